@@ -1,0 +1,77 @@
+//! An event in an account's calendar, as far as Slotwise reads and writes it.
+
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+
+use crate::domain::time::Span;
+
+/// An event that is not cancelled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Event {
+    pub id: String,
+    /// Changes with every edit.
+    pub etag: String,
+    pub content: Content,
+    /// Whether it blocks its time: not marked free, not declined, neither a working location nor a birthday.
+    pub busy: bool,
+    /// It is a series, or an instance of one.
+    pub recurring: bool,
+}
+
+/// The fields that Slotwise can write. Empty text and `None` stand for a field that is not set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Content {
+    pub time: Time,
+    pub title: String,
+    /// HTML, exactly as the calendar holds it.
+    pub description: String,
+    pub location: String,
+    pub color: Option<u8>,
+    pub reminder: Reminder,
+    /// Shown to others as free time.
+    pub free: bool,
+    /// Lower-case addresses, sorted, without the calendar's own.
+    pub guests: Vec<String>,
+    /// The private extended properties. Writing them leaves keys that are not named as they are.
+    pub properties: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Time {
+    Exact(Span),
+    /// Whole days, the second one not included.
+    Days(NaiveDate, NaiveDate),
+}
+
+impl Time {
+    pub fn span(&self, zone: Tz) -> Span {
+        match *self {
+            Time::Exact(span) => span,
+            Time::Days(first, end) => Span::of_days(zone, first, end),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reminder {
+    None,
+    /// One pop-up, this many minutes before.
+    Minutes(u32),
+    /// The calendar's defaults, several reminders, or an e-mail. Writing it asks for the defaults.
+    Other,
+}
+
+/// A field of [`Content`] that an update can change. The properties are written with every update.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Field {
+    Time,
+    Title,
+    Description,
+    Location,
+    Color,
+    Reminder,
+    Free,
+    Guests,
+}

@@ -1,0 +1,5 @@
+//! From the bytes of the config file to checked settings and tasks.
+
+mod settings;
+
+pub use settings::*;

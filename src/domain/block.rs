@@ -1,0 +1,1 @@
+//! A block of work in the plan.

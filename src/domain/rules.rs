@@ -1,0 +1,72 @@
+//! The settings that every task is planned under.
+
+use chrono::TimeDelta;
+
+/// The farthest that anything is planned ahead.
+pub const LONGEST_HORIZON: TimeDelta = TimeDelta::days(366);
+
+/// The most tasks, and the most occurrences of them, in one plan.
+pub const MOST_TASKS: usize = 5_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rules {
+    /// Whole minutes that divide a day.
+    pub slot: TimeDelta,
+    pub horizon: TimeDelta,
+    pub notice: TimeDelta,
+    pub freeze: TimeDelta,
+    pub buffer: TimeDelta,
+    /// `None` where it is a day or more.
+    pub max_per_day: Option<TimeDelta>,
+    pub passed: Passed,
+    pub places: Vec<Place>,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self {
+            slot: TimeDelta::minutes(15),
+            horizon: TimeDelta::days(14),
+            notice: TimeDelta::minutes(15),
+            freeze: TimeDelta::hours(1),
+            buffer: TimeDelta::zero(),
+            max_per_day: None,
+            passed: Passed::Done,
+            places: Vec::new(),
+        }
+    }
+}
+
+/// What a block that has passed counts as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passed {
+    Done,
+    /// Worked only if it is ticked.
+    Confirm,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub name: String,
+    /// Besides the name, the words that tell this place in an event's location.
+    pub matches: Vec<String>,
+    /// The time from here to each of [`Rules::places`], in their order; zero to itself.
+    pub travel: Vec<TimeDelta>,
+}
+
+impl Rules {
+    pub fn place_named(&self, name: &str) -> Option<usize> {
+        self.places.iter().position(|place| place.name == name)
+    }
+
+    /// The place of an event's location. Where several fit, the longest name or match wins.
+    pub fn place_of(&self, location: &str) -> Option<usize> {
+        let location = location.to_lowercase();
+        let fit = |place: &Place| {
+            let words = place.matches.iter().chain([&place.name]);
+            words.filter(|word| !word.is_empty() && location.contains(&word.to_lowercase())).map(String::len).max()
+        };
+        let fits = self.places.iter().enumerate().filter_map(|(index, place)| Some((fit(place)?, index)));
+        fits.rev().max_by_key(|&(length, _)| length).map(|(_, index)| index)
+    }
+}
