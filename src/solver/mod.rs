@@ -1,5 +1,63 @@
 //! Places activities in whole slots. It knows no clock time, files or calendars.
 
+mod best;
+mod board;
+mod budget;
+mod check;
+mod dice;
+mod fill;
+mod first_fit;
+mod model;
+pub mod options;
 mod problem;
+#[cfg(test)]
+mod tests;
+mod validate;
 
+pub use budget::{Budget, DAEMON_WORK};
+pub use check::{Standing, Verdict, check};
 pub use problem::*;
+pub use validate::{Invalid, validate};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Algorithm {
+    /// Squeaky wheel optimisation, then ruin and recreate under annealing.
+    Best,
+    /// Ordered by difficulty, after Refanidis (2007).
+    Swo2007,
+    /// Ordered by utility, after Refanidis and Yorke-Smith (2010).
+    Swo,
+    /// [`Algorithm::Swo`], then the hill climbing of Alexiadis and Refanidis.
+    SwoHc,
+    /// [`Algorithm::Swo`], then their annealing.
+    SwoSa,
+    /// First fit, by due slot or else the end of the domain. Of the previous parts, it heeds only the firm ones.
+    EarliestDue,
+    /// The same, by the start of the domain.
+    EarliestStart,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Search {
+    pub algorithm: Algorithm,
+    pub budget: Budget,
+    pub seed: u64,
+}
+
+/// A plan that has passed [`check`], with its parts by start.
+pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
+    let meter = budget::Meter::start(search.budget);
+    validate(problem)?;
+    let (model, dice) = (model::Model::new(problem), dice::Dice::new(search.seed));
+    let layout = match search.algorithm {
+        Algorithm::EarliestDue => first_fit::earliest_due(&model),
+        Algorithm::EarliestStart => first_fit::earliest_start(&model),
+        _ => best::solve(&model, meter, dice),
+    };
+    let parts = model.parts(&layout);
+    let verdict = check(problem, &parts);
+    match verdict.faults.first() {
+        None => Ok(Plan { utility: verdict.utility, parts }),
+        Some(fault) => Err(Invalid::new("the solver made a faulty plan, which is a bug", fault)),
+    }
+}

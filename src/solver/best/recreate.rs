@@ -1,0 +1,176 @@
+//! The second half of a step: makes the jobs in the pool whole again, and offers the freed time to wanting jobs.
+
+use super::lane::{Goal, Lane};
+use crate::solver::fill::{Style, restore};
+use crate::solver::model::{FAR, Rank, total};
+use crate::solver::problem::Slot;
+
+/// The most wanting jobs that one step tries.
+const OFFERS: usize = 12;
+
+impl Lane<'_> {
+    /// `first` goes first, to end by the given slot. Up to `forces` jobs may evict others. False if rank is surely lost.
+    pub fn recreate(&mut self, first: Option<(usize, Slot)>, mut forces: usize) -> bool {
+        self.offer();
+        self.order_pool();
+        if let Some((job, _)) = first {
+            self.pool.retain(|&other| other != job);
+            self.pool.push(job);
+        }
+        let mut hope: Rank = self.pool.iter().map(|&job| self.lacking(job)).sum();
+        let mut late = std::mem::take(&mut self.spare);
+        late.clear();
+        // Jobs that need each other could fetch one another without end.
+        let mut fetches = 2 * self.outlook.jobs.len();
+        while let Some(job) = self.pool.pop() {
+            let rules = &self.board.model.jobs[job];
+            let (had, helped) = (self.board.committed_for(job).rank, first.filter(|first| first.0 == job));
+            let was_on_time = had % self.board.model.firm_rank >= rules.placed_rank + rules.on_time_rank;
+            let end = helped.map_or(if was_on_time { rules.due } else { FAR }, |(_, end)| end);
+            let mut placed = self.refill(job, if self.outlook.jobs[job].punctual { rules.due } else { FAR }, had > 0);
+            if !placed && forces > 0 && (had > 0 || helped.is_some()) {
+                forces -= 1;
+                self.squeak(job);
+                placed = (end > rules.due && self.refill(job, end, false)) || self.force_afresh(job, end);
+            }
+            if placed {
+                for &needed in &rules.needs {
+                    if !self.board.is_placed(needed) && !self.pool.contains(&needed) && fetches > 0 {
+                        fetches -= 1;
+                        self.fetch(needed, &mut forces);
+                    }
+                }
+                continue;
+            }
+            if rules.due < rules.range.end {
+                late.push(job);
+                hope -= if was_on_time { rules.on_time_rank } else { 0 };
+            } else {
+                self.board.clear(job);
+                hope -= had;
+            }
+            if hope < 0 {
+                break;
+            }
+        }
+        for &job in late.iter().filter(|_| hope >= 0) {
+            if !self.refill(job, FAR, true) {
+                self.board.clear(job);
+            }
+        }
+        self.spare = late;
+        if hope >= 0 && self.style.frugal && self.goal != Goal::Room {
+            (0..self.board.touched().len()).for_each(|i| self.grow(self.board.touched()[i]));
+        }
+        hope >= 0
+    }
+
+    /// The rank that the job could still gain over the committed plan.
+    fn lacking(&self, job: usize) -> Rank {
+        self.outlook.jobs[job].top_rank - self.board.committed_for(job).rank
+    }
+
+    fn squeak(&mut self, job: usize) {
+        if self.goal == Goal::Room {
+            self.squeaks[job] += 0.01;
+        }
+    }
+
+    /// Places a job that another needs, and queues it so that its own needs are seen to.
+    fn fetch(&mut self, job: usize, forces: &mut usize) {
+        let on_time = self.board.model.jobs[job].due;
+        let mut placed = self.refill(job, on_time, false) || (on_time < FAR && self.refill(job, FAR, false));
+        if !placed && (*forces > 0 || self.filler.dice.chance(0.5)) {
+            *forces = forces.saturating_sub(1);
+            placed = self.force_afresh(job, self.outlook.jobs[job].deadline);
+        }
+        if placed {
+            self.enlist(job);
+        }
+    }
+
+    fn force_afresh(&mut self, job: usize, end: Slot) -> bool {
+        let rules = &self.board.model.jobs[job];
+        if self.style.restore && self.filler.dice.chance(0.7) {
+            restore(&mut self.board, job, end, false);
+        }
+        while !rules.can_reach(total(self.board.pieces(job)), rules.least, rules.most) {
+            let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else { return false };
+            self.board.remove(job, piece);
+        }
+        let samples = self.filler.dice.scale(2.0, if self.goal == Goal::Utility { 8.0 } else { 40.0 }) as usize;
+        self.board.is_whole(job) || self.force(job, end, samples)
+    }
+
+    /// Adds wanting jobs that could use the freed time to the pool.
+    fn offer(&mut self) {
+        let (count, reach) = (self.wanting.len(), self.board.model.reach);
+        for i in 0..count.min(OFFERS) {
+            let job = self.wanting[if count > OFFERS { self.filler.dice.below(count) } else { i }];
+            let rules = &self.board.model.jobs[job];
+            if rules.range.meet(self.freed.widened(reach, reach)).len() <= 0 {
+                continue;
+            }
+            if !self.board.is_placed(job) {
+                self.enlist(job);
+            } else if self.freed.start < rules.due && self.filler.dice.chance(0.3 / count as f64) {
+                self.take_job(job);
+            }
+        }
+    }
+
+    /// The job to go first comes last.
+    fn order_pool(&mut self) {
+        let (model, prospects, dice) = (self.board.model, &self.outlook.jobs, &mut self.filler.dice);
+        dice.shuffle(&mut self.pool);
+        match dice.below(8) {
+            0 => self.pool.sort_by_key(|&job| model.jobs[job].shortest),
+            1 => self.pool.sort_by_key(|&job| -prospects[job].deadline),
+            2 | 3 => {
+                let density = |job: usize| prospects[job].swing / f64::from(model.jobs[job].least);
+                self.pool.sort_by(|&a, &b| density(a).total_cmp(&density(b)));
+            }
+            4 => self.pool.sort_by(|&a, &b| prospects[a].ideal.total_cmp(&prospects[b].ideal)),
+            _ => {}
+        }
+        if dice.chance(0.5) {
+            self.pool.sort_by_key(|&job| self.board.committed_for(job).rank > 0);
+        }
+    }
+
+    /// Makes the job whole by `end`. If it may `insist`, it gives up pieces that it has. Fails without a change.
+    fn refill(&mut self, job: usize, end: Slot, insist: bool) -> bool {
+        if self.filler.fill_by(&mut self.board, job, &self.style, end) {
+            return true;
+        }
+        let (mark, style) = (self.board.mark(), Style { restore: false, frugal: true, slide: true, ..self.style });
+        if insist && self.style.restore {
+            restore(&mut self.board, job, end, false);
+        }
+        if let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) {
+            self.board.remove(job, piece);
+        } else if !insist || self.style.slide {
+            return false;
+        }
+        let filled = self.filler.fill_by(&mut self.board, job, &style, end);
+        if !filled {
+            self.board.undo_to(mark);
+        }
+        filled
+    }
+
+    /// Lets a job that is short of its most length take more.
+    fn grow(&mut self, job: usize) {
+        let (model, rules) = (self.board.model, &self.board.model.jobs[job]);
+        let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else { return };
+        if rules.per_slot <= 0.0 || total(self.board.pieces(job)) == rules.most {
+            return;
+        }
+        let (mark, before) = (self.board.mark(), model.score(job, self.board.pieces(job)));
+        self.board.remove(job, piece);
+        let grown = self.filler.fill(&mut self.board, job, &Style { frugal: false, ..self.style });
+        if !grown || model.score(job, self.board.pieces(job)) < before {
+            self.board.undo_to(mark);
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! The first half of a step: takes some pieces out, and may force one in.
+
+use super::lane::{Goal, Lane};
+use crate::solver::fill::Style;
+use crate::solver::model::{FAR, Piece, Span, total};
+use crate::solver::problem::Slot;
+
+/// In a longer line, a step looks only at so many nodes around a point.
+const FOCUS: usize = 120;
+
+impl Lane<'_> {
+    /// Leaves uncommitted changes, and says whether they are worth pricing.
+    pub fn ruin_and_recreate(&mut self) -> bool {
+        self.pool.clear();
+        self.freed = Span::new(FAR, 0);
+        let dice = &mut self.filler.dice;
+        let helps = dice.chance(if self.goal == Goal::Room { 0.6 } else { 0.2 });
+        let wanting = dice.pick(&self.wanting).filter(|_| helps);
+        let Some(job) = wanting.or_else(|| dice.pick(&self.loose)) else { return false };
+        let piece = dice.pick(self.board.pieces(job));
+        self.choose_style(job, piece);
+        let roll = self.filler.dice.unit();
+        match piece.filter(|_| wanting.is_none()) {
+            None => self.help(job),
+            Some(_) if self.goal == Goal::Calm && roll < 0.4 => self.bring_back(job),
+            Some(piece) if roll < 0.15 => self.nudge(job, piece),
+            Some(piece) if roll < 0.45 => self.intrude(job, piece),
+            Some(piece) if roll < 0.55 => self.ruin_linked(job, piece),
+            Some(piece) => {
+                self.take_string(piece.start);
+                if self.filler.dice.chance(0.5) {
+                    self.take_elsewhere(job);
+                }
+                let forces = self.forces();
+                self.recreate(None, forces)
+            }
+        }
+    }
+
+    fn choose_style(&mut self, job: usize, piece: Option<Piece>) {
+        let (rules, line, dice) = (&self.board.model.jobs[job], self.board.line(), &mut self.filler.dice);
+        let mut range = Span::ALL;
+        if line.len() > FOCUS && dice.chance(0.9) {
+            let slot = piece.map_or_else(|| dice.between(rules.range.start, rules.range.end), |piece| piece.start);
+            let first = self.board.index_at(slot).saturating_sub(FOCUS / 2);
+            range.start = if first == 0 { 0 } else { line[first].piece.start };
+            range.end = line.get(first + FOCUS).map_or(FAR, |node| node.piece.start);
+        }
+        let scale = if self.goal == Goal::Utility { self.heat } else { self.outlook.jobs[job].swing.max(1e-3) };
+        let price = (self.outlook.jobs[job].swing + scale) / f64::from(rules.least);
+        self.style = Style {
+            range,
+            earliest: self.goal != Goal::Utility && dice.chance(0.1),
+            restore: dice.chance(0.95),
+            slide: dice.chance(0.6),
+            frugal: dice.chance(if self.goal == Goal::Room { 0.9 } else { 0.3 }),
+            size: if dice.chance(0.25) { dice.between(rules.shortest, rules.longest) } else { Slot::MAX },
+            noise: scale * dice.scale(0.1, 8.0),
+            detour_price: price * dice.scale(0.01, 1.0),
+            slide_price: price * dice.scale(0.001, 0.1),
+        };
+    }
+
+    /// How many jobs of this step may evict others.
+    fn forces(&mut self) -> usize {
+        let (more, mut forces) = (if self.goal == Goal::Utility { 0.2 } else { 0.7 }, 0);
+        while self.filler.dice.chance(more) {
+            forces += 1;
+        }
+        forces
+    }
+
+    /// Gives a wanting job the first pick.
+    fn help(&mut self, job: usize) -> bool {
+        let rules = &self.board.model.jobs[job];
+        if !rules.formers.is_empty() && self.filler.dice.chance(0.3) {
+            return self.bring_back(job);
+        }
+        while let Some(&late) = self.board.pieces(job).last().filter(|piece| piece.end > rules.due) {
+            self.take_piece(job, late);
+        }
+        if self.filler.dice.chance(0.2) {
+            self.take_job(job);
+        }
+        let end = if self.outlook.jobs[job].punctual && self.filler.dice.chance(0.8) { rules.due } else { FAR };
+        for _ in 0..self.filler.dice.below(3) {
+            if let Some(piece) = self.sample(job, end) {
+                self.take_string(piece.start);
+            }
+        }
+        let forces = 1 + self.forces();
+        self.recreate(Some((job, end)), forces)
+    }
+
+    /// Puts the job on one of its former pieces again.
+    fn bring_back(&mut self, job: usize) -> bool {
+        let rules = &self.board.model.jobs[job];
+        let former = self.filler.dice.pick(&rules.formers).map(|former| former.piece);
+        let lost = former.filter(|piece| !self.board.pieces(job).contains(piece));
+        for index in (0..self.board.pieces(job).len()).rev() {
+            let piece = self.board.pieces(job)[index];
+            if rules.former(piece).is_none() {
+                self.take_piece(job, piece);
+            }
+        }
+        if lost.is_some_and(|piece| !self.impose_within_total(job, piece)) {
+            return false;
+        }
+        let forces = self.forces();
+        self.recreate(None, forces)
+    }
+
+    fn impose_within_total(&mut self, job: usize, piece: Piece) -> bool {
+        let rules = &self.board.model.jobs[job];
+        while !rules.can_reach(total(self.board.pieces(job)) + piece.len(), rules.least, rules.most) {
+            let Some(own) = self.filler.dice.pick(self.board.pieces(job)) else { return false };
+            self.take_piece(job, own);
+        }
+        self.enlist(job);
+        self.impose(job, piece)
+    }
+
+    /// Moves a piece a little or changes its length, and slides its neighbours along.
+    fn nudge(&mut self, job: usize, piece: Piece) -> bool {
+        let (rules, dice) = (&self.board.model.jobs[job], &mut self.filler.dice);
+        let by = dice.scale(1.0, f64::from(piece.len() + 1)) as Slot * if dice.chance(0.5) { 1 } else { -1 };
+        let moved = match dice.below(if rules.shortest < rules.longest { 4 } else { 1 }) {
+            0 | 1 => piece.at(piece.start + by),
+            2 => Piece { start: piece.start + by, ..piece },
+            _ => Piece { end: piece.end + by, ..piece },
+        };
+        if !self.board.is_open(job, moved) {
+            return false;
+        }
+        self.board.remove(job, piece);
+        while !rules.can_reach(total(self.board.pieces(job)) + moved.len(), rules.least, rules.most) {
+            let Some(own) = self.filler.dice.pick(self.board.pieces(job)) else { return false };
+            self.take_piece(job, own);
+        }
+        let index = self.board.index_at(piece.start);
+        (self.board.try_add(job, moved) || self.board.squeeze(job, moved, index))
+            && self.filler.fill(&mut self.board, job, &Style { frugal: true, ..self.style })
+    }
+
+    /// Forces a piece of the job to a time that it likes.
+    fn intrude(&mut self, job: usize, piece: Piece) -> bool {
+        let rules = &self.board.model.jobs[job];
+        let end = if self.board.pieces(job).last().is_some_and(|last| last.end <= rules.due) { rules.due } else { FAR };
+        if self.filler.dice.chance(0.3) {
+            self.take_job(job)
+        } else {
+            self.take_piece(job, piece)
+        }
+        let value = |piece: &Piece| rules.curve.sum(piece.span()) / f64::from(piece.len());
+        let samples = (0..1 + self.filler.dice.below(4)).filter_map(|_| self.sample(job, end));
+        let Some(liked) = samples.max_by(|a, b| value(a).total_cmp(&value(b))) else { return false };
+        let forces = self.forces();
+        self.impose(job, liked) && self.recreate(None, forces)
+    }
+
+    /// Takes out the job, with some of those that it is linked to.
+    fn ruin_linked(&mut self, job: usize, piece: Piece) -> bool {
+        let (model, rules) = (self.board.model, &self.board.model.jobs[job]);
+        self.take_job(job);
+        let tied = rules.ties.iter().map(|tie| tie.other).chain(rules.needed_by.iter().copied());
+        let links = (rules.ties.len() + rules.needed_by.len() + rules.wishes.len()) as f64;
+        for other in tied.chain(rules.wishes.iter().map(|&wish| model.wishes[wish].other(job))) {
+            if self.filler.dice.chance((2.0 / links).min(0.6)) {
+                self.take_job(other);
+            }
+        }
+        if self.filler.dice.chance(0.3) {
+            self.take_string(piece.start);
+        }
+        if rules.placed_rank == 0 && self.filler.dice.chance(0.1) {
+            self.pool.retain(|&other| other != job);
+        }
+        let forces = self.forces();
+        self.recreate(None, forces)
+    }
+
+    /// Takes out a few neighbouring pieces around a slot.
+    fn take_string(&mut self, slot: Slot) {
+        let count = self.filler.dice.scale(1.0, 6.0) as usize;
+        let first = self.board.index_at(slot).saturating_sub(self.filler.dice.below(count));
+        for _ in 0..count {
+            let Some(node) = self.board.line().get(first).copied() else { break };
+            self.take_piece(node.job, node.piece);
+        }
+    }
+
+    /// Takes out a string where the job could also go.
+    fn take_elsewhere(&mut self, job: usize) {
+        if let Some(piece) = self.sample(job, FAR) {
+            self.take_string(piece.start);
+        }
+    }
+
+    pub fn take_piece(&mut self, job: usize, piece: Piece) {
+        self.board.remove(job, piece);
+        self.freed = Span::new(self.freed.start.min(piece.start), self.freed.end.max(piece.end));
+        self.enlist(job);
+    }
+
+    pub fn take_job(&mut self, job: usize) {
+        while let Some(&piece) = self.board.pieces(job).last() {
+            self.take_piece(job, piece);
+        }
+    }
+
+    pub fn enlist(&mut self, job: usize) {
+        if !self.pool.contains(&job) {
+            self.pool.push(job);
+        }
+    }
+}

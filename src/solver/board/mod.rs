@@ -1,0 +1,290 @@
+//! A plan being worked on. Changes are tried, priced by their delta, and then committed or undone.
+//!
+//! Between commits a job may be short of its least length, or lack a job that it needs. Every other rule always holds.
+
+mod free;
+mod rules;
+mod slide;
+
+pub use free::Gap;
+
+use super::model::{Layout, Model, Piece, Score, Span, total};
+use super::problem::Slot;
+
+/// A piece on the time line.
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub job: usize,
+    pub piece: Piece,
+    pub place: usize,
+    pub attention: i32,
+    /// Where it may slide: its own span, if it is a former piece.
+    window: Span,
+}
+
+#[derive(Clone, Copy)]
+enum Change {
+    Added(usize, Piece),
+    Removed(Node),
+    /// The node at this index of the line came from this start.
+    Slid(usize, Slot),
+}
+
+/// A point among the uncommitted changes.
+#[derive(Clone, Copy)]
+pub struct Mark(usize);
+
+#[derive(Clone)]
+pub struct Board<'a> {
+    pub model: &'a Model<'a>,
+    /// Steps taken so far, roughly in proportion to time.
+    pub work: u64,
+    layout: Layout,
+    /// Every piece, by start.
+    line: Vec<Node>,
+    longest_piece: Slot,
+    day_loads: Vec<Slot>,
+    changes: Vec<Change>,
+    /// The jobs changed since the last commit.
+    touched: Vec<usize>,
+    is_touched: Vec<bool>,
+    /// The committed score, and its terms.
+    committed: Score,
+    job_scores: Vec<Score>,
+    wish_scores: Vec<Score>,
+    slack: slide::Slack,
+    scratch: free::Scratch,
+}
+
+impl<'a> Board<'a> {
+    pub fn new(model: &'a Model<'a>) -> Self {
+        let jobs = model.jobs.len();
+        let wish_scores: Vec<_> = model.wishes.iter().map(|wish| Score::of(wish.earned(wish.a, &[], &[]))).collect();
+        Self {
+            model,
+            work: 0,
+            layout: vec![Vec::new(); jobs],
+            line: Vec::new(),
+            longest_piece: 0,
+            day_loads: vec![0; model.days.len()],
+            changes: Vec::new(),
+            touched: Vec::new(),
+            is_touched: vec![false; jobs],
+            committed: wish_scores.iter().fold(Score::default(), |sum, &score| sum + score),
+            job_scores: vec![Score::default(); jobs],
+            wish_scores,
+            slack: slide::Slack::default(),
+            scratch: free::Scratch::default(),
+        }
+    }
+
+    /// Takes on a valid layout, and commits it.
+    pub fn load(&mut self, layout: &Layout) {
+        for (job, pieces) in layout.iter().enumerate() {
+            if self.layout[job] != *pieces {
+                self.clear(job);
+                pieces.iter().for_each(|&piece| self.add(job, piece));
+            }
+        }
+        self.commit();
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    pub fn line(&self) -> &[Node] {
+        &self.line
+    }
+
+    pub fn pieces(&self, job: usize) -> &[Piece] {
+        &self.layout[job]
+    }
+
+    pub fn is_placed(&self, job: usize) -> bool {
+        !self.layout[job].is_empty()
+    }
+
+    pub fn is_whole(&self, job: usize) -> bool {
+        total(&self.layout[job]) >= self.model.jobs[job].least
+    }
+
+    pub fn touched(&self) -> &[usize] {
+        &self.touched
+    }
+
+    /// The index of the first node that starts at `slot` or later.
+    pub fn index_at(&self, slot: Slot) -> usize {
+        self.line.partition_point(|node| node.piece.start < slot)
+    }
+
+    /// The indices of all nodes that could be in the way of a piece inside `span`.
+    pub fn around(&self, span: Span) -> std::ops::Range<usize> {
+        let first = self.index_at(span.start - self.model.reach - self.longest_piece + 1);
+        first..self.index_at(span.end + self.model.reach).max(first)
+    }
+
+    /// The caller knows that the piece fits.
+    pub fn add(&mut self, job: usize, piece: Piece) {
+        self.link(self.node(job, piece));
+        self.record(job, Change::Added(job, piece));
+    }
+
+    pub fn remove(&mut self, job: usize, piece: Piece) {
+        let node = self.unlink(job, piece);
+        self.record(job, Change::Removed(node));
+    }
+
+    pub fn clear(&mut self, job: usize) {
+        while let Some(&piece) = self.layout[job].last() {
+            self.remove(job, piece);
+        }
+    }
+
+    /// Clears each changed job that is short or lacks one that it needs, and all that then lack it in turn.
+    pub fn drop_broken(&mut self) {
+        let mut lost = Vec::new();
+        for i in 0..self.touched.len() {
+            let job = self.touched[i];
+            if !self.is_whole(job) || self.model.jobs[job].needs.iter().any(|&needed| !self.is_placed(needed)) {
+                self.clear(job);
+                lost.extend(&self.model.jobs[job].needed_by);
+            }
+        }
+        while let Some(job) = lost.pop() {
+            if self.is_placed(job) {
+                self.clear(job);
+                lost.extend(&self.model.jobs[job].needed_by);
+            }
+        }
+    }
+
+    pub fn committed(&self) -> Score {
+        self.committed
+    }
+
+    pub fn committed_for(&self, job: usize) -> Score {
+        self.job_scores[job]
+    }
+
+    /// The score with the uncommitted changes.
+    pub fn score(&mut self) -> Score {
+        let mut score = self.committed;
+        self.work += 8 * self.touched.len() as u64;
+        for &job in &self.touched {
+            score += self.model.score(job, &self.layout[job]) - self.job_scores[job];
+            for &wish in &self.model.jobs[job].wishes {
+                let other = self.model.wishes[wish].other(job);
+                if other > job || !self.is_touched[other] {
+                    score += self.wish_score(wish) - self.wish_scores[wish];
+                }
+            }
+        }
+        score
+    }
+
+    pub fn commit(&mut self) {
+        self.changes.clear();
+        while let Some(job) = self.touched.pop() {
+            self.is_touched[job] = false;
+            let score = self.model.score(job, &self.layout[job]);
+            self.committed += score - std::mem::replace(&mut self.job_scores[job], score);
+            for &wish in &self.model.jobs[job].wishes {
+                let score = self.wish_score(wish);
+                self.committed += score - std::mem::replace(&mut self.wish_scores[wish], score);
+            }
+        }
+    }
+
+    /// Commits the changes if they make a better plan, and else undoes them.
+    pub fn commit_if_better(&mut self) -> bool {
+        self.drop_broken();
+        let better = self.score().beats(self.committed);
+        if better {
+            self.commit()
+        } else {
+            self.undo()
+        }
+        better
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.changes.len())
+    }
+
+    pub fn undo_to(&mut self, mark: Mark) {
+        while self.changes.len() > mark.0 {
+            match self.changes.pop() {
+                Some(Change::Added(job, piece)) => _ = self.unlink(job, piece),
+                Some(Change::Removed(node)) => self.link(node),
+                Some(Change::Slid(index, start)) => self.shift(index, start),
+                None => {}
+            }
+        }
+    }
+
+    pub fn undo(&mut self) {
+        self.undo_to(Mark(0));
+        self.touched.drain(..).for_each(|job| self.is_touched[job] = false);
+    }
+
+    fn wish_score(&self, wish: usize) -> Score {
+        let wish = &self.model.wishes[wish];
+        Score::of(wish.earned(wish.a, &self.layout[wish.a], &self.layout[wish.b]))
+    }
+
+    fn record(&mut self, job: usize, change: Change) {
+        self.changes.push(change);
+        if !std::mem::replace(&mut self.is_touched[job], true) {
+            self.touched.push(job);
+        }
+    }
+
+    fn node(&self, job: usize, piece: Piece) -> Node {
+        let rules = &self.model.jobs[job];
+        let site = &rules.sites[piece.site];
+        let stays = rules.former(piece).is_some_and(|former| former.firm || self.model.kept.value > 0);
+        let window = site.window_around(piece.span()).filter(|_| !stays).unwrap_or(piece.span());
+        Node { job, piece, place: site.place, attention: rules.attention, window }
+    }
+
+    fn link(&mut self, node: Node) {
+        let key = (node.piece.start, node.job);
+        self.line.insert(self.line.partition_point(|other| (other.piece.start, other.job) < key), node);
+        let own = &mut self.layout[node.job];
+        own.insert(own.partition_point(|piece| piece.start < node.piece.start), node.piece);
+        self.longest_piece = self.longest_piece.max(node.piece.len());
+        self.account(node, 1);
+    }
+
+    fn unlink(&mut self, job: usize, piece: Piece) -> Node {
+        let node =
+            self.line.remove(self.line.partition_point(|other| (other.piece.start, other.job) < (piece.start, job)));
+        debug_assert_eq!((node.job, node.piece), (job, piece));
+        self.layout[job].retain(|own| own.start != piece.start);
+        self.account(node, -1);
+        node
+    }
+
+    /// Moves a node without changing its place in the line.
+    fn shift(&mut self, index: usize, start: Slot) {
+        let node = self.line[index];
+        let moved = Node { piece: node.piece.at(start), ..node };
+        let mut own = self.layout[node.job].iter_mut().filter(|piece| **piece == node.piece);
+        // Halfway through a slide two pieces of a job can coincide, and they must keep their order.
+        if let Some(piece) = if start > node.piece.start { own.next_back() } else { own.next() } {
+            *piece = moved.piece;
+        }
+        self.line[index] = moved;
+        self.account(node, -1);
+        self.account(moved, 1);
+    }
+
+    fn account(&mut self, node: Node, sign: Slot) {
+        self.work += 6;
+        self.slack.forget();
+        if self.model.capped && node.attention > 0 {
+            self.model.days_of(node.piece.span()).for_each(|(day, slots)| self.day_loads[day] += sign * slots);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! How long a search may go on: by the clock, or by a count of work that is the same on any machine.
+
+use std::time::{Duration, Instant};
+
+/// Takes about 200 ms for 60 tasks.
+pub const DAEMON_WORK: u64 = 50_000;
+
+/// Steps of the board in one unit of [`Budget::Work`].
+const STEPS_PER_UNIT: u64 = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Budget {
+    /// The most work; a small problem takes only a share of it.
+    Work(u64),
+    Time(Duration),
+}
+
+/// A stretch of a budget, in the board's steps or in time.
+#[derive(Clone, Copy, Debug)]
+pub enum Meter {
+    Work { from: u64, steps: u64 },
+    Time { from: Instant, time: Duration },
+}
+
+impl Meter {
+    pub fn start(budget: Budget) -> Self {
+        match budget {
+            Budget::Work(units) => Self::Work { from: 0, steps: units.saturating_mul(STEPS_PER_UNIT) },
+            Budget::Time(time) => Self::Time { from: Instant::now(), time: time.min(Duration::from_secs(1 << 30)) },
+        }
+    }
+
+    /// The share that is used, when the board has done `work`. It is one or more at the end.
+    pub fn progress(&self, work: u64) -> f64 {
+        let (used, all) = match *self {
+            Self::Work { from, steps } => (work.saturating_sub(from) as f64, steps as f64),
+            Self::Time { from, time } => (from.elapsed().as_secs_f64(), time.as_secs_f64()),
+        };
+        if all > 0.0 { used / all } else { 1.0 }
+    }
+
+    pub fn is_spent(&self, work: u64) -> bool {
+        self.progress(work) >= 1.0
+    }
+
+    /// Whether the clock has run out, with some grace. What must be finished asks this, and ignores budgets of work.
+    pub fn is_overdue(&self) -> bool {
+        matches!(*self, Self::Time { from, time } if from.elapsed() > time + Duration::from_millis(15))
+    }
+
+    /// A share of what is left, from now.
+    pub fn share(&self, work: u64, share: f64) -> Self {
+        match *self {
+            Self::Work { from, steps } => {
+                let left = steps.saturating_sub(work.saturating_sub(from));
+                Self::Work { from: work, steps: (left as f64 * share) as u64 }
+            }
+            Self::Time { from, time } => {
+                Self::Time { from: Instant::now(), time: time.saturating_sub(from.elapsed()).mul_f64(share) }
+            }
+        }
+    }
+
+    /// As [`Meter::share`] for work. Time that was asked for is used whole.
+    pub fn thrifty(&self, work: u64, share: f64) -> Self {
+        self.share(work, if matches!(self, Self::Work { .. }) { share.min(1.0) } else { 1.0 })
+    }
+}

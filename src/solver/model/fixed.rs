@@ -1,0 +1,71 @@
+//! Takes fixed time out of the domains once, so that the search seldom has to look at it.
+
+use std::collections::HashMap;
+
+use super::job::{Former, Piece, Site};
+use super::span::{FAR, Span, loads, subtract};
+use crate::solver::problem::{Activity, Previous, Problem};
+
+pub(super) struct FixedTime<'a> {
+    problem: &'a Problem,
+    /// The attention that it holds, buffers included.
+    pub load: Vec<(Span, i32)>,
+    /// What it rules out for each attention and location.
+    holes: HashMap<(u8, Option<usize>), Vec<Span>>,
+}
+
+impl<'a> FixedTime<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let mut changes: Vec<_> = problem
+            .fixed
+            .iter()
+            .flat_map(|f| [(f.start, i32::from(f.attention)), (f.end + problem.buffer, -i32::from(f.attention))])
+            .collect();
+        Self { problem, load: loads(&mut changes).collect(), holes: HashMap::new() }
+    }
+
+    /// The activity's sites, and those of its previous parts that are still possible.
+    pub fn sites(&mut self, activity: &Activity, previous: &[&Previous]) -> (Vec<Site>, Vec<Former>) {
+        let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
+        let (mut sites, mut formers) = (Vec::new(), Vec::new());
+        for index in 0..activity.locations.len().max(1) {
+            let location = activity.locations.get(index).copied();
+            let mut site = Site {
+                place: location.map_or(0, |l| l + 1),
+                utility: activity.location_utility.get(index).copied().unwrap_or(0.0),
+                windows: Vec::new(),
+            };
+            let domain = activity.domain.iter().map(|&[start, end]| Span::new(start, end));
+            subtract(domain, self.holes(activity.attention, location), |window| site.windows.push(window));
+            for p in previous.iter().filter(|p| p.location == location) {
+                let piece = Piece::new(p.start, p.duration, index);
+                let sized = (shortest..=longest.min(activity.duration[1])).contains(&p.duration);
+                if sized && site.window_around(piece.span()).is_some() {
+                    formers.push(Former { piece, firm: p.firm });
+                }
+            }
+            site.windows.retain_mut(|window| {
+                *window = window.meet(Span::new(self.problem.notice, FAR));
+                window.len() >= shortest
+            });
+            sites.push(site);
+        }
+        formers.sort_by_key(|former| (former.piece, !former.firm));
+        formers.dedup_by_key(|former| former.piece);
+        (sites, formers)
+    }
+
+    fn holes(&mut self, attention: u8, location: Option<usize>) -> &[Span] {
+        let Problem { buffer, travel, fixed, .. } = self.problem;
+        self.holes.entry((attention, location)).or_insert_with(|| {
+            let full = self.load.iter().filter(|(_, load)| attention > 0 && load + i32::from(attention) > 100);
+            let away = fixed.iter().filter_map(|f| {
+                let (there, back) = (travel[location?][f.location?], travel[f.location?][location?]);
+                (there > 0 || back > 0).then(|| Span::new(f.start - there, f.end + back))
+            });
+            let mut holes: Vec<_> = full.map(|(span, _)| span.widened(*buffer, 0)).chain(away).collect();
+            holes.sort_unstable();
+            holes
+        })
+    }
+}

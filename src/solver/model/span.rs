@@ -1,0 +1,72 @@
+//! Stretches of slots, and sorted lists of them.
+
+use crate::solver::problem::Slot;
+
+/// Beyond every slot of a valid problem, yet safe to add a length to.
+pub const FAR: Slot = 1_000_000_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    pub start: Slot,
+    pub end: Slot,
+}
+
+impl Span {
+    pub const ALL: Self = Self { start: 0, end: FAR };
+
+    pub fn new(start: Slot, end: Slot) -> Self {
+        Self { start, end }
+    }
+
+    /// Negative for the meeting of spans that lie apart.
+    pub fn len(self) -> Slot {
+        self.end - self.start
+    }
+
+    pub fn meet(self, other: Self) -> Self {
+        Self { start: self.start.max(other.start), end: self.end.min(other.end) }
+    }
+
+    pub fn holds(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
+    pub fn widened(self, before: Slot, after: Slot) -> Self {
+        Self { start: self.start - before, end: self.end + after }
+    }
+}
+
+/// Those of the sorted `spans` that reach into `range`.
+pub fn touching(spans: &[Span], range: Span) -> &[Span] {
+    let rest = &spans[spans.partition_point(|span| span.end <= range.start)..];
+    &rest[..rest.partition_point(|span| span.start < range.end)]
+}
+
+/// What is left of the sorted `spans` without the `holes`, which are sorted by start and may overlap.
+pub fn subtract(spans: impl IntoIterator<Item = Span>, holes: &[Span], mut keep: impl FnMut(Span)) {
+    let (mut next, mut covered) = (0, -FAR);
+    for span in spans {
+        let mut start = span.start.max(covered);
+        while let Some(hole) = holes.get(next).filter(|hole| hole.start < span.end) {
+            if hole.start > start {
+                keep(Span::new(start, hole.start));
+            }
+            covered = covered.max(hole.end);
+            start = start.max(covered);
+            next += 1;
+        }
+        if start < span.end {
+            keep(Span::new(start, span.end));
+        }
+    }
+}
+
+/// The stretches between changes of load, each with its load if it has any.
+pub fn loads(changes: &mut [(Slot, i32)]) -> impl Iterator<Item = (Span, i32)> {
+    changes.sort_unstable();
+    let mut load = 0;
+    changes.windows(2).filter_map(move |pair| {
+        load += pair[0].1;
+        (load > 0 && pair[0].0 < pair[1].0).then(|| (Span::new(pair[0].0, pair[1].0), load))
+    })
+}

@@ -1,0 +1,1 @@
+//! Starts that a part could take while the others keep their order.
