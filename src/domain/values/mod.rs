@@ -1,25 +1,31 @@
 //! Values as people type them: lengths, dates, weekly hours and crontab lines.
+//!
+//! Each is read with `FromStr`, and shown in one form that reads back as the same value.
 
-use chrono::{NaiveDate, NaiveDateTime, TimeDelta};
-use serde::Serialize;
+mod clock;
+mod crontab;
+mod hours;
+mod length;
+mod misread;
+mod scanner;
+mod when;
+mod written_hours;
 
-use super::time::Moment;
+pub use crontab::Crontab;
+pub use hours::Hours;
+pub use length::{LengthRange, parse_length, show_length};
+pub use misread::Misread;
+pub use scanner::plain;
+pub use when::When;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct LengthRange {
-    pub least: TimeDelta,
-    pub most: TimeDelta,
+macro_rules! serialize_as_shown {
+    ($($value:ty),*) => {$(
+        impl serde::Serialize for $value {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+    )*};
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub enum When {
-    Date(NaiveDate),
-    Local(NaiveDateTime),
-    Exact(Moment),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Hours(Vec<(u32, u32)>);
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Crontab(String);
+serialize_as_shown!(Crontab, Hours, LengthRange, When);

@@ -1,0 +1,249 @@
+//! Lengths of time, and ranges of them.
+
+use std::{fmt, str::FromStr};
+
+use chrono::TimeDelta;
+
+use super::{
+    Misread,
+    scanner::{Scanner, plain},
+};
+
+const MINUTE: i64 = 60;
+const HOUR: i64 = 60 * MINUTE;
+const DAY: i64 = 24 * HOUR;
+/// Short enough that sums of lengths, and dates moved by them, cannot overflow.
+const MOST_DAYS: i64 = 3660;
+
+const UNITS: [(i64, &[&str]); 5] = [
+    (1, &["s", "sec", "secs", "second", "seconds"]),
+    (MINUTE, &["m", "mn", "min", "mins", "minute", "minutes"]),
+    (HOUR, &["h", "hr", "hrs", "hour", "hours"]),
+    (DAY, &["d", "day", "days"]),
+    (7 * DAY, &["w", "wk", "wks", "week", "weeks"]),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LengthRange {
+    pub least: TimeDelta,
+    pub most: TimeDelta,
+}
+
+impl LengthRange {
+    pub fn exactly(length: TimeDelta) -> Self {
+        Self { least: length, most: length }
+    }
+}
+
+impl FromStr for LengthRange {
+    type Err = Misread;
+
+    fn from_str(text: &str) -> Result<Self, Misread> {
+        let text = plain(text);
+        let mut scanner = Scanner::new(&text);
+        // In "2-4h" the first number takes the unit of the second.
+        let bare = scanner.attempt(|own| number(own).filter(|_| own.range_sign()));
+        let range = if let Some(count) = bare {
+            let mut ahead = scanner;
+            let most = length(&mut scanner)?;
+            let unit = number(&mut ahead).and_then(|_| unit(&mut ahead)).unwrap_or(HOUR);
+            Self { least: bounded(count * unit as f64)?, most }
+        } else {
+            let least = length(&mut scanner)?;
+            Self { least, most: if scanner.range_sign() { length(&mut scanner)? } else { least } }
+        };
+        if !scanner.is_done() {
+            return Err(no_length());
+        }
+        if range.least > range.most {
+            let swapped = Self { least: range.most, most: range.least };
+            return Err(Misread::new("the shorter length of a range comes first", format!("write \"{swapped}\"")));
+        }
+        Ok(range)
+    }
+}
+
+impl fmt::Display for LengthRange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.least == self.most {
+            f.pad(&show_length(self.least))
+        } else {
+            f.pad(&format!("{}..{}", show_length(self.least), show_length(self.most)))
+        }
+    }
+}
+
+/// Reads one length, in whole seconds. A day is 24 hours, and `M` is a minute as `m` is.
+pub fn parse_length(text: &str) -> Result<TimeDelta, Misread> {
+    let range: LengthRange = text.parse()?;
+    if range.least != range.most {
+        let fix = format!("write \"{}\" or \"{}\"", show_length(range.least), show_length(range.most));
+        return Err(Misread::new("expected one length, not a range", fix));
+    }
+    Ok(range.least)
+}
+
+/// As in `1h 30m`. Days appear from 48 hours up.
+pub fn show_length(length: TimeDelta) -> String {
+    let mut rest = length.num_seconds().abs();
+    let mut parts = Vec::new();
+    for (unit, letter) in [(DAY, 'd'), (HOUR, 'h'), (MINUTE, 'm'), (1, 's')] {
+        if rest >= if unit == DAY { 2 * DAY } else { unit } {
+            parts.push(format!("{}{letter}", rest / unit));
+            rest %= unit;
+        }
+    }
+    match (parts.is_empty(), length < TimeDelta::zero()) {
+        (true, _) => "0m".to_owned(),
+        (false, true) => format!("-{}", parts.join(" ")),
+        (false, false) => parts.join(" "),
+    }
+}
+
+fn length(scanner: &mut Scanner) -> Result<TimeDelta, Misread> {
+    if scanner.sign("-") {
+        return Err(Misread::new("a length cannot be negative", "leave out the minus sign"));
+    }
+    if let Some(seconds) = scanner.attempt(hours_and_minutes) {
+        return bounded(seconds);
+    }
+    // ISO 8601 puts these letters before a time, as in PT1H30M.
+    scanner.one_of(&["pt"]);
+    let mut seconds = 0.0;
+    let mut last_unit = None;
+    loop {
+        let Some(count) = scanner.attempt(|own| {
+            if last_unit.is_some() {
+                let _ = own.sign(",") | own.sign("+") | own.one_of(&["and"]);
+            }
+            number(own)
+        }) else {
+            return last_unit.map_or_else(|| Err(no_length()), |_| bounded(seconds));
+        };
+        let unit = match (unit(scanner), last_unit) {
+            (Some(unit), _) => unit,
+            (None, Some(HOUR)) if count < 60.0 && count.fract() == 0.0 => MINUTE,
+            (None, None) if count == 0.0 => 1,
+            (None, _) => return Err(scanner.word().map_or_else(|| no_unit(count), unknown_unit)),
+        };
+        if last_unit.is_some_and(|last| last <= unit) {
+            let fix = "write one length as \"1h 30m\", or a range as \"1h..2h\"";
+            return Err(Misread::new("each unit comes once, the largest first", fix));
+        }
+        seconds += count * unit as f64;
+        last_unit = Some(unit);
+    }
+}
+
+/// The seconds in `1:30`, `1:30:00` or `1:30 h`.
+fn hours_and_minutes(scanner: &mut Scanner) -> Option<f64> {
+    let sixtieths = |digits: &str| digits.parse::<f64>().ok().filter(|&count| digits.len() == 2 && count < 60.0);
+    let hours: f64 = scanner.digits()?.parse().ok()?;
+    let minutes = sixtieths(scanner.digits_after(&[':'])?)?;
+    let seconds = scanner.digits_after(&[':']).map_or(Some(0.0), sixtieths)?;
+    scanner.attempt(|own| unit(own).filter(|&unit| unit == HOUR));
+    Some((hours * 60.0 + minutes) * 60.0 + seconds)
+}
+
+fn number(scanner: &mut Scanner) -> Option<f64> {
+    if scanner.one_of(&["half"]) {
+        scanner.one_of(&["a", "an"]);
+        return Some(0.5);
+    }
+    if scanner.one_of(&["a", "an", "one"]) {
+        return Some(1.0);
+    }
+    scanner.attempt(|own| {
+        let whole = own.digits();
+        let quarters = [("¼", 0.25), ("½", 0.5), ("¾", 0.75)].into_iter().find(|(sign, _)| own.sign(sign));
+        // A comma before three digits may group thousands, so it is not taken for a decimal sign.
+        let fraction =
+            own.digits_after(&['.']).or_else(|| own.attempt(|own| own.digits_after(&[',']).filter(|d| d.len() != 3)));
+        if whole.is_none() && fraction.is_none() && quarters.is_none() {
+            return None;
+        }
+        let decimal: f64 = format!("{}.{}", whole.unwrap_or("0"), fraction.unwrap_or("0")).parse().ok()?;
+        Some(decimal + quarters.map_or(0.0, |(_, part)| part))
+    })
+}
+
+fn unit(scanner: &mut Scanner) -> Option<i64> {
+    let (seconds, _) = UNITS.into_iter().find(|(_, names)| scanner.one_of(names))?;
+    scanner.full_stop();
+    Some(seconds)
+}
+
+fn bounded(seconds: f64) -> Result<TimeDelta, Misread> {
+    if seconds > (MOST_DAYS * DAY) as f64 {
+        return Err(Misread::new(format!("a length is at most {MOST_DAYS} days"), "write a shorter one"));
+    }
+    Ok(TimeDelta::seconds(seconds.round() as i64))
+}
+
+fn no_length() -> Misread {
+    Misread::new("expected a length of time", "write it like \"45m\", \"1h 30m\" or \"3d\"")
+}
+
+fn no_unit(count: f64) -> Misread {
+    if count > 1e6 {
+        return no_length();
+    }
+    Misread::new(format!("{count} has no unit"), format!("write \"{count}h\" for hours or \"{count}m\" for minutes"))
+}
+
+fn unknown_unit(word: &str) -> Misread {
+    if ["mo", "month", "months", "y", "yr", "year", "years"].contains(&word) {
+        return Misread::new("months and years differ in length", "write days or weeks, like \"30d\" or \"4w\"");
+    }
+    let word: String = word.chars().take(24).collect();
+    Misread::new(format!("\"{word}\" is not a unit of time"), "use s, m, h, d or w, like \"1h 30m\"")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_of_ninety_minutes_is_the_same() {
+        let spellings = "90m|90M|1h 30min|1h30|1.5 hours|1,5h|1:30|01:30:00|1:30 h|1½ hrs|PT1H30M|90 min.|5400s\
+            |1 hour and 30 minutes|1 hr., 30 mins| 1\u{a0}h\u{202f}30\u{a0}min |９０ｍ";
+        for text in spellings.split('|') {
+            assert_eq!(parse_length(text), Ok(TimeDelta::minutes(90)), "{text}");
+        }
+        assert_eq!(parse_length("half an hour"), Ok(TimeDelta::minutes(30)));
+        assert_eq!(parse_length("0"), Ok(TimeDelta::zero()));
+    }
+
+    #[test]
+    fn every_spelling_of_a_range_is_the_same() {
+        for text in ["2h..4h", "2h-4h", "2–4h", "2 to 4 hours", "2..4h", "120m … 4h", "2:00 - 4:00", "2 hours to 4h"]
+        {
+            assert_eq!(text.parse::<LengthRange>().unwrap().to_string(), "2h..4h", "{text}");
+        }
+    }
+
+    #[test]
+    fn what_is_ambiguous_is_refused_with_the_cause() {
+        for (text, part) in [
+            ("2", "\"2h\" for hours"),
+            ("1 month", "differ in length"),
+            ("-1h", "negative"),
+            ("1h 2h", "once"),
+            ("1,500m", "no unit"),
+            ("4h..2h", "\"2h..4h\""),
+            ("1h..2h", "not a range"),
+            ("99999999999999999999h", "at most"),
+            ("2 horses", "horses"),
+            ("", "expected a length"),
+        ] {
+            let refusal = parse_length(text).unwrap_err().to_string();
+            assert!(refusal.contains(part), "{text}: {refusal}");
+        }
+    }
+
+    #[test]
+    fn days_are_shown_from_two_up() {
+        let shown = [0, 45, 90, 240, 47 * 60, 50 * 60, -30].map(|minutes| show_length(TimeDelta::minutes(minutes)));
+        assert_eq!(shown, ["0m", "45m", "1h 30m", "4h", "47h", "2d 2h", "-30m"]);
+    }
+}
