@@ -1,5 +1,76 @@
-//! From the bytes of the config file to checked settings and tasks.
+//! From the bytes of the config file to checked settings and tasks, and edits that keep the file as it was written.
 
+mod calendars;
+mod daemon;
+mod doubts;
+mod edit;
+mod entry;
+mod error;
+mod findings;
+mod general;
+mod keys;
+mod links;
+mod named_hours;
+mod places;
+mod rewrite;
 mod settings;
+mod source;
+mod syntax;
+mod table;
+mod tasks;
+#[cfg(test)]
+mod tests;
+mod words;
 
+use std::path::Path;
+
+pub use edit::{NewTask, add_task, set_done};
+pub use error::Error;
 pub use settings::*;
+pub use words::parse_priority;
+
+use self::{findings::Findings, named_hours::NamedHours, source::Source, table::Table};
+use crate::domain::values::Misread;
+
+/// A short commented config to start from.
+pub const STARTER: &str = include_str!("../../config/starter.toml");
+
+pub fn load(path: &Path) -> Result<Config, Error> {
+    parse(&source::read(path)?, path)
+}
+
+/// `path` names the file in messages, and relative paths start at its folder.
+pub fn parse(bytes: &[u8], path: &Path) -> Result<Config, Error> {
+    let source = Source::decode(bytes, path)?;
+    let (root, findings) = syntax::parse(&source);
+    let config = read(&Table::root(&root, &findings), &findings, path);
+    findings.conclude(&source, path).map(|warnings| Config { warnings, ..config })
+}
+
+/// A value with a mistake is noted and takes its default, so that one pass finds them all.
+fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
+    if !root.has("google") && !root.has("ics") {
+        let cause = if root.is_empty() { "the config is empty" } else { "the config names no calendar" };
+        let fix = "add a line that says [google] to plan in Google Calendar, or [ics] to use iCalendar files";
+        findings.absence(None, || Misread::new(cause, fix));
+    }
+    let timezone = root.get("timezone").and_then(general::timezone);
+    let (places, place_names) = places::read(root.get("places"));
+    let rules = general::rules(root, places);
+    let context = tasks::Context {
+        rules: &rules,
+        zone: timezone.unwrap_or(chrono_tz::UTC),
+        hours: &NamedHours::read(root.get("hours")),
+        places: &place_names,
+        has_google: root.has("google"),
+    };
+    Config {
+        timezone,
+        tasks: tasks::read(root.get("tasks"), &context),
+        google: root.has("google").then(|| calendars::google(&root.section("google", &keys::GOOGLE))),
+        ics: calendars::ics(&root.section("ics", &keys::ICS), path),
+        daemon: daemon::read(&root.section("daemon", &keys::DAEMON)),
+        rules,
+        warnings: Vec::new(),
+    }
+}

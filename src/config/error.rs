@@ -1,0 +1,106 @@
+//! Why a config could not be read or changed, as a report for the user.
+
+use std::{
+    fmt, io,
+    ops::Range,
+    path::{Path, PathBuf},
+};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::source::MOST_BYTES;
+use crate::domain::{text::printable, values::Misread};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("there is no config at {}; `slotwise init` writes one to start from", .0.display())]
+    Missing(PathBuf),
+    #[error("cannot read {}: {cause}", path.display())]
+    Unreadable { path: PathBuf, cause: io::Error },
+    #[error("cannot write {}, so it is as it was: {cause}", path.display())]
+    Unwritable { path: PathBuf, cause: io::Error },
+    #[error("{} is larger than the {} MiB that a config may be", .0.display(), MOST_BYTES >> 20)]
+    TooLarge(PathBuf),
+    #[error("{0}")]
+    Mistakes(Report),
+    /// The file is sound, but the edit that was asked for is not.
+    #[error("{0}")]
+    Refused(String),
+}
+
+impl Error {
+    pub fn is_missing(&self) -> bool {
+        matches!(self, Self::Missing(_))
+    }
+
+    pub(super) fn reading(path: &Path, cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::NotFound => Self::Missing(path.to_owned()),
+            _ => Self::Unreadable { path: path.to_owned(), cause },
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Report {
+    pub(super) path: PathBuf,
+    /// In the order of the file.
+    pub(super) mistakes: Vec<Mistake>,
+    /// How many more there are.
+    pub(super) unlisted: usize,
+}
+
+#[derive(Debug)]
+pub(super) struct Mistake {
+    pub excerpt: Option<Excerpt>,
+    pub misread: Misread,
+}
+
+/// A line of the file, safe to print, with a part of it marked.
+#[derive(Debug)]
+pub(super) struct Excerpt {
+    pub line: usize,
+    pub text: String,
+    pub marked: Range<usize>,
+}
+
+impl Mistake {
+    fn group<'a>(&'a self, path: &'a str) -> Group<'a> {
+        let title = Level::ERROR.primary_title(printable(&self.misread.cause));
+        let group = match &self.excerpt {
+            Some(Excerpt { line, text, marked }) => {
+                let mark = AnnotationKind::Primary.span(marked.clone());
+                title.element(Snippet::source(text).path(path).line_start(*line).annotation(mark))
+            }
+            None => title.element(Origin::path(path)),
+        };
+        group.element(Level::HELP.message(printable(&self.misread.fix)))
+    }
+}
+
+/// On one line, without its position.
+impl fmt::Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(excerpt) = &self.excerpt {
+            write!(f, "{}: ", excerpt.text.trim())?;
+        }
+        f.write_str(&printable(&self.misread.to_string()))
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let path = printable(&self.path.display().to_string());
+        match self.mistakes.len() + self.unlisted {
+            1 => write!(f, "the config has a mistake")?,
+            count => write!(f, "the config has {count} mistakes")?,
+        }
+        for mistake in &self.mistakes {
+            write!(f, "\n\n{}", Renderer::plain().render(&[mistake.group(&path)]))?;
+        }
+        if self.unlisted > 0 {
+            write!(f, "\n\n{} more are not listed", self.unlisted)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,116 @@
+//! Edits change what they are asked to, and no other byte.
+
+use std::{fs, path::PathBuf};
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::config::{NewTask, add_task, load, set_done};
+
+fn saved(bytes: impl AsRef<[u8]>) -> (TempDir, PathBuf) {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("config.toml");
+    fs::write(&path, bytes).unwrap();
+    (folder, path)
+}
+
+fn new_task(title: &str) -> NewTask {
+    NewTask { title: title.to_owned(), duration: "30m".to_owned(), ..NewTask::default() }
+}
+
+#[test]
+fn a_task_is_appended_in_the_way_that_the_file_was_saved() {
+    let before = "# café\n[ics]  # mine";
+    let after = format!("{before}\n\n[tasks.\"Say \\\"hi\\\" to Zoë\"]\nduration = \"30m\"\ndue = 2027-01-08\n");
+    for (old, new) in ways_of_saving(before).into_iter().zip(ways_of_saving(&after)) {
+        let (_folder, path) = saved(old);
+        let task = NewTask { due: Some("2027-01-08".to_owned()), ..new_task("Say \"hi\" to Zoë") };
+        assert_eq!(add_task(&path, &task).unwrap(), task.title);
+        assert_eq!(fs::read(&path).unwrap(), new);
+    }
+}
+
+#[test]
+fn any_title_comes_back_as_typed_under_an_id_of_its_own() {
+    for file in [&b"# caf\xe9\n[ics]\n"[..], b"tasks = {}\n[ics]", b"tasks.x.duration = '1h'\n[ics]"] {
+        let (_folder, path) = saved(file);
+        let titles = ["a", "a", "a 2", "v1.2", "日本語 🎉", "two\nlines\x1b\\", " ]] # '"];
+        let ids = titles.map(|title| add_task(&path, &new_task(title)).unwrap());
+        assert_eq!(ids[..3], ["a", "a 2", "a 2 2"]);
+        let tasks = load(&path).unwrap().tasks;
+        for (id, title) in ids.iter().zip(titles) {
+            assert_eq!(tasks.iter().find(|task| task.id == *id).unwrap().title, title);
+        }
+    }
+}
+
+#[test]
+fn an_edit_that_would_break_the_file_leaves_it_alone() {
+    let (_folder, path) = saved("[ics]\n[tasks.slides]\nduration = '1h'\n");
+    let before = fs::read(&path).unwrap();
+    let task = NewTask { duration: "2".to_owned(), after: vec!["sildes".to_owned()], ..new_task("a") };
+    let refusal = add_task(&path, &task).unwrap_err().to_string();
+    assert!(refusal.contains("duration = \"2\": 2 has no unit") && refusal.contains("\"slides\"?"), "{refusal}");
+    assert!(set_done(&path, "sildes", true).unwrap_err().to_string().contains("\"slides\"?"));
+    assert_eq!(fs::read(&path).unwrap(), before);
+}
+
+#[test]
+fn done_is_written_as_the_task_is() {
+    for (before, after) in [
+        (
+            "[tasks.a]\n  duration = '1h' # c\n\n# d\n[tasks.a.prefer]",
+            "[tasks.a]\n  duration = '1h' # c\n  done = true\n\n# d\n[tasks.a.prefer]",
+        ),
+        ("[tasks.a]\nduration = '1h'\nprefer.gap = 0", "[tasks.a]\nduration = '1h'\ndone = true\nprefer.gap = 0"),
+        ("[tasks.a]\ndone = false # c\nduration = '1h'", "[tasks.a]\ndone = true # c\nduration = '1h'"),
+        ("[tasks]\n'a'.duration = '1h'", "[tasks]\n'a'.duration = '1h'\n'a'.done = true"),
+        ("[tasks]\na = { duration = '1h' }", "[tasks]\na = { duration = '1h', done = true }"),
+        ("tasks = { a.duration = '1h' }", "tasks = { a.duration = '1h', a.done = true }"),
+    ] {
+        let (_folder, path) = saved(format!("ics = {{}}\n{before}"));
+        set_done(&path, "a", true).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), format!("ics = {{}}\n{after}"));
+        set_done(&path, "a", false).unwrap();
+        assert!(!load(&path).unwrap().tasks[0].done);
+    }
+}
+
+#[test]
+fn undoing_done_gives_the_file_back() {
+    for bytes in ways_of_saving("# é\n[ics]\n[tasks.a]\nduration = '1h'\n") {
+        let (_folder, path) = saved(&bytes);
+        set_done(&path, "a", true).unwrap();
+        assert!(load(&path).unwrap().tasks[0].done);
+        set_done(&path, "a", false).unwrap();
+        assert_eq!(fs::read(&path).unwrap(), bytes);
+    }
+}
+
+#[test]
+fn edits_at_the_same_time_all_land() {
+    let (_folder, path) = saved("[ics]\n");
+    std::thread::scope(|scope| {
+        for _ in 0..8 {
+            scope.spawn(|| add_task(&path, &new_task("a")).unwrap());
+        }
+    });
+    assert_eq!(load(&path).unwrap().tasks.len(), 8);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_and_the_mode_stay() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let (folder, path) = saved("[ics]\n");
+    let link = folder.path().join("link.toml");
+    symlink(&path, &link).unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o640)).unwrap();
+    add_task(&link, &new_task("a")).unwrap();
+    assert!(link.is_symlink() && load(&path).unwrap().tasks.len() == 1);
+    assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o640);
+
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o440)).unwrap();
+    assert!(set_done(&link, "a", true).unwrap_err().to_string().contains("read-only"));
+}
