@@ -3,6 +3,7 @@
 mod account;
 mod event;
 pub mod google;
+mod http;
 pub mod ics;
 
 pub use account::{Account, CalendarEntry, Error, Listing, Query};

@@ -1,0 +1,92 @@
+//! Connections that break off a reply which is too long, for callers that read every body whole.
+
+use std::io;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::task::{Context, Poll, ready};
+
+use futures_util::future::BoxFuture;
+use google_calendar3::hyper::Uri;
+use google_calendar3::hyper_util::client::legacy::connect::{Connected, Connection, HttpConnector};
+use google_calendar3::hyper_util::rt::TokioIo;
+use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+use tokio::net::TcpStream;
+use tower_service::Service;
+
+/// Opens connections on which at most `most_bytes` may arrive for each request.
+#[derive(Clone)]
+pub struct Meter {
+    most_bytes: usize,
+    overran: Arc<AtomicBool>,
+}
+
+impl Meter {
+    pub fn new(most_bytes: usize) -> Self {
+        Self { most_bytes, overran: Arc::default() }
+    }
+
+    /// Whether a reply was broken off since this was last asked.
+    pub fn overran(&self) -> bool {
+        self.overran.swap(false, Ordering::Relaxed)
+    }
+}
+
+impl Service<Uri> for Meter {
+    type Response = TokioIo<Metered>;
+    type Error = <HttpConnector as Service<Uri>>::Error;
+    type Future = BoxFuture<'static, Result<Self::Response, Self::Error>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Self::Error>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, uri: Uri) -> Self::Future {
+        let mut connector = HttpConnector::new();
+        connector.enforce_http(false);
+        connector.set_nodelay(true);
+        let (connecting, meter) = (connector.call(uri), self.clone());
+        Box::pin(async { Ok(TokioIo::new(Metered { stream: connecting.await?.into_inner(), meter, arrived: 0 })) })
+    }
+}
+
+pub struct Metered {
+    stream: TcpStream,
+    meter: Meter,
+    /// Bytes since the last write, which under HTTP/1 are one reply.
+    arrived: usize,
+}
+
+impl AsyncRead for Metered {
+    fn poll_read(mut self: Pin<&mut Self>, context: &mut Context<'_>, into: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+        if self.arrived > self.meter.most_bytes {
+            self.meter.overran.store(true, Ordering::Relaxed);
+            return Poll::Ready(Err(io::Error::other("the reply is too long")));
+        }
+        let before = into.filled().len();
+        ready!(Pin::new(&mut self.stream).poll_read(context, into))?;
+        self.arrived = self.arrived.saturating_add(into.filled().len() - before);
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl AsyncWrite for Metered {
+    fn poll_write(mut self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
+        self.arrived = 0;
+        Pin::new(&mut self.stream).poll_write(context, bytes)
+    }
+
+    fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut self.stream).poll_flush(context)
+    }
+
+    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut self.stream).poll_shutdown(context)
+    }
+}
+
+impl Connection for Metered {
+    fn connected(&self) -> Connected {
+        self.stream.connected()
+    }
+}
