@@ -1,1 +1,21 @@
-//! iCalendar in and out.
+//! iCalendar (RFC 5545) in and out: the busy time in a file or at an address, and the plan as a file.
+//!
+//! A source that cannot be read whole is an error, never free time. Errors do not name the source.
+
+mod components;
+mod doubt;
+mod event;
+mod lines;
+mod observances;
+mod property;
+mod read;
+mod rule;
+mod series;
+#[cfg(test)]
+mod tests;
+mod values;
+mod write;
+mod zones;
+
+pub use read::{Entry, read_address, read_file};
+pub use write::{Outgoing, write};

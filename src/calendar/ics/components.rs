@@ -1,0 +1,125 @@
+//! Lines to components, one at a time, checking that the calendar is whole.
+
+use std::io::BufRead;
+
+use super::lines::{LONGEST_LINE, Line, Lines};
+use super::property::{Property, TIMING, quoted};
+use crate::domain::text::decode;
+
+const DEEPEST: usize = 16;
+const MOST_PROPERTIES: usize = 100_000;
+
+#[derive(Default)]
+pub struct Component {
+    /// In capitals.
+    pub name: String,
+    pub line: usize,
+    pub properties: Vec<Property>,
+    /// Kept for a time zone only: its STANDARD and DAYLIGHT.
+    pub children: Vec<Component>,
+}
+
+impl Component {
+    /// Its properties of that name that have a value.
+    pub fn all(&self, name: &'static str) -> impl Iterator<Item = &Property> {
+        self.properties.iter().filter(move |property| property.name == name && !property.value.is_empty())
+    }
+
+    pub fn get(&self, name: &'static str) -> Option<&Property> {
+        self.all(name).next()
+    }
+
+    pub fn value(&self, name: &'static str) -> &str {
+        self.get(name).map_or("", |property| &property.value)
+    }
+
+    pub fn says(&self, name: &'static str, value: &str) -> bool {
+        self.value(name).eq_ignore_ascii_case(value)
+    }
+
+    fn add(&mut self, property: Property, line: &Line) -> Result<(), String> {
+        if line.bytes.len() >= LONGEST_LINE && (TIMING.contains(&property.name) || property.name == "FREEBUSY") {
+            return Err(property.fault(&format!("is longer than {} MiB", LONGEST_LINE >> 20)));
+        }
+        if self.properties.len() == MOST_PROPERTIES {
+            return Err(format!("line {}: {} has over {MOST_PROPERTIES} properties", self.line, quoted(&self.name)));
+        }
+        self.properties.push(property);
+        Ok(())
+    }
+}
+
+/// Calls `visit` with each finished component and the calendar that holds it. Calendars may follow one another.
+pub fn each(
+    source: impl BufRead,
+    mut visit: impl FnMut(&Component, &Component) -> Result<(), String>,
+) -> Result<(), String> {
+    let mut lines = Lines::new(source);
+    let mut open: Vec<Component> = Vec::new();
+    let mut begun = false;
+    while let Some(line) = lines.next().map_err(|error| error.to_string())? {
+        let property = Property::parse(&line);
+        let opens_calendar = |own: &Property| own.name == "BEGIN" && own.value.eq_ignore_ascii_case("VCALENDAR");
+        if !begun && !line.bytes.trim_ascii().is_empty() && !property.as_ref().is_some_and(opens_calendar) {
+            return Err(not_a_calendar(&line));
+        }
+        let Some(property) = property else { continue };
+        begun = true;
+        match (property.name, open.last_mut()) {
+            ("BEGIN", None) if !opens_calendar(&property) => return Err(property.fault("is outside any calendar")),
+            ("BEGIN", _) => {
+                if open.len() == DEEPEST {
+                    return Err(property.fault("is nested too deeply; END lines are missing"));
+                }
+                let name = property.value.to_ascii_uppercase();
+                open.push(Component { name, line: line.number, ..Component::default() });
+            }
+            ("END", _) => close(&mut open, &property, &mut visit)?,
+            ("DTSTART", Some(inner)) if inner.name == "VCALENDAR" => {
+                return Err(property.fault("is outside any event; a BEGIN line is missing"));
+            }
+            (_, Some(inner)) => inner.add(property, &line)?,
+            (_, None) => {}
+        }
+    }
+    match open.last() {
+        Some(inner) => Err(format!("it is cut short: {} from line {} has no END", quoted(&inner.name), inner.line)),
+        None if begun => Ok(()),
+        None => Err("it is empty; even a calendar without events has BEGIN:VCALENDAR and END:VCALENDAR".to_owned()),
+    }
+}
+
+fn close(
+    open: &mut Vec<Component>,
+    end: &Property,
+    visit: &mut impl FnMut(&Component, &Component) -> Result<(), String>,
+) -> Result<(), String> {
+    let Some(inner) = open.pop() else { return Ok(()) };
+    // Old DOS tools end a file with Ctrl-Z, and some servers pad it with zeros.
+    if !end.value.trim_end_matches(char::is_control).eq_ignore_ascii_case(&inner.name) {
+        let name = quoted(&inner.name);
+        return Err(end.fault(&format!("does not close {name} from line {}; it is cut short or damaged", inner.line)));
+    }
+    match open.as_mut_slice() {
+        [.., zone] if zone.name == "VTIMEZONE" && matches!(&*inner.name, "STANDARD" | "DAYLIGHT") => {
+            if zone.children.len() == MOST_PROPERTIES {
+                return Err(format!("line {}: the time zone has over {MOST_PROPERTIES} rules", zone.line));
+            }
+            zone.children.push(inner);
+            Ok(())
+        }
+        [calendar, ..] => visit(&inner, calendar),
+        [] => Ok(()),
+    }
+}
+
+fn not_a_calendar(line: &Line) -> String {
+    match line.bytes.trim_ascii() {
+        [b'<', ..] => "it is a web page (HTML or XML), not a calendar; is a login needed, or another address?".into(),
+        [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => "it is a compressed archive; unpack the .ics file in it".into(),
+        bytes => {
+            let found = quoted(&decode(bytes).text);
+            format!("it is not iCalendar: line {} is {found}, where BEGIN:VCALENDAR should be", line.number)
+        }
+    }
+}
