@@ -1,0 +1,52 @@
+//! The starts that a part may have whatever the other parts do: by its domain, the notice and fixed time.
+
+use std::ops::Range;
+
+use super::rules::{FAR, Piece, Rules};
+use crate::solver::problem::Slot;
+
+/// Sorted ranges, none of them empty.
+pub struct Starts(Vec<Range<Slot>>);
+
+impl Starts {
+    /// A part may stay at its `current` start though the notice is not over.
+    pub fn new(rules: &Rules, piece: &Piece, current: Option<Slot>) -> Self {
+        let problem = rules.problem;
+        let mut holes: Vec<_> = problem.fixed.iter().filter_map(|fixed| rules.clash(fixed, piece)).collect();
+        match current.filter(|&start| start < problem.notice) {
+            Some(start) => holes.extend([-FAR..start, start + 1..problem.notice]),
+            None => holes.push(-FAR..problem.notice),
+        }
+        let mut outside = -FAR;
+        for &[start, end] in &problem.activities[piece.activity].domain {
+            if end - start >= piece.duration() {
+                holes.push(outside..start);
+                outside = end - piece.duration() + 1;
+            }
+        }
+        holes.push(outside..FAR);
+        holes.retain(|hole| !hole.is_empty());
+        holes.sort_by_key(|hole| hole.start);
+
+        let (mut ranges, mut free) = (Vec::new(), -FAR);
+        for hole in holes {
+            if free < hole.start {
+                ranges.push(free..hole.start);
+            }
+            free = free.max(hole.end);
+        }
+        Self(ranges)
+    }
+
+    pub fn contains(&self, start: Slot) -> bool {
+        self.first_from(start) == Some(start)
+    }
+
+    pub fn first_from(&self, slot: Slot) -> Option<Slot> {
+        self.0.get(self.0.partition_point(|range| range.end <= slot)).map(|range| range.start.max(slot))
+    }
+
+    pub fn last_before(&self, slot: Slot) -> Option<Slot> {
+        self.0[..self.0.partition_point(|range| range.start < slot)].last().map(|range| range.end.min(slot) - 1)
+    }
+}
