@@ -1,15 +1,22 @@
 //! The reader and the edits, through the module's own entry points.
 
 mod edits;
+mod examples;
+mod fuzz;
 mod meanings;
 mod mistakes;
+mod schema;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Config, parse};
 use crate::domain::task::Task;
 
 const PATH: &str = "folder/config.toml";
+
+fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
 
 fn read(text: &str) -> Config {
     parse(text.as_bytes(), Path::new(PATH)).unwrap_or_else(|error| panic!("{error}"))

@@ -5,7 +5,7 @@ use std::fmt;
 use chrono::{Datelike, Days, NaiveDateTime, NaiveTime, TimeDelta};
 use chrono_tz::{GapInfo, Tz};
 
-use super::clock::{DAY, show_clock};
+use super::clock::{DAY, NOON, show_clock};
 use crate::domain::{
     rules::LONGEST_HORIZON,
     spans::Spans,
@@ -107,11 +107,12 @@ impl Hours {
         }
     }
 
-    /// For each day, the times that start on it. Only stretches of a day or more are cut at midnight.
+    /// For each day, the times that start on it. A stretch is cut at midnight if it lasts a day or more, or starts
+    /// so early that its end could be taken for pm.
     fn by_day(&self) -> [Vec<Stretch>; 7] {
         let mut days: [Vec<Stretch>; 7] = Default::default();
         for (mut start, end) in self.unbroken() {
-            let cut = end - start >= DAY;
+            let cut = end - start >= DAY || start % DAY < NOON + 60;
             while start < end {
                 let midnight = start - start % DAY;
                 let stop = if cut { end.min(midnight + DAY) } else { end };

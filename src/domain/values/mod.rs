@@ -4,6 +4,8 @@
 
 mod clock;
 mod crontab;
+#[cfg(test)]
+mod fuzz;
 mod hours;
 mod length;
 mod misread;
