@@ -1,1 +1,117 @@
-//! A block of work in the plan.
+//! A block: one stretch of work on one task, which is one event in the calendar.
+
+use std::collections::HashSet;
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use super::time::{Moment, Span};
+
+/// One thing to find time for: a task, or one occurrence of a habit.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct JobId {
+    pub task: String,
+    /// Empty for a task that does not repeat.
+    pub occurrence: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Block {
+    /// Also the id of its event.
+    pub id: String,
+    pub job: JobId,
+    pub span: Span,
+    pub place: Option<String>,
+    pub pinned: bool,
+    pub outcome: Outcome,
+    pub last_move: Option<LastMove>,
+}
+
+/// What became of a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    /// Still to come, under way, or waiting for its tick.
+    Open,
+    /// It ended, and counts as worked.
+    Passed,
+    /// Its day ended without the tick that `passed = "confirm"` asks for.
+    Missed,
+    Ticked,
+    /// The user marked it as the end of its job.
+    Finished,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LastMove {
+    pub at: Moment,
+    pub from: Span,
+    pub cause: String,
+}
+
+impl Outcome {
+    pub fn is_marked(self) -> bool {
+        matches!(self, Outcome::Ticked | Outcome::Finished)
+    }
+}
+
+impl Block {
+    pub fn new(job: JobId, span: Span, place: Option<String>) -> Self {
+        Self { id: fresh_id(), job, span, place, pinned: false, outcome: Outcome::Open, last_move: None }
+    }
+
+    /// It has started, or the user has said that it was worked. Nothing moves or removes it.
+    pub fn is_history(&self, now: Moment) -> bool {
+        self.span.start <= now || self.outcome.is_marked()
+    }
+
+    /// Its time goes toward its job's length.
+    pub fn counts(&self) -> bool {
+        self.outcome != Outcome::Missed
+    }
+
+    pub fn is_worked(&self) -> bool {
+        self.outcome == Outcome::Passed || self.outcome.is_marked()
+    }
+}
+
+/// An id that Google accepts for an event, and that no event has had.
+pub fn fresh_id() -> String {
+    format!("{:032x}", rand::random::<u128>())
+}
+
+pub fn total<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> TimeDelta {
+    blocks.into_iter().map(|block| block.span.length()).sum()
+}
+
+/// From the first start to the last end.
+pub fn hull<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> Option<Span> {
+    blocks.into_iter().map(|block| block.span).reduce(|all, span| all.hull(&span))
+}
+
+pub fn sort(blocks: &mut [Block]) {
+    blocks.sort_by(|a, b| (a.span, &a.job, &a.id).cmp(&(b.span, &b.job, &b.id)));
+}
+
+/// Gives new blocks the ids of dropped ones of the same task, so that their events are updated in place.
+pub fn inherit_ids(before: &[Block], after: &mut [Block]) {
+    let old: HashSet<&str> = before.iter().map(|block| block.id.as_str()).collect();
+    let kept: HashSet<String> = after.iter().map(|block| block.id.clone()).collect();
+    let mut dropped: Vec<&Block> = before.iter().filter(|block| !kept.contains(&block.id)).collect();
+    let kinships: [fn(&Block, &Block) -> bool; 4] = [
+        |a, b| a.span == b.span,
+        |a, b| a.job == b.job && a.span.meets(&b.span),
+        |a, b| a.job == b.job,
+        // Another occurrence is other work, unless the task's `repeat` changed and they are the same work renamed.
+        |a, b| (a.span.start - b.span.start).abs() < TimeDelta::days(1),
+    ];
+    for akin in kinships {
+        for block in after.iter_mut().filter(|block| !old.contains(block.id.as_str())) {
+            if let Some(found) = dropped.iter().position(|gone| gone.job.task == block.job.task && akin(gone, block)) {
+                let gone = dropped.remove(found);
+                block.id.clone_from(&gone.id);
+                block.last_move.clone_from(&gone.last_move);
+            }
+        }
+    }
+}

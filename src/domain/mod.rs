@@ -2,8 +2,12 @@
 
 pub mod block;
 pub mod busy;
+pub mod change;
+pub mod phrase;
+pub mod progress;
 pub mod rules;
 pub mod spans;
+pub mod status;
 pub mod task;
 pub mod text;
 pub mod time;

@@ -1,0 +1,64 @@
+//! Times and counts as they read in a sentence.
+
+use chrono_tz::Tz;
+
+use super::{
+    text::printable,
+    time::{Moment, Span, date_of, day_start},
+};
+
+/// "Mon 4 Jan"
+pub fn day(zone: Tz, moment: Moment) -> String {
+    moment.with_timezone(&zone).format("%a %-d %b").to_string()
+}
+
+/// "09:00"
+pub fn clock(zone: Tz, moment: Moment) -> String {
+    moment.with_timezone(&zone).format("%H:%M").to_string()
+}
+
+/// "Mon 4 Jan 09:00"
+pub fn moment(zone: Tz, moment: Moment) -> String {
+    format!("{} {}", day(zone, moment), clock(zone, moment))
+}
+
+/// "Mon 4 Jan 09:00-11:00"
+pub fn span(zone: Tz, span: Span) -> String {
+    let end = if span.length().num_days() > 0 { moment(zone, span.end) } else { clock(zone, span.end) };
+    format!("{}-{end}", moment(zone, span.start))
+}
+
+/// A time limit, where midnight is "the end of" the day before.
+pub fn deadline(zone: Tz, due: Moment) -> String {
+    if due == day_start(zone, date_of(zone, due)) {
+        format!("the end of {}", day(zone, due - chrono::TimeDelta::seconds(1)))
+    } else {
+        moment(zone, due)
+    }
+}
+
+/// "1 block", "2 blocks"
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A name or title from outside, in quotes, tamed and cut to a readable length.
+pub fn quoted(name: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = name.chars().take(LONGEST).collect();
+    format!("\"{}{}\"", printable(&shown), if shown.len() < name.len() { "…" } else { "" })
+}
+
+/// "a", "a and b", "a, b, c and 4 more"
+pub fn list(items: impl IntoIterator<Item = String>) -> String {
+    const SHOWN: usize = 3;
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > SHOWN + 1 {
+        let more = items.split_off(SHOWN).len();
+        items.push(format!("{more} more"));
+    }
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}

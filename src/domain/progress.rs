@@ -1,0 +1,34 @@
+//! What is known about tasks besides their blocks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::TimeDelta;
+
+use super::{block::JobId, time::Span};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Progress {
+    /// By task, the times of future blocks that the user deleted.
+    pub refused: BTreeSet<(String, Span)>,
+    /// Occurrences of habits that need no more time.
+    pub closed: BTreeMap<JobId, Closure>,
+    pub allotments: BTreeMap<JobId, Allotment>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Closure {
+    Skipped,
+    Done,
+}
+
+/// What a job was given when it was planned, so that later cycles give it the same.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Allotment {
+    /// The task's `duration` at the time.
+    pub duration: String,
+    /// The task's block sizes at the time.
+    pub sizes: String,
+    pub total: TimeDelta,
+    /// Its worked or pinned blocks had made a rule impossible, and it was planned without it.
+    pub loosened: bool,
+}

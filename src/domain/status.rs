@@ -1,0 +1,41 @@
+//! How a task stands in a plan.
+
+use chrono::TimeDelta;
+use serde::Serialize;
+
+use super::time::Moment;
+
+/// From best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    Done,
+    Planned,
+    Late,
+    Unplaced,
+}
+
+impl State {
+    pub fn is_at_risk(self) -> bool {
+        self >= State::Late
+    }
+}
+
+/// For a habit, the lengths are those of the first period that is still open.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Status {
+    pub task: String,
+    pub title: String,
+    pub state: State,
+    /// One line on why it is late or unplaced; otherwise empty.
+    pub reason: String,
+    pub due: Option<Moment>,
+    pub needed: TimeDelta,
+    pub worked: TimeDelta,
+    /// In blocks that are not yet worked.
+    pub planned: TimeDelta,
+    /// The time in its hours before it is due, less meetings and the work that is left.
+    pub slack: Option<TimeDelta>,
+    /// The unfinished tasks in its `after` and `needs`.
+    pub waits_for: Vec<String>,
+}

@@ -1,0 +1,188 @@
+//! Habits as periods and occurrences that keep their identity while the horizon rolls.
+//!
+//! An occurrence is named by its period and a number, as in `weekly 2027-01-04T00:00#2`. The names are stored, in the
+//! database and in events, so their form cannot change.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::{Datelike, Days, Months, NaiveDate, NaiveDateTime, TimeDelta};
+use chrono_tz::Tz;
+
+use super::{Situation, jobs::Job};
+use crate::domain::{
+    block::{Block, JobId},
+    rules::LONGEST_HORIZON,
+    spans::Spans,
+    task::{Habit, Repeat, Task},
+    time::{Moment, Span, date_of, resolve},
+};
+
+const LOCAL: &str = "%Y-%m-%dT%H:%M";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Period {
+    pub span: Span,
+    /// Its occurrences go on different days.
+    pub by_days: bool,
+}
+
+/// The periods that are under way or start inside the horizon, or `None` if there are more than `most`.
+pub fn periods(situation: &Situation, task: &Task, habit: &Habit, most: usize) -> Option<Vec<Span>> {
+    let life = life(situation, task);
+    let until = life.end.min(situation.now + situation.rules.horizon);
+    let (mut periods, mut from) = (Vec::new(), life.start);
+    while !task.done
+        && from < life.end
+        && let Some(period) = period_at(&habit.repeat, from, situation.zone)
+        && period.start < until
+        && period.end > from
+    {
+        if periods.len() == most {
+            return None;
+        }
+        periods.push(period);
+        from = period.end;
+    }
+    Some(periods)
+}
+
+/// The jobs of these periods. An occurrence that time has left no room for is missed, and gets none.
+pub fn occurrences<'a>(
+    situation: &Situation<'a>,
+    task: &'a Task,
+    habit: &Habit,
+    periods: &[Span],
+    blocks: &[&'a Block],
+) -> Vec<Job<'a>> {
+    let life = life(situation, task);
+    // A day may have 25 hours.
+    let by_days = periods.iter().all(|period| period.length() > TimeDelta::hours(25));
+    let mut known = known_occurrences(situation, task, habit, periods, blocks);
+    let rooms: Vec<Spans> = periods
+        .iter()
+        .map(|period| Span::new(period.start.max(life.start).max(situation.soonest()), period.end.min(life.end)))
+        .map(|rest| task.hours.spans(situation.zone, rest))
+        .collect();
+    let holds_one = |room: &Spans| room.length() >= task.duration.least && room.longest() >= least_piece(task);
+    let ever_fits = rooms.iter().any(holds_one);
+
+    let mut all = Vec::new();
+    for (period, room) in periods.iter().zip(&rooms) {
+        let label = label(&habit.repeat, *period, situation.zone);
+        let named = known.remove(&label).unwrap_or_default();
+        let taken: BTreeSet<String> = named.keys().cloned().collect();
+        let mut jobs: Vec<Job> = named.into_iter().map(|(name, own)| Job::new(situation, task, name, &own)).collect();
+        // One whose blocks were all missed is as good as a new one.
+        jobs.retain(|job| job.closure.is_some() || job.blocks().next().is_some());
+        jobs.sort_by_key(|job| (job.closure.is_none() && job.given.is_empty(), job.blocks().map(|b| b.span).min()));
+        jobs.truncate(habit.times as usize);
+
+        let mut lacking = habit.times as usize - jobs.len();
+        let window = Span::new(period.start.max(life.start), period.end.min(life.end));
+        let is_whole = period.start >= situation.soonest() && window == *period;
+        if !is_whole || (ever_fits && !holds_one(room)) {
+            lacking = lacking.min(spare(situation.zone, task, room, &jobs, by_days));
+        }
+        let fresh = (1..).map(|number| format!("{label}#{number}")).filter(|name| !taken.contains(name));
+        jobs.extend(fresh.take(lacking).map(|name| Job::new(situation, task, name, &[])));
+
+        jobs.sort_by(|a, b| a.id.cmp(&b.id));
+        for job in &mut jobs {
+            (job.window, job.due, job.period) = (window, Some(window.end), Some(Period { span: *period, by_days }));
+        }
+        all.extend(jobs);
+    }
+    all
+}
+
+/// By the label of their period, the occurrences that have blocks or were closed.
+fn known_occurrences<'a>(
+    situation: &Situation<'a>,
+    task: &Task,
+    habit: &Habit,
+    periods: &[Span],
+    blocks: &[&'a Block],
+) -> BTreeMap<String, BTreeMap<String, Vec<&'a Block>>> {
+    let mut by_name: BTreeMap<&str, Vec<&Block>> = BTreeMap::new();
+    for block in blocks {
+        by_name.entry(&block.job.occurrence).or_default().push(block);
+    }
+    let first = JobId { task: task.id.clone(), occurrence: String::new() };
+    for (id, _) in situation.progress.closed.range(first..).take_while(|(id, _)| id.task == task.id) {
+        by_name.entry(&id.occurrence).or_default();
+    }
+    let mut known: BTreeMap<String, BTreeMap<_, _>> = BTreeMap::new();
+    for (name, own) in by_name {
+        let named = name.split_once('#').map_or(name, |(label, _)| label);
+        let lies_in = own.first().and_then(|block| {
+            periods.get(periods.partition_point(|period| period.end <= block.span.start)).filter(|period| period.holds(block.span.start))
+        });
+        // A name from before `repeat` was changed goes to the period that its blocks lie in.
+        let label = match lies_in {
+            Some(period) if !is_label(&habit.repeat, named, situation.zone) => label(&habit.repeat, *period, situation.zone),
+            _ => named.to_owned(),
+        };
+        known.entry(label).or_default().insert(name.to_owned(), own);
+    }
+    known
+}
+
+/// How many more occurrences `room` could hold beside `jobs`, were the calendar empty.
+fn spare(zone: Tz, task: &Task, room: &Spans, jobs: &[Job], by_days: bool) -> usize {
+    let used: Spans = jobs.iter().flat_map(Job::blocks).map(|block| block.span).collect();
+    let usable: Spans = room.without(&used).iter().filter(|span| span.length() >= least_piece(task)).collect();
+    let by_length = (usable.length().num_seconds() / task.duration.least.num_seconds().max(1)) as usize;
+    if !by_days {
+        return by_length;
+    }
+    let days = |spans: &Spans| -> BTreeSet<NaiveDate> {
+        let last = |span: Span| date_of(zone, (span.end - least_piece(task)).max(span.start));
+        spans.iter().flat_map(|span| date_of(zone, span.start).iter_days().take_while(move |day| *day <= last(span))).collect()
+    };
+    by_length.min(days(&usable).difference(&days(&used)).count())
+}
+
+fn least_piece(task: &Task) -> TimeDelta {
+    task.block_sizes().unwrap_or(task.duration).least
+}
+
+/// The time from now in which the habit holds, by its `start` and `due`.
+fn life(situation: &Situation, task: &Task) -> Span {
+    let (now, farthest) = (situation.now, situation.now + LONGEST_HORIZON);
+    let start = task.start.map_or(now, |start| start.as_start(situation.zone).max(now));
+    Span::new(start, task.due.map_or(farthest, |due| due.as_due(situation.zone).min(farthest)))
+}
+
+fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
+    let date = date_of(zone, moment);
+    let (first, end) = match repeat {
+        Repeat::Daily => (date, date.succ_opt()?),
+        Repeat::Weekly => {
+            let monday = date.checked_sub_days(Days::new(date.weekday().num_days_from_monday().into()))?;
+            (monday, monday.checked_add_days(Days::new(7))?)
+        }
+        Repeat::Monthly => (date.with_day(1)?, date.with_day(1)?.checked_add_months(Months::new(1))?),
+        Repeat::Crontab(line) => return Some(Span::new(line.last_until(moment, zone)?, line.next_after(moment, zone)?)),
+    };
+    Some(Span::of_days(zone, first, end))
+}
+
+fn label(repeat: &Repeat, period: Span, zone: Tz) -> String {
+    let kind = match repeat {
+        Repeat::Daily => "daily",
+        Repeat::Weekly => "weekly",
+        Repeat::Monthly => "monthly",
+        Repeat::Crontab(_) => "crontab",
+    };
+    let local = period.start.with_timezone(&zone).naive_local();
+    let second_time = if resolve(zone, local) == period.start { "" } else { " again" };
+    format!("{kind} {}{second_time}", local.format(LOCAL))
+}
+
+/// Whether `text` names a period of this habit, at any time.
+fn is_label(repeat: &Repeat, text: &str, zone: Tz) -> bool {
+    let start = text.split(' ').nth(1).and_then(|local| NaiveDateTime::parse_from_str(local, LOCAL).ok());
+    let start = start.filter(|local| (1970..=9999).contains(&local.year()));
+    let period = start.and_then(|local| period_at(repeat, resolve(zone, local), zone));
+    period.is_some_and(|period| label(repeat, period, zone) == text.trim_end_matches(" again"))
+}

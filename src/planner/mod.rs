@@ -1,0 +1,50 @@
+//! From tasks, progress and busy time to a plan in clock time, and the reasons for it.
+//!
+//! Everything here is a function of a [`Situation`]. Tasks become jobs (`jobs`, `habits`), jobs become the solver's
+//! problem on a `grid` (`draft`), and its parts become blocks again (`plan`).
+
+mod causes;
+mod clashes;
+mod draft;
+mod fixes;
+mod grid;
+mod habits;
+mod jobs;
+mod lengths;
+mod options;
+mod pairs;
+mod plan;
+mod reasons;
+mod room;
+mod situation;
+mod standing;
+mod taken;
+mod ties;
+mod why;
+mod wishes;
+
+pub use causes::{Occasion, changes};
+pub use fixes::Fix;
+pub use jobs::{next_occurrence, reach};
+pub use options::{Choice, Opening, move_block, openings};
+pub use plan::{Approach, Policy, fingerprint, plan};
+pub use situation::{Situation, task_named};
+pub use standing::{Standing, standing};
+pub use why::{Why, why};
+
+use crate::domain::rules::MOST_TASKS;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error(
+        "{0} takes the plan past the limit of 5,000 tasks and occurrences; repeat it less often, or shorten `horizon`"
+    )]
+    TooMany(String),
+    /// What the user asked for cannot be done, and why.
+    #[error("{0}")]
+    Impossible(String),
+    #[error("the tasks could not be given to the scheduler: {0}")]
+    Solver(String),
+}
+
+const _: () = assert!(MOST_TASKS == 5_000, "the message above names the limit");

@@ -1,0 +1,137 @@
+//! Makes the plan: a draft, the solver, and what is remembered of the result.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use sha2::{Digest, Sha256};
+
+use super::{
+    Error, Situation, clashes,
+    draft::{Draft, Terms},
+    jobs::{Job, jobs},
+    lengths::allotment,
+};
+use crate::{
+    domain::{
+        block::{Block, JobId},
+        progress::Allotment,
+        status::State,
+        time::date_of,
+    },
+    solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Search},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Approach<'a> {
+    /// Blocks stay where they can, but for those of the named tasks.
+    Keep { except: &'a BTreeSet<String> },
+    /// Only what has started or is pinned stays.
+    Afresh(Policy),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Policy {
+    /// The best plan that the scheduler finds
+    #[default]
+    Best,
+    /// Tasks in the order in which they may start, each as early as it can go
+    EarliestStart,
+    /// Tasks in the order in which they are due, each as early as it can go
+    EarliestDue,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    /// Past and future, sorted. A block that is new or has moved has a new id.
+    pub blocks: Vec<Block>,
+    pub allotments: BTreeMap<JobId, Allotment>,
+}
+
+pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
+    let before = jobs(situation)?;
+    let those = |test: &dyn Fn(&Job) -> bool| (0..before.len()).filter(|&job| test(&before[job])).collect::<BTreeSet<_>>();
+    let (afresh, algorithm) = match approach {
+        Approach::Keep { except } => (those(&|job| except.contains(&job.task.id)), Algorithm::Best),
+        Approach::Afresh(Policy::Best) => (those(&|_| true), Algorithm::Best),
+        Approach::Afresh(Policy::EarliestStart) => (those(&|_| true), Algorithm::EarliestStart),
+        Approach::Afresh(Policy::EarliestDue) => (those(&|_| true), Algorithm::EarliestDue),
+    };
+    let was_loosened = those(&|job| situation.progress.allotments.get(&job.id).is_some_and(|given| given.loosened));
+    let mut terms = Terms { loose: &was_loosened - &afresh, afresh };
+
+    let mut draft = Draft::new(situation, &before, &terms);
+    let mut parts = solve(&draft, algorithm)?;
+    let unplaced = |tethered: &BTreeSet<usize>, parts: &[Part]| -> BTreeSet<usize> {
+        let placed: BTreeSet<usize> = parts.iter().filter_map(|part| part.activity.parse().ok()).collect();
+        tethered.difference(&placed).copied().filter(|&job| !before[job].lacking().is_zero()).collect()
+    };
+    let stuck = unplaced(&draft.tethered, &parts);
+    if !stuck.is_empty() {
+        terms.loose.extend(&stuck);
+        let looser = Draft::new(situation, &before, &terms);
+        let looser_parts = solve(&looser, algorithm)?;
+        if unplaced(&stuck, &looser_parts).len() < stuck.len() {
+            (draft, parts) = (looser, looser_parts);
+        }
+    }
+
+    let blocks = draft.blocks(&parts);
+    let loose: BTreeSet<&JobId> = terms.loose.iter().map(|&job| &before[job].id).collect();
+    let allotments = allotments(&Situation { blocks: &blocks, ..*situation }, &loose)?;
+    Ok(Plan { blocks, allotments })
+}
+
+fn solve(draft: &Draft, algorithm: Algorithm) -> Result<Vec<Part>, Error> {
+    let previous = draft.previous_parts();
+    if leaves_nothing_to_gain(draft, &previous) {
+        return Ok(previous);
+    }
+    tracing::debug!("solving for {} jobs in {} slots", draft.problem.activities.len(), draft.problem.horizon);
+    let search = Search { algorithm, budget: Budget::Work(DAEMON_WORK), seed: 1 };
+    solver::solve(&draft.problem, &search).map(|plan| plan.parts).map_err(|invalid| Error::Solver(invalid.to_string()))
+}
+
+/// Whether these parts are valid, and give every activity its whole length on time.
+fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
+    let mut placed: HashMap<&str, (i32, i32)> = HashMap::new();
+    for part in parts {
+        let (length, end) = placed.entry(&part.activity).or_default();
+        (*length, *end) = (*length + part.duration, part.end().max(*end));
+    }
+    let is_whole = |activity: &solver::Activity| match placed.get(activity.id.as_str()) {
+        Some(&(length, end)) => length == activity.duration[1] && activity.due.is_none_or(|due| end <= due),
+        None => activity.domain.is_empty(),
+    };
+    draft.problem.activities.iter().all(is_whole) && solver::check(&draft.problem, parts).faults.is_empty()
+}
+
+fn allotments(situation: &Situation, loose: &BTreeSet<&JobId>) -> Result<BTreeMap<JobId, Allotment>, Error> {
+    let jobs = jobs(situation)?;
+    let stretched: BTreeSet<usize> = clashes::dropped_rules(situation, &jobs).into_iter().flat_map(|rule| rule.jobs).collect();
+    let record = |(index, job): (usize, &Job)| {
+        let kept = situation.progress.allotments.get(&job.id).cloned();
+        let record = match job.state() {
+            // Should the rest fit later, or a worked block be deleted, it gets what it had.
+            State::Unplaced if job.given.is_empty() => None,
+            State::Unplaced | State::Done => kept,
+            State::Planned | State::Late => Some(allotment(job, loose.contains(&job.id) && stretched.contains(&index))),
+        };
+        Some((job.id.clone(), record?))
+    };
+    Ok(jobs.iter().enumerate().filter_map(record).collect())
+}
+
+/// A digest of all that could give a reason to change a plan. Time passing within a day gives none.
+pub fn fingerprint(situation: &Situation) -> Result<String, Error> {
+    let Situation { now, zone, rules, tasks, busy, people, blocks, progress } = *situation;
+    let mut digest = Sha256::new();
+    let mut add = |value: &dyn std::fmt::Debug| digest.update(format!("{value:?}"));
+    add(&(env!("CARGO_PKG_VERSION"), date_of(zone, now), zone, rules, people, progress));
+    tasks.iter().for_each(|task| add(task));
+    busy.iter().for_each(|busy| add(&(busy.span, &busy.location)));
+    for block in blocks {
+        add(&(&block.job, block.span, &block.place, block.pinned, block.counts(), block.outcome.is_marked()));
+    }
+    jobs(situation)?.iter().for_each(|job| add(&(&job.id, job.closure)));
+    Ok(digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+}

@@ -1,0 +1,235 @@
+//! Why a job is late, left out or where it is, from the real numbers.
+
+use chrono::TimeDelta;
+
+use super::{
+    Situation,
+    jobs::Job,
+    pairs::{self, Pair, Tie},
+    room::Room,
+    ties::shuts_out,
+};
+use crate::domain::{
+    block::hull,
+    phrase::{self, quoted},
+    progress::Closure,
+    spans::Spans,
+    status::State,
+    time::{Moment, Span},
+    values::show_length,
+};
+
+pub struct Reasoner<'a> {
+    situation: Situation<'a>,
+    jobs: &'a [Job<'a>],
+    pub room: Room<'a>,
+    /// For each job, the rules that name it on either side.
+    rules: Vec<Vec<Pair>>,
+}
+
+/// Where the hours of a job go, up to some moment.
+pub struct Tally {
+    pub free: Spans,
+    meetings: TimeDelta,
+    people: TimeDelta,
+    refused: TimeDelta,
+    /// The tasks whose blocks lie in the free time, with how much of it they take, the most first.
+    pub rivals: Vec<(String, TimeDelta)>,
+}
+
+impl<'a> Reasoner<'a> {
+    pub fn new(situation: &Situation<'a>, jobs: &'a [Job<'a>]) -> Self {
+        let mut rules = vec![Vec::new(); jobs.len()];
+        for pair in pairs::rules(jobs, situation.rules.slot) {
+            rules[pair.own].push(pair);
+            rules[pair.other].push(pair);
+        }
+        Self { situation: *situation, jobs, room: Room::new(situation, jobs), rules }
+    }
+
+    /// The jobs that the job at `index` is after or needs.
+    pub fn prerequisites(&self, index: usize) -> impl Iterator<Item = (Tie, usize)> + '_ {
+        let own = self.rules[index].iter().filter(move |pair| pair.own == index);
+        own.filter(|pair| matches!(pair.tie, Tie::After | Tie::Needs)).map(|pair| (pair.tie, pair.other))
+    }
+
+    pub fn tally(&self, job: &Job, end: Moment) -> Tally {
+        let start = hull(job.movable.iter().copied()).map_or(end, |span| span.start).min(self.situation.soonest());
+        let hours = self.room.hours(job).within(Span::new(start, end));
+        let alone = self.room.without_meetings(job, hours.clone());
+        let together = self.room.without_people(job, alone.clone());
+        let free = self.room.without_refused(job, together.clone());
+        let mut rivals: Vec<(String, TimeDelta)> = Vec::new();
+        let blocks = self.situation.blocks;
+        let ahead = &blocks[..blocks.partition_point(|block| block.span.start < end)];
+        for block in ahead.iter().filter(|block| block.span.end > start && block.job != job.id && job.task.attention > 0) {
+            let taken = free.within(block.span).length();
+            match rivals.iter_mut().find(|(task, _)| *task == block.job.task) {
+                Some((_, sum)) => *sum += taken,
+                None if taken.is_zero() => {}
+                None => rivals.push((block.job.task.clone(), taken)),
+            }
+        }
+        rivals.sort_by_key(|(_, taken)| -*taken);
+        let lost = |more: &Spans, less: &Spans| more.length() - less.length();
+        Tally { meetings: lost(&hours, &alone), people: lost(&alone, &together), refused: lost(&together, &free), free, rivals }
+    }
+
+    /// One line on a job that is late or unplaced.
+    pub fn at_risk(&self, index: usize) -> String {
+        let (job, zone) = (&self.jobs[index], self.situation.zone);
+        if let Some(obstacle) = self.obstacle(index) {
+            return obstacle;
+        }
+        let limit = job.due.unwrap_or(job.window.end);
+        let tally = self.tally(job, limit);
+        let to_come = job.given.iter().filter(|block| !block.is_worked() && block.span.end > limit);
+        let needed = job.lacking() + to_come.map(|block| block.span.length()).sum::<TimeDelta>();
+        let by = if job.due.is_some() { phrase::deadline(zone, limit) } else { phrase::day(zone, limit) };
+        let mut clauses = vec![format!("needs {} by {by}", show_length(needed))];
+        if limit <= self.situation.now {
+            clauses.push("that has passed, so 0h are free".to_owned());
+        } else {
+            clauses.extend(tally.clauses());
+            clauses.extend(self.hindrance(index, &tally, needed));
+        }
+        if let Some(end) = job.last_open_end().filter(|_| job.state() == State::Late) {
+            clauses.push(format!("it ends {}, {} late", phrase::moment(zone, end), rounded(end - limit)));
+        }
+        clauses.join("; ")
+    }
+
+    /// What keeps a job out whatever time is free.
+    fn obstacle(&self, index: usize) -> Option<String> {
+        let job = &self.jobs[index];
+        if job.state() != State::Unplaced {
+            return None;
+        }
+        if let Some(person) = self.situation.unseen(job.task) {
+            return Some(format!("the calendar of {} cannot be read, so it is held as it stands", quoted(person)));
+        }
+        for pair in self.rules[index].iter().filter(|pair| pair.tie == Tie::Excludes) {
+            let rival = &self.jobs[pair.own + pair.other - index];
+            if shuts_out(rival, job) || !rival.movable.is_empty() {
+                let state = if rival.state() == State::Done { "done" } else { "planned" };
+                return Some(format!("it and {} exclude each other, and that is {state}", quoted(&rival.task.id)));
+            }
+        }
+        for other in self.prerequisites(index).map(|(_, other)| &self.jobs[other]) {
+            if other.closure == Some(Closure::Skipped) || other.state() == State::Unplaced {
+                let fate = if other.closure.is_some() { "was skipped" } else { "is left out" };
+                return Some(format!("it waits for {}, which {fate}", quoted(&other.task.id)));
+            }
+        }
+        let start = job.task.start.map(|start| start.as_start(self.situation.zone));
+        let too_far = start.is_some_and(|start| job.window.is_empty() && job.due.is_none_or(|due| start < due));
+        (too_far && job.due.is_none_or(|due| due > self.situation.now))
+            .then(|| "it starts more than a year from now, and is planned when that comes nearer".to_owned())
+    }
+
+    /// What stands in the way although enough time is free.
+    fn hindrance(&self, index: usize, tally: &Tally, needed: TimeDelta) -> Option<String> {
+        let (job, rules, zone) = (&self.jobs[index], self.situation.rules, self.situation.zone);
+        let task = job.task;
+        if let Some(pin) = job.given.iter().find(|block| !block.is_worked() && job.due.is_some_and(|due| block.span.end > due)) {
+            let held = if pin.pinned { "is pinned" } else { "has started" };
+            return Some(format!("its block at {} {held}", phrase::moment(zone, pin.span.start)));
+        }
+        let piece = task.block_sizes().map_or(needed, |sizes| sizes.least.min(needed));
+        if tally.free.length() < needed {
+            return None;
+        }
+        if tally.free.longest() < piece {
+            return Some(format!("it needs {} in one piece, and the longest stretch is {}", show_length(piece), rounded(tally.free.longest())));
+        }
+        let followed = self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
+        let last = followed.filter_map(|other| Some((other.last_open_end()?, &other.task.id))).max();
+        if let Some((end, other)) = last {
+            return Some(format!("it starts after {}, which ends {}", quoted(other), phrase::moment(zone, end)));
+        }
+        if tally.free.length() - tally.taken() < needed {
+            return None;
+        }
+        let ties = |test: fn(Tie) -> bool| self.rules[index].iter().any(|pair| test(pair.tie));
+        let in_force = [
+            ("split", task.block_sizes().is_some()),
+            ("gap", task.block_sizes().is_some() && task.gap != Some(TimeDelta::zero())),
+            ("within", task.within.is_some()),
+            ("apart", ties(|tie| matches!(tie, Tie::Apart(_)))),
+            ("near", ties(|tie| matches!(tie, Tie::Near(_)))),
+            ("times", ties(|tie| tie == Tie::OtherDay)),
+            ("place", !task.places.is_empty()),
+            ("buffer", !rules.buffer.is_zero()),
+            ("max_per_day", rules.max_per_day.is_some()),
+        ];
+        let keys: Vec<String> = in_force.iter().filter(|(_, holds)| *holds).map(|(key, _)| format!("`{key}`")).collect();
+        Some(match keys.len() {
+            0 => "what is left is in pieces that are too short".to_owned(),
+            _ => format!("what is left does not suit {}", keys.join(", ")),
+        })
+    }
+
+    /// One line on a job that is planned on time.
+    pub fn in_place(&self, index: usize) -> String {
+        let (job, zone) = (&self.jobs[index], self.situation.zone);
+        let Some(next) = job.blocks().filter(|block| !block.is_worked()).min_by_key(|block| block.span) else {
+            return "it has no block to come".to_owned();
+        };
+        let when = phrase::moment(zone, next.span.start);
+        let mut clauses = vec![match next {
+            _ if next.span.end <= self.situation.now => format!("its block at {when} waits for a tick"),
+            _ if next.span.start <= self.situation.now => format!("its block at {when} has started"),
+            _ if next.pinned => format!("you pinned its next block at {when}"),
+            _ => format!("its next block is at {when}; {}", self.why_not_sooner(index, next.span.start)),
+        }];
+        if let Some((end, due)) = job.last_open_end().zip(job.due).filter(|(end, due)| end <= due) {
+            clauses.push(match due - end {
+                spare if spare.is_zero() => "it ends just as it is due".to_owned(),
+                spare => format!("it ends {} before it is due", rounded(spare)),
+            });
+        }
+        clauses.join("; ")
+    }
+
+    fn why_not_sooner(&self, index: usize, start: Moment) -> String {
+        let job = &self.jobs[index];
+        let tally = self.tally(job, start);
+        let followed = self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
+        if let Some((_, other)) = followed.filter_map(|other| Some((other.last_open_end()?, &other.task.id))).max() {
+            format!("it starts after {}", quoted(other))
+        } else if job.task.prefer != Default::default() {
+            "that is what suited its wishes best when it was planned".to_owned()
+        } else if tally.free.is_empty() && tally.clauses().len() == 1 {
+            "that is the first time in its hours".to_owned()
+        } else {
+            let spare = tally.free.length() - tally.taken();
+            let stays = if spare >= job.lacking() { "; blocks do not move just to be earlier" } else { "" };
+            format!("before that, {}{stays}", tally.clauses().join("; "))
+        }
+    }
+}
+
+impl Tally {
+    fn taken(&self) -> TimeDelta {
+        self.rivals.iter().map(|(_, taken)| *taken).sum::<TimeDelta>().min(self.free.length())
+    }
+
+    fn clauses(&self) -> Vec<String> {
+        let mut clauses = vec![format!("{} are free", rounded(self.free.length()))];
+        if !self.rivals.is_empty() {
+            let names = phrase::list(self.rivals.iter().map(|(task, _)| quoted(task)));
+            clauses[0] += &format!(", and {} of those go to {names}", rounded(self.taken()));
+        }
+        let lost = [(self.meetings, "go to meetings"), (self.people, "do not suit the others"), (self.refused, "you turned down")];
+        clauses.extend(lost.into_iter().filter(|(length, _)| !length.is_zero()).map(|(length, to)| format!("{} {to}", rounded(length))));
+        clauses
+    }
+}
+
+/// To the minute, and nothing as `0h`.
+fn rounded(length: TimeDelta) -> String {
+    match length.num_minutes() {
+        0 => "0h".to_owned(),
+        minutes => show_length(TimeDelta::minutes(minutes)),
+    }
+}

@@ -1,0 +1,93 @@
+//! All that a plan is made from.
+
+use std::collections::BTreeMap;
+
+use chrono_tz::Tz;
+
+use super::Error;
+use crate::domain::{
+    block::Block,
+    busy::Busy,
+    phrase::quoted,
+    progress::Progress,
+    rules::Rules,
+    spans::Spans,
+    task::Task,
+    text::closest,
+    time::Moment,
+};
+
+#[derive(Clone, Copy)]
+pub struct Situation<'a> {
+    pub now: Moment,
+    pub zone: Tz,
+    pub rules: &'a Rules,
+    pub tasks: &'a [Task],
+    pub busy: &'a [Busy],
+    /// The busy time of the people in `with`. One who is missing could not be seen.
+    pub people: &'a BTreeMap<String, Spans>,
+    /// Past and future, sorted.
+    pub blocks: &'a [Block],
+    pub progress: &'a Progress,
+}
+
+impl<'a> Situation<'a> {
+    /// The soonest that a block may be put to start.
+    pub fn soonest(&self) -> Moment {
+        self.now + self.rules.notice
+    }
+
+    /// The first person in the task's `with` whose calendar could not be read.
+    pub fn unseen(&self, task: &'a Task) -> Option<&'a str> {
+        task.with.iter().find(|person| !self.people.contains_key(*person)).map(String::as_str)
+    }
+
+    /// The places that a task's blocks choose from. One that only wishes for a place may take any.
+    pub fn places(&self, task: &Task) -> Vec<usize> {
+        if task.places.is_empty() && !task.prefer.places.is_empty() {
+            return (0..self.rules.places.len()).collect();
+        }
+        task.places.iter().filter_map(|name| self.rules.place_named(name)).collect()
+    }
+
+    /// The block's place, or its task's first if the task has changed since.
+    pub fn place_of(&self, task: &Task, block: &Block) -> Option<usize> {
+        let (places, own) = (self.places(task), block.place.as_ref().and_then(|name| self.rules.place_named(name)));
+        own.filter(|own| places.contains(own)).or(places.first().copied())
+    }
+
+    pub fn titles(&self) -> impl Fn(&str) -> String + use<'a> {
+        let titles: BTreeMap<&str, &str> = self.tasks.iter().map(|task| (&*task.id, &*task.title)).collect();
+        move |id| titles.get(id).copied().unwrap_or(id).to_owned()
+    }
+}
+
+/// The task that the user means by `name`: its key, or else its key or title in any letter case.
+pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> {
+    if let Some(task) = tasks.iter().find(|task| task.id == name) {
+        return Ok(task);
+    }
+    let folded = name.trim().to_lowercase();
+    let alike: Vec<&Task> =
+        tasks.iter().filter(|task| [&task.id, &task.title].iter().any(|own| own.to_lowercase() == folded)).collect();
+    let advice = match alike[..] {
+        [task] => return Ok(task),
+        [] => {
+            let by_title = || {
+                let title = closest(name, tasks.iter().map(|task| task.title.as_str()))?;
+                tasks.iter().find(|task| task.title == title).map(|task| task.id.as_str())
+            };
+            match closest(name, tasks.iter().map(|task| task.id.as_str())).or_else(by_title) {
+                Some(id) => format!("did you mean {}?", quoted(id)),
+                None if tasks.is_empty() => "the config has no tasks".to_owned(),
+                None => format!("the tasks are {}", keys(tasks.iter())),
+            }
+        }
+        _ => format!("that is the title of {}", keys(alike.into_iter())),
+    };
+    Err(Error::Impossible(format!("no task has the key {}; {advice}", quoted(name))))
+}
+
+fn keys<'a>(tasks: impl Iterator<Item = &'a Task>) -> String {
+    crate::domain::phrase::list(tasks.map(|task| quoted(&task.id)))
+}

@@ -1,0 +1,50 @@
+//! The whole answer to "why?" for one task.
+
+use std::collections::BTreeSet;
+
+use super::{
+    Approach, Error, Situation,
+    fixes::{Fix, fixes},
+    jobs::jobs,
+    plan,
+    reasons::Reasoner,
+    standing,
+};
+use crate::domain::{
+    block::{Block, inherit_ids},
+    status::{State, Status},
+    task::Task,
+    values::show_length,
+};
+
+pub struct Why {
+    pub status: Status,
+    pub reason: String,
+    /// Its blocks that have not ended.
+    pub blocks: Vec<Block>,
+    pub fixes: Vec<Fix>,
+}
+
+/// It speaks of the plan that the next cycle would make, which is the stored one unless the config has changed.
+pub fn why(stored: &Situation, task: &Task, afresh: &BTreeSet<String>) -> Result<Why, Error> {
+    let mut blocks = plan(stored, Approach::Keep { except: afresh })?.blocks;
+    inherit_ids(stored.blocks, &mut blocks);
+    let situation = Situation { blocks: &blocks, ..*stored };
+    let status = standing(&situation)?.statuses.into_iter().find(|status| status.task == task.id);
+    let status = status.ok_or_else(|| Error::Impossible("that task is not in the config".to_owned()))?;
+
+    let jobs = jobs(&situation)?;
+    let reasoner = Reasoner::new(&situation, &jobs);
+    let subject = jobs.iter().position(|job| job.task.id == task.id && job.state() == status.state);
+    let (reason, fixes) = match (status.state, subject) {
+        (State::Late | State::Unplaced, Some(job)) => (status.reason.clone(), fixes(stored, afresh, &reasoner, &jobs, job)),
+        (State::Planned, Some(job)) => (reasoner.in_place(job), Vec::new()),
+        (State::Done, _) if task.done => ("the config says that it is done".to_owned(), Vec::new()),
+        (State::Done, _) if task.habit.is_some() => ("its last period is over".to_owned(), Vec::new()),
+        (State::Done, _) if status.worked < status.needed => ("you marked it as done in the calendar".to_owned(), Vec::new()),
+        (State::Done, _) => (format!("{} have been worked", show_length(status.worked)), Vec::new()),
+        (_, None) => ("it has no open occurrence inside the horizon".to_owned(), Vec::new()),
+    };
+    let to_come = blocks.iter().filter(|block| block.job.task == task.id && block.span.end > stored.now);
+    Ok(Why { status, reason, blocks: to_come.cloned().collect(), fixes })
+}

@@ -1,0 +1,199 @@
+//! What a plan is worth to the user, as utilities.
+//!
+//! Priority and being on time are ranked by the solver ahead of all this, and a move costs more than all of it. Below
+//! those, from the most weighty: being less late, time beyond the least length, stated wishes, being early.
+
+use chrono::TimeDelta;
+
+use super::{
+    Situation,
+    grid::Grid,
+    jobs::Job,
+    pairs::{self, Pair, Tie},
+};
+use crate::{
+    domain::{
+        block::hull,
+        task::{Strength, TimeWish},
+        time::{Moment, Span},
+    },
+    solver::{Activity, Preference, Problem, Proximity, Relation, Segment},
+};
+
+// Each is for an hour of work at the lowest priority.
+const EARLY_PER_DAY: f64 = 0.01;
+const WISH: f64 = 5.0;
+const EXTRA: f64 = 100.0;
+const LATE_PER_HOUR: f64 = 1_000.0;
+
+/// The solver takes no larger utility.
+const MOST: f64 = 1e7;
+const FORTNIGHT: TimeDelta = TimeDelta::days(14);
+
+pub struct Weights {
+    /// Its hours of work, so that an hour of one task weighs as much as an hour of another.
+    hours: f64,
+    /// Doubles with each level.
+    priority: f64,
+    /// From 1 to below 2, so that it never outranks a level of priority.
+    urgency: f64,
+    wish: f64,
+}
+
+impl Weights {
+    pub fn new(situation: &Situation, jobs: &[Job], index: usize) -> Self {
+        let job = &jobs[index];
+        let hours = hours(job.lacking().max(situation.rules.slot)).min(40.0);
+        let priority = f64::from(1 << job.task.priority as u8);
+        let nearness = job.due.map_or(0.0, |due| 1.0 - fortnights(due - situation.now).clamp(0.0, 1.0));
+        let order_in_file = 1.0 - index as f64 / jobs.len() as f64;
+        let strength = match job.task.prefer.strength {
+            Strength::Low => 1.0,
+            Strength::Normal => 3.0,
+            Strength::High => 9.0,
+        };
+        // In a longer window, being early adds up to more, and a wish must still outrank it.
+        let wish = WISH * strength * hours * priority * fortnights(job.window.length()).max(1.0);
+        Self { hours, priority, urgency: 1.0 + 0.9 * nearness + 0.05 * order_in_file, wish }
+    }
+
+    /// The worth of this much time beyond the least.
+    pub fn length(&self, extra: TimeDelta) -> f64 {
+        (EXTRA * self.priority * hours(extra)).min(MOST)
+    }
+
+    /// One more block is worth starting an hour's work six hours sooner. Blocks below the task's size are a last resort.
+    pub fn part_cost(&self, may_be_short: bool) -> f64 {
+        self.priority * if may_be_short { WISH } else { EARLY_PER_DAY / 4.0 * self.urgency }
+    }
+}
+
+fn hours(length: TimeDelta) -> f64 {
+    length.as_seconds_f64() / 3600.0
+}
+
+fn fortnights(length: TimeDelta) -> f64 {
+    hours(length) / hours(FORTNIGHT)
+}
+
+/// Adds a value that runs evenly from `first` to `last` over `span`, as far as that lies in the job's window.
+fn slope(activity: &mut Activity, job: &Job, grid: &Grid, span: Span, [first, last]: [f64; 2]) {
+    let Some(shown) = span.clip(&job.window) else { return };
+    let (start, end) = (grid.floor(shown.start).max(0), grid.floor(shown.end).min(grid.horizon()));
+    let at = |slot| first + (last - first) * (hours(grid.moment(slot) - span.start) / hours(span.length())).clamp(0.0, 1.0);
+    if start < end {
+        activity.time_utility.push(Segment(start, end, at(start), at(end)));
+    }
+}
+
+/// Adds the wishes that concern `job` alone.
+pub fn add_own(activity: &mut Activity, situation: &Situation, job: &Job, weights: &Weights, grid: &Grid) {
+    let (prefer, zone, wish) = (&job.task.prefer, situation.zone, weights.wish);
+    let window = Span::new(grid.moment(grid.floor(job.window.start)), job.window.end);
+    let (until, from) = (|end: Moment| Span::new(window.start, end), |start: Moment| Span::new(start, window.end));
+    let mut add = |span, values| slope(activity, job, grid, span, values);
+
+    let early = EARLY_PER_DAY * weights.hours * weights.priority * weights.urgency * hours(window.length()) / 24.0;
+    match prefer.time {
+        None => add(window, [early, 0.0]),
+        Some(TimeWish::Any) => add(window, [early / 100.0, 0.0]),
+        Some(TimeWish::Early) => add(window, [wish / 2.0, 0.0]),
+        Some(TimeWish::Late) => {
+            let due = job.due.unwrap_or(window.end).min(window.end);
+            add(until(due), [0.0, wish / 2.0]);
+            add(from(due), [wish / 2.0; 2]);
+        }
+        Some(time @ (TimeWish::EarlyInDay | TimeWish::LateInDay)) => {
+            add(window, [early / 20.0, 0.0]);
+            let mut day = Span::day_of(zone, window.start);
+            while day.start < window.end {
+                add(day, if time == TimeWish::EarlyInDay { [wish / 2.0, 0.0] } else { [0.0, wish / 2.0] });
+                day = Span::day_of(zone, day.end);
+            }
+        }
+    }
+    if let Some(late) = job.due.map(|due| from(due.max(window.start))).filter(|late| !late.is_empty()) {
+        let at_the_end = LATE_PER_HOUR * weights.hours.max(1.0) * weights.priority * hours(late.length());
+        add(late, [0.0, -at_the_end.min(MOST)]);
+    }
+
+    for span in prefer.hours.iter().flat_map(|hours| hours.spans(zone, window).iter().collect::<Vec<_>>()) {
+        add(span, [wish; 2]);
+    }
+    // A date that cannot be kept is still approached.
+    if let Some(start) = prefer.start.map(|start| start.as_start(zone)) {
+        add(until(start), [0.0, wish / 4.0]);
+        add(from(start), [wish; 2]);
+    }
+    if let Some(due) = prefer.due.map(|due| due.as_due(zone)) {
+        add(until(due), [wish; 2]);
+        add(from(due.max(window.start)), [wish / 4.0, 0.0]);
+    }
+    for (span, value) in prefer.gap.into_iter().flat_map(|gap| wished_time(situation, Tie::Apart(gap), job, true)) {
+        add(span, [value * wish; 2]);
+    }
+    for (span, value) in prefer.within.into_iter().flat_map(|most| wished_time(situation, Tie::Near(most), job, true)) {
+        add(span, [value * wish; 2]);
+    }
+
+    if activity.parts.is_some() {
+        activity.spread = prefer.gap.map(|gap| Proximity { distance: grid.slots_for(gap) + 1, utility: wish });
+        activity.compact = prefer.within.map(|most| Proximity { distance: (grid.slots_within(most) - 1).max(0), utility: wish });
+    }
+    if !prefer.places.is_empty() {
+        let is_wished = |place: &usize| prefer.places.contains(&situation.rules.places[*place].name);
+        activity.location_utility = activity.locations.iter().map(|place| if is_wished(place) { wish } else { 0.0 }).collect();
+    }
+}
+
+/// The time that a wish favours (1) or shuns (-1), given the worked and pinned blocks of its other side.
+fn wished_time(situation: &Situation, tie: Tie, other: &Job, is_own_wish: bool) -> Vec<(Span, f64)> {
+    let Some(anchors) = hull(other.anchors(situation.now)) else { return Vec::new() };
+    match tie {
+        Tie::After if is_own_wish => vec![(Span::new(situation.now, anchors.end), -1.0)],
+        Tie::After => vec![(Span::new(situation.now, anchors.start), 1.0)],
+        Tie::Apart(length) => other.anchors(situation.now).map(|block| (block.span.widened(length), -1.0)).collect(),
+        Tie::Near(length) => vec![(Span::new(anchors.end - length, anchors.start + length), 1.0)],
+        Tie::Needs | Tie::Excludes | Tie::OtherDay => Vec::new(),
+    }
+}
+
+/// Adds the wishes between jobs.
+pub fn add_links(problem: &mut Problem, situation: &Situation, jobs: &[Job], grid: &Grid) {
+    let mut activity_of = vec![None; jobs.len()];
+    for (activity, job) in problem.activities.iter().map(|activity| activity.id.parse::<usize>()).enumerate() {
+        job.into_iter().for_each(|job| activity_of[job] = Some(activity));
+    }
+    for Pair { tie, own, other } in pairs::wishes(jobs) {
+        let utility = Weights::new(situation, jobs, own).wish;
+        for (job, anchor) in [(own, other), (other, own)] {
+            let Some(activity) = activity_of[job] else { continue };
+            for (span, value) in wished_time(situation, tie, &jobs[anchor], job == own) {
+                slope(&mut problem.activities[activity], &jobs[job], grid, span, [value * utility; 2]);
+            }
+        }
+        // Distances are between slots, whose starts lie one slot farther apart than the nearest ends.
+        let (relation, a, b, distance) = match tie {
+            Tie::After => (Relation::Before, other, own, None),
+            Tie::Needs => (Relation::Implies, own, other, None),
+            Tie::Apart(length) => (Relation::MinDistance, own, other, Some(grid.slots_for(length) + 1)),
+            Tie::Near(length) => (Relation::MaxDistance, own, other, Some((grid.slots_within(length) - 1).max(0))),
+            Tie::Excludes | Tie::OtherDay => continue,
+        };
+        if activity_of[own].is_some() && activity_of[other].is_some() {
+            problem.preferences.push(Preference { relation, a: a.to_string(), b: b.to_string(), distance, utility });
+        }
+    }
+}
+
+/// More than any two plans can differ in utility.
+pub fn above_all(problem: &Problem) -> f64 {
+    let own = |activity: &Activity| {
+        let times = activity.time_utility.iter().map(|&Segment(_, _, first, last)| first.abs().max(last.abs()));
+        let shapes = [activity.spread, activity.compact].into_iter().flatten().map(|wish| wish.utility);
+        let parts = activity.parts.map(|parts| parts.cost * f64::from(activity.duration[1] / parts.size[0]));
+        times.chain(shapes).chain(parts).chain(activity.location_utility.iter().copied()).sum::<f64>() + activity.utility[1]
+    };
+    let all: f64 = problem.activities.iter().map(own).chain(problem.preferences.iter().map(|wish| wish.utility)).sum();
+    (all.ceil() + 1.0).min(1e12)
+}
