@@ -3,6 +3,8 @@
 pub mod block;
 pub mod busy;
 pub mod change;
+pub mod clock;
+pub mod mirror;
 pub mod phrase;
 pub mod progress;
 pub mod rules;

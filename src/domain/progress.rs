@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
 
 use super::{block::JobId, time::Span};
 
@@ -15,7 +16,8 @@ pub struct Progress {
     pub allotments: BTreeMap<JobId, Allotment>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Closure {
     Skipped,
     Done,

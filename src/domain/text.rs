@@ -1,6 +1,7 @@
-//! Text that comes from outside: decoding it, showing it, and guessing what was meant.
+//! Text that comes from outside: decoding it, showing it, comparing it, and guessing what was meant.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use sha2::{Digest, Sha256};
 
 /// Text with the way it was saved.
 pub struct Decoded {
@@ -32,6 +33,12 @@ pub fn printable(text: &str) -> String {
         c => c,
     };
     text.chars().map(tame).collect()
+}
+
+/// The SHA-256 of the pieces in a row, in hex.
+pub fn digest(pieces: impl IntoIterator<Item = String>) -> String {
+    let digest = pieces.into_iter().fold(Sha256::new(), |digest, piece| digest.chain_update(piece));
+    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// The known name that `typed` most likely stands for, if any is close.

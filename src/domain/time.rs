@@ -72,6 +72,13 @@ pub fn resolve(zone: Tz, local: NaiveDateTime) -> Moment {
     local.checked_sub_offset(zone.offset_from_utc_datetime(&before).fix()).unwrap_or(local).and_utc()
 }
 
+/// The zone that `TZ` names, else the system's, else UTC.
+pub fn system_zone() -> Tz {
+    let named = |name: String| name.trim_start_matches(':').rsplit("zoneinfo/").next()?.parse().ok();
+    let zone = std::env::var("TZ").ok().and_then(named).or_else(|| named(iana_time_zone::get_timezone().ok()?));
+    zone.unwrap_or(Tz::UTC)
+}
+
 pub fn day_start(zone: Tz, date: NaiveDate) -> Moment {
     resolve(zone, date.and_time(NaiveTime::MIN))
 }

@@ -112,7 +112,7 @@ fn single<'a>(situation: &Situation<'a>, task: &'a Task, blocks: &[&'a Block], e
     job.due = task.due.map(|due| due.as_due(situation.zone));
     let start = task.start.map_or(situation.now, |start| start.as_start(situation.zone).max(situation.now));
     // A block that lies beyond the horizon, however it came there, is no reason to move it.
-    let end = hull(job.movable.iter().copied()).map_or(end, |span| span.end.max(end));
+    let end = hull(job.movable.iter().copied()).map_or(end, |span| span.end.clamp(end, situation.now + LONGEST_HORIZON));
     let limit = job.due.filter(|_| task.if_late == IfLate::Skip);
     job.window = Span::new(start, limit.map_or(end, |due| due.min(end)).max(start));
     job

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use sha2::{Digest, Sha256};
-
 use super::{
     Error, Situation, clashes,
     draft::{Draft, Terms},
@@ -12,9 +10,10 @@ use super::{
 };
 use crate::{
     domain::{
-        block::{Block, JobId},
+        block::{Block, JobId, Outcome},
         progress::Allotment,
         status::State,
+        text::digest,
         time::date_of,
     },
     solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Search},
@@ -38,6 +37,16 @@ pub enum Policy {
     EarliestStart,
     /// Tasks in the order in which they are due, each as early as it can go
     EarliestDue,
+}
+
+impl Policy {
+    pub fn name(self) -> &'static str {
+        match self {
+            Policy::Best => "best",
+            Policy::EarliestStart => "earliest-start",
+            Policy::EarliestDue => "earliest-due",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -124,14 +133,12 @@ fn allotments(situation: &Situation, loose: &BTreeSet<&JobId>) -> Result<BTreeMa
 /// A digest of all that could give a reason to change a plan. Time passing within a day gives none.
 pub fn fingerprint(situation: &Situation) -> Result<String, Error> {
     let Situation { now, zone, rules, tasks, busy, people, blocks, progress } = *situation;
-    let mut digest = Sha256::new();
-    let mut add = |value: &dyn std::fmt::Debug| digest.update(format!("{value:?}"));
-    add(&(env!("CARGO_PKG_VERSION"), date_of(zone, now), zone, rules, people, progress));
-    tasks.iter().for_each(|task| add(task));
-    busy.iter().for_each(|busy| add(&(busy.span, &busy.location)));
-    for block in blocks {
-        add(&(&block.job, block.span, &block.place, block.pinned, block.counts(), block.outcome.is_marked()));
-    }
-    jobs(situation)?.iter().for_each(|job| add(&(&job.id, job.closure)));
-    Ok(digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+    let settings = format!("{:?}", (env!("CARGO_PKG_VERSION"), date_of(zone, now), zone, rules, people, progress));
+    let tasks = tasks.iter().map(|task| format!("{task:?}"));
+    let busy = busy.iter().map(|busy| format!("{:?}", (busy.span, &busy.location)));
+    let blocks = blocks.iter().map(|block| {
+        format!("{:?}", (&block.job, block.span, &block.place, block.pinned, block.counts(), block.outcome == Outcome::Finished, block.outcome.is_marked()))
+    });
+    let jobs = jobs(situation)?.into_iter().map(|job| format!("{:?}", job.id));
+    Ok(digest([settings].into_iter().chain(tasks).chain(busy).chain(blocks).chain(jobs)))
 }

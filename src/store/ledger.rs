@@ -1,0 +1,85 @@
+//! All that the database holds besides history, as a plain value.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono_tz::Tz;
+use serde::{Deserialize, Serialize};
+
+use crate::domain::{
+    block::Block,
+    busy::Busy,
+    mirror::{Mirror, Pending},
+    progress::Progress,
+    spans::Spans,
+    status::State,
+    time::{Moment, Span},
+};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Ledger {
+    pub tasks: BTreeMap<String, TaskRecord>,
+    /// Past and future, sorted.
+    pub blocks: Vec<Block>,
+    pub progress: Progress,
+    /// By the id of the block, which may be gone.
+    pub mirrors: BTreeMap<String, Mirror>,
+    pub pending: BTreeMap<String, Pending>,
+    /// `None` before the first cycle.
+    pub view: Option<View>,
+    pub busy: Vec<Busy>,
+    /// The busy time of each person who could be seen.
+    pub people: BTreeMap<String, Spans>,
+    pub calendars: Calendars,
+    /// Of the situation that the blocks were last planned in. Empty if they were not.
+    pub fingerprint: String,
+    pub health: Option<Health>,
+}
+
+/// A task as the last cycle knew it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TaskRecord {
+    /// `None` once it has left the config.
+    pub position: Option<u32>,
+    pub title: String,
+    /// JSON, to notice an edit by.
+    pub definition: String,
+    pub wishes: String,
+    pub state: State,
+    pub reason: String,
+}
+
+/// What the stored busy time is a reading of.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct View {
+    pub zone: Tz,
+    pub window: Span,
+    /// As far as busy time is shown.
+    pub horizon: Moment,
+    /// A digest of the calendars that the config names.
+    pub sources: String,
+    pub seen: BTreeSet<String>,
+    pub unseen: BTreeSet<String>,
+}
+
+/// What has been looked up in the account's list of calendars.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Calendars {
+    /// The id of the calendar that Slotwise made.
+    pub own: Option<String>,
+    /// The ids that each name in the config stands for.
+    pub named: BTreeMap<String, Vec<String>>,
+    /// The primary calendar's.
+    pub zone: Option<Tz>,
+    /// The calendar whose blocks, of any age, have been taken over.
+    pub adopted: Option<String>,
+}
+
+/// How the last cycle went.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Health {
+    pub at: Moment,
+    /// The last cycle with no failure.
+    pub last_success: Option<Moment>,
+    pub failures: Vec<String>,
+    pub warnings: Vec<String>,
+}

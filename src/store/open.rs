@@ -1,0 +1,119 @@
+//! Opening the database: making it, bringing it up to date, and setting it aside when it is damaged.
+
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use sqlx::{
+    ConnectOptions, SqliteConnection,
+    migrate::{MigrateError, Migrator},
+    sqlite::SqliteConnectOptions,
+};
+
+use super::{Error, Lock, Store, lock::private_file, make_private_folder};
+
+static MIGRATIONS: Migrator = sqlx::migrate!();
+const FILE: &str = "slotwise.db";
+
+impl Store {
+    /// Makes the folder and the database if they are missing.
+    pub async fn open(folder: &Path) -> Result<Self, Error> {
+        Self::open_with(folder, &MIGRATIONS).await
+    }
+
+    /// `None` where there is no database yet.
+    pub async fn open_existing(folder: &Path) -> Result<Option<Self>, Error> {
+        let path = folder.join(FILE);
+        if path.try_exists().map_err(|error| Error::of_file(&path, error))? { Self::open(folder).await.map(Some) } else { Ok(None) }
+    }
+
+    pub(super) async fn open_with(folder: &Path, migrations: &Migrator) -> Result<Self, Error> {
+        make_private_folder(folder)?;
+        let _alone = Lock::take(&folder.join("open.lock")).await?;
+        let path = folder.join(FILE);
+        // Closing any handle of the file would drop the locks that this process's other connections hold on it.
+        if !path.exists() {
+            private_file(&path)?;
+        }
+        let options = SqliteConnectOptions::new().filename(&path).busy_timeout(Duration::from_secs(20));
+        let connection = options.disable_statement_logging().connect().await;
+        let mut store = Self { connection: connection.map_err(|error| Error::of_database(&path, error))?, path };
+        match store.prepare(migrations).await {
+            Ok(()) => Ok(store),
+            Err(error) => {
+                store.close().await;
+                Err(error)
+            }
+        }
+    }
+
+    async fn prepare(&mut self, migrations: &Migrator) -> Result<(), Error> {
+        let known = migrations.iter().map(|migration| migration.version).max().unwrap_or(0);
+        let found = version(&mut self.connection).await;
+        let found = self.checked(found)?;
+        if found > known {
+            return Err(Error::Newer(self.path.clone()));
+        }
+        let verdict = sqlx::query_scalar("PRAGMA quick_check(1)").fetch_one(&mut self.connection).await;
+        let verdict: String = self.checked(verdict)?;
+        if verdict != "ok" {
+            return Err(Error::Damaged { path: self.path.clone(), cause: verdict.replace('\n', " ") });
+        }
+        let set = sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL").execute(&mut self.connection).await;
+        self.checked(set)?;
+        if found == known {
+            return Ok(());
+        }
+        if found > 0 {
+            let copy = vacant(&self.path, &format!("v{found}"));
+            private_file(&copy)?;
+            let copied = sqlx::query("VACUUM INTO ?").bind(copy.to_string_lossy()).execute(&mut self.connection).await;
+            copied.map_err(|error| Error::Unusable { path: copy, cause: error.to_string() })?;
+        }
+        migrations.run_direct(None, &mut self.connection, false).await.map_err(|error| match error {
+            MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => Error::of_database(&self.path, error),
+            error => Error::Unusable { path: self.path.clone(), cause: error.to_string() },
+        })
+    }
+
+    /// Renames a damaged database, so that a new one can be made, and says where it went.
+    pub async fn set_aside(folder: &Path) -> Result<PathBuf, Error> {
+        let _alone = Lock::take(&folder.join("open.lock")).await?;
+        let path = folder.join(FILE);
+        let aside = vacant(&path, "damaged");
+        // The log goes first: left beside a new database, it would be played into it.
+        for suffix in ["-wal", "-shm", ""] {
+            match fs::rename(suffixed(&path, suffix), suffixed(&aside, suffix)) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(Error::of_file(&path, error)),
+                _ => {}
+            }
+        }
+        Ok(aside)
+    }
+}
+
+/// The last migration that the database has had, or 0.
+async fn version(connection: &mut SqliteConnection) -> Result<i64, sqlx::Error> {
+    let stated: i64 = sqlx::query_scalar("PRAGMA user_version").fetch_one(&mut *connection).await?;
+    let log = sqlx::query("SELECT 1 FROM sqlite_schema WHERE name = '_sqlx_migrations'").fetch_optional(&mut *connection);
+    if log.await?.is_none() {
+        return Ok(stated);
+    }
+    let applied: Option<i64> = sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations").fetch_one(connection).await?;
+    Ok(stated.max(applied.unwrap_or(0)))
+}
+
+fn suffixed(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// A name beside `path` that no file has.
+fn vacant(path: &Path, label: &str) -> PathBuf {
+    let numbered = (2..).map(|number| suffixed(path, &format!(".{label}-{number}")));
+    let first = suffixed(path, &format!(".{label}"));
+    [first.clone()].into_iter().chain(numbered).find(|name| !name.exists()).unwrap_or(first)
+}

@@ -1,0 +1,179 @@
+//! One cycle: read, decide, save the intent, write.
+
+use chrono_tz::Tz;
+
+use super::{
+    Agenda, Error, Request, Site,
+    apply::apply,
+    content::Author,
+    decide::{Past, decide},
+    diff::diff,
+    directory,
+    read::read,
+    reconcile::WATCHED,
+    restore, zone_of,
+};
+use crate::{
+    calendar::{Account, ics},
+    config::{Config, Target},
+    domain::{
+        change::Change,
+        mirror::Pending,
+        status::Status,
+        time::Moment,
+    },
+    store::{self, Health, Ledger, Lock, Store, make_private_folder},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Changes nothing, in the calendars or on the disk.
+    Preview,
+    Apply,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    pub agenda: Agenda,
+    pub statuses: Vec<Status>,
+    pub changes: Vec<Change>,
+    /// Events made, changed or deleted; in a preview, those that would be.
+    pub writes: usize,
+    pub warnings: Vec<String>,
+    /// What went wrong without stopping the rest of the cycle.
+    pub failures: Vec<String>,
+}
+
+/// Waits for any other cycle to end, and runs one.
+pub async fn cycle(site: &Site, config: &Config, request: &Request, mode: Mode) -> Result<Report, Error> {
+    if mode == Mode::Apply {
+        make_private_folder(&site.data)?;
+    }
+    let _turn = if site.data.is_dir() { Some(Lock::take(&site.cycle_lock()).await?) } else { None };
+    let mut report = Report::default();
+    let (mut store, ledger) = open(site, mode, &mut report.warnings).await?;
+    let last_success = ledger.health.as_ref().and_then(|health| health.last_success);
+    let outcome = match site.account(config) {
+        Ok(account) => {
+            let cycle = Cycle { account: account.as_ref(), config, now: site.clock.now(), mode };
+            cycle.run(store.as_mut(), ledger, request, &mut report).await
+        }
+        Err(error) => Err(error),
+    };
+    let Some(mut store) = store else { return outcome.map(|()| report) };
+
+    let mut recorded = Ok(());
+    if mode == Mode::Apply && !matches!(outcome, Err(Error::Impossible(_))) {
+        let at = site.clock.now();
+        let failures: Vec<String> = outcome.as_ref().err().map(Error::to_string).into_iter().chain(report.failures.clone()).collect();
+        let last_success = if failures.is_empty() { Some(at) } else { last_success };
+        recorded = store.save_health(&Health { at, last_success, failures, warnings: report.warnings.clone() }).await;
+    }
+    store.close().await;
+    outcome.and(recorded.map_err(Error::from)).map(|()| report)
+}
+
+async fn open(site: &Site, mode: Mode, warnings: &mut Vec<String>) -> Result<(Option<Store>, Ledger), Error> {
+    match (site.load().await, mode) {
+        (Ok((None, _)), Mode::Apply) => {}
+        (Err(store::Error::Damaged { path, cause }), Mode::Apply) => {
+            let aside = Store::set_aside(&site.data).await?;
+            warnings.push(format!("{} was damaged ({cause}); it is kept as {}, and a new one is started", path.display(), aside.display()));
+        }
+        (Err(error @ store::Error::Damaged { .. }), Mode::Preview) => {
+            warnings.push(error.to_string());
+            return Ok((None, Ledger::default()));
+        }
+        (loaded, _) => return Ok(loaded?),
+    }
+    Ok((Some(Store::open(&site.data).await?), Ledger::default()))
+}
+
+pub struct Cycle<'a, A> {
+    pub account: Option<&'a A>,
+    pub config: &'a Config,
+    pub now: Moment,
+    pub mode: Mode,
+}
+
+impl<A: Account> Cycle<'_, A> {
+    /// `stored` is what `store` holds. If the user edits an event while it is being written, the cycle starts over.
+    pub async fn run(&self, mut store: Option<&mut Store>, mut stored: Ledger, request: &Request, report: &mut Report) -> Result<(), Error> {
+        const PASSES: usize = 3;
+        let (mut request, opening_warnings) = (request, report.warnings.len());
+        for _ in 0..PASSES {
+            report.warnings.truncate(opening_warnings);
+            let is_overtaken = self.pass(store.as_deref_mut(), stored, request, report).await?;
+            let Some(store) = store.as_deref_mut().filter(|_| is_overtaken) else { return Ok(()) };
+            stored = store.load().await?;
+            if *request != Request::Purge {
+                request = &Request::Sync;
+            }
+        }
+        report.failures.push("the calendar kept changing while it was being written; the next cycle goes on".to_owned());
+        Ok(())
+    }
+
+    /// True if the calendar changed under a write.
+    async fn pass(&self, mut store: Option<&mut Store>, stored: Ledger, request: &Request, report: &mut Report) -> Result<bool, Error> {
+        let Self { account, config, now, mode } = *self;
+        let latest = match store.as_deref_mut() {
+            Some(store) => store.revisions(None, 1).await?.pop(),
+            None => None,
+        };
+        let earlier = restore::destination(store.as_deref_mut(), request, latest.as_ref()).await?;
+
+        let mut ledger = stored.clone();
+        let mut reading = read(account, config, &mut ledger, now).await?;
+        let past = Past { latest: latest.as_ref(), earlier: earlier.as_ref() };
+        let decision = decide(config, &mut ledger, now, request, past, reading.edits)?;
+        let (zone, store) = (zone_of(config, &ledger), store.filter(|_| mode == Mode::Apply));
+        if store.is_some() && reading.found.calendar.is_empty() && *request != Request::Purge {
+            reading.found.calendar = self.make_calendar(&mut ledger, zone).await?;
+        }
+
+        let author = Author::new(config, zone, &ledger.tasks, &decision.standing.tight);
+        let has_calendar = account.is_some() && (store.is_none() || !reading.found.calendar.is_empty());
+        let writes = if has_calendar { diff(&ledger, &reading.found, &author, now) } else { Vec::new() };
+        let shown = ledger.blocks.iter().filter(|block| config.ics.output.is_some() && block.span.end > now - WATCHED);
+        let entries: Vec<ics::Outgoing> = shown.map(|block| author.entry(block)).collect();
+        let pending = writes.iter().map(|write| {
+            let since = stored.pending.get(&write.block).filter(|pending| pending.kind == write.kind());
+            (write.block.clone(), Pending { kind: write.kind(), since: since.map_or(now, |pending| pending.since) })
+        });
+        ledger.pending = pending.collect();
+
+        report.agenda = Agenda::of(&ledger, now);
+        report.statuses = decision.standing.statuses;
+        report.changes.extend(decision.changes);
+        report.warnings.extend(reading.warnings.into_iter().chain(decision.standing.warnings));
+        report.failures = reading.failures;
+        let Some(store) = store else {
+            report.writes = writes.len();
+            return Ok(false);
+        };
+
+        store.save(&stored, &ledger, decision.revision.as_ref()).await?;
+        if let Some(path) = &config.ics.output
+            && let Err(cause) = ics::write(path, &entries, now)
+        {
+            report.failures.push(format!("cannot write {}: {cause}", path.display()));
+        }
+        let Some(account) = account else { return Ok(false) };
+        let applied = apply(account, store, &writes, zone).await?;
+        report.writes += applied.landed;
+        report.warnings.extend(applied.warnings);
+        report.failures.extend(applied.failures);
+        Ok(applied.overtaken)
+    }
+
+    /// Its id, which is empty where the config has no account.
+    async fn make_calendar(&self, ledger: &mut Ledger, zone: Tz) -> Result<String, Error> {
+        let Some((account, Target::Own(name))) = self.account.zip(self.config.google.as_ref().map(|google| &google.calendar)) else {
+            return Ok(String::new());
+        };
+        let id = directory::create(account, name, zone).await?;
+        (ledger.calendars.own, ledger.calendars.adopted) = (Some(id.clone()), Some(id.clone()));
+        Ok(id)
+    }
+}

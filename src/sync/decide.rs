@@ -1,0 +1,128 @@
+//! The middle of a cycle, which is a function of plain values: from a ledger that is up to date to the next one.
+
+use std::collections::BTreeSet;
+
+use super::{
+    Error, Request,
+    request::carry_out,
+    situation,
+};
+use crate::{
+    config::Config,
+    domain::{
+        block::{self, hull, inherit_ids},
+        change::{Change, Placement, Revision},
+        phrase::{self, quoted},
+        status::Status,
+        task::Task,
+        time::{Moment, Span},
+    },
+    planner::{self, Occasion, Situation, Standing},
+    store::{Ledger, TaskRecord},
+};
+
+pub struct Decision {
+    /// The user's edits, and then the planner's changes.
+    pub changes: Vec<Change>,
+    pub standing: Standing,
+    pub revision: Option<Revision>,
+}
+
+/// The last revision, and the one that the request goes back to.
+#[derive(Clone, Copy)]
+pub struct Past<'a> {
+    pub latest: Option<&'a Revision>,
+    pub earlier: Option<&'a Revision>,
+}
+
+pub fn decide(config: &Config, ledger: &mut Ledger, now: Moment, request: &Request, past: Past, edits: Vec<Change>) -> Result<Decision, Error> {
+    let before = ledger.blocks.clone();
+    let asked = carry_out(request, config, ledger, now, &rewished(config, ledger), past.earlier)?;
+    inherit_ids(&before, &mut ledger.blocks);
+
+    let (mut after, edited) = (std::mem::take(&mut ledger.blocks), edited(config, ledger, |record, task| record.definition != json(task)));
+    let occasion = Occasion { request: asked.as_deref(), edited: &edited };
+    let then = Situation { blocks: &before, ..situation(config, ledger, now) };
+    let mut changes = edits;
+    changes.extend(planner::changes(&then, &mut after, occasion));
+    block::sort(&mut after);
+    ledger.blocks = after;
+
+    let planned = situation(config, ledger, now);
+    let standing = planner::standing(&planned)?;
+    let fingerprint = if *request == Request::Purge { String::new() } else { planner::fingerprint(&planned)? };
+    let is_news = fingerprint != ledger.fingerprint || *request != Request::Sync;
+    ledger.fingerprint = fingerprint;
+    record_tasks(config, ledger, &standing.statuses, is_news);
+    record_horizon(config, ledger, &standing.statuses, now);
+    for change in &mut changes {
+        change.title = ledger.tasks.get(&change.task).map_or(&change.task, |record| &record.title).clone();
+    }
+
+    let revision = (!changes.is_empty() || past.earlier.is_some() || past.latest.is_none()).then(|| Revision {
+        number: past.latest.map_or(1, |latest| latest.number + 1),
+        parent: if *request == Request::Undo { past.earlier.and_then(|earlier| earlier.parent) } else { past.latest.map(|latest| latest.number) },
+        at: now,
+        cause: asked.unwrap_or_else(|| if past.latest.is_none() { "the first plan".to_owned() } else { summary(&changes) }),
+        changes: changes.clone(),
+        plan: ledger.blocks.iter().filter(|block| !block.is_history(now)).map(Placement::from).collect(),
+    });
+    Ok(Decision { changes, standing, revision })
+}
+
+fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).unwrap_or_default()
+}
+
+fn edited(config: &Config, ledger: &Ledger, differs: fn(&TaskRecord, &Task) -> bool) -> BTreeSet<String> {
+    let is_edited = |task: &&Task| ledger.tasks.get(&task.id).is_some_and(|record| differs(record, task));
+    config.tasks.iter().filter(is_edited).map(|task| task.id.clone()).collect()
+}
+
+/// The tasks whose `prefer` has changed since the last cycle, which asks for them to be planned again.
+pub fn rewished(config: &Config, ledger: &Ledger) -> BTreeSet<String> {
+    edited(config, ledger, |record, task| record.wishes != json(&task.prefer))
+}
+
+/// Reasons hold figures that shrink as time passes. They are stored anew only with `is_news`, to spare the disk.
+fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_news: bool) {
+    ledger.tasks.values_mut().for_each(|record| record.position = None);
+    for ((position, task), status) in (0..).zip(&config.tasks).zip(statuses) {
+        let stored = ledger.tasks.remove(&task.id).filter(|record| !is_news && record.state == status.state);
+        let record = TaskRecord {
+            position: Some(position),
+            title: task.title.clone(),
+            definition: json(task),
+            wishes: json(&task.prefer),
+            state: status.state,
+            reason: stored.map_or_else(|| status.reason.clone(), |record| record.reason),
+        };
+        ledger.tasks.insert(task.id.clone(), record);
+    }
+}
+
+/// The end of the day of the horizon, or of a later due time or block.
+fn record_horizon(config: &Config, ledger: &mut Ledger, statuses: &[Status], now: Moment) {
+    let dues = statuses.iter().filter(|status| status.slack.is_some()).filter_map(|status| status.due);
+    let last = dues.chain(hull(&ledger.blocks).map(|span| span.end)).fold(now + config.rules.horizon, Moment::max);
+    if let Some(view) = &mut ledger.view {
+        view.horizon = Span::day_of(view.zone, last - chrono::TimeDelta::seconds(1)).end.min(view.window.end);
+    }
+}
+
+/// The cause of a plan that no request asked for.
+fn summary(changes: &[Change]) -> String {
+    let mut seen = BTreeSet::new();
+    let (new, rest): (Vec<&Change>, Vec<&Change>) = changes.iter().partition(|change| change.from.is_none());
+    let new: Vec<String> = new.iter().filter(|change| seen.insert(("", &change.task))).map(|change| quoted(&change.task)).collect();
+    let rest = rest.iter().filter(|change| seen.insert((&change.cause, &change.task)));
+    let mut causes: Vec<String> = rest.map(|change| format!("{}: {}", quoted(&change.task), change.cause)).collect();
+    if !new.is_empty() {
+        causes.insert(0, format!("time for {}", phrase::list(new)));
+    }
+    if causes.len() > 3 {
+        let more = causes.split_off(2).len();
+        causes.push(format!("{more} more"));
+    }
+    causes.join("; ")
+}

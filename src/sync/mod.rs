@@ -1,0 +1,99 @@
+//! The cycle that every command, the daemon and the web page run.
+//!
+//! `read` lists the calendars and `reconcile` finds the user's edits in them. `decide` carries out the `request` and
+//! plans. `diff` names the writes, which are saved as pending before `apply` makes them one at a time.
+
+mod agenda;
+mod apply;
+mod content;
+mod cycle;
+mod decide;
+mod diff;
+mod directory;
+mod marks;
+mod read;
+mod read_account;
+mod reconcile;
+mod request;
+mod restore;
+mod site;
+mod snapshot;
+mod stamp;
+
+use chrono_tz::Tz;
+
+pub use self::{
+    agenda::{Agenda, TaskLine, block_json, change_json, span_json, time_json},
+    cycle::{Mode, Report, cycle},
+    directory::{ids_named, own as own_calendar},
+    request::Request,
+    site::{Site, needs},
+    snapshot::Snapshot,
+};
+use crate::{
+    calendar,
+    config::Config,
+    domain::{
+        text::printable,
+        time::{Moment, system_zone},
+    },
+    planner::{self, Situation},
+    store::{self, Ledger},
+};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Only `slotwise link` helps.
+    #[error("{0}")]
+    Unlinked(String),
+    #[error("Google's usage limit for this account is spent; the rest is written once it has recovered, in a few hours")]
+    QuotaSpent,
+    /// The request cannot be carried out. Nothing is wrong with the installation.
+    #[error("{0}")]
+    Impossible(String),
+    #[error("{0}")]
+    Failed(String),
+    #[error(transparent)]
+    Store(#[from] store::Error),
+}
+
+impl Error {
+    /// `deed` completes "cannot".
+    pub fn of_account(deed: &str, error: calendar::Error) -> Self {
+        match error {
+            calendar::Error::Unlinked(cause) => Self::Unlinked(cause),
+            calendar::Error::QuotaSpent => Self::QuotaSpent,
+            error => Self::Failed(format!("cannot {deed}: {error}")),
+        }
+    }
+
+    fn of_calendar(name: &str, error: calendar::Error) -> Self {
+        match error {
+            calendar::Error::Unlinked(_) | calendar::Error::QuotaSpent => Self::of_account("", error),
+            error => Self::unreadable(name, error.to_string()),
+        }
+    }
+
+    fn unreadable(calendar: &str, cause: String) -> Self {
+        Self::Failed(format!("cannot read the calendar \"{}\", so the plan stays as it is: {cause}", printable(calendar)))
+    }
+}
+
+impl From<planner::Error> for Error {
+    fn from(error: planner::Error) -> Self {
+        match error {
+            planner::Error::Impossible(cause) => Self::Impossible(cause),
+            error => Self::Failed(error.to_string()),
+        }
+    }
+}
+
+/// The config's, else the primary Google calendar's, else the system's.
+pub fn zone_of(config: &Config, ledger: &Ledger) -> Tz {
+    config.timezone.or(ledger.calendars.zone.filter(|_| config.google.is_some())).unwrap_or_else(system_zone)
+}
+
+fn situation<'a>(config: &'a Config, ledger: &'a Ledger, now: Moment) -> Situation<'a> {
+    let Ledger { busy, people, blocks, progress, .. } = ledger;
+    Situation { now, zone: zone_of(config, ledger), rules: &config.rules, tasks: &config.tasks, busy, people, blocks, progress }
+}

@@ -1,0 +1,132 @@
+//! The first half of a cycle: every calendar is read, and the ledger is brought up to date with them.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use chrono::TimeDelta;
+use chrono_tz::Tz;
+
+use super::{
+    Error,
+    content::UID_SUFFIX,
+    read_account::Reader,
+    reconcile::{Found, reconcile, settle},
+    situation, zone_of,
+};
+use crate::{
+    calendar::{Account, ics},
+    config::{Config, IcsSource},
+    domain::{
+        block::hull,
+        busy::Busy,
+        change::Change,
+        phrase::{self, quoted},
+        rules::LONGEST_HORIZON,
+        spans::Spans,
+        text::digest,
+        time::{Moment, Span},
+    },
+    planner::{self, Situation},
+    store::{Ledger, View},
+};
+
+#[derive(Default)]
+pub struct Reading {
+    pub found: Found,
+    pub edits: Vec<Change>,
+    pub warnings: Vec<String>,
+    /// One for each person who cannot be seen.
+    pub failures: Vec<String>,
+}
+
+pub async fn read(account: Option<&impl Account>, config: &Config, ledger: &mut Ledger, now: Moment) -> Result<Reading, Error> {
+    // A config past the limits is refused before any request.
+    let mut zone = zone_of(config, ledger);
+    let mut window = padded(needed(config, ledger, zone, now)?, zone);
+    let (mut reading, mut reader) = (Reading::default(), None);
+    if let Some((account, settings)) = account.zip(config.google.as_ref()) {
+        let reader = reader.insert(Reader::new(account, settings, ledger, config.timezone.is_none()).await?);
+        zone = zone_of(config, ledger);
+        reader.list(ledger, padded(needed(config, ledger, zone, now)?, zone)).await?;
+        zone = zone_of(config, ledger);
+        reading.found = reader.own_events(ledger, now).await?;
+        reading.edits = reconcile(ledger, &reading.found, now);
+    }
+    settle(&mut ledger.blocks, config.rules.passed, now, zone);
+
+    let (mut busy, people) = (Vec::new(), people_of(config));
+    let mut answers: BTreeMap<String, Result<Spans, String>> = BTreeMap::new();
+    if let Some(reader) = &mut reader {
+        // The zone, or a block that the user has dragged far ahead, may ask for more than was listed.
+        window = padded(needed(config, ledger, zone, now)?, zone);
+        reader.list(ledger, window).await?;
+        (busy, reading.warnings) = reader.busy(ledger, &reading.found, window, zone);
+        if !people.is_empty() {
+            answers = reader.people(&Vec::from_iter(people.iter().cloned()), &reading.found, window).await?;
+        }
+    }
+    for source in &config.ics.busy {
+        busy.extend(read_ics(source, config, ledger, window, zone).await?);
+    }
+    busy.sort();
+    busy.dedup();
+
+    ledger.people.clear();
+    for person in &people {
+        match answers.remove(person).unwrap_or_else(|| Err("that takes a Google account".to_owned())) {
+            Ok(theirs) => drop(ledger.people.insert(person.clone(), theirs)),
+            Err(cause) => reading.failures.push(unseen(config, person, &cause)),
+        }
+    }
+    let seen: BTreeSet<String> = ledger.people.keys().cloned().collect();
+    let horizon = ledger.view.as_ref().map_or(now, |view| view.horizon);
+    ledger.view = Some(View { zone, window, horizon, sources: sources(config), unseen: &people - &seen, seen });
+    ledger.busy = busy;
+    Ok(reading)
+}
+
+/// Whether the ledger holds all the busy time that planning `config` takes.
+pub fn is_covered(config: &Config, ledger: &Ledger, now: Moment) -> Result<bool, Error> {
+    let Some(view) = &ledger.view else { return Ok(false) };
+    let knows = |person: &String| view.seen.contains(person) || view.unseen.contains(person);
+    let same = view.zone == zone_of(config, ledger) && view.sources == sources(config) && people_of(config).iter().all(knows);
+    Ok(same && view.window.hull(&needed(config, ledger, view.zone, now)?) == view.window)
+}
+
+/// From now to the end of all that is planned or may be.
+fn needed(config: &Config, ledger: &Ledger, zone: Tz, now: Moment) -> Result<Span, Error> {
+    let everyone = people_of(config).into_iter().map(|person| (person, Spans::default())).collect();
+    let reach = planner::reach(&Situation { zone, people: &everyone, ..situation(config, ledger, now) })?;
+    let last = hull(&ledger.blocks).map_or(now, |span| span.end).min(now + LONGEST_HORIZON);
+    Ok(Span::new(now, reach.max(last)))
+}
+
+/// Whole days, so that a day's cycles read the same, and some more, for travel and for commands that work offline.
+fn padded(span: Span, zone: Tz) -> Span {
+    Span::new(Span::day_of(zone, span.start - TimeDelta::days(1)).start, Span::day_of(zone, span.end + TimeDelta::days(2)).end)
+}
+
+fn people_of(config: &Config) -> BTreeSet<String> {
+    config.tasks.iter().filter(|task| !task.done).flat_map(|task| task.with.clone()).collect()
+}
+
+fn sources(config: &Config) -> String {
+    digest([format!("{:?}", (config.google.as_ref().map(|google| (&google.busy, &google.calendar)), &config.ics.busy))])
+}
+
+fn unseen(config: &Config, person: &String, cause: &str) -> String {
+    let held = phrase::list(config.tasks.iter().filter(|task| task.with.contains(person)).map(|task| quoted(&task.id)));
+    format!("cannot read the calendar of {person}: {cause}; the blocks of {held} stay as they are")
+}
+
+async fn read_ics(source: &IcsSource, config: &Config, ledger: &Ledger, window: Span, zone: Tz) -> Result<Vec<Busy>, Error> {
+    let entries = match source {
+        IcsSource::File(path) if Some(path) == config.ics.output.as_ref() => return Ok(Vec::new()),
+        IcsSource::File(path) => ics::read_file(path, window, zone),
+        IcsSource::Address(url) => ics::read_address(url, window, zone).await,
+    };
+    let entries = entries.map_err(|cause| Error::unreadable(&source.name(), cause))?;
+    // The plan may come back through a calendar that shows it.
+    let ours: HashSet<&str> = ledger.blocks.iter().map(|block| &block.id).chain(ledger.mirrors.keys()).map(String::as_str).collect();
+    let is_ours = |uid: &str| [UID_SUFFIX, "@google.com"].iter().any(|end| uid.strip_suffix(end).is_some_and(|id| ours.contains(id)));
+    Ok(entries.into_iter().filter(|entry| !is_ours(&entry.uid) && !entry.busy.span.is_empty()).map(|entry| entry.busy).collect())
+}

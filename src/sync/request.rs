@@ -1,0 +1,121 @@
+//! What a cycle can be asked to do, and the blocks that result.
+
+use std::collections::BTreeSet;
+
+use super::{Error, restore, situation};
+use crate::{
+    config::Config,
+    domain::{
+        block::{Block, Outcome},
+        change::Revision,
+        phrase::{self, quoted},
+        progress::Closure,
+        task::Task,
+        time::Moment,
+        values::When,
+    },
+    planner::{self, Approach, Policy, task_named},
+    store::Ledger,
+};
+
+/// A task is named as the user typed it, and a block by its number among the task's blocks to come, from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Request {
+    Sync,
+    Replan(Policy),
+    Move { task: String, block: Option<usize>, start: When },
+    /// Frees one block, or all of them.
+    Unpin { task: String, block: Option<usize> },
+    /// Closes the next open occurrence of a habit.
+    Finish { task: String },
+    /// Takes back the last finish, or a "done" mark.
+    Reopen { task: String },
+    Undo,
+    Restore(i64),
+    Purge,
+}
+
+/// Leaves the new blocks and allotments in `ledger`, and returns the request in words unless it is a plain sync.
+///
+/// `rewished` are the tasks whose `prefer` changed, and `earlier` is the revision to go back to.
+pub fn carry_out(
+    request: &Request,
+    config: &Config,
+    ledger: &mut Ledger,
+    now: Moment,
+    rewished: &BTreeSet<String>,
+    earlier: Option<&Revision>,
+) -> Result<Option<String>, Error> {
+    let mut approach = Approach::Keep { except: rewished };
+    let before = situation(config, ledger, now);
+    let zone = before.zone;
+    let cause = match (request, earlier) {
+        (Request::Undo | Request::Restore(_), Some(earlier)) => {
+            restore::go_back(config, ledger, now, earlier)?;
+            let verb = if *request == Request::Undo { "undo, back to" } else { "restore of" };
+            Some(format!("{verb} plan {}", earlier.number))
+        }
+        (Request::Sync | Request::Undo | Request::Restore(_), _) => {
+            if ledger.fingerprint == planner::fingerprint(&before)? {
+                return Ok(None);
+            }
+            None
+        }
+        (Request::Purge, _) => {
+            ledger.blocks.retain(|block| block.is_history(now));
+            ledger.progress.allotments.clear();
+            return Ok(Some("purge".to_owned()));
+        }
+        (Request::Replan(policy), _) => {
+            approach = Approach::Afresh(*policy);
+            Some(format!("replan ({})", policy.name()))
+        }
+        (Request::Move { task, block, start }, _) => {
+            let (task, start) = (task_named(&config.tasks, task)?, start.as_start(zone));
+            ledger.blocks = planner::move_block(&before, task, *block, start)?;
+            Some(format!("you moved {} to {}", quoted(&task.id), phrase::moment(zone, start)))
+        }
+        (Request::Unpin { task, block }, _) => {
+            let task = task_named(&config.tasks, task)?;
+            unpin(&mut ledger.blocks, task, *block, now)?;
+            Some(format!("you freed {}", quoted(&task.id)))
+        }
+        (Request::Finish { task }, _) => {
+            let task = task_named(&config.tasks, task)?;
+            let job = planner::next_occurrence(&before, task)?;
+            let job = job.ok_or_else(|| Error::Impossible(format!("{} has no open occurrence", quoted(&task.id))))?;
+            ledger.progress.closed.insert(job, Closure::Done);
+            Some(format!("you finished {}", quoted(&task.id)))
+        }
+        (Request::Reopen { task }, _) => {
+            let task = task_named(&config.tasks, task)?;
+            reopen(ledger, task)?;
+            Some(format!("you reopened {}", quoted(&task.id)))
+        }
+    };
+    let plan = planner::plan(&situation(config, ledger, now), approach)?;
+    (ledger.blocks, ledger.progress.allotments) = (plan.blocks, plan.allotments);
+    Ok(cause)
+}
+
+fn unpin(blocks: &mut [Block], task: &Task, number: Option<usize>, now: Moment) -> Result<(), Error> {
+    let to_come = blocks.iter_mut().filter(|block| block.job.task == task.id && !block.is_history(now));
+    let chosen = (1..).zip(to_come).filter(|(own, block)| block.pinned && number.is_none_or(|number| number == *own));
+    match (chosen.map(|(_, block)| block.pinned = false).count(), number) {
+        (0, None) => Err(Error::Impossible(format!("{} has no pinned block to come", quoted(&task.id)))),
+        (0, Some(number)) => Err(Error::Impossible(format!("{} has no pinned block {number}", quoted(&task.id)))),
+        _ => Ok(()),
+    }
+}
+
+fn reopen(ledger: &mut Ledger, task: &Task) -> Result<(), Error> {
+    let closed = ledger.progress.closed.iter().filter(|(job, closure)| job.task == task.id && **closure == Closure::Done);
+    let marked = ledger.blocks.iter().filter(|block| block.job.task == task.id && block.outcome == Outcome::Finished);
+    let last = closed.map(|(job, _)| job).chain(marked.map(|block| &block.job)).max().cloned();
+    let job = last.ok_or_else(|| Error::Impossible(format!("{} is not marked as done", quoted(&task.id))))?;
+    ledger.progress.closed.remove(&job);
+    for block in ledger.blocks.iter_mut().filter(|block| block.job == job && block.outcome == Outcome::Finished) {
+        block.outcome = Outcome::Ticked;
+    }
+    Ok(())
+}

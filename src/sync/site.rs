@@ -1,0 +1,79 @@
+//! One user's installation: where its files are and what time it is.
+
+use std::path::PathBuf;
+
+use super::Error;
+use crate::{
+    calendar::google::{Google, Needs},
+    config::{Config, Target},
+    domain::{change::Revision, clock::Clock},
+    store::{self, Calendars, Ledger, Lock, Store},
+};
+
+#[derive(Clone, Debug)]
+pub struct Site {
+    /// The config file.
+    pub config: PathBuf,
+    /// The folder of the database and the token.
+    pub data: PathBuf,
+    pub clock: Clock,
+}
+
+/// What the account has to allow for this config.
+pub fn needs(config: &Config) -> Needs {
+    Needs {
+        write_existing: config.google.as_ref().is_some_and(|google| matches!(google.calendar, Target::Existing(_))),
+        others_busy: config.tasks.iter().any(|task| !task.done && !task.with.is_empty()),
+    }
+}
+
+impl Site {
+    pub(super) fn cycle_lock(&self) -> PathBuf {
+        self.data.join("cycle.lock")
+    }
+
+    /// `None` for a config without `[google]`.
+    pub fn account(&self, config: &Config) -> Result<Option<Google>, Error> {
+        let opened = config.google.as_ref().map(|google| Google::open(&self.data, &google.api_url, needs(config)));
+        opened.transpose().map_err(|error| Error::of_account("use the Google account", error))
+    }
+
+    /// Makes no database where there is none.
+    pub(super) async fn load(&self) -> Result<(Option<Store>, Ledger), store::Error> {
+        let Some(mut store) = Store::open_existing(&self.data).await? else { return Ok((None, Ledger::default())) };
+        match store.load().await {
+            Ok(ledger) => Ok((Some(store), ledger)),
+            Err(error) => {
+                store.close().await;
+                Err(error)
+            }
+        }
+    }
+
+    /// What the last cycle left. It does not wait for one that is under way.
+    pub async fn stored(&self) -> Result<Ledger, Error> {
+        let (store, ledger) = self.load().await?;
+        if let Some(store) = store {
+            store.close().await;
+        }
+        Ok(ledger)
+    }
+
+    /// Up to `most` plans, the newest first.
+    pub async fn history(&self, most: u32) -> Result<Vec<Revision>, Error> {
+        let Some(mut store) = Store::open_existing(&self.data).await? else { return Ok(Vec::new()) };
+        let revisions = store.revisions(None, most).await;
+        store.close().await;
+        Ok(revisions?)
+    }
+
+    /// For after a new link, which may be to another account: names of calendars are looked up again.
+    pub async fn forget_calendars(&self) -> Result<(), Error> {
+        let _turn = Lock::take(&self.cycle_lock()).await?;
+        let (Some(mut store), ledger) = self.load().await? else { return Ok(()) };
+        let calendars = Calendars { named: Default::default(), zone: None, ..ledger.calendars.clone() };
+        let saved = store.save(&ledger, &Ledger { calendars, ..ledger.clone() }, None).await;
+        store.close().await;
+        Ok(saved?)
+    }
+}
