@@ -7,6 +7,7 @@ CREATE TABLE tasks (
     title TEXT NOT NULL,
     definition TEXT NOT NULL, -- JSON
     wishes TEXT NOT NULL, -- JSON
+    due INTEGER,
     state TEXT NOT NULL,
     reason TEXT NOT NULL
 ) STRICT;

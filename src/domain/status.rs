@@ -16,6 +16,16 @@ pub enum State {
 }
 
 impl State {
+    /// As it reads after "is".
+    pub fn name(self) -> &'static str {
+        match self {
+            State::Done => "done",
+            State::Planned => "planned",
+            State::Late => "late",
+            State::Unplaced => "left out",
+        }
+    }
+
     pub fn is_at_risk(self) -> bool {
         self >= State::Late
     }

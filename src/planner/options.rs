@@ -1,12 +1,13 @@
 //! Where one block could go while the others keep their order, and putting it there.
 
-use std::slice;
+use std::{collections::BTreeSet, slice};
 
 use chrono::TimeDelta;
 
 use super::{
     Error, Situation,
     draft::{Draft, Terms},
+    grid::Grid,
     jobs::{Job, jobs},
     lengths::adds_up,
     room::Room,
@@ -37,6 +38,16 @@ pub struct Opening {
     pub place: Option<String>,
     /// Each block that has to slide, with where it would be.
     pub slides: Vec<(Block, Span)>,
+}
+
+impl Opening {
+    /// Each once, in the order of their blocks.
+    pub fn sliding_tasks(&self) -> Vec<&str> {
+        let mut blocks: Vec<&Block> = self.slides.iter().map(|(block, _)| block).collect();
+        blocks.sort_by_key(|block| block.span);
+        let mut seen = BTreeSet::new();
+        blocks.into_iter().map(|block| block.job.task.as_str()).filter(|task| seen.insert(*task)).collect()
+    }
 }
 
 /// The openings for the task's next block, or the one with this number among those to come, counted from 1.
@@ -136,7 +147,7 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
     let whole = || [span].into_iter().collect();
     let is_chosen = |block: &Block| choice.block.as_ref().is_some_and(|chosen| chosen.id == block.id);
     let mut held = situation.blocks.iter().filter(|block| block.pinned || block.span.start <= now + rules.freeze);
-    let on_grid = super::grid::Grid::covering(span, rules.slot, zone).moment(0) == span.start;
+    let on_grid = Grid::covering(span, rules.slot, zone).moment(0) == span.start;
     Some(if span.start < now {
         "that is in the past".to_owned()
     } else if span.start < situation.soonest() {

@@ -44,6 +44,7 @@ pub struct TaskRecord {
     /// JSON, to notice an edit by.
     pub definition: String,
     pub wishes: String,
+    pub due: Option<Moment>,
     pub state: State,
     pub reason: String,
 }

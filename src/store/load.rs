@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 use serde::de::DeserializeOwned;
-use sqlx::{Connection, Row, SqliteConnection, sqlite::SqliteRow};
+use sqlx::{Connection, Row, SqliteConnection, ValueRef, sqlite::SqliteRow};
 
 use super::{Error, Ledger, Store, TaskRecord};
 use crate::domain::{
@@ -82,13 +82,13 @@ fn task(row: &SqliteRow) -> Read<TaskRecord> {
         title: row.try_get("title")?,
         definition: row.try_get("definition")?,
         wishes: row.try_get("wishes")?,
+        due: if is_null(row, "due")? { None } else { Some(moment(row, "due")?) },
         state: word(row, "state")?,
         reason: row.try_get("reason")?,
     })
 }
 
 fn block(row: &SqliteRow) -> Read<Block> {
-    let has_moved = row.try_get::<Option<&str>, _>("last_move")?.is_some();
     Ok(Block {
         id: row.try_get("id")?,
         job: job(row)?,
@@ -96,7 +96,7 @@ fn block(row: &SqliteRow) -> Read<Block> {
         place: row.try_get("place")?,
         pinned: row.try_get("pinned")?,
         outcome: word(row, "outcome")?,
-        last_move: if has_moved { json(row, "last_move")? } else { None },
+        last_move: if is_null(row, "last_move")? { None } else { json(row, "last_move")? },
     })
 }
 
@@ -104,6 +104,10 @@ fn allotment(row: &SqliteRow) -> Read<Allotment> {
     let total = moment(row, "total")? - Moment::UNIX_EPOCH;
     let total = total.max(TimeDelta::zero());
     Ok(Allotment { duration: row.try_get("duration")?, sizes: row.try_get("sizes")?, total, loosened: row.try_get("loosened")? })
+}
+
+fn is_null(row: &SqliteRow, column: &str) -> Read<bool> {
+    Ok(row.try_get_raw(column)?.is_null())
 }
 
 fn job(row: &SqliteRow) -> Read<JobId> {

@@ -76,7 +76,7 @@ const TABLES: [Table; 9] = [
         rows: |ledger| {
             let rows = ledger.tasks.iter().map(|(id, task)| {
                 let position = task.position.map(|position| Value::Integer(position.into()));
-                row![id, position, &task.title, &task.definition, &task.wishes, word(&task.state), &task.reason]
+                row![id, position, &task.title, &task.definition, &task.wishes, task.due.map(Value::from), word(&task.state), &task.reason]
             });
             rows.collect()
         },

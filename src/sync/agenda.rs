@@ -1,20 +1,17 @@
-//! A plan as it is shown, and its JSON form.
+//! A plan as it is shown.
 
 use std::collections::BTreeMap;
 
-use chrono::SecondsFormat;
 use chrono_tz::Tz;
-use serde_json::{Value, json};
 
 use crate::{
     domain::{
         block::Block,
         busy::Busy,
-        change::Change,
         status::State,
         time::{Moment, Span},
     },
-    store::Ledger,
+    store::{Ledger, TaskRecord},
 };
 
 #[derive(Clone, Debug, Default)]
@@ -29,6 +26,8 @@ pub struct Agenda {
     /// In the order of the config.
     pub tasks: Vec<TaskLine>,
     titles: BTreeMap<String, String>,
+    /// Of the tasks that are late.
+    dues: BTreeMap<String, Moment>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -46,7 +45,7 @@ impl Agenda {
         let (zone, horizon) = ledger.view.as_ref().map_or((Tz::UTC, now), |view| (view.zone, view.horizon));
         let mut listed: Vec<_> = ledger.tasks.iter().filter(|(_, record)| record.position.is_some()).collect();
         listed.sort_by_key(|(_, record)| record.position);
-        let line = |(id, record): (&String, &crate::store::TaskRecord)| TaskLine {
+        let line = |(id, record): (&String, &TaskRecord)| TaskLine {
             id: id.clone(),
             title: record.title.clone(),
             state: record.state,
@@ -60,6 +59,7 @@ impl Agenda {
             horizon,
             tasks: listed.into_iter().map(line).collect(),
             titles: ledger.tasks.iter().map(|(id, record)| (id.clone(), record.title.clone())).collect(),
+            dues: ledger.tasks.iter().filter(|(_, record)| record.state == State::Late).filter_map(|(id, record)| Some((id.clone(), record.due?))).collect(),
         }
     }
 
@@ -67,36 +67,8 @@ impl Agenda {
         self.titles.get(task).map_or(task, String::as_str)
     }
 
-    pub fn json(&self) -> Value {
-        let block = |block: &Block| {
-            let mut entry = block_json(self.zone, block);
-            entry["title"] = self.title(&block.job.task).into();
-            entry
-        };
-        let busy = self.busy.iter().filter_map(|busy| Some(span_json(self.zone, busy.span.clip(&Span::new(self.now, self.horizon))?)));
-        json!({ "blocks": self.blocks.iter().map(block).collect::<Value>(), "busy": busy.collect::<Value>(), "tasks": self.tasks })
+    /// Whether the block ends after its task is due.
+    pub fn is_late(&self, block: &Block) -> bool {
+        self.dues.get(&block.job.task).is_some_and(|due| block.span.end > *due)
     }
-}
-
-/// RFC 3339, with the zone's offset.
-pub fn time_json(zone: Tz, moment: Moment) -> Value {
-    moment.with_timezone(&zone).to_rfc3339_opts(SecondsFormat::Secs, false).into()
-}
-
-pub fn span_json(zone: Tz, span: Span) -> Value {
-    json!({ "start": time_json(zone, span.start), "end": time_json(zone, span.end) })
-}
-
-pub fn block_json(zone: Tz, block: &Block) -> Value {
-    let mut entry = span_json(zone, block.span);
-    (entry["task"], entry["pinned"]) = (block.job.task.as_str().into(), block.pinned.into());
-    if let Some(place) = &block.place {
-        entry["place"] = place.as_str().into();
-    }
-    entry
-}
-
-pub fn change_json(zone: Tz, change: &Change) -> Value {
-    let [from, to] = [change.from, change.to].map(|span| span.map(|span| span_json(zone, span)));
-    json!({ "task": change.task, "from": from, "to": to, "cause": change.cause })
 }

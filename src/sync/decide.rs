@@ -94,6 +94,7 @@ fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_ne
             title: task.title.clone(),
             definition: json(task),
             wishes: json(&task.prefer),
+            due: status.due,
             state: status.state,
             reason: stored.map_or_else(|| status.reason.clone(), |record| record.reason),
         };

@@ -47,7 +47,7 @@ pub fn is_complete(known: &Calendars, settings: &GoogleSettings) -> bool {
 }
 
 /// The ids that a name in the config stands for. An id need not be in the list to be readable.
-pub fn ids_named(list: &[CalendarEntry], name: &str) -> Vec<String> {
+fn ids_named(list: &[CalendarEntry], name: &str) -> Vec<String> {
     let tests: [&dyn Fn(&CalendarEntry) -> bool; 3] = [
         &|entry| entry.id.eq_ignore_ascii_case(name) || (entry.primary && name.eq_ignore_ascii_case(PRIMARY)),
         &|entry| entry.name == name,
@@ -59,7 +59,7 @@ pub fn ids_named(list: &[CalendarEntry], name: &str) -> Vec<String> {
 }
 
 /// The calendar that Slotwise made under this name, whatever it is called now.
-pub fn own<'a>(list: &'a [CalendarEntry], name: &str, ledger: &Ledger) -> Option<&'a CalendarEntry> {
+fn own<'a>(list: &'a [CalendarEntry], name: &str, ledger: &Ledger) -> Option<&'a CalendarEntry> {
     let is_marked = |entry: &&CalendarEntry| entry.owned && entry.description.contains(MARKER);
     let marked = || list.iter().filter(is_marked);
     let known = list.iter().find(|entry| Some(&entry.id) == ledger.calendars.own.as_ref());
@@ -70,7 +70,7 @@ pub fn own<'a>(list: &'a [CalendarEntry], name: &str, ledger: &Ledger) -> Option
 
 /// Looks every name up afresh. `gone` is a calendar that has just answered that it does not exist.
 pub async fn refresh(account: &impl Account, settings: &GoogleSettings, ledger: &mut Ledger, gone: Option<&str>) -> Result<(), Error> {
-    let list = account.calendars().await.map_err(|error| Error::of_account("list the account's calendars", error))?;
+    let list = list(account).await?;
     let own_name = match &settings.calendar {
         Target::Own(name) => Some(name),
         Target::Existing(_) => None,
@@ -110,4 +110,29 @@ pub fn follow_target(ledger: &mut Ledger, target: Option<&str>, now: Moment) {
 pub async fn create(account: &impl Account, name: &str, zone: Tz) -> Result<String, Error> {
     let made = account.create_calendar(name, &description(name), zone).await;
     made.map(|entry| entry.id).map_err(|error| Error::of_account(&format!("make the calendar {}", quoted(name)), error))
+}
+
+/// A calendar of the account, and what a config does with it.
+pub struct CalendarUse {
+    pub entry: CalendarEntry,
+    pub read: bool,
+    pub written: bool,
+}
+
+pub async fn uses(account: &impl Account, settings: &GoogleSettings, ledger: &Ledger) -> Result<Vec<CalendarUse>, Error> {
+    let list = list(account).await?;
+    let read: BTreeSet<String> = settings.busy.iter().flat_map(|name| ids_named(&list, name)).collect();
+    let written = match &settings.calendar {
+        Target::Own(name) => own(&list, name, ledger).map(|entry| entry.id.clone()),
+        Target::Existing(name) => ids_named(&list, name).into_iter().next(),
+    };
+    let usage = |entry: CalendarEntry| {
+        let written = written.as_ref() == Some(&entry.id);
+        CalendarUse { read: written || read.contains(&entry.id), written, entry }
+    };
+    Ok(list.into_iter().map(usage).collect())
+}
+
+async fn list(account: &impl Account) -> Result<Vec<CalendarEntry>, Error> {
+    account.calendars().await.map_err(|error| Error::of_account("list the account's calendars", error))
 }

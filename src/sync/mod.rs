@@ -10,6 +10,9 @@ mod cycle;
 mod decide;
 mod diff;
 mod directory;
+mod edits;
+mod health;
+mod json;
 mod marks;
 mod read;
 mod read_account;
@@ -23,9 +26,12 @@ mod stamp;
 use chrono_tz::Tz;
 
 pub use self::{
-    agenda::{Agenda, TaskLine, block_json, change_json, span_json, time_json},
+    agenda::{Agenda, TaskLine},
+    edits::{Finish, add_task, finish_task},
+    health::{check_limits, troubles},
+    json::{choice_json, revision_json, time_json, why_json},
     cycle::{Mode, Report, cycle},
-    directory::{ids_named, own as own_calendar},
+    directory::CalendarUse,
     request::Request,
     site::{Site, needs},
     snapshot::Snapshot,
@@ -76,6 +82,13 @@ impl Error {
 
     fn unreadable(calendar: &str, cause: String) -> Self {
         Self::Failed(format!("cannot read the calendar \"{}\", so the plan stays as it is: {cause}", printable(calendar)))
+    }
+}
+
+impl From<crate::config::Error> for Error {
+    fn from(error: crate::config::Error) -> Self {
+        let report = error.to_string();
+        Self::Impossible(report.strip_prefix("error: ").unwrap_or(&report).to_owned())
     }
 }
 

@@ -124,9 +124,21 @@ async fn read_ics(source: &IcsSource, config: &Config, ledger: &Ledger, window: 
         IcsSource::File(path) => ics::read_file(path, window, zone),
         IcsSource::Address(url) => ics::read_address(url, window, zone).await,
     };
-    let entries = entries.map_err(|cause| Error::unreadable(&source.name(), cause))?;
+    let entries = entries.map_err(|cause| Error::unreadable(&name_of(source), cause))?;
     // The plan may come back through a calendar that shows it.
     let ours: HashSet<&str> = ledger.blocks.iter().map(|block| &block.id).chain(ledger.mirrors.keys()).map(String::as_str).collect();
     let is_ours = |uid: &str| [UID_SUFFIX, "@google.com"].iter().any(|end| uid.strip_suffix(end).is_some_and(|id| ours.contains(id)));
     Ok(entries.into_iter().filter(|entry| !is_ours(&entry.uid) && !entry.busy.span.is_empty()).map(|entry| entry.busy).collect())
+}
+
+/// The path of an address is a secret.
+fn name_of(source: &IcsSource) -> String {
+    match source {
+        IcsSource::File(path) => path.display().to_string(),
+        IcsSource::Address(url) => {
+            let port = url.port().map(|port| format!(":{port}")).unwrap_or_default();
+            let file = url.path_segments().and_then(Iterator::last).filter(|file| file.ends_with(".ics") && file.len() <= 20);
+            format!("{}://{}{port}/…/{}", url.scheme(), url.host_str().unwrap_or_default(), file.unwrap_or_default())
+        }
+    }
 }

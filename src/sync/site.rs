@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::Error;
+use chrono_tz::Tz;
+
+use super::{CalendarUse, Error, directory, zone_of};
 use crate::{
-    calendar::google::{Google, Needs},
+    calendar::google::{self, Google, Needs},
     config::{Config, Target},
     domain::{change::Revision, clock::Clock},
     store::{self, Calendars, Ledger, Lock, Store},
@@ -32,8 +34,12 @@ impl Site {
         self.data.join("cycle.lock")
     }
 
+    pub fn token_file(&self) -> PathBuf {
+        google::token_file(&self.data)
+    }
+
     /// `None` for a config without `[google]`.
-    pub fn account(&self, config: &Config) -> Result<Option<Google>, Error> {
+    pub(super) fn account(&self, config: &Config) -> Result<Option<Google>, Error> {
         let opened = config.google.as_ref().map(|google| Google::open(&self.data, &google.api_url, needs(config)));
         opened.transpose().map_err(|error| Error::of_account("use the Google account", error))
     }
@@ -57,6 +63,21 @@ impl Site {
             store.close().await;
         }
         Ok(ledger)
+    }
+
+    /// The zone that `config` is planned in, as far as that is known offline.
+    pub async fn zone(&self, config: &Config) -> Tz {
+        match config.timezone {
+            Some(zone) => zone,
+            None => zone_of(config, &self.stored().await.unwrap_or_default()),
+        }
+    }
+
+    pub async fn calendars(&self, config: &Config) -> Result<Vec<CalendarUse>, Error> {
+        let Some((account, settings)) = self.account(config)?.zip(config.google.as_ref()) else {
+            return Err(Error::Impossible("the config has no [google] table, so there is no account to list".to_owned()));
+        };
+        directory::uses(&account, settings, &self.stored().await?).await
     }
 
     /// Up to `most` plans, the newest first.

@@ -1,0 +1,125 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{ArgAction, Parser, Subcommand};
+
+use super::{add, agenda, demo, done, history, link, options, service, solve};
+use crate::{
+    domain::{
+        time::{Moment, system_zone},
+        values::{Misread, When},
+    },
+    planner::Policy,
+};
+
+const GLOBAL: &str = "Options of every command";
+
+/// Plans your tasks into the free time of your calendar, and keeps the plan steady.
+#[derive(Parser)]
+#[command(name = "slotwise", version, after_help = "New here? Try `slotwise demo`, and then `slotwise init`.")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The config file [default: config.toml in the platform's config folder]
+    #[arg(long, global = true, env = "SLOTWISE_CONFIG", value_name = "FILE", help_heading = GLOBAL)]
+    pub config: Option<PathBuf>,
+    /// Where the database and the token are kept [default: the platform's data folder]
+    #[arg(long, global = true, env = "SLOTWISE_DATA_DIR", value_name = "DIR", help_heading = GLOBAL)]
+    pub data_dir: Option<PathBuf>,
+    /// Start the clock here, as in 2027-01-04T08:00:00+01:00
+    #[arg(long, global = true, env = "SLOTWISE_NOW", value_name = "TIME", value_parser = moment, help_heading = GLOBAL)]
+    pub now: Option<Moment>,
+    /// Print JSON
+    #[arg(long, global = true, help_heading = GLOBAL)]
+    pub json: bool,
+    /// Log each step; twice for every detail
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = GLOBAL)]
+    pub verbose: u8,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Plan a sample week, with no account, and see what a new meeting does to it
+    Demo(demo::Args),
+    /// Write a starter config
+    Init,
+    /// Link a Google account
+    Link(link::Args),
+    /// Revoke the account's token and forget it
+    Unlink,
+    /// List the account's calendars, and which of them are read
+    Calendars,
+    /// Look for mistakes in the config, offline
+    Check,
+    /// Show what `sync` would do, and change nothing
+    Plan(agenda::Args),
+    /// Read the config and the calendars, plan, and write the plan, once
+    Sync(agenda::Args),
+    /// Keep syncing: at start, on schedule, and whenever the config is saved
+    Run,
+    /// Show the stored plan by day, offline
+    Agenda(agenda::Args),
+    /// Show whether all is well, and which tasks are at risk, offline
+    Status,
+    /// Say why a task is where it is, late or left out, and what would fix that
+    Why {
+        /// The task's key or title
+        task: String,
+    },
+    /// List every start that a block could take, and which others would slide
+    Options(options::Pick),
+    /// Move a block to one of its options, and pin it there
+    Move {
+        #[command(flatten)]
+        pick: options::Pick,
+        /// Its new start, as in 2027-01-06T14:00 or "wed 14:00"
+        start: String,
+    },
+    /// Let a task's pinned blocks move again
+    Unpin {
+        /// The task's key or title
+        task: String,
+        /// Only this one of its blocks to come, counted from 1
+        #[arg(long, value_name = "N")]
+        block: Option<usize>,
+    },
+    /// Add a task to the config
+    Add(add::Args),
+    /// Mark a task, or the next occurrence of a habit, as finished
+    Done(done::Args),
+    /// Make a fresh plan for all that is neither started nor pinned
+    Replan {
+        /// How to place the tasks
+        #[arg(long, value_enum, default_value_t, ignore_case = true)]
+        policy: Policy,
+        /// Show the plan, and change nothing
+        #[arg(long)]
+        dry_run: bool,
+    },
+    /// List the changes of plan, with their causes
+    History(history::Args),
+    /// Go back to the plan before the last change
+    Undo,
+    /// Go back to an earlier plan, as far as it is still possible
+    Restore {
+        /// Its number in `history`
+        number: i64,
+    },
+    /// Remove all future blocks from the calendar, until the next cycle
+    Purge,
+    /// Have the system run the daemon
+    #[command(subcommand)]
+    Service(service::Command),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that is to read it
+        shell: clap_complete::Shell,
+    },
+    /// Run the scheduler on a problem in JSON
+    Solve(solve::Args),
+}
+
+fn moment(text: &str) -> Result<Moment, Misread> {
+    Ok(text.parse::<When>()?.as_start(system_zone()))
+}

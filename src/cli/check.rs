@@ -1,0 +1,18 @@
+//! `check`: the config's mistakes, offline.
+
+use serde_json::json;
+
+use super::{
+    context::{Context, Failure},
+    terminal,
+};
+use crate::{domain::phrase::count, sync};
+
+pub fn run(context: &Context) -> Result<(), Failure> {
+    let config = context.config()?;
+    sync::check_limits(&config, context.site.clock.now())?;
+    config.warnings.iter().for_each(|warning| terminal::warn(warning));
+    context.answer(json!({ "tasks": config.tasks.len(), "warnings": config.warnings }), || {
+        format!("{} has {} and no mistakes.\n", context.site.config.display(), count(config.tasks.len(), "task"))
+    })
+}

@@ -1,0 +1,35 @@
+//! `history`: each change of plan, with its cause.
+
+use serde_json::{Value, json};
+
+use super::{
+    context::{Context, Failure},
+    show,
+    terminal::{BOLD, DIM, paint},
+};
+use crate::{
+    domain::{change::Revision, phrase, text::printable},
+    sync::{Agenda, revision_json},
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Show only the last N plans
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    last: u32,
+}
+
+pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
+    let zone = Agenda::of(&context.site.stored().await?, context.site.clock.now()).zone;
+    let revisions = context.site.history(args.last).await?;
+    let entry = |revision: &Revision| {
+        let (number, at) = (paint(BOLD, format!("Plan {}", revision.number)), paint(DIM, phrase::moment(zone, revision.at)));
+        format!("{number}  {at}  {}\n{}", printable(&revision.cause), show::changes(&revision.changes, zone))
+    };
+    let json = json!({ "history": revisions.iter().map(|revision| revision_json(zone, revision)).collect::<Value>() });
+    context.answer(json, || match &revisions[..] {
+        [] => "There is no plan yet. `slotwise sync` makes one.\n".to_owned(),
+        // The newest ends up next to the prompt.
+        _ => show::sections(revisions.iter().rev().map(entry)),
+    })
+}

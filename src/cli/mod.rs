@@ -1,0 +1,108 @@
+//! The commands, a file for each, and how their answers look.
+
+mod add;
+mod agenda;
+mod arguments;
+mod calendars;
+mod check;
+mod context;
+mod cycle;
+mod demo;
+mod done;
+mod history;
+mod init;
+mod link;
+mod options;
+mod service;
+mod show;
+mod solve;
+mod status;
+mod terminal;
+mod why;
+
+use std::{ffi::OsString, process::ExitCode};
+
+use clap::{CommandFactory, Parser};
+
+use self::{
+    arguments::{Arguments, Command},
+    context::{Context, Failure},
+};
+use crate::{
+    daemon,
+    sync::{Mode, Request},
+};
+
+const WRONG_USAGE: u8 = 2;
+
+pub fn run(arguments: Vec<OsString>) -> ExitCode {
+    let arguments = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            // A closed pipe is no fault of ours.
+            let _ = error.print();
+            return if error.use_stderr() { WRONG_USAGE.into() } else { ExitCode::SUCCESS };
+        }
+    };
+    terminal::start_logs(arguments.verbose);
+    match dispatch(arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            terminal::complain(&failure);
+            if matches!(failure, Failure::Usage(_)) { WRONG_USAGE.into() } else { ExitCode::FAILURE }
+        }
+    }
+}
+
+fn dispatch(arguments: Arguments) -> Result<(), Failure> {
+    match &arguments.command {
+        Command::Solve(args) => terminal::print(&(solve::run(args)? + "\n")),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "slotwise", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
+        _ => {
+            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+            let runtime = runtime.map_err(|error| format!("cannot start: {error}"))?;
+            let outcome = runtime.block_on(perform(&arguments));
+            // A lookup of a host name may still hang on its thread.
+            runtime.shutdown_background();
+            outcome
+        }
+    }
+}
+
+async fn perform(arguments: &Arguments) -> Result<(), Failure> {
+    if let Command::Demo(args) = &arguments.command {
+        return demo::run(args, arguments.json).await;
+    }
+    let context = &Context::new(arguments)?;
+    match &arguments.command {
+        Command::Init => init::run(context),
+        Command::Link(args) => link::link(context, args).await,
+        Command::Unlink => link::unlink(context).await,
+        Command::Calendars => calendars::run(context).await,
+        Command::Check => check::run(context),
+        Command::Plan(args) => cycle::run(context, Request::Sync, Mode::Preview, args.days).await,
+        Command::Sync(args) => cycle::run(context, Request::Sync, Mode::Apply, args.days).await,
+        Command::Run => Ok(daemon::run(&context.site).await?),
+        Command::Agenda(args) => agenda::run(context, args).await,
+        Command::Status => status::run(context).await,
+        Command::Why { task } => why::run(context, task).await,
+        Command::Options(pick) => options::list(context, pick).await,
+        Command::Move { pick, start } => options::take(context, pick, start).await,
+        Command::Unpin { task, block } => cycle::ask(context, Request::Unpin { task: task.clone(), block: *block }).await,
+        Command::Add(args) => add::run(context, args).await,
+        Command::Done(args) => done::run(context, args).await,
+        Command::Replan { policy, dry_run } => {
+            cycle::run(context, Request::Replan(*policy), if *dry_run { Mode::Preview } else { Mode::Apply }, None).await
+        }
+        Command::History(args) => history::run(context, args).await,
+        Command::Undo => cycle::ask(context, Request::Undo).await,
+        Command::Restore { number } => cycle::ask(context, Request::Restore(*number)).await,
+        Command::Purge => cycle::ask(context, Request::Purge).await,
+        Command::Service(command) => service::run(context, command),
+        Command::Demo(_) | Command::Completions { .. } | Command::Solve(_) => Ok(()),
+    }
+}

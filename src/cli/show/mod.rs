@@ -1,0 +1,70 @@
+//! Plans as text for people.
+
+mod week;
+
+use chrono::TimeDelta;
+use chrono_tz::Tz;
+
+pub use self::week::week;
+use super::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, paint};
+use crate::{
+    domain::{
+        change::Change,
+        phrase::{self, count},
+        text::printable,
+        time::Moment,
+        values::show_length,
+    },
+    sync::TaskLine,
+};
+
+/// A line for each block that moved or went. New blocks get lines too, unless they are many.
+pub fn changes(changes: &[Change], zone: Tz) -> String {
+    const MANY: usize = 6;
+    let new = changes.iter().filter(|change| change.from.is_none()).count();
+    let line = |change: &Change| {
+        let (sign, style) = match (change.from, change.to) {
+            (None, _) => ("+", GOOD),
+            (_, None) => ("-", BAD),
+            _ => ("~", NOTABLE),
+        };
+        let cause = if change.cause.is_empty() || change.from.is_none() { String::new() } else { format!("  ({})", change.cause) };
+        format!("  {} {}: {}{}\n", paint(style, sign), paint(BOLD, &change.title), change.times(zone), paint(DIM, cause))
+    };
+    let mut text: String = changes.iter().filter(|change| change.from.is_some() || new <= MANY).map(line).collect();
+    if new > MANY {
+        let mut tasks: Vec<&str> = changes.iter().filter(|change| change.from.is_none()).map(|change| &*change.task).collect();
+        tasks.sort_unstable();
+        tasks.dedup();
+        text += &format!("  {} {} for {}\n", paint(GOOD, "+"), count(new, "new block"), count(tasks.len(), "task"));
+    }
+    text
+}
+
+/// A line for each task that is late or out, under a heading. Empty if there is none.
+pub fn at_risk(tasks: &[TaskLine]) -> String {
+    let line = |task: &TaskLine| format!("  {} {}: {}\n", paint(BAD, task.state.name()), paint(BOLD, &task.title), printable(&task.reason));
+    let Some(first) = tasks.iter().find(|task| task.state.is_at_risk()) else { return String::new() };
+    let lines: String = tasks.iter().filter(|task| task.state.is_at_risk()).map(line).collect();
+    format!("{}\n{lines}  {}\n", paint(BOLD, "At risk"), paint(DIM, format!("`slotwise why {}` says what would fix it.", word(&first.id))))
+}
+
+/// A name as one word of a shell command.
+pub fn word(name: &str) -> String {
+    let is_plain = !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "-_./:".contains(c));
+    printable(&if is_plain { name.to_owned() } else { format!("'{}'", name.replace('\'', r"'\''")) })
+}
+
+/// The sections that are not empty, with a blank line between them.
+pub fn sections(sections: impl IntoIterator<Item = String>) -> String {
+    sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+/// "Mon 4 Jan 08:00 (2m ago)"
+pub fn ago(zone: Tz, moment: Moment, now: Moment) -> String {
+    let age = match (now - moment).num_minutes() {
+        ..1 => "just now".to_owned(),
+        minutes => format!("{} ago", show_length(TimeDelta::minutes(minutes))),
+    };
+    format!("{} ({age})", phrase::moment(zone, moment))
+}

@@ -1,0 +1,99 @@
+//! The streams: data on stdout, everything else on stderr, and colour only on a terminal.
+
+use std::{
+    fmt::Display,
+    io::{self, IsTerminal, Write},
+    sync::mpsc::{self, RecvTimeoutError},
+    thread,
+    time::Duration,
+};
+
+use anstyle::{AnsiColor, Style};
+use indicatif::ProgressBar;
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::{filter::Targets, fmt, prelude::*};
+
+use super::context::Failure;
+use crate::domain::text::printable;
+
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const GOOD: Style = AnsiColor::Green.on_default();
+pub const BLOCK: Style = AnsiColor::Cyan.on_default();
+pub const NOTABLE: Style = AnsiColor::Yellow.on_default();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+
+/// One line of any text, in a style.
+pub fn paint(style: Style, text: impl Display) -> String {
+    format!("{style}{}{style:#}", printable(&text.to_string()))
+}
+
+pub fn print(text: &str) -> Result<(), Failure> {
+    let mut stdout = anstream::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}").into()),
+        _ => Ok(()),
+    }
+}
+
+/// A line on stderr. If that is closed, there is nowhere left to say so.
+pub fn remark(line: &str) {
+    let _ = writeln!(anstream::stderr(), "{line}");
+}
+
+pub fn warn(warning: &str) {
+    remark(&format!("{} {}", paint(NOTABLE.bold(), "warning:"), printable(warning)));
+}
+
+pub fn error(cause: &str) {
+    remark(&format!("{} {}", paint(BAD, "error:"), cause.lines().map(printable).collect::<Vec<_>>().join("\n")));
+}
+
+pub fn complain(failure: &Failure) {
+    match failure {
+        Failure::Usage(cause) | Failure::Failed(cause) => error(cause),
+        Failure::Mistakes(report) => error(report.strip_prefix("error: ").unwrap_or(report)),
+        Failure::Reported => {}
+    }
+}
+
+/// Only our own: the logs of the OAuth and HTTP crates can hold tokens.
+pub fn start_logs(verbosity: u8) {
+    let level = [LevelFilter::INFO, LevelFilter::DEBUG].get(usize::from(verbosity)).copied().unwrap_or(LevelFilter::TRACE);
+    let lines = fmt::layer().with_writer(io::stderr).with_target(false).log_internal_errors(false);
+    // A program that calls the library may have a subscriber of its own.
+    let _ = tracing_subscriber::registry().with(lines).with(Targets::new().with_target("slotwise", level)).try_init();
+}
+
+/// Shows on a terminal once the work has taken a second, until it is dropped.
+pub struct Spinner {
+    running: Option<(mpsc::Sender<()>, thread::JoinHandle<()>)>,
+}
+
+impl Spinner {
+    pub fn start(message: &'static str) -> Self {
+        if !io::stderr().is_terminal() {
+            return Self { running: None };
+        }
+        let (stop, stopped) = mpsc::channel();
+        let spin = move || {
+            if stopped.recv_timeout(Duration::from_secs(1)) == Err(RecvTimeoutError::Timeout) {
+                let spinner = ProgressBar::new_spinner().with_message(message);
+                while stopped.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                    spinner.tick();
+                }
+                spinner.finish_and_clear();
+            }
+        };
+        Self { running: thread::Builder::new().spawn(spin).ok().map(|thread| (stop, thread)) }
+    }
+}
+
+impl Drop for Spinner {
+    fn drop(&mut self) {
+        if let Some((stop, thread)) = self.running.take() {
+            drop(stop);
+            let _ = thread.join();
+        }
+    }
+}

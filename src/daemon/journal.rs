@@ -1,0 +1,76 @@
+//! What the daemon says: each change of plan, and each trouble once, when it begins.
+
+use std::collections::BTreeSet;
+
+use super::supervisor;
+use crate::{
+    config::Config,
+    domain::{
+        phrase::{count, quoted},
+        status::State,
+    },
+    sync::{Error, Report},
+};
+
+#[derive(Default)]
+pub struct Journal {
+    is_config_broken: bool,
+    failures: BTreeSet<String>,
+    warnings: BTreeSet<String>,
+    at_risk: BTreeSet<(String, State)>,
+}
+
+impl Journal {
+    pub fn config(&mut self, loaded: &Result<Config, String>, has_earlier: bool) {
+        self.is_config_broken = loaded.is_err();
+        match loaded {
+            Ok(config) => {
+                tracing::info!("the config has {}", count(config.tasks.len(), "task"));
+                config.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+            }
+            Err(mistakes) => {
+                let next = if has_earlier { "going on with the last good one" } else { "waiting for it to be mended" };
+                tracing::error!("the config is broken; {next}\n{mistakes}");
+            }
+        }
+        self.tell_supervisor();
+    }
+
+    pub fn cycle(&mut self, outcome: &Result<Report, Error>) {
+        let failures: BTreeSet<String> = match outcome {
+            Ok(report) => {
+                self.report(report);
+                report.failures.iter().cloned().collect()
+            }
+            Err(error) => [error.to_string()].into(),
+        };
+        failures.difference(&self.failures).for_each(|failure| tracing::error!("{failure}"));
+        if failures.is_empty() && !self.failures.is_empty() {
+            tracing::info!("in sync again");
+        }
+        self.failures = failures;
+        self.tell_supervisor();
+    }
+
+    fn report(&mut self, report: &Report) {
+        tracing::debug!("cycle over, with {}", count(report.writes, "write"));
+        report.changes.iter().for_each(|change| tracing::info!("{}", change.sentence(report.agenda.zone)));
+        let warnings: BTreeSet<String> = report.warnings.iter().cloned().collect();
+        warnings.difference(&self.warnings).for_each(|warning| tracing::warn!("{warning}"));
+        self.warnings = warnings;
+
+        let at_risk = || report.statuses.iter().filter(|status| status.state.is_at_risk());
+        for status in at_risk().filter(|status| !self.at_risk.contains(&(status.task.clone(), status.state))) {
+            tracing::warn!("{} is {}: {}", quoted(&status.task), status.state.name(), status.reason);
+        }
+        self.at_risk = at_risk().map(|status| (status.task.clone(), status.state)).collect();
+    }
+
+    fn tell_supervisor(&self) {
+        supervisor::status(&match self.failures.first() {
+            _ if self.is_config_broken => "the config is broken; run `slotwise check`".to_owned(),
+            Some(failure) => failure.clone(),
+            None => format!("in sync, with {} at risk", count(self.at_risk.len(), "task")),
+        });
+    }
+}

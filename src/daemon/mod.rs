@@ -1,0 +1,116 @@
+//! Runs cycles until it is told to stop: at start, on schedule, and when a file that matters has been saved.
+
+mod journal;
+mod signals;
+mod supervisor;
+mod timetable;
+mod watch;
+
+use std::{sync::Arc, time::Duration};
+
+use self::{journal::Journal, timetable::Timetable, watch::Watch};
+pub use signals::Stop;
+use crate::{
+    config::{self, Config, IcsSource},
+    domain::time::system_zone,
+    store::{Lock, make_private_folder},
+    sync::{self, Error, Mode, Site},
+};
+
+/// How often the clock and the files are looked at. Unlike a long sleep or a file event, that also works after the
+/// machine has slept, through symbolic links, and on network drives.
+const TICK: Duration = Duration::from_millis(250);
+
+pub async fn run(site: &Site) -> Result<(), Error> {
+    let mut stop = Stop::listen().map_err(Error::Failed)?;
+    if let Err(error) = config::load(&site.config)
+        && error.is_missing()
+    {
+        return Err(Error::Failed(error.to_string()));
+    }
+    let _alone = claim(site).await?;
+    tracing::info!("planning from {}", site.config.display());
+    supervisor::ready();
+    // A cycle may be cut off at any point: the next one picks it up.
+    tokio::select! {
+        () = Daemon::new(site).serve() => {}
+        () = supervisor::keep_alive() => {}
+        () = stop.asked() => {}
+    }
+    supervisor::stopping();
+    tracing::info!("stopped");
+    Ok(())
+}
+
+pub fn is_running(site: &Site) -> bool {
+    let path = site.data.join("daemon.lock");
+    path.exists() && matches!(Lock::try_take(&path), Ok(None))
+}
+
+async fn claim(site: &Site) -> Result<Lock, Error> {
+    make_private_folder(&site.data)?;
+    // `is_running` holds the lock for an instant.
+    let taken = tokio::time::timeout(TICK * 2, Lock::take(&site.data.join("daemon.lock"))).await;
+    Ok(taken.map_err(|_| Error::Failed(format!("a daemon is already running for {}", site.data.display())))??)
+}
+
+struct Daemon<'a> {
+    site: &'a Site,
+    /// The last good one.
+    config: tokio::sync::watch::Sender<Option<Arc<Config>>>,
+    timetable: Timetable,
+    journal: Journal,
+}
+
+impl<'a> Daemon<'a> {
+    fn new(site: &'a Site) -> Self {
+        let timetable = Timetable::new(site.clock.exactly(), system_zone());
+        Self { site, config: tokio::sync::watch::Sender::new(None), timetable, journal: Journal::default() }
+    }
+
+    async fn serve(mut self) {
+        let mut config_file = Watch::new(vec![self.site.config.clone()]);
+        self.reload();
+        let (mut sources, mut link) = (self.watch_sources(), None);
+        loop {
+            let config = self.config.borrow().clone();
+            if let Some(config) = config
+                && let Some(request) = self.timetable.due(&config.daemon, self.site.clock.exactly())
+            {
+                let (began, token) = (self.site.clock.exactly(), Watch::new(vec![self.site.token_file()]));
+                let outcome = sync::cycle(self.site, &config, &request, Mode::Apply).await;
+                self.timetable.ran(&request, began, self.site.clock.exactly(), &outcome);
+                self.journal.cycle(&outcome);
+                link = matches!(outcome, Err(Error::Unlinked(_))).then_some(token);
+            }
+            tokio::time::sleep(TICK).await;
+            if config_file.was_saved() && self.reload() {
+                sources = self.watch_sources();
+                self.timetable.hasten();
+            }
+            if sources.was_saved() | link.as_mut().is_some_and(Watch::was_saved) {
+                self.timetable.hasten();
+            }
+        }
+    }
+
+    /// False if the file is broken.
+    fn reload(&mut self) -> bool {
+        let loaded = config::load(&self.site.config).map_err(|error| error.to_string());
+        let checked = loaded.and_then(|config| match sync::check_limits(&config, self.site.clock.now()) {
+            Ok(()) => Ok(config),
+            Err(error) => Err(error.to_string()),
+        });
+        self.journal.config(&checked, self.config.borrow().is_some());
+        checked.map(|config| self.config.send_replace(Some(Arc::new(config)))).is_ok()
+    }
+
+    fn watch_sources(&self) -> Watch {
+        let config = self.config.borrow();
+        let file = |source: &IcsSource| match source {
+            IcsSource::File(path) => Some(path.clone()),
+            IcsSource::Address(_) => None,
+        };
+        Watch::new(config.iter().flat_map(|config| &config.ics.busy).filter_map(file).collect())
+    }
+}

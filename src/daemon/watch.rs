@@ -1,0 +1,49 @@
+//! Notices that files have been saved.
+
+use std::{fs, path::PathBuf, time::SystemTime};
+
+type Sign = Option<(Option<SystemTime>, Option<SystemTime>, u64)>;
+
+pub struct Watch {
+    paths: Vec<PathBuf>,
+    reported: Vec<Sign>,
+    last_seen: Vec<Sign>,
+}
+
+impl Watch {
+    pub fn new(paths: Vec<PathBuf>) -> Self {
+        let signs = signs(&paths);
+        Self { paths, reported: signs.clone(), last_seen: signs }
+    }
+
+    /// True once for each change, when the files have been the same at two looks in a row: half a config may be a valid one.
+    pub fn was_saved(&mut self) -> bool {
+        let before = std::mem::replace(&mut self.last_seen, signs(&self.paths));
+        let is_saved = before == self.last_seen && before != self.reported;
+        if is_saved {
+            self.reported = before;
+        }
+        is_saved
+    }
+}
+
+fn signs(paths: &[PathBuf]) -> Vec<Sign> {
+    paths.iter().map(|path| fs::metadata(path).ok().map(|file| (file.modified().ok(), file.created().ok(), file.len()))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_save_is_reported_once_it_is_over() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("config.toml");
+        let mut watch = Watch::new(vec![path.clone()]);
+        assert!(!watch.was_saved());
+        fs::write(&path, "half").unwrap();
+        assert!(!watch.was_saved());
+        fs::write(&path, "half and the rest").unwrap();
+        assert_eq!([watch.was_saved(), watch.was_saved(), watch.was_saved()], [false, true, false]);
+    }
+}

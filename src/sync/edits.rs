@@ -1,0 +1,52 @@
+//! Changes to the config that the user asks for by a command or a click.
+
+use super::{Error, Request, Site};
+use crate::{
+    config::{self, NewTask},
+    domain::{block::Outcome, phrase::quoted, time::date_of, values::When},
+    planner::task_named,
+};
+
+/// Appends the task, whose dates may be as spoken ("friday"), and returns its key.
+pub async fn add_task(site: &Site, mut task: NewTask) -> Result<String, Error> {
+    let config = config::load(&site.config)?;
+    let today = date_of(site.zone(&config).await, site.clock.now());
+    for (key, text) in [("start", &mut task.start), ("due", &mut task.due)] {
+        if let Some(text) = text {
+            let when = When::spoken(text, today).map_err(|misread| Error::Impossible(format!("{key} {}: {misread}", quoted(text))))?;
+            *text = when.to_string();
+        }
+    }
+    Ok(config::add_task(&site.config, &task)?)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finish {
+    /// A task, or the next occurrence of a habit.
+    Next,
+    /// A task, or a habit for good.
+    All,
+    Undo,
+}
+
+/// Does what can be done in the config. Returns the task's key, and a request for the rest if there is any.
+pub async fn finish_task(site: &Site, name: &str, finish: Finish) -> Result<(String, Option<Request>), Error> {
+    let config = config::load(&site.config)?;
+    let task = task_named(&config.tasks, name)?;
+    let id = task.id.clone();
+    let request = match finish {
+        Finish::Next if task.habit.is_some() && !task.done => Some(Request::Finish { task: id.clone() }),
+        Finish::Undo if !task.done => Some(Request::Reopen { task: id.clone() }),
+        Finish::Undo => {
+            let blocks = site.stored().await?.blocks;
+            config::set_done(&site.config, &id, false)?;
+            let is_marked = task.habit.is_none() && blocks.iter().any(|block| block.job.task == id && block.outcome == Outcome::Finished);
+            is_marked.then(|| Request::Reopen { task: id.clone() })
+        }
+        Finish::Next | Finish::All => {
+            config::set_done(&site.config, &id, true)?;
+            None
+        }
+    };
+    Ok((id, request))
+}

@@ -1,0 +1,32 @@
+//! What stands between the user and a good cycle, as far as that can be told offline.
+
+use super::{Error, Site, situation};
+use crate::{
+    calendar::google,
+    config::{self, Config},
+    domain::time::Moment,
+    planner,
+    store::Ledger,
+};
+
+/// Refuses habits that make too many occurrences, which the file alone does not show.
+pub fn check_limits(config: &Config, now: Moment) -> Result<(), Error> {
+    planner::reach(&situation(config, &Ledger::default(), now))?;
+    Ok(())
+}
+
+/// Each says what to do. None means that all is well.
+pub fn troubles(site: &Site, ledger: &Ledger) -> Vec<String> {
+    let mut troubles = Vec::new();
+    match config::load(&site.config) {
+        Err(error) if error.is_missing() => troubles.push(Error::from(error).to_string()),
+        Err(_) => troubles.push(format!("{} is broken, so edits to it are not planned; `slotwise check` shows where", site.config.display())),
+        Ok(config) if config.google.is_some() && !google::is_linked(&site.data) => {
+            return vec!["no Google account is linked; run `slotwise link --client-secret FILE`".to_owned()];
+        }
+        Ok(config) => troubles.extend(check_limits(&config, site.clock.now()).err().map(|error| error.to_string())),
+    }
+    troubles.extend(ledger.health.iter().flat_map(|health| health.failures.clone()));
+    troubles.dedup();
+    troubles
+}
