@@ -22,8 +22,6 @@ pub struct Context {
 pub enum Failure {
     Usage(String),
     Failed(String),
-    /// Mistakes in the config, laid out in full.
-    Mistakes(String),
     /// The command has said what is wrong.
     Reported,
 }
@@ -42,7 +40,7 @@ impl From<sync::Error> for Failure {
 
 impl From<config::Error> for Failure {
     fn from(error: config::Error) -> Self {
-        Self::Mistakes(error.to_string())
+        Self::Failed(error.to_string())
     }
 }
 

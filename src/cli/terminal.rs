@@ -52,7 +52,6 @@ pub fn error(cause: &str) {
 pub fn complain(failure: &Failure) {
     match failure {
         Failure::Usage(cause) | Failure::Failed(cause) => error(cause),
-        Failure::Mistakes(report) => error(report.strip_prefix("error: ").unwrap_or(report)),
         Failure::Reported => {}
     }
 }

@@ -77,11 +77,12 @@ impl<'a> Daemon<'a> {
             if let Some(config) = config
                 && let Some(request) = self.timetable.due(&config.daemon, self.site.clock.exactly())
             {
-                let (began, token) = (self.site.clock.exactly(), Watch::new(vec![self.site.token_file()]));
+                let began = self.site.clock.exactly();
                 let outcome = sync::cycle(self.site, &config, &request, Mode::Apply).await;
                 self.timetable.ran(&request, began, self.site.clock.exactly(), &outcome);
                 self.journal.cycle(&outcome);
-                link = matches!(outcome, Err(Error::Unlinked(_))).then_some(token);
+                // A new link shows as a change in the data folder.
+                link = matches!(outcome, Err(Error::Unlinked(_))).then(|| Watch::new(vec![self.site.data.clone()]));
             }
             tokio::time::sleep(TICK).await;
             if config_file.was_saved() && self.reload() {

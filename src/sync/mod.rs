@@ -87,8 +87,7 @@ impl Error {
 
 impl From<crate::config::Error> for Error {
     fn from(error: crate::config::Error) -> Self {
-        let report = error.to_string();
-        Self::Impossible(report.strip_prefix("error: ").unwrap_or(&report).to_owned())
+        Self::Impossible(error.to_string())
     }
 }
 

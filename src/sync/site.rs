@@ -6,7 +6,7 @@ use chrono_tz::Tz;
 
 use super::{CalendarUse, Error, directory, zone_of};
 use crate::{
-    calendar::google::{self, Google, Needs},
+    calendar::google::{Google, Needs},
     config::{Config, Target},
     domain::{change::Revision, clock::Clock},
     store::{self, Calendars, Ledger, Lock, Store},
@@ -32,10 +32,6 @@ pub fn needs(config: &Config) -> Needs {
 impl Site {
     pub(super) fn cycle_lock(&self) -> PathBuf {
         self.data.join("cycle.lock")
-    }
-
-    pub fn token_file(&self) -> PathBuf {
-        google::token_file(&self.data)
     }
 
     /// `None` for a config without `[google]`.
