@@ -3,11 +3,7 @@
 use serde_json::json;
 
 use super::context::{Context, Failure};
-use crate::{
-    config::NewTask,
-    domain::phrase::quoted,
-    sync,
-};
+use crate::{config::NewTask, domain::phrase::quoted, sync};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -60,5 +56,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
         after: args.after.clone(),
     };
     let id = sync::add_task(&context.site, task).await?;
-    context.answer(json!({ "task": id }), || format!("Added {} to {}. {}\n", quoted(&id), context.site.config.display(), context.next_step()))
+    context.answer(json!({ "task": id }), || {
+        format!("Added {} to {}. {}\n", quoted(&id), context.site.config.display(), context.next_step())
+    })
 }

@@ -13,11 +13,15 @@ pub async fn run(context: &Context) -> Result<(), Failure> {
     let spinner = Spinner::start("Asking Google");
     let calendars = context.site.calendars(&config).await?;
     drop(spinner);
-    let entry = |CalendarUse { entry, read, written }: &CalendarUse| {
-        json!({ "id": entry.id, "name": entry.name, "primary": entry.primary, "read": read, "written": written })
-    };
+    let entry = |CalendarUse { entry, read, written }: &CalendarUse| json!({ "id": entry.id, "name": entry.name, "primary": entry.primary, "read": read, "written": written });
     let line = |CalendarUse { entry, read, written }: &CalendarUse| {
-        let usage = if *written { "written" } else if *read { "read   " } else { "       " };
+        let usage = if *written {
+            "written"
+        } else if *read {
+            "read   "
+        } else {
+            "       "
+        };
         let primary = if entry.primary { " (primary)" } else { "" };
         format!("{}  {}{primary}  {}\n", paint(GOOD, usage), paint(BOLD, &entry.name), paint(DIM, &entry.id))
     };

@@ -46,9 +46,16 @@ impl From<config::Error> for Failure {
 
 impl Context {
     pub fn new(arguments: &Arguments) -> Result<Self, Failure> {
-        let folders = || etcetera::choose_base_strategy().map_err(|_| "there is no home folder; give --config and --data-dir".to_owned());
-        let config = arguments.config.clone().map_or_else(|| Ok::<_, String>(folders()?.config_dir().join("slotwise/config.toml")), Ok)?;
-        let data = arguments.data_dir.clone().map_or_else(|| Ok::<_, String>(folders()?.data_dir().join("slotwise")), Ok)?;
+        let folders = || {
+            etcetera::choose_base_strategy()
+                .map_err(|_| "there is no home folder; give --config and --data-dir".to_owned())
+        };
+        let config = arguments
+            .config
+            .clone()
+            .map_or_else(|| Ok::<_, String>(folders()?.config_dir().join("slotwise/config.toml")), Ok)?;
+        let data =
+            arguments.data_dir.clone().map_or_else(|| Ok::<_, String>(folders()?.data_dir().join("slotwise")), Ok)?;
         let whole = |path: PathBuf| absolute(&path).map_err(|error| format!("cannot use {}: {error}", path.display()));
         let clock = arguments.now.map_or_else(Clock::default, Clock::starting_at);
         Ok(Self { site: Site { config, data: whole(data)?, clock }, json: arguments.json })
@@ -70,6 +77,10 @@ impl Context {
 
     /// What becomes of an edit to the config.
     pub fn next_step(&self) -> &'static str {
-        if daemon::is_running(&self.site) { "The daemon is updating the plan." } else { "Run `slotwise sync` to update the plan." }
+        if daemon::is_running(&self.site) {
+            "The daemon is updating the plan."
+        } else {
+            "Run `slotwise sync` to update the plan."
+        }
     }
 }

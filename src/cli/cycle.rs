@@ -21,7 +21,10 @@ pub async fn run(context: &Context, request: Request, mode: Mode, days: Option<u
 pub async fn ask(context: &Context, request: Request) -> Result<(), Failure> {
     let mut report = perform(context, &request, Mode::Apply).await?;
     context.answer(report.json(), || match request {
-        Request::Purge => format!("Removed {}. The next cycle plans again.\n", count(report.changes.iter().filter(|change| change.to.is_none()).count(), "future block")),
+        Request::Purge => format!(
+            "Removed {}. The next cycle plans again.\n",
+            count(report.changes.iter().filter(|change| change.to.is_none()).count(), "future block")
+        ),
         _ => show::sections([changes(&report, Mode::Apply), show::at_risk(&report.agenda.tasks)]),
     })?;
     if request == Request::Purge {
@@ -39,7 +42,9 @@ async fn perform(context: &Context, request: &Request, mode: Mode) -> Result<Rep
 
 pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
     let week = match &report.agenda.tasks[..] {
-        [] => "The config has no tasks yet. Add one with `slotwise add \"Write the report\" --duration 2h`.\n".to_owned(),
+        [] => {
+            "The config has no tasks yet. Add one with `slotwise add \"Write the report\" --duration 2h`.\n".to_owned()
+        }
         _ => show::week(&report.agenda, &report.changes, days),
     };
     show::sections([week, changes(report, mode), show::at_risk(&report.agenda.tasks)])

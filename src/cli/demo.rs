@@ -27,15 +27,25 @@ pub struct Args {}
 
 pub async fn run(_args: &Args, json: bool) -> Result<(), Failure> {
     let folder = tempfile::tempdir().map_err(|error| format!("cannot make a folder for the demo: {error}"))?;
-    let save = |name: &str, text: &str| fs::write(folder.path().join(name), text).map_err(|error| format!("cannot write the demo's {name}: {error}"));
+    let save = |name: &str, text: &str| {
+        fs::write(folder.path().join(name), text).map_err(|error| format!("cannot write the demo's {name}: {error}"))
+    };
     let clock = Clock::starting_at(START.parse::<Moment>().map_err(|error| error.to_string())?);
-    let context = Context { site: Site { config: folder.path().join("tasks.toml"), data: folder.path().join("data"), clock }, json };
-    let tell = |heading: &str, body: String| if json { Ok(()) } else { terminal::print(&format!("{}\n\n{body}\n", paint(BLOCK.bold(), heading))) };
+    let context = Context {
+        site: Site { config: folder.path().join("tasks.toml"), data: folder.path().join("data"), clock },
+        json,
+    };
+    let tell = |heading: &str, body: String| {
+        if json { Ok(()) } else { terminal::print(&format!("{}\n\n{body}\n", paint(BLOCK.bold(), heading))) }
+    };
 
     save("tasks.toml", TASKS)?;
     save("week.ics", WEEK)?;
     let first = sync_once(&context).await?;
-    tell("1. It is Monday, 08:00. Slotwise plans the tasks (■) around the meetings (·).", show::week(&first.agenda, &[], Some(7)))?;
+    tell(
+        "1. It is Monday, 08:00. Slotwise plans the tasks (■) around the meetings (·).",
+        show::week(&first.agenda, &[], Some(7)),
+    )?;
 
     // One file may hold several calendars.
     save("week.ics", &[WEEK, NEW_MEETING].concat())?;
@@ -48,7 +58,10 @@ pub async fn run(_args: &Args, json: bool) -> Result<(), Failure> {
 
     let snapshot = Snapshot::take(&context.site, context.config()?).await?;
     for task in third.agenda.tasks.iter().filter(|task| task.state.is_at_risk()) {
-        tell(&format!("4. Not everything fits: `slotwise why {}`", task.id), why::text(&snapshot.why(&task.id)?, snapshot.zone()))?;
+        tell(
+            &format!("4. Not everything fits: `slotwise why {}`", task.id),
+            why::text(&snapshot.why(&task.id)?, snapshot.zone()),
+        )?;
     }
     let mut last = third.json();
     last["steps"] = json!([first.json(), second.json(), third.json()]);

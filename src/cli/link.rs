@@ -45,7 +45,11 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), Failure> {
              If the browser is on another machine, paste here the address that it ends up at.\n",
             login.url()
         );
-        if context.json { terminal::remark(&invitation) } else { terminal::print(&invitation)? }
+        if context.json {
+            terminal::remark(&invitation)
+        } else {
+            terminal::print(&invitation)?
+        }
         if !args.no_browser && open::that_detached(login.url()).is_err() {
             terminal::remark("No browser could be opened from here.");
         }
@@ -60,7 +64,9 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), Failure> {
 fn pasted_lines() -> mpsc::Receiver<String> {
     let (sender, receiver) = mpsc::channel(1);
     // The thread is left waiting if the browser answers first.
-    std::thread::spawn(move || std::io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| sender.blocking_send(line)));
+    std::thread::spawn(move || {
+        std::io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| sender.blocking_send(line))
+    });
     receiver
 }
 

@@ -92,11 +92,14 @@ async fn perform(arguments: &Arguments) -> Result<(), Failure> {
         Command::Why { task } => why::run(context, task).await,
         Command::Options(pick) => options::list(context, pick).await,
         Command::Move { pick, start } => options::take(context, pick, start).await,
-        Command::Unpin { task, block } => cycle::ask(context, Request::Unpin { task: task.clone(), block: *block }).await,
+        Command::Unpin { task, block } => {
+            cycle::ask(context, Request::Unpin { task: task.clone(), block: *block }).await
+        }
         Command::Add(args) => add::run(context, args).await,
         Command::Done(args) => done::run(context, args).await,
         Command::Replan { policy, dry_run } => {
-            cycle::run(context, Request::Replan(*policy), if *dry_run { Mode::Preview } else { Mode::Apply }, None).await
+            cycle::run(context, Request::Replan(*policy), if *dry_run { Mode::Preview } else { Mode::Apply }, None)
+                .await
         }
         Command::History(args) => history::run(context, args).await,
         Command::Undo => cycle::ask(context, Request::Undo).await,

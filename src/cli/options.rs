@@ -47,12 +47,16 @@ fn text(choice: &Choice, pick: &Pick, snapshot: &Snapshot) -> String {
         None => format!("A block of {} for {name}", show_length(choice.length)),
     };
     let Some(first) = choice.openings.first() else {
-        return format!("{subject} has no possible start while the others keep their order. `slotwise why {task}` says more.\n");
+        return format!(
+            "{subject} has no possible start while the others keep their order. `slotwise why {task}` says more.\n"
+        );
     };
     let mut text = format!("{subject} could start\n");
     for day in choice.openings.chunk_by(|a, b| date_of(zone, a.span.start) == date_of(zone, b.span.start)) {
         text += &format!("{}\n", paint(BOLD, phrase::day(zone, day[0].span.start)));
-        let is_next = |a: &Opening, b: &Opening| b.span.start - a.span.start == snapshot.config.rules.slot && a.sliding_tasks() == b.sliding_tasks();
+        let is_next = |a: &Opening, b: &Opening| {
+            b.span.start - a.span.start == snapshot.config.rules.slot && a.sliding_tasks() == b.sliding_tasks()
+        };
         text.extend(day.chunk_by(is_next).map(|run| line(run, zone)));
     }
     let number = pick.block.map(|number| format!(" --block {number}")).unwrap_or_default();
@@ -70,6 +74,8 @@ fn line(run: &[Opening], zone: Tz) -> String {
     let tasks = run.first().map(Opening::sliding_tasks).unwrap_or_default();
     match tasks.len() {
         0 => format!("  {times}\n"),
-        _ => format!("  {times:14}  {}\n", paint(DIM, format!("slides {}", phrase::list(tasks.into_iter().map(quoted))))),
+        _ => {
+            format!("  {times:14}  {}\n", paint(DIM, format!("slides {}", phrase::list(tasks.into_iter().map(quoted)))))
+        }
     }
 }

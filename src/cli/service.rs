@@ -37,12 +37,19 @@ pub fn run(context: &Context, Command::Install { manager, print }: &Command) -> 
         Some(manager) => *manager,
         None if cfg!(target_os = "macos") => Manager::Launchd,
         None if cfg!(unix) => Manager::Systemd,
-        None => return Err("this system has neither systemd nor launchd; have it start `slotwise run` at login".to_owned().into()),
+        None => {
+            return Err("this system has neither systemd nor launchd; have it start `slotwise run` at login"
+                .to_owned()
+                .into());
+        }
     };
     let program = std::env::current_exe().map_err(|error| format!("cannot tell where this program is: {error}"))?;
     let config = absolute(&context.site.config).map_err(|error| format!("cannot tell where the config is: {error}"))?;
-    let command = [&text_of(&program)?, "--config", &text_of(&config)?, "--data-dir", &text_of(&context.site.data)?, "run"].map(str::to_owned);
-    let folders = etcetera::choose_base_strategy().map_err(|_| "there is no home folder to put the unit in".to_owned())?;
+    let command =
+        [&text_of(&program)?, "--config", &text_of(&config)?, "--data-dir", &text_of(&context.site.data)?, "run"]
+            .map(str::to_owned);
+    let folders =
+        etcetera::choose_base_strategy().map_err(|_| "there is no home folder to put the unit in".to_owned())?;
     let (path, unit): (PathBuf, String) = match manager {
         Manager::Systemd => (folders.config_dir().join("systemd/user/slotwise.service"), systemd_unit(&command)),
         Manager::Launchd => {
@@ -113,7 +120,10 @@ mod tests {
     #[test]
     fn odd_paths_stay_one_argument() {
         let command = ["/my bin/slotwise", "--config", r#"/a "b"/100%/$HOME/<c>&.toml"#].map(str::to_owned);
-        assert!(systemd_unit(&command).contains(r#"ExecStart="/my bin/slotwise" "--config" "/a \"b\"/100%%/$$HOME/<c>&.toml""#));
+        assert!(
+            systemd_unit(&command)
+                .contains(r#"ExecStart="/my bin/slotwise" "--config" "/a \"b\"/100%%/$$HOME/<c>&.toml""#)
+        );
         assert!(launchd_unit(&command, "/log").contains("/$HOME/&lt;c&gt;&amp;.toml</string>"));
     }
 }

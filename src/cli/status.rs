@@ -19,7 +19,8 @@ use crate::{
 pub async fn run(context: &Context) -> Result<(), Failure> {
     let (site, now) = (&context.site, context.site.clock.now());
     let ledger = site.stored().await?;
-    let (agenda, troubles, running) = (Agenda::of(&ledger, now), sync::troubles(site, &ledger), daemon::is_running(site));
+    let (agenda, troubles, running) =
+        (Agenda::of(&ledger, now), sync::troubles(site, &ledger), daemon::is_running(site));
     let (zone, health) = (agenda.zone, ledger.health.as_ref());
     let warnings = health.map_or(&[][..], |health| &health.warnings);
     let json = json!({
@@ -39,18 +40,34 @@ pub async fn run(context: &Context) -> Result<(), Failure> {
             Some(health) => format!("{}, {}", show::ago(zone, health.at, now), paint(BAD, "failed")),
         };
         let last_success = health.filter(|health| !health.failures.is_empty()).and_then(|health| health.last_success);
-        let next = agenda.blocks.first().map(|block| format!("{}  {}", phrase::span(zone, block.span), printable(agenda.title(&block.job.task))));
+        let next = agenda
+            .blocks
+            .first()
+            .map(|block| format!("{}  {}", phrase::span(zone, block.span), printable(agenda.title(&block.job.task))));
         let rows = [
             ("Health", Some(if troubles.is_empty() { paint(GOOD, "good") } else { paint(BAD, "needs you") })),
             ("Config", Some(site.config.display().to_string())),
-            ("Daemon", Some(if running { "running".to_owned() } else { paint(NOTABLE, "not running; `slotwise run` starts it") })),
+            (
+                "Daemon",
+                Some(if running {
+                    "running".to_owned()
+                } else {
+                    paint(NOTABLE, "not running; `slotwise run` starts it")
+                }),
+            ),
             ("Last cycle", Some(last_cycle)),
             ("Last good", last_success.map(|at| show::ago(zone, at, now))),
             ("Waiting", (!ledger.pending.is_empty()).then(|| count(ledger.pending.len(), "write"))),
-            ("Plan", health.map(|_| format!("{} to come for {}", count(agenda.blocks.len(), "block"), count(agenda.tasks.len(), "task")))),
+            (
+                "Plan",
+                health.map(|_| {
+                    format!("{} to come for {}", count(agenda.blocks.len(), "block"), count(agenda.tasks.len(), "task"))
+                }),
+            ),
             ("Next", next),
         ];
-        let row = |(name, value): (&str, Option<String>)| Some(format!("{}{}\n", paint(DIM, format!("{name:12}")), value?));
+        let row =
+            |(name, value): (&str, Option<String>)| Some(format!("{}{}\n", paint(DIM, format!("{name:12}")), value?));
         show::sections([rows.into_iter().filter_map(row).collect(), show::at_risk(&agenda.tasks)])
     })?;
     warnings.iter().for_each(|warning| terminal::warn(warning));

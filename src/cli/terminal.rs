@@ -31,7 +31,9 @@ pub fn paint(style: Style, text: impl Display) -> String {
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = anstream::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}").into()),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the output: {error}").into())
+        }
         _ => Ok(()),
     }
 }
@@ -58,7 +60,8 @@ pub fn complain(failure: &Failure) {
 
 /// Only our own: the logs of the OAuth and HTTP crates can hold tokens.
 pub fn start_logs(verbosity: u8) {
-    let level = [LevelFilter::INFO, LevelFilter::DEBUG].get(usize::from(verbosity)).copied().unwrap_or(LevelFilter::TRACE);
+    let level =
+        [LevelFilter::INFO, LevelFilter::DEBUG].get(usize::from(verbosity)).copied().unwrap_or(LevelFilter::TRACE);
     let lines = fmt::layer().with_writer(io::stderr).with_target(false).log_internal_errors(false);
     // A program that calls the library may have a subscriber of its own.
     let _ = tracing_subscriber::registry().with(lines).with(Targets::new().with_target("slotwise", level)).try_init();

@@ -44,7 +44,11 @@ pub fn text(why: &Why, zone: Tz) -> String {
     let fixes = match &why.fixes[..] {
         [] if is_at_risk => "No change of a single key was found that gets it planned.\n".to_owned(),
         [] => String::new(),
-        fixes => format!("{}\n{}", paint(BOLD, "Any one of these gets it planned"), fixes.iter().map(fix).collect::<String>()),
+        fixes => format!(
+            "{}\n{}",
+            paint(BOLD, "Any one of these gets it planned"),
+            fixes.iter().map(fix).collect::<String>()
+        ),
     };
     show::sections([verdict + &why.blocks.iter().map(block).collect::<String>(), fixes])
 }

@@ -9,13 +9,13 @@ mod watch;
 use std::{sync::Arc, time::Duration};
 
 use self::{journal::Journal, timetable::Timetable, watch::Watch};
-pub use signals::Stop;
 use crate::{
     config::{self, Config, IcsSource},
     domain::time::system_zone,
     store::{Lock, make_private_folder},
     sync::{self, Error, Mode, Site},
 };
+pub use signals::Stop;
 
 /// How often the clock and the files are looked at. Unlike a long sleep or a file event, that also works after the
 /// machine has slept, through symbolic links, and on network drives.

@@ -42,7 +42,8 @@ impl Timetable {
         if self.replan != settings.replan || now < self.replanned {
             (self.replan, self.replanned) = (settings.replan.clone(), now);
         }
-        let has_fired = |line: &Crontab, since: Moment| line.next_after(since, self.zone).is_some_and(|next| next <= now);
+        let has_fired =
+            |line: &Crontab, since: Moment| line.next_after(since, self.zone).is_some_and(|next| next <= now);
         let wants_replan = self.replan.as_ref().is_some_and(|line| has_fired(line, self.replanned));
         let is_due = match self.last {
             None => true,
@@ -66,7 +67,10 @@ impl Timetable {
         }
         match outcome {
             Ok(report) => (self.zone, self.failures, self.retry) = (report.agenda.zone, 0, None),
-            Err(_) => (self.retry, self.failures) = (Some(ended + FIRST_RETRY * (1 << self.failures.min(5))), self.failures.saturating_add(1)),
+            Err(_) => {
+                (self.retry, self.failures) =
+                    (Some(ended + FIRST_RETRY * (1 << self.failures.min(5))), self.failures.saturating_add(1))
+            }
         }
     }
 }
@@ -80,7 +84,11 @@ mod tests {
     }
 
     fn hourly(replan: Option<&str>) -> DaemonSettings {
-        DaemonSettings { sync: Schedule::Every(TimeDelta::hours(1)), replan: replan.map(|line| line.parse().unwrap()), web: None }
+        DaemonSettings {
+            sync: Schedule::Every(TimeDelta::hours(1)),
+            replan: replan.map(|line| line.parse().unwrap()),
+            web: None,
+        }
     }
 
     fn after(settings: &DaemonSettings, outcome: Result<Report, Error>) -> Timetable {
@@ -117,6 +125,9 @@ mod tests {
         let settings = hourly(None);
         assert!(after(&settings, Err(Error::Failed(String::new()))).due(&settings, at("04T08:01")).is_some());
         let mut paused = after(&settings, Err(Error::QuotaSpent));
-        assert_eq!([paused.due(&settings, at("04T09:59")), paused.due(&settings, at("04T10:00"))], [None, Some(Request::Sync)]);
+        assert_eq!(
+            [paused.due(&settings, at("04T09:59")), paused.due(&settings, at("04T10:00"))],
+            [None, Some(Request::Sync)]
+        );
     }
 }

@@ -28,7 +28,10 @@ impl Watch {
 }
 
 fn signs(paths: &[PathBuf]) -> Vec<Sign> {
-    paths.iter().map(|path| fs::metadata(path).ok().map(|file| (file.modified().ok(), file.created().ok(), file.len()))).collect()
+    paths
+        .iter()
+        .map(|path| fs::metadata(path).ok().map(|file| (file.modified().ok(), file.created().ok(), file.len())))
+        .collect()
 }
 
 #[cfg(test)]

@@ -22,7 +22,8 @@ pub struct Change {
 impl Change {
     /// "Mon 4 Jan 09:00-10:00 → Tue 5 Jan 09:00-10:00"
     pub fn times(&self, zone: Tz) -> String {
-        let mut times: Vec<String> = [self.from, self.to].into_iter().flatten().map(|span| phrase::span(zone, span)).collect();
+        let mut times: Vec<String> =
+            [self.from, self.to].into_iter().flatten().map(|span| phrase::span(zone, span)).collect();
         times.dedup();
         times.join(" → ")
     }

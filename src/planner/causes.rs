@@ -31,12 +31,20 @@ pub fn changes(situation: &Situation, after: &mut [Block], occasion: Occasion) -
         arrivals: after.iter().filter(|block| !is_as_before(block)).cloned().collect(),
     };
     let titles = situation.titles();
-    let change = |block: &Block, from, to, cause| Change { task: block.job.task.clone(), title: titles(&block.job.task), from, to, cause };
+    let change = |block: &Block, from, to, cause| Change {
+        task: block.job.task.clone(),
+        title: titles(&block.job.task),
+        from,
+        to,
+        cause,
+    };
 
     let (mut changes, mut gone) = (Vec::new(), before.clone());
     for block in after {
         match gone.remove(&*block.id) {
-            None => changes.push(change(block, None, Some(block.span), occasion.request.unwrap_or_default().to_owned())),
+            None => {
+                changes.push(change(block, None, Some(block.span), occasion.request.unwrap_or_default().to_owned()))
+            }
             Some(old) if old.span != block.span => {
                 let cause = sleuth.cause(old);
                 block.last_move = Some(LastMove { at: situation.now, from: old.span, cause: cause.clone() });
@@ -82,7 +90,9 @@ impl Sleuth<'_> {
         if let Some(meeting) = busy.iter().find(|busy| task.attention > 0 && busy.span.meets(&held)) {
             return Some(format!("{} took its time", meeting.name()));
         }
-        if let Some(person) = task.with.iter().find(|person| people.get(*person).is_some_and(|busy| busy.meets(old.span))) {
+        if let Some(person) =
+            task.with.iter().find(|person| people.get(*person).is_some_and(|busy| busy.meets(old.span)))
+        {
             return Some(format!("{} is busy then", quoted(person)));
         }
         if let Some(pin) = blocks.iter().find(|block| block.pinned && block.id != old.id && block.span.meets(&held)) {
@@ -105,7 +115,9 @@ impl Sleuth<'_> {
             (!tasks.is_empty()).then(|| phrase::list(tasks.into_iter().map(quoted)))
         };
         let links = &task.links;
-        let is_linked = |other: &String| links.after.contains(other) || links.apart.contains_key(other) || links.near.contains_key(other);
+        let is_linked = |other: &String| {
+            links.after.contains(other) || links.apart.contains_key(other) || links.near.contains_key(other)
+        };
         let held = old.span.widened(self.situation.rules.buffer);
         if let Some(names) = names(others().filter(|block| block.span.meets(&held)).collect()) {
             return Some(format!("it made room for {names}"));

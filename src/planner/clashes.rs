@@ -42,7 +42,10 @@ pub fn dropped_rules(situation: &Situation, jobs: &[Job]) -> Vec<DroppedRule> {
         };
         match tie {
             Tie::Near(most) if mine.hull(&theirs).length() > most => {
-                report(&[own, other], format!("{} is not near {} (within {})", name(own), name(other), show_length(most)));
+                report(
+                    &[own, other],
+                    format!("{} is not near {} (within {})", name(own), name(other), show_length(most)),
+                );
             }
             Tie::After if now < mine.start && mine.start < theirs.end => {
                 report(&[other], format!("{} is not after {}", name(own), name(other)));

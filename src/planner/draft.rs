@@ -63,7 +63,11 @@ impl<'a> Draft<'a> {
         let staying = taken::staying(situation, jobs);
         let problem = Problem {
             horizon: grid.horizon(),
-            travel: rules.places.iter().map(|place| place.travel.iter().map(|t| grid.slots_for(*t)).collect()).collect(),
+            travel: rules
+                .places
+                .iter()
+                .map(|place| place.travel.iter().map(|t| grid.slots_for(*t)).collect())
+                .collect(),
             notice: grid.ceil(situation.soonest()).min(grid.horizon()),
             buffer: grid.slots_for(rules.buffer),
             fixed: taken::fixed(situation, &staying, &grid),
@@ -114,7 +118,8 @@ impl<'a> Draft<'a> {
         let mut activity = Activity {
             id: index.to_string(),
             duration,
-            utility: duration.map(|slots| weights.length(grid.length(slots - duration[0] + i32::from(lengths.extra_only)))),
+            utility: duration
+                .map(|slots| weights.length(grid.length(slots - duration[0] + i32::from(lengths.extra_only)))),
             domain: grid.inside(&free),
             required: false,
             priority: if lengths.extra_only { 0 } else { task.priority as u8 + 1 },
@@ -135,7 +140,8 @@ impl<'a> Draft<'a> {
         let (job, situation) = (&self.jobs[index], &self.situation);
         for &block in &job.movable {
             let Some((start, duration)) = self.grid.exactly(block.span) else { continue };
-            let firm = block.span.start - situation.now <= situation.rules.freeze && situation.rules.freeze > TimeDelta::zero();
+            let firm = block.span.start - situation.now <= situation.rules.freeze
+                && situation.rules.freeze > TimeDelta::zero();
             let location = situation.place_of(job.task, block);
             self.problem.previous.push(Previous { activity: index.to_string(), start, duration, location, firm });
             self.sources.push(block);
@@ -147,7 +153,12 @@ impl<'a> Draft<'a> {
     }
 
     pub fn previous_parts(&self) -> Vec<Part> {
-        let part = |p: &Previous| Part { activity: p.activity.clone(), start: p.start, duration: p.duration, location: p.location };
+        let part = |p: &Previous| Part {
+            activity: p.activity.clone(),
+            start: p.start,
+            duration: p.duration,
+            location: p.location,
+        };
         self.problem.previous.iter().map(part).collect()
     }
 

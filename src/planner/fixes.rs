@@ -82,7 +82,13 @@ struct Trials<'a> {
 }
 
 /// Fixes for the job at `index`, tried from the `stored` plan as the next cycle would.
-pub fn fixes(stored: &Situation, afresh: &BTreeSet<String>, reasoner: &Reasoner, jobs: &[Job], index: usize) -> Vec<Fix> {
+pub fn fixes(
+    stored: &Situation,
+    afresh: &BTreeSet<String>,
+    reasoner: &Reasoner,
+    jobs: &[Job],
+    index: usize,
+) -> Vec<Fix> {
     const MOST_OTHERS: usize = 3;
     let job = &jobs[index];
     let last_day = date_of(stored.zone, reach_of(stored, jobs) - TimeDelta::days(1));
@@ -97,9 +103,11 @@ pub fn fixes(stored: &Situation, afresh: &BTreeSet<String>, reasoner: &Reasoner,
         fixes.extend(trials.easings(one).iter().filter_map(|edits| trials.smallest(one.task, edits)));
     }
     let rivals = reasoner.tally(job, job.due.unwrap_or(job.window.end)).rivals;
-    let rivals = rivals.iter().filter_map(|(id, _)| stored.tasks.iter().find(|task| task.id == *id && *id != job.task.id));
+    let rivals =
+        rivals.iter().filter_map(|(id, _)| stored.tasks.iter().find(|task| task.id == *id && *id != job.task.id));
     for rival in rivals.take(MOST_OTHERS) {
-        let lower: Vec<Edit> = PRIORITIES.into_iter().rev().filter(|level| *level < rival.priority).map(Edit::Priority).collect();
+        let lower: Vec<Edit> =
+            PRIORITIES.into_iter().rev().filter(|level| *level < rival.priority).map(Edit::Priority).collect();
         fixes.extend(trials.smallest(rival, &trials.later_dues(rival)).or_else(|| trials.smallest(rival, &lower)));
     }
     let mut seen = BTreeSet::new();
@@ -113,7 +121,8 @@ impl Trials<'_> {
         let (task, slot, hour) = (job.task, self.stored.rules.slot, TimeDelta::hours(1));
         let given = total(job.given.iter().copied());
         let slots = (task.duration.least.num_seconds() - 1) / slot.num_seconds();
-        let shorter = (1..=slots.min(10_000) as i32).rev().map(|slots| slot * slots).take_while(|length| *length > given);
+        let shorter =
+            (1..=slots.min(10_000) as i32).rev().map(|slots| slot * slots).take_while(|length| *length > given);
 
         let sizes = task.block_sizes().unwrap_or(task.duration);
         let mut pieces = vec![hour * 2, hour, hour / 2, hour / 4, slot];
@@ -124,12 +133,15 @@ impl Trials<'_> {
         let widenings = [(0, 1), (1, 1), (1, 2), (1, 3), (2, 4), (3, 6)];
         let wider = widenings.map(|(before, after)| task.hours.widened(hour * before, hour * after));
         let weekend = "sat,sun 09:00-17:00".parse().ok().map(|weekend| task.hours.union(&weekend));
-        let new_hours = |all: Vec<Hours>| all.into_iter().filter(|hours| *hours != task.hours).map(Edit::Hours).collect();
+        let new_hours =
+            |all: Vec<Hours>| all.into_iter().filter(|hours| *hours != task.hours).map(Edit::Hours).collect();
 
         let today = date_of(self.stored.zone, self.stored.now);
         let start = task.start.map(|start| start.as_start(self.stored.zone)).filter(|start| *start > self.stored.now);
-        let last_earlier = start.map(|start| date_of(self.stored.zone, start - TimeDelta::seconds(1)).min(self.last_day));
-        let earlier = last_earlier.into_iter().flat_map(|last| last.iter_days().rev().take_while(move |day| *day >= today));
+        let last_earlier =
+            start.map(|start| date_of(self.stored.zone, start - TimeDelta::seconds(1)).min(self.last_day));
+        let earlier =
+            last_earlier.into_iter().flat_map(|last| last.iter_days().rev().take_while(move |day| *day >= today));
 
         let has_gap = task.block_sizes().is_some() && task.gap != Some(TimeDelta::zero());
         vec![
@@ -140,7 +152,10 @@ impl Trials<'_> {
             new_hours(wider.to_vec()),
             new_hours(Vec::from_iter(weekend)),
             earlier.map(Edit::Start).collect(),
-            task.within.into_iter().flat_map(|most| [1, 2, 3, 7, 14].map(|days| Edit::Within(most + TimeDelta::days(days)))).collect(),
+            task.within
+                .into_iter()
+                .flat_map(|most| [1, 2, 3, 7, 14].map(|days| Edit::Within(most + TimeDelta::days(days))))
+                .collect(),
             PRIORITIES.into_iter().filter(|level| *level > task.priority).map(Edit::Priority).collect(),
         ]
     }

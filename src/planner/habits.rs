@@ -115,11 +115,15 @@ fn known_occurrences<'a>(
     for (name, own) in by_name {
         let named = name.split_once('#').map_or(name, |(label, _)| label);
         let lies_in = own.first().and_then(|block| {
-            periods.get(periods.partition_point(|period| period.end <= block.span.start)).filter(|period| period.holds(block.span.start))
+            periods
+                .get(periods.partition_point(|period| period.end <= block.span.start))
+                .filter(|period| period.holds(block.span.start))
         });
         // A name from before `repeat` was changed goes to the period that its blocks lie in.
         let label = match lies_in {
-            Some(period) if !is_label(&habit.repeat, named, situation.zone) => label(&habit.repeat, *period, situation.zone),
+            Some(period) if !is_label(&habit.repeat, named, situation.zone) => {
+                label(&habit.repeat, *period, situation.zone)
+            }
             _ => named.to_owned(),
         };
         known.entry(label).or_default().insert(name.to_owned(), own);
@@ -137,7 +141,10 @@ fn spare(zone: Tz, task: &Task, room: &Spans, jobs: &[Job], by_days: bool) -> us
     }
     let days = |spans: &Spans| -> BTreeSet<NaiveDate> {
         let last = |span: Span| date_of(zone, (span.end - least_piece(task)).max(span.start));
-        spans.iter().flat_map(|span| date_of(zone, span.start).iter_days().take_while(move |day| *day <= last(span))).collect()
+        spans
+            .iter()
+            .flat_map(|span| date_of(zone, span.start).iter_days().take_while(move |day| *day <= last(span)))
+            .collect()
     };
     by_length.min(days(&usable).difference(&days(&used)).count())
 }
@@ -162,7 +169,9 @@ fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
             (monday, monday.checked_add_days(Days::new(7))?)
         }
         Repeat::Monthly => (date.with_day(1)?, date.with_day(1)?.checked_add_months(Months::new(1))?),
-        Repeat::Crontab(line) => return Some(Span::new(line.last_until(moment, zone)?, line.next_after(moment, zone)?)),
+        Repeat::Crontab(line) => {
+            return Some(Span::new(line.last_until(moment, zone)?, line.next_after(moment, zone)?));
+        }
     };
     Some(Span::of_days(zone, first, end))
 }

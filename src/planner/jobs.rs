@@ -34,7 +34,8 @@ impl<'a> Job<'a> {
         let finished = task.done || blocks.iter().any(|block| block.outcome == Outcome::Finished);
         let closure = if finished { Some(Closure::Done) } else { situation.progress.closed.get(&id).copied() };
         let held = situation.unseen(task).is_some();
-        let is_given = |block: &&Block| block.is_history(situation.now) || (closure.is_none() && (block.pinned || held));
+        let is_given =
+            |block: &&Block| block.is_history(situation.now) || (closure.is_none() && (block.pinned || held));
         let (given, mut movable): (Vec<_>, Vec<_>) =
             blocks.iter().copied().filter(|block| block.counts()).partition(is_given);
         if closure.is_some() {
@@ -112,7 +113,8 @@ fn single<'a>(situation: &Situation<'a>, task: &'a Task, blocks: &[&'a Block], e
     job.due = task.due.map(|due| due.as_due(situation.zone));
     let start = task.start.map_or(situation.now, |start| start.as_start(situation.zone).max(situation.now));
     // A block that lies beyond the horizon, however it came there, is no reason to move it.
-    let end = hull(job.movable.iter().copied()).map_or(end, |span| span.end.clamp(end, situation.now + LONGEST_HORIZON));
+    let end =
+        hull(job.movable.iter().copied()).map_or(end, |span| span.end.clamp(end, situation.now + LONGEST_HORIZON));
     let limit = job.due.filter(|_| task.if_late == IfLate::Skip);
     job.window = Span::new(start, limit.map_or(end, |due| due.min(end)).max(start));
     job

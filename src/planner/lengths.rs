@@ -32,7 +32,8 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     }
     let (task, now) = (job.task, allotment(job, false));
     let same_duration = before.filter(|before| before.duration == now.duration);
-    let most = same_duration.map_or(task.duration.most, |before| before.total.clamp(task.duration.least, task.duration.most));
+    let most =
+        same_duration.map_or(task.duration.most, |before| before.total.clamp(task.duration.least, task.duration.most));
     let sizes = task.block_sizes().map(|sizes| [grid.slots_for(sizes.least), grid.slots_for(sizes.most)]);
     let mut whole = [grid.slots_for(task.duration.least), grid.slots_for(most)];
     if let Some(sizes) = sizes.filter(|sizes| !adds_up(whole, *sizes)) {
@@ -44,7 +45,8 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     let planned = grid.slots_for(total(job.movable.iter().copied()));
     let extra_only = job.lacking() <= TimeDelta::zero();
     // Rounding up is no reason for one more block.
-    let wants_extra = planned > 0 || given < same_duration.map_or(task.duration.most, |b| b.total.min(task.duration.most));
+    let wants_extra =
+        planned > 0 || given < same_duration.map_or(task.duration.most, |b| b.total.min(task.duration.most));
     if most <= 0 || (extra_only && !wants_extra) {
         return None;
     }
@@ -56,7 +58,9 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     {
         // After a user's edit, a short remainder is better than more time, or than moving the blocks that are there.
         let own = [*smallest, *largest];
-        let remainder = |range: [Slot; 2]| (range[0] > 0 && !adds_up(range, own)).then(|| range[0] - (pieces_for(range[0], own) - 1) * own[1]);
+        let remainder = |range: [Slot; 2]| {
+            (range[0] > 0 && !adds_up(range, own)).then(|| range[0] - (pieces_for(range[0], own) - 1) * own[1])
+        };
         let mut shorter = Vec::from_iter(remainder(if extra_only { [most, most] } else { [least, most] }));
         if same_duration.is_some_and(|before| before.sizes == now.sizes) {
             shorter.extend(remainder([least - planned, most - planned]));

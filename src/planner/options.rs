@@ -65,21 +65,34 @@ pub fn openings(situation: &Situation, task: &Task, number: Option<usize>) -> Re
     }
 
     let mut blocks = situation.blocks.to_vec();
-    blocks.iter_mut().filter(|block| Some(&block.id) == chosen.map(|chosen| &chosen.id)).for_each(|block| block.pinned = false);
+    blocks
+        .iter_mut()
+        .filter(|block| Some(&block.id) == chosen.map(|chosen| &chosen.id))
+        .for_each(|block| block.pinned = false);
     let freed = Situation { blocks: &blocks, ..*situation };
     let jobs = jobs(&freed)?;
-    let is_target = |job: &Job| chosen.map_or(job.task.id == task.id && job.state() == State::Unplaced, |block| block.job == job.id);
-    let loose = (0..jobs.len()).filter(|&job| situation.progress.allotments.get(&jobs[job].id).is_some_and(|given| given.loosened));
+    let is_target = |job: &Job| {
+        chosen.map_or(job.task.id == task.id && job.state() == State::Unplaced, |block| block.job == job.id)
+    };
+    let loose = (0..jobs.len())
+        .filter(|&job| situation.progress.allotments.get(&jobs[job].id).is_some_and(|given| given.loosened));
     let mut draft = Draft::new(&freed, &jobs, &Terms { loose: loose.collect(), ..Terms::default() });
-    let Some((job, activity)) = jobs.iter().position(is_target).and_then(|job| Some((&jobs[job], draft.activity_of(job)?))) else {
+    let Some((job, activity)) =
+        jobs.iter().position(is_target).and_then(|job| Some((&jobs[job], draft.activity_of(job)?)))
+    else {
         return refuse(format!("{name} has no time left to plan"));
     };
 
     let replaces = draft.sources.iter().position(|block| Some(&block.id) == chosen.map(|chosen| &chosen.id));
     replaces.into_iter().for_each(|previous| draft.problem.previous[previous].firm = false);
     let duration = match chosen {
-        Some(block) if draft.problem.activities[activity].parts.is_some() || replaces.is_none() => draft.grid.slots_for(block.span.length()),
-        _ => first_piece(&draft.problem.activities[activity], chosen.map(|block| draft.grid.slots_for(block.span.length()))),
+        Some(block) if draft.problem.activities[activity].parts.is_some() || replaces.is_none() => {
+            draft.grid.slots_for(block.span.length())
+        }
+        _ => first_piece(
+            &draft.problem.activities[activity],
+            chosen.map(|block| draft.grid.slots_for(block.span.length())),
+        ),
     };
     let opening = |found: options::Opening| {
         let slide = |(previous, start): (usize, Slot)| {
@@ -101,13 +114,20 @@ pub fn openings(situation: &Situation, task: &Task, number: Option<usize>) -> Re
 /// The largest piece that leaves a rest that other pieces add up to. A single piece stays as near to `present` as it may.
 fn first_piece(activity: &Activity, present: Option<Slot>) -> Slot {
     let [least, most] = activity.duration;
-    let Some(sizes) = activity.parts.map(|parts| parts.size) else { return present.unwrap_or(least).clamp(least, most) };
+    let Some(sizes) = activity.parts.map(|parts| parts.size) else {
+        return present.unwrap_or(least).clamp(least, most);
+    };
     let leaves_a_rest = |piece: &Slot| *piece >= least || adds_up([least - piece, most - piece], sizes);
     (sizes[0]..=sizes[1].min(least.max(sizes[0]))).rev().find(leaves_a_rest).unwrap_or(sizes[0])
 }
 
 /// All blocks, after the chosen one has been pinned at `start` and the others have slid as little as they can.
-pub fn move_block(situation: &Situation, task: &Task, number: Option<usize>, start: Moment) -> Result<Vec<Block>, Error> {
+pub fn move_block(
+    situation: &Situation,
+    task: &Task,
+    number: Option<usize>,
+    start: Moment,
+) -> Result<Vec<Block>, Error> {
     let choice = openings(situation, task, number)?;
     let Some(opening) = choice.openings.iter().find(|opening| opening.span.start == start) else {
         return Err(Error::Impossible(refusal(situation, task, &choice, start)?));
@@ -137,7 +157,8 @@ fn refusal(situation: &Situation, task: &Task, choice: &Choice, start: Moment) -
     let jobs = jobs(situation)?;
     let span = Span::new(start, start + choice.length);
     let cause = jobs.iter().find(|job| job.id == choice.job).and_then(|job| hindrance(situation, job, choice, span));
-    let cause = cause.unwrap_or_else(|| "the other blocks cannot slide far enough within their hours and rules".to_owned());
+    let cause =
+        cause.unwrap_or_else(|| "the other blocks cannot slide far enough within their hours and rules".to_owned());
     Ok(format!("{} cannot start {}: {cause}; {advice}", quoted(&task.id), phrase::moment(zone, start)))
 }
 
@@ -162,7 +183,9 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
         "that is beyond the horizon".to_owned()
     } else if !room.hours(job).covers(span) {
         format!("that is outside its hours, {}", job.task.hours)
-    } else if let Some(meeting) = busy.iter().find(|busy| job.task.attention > 0 && busy.span.widened(rules.buffer).meets(&span)) {
+    } else if let Some(meeting) =
+        busy.iter().find(|busy| job.task.attention > 0 && busy.span.widened(rules.buffer).meets(&span))
+    {
         format!("{} is at {}", meeting.name(), phrase::span(zone, meeting.span))
     } else if !room.without_people(job, whole()).covers(span) {
         "someone in its `with` is busy then".to_owned()

@@ -32,7 +32,10 @@ pub fn rules(jobs: &[Job], slot: TimeDelta) -> Vec<Pair> {
         let excludes = job.task.excludes.iter().map(|other| (Tie::Excludes, other.as_str()));
         let by_days = job.period.is_some_and(|period| period.by_days);
         let gap = job.task.gap.or((!by_days).then_some(slot)).map(Tie::Apart);
-        (linked(&job.task.links).chain(excludes).collect(), gap.into_iter().chain(by_days.then_some(Tie::OtherDay)).collect())
+        (
+            linked(&job.task.links).chain(excludes).collect(),
+            gap.into_iter().chain(by_days.then_some(Tie::OtherDay)).collect(),
+        )
     })
 }
 
@@ -77,7 +80,8 @@ fn partners(jobs: &[Job], job: &Job, place: usize, tie: Tie, candidates: Range<u
     if candidates.clone().next().is_none_or(|first| period(&first).is_none()) {
         return candidates.collect();
     }
-    let meeting = |window: Span| candidates.clone().filter(move |other| period(other).is_some_and(|span| span.meets(&window)));
+    let meeting =
+        |window: Span| candidates.clone().filter(move |other| period(other).is_some_and(|span| span.meets(&window)));
     let own = job.period.map(|period| period.span);
     match (tie, own) {
         (Tie::Apart(length), _) => meeting(own.unwrap_or(job.window).widened(length)).collect(),
@@ -97,12 +101,16 @@ fn partners(jobs: &[Job], job: &Job, place: usize, tie: Tie, candidates: Range<u
 /// A single task is near one occurrence of a habit, not all of them, whichever of the two names the other.
 fn is_nearest(jobs: &[Job], pair: &Pair, of_task: &HashMap<&str, Range<usize>>) -> bool {
     let (own, other) = (&jobs[pair.own], &jobs[pair.other]);
-    own.period.is_none() || other.period.is_some() || nearest(jobs, other, of_task[own.task.id.as_str()].clone()) == Some(pair.own)
+    own.period.is_none()
+        || other.period.is_some()
+        || nearest(jobs, other, of_task[own.task.id.as_str()].clone()) == Some(pair.own)
 }
 
 /// The occurrence that lies nearest to the blocks of `job`, or else the first open one in its window.
 fn nearest(jobs: &[Job], job: &Job, candidates: Range<usize>) -> Option<usize> {
     let reach = |other: &usize| Some(hull(job.blocks())?.hull(&hull(jobs[*other].blocks())?).length());
     let placed = candidates.clone().filter(|other| reach(other).is_some()).min_by_key(reach);
-    placed.or_else(|| candidates.clone().find(|other| jobs[*other].state() != State::Done && jobs[*other].window.meets(&job.window)))
+    placed.or_else(|| {
+        candidates.clone().find(|other| jobs[*other].state() != State::Done && jobs[*other].window.meets(&job.window))
+    })
 }

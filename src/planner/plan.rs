@@ -58,7 +58,8 @@ pub struct Plan {
 
 pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
     let before = jobs(situation)?;
-    let those = |test: &dyn Fn(&Job) -> bool| (0..before.len()).filter(|&job| test(&before[job])).collect::<BTreeSet<_>>();
+    let those =
+        |test: &dyn Fn(&Job) -> bool| (0..before.len()).filter(|&job| test(&before[job])).collect::<BTreeSet<_>>();
     let (afresh, algorithm) = match approach {
         Approach::Keep { except } => (those(&|job| except.contains(&job.task.id)), Algorithm::Best),
         Approach::Afresh(Policy::Best) => (those(&|_| true), Algorithm::Best),
@@ -116,7 +117,8 @@ fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
 
 fn allotments(situation: &Situation, loose: &BTreeSet<&JobId>) -> Result<BTreeMap<JobId, Allotment>, Error> {
     let jobs = jobs(situation)?;
-    let stretched: BTreeSet<usize> = clashes::dropped_rules(situation, &jobs).into_iter().flat_map(|rule| rule.jobs).collect();
+    let stretched: BTreeSet<usize> =
+        clashes::dropped_rules(situation, &jobs).into_iter().flat_map(|rule| rule.jobs).collect();
     let record = |(index, job): (usize, &Job)| {
         let kept = situation.progress.allotments.get(&job.id).cloned();
         let record = match job.state() {
@@ -137,7 +139,18 @@ pub fn fingerprint(situation: &Situation) -> Result<String, Error> {
     let tasks = tasks.iter().map(|task| format!("{task:?}"));
     let busy = busy.iter().map(|busy| format!("{:?}", (busy.span, &busy.location)));
     let blocks = blocks.iter().map(|block| {
-        format!("{:?}", (&block.job, block.span, &block.place, block.pinned, block.counts(), block.outcome == Outcome::Finished, block.outcome.is_marked()))
+        format!(
+            "{:?}",
+            (
+                &block.job,
+                block.span,
+                &block.place,
+                block.pinned,
+                block.counts(),
+                block.outcome == Outcome::Finished,
+                block.outcome.is_marked()
+            )
+        )
     });
     let jobs = jobs(situation)?.into_iter().map(|job| format!("{:?}", job.id));
     Ok(digest([settings].into_iter().chain(tasks).chain(busy).chain(blocks).chain(jobs)))

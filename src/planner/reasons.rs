@@ -62,7 +62,9 @@ impl<'a> Reasoner<'a> {
         let mut rivals: Vec<(String, TimeDelta)> = Vec::new();
         let blocks = self.situation.blocks;
         let ahead = &blocks[..blocks.partition_point(|block| block.span.start < end)];
-        for block in ahead.iter().filter(|block| block.span.end > start && block.job != job.id && job.task.attention > 0) {
+        for block in
+            ahead.iter().filter(|block| block.span.end > start && block.job != job.id && job.task.attention > 0)
+        {
             let taken = free.within(block.span).length();
             match rivals.iter_mut().find(|(task, _)| *task == block.job.task) {
                 Some((_, sum)) => *sum += taken,
@@ -72,7 +74,13 @@ impl<'a> Reasoner<'a> {
         }
         rivals.sort_by_key(|(_, taken)| -*taken);
         let lost = |more: &Spans, less: &Spans| more.length() - less.length();
-        Tally { meetings: lost(&hours, &alone), people: lost(&alone, &together), refused: lost(&together, &free), free, rivals }
+        Tally {
+            meetings: lost(&hours, &alone),
+            people: lost(&alone, &together),
+            refused: lost(&together, &free),
+            free,
+            rivals,
+        }
     }
 
     /// One line on a job that is late or unplaced.
@@ -131,7 +139,9 @@ impl<'a> Reasoner<'a> {
     fn hindrance(&self, index: usize, tally: &Tally, needed: TimeDelta) -> Option<String> {
         let (job, rules, zone) = (&self.jobs[index], self.situation.rules, self.situation.zone);
         let task = job.task;
-        if let Some(pin) = job.given.iter().find(|block| !block.is_worked() && job.due.is_some_and(|due| block.span.end > due)) {
+        if let Some(pin) =
+            job.given.iter().find(|block| !block.is_worked() && job.due.is_some_and(|due| block.span.end > due))
+        {
             let held = if pin.pinned { "is pinned" } else { "has started" };
             return Some(format!("its block at {} {held}", phrase::moment(zone, pin.span.start)));
         }
@@ -140,9 +150,14 @@ impl<'a> Reasoner<'a> {
             return None;
         }
         if tally.free.longest() < piece {
-            return Some(format!("it needs {} in one piece, and the longest stretch is {}", show_length(piece), rounded(tally.free.longest())));
+            return Some(format!(
+                "it needs {} in one piece, and the longest stretch is {}",
+                show_length(piece),
+                rounded(tally.free.longest())
+            ));
         }
-        let followed = self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
+        let followed =
+            self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
         let last = followed.filter_map(|other| Some((other.last_open_end()?, &other.task.id))).max();
         if let Some((end, other)) = last {
             return Some(format!("it starts after {}, which ends {}", quoted(other), phrase::moment(zone, end)));
@@ -162,7 +177,8 @@ impl<'a> Reasoner<'a> {
             ("buffer", !rules.buffer.is_zero()),
             ("max_per_day", rules.max_per_day.is_some()),
         ];
-        let keys: Vec<String> = in_force.iter().filter(|(_, holds)| *holds).map(|(key, _)| format!("`{key}`")).collect();
+        let keys: Vec<String> =
+            in_force.iter().filter(|(_, holds)| *holds).map(|(key, _)| format!("`{key}`")).collect();
         Some(match keys.len() {
             0 => "what is left is in pieces that are too short".to_owned(),
             _ => format!("what is left does not suit {}", keys.join(", ")),
@@ -194,7 +210,8 @@ impl<'a> Reasoner<'a> {
     fn why_not_sooner(&self, index: usize, start: Moment) -> String {
         let job = &self.jobs[index];
         let tally = self.tally(job, start);
-        let followed = self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
+        let followed =
+            self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
         if let Some((_, other)) = followed.filter_map(|other| Some((other.last_open_end()?, &other.task.id))).max() {
             format!("it starts after {}", quoted(other))
         } else if job.task.prefer != Default::default() {
@@ -220,8 +237,16 @@ impl Tally {
             let names = phrase::list(self.rivals.iter().map(|(task, _)| quoted(task)));
             clauses[0] += &format!(", and {} of those go to {names}", rounded(self.taken()));
         }
-        let lost = [(self.meetings, "go to meetings"), (self.people, "do not suit the others"), (self.refused, "you turned down")];
-        clauses.extend(lost.into_iter().filter(|(length, _)| !length.is_zero()).map(|(length, to)| format!("{} {to}", rounded(length))));
+        let lost = [
+            (self.meetings, "go to meetings"),
+            (self.people, "do not suit the others"),
+            (self.refused, "you turned down"),
+        ];
+        clauses.extend(
+            lost.into_iter()
+                .filter(|(length, _)| !length.is_zero())
+                .map(|(length, to)| format!("{} {to}", rounded(length))),
+        );
         clauses
     }
 }

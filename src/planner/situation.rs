@@ -6,15 +6,8 @@ use chrono_tz::Tz;
 
 use super::Error;
 use crate::domain::{
-    block::Block,
-    busy::Busy,
-    phrase::quoted,
-    progress::Progress,
-    rules::Rules,
-    spans::Spans,
-    task::Task,
-    text::closest,
-    time::Moment,
+    block::Block, busy::Busy, phrase::quoted, progress::Progress, rules::Rules, spans::Spans, task::Task,
+    text::closest, time::Moment,
 };
 
 #[derive(Clone, Copy)]

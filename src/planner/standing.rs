@@ -42,12 +42,19 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
         of_task.entry(&job.task.id).or_default().push(index);
     }
     let own = |task: &Task| of_task.get(task.id.as_str()).map_or(&[][..], Vec::as_slice);
-    let states: HashMap<&str, State> =
-        situation.tasks.iter().map(|task| (task.id.as_str(), state(situation, task, own(task).iter().map(|&job| &jobs[job])))).collect();
+    let states: HashMap<&str, State> = situation
+        .tasks
+        .iter()
+        .map(|task| (task.id.as_str(), state(situation, task, own(task).iter().map(|&job| &jobs[job]))))
+        .collect();
     let status = |task: &Task| {
         let (own, state) = (own(task), states[task.id.as_str()]);
         let first_open = own.iter().find(|&&job| jobs[job].state() != State::Done).or(own.first()).copied();
-        let shown = || own.iter().map(|&job| &jobs[job]).filter(|job| Some(job.period) == first_open.map(|first| jobs[first].period));
+        let shown = || {
+            own.iter()
+                .map(|&job| &jobs[job])
+                .filter(|job| Some(job.period) == first_open.map(|first| jobs[first].period))
+        };
         let worst = own.iter().find(|&&job| state.is_at_risk() && jobs[job].state() == state);
         let prerequisites = task.links.after.iter().chain(&task.links.needs);
         Status {
@@ -60,12 +67,16 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
             worked: total(shown().flat_map(Job::blocks).filter(|block| block.is_worked())),
             planned: total(shown().flat_map(Job::blocks).filter(|block| !block.is_worked())),
             slack: first_open.and_then(|job| slacks[job]),
-            waits_for: prerequisites.filter(|other| states.get(other.as_str()) != Some(&State::Done)).cloned().collect(),
+            waits_for: prerequisites
+                .filter(|other| states.get(other.as_str()) != Some(&State::Done))
+                .cloned()
+                .collect(),
         }
     };
     let statuses = situation.tasks.iter().map(status).collect();
 
-    let mut warnings: Vec<String> = clashes::dropped_rules(situation, &jobs).into_iter().map(|rule| rule.warning).collect();
+    let mut warnings: Vec<String> =
+        clashes::dropped_rules(situation, &jobs).into_iter().map(|rule| rule.warning).collect();
     warnings.dedup();
     warnings.extend(clashes::pin_clashes(situation));
     Ok(Standing { statuses, warnings, tight })
@@ -78,7 +89,8 @@ pub fn state<'a>(situation: &Situation, task: &Task, jobs: impl Iterator<Item = 
         worst = worst.max(job.state());
         last_end = job.window.end;
     }
-    let goes_on = task.habit.is_some() && !task.done && task.due.is_none_or(|due| due.as_due(situation.zone) > last_end);
+    let goes_on =
+        task.habit.is_some() && !task.done && task.due.is_none_or(|due| due.as_due(situation.zone) > last_end);
     if goes_on { worst.max(State::Planned) } else { worst }
 }
 

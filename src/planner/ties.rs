@@ -140,7 +140,8 @@ impl Binder<'_> {
             let (span, window) = (&mut self.ties.max_span[job], self.jobs[job].window);
             *span = Some(span.map_or(length, |other| other.min(length)));
             if let Some(anchors) = anchors {
-                let beyond = [Span::new(window.start, anchors.end - length), Span::new(anchors.start + length, window.end)];
+                let beyond =
+                    [Span::new(window.start, anchors.end - length), Span::new(anchors.start + length, window.end)];
                 self.ties.cuts[job].extend(beyond);
                 self.ties.tethered.insert(job);
             }

@@ -37,11 +37,15 @@ pub fn why(stored: &Situation, task: &Task, afresh: &BTreeSet<String>) -> Result
     let reasoner = Reasoner::new(&situation, &jobs);
     let subject = jobs.iter().position(|job| job.task.id == task.id && job.state() == status.state);
     let (reason, fixes) = match (status.state, subject) {
-        (State::Late | State::Unplaced, Some(job)) => (status.reason.clone(), fixes(stored, afresh, &reasoner, &jobs, job)),
+        (State::Late | State::Unplaced, Some(job)) => {
+            (status.reason.clone(), fixes(stored, afresh, &reasoner, &jobs, job))
+        }
         (State::Planned, Some(job)) => (reasoner.in_place(job), Vec::new()),
         (State::Done, _) if task.done => ("the config says that it is done".to_owned(), Vec::new()),
         (State::Done, _) if task.habit.is_some() => ("its last period is over".to_owned(), Vec::new()),
-        (State::Done, _) if status.worked < status.needed => ("you marked it as done in the calendar".to_owned(), Vec::new()),
+        (State::Done, _) if status.worked < status.needed => {
+            ("you marked it as done in the calendar".to_owned(), Vec::new())
+        }
         (State::Done, _) => (format!("{} have been worked", show_length(status.worked)), Vec::new()),
         (_, None) => ("it has no open occurrence inside the horizon".to_owned(), Vec::new()),
     };

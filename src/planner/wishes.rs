@@ -80,7 +80,8 @@ fn fortnights(length: TimeDelta) -> f64 {
 fn slope(activity: &mut Activity, job: &Job, grid: &Grid, span: Span, [first, last]: [f64; 2]) {
     let Some(shown) = span.clip(&job.window) else { return };
     let (start, end) = (grid.floor(shown.start).max(0), grid.floor(shown.end).min(grid.horizon()));
-    let at = |slot| first + (last - first) * (hours(grid.moment(slot) - span.start) / hours(span.length())).clamp(0.0, 1.0);
+    let at =
+        |slot| first + (last - first) * (hours(grid.moment(slot) - span.start) / hours(span.length())).clamp(0.0, 1.0);
     if start < end {
         activity.time_utility.push(Segment(start, end, at(start), at(end)));
     }
@@ -138,11 +139,13 @@ pub fn add_own(activity: &mut Activity, situation: &Situation, job: &Job, weight
 
     if activity.parts.is_some() {
         activity.spread = prefer.gap.map(|gap| Proximity { distance: grid.slots_for(gap) + 1, utility: wish });
-        activity.compact = prefer.within.map(|most| Proximity { distance: (grid.slots_within(most) - 1).max(0), utility: wish });
+        activity.compact =
+            prefer.within.map(|most| Proximity { distance: (grid.slots_within(most) - 1).max(0), utility: wish });
     }
     if !prefer.places.is_empty() {
         let is_wished = |place: &usize| prefer.places.contains(&situation.rules.places[*place].name);
-        activity.location_utility = activity.locations.iter().map(|place| if is_wished(place) { wish } else { 0.0 }).collect();
+        activity.location_utility =
+            activity.locations.iter().map(|place| if is_wished(place) { wish } else { 0.0 }).collect();
     }
 }
 
@@ -192,7 +195,8 @@ pub fn above_all(problem: &Problem) -> f64 {
         let times = activity.time_utility.iter().map(|&Segment(_, _, first, last)| first.abs().max(last.abs()));
         let shapes = [activity.spread, activity.compact].into_iter().flatten().map(|wish| wish.utility);
         let parts = activity.parts.map(|parts| parts.cost * f64::from(activity.duration[1] / parts.size[0]));
-        times.chain(shapes).chain(parts).chain(activity.location_utility.iter().copied()).sum::<f64>() + activity.utility[1]
+        times.chain(shapes).chain(parts).chain(activity.location_utility.iter().copied()).sum::<f64>()
+            + activity.utility[1]
     };
     let all: f64 = problem.activities.iter().map(own).chain(problem.preferences.iter().map(|wish| wish.utility)).sum();
     (all.ceil() + 1.0).min(1e12)

@@ -56,14 +56,20 @@ async fn load(connection: &mut SqliteConnection) -> Read<Ledger> {
         ledger.mirrors.insert(row.try_get("block")?, Mirror { calendar, stamp, span: span(&row)?, title });
     }
     for row in all(&mut snapshot, "SELECT * FROM pending_writes").await? {
-        ledger.pending.insert(row.try_get("block")?, Pending { kind: word(&row, "kind")?, since: moment(&row, "since")? });
+        ledger
+            .pending
+            .insert(row.try_get("block")?, Pending { kind: word(&row, "kind")?, since: moment(&row, "since")? });
     }
     let mut people: BTreeMap<String, Vec<Span>> =
         ledger.view.iter().flat_map(|view| &view.seen).map(|person| (person.clone(), Vec::new())).collect();
     for row in all(&mut snapshot, "SELECT * FROM busy").await? {
         match people.get_mut(row.try_get::<&str, _>("person")?) {
             Some(theirs) => theirs.push(span(&row)?),
-            None => ledger.busy.push(Busy { span: span(&row)?, title: row.try_get("title")?, location: row.try_get("location")? }),
+            None => ledger.busy.push(Busy {
+                span: span(&row)?,
+                title: row.try_get("title")?,
+                location: row.try_get("location")?,
+            }),
         }
     }
     ledger.busy.sort();
@@ -103,7 +109,12 @@ fn block(row: &SqliteRow) -> Read<Block> {
 fn allotment(row: &SqliteRow) -> Read<Allotment> {
     let total = moment(row, "total")? - Moment::UNIX_EPOCH;
     let total = total.max(TimeDelta::zero());
-    Ok(Allotment { duration: row.try_get("duration")?, sizes: row.try_get("sizes")?, total, loosened: row.try_get("loosened")? })
+    Ok(Allotment {
+        duration: row.try_get("duration")?,
+        sizes: row.try_get("sizes")?,
+        total,
+        loosened: row.try_get("loosened")?,
+    })
 }
 
 fn is_null(row: &SqliteRow, column: &str) -> Read<bool> {

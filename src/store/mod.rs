@@ -52,7 +52,9 @@ impl Error {
                     Self::Unusable { path, cause }
                 }
             }
-            sqlx::Error::Decode(_) | sqlx::Error::ColumnDecode { .. } => Self::Damaged { path, cause: error.to_string() },
+            sqlx::Error::Decode(_) | sqlx::Error::ColumnDecode { .. } => {
+                Self::Damaged { path, cause: error.to_string() }
+            }
             error => Self::Unusable { path, cause: error.to_string() },
         }
     }

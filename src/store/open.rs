@@ -26,7 +26,11 @@ impl Store {
     /// `None` where there is no database yet.
     pub async fn open_existing(folder: &Path) -> Result<Option<Self>, Error> {
         let path = folder.join(FILE);
-        if path.try_exists().map_err(|error| Error::of_file(&path, error))? { Self::open(folder).await.map(Some) } else { Ok(None) }
+        if path.try_exists().map_err(|error| Error::of_file(&path, error))? {
+            Self::open(folder).await.map(Some)
+        } else {
+            Ok(None)
+        }
     }
 
     pub(super) async fn open_with(folder: &Path, migrations: &Migrator) -> Result<Self, Error> {
@@ -61,7 +65,8 @@ impl Store {
         if verdict != "ok" {
             return Err(Error::Damaged { path: self.path.clone(), cause: verdict.replace('\n', " ") });
         }
-        let set = sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL").execute(&mut self.connection).await;
+        let set =
+            sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL").execute(&mut self.connection).await;
         self.checked(set)?;
         if found == known {
             return Ok(());
@@ -73,7 +78,9 @@ impl Store {
             copied.map_err(|error| Error::Unusable { path: copy, cause: error.to_string() })?;
         }
         migrations.run_direct(None, &mut self.connection, false).await.map_err(|error| match error {
-            MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => Error::of_database(&self.path, error),
+            MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => {
+                Error::of_database(&self.path, error)
+            }
             error => Error::Unusable { path: self.path.clone(), cause: error.to_string() },
         })
     }
@@ -97,11 +104,13 @@ impl Store {
 /// The last migration that the database has had, or 0.
 async fn version(connection: &mut SqliteConnection) -> Result<i64, sqlx::Error> {
     let stated: i64 = sqlx::query_scalar("PRAGMA user_version").fetch_one(&mut *connection).await?;
-    let log = sqlx::query("SELECT 1 FROM sqlite_schema WHERE name = '_sqlx_migrations'").fetch_optional(&mut *connection);
+    let log =
+        sqlx::query("SELECT 1 FROM sqlite_schema WHERE name = '_sqlx_migrations'").fetch_optional(&mut *connection);
     if log.await?.is_none() {
         return Ok(stated);
     }
-    let applied: Option<i64> = sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations").fetch_one(connection).await?;
+    let applied: Option<i64> =
+        sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations").fetch_one(connection).await?;
     Ok(stated.max(applied.unwrap_or(0)))
 }
 

@@ -33,8 +33,13 @@ fn revision(row: &SqliteRow) -> Result<Revision, sqlx::Error> {
 }
 
 pub(super) async fn add(connection: &mut SqliteConnection, revision: &Revision) -> Result<(), sqlx::Error> {
-    let insert = sqlx::query("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?)").bind(revision.number).bind(revision.parent);
+    let insert =
+        sqlx::query("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?)").bind(revision.number).bind(revision.parent);
     let insert = insert.bind(revision.at.timestamp()).bind(&revision.cause);
     insert.bind(json_text(&revision.changes)).bind(json_text(&revision.plan)).execute(&mut *connection).await?;
-    sqlx::query("DELETE FROM revisions WHERE number <= ?").bind(revision.number - KEPT).execute(connection).await.map(drop)
+    sqlx::query("DELETE FROM revisions WHERE number <= ?")
+        .bind(revision.number - KEPT)
+        .execute(connection)
+        .await
+        .map(drop)
 }

@@ -61,7 +61,12 @@ const NOTES: Table = Table {
     name: "notes",
     key: &["name"],
     rows: |Ledger { view, calendars, fingerprint, health, .. }| {
-        let notes = [("view", json(view)), ("calendars", json(calendars)), ("fingerprint", json(fingerprint)), ("health", json(health))];
+        let notes = [
+            ("view", json(view)),
+            ("calendars", json(calendars)),
+            ("fingerprint", json(fingerprint)),
+            ("health", json(health)),
+        ];
         notes.into_iter().map(|(name, value)| row![name, value]).collect()
     },
 };
@@ -76,7 +81,16 @@ const TABLES: [Table; 9] = [
         rows: |ledger| {
             let rows = ledger.tasks.iter().map(|(id, task)| {
                 let position = task.position.map(|position| Value::Integer(position.into()));
-                row![id, position, &task.title, &task.definition, &task.wishes, task.due.map(Value::from), word(&task.state), &task.reason]
+                row![
+                    id,
+                    position,
+                    &task.title,
+                    &task.definition,
+                    &task.wishes,
+                    task.due.map(Value::from),
+                    word(&task.state),
+                    &task.reason
+                ]
             });
             rows.collect()
         },
@@ -88,7 +102,17 @@ const TABLES: [Table; 9] = [
             let rows = ledger.blocks.iter().map(|block| {
                 let (job, span, place) = (&block.job, block.span, block.place.as_ref().map(Value::from));
                 let (outcome, last_move) = (word(&block.outcome), block.last_move.as_ref().map(json));
-                row![&block.id, &job.task, &job.occurrence, span.start, span.end, place, block.pinned, outcome, last_move]
+                row![
+                    &block.id,
+                    &job.task,
+                    &job.occurrence,
+                    span.start,
+                    span.end,
+                    place,
+                    block.pinned,
+                    outcome,
+                    last_move
+                ]
             });
             rows.collect()
         },
@@ -101,14 +125,23 @@ const TABLES: [Table; 9] = [
     Table {
         name: "closures",
         key: &["task", "occurrence"],
-        rows: |ledger| ledger.progress.closed.iter().map(|(job, kind)| row![&job.task, &job.occurrence, word(kind)]).collect(),
+        rows: |ledger| {
+            ledger.progress.closed.iter().map(|(job, kind)| row![&job.task, &job.occurrence, word(kind)]).collect()
+        },
     },
     Table {
         name: "allotments",
         key: &["task", "occurrence"],
         rows: |ledger| {
             let rows = ledger.progress.allotments.iter().map(|(job, given)| {
-                row![&job.task, &job.occurrence, &given.duration, &given.sizes, given.total.num_seconds(), given.loosened]
+                row![
+                    &job.task,
+                    &job.occurrence,
+                    &given.duration,
+                    &given.sizes,
+                    given.total.num_seconds(),
+                    given.loosened
+                ]
             });
             rows.collect()
         },
@@ -117,7 +150,8 @@ const TABLES: [Table; 9] = [
         name: "busy",
         key: &["person", "starts", "ends", "title", "location"],
         rows: |ledger| {
-            let own = ledger.busy.iter().map(|busy| row!["", busy.span.start, busy.span.end, &busy.title, &busy.location]);
+            let own =
+                ledger.busy.iter().map(|busy| row!["", busy.span.start, busy.span.end, &busy.title, &busy.location]);
             let theirs = ledger.people.iter().flat_map(|(person, busy)| busy.iter().map(move |span| (person, span)));
             own.chain(theirs.map(|(person, span)| row![person, span.start, span.end, "", ""])).collect()
         },

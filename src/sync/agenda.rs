@@ -59,7 +59,12 @@ impl Agenda {
             horizon,
             tasks: listed.into_iter().map(line).collect(),
             titles: ledger.tasks.iter().map(|(id, record)| (id.clone(), record.title.clone())).collect(),
-            dues: ledger.tasks.iter().filter(|(_, record)| record.state == State::Late).filter_map(|(id, record)| Some((id.clone(), record.due?))).collect(),
+            dues: ledger
+                .tasks
+                .iter()
+                .filter(|(_, record)| record.state == State::Late)
+                .filter_map(|(id, record)| Some((id.clone(), record.due?)))
+                .collect(),
         }
     }
 

@@ -33,12 +33,16 @@ pub async fn apply(account: &impl Account, store: &mut Store, writes: &[Write], 
         unanswered = if matches!(outcome, Err(calendar::Error::Unavailable(_))) { unanswered + 1 } else { 0 };
         match (outcome, &write.action) {
             (Ok(()), action) => {
-                store.landed(&write.block, Some(&write.mirror).filter(|_| !matches!(action, Action::Delete(_)))).await?;
+                store
+                    .landed(&write.block, Some(&write.mirror).filter(|_| !matches!(action, Action::Delete(_))))
+                    .await?;
                 applied.landed += 1;
             }
             (Err(error @ (calendar::Error::Refused(_) | calendar::Error::Unlinked(_))), Action::Delete(None)) => {
                 store.landed(&write.block, None).await?;
-                applied.warnings.push(format!("{} is left in the calendar that blocks went to before: {error}", name()));
+                applied
+                    .warnings
+                    .push(format!("{} is left in the calendar that blocks went to before: {error}", name()));
             }
             // An earlier try has landed. The next reading tells what has become of it.
             (Err(calendar::Error::Conflict), Action::Insert(_)) => {
@@ -46,7 +50,9 @@ pub async fn apply(account: &impl Account, store: &mut Store, writes: &[Write], 
                 applied.overtaken = true;
             }
             (Err(calendar::Error::Conflict | calendar::Error::NotFound), _) => applied.overtaken = true,
-            (Err(error @ calendar::Error::Unavailable(_)), _) if unanswered == OUTAGE => return Err(Error::of_account("write to the calendar", error)),
+            (Err(error @ calendar::Error::Unavailable(_)), _) if unanswered == OUTAGE => {
+                return Err(Error::of_account("write to the calendar", error));
+            }
             (Err(error @ (calendar::Error::Refused(_) | calendar::Error::Unavailable(_))), _) => {
                 applied.failures.push(format!("{} could not be written: {error}", name()));
             }

@@ -27,9 +27,20 @@ pub struct Author<'a> {
 }
 
 impl<'a> Author<'a> {
-    pub fn new(config: &'a Config, zone: Tz, records: &'a BTreeMap<String, TaskRecord>, tight: &'a BTreeSet<JobId>) -> Self {
+    pub fn new(
+        config: &'a Config,
+        zone: Tz,
+        records: &'a BTreeMap<String, TaskRecord>,
+        tight: &'a BTreeSet<JobId>,
+    ) -> Self {
         let show_as = config.google.as_ref().map_or(ShowAs::Busy, |google| google.show_as);
-        Self { zone, show_as, tasks: config.tasks.iter().map(|task| (task.id.as_str(), task)).collect(), records, tight }
+        Self {
+            zone,
+            show_as,
+            tasks: config.tasks.iter().map(|task| (task.id.as_str(), task)).collect(),
+            records,
+            tight,
+        }
     }
 
     /// Without properties.
@@ -40,11 +51,17 @@ impl<'a> Author<'a> {
             _ => "Drag or resize it to pin it. Delete it to have the work planned at another time.",
         };
         let marking = "Put \"x \" before the title once it is worked, or \"done \" once all of it is finished.";
-        let guests = task.filter(|task| task.invite).iter().flat_map(|task| &task.with).map(|guest| guest.to_lowercase()).collect::<BTreeSet<_>>();
+        let guests = task
+            .filter(|task| task.invite)
+            .iter()
+            .flat_map(|task| &task.with)
+            .map(|guest| guest.to_lowercase())
+            .collect::<BTreeSet<_>>();
         Content {
             time: Time::Exact(block.span),
             title: entry.title,
-            description: html_escape::encode_text(&format!("{}\n{steering}\n{marking}", entry.description)).into_owned(),
+            description: html_escape::encode_text(&format!("{}\n{steering}\n{marking}", entry.description))
+                .into_owned(),
             location: entry.location,
             color: task.and_then(|task| task.color),
             reminder: entry.reminder.map_or(Reminder::None, |ahead| Reminder::Minutes(ahead.num_minutes() as u32)),
@@ -62,7 +79,9 @@ impl<'a> Author<'a> {
         let due = task.filter(|task| task.habit.is_none()).and_then(|task| task.due);
         let what = match task {
             Some(Task { habit: Some(_), .. }) => "One occurrence of a habit, planned by Slotwise.",
-            _ if due.is_some_and(|due| block.span.end > due.as_due(self.zone)) => "Late: Slotwise planned this after the task is due.",
+            _ if due.is_some_and(|due| block.span.end > due.as_due(self.zone)) => {
+                "Late: Slotwise planned this after the task is due."
+            }
             _ => "Time for a task, planned by Slotwise.",
         };
         Outgoing {

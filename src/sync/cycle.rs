@@ -16,12 +16,7 @@ use super::{
 use crate::{
     calendar::{Account, ics},
     config::{Config, Target},
-    domain::{
-        change::Change,
-        mirror::Pending,
-        status::Status,
-        time::Moment,
-    },
+    domain::{change::Change, mirror::Pending, status::Status, time::Moment},
     store::{self, Health, Ledger, Lock, Store, make_private_folder},
 };
 
@@ -65,7 +60,8 @@ pub async fn cycle(site: &Site, config: &Config, request: &Request, mode: Mode) 
     let mut recorded = Ok(());
     if mode == Mode::Apply && !matches!(outcome, Err(Error::Impossible(_))) {
         let at = site.clock.now();
-        let failures: Vec<String> = outcome.as_ref().err().map(Error::to_string).into_iter().chain(report.failures.clone()).collect();
+        let failures: Vec<String> =
+            outcome.as_ref().err().map(Error::to_string).into_iter().chain(report.failures.clone()).collect();
         let last_success = if failures.is_empty() { Some(at) } else { last_success };
         recorded = store.save_health(&Health { at, last_success, failures, warnings: report.warnings.clone() }).await;
     }
@@ -78,7 +74,11 @@ async fn open(site: &Site, mode: Mode, warnings: &mut Vec<String>) -> Result<(Op
         (Ok((None, _)), Mode::Apply) => {}
         (Err(store::Error::Damaged { path, cause }), Mode::Apply) => {
             let aside = Store::set_aside(&site.data).await?;
-            warnings.push(format!("{} was damaged ({cause}); it is kept as {}, and a new one is started", path.display(), aside.display()));
+            warnings.push(format!(
+                "{} was damaged ({cause}); it is kept as {}, and a new one is started",
+                path.display(),
+                aside.display()
+            ));
         }
         (Err(error @ store::Error::Damaged { .. }), Mode::Preview) => {
             warnings.push(error.to_string());
@@ -98,7 +98,13 @@ pub struct Cycle<'a, A> {
 
 impl<A: Account> Cycle<'_, A> {
     /// `stored` is what `store` holds. If the user edits an event while it is being written, the cycle starts over.
-    pub async fn run(&self, mut store: Option<&mut Store>, mut stored: Ledger, request: &Request, report: &mut Report) -> Result<(), Error> {
+    pub async fn run(
+        &self,
+        mut store: Option<&mut Store>,
+        mut stored: Ledger,
+        request: &Request,
+        report: &mut Report,
+    ) -> Result<(), Error> {
         const PASSES: usize = 3;
         let (mut request, opening_warnings) = (request, report.warnings.len());
         for _ in 0..PASSES {
@@ -110,12 +116,20 @@ impl<A: Account> Cycle<'_, A> {
                 request = &Request::Sync;
             }
         }
-        report.failures.push("the calendar kept changing while it was being written; the next cycle goes on".to_owned());
+        report
+            .failures
+            .push("the calendar kept changing while it was being written; the next cycle goes on".to_owned());
         Ok(())
     }
 
     /// True if the calendar changed under a write.
-    async fn pass(&self, mut store: Option<&mut Store>, stored: Ledger, request: &Request, report: &mut Report) -> Result<bool, Error> {
+    async fn pass(
+        &self,
+        mut store: Option<&mut Store>,
+        stored: Ledger,
+        request: &Request,
+        report: &mut Report,
+    ) -> Result<bool, Error> {
         let Self { account, config, now, mode } = *self;
         let latest = match store.as_deref_mut() {
             Some(store) => store.revisions(None, 1).await?.pop(),
@@ -169,7 +183,9 @@ impl<A: Account> Cycle<'_, A> {
 
     /// Its id, which is empty where the config has no account.
     async fn make_calendar(&self, ledger: &mut Ledger, zone: Tz) -> Result<String, Error> {
-        let Some((account, Target::Own(name))) = self.account.zip(self.config.google.as_ref().map(|google| &google.calendar)) else {
+        let Some((account, Target::Own(name))) =
+            self.account.zip(self.config.google.as_ref().map(|google| &google.calendar))
+        else {
             return Ok(String::new());
         };
         let id = directory::create(account, name, zone).await?;

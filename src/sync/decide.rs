@@ -2,11 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{
-    Error, Request,
-    request::carry_out,
-    situation,
-};
+use super::{Error, Request, request::carry_out, situation};
 use crate::{
     config::Config,
     domain::{
@@ -35,12 +31,20 @@ pub struct Past<'a> {
     pub earlier: Option<&'a Revision>,
 }
 
-pub fn decide(config: &Config, ledger: &mut Ledger, now: Moment, request: &Request, past: Past, edits: Vec<Change>) -> Result<Decision, Error> {
+pub fn decide(
+    config: &Config,
+    ledger: &mut Ledger,
+    now: Moment,
+    request: &Request,
+    past: Past,
+    edits: Vec<Change>,
+) -> Result<Decision, Error> {
     let before = ledger.blocks.clone();
     let asked = carry_out(request, config, ledger, now, &rewished(config, ledger), past.earlier)?;
     inherit_ids(&before, &mut ledger.blocks);
 
-    let (mut after, edited) = (std::mem::take(&mut ledger.blocks), edited(config, ledger, |record, task| record.definition != json(task)));
+    let (mut after, edited) =
+        (std::mem::take(&mut ledger.blocks), edited(config, ledger, |record, task| record.definition != json(task)));
     let occasion = Occasion { request: asked.as_deref(), edited: &edited };
     let then = Situation { blocks: &before, ..situation(config, ledger, now) };
     let mut changes = edits;
@@ -61,9 +65,14 @@ pub fn decide(config: &Config, ledger: &mut Ledger, now: Moment, request: &Reque
 
     let revision = (!changes.is_empty() || past.earlier.is_some() || past.latest.is_none()).then(|| Revision {
         number: past.latest.map_or(1, |latest| latest.number + 1),
-        parent: if *request == Request::Undo { past.earlier.and_then(|earlier| earlier.parent) } else { past.latest.map(|latest| latest.number) },
+        parent: if *request == Request::Undo {
+            past.earlier.and_then(|earlier| earlier.parent)
+        } else {
+            past.latest.map(|latest| latest.number)
+        },
         at: now,
-        cause: asked.unwrap_or_else(|| if past.latest.is_none() { "the first plan".to_owned() } else { summary(&changes) }),
+        cause: asked
+            .unwrap_or_else(|| if past.latest.is_none() { "the first plan".to_owned() } else { summary(&changes) }),
         changes: changes.clone(),
         plan: ledger.blocks.iter().filter(|block| !block.is_history(now)).map(Placement::from).collect(),
     });
@@ -115,7 +124,8 @@ fn record_horizon(config: &Config, ledger: &mut Ledger, statuses: &[Status], now
 fn summary(changes: &[Change]) -> String {
     let mut seen = BTreeSet::new();
     let (new, rest): (Vec<&Change>, Vec<&Change>) = changes.iter().partition(|change| change.from.is_none());
-    let new: Vec<String> = new.iter().filter(|change| seen.insert(("", &change.task))).map(|change| quoted(&change.task)).collect();
+    let new: Vec<String> =
+        new.iter().filter(|change| seen.insert(("", &change.task))).map(|change| quoted(&change.task)).collect();
     let rest = rest.iter().filter(|change| seen.insert((&change.cause, &change.task)));
     let mut causes: Vec<String> = rest.map(|change| format!("{}: {}", quoted(&change.task), change.cause)).collect();
     if !new.is_empty() {

@@ -76,13 +76,19 @@ fn insert(block: &Block, mut content: Content, calendar: &str, now: Moment) -> W
     let stamp = Stamp::first(block, &content);
     content.title = marks::shown(&content.title, block.outcome);
     content.properties = stamp.properties(block);
-    let mirror = Mirror { calendar: calendar.to_owned(), stamp: stamp.text(), span: block.span, title: content.title.clone() };
+    let mirror =
+        Mirror { calendar: calendar.to_owned(), stamp: stamp.text(), span: block.span, title: content.title.clone() };
     Write { block: block.id.clone(), mirror, action: Action::Insert(content) }
 }
 
 fn update(block: &Block, own: &Own, mut content: Content, calendar: &str) -> Option<Write> {
     let (held, fresh) = (&own.event.content, Stamp::first(block, &content));
-    let mut stamp = Stamp { serial: own.stamp.serial.wrapping_add(1), marks: own.stamp.marks.clone(), written: own.stamp.written.clone(), ..fresh };
+    let mut stamp = Stamp {
+        serial: own.stamp.serial.wrapping_add(1),
+        marks: own.stamp.marks.clone(),
+        written: own.stamp.written.clone(),
+        ..fresh
+    };
     let mut fields = Vec::from_iter((own.span != block.span).then_some(Field::Time));
     for (field, name) in FIELDS {
         let (present, wanted) = (field_digest(held, field), field_digest(&content, field));
@@ -103,6 +109,7 @@ fn update(block: &Block, own: &Own, mut content: Content, calendar: &str) -> Opt
         content.title.clone_from(&held.title);
     }
     content.properties = stamp.properties(block);
-    let mirror = Mirror { calendar: calendar.to_owned(), stamp: stamp.text(), span: block.span, title: content.title.clone() };
+    let mirror =
+        Mirror { calendar: calendar.to_owned(), stamp: stamp.text(), span: block.span, title: content.title.clone() };
     Some(Write { block: block.id.clone(), mirror, action: Action::Update(own.event.clone(), content, fields) })
 }

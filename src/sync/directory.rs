@@ -8,12 +8,7 @@ use super::Error;
 use crate::{
     calendar::{Account, CalendarEntry},
     config::{GoogleSettings, Target},
-    domain::{
-        block::fresh_id,
-        phrase::quoted,
-        text::closest,
-        time::Moment,
-    },
+    domain::{block::fresh_id, phrase::quoted, text::closest, time::Moment},
     store::{Calendars, Ledger},
 };
 
@@ -53,7 +48,9 @@ fn ids_named(list: &[CalendarEntry], name: &str) -> Vec<String> {
         &|entry| entry.name == name,
         &|entry| entry.name.trim().to_lowercase() == name.trim().to_lowercase(),
     ];
-    let matching = |test: &dyn Fn(&CalendarEntry) -> bool| list.iter().filter(|entry| test(entry)).map(|entry| entry.id.clone()).collect();
+    let matching = |test: &dyn Fn(&CalendarEntry) -> bool| {
+        list.iter().filter(|entry| test(entry)).map(|entry| entry.id.clone()).collect()
+    };
     let found = tests.into_iter().map(matching).find(|ids: &Vec<String>| !ids.is_empty());
     found.unwrap_or_else(|| Vec::from_iter((name.contains('@') || name == PRIMARY).then(|| name.to_owned())))
 }
@@ -64,12 +61,21 @@ fn own<'a>(list: &'a [CalendarEntry], name: &str, ledger: &Ledger) -> Option<&'a
     let marked = || list.iter().filter(is_marked);
     let known = list.iter().find(|entry| Some(&entry.id) == ledger.calendars.own.as_ref());
     let used = || marked().find(|entry| ledger.mirrors.values().any(|mirror| mirror.calendar == entry.id));
-    let named = || marked().filter(|entry| entry.description == description(name) || entry.name == name).min_by_key(|entry| &entry.id);
+    let named = || {
+        marked()
+            .filter(|entry| entry.description == description(name) || entry.name == name)
+            .min_by_key(|entry| &entry.id)
+    };
     known.or_else(used).or_else(named)
 }
 
 /// Looks every name up afresh. `gone` is a calendar that has just answered that it does not exist.
-pub async fn refresh(account: &impl Account, settings: &GoogleSettings, ledger: &mut Ledger, gone: Option<&str>) -> Result<(), Error> {
+pub async fn refresh(
+    account: &impl Account,
+    settings: &GoogleSettings,
+    ledger: &mut Ledger,
+    gone: Option<&str>,
+) -> Result<(), Error> {
     let list = list(account).await?;
     let own_name = match &settings.calendar {
         Target::Own(name) => Some(name),
@@ -87,7 +93,9 @@ pub async fn refresh(account: &impl Account, settings: &GoogleSettings, ledger: 
         let ids = ids_named(&list, name);
         if ids.is_empty() && own_name.is_none_or(|own| own.to_lowercase() != name.to_lowercase()) {
             let guess = closest(name, list.iter().map(|entry| entry.name.as_str()));
-            let advice = guess.map_or("`slotwise calendars` lists them".to_owned(), |guess| format!("did you mean {}?", quoted(guess)));
+            let advice = guess.map_or("`slotwise calendars` lists them".to_owned(), |guess| {
+                format!("did you mean {}?", quoted(guess))
+            });
             return Err(Error::unreadable(name, format!("the account has no calendar of that name; {advice}")));
         }
         known.named.insert(name.to_owned(), ids);
@@ -119,7 +127,11 @@ pub struct CalendarUse {
     pub written: bool,
 }
 
-pub async fn uses(account: &impl Account, settings: &GoogleSettings, ledger: &Ledger) -> Result<Vec<CalendarUse>, Error> {
+pub async fn uses(
+    account: &impl Account,
+    settings: &GoogleSettings,
+    ledger: &Ledger,
+) -> Result<Vec<CalendarUse>, Error> {
     let list = list(account).await?;
     let read: BTreeSet<String> = settings.busy.iter().flat_map(|name| ids_named(&list, name)).collect();
     let written = match &settings.calendar {

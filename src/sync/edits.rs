@@ -13,7 +13,8 @@ pub async fn add_task(site: &Site, mut task: NewTask) -> Result<String, Error> {
     let today = date_of(site.zone(&config).await, site.clock.now());
     for (key, text) in [("start", &mut task.start), ("due", &mut task.due)] {
         if let Some(text) = text {
-            let when = When::spoken(text, today).map_err(|misread| Error::Impossible(format!("{key} {}: {misread}", quoted(text))))?;
+            let when = When::spoken(text, today)
+                .map_err(|misread| Error::Impossible(format!("{key} {}: {misread}", quoted(text))))?;
             *text = when.to_string();
         }
     }
@@ -40,7 +41,8 @@ pub async fn finish_task(site: &Site, name: &str, finish: Finish) -> Result<(Str
         Finish::Undo => {
             let blocks = site.stored().await?.blocks;
             config::set_done(&site.config, &id, false)?;
-            let is_marked = task.habit.is_none() && blocks.iter().any(|block| block.job.task == id && block.outcome == Outcome::Finished);
+            let is_marked = task.habit.is_none()
+                && blocks.iter().any(|block| block.job.task == id && block.outcome == Outcome::Finished);
             is_marked.then(|| Request::Reopen { task: id.clone() })
         }
         Finish::Next | Finish::All => {

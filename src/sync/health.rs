@@ -20,7 +20,10 @@ pub fn troubles(site: &Site, ledger: &Ledger) -> Vec<String> {
     let mut troubles = Vec::new();
     match config::load(&site.config) {
         Err(error) if error.is_missing() => troubles.push(Error::from(error).to_string()),
-        Err(_) => troubles.push(format!("{} is broken, so edits to it are not planned; `slotwise check` shows where", site.config.display())),
+        Err(_) => troubles.push(format!(
+            "{} is broken, so edits to it are not planned; `slotwise check` shows where",
+            site.config.display()
+        )),
         Ok(config) if config.google.is_some() && !google::is_linked(&site.data) => {
             return vec!["no Google account is linked; run `slotwise link --client-secret FILE`".to_owned()];
         }

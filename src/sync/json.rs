@@ -43,7 +43,10 @@ fn changes_json(zone: Tz, changes: &[Change]) -> Value {
 impl Agenda {
     pub fn json(&self) -> Value {
         let blocks = self.blocks.iter().map(|block| block_json(self.zone, block));
-        let busy = self.busy.iter().filter_map(|busy| Some(span_json(self.zone, busy.span.clip(&Span::new(self.now, self.horizon))?)));
+        let busy = self
+            .busy
+            .iter()
+            .filter_map(|busy| Some(span_json(self.zone, busy.span.clip(&Span::new(self.now, self.horizon))?)));
         json!({ "blocks": blocks.collect::<Value>(), "busy": busy.collect::<Value>(), "tasks": self.tasks })
     }
 }
@@ -66,7 +69,8 @@ pub fn why_json(zone: Tz, why: &Why) -> Value {
     let block = |block: &Block| {
         let mut entry = block_json(zone, block);
         if let Some(last) = &block.last_move {
-            entry["last_move"] = json!({ "at": time_json(zone, last.at), "from": span_json(zone, last.from), "cause": last.cause });
+            entry["last_move"] =
+                json!({ "at": time_json(zone, last.at), "from": span_json(zone, last.from), "cause": last.cause });
         }
         entry
     };
@@ -78,7 +82,8 @@ pub fn choice_json(zone: Tz, choice: &Choice) -> Value {
     let option = |opening: &Opening| {
         let slide = |(block, to): &(Block, Span)| json!({ "task": block.job.task, "from": span_json(zone, block.span), "to": span_json(zone, *to) });
         let mut entry = span_json(zone, opening.span);
-        (entry["slides"], entry["moves"]) = (json!(opening.sliding_tasks()), opening.slides.iter().map(slide).collect());
+        (entry["slides"], entry["moves"]) =
+            (json!(opening.sliding_tasks()), opening.slides.iter().map(slide).collect());
         entry
     };
     let block = choice.block.as_ref().map(|block| block_json(zone, block));

@@ -13,7 +13,9 @@ pub fn leading(title: &str) -> String {
             "x" | "[x]" => ('x', &rest[word_end..]),
             "done" | "done:" => ('d', &rest[word_end..]),
             // Phones add a selector after an emoji.
-            _ if rest.starts_with(TICKS) => ('x', rest.strip_prefix(TICKS).unwrap_or_default().trim_start_matches(['\u{fe0e}', '\u{fe0f}'])),
+            _ if rest.starts_with(TICKS) => {
+                ('x', rest.strip_prefix(TICKS).unwrap_or_default().trim_start_matches(['\u{fe0e}', '\u{fe0f}']))
+            }
             _ => break,
         };
         marks.push(mark);

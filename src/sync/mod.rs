@@ -27,11 +27,11 @@ use chrono_tz::Tz;
 
 pub use self::{
     agenda::{Agenda, TaskLine},
+    cycle::{Mode, Report, cycle},
+    directory::CalendarUse,
     edits::{Finish, add_task, finish_task},
     health::{check_limits, troubles},
     json::{choice_json, revision_json, time_json, why_json},
-    cycle::{Mode, Report, cycle},
-    directory::CalendarUse,
     request::Request,
     site::{Site, needs},
     snapshot::Snapshot,
@@ -52,7 +52,9 @@ pub enum Error {
     /// Only `slotwise link` helps.
     #[error("{0}")]
     Unlinked(String),
-    #[error("Google's usage limit for this account is spent; the rest is written once it has recovered, in a few hours")]
+    #[error(
+        "Google's usage limit for this account is spent; the rest is written once it has recovered, in a few hours"
+    )]
     QuotaSpent,
     /// The request cannot be carried out. Nothing is wrong with the installation.
     #[error("{0}")]
@@ -81,7 +83,10 @@ impl Error {
     }
 
     fn unreadable(calendar: &str, cause: String) -> Self {
-        Self::Failed(format!("cannot read the calendar \"{}\", so the plan stays as it is: {cause}", printable(calendar)))
+        Self::Failed(format!(
+            "cannot read the calendar \"{}\", so the plan stays as it is: {cause}",
+            printable(calendar)
+        ))
     }
 }
 
@@ -107,5 +112,14 @@ pub fn zone_of(config: &Config, ledger: &Ledger) -> Tz {
 
 fn situation<'a>(config: &'a Config, ledger: &'a Ledger, now: Moment) -> Situation<'a> {
     let Ledger { busy, people, blocks, progress, .. } = ledger;
-    Situation { now, zone: zone_of(config, ledger), rules: &config.rules, tasks: &config.tasks, busy, people, blocks, progress }
+    Situation {
+        now,
+        zone: zone_of(config, ledger),
+        rules: &config.rules,
+        tasks: &config.tasks,
+        busy,
+        people,
+        blocks,
+        progress,
+    }
 }

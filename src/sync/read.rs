@@ -38,7 +38,12 @@ pub struct Reading {
     pub failures: Vec<String>,
 }
 
-pub async fn read(account: Option<&impl Account>, config: &Config, ledger: &mut Ledger, now: Moment) -> Result<Reading, Error> {
+pub async fn read(
+    account: Option<&impl Account>,
+    config: &Config,
+    ledger: &mut Ledger,
+    now: Moment,
+) -> Result<Reading, Error> {
     // A config past the limits is refused before any request.
     let mut zone = zone_of(config, ledger);
     let mut window = padded(needed(config, ledger, zone, now)?, zone);
@@ -88,7 +93,8 @@ pub async fn read(account: Option<&impl Account>, config: &Config, ledger: &mut 
 pub fn is_covered(config: &Config, ledger: &Ledger, now: Moment) -> Result<bool, Error> {
     let Some(view) = &ledger.view else { return Ok(false) };
     let knows = |person: &String| view.seen.contains(person) || view.unseen.contains(person);
-    let same = view.zone == zone_of(config, ledger) && view.sources == sources(config) && people_of(config).iter().all(knows);
+    let same =
+        view.zone == zone_of(config, ledger) && view.sources == sources(config) && people_of(config).iter().all(knows);
     Ok(same && view.window.hull(&needed(config, ledger, view.zone, now)?) == view.window)
 }
 
@@ -102,7 +108,10 @@ fn needed(config: &Config, ledger: &Ledger, zone: Tz, now: Moment) -> Result<Spa
 
 /// Whole days, so that a day's cycles read the same, and some more, for travel and for commands that work offline.
 fn padded(span: Span, zone: Tz) -> Span {
-    Span::new(Span::day_of(zone, span.start - TimeDelta::days(1)).start, Span::day_of(zone, span.end + TimeDelta::days(2)).end)
+    Span::new(
+        Span::day_of(zone, span.start - TimeDelta::days(1)).start,
+        Span::day_of(zone, span.end + TimeDelta::days(2)).end,
+    )
 }
 
 fn people_of(config: &Config) -> BTreeSet<String> {
@@ -118,7 +127,13 @@ fn unseen(config: &Config, person: &String, cause: &str) -> String {
     format!("cannot read the calendar of {person}: {cause}; the blocks of {held} stay as they are")
 }
 
-async fn read_ics(source: &IcsSource, config: &Config, ledger: &Ledger, window: Span, zone: Tz) -> Result<Vec<Busy>, Error> {
+async fn read_ics(
+    source: &IcsSource,
+    config: &Config,
+    ledger: &Ledger,
+    window: Span,
+    zone: Tz,
+) -> Result<Vec<Busy>, Error> {
     let entries = match source {
         IcsSource::File(path) if Some(path) == config.ics.output.as_ref() => return Ok(Vec::new()),
         IcsSource::File(path) => ics::read_file(path, window, zone),
@@ -126,9 +141,16 @@ async fn read_ics(source: &IcsSource, config: &Config, ledger: &Ledger, window: 
     };
     let entries = entries.map_err(|cause| Error::unreadable(&name_of(source), cause))?;
     // The plan may come back through a calendar that shows it.
-    let ours: HashSet<&str> = ledger.blocks.iter().map(|block| &block.id).chain(ledger.mirrors.keys()).map(String::as_str).collect();
-    let is_ours = |uid: &str| [UID_SUFFIX, "@google.com"].iter().any(|end| uid.strip_suffix(end).is_some_and(|id| ours.contains(id)));
-    Ok(entries.into_iter().filter(|entry| !is_ours(&entry.uid) && !entry.busy.span.is_empty()).map(|entry| entry.busy).collect())
+    let ours: HashSet<&str> =
+        ledger.blocks.iter().map(|block| &block.id).chain(ledger.mirrors.keys()).map(String::as_str).collect();
+    let is_ours = |uid: &str| {
+        [UID_SUFFIX, "@google.com"].iter().any(|end| uid.strip_suffix(end).is_some_and(|id| ours.contains(id)))
+    };
+    Ok(entries
+        .into_iter()
+        .filter(|entry| !is_ours(&entry.uid) && !entry.busy.span.is_empty())
+        .map(|entry| entry.busy)
+        .collect())
 }
 
 /// The path of an address is a secret.
@@ -137,7 +159,8 @@ fn name_of(source: &IcsSource) -> String {
         IcsSource::File(path) => path.display().to_string(),
         IcsSource::Address(url) => {
             let port = url.port().map(|port| format!(":{port}")).unwrap_or_default();
-            let file = url.path_segments().and_then(Iterator::last).filter(|file| file.ends_with(".ics") && file.len() <= 20);
+            let file =
+                url.path_segments().and_then(Iterator::last).filter(|file| file.ends_with(".ics") && file.len() <= 20);
             format!("{}://{}{port}/…/{}", url.scheme(), url.host_str().unwrap_or_default(), file.unwrap_or_default())
         }
     }

@@ -32,7 +32,12 @@ pub struct Reader<'a, A> {
 
 impl<'a, A: Account> Reader<'a, A> {
     /// `needs_zone` if the account is to say what the time zone is.
-    pub async fn new(account: &'a A, settings: &'a GoogleSettings, ledger: &mut Ledger, needs_zone: bool) -> Result<Self, Error> {
+    pub async fn new(
+        account: &'a A,
+        settings: &'a GoogleSettings,
+        ledger: &mut Ledger,
+        needs_zone: bool,
+    ) -> Result<Self, Error> {
         let mut reader = Self { account, settings, listings: BTreeMap::new(), is_refreshed: false };
         let primary = ledger.calendars.named.get(directory::PRIMARY).and_then(|ids| ids.first());
         let reads_primary = reader.calendars(ledger).iter().any(|(_, id)| Some(id) == primary);
@@ -64,8 +69,11 @@ impl<'a, A: Account> Reader<'a, A> {
     pub async fn list(&mut self, ledger: &mut Ledger, window: Span) -> Result<(), Error> {
         let mut missing = BTreeSet::new();
         loop {
-            let is_listed = |id: &String| self.listings.get(id).is_some_and(|(listed, _)| listed.hull(&window) == *listed);
-            let Some((name, id)) = self.calendars(ledger).into_iter().find(|(_, id)| !is_listed(id)) else { return Ok(()) };
+            let is_listed =
+                |id: &String| self.listings.get(id).is_some_and(|(listed, _)| listed.hull(&window) == *listed);
+            let Some((name, id)) = self.calendars(ledger).into_iter().find(|(_, id)| !is_listed(id)) else {
+                return Ok(());
+            };
             let is_target = self.target(ledger).is_some_and(|(_, target)| target == id);
             let span = if is_target { Span::new(window.start - WATCHED, window.end) } else { window };
             match self.account.events(&id, Query::Window(span)).await {
@@ -97,11 +105,15 @@ impl<'a, A: Account> Reader<'a, A> {
         found.events.extend(listing.iter().flat_map(|listing| &listing.events).filter_map(own));
         if ledger.calendars.adopted.as_ref() != Some(&calendar) {
             let all = self.account.events(&calendar, Query::Property(TAG.0, TAG.1)).await.map_err(unreadable)?;
-            found.events.extend(all.events.iter().filter_map(|event| Some((event.id.clone(), Own::recognise(event, None)?))));
+            found
+                .events
+                .extend(all.events.iter().filter_map(|event| Some((event.id.clone(), Own::recognise(event, None)?))));
         }
 
         // An event that the listing lacks may only have been dragged out of its window.
-        let is_missing = |id: &String| !found.events.contains_key(id) && listing.is_none_or(|listing| !listing.unreadable.contains(id));
+        let is_missing = |id: &String| {
+            !found.events.contains_key(id) && listing.is_none_or(|listing| !listing.unreadable.contains(id))
+        };
         let missing = mirrors.iter().filter(|(id, mirror)| mirror.span.end > now - WATCHED && is_missing(id));
         let (missing, mut is_any_unknown): (Vec<_>, _) = (missing.map(|(id, mirror)| (*id, *mirror)).collect(), false);
         for (id, mirror) in missing {
@@ -119,7 +131,10 @@ impl<'a, A: Account> Reader<'a, A> {
         }
         if is_any_unknown {
             // The same answer would come had the whole calendar been deleted meanwhile.
-            self.account.events(&calendar, Query::Window(Span::new(now, now + chrono::TimeDelta::seconds(1)))).await.map_err(unreadable)?;
+            self.account
+                .events(&calendar, Query::Window(Span::new(now, now + chrono::TimeDelta::seconds(1))))
+                .await
+                .map_err(unreadable)?;
         }
         ledger.calendars.adopted = Some(calendar);
         Ok(found)
@@ -131,7 +146,9 @@ impl<'a, A: Account> Reader<'a, A> {
         for (name, id) in self.calendars(ledger) {
             let Some((_, listing)) = self.listings.get(&id) else { continue };
             // One of our events shows under its own id in the calendar of each guest.
-            let is_own = |event: &&calendar::Event| found.events.contains_key(&event.id) || ledger.mirrors.contains_key(&event.id);
+            let is_own = |event: &&calendar::Event| {
+                found.events.contains_key(&event.id) || ledger.mirrors.contains_key(&event.id)
+            };
             for event in listing.events.iter().filter(|event| event.busy && !is_own(event)) {
                 let (span, content) = (event.content.time.span(zone), &event.content);
                 if span.meets(&window) && !span.is_empty() {
@@ -139,15 +156,26 @@ impl<'a, A: Account> Reader<'a, A> {
                 }
             }
             if !listing.unreadable.is_empty() {
-                let (events, ids) = (count(listing.unreadable.len(), "event"), phrase::list(listing.unreadable.iter().map(|id| quoted(id))));
-                warnings.push(format!("the time of {events} in the calendar {} could not be read, so a block may lie on it: {ids}", quoted(&name)));
+                let (events, ids) = (
+                    count(listing.unreadable.len(), "event"),
+                    phrase::list(listing.unreadable.iter().map(|id| quoted(id))),
+                );
+                warnings.push(format!(
+                    "the time of {events} in the calendar {} could not be read, so a block may lie on it: {ids}",
+                    quoted(&name)
+                ));
             }
         }
         (busy, warnings)
     }
 
     /// The busy time of each person, or why it cannot be seen.
-    pub async fn people(&self, people: &[String], found: &Found, window: Span) -> Result<BTreeMap<String, Result<Spans, String>>, Error> {
+    pub async fn people(
+        &self,
+        people: &[String],
+        found: &Found,
+        window: Span,
+    ) -> Result<BTreeMap<String, Result<Spans, String>>, Error> {
         let answers = match self.account.free_busy(people, window).await {
             Err(calendar::Error::Unlinked(cause)) => return Err(Error::Unlinked(cause)),
             Err(error) => people.iter().map(|person| (person.clone(), Err(error.to_string()))).collect(),
@@ -155,7 +183,11 @@ impl<'a, A: Account> Reader<'a, A> {
         };
         let without_invitations = |person: &str, mut busy: Vec<Span>| {
             let mut merged = Vec::new();
-            for own in found.events.values().filter(|own| !own.event.content.free && own.event.content.guests.contains(&person.to_lowercase())) {
+            for own in found
+                .events
+                .values()
+                .filter(|own| !own.event.content.free && own.event.content.guests.contains(&person.to_lowercase()))
+            {
                 match busy.iter().position(|span| *span == own.span) {
                     Some(alone) => drop(busy.swap_remove(alone)),
                     None => merged.push(own.span),
@@ -163,6 +195,9 @@ impl<'a, A: Account> Reader<'a, A> {
             }
             Spans::from_iter(busy).without(&Spans::from_iter(merged)).within(window)
         };
-        Ok(answers.into_iter().map(|(person, busy)| (person.clone(), busy.map(|busy| without_invitations(&person, busy)))).collect())
+        Ok(answers
+            .into_iter()
+            .map(|(person, busy)| (person.clone(), busy.map(|busy| without_invitations(&person, busy))))
+            .collect())
     }
 }

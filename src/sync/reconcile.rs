@@ -40,7 +40,12 @@ impl Own {
     }
 
     pub fn mirror(&self, calendar: &str) -> Mirror {
-        Mirror { calendar: calendar.to_owned(), stamp: self.stamp.text(), span: self.span, title: self.event.content.title.clone() }
+        Mirror {
+            calendar: calendar.to_owned(),
+            stamp: self.stamp.text(),
+            span: self.span,
+            title: self.event.content.title.clone(),
+        }
     }
 }
 

@@ -23,13 +23,24 @@ use crate::{
 pub enum Request {
     Sync,
     Replan(Policy),
-    Move { task: String, block: Option<usize>, start: When },
+    Move {
+        task: String,
+        block: Option<usize>,
+        start: When,
+    },
     /// Frees one block, or all of them.
-    Unpin { task: String, block: Option<usize> },
+    Unpin {
+        task: String,
+        block: Option<usize>,
+    },
     /// Closes the next open occurrence of a habit.
-    Finish { task: String },
+    Finish {
+        task: String,
+    },
     /// Takes back the last finish, or a "done" mark.
-    Reopen { task: String },
+    Reopen {
+        task: String,
+    },
     Undo,
     Restore(i64),
     Purge,
@@ -109,7 +120,8 @@ fn unpin(blocks: &mut [Block], task: &Task, number: Option<usize>, now: Moment) 
 }
 
 fn reopen(ledger: &mut Ledger, task: &Task) -> Result<(), Error> {
-    let closed = ledger.progress.closed.iter().filter(|(job, closure)| job.task == task.id && **closure == Closure::Done);
+    let closed =
+        ledger.progress.closed.iter().filter(|(job, closure)| job.task == task.id && **closure == Closure::Done);
     let marked = ledger.blocks.iter().filter(|block| block.job.task == task.id && block.outcome == Outcome::Finished);
     let last = closed.map(|(job, _)| job).chain(marked.map(|block| &block.job)).max().cloned();
     let job = last.ok_or_else(|| Error::Impossible(format!("{} is not marked as done", quoted(&task.id))))?;

@@ -16,22 +16,31 @@ use crate::{
 };
 
 /// The revision that `request` goes back to, if it is one that does.
-pub async fn destination(store: Option<&mut Store>, request: &Request, latest: Option<&Revision>) -> Result<Option<Revision>, Error> {
+pub async fn destination(
+    store: Option<&mut Store>,
+    request: &Request,
+    latest: Option<&Revision>,
+) -> Result<Option<Revision>, Error> {
     let number = match request {
         Request::Restore(number) => *number,
-        Request::Undo => latest.and_then(|latest| latest.parent).ok_or_else(|| Error::Impossible("there is no earlier plan to go back to".to_owned()))?,
+        Request::Undo => latest
+            .and_then(|latest| latest.parent)
+            .ok_or_else(|| Error::Impossible("there is no earlier plan to go back to".to_owned()))?,
         _ => return Ok(None),
     };
     let found = match store {
         Some(store) => store.revisions(Some(number), 1).await?.pop().filter(|revision| revision.number == number),
         None => None,
     };
-    found.map(Some).ok_or_else(|| Error::Impossible(format!("there is no plan {number}; `slotwise history` lists those that are kept")))
+    found.map(Some).ok_or_else(|| {
+        Error::Impossible(format!("there is no plan {number}; `slotwise history` lists those that are kept"))
+    })
 }
 
 /// Puts the blocks of `earlier` in the ledger, for the planner to keep. One that is impossible now stays where it is.
 pub fn go_back(config: &Config, ledger: &mut Ledger, now: Moment, earlier: &Revision) -> Result<(), Error> {
-    let (history, present): (Vec<Block>, Vec<Block>) = ledger.blocks.iter().cloned().partition(|block| block.is_history(now));
+    let (history, present): (Vec<Block>, Vec<Block>) =
+        ledger.blocks.iter().cloned().partition(|block| block.is_history(now));
     let over: HashSet<&str> = history.iter().map(|block| block.id.as_str()).collect();
     let revive = |old: &Placement| {
         let same = present.iter().find(|block| block.id == old.block);
@@ -40,7 +49,13 @@ pub fn go_back(config: &Config, ledger: &mut Ledger, now: Moment, earlier: &Revi
         let is_taken = old.pinned && ledger.busy.iter().any(|busy| busy.span.meets(&old.span));
         let is_possible = !over.contains(&*old.block) && old.span.start >= now + config.rules.notice && !is_taken;
         let base = same.cloned().unwrap_or_else(|| Block::new(old.job.clone(), old.span, None));
-        (is_there || is_possible).then(|| Block { job: old.job.clone(), span: old.span, place: old.place.clone(), pinned: old.pinned, ..base })
+        (is_there || is_possible).then(|| Block {
+            job: old.job.clone(),
+            span: old.span,
+            place: old.place.clone(),
+            pinned: old.pinned,
+            ..base
+        })
     };
     let revived: Vec<Block> = earlier.plan.iter().filter_map(revive).collect();
     for block in &revived {
@@ -52,9 +67,11 @@ pub fn go_back(config: &Config, ledger: &mut Ledger, now: Moment, earlier: &Revi
     block::sort(&mut ledger.blocks);
 
     let trial = planner::plan(&situation(config, ledger, now), Approach::Keep { except: &BTreeSet::new() })?.blocks;
-    let mut kept: Vec<Block> = revived.into_iter().filter(|block| trial.iter().any(|other| other.id == block.id)).collect();
+    let mut kept: Vec<Block> =
+        revived.into_iter().filter(|block| trial.iter().any(|other| other.id == block.id)).collect();
     for block in present {
-        let of_job = |blocks: &[Block]| total(blocks.iter().filter(|other| other.job == block.job && !other.is_history(now)));
+        let of_job =
+            |blocks: &[Block]| total(blocks.iter().filter(|other| other.job == block.job && !other.is_history(now)));
         let is_free = kept.iter().all(|other| other.id != block.id && !other.span.meets(&block.span));
         if is_free && of_job(&kept) + block.span.length() <= of_job(&trial) {
             kept.push(Block { pinned: false, ..block });

@@ -71,7 +71,9 @@ impl Site {
 
     pub async fn calendars(&self, config: &Config) -> Result<Vec<CalendarUse>, Error> {
         let Some((account, settings)) = self.account(config)?.zip(config.google.as_ref()) else {
-            return Err(Error::Impossible("the config has no [google] table, so there is no account to list".to_owned()));
+            return Err(Error::Impossible(
+                "the config has no [google] table, so there is no account to list".to_owned(),
+            ));
         };
         directory::uses(&account, settings, &self.stored().await?).await
     }

@@ -88,7 +88,11 @@ impl Stamp {
         let properties = &event.content.properties;
         let job = JobId { task: properties.get(TASK)?.clone(), occurrence: self.occurrence.clone() };
         let place = properties.get(PLACE).and_then(|place| place.strip_prefix('@')).filter(|place| !place.is_empty());
-        Some(Block { id: event.id.clone(), pinned: self.pinned, ..Block::new(job, self.span, place.map(str::to_owned)) })
+        Some(Block {
+            id: event.id.clone(),
+            pinned: self.pinned,
+            ..Block::new(job, self.span, place.map(str::to_owned))
+        })
     }
 }
 

@@ -28,12 +28,23 @@ pub fn changes(changes: &[Change], zone: Tz) -> String {
             (_, None) => ("-", BAD),
             _ => ("~", NOTABLE),
         };
-        let cause = if change.cause.is_empty() || change.from.is_none() { String::new() } else { format!("  ({})", change.cause) };
-        format!("  {} {}: {}{}\n", paint(style, sign), paint(BOLD, &change.title), change.times(zone), paint(DIM, cause))
+        let cause = if change.cause.is_empty() || change.from.is_none() {
+            String::new()
+        } else {
+            format!("  ({})", change.cause)
+        };
+        format!(
+            "  {} {}: {}{}\n",
+            paint(style, sign),
+            paint(BOLD, &change.title),
+            change.times(zone),
+            paint(DIM, cause)
+        )
     };
     let mut text: String = changes.iter().filter(|change| change.from.is_some() || new <= MANY).map(line).collect();
     if new > MANY {
-        let mut tasks: Vec<&str> = changes.iter().filter(|change| change.from.is_none()).map(|change| &*change.task).collect();
+        let mut tasks: Vec<&str> =
+            changes.iter().filter(|change| change.from.is_none()).map(|change| &*change.task).collect();
         tasks.sort_unstable();
         tasks.dedup();
         text += &format!("  {} {} for {}\n", paint(GOOD, "+"), count(new, "new block"), count(tasks.len(), "task"));
@@ -43,10 +54,16 @@ pub fn changes(changes: &[Change], zone: Tz) -> String {
 
 /// A line for each task that is late or out, under a heading. Empty if there is none.
 pub fn at_risk(tasks: &[TaskLine]) -> String {
-    let line = |task: &TaskLine| format!("  {} {}: {}\n", paint(BAD, task.state.name()), paint(BOLD, &task.title), printable(&task.reason));
+    let line = |task: &TaskLine| {
+        format!("  {} {}: {}\n", paint(BAD, task.state.name()), paint(BOLD, &task.title), printable(&task.reason))
+    };
     let Some(first) = tasks.iter().find(|task| task.state.is_at_risk()) else { return String::new() };
     let lines: String = tasks.iter().filter(|task| task.state.is_at_risk()).map(line).collect();
-    format!("{}\n{lines}  {}\n", paint(BOLD, "At risk"), paint(DIM, format!("`slotwise why {}` says what would fix it.", word(&first.id))))
+    format!(
+        "{}\n{lines}  {}\n",
+        paint(BOLD, "At risk"),
+        paint(DIM, format!("`slotwise why {}` says what would fix it.", word(&first.id)))
+    )
 }
 
 /// A name as one word of a shell command.

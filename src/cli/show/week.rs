@@ -18,9 +18,13 @@ use crate::{
 /// Up to `days` days from today, or as far as there are blocks. `changes` marks the blocks that are new or have moved.
 pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
     let Some(planned) = hull(&agenda.blocks) else { return "No block is planned.\n".to_owned() };
-    let arrivals: HashMap<(&str, Span), &Change> = changes.iter().filter_map(|change| Some(((&*change.task, change.to?), change))).collect();
+    let arrivals: HashMap<(&str, Span), &Change> =
+        changes.iter().filter_map(|change| Some(((&*change.task, change.to?), change))).collect();
     // Where every block is new, saying so of each says nothing.
-    let all_new = agenda.blocks.iter().all(|block| arrivals.get(&(&*block.job.task, block.span)).is_some_and(|change| change.from.is_none()));
+    let all_new = agenda
+        .blocks
+        .iter()
+        .all(|block| arrivals.get(&(&*block.job.task, block.span)).is_some_and(|change| change.from.is_none()));
     let (mut text, mut day) = (String::new(), Span::day_of(agenda.zone, agenda.now));
     for _ in 0..days.unwrap_or(400) {
         if day.start >= planned.end {
@@ -32,7 +36,8 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
             (block.span, block_line(agenda, block, change))
         };
         let meetings = agenda.busy.iter().filter_map(|busy| {
-            let (span, title) = (busy.span.clip(&day)?, if busy.title.trim().is_empty() { "Busy" } else { &busy.title });
+            let (span, title) =
+                (busy.span.clip(&day)?, if busy.title.trim().is_empty() { "Busy" } else { &busy.title });
             let time = if span == day { "all day    ".to_owned() } else { times(agenda, span, day) };
             Some((span, format!("  {}\n", paint(DIM, format!("{time}  · {title}")))))
         });
@@ -48,7 +53,11 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
     }
     let later = agenda.blocks.iter().filter(|block| block.span.start >= day.start).count();
     if later > 0 {
-        let rest = format!("and {} up to {}; `slotwise agenda` shows them all", count(later, "more block"), phrase::day(agenda.zone, planned.end));
+        let rest = format!(
+            "and {} up to {}; `slotwise agenda` shows them all",
+            count(later, "more block"),
+            phrase::day(agenda.zone, planned.end)
+        );
         text += &format!("{}\n", paint(DIM, rest));
     }
     text
