@@ -3,11 +3,10 @@
 use std::io::BufRead;
 
 use super::lines::{LONGEST_LINE, Line, Lines};
-use super::property::{Property, TIMING, quoted};
+use super::property::{Property, quoted};
 use crate::domain::text::decode;
 
 const DEEPEST: usize = 16;
-const MOST_PROPERTIES: usize = 100_000;
 
 #[derive(Default)]
 pub struct Component {
@@ -17,6 +16,7 @@ pub struct Component {
     pub properties: Vec<Property>,
     /// Kept for a time zone only: its STANDARD and DAYLIGHT.
     pub children: Vec<Component>,
+    size: usize,
 }
 
 impl Component {
@@ -37,14 +37,13 @@ impl Component {
         self.value(name).eq_ignore_ascii_case(value)
     }
 
-    fn add(&mut self, property: Property, line: &Line) -> Result<(), String> {
-        if line.bytes.len() >= LONGEST_LINE && (TIMING.contains(&property.name) || property.name == "FREEBUSY") {
-            return Err(property.fault(&format!("is longer than {} MiB", LONGEST_LINE >> 20)));
+    /// Bounds the memory of one component, and catches a line that was too long to keep whole.
+    fn grow(&mut self, bytes: usize) -> Result<(), String> {
+        self.size += bytes;
+        if self.size > LONGEST_LINE {
+            let (name, limit) = (quoted(&self.name), LONGEST_LINE >> 20);
+            return Err(format!("line {}: {name} is over the limit of {limit} MiB", self.line));
         }
-        if self.properties.len() == MOST_PROPERTIES {
-            return Err(format!("line {}: {} has over {MOST_PROPERTIES} properties", self.line, quoted(&self.name)));
-        }
-        self.properties.push(property);
         Ok(())
     }
 }
@@ -78,7 +77,10 @@ pub fn each(
             ("DTSTART", Some(inner)) if inner.name == "VCALENDAR" => {
                 return Err(property.fault("is outside any event; a BEGIN line is missing"));
             }
-            (_, Some(inner)) => inner.add(property, &line)?,
+            (_, Some(inner)) => {
+                inner.grow(line.bytes.len() + size_of::<Property>())?;
+                inner.properties.push(property);
+            }
             (_, None) => {}
         }
     }
@@ -102,9 +104,7 @@ fn close(
     }
     match open.as_mut_slice() {
         [.., zone] if zone.name == "VTIMEZONE" && matches!(&*inner.name, "STANDARD" | "DAYLIGHT") => {
-            if zone.children.len() == MOST_PROPERTIES {
-                return Err(format!("line {}: the time zone has over {MOST_PROPERTIES} rules", zone.line));
-            }
+            zone.grow(inner.size + size_of::<Component>())?;
             zone.children.push(inner);
             Ok(())
         }

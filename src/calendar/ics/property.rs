@@ -4,7 +4,7 @@ use super::lines::Line;
 use crate::domain::text::{decode, printable};
 
 /// The properties that say when something happens.
-pub const TIMING: [&str; 8] = ["DTSTART", "DTEND", "DURATION", "RRULE", "EXRULE", "RDATE", "EXDATE", "RECURRENCE-ID"];
+const TIMING: [&str; 8] = ["DTSTART", "DTEND", "DURATION", "RRULE", "EXRULE", "RDATE", "EXDATE", "RECURRENCE-ID"];
 
 /// The other properties that bear on busy time. The rest are never decoded.
 const OTHERS: [&str; 18] = [

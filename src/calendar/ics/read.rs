@@ -40,7 +40,8 @@ pub fn read_file(path: &Path, window: Span, zone: Tz) -> Result<Vec<Entry>, Stri
 /// As [`read_file`], for an https or webcal address.
 pub async fn read_address(url: &Url, window: Span, zone: Tz) -> Result<Vec<Entry>, String> {
     let bytes = http::download(url, MOST_BYTES).await?;
-    read(Cursor::new(bytes), window, zone)
+    let reading = tokio::task::spawn_blocking(move || read(Cursor::new(bytes), window, zone));
+    reading.await.map_err(|error| error.to_string())?
 }
 
 /// Opens a plain file of a size within the limit. Opening a pipe could wait for ever.

@@ -71,6 +71,13 @@ fn a_file_over_the_limit_is_refused_unread() {
 }
 
 #[test]
+fn an_event_over_the_limit_is_refused_but_attachments_do_not_count() {
+    let with = |name| event(&format!("DTSTART:20270104|{name}:{}", "20270104,".repeat(500_000)));
+    assert_refused(calendar(&with("EXDATE")), "line 2: \"VEVENT\" is over the limit of 4 MiB");
+    assert_eq!(busy(&with("ATTACH")), ["01-04 00:00 1440"]);
+}
+
+#[test]
 fn random_damage_gives_sound_entries_or_a_printable_error() {
     let pieces: Vec<&str> = "0 9 - + : ; , / \" \\ \n \r\n\t é \0 \x1b T Z P 0000 9999 99991231 00000101 4294967295 \
         P520000W ;COUNT=3 ;INTERVAL=65535 ;BYSETPOS=-1 ;BYWEEKNO=53 ;BYYEARDAY=-366 ;BYMONTHDAY=-31 ;BYHOUR=24 \
