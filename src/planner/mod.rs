@@ -19,6 +19,8 @@ mod room;
 mod situation;
 mod standing;
 mod taken;
+#[cfg(test)]
+mod tests;
 mod ties;
 mod why;
 mod wishes;

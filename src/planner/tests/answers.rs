@@ -1,0 +1,123 @@
+//! Reasons, fixes, causes and options.
+
+use super::*;
+
+impl Week {
+    fn why(&self, task: &str) -> Why {
+        why(&self.situation(), task_named(&self.config.tasks, task).unwrap(), &BTreeSet::new()).unwrap()
+    }
+
+    fn fixes(&self, task: &str) -> Vec<String> {
+        self.why(task).fixes.iter().map(|fix| format!("{}.{} = {}", fix.task, fix.key, fix.value)).collect()
+    }
+
+    fn options(&self, task: &str, number: Option<usize>) -> Result<Choice, Error> {
+        openings(&self.situation(), task_named(&self.config.tasks, task)?, number)
+    }
+
+    fn move_to(&mut self, task: &str, start: &str) -> Result<(), String> {
+        let moved = move_block(&self.situation(), task_named(&self.config.tasks, task).unwrap(), None, at(start));
+        self.blocks = moved.map_err(|error| error.to_string())?;
+        assert_eq!(self.plan(), [""; 0], "the planner keeps what a move has made");
+        Ok(())
+    }
+}
+
+#[test]
+fn a_late_task_gets_the_numbers_and_the_smallest_fixes() {
+    let mut week = Week::new("", "a = { duration = '4h', due = 2027-01-05T17:00:00 }");
+    week.meeting("mon 09:00", "tue 15:00");
+    week.plan();
+    let reason = "needs 4h by Tue 5 Jan 17:00; 2h are free; 14h go to meetings; it ends Wed 6 Jan 11:00, 18h late";
+    assert_eq!(week.why("a").reason, reason);
+    assert_eq!(week.fixes("a"), ["a.due = 2027-01-06", "a.duration = 2h"]);
+}
+
+#[test]
+fn smaller_pieces_wider_hours_and_another_task_giving_way_are_offered() {
+    let mut week = Week::new("", "a = { duration = '2h', due = 2027-01-04, if_late = 'skip' }");
+    week.meeting("mon 10:00", "mon 16:00");
+    week.plan();
+    assert!(week.why("a").reason.ends_with("it needs 2h in one piece, and the longest stretch is 1h"));
+    assert_eq!(week.fixes("a")[2..], ["a.split = 1h..2h", "a.hours = mon-fri 09:00-18:00"]);
+
+    let day = "duration = '5h', split = false, start = 2027-01-05, due = 2027-01-05";
+    let week = Week::planned("", &format!("a = {{ {day} }}\nb = {{ {day}, priority = 'high' }}"));
+    assert!(week.why("a").reason.contains("8h are free, and 5h of those go to \"b\""));
+    assert!(
+        week.fixes("a").ends_with(&["a.priority = critical".into(), "b.due = 2027-01-06".into()]),
+        "{:?}",
+        week.fixes("a")
+    );
+}
+
+#[test]
+fn a_task_that_waits_for_one_that_is_out_gets_that_ones_fixes() {
+    let week =
+        Week::planned("", "huge = { duration = '9h', split = false }\nsequel = { duration = '1h', after = ['huge'] }");
+    assert_eq!(week.why("sequel").reason, "it waits for \"huge\", which is left out");
+    assert_eq!(week.fixes("sequel"), ["huge.duration = 8h", "huge.split = 2h..9h", "huge.hours = mon-fri 09:00-18:00"]);
+}
+
+#[test]
+fn each_move_is_put_down_to_its_cause() {
+    let tight = "a = { duration = '1h', start = 2027-01-05 }\nb = { duration = '1h', start = 2027-01-06 }\n";
+    let mut week = Week::planned("", &format!("{tight}c = {{ duration = '1h' }}"));
+    week.meeting("tue 09:00", "tue 09:30");
+    week.config =
+        Week::parse("", &format!("{tight}d = {{ duration = '1h', start = 2027-01-06, due = 2027-01-06T10:00:00 }}"));
+    let before = week.blocks.clone();
+    week.plan();
+    let mut after = std::mem::replace(&mut week.blocks, before);
+    let changes = changes(&week.situation(), &mut after, Occasion { request: None, edited: &BTreeSet::new() });
+    let causes: Vec<String> = changes.iter().map(|change| format!("{}: {}", change.task, change.cause)).collect();
+    assert_eq!(
+        causes,
+        ["c: its task left the config", "a: \"Meeting\" took its time", "b: it made room for \"d\"", "d: "]
+    );
+    assert_eq!(after[0].last_move.as_ref().unwrap().from.start, at("tue 09:00"));
+}
+
+#[test]
+fn a_move_pins_the_block_and_slides_the_others_as_little_as_it_can() {
+    let mut week =
+        Week::planned("freeze = '0m'", "a = { duration = '1h' }\nb = { duration = '1h' }\nc = { duration = '1h' }");
+    week.move_to("c", "mon 09:30").unwrap();
+    assert_eq!(
+        ["a", "b", "c"].map(|task| week.times(task)),
+        [["mon 10:30-11:30"], ["mon 11:30-12:30"], ["mon 09:30-10:30"]]
+    );
+    assert!(week.own("c")[0].pinned);
+    week.move_to("c", "tue 09:00").unwrap();
+}
+
+#[test]
+fn a_start_that_is_not_possible_gets_the_reason_and_the_nearest() {
+    let mut week = Week::new("", "a = { duration = '1h', due = 2027-01-06 }");
+    week.meeting("tue 10:00", "tue 12:00");
+    week.plan();
+    for (start, expected) in [
+        (
+            "tue 10:30",
+            "\"Meeting\" is at Tue 5 Jan 10:00-12:00; the nearest possible starts are Tue 5 Jan 09:00 and Tue 5 Jan 12:00",
+        ),
+        ("tue 13:10", "blocks start on the 15-minute grid; the nearest possible starts are Tue 5 Jan 13:00 and"),
+        ("mon 18:00", "that is outside its hours, mon-fri 09:00-17:00"),
+        ("thu 09:00", "it is due by the end of Wed 6 Jan; the nearest possible start is Wed 6 Jan 16:00"),
+        ("mon 07:00", "that is in the past; the nearest possible start is Mon 4 Jan 09:00"),
+    ] {
+        let refusal = week.move_to("a", start).unwrap_err();
+        assert!(refusal.contains(expected), "{refusal}");
+    }
+}
+
+#[test]
+fn options_serve_any_block_of_a_task_and_a_task_with_none() {
+    let mut week = Week::planned("", "a = { duration = '3h', due = 2027-01-04 }");
+    assert_eq!(week.options("a", Some(2)).unwrap().block.as_ref(), Some(&week.blocks[1]));
+    let refusal = |choice: Result<Choice, Error>| choice.err().unwrap().to_string();
+    assert_eq!(refusal(week.options("a", Some(3))), "\"a\" has no block 3: it has 2 blocks to come");
+    week.config = Week::parse("", "report = { duration = '150m', due = 2027-01-05 }");
+    assert_eq!(refusal(week.options("reprot", None)), "no task has the key \"reprot\"; did you mean \"report\"?");
+    assert_eq!(week.options("report", None).unwrap().length, TimeDelta::minutes(90));
+}
