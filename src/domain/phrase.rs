@@ -1,5 +1,6 @@
 //! Times and counts as they read in a sentence.
 
+use chrono::TimeDelta;
 use chrono_tz::Tz;
 
 use super::{
@@ -31,9 +32,27 @@ pub fn span(zone: Tz, span: Span) -> String {
 /// A time limit, where midnight is "the end of" the day before.
 pub fn deadline(zone: Tz, due: Moment) -> String {
     if due == day_start(zone, date_of(zone, due)) {
-        format!("the end of {}", day(zone, due - chrono::TimeDelta::seconds(1)))
+        format!("the end of {}", day(zone, due - TimeDelta::seconds(1)))
     } else {
         moment(zone, due)
+    }
+}
+
+/// An amount of work or free time, to the minute and never in days: "0h", "45m", "63h 30m".
+pub fn amount(length: TimeDelta) -> String {
+    match (length.num_hours(), length.num_minutes() % 60) {
+        (hours, 0) => format!("{hours}h"),
+        (0, minutes) => format!("{minutes}m"),
+        (hours, minutes) => format!("{hours}h {minutes}m"),
+    }
+}
+
+/// The time between two moments, to the hour once it is long: "18h 15m", "2d 16h".
+pub fn interval(length: TimeDelta) -> String {
+    match (length.num_days(), length.num_hours() % 24) {
+        (..2, _) => amount(length.max(TimeDelta::minutes(1))),
+        (days, 0) => format!("{days}d"),
+        (days, hours) => format!("{days}d {hours}h"),
     }
 }
 

@@ -19,6 +19,7 @@ mod room;
 mod situation;
 mod standing;
 mod taken;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod ties;

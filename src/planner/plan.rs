@@ -86,9 +86,20 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
     }
 
     let blocks = draft.blocks(&parts);
+    let planned = Situation { blocks: &blocks, ..*situation };
+    let after = jobs(&planned)?;
+    // A new wish is no reason for its task to lose its place to one that had none.
+    if matches!(approach, Approach::Keep { .. }) && is_any_worse(terms.afresh.iter().map(|&job| &before[job]), &after) {
+        return plan(situation, Approach::Keep { except: &BTreeSet::new() });
+    }
     let loose: BTreeSet<&JobId> = terms.loose.iter().map(|&job| &before[job].id).collect();
-    let allotments = allotments(&Situation { blocks: &blocks, ..*situation }, &loose)?;
+    let allotments = allotments(&planned, &after, &loose);
     Ok(Plan { blocks, allotments })
+}
+
+fn is_any_worse<'a>(mut before: impl Iterator<Item = &'a Job<'a>>, after: &[Job]) -> bool {
+    let states: HashMap<&JobId, State> = after.iter().map(|job| (&job.id, job.state())).collect();
+    before.any(|job| states.get(&job.id).is_some_and(|state| *state > job.state()))
 }
 
 fn solve(draft: &Draft, algorithm: Algorithm) -> Result<Vec<Part>, Error> {
@@ -115,10 +126,9 @@ fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
     draft.problem.activities.iter().all(is_whole) && solver::check(&draft.problem, parts).faults.is_empty()
 }
 
-fn allotments(situation: &Situation, loose: &BTreeSet<&JobId>) -> Result<BTreeMap<JobId, Allotment>, Error> {
-    let jobs = jobs(situation)?;
+fn allotments(situation: &Situation, jobs: &[Job], loose: &BTreeSet<&JobId>) -> BTreeMap<JobId, Allotment> {
     let stretched: BTreeSet<usize> =
-        clashes::dropped_rules(situation, &jobs).into_iter().flat_map(|rule| rule.jobs).collect();
+        clashes::dropped_rules(situation, jobs).into_iter().flat_map(|rule| rule.jobs).collect();
     let record = |(index, job): (usize, &Job)| {
         let kept = situation.progress.allotments.get(&job.id).cloned();
         let record = match job.state() {
@@ -129,7 +139,7 @@ fn allotments(situation: &Situation, loose: &BTreeSet<&JobId>) -> Result<BTreeMa
         };
         Some((job.id.clone(), record?))
     };
-    Ok(jobs.iter().enumerate().filter_map(record).collect())
+    jobs.iter().enumerate().filter_map(record).collect()
 }
 
 /// A digest of all that could give a reason to change a plan. Time passing within a day gives none.

@@ -7,16 +7,14 @@ use super::{
     jobs::Job,
     pairs::{self, Pair, Tie},
     room::Room,
+    tally::Tally,
     ties::shuts_out,
 };
 use crate::domain::{
-    block::hull,
     phrase::{self, quoted},
     progress::Closure,
-    spans::Spans,
     status::State,
-    time::{Moment, Span},
-    values::show_length,
+    time::Moment,
 };
 
 pub struct Reasoner<'a> {
@@ -25,16 +23,6 @@ pub struct Reasoner<'a> {
     pub room: Room<'a>,
     /// For each job, the rules that name it on either side.
     rules: Vec<Vec<Pair>>,
-}
-
-/// Where the hours of a job go, up to some moment.
-pub struct Tally {
-    pub free: Spans,
-    meetings: TimeDelta,
-    people: TimeDelta,
-    refused: TimeDelta,
-    /// The tasks whose blocks lie in the free time, with how much of it they take, the most first.
-    pub rivals: Vec<(String, TimeDelta)>,
 }
 
 impl<'a> Reasoner<'a> {
@@ -54,33 +42,14 @@ impl<'a> Reasoner<'a> {
     }
 
     pub fn tally(&self, job: &Job, end: Moment) -> Tally {
-        let start = hull(job.movable.iter().copied()).map_or(end, |span| span.start).min(self.situation.soonest());
-        let hours = self.room.hours(job).within(Span::new(start, end));
-        let alone = self.room.without_meetings(job, hours.clone());
-        let together = self.room.without_people(job, alone.clone());
-        let free = self.room.without_refused(job, together.clone());
-        let mut rivals: Vec<(String, TimeDelta)> = Vec::new();
-        let blocks = self.situation.blocks;
-        let ahead = &blocks[..blocks.partition_point(|block| block.span.start < end)];
-        for block in
-            ahead.iter().filter(|block| block.span.end > start && block.job != job.id && job.task.attention > 0)
-        {
-            let taken = free.within(block.span).length();
-            match rivals.iter_mut().find(|(task, _)| *task == block.job.task) {
-                Some((_, sum)) => *sum += taken,
-                None if taken.is_zero() => {}
-                None => rivals.push((block.job.task.clone(), taken)),
-            }
-        }
-        rivals.sort_by_key(|(_, taken)| -*taken);
-        let lost = |more: &Spans, less: &Spans| more.length() - less.length();
-        Tally {
-            meetings: lost(&hours, &alone),
-            people: lost(&alone, &together),
-            refused: lost(&together, &free),
-            free,
-            rivals,
-        }
+        Tally::new(&self.situation, &self.room, job, end)
+    }
+
+    /// Of the jobs that the job at `index` is after, the one that ends last, with that end.
+    fn followed(&self, index: usize) -> Option<(Moment, String)> {
+        let followed =
+            self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
+        followed.filter_map(|other| Some((other.last_open_end()?, quoted(&other.task.id)))).max()
     }
 
     /// One line on a job that is late or unplaced.
@@ -94,7 +63,7 @@ impl<'a> Reasoner<'a> {
         let to_come = job.given.iter().filter(|block| !block.is_worked() && block.span.end > limit);
         let needed = job.lacking() + to_come.map(|block| block.span.length()).sum::<TimeDelta>();
         let by = if job.due.is_some() { phrase::deadline(zone, limit) } else { phrase::day(zone, limit) };
-        let mut clauses = vec![format!("needs {} by {by}", show_length(needed))];
+        let mut clauses = vec![format!("needs {} by {by}", phrase::amount(needed))];
         if limit <= self.situation.now {
             clauses.push("that has passed, so 0h are free".to_owned());
         } else {
@@ -102,7 +71,7 @@ impl<'a> Reasoner<'a> {
             clauses.extend(self.hindrance(index, &tally, needed));
         }
         if let Some(end) = job.last_open_end().filter(|_| job.state() == State::Late) {
-            clauses.push(format!("it ends {}, {} late", phrase::moment(zone, end), rounded(end - limit)));
+            clauses.push(format!("it ends {}, {} late", phrase::moment(zone, end), phrase::interval(end - limit)));
         }
         clauses.join("; ")
     }
@@ -152,15 +121,12 @@ impl<'a> Reasoner<'a> {
         if tally.free.longest() < piece {
             return Some(format!(
                 "it needs {} in one piece, and the longest stretch is {}",
-                show_length(piece),
-                rounded(tally.free.longest())
+                phrase::amount(piece),
+                phrase::amount(tally.free.longest())
             ));
         }
-        let followed =
-            self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
-        let last = followed.filter_map(|other| Some((other.last_open_end()?, &other.task.id))).max();
-        if let Some((end, other)) = last {
-            return Some(format!("it starts after {}, which ends {}", quoted(other), phrase::moment(zone, end)));
+        if let Some((end, other)) = self.followed(index) {
+            return Some(format!("it starts after {other}, which ends {}", phrase::moment(zone, end)));
         }
         if tally.free.length() - tally.taken() < needed {
             return None;
@@ -201,7 +167,7 @@ impl<'a> Reasoner<'a> {
         if let Some((end, due)) = job.last_open_end().zip(job.due).filter(|(end, due)| end <= due) {
             clauses.push(match due - end {
                 spare if spare.is_zero() => "it ends just as it is due".to_owned(),
-                spare => format!("it ends {} before it is due", rounded(spare)),
+                spare => format!("it ends {} before it is due", phrase::interval(spare)),
             });
         }
         clauses.join("; ")
@@ -210,10 +176,8 @@ impl<'a> Reasoner<'a> {
     fn why_not_sooner(&self, index: usize, start: Moment) -> String {
         let job = &self.jobs[index];
         let tally = self.tally(job, start);
-        let followed =
-            self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
-        if let Some((_, other)) = followed.filter_map(|other| Some((other.last_open_end()?, &other.task.id))).max() {
-            format!("it starts after {}", quoted(other))
+        if let Some((_, other)) = self.followed(index) {
+            format!("it starts after {other}")
         } else if job.task.prefer != Default::default() {
             "that is what suited its wishes best when it was planned".to_owned()
         } else if tally.free.is_empty() && tally.clauses().len() == 1 {
@@ -223,38 +187,5 @@ impl<'a> Reasoner<'a> {
             let stays = if spare >= job.lacking() { "; blocks do not move just to be earlier" } else { "" };
             format!("before that, {}{stays}", tally.clauses().join("; "))
         }
-    }
-}
-
-impl Tally {
-    fn taken(&self) -> TimeDelta {
-        self.rivals.iter().map(|(_, taken)| *taken).sum::<TimeDelta>().min(self.free.length())
-    }
-
-    fn clauses(&self) -> Vec<String> {
-        let mut clauses = vec![format!("{} are free", rounded(self.free.length()))];
-        if !self.rivals.is_empty() {
-            let names = phrase::list(self.rivals.iter().map(|(task, _)| quoted(task)));
-            clauses[0] += &format!(", and {} of those go to {names}", rounded(self.taken()));
-        }
-        let lost = [
-            (self.meetings, "go to meetings"),
-            (self.people, "do not suit the others"),
-            (self.refused, "you turned down"),
-        ];
-        clauses.extend(
-            lost.into_iter()
-                .filter(|(length, _)| !length.is_zero())
-                .map(|(length, to)| format!("{} {to}", rounded(length))),
-        );
-        clauses
-    }
-}
-
-/// To the minute, and nothing as `0h`.
-fn rounded(length: TimeDelta) -> String {
-    match length.num_minutes() {
-        0 => "0h".to_owned(),
-        minutes => show_length(TimeDelta::minutes(minutes)),
     }
 }

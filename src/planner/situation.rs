@@ -6,8 +6,15 @@ use chrono_tz::Tz;
 
 use super::Error;
 use crate::domain::{
-    block::Block, busy::Busy, phrase::quoted, progress::Progress, rules::Rules, spans::Spans, task::Task,
-    text::closest, time::Moment,
+    block::Block,
+    busy::Busy,
+    phrase::{list, quoted},
+    progress::Progress,
+    rules::Rules,
+    spans::Spans,
+    task::Task,
+    text::closest,
+    time::Moment,
 };
 
 #[derive(Clone, Copy)]
@@ -70,7 +77,10 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
                 let title = closest(name, tasks.iter().map(|task| task.title.as_str()))?;
                 tasks.iter().find(|task| task.title == title).map(|task| task.id.as_str())
             };
-            match closest(name, tasks.iter().map(|task| task.id.as_str())).or_else(by_title) {
+            let holds_it =
+                |task: &&Task| [&task.id, &task.title].iter().any(|own| own.to_lowercase().contains(&folded));
+            let by_part = || tasks.iter().find(holds_it).filter(|_| folded.len() > 2).map(|task| task.id.as_str());
+            match closest(name, tasks.iter().map(|task| task.id.as_str())).or_else(by_title).or_else(by_part) {
                 Some(id) => format!("did you mean {}?", quoted(id)),
                 None if tasks.is_empty() => "the config has no tasks".to_owned(),
                 None => format!("the tasks are {}", keys(tasks.iter())),
@@ -82,5 +92,5 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
 }
 
 fn keys<'a>(tasks: impl Iterator<Item = &'a Task>) -> String {
-    crate::domain::phrase::list(tasks.map(|task| quoted(&task.id)))
+    list(tasks.map(|task| quoted(&task.id)))
 }

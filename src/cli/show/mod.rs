@@ -2,7 +2,6 @@
 
 mod week;
 
-use chrono::TimeDelta;
 use chrono_tz::Tz;
 
 pub use self::week::week;
@@ -13,7 +12,6 @@ use crate::{
         phrase::{self, count},
         text::printable,
         time::Moment,
-        values::show_length,
     },
     sync::TaskLine,
 };
@@ -81,7 +79,7 @@ pub fn sections(sections: impl IntoIterator<Item = String>) -> String {
 pub fn ago(zone: Tz, moment: Moment, now: Moment) -> String {
     let age = match (now - moment).num_minutes() {
         ..1 => "just now".to_owned(),
-        minutes => format!("{} ago", show_length(TimeDelta::minutes(minutes))),
+        _ => format!("{} ago", phrase::interval(now - moment)),
     };
     format!("{} ({age})", phrase::moment(zone, moment))
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::{
     cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, NOTABLE, paint},
     domain::{
-        block::{Block, hull},
+        block::{Block, hull, total},
         change::Change,
         phrase::{self, count},
         text::printable,
@@ -44,7 +44,7 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
         let mut lines: Vec<(Span, String)> = meetings.chain(blocks().map(block)).collect();
         lines.sort_by_key(|(span, _)| span.start);
         if !lines.is_empty() {
-            let work = crate::domain::block::total(blocks());
+            let work = total(blocks());
             let sum = if work.is_zero() { String::new() } else { format!("  {} planned", show_length(work)) };
             text += &format!("{}{}\n", paint(BOLD, phrase::day(agenda.zone, day.start)), paint(DIM, sum));
             text.extend(lines.into_iter().map(|(_, line)| line));

@@ -107,6 +107,18 @@ fn a_task_whose_wishes_changed_is_planned_again_alone() {
 }
 
 #[test]
+fn a_new_wish_does_not_cost_its_task_its_place() {
+    let day = "duration = '5h', split = false, due = 2027-01-04, if_late = 'skip'";
+    let mut week = Week::planned("", &format!("a = {{ {day} }}"));
+    let tasks =
+        |wish| format!("b = {{ {day}, prefer = {{ hours = 'mornings', strength = 'high' }} }}\na = {{ {day}{wish} }}");
+    week.edit("", &tasks(""));
+    week.config = Week::parse("", &tasks(", prefer = { time = 'any' }"));
+    week.plan_by(Approach::Keep { except: &["a".to_owned()].into() });
+    assert_eq!([week.state("a"), week.state("b")], [State::Planned, State::Unplaced]);
+}
+
+#[test]
 fn a_task_whose_guest_cannot_be_seen_is_held_as_it_stands() {
     let mut week = Week::new("", "pair = { duration = '1h', with = ['ana@example.com'] }");
     week.people.insert("ana@example.com".into(), [Span::new(at("mon 00:00"), at("mon 11:00"))].into_iter().collect());
