@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use chrono_tz::Tz;
 use google_calendar3::api;
 use google_calendar3::hyper::Method;
+use serde_json::Value;
 
 use super::api::{Api, Try, segment};
 use super::decode::{self, Reading};
@@ -114,17 +115,19 @@ impl Account for Google {
     }
 
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error> {
+        let mut pages = pages::all(|token| self.event_page(calendar, query, token)).await?;
+        // An event that is edited between two pages can be on both, and then the later one is right.
+        let mut later = HashSet::new();
+        for page in pages.iter_mut().rev() {
+            page.events.retain(|event| !later.contains(&event.id));
+            later.extend(page.events.iter().map(|event| event.id.clone()).filter(|id| !id.is_empty()));
+        }
         let mut whole = Listing::default();
-        for page in pages::all(|token| self.event_page(calendar, query, token)).await? {
+        for page in pages {
             whole.zone = whole.zone.or(page.zone);
             whole.events.extend(page.events);
             whole.unreadable.extend(page.unreadable);
         }
-        // An event that is edited between two pages can be on both, and then the later one is right.
-        let mut seen = HashSet::new();
-        whole.events.reverse();
-        whole.events.retain(|event| event.id.is_empty() || seen.insert(event.id.clone()));
-        whole.events.reverse();
         Ok(whole)
     }
 
@@ -166,7 +169,9 @@ impl Account for Google {
 
     async fn delete(&self, calendar: &str, event: &Event) -> Result<(), Error> {
         let path = &event_path(calendar, event, !event.content.guests.is_empty())?;
-        let send = |one: Try| one.send_if_match(Method::DELETE, path, &event.etag, None);
+        let send = |one: Try| async move {
+            Ok(one.send_if_match(Method::DELETE, path, &event.etag, None).await?.filter(Value::is_null))
+        };
         self.pace.spend(1).await;
         let left = match self.api.call("removing an event", self.event_doubts(), send).await {
             // Deleting changes the etag too, so a try whose reply was lost looks like someone else's edit.

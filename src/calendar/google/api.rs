@@ -125,6 +125,7 @@ impl Api {
 
 impl Try {
     /// Sends a request with `If-Match` and with the nulls in its body, which the generated calls cannot.
+    /// "No content" comes back as null.
     pub async fn send_if_match(
         mut self,
         method: Method,

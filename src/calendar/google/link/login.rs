@@ -82,11 +82,7 @@ impl Exchange {
             Answer::Code(code) => code,
             Answer::Refusal(code) => return Err(link_again(&format!("access was not granted ({})", code_word(&code)))),
         };
-        let mut grant =
-            self.client.redeem(&code, &self.verifier, &self.redirect_uri).await.map_err(|error| match error {
-                Error::Unlinked(cause) => Error::Unlinked(format!("the browser's answer was not accepted; {cause}")),
-                other => other,
-            })?;
+        let mut grant = self.client.redeem(&code, &self.verifier, &self.redirect_uri).await?;
         // A reply may leave out the scopes if they are those asked for (RFC 6749, section 5.1).
         let granted = grant.scope.as_ref().map(|scopes| scopes.split_whitespace().map(String::from).collect());
         let scopes = granted.unwrap_or_else(|| self.needs.scopes());

@@ -56,7 +56,12 @@ impl Client {
 
     pub async fn redeem(&self, code: &str, verifier: &str, redirect_uri: &str) -> Result<Grant, Error> {
         let form = [("code", code), ("code_verifier", verifier), ("redirect_uri", redirect_uri)];
-        Patience::default().retry("linking", || self.grant("authorization_code", &form)).await.map_err(given_up)
+        match Patience::default().retry("linking", || self.grant("authorization_code", &form)).await {
+            Err(failure) if failure == refused("invalid_grant") => {
+                Err(link_again("Google did not accept the browser's answer, which is good once and for a few minutes"))
+            }
+            outcome => outcome.map_err(given_up),
+        }
     }
 
     /// One try.
