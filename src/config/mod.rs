@@ -4,6 +4,7 @@ mod calendars;
 mod daemon;
 mod doubts;
 mod edit;
+mod encoding;
 mod entry;
 mod error;
 mod findings;
@@ -27,7 +28,6 @@ use std::path::Path;
 pub use edit::{NewTask, add_task, set_done};
 pub use error::Error;
 pub use settings::*;
-pub use words::parse_priority;
 
 use self::{findings::Findings, named_hours::NamedHours, source::Source, table::Table};
 use crate::domain::values::Misread;

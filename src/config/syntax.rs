@@ -6,6 +6,7 @@ use encoding_rs::WINDOWS_1252;
 use toml::de::DeTable;
 
 use super::{
+    encoding,
     findings::{Findings, MOST_LISTED},
     source::Source,
 };
@@ -17,10 +18,8 @@ const CURLY_QUOTES: [char; 7] = ['“', '”', '„', '‘', '’', '«', '»'];
 pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
     let mut findings = Findings::default();
     let text = source.text.as_str();
-    let unreadable = text.find(|c| c == '\0' || (source.saved.damaged && c == char::REPLACEMENT_CHARACTER));
-    if let Some(at) = unreadable {
-        let cause = format!("the file holds bytes that are not text in {}", source.saved.encoding.name());
-        findings.mistake(Some(at..at + 1), || Misread::new(cause, "save it as plain text in UTF-8"));
+    if let Some((at, misread)) = encoding::fault(source) {
+        findings.mistake(Some(at..at + 1), || misread);
         findings.garble(0..text.len(), true);
         return (DeTable::new(), findings);
     }
@@ -84,6 +83,9 @@ fn likely_fix(message: &str, line: &str) -> Option<String> {
     if line.contains(CURLY_QUOTES) && !line.contains('"') {
         return Some(format!("use straight quotes: {}", line.replace(CURLY_QUOTES, "\"")));
     }
+    if line.starts_with("```") {
+        return Some("remove this line, which belongs to Markdown".to_owned());
+    }
     if line.starts_with("//") || line.starts_with(';') {
         return Some("start a comment with #".to_owned());
     }
@@ -91,7 +93,8 @@ fn likely_fix(message: &str, line: &str) -> Option<String> {
         let name = line.trim_matches(['[', ']']).strip_prefix("tasks.")?.trim_matches('"');
         return Some(format!("write [tasks.{}]", toml_edit::Key::new(name)));
     }
-    let (key, value) = line.split_once('=').or_else(|| line.split_once(':'))?;
+    let (key, value) =
+        line.split_once('=').or_else(|| line.split_once(':').filter(|(key, _)| key.ends_with(char::is_alphabetic)))?;
     let (key, value) = (key.trim(), value.split(" #").next()?.trim().trim_end_matches([',', ';']));
     let bare = value.trim_matches(['"', '\'']);
     let fix = match value.to_lowercase().as_str() {

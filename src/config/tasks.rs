@@ -64,7 +64,7 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
     let hours = table.read("hours", |hours| context.hours.value(hours)).or_else(|| context.hours.default_hours());
     let usual = Task::new(id, duration, hours.unwrap_or_else(Hours::always));
     let task = Task {
-        title: table.read("title", |title| title.word().and_then(|_| title.text())).unwrap_or(usual.title),
+        title: table.read("title", Entry::text).filter(|title| !title.trim().is_empty()).unwrap_or(usual.title),
         notes: table.read("notes", Entry::text).unwrap_or(usual.notes),
         split: table.read("split", |entry| split(entry, duration)).unwrap_or(usual.split),
         gap: table.read("gap", Entry::length),

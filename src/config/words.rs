@@ -78,7 +78,7 @@ pub fn parse_attention(text: &str) -> Result<u8, Misread> {
 }
 
 fn choose<T: Clone>(text: &str, choices: &[(&str, T)]) -> Result<T, Misread> {
-    let typed = plain(text).replace([' ', '_'], "-");
+    let typed = plain(text).trim_end_matches('.').replace([' ', '_'], "-");
     let chosen = choices.iter().find(|(word, _)| *word == typed).map(|(_, value)| value.clone());
     chosen.ok_or_else(|| {
         let words: Vec<&str> = choices.iter().map(|(word, _)| *word).collect();

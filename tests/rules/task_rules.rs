@@ -78,7 +78,9 @@ fn habit(case: &Case, task: &Task, habit: Habit, blocks: &[&Block]) -> Verdict {
         rule(own.len() <= habit.times, "times")?;
         let other_days = own.windows(2).all(|pair| case.date(pair[0].time.start) < case.date(pair[1].time.start));
         rule(!habit.weekly || other_days, "different days")?;
-        gaps(case, task, own)?;
+        if !habit.weekly || task.gap.is_some() {
+            gaps(case, task, own)?;
+        }
     }
     Ok(())
 }

@@ -37,7 +37,7 @@ fn every_way_of_saving_means_the_same() {
 #[test]
 fn every_spelling_of_a_value_means_the_same() {
     for spellings in [
-        &["priority = 'high'", "priority = ' HIGH'"][..],
+        &["priority = 'high'", "priority = ' HIGH'", "priority = 'High.'"][..],
         &["attention = '29%'", "attention = 29", "attention = 0.29", "attention = '29,5 %'"],
         &["due = 2027-01-08", "due = '8 Jan 2027'"],
         &["due = 2027-01-08T14:00:00", "due = 2027-01-08 14:00", "due = '2027-01-08 2pm'"],
@@ -48,7 +48,7 @@ fn every_spelling_of_a_value_means_the_same() {
         &["with = ['ana@example.com']", "with = 'Ana <Ana@example.com>'"],
         &["repeat = 'weekly'\ntimes = 3", "repeat = 'Every week'\ntimes = '3x'"],
         &["hours = 'daily 06:00-18:00'", "hours = ['Mornings', '12-18']"],
-        &["", "reminder = false", "repeat = 'never'", "after = []"],
+        &["", "reminder = false", "repeat = 'never'", "after = []", "title = ''"],
     ] {
         spellings.iter().for_each(|lines| assert_eq!(task(lines), task(spellings[0]), "{lines}"));
     }

@@ -38,6 +38,7 @@ fn each_slip_in_a_task_is_one_mistake() {
         ("gap = “30m”", "gap = \"30m\""),
         ("gap: 30m", "write gap = \"30m\""),
         ("gap = \"30m", "write gap = \"30m\""),
+        ("```", "Markdown"),
         ("gap =", "give gap a value"),
         ("\u{a0}gap = '30m'", "U+00A0"),
         ("done = True", "write done = true"),
@@ -109,6 +110,23 @@ fn a_file_without_a_calendar_is_refused() {
     assert!(report("").contains("is empty") && report("# soon\n").contains("is empty"));
     assert!(report("[tasks.a]\nduration = '1h'").contains("names no calendar"));
     assert!(load(Path::new("no/such/config.toml")).unwrap_err().is_missing());
+}
+
+#[test]
+fn text_that_windows_1252_would_garble_is_refused() {
+    let file = |title: &str| format!("[ics]\n[tasks.a]\nduration = '1h'\ntitle = '{title}'\n");
+    let outcome = |bytes: &[u8]| parse(bytes, Path::new(PATH)).map_err(|error| error.to_string());
+    for (encoding, title) in [(encoding_rs::WINDOWS_1251, "Отчёт"), (encoding_rs::SHIFT_JIS, "報告書を書く")]
+    {
+        let refusal = outcome(&encoding.encode(&file(title)).0).unwrap_err();
+        assert!(refusal.contains(":4:") && refusal.contains("UTF-8"), "{refusal}");
+    }
+    let mixed = outcome(&[file("Café für Zoë").as_bytes(), b"notes = 'caf\xe9'"].concat()).unwrap_err();
+    assert!(mixed.contains(":5:") && mixed.contains("UTF-8"), "{mixed}");
+    for title in ["„Gruß“", "Þýðing", "päättää ——————"] {
+        let config = outcome(&encoding_rs::WINDOWS_1252.encode(&file(title)).0).unwrap();
+        assert_eq!((config.tasks[0].title.as_str(), config.warnings.len()), (title, 1));
+    }
 }
 
 #[test]
