@@ -157,7 +157,7 @@ fn a_refused_write_holds_up_no_other_and_is_made_good_later() {
 }
 
 #[test]
-fn a_spent_usage_limit_pauses_writing_for_hours() {
+fn a_spent_usage_limit_stops_the_cycle_at_its_first_write() {
     let mut world = World::linked(&["one", "two", "new"].map(|key| task(key, "1h", &["start = 2027-01-07"])));
     world.google().faults = vec![Fault::new("events.insert", Effect::Error(403, "quotaExceeded"))];
     world.fail(&["sync"]).says("usage limit");
