@@ -1,6 +1,6 @@
 //! The smallest changes to the config that get a task planned. Each is tried by the planner before it is offered.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, iter::successors};
 
 use chrono::{Days, NaiveDate, TimeDelta};
 use serde::Serialize;
@@ -8,16 +8,20 @@ use serde::Serialize;
 use super::{
     Approach, Situation,
     jobs::{Job, jobs, reach_of},
-    plan,
+    plan::plan_within,
     reasons::Reasoner,
     standing,
 };
-use crate::domain::{
-    block::total,
-    status::State,
-    task::{Priority, Split, Task},
-    time::date_of,
-    values::{Hours, LengthRange, When, show_length},
+use crate::{
+    domain::{
+        block::total,
+        phrase::amount,
+        status::State,
+        task::{Priority, Split, Task},
+        time::date_of,
+        values::{Hours, LengthRange, When, show_length},
+    },
+    solver::DAEMON_WORK,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -37,6 +41,7 @@ enum Edit {
     Split(LengthRange),
     Gap(TimeDelta),
     Within(TimeDelta),
+    Times(u32),
     Hours(Hours),
     Priority(Priority),
 }
@@ -52,6 +57,7 @@ impl Edit {
             Edit::Split(sizes) => task.split = Split::Into(sizes),
             Edit::Gap(length) => task.gap = Some(length),
             Edit::Within(length) => task.within = Some(length),
+            Edit::Times(times) => task.habit.iter_mut().for_each(|habit| habit.times = times),
             Edit::Hours(hours) => task.hours = hours,
             Edit::Priority(priority) => task.priority = priority,
         }
@@ -61,10 +67,11 @@ impl Edit {
         let (key, value) = match self {
             Edit::Due(date) => ("due", date.to_string()),
             Edit::Start(date) => ("start", date.to_string()),
-            Edit::Duration(length) => ("duration", show_length(*length)),
+            Edit::Duration(length) => ("duration", amount(*length)),
             Edit::Split(sizes) => ("split", sizes.to_string()),
             Edit::Gap(length) => ("gap", show_length(*length)),
             Edit::Within(length) => ("within", show_length(*length)),
+            Edit::Times(times) => ("times", times.to_string()),
             Edit::Hours(hours) => ("hours", hours.to_string()),
             Edit::Priority(priority) => ("priority", format!("{priority:?}").to_lowercase()),
         };
@@ -140,8 +147,8 @@ impl Trials<'_> {
         let start = task.start.map(|start| start.as_start(self.stored.zone)).filter(|start| *start > self.stored.now);
         let last_earlier =
             start.map(|start| date_of(self.stored.zone, start - TimeDelta::seconds(1)).min(self.last_day));
-        let earlier =
-            last_earlier.into_iter().flat_map(|last| last.iter_days().rev().take_while(move |day| *day >= today));
+        let earlier = successors(last_earlier, NaiveDate::pred_opt).take_while(|day| *day >= today);
+        let fewer = task.habit.iter().flat_map(|habit| (1..habit.times).rev()).map(Edit::Times);
 
         let has_gap = task.block_sizes().is_some() && task.gap != Some(TimeDelta::zero());
         vec![
@@ -152,6 +159,7 @@ impl Trials<'_> {
             new_hours(wider.to_vec()),
             new_hours(Vec::from_iter(weekend)),
             earlier.map(Edit::Start).collect(),
+            fewer.collect(),
             task.within
                 .into_iter()
                 .flat_map(|most| [1, 2, 3, 7, 14].map(|days| Edit::Within(most + TimeDelta::days(days))))
@@ -169,22 +177,18 @@ impl Trials<'_> {
 
     /// The first of `edits` that works, taking it that the later ones then work too.
     fn smallest(&self, task: &Task, edits: &[Edit]) -> Option<Fix> {
-        let (mut failed, mut worked) = (0, edits.len().checked_sub(1)?);
-        if !self.works(task, &edits[worked]) {
-            return None;
-        }
-        while failed < worked {
-            let middle = failed.midpoint(worked);
-            if self.works(task, &edits[middle]) { worked = middle } else { failed = middle + 1 }
-        }
-        Some(edits[worked].fix(task))
+        // Short searches find the edit. The cycle's own search then has the last word.
+        let seems_to_work = |edit: &Edit| self.works(task, edit, DAEMON_WORK / 12);
+        let (last, rest) = edits.split_last().filter(|(last, _)| seems_to_work(last))?;
+        let found = rest.get(rest.partition_point(|edit| !seems_to_work(edit)));
+        found.into_iter().chain([last]).find(|edit| self.works(task, edit, DAEMON_WORK)).map(|edit| edit.fix(task))
     }
 
-    fn works(&self, edited: &Task, edit: &Edit) -> bool {
+    fn works(&self, edited: &Task, edit: &Edit, work: u64) -> bool {
         let mut tasks = self.stored.tasks.to_vec();
         tasks.iter_mut().filter(|task| task.id == edited.id).for_each(|task| edit.apply(task));
         let trial = Situation { tasks: &tasks, ..*self.stored };
-        let Ok(plan) = plan(&trial, Approach::Keep { except: self.afresh }) else { return false };
+        let Ok(plan) = plan_within(&trial, Approach::Keep { except: self.afresh }, work) else { return false };
         let planned = Situation { blocks: &plan.blocks, ..trial };
         let Ok(jobs) = jobs(&planned) else { return false };
         let own: Vec<&Job> = jobs.iter().filter(|job| job.task.id == self.subject.id).collect();

@@ -57,6 +57,11 @@ pub struct Plan {
 }
 
 pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
+    plan_within(situation, approach, DAEMON_WORK)
+}
+
+/// The search is bounded by `work` and seeded, so the same situation gives the same plan on any machine.
+pub fn plan_within(situation: &Situation, approach: Approach, work: u64) -> Result<Plan, Error> {
     let before = jobs(situation)?;
     let those =
         |test: &dyn Fn(&Job) -> bool| (0..before.len()).filter(|&job| test(&before[job])).collect::<BTreeSet<_>>();
@@ -66,11 +71,12 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
         Approach::Afresh(Policy::EarliestStart) => (those(&|_| true), Algorithm::EarliestStart),
         Approach::Afresh(Policy::EarliestDue) => (those(&|_| true), Algorithm::EarliestDue),
     };
+    let search = Search { algorithm, budget: Budget::Work(work), seed: 1 };
     let was_loosened = those(&|job| situation.progress.allotments.get(&job.id).is_some_and(|given| given.loosened));
     let mut terms = Terms { loose: &was_loosened - &afresh, afresh };
 
     let mut draft = Draft::new(situation, &before, &terms);
-    let mut parts = solve(&draft, algorithm)?;
+    let mut parts = solve(&draft, &search)?;
     let unplaced = |tethered: &BTreeSet<usize>, parts: &[Part]| -> BTreeSet<usize> {
         let placed: BTreeSet<usize> = parts.iter().filter_map(|part| part.activity.parse().ok()).collect();
         tethered.difference(&placed).copied().filter(|&job| !before[job].lacking().is_zero()).collect()
@@ -79,7 +85,7 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
     if !stuck.is_empty() {
         terms.loose.extend(&stuck);
         let looser = Draft::new(situation, &before, &terms);
-        let looser_parts = solve(&looser, algorithm)?;
+        let looser_parts = solve(&looser, &search)?;
         if unplaced(&stuck, &looser_parts).len() < stuck.len() {
             (draft, parts) = (looser, looser_parts);
         }
@@ -90,7 +96,7 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
     let after = jobs(&planned)?;
     // A new wish is no reason for its task to lose its place to one that had none.
     if matches!(approach, Approach::Keep { .. }) && is_any_worse(terms.afresh.iter().map(|&job| &before[job]), &after) {
-        return plan(situation, Approach::Keep { except: &BTreeSet::new() });
+        return plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, work);
     }
     let loose: BTreeSet<&JobId> = terms.loose.iter().map(|&job| &before[job].id).collect();
     let allotments = allotments(&planned, &after, &loose);
@@ -102,14 +108,13 @@ fn is_any_worse<'a>(mut before: impl Iterator<Item = &'a Job<'a>>, after: &[Job]
     before.any(|job| states.get(&job.id).is_some_and(|state| *state > job.state()))
 }
 
-fn solve(draft: &Draft, algorithm: Algorithm) -> Result<Vec<Part>, Error> {
+fn solve(draft: &Draft, search: &Search) -> Result<Vec<Part>, Error> {
     let previous = draft.previous_parts();
     if leaves_nothing_to_gain(draft, &previous) {
         return Ok(previous);
     }
     tracing::debug!("solving for {} jobs in {} slots", draft.problem.activities.len(), draft.problem.horizon);
-    let search = Search { algorithm, budget: Budget::Work(DAEMON_WORK), seed: 1 };
-    solver::solve(&draft.problem, &search).map(|plan| plan.parts).map_err(|invalid| Error::Solver(invalid.to_string()))
+    solver::solve(&draft.problem, search).map(|plan| plan.parts).map_err(|invalid| Error::Solver(invalid.to_string()))
 }
 
 /// Whether these parts are valid, and give every activity its whole length on time.

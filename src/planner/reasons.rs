@@ -63,7 +63,13 @@ impl<'a> Reasoner<'a> {
         let to_come = job.given.iter().filter(|block| !block.is_worked() && block.span.end > limit);
         let needed = job.lacking() + to_come.map(|block| block.span.length()).sum::<TimeDelta>();
         let by = if job.due.is_some() { phrase::deadline(zone, limit) } else { phrase::day(zone, limit) };
-        let mut clauses = vec![format!("needs {} by {by}", phrase::amount(needed))];
+        let is_far = (limit - self.situation.now).abs() > TimeDelta::days(180);
+        let year = if is_far {
+            (limit - TimeDelta::seconds(1)).with_timezone(&zone).format(" (%Y)").to_string()
+        } else {
+            String::new()
+        };
+        let mut clauses = vec![format!("needs {} by {by}{year}", phrase::amount(needed))];
         if limit <= self.situation.now {
             clauses.push("that has passed, so 0h are free".to_owned());
         } else {
@@ -146,7 +152,7 @@ impl<'a> Reasoner<'a> {
         let keys: Vec<String> =
             in_force.iter().filter(|(_, holds)| *holds).map(|(key, _)| format!("`{key}`")).collect();
         Some(match keys.len() {
-            0 => "what is left is in pieces that are too short".to_owned(),
+            0 => format!("what is left is in pieces that are too short on the grid of {}", phrase::amount(rules.slot)),
             _ => format!("what is left does not suit {}", keys.join(", ")),
         })
     }

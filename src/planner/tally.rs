@@ -32,7 +32,7 @@ impl Tally {
 
         let mut taken: BTreeMap<&str, TimeDelta> = BTreeMap::new();
         let ahead = situation.blocks.iter().take_while(|block| block.span.start < end && job.task.attention > 0);
-        for block in ahead.filter(|block| free.meets(block.span) && block.job != job.id) {
+        for block in ahead.filter(|block| free.meets(block.span) && block.job.task != job.id.task) {
             *taken.entry(&block.job.task).or_default() += free.within(block.span).length();
         }
         let mut rivals: Vec<(String, TimeDelta)> =

@@ -52,6 +52,14 @@ fn smaller_pieces_wider_hours_and_another_task_giving_way_are_offered() {
 }
 
 #[test]
+fn an_earlier_start_and_fewer_times_are_offered() {
+    let week = Week::planned("", "a = { duration = '10h', start = 2027-01-07, due = 2027-01-07 }");
+    assert!(week.fixes("a").contains(&"a.start = 2027-01-06".into()), "{:?}", week.fixes("a"));
+    let week = Week::planned("horizon = '7d'", "gym = { duration = '1h', repeat = 'weekly', times = 7 }");
+    assert!(week.fixes("gym").contains(&"gym.times = 5".into()), "{:?}", week.fixes("gym"));
+}
+
+#[test]
 fn a_task_that_waits_for_one_that_is_out_gets_that_ones_fixes() {
     let week =
         Week::planned("", "huge = { duration = '9h', split = false }\nsequel = { duration = '1h', after = ['huge'] }");
