@@ -14,6 +14,7 @@ mod planner;
 mod solver;
 mod store;
 mod sync;
+mod web;
 
 use std::{ffi::OsString, process::ExitCode};
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Parser, Subcommand};
 
-use super::{add, agenda, demo, done, history, link, options, service, solve};
+use super::{add, agenda, demo, done, history, link, options, service, solve, web};
 use crate::{
     domain::{
         time::{Moment, system_zone},
@@ -106,6 +106,8 @@ pub enum Command {
         /// Its number in `history`
         number: i64,
     },
+    /// Print the address of the running daemon's web page, and open it
+    Web(web::Args),
     /// Remove all future blocks from the calendar, until the next cycle
     Purge,
     /// Have the system run the daemon

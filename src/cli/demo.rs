@@ -2,15 +2,16 @@
 
 use std::fs;
 
-use serde_json::json;
+use futures_util::TryFutureExt;
 
 use super::{
     context::{Context, Failure},
     cycle, show,
     terminal::{self, BLOCK, paint},
-    why,
+    web, why,
 };
 use crate::{
+    daemon::{self, Stop},
     domain::{clock::Clock, time::Moment},
     sync::{self, Mode, Report, Request, Site, Snapshot},
 };
@@ -21,53 +22,96 @@ const WEEK: &str = include_str!("../../config/demo/week.ics");
 const NEW_MEETING: &str = include_str!("../../config/demo/new-meeting.ics");
 /// Monday morning of the sample week.
 const START: &str = "2027-01-04T08:00:00+01:00";
+/// The page starts here, with some work done.
+const LATER: &str = "2027-01-04T16:40:00+01:00";
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Serve the sample week as a web page, until Ctrl-C
+    #[arg(long)]
+    web: bool,
+    /// Only print the page's address
+    #[arg(long, requires = "web")]
+    no_browser: bool,
+}
 
-pub async fn run(_args: &Args, json: bool) -> Result<(), Failure> {
+pub async fn run(args: &Args, json: bool) -> Result<(), Failure> {
+    // From here on a signal lets the folder be removed.
+    let mut stop = Stop::listen()?;
     let folder = tempfile::tempdir().map_err(|error| format!("cannot make a folder for the demo: {error}"))?;
-    let save = |name: &str, text: &str| {
-        fs::write(folder.path().join(name), text).map_err(|error| format!("cannot write the demo's {name}: {error}"))
+    let site =
+        Site { config: folder.path().join("tasks.toml"), data: folder.path().join("data"), clock: clock(START)? };
+    let context = Context { site, json };
+    let show = async {
+        let steps = play(&context).await?;
+        if args.web { serve(context, args.no_browser).await } else { tell(&context, &steps).await }
     };
-    let clock = Clock::starting_at(START.parse::<Moment>().map_err(|error| error.to_string())?);
-    let context = Context {
-        site: Site { config: folder.path().join("tasks.toml"), data: folder.path().join("data"), clock },
-        json,
-    };
-    let tell = |heading: &str, body: String| {
-        if json { Ok(()) } else { terminal::print(&format!("{}\n\n{body}\n", paint(BLOCK.bold(), heading))) }
-    };
+    tokio::select! {
+        outcome = show => outcome,
+        () = stop.asked() => Ok(()),
+    }
+}
 
-    save("tasks.toml", TASKS)?;
-    save("week.ics", WEEK)?;
-    let first = sync_once(&context).await?;
-    tell(
+fn clock(start: &str) -> Result<Clock, String> {
+    start.parse::<Moment>().map(Clock::starting_at).map_err(|error| error.to_string())
+}
+
+/// The first plan, the one after a new meeting, and the one after an urgent task.
+async fn play(context: &Context) -> Result<[Report; 3], Failure> {
+    let site = &context.site;
+    let step = async |tasks: &[&str], meetings: &[&str]| {
+        // One file may hold several calendars.
+        let files =
+            [(site.config.clone(), tasks.join("\n")), (site.config.with_file_name("week.ics"), meetings.concat())];
+        for (path, text) in files {
+            fs::write(&path, text).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        }
+        Ok::<_, Failure>(sync::cycle(site, &context.config()?, &Request::Sync, Mode::Apply).await?)
+    };
+    Ok([
+        step(&[TASKS], &[WEEK]).await?,
+        step(&[TASKS], &[WEEK, NEW_MEETING]).await?,
+        step(&[TASKS, URGENT_TASK], &[WEEK, NEW_MEETING]).await?,
+    ])
+}
+
+async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), Failure> {
+    let [first, second, third] = steps;
+    let say = |heading: &str, body: String| {
+        if context.json { Ok(()) } else { terminal::print(&format!("{}\n\n{body}\n", paint(BLOCK.bold(), heading))) }
+    };
+    say(
         "1. It is Monday, 08:00. Slotwise plans the tasks (■) around the meetings (·).",
         show::week(&first.agenda, &[], Some(7)),
     )?;
-
-    // One file may hold several calendars.
-    save("week.ics", &[WEEK, NEW_MEETING].concat())?;
-    let second = sync_once(&context).await?;
-    tell("2. A meeting arrives. Only what it lands on moves.", cycle::changes(&second, Mode::Apply))?;
-
-    save("tasks.toml", &[TASKS, "\n", URGENT_TASK].concat())?;
-    let third = sync_once(&context).await?;
-    tell("3. An urgent task arrives. The fewest blocks make room for it.", cycle::changes(&third, Mode::Apply))?;
+    say("2. A meeting arrives. Only the block that it lands on moves.", cycle::changes(second, Mode::Apply))?;
+    say("3. An urgent task arrives. The fewest blocks make room for it.", cycle::changes(third, Mode::Apply))?;
 
     let snapshot = Snapshot::take(&context.site, context.config()?).await?;
     for task in third.agenda.tasks.iter().filter(|task| task.state.is_at_risk()) {
-        tell(
+        say(
             &format!("4. Not everything fits: `slotwise why {}`", task.id),
             why::text(&snapshot.why(&task.id)?, snapshot.zone()),
         )?;
     }
     let mut last = third.json();
-    last["steps"] = json!([first.json(), second.json(), third.json()]);
-    context.answer(last, || "Nothing of yours was touched. `slotwise init` starts your own plan.\n".to_owned())
+    last["steps"] = steps.iter().map(Report::json).collect();
+    context.answer(last, || {
+        "Nothing of yours was touched. `slotwise demo --web` shows this week in a browser,\n\
+         and `slotwise init` starts your own plan.\n"
+            .to_owned()
+    })
 }
 
-async fn sync_once(context: &Context) -> Result<Report, Failure> {
-    Ok(sync::cycle(&context.site, &context.config()?, &Request::Sync, Mode::Apply).await?)
+/// Runs the real daemon on the sample week.
+async fn serve(mut context: Context, no_browser: bool) -> Result<(), Failure> {
+    context.site.clock = clock(LATER)?;
+    let invite = async {
+        web::run(&context, &web::Args { no_browser }).await?;
+        let tasks = context.site.config.display();
+        terminal::remark(&format!("This is a sample week, and the page follows edits to {tasks}. Ctrl-C ends it."));
+        Ok(())
+    };
+    // The daemon comes first, so that it is running by the time it is asked for.
+    tokio::try_join!(biased; daemon::run(&context.site).map_err(Failure::from), invite).map(drop)
 }

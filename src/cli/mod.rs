@@ -18,6 +18,7 @@ mod show;
 mod solve;
 mod status;
 mod terminal;
+mod web;
 mod why;
 
 use std::{ffi::OsString, process::ExitCode};
@@ -34,6 +35,8 @@ use crate::{
 };
 
 const WRONG_USAGE: u8 = 2;
+/// The web page has the planner work on other threads, which need as much as the command's own.
+const STACK: usize = 16 << 20;
 
 pub fn run(arguments: Vec<OsString>) -> ExitCode {
     let arguments = match Arguments::try_parse_from(arguments) {
@@ -44,7 +47,10 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
             return if error.use_stderr() { WRONG_USAGE.into() } else { ExitCode::SUCCESS };
         }
     };
-    terminal::start_logs(arguments.verbose);
+    // The log of the demo's daemon would bury the address of its page.
+    if arguments.verbose > 0 || !matches!(arguments.command, Command::Demo(_)) {
+        terminal::start_logs(arguments.verbose);
+    }
     match dispatch(arguments) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
@@ -63,7 +69,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
             terminal::print(&String::from_utf8_lossy(&script))
         }
         _ => {
-            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK).build();
             let runtime = runtime.map_err(|error| format!("cannot start: {error}"))?;
             let outcome = runtime.block_on(perform(&arguments));
             // A lookup of a host name may still hang on its thread.
@@ -104,6 +110,7 @@ async fn perform(arguments: &Arguments) -> Result<(), Failure> {
         Command::History(args) => history::run(context, args).await,
         Command::Undo => cycle::ask(context, Request::Undo).await,
         Command::Restore { number } => cycle::ask(context, Request::Restore(*number)).await,
+        Command::Web(args) => web::run(context, args).await,
         Command::Purge => cycle::ask(context, Request::Purge).await,
         Command::Service(command) => service::run(context, command),
         Command::Demo(_) | Command::Completions { .. } | Command::Solve(_) => Ok(()),

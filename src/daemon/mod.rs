@@ -14,12 +14,16 @@ use crate::{
     domain::time::system_zone,
     store::{Lock, make_private_folder},
     sync::{self, Error, Mode, Site},
+    web,
 };
 pub use signals::Stop;
 
 /// How often the clock and the files are looked at. Unlike a long sleep or a file event, that also works after the
 /// machine has slept, through symbolic links, and on network drives.
 const TICK: Duration = Duration::from_millis(250);
+
+/// What `slotwise link` writes. The folder around it also changes whenever the database is read.
+const LINK_FILE: &str = "google-link.json";
 
 pub async fn run(site: &Site) -> Result<(), Error> {
     let mut stop = Stop::listen().map_err(Error::Failed)?;
@@ -31,11 +35,15 @@ pub async fn run(site: &Site) -> Result<(), Error> {
     let _alone = claim(site).await?;
     tracing::info!("planning from {}", site.config.display());
     supervisor::ready();
-    // A cycle may be cut off at any point: the next one picks it up.
+    let daemon = Daemon::new(site);
+    let page = web::serve(site, daemon.config.subscribe());
+    // A cycle may be cut off at any point: the next one picks it up. The page comes last, to find the config loaded.
     tokio::select! {
-        () = Daemon::new(site).serve() => {}
-        () = supervisor::keep_alive() => {}
+        biased;
         () = stop.asked() => {}
+        () = supervisor::keep_alive() => {}
+        () = daemon.serve() => {}
+        () = page => {}
     }
     supervisor::stopping();
     tracing::info!("stopped");
@@ -78,11 +86,11 @@ impl<'a> Daemon<'a> {
                 && let Some(request) = self.timetable.due(&config.daemon, self.site.clock.exactly())
             {
                 let began = self.site.clock.exactly();
+                let link_before = Watch::new(vec![self.site.data.join(LINK_FILE)]);
                 let outcome = sync::cycle(self.site, &config, &request, Mode::Apply).await;
                 self.timetable.ran(&request, began, self.site.clock.exactly(), &outcome);
                 self.journal.cycle(&outcome);
-                // A new link shows as a change in the data folder.
-                link = matches!(outcome, Err(Error::Unlinked(_))).then(|| Watch::new(vec![self.site.data.clone()]));
+                link = matches!(outcome, Err(Error::Unlinked(_))).then_some(link_before);
             }
             tokio::time::sleep(TICK).await;
             if config_file.was_saved() && self.reload() {

@@ -31,7 +31,7 @@ pub use self::{
     directory::CalendarUse,
     edits::{Finish, add_task, finish_task},
     health::{check_limits, troubles},
-    json::{choice_json, revision_json, time_json, why_json},
+    json::{block_json, choice_json, revision_json, span_json, time_json, why_json},
     request::Request,
     site::{Site, needs},
     snapshot::Snapshot,

@@ -1,0 +1,82 @@
+//! Requests that change nothing.
+
+use axum::{
+    Json,
+    extract::{
+        Path, Query, State,
+        rejection::{PathRejection, QueryRejection},
+    },
+    http::StatusCode,
+};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{Answer, Pick, Shared};
+use crate::{
+    domain::{change::Placement, time::date_of, values::When},
+    sync::{choice_json, revision_json, span_json, why_json},
+    web::{refusal::Refusal, stamp, week::week_json},
+};
+
+type Asked<T> = Result<Query<T>, QueryRejection>;
+
+pub async fn stamp(State(desk): Shared) -> Json<Value> {
+    Json(json!({ "stamp": stamp::stamp(&desk.site) }))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Day {
+    day: Option<String>,
+}
+
+pub async fn week(State(desk): Shared, asked: Asked<Day>) -> Answer {
+    let day = asked?.day.as_deref().map(str::parse::<When>).transpose();
+    let day = day.map_err(|misread| Refusal::unreadable(format!("the day cannot be read: {misread}")))?;
+    // Taken first, so that a change during the reading is not missed.
+    let stamp = stamp::stamp(&desk.site);
+    let (site, snapshot) = (desk.site.clone(), desk.stored().await?);
+    let day = date_of(snapshot.zone(), day.map_or(snapshot.now, |day| day.as_start(snapshot.zone())));
+    // It needs no solver, so it does not wait its turn behind work that does.
+    let mut week = tokio::task::spawn_blocking(move || week_json(&site, &snapshot, day)).await??;
+    week["stamp"] = stamp.into();
+    Ok(Json(week))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Subject {
+    task: String,
+}
+
+pub async fn why(State(desk): Shared, asked: Asked<Subject>) -> Answer {
+    let (Query(Subject { task }), snapshot) = (asked?, desk.snapshot().await?);
+    desk.think(move || Ok(Json(why_json(snapshot.zone(), &snapshot.why(&task)?)))).await
+}
+
+pub async fn options(State(desk): Shared, asked: Asked<Pick>) -> Answer {
+    let (Query(pick), snapshot) = (asked?, desk.snapshot().await?);
+    let number = pick.number(&snapshot)?;
+    desk.think(move || Ok(Json(choice_json(snapshot.zone(), &snapshot.options(&pick.task, number)?)))).await
+}
+
+pub async fn history(State(desk): Shared) -> Answer {
+    let zone = desk.site.zone(&desk.config().await?).await;
+    let revisions = desk.site.history(u32::MAX).await?;
+    Ok(Json(json!({ "history": revisions.iter().map(|revision| revision_json(zone, revision)).collect::<Value>() })))
+}
+
+/// One entry of the history, with the blocks that were then to come.
+pub async fn revision(State(desk): Shared, number: Result<Path<i64>, PathRejection>) -> Answer {
+    let (Path(number), zone) = (number?, desk.site.zone(&desk.config().await?).await);
+    let revision = desk.site.history(u32::MAX).await?.into_iter().find(|revision| revision.number == number);
+    let revision = revision.ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, format!("there is no plan {number}")))?;
+    let block = |placement: &Placement| {
+        let mut entry = span_json(zone, placement.span);
+        (entry["task"], entry["pinned"]) = (json!(placement.job.task), json!(placement.pinned));
+        entry
+    };
+    let mut entry = revision_json(zone, &revision);
+    entry["blocks"] = revision.plan.iter().map(block).collect();
+    Ok(Json(entry))
+}

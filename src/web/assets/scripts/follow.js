@@ -1,0 +1,46 @@
+// Keeps the week in step with the daemon.
+
+import { Refusal, causeOf, get, takeSecret } from "./api.js";
+import { state, update, watch } from "./state.js";
+
+const PAUSE_MS = 1000;
+
+let latest = 0;
+
+/** @param {unknown} error */
+function report(error) {
+  const outage = { status: error instanceof Refusal ? error.status : 500, cause: causeOf(error) };
+  if (outage.cause !== state.outage?.cause) update({ outage });
+}
+
+export async function refresh() {
+  const own = ++latest;
+  try {
+    const week = await get("week", { day: state.day });
+    if (own === latest) update({ week, outage: null });
+  } catch (error) {
+    if (own === latest) report(error);
+  }
+}
+
+async function look() {
+  // Another tab may have been opened with a newer secret.
+  if (state.outage?.status === 401) takeSecret();
+  try {
+    if (state.outage || !state.week || (await get("stamp")).stamp !== state.week.stamp) await refresh();
+  } catch (error) {
+    report(error);
+  }
+}
+
+export async function follow() {
+  takeSecret();
+  addEventListener("hashchange", takeSecret);
+  watch(["day"], () => {
+    if (!state.day || !state.week?.days.includes(state.day)) refresh();
+  });
+  for (;;) {
+    if (!state.week || !document.hidden) await look();
+    await new Promise((wake) => setTimeout(wake, PAUSE_MS));
+  }
+}

@@ -1,0 +1,95 @@
+//! The daemon's web page: the week, and the commands as a JSON API.
+//!
+//! `connections` accepts, `guards` turn strangers away, and `api` hands each request to the `desk`, which runs the
+//! code of the matching command. A `notice` in the data folder tells `slotwise web` where the page is.
+
+mod api;
+mod assets;
+mod connections;
+mod desk;
+mod guards;
+mod notice;
+mod refusal;
+mod stamp;
+mod travel;
+mod week;
+
+use std::{convert::Infallible, future::pending, io, net::SocketAddr, sync::Arc, time::Duration};
+
+use axum::{Router, middleware};
+use tokio::{net::TcpListener, sync::watch};
+
+pub use self::notice::Notice;
+use self::{desk::Desk, guards::Secret};
+use crate::{config::Config, sync::Site};
+
+/// The daemon's last good config, if it has had one.
+type LastGood = watch::Receiver<Option<Arc<Config>>>;
+
+/// How often a port that could not be had is tried again.
+const RETRY: Duration = Duration::from_secs(2);
+
+/// Serves the page wherever `[daemon] web` says, for as long as the config has a sender.
+pub async fn serve(site: &Site, mut config: LastGood) {
+    let setting = |config: &Option<Arc<Config>>| config.as_ref().map(|config| config.daemon.web);
+    let desk = Arc::new(Desk::new(site.clone(), config.clone()));
+    loop {
+        let wanted = setting(&config.borrow_and_update());
+        let closed = async |reason: String| {
+            let _posted = Notice::Closed(reason).post(&site.data);
+            pending().await
+        };
+        let obey = async {
+            match wanted {
+                Some(Some(address)) => serve_at(address, &desk).await,
+                Some(None) => {
+                    let config = site.config.display();
+                    closed(format!("the page is turned off; take `web = false` out of [daemon] in {config}")).await
+                }
+                None => closed("the daemon is waiting for a sound config; run `slotwise check`".to_owned()).await,
+            }
+        };
+        tokio::select! {
+            never = obey => match never {},
+            is_over = async { config.wait_for(|config| setting(config) != wanted).await.is_err() } => if is_over {
+                return;
+            },
+        }
+    }
+}
+
+async fn serve_at(address: SocketAddr, desk: &Arc<Desk>) -> Infallible {
+    let mut complaint = None;
+    let (listener, address) = loop {
+        match TcpListener::bind(address).await.and_then(|listener| Ok((listener.local_addr()?, listener))) {
+            Ok((address, listener)) => break (listener, address),
+            Err(error) => complaint.get_or_insert_with(|| {
+                let reason = no_port(address, &error);
+                tracing::warn!("{reason}. The syncing goes on");
+                Notice::Closed(reason).post(&desk.site.data)
+            }),
+        };
+        tokio::time::sleep(RETRY).await;
+    };
+    drop(complaint);
+    // Whoever has the port after us can read what the browser kept for it, so no secret outlives its listener.
+    let secret = Secret::fresh();
+    let _posted = Notice::Address(secret.in_address(address)).post(&desk.site.data);
+    tracing::info!("serving the web page on {address}; `slotwise web` opens it");
+    connections::accept(listener, router(desk.clone(), secret)).await
+}
+
+fn no_port(address: SocketAddr, error: &io::Error) -> String {
+    let cause = match error.kind() {
+        io::ErrorKind::AddrInUse => "the port is in use".to_owned(),
+        _ => error.to_string(),
+    };
+    let free = SocketAddr::new(address.ip(), 0);
+    format!("cannot serve the web page on {address}: {cause}; under [daemon], web = \"{free}\" takes any free port")
+}
+
+fn router(desk: Arc<Desk>, secret: Secret) -> Router {
+    let api = api::routes(desk).layer(middleware::from_fn_with_state(secret, guards::owner_only));
+    let all = Router::new().nest("/api", api).fallback_service(axum::routing::get(assets::file));
+    all.layer(middleware::from_fn(guards::own_site_only))
+}

@@ -1,0 +1,71 @@
+//! What the daemon leaves in the data folder for `slotwise web`, in files that only their owner can read.
+
+use std::{
+    fs,
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use serde::{Deserialize, Serialize};
+use tempfile::NamedTempFile;
+
+const FILE: &str = "web.json";
+
+/// Has no `Debug`, so that it cannot end up in a log.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Notice {
+    /// Of the page, with its secret.
+    Address(String),
+    /// Why there is no page, and what to do about it.
+    Closed(String),
+}
+
+/// The files are removed when this is dropped.
+pub struct Posted {
+    folder: PathBuf,
+}
+
+impl Notice {
+    pub fn read(folder: &Path) -> Option<Self> {
+        serde_json::from_slice(&fs::read(folder.join(FILE)).ok()?).ok()
+    }
+
+    /// A page that leads to the address. A browser is started with this, as every user can see a program's arguments.
+    pub fn launcher(folder: &Path) -> PathBuf {
+        folder.join("web.html")
+    }
+
+    pub(super) fn post(&self, folder: &Path) -> Posted {
+        if let Err(error) = self.write(folder) {
+            tracing::warn!("cannot leave the web page's address in {}: {error}", folder.display());
+        }
+        Posted { folder: folder.to_owned() }
+    }
+
+    fn write(&self, folder: &Path) -> io::Result<()> {
+        let replace = |path: PathBuf, text: String| -> io::Result<()> {
+            // A temporary file is owner-only from its first instant.
+            let mut file = NamedTempFile::new_in(folder)?;
+            file.write_all(text.as_bytes())?;
+            Ok(file.persist(path).map(drop)?)
+        };
+        if let Self::Address(address) = self {
+            let page = format!(
+                "<!doctype html>\n<title>Slotwise</title>\n<meta http-equiv=\"refresh\" content=\"0; url={address}\">\n\
+                 <a href=\"{address}\">Open Slotwise</a>\n"
+            );
+            replace(Self::launcher(folder), page)?;
+        }
+        replace(folder.join(FILE), serde_json::to_string(self)?)
+    }
+}
+
+impl Drop for Posted {
+    fn drop(&mut self) {
+        for path in [self.folder.join(FILE), Notice::launcher(&self.folder)] {
+            // One that stays holds a secret that opens nothing any more.
+            let _ = fs::remove_file(path);
+        }
+    }
+}

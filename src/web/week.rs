@@ -1,0 +1,87 @@
+//! All that the page shows at once: one week of the stored plan, how each task stands, and the daemon's health.
+
+use std::collections::{HashMap, HashSet};
+
+use chrono::{Datelike, Days, NaiveDate};
+use serde_json::{Value, json};
+
+use super::travel::{Trip, trips};
+use crate::{
+    domain::{block::Block, busy::Busy, status::Status, task::Task, time::Span},
+    planner,
+    sync::{self, Error, Site, Snapshot, block_json, span_json, time_json},
+};
+
+/// The week from Monday to Sunday that holds `day`.
+pub fn week_json(site: &Site, snapshot: &Snapshot, day: NaiveDate) -> Result<Value, Error> {
+    let (Snapshot { config, ledger, now }, zone, situation) = (snapshot, snapshot.zone(), snapshot.situation());
+    let monday = day - Days::new(day.weekday().num_days_from_monday().into());
+    let week = Span::of_days(zone, monday, monday + Days::new(7));
+    let standing = planner::standing(&situation)?;
+
+    let listed: HashSet<&str> = config.tasks.iter().map(|task| &*task.id).collect();
+    let block = |block: &Block| {
+        let task = block.job.task.as_str();
+        let mut entry = block_json(zone, block);
+        entry["id"] = json!(block.id);
+        entry["title"] = json!(ledger.tasks.get(task).map_or(task, |record| &record.title));
+        entry["outcome"] = json!(block.outcome);
+        entry["movable"] = json!(!block.is_history(*now) && listed.contains(task));
+        entry
+    };
+    let meeting = |busy: &Busy| {
+        let mut entry = span_json(zone, busy.span);
+        (entry["title"], entry["location"]) = (json!(busy.title), json!(busy.location));
+        entry
+    };
+    let trip = |trip: Trip| {
+        let mut entry = span_json(zone, trip.span);
+        (entry["from"], entry["to"]) = (json!(trip.from), json!(trip.to));
+        entry
+    };
+    let to_come = ledger.blocks.iter().filter(|block| !block.is_history(*now));
+    let next: HashMap<&str, &Block> = to_come.rev().map(|block| (&*block.job.task, block)).collect();
+    let task = |(task, status): (&Task, &Status)| {
+        let mut entry = task_json(snapshot, task, status);
+        entry["next"] = json!(next.get(&*task.id).copied().map(block));
+        entry
+    };
+    let health = ledger.health.as_ref();
+    Ok(json!({
+        "now": time_json(zone, *now),
+        "zone": zone,
+        "slot": config.rules.slot.num_minutes(),
+        "days": monday.iter_days().take(7).collect::<Vec<_>>(),
+        "known": ledger.view.as_ref().map(|view| span_json(zone, view.window)),
+        "version": planner::fingerprint(&situation)?,
+        "blocks": ledger.blocks.iter().filter(|block| block.span.meets(&week)).map(block).collect::<Value>(),
+        "meetings": ledger.busy.iter().filter(|busy| busy.span.meets(&week)).map(meeting).collect::<Value>(),
+        "travel": trips(&situation, week).into_iter().map(trip).collect::<Value>(),
+        "tasks": config.tasks.iter().zip(&standing.statuses).map(task).collect::<Value>(),
+        "troubles": sync::troubles(site, ledger),
+        "warnings": config.warnings.iter().chain(health.iter().flat_map(|health| &health.warnings)).collect::<Vec<_>>(),
+        "last_success": health.and_then(|health| health.last_success).map(|at| time_json(zone, at)),
+    }))
+}
+
+/// Lengths are in minutes.
+fn task_json(snapshot: &Snapshot, task: &Task, status: &Status) -> Value {
+    json!({
+        "id": task.id,
+        "title": task.title,
+        "notes": task.notes,
+        "priority": task.priority,
+        "color": task.color,
+        "habit": task.habit.is_some(),
+        "closed": task.done,
+        "new": snapshot.ledger.tasks.get(&task.id).is_none_or(|record| record.position.is_none()),
+        "state": status.state,
+        "reason": status.reason,
+        "due": status.due.map(|due| time_json(snapshot.zone(), due)),
+        "needed": status.needed.num_minutes(),
+        "worked": status.worked.num_minutes(),
+        "planned": status.planned.num_minutes(),
+        "slack": status.slack.map(|slack| slack.num_minutes()),
+        "waits_for": status.waits_for,
+    })
+}

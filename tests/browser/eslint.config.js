@@ -1,0 +1,19 @@
+// Run from the top of the repository, as tests/browser/run does: ESLint looks at nothing above its folder.
+
+import js from "@eslint/js";
+import globals from "globals";
+
+const MARKUP = ["innerHTML", "outerHTML", "insertAdjacentHTML"];
+
+export default [
+  js.configs.recommended,
+  { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error", semi: "error" } },
+  {
+    files: ["src/web/assets/scripts/*.js"],
+    languageOptions: { globals: globals.browser },
+    rules: {
+      "no-restricted-properties": ["error", ...MARKUP.map((property) => ({ property, message: "Titles must stay text." }))],
+    },
+  },
+  { files: ["tests/browser/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+];

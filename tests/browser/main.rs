@@ -1,0 +1,18 @@
+//! The web page of the real daemon, with the fake Google behind it.
+//!
+//! The tests in `page` need Chromium and are ignored; `tests/browser/run` runs them. The rest speak plain HTTP.
+
+#![cfg(unix)]
+
+#[path = "../cli/fake/mod.rs"]
+pub mod fake;
+#[path = "../cli/process.rs"]
+pub mod process;
+#[path = "../cli/world.rs"]
+pub mod world;
+
+mod api;
+mod client;
+mod guards;
+mod page;
+mod serving;
