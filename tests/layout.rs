@@ -13,9 +13,12 @@ fn root() -> &'static Path {
 /// The rows of the form "| `folder` | its job | `other`, `other` |".
 fn allowed() -> BTreeMap<String, BTreeSet<String>> {
     let page = fs::read_to_string(root().join("docs/code.md")).unwrap();
-    let rows = page.lines().skip_while(|line| !line.starts_with("| Folder")).skip(2).take_while(|line| line.starts_with('|'));
+    let rows =
+        page.lines().skip_while(|line| !line.starts_with("| Folder")).skip(2).take_while(|line| line.starts_with('|'));
     let names = |cell: &str| cell.split('`').skip(1).step_by(2).map(str::to_owned).collect::<BTreeSet<_>>();
-    rows.map(|row| row.split('|').collect::<Vec<_>>()).map(|cells| (names(cells[1]).pop_first().unwrap(), names(cells[3]))).collect()
+    rows.map(|row| row.split('|').collect::<Vec<_>>())
+        .map(|cells| (names(cells[1]).pop_first().unwrap(), names(cells[3])))
+        .collect()
 }
 
 /// Tests may reach further, to set themselves up.
@@ -29,7 +32,8 @@ fn sources(path: PathBuf) -> Vec<PathBuf> {
 
 /// The first name of each path that starts at `crate::`, also inside braces.
 fn imported(source: &str) -> BTreeSet<String> {
-    let name = |text: &str| text.trim_start().chars().take_while(|c| c.is_alphanumeric() || *c == '_').collect::<String>();
+    let name =
+        |text: &str| text.trim_start().chars().take_while(|c| c.is_alphanumeric() || *c == '_').collect::<String>();
     let mut found = BTreeSet::new();
     for rest in source.split("#[cfg(test)]\nmod tests {").next().unwrap().split("crate::").skip(1) {
         found.insert(name(rest));
@@ -65,7 +69,9 @@ fn imports_go_one_way() {
         earlier.insert(folder.clone());
     }
 
-    for entry in fs::read_dir(root().join("src")).unwrap().map(|entry| entry.unwrap()).filter(|entry| entry.path().is_dir()) {
+    for entry in
+        fs::read_dir(root().join("src")).unwrap().map(|entry| entry.unwrap()).filter(|entry| entry.path().is_dir())
+    {
         let folder = entry.file_name().into_string().unwrap();
         let others = allowed.get(&folder).unwrap_or_else(|| panic!("{folder} is not in docs/code.md"));
         for path in sources(entry.path()) {

@@ -21,10 +21,10 @@ use crate::{
 };
 
 // Each is for an hour of work at the lowest priority.
-const EARLY_PER_DAY: f64 = 0.01;
-const WISH: f64 = 5.0;
-const EXTRA: f64 = 100.0;
-const LATE_PER_HOUR: f64 = 1_000.0;
+const EARLY_PER_DAY: f64 = 0.003;
+const WISH: f64 = 10.0;
+const EXTRA: f64 = 200.0;
+const LATE_PER_HOUR: f64 = 2_000.0;
 
 /// The solver takes no larger utility.
 const MOST: f64 = 1e7;
@@ -35,8 +35,9 @@ pub struct Weights {
     hours: f64,
     /// Doubles with each level.
     priority: f64,
-    /// From 1 to below 2, so that it never outranks a level of priority.
-    urgency: f64,
+    /// The worth of doing an hour of its work a day sooner. It grows fourfold with each level of priority, and up to
+    /// twofold as the due time nears.
+    haste: f64,
     wish: f64,
 }
 
@@ -54,7 +55,8 @@ impl Weights {
         };
         // In a longer window, being early adds up to more, and a wish must still outrank it.
         let wish = WISH * strength * hours * priority * fortnights(job.window.length()).max(1.0);
-        Self { hours, priority, urgency: 1.0 + 0.9 * nearness + 0.05 * order_in_file, wish }
+        let haste = EARLY_PER_DAY * priority * priority * (1.0 + 0.9 * nearness + 0.05 * order_in_file);
+        Self { hours, priority, haste, wish }
     }
 
     /// The worth of this much time beyond the least.
@@ -64,7 +66,7 @@ impl Weights {
 
     /// One more block is worth starting an hour's work six hours sooner. Blocks below the task's size are a last resort.
     pub fn part_cost(&self, may_be_short: bool) -> f64 {
-        self.priority * if may_be_short { WISH } else { EARLY_PER_DAY / 4.0 * self.urgency }
+        if may_be_short { WISH * self.priority } else { self.haste / 4.0 }
     }
 }
 
@@ -94,7 +96,7 @@ pub fn add_own(activity: &mut Activity, situation: &Situation, job: &Job, weight
     let (until, from) = (|end: Moment| Span::new(window.start, end), |start: Moment| Span::new(start, window.end));
     let mut add = |span, values| slope(activity, job, grid, span, values);
 
-    let early = EARLY_PER_DAY * weights.hours * weights.priority * weights.urgency * hours(window.length()) / 24.0;
+    let early = weights.haste * weights.hours * hours(window.length()) / 24.0;
     match prefer.time {
         None => add(window, [early, 0.0]),
         Some(TimeWish::Any) => add(window, [early / 100.0, 0.0]),

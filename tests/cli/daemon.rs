@@ -1,6 +1,9 @@
 //! `run`: when it cycles, what it outlives, and how it stops.
 
-use crate::fake::{Effect, Fault};
+use chrono::TimeDelta;
+use serde_json::json;
+
+use crate::fake::{Effect, Fault, ME};
 use crate::process::{Process, wait_until};
 use crate::world::{World, at, task};
 
@@ -54,6 +57,48 @@ fn after_a_new_link_it_carries_on_by_itself() {
     wait_until("it has asked for a link", || daemon.text().contains("slotwise link"));
     world.link().exits(0);
     wait_for_a_move(&world);
+}
+
+#[test]
+fn a_new_link_does_not_wait_for_the_schedule() {
+    let world = World::new();
+    world.save(&config("1h", &["first"]));
+    let daemon = world.start(&["run"]);
+    wait_until("it has asked for a link", || daemon.text().contains("slotwise link"));
+    world.link().exits(0);
+    wait_until("it has planned", || world.minutes("first") == 60);
+}
+
+#[test]
+fn crontab_lines_bring_cycles_and_fresh_plans() {
+    let mut world = World::new();
+    world.save(&[task("first", "1h", &[])]);
+    world.link().exits(0);
+    let meeting = world.meeting("mon 09:00", "mon 17:00");
+    world.sync();
+    world.google().edit(ME, &meeting, json!({"status": "cancelled"}));
+    world.save(&[task("first", "1h", &[]), "[daemon]\nsync = '0 0 1 1 *'\nreplan = '1 8 * * mon'\nweb = false".into()]);
+    world.now = at("mon 08:01") - TimeDelta::seconds(3);
+    let _daemon = world.start(&["run"]);
+    wait_until("the replan has used the free time", || world.only("first").start == at("mon 09:00"));
+}
+
+#[cfg(unix)]
+#[test]
+fn systemd_hears_that_it_is_ready_alive_and_in_trouble() {
+    let mut world = World::new();
+    world.save(&config("1h", &["first"]));
+    let path = world.home.path().join("notify");
+    let socket = std::os::unix::net::UnixDatagram::bind(&path).unwrap();
+    socket.set_nonblocking(true).unwrap();
+    world.variables = vec![("NOTIFY_SOCKET", path.to_str().unwrap().into()), ("WATCHDOG_USEC", "300000".into())];
+    let _daemon = world.start(&["run"]);
+    let (mut heard, mut notice) = (String::new(), [0; 1024]);
+    wait_until("systemd has heard it all", || {
+        let length = socket.recv(&mut notice).unwrap_or(0);
+        heard += str::from_utf8(&notice[..length]).unwrap();
+        heard.starts_with("READY=1") && heard.matches("WATCHDOG=1").count() > 2 && heard.contains("slotwise link")
+    });
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod fake;
 mod faults;
 mod guests;
 mod linking;
+mod manual;
 mod no_account;
 mod process;
 mod remote;

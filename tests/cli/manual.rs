@@ -19,7 +19,9 @@ fn pages() -> Vec<(PathBuf, String)> {
 
 fn words(command: &str) -> Vec<&str> {
     let pieces = command.split('"').enumerate();
-    pieces.flat_map(|(index, piece)| if index % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() }).collect()
+    pieces
+        .flat_map(|(index, piece)| if index % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() })
+        .collect()
 }
 
 fn matches(shown: &[&str], printed: &[&str]) -> bool {
@@ -57,18 +59,24 @@ fn commands_print_what_the_manual_shows() {
         let world = World::linked(&[]);
         for (index, piece) in page.split("```").enumerate() {
             if index % 2 == 0 {
-                for comment in piece.lines().filter_map(|line| line.strip_prefix("<!-- meeting ")?.strip_suffix(" -->")) {
+                for comment in piece.lines().filter_map(|line| line.strip_prefix("<!-- meeting ")?.strip_suffix(" -->"))
+                {
                     let (start, end) = comment.split_once(" to ").unwrap();
                     world.meeting(start, end);
                 }
             } else if let Some(tables) = piece.strip_prefix("toml\n") {
                 world.save(&[tables.to_owned()]);
             }
-            for step in piece.strip_prefix("console").into_iter().flat_map(|steps| steps.split("\n$ slotwise ").skip(1)) {
+            for step in piece.strip_prefix("console").into_iter().flat_map(|steps| steps.split("\n$ slotwise ").skip(1))
+            {
                 let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
                 let printed = perform(&world, &words(command));
                 let [shown, lines] = [shown, &printed].map(|text| text.lines().collect::<Vec<_>>());
-                assert!(shown.is_empty() || matches(&shown, &lines), "{}: `{command}` printed\n{printed}", path.display());
+                assert!(
+                    shown.is_empty() || matches(&shown, &lines),
+                    "{}: `{command}` printed\n{printed}",
+                    path.display()
+                );
             }
         }
     }
@@ -79,7 +87,10 @@ fn every_command_is_in_the_manual_and_has_help() {
     let world = World::new();
     let (help, page) = (world.run(&["--help"]).stdout, fs::read_to_string(root().join("docs/commands.md")).unwrap());
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let commands: Vec<&str> = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
+    let commands: Vec<&str> = listed
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .filter(|name| !["", "help"].contains(name))
+        .collect();
     assert!(commands.len() > 20, "{commands:?}");
     for command in &commands {
         assert!(page.contains(&format!("`{command}`")), "{command} is not in the manual");

@@ -64,13 +64,22 @@ pub struct World {
     /// Lines for the top of the config and for its `[google]` table, from the next save on.
     pub top_lines: String,
     pub google_lines: String,
+    /// For the environment of the binary.
+    pub variables: Vec<(&'static str, String)>,
 }
 
 impl World {
     /// 08:00 on Monday, with no config and no link.
     pub fn new() -> Self {
         let (home, top_lines) = (tempfile::tempdir().unwrap(), format!("timezone = \"{ZONE}\"\n"));
-        Self { home, fake: Fake::start(ZONE), now: at("mon 08:00"), top_lines, google_lines: String::new() }
+        Self {
+            home,
+            fake: Fake::start(ZONE),
+            now: at("mon 08:00"),
+            top_lines,
+            google_lines: String::new(),
+            variables: Vec::new(),
+        }
     }
 
     /// With these tables in the config, and linked.
@@ -118,6 +127,7 @@ impl World {
     pub fn start(&self, args: &[&str]) -> Process {
         let mut command = Command::new(env!("CARGO_BIN_EXE_slotwise"));
         command.env_clear().env("HOME", self.home.path()).env("TZ", "Asia/Tokyo").current_dir(self.home.path());
+        command.envs(self.variables.clone());
         command.arg("--config").arg(self.config()).arg("--data-dir").arg(self.data_dir());
         Process::start(command.args(["--now", &self.now.to_rfc3339()]).args(args))
     }

@@ -20,6 +20,15 @@ fn priority_goes_first_then_the_nearer_due_date_then_the_file() {
 }
 
 #[test]
+fn a_short_task_of_higher_priority_is_not_put_off_to_fill_a_gap() {
+    let week = Week::planned(
+        "",
+        "report = { duration = '4h', due = 2027-01-05 }\ncall = { duration = '30m', priority = 'high' }",
+    );
+    assert_eq!(week.times("call"), ["mon 09:00-09:30"]);
+}
+
+#[test]
 fn each_wish_is_met_where_it_can_be() {
     for (prefer, expected) in [
         ("time = 'late'", "fri 16:00-17:00"),
