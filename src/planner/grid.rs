@@ -32,7 +32,8 @@ impl Grid {
             let mut next = edge + slot;
             let over = past_edge(next);
             if !over.is_zero() {
-                next -= over;
+                // The edge before may lie on the other side of the clock change, where it is none.
+                next += if next - over > edge && past_edge(next - over).is_zero() { -over } else { slot - over };
                 uneven.push(Span::new(edge, next));
             }
             edges.push(next);
@@ -101,7 +102,8 @@ impl Grid {
 
 #[cfg(test)]
 mod tests {
-    use chrono_tz::{Asia::Kathmandu, Europe::Berlin};
+    use chrono::Timelike;
+    use chrono_tz::{Asia::Kathmandu, Australia::Lord_Howe, Europe::Berlin};
 
     use super::*;
 
@@ -122,12 +124,26 @@ mod tests {
     }
 
     #[test]
-    fn a_slot_cut_short_by_a_clock_change_is_not_used() {
-        let window = Span::new(at("2027-03-28T00:00:00+01:00"), at("2027-03-28T08:00:00+02:00"));
-        let grid = Grid::covering(window, TimeDelta::hours(2), Berlin);
-        assert_eq!(grid.moment(2), at("2027-03-28T04:00:00+02:00"));
-        let whole: Spans = [window].into_iter().collect();
-        let lengths: Vec<_> = grid.inside(&whole).iter().map(|&[s, e]| grid.span(s, e - s).length()).collect();
-        assert!(lengths.iter().all(|length| length.num_hours() % 2 == 0), "{lengths:?}");
+    fn slots_stay_whole_and_on_the_local_clock_through_any_clock_change() {
+        let changes =
+            [(Berlin, "2027-03-27"), (Berlin, "2027-10-30"), (Lord_Howe, "2027-04-02"), (Lord_Howe, "2027-10-01")];
+        for ((zone, date), hours) in
+            changes.into_iter().flat_map(|change| [1, 2, 3, 8, 24].map(|hours| (change, hours)))
+        {
+            let (start, slot) = (at(&format!("{date}T00:00:00Z")), TimeDelta::hours(hours));
+            let window = Span::new(start, start + TimeDelta::days(4));
+            let grid = Grid::covering(window, slot, zone);
+            let usable: Vec<Slot> =
+                grid.inside(&[window].into_iter().collect()).into_iter().flat_map(|[s, e]| s..e).collect();
+            assert!(usable.len() as i64 >= 96 / hours - 2);
+            for span in usable.into_iter().map(|index| grid.span(index, 1)) {
+                let seconds = [span.start, span.end].map(|edge| edge.with_timezone(&zone).num_seconds_from_midnight());
+                assert_eq!(
+                    (span.length(), seconds.map(|s| i64::from(s) % slot.num_seconds())),
+                    (slot, [0, 0]),
+                    "{span:?}"
+                );
+            }
+        }
     }
 }

@@ -45,8 +45,6 @@ pub fn case() -> impl Strategy<Value = Case> {
     (clock, limits, vec(event(), 0..12), vec(task(), 1..8)).prop_map(|(clock, limits, mut events, mut tasks)| {
         let (((zone, change), before, slot, days, notice), (buffer, max_per_day, travel)) = (clock, limits);
         let now = DateTime::parse_from_rfc3339(change).unwrap().timestamp() / 60 - before;
-        // The slot divides the clock change, so that all slots are of one length.
-        let slot = if zone == Australia::Lord_Howe { slot.min(30) } else { slot };
         let instant = |offset: i64| now - now % 5 + offset;
         events.iter_mut().for_each(|event| event.time = instant(event.time.start)..instant(event.time.end));
         for index in 0..tasks.len() {
