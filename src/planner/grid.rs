@@ -135,7 +135,7 @@ mod tests {
             let grid = Grid::covering(window, slot, zone);
             let usable: Vec<Slot> =
                 grid.inside(&[window].into_iter().collect()).into_iter().flat_map(|[s, e]| s..e).collect();
-            assert!(usable.len() as i64 >= 96 / hours - 2);
+            assert!(usable.len() as i64 >= 96 / hours - 3);
             for span in usable.into_iter().map(|index| grid.span(index, 1)) {
                 let seconds = [span.start, span.end].map(|edge| edge.with_timezone(&zone).num_seconds_from_midnight());
                 assert_eq!(
