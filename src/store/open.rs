@@ -65,8 +65,9 @@ impl Store {
         if verdict != "ok" {
             return Err(Error::Damaged { path: self.path.clone(), cause: verdict.replace('\n', " ") });
         }
-        let set =
-            sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL").execute(&mut self.connection).await;
+        // An intent that a power cut took back would make our own deletion look like the user's.
+ let set =
+            sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL").execute(&mut self.connection).await;
         self.checked(set)?;
         if found == known {
             return Ok(());

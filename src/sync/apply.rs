@@ -5,7 +5,6 @@ use chrono_tz::Tz;
 use super::{
     Error,
     diff::{Action, Write},
-    reconcile::Own,
 };
 use crate::{
     calendar::{self, Account},
@@ -16,8 +15,8 @@ use crate::{
 #[derive(Debug, Default)]
 pub struct Applied {
     pub landed: usize,
-    /// The calendar changed under a write, and has to be read again.
-    pub overtaken: bool,
+    /// The calendars have to be read again: one changed under a write, or blocks are on their way to another.
+    pub is_unfinished: bool,
     pub failures: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -32,24 +31,28 @@ pub async fn apply(account: &impl Account, store: &mut Store, writes: &[Write], 
         let outcome = send(account, write).await;
         unanswered = if matches!(outcome, Err(calendar::Error::Unavailable(_))) { unanswered + 1 } else { 0 };
         match (outcome, &write.action) {
+            // It stays pending until the next reading finds it gone, and gives its block a new id.
+            (Ok(()), Action::Withdraw(_)) => (applied.landed, applied.is_unfinished) = (applied.landed + 1, true),
             (Ok(()), action) => {
                 store
                     .landed(&write.block, Some(&write.mirror).filter(|_| !matches!(action, Action::Delete(_))))
                     .await?;
                 applied.landed += 1;
             }
-            (Err(error @ (calendar::Error::Refused(_) | calendar::Error::Unlinked(_))), Action::Delete(None)) => {
+            // The link may no longer allow writing there.
+            (Err(error @ (calendar::Error::Refused(_) | calendar::Error::Unlinked(_))), Action::Withdraw(_)) => {
                 store.landed(&write.block, None).await?;
                 applied
                     .warnings
                     .push(format!("{} is left in the calendar that blocks went to before: {error}", name()));
+                applied.is_unfinished = true;
             }
             // An earlier try has landed. The next reading tells what has become of it.
             (Err(calendar::Error::Conflict), Action::Insert(_)) => {
                 store.landed(&write.block, Some(&write.mirror)).await?;
-                applied.overtaken = true;
+                applied.is_unfinished = true;
             }
-            (Err(calendar::Error::Conflict | calendar::Error::NotFound), _) => applied.overtaken = true,
+            (Err(calendar::Error::Conflict | calendar::Error::NotFound), _) => applied.is_unfinished = true,
             (Err(error @ calendar::Error::Unavailable(_)), _) if unanswered == OUTAGE => {
                 return Err(Error::of_account("write to the calendar", error));
             }
@@ -65,15 +68,16 @@ pub async fn apply(account: &impl Account, store: &mut Store, writes: &[Write], 
 async fn send(account: &impl Account, write: &Write) -> Result<(), calendar::Error> {
     let calendar = &write.mirror.calendar;
     match &write.action {
-        Action::Insert(content) => account.insert(calendar, &write.block, content).await.map(drop),
-        Action::Update(event, content, fields) => account.update(calendar, event, content, fields).await.map(drop),
-        Action::Delete(Some(event)) => account.delete(calendar, event).await,
-        Action::Delete(None) => match account.event(calendar, &write.block).await {
-            Ok(Some(event)) if Own::recognise(&event, None).is_some_and(|own| own.span == write.mirror.span) => {
-                account.delete(calendar, &event).await
-            }
-            Ok(_) | Err(calendar::Error::NotFound) => Ok(()),
-            Err(error) => Err(error),
+        Action::Insert(content) => match account.insert(calendar, &write.block, content).await {
+            // Only an id that is really taken is a conflict: one that is not would read as deleted by the user.
+            Err(calendar::Error::Conflict) => match account.event(calendar, &write.block).await {
+                Ok(_) => Err(calendar::Error::Conflict),
+                Err(calendar::Error::Conflict) => Err(calendar::Error::NotFound),
+                Err(error) => Err(error),
+            },
+            inserted => inserted.map(drop),
         },
+        Action::Update(event, content, fields) => account.update(calendar, event, content, fields).await.map(drop),
+        Action::Delete(event) | Action::Withdraw(event) => account.delete(calendar, event).await,
     }
 }

@@ -4,13 +4,13 @@ use chrono_tz::Tz;
 
 use super::{
     Agenda, Error, Request, Site,
-    apply::apply,
+    apply::{Applied, apply},
     content::Author,
     decide::{Past, decide},
     diff::diff,
     directory,
+    own::WATCHED,
     read::read,
-    reconcile::WATCHED,
     restore, zone_of,
 };
 use crate::{
@@ -41,6 +41,18 @@ pub struct Report {
 
 /// Waits for any other cycle to end, and runs one.
 pub async fn cycle(site: &Site, config: &Config, request: &Request, mode: Mode) -> Result<Report, Error> {
+    cycle_with(site, config, request, mode, || site.account(config), || site.clock.now()).await
+}
+
+/// The account is opened and the clock is read once it is this cycle's turn.
+pub(super) async fn cycle_with<A: Account>(
+    site: &Site,
+    config: &Config,
+    request: &Request,
+    mode: Mode,
+    account: impl FnOnce() -> Result<Option<A>, Error>,
+    now: impl Fn() -> Moment,
+) -> Result<Report, Error> {
     if mode == Mode::Apply {
         make_private_folder(&site.data)?;
     }
@@ -48,9 +60,9 @@ pub async fn cycle(site: &Site, config: &Config, request: &Request, mode: Mode) 
     let mut report = Report::default();
     let (mut store, ledger) = open(site, mode, &mut report.warnings).await?;
     let last_success = ledger.health.as_ref().and_then(|health| health.last_success);
-    let outcome = match site.account(config) {
+    let outcome = match account() {
         Ok(account) => {
-            let cycle = Cycle { account: account.as_ref(), config, now: site.clock.now(), mode };
+            let cycle = Cycle { account: account.as_ref(), config, now: now(), mode };
             cycle.run(store.as_mut(), ledger, request, &mut report).await
         }
         Err(error) => Err(error),
@@ -59,7 +71,7 @@ pub async fn cycle(site: &Site, config: &Config, request: &Request, mode: Mode) 
 
     let mut recorded = Ok(());
     if mode == Mode::Apply && !matches!(outcome, Err(Error::Impossible(_))) {
-        let at = site.clock.now();
+        let at = now();
         let failures: Vec<String> =
             outcome.as_ref().err().map(Error::to_string).into_iter().chain(report.failures.clone()).collect();
         let last_success = if failures.is_empty() { Some(at) } else { last_success };
@@ -89,28 +101,33 @@ async fn open(site: &Site, mode: Mode, warnings: &mut Vec<String>) -> Result<(Op
     Ok((Some(Store::open(&site.data).await?), Ledger::default()))
 }
 
-pub struct Cycle<'a, A> {
-    pub account: Option<&'a A>,
-    pub config: &'a Config,
-    pub now: Moment,
-    pub mode: Mode,
+struct Cycle<'a, A> {
+    account: Option<&'a A>,
+    config: &'a Config,
+    now: Moment,
+    mode: Mode,
 }
 
 impl<A: Account> Cycle<'_, A> {
-    /// `stored` is what `store` holds. If the user edits an event while it is being written, the cycle starts over.
-    pub async fn run(
+    /// `stored` is what `store` holds. If the calendars have to be read again, the cycle starts over.
+    async fn run(
         &self,
         mut store: Option<&mut Store>,
         mut stored: Ledger,
         request: &Request,
         report: &mut Report,
     ) -> Result<(), Error> {
-        const PASSES: usize = 3;
-        let (mut request, opening_warnings) = (request, report.warnings.len());
+        const PASSES: usize = 4;
+        let (mut request, mut lasting) = (request, report.warnings.clone());
         for _ in 0..PASSES {
-            report.warnings.truncate(opening_warnings);
-            let is_overtaken = self.pass(store.as_deref_mut(), stored, request, report).await?;
-            let Some(store) = store.as_deref_mut().filter(|_| is_overtaken) else { return Ok(()) };
+            report.warnings.clone_from(&lasting);
+            let applied = self.pass(store.as_deref_mut(), stored, request, report).await?;
+            report.writes += applied.landed;
+            report.failures.extend(applied.failures);
+            report.warnings.extend(applied.warnings.clone());
+            // The next pass finds the other warnings again, if they still hold.
+            lasting.extend(applied.warnings);
+            let Some(store) = store.as_deref_mut().filter(|_| applied.is_unfinished) else { return Ok(()) };
             stored = store.load().await?;
             if *request != Request::Purge {
                 request = &Request::Sync;
@@ -122,14 +139,13 @@ impl<A: Account> Cycle<'_, A> {
         Ok(())
     }
 
-    /// True if the calendar changed under a write.
     async fn pass(
         &self,
         mut store: Option<&mut Store>,
         stored: Ledger,
         request: &Request,
         report: &mut Report,
-    ) -> Result<bool, Error> {
+    ) -> Result<Applied, Error> {
         let Self { account, config, now, mode } = *self;
         let latest = match store.as_deref_mut() {
             Some(store) => store.revisions(None, 1).await?.pop(),
@@ -147,8 +163,9 @@ impl<A: Account> Cycle<'_, A> {
         }
 
         let author = Author::new(config, zone, &ledger.tasks, &decision.standing.tight);
-        let has_calendar = account.is_some() && (store.is_none() || !reading.found.calendar.is_empty());
-        let writes = if has_calendar { diff(&ledger, &reading.found, &author, now) } else { Vec::new() };
+        let mut writes = if account.is_some() { diff(&ledger, &reading.found, &author, now) } else { Vec::new() };
+        // A purge makes no calendar.
+        writes.retain(|write| store.is_none() || !write.mirror.calendar.is_empty());
         let shown = ledger.blocks.iter().filter(|block| config.ics.output.is_some() && block.span.end > now - WATCHED);
         let entries: Vec<ics::Outgoing> = shown.map(|block| author.entry(block)).collect();
         let pending = writes.iter().map(|write| {
@@ -164,7 +181,7 @@ impl<A: Account> Cycle<'_, A> {
         report.failures = reading.failures;
         let Some(store) = store else {
             report.writes = writes.len();
-            return Ok(false);
+            return Ok(Applied::default());
         };
 
         store.save(&stored, &ledger, decision.revision.as_ref()).await?;
@@ -173,12 +190,8 @@ impl<A: Account> Cycle<'_, A> {
         {
             report.failures.push(format!("cannot write {}: {cause}", path.display()));
         }
-        let Some(account) = account else { return Ok(false) };
-        let applied = apply(account, store, &writes, zone).await?;
-        report.writes += applied.landed;
-        report.warnings.extend(applied.warnings);
-        report.failures.extend(applied.failures);
-        Ok(applied.overtaken)
+        let Some(account) = account else { return Ok(Applied::default()) };
+        apply(account, store, &writes, zone).await
     }
 
     /// Its id, which is empty where the config has no account.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{
     content::Author,
     marks,
-    reconcile::{Found, Own, WATCHED},
+    own::{Found, Own, WATCHED},
     stamp::{FIELDS, Stamp, field_digest},
 };
 use crate::{
@@ -28,8 +28,9 @@ pub struct Write {
 
 #[derive(Clone, Debug)]
 pub enum Action {
-    /// `None` for an event in a calendar that blocks are no longer written to, which has not been read.
-    Delete(Option<Event>),
+    Delete(Event),
+    /// Deletes it from a calendar that blocks no longer go to. If its block is still wanted, the next pass inserts it.
+    Withdraw(Event),
     Update(Event, Content, Vec<Field>),
     Insert(Content),
 }
@@ -37,7 +38,7 @@ pub enum Action {
 impl Write {
     pub fn kind(&self) -> WriteKind {
         match self.action {
-            Action::Delete(_) => WriteKind::Delete,
+            Action::Delete(_) | Action::Withdraw(_) => WriteKind::Delete,
             Action::Update(..) => WriteKind::Update,
             Action::Insert(_) => WriteKind::Insert,
         }
@@ -47,23 +48,20 @@ impl Write {
 /// Deletions come first, and then the soonest, in case the cycle is cut short.
 pub fn diff(ledger: &Ledger, found: &Found, author: &Author, now: Moment) -> Vec<Write> {
     let wanted: HashSet<&str> = ledger.blocks.iter().map(|block| block.id.as_str()).collect();
-    let mut writes = Vec::new();
-    for (id, mirror) in ledger.mirrors.iter().filter(|(id, _)| !wanted.contains(id.as_str())) {
-        let event = found.events.get(id).map(|own| own.event.clone());
-        if event.is_some() || mirror.calendar != found.calendar {
-            writes.push(Write { block: id.clone(), mirror: mirror.clone(), action: Action::Delete(event) });
-        }
-    }
+    let removal = |own: &Own| {
+        let action = if own.calendar == found.calendar { Action::Delete } else { Action::Withdraw };
+        Write { block: own.event.id.clone(), mirror: own.mirror(), action: action(own.event.clone()) }
+    };
+    let mut writes: Vec<Write> =
+        found.events.values().filter(|own| !wanted.contains(&*own.event.id)).map(removal).collect();
     for block in ledger.blocks.iter().filter(|block| block.span.end > now - WATCHED) {
-        match found.events.get(&block.id) {
-            Some(own) if !block.is_history(now) || own.span != block.span => {
-                writes.extend(update(block, own, author.content(block), &found.calendar));
-            }
-            None if !ledger.mirrors.contains_key(&block.id) => {
-                writes.push(insert(block, author.content(block), &found.calendar, now));
-            }
-            _ => {}
-        }
+        writes.extend(match found.events.get(&block.id) {
+            Some(own) if block.is_history(now) => restamp(block, own).filter(|_| own.calendar == found.calendar),
+            Some(own) if own.calendar != found.calendar => Some(removal(own)),
+            Some(own) => update(block, own, author.content(block)),
+            None if ledger.mirrors.contains_key(&block.id) => None,
+            None => Some(insert(block, author.content(block), &found.calendar, now)),
+        });
     }
     writes.sort_by_key(|write| (write.kind(), write.mirror.span.end <= now, write.mirror.span));
     writes
@@ -81,7 +79,16 @@ fn insert(block: &Block, mut content: Content, calendar: &str, now: Moment) -> W
     Write { block: block.id.clone(), mirror, action: Action::Insert(content) }
 }
 
-fn update(block: &Block, own: &Own, mut content: Content, calendar: &str) -> Option<Write> {
+/// Puts back the properties that another app has dropped, without which a lost database could not be rebuilt.
+fn restamp(block: &Block, own: &Own) -> Option<Write> {
+    Stamp::on(&own.event).is_none().then(|| {
+        let content = Content { properties: own.stamp.properties(block), ..own.event.content.clone() };
+        let action = Action::Update(own.event.clone(), content, Vec::new());
+        Write { block: block.id.clone(), mirror: own.mirror(), action }
+    })
+}
+
+fn update(block: &Block, own: &Own, mut content: Content) -> Option<Write> {
     let (held, fresh) = (&own.event.content, Stamp::first(block, &content));
     let mut stamp = Stamp {
         serial: own.stamp.serial.wrapping_add(1),
@@ -98,10 +105,8 @@ fn update(block: &Block, own: &Own, mut content: Content, calendar: &str) -> Opt
             stamp.written.insert(name.to_owned(), wanted);
         }
     }
-    // A dragged event shows by its stamp that it is pinned, with no write.
-    let shows_pinned = own.stamp.pinned || own.stamp.span != own.span;
-    if fields.is_empty() && shows_pinned == block.pinned && own.stamp.occurrence == block.job.occurrence {
-        return None;
+    if fields.is_empty() && own.shows_pinned() == block.pinned && own.stamp.occurrence == block.job.occurrence {
+        return restamp(block, own);
     }
     if fields.contains(&Field::Title) {
         stamp.marks = marks::leading(&content.title);
@@ -109,7 +114,6 @@ fn update(block: &Block, own: &Own, mut content: Content, calendar: &str) -> Opt
         content.title.clone_from(&held.title);
     }
     content.properties = stamp.properties(block);
-    let mirror =
-        Mirror { calendar: calendar.to_owned(), stamp: stamp.text(), span: block.span, title: content.title.clone() };
+    let mirror = Mirror { stamp: stamp.text(), span: block.span, title: content.title.clone(), ..own.mirror() };
     Some(Write { block: block.id.clone(), mirror, action: Action::Update(own.event.clone(), content, fields) })
 }

@@ -8,7 +8,7 @@ use super::Error;
 use crate::{
     calendar::{Account, CalendarEntry},
     config::{GoogleSettings, Target},
-    domain::{block::fresh_id, phrase::quoted, text::closest, time::Moment},
+    domain::{phrase::quoted, text::closest},
     store::{Calendars, Ledger},
 };
 
@@ -103,16 +103,8 @@ pub async fn refresh(
     let target = target(known, settings).map(str::to_owned);
     let exists = |id: &String| Some(id) == target.as_ref() || list.iter().any(|entry| entry.id == *id);
     ledger.mirrors.retain(|_, mirror| exists(&mirror.calendar));
+    ledger.calendars.adopted.take_if(|id| !exists(id));
     Ok(())
-}
-
-/// Where blocks now go to another calendar, those to come get new ids, so that their old events are deleted.
-pub fn follow_target(ledger: &mut Ledger, target: Option<&str>, now: Moment) {
-    for block in ledger.blocks.iter_mut().filter(|block| !block.is_history(now)) {
-        if ledger.mirrors.get(&block.id).is_some_and(|mirror| Some(mirror.calendar.as_str()) != target) {
-            block.id = fresh_id();
-        }
-    }
 }
 
 pub async fn create(account: &impl Account, name: &str, zone: Tz) -> Result<String, Error> {

@@ -14,11 +14,14 @@ mod edits;
 mod health;
 mod json;
 mod marks;
+mod own;
 mod read;
 mod read_account;
 mod reconcile;
 mod request;
 mod restore;
+#[cfg(test)]
+mod simulation;
 mod site;
 mod snapshot;
 mod stamp;

@@ -8,8 +8,9 @@ use chrono_tz::Tz;
 use super::{
     Error,
     content::UID_SUFFIX,
+    own::Found,
     read_account::Reader,
-    reconcile::{Found, reconcile, settle},
+    reconcile::{reconcile, settle},
     situation, zone_of,
 };
 use crate::{
@@ -49,11 +50,11 @@ pub async fn read(
     let mut window = padded(needed(config, ledger, zone, now)?, zone);
     let (mut reading, mut reader) = (Reading::default(), None);
     if let Some((account, settings)) = account.zip(config.google.as_ref()) {
-        let reader = reader.insert(Reader::new(account, settings, ledger, config.timezone.is_none()).await?);
+        let reader = reader.insert(Reader::new(account, settings, ledger, config.timezone.is_none(), now).await?);
         zone = zone_of(config, ledger);
         reader.list(ledger, padded(needed(config, ledger, zone, now)?, zone)).await?;
         zone = zone_of(config, ledger);
-        reading.found = reader.own_events(ledger, now).await?;
+        reading.found = reader.own_events(ledger).await?;
         reading.edits = reconcile(ledger, &reading.found, now);
     }
     settle(&mut ledger.blocks, config.rules.passed, now, zone);

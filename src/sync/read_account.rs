@@ -6,8 +6,7 @@ use chrono_tz::Tz;
 
 use super::{
     Error, directory,
-    reconcile::{Found, Own, WATCHED},
-    stamp::TAG,
+    own::{Found, WATCHED, homes},
 };
 use crate::{
     calendar::{self, Account, Listing, Query},
@@ -25,6 +24,7 @@ use crate::{
 pub struct Reader<'a, A> {
     account: &'a A,
     settings: &'a GoogleSettings,
+    now: Moment,
     listings: BTreeMap<String, (Span, Listing)>,
     /// The remembered ids have been checked against the account's list.
     is_refreshed: bool,
@@ -37,8 +37,9 @@ impl<'a, A: Account> Reader<'a, A> {
         settings: &'a GoogleSettings,
         ledger: &mut Ledger,
         needs_zone: bool,
+        now: Moment,
     ) -> Result<Self, Error> {
-        let mut reader = Self { account, settings, listings: BTreeMap::new(), is_refreshed: false };
+        let mut reader = Self { account, settings, now, listings: BTreeMap::new(), is_refreshed: false };
         let primary = ledger.calendars.named.get(directory::PRIMARY).and_then(|ids| ids.first());
         let reads_primary = reader.calendars(ledger).iter().any(|(_, id)| Some(id) == primary);
         if !directory::is_complete(&ledger.calendars, settings) || (needs_zone && !reads_primary) {
@@ -65,17 +66,24 @@ impl<'a, A: Account> Reader<'a, A> {
         self.target(ledger).into_iter().chain(busy).filter(|(_, id)| seen.insert(id.clone())).collect()
     }
 
+    /// The name and id of the target, and of each calendar that blocks went to before and that still has some.
+    fn homes(&self, ledger: &Ledger) -> Vec<(String, String)> {
+        let target = self.target(ledger);
+        let former = homes(ledger, self.now).into_iter().filter(|id| target.as_ref().is_none_or(|(_, own)| own != id));
+        former.map(|id| (id.clone(), id)).chain(target.clone()).collect()
+    }
+
     /// Lists every calendar that has not yet been listed as far as `window`.
     pub async fn list(&mut self, ledger: &mut Ledger, window: Span) -> Result<(), Error> {
         let mut missing = BTreeSet::new();
         loop {
             let is_listed =
                 |id: &String| self.listings.get(id).is_some_and(|(listed, _)| listed.hull(&window) == *listed);
-            let Some((name, id)) = self.calendars(ledger).into_iter().find(|(_, id)| !is_listed(id)) else {
-                return Ok(());
-            };
-            let is_target = self.target(ledger).is_some_and(|(_, target)| target == id);
-            let span = if is_target { Span::new(window.start - WATCHED, window.end) } else { window };
+            let homes = self.homes(ledger);
+            let mut all = self.calendars(ledger).into_iter().chain(homes.clone());
+            let Some((name, id)) = all.find(|(_, id)| !is_listed(id)) else { return Ok(()) };
+            let is_home = homes.iter().any(|(_, home)| *home == id);
+            let span = if is_home { Span::new(window.start - WATCHED, window.end) } else { window };
             match self.account.events(&id, Query::Window(span)).await {
                 Ok(listing) => {
                     if ledger.calendars.named.get(directory::PRIMARY).is_some_and(|ids| ids.contains(&id)) {
@@ -83,7 +91,7 @@ impl<'a, A: Account> Reader<'a, A> {
                     }
                     self.listings.insert(id, (span, listing));
                 }
-                Err(calendar::Error::NotFound) if (is_target || !self.is_refreshed) && missing.insert(id.clone()) => {
+                Err(calendar::Error::NotFound) if (is_home || !self.is_refreshed) && missing.insert(id.clone()) => {
                     self.refresh(ledger, Some(&id)).await?;
                 }
                 Err(error) => return Err(Error::of_calendar(&name, error)),
@@ -91,52 +99,16 @@ impl<'a, A: Account> Reader<'a, A> {
         }
     }
 
-    /// Our events in the target calendar, which has been listed. Its id is empty if it is yet to be made.
-    pub async fn own_events(&self, ledger: &mut Ledger, now: Moment) -> Result<Found, Error> {
-        let target = self.target(ledger);
-        directory::follow_target(ledger, target.as_ref().map(|(_, id)| id.as_str()), now);
-        let Some((name, calendar)) = target else { return Ok(Found::default()) };
-        let unreadable = |error| Error::of_calendar(&name, error);
-        let mirrors: BTreeMap<_, _> = ledger.mirrors.iter().filter(|(_, mirror)| mirror.calendar == calendar).collect();
-        let own = |event| Own::recognise(event, mirrors.get(&event.id).copied()).map(|own| (event.id.clone(), own));
-
-        let listing = self.listings.get(&calendar).map(|(_, listing)| listing);
-        let mut found = Found { calendar: calendar.clone(), ..Found::default() };
-        found.events.extend(listing.iter().flat_map(|listing| &listing.events).filter_map(own));
-        if ledger.calendars.adopted.as_ref() != Some(&calendar) {
-            let all = self.account.events(&calendar, Query::Property(TAG.0, TAG.1)).await.map_err(unreadable)?;
-            found
-                .events
-                .extend(all.events.iter().filter_map(|event| Some((event.id.clone(), Own::recognise(event, None)?))));
+    /// Our events, in the calendars that have been listed.
+    pub async fn own_events(&self, ledger: &mut Ledger) -> Result<Found, Error> {
+        let target = self.target(ledger).map(|(_, id)| id);
+        let mut found = Found { calendar: target.clone().unwrap_or_default(), ..Found::default() };
+        for (name, id) in self.homes(ledger) {
+            let Some((_, listing)) = self.listings.get(&id) else { continue };
+            let searched = found.search(self.account, &id, listing, ledger, self.now).await;
+            searched.map_err(|error| Error::of_calendar(&name, error))?;
         }
-
-        // An event that the listing lacks may only have been dragged out of its window.
-        let is_missing = |id: &String| {
-            !found.events.contains_key(id) && listing.is_none_or(|listing| !listing.unreadable.contains(id))
-        };
-        let missing = mirrors.iter().filter(|(id, mirror)| mirror.span.end > now - WATCHED && is_missing(id));
-        let (missing, mut is_any_unknown): (Vec<_>, _) = (missing.map(|(id, mirror)| (*id, *mirror)).collect(), false);
-        for (id, mirror) in missing {
-            let event = match self.account.event(&calendar, id).await {
-                Err(calendar::Error::NotFound) => {
-                    is_any_unknown = true;
-                    None
-                }
-                event => event.map_err(unreadable)?,
-            };
-            match event.and_then(|event| Own::recognise(&event, Some(mirror))) {
-                Some(own) => drop(found.events.insert(id.clone(), own)),
-                None => drop(found.deleted.insert(id.clone())),
-            }
-        }
-        if is_any_unknown {
-            // The same answer would come had the whole calendar been deleted meanwhile.
-            self.account
-                .events(&calendar, Query::Window(Span::new(now, now + chrono::TimeDelta::seconds(1))))
-                .await
-                .map_err(unreadable)?;
-        }
-        ledger.calendars.adopted = Some(calendar);
+        ledger.calendars.adopted = target;
         Ok(found)
     }
 

@@ -1,17 +1,20 @@
 //! The user's edits, found by comparing each event with what was last written to it or seen in it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 use chrono_tz::Tz;
 
-use super::{marks, stamp::Stamp};
+use super::{
+    marks,
+    own::{Found, Own},
+    stamp::Stamp,
+};
 use crate::{
-    calendar::{Event, Time},
     domain::{
-        block::{self, Block, LastMove, Outcome},
+        block::{self, Block, JobId, LastMove, Outcome, fresh_id},
         change::Change,
-        mirror::{Mirror, WriteKind},
+        mirror::WriteKind,
         progress::Closure,
         rules::Passed,
         time::{Moment, Span},
@@ -19,90 +22,93 @@ use crate::{
     store::Ledger,
 };
 
-/// How long after its end a block's event is still watched.
-pub const WATCHED: TimeDelta = TimeDelta::days(30);
-
-/// One of our events.
-#[derive(Clone, Debug)]
-pub struct Own {
-    pub event: Event,
-    pub stamp: Stamp,
-    pub span: Span,
-}
-
-impl Own {
-    /// An event that the user has made all-day or repeating is theirs from then on.
-    pub fn recognise(event: &Event, mirror: Option<&Mirror>) -> Option<Self> {
-        let Time::Exact(span) = event.content.time else { return None };
-        // Some calendar apps drop private properties when they save an event.
-        let stamp = Stamp::on(event).or_else(|| Stamp::read(&mirror?.stamp))?;
-        (!event.recurring).then(|| Self { event: event.clone(), stamp, span })
-    }
-
-    pub fn mirror(&self, calendar: &str) -> Mirror {
-        Mirror {
-            calendar: calendar.to_owned(),
-            stamp: self.stamp.text(),
-            span: self.span,
-            title: self.event.content.title.clone(),
-        }
-    }
-}
-
-/// What the calendar that blocks are written to holds of them.
-#[derive(Clone, Debug, Default)]
-pub struct Found {
-    pub calendar: String,
-    pub events: BTreeMap<String, Own>,
-    /// Events that were there and are not.
-    pub deleted: BTreeSet<String>,
+struct Reconciler<'a> {
+    ledger: &'a mut Ledger,
+    /// The ledger's, by id.
+    blocks: BTreeMap<String, Block>,
+    edits: Vec<Change>,
+    now: Moment,
 }
 
 /// Brings the ledger in line with the calendar, and returns the user's edits.
 pub fn reconcile(ledger: &mut Ledger, found: &Found, now: Moment) -> Vec<Change> {
-    let mut blocks: BTreeMap<String, Block> = ledger.blocks.drain(..).map(|block| (block.id.clone(), block)).collect();
-    let mut edits = Vec::new();
-    let mut note = |block: &Block, from, to, cause: &str| {
-        let task = block.job.task.clone();
-        edits.push(Change { title: task.clone(), task, from, to, cause: cause.to_owned() });
-    };
+    let blocks = ledger.blocks.drain(..).map(|block| (block.id.clone(), block)).collect();
+    let mut reconciler = Reconciler { ledger, blocks, edits: Vec::new(), now };
+    found.deleted.iter().for_each(|id| reconciler.deleted(id));
+    found.events.iter().for_each(|(id, own)| reconciler.present(id, own));
+    let Reconciler { ledger, mut blocks, mut edits, .. } = reconciler;
 
-    for id in &found.deleted {
-        let (Some(mirror), Some(block)) = (ledger.mirrors.remove(id), blocks.remove(id)) else { continue };
-        if mirror.span.start > now && !block.job.occurrence.is_empty() {
-            ledger.progress.closed.insert(block.job.clone(), Closure::Skipped);
-        } else if mirror.span.end > now {
-            ledger.progress.refused.insert((block.job.task.clone(), mirror.span));
+    for (id, write) in ledger.pending.iter().filter(|(id, _)| !ledger.mirrors.contains_key(*id)) {
+        let Some(block) = blocks.get_mut(id).filter(|_| write.kind != WriteKind::Update) else { continue };
+        if write.since < block.span.start && block.span.start <= now && !block.outcome.is_marked() {
+            // It never reached the calendar in time, so it was not worked.
+            blocks.remove(id);
+        } else if write.kind == WriteKind::Delete {
+            // It is on its way to another calendar. Its id stays taken in the old one, to which it may come back.
+            block.id = fresh_id();
         }
-        note(&block, Some(mirror.span), None, "you deleted it");
+    }
+    ledger.blocks = blocks.into_values().collect();
+    block::sort(&mut ledger.blocks);
+    edits.sort_by_key(|edit| (edit.from, edit.to));
+    edits
+}
+
+fn edit(block: &Block, from: Span, to: Option<Span>, cause: &str) -> Change {
+    let task = block.job.task.clone();
+    Change { title: task.clone(), task, from: Some(from), to, cause: cause.to_owned() }
+}
+
+impl Reconciler<'_> {
+    fn deleted(&mut self, id: &str) {
+        let Some(mirror) = self.ledger.mirrors.remove(id) else { return };
+        let is_withdrawn = self.ledger.pending.get(id).is_some_and(|write| write.kind == WriteKind::Delete);
+        let Some(block) = (!is_withdrawn).then(|| self.blocks.remove(id)).flatten() else { return };
+        // The user deleted what the calendar showed, whatever the block was about to become.
+        let occurrence = Stamp::read(&mirror.stamp).map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
+        let (progress, task) = (&mut self.ledger.progress, block.job.task.clone());
+        if mirror.span.start > self.now && !occurrence.is_empty() {
+            progress.closed.insert(JobId { task, occurrence }, Closure::Skipped);
+        } else if mirror.span.end > self.now {
+            progress.refused.insert((task, mirror.span));
+        }
+        self.edits.push(edit(&block, mirror.span, None, "you deleted it"));
     }
 
-    for (id, own) in &found.events {
-        let mirror = ledger.mirrors.insert(id.clone(), own.mirror(&found.calendar));
+    fn present(&mut self, id: &str, own: &Own) {
+        let mirror = self.ledger.mirrors.insert(id.to_owned(), own.mirror());
         // A stamp that the mirror has not seen is from a write of ours that landed unrecorded.
         let seen = mirror.as_ref().filter(|mirror| mirror.stamp == own.stamp.text());
         let left_at = seen.map_or(own.stamp.span, |mirror| mirror.span);
         let is_retitled = mirror.as_ref().is_none_or(|mirror| mirror.title != own.event.content.title);
         let mark = marks::added(&own.event.content.title, &own.stamp.marks);
+        let shown = own.stamp.block(&own.event);
 
-        if !blocks.contains_key(id) {
+        if !self.blocks.contains_key(id) {
             let is_edited = own.span != left_at || (is_retitled && mark.is_some());
-            let is_to_be_deleted = mirror.is_some() && !is_edited && own.span.start > now;
-            let Some(block) = own.stamp.block(&own.event).filter(|_| !is_to_be_deleted) else { continue };
+            let is_to_be_deleted = mirror.is_some() && !is_edited && own.span.start > self.now;
+            let Some(block) = shown.clone().filter(|_| !is_to_be_deleted) else { return };
             // It may be back from the bin.
-            ledger.progress.refused.remove(&(block.job.task.clone(), own.span));
-            ledger.progress.closed.retain(|job, closure| *job != block.job || *closure != Closure::Skipped);
-            blocks.insert(id.clone(), Block { span: left_at, ..block });
+            let progress = &mut self.ledger.progress;
+            progress.refused.remove(&(block.job.task.clone(), own.span));
+            progress.closed.retain(|job, closure| *job != block.job || *closure != Closure::Skipped);
+            self.blocks.insert(id.to_owned(), Block { span: own.span, pinned: own.shows_pinned(), ..block });
         }
-        let Some(block) = blocks.get_mut(id) else { continue };
+        let Some(block) = self.blocks.get_mut(id) else { return };
+        let is_overtaken = own.span.start.min(block.span.start) <= self.now || mark.is_some();
+        if own.span != left_at || is_overtaken {
+            // The user or the time has come before any update that has not landed.
+            if block.span != own.span {
+                (block.span, block.pinned) = (own.span, own.shows_pinned());
+                block.place = shown.map_or(block.place.take(), |shown| shown.place);
+            }
+            block.job.occurrence.clone_from(&own.stamp.occurrence);
+        }
         if own.span != left_at {
             let cause = if own.span.start == left_at.start { "you resized it" } else { "you moved it" };
-            (block.span, block.pinned) = (own.span, true);
-            block.last_move = Some(LastMove { at: now, from: left_at, cause: cause.to_owned() });
-            note(block, Some(left_at), Some(own.span), cause);
-        } else if own.span.start.min(block.span.start) <= now || mark.is_some() {
-            // Time or a mark has overtaken a move that did not land.
-            block.span = own.span;
+            block.pinned = true;
+            block.last_move = Some(LastMove { at: self.now, from: left_at, cause: cause.to_owned() });
+            self.edits.push(edit(block, left_at, Some(own.span), cause));
         }
         let outcome = mark.unwrap_or(if block.outcome.is_marked() { Outcome::Open } else { block.outcome });
         if is_retitled && outcome != block.outcome {
@@ -112,20 +118,9 @@ pub fn reconcile(ledger: &mut Ledger, found: &Found, now: Moment) -> Vec<Change>
                 Outcome::Ticked => "you ticked it",
                 _ => "you took its mark away",
             };
-            note(block, Some(own.span), Some(own.span), cause);
+            self.edits.push(edit(block, own.span, Some(own.span), cause));
         }
     }
-
-    // A block that never reached the calendar in time was not worked.
-    for (id, write) in ledger.pending.iter().filter(|(id, _)| !ledger.mirrors.contains_key(*id)) {
-        let is_overtaken = |block: &Block| write.since < block.span.start && block.span.start <= now;
-        if write.kind == WriteKind::Insert && blocks.get(id).is_some_and(is_overtaken) {
-            blocks.remove(id);
-        }
-    }
-    ledger.blocks = blocks.into_values().collect();
-    block::sort(&mut ledger.blocks);
-    edits
 }
 
 /// Records what has become of the blocks that have ended, and takes it back if the clock has gone back.

@@ -1,0 +1,144 @@
+//! What no cycle may do, however it ends.
+
+use super::{
+    Verdict,
+    connection::{Deed, Kind},
+    ensure,
+    google::{Entry, patch},
+    picture::{Picture, Shown, job_of},
+    step::{Ask, ZONE},
+    world::{Ending, World},
+};
+use crate::{
+    calendar::{Error, Field},
+    domain::phrase,
+    sync::Mode,
+};
+
+/// Whether this request lets the pinned blocks of `task` go.
+pub fn frees(ask: Ask, task: char) -> bool {
+    match ask {
+        Ask::Move(own, _) | Ask::Unpin(own) => own == task,
+        Ask::Undo | Ask::Purge => true,
+        Ask::Sync | Ask::Replan(_) => false,
+    }
+}
+
+pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
+    for deed in &ending.log {
+        match deed {
+            Deed::Updated { before, after, fields } => {
+                may_update(before, after, fields)?;
+                if fields.contains(&Field::Time) {
+                    may_move(world, ask, before, false)?;
+                }
+            }
+            Deed::Deleted(entry) => may_move(world, ask, entry, true)?,
+            _ => {}
+        }
+    }
+    ensure!(world.google.calendars.len() <= 2, "nothing is doubled", "it made a second calendar");
+    heeds_doubt(ending)
+}
+
+fn may_update(before: &Entry, after: &Entry, fields: &[Field]) -> Verdict {
+    let name = before.name();
+    ensure!(!before.is_users(), "2: it touches only its own events", "it changed {name}");
+    ensure!(before.event.content != after.event.content, "6: no change, no writes", "{name} is as it was");
+    let others: Vec<Field> = fields.iter().copied().filter(|field| *field != Field::Time).collect();
+    let mut as_written = before.event.content.clone();
+    before.written.iter().for_each(|written| patch(&mut as_written, written, &others));
+    as_written.properties.clone_from(&before.event.content.properties);
+    ensure!(as_written == before.event.content, "2: the user's edit wins", "it overwrote {others:?} of {name}");
+    Ok(())
+}
+
+fn may_move(world: &World, ask: Ask, entry: &Entry, is_deletion: bool) -> Verdict {
+    let name = entry.name();
+    ensure!(!entry.is_users(), "2: it touches only its own events", "it deleted {name}");
+    ensure!(entry.span().start > world.now, "1: a block that has started never moves", "{name}");
+    ensure!(entry.mark.is_none(), "2: the user's edit wins", "{name} is marked");
+    let Some((task, occurrence)) = job_of(entry).filter(|&(task, _)| entry.is_held && !frees(ask, task)) else {
+        return Ok(());
+    };
+    let is_closed = |other: &Entry| {
+        other.was_closed
+            && job_of(other) == Some((task, occurrence.clone()))
+            && (!other.is_in_bin && !other.is_taken_over || task == 'h')
+    };
+    let is_unwanted = world.round.withdrawn.contains(&task) || world.google.entries.iter().any(is_closed);
+    let is_elsewhere = world.google.target(world.setup.primary) != Some(&entry.calendar);
+    ensure!(is_unwanted || (is_deletion && is_elsewhere), "2: the user's edit wins", "{name} is pinned");
+    Ok(())
+}
+
+/// After a calendar could not be read nothing is written, and the user is told.
+fn heeds_doubt(ending: &Ending) -> Verdict {
+    let Some(outcome) = &ending.outcome else { return Ok(()) };
+    let is_silent = outcome.as_ref().is_ok_and(|report| report.failures.is_empty() && report.warnings.is_empty());
+    let mut has_written = false;
+    for (index, deed) in ending.log.iter().enumerate() {
+        match deed {
+            Deed::Failed(_, Error::NotFound | Error::Conflict) | Deed::Struck(_) => {}
+            Deed::Failed(kind, error) => {
+                ensure!(*kind == Kind::Write || !is_silent, "5: doubt is reported", "nothing was said of: {error}");
+                let later = ending.log[index..].iter().filter_map(|deed| match deed {
+                    Deed::Inserted(entry) | Deed::Deleted(entry) | Deed::Updated { before: entry, .. } => Some(entry),
+                    _ => None,
+                });
+                let is_in_doubt = *kind == Kind::Read && !has_written && outcome.is_err();
+                ensure!(!is_in_doubt || later.count() == 0, "5: doubt changes nothing", "it wrote after: {error}");
+            }
+            _ => has_written = true,
+        }
+    }
+    Ok(())
+}
+
+pub fn updates_in_place(ending: &Ending) -> Verdict {
+    for deed in &ending.log {
+        let Deed::Deleted(old) = deed else { continue };
+        let is_again = |deed: &Deed| matches!(deed, Deed::Inserted(new) if job_of(new) == job_of(old) && new.calendar == old.calendar);
+        ensure!(!ending.log.iter().any(is_again), "6: a block is updated in place", "{} was made again", old.name());
+    }
+    Ok(())
+}
+
+/// For a request that is said to have succeeded.
+pub fn is_carried_out(picture: &Picture, ask: Ask) -> Verdict {
+    let now = picture.world.now;
+    let mut to_come = picture.blocks.iter().filter(|block| !block.is_history(now));
+    let is_done = match ask {
+        Ask::Move(task, at) => to_come.any(|b: &Shown| b.task == task && b.pinned && b.span.start == at.moment(now)),
+        Ask::Unpin(task) => !to_come.any(|block| block.task == task && block.pinned),
+        Ask::Purge => to_come.count() == 0,
+        Ask::Sync | Ask::Replan(_) | Ask::Undo => true,
+    };
+    ensure!(is_done, "a request is carried out", "{ask:?}");
+    Ok(())
+}
+
+/// The cycle as the trace tells it.
+pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
+    let line = |deed: &Deed| match deed {
+        Deed::Inserted(entry) => format!("inserts {}", entry.name()),
+        Deed::Deleted(entry) => format!("deletes {}", entry.name()),
+        Deed::Updated { before, after, fields } => {
+            format!("updates {fields:?} of {} to {}", before.name(), phrase::span(ZONE, after.span()))
+        }
+        Deed::Failed(kind, error) => format!("{kind:?} fails: {error}"),
+        Deed::Struck(kind) => format!("the fault strikes at a {kind:?}"),
+    };
+    let mut lines: Vec<String> = ending.log.iter().map(line).collect();
+    match &ending.outcome {
+        None => lines.push("is killed".to_owned()),
+        Some(Err(error)) => lines.push(format!("ends with: {error}")),
+        Some(Ok(report)) if mode == Mode::Apply => {
+            let changes = report.changes.iter().filter(|change| change.from.is_some());
+            lines.extend(changes.map(|change| format!("says: {}", change.sentence(ZONE))));
+            lines.extend(report.failures.iter().chain(&report.warnings).map(|text| format!("says: {text}")));
+        }
+        Some(Ok(_)) => {}
+    }
+    lines
+}

@@ -1,0 +1,222 @@
+//! The account as one cycle sees it. Each call is logged, and may meet the cycle's fault.
+
+use std::{
+    cell::{Cell, RefCell},
+    collections::BTreeMap,
+    path::Path,
+};
+
+use chrono_tz::Tz;
+use tokio::sync::Notify;
+
+use super::{
+    disk,
+    google::{Entry, Google, patch},
+    step::{Answer, Call, Fault, ZONE},
+    user,
+};
+use crate::{
+    calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query},
+    domain::{
+        block::Outcome,
+        spans::Spans,
+        time::{Moment, Span},
+    },
+};
+
+/// What a cycle did or met.
+pub enum Deed {
+    Inserted(Entry),
+    Updated {
+        before: Entry,
+        after: Box<Entry>,
+        fields: Vec<Field>,
+    },
+    Deleted(Entry),
+    Failed(Kind, Error),
+    /// The fault took place.
+    Struck(Kind),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Read,
+    FreeBusy,
+    Write,
+}
+
+pub struct Connection<'a> {
+    pub google: RefCell<&'a mut Google>,
+    pub folder: &'a Path,
+    pub now: Moment,
+    /// Blocks go to the primary calendar.
+    pub primary: bool,
+    pub trouble: Option<(Call, Fault)>,
+    pub log: RefCell<Vec<Deed>>,
+    /// All calls so far, and the writes among them.
+    pub calls: Cell<(usize, usize)>,
+    pub killed: Notify,
+}
+
+impl Connection<'_> {
+    fn note(&self, deed: Deed) {
+        self.log.borrow_mut().push(deed);
+    }
+
+    fn fault(&self, kind: Kind) -> Option<Fault> {
+        let (calls, writes) = self.calls.get();
+        self.calls.set((calls + 1, writes + usize::from(kind == Kind::Write)));
+        let (call, fault) = self.trouble?;
+        if call == Call::Any(calls) || (kind == Kind::Write && call == Call::Write(writes)) {
+            self.note(Deed::Struck(kind));
+            return Some(fault);
+        }
+        let has_struck = self.log.borrow().iter().any(|deed| matches!(deed, Deed::Struck(_)));
+        Some(fault).filter(|fault| has_struck && matches!(fault, Fault::Outage(_)))
+    }
+
+    async fn call<T>(&self, kind: Kind, serve: impl Fn(&mut Google) -> Result<T, Error>) -> Result<T, Error> {
+        let serve = || serve(&mut self.google.borrow_mut());
+        let answer = match self.fault(kind) {
+            None => serve(),
+            Some(Fault::Once(answer) | Fault::Outage(answer)) => Err(error(answer)),
+            Some(Fault::LostReply) => serve().and(Err(error(Answer::Unavailable))),
+            Some(Fault::SentTwice) => serve().and_then(|_| serve()),
+            Some(Fault::KilledBefore) => self.die().await,
+            Some(Fault::KilledAfter) => {
+                drop(serve());
+                self.die().await
+            }
+            Some(Fault::FullDisk) => {
+                disk::fill(self.folder).await;
+                serve()
+            }
+            Some(Fault::Meanwhile(hand)) => {
+                user::act(&mut self.google.borrow_mut(), hand, self.primary, self.now);
+                serve()
+            }
+        };
+        answer.inspect_err(|error| self.note(Deed::Failed(kind, error.clone())))
+    }
+
+    async fn die<T>(&self) -> T {
+        self.killed.notify_one();
+        std::future::pending().await
+    }
+}
+
+fn error(answer: Answer) -> Error {
+    match answer {
+        Answer::Unlinked => Error::Unlinked("the link was revoked".to_owned()),
+        Answer::NotFound => Error::NotFound,
+        Answer::Conflict => Error::Conflict,
+        Answer::Refused => Error::Refused("forbidden".to_owned()),
+        Answer::QuotaSpent => Error::QuotaSpent,
+        Answer::Unavailable => Error::Unavailable("no answer".to_owned()),
+    }
+}
+
+impl Account for &Connection<'_> {
+    async fn calendars(&self) -> Result<Vec<CalendarEntry>, Error> {
+        self.call(Kind::Read, |google| Ok(google.calendars.clone())).await
+    }
+
+    async fn create_calendar(&self, name: &str, description: &str, _: Tz) -> Result<CalendarEntry, Error> {
+        let made = RefCell::new(None);
+        let once = |google: &mut Google| {
+            Ok(made.borrow_mut().get_or_insert_with(|| google.add_calendar(name, description)).clone())
+        };
+        self.call(Kind::Write, once).await
+    }
+
+    async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error> {
+        let is_asked_for = |entry: &&Entry| match query {
+            Query::Window(window) => entry.span().meets(&window),
+            Query::Property(key, value) => entry.event.content.properties.get(key).is_some_and(|own| own == value),
+        };
+        let list = |google: &mut Google| {
+            let events = google.live(calendar)?.filter(is_asked_for).map(|entry| entry.event.clone()).collect();
+            Ok(Listing { zone: Some(ZONE), events, unreadable: Vec::new() })
+        };
+        self.call(Kind::Read, list).await
+    }
+
+    async fn event(&self, calendar: &str, id: &str) -> Result<Option<Event>, Error> {
+        let get = |google: &mut Google| {
+            let entry = &google.entries[google.find(calendar, id)?];
+            Ok((!entry.is_deleted).then(|| entry.event.clone()))
+        };
+        self.call(Kind::Read, get).await
+    }
+
+    async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error> {
+        let insert = |google: &mut Google| {
+            let entry = google.add(calendar, id, content)?;
+            entry.written = Some(content.clone());
+            // A block that is written again into a new calendar shows its mark.
+            let marks = [("✓ ", Outcome::Ticked), ("done ", Outcome::Finished)];
+            entry.mark = marks.into_iter().find(|(mark, _)| content.title.starts_with(mark)).map(|(_, mark)| mark);
+            self.note(Deed::Inserted(entry.clone()));
+            Ok(entry.event.clone())
+        };
+        self.call(Kind::Write, insert).await
+    }
+
+    async fn update(&self, calendar: &str, event: &Event, content: &Content, fields: &[Field]) -> Result<Event, Error> {
+        let update = |google: &mut Google| {
+            let index = google.find(calendar, &event.id)?;
+            let before = google.entries[index].clone();
+            if before.event.etag != event.etag {
+                return Err(Error::Conflict);
+            }
+            google.change(index, |entry| {
+                patch(&mut entry.event.content, content, fields);
+                entry.written.iter_mut().for_each(|written| patch(written, content, fields));
+            });
+            self.note(Deed::Updated { before, after: google.entries[index].clone().into(), fields: fields.to_vec() });
+            Ok(google.entries[index].event.clone())
+        };
+        self.call(Kind::Write, update).await
+    }
+
+    async fn delete(&self, calendar: &str, event: &Event) -> Result<(), Error> {
+        let delete = |google: &mut Google| match google.find(calendar, &event.id) {
+            Ok(index) if google.entries[index].is_deleted => Ok(()),
+            Ok(index) if google.entries[index].event.etag != event.etag => Err(Error::Conflict),
+            Ok(index) => {
+                self.note(Deed::Deleted(google.entries[index].clone()));
+                google.change(index, |entry| entry.is_deleted = true);
+                Ok(())
+            }
+            Err(_) => Ok(()),
+        };
+        let answer = self.call(Kind::Write, delete).await;
+        // An event in a calendar that blocks went to before is given up if Google turns the request down for good.
+        let mut google = self.google.borrow_mut();
+        if let Err(Error::Refused(_) | Error::Unlinked(_)) = answer
+            && google.target(self.primary) != Some(calendar)
+            && let Ok(index) = google.find(calendar, &event.id)
+        {
+            google.entries[index].is_left_behind = true;
+        }
+        answer
+    }
+
+    async fn free_busy(
+        &self,
+        people: &[String],
+        window: Span,
+    ) -> Result<BTreeMap<String, Result<Vec<Span>, String>>, Error> {
+        let query = |google: &mut Google| {
+            let invitations = google.entries.iter().filter(|entry| {
+                !entry.is_deleted
+                    && entry.event.busy
+                    && !entry.event.content.guests.is_empty()
+                    && google.has(&entry.calendar)
+            });
+            let busy: Spans = invitations.map(Entry::span).chain(google.theirs.iter().copied()).collect();
+            Ok(people.iter().map(|person| (person.clone(), Ok(busy.within(window).iter().collect()))).collect())
+        };
+        self.call(Kind::FreeBusy, query).await
+    }
+}

@@ -1,0 +1,61 @@
+//! What can happen to the data folder.
+
+use std::{fs, path::Path};
+
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection, sqlite::SqliteConnectOptions};
+use tempfile::TempDir;
+
+const DATABASE: &str = "slotwise.db";
+const LOG: &str = "slotwise.db-wal";
+
+/// In memory where that is possible, as waiting for the disk would take most of the time.
+pub fn folder() -> TempDir {
+    tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap()
+}
+
+/// The files as a process leaves them that is killed now, with its log not yet folded into the database.
+pub fn as_killed(old: &Path) -> TempDir {
+    let new = folder();
+    for name in [DATABASE, LOG].into_iter().filter(|name| old.join(name).exists()) {
+        fs::copy(old.join(name), new.path().join(name)).unwrap();
+    }
+    new
+}
+
+pub fn damage(folder: &Path, how: u8) {
+    const PAGE: usize = 4096;
+    let mut bytes = fs::read(folder.join(DATABASE)).unwrap_or_default();
+    let length = bytes.len();
+    match how % 4 {
+        0 => bytes = b"no database at all".repeat(50),
+        1 => bytes.truncate(length / 2),
+        2 => bytes.clear(),
+        _ if length > PAGE => bytes[PAGE * (1 + usize::from(how / 4) % (length / PAGE - 1))..][..PAGE].fill(0xa5),
+        _ => bytes.clear(),
+    }
+    fs::write(folder.join(DATABASE), bytes).unwrap();
+    // The log could stand in for the damaged pages.
+    drop(fs::remove_file(folder.join(LOG)));
+}
+
+/// From now on, every change to the database fails.
+pub async fn fill(folder: &Path) {
+    let triggers = "SELECT format('CREATE TRIGGER \"full %s %s\" BEFORE %s ON %s
+            BEGIN SELECT raise(ABORT, ''database or disk is full''); END', name, verb, verb, name)
+        FROM sqlite_schema, (SELECT 'INSERT' AS verb UNION SELECT 'DELETE' UNION SELECT 'UPDATE')
+        WHERE type = 'table' AND name NOT LIKE 'sqlite%'";
+    execute_each(folder, triggers).await;
+}
+
+pub async fn make_room(folder: &Path) {
+    execute_each(folder, "SELECT format('DROP TRIGGER \"%s\"', name) FROM sqlite_schema WHERE type = 'trigger'").await;
+}
+
+/// Runs the statements that `query` gives.
+async fn execute_each(folder: &Path, query: &'static str) {
+    let mut connection = SqliteConnectOptions::new().filename(folder.join(DATABASE)).connect().await.unwrap();
+    let statements: Vec<String> = sqlx::query_scalar(query).fetch_all(&mut connection).await.unwrap();
+    let script = format!("BEGIN; {}; COMMIT", statements.join(";"));
+    sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut connection).await.unwrap();
+    connection.close().await.unwrap();
+}

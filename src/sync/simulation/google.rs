@@ -1,0 +1,147 @@
+//! An account in memory, with Google's rules: every change makes a new etag, and a deleted event keeps its id.
+
+use super::step::ZONE;
+use crate::{
+    calendar::{CalendarEntry, Content, Error, Event, Field},
+    domain::{block::Outcome, phrase, time::Span},
+};
+
+pub const PRIMARY: &str = "me@example.com";
+
+pub struct Google {
+    pub calendars: Vec<CalendarEntry>,
+    /// In the order in which they were made, deleted ones too.
+    pub entries: Vec<Entry>,
+    /// The other person's own meetings.
+    pub theirs: Vec<Span>,
+    /// The tasks of which the user has deleted a block.
+    pub pruned: Vec<char>,
+    serial: u64,
+}
+
+/// An event, and what an onlooker knows of it.
+#[derive(Clone)]
+pub struct Entry {
+    pub calendar: String,
+    pub event: Event,
+    pub is_deleted: bool,
+    /// Each field as Slotwise last wrote it. `None` for the user's events.
+    pub written: Option<Content>,
+    /// The user has made it theirs.
+    pub is_taken_over: bool,
+    pub mark: Option<Outcome>,
+    /// The user has put it where it is, and has not let go of it.
+    pub is_held: bool,
+    /// The user has at some time marked it done, or deleted it.
+    pub was_closed: bool,
+    /// The user deleted it.
+    pub is_in_bin: bool,
+    /// Slotwise no longer can know of it: it lies in a calendar that blocks went to before.
+    pub is_left_behind: bool,
+}
+
+impl Entry {
+    pub fn span(&self) -> Span {
+        self.event.content.time.span(ZONE)
+    }
+
+    pub fn is_users(&self) -> bool {
+        self.written.is_none() || self.is_taken_over
+    }
+
+    pub fn is_block(&self) -> bool {
+        !self.is_users() && !self.is_deleted && !self.is_left_behind
+    }
+
+    pub fn name(&self) -> String {
+        let place = if self.calendar == PRIMARY { " in primary" } else { "" };
+        format!("{:?} {}{place}", self.event.content.title, phrase::span(ZONE, self.span()))
+    }
+}
+
+impl Google {
+    pub fn new() -> Self {
+        let mut google =
+            Self { calendars: Vec::new(), entries: Vec::new(), theirs: Vec::new(), pruned: Vec::new(), serial: 0 };
+        google.add_calendar("Me", "");
+        (google.calendars[0].id, google.calendars[0].primary) = (PRIMARY.to_owned(), true);
+        google
+    }
+
+    pub fn fresh(&mut self) -> String {
+        self.serial += 1;
+        format!("{:05}", self.serial)
+    }
+
+    pub fn add_calendar(&mut self, name: &str, description: &str) -> CalendarEntry {
+        let id = format!("{}@group.example.com", self.fresh());
+        let (name, description, zone) = (name.to_owned(), description.to_owned(), Some(ZONE));
+        let entry = CalendarEntry { id, name, description, zone, primary: false, owned: true, writable: true };
+        self.calendars.push(entry.clone());
+        entry
+    }
+
+    /// The calendar that blocks belong in, if it exists.
+    pub fn target(&self, primary: bool) -> Option<&str> {
+        self.calendars.iter().find(|entry| entry.primary == primary).map(|entry| entry.id.as_str())
+    }
+
+    pub fn has(&self, calendar: &str) -> bool {
+        self.calendars.iter().any(|entry| entry.id == calendar)
+    }
+
+    /// The events of a calendar that are not deleted.
+    pub fn live(&self, calendar: &str) -> Result<impl Iterator<Item = &Entry>, Error> {
+        let entries = self.entries.iter().filter(move |entry| entry.calendar == calendar && !entry.is_deleted);
+        self.has(calendar).then_some(entries).ok_or(Error::NotFound)
+    }
+
+    pub fn find(&self, calendar: &str, id: &str) -> Result<usize, Error> {
+        let found = self.entries.iter().position(|entry| entry.calendar == calendar && entry.event.id == id);
+        found.filter(|_| self.has(calendar)).ok_or(Error::NotFound)
+    }
+
+    pub fn add(&mut self, calendar: &str, id: &str, content: &Content) -> Result<&mut Entry, Error> {
+        if !self.has(calendar) {
+            return Err(Error::NotFound);
+        } else if self.find(calendar, id).is_ok() {
+            return Err(Error::Conflict);
+        }
+        let (etag, content) = (self.fresh(), content.clone());
+        let event = Event { id: id.to_owned(), etag, busy: !content.free, content, recurring: false };
+        Ok(self.entries.push_mut(Entry {
+            calendar: calendar.to_owned(),
+            event,
+            is_deleted: false,
+            written: None,
+            is_taken_over: false,
+            mark: None,
+            is_held: false,
+            was_closed: false,
+            is_in_bin: false,
+            is_left_behind: false,
+        }))
+    }
+
+    pub fn change(&mut self, index: usize, edit: impl FnOnce(&mut Entry)) {
+        let (etag, entry) = (self.fresh(), &mut self.entries[index]);
+        edit(entry);
+        (entry.event.etag, entry.event.busy) = (etag, !entry.event.content.free);
+    }
+}
+
+pub fn patch(content: &mut Content, with: &Content, fields: &[Field]) {
+    for field in fields {
+        match field {
+            Field::Time => content.time = with.time,
+            Field::Title => content.title.clone_from(&with.title),
+            Field::Description => content.description.clone_from(&with.description),
+            Field::Location => content.location.clone_from(&with.location),
+            Field::Color => content.color = with.color,
+            Field::Reminder => content.reminder = with.reminder,
+            Field::Free => content.free = with.free,
+            Field::Guests => content.guests.clone_from(&with.guests),
+        }
+    }
+    content.properties.extend(with.properties.clone());
+}

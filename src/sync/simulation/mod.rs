@@ -1,0 +1,128 @@
+//! Seeded lives of one installation: the real cycle and database against a calendar in memory.
+//!
+//! A `script` is a list of `step`s, which a `world` carries out. `conduct` judges each cycle's writes, and once a
+//! cycle has settled, `promises` and `steadiness` judge the `picture` that the calendar shows.
+//!
+//! `SLOTWISE_RUNS` sets the number of runs, and `SLOTWISE_SEED` the first seed; a seed alone is one run, with its
+//! trace. A script that fails is cut down to the steps that matter, in a form that can be pasted into `cases`.
+
+mod cases;
+mod conduct;
+mod connection;
+mod disk;
+mod google;
+mod picture;
+mod promises;
+mod script;
+mod setup;
+mod steadiness;
+mod step;
+mod user;
+mod world;
+
+use std::{
+    collections::BTreeMap,
+    panic::catch_unwind,
+    sync::atomic::{AtomicU64, Ordering},
+    thread,
+};
+
+use self::{step::Step, world::World};
+
+/// A promise that was broken, and how.
+#[derive(Clone, Debug)]
+struct Breach {
+    rule: &'static str,
+    detail: String,
+}
+
+type Verdict<T = ()> = Result<T, Breach>;
+
+macro_rules! ensure {
+    ($holds:expr, $rule:literal, $($detail:tt)+) => {
+        let holds: bool = $holds;
+        if !holds {
+            return Err(super::Breach { rule: $rule, detail: format!($($detail)+) });
+        }
+    };
+}
+use ensure;
+
+struct Run {
+    verdict: Verdict,
+    trace: String,
+    cycles: usize,
+}
+
+/// Every script ends by settling.
+fn run(steps: &[Step]) -> Run {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+    let mut world = World::new();
+    let verdict = catch_unwind(std::panic::AssertUnwindSafe(|| {
+        runtime.block_on(async {
+            for step in steps.iter().chain((steps.last() != Some(&Step::Settle)).then_some(&Step::Settle)) {
+                world.take(step).await?;
+            }
+            Ok(())
+        })
+    }));
+    let panicked = |_| Err(Breach { rule: "nothing panics", detail: "its message is above".to_owned() });
+    Run { verdict: verdict.unwrap_or_else(panicked), trace: world.trace(), cycles: world.cycles }
+}
+
+/// Leaves out steps for as long as the same rule is broken.
+fn shrink(mut steps: Vec<Step>, rule: &str) -> Vec<Step> {
+    for size in [16, 8, 4, 2, 1, 1] {
+        let mut end = steps.len();
+        while let Some(start) = end.checked_sub(size) {
+            let fewer = [&steps[..start], &steps[end..]].concat();
+            if run(&fewer).verdict.is_err_and(|breach| breach.rule == rule) {
+                steps = fewer;
+            }
+            end = start;
+        }
+    }
+    steps
+}
+
+fn story(steps: &[Step]) -> Option<String> {
+    let Run { verdict, trace, .. } = run(steps);
+    verdict.err().map(|Breach { rule, detail }| format!("{steps:?}\n{trace}BROKEN: {rule}: {detail}\n"))
+}
+
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|value| value.parse().unwrap_or_else(|_| panic!("{name} is not a whole number")))
+}
+
+#[test]
+fn the_promises_hold_in_seeded_lives() {
+    let seed = setting("SLOTWISE_SEED");
+    let (first, runs) = (seed.unwrap_or(0), setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { 200 }));
+    let (next, cycles) = (AtomicU64::new(first), AtomicU64::new(0));
+    let work = || {
+        let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        let broken = seeds.take_while(|seed| seed - first < runs).filter_map(|seed| {
+            let run = run(&script::of_seed(seed));
+            cycles.fetch_add(run.cycles as u64, Ordering::Relaxed);
+            if runs == 1 {
+                println!("{}", run.trace);
+            }
+            run.verdict.err().map(|breach| (breach.rule, seed))
+        });
+        broken.collect::<Vec<_>>()
+    };
+    let mut broken: BTreeMap<&str, Vec<u64>> = BTreeMap::new();
+    thread::scope(|scope| {
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        for worker in Vec::from_iter((0..cores).map(|_| scope.spawn(work))) {
+            worker.join().unwrap().into_iter().for_each(|(rule, seed)| broken.entry(rule).or_default().push(seed));
+        }
+    });
+    println!("{runs} runs, {} cycles", cycles.into_inner());
+    for (rule, seeds) in &mut broken {
+        seeds.sort_unstable();
+        let story = story(&shrink(script::of_seed(seeds[0]), rule)).unwrap_or_default();
+        println!("\n{} runs broke \"{rule}\", first {:?}:\n{story}", seeds.len(), &seeds[..seeds.len().min(12)]);
+    }
+    assert!(broken.is_empty(), "broken: {:?}; SLOTWISE_SEED runs one seed again", broken.keys());
+}

@@ -1,0 +1,172 @@
+//! From a seed to a life: some tasks and meetings, and then rounds of events that each end by settling.
+
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+use super::step::{Answer, Ask, At, Call, Every, Fault, Hand, Key, Setting, Step, Tie};
+use crate::planner::Policy;
+
+const TASKS: [char; 5] = ['a', 'b', 'c', 'd', 'h'];
+const DAY: i64 = 24 * 60;
+
+struct Dice(Xoshiro256PlusPlus);
+
+pub fn of_seed(seed: u64) -> Vec<Step> {
+    let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(seed));
+    let mut steps = Vec::new();
+    for task in TASKS {
+        if dice.chance(70) {
+            steps.push(Step::Set(task, if task == 'h' { dice.repeat() } else { dice.length() }));
+            steps.extend((0..dice.below(3)).map(|_| Step::Set(task, dice.key(task))));
+        }
+    }
+    steps.extend((0..dice.below(3)).map(|_| Step::Choose(dice.setting())));
+    steps.extend((0..dice.below(4)).map(|_| Step::User(dice.meeting())));
+    let rounds = dice.pick([1, 2, 2, 3, 3, 8]);
+    for round in 0..rounds {
+        if round > 0 && dice.chance(3) {
+            steps.extend([Step::Wait(dice.pick([40, 400, -40]) * DAY), Step::Settle]);
+        }
+        for _ in 0..dice.pick([1, 1, 2, 3]) {
+            steps.extend((0..dice.pick([0, 1, 1, 2, 3])).map(|_| dice.event()));
+            match dice.below(10) {
+                0..5 => steps.push(Step::Troubled(dice.ask(), dice.call(), dice.fault())),
+                5 => steps.push(Step::Run(dice.ask())),
+                _ => {}
+            }
+        }
+        steps.push(Step::Settle);
+    }
+    steps
+}
+
+impl Dice {
+    fn below(&mut self, end: usize) -> usize {
+        self.0.random_range(0..end)
+    }
+
+    fn chance(&mut self, percent: usize) -> bool {
+        self.below(100) < percent
+    }
+
+    fn pick<T: Copy, const N: usize>(&mut self, from: [T; N]) -> T {
+        from[self.below(N)]
+    }
+
+    fn at(&mut self) -> At {
+        At(self.pick([0, 0, 1, 1, 2, 3]), self.pick([8, 9, 9, 10, 11, 12, 15]) * 100 + self.pick([0, 0, 0, 30, 15, 50]))
+    }
+
+    fn event(&mut self) -> Step {
+        let task = self.pick(TASKS);
+        match self.below(100) {
+            0..20 => Step::Wait(self.pick([1, 20, 65, 130, 300, DAY, DAY + 70, 3 * DAY])),
+            20..23 => Step::Wait(-self.pick([5, 90, DAY])),
+            23..36 => Step::Set(task, self.key(task)),
+            36..38 => Step::Remove(task),
+            38..42 => Step::Choose(self.setting()),
+            42..45 => Step::LoseDatabase,
+            45..47 => Step::DamageDatabase(self.below(256) as u8),
+            _ => Step::User(self.hand()),
+        }
+    }
+
+    fn length(&mut self) -> Key {
+        let (least, most) =
+            self.pick([(30, 30), (60, 60), (60, 60), (120, 120), (180, 180), (240, 240), (60, 120), (120, 240)]);
+        Key::Length(least, most)
+    }
+
+    fn repeat(&mut self) -> Key {
+        Key::Repeat(self.pick([Every::Day, Every::Day, Every::Week(1), Every::Week(2)]))
+    }
+
+    fn key(&mut self, task: char) -> Key {
+        match self.below(14) {
+            0..5 if task == 'h' => self.repeat(),
+            0..2 => self.length(),
+            2..5 => Key::Due(self.pick([0, 0, 1, 1, 2, 6])),
+            5..7 => Key::Priority(self.below(4)),
+            7 => self.pick([Key::Hours(9, 11), Key::Hours(10, 16), Key::Hours(9, 13)]),
+            8..10 => {
+                let tie = self.pick([Tie::After, Tie::After, Tie::Needs, Tie::Excludes, Tie::Apart, Tie::Near]);
+                Key::Link(tie, self.pick(['a', 'a', 'b']))
+            }
+            10 => Key::With(self.chance(50)),
+            11 => Key::Title(self.below(3) as u8),
+            12 => Key::PreferLate(self.chance(70)),
+            _ => Key::Done(self.chance(50)),
+        }
+    }
+
+    fn setting(&mut self) -> Setting {
+        let on = self.chance(60);
+        self.pick([
+            Setting::Confirm(on),
+            Setting::Primary(on),
+            Setting::Buffer(15 * i64::from(on)),
+            Setting::BusyWhenTight(on),
+        ])
+    }
+
+    fn meeting(&mut self) -> Hand {
+        Hand::Meet(self.at(), self.pick([25, 60, 60, 120, 240]))
+    }
+
+    fn hand(&mut self) -> Hand {
+        // Mostly the first few, so that one block has several things happen to it.
+        let end = self.pick([2, 4, 12]);
+        let which = self.below(end);
+        match self.below(32) {
+            0..3 => self.meeting(),
+            3..8 => Hand::MeetOn(which),
+            8..10 => Hand::Cancel(which),
+            10 => Hand::TheyMeet(self.at(), 90),
+            11..15 => Hand::Drag(which, self.at()),
+            15 => Hand::Drag(which, At(self.pick([-1, -2, 20, 45]), 1000)),
+            16..18 => Hand::Resize(which, self.pick([15, 30, 50, 90, 150])),
+            18..22 => Hand::Delete(which),
+            22 => Hand::Undelete(which),
+            23..25 => Hand::Tick(which),
+            25 => Hand::Finish(which),
+            26 => Hand::Unmark(which),
+            27 => Hand::Rename(which),
+            28 => self.pick([Hand::Annotate(which), Hand::Strip(which)]),
+            29 => Hand::Copy(which, self.at()),
+            30 => Hand::DeleteCalendar,
+            _ => self.pick([Hand::AllDay(which), Hand::DeleteCalendar]),
+        }
+    }
+
+    fn ask(&mut self) -> Ask {
+        match self.below(16) {
+            0..2 => Ask::Replan(self.pick([Policy::Best, Policy::EarliestStart, Policy::EarliestDue])),
+            2..4 => Ask::Move(self.pick(TASKS), At(self.pick([1, 2, 3]), self.pick([900, 1000, 1100]))),
+            4 => Ask::Unpin(self.pick(TASKS)),
+            5 => Ask::Undo,
+            6 => self.pick([Ask::Undo, Ask::Purge]),
+            _ => Ask::Sync,
+        }
+    }
+
+    fn call(&mut self) -> Call {
+        if self.chance(35) { Call::Any(self.below(7)) } else { Call::Write(self.pick([0, 0, 0, 1, 1, 2, 4])) }
+    }
+
+    fn fault(&mut self) -> Fault {
+        use Answer::*;
+        let answer = self.pick([Unlinked, NotFound, Conflict, Refused, QuotaSpent, Unavailable]);
+        match self.below(14) {
+            0..2 => Fault::Once(answer),
+            2..4 => Fault::Outage(answer),
+            4..6 => Fault::LostReply,
+            6 => Fault::SentTwice,
+            7 => Fault::KilledBefore,
+            8..10 => Fault::KilledAfter,
+            10 => Fault::FullDisk,
+            _ => Fault::Meanwhile(match self.hand() {
+                Hand::Strip(which) => Hand::Annotate(which),
+                hand => hand,
+            }),
+        }
+    }
+}

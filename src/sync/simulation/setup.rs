@@ -1,0 +1,136 @@
+//! The config as the user means it, and as they write it.
+
+use std::{collections::BTreeMap, fmt::Write, path::Path};
+
+use chrono::{NaiveDate, TimeDelta};
+
+use super::step::{At, Every, Key, Setting, Tie, ZONE};
+use crate::{
+    config::{self, Config},
+    domain::time::{Moment, Span, date_of, day_end},
+};
+
+pub const PERSON: &str = "ana@example.com";
+pub const HORIZON: TimeDelta = TimeDelta::days(3);
+/// The defaults.
+pub const SLOT: TimeDelta = TimeDelta::minutes(15);
+pub const NOTICE: TimeDelta = TimeDelta::minutes(15);
+pub const FREEZE: TimeDelta = TimeDelta::hours(1);
+pub const APART: TimeDelta = TimeDelta::hours(2);
+
+#[derive(Clone, Default)]
+pub struct Setup {
+    pub tasks: BTreeMap<char, Chore>,
+    pub confirm: bool,
+    pub primary: bool,
+    pub buffer: TimeDelta,
+    busy_when_tight: bool,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Chore {
+    pub least: TimeDelta,
+    pub most: TimeDelta,
+    due: Option<NaiveDate>,
+    pub priority: usize,
+    hours: (u32, u32),
+    pub repeat: Option<Every>,
+    link: Option<(Tie, char)>,
+    /// Whether the other person is invited, if they have to be free.
+    pub with: Option<bool>,
+    pub title: String,
+    prefer_late: bool,
+    pub done: bool,
+}
+
+impl Chore {
+    pub fn due(&self) -> Option<Moment> {
+        self.due.filter(|_| self.repeat.is_none()).map(|date| day_end(ZONE, date))
+    }
+
+    /// Its hours on the day of `moment`.
+    pub fn hours(&self, moment: Moment) -> Span {
+        Span::new(At(0, self.hours.0 * 100).moment(moment), At(0, self.hours.1 * 100).moment(moment))
+    }
+}
+
+impl Setup {
+    pub fn set(&mut self, task: char, key: Key, now: Moment) {
+        let hour = TimeDelta::hours(1);
+        let (title, repeat) = (format!("Task {task}"), (task == 'h').then_some(Every::Day));
+        let new = Chore { least: hour, most: hour, priority: 1, hours: (9, 13), title, repeat, ..Chore::default() };
+        let chore = self.tasks.entry(task).or_insert(new);
+        match key {
+            Key::Length(least, most) => (chore.least, chore.most) = [least, most].map(TimeDelta::minutes).into(),
+            Key::Due(days) => chore.due = Some(date_of(ZONE, now) + TimeDelta::days(days)),
+            Key::Priority(priority) => chore.priority = priority,
+            Key::Hours(from, to) => chore.hours = (from, to),
+            Key::Repeat(every) => chore.repeat = Some(every),
+            Key::Link(tie, other) => chore.link = Some((tie, other)),
+            Key::With(invite) => chore.with = Some(invite),
+            Key::Title(which) => chore.title = format!("{} {task}", ["Task", "Done deal", "X <b>ray"][which as usize]),
+            Key::PreferLate(late) => chore.prefer_late = late,
+            Key::Done(done) => chore.done = done,
+        }
+    }
+
+    pub fn choose(&mut self, setting: Setting) {
+        match setting {
+            Setting::Confirm(on) => self.confirm = on,
+            Setting::Primary(on) => self.primary = on,
+            Setting::Buffer(minutes) => self.buffer = TimeDelta::minutes(minutes),
+            Setting::BusyWhenTight(on) => self.busy_when_tight = on,
+        }
+    }
+
+    /// The task's link, if the config can hold it.
+    pub fn link(&self, task: char) -> Option<(Tie, char)> {
+        let is_single = |task| self.tasks.get(&task).is_some_and(|chore| chore.repeat.is_none());
+        self.tasks.get(&task)?.link.filter(|&(_, other)| other < task && is_single(task) && is_single(other))
+    }
+
+    pub fn is_linked(&self, task: char) -> bool {
+        self.tasks.keys().any(|&own| self.link(own).is_some_and(|(_, other)| own == task || other == task))
+    }
+
+    pub fn config(&self) -> Config {
+        let mut text = format!(
+            "horizon = '{}d'\nbuffer = '{}m'\npassed = '{}'\n\
+             [google]\napi_url = 'http://127.0.0.1:9/'\ncalendar = '{}'\nshow_as = '{}'\n",
+            HORIZON.num_days(),
+            self.buffer.num_minutes(),
+            if self.confirm { "confirm" } else { "done" },
+            if self.primary { "primary" } else { "Slotwise" },
+            if self.busy_when_tight { "busy-when-tight" } else { "busy" },
+        );
+        for (&task, chore) in &self.tasks {
+            writeln!(text, "[tasks.{task}]\n{}", self.keys(task, chore).join("\n")).unwrap();
+        }
+        config::parse(text.as_bytes(), Path::new("config.toml")).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    fn keys(&self, task: char, chore: &Chore) -> Vec<String> {
+        let mut keys = vec![
+            format!("title = '{}'", chore.title),
+            format!("duration = '{}m..{}m'", chore.least.num_minutes(), chore.most.num_minutes()),
+            format!("priority = '{}'", ["low", "normal", "high", "critical"][chore.priority]),
+            format!("hours = 'daily {:02}:00-{:02}:00'", chore.hours.0, chore.hours.1),
+            format!("done = {}", chore.done),
+        ];
+        keys.extend(match chore.repeat {
+            Some(Every::Day) => Some("repeat = 'daily'".to_owned()),
+            Some(Every::Week(times)) => Some(format!("repeat = 'weekly'\ntimes = {times}")),
+            None => chore.due.map(|due| format!("due = {due}")),
+        });
+        keys.extend(self.link(task).map(|(tie, other)| match tie {
+            Tie::After => format!("after = ['{other}']"),
+            Tie::Needs => format!("needs = ['{other}']"),
+            Tie::Excludes => format!("excludes = ['{other}']"),
+            Tie::Apart => format!("apart = {{ {other} = '{}h' }}", APART.num_hours()),
+            Tie::Near => format!("near = {{ {other} = '2d' }}"),
+        }));
+        keys.extend(chore.with.map(|invite| format!("with = ['{PERSON}']\ninvite = {invite}")));
+        keys.extend(chore.prefer_late.then(|| "prefer = { time = 'late' }".to_owned()));
+        keys
+    }
+}

@@ -1,0 +1,165 @@
+//! All that can happen in a life. Any list of steps is a script: one that has nothing to act on does nothing.
+//!
+//! Tasks are letters. A block or meeting is chosen by its place in time order, counted round and round from 0.
+
+use chrono::{NaiveTime, TimeDelta};
+use chrono_tz::Tz;
+
+use crate::{
+    domain::time::{Moment, Span, date_of, resolve},
+    planner::Policy,
+};
+
+pub const ZONE: Tz = chrono_tz::Europe::Berlin;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Step {
+    /// Minutes pass. Below zero, the clock jumps back.
+    Wait(i64),
+    /// Sets a key of a task, which is added to the config if it is not there.
+    Set(char, Key),
+    Remove(char),
+    Choose(Setting),
+    User(Hand),
+    /// One cycle, with nothing in its way.
+    Run(Ask),
+    /// One cycle, which meets a fault.
+    Troubled(Ask, Call, Fault),
+    LoseDatabase,
+    /// The number chooses how.
+    DamageDatabase(u8),
+    /// A cycle that must succeed, one that must write nothing, and the check of every promise.
+    Settle,
+}
+
+/// Days from today, and the time of day as in 930 for 09:30.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct At(pub i64, pub u32);
+
+impl At {
+    pub fn moment(self, now: Moment) -> Moment {
+        let time = NaiveTime::from_hms_opt(self.1 / 100, self.1 % 100, 0).unwrap();
+        resolve(ZONE, (date_of(ZONE, now) + TimeDelta::days(self.0)).and_time(time))
+    }
+
+    pub fn span(self, now: Moment, minutes: i64) -> Span {
+        Span::new(self.moment(now), self.moment(now) + TimeDelta::minutes(minutes))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Key {
+    /// The least and the most minutes.
+    Length(i64, i64),
+    /// Days from today.
+    Due(i64),
+    /// From 0, which is low.
+    Priority(usize),
+    /// Daily, from one hour to another.
+    Hours(u32, u32),
+    Repeat(Every),
+    /// To a task with an earlier letter.
+    Link(Tie, char),
+    /// Another person has to be free too; with `true` they are invited.
+    With(bool),
+    Title(u8),
+    PreferLate(bool),
+    Done(bool),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Every {
+    Day,
+    /// So many times in each.
+    Week(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tie {
+    After,
+    Needs,
+    Excludes,
+    Apart,
+    Near,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Setting {
+    Confirm(bool),
+    Primary(bool),
+    /// Minutes.
+    Buffer(i64),
+    BusyWhenTight(bool),
+}
+
+/// What the user does in the calendar. Lengths are minutes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hand {
+    Meet(At, i64),
+    /// A meeting at the time of this block.
+    MeetOn(usize),
+    Cancel(usize),
+    /// The other person becomes busy.
+    TheyMeet(At, i64),
+    Drag(usize, At),
+    Resize(usize, i64),
+    Delete(usize),
+    /// Takes a block that they deleted out of the bin.
+    Undelete(usize),
+    Tick(usize),
+    Finish(usize),
+    Unmark(usize),
+    Rename(usize),
+    Annotate(usize),
+    /// Saves it with an app that drops private properties.
+    Strip(usize),
+    Copy(usize, At),
+    /// Makes it an all-day event, which is theirs from then on.
+    AllDay(usize),
+    /// The one that Slotwise made.
+    DeleteCalendar,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ask {
+    Sync,
+    Replan(Policy),
+    Move(char, At),
+    Unpin(char),
+    Undo,
+    Purge,
+}
+
+/// Counted from 0 in its cycle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Call {
+    Any(usize),
+    Write(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fault {
+    Once(Answer),
+    /// This call and all that follow.
+    Outage(Answer),
+    /// The call takes effect, and fails.
+    LostReply,
+    /// The call takes effect, and is answered as its second try is.
+    SentTwice,
+    KilledBefore,
+    KilledAfter,
+    /// From just before the call to the end of the cycle.
+    FullDisk,
+    /// Just before the call.
+    Meanwhile(Hand),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Answer {
+    Unlinked,
+    NotFound,
+    Conflict,
+    Refused,
+    QuotaSpent,
+    Unavailable,
+}

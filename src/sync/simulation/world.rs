@@ -1,0 +1,322 @@
+//! Carries out the steps of a script, and remembers what the promises depend on.
+
+use std::{
+    cell::{Cell, RefCell},
+    collections::BTreeSet,
+};
+
+use chrono::TimeDelta;
+use tempfile::TempDir;
+use tokio::sync::Notify;
+
+use super::{
+    Verdict, conduct,
+    connection::{Connection, Deed},
+    disk, ensure,
+    google::{Entry, Google},
+    picture::{Picture, Shown, job_of},
+    promises,
+    setup::Setup,
+    steadiness,
+    step::{Ask, Call, Fault, Hand, Key, Setting, Step, ZONE},
+    user,
+};
+use crate::{
+    domain::{
+        clock::Clock,
+        phrase,
+        time::{Moment, Span},
+        values::When,
+    },
+    planner::Policy,
+    sync::{Error, Mode, Report, Request, Site, cycle::cycle_with},
+};
+
+pub struct World {
+    pub now: Moment,
+    pub setup: Setup,
+    pub google: Google,
+    pub round: Round,
+    /// Blocks that the user surely deleted ahead of their time, as long as the database that knows of it lasts.
+    pub turned_down: Vec<Shown>,
+    /// Every block that has been in the calendar, at every time that it had.
+    pub ever_shown: BTreeSet<(char, Span)>,
+    /// `passed` has been changed, so the calendar does not show which past blocks count.
+    pub has_mixed_past: bool,
+    pub has_changed_repeat: bool,
+    /// The user has asked for a plan that need not be the best.
+    pub has_used_policy: bool,
+    pub cycles: usize,
+    folder: TempDir,
+    trace: Vec<String>,
+}
+
+/// What has happened since the last settled cycle.
+#[derive(Default)]
+pub struct Round {
+    /// The blocks as they were then.
+    pub before: Vec<Shown>,
+    /// Tasks that the user edited, in the config or in the calendar.
+    pub touched: BTreeSet<char>,
+    /// Tasks that were for some time out of the config, done, or repeated differently.
+    pub withdrawn: BTreeSet<char>,
+    /// Any block may have had a reason to move: the user asked, or things changed again after a cycle had begun.
+    pub is_unsteady: bool,
+    pub has_run: bool,
+    /// Blocks go again to a calendar in which some were left behind.
+    pub has_found_leftovers: bool,
+    has_switched: bool,
+    has_forgotten: bool,
+    has_lost_calendar: bool,
+}
+
+/// How a cycle ended. It has no outcome if it was killed.
+pub struct Ending {
+    pub outcome: Option<Result<Report, Error>>,
+    pub log: Vec<Deed>,
+}
+
+impl World {
+    /// It starts four days before the clocks change.
+    pub fn new() -> Self {
+        Self {
+            now: "2027-03-24T08:00:00+01:00".parse().unwrap(),
+            setup: Setup::default(),
+            google: Google::new(),
+            round: Round::default(),
+            turned_down: Vec::new(),
+            ever_shown: BTreeSet::new(),
+            has_mixed_past: false,
+            has_changed_repeat: false,
+            has_used_policy: false,
+            cycles: 0,
+            folder: disk::folder(),
+            trace: Vec::new(),
+        }
+    }
+
+    pub fn trace(&self) -> String {
+        self.trace.iter().map(|line| format!("{line}\n")).collect()
+    }
+
+    pub async fn take(&mut self, step: &Step) -> Verdict {
+        self.trace.push(format!("{}  {step:?}", phrase::moment(ZONE, self.now)));
+        self.round.is_unsteady |= self.round.has_run && *step != Step::Settle;
+        match *step {
+            Step::Wait(minutes) => self.wait(TimeDelta::minutes(minutes)),
+            Step::Set(task, key) => self.edit(task, Some(key)),
+            Step::Remove(task) => self.edit(task, None),
+            // With no database, nothing says where blocks went before.
+            Step::Choose(Setting::Primary(_)) if self.round.has_forgotten => {}
+            Step::LoseDatabase | Step::DamageDatabase(_) if self.round.has_switched => {}
+            // Nor does anything say what was last written, if that is unrecorded and the stamp is gone too.
+            Step::User(Hand::Strip(_)) if self.round.has_run || self.round.has_forgotten => {}
+            Step::Choose(setting) => self.choose(setting),
+            Step::User(hand) => self.act(hand),
+            Step::Run(ask) => self.ask(ask, None).await?,
+            Step::Troubled(ask, call, fault) => self.ask(ask, Some((call, fault))).await?,
+            Step::LoseDatabase => {
+                self.folder = disk::folder();
+                self.forget();
+            }
+            Step::DamageDatabase(how) => {
+                disk::damage(self.folder.path(), how);
+                self.forget();
+            }
+            Step::Settle => self.settle().await?,
+        }
+        self.ever_shown.extend(self.google.entries.iter().filter_map(|entry| Some((job_of(entry)?.0, entry.span()))));
+        Ok(())
+    }
+
+    fn wait(&mut self, time: TimeDelta) {
+        self.now += time;
+        // Blocks that were missed are to come again, and their replacements go.
+        self.round.is_unsteady |= time < TimeDelta::zero() && (self.setup.confirm || self.has_mixed_past);
+        if !self.round.has_run {
+            // A deletion that no cycle sees in time reads as that of a past block.
+            self.turned_down.retain(|block| block.span.start > self.now);
+        }
+    }
+
+    fn edit(&mut self, task: char, key: Option<Key>) {
+        let before = self.setup.clone();
+        match key {
+            Some(key) => self.setup.set(task, key, self.now),
+            None => drop(self.setup.tasks.remove(&task)),
+        }
+        let is_looks = matches!(key, Some(Key::Title(_))) && before.tasks.contains_key(&task);
+        if !is_looks && before.tasks.get(&task) != self.setup.tasks.get(&task) {
+            self.round.touched.insert(task);
+        }
+        if matches!(key, None | Some(Key::Done(true) | Key::Repeat(_))) {
+            self.round.withdrawn.insert(task);
+            self.has_changed_repeat |= task == 'h' && self.cycles > 0;
+        }
+    }
+
+    fn choose(&mut self, setting: Setting) {
+        let before = self.setup.clone();
+        self.setup.choose(setting);
+        self.has_mixed_past |= self.cycles > 0 && before.confirm != self.setup.confirm;
+        self.round.is_unsteady |= before.buffer < self.setup.buffer;
+        self.round.has_switched |= before.primary != self.setup.primary;
+    }
+
+    fn act(&mut self, hand: Hand) {
+        self.round.has_lost_calendar |= hand == Hand::DeleteCalendar;
+        if hand == Hand::DeleteCalendar && !self.round.touched.is_empty() {
+            // Edits that no cycle has seen go with it.
+            self.turned_down.clear();
+        }
+        let Some(entry) = user::act(&mut self.google, hand, self.setup.primary, self.now) else { return };
+        self.trace.push(format!("    to {}", entry.name()));
+        let Some(block) = Shown::of(&Entry { is_deleted: false, ..entry }) else { return };
+        match hand {
+            Hand::Rename(_) | Hand::Annotate(_) | Hand::Strip(_) => return,
+            Hand::Delete(_)
+                if !self.round.has_run
+                    && !self.round.has_forgotten
+                    && self.round.before.contains(&block)
+                    && block.span.start > self.now =>
+            {
+                self.turned_down.push(block.clone());
+            }
+            Hand::Undelete(_) => self.turned_down.retain(|other| other.task != block.task),
+            _ => {}
+        }
+        self.round.touched.insert(block.task);
+    }
+
+    /// What only the database knew is gone.
+    fn forget(&mut self) {
+        self.round.has_forgotten = true;
+        for entry in self.google.entries.iter_mut().filter(|entry| entry.event.content.properties.is_empty()) {
+            self.round.is_unsteady |= entry.written.take().is_some();
+        }
+        self.turned_down.clear();
+        let target = self.google.target(self.setup.primary).map(str::to_owned);
+        for entry in self.google.entries.iter_mut().filter(|entry| Some(&entry.calendar) != target.as_ref()) {
+            self.round.is_unsteady |= entry.is_block();
+            entry.is_left_behind = true;
+        }
+    }
+
+    async fn ask(&mut self, ask: Ask, trouble: Option<(Call, Fault)>) -> Verdict {
+        let request = match ask {
+            Ask::Sync => Request::Sync,
+            Ask::Replan(policy) => Request::Replan(policy),
+            Ask::Move(task, at) => {
+                Request::Move { task: task.to_string(), block: None, start: When::Exact(at.moment(self.now)) }
+            }
+            Ask::Unpin(task) => Request::Unpin { task: task.to_string(), block: None },
+            Ask::Undo => Request::Undo,
+            Ask::Purge => Request::Purge,
+        };
+        self.has_used_policy |= matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
+        self.round.has_lost_calendar |= matches!(trouble, Some((_, Fault::Meanwhile(Hand::DeleteCalendar))));
+        let is_meddled_with = matches!(trouble, Some((_, Fault::Meanwhile(_))));
+        self.round.is_unsteady |= ask != Ask::Sync || is_meddled_with;
+        if ask == Ask::Undo || matches!(trouble, Some((_, Fault::Meanwhile(Hand::Undelete(_) | Hand::DeleteCalendar))))
+        {
+            self.turned_down.clear();
+        }
+        let ending = self.cycle(&request, Mode::Apply, trouble).await;
+        conduct::judge(self, ask, &ending)?;
+        for entry in &mut self.google.entries {
+            entry.is_held &= !Shown::of(entry).is_some_and(|block| conduct::frees(ask, block.task));
+        }
+        if let Ok(report) = ending.success()
+            && !is_meddled_with
+        {
+            promises::agenda_is_the_calendar(&Picture::of(self), report)?;
+            conduct::is_carried_out(&Picture::of(self), ask)?;
+        }
+        Ok(())
+    }
+
+    async fn settle(&mut self) -> Verdict {
+        let is_fresh = !self.round.has_run;
+        if self.round.has_forgotten && self.round.has_lost_calendar {
+            self.round.before.clear();
+        }
+        let foreseen = match self.cycles % 3 {
+            1 => Some(self.cycle(&Request::Sync, Mode::Preview, None).await),
+            _ => None,
+        };
+        ensure!(foreseen.iter().all(|preview| preview.writes() == 0), "a preview changes nothing", "it wrote");
+        let first = self.cycle(&Request::Sync, Mode::Apply, None).await;
+        conduct::judge(self, Ask::Sync, &first)?;
+        let report = first.success()?;
+        if !self.round.has_found_leftovers && !first.log.iter().any(|deed| matches!(deed, Deed::Failed(..))) {
+            let times = |report: &Report| Vec::from_iter(report.agenda.blocks.iter().map(|b| (b.job.clone(), b.span)));
+            if let Some(foreseen) = foreseen {
+                ensure!(times(foreseen.success()?) == times(report), "plan predicts sync", "the blocks differ");
+            }
+            if is_fresh && !self.round.has_switched {
+                conduct::updates_in_place(&first)?;
+            }
+        }
+        let second = self.cycle(&Request::Sync, Mode::Apply, None).await;
+        let changes = second.success()?.changes.len();
+        ensure!(second.writes() + changes == 0, "6: no change, no writes", "the second cycle was not idle");
+
+        let picture = Picture::of(self);
+        promises::judge(&picture, report)?;
+        steadiness::judge(&picture)?;
+        let is_withdrawn = |task: &char| self.setup.tasks.get(task).is_none_or(|chore| chore.done);
+        let withdrawn = self.round.withdrawn.iter().copied().filter(is_withdrawn).collect();
+        self.round = Round { before: picture.blocks, withdrawn, ..Round::default() };
+        for entry in &mut self.google.entries {
+            entry.is_held = Shown::of(entry).is_some_and(|block| block.pinned);
+        }
+        Ok(())
+    }
+
+    async fn cycle(&mut self, request: &Request, mode: Mode, trouble: Option<(Call, Fault)>) -> Ending {
+        let (now, primary, config) = (self.now, self.setup.primary, self.setup.config());
+        let target = self.google.target(primary).map(str::to_owned);
+        for entry in self.google.entries.iter_mut().filter(|entry| Some(&entry.calendar) == target.as_ref()) {
+            self.round.has_found_leftovers |= std::mem::take(&mut entry.is_left_behind);
+        }
+        let data = self.folder.path().to_owned();
+        let site = Site { config: data.join("config.toml"), data, clock: Clock::default() };
+        let connection = Connection {
+            google: RefCell::new(&mut self.google),
+            folder: &site.data,
+            now,
+            primary,
+            trouble,
+            log: RefCell::default(),
+            calls: Cell::default(),
+            killed: Notify::new(),
+        };
+        let mut cycle = Box::pin(cycle_with(&site, &config, request, mode, || Ok(Some(&connection)), || now));
+        let outcome = tokio::select! {
+            outcome = &mut cycle => Some(outcome),
+            () = connection.killed.notified() => None,
+        };
+        if outcome.is_none() {
+            self.folder = disk::as_killed(&site.data);
+        } else if let Some((_, Fault::FullDisk)) = trouble {
+            disk::make_room(&site.data).await;
+        }
+        drop(cycle);
+        let ending = Ending { outcome, log: connection.log.into_inner() };
+        self.trace.extend(conduct::lines(&ending, mode).into_iter().map(|line| format!("    {line}")));
+        self.round.has_run |= mode == Mode::Apply;
+        self.cycles += 1;
+        ending
+    }
+}
+
+impl Ending {
+    pub fn writes(&self) -> usize {
+        self.log.iter().filter(|deed| !matches!(deed, Deed::Failed(..) | Deed::Struck(_))).count()
+    }
+
+    fn success(&self) -> Verdict<&Report> {
+        let report = self.outcome.iter().flatten().find(|report| report.failures.is_empty());
+        report.ok_or(super::Breach { rule: "the next cycle settles", detail: "it failed".to_owned() })
+    }
+}
