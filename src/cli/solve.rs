@@ -1,9 +1,12 @@
 //! `slotwise solve`: runs the solver on a problem file and prints the plan.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::solver::{self, Algorithm, Budget, DAEMON_WORK, Problem, Search};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Problem, Search};
 
 const ALGORITHMS: [(&str, Algorithm); 7] = [
     ("best", Algorithm::Best),
@@ -31,14 +34,25 @@ pub struct Args {
     /// Where the random choices start
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Do not search, but check and score the plan in this file
+    #[arg(long, value_name = "PLAN", conflicts_with_all = ["algorithm", "time_limit", "iterations", "seed"])]
+    check: Option<PathBuf>,
+}
+
+#[derive(Deserialize)]
+struct GivenPlan {
+    parts: Vec<Part>,
 }
 
 /// The plan as JSON, or what went wrong.
 pub fn run(args: &Args) -> Result<String, String> {
     let began = Instant::now();
     let file = args.file.display();
-    let bytes = std::fs::read(&args.file).map_err(|error| format!("cannot read {file}: {error}"))?;
-    let problem = parse(&bytes).map_err(|error| format!("{file}: {error}"))?;
+    let problem: Problem = read(&args.file)?;
+    if let Some(plan) = &args.check {
+        solver::validate(&problem).map_err(|invalid| format!("{file}: {invalid}"))?;
+        return judge(&problem, plan);
+    }
     let named = ALGORITHMS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&args.algorithm));
     let search = Search {
         algorithm: named.map_or(Algorithm::Best, |&(_, algorithm)| algorithm),
@@ -51,11 +65,20 @@ pub fn run(args: &Args) -> Result<String, String> {
     serde_json::to_string(&plan).map_err(|error| error.to_string())
 }
 
-fn parse(bytes: &[u8]) -> Result<Problem, String> {
-    let (text, _, _) = encoding_rs::UTF_8.decode(bytes);
+fn judge(problem: &Problem, plan: &Path) -> Result<String, String> {
+    let verdict = solver::check(problem, &read::<GivenPlan>(plan)?.parts);
+    if !verdict.faults.is_empty() {
+        return Err(format!("{} breaks the rules:\n  {}", plan.display(), verdict.faults.join("\n  ")));
+    }
+    serde_json::to_string(&verdict).map_err(|error| error.to_string())
+}
+
+fn read<T: DeserializeOwned>(file: &Path) -> Result<T, String> {
+    let bytes = std::fs::read(file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
+    let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
     // Tracking the path is slow, so it is done only once the file is known to be wrong.
     serde_json::from_str(&text).map_err(|error| {
-        let traced = serde_path_to_error::deserialize::<_, Problem>(&mut serde_json::Deserializer::from_str(&text));
-        traced.map_or_else(|traced| traced.to_string(), |_| error.to_string())
+        let traced = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(&text));
+        format!("{}: {}", file.display(), traced.map_or_else(|traced| traced.to_string(), |_| error.to_string()))
     })
 }

@@ -3,10 +3,20 @@
 use std::time::{Duration, Instant};
 
 /// Takes about 200 ms for 60 tasks.
-pub const DAEMON_WORK: u64 = 50_000;
+pub const DAEMON_WORK: u64 = 12_000;
 
 /// Steps of the board in one unit of [`Budget::Work`].
 const STEPS_PER_UNIT: u64 = 1000;
+
+/// From so many things to work on, a search takes all of its budget of work.
+const FULL_SIZE: f64 = 36.0;
+/// Below so many, its share falls faster still.
+const TINY_SIZE: f64 = 10.0;
+
+const GRACE: Duration = Duration::from_millis(5);
+
+/// Roughly, in an optimised build.
+const NANOS_PER_STEP: u64 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Budget {
@@ -39,13 +49,21 @@ impl Meter {
         if all > 0.0 { used / all } else { 1.0 }
     }
 
+    /// Whether it is long enough for so many steps.
+    pub fn allows(&self, least: u64) -> bool {
+        match *self {
+            Self::Work { steps, .. } => steps >= least,
+            Self::Time { time, .. } => time >= Duration::from_nanos(least * NANOS_PER_STEP),
+        }
+    }
+
     pub fn is_spent(&self, work: u64) -> bool {
         self.progress(work) >= 1.0
     }
 
     /// Whether the clock has run out, with some grace. What must be finished asks this, and ignores budgets of work.
     pub fn is_overdue(&self) -> bool {
-        matches!(*self, Self::Time { from, time } if from.elapsed() > time + Duration::from_millis(15))
+        matches!(*self, Self::Time { from, time } if from.elapsed() > time + 2 * GRACE)
     }
 
     /// A share of what is left, from now.
@@ -61,8 +79,21 @@ impl Meter {
         }
     }
 
-    /// As [`Meter::share`] for work. Time that was asked for is used whole.
-    pub fn thrifty(&self, work: u64, share: f64) -> Self {
-        self.share(work, if matches!(self, Self::Work { .. }) { share.min(1.0) } else { 1.0 })
+    /// What is left, and a little more, for finishing touches.
+    pub fn with_grace(&self, work: u64) -> Self {
+        match *self {
+            Self::Work { from, steps } => {
+                let left = steps.saturating_sub(work.saturating_sub(from));
+                Self::Work { from: work, steps: left.max(steps / 8).max(GRACE.as_nanos() as u64 / NANOS_PER_STEP) }
+            }
+            Self::Time { from, time } => Self::Time { from, time: time + GRACE },
+        }
+    }
+
+    /// As much of the work that is left as a search over so many things needs. Time that was asked for is used whole.
+    pub fn thrifty(&self, work: u64, things: usize) -> Self {
+        let size = |full: f64| (things as f64 / full).min(1.0);
+        let share = size(FULL_SIZE) * size(FULL_SIZE) * size(TINY_SIZE);
+        self.share(work, if matches!(self, Self::Work { .. }) { share } else { 1.0 })
     }
 }

@@ -37,6 +37,16 @@ impl Dice {
         self.unit() < probability
     }
 
+    /// An index, each as likely as its weight.
+    pub fn weighted(&mut self, weights: &[f64]) -> usize {
+        let mut roll = self.unit() * weights.iter().sum::<f64>();
+        let reached = weights.iter().position(|weight| {
+            roll -= weight;
+            roll < 0.0
+        });
+        reached.unwrap_or(0)
+    }
+
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
         items.get(self.below(items.len())).copied()
     }

@@ -2,7 +2,7 @@
 
 use super::board::{Board, Gap};
 use super::dice::Dice;
-use super::model::{Job, Piece, Span, total};
+use super::model::{Job, Piece, Span, Wish, total};
 use super::problem::{Relation, Slot};
 
 /// How pieces are chosen.
@@ -10,6 +10,8 @@ use super::problem::{Relation, Slot};
 pub struct Style {
     /// New pieces lie inside this.
     pub range: Span,
+    /// And inside one of these, which lie apart.
+    pub focus: [Span; 2],
     /// Take the earliest piece, not the most valuable.
     pub earliest: bool,
     /// Take former pieces where they fit.
@@ -29,6 +31,7 @@ pub struct Style {
 impl Style {
     pub const GREEDY: Self = Self {
         range: Span::ALL,
+        focus: [Span::ALL, Span::NONE],
         earliest: false,
         restore: true,
         slide: false,
@@ -66,11 +69,14 @@ pub struct Filler {
     gaps: Vec<Gap>,
     /// Slots at which a wish of the job starts or stops being met.
     turns: Vec<Slot>,
+    /// The wishes that depend on where the next piece goes, and the most that they can earn.
+    pulls: Vec<Wish>,
+    most_pull: f64,
 }
 
 impl Filler {
     pub fn new(dice: Dice) -> Self {
-        Self { dice, gaps: Vec::new(), turns: Vec::new() }
+        Self { dice, gaps: Vec::new(), turns: Vec::new(), pulls: Vec::new(), most_pull: 0.0 }
     }
 
     /// Makes the job whole, on time if it can. Fails without a change.
@@ -119,13 +125,22 @@ impl Filler {
         let (job, style) = (quest.job, quest.style);
         job.next_size(quest.placed, job.longest, job.least, job.most)?;
         self.gaps.clear();
-        if style.slide {
-            board.sliding_gaps(quest.index, style.range, &mut self.gaps);
+        for range in style.focus.map(|span| span.meet(style.range)).into_iter().filter(|range| range.len() > 0) {
+            if style.slide {
+                board.sliding_gaps(quest.index, range, &mut self.gaps);
+            }
+            if !style.slide || job.attention < 100 {
+                board.free_gaps(quest.index, range, &mut self.gaps);
+            }
         }
-        if !style.slide || job.attention < 100 {
-            board.free_gaps(quest.index, style.range, &mut self.gaps);
+        if self.gaps.is_empty() {
+            return None;
         }
-        self.find_turns(board, quest.index);
+        self.find_turns(board, quest);
+        // The sooner a good piece is seen, the more gaps need no closer look.
+        if job.rises && !style.earliest {
+            self.gaps.reverse();
+        }
         // Sliding gaps are estimates, so the next best gets a try too.
         for _ in 0..3 {
             (0..self.gaps.len()).for_each(|gap| self.weigh_gap(board, quest, gap));
@@ -142,12 +157,23 @@ impl Filler {
         None
     }
 
-    fn find_turns(&mut self, board: &Board, job: usize) {
+    /// Lists the wishes that depend on the next piece's time, and their turns.
+    fn find_turns(&mut self, board: &Board, quest: &Quest) {
         self.turns.clear();
-        let (model, rules) = (board.model, &board.model.jobs[job]);
-        let wishes = rules.wishes.iter().map(|&wish| (model.wishes[wish].rule, model.wishes[wish].other(job)));
-        for (rule, other) in wishes.chain(rules.shapes.iter().map(|&(rule, _)| (rule, job))) {
-            for p in board.pieces(other) {
+        self.pulls.clear();
+        self.most_pull = 0.0;
+        let (model, job) = (board.model, quest.index);
+        let paired = 2.0 * f64::from(quest.placed) / f64::from(quest.aim);
+        let shapes =
+            quest.job.shapes.iter().map(|&(rule, utility)| Wish { a: job, b: job, rule, utility: utility * paired });
+        for wish in quest.job.wishes.iter().map(|&wish| model.wishes[wish]).chain(shapes) {
+            let (rule, theirs) = (wish.rule, board.pieces(wish.other(job)));
+            if theirs.is_empty() || rule.relation == Relation::Implies {
+                continue;
+            }
+            self.pulls.push(wish);
+            self.most_pull += wish.utility.max(0.0);
+            for p in theirs {
                 match rule.relation {
                     Relation::Before => self.turns.extend([p.start, p.end]),
                     Relation::MinDistance => {
@@ -195,19 +221,35 @@ impl Filler {
         let (job, style) = (quest.job, quest.style);
         let noise = if style.noise > 0.0 { style.noise * self.dice.unit() } else { 0.0 };
         let weight = f64::from(quest.aim) / f64::from(len);
-        let base = noise + quest.size_value(len) + job.sites[site].utility;
+        let base =
+            noise + quest.size_value(len) + job.sites[site].utility - weight * style.detour_price * f64::from(detour);
+        board.work += 2;
+        if !style.earliest
+            && quest.best.is_some_and(|best| base + job.curve.peak(span, len) + self.most_pull <= best.value)
+        {
+            return;
+        }
         let mut weigh = |start: Slot| {
             let piece = Piece::new(start, len, site);
-            board.work += 3;
+            board.work += 2;
             let slid = (free.start - start).max(0) + (piece.end - free.end).max(0);
-            let waste = weight * (style.detour_price * f64::from(detour) + style.slide_price * f64::from(slid));
+            let bar = quest.best.map_or(f64::MIN, |best| best.value);
             let value = if style.earliest {
                 f64::from(len) / f64::from(job.longest + 1) - f64::from(start)
             } else {
-                base - waste + quest.time_value(board, piece)
+                let mut value =
+                    base - weight * style.slide_price * f64::from(slid) + job.curve.mean(piece.span()) + self.most_pull;
+                for wish in &self.pulls {
+                    if value <= bar {
+                        return;
+                    }
+                    let theirs = board.pieces(wish.other(quest.index));
+                    value += wish.earned(quest.index, &[piece], theirs) - wish.utility.max(0.0);
+                    board.work += 1 + theirs.len() as u64;
+                }
+                value
             };
-            if quest.best.is_none_or(|best| value > best.value) && (!job.daily || board.keeps_days(quest.index, piece))
-            {
+            if value > bar && (!job.daily || board.keeps_days(quest.index, piece)) {
                 quest.best = Some(Choice { value, piece, gap });
             }
         };
@@ -250,19 +292,6 @@ impl Quest<'_> {
         }
         let spare = f64::from(job.pieces_for(rest - len) + 1 - job.pieces_for(rest));
         -job.part_cost * f64::from(self.aim) * spare / f64::from(len)
-    }
-
-    /// What the piece's time is worth, as if all of the job were placed like it.
-    fn time_value(&self, board: &Board, piece: Piece) -> f64 {
-        let mut value = self.job.curve.sum(piece.span()) / f64::from(piece.len());
-        for wish in self.job.wishes.iter().map(|&wish| &board.model.wishes[wish]) {
-            value += wish.earned(self.index, &[piece], board.pieces(wish.other(self.index)));
-        }
-        for (rule, utility) in &self.job.shapes {
-            let paired = 2.0 * f64::from(self.placed) / f64::from(self.aim);
-            value += utility * paired * rule.share(&[piece], board.pieces(self.index));
-        }
-        value
     }
 }
 

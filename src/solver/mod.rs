@@ -10,6 +10,7 @@ mod first_fit;
 mod model;
 pub mod options;
 mod problem;
+mod swo;
 #[cfg(test)]
 mod tests;
 mod validate;
@@ -52,7 +53,11 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
     let layout = match search.algorithm {
         Algorithm::EarliestDue => first_fit::earliest_due(&model),
         Algorithm::EarliestStart => first_fit::earliest_start(&model),
-        _ => best::solve(&model, meter, dice),
+        Algorithm::Best => best::solve(&model, meter, dice),
+        Algorithm::Swo2007 => swo::by_difficulty(&model, meter),
+        Algorithm::Swo => swo::by_utility(&model, meter).layout().clone(),
+        Algorithm::SwoHc => swo::climb(swo::by_utility(&model, meter.share(0, 0.5)), meter),
+        Algorithm::SwoSa => swo::anneal(swo::by_utility(&model, meter.share(0, 0.3)), meter, dice),
     };
     let parts = model.parts(&layout);
     let verdict = check(problem, &parts);

@@ -1,6 +1,8 @@
 //! One thread of the search: its plan, the best that it has seen, and annealing over steps of ruin and recreate.
 
 use super::outlook::Outlook;
+use super::sketch::sketch;
+use super::start;
 use crate::solver::board::Board;
 use crate::solver::budget::Meter;
 use crate::solver::dice::geometric;
@@ -36,6 +38,10 @@ pub struct Lane<'a> {
     strayed: Vec<usize>,
     has_strayed: Vec<bool>,
     pub goal: Goal,
+    /// Whether the board comes from a sketch that has yet to beat the best.
+    is_on_trial: bool,
+    /// What a slot of the plan is worth at best.
+    slot_worth: f64,
     pub heat: f64,
     /// Jobs of the committed plan that are wanting, and those that were loose when last listed.
     pub wanting: Vec<usize>,
@@ -48,6 +54,11 @@ pub struct Lane<'a> {
     pub style: Style,
     pub pool: Vec<usize>,
     pub freed: Span,
+    /// Where a job looks that finds no room in the focus.
+    pub wide: [Span; 2],
+    /// How much worse this step may make the plan, and what the jobs that it has filled have gained.
+    pub tolerance: f64,
+    pub gains: Vec<(usize, f64)>,
     pub blockers: Vec<(usize, Piece)>,
     pub spare: Vec<usize>,
 }
@@ -62,12 +73,17 @@ impl<'a> Lane<'a> {
             has_strayed: vec![false; jobs],
             goal: Goal::Utility,
             heat: 0.0,
+            is_on_trial: false,
+            slot_worth: 0.0,
             wanting: Vec::new(),
             loose: Vec::new(),
             squeaks: vec![1.0; jobs],
             stay: if board.model.kept.value > 0 { 6.0 } else { 1.0 },
             style: Style::GREEDY,
             pool: Vec::new(),
+            wide: Style::GREEDY.focus,
+            tolerance: 0.0,
+            gains: Vec::new(),
             freed: Span::default(),
             blockers: Vec::new(),
             spare: Vec::new(),
@@ -84,6 +100,10 @@ impl<'a> Lane<'a> {
         let jobs = 0..self.outlook.jobs.len();
         self.board.work += 2 * jobs.len() as u64;
         self.wanting = jobs.clone().filter(|&job| self.outlook.is_wanting(&self.board, job)).collect();
+        let placed = jobs.clone().filter(|&job| self.board.is_placed(job));
+        let worth: f64 = placed.clone().map(|job| self.outlook.jobs[job].ideal.abs()).sum();
+        let slots: i64 = placed.map(|job| i64::from(self.board.model.jobs[job].least)).sum();
+        self.slot_worth = worth / (slots + self.board.travel()).max(1) as f64;
         self.loose = jobs.filter(|&job| self.outlook.is_loose(&self.board, job)).collect();
     }
 
@@ -92,11 +112,48 @@ impl<'a> Lane<'a> {
         self.wanting.iter().any(|&job| self.outlook.jobs[job].top_rank > 0)
     }
 
-    /// Goes on from this layout, as the best.
-    pub fn adopt(&mut self, layout: &Layout) {
+    /// Whether so many jobs are out that the question is which to place, more than when.
+    pub fn is_selective(&self) -> bool {
+        self.wanting.len() * 4 > self.outlook.jobs.len()
+    }
+
+    /// Goes on from this layout.
+    pub fn go_to(&mut self, layout: &Layout) {
         self.board.load(layout);
-        self.best.clone_from(layout);
-        self.best_score = self.board.committed();
+        self.note_leap();
+    }
+
+    /// Goes on from a sketch, even if that is worse for now.
+    pub fn redraw(&mut self, meter: Meter, heat: f64) {
+        let (model, outlook) = (self.board.model, self.outlook);
+        let jobs: Vec<usize> = (0..model.jobs.len()).filter(|&job| outlook.jobs[job].viable).collect();
+        let sketch = sketch(
+            model,
+            outlook,
+            &jobs,
+            &mut self.filler.dice,
+            meter.share(self.board.work, 0.12),
+            &mut self.board.work,
+        );
+        self.heat = heat;
+        let style = Style { frugal: true, detour_price: self.travel_price() * 4.0, ..Style::GREEDY };
+        start::follow(&mut self.board, outlook, &mut self.filler, sketch, style, meter);
+        self.is_on_trial = true;
+        self.note_leap();
+    }
+
+    /// Goes back to the best plan, if a sketch has not led to a better one.
+    pub fn leave_poor_sketch(&mut self) {
+        if std::mem::take(&mut self.is_on_trial) {
+            self.go_to(&self.best.clone());
+        }
+    }
+
+    /// Any job may have changed.
+    fn note_leap(&mut self) {
+        self.has_strayed.fill(true);
+        self.strayed = (0..self.outlook.jobs.len()).collect();
+        self.note_best();
         self.survey();
     }
 
@@ -123,12 +180,22 @@ impl<'a> Lane<'a> {
 
     fn step(&mut self) {
         self.board.work += 30;
-        let tolerance = self.heat * self.filler.dice.tolerance();
-        if self.ruin_and_recreate() && self.is_acceptable(tolerance) {
+        self.tolerance = self.heat * self.filler.dice.tolerance();
+        let clutter = self.clutter();
+        if self.ruin_and_recreate() && self.is_acceptable(self.tolerance + clutter - self.clutter()) {
             self.accept();
         } else {
             self.board.undo();
         }
+    }
+
+    /// Travel and pieces cost nothing in themselves, but fewer of them leave more room. Their price fades with the heat.
+    fn clutter(&self) -> f64 {
+        self.travel_price() * self.board.travel() as f64 + 0.5 * self.heat * self.board.line().len() as f64
+    }
+
+    pub fn travel_price(&self) -> f64 {
+        (self.heat / self.outlook.pitch).min(0.15 * self.slot_worth)
     }
 
     fn is_acceptable(&mut self, tolerance: f64) -> bool {
@@ -138,7 +205,7 @@ impl<'a> Lane<'a> {
             return change.rank > 0;
         }
         if self.goal != Goal::Room {
-            return change.utility() >= -tolerance;
+            return change.utility() >= -tolerance || self.board.committed() + change > self.best_score;
         }
         // Among plans of one rank, the one that leaves out less is nearer to the next.
         let model = self.board.model;
@@ -164,7 +231,12 @@ impl<'a> Lane<'a> {
                 _ => {}
             }
         }
+        self.note_best();
+    }
+
+    fn note_best(&mut self) {
         if self.board.committed().beats(self.best_score) {
+            self.is_on_trial = false;
             self.best_score = self.board.committed();
             for job in self.strayed.drain(..) {
                 self.has_strayed[job] = false;

@@ -1,57 +1,81 @@
 //! The daemon's search: squeaky wheel optimisation, then ruin and recreate under annealing, then a polish.
 
+mod crew;
+mod crowd;
 mod evict;
+mod exact;
 mod lane;
 mod outlook;
 mod polish;
 mod recreate;
 mod ruin;
+mod sketch;
 mod start;
 
+use crew::Crew;
 use lane::{Goal, Lane, Phase};
-use outlook::Outlook;
+use outlook::{Outlook, Prospect};
 
 use super::board::Board;
 use super::budget::Meter;
 use super::dice::Dice;
 use super::fill::Filler;
-use super::model::{Layout, Model};
-
-/// From so many jobs to work on, a search takes all of its budget of work.
-const FULL_SIZE: f64 = 60.0;
+use super::model::{Job, Layout, Model};
 
 pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
     let outlook = Outlook::new(model);
     let (mut board, mut filler) = (Board::new(model), Filler::new(dice));
     start::construct(&mut board, &outlook, &mut filler, meter);
-    let mut lane = Lane::new(board, &outlook, filler);
-    let size = |jobs: usize| (jobs as f64 / FULL_SIZE).min(1.0);
-    let all = size(lane.board.line().len() + lane.wanting.len());
-
-    let move_cost = model.kept.utility();
-    let calm = |lane: &mut Lane, share: f64| {
-        if move_cost > 0.0 && !lane.loose.is_empty() && (lane.lacks_room() || has_moved(&lane.board)) {
-            let meter = meter.share(lane.board.work, share).thrifty(lane.board.work, all * all);
-            run(lane, Phase { goal: Goal::Calm, heat: (0.4 * move_cost, 0.1 * move_cost), meter });
-        }
-    };
-    calm(&mut lane, 0.25);
-    if lane.lacks_room() {
-        let (rank, work) = (lane.best_score.rank, lane.board.work);
-        run(
-            &mut lane,
-            Phase { goal: Goal::Room, heat: (1.0, 1.0), meter: meter.share(work, 0.4).thrifty(work, all * all) },
-        );
-        if lane.best_score.rank > rank {
-            calm(&mut lane, 0.5);
+    let proof = meter.share(board.work, 0.3).thrifty(board.work, 8);
+    if exact::prove(&mut board, &outlook, proof) {
+        return board.layout().clone();
+    }
+    let mut crew = Crew::new(Lane::new(board, &outlook, filler));
+    calm(&mut crew, meter, 0.25);
+    if crew.lead.lacks_room() {
+        let rank = crew.lead.best_score.rank;
+        let meter_for_room = allot(&mut crew, meter, 0.4, Goal::Room);
+        crew.run(&Phase { goal: Goal::Room, heat: (1.0, 1.0), meter: meter_for_room });
+        if crew.lead.best_score.rank > rank {
+            calm(&mut crew, meter, 0.5);
         }
     }
-    let (loose, work) = (size(lane.loose.len()), lane.board.work);
-    let utility = meter.share(work, 0.98).thrifty(work, (loose * loose * loose).max(loose * 0.01));
-    let heat = heat(&lane);
-    run(&mut lane, Phase { goal: Goal::Utility, heat, meter: utility });
-    polish::polish(&mut lane.board, &outlook, &mut lane.filler, meter);
-    lane.board.layout().clone()
+    let (heat, utility) = (heat(&crew.lead), allot(&mut crew, meter, 0.97, Goal::Utility));
+    if is_worth_a_sketch(model, &outlook) {
+        crew.each(|lane| lane.redraw(utility, heat.0));
+    }
+    crew.run(&Phase { goal: Goal::Utility, heat, meter: utility.share(crew.lead.board.work, 1.0) });
+    let Lane { mut board, mut filler, .. } = crew.lead;
+    let finish = meter.with_grace(board.work);
+    polish::polish(&mut board, &outlook, &mut filler, finish);
+    board.layout().clone()
+}
+
+/// Gives the next phase a share of what is left, and less if it has little to work on.
+fn allot(crew: &mut Crew, meter: Meter, share: f64, goal: Goal) -> Meter {
+    let (lane, work) = (&crew.lead, crew.lead.board.work);
+    let loose = lane.loose.iter().map(|&job| lane.board.pieces(job).len().max(1));
+    let things = if goal == Goal::Utility { loose.sum() } else { lane.board.line().len() + lane.wanting.len() };
+    let meter = meter.share(work, share).thrifty(work, things);
+    crew.staff(meter);
+    meter
+}
+
+fn calm(crew: &mut Crew, meter: Meter, share: f64) {
+    let move_cost = crew.lead.board.model.kept.utility();
+    if move_cost > 0.0
+        && (has_moved(&crew.lead.board)
+            || (crew.lead.lacks_room() && !crew.lead.board.model.problem.previous.is_empty()))
+    {
+        let meter = allot(crew, meter, share, Goal::Calm);
+        crew.run(&Phase { goal: Goal::Calm, heat: (0.4 * move_cost, 0.1 * move_cost), meter });
+    }
+}
+
+/// Whether the plan is a fresh one, in which some jobs can only move together.
+fn is_worth_a_sketch(model: &Model, outlook: &Outlook) -> bool {
+    let is_tied = |(job, prospect): (&Job, &Prospect)| prospect.viable && prospect.swing > 0.0 && !job.ties.is_empty();
+    model.jobs.iter().all(|job| job.formers.is_empty()) && model.jobs.iter().zip(&outlook.jobs).any(is_tied)
 }
 
 fn has_moved(board: &Board) -> bool {
@@ -63,18 +87,11 @@ fn has_moved(board: &Board) -> bool {
 fn heat(lane: &Lane) -> (f64, f64) {
     let stake = |&job: &usize| {
         let (prospect, rules) = (&lane.outlook.jobs[job], &lane.board.model.jobs[job]);
-        let whole = if prospect.swing == 0.0 && rules.placed_rank == 0 { 5.0 * prospect.ideal.abs() } else { 0.0 };
-        prospect.swing + whole + rules.per_slot.abs()
+        let whole = if prospect.swing == 0.0 && rules.placed_rank == 0 { 10.0 * prospect.ideal.abs() } else { 0.0 };
+        prospect.swing + whole + rules.per_slot.abs() * f64::from(rules.most - rules.least)
     };
     let mut stakes: Vec<f64> = lane.loose.iter().map(stake).filter(|&stake| stake > 0.0).collect();
     stakes.sort_by(f64::total_cmp);
     let quantile = |share: f64| stakes.get((stakes.len() as f64 * share) as usize).copied().unwrap_or(1.0);
-    (0.05 * quantile(0.8), 0.003 * quantile(0.2))
-}
-
-/// Runs a phase, and leaves the lane at the best plan.
-fn run(lane: &mut Lane, phase: Phase) {
-    lane.anneal(&phase, 1.0);
-    let best = lane.best.clone();
-    lane.adopt(&best);
+    (0.045 * quantile(0.9), 0.006 * quantile(0.2))
 }

@@ -17,12 +17,16 @@ pub struct Prospect {
     pub deadline: Slot,
     /// No plan gives it more utility, counting its wishes in full.
     pub ideal: f64,
-    /// How much utility depends on where it goes.
+    /// The most that its wishes with other jobs can earn.
+    pub wished: f64,
+    /// How much utility depends on where it goes, if it is on time when it can be.
     pub swing: f64,
 }
 
 pub struct Outlook {
     pub jobs: Vec<Prospect>,
+    /// The length of a usual journey, and at least one slot.
+    pub pitch: f64,
 }
 
 impl Outlook {
@@ -53,7 +57,10 @@ impl Outlook {
                 }
             }
         }
-        Self { jobs }
+        let rows = model.problem.travel.iter();
+        let nearest: Vec<_> = rows.filter_map(|row| row.iter().copied().filter(|&slots| slots > 0).min()).collect();
+        let pitch = nearest.iter().map(|&slots| f64::from(slots)).sum::<f64>() / nearest.len().max(1) as f64;
+        Self { jobs, pitch: pitch.max(1.0) }
     }
 
     /// Whether the job is out, late or off a firm piece in the committed plan, and might not have to be.
@@ -78,7 +85,8 @@ fn prospect(model: &Model, job: &Job) -> Prospect {
     let punctual = viable && capacity(job, job.due) >= i64::from(job.least);
     let firm = job.formers.iter().filter(|former| former.firm).count() as Rank * model.firm_rank;
     let top_rank = if viable { job.placed_rank + firm + if punctual { job.on_time_rank } else { 0 } } else { 0 };
-    let (low, high) = if viable { job.curve.extremes(job.range) } else { (0.0, 0.0) };
+    let extremes = |end: Slot| if viable { job.curve.extremes(job.range.meet(Span::new(0, end))) } else { (0.0, 0.0) };
+    let ((low, high), top) = (extremes(if punctual { job.due } else { FAR }), extremes(FAR).1);
     let places = job.sites.iter().map(|site| site.utility);
     let (worst_place, best_place) = (places.clone().fold(f64::MAX, f64::min), places.fold(f64::MIN, f64::max));
     let wishes =
@@ -92,7 +100,8 @@ fn prospect(model: &Model, job: &Job) -> Prospect {
         top_rank,
         urgency: if viable { job.placed_rank + job.on_time_rank } else { 0 },
         deadline: if punctual { job.due.min(job.range.end) } else { job.range.end },
-        ideal: job.base + length + high + best_place + wished - job.part_cost * f64::from(cuts),
+        ideal: job.base + length + top + best_place + wished - job.part_cost * f64::from(cuts),
+        wished: job.wishes.iter().map(|&wish| model.wishes[wish].utility.max(0.0)).sum(),
         swing: high - low + best_place - worst_place + wished + job.part_cost.abs(),
     }
 }

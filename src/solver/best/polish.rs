@@ -15,7 +15,10 @@ pub fn polish(board: &mut Board, outlook: &Outlook, filler: &mut Filler, meter: 
         let before = board.committed();
         let mut jobs: Vec<usize> = (0..outlook.jobs.len()).filter(|&job| outlook.is_loose(board, job)).collect();
         jobs.sort_by_key(|&job| board.pieces(job).first().map(|piece| piece.start));
-        for job in jobs.into_iter().take_while(|_| !meter.is_overdue()) {
+        for job in jobs {
+            if meter.is_spent(board.work) {
+                return;
+            }
             place_anew(board, filler, job, outlook.is_wanting(board, job));
             for index in 0.. {
                 let Some(&piece) = board.pieces(job).get(index) else { break };

@@ -6,7 +6,7 @@ use crate::solver::model::{FAR, Rank, total};
 use crate::solver::problem::Slot;
 
 /// The most wanting jobs that one step tries.
-const OFFERS: usize = 12;
+const OFFERS: usize = 16;
 
 impl Lane<'_> {
     /// `first` goes first, to end by the given slot. Up to `forces` jobs may evict others. False if rank is surely lost.
@@ -24,11 +24,13 @@ impl Lane<'_> {
         let mut fetches = 2 * self.outlook.jobs.len();
         while let Some(job) = self.pool.pop() {
             let rules = &self.board.model.jobs[job];
+            let was_placed = self.wanting.binary_search(&job).is_err() || self.board.committed_for(job).rank > 0;
             let (had, helped) = (self.board.committed_for(job).rank, first.filter(|first| first.0 == job));
             let was_on_time = had % self.board.model.firm_rank >= rules.placed_rank + rules.on_time_rank;
             let end = helped.map_or(if was_on_time { rules.due } else { FAR }, |(_, end)| end);
-            let mut placed = self.refill(job, if self.outlook.jobs[job].punctual { rules.due } else { FAR }, had > 0);
-            if !placed && forces > 0 && (had > 0 || helped.is_some()) {
+            let mut placed =
+                self.refill(job, if self.outlook.jobs[job].punctual { rules.due } else { FAR }, was_placed);
+            if !placed && forces > 0 && (had > 0 || helped.is_some() || (was_placed && !self.is_selective())) {
                 forces -= 1;
                 self.squeak(job);
                 placed = (end > rules.due && self.refill(job, end, false)) || self.force_afresh(job, end);
@@ -40,14 +42,15 @@ impl Lane<'_> {
                         self.fetch(needed, &mut forces);
                     }
                 }
-                continue;
-            }
-            if rules.due < rules.range.end {
+            } else if rules.due < rules.range.end {
                 late.push(job);
                 hope -= if was_on_time { rules.on_time_rank } else { 0 };
             } else {
                 self.board.clear(job);
                 hope -= had;
+            }
+            if hope == 0 && late.is_empty() && self.goal != Goal::Room && self.is_hopeless(job) {
+                hope = -1;
             }
             if hope < 0 {
                 break;
@@ -63,6 +66,27 @@ impl Lane<'_> {
             (0..self.board.touched().len()).for_each(|i| self.grow(self.board.touched()[i]));
         }
         hope >= 0
+    }
+
+    /// Notes what the job has gained, and says whether the rest of the pool is unlikely to make up for all losses.
+    fn is_hopeless(&mut self, job: usize) -> bool {
+        let (board, model) = (&self.board, self.board.model);
+        let (rules, pieces) = (&model.jobs[job], board.pieces(job));
+        let growth = rules.per_slot.max(0.0) * f64::from(rules.most - total(pieces).max(rules.least));
+        self.gains.push((job, (model.score(job, pieces) - board.committed_for(job)).utility() + growth));
+        let mut balance = self.tolerance + self.heat + self.gains.iter().map(|gain| gain.1).sum::<f64>();
+        let potential = |job: usize| {
+            let kept = model.kept.utility() * model.jobs[job].formers.len() as f64;
+            (self.outlook.jobs[job].ideal + kept - board.committed_for(job).utility() - board.committed_wishes(job))
+                .max(0.0)
+        };
+        let unmet = |job: usize| self.outlook.jobs[job].wished - board.committed_wishes(job);
+        if balance < 0.0 {
+            balance += self.gains.iter().map(|gain| unmet(gain.0)).sum::<f64>();
+            balance += self.pool.iter().map(|&job| potential(job)).sum::<f64>();
+        }
+        self.board.work += 6;
+        balance < 0.0
     }
 
     /// The rank that the job could still gain over the committed plan.
@@ -144,6 +168,14 @@ impl Lane<'_> {
             return true;
         }
         let (mark, style) = (self.board.mark(), Style { restore: false, frugal: true, slide: true, ..self.style });
+        let wide = Style { focus: self.wide, ..self.style };
+        if insist
+            && wide.focus != style.focus
+            && self.filler.dice.chance(0.9)
+            && self.filler.fill_by(&mut self.board, job, &wide, end)
+        {
+            return true;
+        }
         if insist && self.style.restore {
             restore(&mut self.board, job, end, false);
         }

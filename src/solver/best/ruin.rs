@@ -5,65 +5,107 @@ use crate::solver::fill::Style;
 use crate::solver::model::{FAR, Piece, Span, total};
 use crate::solver::problem::Slot;
 
-/// In a longer line, a step looks only at so many nodes around a point.
-const FOCUS: usize = 120;
+/// In a line of over twice so many nodes, a step looks at two stretches of this many.
+const WIDE: usize = 70;
 
 impl Lane<'_> {
     /// Leaves uncommitted changes, and says whether they are worth pricing.
     pub fn ruin_and_recreate(&mut self) -> bool {
         self.pool.clear();
+        self.gains.clear();
         self.freed = Span::new(FAR, 0);
         let dice = &mut self.filler.dice;
         let helps = dice.chance(if self.goal == Goal::Room { 0.6 } else { 0.2 });
         let wanting = dice.pick(&self.wanting).filter(|_| helps);
         let Some(job) = wanting.or_else(|| dice.pick(&self.loose)) else { return false };
         let piece = dice.pick(self.board.pieces(job));
-        self.choose_style(job, piece);
-        let roll = self.filler.dice.unit();
-        match piece.filter(|_| wanting.is_none()) {
-            None => self.help(job),
-            Some(_) if self.goal == Goal::Calm && roll < 0.4 => self.bring_back(job),
-            Some(piece) if roll < 0.15 => self.nudge(job, piece),
-            Some(piece) if roll < 0.45 => self.intrude(job, piece),
-            Some(piece) if roll < 0.55 => self.ruin_linked(job, piece),
-            Some(piece) => {
-                self.take_string(piece.start);
-                if self.filler.dice.chance(0.5) {
-                    self.take_elsewhere(job);
-                }
-                let forces = self.forces();
-                self.recreate(None, forces)
+        self.choose_style(job);
+        let Some(piece) = piece.filter(|_| wanting.is_none()) else { return self.help(job) };
+        if self.goal == Goal::Calm && self.filler.dice.chance(0.4) {
+            return self.bring_back(job);
+        }
+        match self.filler.dice.weighted(&[0.3, 0.5, 0.15, 0.25, 0.1, 0.1]) {
+            0 => self.nudge(job, piece),
+            1 => self.intrude(job, piece),
+            2 => self.ruin_linked(job, piece),
+            3 => self.ruin_strings(piece.start, None),
+            4 => {
+                let elsewhere = self.sample(job, FAR).map(|piece| piece.start);
+                self.ruin_strings(piece.start, elsewhere)
+            }
+            _ => {
+                self.take_piece(job, piece);
+                self.recreate(None, 0)
             }
         }
     }
 
-    fn choose_style(&mut self, job: usize, piece: Option<Piece>) {
-        let (rules, line, dice) = (&self.board.model.jobs[job], self.board.line(), &mut self.filler.dice);
-        let mut range = Span::ALL;
-        if line.len() > FOCUS && dice.chance(0.9) {
-            let slot = piece.map_or_else(|| dice.between(rules.range.start, rules.range.end), |piece| piece.start);
-            let first = self.board.index_at(slot).saturating_sub(FOCUS / 2);
-            range.start = if first == 0 { 0 } else { line[first].piece.start };
-            range.end = line.get(first + FOCUS).map_or(FAR, |node| node.piece.start);
-        }
+    fn choose_style(&mut self, job: usize) {
+        let slides = if self.is_selective() {
+            1.0
+        } else if self.goal == Goal::Utility {
+            0.4
+        } else {
+            0.6
+        };
+        let (rules, travel_price, dice) = (&self.board.model.jobs[job], self.travel_price(), &mut self.filler.dice);
         let scale = if self.goal == Goal::Utility { self.heat } else { self.outlook.jobs[job].swing.max(1e-3) };
         let price = (self.outlook.jobs[job].swing + scale) / f64::from(rules.least);
         self.style = Style {
-            range,
             earliest: self.goal != Goal::Utility && dice.chance(0.1),
             restore: dice.chance(0.95),
-            slide: dice.chance(0.6),
+            slide: dice.chance(slides),
             frugal: dice.chance(if self.goal == Goal::Room { 0.9 } else { 0.3 }),
-            size: if dice.chance(0.25) { dice.between(rules.shortest, rules.longest) } else { Slot::MAX },
+            size: if dice.chance(0.15) { dice.between(rules.shortest, rules.longest) } else { Slot::MAX },
             noise: scale * dice.scale(0.1, 8.0),
-            detour_price: price * dice.scale(0.01, 1.0),
+            detour_price: price * dice.scale(0.01, 1.0) + travel_price,
             slide_price: price * dice.scale(0.001, 0.1),
+            ..Style::GREEDY
         };
+        self.widen(job);
+    }
+
+    /// Lets this step look at all of a short line, and else at a long stretch where the job is or could be.
+    fn widen(&mut self, job: usize) {
+        self.style.focus = Style::GREEDY.focus;
+        if self.board.line().len() > 2 * WIDE && self.filler.dice.chance(0.98) {
+            let (range, dice) = (self.board.model.jobs[job].range, &mut self.filler.dice);
+            let other = dice.between(range.start, range.end);
+            let own = dice.pick(self.board.pieces(job)).map_or(other, |piece| piece.start);
+            self.focus(own, other, WIDE / 2);
+        }
+        self.wide = self.style.focus;
+    }
+
+    /// Most steps look only near the time that they have changed.
+    fn narrow(&mut self, first: Slot, second: Slot) {
+        if self.filler.dice.chance(if self.is_selective() { 0.2 } else { 0.8 }) {
+            let nodes = self.filler.dice.scale(2.0, 12.0) as usize;
+            self.focus(first, second, nodes);
+        }
+    }
+
+    /// Looks at so many nodes on either side of two slots.
+    fn focus(&mut self, first: Slot, second: Slot, nodes: usize) {
+        let line = self.board.line();
+        let [a, b] = [first.min(second), first.max(second)].map(|slot| {
+            let index = self.board.index_at(slot);
+            let start = index.checked_sub(nodes + 1).map_or(0, |index| line[index].piece.start);
+            Span::new(start, line.get(index + nodes).map_or(FAR, |node| node.piece.end))
+        });
+        self.style.focus = if a.end < b.start { [a, b] } else { [a.hull(b), Span::NONE] };
+    }
+
+    fn ruin_strings(&mut self, first: Slot, second: Option<Slot>) -> bool {
+        [first].into_iter().chain(second).for_each(|slot| self.take_string(slot));
+        self.narrow(first, second.unwrap_or(first));
+        let forces = self.forces();
+        self.recreate(None, forces)
     }
 
     /// How many jobs of this step may evict others.
     fn forces(&mut self) -> usize {
-        let (more, mut forces) = (if self.goal == Goal::Utility { 0.2 } else { 0.7 }, 0);
+        let (more, mut forces) = (if self.goal == Goal::Utility { 0.3 } else { 0.7 }, 0);
         while self.filler.dice.chance(more) {
             forces += 1;
         }
@@ -138,23 +180,32 @@ impl Lane<'_> {
             self.take_piece(job, own);
         }
         let index = self.board.index_at(piece.start);
-        (self.board.try_add(job, moved) || self.board.squeeze(job, moved, index))
-            && self.filler.fill(&mut self.board, job, &Style { frugal: true, ..self.style })
+        self.narrow(piece.start, piece.start);
+        if self.board.try_add(job, moved) || self.board.squeeze(job, moved, index) {
+            return self.filler.fill(&mut self.board, job, &Style { frugal: true, ..self.style });
+        }
+        if moved.len() <= piece.len() || !self.filler.dice.chance(0.4) {
+            return false;
+        }
+        self.enlist(job);
+        let forces = self.forces();
+        self.impose(job, moved) && self.recreate(None, forces)
     }
 
     /// Forces a piece of the job to a time that it likes.
     fn intrude(&mut self, job: usize, piece: Piece) -> bool {
         let rules = &self.board.model.jobs[job];
         let end = if self.board.pieces(job).last().is_some_and(|last| last.end <= rules.due) { rules.due } else { FAR };
-        if self.filler.dice.chance(0.3) {
+        if self.filler.dice.chance(0.4) {
             self.take_job(job)
         } else {
             self.take_piece(job, piece)
         }
-        let value = |piece: &Piece| rules.curve.sum(piece.span()) / f64::from(piece.len());
-        let samples = (0..1 + self.filler.dice.below(4)).filter_map(|_| self.sample(job, end));
+        let value = |piece: &Piece| rules.curve.mean(piece.span());
+        let samples = (0..1 + self.filler.dice.below(5)).filter_map(|_| self.sample(job, end));
         let Some(liked) = samples.max_by(|a, b| value(a).total_cmp(&value(b))) else { return false };
         let forces = self.forces();
+        self.narrow(piece.start, liked.start);
         self.impose(job, liked) && self.recreate(None, forces)
     }
 
@@ -189,13 +240,6 @@ impl Lane<'_> {
         }
     }
 
-    /// Takes out a string where the job could also go.
-    fn take_elsewhere(&mut self, job: usize) {
-        if let Some(piece) = self.sample(job, FAR) {
-            self.take_string(piece.start);
-        }
-    }
-
     pub fn take_piece(&mut self, job: usize, piece: Piece) {
         self.board.remove(job, piece);
         self.freed = Span::new(self.freed.start.min(piece.start), self.freed.end.max(piece.end));
@@ -211,6 +255,7 @@ impl Lane<'_> {
     pub fn enlist(&mut self, job: usize) {
         if !self.pool.contains(&job) {
             self.pool.push(job);
+            self.gains.retain(|gain| gain.0 != job);
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::solver::board::Board;
 use crate::solver::budget::Meter;
 use crate::solver::fill::{Filler, Style, restore};
 use crate::solver::first_fit::{place_early, predecessors_first};
-use crate::solver::model::FAR;
+use crate::solver::model::{FAR, Span};
 
 const ROUNDS: usize = 6;
 
@@ -34,6 +34,31 @@ pub fn construct(board: &mut Board, outlook: &Outlook, filler: &mut Filler, mete
             break;
         }
     }
+}
+
+/// Commits a plan in which each job lies as near to its stretch of the sketch as there is room, longest pieces first.
+pub fn follow(
+    board: &mut Board,
+    outlook: &Outlook,
+    filler: &mut Filler,
+    mut sketch: Vec<(usize, Span)>,
+    style: Style,
+    meter: Meter,
+) {
+    let jobs = &board.model.jobs;
+    sketch.iter().for_each(|&(job, _)| board.clear(job));
+    sketch.sort_by_key(|&(job, _)| Reverse((jobs[job].shortest, jobs[job].least)));
+    for (job, block) in sketch.into_iter().take_while(|_| !meter.is_overdue()) {
+        let end = if outlook.jobs[job].punctual { jobs[job].due } else { FAR };
+        for (stretch, slide) in [(1, false), (2, true), (4, true), (16, true), (FAR, true)] {
+            let margin = (block.len() / 2 + 1).saturating_mul(stretch).min(FAR);
+            if filler.fill_by(board, job, &Style { range: block.widened(margin, margin), slide, ..style }, end) {
+                break;
+            }
+        }
+    }
+    board.drop_broken();
+    board.commit();
 }
 
 fn build(board: &mut Board, outlook: &Outlook, filler: &mut Filler, order: &[usize], tight: bool, meter: Meter) {

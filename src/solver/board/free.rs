@@ -83,6 +83,7 @@ impl Board<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn detour(&self, from: usize, via: usize, to: usize) -> Slot {
         let travel = |from, to| self.model.travel(from, to).max(0);
         travel(from, via) + travel(via, to) - travel(from, to)

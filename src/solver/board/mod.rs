@@ -44,6 +44,8 @@ pub struct Board<'a> {
     line: Vec<Node>,
     longest_piece: Slot,
     day_loads: Vec<Slot>,
+    /// Slots of travel along the line.
+    travel: i64,
     changes: Vec<Change>,
     /// The jobs changed since the last commit.
     touched: Vec<usize>,
@@ -66,6 +68,7 @@ impl<'a> Board<'a> {
             layout: vec![Vec::new(); jobs],
             line: Vec::new(),
             longest_piece: 0,
+            travel: 0,
             day_loads: vec![0; model.days.len()],
             changes: Vec::new(),
             touched: Vec::new(),
@@ -107,6 +110,15 @@ impl<'a> Board<'a> {
 
     pub fn is_whole(&self, job: usize) -> bool {
         total(&self.layout[job]) >= self.model.jobs[job].least
+    }
+
+    pub fn travel(&self) -> i64 {
+        self.travel
+    }
+
+    /// What the job's wishes earn in the committed plan.
+    pub fn committed_wishes(&self, job: usize) -> f64 {
+        self.model.jobs[job].wishes.iter().map(|&wish| self.wish_scores[wish].utility()).sum()
     }
 
     pub fn touched(&self) -> &[usize] {
@@ -250,7 +262,9 @@ impl<'a> Board<'a> {
 
     fn link(&mut self, node: Node) {
         let key = (node.piece.start, node.job);
-        self.line.insert(self.line.partition_point(|other| (other.piece.start, other.job) < key), node);
+        let index = self.line.partition_point(|other| (other.piece.start, other.job) < key);
+        self.travel += self.detour_at(index, node.place);
+        self.line.insert(index, node);
         let own = &mut self.layout[node.job];
         own.insert(own.partition_point(|piece| piece.start < node.piece.start), node.piece);
         self.longest_piece = self.longest_piece.max(node.piece.len());
@@ -258,12 +272,24 @@ impl<'a> Board<'a> {
     }
 
     fn unlink(&mut self, job: usize, piece: Piece) -> Node {
-        let node =
-            self.line.remove(self.line.partition_point(|other| (other.piece.start, other.job) < (piece.start, job)));
+        let index = self.line.partition_point(|other| (other.piece.start, other.job) < (piece.start, job));
+        let node = self.line.remove(index);
+        self.travel -= self.detour_at(index, node.place);
         debug_assert_eq!((node.job, node.piece), (job, piece));
         self.layout[job].retain(|own| own.start != piece.start);
         self.account(node, -1);
         node
+    }
+
+    /// The travel that a piece at this place adds ahead of the node at `index`.
+    fn detour_at(&self, index: usize, place: usize) -> i64 {
+        if place == 0 {
+            return 0;
+        }
+        let located = |node: &Node| (node.place != 0).then_some(node.place);
+        let (before, after) = self.line.split_at(index);
+        let (from, to) = (before.iter().rev().find_map(located), after.iter().find_map(located));
+        self.detour(from.unwrap_or(0), place, to.unwrap_or(0)).into()
     }
 
     /// Moves a node without changing its place in the line.

@@ -81,6 +81,7 @@ impl Board<'_> {
     }
 
     /// The span that a piece with this place and attention must stay out of because of the node alone.
+    #[inline]
     pub fn shadow(&self, node: &Node, place: usize, attention: i32) -> Option<Span> {
         let floor = if attention + node.attention > 100 { self.model.buffer } else { UNBOUND };
         let before = self.model.travel(place, node.place).max(floor);

@@ -6,10 +6,12 @@ mod worth;
 
 use std::collections::{HashMap, HashSet};
 
+use serde::Serialize;
+
 use super::problem::{Part, Problem, TOP_PRIORITY};
 use super::validate::validate;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Verdict {
     /// Empty for a valid plan.
     pub faults: Vec<String>,
@@ -21,7 +23,7 @@ pub struct Verdict {
 }
 
 /// What ranks a plan ahead of its utility. Greater is better.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Standing {
     pub firm: usize,
     pub required: usize,

@@ -42,11 +42,33 @@ impl Curve {
         Self(stretches)
     }
 
+    #[inline]
     fn from(&self, slot: Slot) -> &[Stretch] {
         &self.0[self.0.partition_point(|stretch| stretch.end <= slot)..]
     }
 
+    /// The mean value of the slots of `span`.
+    #[inline]
+    pub fn mean(&self, span: Span) -> f64 {
+        match self.from(span.start) {
+            [first, ..] if first.end >= span.end => first.mean(span.start, span.end),
+            _ => self.sum(span) / f64::from(span.len()),
+        }
+    }
+
+    /// No stretch of `len` slots inside `span` has a higher mean.
+    #[inline]
+    pub fn peak(&self, span: Span, len: Slot) -> f64 {
+        match self.from(span.start) {
+            [first, ..] if first.end >= span.end => {
+                first.mean(span.start, span.start + len).max(first.mean(span.end - len, span.end))
+            }
+            _ => self.extremes(span).1,
+        }
+    }
+
     /// The values of the slots of `span`, added up.
+    #[inline]
     pub fn sum(&self, span: Span) -> f64 {
         let mut sum = 0.0;
         for stretch in self.from(span.start) {

@@ -7,7 +7,7 @@ use super::span::{FAR, Span};
 use crate::solver::problem::{Activity, Relation, Slot};
 
 /// A placed part. `site` counts among its job's sites.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Piece {
     pub start: Slot,
     pub end: Slot,
@@ -79,6 +79,8 @@ pub struct Job {
     pub per_slot: f64,
     pub part_cost: f64,
     pub curve: Curve,
+    /// Whether the curve ends higher than it starts.
+    pub rises: bool,
     /// Spread and compactness, each with its utility.
     pub shapes: Vec<(Rule, f64)>,
     pub sites: Vec<Site>,
@@ -113,6 +115,7 @@ impl Job {
         let shapes = [(activity.spread, Relation::MinDistance), (activity.compact, Relation::MaxDistance)]
             .into_iter()
             .filter_map(|(wish, relation)| wish.map(|w| (Rule { relation, distance: w.distance }, w.utility)));
+        let curve = Curve::new(&activity.time_utility, range);
         Self {
             least,
             most,
@@ -126,7 +129,10 @@ impl Job {
             base: if least == most { high } else { low },
             per_slot: if least == most { 0.0 } else { (high - low) / f64::from(most - least) },
             part_cost: activity.parts.map_or(0.0, |parts| parts.cost),
-            curve: Curve::new(&activity.time_utility, range),
+            rises: range.len() > 0
+                && curve.mean(Span::new(range.end - 1, range.end))
+                    > curve.mean(Span::new(range.start, range.start + 1)),
+            curve,
             shapes: shapes.collect(),
             sites,
             range,
@@ -148,7 +154,7 @@ impl Job {
 
     /// The fewest pieces that hold so many slots.
     pub fn pieces_for(&self, slots: Slot) -> Slot {
-        if slots <= 0 { 0 } else { (slots + self.longest - 1) / self.longest }
+        if slots <= self.longest { Slot::from(slots > 0) } else { (slots + self.longest - 1) / self.longest }
     }
 
     /// Whether further pieces, or none, can bring `placed` slots to a total from `least` to `most`.
@@ -158,6 +164,7 @@ impl Job {
     }
 
     /// The longest next piece, of at most `room` slots, after which a total from `least` to `most` is in reach.
+    #[inline]
     pub fn next_size(&self, placed: Slot, room: Slot, least: Slot, most: Slot) -> Option<Slot> {
         let size = room.min(self.longest).min(most - placed);
         if size < self.shortest {

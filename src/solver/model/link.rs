@@ -40,6 +40,7 @@ impl Wish {
     }
 
     /// What it earns when `job` has the pieces `own`, and the other job `theirs`.
+    #[inline]
     pub fn earned(&self, job: usize, own: &[Piece], theirs: &[Piece]) -> f64 {
         self.utility * if self.a == job { self.rule.share(own, theirs) } else { self.rule.share(theirs, own) }
     }
@@ -47,6 +48,7 @@ impl Wish {
 
 impl Rule {
     /// How far the rule is met, from 0 to 1.
+    #[inline]
     pub fn share(self, a: &[Piece], b: &[Piece]) -> f64 {
         if self.relation == Relation::Implies {
             return f64::from(a.is_empty() || !b.is_empty());
@@ -54,6 +56,18 @@ impl Rule {
         if a.is_empty() || b.is_empty() {
             return 0.0;
         }
+        // The furthest that a slot of `b` lies ahead of a slot of `a`, and the least.
+        let (most, least) = (b[b.len() - 1].end - 1 - a[0].start, b[0].start + 1 - a[a.len() - 1].end);
+        let (nearest, furthest) = (least.max(-most), most.max(-least));
+        let (all, none) = match self.relation {
+            Relation::Before => (least > 0, most <= 0),
+            Relation::MaxDistance => (furthest <= self.distance, nearest > self.distance),
+            _ => (nearest >= self.distance, furthest < self.distance),
+        };
+        if all || none { f64::from(all) } else { self.partial_share(a, b) }
+    }
+
+    fn partial_share(self, a: &[Piece], b: &[Piece]) -> f64 {
         let mut met = 0;
         for &p in a {
             for &q in b {

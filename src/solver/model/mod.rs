@@ -124,8 +124,16 @@ impl<'a> Model<'a> {
     }
 
     /// Slots from one place to another, or [`UNBOUND`] if they are not apart.
+    #[inline]
     pub fn travel(&self, from: usize, to: usize) -> Slot {
         self.travel[from * self.places + to]
+    }
+
+    /// The time that is open to any job.
+    pub fn open_time(&self) -> Vec<Span> {
+        let mut open = self.jobs.iter().flat_map(|job| &job.sites).flat_map(|site| &site.windows).copied().collect();
+        span::unite(&mut open);
+        open
     }
 
     pub fn day_of(&self, slot: Slot) -> Option<usize> {

@@ -13,6 +13,7 @@ pub struct Span {
 
 impl Span {
     pub const ALL: Self = Self { start: 0, end: FAR };
+    pub const NONE: Self = Self { start: 0, end: 0 };
 
     pub fn new(start: Slot, end: Slot) -> Self {
         Self { start, end }
@@ -25,6 +26,10 @@ impl Span {
 
     pub fn meet(self, other: Self) -> Self {
         Self { start: self.start.max(other.start), end: self.end.min(other.end) }
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
     pub fn holds(self, other: Self) -> bool {
@@ -42,7 +47,27 @@ pub fn touching(spans: &[Span], range: Span) -> &[Span] {
     &rest[..rest.partition_point(|span| span.start < range.end)]
 }
 
+/// Sorts the spans, and joins those that overlap.
+pub fn unite(spans: &mut Vec<Span>) {
+    spans.sort_unstable();
+    spans.dedup_by(|next, kept| {
+        let overlaps = next.start < kept.end;
+        kept.end = if overlaps { kept.end.max(next.end) } else { kept.end };
+        overlaps
+    });
+}
+
+/// Whether one of the sorted `spans` holds all of `span`.
+pub fn covers(spans: &[Span], span: Span) -> bool {
+    spans.get(spans.partition_point(|other| other.end < span.end)).is_some_and(|other| other.holds(span))
+}
+
+pub fn net(spans: &[Span]) -> Slot {
+    spans.iter().map(|span| span.len()).sum()
+}
+
 /// What is left of the sorted `spans` without the `holes`, which are sorted by start and may overlap.
+#[inline]
 pub fn subtract(spans: impl IntoIterator<Item = Span>, holes: &[Span], mut keep: impl FnMut(Span)) {
     let (mut next, mut covered) = (0, -FAR);
     for span in spans {

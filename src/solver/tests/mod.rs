@@ -1,19 +1,40 @@
-//! Tests of the solver as a whole, on seeded random problems.
+//! Tests of the solver as a whole, and the helpers that build their problems.
 
+mod exhaustive;
+mod promises;
 mod properties;
 mod random;
+mod refusals;
 
-use super::{Algorithm, Budget, DAEMON_WORK, Plan, Problem, Search, solve};
+use serde_json::{Value, json};
 
-fn plan(problem: &Problem, algorithm: Algorithm, work: u64) -> Plan {
+use super::{Algorithm, Budget, DAEMON_WORK, Plan, Problem, Search, Slot, solve};
+
+pub(super) fn plan(problem: &Problem, algorithm: Algorithm, work: u64) -> Plan {
     let search = Search { algorithm, budget: Budget::Work(work), seed: 1 };
-    solve(problem, &search).unwrap_or_else(|error| panic!("{algorithm:?}: {error}\n{}", json(problem)))
+    solve(problem, &search).unwrap_or_else(|error| panic!("{algorithm:?}: {error}\n{}", text(problem)))
 }
 
 fn best(problem: &Problem) -> Plan {
     plan(problem, Algorithm::Best, DAEMON_WORK)
 }
 
-fn json(problem: &Problem) -> String {
+fn text(problem: &Problem) -> String {
     serde_json::to_string(problem).unwrap()
+}
+
+/// An activity of so many slots that is worth one, with `more` keys.
+pub(super) fn task(id: &str, slots: Slot, more: Value) -> Value {
+    let mut task = json!({"id": id, "duration": [slots, slots], "utility": [1, 1]});
+    task.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    task
+}
+
+/// An activity without a domain gets the whole horizon.
+pub(super) fn parse(mut problem: Value) -> Problem {
+    let whole = json!([[0, problem["horizon"]]]);
+    for activity in problem["activities"].as_array_mut().unwrap() {
+        activity.as_object_mut().unwrap().entry("domain").or_insert(whole.clone());
+    }
+    serde_json::from_value(problem).unwrap()
 }

@@ -12,6 +12,16 @@ const RELATIONS: [Relation; 6] = [
     Relation::DifferentDays,
 ];
 
+/// How many seeds a property is tried on. `SLOTWISE_TEST_EFFORT=20` makes that twenty times as many.
+pub fn cases(usual: u64) -> u64 {
+    usual * std::env::var("SLOTWISE_TEST_EFFORT").map_or(1, |times| times.parse().unwrap())
+}
+
+pub fn as_previous(part: &Part) -> Previous {
+    let Part { activity, start, duration, location } = part.clone();
+    Previous { activity, start, duration, location, firm: false }
+}
+
 pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
     let dice = &mut Dice::new(seed);
     let mut problem = Problem { horizon, ..Problem::default() };

@@ -1,0 +1,162 @@
+//! The few extreme plans of a job from which Refanidis and Yorke-Smith (2010) estimate what it can still earn.
+
+use super::difficulty::difficulty_2010;
+use crate::solver::model::{Job, Piece, Span, total};
+use crate::solver::problem::{Relation, Slot};
+
+/// All of a job's pieces, by start.
+pub type Draft = Vec<Piece>;
+
+/// A job, the pieces that it has, and the time left for more.
+#[derive(Clone, Copy)]
+pub struct Drafter<'a> {
+    pub job: &'a Job,
+    pub has: &'a [Piece],
+    pub domain: &'a [Span],
+}
+
+impl Drafter<'_> {
+    /// The totals to aim at: the least, and the most if that differs.
+    pub fn aims(&self) -> impl Iterator<Item = Slot> + use<> {
+        [self.job.least]
+            .into_iter()
+            .chain((self.job.most > self.job.least && !self.is_settled()).then_some(self.job.most))
+    }
+
+    fn is_settled(&self) -> bool {
+        self.domain.is_empty() || total(self.has) == self.job.most || !(self.job.splits || self.has.is_empty())
+    }
+
+    pub fn is_schedulable(&self) -> bool {
+        let lacking = self.job.least - total(self.has);
+        lacking <= 0 || difficulty_2010(self.job, lacking, self.domain) <= 1.0
+    }
+
+    pub fn earliest(&self, aim: Slot) -> Option<Draft> {
+        self.pack(self.domain.iter().copied(), aim, self.job.gap, false)
+    }
+
+    pub fn latest(&self, aim: Slot) -> Option<Draft> {
+        self.pack(self.domain.iter().rev().copied(), aim, self.job.gap, true)
+    }
+
+    /// From the end of the domain that the job prefers.
+    pub fn preferred(&self, aim: Slot, gap: Slot) -> Option<Draft> {
+        if self.job.rises {
+            self.pack(self.domain.iter().rev().copied(), aim, gap, true)
+        } else {
+            self.pack(self.domain.iter().copied(), aim, gap, false)
+        }
+    }
+
+    /// With the widest gap that works, up to `wished`.
+    pub fn spread(&self, aim: Slot, wished: Slot) -> Option<Draft> {
+        let (mut low, mut high, mut widest) = (self.job.gap, wished, None);
+        let mut gap = high;
+        while low <= high {
+            match self.preferred(aim, gap) {
+                Some(draft) => (low, widest) = (gap + 1, Some(draft)),
+                None => high = gap - 1,
+            }
+            gap = low.midpoint(high);
+        }
+        widest
+    }
+
+    /// One for each of the sorted `starts` that lies in the domain, packed from there.
+    pub fn starting_at(&self, aim: Slot, starts: &[Slot]) -> Vec<Draft> {
+        if self.is_settled() {
+            return self.earliest(aim).into_iter().collect();
+        }
+        let from = |&start: &Slot| {
+            let rest = &self.domain[self.domain.partition_point(|span| span.end <= start)..];
+            rest.first().filter(|span| span.start <= start)?;
+            self.pack(rest.iter().map(|span| Span::new(span.start.max(start), span.end)), aim, self.job.gap, false)
+        };
+        starts.iter().filter_map(from).collect()
+    }
+
+    /// One draft for each of the job's own wishes, at each aim.
+    pub fn alone(&self) -> Vec<Draft> {
+        let mut drafts = Vec::new();
+        for aim in self.aims() {
+            drafts.extend(self.preferred(aim, self.job.gap));
+            for (rule, _) in self.job.shapes.iter().filter(|_| !self.is_settled()) {
+                if rule.relation == Relation::MinDistance {
+                    drafts.extend(self.spread(aim, rule.distance));
+                    continue;
+                }
+                for draft in self.domain.iter().flat_map(|span| self.starting_at(aim, &[span.start])) {
+                    let is_compact = hull(&draft).len() <= rule.distance;
+                    drafts.push(draft);
+                    if is_compact {
+                        break;
+                    }
+                }
+            }
+        }
+        drafts
+    }
+
+    /// Adds pieces of the greatest length to those that it has, `gap` apart, through `spans` in their order.
+    fn pack(&self, spans: impl Iterator<Item = Span>, aim: Slot, gap: Slot, backwards: bool) -> Option<Draft> {
+        let (job, mut draft, mut placed) = (self.job, self.has.to_vec(), total(self.has));
+        let is_firm_aim = aim == job.least && job.can_reach(placed, aim, aim);
+        let mut left = Span::ALL;
+        for span in spans {
+            while placed < aim {
+                let room = span.meet(left);
+                let most = if is_firm_aim { aim } else { job.most };
+                let Some(len) = job.next_size(placed, room.len(), job.least, most) else { break };
+                let piece = Piece::new(if backwards { room.end - len } else { room.start }, len, 0);
+                *(if backwards { &mut left.end } else { &mut left.start }) =
+                    if backwards { piece.start - gap } else { piece.end + gap };
+                draft.push(piece);
+                placed += len;
+            }
+            if placed >= aim {
+                break;
+            }
+        }
+        draft.sort_unstable();
+        (placed >= job.least).then_some(draft)
+    }
+}
+
+/// The pairs of drafts that could meet a wish of this relation best.
+pub fn pairs(relation: Relation, [a, b]: [Drafter; 2], [aim_a, aim_b]: [Slot; 2]) -> Vec<[Draft; 2]> {
+    let in_order = || Some([a.earliest(aim_a)?, b.latest(aim_b)?]);
+    let reversed = || Some([a.latest(aim_a)?, b.earliest(aim_b)?]);
+    match relation {
+        Relation::Before => in_order().into_iter().collect(),
+        Relation::MinDistance => in_order().into_iter().chain(reversed()).collect(),
+        _ => {
+            let mut starts: Vec<Slot> = a.domain.iter().chain(b.domain).map(|span| span.start).collect();
+            starts.sort_unstable();
+            starts.dedup();
+            nearest(&a.starting_at(aim_a, &starts), &b.starting_at(aim_b, &starts))
+        }
+    }
+}
+
+/// Leaves out each pair in which one draft lies wholly before the other, and either could come closer without overlap.
+fn nearest(ours: &[Draft], theirs: &[Draft]) -> Vec<[Draft; 2]> {
+    let precedes = |first: Option<&Draft>, second: Option<&Draft>| {
+        first.zip(second).is_some_and(|(p, q)| hull(p).end <= hull(q).start)
+    };
+    let mut pairs = Vec::new();
+    for (i, own) in ours.iter().enumerate() {
+        let first = theirs.partition_point(|other| precedes(Some(other), Some(own))).saturating_sub(1);
+        let last = theirs.partition_point(|other| !precedes(Some(own), Some(other)));
+        for other in theirs.iter().take(last + 1).skip(first) {
+            if !precedes(ours.get(i + 1), Some(other)) && !precedes(Some(other), ours.get(i.wrapping_sub(1))) {
+                pairs.push([own.clone(), other.clone()]);
+            }
+        }
+    }
+    pairs
+}
+
+fn hull(draft: &[Piece]) -> Span {
+    draft.first().zip(draft.last()).map_or(Span::NONE, |(first, last)| Span::new(first.start, last.end))
+}

@@ -1,0 +1,20 @@
+//! The published algorithms: squeaky wheel optimisation in two forms, and local search after it.
+//!
+//! Both forms build a plan job by job, looking ahead at what each choice leaves for the others, and differ in how they
+//! rate a choice and reorder their queue.
+
+mod build;
+mod by_difficulty;
+mod by_utility;
+mod difficulty;
+mod domains;
+mod drafts;
+mod estimate;
+#[cfg(test)]
+mod examples;
+mod improve;
+mod transform;
+
+pub use by_difficulty::by_difficulty;
+pub use by_utility::by_utility;
+pub use improve::{anneal, climb};
