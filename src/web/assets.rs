@@ -24,8 +24,8 @@ const FILES: &[(&str, &str, &str)] = embedded! {
         "words.js"
     ] as "text/javascript; charset=utf-8",
     "/styles/": [
-        "controls.css", "entries.css", "form.css", "frame.css", "grid.css", "phone.css", "plans.css", "starts.css",
-        "tasks.css", "theme.css"
+        "controls.css", "entries.css", "form.css", "frame.css", "grid.css", "guide.css", "header.css", "phone.css",
+        "plans.css", "starts.css", "tasks.css", "theme.css", "toast.css"
     ] as "text/css; charset=utf-8",
 };
 

@@ -34,8 +34,8 @@ fn the_week_has_meetings_blocks_trips_and_how_tasks_stand() {
     assert_eq!(all(&week["blocks"], "start"), ["2027-01-05T14:00:00+01:00", "2027-01-05T15:00:00+01:00"]);
     assert_eq!(all(&week["meetings"], "location"), ["Office", "", "Office"]);
     // It is drawn in free time, and the way back is overnight.
-    let trip = json!({"from": "office", "to": "gym", "start": "2027-01-05T12:30:00+01:00", "end": "2027-01-05T13:00:00+01:00"});
-    assert_eq!(week["travel"], json!([trip]));
+    let (start, end) = ("2027-01-05T12:30:00+01:00", "2027-01-05T13:00:00+01:00");
+    assert_eq!(week["travel"], json!([{"from": "office", "to": "gym", "start": start, "end": end}]));
     let shower = &week["tasks"][1];
     assert_eq!([&shower["needed"], &shower["planned"], &shower["worked"], &shower["slack"]], [30, 30, 0, 90]);
     assert_eq!([&shower["waits_for"], &shower["next"]], [&json!(["gym"]), &week["blocks"][1]]);

@@ -24,12 +24,15 @@ await visit(async (page) => {
   await page.getByRole("status").getByText("Pinned keys").waitFor();
 });
 
-await visit(async (page) => {
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-  await page.getByRole("article", { name: "finger" }).getByRole("button").tap();
-  await page.getByRole("button", { name: "Wed 6 Jan", exact: true }).tap();
-  await start(page, "Wed 6 Jan 11:00").tap();
-  await start(page, "Wed 6 Jan 10:00").tap();
-  await entry(page, "finger, Wed 6 Jan 10:00–11:00, pinned, placed").waitFor();
-  await until(page, "Pinned finger", page.getByRole("button", { name: "Move here" }).tap());
-}, { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true, colorScheme: "dark" });
+await visit(
+  async (page) => {
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    await page.getByRole("article", { name: "finger" }).getByRole("button").tap();
+    await page.getByRole("button", { name: "Wed 6 Jan", exact: true }).tap();
+    await start(page, "Wed 6 Jan 11:00").tap();
+    await start(page, "Wed 6 Jan 10:00").tap();
+    await entry(page, "finger, Wed 6 Jan 10:00–11:00, pinned, placed").waitFor();
+    await until(page, "Pinned finger", page.getByRole("button", { name: "Move here" }).tap());
+  },
+  { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true, colorScheme: "dark" },
+);

@@ -4,10 +4,12 @@
 
 #![cfg(unix)]
 
+// These are public because only part of each is used here.
 #[path = "../cli/fake/mod.rs"]
 pub mod fake;
 #[path = "../cli/process.rs"]
 pub mod process;
+#[allow(clippy::new_without_default)]
 #[path = "../cli/world.rs"]
 pub mod world;
 

@@ -4,11 +4,18 @@ import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
-/** Plays `user`, and fails on any error in a script, any breach of the page's policy and any request to another host. */
+/** Plays `user`, and fails on an error in a script, a breach of the page's policy or a request to another host. */
 export async function visit(user, device = {}) {
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-gpu", "--disable-quic"] });
+  const browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM,
+    args: ["--disable-gpu", "--disable-quic"],
+  });
   // The browser's zone is not the plan's.
-  const page = await browser.newPage({ viewport: { width: 1400, height: 950 }, timezoneId: "America/Denver", ...device });
+  const page = await browser.newPage({
+    viewport: { width: 1400, height: 950 },
+    timezoneId: "America/Denver",
+    ...device,
+  });
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("console", (message) => message.text().startsWith("Failed to load") || faults.push(message.text()));

@@ -19,7 +19,9 @@ export function chooseTask(id) {
   const task = taskOf(id);
   if (!task || state.pick?.task === id) return choose(null);
   choose({ task: id, block: task.next?.id ?? null, moving: !!task.next || task.state === "unplaced" });
-  if (task.next) update({ day: dateOf(task.next.start) });
+  if (!task.next) return;
+  update({ day: dateOf(task.next.start) });
+  byKey(`block ${task.next.id}`)?.scrollIntoView({ block: "nearest" });
 }
 
 /** Lets go of the pick, and puts the focus back on it. */
@@ -54,12 +56,12 @@ async function act(path, body, done, reversal) {
     const report = await post(path, body);
     const text = [done, ...report.failures].map(sentence).join(" ");
     toast = { text, failed: report.failures.length > 0, undo: reversal?.(report) };
-    letGo();
   } catch (error) {
     refusal = causeOf(error);
     toast = { text: sentence(refusal), failed: true };
   }
   await refresh();
+  if (!refusal) letGo();
   update({ busy: false, pointed: null, toast });
   return refusal;
 }

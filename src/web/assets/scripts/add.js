@@ -10,7 +10,11 @@ const form = /** @type {HTMLFormElement} */ (byId("new-task"));
 
 export function openForm() {
   const open = state.week?.tasks.filter((task) => task.state !== "done" && !task.habit) ?? [];
-  fill(byId("after"), make("option", { value: "" }, "Nothing"), ...open.map((task) => make("option", { value: task.id }, task.title)));
+  fill(
+    byId("after"),
+    make("option", { value: "" }, "Nothing"),
+    ...open.map((task) => make("option", { value: task.id }, task.title)),
+  );
   fill(byId("mistake"));
   dialog.showModal();
 }

@@ -3,7 +3,7 @@
 /** @import { Change, Week } from "./types" */
 import { hues } from "./colors.js";
 import { icon, make } from "./dom.js";
-import { titleOf } from "./state.js";
+import { titleOf, withTitles } from "./state.js";
 import { clock, dateOf, dayAndClocks, moment } from "./time.js";
 import { capital, count } from "./words.js";
 
@@ -20,10 +20,23 @@ function times({ from, to }) {
 /** @param {Week} week @param {Change[]} changes @param {string} [known] a cause that need not be repeated */
 export function drawChanges(week, changes, known) {
   const hueOf = hues(week.tasks);
-  return make("ul.changes", {},
-    ...changes.slice(0, MOST_SHOWN).map((change) => make("li", { "--hue": hueOf(change.task) },
-      make("span.name", {}, make("i"), make("strong", {}, titleOf(change.task))),
-      make("p", {}, ...times(change)),
-      known !== undefined && change.cause && !known.includes(change.cause) && make("p", {}, capital(change.cause)))),
-    changes.length > MOST_SHOWN && make("li.aside", {}, `and ${count(changes.length - MOST_SHOWN, "more change")}`));
+  return make(
+    "ul.changes",
+    {},
+    ...changes
+      .slice(0, MOST_SHOWN)
+      .map((change) =>
+        make(
+          "li",
+          { "--hue": hueOf(change.task) },
+          make("span.name", {}, make("i"), make("strong", {}, titleOf(change.task))),
+          make("p", {}, ...times(change)),
+          known !== undefined &&
+            change.cause &&
+            !known.includes(change.cause) &&
+            make("p", {}, capital(withTitles(change.cause))),
+        ),
+      ),
+    changes.length > MOST_SHOWN && make("li.aside", {}, `and ${count(changes.length - MOST_SHOWN, "more change")}`),
+  );
 }

@@ -26,13 +26,21 @@ function snap() {
   point(start && Math.abs(minuteOf(start) - minute) <= PULL ? start : undefined);
 }
 
-// The starts may arrive in the middle of a drag.
-watch(["choice"], snap);
+/**
+ * A start stands for the picked block, whose preview lies beneath it.
+ * @param {Element} handle @returns {Pick | null}
+ */
+function pickOf(handle) {
+  if (handle.matches(".start")) return state.pick;
+  const block = state.week?.blocks.find(({ id }) => handle.getAttribute("data-key") === `block ${id}`);
+  return block ? { task: block.task, block: block.id, moving: true } : null;
+}
 
-/** @param {PointerEvent & { currentTarget: HTMLElement }} down @param {Pick} pick */
-export function grab(down, pick) {
-  if (down.pointerType === "touch" || down.button !== 0 || state.busy) return;
-  const grip = down.clientY - down.currentTarget.getBoundingClientRect().top;
+/** @param {PointerEvent} down */
+function grab(down) {
+  const handle = down.target instanceof Element && down.target.closest(".start, [data-movable]");
+  if (!handle || down.pointerType === "touch" || down.button !== 0 || state.busy) return;
+  const [pick, grip] = [pickOf(handle), down.clientY - handle.getBoundingClientRect().top];
   const drag = new AbortController();
   const { signal } = drag;
   const end = () => {
@@ -40,19 +48,33 @@ export function grab(down, pick) {
     held = null;
     document.body.classList.remove("dragging");
   };
-  addEventListener("pointermove", (move) => {
-    if (!held && Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) < SLIP) return;
-    if (!held) choose(pick);
-    held = { x: move.clientX, y: move.clientY - grip };
-    document.body.classList.add("dragging");
-    snap();
-  }, { signal });
-  addEventListener("pointerup", () => {
-    const start = held && state.pointed?.start;
-    end();
-    // A block that is put back where it was has not been moved, and so is not pinned.
-    if (start && start !== state.choice.value?.block?.start) take(start);
-    else point(undefined);
-  }, { signal });
+  addEventListener(
+    "pointermove",
+    (move) => {
+      if (!held && Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) < SLIP) return;
+      if (!held) choose(pick);
+      held = { x: move.clientX, y: move.clientY - grip };
+      document.body.classList.add("dragging");
+      snap();
+    },
+    { signal },
+  );
+  addEventListener(
+    "pointerup",
+    () => {
+      const start = held && state.pointed?.start;
+      end();
+      // A block that is put back where it was has not been moved, and so is not pinned.
+      if (start && start !== state.choice.value?.block?.start) take(start);
+      else point(undefined);
+    },
+    { signal },
+  );
   addEventListener("pointercancel", end, { signal });
+}
+
+export function offerDrag() {
+  byId("days").addEventListener("pointerdown", grab);
+  // The starts may arrive in the middle of a drag.
+  watch(["choice"], snap);
 }

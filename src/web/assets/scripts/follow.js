@@ -27,7 +27,9 @@ async function look() {
   // Another tab may have been opened with a newer secret.
   if (state.outage?.status === 401) takeSecret();
   try {
-    if (state.outage || !state.week || (await get("stamp")).stamp !== state.week.stamp) await refresh();
+    const isStale = state.outage || !state.week || (await get("stamp")).stamp !== state.week.stamp;
+    // An action reads the week itself, once it is over.
+    if (isStale && !state.busy) await refresh();
   } catch (error) {
     report(error);
   }

@@ -14,7 +14,7 @@ const columns = Array.from({ length: 7 }, () => {
   const [entries, starts] = [make("div.entries"), make("div.starts")];
   return { entries, starts, whole: make("section.day", {}, entries, starts) };
 });
-const nowLabel = make("span.now-label", { "aria-hidden": true });
+const hours = make("div.hours", { "aria-hidden": true });
 
 /** @typedef {Entry & { from: number, to: number }} Part */
 
@@ -28,12 +28,23 @@ const dayInView = (week) => week.days.find((date) => date === (state.day ?? date
 function drawHead(week, date, parts) {
   const work = parts.reduce((sum, part) => sum + (part.kind === "block" ? part.to - part.from : 0), 0);
   const hasStarts = state.choice.value?.options.some((option) => dateOf(option.start) === date);
-  return make("div.head", { "data-today": date === dateOf(week.now), "data-shown": date === dayInView(week) },
-    make("button", { "data-key": `day ${date}`, "data-starts": hasStarts, "aria-label": day(date), onclick: () => update({ day: date }) },
+  return make(
+    "div.head",
+    { "data-today": date === dateOf(week.now), "data-shown": date === dayInView(week) },
+    make(
+      "button",
+      {
+        "data-key": `day ${date}`,
+        "data-starts": hasStarts,
+        "aria-label": day(date),
+        onclick: () => update({ day: date }),
+      },
       make("span.weekday", {}, weekday(date)),
-      make("span.number", {}, dayOfMonth(date))),
+      make("span.number", {}, dayOfMonth(date)),
+    ),
     work > 0 && make("span.load", { title: `${length(work)} of blocks` }, length(work)),
-    ...parts.filter(isAllDay).map(({ title }) => make("span.all-day", { title }, title)));
+    ...parts.filter(isAllDay).map(({ title }) => make("span.all-day", { title }, title)),
+  );
 }
 
 /** @param {Week} week @param {string} date @param {Part[]} parts */
@@ -50,13 +61,27 @@ function drawDay(week, date, parts) {
   ];
 }
 
+/** The time of now takes the place of an hour that it would touch. @param {Week} week */
+function drawHours(week) {
+  const now = week.days.includes(dateOf(week.now)) ? minuteOf(week.now) : null;
+  const whole = Array.from({ length: 23 }, (_, index) => index + 1).filter(
+    (hour) => Math.abs(hour * 60 - (now ?? 0)) > 14,
+  );
+  return [
+    ...whole.map((hour) => make("span", { "--from": hour * 60 }, `${String(hour).padStart(2, "0")}:00`)),
+    now !== null && make("span.now-label", { "--from": now }, clock(week.now)),
+  ];
+}
+
 /** @param {Week} week */
 function drawWeek(week) {
   const entries = scene(week);
-  const parts = week.days.map((date) => entries.flatMap((entry) => {
-    const part = partOn(entry, date);
-    return part ? { ...entry, ...part } : [];
-  }));
+  const parts = week.days.map((date) =>
+    entries.flatMap((entry) => {
+      const part = partOn(entry, date);
+      return part ? { ...entry, ...part } : [];
+    }),
+  );
   fill(byId("heads"), make("div"), ...week.days.map((date, index) => drawHead(week, date, parts[index])));
   week.days.forEach((date, index) => {
     const column = columns[index];
@@ -67,12 +92,12 @@ function drawWeek(week) {
   });
   // Only the stored plan decides a column's width, so that nothing shifts under the pointer.
   const isIdle = (/** @type {string} */ date) => ![...week.blocks, ...week.meetings].some((it) => partOn(it, date));
-  const widths = week.days.map((date, index) => `minmax(0, ${index > 4 && isIdle(date) ? 0.42 : 1}fr)`);
+  const widths = week.days.map((date, index) =>
+    index > 4 && isIdle(date) ? "minmax(68px, 0.42fr)" : "minmax(0, 1fr)",
+  );
   byId("calendar").style.setProperty("--columns", widths.join(" "));
   byId("calendar").toggleAttribute("data-picking", !!state.pick?.moving);
-  nowLabel.hidden = !week.days.includes(dateOf(week.now));
-  nowLabel.textContent = clock(week.now);
-  nowLabel.style.setProperty("--from", String(minuteOf(week.now)));
+  fill(hours, ...drawHours(week));
 }
 
 let scrolledFor = "";
@@ -91,9 +116,7 @@ function scrollToWork(week) {
 }
 
 export function showGrid() {
-  const hours = Array.from({ length: 23 }, (_, index) =>
-    make("span", { "--from": (index + 1) * 60 }, `${String(index + 1).padStart(2, "0")}:00`));
-  fill(byId("days"), make("div.hours", { "aria-hidden": true }, ...hours, nowLabel), ...columns.map((it) => it.whole));
+  fill(byId("days"), hours, ...columns.map((column) => column.whole));
   watch(["week", "day", "tab", "pick", "choice", "pointed", "replan", "revision"], () => {
     if (!state.week) return;
     drawWeek(state.week);

@@ -27,7 +27,8 @@ function picking(week, title) {
   if (choice.error) return [make("p", {}, prose(sentence(choice.error)))];
   if (!choice.value) return [make("p", {}, `Looking for room for ${title}…`)];
   const { options } = choice.value;
-  if (!options.length) return [make("p", {}, `${title} has no possible start while the other blocks keep their order.`)];
+  if (!options.length)
+    return [make("p", {}, `${title} has no possible start while the other blocks keep their order.`)];
   const elsewhere = options.filter((option) => !week.days.includes(dateOf(option.start))).length;
   const tally = count(options.length - elsewhere, "start") + (elsewhere ? `, and ${elsewhere} in other weeks` : "");
   return [
@@ -44,9 +45,10 @@ function content(week) {
     return [...picking(week, titleOf(pick.task)), make("button", { "data-key": "let go", onclick: letGo }, "Cancel")];
   }
   if (tab === "replan" || (isLookingBack() && revision.value)) {
-    const [name, note] = tab === "replan"
-      ? ["Preview", "Nothing has been written"]
-      : [`Plan ${revision.value?.number}`, "An earlier plan, beside the meetings as they are now"];
+    const [name, note] =
+      tab === "replan"
+        ? ["Preview", "Nothing has been written"]
+        : [`Plan ${revision.value?.number}`, "An earlier plan, beside the meetings as they are now"];
     return [
       make("p", {}, make("strong", {}, name), " ", make("span", {}, note)),
       sign("arrow", "Moved"),
@@ -54,10 +56,16 @@ function content(week) {
       make("button", { "data-key": "leave", onclick: () => openTab("tasks") }, "Close"),
     ];
   }
-  const hint = week.blocks.some((block) => block.movable) ? "Pick a block to see where it can go." : "No blocks to come in this week.";
+  const hint = week.blocks.some((block) => block.movable)
+    ? "Pick a block to see where it can go."
+    : "No blocks to come in this week.";
   return [
     make("p", {}, make("span", {}, hint)),
-    key("meeting", "Meeting"), key("work", "Block"), sign("pin", "Pinned"), sign("alert", "Late"), sign("done", "Done"),
+    key("meeting", "Meeting"),
+    key("work", "Block"),
+    sign("pin", "Pinned"),
+    sign("alert", "Late"),
+    sign("done", "Done"),
   ];
 }
 

@@ -21,6 +21,18 @@ function health() {
   return week.troubles.length ? ["bad", `Last synced ${at}`] : ["good", `Synced ${at}`];
 }
 
+/** @param {string} text */
+function drawWarning(text) {
+  const onclick = () => update({ dismissed: [...state.dismissed, text] });
+  return make(
+    "p.warning",
+    {},
+    icon("alert"),
+    prose(sentence(text)),
+    make("button.square", { "aria-label": "Dismiss", onclick }, icon("close")),
+  );
+}
+
 function draw() {
   const { week, outage, busy } = state;
   const [mood, words] = health();
@@ -29,16 +41,19 @@ function draw() {
   if (week) byId("range").textContent = range(week.days[0], week.days[6]);
   fill(byId("health"), week && make("span.zone", {}, week.zone.replaceAll("_", " ")), make(`span.${mood}`, {}, words));
 
-  const retry = () => !outage && make("button", { "data-key": "retry", onclick: sync }, "Sync now");
   const troubles = outage ? [ADVICE[outage.status] ?? outage.cause] : (week?.troubles ?? []);
-  fill(byId("troubles"),
-    ...troubles.map((text, index) => make("p.trouble", {}, icon("alert"), prose(sentence(text)), index === 0 && retry())),
-    ...(outage ? [] : (week?.warnings ?? [])).map((text) => make("p.warning", {}, icon("alert"), prose(sentence(text)))));
+  const warnings = week?.warnings.filter((text) => !outage && !state.dismissed.includes(text)) ?? [];
+  const retry = !outage && make("button", { "data-key": "retry", onclick: sync }, "Sync now");
+  fill(
+    byId("troubles"),
+    ...troubles.map((text, index) => make("p.trouble", {}, icon("alert"), prose(sentence(text)), index === 0 && retry)),
+    ...warnings.map(drawWarning),
+  );
 }
 
 export function showHeader() {
   byId("earlier").addEventListener("click", () => turn(-1));
   byId("later").addEventListener("click", () => turn(1));
   byId("today").addEventListener("click", () => update({ day: null }));
-  watch(["week", "outage", "busy"], draw);
+  watch(["week", "outage", "busy", "dismissed"], draw);
 }

@@ -4,7 +4,7 @@
 import { restore } from "./actions.js";
 import { drawChanges } from "./changes.js";
 import { byKey, make, prose } from "./dom.js";
-import { state, update } from "./state.js";
+import { state, update, withTitles } from "./state.js";
 import { moment } from "./time.js";
 import { capital, sentence } from "./words.js";
 
@@ -21,19 +21,43 @@ function step(event, number) {
 /** @param {Week} week @param {Revision} revision @param {boolean} isLatest */
 function drawRevision(week, { number, at, cause, changes }, isLatest) {
   const isOpen = state.step === null ? isLatest : state.step === number;
-  return make("article.revision", { "data-open": isOpen },
-    make("button.summary", {
-      "data-key": `plan ${number}`,
-      "aria-expanded": isOpen,
-      onclick: () => update({ step: isLatest ? null : number }),
-      onkeydown: (event) => step(event, number),
-    },
-    make("span.name", {}, make("strong", {}, `Plan ${number}`), isLatest && make("span.badge", {}, "Current"), make("time", {}, moment(at))),
-    make("span.cause", {}, capital(cause))),
-    isOpen && make("div.detail", {},
-      !isLatest && make("div.buttons", {},
-        make("button.primary", { "data-key": `restore ${number}`, onclick: () => restore(number) }, "Go back to this plan")),
-      drawChanges(week, changes, cause)));
+  return make(
+    "article.revision",
+    { "data-open": isOpen },
+    make(
+      "button.summary",
+      {
+        "data-key": `plan ${number}`,
+        "aria-expanded": isOpen,
+        onclick: () => update({ step: isLatest ? null : number }),
+        onkeydown: (event) => step(event, number),
+      },
+      make(
+        "span.name",
+        {},
+        make("strong", {}, `Plan ${number}`),
+        isLatest && make("span.badge", {}, "Current"),
+        make("time", {}, moment(at)),
+      ),
+      make("span.cause", {}, capital(withTitles(cause))),
+    ),
+    isOpen &&
+      make(
+        "div.detail",
+        {},
+        !isLatest &&
+          make(
+            "div.buttons",
+            {},
+            make(
+              "button.primary",
+              { "data-key": `restore ${number}`, onclick: () => restore(number) },
+              "Go back to this plan",
+            ),
+          ),
+        drawChanges(week, changes, cause),
+      ),
+  );
 }
 
 /** @param {Week} week */

@@ -1,6 +1,7 @@
 // Starts the page. Each view watches the parts of the state that it draws.
 
 import { offerForm } from "./add.js";
+import { offerDrag } from "./drag.js";
 import { follow } from "./follow.js";
 import { showGrid } from "./grid.js";
 import { showGuide } from "./guide.js";
@@ -17,6 +18,7 @@ showPanel();
 showGrid();
 showToast();
 offerForm();
+offerDrag();
 listenForKeys();
 askAsNeeded();
 follow();

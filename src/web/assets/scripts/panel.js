@@ -22,15 +22,20 @@ function step(event) {
 /** @param {keyof typeof VIEWS} tab */
 function drawTab(tab) {
   const atRisk = tab === "tasks" ? (state.week?.tasks.filter(isAtRisk).length ?? 0) : 0;
-  return make("button", {
-    role: "tab",
-    "data-key": `tab ${tab}`,
-    "aria-selected": tab === state.tab,
-    "aria-controls": "panel",
-    tabindex: tab === state.tab ? 0 : -1,
-    onclick: () => openTab(tab),
-    onkeydown: step,
-  }, capital(tab), atRisk > 0 && make("span.tally", { "aria-label": `${atRisk} at risk` }, String(atRisk)));
+  return make(
+    "button",
+    {
+      role: "tab",
+      "data-key": `tab ${tab}`,
+      "aria-selected": tab === state.tab,
+      "aria-controls": "panel",
+      tabindex: tab === state.tab ? 0 : -1,
+      onclick: () => openTab(tab),
+      onkeydown: step,
+    },
+    capital(tab),
+    atRisk > 0 && make("span.tally", { "aria-label": `${atRisk} at risk` }, String(atRisk)),
+  );
 }
 
 export function showPanel() {

@@ -19,10 +19,16 @@ function asker(deliver) {
     [last, open] = [JSON.stringify(question), new AbortController()];
     const { signal } = open;
     if (!question) return deliver({});
-    const answer = await ask(signal).then((value) => ({ value }), (error) => ({ error: causeOf(error) }));
+    const answer = await ask(signal).then(
+      (value) => ({ value }),
+      (error) => ({ error: causeOf(error) }),
+    );
     if (!signal.aborted) deliver(answer);
   };
 }
+
+/** What answers depend on. Those that failed during an outage are asked for again after it. */
+const version = () => `${state.week?.version} ${!state.outage}`;
 
 const askOptions = asker((choice) => update({ choice, pointed: null }));
 const askReplan = asker((replan) => update({ replan }));
@@ -33,37 +39,50 @@ const askRevision = asker((revision) => update({ revision }));
 const explained = new Map();
 let isExplaining = false;
 
-/** One task at a time, the picked one first. */
+/** The tasks to ask `why` of, the picked one first. */
+function wanted() {
+  const tasks = state.week?.tasks ?? [];
+  const picked = tasks.filter((task) => task.id === state.pick?.task);
+  return [...picked, ...tasks.filter(isAtRisk).slice(0, MOST_UNASKED)].map((task) => task.id);
+}
+
+/** Whether its `why` is there, or on its way. @param {string} id */
+export const isExplained = (id) => wanted().includes(id);
+
+/** One task at a time. */
 async function askWhys() {
-  const { week, pick } = state;
-  if (!week || isExplaining) return;
-  const atRisk = week.tasks.filter(isAtRisk).slice(0, MOST_UNASKED);
-  const wanted = [...week.tasks.filter((task) => task.id === pick?.task), ...atRisk].map((task) => task.id);
-  const isStale = (/** @type {string} */ id) => explained.get(id) !== week.version;
+  if (isExplaining) return;
+  const isStale = (/** @type {string} */ id) => explained.get(id) !== version();
   if ([...state.whys.keys()].some(isStale)) update({ whys: new Map([...state.whys].filter(([id]) => !isStale(id))) });
-  const task = wanted.find((id) => !state.whys.has(id));
+  const task = wanted().find((id) => !state.whys.has(id));
   if (task === undefined) return;
   isExplaining = true;
-  const why = await get("why", { task }).then((value) => ({ value }), (error) => ({ error: causeOf(error) }));
+  explained.set(task, version());
+  const why = await get("why", { task }).then(
+    (value) => ({ value }),
+    (error) => ({ error: causeOf(error) }),
+  );
   isExplaining = false;
-  explained.set(task, week.version);
   update({ whys: new Map(state.whys).set(task, why) });
   askWhys();
 }
 
 export function askAsNeeded() {
-  watch(["week", "pick"], () => {
+  watch(["week", "outage", "pick"], () => {
     const { week, pick } = state;
     // Starts pass with the time, as well as with the plan.
     const slot = week && Math.floor(Date.parse(week.now) / 60_000 / week.slot);
     const query = { task: pick?.task ?? null, block: pick?.block ?? null };
-    askOptions(!!pick?.moving && [query, week?.version, slot], (signal) => get("options", query, signal));
+    askOptions(!!pick?.moving && [query, version(), slot], (signal) => get("options", query, signal));
     askWhys();
   });
-  watch(["week", "tab", "policy"], () => {
+  watch(["week", "outage", "tab", "policy"], () => {
     const { week, tab, policy } = state;
-    askReplan(tab === "replan" && [policy, week?.version], () => post("replan", { policy, dry_run: true }));
-    askHistory(tab === "history" && [week?.stamp], async (signal) => (await get("history", {}, signal)).history);
+    askReplan(tab === "replan" && [policy, version()], () => post("replan", { policy, dry_run: true }));
+    askHistory(
+      tab === "history" && [week?.stamp, version()],
+      async (signal) => (await get("history", {}, signal)).history,
+    );
   });
   watch(["history", "step"], () => {
     const number = state.history.value && (state.step ?? state.history.value[0]?.number);

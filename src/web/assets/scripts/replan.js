@@ -16,22 +16,37 @@ const POLICIES = [
 /** @param {string[]} policy */
 function drawPolicy([policy, name, meaning]) {
   const onchange = () => update({ policy, replan: {} });
-  return make("label.policy", {},
-    make("input", { type: "radio", name: "policy", "data-key": `policy ${policy}`, checked: policy === state.policy, onchange }),
+  return make(
+    "label.policy",
+    {},
+    make("input", {
+      type: "radio",
+      name: "policy",
+      "data-key": `policy ${policy}`,
+      checked: policy === state.policy,
+      onchange,
+    }),
     make("strong", {}, name),
-    make("span", {}, meaning));
+    make("span", {}, meaning),
+  );
 }
 
 /** @param {Week} week @param {Report} report */
 function drawOutcome(week, { changes, tasks, failures }) {
-  const risks = [["late", "Late"], ["unplaced", "Left out"]].map(([standing, name]) => {
+  const risks = [
+    ["late", "Late"],
+    ["unplaced", "Left out"],
+  ].map(([standing, name]) => {
     const titles = tasks.filter((task) => task.state === standing).map((task) => task.title);
     return titles.length > 0 && make("p.risk", {}, icon("alert"), `${name}: ${list(titles)}`);
   });
   return [
-    make("div.outcome", {},
+    make(
+      "div.outcome",
+      {},
       make("strong", {}, changes.length ? `${count(changes.length, "block")} would change` : "Nothing would change"),
-      changes.length > 0 && make("button.primary", { "data-key": "replan", onclick: replan }, "Use this plan")),
+      changes.length > 0 && make("button.primary", { "data-key": "replan", onclick: replan }, "Use this plan"),
+    ),
     ...risks,
     ...failures.map((failure) => make("p.risk", {}, icon("alert"), prose(sentence(failure)))),
     drawChanges(week, changes),

@@ -63,13 +63,23 @@ export function scene(week) {
       outcome !== "open" && (outcome === "missed" ? "missed" : "done"),
       mark,
     ];
-    return { ...looks, kind: "block", marks: marks.flatMap((it) => it || []), block: task && !plan ? stored : undefined };
+    return {
+      ...looks,
+      kind: "block",
+      marks: marks.flatMap((it) => it || []),
+      block: task && !plan ? stored : undefined,
+    };
   }
 
   /** @type {Entry[]} */
-  const meetings = week.meetings.map(({ start, end, title, location }) => (
-    { start, end, kind: "meeting", title: title.trim() || "Busy", place: location, marks: [] }
-  ));
+  const meetings = week.meetings.map(({ start, end, title, location }) => ({
+    start,
+    end,
+    kind: "meeting",
+    title: title.trim() || "Busy",
+    place: location,
+    marks: [],
+  }));
   // Trips belong to the stored plan.
   const trips = plan?.changes.length || pointed ? [] : week.travel;
   /** @type {Entry[]} */

@@ -10,7 +10,8 @@ import { list } from "./words.js";
 const options = () => state.choice.value?.options ?? [];
 
 /** @param {Opening} option */
-export const effectOf = ({ slides }) => (slides.length ? `${list(slides.map(titleOf))} would slide` : "Nothing else moves");
+export const effectOf = ({ slides }) =>
+  slides.length ? `${list(slides.map(titleOf))} would slide` : "Nothing else moves";
 
 /** @param {string | undefined} start */
 export function point(start) {
@@ -20,10 +21,16 @@ export function point(start) {
 /** The start on `date` that is nearest to a minute of the day. @param {string} date @param {number} minute */
 export function nearest(date, minute) {
   const distance = (/** @type {Opening} */ option) => Math.abs(minuteOf(option.start) - minute);
-  return options().filter((option) => dateOf(option.start) === date).sort((a, b) => distance(a) - distance(b)).at(0);
+  return options()
+    .filter((option) => dateOf(option.start) === date)
+    .sort((a, b) => distance(a) - distance(b))
+    .at(0);
 }
 
-/** Up and down go from start to start, and left and right from day to day. @param {KeyboardEvent} event @param {string} start */
+/**
+ * Up and down go from start to start, and left and right from day to day.
+ * @param {KeyboardEvent} event @param {string} start
+ */
 function step(event, start) {
   const direction = { ArrowUp: -1, ArrowLeft: -1, ArrowDown: 1, ArrowRight: 1 }[event.key];
   if (!direction) return;
@@ -53,49 +60,55 @@ function home() {
   return (own ?? options().at(0))?.start;
 }
 
-/** @param {Opening} option @param {boolean} opensRun @param {boolean} isStop */
-function drawStart(option, opensRun, isStop) {
+/** @param {Opening} option @param {boolean} hasRoomForTime @param {boolean} isStop */
+function drawStart(option, hasRoomForTime, isStop) {
   const { start, slides } = option;
   // A finger cannot point, so its first tap does. The second click of a double one was meant for the block beneath.
   let isPreview = false;
-  return make("button.start", {
-    "--from": minuteOf(start),
-    "data-key": `start ${start}`,
-    "data-slides": slides.length > 0,
-    "aria-label": `Start ${moment(start)}. ${effectOf(option)}`,
-    tabindex: isStop ? 0 : -1,
-    onpointermove: (event) => event.pointerType !== "touch" && !event.buttons && point(start),
-    onpointerleave: (event) => event.pointerType !== "touch" && !event.buttons && point(undefined),
-    onpointerdown: (event) => (isPreview = event.pointerType === "touch" && state.pointed?.start !== start),
-    onfocus: () => point(start),
-    onkeydown: (event) => step(event, start),
-    onclick: (event) => ((isPreview && event.detail) || event.detail > 1 ? point(start) : take(start)),
-  }, opensRun && make("span", {}, clock(start)));
+  return make(
+    "button.start",
+    {
+      "--from": minuteOf(start),
+      "data-key": `start ${start}`,
+      "data-slides": slides.length > 0,
+      "aria-label": `Start ${moment(start)}. ${effectOf(option)}`,
+      tabindex: isStop ? 0 : -1,
+      onpointermove: (event) => event.pointerType !== "touch" && !event.buttons && point(start),
+      onpointerleave: (event) => event.pointerType !== "touch" && !event.buttons && point(undefined),
+      onpointerdown: (event) => (isPreview = event.pointerType === "touch" && state.pointed?.start !== start),
+      onfocus: () => point(start),
+      onkeydown: (event) => step(event, start),
+      onclick: (event) => ((isPreview && event.detail) || event.detail > 1 ? point(start) : take(start)),
+    },
+    hasRoomForTime && make("span", {}, clock(start)),
+  );
 }
 
 let entered = state.pick;
 
+/** Once for each pick: the keyboard goes to the starts, and a task with no block to look at shows its first. */
+function enter() {
+  const first = home();
+  if (!first || entered === state.pick) return;
+  entered = state.pick;
+  if (document.activeElement?.matches(":focus-visible")) return goTo(first);
+  if (state.pick?.block) return;
+  update({ day: dateOf(first) });
+  byKey(`start ${first}`)?.scrollIntoView({ block: "nearest" });
+}
+
 /** @param {HTMLElement[]} layers one for each day of the week */
 export function drawStarts(layers) {
-  const { week, pick } = state;
+  const { week } = state;
   if (!week) return;
   const shown = options().filter((option) => week.days.includes(dateOf(option.start)));
-  const stop = shown.find((option) => option.start === home()) ?? shown.at(0);
+  const first = home();
+  const stop = shown.find((option) => option.start === first) ?? shown.at(0);
   layers.forEach((layer, index) => {
     const own = shown.filter((option) => dateOf(option.start) === week.days[index]);
     layer.style.setProperty("--minutes", String(Math.min(week.slot, 60)));
-    fill(layer, ...own.map((option, at) => {
-      const opensRun = at === 0 || minuteOf(option.start) - minuteOf(own[at - 1].start) > week.slot;
-      return drawStart(option, opensRun || week.slot >= 30, option === stop);
-    }));
+    fill(layer, ...own.map((option) => drawStart(option, week.slot >= 60, option === stop)));
   });
   if (awaited && shown.some((option) => option.start === awaited)) goTo(awaited);
-  const first = home();
-  if (!first || entered === pick) return;
-  entered = pick;
-  if (document.activeElement?.matches(":focus-visible")) goTo(first);
-  else if (!pick?.block) {
-    update({ day: dateOf(first) });
-    byKey(`start ${first}`)?.scrollIntoView({ block: "nearest" });
-  }
+  enter();
 }

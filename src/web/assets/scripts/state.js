@@ -26,6 +26,8 @@ export const state = {
   /** The number of the plan that is looked at. Null follows the latest. */
   step: /** @type {number | null} */ (null),
   revision: /** @type {Awaited<Revision & Plan>} */ ({}),
+  /** Warnings that the user has closed. */
+  dismissed: /** @type {string[]} */ ([]),
   /** An action is under way. */
   busy: false,
   toast: /** @type {{ text: string, failed?: boolean, undo?: () => void } | null} */ (null),
@@ -56,6 +58,11 @@ export function taskOf(id) {
 /** @param {string} id */
 export function titleOf(id) {
   return taskOf(id)?.title ?? id;
+}
+
+/** The daemon's sentences quote tasks by their keys, and the page shows titles. @param {string} text */
+export function withTitles(text) {
+  return text.replace(/"([^"]*)"/g, (_, key) => `“${titleOf(key)}”`);
 }
 
 /** A task that no cycle has seen yet has no block, and that is no risk. @param {Task} task */

@@ -13,10 +13,17 @@ export function showToast() {
     const { toast } = state;
     clearTimeout(timer);
     if (toast && !toast.failed) timer = setTimeout(dismiss, SHOWN_MS);
-    fill(byId("toast"), toast && make("p", {},
-      icon(toast.failed ? "alert" : "done"),
-      prose(toast.text),
-      toast.undo && make("button", { onclick: () => state.toast?.undo?.() }, "Undo"),
-      make("button.square", { "aria-label": "Dismiss", onclick: dismiss }, icon("close"))));
+    fill(
+      byId("toast"),
+      toast &&
+        make(
+          "p",
+          {},
+          icon(toast.failed ? "alert" : "done"),
+          prose(toast.text),
+          toast.undo && make("button", { onclick: () => state.toast?.undo?.() }, "Undo"),
+          make("button.square", { "aria-label": "Dismiss", onclick: dismiss }, icon("close")),
+        ),
+    );
   });
 }
