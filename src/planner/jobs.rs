@@ -158,8 +158,14 @@ pub fn reach(situation: &Situation) -> Result<Moment, Error> {
 }
 
 pub fn reach_of(situation: &Situation, jobs: &[Job]) -> Moment {
+    let (now, horizon) = (situation.now, situation.rules.horizon);
     let open = jobs.iter().filter(|job| job.state() != State::Done && !job.window.is_empty());
-    open.map(|job| job.window.end).fold(situation.now + situation.rules.horizon, Moment::max)
+    // Past the due time of a task that is skipped when late, too: a later one may be its fix.
+    let end = |job: &Job| match job.due.filter(|_| job.period.is_none()) {
+        Some(due) => job.window.end.max((due + horizon).min(now + LONGEST_HORIZON)),
+        None => job.window.end,
+    };
+    open.map(end).fold(now + horizon, Moment::max)
 }
 
 /// The occurrence of a habit that "done" most likely means: the open one whose block comes first.

@@ -13,6 +13,7 @@ use crate::{
         block::{Block, JobId, Outcome},
         progress::Allotment,
         status::State,
+        task::Priority,
         text::digest,
         time::date_of,
     },
@@ -57,7 +58,31 @@ pub struct Plan {
 }
 
 pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
-    plan_within(situation, approach, DAEMON_WORK)
+    let made = plan_within(situation, approach, DAEMON_WORK)?;
+    if approach != Approach::Afresh(Policy::Best) {
+        return Ok(made);
+    }
+    // In a tight week, a search from nothing may miss what earlier cycles have found.
+    let shortfall_of =
+        |plan: &Plan| jobs(&Situation { blocks: &plan.blocks, ..*situation }).map(|jobs| shortfall(&jobs));
+    if shortfall_of(&made)? == Shortfall::default() {
+        return Ok(made);
+    }
+    let kept = plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, DAEMON_WORK)?;
+    Ok(if shortfall_of(&kept)? < shortfall_of(&made)? { kept } else { made })
+}
+
+/// For each priority from the highest down, the jobs that are not on time and those that are left out.
+type Shortfall = [(usize, usize); 4];
+
+fn shortfall(jobs: &[Job]) -> Shortfall {
+    let mut shortfall = Shortfall::default();
+    for job in jobs {
+        let (not_on_time, out) = &mut shortfall[Priority::Critical as usize - job.task.priority as usize];
+        *not_on_time += usize::from(job.state().is_at_risk());
+        *out += usize::from(job.state() == State::Unplaced);
+    }
+    shortfall
 }
 
 /// The search is bounded by `work` and seeded, so the same situation gives the same plan on any machine.

@@ -60,6 +60,15 @@ fn an_earlier_start_and_fewer_times_are_offered() {
 }
 
 #[test]
+fn a_skipped_task_is_offered_a_due_date_beyond_the_horizon() {
+    let week = Week::planned(
+        "horizon = '3d'",
+        "a = { duration = '8h', split = false, start = 2027-01-09, due = 2027-01-10, if_late = 'skip' }",
+    );
+    assert_eq!(week.fixes("a")[0], "a.due = 2027-01-11");
+}
+
+#[test]
 fn a_task_that_waits_for_one_that_is_out_gets_that_ones_fixes() {
     let week =
         Week::planned("", "huge = { duration = '9h', split = false }\nsequel = { duration = '1h', after = ['huge'] }");

@@ -107,6 +107,14 @@ fn a_task_whose_wishes_changed_is_planned_again_alone() {
 }
 
 #[test]
+fn a_fresh_plan_makes_no_task_late_that_is_on_time() {
+    let mut week = Week::planned("", "a = { duration = '1h', due = 2027-01-04T10:00:00 }");
+    // The notice would keep a new block from starting there.
+    week.now = at("mon 08:55");
+    assert_eq!((week.plan_by(Approach::Afresh(Policy::Best)), week.state("a")), (vec![], State::Planned));
+}
+
+#[test]
 fn a_new_wish_does_not_cost_its_task_its_place() {
     let day = "duration = '5h', split = false, due = 2027-01-04, if_late = 'skip'";
     let mut week = Week::planned("", &format!("a = {{ {day} }}"));
