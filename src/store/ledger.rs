@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use chrono::TimeDelta;
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
@@ -54,12 +55,22 @@ pub struct TaskRecord {
 pub struct View {
     pub zone: Tz,
     pub window: Span,
-    /// As far as busy time is shown.
-    pub horizon: Moment,
+    /// Busy time is shown this far ahead, or up to `last`.
+    pub horizon: TimeDelta,
+    /// The last due time or end of a block.
+    pub last: Option<Moment>,
     /// A digest of the calendars that the config names.
     pub sources: String,
     pub seen: BTreeSet<String>,
     pub unseen: BTreeSet<String>,
+}
+
+impl View {
+    /// As far as busy time is shown.
+    pub fn end(&self, now: Moment) -> Moment {
+        let ahead = now.checked_add_signed(self.horizon).unwrap_or(now);
+        ahead.max(self.last.unwrap_or(now)).min(self.window.end)
+    }
 }
 
 /// What has been looked up in the account's list of calendars.

@@ -23,7 +23,7 @@ pub struct Store {
     path: PathBuf,
 }
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
     #[error("{} was written by a newer version of Slotwise, and is left as it is; upgrade to use it", .0.display())]
     Newer(PathBuf),
@@ -52,7 +52,7 @@ impl Error {
                     Self::Unusable { path, cause }
                 }
             }
-            sqlx::Error::Decode(_) | sqlx::Error::ColumnDecode { .. } => {
+            sqlx::Error::Decode(_) | sqlx::Error::ColumnDecode { .. } | sqlx::Error::ColumnNotFound(_) => {
                 Self::Damaged { path, cause: error.to_string() }
             }
             error => Self::Unusable { path, cause: error.to_string() },

@@ -6,11 +6,7 @@ use std::{
     time::Duration,
 };
 
-use sqlx::{
-    ConnectOptions, SqliteConnection,
-    migrate::{MigrateError, Migrator},
-    sqlite::SqliteConnectOptions,
-};
+use sqlx::{ConnectOptions, SqliteConnection, migrate::Migrator, sqlite::SqliteConnectOptions};
 
 use super::{Error, Lock, Store, lock::private_file, make_private_folder};
 
@@ -66,7 +62,7 @@ impl Store {
             return Err(Error::Damaged { path: self.path.clone(), cause: verdict.replace('\n', " ") });
         }
         // An intent that a power cut took back would make our own deletion look like the user's.
- let set =
+        let set =
             sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL").execute(&mut self.connection).await;
         self.checked(set)?;
         if found == known {
@@ -78,12 +74,9 @@ impl Store {
             let copied = sqlx::query("VACUUM INTO ?").bind(copy.to_string_lossy()).execute(&mut self.connection).await;
             copied.map_err(|error| Error::Unusable { path: copy, cause: error.to_string() })?;
         }
-        migrations.run_direct(None, &mut self.connection, false).await.map_err(|error| match error {
-            MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => {
-                Error::of_database(&self.path, error)
-            }
-            error => Error::Unusable { path: self.path.clone(), cause: error.to_string() },
-        })
+        // Whatever the cause, it is no reason to set a sound database aside.
+        let migrated = migrations.run_direct(None, &mut self.connection, false).await;
+        migrated.map_err(|error| Error::Unusable { path: self.path.clone(), cause: error.to_string() })
     }
 
     /// Renames a damaged database, so that a new one can be made, and says where it went.

@@ -1,1 +1,234 @@
+use std::{fs, path::Path};
 
+use chrono::TimeDelta;
+use sqlx::migrate::Migrator;
+use tempfile::tempdir;
+
+use super::*;
+use crate::domain::{
+    block::{Block, JobId, LastMove, Outcome},
+    busy::Busy,
+    change::{Change, Placement, Revision},
+    mirror::{Mirror, Pending, WriteKind},
+    progress::{Allotment, Closure, Progress},
+    status::State,
+    time::{Moment, Span},
+};
+
+/// With all that could trouble a query or an encoding.
+const TEXT: &str = "Zoë's \"report\"; -- ?\n\0🗓";
+
+fn at(hours: i64) -> Moment {
+    Moment::UNIX_EPOCH + TimeDelta::hours(500_000 + hours)
+}
+
+fn hour(start: i64) -> Span {
+    Span::new(at(start), at(start + 1))
+}
+
+/// With no field at its default.
+fn ledger() -> Ledger {
+    let text = || TEXT.to_owned();
+    let job = JobId { task: text(), occurrence: "daily#1".into() };
+    let plain = Block { id: "one".into(), ..Block::new(job.clone(), hour(1), None) };
+    let last_move = Some(LastMove { at: at(0), from: hour(2), cause: text() });
+    let (id, span, place) = ("two".into(), hour(3), Some(text()));
+    let full = Block { id, span, place, pinned: true, outcome: Outcome::Ticked, last_move, ..plain.clone() };
+    let (definition, wishes) = ("{}".into(), "[]".into());
+    let task = TaskRecord {
+        position: Some(3),
+        title: text(),
+        definition,
+        wishes,
+        due: Some(at(9)),
+        state: State::Late,
+        reason: text(),
+    };
+    let allotment = Allotment { duration: "1h".into(), sizes: "2h".into(), total: TimeDelta::hours(3), loosened: true };
+    Ledger {
+        tasks: [("gone".into(), TaskRecord { position: None, due: None, ..task.clone() }), (text(), task)].into(),
+        blocks: vec![plain, full],
+        progress: Progress {
+            refused: [(text(), hour(4))].into(),
+            closed: [(job.clone(), Closure::Skipped)].into(),
+            allotments: [(job, allotment)].into(),
+        },
+        mirrors: [("one".into(), Mirror { calendar: "own".into(), stamp: "{}".into(), span: hour(5), title: text() })]
+            .into(),
+        pending: [("two".into(), Pending { kind: WriteKind::Insert, since: at(0) })].into(),
+        view: Some(View {
+            zone: chrono_tz::Asia::Kathmandu,
+            window: hour(6),
+            horizon: TimeDelta::days(14),
+            last: Some(at(9)),
+            sources: text(),
+            seen: ["ana".into(), "bo".into()].into(),
+            unseen: ["cy".into()].into(),
+        }),
+        busy: vec![Busy { span: hour(7), title: text(), location: "HQ".into() }],
+        people: [("ana".into(), [hour(7), hour(9)].into_iter().collect()), ("bo".into(), Default::default())].into(),
+        calendars: Calendars {
+            own: Some("own".into()),
+            named: [(text(), vec!["id".into()])].into(),
+            zone: Some(chrono_tz::Europe::Berlin),
+            adopted: Some("own".into()),
+        },
+        fingerprint: "f".into(),
+        health: Some(Health { at: at(1), last_success: Some(at(0)), failures: vec![text()], warnings: vec![text()] }),
+    }
+}
+
+fn revision(number: i64) -> Revision {
+    let change = Change { task: "a".into(), title: TEXT.into(), from: None, to: Some(hour(1)), cause: TEXT.into() };
+    let plan = ledger().blocks.iter().map(Placement::from).collect();
+    Revision { number, parent: Some(number - 1), at: at(number), cause: TEXT.into(), changes: vec![change], plan }
+}
+
+async fn filled(folder: &Path) -> Store {
+    let mut store = Store::open(folder).await.unwrap();
+    store.save(&Ledger::default(), &ledger(), Some(&revision(1))).await.unwrap();
+    store
+}
+
+async fn read(folder: &Path) -> Result<Ledger, Error> {
+    let mut store = Store::open(folder).await?;
+    let loaded = store.revisions(None, 1).await.and(store.load().await);
+    store.close().await;
+    loaded
+}
+
+/// Today's migrations and one more.
+async fn next_version(statement: &str) -> Migrator {
+    let folder = tempdir().unwrap();
+    for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations")).unwrap().map(Result::unwrap) {
+        fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+    }
+    fs::write(folder.path().join("9999_next.sql"), statement).unwrap();
+    Migrator::new(folder.path()).await.unwrap()
+}
+
+async fn count(store: &mut Store, query: &'static str) -> i64 {
+    sqlx::query_scalar(query).fetch_one(&mut store.connection).await.unwrap()
+}
+
+#[tokio::test]
+async fn what_is_saved_is_loaded_and_what_is_removed_is_gone() {
+    let folder = tempdir().unwrap();
+    filled(folder.path()).await.close().await;
+    let mut store = Store::open(folder.path()).await.unwrap();
+    assert_eq!(store.load().await.unwrap(), ledger());
+    assert_eq!(store.revisions(None, 5).await.unwrap(), [revision(1)]);
+    store.save(&ledger(), &Ledger::default(), None).await.unwrap();
+    assert_eq!(store.load().await.unwrap(), Ledger::default());
+}
+
+#[tokio::test]
+async fn only_rows_that_differ_are_written() {
+    let folder = tempdir().unwrap();
+    let (mut store, mut after) = (filled(folder.path()).await, ledger());
+    let before = count(&mut store, "SELECT total_changes()").await;
+    store.save(&ledger(), &after, None).await.unwrap();
+    assert_eq!(count(&mut store, "SELECT total_changes()").await, before);
+    after.blocks[0].pinned = true;
+    store.save(&ledger(), &after, None).await.unwrap();
+    // One row out, and one in.
+    assert_eq!(count(&mut store, "SELECT total_changes()").await, before + 2);
+    assert_eq!(store.load().await.unwrap(), after);
+}
+
+#[tokio::test]
+async fn a_save_that_fills_the_disk_changes_nothing_and_is_no_damage() {
+    let folder = tempdir().unwrap();
+    let (mut store, mut after) = (filled(folder.path()).await, ledger());
+    count(&mut store, "PRAGMA max_page_count = 1").await;
+    after.blocks.clear();
+    after.busy[0].title = "long".repeat(10_000);
+    let error = store.save(&ledger(), &after, Some(&revision(2))).await.unwrap_err();
+    assert!(matches!(&error, Error::Unusable { cause, .. } if cause.contains("full")), "{error}");
+    store.close().await;
+    assert_eq!(read(folder.path()).await.unwrap(), ledger());
+}
+
+#[tokio::test]
+async fn a_database_of_a_newer_version_is_refused_untouched() {
+    let (folder, next) = (tempdir().unwrap(), next_version("DROP TABLE busy").await);
+    Store::open_with(folder.path(), &next).await.unwrap().close().await;
+    let bytes = || fs::read(folder.path().join("slotwise.db")).unwrap();
+    let before = bytes();
+    assert!(matches!(read(folder.path()).await, Err(Error::Newer(_))));
+    assert!(bytes() == before);
+}
+
+#[tokio::test]
+async fn a_database_of_an_older_version_is_copied_before_it_is_migrated() {
+    let (folder, elsewhere, next) = (tempdir().unwrap(), tempdir().unwrap(), next_version("DELETE FROM blocks").await);
+    filled(folder.path()).await.close().await;
+    for _ in 0..2 {
+        let mut store = Store::open_with(folder.path(), &next).await.unwrap();
+        assert_eq!(store.load().await.unwrap(), Ledger { blocks: Vec::new(), ..ledger() });
+        store.close().await;
+    }
+    let files = fs::read_dir(folder.path()).unwrap().map(|file| file.unwrap().path());
+    let copies: Vec<_> = files.filter(|path| path.to_string_lossy().contains("slotwise.db.v")).collect();
+    assert_eq!(copies.len(), 1);
+    fs::copy(&copies[0], elsewhere.path().join("slotwise.db")).unwrap();
+    assert_eq!(read(elsewhere.path()).await.unwrap(), ledger());
+}
+
+#[tokio::test]
+async fn a_migration_that_fails_leaves_the_database_as_it_was() {
+    let (folder, next) = (tempdir().unwrap(), next_version("DELETE FROM blocks; SELECT * FROM nowhere").await);
+    filled(folder.path()).await.close().await;
+    assert!(matches!(Store::open_with(folder.path(), &next).await, Err(Error::Unusable { .. })));
+    assert_eq!(read(folder.path()).await.unwrap(), ledger());
+}
+
+#[tokio::test]
+async fn a_damaged_database_is_set_aside_and_none_is_overwritten() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("slotwise.db");
+    let damages: [fn(&mut Vec<u8>); 3] =
+        [|bytes| bytes[..100].fill(b'x'), |bytes| bytes.truncate(10_000), |bytes| bytes[8192..12288].fill(0xa5)];
+    let mut kept = Vec::new();
+    for damage in damages {
+        filled(folder.path()).await.close().await;
+        let mut bytes = fs::read(&path).unwrap();
+        damage(&mut bytes);
+        fs::write(&path, &bytes).unwrap();
+        assert!(matches!(read(folder.path()).await, Err(Error::Damaged { .. })));
+        kept.push((Store::set_aside(folder.path()).await.unwrap(), bytes));
+        assert_eq!(read(folder.path()).await.unwrap(), Ledger::default());
+    }
+    assert!(kept.iter().all(|(aside, bytes)| fs::read(aside).unwrap() == *bytes));
+}
+
+#[tokio::test]
+async fn values_that_make_no_sense_are_damage() {
+    for statement in [
+        "UPDATE blocks SET starts = 9000000000000000000",
+        "UPDATE blocks SET outcome = 'lost'",
+        "UPDATE notes SET value = '{'",
+        "UPDATE revisions SET plan = '['",
+        "ALTER TABLE blocks DROP COLUMN place",
+        "DROP TABLE mirrors",
+        "DROP TABLE revisions",
+    ] {
+        let folder = tempdir().unwrap();
+        let mut store = filled(folder.path()).await;
+        sqlx::query(statement).execute(&mut store.connection).await.unwrap();
+        store.close().await;
+        assert!(matches!(read(folder.path()).await, Err(Error::Damaged { .. })), "{statement}");
+    }
+}
+
+#[tokio::test]
+async fn history_keeps_the_last_hundred_plans() {
+    let folder = tempdir().unwrap();
+    let mut store = filled(folder.path()).await;
+    for number in 2..=103 {
+        store.save(&Ledger::default(), &Ledger::default(), Some(&revision(number))).await.unwrap();
+    }
+    let numbers = |revisions: Vec<Revision>| Vec::from_iter(revisions.iter().map(|revision| revision.number));
+    assert_eq!(numbers(store.revisions(None, 500).await.unwrap()), Vec::from_iter((4..=103).rev()));
+    assert_eq!(numbers(store.revisions(Some(50), 2).await.unwrap()), [50, 49]);
+}

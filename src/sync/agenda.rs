@@ -42,7 +42,7 @@ pub struct TaskLine {
 
 impl Agenda {
     pub fn of(ledger: &Ledger, now: Moment) -> Self {
-        let (zone, horizon) = ledger.view.as_ref().map_or((Tz::UTC, now), |view| (view.zone, view.horizon));
+        let (zone, horizon) = ledger.view.as_ref().map_or((Tz::UTC, now), |view| (view.zone, view.end(now)));
         let mut listed: Vec<_> = ledger.tasks.iter().filter(|(_, record)| record.position.is_some()).collect();
         listed.sort_by_key(|(_, record)| record.position);
         let line = |(id, record): (&String, &TaskRecord)| TaskLine {

@@ -57,20 +57,59 @@ pub(super) async fn cycle_with<A: Account>(
         make_private_folder(&site.data)?;
     }
     let _turn = if site.data.is_dir() { Some(Lock::take(&site.cycle_lock()).await?) } else { None };
-    let mut report = Report::default();
-    let (mut store, ledger) = open(site, mode, &mut report.warnings).await?;
+    let (account, mut report) = (account(), Report::default());
+    let (path, cause) = match attempt(Some(site), config, request, mode, &account, &now, &mut report).await {
+        Err(Error::Store(store::Error::Damaged { path, cause })) => (path, cause),
+        outcome => return outcome.map(|()| report),
+    };
+    let warning = match mode {
+        Mode::Apply => {
+            let aside = Store::set_aside(&site.data).await?;
+            format!(
+                "{} was damaged ({cause}); it is kept as {}, and a new one is started",
+                path.display(),
+                aside.display()
+            )
+        }
+        Mode::Preview => store::Error::Damaged { path, cause }.to_string(),
+    };
+    let (site, mut report) =
+        (Some(site).filter(|_| mode == Mode::Apply), Report { warnings: vec![warning], ..Report::default() });
+    attempt(site, config, request, mode, &account, &now, &mut report).await.map(|()| report)
+}
+
+/// Opens the database, runs the cycle and records how it went. Damage may show at any of these steps.
+///
+/// With no `site`, there is no database.
+async fn attempt<A: Account>(
+    site: Option<&Site>,
+    config: &Config,
+    request: &Request,
+    mode: Mode,
+    account: &Result<Option<A>, Error>,
+    now: &impl Fn() -> Moment,
+    report: &mut Report,
+) -> Result<(), Error> {
+    let (mut store, ledger) = match site {
+        Some(site) => site.load().await?,
+        None => (None, Ledger::default()),
+    };
+    if let Some(site) = site.filter(|_| store.is_none() && mode == Mode::Apply) {
+        store = Some(Store::open(&site.data).await?);
+    }
     let last_success = ledger.health.as_ref().and_then(|health| health.last_success);
-    let outcome = match account() {
+    let outcome = match account {
         Ok(account) => {
             let cycle = Cycle { account: account.as_ref(), config, now: now(), mode };
-            cycle.run(store.as_mut(), ledger, request, &mut report).await
+            cycle.run(store.as_mut(), ledger, request, report).await
         }
-        Err(error) => Err(error),
+        Err(error) => Err(error.clone()),
     };
-    let Some(mut store) = store else { return outcome.map(|()| report) };
+    let Some(mut store) = store else { return outcome };
 
     let mut recorded = Ok(());
-    if mode == Mode::Apply && !matches!(outcome, Err(Error::Impossible(_))) {
+    if mode == Mode::Apply && !matches!(outcome, Err(Error::Impossible(_) | Error::Store(store::Error::Damaged { .. })))
+    {
         let at = now();
         let failures: Vec<String> =
             outcome.as_ref().err().map(Error::to_string).into_iter().chain(report.failures.clone()).collect();
@@ -78,27 +117,7 @@ pub(super) async fn cycle_with<A: Account>(
         recorded = store.save_health(&Health { at, last_success, failures, warnings: report.warnings.clone() }).await;
     }
     store.close().await;
-    outcome.and(recorded.map_err(Error::from)).map(|()| report)
-}
-
-async fn open(site: &Site, mode: Mode, warnings: &mut Vec<String>) -> Result<(Option<Store>, Ledger), Error> {
-    match (site.load().await, mode) {
-        (Ok((None, _)), Mode::Apply) => {}
-        (Err(store::Error::Damaged { path, cause }), Mode::Apply) => {
-            let aside = Store::set_aside(&site.data).await?;
-            warnings.push(format!(
-                "{} was damaged ({cause}); it is kept as {}, and a new one is started",
-                path.display(),
-                aside.display()
-            ));
-        }
-        (Err(error @ store::Error::Damaged { .. }), Mode::Preview) => {
-            warnings.push(error.to_string());
-            return Ok((None, Ledger::default()));
-        }
-        (loaded, _) => return Ok(loaded?),
-    }
-    Ok((Some(Store::open(&site.data).await?), Ledger::default()))
+    outcome.and(recorded.map_err(Error::from))
 }
 
 struct Cycle<'a, A> {

@@ -2,16 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::{Error, Request, request::carry_out, situation};
+use super::{Error, Request, request::carry_out, restore, situation, summary::summary};
 use crate::{
     config::Config,
     domain::{
         block::{self, hull, inherit_ids},
         change::{Change, Placement, Revision},
-        phrase::{self, quoted},
         status::Status,
         task::Task,
-        time::{Moment, Span},
+        time::Moment,
     },
     planner::{self, Occasion, Situation, Standing},
     store::{Ledger, TaskRecord},
@@ -53,12 +52,17 @@ pub fn decide(
     ledger.blocks = after;
 
     let planned = situation(config, ledger, now);
-    let standing = planner::standing(&planned)?;
+    let mut standing = planner::standing(&planned)?;
+    standing.warnings.extend(past.earlier.and_then(|earlier| restore::shortfall(earlier, &ledger.blocks)));
+    for status in standing.statuses.iter_mut().filter(|status| *request == Request::Purge && status.state.is_at_risk())
+    {
+        status.reason = "the plan was purged; the next cycle plans it again".to_owned();
+    }
     let fingerprint = if *request == Request::Purge { String::new() } else { planner::fingerprint(&planned)? };
     let is_news = fingerprint != ledger.fingerprint || *request != Request::Sync;
     ledger.fingerprint = fingerprint;
     record_tasks(config, ledger, &standing.statuses, is_news);
-    record_horizon(config, ledger, &standing.statuses, now);
+    record_last(ledger, &standing.statuses);
     for change in &mut changes {
         change.title = ledger.tasks.get(&change.task).map_or(&change.task, |record| &record.title).clone();
     }
@@ -111,29 +115,9 @@ fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_ne
     }
 }
 
-/// The end of the day of the horizon, or of a later due time or block.
-fn record_horizon(config: &Config, ledger: &mut Ledger, statuses: &[Status], now: Moment) {
+fn record_last(ledger: &mut Ledger, statuses: &[Status]) {
     let dues = statuses.iter().filter(|status| status.slack.is_some()).filter_map(|status| status.due);
-    let last = dues.chain(hull(&ledger.blocks).map(|span| span.end)).fold(now + config.rules.horizon, Moment::max);
     if let Some(view) = &mut ledger.view {
-        view.horizon = Span::day_of(view.zone, last - chrono::TimeDelta::seconds(1)).end.min(view.window.end);
+        view.last = dues.chain(hull(&ledger.blocks).map(|span| span.end)).max();
     }
-}
-
-/// The cause of a plan that no request asked for.
-fn summary(changes: &[Change]) -> String {
-    let mut seen = BTreeSet::new();
-    let (new, rest): (Vec<&Change>, Vec<&Change>) = changes.iter().partition(|change| change.from.is_none());
-    let new: Vec<String> =
-        new.iter().filter(|change| seen.insert(("", &change.task))).map(|change| quoted(&change.task)).collect();
-    let rest = rest.iter().filter(|change| seen.insert((&change.cause, &change.task)));
-    let mut causes: Vec<String> = rest.map(|change| format!("{}: {}", quoted(&change.task), change.cause)).collect();
-    if !new.is_empty() {
-        causes.insert(0, format!("time for {}", phrase::list(new)));
-    }
-    if causes.len() > 3 {
-        let more = causes.split_off(2).len();
-        causes.push(format!("{more} more"));
-    }
-    causes.join("; ")
 }

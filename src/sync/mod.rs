@@ -25,6 +25,9 @@ mod simulation;
 mod site;
 mod snapshot;
 mod stamp;
+mod summary;
+#[cfg(test)]
+mod tests;
 
 use chrono_tz::Tz;
 
@@ -50,7 +53,7 @@ use crate::{
     store::{self, Ledger},
 };
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
     /// Only `slotwise link` helps.
     #[error("{0}")]

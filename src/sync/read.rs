@@ -84,8 +84,8 @@ pub async fn read(
         }
     }
     let seen: BTreeSet<String> = ledger.people.keys().cloned().collect();
-    let horizon = ledger.view.as_ref().map_or(now, |view| view.horizon);
-    ledger.view = Some(View { zone, window, horizon, sources: sources(config), unseen: &people - &seen, seen });
+    let (horizon, last) = (config.rules.horizon, ledger.view.as_ref().and_then(|view| view.last));
+    ledger.view = Some(View { zone, window, horizon, last, sources: sources(config), unseen: &people - &seen, seen });
     ledger.busy = busy;
     Ok(reading)
 }

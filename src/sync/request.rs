@@ -79,7 +79,7 @@ pub fn carry_out(
         }
         (Request::Replan(policy), _) => {
             approach = Approach::Afresh(*policy);
-            Some(format!("replan ({})", policy.name()))
+            Some(if *policy == Policy::Best { "replan".to_owned() } else { format!("replan by {}", policy.name()) })
         }
         (Request::Move { task, block, start }, _) => {
             let (task, start) = (task_named(&config.tasks, task)?, start.as_start(zone));

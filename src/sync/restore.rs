@@ -8,6 +8,7 @@ use crate::{
     domain::{
         block::{self, Block, total},
         change::{Placement, Revision},
+        phrase::{self, count, quoted},
         progress::Closure,
         time::Moment,
     },
@@ -80,4 +81,13 @@ pub fn go_back(config: &Config, ledger: &mut Ledger, now: Moment, earlier: &Revi
     ledger.blocks = [history, kept].concat();
     block::sort(&mut ledger.blocks);
     Ok(())
+}
+
+/// A warning, if some blocks of `earlier` are no longer possible.
+pub fn shortfall(earlier: &Revision, blocks: &[Block]) -> Option<String> {
+    let there: HashSet<_> = blocks.iter().map(|block| (&block.job, block.span)).collect();
+    let lost: Vec<&Placement> = earlier.plan.iter().filter(|old| !there.contains(&(&old.job, old.span))).collect();
+    let tasks: BTreeSet<&str> = lost.iter().map(|old| old.job.task.as_str()).collect();
+    let (blocks, tasks) = (count(lost.len(), "block"), phrase::list(tasks.into_iter().map(quoted)));
+    (!lost.is_empty()).then(|| format!("{blocks} of plan {} could not be brought back: {tasks}", earlier.number))
 }

@@ -30,3 +30,33 @@ fn a_block_that_was_left_behind_in_a_calendar_is_taken_up_on_the_way_back() {
     let refused = Troubled(Sync, Write(0), Once(Refused));
     holds(&[HOUR, Settle, Choose(Primary(true)), refused, Settle, Choose(Primary(false))]);
 }
+
+#[test]
+fn a_block_is_not_in_two_calendars_when_its_time_comes() {
+    holds(&[HOUR, Settle, Choose(Primary(true)), Troubled(Sync, Write(0), Once(Unavailable)), Wait(65)]);
+}
+
+#[test]
+fn a_purge_reaches_the_calendar_that_blocks_went_to_before() {
+    holds(&[HOUR, Choose(Primary(true)), Settle, Choose(Primary(false)), Run(Purge)]);
+}
+
+#[test]
+fn an_insert_whose_reply_was_lost_is_found_far_away() {
+    holds(&[HOUR, Troubled(Sync, Write(1), LostReply), User(Drag(0, At(45, 1000))), Remove('a')]);
+}
+
+#[test]
+fn one_answer_that_an_event_is_unknown_is_no_deletion_by_the_user() {
+    holds(&[HOUR, Settle, User(Drag(0, At(45, 1000))), Troubled(Sync, Any(2), Once(NotFound))]);
+}
+
+#[test]
+fn properties_that_another_app_dropped_are_put_back() {
+    holds(&[HOUR, Settle, User(Strip(0))]);
+}
+
+#[test]
+fn damage_that_shows_in_the_middle_of_a_cycle_is_mended_too() {
+    holds(&[HOUR, Settle, DamageDatabase(4)]);
+}

@@ -3,11 +3,12 @@
 use super::{
     Verdict,
     connection::{Deed, Kind},
+    cycles::Ending,
     ensure,
     google::{Entry, patch},
     picture::{Picture, Shown, job_of},
     step::{Ask, ZONE},
-    world::{Ending, World},
+    world::World,
 };
 use crate::{
     calendar::{Error, Field},
@@ -74,24 +75,36 @@ fn may_move(world: &World, ask: Ask, entry: &Entry, is_deletion: bool) -> Verdic
 
 /// After a calendar could not be read nothing is written, and the user is told.
 fn heeds_doubt(ending: &Ending) -> Verdict {
-    let Some(outcome) = &ending.outcome else { return Ok(()) };
-    let is_silent = outcome.as_ref().is_ok_and(|report| report.failures.is_empty() && report.warnings.is_empty());
-    let mut has_written = false;
-    for (index, deed) in ending.log.iter().enumerate() {
-        match deed {
-            Deed::Failed(_, Error::NotFound | Error::Conflict) | Deed::Struck(_) => {}
-            Deed::Failed(kind, error) => {
-                ensure!(*kind == Kind::Write || !is_silent, "5: doubt is reported", "nothing was said of: {error}");
-                let later = ending.log[index..].iter().filter_map(|deed| match deed {
-                    Deed::Inserted(entry) | Deed::Deleted(entry) | Deed::Updated { before: entry, .. } => Some(entry),
-                    _ => None,
-                });
-                let is_in_doubt = *kind == Kind::Read && !has_written && outcome.is_err();
-                ensure!(!is_in_doubt || later.count() == 0, "5: doubt changes nothing", "it wrote after: {error}");
-            }
-            _ => has_written = true,
-        }
+    let is_doubt = |deed: &Deed| match deed {
+        Deed::Failed(Kind::Read, error) => !matches!(error, Error::NotFound | Error::Conflict),
+        _ => false,
+    };
+    // A reading that follows a write may be about that write alone.
+    let reading =
+        ending.log.iter().take_while(|deed| matches!(deed, Deed::Struck(Kind::Read) | Deed::Failed(Kind::Read, _)));
+    if reading.into_iter().any(is_doubt) {
+        ensure!(ending.writes() == 0, "5: doubt changes nothing", "it wrote");
+        ensure!(matches!(ending.outcome, Some(Err(_))), "5: doubt changes nothing", "it did not fail");
     }
+    Ok(())
+}
+
+/// For the first cycle of a round: while the other person cannot be seen, the blocks that are with them stay.
+pub fn holds_the_unseen(world: &World, ending: &Ending) -> Verdict {
+    if !matches!(ending.log[..], [Deed::Struck(Kind::FreeBusy), Deed::Failed(Kind::FreeBusy, _), ..]) {
+        return Ok(());
+    }
+    let is_held = |entry: &Entry| {
+        let task = job_of(entry).map(|(task, _)| task).filter(|task| !world.round.touched.contains(task));
+        task.is_some_and(|task| world.setup.tasks.get(&task).is_some_and(|chore| chore.with.is_some()))
+    };
+    let is_moved = |deed: &Deed| match deed {
+        Deed::Deleted(entry) => is_held(entry),
+        Deed::Updated { before, fields, .. } => fields.contains(&Field::Time) && is_held(before),
+        _ => false,
+    };
+    ensure!(!ending.log.iter().any(is_moved), "5: doubt changes nothing", "a block with the other person moved");
+    ensure!(ending.success().is_err(), "5: doubt changes nothing", "it did not fail");
     Ok(())
 }
 

@@ -22,7 +22,11 @@ pub fn as_killed(old: &Path) -> TempDir {
     new
 }
 
-pub fn damage(folder: &Path, how: u8) {
+pub async fn damage(folder: &Path, how: u8) {
+    if how % 8 == 4 && fs::metadata(folder.join(DATABASE)).is_ok_and(|file| file.len() > 0) {
+        // SQLite sees nothing wrong in this, and it shows only once the cycle is under way.
+        return execute_each(folder, "SELECT 'DROP TABLE IF EXISTS revisions'").await.unwrap_or_default();
+    }
     const PAGE: usize = 4096;
     let mut bytes = fs::read(folder.join(DATABASE)).unwrap_or_default();
     let length = bytes.len();
@@ -44,18 +48,20 @@ pub async fn fill(folder: &Path) {
             BEGIN SELECT raise(ABORT, ''database or disk is full''); END', name, verb, verb, name)
         FROM sqlite_schema, (SELECT 'INSERT' AS verb UNION SELECT 'DELETE' UNION SELECT 'UPDATE')
         WHERE type = 'table' AND name NOT LIKE 'sqlite%'";
-    execute_each(folder, triggers).await;
+    execute_each(folder, triggers).await.unwrap();
 }
 
 pub async fn make_room(folder: &Path) {
-    execute_each(folder, "SELECT format('DROP TRIGGER \"%s\"', name) FROM sqlite_schema WHERE type = 'trigger'").await;
+    execute_each(folder, "SELECT format('DROP TRIGGER \"%s\"', name) FROM sqlite_schema WHERE type = 'trigger'")
+        .await
+        .unwrap();
 }
 
 /// Runs the statements that `query` gives.
-async fn execute_each(folder: &Path, query: &'static str) {
-    let mut connection = SqliteConnectOptions::new().filename(folder.join(DATABASE)).connect().await.unwrap();
-    let statements: Vec<String> = sqlx::query_scalar(query).fetch_all(&mut connection).await.unwrap();
+async fn execute_each(folder: &Path, query: &'static str) -> Result<(), sqlx::Error> {
+    let mut connection = SqliteConnectOptions::new().filename(folder.join(DATABASE)).connect().await?;
+    let statements: Vec<String> = sqlx::query_scalar(query).fetch_all(&mut connection).await?;
     let script = format!("BEGIN; {}; COMMIT", statements.join(";"));
-    sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut connection).await.unwrap();
-    connection.close().await.unwrap();
+    sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut connection).await?;
+    connection.close().await
 }

@@ -9,6 +9,7 @@
 mod cases;
 mod conduct;
 mod connection;
+mod cycles;
 mod disk;
 mod google;
 mod picture;
@@ -67,7 +68,7 @@ fn run(steps: &[Step]) -> Run {
         })
     }));
     let panicked = |_| Err(Breach { rule: "nothing panics", detail: "its message is above".to_owned() });
-    Run { verdict: verdict.unwrap_or_else(panicked), trace: world.trace(), cycles: world.cycles }
+    Run { verdict: verdict.unwrap_or_else(panicked), trace: world.trace.join("\n") + "\n", cycles: world.cycles }
 }
 
 /// Leaves out steps for as long as the same rule is broken.

@@ -6,9 +6,11 @@ use chrono::{Datelike, DurationRound, TimeDelta};
 
 use super::{
     Verdict, ensure,
+    google::Entry,
     picture::{Picture, Shown},
     setup::{APART, Chore, FREEZE, HORIZON, NOTICE, SLOT},
     step::{Every, Tie, ZONE},
+    user::RECENT,
 };
 use crate::{
     domain::{
@@ -22,14 +24,16 @@ use crate::{
 pub fn judge(picture: &Picture, report: &Report) -> Verdict {
     agenda_is_the_calendar(picture, report)?;
     let world = picture.world;
+    let is_bare = |entry: &&Entry| entry.is_block() && entry.event.content.properties.is_empty();
+    let is_watched = |entry: &&Entry| {
+        Some(&*entry.calendar) == world.google.target(world.setup.primary) && entry.span().end > world.now - RECENT
+    };
+    let bare = world.google.entries.iter().filter(is_bare).find(is_watched).map(Entry::name);
+    ensure!(bare.is_none(), "the calendar alone can rebuild the database", "{bare:?} has no properties");
     for block in picture.blocks.iter().filter(|block| !block.is_history(world.now)) {
         let chore = world.setup.tasks.get(&block.task).filter(|chore| !chore.done);
         let is_finished = picture.jobs()[&block.job()].iter().any(|other| other.mark == Some(Outcome::Finished));
-        ensure!(
-            chore.is_some() && (!is_finished || block.pinned && block.task == 'h'),
-            "a finished task loses its blocks",
-            "{block}"
-        );
+        ensure!(chore.is_some() && !is_finished, "a finished task loses its blocks", "{block}");
         if let Some(chore) = chore.filter(|_| !block.pinned) {
             is_possible(picture, chore, block)?;
             is_needed(picture, chore, block)?;
@@ -191,7 +195,9 @@ fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: State) -> Ve
             || (is_lower && !setup.is_linked(block.task) && picture.jobs()[&block.job()].iter().all(is_loose))
     };
     let others: Vec<&Shown> = picture.blocks.iter().filter(|block| !gives_way(block)).collect();
-    let end = chore.due().filter(|_| state == State::Late).unwrap_or(now + HORIZON).min(now + HORIZON);
+    // Time that comes into the horizon is looked at once a day.
+    let horizon = Span::day_of(ZONE, now).start + HORIZON;
+    let end = chore.due().filter(|_| state == State::Late).unwrap_or(horizon).min(horizon);
     let first = (now + NOTICE).duration_round_up(SLOT).unwrap();
     let spans = (0..).map(|slots| first + SLOT * slots).map(|start| Span::new(start, start + chore.least));
     let free =

@@ -8,10 +8,15 @@ use crate::planner::Policy;
 const TASKS: [char; 5] = ['a', 'b', 'c', 'd', 'h'];
 const DAY: i64 = 24 * 60;
 
-struct Dice(Xoshiro256PlusPlus);
+struct Dice {
+    random: Xoshiro256PlusPlus,
+    /// Half of the lives know only a few kinds of event, so that these meet more often.
+    palette: Option<[usize; 4]>,
+}
 
 pub fn of_seed(seed: u64) -> Vec<Step> {
-    let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(seed));
+    let mut dice = Dice { random: Xoshiro256PlusPlus::seed_from_u64(seed), palette: None };
+    dice.palette = dice.chance(50).then(|| [(); 4].map(|()| dice.below(1 << 30)));
     let mut steps = Vec::new();
     for task in TASKS {
         if dice.chance(70) {
@@ -41,7 +46,14 @@ pub fn of_seed(seed: u64) -> Vec<Step> {
 
 impl Dice {
     fn below(&mut self, end: usize) -> usize {
-        self.0.random_range(0..end)
+        self.random.random_range(0..end)
+    }
+
+    fn kind(&mut self, kinds: usize) -> usize {
+        match self.palette {
+            Some(palette) => self.pick(palette) / kinds % kinds,
+            None => self.below(kinds),
+        }
     }
 
     fn chance(&mut self, percent: usize) -> bool {
@@ -58,7 +70,7 @@ impl Dice {
 
     fn event(&mut self) -> Step {
         let task = self.pick(TASKS);
-        match self.below(100) {
+        match self.kind(100) {
             0..20 => Step::Wait(self.pick([1, 20, 65, 130, 300, DAY, DAY + 70, 3 * DAY])),
             20..23 => Step::Wait(-self.pick([5, 90, DAY])),
             23..36 => Step::Set(task, self.key(task)),
@@ -81,7 +93,7 @@ impl Dice {
     }
 
     fn key(&mut self, task: char) -> Key {
-        match self.below(14) {
+        match self.kind(14) {
             0..5 if task == 'h' => self.repeat(),
             0..2 => self.length(),
             2..5 => Key::Due(self.pick([0, 0, 1, 1, 2, 6])),
@@ -116,7 +128,7 @@ impl Dice {
         // Mostly the first few, so that one block has several things happen to it.
         let end = self.pick([2, 4, 12]);
         let which = self.below(end);
-        match self.below(32) {
+        match self.kind(32) {
             0..3 => self.meeting(),
             3..8 => Hand::MeetOn(which),
             8..10 => Hand::Cancel(which),
@@ -138,7 +150,7 @@ impl Dice {
     }
 
     fn ask(&mut self) -> Ask {
-        match self.below(16) {
+        match self.kind(16) {
             0..2 => Ask::Replan(self.pick([Policy::Best, Policy::EarliestStart, Policy::EarliestDue])),
             2..4 => Ask::Move(self.pick(TASKS), At(self.pick([1, 2, 3]), self.pick([900, 1000, 1100]))),
             4 => Ask::Unpin(self.pick(TASKS)),
@@ -155,7 +167,7 @@ impl Dice {
     fn fault(&mut self) -> Fault {
         use Answer::*;
         let answer = self.pick([Unlinked, NotFound, Conflict, Refused, QuotaSpent, Unavailable]);
-        match self.below(14) {
+        match self.kind(14) {
             0..2 => Fault::Once(answer),
             2..4 => Fault::Outage(answer),
             4..6 => Fault::LostReply,

@@ -1,35 +1,21 @@
 //! Carries out the steps of a script, and remembers what the promises depend on.
 
-use std::{
-    cell::{Cell, RefCell},
-    collections::BTreeSet,
-};
+use std::collections::BTreeSet;
 
 use chrono::TimeDelta;
 use tempfile::TempDir;
-use tokio::sync::Notify;
 
 use super::{
-    Verdict, conduct,
-    connection::{Connection, Deed},
-    disk, ensure,
+    Verdict, disk,
     google::{Entry, Google},
-    picture::{Picture, Shown, job_of},
-    promises,
+    picture::{Shown, job_of},
     setup::Setup,
-    steadiness,
-    step::{Ask, Call, Fault, Hand, Key, Setting, Step, ZONE},
+    step::{Hand, Key, Setting, Step, ZONE},
     user,
 };
-use crate::{
-    domain::{
-        clock::Clock,
-        phrase,
-        time::{Moment, Span},
-        values::When,
-    },
-    planner::Policy,
-    sync::{Error, Mode, Report, Request, Site, cycle::cycle_with},
+use crate::domain::{
+    phrase,
+    time::{Moment, Span},
 };
 
 pub struct World {
@@ -47,8 +33,8 @@ pub struct World {
     /// The user has asked for a plan that need not be the best.
     pub has_used_policy: bool,
     pub cycles: usize,
-    folder: TempDir,
-    trace: Vec<String>,
+    pub folder: TempDir,
+    pub trace: Vec<String>,
 }
 
 /// What has happened since the last settled cycle.
@@ -65,15 +51,11 @@ pub struct Round {
     pub has_run: bool,
     /// Blocks go again to a calendar in which some were left behind.
     pub has_found_leftovers: bool,
-    has_switched: bool,
-    has_forgotten: bool,
-    has_lost_calendar: bool,
-}
-
-/// How a cycle ended. It has no outcome if it was killed.
-pub struct Ending {
-    pub outcome: Option<Result<Report, Error>>,
-    pub log: Vec<Deed>,
+    /// Blocks were told to go to another calendar.
+    pub has_switched: bool,
+    /// The database was lost.
+    pub has_forgotten: bool,
+    pub has_lost_calendar: bool,
 }
 
 impl World {
@@ -93,10 +75,6 @@ impl World {
             folder: disk::folder(),
             trace: Vec::new(),
         }
-    }
-
-    pub fn trace(&self) -> String {
-        self.trace.iter().map(|line| format!("{line}\n")).collect()
     }
 
     pub async fn take(&mut self, step: &Step) -> Verdict {
@@ -120,7 +98,7 @@ impl World {
                 self.forget();
             }
             Step::DamageDatabase(how) => {
-                disk::damage(self.folder.path(), how);
+                disk::damage(self.folder.path(), how).await;
                 self.forget();
             }
             Step::Settle => self.settle().await?,
@@ -200,123 +178,5 @@ impl World {
             self.round.is_unsteady |= entry.is_block();
             entry.is_left_behind = true;
         }
-    }
-
-    async fn ask(&mut self, ask: Ask, trouble: Option<(Call, Fault)>) -> Verdict {
-        let request = match ask {
-            Ask::Sync => Request::Sync,
-            Ask::Replan(policy) => Request::Replan(policy),
-            Ask::Move(task, at) => {
-                Request::Move { task: task.to_string(), block: None, start: When::Exact(at.moment(self.now)) }
-            }
-            Ask::Unpin(task) => Request::Unpin { task: task.to_string(), block: None },
-            Ask::Undo => Request::Undo,
-            Ask::Purge => Request::Purge,
-        };
-        self.has_used_policy |= matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
-        self.round.has_lost_calendar |= matches!(trouble, Some((_, Fault::Meanwhile(Hand::DeleteCalendar))));
-        let is_meddled_with = matches!(trouble, Some((_, Fault::Meanwhile(_))));
-        self.round.is_unsteady |= ask != Ask::Sync || is_meddled_with;
-        if ask == Ask::Undo || matches!(trouble, Some((_, Fault::Meanwhile(Hand::Undelete(_) | Hand::DeleteCalendar))))
-        {
-            self.turned_down.clear();
-        }
-        let ending = self.cycle(&request, Mode::Apply, trouble).await;
-        conduct::judge(self, ask, &ending)?;
-        for entry in &mut self.google.entries {
-            entry.is_held &= !Shown::of(entry).is_some_and(|block| conduct::frees(ask, block.task));
-        }
-        if let Ok(report) = ending.success()
-            && !is_meddled_with
-        {
-            promises::agenda_is_the_calendar(&Picture::of(self), report)?;
-            conduct::is_carried_out(&Picture::of(self), ask)?;
-        }
-        Ok(())
-    }
-
-    async fn settle(&mut self) -> Verdict {
-        let is_fresh = !self.round.has_run;
-        if self.round.has_forgotten && self.round.has_lost_calendar {
-            self.round.before.clear();
-        }
-        let foreseen = match self.cycles % 3 {
-            1 => Some(self.cycle(&Request::Sync, Mode::Preview, None).await),
-            _ => None,
-        };
-        ensure!(foreseen.iter().all(|preview| preview.writes() == 0), "a preview changes nothing", "it wrote");
-        let first = self.cycle(&Request::Sync, Mode::Apply, None).await;
-        conduct::judge(self, Ask::Sync, &first)?;
-        let report = first.success()?;
-        if !self.round.has_found_leftovers && !first.log.iter().any(|deed| matches!(deed, Deed::Failed(..))) {
-            let times = |report: &Report| Vec::from_iter(report.agenda.blocks.iter().map(|b| (b.job.clone(), b.span)));
-            if let Some(foreseen) = foreseen {
-                ensure!(times(foreseen.success()?) == times(report), "plan predicts sync", "the blocks differ");
-            }
-            if is_fresh && !self.round.has_switched {
-                conduct::updates_in_place(&first)?;
-            }
-        }
-        let second = self.cycle(&Request::Sync, Mode::Apply, None).await;
-        let changes = second.success()?.changes.len();
-        ensure!(second.writes() + changes == 0, "6: no change, no writes", "the second cycle was not idle");
-
-        let picture = Picture::of(self);
-        promises::judge(&picture, report)?;
-        steadiness::judge(&picture)?;
-        let is_withdrawn = |task: &char| self.setup.tasks.get(task).is_none_or(|chore| chore.done);
-        let withdrawn = self.round.withdrawn.iter().copied().filter(is_withdrawn).collect();
-        self.round = Round { before: picture.blocks, withdrawn, ..Round::default() };
-        for entry in &mut self.google.entries {
-            entry.is_held = Shown::of(entry).is_some_and(|block| block.pinned);
-        }
-        Ok(())
-    }
-
-    async fn cycle(&mut self, request: &Request, mode: Mode, trouble: Option<(Call, Fault)>) -> Ending {
-        let (now, primary, config) = (self.now, self.setup.primary, self.setup.config());
-        let target = self.google.target(primary).map(str::to_owned);
-        for entry in self.google.entries.iter_mut().filter(|entry| Some(&entry.calendar) == target.as_ref()) {
-            self.round.has_found_leftovers |= std::mem::take(&mut entry.is_left_behind);
-        }
-        let data = self.folder.path().to_owned();
-        let site = Site { config: data.join("config.toml"), data, clock: Clock::default() };
-        let connection = Connection {
-            google: RefCell::new(&mut self.google),
-            folder: &site.data,
-            now,
-            primary,
-            trouble,
-            log: RefCell::default(),
-            calls: Cell::default(),
-            killed: Notify::new(),
-        };
-        let mut cycle = Box::pin(cycle_with(&site, &config, request, mode, || Ok(Some(&connection)), || now));
-        let outcome = tokio::select! {
-            outcome = &mut cycle => Some(outcome),
-            () = connection.killed.notified() => None,
-        };
-        if outcome.is_none() {
-            self.folder = disk::as_killed(&site.data);
-        } else if let Some((_, Fault::FullDisk)) = trouble {
-            disk::make_room(&site.data).await;
-        }
-        drop(cycle);
-        let ending = Ending { outcome, log: connection.log.into_inner() };
-        self.trace.extend(conduct::lines(&ending, mode).into_iter().map(|line| format!("    {line}")));
-        self.round.has_run |= mode == Mode::Apply;
-        self.cycles += 1;
-        ending
-    }
-}
-
-impl Ending {
-    pub fn writes(&self) -> usize {
-        self.log.iter().filter(|deed| !matches!(deed, Deed::Failed(..) | Deed::Struck(_))).count()
-    }
-
-    fn success(&self) -> Verdict<&Report> {
-        let report = self.outcome.iter().flatten().find(|report| report.failures.is_empty());
-        report.ok_or(super::Breach { rule: "the next cycle settles", detail: "it failed".to_owned() })
     }
 }
