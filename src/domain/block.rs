@@ -49,6 +49,13 @@ pub struct LastMove {
     pub cause: String,
 }
 
+impl JobId {
+    /// The name of an occurrence, less its number.
+    pub fn period(&self) -> &str {
+        self.occurrence.split('#').next().unwrap_or_default()
+    }
+}
+
 impl Outcome {
     pub fn is_marked(self) -> bool {
         matches!(self, Outcome::Ticked | Outcome::Finished)
@@ -98,11 +105,12 @@ pub fn inherit_ids(before: &[Block], after: &mut [Block]) {
     let old: HashSet<&str> = before.iter().map(|block| block.id.as_str()).collect();
     let kept: HashSet<String> = after.iter().map(|block| block.id.clone()).collect();
     let mut dropped: Vec<&Block> = before.iter().filter(|block| !kept.contains(&block.id)).collect();
-    let kinships: [fn(&Block, &Block) -> bool; 4] = [
+    let kinships: [fn(&Block, &Block) -> bool; 5] = [
         |a, b| a.span == b.span,
         |a, b| a.job == b.job && a.span.meets(&b.span),
         |a, b| a.job == b.job,
-        // Another occurrence is other work, unless the task's `repeat` changed and they are the same work renamed.
+        |a, b| a.job.period() == b.job.period(),
+        // Another period is other work, unless the task's `repeat` changed and they are the same work renamed.
         |a, b| (a.span.start - b.span.start).abs() < TimeDelta::days(1),
     ];
     for akin in kinships {

@@ -2,11 +2,15 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Situation, jobs::jobs};
+use super::{
+    Situation,
+    jobs::{Job, jobs},
+};
 use crate::domain::{
     block::{Block, JobId, LastMove},
     change::Change,
     phrase::{self, quoted},
+    status::State,
     task::Task,
 };
 
@@ -23,11 +27,14 @@ pub struct Occasion<'a> {
 pub fn changes(situation: &Situation, after: &mut [Block], occasion: Occasion) -> Vec<Change> {
     let before: HashMap<&str, &Block> = situation.blocks.iter().map(|block| (block.id.as_str(), block)).collect();
     let is_as_before = |block: &Block| before.get(&*block.id).is_some_and(|old| old.span == block.span);
+    let jobs = jobs(situation).unwrap_or_default();
+    let those = |test: fn(&Job) -> bool| jobs.iter().filter(|job| test(job)).map(|job| job.id.clone()).collect();
     let sleuth = Sleuth {
         situation,
         occasion,
         tasks: situation.tasks.iter().map(|task| (task.id.as_str(), task)).collect(),
-        closed: jobs(situation).into_iter().flatten().filter(|job| job.closure.is_some()).map(|job| job.id).collect(),
+        closed: those(|job| job.closure.is_some()),
+        late: those(|job| job.state() == State::Late),
         arrivals: after.iter().filter(|block| !is_as_before(block)).cloned().collect(),
     };
     let titles = situation.titles();
@@ -67,6 +74,7 @@ struct Sleuth<'a> {
     occasion: Occasion<'a>,
     tasks: HashMap<&'a str, &'a Task>,
     closed: BTreeSet<JobId>,
+    late: BTreeSet<JobId>,
     /// The blocks that are new or have moved.
     arrivals: Vec<Block>,
 }
@@ -80,7 +88,11 @@ impl Sleuth<'_> {
         }
         let asked = self.occasion.request.map(str::to_owned);
         let edited = || self.occasion.edited.contains(&task.id).then(|| "its task changed".to_owned());
-        let found = asked.or_else(|| self.taken_by(old, task)).or_else(edited).or_else(|| self.pushed_by(old, task));
+        let found = asked
+            .or_else(|| self.taken_by(old, task))
+            .or_else(edited)
+            .or_else(|| self.caught_up(old))
+            .or_else(|| self.pushed_by(old, task));
         found.unwrap_or_else(|| "it no longer fitted there".to_owned())
     }
 
@@ -106,6 +118,12 @@ impl Sleuth<'_> {
             })
         });
         trip.map(|meeting| format!("the way to or from {} took its time", meeting.name()))
+    }
+
+    fn caught_up(&self, old: &Block) -> Option<String> {
+        let mut own = self.arrivals.iter().filter(|block| block.job == old.job).peekable();
+        let is_sooner = own.peek().is_some() && own.all(|block| block.span.start < old.span.end);
+        (self.late.contains(&old.job) && is_sooner).then(|| "it was late, and time came free".to_owned())
     }
 
     fn pushed_by(&self, old: &Block, task: &Task) -> Option<String> {

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use chrono::TimeDelta;
-
 use super::{
     Situation,
     grid::Grid,
@@ -136,12 +134,23 @@ impl<'a> Draft<'a> {
         self.problem.activities.push(activity);
     }
 
+    /// The blocks of the activity that was added last.
     fn add_previous(&mut self, index: usize) {
         let (job, situation) = (&self.jobs[index], &self.situation);
+        let Some(activity) = self.problem.activities.last_mut() else { return };
+        let lengths = allotment(job, false);
+        let before = situation.progress.allotments.get(&job.id);
+        let is_resized =
+            before.is_some_and(|before| before.duration != lengths.duration || before.sizes != lengths.sizes);
         for &block in &job.movable {
-            let Some((start, duration)) = self.grid.exactly(block.span) else { continue };
-            let firm = block.span.start - situation.now <= situation.rules.freeze
-                && situation.rules.freeze > TimeDelta::zero();
+            let on_grid = self.grid.exactly(block.span);
+            if is_resized || on_grid.is_none() {
+                wishes::add_stay(activity, job, block, &Weights::new(situation, self.jobs, index), &self.grid);
+            }
+            let Some((start, duration)) = on_grid else { continue };
+            // A single block that has to shrink loses its end, even inside the notice.
+            let duration = if activity.parts.is_none() { duration.min(activity.duration[1]) } else { duration };
+            let firm = situation.hold_on(block).is_some();
             let location = situation.place_of(job.task, block);
             self.problem.previous.push(Previous { activity: index.to_string(), start, duration, location, firm });
             self.sources.push(block);

@@ -8,20 +8,17 @@ use serde::Serialize;
 use super::{
     Approach, Situation,
     jobs::{Job, jobs, reach_of},
-    plan::plan_within,
+    plan::{Effort, plan_within},
     reasons::Reasoner,
     standing,
 };
-use crate::{
-    domain::{
-        block::total,
-        phrase::amount,
-        status::State,
-        task::{Priority, Split, Task},
-        time::date_of,
-        values::{Hours, LengthRange, When, show_length},
-    },
-    solver::DAEMON_WORK,
+use crate::domain::{
+    block::total,
+    phrase::amount,
+    status::State,
+    task::{Priority, Split, Task},
+    time::date_of,
+    values::{Hours, LengthRange, When, show_length},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -178,17 +175,17 @@ impl Trials<'_> {
     /// The first of `edits` that works, taking it that the later ones then work too.
     fn smallest(&self, task: &Task, edits: &[Edit]) -> Option<Fix> {
         // Short searches find the edit. The cycle's own search then has the last word.
-        let seems_to_work = |edit: &Edit| self.works(task, edit, DAEMON_WORK / 12);
+        let seems_to_work = |edit: &Edit| self.works(task, edit, Effort::Quick);
         let (last, rest) = edits.split_last().filter(|(last, _)| seems_to_work(last))?;
         let found = rest.get(rest.partition_point(|edit| !seems_to_work(edit)));
-        found.into_iter().chain([last]).find(|edit| self.works(task, edit, DAEMON_WORK)).map(|edit| edit.fix(task))
+        found.into_iter().chain([last]).find(|edit| self.works(task, edit, Effort::Full)).map(|edit| edit.fix(task))
     }
 
-    fn works(&self, edited: &Task, edit: &Edit, work: u64) -> bool {
+    fn works(&self, edited: &Task, edit: &Edit, effort: Effort) -> bool {
         let mut tasks = self.stored.tasks.to_vec();
         tasks.iter_mut().filter(|task| task.id == edited.id).for_each(|task| edit.apply(task));
         let trial = Situation { tasks: &tasks, ..*self.stored };
-        let Ok(plan) = plan_within(&trial, Approach::Keep { except: self.afresh }, work) else { return false };
+        let Ok(plan) = plan_within(&trial, Approach::Keep { except: self.afresh }, effort) else { return false };
         let planned = Situation { blocks: &plan.blocks, ..trial };
         let Ok(jobs) = jobs(&planned) else { return false };
         let own: Vec<&Job> = jobs.iter().filter(|job| job.task.id == self.subject.id).collect();

@@ -27,14 +27,21 @@ pub struct Period {
 }
 
 /// The periods that are under way or start inside the horizon, or `None` if there are more than `most`.
-pub fn periods(situation: &Situation, task: &Task, habit: &Habit, most: usize) -> Option<Vec<Span>> {
+///
+/// Where the horizon has been shortened or the clock set back, they go on for as long as `blocks` do.
+pub fn periods(situation: &Situation, task: &Task, habit: &Habit, blocks: &[&Block], most: usize) -> Option<Vec<Span>> {
+    let is_planned = |period: Span| {
+        let later = &blocks[blocks.partition_point(|block| block.span.start < period.start)..];
+        // Some periods are days off.
+        later.iter().find(|block| !block.pinned).is_some_and(|block| block.span.start < period.end + TimeDelta::days(7))
+    };
     let life = life(situation, task);
     let until = life.end.min(situation.now + situation.rules.horizon);
     let (mut periods, mut from) = (Vec::new(), life.start);
     while !task.done
         && from < life.end
         && let Some(period) = period_at(&habit.repeat, from, situation.zone)
-        && period.start < until
+        && (period.start < until || is_planned(period))
         && period.end > from
     {
         if periods.len() == most {

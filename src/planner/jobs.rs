@@ -34,8 +34,8 @@ impl<'a> Job<'a> {
         let finished = task.done || blocks.iter().any(|block| block.outcome == Outcome::Finished);
         let closure = if finished { Some(Closure::Done) } else { situation.progress.closed.get(&id).copied() };
         let held = situation.unseen(task).is_some();
-        let is_given =
-            |block: &&Block| block.is_history(situation.now) || (closure.is_none() && (block.pinned || held));
+        let is_held = |block: &Block| block.pinned || held || situation.is_from_later_clock(task, block);
+        let is_given = |block: &&Block| block.is_history(situation.now) || (closure.is_none() && is_held(block));
         let (given, mut movable): (Vec<_>, Vec<_>) =
             blocks.iter().copied().filter(|block| block.counts()).partition(is_given);
         if closure.is_some() {
@@ -93,7 +93,7 @@ pub fn jobs<'a>(situation: &Situation<'a>) -> Result<Vec<Job<'a>>, Error> {
         let too_many = || Error::TooMany(format!("the task {}", quoted(&task.id)));
         if let Some(habit) = &task.habit {
             let room = MOST_TASKS.saturating_sub(counted) / habit.times as usize;
-            let periods = habits::periods(situation, task, habit, room).ok_or_else(too_many)?;
+            let periods = habits::periods(situation, task, habit, &blocks, room).ok_or_else(too_many)?;
             counted += periods.len() * habit.times as usize;
             jobs.extend(habits::occurrences(situation, task, habit, &periods, &blocks));
         } else {
@@ -168,9 +168,14 @@ pub fn reach_of(situation: &Situation, jobs: &[Job]) -> Moment {
     open.map(end).fold(now + horizon, Moment::max)
 }
 
-/// The occurrence of a habit that "done" most likely means: the open one whose block comes first.
+/// The occurrence of a habit that "done" most likely means: today's, or else the open one whose block comes first.
 pub fn next_occurrence(situation: &Situation, task: &Task) -> Result<Option<JobId>, Error> {
-    let open = jobs(situation)?.into_iter().filter(|job| job.task.id == task.id && job.state() != State::Done);
+    let today = Span::day_of(situation.zone, situation.now);
+    let is_open = |job: &Job| {
+        job.state() != State::Done || job.blocks().any(|block| block.span.meets(&today) && !block.outcome.is_marked())
+    };
+    let open =
+        jobs(situation)?.into_iter().filter(|job| job.task.id == task.id && job.closure.is_none() && is_open(job));
     let order = |job: &Job| (job.window.end, hull(job.blocks()).map_or(job.window.end, |span| span.start));
     Ok(open.min_by_key(order).map(|job| job.id))
 }

@@ -3,9 +3,11 @@
 //! Everything here is a function of a [`Situation`]. Tasks become jobs (`jobs`, `habits`), jobs become the solver's
 //! problem on a `grid` (`draft`), and its parts become blocks again (`plan`).
 
+mod catch_up;
 mod causes;
 mod clashes;
 mod draft;
+mod fingerprint;
 mod fixes;
 mod grid;
 mod habits;
@@ -27,10 +29,11 @@ mod why;
 mod wishes;
 
 pub use causes::{Occasion, changes};
+pub use fingerprint::fingerprint;
 pub use fixes::Fix;
 pub use jobs::{next_occurrence, reach};
 pub use options::{Choice, Opening, move_block, openings};
-pub use plan::{Approach, Policy, fingerprint, plan};
+pub use plan::{Approach, Policy, plan};
 pub use situation::{Situation, task_named};
 pub use standing::{Standing, standing};
 pub use why::{Why, why};
@@ -48,6 +51,12 @@ pub enum Error {
     Impossible(String),
     #[error("the tasks could not be given to the scheduler: {0}")]
     Solver(String),
+}
+
+impl From<crate::solver::Invalid> for Error {
+    fn from(invalid: crate::solver::Invalid) -> Self {
+        Self::Solver(invalid.to_string())
+    }
 }
 
 const _: () = assert!(MOST_TASKS == 5_000, "the message above names the limit");

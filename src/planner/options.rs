@@ -167,7 +167,6 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
     let room = Room::new(situation, slice::from_ref(job));
     let whole = || [span].into_iter().collect();
     let is_chosen = |block: &Block| choice.block.as_ref().is_some_and(|chosen| chosen.id == block.id);
-    let mut held = situation.blocks.iter().filter(|block| block.pinned || block.span.start <= now + rules.freeze);
     let on_grid = Grid::covering(span, rules.slot, zone).moment(0) == span.start;
     Some(if span.start < now {
         "that is in the past".to_owned()
@@ -178,7 +177,11 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
     } else if span.start < job.window.start {
         format!("it may not start before {}", phrase::moment(zone, job.window.start))
     } else if let Some(due) = job.due.filter(|due| span.end > *due) {
-        format!("it is due by {}", phrase::deadline(zone, due))
+        format!(
+            "{} {}",
+            if job.period.is_some() { "this occurrence must be over by" } else { "it is due by" },
+            phrase::deadline(zone, due)
+        )
     } else if span.end > job.window.end {
         "that is beyond the horizon".to_owned()
     } else if !room.hours(job).covers(span) {
@@ -192,7 +195,9 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
     } else if !room.without_refused(job, whole()).covers(span) {
         "you deleted its block there".to_owned()
     } else {
-        let block = held.find(|block| block.span.meets(&span) && !is_chosen(block))?;
-        format!("{} is {} there", quoted(&block.job.task), if block.pinned { "pinned" } else { "about to start" })
+        let mut in_the_way = situation.blocks.iter().filter(|block| block.span.meets(&span) && !is_chosen(block));
+        in_the_way.find_map(|block| {
+            Some(format!("{} is there, and {}", quoted(&block.job.task), situation.hold_on(block)?))
+        })?
     })
 }

@@ -3,19 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::{
-    Error, Situation, clashes,
+    Error, Situation,
+    catch_up::catch_up,
+    clashes,
     draft::{Draft, Terms},
     jobs::{Job, jobs},
     lengths::allotment,
 };
 use crate::{
     domain::{
-        block::{Block, JobId, Outcome},
+        block::{Block, JobId},
         progress::Allotment,
         status::State,
         task::Priority,
-        text::digest,
-        time::date_of,
     },
     solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Search},
 };
@@ -58,7 +58,7 @@ pub struct Plan {
 }
 
 pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
-    let made = plan_within(situation, approach, DAEMON_WORK)?;
+    let made = plan_within(situation, approach, Effort::Full)?;
     if approach != Approach::Afresh(Policy::Best) {
         return Ok(made);
     }
@@ -68,7 +68,7 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
     if shortfall_of(&made)? == Shortfall::default() {
         return Ok(made);
     }
-    let kept = plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, DAEMON_WORK)?;
+    let kept = plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, Effort::Full)?;
     Ok(if shortfall_of(&kept)? < shortfall_of(&made)? { kept } else { made })
 }
 
@@ -85,8 +85,22 @@ fn shortfall(jobs: &[Job]) -> Shortfall {
     shortfall
 }
 
-/// The search is bounded by `work` and seeded, so the same situation gives the same plan on any machine.
-pub fn plan_within(situation: &Situation, approach: Approach, work: u64) -> Result<Plan, Error> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// For a first impression of what fits.
+    Quick,
+    Full,
+}
+
+impl Effort {
+    /// It is bounded by work and seeded, so the same situation gives the same plan on any machine.
+    fn search(self, algorithm: Algorithm) -> Search {
+        let work = if self == Effort::Quick { DAEMON_WORK / 12 } else { DAEMON_WORK };
+        Search { algorithm, budget: Budget::Work(work), seed: 1 }
+    }
+}
+
+pub fn plan_within(situation: &Situation, approach: Approach, effort: Effort) -> Result<Plan, Error> {
     let before = jobs(situation)?;
     let those =
         |test: &dyn Fn(&Job) -> bool| (0..before.len()).filter(|&job| test(&before[job])).collect::<BTreeSet<_>>();
@@ -96,7 +110,7 @@ pub fn plan_within(situation: &Situation, approach: Approach, work: u64) -> Resu
         Approach::Afresh(Policy::EarliestStart) => (those(&|_| true), Algorithm::EarliestStart),
         Approach::Afresh(Policy::EarliestDue) => (those(&|_| true), Algorithm::EarliestDue),
     };
-    let search = Search { algorithm, budget: Budget::Work(work), seed: 1 };
+    let search = effort.search(algorithm);
     let was_loosened = those(&|job| situation.progress.allotments.get(&job.id).is_some_and(|given| given.loosened));
     let mut terms = Terms { loose: &was_loosened - &afresh, afresh };
 
@@ -115,13 +129,16 @@ pub fn plan_within(situation: &Situation, approach: Approach, work: u64) -> Resu
             (draft, parts) = (looser, looser_parts);
         }
     }
+    if algorithm == Algorithm::Best && effort == Effort::Full {
+        parts = catch_up(&draft.problem, parts, &Effort::Quick.search(algorithm))?;
+    }
 
     let blocks = draft.blocks(&parts);
     let planned = Situation { blocks: &blocks, ..*situation };
     let after = jobs(&planned)?;
     // A new wish is no reason for its task to lose its place to one that had none.
     if matches!(approach, Approach::Keep { .. }) && is_any_worse(terms.afresh.iter().map(|&job| &before[job]), &after) {
-        return plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, work);
+        return plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, effort);
     }
     let loose: BTreeSet<&JobId> = terms.loose.iter().map(|&job| &before[job].id).collect();
     let allotments = allotments(&planned, &after, &loose);
@@ -139,7 +156,7 @@ fn solve(draft: &Draft, search: &Search) -> Result<Vec<Part>, Error> {
         return Ok(previous);
     }
     tracing::debug!("solving for {} jobs in {} slots", draft.problem.activities.len(), draft.problem.horizon);
-    solver::solve(&draft.problem, search).map(|plan| plan.parts).map_err(|invalid| Error::Solver(invalid.to_string()))
+    Ok(solver::solve(&draft.problem, search)?.parts)
 }
 
 /// Whether these parts are valid, and give every activity its whole length on time.
@@ -170,28 +187,4 @@ fn allotments(situation: &Situation, jobs: &[Job], loose: &BTreeSet<&JobId>) -> 
         Some((job.id.clone(), record?))
     };
     jobs.iter().enumerate().filter_map(record).collect()
-}
-
-/// A digest of all that could give a reason to change a plan. Time passing within a day gives none.
-pub fn fingerprint(situation: &Situation) -> Result<String, Error> {
-    let Situation { now, zone, rules, tasks, busy, people, blocks, progress } = *situation;
-    let settings = format!("{:?}", (env!("CARGO_PKG_VERSION"), date_of(zone, now), zone, rules, people, progress));
-    let tasks = tasks.iter().map(|task| format!("{task:?}"));
-    let busy = busy.iter().map(|busy| format!("{:?}", (busy.span, &busy.location)));
-    let blocks = blocks.iter().map(|block| {
-        format!(
-            "{:?}",
-            (
-                &block.job,
-                block.span,
-                &block.place,
-                block.pinned,
-                block.counts(),
-                block.outcome == Outcome::Finished,
-                block.outcome.is_marked()
-            )
-        )
-    });
-    let jobs = jobs(situation)?.into_iter().map(|job| format!("{:?}", job.id));
-    Ok(digest([settings].into_iter().chain(tasks).chain(busy).chain(blocks).chain(jobs)))
 }

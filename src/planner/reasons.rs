@@ -135,7 +135,12 @@ impl<'a> Reasoner<'a> {
             return Some(format!("it starts after {other}, which ends {}", phrase::moment(zone, end)));
         }
         if tally.free.length() - tally.taken() < needed {
-            return None;
+            return tally.immovable.clone();
+        }
+        if let Some(habit) =
+            task.habit.as_ref().filter(|_| self.rules[index].iter().any(|pair| pair.tie == Tie::OtherDay))
+        {
+            return Some(format!("its {} times go on different days, and no other day has room", habit.times));
         }
         let ties = |test: fn(Tie) -> bool| self.rules[index].iter().any(|pair| test(pair.tie));
         let in_force = [
@@ -144,7 +149,6 @@ impl<'a> Reasoner<'a> {
             ("within", task.within.is_some()),
             ("apart", ties(|tie| matches!(tie, Tie::Apart(_)))),
             ("near", ties(|tie| matches!(tie, Tie::Near(_)))),
-            ("times", ties(|tie| tie == Tie::OtherDay)),
             ("place", !task.places.is_empty()),
             ("buffer", !rules.buffer.is_zero()),
             ("max_per_day", rules.max_per_day.is_some()),
@@ -167,6 +171,9 @@ impl<'a> Reasoner<'a> {
         let mut clauses = vec![match next {
             _ if next.span.end <= self.situation.now => format!("its block at {when} waits for a tick"),
             _ if next.span.start <= self.situation.now => format!("its block at {when} has started"),
+            _ if self.situation.unseen(job.task).is_some() => {
+                format!("its block at {when} is held, as a calendar in its `with` cannot be read")
+            }
             _ if next.pinned => format!("you pinned its next block at {when}"),
             _ => format!("its next block is at {when}; {}", self.why_not_sooner(index, next.span.start)),
         }];

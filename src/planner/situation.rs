@@ -10,7 +10,7 @@ use crate::domain::{
     busy::Busy,
     phrase::{list, quoted},
     progress::Progress,
-    rules::Rules,
+    rules::{LONGEST_HORIZON, Rules},
     spans::Spans,
     task::Task,
     text::closest,
@@ -40,6 +40,24 @@ impl<'a> Situation<'a> {
     /// The first person in the task's `with` whose calendar could not be read.
     pub fn unseen(&self, task: &'a Task) -> Option<&'a str> {
         task.with.iter().find(|person| !self.people.contains_key(*person)).map(String::as_str)
+    }
+
+    /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the block,
+    /// unless the user has dragged it there.
+    pub fn is_from_later_clock(&self, task: &Task, block: &Block) -> bool {
+        block.span.end > self.now + LONGEST_HORIZON + self.rules.slot
+            && block.last_move.as_ref().is_none_or(|last| last.at > self.now)
+            && task.due.is_none_or(|due| block.span.end <= due.as_due(self.zone))
+    }
+
+    /// What keeps a block from making room for other tasks, as it reads after the task's name.
+    pub fn hold_on(&self, block: &Block) -> Option<&'static str> {
+        match block {
+            _ if block.is_history(self.now) => Some("has started"),
+            _ if block.pinned => Some("is pinned"),
+            _ if block.span.start - self.now <= self.rules.freeze => Some("starts too soon to move"),
+            _ => None,
+        }
     }
 
     /// The places that a task's blocks choose from. One that only wishes for a place may take any.

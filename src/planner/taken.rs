@@ -22,7 +22,9 @@ pub fn staying<'a>(situation: &Situation<'a>, jobs: &[Job<'a>]) -> Vec<&'a Block
     // Such as the occurrence of a habit that the user has dragged, and whose period is over.
     let is_kept_stray = |block: &Block| {
         let task = tasks.get(block.job.task.as_str()).filter(|task| !task.done && !known.contains(&block.job));
-        task.is_some_and(|task| block.pinned || situation.unseen(task).is_some())
+        task.is_some_and(|task| {
+            block.pinned || situation.unseen(task).is_some() || situation.is_from_later_clock(task, block)
+        })
     };
     let stays = |block: &&Block| block.is_history(situation.now) || given.contains(&*block.id) || is_kept_stray(block);
     situation.blocks.iter().filter(stays).collect()

@@ -20,6 +20,8 @@ pub struct Tally {
     refused: TimeDelta,
     /// The tasks whose blocks lie in the free time, with how much of it they take, the most first.
     pub rivals: Vec<(String, TimeDelta)>,
+    /// A clause on the first of those blocks that cannot give way.
+    pub immovable: Option<String>,
 }
 
 impl Tally {
@@ -32,8 +34,11 @@ impl Tally {
 
         let mut taken: BTreeMap<&str, TimeDelta> = BTreeMap::new();
         let ahead = situation.blocks.iter().take_while(|block| block.span.start < end && job.task.attention > 0);
+        let mut immovable = None;
         for block in ahead.filter(|block| free.meets(block.span) && block.job.task != job.id.task) {
             *taken.entry(&block.job.task).or_default() += free.within(block.span).length();
+            immovable =
+                immovable.or_else(|| Some(format!("{} {}", quoted(&block.job.task), situation.hold_on(block)?)));
         }
         let mut rivals: Vec<(String, TimeDelta)> =
             taken.into_iter().map(|(task, taken)| (task.to_owned(), taken)).collect();
@@ -45,6 +50,7 @@ impl Tally {
             refused: lost(&together, &free),
             free,
             rivals,
+            immovable,
         }
     }
 
@@ -54,16 +60,21 @@ impl Tally {
     }
 
     pub fn clauses(&self) -> Vec<String> {
-        let mut clauses = vec![format!("{} are free", amount(self.free.length()))];
+        let is_one = |length: TimeDelta| length.num_minutes() == 60;
+        let mut clauses = vec![format!(
+            "{} {} free",
+            amount(self.free.length()),
+            if is_one(self.free.length()) { "is" } else { "are" }
+        )];
         let names = phrase::list(self.rivals.iter().map(|(task, _)| quoted(task)));
         match self.taken() {
             taken if taken.is_zero() => {}
-            taken if taken == self.free.length() => clauses[0] += &format!(", but go to {names}"),
-            taken => clauses[0] += &format!(", and {} of those go to {names}", amount(taken)),
+            taken if taken == self.free.length() => clauses[0] += &format!(", all taken by {names}"),
+            taken => clauses[0] += &format!(", {} of that taken by {names}", amount(taken)),
         }
         let lost = [
-            (self.meetings, "go to meetings"),
-            (self.people, "do not suit the others"),
+            (self.meetings, if is_one(self.meetings) { "goes to meetings" } else { "go to meetings" }),
+            (self.people, "would not suit the others"),
             (self.refused, "you turned down"),
         ];
         let lost = lost.into_iter().filter(|(length, _)| !length.is_zero());

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     domain::{
-        block::hull,
+        block::{Block, hull},
         task::{Strength, TimeWish},
         time::{Moment, Span},
     },
@@ -149,6 +149,13 @@ pub fn add_own(activity: &mut Activity, situation: &Situation, job: &Job, weight
         activity.location_utility =
             activity.locations.iter().map(|place| if is_wished(place) { wish } else { 0.0 }).collect();
     }
+}
+
+/// Adds the wish that `block`, which has to change, should start where it does.
+pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Weights, grid: &Grid) {
+    let longest = activity.parts.map_or(activity.duration[1], |parts| parts.size[1]);
+    let grown = Span::new(block.span.start, block.span.start + grid.length(longest));
+    slope(activity, job, grid, block.span.hull(&grown), [weights.wish, weights.wish / 2.0]);
 }
 
 /// The time that a wish favours (1) or shuns (-1), given the worked and pinned blocks of its other side.

@@ -60,7 +60,7 @@ pub fn at_risk(tasks: &[TaskLine]) -> String {
     format!(
         "{}\n{lines}  {}\n",
         paint(BOLD, "At risk"),
-        paint(DIM, format!("`slotwise why {}` says what would fix it.", word(&first.id)))
+        paint(DIM, format!("`slotwise why {}` looks for a fix.", word(&first.id)))
     )
 }
 

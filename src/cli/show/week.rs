@@ -53,12 +53,10 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
     }
     let later = agenda.blocks.iter().filter(|block| block.span.start >= day.start).count();
     if later > 0 {
-        let rest = format!(
-            "and {} up to {}; `slotwise agenda` shows them all",
-            count(later, "more block"),
-            phrase::day(agenda.zone, planned.end)
-        );
-        text += &format!("{}\n", paint(DIM, rest));
+        let blocks =
+            if text.is_empty() { count(later, "later block") } else { format!("and {}", count(later, "more block")) };
+        let last = phrase::day(agenda.zone, planned.end);
+        text += &format!("{}\n", paint(DIM, format!("{blocks} up to {last}; `slotwise agenda` shows them all")));
     }
     text
 }

@@ -43,7 +43,7 @@ fn smaller_pieces_wider_hours_and_another_task_giving_way_are_offered() {
 
     let day = "duration = '5h', split = false, start = 2027-01-05, due = 2027-01-05";
     let week = Week::planned("", &format!("a = {{ {day} }}\nb = {{ {day}, priority = 'high' }}"));
-    assert!(week.why("a").reason.contains("8h are free, and 5h of those go to \"b\""));
+    assert!(week.why("a").reason.contains("8h are free, 5h of that taken by \"b\""));
     assert!(
         week.fixes("a").ends_with(&["a.priority = critical".into(), "b.due = 2027-01-06".into()]),
         "{:?}",

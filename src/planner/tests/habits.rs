@@ -89,6 +89,28 @@ fn start_and_due_bound_a_habits_life() {
 }
 
 #[test]
+fn done_means_todays_occurrence_even_after_its_block() {
+    let mut week = Week::planned("", GYM);
+    week.plan_at("mon 18:00");
+    let meant = |week: &Week| next_occurrence(&week.situation(), &week.config.tasks[0]).unwrap().unwrap();
+    assert_eq!(meant(&week), week.blocks[0].job);
+    week.progress.closed.insert(meant(&week), Closure::Done);
+    assert_eq!(meant(&week), week.blocks[1].job);
+}
+
+#[test]
+fn a_replan_moves_the_events_of_a_period_rather_than_making_new_ones() {
+    let mut week = Week::new("horizon = '1d'", GYM);
+    week.meeting("mon 09:00", "tue 17:00");
+    week.plan();
+    let ids = |week: &Week| week.blocks.iter().map(|block| block.id.clone()).collect::<BTreeSet<_>>();
+    let before = ids(&week);
+    week.busy.clear();
+    week.plan_by(Approach::Afresh(Policy::Best));
+    assert_eq!((days(&week, "gym")[0].as_str(), ids(&week)), ("mon", before));
+}
+
+#[test]
 fn too_many_occurrences_are_refused_with_the_limit() {
     let mut week = Week::new("", "tick = { duration = '1m', repeat = '*/5 * * * *' }");
     week.config.rules.horizon = TimeDelta::days(18);

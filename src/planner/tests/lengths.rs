@@ -74,6 +74,20 @@ fn a_longer_or_shorter_duration_keeps_the_blocks_that_it_can() {
 }
 
 #[test]
+fn a_block_whose_length_is_edited_keeps_its_start() {
+    let mut week = Week::new("", "a = { duration = '1h' }\nb = { duration = '4h', start = 2027-01-06 }");
+    week.meeting("mon 09:00", "tue 10:00");
+    week.plan();
+    week.busy.clear();
+    week.edit("", "a = { duration = '90m' }\nb = { duration = '3h' }");
+    assert_eq!(week.times("a"), ["tue 10:00-11:30"]);
+    assert!(week.times("b").iter().map(|time| &time[..9]).eq(["wed 09:00", "wed 11:15"]), "{:?}", week.times("b"));
+    week.now = at("tue 09:55");
+    week.edit("", "a = { duration = '30m' }");
+    assert_eq!(week.times("a"), ["tue 10:00-10:30"]);
+}
+
+#[test]
 fn a_finished_task_gets_only_the_time_that_is_added_to_it() {
     let mut week = Week::planned("", "a = { duration = '3h' }");
     week.plan_at("tue 08:00");

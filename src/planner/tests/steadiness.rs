@@ -30,16 +30,42 @@ fn freed_time_and_looser_rules_move_nothing() {
 }
 
 #[test]
-fn a_late_task_takes_time_that_comes_free_only_if_it_is_then_on_time() {
+fn a_late_task_takes_time_that_comes_free() {
     let mut week = Week::new("", "a = { duration = '2h', due = 2027-01-04 }");
     week.meeting("mon 09:00", "mon 17:00");
     week.meeting("tue 09:00", "tue 17:00");
     week.plan();
     assert_eq!((week.state("a"), week.times("a")), (State::Late, vec!["wed 09:00-11:00".into()]));
     week.busy.pop();
-    assert_eq!(week.plan(), [""; 0]);
+    assert_eq!((week.plan(), week.times("a")), (vec!["a".into()], vec!["tue 09:00-11:00".into()]));
     week.busy.pop();
     assert_eq!((week.plan(), week.state("a")), (vec!["a".into()], State::Planned));
+}
+
+#[test]
+fn to_be_less_late_a_task_moves_its_last_blocks_and_nobody_elses() {
+    let tasks = "a = { duration = '8h', split = '2h', due = 2027-01-01 }\nb = { duration = '1h', hours = 'mon,fri 13:00-14:00' }";
+    let mut week = Week::new("", tasks);
+    week.meeting("mon 09:00", "mon 13:00");
+    week.meeting("mon 14:00", "thu 12:00");
+    week.plan();
+    week.busy = Vec::new();
+    week.meeting("mon 15:00", "wed 11:00");
+    week.meeting("wed 13:00", "thu 12:00");
+    assert_eq!(week.plan(), ["a", "a"]);
+    assert_eq!(week.times("a"), ["mon 09:00-11:00", "wed 11:00-13:00", "thu 12:00-14:00", "thu 14:15-16:15"]);
+    week.assert_steady_until("fri 00:00");
+}
+
+#[test]
+fn a_clock_set_back_or_a_shorter_horizon_takes_no_block_away() {
+    let tasks = "a = { duration = '3h', due = 2027-01-08 }\nmail = { duration = '30m', repeat = 'daily' }";
+    let mut week = Week::planned("", tasks);
+    assert_eq!(week.edit("horizon = '2d'", tasks), [""; 0]);
+    for days in [7, 400] {
+        week.now = at("mon 08:00") - TimeDelta::days(days);
+        assert_eq!(week.plan(), [""; 0], "{days} days back");
+    }
 }
 
 #[test]
@@ -49,7 +75,8 @@ fn a_frozen_block_gives_way_to_a_meeting_but_not_to_a_task() {
     week.now = at("mon 08:30");
     week.edit("", &format!("{first}b = {{ duration = '1h', due = 2027-01-04T10:00:00, priority = 'critical' }}"));
     assert_eq!((week.times("a"), week.state("b")), (vec!["mon 09:00-10:00".into()], State::Late));
-    week.meeting("mon 09:00", "mon 09:30");
+    assert!(week.status("b").reason.contains("1h is free, all taken by \"a\"; \"a\" starts too soon to move"));
+    week.meeting("mon 09:00", "mon 10:00");
     assert_eq!(week.plan(), ["a"]);
 }
 

@@ -1,0 +1,128 @@
+//! What each released version stored must open whole in this one.
+//!
+//! Each folder of `tests/stored` holds a config, a database and a calendar, with what `agenda` and `history` made of
+//! them. `cargo test --test cli -- --ignored record` adds the folder of the present version.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use serde_json::{Value, json};
+
+use crate::{
+    fake::{Calendar, ME},
+    world::{World, ZONE, at, task, times},
+};
+
+/// Stands for the address of the fake, which differs from run to run.
+const ADDRESS: &str = "http://127.0.0.1:1";
+const NOW: &str = "tue 08:00";
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored")
+}
+
+fn versions() -> Vec<PathBuf> {
+    let versions: Vec<PathBuf> = fs::read_dir(root()).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!versions.is_empty());
+    versions
+}
+
+fn read_json(path: PathBuf) -> Value {
+    serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
+}
+
+/// Later versions may add fields.
+fn holds(found: &Value, expected: &Value) -> bool {
+    match (found, expected) {
+        (Value::Object(_), Value::Object(fields)) => fields.iter().all(|(key, value)| holds(&found[key], value)),
+        (Value::Array(found), Value::Array(items)) => {
+            found.len() == items.len() && found.iter().zip(items).all(|(found, item)| holds(found, item))
+        }
+        _ => found == expected,
+    }
+}
+
+/// Linked, with the version's config and calendars, and no database.
+fn world_of(version: &Path) -> World {
+    let mut world = World::new();
+    world.now = at(NOW);
+    world.file("config.toml", fs::read_to_string(version.join("config.toml")).unwrap().replace(ADDRESS, &world.fake.url));
+    for (id, saved) in read_json(version.join("calendars.json")).as_object().unwrap() {
+        let [name, description] = ["name", "description"].map(|key| saved[key].as_str().unwrap());
+        let events = serde_json::from_value(saved["events"].clone()).unwrap();
+        let empty = Calendar::new(name, ZONE, "owner");
+        let calendar = Calendar { description: description.into(), made_by_app: id != ME, events, ..empty };
+        world.google().calendars.insert(id.clone(), calendar);
+    }
+    world.link().exits(0);
+    world
+}
+
+#[test]
+fn a_stored_database_and_config_open_whole() {
+    for version in versions() {
+        let world = world_of(&version);
+        fs::copy(version.join("slotwise.db"), world.data_dir().join("slotwise.db")).unwrap();
+        world.run(&["check"]).lacks("warning");
+        for command in ["agenda", "history"] {
+            let found = world.json(&[command]);
+            assert!(holds(&found, &read_json(version.join(format!("{command}.json")))), "{found:#}");
+        }
+        // A lost refusal, skip, mark, pin or allotment would each change the plan.
+        let blocks = world.blocks();
+        world.run(&["sync"]).lacks("warning");
+        assert_eq!(world.blocks(), blocks);
+        world.run(&["why", "call"]).says("\"Meeting\" took its time");
+        world.run(&["replan"]);
+        assert!(!world.only("review").meets(at("wed 09:00"), at("wed 10:00")), "the deleted block's time is offered again");
+        world.run(&["restore", "1"]);
+    }
+}
+
+#[test]
+fn stored_events_are_taken_over_without_the_database() {
+    for version in versions() {
+        let world = world_of(&version);
+        let (blocks, planned) = (world.blocks(), world.json(&["sync"]));
+        assert!(blocks.iter().all(|block| world.blocks().contains(block)));
+        let pinned = planned["blocks"].as_array().unwrap().iter().filter(|block| block["pinned"] == true);
+        assert_eq!(pinned.map(|block| &block["task"]).collect::<Vec<_>>(), ["report"]);
+    }
+}
+
+#[test]
+#[ignore = "it writes to the checkout"]
+fn record_what_this_version_stores() {
+    let mut world = World::linked(&[
+        "[places]\nflat = { travel = { office = \"30m\" } }\noffice = {}\n".into(),
+        task("report", "4h..6h", &["title = \"Café report\"", "due = 2027-01-08", "place = \"office\"", "color = \"sage\""]),
+        task("review", "1h", &["start = 2027-01-06", "prefer = { hours = \"mornings\" }"]),
+        task("call", "30m", &["start = 2027-01-07", "notes = \"Ask about <b>\"", "reminder = \"10m\""]),
+        task("gym", "1h", &["repeat = \"weekly\"", "times = 2", "hours = \"evenings\""]),
+        task("huge", "9h", &["due = 2027-01-04", "if_late = \"skip\""]),
+    ]);
+    world.sync();
+    let report = world.blocks_of("Café report");
+    world.edit(&report[0], json!({"summary": "✓ Café report"}));
+    world.edit(&report[2], times(at("sat 10:00"), at("sat 12:00")));
+    world.delete(&world.only("review"));
+    world.delete(&world.blocks_of("gym")[1]);
+    world.meeting("thu 09:00", "thu 10:00");
+    world.sync();
+    world.now = at(NOW);
+    world.sync();
+
+    let folder = root().join(env!("CARGO_PKG_VERSION"));
+    fs::create_dir(&folder).expect("a version's files are written once");
+    let save = |name: &str, value: Value| fs::write(folder.join(name), format!("{value:#}\n")).unwrap();
+    for command in ["agenda", "history"] {
+        save(&format!("{command}.json"), world.json(&[command]));
+    }
+    let saved = |(id, it): (&String, &Calendar)| (id.clone(), json!({"name": it.name, "description": it.description, "events": it.events}));
+    save("calendars.json", Value::Object(world.google().calendars.iter().map(saved).collect()));
+    let config = fs::read_to_string(world.config()).unwrap().replace(&world.fake.url, ADDRESS);
+    fs::write(folder.join("config.toml"), config).unwrap();
+    fs::copy(world.data_dir().join("slotwise.db"), folder.join("slotwise.db")).unwrap();
+}
