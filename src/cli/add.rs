@@ -54,6 +54,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
         notes: args.notes.clone(),
         times: args.times,
         after: args.after.clone(),
+        ..NewTask::default()
     };
     let id = sync::add_task(&context.site, task).await?;
     context.answer(json!({ "task": id }), || {

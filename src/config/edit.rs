@@ -1,6 +1,6 @@
 //! Adds a task or marks one as done. Each edit replaces one stretch of the text, and every other byte stays.
 
-use std::{ops::Range, path::Path};
+use std::{collections::HashSet, ops::Range, path::Path};
 
 use super::{
     Config, Error, entry::Entry, parse, rewrite::rewrite, source::Source, syntax, tasks::LONGEST_NAME, words::unknown,
@@ -21,6 +21,8 @@ pub struct NewTask {
     pub notes: Option<String>,
     pub times: Option<u32>,
     pub after: Vec<String>,
+    /// Ids that are not in the file, and must not be used all the same.
+    pub shun: Vec<String>,
 }
 
 /// The text to take out, and what goes in its place.
@@ -32,7 +34,7 @@ pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
         return Err(Error::Refused("a task needs a title".to_owned()));
     }
     edit(path, "the task was not added", |config, source, tasks| {
-        let id = free_id(&task.title, config);
+        let id = free_id(task, config);
         let (key, lines) = (key(&id, source), lines(task, &id, source));
         let splice = match tasks.filter(|&tasks| is_inline(tasks, source)) {
             Some(tasks) => {
@@ -114,11 +116,11 @@ fn is_inline(table: Entry, source: &Source) -> bool {
     source.text.get(table.value_span()).is_some_and(|text| text.starts_with('{'))
 }
 
-fn free_id(title: &str, config: &Config) -> String {
-    let name: String = printable(title.trim()).chars().take(LONGEST_NAME / 2).collect();
-    let taken: std::collections::HashSet<&str> = config.tasks.iter().map(|task| task.id.as_str()).collect();
+fn free_id(task: &NewTask, config: &Config) -> String {
+    let name: String = printable(task.title.trim()).chars().take(LONGEST_NAME / 2).collect();
+    let taken: HashSet<&String> = config.tasks.iter().map(|task| &task.id).chain(&task.shun).collect();
     let (mut id, mut number) = (name.clone(), 1);
-    while taken.contains(id.as_str()) {
+    while taken.contains(&id) {
         number += 1;
         id = format!("{name} {number}");
     }

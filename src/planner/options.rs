@@ -1,6 +1,6 @@
 //! Where one block could go while the others keep their order, and putting it there.
 
-use std::{collections::BTreeSet, slice};
+use std::{collections::BTreeSet, slice, sync::Arc};
 
 use chrono::TimeDelta;
 
@@ -37,13 +37,13 @@ pub struct Opening {
     pub span: Span,
     pub place: Option<String>,
     /// Each block that has to slide, with where it would be.
-    pub slides: Vec<(Block, Span)>,
+    pub slides: Vec<(Arc<Block>, Span)>,
 }
 
 impl Opening {
     /// Each once, in the order of their blocks.
     pub fn sliding_tasks(&self) -> Vec<&str> {
-        let mut blocks: Vec<&Block> = self.slides.iter().map(|(block, _)| block).collect();
+        let mut blocks: Vec<&Block> = self.slides.iter().map(|(block, _)| &**block).collect();
         blocks.sort_by_key(|block| block.span);
         let mut seen = BTreeSet::new();
         blocks.into_iter().map(|block| block.job.task.as_str()).filter(|task| seen.insert(*task)).collect()
@@ -94,9 +94,11 @@ pub fn openings(situation: &Situation, task: &Task, number: Option<usize>) -> Re
             chosen.map(|block| draft.grid.slots_for(block.span.length())),
         ),
     };
+    // In a full week, each block slides for most of the starts.
+    let sources: Vec<Arc<Block>> = draft.sources.iter().map(|&block| Arc::new(block.clone())).collect();
     let opening = |found: options::Opening| {
         let slide = |(previous, start): (usize, Slot)| {
-            (draft.sources[previous].clone(), draft.grid.span(start, draft.problem.previous[previous].duration))
+            (Arc::clone(&sources[previous]), draft.grid.span(start, draft.problem.previous[previous].duration))
         };
         let slides = found.slides.into_iter().map(slide).collect();
         Opening { span: draft.grid.span(found.start, duration), place: draft.place_name(found.location), slides }

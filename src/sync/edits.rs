@@ -18,6 +18,9 @@ pub async fn add_task(site: &Site, mut task: NewTask) -> Result<String, Error> {
             *text = when.to_string();
         }
     }
+    // Under the key of a task that has left the config, the new one would inherit its progress.
+    let stored = site.stored().await.unwrap_or_default();
+    task.shun = stored.blocks.into_iter().map(|block| block.job.task).collect();
     Ok(config::add_task(&site.config, &task)?)
 }
 

@@ -80,10 +80,8 @@ pub fn why_json(zone: Tz, why: &Why) -> Value {
 
 pub fn choice_json(zone: Tz, choice: &Choice) -> Value {
     let option = |opening: &Opening| {
-        let slide = |(block, to): &(Block, Span)| json!({ "task": block.job.task, "from": span_json(zone, block.span), "to": span_json(zone, *to) });
         let mut entry = span_json(zone, opening.span);
-        (entry["slides"], entry["moves"]) =
-            (json!(opening.sliding_tasks()), opening.slides.iter().map(slide).collect());
+        entry["slides"] = json!(opening.sliding_tasks());
         entry
     };
     let block = choice.block.as_ref().map(|block| block_json(zone, block));

@@ -138,3 +138,14 @@ fn weeks_away_do_not_pile_up_a_habit() {
     assert_eq!(fresh.iter().filter(|block| block.start < at("mon+9 00:00")).count(), 1, "{fresh:#?}");
     world.assert_settled();
 }
+
+#[test]
+fn a_task_added_under_an_old_name_starts_from_nothing() {
+    let mut world = World::planned(&[task("call", "1h", &[])]);
+    world.now = at("tue 08:00");
+    world.save(&[]);
+    world.sync();
+    world.run(&["add", "call", "--duration", "1h"]);
+    assert_eq!(world.sync()["call 2"], "planned");
+    assert_eq!(world.blocks_of("call").len(), 2);
+}

@@ -74,6 +74,8 @@ struct TaskFields {
     times: Option<u32>,
     #[serde(default)]
     after: Vec<String>,
+    #[serde(skip)]
+    shun: Vec<String>,
 }
 
 #[derive(Deserialize)]

@@ -8,12 +8,14 @@ use axum::{
     },
     http::StatusCode,
 };
+use chrono_tz::Tz;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Answer, Pick, Shared};
 use crate::{
     domain::{change::Placement, time::date_of, values::When},
+    planner::Choice,
     sync::{choice_json, revision_json, span_json, why_json},
     web::{refusal::Refusal, stamp, week::week_json},
 };
@@ -57,7 +59,20 @@ pub async fn why(State(desk): Shared, asked: Asked<Subject>) -> Answer {
 pub async fn options(State(desk): Shared, asked: Asked<Pick>) -> Answer {
     let (Query(pick), snapshot) = (asked?, desk.snapshot().await?);
     let number = pick.number(&snapshot)?;
-    desk.think(move || Ok(Json(choice_json(snapshot.zone(), &snapshot.options(&pick.task, number)?)))).await
+    desk.think(move || Ok(Json(with_moves(snapshot.zone(), &snapshot.options(&pick.task, number)?)))).await
+}
+
+fn with_moves(zone: Tz, choice: &Choice) -> Value {
+    let mut answer = choice_json(zone, choice);
+    for (index, opening) in choice.openings.iter().enumerate() {
+        let moves = opening
+            .slides
+            .iter()
+            .map(|(block, to)| (&block.job.task, span_json(zone, block.span), span_json(zone, *to)));
+        answer["options"][index]["moves"] =
+            moves.map(|(task, from, to)| json!({ "task": task, "from": from, "to": to })).collect();
+    }
+    answer
 }
 
 pub async fn history(State(desk): Shared) -> Answer {
