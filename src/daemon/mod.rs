@@ -22,9 +22,6 @@ pub use signals::Stop;
 /// machine has slept, through symbolic links, and on network drives.
 const TICK: Duration = Duration::from_millis(250);
 
-/// What `slotwise link` writes. The folder around it also changes whenever the database is read.
-const LINK_FILE: &str = "google-link.json";
-
 pub async fn run(site: &Site) -> Result<(), Error> {
     let mut stop = Stop::listen().map_err(Error::Failed)?;
     if let Err(error) = config::load(&site.config)
@@ -86,7 +83,7 @@ impl<'a> Daemon<'a> {
                 && let Some(request) = self.timetable.due(&config.daemon, self.site.clock.exactly())
             {
                 let began = self.site.clock.exactly();
-                let link_before = Watch::new(vec![self.site.data.join(LINK_FILE)]);
+                let link_before = Watch::new(vec![self.site.link_file()]);
                 let outcome = sync::cycle(self.site, &config, &request, Mode::Apply).await;
                 self.timetable.ran(&request, began, self.site.clock.exactly(), &outcome);
                 self.journal.cycle(&outcome);

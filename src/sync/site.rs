@@ -6,7 +6,7 @@ use chrono_tz::Tz;
 
 use super::{CalendarUse, Error, directory, zone_of};
 use crate::{
-    calendar::google::{Google, Needs},
+    calendar::google::{Google, LINK_FILE, Needs},
     config::{Config, Target},
     domain::{change::Revision, clock::Clock},
     store::{self, Calendars, Ledger, Lock, Store},
@@ -32,6 +32,11 @@ pub fn needs(config: &Config) -> Needs {
 impl Site {
     pub(super) fn cycle_lock(&self) -> PathBuf {
         self.data.join("cycle.lock")
+    }
+
+    /// What `slotwise link` writes.
+    pub fn link_file(&self) -> PathBuf {
+        self.data.join(LINK_FILE)
     }
 
     /// `None` for a config without `[google]`.

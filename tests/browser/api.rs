@@ -48,7 +48,12 @@ fn the_week_has_meetings_blocks_trips_and_how_tasks_stand() {
 fn questions_get_the_answers_of_their_commands() {
     let world = planned(&[task("a", "1h", &["due = 2027-01-04"]), task("b", "10h", &["due = 2027-01-04"])]);
     let (_daemon, client) = (start_daemon(&world), Client::of(&world));
-    assert_eq!(client.get("options?task=a"), world.json(&["options", "a"]));
+    let mut options = client.get("options?task=a");
+    for option in options["options"].as_array_mut().unwrap() {
+        let moves = option.as_object_mut().unwrap().remove("moves").unwrap();
+        assert_eq!(moves == json!([]), option["slides"] == json!([]));
+    }
+    assert_eq!(options, world.json(&["options", "a"]));
     assert_eq!(client.get("why?task=b"), world.json(&["why", "b"]));
     assert_eq!(client.get("history"), world.json(&["history"]));
     assert_eq!(all(&client.get("history/1")["blocks"], "start"), all(&client.get("week")["blocks"], "start"));

@@ -11,4 +11,4 @@ mod pages;
 mod refusal;
 
 pub use account::Google;
-pub use link::{Login, Needs, is_linked, link_service_account, unlink};
+pub use link::{LINK_FILE, Login, Needs, is_linked, link_service_account, unlink};

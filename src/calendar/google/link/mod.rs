@@ -21,7 +21,7 @@ pub use service::link_service_account;
 
 use crate::calendar::Error;
 
-const LINK_FILE: &str = "google-link.json";
+pub const LINK_FILE: &str = "google-link.json";
 /// Apart from the link, so that a refresh can never write an old link over a new one.
 const TOKEN_FILE: &str = "google-token.json";
 
