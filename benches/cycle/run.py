@@ -1,0 +1,146 @@
+#!/usr/bin/env python3
+"""Measures what cycles cost, and exits 1 if a target is missed."""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import closing
+from datetime import datetime
+from http.client import HTTPConnection
+from pathlib import Path
+from statistics import median
+from urllib.parse import urlsplit
+
+from installation import Cost, Installation, megabytes
+from workload import TASKS, workload
+
+REPEATS = 5
+MOST_RATIO = 15
+MOST_MEGABYTES = 30
+MOST_GROWTH = 1.05
+MOST_OPTIONS_MS = 100
+
+
+def judged(line: str, *, holds: bool) -> bool:
+    print(f"{line}{'' if holds else '  MISSED'}", flush=True)
+    return holds
+
+
+def compare(name: str, sites: list[Installation], measure: Callable[[Installation], Cost]) -> bool:
+    """The two sizes take turns, so that a busy machine slows both."""
+    rounds = [[measure(site) for site in sites] for _ in range(REPEATS)]
+    time = [median(costs[size].processor for costs in rounds) for size in (0, 1)]
+    memory = [median(costs[size].memory for costs in rounds) for size in (0, 1)]
+    ratios = time[1] / time[0], memory[1] / memory[0]
+    line = (
+        f"{name:<28}{time[0]:6.0f} to {time[1]:5.0f} ms ({ratios[0]:4.1f} times)"
+        f"{memory[0]:7.1f} to {memory[1]:5.1f} MB ({ratios[1]:3.1f} times)"
+    )
+    return judged(line, holds=max(ratios) <= MOST_RATIO)
+
+
+def repair(site: Installation) -> Cost:
+    """A cycle after a meeting has landed on the fifth block."""
+    block = json.loads(site.run("agenda", "--json").output)["blocks"][4]
+    site.google.meet(datetime.fromisoformat(block["start"]), datetime.fromisoformat(block["end"]))
+    return site.run("sync")
+
+
+def scale(make: Callable[[int, bool], Installation]) -> bool:
+    results = []
+    for title, stretch in ("ten times the days", True), ("the same days", False):
+        sites = [make(1, stretch), make(10, stretch)]
+        print(f"Ten times the tasks and events, in {title}")
+        results.append(compare("  first plan", sites, lambda site: site.run("plan")))
+        reports = [json.loads(site.run("sync", "--json").output) for site in sites]
+        results.append(compare("  unchanged cycle", sites, lambda site: site.run("sync")))
+        results.append(compare("  a meeting lands on a block", sites, repair))
+        planned = [sum(task["state"] == "planned" for task in report["tasks"]) for report in reports]
+        print(f"  tasks on time: {planned[0]} and {planned[1]}")
+    return all(results)
+
+
+def unchanged(site: Installation) -> bool:
+    first = site.run("sync", "-vv")
+    if "solving for" not in first.log:
+        raise RuntimeError("the log no longer tells when the solver runs")
+    rows, asked = site.rows(), len(site.google.methods)
+    solved = site.run("sync", "-vv").log.count("solving for")
+    methods, changed = site.google.methods[asked:], site.rows() - rows
+    writes, others = len(methods) - methods.count("GET"), [row for row in changed if "'health'" not in row]
+    line = (
+        f"Unchanged cycle: {len(methods)} requests for {len(site.google.calendars)} calendars, {solved} solver runs, "
+        f"{writes} calendar writes, {len(others)} changed rows besides the time of the last cycle"
+    )
+    return judged(line, holds=len(methods) <= len(site.google.calendars) and solved + writes + len(others) == 0)
+
+
+def options(site: Installation) -> bool:
+    tasks = {block["task"] for block in json.loads(site.run("sync", "--json").output)["blocks"]}
+    times = [median(site.run("options", task, "--json").wall for _ in range(3)) for task in sorted(tasks)]
+    line = (
+        f"options, for each of {len(times)} of {TASKS} tasks: median {median(times):.0f} ms, most {max(times):.0f} ms"
+    )
+    return judged(line, holds=max(times) < MOST_OPTIONS_MS)
+
+
+def daemon(site: Installation, cycles: int) -> bool:
+    """Cycles are asked for as the web page does, since the shortest schedule would take hours."""
+    with subprocess.Popen([*site.command, "run"], stderr=subprocess.DEVNULL) as process:
+        try:
+            while not json.loads(site.run("status", "--json", check=False).output)["daemon"]:
+                if process.poll() is not None:
+                    raise RuntimeError("the daemon has ended")
+            address = urlsplit(site.run("web", "--no-browser").output.strip())
+            sizes = []
+            with closing(HTTPConnection(address.netloc)) as page:
+                for _ in range(cycles):
+                    page.request("POST", "/api/sync", headers={"Authorization": f"Bearer {address.fragment}"})
+                    response = page.getresponse()
+                    if json.loads(response.read()).get("failures") != []:
+                        raise RuntimeError(f"a cycle failed with status {response.status}")
+                    sizes.append(megabytes(process.pid, "VmRSS"))
+        finally:
+            process.terminate()
+    tenth = cycles // 10
+    early, late = median(sizes[tenth : 2 * tenth]), median(sizes[-tenth:])
+    line = (
+        f"Daemon over {cycles:,} cycles: {sizes[0]:.1f} MB after the first, {early:.1f} MB in the second tenth, "
+        f"{late:.1f} MB in the last, {max(sizes):.1f} MB at most"
+    )
+    return judged(line, holds=max(sizes) < MOST_MEGABYTES and late / early <= MOST_GROWTH)
+
+
+def main() -> int:
+    names = ["scale", "unchanged", "options", "daemon"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary", type=Path, help="a release build of slotwise")
+    parser.add_argument("--only", choices=names, action="append", help="take this measurement alone; may be repeated")
+    parser.add_argument("--cycles", type=int, default=10_000, help="for the daemon; at least 10")
+    arguments = parser.parse_args()
+    if arguments.cycles < 10:
+        parser.error("--cycles must be at least 10")
+    if not arguments.binary.is_file():
+        parser.error(f"{arguments.binary} is no file; `cargo build --release` makes target/release/slotwise")
+
+    with tempfile.TemporaryDirectory() as root:
+
+        def make(times: int = 1, stretch: bool = True) -> Installation:
+            folder = Path(tempfile.mkdtemp(dir=root))
+            return Installation(arguments.binary.resolve(), folder, workload(times, stretch=stretch))
+
+        measurements: dict[str, Callable[[], bool]] = {
+            "scale": lambda: scale(make),
+            "unchanged": lambda: unchanged(make()),
+            "options": lambda: options(make()),
+            "daemon": lambda: daemon(make(), arguments.cycles),
+        }
+        results = [measurements[name]() for name in arguments.only or names]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,48 @@
+"""Seeded tasks and meetings, in any multiple of a full fortnight."""
+
+import random
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+
+MONDAY = date(2027, 1, 4)
+NOW = "2027-01-04T06:00:00Z"
+TASKS, EVENTS, DAYS = 60, 200, 14
+
+
+@dataclass(frozen=True)
+class Workload:
+    """`tasks` is the config's tables, and `meetings` has the start and end of each."""
+
+    days: int
+    tasks: str
+    meetings: list[tuple[datetime, datetime]]
+
+
+def workload(times: int, *, stretch: bool) -> Workload:
+    """With `stretch`, the horizon grows with the input. Without it, meetings coincide and most tasks cannot fit."""
+    dice = random.Random(1)
+    days = DAYS * times if stretch else DAYS
+    tasks = [task(dice, number, days) for number in range(TASKS * times)]
+    meetings = [meeting(dice, days) for _ in range(EVENTS * days // DAYS)]
+    return Workload(days, "\n".join(tasks), meetings if stretch else meetings * times)
+
+
+def task(dice: random.Random, number: int, days: int) -> str:
+    lines = [
+        f"[tasks.t{number}]",
+        f'duration = "{dice.choice(["30m", "30m", "45m", "1h", "1h", "1h..2h", "3h"])}"',
+        f'priority = "{dice.choice(["low", "normal", "normal", "high"])}"',
+    ]
+    if dice.random() < 0.6:
+        lines.append(f"due = {MONDAY + timedelta(days=dice.randrange(2, days))}")
+    if number % 10 == 9:
+        lines.append(f'after = ["t{number - 1}"]')
+    if number % 5 == 2:
+        lines.append('prefer = { hours = "mornings" }')
+    return "\n".join(lines) + "\n"
+
+
+def meeting(dice: random.Random, days: int) -> tuple[datetime, datetime]:
+    midnight = datetime(MONDAY.year, MONDAY.month, MONDAY.day, tzinfo=UTC)
+    start = midnight + timedelta(days=dice.randrange(days), minutes=30 * dice.randrange(14, 44))
+    return start, start + timedelta(minutes=dice.choice([15, 25, 30, 30, 50]))
