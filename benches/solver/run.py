@@ -23,10 +23,10 @@ VERDICTS = TARGET / "solver-bench.json"
 PEERS = [("CP-SAT", 10.0), ("PyVRP", 1.0)]
 OURS = [
     ("earliest-due", 0.1),
-    ("swo-2007", 1.0),
-    ("swo", 1.0),
-    ("swo-hc", 1.0),
-    ("swo-sa", 1.0),
+    ("swo-2007", 0.5),
+    ("swo", 0.5),
+    ("swo-hc", 0.5),
+    ("swo-sa", 0.5),
     ("best", 0.1),
     ("best", 1.0),
 ]
@@ -75,7 +75,7 @@ def column(suite: str, problems: list[Json], rows: list[tuple[str, float]]) -> d
     found = {(solver, time): [verdict(p, solver, time * factor) for p in problems] for solver, time in rows}
     rivals = list(found.values())
     if suite not in ("week", "repair", "orienteering"):
-        rivals.append([verdict(problem, "best", 3.0 * factor) for problem in problems])
+        rivals.append([verdict(problem, "best", 2.0 * factor) for problem in problems])
     tops = [max((v["standing"]["required"], v["utility"]) for v in each)[1] for each in zip(*rivals, strict=True)]
 
     def cell(verdicts: list[Json]) -> str:
@@ -92,14 +92,14 @@ def column(suite: str, problems: list[Json], rows: list[tuple[str, float]]) -> d
 
 def suites(peers: bool, public: Path | None) -> Iterator[tuple[str, list[Json], list[tuple[str, float]]]]:
     general, routing = (OURS + PEERS[:1], OURS + PEERS[1:]) if peers else (OURS, OURS)
-    yield "week", [weeks.week(60, seed) for seed in range(4)], general
-    settled = [weeks.week(60, seed, load=0.8) for seed in range(4)]
+    yield "week", [weeks.week(60, seed) for seed in range(3)], general
+    settled = [weeks.week(60, seed, load=0.8) for seed in range(3)]
     yield "repair", [weeks.disturbed(week, slotwise(week)["parts"], i) for i, week in enumerate(settled)], general
-    yield "rich", [recipes.rich(count, 0) for count in (30, 40, 50, 60)], general
-    yield "dense", [recipes.dense(count, 0) for count in (30, 40, 45, 50)], general
+    yield "rich", [recipes.rich(count, 0) for count in (30, 45, 60)], general
+    yield "dense", [recipes.dense(count, 0) for count in (30, 40, 50)], general
     no_papers = [row for row in routing if not row[0].startswith("swo")]
     for count in (60, 600):
-        problems = [recipes.rich(count, seed, horizon=count * 25 // 3) for seed in (1, 2)]
+        problems = [recipes.rich(count, 1, horizon=count * 25 // 3)]
         yield f"long {count}", problems, [row for row in no_papers if row in OURS]
     if public:
         names = ("c1*.txt", "c2*.txt", "r1*.txt", "r2*.txt", "rc*.txt", "pr*.txt")

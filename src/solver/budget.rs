@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-/// Takes about 200 ms for 60 tasks.
+/// Takes about 200 ms for 60 tasks, on two cores.
 pub const DAEMON_WORK: u64 = 12_000;
 
 /// Steps of the board in one unit of [`Budget::Work`].
@@ -16,7 +16,7 @@ const TINY_SIZE: f64 = 10.0;
 const GRACE: Duration = Duration::from_millis(5);
 
 /// Roughly, in an optimised build.
-const NANOS_PER_STEP: u64 = 10;
+const NANOS_PER_STEP: u64 = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Budget {
@@ -49,11 +49,11 @@ impl Meter {
         if all > 0.0 { used / all } else { 1.0 }
     }
 
-    /// Whether it is long enough for so many steps.
-    pub fn allows(&self, least: u64) -> bool {
+    /// Its whole length. For time, that is a guess.
+    pub fn steps(&self) -> u64 {
         match *self {
-            Self::Work { steps, .. } => steps >= least,
-            Self::Time { time, .. } => time >= Duration::from_nanos(least * NANOS_PER_STEP),
+            Self::Work { steps, .. } => steps,
+            Self::Time { time, .. } => time.as_nanos() as u64 / NANOS_PER_STEP,
         }
     }
 

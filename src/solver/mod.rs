@@ -16,7 +16,7 @@ mod tests;
 mod validate;
 
 pub use budget::{Budget, DAEMON_WORK};
-pub use check::{Standing, Verdict, check};
+pub use check::check;
 pub use problem::*;
 pub use validate::{Invalid, validate};
 

@@ -7,7 +7,7 @@ use super::lane::{Goal, Lane, Phase};
 use crate::solver::budget::Meter;
 
 /// A search of fewer steps than this is not worth a thread.
-const LEAST_SHARED_STEPS: u64 = 1_000_000;
+const LEAST_SHARED_STEPS: u64 = 500_000;
 
 pub struct Crew<'a> {
     /// Between phases, it holds the best plan.
@@ -22,7 +22,7 @@ impl<'a> Crew<'a> {
 
     /// Starts a second lane from the best plan, if there is enough to do.
     pub fn staff(&mut self, meter: Meter) {
-        self.second = meter.allows(LEAST_SHARED_STEPS).then(|| {
+        self.second = (meter.steps() >= LEAST_SHARED_STEPS).then(|| {
             let mut second = self.lead.clone();
             second.filler.dice = self.lead.filler.dice.fork();
             second

@@ -124,17 +124,9 @@ impl<'a> Lane<'a> {
     }
 
     /// Goes on from a sketch, even if that is worse for now.
-    pub fn redraw(&mut self, meter: Meter, heat: f64) {
-        let (model, outlook) = (self.board.model, self.outlook);
-        let jobs: Vec<usize> = (0..model.jobs.len()).filter(|&job| outlook.jobs[job].viable).collect();
-        let sketch = sketch(
-            model,
-            outlook,
-            &jobs,
-            &mut self.filler.dice,
-            meter.share(self.board.work, 0.12),
-            &mut self.board.work,
-        );
+    pub fn redraw(&mut self, meter: Meter, heat: f64, whim: f64) {
+        let (outlook, share) = (self.outlook, meter.share(self.board.work, 0.12));
+        let sketch = sketch(&mut self.board, outlook, whim, &mut self.filler.dice, share);
         self.heat = heat;
         let style = Style { frugal: true, detour_price: self.travel_price() * 4.0, ..Style::GREEDY };
         start::follow(&mut self.board, outlook, &mut self.filler, sketch, style, meter);
@@ -145,8 +137,12 @@ impl<'a> Lane<'a> {
     /// Goes back to the best plan, if a sketch has not led to a better one.
     pub fn leave_poor_sketch(&mut self) {
         if std::mem::take(&mut self.is_on_trial) {
-            self.go_to(&self.best.clone());
+            self.go_to_best();
         }
+    }
+
+    pub fn go_to_best(&mut self) {
+        self.go_to(&self.best.clone());
     }
 
     /// Any job may have changed.

@@ -11,6 +11,7 @@ mod recreate;
 mod ruin;
 mod sketch;
 mod start;
+mod style;
 
 use crew::Crew;
 use lane::{Goal, Lane, Phase};
@@ -21,6 +22,10 @@ use super::budget::Meter;
 use super::dice::Dice;
 use super::fill::Filler;
 use super::model::{Job, Layout, Model};
+
+/// The least that a short run of annealing needs.
+const STEPS_PER_PIECE: u64 = 25_000;
+const MOST_TRIES: u64 = 12;
 
 pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
     let outlook = Outlook::new(model);
@@ -40,11 +45,7 @@ pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
             calm(&mut crew, meter, 0.5);
         }
     }
-    let (heat, utility) = (heat(&crew.lead), allot(&mut crew, meter, 0.97, Goal::Utility));
-    if is_worth_a_sketch(model, &outlook) {
-        crew.each(|lane| lane.redraw(utility, heat.0));
-    }
-    crew.run(&Phase { goal: Goal::Utility, heat, meter: utility.share(crew.lead.board.work, 1.0) });
+    improve(&mut crew, meter);
     let Lane { mut board, mut filler, .. } = crew.lead;
     let finish = meter.with_grace(board.work);
     polish::polish(&mut board, &outlook, &mut filler, finish);
@@ -72,6 +73,35 @@ fn calm(crew: &mut Crew, meter: Meter, share: f64) {
     }
 }
 
+/// Anneals for utility. With time to spare, that starts from the best of several short runs.
+fn improve(crew: &mut Crew, meter: Meter) {
+    let (heat, meter) = (heat(&crew.lead), allot(crew, meter, 0.97, Goal::Utility));
+    let sketches = is_worth_a_sketch(crew.lead.board.model, crew.lead.outlook);
+    let pieces = crew.lead.board.line().len().max(1) as u64;
+    let tries = (meter.steps() / (STEPS_PER_PIECE * pieces)).min(MOST_TRIES);
+    if tries >= 2 {
+        let shares = tries + 2.max(tries * 3 / 10);
+        crew.each(|lane| {
+            for done in 0..tries {
+                let short = meter.share(lane.board.work, 1.0 / (shares - done) as f64);
+                // The later half tries to get further from the best so far.
+                if done > 4.max(tries / 2) {
+                    lane.go_to_best();
+                } else if sketches {
+                    lane.redraw(short, heat.0, if done < 2 { 1.0 } else { 1.6 });
+                }
+                let heat = (heat.0 * lane.filler.dice.scale(0.7, 3.0), heat.1);
+                lane.anneal(&Phase { goal: Goal::Utility, heat, meter: short.share(lane.board.work, 1.0) }, 1.0);
+            }
+            lane.go_to_best();
+        });
+    } else if sketches {
+        crew.each(|lane| lane.redraw(meter, heat.0, 1.0));
+    }
+    let heat = if tries >= 2 { (0.6 * heat.0, 0.6 * heat.1) } else { heat };
+    crew.run(&Phase { goal: Goal::Utility, heat, meter: meter.share(crew.lead.board.work, 1.0) });
+}
+
 /// Whether the plan is a fresh one, in which some jobs can only move together.
 fn is_worth_a_sketch(model: &Model, outlook: &Outlook) -> bool {
     let is_tied = |(job, prospect): (&Job, &Prospect)| prospect.viable && prospect.swing > 0.0 && !job.ties.is_empty();
@@ -93,5 +123,5 @@ fn heat(lane: &Lane) -> (f64, f64) {
     let mut stakes: Vec<f64> = lane.loose.iter().map(stake).filter(|&stake| stake > 0.0).collect();
     stakes.sort_by(f64::total_cmp);
     let quantile = |share: f64| stakes.get((stakes.len() as f64 * share) as usize).copied().unwrap_or(1.0);
-    (0.045 * quantile(0.9), 0.006 * quantile(0.2))
+    (0.045 * quantile(0.9), 0.008 * quantile(0.2))
 }

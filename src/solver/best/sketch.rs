@@ -5,6 +5,7 @@
 
 use super::crowd::Crowd;
 use super::outlook::Outlook;
+use crate::solver::board::Board;
 use crate::solver::budget::Meter;
 use crate::solver::dice::{Dice, geometric};
 use crate::solver::model::{Bond, Model, Piece, Span};
@@ -20,6 +21,8 @@ struct Sketch<'a> {
     ranges: Vec<Span>,
     /// The share of each slot of its block that a job takes.
     densities: Vec<f64>,
+    /// How many times its time utility counts.
+    weights: Vec<f64>,
     crowd: Crowd,
     /// The utility that a usual job has at stake.
     stake: f64,
@@ -27,16 +30,11 @@ struct Sketch<'a> {
     moved: Vec<(usize, Piece)>,
 }
 
-/// The stretch in which each of `jobs` should go. Adds the steps that it takes to `work`.
-pub fn sketch(
-    model: &Model,
-    outlook: &Outlook,
-    jobs: &[usize],
-    dice: &mut Dice,
-    meter: Meter,
-    work: &mut u64,
-) -> Vec<(usize, Span)> {
-    let mut sketch = Sketch::new(model, outlook, jobs);
+/// The stretch in which each job should go. For variety, time utilities are off by a factor of up to `whim`.
+pub fn sketch(board: &mut Board, outlook: &Outlook, whim: f64, dice: &mut Dice, meter: Meter) -> Vec<(usize, Span)> {
+    let (model, work) = (board.model, &mut board.work);
+    let jobs: Vec<usize> = (0..model.jobs.len()).filter(|&job| outlook.jobs[job].viable).collect();
+    let mut sketch = Sketch::new(model, outlook, &jobs, whim, dice);
     loop {
         let progress = meter.progress(*work);
         if progress >= 1.0 {
@@ -52,7 +50,7 @@ pub fn sketch(
 }
 
 impl<'a> Sketch<'a> {
-    fn new(model: &'a Model<'a>, outlook: &Outlook, jobs: &[usize]) -> Self {
+    fn new(model: &'a Model<'a>, outlook: &Outlook, jobs: &[usize], whim: f64, dice: &mut Dice) -> Self {
         let (count, mean) = (model.jobs.len(), |of: &dyn Fn(usize) -> f64| {
             jobs.iter().map(|&job| of(job)).sum::<f64>() / jobs.len() as f64
         });
@@ -62,6 +60,7 @@ impl<'a> Sketch<'a> {
             blocks: vec![None; count],
             ranges: vec![Span::NONE; count],
             densities: vec![0.0; count],
+            weights: (0..count).map(|_| dice.scale(1.0 / whim, whim)).collect(),
             crowd: Crowd::new(model, jobs.len(), stake / length),
             stake,
             moved: Vec::new(),
@@ -121,7 +120,7 @@ impl<'a> Sketch<'a> {
 
     fn worth(&self, job: usize, block: Piece) -> f64 {
         let rules = &self.model.jobs[job];
-        let mut worth = rules.curve.mean(block.span());
+        let mut worth = self.weights[job] * rules.curve.mean(block.span());
         for wish in rules.wishes.iter().map(|&wish| &self.model.wishes[wish]) {
             worth += wish.earned(job, &[block], self.blocks[wish.other(job)].as_slice());
         }

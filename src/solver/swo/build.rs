@@ -72,22 +72,12 @@ impl<'a, 'b> Builder<'a, 'b> {
             }
             self.board.add(job, piece);
             if self.is_out_of_time() {
-                self.hurry(&open[..1]);
+                hurry(self.board, &open[..1], self.meter);
                 break;
             }
             self.look_ahead(open, job);
         }
         self.board.is_whole(job)
-    }
-
-    /// Places the jobs by their own utility, with no look ahead.
-    pub fn hurry(&mut self, jobs: &[usize]) {
-        let mut filler = Filler::new(Dice::new(0));
-        for &job in jobs {
-            if !self.board.is_whole(job) && (self.meter.is_overdue() || !filler.fill(self.board, job, &Style::GREEDY)) {
-                self.board.clear(job);
-            }
-        }
     }
 
     /// Among equals, the earliest and then the longest. When time is short, only those best for the job itself are rated.
@@ -120,6 +110,16 @@ impl<'a, 'b> Builder<'a, 'b> {
             }
         }
         best
+    }
+}
+
+/// Places the jobs by their own utility, with no look ahead, unless the meter is overdue.
+pub fn hurry(board: &mut Board, jobs: &[usize], meter: Meter) {
+    let mut filler = Filler::new(Dice::new(0));
+    for &job in jobs {
+        if !board.is_whole(job) && (meter.is_overdue() || !filler.fill(board, job, &Style::GREEDY)) {
+            board.clear(job);
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::build::{Builder, Trial};
+use super::build::{Builder, Trial, hurry};
 use super::difficulty::difficulty_2007;
 use super::domains::Domains;
 use super::estimate::overall;
@@ -20,15 +20,17 @@ pub fn by_difficulty(model: &Model, meter: Meter) -> Layout {
     for cluster in clusters(model) {
         let share = meter.share(board.work, cluster.len() as f64 / left as f64);
         left -= cluster.len();
-        solve_cluster(&mut board, cluster, share);
+        if meter.is_spent(board.work) {
+            hurry(&mut board, &cluster, meter);
+            board.commit_if_better();
+        } else {
+            solve_cluster(&mut board, cluster, share);
+        }
     }
     board.layout().clone()
 }
 
 fn solve_cluster(board: &mut Board, mut queue: Vec<usize>, meter: Meter) {
-    if meter.is_overdue() {
-        return;
-    }
     let Builder { domains, .. } = Builder::new(board, &queue, false, meter);
     let hardness = |job: usize| difficulty(board, &domains, job);
     queue.retain(|&job| hardness(job) <= 1.0);
@@ -37,7 +39,7 @@ fn solve_cluster(board: &mut Board, mut queue: Vec<usize>, meter: Meter) {
     for powers in POWERS {
         let mut no_goods = Vec::new();
         for _ in 0..queue.len() {
-            let trouble = build(board, &queue, powers, meter.share(board.work, 0.5));
+            let trouble = build(board, &queue, powers, meter);
             board.commit_if_better();
             let Some(trouble) = trouble.filter(|_| meter.progress(board.work) < 0.95) else { return };
             no_goods.push(queue[..=trouble].to_vec());
@@ -49,7 +51,7 @@ fn solve_cluster(board: &mut Board, mut queue: Vec<usize>, meter: Meter) {
 
 /// Builds a plan, and returns the position of the first job that found no piece.
 fn build(board: &mut Board, queue: &[usize], powers: (usize, usize), meter: Meter) -> Option<usize> {
-    let mut builder = Builder::new(board, queue, true, meter);
+    let mut builder = Builder::new(board, queue, true, meter.share(board.work, 0.5));
     for position in 0..queue.len() {
         let open = &queue[position..];
         let before: Vec<f64> = open.iter().map(|&job| difficulty(builder.board, &builder.domains, job)).collect();
@@ -60,7 +62,7 @@ fn build(board: &mut Board, queue: &[usize], powers: (usize, usize), meter: Mete
             Some((hope.rank, -ratio(difficulty, hope.utility(), powers)))
         };
         if builder.is_out_of_time() || !builder.place(open, rate) {
-            builder.hurry(open);
+            hurry(builder.board, open, meter);
             return open.iter().position(|&job| !builder.board.is_whole(job)).map(|_| position);
         }
         builder.look_ahead(&open[1..], open[0]);

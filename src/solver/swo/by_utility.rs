@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::build::{Builder, Trial};
+use super::build::{Builder, Trial, hurry};
 use super::estimate::{Estimates, overall};
 use crate::solver::board::Board;
 use crate::solver::budget::Meter;
@@ -24,8 +24,7 @@ pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
     let (mut tried, mut idle) = (HashSet::new(), 0);
     while idle < PATIENCE {
         tried.insert(queue.clone());
-        let share = meter.share(board.work, 0.6);
-        let harmed_by = build(&mut board, &queue, share);
+        let harmed_by = build(&mut board, &queue, meter);
         idle = if board.commit_if_better() { 0 } else { idle + 1 };
         let promoted =
             Some(promote(&queue, &harmed_by)).filter(|next| *next != queue && meter.progress(board.work) < 0.9);
@@ -39,7 +38,7 @@ pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
 fn build(board: &mut Board, queue: &[usize], meter: Meter) -> Vec<Vec<usize>> {
     let model = board.model;
     let mut harmed_by = vec![Vec::new(); queue.len()];
-    let mut builder = Builder::new(board, queue, false, meter);
+    let mut builder = Builder::new(board, queue, false, meter.share(board.work, 0.6));
     for (position, &job) in queue.iter().enumerate() {
         let (open, rest) = (&queue[position..], &queue[position + 1..]);
         let before = builder.estimates.each(builder.board, &builder.domains, job);
@@ -50,7 +49,7 @@ fn build(board: &mut Board, queue: &[usize], meter: Meter) -> Vec<Vec<usize>> {
         };
         let placed = builder.place(open, rate);
         if builder.is_out_of_time() {
-            builder.hurry(open);
+            hurry(builder.board, open, meter);
             break;
         }
         if !placed {

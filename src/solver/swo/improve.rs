@@ -52,7 +52,9 @@ pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
     let cooling = meter.share(board.work, 0.85).thrifty(board.work, jobs.len());
     trim(&mut board);
     let (mut neighbours, mut tabu) = (Neighbours::default(), VecDeque::new());
-    while let progress @ ..1.0 = cooling.progress(board.work) {
+    while let progress @ ..1.0 = cooling.progress(board.work)
+        && !jobs.is_empty()
+    {
         let heat = worth * geometric(0.03, 0.001, progress);
         if !neighbours.try_one(&mut board, &mut dice) {
             continue;

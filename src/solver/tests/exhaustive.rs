@@ -1,6 +1,7 @@
 //! On tiny problems, the search finds what trying every plan finds.
 
 use super::{best, random, text};
+use crate::solver::check::Verdict;
 use crate::solver::*;
 
 /// Every list of parts, by start, whose sizes and total the activity allows.

@@ -29,7 +29,9 @@ fn every_algorithm_passes_the_checker() {
 #[test]
 fn every_algorithm_takes_an_empty_problem() {
     for algorithm in ALGORITHMS {
-        assert_eq!(plan(&Problem::default(), algorithm, DAEMON_WORK), Plan::default());
+        for budget in [Budget::Work(DAEMON_WORK), Budget::Time(std::time::Duration::from_millis(20))] {
+            assert_eq!(solve(&Problem::default(), &Search { algorithm, budget, seed: 0 }), Ok(Plan::default()));
+        }
     }
 }
 
