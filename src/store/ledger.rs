@@ -63,6 +63,8 @@ pub struct View {
     pub sources: String,
     pub seen: BTreeSet<String>,
     pub unseen: BTreeSet<String>,
+    /// Each person with the ids of the blocks that showed in their busy time.
+    pub echoes: BTreeSet<(String, String)>,
 }
 
 impl View {

@@ -57,6 +57,7 @@ fn ledger() -> Ledger {
             .into(),
         pending: [("two".into(), Pending { kind: WriteKind::Insert, since: at(0) })].into(),
         view: Some(View {
+            echoes: [("ana@example.com".into(), "b1".into())].into(),
             zone: chrono_tz::Asia::Kathmandu,
             window: hour(6),
             horizon: TimeDelta::days(14),

@@ -14,9 +14,6 @@ use crate::{
     store::TaskRecord,
 };
 
-/// The end of the UID of each block in an iCalendar file.
-pub const UID_SUFFIX: &str = "@slotwise";
-
 pub struct Author<'a> {
     zone: Tz,
     show_as: ShowAs,
@@ -85,8 +82,7 @@ impl<'a> Author<'a> {
             _ => "Time for a task, planned by Slotwise.",
         };
         Outgoing {
-            uid: format!("{}{UID_SUFFIX}", block.id),
-            span: block.span,
+            block: block.into(),
             title: title.unwrap_or(&block.job.task).clone(),
             description: notes.map_or_else(|| what.to_owned(), |notes| format!("{notes}\n\n{what}")),
             location: block.place.clone().unwrap_or_default(),

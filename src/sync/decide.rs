@@ -39,7 +39,7 @@ pub fn decide(
     edits: Vec<Change>,
 ) -> Result<Decision, Error> {
     let before = ledger.blocks.clone();
-    let asked = carry_out(request, config, ledger, now, &rewished(config, ledger), past.earlier)?;
+    let asked = carry_out(request, config, ledger, now, &rewished(config, ledger), past.earlier, &edits)?;
     inherit_ids(&before, &mut ledger.blocks);
 
     let (mut after, edited) =
@@ -50,6 +50,20 @@ pub fn decide(
     changes.extend(planner::changes(&then, &mut after, occasion));
     block::sort(&mut after);
     ledger.blocks = after;
+
+    let is_habit_as_before = |task: &String| {
+        let was_listed =
+            ledger.tasks.get(task).is_some_and(|record| record.position.is_some()) && !edited.contains(task);
+        was_listed && config.tasks.iter().any(|known| known.id == *task && known.habit.is_some())
+    };
+    // There is nothing to undo in habits rolling on, so that is not a step of its own.
+    let only_rolls_on =
+        asked.is_none() && changes.iter().all(|change| change.from.is_none() && is_habit_as_before(&change.task));
+    let parent = match (request, past.latest) {
+        (Request::Undo, _) => past.earlier.and_then(|earlier| earlier.parent),
+        (_, Some(latest)) if only_rolls_on => latest.parent,
+        (_, latest) => latest.map(|latest| latest.number),
+    };
 
     let planned = situation(config, ledger, now);
     let mut standing = planner::standing(&planned)?;
@@ -69,11 +83,7 @@ pub fn decide(
 
     let revision = (!changes.is_empty() || past.earlier.is_some() || past.latest.is_none()).then(|| Revision {
         number: past.latest.map_or(1, |latest| latest.number + 1),
-        parent: if *request == Request::Undo {
-            past.earlier.and_then(|earlier| earlier.parent)
-        } else {
-            past.latest.map(|latest| latest.number)
-        },
+        parent,
         at: now,
         cause: asked
             .unwrap_or_else(|| if past.latest.is_none() { "the first plan".to_owned() } else { summary(&changes) }),

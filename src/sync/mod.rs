@@ -15,6 +15,7 @@ mod health;
 mod json;
 mod marks;
 mod own;
+mod people;
 mod read;
 mod read_account;
 mod reconcile;

@@ -7,8 +7,8 @@ use chrono_tz::Tz;
 
 use super::{
     Error,
-    content::UID_SUFFIX,
     own::Found,
+    people::{Echoes, without_own},
     read_account::Reader,
     reconcile::{reconcile, settle},
     situation, zone_of,
@@ -56,18 +56,21 @@ pub async fn read(
         zone = zone_of(config, ledger);
         reading.found = reader.own_events(ledger).await?;
         reading.edits = reconcile(ledger, &reading.found, now);
+    } else if let Some(output) = config.ics.output.as_ref().filter(|_| ledger.view.is_none()) {
+        // With no account and a new database, the file is all that is left of the plan.
+        ledger.blocks = ics::blocks_in(output);
     }
     settle(&mut ledger.blocks, config.rules.passed, now, zone);
 
     let (mut busy, people) = (Vec::new(), people_of(config));
-    let mut answers: BTreeMap<String, Result<Spans, String>> = BTreeMap::new();
+    let mut answers: BTreeMap<String, Result<Vec<Span>, String>> = BTreeMap::new();
     if let Some(reader) = &mut reader {
         // The zone, or a block that the user has dragged far ahead, may ask for more than was listed.
         window = padded(needed(config, ledger, zone, now)?, zone);
         reader.list(ledger, window).await?;
         (busy, reading.warnings) = reader.busy(ledger, &reading.found, window, zone);
         if !people.is_empty() {
-            answers = reader.people(&Vec::from_iter(people.iter().cloned()), &reading.found, window).await?;
+            answers = reader.people(&Vec::from_iter(people.iter().cloned()), window).await?;
         }
     }
     for source in &config.ics.busy {
@@ -76,16 +79,21 @@ pub async fn read(
     busy.sort();
     busy.dedup();
 
-    ledger.people.clear();
+    let (mut visible, mut echoes) = (BTreeMap::new(), Echoes::new());
     for person in &people {
         match answers.remove(person).unwrap_or_else(|| Err("that takes a Google account".to_owned())) {
-            Ok(theirs) => drop(ledger.people.insert(person.clone(), theirs)),
+            Ok(theirs) => {
+                let theirs = without_own(person, theirs, &reading.found, ledger, &mut echoes);
+                visible.insert(person.clone(), theirs.within(window));
+            }
             Err(cause) => reading.failures.push(unseen(config, person, &cause)),
         }
     }
+    ledger.people = visible;
     let seen: BTreeSet<String> = ledger.people.keys().cloned().collect();
     let (horizon, last) = (config.rules.horizon, ledger.view.as_ref().and_then(|view| view.last));
-    ledger.view = Some(View { zone, window, horizon, last, sources: sources(config), unseen: &people - &seen, seen });
+    ledger.view =
+        Some(View { zone, window, horizon, last, sources: sources(config), unseen: &people - &seen, seen, echoes });
     ledger.busy = busy;
     Ok(reading)
 }
@@ -145,7 +153,7 @@ async fn read_ics(
     let ours: HashSet<&str> =
         ledger.blocks.iter().map(|block| &block.id).chain(ledger.mirrors.keys()).map(String::as_str).collect();
     let is_ours = |uid: &str| {
-        [UID_SUFFIX, "@google.com"].iter().any(|end| uid.strip_suffix(end).is_some_and(|id| ours.contains(id)))
+        [ics::UID_SUFFIX, "@google.com"].iter().any(|end| uid.strip_suffix(end).is_some_and(|id| ours.contains(id)))
     };
     Ok(entries
         .into_iter()

@@ -14,7 +14,6 @@ use crate::{
     domain::{
         busy::Busy,
         phrase::{self, count, quoted},
-        spans::Spans,
         time::{Moment, Span},
     },
     store::Ledger,
@@ -145,31 +144,12 @@ impl<'a, A: Account> Reader<'a, A> {
     pub async fn people(
         &self,
         people: &[String],
-        found: &Found,
         window: Span,
-    ) -> Result<BTreeMap<String, Result<Spans, String>>, Error> {
-        let answers = match self.account.free_busy(people, window).await {
-            Err(calendar::Error::Unlinked(cause)) => return Err(Error::Unlinked(cause)),
-            Err(error) => people.iter().map(|person| (person.clone(), Err(error.to_string()))).collect(),
-            Ok(answers) => answers,
-        };
-        let without_invitations = |person: &str, mut busy: Vec<Span>| {
-            let mut merged = Vec::new();
-            for own in found
-                .events
-                .values()
-                .filter(|own| !own.event.content.free && own.event.content.guests.contains(&person.to_lowercase()))
-            {
-                match busy.iter().position(|span| *span == own.span) {
-                    Some(alone) => drop(busy.swap_remove(alone)),
-                    None => merged.push(own.span),
-                }
-            }
-            Spans::from_iter(busy).without(&Spans::from_iter(merged)).within(window)
-        };
-        Ok(answers
-            .into_iter()
-            .map(|(person, busy)| (person.clone(), busy.map(|busy| without_invitations(&person, busy))))
-            .collect())
+    ) -> Result<BTreeMap<String, Result<Vec<Span>, String>>, Error> {
+        match self.account.free_busy(people, window).await {
+            Err(calendar::Error::Unlinked(cause)) => Err(Error::Unlinked(cause)),
+            Err(error) => Ok(people.iter().map(|person| (person.clone(), Err(error.to_string()))).collect()),
+            Ok(answers) => Ok(answers),
+        }
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     config::Config,
     domain::{
         block::{Block, Outcome},
-        change::Revision,
+        change::{Change, Revision},
         phrase::{self, quoted},
         progress::Closure,
         task::Task,
@@ -48,7 +48,8 @@ pub enum Request {
 
 /// Leaves the new blocks and allotments in `ledger`, and returns the request in words unless it is a plain sync.
 ///
-/// `rewished` are the tasks whose `prefer` changed, and `earlier` is the revision to go back to.
+/// `rewished` are the tasks whose `prefer` changed, `earlier` is the revision to go back to, and `edits` are what the
+/// user has just been found to have done in the calendar.
 pub fn carry_out(
     request: &Request,
     config: &Config,
@@ -56,13 +57,14 @@ pub fn carry_out(
     now: Moment,
     rewished: &BTreeSet<String>,
     earlier: Option<&Revision>,
+    edits: &[Change],
 ) -> Result<Option<String>, Error> {
     let mut approach = Approach::Keep { except: rewished };
     let before = situation(config, ledger, now);
     let zone = before.zone;
     let cause = match (request, earlier) {
         (Request::Undo | Request::Restore(_), Some(earlier)) => {
-            restore::go_back(config, ledger, now, earlier)?;
+            restore::go_back(config, ledger, now, earlier, edits)?;
             let verb = if *request == Request::Undo { "undo, back to" } else { "restore of" };
             Some(format!("{verb} plan {}", earlier.number))
         }

@@ -6,8 +6,8 @@ use super::{Error, Request, situation};
 use crate::{
     config::Config,
     domain::{
-        block::{self, Block, total},
-        change::{Placement, Revision},
+        block::{self, Block, JobId, total},
+        change::{Change, Placement, Revision},
         phrase::{self, count, quoted},
         progress::Closure,
         time::Moment,
@@ -39,9 +39,18 @@ pub async fn destination(
 }
 
 /// Puts the blocks of `earlier` in the ledger, for the planner to keep. One that is impossible now stays where it is.
-pub fn go_back(config: &Config, ledger: &mut Ledger, now: Moment, earlier: &Revision) -> Result<(), Error> {
+///
+/// `edits` have only now been found in the calendar. They are not what the user asks to take back, so their tasks stay.
+pub fn go_back(
+    config: &Config,
+    ledger: &mut Ledger,
+    now: Moment,
+    earlier: &Revision,
+    edits: &[Change],
+) -> Result<(), Error> {
+    let is_edited = |job: &JobId| edits.iter().any(|edit| edit.task == job.task);
     let (history, present): (Vec<Block>, Vec<Block>) =
-        ledger.blocks.iter().cloned().partition(|block| block.is_history(now));
+        ledger.blocks.iter().cloned().partition(|block| block.is_history(now) || is_edited(&block.job));
     let over: HashSet<&str> = history.iter().map(|block| block.id.as_str()).collect();
     let revive = |old: &Placement| {
         let same = present.iter().find(|block| block.id == old.block);
@@ -58,7 +67,7 @@ pub fn go_back(config: &Config, ledger: &mut Ledger, now: Moment, earlier: &Revi
             ..base
         })
     };
-    let revived: Vec<Block> = earlier.plan.iter().filter_map(revive).collect();
+    let revived: Vec<Block> = earlier.plan.iter().filter(|old| !is_edited(&old.job)).filter_map(revive).collect();
     for block in &revived {
         ledger.progress.refused.retain(|(task, span)| *task != block.job.task || !span.meets(&block.span));
         ledger.progress.closed.retain(|job, closure| *job != block.job || *closure != Closure::Skipped);

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::fake::{Calendar, Effect, Fault};
+use crate::fake::{Calendar, Effect, Fault, ME};
 use crate::world::{World, ZONE, at, task, times};
 
 const ANA: &str = "ana@example.com";
@@ -70,4 +70,36 @@ fn guests_hear_of_the_block_its_move_and_its_end_and_keep_their_replies() {
     assert_eq!(mailed_by_a_cycle(), [ANA, BO]);
     world.save(&[task("alone", "1h", &[])]);
     assert_eq!(mailed_by_a_cycle(), [ANA, BO]);
+}
+
+#[test]
+fn a_guests_new_meeting_moves_a_block_that_does_not_show_in_their_calendar() {
+    for (start, end) in [("mon 08:00", "mon 17:00"), ("mon 09:15", "mon 09:45")] {
+        let world = colleagues(&[ANA], &[review(&[ANA], "invite = true")]);
+        world.sync();
+        world.google().add(ANA, times(at(start), at(end)));
+        world.sync();
+        assert!(world.only("review").start >= at(end));
+    }
+}
+
+#[test]
+fn an_invitation_that_is_merged_with_its_neighbours_moves_nothing() {
+    let world = colleagues(&[ANA], &[review(&[ANA], "invite = true")]);
+    let busy = world.google().add(ANA, times(at("mon 08:00"), at("mon 10:00")));
+    world.sync();
+    for end in ["mon 11:00", "mon 12:00"] {
+        world.google().edit(ANA, &busy, times(at("mon 08:00"), at(end)));
+        world.assert_settled();
+    }
+}
+
+#[test]
+fn the_users_own_address_in_with_does_not_chase_the_block_around() {
+    let mut world = World::new();
+    world.google_lines = "calendar = \"primary\"\n".into();
+    world.save(&[review(&[ME], "")]);
+    world.link().exits(0);
+    world.sync();
+    world.assert_settled();
 }

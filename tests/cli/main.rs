@@ -11,4 +11,5 @@ mod no_account;
 mod process;
 mod remote;
 mod steering;
+mod stored;
 mod world;

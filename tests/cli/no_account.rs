@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::fake::{Effect, Fault};
-use crate::world::{World, task};
+use crate::world::{World, at, task};
 
 const BUSY_MORNING: &str = "BEGIN:VCALENDAR\nBEGIN:VEVENT\nUID:1\nDTSTART:20270104T080000Z\nDTEND:20270104T120000Z\nEND:VEVENT\nEND:VCALENDAR\n";
 
@@ -46,4 +46,20 @@ fn an_icalendar_address_is_downloaded_and_kept_secret() {
     world.fail(&["-vv", "sync"]).lacks("hush");
     world.fail(&["status"]).lacks("hush");
     assert_eq!(world.json(&["agenda"])["blocks"][0]["start"], "2027-01-04T13:00:00+01:00");
+}
+
+#[test]
+fn with_the_database_gone_the_output_is_taken_over() {
+    let mut world = World::new();
+    let tasks = [task("worked", "1h", &[]), task("pinned", "1h", &[])].concat();
+    world.file("config.toml", format!("{}[ics]\noutput = 'plan.ics'\n{tasks}", world.top_lines));
+    world.sync();
+    world.run(&["move", "pinned", "thu 10:00"]);
+    let output = world.home.path().join("plan.ics");
+    let before = fs::read(&output).unwrap();
+    fs::remove_dir_all(world.data_dir()).unwrap();
+    world.now = at("tue 08:00");
+    assert_eq!(world.sync()["worked"], "done");
+    world.run(&["replan"]);
+    assert_eq!(fs::read(output).unwrap(), before);
 }

@@ -149,3 +149,26 @@ fn a_task_added_under_an_old_name_starts_from_nothing() {
     assert_eq!(world.sync()["call 2"], "planned");
     assert_eq!(world.blocks_of("call").len(), 2);
 }
+
+#[test]
+fn undo_spares_an_edit_that_no_cycle_has_seen() {
+    let world = World::planned(&[task("a", "1h", &[]), task("b", "1h", &[])]);
+    let before = world.only("b");
+    world.run(&["move", "b", "thu 10:00"]);
+    world.edit(&world.only("a"), times(at("fri 10:00"), at("fri 11:00")));
+    world.run(&["undo"]);
+    assert_eq!((world.only("a").start, world.only("b")), (at("fri 10:00"), before));
+}
+
+#[test]
+fn undo_passes_over_a_habit_rolling_on() {
+    let mut world =
+        World::planned(&[task("a", "1h", &["start = 2027-01-06"]), task("mail", "15m", &["repeat = \"daily\""])]);
+    let before = world.only("a");
+    world.run(&["move", "a", "thu 10:00"]);
+    world.now = at("tue 08:00");
+    world.sync();
+    let mail = world.blocks_of("mail");
+    world.run(&["undo"]);
+    assert_eq!((world.only("a"), world.blocks_of("mail")), (before, mail));
+}

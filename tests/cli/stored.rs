@@ -48,7 +48,10 @@ fn holds(found: &Value, expected: &Value) -> bool {
 fn world_of(version: &Path) -> World {
     let mut world = World::new();
     world.now = at(NOW);
-    world.file("config.toml", fs::read_to_string(version.join("config.toml")).unwrap().replace(ADDRESS, &world.fake.url));
+    world.file(
+        "config.toml",
+        fs::read_to_string(version.join("config.toml")).unwrap().replace(ADDRESS, &world.fake.url),
+    );
     for (id, saved) in read_json(version.join("calendars.json")).as_object().unwrap() {
         let [name, description] = ["name", "description"].map(|key| saved[key].as_str().unwrap());
         let events = serde_json::from_value(saved["events"].clone()).unwrap();
@@ -76,7 +79,10 @@ fn a_stored_database_and_config_open_whole() {
         assert_eq!(world.blocks(), blocks);
         world.run(&["why", "call"]).says("\"Meeting\" took its time");
         world.run(&["replan"]);
-        assert!(!world.only("review").meets(at("wed 09:00"), at("wed 10:00")), "the deleted block's time is offered again");
+        assert!(
+            !world.only("review").meets(at("wed 09:00"), at("wed 10:00")),
+            "the deleted block's time is offered again"
+        );
         world.run(&["restore", "1"]);
     }
 }
@@ -97,7 +103,11 @@ fn stored_events_are_taken_over_without_the_database() {
 fn record_what_this_version_stores() {
     let mut world = World::linked(&[
         "[places]\nflat = { travel = { office = \"30m\" } }\noffice = {}\n".into(),
-        task("report", "4h..6h", &["title = \"Café report\"", "due = 2027-01-08", "place = \"office\"", "color = \"sage\""]),
+        task(
+            "report",
+            "4h..6h",
+            &["title = \"Café report\"", "due = 2027-01-08", "place = \"office\"", "color = \"sage\""],
+        ),
         task("review", "1h", &["start = 2027-01-06", "prefer = { hours = \"mornings\" }"]),
         task("call", "30m", &["start = 2027-01-07", "notes = \"Ask about <b>\"", "reminder = \"10m\""]),
         task("gym", "1h", &["repeat = \"weekly\"", "times = 2", "hours = \"evenings\""]),
@@ -120,7 +130,9 @@ fn record_what_this_version_stores() {
     for command in ["agenda", "history"] {
         save(&format!("{command}.json"), world.json(&[command]));
     }
-    let saved = |(id, it): (&String, &Calendar)| (id.clone(), json!({"name": it.name, "description": it.description, "events": it.events}));
+    let saved = |(id, it): (&String, &Calendar)| {
+        (id.clone(), json!({"name": it.name, "description": it.description, "events": it.events}))
+    };
     save("calendars.json", Value::Object(world.google().calendars.iter().map(saved).collect()));
     let config = fs::read_to_string(world.config()).unwrap().replace(&world.fake.url, ADDRESS);
     fs::write(folder.join("config.toml"), config).unwrap();

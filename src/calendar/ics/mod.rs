@@ -18,4 +18,4 @@ mod write;
 mod zones;
 
 pub use read::{Entry, read_address, read_file};
-pub use write::{Outgoing, write};
+pub use write::{Outgoing, UID_SUFFIX, blocks_in, write};

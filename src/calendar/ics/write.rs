@@ -6,13 +6,22 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use atomic_write_file::AtomicWriteFile;
-use chrono::TimeDelta;
+use base64::{Engine, engine::general_purpose::STANDARD};
+use chrono::{Datelike, TimeDelta};
 
 use super::lines::Lines;
 use super::read::open;
-use crate::domain::time::{Moment, Span};
+use crate::domain::{
+    block::{self, Block},
+    change::Placement,
+    time::Moment,
+};
 
 const PRODUCT: &str = "PRODID:-//Slotwise//Slotwise//EN";
+/// Starts the line that holds an event's block, as JSON in Base64.
+const BLOCK: &str = "X-SLOTWISE-BLOCK:";
+/// The end of each UID, after the id of the block.
+pub const UID_SUFFIX: &str = "@slotwise";
 const LONGEST_LINE: usize = 75;
 
 /// A calendar must hold a component, so one without events holds this.
@@ -29,8 +38,7 @@ const FILLER: [&str; 8] = [
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outgoing {
-    pub uid: String,
-    pub span: Span,
+    pub block: Placement,
     pub title: String,
     pub description: String,
     pub location: String,
@@ -51,6 +59,23 @@ struct Written {
 /// Makes the file at `path` hold `events`, atomically. Returns false if it already did, and was left alone.
 pub fn write(path: &Path, events: &[Outgoing], now: Moment) -> Result<bool, String> {
     replace(path, events, now).map_err(|error| error.to_string())
+}
+
+/// The blocks in a file that Slotwise wrote, sorted. None in any other, which [`write`] then names.
+pub fn blocks_in(path: &Path) -> Vec<Block> {
+    let mut file = Vec::new();
+    let events = open(path).and_then(|mut opened| io::copy(&mut opened, &mut file)).and_then(|_| written(&file));
+    let block = |event: Written| {
+        let json = STANDARD.decode(event.content.iter().find_map(|line| line.strip_prefix(BLOCK))?).ok()?;
+        let Placement { block: id, job, span, place, pinned } = serde_json::from_slice(&json).ok()?;
+        let is_sound = !span.is_empty() && [span.start, span.end].iter().all(|edge| (0..=9999).contains(&edge.year()));
+        is_sound.then(|| Block { id, pinned, ..Block::new(job, span, place) })
+    };
+    let by_id: HashMap<String, Block> =
+        events.unwrap_or_default().into_values().filter_map(block).map(|block| (block.id.clone(), block)).collect();
+    let mut blocks: Vec<Block> = by_id.into_values().collect();
+    block::sort(&mut blocks);
+    blocks
 }
 
 fn replace(path: &Path, events: &[Outgoing], now: Moment) -> io::Result<bool> {
@@ -106,7 +131,7 @@ fn render(events: &[Outgoing], old: &HashMap<String, Written>, now: Moment) -> S
     let refresh = ["REFRESH-INTERVAL;VALUE=DURATION:PT15M", "X-PUBLISHED-TTL:PT15M"];
     head.into_iter().chain(refresh).for_each(&mut put);
     let mut events: Vec<&Outgoing> = events.iter().collect();
-    events.sort_by_key(|event| (event.span, &event.uid));
+    events.sort_by_key(|event| (event.block.span, &event.block.block));
     for event in &events {
         let content = content(event);
         let (stamp, sequence) = match old.get(&content[0]) {
@@ -130,11 +155,12 @@ fn render(events: &[Outgoing], old: &HashMap<String, Written>, now: Moment) -> S
 fn content(event: &Outgoing) -> Vec<String> {
     let title = escaped(&event.title);
     let mut lines = vec![
-        format!("UID:{}", escaped(&event.uid)),
-        format!("DTSTART:{}", utc(event.span.start)),
-        format!("DTEND:{}", utc(event.span.end)),
+        format!("UID:{}{UID_SUFFIX}", escaped(&event.block.block)),
+        format!("DTSTART:{}", utc(event.block.span.start)),
+        format!("DTEND:{}", utc(event.block.span.end)),
         format!("SUMMARY:{title}"),
         format!("TRANSP:{}", if event.free { "TRANSPARENT" } else { "OPAQUE" }),
+        format!("{BLOCK}{}", STANDARD.encode(serde_json::to_vec(&event.block).unwrap_or_default())),
     ];
     for (name, value) in [("DESCRIPTION", &event.description), ("LOCATION", &event.location)] {
         if !value.is_empty() {

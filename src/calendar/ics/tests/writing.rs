@@ -5,12 +5,17 @@ use std::fs;
 use chrono::TimeDelta;
 
 use super::*;
-use crate::calendar::ics::{Outgoing, read_file, write};
+use crate::calendar::ics::{Outgoing, blocks_in, read_file, write};
+use crate::domain::{block::JobId, change::Placement};
+
+fn placement(id: &str) -> Placement {
+    let job = JobId { task: "a, b; \"c\"".into(), occurrence: String::new() };
+    Placement { block: id.into(), job, span: window("2027-01-04", "2027-01-05"), place: None, pinned: true }
+}
 
 fn block(title: &str) -> Outgoing {
     Outgoing {
-        uid: "report-1".into(),
-        span: window("2027-01-04", "2027-01-05"),
+        block: placement("report-1"),
         title: title.into(),
         description: title.into(),
         location: "Room 4".into(),
@@ -24,10 +29,11 @@ fn text_stays_text() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new/plan.ics");
     let title = format!("a;b,c\\n\nEND:VEVENT\nPRODID:x {}", "é".repeat(100));
-    let free = Outgoing { uid: "other".into(), free: true, ..block("\x1b") };
+    let free = Outgoing { block: placement("other"), free: true, ..block("\x1b") };
     assert_eq!(write(&path, &[block(&title), free], january().start), Ok(true));
-    let busy = crate::domain::busy::Busy { span: block("").span, title, location: "Room 4".into() };
-    assert_eq!(read_file(&path, january(), Berlin), Ok(vec![Entry { uid: "report-1".into(), busy }]));
+    let busy = crate::domain::busy::Busy { span: placement("").span, title, location: "Room 4".into() };
+    assert_eq!(read_file(&path, january(), Berlin), Ok(vec![Entry { uid: "report-1@slotwise".into(), busy }]));
+    assert!(blocks_in(&path).iter().map(Placement::from).eq(["other", "report-1"].map(placement)));
     let text = fs::read_to_string(&path).unwrap();
     assert!(text.split("\r\n").all(|line| line.len() <= 75 && !line.contains(char::is_control)));
     assert!(text.contains("\r\nTRIGGER:-PT10M\r\n"));
