@@ -17,5 +17,5 @@ mod values;
 mod write;
 mod zones;
 
-pub use read::{Entry, read_address, read_file};
+pub use read::{read_address, read_file};
 pub use write::{Outgoing, UID_SUFFIX, blocks_in, write};

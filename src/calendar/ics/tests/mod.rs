@@ -9,8 +9,7 @@ use std::io::Cursor;
 
 use chrono_tz::Europe::Berlin;
 
-use super::Entry;
-use super::read::read;
+use super::read::{Entry, read};
 use crate::domain::time::Span;
 
 fn window(first: &str, end: &str) -> Span {
