@@ -25,8 +25,7 @@ pub fn warn(entry: Entry, task: &Task, context: &Context) {
 
 fn block_too_long(task: &Task, context: &Context) -> Option<Doubt> {
     let slot = context.rules.slot.num_seconds();
-    let least = task.block_sizes().unwrap_or(task.duration).least;
-    let block = TimeDelta::seconds((least.num_seconds() + slot - 1) / slot * slot);
+    let block = TimeDelta::seconds((task.least_block().num_seconds() + slot - 1) / slot * slot);
     let longest = task.hours.longest_on_grid(context.rules.slot);
     let cap = context.rules.max_per_day.filter(|&cap| task.attention > 0 && block > cap);
     let (limit, wider) = match cap {

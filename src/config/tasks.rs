@@ -8,7 +8,7 @@ use super::{
 };
 use crate::domain::{
     rules::{MOST_TASKS, Rules},
-    task::{Habit, Repeat, Split, Task, Wishes},
+    task::{Habit, Repeat, Split, Task, Wishes, usual_sizes},
     values::{Hours, LengthRange, Misread},
 };
 
@@ -110,10 +110,9 @@ fn lengths(entry: Entry) -> Option<LengthRange> {
 }
 
 fn split(entry: Entry, duration: LengthRange) -> Option<Split> {
-    let usual = LengthRange { least: TimeDelta::hours(1).min(duration.least), most: TimeDelta::hours(2) };
     match entry.yes_or_no() {
         Some(false) => Some(Split::Never),
-        Some(true) => Some(Split::Into(usual)),
+        Some(true) => Some(Split::Into(usual_sizes(duration))),
         None => lengths(entry).map(Split::Into),
     }
 }

@@ -1,6 +1,6 @@
 //! A block: one stretch of work on one task, which is one event in the calendar.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
@@ -104,7 +104,10 @@ pub fn sort(blocks: &mut [Block]) {
 pub fn inherit_ids(before: &[Block], after: &mut [Block]) {
     let old: HashSet<&str> = before.iter().map(|block| block.id.as_str()).collect();
     let kept: HashSet<String> = after.iter().map(|block| block.id.clone()).collect();
-    let mut dropped: Vec<&Block> = before.iter().filter(|block| !kept.contains(&block.id)).collect();
+    let mut dropped: HashMap<&str, Vec<&Block>> = HashMap::new();
+    for block in before.iter().filter(|block| !kept.contains(&block.id)) {
+        dropped.entry(&block.job.task).or_default().push(block);
+    }
     let kinships: [fn(&Block, &Block) -> bool; 5] = [
         |a, b| a.span == b.span,
         |a, b| a.job == b.job && a.span.meets(&b.span),
@@ -115,8 +118,10 @@ pub fn inherit_ids(before: &[Block], after: &mut [Block]) {
     ];
     for akin in kinships {
         for block in after.iter_mut().filter(|block| !old.contains(block.id.as_str())) {
-            if let Some(found) = dropped.iter().position(|gone| gone.job.task == block.job.task && akin(gone, block)) {
-                let gone = dropped.remove(found);
+            if let Some(own) = dropped.get_mut(block.job.task.as_str())
+                && let Some(found) = own.iter().position(|gone| akin(gone, block))
+            {
+                let gone = own.remove(found);
                 block.id.clone_from(&gone.id);
                 block.last_move.clone_from(&gone.last_move);
             }

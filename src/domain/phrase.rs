@@ -70,14 +70,34 @@ pub fn quoted(name: &str) -> String {
 
 /// "a", "a and b", "a, b, c and 4 more"
 pub fn list(items: impl IntoIterator<Item = String>) -> String {
+    shortened(items, |item| item)
+}
+
+/// A [`list`] of [`quoted`] names.
+pub fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    shortened(names, quoted)
+}
+
+fn shortened<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> String {
     const SHOWN: usize = 3;
-    let mut items: Vec<String> = items.into_iter().collect();
-    if items.len() > SHOWN + 1 {
-        let more = items.split_off(SHOWN).len();
-        items.push(format!("{more} more"));
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(SHOWN + 1).map(show).collect();
+    if let rest @ 1.. = items.count() {
+        shown[SHOWN] = format!("{} more", rest + 1);
     }
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+    match shown.pop() {
+        Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
         last => last.unwrap_or_default(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_list_counts_the_rest_unless_that_is_one() {
+        let lists = [0, 1, 2, 4, 5].map(|length| list(('a'..).take(length).map(String::from)));
+        assert_eq!(lists, ["", "a", "a and b", "a, b, c and d", "a, b, c and 2 more"]);
     }
 }

@@ -48,6 +48,11 @@ impl Spans {
         self.meeting(span).next().is_some()
     }
 
+    /// How much of `span` is in the set.
+    pub fn length_within(&self, span: Span) -> TimeDelta {
+        self.meeting(span).filter_map(|own| own.clip(&span)).map(|shared| shared.length()).sum()
+    }
+
     pub fn within(&self, window: Span) -> Spans {
         Self(self.meeting(window).filter_map(|own| own.clip(&window)).collect())
     }
@@ -95,6 +100,6 @@ mod tests {
     fn cuts_may_reach_over_either_end() {
         let rest = set(&[(2, 8), (10, 12), (14, 20)]).without(&set(&[(0, 3), (5, 6), (7, 15)]));
         assert_eq!(rest, set(&[(3, 5), (6, 7), (15, 20)]));
-        assert_eq!(rest.within(span(4, 16)).length(), TimeDelta::hours(3));
+        assert_eq!(rest.length_within(span(4, 16)), TimeDelta::hours(3));
     }
 }

@@ -73,14 +73,27 @@ impl Task {
 
     /// The sizes of its blocks, or `None` for one piece.
     pub fn block_sizes(&self) -> Option<LengthRange> {
-        let usual = LengthRange { least: TimeDelta::hours(1), most: TimeDelta::hours(2) };
         match self.split {
-            Split::Default => (self.duration.most > usual.most)
-                .then(|| LengthRange { least: usual.least.min(self.duration.least), ..usual }),
+            Split::Default => Some(usual_sizes(self.duration)).filter(|sizes| self.duration.most > sizes.most),
             Split::Never => None,
             Split::Into(sizes) => Some(sizes),
         }
     }
+
+    /// The least that one of its blocks can last.
+    pub fn least_block(&self) -> TimeDelta {
+        self.block_sizes().unwrap_or(self.duration).least
+    }
+
+    /// Whether its blocks cannot share their time with those of `other`.
+    pub fn competes_with(&self, other: &Task) -> bool {
+        u16::from(self.attention) + u16::from(other.attention) > 100
+    }
+}
+
+/// The block sizes of a task that is split without saying how.
+pub fn usual_sizes(duration: LengthRange) -> LengthRange {
+    LengthRange { least: TimeDelta::hours(1).min(duration.least), most: TimeDelta::hours(2) }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -1,7 +1,5 @@
 //! What a plan breaks because worked and pinned blocks are given. It is reported, not fixed.
 
-use std::collections::HashMap;
-
 use super::{
     Situation,
     jobs::Job,
@@ -58,14 +56,14 @@ pub fn dropped_rules(situation: &Situation, jobs: &[Job]) -> Vec<DroppedRule> {
 
 /// A warning for each pinned block that is still to come, and meets a meeting or another pinned block.
 pub fn pin_clashes(situation: &Situation) -> Vec<String> {
-    let tasks: HashMap<&str, &Task> = situation.tasks.iter().map(|task| (task.id.as_str(), task)).collect();
+    let tasks = situation.tasks_by_id();
     let pins = situation.blocks.iter().filter(|block| block.pinned && !block.is_history(situation.now));
     let pins: Vec<(&Block, &Task)> = pins.filter_map(|block| Some((block, *tasks.get(&*block.job.task)?))).collect();
     let clash = |index: usize, span: Span, task: &Task| {
-        let meeting = situation.busy.iter().find(|busy| task.attention > 0 && busy.span.meets(&span));
+        let meeting = situation.meeting_in(task, span);
         let mut later_pins = pins[index + 1..].iter().take_while(|(block, _)| block.span.start < span.end);
-        let pin = later_pins.find(|(_, other)| u16::from(task.attention) + u16::from(other.attention) > 100);
-        let person = task.with.iter().find(|person| situation.people.get(*person).is_some_and(|busy| busy.meets(span)));
+        let pin = later_pins.find(|(_, other)| task.competes_with(other));
+        let person = situation.busy_person(task, span);
         meeting
             .map(|busy| busy.name())
             .or_else(|| pin.map(|(_, other)| format!("the pinned block of {}", quoted(&other.id))))

@@ -25,7 +25,7 @@ use crate::domain::{
 pub struct Fix {
     pub task: String,
     pub key: &'static str,
-    /// As the config takes it, in quotes.
+    /// What goes between the quotes in the config.
     pub value: String,
 }
 
@@ -107,8 +107,7 @@ pub fn fixes(
         fixes.extend(trials.easings(one).iter().filter_map(|edits| trials.smallest(one.task, edits)));
     }
     let rivals = reasoner.tally(job, job.due.unwrap_or(job.window.end)).rivals;
-    let rivals =
-        rivals.iter().filter_map(|(id, _)| stored.tasks.iter().find(|task| task.id == *id && *id != job.task.id));
+    let rivals = rivals.into_iter().map(|(task, _)| task).filter(|task| task.id != job.task.id);
     for rival in rivals.take(MOST_OTHERS) {
         let lower: Vec<Edit> =
             PRIORITIES.into_iter().rev().filter(|level| *level < rival.priority).map(Edit::Priority).collect();

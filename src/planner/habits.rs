@@ -24,6 +24,8 @@ pub struct Period {
     pub span: Span,
     /// Its occurrences go on different days.
     pub by_days: bool,
+    /// The habit was worked in a period that is over, and so has no jobs any more.
+    pub has_past: bool,
 }
 
 /// The periods that are under way or start inside the horizon, or `None` if there are more than `most`.
@@ -62,20 +64,21 @@ pub fn occurrences<'a>(
     blocks: &[&'a Block],
 ) -> Vec<Job<'a>> {
     let life = life(situation, task);
-    // A day may have 25 hours.
-    let by_days = periods.iter().all(|period| period.length() > TimeDelta::hours(25));
+    let first_start = periods.first().map_or(situation.now, |period| period.start);
+    let has_past = blocks.iter().any(|block| block.span.start < first_start && block.is_worked());
     let mut known = known_occurrences(situation, task, habit, periods, blocks);
     let rooms: Vec<Spans> = periods
         .iter()
         .map(|period| Span::new(period.start.max(life.start).max(situation.soonest()), period.end.min(life.end)))
         .map(|rest| task.hours.spans(situation.zone, rest))
         .collect();
-    let holds_one = |room: &Spans| room.length() >= task.duration.least && room.longest() >= least_piece(task);
+    let holds_one = |room: &Spans| room.length() >= task.duration.least && room.longest() >= task.least_block();
     let ever_fits = rooms.iter().any(holds_one);
 
     let mut all = Vec::new();
     for (period, room) in periods.iter().zip(&rooms) {
         let label = label(&habit.repeat, *period, situation.zone);
+        let by_days = goes_by_days(&habit.repeat, *period, situation.zone);
         let named = known.remove(&label).unwrap_or_default();
         let taken: BTreeSet<String> = named.keys().cloned().collect();
         let mut jobs: Vec<Job> = named.into_iter().map(|(name, own)| Job::new(situation, task, name, &own)).collect();
@@ -88,14 +91,15 @@ pub fn occurrences<'a>(
         let window = Span::new(period.start.max(life.start), period.end.min(life.end));
         let is_whole = period.start >= situation.soonest() && window == *period;
         if !is_whole || (ever_fits && !holds_one(room)) {
-            lacking = lacking.min(spare(situation.zone, task, room, &jobs, by_days));
+            lacking = lacking.min(spare(situation, task, room, &jobs, by_days));
         }
         let fresh = (1..).map(|number| format!("{label}#{number}")).filter(|name| !taken.contains(name));
         jobs.extend(fresh.take(lacking).map(|name| Job::new(situation, task, name, &[])));
 
         jobs.sort_by(|a, b| a.id.cmp(&b.id));
         for job in &mut jobs {
-            (job.window, job.due, job.period) = (window, Some(window.end), Some(Period { span: *period, by_days }));
+            (job.window, job.due) = (window, Some(window.end));
+            job.period = Some(Period { span: *period, by_days, has_past });
         }
         all.extend(jobs);
     }
@@ -138,16 +142,30 @@ fn known_occurrences<'a>(
     known
 }
 
+/// Whether the period is longer than a day. One between two of a day, like a weekend between weekdays, counts as a day.
+fn goes_by_days(repeat: &Repeat, period: Span, zone: Tz) -> bool {
+    // A day may have 25 hours.
+    let is_long = |period: Span| period.length() > TimeDelta::hours(25);
+    let neighbours = [period.start - TimeDelta::seconds(1), period.end];
+    is_long(period) && neighbours.into_iter().any(|moment| period_at(repeat, moment, zone).is_none_or(is_long))
+}
+
 /// How many more occurrences `room` could hold beside `jobs`, were the calendar empty.
-fn spare(zone: Tz, task: &Task, room: &Spans, jobs: &[Job], by_days: bool) -> usize {
+fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], by_days: bool) -> usize {
+    let zone = situation.zone;
     let used: Spans = jobs.iter().flat_map(Job::blocks).map(|block| block.span).collect();
-    let usable: Spans = room.without(&used).iter().filter(|span| span.length() >= least_piece(task)).collect();
+    if !by_days && task.block_sizes().is_none() {
+        let gap = task.gap.unwrap_or(situation.rules.slot);
+        let usable = room.without(&used.iter().map(|span| span.widened(gap)).collect());
+        return pieces_in(&usable, task.duration.least, gap);
+    }
+    let usable: Spans = room.without(&used).iter().filter(|span| span.length() >= task.least_block()).collect();
     let by_length = (usable.length().num_seconds() / task.duration.least.num_seconds().max(1)) as usize;
     if !by_days {
         return by_length;
     }
     let days = |spans: &Spans| -> BTreeSet<NaiveDate> {
-        let last = |span: Span| date_of(zone, (span.end - least_piece(task)).max(span.start));
+        let last = |span: Span| date_of(zone, (span.end - task.least_block()).max(span.start));
         spans
             .iter()
             .flat_map(|span| date_of(zone, span.start).iter_days().take_while(move |day| *day <= last(span)))
@@ -156,8 +174,17 @@ fn spare(zone: Tz, task: &Task, room: &Spans, jobs: &[Job], by_days: bool) -> us
     by_length.min(days(&usable).difference(&days(&used)).count())
 }
 
-fn least_piece(task: &Task) -> TimeDelta {
-    task.block_sizes().unwrap_or(task.duration).least
+/// How many pieces of this length fit into `time`, with `gap` between them.
+fn pieces_in(time: &Spans, length: TimeDelta, gap: TimeDelta) -> usize {
+    let step = (length + gap).num_seconds().max(1);
+    let (mut pieces, mut soonest) = (0, Moment::MIN_UTC);
+    for span in time.iter() {
+        let start = span.start.max(soonest);
+        let fitting = (span.end + gap - start).num_seconds().max(0) / step;
+        pieces += fitting as usize;
+        soonest = start + TimeDelta::seconds(fitting * step);
+    }
+    pieces
 }
 
 /// The time from now in which the habit holds, by its `start` and `due`.

@@ -69,6 +69,11 @@ impl<'a> Job<'a> {
         hull(self.blocks().filter(|block| !block.is_worked())).map(|span| span.end)
     }
 
+    /// The first of its blocks that is not yet worked.
+    pub fn next_block(&self) -> Option<&'a Block> {
+        self.blocks().filter(|block| !block.is_worked()).min_by_key(|block| block.span)
+    }
+
     pub fn state(&self) -> State {
         match self.last_open_end() {
             _ if self.closure.is_some() => State::Done,
@@ -90,7 +95,7 @@ pub fn jobs<'a>(situation: &Situation<'a>) -> Result<Vec<Job<'a>>, Error> {
     let (mut jobs, mut counted) = (Vec::new(), 0);
     for task in situation.tasks {
         let mut blocks = blocks_of.remove(task.id.as_str()).unwrap_or_default();
-        let too_many = || Error::TooMany(format!("the task {}", quoted(&task.id)));
+        let too_many = || Error::TooMany(quoted(&task.id));
         if let Some(habit) = &task.habit {
             let room = MOST_TASKS.saturating_sub(counted) / habit.times as usize;
             let periods = habits::periods(situation, task, habit, &blocks, room).ok_or_else(too_many)?;

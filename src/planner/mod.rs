@@ -13,6 +13,7 @@ mod grid;
 mod habits;
 mod jobs;
 mod lengths;
+mod moves;
 mod options;
 mod pairs;
 mod plan;
@@ -32,7 +33,8 @@ pub use causes::{Occasion, changes};
 pub use fingerprint::fingerprint;
 pub use fixes::Fix;
 pub use jobs::{next_occurrence, reach};
-pub use options::{Choice, Opening, move_block, openings};
+pub use moves::move_block;
+pub use options::{Choice, Opening, openings};
 pub use plan::{Approach, Policy, plan};
 pub use situation::{Situation, task_named};
 pub use standing::{Standing, standing};
@@ -43,7 +45,8 @@ use crate::domain::rules::MOST_TASKS;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     #[error(
-        "{0} takes the plan past the limit of 5,000 tasks and occurrences; repeat it less often, or shorten `horizon`"
+        "the task {0} takes the plan past the limit of 5,000 tasks and occurrences; \
+         remove finished tasks, repeat habits less often, or shorten `horizon`"
     )]
     TooMany(String),
     /// What the user asked for cannot be done, and why.

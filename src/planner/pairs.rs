@@ -5,7 +5,7 @@ use std::{collections::HashMap, ops::Range};
 use chrono::TimeDelta;
 
 use super::jobs::Job;
-use crate::domain::{block::hull, status::State, task::Links, time::Span};
+use crate::domain::{block::hull, progress::Closure, status::State, task::Links, time::Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tie {
@@ -70,7 +70,16 @@ fn pairs<'a>(jobs: &[Job<'a>], ties_of: impl Fn(&Job<'a>) -> (Vec<(Tie, &'a str)
             pairs.extend(partners(jobs, job, place, tie, candidates).into_iter().map(|other| Pair { tie, own, other }));
         }
     }
-    pairs.retain(|pair| !matches!(pair.tie, Tie::Near(_)) || is_nearest(jobs, pair, &of_task));
+    // A single task is near one occurrence of a habit, not all of them, whichever of the two names the other.
+    let mut chosen = HashMap::new();
+    pairs.retain(|&Pair { tie, own, other }| {
+        if !matches!(tie, Tie::Near(_)) || jobs[own].period.is_none() || jobs[other].period.is_some() {
+            return true;
+        }
+        let habit = jobs[own].task.id.as_str();
+        let choose = || nearest(jobs, &jobs[other], of_task[habit].clone());
+        *chosen.entry((habit, other)).or_insert_with(choose) == Some(own)
+    });
     pairs
 }
 
@@ -91,19 +100,14 @@ fn partners(jobs: &[Job], job: &Job, place: usize, tie: Tie, candidates: Range<u
         (_, Some(own)) => Vec::from_iter(meeting(own).take(place + 1).last()),
         (Tie::Near(_), None) => Vec::from_iter(nearest(jobs, job, candidates)),
         // One occurrence is enough for a single task to follow.
+        (_, None) if jobs[candidates.start].period.is_some_and(|period| period.has_past) => Vec::new(),
         (_, None) => {
             let first_block = |other: &usize| hull(jobs[*other].blocks()).map(|span| span.start);
-            Vec::from_iter(candidates.min_by_key(|other| (jobs[*other].state() == State::Unplaced, first_block(other))))
+            let is_skipped = |other: &usize| jobs[*other].closure == Some(Closure::Skipped);
+            let is_out = |other: &usize| jobs[*other].state() == State::Unplaced;
+            Vec::from_iter(candidates.min_by_key(|other| (is_skipped(other), is_out(other), first_block(other))))
         }
     }
-}
-
-/// A single task is near one occurrence of a habit, not all of them, whichever of the two names the other.
-fn is_nearest(jobs: &[Job], pair: &Pair, of_task: &HashMap<&str, Range<usize>>) -> bool {
-    let (own, other) = (&jobs[pair.own], &jobs[pair.other]);
-    own.period.is_none()
-        || other.period.is_some()
-        || nearest(jobs, other, of_task[own.task.id.as_str()].clone()) == Some(pair.own)
 }
 
 /// The occurrence that lies nearest to the blocks of `job`, or else the first open one in its window.

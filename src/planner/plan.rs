@@ -17,7 +17,7 @@ use crate::{
         status::State,
         task::Priority,
     },
-    solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Search},
+    solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Search, Slot},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,7 +111,7 @@ pub fn plan_within(situation: &Situation, approach: Approach, effort: Effort) ->
         Approach::Afresh(Policy::EarliestDue) => (those(&|_| true), Algorithm::EarliestDue),
     };
     let search = effort.search(algorithm);
-    let was_loosened = those(&|job| situation.progress.allotments.get(&job.id).is_some_and(|given| given.loosened));
+    let was_loosened = those(&|job| situation.was_loosened(&job.id));
     let mut terms = Terms { loose: &was_loosened - &afresh, afresh };
 
     let mut draft = Draft::new(situation, &before, &terms);
@@ -161,7 +161,7 @@ fn solve(draft: &Draft, search: &Search) -> Result<Vec<Part>, Error> {
 
 /// Whether these parts are valid, and give every activity its whole length on time.
 fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
-    let mut placed: HashMap<&str, (i32, i32)> = HashMap::new();
+    let mut placed: HashMap<&str, (Slot, Slot)> = HashMap::new();
     for part in parts {
         let (length, end) = placed.entry(&part.activity).or_default();
         (*length, *end) = (*length + part.duration, part.end().max(*end));

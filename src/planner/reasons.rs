@@ -1,26 +1,27 @@
 //! Why a job is late, left out or where it is, from the real numbers.
 
-use chrono::TimeDelta;
+use chrono::{Datelike, TimeDelta};
 
 use super::{
     Situation,
     jobs::Job,
     pairs::{self, Pair, Tie},
     room::Room,
-    tally::Tally,
+    tally::{Occupant, Tally, occupants},
     ties::shuts_out,
 };
 use crate::domain::{
     phrase::{self, quoted},
     progress::Closure,
     status::State,
-    time::Moment,
+    time::{Moment, Span},
 };
 
 pub struct Reasoner<'a> {
     situation: Situation<'a>,
     jobs: &'a [Job<'a>],
     pub room: Room<'a>,
+    occupants: Vec<Occupant<'a>>,
     /// For each job, the rules that name it on either side.
     rules: Vec<Vec<Pair>>,
 }
@@ -32,7 +33,7 @@ impl<'a> Reasoner<'a> {
             rules[pair.own].push(pair);
             rules[pair.other].push(pair);
         }
-        Self { situation: *situation, jobs, room: Room::new(situation, jobs), rules }
+        Self { situation: *situation, jobs, room: Room::new(situation, jobs), occupants: occupants(situation), rules }
     }
 
     /// The jobs that the job at `index` is after or needs.
@@ -41,15 +42,16 @@ impl<'a> Reasoner<'a> {
         own.filter(|pair| matches!(pair.tie, Tie::After | Tie::Needs)).map(|pair| (pair.tie, pair.other))
     }
 
-    pub fn tally(&self, job: &Job, end: Moment) -> Tally {
-        Tally::new(&self.situation, &self.room, job, end)
+    pub fn tally(&self, job: &Job, end: Moment) -> Tally<'a> {
+        Tally::new(&self.situation, &self.room, &self.occupants, job, end)
     }
 
-    /// Of the jobs that the job at `index` is after, the one that ends last, with that end.
-    fn followed(&self, index: usize) -> Option<(Moment, String)> {
+    /// Of the jobs that the job at `index` is after, the last to end, with that end, if waiting for it costs free time.
+    fn awaited(&self, index: usize, tally: &Tally) -> Option<(Moment, String)> {
         let followed =
             self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
-        followed.filter_map(|other| Some((other.last_open_end()?, quoted(&other.task.id)))).max()
+        let (end, other) = followed.filter_map(|other| Some((other.last_open_end()?, &other.task.id))).max()?;
+        tally.free.meets(Span::new(self.situation.now, end)).then(|| (end, quoted(other)))
     }
 
     /// One line on a job that is late or unplaced.
@@ -62,14 +64,7 @@ impl<'a> Reasoner<'a> {
         let tally = self.tally(job, limit);
         let to_come = job.given.iter().filter(|block| !block.is_worked() && block.span.end > limit);
         let needed = job.lacking() + to_come.map(|block| block.span.length()).sum::<TimeDelta>();
-        let by = if job.due.is_some() { phrase::deadline(zone, limit) } else { phrase::day(zone, limit) };
-        let is_far = (limit - self.situation.now).abs() > TimeDelta::days(180);
-        let year = if is_far {
-            (limit - TimeDelta::seconds(1)).with_timezone(&zone).format(" (%Y)").to_string()
-        } else {
-            String::new()
-        };
-        let mut clauses = vec![format!("needs {} by {by}{year}", phrase::amount(needed))];
+        let mut clauses = vec![format!("needs {} by {}", phrase::amount(needed), self.limit(job, limit))];
         if limit <= self.situation.now {
             clauses.push("that has passed, so 0h are free".to_owned());
         } else {
@@ -80,6 +75,14 @@ impl<'a> Reasoner<'a> {
             clauses.push(format!("it ends {}, {} late", phrase::moment(zone, end), phrase::interval(end - limit)));
         }
         clauses.join("; ")
+    }
+
+    /// With its year, if that could be mistaken.
+    fn limit(&self, job: &Job, limit: Moment) -> String {
+        let Situation { now, zone, .. } = self.situation;
+        let shown = if job.due.is_some() { phrase::deadline(zone, limit) } else { phrase::day(zone, limit) };
+        let year = (limit - TimeDelta::seconds(1)).with_timezone(&zone).year();
+        if (limit - now).abs() > TimeDelta::days(180) { format!("{shown} ({year})") } else { shown }
     }
 
     /// What keeps a job out whatever time is free.
@@ -94,7 +97,11 @@ impl<'a> Reasoner<'a> {
         for pair in self.rules[index].iter().filter(|pair| pair.tie == Tie::Excludes) {
             let rival = &self.jobs[pair.own + pair.other - index];
             if shuts_out(rival, job) || !rival.movable.is_empty() {
-                let state = if rival.state() == State::Done { "done" } else { "planned" };
+                let state = match rival.state() {
+                    State::Done => "done",
+                    State::Unplaced => "begun",
+                    State::Planned | State::Late => "planned",
+                };
                 return Some(format!("it and {} exclude each other, and that is {state}", quoted(&rival.task.id)));
             }
         }
@@ -110,20 +117,23 @@ impl<'a> Reasoner<'a> {
             .then(|| "it starts more than a year from now, and is planned when that comes nearer".to_owned())
     }
 
-    /// What stands in the way although enough time is free.
+    /// What stands in the way, where the tally does not say it all.
     fn hindrance(&self, index: usize, tally: &Tally, needed: TimeDelta) -> Option<String> {
-        let (job, rules, zone) = (&self.jobs[index], self.situation.rules, self.situation.zone);
+        let (job, zone) = (&self.jobs[index], self.situation.zone);
         let task = job.task;
         if let Some(pin) =
             job.given.iter().find(|block| !block.is_worked() && job.due.is_some_and(|due| block.span.end > due))
         {
-            let held = if pin.pinned { "is pinned" } else { "has started" };
+            let held = self.situation.hold_on(pin).unwrap_or("is held as it stands");
             return Some(format!("its block at {} {held}", phrase::moment(zone, pin.span.start)));
         }
-        let piece = task.block_sizes().map_or(needed, |sizes| sizes.least.min(needed));
+        if job.due.is_some_and(|due| due <= job.window.start) {
+            return Some(format!("it may not start before {}", phrase::moment(zone, job.window.start)));
+        }
         if tally.free.length() < needed {
             return None;
         }
+        let piece = task.block_sizes().map_or(needed, |sizes| sizes.least.min(needed));
         if tally.free.longest() < piece {
             return Some(format!(
                 "it needs {} in one piece, and the longest stretch is {}",
@@ -131,7 +141,7 @@ impl<'a> Reasoner<'a> {
                 phrase::amount(tally.free.longest())
             ));
         }
-        if let Some((end, other)) = self.followed(index) {
+        if let Some((end, other)) = self.awaited(index, tally) {
             return Some(format!("it starts after {other}, which ends {}", phrase::moment(zone, end)));
         }
         if tally.free.length() - tally.taken() < needed {
@@ -142,10 +152,21 @@ impl<'a> Reasoner<'a> {
         {
             return Some(format!("its {} times go on different days, and no other day has room", habit.times));
         }
-        let ties = |test: fn(Tie) -> bool| self.rules[index].iter().any(|pair| test(pair.tie));
+        Some(self.suspects(index))
+    }
+
+    /// The keys that may keep the job at `index` from time that is free and not taken.
+    fn suspects(&self, index: usize) -> String {
+        let (task, rules) = (self.jobs[index].task, self.situation.rules);
+        // A habit's `gap` is a tie between its own occurrences.
+        let to_others =
+            || self.rules[index].iter().filter(|pair| self.jobs[pair.own].task.id != self.jobs[pair.other].task.id);
+        let ties = |test: fn(Tie) -> bool| to_others().any(|pair| test(pair.tie));
+        let has_several_blocks =
+            task.block_sizes().is_some() || task.habit.as_ref().is_some_and(|habit| habit.times > 1);
         let in_force = [
             ("split", task.block_sizes().is_some()),
-            ("gap", task.block_sizes().is_some() && task.gap != Some(TimeDelta::zero())),
+            ("gap", has_several_blocks && task.gap != Some(TimeDelta::zero())),
             ("within", task.within.is_some()),
             ("apart", ties(|tie| matches!(tie, Tie::Apart(_)))),
             ("near", ties(|tie| matches!(tie, Tie::Near(_)))),
@@ -155,16 +176,16 @@ impl<'a> Reasoner<'a> {
         ];
         let keys: Vec<String> =
             in_force.iter().filter(|(_, holds)| *holds).map(|(key, _)| format!("`{key}`")).collect();
-        Some(match keys.len() {
+        match keys.len() {
             0 => format!("what is left is in pieces that are too short on the grid of {}", phrase::amount(rules.slot)),
             _ => format!("what is left does not suit {}", keys.join(", ")),
-        })
+        }
     }
 
     /// One line on a job that is planned on time.
     pub fn in_place(&self, index: usize) -> String {
         let (job, zone) = (&self.jobs[index], self.situation.zone);
-        let Some(next) = job.blocks().filter(|block| !block.is_worked()).min_by_key(|block| block.span) else {
+        let Some(next) = job.next_block() else {
             return "it has no block to come".to_owned();
         };
         let when = phrase::moment(zone, next.span.start);
@@ -189,12 +210,17 @@ impl<'a> Reasoner<'a> {
     fn why_not_sooner(&self, index: usize, start: Moment) -> String {
         let job = &self.jobs[index];
         let tally = self.tally(job, start);
-        if let Some((_, other)) = self.followed(index) {
+        if let Some((_, other)) = self.awaited(index, &tally) {
             format!("it starts after {other}")
         } else if job.task.prefer != Default::default() {
             "that is what suited its wishes best when it was planned".to_owned()
         } else if tally.free.is_empty() && tally.clauses().len() == 1 {
-            "that is the first time in its hours".to_owned()
+            let bound = match job.period {
+                _ if job.window.start <= self.situation.soonest() => "",
+                Some(period) if period.span.start == job.window.start => " in that period",
+                _ => " from its `start` on",
+            };
+            format!("that is the first time in its hours{bound}")
         } else {
             let spare = tally.free.length() - tally.taken();
             let stays = if spare >= job.lacking() { "; blocks do not move just to be earlier" } else { "" };

@@ -10,19 +10,19 @@ pub struct Room<'a> {
     /// With the buffer around it.
     busy: Spans,
     /// Each distinct set of hours, from now to the reach of the plan.
-    hours: HashMap<String, Spans>,
+    hours: HashMap<&'a Hours, Spans>,
     refused: HashMap<&'a str, Vec<Span>>,
 }
 
 impl<'a> Room<'a> {
-    pub fn new(situation: &Situation<'a>, jobs: &[Job]) -> Self {
+    pub fn new(situation: &Situation<'a>, jobs: &[Job<'a>]) -> Self {
         let busy = situation.busy.iter().map(|busy| busy.span.widened(situation.rules.buffer)).collect();
-        let mut windows: HashMap<String, (&Hours, Span)> = HashMap::new();
+        let mut windows: HashMap<&Hours, Span> = HashMap::new();
         for job in jobs.iter().filter(|job| !job.window.is_empty()) {
-            let (_, window) = windows.entry(job.task.hours.to_string()).or_insert((&job.task.hours, job.window));
+            let window = windows.entry(&job.task.hours).or_insert(job.window);
             *window = window.hull(&job.window);
         }
-        let hours = windows.into_iter().map(|(key, (hours, window))| (key, hours.spans(situation.zone, window)));
+        let hours = windows.into_iter().map(|(hours, window)| (hours, hours.spans(situation.zone, window)));
         let mut refused: HashMap<&str, Vec<Span>> = HashMap::new();
         for (task, span) in &situation.progress.refused {
             refused.entry(task).or_default().push(*span);
@@ -32,7 +32,7 @@ impl<'a> Room<'a> {
 
     /// Its hours inside its window.
     pub fn hours(&self, job: &Job) -> Spans {
-        self.hours.get(&job.task.hours.to_string()).map(|hours| hours.within(job.window)).unwrap_or_default()
+        self.hours.get(&job.task.hours).map(|hours| hours.within(job.window)).unwrap_or_default()
     }
 
     /// `time` less the user's meetings. A task that takes no attention goes on through them.

@@ -1,20 +1,20 @@
 //! All that a plan is made from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use chrono_tz::Tz;
 
 use super::Error;
 use crate::domain::{
-    block::Block,
+    block::{Block, JobId},
     busy::Busy,
-    phrase::{list, quoted},
+    phrase::{names, quoted},
     progress::Progress,
     rules::{LONGEST_HORIZON, Rules},
     spans::Spans,
     task::Task,
     text::closest,
-    time::Moment,
+    time::{Moment, Span},
 };
 
 #[derive(Clone, Copy)]
@@ -42,6 +42,22 @@ impl<'a> Situation<'a> {
         task.with.iter().find(|person| !self.people.contains_key(*person)).map(String::as_str)
     }
 
+    /// The first meeting in `span`. A task that takes no attention goes on through them all.
+    pub fn meeting_in(&self, task: &Task, span: Span) -> Option<&'a Busy> {
+        self.busy.iter().find(|busy| busy.span.meets(&span)).filter(|_| task.attention > 0)
+    }
+
+    /// The first person in the task's `with` who is busy in `span`.
+    pub fn busy_person(&self, task: &'a Task, span: Span) -> Option<&'a str> {
+        let is_busy = |person: &&String| self.people.get(*person).is_some_and(|busy| busy.meets(span));
+        task.with.iter().find(is_busy).map(String::as_str)
+    }
+
+    /// Whether the job was last planned without a rule that its worked or pinned blocks had made impossible.
+    pub fn was_loosened(&self, job: &JobId) -> bool {
+        self.progress.allotments.get(job).is_some_and(|allotment| allotment.loosened)
+    }
+
     /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the block,
     /// unless the user has dragged it there.
     pub fn is_from_later_clock(&self, task: &Task, block: &Block) -> bool {
@@ -53,7 +69,8 @@ impl<'a> Situation<'a> {
     /// What keeps a block from making room for other tasks, as it reads after the task's name.
     pub fn hold_on(&self, block: &Block) -> Option<&'static str> {
         match block {
-            _ if block.is_history(self.now) => Some("has started"),
+            _ if block.span.start <= self.now => Some("has started"),
+            _ if block.outcome.is_marked() => Some("is marked as worked"),
             _ if block.pinned => Some("is pinned"),
             _ if block.span.start - self.now <= self.rules.freeze => Some("starts too soon to move"),
             _ => None,
@@ -74,9 +91,8 @@ impl<'a> Situation<'a> {
         own.filter(|own| places.contains(own)).or(places.first().copied())
     }
 
-    pub fn titles(&self) -> impl Fn(&str) -> String + use<'a> {
-        let titles: BTreeMap<&str, &str> = self.tasks.iter().map(|task| (&*task.id, &*task.title)).collect();
-        move |id| titles.get(id).copied().unwrap_or(id).to_owned()
+    pub fn tasks_by_id(&self) -> HashMap<&'a str, &'a Task> {
+        self.tasks.iter().map(|task| (task.id.as_str(), task)).collect()
     }
 }
 
@@ -110,5 +126,5 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
 }
 
 fn keys<'a>(tasks: impl Iterator<Item = &'a Task>) -> String {
-    list(tasks.map(|task| quoted(&task.id)))
+    names(tasks.map(|task| task.id.as_str()))
 }

@@ -99,7 +99,7 @@ fn slack(situation: &Situation, reasoner: &Reasoner, job: &Job) -> Option<TimeDe
     let ahead = Span::new(situation.now, due);
     let to_come = job.blocks().filter(|block| !block.is_worked() && block.span.end > situation.now);
     let work_left: TimeDelta = to_come.map(|block| block.span.end - block.span.start.max(situation.now)).sum();
-    let slack = reasoner.room.free(job).within(ahead).length() - work_left.max(job.lacking());
+    let slack = reasoner.room.free(job).length_within(ahead) - work_left.max(job.lacking());
     // The time that is free for it alone may be taken by other tasks.
     Some(if job.state().is_at_risk() { slack.min(TimeDelta::zero()) } else { slack })
 }

@@ -1,6 +1,6 @@
 //! What the solver has to plan around: blocks that stay, meetings at a known place, and the cap of each day.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use chrono::TimeDelta;
 
@@ -18,7 +18,7 @@ use crate::{
 pub fn staying<'a>(situation: &Situation<'a>, jobs: &[Job<'a>]) -> Vec<&'a Block> {
     let given: HashSet<&str> = jobs.iter().flat_map(|job| &job.given).map(|block| block.id.as_str()).collect();
     let known: HashSet<_> = jobs.iter().map(|job| &job.id).collect();
-    let tasks = by_id(situation);
+    let tasks = situation.tasks_by_id();
     // Such as the occurrence of a habit that the user has dragged, and whose period is over.
     let is_kept_stray = |block: &Block| {
         let task = tasks.get(block.job.task.as_str()).filter(|task| !task.done && !known.contains(&block.job));
@@ -38,7 +38,7 @@ pub fn fixed(situation: &Situation, staying: &[&Block], grid: &Grid) -> Vec<Fixe
         let span = span.clip(&near)?;
         Some(Fixed { start: grid.floor(span.start), end: grid.ceil(span.end), attention, location })
     };
-    let tasks = by_id(situation);
+    let tasks = situation.tasks_by_id();
     let blocks = staying.iter().filter(|block| block.counts()).filter_map(|block| {
         let task = tasks.get(block.job.task.as_str());
         fixed(block.span, attention(task), task.and_then(|task| situation.place_of(task, block)))
@@ -49,7 +49,7 @@ pub fn fixed(situation: &Situation, staying: &[&Block], grid: &Grid) -> Vec<Fixe
 }
 
 pub fn days(situation: &Situation, staying: &[&Block], grid: &Grid) -> Vec<Day> {
-    let (zone, tasks) = (situation.zone, by_id(situation));
+    let (zone, tasks) = (situation.zone, situation.tasks_by_id());
     let whole = grid.span(0, grid.horizon());
     let dates = date_of(zone, whole.start).iter_days().take_while(|date| *date <= date_of(zone, whole.end));
     let spans: Vec<Span> = dates.filter_map(|date| Some(Span::of_days(zone, date, date.succ_opt()?))).collect();
@@ -66,10 +66,6 @@ pub fn days(situation: &Situation, staying: &[&Block], grid: &Grid) -> Vec<Day> 
         cap: situation.rules.max_per_day.map(|cap| grid.slots_within(cap - used).max(0)),
     };
     spans.iter().zip(used).map(day).filter(|day| day.start < day.end).collect()
-}
-
-fn by_id<'a>(situation: &Situation<'a>) -> HashMap<&'a str, &'a Task> {
-    situation.tasks.iter().map(|task| (task.id.as_str(), task)).collect()
 }
 
 /// The block of a task that has left the config takes all of it.

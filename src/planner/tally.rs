@@ -6,42 +6,60 @@ use chrono::TimeDelta;
 
 use super::{Situation, jobs::Job, room::Room};
 use crate::domain::{
-    block::hull,
+    block::{Block, hull},
     phrase::{self, amount, quoted},
     spans::Spans,
+    task::Task,
     time::{Moment, Span},
 };
 
-pub struct Tally {
-    /// Of meetings, other people and refusals; other tasks may have blocks in it.
+/// A task with its blocks that have not ended.
+pub struct Occupant<'a> {
+    task: &'a Task,
+    blocks: Vec<&'a Block>,
+}
+
+pub fn occupants<'a>(situation: &Situation<'a>) -> Vec<Occupant<'a>> {
+    let mut by_task: BTreeMap<&str, Vec<&Block>> = BTreeMap::new();
+    for block in situation.blocks.iter().filter(|block| block.span.end > situation.now) {
+        by_task.entry(&block.job.task).or_default().push(block);
+    }
+    let tasks = situation.tasks_by_id();
+    by_task.into_iter().filter_map(|(id, blocks)| Some(Occupant { task: tasks.get(id)?, blocks })).collect()
+}
+
+pub struct Tally<'a> {
+    /// Of meetings, other people and refusals; other jobs may have blocks in it.
     pub free: Spans,
     meetings: TimeDelta,
     people: TimeDelta,
     refused: TimeDelta,
-    /// The tasks whose blocks lie in the free time, with how much of it they take, the most first.
-    pub rivals: Vec<(String, TimeDelta)>,
+    /// The tasks whose blocks lie in the free time, with how much of it they take, the most first. A habit's other
+    /// occurrences are among them.
+    pub rivals: Vec<(&'a Task, TimeDelta)>,
     /// A clause on the first of those blocks that cannot give way.
     pub immovable: Option<String>,
 }
 
-impl Tally {
-    pub fn new(situation: &Situation, room: &Room, job: &Job, end: Moment) -> Self {
+impl<'a> Tally<'a> {
+    pub fn new(situation: &Situation, room: &Room, occupants: &[Occupant<'a>], job: &Job, end: Moment) -> Self {
         let start = hull(job.movable.iter().copied()).map_or(end, |span| span.start).min(situation.soonest());
         let hours = room.hours(job).within(Span::new(start, end));
         let alone = room.without_meetings(job, hours.clone());
         let together = room.without_people(job, alone.clone());
         let free = room.without_refused(job, together.clone());
 
-        let mut taken: BTreeMap<&str, TimeDelta> = BTreeMap::new();
-        let ahead = situation.blocks.iter().take_while(|block| block.span.start < end && job.task.attention > 0);
-        let mut immovable = None;
-        for block in ahead.filter(|block| free.meets(block.span) && block.job.task != job.id.task) {
-            *taken.entry(&block.job.task).or_default() += free.within(block.span).length();
-            immovable =
-                immovable.or_else(|| Some(format!("{} {}", quoted(&block.job.task), situation.hold_on(block)?)));
+        let (mut rivals, mut held) = (Vec::new(), Vec::new());
+        for &Occupant { task, ref blocks } in occupants.iter().filter(|other| other.task.competes_with(job.task)) {
+            let mut taken = TimeDelta::zero();
+            for block in blocks.iter().filter(|block| free.meets(block.span) && block.job != job.id) {
+                taken += free.length_within(block.span);
+                held.extend(situation.hold_on(block).map(|hold| (block.span, &task.id, hold)));
+            }
+            if !taken.is_zero() {
+                rivals.push((task, taken));
+            }
         }
-        let mut rivals: Vec<(String, TimeDelta)> =
-            taken.into_iter().map(|(task, taken)| (task.to_owned(), taken)).collect();
         rivals.sort_by_key(|(_, taken)| -*taken);
         let lost = |more: &Spans, less: &Spans| more.length() - less.length();
         Self {
@@ -50,11 +68,11 @@ impl Tally {
             refused: lost(&together, &free),
             free,
             rivals,
-            immovable,
+            immovable: held.into_iter().min().map(|(_, task, hold)| format!("{} {hold}", quoted(task))),
         }
     }
 
-    /// Of the free time, by other tasks.
+    /// Of the free time, by other jobs.
     pub fn taken(&self) -> TimeDelta {
         self.rivals.iter().map(|(_, taken)| *taken).sum::<TimeDelta>().min(self.free.length())
     }
@@ -66,7 +84,7 @@ impl Tally {
             amount(self.free.length()),
             if is_one(self.free.length()) { "is" } else { "are" }
         )];
-        let names = phrase::list(self.rivals.iter().map(|(task, _)| quoted(task)));
+        let names = phrase::names(self.rivals.iter().map(|(task, _)| task.id.as_str()));
         match self.taken() {
             taken if taken.is_zero() => {}
             taken if taken == self.free.length() => clauses[0] += &format!(", all taken by {names}"),

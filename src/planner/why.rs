@@ -12,9 +12,9 @@ use super::{
 };
 use crate::domain::{
     block::{Block, inherit_ids},
+    phrase::amount,
     status::{State, Status},
     task::Task,
-    values::show_length,
 };
 
 pub struct Why {
@@ -35,20 +35,23 @@ pub fn why(stored: &Situation, task: &Task, afresh: &BTreeSet<String>) -> Result
 
     let jobs = jobs(&situation)?;
     let reasoner = Reasoner::new(&situation, &jobs);
-    let subject = jobs.iter().position(|job| job.task.id == task.id && job.state() == status.state);
-    let (reason, fixes) = match (status.state, subject) {
-        (State::Late | State::Unplaced, Some(job)) => {
-            (status.reason.clone(), fixes(stored, afresh, &reasoner, &jobs, job))
-        }
-        (State::Planned, Some(job)) => (reasoner.in_place(job), Vec::new()),
-        (State::Done, _) if task.done => ("the config says that it is done".to_owned(), Vec::new()),
-        (State::Done, _) if task.habit.is_some() => ("its last period is over".to_owned(), Vec::new()),
-        (State::Done, _) if status.worked < status.needed => {
-            ("you marked it as done in the calendar".to_owned(), Vec::new())
-        }
-        (State::Done, _) => (format!("{} have been worked", show_length(status.worked)), Vec::new()),
-        (_, None) => ("it has no open occurrence inside the horizon".to_owned(), Vec::new()),
+    let mut alike = (0..jobs.len()).filter(|&job| jobs[job].task.id == task.id && jobs[job].state() == status.state);
+    let subject = match status.state {
+        // The occurrences of a period are numbered in any order.
+        State::Planned => alike.min_by_key(|&job| jobs[job].next_block().map(|block| block.span)),
+        _ => alike.next(),
     };
+    let reason = match (status.state, subject) {
+        (State::Late | State::Unplaced, _) => status.reason.clone(),
+        (State::Planned, Some(job)) => reasoner.in_place(job),
+        (State::Planned, None) => "it has no open occurrence inside the horizon".to_owned(),
+        (State::Done, _) if task.done => "the config says that it is done".to_owned(),
+        (State::Done, _) if task.habit.is_some() => "its last period is over".to_owned(),
+        (State::Done, _) if status.worked < status.needed => "you marked it as done in the calendar".to_owned(),
+        (State::Done, _) => format!("you have worked {} on it", amount(status.worked)),
+    };
+    let at_risk = subject.filter(|_| status.state.is_at_risk());
+    let fixes = at_risk.map(|job| fixes(stored, afresh, &reasoner, &jobs, job)).unwrap_or_default();
     let to_come = blocks.iter().filter(|block| block.job.task == task.id && block.span.end > stored.now);
     Ok(Why { status, reason, blocks: to_come.cloned().collect(), fixes })
 }

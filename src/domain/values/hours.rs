@@ -19,7 +19,7 @@ const DAY_NAMES: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 type Stretch = (u32, u32);
 
 /// Sorted stretches inside the week that neither overlap nor touch. There is at least one.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hours(Vec<Stretch>);
 
 impl Hours {

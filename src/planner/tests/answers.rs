@@ -1,6 +1,7 @@
 //! Reasons, fixes, causes and options.
 
 use super::*;
+use crate::domain::{phrase, progress::Closure};
 
 impl Week {
     fn why(&self, task: &str) -> Why {
@@ -13,6 +14,16 @@ impl Week {
 
     fn options(&self, task: &str, number: Option<usize>) -> Result<Choice, Error> {
         openings(&self.situation(), task_named(&self.config.tasks, task)?, number)
+    }
+
+    /// Plans, and gives the task and cause of each change.
+    fn causes(&mut self) -> Vec<String> {
+        let before = self.blocks.clone();
+        self.plan();
+        let mut after = std::mem::replace(&mut self.blocks, before);
+        let changes = changes(&self.situation(), &mut after, Occasion { request: None, edited: &BTreeSet::new() });
+        self.blocks = after;
+        changes.iter().map(|change| format!("{}: {}", change.task, change.cause)).collect()
     }
 
     fn move_to(&mut self, task: &str, start: &str) -> Result<(), String> {
@@ -83,16 +94,11 @@ fn each_move_is_put_down_to_its_cause() {
     week.meeting("tue 09:00", "tue 09:30");
     week.config =
         Week::parse("", &format!("{tight}d = {{ duration = '1h', start = 2027-01-06, due = 2027-01-06T10:00:00 }}"));
-    let before = week.blocks.clone();
-    week.plan();
-    let mut after = std::mem::replace(&mut week.blocks, before);
-    let changes = changes(&week.situation(), &mut after, Occasion { request: None, edited: &BTreeSet::new() });
-    let causes: Vec<String> = changes.iter().map(|change| format!("{}: {}", change.task, change.cause)).collect();
     assert_eq!(
-        causes,
+        week.causes(),
         ["c: its task left the config", "a: \"Meeting\" took its time", "b: it made room for \"d\"", "d: "]
     );
-    assert_eq!(after[0].last_move.as_ref().unwrap().from.start, at("tue 09:00"));
+    assert_eq!(week.blocks[0].last_move.as_ref().unwrap().from.start, at("tue 09:00"));
 }
 
 #[test]
@@ -137,4 +143,68 @@ fn options_serve_any_block_of_a_task_and_a_task_with_none() {
     week.config = Week::parse("", "report = { duration = '150m', due = 2027-01-05 }");
     assert_eq!(refusal(week.options("reprot", None)), "no task has the key \"reprot\"; did you mean \"report\"?");
     assert_eq!(week.options("report", None).unwrap().length, TimeDelta::minutes(90));
+}
+
+#[test]
+fn blocks_that_a_stricter_rule_moves_do_not_blame_one_another() {
+    let tasks = "a = { duration = '2h' }\nb = { duration = '2h' }\nc = { duration = '2h' }";
+    let mut week = Week::planned("", tasks);
+    week.config = Week::parse("max_per_day = '2h'", tasks);
+    assert_eq!(week.causes(), ["b: it no longer fitted there", "c: it no longer fitted there"]);
+}
+
+#[test]
+fn the_rest_of_a_skipped_occurrence_is_not_called_done() {
+    let mut week = Week::planned("horizon = '1d'", "study = { duration = '2h', split = '1h', repeat = 'weekly' }");
+    let deleted = week.blocks.remove(0);
+    week.progress.closed.insert(deleted.job, Closure::Skipped);
+    assert_eq!(week.causes(), ["study: you skipped this occurrence"]);
+}
+
+#[test]
+fn a_task_that_shares_its_time_is_not_said_to_take_it() {
+    let day = "split = false, start = 2027-01-05, due = 2027-01-05";
+    let tasks = format!("away = {{ duration = '8h', attention = '0%', {day} }}\na = {{ duration = '9h', {day} }}");
+    assert_eq!(Week::planned("", &tasks).status("a").reason, "needs 9h by the end of Tue 5 Jan; 8h are free");
+}
+
+#[test]
+fn a_start_is_named_where_it_is_what_binds() {
+    let week = Week::planned(
+        "",
+        "a = { duration = '1h' }
+         b = { duration = '1h', after = ['a'], start = 2027-01-07 }
+         c = { duration = '1h', after = ['a'] }
+         d = { duration = '1h', start = 2027-01-06, due = 2027-01-04 }",
+    );
+    let first = "its next block is at Thu 7 Jan 09:00; that is the first time in its hours from its `start` on";
+    assert_eq!(week.why("b").reason, first);
+    assert!(week.why("c").reason.ends_with("it starts after \"a\""));
+    assert!(week.status("d").reason.contains("it may not start before Wed 6 Jan 00:00"));
+}
+
+#[test]
+fn the_next_block_of_a_habit_is_its_earliest() {
+    let mut week = Week::planned("horizon = '1d'", "gym = { duration = '1h', repeat = 'weekly', times = 2 }");
+    let first = week.blocks.iter().position(|block| block.job.occurrence.ends_with("#1")).unwrap();
+    week.drag("gym", first, "fri 09:00", "fri 10:00");
+    let expected = format!("its next block is at {}", phrase::moment(Berlin, week.blocks[0].span.start));
+    assert!(week.why("gym").reason.starts_with(&expected), "{}", week.why("gym").reason);
+}
+
+#[test]
+fn a_habit_that_is_in_its_own_way_is_told_so_by_its_own_keys() {
+    let habit = "mail = { duration = '1h', repeat = 'daily', times = 3, gap = '4h', start = 2027-01-05 }";
+    let reason = Week::planned("horizon = '2d'", habit).status("mail").reason;
+    assert!(
+        reason.ends_with("8h are free, 2h of that taken by \"mail\"; what is left does not suit `gap`"),
+        "{reason}"
+    );
+}
+
+#[test]
+fn a_late_block_is_not_refused_a_start_for_being_late() {
+    let mut week = Week::planned("", "a = { duration = '1h', due = 2027-01-01 }");
+    let refusal = week.move_to("a", "tue 20:00").unwrap_err();
+    assert!(refusal.contains("that is outside its hours"), "{refusal}");
 }

@@ -116,3 +116,39 @@ fn too_many_occurrences_are_refused_with_the_limit() {
     week.config.rules.horizon = TimeDelta::days(18);
     assert!(reach(&week.situation()).unwrap_err().to_string().contains("5,000"));
 }
+
+#[test]
+fn what_still_fits_in_a_day_allows_for_the_gap() {
+    let mut week = Week::new("horizon = '1h'", "mail = { duration = '30m', repeat = 'daily', times = 2, gap = '4h' }");
+    week.plan_at("mon 14:00");
+    assert_eq!((week.times("mail"), week.state("mail")), (vec!["mon 14:15-14:45".into()], State::Planned));
+}
+
+#[test]
+fn a_weekend_between_weekdays_stays_one_day_when_no_other_period_is_left() {
+    let habit = "mail = { duration = '30m', repeat = '0 0 * * mon-fri', times = 2, due = 2027-01-08 }";
+    let mut week = Week::planned("", habit);
+    assert_eq!(week.own("mail").len(), 10);
+    week.assert_steady_until("sat 00:00");
+}
+
+#[test]
+fn a_task_after_a_habit_needs_only_one_occurrence() {
+    let mut week = Week::planned("horizon = '4d'", &format!("{GYM}\nsauna = {{ duration = '1h', after = ['gym'] }}"));
+    let last = week.blocks.pop().unwrap();
+    assert_eq!(last.job.task, "gym");
+    week.progress.closed.insert(last.job, Closure::Skipped);
+    assert_eq!((week.plan(), week.state("sauna")), (vec![], State::Planned));
+}
+
+#[test]
+fn a_task_after_a_habit_stays_put_when_the_period_that_it_followed_is_over() {
+    let mut week = Week::new(
+        "",
+        "class = { duration = '1h', repeat = 'daily', hours = 'mon-fri 16:00-17:00', due = 2027-01-08 }
+         notes = { duration = '1h', after = ['class'] }",
+    );
+    week.plan();
+    assert_eq!(week.times("notes"), ["tue 09:00-10:00"]);
+    week.assert_steady_until("wed 00:00");
+}
