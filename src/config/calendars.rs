@@ -2,9 +2,10 @@
 
 use std::path::{self, Path, PathBuf};
 
-use url::{Host, Url};
+use url::Url;
 
 use super::{GoogleSettings, IcsSettings, IcsSource, ShowAs, Target, entry::Entry, table::Table, words::parse_show_as};
+use crate::domain::address::is_private;
 
 const PRIMARY: &str = "primary";
 
@@ -25,20 +26,10 @@ pub fn google(table: &Table) -> GoogleSettings {
 fn api_url(entry: Entry) -> Option<String> {
     let is_base = |url: &Url| matches!(url.scheme(), "http" | "https") && url.query().or(url.fragment()).is_none();
     let url = Url::parse(&entry.word()?).ok().filter(is_base).or_else(|| entry.expected("an https address"))?;
-    if is_exposed(&url) {
+    if !is_private(&url) {
         return entry.refuse("plain http would show the account's token to the network", "use https");
     }
     Some(format!("{}/", url.as_str().trim_end_matches('/')))
-}
-
-/// Whether requests to it leave this machine unencrypted.
-fn is_exposed(url: &Url) -> bool {
-    let on_loopback = match url.host() {
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        host => host == Some(Host::Domain("localhost")),
-    };
-    url.scheme() == "http" && !on_loopback
 }
 
 pub fn ics(table: &Table, config: &Path) -> IcsSettings {
@@ -50,7 +41,7 @@ pub fn ics(table: &Table, config: &Path) -> IcsSettings {
             IcsSource::File(path) if !path.exists() => {
                 item.warn(format!("there is no file {}", path.display()), "nothing is planned until it is there");
             }
-            IcsSource::Address(url) if is_exposed(url) => {
+            IcsSource::Address(url) if !is_private(url) => {
                 item.warn("plain http shows this calendar to the network", "use https");
             }
             _ => {}

@@ -9,7 +9,10 @@ use toml::{
 };
 
 use super::{findings::Findings, keys::Key};
-use crate::domain::values::{Misread, parse_length, plain, show_length};
+use crate::domain::{
+    phrase::quoted,
+    values::{Misread, parse_length, plain, show_length},
+};
 
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
@@ -174,13 +177,5 @@ impl<'a> Entry<'a> {
             return self.refuse(format!("{} is at most {most}", self.name), format!("write \"{most}\" or less"));
         }
         Some(length)
-    }
-}
-
-/// In quotes, and cut short if it is long.
-pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((cut, _)) => format!("\"{}…\"", &text[..cut]),
-        None => format!("\"{text}\""),
     }
 }

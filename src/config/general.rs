@@ -3,12 +3,9 @@
 use chrono::TimeDelta;
 use chrono_tz::{TZ_VARIANTS, Tz};
 
-use super::{
-    entry::{Entry, quoted},
-    table::Table,
-    words::parse_passed,
-};
+use super::{entry::Entry, table::Table, words::parse_passed};
 use crate::domain::{
+    phrase::quoted,
     rules::{LONGEST_HORIZON, Place, Rules},
     text::closest,
     values::plain,

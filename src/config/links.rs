@@ -7,12 +7,9 @@ use std::{
 
 use chrono::TimeDelta;
 
-use super::{
-    entry::{Entry, quoted},
-    table::Table,
-    words::unknown,
-};
+use super::{entry::Entry, table::Table, words::unknown};
 use crate::domain::{
+    phrase::quoted,
     task::{Links, Task},
     values::Misread,
 };

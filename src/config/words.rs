@@ -2,11 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    ShowAs,
-    entry::{Entry, quoted},
-};
+use super::{ShowAs, entry::Entry};
 use crate::domain::{
+    phrase::quoted,
     rules::Passed,
     task::{IfLate, Priority, Repeat, Strength, TimeWish},
     text::closest,

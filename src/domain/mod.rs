@@ -1,5 +1,6 @@
 //! The nouns of the product, as plain values.
 
+pub mod address;
 pub mod block;
 pub mod busy;
 pub mod change;

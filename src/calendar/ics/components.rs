@@ -3,7 +3,8 @@
 use std::io::BufRead;
 
 use super::lines::{LONGEST_LINE, Line, Lines};
-use super::property::{Property, quoted};
+use super::property::Property;
+use crate::domain::phrase::quoted;
 use crate::domain::text::decode;
 
 const DEEPEST: usize = 16;

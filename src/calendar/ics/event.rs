@@ -3,18 +3,19 @@
 use chrono::NaiveDateTime;
 
 use super::components::Component;
-use super::property::{Property, quoted};
+use super::property::Property;
 use super::rule::Rule;
 use super::values::{self, End, Length, Period, Stamp};
+use crate::domain::phrase::quoted;
 
 /// Of two versions of an event, the greater holds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Revision {
+pub struct Version {
     sequence: i64,
     modified: Option<NaiveDateTime>,
 }
 
-impl Revision {
+impl Version {
     pub fn of(event: &Component) -> Self {
         Self {
             sequence: event.value("SEQUENCE").parse().unwrap_or(0),
@@ -48,7 +49,7 @@ pub struct Override {
     pub original: Stamp,
     /// The later instances change with it.
     pub onward: bool,
-    pub revision: Revision,
+    pub version: Version,
 }
 
 impl Event {
@@ -97,7 +98,7 @@ impl Override {
         let original = Stamp::of(id)?;
         let start = only(event, "DTSTART")?.map_or_else(|| Ok(original.clone()), Stamp::of)?;
         let onward = id.has("RANGE", "THISANDFUTURE");
-        Ok(Self { event: Event::parse(event, calendar, start)?, original, onward, revision: Revision::of(event) })
+        Ok(Self { event: Event::parse(event, calendar, start)?, original, onward, version: Version::of(event) })
     }
 }
 

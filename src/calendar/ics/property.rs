@@ -1,7 +1,8 @@
 //! One line as a name, parameters and a value.
 
 use super::lines::Line;
-use crate::domain::text::{decode, printable};
+use crate::domain::phrase::quoted;
+use crate::domain::text::decode;
 
 /// The properties that say when something happens.
 const TIMING: [&str; 8] = ["DTSTART", "DTEND", "DURATION", "RRULE", "EXRULE", "RDATE", "EXDATE", "RECURRENCE-ID"];
@@ -74,15 +75,6 @@ impl Property {
     /// Says where the property is, and that its value is `wrong`.
     pub fn fault(&self, wrong: &str) -> String {
         format!("line {}: {} {} {wrong}", self.line, self.name, quoted(&self.value))
-    }
-}
-
-/// Outside text, made fit for a message.
-pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 70;
-    match text.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("\"{}...\"", printable(&text[..cut])),
-        None => format!("\"{}\"", printable(text)),
     }
 }
 

@@ -12,7 +12,7 @@ use url::Url;
 
 use super::components::{self, Component};
 use super::doubt;
-use super::event::{self, Event, Override, Revision, Series};
+use super::event::{self, Event, Override, Series, Version};
 use super::rule::{Budget, MOST_INSTANCES};
 use super::series::Setting;
 use super::values::{self, Period};
@@ -76,8 +76,8 @@ pub(super) fn read(mut source: impl BufRead + Seek, window: Span, zone: Tz) -> R
 
 struct Reader {
     setting: Setting,
-    /// The newest revision of each series, by the hash of its UID.
-    revisions: HashMap<u64, Revision>,
+    /// The newest version of each series, by the hash of its UID.
+    versions: HashMap<u64, Version>,
     /// By UID, with whether their series has been read.
     overrides: BTreeMap<String, (Vec<Override>, bool)>,
     entries: Vec<Entry>,
@@ -86,7 +86,7 @@ struct Reader {
 impl Reader {
     fn run(mut source: impl BufRead + Seek, window: Span, zone: Tz) -> Result<Vec<Entry>, String> {
         let setting = Setting { zones: Zones::new(zone), window, budget: Budget::new() };
-        let mut reader = Self { setting, revisions: HashMap::new(), overrides: BTreeMap::new(), entries: Vec::new() };
+        let mut reader = Self { setting, versions: HashMap::new(), overrides: BTreeMap::new(), entries: Vec::new() };
         components::each(&mut source, |component, calendar| reader.survey(component, calendar))?;
         source.rewind().map_err(|error| error.to_string())?;
         components::each(&mut source, |component, calendar| match &*component.name {
@@ -119,19 +119,19 @@ impl Reader {
                 Err(fault) => self.excuse(component, calendar, &fault)?,
             },
             ("VEVENT", None) if !uid.is_empty() => {
-                let revision = Revision::of(component);
-                let newest = self.revisions.entry(hash(uid)).or_insert(revision);
-                *newest = revision.max(*newest);
+                let version = Version::of(component);
+                let newest = self.versions.entry(hash(uid)).or_insert(version);
+                *newest = version.max(*newest);
             }
             _ => {}
         }
         Ok(())
     }
 
-    /// Events that share a UID and a revision all count: some timetables give every lesson the same UID.
+    /// Events that share a UID and a version all count: some timetables give every lesson the same UID.
     fn add_series(&mut self, component: &Component, calendar: &Component) -> Result<(), String> {
         let uid = component.value("UID");
-        if self.revisions.get(&hash(uid)).is_some_and(|newest| *newest > Revision::of(component)) {
+        if self.versions.get(&hash(uid)).is_some_and(|newest| *newest > Version::of(component)) {
             return Ok(());
         }
         let series = match Series::parse(component, calendar) {

@@ -209,12 +209,12 @@ fn span(clock: &Clock, start: NaiveDateTime, length: Length) -> Span {
     Span::new(clock.moment(start), clock.moment(start + length.days) + length.exact)
 }
 
-/// The overrides that no later revision of the same instance replaces.
+/// The overrides that no later version of the same instance replaces.
 fn latest(overrides: &[Override], key: impl Fn(&Stamp) -> Key) -> Vec<&Override> {
     let mut newest = HashMap::new();
     for own in overrides {
-        let revision = newest.entry(key(&own.original)).or_insert(own.revision);
-        *revision = own.revision.max(*revision);
+        let version = newest.entry(key(&own.original)).or_insert(own.version);
+        *version = own.version.max(*version);
     }
-    overrides.iter().filter(|own| newest.get(&key(&own.original)) == Some(&own.revision)).collect()
+    overrides.iter().filter(|own| newest.get(&key(&own.original)) == Some(&own.version)).collect()
 }

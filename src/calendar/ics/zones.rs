@@ -10,9 +10,9 @@ use chrono_tz::{TZ_VARIANTS, Tz};
 
 use super::components::Component;
 use super::observances::Observances;
-use super::property::quoted;
 use super::rule::Budget;
 use super::values::{self, Form, Stamp};
+use crate::domain::phrase::quoted;
 use crate::domain::time::{Moment, Span, resolve};
 
 const MOST_ZONES: usize = 1000;

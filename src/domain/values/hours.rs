@@ -5,7 +5,7 @@ use std::fmt;
 use chrono::{Datelike, Days, NaiveDateTime, NaiveTime, TimeDelta};
 use chrono_tz::{GapInfo, Tz};
 
-use super::clock::{DAY, NOON, show_clock};
+use super::time_of_day::{DAY, NOON, show_clock};
 use crate::domain::{
     rules::LONGEST_HORIZON,
     spans::Spans,

@@ -2,7 +2,6 @@
 //!
 //! Each is read with `FromStr`, and shown in one form that reads back as the same value.
 
-mod clock;
 mod crontab;
 #[cfg(test)]
 mod fuzz;
@@ -10,6 +9,7 @@ mod hours;
 mod length;
 mod misread;
 mod scanner;
+mod time_of_day;
 mod when;
 mod written_hours;
 

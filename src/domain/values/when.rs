@@ -7,8 +7,8 @@ use chrono_tz::Tz;
 
 use super::{
     Misread,
-    clock::{Clock, Form},
     scanner::{Scanner, plain},
+    time_of_day::{Form, TimeOfDay},
 };
 use crate::domain::time::{Moment, day_end, day_start, resolve};
 
@@ -186,7 +186,7 @@ fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, Misread> {
     let _ = scanner.sign(",") | scanner.one_of(&["t", "at"]);
     let no_time = || Misread::new("expected a time of day after the date", "write it like 2027-01-08T14:00:00");
     let typed = scanner.ahead();
-    let clock = Clock::read(scanner).ok_or_else(no_time)?;
+    let clock = TimeOfDay::read(scanner).ok_or_else(no_time)?;
     if typed.contains("midnight") {
         return Err(Misread::new("midnight could be either end of that day", "write 00:00 or 24:00"));
     }
@@ -211,7 +211,8 @@ fn offset(scanner: &mut Scanner) -> Option<TimeDelta> {
     }
     let direction = if scanner.sign("+") { 1 } else { scanner.sign("-").then_some(-1)? };
     // Beyond any zone, "09:00-17:00" is rather a span of time.
-    let minutes = Clock::read(scanner).filter(|clock| clock.form != Form::HalfDay && clock.minutes <= 14 * 60)?.minutes;
+    let minutes =
+        TimeOfDay::read(scanner).filter(|clock| clock.form != Form::HalfDay && clock.minutes <= 14 * 60)?.minutes;
     Some(TimeDelta::minutes(direction * i64::from(minutes)))
 }
 

@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use super::{
     Hours, Misread,
-    clock::{Clock, DAY, Form, NOON, show_clock},
     scanner::{Scanner, plain},
+    time_of_day::{DAY, Form, NOON, TimeOfDay, show_clock},
 };
 
 /// A bit for each day, with Monday the lowest.
@@ -88,7 +88,7 @@ fn days(scanner: &mut Scanner) -> Option<u8> {
 }
 
 fn times(scanner: &mut Scanner) -> Result<(u32, u32), Misread> {
-    let both = scanner.attempt(|own| Some((Clock::read(own)?, own.range_sign().then(|| Clock::read(own))??)));
+    let both = scanner.attempt(|own| Some((TimeOfDay::read(own)?, own.range_sign().then(|| TimeOfDay::read(own))??)));
     let Some((from, to)) = both.filter(|(from, to)| from.minutes < DAY && from.seconds + to.seconds == 0) else {
         return Err(no_hours(format!("expected a day or a range of times at \"{}\"", scanner.ahead())));
     };

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use chrono::Utc;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 use tokio::sync::Mutex;
 
 use super::oauth::{self, Grant};
 use super::{Link, Needs, TOKEN_FILE, files, link_again, service};
 use crate::calendar::Error;
 use crate::calendar::http::Failure;
+use crate::domain::text::digest;
 
 /// A token counts as expired this many seconds early, or at half its life if that is later.
 const MARGIN: u32 = 60;
@@ -92,7 +92,7 @@ fn origin(link: &Link, needs: Needs) -> String {
         Link::User { refresh_token, .. } => refresh_token.clone(),
         Link::ServiceAccount(key) => format!("{} {} {:?}", key.client_email, key.private_key, needs.scopes()),
     };
-    format!("{:x}", Sha256::digest(parts))
+    digest([parts])
 }
 
 /// google-calendar3 panics on a token that cannot stand in a header.

@@ -7,13 +7,14 @@ use google_calendar3::hyper::header::{CONTENT_TYPE, USER_AGENT};
 use google_calendar3::hyper::{Request, Uri};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use url::{Host, Url, form_urlencoded};
+use url::{Url, form_urlencoded};
 use yup_oauth2::ConsoleApplicationSecret;
 
 use super::{files, link_again};
 use crate::calendar::Error;
 use crate::calendar::google::refusal::{code_word, given_up};
 use crate::calendar::http::{self, AGENT, Failure, Meter, Patience};
+use crate::domain::address::is_private;
 
 pub const MOST_REPLY_BYTES: usize = 1 << 16;
 
@@ -133,13 +134,8 @@ pub fn no_token() -> Failure<Error> {
 /// An address that secrets may be sent to: encrypted, or on this machine.
 pub fn secure_address(name: &str, text: &str) -> Result<Url, Error> {
     const LONGEST: usize = 2000;
-    let is_local = |url: &Url| match url.host() {
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        host => host == Some(Host::Domain("localhost")),
-    };
     let url = Url::parse(text).ok().filter(|url| url.as_str().len() <= LONGEST && url.as_str().parse::<Uri>().is_ok());
-    url.filter(|url| url.scheme() == "https" || url.scheme() == "http" && is_local(url))
+    url.filter(is_private)
         .ok_or_else(|| Error::Refused(format!("{name} must be an https address, or an http address on this machine")))
 }
 

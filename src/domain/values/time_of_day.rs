@@ -6,7 +6,7 @@ pub const DAY: u32 = 24 * 60;
 pub const NOON: u32 = DAY / 2;
 
 #[derive(Clone, Copy)]
-pub struct Clock {
+pub struct TimeOfDay {
     /// Since midnight, up to a whole day.
     pub minutes: u32,
     pub seconds: u32,
@@ -23,7 +23,7 @@ pub enum Form {
     Open,
 }
 
-impl Clock {
+impl TimeOfDay {
     pub fn read(scanner: &mut Scanner) -> Option<Self> {
         for (words, minutes) in [(&["noon", "midday"][..], NOON), (&["midnight"], 0)] {
             let named = |own: &mut Scanner| {
