@@ -24,7 +24,7 @@ pub struct Arguments {
     /// The config file [default: config.toml in the platform's config folder]
     #[arg(long, global = true, env = "SLOTWISE_CONFIG", value_name = "FILE", help_heading = GLOBAL)]
     pub config: Option<PathBuf>,
-    /// Where the database and the token are kept [default: the platform's data folder]
+    /// Where the database and the link to Google are kept [default: the platform's data folder]
     #[arg(long, global = true, env = "SLOTWISE_DATA_DIR", value_name = "DIR", help_heading = GLOBAL)]
     pub data_dir: Option<PathBuf>,
     /// Start the clock here, as in 2027-01-04T08:00:00+01:00

@@ -1,6 +1,6 @@
 //! What every command starts from, and the ways in which it can fail.
 
-use std::path::{PathBuf, absolute};
+use std::path::absolute;
 
 use chrono::NaiveDate;
 use etcetera::BaseStrategy;
@@ -50,15 +50,16 @@ impl Context {
             etcetera::choose_base_strategy()
                 .map_err(|_| "there is no home folder; give --config and --data-dir".to_owned())
         };
-        let config = arguments
-            .config
-            .clone()
-            .map_or_else(|| Ok::<_, String>(folders()?.config_dir().join("slotwise/config.toml")), Ok)?;
-        let data =
-            arguments.data_dir.clone().map_or_else(|| Ok::<_, String>(folders()?.data_dir().join("slotwise")), Ok)?;
-        let whole = |path: PathBuf| absolute(&path).map_err(|error| format!("cannot use {}: {error}", path.display()));
+        let config = match &arguments.config {
+            Some(path) => path.clone(),
+            None => folders()?.config_dir().join("slotwise/config.toml"),
+        };
+        let data = match &arguments.data_dir {
+            Some(path) => absolute(path).map_err(|error| format!("cannot use {}: {error}", path.display()))?,
+            None => folders()?.data_dir().join("slotwise"),
+        };
         let clock = arguments.now.map_or_else(Clock::default, Clock::starting_at);
-        Ok(Self { site: Site { config, data: whole(data)?, clock }, json: arguments.json })
+        Ok(Self { site: Site { config, data, clock }, json: arguments.json })
     }
 
     pub fn config(&self) -> Result<Config, Failure> {

@@ -25,7 +25,9 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), Failure> {
             "Removed {}. The next cycle plans again.\n",
             count(report.changes.iter().filter(|change| change.to.is_none()).count(), "future block")
         ),
-        Request::Finish { .. } if report.changes.is_empty() => "Today's occurrence counts as done.\n".to_owned(),
+        Request::Finish { .. } if report.changes.is_empty() => {
+            "One occurrence counts as done, and no block changed.\n".to_owned()
+        }
         _ => show::sections([changes(&report, Mode::Apply), show::at_risk(&report.agenda.tasks)]),
     })?;
     if request == Request::Purge {

@@ -15,7 +15,7 @@ use crate::{
 #[derive(clap::Args)]
 pub struct Args {
     /// Show only the last N plans
-    #[arg(long, value_name = "N", default_value_t = 100)]
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..))]
     last: u32,
 }
 
@@ -29,7 +29,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
     };
     let json = json!({ "history": revisions.iter().map(|revision| revision_json(zone, revision)).collect::<Value>() });
     context.answer(json, || match &revisions[..] {
-        [] => "There is no plan yet. `slotwise sync` makes one.\n".to_owned(),
+        [] => show::NO_PLAN.to_owned(),
         // The newest ends up next to the prompt.
         _ => show::sections(revisions.iter().rev().map(entry)),
     })

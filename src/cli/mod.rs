@@ -51,7 +51,7 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
     if arguments.verbose > 0 || !matches!(arguments.command, Command::Demo(_)) {
         terminal::start_logs(arguments.verbose);
     }
-    match dispatch(arguments) {
+    match in_runtime(dispatch(&arguments)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::complain(&failure);
@@ -60,59 +60,53 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
     }
 }
 
-fn dispatch(arguments: Arguments) -> Result<(), Failure> {
+fn in_runtime(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Failure> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK).build();
+    let runtime = runtime.map_err(|error| format!("cannot start: {error}"))?;
+    let outcome = runtime.block_on(command);
+    // A lookup of a host name may still hang on its thread.
+    runtime.shutdown_background();
+    outcome
+}
+
+async fn dispatch(arguments: &Arguments) -> Result<(), Failure> {
+    // Some commands need no config or data, and so no home folder.
+    let context = || Context::new(arguments);
     match &arguments.command {
-        Command::Solve(args) => terminal::print(&(solve::run(args)? + "\n")),
+        Command::Demo(args) => demo::run(args, arguments.json).await,
+        Command::Init => init::run(&context()?),
+        Command::Link(args) => link::link(&context()?, args).await,
+        Command::Unlink => link::unlink(&context()?).await,
+        Command::Calendars => calendars::run(&context()?).await,
+        Command::Check => check::run(&context()?),
+        Command::Plan(args) => cycle::run(&context()?, Request::Sync, Mode::Preview, args.days).await,
+        Command::Sync(args) => cycle::run(&context()?, Request::Sync, Mode::Apply, args.days).await,
+        Command::Run => Ok(daemon::run(&context()?.site).await?),
+        Command::Agenda(args) => agenda::run(&context()?, args).await,
+        Command::Status => status::run(&context()?).await,
+        Command::Why { task } => why::run(&context()?, task).await,
+        Command::Options(pick) => options::list(&context()?, pick).await,
+        Command::Move { pick, start } => options::take(&context()?, pick, start).await,
+        Command::Unpin { task, block } => {
+            cycle::ask(&context()?, Request::Unpin { task: task.clone(), block: *block }).await
+        }
+        Command::Add(args) => add::run(&context()?, args).await,
+        Command::Done(args) => done::run(&context()?, args).await,
+        Command::Replan { policy, dry_run } => {
+            let mode = if *dry_run { Mode::Preview } else { Mode::Apply };
+            cycle::run(&context()?, Request::Replan(*policy), mode, None).await
+        }
+        Command::History(args) => history::run(&context()?, args).await,
+        Command::Undo => cycle::ask(&context()?, Request::Undo).await,
+        Command::Restore { number } => cycle::ask(&context()?, Request::Restore(*number)).await,
+        Command::Web(args) => web::run(&context()?, args).await,
+        Command::Purge => cycle::ask(&context()?, Request::Purge).await,
+        Command::Service(command) => service::run(&context()?, command),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "slotwise", &mut script);
             terminal::print(&String::from_utf8_lossy(&script))
         }
-        _ => {
-            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK).build();
-            let runtime = runtime.map_err(|error| format!("cannot start: {error}"))?;
-            let outcome = runtime.block_on(perform(&arguments));
-            // A lookup of a host name may still hang on its thread.
-            runtime.shutdown_background();
-            outcome
-        }
-    }
-}
-
-async fn perform(arguments: &Arguments) -> Result<(), Failure> {
-    if let Command::Demo(args) = &arguments.command {
-        return demo::run(args, arguments.json).await;
-    }
-    let context = &Context::new(arguments)?;
-    match &arguments.command {
-        Command::Init => init::run(context),
-        Command::Link(args) => link::link(context, args).await,
-        Command::Unlink => link::unlink(context).await,
-        Command::Calendars => calendars::run(context).await,
-        Command::Check => check::run(context),
-        Command::Plan(args) => cycle::run(context, Request::Sync, Mode::Preview, args.days).await,
-        Command::Sync(args) => cycle::run(context, Request::Sync, Mode::Apply, args.days).await,
-        Command::Run => Ok(daemon::run(&context.site).await?),
-        Command::Agenda(args) => agenda::run(context, args).await,
-        Command::Status => status::run(context).await,
-        Command::Why { task } => why::run(context, task).await,
-        Command::Options(pick) => options::list(context, pick).await,
-        Command::Move { pick, start } => options::take(context, pick, start).await,
-        Command::Unpin { task, block } => {
-            cycle::ask(context, Request::Unpin { task: task.clone(), block: *block }).await
-        }
-        Command::Add(args) => add::run(context, args).await,
-        Command::Done(args) => done::run(context, args).await,
-        Command::Replan { policy, dry_run } => {
-            cycle::run(context, Request::Replan(*policy), if *dry_run { Mode::Preview } else { Mode::Apply }, None)
-                .await
-        }
-        Command::History(args) => history::run(context, args).await,
-        Command::Undo => cycle::ask(context, Request::Undo).await,
-        Command::Restore { number } => cycle::ask(context, Request::Restore(*number)).await,
-        Command::Web(args) => web::run(context, args).await,
-        Command::Purge => cycle::ask(context, Request::Purge).await,
-        Command::Service(command) => service::run(context, command),
-        Command::Demo(_) | Command::Completions { .. } | Command::Solve(_) => Ok(()),
+        Command::Solve(args) => terminal::print(&(solve::run(args)? + "\n")),
     }
 }

@@ -75,7 +75,7 @@ fn line(run: &[Opening], zone: Tz) -> String {
     match tasks.len() {
         0 => format!("  {times}\n"),
         _ => {
-            format!("  {times:14}  {}\n", paint(DIM, format!("slides {}", phrase::list(tasks.into_iter().map(quoted)))))
+            format!("  {times:14}  {}\n", paint(DIM, format!("slides {}", phrase::names(tasks))))
         }
     }
 }

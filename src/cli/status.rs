@@ -1,5 +1,7 @@
 //! `status`: whether all is well, and what to do if it is not.
 
+use std::collections::HashSet;
+
 use serde_json::json;
 
 use super::{
@@ -44,26 +46,18 @@ pub async fn run(context: &Context) -> Result<(), Failure> {
             .blocks
             .first()
             .map(|block| format!("{}  {}", phrase::span(zone, block.span), printable(agenda.title(&block.job.task))));
+        let daemon =
+            if running { "running".to_owned() } else { paint(NOTABLE, "not running; `slotwise run` starts it") };
+        let tasks: HashSet<&str> = agenda.blocks.iter().map(|block| block.job.task.as_str()).collect();
+        let plan = format!("{} to come for {}", count(agenda.blocks.len(), "block"), count(tasks.len(), "task"));
         let rows = [
             ("Health", Some(if troubles.is_empty() { paint(GOOD, "good") } else { paint(BAD, "needs you") })),
             ("Config", Some(site.config.display().to_string())),
-            (
-                "Daemon",
-                Some(if running {
-                    "running".to_owned()
-                } else {
-                    paint(NOTABLE, "not running; `slotwise run` starts it")
-                }),
-            ),
+            ("Daemon", Some(daemon)),
             ("Last cycle", Some(last_cycle)),
             ("Last good", last_success.map(|at| show::ago(zone, at, now))),
             ("Waiting", (!ledger.pending.is_empty()).then(|| count(ledger.pending.len(), "write"))),
-            (
-                "Plan",
-                health.map(|_| {
-                    format!("{} to come for {}", count(agenda.blocks.len(), "block"), count(agenda.tasks.len(), "task"))
-                }),
-            ),
+            ("Plan", health.map(|_| plan)),
             ("Next", next),
         ];
         let row =

@@ -15,6 +15,7 @@ use crate::{
 #[derive(Default)]
 pub struct Journal {
     is_config_broken: bool,
+    has_cycled: bool,
     failures: BTreeSet<String>,
     warnings: BTreeSet<String>,
     at_risk: BTreeSet<(String, State)>,
@@ -48,7 +49,7 @@ impl Journal {
         if failures.is_empty() && !self.failures.is_empty() {
             tracing::info!("in sync again");
         }
-        self.failures = failures;
+        (self.failures, self.has_cycled) = (failures, true);
         self.tell_supervisor();
     }
 
@@ -70,6 +71,7 @@ impl Journal {
         supervisor::status(&match self.failures.first() {
             _ if self.is_config_broken => "the config is broken; run `slotwise check`".to_owned(),
             Some(failure) => failure.clone(),
+            None if !self.has_cycled => "running the first cycle".to_owned(),
             None => format!("in sync, with {} at risk", count(self.at_risk.len(), "task")),
         });
     }

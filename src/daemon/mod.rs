@@ -21,6 +21,7 @@ pub use signals::Stop;
 /// How often the clock and the files are looked at. Unlike a long sleep or a file event, that also works after the
 /// machine has slept, through symbolic links, and on network drives.
 const TICK: Duration = Duration::from_millis(250);
+const LOCK_FILE: &str = "daemon.lock";
 
 pub async fn run(site: &Site) -> Result<(), Error> {
     let mut stop = Stop::listen().map_err(Error::Failed)?;
@@ -48,14 +49,14 @@ pub async fn run(site: &Site) -> Result<(), Error> {
 }
 
 pub fn is_running(site: &Site) -> bool {
-    let path = site.data.join("daemon.lock");
+    let path = site.data.join(LOCK_FILE);
     path.exists() && matches!(Lock::try_take(&path), Ok(None))
 }
 
 async fn claim(site: &Site) -> Result<Lock, Error> {
     make_private_folder(&site.data)?;
     // `is_running` holds the lock for an instant.
-    let taken = tokio::time::timeout(TICK * 2, Lock::take(&site.data.join("daemon.lock"))).await;
+    let taken = tokio::time::timeout(TICK * 2, Lock::take(&site.data.join(LOCK_FILE))).await;
     Ok(taken.map_err(|_| Error::Failed(format!("a daemon is already running for {}", site.data.display())))??)
 }
 

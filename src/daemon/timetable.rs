@@ -11,6 +11,7 @@ use crate::{
 };
 
 const FIRST_RETRY: TimeDelta = TimeDelta::seconds(30);
+const MOST_DOUBLINGS: u32 = 5;
 const QUOTA_PAUSE: TimeDelta = TimeDelta::hours(2);
 
 pub struct Timetable {
@@ -18,8 +19,8 @@ pub struct Timetable {
     zone: Tz,
     /// When the last cycle began. `None` asks for one now.
     last: Option<Moment>,
-    /// The `replan` line, and the time up to which its firings have been served.
     replan: Option<Crontab>,
+    /// The time up to which the firings of `replan` have been served.
     replanned: Moment,
     /// Cycles that failed in a row.
     failures: u32,
@@ -68,8 +69,8 @@ impl Timetable {
         match outcome {
             Ok(report) => (self.zone, self.failures, self.retry) = (report.agenda.zone, 0, None),
             Err(_) => {
-                (self.retry, self.failures) =
-                    (Some(ended + FIRST_RETRY * (1 << self.failures.min(5))), self.failures.saturating_add(1))
+                self.retry = Some(ended + FIRST_RETRY * (1 << self.failures.min(MOST_DOUBLINGS)));
+                self.failures = self.failures.saturating_add(1);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::{fs, path::PathBuf, time::SystemTime};
 
+/// When a file was modified and created, and its size. `None` if it is not there.
 type Sign = Option<(Option<SystemTime>, Option<SystemTime>, u64)>;
 
 pub struct Watch {

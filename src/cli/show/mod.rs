@@ -2,6 +2,8 @@
 
 mod week;
 
+use std::collections::BTreeSet;
+
 use chrono_tz::Tz;
 
 pub use self::week::week;
@@ -15,6 +17,8 @@ use crate::{
     },
     sync::TaskLine,
 };
+
+pub const NO_PLAN: &str = "There is no plan yet. `slotwise sync` makes one.\n";
 
 /// A line for each block that moved or went. New blocks get lines too, unless they are many.
 pub fn changes(changes: &[Change], zone: Tz) -> String {
@@ -41,10 +45,8 @@ pub fn changes(changes: &[Change], zone: Tz) -> String {
     };
     let mut text: String = changes.iter().filter(|change| change.from.is_some() || new <= MANY).map(line).collect();
     if new > MANY {
-        let mut tasks: Vec<&str> =
+        let tasks: BTreeSet<&str> =
             changes.iter().filter(|change| change.from.is_none()).map(|change| &*change.task).collect();
-        tasks.sort_unstable();
-        tasks.dedup();
         text += &format!("  {} {} for {}\n", paint(GOOD, "+"), count(new, "new block"), count(tasks.len(), "task"));
     }
     text

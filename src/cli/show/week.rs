@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use chrono::TimeDelta;
+
 use crate::{
     cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, NOTABLE, paint},
     domain::{
@@ -10,7 +12,6 @@ use crate::{
         phrase::{self, count},
         text::printable,
         time::Span,
-        values::show_length,
     },
     sync::Agenda,
 };
@@ -45,7 +46,7 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
         lines.sort_by_key(|(span, _)| span.start);
         if !lines.is_empty() {
             let work = total(blocks());
-            let sum = if work.is_zero() { String::new() } else { format!("  {} planned", show_length(work)) };
+            let sum = if work.is_zero() { String::new() } else { format!("  {} planned", phrase::amount(work)) };
             text += &format!("{}{}\n", paint(BOLD, phrase::day(agenda.zone, day.start)), paint(DIM, sum));
             text.extend(lines.into_iter().map(|(_, line)| line));
         }
@@ -55,7 +56,7 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
     if later > 0 {
         let blocks =
             if text.is_empty() { count(later, "later block") } else { format!("and {}", count(later, "more block")) };
-        let last = phrase::day(agenda.zone, planned.end);
+        let last = phrase::day(agenda.zone, planned.end - TimeDelta::seconds(1));
         text += &format!("{}\n", paint(DIM, format!("{blocks} up to {last}; `slotwise agenda` shows them all")));
     }
     text
