@@ -91,7 +91,9 @@ pub fn occurrences<'a>(
         let window = Span::new(period.start.max(life.start), period.end.min(life.end));
         let is_whole = period.start >= situation.soonest() && window == *period;
         if !is_whole || (ever_fits && !holds_one(room)) {
-            lacking = lacking.min(spare(situation, task, room, &jobs, by_days));
+            // The time that a skipped or finished occurrence gave up is not for a new one.
+            let closed = jobs.iter().filter(|job| job.closure.is_some() && job.given.is_empty()).count();
+            lacking = lacking.min(spare(situation, task, room, &jobs, by_days).saturating_sub(closed));
         }
         let fresh = (1..).map(|number| format!("{label}#{number}")).filter(|name| !taken.contains(name));
         jobs.extend(fresh.take(lacking).map(|name| Job::new(situation, task, name, &[])));

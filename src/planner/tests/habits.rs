@@ -152,3 +152,13 @@ fn a_task_after_a_habit_stays_put_when_the_period_that_it_followed_is_over() {
     assert_eq!(week.times("notes"), ["tue 09:00-10:00"]);
     week.assert_steady_until("wed 00:00");
 }
+
+#[test]
+fn a_skipped_occurrence_is_not_made_up_in_a_period_that_is_partly_gone() {
+    let mut week = Week::new("horizon = '1d'", GYM);
+    week.plan_at("thu 12:00");
+    let deleted = week.blocks.remove(0);
+    week.progress.closed.insert(deleted.job, Closure::Skipped);
+    week.plan();
+    assert_eq!(days(&week, "gym"), ["fri"]);
+}
