@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Error, Request, request::carry_out, restore, situation, summary::summary};
+use super::{Error, Request, relics, request::carry_out, restore, situation, summary::summary};
 use crate::{
     config::Config,
     domain::{
@@ -38,8 +38,9 @@ pub fn decide(
     past: Past,
     edits: Vec<Change>,
 ) -> Result<Decision, Error> {
-    let before = ledger.blocks.clone();
+    let (before, relics) = (ledger.blocks.clone(), relics::find(config, ledger, now));
     let asked = carry_out(request, config, ledger, now, &rewished(config, ledger), past.earlier, &edits)?;
+    relics::keep(relics, &mut ledger.blocks);
     inherit_ids(&before, &mut ledger.blocks);
 
     let (mut after, edited) =

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     calendar::{Content, Event, Field},
     domain::{
-        block::Block,
+        block::{Block, Outcome},
         mirror::{Mirror, WriteKind},
         time::Moment,
     },
@@ -56,7 +56,9 @@ pub fn diff(ledger: &Ledger, found: &Found, author: &Author, now: Moment) -> Vec
         found.events.values().filter(|own| !wanted.contains(&*own.event.id)).map(removal).collect();
     for block in ledger.blocks.iter().filter(|block| block.span.end > now - WATCHED) {
         writes.extend(match found.events.get(&block.id) {
-            Some(own) if block.is_history(now) => restamp(block, own).filter(|_| own.calendar == found.calendar),
+            Some(own) if block.is_history(now) || block.outcome != Outcome::Open => {
+                restamp(block, own).filter(|_| own.calendar == found.calendar)
+            }
             Some(own) if own.calendar != found.calendar => Some(removal(own)),
             Some(own) => update(block, own, author.content(block)),
             None if ledger.mirrors.contains_key(&block.id) => None,

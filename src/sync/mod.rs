@@ -19,6 +19,7 @@ mod people;
 mod read;
 mod read_account;
 mod reconcile;
+mod relics;
 mod request;
 mod restore;
 #[cfg(test)]

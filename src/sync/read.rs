@@ -11,7 +11,7 @@ use super::{
     people::{Echoes, without_own},
     read_account::Reader,
     reconcile::{reconcile, settle},
-    situation, zone_of,
+    relics, situation, zone_of,
 };
 use crate::{
     calendar::{Account, ics},
@@ -60,7 +60,9 @@ pub async fn read(
         // With no account and a new database, the file is all that is left of the plan.
         ledger.blocks = ics::blocks_in(output);
     }
+    let relics = relics::find(config, ledger, now);
     settle(&mut ledger.blocks, config.rules.passed, now, zone);
+    relics::keep(relics, &mut ledger.blocks);
 
     let (mut busy, people) = (Vec::new(), people_of(config));
     let mut answers: BTreeMap<String, Result<Vec<Span>, String>> = BTreeMap::new();

@@ -107,6 +107,9 @@ impl Reconciler<'_> {
         if own.span != left_at {
             let cause = if own.span.start == left_at.start { "you resized it" } else { "you moved it" };
             block.pinned = true;
+            if own.span.end > self.now && !block.outcome.is_marked() {
+                block.outcome = Outcome::Open;
+            }
             block.last_move = Some(LastMove { at: self.now, from: left_at, cause: cause.to_owned() });
             self.edits.push(edit(block, left_at, Some(own.span), cause));
         }

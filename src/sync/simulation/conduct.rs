@@ -123,8 +123,8 @@ pub fn is_carried_out(picture: &Picture, ask: Ask) -> Verdict {
     let mut to_come = picture.blocks.iter().filter(|block| !block.is_history(now));
     let is_done = match ask {
         Ask::Move(task, at) => to_come.any(|b: &Shown| b.task == task && b.pinned && b.span.start == at.moment(now)),
-        Ask::Unpin(task) => !to_come.any(|block| block.task == task && block.pinned),
-        Ask::Purge => to_come.count() == 0,
+        Ask::Unpin(task) => !to_come.any(|block| block.task == task && block.pinned && !picture.is_rewound(block)),
+        Ask::Purge => to_come.all(|block| picture.is_rewound(block)),
         Ask::Sync | Ask::Replan(_) | Ask::Undo => true,
     };
     ensure!(is_done, "a request is carried out", "{ask:?}");

@@ -152,10 +152,12 @@ impl Account for &Connection<'_> {
     async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error> {
         let insert = |google: &mut Google| {
             let entry = google.add(calendar, id, content)?;
-            entry.written = Some(content.clone());
+
             // A block that is written again into a new calendar shows its mark.
             let marks = [("✓ ", Outcome::Ticked), ("done ", Outcome::Finished)];
-            entry.mark = marks.into_iter().find(|(mark, _)| content.title.starts_with(mark)).map(|(_, mark)| mark);
+            let found = marks.into_iter().find_map(|(word, mark)| Some((content.title.strip_prefix(word)?, mark)));
+            let title = found.map_or(&*content.title, |(bare, _)| bare).to_owned();
+            (entry.written, entry.mark) = (Some(Content { title, ..content.clone() }), found.map(|(_, mark)| mark));
             self.note(Deed::Inserted(entry.clone()));
             Ok(entry.event.clone())
         };

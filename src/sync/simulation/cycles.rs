@@ -98,7 +98,7 @@ impl World {
         steadiness::judge(&picture)?;
         let is_withdrawn = |task: &char| self.setup.tasks.get(task).is_none_or(|chore| chore.done);
         let withdrawn = self.round.withdrawn.iter().copied().filter(is_withdrawn).collect();
-        self.round = Round { before: picture.blocks, withdrawn, ..Round::default() };
+        self.round = Round { before: picture.blocks, began: self.now, withdrawn, ..Round::default() };
         for entry in &mut self.google.entries {
             entry.is_held = Shown::of(entry).is_some_and(|block| block.pinned);
         }

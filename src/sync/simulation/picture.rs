@@ -98,6 +98,11 @@ impl<'a> Picture<'a> {
         jobs
     }
 
+    /// Whether it may have been past before the clock went back. No plan answers for it then.
+    pub fn is_rewound(&self, block: &Shown) -> bool {
+        self.world.now < block.span.end && self.world.now < self.world.latest && block.span.start <= self.world.latest
+    }
+
     /// Whether its time goes toward its task, if the calendar can tell.
     pub fn counts(&self, block: &Shown) -> Option<bool> {
         let (World { now, setup, has_mixed_past, .. }, last) = (self.world, block.span.end - TimeDelta::seconds(1));

@@ -30,7 +30,7 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
     };
     let bare = world.google.entries.iter().filter(is_bare).find(is_watched).map(Entry::name);
     ensure!(bare.is_none(), "the calendar alone can rebuild the database", "{bare:?} has no properties");
-    for block in picture.blocks.iter().filter(|block| !block.is_history(world.now)) {
+    for block in picture.blocks.iter().filter(|block| !block.is_history(world.now) && !picture.is_rewound(block)) {
         let chore = world.setup.tasks.get(&block.task).filter(|chore| !chore.done);
         let is_finished = picture.jobs()[&block.job()].iter().any(|other| other.mark == Some(Outcome::Finished));
         ensure!(chore.is_some() && !is_finished, "a finished task loses its blocks", "{block}");
@@ -89,7 +89,7 @@ fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     ensure!(refusal.is_none(), "2: a deleted block stays away", "{block} is back");
 
     let others = picture.blocks.iter().filter(|other| !std::ptr::eq(*other, block));
-    for other in others.filter(|other| picture.counts(other) == Some(true)) {
+    for other in others.filter(|other| picture.counts(other) == Some(true) && !picture.is_rewound(other)) {
         ensure!(!other.span.meets(&held), "a block keeps its rules", "{block} meets {other}");
         let is_real = other.mark.is_none() || other.span.start <= world.now;
         let is_broken = match (world.setup.link(block.task), world.setup.link(other.task)) {

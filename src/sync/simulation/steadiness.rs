@@ -16,9 +16,14 @@ pub fn judge(picture: &Picture) -> Verdict {
     let mut before: BTreeMap<Job, Vec<&Shown>> = BTreeMap::new();
     round.before.iter().for_each(|block| before.entry(block.job()).or_default().push(block));
     before.retain(|(task, _), _| !round.touched.contains(task));
-    for block in before.values().flatten().filter(|block| !block.is_movable(world.now)) {
-        // Blocks that have long ended stay in the calendar too.
-        ensure!(picture.blocks.contains(block), "1: worked and pinned blocks stay", "{block} is gone");
+    for block in before.values().flatten() {
+        let is_wanted = !round.withdrawn.contains(&block.task);
+        let has_ended = block.span.end <= round.began && !round.has_forgotten;
+        let is_given = match picture.is_rewound(block) {
+            true => has_ended && (!is_wanted || block.task == 'h' && block.span.start >= world.now + HORIZON),
+            false => !block.is_movable(world.now),
+        };
+        ensure!(!is_given || picture.blocks.contains(block), "1: worked and pinned blocks stay", "{block} is gone");
     }
 
     before.retain(|job, old| after.get(job) != Some(old) && had_no_reason(picture, job.0, old));

@@ -7,6 +7,7 @@ use chrono::TimeDelta;
 use super::{
     google::{Entry, Google, PRIMARY},
     picture::job_of,
+    setup::HORIZON,
     step::{Hand, ZONE},
 };
 use crate::{
@@ -25,6 +26,8 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
     let target = google.target(primary).map(str::to_owned);
     let is_watched = |entry: &Entry| Some(&entry.calendar) == target.as_ref() && entry.span().end > now - RECENT;
     let block = |which| choose(google, which, |entry| entry.is_block() && is_watched(entry));
+    // An event that is back from the bin is only noticed once the plan reaches as far.
+    let is_near = |span: Span| span.start < now + HORIZON;
     let index = match hand {
         Hand::Meet(at, minutes) => return meet(google, at.span(now, minutes)),
         Hand::MeetOn(which) => return block(which).and_then(|index| meet(google, google.entries[index].span())),
@@ -42,9 +45,12 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
         }
         Hand::Cancel(which) => choose(google, which, |entry| entry.is_users() && !entry.is_deleted),
         Hand::Undelete(which) => choose(google, which, |entry| {
-            entry.is_in_bin && is_watched(entry) && !entry.event.content.properties.is_empty()
+            entry.is_in_bin && is_watched(entry) && is_near(entry.span()) && !entry.event.content.properties.is_empty()
         }),
-        Hand::Drag(which, _) | Hand::Resize(which, _) | Hand::Copy(which, _) => block(which),
+        Hand::Drag(which, at) => {
+            block(which).filter(|&index| !google.entries[index].was_closed || is_near(at.span(now, 0)))
+        }
+        Hand::Resize(which, _) | Hand::Copy(which, _) => block(which),
         Hand::Delete(which) | Hand::AllDay(which) | Hand::Rename(which) | Hand::Annotate(which) => block(which),
         Hand::Tick(which) | Hand::Finish(which) | Hand::Unmark(which) | Hand::Strip(which) => block(which),
     }?;

@@ -20,6 +20,8 @@ use crate::domain::{
 
 pub struct World {
     pub now: Moment,
+    /// The latest that the clock has shown.
+    pub latest: Moment,
     pub setup: Setup,
     pub google: Google,
     pub round: Round,
@@ -42,6 +44,7 @@ pub struct World {
 pub struct Round {
     /// The blocks as they were then.
     pub before: Vec<Shown>,
+    pub began: Moment,
     /// Tasks that the user edited, in the config or in the calendar.
     pub touched: BTreeSet<char>,
     /// Tasks that were for some time out of the config, done, or repeated differently.
@@ -61,8 +64,10 @@ pub struct Round {
 impl World {
     /// It starts four days before the clocks change.
     pub fn new() -> Self {
+        let now = "2027-03-24T08:00:00+01:00".parse().unwrap();
         Self {
-            now: "2027-03-24T08:00:00+01:00".parse().unwrap(),
+            now,
+            latest: now,
             setup: Setup::default(),
             google: Google::new(),
             round: Round::default(),
@@ -109,6 +114,7 @@ impl World {
 
     fn wait(&mut self, time: TimeDelta) {
         self.now += time;
+        self.latest = self.latest.max(self.now);
         // Blocks that were missed are to come again, and their replacements go.
         self.round.is_unsteady |= time < TimeDelta::zero() && (self.setup.confirm || self.has_mixed_past);
         if !self.round.has_run {
