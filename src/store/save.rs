@@ -35,7 +35,7 @@ values_from! {
 }
 
 macro_rules! row {
-    ($($value:expr),*) => { vec![$(Value::from($value)),*] };
+    ($($value:expr),*) => { Vec::from([$(Value::from($value)),*]) };
 }
 
 struct Table {

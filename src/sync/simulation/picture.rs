@@ -133,10 +133,9 @@ impl<'a> Picture<'a> {
         let invitations =
             google.entries.iter().filter(|entry| !entry.is_deleted && !entry.event.content.guests.is_empty());
         let mut theirs = invitations.filter(|entry| !entry.is_block()).map(Entry::span).chain(google.theirs.clone());
-        chore.hours(span.start).hull(&span) == chore.hours(span.start)
-            && !self.meetings.iter().chain(&self.leftovers).any(|meeting| meeting.meets(&held))
-            && !others.iter().any(is_in_the_way)
-            && !may_be_refused
-            && !(chore.with.is_some() && theirs.any(|busy| busy.meets(&span)))
+        let is_taken = self.meetings.iter().chain(&self.leftovers).any(|meeting| meeting.meets(&held))
+            || others.iter().any(is_in_the_way)
+            || (chore.with.is_some() && theirs.any(|busy| busy.meets(&span)));
+        chore.hours(span.start).hull(&span) == chore.hours(span.start) && !is_taken && !may_be_refused
     }
 }
