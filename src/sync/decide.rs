@@ -68,7 +68,8 @@ pub fn decide(
 
     let planned = situation(config, ledger, now);
     let mut standing = planner::standing(&planned)?;
-    standing.warnings.extend(past.earlier.and_then(|earlier| restore::shortfall(earlier, &ledger.blocks)));
+    let asked_for = past.earlier.filter(|_| *request != Request::Sync);
+    standing.warnings.extend(asked_for.and_then(|earlier| restore::shortfall(earlier, &ledger.blocks)));
     for status in standing.statuses.iter_mut().filter(|status| *request == Request::Purge && status.state.is_at_risk())
     {
         status.reason = "the plan was purged; the next cycle plans it again".to_owned();
@@ -82,6 +83,7 @@ pub fn decide(
         change.title = ledger.tasks.get(&change.task).map_or(&change.task, |record| &record.title).clone();
     }
 
+    let recorded = if *request == Request::Purge { &before } else { &ledger.blocks };
     let revision = (!changes.is_empty() || past.earlier.is_some() || past.latest.is_none()).then(|| Revision {
         number: past.latest.map_or(1, |latest| latest.number + 1),
         parent,
@@ -89,7 +91,7 @@ pub fn decide(
         cause: asked
             .unwrap_or_else(|| if past.latest.is_none() { "the first plan".to_owned() } else { summary(&changes) }),
         changes: changes.clone(),
-        plan: ledger.blocks.iter().filter(|block| !block.is_history(now)).map(Placement::from).collect(),
+        plan: recorded.iter().filter(|block| !block.is_history(now)).map(Placement::from).collect(),
     });
     Ok(Decision { changes, standing, revision })
 }

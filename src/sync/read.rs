@@ -145,8 +145,9 @@ async fn read_ics(
     window: Span,
     zone: Tz,
 ) -> Result<Vec<Busy>, Error> {
+    let is_output = matches!(source, IcsSource::File(path) if Some(path) == config.ics.output.as_ref());
     let entries = match source {
-        IcsSource::File(path) if Some(path) == config.ics.output.as_ref() => return Ok(Vec::new()),
+        IcsSource::File(path) if is_output && !path.exists() => Ok(Vec::new()),
         IcsSource::File(path) => ics::read_file(path, window, zone),
         IcsSource::Address(url) => ics::read_address(url, window, zone).await,
     };
@@ -155,7 +156,9 @@ async fn read_ics(
     let ours: HashSet<&str> =
         ledger.blocks.iter().map(|block| &block.id).chain(ledger.mirrors.keys()).map(String::as_str).collect();
     let is_ours = |uid: &str| {
-        [ics::UID_SUFFIX, "@google.com"].iter().any(|end| uid.strip_suffix(end).is_some_and(|id| ours.contains(id)))
+        [ics::UID_SUFFIX, "@google.com"]
+            .iter()
+            .any(|end| uid.strip_suffix(end).is_some_and(|id| is_output || ours.contains(id)))
     };
     Ok(entries
         .into_iter()

@@ -63,9 +63,13 @@ pub fn carry_out(
     let before = situation(config, ledger, now);
     let zone = before.zone;
     let cause = match (request, earlier) {
-        (Request::Undo | Request::Restore(_), Some(earlier)) => {
+        (Request::Sync | Request::Undo | Request::Restore(_), Some(earlier)) => {
             restore::go_back(config, ledger, now, earlier, edits)?;
-            let verb = if *request == Request::Undo { "undo, back to" } else { "restore of" };
+            let verb = match request {
+                Request::Sync => "after the purge, back to",
+                Request::Undo => "undo, back to",
+                _ => "restore of",
+            };
             Some(format!("{verb} plan {}", earlier.number))
         }
         (Request::Sync | Request::Undo | Request::Restore(_), _) => {
@@ -77,7 +81,7 @@ pub fn carry_out(
         (Request::Purge, _) => {
             ledger.blocks.retain(|block| block.is_history(now));
             ledger.progress.allotments.clear();
-            return Ok(Some("purge".to_owned()));
+            return Ok(Some(restore::PURGE.to_owned()));
         }
         (Request::Replan(policy), _) => {
             approach = Approach::Afresh(*policy);

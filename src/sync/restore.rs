@@ -16,7 +16,10 @@ use crate::{
     store::{Ledger, Store},
 };
 
-/// The revision that `request` goes back to, if it is one that does.
+/// The cause of the revision that a purge makes. Its plan is the one that was purged.
+pub const PURGE: &str = "purge";
+
+/// The revision that `request` goes back to, if it is one that does. A purge lasts only until the next plain cycle.
 pub async fn destination(
     store: Option<&mut Store>,
     request: &Request,
@@ -27,6 +30,7 @@ pub async fn destination(
         Request::Undo => latest
             .and_then(|latest| latest.parent)
             .ok_or_else(|| Error::Impossible("there is no earlier plan to go back to".to_owned()))?,
+        Request::Sync => return Ok(latest.filter(|latest| latest.cause == PURGE).cloned()),
         _ => return Ok(None),
     };
     let found = match store {

@@ -172,3 +172,13 @@ fn undo_passes_over_a_habit_rolling_on() {
     world.run(&["undo"]);
     assert_eq!((world.only("a"), world.blocks_of("mail")), (before, mail));
 }
+
+#[test]
+fn after_a_purge_the_same_plan_comes_back_with_its_pins() {
+    let world = World::planned(&[task("a", "1h", &[]), task("b", "1h", &[])]);
+    world.edit(&world.only("a"), times(at("sat 10:00"), at("sat 11:00")));
+    world.run(&["purge"]);
+    world.run(&["sync"]).lacks("warning");
+    assert_eq!([world.only("a").start, world.only("b").start], [at("sat 10:00"), at("mon 10:00")]);
+    world.assert_settled();
+}
