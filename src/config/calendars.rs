@@ -51,14 +51,19 @@ pub fn ics(table: &Table, config: &Path) -> IcsSettings {
     busy.dedup();
     let output = table.read("output", |entry| {
         let IcsSource::File(output) = source(entry, folder)? else { return entry.expected("the path of a file") };
-        let read =
-            busy.iter().filter_map(|source| if let IcsSource::File(path) = source { Some(&**path) } else { None });
-        if read.chain([config]).any(|path| resolved(path) == resolved(&output)) {
-            return entry
-                .refuse("the plan would overwrite a file that Slotwise reads", "give the output a file of its own");
+        if resolved(config) == resolved(&output) {
+            return entry.refuse("the plan would overwrite the config", "give the output a file of its own");
         }
         Some(output)
     });
+    // The output may be read too, and is then known by its path.
+    for source in &mut busy {
+        if let (IcsSource::File(path), Some(output)) = (source, &output)
+            && resolved(path) == resolved(output)
+        {
+            path.clone_from(output);
+        }
+    }
     IcsSettings { busy, output }
 }
 

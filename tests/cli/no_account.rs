@@ -52,7 +52,7 @@ fn an_icalendar_address_is_downloaded_and_kept_secret() {
 fn with_the_database_gone_the_output_is_taken_over() {
     let mut world = World::new();
     let tasks = [task("worked", "1h", &[]), task("pinned", "1h", &[])].concat();
-    world.file("config.toml", format!("{}[ics]\noutput = 'plan.ics'\n{tasks}", world.top_lines));
+    world.file("config.toml", format!("{}[ics]\nbusy = ['./plan.ics']\noutput = 'plan.ics'\n{tasks}", world.top_lines));
     world.sync();
     world.run(&["move", "pinned", "thu 10:00"]);
     let output = world.home.path().join("plan.ics");

@@ -74,7 +74,6 @@ fn each_slip_elsewhere_is_one_mistake() {
         ("horizon = '400d'\n[ics]", 1, "at most 366d"),
         ("[Google]", 1, "did you mean \"google\""),
         ("[google]\napi_url = 'http://calendar.invalid/'", 2, "use https"),
-        ("[ics]\nbusy = ['a.ics']\noutput = './a.ics'", 3, "overwrite"),
         ("[ics]\noutput = 'config.toml'", 2, "overwrite"),
         ("[ics]\n[daemon]\nweb = '0.0.0.0:80'", 3, "loopback"),
         ("[ics]\n[daemon]\nsync = '0s'", 3, "at least 1s"),
