@@ -28,7 +28,7 @@ pub enum Algorithm {
     Swo2007,
     /// Ordered by utility, after Refanidis and Yorke-Smith (2010).
     Swo,
-    /// [`Algorithm::Swo`], then the hill climbing of Alexiadis and Refanidis.
+    /// [`Algorithm::Swo`], then the hill climbing of Alexiadis and Refanidis (2016).
     SwoHc,
     /// [`Algorithm::Swo`], then their annealing.
     SwoSa,

@@ -1,4 +1,4 @@
-//! The local search of Alexiadis and Refanidis: trimming, then hill climbing or annealing over the transformations.
+//! The local search of Alexiadis and Refanidis (2016): trimming, then hill climbing or annealing.
 
 use std::collections::{HashMap, VecDeque};
 

@@ -1,4 +1,4 @@
-//! The ten transformations of Alexiadis and Refanidis, which turn a valid plan into its neighbours.
+//! The ten transformations of Alexiadis and Refanidis (2016), which turn a valid plan into its neighbours.
 
 use super::build::{free_pieces, valid_lengths};
 use crate::solver::board::Board;
