@@ -1,8 +1,9 @@
 //! A late task takes time that comes free, even where it stays late. No other block moves for that.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use crate::solver::{self, Invalid, Part, Previous, Problem, Search, Slot};
+use super::ease::ends;
+use crate::solver::{self, Invalid, Part, Previous, Problem, Search};
 
 /// Brings the last part of each late activity forward, round after round, for as long as that makes one end sooner.
 pub fn catch_up(problem: &Problem, mut parts: Vec<Part>, search: &Search) -> Result<Vec<Part>, Invalid> {
@@ -20,11 +21,7 @@ pub fn catch_up(problem: &Problem, mut parts: Vec<Part>, search: &Search) -> Res
 
 /// The problem in which a late activity is on time if it ends any sooner. `None` if none is late.
 fn one_round(problem: &Problem, parts: &[Part]) -> Option<Problem> {
-    let mut ends: HashMap<&str, Slot> = HashMap::new();
-    for part in parts {
-        let end = ends.entry(&part.activity).or_default();
-        *end = part.end().max(*end);
-    }
+    let ends = ends(parts);
     let is_late =
         |activity: &&solver::Activity| activity.due.zip(ends.get(&*activity.id)).is_some_and(|(due, end)| *end > due);
     let late: HashSet<&str> = problem.activities.iter().filter(is_late).map(|activity| &*activity.id).collect();

@@ -7,6 +7,7 @@ mod catch_up;
 mod causes;
 mod clashes;
 mod draft;
+mod ease;
 mod fingerprint;
 mod fixes;
 mod grid;

@@ -7,6 +7,7 @@ use super::{
     catch_up::catch_up,
     clashes,
     draft::{Draft, Terms},
+    ease::ease,
     jobs::{Job, jobs},
     lengths::allotment,
 };
@@ -129,6 +130,7 @@ pub fn plan_within(situation: &Situation, approach: Approach, effort: Effort) ->
             (draft, parts) = (looser, looser_parts);
         }
     }
+    parts = ease(&draft.problem, parts, &search)?;
     if algorithm == Algorithm::Best && effort == Effort::Full {
         parts = catch_up(&draft.problem, parts, &Effort::Quick.search(algorithm))?;
     }

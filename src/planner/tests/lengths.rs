@@ -104,3 +104,25 @@ fn without_a_record_the_blocks_say_what_a_range_was_given() {
     (week.busy, week.progress) = Default::default();
     assert_eq!((week.plan(), week.minutes("a")), (vec![], 120));
 }
+
+#[test]
+fn a_frozen_block_grows_rather_than_let_its_own_task_be_late() {
+    let mut week = Week::planned(
+        "",
+        "a = { duration = '2h..4h', hours = 'mon-fri 09:00-13:00', due = 2027-01-04, prefer = { time = 'late' } }",
+    );
+    assert_eq!(week.times("a"), ["mon 09:00-10:45", "mon 11:00-13:00"]);
+    week.meeting("mon 11:00", "mon 13:00");
+    week.plan();
+    assert_eq!(week.times("a"), ["mon 09:00-11:00"]);
+}
+
+#[test]
+fn under_a_plain_policy_extra_time_makes_no_task_late() {
+    let mut week = Week::new(
+        "",
+        "a = { duration = '2h..8h', split = false, due = 2027-01-04 }\nb = { duration = '2h', due = 2027-01-04 }",
+    );
+    week.plan_by(Approach::Afresh(Policy::EarliestDue));
+    assert_eq!([week.state("a"), week.state("b")], [State::Planned; 2]);
+}
