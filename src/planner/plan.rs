@@ -66,11 +66,12 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
     // In a tight week, a search from nothing may miss what earlier cycles have found.
     let shortfall_of =
         |plan: &Plan| jobs(&Situation { blocks: &plan.blocks, ..*situation }).map(|jobs| shortfall(&jobs));
-    if shortfall_of(&made)? == Shortfall::default() {
+    let of_made = shortfall_of(&made)?;
+    if of_made == Shortfall::default() {
         return Ok(made);
     }
     let kept = plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, Effort::Full)?;
-    Ok(if shortfall_of(&kept)? < shortfall_of(&made)? { kept } else { made })
+    Ok(if shortfall_of(&kept)? < of_made { kept } else { made })
 }
 
 /// For each priority from the highest down, the jobs that are not on time and those that are left out.

@@ -16,6 +16,7 @@ use std::{
 
 pub use ledger::{Calendars, Health, Ledger, TaskRecord, View};
 pub use lock::{Lock, make_private_folder};
+pub use save::json_text;
 use sqlx::{Connection, SqliteConnection};
 
 pub struct Store {

@@ -162,7 +162,8 @@ fn mirror_row(block: &str, mirror: &Mirror) -> Vec<Value> {
     row![block, &mirror.calendar, &mirror.stamp, mirror.span.start, mirror.span.end, &mirror.title]
 }
 
-pub(super) fn json_text(value: &impl Serialize) -> String {
+/// A value as the database holds it.
+pub fn json_text(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default()
 }
 

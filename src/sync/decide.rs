@@ -13,7 +13,7 @@ use crate::{
         time::Moment,
     },
     planner::{self, Occasion, Situation, Standing},
-    store::{Ledger, TaskRecord},
+    store::{Ledger, TaskRecord, json_text},
 };
 
 pub struct Decision {
@@ -43,8 +43,10 @@ pub fn decide(
     relics::keep(relics, &mut ledger.blocks);
     inherit_ids(&before, &mut ledger.blocks);
 
-    let (mut after, edited) =
-        (std::mem::take(&mut ledger.blocks), edited(config, ledger, |record, task| record.definition != json(task)));
+    let (mut after, edited) = (
+        std::mem::take(&mut ledger.blocks),
+        edited(config, ledger, |record, task| record.definition != json_text(task)),
+    );
     let occasion = Occasion { request: asked.as_deref(), edited: &edited };
     let then = Situation { blocks: &before, ..situation(config, ledger, now) };
     let mut changes = edits;
@@ -96,10 +98,6 @@ pub fn decide(
     Ok(Decision { changes, standing, revision })
 }
 
-fn json(value: &impl serde::Serialize) -> String {
-    serde_json::to_string(value).unwrap_or_default()
-}
-
 fn edited(config: &Config, ledger: &Ledger, differs: fn(&TaskRecord, &Task) -> bool) -> BTreeSet<String> {
     let is_edited = |task: &&Task| ledger.tasks.get(&task.id).is_some_and(|record| differs(record, task));
     config.tasks.iter().filter(is_edited).map(|task| task.id.clone()).collect()
@@ -107,7 +105,7 @@ fn edited(config: &Config, ledger: &Ledger, differs: fn(&TaskRecord, &Task) -> b
 
 /// The tasks whose `prefer` has changed since the last cycle, which asks for them to be planned again.
 pub fn rewished(config: &Config, ledger: &Ledger) -> BTreeSet<String> {
-    edited(config, ledger, |record, task| record.wishes != json(&task.prefer))
+    edited(config, ledger, |record, task| record.wishes != json_text(&task.prefer))
 }
 
 /// Reasons hold figures that shrink as time passes. They are stored anew only with `is_news`, to spare the disk.
@@ -118,8 +116,8 @@ fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_ne
         let record = TaskRecord {
             position: Some(position),
             title: task.title.clone(),
-            definition: json(task),
-            wishes: json(&task.prefer),
+            definition: json_text(task),
+            wishes: json_text(&task.prefer),
             due: status.due,
             state: status.state,
             reason: stored.map_or_else(|| status.reason.clone(), |record| record.reason),
