@@ -7,6 +7,7 @@ use chrono::TimeDelta;
 use super::{
     entry::Entry,
     keys,
+    syntax::toml_key,
     table::Table,
     words::{definitions, unknown},
 };
@@ -58,7 +59,7 @@ pub fn read(table: Option<Entry>) -> (Vec<Place>, PlaceNames) {
             entry.lacks::<()>(entry.name_span(), || {
                 let cause =
                     format!("there is no travel time between {} and {}", other.quoted_name(), entry.quoted_name());
-                let leg = toml_edit::Key::new(other.name);
+                let leg = toml_key(other.name);
                 Misread::new(cause, format!("give one here, like travel = {{ {leg} = \"30m\" }}"))
             });
         }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use encoding_rs::WINDOWS_1252;
 use toml::de::DeTable;
+use toml_writer::{ToTomlKey, TomlKeyBuilder};
 
 use super::{
     encoding,
@@ -63,6 +64,11 @@ fn reach(source: &Source, line: Range<usize>) -> (Range<usize>, bool) {
     (line.start..line.end + rest.map(str::len).sum::<usize>(), true)
 }
 
+/// `name` as a key, in quotes if it needs them.
+pub fn toml_key(name: &str) -> String {
+    TomlKeyBuilder::new(name).as_default().to_toml_key()
+}
+
 fn explain(message: &str, line: &str) -> Misread {
     if message.contains(DUPLICATE) {
         return Misread::new("this name is defined twice", "remove one of the two, or give it another name");
@@ -91,7 +97,7 @@ fn likely_fix(message: &str, line: &str) -> Option<String> {
     }
     if line.starts_with('[') {
         let name = line.trim_matches(['[', ']']).strip_prefix("tasks.")?.trim_matches('"');
-        return Some(format!("write [tasks.{}]", toml_edit::Key::new(name)));
+        return Some(format!("write [tasks.{}]", toml_key(name)));
     }
     let (key, value) =
         line.split_once('=').or_else(|| line.split_once(':').filter(|(key, _)| key.ends_with(char::is_alphabetic)))?;
@@ -108,7 +114,7 @@ fn likely_fix(message: &str, line: &str) -> Option<String> {
         _ if value.starts_with('{') => "write a table like { name = \"value\", other = \"value\" }".to_owned(),
         _ if message.contains("date") => format!("write a date that exists, like {key} = 2027-01-08"),
         _ if bare.contains('"') => "put text that holds a double quote in single quotes".to_owned(),
-        _ => format!("write {} = \"{bare}\"", toml_edit::Key::new(key.trim_matches('"'))),
+        _ => format!("write {} = \"{bare}\"", toml_key(key.trim_matches('"'))),
     };
     Some(fix)
 }

@@ -6,6 +6,7 @@ use super::{
     entry::Entry,
     findings::Findings,
     keys::{self, Key, Section},
+    syntax::toml_key,
 };
 use crate::domain::{text::closest, values::Misread};
 
@@ -75,7 +76,7 @@ fn meant(typed: &str, section: &Section) -> Option<&'static Key> {
 
 fn fix(entry: Entry, section: &Section) -> String {
     if entry.member("duration").is_some() && section.key("tasks").is_some() {
-        return format!("if this is a task, write [tasks.{}]", toml_edit::Key::new(entry.name));
+        return format!("if this is a task, write [tasks.{}]", toml_key(entry.name));
     }
     if entry.member("duration").is_some() && section.key("duration").is_some() {
         return "if the task's name holds a dot, put the whole name in quotes".to_owned();

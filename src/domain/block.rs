@@ -28,8 +28,9 @@ pub struct Block {
 }
 
 /// What became of a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, sqlx::Type)]
 #[serde(rename_all = "lowercase")]
+#[sqlx(rename_all = "lowercase")]
 pub enum Outcome {
     /// Still to come, under way, or waiting for its tick.
     Open,
@@ -46,6 +47,7 @@ pub enum Outcome {
 pub struct LastMove {
     pub at: Moment,
     pub from: Span,
+    #[serde(default)]
     pub cause: String,
 }
 

@@ -13,9 +13,11 @@ use super::{
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Change {
     pub task: String,
+    #[serde(default)]
     pub title: String,
     pub from: Option<Span>,
     pub to: Option<Span>,
+    #[serde(default)]
     pub cause: String,
 }
 
@@ -59,6 +61,7 @@ pub struct Placement {
     pub job: JobId,
     pub span: Span,
     pub place: Option<String>,
+    #[serde(default)]
     pub pinned: bool,
 }
 

@@ -1,7 +1,5 @@
 //! What is remembered of the calendar, to tell a user's edit from a write of our own.
 
-use serde::{Deserialize, Serialize};
-
 use super::time::{Moment, Span};
 
 /// A block's event as it was last written or seen.
@@ -21,8 +19,8 @@ pub struct Pending {
     pub since: Moment,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, sqlx::Type)]
+#[sqlx(rename_all = "lowercase")]
 pub enum WriteKind {
     Delete,
     Update,

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::values::{Crontab, Hours, LengthRange, When};
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Task {
     /// Its key in the config, which is its identity.
     pub id: String,
@@ -96,7 +96,7 @@ pub fn usual_sizes(duration: LengthRange) -> LengthRange {
     LengthRange { least: TimeDelta::hours(1).min(duration.least), most: TimeDelta::hours(2) }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Split {
     /// Up to two hours one piece, else blocks of one to two hours.
@@ -105,14 +105,14 @@ pub enum Split {
     Into(LengthRange),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum IfLate {
     Schedule,
     Skip,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Priority {
     Low,
@@ -122,7 +122,8 @@ pub enum Priority {
 }
 
 /// Ties to other tasks, by id. They are rules on a task and wishes under `prefer`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Links {
     pub after: Vec<String>,
     pub needs: Vec<String>,
@@ -130,7 +131,8 @@ pub struct Links {
     pub near: BTreeMap<String, TimeDelta>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Wishes {
     /// `None` is early too, but yields to every stated wish.
     pub time: Option<TimeWish>,
@@ -144,7 +146,7 @@ pub struct Wishes {
     pub strength: Strength,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum TimeWish {
     Early,
@@ -154,7 +156,7 @@ pub enum TimeWish {
     Any,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Strength {
     Low,
@@ -163,14 +165,14 @@ pub enum Strength {
     High,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Habit {
     pub repeat: Repeat,
     /// Occurrences in each period, from 1 to 100.
     pub times: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Repeat {
     Daily,

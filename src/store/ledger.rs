@@ -13,6 +13,7 @@ use crate::domain::{
     progress::Progress,
     spans::Spans,
     status::State,
+    task::{Task, Wishes},
     time::{Moment, Span},
 };
 
@@ -37,14 +38,14 @@ pub struct Ledger {
 }
 
 /// A task as the last cycle knew it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct TaskRecord {
     /// `None` once it has left the config.
     pub position: Option<u32>,
     pub title: String,
-    /// JSON, to notice an edit by.
-    pub definition: String,
-    pub wishes: String,
+    /// To notice an edit by. `None` if it does not decode.
+    pub definition: Option<Task>,
+    pub wishes: Option<Wishes>,
     pub due: Option<Moment>,
     pub state: State,
     pub reason: String,
@@ -60,10 +61,14 @@ pub struct View {
     /// The last due time or end of a block.
     pub last: Option<Moment>,
     /// A digest of the calendars that the config names.
+    #[serde(default)]
     pub sources: String,
+    #[serde(default)]
     pub seen: BTreeSet<String>,
+    #[serde(default)]
     pub unseen: BTreeSet<String>,
     /// Each person with the ids of the blocks that showed in their busy time.
+    #[serde(default)]
     pub echoes: BTreeSet<(String, String)>,
 }
 
@@ -77,6 +82,7 @@ impl View {
 
 /// What has been looked up in the account's list of calendars.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Calendars {
     /// The id of the calendar that Slotwise made.
     pub own: Option<String>,
@@ -94,6 +100,8 @@ pub struct Health {
     pub at: Moment,
     /// The last cycle with no failure.
     pub last_success: Option<Moment>,
+    #[serde(default)]
     pub failures: Vec<String>,
+    #[serde(default)]
     pub warnings: Vec<String>,
 }

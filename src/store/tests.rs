@@ -34,7 +34,7 @@ fn ledger() -> Ledger {
     let last_move = Some(LastMove { at: at(0), from: hour(2), cause: text() });
     let (id, span, place) = ("two".into(), hour(3), Some(text()));
     let full = Block { id, span, place, pinned: true, outcome: Outcome::Ticked, last_move, ..plain.clone() };
-    let (definition, wishes) = ("{}".into(), "[]".into());
+    let (definition, wishes) = (None, Some(Default::default()));
     let task = TaskRecord {
         position: Some(3),
         title: text(),
@@ -132,8 +132,8 @@ async fn only_rows_that_differ_are_written() {
     assert_eq!(count(&mut store, "SELECT total_changes()").await, before);
     after.blocks[0].pinned = true;
     store.save(&ledger(), &after, None).await.unwrap();
-    // One row out, and one in.
-    assert_eq!(count(&mut store, "SELECT total_changes()").await, before + 2);
+
+    assert_eq!(count(&mut store, "SELECT total_changes()").await, before + 1);
     assert_eq!(store.load().await.unwrap(), after);
 }
 
@@ -204,11 +204,10 @@ async fn a_damaged_database_is_set_aside_and_none_is_overwritten() {
 }
 
 #[tokio::test]
-async fn values_that_make_no_sense_are_damage() {
+async fn a_row_that_makes_no_sense_is_an_error_and_no_damage() {
     for statement in [
         "UPDATE blocks SET starts = 9000000000000000000",
         "UPDATE blocks SET outcome = 'lost'",
-        "UPDATE notes SET value = '{'",
         "UPDATE revisions SET plan = '['",
         "ALTER TABLE blocks DROP COLUMN place",
         "DROP TABLE mirrors",
@@ -218,8 +217,31 @@ async fn values_that_make_no_sense_are_damage() {
         let mut store = filled(folder.path()).await;
         sqlx::query(statement).execute(&mut store.connection).await.unwrap();
         store.close().await;
-        assert!(matches!(read(folder.path()).await, Err(Error::Damaged { .. })), "{statement}");
+        let outcome = read(folder.path()).await;
+        assert!(matches!(outcome, Err(Error::Unreadable { .. } | Error::Unusable { .. })), "{statement}");
     }
+}
+
+/// What is loaded after `statement` has changed a filled database.
+async fn after(statement: &'static str) -> Ledger {
+    let folder = tempdir().unwrap();
+    let mut store = filled(folder.path()).await;
+    sqlx::query(statement).execute(&mut store.connection).await.unwrap();
+    store.load().await.unwrap()
+}
+
+#[tokio::test]
+async fn a_note_that_does_not_decode_is_dropped_alone() {
+    let loaded = after("UPDATE notes SET value = '{' WHERE name = 'health'").await;
+    assert_eq!(loaded, Ledger { health: None, ..ledger() });
+}
+
+#[tokio::test]
+async fn a_field_that_an_older_version_did_not_store_has_its_default() {
+    let loaded = after("UPDATE tasks SET wishes = json_remove(wishes, '$.strength', '$.links.near')").await;
+    assert_eq!(loaded, ledger());
+    let loaded = after("UPDATE notes SET value = json_remove(value, '$.warnings') WHERE name = 'health'").await;
+    assert_eq!(loaded.health, ledger().health.map(|health| Health { warnings: Vec::new(), ..health }));
 }
 
 #[tokio::test]

@@ -13,7 +13,7 @@ use crate::{
         time::Moment,
     },
     planner::{self, Occasion, Situation, Standing},
-    store::{Ledger, TaskRecord, json_text},
+    store::{Ledger, TaskRecord},
 };
 
 pub struct Decision {
@@ -45,7 +45,7 @@ pub fn decide(
 
     let (mut after, edited) = (
         std::mem::take(&mut ledger.blocks),
-        edited(config, ledger, |record, task| record.definition != json_text(task)),
+        edited(config, ledger, |record, task| record.definition.as_ref().is_some_and(|stored| stored != task)),
     );
     let occasion = Occasion { request: asked.as_deref(), edited: &edited };
     let then = Situation { blocks: &before, ..situation(config, ledger, now) };
@@ -105,7 +105,7 @@ fn edited(config: &Config, ledger: &Ledger, differs: fn(&TaskRecord, &Task) -> b
 
 /// The tasks whose `prefer` has changed since the last cycle, which asks for them to be planned again.
 pub fn rewished(config: &Config, ledger: &Ledger) -> BTreeSet<String> {
-    edited(config, ledger, |record, task| record.wishes != json_text(&task.prefer))
+    edited(config, ledger, |record, task| record.wishes.as_ref().is_some_and(|stored| *stored != task.prefer))
 }
 
 /// Reasons hold figures that shrink as time passes. They are stored anew only with `is_news`, to spare the disk.
@@ -116,8 +116,8 @@ fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_ne
         let record = TaskRecord {
             position: Some(position),
             title: task.title.clone(),
-            definition: json_text(task),
-            wishes: json_text(&task.prefer),
+            definition: Some(task.clone()),
+            wishes: Some(task.prefer.clone()),
             due: status.due,
             state: status.state,
             reason: stored.map_or_else(|| status.reason.clone(), |record| record.reason),

@@ -56,7 +56,9 @@ pub async fn read(
         zone = zone_of(config, ledger);
         reading.found = reader.own_events(ledger).await?;
         reading.edits = reconcile(ledger, &reading.found, now);
-    } else if let Some(output) = config.ics.output.as_ref().filter(|_| ledger.view.is_none()) {
+    } else if let Some(output) =
+        config.ics.output.as_ref().filter(|_| ledger.view.is_none() && ledger.blocks.is_empty())
+    {
         // With no account and a new database, the file is all that is left of the plan.
         ledger.blocks = ics::blocks_in(output);
     }

@@ -20,14 +20,20 @@ pub use misread::Misread;
 pub use scanner::plain;
 pub use when::When;
 
-macro_rules! serialize_as_shown {
+macro_rules! serde_as_text {
     ($($value:ty),*) => {$(
         impl serde::Serialize for $value {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 serializer.collect_str(self)
             }
         }
+
+        impl<'de> serde::Deserialize<'de> for $value {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
     )*};
 }
 
-serialize_as_shown!(Crontab, Hours, LengthRange, When);
+serde_as_text!(Crontab, Hours, LengthRange, When);

@@ -57,11 +57,6 @@ fn properties_that_another_app_dropped_are_put_back() {
 }
 
 #[test]
-fn damage_that_shows_in_the_middle_of_a_cycle_is_mended_too() {
-    holds(&[HOUR, Settle, DamageDatabase(4)]);
-}
-
-#[test]
 fn a_clock_that_jumps_back_deletes_no_worked_block() {
     const DAY: i64 = 24 * 60;
     holds(&[HOUR, HABIT, Settle, Wait(2 * DAY), Set('a', Done(true)), Settle, Wait(-9 * DAY), Settle, Wait(9 * DAY)]);

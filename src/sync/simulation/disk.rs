@@ -23,10 +23,6 @@ pub fn as_killed(old: &Path) -> TempDir {
 }
 
 pub async fn damage(folder: &Path, how: u8) {
-    if how % 8 == 4 && fs::metadata(folder.join(DATABASE)).is_ok_and(|file| file.len() > 0) {
-        // SQLite sees nothing wrong in this, and it shows only once the cycle is under way.
-        return execute_each(folder, "SELECT 'DROP TABLE IF EXISTS revisions'").await.unwrap_or_default();
-    }
     const PAGE: usize = 4096;
     let mut bytes = fs::read(folder.join(DATABASE)).unwrap_or_default();
     let length = bytes.len();

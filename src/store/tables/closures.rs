@@ -1,0 +1,41 @@
+//! `closures`: occurrences of habits that were skipped or finished.
+
+use std::collections::BTreeMap;
+
+use sqlx::{FromRow, SqliteConnection, query, query_as};
+
+use super::columns::{changed, removed};
+use crate::domain::{block::JobId, progress::Closure};
+
+type Closures = BTreeMap<JobId, Closure>;
+
+#[derive(FromRow)]
+struct Row {
+    #[sqlx(flatten)]
+    job: JobId,
+    kind: Closure,
+}
+
+pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Closures> {
+    let rows: Vec<Row> = query_as("SELECT task, occurrence, kind FROM closures").fetch_all(db).await?;
+    Ok(rows.into_iter().map(|row| (row.job, row.kind)).collect())
+}
+
+pub async fn save(db: &mut SqliteConnection, before: &Closures, after: &Closures) -> sqlx::Result<()> {
+    for job in removed(before, after) {
+        query("DELETE FROM closures WHERE task = ? AND occurrence = ?")
+            .bind(&job.task)
+            .bind(&job.occurrence)
+            .execute(&mut *db)
+            .await?;
+    }
+    for (job, kind) in changed(before, after) {
+        query("REPLACE INTO closures (task, occurrence, kind) VALUES (?, ?, ?)")
+            .bind(&job.task)
+            .bind(&job.occurrence)
+            .bind(kind)
+            .execute(&mut *db)
+            .await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,13 @@
+//! A file for each table, with its reading and its writing. Each `save` writes only the rows that differ.
+
+pub mod allotments;
+pub mod blocks;
+pub mod busy;
+pub mod closures;
+mod columns;
+pub mod mirrors;
+pub mod notes;
+pub mod pending_writes;
+pub mod refusals;
+pub mod revisions;
+pub mod tasks;

@@ -1,0 +1,37 @@
+//! `refusals`: the times of future blocks that the user deleted.
+
+use std::collections::BTreeSet;
+
+use sqlx::{FromRow, SqliteConnection, query, query_as};
+
+use crate::domain::time::Span;
+
+type Refusals = BTreeSet<(String, Span)>;
+
+#[derive(FromRow)]
+struct Row {
+    task: String,
+    #[sqlx(flatten)]
+    span: Span,
+}
+
+pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Refusals> {
+    let rows: Vec<Row> = query_as("SELECT task, starts, ends FROM refusals").fetch_all(db).await?;
+    Ok(rows.into_iter().map(|row| (row.task, row.span)).collect())
+}
+
+pub async fn save(db: &mut SqliteConnection, before: &Refusals, after: &Refusals) -> sqlx::Result<()> {
+    const DELETE: &str = "DELETE FROM refusals WHERE task = ? AND starts = ? AND ends = ?";
+    const INSERT: &str = "REPLACE INTO refusals (task, starts, ends) VALUES (?, ?, ?)";
+    for (statement, rows) in [(DELETE, before.difference(after)), (INSERT, after.difference(before))] {
+        for (task, span) in rows {
+            query(statement)
+                .bind(task)
+                .bind(span.start.timestamp())
+                .bind(span.end.timestamp())
+                .execute(&mut *db)
+                .await?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,49 @@
+//! `revisions`: the log of plans, which gives history, undo and restore.
+
+use sqlx::{FromRow, SqliteConnection, query, query_as, types::Json};
+
+use super::columns::Seconds;
+use crate::domain::change::{Change, Placement, Revision};
+
+/// How many revisions are kept.
+const KEPT: i64 = 100;
+
+#[derive(FromRow)]
+struct Row {
+    number: i64,
+    parent: Option<i64>,
+    at: Seconds,
+    cause: String,
+    #[sqlx(json)]
+    changes: Vec<Change>,
+    #[sqlx(json)]
+    plan: Vec<Placement>,
+}
+
+/// Up to `limit` revisions, from the one numbered `last` backwards.
+pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Result<Vec<Revision>> {
+    let rows: Vec<Row> = query_as("SELECT * FROM revisions WHERE number <= ? ORDER BY number DESC LIMIT ?")
+        .bind(last)
+        .bind(limit)
+        .fetch_all(db)
+        .await?;
+    let revision = |row: Row| {
+        let Row { number, parent, at, cause, changes, plan } = row;
+        Revision { number, parent, at: at.moment(), cause, changes, plan }
+    };
+    Ok(rows.into_iter().map(revision).collect())
+}
+
+pub async fn add(db: &mut SqliteConnection, revision: &Revision) -> sqlx::Result<()> {
+    query("INSERT INTO revisions (number, parent, at, cause, changes, plan) VALUES (?, ?, ?, ?, ?, ?)")
+        .bind(revision.number)
+        .bind(revision.parent)
+        .bind(revision.at.timestamp())
+        .bind(&revision.cause)
+        .bind(Json(&revision.changes))
+        .bind(Json(&revision.plan))
+        .execute(&mut *db)
+        .await?;
+    query("DELETE FROM revisions WHERE number <= ?").bind(revision.number - KEPT).execute(db).await?;
+    Ok(())
+}
