@@ -39,7 +39,9 @@ use std::{ffi::OsString, process::ExitCode};
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
     // The caller's thread may be part of an async runtime, in which another cannot start.
-    let thread = std::thread::Builder::new().stack_size(16 << 20).spawn(|| cli::run(arguments));
+    let thread = std::thread::Builder::new()
+        .stack_size(16 << 20)
+        .spawn(|| cli::run(arguments));
     match thread.map(|thread| thread.join()) {
         Ok(code) => code.unwrap_or(ExitCode::FAILURE),
         Err(error) => {

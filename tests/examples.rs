@@ -6,13 +6,17 @@ use serde_json::Value;
 
 /// Plans an example in an empty calendar, and gives the ids of its tasks by their state.
 fn states(name: &str, now: &str) -> BTreeMap<String, Vec<String>> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("config").join(name);
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("config")
+        .join(name);
     let mut config: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
     // There is no account here, and so nobody else's calendar either.
     config.remove("google");
     config.entry("ics").or_insert(toml::Table::new().into());
     for (_, task) in config["tasks"].as_table_mut().unwrap() {
-        task.as_table_mut().unwrap().retain(|key, _| !["with", "invite"].contains(&key));
+        task.as_table_mut()
+            .unwrap()
+            .retain(|key, _| !["with", "invite"].contains(&key));
     }
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join(name), config.to_string()).unwrap();
@@ -20,11 +24,27 @@ fn states(name: &str, now: &str) -> BTreeMap<String, Vec<String>> {
     let output = Command::new(env!("CARGO_BIN_EXE_slotwise"))
         .current_dir(&folder)
         .env_clear()
-        .envs([("HOME", folder.path().as_os_str()), ("TZ", "Europe/Berlin".as_ref())])
-        .args(["--config", name, "--data-dir", "data", "--now", now, "plan", "--json"])
+        .envs([
+            ("HOME", folder.path().as_os_str()),
+            ("TZ", "Europe/Berlin".as_ref()),
+        ])
+        .args([
+            "--config",
+            name,
+            "--data-dir",
+            "data",
+            "--now",
+            now,
+            "plan",
+            "--json",
+        ])
         .output()
         .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     let plan: Value = serde_json::from_slice(&output.stdout).unwrap();
     let mut states: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for task in plan["tasks"].as_array().unwrap() {
@@ -36,13 +56,19 @@ fn states(name: &str, now: &str) -> BTreeMap<String, Vec<String>> {
 
 #[test]
 fn the_minimal_example_is_planned() {
-    assert_eq!(states("minimal.toml", "2027-01-04T08:00:00+01:00")["planned"], ["Write the report"]);
+    assert_eq!(
+        states("minimal.toml", "2027-01-04T08:00:00+01:00")["planned"],
+        ["Write the report"]
+    );
 }
 
 #[test]
 fn the_example_of_every_key_leaves_out_only_its_fallback() {
     let states = states("every-key.toml", "2027-01-04T08:00:00+01:00");
-    assert!(states["planned"].len() == 6 && states["unplaced"] == ["outsource"], "{states:?}");
+    assert!(
+        states["planned"].len() == 6 && states["unplaced"] == ["outsource"],
+        "{states:?}"
+    );
 }
 
 #[test]

@@ -13,9 +13,18 @@ fn root() -> &'static Path {
 /// The rows of the form "| `folder` | its job | `other`, `other` |".
 fn allowed() -> BTreeMap<String, BTreeSet<String>> {
     let page = fs::read_to_string(root().join("docs/code.md")).unwrap();
-    let rows =
-        page.lines().skip_while(|line| !line.starts_with("| Folder")).skip(2).take_while(|line| line.starts_with('|'));
-    let names = |cell: &str| cell.split('`').skip(1).step_by(2).map(str::to_owned).collect::<BTreeSet<_>>();
+    let rows = page
+        .lines()
+        .skip_while(|line| !line.starts_with("| Folder"))
+        .skip(2)
+        .take_while(|line| line.starts_with('|'));
+    let names = |cell: &str| {
+        cell.split('`')
+            .skip(1)
+            .step_by(2)
+            .map(str::to_owned)
+            .collect::<BTreeSet<_>>()
+    };
     rows.map(|row| row.split('|').collect::<Vec<_>>())
         .map(|cells| (names(cells[1]).pop_first().unwrap(), names(cells[3])))
         .collect()
@@ -25,17 +34,34 @@ fn allowed() -> BTreeMap<String, BTreeSet<String>> {
 fn sources(path: PathBuf) -> Vec<PathBuf> {
     match path.file_stem().unwrap().to_str().unwrap() {
         "tests" | "simulation" => Vec::new(),
-        _ if path.is_dir() => fs::read_dir(path).unwrap().flat_map(|entry| sources(entry.unwrap().path())).collect(),
-        _ => Vec::from_iter(path.extension().is_some_and(|end| end == "rs").then_some(path)),
+        _ if path.is_dir() => fs::read_dir(path)
+            .unwrap()
+            .flat_map(|entry| sources(entry.unwrap().path()))
+            .collect(),
+        _ => Vec::from_iter(
+            path.extension()
+                .is_some_and(|end| end == "rs")
+                .then_some(path),
+        ),
     }
 }
 
 /// The first name of each path that starts at `crate::`, also inside braces.
 fn imported(source: &str) -> BTreeSet<String> {
-    let name =
-        |text: &str| text.trim_start().chars().take_while(|c| c.is_alphanumeric() || *c == '_').collect::<String>();
+    let name = |text: &str| {
+        text.trim_start()
+            .chars()
+            .take_while(|c| c.is_alphanumeric() || *c == '_')
+            .collect::<String>()
+    };
     let mut found = BTreeSet::new();
-    for rest in source.split("#[cfg(test)]\nmod tests {").next().unwrap().split("crate::").skip(1) {
+    for rest in source
+        .split("#[cfg(test)]\nmod tests {")
+        .next()
+        .unwrap()
+        .split("crate::")
+        .skip(1)
+    {
         found.insert(name(rest));
         let mut depth = 0;
         for (index, c) in rest.char_indices() {
@@ -65,18 +91,29 @@ fn imports_go_one_way() {
     let mut in_order: Vec<_> = allowed.iter().collect();
     in_order.sort_by_key(|(folder, _)| page.find(&format!("| `{folder}` |")));
     for (folder, others) in in_order {
-        assert!(others.is_subset(&earlier), "{folder} may only use folders above it in the table");
+        assert!(
+            others.is_subset(&earlier),
+            "{folder} may only use folders above it in the table"
+        );
         earlier.insert(folder.clone());
     }
 
-    for entry in
-        fs::read_dir(root().join("src")).unwrap().map(|entry| entry.unwrap()).filter(|entry| entry.path().is_dir())
+    for entry in fs::read_dir(root().join("src"))
+        .unwrap()
+        .map(|entry| entry.unwrap())
+        .filter(|entry| entry.path().is_dir())
     {
         let folder = entry.file_name().into_string().unwrap();
-        let others = allowed.get(&folder).unwrap_or_else(|| panic!("{folder} is not in docs/code.md"));
+        let others = allowed
+            .get(&folder)
+            .unwrap_or_else(|| panic!("{folder} is not in docs/code.md"));
         for path in sources(entry.path()) {
             for used in imported(&fs::read_to_string(&path).unwrap()) {
-                assert!(used == folder || others.contains(&used), "{} imports from {used}", path.display());
+                assert!(
+                    used == folder || others.contains(&used),
+                    "{} imports from {used}",
+                    path.display()
+                );
             }
         }
     }

@@ -13,7 +13,12 @@ pub trait Account {
     async fn calendars(&self) -> Result<Vec<CalendarEntry>, Error>;
 
     /// Makes a calendar, once: after a lost reply it looks for one with this description before it tries again.
-    async fn create_calendar(&self, name: &str, description: &str, zone: Tz) -> Result<CalendarEntry, Error>;
+    async fn create_calendar(
+        &self,
+        name: &str,
+        description: &str,
+        zone: Tz,
+    ) -> Result<CalendarEntry, Error>;
 
     /// Every page of events, with series as their instances.
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error>;
@@ -25,7 +30,13 @@ pub trait Account {
     async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error>;
 
     /// Writes `fields` and the properties, and nothing else. [`Error::Conflict`] if `etag` is stale.
-    async fn update(&self, calendar: &str, event: &Event, content: &Content, fields: &[Field]) -> Result<Event, Error>;
+    async fn update(
+        &self,
+        calendar: &str,
+        event: &Event,
+        content: &Content,
+        fields: &[Field],
+    ) -> Result<Event, Error>;
 
     /// Succeeds for an event that is already gone. [`Error::Conflict`] if `etag` is stale.
     async fn delete(&self, calendar: &str, event: &Event) -> Result<(), Error>;

@@ -27,7 +27,10 @@ pub const AGENT: &str = concat!("slotwise/", env!("CARGO_PKG_VERSION"));
 
 /// The system's certificates are read once. Without any, plain HTTP still works and HTTPS trusts nobody.
 static TLS: LazyLock<ClientConfig> = LazyLock::new(|| {
-    #[expect(deprecated, reason = "ring lacks post-quantum key exchange, but builds without CMake")]
+    #[expect(
+        deprecated,
+        reason = "ring lacks post-quantum key exchange, but builds without CMake"
+    )]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let builder = ClientConfig::builder_with_provider(provider)
         .with_safe_default_protocol_versions()
@@ -42,19 +45,29 @@ static TLS: LazyLock<ClientConfig> = LazyLock::new(|| {
 /// A client with connections of its own, which close when it is dropped.
 pub fn client<B: Body<Data: Send> + Send>(meter: Meter) -> legacy::Client<Connector, B> {
     // Under HTTP/1 a request that times out takes its connection with it; under HTTP/2 the retry would reuse it.
-    let connector = HttpsConnectorBuilder::new().with_tls_config(TLS.clone()).https_or_http().enable_http1();
+    let connector = HttpsConnectorBuilder::new()
+        .with_tls_config(TLS.clone())
+        .https_or_http()
+        .enable_http1();
     legacy::Client::builder(TokioExecutor::new()).build(connector.wrap_connector(meter))
 }
 
 /// The whole of a body, or `None` as soon as it is known to be longer than `most_bytes`.
-pub async fn read_body<E>(mut body: Incoming, most_bytes: usize) -> Result<Option<Vec<u8>>, Failure<E>> {
+pub async fn read_body<E>(
+    mut body: Incoming,
+    most_bytes: usize,
+) -> Result<Option<Vec<u8>>, Failure<E>> {
     if body.size_hint().lower() > most_bytes as u64 {
         return Ok(None);
     }
     let mut bytes = Vec::new();
     loop {
-        let frame = tokio::time::timeout(retry::REQUEST_TIME, body.frame()).await.map_err(|_| Failure::timed_out())?;
-        let Some(frame) = frame else { return Ok(Some(bytes)) };
+        let frame = tokio::time::timeout(retry::REQUEST_TIME, body.frame())
+            .await
+            .map_err(|_| Failure::timed_out())?;
+        let Some(frame) = frame else {
+            return Ok(Some(bytes));
+        };
         let frame = frame.map_err(|_| Failure::passing("the reply was cut short"))?;
         let data = frame.into_data().unwrap_or_default();
         if data.len() > most_bytes - bytes.len() {
@@ -66,6 +79,8 @@ pub async fn read_body<E>(mut body: Incoming, most_bytes: usize) -> Result<Optio
 
 /// Why a request got no reply. Only the innermost error says anything useful, and none holds the address.
 pub fn no_reply<E>(error: &(dyn Error + 'static)) -> Failure<E> {
-    let innermost = std::iter::successors(Some(error), |&error| error.source()).last().unwrap_or(error);
+    let innermost = std::iter::successors(Some(error), |&error| error.source())
+        .last()
+        .unwrap_or(error);
     Failure::passing(printable(&innermost.to_string()))
 }

@@ -58,6 +58,11 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
     };
     let id = sync::add_task(&context.site, task).await?;
     context.answer(json!({ "task": id }), || {
-        format!("Added {} to {}. {}\n", quoted(&id), context.site.config.display(), context.next_step())
+        format!(
+            "Added {} to {}. {}\n",
+            quoted(&id),
+            context.site.config.display(),
+            context.next_step()
+        )
     })
 }

@@ -17,10 +17,22 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
     let ledger = context.site.stored().await?;
     let agenda = Agenda::of(&ledger, context.site.clock.now());
     // In the form of a cycle's answer, with what the last one had to say.
-    let (warnings, failures) = ledger.health.map(|health| (health.warnings, health.failures)).unwrap_or_default();
-    let json = Report { agenda: agenda.clone(), warnings, failures, ..Report::default() }.json();
+    let (warnings, failures) = ledger
+        .health
+        .map(|health| (health.warnings, health.failures))
+        .unwrap_or_default();
+    let json = Report {
+        agenda: agenda.clone(),
+        warnings,
+        failures,
+        ..Report::default()
+    }
+    .json();
     context.answer(json, || match ledger.view {
         None => show::NO_PLAN.to_owned(),
-        Some(_) => show::sections([show::week(&agenda, &[], args.days), show::at_risk(&agenda.tasks)]),
+        Some(_) => show::sections([
+            show::week(&agenda, &[], args.days),
+            show::at_risk(&agenda.tasks),
+        ]),
     })
 }

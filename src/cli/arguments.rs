@@ -17,7 +17,11 @@ const GLOBAL: &str = "Options of every command";
 
 /// Plans your tasks into the free time of your calendar, and keeps the plan steady.
 #[derive(Parser)]
-#[command(name = "slotwise", version, after_help = "New here? Try `slotwise demo`, and then `slotwise init`.")]
+#[command(
+    name = "slotwise",
+    version,
+    after_help = "New here? Try `slotwise demo`, and then `slotwise init`."
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,

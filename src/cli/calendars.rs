@@ -13,23 +13,45 @@ pub async fn run(context: &Context) -> Result<(), Failure> {
     let spinner = Spinner::start("Asking Google");
     let calendars = context.site.calendars(&config).await?;
     drop(spinner);
-    context.answer(json!({ "calendars": calendars.iter().map(entry_json).collect::<Value>() }), || {
-        let hint = "To plan around a calendar, put its name in `busy` under [google].";
-        format!("{}\n{}\n", calendars.iter().map(line).collect::<String>(), paint(DIM, hint))
-    })
+    context.answer(
+        json!({ "calendars": calendars.iter().map(entry_json).collect::<Value>() }),
+        || {
+            let hint = "To plan around a calendar, put its name in `busy` under [google].";
+            format!(
+                "{}\n{}\n",
+                calendars.iter().map(line).collect::<String>(),
+                paint(DIM, hint)
+            )
+        },
+    )
 }
 
 fn entry_json(calendar: &CalendarUse) -> Value {
-    let CalendarUse { entry, read, written } = calendar;
+    let CalendarUse {
+        entry,
+        read,
+        written,
+    } = calendar;
     json!({ "id": entry.id, "name": entry.name, "primary": entry.primary, "read": read, "written": written })
 }
 
-fn line(CalendarUse { entry, read, written }: &CalendarUse) -> String {
+fn line(
+    CalendarUse {
+        entry,
+        read,
+        written,
+    }: &CalendarUse,
+) -> String {
     let usage = match (written, read) {
         (true, _) => "written",
         (false, true) => "read   ",
         (false, false) => "       ",
     };
     let primary = if entry.primary { " (primary)" } else { "" };
-    format!("{}  {}{primary}  {}\n", paint(GOOD, usage), paint(BOLD, &entry.name), paint(DIM, &entry.id))
+    format!(
+        "{}  {}{primary}  {}\n",
+        paint(GOOD, usage),
+        paint(BOLD, &entry.name),
+        paint(DIM, &entry.id)
+    )
 }

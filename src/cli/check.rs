@@ -11,8 +11,18 @@ use crate::{domain::phrase::count, sync};
 pub fn run(context: &Context) -> Result<(), Failure> {
     let config = context.config()?;
     sync::check_limits(&config, context.site.clock.now())?;
-    config.warnings.iter().for_each(|warning| terminal::warn(warning));
-    context.answer(json!({ "tasks": config.tasks.len(), "warnings": config.warnings }), || {
-        format!("{} has {} and no mistakes.\n", context.site.config.display(), count(config.tasks.len(), "task"))
-    })
+    config
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::warn(warning));
+    context.answer(
+        json!({ "tasks": config.tasks.len(), "warnings": config.warnings }),
+        || {
+            format!(
+                "{} has {} and no mistakes.\n",
+                context.site.config.display(),
+                count(config.tasks.len(), "task")
+            )
+        },
+    )
 }

@@ -55,11 +55,22 @@ impl Context {
             None => folders()?.config_dir().join("slotwise/config.toml"),
         };
         let data = match &arguments.data_dir {
-            Some(path) => absolute(path).map_err(|error| format!("cannot use {}: {error}", path.display()))?,
+            Some(path) => {
+                absolute(path).map_err(|error| format!("cannot use {}: {error}", path.display()))?
+            }
             None => folders()?.data_dir().join("slotwise"),
         };
-        let clock = arguments.now.map_or_else(Clock::default, Clock::starting_at);
-        Ok(Self { site: Site { config, data, clock }, json: arguments.json })
+        let clock = arguments
+            .now
+            .map_or_else(Clock::default, Clock::starting_at);
+        Ok(Self {
+            site: Site {
+                config,
+                data,
+                clock,
+            },
+            json: arguments.json,
+        })
     }
 
     pub fn config(&self) -> Result<Config, Failure> {
@@ -73,7 +84,11 @@ impl Context {
 
     /// Prints the one form or the other.
     pub fn answer(&self, json: Value, text: impl FnOnce() -> String) -> Result<(), Failure> {
-        terminal::print(&if self.json { format!("{json:#}\n") } else { text() })
+        terminal::print(&if self.json {
+            format!("{json:#}\n")
+        } else {
+            text()
+        })
     }
 
     /// What becomes of an edit to the config.

@@ -11,7 +11,12 @@ use crate::{
 };
 
 /// Runs the cycle, and shows the coming `days` (a week by default) with what changed.
-pub async fn run(context: &Context, request: Request, mode: Mode, days: Option<u32>) -> Result<(), Failure> {
+pub async fn run(
+    context: &Context,
+    request: Request,
+    mode: Mode,
+    days: Option<u32>,
+) -> Result<(), Failure> {
     let report = perform(context, &request, mode).await?;
     context.answer(report.json(), || text(&report, mode, days.or(Some(7))))?;
     conclude(context, &report)
@@ -23,12 +28,22 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), Failure> {
     context.answer(report.json(), || match request {
         Request::Purge => format!(
             "Removed {}. The next cycle plans again.\n",
-            count(report.changes.iter().filter(|change| change.to.is_none()).count(), "future block")
+            count(
+                report
+                    .changes
+                    .iter()
+                    .filter(|change| change.to.is_none())
+                    .count(),
+                "future block"
+            )
         ),
         Request::Finish { .. } if report.changes.is_empty() => {
             "One occurrence counts as done, and no block changed.\n".to_owned()
         }
-        _ => show::sections([changes(&report, Mode::Apply), show::at_risk(&report.agenda.tasks)]),
+        _ => show::sections([
+            changes(&report, Mode::Apply),
+            show::at_risk(&report.agenda.tasks),
+        ]),
     })?;
     if request == Request::Purge {
         report.agenda.tasks.clear();
@@ -38,7 +53,10 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), Failure> {
 
 async fn perform(context: &Context, request: &Request, mode: Mode) -> Result<Report, Failure> {
     let config = context.config()?;
-    config.warnings.iter().for_each(|warning| terminal::warn(warning));
+    config
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::warn(warning));
     let _spinner = Spinner::start("Reading the calendars and planning");
     Ok(sync::cycle(&context.site, &config, request, mode).await?)
 }
@@ -50,7 +68,11 @@ pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
         }
         _ => show::week(&report.agenda, &report.changes, days),
     };
-    show::sections([week, changes(report, mode), show::at_risk(&report.agenda.tasks)])
+    show::sections([
+        week,
+        changes(report, mode),
+        show::at_risk(&report.agenda.tasks),
+    ])
 }
 
 pub fn changes(report: &Report, mode: Mode) -> String {
@@ -59,18 +81,45 @@ pub fn changes(report: &Report, mode: Mode) -> String {
         (Mode::Apply, true, 0) => return "Nothing changed.\n".to_owned(),
         (Mode::Apply, true, _) => return format!("No block moved; {events} brought up to date.\n"),
         (Mode::Preview, true, 0) => return "Nothing would change.\n".to_owned(),
-        (Mode::Preview, true, _) => return format!("No block would move; {events} would be brought up to date.\n"),
+        (Mode::Preview, true, _) => {
+            return format!("No block would move; {events} would be brought up to date.\n");
+        }
         (Mode::Apply, false, _) => paint(BOLD, "Changed"),
-        (Mode::Preview, false, _) => paint(BOLD, "Would change") + &paint(DIM, "  nothing has been written"),
+        (Mode::Preview, false, _) => {
+            paint(BOLD, "Would change") + &paint(DIM, "  nothing has been written")
+        }
     };
-    format!("{heading}\n{}", show::changes(&report.changes, report.agenda.zone))
+    format!(
+        "{heading}\n{}",
+        show::changes(&report.changes, report.agenda.zone)
+    )
 }
 
 fn conclude(context: &Context, report: &Report) -> Result<(), Failure> {
-    for task in report.agenda.tasks.iter().filter(|task| context.json && task.state.is_at_risk()) {
-        terminal::warn(&format!("{} is {}: {}", quoted(&task.id), task.state.name(), task.reason));
+    for task in report
+        .agenda
+        .tasks
+        .iter()
+        .filter(|task| context.json && task.state.is_at_risk())
+    {
+        terminal::warn(&format!(
+            "{} is {}: {}",
+            quoted(&task.id),
+            task.state.name(),
+            task.reason
+        ));
     }
-    report.warnings.iter().for_each(|warning| terminal::warn(warning));
-    report.failures.iter().for_each(|failure| terminal::error(failure));
-    if report.failures.is_empty() { Ok(()) } else { Err(Failure::Reported) }
+    report
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::warn(warning));
+    report
+        .failures
+        .iter()
+        .for_each(|failure| terminal::error(failure));
+    if report.failures.is_empty() {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
 }

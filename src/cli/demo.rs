@@ -38,13 +38,21 @@ pub struct Args {
 pub async fn run(args: &Args, json: bool) -> Result<(), Failure> {
     // From here on a signal lets the folder be removed.
     let mut stop = Stop::listen()?;
-    let folder = tempfile::tempdir().map_err(|error| format!("cannot make a folder for the demo: {error}"))?;
-    let site =
-        Site { config: folder.path().join("tasks.toml"), data: folder.path().join("data"), clock: clock(START)? };
+    let folder = tempfile::tempdir()
+        .map_err(|error| format!("cannot make a folder for the demo: {error}"))?;
+    let site = Site {
+        config: folder.path().join("tasks.toml"),
+        data: folder.path().join("data"),
+        clock: clock(START)?,
+    };
     let context = Context { site, json };
     let show = async {
         let steps = play(&context).await?;
-        if args.web { serve(context, args.no_browser).await } else { tell(&context, &steps).await }
+        if args.web {
+            serve(context, args.no_browser).await
+        } else {
+            tell(&context, &steps).await
+        }
     };
     tokio::select! {
         outcome = show => outcome,
@@ -53,7 +61,10 @@ pub async fn run(args: &Args, json: bool) -> Result<(), Failure> {
 }
 
 fn clock(start: &str) -> Result<Clock, String> {
-    start.parse::<Moment>().map(Clock::starting_at).map_err(|error| error.to_string())
+    start
+        .parse::<Moment>()
+        .map(Clock::starting_at)
+        .map_err(|error| error.to_string())
 }
 
 /// The first plan, the one after a new meeting, and the one after an urgent task.
@@ -61,10 +72,13 @@ async fn play(context: &Context) -> Result<[Report; 3], Failure> {
     let site = &context.site;
     let step = async |tasks: &[&str], meetings: &[&str]| {
         // One file may hold several calendars.
-        let files =
-            [(site.config.clone(), tasks.join("\n")), (site.config.with_file_name("week.ics"), meetings.concat())];
+        let files = [
+            (site.config.clone(), tasks.join("\n")),
+            (site.config.with_file_name("week.ics"), meetings.concat()),
+        ];
         for (path, text) in files {
-            fs::write(&path, text).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+            fs::write(&path, text)
+                .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         }
         Ok::<_, Failure>(sync::cycle(site, &context.config()?, &Request::Sync, Mode::Apply).await?)
     };
@@ -78,17 +92,32 @@ async fn play(context: &Context) -> Result<[Report; 3], Failure> {
 async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), Failure> {
     let [first, second, third] = steps;
     let say = |heading: &str, body: String| {
-        if context.json { Ok(()) } else { terminal::print(&format!("{}\n\n{body}\n", paint(BLOCK.bold(), heading))) }
+        if context.json {
+            Ok(())
+        } else {
+            terminal::print(&format!("{}\n\n{body}\n", paint(BLOCK.bold(), heading)))
+        }
     };
     say(
         "1. It is Monday, 08:00. Slotwise plans the tasks (■) around the meetings (·).",
         show::week(&first.agenda, &[], Some(7)),
     )?;
-    say("2. A meeting arrives. Only the block that it lands on moves.", cycle::changes(second, Mode::Apply))?;
-    say("3. An urgent task arrives. The fewest blocks make room for it.", cycle::changes(third, Mode::Apply))?;
+    say(
+        "2. A meeting arrives. Only the block that it lands on moves.",
+        cycle::changes(second, Mode::Apply),
+    )?;
+    say(
+        "3. An urgent task arrives. The fewest blocks make room for it.",
+        cycle::changes(third, Mode::Apply),
+    )?;
 
     let snapshot = Snapshot::take(&context.site, context.config()?).await?;
-    for task in third.agenda.tasks.iter().filter(|task| task.state.is_at_risk()) {
+    for task in third
+        .agenda
+        .tasks
+        .iter()
+        .filter(|task| task.state.is_at_risk())
+    {
         say(
             &format!("4. Not everything fits: `slotwise why {}`", task.id),
             why::text(&snapshot.why(&task.id)?, snapshot.zone()),
@@ -109,7 +138,9 @@ async fn serve(mut context: Context, no_browser: bool) -> Result<(), Failure> {
     let invite = async {
         web::run(&context, &web::Args { no_browser }).await?;
         let tasks = context.site.config.display();
-        terminal::remark(&format!("This is a sample week, and the page follows edits to {tasks}. Ctrl-C ends it."));
+        terminal::remark(&format!(
+            "This is a sample week, and the page follows edits to {tasks}. Ctrl-C ends it."
+        ));
         Ok(())
     };
     // The daemon comes first, so that it is running by the time it is asked for.

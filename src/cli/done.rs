@@ -32,7 +32,12 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
     match sync::finish_task(&context.site, &args.task, finish).await? {
         (_, Some(request)) => cycle::ask(context, request).await,
         (id, None) => context.answer(json!({ "task": id, "done": !args.undo }), || {
-            format!("{} is {}. {}\n", quoted(&id), if args.undo { "open again" } else { "done" }, context.next_step())
+            format!(
+                "{} is {}. {}\n",
+                quoted(&id),
+                if args.undo { "open again" } else { "done" },
+                context.next_step()
+            )
         }),
     }
 }

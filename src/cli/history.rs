@@ -23,9 +23,15 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
     let zone = Agenda::of(&context.site.stored().await?, context.site.clock.now()).zone;
     let revisions = context.site.history(args.last).await?;
     let entry = |revision: &Revision| {
-        let (number, at) =
-            (paint(BOLD, format!("Plan {}", revision.number)), paint(DIM, phrase::moment(zone, revision.at)));
-        format!("{number}  {at}  {}\n{}", printable(&revision.cause), show::changes(&revision.changes, zone))
+        let (number, at) = (
+            paint(BOLD, format!("Plan {}", revision.number)),
+            paint(DIM, phrase::moment(zone, revision.at)),
+        );
+        format!(
+            "{number}  {at}  {}\n{}",
+            printable(&revision.cause),
+            show::changes(&revision.changes, zone)
+        )
     };
     let json = json!({ "history": revisions.iter().map(|revision| revision_json(zone, revision)).collect::<Value>() });
     context.answer(json, || match &revisions[..] {

@@ -13,14 +13,15 @@ use crate::config::STARTER;
 pub fn run(context: &Context) -> Result<(), Failure> {
     let (path, shown) = (&context.site.config, context.site.config.display());
     if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder).map_err(|error| format!("cannot make {}: {error}", folder.display()))?;
+        fs::create_dir_all(folder)
+            .map_err(|error| format!("cannot make {}: {error}", folder.display()))?;
     }
-    File::create_new(path).and_then(|mut file| file.write_all(STARTER.as_bytes())).map_err(|error| {
-        match error.kind() {
+    File::create_new(path)
+        .and_then(|mut file| file.write_all(STARTER.as_bytes()))
+        .map_err(|error| match error.kind() {
             ErrorKind::AlreadyExists => format!("{shown} exists already, and is left as it is"),
             _ => format!("cannot write {shown}: {error}"),
-        }
-    })?;
+        })?;
     context.answer(json!({ "config": shown.to_string() }), || {
         format!("Wrote {shown}.\nNext, link your Google account with `slotwise link --client-secret FILE`.\n")
     })

@@ -32,14 +32,21 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), Failure> {
     // What is asked of the account depends on the config, so a broken one cannot be passed over.
     let (needs, next) = match config::load(&context.site.config) {
         Ok(config) => (sync::needs(&config), context.next_step()),
-        Err(error) if error.is_missing() => (Needs::default(), "Next, write a config with `slotwise init`."),
+        Err(error) if error.is_missing() => (
+            Needs::default(),
+            "Next, write a config with `slotwise init`.",
+        ),
         Err(error) => return Err(error.into()),
     };
     let data = &context.site.data;
     if let Some(key) = &args.service_account {
-        google::link_service_account(key, data, needs).await.map_err(|error| error.to_string())?;
+        google::link_service_account(key, data, needs)
+            .await
+            .map_err(|error| error.to_string())?;
     } else if let Some(secret) = &args.client_secret {
-        let login = Login::start(secret, needs).await.map_err(|error| error.to_string())?;
+        let login = Login::start(secret, needs)
+            .await
+            .map_err(|error| error.to_string())?;
         let invitation = format!(
             "Open this address, and allow all that it asks for:\n\n{}\n\n\
              If the browser is on another machine, paste here the address that it ends up at.\n",
@@ -53,7 +60,10 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), Failure> {
         if !args.no_browser && open::that_detached(login.url()).is_err() {
             terminal::remark("No browser could be opened from here.");
         }
-        login.finish(data, pasted_lines()).await.map_err(|error| error.to_string())?;
+        login
+            .finish(data, pasted_lines())
+            .await
+            .map_err(|error| error.to_string())?;
     }
     if let Err(error) = context.site.forget_calendars().await {
         terminal::warn(&error.to_string());
@@ -65,13 +75,23 @@ fn pasted_lines() -> mpsc::Receiver<String> {
     let (sender, receiver) = mpsc::channel(1);
     // The thread is left waiting if the browser answers first.
     std::thread::spawn(move || {
-        std::io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| sender.blocking_send(line))
+        std::io::stdin()
+            .lock()
+            .lines()
+            .map_while(Result::ok)
+            .try_for_each(|line| sender.blocking_send(line))
     });
     receiver
 }
 
 pub async fn unlink(context: &Context) -> Result<(), Failure> {
-    let was_linked = google::unlink(&context.site.data).await.map_err(|error| error.to_string())?;
-    let text = if was_linked { "Unlinked. The blocks stay in the calendar.\n" } else { "No account is linked.\n" };
+    let was_linked = google::unlink(&context.site.data)
+        .await
+        .map_err(|error| error.to_string())?;
+    let text = if was_linked {
+        "Unlinked. The blocks stay in the calendar.\n"
+    } else {
+        "No account is linked.\n"
+    };
     context.answer(json!({ "linked": false }), || text.to_owned())
 }

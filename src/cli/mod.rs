@@ -44,7 +44,11 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
         Err(error) => {
             // A closed pipe is no fault of ours.
             let _ = error.print();
-            return if error.use_stderr() { WRONG_USAGE.into() } else { ExitCode::SUCCESS };
+            return if error.use_stderr() {
+                WRONG_USAGE.into()
+            } else {
+                ExitCode::SUCCESS
+            };
         }
     };
     // The log of the demo's daemon would bury the address of its page.
@@ -55,13 +59,20 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::complain(&failure);
-            if matches!(failure, Failure::Usage(_)) { WRONG_USAGE.into() } else { ExitCode::FAILURE }
+            if matches!(failure, Failure::Usage(_)) {
+                WRONG_USAGE.into()
+            } else {
+                ExitCode::FAILURE
+            }
         }
     }
 }
 
 fn in_runtime(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Failure> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK).build();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .thread_stack_size(STACK)
+        .build();
     let runtime = runtime.map_err(|error| format!("cannot start: {error}"))?;
     let outcome = runtime.block_on(command);
     // A lookup of a host name may still hang on its thread.
@@ -79,7 +90,9 @@ async fn dispatch(arguments: &Arguments) -> Result<(), Failure> {
         Command::Unlink => link::unlink(&context()?).await,
         Command::Calendars => calendars::run(&context()?).await,
         Command::Check => check::run(&context()?),
-        Command::Plan(args) => cycle::run(&context()?, Request::Sync, Mode::Preview, args.days).await,
+        Command::Plan(args) => {
+            cycle::run(&context()?, Request::Sync, Mode::Preview, args.days).await
+        }
         Command::Sync(args) => cycle::run(&context()?, Request::Sync, Mode::Apply, args.days).await,
         Command::Run => Ok(daemon::run(&context()?.site).await?),
         Command::Agenda(args) => agenda::run(&context()?, args).await,
@@ -88,7 +101,14 @@ async fn dispatch(arguments: &Arguments) -> Result<(), Failure> {
         Command::Options(pick) => options::list(&context()?, pick).await,
         Command::Move { pick, start } => options::take(&context()?, pick, start).await,
         Command::Unpin { task, block } => {
-            cycle::ask(&context()?, Request::Unpin { task: task.clone(), block: *block }).await
+            cycle::ask(
+                &context()?,
+                Request::Unpin {
+                    task: task.clone(),
+                    block: *block,
+                },
+            )
+            .await
         }
         Command::Add(args) => add::run(&context()?, args).await,
         Command::Done(args) => done::run(&context()?, args).await,

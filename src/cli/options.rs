@@ -31,17 +31,32 @@ pub async fn list(context: &Context, pick: &Pick) -> Result<(), Failure> {
     let snapshot = Snapshot::take(&context.site, context.config()?).await?;
     let choice = snapshot.options(&pick.task, pick.block)?;
     drop(spinner);
-    context.answer(choice_json(snapshot.zone(), &choice), || text(&choice, pick, &snapshot))
+    context.answer(choice_json(snapshot.zone(), &choice), || {
+        text(&choice, pick, &snapshot)
+    })
 }
 
 pub async fn take(context: &Context, pick: &Pick, start: &str) -> Result<(), Failure> {
     let start = When::spoken(start, context.today(&context.config()?).await?);
-    let start = start.map_err(|misread| Failure::Usage(format!("the start cannot be read: {misread}")))?;
-    cycle::ask(context, Request::Move { task: pick.task.clone(), block: pick.block, start }).await
+    let start =
+        start.map_err(|misread| Failure::Usage(format!("the start cannot be read: {misread}")))?;
+    cycle::ask(
+        context,
+        Request::Move {
+            task: pick.task.clone(),
+            block: pick.block,
+            start,
+        },
+    )
+    .await
 }
 
 fn text(choice: &Choice, pick: &Pick, snapshot: &Snapshot) -> String {
-    let (zone, name, task) = (snapshot.zone(), quoted(&choice.job.task), show::word(&choice.job.task));
+    let (zone, name, task) = (
+        snapshot.zone(),
+        quoted(&choice.job.task),
+        show::word(&choice.job.task),
+    );
     let subject = match &choice.block {
         Some(block) => format!("The block of {name} at {}", phrase::span(zone, block.span)),
         None => format!("A block of {} for {name}", show_length(choice.length)),
@@ -52,21 +67,41 @@ fn text(choice: &Choice, pick: &Pick, snapshot: &Snapshot) -> String {
         );
     };
     let mut text = format!("{subject} could start\n");
-    for day in choice.openings.chunk_by(|a, b| date_of(zone, a.span.start) == date_of(zone, b.span.start)) {
+    for day in choice
+        .openings
+        .chunk_by(|a, b| date_of(zone, a.span.start) == date_of(zone, b.span.start))
+    {
         text += &format!("{}\n", paint(BOLD, phrase::day(zone, day[0].span.start)));
         let is_next = |a: &Opening, b: &Opening| {
-            b.span.start - a.span.start == snapshot.config.rules.slot && a.sliding_tasks() == b.sliding_tasks()
+            b.span.start - a.span.start == snapshot.config.rules.slot
+                && a.sliding_tasks() == b.sliding_tasks()
         };
         text.extend(day.chunk_by(is_next).map(|run| line(run, zone)));
     }
-    let number = pick.block.map(|number| format!(" --block {number}")).unwrap_or_default();
-    let example = first.span.start.with_timezone(&zone).format("%Y-%m-%dT%H:%M");
-    format!("{text}\n{}\n", paint(DIM, format!("Take one as in `slotwise move {task} {example}{number}`.")))
+    let number = pick
+        .block
+        .map(|number| format!(" --block {number}"))
+        .unwrap_or_default();
+    let example = first
+        .span
+        .start
+        .with_timezone(&zone)
+        .format("%Y-%m-%dT%H:%M");
+    format!(
+        "{text}\n{}\n",
+        paint(
+            DIM,
+            format!("Take one as in `slotwise move {task} {example}{number}`.")
+        )
+    )
 }
 
 /// Starts in a row that slide the same tasks.
 fn line(run: &[Opening], zone: Tz) -> String {
-    let starts: Vec<String> = run.iter().map(|opening| phrase::clock(zone, opening.span.start)).collect();
+    let starts: Vec<String> = run
+        .iter()
+        .map(|opening| phrase::clock(zone, opening.span.start))
+        .collect();
     let times = match &starts[..] {
         [first, .., last] => format!("{first} to {last}"),
         single => single.concat(),
@@ -75,7 +110,10 @@ fn line(run: &[Opening], zone: Tz) -> String {
     match tasks.len() {
         0 => format!("  {times}\n"),
         _ => {
-            format!("  {times:14}  {}\n", paint(DIM, format!("slides {}", phrase::names(tasks))))
+            format!(
+                "  {times:14}  {}\n",
+                paint(DIM, format!("slides {}", phrase::names(tasks)))
+            )
         }
     }
 }

@@ -32,7 +32,10 @@ pub enum Manager {
     Launchd,
 }
 
-pub fn run(context: &Context, Command::Install { manager, print }: &Command) -> Result<(), Failure> {
+pub fn run(
+    context: &Context,
+    Command::Install { manager, print }: &Command,
+) -> Result<(), Failure> {
     let manager = match manager {
         Some(manager) => *manager,
         None if cfg!(target_os = "macos") => Manager::Launchd,
@@ -43,46 +46,94 @@ pub fn run(context: &Context, Command::Install { manager, print }: &Command) -> 
                 .into());
         }
     };
-    let program = std::env::current_exe().map_err(|error| format!("cannot tell where this program is: {error}"))?;
-    let config = absolute(&context.site.config).map_err(|error| format!("cannot tell where the config is: {error}"))?;
-    let command =
-        [&text_of(&program)?, "--config", &text_of(&config)?, "--data-dir", &text_of(&context.site.data)?, "run"]
-            .map(str::to_owned);
-    let folders =
-        etcetera::choose_base_strategy().map_err(|_| "there is no home folder to put the unit in".to_owned())?;
+    let program = std::env::current_exe()
+        .map_err(|error| format!("cannot tell where this program is: {error}"))?;
+    let config = absolute(&context.site.config)
+        .map_err(|error| format!("cannot tell where the config is: {error}"))?;
+    let command = [
+        &text_of(&program)?,
+        "--config",
+        &text_of(&config)?,
+        "--data-dir",
+        &text_of(&context.site.data)?,
+        "run",
+    ]
+    .map(str::to_owned);
+    let folders = etcetera::choose_base_strategy()
+        .map_err(|_| "there is no home folder to put the unit in".to_owned())?;
     let (path, unit): (PathBuf, String) = match manager {
-        Manager::Systemd => (folders.config_dir().join("systemd/user/slotwise.service"), systemd_unit(&command)),
+        Manager::Systemd => (
+            folders.config_dir().join("systemd/user/slotwise.service"),
+            systemd_unit(&command),
+        ),
         Manager::Launchd => {
             let log = text_of(&folders.home_dir().join("Library/Logs/slotwise.log"))?;
-            (folders.home_dir().join("Library/LaunchAgents/slotwise.plist"), launchd_unit(&command, &log))
+            (
+                folders
+                    .home_dir()
+                    .join("Library/LaunchAgents/slotwise.plist"),
+                launchd_unit(&command, &log),
+            )
         }
     };
     if *print {
         return terminal::print(&unit);
     }
-    let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, unit));
+    let written = path
+        .parent()
+        .map_or(Ok(()), fs::create_dir_all)
+        .and_then(|()| fs::write(&path, unit));
     written.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
     let start = match manager {
-        Manager::Systemd => "systemctl --user daemon-reload && systemctl --user enable --now slotwise".to_owned(),
-        Manager::Launchd => format!("launchctl bootstrap gui/$(id -u) {}", show::word(&path.to_string_lossy())),
+        Manager::Systemd => {
+            "systemctl --user daemon-reload && systemctl --user enable --now slotwise".to_owned()
+        }
+        Manager::Launchd => format!(
+            "launchctl bootstrap gui/$(id -u) {}",
+            show::word(&path.to_string_lossy())
+        ),
     };
-    context.answer(json!({ "unit": path.to_string_lossy(), "start": start }), || {
-        format!("Wrote {}. To start it now and at each login:\n\n  {start}\n", path.display())
-    })
+    context.answer(
+        json!({ "unit": path.to_string_lossy(), "start": start }),
+        || {
+            format!(
+                "Wrote {}. To start it now and at each login:\n\n  {start}\n",
+                path.display()
+            )
+        },
+    )
 }
 
 fn text_of(path: &Path) -> Result<String, String> {
-    let text = path.to_str().filter(|text| !text.contains(char::is_control));
-    text.map(str::to_owned).ok_or_else(|| format!("a unit cannot hold the path {}", path.display()))
+    let text = path
+        .to_str()
+        .filter(|text| !text.contains(char::is_control));
+    text.map(str::to_owned)
+        .ok_or_else(|| format!("a unit cannot hold the path {}", path.display()))
 }
 
 fn systemd_unit(command: &[String]) -> String {
     let quoted = |(index, word): (usize, &String)| {
-        let word = word.replace('\\', "\\\\").replace('"', "\\\"").replace('%', "%%");
+        let word = word
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('%', "%%");
         // Variables are put into the arguments, but not into the program's path.
-        format!("\"{}\"", if index == 0 { word } else { word.replace('$', "$$") })
+        format!(
+            "\"{}\"",
+            if index == 0 {
+                word
+            } else {
+                word.replace('$', "$$")
+            }
+        )
     };
-    let command = command.iter().enumerate().map(quoted).collect::<Vec<_>>().join(" ");
+    let command = command
+        .iter()
+        .enumerate()
+        .map(quoted)
+        .collect::<Vec<_>>()
+        .join(" ");
     format!(
         "[Unit]\nDescription=Slotwise, which plans tasks into the calendar\n\n\
          [Service]\nType=notify\nExecStart={command}\nRestart=on-failure\nRestartSec=30\nWatchdogSec=300\n\n\
@@ -92,7 +143,10 @@ fn systemd_unit(command: &[String]) -> String {
 
 fn launchd_unit(command: &[String], log: &str) -> String {
     let string = |text: &str| format!("<string>{}</string>", html_escape::encode_text(text));
-    let arguments: String = command.iter().map(|word| format!("    {}\n", string(word))).collect();
+    let arguments: String = command
+        .iter()
+        .map(|word| format!("    {}\n", string(word)))
+        .collect();
     format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE plist PUBLIC "-//Apple//DTD PLIST 1.0//EN" "http://www.apple.com/DTDs/PropertyList-1.0.dtd">
@@ -119,11 +173,15 @@ mod tests {
 
     #[test]
     fn odd_paths_stay_one_argument() {
-        let command = ["/my bin/slotwise", "--config", r#"/a "b"/100%/$HOME/<c>&.toml"#].map(str::to_owned);
-        assert!(
-            systemd_unit(&command)
-                .contains(r#"ExecStart="/my bin/slotwise" "--config" "/a \"b\"/100%%/$$HOME/<c>&.toml""#)
-        );
+        let command = [
+            "/my bin/slotwise",
+            "--config",
+            r#"/a "b"/100%/$HOME/<c>&.toml"#,
+        ]
+        .map(str::to_owned);
+        assert!(systemd_unit(&command).contains(
+            r#"ExecStart="/my bin/slotwise" "--config" "/a \"b\"/100%%/$$HOME/<c>&.toml""#
+        ));
         assert!(launchd_unit(&command, "/log").contains("/$HOME/&lt;c&gt;&amp;.toml</string>"));
     }
 }

@@ -53,12 +53,14 @@ pub fn run(args: &Args) -> Result<String, String> {
         solver::validate(&problem).map_err(|invalid| format!("{file}: {invalid}"))?;
         return judge(&problem, plan);
     }
-    let named = ALGORITHMS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&args.algorithm));
+    let named = ALGORITHMS
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(&args.algorithm));
     let search = Search {
         algorithm: named.map_or(Algorithm::Best, |&(_, algorithm)| algorithm),
-        budget: args
-            .time_limit
-            .map_or(Budget::Work(args.iterations), |t| Budget::Time(t.saturating_sub(began.elapsed()))),
+        budget: args.time_limit.map_or(Budget::Work(args.iterations), |t| {
+            Budget::Time(t.saturating_sub(began.elapsed()))
+        }),
         seed: args.seed,
     };
     let plan = solver::solve(&problem, &search).map_err(|invalid| format!("{file}: {invalid}"))?;
@@ -68,17 +70,28 @@ pub fn run(args: &Args) -> Result<String, String> {
 fn judge(problem: &Problem, plan: &Path) -> Result<String, String> {
     let verdict = solver::check(problem, &read::<GivenPlan>(plan)?.parts);
     if !verdict.faults.is_empty() {
-        return Err(format!("{} breaks the rules:\n  {}", plan.display(), verdict.faults.join("\n  ")));
+        return Err(format!(
+            "{} breaks the rules:\n  {}",
+            plan.display(),
+            verdict.faults.join("\n  ")
+        ));
     }
     serde_json::to_string(&verdict).map_err(|error| error.to_string())
 }
 
 fn read<T: DeserializeOwned>(file: &Path) -> Result<T, String> {
-    let bytes = std::fs::read(file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
+    let bytes =
+        std::fs::read(file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
     let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
     // Tracking the path is slow, so it is done only once the file is known to be wrong.
     serde_json::from_str(&text).map_err(|error| {
-        let traced = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(&text));
-        format!("{}: {}", file.display(), traced.map_or_else(|traced| traced.to_string(), |_| error.to_string()))
+        let traced = serde_path_to_error::deserialize::<_, T>(
+            &mut serde_json::Deserializer::from_str(&text),
+        );
+        format!(
+            "{}: {}",
+            file.display(),
+            traced.map_or_else(|traced| traced.to_string(), |_| error.to_string())
+        )
     })
 }

@@ -21,8 +21,11 @@ use crate::{
 pub async fn run(context: &Context) -> Result<(), Failure> {
     let (site, now) = (&context.site, context.site.clock.now());
     let ledger = site.stored().await?;
-    let (agenda, troubles, running) =
-        (Agenda::of(&ledger, now), sync::troubles(site, &ledger), daemon::is_running(site));
+    let (agenda, troubles, running) = (
+        Agenda::of(&ledger, now),
+        sync::troubles(site, &ledger),
+        daemon::is_running(site),
+    );
     let (zone, health) = (agenda.zone, ledger.health.as_ref());
     let warnings = health.map_or(&[][..], |health| &health.warnings);
     let json = json!({
@@ -39,32 +42,70 @@ pub async fn run(context: &Context) -> Result<(), Failure> {
         let last_cycle = match health {
             None => paint(NOTABLE, "none yet; run `slotwise sync`"),
             Some(health) if health.failures.is_empty() => show::ago(zone, health.at, now),
-            Some(health) => format!("{}, {}", show::ago(zone, health.at, now), paint(BAD, "failed")),
+            Some(health) => format!(
+                "{}, {}",
+                show::ago(zone, health.at, now),
+                paint(BAD, "failed")
+            ),
         };
-        let last_success = health.filter(|health| !health.failures.is_empty()).and_then(|health| health.last_success);
-        let next = agenda
+        let last_success = health
+            .filter(|health| !health.failures.is_empty())
+            .and_then(|health| health.last_success);
+        let next = agenda.blocks.first().map(|block| {
+            format!(
+                "{}  {}",
+                phrase::span(zone, block.span),
+                printable(agenda.title(&block.job.task))
+            )
+        });
+        let daemon = if running {
+            "running".to_owned()
+        } else {
+            paint(NOTABLE, "not running; `slotwise run` starts it")
+        };
+        let tasks: HashSet<&str> = agenda
             .blocks
-            .first()
-            .map(|block| format!("{}  {}", phrase::span(zone, block.span), printable(agenda.title(&block.job.task))));
-        let daemon =
-            if running { "running".to_owned() } else { paint(NOTABLE, "not running; `slotwise run` starts it") };
-        let tasks: HashSet<&str> = agenda.blocks.iter().map(|block| block.job.task.as_str()).collect();
-        let plan = format!("{} to come for {}", count(agenda.blocks.len(), "block"), count(tasks.len(), "task"));
+            .iter()
+            .map(|block| block.job.task.as_str())
+            .collect();
+        let plan = format!(
+            "{} to come for {}",
+            count(agenda.blocks.len(), "block"),
+            count(tasks.len(), "task")
+        );
         let rows = [
-            ("Health", Some(if troubles.is_empty() { paint(GOOD, "good") } else { paint(BAD, "needs you") })),
+            (
+                "Health",
+                Some(if troubles.is_empty() {
+                    paint(GOOD, "good")
+                } else {
+                    paint(BAD, "needs you")
+                }),
+            ),
             ("Config", Some(site.config.display().to_string())),
             ("Daemon", Some(daemon)),
             ("Last cycle", Some(last_cycle)),
             ("Last good", last_success.map(|at| show::ago(zone, at, now))),
-            ("Waiting", (!ledger.pending.is_empty()).then(|| count(ledger.pending.len(), "write"))),
+            (
+                "Waiting",
+                (!ledger.pending.is_empty()).then(|| count(ledger.pending.len(), "write")),
+            ),
             ("Plan", health.map(|_| plan)),
             ("Next", next),
         ];
-        let row =
-            |(name, value): (&str, Option<String>)| Some(format!("{}{}\n", paint(DIM, format!("{name:12}")), value?));
-        show::sections([rows.into_iter().filter_map(row).collect(), show::at_risk(&agenda.tasks)])
+        let row = |(name, value): (&str, Option<String>)| {
+            Some(format!("{}{}\n", paint(DIM, format!("{name:12}")), value?))
+        };
+        show::sections([
+            rows.into_iter().filter_map(row).collect(),
+            show::at_risk(&agenda.tasks),
+        ])
     })?;
     warnings.iter().for_each(|warning| terminal::warn(warning));
     troubles.iter().for_each(|trouble| terminal::error(trouble));
-    if troubles.is_empty() { Ok(()) } else { Err(Failure::Reported) }
+    if troubles.is_empty() {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
 }

@@ -30,7 +30,10 @@ pub fn paint(style: Style, text: impl Display) -> String {
 
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = anstream::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write the output: {error}").into())
         }
@@ -44,11 +47,19 @@ pub fn remark(line: &str) {
 }
 
 pub fn warn(warning: &str) {
-    remark(&format!("{} {}", paint(NOTABLE.bold(), "warning:"), printable(warning)));
+    remark(&format!(
+        "{} {}",
+        paint(NOTABLE.bold(), "warning:"),
+        printable(warning)
+    ));
 }
 
 pub fn error(cause: &str) {
-    remark(&format!("{} {}", paint(BAD, "error:"), cause.lines().map(printable).collect::<Vec<_>>().join("\n")));
+    remark(&format!(
+        "{} {}",
+        paint(BAD, "error:"),
+        cause.lines().map(printable).collect::<Vec<_>>().join("\n")
+    ));
 }
 
 pub fn complain(failure: &Failure) {
@@ -60,11 +71,19 @@ pub fn complain(failure: &Failure) {
 
 /// Only our own: the logs of the OAuth and HTTP crates can hold tokens.
 pub fn start_logs(verbosity: u8) {
-    let level =
-        [LevelFilter::INFO, LevelFilter::DEBUG].get(usize::from(verbosity)).copied().unwrap_or(LevelFilter::TRACE);
-    let lines = fmt::layer().with_writer(io::stderr).with_target(false).log_internal_errors(false);
+    let level = [LevelFilter::INFO, LevelFilter::DEBUG]
+        .get(usize::from(verbosity))
+        .copied()
+        .unwrap_or(LevelFilter::TRACE);
+    let lines = fmt::layer()
+        .with_writer(io::stderr)
+        .with_target(false)
+        .log_internal_errors(false);
     // A program that calls the library may have a subscriber of its own.
-    let _ = tracing_subscriber::registry().with(lines).with(Targets::new().with_target("slotwise", level)).try_init();
+    let _ = tracing_subscriber::registry()
+        .with(lines)
+        .with(Targets::new().with_target("slotwise", level))
+        .try_init();
 }
 
 /// Shows on a terminal once the work has taken a second, until it is dropped.
@@ -81,13 +100,20 @@ impl Spinner {
         let spin = move || {
             if stopped.recv_timeout(Duration::from_secs(1)) == Err(RecvTimeoutError::Timeout) {
                 let spinner = ProgressBar::new_spinner().with_message(message);
-                while stopped.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                while stopped.recv_timeout(Duration::from_millis(100))
+                    == Err(RecvTimeoutError::Timeout)
+                {
                     spinner.tick();
                 }
                 spinner.finish_and_clear();
             }
         };
-        Self { running: thread::Builder::new().spawn(spin).ok().map(|thread| (stop, thread)) }
+        Self {
+            running: thread::Builder::new()
+                .spawn(spin)
+                .ok()
+                .map(|thread| (stop, thread)),
+        }
     }
 }
 

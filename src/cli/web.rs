@@ -30,9 +30,11 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
 async fn address(site: &Site) -> Result<String, String> {
     for _ in 0..200 {
         if !daemon::is_running(site) {
-            return Err("the daemon serves the page, and none is running; start it with `slotwise run`, \
+            return Err(
+                "the daemon serves the page, and none is running; start it with `slotwise run`, \
                         or look at a sample week with `slotwise demo --web`"
-                .to_owned());
+                    .to_owned(),
+            );
         }
         match Notice::read(&site.data) {
             Some(Notice::Address(address)) => return Ok(address),
@@ -40,5 +42,8 @@ async fn address(site: &Site) -> Result<String, String> {
             None => tokio::time::sleep(Duration::from_millis(50)).await,
         }
     }
-    Err(format!("the daemon has left no address in {}; its log says why", site.data.display()))
+    Err(format!(
+        "the daemon has left no address in {}; its log says why",
+        site.data.display()
+    ))
 }

@@ -22,27 +22,50 @@ pub async fn run(context: &Context, task: &str) -> Result<(), Failure> {
     let snapshot = Snapshot::take(&context.site, context.config()?).await?;
     let why = snapshot.why(task)?;
     drop(spinner);
-    context.answer(why_json(snapshot.zone(), &why), || text(&why, snapshot.zone()))
+    context.answer(why_json(snapshot.zone(), &why), || {
+        text(&why, snapshot.zone())
+    })
 }
 
 pub fn text(why: &Why, zone: Tz) -> String {
     let (status, is_at_risk) = (&why.status, why.status.state.is_at_risk());
     let state = paint(if is_at_risk { BAD } else { GOOD }, status.state.name());
-    let verdict = format!("{} is {state}: {}.\n", paint(BOLD, &status.title), printable(&why.reason));
+    let verdict = format!(
+        "{} is {state}: {}.\n",
+        paint(BOLD, &status.title),
+        printable(&why.reason)
+    );
     let block = |block: &Block| {
-        let pinned = if block.pinned { paint(NOTABLE, "  pinned") } else { String::new() };
+        let pinned = if block.pinned {
+            paint(NOTABLE, "  pinned")
+        } else {
+            String::new()
+        };
         let moved = block.last_move.as_ref().map(|last| {
-            let (at, from) = (phrase::moment(zone, last.at), phrase::moment(zone, last.from.start));
+            let (at, from) = (
+                phrase::moment(zone, last.at),
+                phrase::moment(zone, last.from.start),
+            );
             format!("  moved from {from} on {at}: {}", last.cause)
         });
-        format!("  {}{pinned}{}\n", phrase::span(zone, block.span), paint(DIM, moved.unwrap_or_default()))
+        format!(
+            "  {}{pinned}{}\n",
+            phrase::span(zone, block.span),
+            paint(DIM, moved.unwrap_or_default())
+        )
     };
     let fix = |fix: &Fix| {
-        let whose = if fix.task == status.task { String::new() } else { format!("  in {}", quoted(&fix.task)) };
+        let whose = if fix.task == status.task {
+            String::new()
+        } else {
+            format!("  in {}", quoted(&fix.task))
+        };
         format!("  {} = \"{}\"{whose}\n", fix.key, fix.value)
     };
     let fixes = match &why.fixes[..] {
-        [] if is_at_risk => "No change of a single key was found that gets it planned.\n".to_owned(),
+        [] if is_at_risk => {
+            "No change of a single key was found that gets it planned.\n".to_owned()
+        }
         [] => String::new(),
         fixes => format!(
             "{}\n{}",
@@ -50,5 +73,8 @@ pub fn text(why: &Why, zone: Tz) -> String {
             fixes.iter().map(fix).collect::<String>()
         ),
     };
-    show::sections([verdict + &why.blocks.iter().map(block).collect::<String>(), fixes])
+    show::sections([
+        verdict + &why.blocks.iter().map(block).collect::<String>(),
+        fixes,
+    ])
 }

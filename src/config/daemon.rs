@@ -11,8 +11,13 @@ const WEB_PORT: u16 = 7474;
 
 pub fn read(table: &Table) -> DaemonSettings {
     DaemonSettings {
-        sync: table.read("sync", schedule).unwrap_or(Schedule::Every(TimeDelta::minutes(2))),
-        replan: table.get("replan").filter(|entry| entry.yes_or_no() != Some(false)).and_then(Entry::parsed),
+        sync: table
+            .read("sync", schedule)
+            .unwrap_or(Schedule::Every(TimeDelta::minutes(2))),
+        replan: table
+            .get("replan")
+            .filter(|entry| entry.yes_or_no() != Some(false))
+            .and_then(Entry::parsed),
         web: table.get("web").map_or(Some(on_loopback(WEB_PORT)), web),
     }
 }
@@ -36,12 +41,18 @@ fn web(entry: Entry) -> Option<SocketAddr> {
     let text = plain(&entry.text()?).replace("localhost", "127.0.0.1");
     let text = text.trim_start_matches("http://").trim_end_matches('/');
     let port_alone = || text.trim_start_matches(':').parse().ok().map(on_loopback);
-    let host_alone = || text.parse().ok().map(|host| SocketAddr::new(host, WEB_PORT));
+    let host_alone = || {
+        text.parse()
+            .ok()
+            .map(|host| SocketAddr::new(host, WEB_PORT))
+    };
     let address = text.parse().ok().or_else(port_alone).or_else(host_alone);
     let address = address.or_else(|| entry.expected("a loopback address with a port, or false"))?;
     if !address.ip().is_loopback() {
-        let fix =
-            format!("write \"{}\", and reach it from elsewhere through an SSH tunnel", on_loopback(address.port()));
+        let fix = format!(
+            "write \"{}\", and reach it from elsewhere through an SSH tunnel",
+            on_loopback(address.port())
+        );
         return entry.refuse("the web page is only served on loopback", fix);
     }
     Some(address)

@@ -3,7 +3,8 @@
 use std::{collections::HashSet, ops::Range, path::Path};
 
 use super::{
-    Config, Error, entry::Entry, parse, rewrite::rewrite, source::Source, syntax, tasks::LONGEST_NAME, words::unknown,
+    Config, Error, entry::Entry, parse, rewrite::rewrite, source::Source, syntax,
+    tasks::LONGEST_NAME, words::unknown,
 };
 use crate::domain::{text::printable, values::When};
 
@@ -39,12 +40,24 @@ pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
         let splice = match tasks.filter(|&tasks| is_inline(tasks, source)) {
             Some(tasks) => {
                 let comma = if config.tasks.is_empty() { " " } else { "," };
-                insertion(tasks.value_span().start + 1, format!(" {key} = {{ {} }}{comma}", lines.join(", ")))
+                insertion(
+                    tasks.value_span().start + 1,
+                    format!(" {key} = {{ {} }}{comma}", lines.join(", ")),
+                )
             }
             None => {
-                let breaks = source.text.chars().rev().take_while(|c| c.is_whitespace()).filter(|&c| c == '\n').count();
+                let breaks = source
+                    .text
+                    .chars()
+                    .rev()
+                    .take_while(|c| c.is_whitespace())
+                    .filter(|&c| c == '\n')
+                    .count();
                 let blank_line = "\n".repeat(2_usize.saturating_sub(breaks));
-                insertion(source.text.len(), format!("{blank_line}[tasks.{key}]\n{}\n", lines.join("\n")))
+                insertion(
+                    source.text.len(),
+                    format!("{blank_line}[tasks.{key}]\n{}\n", lines.join("\n")),
+                )
             }
         };
         Ok((splice, id))
@@ -55,14 +68,23 @@ pub fn set_done(path: &Path, id: &str, done: bool) -> Result<(), Error> {
     edit(path, "the task was not changed", |config, source, tasks| {
         let Some((tasks, task)) = tasks.and_then(|tasks| Some((tasks, tasks.member(id)?))) else {
             let known = config.tasks.iter().map(|task| task.id.as_str());
-            return Err(Error::Refused(printable(&unknown("task", id, known, "see the config for names").to_string())));
+            return Err(Error::Refused(printable(
+                &unknown("task", id, known, "see the config for names").to_string(),
+            )));
         };
         let splice = match task.member("done") {
-            flag if flag.and_then(Entry::yes_or_no).unwrap_or(false) == done => insertion(0, String::new()),
+            flag if flag.and_then(Entry::yes_or_no).unwrap_or(false) == done => {
+                insertion(0, String::new())
+            }
             Some(flag) => {
                 let line = source.line(flag.name_span().start);
-                let alone = source.text[line.clone()].trim() == "done = true" && !is_inline(task, source);
-                if alone { (line, String::new()) } else { (flag.value_span(), done.to_string()) }
+                let alone =
+                    source.text[line.clone()].trim() == "done = true" && !is_inline(task, source);
+                if alone {
+                    (line, String::new())
+                } else {
+                    (flag.value_span(), done.to_string())
+                }
             }
             None => done_key(source, tasks, task),
         };
@@ -79,21 +101,32 @@ fn edit<T>(
     rewrite(path, |old| {
         let (config, source) = (parse(old, path)?, Source::decode(old, path)?);
         let (root, findings) = syntax::parse(&source);
-        let tasks = Entry::all_in(&root, &findings).into_iter().find(|entry| entry.name == "tasks");
+        let tasks = Entry::all_in(&root, &findings)
+            .into_iter()
+            .find(|entry| entry.name == "tasks");
         let ((span, text), outcome) = choose(&config, &source, tasks)?;
         let new = source.replacing(span, &text);
         let reasons: Vec<String> = match parse(&new, path) {
             Ok(_) => return Ok((new, outcome)),
-            Err(Error::Mistakes(report)) => report.mistakes.iter().map(ToString::to_string).collect(),
+            Err(Error::Mistakes(report)) => {
+                report.mistakes.iter().map(ToString::to_string).collect()
+            }
             Err(other) => vec![format!("with it, {other}")],
         };
-        Err(Error::Refused(format!("{refusal}:\n  {}", reasons.join("\n  "))))
+        Err(Error::Refused(format!(
+            "{refusal}:\n  {}",
+            reasons.join("\n  ")
+        )))
     })
 }
 
 /// Puts `done = true` after the task's last plain value, in the manner in which that is written.
 fn done_key(source: &Source, tasks: Entry, task: Entry) -> Splice {
-    let last = task.members().into_iter().rfind(|entry| !entry.is_table() || is_inline(*entry, source)).unwrap_or(task);
+    let last = task
+        .members()
+        .into_iter()
+        .rfind(|entry| !entry.is_table() || is_inline(*entry, source))
+        .unwrap_or(task);
     let end = last.value_span().end;
     if is_inline(task, source) {
         return insertion(end, ", done = true".to_owned());
@@ -113,12 +146,23 @@ fn insertion(at: usize, text: String) -> Splice {
 }
 
 fn is_inline(table: Entry, source: &Source) -> bool {
-    source.text.get(table.value_span()).is_some_and(|text| text.starts_with('{'))
+    source
+        .text
+        .get(table.value_span())
+        .is_some_and(|text| text.starts_with('{'))
 }
 
 fn free_id(task: &NewTask, config: &Config) -> String {
-    let name: String = printable(task.title.trim()).chars().take(LONGEST_NAME / 2).collect();
-    let taken: HashSet<&String> = config.tasks.iter().map(|task| &task.id).chain(&task.shun).collect();
+    let name: String = printable(task.title.trim())
+        .chars()
+        .take(LONGEST_NAME / 2)
+        .collect();
+    let taken: HashSet<&String> = config
+        .tasks
+        .iter()
+        .map(|task| &task.id)
+        .chain(&task.shun)
+        .collect();
     let (mut id, mut number) = (name.clone(), 1);
     while taken.contains(&id) {
         number += 1;
@@ -129,8 +173,18 @@ fn free_id(task: &NewTask, config: &Config) -> String {
 
 fn lines(task: &NewTask, id: &str, source: &Source) -> Vec<String> {
     let text = |text: &String| string(text, source);
-    let date = |typed: &String| typed.parse::<When>().map_or_else(|_| text(typed), |when| when.to_string());
-    let sizes = |typed: &String| if typed.parse::<bool>().is_ok() { typed.clone() } else { text(typed) };
+    let date = |typed: &String| {
+        typed
+            .parse::<When>()
+            .map_or_else(|_| text(typed), |when| when.to_string())
+    };
+    let sizes = |typed: &String| {
+        if typed.parse::<bool>().is_ok() {
+            typed.clone()
+        } else {
+            text(typed)
+        }
+    };
     let after: Vec<String> = task.after.iter().map(text).collect();
     let values = [
         ("title", (task.title != id).then(|| text(&task.title))),
@@ -143,14 +197,26 @@ fn lines(task: &NewTask, id: &str, source: &Source) -> Vec<String> {
         ("hours", task.hours.as_ref().map(text)),
         ("repeat", task.repeat.as_ref().map(text)),
         ("times", task.times.map(|times| times.to_string())),
-        ("after", (!after.is_empty()).then(|| format!("[{}]", after.join(", ")))),
+        (
+            "after",
+            (!after.is_empty()).then(|| format!("[{}]", after.join(", "))),
+        ),
     ];
-    values.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}", value?))).collect()
+    values
+        .into_iter()
+        .filter_map(|(key, value)| Some(format!("{key} = {}", value?)))
+        .collect()
 }
 
 fn key(name: &str, source: &Source) -> String {
-    let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
-    if is_bare { name.to_owned() } else { string(name, source) }
+    let is_bare = name
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
+    if is_bare {
+        name.to_owned()
+    } else {
+        string(name, source)
+    }
 }
 
 /// A TOML string on one line, with an escape for each character that the file's encoding lacks.

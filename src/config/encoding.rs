@@ -10,27 +10,49 @@ use crate::domain::values::Misread;
 /// Where the text is first not what its author saw, and why.
 pub fn fault(source: &Source) -> Option<(usize, Misread)> {
     let (text, encoding) = (source.text.as_str(), source.saved.encoding);
-    if let Some(at) = text.find(|c| c == '\0' || (source.saved.damaged && c == char::REPLACEMENT_CHARACTER)) {
-        let cause = format!("the file holds bytes that are not text in {}", encoding.name());
+    if let Some(at) =
+        text.find(|c| c == '\0' || (source.saved.damaged && c == char::REPLACEMENT_CHARACTER))
+    {
+        let cause = format!(
+            "the file holds bytes that are not text in {}",
+            encoding.name()
+        );
         return Some((at, Misread::new(cause, "save it as plain text in UTF-8")));
     }
     if encoding != WINDOWS_1252 {
         return None;
     }
     if let Some(at) = stray_byte(text) {
-        return Some((at, Misread::new("the file is UTF-8, but this character is not", "type it again")));
+        return Some((
+            at,
+            Misread::new(
+                "the file is UTF-8, but this character is not",
+                "type it again",
+            ),
+        ));
     }
-    let misread = Misread::new("this text is neither UTF-8 nor Western European", "save the file as UTF-8");
+    let misread = Misread::new(
+        "this text is neither UTF-8 nor Western European",
+        "save the file as UTF-8",
+    );
     other_script(text).map(|at| (at, misread))
 }
 
 /// The first byte that is not UTF-8, in a file where more characters are than are not.
 fn stray_byte(text: &str) -> Option<usize> {
     let bytes = WINDOWS_1252.encode(text).0;
-    let sound: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-    let stray = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let sound: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
+    let stray = bytes
+        .utf8_chunks()
+        .filter(|chunk| !chunk.invalid().is_empty())
+        .count();
     // Windows-1252 has one character for each byte.
-    let (at, _) = text.char_indices().nth(bytes.utf8_chunks().next()?.valid().len())?;
+    let (at, _) = text
+        .char_indices()
+        .nth(bytes.utf8_chunks().next()?.valid().len())?;
     (sound > stray).then_some(at)
 }
 

@@ -75,14 +75,21 @@ impl<'a> Entry<'a> {
     }
 
     pub fn warn(self, cause: impl Into<String>, fix: impl Into<String>) {
-        self.findings.warning(self.name_span(), Misread::new(cause, fix));
+        self.findings
+            .warning(self.name_span(), Misread::new(cause, fix));
     }
 
     pub fn expected<T>(self, what: &str) -> Option<T> {
-        let example = self.listed.and_then(|key| Some((key.name, key.examples().next()?)));
+        let example = self
+            .listed
+            .and_then(|key| Some((key.name, key.examples().next()?)));
         let fix = match example {
-            Some((name, "{}")) => format!("write [{name}] on a line of its own, with its keys below"),
-            Some(("tasks", _)) => "write [tasks.report] on a line of its own, and duration = \"2h\" below".to_owned(),
+            Some((name, "{}")) => {
+                format!("write [{name}] on a line of its own, with its keys below")
+            }
+            Some(("tasks", _)) => {
+                "write [tasks.report] on a line of its own, and duration = \"2h\" below".to_owned()
+            }
             Some((name, value)) => format!("write it like {name} = {value}"),
             None => "remove it".to_owned(),
         };
@@ -90,9 +97,17 @@ impl<'a> Entry<'a> {
             DeValue::String(text) => quoted(text),
             DeValue::Array(_) => "a list".to_owned(),
             DeValue::Table(_) => "a table".to_owned(),
-            _ => self.written().unwrap_or_default().chars().take(60).collect(),
+            _ => self
+                .written()
+                .unwrap_or_default()
+                .chars()
+                .take(60)
+                .collect(),
         };
-        self.refuse(format!("expected {what} for {}, not {found}", self.quoted_name()), fix)
+        self.refuse(
+            format!("expected {what} for {}, not {found}", self.quoted_name()),
+            fix,
+        )
     }
 
     pub fn is_table(self) -> bool {
@@ -101,14 +116,28 @@ impl<'a> Entry<'a> {
 
     pub fn member(self, name: &str) -> Option<Self> {
         let (key, value) = self.value.get_ref().as_table()?.get_key_value(name)?;
-        Some(Self { name: key.get_ref(), key, value, ..self })
+        Some(Self {
+            name: key.get_ref(),
+            key,
+            value,
+            ..self
+        })
     }
 
     /// The entries of a table.
     pub fn members(self) -> Vec<Self> {
-        let table = self.value.get_ref().as_table().or_else(|| self.expected("a table"));
-        let members = table.map(|table| Self::all_in(table, self.findings)).unwrap_or_default();
-        members.into_iter().map(|member| member.described_by(self.listed)).collect()
+        let table = self
+            .value
+            .get_ref()
+            .as_table()
+            .or_else(|| self.expected("a table"));
+        let members = table
+            .map(|table| Self::all_in(table, self.findings))
+            .unwrap_or_default();
+        members
+            .into_iter()
+            .map(|member| member.described_by(self.listed))
+            .collect()
     }
 
     /// The items of a list. One value is a list of one.
@@ -138,7 +167,9 @@ impl<'a> Entry<'a> {
 
     /// Text that is not blank, without the spaces around it.
     pub fn word(self) -> Option<String> {
-        Some(self.text()?.trim().to_owned()).filter(|word| !word.is_empty()).or_else(|| self.expected("some text"))
+        Some(self.text()?.trim().to_owned())
+            .filter(|word| !word.is_empty())
+            .or_else(|| self.expected("some text"))
     }
 
     pub fn parsed_by<T>(self, parse: impl FnOnce(&str) -> Result<T, Misread>) -> Option<T> {
@@ -168,13 +199,18 @@ impl<'a> Entry<'a> {
     }
 
     pub fn length_above_zero(self) -> Option<TimeDelta> {
-        Some(self.length()?).filter(|length| !length.is_zero()).or_else(|| self.expected("a length above zero"))
+        Some(self.length()?)
+            .filter(|length| !length.is_zero())
+            .or_else(|| self.expected("a length above zero"))
     }
 
     pub fn at_most(self, length: TimeDelta, most: TimeDelta) -> Option<TimeDelta> {
         if length > most {
             let most = show_length(most);
-            return self.refuse(format!("{} is at most {most}", self.name), format!("write \"{most}\" or less"));
+            return self.refuse(
+                format!("{} is at most {most}", self.name),
+                format!("write \"{most}\" or less"),
+            );
         }
         Some(length)
     }

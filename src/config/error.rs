@@ -36,7 +36,10 @@ impl Error {
     pub(super) fn reading(path: &Path, cause: io::Error) -> Self {
         match cause.kind() {
             io::ErrorKind::NotFound => Self::Missing(path.to_owned()),
-            _ => Self::Unreadable { path: path.to_owned(), cause },
+            _ => Self::Unreadable {
+                path: path.to_owned(),
+                cause,
+            },
         }
     }
 }
@@ -70,7 +73,12 @@ impl Mistake {
         let group = match &self.excerpt {
             Some(Excerpt { line, text, marked }) => {
                 let mark = AnnotationKind::Primary.span(marked.clone());
-                title.element(Snippet::source(text).path(path).line_start(*line).annotation(mark))
+                title.element(
+                    Snippet::source(text)
+                        .path(path)
+                        .line_start(*line)
+                        .annotation(mark),
+                )
             }
             None => title.element(Origin::path(path)),
         };
@@ -96,7 +104,11 @@ impl fmt::Display for Report {
             count => write!(f, "the config has {count} mistakes")?,
         }
         for mistake in &self.mistakes {
-            write!(f, "\n\n{}", Renderer::plain().render(&[mistake.group(&path)]))?;
+            write!(
+                f,
+                "\n\n{}",
+                Renderer::plain().render(&[mistake.group(&path)])
+            )?;
         }
         if self.unlisted > 0 {
             write!(f, "\n\n{} more are not listed", self.unlisted)?;

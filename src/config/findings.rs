@@ -31,7 +31,11 @@ pub struct Findings {
 
 impl Findings {
     pub fn mistake(&self, at: Position, misread: impl FnOnce() -> Misread) {
-        if at.as_ref().is_some_and(|at| self.garbled.iter().any(|garbled| garbled.contains(&at.start))) {
+        if at.as_ref().is_some_and(|at| {
+            self.garbled
+                .iter()
+                .any(|garbled| garbled.contains(&at.start))
+        }) {
             return;
         }
         if self.mistakes.borrow().len() < MOST_LISTED {
@@ -63,14 +67,25 @@ impl Findings {
         let mut mistakes = self.mistakes.take();
         if !mistakes.is_empty() {
             mistakes.sort_by_key(|(at, _)| at.as_ref().map(|at| at.start));
-            let located = |(at, misread): (Position, _)| Mistake { excerpt: at.map(|at| source.excerpt(at)), misread };
+            let located = |(at, misread): (Position, _)| Mistake {
+                excerpt: at.map(|at| source.excerpt(at)),
+                misread,
+            };
             let mistakes = mistakes.into_iter().map(located).collect();
-            return Err(Error::Mistakes(Report { path: path.to_owned(), mistakes, unlisted: self.unlisted.get() }));
+            return Err(Error::Mistakes(Report {
+                path: path.to_owned(),
+                mistakes,
+                unlisted: self.unlisted.get(),
+            }));
         }
         let mut warnings = self.warnings.take();
         warnings.sort_by_key(|(at, _)| at.start);
         let line = |(at, misread): (Range<usize>, Misread)| {
-            printable(&format!("{}:{}: {misread}", path.display(), source.line_number(at.start)))
+            printable(&format!(
+                "{}:{}: {misread}",
+                path.display(),
+                source.line_number(at.start)
+            ))
         };
         Ok(warnings.into_iter().map(line).collect())
     }

@@ -19,13 +19,21 @@ pub fn rules(root: &Table, places: Vec<Place>) -> Rules {
     Rules {
         slot: root.read("slot", slot).unwrap_or(usual.slot),
         horizon: root
-            .read("horizon", |entry| entry.at_most(entry.length_above_zero()?, LONGEST_HORIZON))
+            .read("horizon", |entry| {
+                entry.at_most(entry.length_above_zero()?, LONGEST_HORIZON)
+            })
             .unwrap_or(usual.horizon),
         notice: root.read("notice", up_to_a_year).unwrap_or(usual.notice),
         freeze: root.read("freeze", up_to_a_year).unwrap_or(usual.freeze),
-        buffer: root.read("buffer", |entry| entry.at_most(entry.length()?, DAY)).unwrap_or(usual.buffer),
-        max_per_day: root.read("max_per_day", Entry::length_above_zero).filter(|&most| most < DAY),
-        passed: root.read("passed", |entry| entry.parsed_by(parse_passed)).unwrap_or(usual.passed),
+        buffer: root
+            .read("buffer", |entry| entry.at_most(entry.length()?, DAY))
+            .unwrap_or(usual.buffer),
+        max_per_day: root
+            .read("max_per_day", Entry::length_above_zero)
+            .filter(|&most| most < DAY),
+        passed: root
+            .read("passed", |entry| entry.parsed_by(parse_passed))
+            .unwrap_or(usual.passed),
         places,
     }
 }
@@ -34,7 +42,10 @@ fn slot(entry: Entry) -> Option<TimeDelta> {
     let slot = entry.length_above_zero()?;
     if slot.num_seconds() % 60 != 0 || DAY.num_seconds() % slot.num_seconds() != 0 {
         let fix = "write \"5m\", \"10m\", \"15m\", \"30m\" or \"1h\"";
-        return entry.refuse("a slot is a whole number of minutes that divides a day", fix);
+        return entry.refuse(
+            "a slot is a whole number of minutes that divides a day",
+            fix,
+        );
     }
     Some(slot)
 }
@@ -42,16 +53,27 @@ fn slot(entry: Entry) -> Option<TimeDelta> {
 pub fn timezone(entry: Entry) -> Option<Tz> {
     let text = entry.word()?;
     let typed = plain(&text).replace(" / ", "/").replace(' ', "_");
-    let Some(&zone) = TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(&typed)) else {
+    let Some(&zone) = TZ_VARIANTS
+        .iter()
+        .find(|zone| zone.name().eq_ignore_ascii_case(&typed))
+    else {
         let fix = match likely_zone(&typed) {
             Some(name) => format!("did you mean \"{name}\"?"),
-            None => "name a region and a city, like \"Europe/Berlin\" or \"America/New_York\"".to_owned(),
+            None => "name a region and a city, like \"Europe/Berlin\" or \"America/New_York\""
+                .to_owned(),
         };
         return entry.refuse(format!("unknown time zone {}", quoted(&text)), fix);
     };
     if matches!(zone, Tz::EST | Tz::MST) {
-        let city = if zone == Tz::EST { Tz::America__New_York } else { Tz::America__Denver };
-        entry.warn(format!("{zone} has no summer time"), format!("if your clocks change, write \"{city}\""));
+        let city = if zone == Tz::EST {
+            Tz::America__New_York
+        } else {
+            Tz::America__Denver
+        };
+        entry.warn(
+            format!("{zone} has no summer time"),
+            format!("if your clocks change, write \"{city}\""),
+        );
     }
     Some(zone)
 }
@@ -62,7 +84,12 @@ fn likely_zone(typed: &str) -> Option<&'static str> {
         return None;
     }
     let city = |name: &'static str| name.rsplit('/').next().unwrap_or(name);
-    let names = || TZ_VARIANTS.iter().map(|zone| zone.name()).filter(|name| name.contains('/'));
+    let names = || {
+        TZ_VARIANTS
+            .iter()
+            .map(|zone| zone.name())
+            .filter(|name| name.contains('/'))
+    };
     let likely = closest(typed.rsplit('/').next()?, names().map(city))?;
     names().find(|name| city(name) == likely)
 }

@@ -44,13 +44,19 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Config, Error> {
     let source = Source::decode(bytes, path)?;
     let (root, findings) = syntax::parse(&source);
     let config = read(&Table::root(&root, &findings), &findings, path);
-    findings.conclude(&source, path).map(|warnings| Config { warnings, ..config })
+    findings
+        .conclude(&source, path)
+        .map(|warnings| Config { warnings, ..config })
 }
 
 /// A value with a mistake is noted and takes its default, so that one pass finds them all.
 fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     if !root.has("google") && !root.has("ics") {
-        let cause = if root.is_empty() { "the config is empty" } else { "the config names no calendar" };
+        let cause = if root.is_empty() {
+            "the config is empty"
+        } else {
+            "the config names no calendar"
+        };
         let fix = "add a line that says [google] to plan in Google Calendar, or [ics] to use iCalendar files";
         findings.absence(None, || Misread::new(cause, fix));
     }
@@ -67,7 +73,9 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     Config {
         timezone,
         tasks: tasks::read(root.get("tasks"), &context),
-        google: root.has("google").then(|| calendars::google(&root.section("google", &keys::GOOGLE))),
+        google: root
+            .has("google")
+            .then(|| calendars::google(&root.section("google", &keys::GOOGLE))),
         ics: calendars::ics(&root.section("ics", &keys::ICS), path),
         daemon: daemon::read(&root.section("daemon", &keys::DAEMON)),
         rules,

@@ -11,9 +11,17 @@ use atomic_write_file::AtomicWriteFile;
 use super::{Error, source};
 
 /// Puts what `change` makes of the file's bytes in their place. A link to the file, and its mode, stay.
-pub fn rewrite<T>(path: &Path, change: impl FnOnce(&[u8]) -> Result<(Vec<u8>, T), Error>) -> Result<T, Error> {
-    let unwritable = |cause| Error::Unwritable { path: path.to_owned(), cause };
-    let target = path.canonicalize().map_err(|cause| Error::reading(path, cause))?;
+pub fn rewrite<T>(
+    path: &Path,
+    change: impl FnOnce(&[u8]) -> Result<(Vec<u8>, T), Error>,
+) -> Result<T, Error> {
+    let unwritable = |cause| Error::Unwritable {
+        path: path.to_owned(),
+        cause,
+    };
+    let target = path
+        .canonicalize()
+        .map_err(|cause| Error::reading(path, cause))?;
     let _lock = lock(&target).map_err(unwritable)?;
     let old = source::read(path)?;
     let (new, outcome) = change(&old)?;
@@ -32,14 +40,19 @@ fn lock(target: &Path) -> io::Result<File> {
 
 fn replace(target: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     if fs::metadata(target)?.permissions().readonly() {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        return Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "it is read-only",
+        ));
     }
     let mut file = AtomicWriteFile::open(target)?;
     file.write_all(new)?;
     file.sync_all()?;
     // An editor takes no lock.
     if fs::read(target)? != old {
-        return Err(io::Error::other("another program saved it just now; try again"));
+        return Err(io::Error::other(
+            "another program saved it just now; try again",
+        ));
     }
     file.commit()
 }

@@ -12,8 +12,10 @@ pub const MOST_BYTES: usize = 4 << 20;
 /// Stops just past the limit, however large the file is.
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|cause| Error::reading(path, cause))
+    let read =
+        File::open(path).and_then(|file| file.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map(|_| bytes)
+        .map_err(|cause| Error::reading(path, cause))
 }
 
 pub struct Source {
@@ -29,9 +31,21 @@ impl Source {
             return Err(Error::TooLarge(path.to_owned()));
         }
         let saved = decode(bytes);
-        let text = saved.text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n");
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Ok(Self { saved, text, line_starts })
+        let text = saved
+            .text
+            .split("\r\n")
+            .map(|part| part.replace('\r', "\n"))
+            .collect::<Vec<_>>()
+            .join("\r\n");
+        let line_starts = [0]
+            .into_iter()
+            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+            .collect();
+        Ok(Self {
+            saved,
+            text,
+            line_starts,
+        })
     }
 
     /// From 1.
@@ -42,7 +56,12 @@ impl Source {
     /// The line that holds `offset`, with its line break.
     pub fn line(&self, offset: usize) -> Range<usize> {
         let number = self.line_number(offset);
-        self.line_starts[number - 1]..self.line_starts.get(number).copied().unwrap_or(self.text.len())
+        self.line_starts[number - 1]
+            ..self
+                .line_starts
+                .get(number)
+                .copied()
+                .unwrap_or(self.text.len())
     }
 
     /// The first line of `span`, cut to a length that can be read.
@@ -50,7 +69,10 @@ impl Source {
         const REACH: usize = 100;
         let line = self.line(span.start);
         let line_end = line.start + self.text[line.clone()].trim_end_matches(['\r', '\n']).len();
-        let inside = |offset: usize| self.text.floor_char_boundary(offset.clamp(line.start, line_end));
+        let inside = |offset: usize| {
+            self.text
+                .floor_char_boundary(offset.clamp(line.start, line_end))
+        };
         let start = inside(span.start);
         let end = inside(span.end.clamp(start, start + REACH));
         let before = printable(&self.text[inside(start.saturating_sub(REACH))..start]);
@@ -66,7 +88,10 @@ impl Source {
     /// The line break that ends the first line.
     pub fn line_break(&self) -> &'static str {
         let first = &self.saved.text[self.line(0)];
-        ["\r\n", "\r"].into_iter().find(|ending| first.ends_with(ending)).unwrap_or("\n")
+        ["\r\n", "\r"]
+            .into_iter()
+            .find(|ending| first.ends_with(ending))
+            .unwrap_or("\n")
     }
 
     pub fn can_hold(&self, c: char) -> bool {
@@ -81,8 +106,12 @@ impl Source {
             text.insert(0, '\u{feff}');
         }
         match self.saved.encoding {
-            encoding if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            encoding if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            encoding if encoding == UTF_16LE => {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
+            encoding if encoding == UTF_16BE => {
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            }
             encoding => encoding.encode(&text).0.into_owned(),
         }
     }

@@ -24,31 +24,52 @@ pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
         findings.garble(0..text.len(), true);
         return (DeTable::new(), findings);
     }
-    if let Some(at) = text.find(|c: char| !c.is_ascii()).filter(|_| source.saved.encoding == WINDOWS_1252) {
+    if let Some(at) = text
+        .find(|c: char| !c.is_ascii())
+        .filter(|_| source.saved.encoding == WINDOWS_1252)
+    {
         let cause = "the file is not UTF-8, so it is read as Windows-1252";
-        findings.warning(at..at, Misread::new(cause, "if letters come out wrong, save it as UTF-8"));
+        findings.warning(
+            at..at,
+            Misread::new(cause, "if letters come out wrong, save it as UTF-8"),
+        );
     }
 
     let (root, errors) = DeTable::parse_recoverable(text);
     let last = text.trim_end().len();
-    let mut errors: Vec<_> = errors.iter().map(|error| (error.span().unwrap_or(0..0), error.message())).collect();
-    errors.iter_mut().for_each(|(span, _)| span.start = span.start.min(last));
+    let mut errors: Vec<_> = errors
+        .iter()
+        .map(|error| (error.span().unwrap_or(0..0), error.message()))
+        .collect();
+    errors
+        .iter_mut()
+        .for_each(|(span, _)| span.start = span.start.min(last));
     errors.sort_by_key(|(span, _)| span.start);
     errors.dedup_by_key(|(span, _)| source.line_number(span.start));
     let mut garbled: Vec<(Range<usize>, bool)> = Vec::new();
     for (span, message) in errors {
         // The keys under a broken header fall into another table, where they may clash.
-        if message.contains(DUPLICATE) && garbled.last().is_some_and(|(text, _)| text.contains(&span.start)) {
+        if message.contains(DUPLICATE)
+            && garbled
+                .last()
+                .is_some_and(|(text, _)| text.contains(&span.start))
+        {
             continue;
         }
         let line = source.line(span.start);
-        findings
-            .mistake(Some(span.clone()), || explain(message, text[line.clone()].trim_matches([' ', '\t', '\r', '\n'])));
+        findings.mistake(Some(span.clone()), || {
+            explain(
+                message,
+                text[line.clone()].trim_matches([' ', '\t', '\r', '\n']),
+            )
+        });
         if garbled.len() < MOST_LISTED {
             garbled.push(reach(source, line));
         }
     }
-    garbled.into_iter().for_each(|(text, loses_keys)| findings.garble(text, loses_keys));
+    garbled
+        .into_iter()
+        .for_each(|(text, loses_keys)| findings.garble(text, loses_keys));
     (root.into_inner(), findings)
 }
 
@@ -56,12 +77,20 @@ pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
 fn reach(source: &Source, line: Range<usize>) -> (Range<usize>, bool) {
     let text = source.text[line.clone()].trim();
     let balanced = |open, close| text.matches(open).count() == text.matches(close).count();
-    let whole_value = balanced('[', ']') && balanced('{', '}') && !text.contains("\"\"\"") && !text.contains("'''");
+    let whole_value = balanced('[', ']')
+        && balanced('{', '}')
+        && !text.contains("\"\"\"")
+        && !text.contains("'''");
     if whole_value && !text.starts_with('[') {
         return (line, !text.contains('='));
     }
-    let rest = source.text[line.end..].split_inclusive('\n').take_while(|next| !next.trim_start().starts_with('['));
-    (line.start..line.end + rest.map(str::len).sum::<usize>(), true)
+    let rest = source.text[line.end..]
+        .split_inclusive('\n')
+        .take_while(|next| !next.trim_start().starts_with('['));
+    (
+        line.start..line.end + rest.map(str::len).sum::<usize>(),
+        true,
+    )
 }
 
 /// `name` as a key, in quotes if it needs them.
@@ -71,14 +100,23 @@ pub fn toml_key(name: &str) -> String {
 
 fn explain(message: &str, line: &str) -> Misread {
     if message.contains(DUPLICATE) {
-        return Misread::new("this name is defined twice", "remove one of the two, or give it another name");
+        return Misread::new(
+            "this name is defined twice",
+            "remove one of the two, or give it another name",
+        );
     }
-    let hidden = |c: &char| (c.is_whitespace() && !c.is_ascii()) || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}');
+    let hidden = |c: &char| {
+        (c.is_whitespace() && !c.is_ascii()) || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}')
+    };
     if let Some(c) = line.chars().find(hidden) {
-        let cause = format!("the line holds the invisible character U+{:04X}", u32::from(c));
+        let cause = format!(
+            "the line holds the invisible character U+{:04X}",
+            u32::from(c)
+        );
         return Misread::new(cause, "type the line again, with plain spaces");
     }
-    let fix = likely_fix(message, line).unwrap_or_else(|| "write each line as key = \"value\", or as a [table]".into());
+    let fix = likely_fix(message, line)
+        .unwrap_or_else(|| "write each line as key = \"value\", or as a [table]".into());
     Misread::new(format!("this is not valid TOML: {message}"), fix)
 }
 
@@ -87,7 +125,10 @@ fn likely_fix(message: &str, line: &str) -> Option<String> {
         return None;
     }
     if line.contains(CURLY_QUOTES) && !line.contains('"') {
-        return Some(format!("use straight quotes: {}", line.replace(CURLY_QUOTES, "\"")));
+        return Some(format!(
+            "use straight quotes: {}",
+            line.replace(CURLY_QUOTES, "\"")
+        ));
     }
     if line.starts_with("```") {
         return Some("remove this line, which belongs to Markdown".to_owned());
@@ -96,12 +137,24 @@ fn likely_fix(message: &str, line: &str) -> Option<String> {
         return Some("start a comment with #".to_owned());
     }
     if line.starts_with('[') {
-        let name = line.trim_matches(['[', ']']).strip_prefix("tasks.")?.trim_matches('"');
+        let name = line
+            .trim_matches(['[', ']'])
+            .strip_prefix("tasks.")?
+            .trim_matches('"');
         return Some(format!("write [tasks.{}]", toml_key(name)));
     }
-    let (key, value) =
-        line.split_once('=').or_else(|| line.split_once(':').filter(|(key, _)| key.ends_with(char::is_alphabetic)))?;
-    let (key, value) = (key.trim(), value.split(" #").next()?.trim().trim_end_matches([',', ';']));
+    let (key, value) = line.split_once('=').or_else(|| {
+        line.split_once(':')
+            .filter(|(key, _)| key.ends_with(char::is_alphabetic))
+    })?;
+    let (key, value) = (
+        key.trim(),
+        value
+            .split(" #")
+            .next()?
+            .trim()
+            .trim_end_matches([',', ';']),
+    );
     let bare = value.trim_matches(['"', '\'']);
     let fix = match value.to_lowercase().as_str() {
         "" => format!("give {key} a value, or remove the line"),
@@ -111,8 +164,12 @@ fn likely_fix(message: &str, line: &str) -> Option<String> {
             "put text that holds a backslash in single quotes".to_owned()
         }
         _ if value.starts_with('[') => "write a list like [\"one\", \"two\"]".to_owned(),
-        _ if value.starts_with('{') => "write a table like { name = \"value\", other = \"value\" }".to_owned(),
-        _ if message.contains("date") => format!("write a date that exists, like {key} = 2027-01-08"),
+        _ if value.starts_with('{') => {
+            "write a table like { name = \"value\", other = \"value\" }".to_owned()
+        }
+        _ if message.contains("date") => {
+            format!("write a date that exists, like {key} = 2027-01-08")
+        }
         _ if bare.contains('"') => "put text that holds a double quote in single quotes".to_owned(),
         _ => format!("write {} = \"{bare}\"", toml_key(key.trim_matches('"'))),
     };

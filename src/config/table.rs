@@ -26,8 +26,16 @@ impl<'a> Table<'a> {
     }
 
     fn checked(entries: Vec<Entry<'a>>, section: &'static Section) -> Self {
-        for entry in entries.iter().filter(|entry| section.key(entry.name).is_none()) {
-            entry.refuse_name(|| Misread::new(format!("unknown key {}", entry.quoted_name()), fix(*entry, section)));
+        for entry in entries
+            .iter()
+            .filter(|entry| section.key(entry.name).is_none())
+        {
+            entry.refuse_name(|| {
+                Misread::new(
+                    format!("unknown key {}", entry.quoted_name()),
+                    fix(*entry, section),
+                )
+            });
         }
         Self { section, entries }
     }
@@ -39,7 +47,10 @@ impl<'a> Table<'a> {
     pub fn get(&self, name: &str) -> Option<Entry<'a>> {
         let key = self.section.key(name);
         debug_assert!(key.is_some(), "{name} is not among the listed keys");
-        self.entries.iter().find(|entry| entry.name == name).map(|entry| entry.described_by(key))
+        self.entries
+            .iter()
+            .find(|entry| entry.name == name)
+            .map(|entry| entry.described_by(key))
     }
 
     /// The key's value, or `None` if it is absent or `read` refused it.
@@ -48,15 +59,24 @@ impl<'a> Table<'a> {
     }
 
     /// Each item of the key's list that `read` did not refuse, once.
-    pub fn list<T: Ord + Clone>(&self, name: &str, read: impl FnMut(Entry<'a>) -> Option<T>) -> Vec<T> {
+    pub fn list<T: Ord + Clone>(
+        &self,
+        name: &str,
+        read: impl FnMut(Entry<'a>) -> Option<T>,
+    ) -> Vec<T> {
         let mut seen = std::collections::BTreeSet::new();
         let items = self.get(name).map(Entry::items).unwrap_or_default();
-        items.into_iter().filter_map(read).filter(|item| seen.insert(item.clone())).collect()
+        items
+            .into_iter()
+            .filter_map(read)
+            .filter(|item| seen.insert(item.clone()))
+            .collect()
     }
 
     /// Whether the key is there, even if misspelt, so that one slip is not reported twice.
     pub fn has(&self, name: &str) -> bool {
-        let is_it = |entry: &Entry| meant(entry.name, self.section).is_some_and(|key| key.name == name);
+        let is_it =
+            |entry: &Entry| meant(entry.name, self.section).is_some_and(|key| key.name == name);
         self.get(name).is_some() || self.entries.iter().any(is_it)
     }
 
@@ -67,11 +87,16 @@ impl<'a> Table<'a> {
 
 fn meant(typed: &str, section: &Section) -> Option<&'static Key> {
     let by_other_name = || {
-        let (name, _) = keys::OTHER_NAMES.iter().find(|(_, others)| others.contains(&&*typed.to_lowercase()))?;
+        let (name, _) = keys::OTHER_NAMES
+            .iter()
+            .find(|(_, others)| others.contains(&&*typed.to_lowercase()))?;
         section.key(name)
     };
     let by_spelling = || section.key(closest(typed, section.keys.iter().map(|key| key.name))?);
-    section.key(typed).or_else(by_other_name).or_else(by_spelling)
+    section
+        .key(typed)
+        .or_else(by_other_name)
+        .or_else(by_spelling)
 }
 
 fn fix(entry: Entry, section: &Section) -> String {
@@ -81,11 +106,16 @@ fn fix(entry: Entry, section: &Section) -> String {
     if entry.member("duration").is_some() && section.key("duration").is_some() {
         return "if the task's name holds a dot, put the whole name in quotes".to_owned();
     }
-    let home = keys::SECTIONS.iter().find(|other| other.key(entry.name).is_some());
+    let home = keys::SECTIONS
+        .iter()
+        .find(|other| other.key(entry.name).is_some());
     let near_miss = |key: &&Key| home.is_none() || strsim::osa_distance(key.name, entry.name) == 1;
     match (meant(entry.name, section).filter(near_miss), home) {
         (Some(key), None) => format!("did you mean \"{}\", {}?", key.name, key.about),
-        (Some(key), Some(home)) => format!("did you mean \"{}\"? \"{}\" belongs {}", key.name, entry.name, home.place),
+        (Some(key), Some(home)) => format!(
+            "did you mean \"{}\"? \"{}\" belongs {}",
+            key.name, entry.name, home.place
+        ),
         (None, Some(home)) => format!("it belongs {}", home.place),
         (None, None) => {
             let names: Vec<&str> = section.keys.iter().map(|key| key.name).collect();

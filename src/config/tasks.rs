@@ -4,7 +4,8 @@ use chrono::TimeDelta;
 use chrono_tz::Tz;
 
 use super::{
-    doubts, entry::Entry, keys, links::TaskNames, named_hours::NamedHours, places::PlaceNames, table::Table, words,
+    doubts, entry::Entry, keys, links::TaskNames, named_hours::NamedHours, places::PlaceNames,
+    table::Table, words,
 };
 use crate::domain::{
     rules::{MOST_TASKS, Rules},
@@ -36,8 +37,10 @@ pub fn read(table: Option<Entry>, context: &Context) -> Vec<Task> {
         return Vec::new();
     }
     let names = TaskNames::new(&entries);
-    let read: Vec<(Entry, Task)> =
-        entries.iter().filter_map(|&entry| Some((entry, task(entry, &names, context)?))).collect();
+    let read: Vec<(Entry, Task)> = entries
+        .iter()
+        .filter_map(|&entry| Some((entry, task(entry, &names, context)?)))
+        .collect();
     refuse_too_many_occurrences(&read, context);
     let tasks: Vec<Task> = read.into_iter().map(|(_, task)| task).collect();
     names.refuse_circles(&tasks);
@@ -48,33 +51,57 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
     let id = entry.name;
     if id.trim().is_empty() || id.chars().count() > LONGEST_NAME {
         let cause = format!("a task's name has from 1 to {LONGEST_NAME} characters");
-        entry.refuse_name(|| Misread::new(cause, "give it a short name, and put the rest in its title"));
+        entry.refuse_name(|| {
+            Misread::new(cause, "give it a short name, and put the rest in its title")
+        });
     }
     if !entry.is_table() {
         return entry.expected("a table");
     }
     let table = Table::of(Some(entry), &keys::TASK);
     // A name with a dot in it makes a table in a table, which has been refused already.
-    let holds_a_task = || entry.members().iter().any(|member| member.member("duration").is_some());
+    let holds_a_task = || {
+        entry
+            .members()
+            .iter()
+            .any(|member| member.member("duration").is_some())
+    };
     if !table.has("duration") && !holds_a_task() {
         let cause = || format!("the task {} has no duration", entry.quoted_name());
-        entry.lacks::<()>(entry.name_span(), || Misread::new(cause(), "add a line like duration = \"2h\""));
+        entry.lacks::<()>(entry.name_span(), || {
+            Misread::new(cause(), "add a line like duration = \"2h\"")
+        });
     }
-    let duration = table.read("duration", lengths).unwrap_or(LengthRange::exactly(context.rules.slot));
-    let hours = table.read("hours", |hours| context.hours.value(hours)).or_else(|| context.hours.default_hours());
+    let duration = table
+        .read("duration", lengths)
+        .unwrap_or(LengthRange::exactly(context.rules.slot));
+    let hours = table
+        .read("hours", |hours| context.hours.value(hours))
+        .or_else(|| context.hours.default_hours());
     let usual = Task::new(id, duration, hours.unwrap_or_else(Hours::always));
     let task = Task {
-        title: table.read("title", Entry::text).filter(|title| !title.trim().is_empty()).unwrap_or(usual.title),
+        title: table
+            .read("title", Entry::text)
+            .filter(|title| !title.trim().is_empty())
+            .unwrap_or(usual.title),
         notes: table.read("notes", Entry::text).unwrap_or(usual.notes),
-        split: table.read("split", |entry| split(entry, duration)).unwrap_or(usual.split),
+        split: table
+            .read("split", |entry| split(entry, duration))
+            .unwrap_or(usual.split),
         gap: table.read("gap", Entry::length),
         within: table.read("within", Entry::length_above_zero),
         start: table.read("start", Entry::parsed),
         due: table.read("due", Entry::parsed),
-        if_late: table.read("if_late", |entry| entry.parsed_by(words::parse_if_late)).unwrap_or(usual.if_late),
-        priority: table.read("priority", |entry| entry.parsed_by(words::parse_priority)).unwrap_or(usual.priority),
+        if_late: table
+            .read("if_late", |entry| entry.parsed_by(words::parse_if_late))
+            .unwrap_or(usual.if_late),
+        priority: table
+            .read("priority", |entry| entry.parsed_by(words::parse_priority))
+            .unwrap_or(usual.priority),
         places: table.list("place", |item| context.places.named_by(item)),
-        attention: table.read("attention", |entry| entry.parsed_by(words::parse_attention)).unwrap_or(usual.attention),
+        attention: table
+            .read("attention", |entry| entry.parsed_by(words::parse_attention))
+            .unwrap_or(usual.attention),
         links: names.links(id, &table),
         excludes: names.list(id, &table, "excludes"),
         with: table.list("with", |item| person(item, context)),
@@ -100,13 +127,19 @@ fn wishes(id: &str, table: &Table, names: &TaskNames, context: &Context) -> Wish
         within: table.read("within", Entry::length_above_zero),
         places: table.list("place", |item| context.places.named_by(item)),
         links: names.links(id, table),
-        strength: table.read("strength", |entry| entry.parsed_by(words::parse_strength)).unwrap_or_default(),
+        strength: table
+            .read("strength", |entry| entry.parsed_by(words::parse_strength))
+            .unwrap_or_default(),
     }
 }
 
 fn lengths(entry: Entry) -> Option<LengthRange> {
     let range: LengthRange = entry.parsed()?;
-    if range.least.is_zero() { entry.expected("a length above zero") } else { Some(range) }
+    if range.least.is_zero() {
+        entry.expected("a length above zero")
+    } else {
+        Some(range)
+    }
 }
 
 fn split(entry: Entry, duration: LengthRange) -> Option<Split> {
@@ -118,21 +151,35 @@ fn split(entry: Entry, duration: LengthRange) -> Option<Split> {
 }
 
 fn reminder(entry: Entry) -> Option<TimeDelta> {
-    if entry.yes_or_no() == Some(false) { None } else { entry.at_most(entry.length()?, EARLIEST_REMINDER) }
+    if entry.yes_or_no() == Some(false) {
+        None
+    } else {
+        entry.at_most(entry.length()?, EARLIEST_REMINDER)
+    }
 }
 
 fn person(item: Entry, context: &Context) -> Option<String> {
     let text = item.word()?;
     // Mail programs copy an address as "Name <address>".
-    let address = text.strip_suffix('>').and_then(|text| text.split_once('<')).map_or(&*text, |(_, inner)| inner);
+    let address = text
+        .strip_suffix('>')
+        .and_then(|text| text.split_once('<'))
+        .map_or(&*text, |(_, inner)| inner);
     let address = address.trim_start_matches("mailto:");
-    let is_part = |part: &str| !part.is_empty() && !part.contains(|c: char| c.is_whitespace() || "@,;<>".contains(c));
-    if !address.split_once('@').is_some_and(|(name, host)| is_part(name) && is_part(host)) {
+    let is_part = |part: &str| {
+        !part.is_empty() && !part.contains(|c: char| c.is_whitespace() || "@,;<>".contains(c))
+    };
+    if !address
+        .split_once('@')
+        .is_some_and(|(name, host)| is_part(name) && is_part(host))
+    {
         return item.expected("one email address");
     }
     if !context.has_google {
         let fix = "add [google], or list their calendar under [ics] busy";
-        return item.lacks(item.value_span(), || Misread::new("other people's time is read through Google", fix));
+        return item.lacks(item.value_span(), || {
+            Misread::new("other people's time is read through Google", fix)
+        });
     }
     Some(address.to_lowercase())
 }
@@ -141,14 +188,23 @@ fn habit(table: &Table) -> Option<Habit> {
     let times = table.read("times", |entry| {
         if !table.has("repeat") {
             let fix = "add a line like repeat = \"weekly\"";
-            return entry.lacks(entry.name_span(), || Misread::new("times counts per period, and there is none", fix));
+            return entry.lacks(entry.name_span(), || {
+                Misread::new("times counts per period, and there is none", fix)
+            });
         }
-        let times = entry.written().and_then(|text| text.trim().trim_end_matches(['x', '×']).parse().ok());
+        let times = entry
+            .written()
+            .and_then(|text| text.trim().trim_end_matches(['x', '×']).parse().ok());
         let times = times.filter(|times| (1..=MOST_TIMES).contains(times));
         times.or_else(|| entry.expected(&format!("a whole number from 1 to {MOST_TIMES}")))
     });
-    let repeat = table.get("repeat").filter(|entry| entry.yes_or_no() != Some(false))?;
-    Some(Habit { repeat: repeat.parsed_by(words::parse_repeat)?, times: times.unwrap_or(1) })
+    let repeat = table
+        .get("repeat")
+        .filter(|entry| entry.yes_or_no() != Some(false))?;
+    Some(Habit {
+        repeat: repeat.parsed_by(words::parse_repeat)?,
+        times: times.unwrap_or(1),
+    })
 }
 
 /// Catches what is too much on any date. The planner counts the occurrences of the day at hand.
@@ -162,14 +218,25 @@ fn refuse_too_many_occurrences(tasks: &[(Entry, Task)], context: &Context) {
                 Repeat::Monthly => 1.0 / 31.0,
                 Repeat::Crontab(line) => line.firings_per_day(),
             };
-            (periods_per_day * context.rules.horizon.as_seconds_f64() / 86_400.0) as u64 * u64::from(*times)
+            (periods_per_day * context.rules.horizon.as_seconds_f64() / 86_400.0) as u64
+                * u64::from(*times)
         }
         _ => 1,
     };
-    let counts: Vec<(u64, Entry)> = tasks.iter().map(|(entry, task)| (occurrences(task), *entry)).collect();
+    let counts: Vec<(u64, Entry)> = tasks
+        .iter()
+        .map(|(entry, task)| (occurrences(task), *entry))
+        .collect();
     let total: u64 = counts.iter().map(|(count, _)| count).sum();
-    if let Some((_, largest)) = counts.iter().max_by_key(|(count, _)| *count).filter(|_| total > MOST_TASKS as u64) {
+    if let Some((_, largest)) = counts
+        .iter()
+        .max_by_key(|(count, _)| *count)
+        .filter(|_| total > MOST_TASKS as u64)
+    {
         let cause = format!("the horizon holds about {total} occurrences, and the limit is 5,000");
-        largest.member("repeat").unwrap_or(*largest).refuse::<()>(cause, "repeat less often, or shorten the horizon");
+        largest
+            .member("repeat")
+            .unwrap_or(*largest)
+            .refuse::<()>(cause, "repeat less often, or shorten the horizon");
     }
 }

@@ -27,10 +27,17 @@ impl Journal {
         match loaded {
             Ok(config) => {
                 tracing::info!("the config has {}", count(config.tasks.len(), "task"));
-                config.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+                config
+                    .warnings
+                    .iter()
+                    .for_each(|warning| tracing::warn!("{warning}"));
             }
             Err(mistakes) => {
-                let next = if has_earlier { "going on with the last good one" } else { "waiting for it to be mended" };
+                let next = if has_earlier {
+                    "going on with the last good one"
+                } else {
+                    "waiting for it to be mended"
+                };
                 tracing::error!("the config is broken; {next}\n{mistakes}");
             }
         }
@@ -45,7 +52,9 @@ impl Journal {
             }
             Err(error) => [error.to_string()].into(),
         };
-        failures.difference(&self.failures).for_each(|failure| tracing::error!("{failure}"));
+        failures
+            .difference(&self.failures)
+            .for_each(|failure| tracing::error!("{failure}"));
         if failures.is_empty() && !self.failures.is_empty() {
             tracing::info!("in sync again");
         }
@@ -55,16 +64,35 @@ impl Journal {
 
     fn report(&mut self, report: &Report) {
         tracing::debug!("cycle over, with {}", count(report.writes, "write"));
-        report.changes.iter().for_each(|change| tracing::info!("{}", change.sentence(report.agenda.zone)));
+        report
+            .changes
+            .iter()
+            .for_each(|change| tracing::info!("{}", change.sentence(report.agenda.zone)));
         let warnings: BTreeSet<String> = report.warnings.iter().cloned().collect();
-        warnings.difference(&self.warnings).for_each(|warning| tracing::warn!("{warning}"));
+        warnings
+            .difference(&self.warnings)
+            .for_each(|warning| tracing::warn!("{warning}"));
         self.warnings = warnings;
 
-        let at_risk = || report.statuses.iter().filter(|status| status.state.is_at_risk());
-        for status in at_risk().filter(|status| !self.at_risk.contains(&(status.task.clone(), status.state))) {
-            tracing::warn!("{} is {}: {}", quoted(&status.task), status.state.name(), status.reason);
+        let at_risk = || {
+            report
+                .statuses
+                .iter()
+                .filter(|status| status.state.is_at_risk())
+        };
+        for status in
+            at_risk().filter(|status| !self.at_risk.contains(&(status.task.clone(), status.state)))
+        {
+            tracing::warn!(
+                "{} is {}: {}",
+                quoted(&status.task),
+                status.state.name(),
+                status.reason
+            );
         }
-        self.at_risk = at_risk().map(|status| (status.task.clone(), status.state)).collect();
+        self.at_risk = at_risk()
+            .map(|status| (status.task.clone(), status.state))
+            .collect();
     }
 
     fn tell_supervisor(&self) {
@@ -72,7 +100,10 @@ impl Journal {
             _ if self.is_config_broken => "the config is broken; run `slotwise check`".to_owned(),
             Some(failure) => failure.clone(),
             None if !self.has_cycled => "running the first cycle".to_owned(),
-            None => format!("in sync, with {} at risk", count(self.at_risk.len(), "task")),
+            None => format!(
+                "in sync, with {} at risk",
+                count(self.at_risk.len(), "task")
+            ),
         });
     }
 }

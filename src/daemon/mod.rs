@@ -57,7 +57,12 @@ async fn claim(site: &Site) -> Result<Lock, Error> {
     make_private_folder(&site.data)?;
     // `is_running` holds the lock for an instant.
     let taken = tokio::time::timeout(TICK * 2, Lock::take(&site.data.join(LOCK_FILE))).await;
-    Ok(taken.map_err(|_| Error::Failed(format!("a daemon is already running for {}", site.data.display())))??)
+    Ok(taken.map_err(|_| {
+        Error::Failed(format!(
+            "a daemon is already running for {}",
+            site.data.display()
+        ))
+    })??)
 }
 
 struct Daemon<'a> {
@@ -71,7 +76,12 @@ struct Daemon<'a> {
 impl<'a> Daemon<'a> {
     fn new(site: &'a Site) -> Self {
         let timetable = Timetable::new(site.clock.exactly(), system_zone());
-        Self { site, config: tokio::sync::watch::Sender::new(None), timetable, journal: Journal::default() }
+        Self {
+            site,
+            config: tokio::sync::watch::Sender::new(None),
+            timetable,
+            journal: Journal::default(),
+        }
     }
 
     async fn serve(mut self) {
@@ -81,12 +91,15 @@ impl<'a> Daemon<'a> {
         loop {
             let config = self.config.borrow().clone();
             if let Some(config) = config
-                && let Some(request) = self.timetable.due(&config.daemon, self.site.clock.exactly())
+                && let Some(request) = self
+                    .timetable
+                    .due(&config.daemon, self.site.clock.exactly())
             {
                 let began = self.site.clock.exactly();
                 let link_before = Watch::new(vec![self.site.link_file()]);
                 let outcome = sync::cycle(self.site, &config, &request, Mode::Apply).await;
-                self.timetable.ran(&request, began, self.site.clock.exactly(), &outcome);
+                self.timetable
+                    .ran(&request, began, self.site.clock.exactly(), &outcome);
                 self.journal.cycle(&outcome);
                 link = matches!(outcome, Err(Error::Unlinked(_))).then_some(link_before);
             }
@@ -104,12 +117,18 @@ impl<'a> Daemon<'a> {
     /// False if the file is broken.
     fn reload(&mut self) -> bool {
         let loaded = config::load(&self.site.config).map_err(|error| error.to_string());
-        let checked = loaded.and_then(|config| match sync::check_limits(&config, self.site.clock.now()) {
-            Ok(()) => Ok(config),
-            Err(error) => Err(error.to_string()),
-        });
-        self.journal.config(&checked, self.config.borrow().is_some());
-        checked.map(|config| self.config.send_replace(Some(Arc::new(config)))).is_ok()
+        let checked =
+            loaded.and_then(
+                |config| match sync::check_limits(&config, self.site.clock.now()) {
+                    Ok(()) => Ok(config),
+                    Err(error) => Err(error.to_string()),
+                },
+            );
+        self.journal
+            .config(&checked, self.config.borrow().is_some());
+        checked
+            .map(|config| self.config.send_replace(Some(Arc::new(config))))
+            .is_ok()
     }
 
     fn watch_sources(&self) -> Watch {
@@ -118,6 +137,12 @@ impl<'a> Daemon<'a> {
             IcsSource::File(path) => Some(path.clone()),
             IcsSource::Address(_) => None,
         };
-        Watch::new(config.iter().flat_map(|config| &config.ics.busy).filter_map(file).collect())
+        Watch::new(
+            config
+                .iter()
+                .flat_map(|config| &config.ics.busy)
+                .filter_map(file)
+                .collect(),
+        )
     }
 }

@@ -12,8 +12,14 @@ pub struct Stop {
 #[cfg(unix)]
 impl Stop {
     pub fn listen() -> Result<Self, String> {
-        let listen = |kind| signal(kind).map_err(|error| format!("cannot listen for signals: {error}"));
-        Ok(Self { signals: [listen(SignalKind::terminate())?, listen(SignalKind::interrupt())?] })
+        let listen =
+            |kind| signal(kind).map_err(|error| format!("cannot listen for signals: {error}"));
+        Ok(Self {
+            signals: [
+                listen(SignalKind::terminate())?,
+                listen(SignalKind::interrupt())?,
+            ],
+        })
     }
 
     pub async fn asked(&mut self) {

@@ -28,7 +28,8 @@ mod platform {
 
     /// Never ends. It runs on the thread of the cycles, so it falls silent if one of them blocks for good.
     pub async fn keep_alive() {
-        let Some(patience) = sd_notify::watchdog_enabled().filter(|patience| !patience.is_zero()) else {
+        let Some(patience) = sd_notify::watchdog_enabled().filter(|patience| !patience.is_zero())
+        else {
             return std::future::pending().await;
         };
         loop {

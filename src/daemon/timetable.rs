@@ -31,7 +31,15 @@ pub struct Timetable {
 
 impl Timetable {
     pub fn new(now: Moment, zone: Tz) -> Self {
-        Self { zone, last: None, replan: None, replanned: now, failures: 0, retry: None, paused_until: None }
+        Self {
+            zone,
+            last: None,
+            replan: None,
+            replanned: now,
+            failures: 0,
+            retry: None,
+            paused_until: None,
+        }
     }
 
     pub fn hasten(&mut self) {
@@ -43,23 +51,43 @@ impl Timetable {
         if self.replan != settings.replan || now < self.replanned {
             (self.replan, self.replanned) = (settings.replan.clone(), now);
         }
-        let has_fired =
-            |line: &Crontab, since: Moment| line.next_after(since, self.zone).is_some_and(|next| next <= now);
-        let wants_replan = self.replan.as_ref().is_some_and(|line| has_fired(line, self.replanned));
+        let has_fired = |line: &Crontab, since: Moment| {
+            line.next_after(since, self.zone)
+                .is_some_and(|next| next <= now)
+        };
+        let wants_replan = self
+            .replan
+            .as_ref()
+            .is_some_and(|line| has_fired(line, self.replanned));
         let is_due = match self.last {
             None => true,
             Some(last) if now < last => true,
             Some(_) if self.paused_until.is_some_and(|end| now < end) => false,
-            Some(_) if self.retry.is_some_and(|retry| retry <= now) || (wants_replan && self.failures == 0) => true,
+            Some(_)
+                if self.retry.is_some_and(|retry| retry <= now)
+                    || (wants_replan && self.failures == 0) =>
+            {
+                true
+            }
             Some(last) => match &settings.sync {
                 Schedule::Every(interval) => now - last >= *interval,
                 Schedule::Crontab(line) => has_fired(line, last),
             },
         };
-        is_due.then_some(if wants_replan { Request::Replan(Policy::Best) } else { Request::Sync })
+        is_due.then_some(if wants_replan {
+            Request::Replan(Policy::Best)
+        } else {
+            Request::Sync
+        })
     }
 
-    pub fn ran(&mut self, request: &Request, began: Moment, ended: Moment, outcome: &Result<Report, Error>) {
+    pub fn ran(
+        &mut self,
+        request: &Request,
+        began: Moment,
+        ended: Moment,
+        outcome: &Result<Report, Error>,
+    ) {
         self.last = Some(began);
         let is_spent = matches!(outcome, Err(Error::QuotaSpent));
         self.paused_until = is_spent.then(|| ended + QUOTA_PAUSE);
@@ -117,17 +145,32 @@ mod tests {
         let mut timetable = after(&settings, Ok(Report::default()));
         let request = timetable.due(&settings, at("07T09:00")).unwrap();
         assert_eq!(request, Request::Replan(Policy::Best));
-        timetable.ran(&request, at("07T09:00"), at("07T09:00"), &Ok(Report::default()));
-        assert_eq!(timetable.due(&settings, at("07T10:00")), Some(Request::Sync));
+        timetable.ran(
+            &request,
+            at("07T09:00"),
+            at("07T09:00"),
+            &Ok(Report::default()),
+        );
+        assert_eq!(
+            timetable.due(&settings, at("07T10:00")),
+            Some(Request::Sync)
+        );
     }
 
     #[test]
     fn a_failure_is_tried_again_soon_and_a_spent_quota_late() {
         let settings = hourly(None);
-        assert!(after(&settings, Err(Error::Failed(String::new()))).due(&settings, at("04T08:01")).is_some());
+        assert!(
+            after(&settings, Err(Error::Failed(String::new())))
+                .due(&settings, at("04T08:01"))
+                .is_some()
+        );
         let mut paused = after(&settings, Err(Error::QuotaSpent));
         assert_eq!(
-            [paused.due(&settings, at("04T09:59")), paused.due(&settings, at("04T10:00"))],
+            [
+                paused.due(&settings, at("04T09:59")),
+                paused.due(&settings, at("04T10:00"))
+            ],
             [None, Some(Request::Sync)]
         );
     }

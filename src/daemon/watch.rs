@@ -14,7 +14,11 @@ pub struct Watch {
 impl Watch {
     pub fn new(paths: Vec<PathBuf>) -> Self {
         let signs = signs(&paths);
-        Self { paths, reported: signs.clone(), last_seen: signs }
+        Self {
+            paths,
+            reported: signs.clone(),
+            last_seen: signs,
+        }
     }
 
     /// True once for each change, when the files have been the same at two looks in a row: half a config may be a valid one.
@@ -31,7 +35,11 @@ impl Watch {
 fn signs(paths: &[PathBuf]) -> Vec<Sign> {
     paths
         .iter()
-        .map(|path| fs::metadata(path).ok().map(|file| (file.modified().ok(), file.created().ok(), file.len())))
+        .map(|path| {
+            fs::metadata(path)
+                .ok()
+                .map(|file| (file.modified().ok(), file.created().ok(), file.len()))
+        })
         .collect()
 }
 
@@ -48,6 +56,9 @@ mod tests {
         fs::write(&path, "half").unwrap();
         assert!(!watch.was_saved());
         fs::write(&path, "half and the rest").unwrap();
-        assert_eq!([watch.was_saved(), watch.was_saved(), watch.was_saved()], [false, true, false]);
+        assert_eq!(
+            [watch.was_saved(), watch.was_saved(), watch.was_saved()],
+            [false, true, false]
+        );
     }
 }

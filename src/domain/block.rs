@@ -66,7 +66,15 @@ impl Outcome {
 
 impl Block {
     pub fn new(job: JobId, span: Span, place: Option<String>) -> Self {
-        Self { id: fresh_id(), job, span, place, pinned: false, outcome: Outcome::Open, last_move: None }
+        Self {
+            id: fresh_id(),
+            job,
+            span,
+            place,
+            pinned: false,
+            outcome: Outcome::Open,
+            last_move: None,
+        }
     }
 
     /// It has started, or the user has said that it was worked. Nothing moves or removes it.
@@ -95,7 +103,10 @@ pub fn total<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> TimeDelta {
 
 /// From the first start to the last end.
 pub fn hull<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> Option<Span> {
-    blocks.into_iter().map(|block| block.span).reduce(|all, span| all.hull(&span))
+    blocks
+        .into_iter()
+        .map(|block| block.span)
+        .reduce(|all, span| all.hull(&span))
 }
 
 pub fn sort(blocks: &mut [Block]) {
@@ -119,7 +130,10 @@ pub fn inherit_ids(before: &[Block], after: &mut [Block]) {
         |a, b| (a.span.start - b.span.start).abs() < TimeDelta::days(1),
     ];
     for akin in kinships {
-        for block in after.iter_mut().filter(|block| !old.contains(block.id.as_str())) {
+        for block in after
+            .iter_mut()
+            .filter(|block| !old.contains(block.id.as_str()))
+        {
             if let Some(own) = dropped.get_mut(block.job.task.as_str())
                 && let Some(found) = own.iter().position(|gone| akin(gone, block))
             {

@@ -14,6 +14,10 @@ pub struct Busy {
 impl Busy {
     /// As it reads in a sentence.
     pub fn name(&self) -> String {
-        if self.title.trim().is_empty() { "a meeting".to_owned() } else { quoted(&self.title) }
+        if self.title.trim().is_empty() {
+            "a meeting".to_owned()
+        } else {
+            quoted(&self.title)
+        }
     }
 }

@@ -24,8 +24,11 @@ pub struct Change {
 impl Change {
     /// "Mon 4 Jan 09:00-10:00 → Tue 5 Jan 09:00-10:00"
     pub fn times(&self, zone: Tz) -> String {
-        let mut times: Vec<String> =
-            [self.from, self.to].into_iter().flatten().map(|span| phrase::span(zone, span)).collect();
+        let mut times: Vec<String> = [self.from, self.to]
+            .into_iter()
+            .flatten()
+            .map(|span| phrase::span(zone, span))
+            .collect();
         times.dedup();
         times.join(" → ")
     }
@@ -37,8 +40,16 @@ impl Change {
             (from, to) if from == to => "changed",
             _ => "moved",
         };
-        let cause = if self.cause.is_empty() { String::new() } else { format!(" ({})", self.cause) };
-        format!("{verb} {}: {}{cause}", phrase::quoted(&self.title), self.times(zone))
+        let cause = if self.cause.is_empty() {
+            String::new()
+        } else {
+            format!(" ({})", self.cause)
+        };
+        format!(
+            "{verb} {}: {}{cause}",
+            phrase::quoted(&self.title),
+            self.times(zone)
+        )
     }
 }
 
@@ -67,7 +78,20 @@ pub struct Placement {
 
 impl From<&Block> for Placement {
     fn from(block: &Block) -> Self {
-        let Block { id, job, span, place, pinned, .. } = block.clone();
-        Self { block: id, job, span, place, pinned }
+        let Block {
+            id,
+            job,
+            span,
+            place,
+            pinned,
+            ..
+        } = block.clone();
+        Self {
+            block: id,
+            job,
+            span,
+            place,
+            pinned,
+        }
     }
 }

@@ -13,7 +13,9 @@ pub struct Clock {
 impl Clock {
     /// A clock that shows `start` now, and runs on.
     pub fn starting_at(start: Moment) -> Self {
-        Self { ahead: start - Utc::now() }
+        Self {
+            ahead: start - Utc::now(),
+        }
     }
 
     /// In whole seconds.

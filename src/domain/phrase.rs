@@ -25,7 +25,11 @@ pub fn moment(zone: Tz, moment: Moment) -> String {
 
 /// "Mon 4 Jan 09:00-11:00"
 pub fn span(zone: Tz, span: Span) -> String {
-    let end = if span.length().num_days() > 0 { moment(zone, span.end) } else { clock(zone, span.end) };
+    let end = if span.length().num_days() > 0 {
+        moment(zone, span.end)
+    } else {
+        clock(zone, span.end)
+    };
     format!("{}-{end}", moment(zone, span.start))
 }
 
@@ -65,7 +69,11 @@ pub fn count(number: usize, noun: &str) -> String {
 pub fn quoted(name: &str) -> String {
     const LONGEST: usize = 60;
     let shown: String = name.chars().take(LONGEST).collect();
-    format!("\"{}{}\"", printable(&shown), if shown.len() < name.len() { "…" } else { "" })
+    format!(
+        "\"{}{}\"",
+        printable(&shown),
+        if shown.len() < name.len() { "…" } else { "" }
+    )
 }
 
 /// "a", "a and b", "a, b, c and 4 more"
@@ -98,6 +106,9 @@ mod tests {
     #[test]
     fn a_long_list_counts_the_rest_unless_that_is_one() {
         let lists = [0, 1, 2, 4, 5].map(|length| list(('a'..).take(length).map(String::from)));
-        assert_eq!(lists, ["", "a", "a and b", "a, b, c and d", "a, b, c and 2 more"]);
+        assert_eq!(
+            lists,
+            ["", "a", "a and b", "a, b, c and d", "a, b, c and 2 more"]
+        );
     }
 }

@@ -64,9 +64,18 @@ impl Rules {
         let location = location.to_lowercase();
         let fit = |place: &Place| {
             let words = place.matches.iter().chain([&place.name]);
-            words.filter(|word| !word.is_empty() && location.contains(&word.to_lowercase())).map(String::len).max()
+            words
+                .filter(|word| !word.is_empty() && location.contains(&word.to_lowercase()))
+                .map(String::len)
+                .max()
         };
-        let fits = self.places.iter().enumerate().filter_map(|(index, place)| Some((fit(place)?, index)));
-        fits.rev().max_by_key(|&(length, _)| length).map(|(_, index)| index)
+        let fits = self
+            .places
+            .iter()
+            .enumerate()
+            .filter_map(|(index, place)| Some((fit(place)?, index)));
+        fits.rev()
+            .max_by_key(|&(length, _)| length)
+            .map(|(_, index)| index)
     }
 }

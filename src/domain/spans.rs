@@ -36,12 +36,17 @@ impl Spans {
     }
 
     pub fn longest(&self) -> TimeDelta {
-        self.iter().map(|span| span.length()).max().unwrap_or_default()
+        self.iter()
+            .map(|span| span.length())
+            .max()
+            .unwrap_or_default()
     }
 
     /// Whether all of `span` is in the set.
     pub fn covers(&self, span: Span) -> bool {
-        self.meeting(span).next().is_some_and(|own| own.start <= span.start && span.end <= own.end)
+        self.meeting(span)
+            .next()
+            .is_some_and(|own| own.start <= span.start && span.end <= own.end)
     }
 
     pub fn meets(&self, span: Span) -> bool {
@@ -50,11 +55,18 @@ impl Spans {
 
     /// How much of `span` is in the set.
     pub fn length_within(&self, span: Span) -> TimeDelta {
-        self.meeting(span).filter_map(|own| own.clip(&span)).map(|shared| shared.length()).sum()
+        self.meeting(span)
+            .filter_map(|own| own.clip(&span))
+            .map(|shared| shared.length())
+            .sum()
     }
 
     pub fn within(&self, window: Span) -> Spans {
-        Self(self.meeting(window).filter_map(|own| own.clip(&window)).collect())
+        Self(
+            self.meeting(window)
+                .filter_map(|own| own.clip(&window))
+                .collect(),
+        )
     }
 
     pub fn without(&self, other: &Spans) -> Spans {
@@ -72,7 +84,10 @@ impl Spans {
 
     fn meeting(&self, span: Span) -> impl Iterator<Item = Span> + '_ {
         let first = self.0.partition_point(|own| own.end <= span.start);
-        self.0[first..].iter().copied().take_while(move |own| own.start < span.end)
+        self.0[first..]
+            .iter()
+            .copied()
+            .take_while(move |own| own.start < span.end)
     }
 }
 
@@ -82,7 +97,10 @@ mod tests {
     use crate::domain::time::Moment;
 
     fn span(start: i64, end: i64) -> Span {
-        Span::new(Moment::UNIX_EPOCH + TimeDelta::hours(start), Moment::UNIX_EPOCH + TimeDelta::hours(end))
+        Span::new(
+            Moment::UNIX_EPOCH + TimeDelta::hours(start),
+            Moment::UNIX_EPOCH + TimeDelta::hours(end),
+        )
     }
 
     fn set(edges: &[(i64, i64)]) -> Spans {
@@ -93,7 +111,9 @@ mod tests {
     fn touching_and_nested_spans_join() {
         let joined = set(&[(4, 6), (0, 4), (1, 2), (8, 8), (9, 10)]);
         assert_eq!(joined.iter().collect::<Vec<_>>(), [span(0, 6), span(9, 10)]);
-        assert!(joined.covers(span(3, 5)) && !joined.covers(span(5, 10)) && !joined.meets(span(6, 9)));
+        assert!(
+            joined.covers(span(3, 5)) && !joined.covers(span(5, 10)) && !joined.meets(span(6, 9))
+        );
     }
 
     #[test]

@@ -74,7 +74,9 @@ impl Task {
     /// The sizes of its blocks, or `None` for one piece.
     pub fn block_sizes(&self) -> Option<LengthRange> {
         match self.split {
-            Split::Default => Some(usual_sizes(self.duration)).filter(|sizes| self.duration.most > sizes.most),
+            Split::Default => {
+                Some(usual_sizes(self.duration)).filter(|sizes| self.duration.most > sizes.most)
+            }
             Split::Never => None,
             Split::Into(sizes) => Some(sizes),
         }
@@ -93,7 +95,10 @@ impl Task {
 
 /// The block sizes of a task that is split without saying how.
 pub fn usual_sizes(duration: LengthRange) -> LengthRange {
-    LengthRange { least: TimeDelta::hours(1).min(duration.least), most: TimeDelta::hours(2) }
+    LengthRange {
+        least: TimeDelta::hours(1).min(duration.least),
+        most: TimeDelta::hours(2),
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

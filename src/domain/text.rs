@@ -21,7 +21,12 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         _ => (WINDOWS_1252, 0),
     });
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    Decoded { text: text.into_owned(), encoding, byte_order_mark: mark > 0, damaged }
+    Decoded {
+        text: text.into_owned(),
+        encoding,
+        byte_order_mark: mark > 0,
+        damaged,
+    }
 }
 
 /// One line that cannot steer a terminal: control and direction-override characters are replaced.
@@ -37,14 +42,25 @@ pub fn printable(text: &str) -> String {
 
 /// The SHA-256 of the pieces in a row, in hex.
 pub fn digest(pieces: impl IntoIterator<Item = String>) -> String {
-    let digest = pieces.into_iter().fold(Sha256::new(), |digest, piece| digest.chain_update(piece));
-    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    let digest = pieces
+        .into_iter()
+        .fold(Sha256::new(), |digest, piece| digest.chain_update(piece));
+    digest
+        .finalize()
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 /// The known name that `typed` most likely stands for, if any is close.
 pub fn closest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_NAME: usize = 200;
-    let folded = |text: &str| text.chars().take(LONGEST_NAME).collect::<String>().to_lowercase();
+    let folded = |text: &str| {
+        text.chars()
+            .take(LONGEST_NAME)
+            .collect::<String>()
+            .to_lowercase()
+    };
     let typed = folded(typed);
     let likeness = |name: &str| {
         let name = folded(name);
@@ -52,8 +68,13 @@ pub fn closest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         let one_slip = name.chars().count() > 2 && strsim::osa_distance(&typed, &name) == 1;
         strsim::jaro(&typed, &name).max(if one_slip { 0.9 } else { 0.0 })
     };
-    let scored = known.into_iter().map(|name| (likeness(name), name)).filter(|(score, _)| *score > 0.75);
-    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, name)| name)
+    let scored = known
+        .into_iter()
+        .map(|name| (likeness(name), name))
+        .filter(|(score, _)| *score > 0.75);
+    scored
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map(|(_, name)| name)
 }
 
 #[cfg(test)]
@@ -64,7 +85,13 @@ mod tests {
     fn every_way_of_saving_reads_the_same() {
         let utf16: Vec<u8> = "Café".encode_utf16().flat_map(u16::to_le_bytes).collect();
         let marked = [&[0xff, 0xfe], &utf16[..]].concat();
-        for bytes in ["Café".as_bytes(), "\u{feff}Café".as_bytes(), b"Caf\xe9", &utf16, &marked] {
+        for bytes in [
+            "Café".as_bytes(),
+            "\u{feff}Café".as_bytes(),
+            b"Caf\xe9",
+            &utf16,
+            &marked,
+        ] {
             assert_eq!(decode(bytes).text, "Café");
         }
     }

@@ -47,7 +47,11 @@ impl Span {
 
     /// The time that both share, if any.
     pub fn clip(&self, other: &Span) -> Option<Span> {
-        Some(Span::new(self.start.max(other.start), self.end.min(other.end))).filter(|span| !span.is_empty())
+        Some(Span::new(
+            self.start.max(other.start),
+            self.end.min(other.end),
+        ))
+        .filter(|span| !span.is_empty())
     }
 
     /// The least span that holds both.
@@ -68,14 +72,28 @@ pub fn resolve(zone: Tz, local: NaiveDateTime) -> Moment {
     if let Some(found) = zone.from_local_datetime(&local).earliest() {
         return found.to_utc();
     }
-    let before = local.checked_sub_signed(TimeDelta::days(1)).unwrap_or(local);
-    local.checked_sub_offset(zone.offset_from_utc_datetime(&before).fix()).unwrap_or(local).and_utc()
+    let before = local
+        .checked_sub_signed(TimeDelta::days(1))
+        .unwrap_or(local);
+    local
+        .checked_sub_offset(zone.offset_from_utc_datetime(&before).fix())
+        .unwrap_or(local)
+        .and_utc()
 }
 
 /// The zone that `TZ` names, else the system's, else UTC.
 pub fn system_zone() -> Tz {
-    let named = |name: String| name.trim_start_matches(':').rsplit("zoneinfo/").next()?.parse().ok();
-    let zone = std::env::var("TZ").ok().and_then(named).or_else(|| named(iana_time_zone::get_timezone().ok()?));
+    let named = |name: String| {
+        name.trim_start_matches(':')
+            .rsplit("zoneinfo/")
+            .next()?
+            .parse()
+            .ok()
+    };
+    let zone = std::env::var("TZ")
+        .ok()
+        .and_then(named)
+        .or_else(|| named(iana_time_zone::get_timezone().ok()?));
     zone.unwrap_or(Tz::UTC)
 }
 
@@ -98,18 +116,29 @@ mod tests {
     use super::*;
 
     fn resolved(zone: Tz, local: &str) -> String {
-        resolve(zone, local.parse().unwrap()).with_timezone(&zone).to_rfc3339()
+        resolve(zone, local.parse().unwrap())
+            .with_timezone(&zone)
+            .to_rfc3339()
     }
 
     #[test]
     fn a_skipped_time_moves_forward_and_a_doubled_one_means_the_first() {
-        assert_eq!(resolved(Berlin, "2027-03-28T02:30:00"), "2027-03-28T03:30:00+02:00");
-        assert_eq!(resolved(Berlin, "2027-10-31T02:30:00"), "2027-10-31T02:30:00+02:00");
+        assert_eq!(
+            resolved(Berlin, "2027-03-28T02:30:00"),
+            "2027-03-28T03:30:00+02:00"
+        );
+        assert_eq!(
+            resolved(Berlin, "2027-10-31T02:30:00"),
+            "2027-10-31T02:30:00+02:00"
+        );
     }
 
     #[test]
     fn a_day_without_a_midnight_starts_when_the_clocks_change() {
-        assert_eq!(resolved(Santiago, "2026-09-06T00:00:00"), "2026-09-06T01:00:00-03:00");
+        assert_eq!(
+            resolved(Santiago, "2026-09-06T00:00:00"),
+            "2026-09-06T01:00:00-03:00"
+        );
         let day = Span::day_of(Santiago, "2026-09-06T15:00:00Z".parse().unwrap());
         assert_eq!(day.length(), TimeDelta::hours(23));
     }

@@ -6,10 +6,16 @@ use super::ease::ends;
 use crate::solver::{self, Invalid, Part, Previous, Problem, Search};
 
 /// Brings the last part of each late activity forward, round after round, for as long as that makes one end sooner.
-pub fn catch_up(problem: &Problem, mut parts: Vec<Part>, search: &Search) -> Result<Vec<Part>, Invalid> {
+pub fn catch_up(
+    problem: &Problem,
+    mut parts: Vec<Part>,
+    search: &Search,
+) -> Result<Vec<Part>, Invalid> {
     const ROUNDS: usize = 24;
     for _ in 0..ROUNDS {
-        let Some(round) = one_round(problem, &parts) else { break };
+        let Some(round) = one_round(problem, &parts) else {
+            break;
+        };
         let sooner = solver::solve(&round, search)?.parts;
         if solver::check(&round, &sooner).standing <= solver::check(&round, &parts).standing {
             break;
@@ -22,9 +28,18 @@ pub fn catch_up(problem: &Problem, mut parts: Vec<Part>, search: &Search) -> Res
 /// The problem in which a late activity is on time if it ends any sooner. `None` if none is late.
 fn one_round(problem: &Problem, parts: &[Part]) -> Option<Problem> {
     let ends = ends(parts);
-    let is_late =
-        |activity: &&solver::Activity| activity.due.zip(ends.get(&*activity.id)).is_some_and(|(due, end)| *end > due);
-    let late: HashSet<&str> = problem.activities.iter().filter(is_late).map(|activity| &*activity.id).collect();
+    let is_late = |activity: &&solver::Activity| {
+        activity
+            .due
+            .zip(ends.get(&*activity.id))
+            .is_some_and(|(due, end)| *end > due)
+    };
+    let late: HashSet<&str> = problem
+        .activities
+        .iter()
+        .filter(is_late)
+        .map(|activity| &*activity.id)
+        .collect();
     if late.is_empty() {
         return None;
     }
@@ -32,14 +47,22 @@ fn one_round(problem: &Problem, parts: &[Part]) -> Option<Problem> {
     let mut round = problem.clone();
     for activity in &mut round.activities {
         let end = ends.get(&*activity.id).copied().unwrap_or(0);
-        activity.domain =
-            activity.domain.iter().filter(|run| run[0] < end).map(|run| [run[0], run[1].min(end)]).collect();
+        activity.domain = activity
+            .domain
+            .iter()
+            .filter(|run| run[0] < end)
+            .map(|run| [run[0], run[1].min(end)])
+            .collect();
         if late.contains(&*activity.id) {
             (activity.required, activity.due) = (true, Some(end - 1));
         }
     }
-    let frozen: HashSet<_> =
-        problem.previous.iter().filter(|old| old.firm).map(|old| (&old.activity, old.start)).collect();
+    let frozen: HashSet<_> = problem
+        .previous
+        .iter()
+        .filter(|old| old.firm)
+        .map(|old| (&old.activity, old.start))
+        .collect();
     let previous = |part: &Part| {
         let is_last_of_late = late.contains(&*part.activity) && part.end() == ends[&*part.activity];
         let firm = !is_last_of_late || frozen.contains(&(&part.activity, part.start));

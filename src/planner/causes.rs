@@ -24,11 +24,18 @@ pub struct Occasion<'a> {
 
 /// The changes from the blocks of `situation` to `after`, which has taken over their ids. Moves are noted in `after`.
 pub fn changes(situation: &Situation, after: &mut [Block], occasion: Occasion) -> Vec<Change> {
-    let before: HashMap<&str, &Block> = situation.blocks.iter().map(|block| (block.id.as_str(), block)).collect();
+    let before: HashMap<&str, &Block> = situation
+        .blocks
+        .iter()
+        .map(|block| (block.id.as_str(), block))
+        .collect();
     let sleuth = Sleuth::new(situation, occasion, &before, after);
     let change = |block: &Block, from, to, cause| Change {
         task: block.job.task.clone(),
-        title: sleuth.task_of(block).map_or(&block.job.task, |task| &task.title).clone(),
+        title: sleuth
+            .task_of(block)
+            .map_or(&block.job.task, |task| &task.title)
+            .clone(),
         from,
         to,
         cause,
@@ -37,22 +44,41 @@ pub fn changes(situation: &Situation, after: &mut [Block], occasion: Occasion) -
     let (mut changes, mut gone) = (Vec::new(), before.clone());
     for block in after {
         match gone.remove(&*block.id) {
-            None => {
-                changes.push(change(block, None, Some(block.span), occasion.request.unwrap_or_default().to_owned()))
-            }
+            None => changes.push(change(
+                block,
+                None,
+                Some(block.span),
+                occasion.request.unwrap_or_default().to_owned(),
+            )),
             Some(old) if old.span != block.span => {
                 let cause = sleuth.cause(old);
-                block.last_move = Some(LastMove { at: situation.now, from: old.span, cause: cause.clone() });
+                block.last_move = Some(LastMove {
+                    at: situation.now,
+                    from: old.span,
+                    cause: cause.clone(),
+                });
                 changes.push(change(block, Some(old.span), Some(block.span), cause));
             }
             Some(old) if old.pinned != block.pinned => {
-                let cause = if block.pinned { "you pinned it" } else { "you freed it" };
-                changes.push(change(block, Some(old.span), Some(block.span), cause.to_owned()));
+                let cause = if block.pinned {
+                    "you pinned it"
+                } else {
+                    "you freed it"
+                };
+                changes.push(change(
+                    block,
+                    Some(old.span),
+                    Some(block.span),
+                    cause.to_owned(),
+                ));
             }
             Some(_) => {}
         }
     }
-    changes.extend(gone.into_values().map(|old| change(old, Some(old.span), None, sleuth.cause(old))));
+    changes.extend(
+        gone.into_values()
+            .map(|old| change(old, Some(old.span), None, sleuth.cause(old))),
+    );
     changes.sort_by(|a, b| (a.from.or(a.to), &a.task).cmp(&(b.from.or(b.to), &b.task)));
     changes
 }
@@ -73,25 +99,50 @@ struct Sleuth<'a> {
 }
 
 impl<'a> Sleuth<'a> {
-    fn new(situation: &'a Situation, occasion: Occasion<'a>, before: &HashMap<&str, &Block>, after: &[Block]) -> Self {
-        let is_as_before = |block: &Block| before.get(&*block.id).is_some_and(|old| old.span == block.span);
+    fn new(
+        situation: &'a Situation,
+        occasion: Occasion<'a>,
+        before: &HashMap<&str, &Block>,
+        after: &[Block],
+    ) -> Self {
+        let is_as_before = |block: &Block| {
+            before
+                .get(&*block.id)
+                .is_some_and(|old| old.span == block.span)
+        };
         let jobs = jobs(situation).unwrap_or_default();
         let visit = |busy: &'a Busy| Some((busy, situation.rules.place_of(&busy.location)?));
         let mut sleuth = Self {
             situation,
             occasion,
             tasks: situation.tasks_by_id(),
-            jobs: jobs.iter().map(|job| (job.id.clone(), (job.state(), job.closure))).collect(),
-            pins: situation.blocks.iter().filter(|block| block.pinned).collect(),
+            jobs: jobs
+                .iter()
+                .map(|job| (job.id.clone(), (job.state(), job.closure)))
+                .collect(),
+            pins: situation
+                .blocks
+                .iter()
+                .filter(|block| block.pinned)
+                .collect(),
             visits: situation.busy.iter().filter_map(visit).collect(),
-            arrivals: after.iter().filter(|block| !is_as_before(block)).cloned().collect(),
+            arrivals: after
+                .iter()
+                .filter(|block| !is_as_before(block))
+                .cloned()
+                .collect(),
             claimants: BTreeSet::new(),
         };
         let claimant = |block: &Block| {
             let task = sleuth.task_of(block)?;
-            let was_in_need = sleuth.jobs.get(&block.job).is_some_and(|(state, _)| state.is_at_risk())
+            let was_in_need = sleuth
+                .jobs
+                .get(&block.job)
+                .is_some_and(|(state, _)| state.is_at_risk())
                 || occasion.edited.contains(&task.id)
-                || before.get(&*block.id).is_some_and(|old| sleuth.taken_by(old, task).is_some());
+                || before
+                    .get(&*block.id)
+                    .is_some_and(|old| sleuth.taken_by(old, task).is_some());
             was_in_need.then_some(task.id.as_str())
         };
         sleuth.claimants = sleuth.arrivals.iter().filter_map(claimant).collect();
@@ -103,19 +154,27 @@ impl<'a> Sleuth<'a> {
     }
 
     fn competes(&self, task: &Task, block: &Block) -> bool {
-        self.task_of(block).is_some_and(|other| task.competes_with(other))
+        self.task_of(block)
+            .is_some_and(|other| task.competes_with(other))
     }
 
     /// Why `old` could not stay.
     fn cause(&self, old: &Block) -> String {
-        let Some(task) = self.task_of(old) else { return "its task left the config".to_owned() };
+        let Some(task) = self.task_of(old) else {
+            return "its task left the config".to_owned();
+        };
         let closure = self.jobs.get(&old.job).and_then(|(_, closure)| *closure);
         if task.done || closure == Some(Closure::Done) {
             return "it is done".to_owned();
         }
         let asked = self.occasion.request.map(str::to_owned);
         let skipped = || closure.map(|_| "you skipped this occurrence".to_owned());
-        let edited = || self.occasion.edited.contains(&task.id).then(|| "its task changed".to_owned());
+        let edited = || {
+            self.occasion
+                .edited
+                .contains(&task.id)
+                .then(|| "its task changed".to_owned())
+        };
         let found = asked
             .or_else(skipped)
             .or_else(|| self.taken_by(old, task))
@@ -134,8 +193,10 @@ impl<'a> Sleuth<'a> {
         if let Some(person) = self.situation.busy_person(task, old.span) {
             return Some(format!("{} is busy then", quoted(person)));
         }
-        if let Some(pin) =
-            self.pins.iter().find(|pin| pin.span.meets(&held) && pin.id != old.id && self.competes(task, pin))
+        if let Some(pin) = self
+            .pins
+            .iter()
+            .find(|pin| pin.span.meets(&held) && pin.id != old.id && self.competes(task, pin))
         {
             return Some(format!("you put {} there", quoted(&pin.job.task)));
         }
@@ -149,34 +210,55 @@ impl<'a> Sleuth<'a> {
     }
 
     fn caught_up(&self, old: &Block) -> Option<String> {
-        self.jobs.get(&old.job).filter(|(state, _)| *state == State::Late)?;
-        let mut own = self.arrivals.iter().filter(|block| block.job == old.job).peekable();
+        self.jobs
+            .get(&old.job)
+            .filter(|(state, _)| *state == State::Late)?;
+        let mut own = self
+            .arrivals
+            .iter()
+            .filter(|block| block.job == old.job)
+            .peekable();
         let is_sooner = own.peek().is_some() && own.all(|block| block.span.start < old.span.end);
         is_sooner.then(|| "it was late, and time came free".to_owned())
     }
 
     fn pushed_by(&self, old: &Block, task: &Task) -> Option<String> {
         let arrived = |test: &dyn Fn(&Block) -> bool| {
-            let others = self.arrivals.iter().filter(|block| test(block) && block.job.task != task.id);
+            let others = self
+                .arrivals
+                .iter()
+                .filter(|block| test(block) && block.job.task != task.id);
             let tasks: BTreeSet<&str> = others.map(|block| block.job.task.as_str()).collect();
             (!tasks.is_empty()).then(|| names(tasks))
         };
         let held = old.span.widened(self.situation.rules.buffer);
-        if let Some(names) = arrived(&|block| block.span.meets(&held) && self.competes(task, block)) {
+        if let Some(names) = arrived(&|block| block.span.meets(&held) && self.competes(task, block))
+        {
             return Some(format!("it made room for {names}"));
         }
         let links = &task.links;
         let is_linked = |other: &String| {
-            links.after.contains(other) || links.apart.contains_key(other) || links.near.contains_key(other)
+            links.after.contains(other)
+                || links.apart.contains_key(other)
+                || links.near.contains_key(other)
         };
         if let Some(names) = arrived(&|block| is_linked(&block.job.task)) {
             return Some(format!("it is tied to {names}"));
         }
-        let is_own_edit = |block: &Block| (block.pinned || block.outcome.is_marked()) && block.job == old.job;
+        let is_own_edit =
+            |block: &Block| (block.pinned || block.outcome.is_marked()) && block.job == old.job;
         if self.situation.blocks.iter().any(is_own_edit) {
             return Some("it follows your edit of another of its blocks".to_owned());
         }
-        let mut others = self.claimants.iter().copied().filter(|other| *other != task.id).peekable();
-        others.peek().is_some().then(|| format!("it made room for {}", names(others)))
+        let mut others = self
+            .claimants
+            .iter()
+            .copied()
+            .filter(|other| *other != task.id)
+            .peekable();
+        others
+            .peek()
+            .is_some()
+            .then(|| format!("it made room for {}", names(others)))
     }
 }

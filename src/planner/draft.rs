@@ -46,12 +46,19 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(situation: &Situation<'a>, jobs: &'a [Job<'a>], terms: &Terms) -> Self {
-        let Situation { now, zone, rules, .. } = *situation;
+        let Situation {
+            now, zone, rules, ..
+        } = *situation;
         let grid = Grid::covering(Span::new(now, reach_of(situation, jobs)), rules.slot, zone);
         let wanted = |(index, job): (usize, &Job)| {
             // Without a record, as after the loss of the database, the blocks themselves say what was allotted.
             let implied = || (job.lacks_nothing()).then(|| allotment(job, false));
-            let before = situation.progress.allotments.get(&job.id).cloned().or_else(implied);
+            let before = situation
+                .progress
+                .allotments
+                .get(&job.id)
+                .cloned()
+                .or_else(implied);
             let before = before.filter(|_| !terms.afresh.contains(&index));
             lengths(job, before.as_ref(), &grid).filter(|_| situation.unseen(job.task).is_none())
         };
@@ -73,7 +80,15 @@ impl<'a> Draft<'a> {
             ..Problem::default()
         };
         let (sources, tethered) = (Vec::new(), ties.tethered.clone());
-        let mut draft = Self { situation: *situation, jobs, grid, problem, sources, tethered, staying };
+        let mut draft = Self {
+            situation: *situation,
+            jobs,
+            grid,
+            problem,
+            sources,
+            tethered,
+            staying,
+        };
 
         let room = Room::new(situation, jobs);
         for (index, lengths) in wanted.into_iter().enumerate() {
@@ -93,10 +108,16 @@ impl<'a> Draft<'a> {
     fn add_activity(&mut self, index: usize, lengths: Lengths, room: &Room, ties: &Ties) {
         let (job, grid) = (&self.jobs[index], &self.grid);
         let task = job.task;
-        let due = job.due.filter(|_| job.period.is_none() && task.if_late == IfLate::Schedule);
-        let mut free = room.free(job).without(&ties.cuts[index].iter().copied().collect());
+        let due = job
+            .due
+            .filter(|_| job.period.is_none() && task.if_late == IfLate::Schedule);
+        let mut free = room
+            .free(job)
+            .without(&ties.cuts[index].iter().copied().collect());
         // Time beyond the least is not worth being late for.
-        if let Some(due) = due.filter(|due| lengths.extra_only && job.movable.iter().all(|b| b.span.end <= *due)) {
+        if let Some(due) =
+            due.filter(|due| lengths.extra_only && job.movable.iter().all(|b| b.span.end <= *due))
+        {
             free = free.within(Span::new(job.window.start, due));
         }
         let max_span = ties.max_span[index].map(|length| grid.slots_within(length));
@@ -116,11 +137,16 @@ impl<'a> Draft<'a> {
         let mut activity = Activity {
             id: index.to_string(),
             duration,
-            utility: duration
-                .map(|slots| weights.length(grid.length(slots - duration[0] + i32::from(lengths.extra_only)))),
+            utility: duration.map(|slots| {
+                weights.length(grid.length(slots - duration[0] + i32::from(lengths.extra_only)))
+            }),
             domain: grid.inside(&free),
             required: false,
-            priority: if lengths.extra_only { 0 } else { task.priority as u8 + 1 },
+            priority: if lengths.extra_only {
+                0
+            } else {
+                task.priority as u8 + 1
+            },
             due: due.map(|due| grid.floor(due).clamp(-1, grid.horizon())),
             parts,
             locations: self.situation.places(task),
@@ -137,28 +163,52 @@ impl<'a> Draft<'a> {
     /// The blocks of the activity that was added last.
     fn add_previous(&mut self, index: usize) {
         let (job, situation) = (&self.jobs[index], &self.situation);
-        let Some(activity) = self.problem.activities.last_mut() else { return };
+        let Some(activity) = self.problem.activities.last_mut() else {
+            return;
+        };
         let lengths = allotment(job, false);
         let before = situation.progress.allotments.get(&job.id);
-        let is_resized =
-            before.is_some_and(|before| before.duration != lengths.duration || before.sizes != lengths.sizes);
+        let is_resized = before.is_some_and(|before| {
+            before.duration != lengths.duration || before.sizes != lengths.sizes
+        });
         for &block in &job.movable {
             let on_grid = self.grid.exactly(block.span);
             if is_resized || on_grid.is_none() {
-                wishes::add_stay(activity, job, block, &Weights::new(situation, self.jobs, index), &self.grid);
+                wishes::add_stay(
+                    activity,
+                    job,
+                    block,
+                    &Weights::new(situation, self.jobs, index),
+                    &self.grid,
+                );
             }
-            let Some((start, duration)) = on_grid else { continue };
+            let Some((start, duration)) = on_grid else {
+                continue;
+            };
             // A single block that has to shrink loses its end, even inside the notice.
-            let duration = if activity.parts.is_none() { duration.min(activity.duration[1]) } else { duration };
+            let duration = if activity.parts.is_none() {
+                duration.min(activity.duration[1])
+            } else {
+                duration
+            };
             let firm = situation.hold_on(block).is_some();
             let location = situation.place_of(job.task, block);
-            self.problem.previous.push(Previous { activity: index.to_string(), start, duration, location, firm });
+            self.problem.previous.push(Previous {
+                activity: index.to_string(),
+                start,
+                duration,
+                location,
+                firm,
+            });
             self.sources.push(block);
         }
     }
 
     pub fn activity_of(&self, job: usize) -> Option<usize> {
-        self.problem.activities.binary_search_by_key(&Some(job), |activity| activity.id.parse().ok()).ok()
+        self.problem
+            .activities
+            .binary_search_by_key(&Some(job), |activity| activity.id.parse().ok())
+            .ok()
     }
 
     pub fn previous_parts(&self) -> Vec<Part> {
@@ -178,16 +228,36 @@ impl<'a> Draft<'a> {
     /// Every block of the plan that these parts make. One that stays where it was keeps its id.
     pub fn blocks(&self, parts: &[Part]) -> Vec<Block> {
         let movable = self.jobs.iter().flat_map(|job| &job.movable);
-        let before: HashMap<_, &Block> = movable.map(|&block| ((&block.job, block.span), block)).collect();
+        let before: HashMap<_, &Block> = movable
+            .map(|&block| ((&block.job, block.span), block))
+            .collect();
         let mut blocks: Vec<Block> = self.staying.iter().map(|&block| block.clone()).collect();
         let mut used = HashSet::new();
         for part in parts {
-            let Some(job) = part.activity.parse().ok().and_then(|index: usize| self.jobs.get(index)) else { continue };
-            let (span, place) = (self.grid.span(part.start, part.duration), self.place_name(part.location));
-            blocks.push(match before.get(&(&job.id, span)).filter(|block| used.insert(&block.id)) {
-                Some(&block) => Block { place, ..block.clone() },
-                None => Block::new(job.id.clone(), span, place),
-            });
+            let Some(job) = part
+                .activity
+                .parse()
+                .ok()
+                .and_then(|index: usize| self.jobs.get(index))
+            else {
+                continue;
+            };
+            let (span, place) = (
+                self.grid.span(part.start, part.duration),
+                self.place_name(part.location),
+            );
+            blocks.push(
+                match before
+                    .get(&(&job.id, span))
+                    .filter(|block| used.insert(&block.id))
+                {
+                    Some(&block) => Block {
+                        place,
+                        ..block.clone()
+                    },
+                    None => Block::new(job.id.clone(), span, place),
+                },
+            );
         }
         block::sort(&mut blocks);
         blocks

@@ -13,16 +13,28 @@ pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<
     let mut eased = problem.clone();
     let helped: HashSet<&str> = if search.algorithm == Algorithm::Best {
         // The freeze holds a block against other tasks, and not against the rest of its own that has had to move.
-        let kept: HashSet<_> = parts.iter().map(|part| (&part.activity, part.start, part.duration)).collect();
+        let kept: HashSet<_> = parts
+            .iter()
+            .map(|part| (&part.activity, part.start, part.duration))
+            .collect();
         let is_lost = |old: &&Previous| !kept.contains(&(&old.activity, old.start, old.duration));
-        let disturbed: HashSet<&str> = problem.previous.iter().filter(is_lost).map(|old| &*old.activity).collect();
+        let disturbed: HashSet<&str> = problem
+            .previous
+            .iter()
+            .filter(is_lost)
+            .map(|old| &*old.activity)
+            .collect();
         let helped = &behind & &disturbed;
-        eased.previous.iter_mut().for_each(|old| old.firm &= !helped.contains(&*old.activity));
+        eased
+            .previous
+            .iter_mut()
+            .for_each(|old| old.firm &= !helped.contains(&*old.activity));
         helped
     } else {
         // First fit gives each range all that it can take.
         for activity in &mut eased.activities {
-            (activity.duration[1], activity.utility[1]) = (activity.duration[0], activity.utility[0]);
+            (activity.duration[1], activity.utility[1]) =
+                (activity.duration[0], activity.utility[0]);
         }
         behind
     };
@@ -31,7 +43,8 @@ pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<
     }
     let other = solver::solve(&eased, search)?.parts;
     let tiers = |parts: &[Part]| solver::check(problem, parts).standing.tiers;
-    let is_better = !helped.is_subset(&not_on_time(problem, &other)) && tiers(&other) > tiers(&parts);
+    let is_better =
+        !helped.is_subset(&not_on_time(problem, &other)) && tiers(&other) > tiers(&parts);
     Ok(if is_better { other } else { parts })
 }
 
@@ -48,7 +61,10 @@ pub fn ends(parts: &[Part]) -> HashMap<&str, Slot> {
 fn not_on_time<'a>(problem: &'a Problem, parts: &[Part]) -> HashSet<&'a str> {
     let ends = ends(parts);
     let behind = problem.activities.iter().filter(|activity| {
-        activity.priority > 0 && ends.get(&*activity.id).is_none_or(|end| activity.due.is_some_and(|due| *end > due))
+        activity.priority > 0
+            && ends
+                .get(&*activity.id)
+                .is_none_or(|end| activity.due.is_some_and(|due| *end > due))
     });
     behind.map(|activity| &*activity.id).collect()
 }

@@ -5,14 +5,49 @@ use crate::domain::{block::Outcome, text::digest, time::date_of};
 
 /// A digest of all that could give a reason to change a plan. Time passing within a day gives none.
 pub fn fingerprint(situation: &Situation) -> Result<String, Error> {
-    let Situation { now, zone, rules, tasks, busy, people, blocks, progress } = *situation;
-    let settings = format!("{:?}", (env!("CARGO_PKG_VERSION"), date_of(zone, now), zone, rules, people, progress));
+    let Situation {
+        now,
+        zone,
+        rules,
+        tasks,
+        busy,
+        people,
+        blocks,
+        progress,
+    } = *situation;
+    let settings = format!(
+        "{:?}",
+        (
+            env!("CARGO_PKG_VERSION"),
+            date_of(zone, now),
+            zone,
+            rules,
+            people,
+            progress
+        )
+    );
     let tasks = tasks.iter().map(|task| format!("{task:?}"));
-    let busy = busy.iter().map(|busy| format!("{:?}", (busy.span, &busy.location)));
+    let busy = busy
+        .iter()
+        .map(|busy| format!("{:?}", (busy.span, &busy.location)));
     let blocks = blocks.iter().map(|block| {
-        let outcome = Some(block.outcome).filter(|outcome| *outcome != Outcome::Passed).unwrap_or(Outcome::Open);
-        format!("{:?}", (&block.job, block.span, &block.place, block.pinned, outcome))
+        let outcome = Some(block.outcome)
+            .filter(|outcome| *outcome != Outcome::Passed)
+            .unwrap_or(Outcome::Open);
+        format!(
+            "{:?}",
+            (&block.job, block.span, &block.place, block.pinned, outcome)
+        )
     });
-    let jobs = jobs(situation)?.into_iter().map(|job| format!("{:?}", job.id));
-    Ok(digest([settings].into_iter().chain(tasks).chain(busy).chain(blocks).chain(jobs)))
+    let jobs = jobs(situation)?
+        .into_iter()
+        .map(|job| format!("{:?}", job.id));
+    Ok(digest(
+        [settings]
+            .into_iter()
+            .chain(tasks)
+            .chain(busy)
+            .chain(blocks)
+            .chain(jobs),
+    ))
 }

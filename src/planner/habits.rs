@@ -31,11 +31,20 @@ pub struct Period {
 /// The periods that are under way or start inside the horizon, or `None` if there are more than `most`.
 ///
 /// Where the horizon has been shortened or the clock set back, they go on for as long as `blocks` do.
-pub fn periods(situation: &Situation, task: &Task, habit: &Habit, blocks: &[&Block], most: usize) -> Option<Vec<Span>> {
+pub fn periods(
+    situation: &Situation,
+    task: &Task,
+    habit: &Habit,
+    blocks: &[&Block],
+    most: usize,
+) -> Option<Vec<Span>> {
     let is_planned = |period: Span| {
         let later = &blocks[blocks.partition_point(|block| block.span.start < period.start)..];
         // Some periods are days off.
-        later.iter().find(|block| !block.pinned).is_some_and(|block| block.span.start < period.end + TimeDelta::days(7))
+        later
+            .iter()
+            .find(|block| !block.pinned)
+            .is_some_and(|block| block.span.start < period.end + TimeDelta::days(7))
     };
     let life = life(situation, task);
     let until = life.end.min(situation.now + situation.rules.horizon);
@@ -65,14 +74,22 @@ pub fn occurrences<'a>(
 ) -> Vec<Job<'a>> {
     let life = life(situation, task);
     let first_start = periods.first().map_or(situation.now, |period| period.start);
-    let has_past = blocks.iter().any(|block| block.span.start < first_start && block.is_worked());
+    let has_past = blocks
+        .iter()
+        .any(|block| block.span.start < first_start && block.is_worked());
     let mut known = known_occurrences(situation, task, habit, periods, blocks);
     let rooms: Vec<Spans> = periods
         .iter()
-        .map(|period| Span::new(period.start.max(life.start).max(situation.soonest()), period.end.min(life.end)))
+        .map(|period| {
+            Span::new(
+                period.start.max(life.start).max(situation.soonest()),
+                period.end.min(life.end),
+            )
+        })
         .map(|rest| task.hours.spans(situation.zone, rest))
         .collect();
-    let holds_one = |room: &Spans| room.length() >= task.duration.least && room.longest() >= task.least_block();
+    let holds_one =
+        |room: &Spans| room.length() >= task.duration.least && room.longest() >= task.least_block();
     let ever_fits = rooms.iter().any(holds_one);
 
     let mut all = Vec::new();
@@ -81,10 +98,18 @@ pub fn occurrences<'a>(
         let by_days = goes_by_days(&habit.repeat, *period, situation.zone);
         let named = known.remove(&label).unwrap_or_default();
         let taken: BTreeSet<String> = named.keys().cloned().collect();
-        let mut jobs: Vec<Job> = named.into_iter().map(|(name, own)| Job::new(situation, task, name, &own)).collect();
+        let mut jobs: Vec<Job> = named
+            .into_iter()
+            .map(|(name, own)| Job::new(situation, task, name, &own))
+            .collect();
         // One whose blocks were all missed is as good as a new one.
         jobs.retain(|job| job.closure.is_some() || job.blocks().next().is_some());
-        jobs.sort_by_key(|job| (job.closure.is_none() && job.given.is_empty(), job.blocks().map(|b| b.span).min()));
+        jobs.sort_by_key(|job| {
+            (
+                job.closure.is_none() && job.given.is_empty(),
+                job.blocks().map(|b| b.span).min(),
+            )
+        });
         jobs.truncate(habit.times as usize);
 
         let mut lacking = habit.times as usize - jobs.len();
@@ -92,16 +117,30 @@ pub fn occurrences<'a>(
         let is_whole = period.start >= situation.soonest() && window == *period;
         if !is_whole || (ever_fits && !holds_one(room)) {
             // The time that a skipped or finished occurrence gave up is not for a new one.
-            let closed = jobs.iter().filter(|job| job.closure.is_some() && job.given.is_empty()).count();
-            lacking = lacking.min(spare(situation, task, room, &jobs, by_days).saturating_sub(closed));
+            let closed = jobs
+                .iter()
+                .filter(|job| job.closure.is_some() && job.given.is_empty())
+                .count();
+            lacking =
+                lacking.min(spare(situation, task, room, &jobs, by_days).saturating_sub(closed));
         }
-        let fresh = (1..).map(|number| format!("{label}#{number}")).filter(|name| !taken.contains(name));
-        jobs.extend(fresh.take(lacking).map(|name| Job::new(situation, task, name, &[])));
+        let fresh = (1..)
+            .map(|number| format!("{label}#{number}"))
+            .filter(|name| !taken.contains(name));
+        jobs.extend(
+            fresh
+                .take(lacking)
+                .map(|name| Job::new(situation, task, name, &[])),
+        );
 
         jobs.sort_by(|a, b| a.id.cmp(&b.id));
         for job in &mut jobs {
             (job.window, job.due) = (window, Some(window.end));
-            job.period = Some(Period { span: *period, by_days, has_past });
+            job.period = Some(Period {
+                span: *period,
+                by_days,
+                has_past,
+            });
         }
         all.extend(jobs);
     }
@@ -118,10 +157,21 @@ fn known_occurrences<'a>(
 ) -> BTreeMap<String, BTreeMap<String, Vec<&'a Block>>> {
     let mut by_name: BTreeMap<&str, Vec<&Block>> = BTreeMap::new();
     for block in blocks {
-        by_name.entry(&block.job.occurrence).or_default().push(block);
+        by_name
+            .entry(&block.job.occurrence)
+            .or_default()
+            .push(block);
     }
-    let first = JobId { task: task.id.clone(), occurrence: String::new() };
-    for (id, _) in situation.progress.closed.range(first..).take_while(|(id, _)| id.task == task.id) {
+    let first = JobId {
+        task: task.id.clone(),
+        occurrence: String::new(),
+    };
+    for (id, _) in situation
+        .progress
+        .closed
+        .range(first..)
+        .take_while(|(id, _)| id.task == task.id)
+    {
         by_name.entry(&id.occurrence).or_default();
     }
     let mut known: BTreeMap<String, BTreeMap<_, _>> = BTreeMap::new();
@@ -149,20 +199,32 @@ fn goes_by_days(repeat: &Repeat, period: Span, zone: Tz) -> bool {
     // A day may have 25 hours.
     let is_long = |period: Span| period.length() > TimeDelta::hours(25);
     let neighbours = [period.start - TimeDelta::seconds(1), period.end];
-    is_long(period) && neighbours.into_iter().any(|moment| period_at(repeat, moment, zone).is_none_or(is_long))
+    is_long(period)
+        && neighbours
+            .into_iter()
+            .any(|moment| period_at(repeat, moment, zone).is_none_or(is_long))
 }
 
 /// How many more occurrences `room` could hold beside `jobs`, were the calendar empty.
 fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], by_days: bool) -> usize {
     let zone = situation.zone;
-    let used: Spans = jobs.iter().flat_map(Job::blocks).map(|block| block.span).collect();
+    let used: Spans = jobs
+        .iter()
+        .flat_map(Job::blocks)
+        .map(|block| block.span)
+        .collect();
     if !by_days && task.block_sizes().is_none() {
         let gap = task.gap.unwrap_or(situation.rules.slot);
         let usable = room.without(&used.iter().map(|span| span.widened(gap)).collect());
         return pieces_in(&usable, task.duration.least, gap);
     }
-    let usable: Spans = room.without(&used).iter().filter(|span| span.length() >= task.least_block()).collect();
-    let by_length = (usable.length().num_seconds() / task.duration.least.num_seconds().max(1)) as usize;
+    let usable: Spans = room
+        .without(&used)
+        .iter()
+        .filter(|span| span.length() >= task.least_block())
+        .collect();
+    let by_length =
+        (usable.length().num_seconds() / task.duration.least.num_seconds().max(1)) as usize;
     if !by_days {
         return by_length;
     }
@@ -170,7 +232,11 @@ fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], by_days
         let last = |span: Span| date_of(zone, (span.end - task.least_block()).max(span.start));
         spans
             .iter()
-            .flat_map(|span| date_of(zone, span.start).iter_days().take_while(move |day| *day <= last(span)))
+            .flat_map(|span| {
+                date_of(zone, span.start)
+                    .iter_days()
+                    .take_while(move |day| *day <= last(span))
+            })
             .collect()
     };
     by_length.min(days(&usable).difference(&days(&used)).count())
@@ -192,8 +258,14 @@ fn pieces_in(time: &Spans, length: TimeDelta, gap: TimeDelta) -> usize {
 /// The time from now in which the habit holds, by its `start` and `due`.
 fn life(situation: &Situation, task: &Task) -> Span {
     let (now, farthest) = (situation.now, situation.now + LONGEST_HORIZON);
-    let start = task.start.map_or(now, |start| start.as_start(situation.zone).max(now));
-    Span::new(start, task.due.map_or(farthest, |due| due.as_due(situation.zone).min(farthest)))
+    let start = task
+        .start
+        .map_or(now, |start| start.as_start(situation.zone).max(now));
+    Span::new(
+        start,
+        task.due
+            .map_or(farthest, |due| due.as_due(situation.zone).min(farthest)),
+    )
 }
 
 fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
@@ -201,12 +273,19 @@ fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
     let (first, end) = match repeat {
         Repeat::Daily => (date, date.succ_opt()?),
         Repeat::Weekly => {
-            let monday = date.checked_sub_days(Days::new(date.weekday().num_days_from_monday().into()))?;
+            let monday =
+                date.checked_sub_days(Days::new(date.weekday().num_days_from_monday().into()))?;
             (monday, monday.checked_add_days(Days::new(7))?)
         }
-        Repeat::Monthly => (date.with_day(1)?, date.with_day(1)?.checked_add_months(Months::new(1))?),
+        Repeat::Monthly => (
+            date.with_day(1)?,
+            date.with_day(1)?.checked_add_months(Months::new(1))?,
+        ),
         Repeat::Crontab(line) => {
-            return Some(Span::new(line.last_until(moment, zone)?, line.next_after(moment, zone)?));
+            return Some(Span::new(
+                line.last_until(moment, zone)?,
+                line.next_after(moment, zone)?,
+            ));
         }
     };
     Some(Span::of_days(zone, first, end))
@@ -220,13 +299,20 @@ fn label(repeat: &Repeat, period: Span, zone: Tz) -> String {
         Repeat::Crontab(_) => "crontab",
     };
     let local = period.start.with_timezone(&zone).naive_local();
-    let second_time = if resolve(zone, local) == period.start { "" } else { " again" };
+    let second_time = if resolve(zone, local) == period.start {
+        ""
+    } else {
+        " again"
+    };
     format!("{kind} {}{second_time}", local.format(LOCAL))
 }
 
 /// Whether `text` names a period of this habit, at any time.
 fn is_label(repeat: &Repeat, text: &str, zone: Tz) -> bool {
-    let start = text.split(' ').nth(1).and_then(|local| NaiveDateTime::parse_from_str(local, LOCAL).ok());
+    let start = text
+        .split(' ')
+        .nth(1)
+        .and_then(|local| NaiveDateTime::parse_from_str(local, LOCAL).ok());
     let start = start.filter(|local| (1970..=9999).contains(&local.year()));
     let period = start.and_then(|local| period_at(repeat, resolve(zone, local), zone));
     period.is_some_and(|period| label(repeat, period, zone) == text.trim_end_matches(" again"))

@@ -29,20 +29,50 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(situation: &Situation<'a>, task: &'a Task, occurrence: String, blocks: &[&'a Block]) -> Self {
-        let id = JobId { task: task.id.clone(), occurrence };
-        let finished = task.done || blocks.iter().any(|block| block.outcome == Outcome::Finished);
-        let closure = if finished { Some(Closure::Done) } else { situation.progress.closed.get(&id).copied() };
+    pub fn new(
+        situation: &Situation<'a>,
+        task: &'a Task,
+        occurrence: String,
+        blocks: &[&'a Block],
+    ) -> Self {
+        let id = JobId {
+            task: task.id.clone(),
+            occurrence,
+        };
+        let finished = task.done
+            || blocks
+                .iter()
+                .any(|block| block.outcome == Outcome::Finished);
+        let closure = if finished {
+            Some(Closure::Done)
+        } else {
+            situation.progress.closed.get(&id).copied()
+        };
         let held = situation.unseen(task).is_some();
-        let is_held = |block: &Block| block.pinned || held || situation.is_from_later_clock(task, block);
-        let is_given = |block: &&Block| block.is_history(situation.now) || (closure.is_none() && is_held(block));
-        let (given, mut movable): (Vec<_>, Vec<_>) =
-            blocks.iter().copied().filter(|block| block.counts()).partition(is_given);
+        let is_held =
+            |block: &Block| block.pinned || held || situation.is_from_later_clock(task, block);
+        let is_given = |block: &&Block| {
+            block.is_history(situation.now) || (closure.is_none() && is_held(block))
+        };
+        let (given, mut movable): (Vec<_>, Vec<_>) = blocks
+            .iter()
+            .copied()
+            .filter(|block| block.counts())
+            .partition(is_given);
         if closure.is_some() {
             movable.clear();
         }
         let nowhere = Span::new(situation.now, situation.now);
-        Self { id, task, window: nowhere, due: None, period: None, given, movable, closure }
+        Self {
+            id,
+            task,
+            window: nowhere,
+            due: None,
+            period: None,
+            given,
+            movable,
+            closure,
+        }
     }
 
     pub fn blocks(&self) -> impl Iterator<Item = &'a Block> + '_ {
@@ -52,7 +82,11 @@ impl<'a> Job<'a> {
     /// What its given blocks leave of its least length.
     pub fn lacking(&self) -> TimeDelta {
         let lacking = self.task.duration.least - total(self.given.iter().copied());
-        if self.closure.is_some() { TimeDelta::zero() } else { lacking.max(TimeDelta::zero()) }
+        if self.closure.is_some() {
+            TimeDelta::zero()
+        } else {
+            lacking.max(TimeDelta::zero())
+        }
     }
 
     /// Whether all its blocks together reach its least length.
@@ -62,7 +96,10 @@ impl<'a> Job<'a> {
 
     /// The blocks that say when it is or was worked: one that was ticked ahead of its time does not.
     pub fn anchors(&self, now: Moment) -> impl Iterator<Item = &'a Block> + '_ {
-        self.given.iter().copied().filter(move |block| block.span.start <= now || !block.outcome.is_marked())
+        self.given
+            .iter()
+            .copied()
+            .filter(move |block| block.span.start <= now || !block.outcome.is_marked())
     }
 
     pub fn last_open_end(&self) -> Option<Moment> {
@@ -71,7 +108,9 @@ impl<'a> Job<'a> {
 
     /// The first of its blocks that is not yet worked.
     pub fn next_block(&self) -> Option<&'a Block> {
-        self.blocks().filter(|block| !block.is_worked()).min_by_key(|block| block.span)
+        self.blocks()
+            .filter(|block| !block.is_worked())
+            .min_by_key(|block| block.span)
     }
 
     pub fn state(&self) -> State {
@@ -79,7 +118,9 @@ impl<'a> Job<'a> {
             _ if self.closure.is_some() => State::Done,
             _ if !self.lacks_nothing() => State::Unplaced,
             None => State::Done,
-            Some(end) if self.period.is_none() && self.due.is_some_and(|due| end > due) => State::Late,
+            Some(end) if self.period.is_none() && self.due.is_some_and(|due| end > due) => {
+                State::Late
+            }
             Some(_) => State::Planned,
         }
     }
@@ -98,9 +139,12 @@ pub fn jobs<'a>(situation: &Situation<'a>) -> Result<Vec<Job<'a>>, Error> {
         let too_many = || Error::TooMany(quoted(&task.id));
         if let Some(habit) = &task.habit {
             let room = MOST_TASKS.saturating_sub(counted) / habit.times as usize;
-            let periods = habits::periods(situation, task, habit, &blocks, room).ok_or_else(too_many)?;
+            let periods =
+                habits::periods(situation, task, habit, &blocks, room).ok_or_else(too_many)?;
             counted += periods.len() * habit.times as usize;
-            jobs.extend(habits::occurrences(situation, task, habit, &periods, &blocks));
+            jobs.extend(habits::occurrences(
+                situation, task, habit, &periods, &blocks,
+            ));
         } else {
             counted += 1;
             blocks.retain(|block| block.job.occurrence.is_empty());
@@ -113,13 +157,21 @@ pub fn jobs<'a>(situation: &Situation<'a>) -> Result<Vec<Job<'a>>, Error> {
     Ok(jobs)
 }
 
-fn single<'a>(situation: &Situation<'a>, task: &'a Task, blocks: &[&'a Block], end: Moment) -> Job<'a> {
+fn single<'a>(
+    situation: &Situation<'a>,
+    task: &'a Task,
+    blocks: &[&'a Block],
+    end: Moment,
+) -> Job<'a> {
     let mut job = Job::new(situation, task, String::new(), blocks);
     job.due = task.due.map(|due| due.as_due(situation.zone));
-    let start = task.start.map_or(situation.now, |start| start.as_start(situation.zone).max(situation.now));
+    let start = task.start.map_or(situation.now, |start| {
+        start.as_start(situation.zone).max(situation.now)
+    });
     // A block that lies beyond the horizon, however it came there, is no reason to move it.
-    let end =
-        hull(job.movable.iter().copied()).map_or(end, |span| span.end.clamp(end, situation.now + LONGEST_HORIZON));
+    let end = hull(job.movable.iter().copied()).map_or(end, |span| {
+        span.end.clamp(end, situation.now + LONGEST_HORIZON)
+    });
     let limit = job.due.filter(|_| task.if_late == IfLate::Skip);
     job.window = Span::new(start, limit.map_or(end, |due| due.min(end)).max(start));
     job
@@ -128,20 +180,43 @@ fn single<'a>(situation: &Situation<'a>, task: &'a Task, blocks: &[&'a Block], e
 /// How far each task is planned: a horizon past its start and its due time, so that it has room to be late, and as
 /// far as the tasks that it follows.
 fn ends<'a>(situation: &Situation<'a>) -> BTreeMap<&'a str, Moment> {
-    let Situation { now, zone, rules, tasks, .. } = *situation;
+    let Situation {
+        now,
+        zone,
+        rules,
+        tasks,
+        ..
+    } = *situation;
     let own = |task: &Task| {
-        let dates = [task.start.map(|start| start.as_start(zone)), task.due.map(|due| due.as_due(zone))];
-        let wished = [task.prefer.start.map(|start| start.as_start(zone)), task.prefer.due.map(|due| due.as_due(zone))];
-        let last = dates.into_iter().chain(wished).flatten().filter(|_| !task.done).fold(now, Moment::max);
+        let dates = [
+            task.start.map(|start| start.as_start(zone)),
+            task.due.map(|due| due.as_due(zone)),
+        ];
+        let wished = [
+            task.prefer.start.map(|start| start.as_start(zone)),
+            task.prefer.due.map(|due| due.as_due(zone)),
+        ];
+        let last = dates
+            .into_iter()
+            .chain(wished)
+            .flatten()
+            .filter(|_| !task.done)
+            .fold(now, Moment::max);
         (last + rules.horizon).min(now + LONGEST_HORIZON)
     };
-    let mut ends: BTreeMap<&str, Moment> = tasks.iter().map(|task| (task.id.as_str(), own(task))).collect();
+    let mut ends: BTreeMap<&str, Moment> = tasks
+        .iter()
+        .map(|task| (task.id.as_str(), own(task)))
+        .collect();
     let mut followers: HashMap<&str, Vec<&str>> = HashMap::new();
     for task in tasks {
         for other in task.links.after.iter().chain(task.links.near.keys()) {
             followers.entry(other).or_default().push(&task.id);
         }
-        followers.entry(&task.id).or_default().extend(task.links.near.keys().map(String::as_str));
+        followers
+            .entry(&task.id)
+            .or_default()
+            .extend(task.links.near.keys().map(String::as_str));
     }
     let mut latest_last: Vec<&str> = ends.keys().copied().collect();
     latest_last.sort_by_key(|id| ends[id]);
@@ -164,10 +239,15 @@ pub fn reach(situation: &Situation) -> Result<Moment, Error> {
 
 pub fn reach_of(situation: &Situation, jobs: &[Job]) -> Moment {
     let (now, horizon) = (situation.now, situation.rules.horizon);
-    let open = jobs.iter().filter(|job| job.state() != State::Done && !job.window.is_empty());
+    let open = jobs
+        .iter()
+        .filter(|job| job.state() != State::Done && !job.window.is_empty());
     // Past the due time of a task that is skipped when late, too: a later one may be its fix.
     let end = |job: &Job| match job.due.filter(|_| job.period.is_none()) {
-        Some(due) => job.window.end.max((due + horizon).min(now + LONGEST_HORIZON)),
+        Some(due) => job
+            .window
+            .end
+            .max((due + horizon).min(now + LONGEST_HORIZON)),
         None => job.window.end,
     };
     open.map(end).fold(now + horizon, Moment::max)
@@ -177,10 +257,19 @@ pub fn reach_of(situation: &Situation, jobs: &[Job]) -> Moment {
 pub fn next_occurrence(situation: &Situation, task: &Task) -> Result<Option<JobId>, Error> {
     let today = Span::day_of(situation.zone, situation.now);
     let is_open = |job: &Job| {
-        job.state() != State::Done || job.blocks().any(|block| block.span.meets(&today) && !block.outcome.is_marked())
+        job.state() != State::Done
+            || job
+                .blocks()
+                .any(|block| block.span.meets(&today) && !block.outcome.is_marked())
     };
-    let open =
-        jobs(situation)?.into_iter().filter(|job| job.task.id == task.id && job.closure.is_none() && is_open(job));
-    let order = |job: &Job| (job.window.end, hull(job.blocks()).map_or(job.window.end, |span| span.start));
+    let open = jobs(situation)?
+        .into_iter()
+        .filter(|job| job.task.id == task.id && job.closure.is_none() && is_open(job));
+    let order = |job: &Job| {
+        (
+            job.window.end,
+            hull(job.blocks()).map_or(job.window.end, |span| span.start),
+        )
+    };
     Ok(open.min_by_key(order).map(|job| job.id))
 }

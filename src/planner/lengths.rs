@@ -21,8 +21,17 @@ pub struct Lengths {
 
 /// The record of what `job` has now.
 pub fn allotment(job: &Job, loosened: bool) -> Allotment {
-    let sizes = job.task.block_sizes().map(|sizes| sizes.to_string()).unwrap_or_default();
-    Allotment { duration: job.task.duration.to_string(), sizes, total: total(job.blocks()), loosened }
+    let sizes = job
+        .task
+        .block_sizes()
+        .map(|sizes| sizes.to_string())
+        .unwrap_or_default();
+    Allotment {
+        duration: job.task.duration.to_string(),
+        sizes,
+        total: total(job.blocks()),
+        loosened,
+    }
 }
 
 /// `None` where nothing is left to place. `before` is what the job was given last time, if that is to hold.
@@ -32,9 +41,12 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     }
     let (task, now) = (job.task, allotment(job, false));
     let same_duration = before.filter(|before| before.duration == now.duration);
-    let most =
-        same_duration.map_or(task.duration.most, |before| before.total.clamp(task.duration.least, task.duration.most));
-    let sizes = task.block_sizes().map(|sizes| [grid.slots_for(sizes.least), grid.slots_for(sizes.most)]);
+    let most = same_duration.map_or(task.duration.most, |before| {
+        before.total.clamp(task.duration.least, task.duration.most)
+    });
+    let sizes = task
+        .block_sizes()
+        .map(|sizes| [grid.slots_for(sizes.least), grid.slots_for(sizes.most)]);
     let mut whole = [grid.slots_for(task.duration.least), grid.slots_for(most)];
     if let Some(sizes) = sizes.filter(|sizes| !adds_up(whole, *sizes)) {
         whole = [pieces_for(whole[0], sizes) * sizes[0]; 2];
@@ -45,13 +57,22 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     let planned = grid.slots_for(total(job.movable.iter().copied()));
     let extra_only = job.lacking() <= TimeDelta::zero();
     // Rounding up is no reason for one more block.
-    let wants_extra =
-        planned > 0 || given < same_duration.map_or(task.duration.most, |b| b.total.min(task.duration.most));
+    let wants_extra = planned > 0
+        || given < same_duration.map_or(task.duration.most, |b| b.total.min(task.duration.most));
     if most <= 0 || (extra_only && !wants_extra) {
         return None;
     }
-    let least = if extra_only { 1 } else { least.min(grid.slots_for(job.lacking()).max(planned)) };
-    let mut lengths = Lengths { duration: [least, most], sizes, extra_only, relaxed: false };
+    let least = if extra_only {
+        1
+    } else {
+        least.min(grid.slots_for(job.lacking()).max(planned))
+    };
+    let mut lengths = Lengths {
+        duration: [least, most],
+        sizes,
+        extra_only,
+        relaxed: false,
+    };
 
     if let Some([smallest, largest]) = &mut lengths.sizes
         && !job.given.is_empty()
@@ -59,12 +80,21 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
         // After a user's edit, a short remainder is better than more time, or than moving the blocks that are there.
         let own = [*smallest, *largest];
         let remainder = |range: [Slot; 2]| {
-            (range[0] > 0 && !adds_up(range, own)).then(|| range[0] - (pieces_for(range[0], own) - 1) * own[1])
+            (range[0] > 0 && !adds_up(range, own))
+                .then(|| range[0] - (pieces_for(range[0], own) - 1) * own[1])
         };
-        let mut shorter = Vec::from_iter(remainder(if extra_only { [most, most] } else { [least, most] }));
+        let mut shorter = Vec::from_iter(remainder(if extra_only {
+            [most, most]
+        } else {
+            [least, most]
+        }));
         if same_duration.is_some_and(|before| before.sizes == now.sizes) {
             shorter.extend(remainder([least - planned, most - planned]));
-            shorter.extend(job.movable.iter().map(|block| grid.slots_for(block.span.length())));
+            shorter.extend(
+                job.movable
+                    .iter()
+                    .map(|block| grid.slots_for(block.span.length())),
+            );
         }
         *smallest = shorter.into_iter().fold(own[0], Slot::min).max(1);
         lengths.relaxed = *smallest < own[0];

@@ -24,14 +24,29 @@ pub fn move_block(
     start: Moment,
 ) -> Result<Vec<Block>, Error> {
     let choice = openings(situation, task, number)?;
-    let Some(opening) = choice.openings.iter().find(|opening| opening.span.start == start) else {
+    let Some(opening) = choice
+        .openings
+        .iter()
+        .find(|opening| opening.span.start == start)
+    else {
         return Err(Error::Impossible(refusal(situation, task, &choice, start)?));
     };
     let mut blocks = situation.blocks.to_vec();
-    let moved = choice.block.unwrap_or_else(|| Block::new(choice.job, opening.span, None));
+    let moved = choice
+        .block
+        .unwrap_or_else(|| Block::new(choice.job, opening.span, None));
     blocks.retain(|block| block.id != moved.id);
-    blocks.push(Block { span: opening.span, place: opening.place.clone(), pinned: true, ..moved });
-    let slides: HashMap<&str, Span> = opening.slides.iter().map(|(block, span)| (block.id.as_str(), *span)).collect();
+    blocks.push(Block {
+        span: opening.span,
+        place: opening.place.clone(),
+        pinned: true,
+        ..moved
+    });
+    let slides: HashMap<&str, Span> = opening
+        .slides
+        .iter()
+        .map(|(block, span)| (block.id.as_str(), *span))
+        .collect();
     for block in &mut blocks {
         block.span = slides.get(block.id.as_str()).copied().unwrap_or(block.span);
     }
@@ -40,11 +55,24 @@ pub fn move_block(
 }
 
 /// Why `start` is not among the openings, and the nearest that are.
-fn refusal(situation: &Situation, task: &Task, choice: &Choice, start: Moment) -> Result<String, Error> {
+fn refusal(
+    situation: &Situation,
+    task: &Task,
+    choice: &Choice,
+    start: Moment,
+) -> Result<String, Error> {
     let zone = situation.zone;
-    let next = choice.openings.partition_point(|opening| opening.span.start < start);
-    let nearest = choice.openings.iter().skip(next.saturating_sub(1)).take(if next == 0 { 1 } else { 2 });
-    let nearest: Vec<String> = nearest.map(|opening| phrase::moment(zone, opening.span.start)).collect();
+    let next = choice
+        .openings
+        .partition_point(|opening| opening.span.start < start);
+    let nearest = choice
+        .openings
+        .iter()
+        .skip(next.saturating_sub(1))
+        .take(if next == 0 { 1 } else { 2 });
+    let nearest: Vec<String> = nearest
+        .map(|opening| phrase::moment(zone, opening.span.start))
+        .collect();
     let advice = match &nearest[..] {
         [] => "no other start is possible either".to_owned(),
         [only] => format!("the nearest possible start is {only}"),
@@ -52,16 +80,31 @@ fn refusal(situation: &Situation, task: &Task, choice: &Choice, start: Moment) -
     };
     let jobs = jobs(situation)?;
     let span = Span::new(start, start + choice.length);
-    let cause = jobs.iter().find(|job| job.id == choice.job).and_then(|job| hindrance(situation, job, choice, span));
-    let cause =
-        cause.unwrap_or_else(|| "the other blocks cannot slide far enough within their hours and rules".to_owned());
-    Ok(format!("{} cannot start {}: {cause}; {advice}", quoted(&task.id), phrase::moment(zone, start)))
+    let cause = jobs
+        .iter()
+        .find(|job| job.id == choice.job)
+        .and_then(|job| hindrance(situation, job, choice, span));
+    let cause = cause.unwrap_or_else(|| {
+        "the other blocks cannot slide far enough within their hours and rules".to_owned()
+    });
+    Ok(format!(
+        "{} cannot start {}: {cause}; {advice}",
+        quoted(&task.id),
+        phrase::moment(zone, start)
+    ))
 }
 
 fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> Option<String> {
-    let Situation { now, zone, rules, .. } = *situation;
+    let Situation {
+        now, zone, rules, ..
+    } = *situation;
     let room = Room::new(situation, slice::from_ref(job));
-    let is_chosen = |block: &Block| choice.block.as_ref().is_some_and(|chosen| chosen.id == block.id);
+    let is_chosen = |block: &Block| {
+        choice
+            .block
+            .as_ref()
+            .is_some_and(|chosen| chosen.id == block.id)
+    };
     let on_grid = Grid::covering(span, rules.slot, zone).moment(0) == span.start;
     let may_be_late = |due: Moment| choice.openings.iter().any(|opening| opening.span.end > due);
     Some(if span.start < now {
@@ -69,29 +112,56 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
     } else if span.start < situation.soonest() {
         "that is sooner than `notice` allows".to_owned()
     } else if !on_grid {
-        format!("blocks start on the {}-minute grid", rules.slot.num_minutes())
+        format!(
+            "blocks start on the {}-minute grid",
+            rules.slot.num_minutes()
+        )
     } else if span.start < job.window.start {
-        format!("it may not start before {}", phrase::moment(zone, job.window.start))
+        format!(
+            "it may not start before {}",
+            phrase::moment(zone, job.window.start)
+        )
     } else if let Some(due) = job.due.filter(|due| span.end > *due && !may_be_late(*due)) {
-        let limit = if job.period.is_some() { "this occurrence must be over by" } else { "it is due by" };
+        let limit = if job.period.is_some() {
+            "this occurrence must be over by"
+        } else {
+            "it is due by"
+        };
         format!("{limit} {}", phrase::deadline(zone, due))
     } else if span.end > job.window.end {
         "that is beyond the horizon".to_owned()
     } else if !room.hours(job).covers(span) {
         format!("that is outside its hours, {}", job.task.hours)
     } else if let Some(meeting) = situation.meeting_in(job.task, span.widened(rules.buffer)) {
-        format!("{} is at {}", meeting.name(), phrase::span(zone, meeting.span))
+        format!(
+            "{} is at {}",
+            meeting.name(),
+            phrase::span(zone, meeting.span)
+        )
     } else if let Some(person) = situation.busy_person(job.task, span) {
         format!("{} is busy then", quoted(person))
-    } else if !room.without_refused(job, [span].into_iter().collect()).covers(span) {
+    } else if !room
+        .without_refused(job, [span].into_iter().collect())
+        .covers(span)
+    {
         "you deleted its block there".to_owned()
     } else {
         let tasks = situation.tasks_by_id();
-        let competes = |block: &Block| tasks.get(&*block.job.task).is_none_or(|other| job.task.competes_with(other));
-        let mut in_the_way =
-            situation.blocks.iter().filter(|block| block.span.meets(&span) && !is_chosen(block) && competes(block));
+        let competes = |block: &Block| {
+            tasks
+                .get(&*block.job.task)
+                .is_none_or(|other| job.task.competes_with(other))
+        };
+        let mut in_the_way = situation
+            .blocks
+            .iter()
+            .filter(|block| block.span.meets(&span) && !is_chosen(block) && competes(block));
         in_the_way.find_map(|block| {
-            Some(format!("{} is there, and {}", quoted(&block.job.task), situation.hold_on(block)?))
+            Some(format!(
+                "{} is there, and {}",
+                quoted(&block.job.task),
+                situation.hold_on(block)?
+            ))
         })?
     })
 }

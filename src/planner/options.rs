@@ -44,33 +44,64 @@ impl Opening {
         let mut blocks: Vec<&Block> = self.slides.iter().map(|(block, _)| &**block).collect();
         blocks.sort_by_key(|block| block.span);
         let mut seen = BTreeSet::new();
-        blocks.into_iter().map(|block| block.job.task.as_str()).filter(|task| seen.insert(*task)).collect()
+        blocks
+            .into_iter()
+            .map(|block| block.job.task.as_str())
+            .filter(|task| seen.insert(*task))
+            .collect()
     }
 }
 
 /// The openings for the task's next block, or the one with this number among those to come, counted from 1.
-pub fn openings(situation: &Situation, task: &Task, number: Option<usize>) -> Result<Choice, Error> {
+pub fn openings(
+    situation: &Situation,
+    task: &Task,
+    number: Option<usize>,
+) -> Result<Choice, Error> {
     let name = quoted(&task.id);
     let chosen = numbered_block(situation, task, number)?;
     let is_chosen = |block: &Block| chosen.is_some_and(|chosen| chosen.id == block.id);
     if let Some(person) = situation.unseen(task) {
-        let reason = format!("the calendar of {} cannot be read, so {name} is held as it stands", quoted(person));
+        let reason = format!(
+            "the calendar of {} cannot be read, so {name} is held as it stands",
+            quoted(person)
+        );
         return Err(Error::Impossible(reason));
     }
 
     let mut blocks = situation.blocks.to_vec();
-    blocks.iter_mut().filter(|block| is_chosen(block)).for_each(|block| block.pinned = false);
-    let freed = Situation { blocks: &blocks, ..*situation };
+    blocks
+        .iter_mut()
+        .filter(|block| is_chosen(block))
+        .for_each(|block| block.pinned = false);
+    let freed = Situation {
+        blocks: &blocks,
+        ..*situation
+    };
     let jobs = jobs(&freed)?;
     let is_target = |job: &Job| {
-        chosen.map_or(job.task.id == task.id && job.state() == State::Unplaced, |block| block.job == job.id)
+        chosen.map_or(
+            job.task.id == task.id && job.state() == State::Unplaced,
+            |block| block.job == job.id,
+        )
     };
     let loose = (0..jobs.len()).filter(|&job| situation.was_loosened(&jobs[job].id));
-    let mut draft = Draft::new(&freed, &jobs, &Terms { loose: loose.collect(), ..Terms::default() });
-    let Some((job, activity)) =
-        jobs.iter().position(is_target).and_then(|job| Some((&jobs[job], draft.activity_of(job)?)))
+    let mut draft = Draft::new(
+        &freed,
+        &jobs,
+        &Terms {
+            loose: loose.collect(),
+            ..Terms::default()
+        },
+    );
+    let Some((job, activity)) = jobs
+        .iter()
+        .position(is_target)
+        .and_then(|job| Some((&jobs[job], draft.activity_of(job)?)))
     else {
-        return Err(Error::Impossible(format!("{name} has no time left to plan")));
+        return Err(Error::Impossible(format!(
+            "{name} has no time left to plan"
+        )));
     };
 
     let replaces = draft.sources.iter().position(|block| is_chosen(block));
@@ -83,22 +114,49 @@ pub fn openings(situation: &Situation, task: &Task, number: Option<usize>) -> Re
         present => first_piece(subject, present),
     };
     // In a full week, each block slides for most of the starts.
-    let sources: Vec<Arc<Block>> = draft.sources.iter().map(|&block| Arc::new(block.clone())).collect();
+    let sources: Vec<Arc<Block>> = draft
+        .sources
+        .iter()
+        .map(|&block| Arc::new(block.clone()))
+        .collect();
     let opening = |found: options::Opening| {
         let slide = |(previous, start): (usize, Slot)| {
-            (Arc::clone(&sources[previous]), draft.grid.span(start, draft.problem.previous[previous].duration))
+            (
+                Arc::clone(&sources[previous]),
+                draft
+                    .grid
+                    .span(start, draft.problem.previous[previous].duration),
+            )
         };
         let slides = found.slides.into_iter().map(slide).collect();
-        Opening { span: draft.grid.span(found.start, duration), place: draft.place_name(found.location), slides }
+        Opening {
+            span: draft.grid.span(found.start, duration),
+            place: draft.place_name(found.location),
+            slides,
+        }
     };
-    let found = options::openings(&draft.problem, &options::Target { activity, duration, replaces });
+    let found = options::openings(
+        &draft.problem,
+        &options::Target {
+            activity,
+            duration,
+            replaces,
+        },
+    );
     let mut openings: Vec<Opening> = found.into_iter().map(opening).collect();
     // Late starts are offered only to a block that is late as it is, or has no other.
     let is_on_time = |span: Span| job.due.is_none_or(|due| span.end <= due);
-    if chosen.is_none_or(|block| is_on_time(block.span)) && openings.iter().any(|opening| is_on_time(opening.span)) {
+    if chosen.is_none_or(|block| is_on_time(block.span))
+        && openings.iter().any(|opening| is_on_time(opening.span))
+    {
         openings.retain(|opening| is_on_time(opening.span));
     }
-    Ok(Choice { job: job.id.clone(), block: chosen.cloned(), length: draft.grid.length(duration), openings })
+    Ok(Choice {
+        job: job.id.clone(),
+        block: chosen.cloned(),
+        length: draft.grid.length(duration),
+        openings,
+    })
 }
 
 /// `None` for the first block of a task that has none to come.
@@ -107,14 +165,19 @@ fn numbered_block<'a>(
     task: &Task,
     number: Option<usize>,
 ) -> Result<Option<&'a Block>, Error> {
-    let to_come = situation.blocks.iter().filter(|block| block.job.task == task.id && !block.is_history(situation.now));
+    let to_come = situation
+        .blocks
+        .iter()
+        .filter(|block| block.job.task == task.id && !block.is_history(situation.now));
     let to_come: Vec<&Block> = to_come.collect();
     match number.unwrap_or(1) {
         1 => Ok(to_come.first().copied()),
         number if (1..=to_come.len()).contains(&number) => Ok(Some(to_come[number - 1])),
         number => {
             let (name, blocks) = (quoted(&task.id), count(to_come.len(), "block"));
-            Err(Error::Impossible(format!("{name} has no block {number}: it has {blocks} to come")))
+            Err(Error::Impossible(format!(
+                "{name} has no block {number}: it has {blocks} to come"
+            )))
         }
     }
 }
@@ -125,6 +188,10 @@ fn first_piece(activity: &Activity, present: Option<Slot>) -> Slot {
     let Some(sizes) = activity.parts.map(|parts| parts.size) else {
         return present.unwrap_or(least).clamp(least, most);
     };
-    let leaves_a_rest = |piece: &Slot| *piece >= least || adds_up([least - piece, most - piece], sizes);
-    (sizes[0]..=sizes[1].min(least.max(sizes[0]))).rev().find(leaves_a_rest).unwrap_or(sizes[0])
+    let leaves_a_rest =
+        |piece: &Slot| *piece >= least || adds_up([least - piece, most - piece], sizes);
+    (sizes[0]..=sizes[1].min(least.max(sizes[0])))
+        .rev()
+        .find(leaves_a_rest)
+        .unwrap_or(sizes[0])
 }

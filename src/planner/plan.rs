@@ -64,14 +64,29 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
         return Ok(made);
     }
     // In a tight week, a search from nothing may miss what earlier cycles have found.
-    let shortfall_of =
-        |plan: &Plan| jobs(&Situation { blocks: &plan.blocks, ..*situation }).map(|jobs| shortfall(&jobs));
+    let shortfall_of = |plan: &Plan| {
+        jobs(&Situation {
+            blocks: &plan.blocks,
+            ..*situation
+        })
+        .map(|jobs| shortfall(&jobs))
+    };
     let of_made = shortfall_of(&made)?;
     if of_made == Shortfall::default() {
         return Ok(made);
     }
-    let kept = plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, Effort::Full)?;
-    Ok(if shortfall_of(&kept)? < of_made { kept } else { made })
+    let kept = plan_within(
+        situation,
+        Approach::Keep {
+            except: &BTreeSet::new(),
+        },
+        Effort::Full,
+    )?;
+    Ok(if shortfall_of(&kept)? < of_made {
+        kept
+    } else {
+        made
+    })
 }
 
 /// For each priority from the highest down, the jobs that are not on time and those that are left out.
@@ -80,7 +95,8 @@ type Shortfall = [(usize, usize); 4];
 fn shortfall(jobs: &[Job]) -> Shortfall {
     let mut shortfall = Shortfall::default();
     for job in jobs {
-        let (not_on_time, out) = &mut shortfall[Priority::Critical as usize - job.task.priority as usize];
+        let (not_on_time, out) =
+            &mut shortfall[Priority::Critical as usize - job.task.priority as usize];
         *not_on_time += usize::from(job.state().is_at_risk());
         *out += usize::from(job.state() == State::Unplaced);
     }
@@ -97,15 +113,30 @@ pub enum Effort {
 impl Effort {
     /// It is bounded by work and seeded, so the same situation gives the same plan on any machine.
     fn search(self, algorithm: Algorithm) -> Search {
-        let work = if self == Effort::Quick { DAEMON_WORK / 12 } else { DAEMON_WORK };
-        Search { algorithm, budget: Budget::Work(work), seed: 1 }
+        let work = if self == Effort::Quick {
+            DAEMON_WORK / 12
+        } else {
+            DAEMON_WORK
+        };
+        Search {
+            algorithm,
+            budget: Budget::Work(work),
+            seed: 1,
+        }
     }
 }
 
-pub fn plan_within(situation: &Situation, approach: Approach, effort: Effort) -> Result<Plan, Error> {
+pub fn plan_within(
+    situation: &Situation,
+    approach: Approach,
+    effort: Effort,
+) -> Result<Plan, Error> {
     let before = jobs(situation)?;
-    let those =
-        |test: &dyn Fn(&Job) -> bool| (0..before.len()).filter(|&job| test(&before[job])).collect::<BTreeSet<_>>();
+    let those = |test: &dyn Fn(&Job) -> bool| {
+        (0..before.len())
+            .filter(|&job| test(&before[job]))
+            .collect::<BTreeSet<_>>()
+    };
     let (afresh, algorithm) = match approach {
         Approach::Keep { except } => (those(&|job| except.contains(&job.task.id)), Algorithm::Best),
         Approach::Afresh(Policy::Best) => (those(&|_| true), Algorithm::Best),
@@ -114,13 +145,23 @@ pub fn plan_within(situation: &Situation, approach: Approach, effort: Effort) ->
     };
     let search = effort.search(algorithm);
     let was_loosened = those(&|job| situation.was_loosened(&job.id));
-    let mut terms = Terms { loose: &was_loosened - &afresh, afresh };
+    let mut terms = Terms {
+        loose: &was_loosened - &afresh,
+        afresh,
+    };
 
     let mut draft = Draft::new(situation, &before, &terms);
     let mut parts = solve(&draft, &search)?;
     let unplaced = |tethered: &BTreeSet<usize>, parts: &[Part]| -> BTreeSet<usize> {
-        let placed: BTreeSet<usize> = parts.iter().filter_map(|part| part.activity.parse().ok()).collect();
-        tethered.difference(&placed).copied().filter(|&job| !before[job].lacking().is_zero()).collect()
+        let placed: BTreeSet<usize> = parts
+            .iter()
+            .filter_map(|part| part.activity.parse().ok())
+            .collect();
+        tethered
+            .difference(&placed)
+            .copied()
+            .filter(|&job| !before[job].lacking().is_zero())
+            .collect()
     };
     let stuck = unplaced(&draft.tethered, &parts);
     if !stuck.is_empty() {
@@ -137,11 +178,22 @@ pub fn plan_within(situation: &Situation, approach: Approach, effort: Effort) ->
     }
 
     let blocks = draft.blocks(&parts);
-    let planned = Situation { blocks: &blocks, ..*situation };
+    let planned = Situation {
+        blocks: &blocks,
+        ..*situation
+    };
     let after = jobs(&planned)?;
     // A new wish is no reason for its task to lose its place to one that had none.
-    if matches!(approach, Approach::Keep { .. }) && is_any_worse(terms.afresh.iter().map(|&job| &before[job]), &after) {
-        return plan_within(situation, Approach::Keep { except: &BTreeSet::new() }, effort);
+    if matches!(approach, Approach::Keep { .. })
+        && is_any_worse(terms.afresh.iter().map(|&job| &before[job]), &after)
+    {
+        return plan_within(
+            situation,
+            Approach::Keep {
+                except: &BTreeSet::new(),
+            },
+            effort,
+        );
     }
     let loose: BTreeSet<&JobId> = terms.loose.iter().map(|&job| &before[job].id).collect();
     let allotments = allotments(&planned, &after, &loose);
@@ -150,7 +202,11 @@ pub fn plan_within(situation: &Situation, approach: Approach, effort: Effort) ->
 
 fn is_any_worse<'a>(mut before: impl Iterator<Item = &'a Job<'a>>, after: &[Job]) -> bool {
     let states: HashMap<&JobId, State> = after.iter().map(|job| (&job.id, job.state())).collect();
-    before.any(|job| states.get(&job.id).is_some_and(|state| *state > job.state()))
+    before.any(|job| {
+        states
+            .get(&job.id)
+            .is_some_and(|state| *state > job.state())
+    })
 }
 
 fn solve(draft: &Draft, search: &Search) -> Result<Vec<Part>, Error> {
@@ -158,7 +214,11 @@ fn solve(draft: &Draft, search: &Search) -> Result<Vec<Part>, Error> {
     if leaves_nothing_to_gain(draft, &previous) {
         return Ok(previous);
     }
-    tracing::debug!("solving for {} jobs in {} slots", draft.problem.activities.len(), draft.problem.horizon);
+    tracing::debug!(
+        "solving for {} jobs in {} slots",
+        draft.problem.activities.len(),
+        draft.problem.horizon
+    );
     Ok(solver::solve(&draft.problem, search)?.parts)
 }
 
@@ -170,22 +230,34 @@ fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
         (*length, *end) = (*length + part.duration, part.end().max(*end));
     }
     let is_whole = |activity: &solver::Activity| match placed.get(activity.id.as_str()) {
-        Some(&(length, end)) => length == activity.duration[1] && activity.due.is_none_or(|due| end <= due),
+        Some(&(length, end)) => {
+            length == activity.duration[1] && activity.due.is_none_or(|due| end <= due)
+        }
         None => activity.domain.is_empty(),
     };
-    draft.problem.activities.iter().all(is_whole) && solver::check(&draft.problem, parts).faults.is_empty()
+    draft.problem.activities.iter().all(is_whole)
+        && solver::check(&draft.problem, parts).faults.is_empty()
 }
 
-fn allotments(situation: &Situation, jobs: &[Job], loose: &BTreeSet<&JobId>) -> BTreeMap<JobId, Allotment> {
-    let stretched: BTreeSet<usize> =
-        clashes::dropped_rules(situation, jobs).into_iter().flat_map(|rule| rule.jobs).collect();
+fn allotments(
+    situation: &Situation,
+    jobs: &[Job],
+    loose: &BTreeSet<&JobId>,
+) -> BTreeMap<JobId, Allotment> {
+    let stretched: BTreeSet<usize> = clashes::dropped_rules(situation, jobs)
+        .into_iter()
+        .flat_map(|rule| rule.jobs)
+        .collect();
     let record = |(index, job): (usize, &Job)| {
         let kept = situation.progress.allotments.get(&job.id).cloned();
         let record = match job.state() {
             // Should the rest fit later, or a worked block be deleted, it gets what it had.
             State::Unplaced if job.given.is_empty() => None,
             State::Unplaced | State::Done => kept,
-            State::Planned | State::Late => Some(allotment(job, loose.contains(&job.id) && stretched.contains(&index))),
+            State::Planned | State::Late => Some(allotment(
+                job,
+                loose.contains(&job.id) && stretched.contains(&index),
+            )),
         };
         Some((job.id.clone(), record?))
     };

@@ -33,13 +33,22 @@ impl<'a> Reasoner<'a> {
             rules[pair.own].push(pair);
             rules[pair.other].push(pair);
         }
-        Self { situation: *situation, jobs, room: Room::new(situation, jobs), occupants: occupants(situation), rules }
+        Self {
+            situation: *situation,
+            jobs,
+            room: Room::new(situation, jobs),
+            occupants: occupants(situation),
+            rules,
+        }
     }
 
     /// The jobs that the job at `index` is after or needs.
     pub fn prerequisites(&self, index: usize) -> impl Iterator<Item = (Tie, usize)> + '_ {
-        let own = self.rules[index].iter().filter(move |pair| pair.own == index);
-        own.filter(|pair| matches!(pair.tie, Tie::After | Tie::Needs)).map(|pair| (pair.tie, pair.other))
+        let own = self.rules[index]
+            .iter()
+            .filter(move |pair| pair.own == index);
+        own.filter(|pair| matches!(pair.tie, Tie::After | Tie::Needs))
+            .map(|pair| (pair.tie, pair.other))
     }
 
     pub fn tally(&self, job: &Job, end: Moment) -> Tally<'a> {
@@ -48,10 +57,17 @@ impl<'a> Reasoner<'a> {
 
     /// Of the jobs that the job at `index` is after, the last to end, with that end, if waiting for it costs free time.
     fn awaited(&self, index: usize, tally: &Tally) -> Option<(Moment, String)> {
-        let followed =
-            self.prerequisites(index).filter(|(tie, _)| *tie == Tie::After).map(|(_, other)| &self.jobs[other]);
-        let (end, other) = followed.filter_map(|other| Some((other.last_open_end()?, &other.task.id))).max()?;
-        tally.free.meets(Span::new(self.situation.now, end)).then(|| (end, quoted(other)))
+        let followed = self
+            .prerequisites(index)
+            .filter(|(tie, _)| *tie == Tie::After)
+            .map(|(_, other)| &self.jobs[other]);
+        let (end, other) = followed
+            .filter_map(|other| Some((other.last_open_end()?, &other.task.id)))
+            .max()?;
+        tally
+            .free
+            .meets(Span::new(self.situation.now, end))
+            .then(|| (end, quoted(other)))
     }
 
     /// One line on a job that is late or unplaced.
@@ -62,9 +78,16 @@ impl<'a> Reasoner<'a> {
         }
         let limit = job.due.unwrap_or(job.window.end);
         let tally = self.tally(job, limit);
-        let to_come = job.given.iter().filter(|block| !block.is_worked() && block.span.end > limit);
+        let to_come = job
+            .given
+            .iter()
+            .filter(|block| !block.is_worked() && block.span.end > limit);
         let needed = job.lacking() + to_come.map(|block| block.span.length()).sum::<TimeDelta>();
-        let mut clauses = vec![format!("needs {} by {}", phrase::amount(needed), self.limit(job, limit))];
+        let mut clauses = vec![format!(
+            "needs {} by {}",
+            phrase::amount(needed),
+            self.limit(job, limit)
+        )];
         if limit <= self.situation.now {
             clauses.push("that has passed, so 0h are free".to_owned());
         } else {
@@ -72,7 +95,11 @@ impl<'a> Reasoner<'a> {
             clauses.extend(self.hindrance(index, &tally, needed));
         }
         if let Some(end) = job.last_open_end().filter(|_| job.state() == State::Late) {
-            clauses.push(format!("it ends {}, {} late", phrase::moment(zone, end), phrase::interval(end - limit)));
+            clauses.push(format!(
+                "it ends {}, {} late",
+                phrase::moment(zone, end),
+                phrase::interval(end - limit)
+            ));
         }
         clauses.join("; ")
     }
@@ -80,9 +107,17 @@ impl<'a> Reasoner<'a> {
     /// With its year, if that could be mistaken.
     fn limit(&self, job: &Job, limit: Moment) -> String {
         let Situation { now, zone, .. } = self.situation;
-        let shown = if job.due.is_some() { phrase::deadline(zone, limit) } else { phrase::day(zone, limit) };
+        let shown = if job.due.is_some() {
+            phrase::deadline(zone, limit)
+        } else {
+            phrase::day(zone, limit)
+        };
         let year = (limit - TimeDelta::seconds(1)).with_timezone(&zone).year();
-        if (limit - now).abs() > TimeDelta::days(180) { format!("{shown} ({year})") } else { shown }
+        if (limit - now).abs() > TimeDelta::days(180) {
+            format!("{shown} ({year})")
+        } else {
+            shown
+        }
     }
 
     /// What keeps a job out whatever time is free.
@@ -92,9 +127,15 @@ impl<'a> Reasoner<'a> {
             return None;
         }
         if let Some(person) = self.situation.unseen(job.task) {
-            return Some(format!("the calendar of {} cannot be read, so it is held as it stands", quoted(person)));
+            return Some(format!(
+                "the calendar of {} cannot be read, so it is held as it stands",
+                quoted(person)
+            ));
         }
-        for pair in self.rules[index].iter().filter(|pair| pair.tie == Tie::Excludes) {
+        for pair in self.rules[index]
+            .iter()
+            .filter(|pair| pair.tie == Tie::Excludes)
+        {
             let rival = &self.jobs[pair.own + pair.other - index];
             if shuts_out(rival, job) || !rival.movable.is_empty() {
                 let state = match rival.state() {
@@ -102,38 +143,69 @@ impl<'a> Reasoner<'a> {
                     State::Unplaced => "begun",
                     State::Planned | State::Late => "planned",
                 };
-                return Some(format!("it and {} exclude each other, and that is {state}", quoted(&rival.task.id)));
+                return Some(format!(
+                    "it and {} exclude each other, and that is {state}",
+                    quoted(&rival.task.id)
+                ));
             }
         }
-        for other in self.prerequisites(index).map(|(_, other)| &self.jobs[other]) {
+        for other in self
+            .prerequisites(index)
+            .map(|(_, other)| &self.jobs[other])
+        {
             if other.closure == Some(Closure::Skipped) || other.state() == State::Unplaced {
-                let fate = if other.closure.is_some() { "was skipped" } else { "is left out" };
-                return Some(format!("it waits for {}, which {fate}", quoted(&other.task.id)));
+                let fate = if other.closure.is_some() {
+                    "was skipped"
+                } else {
+                    "is left out"
+                };
+                return Some(format!(
+                    "it waits for {}, which {fate}",
+                    quoted(&other.task.id)
+                ));
             }
         }
-        let start = job.task.start.map(|start| start.as_start(self.situation.zone));
-        let too_far = start.is_some_and(|start| job.window.is_empty() && job.due.is_none_or(|due| start < due));
-        (too_far && job.due.is_none_or(|due| due > self.situation.now))
-            .then(|| "it starts more than a year from now, and is planned when that comes nearer".to_owned())
+        let start = job
+            .task
+            .start
+            .map(|start| start.as_start(self.situation.zone));
+        let too_far = start
+            .is_some_and(|start| job.window.is_empty() && job.due.is_none_or(|due| start < due));
+        (too_far && job.due.is_none_or(|due| due > self.situation.now)).then(|| {
+            "it starts more than a year from now, and is planned when that comes nearer".to_owned()
+        })
     }
 
     /// What stands in the way, where the tally does not say it all.
     fn hindrance(&self, index: usize, tally: &Tally, needed: TimeDelta) -> Option<String> {
         let (job, zone) = (&self.jobs[index], self.situation.zone);
         let task = job.task;
-        if let Some(pin) =
-            job.given.iter().find(|block| !block.is_worked() && job.due.is_some_and(|due| block.span.end > due))
+        if let Some(pin) = job
+            .given
+            .iter()
+            .find(|block| !block.is_worked() && job.due.is_some_and(|due| block.span.end > due))
         {
-            let held = self.situation.hold_on(pin).unwrap_or("is held as it stands");
-            return Some(format!("its block at {} {held}", phrase::moment(zone, pin.span.start)));
+            let held = self
+                .situation
+                .hold_on(pin)
+                .unwrap_or("is held as it stands");
+            return Some(format!(
+                "its block at {} {held}",
+                phrase::moment(zone, pin.span.start)
+            ));
         }
         if job.due.is_some_and(|due| due <= job.window.start) {
-            return Some(format!("it may not start before {}", phrase::moment(zone, job.window.start)));
+            return Some(format!(
+                "it may not start before {}",
+                phrase::moment(zone, job.window.start)
+            ));
         }
         if tally.free.length() < needed {
             return None;
         }
-        let piece = task.block_sizes().map_or(needed, |sizes| sizes.least.min(needed));
+        let piece = task
+            .block_sizes()
+            .map_or(needed, |sizes| sizes.least.min(needed));
         if tally.free.longest() < piece {
             return Some(format!(
                 "it needs {} in one piece, and the longest stretch is {}",
@@ -142,15 +214,23 @@ impl<'a> Reasoner<'a> {
             ));
         }
         if let Some((end, other)) = self.awaited(index, tally) {
-            return Some(format!("it starts after {other}, which ends {}", phrase::moment(zone, end)));
+            return Some(format!(
+                "it starts after {other}, which ends {}",
+                phrase::moment(zone, end)
+            ));
         }
         if tally.free.length() - tally.taken() < needed {
             return tally.immovable.clone();
         }
-        if let Some(habit) =
-            task.habit.as_ref().filter(|_| self.rules[index].iter().any(|pair| pair.tie == Tie::OtherDay))
-        {
-            return Some(format!("its {} times go on different days, and no other day has room", habit.times));
+        if let Some(habit) = task.habit.as_ref().filter(|_| {
+            self.rules[index]
+                .iter()
+                .any(|pair| pair.tie == Tie::OtherDay)
+        }) {
+            return Some(format!(
+                "its {} times go on different days, and no other day has room",
+                habit.times
+            ));
         }
         Some(self.suspects(index))
     }
@@ -159,14 +239,20 @@ impl<'a> Reasoner<'a> {
     fn suspects(&self, index: usize) -> String {
         let (task, rules) = (self.jobs[index].task, self.situation.rules);
         // A habit's `gap` is a tie between its own occurrences.
-        let to_others =
-            || self.rules[index].iter().filter(|pair| self.jobs[pair.own].task.id != self.jobs[pair.other].task.id);
+        let to_others = || {
+            self.rules[index]
+                .iter()
+                .filter(|pair| self.jobs[pair.own].task.id != self.jobs[pair.other].task.id)
+        };
         let ties = |test: fn(Tie) -> bool| to_others().any(|pair| test(pair.tie));
-        let has_several_blocks =
-            task.block_sizes().is_some() || task.habit.as_ref().is_some_and(|habit| habit.times > 1);
+        let has_several_blocks = task.block_sizes().is_some()
+            || task.habit.as_ref().is_some_and(|habit| habit.times > 1);
         let in_force = [
             ("split", task.block_sizes().is_some()),
-            ("gap", has_several_blocks && task.gap != Some(TimeDelta::zero())),
+            (
+                "gap",
+                has_several_blocks && task.gap != Some(TimeDelta::zero()),
+            ),
             ("within", task.within.is_some()),
             ("apart", ties(|tie| matches!(tie, Tie::Apart(_)))),
             ("near", ties(|tie| matches!(tie, Tie::Near(_)))),
@@ -174,10 +260,16 @@ impl<'a> Reasoner<'a> {
             ("buffer", !rules.buffer.is_zero()),
             ("max_per_day", rules.max_per_day.is_some()),
         ];
-        let keys: Vec<String> =
-            in_force.iter().filter(|(_, holds)| *holds).map(|(key, _)| format!("`{key}`")).collect();
+        let keys: Vec<String> = in_force
+            .iter()
+            .filter(|(_, holds)| *holds)
+            .map(|(key, _)| format!("`{key}`"))
+            .collect();
         match keys.len() {
-            0 => format!("what is left is in pieces that are too short on the grid of {}", phrase::amount(rules.slot)),
+            0 => format!(
+                "what is left is in pieces that are too short on the grid of {}",
+                phrase::amount(rules.slot)
+            ),
             _ => format!("what is left does not suit {}", keys.join(", ")),
         }
     }
@@ -190,15 +282,26 @@ impl<'a> Reasoner<'a> {
         };
         let when = phrase::moment(zone, next.span.start);
         let mut clauses = vec![match next {
-            _ if next.span.end <= self.situation.now => format!("its block at {when} waits for a tick"),
-            _ if next.span.start <= self.situation.now => format!("its block at {when} has started"),
+            _ if next.span.end <= self.situation.now => {
+                format!("its block at {when} waits for a tick")
+            }
+            _ if next.span.start <= self.situation.now => {
+                format!("its block at {when} has started")
+            }
             _ if self.situation.unseen(job.task).is_some() => {
                 format!("its block at {when} is held, as a calendar in its `with` cannot be read")
             }
             _ if next.pinned => format!("you pinned its next block at {when}"),
-            _ => format!("its next block is at {when}; {}", self.why_not_sooner(index, next.span.start)),
+            _ => format!(
+                "its next block is at {when}; {}",
+                self.why_not_sooner(index, next.span.start)
+            ),
         }];
-        if let Some((end, due)) = job.last_open_end().zip(job.due).filter(|(end, due)| end <= due) {
+        if let Some((end, due)) = job
+            .last_open_end()
+            .zip(job.due)
+            .filter(|(end, due)| end <= due)
+        {
             clauses.push(match due - end {
                 spare if spare.is_zero() => "it ends just as it is due".to_owned(),
                 spare => format!("it ends {} before it is due", phrase::interval(spare)),
@@ -223,7 +326,11 @@ impl<'a> Reasoner<'a> {
             format!("that is the first time in its hours{bound}")
         } else {
             let spare = tally.free.length() - tally.taken();
-            let stays = if spare >= job.lacking() { "; blocks do not move just to be earlier" } else { "" };
+            let stays = if spare >= job.lacking() {
+                "; blocks do not move just to be earlier"
+            } else {
+                ""
+            };
             format!("before that, {}{stays}", tally.clauses().join("; "))
         }
     }

@@ -39,31 +39,49 @@ impl<'a> Situation<'a> {
 
     /// The first person in the task's `with` whose calendar could not be read.
     pub fn unseen(&self, task: &'a Task) -> Option<&'a str> {
-        task.with.iter().find(|person| !self.people.contains_key(*person)).map(String::as_str)
+        task.with
+            .iter()
+            .find(|person| !self.people.contains_key(*person))
+            .map(String::as_str)
     }
 
     /// The first meeting in `span`. A task that takes no attention goes on through them all.
     pub fn meeting_in(&self, task: &Task, span: Span) -> Option<&'a Busy> {
-        self.busy.iter().find(|busy| busy.span.meets(&span)).filter(|_| task.attention > 0)
+        self.busy
+            .iter()
+            .find(|busy| busy.span.meets(&span))
+            .filter(|_| task.attention > 0)
     }
 
     /// The first person in the task's `with` who is busy in `span`.
     pub fn busy_person(&self, task: &'a Task, span: Span) -> Option<&'a str> {
-        let is_busy = |person: &&String| self.people.get(*person).is_some_and(|busy| busy.meets(span));
+        let is_busy = |person: &&String| {
+            self.people
+                .get(*person)
+                .is_some_and(|busy| busy.meets(span))
+        };
         task.with.iter().find(is_busy).map(String::as_str)
     }
 
     /// Whether the job was last planned without a rule that its worked or pinned blocks had made impossible.
     pub fn was_loosened(&self, job: &JobId) -> bool {
-        self.progress.allotments.get(job).is_some_and(|allotment| allotment.loosened)
+        self.progress
+            .allotments
+            .get(job)
+            .is_some_and(|allotment| allotment.loosened)
     }
 
     /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the block,
     /// unless the user has dragged it there.
     pub fn is_from_later_clock(&self, task: &Task, block: &Block) -> bool {
         block.span.end > self.now + LONGEST_HORIZON + self.rules.slot
-            && block.last_move.as_ref().is_none_or(|last| last.at > self.now)
-            && task.due.is_none_or(|due| block.span.end <= due.as_due(self.zone))
+            && block
+                .last_move
+                .as_ref()
+                .is_none_or(|last| last.at > self.now)
+            && task
+                .due
+                .is_none_or(|due| block.span.end <= due.as_due(self.zone))
     }
 
     /// What keeps a block from making room for other tasks, as it reads after the task's name.
@@ -72,7 +90,9 @@ impl<'a> Situation<'a> {
             _ if block.span.start <= self.now => Some("has started"),
             _ if block.outcome.is_marked() => Some("is marked as worked"),
             _ if block.pinned => Some("is pinned"),
-            _ if block.span.start - self.now <= self.rules.freeze => Some("starts too soon to move"),
+            _ if block.span.start - self.now <= self.rules.freeze => {
+                Some("starts too soon to move")
+            }
             _ => None,
         }
     }
@@ -82,17 +102,30 @@ impl<'a> Situation<'a> {
         if task.places.is_empty() && !task.prefer.places.is_empty() {
             return (0..self.rules.places.len()).collect();
         }
-        task.places.iter().filter_map(|name| self.rules.place_named(name)).collect()
+        task.places
+            .iter()
+            .filter_map(|name| self.rules.place_named(name))
+            .collect()
     }
 
     /// The block's place, or its task's first if the task has changed since.
     pub fn place_of(&self, task: &Task, block: &Block) -> Option<usize> {
-        let (places, own) = (self.places(task), block.place.as_ref().and_then(|name| self.rules.place_named(name)));
-        own.filter(|own| places.contains(own)).or(places.first().copied())
+        let (places, own) = (
+            self.places(task),
+            block
+                .place
+                .as_ref()
+                .and_then(|name| self.rules.place_named(name)),
+        );
+        own.filter(|own| places.contains(own))
+            .or(places.first().copied())
     }
 
     pub fn tasks_by_id(&self) -> HashMap<&'a str, &'a Task> {
-        self.tasks.iter().map(|task| (task.id.as_str(), task)).collect()
+        self.tasks
+            .iter()
+            .map(|task| (task.id.as_str(), task))
+            .collect()
     }
 }
 
@@ -102,19 +135,40 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
         return Ok(task);
     }
     let folded = name.trim().to_lowercase();
-    let alike: Vec<&Task> =
-        tasks.iter().filter(|task| [&task.id, &task.title].iter().any(|own| own.to_lowercase() == folded)).collect();
+    let alike: Vec<&Task> = tasks
+        .iter()
+        .filter(|task| {
+            [&task.id, &task.title]
+                .iter()
+                .any(|own| own.to_lowercase() == folded)
+        })
+        .collect();
     let advice = match alike[..] {
         [task] => return Ok(task),
         [] => {
             let by_title = || {
                 let title = closest(name, tasks.iter().map(|task| task.title.as_str()))?;
-                tasks.iter().find(|task| task.title == title).map(|task| task.id.as_str())
+                tasks
+                    .iter()
+                    .find(|task| task.title == title)
+                    .map(|task| task.id.as_str())
             };
-            let holds_it =
-                |task: &&Task| [&task.id, &task.title].iter().any(|own| own.to_lowercase().contains(&folded));
-            let by_part = || tasks.iter().find(holds_it).filter(|_| folded.len() > 2).map(|task| task.id.as_str());
-            match closest(name, tasks.iter().map(|task| task.id.as_str())).or_else(by_title).or_else(by_part) {
+            let holds_it = |task: &&Task| {
+                [&task.id, &task.title]
+                    .iter()
+                    .any(|own| own.to_lowercase().contains(&folded))
+            };
+            let by_part = || {
+                tasks
+                    .iter()
+                    .find(holds_it)
+                    .filter(|_| folded.len() > 2)
+                    .map(|task| task.id.as_str())
+            };
+            match closest(name, tasks.iter().map(|task| task.id.as_str()))
+                .or_else(by_title)
+                .or_else(by_part)
+            {
                 Some(id) => format!("did you mean {}?", quoted(id)),
                 None if tasks.is_empty() => "the config has no tasks".to_owned(),
                 None => format!("the tasks are {}", keys(tasks.iter())),
@@ -122,7 +176,10 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
         }
         _ => format!("that is the title of {}", keys(alike.into_iter())),
     };
-    Err(Error::Impossible(format!("no task has the key {}; {advice}", quoted(name))))
+    Err(Error::Impossible(format!(
+        "no task has the key {}; {advice}",
+        quoted(name)
+    )))
 }
 
 fn keys<'a>(tasks: impl Iterator<Item = &'a Task>) -> String {

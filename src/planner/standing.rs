@@ -31,11 +31,20 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
 
     let jobs = jobs(situation)?;
     let reasoner = Reasoner::new(situation, &jobs);
-    let slacks: Vec<Option<TimeDelta>> = jobs.iter().map(|job| slack(situation, &reasoner, job)).collect();
+    let slacks: Vec<Option<TimeDelta>> = jobs
+        .iter()
+        .map(|job| slack(situation, &reasoner, job))
+        .collect();
     let is_tight = |(job, slack): &(&Job, &Option<TimeDelta>)| {
-        job.state() == State::Late || slack.is_some_and(|slack| slack < job.task.duration.least.max(LITTLE_SLACK))
+        job.state() == State::Late
+            || slack.is_some_and(|slack| slack < job.task.duration.least.max(LITTLE_SLACK))
     };
-    let tight = jobs.iter().zip(&slacks).filter(is_tight).map(|(job, _)| job.id.clone()).collect();
+    let tight = jobs
+        .iter()
+        .zip(&slacks)
+        .filter(is_tight)
+        .map(|(job, _)| job.id.clone())
+        .collect();
 
     let mut of_task: HashMap<&str, Vec<usize>> = HashMap::new();
     for (index, job) in jobs.iter().enumerate() {
@@ -45,17 +54,28 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
     let states: HashMap<&str, State> = situation
         .tasks
         .iter()
-        .map(|task| (task.id.as_str(), state(situation, task, own(task).iter().map(|&job| &jobs[job]))))
+        .map(|task| {
+            (
+                task.id.as_str(),
+                state(situation, task, own(task).iter().map(|&job| &jobs[job])),
+            )
+        })
         .collect();
     let status = |task: &Task| {
         let (own, state) = (own(task), states[task.id.as_str()]);
-        let first_open = own.iter().find(|&&job| jobs[job].state() != State::Done).or(own.first()).copied();
+        let first_open = own
+            .iter()
+            .find(|&&job| jobs[job].state() != State::Done)
+            .or(own.first())
+            .copied();
         let shown = || {
             own.iter()
                 .map(|&job| &jobs[job])
                 .filter(|job| Some(job.period) == first_open.map(|first| jobs[first].period))
         };
-        let worst = own.iter().find(|&&job| state.is_at_risk() && jobs[job].state() == state);
+        let worst = own
+            .iter()
+            .find(|&&job| state.is_at_risk() && jobs[job].state() == state);
         let prerequisites = task.links.after.iter().chain(&task.links.needs);
         Status {
             task: task.id.clone(),
@@ -64,8 +84,16 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
             reason: worst.map(|&job| reasoner.at_risk(job)).unwrap_or_default(),
             due: first_open.and_then(|job| jobs[job].due),
             needed: task.duration.least * shown().count().max(1) as i32,
-            worked: total(shown().flat_map(Job::blocks).filter(|block| block.is_worked())),
-            planned: total(shown().flat_map(Job::blocks).filter(|block| !block.is_worked())),
+            worked: total(
+                shown()
+                    .flat_map(Job::blocks)
+                    .filter(|block| block.is_worked()),
+            ),
+            planned: total(
+                shown()
+                    .flat_map(Job::blocks)
+                    .filter(|block| !block.is_worked()),
+            ),
             slack: first_open.and_then(|job| slacks[job]),
             waits_for: prerequisites
                 .filter(|other| states.get(other.as_str()) != Some(&State::Done))
@@ -75,31 +103,56 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
     };
     let statuses = situation.tasks.iter().map(status).collect();
 
-    let mut warnings: Vec<String> =
-        clashes::dropped_rules(situation, &jobs).into_iter().map(|rule| rule.warning).collect();
+    let mut warnings: Vec<String> = clashes::dropped_rules(situation, &jobs)
+        .into_iter()
+        .map(|rule| rule.warning)
+        .collect();
     warnings.dedup();
     warnings.extend(clashes::pin_clashes(situation));
-    Ok(Standing { statuses, warnings, tight })
+    Ok(Standing {
+        statuses,
+        warnings,
+        tight,
+    })
 }
 
 /// The worst state of a task's jobs. A habit is not done while it has periods to come.
-pub fn state<'a>(situation: &Situation, task: &Task, jobs: impl Iterator<Item = &'a Job<'a>>) -> State {
+pub fn state<'a>(
+    situation: &Situation,
+    task: &Task,
+    jobs: impl Iterator<Item = &'a Job<'a>>,
+) -> State {
     let (mut worst, mut last_end) = (State::Done, situation.now);
     for job in jobs {
         worst = worst.max(job.state());
         last_end = job.window.end;
     }
-    let goes_on =
-        task.habit.is_some() && !task.done && task.due.is_none_or(|due| due.as_due(situation.zone) > last_end);
-    if goes_on { worst.max(State::Planned) } else { worst }
+    let goes_on = task.habit.is_some()
+        && !task.done
+        && task
+            .due
+            .is_none_or(|due| due.as_due(situation.zone) > last_end);
+    if goes_on {
+        worst.max(State::Planned)
+    } else {
+        worst
+    }
 }
 
 fn slack(situation: &Situation, reasoner: &Reasoner, job: &Job) -> Option<TimeDelta> {
     let due = job.due.filter(|_| job.state() != State::Done)?;
     let ahead = Span::new(situation.now, due);
-    let to_come = job.blocks().filter(|block| !block.is_worked() && block.span.end > situation.now);
-    let work_left: TimeDelta = to_come.map(|block| block.span.end - block.span.start.max(situation.now)).sum();
+    let to_come = job
+        .blocks()
+        .filter(|block| !block.is_worked() && block.span.end > situation.now);
+    let work_left: TimeDelta = to_come
+        .map(|block| block.span.end - block.span.start.max(situation.now))
+        .sum();
     let slack = reasoner.room.free(job).length_within(ahead) - work_left.max(job.lacking());
     // The time that is free for it alone may be taken by other tasks.
-    Some(if job.state().is_at_risk() { slack.min(TimeDelta::zero()) } else { slack })
+    Some(if job.state().is_at_risk() {
+        slack.min(TimeDelta::zero())
+    } else {
+        slack
+    })
 }

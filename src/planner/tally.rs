@@ -21,11 +21,23 @@ pub struct Occupant<'a> {
 
 pub fn occupants<'a>(situation: &Situation<'a>) -> Vec<Occupant<'a>> {
     let mut by_task: BTreeMap<&str, Vec<&Block>> = BTreeMap::new();
-    for block in situation.blocks.iter().filter(|block| block.span.end > situation.now) {
+    for block in situation
+        .blocks
+        .iter()
+        .filter(|block| block.span.end > situation.now)
+    {
         by_task.entry(&block.job.task).or_default().push(block);
     }
     let tasks = situation.tasks_by_id();
-    by_task.into_iter().filter_map(|(id, blocks)| Some(Occupant { task: tasks.get(id)?, blocks })).collect()
+    by_task
+        .into_iter()
+        .filter_map(|(id, blocks)| {
+            Some(Occupant {
+                task: tasks.get(id)?,
+                blocks,
+            })
+        })
+        .collect()
 }
 
 pub struct Tally<'a> {
@@ -42,19 +54,37 @@ pub struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(situation: &Situation, room: &Room, occupants: &[Occupant<'a>], job: &Job, end: Moment) -> Self {
-        let start = hull(job.movable.iter().copied()).map_or(end, |span| span.start).min(situation.soonest());
+    pub fn new(
+        situation: &Situation,
+        room: &Room,
+        occupants: &[Occupant<'a>],
+        job: &Job,
+        end: Moment,
+    ) -> Self {
+        let start = hull(job.movable.iter().copied())
+            .map_or(end, |span| span.start)
+            .min(situation.soonest());
         let hours = room.hours(job).within(Span::new(start, end));
         let alone = room.without_meetings(job, hours.clone());
         let together = room.without_people(job, alone.clone());
         let free = room.without_refused(job, together.clone());
 
         let (mut rivals, mut held) = (Vec::new(), Vec::new());
-        for &Occupant { task, ref blocks } in occupants.iter().filter(|other| other.task.competes_with(job.task)) {
+        for &Occupant { task, ref blocks } in occupants
+            .iter()
+            .filter(|other| other.task.competes_with(job.task))
+        {
             let mut taken = TimeDelta::zero();
-            for block in blocks.iter().filter(|block| free.meets(block.span) && block.job != job.id) {
+            for block in blocks
+                .iter()
+                .filter(|block| free.meets(block.span) && block.job != job.id)
+            {
                 taken += free.length_within(block.span);
-                held.extend(situation.hold_on(block).map(|hold| (block.span, &task.id, hold)));
+                held.extend(
+                    situation
+                        .hold_on(block)
+                        .map(|hold| (block.span, &task.id, hold)),
+                );
             }
             if !taken.is_zero() {
                 rivals.push((task, taken));
@@ -68,13 +98,20 @@ impl<'a> Tally<'a> {
             refused: lost(&together, &free),
             free,
             rivals,
-            immovable: held.into_iter().min().map(|(_, task, hold)| format!("{} {hold}", quoted(task))),
+            immovable: held
+                .into_iter()
+                .min()
+                .map(|(_, task, hold)| format!("{} {hold}", quoted(task))),
         }
     }
 
     /// Of the free time, by other jobs.
     pub fn taken(&self) -> TimeDelta {
-        self.rivals.iter().map(|(_, taken)| *taken).sum::<TimeDelta>().min(self.free.length())
+        self.rivals
+            .iter()
+            .map(|(_, taken)| *taken)
+            .sum::<TimeDelta>()
+            .min(self.free.length())
     }
 
     pub fn clauses(&self) -> Vec<String> {
@@ -82,16 +119,29 @@ impl<'a> Tally<'a> {
         let mut clauses = vec![format!(
             "{} {} free",
             amount(self.free.length()),
-            if is_one(self.free.length()) { "is" } else { "are" }
+            if is_one(self.free.length()) {
+                "is"
+            } else {
+                "are"
+            }
         )];
         let names = phrase::names(self.rivals.iter().map(|(task, _)| task.id.as_str()));
         match self.taken() {
             taken if taken.is_zero() => {}
-            taken if taken == self.free.length() => clauses[0] += &format!(", all taken by {names}"),
+            taken if taken == self.free.length() => {
+                clauses[0] += &format!(", all taken by {names}")
+            }
             taken => clauses[0] += &format!(", {} of that taken by {names}", amount(taken)),
         }
         let lost = [
-            (self.meetings, if is_one(self.meetings) { "goes to meetings" } else { "go to meetings" }),
+            (
+                self.meetings,
+                if is_one(self.meetings) {
+                    "goes to meetings"
+                } else {
+                    "go to meetings"
+                },
+            ),
             (self.people, "would not suit the others"),
             (self.refused, "you turned down"),
         ];

@@ -36,10 +36,28 @@ struct Binder<'a> {
 }
 
 impl Ties {
-    pub fn new(situation: &Situation, jobs: &[Job], open: &[bool], grid: &Grid, loose: &BTreeSet<usize>) -> Self {
+    pub fn new(
+        situation: &Situation,
+        jobs: &[Job],
+        open: &[bool],
+        grid: &Grid,
+        loose: &BTreeSet<usize>,
+    ) -> Self {
         let (cuts, max_span) = (vec![Vec::new(); jobs.len()], vec![None; jobs.len()]);
-        let ties = Ties { cuts, max_span, constraints: Vec::new(), tethered: BTreeSet::new() };
-        let mut binder = Binder { situation, jobs, open, grid, loose, ties };
+        let ties = Ties {
+            cuts,
+            max_span,
+            constraints: Vec::new(),
+            tethered: BTreeSet::new(),
+        };
+        let mut binder = Binder {
+            situation,
+            jobs,
+            open,
+            grid,
+            loose,
+            ties,
+        };
         for (index, job) in jobs.iter().enumerate() {
             binder.keep_away(index, index, job.task.gap.unwrap_or(situation.rules.slot));
             if let Some(length) = job.task.within {
@@ -62,14 +80,24 @@ impl Binder<'_> {
             }
             Tie::Needs => self.require(own, other),
             Tie::Apart(length) => {
-                self.constrain(Relation::MinDistance, own, other, Some(self.grid.slots_for(length)));
+                self.constrain(
+                    Relation::MinDistance,
+                    own,
+                    other,
+                    Some(self.grid.slots_for(length)),
+                );
                 self.keep_away(own, other, length);
                 self.keep_away(other, own, length);
             }
             Tie::Near(length) => {
                 let has_time = |job: usize| self.open[job] || self.anchored(job).is_some();
                 if has_time(own) && has_time(other) && self.hold_together(&[own, other], length) {
-                    self.constrain(Relation::MaxDistance, own, other, Some(self.grid.slots_within(length)));
+                    self.constrain(
+                        Relation::MaxDistance,
+                        own,
+                        other,
+                        Some(self.grid.slots_within(length)),
+                    );
                 }
             }
             Tie::Excludes => {
@@ -83,7 +111,10 @@ impl Binder<'_> {
             Tie::OtherDay => {
                 self.constrain(Relation::DifferentDays, own, other, None);
                 for (one, sibling) in [(own, other), (other, own)] {
-                    let days = self.jobs[sibling].given.iter().map(|b| Span::day_of(self.situation.zone, b.span.start));
+                    let days = self.jobs[sibling]
+                        .given
+                        .iter()
+                        .map(|b| Span::day_of(self.situation.zone, b.span.start));
                     self.ties.cuts[one].extend(days);
                 }
             }
@@ -92,7 +123,12 @@ impl Binder<'_> {
 
     fn constrain(&mut self, relation: Relation, a: usize, b: usize, distance: Option<Slot>) {
         if self.open[a] && self.open[b] {
-            self.ties.constraints.push(Constraint { relation, a: a.to_string(), b: b.to_string(), distance });
+            self.ties.constraints.push(Constraint {
+                relation,
+                a: a.to_string(),
+                b: b.to_string(),
+                distance,
+            });
         }
     }
 
@@ -118,7 +154,9 @@ impl Binder<'_> {
         if let Some(before) = self.anchored(other) {
             self.ties.cuts[own].push(Span::new(self.situation.now, before.end));
         }
-        let pinned = self.anchored(own).filter(|after| after.start > self.situation.now);
+        let pinned = self
+            .anchored(own)
+            .filter(|after| after.start > self.situation.now);
         if let Some(after) = pinned.filter(|_| self.open[other] && !self.loose.contains(&other)) {
             self.ties.cuts[other].push(Span::new(after.start, self.jobs[other].window.end));
             self.ties.tethered.insert(other);
@@ -127,12 +165,19 @@ impl Binder<'_> {
 
     /// Keeps `job` at least `length` from the worked and pinned blocks of `from`.
     fn keep_away(&mut self, job: usize, from: usize, length: TimeDelta) {
-        self.ties.cuts[job].extend(self.jobs[from].anchors(self.situation.now).map(|block| block.span.widened(length)));
+        self.ties.cuts[job].extend(
+            self.jobs[from]
+                .anchors(self.situation.now)
+                .map(|block| block.span.widened(length)),
+        );
     }
 
     /// Keeps each of `members` within `length` of its own blocks and all their anchors. False if the rule is dropped.
     fn hold_together(&mut self, members: &[usize], length: TimeDelta) -> bool {
-        let anchors = members.iter().filter_map(|&job| self.anchored(job)).reduce(|all, span| all.hull(&span));
+        let anchors = members
+            .iter()
+            .filter_map(|&job| self.anchored(job))
+            .reduce(|all, span| all.hull(&span));
         if anchors.is_some() && members.iter().any(|job| self.loose.contains(job)) {
             return false;
         }
@@ -140,8 +185,10 @@ impl Binder<'_> {
             let (span, window) = (&mut self.ties.max_span[job], self.jobs[job].window);
             *span = Some(span.map_or(length, |other| other.min(length)));
             if let Some(anchors) = anchors {
-                let beyond =
-                    [Span::new(window.start, anchors.end - length), Span::new(anchors.start + length, window.end)];
+                let beyond = [
+                    Span::new(window.start, anchors.end - length),
+                    Span::new(anchors.start + length, window.end),
+                ];
                 self.ties.cuts[job].extend(beyond);
                 self.ties.tethered.insert(job);
             }

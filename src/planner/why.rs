@@ -29,13 +29,21 @@ pub struct Why {
 pub fn why(stored: &Situation, task: &Task, afresh: &BTreeSet<String>) -> Result<Why, Error> {
     let mut blocks = plan(stored, Approach::Keep { except: afresh })?.blocks;
     inherit_ids(stored.blocks, &mut blocks);
-    let situation = Situation { blocks: &blocks, ..*stored };
-    let status = standing(&situation)?.statuses.into_iter().find(|status| status.task == task.id);
-    let status = status.ok_or_else(|| Error::Impossible("that task is not in the config".to_owned()))?;
+    let situation = Situation {
+        blocks: &blocks,
+        ..*stored
+    };
+    let status = standing(&situation)?
+        .statuses
+        .into_iter()
+        .find(|status| status.task == task.id);
+    let status =
+        status.ok_or_else(|| Error::Impossible("that task is not in the config".to_owned()))?;
 
     let jobs = jobs(&situation)?;
     let reasoner = Reasoner::new(&situation, &jobs);
-    let mut alike = (0..jobs.len()).filter(|&job| jobs[job].task.id == task.id && jobs[job].state() == status.state);
+    let mut alike = (0..jobs.len())
+        .filter(|&job| jobs[job].task.id == task.id && jobs[job].state() == status.state);
     let subject = match status.state {
         // The occurrences of a period are numbered in any order.
         State::Planned => alike.min_by_key(|&job| jobs[job].next_block().map(|block| block.span)),
@@ -47,11 +55,22 @@ pub fn why(stored: &Situation, task: &Task, afresh: &BTreeSet<String>) -> Result
         (State::Planned, None) => "it has no open occurrence inside the horizon".to_owned(),
         (State::Done, _) if task.done => "the config says that it is done".to_owned(),
         (State::Done, _) if task.habit.is_some() => "its last period is over".to_owned(),
-        (State::Done, _) if status.worked < status.needed => "you marked it as done in the calendar".to_owned(),
+        (State::Done, _) if status.worked < status.needed => {
+            "you marked it as done in the calendar".to_owned()
+        }
         (State::Done, _) => format!("you have worked {} on it", amount(status.worked)),
     };
     let at_risk = subject.filter(|_| status.state.is_at_risk());
-    let fixes = at_risk.map(|job| fixes(stored, afresh, &reasoner, &jobs, job)).unwrap_or_default();
-    let to_come = blocks.iter().filter(|block| block.job.task == task.id && block.span.end > stored.now);
-    Ok(Why { status, reason, blocks: to_come.cloned().collect(), fixes })
+    let fixes = at_risk
+        .map(|job| fixes(stored, afresh, &reasoner, &jobs, job))
+        .unwrap_or_default();
+    let to_come = blocks
+        .iter()
+        .filter(|block| block.job.task == task.id && block.span.end > stored.now);
+    Ok(Why {
+        status,
+        reason,
+        blocks: to_come.cloned().collect(),
+        fixes,
+    })
 }

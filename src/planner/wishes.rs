@@ -46,7 +46,9 @@ impl Weights {
         let job = &jobs[index];
         let hours = hours(job.lacking().max(situation.rules.slot)).min(40.0);
         let priority = f64::from(1 << job.task.priority as u8);
-        let nearness = job.due.map_or(0.0, |due| 1.0 - fortnights(due - situation.now).clamp(0.0, 1.0));
+        let nearness = job.due.map_or(0.0, |due| {
+            1.0 - fortnights(due - situation.now).clamp(0.0, 1.0)
+        });
         let order_in_file = 1.0 - index as f64 / jobs.len() as f64;
         let strength = match job.task.prefer.strength {
             Strength::Low => 1.0,
@@ -55,8 +57,14 @@ impl Weights {
         };
         // In a longer window, being early adds up to more, and a wish must still outrank it.
         let wish = WISH * strength * hours * priority * fortnights(job.window.length()).max(1.0);
-        let haste = EARLY_PER_DAY * priority * priority * (1.0 + 0.9 * nearness + 0.05 * order_in_file);
-        Self { hours, priority, haste, wish }
+        let haste =
+            EARLY_PER_DAY * priority * priority * (1.0 + 0.9 * nearness + 0.05 * order_in_file);
+        Self {
+            hours,
+            priority,
+            haste,
+            wish,
+        }
     }
 
     /// The worth of this much time beyond the least.
@@ -66,7 +74,11 @@ impl Weights {
 
     /// One more block is worth starting an hour's work six hours sooner. Blocks below the task's size are a last resort.
     pub fn part_cost(&self, may_be_short: bool) -> f64 {
-        if may_be_short { WISH * self.priority } else { self.haste / 4.0 }
+        if may_be_short {
+            WISH * self.priority
+        } else {
+            self.haste / 4.0
+        }
     }
 }
 
@@ -80,20 +92,39 @@ fn fortnights(length: TimeDelta) -> f64 {
 
 /// Adds a value that runs evenly from `first` to `last` over `span`, as far as that lies in the job's window.
 fn slope(activity: &mut Activity, job: &Job, grid: &Grid, span: Span, [first, last]: [f64; 2]) {
-    let Some(shown) = span.clip(&job.window) else { return };
-    let (start, end) = (grid.floor(shown.start).max(0), grid.floor(shown.end).min(grid.horizon()));
-    let at =
-        |slot| first + (last - first) * (hours(grid.moment(slot) - span.start) / hours(span.length())).clamp(0.0, 1.0);
+    let Some(shown) = span.clip(&job.window) else {
+        return;
+    };
+    let (start, end) = (
+        grid.floor(shown.start).max(0),
+        grid.floor(shown.end).min(grid.horizon()),
+    );
+    let at = |slot| {
+        first
+            + (last - first)
+                * (hours(grid.moment(slot) - span.start) / hours(span.length())).clamp(0.0, 1.0)
+    };
     if start < end {
-        activity.time_utility.push(Segment(start, end, at(start), at(end)));
+        activity
+            .time_utility
+            .push(Segment(start, end, at(start), at(end)));
     }
 }
 
 /// Adds the wishes that concern `job` alone.
-pub fn add_own(activity: &mut Activity, situation: &Situation, job: &Job, weights: &Weights, grid: &Grid) {
+pub fn add_own(
+    activity: &mut Activity,
+    situation: &Situation,
+    job: &Job,
+    weights: &Weights,
+    grid: &Grid,
+) {
     let (prefer, zone, wish) = (&job.task.prefer, situation.zone, weights.wish);
     let window = Span::new(grid.moment(grid.floor(job.window.start)), job.window.end);
-    let (until, from) = (|end: Moment| Span::new(window.start, end), |start: Moment| Span::new(start, window.end));
+    let (until, from) = (
+        |end: Moment| Span::new(window.start, end),
+        |start: Moment| Span::new(start, window.end),
+    );
     let mut add = |span, values| slope(activity, job, grid, span, values);
 
     let early = weights.haste * weights.hours * hours(window.length()) / 24.0;
@@ -110,17 +141,33 @@ pub fn add_own(activity: &mut Activity, situation: &Situation, job: &Job, weight
             add(window, [early / 20.0, 0.0]);
             let mut day = Span::day_of(zone, window.start);
             while day.start < window.end {
-                add(day, if time == TimeWish::EarlyInDay { [wish / 2.0, 0.0] } else { [0.0, wish / 2.0] });
+                add(
+                    day,
+                    if time == TimeWish::EarlyInDay {
+                        [wish / 2.0, 0.0]
+                    } else {
+                        [0.0, wish / 2.0]
+                    },
+                );
                 day = Span::day_of(zone, day.end);
             }
         }
     }
-    if let Some(late) = job.due.map(|due| from(due.max(window.start))).filter(|late| !late.is_empty()) {
-        let at_the_end = LATE_PER_HOUR * weights.hours.max(1.0) * weights.priority * hours(late.length());
+    if let Some(late) = job
+        .due
+        .map(|due| from(due.max(window.start)))
+        .filter(|late| !late.is_empty())
+    {
+        let at_the_end =
+            LATE_PER_HOUR * weights.hours.max(1.0) * weights.priority * hours(late.length());
         add(late, [0.0, -at_the_end.min(MOST)]);
     }
 
-    for span in prefer.hours.iter().flat_map(|hours| hours.spans(zone, window).iter().collect::<Vec<_>>()) {
+    for span in prefer
+        .hours
+        .iter()
+        .flat_map(|hours| hours.spans(zone, window).iter().collect::<Vec<_>>())
+    {
         add(span, [wish; 2]);
     }
     // A date that cannot be kept is still approached.
@@ -132,39 +179,74 @@ pub fn add_own(activity: &mut Activity, situation: &Situation, job: &Job, weight
         add(until(due), [wish; 2]);
         add(from(due.max(window.start)), [wish / 4.0, 0.0]);
     }
-    for (span, value) in prefer.gap.into_iter().flat_map(|gap| wished_time(situation, Tie::Apart(gap), job, true)) {
+    for (span, value) in prefer
+        .gap
+        .into_iter()
+        .flat_map(|gap| wished_time(situation, Tie::Apart(gap), job, true))
+    {
         add(span, [value * wish; 2]);
     }
-    for (span, value) in prefer.within.into_iter().flat_map(|most| wished_time(situation, Tie::Near(most), job, true)) {
+    for (span, value) in prefer
+        .within
+        .into_iter()
+        .flat_map(|most| wished_time(situation, Tie::Near(most), job, true))
+    {
         add(span, [value * wish; 2]);
     }
 
     if activity.parts.is_some() {
-        activity.spread = prefer.gap.map(|gap| Proximity { distance: grid.slots_for(gap) + 1, utility: wish });
-        activity.compact =
-            prefer.within.map(|most| Proximity { distance: (grid.slots_within(most) - 1).max(0), utility: wish });
+        activity.spread = prefer.gap.map(|gap| Proximity {
+            distance: grid.slots_for(gap) + 1,
+            utility: wish,
+        });
+        activity.compact = prefer.within.map(|most| Proximity {
+            distance: (grid.slots_within(most) - 1).max(0),
+            utility: wish,
+        });
     }
     if !prefer.places.is_empty() {
-        let is_wished = |place: &usize| prefer.places.contains(&situation.rules.places[*place].name);
-        activity.location_utility =
-            activity.locations.iter().map(|place| if is_wished(place) { wish } else { 0.0 }).collect();
+        let is_wished =
+            |place: &usize| prefer.places.contains(&situation.rules.places[*place].name);
+        activity.location_utility = activity
+            .locations
+            .iter()
+            .map(|place| if is_wished(place) { wish } else { 0.0 })
+            .collect();
     }
 }
 
 /// Adds the wish that `block`, which has to change, should start where it does.
 pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Weights, grid: &Grid) {
-    let longest = activity.parts.map_or(activity.duration[1], |parts| parts.size[1]);
+    let longest = activity
+        .parts
+        .map_or(activity.duration[1], |parts| parts.size[1]);
     let grown = Span::new(block.span.start, block.span.start + grid.length(longest));
-    slope(activity, job, grid, block.span.hull(&grown), [weights.wish, weights.wish / 2.0]);
+    slope(
+        activity,
+        job,
+        grid,
+        block.span.hull(&grown),
+        [weights.wish, weights.wish / 2.0],
+    );
 }
 
 /// The time that a wish favours (1) or shuns (-1), given the worked and pinned blocks of its other side.
-fn wished_time(situation: &Situation, tie: Tie, other: &Job, is_own_wish: bool) -> Vec<(Span, f64)> {
-    let Some(anchors) = hull(other.anchors(situation.now)) else { return Vec::new() };
+fn wished_time(
+    situation: &Situation,
+    tie: Tie,
+    other: &Job,
+    is_own_wish: bool,
+) -> Vec<(Span, f64)> {
+    let Some(anchors) = hull(other.anchors(situation.now)) else {
+        return Vec::new();
+    };
     match tie {
         Tie::After if is_own_wish => vec![(Span::new(situation.now, anchors.end), -1.0)],
         Tie::After => vec![(Span::new(situation.now, anchors.start), 1.0)],
-        Tie::Apart(length) => other.anchors(situation.now).map(|block| (block.span.widened(length), -1.0)).collect(),
+        Tie::Apart(length) => other
+            .anchors(situation.now)
+            .map(|block| (block.span.widened(length), -1.0))
+            .collect(),
         Tie::Near(length) => vec![(Span::new(anchors.end - length, anchors.start + length), 1.0)],
         Tie::Needs | Tie::Excludes | Tie::OtherDay => Vec::new(),
     }
@@ -173,27 +255,57 @@ fn wished_time(situation: &Situation, tie: Tie, other: &Job, is_own_wish: bool) 
 /// Adds the wishes between jobs.
 pub fn add_links(problem: &mut Problem, situation: &Situation, jobs: &[Job], grid: &Grid) {
     let mut activity_of = vec![None; jobs.len()];
-    for (activity, job) in problem.activities.iter().map(|activity| activity.id.parse::<usize>()).enumerate() {
-        job.into_iter().for_each(|job| activity_of[job] = Some(activity));
+    for (activity, job) in problem
+        .activities
+        .iter()
+        .map(|activity| activity.id.parse::<usize>())
+        .enumerate()
+    {
+        job.into_iter()
+            .for_each(|job| activity_of[job] = Some(activity));
     }
     for Pair { tie, own, other } in pairs::wishes(jobs) {
         let utility = Weights::new(situation, jobs, own).wish;
         for (job, anchor) in [(own, other), (other, own)] {
-            let Some(activity) = activity_of[job] else { continue };
+            let Some(activity) = activity_of[job] else {
+                continue;
+            };
             for (span, value) in wished_time(situation, tie, &jobs[anchor], job == own) {
-                slope(&mut problem.activities[activity], &jobs[job], grid, span, [value * utility; 2]);
+                slope(
+                    &mut problem.activities[activity],
+                    &jobs[job],
+                    grid,
+                    span,
+                    [value * utility; 2],
+                );
             }
         }
         // Distances are between slots, whose starts lie one slot farther apart than the nearest ends.
         let (relation, a, b, distance) = match tie {
             Tie::After => (Relation::Before, other, own, None),
             Tie::Needs => (Relation::Implies, own, other, None),
-            Tie::Apart(length) => (Relation::MinDistance, own, other, Some(grid.slots_for(length) + 1)),
-            Tie::Near(length) => (Relation::MaxDistance, own, other, Some((grid.slots_within(length) - 1).max(0))),
+            Tie::Apart(length) => (
+                Relation::MinDistance,
+                own,
+                other,
+                Some(grid.slots_for(length) + 1),
+            ),
+            Tie::Near(length) => (
+                Relation::MaxDistance,
+                own,
+                other,
+                Some((grid.slots_within(length) - 1).max(0)),
+            ),
             Tie::Excludes | Tie::OtherDay => continue,
         };
         if activity_of[own].is_some() && activity_of[other].is_some() {
-            problem.preferences.push(Preference { relation, a: a.to_string(), b: b.to_string(), distance, utility });
+            problem.preferences.push(Preference {
+                relation,
+                a: a.to_string(),
+                b: b.to_string(),
+                distance,
+                utility,
+            });
         }
     }
 }
@@ -201,12 +313,29 @@ pub fn add_links(problem: &mut Problem, situation: &Situation, jobs: &[Job], gri
 /// More than any two plans can differ in utility.
 pub fn above_all(problem: &Problem) -> f64 {
     let own = |activity: &Activity| {
-        let times = activity.time_utility.iter().map(|&Segment(_, _, first, last)| first.abs().max(last.abs()));
-        let shapes = [activity.spread, activity.compact].into_iter().flatten().map(|wish| wish.utility);
-        let parts = activity.parts.map(|parts| parts.cost * f64::from(activity.duration[1] / parts.size[0]));
-        times.chain(shapes).chain(parts).chain(activity.location_utility.iter().copied()).sum::<f64>()
+        let times = activity
+            .time_utility
+            .iter()
+            .map(|&Segment(_, _, first, last)| first.abs().max(last.abs()));
+        let shapes = [activity.spread, activity.compact]
+            .into_iter()
+            .flatten()
+            .map(|wish| wish.utility);
+        let parts = activity
+            .parts
+            .map(|parts| parts.cost * f64::from(activity.duration[1] / parts.size[0]));
+        times
+            .chain(shapes)
+            .chain(parts)
+            .chain(activity.location_utility.iter().copied())
+            .sum::<f64>()
             + activity.utility[1]
     };
-    let all: f64 = problem.activities.iter().map(own).chain(problem.preferences.iter().map(|wish| wish.utility)).sum();
+    let all: f64 = problem
+        .activities
+        .iter()
+        .map(own)
+        .chain(problem.preferences.iter().map(|wish| wish.utility))
+        .sum();
     (all.ceil() + 1.0).min(1e12)
 }

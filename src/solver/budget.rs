@@ -35,8 +35,14 @@ pub enum Meter {
 impl Meter {
     pub fn start(budget: Budget) -> Self {
         match budget {
-            Budget::Work(units) => Self::Work { from: 0, steps: units.saturating_mul(STEPS_PER_UNIT) },
-            Budget::Time(time) => Self::Time { from: Instant::now(), time: time.min(Duration::from_secs(1 << 30)) },
+            Budget::Work(units) => Self::Work {
+                from: 0,
+                steps: units.saturating_mul(STEPS_PER_UNIT),
+            },
+            Budget::Time(time) => Self::Time {
+                from: Instant::now(),
+                time: time.min(Duration::from_secs(1 << 30)),
+            },
         }
     }
 
@@ -71,11 +77,15 @@ impl Meter {
         match *self {
             Self::Work { from, steps } => {
                 let left = steps.saturating_sub(work.saturating_sub(from));
-                Self::Work { from: work, steps: (left as f64 * share) as u64 }
+                Self::Work {
+                    from: work,
+                    steps: (left as f64 * share) as u64,
+                }
             }
-            Self::Time { from, time } => {
-                Self::Time { from: Instant::now(), time: time.saturating_sub(from.elapsed()).mul_f64(share) }
-            }
+            Self::Time { from, time } => Self::Time {
+                from: Instant::now(),
+                time: time.saturating_sub(from.elapsed()).mul_f64(share),
+            },
         }
     }
 
@@ -84,9 +94,17 @@ impl Meter {
         match *self {
             Self::Work { from, steps } => {
                 let left = steps.saturating_sub(work.saturating_sub(from));
-                Self::Work { from: work, steps: left.max(steps / 8).max(GRACE.as_nanos() as u64 / NANOS_PER_STEP) }
+                Self::Work {
+                    from: work,
+                    steps: left
+                        .max(steps / 8)
+                        .max(GRACE.as_nanos() as u64 / NANOS_PER_STEP),
+                }
             }
-            Self::Time { from, time } => Self::Time { from, time: time + GRACE },
+            Self::Time { from, time } => Self::Time {
+                from,
+                time: time + GRACE,
+            },
         }
     }
 
@@ -94,6 +112,13 @@ impl Meter {
     pub fn thrifty(&self, work: u64, things: usize) -> Self {
         let size = |full: f64| (things as f64 / full).min(1.0);
         let share = size(FULL_SIZE) * size(FULL_SIZE) * size(TINY_SIZE);
-        self.share(work, if matches!(self, Self::Work { .. }) { share } else { 1.0 })
+        self.share(
+            work,
+            if matches!(self, Self::Work { .. }) {
+                share
+            } else {
+                1.0
+            },
+        )
     }
 }

@@ -62,7 +62,13 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
     let parts = model.parts(&layout);
     let verdict = check(problem, &parts);
     match verdict.faults.first() {
-        None => Ok(Plan { utility: verdict.utility, parts }),
-        Some(fault) => Err(Invalid::new("the solver made a faulty plan, which is a bug", fault)),
+        None => Ok(Plan {
+            utility: verdict.utility,
+            parts,
+        }),
+        Some(fault) => Err(Invalid::new(
+            "the solver made a faulty plan, which is a bug",
+            fault,
+        )),
     }
 }

@@ -26,34 +26,60 @@ type Outcome = Result<(), Invalid>;
 
 impl Invalid {
     pub(super) fn new(place: impl Display, cause: impl Display) -> Self {
-        Self { place: place.to_string(), cause: cause.to_string() }
+        Self {
+            place: place.to_string(),
+            cause: cause.to_string(),
+        }
     }
 
     fn under(self, parent: impl Display) -> Self {
-        Self { place: format!("{parent}.{}", self.place), cause: self.cause }
+        Self {
+            place: format!("{parent}.{}", self.place),
+            cause: self.cause,
+        }
     }
 }
 
 pub fn validate(problem: &Problem) -> Outcome {
     within("horizon", problem.horizon, 0, MOST_HORIZON)?;
-    within("activities (their number)", problem.activities.len(), 0, MOST_ACTIVITIES)?;
-    within("previous (their number)", problem.previous.len(), 0, MOST_PREVIOUS)?;
+    within(
+        "activities (their number)",
+        problem.activities.len(),
+        0,
+        MOST_ACTIVITIES,
+    )?;
+    within(
+        "previous (their number)",
+        problem.previous.len(),
+        0,
+        MOST_PREVIOUS,
+    )?;
     within("move_cost", problem.move_cost, 0.0, MOST_MOVE_COST)?;
     point("notice", problem.notice)?;
     length("buffer", problem.buffer)?;
     travel(&problem.travel)?;
     let mut ids = HashSet::new();
     for (i, a) in problem.activities.iter().enumerate() {
-        let fresh = if ids.insert(a.id.as_str()) { Ok(()) } else { Err(Invalid::new("id", "is used twice")) };
-        fresh.and_then(|()| activity(problem, a)).map_err(|e| e.under(format_args!("activities[{i}] ({:?})", a.id)))?;
+        let fresh = if ids.insert(a.id.as_str()) {
+            Ok(())
+        } else {
+            Err(Invalid::new("id", "is used twice"))
+        };
+        fresh
+            .and_then(|()| activity(problem, a))
+            .map_err(|e| e.under(format_args!("activities[{i}] ({:?})", a.id)))?;
     }
     for (i, c) in problem.constraints.iter().enumerate() {
-        link(&ids, c.relation, [&c.a, &c.b], c.distance).map_err(|e| e.under(format_args!("constraints[{i}]")))?;
+        link(&ids, c.relation, [&c.a, &c.b], c.distance)
+            .map_err(|e| e.under(format_args!("constraints[{i}]")))?;
     }
     for (i, p) in problem.preferences.iter().enumerate() {
         let checked = match p.relation {
-            Relation::Excludes | Relation::DifferentDays => Err(Invalid::new("type", "can only be a constraint")),
-            relation => link(&ids, relation, [&p.a, &p.b], p.distance).and_then(|()| utility("utility", p.utility)),
+            Relation::Excludes | Relation::DifferentDays => {
+                Err(Invalid::new("type", "can only be a constraint"))
+            }
+            relation => link(&ids, relation, [&p.a, &p.b], p.distance)
+                .and_then(|()| utility("utility", p.utility)),
         };
         checked.map_err(|e| e.under(format_args!("preferences[{i}]")))?;
     }
@@ -67,13 +93,27 @@ pub fn validate(problem: &Problem) -> Outcome {
 
 fn taken_time(problem: &Problem) -> Outcome {
     for (i, f) in problem.fixed.iter().enumerate() {
-        range(format_args!("fixed[{i}]"), [f.start, f.end], -MOST_SLOTS, MOST_SLOTS)?;
+        range(
+            format_args!("fixed[{i}]"),
+            [f.start, f.end],
+            -MOST_SLOTS,
+            MOST_SLOTS,
+        )?;
         within(format_args!("fixed[{i}].attention"), f.attention, 0, 100)?;
-        f.location.map_or(Ok(()), |l| location(problem, format_args!("fixed[{i}].location"), l))?;
+        f.location.map_or(Ok(()), |l| {
+            location(problem, format_args!("fixed[{i}].location"), l)
+        })?;
     }
     for (i, day) in problem.days.iter().enumerate() {
-        range(format_args!("days[{i}]"), [day.start, day.end], -MOST_SLOTS, MOST_SLOTS)?;
-        day.cap.map_or(Ok(()), |cap| within(format_args!("days[{i}].cap"), cap, 0, Slot::MAX))?;
+        range(
+            format_args!("days[{i}]"),
+            [day.start, day.end],
+            -MOST_SLOTS,
+            MOST_SLOTS,
+        )?;
+        day.cap.map_or(Ok(()), |cap| {
+            within(format_args!("days[{i}].cap"), cap, 0, Slot::MAX)
+        })?;
     }
     sorted("days", problem.days.iter().map(|day| [day.start, day.end]))
 }
@@ -81,17 +121,25 @@ fn taken_time(problem: &Problem) -> Outcome {
 fn travel(rows: &[Vec<Slot>]) -> Outcome {
     for (i, row) in rows.iter().enumerate() {
         if row.len() != rows.len() {
-            let cause = format!("has {} entries, but the matrix has {} rows", row.len(), rows.len());
+            let cause = format!(
+                "has {} entries, but the matrix has {} rows",
+                row.len(),
+                rows.len()
+            );
             return Err(Invalid::new(format_args!("travel[{i}]"), cause));
         }
-        row.iter().enumerate().try_for_each(|(j, &slots)| length(format_args!("travel[{i}][{j}]"), slots))?;
+        row.iter()
+            .enumerate()
+            .try_for_each(|(j, &slots)| length(format_args!("travel[{i}][{j}]"), slots))?;
     }
     Ok(())
 }
 
 fn activity(problem: &Problem, a: &Activity) -> Outcome {
     range("duration", a.duration, 1, MOST_SLOTS)?;
-    a.utility.iter().try_for_each(|&value| utility("utility", value))?;
+    a.utility
+        .iter()
+        .try_for_each(|&value| utility("utility", value))?;
     within("priority", a.priority, 0, TOP_PRIORITY)?;
     within("attention", a.attention, 0, 100)?;
     for (i, &interval) in a.domain.iter().enumerate() {
@@ -101,25 +149,47 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
     if let Some(parts) = a.parts {
         range("parts.size", parts.size, 1, Slot::MAX)?;
         length("parts.min_gap", parts.min_gap)?;
-        parts.max_span.map_or(Ok(()), |span| length("parts.max_span", span))?;
+        parts
+            .max_span
+            .map_or(Ok(()), |span| length("parts.max_span", span))?;
         utility("parts.cost", parts.cost)?;
-        if a.duration[1].min(problem.horizon) / parts.size[1].saturating_add(parts.min_gap) > MOST_PARTS {
-            return Err(Invalid::new("parts.size", format_args!("makes more than {MOST_PARTS} parts")));
+        if a.duration[1].min(problem.horizon) / parts.size[1].saturating_add(parts.min_gap)
+            > MOST_PARTS
+        {
+            return Err(Invalid::new(
+                "parts.size",
+                format_args!("makes more than {MOST_PARTS} parts"),
+            ));
         }
     }
     for (i, &l) in a.locations.iter().enumerate() {
         location(problem, format_args!("locations[{i}]"), l)?;
         if a.locations[..i].contains(&l) {
-            return Err(Invalid::new(format_args!("locations[{i}]"), format_args!("{l} is listed twice")));
+            return Err(Invalid::new(
+                format_args!("locations[{i}]"),
+                format_args!("{l} is listed twice"),
+            ));
         }
     }
     if !a.location_utility.is_empty() && a.location_utility.len() != a.locations.len() {
-        return Err(Invalid::new("location_utility", "needs one value for each of the locations"));
+        return Err(Invalid::new(
+            "location_utility",
+            "needs one value for each of the locations",
+        ));
     }
-    a.location_utility.iter().try_for_each(|&value| utility("location_utility", value))?;
+    a.location_utility
+        .iter()
+        .try_for_each(|&value| utility("location_utility", value))?;
     for (i, s) in a.time_utility.iter().enumerate() {
-        range(format_args!("time_utility[{i}]"), [s.0, s.1], -MOST_SLOTS, MOST_SLOTS)?;
-        [s.2, s.3].into_iter().try_for_each(|value| utility(format_args!("time_utility[{i}]"), value))?;
+        range(
+            format_args!("time_utility[{i}]"),
+            [s.0, s.1],
+            -MOST_SLOTS,
+            MOST_SLOTS,
+        )?;
+        [s.2, s.3]
+            .into_iter()
+            .try_for_each(|value| utility(format_args!("time_utility[{i}]"), value))?;
     }
     for (key, wish) in [("spread", a.spread), ("compact", a.compact)] {
         let Some(wish) = wish else { continue };
@@ -129,7 +199,12 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
     Ok(())
 }
 
-fn link(ids: &HashSet<&str>, relation: Relation, [a, b]: [&str; 2], distance: Option<Slot>) -> Outcome {
+fn link(
+    ids: &HashSet<&str>,
+    relation: Relation,
+    [a, b]: [&str; 2],
+    distance: Option<Slot>,
+) -> Outcome {
     known(ids, "a", a)?;
     known(ids, "b", b)?;
     if a == b {
@@ -137,13 +212,22 @@ fn link(ids: &HashSet<&str>, relation: Relation, [a, b]: [&str; 2], distance: Op
     }
     match (distance, relation) {
         (Some(distance), _) => length("distance", distance),
-        (None, Relation::MinDistance | Relation::MaxDistance) => Err(Invalid::new("distance", "is missing")),
+        (None, Relation::MinDistance | Relation::MaxDistance) => {
+            Err(Invalid::new("distance", "is missing"))
+        }
         (None, _) => Ok(()),
     }
 }
 
 fn known(ids: &HashSet<&str>, place: impl Display, id: &str) -> Outcome {
-    if ids.contains(id) { Ok(()) } else { Err(Invalid::new(place, format_args!("there is no activity {id:?}"))) }
+    if ids.contains(id) {
+        Ok(())
+    } else {
+        Err(Invalid::new(
+            place,
+            format_args!("there is no activity {id:?}"),
+        ))
+    }
 }
 
 fn location(problem: &Problem, place: impl Display, location: usize) -> Outcome {
@@ -151,7 +235,10 @@ fn location(problem: &Problem, place: impl Display, location: usize) -> Outcome 
     if location < rows {
         return Ok(());
     }
-    Err(Invalid::new(place, format_args!("there is no location {location}: travel has {rows} rows")))
+    Err(Invalid::new(
+        place,
+        format_args!("there is no location {location}: travel has {rows} rows"),
+    ))
 }
 
 fn sorted(key: &str, intervals: impl Iterator<Item = [Slot; 2]>) -> Outcome {
@@ -168,7 +255,10 @@ fn sorted(key: &str, intervals: impl Iterator<Item = [Slot; 2]>) -> Outcome {
 
 fn range(place: impl Display, [low, high]: [Slot; 2], least: Slot, most: Slot) -> Outcome {
     if low > high {
-        return Err(Invalid::new(place, format_args!("the range [{low}, {high}] is backwards")));
+        return Err(Invalid::new(
+            place,
+            format_args!("the range [{low}, {high}] is backwards"),
+        ));
     }
     within(&place, low, least, most)?;
     within(&place, high, least, most)
@@ -186,9 +276,17 @@ fn utility(place: impl Display, value: f64) -> Outcome {
     within(place, value, -MOST_UTILITY, MOST_UTILITY)
 }
 
-fn within<T: PartialOrd + std::fmt::Debug>(place: impl Display, value: T, least: T, most: T) -> Outcome {
+fn within<T: PartialOrd + std::fmt::Debug>(
+    place: impl Display,
+    value: T,
+    least: T,
+    most: T,
+) -> Outcome {
     if least <= value && value <= most {
         return Ok(());
     }
-    Err(Invalid::new(place, format_args!("must be from {least:?} to {most:?}, and is {value:?}")))
+    Err(Invalid::new(
+        place,
+        format_args!("must be from {least:?} to {most:?}, and is {value:?}"),
+    ))
 }

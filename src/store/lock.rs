@@ -40,12 +40,17 @@ pub(super) fn private_file(path: &Path) -> Result<File, Error> {
     options.write(true).create(true).truncate(false);
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.open(path).map_err(|error| Error::of_file(path, error))
+    options
+        .open(path)
+        .map_err(|error| Error::of_file(path, error))
 }
 
 pub fn make_private_folder(path: &Path) -> Result<(), Error> {
     let mut builder = DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(path).map_err(|error| Error::of_file(path, error))
+    builder
+        .recursive(true)
+        .create(path)
+        .map_err(|error| Error::of_file(path, error))
 }

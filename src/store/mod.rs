@@ -18,7 +18,9 @@ pub use lock::{Lock, make_private_folder};
 
 use sqlx::{Connection, SqliteConnection};
 
-use self::tables::{allotments, blocks, busy, closures, mirrors, notes, pending_writes, refusals, revisions, tasks};
+use self::tables::{
+    allotments, blocks, busy, closures, mirrors, notes, pending_writes, refusals, revisions, tasks,
+};
 use crate::domain::{change::Revision, mirror::Mirror, progress::Progress};
 
 pub struct Store {
@@ -43,7 +45,10 @@ pub enum Error {
 
 impl Error {
     fn of_file(path: &Path, error: io::Error) -> Self {
-        Self::Unusable { path: path.to_owned(), cause: error.to_string() }
+        Self::Unusable {
+            path: path.to_owned(),
+            cause: error.to_string(),
+        }
     }
 
     /// Only what SQLite calls corrupt is damage. Any other failure may be ours, and must not cost the user the file.
@@ -53,7 +58,10 @@ impl Error {
         let path = path.to_owned();
         match error {
             sqlx::Error::Database(error) => {
-                let code = error.code().and_then(|code| code.parse::<i32>().ok()).map(|extended| extended & 0xff);
+                let code = error
+                    .code()
+                    .and_then(|code| code.parse::<i32>().ok())
+                    .map(|extended| extended & 0xff);
                 let cause = error.message().to_owned();
                 if matches!(code, Some(CORRUPT | NOT_A_DATABASE)) {
                     Self::Damaged { path, cause }
@@ -61,10 +69,16 @@ impl Error {
                     Self::Unusable { path, cause }
                 }
             }
-            sqlx::Error::Decode(_) | sqlx::Error::ColumnDecode { .. } | sqlx::Error::ColumnNotFound(_) => {
-                Self::Unreadable { path, cause: error.to_string() }
-            }
-            error => Self::Unusable { path, cause: error.to_string() },
+            sqlx::Error::Decode(_)
+            | sqlx::Error::ColumnDecode { .. }
+            | sqlx::Error::ColumnNotFound(_) => Self::Unreadable {
+                path,
+                cause: error.to_string(),
+            },
+            error => Self::Unusable {
+                path,
+                cause: error.to_string(),
+            },
         }
     }
 }
@@ -77,7 +91,12 @@ impl Store {
     }
 
     /// Takes the database from `before`, which it holds, to `after`, and adds `revision` to history: all or nothing.
-    pub async fn save(&mut self, before: &Ledger, after: &Ledger, revision: Option<&Revision>) -> Result<(), Error> {
+    pub async fn save(
+        &mut self,
+        before: &Ledger,
+        after: &Ledger,
+        revision: Option<&Revision>,
+    ) -> Result<(), Error> {
         if before == after && revision.is_none() {
             return Ok(());
         }
@@ -106,7 +125,11 @@ impl Store {
     }
 
     /// Up to `most` revisions, the newest first, starting from the one numbered `last` if that is given.
-    pub async fn revisions(&mut self, last: Option<i64>, most: u32) -> Result<Vec<Revision>, Error> {
+    pub async fn revisions(
+        &mut self,
+        last: Option<i64>,
+        most: u32,
+    ) -> Result<Vec<Revision>, Error> {
         let loaded = revisions::load(&mut self.connection, last.unwrap_or(i64::MAX), most).await;
         self.checked(loaded)
     }
@@ -163,13 +186,35 @@ async fn save(
     blocks::save(&mut db, &before.blocks, &after.blocks).await?;
     refusals::save(&mut db, &before.progress.refused, &after.progress.refused).await?;
     closures::save(&mut db, &before.progress.closed, &after.progress.closed).await?;
-    allotments::save(&mut db, &before.progress.allotments, &after.progress.allotments).await?;
+    allotments::save(
+        &mut db,
+        &before.progress.allotments,
+        &after.progress.allotments,
+    )
+    .await?;
     mirrors::save(&mut db, &before.mirrors, &after.mirrors).await?;
     pending_writes::save(&mut db, &before.pending, &after.pending).await?;
-    busy::save(&mut db, &busy::rows(&before.busy, &before.people), &busy::rows(&after.busy, &after.people)).await?;
+    busy::save(
+        &mut db,
+        &busy::rows(&before.busy, &before.people),
+        &busy::rows(&after.busy, &after.people),
+    )
+    .await?;
     notes::save(&mut db, notes::VIEW, &before.view, &after.view).await?;
-    notes::save(&mut db, notes::CALENDARS, &before.calendars, &after.calendars).await?;
-    notes::save(&mut db, notes::FINGERPRINT, &before.fingerprint, &after.fingerprint).await?;
+    notes::save(
+        &mut db,
+        notes::CALENDARS,
+        &before.calendars,
+        &after.calendars,
+    )
+    .await?;
+    notes::save(
+        &mut db,
+        notes::FINGERPRINT,
+        &before.fingerprint,
+        &after.fingerprint,
+    )
+    .await?;
     notes::save(&mut db, notes::HEALTH, &before.health, &after.health).await?;
     if let Some(revision) = revision {
         revisions::add(&mut db, revision).await?;

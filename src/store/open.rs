@@ -22,7 +22,10 @@ impl Store {
     /// `None` where there is no database yet.
     pub async fn open_existing(folder: &Path) -> Result<Option<Self>, Error> {
         let path = folder.join(FILE);
-        if path.try_exists().map_err(|error| Error::of_file(&path, error))? {
+        if path
+            .try_exists()
+            .map_err(|error| Error::of_file(&path, error))?
+        {
             Self::open(folder).await.map(Some)
         } else {
             Ok(None)
@@ -37,9 +40,14 @@ impl Store {
         if !path.exists() {
             private_file(&path)?;
         }
-        let options = SqliteConnectOptions::new().filename(&path).busy_timeout(Duration::from_secs(20));
+        let options = SqliteConnectOptions::new()
+            .filename(&path)
+            .busy_timeout(Duration::from_secs(20));
         let connection = options.disable_statement_logging().connect().await;
-        let mut store = Self { connection: connection.map_err(|error| Error::of_database(&path, error))?, path };
+        let mut store = Self {
+            connection: connection.map_err(|error| Error::of_database(&path, error))?,
+            path,
+        };
         match store.prepare(migrations).await {
             Ok(()) => Ok(store),
             Err(error) => {
@@ -50,20 +58,30 @@ impl Store {
     }
 
     async fn prepare(&mut self, migrations: &Migrator) -> Result<(), Error> {
-        let known = migrations.iter().map(|migration| migration.version).max().unwrap_or(0);
+        let known = migrations
+            .iter()
+            .map(|migration| migration.version)
+            .max()
+            .unwrap_or(0);
         let found = version(&mut self.connection).await;
         let found = self.checked(found)?;
         if found > known {
             return Err(Error::Newer(self.path.clone()));
         }
-        let verdict = sqlx::query_scalar("PRAGMA quick_check(1)").fetch_one(&mut self.connection).await;
+        let verdict = sqlx::query_scalar("PRAGMA quick_check(1)")
+            .fetch_one(&mut self.connection)
+            .await;
         let verdict: String = self.checked(verdict)?;
         if verdict != "ok" {
-            return Err(Error::Damaged { path: self.path.clone(), cause: verdict.replace('\n', " ") });
+            return Err(Error::Damaged {
+                path: self.path.clone(),
+                cause: verdict.replace('\n', " "),
+            });
         }
         // An intent that a power cut took back would make our own deletion look like the user's.
-        let set =
-            sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL").execute(&mut self.connection).await;
+        let set = sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL")
+            .execute(&mut self.connection)
+            .await;
         self.checked(set)?;
         if found == known {
             return Ok(());
@@ -71,12 +89,23 @@ impl Store {
         if found > 0 {
             let copy = vacant(&self.path, &format!("v{found}"));
             private_file(&copy)?;
-            let copied = sqlx::query("VACUUM INTO ?").bind(copy.to_string_lossy()).execute(&mut self.connection).await;
-            copied.map_err(|error| Error::Unusable { path: copy, cause: error.to_string() })?;
+            let copied = sqlx::query("VACUUM INTO ?")
+                .bind(copy.to_string_lossy())
+                .execute(&mut self.connection)
+                .await;
+            copied.map_err(|error| Error::Unusable {
+                path: copy,
+                cause: error.to_string(),
+            })?;
         }
         // Whatever the cause, it is no reason to set a sound database aside.
-        let migrated = migrations.run_direct(None, &mut self.connection, false).await;
-        migrated.map_err(|error| Error::Unusable { path: self.path.clone(), cause: error.to_string() })
+        let migrated = migrations
+            .run_direct(None, &mut self.connection, false)
+            .await;
+        migrated.map_err(|error| Error::Unusable {
+            path: self.path.clone(),
+            cause: error.to_string(),
+        })
     }
 
     /// Renames a damaged database, so that a new one can be made, and says where it went.
@@ -87,7 +116,9 @@ impl Store {
         // The log goes first: left beside a new database, it would be played into it.
         for suffix in ["-wal", "-shm", ""] {
             match fs::rename(suffixed(&path, suffix), suffixed(&aside, suffix)) {
-                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(Error::of_file(&path, error)),
+                Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                    return Err(Error::of_file(&path, error));
+                }
                 _ => {}
             }
         }
@@ -97,14 +128,17 @@ impl Store {
 
 /// The last migration that the database has had, or 0.
 async fn version(connection: &mut SqliteConnection) -> Result<i64, sqlx::Error> {
-    let stated: i64 = sqlx::query_scalar("PRAGMA user_version").fetch_one(&mut *connection).await?;
-    let log =
-        sqlx::query("SELECT 1 FROM sqlite_schema WHERE name = '_sqlx_migrations'").fetch_optional(&mut *connection);
+    let stated: i64 = sqlx::query_scalar("PRAGMA user_version")
+        .fetch_one(&mut *connection)
+        .await?;
+    let log = sqlx::query("SELECT 1 FROM sqlite_schema WHERE name = '_sqlx_migrations'")
+        .fetch_optional(&mut *connection);
     if log.await?.is_none() {
         return Ok(stated);
     }
-    let applied: Option<i64> =
-        sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations").fetch_one(connection).await?;
+    let applied: Option<i64> = sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations")
+        .fetch_one(connection)
+        .await?;
     Ok(stated.max(applied.unwrap_or(0)))
 }
 
@@ -118,5 +152,9 @@ fn suffixed(path: &Path, suffix: &str) -> PathBuf {
 fn vacant(path: &Path, label: &str) -> PathBuf {
     let numbered = (2..).map(|number| suffixed(path, &format!(".{label}-{number}")));
     let first = suffixed(path, &format!(".{label}"));
-    [first.clone()].into_iter().chain(numbered).find(|name| !name.exists()).unwrap_or(first)
+    [first.clone()]
+        .into_iter()
+        .chain(numbered)
+        .find(|name| !name.exists())
+        .unwrap_or(first)
 }

@@ -29,11 +29,29 @@ fn hour(start: i64) -> Span {
 /// With no field at its default.
 fn ledger() -> Ledger {
     let text = || TEXT.to_owned();
-    let job = JobId { task: text(), occurrence: "daily#1".into() };
-    let plain = Block { id: "one".into(), ..Block::new(job.clone(), hour(1), None) };
-    let last_move = Some(LastMove { at: at(0), from: hour(2), cause: text() });
+    let job = JobId {
+        task: text(),
+        occurrence: "daily#1".into(),
+    };
+    let plain = Block {
+        id: "one".into(),
+        ..Block::new(job.clone(), hour(1), None)
+    };
+    let last_move = Some(LastMove {
+        at: at(0),
+        from: hour(2),
+        cause: text(),
+    });
     let (id, span, place) = ("two".into(), hour(3), Some(text()));
-    let full = Block { id, span, place, pinned: true, outcome: Outcome::Ticked, last_move, ..plain.clone() };
+    let full = Block {
+        id,
+        span,
+        place,
+        pinned: true,
+        outcome: Outcome::Ticked,
+        last_move,
+        ..plain.clone()
+    };
     let (definition, wishes) = (None, Some(Default::default()));
     let task = TaskRecord {
         position: Some(3),
@@ -44,18 +62,49 @@ fn ledger() -> Ledger {
         state: State::Late,
         reason: text(),
     };
-    let allotment = Allotment { duration: "1h".into(), sizes: "2h".into(), total: TimeDelta::hours(3), loosened: true };
+    let allotment = Allotment {
+        duration: "1h".into(),
+        sizes: "2h".into(),
+        total: TimeDelta::hours(3),
+        loosened: true,
+    };
     Ledger {
-        tasks: [("gone".into(), TaskRecord { position: None, due: None, ..task.clone() }), (text(), task)].into(),
+        tasks: [
+            (
+                "gone".into(),
+                TaskRecord {
+                    position: None,
+                    due: None,
+                    ..task.clone()
+                },
+            ),
+            (text(), task),
+        ]
+        .into(),
         blocks: vec![plain, full],
         progress: Progress {
             refused: [(text(), hour(4))].into(),
             closed: [(job.clone(), Closure::Skipped)].into(),
             allotments: [(job, allotment)].into(),
         },
-        mirrors: [("one".into(), Mirror { calendar: "own".into(), stamp: "{}".into(), span: hour(5), title: text() })]
-            .into(),
-        pending: [("two".into(), Pending { kind: WriteKind::Insert, since: at(0) })].into(),
+        mirrors: [(
+            "one".into(),
+            Mirror {
+                calendar: "own".into(),
+                stamp: "{}".into(),
+                span: hour(5),
+                title: text(),
+            },
+        )]
+        .into(),
+        pending: [(
+            "two".into(),
+            Pending {
+                kind: WriteKind::Insert,
+                since: at(0),
+            },
+        )]
+        .into(),
         view: Some(View {
             echoes: [("ana@example.com".into(), "b1".into())].into(),
             zone: chrono_tz::Asia::Kathmandu,
@@ -66,8 +115,16 @@ fn ledger() -> Ledger {
             seen: ["ana".into(), "bo".into()].into(),
             unseen: ["cy".into()].into(),
         }),
-        busy: vec![Busy { span: hour(7), title: text(), location: "HQ".into() }],
-        people: [("ana".into(), [hour(7), hour(9)].into_iter().collect()), ("bo".into(), Default::default())].into(),
+        busy: vec![Busy {
+            span: hour(7),
+            title: text(),
+            location: "HQ".into(),
+        }],
+        people: [
+            ("ana".into(), [hour(7), hour(9)].into_iter().collect()),
+            ("bo".into(), Default::default()),
+        ]
+        .into(),
         calendars: Calendars {
             own: Some("own".into()),
             named: [(text(), vec!["id".into()])].into(),
@@ -75,19 +132,40 @@ fn ledger() -> Ledger {
             adopted: Some("own".into()),
         },
         fingerprint: "f".into(),
-        health: Some(Health { at: at(1), last_success: Some(at(0)), failures: vec![text()], warnings: vec![text()] }),
+        health: Some(Health {
+            at: at(1),
+            last_success: Some(at(0)),
+            failures: vec![text()],
+            warnings: vec![text()],
+        }),
     }
 }
 
 fn revision(number: i64) -> Revision {
-    let change = Change { task: "a".into(), title: TEXT.into(), from: None, to: Some(hour(1)), cause: TEXT.into() };
+    let change = Change {
+        task: "a".into(),
+        title: TEXT.into(),
+        from: None,
+        to: Some(hour(1)),
+        cause: TEXT.into(),
+    };
     let plan = ledger().blocks.iter().map(Placement::from).collect();
-    Revision { number, parent: Some(number - 1), at: at(number), cause: TEXT.into(), changes: vec![change], plan }
+    Revision {
+        number,
+        parent: Some(number - 1),
+        at: at(number),
+        cause: TEXT.into(),
+        changes: vec![change],
+        plan,
+    }
 }
 
 async fn filled(folder: &Path) -> Store {
     let mut store = Store::open(folder).await.unwrap();
-    store.save(&Ledger::default(), &ledger(), Some(&revision(1))).await.unwrap();
+    store
+        .save(&Ledger::default(), &ledger(), Some(&revision(1)))
+        .await
+        .unwrap();
     store
 }
 
@@ -101,7 +179,10 @@ async fn read(folder: &Path) -> Result<Ledger, Error> {
 /// Today's migrations and one more.
 async fn next_version(statement: &str) -> Migrator {
     let folder = tempdir().unwrap();
-    for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations")).unwrap().map(Result::unwrap) {
+    for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations"))
+        .unwrap()
+        .map(Result::unwrap)
+    {
         fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
     }
     fs::write(folder.path().join("9999_next.sql"), statement).unwrap();
@@ -109,7 +190,10 @@ async fn next_version(statement: &str) -> Migrator {
 }
 
 async fn count(store: &mut Store, query: &'static str) -> i64 {
-    sqlx::query_scalar(query).fetch_one(&mut store.connection).await.unwrap()
+    sqlx::query_scalar(query)
+        .fetch_one(&mut store.connection)
+        .await
+        .unwrap()
 }
 
 #[tokio::test]
@@ -119,7 +203,10 @@ async fn what_is_saved_is_loaded_and_what_is_removed_is_gone() {
     let mut store = Store::open(folder.path()).await.unwrap();
     assert_eq!(store.load().await.unwrap(), ledger());
     assert_eq!(store.revisions(None, 5).await.unwrap(), [revision(1)]);
-    store.save(&ledger(), &Ledger::default(), None).await.unwrap();
+    store
+        .save(&ledger(), &Ledger::default(), None)
+        .await
+        .unwrap();
     assert_eq!(store.load().await.unwrap(), Ledger::default());
 }
 
@@ -133,7 +220,10 @@ async fn only_rows_that_differ_are_written() {
     after.blocks[0].pinned = true;
     store.save(&ledger(), &after, None).await.unwrap();
 
-    assert_eq!(count(&mut store, "SELECT total_changes()").await, before + 1);
+    assert_eq!(
+        count(&mut store, "SELECT total_changes()").await,
+        before + 1
+    );
     assert_eq!(store.load().await.unwrap(), after);
 }
 
@@ -144,8 +234,14 @@ async fn a_save_that_fills_the_disk_changes_nothing_and_is_no_damage() {
     count(&mut store, "PRAGMA max_page_count = 1").await;
     after.blocks.clear();
     after.busy[0].title = "long".repeat(10_000);
-    let error = store.save(&ledger(), &after, Some(&revision(2))).await.unwrap_err();
-    assert!(matches!(&error, Error::Unusable { cause, .. } if cause.contains("full")), "{error}");
+    let error = store
+        .save(&ledger(), &after, Some(&revision(2)))
+        .await
+        .unwrap_err();
+    assert!(
+        matches!(&error, Error::Unusable { cause, .. } if cause.contains("full")),
+        "{error}"
+    );
     store.close().await;
     assert_eq!(read(folder.path()).await.unwrap(), ledger());
 }
@@ -153,7 +249,11 @@ async fn a_save_that_fills_the_disk_changes_nothing_and_is_no_damage() {
 #[tokio::test]
 async fn a_database_of_a_newer_version_is_refused_untouched() {
     let (folder, next) = (tempdir().unwrap(), next_version("DROP TABLE busy").await);
-    Store::open_with(folder.path(), &next).await.unwrap().close().await;
+    Store::open_with(folder.path(), &next)
+        .await
+        .unwrap()
+        .close()
+        .await;
     let bytes = || fs::read(folder.path().join("slotwise.db")).unwrap();
     let before = bytes();
     assert!(matches!(read(folder.path()).await, Err(Error::Newer(_))));
@@ -162,15 +262,29 @@ async fn a_database_of_a_newer_version_is_refused_untouched() {
 
 #[tokio::test]
 async fn a_database_of_an_older_version_is_copied_before_it_is_migrated() {
-    let (folder, elsewhere, next) = (tempdir().unwrap(), tempdir().unwrap(), next_version("DELETE FROM blocks").await);
+    let (folder, elsewhere, next) = (
+        tempdir().unwrap(),
+        tempdir().unwrap(),
+        next_version("DELETE FROM blocks").await,
+    );
     filled(folder.path()).await.close().await;
     for _ in 0..2 {
         let mut store = Store::open_with(folder.path(), &next).await.unwrap();
-        assert_eq!(store.load().await.unwrap(), Ledger { blocks: Vec::new(), ..ledger() });
+        assert_eq!(
+            store.load().await.unwrap(),
+            Ledger {
+                blocks: Vec::new(),
+                ..ledger()
+            }
+        );
         store.close().await;
     }
-    let files = fs::read_dir(folder.path()).unwrap().map(|file| file.unwrap().path());
-    let copies: Vec<_> = files.filter(|path| path.to_string_lossy().contains("slotwise.db.v")).collect();
+    let files = fs::read_dir(folder.path())
+        .unwrap()
+        .map(|file| file.unwrap().path());
+    let copies: Vec<_> = files
+        .filter(|path| path.to_string_lossy().contains("slotwise.db.v"))
+        .collect();
     assert_eq!(copies.len(), 1);
     fs::copy(&copies[0], elsewhere.path().join("slotwise.db")).unwrap();
     assert_eq!(read(elsewhere.path()).await.unwrap(), ledger());
@@ -178,9 +292,15 @@ async fn a_database_of_an_older_version_is_copied_before_it_is_migrated() {
 
 #[tokio::test]
 async fn a_migration_that_fails_leaves_the_database_as_it_was() {
-    let (folder, next) = (tempdir().unwrap(), next_version("DELETE FROM blocks; SELECT * FROM nowhere").await);
+    let (folder, next) = (
+        tempdir().unwrap(),
+        next_version("DELETE FROM blocks; SELECT * FROM nowhere").await,
+    );
     filled(folder.path()).await.close().await;
-    assert!(matches!(Store::open_with(folder.path(), &next).await, Err(Error::Unusable { .. })));
+    assert!(matches!(
+        Store::open_with(folder.path(), &next).await,
+        Err(Error::Unusable { .. })
+    ));
     assert_eq!(read(folder.path()).await.unwrap(), ledger());
 }
 
@@ -188,19 +308,28 @@ async fn a_migration_that_fails_leaves_the_database_as_it_was() {
 async fn a_damaged_database_is_set_aside_and_none_is_overwritten() {
     let folder = tempdir().unwrap();
     let path = folder.path().join("slotwise.db");
-    let damages: [fn(&mut Vec<u8>); 3] =
-        [|bytes| bytes[..100].fill(b'x'), |bytes| bytes.truncate(10_000), |bytes| bytes[8192..12288].fill(0xa5)];
+    let damages: [fn(&mut Vec<u8>); 3] = [
+        |bytes| bytes[..100].fill(b'x'),
+        |bytes| bytes.truncate(10_000),
+        |bytes| bytes[8192..12288].fill(0xa5),
+    ];
     let mut kept = Vec::new();
     for damage in damages {
         filled(folder.path()).await.close().await;
         let mut bytes = fs::read(&path).unwrap();
         damage(&mut bytes);
         fs::write(&path, &bytes).unwrap();
-        assert!(matches!(read(folder.path()).await, Err(Error::Damaged { .. })));
+        assert!(matches!(
+            read(folder.path()).await,
+            Err(Error::Damaged { .. })
+        ));
         kept.push((Store::set_aside(folder.path()).await.unwrap(), bytes));
         assert_eq!(read(folder.path()).await.unwrap(), Ledger::default());
     }
-    assert!(kept.iter().all(|(aside, bytes)| fs::read(aside).unwrap() == *bytes));
+    assert!(
+        kept.iter()
+            .all(|(aside, bytes)| fs::read(aside).unwrap() == *bytes)
+    );
 }
 
 #[tokio::test]
@@ -215,10 +344,19 @@ async fn a_row_that_makes_no_sense_is_an_error_and_no_damage() {
     ] {
         let folder = tempdir().unwrap();
         let mut store = filled(folder.path()).await;
-        sqlx::query(statement).execute(&mut store.connection).await.unwrap();
+        sqlx::query(statement)
+            .execute(&mut store.connection)
+            .await
+            .unwrap();
         store.close().await;
         let outcome = read(folder.path()).await;
-        assert!(matches!(outcome, Err(Error::Unreadable { .. } | Error::Unusable { .. })), "{statement}");
+        assert!(
+            matches!(
+                outcome,
+                Err(Error::Unreadable { .. } | Error::Unusable { .. })
+            ),
+            "{statement}"
+        );
     }
 }
 
@@ -226,22 +364,40 @@ async fn a_row_that_makes_no_sense_is_an_error_and_no_damage() {
 async fn after(statement: &'static str) -> Ledger {
     let folder = tempdir().unwrap();
     let mut store = filled(folder.path()).await;
-    sqlx::query(statement).execute(&mut store.connection).await.unwrap();
+    sqlx::query(statement)
+        .execute(&mut store.connection)
+        .await
+        .unwrap();
     store.load().await.unwrap()
 }
 
 #[tokio::test]
 async fn a_note_that_does_not_decode_is_dropped_alone() {
     let loaded = after("UPDATE notes SET value = '{' WHERE name = 'health'").await;
-    assert_eq!(loaded, Ledger { health: None, ..ledger() });
+    assert_eq!(
+        loaded,
+        Ledger {
+            health: None,
+            ..ledger()
+        }
+    );
 }
 
 #[tokio::test]
 async fn a_field_that_an_older_version_did_not_store_has_its_default() {
-    let loaded = after("UPDATE tasks SET wishes = json_remove(wishes, '$.strength', '$.links.near')").await;
+    let loaded =
+        after("UPDATE tasks SET wishes = json_remove(wishes, '$.strength', '$.links.near')").await;
     assert_eq!(loaded, ledger());
-    let loaded = after("UPDATE notes SET value = json_remove(value, '$.warnings') WHERE name = 'health'").await;
-    assert_eq!(loaded.health, ledger().health.map(|health| Health { warnings: Vec::new(), ..health }));
+    let loaded =
+        after("UPDATE notes SET value = json_remove(value, '$.warnings') WHERE name = 'health'")
+            .await;
+    assert_eq!(
+        loaded.health,
+        ledger().health.map(|health| Health {
+            warnings: Vec::new(),
+            ..health
+        })
+    );
 }
 
 #[tokio::test]
@@ -249,9 +405,23 @@ async fn history_keeps_the_last_hundred_plans() {
     let folder = tempdir().unwrap();
     let mut store = filled(folder.path()).await;
     for number in 2..=103 {
-        store.save(&Ledger::default(), &Ledger::default(), Some(&revision(number))).await.unwrap();
+        store
+            .save(
+                &Ledger::default(),
+                &Ledger::default(),
+                Some(&revision(number)),
+            )
+            .await
+            .unwrap();
     }
-    let numbers = |revisions: Vec<Revision>| Vec::from_iter(revisions.iter().map(|revision| revision.number));
-    assert_eq!(numbers(store.revisions(None, 500).await.unwrap()), Vec::from_iter((4..=103).rev()));
-    assert_eq!(numbers(store.revisions(Some(50), 2).await.unwrap()), [50, 49]);
+    let numbers =
+        |revisions: Vec<Revision>| Vec::from_iter(revisions.iter().map(|revision| revision.number));
+    assert_eq!(
+        numbers(store.revisions(None, 500).await.unwrap()),
+        Vec::from_iter((4..=103).rev())
+    );
+    assert_eq!(
+        numbers(store.revisions(Some(50), 2).await.unwrap()),
+        [50, 49]
+    );
 }

@@ -42,8 +42,15 @@ pub struct TaskLine {
 
 impl Agenda {
     pub fn of(ledger: &Ledger, now: Moment) -> Self {
-        let (zone, horizon) = ledger.view.as_ref().map_or((Tz::UTC, now), |view| (view.zone, view.end(now)));
-        let mut listed: Vec<_> = ledger.tasks.iter().filter(|(_, record)| record.position.is_some()).collect();
+        let (zone, horizon) = ledger
+            .view
+            .as_ref()
+            .map_or((Tz::UTC, now), |view| (view.zone, view.end(now)));
+        let mut listed: Vec<_> = ledger
+            .tasks
+            .iter()
+            .filter(|(_, record)| record.position.is_some())
+            .collect();
         listed.sort_by_key(|(_, record)| record.position);
         let line = |(id, record): (&String, &TaskRecord)| TaskLine {
             id: id.clone(),
@@ -54,11 +61,25 @@ impl Agenda {
         Self {
             now,
             zone,
-            blocks: ledger.blocks.iter().filter(|block| block.span.end > now).cloned().collect(),
-            busy: ledger.busy.iter().filter(|busy| busy.span.meets(&Span::new(now, horizon))).cloned().collect(),
+            blocks: ledger
+                .blocks
+                .iter()
+                .filter(|block| block.span.end > now)
+                .cloned()
+                .collect(),
+            busy: ledger
+                .busy
+                .iter()
+                .filter(|busy| busy.span.meets(&Span::new(now, horizon)))
+                .cloned()
+                .collect(),
             horizon,
             tasks: listed.into_iter().map(line).collect(),
-            titles: ledger.tasks.iter().map(|(id, record)| (id.clone(), record.title.clone())).collect(),
+            titles: ledger
+                .tasks
+                .iter()
+                .map(|(id, record)| (id.clone(), record.title.clone()))
+                .collect(),
             dues: ledger
                 .tasks
                 .iter()
@@ -74,6 +95,8 @@ impl Agenda {
 
     /// Whether the block ends after its task is due.
     pub fn is_late(&self, block: &Block) -> bool {
-        self.dues.get(&block.job.task).is_some_and(|due| block.span.end > *due)
+        self.dues
+            .get(&block.job.task)
+            .is_some_and(|due| block.span.end > *due)
     }
 }

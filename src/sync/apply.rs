@@ -21,30 +21,54 @@ pub struct Applied {
     pub warnings: Vec<String>,
 }
 
-pub async fn apply(account: &impl Account, store: &mut Store, writes: &[Write], zone: Tz) -> Result<Applied, Error> {
+pub async fn apply(
+    account: &impl Account,
+    store: &mut Store,
+    writes: &[Write],
+    zone: Tz,
+) -> Result<Applied, Error> {
     /// One event may be what Google fails on. Several in a row are an outage.
     const OUTAGE: usize = 3;
     let (mut applied, mut unanswered) = (Applied::default(), 0);
     for write in writes {
-        let name = || format!("{} at {}", quoted(&write.mirror.title), phrase::span(zone, write.mirror.span));
+        let name = || {
+            format!(
+                "{} at {}",
+                quoted(&write.mirror.title),
+                phrase::span(zone, write.mirror.span)
+            )
+        };
         tracing::debug!("{:?} {}", write.kind(), name());
         let outcome = send(account, write).await;
-        unanswered = if matches!(outcome, Err(calendar::Error::Unavailable(_))) { unanswered + 1 } else { 0 };
+        unanswered = if matches!(outcome, Err(calendar::Error::Unavailable(_))) {
+            unanswered + 1
+        } else {
+            0
+        };
         match (outcome, &write.action) {
             // It stays pending until the next reading finds it gone, and gives its block a new id.
-            (Ok(()), Action::Withdraw(_)) => (applied.landed, applied.is_unfinished) = (applied.landed + 1, true),
+            (Ok(()), Action::Withdraw(_)) => {
+                (applied.landed, applied.is_unfinished) = (applied.landed + 1, true)
+            }
             (Ok(()), action) => {
                 store
-                    .landed(&write.block, Some(&write.mirror).filter(|_| !matches!(action, Action::Delete(_))))
+                    .landed(
+                        &write.block,
+                        Some(&write.mirror).filter(|_| !matches!(action, Action::Delete(_))),
+                    )
                     .await?;
                 applied.landed += 1;
             }
             // The link may no longer allow writing there.
-            (Err(error @ (calendar::Error::Refused(_) | calendar::Error::Unlinked(_))), Action::Withdraw(_)) => {
+            (
+                Err(error @ (calendar::Error::Refused(_) | calendar::Error::Unlinked(_))),
+                Action::Withdraw(_),
+            ) => {
                 store.landed(&write.block, None).await?;
-                applied
-                    .warnings
-                    .push(format!("{} is left in the calendar that blocks went to before: {error}", name()));
+                applied.warnings.push(format!(
+                    "{} is left in the calendar that blocks went to before: {error}",
+                    name()
+                ));
                 applied.is_unfinished = true;
             }
             // An earlier try has landed. The next reading tells what has become of it.
@@ -52,12 +76,16 @@ pub async fn apply(account: &impl Account, store: &mut Store, writes: &[Write], 
                 store.landed(&write.block, Some(&write.mirror)).await?;
                 applied.is_unfinished = true;
             }
-            (Err(calendar::Error::Conflict | calendar::Error::NotFound), _) => applied.is_unfinished = true,
+            (Err(calendar::Error::Conflict | calendar::Error::NotFound), _) => {
+                applied.is_unfinished = true
+            }
             (Err(error @ calendar::Error::Unavailable(_)), _) if unanswered == OUTAGE => {
                 return Err(Error::of_account("write to the calendar", error));
             }
             (Err(error @ (calendar::Error::Refused(_) | calendar::Error::Unavailable(_))), _) => {
-                applied.failures.push(format!("{} could not be written: {error}", name()));
+                applied
+                    .failures
+                    .push(format!("{} could not be written: {error}", name()));
             }
             (Err(error), _) => return Err(Error::of_account("write to the calendar", error)),
         }
@@ -77,7 +105,10 @@ async fn send(account: &impl Account, write: &Write) -> Result<(), calendar::Err
             },
             inserted => inserted.map(drop),
         },
-        Action::Update(event, content, fields) => account.update(calendar, event, content, fields).await.map(drop),
+        Action::Update(event, content, fields) => account
+            .update(calendar, event, content, fields)
+            .await
+            .map(drop),
         Action::Delete(event) | Action::Withdraw(event) => account.delete(calendar, event).await,
     }
 }

@@ -30,11 +30,18 @@ impl<'a> Author<'a> {
         records: &'a BTreeMap<String, TaskRecord>,
         tight: &'a BTreeSet<JobId>,
     ) -> Self {
-        let show_as = config.google.as_ref().map_or(ShowAs::Busy, |google| google.show_as);
+        let show_as = config
+            .google
+            .as_ref()
+            .map_or(ShowAs::Busy, |google| google.show_as);
         Self {
             zone,
             show_as,
-            tasks: config.tasks.iter().map(|task| (task.id.as_str(), task)).collect(),
+            tasks: config
+                .tasks
+                .iter()
+                .map(|task| (task.id.as_str(), task))
+                .collect(),
             records,
             tight,
         }
@@ -44,7 +51,9 @@ impl<'a> Author<'a> {
     pub fn content(&self, block: &Block) -> Content {
         let (task, entry) = (self.task(block), self.entry(block));
         let steering = match task {
-            Some(Task { habit: Some(_), .. }) => "Drag or resize it to pin it. Delete it to skip this one.",
+            Some(Task { habit: Some(_), .. }) => {
+                "Drag or resize it to pin it. Delete it to skip this one."
+            }
             _ => "Drag or resize it to pin it. Delete it to have the work planned at another time.",
         };
         let marking = "Put \"x \" before the title once it is worked, or \"done \" once all of it is finished.";
@@ -57,11 +66,16 @@ impl<'a> Author<'a> {
         Content {
             time: Time::Exact(block.span),
             title: entry.title,
-            description: html_escape::encode_text(&format!("{}\n{steering}\n{marking}", entry.description))
-                .into_owned(),
+            description: html_escape::encode_text(&format!(
+                "{}\n{steering}\n{marking}",
+                entry.description
+            ))
+            .into_owned(),
             location: entry.location,
             color: task.and_then(|task| task.color),
-            reminder: entry.reminder.map_or(Reminder::None, |ahead| Reminder::Minutes(ahead.num_minutes() as u32)),
+            reminder: entry.reminder.map_or(Reminder::None, |ahead| {
+                Reminder::Minutes(ahead.num_minutes() as u32)
+            }),
             free: entry.free,
             guests: guests.into_iter().collect(),
             properties: BTreeMap::new(),
@@ -71,9 +85,15 @@ impl<'a> Author<'a> {
     /// For an iCalendar file. It holds nothing that changes by itself, which would cause writes.
     pub fn entry(&self, block: &Block) -> Outgoing {
         let task = self.task(block);
-        let title = task.map(|task| &task.title).or_else(|| Some(&self.records.get(&block.job.task)?.title));
-        let notes = task.map(|task| task.notes.trim()).filter(|notes| !notes.is_empty());
-        let due = task.filter(|task| task.habit.is_none()).and_then(|task| task.due);
+        let title = task
+            .map(|task| &task.title)
+            .or_else(|| Some(&self.records.get(&block.job.task)?.title));
+        let notes = task
+            .map(|task| task.notes.trim())
+            .filter(|notes| !notes.is_empty());
+        let due = task
+            .filter(|task| task.habit.is_none())
+            .and_then(|task| task.due);
         let what = match task {
             Some(Task { habit: Some(_), .. }) => "One occurrence of a habit, planned by Slotwise.",
             _ if due.is_some_and(|due| block.span.end > due.as_due(self.zone)) => {
@@ -84,7 +104,8 @@ impl<'a> Author<'a> {
         Outgoing {
             block: block.into(),
             title: title.unwrap_or(&block.job.task).clone(),
-            description: notes.map_or_else(|| what.to_owned(), |notes| format!("{notes}\n\n{what}")),
+            description: notes
+                .map_or_else(|| what.to_owned(), |notes| format!("{notes}\n\n{what}")),
             location: block.place.clone().unwrap_or_default(),
             reminder: task.and_then(|task| task.reminder),
             free: match self.show_as {

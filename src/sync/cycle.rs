@@ -40,8 +40,21 @@ pub struct Report {
 }
 
 /// Waits for any other cycle to end, and runs one.
-pub async fn cycle(site: &Site, config: &Config, request: &Request, mode: Mode) -> Result<Report, Error> {
-    cycle_with(site, config, request, mode, || site.account(config), || site.clock.now()).await
+pub async fn cycle(
+    site: &Site,
+    config: &Config,
+    request: &Request,
+    mode: Mode,
+) -> Result<Report, Error> {
+    cycle_with(
+        site,
+        config,
+        request,
+        mode,
+        || site.account(config),
+        || site.clock.now(),
+    )
+    .await
 }
 
 /// The account is opened and the clock is read once it is this cycle's turn.
@@ -56,9 +69,23 @@ pub(super) async fn cycle_with<A: Account>(
     if mode == Mode::Apply {
         make_private_folder(&site.data)?;
     }
-    let _turn = if site.data.is_dir() { Some(Lock::take(&site.cycle_lock()).await?) } else { None };
+    let _turn = if site.data.is_dir() {
+        Some(Lock::take(&site.cycle_lock()).await?)
+    } else {
+        None
+    };
     let (account, mut report) = (account(), Report::default());
-    let (path, cause) = match attempt(Some(site), config, request, mode, &account, &now, &mut report).await {
+    let (path, cause) = match attempt(
+        Some(site),
+        config,
+        request,
+        mode,
+        &account,
+        &now,
+        &mut report,
+    )
+    .await
+    {
         Err(Error::Store(store::Error::Damaged { path, cause })) => (path, cause),
         outcome => return outcome.map(|()| report),
     };
@@ -73,9 +100,16 @@ pub(super) async fn cycle_with<A: Account>(
         }
         Mode::Preview => store::Error::Damaged { path, cause }.to_string(),
     };
-    let (site, mut report) =
-        (Some(site).filter(|_| mode == Mode::Apply), Report { warnings: vec![warning], ..Report::default() });
-    attempt(site, config, request, mode, &account, &now, &mut report).await.map(|()| report)
+    let (site, mut report) = (
+        Some(site).filter(|_| mode == Mode::Apply),
+        Report {
+            warnings: vec![warning],
+            ..Report::default()
+        },
+    );
+    attempt(site, config, request, mode, &account, &now, &mut report)
+        .await
+        .map(|()| report)
 }
 
 /// Opens the database, runs the cycle and records how it went. Damage may show at any of these steps.
@@ -97,24 +131,54 @@ async fn attempt<A: Account>(
     if let Some(site) = site.filter(|_| store.is_none() && mode == Mode::Apply) {
         store = Some(Store::open(&site.data).await?);
     }
-    let last_success = ledger.health.as_ref().and_then(|health| health.last_success);
+    let last_success = ledger
+        .health
+        .as_ref()
+        .and_then(|health| health.last_success);
     let outcome = match account {
         Ok(account) => {
-            let cycle = Cycle { account: account.as_ref(), config, now: now(), mode };
+            let cycle = Cycle {
+                account: account.as_ref(),
+                config,
+                now: now(),
+                mode,
+            };
             cycle.run(store.as_mut(), ledger, request, report).await
         }
         Err(error) => Err(error.clone()),
     };
-    let Some(mut store) = store else { return outcome };
+    let Some(mut store) = store else {
+        return outcome;
+    };
 
     let mut recorded = Ok(());
-    if mode == Mode::Apply && !matches!(outcome, Err(Error::Impossible(_) | Error::Store(store::Error::Damaged { .. })))
+    if mode == Mode::Apply
+        && !matches!(
+            outcome,
+            Err(Error::Impossible(_) | Error::Store(store::Error::Damaged { .. }))
+        )
     {
         let at = now();
-        let failures: Vec<String> =
-            outcome.as_ref().err().map(Error::to_string).into_iter().chain(report.failures.clone()).collect();
-        let last_success = if failures.is_empty() { Some(at) } else { last_success };
-        recorded = store.save_health(&Health { at, last_success, failures, warnings: report.warnings.clone() }).await;
+        let failures: Vec<String> = outcome
+            .as_ref()
+            .err()
+            .map(Error::to_string)
+            .into_iter()
+            .chain(report.failures.clone())
+            .collect();
+        let last_success = if failures.is_empty() {
+            Some(at)
+        } else {
+            last_success
+        };
+        recorded = store
+            .save_health(&Health {
+                at,
+                last_success,
+                failures,
+                warnings: report.warnings.clone(),
+            })
+            .await;
     }
     store.close().await;
     outcome.and(recorded.map_err(Error::from))
@@ -140,21 +204,26 @@ impl<A: Account> Cycle<'_, A> {
         let (mut request, mut lasting) = (request, report.warnings.clone());
         for _ in 0..PASSES {
             report.warnings.clone_from(&lasting);
-            let applied = self.pass(store.as_deref_mut(), stored, request, report).await?;
+            let applied = self
+                .pass(store.as_deref_mut(), stored, request, report)
+                .await?;
             report.writes += applied.landed;
             report.failures.extend(applied.failures);
             report.warnings.extend(applied.warnings.clone());
             // The next pass finds the other warnings again, if they still hold.
             lasting.extend(applied.warnings);
-            let Some(store) = store.as_deref_mut().filter(|_| applied.is_unfinished) else { return Ok(()) };
+            let Some(store) = store.as_deref_mut().filter(|_| applied.is_unfinished) else {
+                return Ok(());
+            };
             stored = store.load().await?;
             if *request != Request::Purge {
                 request = &Request::Sync;
             }
         }
-        report
-            .failures
-            .push("the calendar kept changing while it was being written; the next cycle goes on".to_owned());
+        report.failures.push(
+            "the calendar kept changing while it was being written; the next cycle goes on"
+                .to_owned(),
+        );
         Ok(())
     }
 
@@ -165,7 +234,12 @@ impl<A: Account> Cycle<'_, A> {
         request: &Request,
         report: &mut Report,
     ) -> Result<Applied, Error> {
-        let Self { account, config, now, mode } = *self;
+        let Self {
+            account,
+            config,
+            now,
+            mode,
+        } = *self;
         let latest = match store.as_deref_mut() {
             Some(store) => store.revisions(None, 1).await?.pop(),
             None => None,
@@ -174,49 +248,83 @@ impl<A: Account> Cycle<'_, A> {
 
         let mut ledger = stored.clone();
         let mut reading = read(account, config, &mut ledger, now).await?;
-        let past = Past { latest: latest.as_ref(), earlier: earlier.as_ref() };
+        let past = Past {
+            latest: latest.as_ref(),
+            earlier: earlier.as_ref(),
+        };
         let decision = decide(config, &mut ledger, now, request, past, reading.edits)?;
-        let (zone, store) = (zone_of(config, &ledger), store.filter(|_| mode == Mode::Apply));
+        let (zone, store) = (
+            zone_of(config, &ledger),
+            store.filter(|_| mode == Mode::Apply),
+        );
         if store.is_some() && reading.found.calendar.is_empty() && *request != Request::Purge {
             reading.found.calendar = self.make_calendar(&mut ledger, zone).await?;
         }
 
         let author = Author::new(config, zone, &ledger.tasks, &decision.standing.tight);
-        let mut writes = if account.is_some() { diff(&ledger, &reading.found, &author, now) } else { Vec::new() };
+        let mut writes = if account.is_some() {
+            diff(&ledger, &reading.found, &author, now)
+        } else {
+            Vec::new()
+        };
         // A purge makes no calendar.
         writes.retain(|write| store.is_none() || !write.mirror.calendar.is_empty());
-        let shown = ledger.blocks.iter().filter(|block| config.ics.output.is_some() && block.span.end > now - WATCHED);
+        let shown = ledger
+            .blocks
+            .iter()
+            .filter(|block| config.ics.output.is_some() && block.span.end > now - WATCHED);
         let entries: Vec<ics::Outgoing> = shown.map(|block| author.entry(block)).collect();
         let pending = writes.iter().map(|write| {
-            let since = stored.pending.get(&write.block).filter(|pending| pending.kind == write.kind());
-            (write.block.clone(), Pending { kind: write.kind(), since: since.map_or(now, |pending| pending.since) })
+            let since = stored
+                .pending
+                .get(&write.block)
+                .filter(|pending| pending.kind == write.kind());
+            (
+                write.block.clone(),
+                Pending {
+                    kind: write.kind(),
+                    since: since.map_or(now, |pending| pending.since),
+                },
+            )
         });
         ledger.pending = pending.collect();
 
         report.agenda = Agenda::of(&ledger, now);
         report.statuses = decision.standing.statuses;
         report.changes.extend(decision.changes);
-        report.warnings.extend(reading.warnings.into_iter().chain(decision.standing.warnings));
+        report.warnings.extend(
+            reading
+                .warnings
+                .into_iter()
+                .chain(decision.standing.warnings),
+        );
         report.failures = reading.failures;
         let Some(store) = store else {
             report.writes = writes.len();
             return Ok(Applied::default());
         };
 
-        store.save(&stored, &ledger, decision.revision.as_ref()).await?;
+        store
+            .save(&stored, &ledger, decision.revision.as_ref())
+            .await?;
         if let Some(path) = &config.ics.output
             && let Err(cause) = ics::write(path, &entries, now)
         {
-            report.failures.push(format!("cannot write {}: {cause}", path.display()));
+            report
+                .failures
+                .push(format!("cannot write {}: {cause}", path.display()));
         }
-        let Some(account) = account else { return Ok(Applied::default()) };
+        let Some(account) = account else {
+            return Ok(Applied::default());
+        };
         apply(account, store, &writes, zone).await
     }
 
     /// Its id, which is empty where the config has no account.
     async fn make_calendar(&self, ledger: &mut Ledger, zone: Tz) -> Result<String, Error> {
-        let Some((account, Target::Own(name))) =
-            self.account.zip(self.config.google.as_ref().map(|google| &google.calendar))
+        let Some((account, Target::Own(name))) = self
+            .account
+            .zip(self.config.google.as_ref().map(|google| &google.calendar))
         else {
             return Ok(String::new());
         };

@@ -39,29 +39,57 @@ pub fn decide(
     edits: Vec<Change>,
 ) -> Result<Decision, Error> {
     let (before, relics) = (ledger.blocks.clone(), relics::find(config, ledger, now));
-    let asked = carry_out(request, config, ledger, now, &rewished(config, ledger), past.earlier, &edits)?;
+    let asked = carry_out(
+        request,
+        config,
+        ledger,
+        now,
+        &rewished(config, ledger),
+        past.earlier,
+        &edits,
+    )?;
     relics::keep(relics, &mut ledger.blocks);
     inherit_ids(&before, &mut ledger.blocks);
 
     let (mut after, edited) = (
         std::mem::take(&mut ledger.blocks),
-        edited(config, ledger, |record, task| record.definition.as_ref().is_some_and(|stored| stored != task)),
+        edited(config, ledger, |record, task| {
+            record
+                .definition
+                .as_ref()
+                .is_some_and(|stored| stored != task)
+        }),
     );
-    let occasion = Occasion { request: asked.as_deref(), edited: &edited };
-    let then = Situation { blocks: &before, ..situation(config, ledger, now) };
+    let occasion = Occasion {
+        request: asked.as_deref(),
+        edited: &edited,
+    };
+    let then = Situation {
+        blocks: &before,
+        ..situation(config, ledger, now)
+    };
     let mut changes = edits;
     changes.extend(planner::changes(&then, &mut after, occasion));
     block::sort(&mut after);
     ledger.blocks = after;
 
     let is_habit_as_before = |task: &String| {
-        let was_listed =
-            ledger.tasks.get(task).is_some_and(|record| record.position.is_some()) && !edited.contains(task);
-        was_listed && config.tasks.iter().any(|known| known.id == *task && known.habit.is_some())
+        let was_listed = ledger
+            .tasks
+            .get(task)
+            .is_some_and(|record| record.position.is_some())
+            && !edited.contains(task);
+        was_listed
+            && config
+                .tasks
+                .iter()
+                .any(|known| known.id == *task && known.habit.is_some())
     };
     // There is nothing to undo in habits rolling on, so that is not a step of its own.
-    let only_rolls_on =
-        asked.is_none() && changes.iter().all(|change| change.from.is_none() && is_habit_as_before(&change.task));
+    let only_rolls_on = asked.is_none()
+        && changes
+            .iter()
+            .all(|change| change.from.is_none() && is_habit_as_before(&change.task));
     let parent = match (request, past.latest) {
         (Request::Undo, _) => past.earlier.and_then(|earlier| earlier.parent),
         (_, Some(latest)) if only_rolls_on => latest.parent,
@@ -71,48 +99,106 @@ pub fn decide(
     let planned = situation(config, ledger, now);
     let mut standing = planner::standing(&planned)?;
     let asked_for = past.earlier.filter(|_| *request != Request::Sync);
-    standing.warnings.extend(asked_for.and_then(|earlier| restore::shortfall(earlier, &ledger.blocks)));
-    for status in standing.statuses.iter_mut().filter(|status| *request == Request::Purge && status.state.is_at_risk())
+    standing
+        .warnings
+        .extend(asked_for.and_then(|earlier| restore::shortfall(earlier, &ledger.blocks)));
+    for status in standing
+        .statuses
+        .iter_mut()
+        .filter(|status| *request == Request::Purge && status.state.is_at_risk())
     {
         status.reason = "the plan was purged; the next cycle plans it again".to_owned();
     }
-    let fingerprint = if *request == Request::Purge { String::new() } else { planner::fingerprint(&planned)? };
+    let fingerprint = if *request == Request::Purge {
+        String::new()
+    } else {
+        planner::fingerprint(&planned)?
+    };
     let is_news = fingerprint != ledger.fingerprint || *request != Request::Sync;
     ledger.fingerprint = fingerprint;
     record_tasks(config, ledger, &standing.statuses, is_news);
     record_last(ledger, &standing.statuses);
     for change in &mut changes {
-        change.title = ledger.tasks.get(&change.task).map_or(&change.task, |record| &record.title).clone();
+        change.title = ledger
+            .tasks
+            .get(&change.task)
+            .map_or(&change.task, |record| &record.title)
+            .clone();
     }
 
-    let recorded = if *request == Request::Purge { &before } else { &ledger.blocks };
-    let revision = (!changes.is_empty() || past.earlier.is_some() || past.latest.is_none()).then(|| Revision {
-        number: past.latest.map_or(1, |latest| latest.number + 1),
-        parent,
-        at: now,
-        cause: asked
-            .unwrap_or_else(|| if past.latest.is_none() { "the first plan".to_owned() } else { summary(&changes) }),
-        changes: changes.clone(),
-        plan: recorded.iter().filter(|block| !block.is_history(now)).map(Placement::from).collect(),
-    });
-    Ok(Decision { changes, standing, revision })
+    let recorded = if *request == Request::Purge {
+        &before
+    } else {
+        &ledger.blocks
+    };
+    let revision =
+        (!changes.is_empty() || past.earlier.is_some() || past.latest.is_none()).then(|| {
+            Revision {
+                number: past.latest.map_or(1, |latest| latest.number + 1),
+                parent,
+                at: now,
+                cause: asked.unwrap_or_else(|| {
+                    if past.latest.is_none() {
+                        "the first plan".to_owned()
+                    } else {
+                        summary(&changes)
+                    }
+                }),
+                changes: changes.clone(),
+                plan: recorded
+                    .iter()
+                    .filter(|block| !block.is_history(now))
+                    .map(Placement::from)
+                    .collect(),
+            }
+        });
+    Ok(Decision {
+        changes,
+        standing,
+        revision,
+    })
 }
 
-fn edited(config: &Config, ledger: &Ledger, differs: fn(&TaskRecord, &Task) -> bool) -> BTreeSet<String> {
-    let is_edited = |task: &&Task| ledger.tasks.get(&task.id).is_some_and(|record| differs(record, task));
-    config.tasks.iter().filter(is_edited).map(|task| task.id.clone()).collect()
+fn edited(
+    config: &Config,
+    ledger: &Ledger,
+    differs: fn(&TaskRecord, &Task) -> bool,
+) -> BTreeSet<String> {
+    let is_edited = |task: &&Task| {
+        ledger
+            .tasks
+            .get(&task.id)
+            .is_some_and(|record| differs(record, task))
+    };
+    config
+        .tasks
+        .iter()
+        .filter(is_edited)
+        .map(|task| task.id.clone())
+        .collect()
 }
 
 /// The tasks whose `prefer` has changed since the last cycle, which asks for them to be planned again.
 pub fn rewished(config: &Config, ledger: &Ledger) -> BTreeSet<String> {
-    edited(config, ledger, |record, task| record.wishes.as_ref().is_some_and(|stored| *stored != task.prefer))
+    edited(config, ledger, |record, task| {
+        record
+            .wishes
+            .as_ref()
+            .is_some_and(|stored| *stored != task.prefer)
+    })
 }
 
 /// Reasons hold figures that shrink as time passes. They are stored anew only with `is_news`, to spare the disk.
 fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_news: bool) {
-    ledger.tasks.values_mut().for_each(|record| record.position = None);
+    ledger
+        .tasks
+        .values_mut()
+        .for_each(|record| record.position = None);
     for ((position, task), status) in (0..).zip(&config.tasks).zip(statuses) {
-        let stored = ledger.tasks.remove(&task.id).filter(|record| !is_news && record.state == status.state);
+        let stored = ledger
+            .tasks
+            .remove(&task.id)
+            .filter(|record| !is_news && record.state == status.state);
         let record = TaskRecord {
             position: Some(position),
             title: task.title.clone(),
@@ -127,7 +213,10 @@ fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_ne
 }
 
 fn record_last(ledger: &mut Ledger, statuses: &[Status]) {
-    let dues = statuses.iter().filter(|status| status.slack.is_some()).filter_map(|status| status.due);
+    let dues = statuses
+        .iter()
+        .filter(|status| status.slack.is_some())
+        .filter_map(|status| status.due);
     if let Some(view) = &mut ledger.view {
         view.last = dues.chain(hull(&ledger.blocks).map(|span| span.end)).max();
     }

@@ -47,14 +47,34 @@ impl Write {
 
 /// Deletions come first, and then the soonest, in case the cycle is cut short.
 pub fn diff(ledger: &Ledger, found: &Found, author: &Author, now: Moment) -> Vec<Write> {
-    let wanted: HashSet<&str> = ledger.blocks.iter().map(|block| block.id.as_str()).collect();
+    let wanted: HashSet<&str> = ledger
+        .blocks
+        .iter()
+        .map(|block| block.id.as_str())
+        .collect();
     let removal = |own: &Own| {
-        let action = if own.calendar == found.calendar { Action::Delete } else { Action::Withdraw };
-        Write { block: own.event.id.clone(), mirror: own.mirror(), action: action(own.event.clone()) }
+        let action = if own.calendar == found.calendar {
+            Action::Delete
+        } else {
+            Action::Withdraw
+        };
+        Write {
+            block: own.event.id.clone(),
+            mirror: own.mirror(),
+            action: action(own.event.clone()),
+        }
     };
-    let mut writes: Vec<Write> =
-        found.events.values().filter(|own| !wanted.contains(&*own.event.id)).map(removal).collect();
-    for block in ledger.blocks.iter().filter(|block| block.span.end > now - WATCHED) {
+    let mut writes: Vec<Write> = found
+        .events
+        .values()
+        .filter(|own| !wanted.contains(&*own.event.id))
+        .map(removal)
+        .collect();
+    for block in ledger
+        .blocks
+        .iter()
+        .filter(|block| block.span.end > now - WATCHED)
+    {
         writes.extend(match found.events.get(&block.id) {
             Some(own) if block.is_history(now) || block.outcome != Outcome::Open => {
                 restamp(block, own).filter(|_| own.calendar == found.calendar)
@@ -65,7 +85,13 @@ pub fn diff(ledger: &Ledger, found: &Found, author: &Author, now: Moment) -> Vec
             None => Some(insert(block, author.content(block), &found.calendar, now)),
         });
     }
-    writes.sort_by_key(|write| (write.kind(), write.mirror.span.end <= now, write.mirror.span));
+    writes.sort_by_key(|write| {
+        (
+            write.kind(),
+            write.mirror.span.end <= now,
+            write.mirror.span,
+        )
+    });
     writes
 }
 
@@ -76,17 +102,32 @@ fn insert(block: &Block, mut content: Content, calendar: &str, now: Moment) -> W
     let stamp = Stamp::first(block, &content);
     content.title = marks::shown(&content.title, block.outcome);
     content.properties = stamp.properties(block);
-    let mirror =
-        Mirror { calendar: calendar.to_owned(), stamp: stamp.text(), span: block.span, title: content.title.clone() };
-    Write { block: block.id.clone(), mirror, action: Action::Insert(content) }
+    let mirror = Mirror {
+        calendar: calendar.to_owned(),
+        stamp: stamp.text(),
+        span: block.span,
+        title: content.title.clone(),
+    };
+    Write {
+        block: block.id.clone(),
+        mirror,
+        action: Action::Insert(content),
+    }
 }
 
 /// Puts back the properties that another app has dropped, without which a lost database could not be rebuilt.
 fn restamp(block: &Block, own: &Own) -> Option<Write> {
     Stamp::on(&own.event).is_none().then(|| {
-        let content = Content { properties: own.stamp.properties(block), ..own.event.content.clone() };
+        let content = Content {
+            properties: own.stamp.properties(block),
+            ..own.event.content.clone()
+        };
         let action = Action::Update(own.event.clone(), content, Vec::new());
-        Write { block: block.id.clone(), mirror: own.mirror(), action }
+        Write {
+            block: block.id.clone(),
+            mirror: own.mirror(),
+            action,
+        }
     })
 }
 
@@ -107,7 +148,10 @@ fn update(block: &Block, own: &Own, mut content: Content) -> Option<Write> {
             stamp.written.insert(name.to_owned(), wanted);
         }
     }
-    if fields.is_empty() && own.shows_pinned() == block.pinned && own.stamp.occurrence == block.job.occurrence {
+    if fields.is_empty()
+        && own.shows_pinned() == block.pinned
+        && own.stamp.occurrence == block.job.occurrence
+    {
         return restamp(block, own);
     }
     if fields.contains(&Field::Title) {
@@ -116,6 +160,15 @@ fn update(block: &Block, own: &Own, mut content: Content) -> Option<Write> {
         content.title.clone_from(&held.title);
     }
     content.properties = stamp.properties(block);
-    let mirror = Mirror { stamp: stamp.text(), span: block.span, title: content.title.clone(), ..own.mirror() };
-    Some(Write { block: block.id.clone(), mirror, action: Action::Update(own.event.clone(), content, fields) })
+    let mirror = Mirror {
+        stamp: stamp.text(),
+        span: block.span,
+        title: content.title.clone(),
+        ..own.mirror()
+    };
+    Some(Write {
+        block: block.id.clone(),
+        mirror,
+        action: Action::Update(own.event.clone(), content, fields),
+    })
 }

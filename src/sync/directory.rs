@@ -18,7 +18,10 @@ pub const PRIMARY: &str = "primary";
 const MARKER: &str = "Slotwise finds this calendar again by this line";
 
 fn description(name: &str) -> String {
-    format!("Your tasks, as planned by Slotwise.\n{MARKER}: {}.", html_escape::encode_text(name))
+    format!(
+        "Your tasks, as planned by Slotwise.\n{MARKER}: {}.",
+        html_escape::encode_text(name)
+    )
 }
 
 /// The id of the calendar that blocks are written to, if it exists.
@@ -34,33 +37,62 @@ fn names(settings: &GoogleSettings) -> BTreeSet<&str> {
         Target::Existing(name) => Some(name.as_str()),
         Target::Own(_) => None,
     };
-    settings.busy.iter().map(String::as_str).chain(existing).chain([PRIMARY]).collect()
+    settings
+        .busy
+        .iter()
+        .map(String::as_str)
+        .chain(existing)
+        .chain([PRIMARY])
+        .collect()
 }
 
 pub fn is_complete(known: &Calendars, settings: &GoogleSettings) -> bool {
-    target(known, settings).is_some() && names(settings).into_iter().all(|name| known.named.contains_key(name))
+    target(known, settings).is_some()
+        && names(settings)
+            .into_iter()
+            .all(|name| known.named.contains_key(name))
 }
 
 /// The ids that a name in the config stands for. An id need not be in the list to be readable.
 fn ids_named(list: &[CalendarEntry], name: &str) -> Vec<String> {
     let tests: [&dyn Fn(&CalendarEntry) -> bool; 3] = [
-        &|entry| entry.id.eq_ignore_ascii_case(name) || (entry.primary && name.eq_ignore_ascii_case(PRIMARY)),
+        &|entry| {
+            entry.id.eq_ignore_ascii_case(name)
+                || (entry.primary && name.eq_ignore_ascii_case(PRIMARY))
+        },
         &|entry| entry.name == name,
         &|entry| entry.name.trim().to_lowercase() == name.trim().to_lowercase(),
     ];
     let matching = |test: &dyn Fn(&CalendarEntry) -> bool| {
-        list.iter().filter(|entry| test(entry)).map(|entry| entry.id.clone()).collect()
+        list.iter()
+            .filter(|entry| test(entry))
+            .map(|entry| entry.id.clone())
+            .collect()
     };
-    let found = tests.into_iter().map(matching).find(|ids: &Vec<String>| !ids.is_empty());
-    found.unwrap_or_else(|| Vec::from_iter((name.contains('@') || name == PRIMARY).then(|| name.to_owned())))
+    let found = tests
+        .into_iter()
+        .map(matching)
+        .find(|ids: &Vec<String>| !ids.is_empty());
+    found.unwrap_or_else(|| {
+        Vec::from_iter((name.contains('@') || name == PRIMARY).then(|| name.to_owned()))
+    })
 }
 
 /// The calendar that Slotwise made under this name, whatever it is called now.
 fn own<'a>(list: &'a [CalendarEntry], name: &str, ledger: &Ledger) -> Option<&'a CalendarEntry> {
     let is_marked = |entry: &&CalendarEntry| entry.owned && entry.description.contains(MARKER);
     let marked = || list.iter().filter(is_marked);
-    let known = list.iter().find(|entry| Some(&entry.id) == ledger.calendars.own.as_ref());
-    let used = || marked().find(|entry| ledger.mirrors.values().any(|mirror| mirror.calendar == entry.id));
+    let known = list
+        .iter()
+        .find(|entry| Some(&entry.id) == ledger.calendars.own.as_ref());
+    let used = || {
+        marked().find(|entry| {
+            ledger
+                .mirrors
+                .values()
+                .any(|mirror| mirror.calendar == entry.id)
+        })
+    };
     let named = || {
         marked()
             .filter(|entry| entry.description == description(name) || entry.name == name)
@@ -82,12 +114,20 @@ pub async fn refresh(
         Target::Existing(_) => None,
     };
     // A calendar that the user has only taken off their list still answers.
-    let unlisted = ledger.calendars.own.clone().filter(|id| Some(id.as_str()) != gone);
+    let unlisted = ledger
+        .calendars
+        .own
+        .clone()
+        .filter(|id| Some(id.as_str()) != gone);
     if let Some(name) = own_name {
         ledger.calendars.own = unlisted.or_else(|| Some(own(&list, name, ledger)?.id.clone()));
     }
     let known = &mut ledger.calendars;
-    known.zone = list.iter().find(|entry| entry.primary).and_then(|entry| entry.zone).or(known.zone);
+    known.zone = list
+        .iter()
+        .find(|entry| entry.primary)
+        .and_then(|entry| entry.zone)
+        .or(known.zone);
     known.named.clear();
     for name in names(settings) {
         let ids = ids_named(&list, name);
@@ -96,20 +136,27 @@ pub async fn refresh(
             let advice = guess.map_or("`slotwise calendars` lists them".to_owned(), |guess| {
                 format!("did you mean {}?", quoted(guess))
             });
-            return Err(Error::unreadable(name, format!("the account has no calendar of that name; {advice}")));
+            return Err(Error::unreadable(
+                name,
+                format!("the account has no calendar of that name; {advice}"),
+            ));
         }
         known.named.insert(name.to_owned(), ids);
     }
     let target = target(known, settings).map(str::to_owned);
-    let exists = |id: &String| Some(id) == target.as_ref() || list.iter().any(|entry| entry.id == *id);
+    let exists =
+        |id: &String| Some(id) == target.as_ref() || list.iter().any(|entry| entry.id == *id);
     ledger.mirrors.retain(|_, mirror| exists(&mirror.calendar));
     ledger.calendars.adopted.take_if(|id| !exists(id));
     Ok(())
 }
 
 pub async fn create(account: &impl Account, name: &str, zone: Tz) -> Result<String, Error> {
-    let made = account.create_calendar(name, &description(name), zone).await;
-    made.map(|entry| entry.id).map_err(|error| Error::of_account(&format!("make the calendar {}", quoted(name)), error))
+    let made = account
+        .create_calendar(name, &description(name), zone)
+        .await;
+    made.map(|entry| entry.id)
+        .map_err(|error| Error::of_account(&format!("make the calendar {}", quoted(name)), error))
 }
 
 /// A calendar of the account, and what a config does with it.
@@ -125,18 +172,29 @@ pub async fn uses(
     ledger: &Ledger,
 ) -> Result<Vec<CalendarUse>, Error> {
     let list = list(account).await?;
-    let read: BTreeSet<String> = settings.busy.iter().flat_map(|name| ids_named(&list, name)).collect();
+    let read: BTreeSet<String> = settings
+        .busy
+        .iter()
+        .flat_map(|name| ids_named(&list, name))
+        .collect();
     let written = match &settings.calendar {
         Target::Own(name) => own(&list, name, ledger).map(|entry| entry.id.clone()),
         Target::Existing(name) => ids_named(&list, name).into_iter().next(),
     };
     let usage = |entry: CalendarEntry| {
         let written = written.as_ref() == Some(&entry.id);
-        CalendarUse { read: written || read.contains(&entry.id), written, entry }
+        CalendarUse {
+            read: written || read.contains(&entry.id),
+            written,
+            entry,
+        }
     };
     Ok(list.into_iter().map(usage).collect())
 }
 
 async fn list(account: &impl Account) -> Result<Vec<CalendarEntry>, Error> {
-    account.calendars().await.map_err(|error| Error::of_account("list the account's calendars", error))
+    account
+        .calendars()
+        .await
+        .map_err(|error| Error::of_account("list the account's calendars", error))
 }

@@ -13,14 +13,19 @@ pub async fn add_task(site: &Site, mut task: NewTask) -> Result<String, Error> {
     let today = date_of(site.zone(&config).await, site.clock.now());
     for (key, text) in [("start", &mut task.start), ("due", &mut task.due)] {
         if let Some(text) = text {
-            let when = When::spoken(text, today)
-                .map_err(|misread| Error::Impossible(format!("{key} {}: {misread}", quoted(text))))?;
+            let when = When::spoken(text, today).map_err(|misread| {
+                Error::Impossible(format!("{key} {}: {misread}", quoted(text)))
+            })?;
             *text = when.to_string();
         }
     }
     // Under the key of a task that has left the config, the new one would inherit its progress.
     let stored = site.stored().await.unwrap_or_default();
-    task.shun = stored.blocks.into_iter().map(|block| block.job.task).collect();
+    task.shun = stored
+        .blocks
+        .into_iter()
+        .map(|block| block.job.task)
+        .collect();
     Ok(config::add_task(&site.config, &task)?)
 }
 
@@ -34,18 +39,26 @@ pub enum Finish {
 }
 
 /// Does what can be done in the config. Returns the task's key, and a request for the rest if there is any.
-pub async fn finish_task(site: &Site, name: &str, finish: Finish) -> Result<(String, Option<Request>), Error> {
+pub async fn finish_task(
+    site: &Site,
+    name: &str,
+    finish: Finish,
+) -> Result<(String, Option<Request>), Error> {
     let config = config::load(&site.config)?;
     let task = task_named(&config.tasks, name)?;
     let id = task.id.clone();
     let request = match finish {
-        Finish::Next if task.habit.is_some() && !task.done => Some(Request::Finish { task: id.clone() }),
+        Finish::Next if task.habit.is_some() && !task.done => {
+            Some(Request::Finish { task: id.clone() })
+        }
         Finish::Undo if !task.done => Some(Request::Reopen { task: id.clone() }),
         Finish::Undo => {
             let blocks = site.stored().await?.blocks;
             config::set_done(&site.config, &id, false)?;
             let is_marked = task.habit.is_none()
-                && blocks.iter().any(|block| block.job.task == id && block.outcome == Outcome::Finished);
+                && blocks
+                    .iter()
+                    .any(|block| block.job.task == id && block.outcome == Outcome::Finished);
             is_marked.then(|| Request::Reopen { task: id.clone() })
         }
         Finish::Next | Finish::All => {

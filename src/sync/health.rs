@@ -25,11 +25,22 @@ pub fn troubles(site: &Site, ledger: &Ledger) -> Vec<String> {
             site.config.display()
         )),
         Ok(config) if config.google.is_some() && !google::is_linked(&site.data) => {
-            return vec!["no Google account is linked; run `slotwise link --client-secret FILE`".to_owned()];
+            return vec![
+                "no Google account is linked; run `slotwise link --client-secret FILE`".to_owned(),
+            ];
         }
-        Ok(config) => troubles.extend(check_limits(&config, site.clock.now()).err().map(|error| error.to_string())),
+        Ok(config) => troubles.extend(
+            check_limits(&config, site.clock.now())
+                .err()
+                .map(|error| error.to_string()),
+        ),
     }
-    troubles.extend(ledger.health.iter().flat_map(|health| health.failures.clone()));
+    troubles.extend(
+        ledger
+            .health
+            .iter()
+            .flat_map(|health| health.failures.clone()),
+    );
     troubles.dedup();
     troubles
 }

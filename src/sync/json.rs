@@ -16,7 +16,10 @@ use crate::{
 
 /// RFC 3339, with the zone's offset.
 pub fn time_json(zone: Tz, moment: Moment) -> Value {
-    moment.with_timezone(&zone).to_rfc3339_opts(SecondsFormat::Secs, false).into()
+    moment
+        .with_timezone(&zone)
+        .to_rfc3339_opts(SecondsFormat::Secs, false)
+        .into()
 }
 
 pub fn span_json(zone: Tz, span: Span) -> Value {
@@ -34,7 +37,8 @@ pub fn block_json(zone: Tz, block: &Block) -> Value {
 
 fn changes_json(zone: Tz, changes: &[Change]) -> Value {
     let change = |change: &Change| {
-        let [from, to] = [change.from, change.to].map(|span| span.map(|span| span_json(zone, span)));
+        let [from, to] =
+            [change.from, change.to].map(|span| span.map(|span| span_json(zone, span)));
         json!({ "task": change.task, "from": from, "to": to, "cause": change.cause })
     };
     changes.iter().map(change).collect()
@@ -43,10 +47,12 @@ fn changes_json(zone: Tz, changes: &[Change]) -> Value {
 impl Agenda {
     pub fn json(&self) -> Value {
         let blocks = self.blocks.iter().map(|block| block_json(self.zone, block));
-        let busy = self
-            .busy
-            .iter()
-            .filter_map(|busy| Some(span_json(self.zone, busy.span.clip(&Span::new(self.now, self.horizon))?)));
+        let busy = self.busy.iter().filter_map(|busy| {
+            Some(span_json(
+                self.zone,
+                busy.span.clip(&Span::new(self.now, self.horizon))?,
+            ))
+        });
         json!({ "blocks": blocks.collect::<Value>(), "busy": busy.collect::<Value>(), "tasks": self.tasks })
     }
 }
@@ -61,7 +67,13 @@ impl Report {
 }
 
 pub fn revision_json(zone: Tz, revision: &Revision) -> Value {
-    let Revision { number, at, cause, changes, .. } = revision;
+    let Revision {
+        number,
+        at,
+        cause,
+        changes,
+        ..
+    } = revision;
     json!({ "number": number, "at": time_json(zone, *at), "cause": cause, "changes": changes_json(zone, changes) })
 }
 
@@ -69,8 +81,7 @@ pub fn why_json(zone: Tz, why: &Why) -> Value {
     let block = |block: &Block| {
         let mut entry = block_json(zone, block);
         if let Some(last) = &block.last_move {
-            entry["last_move"] =
-                json!({ "at": time_json(zone, last.at), "from": span_json(zone, last.from), "cause": last.cause });
+            entry["last_move"] = json!({ "at": time_json(zone, last.at), "from": span_json(zone, last.from), "cause": last.cause });
         }
         entry
     };

@@ -13,9 +13,12 @@ pub fn leading(title: &str) -> String {
             "x" | "[x]" => ('x', &rest[word_end..]),
             "done" | "done:" => ('d', &rest[word_end..]),
             // Phones add a selector after an emoji.
-            _ if rest.starts_with(TICKS) => {
-                ('x', rest.strip_prefix(TICKS).unwrap_or_default().trim_start_matches(['\u{fe0e}', '\u{fe0f}']))
-            }
+            _ if rest.starts_with(TICKS) => (
+                'x',
+                rest.strip_prefix(TICKS)
+                    .unwrap_or_default()
+                    .trim_start_matches(['\u{fe0e}', '\u{fe0f}']),
+            ),
             _ => break,
         };
         marks.push(mark);
@@ -27,7 +30,12 @@ pub fn leading(title: &str) -> String {
 /// What the user has marked in `title`, given the marks that were in the title as we wrote it.
 pub fn added(title: &str, written: &str) -> Option<Outcome> {
     let found = leading(title);
-    let shared = found.bytes().rev().zip(written.bytes().rev()).take_while(|(a, b)| a == b).count();
+    let shared = found
+        .bytes()
+        .rev()
+        .zip(written.bytes().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
     match &found[..found.len() - shared] {
         "" => None,
         added if added.contains('d') => Some(Outcome::Finished),
@@ -50,7 +58,14 @@ mod tests {
 
     #[test]
     fn marks_count_in_any_case_and_form() {
-        for title in ["x Gym", "X Gym", " ✓ Gym", "✅Gym", "✔\u{fe0f} Gym", "[x] Gym"] {
+        for title in [
+            "x Gym",
+            "X Gym",
+            " ✓ Gym",
+            "✅Gym",
+            "✔\u{fe0f} Gym",
+            "[x] Gym",
+        ] {
             assert_eq!(added(title, ""), Some(Outcome::Ticked), "{title}");
         }
         for title in ["done Gym", "DONE Gym", "✓ Done Gym"] {

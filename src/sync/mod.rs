@@ -85,7 +85,9 @@ impl Error {
 
     fn of_calendar(name: &str, error: calendar::Error) -> Self {
         match error {
-            calendar::Error::Unlinked(_) | calendar::Error::QuotaSpent => Self::of_account("", error),
+            calendar::Error::Unlinked(_) | calendar::Error::QuotaSpent => {
+                Self::of_account("", error)
+            }
             error => Self::unreadable(name, error.to_string()),
         }
     }
@@ -115,11 +117,20 @@ impl From<planner::Error> for Error {
 
 /// The config's, else the primary Google calendar's, else the system's.
 pub fn zone_of(config: &Config, ledger: &Ledger) -> Tz {
-    config.timezone.or(ledger.calendars.zone.filter(|_| config.google.is_some())).unwrap_or_else(system_zone)
+    config
+        .timezone
+        .or(ledger.calendars.zone.filter(|_| config.google.is_some()))
+        .unwrap_or_else(system_zone)
 }
 
 fn situation<'a>(config: &'a Config, ledger: &'a Ledger, now: Moment) -> Situation<'a> {
-    let Ledger { busy, people, blocks, progress, .. } = ledger;
+    let Ledger {
+        busy,
+        people,
+        blocks,
+        progress,
+        ..
+    } = ledger;
     Situation {
         now,
         zone: zone_of(config, ledger),

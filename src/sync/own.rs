@@ -29,15 +29,27 @@ pub struct Own {
 impl Own {
     /// An event that the user has made all-day or repeating is theirs from then on.
     fn recognise(calendar: &str, event: &Event, mirror: Option<&Mirror>) -> Option<Self> {
-        let Time::Exact(span) = event.content.time else { return None };
+        let Time::Exact(span) = event.content.time else {
+            return None;
+        };
         // Some calendar apps drop private properties when they save an event.
         let stamp = Stamp::on(event).or_else(|| Stamp::read(&mirror?.stamp))?;
-        (!event.recurring).then(|| Self { calendar: calendar.to_owned(), event: event.clone(), stamp, span })
+        (!event.recurring).then(|| Self {
+            calendar: calendar.to_owned(),
+            event: event.clone(),
+            stamp,
+            span,
+        })
     }
 
     pub fn mirror(&self) -> Mirror {
         let (calendar, title) = (self.calendar.clone(), self.event.content.title.clone());
-        Mirror { calendar, stamp: self.stamp.text(), span: self.span, title }
+        Mirror {
+            calendar,
+            stamp: self.stamp.text(),
+            span: self.span,
+            title,
+        }
     }
 
     /// A dragged event shows by its stamp that it is pinned, with no write.
@@ -58,13 +70,29 @@ pub struct Found {
 
 /// The calendars that may hold watched events of ours: the one that blocks went to last, and any before it.
 pub fn homes(ledger: &Ledger, now: Moment) -> BTreeSet<String> {
-    let watched = ledger.mirrors.values().filter(|mirror| mirror.span.end > now - WATCHED);
-    let last = ledger.calendars.adopted.iter().filter(|_| has_unsure_inserts(ledger));
-    watched.map(|mirror| &mirror.calendar).chain(last).collect::<BTreeSet<_>>().into_iter().cloned().collect()
+    let watched = ledger
+        .mirrors
+        .values()
+        .filter(|mirror| mirror.span.end > now - WATCHED);
+    let last = ledger
+        .calendars
+        .adopted
+        .iter()
+        .filter(|_| has_unsure_inserts(ledger));
+    watched
+        .map(|mirror| &mirror.calendar)
+        .chain(last)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .cloned()
+        .collect()
 }
 
 fn has_unsure_inserts(ledger: &Ledger) -> bool {
-    ledger.pending.values().any(|write| write.kind == WriteKind::Insert)
+    ledger
+        .pending
+        .values()
+        .any(|write| write.kind == WriteKind::Insert)
 }
 
 impl Found {
@@ -78,12 +106,23 @@ impl Found {
         now: Moment,
     ) -> Result<(), Error> {
         self.take(calendar, &listing.events, ledger);
-        let is_missing = |id: &String| !self.events.contains_key(id) && !listing.unreadable.contains(id);
-        let watched = ledger.mirrors.iter().filter(|(_, own)| own.calendar == calendar && own.span.end > now - WATCHED);
-        let missing: Vec<&String> = watched.map(|(id, _)| id).filter(|id| is_missing(id)).collect();
+        let is_missing =
+            |id: &String| !self.events.contains_key(id) && !listing.unreadable.contains(id);
+        let watched = ledger
+            .mirrors
+            .iter()
+            .filter(|(_, own)| own.calendar == calendar && own.span.end > now - WATCHED);
+        let missing: Vec<&String> = watched
+            .map(|(id, _)| id)
+            .filter(|id| is_missing(id))
+            .collect();
 
         let is_known = ledger.calendars.adopted.as_deref() == Some(calendar);
-        let mut is_in_doubt = if is_known { has_unsure_inserts(ledger) } else { calendar == self.calendar };
+        let mut is_in_doubt = if is_known {
+            has_unsure_inserts(ledger)
+        } else {
+            calendar == self.calendar
+        };
         for id in &missing {
             match account.event(calendar, id).await {
                 // The same answer would come had the whole calendar been deleted meanwhile.
@@ -92,9 +131,21 @@ impl Found {
             }
         }
         if is_in_doubt {
-            self.take(calendar, &account.events(calendar, Query::Property(TAG.0, TAG.1)).await?.events, ledger);
+            self.take(
+                calendar,
+                &account
+                    .events(calendar, Query::Property(TAG.0, TAG.1))
+                    .await?
+                    .events,
+                ledger,
+            );
         }
-        self.deleted.extend(missing.into_iter().filter(|id| !self.events.contains_key(*id)).cloned());
+        self.deleted.extend(
+            missing
+                .into_iter()
+                .filter(|id| !self.events.contains_key(*id))
+                .cloned(),
+        );
         Ok(())
     }
 
@@ -103,10 +154,18 @@ impl Found {
         let was_last = ledger.calendars.adopted.as_deref() == Some(calendar);
         for event in events {
             // One that was withdrawn from another calendar may have been left behind in this one before.
-            let mirror = ledger.mirrors.get(&event.id).filter(|_| !self.deleted.contains(&event.id));
+            let mirror = ledger
+                .mirrors
+                .get(&event.id)
+                .filter(|_| !self.deleted.contains(&event.id));
             let is_unsure = || was_last && ledger.pending.contains_key(&event.id);
-            if mirror.map_or_else(|| calendar == self.calendar || is_unsure(), |mirror| mirror.calendar == calendar) {
-                self.events.extend(Own::recognise(calendar, event, mirror).map(|own| (event.id.clone(), own)));
+            if mirror.map_or_else(
+                || calendar == self.calendar || is_unsure(),
+                |mirror| mirror.calendar == calendar,
+            ) {
+                self.events.extend(
+                    Own::recognise(calendar, event, mirror).map(|own| (event.id.clone(), own)),
+                );
             }
         }
     }

@@ -50,14 +50,20 @@ pub async fn read(
     let mut window = padded(needed(config, ledger, zone, now)?, zone);
     let (mut reading, mut reader) = (Reading::default(), None);
     if let Some((account, settings)) = account.zip(config.google.as_ref()) {
-        let reader = reader.insert(Reader::new(account, settings, ledger, config.timezone.is_none(), now).await?);
+        let reader = reader
+            .insert(Reader::new(account, settings, ledger, config.timezone.is_none(), now).await?);
         zone = zone_of(config, ledger);
-        reader.list(ledger, padded(needed(config, ledger, zone, now)?, zone)).await?;
+        reader
+            .list(ledger, padded(needed(config, ledger, zone, now)?, zone))
+            .await?;
         zone = zone_of(config, ledger);
         reading.found = reader.own_events(ledger).await?;
         reading.edits = reconcile(ledger, &reading.found, now);
-    } else if let Some(output) =
-        config.ics.output.as_ref().filter(|_| ledger.view.is_none() && ledger.blocks.is_empty())
+    } else if let Some(output) = config
+        .ics
+        .output
+        .as_ref()
+        .filter(|_| ledger.view.is_none() && ledger.blocks.is_empty())
     {
         // With no account and a new database, the file is all that is left of the plan.
         ledger.blocks = ics::blocks_in(output);
@@ -74,7 +80,9 @@ pub async fn read(
         reader.list(ledger, window).await?;
         (busy, reading.warnings) = reader.busy(ledger, &reading.found, window, zone);
         if !people.is_empty() {
-            answers = reader.people(&Vec::from_iter(people.iter().cloned()), window).await?;
+            answers = reader
+                .people(&Vec::from_iter(people.iter().cloned()), window)
+                .await?;
         }
     }
     for source in &config.ics.busy {
@@ -85,7 +93,10 @@ pub async fn read(
 
     let (mut visible, mut echoes) = (BTreeMap::new(), Echoes::new());
     for person in &people {
-        match answers.remove(person).unwrap_or_else(|| Err("that takes a Google account".to_owned())) {
+        match answers
+            .remove(person)
+            .unwrap_or_else(|| Err("that takes a Google account".to_owned()))
+        {
             Ok(theirs) => {
                 let theirs = without_own(person, theirs, &reading.found, ledger, &mut echoes);
                 visible.insert(person.clone(), theirs.within(window));
@@ -95,27 +106,50 @@ pub async fn read(
     }
     ledger.people = visible;
     let seen: BTreeSet<String> = ledger.people.keys().cloned().collect();
-    let (horizon, last) = (config.rules.horizon, ledger.view.as_ref().and_then(|view| view.last));
-    ledger.view =
-        Some(View { zone, window, horizon, last, sources: sources(config), unseen: &people - &seen, seen, echoes });
+    let (horizon, last) = (
+        config.rules.horizon,
+        ledger.view.as_ref().and_then(|view| view.last),
+    );
+    ledger.view = Some(View {
+        zone,
+        window,
+        horizon,
+        last,
+        sources: sources(config),
+        unseen: &people - &seen,
+        seen,
+        echoes,
+    });
     ledger.busy = busy;
     Ok(reading)
 }
 
 /// Whether the ledger holds all the busy time that planning `config` takes.
 pub fn is_covered(config: &Config, ledger: &Ledger, now: Moment) -> Result<bool, Error> {
-    let Some(view) = &ledger.view else { return Ok(false) };
+    let Some(view) = &ledger.view else {
+        return Ok(false);
+    };
     let knows = |person: &String| view.seen.contains(person) || view.unseen.contains(person);
-    let same =
-        view.zone == zone_of(config, ledger) && view.sources == sources(config) && people_of(config).iter().all(knows);
+    let same = view.zone == zone_of(config, ledger)
+        && view.sources == sources(config)
+        && people_of(config).iter().all(knows);
     Ok(same && view.window.hull(&needed(config, ledger, view.zone, now)?) == view.window)
 }
 
 /// From now to the end of all that is planned or may be.
 fn needed(config: &Config, ledger: &Ledger, zone: Tz, now: Moment) -> Result<Span, Error> {
-    let everyone = people_of(config).into_iter().map(|person| (person, Spans::default())).collect();
-    let reach = planner::reach(&Situation { zone, people: &everyone, ..situation(config, ledger, now) })?;
-    let last = hull(&ledger.blocks).map_or(now, |span| span.end).min(now + LONGEST_HORIZON);
+    let everyone = people_of(config)
+        .into_iter()
+        .map(|person| (person, Spans::default()))
+        .collect();
+    let reach = planner::reach(&Situation {
+        zone,
+        people: &everyone,
+        ..situation(config, ledger, now)
+    })?;
+    let last = hull(&ledger.blocks)
+        .map_or(now, |span| span.end)
+        .min(now + LONGEST_HORIZON);
     Ok(Span::new(now, reach.max(last)))
 }
 
@@ -128,15 +162,35 @@ fn padded(span: Span, zone: Tz) -> Span {
 }
 
 fn people_of(config: &Config) -> BTreeSet<String> {
-    config.tasks.iter().filter(|task| !task.done).flat_map(|task| task.with.clone()).collect()
+    config
+        .tasks
+        .iter()
+        .filter(|task| !task.done)
+        .flat_map(|task| task.with.clone())
+        .collect()
 }
 
 fn sources(config: &Config) -> String {
-    digest([format!("{:?}", (config.google.as_ref().map(|google| (&google.busy, &google.calendar)), &config.ics.busy))])
+    digest([format!(
+        "{:?}",
+        (
+            config
+                .google
+                .as_ref()
+                .map(|google| (&google.busy, &google.calendar)),
+            &config.ics.busy
+        )
+    )])
 }
 
 fn unseen(config: &Config, person: &String, cause: &str) -> String {
-    let held = phrase::list(config.tasks.iter().filter(|task| task.with.contains(person)).map(|task| quoted(&task.id)));
+    let held = phrase::list(
+        config
+            .tasks
+            .iter()
+            .filter(|task| task.with.contains(person))
+            .map(|task| quoted(&task.id)),
+    );
     format!("cannot read the calendar of {person}: {cause}; the blocks of {held} stay as they are")
 }
 
@@ -147,7 +201,8 @@ async fn read_ics(
     window: Span,
     zone: Tz,
 ) -> Result<Vec<Busy>, Error> {
-    let is_output = matches!(source, IcsSource::File(path) if Some(path) == config.ics.output.as_ref());
+    let is_output =
+        matches!(source, IcsSource::File(path) if Some(path) == config.ics.output.as_ref());
     let entries = match source {
         IcsSource::File(path) if is_output && !path.exists() => Ok(Vec::new()),
         IcsSource::File(path) => ics::read_file(path, window, zone),
@@ -155,12 +210,18 @@ async fn read_ics(
     };
     let entries = entries.map_err(|cause| Error::unreadable(&name_of(source), cause))?;
     // The plan may come back through a calendar that shows it.
-    let ours: HashSet<&str> =
-        ledger.blocks.iter().map(|block| &block.id).chain(ledger.mirrors.keys()).map(String::as_str).collect();
+    let ours: HashSet<&str> = ledger
+        .blocks
+        .iter()
+        .map(|block| &block.id)
+        .chain(ledger.mirrors.keys())
+        .map(String::as_str)
+        .collect();
     let is_ours = |uid: &str| {
-        [ics::UID_SUFFIX, "@google.com"]
-            .iter()
-            .any(|end| uid.strip_suffix(end).is_some_and(|id| is_output || ours.contains(id)))
+        [ics::UID_SUFFIX, "@google.com"].iter().any(|end| {
+            uid.strip_suffix(end)
+                .is_some_and(|id| is_output || ours.contains(id))
+        })
     };
     Ok(entries
         .into_iter()
@@ -174,10 +235,20 @@ fn name_of(source: &IcsSource) -> String {
     match source {
         IcsSource::File(path) => path.display().to_string(),
         IcsSource::Address(url) => {
-            let port = url.port().map(|port| format!(":{port}")).unwrap_or_default();
-            let file =
-                url.path_segments().and_then(Iterator::last).filter(|file| file.ends_with(".ics") && file.len() <= 20);
-            format!("{}://{}{port}/…/{}", url.scheme(), url.host_str().unwrap_or_default(), file.unwrap_or_default())
+            let port = url
+                .port()
+                .map(|port| format!(":{port}"))
+                .unwrap_or_default();
+            let file = url
+                .path_segments()
+                .and_then(Iterator::last)
+                .filter(|file| file.ends_with(".ics") && file.len() <= 20);
+            format!(
+                "{}://{}{port}/…/{}",
+                url.scheme(),
+                url.host_str().unwrap_or_default(),
+                file.unwrap_or_default()
+            )
         }
     }
 }

@@ -32,14 +32,40 @@ struct Reconciler<'a> {
 
 /// Brings the ledger in line with the calendar, and returns the user's edits.
 pub fn reconcile(ledger: &mut Ledger, found: &Found, now: Moment) -> Vec<Change> {
-    let blocks = ledger.blocks.drain(..).map(|block| (block.id.clone(), block)).collect();
-    let mut reconciler = Reconciler { ledger, blocks, edits: Vec::new(), now };
+    let blocks = ledger
+        .blocks
+        .drain(..)
+        .map(|block| (block.id.clone(), block))
+        .collect();
+    let mut reconciler = Reconciler {
+        ledger,
+        blocks,
+        edits: Vec::new(),
+        now,
+    };
     found.deleted.iter().for_each(|id| reconciler.deleted(id));
-    found.events.iter().for_each(|(id, own)| reconciler.present(id, own));
-    let Reconciler { ledger, mut blocks, mut edits, .. } = reconciler;
+    found
+        .events
+        .iter()
+        .for_each(|(id, own)| reconciler.present(id, own));
+    let Reconciler {
+        ledger,
+        mut blocks,
+        mut edits,
+        ..
+    } = reconciler;
 
-    for (id, write) in ledger.pending.iter().filter(|(id, _)| !ledger.mirrors.contains_key(*id)) {
-        let Some(block) = blocks.get_mut(id).filter(|_| write.kind != WriteKind::Update) else { continue };
+    for (id, write) in ledger
+        .pending
+        .iter()
+        .filter(|(id, _)| !ledger.mirrors.contains_key(*id))
+    {
+        let Some(block) = blocks
+            .get_mut(id)
+            .filter(|_| write.kind != WriteKind::Update)
+        else {
+            continue;
+        };
         if write.since < block.span.start && block.span.start <= now && !block.outcome.is_marked() {
             // It never reached the calendar in time, so it was not worked.
             blocks.remove(id);
@@ -56,45 +82,80 @@ pub fn reconcile(ledger: &mut Ledger, found: &Found, now: Moment) -> Vec<Change>
 
 fn edit(block: &Block, from: Span, to: Option<Span>, cause: &str) -> Change {
     let task = block.job.task.clone();
-    Change { title: task.clone(), task, from: Some(from), to, cause: cause.to_owned() }
+    Change {
+        title: task.clone(),
+        task,
+        from: Some(from),
+        to,
+        cause: cause.to_owned(),
+    }
 }
 
 impl Reconciler<'_> {
     fn deleted(&mut self, id: &str) {
-        let Some(mirror) = self.ledger.mirrors.remove(id) else { return };
-        let is_withdrawn = self.ledger.pending.get(id).is_some_and(|write| write.kind == WriteKind::Delete);
-        let Some(block) = (!is_withdrawn).then(|| self.blocks.remove(id)).flatten() else { return };
+        let Some(mirror) = self.ledger.mirrors.remove(id) else {
+            return;
+        };
+        let is_withdrawn = self
+            .ledger
+            .pending
+            .get(id)
+            .is_some_and(|write| write.kind == WriteKind::Delete);
+        let Some(block) = (!is_withdrawn).then(|| self.blocks.remove(id)).flatten() else {
+            return;
+        };
         // The user deleted what the calendar showed, whatever the block was about to become.
-        let occurrence = Stamp::read(&mirror.stamp).map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
+        let occurrence = Stamp::read(&mirror.stamp)
+            .map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
         let (progress, task) = (&mut self.ledger.progress, block.job.task.clone());
         if mirror.span.start > self.now && !occurrence.is_empty() {
-            progress.closed.insert(JobId { task, occurrence }, Closure::Skipped);
+            progress
+                .closed
+                .insert(JobId { task, occurrence }, Closure::Skipped);
         } else if mirror.span.end > self.now {
             progress.refused.insert((task, mirror.span));
         }
-        self.edits.push(edit(&block, mirror.span, None, "you deleted it"));
+        self.edits
+            .push(edit(&block, mirror.span, None, "you deleted it"));
     }
 
     fn present(&mut self, id: &str, own: &Own) {
         let mirror = self.ledger.mirrors.insert(id.to_owned(), own.mirror());
         // A stamp that the mirror has not seen is from a write of ours that landed unrecorded.
-        let seen = mirror.as_ref().filter(|mirror| mirror.stamp == own.stamp.text());
+        let seen = mirror
+            .as_ref()
+            .filter(|mirror| mirror.stamp == own.stamp.text());
         let left_at = seen.map_or(own.stamp.span, |mirror| mirror.span);
-        let is_retitled = mirror.as_ref().is_none_or(|mirror| mirror.title != own.event.content.title);
+        let is_retitled = mirror
+            .as_ref()
+            .is_none_or(|mirror| mirror.title != own.event.content.title);
         let mark = marks::added(&own.event.content.title, &own.stamp.marks);
         let shown = own.stamp.block(&own.event);
 
         if !self.blocks.contains_key(id) {
             let is_edited = own.span != left_at || (is_retitled && mark.is_some());
             let is_to_be_deleted = mirror.is_some() && !is_edited && own.span.start > self.now;
-            let Some(block) = shown.clone().filter(|_| !is_to_be_deleted) else { return };
+            let Some(block) = shown.clone().filter(|_| !is_to_be_deleted) else {
+                return;
+            };
             // It may be back from the bin.
             let progress = &mut self.ledger.progress;
             progress.refused.remove(&(block.job.task.clone(), own.span));
-            progress.closed.retain(|job, closure| *job != block.job || *closure != Closure::Skipped);
-            self.blocks.insert(id.to_owned(), Block { span: own.span, pinned: own.shows_pinned(), ..block });
+            progress
+                .closed
+                .retain(|job, closure| *job != block.job || *closure != Closure::Skipped);
+            self.blocks.insert(
+                id.to_owned(),
+                Block {
+                    span: own.span,
+                    pinned: own.shows_pinned(),
+                    ..block
+                },
+            );
         }
-        let Some(block) = self.blocks.get_mut(id) else { return };
+        let Some(block) = self.blocks.get_mut(id) else {
+            return;
+        };
         let is_overtaken = own.span.start.min(block.span.start) <= self.now || mark.is_some();
         if own.span != left_at || is_overtaken {
             // The user or the time has come before any update that has not landed.
@@ -105,15 +166,27 @@ impl Reconciler<'_> {
             block.job.occurrence.clone_from(&own.stamp.occurrence);
         }
         if own.span != left_at {
-            let cause = if own.span.start == left_at.start { "you resized it" } else { "you moved it" };
+            let cause = if own.span.start == left_at.start {
+                "you resized it"
+            } else {
+                "you moved it"
+            };
             block.pinned = true;
             if own.span.end > self.now && !block.outcome.is_marked() {
                 block.outcome = Outcome::Open;
             }
-            block.last_move = Some(LastMove { at: self.now, from: left_at, cause: cause.to_owned() });
+            block.last_move = Some(LastMove {
+                at: self.now,
+                from: left_at,
+                cause: cause.to_owned(),
+            });
             self.edits.push(edit(block, left_at, Some(own.span), cause));
         }
-        let outcome = mark.unwrap_or(if block.outcome.is_marked() { Outcome::Open } else { block.outcome });
+        let outcome = mark.unwrap_or(if block.outcome.is_marked() {
+            Outcome::Open
+        } else {
+            block.outcome
+        });
         if is_retitled && outcome != block.outcome {
             block.outcome = outcome;
             let cause = match outcome {
@@ -121,7 +194,8 @@ impl Reconciler<'_> {
                 Outcome::Ticked => "you ticked it",
                 _ => "you took its mark away",
             };
-            self.edits.push(edit(block, own.span, Some(own.span), cause));
+            self.edits
+                .push(edit(block, own.span, Some(own.span), cause));
         }
     }
 }

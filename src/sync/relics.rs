@@ -15,15 +15,34 @@ use crate::{
 };
 
 pub fn find(config: &Config, ledger: &Ledger, now: Moment) -> Vec<Block> {
-    let tasks: HashMap<_, _> = config.tasks.iter().filter(|task| !task.done).map(|task| (&task.id, task)).collect();
-    let finished = ledger.blocks.iter().filter(|block| block.outcome == Outcome::Finished).map(|block| &block.job);
+    let tasks: HashMap<_, _> = config
+        .tasks
+        .iter()
+        .filter(|task| !task.done)
+        .map(|task| (&task.id, task))
+        .collect();
+    let finished = ledger
+        .blocks
+        .iter()
+        .filter(|block| block.outcome == Outcome::Finished)
+        .map(|block| &block.job);
     let closed: HashSet<_> = finished.chain(ledger.progress.closed.keys()).collect();
     let is_wanted = |block: &Block| {
-        let task = tasks.get(&block.job.task).filter(|_| !closed.contains(&block.job));
-        task.is_some_and(|task| task.habit.is_none() || block.span.start < now + config.rules.horizon)
+        let task = tasks
+            .get(&block.job.task)
+            .filter(|_| !closed.contains(&block.job));
+        task.is_some_and(|task| {
+            task.habit.is_none() || block.span.start < now + config.rules.horizon
+        })
     };
     let has_ended = |block: &&Block| matches!(block.outcome, Outcome::Passed | Outcome::Missed);
-    ledger.blocks.iter().filter(has_ended).filter(|block| block.span.end > now && !is_wanted(block)).cloned().collect()
+    ledger
+        .blocks
+        .iter()
+        .filter(has_ended)
+        .filter(|block| block.span.end > now && !is_wanted(block))
+        .cloned()
+        .collect()
 }
 
 /// Puts `relics` back as they were.

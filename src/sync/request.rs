@@ -85,12 +85,20 @@ pub fn carry_out(
         }
         (Request::Replan(policy), _) => {
             approach = Approach::Afresh(*policy);
-            Some(if *policy == Policy::Best { "replan".to_owned() } else { format!("replan by {}", policy.name()) })
+            Some(if *policy == Policy::Best {
+                "replan".to_owned()
+            } else {
+                format!("replan by {}", policy.name())
+            })
         }
         (Request::Move { task, block, start }, _) => {
             let (task, start) = (task_named(&config.tasks, task)?, start.as_start(zone));
             ledger.blocks = planner::move_block(&before, task, *block, start)?;
-            Some(format!("you moved {} to {}", quoted(&task.id), phrase::moment(zone, start)))
+            Some(format!(
+                "you moved {} to {}",
+                quoted(&task.id),
+                phrase::moment(zone, start)
+            ))
         }
         (Request::Unpin { task, block }, _) => {
             let task = task_named(&config.tasks, task)?;
@@ -100,7 +108,9 @@ pub fn carry_out(
         (Request::Finish { task }, _) => {
             let task = task_named(&config.tasks, task)?;
             let job = planner::next_occurrence(&before, task)?;
-            let job = job.ok_or_else(|| Error::Impossible(format!("{} has no open occurrence", quoted(&task.id))))?;
+            let job = job.ok_or_else(|| {
+                Error::Impossible(format!("{} has no open occurrence", quoted(&task.id)))
+            })?;
             ledger.progress.closed.insert(job, Closure::Done);
             Some(format!("you finished {}", quoted(&task.id)))
         }
@@ -115,24 +125,57 @@ pub fn carry_out(
     Ok(cause)
 }
 
-fn unpin(blocks: &mut [Block], task: &Task, number: Option<usize>, now: Moment) -> Result<(), Error> {
-    let to_come = blocks.iter_mut().filter(|block| block.job.task == task.id && !block.is_history(now));
-    let chosen = (1..).zip(to_come).filter(|(own, block)| block.pinned && number.is_none_or(|number| number == *own));
-    match (chosen.map(|(_, block)| block.pinned = false).count(), number) {
-        (0, None) => Err(Error::Impossible(format!("{} has no pinned block to come", quoted(&task.id)))),
-        (0, Some(number)) => Err(Error::Impossible(format!("{} has no pinned block {number}", quoted(&task.id)))),
+fn unpin(
+    blocks: &mut [Block],
+    task: &Task,
+    number: Option<usize>,
+    now: Moment,
+) -> Result<(), Error> {
+    let to_come = blocks
+        .iter_mut()
+        .filter(|block| block.job.task == task.id && !block.is_history(now));
+    let chosen = (1..)
+        .zip(to_come)
+        .filter(|(own, block)| block.pinned && number.is_none_or(|number| number == *own));
+    match (
+        chosen.map(|(_, block)| block.pinned = false).count(),
+        number,
+    ) {
+        (0, None) => Err(Error::Impossible(format!(
+            "{} has no pinned block to come",
+            quoted(&task.id)
+        ))),
+        (0, Some(number)) => Err(Error::Impossible(format!(
+            "{} has no pinned block {number}",
+            quoted(&task.id)
+        ))),
         _ => Ok(()),
     }
 }
 
 fn reopen(ledger: &mut Ledger, task: &Task) -> Result<(), Error> {
-    let closed =
-        ledger.progress.closed.iter().filter(|(job, closure)| job.task == task.id && **closure == Closure::Done);
-    let marked = ledger.blocks.iter().filter(|block| block.job.task == task.id && block.outcome == Outcome::Finished);
-    let last = closed.map(|(job, _)| job).chain(marked.map(|block| &block.job)).max().cloned();
-    let job = last.ok_or_else(|| Error::Impossible(format!("{} is not marked as done", quoted(&task.id))))?;
+    let closed = ledger
+        .progress
+        .closed
+        .iter()
+        .filter(|(job, closure)| job.task == task.id && **closure == Closure::Done);
+    let marked = ledger
+        .blocks
+        .iter()
+        .filter(|block| block.job.task == task.id && block.outcome == Outcome::Finished);
+    let last = closed
+        .map(|(job, _)| job)
+        .chain(marked.map(|block| &block.job))
+        .max()
+        .cloned();
+    let job = last
+        .ok_or_else(|| Error::Impossible(format!("{} is not marked as done", quoted(&task.id))))?;
     ledger.progress.closed.remove(&job);
-    for block in ledger.blocks.iter_mut().filter(|block| block.job == job && block.outcome == Outcome::Finished) {
+    for block in ledger
+        .blocks
+        .iter_mut()
+        .filter(|block| block.job == job && block.outcome == Outcome::Finished)
+    {
         block.outcome = Outcome::Ticked;
     }
     Ok(())

@@ -27,18 +27,24 @@ pub async fn destination(
 ) -> Result<Option<Revision>, Error> {
     let number = match request {
         Request::Restore(number) => *number,
-        Request::Undo => latest
-            .and_then(|latest| latest.parent)
-            .ok_or_else(|| Error::Impossible("there is no earlier plan to go back to".to_owned()))?,
+        Request::Undo => latest.and_then(|latest| latest.parent).ok_or_else(|| {
+            Error::Impossible("there is no earlier plan to go back to".to_owned())
+        })?,
         Request::Sync => return Ok(latest.filter(|latest| latest.cause == PURGE).cloned()),
         _ => return Ok(None),
     };
     let found = match store {
-        Some(store) => store.revisions(Some(number), 1).await?.pop().filter(|revision| revision.number == number),
+        Some(store) => store
+            .revisions(Some(number), 1)
+            .await?
+            .pop()
+            .filter(|revision| revision.number == number),
         None => None,
     };
     found.map(Some).ok_or_else(|| {
-        Error::Impossible(format!("there is no plan {number}; `slotwise history` lists those that are kept"))
+        Error::Impossible(format!(
+            "there is no plan {number}; `slotwise history` lists those that are kept"
+        ))
     })
 }
 
@@ -53,16 +59,22 @@ pub fn go_back(
     edits: &[Change],
 ) -> Result<(), Error> {
     let is_edited = |job: &JobId| edits.iter().any(|edit| edit.task == job.task);
-    let (history, present): (Vec<Block>, Vec<Block>) =
-        ledger.blocks.iter().cloned().partition(|block| block.is_history(now) || is_edited(&block.job));
+    let (history, present): (Vec<Block>, Vec<Block>) = ledger
+        .blocks
+        .iter()
+        .cloned()
+        .partition(|block| block.is_history(now) || is_edited(&block.job));
     let over: HashSet<&str> = history.iter().map(|block| block.id.as_str()).collect();
     let revive = |old: &Placement| {
         let same = present.iter().find(|block| block.id == old.block);
         let is_there = same.is_some_and(|block| block.span == old.span);
         // The planner would not question a pin.
         let is_taken = old.pinned && ledger.busy.iter().any(|busy| busy.span.meets(&old.span));
-        let is_possible = !over.contains(&*old.block) && old.span.start >= now + config.rules.notice && !is_taken;
-        let base = same.cloned().unwrap_or_else(|| Block::new(old.job.clone(), old.span, None));
+        let is_possible =
+            !over.contains(&*old.block) && old.span.start >= now + config.rules.notice && !is_taken;
+        let base = same
+            .cloned()
+            .unwrap_or_else(|| Block::new(old.job.clone(), old.span, None));
         (is_there || is_possible).then(|| Block {
             job: old.job.clone(),
             span: old.span,
@@ -71,24 +83,53 @@ pub fn go_back(
             ..base
         })
     };
-    let revived: Vec<Block> = earlier.plan.iter().filter(|old| !is_edited(&old.job)).filter_map(revive).collect();
+    let revived: Vec<Block> = earlier
+        .plan
+        .iter()
+        .filter(|old| !is_edited(&old.job))
+        .filter_map(revive)
+        .collect();
     for block in &revived {
-        ledger.progress.refused.retain(|(task, span)| *task != block.job.task || !span.meets(&block.span));
-        ledger.progress.closed.retain(|job, closure| *job != block.job || *closure != Closure::Skipped);
+        ledger
+            .progress
+            .refused
+            .retain(|(task, span)| *task != block.job.task || !span.meets(&block.span));
+        ledger
+            .progress
+            .closed
+            .retain(|job, closure| *job != block.job || *closure != Closure::Skipped);
     }
     ledger.progress.allotments.clear();
     ledger.blocks = [history.as_slice(), &revived].concat();
     block::sort(&mut ledger.blocks);
 
-    let trial = planner::plan(&situation(config, ledger, now), Approach::Keep { except: &BTreeSet::new() })?.blocks;
-    let mut kept: Vec<Block> =
-        revived.into_iter().filter(|block| trial.iter().any(|other| other.id == block.id)).collect();
+    let trial = planner::plan(
+        &situation(config, ledger, now),
+        Approach::Keep {
+            except: &BTreeSet::new(),
+        },
+    )?
+    .blocks;
+    let mut kept: Vec<Block> = revived
+        .into_iter()
+        .filter(|block| trial.iter().any(|other| other.id == block.id))
+        .collect();
     for block in present {
-        let of_job =
-            |blocks: &[Block]| total(blocks.iter().filter(|other| other.job == block.job && !other.is_history(now)));
-        let is_free = kept.iter().all(|other| other.id != block.id && !other.span.meets(&block.span));
+        let of_job = |blocks: &[Block]| {
+            total(
+                blocks
+                    .iter()
+                    .filter(|other| other.job == block.job && !other.is_history(now)),
+            )
+        };
+        let is_free = kept
+            .iter()
+            .all(|other| other.id != block.id && !other.span.meets(&block.span));
         if is_free && of_job(&kept) + block.span.length() <= of_job(&trial) {
-            kept.push(Block { pinned: false, ..block });
+            kept.push(Block {
+                pinned: false,
+                ..block
+            });
         }
     }
     ledger.blocks = [history, kept].concat();
@@ -98,9 +139,24 @@ pub fn go_back(
 
 /// A warning, if some blocks of `earlier` are no longer possible.
 pub fn shortfall(earlier: &Revision, blocks: &[Block]) -> Option<String> {
-    let there: HashSet<_> = blocks.iter().map(|block| (&block.job, block.span)).collect();
-    let lost: Vec<&Placement> = earlier.plan.iter().filter(|old| !there.contains(&(&old.job, old.span))).collect();
+    let there: HashSet<_> = blocks
+        .iter()
+        .map(|block| (&block.job, block.span))
+        .collect();
+    let lost: Vec<&Placement> = earlier
+        .plan
+        .iter()
+        .filter(|old| !there.contains(&(&old.job, old.span)))
+        .collect();
     let tasks: BTreeSet<&str> = lost.iter().map(|old| old.job.task.as_str()).collect();
-    let (blocks, tasks) = (count(lost.len(), "block"), phrase::list(tasks.into_iter().map(quoted)));
-    (!lost.is_empty()).then(|| format!("{blocks} of plan {} could not be brought back: {tasks}", earlier.number))
+    let (blocks, tasks) = (
+        count(lost.len(), "block"),
+        phrase::list(tasks.into_iter().map(quoted)),
+    );
+    (!lost.is_empty()).then(|| {
+        format!(
+            "{blocks} of plan {} could not be brought back: {tasks}",
+            earlier.number
+        )
+    })
 }

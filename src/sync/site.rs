@@ -24,8 +24,14 @@ pub struct Site {
 /// What the account has to allow for this config.
 pub fn needs(config: &Config) -> Needs {
     Needs {
-        write_existing: config.google.as_ref().is_some_and(|google| matches!(google.calendar, Target::Existing(_))),
-        others_busy: config.tasks.iter().any(|task| !task.done && !task.with.is_empty()),
+        write_existing: config
+            .google
+            .as_ref()
+            .is_some_and(|google| matches!(google.calendar, Target::Existing(_))),
+        others_busy: config
+            .tasks
+            .iter()
+            .any(|task| !task.done && !task.with.is_empty()),
     }
 }
 
@@ -41,13 +47,20 @@ impl Site {
 
     /// `None` for a config without `[google]`.
     pub(super) fn account(&self, config: &Config) -> Result<Option<Google>, Error> {
-        let opened = config.google.as_ref().map(|google| Google::open(&self.data, &google.api_url, needs(config)));
-        opened.transpose().map_err(|error| Error::of_account("use the Google account", error))
+        let opened = config
+            .google
+            .as_ref()
+            .map(|google| Google::open(&self.data, &google.api_url, needs(config)));
+        opened
+            .transpose()
+            .map_err(|error| Error::of_account("use the Google account", error))
     }
 
     /// Makes no database where there is none.
     pub(super) async fn load(&self) -> Result<(Option<Store>, Ledger), store::Error> {
-        let Some(mut store) = Store::open_existing(&self.data).await? else { return Ok((None, Ledger::default())) };
+        let Some(mut store) = Store::open_existing(&self.data).await? else {
+            return Ok((None, Ledger::default()));
+        };
         match store.load().await {
             Ok(ledger) => Ok((Some(store), ledger)),
             Err(error) => {
@@ -85,7 +98,9 @@ impl Site {
 
     /// Up to `most` plans, the newest first.
     pub async fn history(&self, most: u32) -> Result<Vec<Revision>, Error> {
-        let Some(mut store) = Store::open_existing(&self.data).await? else { return Ok(Vec::new()) };
+        let Some(mut store) = Store::open_existing(&self.data).await? else {
+            return Ok(Vec::new());
+        };
         let revisions = store.revisions(None, most).await;
         store.close().await;
         Ok(revisions?)
@@ -94,9 +109,24 @@ impl Site {
     /// For after a new link, which may be to another account: names of calendars are looked up again.
     pub async fn forget_calendars(&self) -> Result<(), Error> {
         let _turn = Lock::take(&self.cycle_lock()).await?;
-        let (Some(mut store), ledger) = self.load().await? else { return Ok(()) };
-        let calendars = Calendars { named: Default::default(), zone: None, ..ledger.calendars.clone() };
-        let saved = store.save(&ledger, &Ledger { calendars, ..ledger.clone() }, None).await;
+        let (Some(mut store), ledger) = self.load().await? else {
+            return Ok(());
+        };
+        let calendars = Calendars {
+            named: Default::default(),
+            zone: None,
+            ..ledger.calendars.clone()
+        };
+        let saved = store
+            .save(
+                &ledger,
+                &Ledger {
+                    calendars,
+                    ..ledger.clone()
+                },
+                None,
+            )
+            .await;
         store.close().await;
         Ok(saved?)
     }

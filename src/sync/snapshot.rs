@@ -26,7 +26,11 @@ impl Snapshot {
     /// From the database alone, unless the config asks for busy time that no cycle has read yet.
     pub async fn take(site: &Site, config: Config) -> Result<Self, Error> {
         let mut snapshot = Self::of(config, site.stored().await?, site.clock.now());
-        let Self { config, ledger, now } = &mut snapshot;
+        let Self {
+            config,
+            ledger,
+            now,
+        } = &mut snapshot;
         if !is_covered(config, ledger, *now)? {
             read(site.account(config)?.as_ref(), config, ledger, *now).await?;
         }
@@ -36,7 +40,11 @@ impl Snapshot {
     pub fn of(config: Config, mut ledger: Ledger, now: Moment) -> Self {
         let zone = zone_of(&config, &ledger);
         settle(&mut ledger.blocks, config.rules.passed, now, zone);
-        Self { config, ledger, now }
+        Self {
+            config,
+            ledger,
+            now,
+        }
     }
 
     pub fn zone(&self) -> Tz {
@@ -49,10 +57,18 @@ impl Snapshot {
 
     pub fn why(&self, task: &str) -> Result<Why, Error> {
         let task = task_named(&self.config.tasks, task)?;
-        Ok(planner::why(&self.situation(), task, &rewished(&self.config, &self.ledger))?)
+        Ok(planner::why(
+            &self.situation(),
+            task,
+            &rewished(&self.config, &self.ledger),
+        )?)
     }
 
     pub fn options(&self, task: &str, block: Option<usize>) -> Result<Choice, Error> {
-        Ok(planner::openings(&self.situation(), task_named(&self.config.tasks, task)?, block)?)
+        Ok(planner::openings(
+            &self.situation(),
+            task_named(&self.config.tasks, task)?,
+            block,
+        )?)
     }
 }

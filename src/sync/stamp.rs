@@ -59,7 +59,10 @@ impl Stamp {
             span: block.span,
             pinned: block.pinned,
             marks: marks::leading(&content.title),
-            written: FIELDS.iter().map(|&(field, name)| (name.to_owned(), field_digest(content, field))).collect(),
+            written: FIELDS
+                .iter()
+                .map(|&(field, name)| (name.to_owned(), field_digest(content, field)))
+                .collect(),
         }
     }
 
@@ -79,15 +82,28 @@ impl Stamp {
     pub fn properties(&self, block: &Block) -> BTreeMap<String, String> {
         // A value may not be empty.
         let place = format!("@{}", block.place.as_deref().unwrap_or_default());
-        let all = [(TAG.0, TAG.1.to_owned()), (STAMP, self.text()), (TASK, block.job.task.clone()), (PLACE, place)];
-        all.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+        let all = [
+            (TAG.0, TAG.1.to_owned()),
+            (STAMP, self.text()),
+            (TASK, block.job.task.clone()),
+            (PLACE, place),
+        ];
+        all.into_iter()
+            .map(|(key, value)| (key.to_owned(), value))
+            .collect()
     }
 
     /// The block that `event`, which bears this stamp, was last written for.
     pub fn block(&self, event: &Event) -> Option<Block> {
         let properties = &event.content.properties;
-        let job = JobId { task: properties.get(TASK)?.clone(), occurrence: self.occurrence.clone() };
-        let place = properties.get(PLACE).and_then(|place| place.strip_prefix('@')).filter(|place| !place.is_empty());
+        let job = JobId {
+            task: properties.get(TASK)?.clone(),
+            occurrence: self.occurrence.clone(),
+        };
+        let place = properties
+            .get(PLACE)
+            .and_then(|place| place.strip_prefix('@'))
+            .filter(|place| !place.is_empty());
         Some(Block {
             id: event.id.clone(),
             pinned: self.pinned,
@@ -102,7 +118,10 @@ pub fn field_digest(content: &Content, field: Field) -> String {
         Field::Title => content.title.trim().to_owned(),
         Field::Description => content.description.trim().to_owned(),
         Field::Location => content.location.trim().to_owned(),
-        Field::Color => content.color.map(|color| color.to_string()).unwrap_or_default(),
+        Field::Color => content
+            .color
+            .map(|color| color.to_string())
+            .unwrap_or_default(),
         Field::Reminder => match content.reminder {
             Reminder::None => String::new(),
             Reminder::Minutes(minutes) => minutes.to_string(),

@@ -9,19 +9,32 @@ use crate::domain::{
 
 /// Each cause once, with the tasks that it met, and then the tasks that only gained time.
 pub fn summary(changes: &[Change]) -> String {
-    let (new, rest): (Vec<&Change>, Vec<&Change>) = changes.iter().partition(|change| change.from.is_none());
+    let (new, rest): (Vec<&Change>, Vec<&Change>) =
+        changes.iter().partition(|change| change.from.is_none());
     let names = |changes: &mut dyn Iterator<Item = &&Change>| {
         let mut seen = HashSet::new();
-        phrase::list(changes.filter(|change| seen.insert(&change.task)).map(|change| quoted(&change.task)))
+        phrase::list(
+            changes
+                .filter(|change| seen.insert(&change.task))
+                .map(|change| quoted(&change.task)),
+        )
     };
     let mut seen = HashSet::new();
-    let causes: Vec<&str> =
-        rest.iter().map(|change| change.cause.as_str()).filter(|cause| seen.insert(*cause)).collect();
+    let causes: Vec<&str> = rest
+        .iter()
+        .map(|change| change.cause.as_str())
+        .filter(|cause| seen.insert(*cause))
+        .collect();
     let changed: HashSet<&String> = rest.iter().map(|change| &change.task).collect();
     let newcomers = names(&mut new.iter().filter(|change| !changed.contains(&change.task)));
 
     let shown = if causes.len() > 3 { 2 } else { causes.len() };
-    let clause = |cause: &&str| with_names(cause, &names(&mut rest.iter().filter(|change| change.cause == *cause)));
+    let clause = |cause: &&str| {
+        with_names(
+            cause,
+            &names(&mut rest.iter().filter(|change| change.cause == *cause)),
+        )
+    };
     let mut clauses: Vec<String> = causes[..shown].iter().map(clause).collect();
     clauses.extend((shown < causes.len()).then(|| format!("{} more causes", causes.len() - shown)));
     clauses.extend((!newcomers.is_empty()).then(|| format!("time for {newcomers}")));
@@ -63,14 +76,28 @@ mod tests {
     fn causes_lead_and_come_once() {
         let taken = r#""Offsite" took its time"#;
         assert_eq!(
-            summary_of(&[("report", ""), ("gym", ""), ("report", taken), ("call", taken), ("report", taken)]),
+            summary_of(&[
+                ("report", ""),
+                ("gym", ""),
+                ("report", taken),
+                ("call", taken),
+                ("report", taken)
+            ]),
             r#""Offsite" took the time of "report" and "call"; time for "gym""#
         );
     }
 
     #[test]
     fn many_causes_are_counted() {
-        let changes = [("a", "you moved it"), ("b", "its task changed"), ("c", "it is done"), ("d", "you ticked it")];
-        assert_eq!(summary_of(&changes), r#"you moved "a"; "b": its task changed; 2 more causes"#);
+        let changes = [
+            ("a", "you moved it"),
+            ("b", "its task changed"),
+            ("c", "it is done"),
+            ("d", "you ticked it"),
+        ];
+        assert_eq!(
+            summary_of(&changes),
+            r#"you moved "a"; "b": its task changed; 2 more causes"#
+        );
     }
 }

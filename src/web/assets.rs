@@ -30,7 +30,11 @@ const FILES: &[(&str, &str, &str)] = embedded! {
 };
 
 pub async fn file(uri: Uri) -> Response {
-    let wanted = if uri.path() == "/" { "/index.html" } else { uri.path() };
+    let wanted = if uri.path() == "/" {
+        "/index.html"
+    } else {
+        uri.path()
+    };
     match FILES.iter().find(|(path, ..)| *path == wanted) {
         Some(&(_, kind, text)) => ([(header::CONTENT_TYPE, kind)], text).into_response(),
         None => Refusal::new(StatusCode::NOT_FOUND, "there is no such file").into_response(),
@@ -46,14 +50,30 @@ mod tests {
     #[test]
     fn every_script_and_style_is_embedded_and_names_no_other_host() {
         for folder in ["scripts", "styles"] {
-            let files = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src/web/assets").join(folder));
-            let names = files.unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
+            let files = fs::read_dir(
+                Path::new(env!("CARGO_MANIFEST_DIR"))
+                    .join("src/web/assets")
+                    .join(folder),
+            );
+            let names = files
+                .unwrap()
+                .map(|file| file.unwrap().file_name().into_string().unwrap());
             for name in names.filter(|name| name.ends_with(".js") || name.ends_with(".css")) {
-                assert!(FILES.iter().any(|(path, ..)| *path == format!("/{folder}/{name}")), "{name} is not served");
+                assert!(
+                    FILES
+                        .iter()
+                        .any(|(path, ..)| *path == format!("/{folder}/{name}")),
+                    "{name} is not served"
+                );
             }
         }
         for (path, _, text) in FILES {
-            assert!(!text.replace("http://www.w3.org/2000/svg", "").contains("://"), "{path} holds an address");
+            assert!(
+                !text
+                    .replace("http://www.w3.org/2000/svg", "")
+                    .contains("://"),
+                "{path} holds an address"
+            );
         }
     }
 }

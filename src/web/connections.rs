@@ -18,7 +18,9 @@ const PATIENCE: Duration = Duration::from_secs(10);
 /// Dropping this closes the connections that are open.
 pub async fn accept(listener: TcpListener, router: Router) -> Infallible {
     let mut http = http1::Builder::new();
-    http.timer(TokioTimer::new()).header_read_timeout(PATIENCE).max_buf_size(MOST_HEAD_BYTES);
+    http.timer(TokioTimer::new())
+        .header_read_timeout(PATIENCE)
+        .max_buf_size(MOST_HEAD_BYTES);
     let mut open = JoinSet::new();
     loop {
         tokio::select! {

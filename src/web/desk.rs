@@ -21,7 +21,11 @@ pub struct Desk {
 
 impl Desk {
     pub fn new(site: Site, last_good: LastGood) -> Self {
-        Self { site, last_good, thinkers: Arc::new(Semaphore::new(THINKERS)) }
+        Self {
+            site,
+            last_good,
+            thinkers: Arc::new(Semaphore::new(THINKERS)),
+        }
     }
 
     /// The file as it is now, which the daemon may not have noticed yet; while that is broken, the last good one.
@@ -37,7 +41,11 @@ impl Desk {
 
     /// From the database alone.
     pub async fn stored(&self) -> Result<Snapshot, Refusal> {
-        Ok(Snapshot::of(self.config().await?, self.site.stored().await?, self.site.clock.now()))
+        Ok(Snapshot::of(
+            self.config().await?,
+            self.site.stored().await?,
+            self.site.clock.now(),
+        ))
     }
 
     /// As `why` and `options` take it.
@@ -61,6 +69,9 @@ impl Desk {
     /// It runs to its end even if the browser goes away.
     pub async fn cycle(&self, request: Request, mode: Mode) -> Result<Report, Refusal> {
         let (site, config) = (self.site.clone(), self.config().await?);
-        Ok(tokio::spawn(async move { sync::cycle(&site, &config, &request, mode).await }).await??)
+        Ok(
+            tokio::spawn(async move { sync::cycle(&site, &config, &request, mode).await })
+                .await??,
+        )
     }
 }

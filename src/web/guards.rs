@@ -42,15 +42,24 @@ impl Secret {
 }
 
 pub async fn owner_only(State(secret): State<Secret>, request: Request, next: Next) -> Response {
-    let given = request.headers().get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
+    let given = request
+        .headers()
+        .get(header::AUTHORIZATION)
+        .and_then(|value| value.to_str().ok()?.split_once(' '));
     let is_right = |(scheme, given): (&str, &str)| {
-        scheme.eq_ignore_ascii_case("bearer") && bool::from(given.as_bytes().ct_eq(secret.0.as_bytes()))
+        scheme.eq_ignore_ascii_case("bearer")
+            && bool::from(given.as_bytes().ct_eq(secret.0.as_bytes()))
     };
     if given.is_some_and(is_right) {
         return next.run(request).await;
     }
-    let cause = "the secret is missing or out of date; `slotwise web` prints the address that holds it";
-    ([(header::WWW_AUTHENTICATE, "Bearer")], Refusal::new(StatusCode::UNAUTHORIZED, cause)).into_response()
+    let cause =
+        "the secret is missing or out of date; `slotwise web` prints the address that holds it";
+    (
+        [(header::WWW_AUTHENTICATE, "Bearer")],
+        Refusal::new(StatusCode::UNAUTHORIZED, cause),
+    )
+        .into_response()
 }
 
 pub async fn own_site_only(request: Request, next: Next) -> Response {
@@ -59,24 +68,40 @@ pub async fn own_site_only(request: Request, next: Next) -> Response {
         None => next.run(request).await,
     };
     for (name, value) in HEADERS {
-        response.headers_mut().insert(name, HeaderValue::from_static(value));
+        response
+            .headers_mut()
+            .insert(name, HeaderValue::from_static(value));
     }
     response
 }
 
 fn foreignness(headers: &HeaderMap) -> Option<&'static str> {
-    let host = headers.get(header::HOST).and_then(|host| host.to_str().ok());
+    let host = headers
+        .get(header::HOST)
+        .and_then(|host| host.to_str().ok());
     let Some(host) = host.filter(|host| is_loopback(host)) else {
         return Some("the page answers only to localhost and to loopback addresses");
     };
     let own = format!("http://{host}");
-    let is_foreign = headers.get_all(header::ORIGIN).iter().any(|origin| origin != own.as_str());
+    let is_foreign = headers
+        .get_all(header::ORIGIN)
+        .iter()
+        .any(|origin| origin != own.as_str());
     is_foreign.then_some("requests from other sites are refused")
 }
 
 /// Any other name may be one that a site has pointed at this machine. The port is free, for the sake of SSH tunnels.
 fn is_loopback(host: &str) -> bool {
-    let Some(authority) = host.parse::<Authority>().ok().filter(|_| !host.contains('@')) else { return false };
+    let Some(authority) = host
+        .parse::<Authority>()
+        .ok()
+        .filter(|_| !host.contains('@'))
+    else {
+        return false;
+    };
     let name = authority.host().trim_matches(['[', ']']);
-    name.eq_ignore_ascii_case("localhost") || name.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
+    name.eq_ignore_ascii_case("localhost")
+        || name
+            .parse::<IpAddr>()
+            .is_ok_and(|address| address.is_loopback())
 }

@@ -44,9 +44,17 @@ pub async fn serve(site: &Site, mut config: LastGood) {
                 Some(Some(address)) => serve_at(address, &desk).await,
                 Some(None) => {
                     let config = site.config.display();
-                    closed(format!("the page is turned off; take `web = false` out of [daemon] in {config}")).await
+                    closed(format!(
+                        "the page is turned off; take `web = false` out of [daemon] in {config}"
+                    ))
+                    .await
                 }
-                None => closed("the daemon is waiting for a sound config; run `slotwise check`".to_owned()).await,
+                None => {
+                    closed(
+                        "the daemon is waiting for a sound config; run `slotwise check`".to_owned(),
+                    )
+                    .await
+                }
             }
         };
         tokio::select! {
@@ -61,7 +69,10 @@ pub async fn serve(site: &Site, mut config: LastGood) {
 async fn serve_at(address: SocketAddr, desk: &Arc<Desk>) -> Infallible {
     let mut complaint = None;
     let (listener, address) = loop {
-        match TcpListener::bind(address).await.and_then(|listener| Ok((listener.local_addr()?, listener))) {
+        match TcpListener::bind(address)
+            .await
+            .and_then(|listener| Ok((listener.local_addr()?, listener)))
+        {
             Ok((address, listener)) => break (listener, address),
             Err(error) => complaint.get_or_insert_with(|| {
                 let reason = no_port(address, &error);
@@ -85,11 +96,15 @@ fn no_port(address: SocketAddr, error: &io::Error) -> String {
         _ => error.to_string(),
     };
     let free = SocketAddr::new(address.ip(), 0);
-    format!("cannot serve the web page on {address}: {cause}; under [daemon], web = \"{free}\" takes any free port")
+    format!(
+        "cannot serve the web page on {address}: {cause}; under [daemon], web = \"{free}\" takes any free port"
+    )
 }
 
 fn router(desk: Arc<Desk>, secret: Secret) -> Router {
     let api = api::routes(desk).layer(middleware::from_fn_with_state(secret, guards::owner_only));
-    let all = Router::new().nest("/api", api).fallback_service(axum::routing::get(assets::file));
+    let all = Router::new()
+        .nest("/api", api)
+        .fallback_service(axum::routing::get(assets::file));
     all.layer(middleware::from_fn(guards::own_site_only))
 }

@@ -38,9 +38,14 @@ impl Notice {
 
     pub(super) fn post(&self, folder: &Path) -> Posted {
         if let Err(error) = self.write(folder) {
-            tracing::warn!("cannot leave the web page's address in {}: {error}", folder.display());
+            tracing::warn!(
+                "cannot leave the web page's address in {}: {error}",
+                folder.display()
+            );
         }
-        Posted { folder: folder.to_owned() }
+        Posted {
+            folder: folder.to_owned(),
+        }
     }
 
     fn write(&self, folder: &Path) -> io::Result<()> {

@@ -18,7 +18,10 @@ pub struct Refusal {
 
 impl Refusal {
     pub fn new(status: StatusCode, cause: impl Into<String>) -> Self {
-        Self { status, cause: cause.into() }
+        Self {
+            status,
+            cause: cause.into(),
+        }
     }
 
     pub fn unreadable(cause: impl Into<String>) -> Self {
@@ -35,7 +38,14 @@ impl IntoResponse for Refusal {
 impl From<sync::Error> for Refusal {
     fn from(error: sync::Error) -> Self {
         let is_impossible = matches!(error, sync::Error::Impossible(_));
-        Self::new(if is_impossible { StatusCode::CONFLICT } else { StatusCode::SERVICE_UNAVAILABLE }, error.to_string())
+        Self::new(
+            if is_impossible {
+                StatusCode::CONFLICT
+            } else {
+                StatusCode::SERVICE_UNAVAILABLE
+            },
+            error.to_string(),
+        )
     }
 }
 

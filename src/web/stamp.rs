@@ -6,12 +6,21 @@ use crate::{domain::text::digest, sync::Site};
 
 /// It changes with the config, with the files of the data folder, and with each minute.
 pub fn stamp(site: &Site) -> String {
-    let mut paths: Vec<PathBuf> =
-        fs::read_dir(&site.data).into_iter().flatten().flatten().map(|it| it.path()).collect();
+    let mut paths: Vec<PathBuf> = fs::read_dir(&site.data)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|it| it.path())
+        .collect();
     paths.sort();
     // Merely reading the database makes its shared memory file and an empty log, which must not count.
     paths.retain(|path| !path.to_string_lossy().ends_with("-shm"));
-    let files = paths.iter().chain([&site.config]).filter_map(|path| fs::metadata(path).ok());
-    let signs = files.filter(|file| file.len() > 0).map(|file| format!("{:?}", (file.modified().ok(), file.len())));
+    let files = paths
+        .iter()
+        .chain([&site.config])
+        .filter_map(|path| fs::metadata(path).ok());
+    let signs = files
+        .filter(|file| file.len() > 0)
+        .map(|file| format!("{:?}", (file.modified().ok(), file.len())));
     digest(signs.chain([(site.clock.now().timestamp() / 60).to_string()]))
 }

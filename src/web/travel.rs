@@ -21,28 +21,58 @@ pub fn trips<'a>(situation: &Situation<'a>, window: Span) -> Vec<Trip<'a>> {
     let Situation { rules, zone, .. } = *situation;
     let near = window.widened(TimeDelta::days(1));
     let meetings = situation.busy.iter().filter(|busy| busy.span.meets(&near));
-    let blocks = situation.blocks.iter().filter(|block| block.counts() && block.span.meets(&near));
+    let blocks = situation
+        .blocks
+        .iter()
+        .filter(|block| block.counts() && block.span.meets(&near));
     let entries: Vec<(Span, Option<usize>)> = meetings
         .map(|busy| (busy.span, rules.place_of(&busy.location)))
-        .chain(blocks.map(|block| (block.span, block.place.as_ref().and_then(|name| rules.place_named(name)))))
+        .chain(blocks.map(|block| {
+            (
+                block.span,
+                block
+                    .place
+                    .as_ref()
+                    .and_then(|name| rules.place_named(name)),
+            )
+        }))
         .collect();
     let taken: Spans = entries.iter().map(|(span, _)| *span).collect();
-    let mut stays: Vec<(Span, usize)> = entries.iter().filter_map(|&(span, place)| Some((span, place?))).collect();
+    let mut stays: Vec<(Span, usize)> = entries
+        .iter()
+        .filter_map(|&(span, place)| Some((span, place?)))
+        .collect();
     stays.sort();
 
     let mut trips = Vec::new();
     let mut last: Option<(Span, usize)> = None;
     for (stay, there) in stays {
         if let Some((before, here)) = last {
-            let (between, length) = (Span::new(before.end, stay.start), rules.places[here].travel[there]);
-            let is_overnight = date_of(zone, between.start) != date_of(zone, between.end) && between.length() > length;
+            let (between, length) = (
+                Span::new(before.end, stay.start),
+                rules.places[here].travel[there],
+            );
+            let is_overnight = date_of(zone, between.start) != date_of(zone, between.end)
+                && between.length() > length;
             let free = [between].into_iter().collect::<Spans>().without(&taken);
-            let arrival = free.iter().filter(|gap| gap.length() >= length).last().unwrap_or(between).end;
-            let span = Span::new(arrival - length, arrival).clip(&between).filter(|span| span.meets(&window));
+            let arrival = free
+                .iter()
+                .filter(|gap| gap.length() >= length)
+                .last()
+                .unwrap_or(between)
+                .end;
+            let span = Span::new(arrival - length, arrival)
+                .clip(&between)
+                .filter(|span| span.meets(&window));
             let (from, to) = (&*rules.places[here].name, &*rules.places[there].name);
-            trips.extend(span.filter(|_| !is_overnight).map(|span| Trip { span, from, to }));
+            trips.extend(
+                span.filter(|_| !is_overnight)
+                    .map(|span| Trip { span, from, to }),
+            );
         }
-        last = last.filter(|(before, _)| before.end > stay.end).or(Some((stay, there)));
+        last = last
+            .filter(|(before, _)| before.end > stay.end)
+            .or(Some((stay, there)));
     }
     trips
 }

@@ -14,7 +14,15 @@ use crate::{
 
 /// The week from Monday to Sunday that holds `day`.
 pub fn week_json(site: &Site, snapshot: &Snapshot, day: NaiveDate) -> Result<Value, Error> {
-    let (Snapshot { config, ledger, now }, zone, situation) = (snapshot, snapshot.zone(), snapshot.situation());
+    let (
+        Snapshot {
+            config,
+            ledger,
+            now,
+        },
+        zone,
+        situation,
+    ) = (snapshot, snapshot.zone(), snapshot.situation());
     let monday = day - Days::new(day.weekday().num_days_from_monday().into());
     let week = Span::of_days(zone, monday, monday + Days::new(7));
     let standing = planner::standing(&situation)?;
@@ -40,7 +48,10 @@ pub fn week_json(site: &Site, snapshot: &Snapshot, day: NaiveDate) -> Result<Val
         entry
     };
     let to_come = ledger.blocks.iter().filter(|block| !block.is_history(*now));
-    let next: HashMap<&str, &Block> = to_come.rev().map(|block| (&*block.job.task, block)).collect();
+    let next: HashMap<&str, &Block> = to_come
+        .rev()
+        .map(|block| (&*block.job.task, block))
+        .collect();
     let task = |(task, status): (&Task, &Status)| {
         let mut entry = task_json(snapshot, task, status);
         entry["next"] = json!(next.get(&*task.id).copied().map(block));

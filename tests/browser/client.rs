@@ -19,7 +19,9 @@ pub fn planned(tables: &[String]) -> World {
 /// Returns once the daemon has said that it serves the page, or that it cannot.
 pub fn start_daemon(world: &World) -> Process {
     let daemon = world.start(&["-vv", "run"]);
-    wait_until("it has tried its port", || daemon.text().contains("the web page on"));
+    wait_until("it has tried its port", || {
+        daemon.text().contains("the web page on")
+    });
     daemon
 }
 
@@ -37,9 +39,17 @@ pub struct Reply {
 
 impl Client {
     pub fn at(address: &str) -> Self {
-        let (host, secret) = address.strip_prefix("http://").unwrap().split_once("/#").unwrap();
+        let (host, secret) = address
+            .strip_prefix("http://")
+            .unwrap()
+            .split_once("/#")
+            .unwrap();
         assert!(host.starts_with("127.0.0.1:"));
-        Self { address: address.into(), host: host.into(), secret: secret.into() }
+        Self {
+            address: address.into(),
+            host: host.into(),
+            secret: secret.into(),
+        }
     }
 
     pub fn of(world: &World) -> Self {
@@ -56,9 +66,13 @@ impl Client {
             ("content-length", &length),
             ("connection", "close"),
         ];
-        let kept = usual.iter().filter(|(name, _)| headers.iter().all(|(given, _)| given != name));
+        let kept = usual
+            .iter()
+            .filter(|(name, _)| headers.iter().all(|(given, _)| given != name));
         let sent = kept.chain(headers).filter(|(_, value)| !value.is_empty());
-        let head: String = sent.map(|(name, value)| format!("{name}: {value}\r\n")).collect();
+        let head: String = sent
+            .map(|(name, value)| format!("{name}: {value}\r\n"))
+            .collect();
         let mut stream = TcpStream::connect(&self.host).unwrap();
         // A refusal may come, and the connection be reset, before the whole body is read.
         let _ = stream.write_all(format!("{line} HTTP/1.1\r\n{head}\r\n{body}").as_bytes());
@@ -66,7 +80,11 @@ impl Client {
         let _ = stream.read_to_end(&mut bytes);
         let text = String::from_utf8(bytes).unwrap();
         let (head, body) = text.split_once("\r\n\r\n").expect("a whole reply");
-        Reply { status: head[9..12].parse().unwrap(), head: head.into(), body: body.into() }
+        Reply {
+            status: head[9..12].parse().unwrap(),
+            head: head.into(),
+            body: body.into(),
+        }
     }
 
     #[track_caller]
@@ -76,7 +94,8 @@ impl Client {
 
     #[track_caller]
     pub fn post(&self, path: &str, body: Value) -> Value {
-        self.send(&format!("POST /api/{path}"), &[], &body.to_string()).json(200)
+        self.send(&format!("POST /api/{path}"), &[], &body.to_string())
+            .json(200)
     }
 
     pub fn is_served(&self) -> bool {
@@ -93,6 +112,10 @@ impl Reply {
 
     #[track_caller]
     pub fn refuses(&self, status: u16, words: &str) {
-        assert!(self.json(status)["error"].as_str().unwrap().contains(words), "{words:?} is not in {}", self.body);
+        assert!(
+            self.json(status)["error"].as_str().unwrap().contains(words),
+            "{words:?} is not in {}",
+            self.body
+        );
     }
 }

@@ -10,14 +10,28 @@ use crate::world::{World, at, task, times, window};
 /// The browser starts as `slotwise web` starts it, with the page that leads to the address.
 fn play(script: &str, world: &World) -> Process {
     let mut node = Command::new("node");
-    node.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser")).arg(script);
-    Process::start(node.env("LAUNCHER", world.data_dir().join("web.html")).env("CONFIG", world.config()))
+    node.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser"))
+        .arg(script);
+    Process::start(
+        node.env("LAUNCHER", world.data_dir().join("web.html"))
+            .env("CONFIG", world.config()),
+    )
 }
 
 #[track_caller]
 fn assert_starts(world: &World, expected: &[(&str, &str)]) {
-    let found: Vec<_> = world.blocks().into_iter().map(|block| (block.title, block.start)).collect();
-    assert_eq!(found, expected.iter().map(|&(title, start)| (title.to_owned(), at(start))).collect::<Vec<_>>());
+    let found: Vec<_> = world
+        .blocks()
+        .into_iter()
+        .map(|block| (block.title, block.start))
+        .collect();
+    assert_eq!(
+        found,
+        expected
+            .iter()
+            .map(|&(title, start)| (title.to_owned(), at(start)))
+            .collect::<Vec<_>>()
+    );
 }
 
 /// The worked example of Ardissono et al. (2012): a Wednesday with no three free hours in a row, and a leaking sink.
@@ -26,8 +40,15 @@ fn assert_starts(world: &World, expected: &[(&str, &str)]) {
 fn the_plumber_comes_between_the_meeting_and_the_call() {
     let mut world = World::new();
     world.top_lines += "slot = \"1h\"\n";
-    let (hours, lecture) = ("[hours]\ndefault = \"mon-fri 08:00-20:00\"", window("wed 11:00", "wed 13:00"));
-    let given = [DAEMON.to_owned(), hours.to_owned(), task("lecture", "2h", &[&lecture])];
+    let (hours, lecture) = (
+        "[hours]\ndefault = \"mon-fri 08:00-20:00\"",
+        window("wed 11:00", "wed 13:00"),
+    );
+    let given = [
+        DAEMON.to_owned(),
+        hours.to_owned(),
+        task("lecture", "2h", &[&lecture]),
+    ];
     let where_they_are = [
         task("library", "2h", &[&window("wed 09:00", "wed 11:00")]),
         task("phd", "2h", &[&window("wed 14:00", "wed 16:00")]),
@@ -39,19 +60,41 @@ fn the_plumber_comes_between_the_meeting_and_the_call() {
 
     let not_at_lunch = "hours = [\"mon-fri 08:00-13:00\", \"mon-fri 14:00-17:00\"]";
     let as_they_may_be = [
-        task("library", "2h", &[not_at_lunch, &window("wed 08:00", "thu 11:00")]),
+        task(
+            "library",
+            "2h",
+            &[not_at_lunch, &window("wed 08:00", "thu 11:00")],
+        ),
         task("phd", "2h", &[&window("wed 08:00", "wed 20:00")]),
-        task("call", "1h", &["after = [\"phd\"]", &window("wed 08:00", "wed 20:00")]),
-        task("plumber", "3h", &["split = false", &window("wed 08:00", "wed 18:00")]),
+        task(
+            "call",
+            "1h",
+            &["after = [\"phd\"]", &window("wed 08:00", "wed 20:00")],
+        ),
+        task(
+            "plumber",
+            "3h",
+            &["split = false", &window("wed 08:00", "wed 18:00")],
+        ),
     ];
     world.save(&[&given[..], &as_they_may_be].concat());
     // The daemon would place the plumber itself. A spent quota makes it pause, and leaves the choice to the user.
-    world.google().faults.push(Fault::new("events.list", Effect::Error(403, "quotaExceeded")));
+    world.google().faults.push(Fault::new(
+        "events.list",
+        Effect::Error(403, "quotaExceeded"),
+    ));
     let daemon = start_daemon(&world);
-    wait_until("its cycle has failed", || daemon.text().contains("usage limit"));
+    wait_until("its cycle has failed", || {
+        daemon.text().contains("usage limit")
+    });
 
     play("plumber.js", &world).finish().exits(0);
-    let day = [("library", "wed 09:00"), ("lecture", "wed 11:00"), ("phd", "wed 13:00"), ("plumber", "wed 15:00")];
+    let day = [
+        ("library", "wed 09:00"),
+        ("lecture", "wed 11:00"),
+        ("phd", "wed 13:00"),
+        ("plumber", "wed 15:00"),
+    ];
     assert_starts(&world, &[&day[..], &[("call", "wed 18:00")]].concat());
     world.assert_settled();
 }
@@ -78,7 +121,10 @@ fn blocks_are_moved_by_keyboard_and_by_touch() {
 #[test]
 #[ignore = "needs Chromium: run tests/browser/run"]
 fn the_page_follows_changes_and_keeps_titles_as_text() {
-    let world = planned(&[task("a", "1h", &[]), task("b", "10h", &["due = 2027-01-04"])]);
+    let world = planned(&[
+        task("a", "1h", &[]),
+        task("b", "10h", &["due = 2027-01-04"]),
+    ]);
     let mut meeting = times(at("fri 10:00"), at("fri 12:00"));
     meeting["summary"] = "<script>document.title = 'ran'</script><b>bold</b>".into();
     world.google().add(ME, meeting);

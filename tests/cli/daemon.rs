@@ -9,20 +9,26 @@ use crate::world::{World, at, task};
 
 fn config(sync: &str, tasks: &[&str]) -> Vec<String> {
     let tasks = tasks.iter().map(|key| task(key, "1h", &[]));
-    tasks.chain([format!("[daemon]\nsync = \"{sync}\"\nweb = false\n")]).collect()
+    tasks
+        .chain([format!("[daemon]\nsync = \"{sync}\"\nweb = false\n")])
+        .collect()
 }
 
 /// A daemon that has planned the task `first`.
 fn running(sync: &str) -> (World, Process) {
     let world = World::linked(&config(sync, &["first"]));
     let daemon = world.start(&["run"]);
-    wait_until("the first cycle has written", || world.minutes("first") == 60);
+    wait_until("the first cycle has written", || {
+        world.minutes("first") == 60
+    });
     (world, daemon)
 }
 
 fn wait_for_a_move(world: &World) {
     world.meeting("mon 09:00", "mon 17:00");
-    wait_until("the block has left the meeting", || world.only("first").start >= at("tue 09:00"));
+    wait_until("the block has left the meeting", || {
+        world.only("first").start >= at("tue 09:00")
+    });
 }
 
 #[test]
@@ -30,7 +36,9 @@ fn each_save_of_the_config_starts_a_cycle() {
     let (world, _daemon) = running("1h");
     for tasks in [&["first", "second"][..], &["first", "second", "third"]] {
         world.save(&config("1h", tasks));
-        wait_until("the new task is planned", || world.blocks().len() == tasks.len());
+        wait_until("the new task is planned", || {
+            world.blocks().len() == tasks.len()
+        });
     }
 }
 
@@ -45,7 +53,10 @@ fn while_the_config_is_broken_it_goes_on_with_the_last_good_one() {
 #[test]
 fn it_outlives_a_failed_cycle() {
     let (world, _daemon) = running("1s");
-    world.google().faults.push(Fault::new("events.list", Effect::Error(400, "invalid")));
+    world
+        .google()
+        .faults
+        .push(Fault::new("events.list", Effect::Error(400, "invalid")));
     wait_until("a cycle has failed", || world.google().faults.is_empty());
     wait_for_a_move(&world);
 }
@@ -54,7 +65,9 @@ fn it_outlives_a_failed_cycle() {
 fn after_a_new_link_it_carries_on_by_itself() {
     let (world, daemon) = running("1s");
     world.google().sign_in.revoke_all();
-    wait_until("it has asked for a link", || daemon.text().contains("slotwise link"));
+    wait_until("it has asked for a link", || {
+        daemon.text().contains("slotwise link")
+    });
     world.link().exits(0);
     wait_for_a_move(&world);
 }
@@ -64,7 +77,9 @@ fn a_new_link_does_not_wait_for_the_schedule() {
     let world = World::new();
     world.save(&config("1h", &["first"]));
     let daemon = world.start(&["run"]);
-    wait_until("it has asked for a link", || daemon.text().contains("slotwise link"));
+    wait_until("it has asked for a link", || {
+        daemon.text().contains("slotwise link")
+    });
     world.link().exits(0);
     wait_until("it has planned", || world.minutes("first") == 60);
 }
@@ -76,11 +91,18 @@ fn crontab_lines_bring_cycles_and_fresh_plans() {
     world.link().exits(0);
     let meeting = world.meeting("mon 09:00", "mon 17:00");
     world.sync();
-    world.google().edit(ME, &meeting, json!({"status": "cancelled"}));
-    world.save(&[task("first", "1h", &[]), "[daemon]\nsync = '0 0 1 1 *'\nreplan = '1 8 * * mon'\nweb = false".into()]);
+    world
+        .google()
+        .edit(ME, &meeting, json!({"status": "cancelled"}));
+    world.save(&[
+        task("first", "1h", &[]),
+        "[daemon]\nsync = '0 0 1 1 *'\nreplan = '1 8 * * mon'\nweb = false".into(),
+    ]);
     world.now = at("mon 08:01") - TimeDelta::seconds(3);
     let _daemon = world.start(&["run"]);
-    wait_until("the replan has used the free time", || world.only("first").start == at("mon 09:00"));
+    wait_until("the replan has used the free time", || {
+        world.only("first").start == at("mon 09:00")
+    });
 }
 
 #[cfg(unix)]
@@ -91,13 +113,18 @@ fn systemd_hears_that_it_is_ready_alive_and_in_trouble() {
     let path = world.home.path().join("notify");
     let socket = std::os::unix::net::UnixDatagram::bind(&path).unwrap();
     socket.set_nonblocking(true).unwrap();
-    world.variables = vec![("NOTIFY_SOCKET", path.to_str().unwrap().into()), ("WATCHDOG_USEC", "300000".into())];
+    world.variables = vec![
+        ("NOTIFY_SOCKET", path.to_str().unwrap().into()),
+        ("WATCHDOG_USEC", "300000".into()),
+    ];
     let _daemon = world.start(&["run"]);
     let (mut heard, mut notice) = (String::new(), [0; 1024]);
     wait_until("systemd has heard it all", || {
         let length = socket.recv(&mut notice).unwrap_or(0);
         heard += str::from_utf8(&notice[..length]).unwrap();
-        heard.starts_with("READY=1") && heard.matches("WATCHDOG=1").count() > 2 && heard.contains("slotwise link")
+        heard.starts_with("READY=1")
+            && heard.matches("WATCHDOG=1").count() > 2
+            && heard.contains("slotwise link")
     });
 }
 

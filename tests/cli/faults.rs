@@ -26,17 +26,32 @@ fn with_writes_due() -> World {
 #[track_caller]
 fn assert_whole(world: &World) {
     assert_eq!(world.google().faults.len(), 0, "a fault never struck");
-    assert_eq!(["one", "two", "new", "old"].map(|title| world.minutes(title)), [60, 60, 60, 0]);
+    assert_eq!(
+        ["one", "two", "new", "old"].map(|title| world.minutes(title)),
+        [60, 60, 60, 0]
+    );
     world.assert_clear();
     world.assert_settled();
     let blocks = world.json(&["agenda"])["blocks"].take();
-    assert!(blocks.as_array().unwrap().iter().all(|block| block["pinned"] == false), "its write passed for the user's");
+    assert!(
+        blocks
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|block| block["pinned"] == false),
+        "its write passed for the user's"
+    );
 }
 
 /// One cycle gets past this effect at every kind of call, and past those of the first cycle.
 fn is_overcome(effect: Effect) {
     let world = World::linked(&tasks(["one", "two", "old"]));
-    let faults = |calls: &[&'static str]| calls.iter().map(|call| Fault::new(call, effect.clone())).collect();
+    let faults = |calls: &[&'static str]| {
+        calls
+            .iter()
+            .map(|call| Fault::new(call, effect.clone()))
+            .collect()
+    };
     world.google().faults = faults(&["calendarList.list", "calendars.insert", "events.list"]);
     world.sync();
     assert_eq!(world.google().faults.len(), 0);
@@ -81,9 +96,12 @@ fn a_lost_reply_doubles_nothing() {
 fn trouble_at_the_token_endpoint_is_not_taken_for_a_dead_link() {
     let world = World::planned(&tasks(["one", "two", "new"]));
     world.google().sign_in.expire_access();
-    world.google().faults = [Effect::Error(503, "backendError"), Effect::Raw(200, "{\"access_token\": \"a\\nb\"}")]
-        .map(|effect| Fault::new("token", effect))
-        .into();
+    world.google().faults = [
+        Effect::Error(503, "backendError"),
+        Effect::Raw(200, "{\"access_token\": \"a\\nb\"}"),
+    ]
+    .map(|effect| Fault::new("token", effect))
+    .into();
     assert_eq!(world.sync().len(), 3);
     assert_whole(&world);
 }
@@ -111,11 +129,23 @@ fn a_calendar_that_cannot_be_read_whole_changes_nothing() {
     let world = with_writes_due();
     let before = world.blocks();
     for (effect, words) in [
-        (Effect::Error(403, "accessNotConfigured"), "enable the Google Calendar API"),
-        (Effect::Error(403, "insufficientPermissions"), "slotwise link"),
+        (
+            Effect::Error(403, "accessNotConfigured"),
+            "enable the Google Calendar API",
+        ),
+        (
+            Effect::Error(403, "insufficientPermissions"),
+            "slotwise link",
+        ),
         (Effect::Error(401, "authError"), "slotwise link"),
         (Effect::Raw(404, "<html>"), "api_url"),
-        (Effect::Raw(200, r#"{"kind": "calendar#events", "nextPageToken": "again"}"#), "lead nowhere"),
+        (
+            Effect::Raw(
+                200,
+                r#"{"kind": "calendar#events", "nextPageToken": "again"}"#,
+            ),
+            "lead nowhere",
+        ),
         (Effect::Flood, "32 MiB"),
     ] {
         world.google().faults = vec![Fault::new("events.list", effect).always()];
@@ -128,7 +158,8 @@ fn a_calendar_that_cannot_be_read_whole_changes_nothing() {
 fn a_listing_that_google_drops_halfway_starts_again() {
     let world = with_writes_due();
     world.google().page_size = Some(1);
-    world.google().faults = vec![Fault::new("events.list", Effect::Error(410, "fullSyncRequired")).after(1)];
+    world.google().faults =
+        vec![Fault::new("events.list", Effect::Error(410, "fullSyncRequired")).after(1)];
     world.sync();
     assert_whole(&world);
 }
@@ -137,11 +168,17 @@ fn a_listing_that_google_drops_halfway_starts_again() {
 fn an_event_that_will_not_decode_still_blocks_its_time_or_is_named() {
     let world = World::linked(&[task("essay", "1h", &[])]);
     let odd = world.meeting("mon 09:00", "mon 12:00");
-    world.google().edit(ME, &odd, json!({"sequence": 1_u64 << 40}));
+    world
+        .google()
+        .edit(ME, &odd, json!({"sequence": 1_u64 << 40}));
     world.sync();
     let block = world.only("essay");
     assert_eq!(block.start, at("mon 12:00"));
-    world.google().edit(ME, &odd, json!({"end": {"dateTime": "2027-02-31T12:00:00Z"}}));
+    world.google().edit(
+        ME,
+        &odd,
+        json!({"end": {"dateTime": "2027-02-31T12:00:00Z"}}),
+    );
     world.start(&["sync"]).finish().says(&odd);
     assert_eq!(world.only("essay"), block);
 }
@@ -158,8 +195,12 @@ fn a_refused_write_holds_up_no_other_and_is_made_good_later() {
 
 #[test]
 fn a_spent_usage_limit_stops_the_cycle_at_its_first_write() {
-    let mut world = World::linked(&["one", "two", "new"].map(|key| task(key, "1h", &["start = 2027-01-07"])));
-    world.google().faults = vec![Fault::new("events.insert", Effect::Error(403, "quotaExceeded"))];
+    let mut world =
+        World::linked(&["one", "two", "new"].map(|key| task(key, "1h", &["start = 2027-01-07"])));
+    world.google().faults = vec![Fault::new(
+        "events.insert",
+        Effect::Error(403, "quotaExceeded"),
+    )];
     world.fail(&["sync"]).says("usage limit");
     assert_eq!(world.google().count("events.insert"), 1);
     world.now = at("tue 08:00");
@@ -170,12 +211,17 @@ fn a_spent_usage_limit_stops_the_cycle_at_its_first_write() {
 #[test]
 fn a_drag_in_the_middle_of_a_cycle_wins_over_a_move_and_a_removal() {
     for (write, title) in [("events.patch", "one"), ("events.delete", "old")] {
-        let world = World::planned(&[task("one", "1h", &[]), task("old", "1h", &["start = 2027-01-06"])]);
+        let world = World::planned(&[
+            task("one", "1h", &[]),
+            task("old", "1h", &["start = 2027-01-06"]),
+        ]);
         world.save(&[task("one", "1h", &[]), task("old", "1h", &["done = true"])]);
         world.meeting("mon 09:00", "mon 17:00");
         let (calendar, id) = (world.own_calendar(), world.only(title).id);
         let past = times(at("mon 06:00"), at("mon 07:00"));
-        world.google().faults = vec![Fault::before(write, move |google| google.edit(&calendar, &id, past))];
+        world.google().faults = vec![Fault::before(write, move |google| {
+            google.edit(&calendar, &id, past)
+        })];
         world.start(&["sync"]).finish();
         world.sync();
         assert_eq!(world.only(title).start, at("mon 06:00"));
@@ -189,8 +235,15 @@ fn a_kill_between_a_write_and_its_reply_is_made_good() {
         let _killed_when_dropped = world.start(&["sync"]);
         wait_until(write, || world.google().faults.is_empty());
     };
-    let first_cycle = ("calendars.insert", World::linked(&tasks(["one", "two", "new"])));
-    for (write, world) in WRITES.into_iter().map(|write| (write, with_writes_due())).chain([first_cycle]) {
+    let first_cycle = (
+        "calendars.insert",
+        World::linked(&tasks(["one", "two", "new"])),
+    );
+    for (write, world) in WRITES
+        .into_iter()
+        .map(|write| (write, with_writes_due()))
+        .chain([first_cycle])
+    {
         kill_at(&world, write);
         world.sync();
         assert_whole(&world);
@@ -233,7 +286,10 @@ fn a_clock_that_jumps_either_way_doubles_nothing() {
 #[test]
 fn a_missing_event_is_not_taken_for_deleted_while_google_fails() {
     let world = World::planned(&tasks(["one", "two", "new"]));
-    world.edit(&world.only("two"), times(at("mon+30 09:00"), at("mon+30 10:00")));
+    world.edit(
+        &world.only("two"),
+        times(at("mon+30 09:00"), at("mon+30 10:00")),
+    );
     let before = world.blocks();
     world.google().faults = vec![Fault::new("events.get", Effect::RetryAfter(3600))];
     world.fail(&["sync"]);

@@ -15,18 +15,26 @@ fn review(people: &[&str], line: &str) -> String {
 /// A linked account that can see when these people are busy.
 fn colleagues(people: &[&str], tables: &[String]) -> World {
     let world = World::linked(tables);
-    let calendars = people.iter().map(|&person| (person.into(), Calendar::new(person, ZONE, "freeBusyReader")));
+    let calendars = people
+        .iter()
+        .map(|&person| (person.into(), Calendar::new(person, ZONE, "freeBusyReader")));
     world.google().calendars.extend(calendars);
     world
 }
 
 #[test]
 fn a_crowd_and_a_long_window_are_asked_about_in_parts() {
-    let crowd: Vec<_> = (10..70).map(|number| format!("person{number}@example.com")).collect();
+    let crowd: Vec<_> = (10..70)
+        .map(|number| format!("person{number}@example.com"))
+        .collect();
     let crowd: Vec<_> = crowd.iter().map(String::as_str).collect();
     let world = colleagues(&crowd, &[review(&crowd, "due = 2027-06-01")]);
-    world.google().add(crowd[0], times(at("mon 00:00"), at("mon+9 00:00")));
-    world.google().add(crowd[59], times(at("mon+9 00:00"), at("wed+15 11:00")));
+    world
+        .google()
+        .add(crowd[0], times(at("mon 00:00"), at("mon+9 00:00")));
+    world
+        .google()
+        .add(crowd[59], times(at("mon+9 00:00"), at("wed+15 11:00")));
     world.sync();
     assert_eq!(world.only("review").start, at("wed+15 11:00"));
     assert!(world.google().mailed.is_empty());
@@ -36,9 +44,12 @@ fn a_crowd_and_a_long_window_are_asked_about_in_parts() {
 fn passing_errors_are_retried_even_inside_a_success() {
     let world = colleagues(&[ANA], &[review(&[ANA], "")]);
     let hidden = r#"{"calendars": {"ana@example.com": {"errors": [{"reason": "internalError"}]}}}"#;
-    world.google().faults =
-        [Effect::Lost, Effect::Raw(200, hidden)].map(|effect| Fault::new("freebusy", effect)).into();
-    world.google().add(ANA, times(at("mon 00:00"), at("mon 15:00")));
+    world.google().faults = [Effect::Lost, Effect::Raw(200, hidden)]
+        .map(|effect| Fault::new("freebusy", effect))
+        .into();
+    world
+        .google()
+        .add(ANA, times(at("mon 00:00"), at("mon 15:00")));
     world.sync();
     assert_eq!(world.only("review").start, at("mon 15:00"));
 }
@@ -58,14 +69,20 @@ fn guests_hear_of_the_block_its_move_and_its_end_and_keep_their_replies() {
         std::mem::take(&mut world.google().mailed)
     };
     assert_eq!(mailed_by_a_cycle(), [ANA]);
-    let (block, accepted) = (world.only("review"), json!({"email": ANA, "responseStatus": "accepted"}));
+    let (block, accepted) = (
+        world.only("review"),
+        json!({"email": ANA, "responseStatus": "accepted"}),
+    );
     world.edit(&block, json!({"attendees": [accepted]}));
     world.google().add(ANA, times(block.start, block.end));
     world.assert_settled();
 
     world.save(&[review(&[ANA, BO], "invite = true")]);
     assert!(mailed_by_a_cycle().contains(&BO.into()));
-    assert_eq!(world.event(&block)["attendees"], json!([accepted, {"email": BO}]));
+    assert_eq!(
+        world.event(&block)["attendees"],
+        json!([accepted, {"email": BO}])
+    );
     world.meeting("mon 09:00", "mon 17:00");
     assert_eq!(mailed_by_a_cycle(), [ANA, BO]);
     world.save(&[task("alone", "1h", &[])]);
@@ -86,10 +103,14 @@ fn a_guests_new_meeting_moves_a_block_that_does_not_show_in_their_calendar() {
 #[test]
 fn an_invitation_that_is_merged_with_its_neighbours_moves_nothing() {
     let world = colleagues(&[ANA], &[review(&[ANA], "invite = true")]);
-    let busy = world.google().add(ANA, times(at("mon 08:00"), at("mon 10:00")));
+    let busy = world
+        .google()
+        .add(ANA, times(at("mon 08:00"), at("mon 10:00")));
     world.sync();
     for end in ["mon 11:00", "mon 12:00"] {
-        world.google().edit(ANA, &busy, times(at("mon 08:00"), at(end)));
+        world
+            .google()
+            .edit(ANA, &busy, times(at("mon 08:00"), at(end)));
         world.assert_settled();
     }
 }

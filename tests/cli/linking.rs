@@ -18,8 +18,15 @@ fn unlinked() -> World {
 /// The scopes of the latest link, without what they all start with.
 fn scopes(world: &World) -> String {
     let google = world.google();
-    let latest = google.sign_in.secrets.iter().rev().find_map(|secret| google.sign_in.grants.get(secret));
-    latest.unwrap().replace("https://www.googleapis.com/auth/calendar.", "")
+    let latest = google
+        .sign_in
+        .secrets
+        .iter()
+        .rev()
+        .find_map(|secret| google.sign_in.grants.get(secret));
+    latest
+        .unwrap()
+        .replace("https://www.googleapis.com/auth/calendar.", "")
 }
 
 #[test]
@@ -35,7 +42,10 @@ fn the_default_link_cannot_write_to_the_users_calendars() {
     let (link, back) = world.begin_link();
     assert!(browse(&back).contains("Slotwise is linked"));
     link.finish().exits(0);
-    assert_eq!(scopes(&world), "app.created calendarlist.readonly events.readonly");
+    assert_eq!(
+        scopes(&world),
+        "app.created calendarlist.readonly events.readonly"
+    );
 }
 
 #[test]
@@ -43,7 +53,10 @@ fn a_config_that_outgrows_the_link_asks_for_a_new_one() {
     let mut world = World::linked(&[task("essay", "1h", &[])]);
     world.google_lines = "calendar = \"primary\"".into();
     world.save(&[task("essay", "1h", &[])]);
-    world.fail(&["sync"]).says("slotwise link").says("calendar.events");
+    world
+        .fail(&["sync"])
+        .says("slotwise link")
+        .says("calendar.events");
     world.link().exits(0);
     assert_eq!(scopes(&world), "app.created calendarlist.readonly events");
     world.sync();
@@ -80,7 +93,9 @@ fn the_browsers_last_address_can_be_pasted() {
 
     let (mut link, back) = world.begin_link();
     link.type_line(&back.replace("code=", "code=x"));
-    link.finish().exits(1).says("did not accept the browser's answer");
+    link.finish()
+        .exits(1)
+        .says("did not accept the browser's answer");
 
     let (mut link, back) = world.begin_link();
     link.type_line("what now?");
@@ -96,17 +111,35 @@ fn a_wrong_file_is_named_for_what_it_is() {
     let client = json!({
         "client_id": "a", "client_secret": "hush", "auth_uri": address, "token_uri": address, "redirect_uris": [],
     });
-    let key = json!({"private_key": "hush", "client_email": "robot@example.com", "token_uri": address});
+    let key =
+        json!({"private_key": "hush", "client_email": "robot@example.com", "token_uri": address});
     for (flag, contents, words) in [
-        ("--client-secret", json!({"installed": "hush"}), "not a client secret"),
+        (
+            "--client-secret",
+            json!({"installed": "hush"}),
+            "not a client secret",
+        ),
         ("--client-secret", json!({"web": client}), "Desktop app"),
         ("--client-secret", key.clone(), "--service-account"),
-        ("--service-account", json!({"installed": client}), "--client-secret"),
+        (
+            "--service-account",
+            json!({"installed": client}),
+            "--client-secret",
+        ),
         ("--service-account", key, "private_key is damaged"),
     ] {
-        world.fail(&["link", flag, &world.file("given.json", contents.to_string())]).says(words).lacks("hush");
+        world
+            .fail(&[
+                "link",
+                flag,
+                &world.file("given.json", contents.to_string()),
+            ])
+            .says(words)
+            .lacks("hush");
     }
-    world.fail(&["link", "--client-secret", "missing.json"]).says("missing.json");
+    world
+        .fail(&["link", "--client-secret", "missing.json"])
+        .says("missing.json");
 }
 
 #[test]
@@ -141,25 +174,41 @@ fn secrets_are_in_no_output_and_in_no_file_that_others_can_read() {
     text += &world.run(&["-vv", "sync"]).text;
     let mut secrets = world.google().sign_in.secrets.clone();
     secrets.push(CLIENT_SECRET.into());
-    for path in fs::read_dir(world.data_dir()).unwrap().map(|entry| entry.unwrap().path()) {
+    for path in fs::read_dir(world.data_dir())
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         let contents = String::from_utf8_lossy(&fs::read(&path).unwrap_or_default()).into_owned();
         #[cfg(unix)]
         if secrets.iter().any(|secret| contents.contains(secret)) {
-            assert_eq!(std::os::unix::fs::MetadataExt::mode(&path.metadata().unwrap()) & 0o077, 0, "{path:?}");
+            assert_eq!(
+                std::os::unix::fs::MetadataExt::mode(&path.metadata().unwrap()) & 0o077,
+                0,
+                "{path:?}"
+            );
         }
     }
-    world.google().faults.push(Fault::new("events.list", Effect::Raw(400, CLIENT_SECRET)));
+    world
+        .google()
+        .faults
+        .push(Fault::new("events.list", Effect::Raw(400, CLIENT_SECRET)));
     text += &world.fail(&["-vv", "sync"]).text;
     text += &world.run(&["-vv", "unlink"]).text;
     for secret in secrets {
-        assert!(!text.contains(secret.rsplit('/').next().unwrap()), "{secret} is in:\n{text}");
+        assert!(
+            !text.contains(secret.rsplit('/').next().unwrap()),
+            "{secret} is in:\n{text}"
+        );
     }
 }
 
 #[test]
 fn unlink_forgets_the_token_only_once_it_is_revoked() {
     let world = World::planned(&[task("essay", "1h", &[])]);
-    world.google().faults.push(Fault::new("revoke", Effect::RetryAfter(3600)));
+    world
+        .google()
+        .faults
+        .push(Fault::new("revoke", Effect::RetryAfter(3600)));
     world.fail(&["unlink"]).says("still linked");
     world.run(&["unlink"]);
     assert!(world.google().sign_in.grants.is_empty());
@@ -190,7 +239,10 @@ fn a_service_account_plans_without_a_browser() {
         "private_key": String::from_utf8(pem.stdout).unwrap(), "token_uri": format!("{}/token", world.fake.url),
     });
     let key = world.file("key.json", key.to_string());
-    world.run(&["-vv", "link", "--service-account", &key]).lacks("PRIVATE KEY").lacks("ya29");
+    world
+        .run(&["-vv", "link", "--service-account", &key])
+        .lacks("PRIVATE KEY")
+        .lacks("ya29");
     fs::remove_file(key).unwrap();
     world.google().sign_in.expire_access();
     world.sync();

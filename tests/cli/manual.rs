@@ -12,15 +12,27 @@ fn root() -> PathBuf {
 }
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = docs.filter(|path| path.extension().is_some_and(|end| end == "md")).chain([root().join("README.md")]);
-    pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+    let docs = fs::read_dir(root().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let pages = docs
+        .filter(|path| path.extension().is_some_and(|end| end == "md"))
+        .chain([root().join("README.md")]);
+    pages
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
 }
 
 fn words(command: &str) -> Vec<&str> {
     let pieces = command.split('"').enumerate();
     pieces
-        .flat_map(|(index, piece)| if index % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() })
+        .flat_map(|(index, piece)| {
+            if index % 2 == 1 {
+                vec![piece]
+            } else {
+                piece.split_whitespace().collect()
+            }
+        })
         .collect()
 }
 
@@ -37,7 +49,10 @@ fn perform(world: &World, command: &[&str]) -> String {
         ["init"] => {
             fs::remove_file(world.config()).unwrap();
             let printed = world.run(command).stdout;
-            let fake = format!("\n[daemon]\nweb = false\n[google]\napi_url = \"{}/calendar/v3/\"\n", world.fake.url);
+            let fake = format!(
+                "\n[daemon]\nweb = false\n[google]\napi_url = \"{}/calendar/v3/\"\n",
+                world.fake.url
+            );
             let starter = fs::read_to_string(world.config()).unwrap();
             assert!(starter.contains("\n[google]"));
             world.file("config.toml", starter.replacen("\n[google]", &fake, 1));
@@ -46,7 +61,9 @@ fn perform(world: &World, command: &[&str]) -> String {
         ["link", ..] => world.link().exits(0).stdout,
         ["run"] => {
             let _daemon = world.start(command);
-            wait_until("the daemon runs", || world.json(&["status"])["daemon"] == true);
+            wait_until("the daemon runs", || {
+                world.json(&["status"])["daemon"] == true
+            });
             String::new()
         }
         _ => world.run(command).stdout,
@@ -55,11 +72,16 @@ fn perform(world: &World, command: &[&str]) -> String {
 
 #[test]
 fn commands_print_what_the_manual_shows() {
-    for (path, page) in pages().iter().filter(|(_, page)| page.contains("```console")) {
+    for (path, page) in pages()
+        .iter()
+        .filter(|(_, page)| page.contains("```console"))
+    {
         let world = World::linked(&[]);
         for (index, piece) in page.split("```").enumerate() {
             if index % 2 == 0 {
-                for comment in piece.lines().filter_map(|line| line.strip_prefix("<!-- meeting ")?.strip_suffix(" -->"))
+                for comment in piece
+                    .lines()
+                    .filter_map(|line| line.strip_prefix("<!-- meeting ")?.strip_suffix(" -->"))
                 {
                     let (start, end) = comment.split_once(" to ").unwrap();
                     world.meeting(start, end);
@@ -67,7 +89,10 @@ fn commands_print_what_the_manual_shows() {
             } else if let Some(tables) = piece.strip_prefix("toml\n") {
                 world.save(&[tables.to_owned()]);
             }
-            for step in piece.strip_prefix("console").into_iter().flat_map(|steps| steps.split("\n$ slotwise ").skip(1))
+            for step in piece
+                .strip_prefix("console")
+                .into_iter()
+                .flat_map(|steps| steps.split("\n$ slotwise ").skip(1))
             {
                 let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
                 let printed = perform(&world, &words(command));
@@ -85,20 +110,38 @@ fn commands_print_what_the_manual_shows() {
 #[test]
 fn every_command_is_in_the_manual_and_has_help() {
     let world = World::new();
-    let (help, page) = (world.run(&["--help"]).stdout, fs::read_to_string(root().join("docs/commands.md")).unwrap());
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let (help, page) = (
+        world.run(&["--help"]).stdout,
+        fs::read_to_string(root().join("docs/commands.md")).unwrap(),
+    );
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
     let commands: Vec<&str> = listed
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !["", "help"].contains(name))
         .collect();
     assert!(commands.len() > 20, "{commands:?}");
     for command in &commands {
-        assert!(page.contains(&format!("`{command}`")), "{command} is not in the manual");
+        assert!(
+            page.contains(&format!("`{command}`")),
+            "{command} is not in the manual"
+        );
         world.run(&[command, "--help"]).says("Usage: slotwise");
     }
     for (path, page) in pages() {
-        for named in page.split("`slotwise ").skip(1).filter_map(|rest| rest.split([' ', '`', '\n']).next()) {
-            assert!(commands.contains(&named) || !named.starts_with(char::is_lowercase), "{}: {named}", path.display());
+        for named in page
+            .split("`slotwise ")
+            .skip(1)
+            .filter_map(|rest| rest.split([' ', '`', '\n']).next())
+        {
+            assert!(
+                commands.contains(&named) || !named.starts_with(char::is_lowercase),
+                "{}: {named}",
+                path.display()
+            );
         }
     }
 }
@@ -106,9 +149,16 @@ fn every_command_is_in_the_manual_and_has_help() {
 #[test]
 fn links_between_pages_lead_somewhere() {
     for (path, page) in pages() {
-        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let targets = page
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {
-            assert!(path.with_file_name(target).exists(), "{}: {target}", path.display());
+            assert!(
+                path.with_file_name(target).exists(),
+                "{}: {target}",
+                path.display()
+            );
         }
     }
 }
@@ -116,6 +166,9 @@ fn links_between_pages_lead_somewhere() {
 #[test]
 fn each_shell_gets_completions_for_the_commands_and_their_options() {
     for shell in ["bash", "zsh", "fish"] {
-        World::new().run(&["completions", shell]).says("replan").says("dry-run");
+        World::new()
+            .run(&["completions", shell])
+            .says("replan")
+            .says("dry-run");
     }
 }

@@ -12,13 +12,19 @@ fn icalendar_files_need_no_account() {
     let world = World::new();
     world.file("busy.ics", BUSY_MORNING);
     let ics = "[ics]\nbusy = [\"busy.ics\"]\noutput = \"plan.ics\"\n";
-    world.file("config.toml", format!("{}{ics}{}", world.top_lines, task("essay", "1h", &[])));
+    world.file(
+        "config.toml",
+        format!("{}{ics}{}", world.top_lines, task("essay", "1h", &[])),
+    );
     let written = || {
         world.sync();
         fs::read_to_string(world.home.path().join("plan.ics")).unwrap()
     };
     let first = written();
-    assert!(first.contains("SUMMARY:essay") && first.contains("DTSTART:20270104T120000Z"), "{first}");
+    assert!(
+        first.contains("SUMMARY:essay") && first.contains("DTSTART:20270104T120000Z"),
+        "{first}"
+    );
     assert_eq!(written(), first);
 }
 
@@ -37,22 +43,48 @@ fn demo_touches_nothing_and_init_never_overwrites() {
 #[test]
 fn an_icalendar_address_is_downloaded_and_kept_secret() {
     let world = World::new();
-    let ics = format!("[ics]\nbusy = [\"{}/private-hush/basic.ics?key=hush\"]\n", world.fake.url);
-    world.file("config.toml", format!("{}{ics}{}", world.top_lines, task("essay", "1h", &[])));
-    let replies = [(503, ""), (200, BUSY_MORNING), (404, "hush"), (200, "<html>Sign in</html>")];
-    world.google().faults = replies.map(|(status, body)| Fault::new("", Effect::Raw(status, body))).into();
+    let ics = format!(
+        "[ics]\nbusy = [\"{}/private-hush/basic.ics?key=hush\"]\n",
+        world.fake.url
+    );
+    world.file(
+        "config.toml",
+        format!("{}{ics}{}", world.top_lines, task("essay", "1h", &[])),
+    );
+    let replies = [
+        (503, ""),
+        (200, BUSY_MORNING),
+        (404, "hush"),
+        (200, "<html>Sign in</html>"),
+    ];
+    world.google().faults = replies
+        .map(|(status, body)| Fault::new("", Effect::Raw(status, body)))
+        .into();
     world.run(&["-vv", "sync"]).lacks("hush");
-    world.fail(&["-vv", "sync"]).says("404").says("127.0.0.1").lacks("hush");
+    world
+        .fail(&["-vv", "sync"])
+        .says("404")
+        .says("127.0.0.1")
+        .lacks("hush");
     world.fail(&["-vv", "sync"]).lacks("hush");
     world.fail(&["status"]).lacks("hush");
-    assert_eq!(world.json(&["agenda"])["blocks"][0]["start"], "2027-01-04T13:00:00+01:00");
+    assert_eq!(
+        world.json(&["agenda"])["blocks"][0]["start"],
+        "2027-01-04T13:00:00+01:00"
+    );
 }
 
 #[test]
 fn with_the_database_gone_the_output_is_taken_over() {
     let mut world = World::new();
     let tasks = [task("worked", "1h", &[]), task("pinned", "1h", &[])].concat();
-    world.file("config.toml", format!("{}[ics]\nbusy = ['./plan.ics']\noutput = 'plan.ics'\n{tasks}", world.top_lines));
+    world.file(
+        "config.toml",
+        format!(
+            "{}[ics]\nbusy = ['./plan.ics']\noutput = 'plan.ics'\n{tasks}",
+            world.top_lines
+        ),
+    );
     world.sync();
     world.run(&["move", "pinned", "thu 10:00"]);
     let output = world.home.path().join("plan.ics");

@@ -39,8 +39,15 @@ pub struct Output {
 impl Process {
     pub fn start(command: &mut Command) -> Self {
         let [stdout, stderr] = [(); 2].map(|()| NamedTempFile::new().unwrap());
-        command.stdin(Stdio::piped()).stdout(stdout.reopen().unwrap()).stderr(stderr.reopen().unwrap());
-        Self { child: command.spawn().unwrap(), stdout, stderr }
+        command
+            .stdin(Stdio::piped())
+            .stdout(stdout.reopen().unwrap())
+            .stderr(stderr.reopen().unwrap());
+        Self {
+            child: command.spawn().unwrap(),
+            stdout,
+            stderr,
+        }
     }
 
     /// Both streams, so far.
@@ -55,9 +62,17 @@ impl Process {
     /// Waits for a line with `start` in it, and gives that line from there up to the next space.
     #[track_caller]
     pub fn word_from(&mut self, start: &str) -> String {
-        let find = |text: String| Some(text[text.find(start)?..].split_once(char::is_whitespace)?.0.to_owned());
+        let find = |text: String| {
+            Some(
+                text[text.find(start)?..]
+                    .split_once(char::is_whitespace)?
+                    .0
+                    .to_owned(),
+            )
+        };
         wait_until(start, || find(self.text()).is_some() || !self.is_running());
-        find(self.text()).unwrap_or_else(|| panic!("it ended without printing {start}:\n{}", self.text()))
+        find(self.text())
+            .unwrap_or_else(|| panic!("it ended without printing {start}:\n{}", self.text()))
     }
 
     pub fn type_line(&mut self, line: &str) {
@@ -68,7 +83,13 @@ impl Process {
     #[cfg(unix)]
     pub fn signal(&self, name: &str) {
         let kill = format!("kill -s {name} {}", self.child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
     }
 
     /// Ends its input, and waits for it to exit.
@@ -76,7 +97,11 @@ impl Process {
     pub fn finish(mut self) -> Output {
         drop(self.child.stdin.take());
         wait_until("it exits", || !self.is_running());
-        let output = Output { code: self.child.wait().unwrap().code(), stdout: read(&self.stdout), text: self.text() };
+        let output = Output {
+            code: self.child.wait().unwrap().code(),
+            stdout: read(&self.stdout),
+            text: self.text(),
+        };
         output.lacks("panicked");
         output
     }
@@ -102,13 +127,21 @@ impl Output {
 
     #[track_caller]
     pub fn says(&self, words: &str) -> &Self {
-        assert!(self.text.contains(words), "{words:?} is not in:\n{}", self.text);
+        assert!(
+            self.text.contains(words),
+            "{words:?} is not in:\n{}",
+            self.text
+        );
         self
     }
 
     #[track_caller]
     pub fn lacks(&self, words: &str) -> &Self {
-        assert!(!self.text.contains(words), "{words:?} is in:\n{}", self.text);
+        assert!(
+            !self.text.contains(words),
+            "{words:?} is in:\n{}",
+            self.text
+        );
         self
     }
 }
@@ -120,7 +153,10 @@ pub fn browse(address: &str) -> String {
     let host = &url[Position::BeforeHost..Position::AfterPort];
     let mut stream = TcpStream::connect(host).unwrap();
     stream.set_read_timeout(Some(PATIENCE)).unwrap();
-    let request = format!("GET {} HTTP/1.1\r\nhost: {host}\r\nconnection: close\r\n\r\n", &url[Position::BeforePath..]);
+    let request = format!(
+        "GET {} HTTP/1.1\r\nhost: {host}\r\nconnection: close\r\n\r\n",
+        &url[Position::BeforePath..]
+    );
     stream.write_all(request.as_bytes()).unwrap();
     let mut reply = String::new();
     stream.read_to_string(&mut reply).unwrap();

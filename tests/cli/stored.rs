@@ -24,7 +24,10 @@ fn root() -> PathBuf {
 }
 
 fn versions() -> Vec<PathBuf> {
-    let versions: Vec<PathBuf> = fs::read_dir(root()).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let versions: Vec<PathBuf> = fs::read_dir(root())
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     assert!(!versions.is_empty());
     versions
 }
@@ -36,9 +39,15 @@ fn read_json(path: PathBuf) -> Value {
 /// Later versions may add fields.
 fn holds(found: &Value, expected: &Value) -> bool {
     match (found, expected) {
-        (Value::Object(_), Value::Object(fields)) => fields.iter().all(|(key, value)| holds(&found[key], value)),
+        (Value::Object(_), Value::Object(fields)) => {
+            fields.iter().all(|(key, value)| holds(&found[key], value))
+        }
         (Value::Array(found), Value::Array(items)) => {
-            found.len() == items.len() && found.iter().zip(items).all(|(found, item)| holds(found, item))
+            found.len() == items.len()
+                && found
+                    .iter()
+                    .zip(items)
+                    .all(|(found, item)| holds(found, item))
         }
         _ => found == expected,
     }
@@ -50,13 +59,23 @@ fn world_of(version: &Path) -> World {
     world.now = at(NOW);
     world.file(
         "config.toml",
-        fs::read_to_string(version.join("config.toml")).unwrap().replace(ADDRESS, &world.fake.url),
+        fs::read_to_string(version.join("config.toml"))
+            .unwrap()
+            .replace(ADDRESS, &world.fake.url),
     );
-    for (id, saved) in read_json(version.join("calendars.json")).as_object().unwrap() {
+    for (id, saved) in read_json(version.join("calendars.json"))
+        .as_object()
+        .unwrap()
+    {
         let [name, description] = ["name", "description"].map(|key| saved[key].as_str().unwrap());
         let events = serde_json::from_value(saved["events"].clone()).unwrap();
         let empty = Calendar::new(name, ZONE, "owner");
-        let calendar = Calendar { description: description.into(), made_by_app: id != ME, events, ..empty };
+        let calendar = Calendar {
+            description: description.into(),
+            made_by_app: id != ME,
+            events,
+            ..empty
+        };
         world.google().calendars.insert(id.clone(), calendar);
     }
     world.link().exits(0);
@@ -67,17 +86,26 @@ fn world_of(version: &Path) -> World {
 fn a_stored_database_and_config_open_whole() {
     for version in versions() {
         let world = world_of(&version);
-        fs::copy(version.join("slotwise.db"), world.data_dir().join("slotwise.db")).unwrap();
+        fs::copy(
+            version.join("slotwise.db"),
+            world.data_dir().join("slotwise.db"),
+        )
+        .unwrap();
         world.run(&["check"]).lacks("warning");
         for command in ["agenda", "history"] {
             let found = world.json(&[command]);
-            assert!(holds(&found, &read_json(version.join(format!("{command}.json")))), "{found:#}");
+            assert!(
+                holds(&found, &read_json(version.join(format!("{command}.json")))),
+                "{found:#}"
+            );
         }
         // A lost refusal, skip, mark, pin or allotment would each change the plan.
         let blocks = world.blocks();
         world.run(&["sync"]).lacks("warning");
         assert_eq!(world.blocks(), blocks);
-        world.run(&["why", "call"]).says("\"Meeting\" took its time");
+        world
+            .run(&["why", "call"])
+            .says("\"Meeting\" took its time");
         world.run(&["replan"]);
         assert!(
             !world.only("review").meets(at("wed 09:00"), at("wed 10:00")),
@@ -93,8 +121,15 @@ fn stored_events_are_taken_over_without_the_database() {
         let world = world_of(&version);
         let (blocks, planned) = (world.blocks(), world.json(&["sync"]));
         assert!(blocks.iter().all(|block| world.blocks().contains(block)));
-        let pinned = planned["blocks"].as_array().unwrap().iter().filter(|block| block["pinned"] == true);
-        assert_eq!(pinned.map(|block| &block["task"]).collect::<Vec<_>>(), ["report"]);
+        let pinned = planned["blocks"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|block| block["pinned"] == true);
+        assert_eq!(
+            pinned.map(|block| &block["task"]).collect::<Vec<_>>(),
+            ["report"]
+        );
     }
 }
 
@@ -106,11 +141,32 @@ fn record_what_this_version_stores() {
         task(
             "report",
             "4h..6h",
-            &["title = \"Café report\"", "due = 2027-01-08", "place = \"office\"", "color = \"sage\""],
+            &[
+                "title = \"Café report\"",
+                "due = 2027-01-08",
+                "place = \"office\"",
+                "color = \"sage\"",
+            ],
         ),
-        task("review", "1h", &["start = 2027-01-06", "prefer = { hours = \"mornings\" }"]),
-        task("call", "30m", &["start = 2027-01-07", "notes = \"Ask about <b>\"", "reminder = \"10m\""]),
-        task("gym", "1h", &["repeat = \"weekly\"", "times = 2", "hours = \"evenings\""]),
+        task(
+            "review",
+            "1h",
+            &["start = 2027-01-06", "prefer = { hours = \"mornings\" }"],
+        ),
+        task(
+            "call",
+            "30m",
+            &[
+                "start = 2027-01-07",
+                "notes = \"Ask about <b>\"",
+                "reminder = \"10m\"",
+            ],
+        ),
+        task(
+            "gym",
+            "1h",
+            &["repeat = \"weekly\"", "times = 2", "hours = \"evenings\""],
+        ),
         task("huge", "9h", &["due = 2027-01-04", "if_late = \"skip\""]),
     ]);
     world.sync();
@@ -126,15 +182,28 @@ fn record_what_this_version_stores() {
 
     let folder = root().join(env!("CARGO_PKG_VERSION"));
     fs::create_dir(&folder).expect("a version's files are written once");
-    let save = |name: &str, value: Value| fs::write(folder.join(name), format!("{value:#}\n")).unwrap();
+    let save =
+        |name: &str, value: Value| fs::write(folder.join(name), format!("{value:#}\n")).unwrap();
     for command in ["agenda", "history"] {
         save(&format!("{command}.json"), world.json(&[command]));
     }
     let saved = |(id, it): (&String, &Calendar)| {
-        (id.clone(), json!({"name": it.name, "description": it.description, "events": it.events}))
+        (
+            id.clone(),
+            json!({"name": it.name, "description": it.description, "events": it.events}),
+        )
     };
-    save("calendars.json", Value::Object(world.google().calendars.iter().map(saved).collect()));
-    let config = fs::read_to_string(world.config()).unwrap().replace(&world.fake.url, ADDRESS);
+    save(
+        "calendars.json",
+        Value::Object(world.google().calendars.iter().map(saved).collect()),
+    );
+    let config = fs::read_to_string(world.config())
+        .unwrap()
+        .replace(&world.fake.url, ADDRESS);
     fs::write(folder.join("config.toml"), config).unwrap();
-    fs::copy(world.data_dir().join("slotwise.db"), folder.join("slotwise.db")).unwrap();
+    fs::copy(
+        world.data_dir().join("slotwise.db"),
+        folder.join("slotwise.db"),
+    )
+    .unwrap();
 }

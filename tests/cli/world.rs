@@ -22,8 +22,16 @@ pub const ZONE: Tz = Berlin;
 pub fn at(when: &str) -> Moment {
     let (day, clock) = when.split_once(' ').unwrap();
     let (day, weeks) = day.split_once('+').unwrap_or((day, "0"));
-    let date = NaiveDate::from_isoywd_opt(2027, 1 + weeks.parse::<u32>().unwrap(), day.parse::<Weekday>().unwrap());
-    date.unwrap().and_time(clock.parse().unwrap()).and_local_timezone(ZONE).unwrap().to_utc()
+    let date = NaiveDate::from_isoywd_opt(
+        2027,
+        1 + weeks.parse::<u32>().unwrap(),
+        day.parse::<Weekday>().unwrap(),
+    );
+    date.unwrap()
+        .and_time(clock.parse().unwrap())
+        .and_local_timezone(ZONE)
+        .unwrap()
+        .to_utc()
 }
 
 /// The times of an event.
@@ -33,7 +41,10 @@ pub fn times(start: Moment, end: Moment) -> Value {
 
 /// A task's table in the config.
 pub fn task(key: &str, duration: &str, lines: &[&str]) -> String {
-    format!("[tasks.{key}]\nduration = \"{duration}\"\n{}\n", lines.join("\n"))
+    format!(
+        "[tasks.{key}]\nduration = \"{duration}\"\n{}\n",
+        lines.join("\n")
+    )
 }
 
 /// The lines that keep a task between two times.
@@ -71,7 +82,10 @@ pub struct World {
 impl World {
     /// 08:00 on Monday, with no config and no link.
     pub fn new() -> Self {
-        let (home, top_lines) = (tempfile::tempdir().unwrap(), format!("timezone = \"{ZONE}\"\n"));
+        let (home, top_lines) = (
+            tempfile::tempdir().unwrap(),
+            format!("timezone = \"{ZONE}\"\n"),
+        );
         Self {
             home,
             fake: Fake::start(ZONE),
@@ -119,16 +133,30 @@ impl World {
 
     /// Saves a config with these tables, which points at the fake.
     pub fn save(&self, tables: &[String]) {
-        let google = format!("[google]\napi_url = \"{}/calendar/v3/\"\n{}", self.fake.url, self.google_lines);
-        self.file("config.toml", format!("{}\n{google}\n{}", self.top_lines, tables.join("\n")));
+        let google = format!(
+            "[google]\napi_url = \"{}/calendar/v3/\"\n{}",
+            self.fake.url, self.google_lines
+        );
+        self.file(
+            "config.toml",
+            format!("{}\n{google}\n{}", self.top_lines, tables.join("\n")),
+        );
     }
 
     /// Nothing of the real environment reaches the binary, and the system's zone is not the user's.
     pub fn start(&self, args: &[&str]) -> Process {
         let mut command = Command::new(env!("CARGO_BIN_EXE_slotwise"));
-        command.env_clear().env("HOME", self.home.path()).env("TZ", "Asia/Tokyo").current_dir(self.home.path());
+        command
+            .env_clear()
+            .env("HOME", self.home.path())
+            .env("TZ", "Asia/Tokyo")
+            .current_dir(self.home.path());
         command.envs(self.variables.clone());
-        command.arg("--config").arg(self.config()).arg("--data-dir").arg(self.data_dir());
+        command
+            .arg("--config")
+            .arg(self.config())
+            .arg("--data-dir")
+            .arg(self.data_dir());
         Process::start(command.args(["--now", &self.now.to_rfc3339()]).args(args))
     }
 
@@ -152,13 +180,23 @@ impl World {
     /// Runs one cycle, and gives the state of each task.
     #[track_caller]
     pub fn sync(&self) -> BTreeMap<String, String> {
-        let state = |task: &Value| ["id", "state"].map(|key| task[key].as_str().unwrap().to_owned()).into();
-        self.json(&["sync"])["tasks"].as_array().unwrap().iter().map(state).collect()
+        let state = |task: &Value| {
+            ["id", "state"]
+                .map(|key| task[key].as_str().unwrap().to_owned())
+                .into()
+        };
+        self.json(&["sync"])["tasks"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(state)
+            .collect()
     }
 
     /// Starts `link` and answers its consent page. Gives the address that the browser is sent back to.
     pub fn begin_link(&self) -> (Process, String) {
-        let [auth_uri, token_uri] = ["consent", "token"].map(|path| format!("{}/{path}", self.fake.url));
+        let [auth_uri, token_uri] =
+            ["consent", "token"].map(|path| format!("{}/{path}", self.fake.url));
         let secret = json!({"installed": {
             "client_id": "fake", "client_secret": CLIENT_SECRET, "auth_uri": auth_uri, "token_uri": token_uri,
             "redirect_uris": ["http://localhost"],
@@ -166,7 +204,14 @@ impl World {
         let secret = self.file("client_secret.json", secret.to_string());
         let mut link = self.start(&["-vv", "link", "--client-secret", &secret, "--no-browser"]);
         let reply = browse(&link.word_from(&auth_uri));
-        (link, reply.lines().find_map(|line| line.strip_prefix("location: ")).expect(&reply).into())
+        (
+            link,
+            reply
+                .lines()
+                .find_map(|line| line.strip_prefix("location: "))
+                .expect(&reply)
+                .into(),
+        )
     }
 
     pub fn link(&self) -> Output {
@@ -184,8 +229,13 @@ impl World {
 
     /// The id of the calendar that Slotwise made, or an empty one.
     pub fn own_calendar(&self) -> String {
-        let made: Vec<_> =
-            self.google().calendars.iter().filter(|(_, it)| it.made_by_app).map(|(id, _)| id.clone()).collect();
+        let made: Vec<_> = self
+            .google()
+            .calendars
+            .iter()
+            .filter(|(_, it)| it.made_by_app)
+            .map(|(id, _)| id.clone())
+            .collect();
         assert!(made.len() <= 1, "it made more than one calendar");
         made.concat()
     }
@@ -193,11 +243,19 @@ impl World {
     /// In order of time.
     pub fn blocks(&self) -> Vec<Block> {
         let (id, google) = (self.own_calendar(), self.google());
-        let Some(calendar) = google.calendars.get(&id) else { return Vec::new() };
+        let Some(calendar) = google.calendars.get(&id) else {
+            return Vec::new();
+        };
         let block = |event: &Value| {
             let (start, end) = calendar.span(event).unwrap();
-            let [title, id] = ["summary", "id"].map(|key| event[key].as_str().unwrap_or_default().into());
-            Block { start, end, title, id }
+            let [title, id] =
+                ["summary", "id"].map(|key| event[key].as_str().unwrap_or_default().into());
+            Block {
+                start,
+                end,
+                title,
+                id,
+            }
         };
         let mut blocks: Vec<_> = calendar.live().map(block).collect();
         blocks.sort();
@@ -205,7 +263,10 @@ impl World {
     }
 
     pub fn blocks_of(&self, title: &str) -> Vec<Block> {
-        self.blocks().into_iter().filter(|block| block.title == title).collect()
+        self.blocks()
+            .into_iter()
+            .filter(|block| block.title == title)
+            .collect()
     }
 
     #[track_caller]
@@ -215,7 +276,11 @@ impl World {
     }
 
     pub fn minutes(&self, title: &str) -> i64 {
-        self.blocks_of(title).iter().map(|block| block.end - block.start).sum::<TimeDelta>().num_minutes()
+        self.blocks_of(title)
+            .iter()
+            .map(|block| block.end - block.start)
+            .sum::<TimeDelta>()
+            .num_minutes()
     }
 
     /// The whole event behind a block.
@@ -240,17 +305,33 @@ impl World {
         let before = self.google().writes();
         self.sync();
         let after = self.google().writes();
-        assert_eq!(after, before, "a cycle with nothing new wrote to the calendar");
+        assert_eq!(
+            after, before,
+            "a cycle with nothing new wrote to the calendar"
+        );
     }
 
     /// No future block meets another block, or an event in the primary calendar.
     #[track_caller]
     pub fn assert_clear(&self) {
-        let blocks: Vec<_> = self.blocks().into_iter().filter(|block| block.start >= self.now).collect();
-        assert!(blocks.windows(2).all(|pair| pair[0].end <= pair[1].start), "blocks overlap: {blocks:#?}");
+        let blocks: Vec<_> = self
+            .blocks()
+            .into_iter()
+            .filter(|block| block.start >= self.now)
+            .collect();
+        assert!(
+            blocks.windows(2).all(|pair| pair[0].end <= pair[1].start),
+            "blocks overlap: {blocks:#?}"
+        );
         let google = self.google();
-        for (start, end) in google.calendars[ME].live().flat_map(|event| google.calendars[ME].span(event)) {
-            assert!(!blocks.iter().any(|block| block.meets(start, end)), "a block is on the meeting at {start}");
+        for (start, end) in google.calendars[ME]
+            .live()
+            .flat_map(|event| google.calendars[ME].span(event))
+        {
+            assert!(
+                !blocks.iter().any(|block| block.meets(start, end)),
+                "a block is on the meeting at {start}"
+            );
         }
     }
 }

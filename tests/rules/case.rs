@@ -74,7 +74,9 @@ pub enum Tie {
 
 impl Case {
     pub fn local(&self, instant: i64) -> DateTime<Tz> {
-        DateTime::from_timestamp(instant * 60, 0).unwrap().with_timezone(&self.zone)
+        DateTime::from_timestamp(instant * 60, 0)
+            .unwrap()
+            .with_timezone(&self.zone)
     }
 
     pub fn date(&self, instant: i64) -> NaiveDate {
@@ -88,10 +90,12 @@ impl Case {
 
     pub fn is_open(&self, hours: Hours, instant: i64) -> bool {
         let (weekday, clock) = (self.local(instant).weekday(), self.clock(instant));
-        [(weekday, clock), (weekday.pred(), clock + DAY)].into_iter().any(|(day, clock)| {
-            hours.days & (1 << day.num_days_from_monday()) != 0
-                && (hours.from..hours.from + hours.length).contains(&clock)
-        })
+        [(weekday, clock), (weekday.pred(), clock + DAY)]
+            .into_iter()
+            .any(|(day, clock)| {
+                hours.days & (1 << day.num_days_from_monday()) != 0
+                    && (hours.from..hours.from + hours.length).contains(&clock)
+            })
     }
 
     pub fn rounded_up(&self, length: i64) -> i64 {

@@ -23,7 +23,11 @@ fn require(holds: bool, rule: impl FnOnce() -> String) -> Verdict {
 
 #[test]
 fn every_plan_keeps_every_rule() {
-    let mut config = Config { failure_persistence: None, max_shrink_iters: 600, ..Config::default() };
+    let mut config = Config {
+        failure_persistence: None,
+        max_shrink_iters: 600,
+        ..Config::default()
+    };
     if env::var_os("PROPTEST_CASES").is_none() {
         (config.cases, config.rng_seed) = (40, RngSeed::Fixed(1));
     }
@@ -39,5 +43,8 @@ fn every_plan_keeps_every_rule() {
     if let Err(failure) = outcome {
         panic!("{failure}");
     }
-    assert!(blocks.get() > cases, "the plans were too empty to show anything");
+    assert!(
+        blocks.get() > cases,
+        "the plans were too empty to show anything"
+    );
 }

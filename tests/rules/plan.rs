@@ -28,7 +28,12 @@ impl Block {
 
     pub fn shown(&self, case: &Case) -> String {
         let place = self.place.map_or("anywhere", |place| PLACES[place]);
-        format!("t{} from {} to {}, {place}", self.task, case.shown(self.time.start), case.shown(self.time.end))
+        format!(
+            "t{} from {} to {}, {place}",
+            self.task,
+            case.shown(self.time.start),
+            case.shown(self.time.end)
+        )
     }
 }
 
@@ -41,21 +46,48 @@ impl Plan {
             .current_dir(&folder)
             .env_clear()
             .env("HOME", folder.path())
-            .args(["--config", "config.toml", "--data-dir", "data", "--now", &case.shown(case.now), "plan", "--json"])
+            .args([
+                "--config",
+                "config.toml",
+                "--data-dir",
+                "data",
+                "--now",
+                &case.shown(case.now),
+                "plan",
+                "--json",
+            ])
             .output()
             .unwrap();
-        let failure = || format!("{}: {}", output.status, String::from_utf8_lossy(&output.stderr));
-        let json: Value =
-            serde_json::from_slice(&output.stdout).ok().filter(|_| output.status.success()).ok_or_else(failure)?;
+        let failure = || {
+            format!(
+                "{}: {}",
+                output.status,
+                String::from_utf8_lossy(&output.stderr)
+            )
+        };
+        let json: Value = serde_json::from_slice(&output.stdout)
+            .ok()
+            .filter(|_| output.status.success())
+            .ok_or_else(failure)?;
 
         let index = |id: &Value| id.as_str().unwrap()[1..].parse::<usize>().unwrap();
-        let instant = |time: &Value| DateTime::parse_from_rfc3339(time.as_str().unwrap()).unwrap().timestamp() / 60;
+        let instant = |time: &Value| {
+            DateTime::parse_from_rfc3339(time.as_str().unwrap())
+                .unwrap()
+                .timestamp()
+                / 60
+        };
         let block = |block: &Value| Block {
             task: index(&block["task"]),
             time: instant(&block["start"])..instant(&block["end"]),
             place: PLACES.iter().position(|place| block["place"] == *place),
         };
-        let mut blocks: Vec<Block> = json["blocks"].as_array().unwrap().iter().map(block).collect();
+        let mut blocks: Vec<Block> = json["blocks"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(block)
+            .collect();
         blocks.sort_by_key(|block| block.time.start);
         let mut states = vec![String::new(); case.tasks.len()];
         for task in json["tasks"].as_array().unwrap() {
@@ -65,12 +97,19 @@ impl Plan {
     }
 
     pub fn blocks_of(&self, task: usize) -> Vec<&Block> {
-        self.blocks.iter().filter(|block| block.task == task).collect()
+        self.blocks
+            .iter()
+            .filter(|block| block.task == task)
+            .collect()
     }
 
     pub fn shown(&self, case: &Case) -> String {
         let blocks: Vec<String> = self.blocks.iter().map(|block| block.shown(case)).collect();
-        format!("states: {}\n{}\n", self.states.join(", "), blocks.join("\n"))
+        format!(
+            "states: {}\n{}\n",
+            self.states.join(", "),
+            blocks.join("\n")
+        )
     }
 }
 

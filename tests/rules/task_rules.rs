@@ -20,7 +20,9 @@ pub fn check(case: &Case, plan: &Plan) -> Verdict {
         };
         verdict.map_err(|rule| format!("{rule}: t{index}"))?;
         for &(other, tie) in &task.ties {
-            require(holds(tie, &blocks, &plan.blocks_of(other)), || format!("{tie:?}: t{index} and t{other}"))?;
+            require(holds(tie, &blocks, &plan.blocks_of(other)), || {
+                format!("{tie:?}: t{index} and t{other}")
+            })?;
         }
     }
     Ok(())
@@ -42,41 +44,75 @@ fn stated(task: &Task, state: &str, blocks: &[&Block]) -> Verdict {
 
 /// For a task, or one occurrence of a habit.
 fn pieces(case: &Case, task: &Task, blocks: &[&Block]) -> Verdict {
-    let (Some(first), Some(last)) = (blocks.first(), blocks.last()) else { return Ok(()) };
+    let (Some(first), Some(last)) = (blocks.first(), blocks.last()) else {
+        return Ok(());
+    };
     let [least, mut most] = task.duration.map(|length| case.rounded_up(length));
     if let Some(sizes) = task.split {
         let [smallest, largest] = sizes.map(|size| case.rounded_up(size));
-        rule(blocks.iter().all(|block| (smallest..=largest).contains(&block.length())), "split")?;
+        rule(
+            blocks
+                .iter()
+                .all(|block| (smallest..=largest).contains(&block.length())),
+            "split",
+        )?;
         // Where no sizes add up, the fewest blocks that reach the least length are all of the smallest size.
         most = most.max((least + largest - 1) / largest * smallest);
     } else {
         rule(blocks.len() == 1, "one piece")?;
     }
-    rule((least..=most).contains(&blocks.iter().map(|block| block.length()).sum()), "duration")?;
-    rule(task.within.is_none_or(|within| last.time.end - first.time.start <= within), "within")?;
+    rule(
+        (least..=most).contains(&blocks.iter().map(|block| block.length()).sum()),
+        "duration",
+    )?;
+    rule(
+        task.within
+            .is_none_or(|within| last.time.end - first.time.start <= within),
+        "within",
+    )?;
     gaps(case, task, blocks)
 }
 
 fn gaps(case: &Case, task: &Task, blocks: &[&Block]) -> Verdict {
     let gap = task.gap.unwrap_or(case.slot);
-    rule(blocks.windows(2).all(|pair| pair[1].time.start - pair[0].time.end >= gap), "gap")
+    rule(
+        blocks
+            .windows(2)
+            .all(|pair| pair[1].time.start - pair[0].time.end >= gap),
+        "gap",
+    )
 }
 
 fn habit(case: &Case, task: &Task, habit: Habit, blocks: &[&Block]) -> Verdict {
     let period_of = |instant: i64| {
         let date = case.date(instant);
-        if habit.weekly { date.week(Weekday::Mon).first_day() } else { date }
+        if habit.weekly {
+            date.week(Weekday::Mon).first_day()
+        } else {
+            date
+        }
     };
     let mut periods: BTreeMap<NaiveDate, Vec<&Block>> = BTreeMap::new();
     for &block in blocks {
         pieces(case, task, &[block])?;
-        rule(period_of(block.time.start) == period_of(block.time.end - 1), "an occurrence stays in its period")?;
-        rule(task.due.is_none_or(|due| block.time.end <= due), "a habit ends when it is due")?;
-        periods.entry(period_of(block.time.start)).or_default().push(block);
+        rule(
+            period_of(block.time.start) == period_of(block.time.end - 1),
+            "an occurrence stays in its period",
+        )?;
+        rule(
+            task.due.is_none_or(|due| block.time.end <= due),
+            "a habit ends when it is due",
+        )?;
+        periods
+            .entry(period_of(block.time.start))
+            .or_default()
+            .push(block);
     }
     for own in periods.values() {
         rule(own.len() <= habit.times, "times")?;
-        let other_days = own.windows(2).all(|pair| case.date(pair[0].time.start) < case.date(pair[1].time.start));
+        let other_days = own
+            .windows(2)
+            .all(|pair| case.date(pair[0].time.start) < case.date(pair[1].time.start));
         rule(!habit.weekly || other_days, "different days")?;
         if !habit.weekly || task.gap.is_some() {
             gaps(case, task, own)?;
@@ -86,13 +122,17 @@ fn habit(case: &Case, task: &Task, habit: Habit, blocks: &[&Block]) -> Verdict {
 }
 
 fn holds(tie: Tie, own: &[&Block], other: &[&Block]) -> bool {
-    let all_pairs = |holds: &dyn Fn(&Block, &Block) -> bool| own.iter().all(|a| other.iter().all(|b| holds(a, b)));
+    let all_pairs = |holds: &dyn Fn(&Block, &Block) -> bool| {
+        own.iter().all(|a| other.iter().all(|b| holds(a, b)))
+    };
     let has_what_it_needs = own.is_empty() || !other.is_empty();
     match tie {
         Tie::After => has_what_it_needs && all_pairs(&|a, b| b.time.end <= a.time.start),
         Tie::Needs => has_what_it_needs,
         Tie::Excludes => own.is_empty() || other.is_empty(),
         Tie::Apart(least) => all_pairs(&|a, b| distance(&a.time, &b.time) >= least),
-        Tie::Near(most) => all_pairs(&|a, b| a.time.end.max(b.time.end) - a.time.start.min(b.time.start) <= most),
+        Tie::Near(most) => {
+            all_pairs(&|a, b| a.time.end.max(b.time.end) - a.time.start.min(b.time.start) <= most)
+        }
     }
 }

@@ -42,15 +42,16 @@ pub struct Witness(Arc<OnceLock<Refusal>>);
 impl Witness {
     /// Whether Google said that the event existed once, and was deleted.
     pub fn saw_deleted(&self) -> bool {
-        self.0
-            .get()
-            .is_some_and(|refusal| refusal.status == StatusCode::GONE && refusal.meaning() == Error::NotFound.into())
+        self.0.get().is_some_and(|refusal| {
+            refusal.status == StatusCode::GONE && refusal.meaning() == Error::NotFound.into()
+        })
     }
 }
 
 impl Delegate for Witness {
     fn http_failure(&mut self, reply: &common::Response, body: Option<&Value>) -> Retry {
-        self.0.get_or_init(|| Refusal::new(reply.status(), reply.headers(), body));
+        self.0
+            .get_or_init(|| Refusal::new(reply.status(), reply.headers(), body));
         Retry::Abort
     }
 }
@@ -58,7 +59,12 @@ impl Delegate for Witness {
 impl Api {
     pub fn open(data_dir: &Path, api_url: &str, needs: Needs) -> Result<Self, Error> {
         Ok(Self {
-            base_url: format!("{}/", secure_address("api_url", api_url)?.as_str().trim_end_matches('/')),
+            base_url: format!(
+                "{}/",
+                secure_address("api_url", api_url)?
+                    .as_str()
+                    .trim_end_matches('/')
+            ),
             access: Access::open(data_dir, needs)?,
             meter: Meter::new(MOST_REPLY_MIB << 20),
             client: OnceLock::new(),
@@ -68,16 +74,29 @@ impl Api {
 
     /// Repeats `send` until it succeeds or that is of no more use. It gives `None` for a reply that makes no sense.
     /// Google says "not found" by mistake at times, so that is doubted up to `doubts` times.
-    pub async fn call<T, F>(&self, what: &str, doubts: u8, send: impl Fn(Try) -> F) -> Result<T, Error>
+    pub async fn call<T, F>(
+        &self,
+        what: &str,
+        doubts: u8,
+        send: impl Fn(Try) -> F,
+    ) -> Result<T, Error>
     where
         F: Future<Output = Result<Option<T>, CallError>>,
     {
         let doubts = AtomicU8::new(doubts);
-        self.patience.retry(what, || self.once(what, &doubts, &send)).await.map_err(given_up)
+        self.patience
+            .retry(what, || self.once(what, &doubts, &send))
+            .await
+            .map_err(given_up)
     }
 
     /// One try, and a second with a new token if the first is turned down.
-    pub async fn once<T, F>(&self, what: &str, doubts: &AtomicU8, send: impl Fn(Try) -> F) -> Result<T, Failure<Error>>
+    pub async fn once<T, F>(
+        &self,
+        what: &str,
+        doubts: &AtomicU8,
+        send: impl Fn(Try) -> F,
+    ) -> Result<T, Failure<Error>>
     where
         F: Future<Output = Result<Option<T>, CallError>>,
     {
@@ -90,10 +109,15 @@ impl Api {
                 Ok(None) => None,
                 Err(error) => Some(error),
             };
-            let Some(refusal) = witness.0.get() else { return Err(self.unanswered(error)) };
-            if refusal.status == StatusCode::UNAUTHORIZED && !std::mem::replace(&mut refreshed, true) {
+            let Some(refusal) = witness.0.get() else {
+                return Err(self.unanswered(error));
+            };
+            if refusal.status == StatusCode::UNAUTHORIZED
+                && !std::mem::replace(&mut refreshed, true)
+            {
                 self.access.discard(&token).await;
-            } else if refusal.status == StatusCode::NOT_FOUND && doubts.load(Ordering::Relaxed) > 0 {
+            } else if refusal.status == StatusCode::NOT_FOUND && doubts.load(Ordering::Relaxed) > 0
+            {
                 doubts.fetch_sub(1, Ordering::Relaxed);
                 return Err(Failure::passing("it answered 404 Not Found"));
             } else {
@@ -107,17 +131,25 @@ impl Api {
         let mut hub = CalendarHub::new(client.clone(), token.to_owned());
         hub.base_url(self.base_url.clone());
         hub.user_agent(AGENT.into());
-        Try { hub, witness: witness.clone(), base_url: self.base_url.clone(), token: token.into() }
+        Try {
+            hub,
+            witness: witness.clone(),
+            base_url: self.base_url.clone(),
+            token: token.into(),
+        }
     }
 
     /// These errors are never shown as they are: some hold the whole reply.
     fn unanswered(&self, error: Option<CallError>) -> Failure<Error> {
         match error {
-            _ if self.meter.overran() => {
-                Error::Unavailable(format!("Google's reply is larger than the limit of {MOST_REPLY_MIB} MiB")).into()
-            }
+            _ if self.meter.overran() => Error::Unavailable(format!(
+                "Google's reply is larger than the limit of {MOST_REPLY_MIB} MiB"
+            ))
+            .into(),
             Some(CallError::HttpError(error)) => http::no_reply(&error),
-            Some(CallError::Io(error)) => Error::Refused(format!("the request cannot be made: {error}")).into(),
+            Some(CallError::Io(error)) => {
+                Error::Refused(format!("the request cannot be made: {error}")).into()
+            }
             _ => Failure::passing("its reply was cut short or made no sense"),
         }
     }
@@ -142,12 +174,24 @@ impl Try {
         if !etag.is_empty() {
             request = request.header(IF_MATCH, etag);
         }
-        let request = request.body(common::to_body(body.map(Value::to_string))).map_err(std::io::Error::other)?;
-        let (head, body) = self.hub.client.request(request).await.map_err(CallError::HttpError)?.into_parts();
+        let request = request
+            .body(common::to_body(body.map(Value::to_string)))
+            .map_err(std::io::Error::other)?;
+        let (head, body) = self
+            .hub
+            .client
+            .request(request)
+            .await
+            .map_err(CallError::HttpError)?
+            .into_parts();
         let bytes = common::to_bytes(body).await.unwrap_or_default();
         let json = serde_json::from_slice(&bytes).ok();
         if head.status.is_success() {
-            return Ok(if head.status == StatusCode::NO_CONTENT { Some(Value::Null) } else { json });
+            return Ok(if head.status == StatusCode::NO_CONTENT {
+                Some(Value::Null)
+            } else {
+                json
+            });
         }
         let reply = common::to_response(head, Some(bytes));
         self.witness.http_failure(&reply, json.as_ref());
@@ -171,7 +215,13 @@ mod tests {
 
     #[test]
     fn an_id_cannot_lead_to_another_endpoint() {
-        assert_eq!(segment("en.usa#holiday@x/y?").unwrap(), "en.usa%23holiday%40x%2Fy%3F");
-        assert_eq!([segment(".."), segment("")], [Err(Error::NotFound), Err(Error::NotFound)]);
+        assert_eq!(
+            segment("en.usa#holiday@x/y?").unwrap(),
+            "en.usa%23holiday%40x%2Fy%3F"
+        );
+        assert_eq!(
+            [segment(".."), segment("")],
+            [Err(Error::NotFound), Err(Error::NotFound)]
+        );
     }
 }

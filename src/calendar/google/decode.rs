@@ -23,14 +23,21 @@ pub enum Reading {
 }
 
 /// A page of events, or `None` for a reply that is something else.
-pub fn events(reply: Result<(Response, api::Events), CallError>) -> Result<Option<Page<Listing>>, CallError> {
+pub fn events(
+    reply: Result<(Response, api::Events), CallError>,
+) -> Result<Option<Page<Listing>>, CallError> {
     let (bytes, page) = match reply {
         Ok((reply, page)) => (reply.body().size_hint().lower(), Some(page)),
         Err(CallError::JsonDecodeError(text, _)) => (text.len() as u64, salvage_page(&text)),
         Err(error) => return Err(error),
     };
-    let Some(page) = page.filter(|page| page.kind.as_deref() == Some("calendar#events")) else { return Ok(None) };
-    let mut listing = Listing { zone: zone(page.time_zone.as_deref()), ..Listing::default() };
+    let Some(page) = page.filter(|page| page.kind.as_deref() == Some("calendar#events")) else {
+        return Ok(None);
+    };
+    let mut listing = Listing {
+        zone: zone(page.time_zone.as_deref()),
+        ..Listing::default()
+    };
     let items = page.items.as_ref().map_or(0, Vec::len);
     for item in page.items.into_iter().flatten() {
         match read(item) {
@@ -39,14 +46,23 @@ pub fn events(reply: Result<(Response, api::Events), CallError>) -> Result<Optio
             Reading::Unreadable { .. } | Reading::Cancelled => {}
         }
     }
-    Ok(Some(Page { content: listing, items, bytes, next: page.next_page_token }))
+    Ok(Some(Page {
+        content: listing,
+        items,
+        bytes,
+        next: page.next_page_token,
+    }))
 }
 
 /// One event, or `None` for a reply that is something else.
-pub fn event(reply: Result<(Response, api::Event), CallError>) -> Result<Option<api::Event>, CallError> {
+pub fn event(
+    reply: Result<(Response, api::Event), CallError>,
+) -> Result<Option<api::Event>, CallError> {
     match reply {
         Ok((_, event)) => Ok(event.id.is_some().then_some(event)),
-        Err(CallError::JsonDecodeError(text, _)) => Ok(serde_json::from_str(&text).ok().and_then(event_in)),
+        Err(CallError::JsonDecodeError(text, _)) => {
+            Ok(serde_json::from_str(&text).ok().and_then(event_in))
+        }
         Err(error) => Err(error),
     }
 }
@@ -58,11 +74,23 @@ pub fn event_in(json: Value) -> Option<api::Event> {
 /// One bad field makes google-calendar3 refuse a whole page, so this decodes its events one by one.
 fn salvage_page(text: &str) -> Option<api::Events> {
     let mut json: Value = serde_json::from_str(text).ok()?;
-    let items: Option<Vec<Value>> = serde_json::from_value(json.as_object_mut()?.remove("items").into()).ok()?;
-    let envelope = ["kind", "timeZone", "nextPageToken"].into_iter().map(|key| (key, json[key].take()));
+    let items: Option<Vec<Value>> =
+        serde_json::from_value(json.as_object_mut()?.remove("items").into()).ok()?;
+    let envelope = ["kind", "timeZone", "nextPageToken"]
+        .into_iter()
+        .map(|key| (key, json[key].take()));
     let page: api::Events = serde_json::from_value(envelope.collect()).ok()?;
     let zone = zone(page.time_zone.as_deref());
-    Some(api::Events { items: Some(items.into_iter().flatten().map(|item| salvage(item, zone)).collect()), ..page })
+    Some(api::Events {
+        items: Some(
+            items
+                .into_iter()
+                .flatten()
+                .map(|item| salvage(item, zone))
+                .collect(),
+        ),
+        ..page
+    })
 }
 
 /// An event without the fields that do not decode. A time without an offset is read in its zone, or the calendar's.
@@ -71,11 +99,17 @@ fn salvage(mut json: Value, calendar_zone: Option<Tz>) -> api::Event {
         return event;
     }
     remove_json_null_values(&mut json);
-    let Value::Object(mut fields) = json else { return api::Event::default() };
+    let Value::Object(mut fields) = json else {
+        return api::Event::default();
+    };
     for side in ["start", "end"] {
         if let Some(time) = fields.get_mut(side)
-            && let Some(local) = time["dateTime"].as_str().and_then(|text| text.parse::<NaiveDateTime>().ok())
-            && let Some(zone) = time["timeZone"].as_str().map_or(calendar_zone, |name| name.parse().ok())
+            && let Some(local) = time["dateTime"]
+                .as_str()
+                .and_then(|text| text.parse::<NaiveDateTime>().ok())
+            && let Some(zone) = time["timeZone"]
+                .as_str()
+                .map_or(calendar_zone, |name| name.parse().ok())
         {
             *time = json!({"dateTime": resolve(zone, local)});
         }
@@ -88,14 +122,34 @@ pub fn read(event: api::Event) -> Reading {
     if event.status.as_deref() == Some("cancelled") {
         return Reading::Cancelled;
     }
-    let (own, guests): (Vec<_>, Vec<_>) = event.attendees.iter().flatten().partition(|one| one.self_ == Some(true));
-    let declined = own.iter().any(|own| own.response_status.as_deref() == Some("declined"));
+    let (own, guests): (Vec<_>, Vec<_>) = event
+        .attendees
+        .iter()
+        .flatten()
+        .partition(|one| one.self_ == Some(true));
+    let declined = own
+        .iter()
+        .any(|own| own.response_status.as_deref() == Some("declined"));
     let free = event.transparency.as_deref() == Some("transparent");
-    let busy = !free && !declined && !matches!(event.event_type.as_deref(), Some("workingLocation" | "birthday"));
-    let mut guests: Vec<_> = guests.iter().filter_map(|guest| guest.email.as_deref()).map(str::to_lowercase).collect();
+    let busy = !free
+        && !declined
+        && !matches!(
+            event.event_type.as_deref(),
+            Some("workingLocation" | "birthday")
+        );
+    let mut guests: Vec<_> = guests
+        .iter()
+        .filter_map(|guest| guest.email.as_deref())
+        .map(str::to_lowercase)
+        .collect();
     guests.sort();
     guests.dedup();
-    let Some(time) = time(&event) else { return Reading::Unreadable { id: event.id.unwrap_or_default(), busy } };
+    let Some(time) = time(&event) else {
+        return Reading::Unreadable {
+            id: event.id.unwrap_or_default(),
+            busy,
+        };
+    };
     let content = Content {
         time,
         title: event.summary.unwrap_or_default(),
@@ -105,11 +159,23 @@ pub fn read(event: api::Event) -> Reading {
         reminder: event.reminders.as_ref().map_or(Reminder::Other, reminder),
         free,
         guests,
-        properties: event.extended_properties.and_then(|all| all.private).into_iter().flatten().collect(),
+        properties: event
+            .extended_properties
+            .and_then(|all| all.private)
+            .into_iter()
+            .flatten()
+            .collect(),
     };
-    let recurring = event.recurring_event_id.is_some() || event.recurrence.is_some_and(|rules| !rules.is_empty());
+    let recurring = event.recurring_event_id.is_some()
+        || event.recurrence.is_some_and(|rules| !rules.is_empty());
     let (id, etag) = (event.id.unwrap_or_default(), event.etag.unwrap_or_default());
-    Reading::Live(Box::new(Event { id, etag, content, busy, recurring }))
+    Reading::Live(Box::new(Event {
+        id,
+        etag,
+        content,
+        busy,
+        recurring,
+    }))
 }
 
 fn time(event: &api::Event) -> Option<Time> {
@@ -120,7 +186,10 @@ fn time(event: &api::Event) -> Option<Time> {
         return (start <= end && is_sane(start.year()) && is_sane(end.year()))
             .then(|| Time::Exact(Span::new(start, end)));
     }
-    let (first, end) = (start.date.filter(|day| is_sane(day.year()))?, end.date.filter(|day| is_sane(day.year()))?);
+    let (first, end) = (
+        start.date.filter(|day| is_sane(day.year()))?,
+        end.date.filter(|day| is_sane(day.year()))?,
+    );
     // Some programs write an event of one day with the same date at both ends.
     Some(Time::Days(first, end.max(first.succ_opt()?)))
 }
@@ -129,9 +198,11 @@ fn reminder(reminders: &api::EventReminders) -> Reminder {
     match reminders.overrides.as_deref().unwrap_or_default() {
         _ if reminders.use_default == Some(true) => Reminder::Other,
         [] => Reminder::None,
-        [only] if only.method.as_deref() == Some("popup") => {
-            only.minutes.unwrap_or(0).try_into().map_or(Reminder::Other, Reminder::Minutes)
-        }
+        [only] if only.method.as_deref() == Some("popup") => only
+            .minutes
+            .unwrap_or(0)
+            .try_into()
+            .map_or(Reminder::Other, Reminder::Minutes),
         _ => Reminder::Other,
     }
 }
@@ -139,10 +210,19 @@ fn reminder(reminders: &api::EventReminders) -> Reminder {
 /// A page of the calendar list, or `None` for a reply that is something else.
 pub fn calendars((reply, page): (Response, api::CalendarList)) -> Option<Page<Vec<CalendarEntry>>> {
     page.kind.filter(|kind| kind == "calendar#calendarList")?;
-    let listed = page.items.into_iter().flatten().filter(|entry| entry.deleted != Some(true));
+    let listed = page
+        .items
+        .into_iter()
+        .flatten()
+        .filter(|entry| entry.deleted != Some(true));
     let entries: Vec<_> = listed.filter_map(calendar).collect();
     let bytes = reply.body().size_hint().lower();
-    Some(Page { items: entries.len(), content: entries, bytes, next: page.next_page_token })
+    Some(Page {
+        items: entries.len(),
+        content: entries,
+        bytes,
+        next: page.next_page_token,
+    })
 }
 
 fn calendar(entry: api::CalendarListEntry) -> Option<CalendarEntry> {

@@ -13,13 +13,22 @@ const MOST_REMINDER_MINUTES: u32 = 40_320;
 
 pub fn event(content: &Content) -> api::Event {
     let text = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
-    let at = |moment: Moment| api::EventDateTime { date_time: Some(moment.trunc_subsecs(0)), ..Default::default() };
-    let on = |date| api::EventDateTime { date: Some(date), ..Default::default() };
+    let at = |moment: Moment| api::EventDateTime {
+        date_time: Some(moment.trunc_subsecs(0)),
+        ..Default::default()
+    };
+    let on = |date| api::EventDateTime {
+        date: Some(date),
+        ..Default::default()
+    };
     let (start, end) = match content.time {
         Time::Exact(span) => (at(span.start), at(span.end)),
         Time::Days(first, end) => (on(first), on(end)),
     };
-    let guest = |email: &String| api::EventAttendee { email: Some(email.clone()), ..Default::default() };
+    let guest = |email: &String| api::EventAttendee {
+        email: Some(email.clone()),
+        ..Default::default()
+    };
     let private = Some(content.properties.clone().into_iter().collect());
     api::Event {
         start: Some(start),
@@ -29,9 +38,19 @@ pub fn event(content: &Content) -> api::Event {
         location: text(&content.location),
         color_id: content.color.map(|color| color.to_string()),
         reminders: Some(reminders(content.reminder)),
-        transparency: Some(if content.free { "transparent" } else { "opaque" }.into()),
+        transparency: Some(
+            if content.free {
+                "transparent"
+            } else {
+                "opaque"
+            }
+            .into(),
+        ),
         attendees: (!content.guests.is_empty()).then(|| content.guests.iter().map(guest).collect()),
-        extended_properties: Some(api::EventExtendedProperties { private, shared: None }),
+        extended_properties: Some(api::EventExtendedProperties {
+            private,
+            shared: None,
+        }),
         ..Default::default()
     }
 }
@@ -40,11 +59,17 @@ fn reminders(reminder: Reminder) -> api::EventReminders {
     let overrides = match reminder {
         Reminder::Minutes(minutes) => {
             let minutes = minutes.min(MOST_REMINDER_MINUTES).try_into().ok();
-            vec![api::EventReminder { method: Some("popup".into()), minutes }]
+            vec![api::EventReminder {
+                method: Some("popup".into()),
+                minutes,
+            }]
         }
         Reminder::None | Reminder::Other => Vec::new(),
     };
-    api::EventReminders { use_default: Some(reminder == Reminder::Other), overrides: Some(overrides) }
+    api::EventReminders {
+        use_default: Some(reminder == Reminder::Other),
+        overrides: Some(overrides),
+    }
 }
 
 /// A patch of `fields` and the properties. A list is replaced whole, so guests who stay are taken from `attendees`,
@@ -60,15 +85,27 @@ pub fn patch(content: &Content, fields: &[Field], attendees: &[api::EventAttende
             None => {}
         }
     }
-    let mut whole = json!(api::Event { attendees: Some(guests), ..event });
+    let mut whole = json!(api::Event {
+        attendees: Some(guests),
+        ..event
+    });
     remove_json_null_values(&mut whole);
     // Objects are merged, so the other kind of time has to be cleared.
-    let other_kind = if matches!(content.time, Time::Exact(_)) { "date" } else { "dateTime" };
+    let other_kind = if matches!(content.time, Time::Exact(_)) {
+        "date"
+    } else {
+        "dateTime"
+    };
     whole["start"][other_kind] = Value::Null;
     whole["end"][other_kind] = Value::Null;
     // A key that `whole` lacks comes out as null, which clears it.
-    let keys = fields.iter().flat_map(|field| keys(*field)).chain(&["extendedProperties"]);
-    keys.map(|&key| (key.to_owned(), whole[key].clone())).collect::<Map<_, _>>().into()
+    let keys = fields
+        .iter()
+        .flat_map(|field| keys(*field))
+        .chain(&["extendedProperties"]);
+    keys.map(|&key| (key.to_owned(), whole[key].clone()))
+        .collect::<Map<_, _>>()
+        .into()
 }
 
 fn keys(field: Field) -> &'static [&'static str] {
@@ -110,8 +147,13 @@ mod tests {
     #[test]
     fn what_is_written_reads_back_the_same() {
         for reminder in [Reminder::None, Reminder::Minutes(0), Reminder::Other] {
-            let written = Content { reminder, ..content() };
-            assert!(matches!(read(event(&written)), Reading::Live(event) if event.content == written));
+            let written = Content {
+                reminder,
+                ..content()
+            };
+            assert!(
+                matches!(read(event(&written)), Reading::Live(event) if event.content == written)
+            );
         }
     }
 
@@ -123,14 +165,18 @@ mod tests {
             "location": null,
             "extendedProperties": {"private": {"task": "report"}},
         });
-        assert_eq!(patch(&content(), &[Field::Time, Field::Location], &[]), expected);
+        assert_eq!(
+            patch(&content(), &[Field::Time, Field::Location], &[]),
+            expected
+        );
     }
 
     #[test]
     fn guests_who_stay_keep_their_replies() {
         let ana = json!({"email": "Ana@example.com", "responseStatus": "accepted"});
         let me = json!({"email": "me@example.com", "self": true});
-        let known: Vec<_> = serde_json::from_value(json!([ana, me, {"email": "cy@example.com"}])).unwrap();
+        let known: Vec<_> =
+            serde_json::from_value(json!([ana, me, {"email": "cy@example.com"}])).unwrap();
         assert_eq!(
             patch(&content(), &[Field::Guests], &known)["attendees"],
             json!([ana, {"email": "bo@example.com"}, me])

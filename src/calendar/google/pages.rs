@@ -44,10 +44,16 @@ where
         pages.push(page.content);
         (items, bytes) = (items + page.items, bytes + page.bytes);
         token = match page.next.filter(|next| !next.is_empty()) {
-            _ if items > MOST_ITEMS => break format!("has more than the limit of {MOST_ITEMS} entries"),
+            _ if items > MOST_ITEMS => {
+                break format!("has more than the limit of {MOST_ITEMS} entries");
+            }
             None => return Ok(pages),
-            _ if pages.len() >= MOST_PAGES => break format!("has more than the limit of {MOST_PAGES} pages"),
-            _ if bytes > MOST_MIB << 20 => break format!("is larger than the limit of {MOST_MIB} MiB"),
+            _ if pages.len() >= MOST_PAGES => {
+                break format!("has more than the limit of {MOST_PAGES} pages");
+            }
+            _ if bytes > MOST_MIB << 20 => {
+                break format!("is larger than the limit of {MOST_MIB} MiB");
+            }
             _ if started.elapsed() > Duration::from_secs(60 * MOST_MINUTES) => {
                 break format!("takes longer than the limit of {MOST_MINUTES} minutes");
             }
@@ -69,7 +75,12 @@ mod tests {
         let fetch = |token: Option<String>| async move {
             tokio::time::sleep(Duration::from_secs(seconds)).await;
             let next = token.map_or(0, |token| token.parse::<u32>().unwrap() + step);
-            Ok(Page { content: (), items, bytes, next: Some(next.to_string()) })
+            Ok(Page {
+                content: (),
+                items,
+                bytes,
+                next: Some(next.to_string()),
+            })
         };
         all(fetch).await.unwrap_err().to_string()
     }

@@ -19,16 +19,36 @@ pub struct Refusal {
 
 impl Refusal {
     pub fn new(status: StatusCode, headers: &HeaderMap, body: Option<&Value>) -> Self {
-        let reason = body.map(|body| &body["error"]).filter(|error| error.is_object()).map(|error| {
-            let details = ["errors", "details"].into_iter().filter_map(|key| error[key].as_array()).flatten();
-            let mut reasons = details.filter_map(|detail| detail["reason"].as_str());
-            code_word(reasons.next().or(error["status"].as_str()).unwrap_or_default()).to_owned()
-        });
-        Self { status, wait: retry_after(headers), reason }
+        let reason = body
+            .map(|body| &body["error"])
+            .filter(|error| error.is_object())
+            .map(|error| {
+                let details = ["errors", "details"]
+                    .into_iter()
+                    .filter_map(|key| error[key].as_array())
+                    .flatten();
+                let mut reasons = details.filter_map(|detail| detail["reason"].as_str());
+                code_word(
+                    reasons
+                        .next()
+                        .or(error["status"].as_str())
+                        .unwrap_or_default(),
+                )
+                .to_owned()
+            });
+        Self {
+            status,
+            wait: retry_after(headers),
+            reason,
+        }
     }
 
     pub fn meaning(&self) -> Failure<Error> {
-        let Self { status, wait, reason } = self;
+        let Self {
+            status,
+            wait,
+            reason,
+        } = self;
         let cause = match reason {
             Some(reason) => format!("it answered {status} ({reason})"),
             None => format!("it answered {status}"),
@@ -42,16 +62,24 @@ impl Refusal {
             (401, _) => link_again("Google no longer accepts the link"),
             (412, _) | (409, Some(_)) => Error::Conflict,
             // Only Google's own word is believed: "not found" makes a cycle create a calendar or an event anew.
-            (_, None) => Error::Unavailable(format!("something other than Google Calendar is at api_url: {cause}")),
+            (_, None) => Error::Unavailable(format!(
+                "something other than Google Calendar is at api_url: {cause}"
+            )),
             (403, Some("insufficientPermissions" | "ACCESS_TOKEN_SCOPE_INSUFFICIENT")) => {
                 link_again("the link to Google lacks a permission that this needs")
             }
-            (403, Some("accessNotConfigured" | "SERVICE_DISABLED")) => {
-                refused("enable the Google Calendar API in the Cloud project that the link was made with")
+            (403, Some("accessNotConfigured" | "SERVICE_DISABLED")) => refused(
+                "enable the Google Calendar API in the Cloud project that the link was made with",
+            ),
+            (403, Some("requiredAccessLevel")) => {
+                refused("this account may not write to the calendar")
             }
-            (403, Some("requiredAccessLevel")) => refused("this account may not write to the calendar"),
-            (403, Some("forbiddenForNonOrganizer")) => refused("only the event's organiser may change it"),
-            (403, Some("forbiddenForServiceAccounts")) => refused("a service account may not invite guests"),
+            (403, Some("forbiddenForNonOrganizer")) => {
+                refused("only the event's organiser may change it")
+            }
+            (403, Some("forbiddenForServiceAccounts")) => {
+                refused("a service account may not invite guests")
+            }
             (403, _) => refused("this account may not do that"),
             (410, Some("fullSyncRequired" | "updatedMinTooLongAgo")) => Error::Conflict,
             (404 | 410, _) => Error::NotFound,
@@ -63,14 +91,19 @@ impl Refusal {
 /// The error for a call that will not be tried again.
 pub fn given_up(failure: Failure<Error>) -> Error {
     match failure {
-        Failure::Passing { cause, .. } => Error::Unavailable(format!("Google is not available: {cause}")),
+        Failure::Passing { cause, .. } => {
+            Error::Unavailable(format!("Google is not available: {cause}"))
+        }
         Failure::Lasting(error) => error,
     }
 }
 
 /// An error code from a reply, if it is a mere word. Nothing else of a reply is shown, as it might echo a secret.
 pub fn code_word(code: &str) -> &str {
-    let is_word = (1..=48).contains(&code.len()) && code.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_');
+    let is_word = (1..=48).contains(&code.len())
+        && code
+            .bytes()
+            .all(|byte| byte.is_ascii_alphabetic() || byte == b'_');
     if is_word { code } else { "no reason given" }
 }
 
@@ -94,7 +127,11 @@ mod tests {
             (401, "authError", "Unlinked"),
             (403, "userRateLimitExceeded rateLimitExceeded", "Passing"),
             (403, "quotaExceeded", "QuotaSpent"),
-            (403, "forbiddenForNonOrganizer accessNotConfigured requiredAccessLevel forbidden", "Refused"),
+            (
+                403,
+                "forbiddenForNonOrganizer accessNotConfigured requiredAccessLevel forbidden",
+                "Refused",
+            ),
             (403, "insufficientPermissions", "Unlinked"),
             (404, "notFound", "NotFound"),
             (409, "duplicate", "Conflict"),
@@ -106,7 +143,10 @@ mod tests {
             (500, "backendError", "Passing"),
         ] {
             for reason in reasons.split(' ') {
-                let meant = meaning(status, Some(json!({"error": {"errors": [{"reason": reason}]}})));
+                let meant = meaning(
+                    status,
+                    Some(json!({"error": {"errors": [{"reason": reason}]}})),
+                );
                 assert!(meant.starts_with(expected), "{status} {reason}: {meant}");
             }
         }

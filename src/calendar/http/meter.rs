@@ -23,7 +23,10 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(most_bytes: usize) -> Self {
-        Self { most_bytes, overran: Arc::default() }
+        Self {
+            most_bytes,
+            overran: Arc::default(),
+        }
     }
 
     /// Whether a reply was broken off since this was last asked.
@@ -46,7 +49,13 @@ impl Service<Uri> for Meter {
         connector.enforce_http(false);
         connector.set_nodelay(true);
         let (connecting, meter) = (connector.call(uri), self.clone());
-        Box::pin(async { Ok(TokioIo::new(Metered { stream: connecting.await?.into_inner(), meter, arrived: 0 })) })
+        Box::pin(async {
+            Ok(TokioIo::new(Metered {
+                stream: connecting.await?.into_inner(),
+                meter,
+                arrived: 0,
+            }))
+        })
     }
 }
 
@@ -58,7 +67,11 @@ pub struct Metered {
 }
 
 impl AsyncRead for Metered {
-    fn poll_read(mut self: Pin<&mut Self>, context: &mut Context<'_>, into: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        into: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
         if self.arrived > self.meter.most_bytes {
             self.meter.overran.store(true, Ordering::Relaxed);
             return Poll::Ready(Err(io::Error::other("the reply is too long")));
@@ -71,7 +84,11 @@ impl AsyncRead for Metered {
 }
 
 impl AsyncWrite for Metered {
-    fn poll_write(mut self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
         self.arrived = 0;
         Pin::new(&mut self.stream).poll_write(context, bytes)
     }

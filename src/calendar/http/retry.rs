@@ -29,7 +29,10 @@ pub enum Failure<E> {
 
 impl<E> Failure<E> {
     pub fn passing(cause: impl Into<String>) -> Self {
-        Self::Passing { cause: cause.into(), wait: None }
+        Self::Passing {
+            cause: cause.into(),
+            wait: None,
+        }
     }
 
     pub fn timed_out() -> Self {
@@ -50,8 +53,15 @@ pub fn is_passing(status: StatusCode) -> bool {
 /// The wait that a reply asks for, in seconds or as a date.
 pub fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     let text = headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
-    let until_date = || (DateTime::parse_from_rfc2822(text).ok()?.to_utc() - Utc::now()).to_std().ok();
-    text.parse().ok().map(Duration::from_secs).or_else(until_date)
+    let until_date = || {
+        (DateTime::parse_from_rfc2822(text).ok()?.to_utc() - Utc::now())
+            .to_std()
+            .ok()
+    };
+    text.parse()
+        .ok()
+        .map(Duration::from_secs)
+        .or_else(until_date)
 }
 
 /// One minute to spend on failures, shared by many calls, so that an outage is waited out once.
@@ -75,12 +85,20 @@ impl Default for Patience {
 
 impl Patience {
     pub fn new(try_time: Duration, most_retries: usize) -> Self {
-        Self { try_time, most_retries, spent: Mutex::default() }
+        Self {
+            try_time,
+            most_retries,
+            spent: Mutex::default(),
+        }
     }
 
     /// Runs `attempt`, each time under a time-out, until it succeeds, fails for good, or patience runs out.
     /// `what` is logged.
-    pub async fn retry<T, E, F>(&self, what: &str, mut attempt: impl FnMut() -> F) -> Result<T, Failure<E>>
+    pub async fn retry<T, E, F>(
+        &self,
+        what: &str,
+        mut attempt: impl FnMut() -> F,
+    ) -> Result<T, Failure<E>>
     where
         F: Future<Output = Result<T, Failure<E>>>,
     {
@@ -94,7 +112,10 @@ impl Patience {
             .adjust(|failure, delay| match failure {
                 Failure::Passing { cause, wait } => {
                     let delay = self.afford(delay?, *wait)?;
-                    tracing::info!("{what}: {cause}; trying again in {:.1} s", delay.as_secs_f32());
+                    tracing::info!(
+                        "{what}: {cause}; trying again in {:.1} s",
+                        delay.as_secs_f32()
+                    );
                     Some(delay)
                 }
                 Failure::Lasting(_) => None,
@@ -107,7 +128,10 @@ impl Patience {
         self.spent().time < RESERVE
     }
 
-    async fn once<T, E>(&self, attempt: impl Future<Output = Result<T, Failure<E>>>) -> Result<T, Failure<E>> {
+    async fn once<T, E>(
+        &self,
+        attempt: impl Future<Output = Result<T, Failure<E>>>,
+    ) -> Result<T, Failure<E>> {
         let left = ALLOWANCE.saturating_sub(self.spent().time);
         if left.is_zero() {
             return Err(Failure::passing(self.spent().last_cause.clone()));
@@ -154,12 +178,17 @@ mod tests {
     async fn tries(patience: &Patience, outcome: impl Fn() -> Outcome) -> Vec<Instant> {
         let mut times = Vec::new();
         let attempt = || async { outcome() };
-        let _ = patience.retry("test", || (times.push(Instant::now()), attempt()).1).await;
+        let _ = patience
+            .retry("test", || (times.push(Instant::now()), attempt()).1)
+            .await;
         times
     }
 
     fn asks_to_wait(seconds: u64) -> Outcome {
-        Err(Failure::Passing { cause: "busy".into(), wait: Some(Duration::from_secs(seconds)) })
+        Err(Failure::Passing {
+            cause: "busy".into(),
+            wait: Some(Duration::from_secs(seconds)),
+        })
     }
 
     #[tokio::test(start_paused = true)]
@@ -167,8 +196,14 @@ mod tests {
         let mut runs = Vec::new();
         for _ in 0..2 {
             let times = tries(&Patience::default(), || Err(Failure::passing("down"))).await;
-            let waits: Vec<_> = times.windows(2).map(|pair| (pair[1] - pair[0]).as_millis()).collect();
-            assert!((250..=501).contains(&waits[0]) && waits[5] >= 8000, "{waits:?}");
+            let waits: Vec<_> = times
+                .windows(2)
+                .map(|pair| (pair[1] - pair[0]).as_millis())
+                .collect();
+            assert!(
+                (250..=501).contains(&waits[0]) && waits[5] >= 8000,
+                "{waits:?}"
+            );
             assert!(waits.iter().all(|wait| *wait <= 16_001), "{waits:?}");
             runs.push(waits);
         }
@@ -180,10 +215,23 @@ mod tests {
         for hangs in [false, true] {
             let (patience, started) = (Patience::default(), Instant::now());
             for _ in 0..50 {
-                let attempt = || async { if hangs { pending().await } else { Outcome::Err(Failure::passing("down")) } };
-                assert!(matches!(patience.retry("test", attempt).await, Err(Failure::Passing { .. })));
+                let attempt = || async {
+                    if hangs {
+                        pending().await
+                    } else {
+                        Outcome::Err(Failure::passing("down"))
+                    }
+                };
+                assert!(matches!(
+                    patience.retry("test", attempt).await,
+                    Err(Failure::Passing { .. })
+                ));
             }
-            assert!((39..=60).contains(&started.elapsed().as_secs()), "{:?}", started.elapsed());
+            assert!(
+                (39..=60).contains(&started.elapsed().as_secs()),
+                "{:?}",
+                started.elapsed()
+            );
         }
     }
 
@@ -191,29 +239,56 @@ mod tests {
     async fn one_call_that_keeps_failing_does_not_stop_the_next() {
         let patience = Patience::default();
         tries(&patience, || Err(Failure::passing("down"))).await;
-        assert_eq!(patience.retry("test", || ready(Outcome::Ok(()))).await, Ok(()));
+        assert_eq!(
+            patience.retry("test", || ready(Outcome::Ok(()))).await,
+            Ok(())
+        );
     }
 
     #[tokio::test(start_paused = true)]
     async fn a_lasting_failure_is_tried_once() {
-        assert_eq!(tries(&Patience::default(), || Err("no".into())).await.len(), 1);
+        assert_eq!(
+            tries(&Patience::default(), || Err("no".into())).await.len(),
+            1
+        );
     }
 
     #[tokio::test(start_paused = true)]
     async fn the_wait_that_a_server_asks_for_is_kept() {
         let times = tries(&Patience::default(), || asks_to_wait(20)).await;
-        assert_eq!(times.iter().map(|time| (*time - times[0]).as_secs()).collect::<Vec<_>>(), [0, 20, 40]);
+        assert_eq!(
+            times
+                .iter()
+                .map(|time| (*time - times[0]).as_secs())
+                .collect::<Vec<_>>(),
+            [0, 20, 40]
+        );
 
         let patience = Patience::default();
         assert_eq!(tries(&patience, || asks_to_wait(u64::MAX)).await.len(), 1);
-        assert_eq!(patience.retry("test", || ready(Outcome::Ok(()))).await, Err(Failure::passing("busy")));
+        assert_eq!(
+            patience.retry("test", || ready(Outcome::Ok(()))).await,
+            Err(Failure::passing("busy"))
+        );
     }
 
     #[test]
     fn retry_after_is_seconds_or_a_date() {
-        let read = |text: &str| retry_after(&HeaderMap::from_iter([(RETRY_AFTER, text.parse().unwrap())]));
+        let read = |text: &str| {
+            retry_after(&HeaderMap::from_iter([(
+                RETRY_AFTER,
+                text.parse().unwrap(),
+            )]))
+        };
         assert_eq!(read("7"), Some(Duration::from_secs(7)));
         assert!(read("Tue, 31 Dec 2999 23:59:59 GMT").is_some_and(|wait| wait > ALLOWANCE));
-        assert_eq!([read("Fri, 31 Dec 1999 23:59:59 GMT"), read("-1"), read("soon")], [None; 3]);
+        assert_eq!(
+            [
+                read("Fri, 31 Dec 1999 23:59:59 GMT"),
+                read("-1"),
+                read("soon")
+            ],
+            [None; 3]
+        );
     }
 }

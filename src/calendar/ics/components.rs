@@ -23,7 +23,9 @@ pub struct Component {
 impl Component {
     /// Its properties of that name that have a value.
     pub fn all(&self, name: &'static str) -> impl Iterator<Item = &Property> {
-        self.properties.iter().filter(move |property| property.name == name && !property.value.is_empty())
+        self.properties
+            .iter()
+            .filter(move |property| property.name == name && !property.value.is_empty())
     }
 
     pub fn get(&self, name: &'static str) -> Option<&Property> {
@@ -43,7 +45,10 @@ impl Component {
         self.size += bytes;
         if self.size > LONGEST_LINE {
             let (name, limit) = (quoted(&self.name), LONGEST_LINE >> 20);
-            return Err(format!("line {}: {name} is over the limit of {limit} MiB", self.line));
+            return Err(format!(
+                "line {}: {name} is over the limit of {limit} MiB",
+                self.line
+            ));
         }
         Ok(())
     }
@@ -59,20 +64,30 @@ pub fn each(
     let mut begun = false;
     while let Some(line) = lines.next().map_err(|error| error.to_string())? {
         let property = Property::parse(&line);
-        let opens_calendar = |own: &Property| own.name == "BEGIN" && own.value.eq_ignore_ascii_case("VCALENDAR");
-        if !begun && !line.bytes.trim_ascii().is_empty() && !property.as_ref().is_some_and(opens_calendar) {
+        let opens_calendar =
+            |own: &Property| own.name == "BEGIN" && own.value.eq_ignore_ascii_case("VCALENDAR");
+        if !begun
+            && !line.bytes.trim_ascii().is_empty()
+            && !property.as_ref().is_some_and(opens_calendar)
+        {
             return Err(not_a_calendar(&line));
         }
         let Some(property) = property else { continue };
         begun = true;
         match (property.name, open.last_mut()) {
-            ("BEGIN", None) if !opens_calendar(&property) => return Err(property.fault("is outside any calendar")),
+            ("BEGIN", None) if !opens_calendar(&property) => {
+                return Err(property.fault("is outside any calendar"));
+            }
             ("BEGIN", _) => {
                 if open.len() == DEEPEST {
                     return Err(property.fault("is nested too deeply; END lines are missing"));
                 }
                 let name = property.value.to_ascii_uppercase();
-                open.push(Component { name, line: line.number, ..Component::default() });
+                open.push(Component {
+                    name,
+                    line: line.number,
+                    ..Component::default()
+                });
             }
             ("END", _) => close(&mut open, &property, &mut visit)?,
             ("DTSTART", Some(inner)) if inner.name == "VCALENDAR" => {
@@ -86,9 +101,16 @@ pub fn each(
         }
     }
     match open.last() {
-        Some(inner) => Err(format!("it is cut short: {} from line {} has no END", quoted(&inner.name), inner.line)),
+        Some(inner) => Err(format!(
+            "it is cut short: {} from line {} has no END",
+            quoted(&inner.name),
+            inner.line
+        )),
         None if begun => Ok(()),
-        None => Err("it is empty; even a calendar without events has BEGIN:VCALENDAR and END:VCALENDAR".to_owned()),
+        None => Err(
+            "it is empty; even a calendar without events has BEGIN:VCALENDAR and END:VCALENDAR"
+                .to_owned(),
+        ),
     }
 }
 
@@ -97,14 +119,25 @@ fn close(
     end: &Property,
     visit: &mut impl FnMut(&Component, &Component) -> Result<(), String>,
 ) -> Result<(), String> {
-    let Some(inner) = open.pop() else { return Ok(()) };
+    let Some(inner) = open.pop() else {
+        return Ok(());
+    };
     // Old DOS tools end a file with Ctrl-Z, and some servers pad it with zeros.
-    if !end.value.trim_end_matches(char::is_control).eq_ignore_ascii_case(&inner.name) {
+    if !end
+        .value
+        .trim_end_matches(char::is_control)
+        .eq_ignore_ascii_case(&inner.name)
+    {
         let name = quoted(&inner.name);
-        return Err(end.fault(&format!("does not close {name} from line {}; it is cut short or damaged", inner.line)));
+        return Err(end.fault(&format!(
+            "does not close {name} from line {}; it is cut short or damaged",
+            inner.line
+        )));
     }
     match open.as_mut_slice() {
-        [.., zone] if zone.name == "VTIMEZONE" && matches!(&*inner.name, "STANDARD" | "DAYLIGHT") => {
+        [.., zone]
+            if zone.name == "VTIMEZONE" && matches!(&*inner.name, "STANDARD" | "DAYLIGHT") =>
+        {
             zone.grow(inner.size + size_of::<Component>())?;
             zone.children.push(inner);
             Ok(())
@@ -116,11 +149,19 @@ fn close(
 
 fn not_a_calendar(line: &Line) -> String {
     match line.bytes.trim_ascii() {
-        [b'<', ..] => "it is a web page (HTML or XML), not a calendar; is a login needed, or another address?".into(),
-        [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => "it is a compressed archive; unpack the .ics file in it".into(),
+        [b'<', ..] => {
+            "it is a web page (HTML or XML), not a calendar; is a login needed, or another address?"
+                .into()
+        }
+        [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
+            "it is a compressed archive; unpack the .ics file in it".into()
+        }
         bytes => {
             let found = quoted(&decode(bytes).text);
-            format!("it is not iCalendar: line {} is {found}, where BEGIN:VCALENDAR should be", line.number)
+            format!(
+                "it is not iCalendar: line {} is {found}, where BEGIN:VCALENDAR should be",
+                line.number
+            )
         }
     }
 }

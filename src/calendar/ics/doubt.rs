@@ -17,7 +17,11 @@ pub fn might_meet(event: &Component, window: Span) -> bool {
 
 /// A span that holds every instance, give or take a zone's offset.
 fn reach(event: &Component) -> Option<Span> {
-    let times = |name| event.all(name).map(|own| Stamp::of(own).ok().map(|stamp| stamp.local.and_utc()));
+    let times = |name| {
+        event
+            .all(name)
+            .map(|own| Stamp::of(own).ok().map(|stamp| stamp.local.and_utc()))
+    };
     let mut starts: Vec<Moment> = times("DTSTART").collect::<Option<_>>()?;
     let ends: Vec<Moment> = times("DTEND").flatten().collect();
     // Of an event without a start, the end is all there is to go by.
@@ -25,24 +29,42 @@ fn reach(event: &Component) -> Option<Span> {
     let length = match (ends.iter().max(), event.get("DURATION")) {
         _ if starts.is_empty() => LONGEST_EVENT,
         (Some(end), _) => (*end - anchor).abs(),
-        (None, Some(length)) => Length::parse(&length.value).map_or(LONGEST_EVENT, |length| length.total()),
+        (None, Some(length)) => {
+            Length::parse(&length.value).map_or(LONGEST_EVENT, |length| length.total())
+        }
         (None, None) if event.get("DTEND").is_some() => LONGEST_EVENT,
         (None, None) => TimeDelta::zero(),
     };
-    let first = if starts.is_empty() { anchor - LONGEST_EVENT } else { anchor };
+    let first = if starts.is_empty() {
+        anchor - LONGEST_EVENT
+    } else {
+        anchor
+    };
     starts.extend(ends.iter().filter(|end| **end <= anchor));
     starts.extend(times("RECURRENCE-ID").flatten());
     for dates in event.all("RDATE") {
         for period in Period::list(dates).ok()? {
-            starts.extend([period.start.local, period.start.local + period.rough_length()].map(|own| own.and_utc()));
+            starts.extend(
+                [
+                    period.start.local,
+                    period.start.local + period.rough_length(),
+                ]
+                .map(|own| own.and_utc()),
+            );
         }
     }
-    let mut endless = event.all("RECURRENCE-ID").any(|id| id.has("RANGE", "THISANDFUTURE"));
+    let mut endless = event
+        .all("RECURRENCE-ID")
+        .any(|id| id.has("RANGE", "THISANDFUTURE"));
     for rule in event.all("RRULE") {
         let until = Rule::until_of(rule);
         endless |= until.is_none();
         starts.extend(until.map(|until| until.local.and_utc()));
     }
-    let end = if endless { Moment::MAX_UTC } else { *starts.iter().max()? + length + TimeDelta::days(1) };
+    let end = if endless {
+        Moment::MAX_UTC
+    } else {
+        *starts.iter().max()? + length + TimeDelta::days(1)
+    };
     Some(Span::new(first.min(*starts.iter().min()?), end))
 }

@@ -79,15 +79,30 @@ impl Event {
 
 impl Series {
     pub fn parse(event: &Component, calendar: &Component) -> Result<Self, String> {
-        let start = only(event, "DTSTART")?.ok_or_else(|| format!("line {}: DTSTART is missing", event.line))?;
-        let rules = |name| event.all(name).map(Rule::parse).collect::<Result<Vec<_>, _>>();
-        let periods = |name| event.all(name).map(Period::list).collect::<Result<Vec<_>, _>>().map(|all| all.concat());
+        let start = only(event, "DTSTART")?
+            .ok_or_else(|| format!("line {}: DTSTART is missing", event.line))?;
+        let rules = |name| {
+            event
+                .all(name)
+                .map(Rule::parse)
+                .collect::<Result<Vec<_>, _>>()
+        };
+        let periods = |name| {
+            event
+                .all(name)
+                .map(Period::list)
+                .collect::<Result<Vec<_>, _>>()
+                .map(|all| all.concat())
+        };
         Ok(Self {
             first: Event::parse(event, calendar, Stamp::of(start)?)?,
             rules: rules("RRULE")?,
             dates: periods("RDATE")?,
             excluded_rules: rules("EXRULE")?,
-            excluded_dates: periods("EXDATE")?.into_iter().map(|period| period.start).collect(),
+            excluded_dates: periods("EXDATE")?
+                .into_iter()
+                .map(|period| period.start)
+                .collect(),
         })
     }
 }
@@ -98,7 +113,12 @@ impl Override {
         let original = Stamp::of(id)?;
         let start = only(event, "DTSTART")?.map_or_else(|| Ok(original.clone()), Stamp::of)?;
         let onward = id.has("RANGE", "THISANDFUTURE");
-        Ok(Self { event: Event::parse(event, calendar, start)?, original, onward, version: Version::of(event) })
+        Ok(Self {
+            event: Event::parse(event, calendar, start)?,
+            original,
+            onward,
+            version: Version::of(event),
+        })
     }
 }
 
@@ -111,19 +131,30 @@ pub fn is_busy(event: &Component, calendar: &Component) -> bool {
     let free = event.says("STATUS", "CANCELLED")
         || calendar.says("METHOD", "CANCEL")
         || event.says("TRANSP", "TRANSPARENT")
-        || ["FREE", "WORKINGELSEWHERE"].iter().any(|status| event.says("X-MICROSOFT-CDO-BUSYSTATUS", status))
-        || event.all("ATTENDEE").any(|attendee| attendee.has("PARTSTAT", "DECLINED") && is_owner(attendee));
+        || ["FREE", "WORKINGELSEWHERE"]
+            .iter()
+            .any(|status| event.says("X-MICROSOFT-CDO-BUSYSTATUS", status))
+        || event
+            .all("ATTENDEE")
+            .any(|attendee| attendee.has("PARTSTAT", "DECLINED") && is_owner(attendee));
     !free
 }
 
 /// The end of a message about the event with this title.
 pub fn naming(title: &str) -> String {
-    if title.is_empty() { String::new() } else { format!(", in the event {}", quoted(title)) }
+    if title.is_empty() {
+        String::new()
+    } else {
+        format!(", in the event {}", quoted(title))
+    }
 }
 
 /// Two starts or two ends are what is left when the lines between two events are lost.
 fn only<'a>(event: &'a Component, name: &'static str) -> Result<Option<&'a Property>, String> {
-    match event.all(name).find(|other| other.value != event.value(name)) {
+    match event
+        .all(name)
+        .find(|other| other.value != event.value(name))
+    {
         Some(second) => Err(second.fault("contradicts an earlier line")),
         None => Ok(event.get(name)),
     }

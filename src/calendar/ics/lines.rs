@@ -21,7 +21,12 @@ pub struct Lines<R> {
 
 impl<R: BufRead> Lines<R> {
     pub fn new(source: R) -> Self {
-        Self { source, number: 1, after_return: false, line: Vec::new() }
+        Self {
+            source,
+            number: 1,
+            after_return: false,
+            line: Vec::new(),
+        }
     }
 
     pub fn next(&mut self) -> io::Result<Option<Line<'_>>> {
@@ -35,7 +40,13 @@ impl<R: BufRead> Lines<R> {
             self.source.consume(1);
             self.take_piece()?;
         }
-        Ok(Some(Line { number, bytes: self.line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.line) }))
+        Ok(Some(Line {
+            number,
+            bytes: self
+                .line
+                .strip_prefix("\u{feff}".as_bytes())
+                .unwrap_or(&self.line),
+        }))
     }
 
     /// Returns the byte that follows them, without taking it.
@@ -55,11 +66,15 @@ impl<R: BufRead> Lines<R> {
     fn take_piece(&mut self) -> io::Result<()> {
         loop {
             let ready = self.source.fill_buf()?;
-            let length = ready.iter().position(|byte| matches!(byte, b'\r' | b'\n')).unwrap_or(ready.len());
+            let length = ready
+                .iter()
+                .position(|byte| matches!(byte, b'\r' | b'\n'))
+                .unwrap_or(ready.len());
             if length == 0 {
                 return Ok(());
             }
-            self.line.extend_from_slice(&ready[..length.min(LONGEST_LINE - self.line.len())]);
+            self.line
+                .extend_from_slice(&ready[..length.min(LONGEST_LINE - self.line.len())]);
             self.source.consume(length);
         }
     }

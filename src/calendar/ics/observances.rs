@@ -25,15 +25,21 @@ impl Observances {
     /// Follows the zone's rules from 1970 until well after `window`.
     pub fn parse(zone: &Component, window: Span, budget: &Budget) -> Result<Self, String> {
         let around = window.widened(TimeDelta::days(2 * 366));
-        let (first, last) = (around.start.min(Moment::UNIX_EPOCH).naive_utc(), around.end.naive_utc());
+        let (first, last) = (
+            around.start.min(Moment::UNIX_EPOCH).naive_utc(),
+            around.end.naive_utc(),
+        );
         let mut changes = Vec::new();
         for observance in &zone.children {
             let offset = |name| {
                 let property = observance.get(name)?;
-                Some(values::offset(&property.value).ok_or_else(|| property.fault("is not an offset such as +0100")))
+                Some(
+                    values::offset(&property.value)
+                        .ok_or_else(|| property.fault("is not an offset such as +0100")),
+                )
             };
-            let to =
-                offset("TZOFFSETTO").ok_or_else(|| format!("line {}: TZOFFSETTO is missing", observance.line))??;
+            let to = offset("TZOFFSETTO")
+                .ok_or_else(|| format!("line {}: TZOFFSETTO is missing", observance.line))??;
             let from = offset("TZOFFSETFROM").unwrap_or(Ok(to))?;
             let local = |stamp: &Stamp| match stamp.form {
                 Form::Utc => stamp.local + from,
@@ -46,17 +52,27 @@ impl Observances {
             };
             let mut onsets = vec![start];
             for dates in observance.all("RDATE") {
-                onsets.extend(Period::list(dates)?.iter().map(|period| local(&period.start)));
+                onsets.extend(
+                    Period::list(dates)?
+                        .iter()
+                        .map(|period| local(&period.start)),
+                );
             }
             if let Some(rule) = observance.get("RRULE") {
                 let rule = Rule::parse(rule)?;
                 // UNTIL is written on either clock, and the next change is a year away.
-                let last = rule.until.as_ref().map_or(last, |until| last.min(until.local + ZONE_MARGIN));
+                let last = rule
+                    .until
+                    .as_ref()
+                    .map_or(last, |until| last.min(until.local + ZONE_MARGIN));
                 onsets.extend(rule.expand(start, first..=last, budget)?);
             }
             changes.extend(onsets.into_iter().map(|onset| Change { onset, from, to }));
             if changes.len() > MOST_CHANGES {
-                return Err(format!("line {}: the clock changes more than {MOST_CHANGES} times", zone.line));
+                return Err(format!(
+                    "line {}: the clock changes more than {MOST_CHANGES} times",
+                    zone.line
+                ));
             }
         }
         if changes.is_empty() {
@@ -68,7 +84,9 @@ impl Observances {
 
     /// Reads skipped and doubled times as [`crate::domain::time::resolve`] does.
     pub fn moment(&self, local: NaiveDateTime) -> Moment {
-        let passed = |change: &Change| change.onset + (change.to - change.from).max(TimeDelta::zero()) <= local;
+        let passed = |change: &Change| {
+            change.onset + (change.to - change.from).max(TimeDelta::zero()) <= local
+        };
         (local - self.offset(passed)).and_utc()
     }
 
@@ -78,6 +96,10 @@ impl Observances {
 
     fn offset(&self, passed: impl Fn(&Change) -> bool) -> TimeDelta {
         let (before, after) = self.0.split_at(self.0.partition_point(passed));
-        before.last().map(|change| change.to).or(after.first().map(|change| change.from)).unwrap_or_default()
+        before
+            .last()
+            .map(|change| change.to)
+            .or(after.first().map(|change| change.from))
+            .unwrap_or_default()
     }
 }

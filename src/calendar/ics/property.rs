@@ -5,7 +5,16 @@ use crate::domain::phrase::quoted;
 use crate::domain::text::decode;
 
 /// The properties that say when something happens.
-const TIMING: [&str; 8] = ["DTSTART", "DTEND", "DURATION", "RRULE", "EXRULE", "RDATE", "EXDATE", "RECURRENCE-ID"];
+const TIMING: [&str; 8] = [
+    "DTSTART",
+    "DTEND",
+    "DURATION",
+    "RRULE",
+    "EXRULE",
+    "RDATE",
+    "EXDATE",
+    "RECURRENCE-ID",
+];
 
 /// The other properties that bear on busy time. The rest are never decoded.
 const OTHERS: [&str; 18] = [
@@ -41,40 +50,72 @@ impl Property {
     /// `None` for a property of no interest, and for stray text such as a description that was not folded.
     pub fn parse(line: &Line) -> Option<Self> {
         let bytes = line.bytes.trim_ascii();
-        let (name, rest) = bytes.split_at(bytes.iter().position(|byte| b":;".contains(byte)).unwrap_or(bytes.len()));
+        let (name, rest) = bytes.split_at(
+            bytes
+                .iter()
+                .position(|byte| b":;".contains(byte))
+                .unwrap_or(bytes.len()),
+        );
         let first_word = name.split(|byte| b" \t=".contains(byte)).next()?;
-        let known = TIMING.iter().chain(&OTHERS).find(|known| known.as_bytes().eq_ignore_ascii_case(first_word))?;
+        let known = TIMING
+            .iter()
+            .chain(&OTHERS)
+            .find(|known| known.as_bytes().eq_ignore_ascii_case(first_word))?;
         let timing = TIMING.contains(known);
         let rest = decode(rest).text;
         let colon = value_colon(&rest, timing).filter(|_| name.trim_ascii_end() == first_word);
         let (parameters, value) = match colon {
-            Some(colon) => (rest[..colon].to_owned(), rest[colon + 1..].trim().to_owned()),
+            Some(colon) => (
+                rest[..colon].to_owned(),
+                rest[colon + 1..].trim().to_owned(),
+            ),
             // A damaged time must not pass for an absent one: this value is refused when it is read.
-            None if timing && bytes.starts_with(known.as_bytes()) => (String::new(), decode(bytes).text),
+            None if timing && bytes.starts_with(known.as_bytes()) => {
+                (String::new(), decode(bytes).text)
+            }
             None => return None,
         };
-        Some(Self { line: line.number, name: known, parameters, value })
+        Some(Self {
+            line: line.number,
+            name: known,
+            parameters,
+            value,
+        })
     }
 
     pub fn parameter(&self, name: &str) -> Option<&str> {
         let mut outside = outside_quotes();
-        let pairs = self.parameters.split(move |c| outside(c) && c == ';').filter_map(|pair| pair.split_once('='));
+        let pairs = self
+            .parameters
+            .split(move |c| outside(c) && c == ';')
+            .filter_map(|pair| pair.split_once('='));
         let mut named = pairs.filter(|(key, _)| key.trim().eq_ignore_ascii_case(name));
-        named.next().map(|(_, value)| value.trim().trim_matches('"'))
+        named
+            .next()
+            .map(|(_, value)| value.trim().trim_matches('"'))
     }
 
     pub fn has(&self, parameter: &str, value: &str) -> bool {
-        self.parameter(parameter).is_some_and(|own| own.eq_ignore_ascii_case(value))
+        self.parameter(parameter)
+            .is_some_and(|own| own.eq_ignore_ascii_case(value))
     }
 
     /// The values of a list.
     pub fn items(&self) -> impl Iterator<Item = &str> {
-        self.value.split(',').map(str::trim).filter(|item| !item.is_empty())
+        self.value
+            .split(',')
+            .map(str::trim)
+            .filter(|item| !item.is_empty())
     }
 
     /// Says where the property is, and that its value is `wrong`.
     pub fn fault(&self, wrong: &str) -> String {
-        format!("line {}: {} {} {wrong}", self.line, self.name, quoted(&self.value))
+        format!(
+            "line {}: {} {} {wrong}",
+            self.line,
+            self.name,
+            quoted(&self.value)
+        )
     }
 }
 
@@ -82,10 +123,24 @@ impl Property {
 /// after the first colon that a year follows.
 fn value_colon(rest: &str, timing: bool) -> Option<usize> {
     let mut outside = outside_quotes();
-    let mut colons = rest.char_indices().filter(move |&(_, c)| outside(c) && c == ':').map(|(at, _)| at).peekable();
+    let mut colons = rest
+        .char_indices()
+        .filter(move |&(_, c)| outside(c) && c == ':')
+        .map(|(at, _)| at)
+        .peekable();
     let first = *colons.peek()?;
-    let before_year = |at: &usize| rest.as_bytes()[at + 1..].iter().take_while(|b| b.is_ascii_digit()).nth(3).is_some();
-    Some(if timing && first > 0 { colons.find(before_year).unwrap_or(first) } else { first })
+    let before_year = |at: &usize| {
+        rest.as_bytes()[at + 1..]
+            .iter()
+            .take_while(|b| b.is_ascii_digit())
+            .nth(3)
+            .is_some()
+    };
+    Some(if timing && first > 0 {
+        colons.find(before_year).unwrap_or(first)
+    } else {
+        first
+    })
 }
 
 /// Fed a text's characters in order, tells which stand outside double quotes.

@@ -56,19 +56,28 @@ pub(super) fn open(path: &Path) -> io::Result<BufReader<File>> {
     }
     if metadata.len() > MOST_BYTES as u64 {
         let size = metadata.len().div_ceil(1 << 20);
-        return Err(io::Error::other(format!("it is {size} MiB, over the limit of {} MiB", MOST_BYTES >> 20)));
+        return Err(io::Error::other(format!(
+            "it is {size} MiB, over the limit of {} MiB",
+            MOST_BYTES >> 20
+        )));
     }
     Ok(BufReader::new(File::open(path)?))
 }
 
-pub(super) fn read(mut source: impl BufRead + Seek, window: Span, zone: Tz) -> Result<Vec<Entry>, String> {
+pub(super) fn read(
+    mut source: impl BufRead + Seek,
+    window: Span,
+    zone: Tz,
+) -> Result<Vec<Entry>, String> {
     let head = source.fill_buf().map_err(|error| error.to_string())?;
     if ![UTF_16LE, UTF_16BE].contains(&decode(&head[..head.len().min(4)]).encoding) {
         return Reader::run(source, window, zone);
     }
     // Lines can be told apart in the bytes of every other encoding.
     let mut bytes = Vec::new();
-    source.read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+    source
+        .read_to_end(&mut bytes)
+        .map_err(|error| error.to_string())?;
     let text = decode(&bytes).text;
     drop(bytes);
     Reader::run(Cursor::new(text), window, zone)
@@ -85,12 +94,25 @@ struct Reader {
 
 impl Reader {
     fn run(mut source: impl BufRead + Seek, window: Span, zone: Tz) -> Result<Vec<Entry>, String> {
-        let setting = Setting { zones: Zones::new(zone), window, budget: Budget::new() };
-        let mut reader = Self { setting, versions: HashMap::new(), overrides: BTreeMap::new(), entries: Vec::new() };
-        components::each(&mut source, |component, calendar| reader.survey(component, calendar))?;
+        let setting = Setting {
+            zones: Zones::new(zone),
+            window,
+            budget: Budget::new(),
+        };
+        let mut reader = Self {
+            setting,
+            versions: HashMap::new(),
+            overrides: BTreeMap::new(),
+            entries: Vec::new(),
+        };
+        components::each(&mut source, |component, calendar| {
+            reader.survey(component, calendar)
+        })?;
         source.rewind().map_err(|error| error.to_string())?;
         components::each(&mut source, |component, calendar| match &*component.name {
-            "VEVENT" if component.get("RECURRENCE-ID").is_none() => reader.add_series(component, calendar),
+            "VEVENT" if component.get("RECURRENCE-ID").is_none() => {
+                reader.add_series(component, calendar)
+            }
             "VFREEBUSY" => reader.add_periods(component),
             _ => Ok(()),
         })?;
@@ -109,11 +131,17 @@ impl Reader {
     fn survey(&mut self, component: &Component, calendar: &Component) -> Result<(), String> {
         let uid = component.value("UID");
         match (&*component.name, component.get("RECURRENCE-ID")) {
-            ("VTIMEZONE", _) => self.setting.zones.define(component, self.setting.window, &self.setting.budget),
+            ("VTIMEZONE", _) => {
+                self.setting
+                    .zones
+                    .define(component, self.setting.window, &self.setting.budget)
+            }
             ("VEVENT", Some(id)) => match Override::parse(component, id, calendar) {
                 Ok(own) => {
-                    let (overrides, _) =
-                        self.overrides.entry(uid.to_owned()).or_insert_with(|| (Vec::with_capacity(1), false));
+                    let (overrides, _) = self
+                        .overrides
+                        .entry(uid.to_owned())
+                        .or_insert_with(|| (Vec::with_capacity(1), false));
                     overrides.push(own);
                 }
                 Err(fault) => self.excuse(component, calendar, &fault)?,
@@ -131,7 +159,11 @@ impl Reader {
     /// Events that share a UID and a version all count: some timetables give every lesson the same UID.
     fn add_series(&mut self, component: &Component, calendar: &Component) -> Result<(), String> {
         let uid = component.value("UID");
-        if self.versions.get(&hash(uid)).is_some_and(|newest| *newest > Version::of(component)) {
+        if self
+            .versions
+            .get(&hash(uid))
+            .is_some_and(|newest| *newest > Version::of(component))
+        {
             return Ok(());
         }
         let series = match Series::parse(component, calendar) {
@@ -150,13 +182,21 @@ impl Reader {
     }
 
     fn add_periods(&mut self, component: &Component) -> Result<(), String> {
-        for property in component.all("FREEBUSY").filter(|property| !property.has("FBTYPE", "FREE")) {
+        for property in component
+            .all("FREEBUSY")
+            .filter(|property| !property.has("FBTYPE", "FREE"))
+        {
             for period in Period::list(property)? {
                 if period.end.is_none() {
                     return Err(property.fault("has a period without an end"));
                 }
-                let event =
-                    Event { line: property.line, title: String::new(), location: String::new(), busy: true, period };
+                let event = Event {
+                    line: property.line,
+                    title: String::new(),
+                    location: String::new(),
+                    busy: true,
+                    period,
+                };
                 self.add(component.value("UID"), self.setting.single(&event, None)?)?;
             }
         }
@@ -164,17 +204,31 @@ impl Reader {
     }
 
     /// An event that cannot be read is passed over only if it is free, or surely outside the window.
-    fn excuse(&self, component: &Component, calendar: &Component, fault: &str) -> Result<(), String> {
-        if event::is_busy(component, calendar) && doubt::might_meet(component, self.setting.window) {
-            return Err(format!("{fault}{}", event::naming(&values::text(component.value("SUMMARY")))));
+    fn excuse(
+        &self,
+        component: &Component,
+        calendar: &Component,
+        fault: &str,
+    ) -> Result<(), String> {
+        if event::is_busy(component, calendar) && doubt::might_meet(component, self.setting.window)
+        {
+            return Err(format!(
+                "{fault}{}",
+                event::naming(&values::text(component.value("SUMMARY")))
+            ));
         }
         Ok(())
     }
 
     fn add(&mut self, uid: &str, instances: impl IntoIterator<Item = Busy>) -> Result<(), String> {
-        self.entries.extend(instances.into_iter().map(|busy| Entry { uid: values::text(uid), busy }));
+        self.entries.extend(instances.into_iter().map(|busy| Entry {
+            uid: values::text(uid),
+            busy,
+        }));
         if self.entries.len() > MOST_INSTANCES {
-            return Err(format!("it has more than {MOST_INSTANCES} busy events in the days to plan"));
+            return Err(format!(
+                "it has more than {MOST_INSTANCES} busy events in the days to plan"
+            ));
         }
         Ok(())
     }

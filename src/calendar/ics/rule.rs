@@ -37,7 +37,11 @@ impl Budget {
 
     fn spend(&self, work: i64) -> Result<(), &'static str> {
         self.0.set(self.0.get() - work);
-        if self.0.get() < 0 { Err("takes too much work to follow, with the rules before it") } else { Ok(()) }
+        if self.0.get() < 0 {
+            Err("takes too much work to follow, with the rules before it")
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -57,12 +61,19 @@ impl Rule {
         for (key, value) in parts(property) {
             match (&*key, &*value) {
                 ("", _) | ("RSCALE", "GREGORIAN") | ("SKIP", "OMIT") => {}
-                (_, "") if key.starts_with("BY") || matches!(&*key, "UNTIL" | "COUNT" | "WKST") => {}
+                (_, "") if key.starts_with("BY") || matches!(&*key, "UNTIL" | "COUNT" | "WKST") => {
+                }
                 _ if key.starts_with("X-") => {}
                 // Both are in use for "no count".
                 ("COUNT", "0" | "-1") => {}
-                ("COUNT", _) => count = Some(value.parse().map_err(|_| fault("COUNT is not a number"))?),
-                ("UNTIL", _) => until = Some(Stamp::parse(&value, None).ok_or_else(|| fault("UNTIL is not a date"))?),
+                ("COUNT", _) => {
+                    count = Some(value.parse().map_err(|_| fault("COUNT is not a number"))?)
+                }
+                ("UNTIL", _) => {
+                    until = Some(
+                        Stamp::parse(&value, None).ok_or_else(|| fault("UNTIL is not a date"))?,
+                    )
+                }
                 ("RSCALE" | "SKIP" | "BYEASTER", _) => {
                     return Err(property.fault("needs a calendar that is not supported"));
                 }
@@ -70,14 +81,24 @@ impl Rule {
             }
         }
         let kept = kept.join(";");
-        if kept.len() > 4096 || !kept.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"=;,+-".contains(&byte)) {
+        if kept.len() > 4096
+            || !kept
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"=;,+-".contains(&byte))
+        {
             return Err(fault("it has stray characters"));
         }
-        let pattern: RRule<Unvalidated> = kept.parse().map_err(|error| fault(&format!("{error}")))?;
+        let pattern: RRule<Unvalidated> =
+            kept.parse().map_err(|error| fault(&format!("{error}")))?;
         if pattern.get_interval() == 0 {
             return Err(fault("INTERVAL is 0"));
         }
-        Ok(Self { label: property.fault(""), pattern, count, until })
+        Ok(Self {
+            label: property.fault(""),
+            pattern,
+            count,
+            until,
+        })
     }
 
     /// The UNTIL of a rule that may be broken otherwise.
@@ -95,7 +116,8 @@ impl Rule {
         if range.is_empty() || *range.end() < start {
             return Ok(Vec::new());
         }
-        self.follow(start, range, budget).map_err(|why| format!("{}{why}", self.label))
+        self.follow(start, range, budget)
+            .map_err(|why| format!("{}{why}", self.label))
     }
 
     fn follow(
@@ -105,9 +127,18 @@ impl Rule {
         budget: &Budget,
     ) -> Result<Vec<NaiveDateTime>, String> {
         budget.spend(-Budget::PER_RULE)?;
-        let mut reached = if self.count.is_some() { start } else { self.restart(start, *range.start()) };
-        let set = self.tamed()?.build(reached.and_utc().with_timezone(&rrule::Tz::UTC));
-        let mut instances = (&set.map_err(|error| format!("is not a valid rule: {error}"))?.limit()).into_iter();
+        let mut reached = if self.count.is_some() {
+            start
+        } else {
+            self.restart(start, *range.start())
+        };
+        let set = self
+            .tamed()?
+            .build(reached.and_utc().with_timezone(&rrule::Tz::UTC));
+        let mut instances = (&set
+            .map_err(|error| format!("is not a valid rule: {error}"))?
+            .limit())
+            .into_iter();
         let (mut found, mut left) = (Vec::new(), self.count.unwrap_or(usize::MAX));
         while left > 0 {
             let Some(next) = instances.next().map(|next| next.naive_utc()) else {
@@ -124,7 +155,9 @@ impl Rule {
                 found.extend(Some(next).filter(|next| range.contains(next)));
             }
             if found.len() > MOST_INSTANCES {
-                return Err(format!("repeats more than {MOST_INSTANCES} times in the days to plan"));
+                return Err(format!(
+                    "repeats more than {MOST_INSTANCES} times in the days to plan"
+                ));
             }
         }
         Ok(found)
@@ -139,8 +172,14 @@ impl Rule {
         };
         let by_months = |months: i64| {
             let steps = (wanted - start).num_days() * 12 / 366 / (months * interval);
-            let later = |step| start.checked_add_months(Months::new(u32::try_from(step * months * interval).ok()?));
-            (0..steps).rev().filter_map(later).find(|later| later.day() == start.day()).unwrap_or(start)
+            let later = |step| {
+                start.checked_add_months(Months::new(u32::try_from(step * months * interval).ok()?))
+            };
+            (0..steps)
+                .rev()
+                .filter_map(later)
+                .find(|later| later.day() == start.day())
+                .unwrap_or(start)
         };
         match self.pattern.get_freq() {
             Frequency::Yearly => by_months(12),
@@ -156,8 +195,15 @@ impl Rule {
     fn tamed(&self) -> Result<RRule<Unvalidated>, &'static str> {
         let pattern = self.pattern.clone();
         let frequency = pattern.get_freq();
-        let lists = [pattern.get_by_hour(), pattern.get_by_minute(), pattern.get_by_second()];
-        let times = lists.iter().map(|list| list.len().max(1)).product::<usize>();
+        let lists = [
+            pattern.get_by_hour(),
+            pattern.get_by_minute(),
+            pattern.get_by_second(),
+        ];
+        let times = lists
+            .iter()
+            .map(|list| list.len().max(1))
+            .product::<usize>();
         if frequency == Frequency::Secondly || times > MOST_TIMES_A_DAY {
             return Err("repeats by the second, which is not supported");
         }
@@ -165,7 +211,9 @@ impl Rule {
         let in_month = frequency == Frequency::Monthly || !pattern.get_by_month().is_empty();
         for weekday in &mut weekdays {
             match *weekday {
-                NWeekday::Nth(_, day) if frequency > Frequency::Monthly => *weekday = NWeekday::Every(day),
+                NWeekday::Nth(_, day) if frequency > Frequency::Monthly => {
+                    *weekday = NWeekday::Every(day)
+                }
                 NWeekday::Nth(nth, _) if nth.unsigned_abs() > if in_month { 5 } else { 53 } => {
                     return Err("is not a valid rule: BYDAY counts more weeks than there are");
                 }
@@ -173,29 +221,43 @@ impl Rule {
             }
         }
         // The crate would take only the days that are both plain and numbered.
-        if weekdays.iter().any(|weekday| matches!(weekday, NWeekday::Nth(..))) {
+        if weekdays
+            .iter()
+            .any(|weekday| matches!(weekday, NWeekday::Nth(..)))
+        {
             let numbered = |weekday: NWeekday| match weekday {
-                NWeekday::Every(day) => {
-                    (1..=if in_month { 5 } else { 53 }).map(|nth| NWeekday::Nth(nth, day)).collect()
-                }
+                NWeekday::Every(day) => (1..=if in_month { 5 } else { 53 })
+                    .map(|nth| NWeekday::Nth(nth, day))
+                    .collect(),
                 nth => vec![nth],
             };
             weekdays = weekdays.into_iter().flat_map(numbered).collect();
         }
         let pattern = pattern.by_weekday(weekdays);
-        Ok(if frequency == Frequency::Minutely { pattern.by_hour(Vec::new()).by_minute(Vec::new()) } else { pattern })
+        Ok(if frequency == Frequency::Minutely {
+            pattern.by_hour(Vec::new()).by_minute(Vec::new())
+        } else {
+            pattern
+        })
     }
 
     /// BYHOUR and BYMINUTE of a rule by the minute, where the crate would lose step with the interval.
     fn allows_time(&self, time: NaiveDateTime) -> bool {
-        let allows = |list: &[u8], value: u32| list.is_empty() || list.iter().any(|&own| u32::from(own) == value);
-        allows(self.pattern.get_by_hour(), time.hour()) && allows(self.pattern.get_by_minute(), time.minute())
+        let allows = |list: &[u8], value: u32| {
+            list.is_empty() || list.iter().any(|&own| u32::from(own) == value)
+        };
+        allows(self.pattern.get_by_hour(), time.hour())
+            && allows(self.pattern.get_by_minute(), time.minute())
     }
 }
 
 /// Keys and values, in capitals and without spaces.
 fn parts(property: &Property) -> impl Iterator<Item = (String, String)> {
-    let tidy = |text: &str| text.replace([' ', '\t', '\\'], "").trim_matches(',').to_ascii_uppercase();
+    let tidy = |text: &str| {
+        text.replace([' ', '\t', '\\'], "")
+            .trim_matches(',')
+            .to_ascii_uppercase()
+    };
     property.value.split(';').map(move |part| {
         let (key, value) = part.split_once('=').unwrap_or((part, ""));
         (tidy(key), tidy(value))

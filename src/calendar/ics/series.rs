@@ -42,7 +42,10 @@ impl Setting {
         let mut gone: HashSet<Key> = series.excluded_dates.iter().map(key).collect();
         let overrides = latest(overrides, key);
         let mut found = Vec::new();
-        for own in overrides.iter().filter(|own| !gone.contains(&key(&own.original))) {
+        for own in overrides
+            .iter()
+            .filter(|own| !gone.contains(&key(&own.original)))
+        {
             found.extend(self.single(&own.event, Some(&shape))?);
         }
         gone.extend(overrides.iter().map(|own| key(&own.original)));
@@ -53,13 +56,25 @@ impl Setting {
             Key::At(moment) => shape.clock.local(moment),
         };
         let onward = overrides.iter().filter(|own| own.onward);
-        let stretches: BTreeMap<_, _> = onward.map(|own| (local(&own.original), &own.event)).collect();
-        let mut stretches = std::iter::once((NaiveDateTime::MIN, first)).chain(stretches).peekable();
-        let marks = series.excluded_dates.iter().chain(overrides.iter().map(|own| &own.original));
-        let series_doubt =
-            self.doubt(marks.chain(series.dates.iter().flat_map(Period::stamps)).chain(first.period.stamps()));
+        let stretches: BTreeMap<_, _> = onward
+            .map(|own| (local(&own.original), &own.event))
+            .collect();
+        let mut stretches = std::iter::once((NaiveDateTime::MIN, first))
+            .chain(stretches)
+            .peekable();
+        let marks = series
+            .excluded_dates
+            .iter()
+            .chain(overrides.iter().map(|own| &own.original));
+        let series_doubt = self.doubt(
+            marks
+                .chain(series.dates.iter().flat_map(Period::stamps))
+                .chain(first.period.stamps()),
+        );
         while let Some((from, event)) = stretches.next() {
-            let until = stretches.peek().map_or(NaiveDateTime::MAX, |(next, _)| *next);
+            let until = stretches
+                .peek()
+                .map_or(NaiveDateTime::MAX, |(next, _)| *next);
             if !event.busy {
                 continue;
             }
@@ -69,9 +84,14 @@ impl Setting {
                 start if start.is_date() => start.local - from,
                 start => shape.clock.local(own.clock.moment(start.local)) - from,
             };
-            let doubt = series_doubt.clone().or_else(|| self.doubt(event.period.stamps()));
-            let near = self.window.widened(own.length.total().abs() + ZONE_MARGIN * 2);
-            let range = near.start.naive_utc() - shift..=self.window.end.naive_utc() + ZONE_MARGIN * 2 - shift;
+            let doubt = series_doubt
+                .clone()
+                .or_else(|| self.doubt(event.period.stamps()));
+            let near = self
+                .window
+                .widened(own.length.total().abs() + ZONE_MARGIN * 2);
+            let range = near.start.naive_utc() - shift
+                ..=self.window.end.naive_utc() + ZONE_MARGIN * 2 - shift;
             for (start, length) in self.starts(series, &shape.clock, range)?.range(from..until) {
                 let keys = [Key::Day(start.date()), Key::At(shape.clock.moment(*start))];
                 if doubt.is_some() || !keys.iter().any(|key| gone.contains(key)) {
@@ -86,8 +106,13 @@ impl Setting {
 
     /// The busy time of overrides whose series is not in the source: one was invited to these instances only.
     pub fn orphans(&self, overrides: &[Override]) -> Result<Vec<Busy>, String> {
-        let overrides = latest(overrides, |stamp| Key::At(self.zones.moment(stamp, &self.zones.own)));
-        overrides.iter().filter_map(|own| self.single(&own.event, None).transpose()).collect()
+        let overrides = latest(overrides, |stamp| {
+            Key::At(self.zones.moment(stamp, &self.zones.own))
+        });
+        overrides
+            .iter()
+            .filter_map(|own| self.single(&own.event, None).transpose())
+            .collect()
     }
 
     /// An event by itself. What it leaves unsaid comes from its `series`.
@@ -103,15 +128,23 @@ impl Setting {
     fn busy(&self, event: &Event, span: Span, doubt: Option<&str>) -> Result<Option<Busy>, String> {
         let either_way = span.hull(&Span::new(span.end, span.start));
         match doubt {
-            Some(doubt) if either_way.meets(&self.window.widened(ZONE_MARGIN)) => Err(event.fault(doubt)),
+            Some(doubt) if either_way.meets(&self.window.widened(ZONE_MARGIN)) => {
+                Err(event.fault(doubt))
+            }
             _ if span.start == span.end || !either_way.meets(&self.window) => Ok(None),
             _ if span.is_empty() => Err(event.fault("the end comes before the start")),
-            _ => Ok(Some(Busy { span, title: event.title.clone(), location: event.location.clone() })),
+            _ => Ok(Some(Busy {
+                span,
+                title: event.title.clone(),
+                location: event.location.clone(),
+            })),
         }
     }
 
     fn afford(&self, event: &Event, items: usize) -> Result<(), String> {
-        self.budget.spend_on_items(items).map_err(|why| event.fault(&format!("the series {why}")))
+        self.budget
+            .spend_on_items(items)
+            .map_err(|why| event.fault(&format!("the series {why}")))
     }
 
     fn doubt<'a>(&self, mut stamps: impl Iterator<Item = &'a Stamp>) -> Option<String> {
@@ -120,25 +153,49 @@ impl Setting {
 
     fn shape(&self, period: &Period, series: Option<&Shape>) -> Shape {
         let start = &period.start;
-        let floating = series.filter(|_| !start.is_date()).map_or(&self.zones.own, |series| &series.clock);
+        let floating = series
+            .filter(|_| !start.is_date())
+            .map_or(&self.zones.own, |series| &series.clock);
         let clock = self.zones.clock(start, floating);
-        let days = |days| Length { days, ..Length::default() };
+        let days = |days| Length {
+            days,
+            ..Length::default()
+        };
         let length = match &period.end {
             Some(End::After(length)) => *length,
             // Outlook writes an all-day event from midnight to midnight, which it stays when the clocks change.
-            Some(End::At(end)) if start.form == end.form && start.at_midnight() && end.at_midnight() => {
+            Some(End::At(end))
+                if start.form == end.form && start.at_midnight() && end.at_midnight() =>
+            {
                 days(end.local - start.local)
             }
             Some(End::At(end)) => {
                 let exact = self.zones.moment(end, &clock) - clock.moment(start.local);
                 // A start in the hour that a clock change skips can land after its end.
                 let skipped = exact <= TimeDelta::zero() && start.form == end.form;
-                Length { exact: if skipped { end.local - start.local } else { exact }, ..Length::default() }
+                Length {
+                    exact: if skipped {
+                        end.local - start.local
+                    } else {
+                        exact
+                    },
+                    ..Length::default()
+                }
             }
-            None => series.filter(|_| !start.is_date()).map(|series| series.length).unwrap_or_default(),
+            None => series
+                .filter(|_| !start.is_date())
+                .map(|series| series.length)
+                .unwrap_or_default(),
         };
         let whole_day = start.is_date() && length.total().is_zero();
-        Shape { clock, length: if whole_day { days(TimeDelta::days(1)) } else { length } }
+        Shape {
+            clock,
+            length: if whole_day {
+                days(TimeDelta::days(1))
+            } else {
+                length
+            },
+        }
     }
 
     fn key(&self, stamp: &Stamp, first: &Stamp, clock: &Clock) -> Key {
@@ -165,10 +222,27 @@ impl Setting {
             },
         };
         let follow = |rule: &Rule| -> Result<Vec<_>, String> {
-            let last = rule.until.as_ref().map_or(NaiveDateTime::MAX, |until| until.local + ZONE_MARGIN * 2);
-            let starts = rule.expand(first.local, *range.start()..=last.min(*range.end()), &self.budget)?;
-            let on_day = |start: NaiveDateTime| if first.is_date() { start.date().into() } else { start };
-            Ok(starts.into_iter().filter(|start| in_time(rule, *start)).map(on_day).collect())
+            let last = rule
+                .until
+                .as_ref()
+                .map_or(NaiveDateTime::MAX, |until| until.local + ZONE_MARGIN * 2);
+            let starts = rule.expand(
+                first.local,
+                *range.start()..=last.min(*range.end()),
+                &self.budget,
+            )?;
+            let on_day = |start: NaiveDateTime| {
+                if first.is_date() {
+                    start.date().into()
+                } else {
+                    start
+                }
+            };
+            Ok(starts
+                .into_iter()
+                .filter(|start| in_time(rule, *start))
+                .map(on_day)
+                .collect())
         };
         let mut starts = BTreeMap::new();
         // A series that was ended before its first instance has none.
@@ -179,15 +253,29 @@ impl Setting {
             starts.extend(follow(rule)?.into_iter().map(|start| (start, None)));
             bounded(&series.first, starts.len().saturating_sub(1))?;
         }
-        self.afford(&series.first, series.dates.len() + series.rules.len() + series.excluded_rules.len())?;
+        self.afford(
+            &series.first,
+            series.dates.len() + series.rules.len() + series.excluded_rules.len(),
+        )?;
         for period in &series.dates {
             let start = match period.start.form {
                 Form::Date => period.start.local.date().and_time(first.local.time()),
-                _ if first.is_date() && period.end.is_none() => self.zones.day(&period.start).and_time(NaiveTime::MIN),
+                _ if first.is_date() && period.end.is_none() => {
+                    self.zones.day(&period.start).and_time(NaiveTime::MIN)
+                }
                 _ => clock.local(self.zones.moment(&period.start, clock)),
             };
-            let series = Shape { clock: clock.clone(), length: Length::default() };
-            starts.insert(start, period.end.as_ref().map(|_| self.shape(period, Some(&series)).length));
+            let series = Shape {
+                clock: clock.clone(),
+                length: Length::default(),
+            };
+            starts.insert(
+                start,
+                period
+                    .end
+                    .as_ref()
+                    .map(|_| self.shape(period, Some(&series)).length),
+            );
         }
         for rule in &series.excluded_rules {
             for start in follow(rule)? {
@@ -200,13 +288,18 @@ impl Setting {
 
 fn bounded(event: &Event, instances: usize) -> Result<(), String> {
     if instances > MOST_INSTANCES {
-        return Err(event.fault(&format!("the series repeats more than {MOST_INSTANCES} times in the days to plan")));
+        return Err(event.fault(&format!(
+            "the series repeats more than {MOST_INSTANCES} times in the days to plan"
+        )));
     }
     Ok(())
 }
 
 fn span(clock: &Clock, start: NaiveDateTime, length: Length) -> Span {
-    Span::new(clock.moment(start), clock.moment(start + length.days) + length.exact)
+    Span::new(
+        clock.moment(start),
+        clock.moment(start + length.days) + length.exact,
+    )
 }
 
 /// The overrides that no later version of the same instance replaces.
@@ -216,5 +309,8 @@ fn latest(overrides: &[Override], key: impl Fn(&Stamp) -> Key) -> Vec<&Override>
         let version = newest.entry(key(&own.original)).or_insert(own.version);
         *version = own.version.max(*version);
     }
-    overrides.iter().filter(|own| newest.get(&key(&own.original)) == Some(&own.version)).collect()
+    overrides
+        .iter()
+        .filter(|own| newest.get(&key(&own.original)) == Some(&own.version))
+        .collect()
 }

@@ -48,27 +48,46 @@ impl Stamp {
     /// Goes by the text and not by `VALUE=`, which is often missing or wrong. ISO 8601 with dashes is read too.
     pub fn parse(text: &str, zone: Option<&str>) -> Option<Self> {
         let text = text.trim();
-        let (date, time) = text.split_once(['T', 't', ' ']).unwrap_or((text.trim_end_matches('Z'), ""));
+        let (date, time) = text
+            .split_once(['T', 't', ' '])
+            .unwrap_or((text.trim_end_matches('Z'), ""));
         let date = match date.as_bytes() {
             [_, _, _, _, b'-', _, _, b'-', _, _] => number(&date.replace('-', ""), 8)?,
             _ => number(date, 8)?,
         };
-        let date = NaiveDate::from_ymd_opt((date / 10_000).cast_signed(), date / 100 % 100, date % 100)?;
+        let date =
+            NaiveDate::from_ymd_opt((date / 10_000).cast_signed(), date / 100 % 100, date % 100)?;
         if time.is_empty() {
-            return Some(Self { local: date.into(), form: Form::Date });
+            return Some(Self {
+                local: date.into(),
+                form: Form::Date,
+            });
         }
         let (time, suffix) = time.split_at(time.find(['Z', 'z', '+', '-']).unwrap_or(time.len()));
         let local = NaiveDateTime::from(date) + time_of_day(time)?;
         Some(match (suffix, zone) {
-            ("", Some(zone)) => Self { local, form: Form::Zoned(zone.into()) },
-            ("", None) => Self { local, form: Form::Floating },
-            ("Z" | "z", _) => Self { local, form: Form::Utc },
-            _ => Self { local: local - offset(suffix)?, form: Form::Utc },
+            ("", Some(zone)) => Self {
+                local,
+                form: Form::Zoned(zone.into()),
+            },
+            ("", None) => Self {
+                local,
+                form: Form::Floating,
+            },
+            ("Z" | "z", _) => Self {
+                local,
+                form: Form::Utc,
+            },
+            _ => Self {
+                local: local - offset(suffix)?,
+                form: Form::Utc,
+            },
         })
     }
 
     pub fn of(property: &Property) -> Result<Self, String> {
-        Self::parse(&property.value, property.parameter("TZID")).ok_or_else(|| property.fault(NOT_A_TIME))
+        Self::parse(&property.value, property.parameter("TZID"))
+            .ok_or_else(|| property.fault(NOT_A_TIME))
     }
 
     pub fn is_date(&self) -> bool {
@@ -93,8 +112,14 @@ impl Length {
         let time_units = [('H', 3600), ('M', 60), ('S', 1)];
         for (mut rest, units) in [(days, day_units), (time, time_units)] {
             for (unit, seconds) in units {
-                let Some((count, after)) = rest.split_once(unit) else { continue };
-                let sum = if seconds < 86_400 { &mut length.exact } else { &mut length.days };
+                let Some((count, after)) = rest.split_once(unit) else {
+                    continue;
+                };
+                let sum = if seconds < 86_400 {
+                    &mut length.exact
+                } else {
+                    &mut length.days
+                };
                 *sum += TimeDelta::seconds(i64::from(count.parse::<u32>().ok()?) * seconds);
                 rest = after;
             }
@@ -117,17 +142,32 @@ impl Period {
         let zone = property.parameter("TZID");
         let parse = |text: &str| {
             let Some((start, end)) = text.split_once('/') else {
-                return Some(Self { start: Stamp::parse(text, zone)?, end: None });
+                return Some(Self {
+                    start: Stamp::parse(text, zone)?,
+                    end: None,
+                });
             };
-            let end = Stamp::parse(end, zone).map(End::At).or_else(|| Length::parse(end).map(End::After))?;
-            Some(Self { start: Stamp::parse(start, zone)?, end: Some(end) })
+            let end = Stamp::parse(end, zone)
+                .map(End::At)
+                .or_else(|| Length::parse(end).map(End::After))?;
+            Some(Self {
+                start: Stamp::parse(start, zone)?,
+                end: Some(end),
+            })
         };
-        property.items().map(|item| parse(item).ok_or_else(|| property.fault(NOT_A_TIME))).collect()
+        property
+            .items()
+            .map(|item| parse(item).ok_or_else(|| property.fault(NOT_A_TIME)))
+            .collect()
     }
 
     /// Its start, and its end if that is written as a time.
     pub fn stamps(&self) -> impl Iterator<Item = &Stamp> {
-        let end = if let Some(End::At(end)) = &self.end { Some(end) } else { None };
+        let end = if let Some(End::At(end)) = &self.end {
+            Some(end)
+        } else {
+            None
+        };
         std::iter::once(&self.start).chain(end)
     }
 
@@ -158,7 +198,9 @@ pub fn offset(text: &str) -> Option<TimeDelta> {
 fn time_of_day(text: &str) -> Option<TimeDelta> {
     let digits = text.replace(':', "");
     let time = match digits.split_once('.') {
-        Some((whole, fraction)) if fraction.bytes().all(|byte| byte.is_ascii_digit()) => number(whole, 6)?,
+        Some((whole, fraction)) if fraction.bytes().all(|byte| byte.is_ascii_digit()) => {
+            number(whole, 6)?
+        }
         _ if matches!(digits.len(), 2 | 4) => number(&format!("{digits:0<6}"), 6)?,
         _ => number(&digits, 6)?,
     };
@@ -168,7 +210,8 @@ fn time_of_day(text: &str) -> Option<TimeDelta> {
 }
 
 fn number(text: &str, digits: usize) -> Option<u32> {
-    (text.len() == digits && text.bytes().all(|byte| byte.is_ascii_digit())).then(|| text.parse().ok())?
+    (text.len() == digits && text.bytes().all(|byte| byte.is_ascii_digit()))
+        .then(|| text.parse().ok())?
 }
 
 /// Undoes the escapes. The text is cut at a length that a series can afford to repeat.
@@ -177,7 +220,9 @@ pub fn text(value: &str) -> String {
     let mut chars = value.chars().peekable();
     let unescaped = std::iter::from_fn(|| match chars.next()? {
         '\\' if chars.next_if(|c| matches!(c, 'n' | 'N')).is_some() => Some('\n'),
-        '\\' => chars.next_if(|c| matches!(c, '\\' | ',' | ';' | ':' | '"')).or(Some('\\')),
+        '\\' => chars
+            .next_if(|c| matches!(c, '\\' | ',' | ';' | ':' | '"'))
+            .or(Some('\\')),
         c => Some(c),
     });
     unescaped.take(LONGEST).collect()

@@ -64,15 +64,41 @@ pub fn write(path: &Path, events: &[Outgoing], now: Moment) -> Result<bool, Stri
 /// The blocks in a file that Slotwise wrote, sorted. None in any other, which [`write`] then names.
 pub fn blocks_in(path: &Path) -> Vec<Block> {
     let mut file = Vec::new();
-    let events = open(path).and_then(|mut opened| io::copy(&mut opened, &mut file)).and_then(|_| written(&file));
+    let events = open(path)
+        .and_then(|mut opened| io::copy(&mut opened, &mut file))
+        .and_then(|_| written(&file));
     let block = |event: Written| {
-        let json = STANDARD.decode(event.content.iter().find_map(|line| line.strip_prefix(BLOCK))?).ok()?;
-        let Placement { block: id, job, span, place, pinned } = serde_json::from_slice(&json).ok()?;
-        let is_sound = !span.is_empty() && [span.start, span.end].iter().all(|edge| (0..=9999).contains(&edge.year()));
-        is_sound.then(|| Block { id, pinned, ..Block::new(job, span, place) })
+        let json = STANDARD
+            .decode(
+                event
+                    .content
+                    .iter()
+                    .find_map(|line| line.strip_prefix(BLOCK))?,
+            )
+            .ok()?;
+        let Placement {
+            block: id,
+            job,
+            span,
+            place,
+            pinned,
+        } = serde_json::from_slice(&json).ok()?;
+        let is_sound = !span.is_empty()
+            && [span.start, span.end]
+                .iter()
+                .all(|edge| (0..=9999).contains(&edge.year()));
+        is_sound.then(|| Block {
+            id,
+            pinned,
+            ..Block::new(job, span, place)
+        })
     };
-    let by_id: HashMap<String, Block> =
-        events.unwrap_or_default().into_values().filter_map(block).map(|block| (block.id.clone(), block)).collect();
+    let by_id: HashMap<String, Block> = events
+        .unwrap_or_default()
+        .into_values()
+        .filter_map(block)
+        .map(|block| (block.id.clone(), block))
+        .collect();
     let mut blocks: Vec<Block> = by_id.into_values().collect();
     block::sort(&mut blocks);
     blocks
@@ -84,7 +110,9 @@ fn replace(path: &Path, events: &[Outgoing], now: Moment) -> io::Result<bool> {
     let mut old = Vec::new();
     match open(&path) {
         Ok(mut file) => _ = io::copy(&mut file, &mut old)?,
-        Err(error) if error.kind() == ErrorKind::NotFound => path.parent().map_or(Ok(()), fs::create_dir_all)?,
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            path.parent().map_or(Ok(()), fs::create_dir_all)?
+        }
         Err(error) => return Err(error),
     }
     let new = render(events, &written(&old)?, now);
@@ -108,14 +136,21 @@ fn written(file: &[u8]) -> io::Result<HashMap<String, Written>> {
             Some(("PRODID", _)) => products.push(line),
             Some(("BEGIN", "VEVENT")) => event = Written::default(),
             Some(("END", "VEVENT")) => {
-                events.insert(event.content.first().cloned().unwrap_or_default(), std::mem::take(&mut event));
+                events.insert(
+                    event.content.first().cloned().unwrap_or_default(),
+                    std::mem::take(&mut event),
+                );
             }
             Some(("DTSTAMP", stamp)) => event.stamp = stamp.to_owned(),
             Some(("SEQUENCE", sequence)) => event.sequence = sequence.parse().unwrap_or(0),
             _ => event.content.push(line),
         }
     }
-    let blank = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file).trim_ascii().is_empty();
+    let blank = file
+        .strip_prefix("\u{feff}".as_bytes())
+        .unwrap_or(file)
+        .trim_ascii()
+        .is_empty();
     if !blank && products != [PRODUCT] {
         return Err(io::Error::other(
             "Slotwise did not write this file and will not overwrite it; choose another name",
@@ -127,15 +162,26 @@ fn written(file: &[u8]) -> io::Result<HashMap<String, Written>> {
 fn render(events: &[Outgoing], old: &HashMap<String, Written>, now: Moment) -> String {
     let mut text = String::new();
     let mut put = |line: &str| fold(line, &mut text);
-    let head = ["BEGIN:VCALENDAR", "VERSION:2.0", PRODUCT, "CALSCALE:GREGORIAN", "X-WR-CALNAME:Slotwise"];
-    let refresh = ["REFRESH-INTERVAL;VALUE=DURATION:PT15M", "X-PUBLISHED-TTL:PT15M"];
+    let head = [
+        "BEGIN:VCALENDAR",
+        "VERSION:2.0",
+        PRODUCT,
+        "CALSCALE:GREGORIAN",
+        "X-WR-CALNAME:Slotwise",
+    ];
+    let refresh = [
+        "REFRESH-INTERVAL;VALUE=DURATION:PT15M",
+        "X-PUBLISHED-TTL:PT15M",
+    ];
     head.into_iter().chain(refresh).for_each(&mut put);
     let mut events: Vec<&Outgoing> = events.iter().collect();
     events.sort_by_key(|event| (event.block.span, &event.block.block));
     for event in &events {
         let content = content(event);
         let (stamp, sequence) = match old.get(&content[0]) {
-            Some(old) if old.content == content && !old.stamp.is_empty() => (old.stamp.clone(), old.sequence),
+            Some(old) if old.content == content && !old.stamp.is_empty() => {
+                (old.stamp.clone(), old.sequence)
+            }
             Some(old) => (utc(now), old.sequence.saturating_add(1)),
             None => (utc(now), 0),
         };
@@ -159,19 +205,41 @@ fn content(event: &Outgoing) -> Vec<String> {
         format!("DTSTART:{}", utc(event.block.span.start)),
         format!("DTEND:{}", utc(event.block.span.end)),
         format!("SUMMARY:{title}"),
-        format!("TRANSP:{}", if event.free { "TRANSPARENT" } else { "OPAQUE" }),
-        format!("{BLOCK}{}", STANDARD.encode(serde_json::to_vec(&event.block).unwrap_or_default())),
+        format!(
+            "TRANSP:{}",
+            if event.free { "TRANSPARENT" } else { "OPAQUE" }
+        ),
+        format!(
+            "{BLOCK}{}",
+            STANDARD.encode(serde_json::to_vec(&event.block).unwrap_or_default())
+        ),
     ];
-    for (name, value) in [("DESCRIPTION", &event.description), ("LOCATION", &event.location)] {
+    for (name, value) in [
+        ("DESCRIPTION", &event.description),
+        ("LOCATION", &event.location),
+    ] {
         if !value.is_empty() {
             lines.push(format!("{name}:{}", escaped(value)));
         }
     }
     if let Some(reminder) = event.reminder {
         let seconds = reminder.num_seconds().max(0);
-        let before = if seconds % 60 == 0 { format!("{}M", seconds / 60) } else { format!("{seconds}S") };
-        let (description, trigger) = (format!("DESCRIPTION:{title}"), format!("TRIGGER:-PT{before}"));
-        lines.extend(["BEGIN:VALARM".into(), "ACTION:DISPLAY".into(), description, trigger, "END:VALARM".into()]);
+        let before = if seconds % 60 == 0 {
+            format!("{}M", seconds / 60)
+        } else {
+            format!("{seconds}S")
+        };
+        let (description, trigger) = (
+            format!("DESCRIPTION:{title}"),
+            format!("TRIGGER:-PT{before}"),
+        );
+        lines.extend([
+            "BEGIN:VALARM".into(),
+            "ACTION:DISPLAY".into(),
+            description,
+            trigger,
+            "END:VALARM".into(),
+        ]);
     }
     lines
 }

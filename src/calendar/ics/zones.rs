@@ -54,7 +54,11 @@ pub struct Zones {
 
 impl Zones {
     pub fn new(own: Tz) -> Self {
-        Self { own: Clock::Named(own), defined: HashMap::new(), looked_up: RefCell::default() }
+        Self {
+            own: Clock::Named(own),
+            defined: HashMap::new(),
+            looked_up: RefCell::default(),
+        }
     }
 
     /// Takes in a VTIMEZONE. A fault in it counts only once an event needs it.
@@ -65,18 +69,29 @@ impl Zones {
         }
         let clock = match certain(zone.value("X-LIC-LOCATION")) {
             Some(known) => Ok(Clock::Named(known)),
-            None => Observances::parse(zone, window, budget).map(|observances| Clock::Defined(observances.into())),
+            None => Observances::parse(zone, window, budget)
+                .map(|observances| Clock::Defined(observances.into())),
         };
-        let known = self.defined.entry(key(&name)).or_insert_with(|| clock.clone());
+        let known = self
+            .defined
+            .entry(key(&name))
+            .or_insert_with(|| clock.clone());
         if known.is_ok() && *known != clock {
-            *known = Err(format!("line {}: it is defined a second time, with other rules", zone.line));
+            *known = Err(format!(
+                "line {}: it is defined a second time, with other rules",
+                zone.line
+            ));
         }
     }
 
     /// Why the zone of `stamp` cannot be made out, if it cannot.
     pub fn doubt(&self, stamp: &Stamp) -> Option<String> {
-        let Form::Zoned(name) = &stamp.form else { return None };
-        self.named(name).err().map(|why| format!("the time zone {} is unknown ({why})", quoted(name)))
+        let Form::Zoned(name) = &stamp.form else {
+            return None;
+        };
+        self.named(name)
+            .err()
+            .map(|why| format!("the time zone {} is unknown ({why})", quoted(name)))
     }
 
     /// The clock that `stamp` is on. UTC stands in for a zone in [`Self::doubt`], to tell roughly when it is.
@@ -139,22 +154,43 @@ fn key(name: &str) -> String {
 /// An IANA `Area/City`, after any prefix such as `/mozilla.org/20050126_1/`, or a Windows zone.
 fn certain(name: &str) -> Option<Tz> {
     let tails = name.match_indices('/').map(|(at, _)| &name[at + 1..]);
-    let in_iana = std::iter::once(name).chain(tails).filter(|tail| tail.contains('/')).find_map(iana);
+    let in_iana = std::iter::once(name)
+        .chain(tails)
+        .filter(|tail| tail.contains('/'))
+        .find_map(iana);
     in_iana.or_else(|| windows(name).filter(|_| name.contains(" Standard Time")))
 }
 
 /// An abbreviation, a label from Outlook's menu, or a bare offset such as `UTC+05:30`.
 fn loose(name: &str) -> Option<Clock> {
-    let bare = name.strip_prefix("tzone://Microsoft/").unwrap_or(name).trim_start_matches('/');
-    let offset = || values::offset(bare.trim_matches(['(', ')']).trim_start_matches("UTC").trim_start_matches("GMT"));
+    let bare = name
+        .strip_prefix("tzone://Microsoft/")
+        .unwrap_or(name)
+        .trim_start_matches('/');
+    let offset = || {
+        values::offset(
+            bare.trim_matches(['(', ')'])
+                .trim_start_matches("UTC")
+                .trim_start_matches("GMT"),
+        )
+    };
     // The offset in a label says nothing of summer time, so only its words count.
-    let words = bare.strip_prefix('(').and_then(|label| label.split_once(')')).map_or(bare, |(_, words)| words.trim());
-    offset().map(Clock::Fixed).or_else(|| iana(words).or_else(|| windows(words)).map(Clock::Named))
+    let words = bare
+        .strip_prefix('(')
+        .and_then(|label| label.split_once(')'))
+        .map_or(bare, |(_, words)| words.trim());
+    offset()
+        .map(Clock::Fixed)
+        .or_else(|| iana(words).or_else(|| windows(words)).map(Clock::Named))
 }
 
 fn iana(name: &str) -> Option<Tz> {
-    static BY_NAME: LazyLock<HashMap<String, Tz>> =
-        LazyLock::new(|| TZ_VARIANTS.iter().map(|zone| (zone.name().to_lowercase(), *zone)).collect());
+    static BY_NAME: LazyLock<HashMap<String, Tz>> = LazyLock::new(|| {
+        TZ_VARIANTS
+            .iter()
+            .map(|zone| (zone.name().to_lowercase(), *zone))
+            .collect()
+    });
     BY_NAME.get(&name.to_lowercase().replace(' ', "_")).copied()
 }
 

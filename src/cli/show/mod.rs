@@ -23,7 +23,10 @@ pub const NO_PLAN: &str = "There is no plan yet. `slotwise sync` makes one.\n";
 /// A line for each block that moved or went. New blocks get lines too, unless they are many.
 pub fn changes(changes: &[Change], zone: Tz) -> String {
     const MANY: usize = 6;
-    let new = changes.iter().filter(|change| change.from.is_none()).count();
+    let new = changes
+        .iter()
+        .filter(|change| change.from.is_none())
+        .count();
     let line = |change: &Change| {
         let (sign, style) = match (change.from, change.to) {
             (None, _) => ("+", GOOD),
@@ -43,11 +46,23 @@ pub fn changes(changes: &[Change], zone: Tz) -> String {
             paint(DIM, cause)
         )
     };
-    let mut text: String = changes.iter().filter(|change| change.from.is_some() || new <= MANY).map(line).collect();
+    let mut text: String = changes
+        .iter()
+        .filter(|change| change.from.is_some() || new <= MANY)
+        .map(line)
+        .collect();
     if new > MANY {
-        let tasks: BTreeSet<&str> =
-            changes.iter().filter(|change| change.from.is_none()).map(|change| &*change.task).collect();
-        text += &format!("  {} {} for {}\n", paint(GOOD, "+"), count(new, "new block"), count(tasks.len(), "task"));
+        let tasks: BTreeSet<&str> = changes
+            .iter()
+            .filter(|change| change.from.is_none())
+            .map(|change| &*change.task)
+            .collect();
+        text += &format!(
+            "  {} {} for {}\n",
+            paint(GOOD, "+"),
+            count(new, "new block"),
+            count(tasks.len(), "task")
+        );
     }
     text
 }
@@ -55,26 +70,51 @@ pub fn changes(changes: &[Change], zone: Tz) -> String {
 /// A line for each task that is late or out, under a heading. Empty if there is none.
 pub fn at_risk(tasks: &[TaskLine]) -> String {
     let line = |task: &TaskLine| {
-        format!("  {} {}: {}\n", paint(BAD, task.state.name()), paint(BOLD, &task.title), printable(&task.reason))
+        format!(
+            "  {} {}: {}\n",
+            paint(BAD, task.state.name()),
+            paint(BOLD, &task.title),
+            printable(&task.reason)
+        )
     };
-    let Some(first) = tasks.iter().find(|task| task.state.is_at_risk()) else { return String::new() };
-    let lines: String = tasks.iter().filter(|task| task.state.is_at_risk()).map(line).collect();
+    let Some(first) = tasks.iter().find(|task| task.state.is_at_risk()) else {
+        return String::new();
+    };
+    let lines: String = tasks
+        .iter()
+        .filter(|task| task.state.is_at_risk())
+        .map(line)
+        .collect();
     format!(
         "{}\n{lines}  {}\n",
         paint(BOLD, "At risk"),
-        paint(DIM, format!("`slotwise why {}` looks for a fix.", word(&first.id)))
+        paint(
+            DIM,
+            format!("`slotwise why {}` looks for a fix.", word(&first.id))
+        )
     )
 }
 
 /// A name as one word of a shell command.
 pub fn word(name: &str) -> String {
-    let is_plain = !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "-_./:".contains(c));
-    printable(&if is_plain { name.to_owned() } else { format!("'{}'", name.replace('\'', r"'\''")) })
+    let is_plain = !name.is_empty()
+        && name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_./:".contains(c));
+    printable(&if is_plain {
+        name.to_owned()
+    } else {
+        format!("'{}'", name.replace('\'', r"'\''"))
+    })
 }
 
 /// The sections that are not empty, with a blank line between them.
 pub fn sections(sections: impl IntoIterator<Item = String>) -> String {
-    sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
+    sections
+        .into_iter()
+        .filter(|section| !section.is_empty())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// "Mon 4 Jan 08:00 (2m ago)"

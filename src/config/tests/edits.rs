@@ -15,16 +15,28 @@ fn saved(bytes: impl AsRef<[u8]>) -> (TempDir, PathBuf) {
 }
 
 fn new_task(title: &str) -> NewTask {
-    NewTask { title: title.to_owned(), duration: "30m".to_owned(), ..NewTask::default() }
+    NewTask {
+        title: title.to_owned(),
+        duration: "30m".to_owned(),
+        ..NewTask::default()
+    }
 }
 
 #[test]
 fn a_task_is_appended_in_the_way_that_the_file_was_saved() {
     let before = "# café\n[ics]  # mine";
-    let after = format!("{before}\n\n[tasks.\"Say \\\"hi\\\" to Zoë\"]\nduration = \"30m\"\ndue = 2027-01-08\n");
-    for (old, new) in ways_of_saving(before).into_iter().zip(ways_of_saving(&after)) {
+    let after = format!(
+        "{before}\n\n[tasks.\"Say \\\"hi\\\" to Zoë\"]\nduration = \"30m\"\ndue = 2027-01-08\n"
+    );
+    for (old, new) in ways_of_saving(before)
+        .into_iter()
+        .zip(ways_of_saving(&after))
+    {
         let (_folder, path) = saved(old);
-        let task = NewTask { due: Some("2027-01-08".to_owned()), ..new_task("Say \"hi\" to Zoë") };
+        let task = NewTask {
+            due: Some("2027-01-08".to_owned()),
+            ..new_task("Say \"hi\" to Zoë")
+        };
         assert_eq!(add_task(&path, &task).unwrap(), task.title);
         assert_eq!(fs::read(&path).unwrap(), new);
     }
@@ -32,14 +44,29 @@ fn a_task_is_appended_in_the_way_that_the_file_was_saved() {
 
 #[test]
 fn any_title_comes_back_as_typed_under_an_id_of_its_own() {
-    for file in [&b"# caf\xe9\n[ics]\n"[..], b"tasks = {}\n[ics]", b"tasks.x.duration = '1h'\n[ics]"] {
+    for file in [
+        &b"# caf\xe9\n[ics]\n"[..],
+        b"tasks = {}\n[ics]",
+        b"tasks.x.duration = '1h'\n[ics]",
+    ] {
         let (_folder, path) = saved(file);
-        let titles = ["a", "a", "a 2", "v1.2", "日本語 🎉", "two\nlines\x1b\\", " ]] # '"];
+        let titles = [
+            "a",
+            "a",
+            "a 2",
+            "v1.2",
+            "日本語 🎉",
+            "two\nlines\x1b\\",
+            " ]] # '",
+        ];
         let ids = titles.map(|title| add_task(&path, &new_task(title)).unwrap());
         assert_eq!(ids[..3], ["a", "a 2", "a 2 2"]);
         let tasks = load(&path).unwrap().tasks;
         for (id, title) in ids.iter().zip(titles) {
-            assert_eq!(tasks.iter().find(|task| task.id == *id).unwrap().title, title);
+            assert_eq!(
+                tasks.iter().find(|task| task.id == *id).unwrap().title,
+                title
+            );
         }
     }
 }
@@ -48,10 +75,22 @@ fn any_title_comes_back_as_typed_under_an_id_of_its_own() {
 fn an_edit_that_would_break_the_file_leaves_it_alone() {
     let (_folder, path) = saved("[ics]\n[tasks.slides]\nduration = '1h'\n");
     let before = fs::read(&path).unwrap();
-    let task = NewTask { duration: "2".to_owned(), after: vec!["sildes".to_owned()], ..new_task("a") };
+    let task = NewTask {
+        duration: "2".to_owned(),
+        after: vec!["sildes".to_owned()],
+        ..new_task("a")
+    };
     let refusal = add_task(&path, &task).unwrap_err().to_string();
-    assert!(refusal.contains("duration = \"2\": 2 has no unit") && refusal.contains("\"slides\"?"), "{refusal}");
-    assert!(set_done(&path, "sildes", true).unwrap_err().to_string().contains("\"slides\"?"));
+    assert!(
+        refusal.contains("duration = \"2\": 2 has no unit") && refusal.contains("\"slides\"?"),
+        "{refusal}"
+    );
+    assert!(
+        set_done(&path, "sildes", true)
+            .unwrap_err()
+            .to_string()
+            .contains("\"slides\"?")
+    );
     assert_eq!(fs::read(&path).unwrap(), before);
 }
 
@@ -62,15 +101,33 @@ fn done_is_written_as_the_task_is() {
             "[tasks.a]\n  duration = '1h' # c\n\n# d\n[tasks.a.prefer]",
             "[tasks.a]\n  duration = '1h' # c\n  done = true\n\n# d\n[tasks.a.prefer]",
         ),
-        ("[tasks.a]\nduration = '1h'\nprefer.gap = 0", "[tasks.a]\nduration = '1h'\ndone = true\nprefer.gap = 0"),
-        ("[tasks.a]\ndone = false # c\nduration = '1h'", "[tasks.a]\ndone = true # c\nduration = '1h'"),
-        ("[tasks]\n'a'.duration = '1h'", "[tasks]\n'a'.duration = '1h'\n'a'.done = true"),
-        ("[tasks]\na = { duration = '1h' }", "[tasks]\na = { duration = '1h', done = true }"),
-        ("tasks = { a.duration = '1h' }", "tasks = { a.duration = '1h', a.done = true }"),
+        (
+            "[tasks.a]\nduration = '1h'\nprefer.gap = 0",
+            "[tasks.a]\nduration = '1h'\ndone = true\nprefer.gap = 0",
+        ),
+        (
+            "[tasks.a]\ndone = false # c\nduration = '1h'",
+            "[tasks.a]\ndone = true # c\nduration = '1h'",
+        ),
+        (
+            "[tasks]\n'a'.duration = '1h'",
+            "[tasks]\n'a'.duration = '1h'\n'a'.done = true",
+        ),
+        (
+            "[tasks]\na = { duration = '1h' }",
+            "[tasks]\na = { duration = '1h', done = true }",
+        ),
+        (
+            "tasks = { a.duration = '1h' }",
+            "tasks = { a.duration = '1h', a.done = true }",
+        ),
     ] {
         let (_folder, path) = saved(format!("ics = {{}}\n{before}"));
         set_done(&path, "a", true).unwrap();
-        assert_eq!(fs::read_to_string(&path).unwrap(), format!("ics = {{}}\n{after}"));
+        assert_eq!(
+            fs::read_to_string(&path).unwrap(),
+            format!("ics = {{}}\n{after}")
+        );
         set_done(&path, "a", false).unwrap();
         assert!(!load(&path).unwrap().tasks[0].done);
     }
@@ -109,8 +166,16 @@ fn a_link_and_the_mode_stay() {
     fs::set_permissions(&path, fs::Permissions::from_mode(0o640)).unwrap();
     add_task(&link, &new_task("a")).unwrap();
     assert!(link.is_symlink() && load(&path).unwrap().tasks.len() == 1);
-    assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o640);
+    assert_eq!(
+        fs::metadata(&path).unwrap().permissions().mode() & 0o777,
+        0o640
+    );
 
     fs::set_permissions(&path, fs::Permissions::from_mode(0o440)).unwrap();
-    assert!(set_done(&link, "a", true).unwrap_err().to_string().contains("read-only"));
+    assert!(
+        set_done(&link, "a", true)
+            .unwrap_err()
+            .to_string()
+            .contains("read-only")
+    );
 }

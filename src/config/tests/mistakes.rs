@@ -6,7 +6,10 @@ use crate::config::load;
 fn assert_one_mistake(text: &str, line: usize, part: &str) {
     let report = report(text);
     let named = report.contains(&format!("{PATH}:{line}:")) && report.contains(part);
-    assert!(report.starts_with("the config has a mistake") && named, "wanted line {line} and {part:?} in:\n{report}");
+    assert!(
+        report.starts_with("the config has a mistake") && named,
+        "wanted line {line} and {part:?} in:\n{report}"
+    );
 }
 
 #[test]
@@ -21,7 +24,10 @@ error: unknown key \"deu\"
   | ^^^
   |
   = help: did you mean \"due\", when it is to be finished?";
-    assert_eq!(report(&with_task("duration = '1h'\ndeu = 2027-01-06")), expected);
+    assert_eq!(
+        report(&with_task("duration = '1h'\ndeu = 2027-01-06")),
+        expected
+    );
 }
 
 #[test]
@@ -73,20 +79,48 @@ fn each_slip_elsewhere_is_one_mistake() {
         ("slot = '7m'\n[ics]", 1, "divides a day"),
         ("horizon = '400d'\n[ics]", 1, "at most 366d"),
         ("[Google]", 1, "did you mean \"google\""),
-        ("[google]\napi_url = 'http://calendar.invalid/'", 2, "use https"),
+        (
+            "[google]\napi_url = 'http://calendar.invalid/'",
+            2,
+            "use https",
+        ),
         ("[ics]\noutput = 'config.toml'", 2, "overwrite"),
         ("[ics]\n[daemon]\nweb = '0.0.0.0:80'", 3, "loopback"),
         ("[ics]\n[daemon]\nsync = '0s'", 3, "at least 1s"),
         ("[ics]\n[hours]\nHome = 'sat'\nhome = 'sun'", 4, "same name"),
-        ("[ics]\n[hours]\nhome = 'sat 9-5'\n[tasks.a]\nduration = '1h'\nhours = 'home'", 3, "am or pm"),
-        ("[ics]\n[places]\na = {}\nb = {}", 4, "no travel time between \"a\" and \"b\""),
+        (
+            "[ics]\n[hours]\nhome = 'sat 9-5'\n[tasks.a]\nduration = '1h'\nhours = 'home'",
+            3,
+            "am or pm",
+        ),
+        (
+            "[ics]\n[places]\na = {}\nb = {}",
+            4,
+            "no travel time between \"a\" and \"b\"",
+        ),
         ("[ics]\n[report]\nduration = '1h'", 2, "[tasks.report]"),
         ("[ics]\n[[tasks]]\nduration = '1h'", 2, "[tasks.report]"),
         ("[ics]\n[tasks.v1.2]\nduration = '1h'", 2, "in quotes"),
-        ("[ics]\n[tasks.Call mum]\nduration = '1h'", 2, "[tasks.\"Call mum\"]"),
-        ("[ics]\n[tasks.a\nduration = '1h'\n[tasks.b]\nduration = '1h'\nafter = 'a'", 2, "[tasks.a]"),
-        ("[ics]\n[tasks.a]\nduration = '1h'\n[tasks.a]\nduration = '2h'", 4, "defined twice"),
-        ("[ics]\n[tasks.a]\nduration = '1h'\nwith = 'ana@example.com'", 4, "add [google]"),
+        (
+            "[ics]\n[tasks.Call mum]\nduration = '1h'",
+            2,
+            "[tasks.\"Call mum\"]",
+        ),
+        (
+            "[ics]\n[tasks.a\nduration = '1h'\n[tasks.b]\nduration = '1h'\nafter = 'a'",
+            2,
+            "[tasks.a]",
+        ),
+        (
+            "[ics]\n[tasks.a]\nduration = '1h'\n[tasks.a]\nduration = '2h'",
+            4,
+            "defined twice",
+        ),
+        (
+            "[ics]\n[tasks.a]\nduration = '1h'\nwith = 'ana@example.com'",
+            4,
+            "add [google]",
+        ),
         ("[ics]\n\0\0\0", 2, "not text"),
     ] {
         assert_one_mistake(text, line, part);
@@ -98,8 +132,10 @@ fn mistakes_of_every_kind_come_at_once_in_the_order_of_the_file() {
     let text = "[ics]\n[tasks]\na = { duration = 2 }\nb = { duration = '1h', after = 'c' }\n\
         c = { duration = '1h', after = 'b' }\nd.duration = 1h\ne = { duration = '1h', needs = 'x' }";
     let report = report(text);
-    let lines: Vec<&str> =
-        report.lines().filter_map(|line| line.split(':').nth(1).filter(|_| line.contains(PATH))).collect();
+    let lines: Vec<&str> = report
+        .lines()
+        .filter_map(|line| line.split(':').nth(1).filter(|_| line.contains(PATH)))
+        .collect();
     assert_eq!(lines, ["3", "5", "6", "7"], "{report}");
     assert!(report.contains("\"c\" after \"b\" after \"c\""), "{report}");
 }
@@ -108,31 +144,52 @@ fn mistakes_of_every_kind_come_at_once_in_the_order_of_the_file() {
 fn a_file_without_a_calendar_is_refused() {
     assert!(report("").contains("is empty") && report("# soon\n").contains("is empty"));
     assert!(report("[tasks.a]\nduration = '1h'").contains("names no calendar"));
-    assert!(load(Path::new("no/such/config.toml")).unwrap_err().is_missing());
+    assert!(
+        load(Path::new("no/such/config.toml"))
+            .unwrap_err()
+            .is_missing()
+    );
 }
 
 #[test]
 fn text_that_windows_1252_would_garble_is_refused() {
     let file = |title: &str| format!("[ics]\n[tasks.a]\nduration = '1h'\ntitle = '{title}'\n");
     let outcome = |bytes: &[u8]| parse(bytes, Path::new(PATH)).map_err(|error| error.to_string());
-    for (encoding, title) in [(encoding_rs::WINDOWS_1251, "Отчёт"), (encoding_rs::SHIFT_JIS, "報告書を書く")]
-    {
+    for (encoding, title) in [
+        (encoding_rs::WINDOWS_1251, "Отчёт"),
+        (encoding_rs::SHIFT_JIS, "報告書を書く"),
+    ] {
         let refusal = outcome(&encoding.encode(&file(title)).0).unwrap_err();
-        assert!(refusal.contains(":4:") && refusal.contains("UTF-8"), "{refusal}");
+        assert!(
+            refusal.contains(":4:") && refusal.contains("UTF-8"),
+            "{refusal}"
+        );
     }
-    let mixed = outcome(&[file("Café für Zoë").as_bytes(), b"notes = 'caf\xe9'"].concat()).unwrap_err();
+    let mixed =
+        outcome(&[file("Café für Zoë").as_bytes(), b"notes = 'caf\xe9'"].concat()).unwrap_err();
     assert!(mixed.contains(":5:") && mixed.contains("UTF-8"), "{mixed}");
     for title in ["„Gruß“", "Þýðing", "päättää ——————"] {
         let config = outcome(&encoding_rs::WINDOWS_1252.encode(&file(title)).0).unwrap();
-        assert_eq!((config.tasks[0].title.as_str(), config.warnings.len()), (title, 1));
+        assert_eq!(
+            (config.tasks[0].title.as_str(), config.warnings.len()),
+            (title, 1)
+        );
     }
 }
 
 #[test]
 fn limits_are_refused_with_their_figure() {
     let chain = |count: usize| {
-        let task = |index| format!("t{index} = {{ duration = '1h', after = 't{}' }}\n", (index + 1) % count);
-        format!("[ics]\n[tasks]\n{}", (0..count).map(task).collect::<String>())
+        let task = |index| {
+            format!(
+                "t{index} = {{ duration = '1h', after = 't{}' }}\n",
+                (index + 1) % count
+            )
+        };
+        format!(
+            "[ics]\n[tasks]\n{}",
+            (0..count).map(task).collect::<String>()
+        )
     };
     assert_one_mistake(&chain(5_000), 5_002, "in a circle");
     assert_one_mistake(&chain(5_001), 5_003, "5001 tasks, and the limit is 5,000");

@@ -23,16 +23,22 @@ fn read(text: &str) -> Config {
 }
 
 fn report(text: &str) -> String {
-    parse(text.as_bytes(), Path::new(PATH)).expect_err(text).to_string()
+    parse(text.as_bytes(), Path::new(PATH))
+        .expect_err(text)
+        .to_string()
 }
 
 /// A file in which task `a` holds `lines`, from line 6 on.
 fn with_task(lines: &str) -> String {
-    format!("[google]\napi_url = \"http://127.0.0.1:1\"\n[tasks.figures]\nduration = \"1h\"\n[tasks.a]\n{lines}\n")
+    format!(
+        "[google]\napi_url = \"http://127.0.0.1:1\"\n[tasks.figures]\nduration = \"1h\"\n[tasks.a]\n{lines}\n"
+    )
 }
 
 fn task(lines: &str) -> Task {
-    read(&with_task(&format!("duration = \"1h\"\n{lines}"))).tasks.remove(1)
+    read(&with_task(&format!("duration = \"1h\"\n{lines}")))
+        .tasks
+        .remove(1)
 }
 
 /// `text` in each encoding, with each kind of line break.
@@ -48,5 +54,8 @@ fn ways_of_saving(text: &str) -> Vec<Vec<u8>> {
             marked.into_bytes(),
         ]
     };
-    ["\n", "\r\n", "\r"].into_iter().flat_map(|line_break| encodings(text.replace('\n', line_break))).collect()
+    ["\n", "\r\n", "\r"]
+        .into_iter()
+        .flat_map(|line_break| encodings(text.replace('\n', line_break)))
+        .collect()
 }

@@ -10,7 +10,8 @@ use crate::config::keys::{self, Key, Section};
 fn table(section: &Section) -> Value {
     let described = |key: &Key| {
         let mut schema = nested(section, key).unwrap_or_else(|| by_examples(key));
-        schema["description"] = format!("{}{}.", key.about[..1].to_uppercase(), &key.about[1..]).into();
+        schema["description"] =
+            format!("{}{}.", key.about[..1].to_uppercase(), &key.about[1..]).into();
         (key.name.to_owned(), schema)
     };
     let properties: Map<String, Value> = section.keys.iter().map(described).collect();
@@ -68,25 +69,32 @@ fn the_schema_is_current() {
         fs::write(&path, format!("{schema:#}\n")).unwrap();
     }
     let shipped: Value = serde_json::from_slice(&fs::read(path).unwrap()).unwrap();
-    assert!(shipped == schema, "config/schema.json is stale: run UPDATE_SCHEMA=1 cargo test schema");
+    assert!(
+        shipped == schema,
+        "config/schema.json is stale: run UPDATE_SCHEMA=1 cargo test schema"
+    );
 }
 
 #[test]
 fn every_key_is_read_and_takes_its_examples() {
-    let task =
-        "google = {}\nplaces.office = {}\ntasks.figures.duration = '1h'\n[tasks.a]\nduration = '1h'\nrepeat = 'daily'";
+    let task = "google = {}\nplaces.office = {}\ntasks.figures.duration = '1h'\n[tasks.a]\nduration = '1h'\nrepeat = 'daily'";
     let heads = [
         (&keys::TOP, "ics = {}\ngoogle = {}".to_owned()),
         (&keys::GOOGLE, "[google]".to_owned()),
         (&keys::ICS, "[ics]".to_owned()),
         (&keys::DAEMON, "[ics]\n[daemon]".to_owned()),
-        (&keys::PLACE, "[ics]\n[places.office]\ntravel.flat = '1h'\n[places.flat]".to_owned()),
+        (
+            &keys::PLACE,
+            "[ics]\n[places.office]\ntravel.flat = '1h'\n[places.flat]".to_owned(),
+        ),
         (&keys::TASK, task.to_owned()),
         (&keys::PREFER, format!("{task}\n[tasks.a.prefer]")),
     ];
     for (section, head) in heads {
         for key in section.keys {
-            let others = head.lines().filter(|line| !line.starts_with(&format!("{} =", key.name)));
+            let others = head
+                .lines()
+                .filter(|line| !line.starts_with(&format!("{} =", key.name)));
             let head = others.collect::<Vec<_>>().join("\n");
             for example in key.examples() {
                 read(&format!("{head}\n{} = {example}", key.name));

@@ -44,11 +44,20 @@ impl Crontab {
         let (from, _) = readings(zone, moment)?;
         let dates = from.date().iter_days().take(LONGEST_WAIT);
         let mut best: Option<Moment> = None;
-        for local in dates.flat_map(|date| self.times_on(date)).filter(|&local| local >= from) {
-            if best.is_some_and(|best| readings(zone, best).is_none_or(|(_, latest)| local > latest)) {
+        for local in dates
+            .flat_map(|date| self.times_on(date))
+            .filter(|&local| local >= from)
+        {
+            if best
+                .is_some_and(|best| readings(zone, best).is_none_or(|(_, latest)| local > latest))
+            {
                 break;
             }
-            best = self.firings(zone, local).filter(|&firing| firing > moment).chain(best).min();
+            best = self
+                .firings(zone, local)
+                .filter(|&firing| firing > moment)
+                .chain(best)
+                .min();
         }
         best
     }
@@ -56,13 +65,23 @@ impl Crontab {
     /// The last firing at or before `moment`.
     pub fn last_until(&self, moment: Moment, zone: Tz) -> Option<Moment> {
         let (_, until) = readings(zone, moment)?;
-        let dates = std::iter::successors(Some(until.date()), NaiveDate::pred_opt).take(LONGEST_WAIT);
+        let dates =
+            std::iter::successors(Some(until.date()), NaiveDate::pred_opt).take(LONGEST_WAIT);
         let mut best: Option<Moment> = None;
-        for local in dates.flat_map(|date| self.times_on(date).rev()).filter(|&local| local <= until) {
-            if best.is_some_and(|best| readings(zone, best).is_none_or(|(earliest, _)| local < earliest)) {
+        for local in dates
+            .flat_map(|date| self.times_on(date).rev())
+            .filter(|&local| local <= until)
+        {
+            if best.is_some_and(|best| {
+                readings(zone, best).is_none_or(|(earliest, _)| local < earliest)
+            }) {
                 break;
             }
-            best = self.firings(zone, local).filter(|&firing| firing <= moment).chain(best).max();
+            best = self
+                .firings(zone, local)
+                .filter(|&firing| firing <= moment)
+                .chain(best)
+                .max();
         }
         best
     }
@@ -70,33 +89,57 @@ impl Crontab {
     /// On average over a year.
     pub fn firings_per_day(&self) -> f64 {
         const YEAR: u32 = 52 * 7;
-        let days: u32 =
-            NaiveDate::default().iter_days().take(YEAR as usize).map(|date| u32::from(self.fires_on(date))).sum();
-        f64::from(days * self.schedule.hours().count() * self.schedule.minutes().count()) / f64::from(YEAR)
+        let days: u32 = NaiveDate::default()
+            .iter_days()
+            .take(YEAR as usize)
+            .map(|date| u32::from(self.fires_on(date)))
+            .sum();
+        f64::from(days * self.schedule.hours().count() * self.schedule.minutes().count())
+            / f64::from(YEAR)
     }
 
     fn fires_on(&self, date: NaiveDate) -> bool {
         let schedule = &*self.schedule;
         let day = schedule.days_of_month().includes(date.day());
-        let weekday = schedule.days_of_week().includes(date.weekday().number_from_sunday());
-        schedule.months().includes(date.month()) && if self.either_day { day || weekday } else { day && weekday }
+        let weekday = schedule
+            .days_of_week()
+            .includes(date.weekday().number_from_sunday());
+        schedule.months().includes(date.month())
+            && if self.either_day {
+                day || weekday
+            } else {
+                day && weekday
+            }
     }
 
     fn times_on(&self, date: NaiveDate) -> impl DoubleEndedIterator<Item = NaiveDateTime> {
         let schedule = &*self.schedule;
-        let hours = self.fires_on(date).then(|| schedule.hours().iter()).into_iter().flatten();
-        hours
-            .flat_map(move |hour| schedule.minutes().iter().filter_map(move |minute| date.and_hms_opt(hour, minute, 0)))
+        let hours = self
+            .fires_on(date)
+            .then(|| schedule.hours().iter())
+            .into_iter()
+            .flatten();
+        hours.flat_map(move |hour| {
+            schedule
+                .minutes()
+                .iter()
+                .filter_map(move |minute| date.and_hms_opt(hour, minute, 0))
+        })
     }
 
     /// A fixed time that is skipped fires at the change, and one that comes twice fires first. Others follow the clock.
     fn firings(&self, zone: Tz, local: NaiveDateTime) -> impl Iterator<Item = Moment> {
         let firings = match zone.from_local_datetime(&local) {
             LocalResult::Single(only) => [Some(only), None],
-            LocalResult::Ambiguous(first, second) => [Some(first), (!self.fixed_time).then_some(second)],
-            LocalResult::None => {
-                [GapInfo::new(&local, &zone).and_then(|gap| gap.end).filter(|_| self.fixed_time), None]
+            LocalResult::Ambiguous(first, second) => {
+                [Some(first), (!self.fixed_time).then_some(second)]
             }
+            LocalResult::None => [
+                GapInfo::new(&local, &zone)
+                    .and_then(|gap| gap.end)
+                    .filter(|_| self.fixed_time),
+                None,
+            ],
         };
         firings.into_iter().flatten().map(|firing| firing.to_utc())
     }
@@ -106,7 +149,10 @@ impl Crontab {
 fn readings(zone: Tz, moment: Moment) -> Option<(NaiveDateTime, NaiveDateTime)> {
     let utc = moment.naive_utc();
     let by_offset_in = |days| {
-        utc.checked_add_offset(zone.offset_from_utc_datetime(&utc.checked_add_signed(TimeDelta::days(days))?).fix())
+        utc.checked_add_offset(
+            zone.offset_from_utc_datetime(&utc.checked_add_signed(TimeDelta::days(days))?)
+                .fix(),
+        )
     };
     let (before, after) = (by_offset_in(-1)?, by_offset_in(1)?);
     Some((before.min(after), before.max(after)))
@@ -116,11 +162,22 @@ impl FromStr for Crontab {
     type Err = Misread;
 
     fn from_str(text: &str) -> Result<Self, Misread> {
-        let line = plain(text).split_whitespace().collect::<Vec<_>>().join(" ").replace(", ", ",");
-        let full = SHORTHANDS.iter().find(|(short, _)| *short == line).map_or(line.as_str(), |(_, full)| full);
+        let line = plain(text)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .replace(", ", ",");
+        let full = SHORTHANDS
+            .iter()
+            .find(|(short, _)| *short == line)
+            .map_or(line.as_str(), |(_, full)| full);
         let [minute, hour, day, month, weekday] = full.split(' ').collect::<Vec<_>>()[..] else {
-            let cause = "expected a crontab line of five fields: minute, hour, day, month and weekday";
-            return Err(Misread::new(cause, "write it like \"0 9 * * mon-fri\" or \"@daily\", without seconds"));
+            let cause =
+                "expected a crontab line of five fields: minute, hour, day, month and weekday";
+            return Err(Misread::new(
+                cause,
+                "write it like \"0 9 * * mon-fri\" or \"@daily\", without seconds",
+            ));
         };
         let fields = [
             (Field::Minute, minute),
@@ -129,18 +186,37 @@ impl FromStr for Crontab {
             (Field::Month, month),
             (Field::Weekday, weekday),
         ];
-        let translated =
-            fields.into_iter().map(|(field, text)| field.translate(text)).collect::<Result<Vec<_>, _>>()?;
-        let schedule = Schedule::from_str(&format!("0 {}", translated.join(" ")))
-            .map_err(|_| Misread::new("expected a crontab line", "write it like \"0 9 * * mon-fri\""))?;
+        let translated = fields
+            .into_iter()
+            .map(|(field, text)| field.translate(text))
+            .collect::<Result<Vec<_>, _>>()?;
+        let schedule =
+            Schedule::from_str(&format!("0 {}", translated.join(" "))).map_err(|_| {
+                Misread::new(
+                    "expected a crontab line",
+                    "write it like \"0 9 * * mon-fri\"",
+                )
+            })?;
         let either_day = !day.starts_with('*') && !weekday.starts_with('*');
         let fixed_time = !minute.starts_with('*') && !hour.starts_with('*');
-        let in_leap_year =
-            |month| schedule.days_of_month().iter().any(|day| NaiveDate::from_ymd_opt(2000, month, day).is_some());
+        let in_leap_year = |month| {
+            schedule
+                .days_of_month()
+                .iter()
+                .any(|day| NaiveDate::from_ymd_opt(2000, month, day).is_some())
+        };
         if !either_day && !schedule.months().iter().any(in_leap_year) {
-            return Err(Misread::new("this line never fires, as its months have no such day", "choose an earlier day"));
+            return Err(Misread::new(
+                "this line never fires, as its months have no such day",
+                "choose an earlier day",
+            ));
         }
-        Ok(Self { line, schedule: Box::new(schedule), either_day, fixed_time })
+        Ok(Self {
+            line,
+            schedule: Box::new(schedule),
+            either_day,
+            fixed_time,
+        })
     }
 }
 
@@ -179,12 +255,28 @@ impl Field {
         for item in text.split(',') {
             let (name, least, most) = self.name_and_range();
             let listed = self.values(&mut Scanner::new(item)).ok_or_else(|| {
-                let cause = format!("\"{}\" is not valid as the {name} of a crontab line", Scanner::new(item).ahead());
-                Misread::new(cause, format!("use {least} to {most}, a rising range, a list, * or a step like */2"))
+                let cause = format!(
+                    "\"{}\" is not valid as the {name} of a crontab line",
+                    Scanner::new(item).ahead()
+                );
+                Misread::new(
+                    cause,
+                    format!("use {least} to {most}, a rising range, a list, * or a step like */2"),
+                )
             })?;
-            values.extend(listed.map(|value| if self == Self::Weekday { value % 7 + 1 } else { value }));
+            values.extend(listed.map(|value| {
+                if self == Self::Weekday {
+                    value % 7 + 1
+                } else {
+                    value
+                }
+            }));
         }
-        Ok(values.iter().map(u32::to_string).collect::<Vec<_>>().join(","))
+        Ok(values
+            .iter()
+            .map(u32::to_string)
+            .collect::<Vec<_>>()
+            .join(","))
     }
 
     fn values(self, item: &mut Scanner) -> Option<impl Iterator<Item = u32> + use<>> {
@@ -192,15 +284,27 @@ impl Field {
         let (first, last) = if item.sign("*") {
             (least, Some(most))
         } else {
-            (self.value(item)?, if item.sign("-") { Some(self.value(item)?) } else { None })
+            (
+                self.value(item)?,
+                if item.sign("-") {
+                    Some(self.value(item)?)
+                } else {
+                    None
+                },
+            )
         };
-        let step: Option<usize> = if item.sign("/") { Some(item.digits()?.parse().ok()?) } else { None };
+        let step: Option<usize> = if item.sign("/") {
+            Some(item.digits()?.parse().ok()?)
+        } else {
+            None
+        };
         let last = match last {
             Some(0) if self == Self::Weekday && first > 0 => most,
             Some(last) => last,
             None => step.map_or(first, |_| most),
         };
-        let valid = item.is_done() && least <= first && first <= last && last <= most && step != Some(0);
+        let valid =
+            item.is_done() && least <= first && first <= last && last <= most && step != Some(0);
         valid.then(|| (first..=last).step_by(step.unwrap_or(1)))
     }
 
@@ -225,41 +329,73 @@ mod tests {
         let crontab: Crontab = line.parse().unwrap();
         let first = crontab.next_after(from.parse().unwrap(), Berlin);
         let all: Vec<Moment> =
-            std::iter::successors(first, |&last| crontab.next_after(last, Berlin)).take(count).collect();
+            std::iter::successors(first, |&last| crontab.next_after(last, Berlin))
+                .take(count)
+                .collect();
         for pair in all.windows(2) {
             assert_eq!(crontab.last_until(pair[1], Berlin), Some(pair[1]));
-            assert_eq!(crontab.last_until(pair[1] - TimeDelta::seconds(1), Berlin), Some(pair[0]));
+            assert_eq!(
+                crontab.last_until(pair[1] - TimeDelta::seconds(1), Berlin),
+                Some(pair[0])
+            );
         }
-        let show = |firing: &Moment| firing.with_timezone(&Berlin).to_rfc3339()[5..].replace(":00+", "+");
+        let show =
+            |firing: &Moment| firing.with_timezone(&Berlin).to_rfc3339()[5..].replace(":00+", "+");
         all.iter().map(show).collect()
     }
 
     #[test]
     fn sunday_is_zero_and_seven() {
         for line in ["0 0 * * 0", "0 0 * * 7", "0  0 * * SUN", "@weekly"] {
-            assert_eq!(firings(line, "2027-01-04T00:00:00Z", 2), ["01-10T00:00+01:00", "01-17T00:00+01:00"]);
+            assert_eq!(
+                firings(line, "2027-01-04T00:00:00Z", 2),
+                ["01-10T00:00+01:00", "01-17T00:00+01:00"]
+            );
         }
         for line in ["0 9 * * sat-sun", "0 9 * * 6-7", "0 9 * * 0,6"] {
-            assert_eq!(firings(line, "2027-01-04T00:00:00Z", 2), ["01-09T09:00+01:00", "01-10T09:00+01:00"]);
+            assert_eq!(
+                firings(line, "2027-01-04T00:00:00Z", 2),
+                ["01-09T09:00+01:00", "01-10T09:00+01:00"]
+            );
         }
     }
 
     #[test]
     fn either_day_field_is_enough_unless_one_starts_with_a_star() {
-        assert_eq!(firings("0 9 6 * fri", "2027-01-04T00:00:00Z", 2), ["01-06T09:00+01:00", "01-08T09:00+01:00"]);
-        assert_eq!(firings("0 9 */2 * fri", "2027-01-04T00:00:00Z", 2), ["01-15T09:00+01:00", "01-29T09:00+01:00"]);
+        assert_eq!(
+            firings("0 9 6 * fri", "2027-01-04T00:00:00Z", 2),
+            ["01-06T09:00+01:00", "01-08T09:00+01:00"]
+        );
+        assert_eq!(
+            firings("0 9 */2 * fri", "2027-01-04T00:00:00Z", 2),
+            ["01-15T09:00+01:00", "01-29T09:00+01:00"]
+        );
     }
 
     #[test]
     fn a_fixed_time_fires_once_when_the_clocks_change() {
-        assert_eq!(firings("30 2 * * *", "2027-03-27T12:00:00Z", 2), ["03-28T03:00+02:00", "03-29T02:30+02:00"]);
-        assert_eq!(firings("30 2 * * *", "2027-10-30T12:00:00Z", 2), ["10-31T02:30+02:00", "11-01T02:30+01:00"]);
+        assert_eq!(
+            firings("30 2 * * *", "2027-03-27T12:00:00Z", 2),
+            ["03-28T03:00+02:00", "03-29T02:30+02:00"]
+        );
+        assert_eq!(
+            firings("30 2 * * *", "2027-10-30T12:00:00Z", 2),
+            ["10-31T02:30+02:00", "11-01T02:30+01:00"]
+        );
     }
 
     #[test]
     fn a_starred_time_follows_the_clock() {
-        assert_eq!(firings("30 * * * *", "2027-03-28T00:00:00Z", 2), ["03-28T01:30+01:00", "03-28T03:30+02:00"]);
-        let doubled = ["10-31T02:30+02:00", "10-31T02:00+01:00", "10-31T02:30+01:00", "10-31T03:00+01:00"];
+        assert_eq!(
+            firings("30 * * * *", "2027-03-28T00:00:00Z", 2),
+            ["03-28T01:30+01:00", "03-28T03:30+02:00"]
+        );
+        let doubled = [
+            "10-31T02:30+02:00",
+            "10-31T02:00+01:00",
+            "10-31T02:30+01:00",
+            "10-31T03:00+01:00",
+        ];
         assert_eq!(firings("*/30 * * * *", "2027-10-31T00:00:00Z", 4), doubled);
     }
 
@@ -276,6 +412,9 @@ mod tests {
             let refusal = line.parse::<Crontab>().unwrap_err().to_string();
             assert!(refusal.contains(part), "{line}: {refusal}");
         }
-        assert_eq!(firings("0 */24 29 2 *", "2027-01-01T00:00:00Z", 2), ["02-29T00:00+01:00"; 2]);
+        assert_eq!(
+            firings("0 */24 29 2 *", "2027-01-01T00:00:00Z", 2),
+            ["02-29T00:00+01:00"; 2]
+        );
     }
 }

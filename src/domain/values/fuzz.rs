@@ -12,7 +12,8 @@ use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus, seq::IndexedRandom};
 use super::*;
 use crate::domain::time::{Moment, Span};
 
-const NOISE: &str = " |,|.|:|-|–|/|0|7|24|60|4294967296|99999999999999999999|é|İ|９|½|\u{a0}|\u{200b}|\n";
+const NOISE: &str =
+    " |,|.|:|-|–|/|0|7|24|60|4294967296|99999999999999999999|é|İ|９|½|\u{a0}|\u{200b}|\n";
 
 /// A day before a clock change: of an hour each way, at midnight, of half an hour, and of a whole day.
 const CHANGES: [(Tz, &str); 5] = [
@@ -27,7 +28,14 @@ const CHANGES: [(Tz, &str); 5] = [
 fn jumbles(parts: &[&str], count: usize) -> Vec<String> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(7);
     let mut piece = |part: &str| {
-        let mut any = |choices: &str| choices.split('|').collect::<Vec<_>>().choose(&mut random).unwrap().to_string();
+        let mut any = |choices: &str| {
+            choices
+                .split('|')
+                .collect::<Vec<_>>()
+                .choose(&mut random)
+                .unwrap()
+                .to_string()
+        };
         let (own, noise) = (any(part), any(NOISE));
         match random.random_range(0..20) {
             0 => noise,
@@ -35,7 +43,9 @@ fn jumbles(parts: &[&str], count: usize) -> Vec<String> {
             _ => own,
         }
     };
-    (0..count).map(|_| parts.iter().map(|part| piece(part)).collect()).collect()
+    (0..count)
+        .map(|_| parts.iter().map(|part| piece(part)).collect())
+        .collect()
 }
 
 fn read_back<T: FromStr<Err = Misread> + Display + Debug + PartialEq>(texts: &[String]) -> Vec<T> {
@@ -45,16 +55,30 @@ fn read_back<T: FromStr<Err = Misread> + Display + Debug + PartialEq>(texts: &[S
         Some(value)
     };
     let values: Vec<T> = texts.iter().filter_map(read).collect();
-    assert!(values.len() > texts.len() / 20 && values.len() < texts.len(), "{} were read", values.len());
+    assert!(
+        values.len() > texts.len() / 20 && values.len() < texts.len(),
+        "{} were read",
+        values.len()
+    );
     values
 }
 
 #[test]
 fn lengths() {
-    let (number, unit) = ("0|1|2|45|1.5|,25|1:30|half an |3660|0.0001", "|s|m|M|h| hours|d|w| min.| months");
-    let texts = jumbles(&[number, unit, "||..|-| to | and ", "||90|3660", unit], 5_000);
+    let (number, unit) = (
+        "0|1|2|45|1.5|,25|1:30|half an |3660|0.0001",
+        "|s|m|M|h| hours|d|w| min.| months",
+    );
+    let texts = jumbles(
+        &[number, unit, "||..|-| to | and ", "||90|3660", unit],
+        5_000,
+    );
     for range in read_back::<LengthRange>(&texts) {
-        assert!(TimeDelta::zero() <= range.least && range.least <= range.most && range.most.num_days() <= 3660);
+        assert!(
+            TimeDelta::zero() <= range.least
+                && range.least <= range.most
+                && range.most.num_days() <= 3660
+        );
     }
 }
 
@@ -64,7 +88,12 @@ fn dates() {
     let times = "|| 02:30|T24:00|T00:00:00.5| 12am| at 11:59:59 p.m.| noon| 0930";
     let texts = jumbles(&[dates, times, "||||Z|+14:00|-1200| utc+1"], 5_000);
     for when in read_back::<When>(&texts) {
-        assert!(CHANGES.iter().all(|&(zone, _)| when.as_start(zone) <= when.as_due(zone)), "{when}");
+        assert!(
+            CHANGES
+                .iter()
+                .all(|&(zone, _)| when.as_start(zone) <= when.as_due(zone)),
+            "{when}"
+        );
     }
     for text in &texts {
         for today in [NaiveDate::MIN, NaiveDate::default(), NaiveDate::MAX] {
@@ -77,29 +106,51 @@ fn dates() {
 
 #[test]
 fn hours() {
-    let (days, clock) = ("|mon |sun |fri-tue |daily |sat,sun ", "00:00|02:15|02:45|9|12pm|5pm|17|23:59|24:00|midnight");
-    let texts = jumbles(&[days, clock, "-| to ", clock, ", |; ", days, clock, "-", clock], 3_000);
+    let (days, clock) = (
+        "|mon |sun |fri-tue |daily |sat,sun ",
+        "00:00|02:15|02:45|9|12pm|5pm|17|23:59|24:00|midnight",
+    );
+    let texts = jumbles(
+        &[
+            days, clock, "-| to ", clock, ", |; ", days, clock, "-", clock,
+        ],
+        3_000,
+    );
     for hours in read_back::<Hours>(&texts) {
         let wider = hours.widened(TimeDelta::minutes(45), TimeDelta::hours(3));
-        assert_eq!((wider.to_string().parse(), wider.union(&hours)), (Ok(wider.clone()), wider.clone()));
+        assert_eq!(
+            (wider.to_string().parse(), wider.union(&hours)),
+            (Ok(wider.clone()), wider.clone())
+        );
         for (zone, start) in CHANGES {
             let start: Moment = start.parse().unwrap();
             let window = Span::new(start, start + TimeDelta::days(3));
             let spans = hours.spans(zone, window);
             assert_eq!(spans.within(window), spans, "{hours}");
-            assert!(spans.without(&wider.spans(zone, window)).is_empty(), "{hours} in {zone}");
+            assert!(
+                spans.without(&wider.spans(zone, window)).is_empty(),
+                "{hours} in {zone}"
+            );
         }
     }
 }
 
 #[test]
 fn crontab_lines() {
-    let fields =
-        ["0 |30 |*/20 |5-50/15 ", "* |0 |2 |1-3 |*/5 ", "* |* |1 |28-31 |*/2 ", "* |* |mar-oct |2 ", "*|*|0|sat-7|1,5"];
+    let fields = [
+        "0 |30 |*/20 |5-50/15 ",
+        "* |0 |2 |1-3 |*/5 ",
+        "* |* |1 |28-31 |*/2 ",
+        "* |* |mar-oct |2 ",
+        "*|*|0|sat-7|1,5",
+    ];
     for line in read_back::<Crontab>(&jumbles(&fields, 300)) {
         for (zone, start) in CHANGES {
             let moment = start.parse::<Moment>().unwrap() + TimeDelta::minutes(23 * 60 + 50);
-            let (last, next) = (line.last_until(moment, zone).unwrap(), line.next_after(moment, zone).unwrap());
+            let (last, next) = (
+                line.last_until(moment, zone).unwrap(),
+                line.next_after(moment, zone).unwrap(),
+            );
             assert!(last <= moment && moment < next, "{line} in {zone}");
             assert_eq!(line.next_after(last, zone), Some(next), "{line} in {zone}");
             assert_eq!(line.last_until(next, zone), Some(next), "{line} in {zone}");

@@ -51,14 +51,22 @@ impl Hours {
     /// The time inside `window` at which the zone's clocks show these hours.
     pub fn spans(&self, zone: Tz, window: Span) -> Spans {
         let first = date_of(zone, window.start);
-        let monday = first.checked_sub_days(Days::new(first.weekday().num_days_from_monday().into())).unwrap_or(first);
+        let monday = first
+            .checked_sub_days(Days::new(first.weekday().num_days_from_monday().into()))
+            .unwrap_or(first);
         let last = date_of(zone, window.end);
         let weeks = monday.iter_weeks().take_while(|&monday| monday <= last);
         let spans = weeks.flat_map(|monday| {
             let midnight = monday.and_time(NaiveTime::MIN);
-            let at =
-                move |minutes: u32| Some(edge(zone, midnight.checked_add_signed(TimeDelta::minutes(minutes.into()))?));
-            self.0.iter().filter_map(move |&(start, end)| Span::new(at(start)?, at(end)?).clip(&window))
+            let at = move |minutes: u32| {
+                Some(edge(
+                    zone,
+                    midnight.checked_add_signed(TimeDelta::minutes(minutes.into()))?,
+                ))
+            };
+            self.0
+                .iter()
+                .filter_map(move |&(start, end)| Span::new(at(start)?, at(end)?).clip(&window))
         });
         spans.collect()
     }
@@ -68,12 +76,19 @@ impl Hours {
     }
 
     pub fn meets(&self, other: &Hours) -> bool {
-        self.0.iter().any(|own| other.0.iter().any(|theirs| own.0 < theirs.1 && theirs.0 < own.1))
+        self.0.iter().any(|own| {
+            other
+                .0
+                .iter()
+                .any(|theirs| own.0 < theirs.1 && theirs.0 < own.1)
+        })
     }
 
     /// On how many days of the week there is any time.
     pub fn days_touched(&self) -> u32 {
-        (0..7).map(|day| u32::from(self.meets(&Self(vec![(day * DAY, (day + 1) * DAY)])))).sum()
+        (0..7)
+            .map(|day| u32::from(self.meets(&Self(vec![(day * DAY, (day + 1) * DAY)]))))
+            .sum()
     }
 
     /// The longest unbroken stretch. Hours without any break give [`LONGEST_HORIZON`].
@@ -84,7 +99,8 @@ impl Hours {
     /// The same, counting only the whole slots of a grid that starts at midnight.
     pub fn longest_on_grid(&self, slot: TimeDelta) -> TimeDelta {
         let slot = slot.num_minutes().clamp(1, DAY.into()) as u32;
-        let whole = |(start, end): Stretch| (end - end % slot).saturating_sub(start.next_multiple_of(slot));
+        let whole =
+            |(start, end): Stretch| (end - end % slot).saturating_sub(start.next_multiple_of(slot));
         match self.unbroken().into_iter().map(whole).max().unwrap_or(0) {
             WEEK => LONGEST_HORIZON,
             minutes => TimeDelta::minutes(minutes.into()),
@@ -94,7 +110,11 @@ impl Hours {
     /// With each stretch starting earlier and ending later, by whole minutes.
     pub fn widened(&self, before: TimeDelta, after: TimeDelta) -> Hours {
         let minutes = |length: TimeDelta| length.num_minutes().clamp(0, WEEK.into()) as u32;
-        Self::of(self.0.iter().map(|(start, end)| (start + WEEK - minutes(before), end + WEEK + minutes(after))))
+        Self::of(
+            self.0
+                .iter()
+                .map(|(start, end)| (start + WEEK - minutes(before), end + WEEK + minutes(after))),
+        )
     }
 
     /// The stretches, with one that runs from Sunday into Monday in one piece.
@@ -127,19 +147,30 @@ impl Hours {
 
 /// Hours that start or end at a time that a clock change skips do so at the change, which keeps them in order.
 fn edge(zone: Tz, local: NaiveDateTime) -> Moment {
-    GapInfo::new(&local, &zone).and_then(|gap| gap.end).map_or_else(|| resolve(zone, local), |end| end.to_utc())
+    GapInfo::new(&local, &zone)
+        .and_then(|gap| gap.end)
+        .map_or_else(|| resolve(zone, local), |end| end.to_utc())
 }
 
 impl fmt::Display for Hours {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let days = self.by_day();
-        let firsts = (0..7).filter(|&day| !days[day].is_empty() && !days[..day].contains(&days[day]));
+        let firsts =
+            (0..7).filter(|&day| !days[day].is_empty() && !days[..day].contains(&days[day]));
         let groups = firsts.map(|first| {
             let alike: Vec<usize> = (0..7).filter(|&day| days[day] == days[first]).collect();
             let times = days[first].iter().map(|&(start, end)| {
-                format!("{}-{}", show_clock(start), show_clock(if end > DAY { end - DAY } else { end }))
+                format!(
+                    "{}-{}",
+                    show_clock(start),
+                    show_clock(if end > DAY { end - DAY } else { end })
+                )
             });
-            format!("{} {}", show_days(&alike), times.collect::<Vec<_>>().join(", "))
+            format!(
+                "{} {}",
+                show_days(&alike),
+                times.collect::<Vec<_>>().join(", ")
+            )
         });
         f.pad(&groups.collect::<Vec<_>>().join("; "))
     }
@@ -149,10 +180,16 @@ fn show_days(days: &[usize]) -> String {
     if days.len() == 7 {
         return "daily".to_owned();
     }
-    let runs = days.chunk_by(|day, next| day + 1 == *next).map(|run| match *run {
-        [first, _, .., last] => format!("{}-{}", DAY_NAMES[first], DAY_NAMES[last]),
-        _ => run.iter().map(|&day| DAY_NAMES[day]).collect::<Vec<_>>().join(","),
-    });
+    let runs = days
+        .chunk_by(|day, next| day + 1 == *next)
+        .map(|run| match *run {
+            [first, _, .., last] => format!("{}-{}", DAY_NAMES[first], DAY_NAMES[last]),
+            _ => run
+                .iter()
+                .map(|&day| DAY_NAMES[day])
+                .collect::<Vec<_>>()
+                .join(","),
+        });
     runs.collect::<Vec<_>>().join(",")
 }
 
@@ -168,7 +205,13 @@ mod tests {
 
     fn local_spans(text: &str, first: &str, end: &str) -> Vec<String> {
         let window = Span::of_days(Berlin, first.parse().unwrap(), end.parse().unwrap());
-        let show = |span: Span| format!("{} {}", span.start.with_timezone(&Berlin), span.length().num_minutes());
+        let show = |span: Span| {
+            format!(
+                "{} {}",
+                span.start.with_timezone(&Berlin),
+                span.length().num_minutes()
+            )
+        };
         hours(text).spans(Berlin, window).iter().map(show).collect()
     }
 
@@ -177,25 +220,48 @@ mod tests {
         let nights = local_spans("daily 22:00-02:00", "2027-01-03", "2027-01-05");
         assert_eq!(
             nights,
-            ["2027-01-03 00:00:00 CET 120", "2027-01-03 22:00:00 CET 240", "2027-01-04 22:00:00 CET 120"]
+            [
+                "2027-01-03 00:00:00 CET 120",
+                "2027-01-03 22:00:00 CET 240",
+                "2027-01-04 22:00:00 CET 120"
+            ]
         );
         assert_eq!(hours("sun 22:00-02:00").longest(), TimeDelta::hours(4));
     }
 
     #[test]
     fn hours_follow_the_clock_when_it_changes() {
-        assert_eq!(local_spans("00:00-24:00", "2027-03-28", "2027-03-29"), ["2027-03-28 00:00:00 CET 1380"]);
-        assert_eq!(local_spans("01:00-04:00", "2027-10-31", "2027-11-01"), ["2027-10-31 01:00:00 CEST 240"]);
-        assert_eq!(local_spans("01:00-02:30", "2027-03-28", "2027-03-29"), ["2027-03-28 01:00:00 CET 60"]);
-        assert_eq!(local_spans("02:30-03:15", "2027-03-28", "2027-03-29"), ["2027-03-28 03:00:00 CEST 15"]);
+        assert_eq!(
+            local_spans("00:00-24:00", "2027-03-28", "2027-03-29"),
+            ["2027-03-28 00:00:00 CET 1380"]
+        );
+        assert_eq!(
+            local_spans("01:00-04:00", "2027-10-31", "2027-11-01"),
+            ["2027-10-31 01:00:00 CEST 240"]
+        );
+        assert_eq!(
+            local_spans("01:00-02:30", "2027-03-28", "2027-03-29"),
+            ["2027-03-28 01:00:00 CET 60"]
+        );
+        assert_eq!(
+            local_spans("02:30-03:15", "2027-03-28", "2027-03-29"),
+            ["2027-03-28 03:00:00 CEST 15"]
+        );
     }
 
     #[test]
     fn joined_and_widened_hours_are_shown_in_one_line() {
-        let joined = hours("mon-fri 09:00-12:00").union(&hours("mon-fri 12:00-17:00; weekends 10-12, 14-18"));
-        assert_eq!(joined.to_string(), "mon-fri 09:00-17:00; sat,sun 10:00-12:00, 14:00-18:00");
+        let joined = hours("mon-fri 09:00-12:00")
+            .union(&hours("mon-fri 12:00-17:00; weekends 10-12, 14-18"));
+        assert_eq!(
+            joined.to_string(),
+            "mon-fri 09:00-17:00; sat,sun 10:00-12:00, 14:00-18:00"
+        );
         let widened = hours("mon 00:30-08:00").widened(TimeDelta::hours(1), TimeDelta::hours(2));
         assert_eq!(widened.to_string(), "sun 23:30-10:00");
-        assert_eq!(widened.widened(TimeDelta::MAX, TimeDelta::zero()).longest(), LONGEST_HORIZON);
+        assert_eq!(
+            widened.widened(TimeDelta::MAX, TimeDelta::zero()).longest(),
+            LONGEST_HORIZON
+        );
     }
 }

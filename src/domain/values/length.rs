@@ -31,7 +31,10 @@ pub struct LengthRange {
 
 impl LengthRange {
     pub fn exactly(length: TimeDelta) -> Self {
-        Self { least: length, most: length }
+        Self {
+            least: length,
+            most: length,
+        }
     }
 }
 
@@ -46,18 +49,36 @@ impl FromStr for LengthRange {
         let range = if let Some(count) = bare {
             let mut ahead = scanner;
             let most = length(&mut scanner)?;
-            let unit = number(&mut ahead).and_then(|_| unit(&mut ahead)).unwrap_or(HOUR);
-            Self { least: bounded(count * unit as f64)?, most }
+            let unit = number(&mut ahead)
+                .and_then(|_| unit(&mut ahead))
+                .unwrap_or(HOUR);
+            Self {
+                least: bounded(count * unit as f64)?,
+                most,
+            }
         } else {
             let least = length(&mut scanner)?;
-            Self { least, most: if scanner.range_sign() { length(&mut scanner)? } else { least } }
+            Self {
+                least,
+                most: if scanner.range_sign() {
+                    length(&mut scanner)?
+                } else {
+                    least
+                },
+            }
         };
         if !scanner.is_done() {
             return Err(no_length());
         }
         if range.least > range.most {
-            let swapped = Self { least: range.most, most: range.least };
-            return Err(Misread::new("the shorter length of a range comes first", format!("write \"{swapped}\"")));
+            let swapped = Self {
+                least: range.most,
+                most: range.least,
+            };
+            return Err(Misread::new(
+                "the shorter length of a range comes first",
+                format!("write \"{swapped}\""),
+            ));
         }
         Ok(range)
     }
@@ -68,7 +89,11 @@ impl fmt::Display for LengthRange {
         if self.least == self.most {
             f.pad(&show_length(self.least))
         } else {
-            f.pad(&format!("{}..{}", show_length(self.least), show_length(self.most)))
+            f.pad(&format!(
+                "{}..{}",
+                show_length(self.least),
+                show_length(self.most)
+            ))
         }
     }
 }
@@ -77,7 +102,11 @@ impl fmt::Display for LengthRange {
 pub fn parse_length(text: &str) -> Result<TimeDelta, Misread> {
     let range: LengthRange = text.parse()?;
     if range.least != range.most {
-        let fix = format!("write \"{}\" or \"{}\"", show_length(range.least), show_length(range.most));
+        let fix = format!(
+            "write \"{}\" or \"{}\"",
+            show_length(range.least),
+            show_length(range.most)
+        );
         return Err(Misread::new("expected one length, not a range", fix));
     }
     Ok(range.least)
@@ -102,7 +131,10 @@ pub fn show_length(length: TimeDelta) -> String {
 
 fn length(scanner: &mut Scanner) -> Result<TimeDelta, Misread> {
     if scanner.sign("-") {
-        return Err(Misread::new("a length cannot be negative", "leave out the minus sign"));
+        return Err(Misread::new(
+            "a length cannot be negative",
+            "leave out the minus sign",
+        ));
     }
     if let Some(seconds) = scanner.attempt(hours_and_minutes) {
         return bounded(seconds);
@@ -137,7 +169,12 @@ fn length(scanner: &mut Scanner) -> Result<TimeDelta, Misread> {
 
 /// The seconds in `1:30`, `1:30:00` or `1:30 h`.
 fn hours_and_minutes(scanner: &mut Scanner) -> Option<f64> {
-    let sixtieths = |digits: &str| digits.parse::<f64>().ok().filter(|&count| digits.len() == 2 && count < 60.0);
+    let sixtieths = |digits: &str| {
+        digits
+            .parse::<f64>()
+            .ok()
+            .filter(|&count| digits.len() == 2 && count < 60.0)
+    };
     let hours: f64 = scanner.digits()?.parse().ok()?;
     let minutes = sixtieths(scanner.digits_after(&[':'])?)?;
     let seconds = scanner.digits_after(&[':']).map_or(Some(0.0), sixtieths)?;
@@ -155,14 +192,19 @@ fn number(scanner: &mut Scanner) -> Option<f64> {
     }
     scanner.attempt(|own| {
         let whole = own.digits();
-        let quarters = [("¼", 0.25), ("½", 0.5), ("¾", 0.75)].into_iter().find(|(sign, _)| own.sign(sign));
+        let quarters = [("¼", 0.25), ("½", 0.5), ("¾", 0.75)]
+            .into_iter()
+            .find(|(sign, _)| own.sign(sign));
         // A comma before three digits may group thousands, so it is not taken for a decimal sign.
-        let fraction =
-            own.digits_after(&['.']).or_else(|| own.attempt(|own| own.digits_after(&[',']).filter(|d| d.len() != 3)));
+        let fraction = own
+            .digits_after(&['.'])
+            .or_else(|| own.attempt(|own| own.digits_after(&[',']).filter(|d| d.len() != 3)));
         if whole.is_none() && fraction.is_none() && quarters.is_none() {
             return None;
         }
-        let decimal: f64 = format!("{}.{}", whole.unwrap_or("0"), fraction.unwrap_or("0")).parse().ok()?;
+        let decimal: f64 = format!("{}.{}", whole.unwrap_or("0"), fraction.unwrap_or("0"))
+            .parse()
+            .ok()?;
         Some(decimal + quarters.map_or(0.0, |(_, part)| part))
     })
 }
@@ -175,28 +217,43 @@ fn unit(scanner: &mut Scanner) -> Option<i64> {
 
 fn bounded(seconds: f64) -> Result<TimeDelta, Misread> {
     if seconds > (MOST_DAYS * DAY) as f64 {
-        return Err(Misread::new(format!("a length is at most {MOST_DAYS} days"), "write a shorter one"));
+        return Err(Misread::new(
+            format!("a length is at most {MOST_DAYS} days"),
+            "write a shorter one",
+        ));
     }
     Ok(TimeDelta::seconds(seconds.round() as i64))
 }
 
 fn no_length() -> Misread {
-    Misread::new("expected a length of time", "write it like \"45m\", \"1h 30m\" or \"3d\"")
+    Misread::new(
+        "expected a length of time",
+        "write it like \"45m\", \"1h 30m\" or \"3d\"",
+    )
 }
 
 fn no_unit(count: f64) -> Misread {
     if count > 1e6 {
         return no_length();
     }
-    Misread::new(format!("{count} has no unit"), format!("write \"{count}h\" for hours or \"{count}m\" for minutes"))
+    Misread::new(
+        format!("{count} has no unit"),
+        format!("write \"{count}h\" for hours or \"{count}m\" for minutes"),
+    )
 }
 
 fn unknown_unit(word: &str) -> Misread {
     if ["mo", "month", "months", "y", "yr", "year", "years"].contains(&word) {
-        return Misread::new("months and years differ in length", "write days or weeks, like \"30d\" or \"4w\"");
+        return Misread::new(
+            "months and years differ in length",
+            "write days or weeks, like \"30d\" or \"4w\"",
+        );
     }
     let word: String = word.chars().take(24).collect();
-    Misread::new(format!("\"{word}\" is not a unit of time"), "use s, m, h, d or w, like \"1h 30m\"")
+    Misread::new(
+        format!("\"{word}\" is not a unit of time"),
+        "use s, m, h, d or w, like \"1h 30m\"",
+    )
 }
 
 #[cfg(test)]
@@ -216,9 +273,21 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_range_is_the_same() {
-        for text in ["2h..4h", "2h-4h", "2–4h", "2 to 4 hours", "2..4h", "120m … 4h", "2:00 - 4:00", "2 hours to 4h"]
-        {
-            assert_eq!(text.parse::<LengthRange>().unwrap().to_string(), "2h..4h", "{text}");
+        for text in [
+            "2h..4h",
+            "2h-4h",
+            "2–4h",
+            "2 to 4 hours",
+            "2..4h",
+            "120m … 4h",
+            "2:00 - 4:00",
+            "2 hours to 4h",
+        ] {
+            assert_eq!(
+                text.parse::<LengthRange>().unwrap().to_string(),
+                "2h..4h",
+                "{text}"
+            );
         }
     }
 
@@ -243,7 +312,8 @@ mod tests {
 
     #[test]
     fn days_are_shown_from_two_up() {
-        let shown = [0, 45, 90, 240, 47 * 60, 50 * 60, -30].map(|minutes| show_length(TimeDelta::minutes(minutes)));
+        let shown = [0, 45, 90, 240, 47 * 60, 50 * 60, -30]
+            .map(|minutes| show_length(TimeDelta::minutes(minutes)));
         assert_eq!(shown, ["0m", "45m", "1h 30m", "4h", "47h", "2d 2h", "-30m"]);
     }
 }

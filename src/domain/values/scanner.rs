@@ -10,7 +10,9 @@ pub fn plain(text: &str) -> String {
             '\u{2010}'..='\u{2015}' | '\u{2212}' => plain.push('-'),
             '\u{2026}' => plain.push_str(".."),
             '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {}
-            '\u{ff01}'..='\u{ff5e}' => plain.extend(char::from_u32(c as u32 - 0xfee0).map(|c| c.to_ascii_lowercase())),
+            '\u{ff01}'..='\u{ff5e}' => {
+                plain.extend(char::from_u32(c as u32 - 0xfee0).map(|c| c.to_ascii_lowercase()))
+            }
             c if c.is_whitespace() => plain.push(' '),
             c => plain.extend(c.to_lowercase()),
         }
@@ -33,7 +35,13 @@ impl<'a> Scanner<'a> {
 
     /// The start of what is left, to quote in a message.
     pub fn ahead(&self) -> String {
-        self.0.split_whitespace().next().unwrap_or_default().chars().take(24).collect()
+        self.0
+            .split_whitespace()
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .take(24)
+            .collect()
     }
 
     pub fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
@@ -44,7 +52,11 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn sign(&mut self, sign: &str) -> bool {
-        self.0.trim_start().strip_prefix(sign).map(|rest| self.0 = rest).is_some()
+        self.0
+            .trim_start()
+            .strip_prefix(sign)
+            .map(|rest| self.0 = rest)
+            .is_some()
     }
 
     pub fn digits(&mut self) -> Option<&'a str> {
@@ -53,7 +65,10 @@ impl<'a> Scanner<'a> {
 
     /// The digits after one of `signs`, with no space on either side of it.
     pub fn digits_after(&mut self, signs: &[char]) -> Option<&'a str> {
-        self.0 = self.0.strip_prefix(signs).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))?;
+        self.0 = self
+            .0
+            .strip_prefix(signs)
+            .filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))?;
         self.digits()
     }
 
@@ -62,7 +77,8 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn one_of(&mut self, words: &[&str]) -> bool {
-        self.attempt(|own| own.word().filter(|word| words.contains(word))).is_some()
+        self.attempt(|own| own.word().filter(|word| words.contains(word)))
+            .is_some()
     }
 
     /// Passes the full stop that may end a shortened word.
@@ -74,7 +90,9 @@ impl<'a> Scanner<'a> {
 
     /// What stands between the two ends of a range.
     pub fn range_sign(&mut self) -> bool {
-        ["...", "..", "--", "-", "~"].iter().any(|sign| self.sign(sign))
+        ["...", "..", "--", "-", "~"]
+            .iter()
+            .any(|sign| self.sign(sign))
             || self.one_of(&["to", "until", "till", "through", "thru"])
     }
 
@@ -88,7 +106,15 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn weekday(&mut self) -> Option<Weekday> {
-        const DAYS: [&str; 7] = ["mondays", "tuesdays", "wednesdays", "thursdays", "fridays", "saturdays", "sundays"];
+        const DAYS: [&str; 7] = [
+            "mondays",
+            "tuesdays",
+            "wednesdays",
+            "thursdays",
+            "fridays",
+            "saturdays",
+            "sundays",
+        ];
         if self.one_of(&["weds"]) {
             return Some(Weekday::Wed);
         }

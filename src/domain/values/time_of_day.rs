@@ -28,7 +28,11 @@ impl TimeOfDay {
         for (words, minutes) in [(&["noon", "midday"][..], NOON), (&["midnight"], 0)] {
             let named = |own: &mut Scanner| {
                 own.sign("12");
-                own.one_of(words).then_some(Self { minutes, seconds: 0, form: Form::HalfDay })
+                own.one_of(words).then_some(Self {
+                    minutes,
+                    seconds: 0,
+                    form: Form::HalfDay,
+                })
             };
             if let Some(clock) = scanner.attempt(named) {
                 return Some(clock);
@@ -38,10 +42,18 @@ impl TimeOfDay {
     }
 
     fn read_figures(scanner: &mut Scanner) -> Option<Self> {
-        let sixtieths = |digits: &str| digits.parse::<u32>().ok().filter(|&count| digits.len() == 2 && count < 60);
+        let sixtieths = |digits: &str| {
+            digits
+                .parse::<u32>()
+                .ok()
+                .filter(|&count| digits.len() == 2 && count < 60)
+        };
         let digits = scanner.digits()?;
         let (hour_digits, minute_digits) = match digits.len() {
-            1 | 2 => (digits, scanner.digits_after(&[':', '.', 'h']).unwrap_or("00")),
+            1 | 2 => (
+                digits,
+                scanner.digits_after(&[':', '.', 'h']).unwrap_or("00"),
+            ),
             3 | 4 => digits.split_at(digits.len() - 2),
             _ => return None,
         };
@@ -57,16 +69,24 @@ impl TimeOfDay {
             (None, _) => (hour, Form::FullDay),
         };
         let minutes = hour * 60 + minute;
-        (minutes * 60 + seconds <= DAY * 60).then_some(Self { minutes, seconds, form })
+        (minutes * 60 + seconds <= DAY * 60).then_some(Self {
+            minutes,
+            seconds,
+            form,
+        })
     }
 }
 
 /// The hour at which the half of the day that `am` or `pm` names begins.
 fn half_of_day(scanner: &mut Scanner) -> Option<u32> {
-    [("a", "am", 0), ("p", "pm", 12)].into_iter().find_map(|(letter, word, hour)| {
-        let dotted = [".m.", ".m"].iter().any(|rest| scanner.sign(&format!("{letter}{rest}")));
-        (dotted || scanner.one_of(&[letter, word])).then_some(hour)
-    })
+    [("a", "am", 0), ("p", "pm", 12)]
+        .into_iter()
+        .find_map(|(letter, word, hour)| {
+            let dotted = [".m.", ".m"]
+                .iter()
+                .any(|rest| scanner.sign(&format!("{letter}{rest}")));
+            (dotted || scanner.one_of(&[letter, word])).then_some(hour)
+        })
 }
 
 pub fn show_clock(minutes: u32) -> String {

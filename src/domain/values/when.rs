@@ -59,12 +59,17 @@ impl FromStr for When {
     fn from_str(text: &str) -> Result<Self, Misread> {
         let plain = plain(text);
         let mut scanner = Scanner::new(&plain);
-        full_date(&mut scanner).and_then(|date| at_time(date, &mut scanner)).map_err(|misread| {
-            if Self::spoken(text, NaiveDate::default()).is_err() {
-                return misread;
-            }
-            Misread::new("this would mean another date as time passes", "write the full date, like 2027-01-08")
-        })
+        full_date(&mut scanner)
+            .and_then(|date| at_time(date, &mut scanner))
+            .map_err(|misread| {
+                if Self::spoken(text, NaiveDate::default()).is_err() {
+                    return misread;
+                }
+                Misread::new(
+                    "this would mean another date as time passes",
+                    "write the full date, like 2027-01-08",
+                )
+            })
     }
 }
 
@@ -79,17 +84,30 @@ impl fmt::Display for When {
 }
 
 fn relative_date(scanner: &mut Scanner, today: NaiveDate) -> Option<NaiveDate> {
-    let first_from = |from: NaiveDate, day: Weekday| from.iter_days().find(|date| date.weekday() == day);
-    let named = [("yesterday", today.pred_opt()), ("today", Some(today)), ("tomorrow", today.succ_opt())];
+    let first_from =
+        |from: NaiveDate, day: Weekday| from.iter_days().find(|date| date.weekday() == day);
+    let named = [
+        ("yesterday", today.pred_opt()),
+        ("today", Some(today)),
+        ("tomorrow", today.succ_opt()),
+    ];
     if let Some((_, date)) = named.into_iter().find(|(word, _)| scanner.one_of(&[word])) {
         return date;
     }
     if scanner.one_of(&["next"]) {
-        let day = if scanner.one_of(&["week"]) { Weekday::Mon } else { scanner.weekday()? };
+        let day = if scanner.one_of(&["week"]) {
+            Weekday::Mon
+        } else {
+            scanner.weekday()?
+        };
         return first_from(today.succ_opt()?, day);
     }
     if scanner.one_of(&["in"]) || scanner.sign("+") {
-        let count: u32 = if scanner.one_of(&["a", "one"]) { 1 } else { scanner.digits()?.parse().ok()? };
+        let count: u32 = if scanner.one_of(&["a", "one"]) {
+            1
+        } else {
+            scanner.digits()?.parse().ok()?
+        };
         let days = if scanner.one_of(&["w", "week", "weeks"]) {
             7
         } else {
@@ -103,10 +121,14 @@ fn relative_date(scanner: &mut Scanner, today: NaiveDate) -> Option<NaiveDate> {
     }
     if let Some((month, day)) = scanner.attempt(month_and_day) {
         // Four figures here are a year, not a time.
-        if { *scanner }.digits().is_some_and(|digits| digits.len() == 4) {
+        if { *scanner }
+            .digits()
+            .is_some_and(|digits| digits.len() == 4)
+        {
             return None;
         }
-        let dates = (today.year()..=today.year() + 8).filter_map(|year| NaiveDate::from_ymd_opt(year, month, day));
+        let dates = (today.year()..=today.year() + 8)
+            .filter_map(|year| NaiveDate::from_ymd_opt(year, month, day));
         return dates.into_iter().find(|date| *date >= today);
     }
     let ahead = scanner.ahead();
@@ -116,7 +138,11 @@ fn relative_date(scanner: &mut Scanner, today: NaiveDate) -> Option<NaiveDate> {
 /// `8 Jan`, `8th of January` or `Jan 8`.
 fn month_and_day(scanner: &mut Scanner) -> Option<(u32, u32)> {
     let day = |own: &mut Scanner| {
-        let day = own.digits().filter(|digits| digits.len() <= 2)?.parse().ok()?;
+        let day = own
+            .digits()
+            .filter(|digits| digits.len() <= 2)?
+            .parse()
+            .ok()?;
         own.one_of(&["st", "nd", "rd", "th"]);
         Some(day)
     };
@@ -149,19 +175,32 @@ fn full_date(scanner: &mut Scanner) -> Result<NaiveDate, Misread> {
                 (month, day @ 13..) | (day @ 13.., month) => (year, month, day),
                 (month, day) if month == day || year.len() != 4 => (year, month, day),
                 (one, other) => {
-                    let fix = format!("write {year}-{other:02}-{one:02} or {year}-{one:02}-{other:02}");
-                    return Err(Misread::new("the day and the month could be either way round", fix));
+                    let fix =
+                        format!("write {year}-{other:02}-{one:02} or {year}-{one:02}-{other:02}");
+                    return Err(Misread::new(
+                        "the day and the month could be either way round",
+                        fix,
+                    ));
                 }
             },
         }
     };
-    let year = year.parse().ok().filter(|number| YEARS.contains(number)).ok_or_else(no_year)?;
-    let date = NaiveDate::from_ymd_opt(year, month, day)
-        .ok_or_else(|| Misread::new("there is no such date", "write year, month and day, like 2027-01-08"))?;
+    let year = year
+        .parse()
+        .ok()
+        .filter(|number| YEARS.contains(number))
+        .ok_or_else(no_year)?;
+    let date = NaiveDate::from_ymd_opt(year, month, day).ok_or_else(|| {
+        Misread::new(
+            "there is no such date",
+            "write year, month and day, like 2027-01-08",
+        )
+    })?;
     match weekday {
-        Some(stated) if stated != date.weekday() => {
-            Err(Misread::new(format!("{date} is a {}, not a {stated}", date.weekday()), "correct the date or the day"))
-        }
+        Some(stated) if stated != date.weekday() => Err(Misread::new(
+            format!("{date} is a {}, not a {stated}", date.weekday()),
+            "correct the date or the day",
+        )),
         _ => Ok(date),
     }
 }
@@ -178,20 +217,37 @@ fn figures<'a>(scanner: &mut Scanner<'a>) -> Option<[&'a str; 3]> {
 
 /// Reads the time of day and the offset that may follow a date.
 fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, Misread> {
-    let in_range = |date: NaiveDate| if YEARS.contains(&date.year()) { Ok(date) } else { Err(no_year()) };
+    let in_range = |date: NaiveDate| {
+        if YEARS.contains(&date.year()) {
+            Ok(date)
+        } else {
+            Err(no_year())
+        }
+    };
     let midnight = in_range(date)?.and_time(NaiveTime::MIN);
     if scanner.is_done() {
         return Ok(When::Date(date));
     }
     let _ = scanner.sign(",") | scanner.one_of(&["t", "at"]);
-    let no_time = || Misread::new("expected a time of day after the date", "write it like 2027-01-08T14:00:00");
+    let no_time = || {
+        Misread::new(
+            "expected a time of day after the date",
+            "write it like 2027-01-08T14:00:00",
+        )
+    };
     let typed = scanner.ahead();
     let clock = TimeOfDay::read(scanner).ok_or_else(no_time)?;
     if typed.contains("midnight") {
-        return Err(Misread::new("midnight could be either end of that day", "write 00:00 or 24:00"));
+        return Err(Misread::new(
+            "midnight could be either end of that day",
+            "write 00:00 or 24:00",
+        ));
     }
     if clock.form == Form::Open && typed.chars().all(|c| c.is_ascii_digit()) && typed.len() <= 2 {
-        return Err(Misread::new(format!("{typed} could be am or pm"), format!("write {typed}am or {typed}pm")));
+        return Err(Misread::new(
+            format!("{typed} could be am or pm"),
+            format!("write {typed}am or {typed}pm"),
+        ));
     }
     let local = midnight + TimeDelta::seconds(i64::from(clock.minutes * 60 + clock.seconds));
     if scanner.is_done() {
@@ -199,7 +255,10 @@ fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, Misread> {
     }
     let Some(offset) = offset(scanner).filter(|_| scanner.is_done()) else {
         let fix = "end it there for local time, or add an offset like +01:00";
-        return Err(Misread::new("only an offset from UTC may follow the time", fix));
+        return Err(Misread::new(
+            "only an offset from UTC may follow the time",
+            fix,
+        ));
     };
     let utc = local - offset;
     in_range(utc.date()).map(|_| When::Exact(utc.and_utc()))
@@ -209,15 +268,23 @@ fn offset(scanner: &mut Scanner) -> Option<TimeDelta> {
     if scanner.one_of(&["z", "utc", "gmt"]) && scanner.is_done() {
         return Some(TimeDelta::zero());
     }
-    let direction = if scanner.sign("+") { 1 } else { scanner.sign("-").then_some(-1)? };
+    let direction = if scanner.sign("+") {
+        1
+    } else {
+        scanner.sign("-").then_some(-1)?
+    };
     // Beyond any zone, "09:00-17:00" is rather a span of time.
-    let minutes =
-        TimeOfDay::read(scanner).filter(|clock| clock.form != Form::HalfDay && clock.minutes <= 14 * 60)?.minutes;
+    let minutes = TimeOfDay::read(scanner)
+        .filter(|clock| clock.form != Form::HalfDay && clock.minutes <= 14 * 60)?
+        .minutes;
     Some(TimeDelta::minutes(direction * i64::from(minutes)))
 }
 
 fn no_date() -> Misread {
-    Misread::new("expected a date", "write it like 2027-01-08, or 2027-01-08T14:00:00 with a time")
+    Misread::new(
+        "expected a date",
+        "write it like 2027-01-08, or 2027-01-08T14:00:00 with a time",
+    )
 }
 
 fn no_year() -> Misread {
@@ -239,13 +306,23 @@ mod tests {
                 "2027/01/08|2027.1.8|8 Jan 2027|Jan. 8, 2027|Friday, 8th of January 2027|8-JAN-2027|20270108",
             ),
             ("2027-12-25", "25/12/2027|12/25/2027|25.12.2027|2027–12–25"),
-            ("2027-01-08T14:00:00", "2027-01-08 14:00|2027-01-08T14:00:00.000|8 Jan 2027 at 2pm|2027-01-08, 2:00 P.M."),
+            (
+                "2027-01-08T14:00:00",
+                "2027-01-08 14:00|2027-01-08T14:00:00.000|8 Jan 2027 at 2pm|2027-01-08, 2:00 P.M.",
+            ),
             ("2027-01-08T00:00:00", "2027-01-08 12am|2027-01-07 24:00"),
             ("2027-01-08T12:00:00", "2027-01-08 12pm|2027-01-08 noon"),
-            ("2027-01-08T13:00:00Z", "2027-01-08T14:00:00+01:00|2027-01-08 13:00 UTC|2027-01-08T08:00-0500"),
+            (
+                "2027-01-08T13:00:00Z",
+                "2027-01-08T14:00:00+01:00|2027-01-08 13:00 UTC|2027-01-08T08:00-0500",
+            ),
         ] {
             for text in spellings.split('|').chain([shown]) {
-                assert_eq!(text.parse::<When>().map(|when| when.to_string()).as_deref(), Ok(shown), "{text}");
+                assert_eq!(
+                    text.parse::<When>().map(|when| when.to_string()).as_deref(),
+                    Ok(shown),
+                    "{text}"
+                );
             }
         }
     }
@@ -283,14 +360,24 @@ mod tests {
             ("16:30", "2027-01-04T16:30:00"),
             ("2027-01-06T15:00", "2027-01-06T15:00:00"),
         ] {
-            assert_eq!(When::spoken(text, monday).unwrap().to_string(), shown, "{text}");
+            assert_eq!(
+                When::spoken(text, monday).unwrap().to_string(),
+                shown,
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn a_date_starts_and_ends_on_the_local_clock() {
         let short_day: When = "2027-03-28".parse().unwrap();
-        assert_eq!(short_day.as_start(Berlin).to_rfc3339(), "2027-03-27T23:00:00+00:00");
-        assert_eq!(short_day.as_due(Berlin).to_rfc3339(), "2027-03-28T22:00:00+00:00");
+        assert_eq!(
+            short_day.as_start(Berlin).to_rfc3339(),
+            "2027-03-27T23:00:00+00:00"
+        );
+        assert_eq!(
+            short_day.as_due(Berlin).to_rfc3339(),
+            "2027-03-28T22:00:00+00:00"
+        );
     }
 }

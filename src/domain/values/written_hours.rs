@@ -11,7 +11,10 @@ use super::{
 /// A bit for each day, with Monday the lowest.
 const EVERY_DAY: u8 = 0b111_1111;
 const GROUPS: [(u8, &[&str]); 3] = [
-    (EVERY_DAY, &["daily", "everyday", "day", "days", "always", "anytime"]),
+    (
+        EVERY_DAY,
+        &["daily", "everyday", "day", "days", "always", "anytime"],
+    ),
     (0b001_1111, &["weekday", "weekdays", "workday", "workdays"]),
     (0b110_0000, &["weekend", "weekends"]),
 ];
@@ -35,7 +38,11 @@ impl FromStr for Hours {
                     times.push((0, DAY));
                 }
                 for day in (0..7).filter(|day| days == 0 || days & (1 << day) != 0) {
-                    stretches.extend(times.iter().map(|(start, end)| (day * DAY + start, day * DAY + end)));
+                    stretches.extend(
+                        times
+                            .iter()
+                            .map(|(start, end)| (day * DAY + start, day * DAY + end)),
+                    );
                 }
             }
         }
@@ -61,20 +68,27 @@ fn clauses(scanner: &mut Scanner) -> Result<Vec<Clause>, Misread> {
         }
         match days {
             Some(days) => open.days |= days,
-            None => open.times.push(if all_day { (0, DAY) } else { times(scanner)? }),
+            None => open
+                .times
+                .push(if all_day { (0, DAY) } else { times(scanner)? }),
         }
         last_was_days = days.is_some();
     }
     if !clauses.is_empty() && (open.days == 0 || open.times.is_empty()) {
         let fix = "give each group both, like \"mon-fri 09:00-17:00, sat 10:00-14:00\"";
-        return Err(Misread::new("the last days have no times, or the last times no days", fix));
+        return Err(Misread::new(
+            "the last days have no times, or the last times no days",
+            fix,
+        ));
     }
     clauses.extend((open.days != 0 || !open.times.is_empty()).then_some(open));
     Ok(clauses)
 }
 
 fn filler(scanner: &mut Scanner) -> bool {
-    [",", "&", "/", "+", ":"].iter().any(|sign| scanner.sign(sign))
+    [",", "&", "/", "+", ":"]
+        .iter()
+        .any(|sign| scanner.sign(sign))
         || scanner.one_of(&["and", "on", "from", "every", "each"])
 }
 
@@ -83,42 +97,74 @@ fn days(scanner: &mut Scanner) -> Option<u8> {
         return Some(days);
     }
     let first = scanner.weekday()?;
-    let last = scanner.attempt(|own| own.range_sign().then(|| own.weekday())?).unwrap_or(first);
-    Some((0..=last.days_since(first)).fold(0, |days, step| days | 1 << ((first.num_days_from_monday() + step) % 7)))
+    let last = scanner
+        .attempt(|own| own.range_sign().then(|| own.weekday())?)
+        .unwrap_or(first);
+    Some((0..=last.days_since(first)).fold(0, |days, step| {
+        days | 1 << ((first.num_days_from_monday() + step) % 7)
+    }))
 }
 
 fn times(scanner: &mut Scanner) -> Result<(u32, u32), Misread> {
-    let both = scanner.attempt(|own| Some((TimeOfDay::read(own)?, own.range_sign().then(|| TimeOfDay::read(own))??)));
-    let Some((from, to)) = both.filter(|(from, to)| from.minutes < DAY && from.seconds + to.seconds == 0) else {
-        return Err(no_hours(format!("expected a day or a range of times at \"{}\"", scanner.ahead())));
+    let both = scanner.attempt(|own| {
+        Some((
+            TimeOfDay::read(own)?,
+            own.range_sign().then(|| TimeOfDay::read(own))??,
+        ))
+    });
+    let Some((from, to)) =
+        both.filter(|(from, to)| from.minutes < DAY && from.seconds + to.seconds == 0)
+    else {
+        return Err(no_hours(format!(
+            "expected a day or a range of times at \"{}\"",
+            scanner.ahead()
+        )));
     };
     // An end that says neither am nor pm, beside one that does, is read so that the stretch is short.
     let nearer = |open: u32, length: &dyn Fn(u32) -> u32| {
         let (early, late) = (open % NOON, open % NOON + NOON);
-        if length(early) <= length(late) { early } else { late }
+        if length(early) <= length(late) {
+            early
+        } else {
+            late
+        }
     };
     let length = |start: u32, end: u32| (end + DAY - start - 1) % DAY + 1;
     let (mut start, mut end) = (from.minutes, to.minutes);
     match (from.form, to.form) {
         (Form::Open, Form::HalfDay) => start = nearer(start, &|start| length(start, end)),
         (Form::HalfDay, Form::Open) => end = nearer(end, &|end| length(start, end)),
-        (_, Form::Open) if end < start && start < NOON + 60 => return Err(am_or_pm(start, end % NOON + NOON)),
-        (Form::Open, Form::Open) if start < 6 * 60 && end < NOON => return Err(am_or_pm(start + NOON, end + NOON)),
+        (_, Form::Open) if end < start && start < NOON + 60 => {
+            return Err(am_or_pm(start, end % NOON + NOON));
+        }
+        (Form::Open, Form::Open) if start < 6 * 60 && end < NOON => {
+            return Err(am_or_pm(start + NOON, end + NOON));
+        }
         _ => {}
     }
     if start == end && start != 0 {
-        return Err(Misread::new("the times start and end at once", "for a whole day, write 00:00-24:00"));
+        return Err(Misread::new(
+            "the times start and end at once",
+            "for a whole day, write 00:00-24:00",
+        ));
     }
     Ok((start, start + length(start, end)))
 }
 
 fn am_or_pm(start: u32, end: u32) -> Misread {
-    let fix = format!("write {}-{}, or use two figures for each hour of the night", show_clock(start), show_clock(end));
+    let fix = format!(
+        "write {}-{}, or use two figures for each hour of the night",
+        show_clock(start),
+        show_clock(end)
+    );
     Misread::new("the times could be am or pm", fix)
 }
 
 fn no_hours(cause: String) -> Misread {
-    Misread::new(cause, "write hours like \"mon-fri 09:00-17:00\" or \"sat,sun 10am-2pm\"")
+    Misread::new(
+        cause,
+        "write hours like \"mon-fri 09:00-17:00\" or \"sat,sun 10am-2pm\"",
+    )
 }
 
 #[cfg(test)]
@@ -133,9 +179,15 @@ mod tests {
                 "Mon–Fri 9am-5pm|weekdays 9-17|Monday to Friday, 9:00 a.m. – 5:00 p.m.|9-5pm Mo-Fr|mon-fri: 0900-1700\
                 |mon, tues, wed, thurs & fri 9h-17h|every weekday from 9am until 5|Mon.-Fri. 9.00-17.00",
             ),
-            ("daily 12:00-24:00", "noon-midnight|12pm-12am|every day 12:00-00:00|12 noon to 24:00"),
+            (
+                "daily 12:00-24:00",
+                "noon-midnight|12pm-12am|every day 12:00-00:00|12 noon to 24:00",
+            ),
             ("daily 22:00-02:00", "22-2|10pm-2am|10-2am"),
-            ("daily 00:00-24:00", "24/7|always|daily|mon-sun all day|00:00-00:00"),
+            (
+                "daily 00:00-24:00",
+                "24/7|always|daily|mon-sun all day|00:00-00:00",
+            ),
             ("mon,fri-sun 13:00-17:30", "fri-mon 1-5:30pm"),
             (
                 "mon 09:00-12:00, 13:00-17:00; sat 10:00-14:00",
@@ -144,7 +196,13 @@ mod tests {
             ("sat,sun 00:00-24:00", "weekends"),
         ] {
             for text in spellings.split('|').chain([shown]) {
-                assert_eq!(text.parse::<Hours>().map(|hours| hours.to_string()).as_deref(), Ok(shown), "{text}");
+                assert_eq!(
+                    text.parse::<Hours>()
+                        .map(|hours| hours.to_string())
+                        .as_deref(),
+                    Ok(shown),
+                    "{text}"
+                );
             }
         }
     }

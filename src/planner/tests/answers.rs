@@ -5,15 +5,28 @@ use crate::domain::{phrase, progress::Closure};
 
 impl Week {
     fn why(&self, task: &str) -> Why {
-        why(&self.situation(), task_named(&self.config.tasks, task).unwrap(), &BTreeSet::new()).unwrap()
+        why(
+            &self.situation(),
+            task_named(&self.config.tasks, task).unwrap(),
+            &BTreeSet::new(),
+        )
+        .unwrap()
     }
 
     fn fixes(&self, task: &str) -> Vec<String> {
-        self.why(task).fixes.iter().map(|fix| format!("{}.{} = {}", fix.task, fix.key, fix.value)).collect()
+        self.why(task)
+            .fixes
+            .iter()
+            .map(|fix| format!("{}.{} = {}", fix.task, fix.key, fix.value))
+            .collect()
     }
 
     fn options(&self, task: &str, number: Option<usize>) -> Result<Choice, Error> {
-        openings(&self.situation(), task_named(&self.config.tasks, task)?, number)
+        openings(
+            &self.situation(),
+            task_named(&self.config.tasks, task)?,
+            number,
+        )
     }
 
     /// Plans, and gives the task and cause of each change.
@@ -21,15 +34,34 @@ impl Week {
         let before = self.blocks.clone();
         self.plan();
         let mut after = std::mem::replace(&mut self.blocks, before);
-        let changes = changes(&self.situation(), &mut after, Occasion { request: None, edited: &BTreeSet::new() });
+        let changes = changes(
+            &self.situation(),
+            &mut after,
+            Occasion {
+                request: None,
+                edited: &BTreeSet::new(),
+            },
+        );
         self.blocks = after;
-        changes.iter().map(|change| format!("{}: {}", change.task, change.cause)).collect()
+        changes
+            .iter()
+            .map(|change| format!("{}: {}", change.task, change.cause))
+            .collect()
     }
 
     fn move_to(&mut self, task: &str, start: &str) -> Result<(), String> {
-        let moved = move_block(&self.situation(), task_named(&self.config.tasks, task).unwrap(), None, at(start));
+        let moved = move_block(
+            &self.situation(),
+            task_named(&self.config.tasks, task).unwrap(),
+            None,
+            at(start),
+        );
         self.blocks = moved.map_err(|error| error.to_string())?;
-        assert_eq!(self.plan(), [""; 0], "the planner keeps what a move has made");
+        assert_eq!(
+            self.plan(),
+            [""; 0],
+            "the planner keeps what a move has made"
+        );
         Ok(())
     }
 }
@@ -46,17 +78,35 @@ fn a_late_task_gets_the_numbers_and_the_smallest_fixes() {
 
 #[test]
 fn smaller_pieces_wider_hours_and_another_task_giving_way_are_offered() {
-    let mut week = Week::new("", "a = { duration = '2h', due = 2027-01-04, if_late = 'skip' }");
+    let mut week = Week::new(
+        "",
+        "a = { duration = '2h', due = 2027-01-04, if_late = 'skip' }",
+    );
     week.meeting("mon 10:00", "mon 16:00");
     week.plan();
-    assert!(week.why("a").reason.ends_with("it needs 2h in one piece, and the longest stretch is 1h"));
-    assert_eq!(week.fixes("a")[2..], ["a.split = 1h..2h", "a.hours = mon-fri 09:00-18:00"]);
+    assert!(
+        week.why("a")
+            .reason
+            .ends_with("it needs 2h in one piece, and the longest stretch is 1h")
+    );
+    assert_eq!(
+        week.fixes("a")[2..],
+        ["a.split = 1h..2h", "a.hours = mon-fri 09:00-18:00"]
+    );
 
     let day = "duration = '5h', split = false, start = 2027-01-05, due = 2027-01-05";
-    let week = Week::planned("", &format!("a = {{ {day} }}\nb = {{ {day}, priority = 'high' }}"));
-    assert!(week.why("a").reason.contains("8h are free, 5h of that taken by \"b\""));
+    let week = Week::planned(
+        "",
+        &format!("a = {{ {day} }}\nb = {{ {day}, priority = 'high' }}"),
+    );
     assert!(
-        week.fixes("a").ends_with(&["a.priority = critical".into(), "b.due = 2027-01-06".into()]),
+        week.why("a")
+            .reason
+            .contains("8h are free, 5h of that taken by \"b\"")
+    );
+    assert!(
+        week.fixes("a")
+            .ends_with(&["a.priority = critical".into(), "b.due = 2027-01-06".into()]),
         "{:?}",
         week.fixes("a")
     );
@@ -64,10 +114,24 @@ fn smaller_pieces_wider_hours_and_another_task_giving_way_are_offered() {
 
 #[test]
 fn an_earlier_start_and_fewer_times_are_offered() {
-    let week = Week::planned("", "a = { duration = '10h', start = 2027-01-07, due = 2027-01-07 }");
-    assert!(week.fixes("a").contains(&"a.start = 2027-01-06".into()), "{:?}", week.fixes("a"));
-    let week = Week::planned("horizon = '7d'", "gym = { duration = '1h', repeat = 'weekly', times = 7 }");
-    assert!(week.fixes("gym").contains(&"gym.times = 5".into()), "{:?}", week.fixes("gym"));
+    let week = Week::planned(
+        "",
+        "a = { duration = '10h', start = 2027-01-07, due = 2027-01-07 }",
+    );
+    assert!(
+        week.fixes("a").contains(&"a.start = 2027-01-06".into()),
+        "{:?}",
+        week.fixes("a")
+    );
+    let week = Week::planned(
+        "horizon = '7d'",
+        "gym = { duration = '1h', repeat = 'weekly', times = 7 }",
+    );
+    assert!(
+        week.fixes("gym").contains(&"gym.times = 5".into()),
+        "{:?}",
+        week.fixes("gym")
+    );
 }
 
 #[test]
@@ -81,10 +145,22 @@ fn a_skipped_task_is_offered_a_due_date_beyond_the_horizon() {
 
 #[test]
 fn a_task_that_waits_for_one_that_is_out_gets_that_ones_fixes() {
-    let week =
-        Week::planned("", "huge = { duration = '9h', split = false }\nsequel = { duration = '1h', after = ['huge'] }");
-    assert_eq!(week.why("sequel").reason, "it waits for \"huge\", which is left out");
-    assert_eq!(week.fixes("sequel"), ["huge.duration = 8h", "huge.split = 2h..9h", "huge.hours = mon-fri 09:00-18:00"]);
+    let week = Week::planned(
+        "",
+        "huge = { duration = '9h', split = false }\nsequel = { duration = '1h', after = ['huge'] }",
+    );
+    assert_eq!(
+        week.why("sequel").reason,
+        "it waits for \"huge\", which is left out"
+    );
+    assert_eq!(
+        week.fixes("sequel"),
+        [
+            "huge.duration = 8h",
+            "huge.split = 2h..9h",
+            "huge.hours = mon-fri 09:00-18:00"
+        ]
+    );
 }
 
 #[test]
@@ -92,23 +168,39 @@ fn each_move_is_put_down_to_its_cause() {
     let tight = "a = { duration = '1h', start = 2027-01-05 }\nb = { duration = '1h', start = 2027-01-06 }\n";
     let mut week = Week::planned("", &format!("{tight}c = {{ duration = '1h' }}"));
     week.meeting("tue 09:00", "tue 09:30");
-    week.config =
-        Week::parse("", &format!("{tight}d = {{ duration = '1h', start = 2027-01-06, due = 2027-01-06T10:00:00 }}"));
+    week.config = Week::parse(
+        "",
+        &format!("{tight}d = {{ duration = '1h', start = 2027-01-06, due = 2027-01-06T10:00:00 }}"),
+    );
     assert_eq!(
         week.causes(),
-        ["c: its task left the config", "a: \"Meeting\" took its time", "b: it made room for \"d\"", "d: "]
+        [
+            "c: its task left the config",
+            "a: \"Meeting\" took its time",
+            "b: it made room for \"d\"",
+            "d: "
+        ]
     );
-    assert_eq!(week.blocks[0].last_move.as_ref().unwrap().from.start, at("tue 09:00"));
+    assert_eq!(
+        week.blocks[0].last_move.as_ref().unwrap().from.start,
+        at("tue 09:00")
+    );
 }
 
 #[test]
 fn a_move_pins_the_block_and_slides_the_others_as_little_as_it_can() {
-    let mut week =
-        Week::planned("freeze = '0m'", "a = { duration = '1h' }\nb = { duration = '1h' }\nc = { duration = '1h' }");
+    let mut week = Week::planned(
+        "freeze = '0m'",
+        "a = { duration = '1h' }\nb = { duration = '1h' }\nc = { duration = '1h' }",
+    );
     week.move_to("c", "mon 09:30").unwrap();
     assert_eq!(
         ["a", "b", "c"].map(|task| week.times(task)),
-        [["mon 10:30-11:30"], ["mon 11:30-12:30"], ["mon 09:30-10:30"]]
+        [
+            ["mon 10:30-11:30"],
+            ["mon 11:30-12:30"],
+            ["mon 09:30-10:30"]
+        ]
     );
     assert!(week.own("c")[0].pinned);
     week.move_to("c", "tue 09:00").unwrap();
@@ -124,10 +216,22 @@ fn a_start_that_is_not_possible_gets_the_reason_and_the_nearest() {
             "tue 10:30",
             "\"Meeting\" is at Tue 5 Jan 10:00-12:00; the nearest possible starts are Tue 5 Jan 09:00 and Tue 5 Jan 12:00",
         ),
-        ("tue 13:10", "blocks start on the 15-minute grid; the nearest possible starts are Tue 5 Jan 13:00 and"),
-        ("mon 18:00", "that is outside its hours, mon-fri 09:00-17:00"),
-        ("thu 09:00", "it is due by the end of Wed 6 Jan; the nearest possible start is Wed 6 Jan 16:00"),
-        ("mon 07:00", "that is in the past; the nearest possible start is Mon 4 Jan 09:00"),
+        (
+            "tue 13:10",
+            "blocks start on the 15-minute grid; the nearest possible starts are Tue 5 Jan 13:00 and",
+        ),
+        (
+            "mon 18:00",
+            "that is outside its hours, mon-fri 09:00-17:00",
+        ),
+        (
+            "thu 09:00",
+            "it is due by the end of Wed 6 Jan; the nearest possible start is Wed 6 Jan 16:00",
+        ),
+        (
+            "mon 07:00",
+            "that is in the past; the nearest possible start is Mon 4 Jan 09:00",
+        ),
     ] {
         let refusal = week.move_to("a", start).unwrap_err();
         assert!(refusal.contains(expected), "{refusal}");
@@ -137,12 +241,24 @@ fn a_start_that_is_not_possible_gets_the_reason_and_the_nearest() {
 #[test]
 fn options_serve_any_block_of_a_task_and_a_task_with_none() {
     let mut week = Week::planned("", "a = { duration = '3h', due = 2027-01-04 }");
-    assert_eq!(week.options("a", Some(2)).unwrap().block.as_ref(), Some(&week.blocks[1]));
+    assert_eq!(
+        week.options("a", Some(2)).unwrap().block.as_ref(),
+        Some(&week.blocks[1])
+    );
     let refusal = |choice: Result<Choice, Error>| choice.err().unwrap().to_string();
-    assert_eq!(refusal(week.options("a", Some(3))), "\"a\" has no block 3: it has 2 blocks to come");
+    assert_eq!(
+        refusal(week.options("a", Some(3))),
+        "\"a\" has no block 3: it has 2 blocks to come"
+    );
     week.config = Week::parse("", "report = { duration = '150m', due = 2027-01-05 }");
-    assert_eq!(refusal(week.options("reprot", None)), "no task has the key \"reprot\"; did you mean \"report\"?");
-    assert_eq!(week.options("report", None).unwrap().length, TimeDelta::minutes(90));
+    assert_eq!(
+        refusal(week.options("reprot", None)),
+        "no task has the key \"reprot\"; did you mean \"report\"?"
+    );
+    assert_eq!(
+        week.options("report", None).unwrap().length,
+        TimeDelta::minutes(90)
+    );
 }
 
 #[test]
@@ -150,12 +266,21 @@ fn blocks_that_a_stricter_rule_moves_do_not_blame_one_another() {
     let tasks = "a = { duration = '2h' }\nb = { duration = '2h' }\nc = { duration = '2h' }";
     let mut week = Week::planned("", tasks);
     week.config = Week::parse("max_per_day = '2h'", tasks);
-    assert_eq!(week.causes(), ["b: it no longer fitted there", "c: it no longer fitted there"]);
+    assert_eq!(
+        week.causes(),
+        [
+            "b: it no longer fitted there",
+            "c: it no longer fitted there"
+        ]
+    );
 }
 
 #[test]
 fn the_rest_of_a_skipped_occurrence_is_not_called_done() {
-    let mut week = Week::planned("horizon = '1d'", "study = { duration = '2h', split = '1h', repeat = 'weekly' }");
+    let mut week = Week::planned(
+        "horizon = '1d'",
+        "study = { duration = '2h', split = '1h', repeat = 'weekly' }",
+    );
     let deleted = week.blocks.remove(0);
     week.progress.closed.insert(deleted.job, Closure::Skipped);
     assert_eq!(week.causes(), ["study: you skipped this occurrence"]);
@@ -164,8 +289,13 @@ fn the_rest_of_a_skipped_occurrence_is_not_called_done() {
 #[test]
 fn a_task_that_shares_its_time_is_not_said_to_take_it() {
     let day = "split = false, start = 2027-01-05, due = 2027-01-05";
-    let tasks = format!("away = {{ duration = '8h', attention = '0%', {day} }}\na = {{ duration = '9h', {day} }}");
-    assert_eq!(Week::planned("", &tasks).status("a").reason, "needs 9h by the end of Tue 5 Jan; 8h are free");
+    let tasks = format!(
+        "away = {{ duration = '8h', attention = '0%', {day} }}\na = {{ duration = '9h', {day} }}"
+    );
+    assert_eq!(
+        Week::planned("", &tasks).status("a").reason,
+        "needs 9h by the end of Tue 5 Jan; 8h are free"
+    );
 }
 
 #[test]
@@ -180,24 +310,45 @@ fn a_start_is_named_where_it_is_what_binds() {
     let first = "its next block is at Thu 7 Jan 09:00; that is the first time in its hours from its `start` on";
     assert_eq!(week.why("b").reason, first);
     assert!(week.why("c").reason.ends_with("it starts after \"a\""));
-    assert!(week.status("d").reason.contains("it may not start before Wed 6 Jan 00:00"));
+    assert!(
+        week.status("d")
+            .reason
+            .contains("it may not start before Wed 6 Jan 00:00")
+    );
 }
 
 #[test]
 fn the_next_block_of_a_habit_is_its_earliest() {
-    let mut week = Week::planned("horizon = '1d'", "gym = { duration = '1h', repeat = 'weekly', times = 2 }");
-    let first = week.blocks.iter().position(|block| block.job.occurrence.ends_with("#1")).unwrap();
+    let mut week = Week::planned(
+        "horizon = '1d'",
+        "gym = { duration = '1h', repeat = 'weekly', times = 2 }",
+    );
+    let first = week
+        .blocks
+        .iter()
+        .position(|block| block.job.occurrence.ends_with("#1"))
+        .unwrap();
     week.drag("gym", first, "fri 09:00", "fri 10:00");
-    let expected = format!("its next block is at {}", phrase::moment(Berlin, week.blocks[0].span.start));
-    assert!(week.why("gym").reason.starts_with(&expected), "{}", week.why("gym").reason);
+    let expected = format!(
+        "its next block is at {}",
+        phrase::moment(Berlin, week.blocks[0].span.start)
+    );
+    assert!(
+        week.why("gym").reason.starts_with(&expected),
+        "{}",
+        week.why("gym").reason
+    );
 }
 
 #[test]
 fn a_habit_that_is_in_its_own_way_is_told_so_by_its_own_keys() {
-    let habit = "mail = { duration = '1h', repeat = 'daily', times = 3, gap = '4h', start = 2027-01-05 }";
+    let habit =
+        "mail = { duration = '1h', repeat = 'daily', times = 3, gap = '4h', start = 2027-01-05 }";
     let reason = Week::planned("horizon = '2d'", habit).status("mail").reason;
     assert!(
-        reason.ends_with("8h are free, 2h of that taken by \"mail\"; what is left does not suit `gap`"),
+        reason.ends_with(
+            "8h are free, 2h of that taken by \"mail\"; what is left does not suit `gap`"
+        ),
         "{reason}"
     );
 }

@@ -3,16 +3,25 @@
 use super::*;
 
 fn sizes(week: &Week, task: &str) -> Vec<i64> {
-    let mut sizes: Vec<i64> = week.own(task).iter().map(|block| block.span.length().num_minutes()).collect();
+    let mut sizes: Vec<i64> = week
+        .own(task)
+        .iter()
+        .map(|block| block.span.length().num_minutes())
+        .collect();
     sizes.sort_unstable();
     sizes
 }
 
 #[test]
 fn lengths_round_up_and_sizes_that_do_not_add_up_exceed_the_least() {
-    let week =
-        Week::planned("", "a = { duration = '50m' }\nb = { duration = '5h', split = '2h' }\nc = { duration = '135m' }");
-    assert_eq!([sizes(&week, "a"), sizes(&week, "b"), sizes(&week, "c")], [vec![60], vec![120; 3], vec![60, 75]]);
+    let week = Week::planned(
+        "",
+        "a = { duration = '50m' }\nb = { duration = '5h', split = '2h' }\nc = { duration = '135m' }",
+    );
+    assert_eq!(
+        [sizes(&week, "a"), sizes(&week, "b"), sizes(&week, "c")],
+        [vec![60], vec![120; 3], vec![60, 75]]
+    );
 }
 
 #[test]
@@ -35,7 +44,10 @@ fn a_range_gives_back_only_what_another_task_needs() {
         "",
         &format!("{first}b = {{ duration = '90m', start = 2027-01-05, due = 2027-01-05, priority = 'low' }}"),
     );
-    assert_eq!((moved.len(), week.minutes("a"), week.state("b")), (1, 390, State::Planned));
+    assert_eq!(
+        (moved.len(), week.minutes("a"), week.state("b")),
+        (1, 390, State::Planned)
+    );
 }
 
 #[test]
@@ -44,16 +56,26 @@ fn the_work_of_a_deleted_block_goes_elsewhere_also_beyond_the_least() {
     let deleted = week.blocks.pop().unwrap();
     week.progress.refused.insert(("a".into(), deleted.span));
     assert_eq!((week.plan(), week.minutes("a")), (vec![], 360));
-    assert!(week.blocks.iter().all(|block| !block.span.meets(&deleted.span)));
+    assert!(
+        week.blocks
+            .iter()
+            .all(|block| !block.span.meets(&deleted.span))
+    );
 }
 
 #[test]
 fn a_resized_block_leaves_the_total_as_it_was() {
-    let mut week = Week::planned("", "a = { duration = '4h', split = '2h' }\nb = { duration = '2h' }");
+    let mut week = Week::planned(
+        "",
+        "a = { duration = '4h', split = '2h' }\nb = { duration = '2h' }",
+    );
     week.drag("a", 0, "sat 10:00", "sat 11:30");
     week.drag("b", 0, "sun 10:00", "sun 11:15");
     assert_eq!(week.plan(), [""; 0]);
-    assert_eq!([sizes(&week, "a"), sizes(&week, "b")], [vec![30, 90, 120], vec![45, 75]]);
+    assert_eq!(
+        [sizes(&week, "a"), sizes(&week, "b")],
+        [vec![30, 90, 120], vec![45, 75]]
+    );
     week.assert_steady_until("mon+1 00:00");
 }
 
@@ -68,20 +90,45 @@ fn a_block_made_longer_takes_the_place_of_later_ones() {
 #[test]
 fn a_longer_or_shorter_duration_keeps_the_blocks_that_it_can() {
     let mut week = Week::planned("", "a = { duration = '4h' }");
-    assert_eq!((week.edit("", "a = { duration = '6h' }"), week.minutes("a")), (vec![], 360));
-    assert_eq!((week.edit("", "a = { duration = '5h' }").len(), week.minutes("a")), (1, 300));
-    assert_eq!((week.edit("", "a = { duration = '3h' }").len(), week.minutes("a")), (1, 180));
+    assert_eq!(
+        (week.edit("", "a = { duration = '6h' }"), week.minutes("a")),
+        (vec![], 360)
+    );
+    assert_eq!(
+        (
+            week.edit("", "a = { duration = '5h' }").len(),
+            week.minutes("a")
+        ),
+        (1, 300)
+    );
+    assert_eq!(
+        (
+            week.edit("", "a = { duration = '3h' }").len(),
+            week.minutes("a")
+        ),
+        (1, 180)
+    );
 }
 
 #[test]
 fn a_block_whose_length_is_edited_keeps_its_start() {
-    let mut week = Week::new("", "a = { duration = '1h' }\nb = { duration = '4h', start = 2027-01-06 }");
+    let mut week = Week::new(
+        "",
+        "a = { duration = '1h' }\nb = { duration = '4h', start = 2027-01-06 }",
+    );
     week.meeting("mon 09:00", "tue 10:00");
     week.plan();
     week.busy.clear();
     week.edit("", "a = { duration = '90m' }\nb = { duration = '3h' }");
     assert_eq!(week.times("a"), ["tue 10:00-11:30"]);
-    assert!(week.times("b").iter().map(|time| &time[..9]).eq(["wed 09:00", "wed 11:15"]), "{:?}", week.times("b"));
+    assert!(
+        week.times("b")
+            .iter()
+            .map(|time| &time[..9])
+            .eq(["wed 09:00", "wed 11:15"]),
+        "{:?}",
+        week.times("b")
+    );
     week.now = at("tue 09:55");
     week.edit("", "a = { duration = '30m' }");
     assert_eq!(week.times("a"), ["tue 10:00-10:30"]);

@@ -32,15 +32,24 @@ use crate::{
 fn at(when: &str) -> Moment {
     let (day, clock) = when.split_once(' ').unwrap();
     let (day, weeks) = day.split_once('+').unwrap_or((day, "0"));
-    let date = NaiveDate::from_isoywd_opt(2027, 1 + weeks.parse::<u32>().unwrap(), day.parse().unwrap()).unwrap();
+    let date = NaiveDate::from_isoywd_opt(
+        2027,
+        1 + weeks.parse::<u32>().unwrap(),
+        day.parse().unwrap(),
+    )
+    .unwrap();
     resolve(Berlin, date.and_time(clock.parse().unwrap()))
 }
 
 fn shown(span: Span) -> String {
     let [start, end] = [span.start, span.end].map(|moment| moment.with_timezone(&Berlin));
     let week = (start.to_utc() - at("mon 00:00")).num_weeks();
-    let day =
-        start.format("%a").to_string().to_lowercase() + &if week > 0 { format!("+{week}") } else { String::new() };
+    let day = start.format("%a").to_string().to_lowercase()
+        + &if week > 0 {
+            format!("+{week}")
+        } else {
+            String::new()
+        };
     format!("{day} {}-{}", start.format("%H:%M"), end.format("%H:%M"))
 }
 
@@ -57,7 +66,14 @@ impl Week {
     /// `tasks` has one task a line, as `key = { duration = "1h" }`, and `top` the settings. It is 08:00 on Monday.
     fn new(top: &str, tasks: &str) -> Self {
         let (busy, people, blocks, progress) = Default::default();
-        Self { config: Self::parse(top, tasks), now: at("mon 08:00"), busy, people, blocks, progress }
+        Self {
+            config: Self::parse(top, tasks),
+            now: at("mon 08:00"),
+            busy,
+            people,
+            blocks,
+            progress,
+        }
     }
 
     fn planned(top: &str, tasks: &str) -> Self {
@@ -68,7 +84,8 @@ impl Week {
 
     fn parse(top: &str, tasks: &str) -> Config {
         let text = format!("{top}\n[google]\napi_url = 'http://127.0.0.1:9/'\n[tasks]\n{tasks}");
-        config::parse(text.as_bytes(), Path::new("config.toml")).unwrap_or_else(|error| panic!("{error}"))
+        config::parse(text.as_bytes(), Path::new("config.toml"))
+            .unwrap_or_else(|error| panic!("{error}"))
     }
 
     /// Replaces the config, plans, and gives the tasks whose blocks moved or went.
@@ -78,7 +95,14 @@ impl Week {
     }
 
     fn situation(&self) -> Situation<'_> {
-        let Self { config, now, busy, people, blocks, progress } = self;
+        let Self {
+            config,
+            now,
+            busy,
+            people,
+            blocks,
+            progress,
+        } = self;
         Situation {
             now: *now,
             zone: Berlin,
@@ -92,23 +116,37 @@ impl Week {
     }
 
     fn meeting(&mut self, start: &str, end: &str) -> &mut Busy {
-        self.busy.push(Busy { span: Span::new(at(start), at(end)), title: "Meeting".into(), location: String::new() });
+        self.busy.push(Busy {
+            span: Span::new(at(start), at(end)),
+            title: "Meeting".into(),
+            location: String::new(),
+        });
         self.busy.last_mut().unwrap()
     }
 
     /// Gives the task of each block that moved or went.
     fn plan(&mut self) -> Vec<String> {
-        self.plan_by(Approach::Keep { except: &BTreeSet::new() })
+        self.plan_by(Approach::Keep {
+            except: &BTreeSet::new(),
+        })
     }
 
     fn plan_by(&mut self, approach: Approach) -> Vec<String> {
-        for block in self.blocks.iter_mut().filter(|block| block.span.end <= self.now && block.outcome == Outcome::Open)
+        for block in self
+            .blocks
+            .iter_mut()
+            .filter(|block| block.span.end <= self.now && block.outcome == Outcome::Open)
         {
             block.outcome = Outcome::Passed;
         }
         let mut plan = plan(&self.situation(), approach).unwrap();
         let is_kept = |old: &&Block| plan.blocks.iter().any(|new| new.id == old.id);
-        let moved = self.blocks.iter().filter(|old| !is_kept(old)).map(|old| old.job.task.clone()).collect();
+        let moved = self
+            .blocks
+            .iter()
+            .filter(|old| !is_kept(old))
+            .map(|old| old.job.task.clone())
+            .collect();
         inherit_ids(&self.blocks, &mut plan.blocks);
         (self.blocks, self.progress.allotments) = (plan.blocks, plan.allotments);
         moved
@@ -121,17 +159,28 @@ impl Week {
 
     /// As the user would in the calendar.
     fn drag(&mut self, task: &str, number: usize, start: &str, end: &str) {
-        let block = self.blocks.iter_mut().filter(|block| block.job.task == task).nth(number).unwrap();
+        let block = self
+            .blocks
+            .iter_mut()
+            .filter(|block| block.job.task == task)
+            .nth(number)
+            .unwrap();
         (block.span, block.pinned) = (Span::new(at(start), at(end)), true);
         block::sort(&mut self.blocks);
     }
 
     fn own(&self, task: &str) -> Vec<&Block> {
-        self.blocks.iter().filter(|block| block.job.task == task).collect()
+        self.blocks
+            .iter()
+            .filter(|block| block.job.task == task)
+            .collect()
     }
 
     fn times(&self, task: &str) -> Vec<String> {
-        self.own(task).into_iter().map(|block| shown(block.span)).collect()
+        self.own(task)
+            .into_iter()
+            .map(|block| shown(block.span))
+            .collect()
     }
 
     fn minutes(&self, task: &str) -> i64 {
@@ -139,7 +188,12 @@ impl Week {
     }
 
     fn status(&self, task: &str) -> Status {
-        standing(&self.situation()).unwrap().statuses.into_iter().find(|status| status.task == task).unwrap()
+        standing(&self.situation())
+            .unwrap()
+            .statuses
+            .into_iter()
+            .find(|status| status.task == task)
+            .unwrap()
     }
 
     fn state(&self, task: &str) -> State {
@@ -155,7 +209,12 @@ impl Week {
     fn assert_steady_until(&mut self, when: &str) {
         let count = self.blocks.len();
         while self.now < at(when) {
-            assert_eq!((self.plan(), self.blocks.len()), (Vec::new(), count), "at {}", self.now);
+            assert_eq!(
+                (self.plan(), self.blocks.len()),
+                (Vec::new(), count),
+                "at {}",
+                self.now
+            );
             self.now += TimeDelta::minutes(73);
         }
     }

@@ -8,8 +8,19 @@ fn worked_blocks_count_for_gap_apart_and_the_daily_cap() {
     week.now = at("mon 11:00");
     let tasks = "a = { duration = '3h', split = '1h..2h', gap = '2h' }\nb = { duration = '1h', apart = { a = '30m' } }\nc = { duration = '1h' }";
     week.edit("max_per_day = '4h'", tasks);
-    assert!(week.own("a")[1].span.start >= at("mon 13:00") && week.own("b")[0].span.start >= at("mon 11:30"));
-    assert_eq!(block::total(week.blocks.iter().filter(|block| block.span.end < at("tue 00:00"))).num_hours(), 4);
+    assert!(
+        week.own("a")[1].span.start >= at("mon 13:00")
+            && week.own("b")[0].span.start >= at("mon 11:30")
+    );
+    assert_eq!(
+        block::total(
+            week.blocks
+                .iter()
+                .filter(|block| block.span.end < at("tue 00:00"))
+        )
+        .num_hours(),
+        4
+    );
 }
 
 #[test]
@@ -20,15 +31,27 @@ fn a_finished_task_satisfies_after_and_shuts_out_what_it_excludes() {
          next = { duration = '1h', after = ['old'], needs = ['old'] }
          instead = { duration = '1h', excludes = ['old'], priority = 'critical' }",
     );
-    assert_eq!(["old", "next", "instead"].map(|task| week.state(task)), [State::Done, State::Planned, State::Unplaced]);
-    assert_eq!(week.status("instead").reason, "it and \"old\" exclude each other, and that is done");
+    assert_eq!(
+        ["old", "next", "instead"].map(|task| week.state(task)),
+        [State::Done, State::Planned, State::Unplaced]
+    );
+    assert_eq!(
+        week.status("instead").reason,
+        "it and \"old\" exclude each other, and that is done"
+    );
 }
 
 #[test]
 fn a_follower_moves_when_what_it_follows_is_dragged_past_it() {
-    let mut week = Week::planned("", "a = { duration = '1h' }\nb = { duration = '1h', after = ['a'] }");
+    let mut week = Week::planned(
+        "",
+        "a = { duration = '1h' }\nb = { duration = '1h', after = ['a'] }",
+    );
     week.drag("a", 0, "wed 16:10", "wed 17:10");
-    assert_eq!((week.plan(), week.times("b")), (vec!["b".into()], vec!["thu 09:00-10:00".into()]));
+    assert_eq!(
+        (week.plan(), week.times("b")),
+        (vec!["b".into()], vec!["thu 09:00-10:00".into()])
+    );
 }
 
 #[test]
@@ -43,7 +66,11 @@ fn a_pinned_follower_pulls_what_it_follows_or_is_reported() {
     week.drag("b", 0, "mon 08:30", "mon 09:30");
     week.plan();
     assert_eq!(week.state("a"), State::Planned);
-    assert!(week.warnings()[0].starts_with("\"b\" is not after \"a\""), "{:?}", week.warnings());
+    assert!(
+        week.warnings()[0].starts_with("\"b\" is not after \"a\""),
+        "{:?}",
+        week.warnings()
+    );
 }
 
 #[test]
@@ -56,8 +83,15 @@ fn a_rule_that_the_past_has_made_impossible_is_dropped_with_a_warning() {
         week.now = at("mon 10:00");
         week.meeting("mon 11:00", "wed 17:00");
         week.plan();
-        assert_eq!(week.blocks.last().map(|block| shown(block.span)).unwrap(), "thu 09:00-11:00");
-        assert!(week.warnings()[0].ends_with("so the rule is dropped"), "{:?}", week.warnings());
+        assert_eq!(
+            week.blocks.last().map(|block| shown(block.span)).unwrap(),
+            "thu 09:00-11:00"
+        );
+        assert!(
+            week.warnings()[0].ends_with("so the rule is dropped"),
+            "{:?}",
+            week.warnings()
+        );
         week.busy.clear();
         week.assert_steady_until("fri 00:00");
     }
@@ -69,7 +103,10 @@ fn a_clash_with_a_pin_is_reported_and_not_fixed() {
     week.drag("a", 0, "tue 10:00", "tue 11:00");
     week.meeting("tue 10:30", "tue 12:00");
     assert_eq!(week.plan(), [""; 0]);
-    assert_eq!(week.warnings(), ["\"a\" is pinned at Tue 5 Jan 10:00-11:00, which clashes with \"Meeting\""]);
+    assert_eq!(
+        week.warnings(),
+        ["\"a\" is pinned at Tue 5 Jan 10:00-11:00, which clashes with \"Meeting\""]
+    );
 }
 
 #[test]
@@ -93,14 +130,23 @@ fn a_due_date_stretches_the_horizon_and_one_in_the_past_is_late_or_skipped() {
          skipped = { duration = '1h', due = 2026-12-01, if_late = 'skip' }",
     );
     assert_eq!(week.own("far")[0].span.end, at("tue+21 17:00"));
-    assert_eq!((week.times("overdue"), week.state("overdue")), (vec!["mon 09:00-10:00".into()], State::Late));
+    assert_eq!(
+        (week.times("overdue"), week.state("overdue")),
+        (vec!["mon 09:00-10:00".into()], State::Late)
+    );
     assert_eq!(week.state("skipped"), State::Unplaced);
 }
 
 #[test]
 fn hours_over_midnight_hold_across_a_clock_change() {
-    let mut week = Week::new("", "a = { duration = '3h', split = false, hours = 'sat 23:00-03:00' }");
+    let mut week = Week::new(
+        "",
+        "a = { duration = '3h', split = false, hours = 'sat 23:00-03:00' }",
+    );
     week.now = at("sat+11 12:00");
     week.plan();
-    assert_eq!(week.own("a")[0].span, Span::new(at("sat+11 23:00"), at("sun+11 03:00")));
+    assert_eq!(
+        week.own("a")[0].span,
+        Span::new(at("sat+11 23:00"), at("sun+11 03:00"))
+    );
 }

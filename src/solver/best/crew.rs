@@ -30,11 +30,16 @@ impl<'a> Crew<'a> {
     }
 
     pub fn each(&mut self, task: impl Fn(&mut Lane<'a>) + Sync) {
-        let Some(second) = &mut self.second else { return task(&mut self.lead) };
+        let Some(second) = &mut self.second else {
+            return task(&mut self.lead);
+        };
         // Whichever thread comes first takes the second lane, so a thread that cannot start costs only time.
         let waiting = Mutex::new(Some(&mut *second));
         let take_over = || {
-            let lane = waiting.lock().unwrap_or_else(PoisonError::into_inner).take();
+            let lane = waiting
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .take();
             lane.map(&task)
         };
         thread::scope(|scope| {
@@ -55,21 +60,34 @@ impl<'a> Crew<'a> {
         };
         for &stop in stops {
             self.each(|lane| lane.anneal(phase, stop));
-            if phase.goal == Goal::Room && [&self.lead].into_iter().chain(&self.second).any(|lane| !lane.lacks_room()) {
+            if phase.goal == Goal::Room
+                && [&self.lead]
+                    .into_iter()
+                    .chain(&self.second)
+                    .any(|lane| !lane.lacks_room())
+            {
                 break;
             }
             if phase.goal == Goal::Utility {
                 self.follow_the_better();
             }
         }
-        let best = self.second.take().filter(|second| second.best_score.beats(self.lead.best_score));
+        let best = self
+            .second
+            .take()
+            .filter(|second| second.best_score.beats(self.lead.best_score));
         let best = best.map_or_else(|| self.lead.best.clone(), |second| second.best);
         self.lead.go_to(&best);
     }
 
     fn follow_the_better(&mut self) {
-        [&mut self.lead].into_iter().chain(&mut self.second).for_each(Lane::leave_poor_sketch);
-        let Some(second) = &mut self.second else { return };
+        [&mut self.lead]
+            .into_iter()
+            .chain(&mut self.second)
+            .for_each(Lane::leave_poor_sketch);
+        let Some(second) = &mut self.second else {
+            return;
+        };
         if second.board.committed() > self.lead.board.committed() {
             self.lead.go_to(second.board.layout());
         } else {

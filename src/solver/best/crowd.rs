@@ -23,8 +23,16 @@ impl Crowd {
         }
         let width = (slots / (blocks as f64 / 3.0 + 1.0) as Slot).max(1);
         let room = |start: Slot| 0.97 * f64::from(width.min(slots - start));
-        let excess = (0..slots).step_by(width as usize).map(|start| -room(start)).collect();
-        Self { open, width, excess, price: 0.5 * stake / f64::from(width) }
+        let excess = (0..slots)
+            .step_by(width as usize)
+            .map(|start| -room(start))
+            .collect();
+        Self {
+            open,
+            width,
+            excess,
+            price: 0.5 * stake / f64::from(width),
+        }
     }
 
     pub fn width(&self) -> f64 {
@@ -33,9 +41,13 @@ impl Crowd {
 
     /// Adds `density` to as many open slots as the block has, from its start. Returns what that costs.
     pub fn add(&mut self, block: Span, density: f64) -> f64 {
-        let index =
-            self.open.partition_point(|(span, _)| span.end <= block.start).min(self.open.len().saturating_sub(1));
-        let Some(&(span, before)) = self.open.get(index) else { return 0.0 };
+        let index = self
+            .open
+            .partition_point(|(span, _)| span.end <= block.start)
+            .min(self.open.len().saturating_sub(1));
+        let Some(&(span, before)) = self.open.get(index) else {
+            return 0.0;
+        };
         let start = before + (block.start - span.start).clamp(0, span.len() - 1);
         let (first, last) = ((start / self.width) as usize, self.excess.len() - 1);
         let (mut left, mut room, mut cost) = (block.len(), self.width - start % self.width, 0.0);

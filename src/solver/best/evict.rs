@@ -13,9 +13,14 @@ impl Lane<'_> {
         for _ in 0..=rules.most / rules.shortest {
             let mut best: Option<(f64, Piece)> = None;
             for _ in 0..samples {
-                let Some(piece) = self.sample(job, end) else { continue };
-                let cost = self.eviction_cost(job, piece) / f64::from(piece.len()) * (1.0 + self.filler.dice.unit());
-                best = best.filter(|&(least, _)| least <= cost).or(Some((cost, piece)));
+                let Some(piece) = self.sample(job, end) else {
+                    continue;
+                };
+                let cost = self.eviction_cost(job, piece) / f64::from(piece.len())
+                    * (1.0 + self.filler.dice.unit());
+                best = best
+                    .filter(|&(least, _)| least <= cost)
+                    .or(Some((cost, piece)));
             }
             if !best.is_some_and(|(_, piece)| self.impose(job, piece)) {
                 return false;
@@ -34,31 +39,70 @@ impl Lane<'_> {
         let rules = &board.model.jobs[job];
         let site = dice.below(rules.sites.len());
         let wide = self.style.range.meet(Span::new(0, end));
-        let tied = Some(board.bounds(job, wide)).filter(|bounds| bounds.len() >= rules.shortest && dice.chance(0.8));
+        let tied = Some(board.bounds(job, wide))
+            .filter(|bounds| bounds.len() >= rules.shortest && dice.chance(0.8));
         let range = tied.unwrap_or(wide);
-        let window = dice.pick(touching(&rules.sites[site].windows, range))?.meet(range);
-        let room = if dice.chance(0.5) { rules.longest } else { dice.between(rules.shortest, rules.longest) };
-        let size =
-            |room: Slot| rules.next_size(total(board.pieces(job)), room, rules.least, rules.least.max(rules.most));
+        let window = dice
+            .pick(touching(&rules.sites[site].windows, range))?
+            .meet(range);
+        let room = if dice.chance(0.5) {
+            rules.longest
+        } else {
+            dice.between(rules.shortest, rules.longest)
+        };
+        let size = |room: Slot| {
+            rules.next_size(
+                total(board.pieces(job)),
+                room,
+                rules.least,
+                rules.least.max(rules.most),
+            )
+        };
         let enough = (rules.least - total(board.pieces(job))).max(rules.shortest);
         let len = size(room.min(enough).min(window.len())).or_else(|| size(window.len()))?;
         let mut start = dice.between(window.start - len / 2, window.end - len + len / 2);
-        if let Some(node) = board.line().get(board.index_at(start).saturating_sub(dice.below(2))) {
-            let shadow = board.shadow(node, rules.sites[site].place, 100).unwrap_or(node.piece.span());
-            let flush = if node.piece.start < start { shadow.end } else { shadow.start - len };
-            start = if (flush - start).abs() <= len + node.piece.len() { flush } else { start };
+        if let Some(node) = board
+            .line()
+            .get(board.index_at(start).saturating_sub(dice.below(2)))
+        {
+            let shadow = board
+                .shadow(node, rules.sites[site].place, 100)
+                .unwrap_or(node.piece.span());
+            let flush = if node.piece.start < start {
+                shadow.end
+            } else {
+                shadow.start - len
+            };
+            start = if (flush - start).abs() <= len + node.piece.len() {
+                flush
+            } else {
+                start
+            };
         }
         let piece = Piece::new(start.clamp(window.start, window.end - len), len, site);
-        board.pieces(job).iter().all(|&own| board.suits(job, piece, own)).then_some(piece)
+        board
+            .pieces(job)
+            .iter()
+            .all(|&own| board.suits(job, piece, own))
+            .then_some(piece)
     }
 
     fn eviction_cost(&mut self, job: usize, piece: Piece) -> f64 {
         self.find_blockers(job, piece);
         let model = self.board.model;
         let cost = |&(other, piece): &(usize, Piece)| {
-            let stay = model.jobs[other].former(piece).map_or(1.0, |former| if former.firm { 1e3 } else { self.stay });
-            let rank = if self.outlook.jobs[other].urgency < self.outlook.jobs[job].urgency { 0.5 } else { 1.0 };
-            (2.0 + f64::from(piece.len()) / f64::from(model.jobs[job].shortest)) * stay * rank * self.squeaks[other]
+            let stay = model.jobs[other]
+                .former(piece)
+                .map_or(1.0, |former| if former.firm { 1e3 } else { self.stay });
+            let rank = if self.outlook.jobs[other].urgency < self.outlook.jobs[job].urgency {
+                0.5
+            } else {
+                1.0
+            };
+            (2.0 + f64::from(piece.len()) / f64::from(model.jobs[job].shortest))
+                * stay
+                * rank
+                * self.squeaks[other]
         };
         self.blockers.iter().map(cost).sum()
     }
@@ -68,16 +112,28 @@ impl Lane<'_> {
         let (board, rules) = (&self.board, &self.board.model.jobs[job]);
         let nodes = &board.line()[board.around(piece.span())];
         let blocks = |shadow: Span| shadow.meet(piece.span()).len() > 0;
-        let near = nodes
-            .iter()
-            .filter(|node| board.shadow(node, rules.sites[piece.site].place, rules.attention).is_some_and(blocks));
+        let near = nodes.iter().filter(|node| {
+            board
+                .shadow(node, rules.sites[piece.site].place, rules.attention)
+                .is_some_and(blocks)
+        });
         self.blockers.clear();
-        self.blockers.extend(near.map(|node| (node.job, node.piece)));
         self.blockers
-            .extend(board.pieces(job).iter().filter(|&&own| !board.suits(job, piece, own)).map(|&own| (job, own)));
+            .extend(near.map(|node| (node.job, node.piece)));
+        self.blockers.extend(
+            board
+                .pieces(job)
+                .iter()
+                .filter(|&&own| !board.suits(job, piece, own))
+                .map(|&own| (job, own)),
+        );
         for tie in &rules.ties {
-            let broken = board.pieces(tie.other).iter().filter(|&&other| !board.honours(tie.bond, piece, other));
-            self.blockers.extend(broken.map(|&other| (tie.other, other)));
+            let broken = board
+                .pieces(tie.other)
+                .iter()
+                .filter(|&&other| !board.honours(tie.bond, piece, other));
+            self.blockers
+                .extend(broken.map(|&other| (tie.other, other)));
         }
         self.blockers.sort_unstable();
         self.blockers.dedup();
@@ -94,15 +150,21 @@ impl Lane<'_> {
         }
         // Shared attention and caps are exceeded by several pieces together, so any of those will do.
         while !self.board.try_add(job, piece) {
-            let full_day = model.days_of(piece.span()).find(|&(day, slots)| slots > self.board.day_room(day));
+            let full_day = model
+                .days_of(piece.span())
+                .find(|&(day, slots)| slots > self.board.day_room(day));
             let crowded = match full_day.filter(|_| rules.attention > 0) {
                 Some((day, _)) => Span::new(model.days[day].start, model.days[day].end),
                 None => piece.span().widened(model.buffer, model.buffer),
             };
             let nodes = self.board.line()[self.board.around(crowded)].iter();
-            let sharing = nodes.filter(|node| node.attention > 0 && node.piece.span().meet(crowded).len() > 0);
-            self.blockers.extend(sharing.map(|node| (node.job, node.piece)));
-            let Some((other, blocker)) = self.filler.dice.pick(&self.blockers) else { return false };
+            let sharing = nodes
+                .filter(|node| node.attention > 0 && node.piece.span().meet(crowded).len() > 0);
+            self.blockers
+                .extend(sharing.map(|node| (node.job, node.piece)));
+            let Some((other, blocker)) = self.filler.dice.pick(&self.blockers) else {
+                return false;
+            };
             self.blockers.clear();
             self.take_piece(other, blocker);
         }

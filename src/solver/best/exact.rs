@@ -27,10 +27,20 @@ struct Tree<'a> {
 
 /// Commits the best plan that it finds, and says whether it has proved that there is no better.
 pub fn prove(board: &mut Board, outlook: &Outlook, meter: Meter) -> bool {
-    let Some(levels) = levels(board, outlook, meter) else { return false };
-    let mut tree = Tree { levels: &levels, best: (board.committed(), board.layout().clone()), meter };
+    let Some(levels) = levels(board, outlook, meter) else {
+        return false;
+    };
+    let mut tree = Tree {
+        levels: &levels,
+        best: (board.committed(), board.layout().clone()),
+        meter,
+    };
     levels.iter().for_each(|level| board.clear(level.job));
-    let wishes = board.model.wishes.iter().map(|wish| Score::of(wish.utility.max(0.0)));
+    let wishes = board
+        .model
+        .wishes
+        .iter()
+        .map(|wish| Score::of(wish.utility.max(0.0)));
     let is_proved = tree.descend(board, 0, wishes.fold(Score::default(), |a, b| a + b));
     board.undo();
     board.load(&tree.best.1);
@@ -39,18 +49,28 @@ pub fn prove(board: &mut Board, outlook: &Outlook, meter: Meter) -> bool {
 
 fn levels(board: &mut Board, outlook: &Outlook, meter: Meter) -> Option<Vec<Level>> {
     let model = board.model;
-    let jobs: Vec<usize> = (0..model.jobs.len()).filter(|&job| outlook.jobs[job].viable).collect();
+    let jobs: Vec<usize> = (0..model.jobs.len())
+        .filter(|&job| outlook.jobs[job].viable)
+        .collect();
     if jobs.len() > MOST_JOBS || meter.is_spent(board.work) {
         return None;
     }
-    let pieces: Vec<_> = jobs.iter().map(|&job| pieces(&model.jobs[job])).collect::<Option<_>>()?;
+    let pieces: Vec<_> = jobs
+        .iter()
+        .map(|&job| pieces(&model.jobs[job]))
+        .collect::<Option<_>>()?;
     let mut levels = Vec::new();
     for (job, pieces) in jobs.into_iter().zip(pieces) {
-        let mut placements: Vec<_> =
-            placements(board, job, &pieces)?.map(|own| (model.score(job, &own), own)).collect();
+        let mut placements: Vec<_> = placements(board, job, &pieces)?
+            .map(|own| (model.score(job, &own), own))
+            .collect();
         placements.sort_by_key(|(score, _)| Reverse(*score));
         board.work += 8 * placements.len() as u64;
-        levels.push(Level { job, placements, beyond: Score::default() });
+        levels.push(Level {
+            job,
+            placements,
+            beyond: Score::default(),
+        });
     }
     levels.sort_by_key(|level| level.placements.len());
     for i in (1..levels.len()).rev() {
@@ -61,14 +81,22 @@ fn levels(board: &mut Board, outlook: &Outlook, meter: Meter) -> Option<Vec<Leve
 
 /// Every piece that the job could have, sorted, unless they are too many to combine.
 fn pieces(job: &Job) -> Option<Vec<Piece>> {
-    let windows =
-        job.sites.iter().enumerate().flat_map(|(site, at)| at.windows.iter().map(move |&window| (site, window)));
+    let windows = job
+        .sites
+        .iter()
+        .enumerate()
+        .flat_map(|(site, at)| at.windows.iter().map(move |&window| (site, window)));
     let inside = windows.flat_map(|(site, window)| {
         let lengths = job.shortest..=job.longest.min(window.len());
-        lengths.flat_map(move |len| (window.start..=window.end - len).map(move |start| Piece::new(start, len, site)))
+        lengths.flat_map(move |len| {
+            (window.start..=window.end - len).map(move |start| Piece::new(start, len, site))
+        })
     });
     let most = if job.splits { 100 } else { 200 };
-    let mut pieces: Vec<_> = inside.chain(job.formers.iter().map(|former| former.piece)).take(most).collect();
+    let mut pieces: Vec<_> = inside
+        .chain(job.formers.iter().map(|former| former.piece))
+        .take(most)
+        .collect();
     let is_all = pieces.len() < most;
     pieces.sort_unstable();
     pieces.dedup();
@@ -76,13 +104,19 @@ fn pieces(job: &Job) -> Option<Vec<Piece>> {
 }
 
 /// The empty one, and each set of pieces that suit each other and make the job whole.
-fn placements(board: &Board, job: usize, pieces: &[Piece]) -> Option<impl Iterator<Item = Vec<Piece>> + use<>> {
+fn placements(
+    board: &Board,
+    job: usize,
+    pieces: &[Piece],
+) -> Option<impl Iterator<Item = Vec<Piece>> + use<>> {
     let rules = &board.model.jobs[job];
     let (mut all, mut next) = (vec![Vec::new()], 0);
     while let Some(begun) = all.get(next).cloned() {
         let (placed, end) = (total(&begun), begun.last().map_or(0, |last| last.end));
         let later = pieces[pieces.partition_point(|piece| piece.start < end)..].iter();
-        for &piece in later.take_while(|_| placed + rules.shortest <= rules.most && (rules.splits || placed == 0)) {
+        for &piece in later
+            .take_while(|_| placed + rules.shortest <= rules.most && (rules.splits || placed == 0))
+        {
             if rules.can_reach(placed + piece.len(), rules.least, rules.most)
                 && begun.iter().all(|&own| board.suits(job, piece, own))
             {
@@ -95,16 +129,26 @@ fn placements(board: &Board, job: usize, pieces: &[Piece]) -> Option<impl Iterat
         }
     }
     let least = rules.least;
-    Some(all.into_iter().filter(move |own| own.is_empty() || total(own) >= least))
+    Some(
+        all.into_iter()
+            .filter(move |own| own.is_empty() || total(own) >= least),
+    )
 }
 
 impl Tree<'_> {
     /// `so_far` counts all wishes as met. False if the meter ran out.
     fn descend(&mut self, board: &mut Board, depth: usize, so_far: Score) -> bool {
         let Some(level) = self.levels.get(depth) else {
-            let mut placed = self.levels.iter().filter(|level| board.is_placed(level.job));
-            let is_valid =
-                placed.all(|level| board.model.jobs[level.job].needs.iter().all(|&job| board.is_placed(job)));
+            let mut placed = self
+                .levels
+                .iter()
+                .filter(|level| board.is_placed(level.job));
+            let is_valid = placed.all(|level| {
+                board.model.jobs[level.job]
+                    .needs
+                    .iter()
+                    .all(|&job| board.is_placed(job))
+            });
             let score = board.score();
             if is_valid && score.beats(self.best.0) {
                 self.best = (score, board.layout().clone());
@@ -118,7 +162,10 @@ impl Tree<'_> {
             }
             board.work += 2;
             let fits = pieces.iter().all(|&piece| board.try_add(level.job, piece));
-            if fits && (self.meter.is_spent(board.work) || !self.descend(board, depth + 1, so_far + *score)) {
+            if fits
+                && (self.meter.is_spent(board.work)
+                    || !self.descend(board, depth + 1, so_far + *score))
+            {
                 return false;
             }
             board.undo_to(mark);

@@ -99,17 +99,29 @@ impl<'a> Lane<'a> {
     pub fn survey(&mut self) {
         let jobs = 0..self.outlook.jobs.len();
         self.board.work += 2 * jobs.len() as u64;
-        self.wanting = jobs.clone().filter(|&job| self.outlook.is_wanting(&self.board, job)).collect();
+        self.wanting = jobs
+            .clone()
+            .filter(|&job| self.outlook.is_wanting(&self.board, job))
+            .collect();
         let placed = jobs.clone().filter(|&job| self.board.is_placed(job));
-        let worth: f64 = placed.clone().map(|job| self.outlook.jobs[job].ideal.abs()).sum();
-        let slots: i64 = placed.map(|job| i64::from(self.board.model.jobs[job].least)).sum();
+        let worth: f64 = placed
+            .clone()
+            .map(|job| self.outlook.jobs[job].ideal.abs())
+            .sum();
+        let slots: i64 = placed
+            .map(|job| i64::from(self.board.model.jobs[job].least))
+            .sum();
         self.slot_worth = worth / (slots + self.board.travel()).max(1) as f64;
-        self.loose = jobs.filter(|&job| self.outlook.is_loose(&self.board, job)).collect();
+        self.loose = jobs
+            .filter(|&job| self.outlook.is_loose(&self.board, job))
+            .collect();
     }
 
     /// Whether a job with a rank is wanting.
     pub fn lacks_room(&self) -> bool {
-        self.wanting.iter().any(|&job| self.outlook.jobs[job].top_rank > 0)
+        self.wanting
+            .iter()
+            .any(|&job| self.outlook.jobs[job].top_rank > 0)
     }
 
     /// Whether so many jobs are out that the question is which to place, more than when.
@@ -128,8 +140,19 @@ impl<'a> Lane<'a> {
         let (outlook, share) = (self.outlook, meter.share(self.board.work, 0.12));
         let sketch = sketch(&mut self.board, outlook, whim, &mut self.filler.dice, share);
         self.heat = heat;
-        let style = Style { frugal: true, detour_price: self.travel_price() * 4.0, ..Style::GREEDY };
-        start::follow(&mut self.board, outlook, &mut self.filler, sketch, style, meter);
+        let style = Style {
+            frugal: true,
+            detour_price: self.travel_price() * 4.0,
+            ..Style::GREEDY
+        };
+        start::follow(
+            &mut self.board,
+            outlook,
+            &mut self.filler,
+            sketch,
+            style,
+            meter,
+        );
         self.is_on_trial = true;
         self.note_leap();
     }
@@ -178,7 +201,8 @@ impl<'a> Lane<'a> {
         self.board.work += 30;
         self.tolerance = self.heat * self.filler.dice.tolerance();
         let clutter = self.clutter();
-        if self.ruin_and_recreate() && self.is_acceptable(self.tolerance + clutter - self.clutter()) {
+        if self.ruin_and_recreate() && self.is_acceptable(self.tolerance + clutter - self.clutter())
+        {
             self.accept();
         } else {
             self.board.undo();
@@ -187,7 +211,8 @@ impl<'a> Lane<'a> {
 
     /// Travel and pieces cost nothing in themselves, but fewer of them leave more room. Their price fades with the heat.
     fn clutter(&self) -> f64 {
-        self.travel_price() * self.board.travel() as f64 + 0.5 * self.heat * self.board.line().len() as f64
+        self.travel_price() * self.board.travel() as f64
+            + 0.5 * self.heat * self.board.line().len() as f64
     }
 
     pub fn travel_price(&self) -> f64 {
@@ -201,12 +226,14 @@ impl<'a> Lane<'a> {
             return change.rank > 0;
         }
         if self.goal != Goal::Room {
-            return change.utility() >= -tolerance || self.board.committed() + change > self.best_score;
+            return change.utility() >= -tolerance
+                || self.board.committed() + change > self.best_score;
         }
         // Among plans of one rank, the one that leaves out less is nearer to the next.
         let model = self.board.model;
         let missed = self.board.touched().iter().map(|&job| {
-            let lost = self.board.committed_for(job).rank - model.score(job, self.board.pieces(job)).rank;
+            let lost =
+                self.board.committed_for(job).rank - model.score(job, self.board.pieces(job)).rank;
             lost.signum() as f64 * f64::from(model.jobs[job].least) * self.squeaks[job]
         });
         missed.sum::<f64>() <= tolerance
@@ -221,7 +248,10 @@ impl<'a> Lane<'a> {
             if !std::mem::replace(&mut self.has_strayed[job], true) {
                 self.strayed.push(job);
             }
-            match (self.wanting.binary_search(&job), outlook.is_wanting(&self.board, job)) {
+            match (
+                self.wanting.binary_search(&job),
+                outlook.is_wanting(&self.board, job),
+            ) {
                 (Ok(index), false) => _ = self.wanting.remove(index),
                 (Err(index), true) => self.wanting.insert(index, job),
                 _ => {}

@@ -40,13 +40,21 @@ pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
     if crew.lead.lacks_room() {
         let rank = crew.lead.best_score.rank;
         let meter_for_room = allot(&mut crew, meter, 0.4, Goal::Room);
-        crew.run(&Phase { goal: Goal::Room, heat: (1.0, 1.0), meter: meter_for_room });
+        crew.run(&Phase {
+            goal: Goal::Room,
+            heat: (1.0, 1.0),
+            meter: meter_for_room,
+        });
         if crew.lead.best_score.rank > rank {
             calm(&mut crew, meter, 0.5);
         }
     }
     improve(&mut crew, meter);
-    let Lane { mut board, mut filler, .. } = crew.lead;
+    let Lane {
+        mut board,
+        mut filler,
+        ..
+    } = crew.lead;
     let finish = meter.with_grace(board.work);
     polish::polish(&mut board, &outlook, &mut filler, finish);
     board.layout().clone()
@@ -55,8 +63,15 @@ pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
 /// Gives the next phase a share of what is left, and less if it has little to work on.
 fn allot(crew: &mut Crew, meter: Meter, share: f64, goal: Goal) -> Meter {
     let (lane, work) = (&crew.lead, crew.lead.board.work);
-    let loose = lane.loose.iter().map(|&job| lane.board.pieces(job).len().max(1));
-    let things = if goal == Goal::Utility { loose.sum() } else { lane.board.line().len() + lane.wanting.len() };
+    let loose = lane
+        .loose
+        .iter()
+        .map(|&job| lane.board.pieces(job).len().max(1));
+    let things = if goal == Goal::Utility {
+        loose.sum()
+    } else {
+        lane.board.line().len() + lane.wanting.len()
+    };
     let meter = meter.share(work, share).thrifty(work, things);
     crew.staff(meter);
     meter
@@ -69,7 +84,11 @@ fn calm(crew: &mut Crew, meter: Meter, share: f64) {
             || (crew.lead.lacks_room() && !crew.lead.board.model.problem.previous.is_empty()))
     {
         let meter = allot(crew, meter, share, Goal::Calm);
-        crew.run(&Phase { goal: Goal::Calm, heat: (0.4 * move_cost, 0.1 * move_cost), meter });
+        crew.run(&Phase {
+            goal: Goal::Calm,
+            heat: (0.4 * move_cost, 0.1 * move_cost),
+            meter,
+        });
     }
 }
 
@@ -91,37 +110,73 @@ fn improve(crew: &mut Crew, meter: Meter) {
                     lane.redraw(short, heat.0, if done < 2 { 1.0 } else { 1.6 });
                 }
                 let heat = (heat.0 * lane.filler.dice.scale(0.7, 3.0), heat.1);
-                lane.anneal(&Phase { goal: Goal::Utility, heat, meter: short.share(lane.board.work, 1.0) }, 1.0);
+                lane.anneal(
+                    &Phase {
+                        goal: Goal::Utility,
+                        heat,
+                        meter: short.share(lane.board.work, 1.0),
+                    },
+                    1.0,
+                );
             }
             lane.go_to_best();
         });
     } else if sketches {
         crew.each(|lane| lane.redraw(meter, heat.0, 1.0));
     }
-    let heat = if tries >= 2 { (0.6 * heat.0, 0.6 * heat.1) } else { heat };
-    crew.run(&Phase { goal: Goal::Utility, heat, meter: meter.share(crew.lead.board.work, 1.0) });
+    let heat = if tries >= 2 {
+        (0.6 * heat.0, 0.6 * heat.1)
+    } else {
+        heat
+    };
+    crew.run(&Phase {
+        goal: Goal::Utility,
+        heat,
+        meter: meter.share(crew.lead.board.work, 1.0),
+    });
 }
 
 /// Whether the plan is a fresh one, in which some jobs can only move together.
 fn is_worth_a_sketch(model: &Model, outlook: &Outlook) -> bool {
-    let is_tied = |(job, prospect): (&Job, &Prospect)| prospect.viable && prospect.swing > 0.0 && !job.ties.is_empty();
-    model.jobs.iter().all(|job| job.formers.is_empty()) && model.jobs.iter().zip(&outlook.jobs).any(is_tied)
+    let is_tied = |(job, prospect): (&Job, &Prospect)| {
+        prospect.viable && prospect.swing > 0.0 && !job.ties.is_empty()
+    };
+    model.jobs.iter().all(|job| job.formers.is_empty())
+        && model.jobs.iter().zip(&outlook.jobs).any(is_tied)
 }
 
 fn has_moved(board: &Board) -> bool {
     let mut jobs = board.model.jobs.iter().zip(board.layout());
-    jobs.any(|(job, pieces)| job.formers.iter().any(|former| !pieces.contains(&former.piece)))
+    jobs.any(|(job, pieces)| {
+        job.formers
+            .iter()
+            .any(|former| !pieces.contains(&former.piece))
+    })
 }
 
 /// Temperatures that pass through every scale of utility that the loose jobs have.
 fn heat(lane: &Lane) -> (f64, f64) {
     let stake = |&job: &usize| {
         let (prospect, rules) = (&lane.outlook.jobs[job], &lane.board.model.jobs[job]);
-        let whole = if prospect.swing == 0.0 && rules.placed_rank == 0 { 10.0 * prospect.ideal.abs() } else { 0.0 };
+        let whole = if prospect.swing == 0.0 && rules.placed_rank == 0 {
+            10.0 * prospect.ideal.abs()
+        } else {
+            0.0
+        };
         prospect.swing + whole + rules.per_slot.abs() * f64::from(rules.most - rules.least)
     };
-    let mut stakes: Vec<f64> = lane.loose.iter().map(stake).filter(|&stake| stake > 0.0).collect();
+    let mut stakes: Vec<f64> = lane
+        .loose
+        .iter()
+        .map(stake)
+        .filter(|&stake| stake > 0.0)
+        .collect();
     stakes.sort_by(f64::total_cmp);
-    let quantile = |share: f64| stakes.get((stakes.len() as f64 * share) as usize).copied().unwrap_or(1.0);
+    let quantile = |share: f64| {
+        stakes
+            .get((stakes.len() as f64 * share) as usize)
+            .copied()
+            .unwrap_or(1.0)
+    };
     (0.045 * quantile(0.9), 0.008 * quantile(0.2))
 }

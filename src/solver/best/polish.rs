@@ -13,7 +13,9 @@ const MOST_PASSES: usize = 50;
 pub fn polish(board: &mut Board, outlook: &Outlook, filler: &mut Filler, meter: Meter) {
     for _ in 0..MOST_PASSES {
         let before = board.committed();
-        let mut jobs: Vec<usize> = (0..outlook.jobs.len()).filter(|&job| outlook.is_loose(board, job)).collect();
+        let mut jobs: Vec<usize> = (0..outlook.jobs.len())
+            .filter(|&job| outlook.is_loose(board, job))
+            .collect();
         jobs.sort_by_key(|&job| board.pieces(job).first().map(|piece| piece.start));
         for job in jobs {
             if meter.is_spent(board.work) {
@@ -21,7 +23,9 @@ pub fn polish(board: &mut Board, outlook: &Outlook, filler: &mut Filler, meter: 
             }
             place_anew(board, filler, job, outlook.is_wanting(board, job));
             for index in 0.. {
-                let Some(&piece) = board.pieces(job).get(index) else { break };
+                let Some(&piece) = board.pieces(job).get(index) else {
+                    break;
+                };
                 _ = relocate(board, filler, job, piece)
                     || reshape(board, job, piece)
                     || swap(board, filler, job, piece);
@@ -45,7 +49,17 @@ fn attempt<'a>(board: &mut Board<'a>, change: impl FnOnce(&mut Board<'a>) -> boo
 fn place_anew(board: &mut Board, filler: &mut Filler, job: usize, is_wanting: bool) {
     let rules = &board.model.jobs[job];
     let plain = Style::GREEDY;
-    let others = [Style { frugal: true, slide: true, ..plain }, Style { restore: false, ..plain }];
+    let others = [
+        Style {
+            frugal: true,
+            slide: true,
+            ..plain
+        },
+        Style {
+            restore: false,
+            ..plain
+        },
+    ];
     for style in [plain].iter().chain(others.iter().filter(|_| is_wanting)) {
         attempt(board, |board| {
             board.clear(job);
@@ -69,7 +83,11 @@ fn place_anew(board: &mut Board, filler: &mut Filler, job: usize, is_wanting: bo
 /// Moves the piece to the best free time, at its own length or at the best one.
 fn relocate(board: &mut Board, filler: &mut Filler, job: usize, piece: Piece) -> bool {
     let rules = &board.model.jobs[job];
-    let end = if board.pieces(job).iter().all(|own| own.end <= rules.due) { rules.due } else { FAR };
+    let end = if board.pieces(job).iter().all(|own| own.end <= rules.due) {
+        rules.due
+    } else {
+        FAR
+    };
     attempt(board, |board| {
         board.remove(job, piece);
         filler.add_sized(board, job, piece.len(), end)
@@ -86,9 +104,17 @@ fn reshape(board: &mut Board, job: usize, piece: Piece) -> bool {
     for (head, tail) in [(-1, -1), (1, 1), (-1, 0), (0, 1), (1, 0), (0, -1)] {
         let mut step = 1;
         while step > 0 {
-            let next = Piece { start: now.start + head * step, end: now.end + tail * step, ..now };
+            let next = Piece {
+                start: now.start + head * step,
+                end: now.end + tail * step,
+                ..now
+            };
             let helped = board.is_open(job, next) && replace(board, job, now, next);
-            (now, step) = if helped { (next, step * 2) } else { (now, step / 2) };
+            (now, step) = if helped {
+                (next, step * 2)
+            } else {
+                (now, step / 2)
+            };
         }
     }
     now != piece || absorb(board, job, piece)
@@ -101,36 +127,60 @@ fn replace(board: &mut Board, job: usize, old: Piece, new: Piece) -> bool {
         board.remove(job, old);
         board.try_add(job, new) || board.squeeze(job, new, board.index_at(old.start))
     };
-    if (rules.least..=rules.most).contains(&(total(board.pieces(job)) + extra)) && attempt(board, put) {
+    if (rules.least..=rules.most).contains(&(total(board.pieces(job)) + extra))
+        && attempt(board, put)
+    {
         return true;
     }
-    partners(board, job, old).into_iter().filter(|_| extra > 0).any(|other| {
-        [Piece { start: other.start + extra, ..other }, Piece { end: other.end - extra, ..other }].into_iter().any(
-            |rest| {
+    partners(board, job, old)
+        .into_iter()
+        .filter(|_| extra > 0)
+        .any(|other| {
+            [
+                Piece {
+                    start: other.start + extra,
+                    ..other
+                },
+                Piece {
+                    end: other.end - extra,
+                    ..other
+                },
+            ]
+            .into_iter()
+            .any(|rest| {
                 rest.len() >= rules.shortest
                     && attempt(board, |board| {
                         board.remove(job, other);
                         put(board) && board.try_add(job, rest)
                     })
-            },
-        )
-    })
+            })
+        })
 }
 
 /// Merges another piece of the job into this one.
 fn absorb(board: &mut Board, job: usize, piece: Piece) -> bool {
     partners(board, job, piece).into_iter().any(|other| {
         let len: Slot = other.len();
-        [Piece { start: piece.start - len, ..piece }, Piece { end: piece.end + len, ..piece }].into_iter().any(
-            |merged| {
-                board.is_open(job, merged)
-                    && attempt(board, |board| {
-                        board.remove(job, other);
-                        board.remove(job, piece);
-                        board.try_add(job, merged) || board.squeeze(job, merged, board.index_at(piece.start))
-                    })
+        [
+            Piece {
+                start: piece.start - len,
+                ..piece
             },
-        )
+            Piece {
+                end: piece.end + len,
+                ..piece
+            },
+        ]
+        .into_iter()
+        .any(|merged| {
+            board.is_open(job, merged)
+                && attempt(board, |board| {
+                    board.remove(job, other);
+                    board.remove(job, piece);
+                    board.try_add(job, merged)
+                        || board.squeeze(job, merged, board.index_at(piece.start))
+                })
+        })
     })
 }
 
@@ -139,19 +189,29 @@ fn partners(board: &Board, job: usize, piece: Piece) -> Vec<Piece> {
     let pieces = board.pieces(job);
     let index = pieces.partition_point(|own| own.start < piece.start);
     let is_near = |i: usize| i != index && (i.abs_diff(index) <= 3 || i + 1 == pieces.len());
-    (0..pieces.len()).filter(|&i| is_near(i)).map(|i| pieces[i]).collect()
+    (0..pieces.len())
+        .filter(|&i| is_near(i))
+        .map(|i| pieces[i])
+        .collect()
 }
 
 /// Lets the next piece in the line choose ahead of this one.
 fn swap(board: &mut Board, filler: &mut Filler, job: usize, piece: Piece) -> bool {
-    let Some(next) = board.line().get(board.index_at(piece.start + 1)).copied() else { return false };
+    let Some(next) = board.line().get(board.index_at(piece.start + 1)).copied() else {
+        return false;
+    };
     let ends = [next.job, job].map(|job| board.model.jobs[job].due);
     attempt(board, |board| {
         board.remove(job, piece);
         board.remove(next.job, next.piece);
         let mut moves = [(next.job, next.piece), (job, piece)].into_iter().zip(ends);
         moves.all(|((job, piece), due)| {
-            filler.add_sized(board, job, piece.len(), if piece.end <= due { due } else { FAR })
+            filler.add_sized(
+                board,
+                job,
+                piece.len(),
+                if piece.end <= due { due } else { FAR },
+            )
         })
     })
 }

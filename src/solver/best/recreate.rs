@@ -24,20 +24,37 @@ impl Lane<'_> {
         let mut fetches = 2 * self.outlook.jobs.len();
         while let Some(job) = self.pool.pop() {
             let rules = &self.board.model.jobs[job];
-            let was_placed = self.wanting.binary_search(&job).is_err() || self.board.committed_for(job).rank > 0;
-            let (had, helped) = (self.board.committed_for(job).rank, first.filter(|first| first.0 == job));
-            let was_on_time = had % self.board.model.firm_rank >= rules.placed_rank + rules.on_time_rank;
+            let was_placed =
+                self.wanting.binary_search(&job).is_err() || self.board.committed_for(job).rank > 0;
+            let (had, helped) = (
+                self.board.committed_for(job).rank,
+                first.filter(|first| first.0 == job),
+            );
+            let was_on_time =
+                had % self.board.model.firm_rank >= rules.placed_rank + rules.on_time_rank;
             let end = helped.map_or(if was_on_time { rules.due } else { FAR }, |(_, end)| end);
-            let mut placed =
-                self.refill(job, if self.outlook.jobs[job].punctual { rules.due } else { FAR }, was_placed);
-            if !placed && forces > 0 && (had > 0 || helped.is_some() || (was_placed && !self.is_selective())) {
+            let mut placed = self.refill(
+                job,
+                if self.outlook.jobs[job].punctual {
+                    rules.due
+                } else {
+                    FAR
+                },
+                was_placed,
+            );
+            if !placed
+                && forces > 0
+                && (had > 0 || helped.is_some() || (was_placed && !self.is_selective()))
+            {
                 forces -= 1;
                 self.squeak(job);
-                placed = (end > rules.due && self.refill(job, end, false)) || self.force_afresh(job, end);
+                placed = (end > rules.due && self.refill(job, end, false))
+                    || self.force_afresh(job, end);
             }
             if placed {
                 for &needed in &rules.needs {
-                    if !self.board.is_placed(needed) && !self.pool.contains(&needed) && fetches > 0 {
+                    if !self.board.is_placed(needed) && !self.pool.contains(&needed) && fetches > 0
+                    {
                         fetches -= 1;
                         self.fetch(needed, &mut forces);
                     }
@@ -72,13 +89,20 @@ impl Lane<'_> {
     fn is_hopeless(&mut self, job: usize) -> bool {
         let (board, model) = (&self.board, self.board.model);
         let (rules, pieces) = (&model.jobs[job], board.pieces(job));
-        let growth = rules.per_slot.max(0.0) * f64::from(rules.most - total(pieces).max(rules.least));
-        self.gains.push((job, (model.score(job, pieces) - board.committed_for(job)).utility() + growth));
-        let mut balance = self.tolerance + self.heat + self.gains.iter().map(|gain| gain.1).sum::<f64>();
+        let growth =
+            rules.per_slot.max(0.0) * f64::from(rules.most - total(pieces).max(rules.least));
+        self.gains.push((
+            job,
+            (model.score(job, pieces) - board.committed_for(job)).utility() + growth,
+        ));
+        let mut balance =
+            self.tolerance + self.heat + self.gains.iter().map(|gain| gain.1).sum::<f64>();
         let potential = |job: usize| {
             let kept = model.kept.utility() * model.jobs[job].formers.len() as f64;
-            (self.outlook.jobs[job].ideal + kept - board.committed_for(job).utility() - board.committed_wishes(job))
-                .max(0.0)
+            (self.outlook.jobs[job].ideal + kept
+                - board.committed_for(job).utility()
+                - board.committed_wishes(job))
+            .max(0.0)
         };
         let unmet = |job: usize| self.outlook.jobs[job].wished - board.committed_wishes(job);
         if balance < 0.0 {
@@ -103,7 +127,8 @@ impl Lane<'_> {
     /// Places a job that another needs, and queues it so that its own needs are seen to.
     fn fetch(&mut self, job: usize, forces: &mut usize) {
         let on_time = self.board.model.jobs[job].due;
-        let mut placed = self.refill(job, on_time, false) || (on_time < FAR && self.refill(job, FAR, false));
+        let mut placed =
+            self.refill(job, on_time, false) || (on_time < FAR && self.refill(job, FAR, false));
         if !placed && (*forces > 0 || self.filler.dice.chance(0.5)) {
             *forces = forces.saturating_sub(1);
             placed = self.force_afresh(job, self.outlook.jobs[job].deadline);
@@ -119,10 +144,19 @@ impl Lane<'_> {
             restore(&mut self.board, job, end, false);
         }
         while !rules.can_reach(total(self.board.pieces(job)), rules.least, rules.most) {
-            let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else { return false };
+            let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else {
+                return false;
+            };
             self.board.remove(job, piece);
         }
-        let samples = self.filler.dice.scale(2.0, if self.goal == Goal::Utility { 8.0 } else { 40.0 }) as usize;
+        let samples = self.filler.dice.scale(
+            2.0,
+            if self.goal == Goal::Utility {
+                8.0
+            } else {
+                40.0
+            },
+        ) as usize;
         self.board.is_whole(job) || self.force(job, end, samples)
     }
 
@@ -130,7 +164,11 @@ impl Lane<'_> {
     fn offer(&mut self) {
         let (count, reach) = (self.wanting.len(), self.board.model.reach);
         for i in 0..count.min(OFFERS) {
-            let job = self.wanting[if count > OFFERS { self.filler.dice.below(count) } else { i }];
+            let job = self.wanting[if count > OFFERS {
+                self.filler.dice.below(count)
+            } else {
+                i
+            }];
             let rules = &self.board.model.jobs[job];
             if rules.range.meet(self.freed.widened(reach, reach)).len() <= 0 {
                 continue;
@@ -145,20 +183,25 @@ impl Lane<'_> {
 
     /// The job to go first comes last.
     fn order_pool(&mut self) {
-        let (model, prospects, dice) = (self.board.model, &self.outlook.jobs, &mut self.filler.dice);
+        let (model, prospects, dice) =
+            (self.board.model, &self.outlook.jobs, &mut self.filler.dice);
         dice.shuffle(&mut self.pool);
         match dice.below(8) {
             0 => self.pool.sort_by_key(|&job| model.jobs[job].shortest),
             1 => self.pool.sort_by_key(|&job| -prospects[job].deadline),
             2 | 3 => {
                 let density = |job: usize| prospects[job].swing / f64::from(model.jobs[job].least);
-                self.pool.sort_by(|&a, &b| density(a).total_cmp(&density(b)));
+                self.pool
+                    .sort_by(|&a, &b| density(a).total_cmp(&density(b)));
             }
-            4 => self.pool.sort_by(|&a, &b| prospects[a].ideal.total_cmp(&prospects[b].ideal)),
+            4 => self
+                .pool
+                .sort_by(|&a, &b| prospects[a].ideal.total_cmp(&prospects[b].ideal)),
             _ => {}
         }
         if dice.chance(0.5) {
-            self.pool.sort_by_key(|&job| self.board.committed_for(job).rank > 0);
+            self.pool
+                .sort_by_key(|&job| self.board.committed_for(job).rank > 0);
         }
     }
 
@@ -167,8 +210,19 @@ impl Lane<'_> {
         if self.filler.fill_by(&mut self.board, job, &self.style, end) {
             return true;
         }
-        let (mark, style) = (self.board.mark(), Style { restore: false, frugal: true, slide: true, ..self.style });
-        let wide = Style { focus: self.wide, ..self.style };
+        let (mark, style) = (
+            self.board.mark(),
+            Style {
+                restore: false,
+                frugal: true,
+                slide: true,
+                ..self.style
+            },
+        );
+        let wide = Style {
+            focus: self.wide,
+            ..self.style
+        };
         if insist
             && wide.focus != style.focus
             && self.filler.dice.chance(0.9)
@@ -194,13 +248,22 @@ impl Lane<'_> {
     /// Lets a job that is short of its most length take more.
     fn grow(&mut self, job: usize) {
         let (model, rules) = (self.board.model, &self.board.model.jobs[job]);
-        let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else { return };
+        let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else {
+            return;
+        };
         if rules.per_slot <= 0.0 || total(self.board.pieces(job)) == rules.most {
             return;
         }
         let (mark, before) = (self.board.mark(), model.score(job, self.board.pieces(job)));
         self.board.remove(job, piece);
-        let grown = self.filler.fill(&mut self.board, job, &Style { frugal: false, ..self.style });
+        let grown = self.filler.fill(
+            &mut self.board,
+            job,
+            &Style {
+                frugal: false,
+                ..self.style
+            },
+        );
         if !grown || model.score(job, self.board.pieces(job)) < before {
             self.board.undo_to(mark);
         }

@@ -14,10 +14,14 @@ impl Lane<'_> {
         let dice = &mut self.filler.dice;
         let helps = dice.chance(if self.goal == Goal::Room { 0.6 } else { 0.2 });
         let wanting = dice.pick(&self.wanting).filter(|_| helps);
-        let Some(job) = wanting.or_else(|| dice.pick(&self.loose)) else { return false };
+        let Some(job) = wanting.or_else(|| dice.pick(&self.loose)) else {
+            return false;
+        };
         let piece = dice.pick(self.board.pieces(job));
         self.choose_style(job);
-        let Some(piece) = piece.filter(|_| wanting.is_none()) else { return self.help(job) };
+        let Some(piece) = piece.filter(|_| wanting.is_none()) else {
+            return self.help(job);
+        };
         if self.goal == Goal::Calm && self.filler.dice.chance(0.4) {
             return self.bring_back(job);
         }
@@ -38,7 +42,10 @@ impl Lane<'_> {
     }
 
     fn ruin_strings(&mut self, first: Slot, second: Option<Slot>) -> bool {
-        [first].into_iter().chain(second).for_each(|slot| self.take_string(slot));
+        [first]
+            .into_iter()
+            .chain(second)
+            .for_each(|slot| self.take_string(slot));
         self.narrow(first, second.unwrap_or(first));
         let forces = self.forces();
         self.recreate(None, forces)
@@ -59,13 +66,22 @@ impl Lane<'_> {
         if !rules.formers.is_empty() && self.filler.dice.chance(0.3) {
             return self.bring_back(job);
         }
-        while let Some(&late) = self.board.pieces(job).last().filter(|piece| piece.end > rules.due) {
+        while let Some(&late) = self
+            .board
+            .pieces(job)
+            .last()
+            .filter(|piece| piece.end > rules.due)
+        {
             self.take_piece(job, late);
         }
         if self.filler.dice.chance(0.2) {
             self.take_job(job);
         }
-        let end = if self.outlook.jobs[job].punctual && self.filler.dice.chance(0.8) { rules.due } else { FAR };
+        let end = if self.outlook.jobs[job].punctual && self.filler.dice.chance(0.8) {
+            rules.due
+        } else {
+            FAR
+        };
         for _ in 0..self.filler.dice.below(3) {
             if let Some(piece) = self.sample(job, end) {
                 self.take_string(piece.start);
@@ -78,7 +94,11 @@ impl Lane<'_> {
     /// Puts the job on one of its former pieces again.
     fn bring_back(&mut self, job: usize) -> bool {
         let rules = &self.board.model.jobs[job];
-        let former = self.filler.dice.pick(&rules.formers).map(|former| former.piece);
+        let former = self
+            .filler
+            .dice
+            .pick(&rules.formers)
+            .map(|former| former.piece);
         let lost = former.filter(|piece| !self.board.pieces(job).contains(piece));
         for index in (0..self.board.pieces(job).len()).rev() {
             let piece = self.board.pieces(job)[index];
@@ -95,8 +115,14 @@ impl Lane<'_> {
 
     fn impose_within_total(&mut self, job: usize, piece: Piece) -> bool {
         let rules = &self.board.model.jobs[job];
-        while !rules.can_reach(total(self.board.pieces(job)) + piece.len(), rules.least, rules.most) {
-            let Some(own) = self.filler.dice.pick(self.board.pieces(job)) else { return false };
+        while !rules.can_reach(
+            total(self.board.pieces(job)) + piece.len(),
+            rules.least,
+            rules.most,
+        ) {
+            let Some(own) = self.filler.dice.pick(self.board.pieces(job)) else {
+                return false;
+            };
             self.take_piece(job, own);
         }
         self.enlist(job);
@@ -106,24 +132,44 @@ impl Lane<'_> {
     /// Moves a piece a little or changes its length, and slides its neighbours along.
     fn nudge(&mut self, job: usize, piece: Piece) -> bool {
         let (rules, dice) = (&self.board.model.jobs[job], &mut self.filler.dice);
-        let by = dice.scale(1.0, f64::from(piece.len() + 1)) as Slot * if dice.chance(0.5) { 1 } else { -1 };
+        let by = dice.scale(1.0, f64::from(piece.len() + 1)) as Slot
+            * if dice.chance(0.5) { 1 } else { -1 };
         let moved = match dice.below(if rules.shortest < rules.longest { 4 } else { 1 }) {
             0 | 1 => piece.at(piece.start + by),
-            2 => Piece { start: piece.start + by, ..piece },
-            _ => Piece { end: piece.end + by, ..piece },
+            2 => Piece {
+                start: piece.start + by,
+                ..piece
+            },
+            _ => Piece {
+                end: piece.end + by,
+                ..piece
+            },
         };
         if !self.board.is_open(job, moved) {
             return false;
         }
         self.board.remove(job, piece);
-        while !rules.can_reach(total(self.board.pieces(job)) + moved.len(), rules.least, rules.most) {
-            let Some(own) = self.filler.dice.pick(self.board.pieces(job)) else { return false };
+        while !rules.can_reach(
+            total(self.board.pieces(job)) + moved.len(),
+            rules.least,
+            rules.most,
+        ) {
+            let Some(own) = self.filler.dice.pick(self.board.pieces(job)) else {
+                return false;
+            };
             self.take_piece(job, own);
         }
         let index = self.board.index_at(piece.start);
         self.narrow(piece.start, piece.start);
         if self.board.try_add(job, moved) || self.board.squeeze(job, moved, index) {
-            return self.filler.fill(&mut self.board, job, &Style { frugal: true, ..self.style });
+            return self.filler.fill(
+                &mut self.board,
+                job,
+                &Style {
+                    frugal: true,
+                    ..self.style
+                },
+            );
         }
         if moved.len() <= piece.len() || !self.filler.dice.chance(0.4) {
             return false;
@@ -136,7 +182,16 @@ impl Lane<'_> {
     /// Forces a piece of the job to a time that it likes.
     fn intrude(&mut self, job: usize, piece: Piece) -> bool {
         let rules = &self.board.model.jobs[job];
-        let end = if self.board.pieces(job).last().is_some_and(|last| last.end <= rules.due) { rules.due } else { FAR };
+        let end = if self
+            .board
+            .pieces(job)
+            .last()
+            .is_some_and(|last| last.end <= rules.due)
+        {
+            rules.due
+        } else {
+            FAR
+        };
         if self.filler.dice.chance(0.4) {
             self.take_job(job)
         } else {
@@ -144,7 +199,9 @@ impl Lane<'_> {
         }
         let value = |piece: &Piece| rules.curve.mean(piece.span());
         let samples = (0..1 + self.filler.dice.below(5)).filter_map(|_| self.sample(job, end));
-        let Some(liked) = samples.max_by(|a, b| value(a).total_cmp(&value(b))) else { return false };
+        let Some(liked) = samples.max_by(|a, b| value(a).total_cmp(&value(b))) else {
+            return false;
+        };
         let forces = self.forces();
         self.narrow(piece.start, liked.start);
         self.impose(job, liked) && self.recreate(None, forces)
@@ -154,9 +211,18 @@ impl Lane<'_> {
     fn ruin_linked(&mut self, job: usize, piece: Piece) -> bool {
         let (model, rules) = (self.board.model, &self.board.model.jobs[job]);
         self.take_job(job);
-        let tied = rules.ties.iter().map(|tie| tie.other).chain(rules.needed_by.iter().copied());
+        let tied = rules
+            .ties
+            .iter()
+            .map(|tie| tie.other)
+            .chain(rules.needed_by.iter().copied());
         let links = (rules.ties.len() + rules.needed_by.len() + rules.wishes.len()) as f64;
-        for other in tied.chain(rules.wishes.iter().map(|&wish| model.wishes[wish].other(job))) {
+        for other in tied.chain(
+            rules
+                .wishes
+                .iter()
+                .map(|&wish| model.wishes[wish].other(job)),
+        ) {
             if self.filler.dice.chance((2.0 / links).min(0.6)) {
                 self.take_job(other);
             }
@@ -174,16 +240,24 @@ impl Lane<'_> {
     /// Takes out a few neighbouring pieces around a slot.
     fn take_string(&mut self, slot: Slot) {
         let count = self.filler.dice.scale(1.0, 6.0) as usize;
-        let first = self.board.index_at(slot).saturating_sub(self.filler.dice.below(count));
+        let first = self
+            .board
+            .index_at(slot)
+            .saturating_sub(self.filler.dice.below(count));
         for _ in 0..count {
-            let Some(node) = self.board.line().get(first).copied() else { break };
+            let Some(node) = self.board.line().get(first).copied() else {
+                break;
+            };
             self.take_piece(node.job, node.piece);
         }
     }
 
     pub fn take_piece(&mut self, job: usize, piece: Piece) {
         self.board.remove(job, piece);
-        self.freed = Span::new(self.freed.start.min(piece.start), self.freed.end.max(piece.end));
+        self.freed = Span::new(
+            self.freed.start.min(piece.start),
+            self.freed.end.max(piece.end),
+        );
         self.enlist(job);
     }
 

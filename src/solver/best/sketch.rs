@@ -31,14 +31,25 @@ struct Sketch<'a> {
 }
 
 /// The stretch in which each job should go. For variety, time utilities are off by a factor of up to `whim`.
-pub fn sketch(board: &mut Board, outlook: &Outlook, whim: f64, dice: &mut Dice, meter: Meter) -> Vec<(usize, Span)> {
+pub fn sketch(
+    board: &mut Board,
+    outlook: &Outlook,
+    whim: f64,
+    dice: &mut Dice,
+    meter: Meter,
+) -> Vec<(usize, Span)> {
     let (model, work) = (board.model, &mut board.work);
-    let jobs: Vec<usize> = (0..model.jobs.len()).filter(|&job| outlook.jobs[job].viable).collect();
+    let jobs: Vec<usize> = (0..model.jobs.len())
+        .filter(|&job| outlook.jobs[job].viable)
+        .collect();
     let mut sketch = Sketch::new(model, outlook, &jobs, whim, dice);
     loop {
         let progress = meter.progress(*work);
         if progress >= 1.0 {
-            return jobs.iter().filter_map(|&job| Some((job, sketch.blocks[job]?.span()))).collect();
+            return jobs
+                .iter()
+                .filter_map(|&job| Some((job, sketch.blocks[job]?.span())))
+                .collect();
         }
         let heat = sketch.stake * geometric(0.3, 0.02, progress);
         for _ in 0..32 {
@@ -50,11 +61,20 @@ pub fn sketch(board: &mut Board, outlook: &Outlook, whim: f64, dice: &mut Dice, 
 }
 
 impl<'a> Sketch<'a> {
-    fn new(model: &'a Model<'a>, outlook: &Outlook, jobs: &[usize], whim: f64, dice: &mut Dice) -> Self {
+    fn new(
+        model: &'a Model<'a>,
+        outlook: &Outlook,
+        jobs: &[usize],
+        whim: f64,
+        dice: &mut Dice,
+    ) -> Self {
         let (count, mean) = (model.jobs.len(), |of: &dyn Fn(usize) -> f64| {
             jobs.iter().map(|&job| of(job)).sum::<f64>() / jobs.len() as f64
         });
-        let (stake, length) = (mean(&|job| outlook.jobs[job].swing), mean(&|job| model.jobs[job].least.into()));
+        let (stake, length) = (
+            mean(&|job| outlook.jobs[job].swing),
+            mean(&|job| model.jobs[job].least.into()),
+        );
         let mut sketch = Self {
             model,
             blocks: vec![None; count],
@@ -67,13 +87,25 @@ impl<'a> Sketch<'a> {
         };
         for &job in jobs {
             let rules = &model.jobs[job];
-            let range =
-                if outlook.jobs[job].punctual { rules.range.meet(Span::new(0, rules.due)) } else { rules.range };
-            let slots = if rules.per_slot > 0.0 { rules.least.midpoint(rules.most) } else { rules.least };
+            let range = if outlook.jobs[job].punctual {
+                rules.range.meet(Span::new(0, rules.due))
+            } else {
+                rules.range
+            };
+            let slots = if rules.per_slot > 0.0 {
+                rules.least.midpoint(rules.most)
+            } else {
+                rules.least
+            };
             let gaps = (rules.pieces_for(slots) - 1).saturating_mul(rules.gap);
-            let block = Piece::new(range.start, slots.saturating_add(gaps).min(range.len()).max(1), 0);
+            let block = Piece::new(
+                range.start,
+                slots.saturating_add(gaps).min(range.len()).max(1),
+                0,
+            );
             (sketch.blocks[job], sketch.ranges[job]) = (Some(block), range);
-            sketch.densities[job] = f64::from(slots) * f64::from(rules.attention) / 100.0 / f64::from(block.len());
+            sketch.densities[job] =
+                f64::from(slots) * f64::from(rules.attention) / 100.0 / f64::from(block.len());
             sketch.crowd.add(block.span(), sketch.densities[job]);
         }
         sketch
@@ -81,18 +113,31 @@ impl<'a> Sketch<'a> {
 
     fn step(&mut self, job: usize, heat: f64, dice: &mut Dice) {
         self.moved.clear();
-        let (Some(block), range) = (self.blocks[job], self.ranges[job]) else { return };
-        let stride = if dice.chance(0.5) { range.len() } else { block.len().saturating_mul(3).min(range.len()) };
-        let start = dice
-            .between((block.start - stride).max(range.start - block.len() / 2), (block.start + stride).min(range.end));
+        let (Some(block), range) = (self.blocks[job], self.ranges[job]) else {
+            return;
+        };
+        let stride = if dice.chance(0.5) {
+            range.len()
+        } else {
+            block.len().saturating_mul(3).min(range.len())
+        };
+        let start = dice.between(
+            (block.start - stride).max(range.start - block.len() / 2),
+            (block.start + stride).min(range.end),
+        );
         let mut gain = self.shift(job, start);
         let mut next = 0;
         while let Some(&(leader, _)) = self.moved.get(next) {
             next += 1;
             for tie in &self.model.jobs[leader].ties {
-                let (Some(own), Some(other)) = (self.blocks[leader], self.blocks[tie.other]) else { continue };
+                let (Some(own), Some(other)) = (self.blocks[leader], self.blocks[tie.other]) else {
+                    continue;
+                };
                 let by = strain(tie.bond, own, other);
-                if by != 0 && self.moved.len() < MOST_DRAGGED && self.moved.iter().all(|moved| moved.0 != tie.other) {
+                if by != 0
+                    && self.moved.len() < MOST_DRAGGED
+                    && self.moved.iter().all(|moved| moved.0 != tie.other)
+                {
                     gain += self.shift(tie.other, other.start + by);
                 }
             }
@@ -109,12 +154,14 @@ impl<'a> Sketch<'a> {
 
     /// Moves the block as near to `start` as it may go, and returns the gain.
     fn shift(&mut self, job: usize, start: Slot) -> f64 {
-        let (Some(old), range) = (self.blocks[job], self.ranges[job]) else { return 0.0 };
+        let (Some(old), range) = (self.blocks[job], self.ranges[job]) else {
+            return 0.0;
+        };
         let new = old.at(start.min(range.end - old.len()).max(range.start));
         self.moved.push((job, old));
         self.blocks[job] = Some(new);
-        let crowding =
-            self.crowd.add(old.span(), -self.densities[job]) + self.crowd.add(new.span(), self.densities[job]);
+        let crowding = self.crowd.add(old.span(), -self.densities[job])
+            + self.crowd.add(new.span(), self.densities[job]);
         self.worth(job, new) - self.worth(job, old) - crowding
     }
 
@@ -126,7 +173,11 @@ impl<'a> Sketch<'a> {
         }
         for tie in &rules.ties {
             let by = self.blocks[tie.other].map_or(0, |other| strain(tie.bond, block, other).abs());
-            worth -= if by > 0 { self.stake * (1.0 + f64::from(by) / self.crowd.width()) } else { 0.0 };
+            worth -= if by > 0 {
+                self.stake * (1.0 + f64::from(by) / self.crowd.width())
+            } else {
+                0.0
+            };
         }
         worth
     }
@@ -137,7 +188,9 @@ fn strain(bond: Bond, own: Piece, other: Piece) -> Slot {
     match bond {
         Bond::Before => (own.end - other.start).max(0),
         Bond::After => (own.start - other.end).min(0),
-        Bond::Near(most) => (own.end - most - other.start).max(0) + (own.start + most - other.end).min(0),
+        Bond::Near(most) => {
+            (own.end - most - other.start).max(0) + (own.start + most - other.end).min(0)
+        }
         Bond::Apart(_) | Bond::OtherDay => 0,
     }
 }

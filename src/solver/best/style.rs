@@ -17,15 +17,27 @@ impl Lane<'_> {
         } else {
             0.6
         };
-        let (rules, travel_price, dice) = (&self.board.model.jobs[job], self.travel_price(), &mut self.filler.dice);
-        let scale = if self.goal == Goal::Utility { self.heat } else { self.outlook.jobs[job].swing.max(1e-3) };
+        let (rules, travel_price, dice) = (
+            &self.board.model.jobs[job],
+            self.travel_price(),
+            &mut self.filler.dice,
+        );
+        let scale = if self.goal == Goal::Utility {
+            self.heat
+        } else {
+            self.outlook.jobs[job].swing.max(1e-3)
+        };
         let price = (self.outlook.jobs[job].swing + scale) / f64::from(rules.least);
         self.style = Style {
             earliest: self.goal != Goal::Utility && dice.chance(0.1),
             restore: dice.chance(0.95),
             slide: dice.chance(slides),
             frugal: dice.chance(if self.goal == Goal::Room { 0.9 } else { 0.3 }),
-            size: if dice.chance(0.12) { dice.between(rules.shortest, rules.longest) } else { Slot::MAX },
+            size: if dice.chance(0.12) {
+                dice.between(rules.shortest, rules.longest)
+            } else {
+                Slot::MAX
+            },
             noise: scale * dice.scale(0.1, 8.0) * 0.6,
             detour_price: price * dice.scale(0.01, 1.0) + travel_price,
             slide_price: price * dice.scale(0.001, 0.1),
@@ -40,7 +52,9 @@ impl Lane<'_> {
         if self.board.line().len() > 2 * WIDE && self.filler.dice.chance(0.98) {
             let (range, dice) = (self.board.model.jobs[job].range, &mut self.filler.dice);
             let other = dice.between(range.start, range.end);
-            let own = dice.pick(self.board.pieces(job)).map_or(other, |piece| piece.start);
+            let own = dice
+                .pick(self.board.pieces(job))
+                .map_or(other, |piece| piece.start);
             self.focus(own, other, WIDE / 2);
         }
         self.wide = self.style.focus;
@@ -48,7 +62,11 @@ impl Lane<'_> {
 
     /// Most steps look only near the time that they have changed.
     pub fn narrow(&mut self, first: Slot, second: Slot) {
-        if self.filler.dice.chance(if self.is_selective() { 0.2 } else { 0.8 }) {
+        if self
+            .filler
+            .dice
+            .chance(if self.is_selective() { 0.2 } else { 0.8 })
+        {
             let nodes = self.filler.dice.scale(2.0, 12.0) as usize;
             self.focus(first, second, nodes);
         }
@@ -59,9 +77,18 @@ impl Lane<'_> {
         let line = self.board.line();
         let [a, b] = [first.min(second), first.max(second)].map(|slot| {
             let index = self.board.index_at(slot);
-            let start = index.checked_sub(nodes + 1).map_or(0, |index| line[index].piece.start);
-            Span::new(start, line.get(index + nodes).map_or(FAR, |node| node.piece.end))
+            let start = index
+                .checked_sub(nodes + 1)
+                .map_or(0, |index| line[index].piece.start);
+            Span::new(
+                start,
+                line.get(index + nodes).map_or(FAR, |node| node.piece.end),
+            )
         });
-        self.style.focus = if a.end < b.start { [a, b] } else { [a.hull(b), Span::NONE] };
+        self.style.focus = if a.end < b.start {
+            [a, b]
+        } else {
+            [a.hull(b), Span::NONE]
+        };
     }
 }

@@ -34,12 +34,22 @@ impl Board<'_> {
         let rules = &self.model.jobs[job];
         let mut bounds = range.meet(rules.range);
         let own = (job, Bond::Near(rules.span));
-        for (other, bond) in rules.ties.iter().map(|tie| (tie.other, tie.bond)).chain([own]) {
-            let (Some(first), Some(last)) = (self.layout[other].first(), self.layout[other].last()) else { continue };
+        for (other, bond) in rules
+            .ties
+            .iter()
+            .map(|tie| (tie.other, tie.bond))
+            .chain([own])
+        {
+            let (Some(first), Some(last)) = (self.layout[other].first(), self.layout[other].last())
+            else {
+                continue;
+            };
             match bond {
                 Bond::Before => bounds.end = bounds.end.min(first.start),
                 Bond::After => bounds.start = bounds.start.max(last.end),
-                Bond::Near(most) => bounds = bounds.meet(Span::new(last.end - most, first.start + most)),
+                Bond::Near(most) => {
+                    bounds = bounds.meet(Span::new(last.end - most, first.start + most))
+                }
                 Bond::Apart(_) | Bond::OtherDay => {}
             }
         }
@@ -60,22 +70,46 @@ impl Board<'_> {
             between.clear();
             let (mut start, mut last_place) = (bounds.start, 0);
             let open = |span: Span, detour: Slot, between: &mut Vec<Gap>| {
-                between.push(Gap { span, free: span, site: index, index: None, detour });
+                between.push(Gap {
+                    span,
+                    free: span,
+                    site: index,
+                    index: None,
+                    detour,
+                });
             };
             for node in &self.line[nodes.clone()] {
-                let Some(shadow) = self.shadow(node, site.place, rules.attention) else { continue };
+                let Some(shadow) = self.shadow(node, site.place, rules.attention) else {
+                    continue;
+                };
                 if shadow.start - start >= rules.shortest {
                     let span = Span::new(start, shadow.start.min(bounds.end));
-                    open(span, self.detour(last_place, site.place, node.place), &mut between);
+                    open(
+                        span,
+                        self.detour(last_place, site.place, node.place),
+                        &mut between,
+                    );
                 }
                 // A long journey can cast a shadow back over earlier gaps.
-                for gap in between.iter_mut().rev().take_while(|gap| gap.span.end > shadow.start) {
+                for gap in between
+                    .iter_mut()
+                    .rev()
+                    .take_while(|gap| gap.span.end > shadow.start)
+                {
                     (gap.span.end, gap.free.end) = (shadow.start, shadow.start);
                 }
                 start = start.max(shadow.end);
-                last_place = if node.place == 0 { last_place } else { node.place };
+                last_place = if node.place == 0 {
+                    last_place
+                } else {
+                    node.place
+                };
             }
-            open(Span::new(start, bounds.end), self.detour(last_place, site.place, 0), &mut between);
+            open(
+                Span::new(start, bounds.end),
+                self.detour(last_place, site.place, 0),
+                &mut between,
+            );
             self.scratch.between = between;
             self.scratch.holes.clear();
             self.add_crowded(nodes.clone(), bounds, rules.attention);
@@ -95,38 +129,65 @@ impl Board<'_> {
             return;
         }
         let (buffer, fixed) = (self.model.buffer, &self.model.partial_load);
-        let fixed = fixed[fixed.partition_point(|(span, _)| span.end <= range.start)..].iter().copied();
-        let sharing = self.line[nodes].iter().filter(|node| node.attention > 0 && node.attention + attention <= 100);
+        let fixed = fixed[fixed.partition_point(|(span, _)| span.end <= range.start)..]
+            .iter()
+            .copied();
+        let sharing = self.line[nodes]
+            .iter()
+            .filter(|node| node.attention > 0 && node.attention + attention <= 100);
         let held = sharing.map(|node| (node.piece.span().widened(0, buffer), node.attention));
         let Scratch { changes, holes, .. } = &mut self.scratch;
         changes.clear();
-        for (span, load) in held.chain(fixed.take_while(|(span, _)| span.start < range.end + buffer)) {
+        for (span, load) in
+            held.chain(fixed.take_while(|(span, _)| span.start < range.end + buffer))
+        {
             changes.extend([(span.start, load), (span.end, -load)]);
         }
         self.work += 2 * changes.len() as u64;
-        holes
-            .extend(loads(changes).filter(|(_, load)| load + attention > 100).map(|(span, _)| span.widened(buffer, 0)));
+        holes.extend(
+            loads(changes)
+                .filter(|(_, load)| load + attention > 100)
+                .map(|(span, _)| span.widened(buffer, 0)),
+        );
     }
 
     /// Cuts the gaps found between nodes down to the site's windows, less the holes and the distances the job keeps.
     pub(super) fn narrow(&mut self, job: usize, site: usize, bounds: Span, gaps: &mut Vec<Gap>) {
         let rules = &self.model.jobs[job];
         let Scratch { holes, between, .. } = &mut self.scratch;
-        holes.extend(self.layout[job].iter().map(|own| own.span().widened(rules.gap, rules.gap)));
+        holes.extend(
+            self.layout[job]
+                .iter()
+                .map(|own| own.span().widened(rules.gap, rules.gap)),
+        );
         for tie in &rules.ties {
             if let Bond::Apart(least) = tie.bond {
-                holes.extend(self.layout[tie.other].iter().map(|other| other.span().widened(least, least)));
+                holes.extend(
+                    self.layout[tie.other]
+                        .iter()
+                        .map(|other| other.span().widened(least, least)),
+                );
             }
         }
         holes.sort_unstable();
         let windows = touching(&rules.sites[site].windows, bounds);
         let mut first = 0;
-        for gap in between.iter().filter(|gap| gap.span.len() >= rules.shortest) {
-            while windows.get(first).is_some_and(|window| window.end <= gap.span.start) {
+        for gap in between
+            .iter()
+            .filter(|gap| gap.span.len() >= rules.shortest)
+        {
+            while windows
+                .get(first)
+                .is_some_and(|window| window.end <= gap.span.start)
+            {
                 first += 1;
             }
-            let inside = windows[first..].iter().take_while(|window| window.start < gap.span.end);
-            let spans = inside.map(|window| window.meet(gap.span)).filter(|span| span.len() >= rules.shortest);
+            let inside = windows[first..]
+                .iter()
+                .take_while(|window| window.start < gap.span.end);
+            let spans = inside
+                .map(|window| window.meet(gap.span))
+                .filter(|span| span.len() >= rules.shortest);
             subtract(spans, holes, |span| {
                 if span.len() >= rules.shortest {
                     gaps.push(Gap { span, ..*gap });

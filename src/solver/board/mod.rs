@@ -62,7 +62,11 @@ pub struct Board<'a> {
 impl<'a> Board<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
         let jobs = model.jobs.len();
-        let wish_scores: Vec<_> = model.wishes.iter().map(|wish| Score::of(wish.earned(wish.a, &[], &[]))).collect();
+        let wish_scores: Vec<_> = model
+            .wishes
+            .iter()
+            .map(|wish| Score::of(wish.earned(wish.a, &[], &[])))
+            .collect();
         Self {
             model,
             work: 0,
@@ -74,7 +78,9 @@ impl<'a> Board<'a> {
             changes: Vec::new(),
             touched: Vec::new(),
             is_touched: vec![false; jobs],
-            committed: wish_scores.iter().fold(Score::default(), |sum, &score| sum + score),
+            committed: wish_scores
+                .iter()
+                .fold(Score::default(), |sum, &score| sum + score),
             job_scores: vec![Score::default(); jobs],
             wish_scores,
             slack: slide::Slack::default(),
@@ -154,7 +160,12 @@ impl<'a> Board<'a> {
         let mut lost = Vec::new();
         for i in 0..self.touched.len() {
             let job = self.touched[i];
-            if !self.is_whole(job) || self.model.jobs[job].needs.iter().any(|&needed| !self.is_placed(needed)) {
+            if !self.is_whole(job)
+                || self.model.jobs[job]
+                    .needs
+                    .iter()
+                    .any(|&needed| !self.is_placed(needed))
+            {
                 self.clear(job);
                 lost.extend(&self.model.jobs[job].needed_by);
             }
@@ -184,7 +195,9 @@ impl<'a> Board<'a> {
 
     pub fn undo(&mut self) {
         self.undo_to(Mark(0));
-        self.touched.drain(..).for_each(|job| self.is_touched[job] = false);
+        self.touched
+            .drain(..)
+            .for_each(|job| self.is_touched[job] = false);
     }
 
     fn record(&mut self, job: usize, change: Change) {
@@ -197,24 +210,42 @@ impl<'a> Board<'a> {
     fn node(&self, job: usize, piece: Piece) -> Node {
         let rules = &self.model.jobs[job];
         let site = &rules.sites[piece.site];
-        let stays = rules.former(piece).is_some_and(|former| former.firm || self.model.kept.value > 0);
-        let window = site.window_around(piece.span()).filter(|_| !stays).unwrap_or(piece.span());
-        Node { job, piece, place: site.place, attention: rules.attention, window }
+        let stays = rules
+            .former(piece)
+            .is_some_and(|former| former.firm || self.model.kept.value > 0);
+        let window = site
+            .window_around(piece.span())
+            .filter(|_| !stays)
+            .unwrap_or(piece.span());
+        Node {
+            job,
+            piece,
+            place: site.place,
+            attention: rules.attention,
+            window,
+        }
     }
 
     fn link(&mut self, node: Node) {
         let key = (node.piece.start, node.job);
-        let index = self.line.partition_point(|other| (other.piece.start, other.job) < key);
+        let index = self
+            .line
+            .partition_point(|other| (other.piece.start, other.job) < key);
         self.travel += self.detour_at(index, node.place);
         self.line.insert(index, node);
         let own = &mut self.layout[node.job];
-        own.insert(own.partition_point(|piece| piece.start < node.piece.start), node.piece);
+        own.insert(
+            own.partition_point(|piece| piece.start < node.piece.start),
+            node.piece,
+        );
         self.longest_piece = self.longest_piece.max(node.piece.len());
         self.account(node, 1);
     }
 
     fn unlink(&mut self, job: usize, piece: Piece) -> Node {
-        let index = self.line.partition_point(|other| (other.piece.start, other.job) < (piece.start, job));
+        let index = self
+            .line
+            .partition_point(|other| (other.piece.start, other.job) < (piece.start, job));
         let node = self.line.remove(index);
         self.travel -= self.detour_at(index, node.place);
         debug_assert_eq!((node.job, node.piece), (job, piece));
@@ -230,17 +261,30 @@ impl<'a> Board<'a> {
         }
         let located = |node: &Node| (node.place != 0).then_some(node.place);
         let (before, after) = self.line.split_at(index);
-        let (from, to) = (before.iter().rev().find_map(located), after.iter().find_map(located));
-        self.detour(from.unwrap_or(0), place, to.unwrap_or(0)).into()
+        let (from, to) = (
+            before.iter().rev().find_map(located),
+            after.iter().find_map(located),
+        );
+        self.detour(from.unwrap_or(0), place, to.unwrap_or(0))
+            .into()
     }
 
     /// Moves a node without changing its place in the line.
     fn shift(&mut self, index: usize, start: Slot) {
         let node = self.line[index];
-        let moved = Node { piece: node.piece.at(start), ..node };
-        let mut own = self.layout[node.job].iter_mut().filter(|piece| **piece == node.piece);
+        let moved = Node {
+            piece: node.piece.at(start),
+            ..node
+        };
+        let mut own = self.layout[node.job]
+            .iter_mut()
+            .filter(|piece| **piece == node.piece);
         // Halfway through a slide two pieces of a job can coincide, and they must keep their order.
-        if let Some(piece) = if start > node.piece.start { own.next_back() } else { own.next() } {
+        if let Some(piece) = if start > node.piece.start {
+            own.next_back()
+        } else {
+            own.next()
+        } {
             *piece = moved.piece;
         }
         self.line[index] = moved;
@@ -252,7 +296,9 @@ impl<'a> Board<'a> {
         self.work += 6;
         self.slack.forget();
         if self.model.capped && node.attention > 0 {
-            self.model.days_of(node.piece.span()).for_each(|(day, slots)| self.day_loads[day] += sign * slots);
+            self.model
+                .days_of(node.piece.span())
+                .for_each(|(day, slots)| self.day_loads[day] += sign * slots);
         }
     }
 }

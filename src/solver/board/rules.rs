@@ -27,27 +27,37 @@ impl Board<'_> {
     pub fn is_open(&self, job: usize, piece: Piece) -> bool {
         let job = &self.model.jobs[job];
         (job.shortest..=job.longest).contains(&piece.len())
-            && (job.sites[piece.site].window_around(piece.span()).is_some() || job.former(piece).is_some())
+            && (job.sites[piece.site].window_around(piece.span()).is_some()
+                || job.former(piece).is_some())
     }
 
     pub fn has_rival(&self, job: usize) -> bool {
-        self.model.jobs[job].rivals.iter().any(|&rival| self.is_placed(rival))
+        self.model.jobs[job]
+            .rivals
+            .iter()
+            .any(|&rival| self.is_placed(rival))
     }
 
     /// Whether the piece suits the job's other pieces and its ties. If it `is_on` the board, it is not its own neighbour.
     pub(super) fn keeps_links(&self, job: usize, piece: Piece, is_on: bool) -> bool {
-        let unsuited = self.layout[job].iter().filter(|&&own| !self.suits(job, piece, own)).count();
+        let unsuited = self.layout[job]
+            .iter()
+            .filter(|&&own| !self.suits(job, piece, own))
+            .count();
         unsuited == usize::from(is_on)
-            && self.model.jobs[job]
-                .ties
-                .iter()
-                .all(|tie| self.layout[tie.other].iter().all(|&other| self.honours(tie.bond, piece, other)))
+            && self.model.jobs[job].ties.iter().all(|tie| {
+                self.layout[tie.other]
+                    .iter()
+                    .all(|&other| self.honours(tie.bond, piece, other))
+            })
     }
 
     /// Whether one job may have both pieces.
     pub fn suits(&self, job: usize, p: Piece, q: Piece) -> bool {
         let job = &self.model.jobs[job];
-        job.splits && self.honours(Bond::Apart(job.gap), p, q) && self.honours(Bond::Near(job.span), p, q)
+        job.splits
+            && self.honours(Bond::Apart(job.gap), p, q)
+            && self.honours(Bond::Near(job.span), p, q)
     }
 
     pub fn honours(&self, bond: Bond, own: Piece, other: Piece) -> bool {
@@ -56,34 +66,51 @@ impl Board<'_> {
             Bond::After => other.end <= own.start,
             Bond::Apart(least) => own.end + least <= other.start || other.end + least <= own.start,
             Bond::Near(most) => own.end - other.start <= most && other.end - own.start <= most,
-            Bond::OtherDay => {
-                self.model.day_of(own.start).is_none_or(|day| Some(day) != self.model.day_of(other.start))
-            }
+            Bond::OtherDay => self
+                .model
+                .day_of(own.start)
+                .is_none_or(|day| Some(day) != self.model.day_of(other.start)),
         }
     }
 
     /// Slots that the day's cap still allows.
     pub fn day_room(&self, day: usize) -> Slot {
-        self.model.days[day].cap.map_or(FAR, |cap| cap.min(FAR) - self.day_loads[day])
+        self.model.days[day]
+            .cap
+            .map_or(FAR, |cap| cap.min(FAR) - self.day_loads[day])
     }
 
     pub fn keeps_caps(&self, job: usize, piece: Piece) -> bool {
         !self.model.capped
             || self.model.jobs[job].attention == 0
-            || self.model.days_of(piece.span()).all(|(day, slots)| slots <= self.day_room(day))
+            || self
+                .model
+                .days_of(piece.span())
+                .all(|(day, slots)| slots <= self.day_room(day))
     }
 
     /// Whether caps and `different_days` allow the piece.
     pub fn keeps_days(&self, job: usize, piece: Piece) -> bool {
-        let mut ties = self.model.jobs[job].ties.iter().filter(|tie| tie.bond == Bond::OtherDay);
+        let mut ties = self.model.jobs[job]
+            .ties
+            .iter()
+            .filter(|tie| tie.bond == Bond::OtherDay);
         self.keeps_caps(job, piece)
-            && ties.all(|tie| self.layout[tie.other].iter().all(|&other| self.honours(tie.bond, piece, other)))
+            && ties.all(|tie| {
+                self.layout[tie.other]
+                    .iter()
+                    .all(|&other| self.honours(tie.bond, piece, other))
+            })
     }
 
     /// The span that a piece with this place and attention must stay out of because of the node alone.
     #[inline]
     pub fn shadow(&self, node: &Node, place: usize, attention: i32) -> Option<Span> {
-        let floor = if attention + node.attention > 100 { self.model.buffer } else { UNBOUND };
+        let floor = if attention + node.attention > 100 {
+            self.model.buffer
+        } else {
+            UNBOUND
+        };
         let before = self.model.travel(place, node.place).max(floor);
         let after = self.model.travel(node.place, place).max(floor);
         (before != UNBOUND).then(|| node.piece.span().widened(before, after))
@@ -96,7 +123,10 @@ impl Board<'_> {
         let overlaps = |span: Span| span.start < piece.end && piece.start < span.end;
         let nodes = self.around(piece.span());
         self.work += 6 + nodes.len() as u64;
-        if self.line[nodes.clone()].iter().any(|node| self.shadow(node, place, attention).is_some_and(overlaps)) {
+        if self.line[nodes.clone()]
+            .iter()
+            .any(|node| self.shadow(node, place, attention).is_some_and(overlaps))
+        {
             return false;
         }
         self.scratch.holes.clear();

@@ -6,7 +6,11 @@ use crate::solver::model::Score;
 impl Board<'_> {
     /// What the job's wishes earn in the committed plan.
     pub fn committed_wishes(&self, job: usize) -> f64 {
-        self.model.jobs[job].wishes.iter().map(|&wish| self.wish_scores[wish].utility()).sum()
+        self.model.jobs[job]
+            .wishes
+            .iter()
+            .map(|&wish| self.wish_scores[wish].utility())
+            .sum()
     }
 
     pub fn committed(&self) -> Score {

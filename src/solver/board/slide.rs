@@ -28,7 +28,13 @@ struct Edge {
 
 impl Edge {
     fn open(far: Slot) -> Self {
-        Self { now: far, slid: far, place: 0, place_now: far, place_slid: far }
+        Self {
+            now: far,
+            slid: far,
+            place: 0,
+            place_now: far,
+            place_slid: far,
+        }
     }
 }
 
@@ -47,9 +53,16 @@ impl Board<'_> {
             return;
         }
         self.measure_slack(self.around(range));
-        let Slack { nodes, before, after } = &self.slack;
+        let Slack {
+            nodes,
+            before,
+            after,
+        } = &self.slack;
         let first = after.partition_point(|edge| edge.slid < bounds.start + rules.shortest);
-        let (offset, last) = (nodes.start, before.partition_point(|edge| edge.slid <= bounds.end - rules.shortest));
+        let (offset, last) = (
+            nodes.start,
+            before.partition_point(|edge| edge.slid <= bounds.end - rules.shortest),
+        );
         for (site, place) in rules.sites.iter().map(|site| site.place).enumerate() {
             self.scratch.between.clear();
             for i in first..last {
@@ -57,13 +70,28 @@ impl Board<'_> {
                 if right.slid - left.slid < rules.shortest {
                     continue;
                 }
-                let (come, go) = (model.travel(left.place, place), model.travel(place, right.place));
-                let span = Span::new(left.slid.max(left.place_slid + come), right.slid.min(right.place_slid - go));
+                let (come, go) = (
+                    model.travel(left.place, place),
+                    model.travel(place, right.place),
+                );
+                let span = Span::new(
+                    left.slid.max(left.place_slid + come),
+                    right.slid.min(right.place_slid - go),
+                );
                 let span = span.meet(bounds);
                 if span.len() >= rules.shortest {
-                    let free = Span::new(left.now.max(left.place_now + come), right.now.min(right.place_now - go));
+                    let free = Span::new(
+                        left.now.max(left.place_now + come),
+                        right.now.min(right.place_now - go),
+                    );
                     let detour = self.detour(left.place, place, right.place);
-                    self.scratch.between.push(Gap { span, free, site, index: Some(offset + i), detour });
+                    self.scratch.between.push(Gap {
+                        span,
+                        free,
+                        site,
+                        index: Some(offset + i),
+                        detour,
+                    });
                 }
             }
             self.work += 6 + last.saturating_sub(first) as u64;
@@ -81,13 +109,21 @@ impl Board<'_> {
         let (model, line) = (self.model, &self.line[nodes.clone()]);
         let Slack { before, after, .. } = &mut self.slack;
         let hemmed = |index: Option<usize>| index.and_then(|index| self.line.get(index));
-        let mut edge = Edge::open(hemmed(nodes.start.checked_sub(1)).map_or(-FAR / 2, |node| node.piece.end));
+        let mut edge =
+            Edge::open(hemmed(nodes.start.checked_sub(1)).map_or(-FAR / 2, |node| node.piece.end));
         before.clear();
         before.push(edge);
         for node in line {
-            let earliest = node.window.start.max(edge.slid).max(edge.place_slid + model.travel(edge.place, node.place));
+            let earliest = node
+                .window
+                .start
+                .max(edge.slid)
+                .max(edge.place_slid + model.travel(edge.place, node.place));
             let end = earliest.min(node.piece.start) + node.piece.len();
-            (edge.now, edge.slid) = (edge.now.max(node.piece.end + model.buffer), edge.slid.max(end + model.buffer));
+            (edge.now, edge.slid) = (
+                edge.now.max(node.piece.end + model.buffer),
+                edge.slid.max(end + model.buffer),
+            );
             if node.place != 0 {
                 (edge.place, edge.place_now, edge.place_slid) = (node.place, node.piece.end, end);
             }
@@ -97,11 +133,19 @@ impl Board<'_> {
         after.clear();
         after.resize(line.len() + 1, edge);
         for (node, slot) in line.iter().zip(after.iter_mut()).rev() {
-            let latest = node.window.end.min(edge.slid).min(edge.place_slid - model.travel(node.place, edge.place));
+            let latest = node
+                .window
+                .end
+                .min(edge.slid)
+                .min(edge.place_slid - model.travel(node.place, edge.place));
             let start = latest.max(node.piece.end) - node.piece.len();
-            (edge.now, edge.slid) = (node.piece.start - model.buffer, edge.slid.min(start - model.buffer));
+            (edge.now, edge.slid) = (
+                node.piece.start - model.buffer,
+                edge.slid.min(start - model.buffer),
+            );
             if node.place != 0 {
-                (edge.place, edge.place_now, edge.place_slid) = (node.place, node.piece.start, start);
+                (edge.place, edge.place_now, edge.place_slid) =
+                    (node.place, node.piece.start, start);
             }
             *slot = edge;
         }
@@ -114,7 +158,9 @@ impl Board<'_> {
         let (mark, node) = (self.mark(), self.node(job, piece));
         let done = self.push_later(node, index)
             && self.push_earlier(node, index)
-            && self.changes[mark.0..].iter().all(|change| self.slid_well(change))
+            && self.changes[mark.0..]
+                .iter()
+                .all(|change| self.slid_well(change))
             && self.try_add(job, piece);
         if !done {
             self.undo_to(mark);
@@ -124,8 +170,15 @@ impl Board<'_> {
 
     /// The least time from the end of one node to the start of the other that keeps them from overlapping.
     fn separation(&self, first: &Node, second: &Node) -> Slot {
-        let own = if first.job == second.job { self.model.jobs[first.job].gap } else { 0 };
-        self.model.travel(first.place, second.place).max(self.model.buffer).max(own)
+        let own = if first.job == second.job {
+            self.model.jobs[first.job].gap
+        } else {
+            0
+        };
+        self.model
+            .travel(first.place, second.place)
+            .max(self.model.buffer)
+            .max(own)
     }
 
     fn push_later(&mut self, new: Node, index: usize) -> bool {
@@ -135,8 +188,15 @@ impl Board<'_> {
             if node.piece.start >= front + reach {
                 break;
             }
-            let pushers = self.line[index..moved].iter().rev().take_while(|n| n.piece.end + reach > node.piece.start);
-            let start = pushers.chain([&new]).map(|n| n.piece.end + self.separation(n, &node)).max().unwrap_or(0);
+            let pushers = self.line[index..moved]
+                .iter()
+                .rev()
+                .take_while(|n| n.piece.end + reach > node.piece.start);
+            let start = pushers
+                .chain([&new])
+                .map(|n| n.piece.end + self.separation(n, &node))
+                .max()
+                .unwrap_or(0);
             if start > node.piece.start {
                 if !self.slide(i, start) {
                     return false;
@@ -154,8 +214,14 @@ impl Board<'_> {
             if node.piece.end + reach <= front {
                 break;
             }
-            let pushers = self.line[moved..index].iter().take_while(|n| n.piece.start - reach < node.piece.end);
-            let end = pushers.chain([&new]).map(|n| n.piece.start - self.separation(&node, n)).min().unwrap_or(FAR);
+            let pushers = self.line[moved..index]
+                .iter()
+                .take_while(|n| n.piece.start - reach < node.piece.end);
+            let end = pushers
+                .chain([&new])
+                .map(|n| n.piece.start - self.separation(&node, n))
+                .min()
+                .unwrap_or(FAR);
             if end < node.piece.end {
                 if !self.slide(i, end - node.piece.len()) {
                     return false;
@@ -178,15 +244,26 @@ impl Board<'_> {
 
     /// Whether a node that slid keeps its rules, and overlaps nothing.
     fn slid_well(&self, change: &Change) -> bool {
-        let &Change::Slid(index, _) = change else { return true };
+        let &Change::Slid(index, _) = change else {
+            return true;
+        };
         let (model, node) = (self.model, &self.line[index]);
         let (Piece { start, end, .. }, reach) = (node.piece, self.model.reach);
-        let near = self.line[..index].iter().rev().take_while(|n| n.piece.start + self.longest_piece + reach > start);
-        let mut later = self.line[index + 1..].iter().take_while(|n| n.piece.start < end + reach);
-        near.into_iter().all(|n| n.piece.end + self.separation(n, node) <= start)
+        let near = self.line[..index]
+            .iter()
+            .rev()
+            .take_while(|n| n.piece.start + self.longest_piece + reach > start);
+        let mut later = self.line[index + 1..]
+            .iter()
+            .take_while(|n| n.piece.start < end + reach);
+        near.into_iter()
+            .all(|n| n.piece.end + self.separation(n, node) <= start)
             && later.all(|n| end + self.separation(node, n) <= n.piece.start)
             && (node.attention == 100 || model.partial_load.is_empty())
             && self.keeps_links(node.job, node.piece, true)
-            && (!model.capped || model.days_of(node.piece.span()).all(|(day, _)| self.day_room(day) >= 0))
+            && (!model.capped
+                || model
+                    .days_of(node.piece.span())
+                    .all(|(day, _)| self.day_room(day) >= 0))
     }
 }

@@ -42,17 +42,29 @@ impl<'a> Placed<'a> {
 
 /// If the problem is invalid, or a part is unknown or outside the horizon, the verdict holds only faults.
 pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
-    let mut faults = validate(problem).map_or_else(|invalid| vec![invalid.to_string()], |()| strays(problem, parts));
+    let mut faults = validate(problem).map_or_else(
+        |invalid| vec![invalid.to_string()],
+        |()| strays(problem, parts),
+    );
     if !faults.is_empty() {
-        return Verdict { faults, ..Verdict::default() };
+        return Verdict {
+            faults,
+            ..Verdict::default()
+        };
     }
     let mut placed = Placed(HashMap::new());
     for part in parts {
         placed.0.entry(&part.activity).or_default().push(part);
     }
-    placed.0.values_mut().for_each(|own| own.sort_by_key(|part| part.start));
+    placed
+        .0
+        .values_mut()
+        .for_each(|own| own.sort_by_key(|part| part.start));
 
-    let present: HashSet<_> = parts.iter().map(|p| (&p.activity, p.start, p.duration, p.location)).collect();
+    let present: HashSet<_> = parts
+        .iter()
+        .map(|p| (&p.activity, p.start, p.duration, p.location))
+        .collect();
     let (mut previous, mut firm) = (HashSet::new(), HashSet::new());
     for p in &problem.previous {
         let key = (&p.activity, p.start, p.duration, p.location);
@@ -69,7 +81,12 @@ pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
 
     let moved = previous.difference(&present).count();
     let utility = worth::utility(problem, &placed) - moved as f64 * problem.move_cost;
-    Verdict { faults, utility, moved, standing: standing(problem, &placed, firm.intersection(&present).count()) }
+    Verdict {
+        faults,
+        utility,
+        moved,
+        standing: standing(problem, &placed, firm.intersection(&present).count()),
+    }
 }
 
 /// Parts that cannot even be judged.
@@ -78,21 +95,37 @@ fn strays(problem: &Problem, parts: &[Part]) -> Vec<String> {
     let fault = |p: &Part| {
         if !ids.contains(&p.activity) {
             Some("no such activity")
-        } else if p.start < 0 || p.duration < 1 || p.start.saturating_add(p.duration) > problem.horizon {
+        } else if p.start < 0
+            || p.duration < 1
+            || p.start.saturating_add(p.duration) > problem.horizon
+        {
             Some("a part is empty or outside the horizon")
         } else {
-            p.location.filter(|&l| l >= problem.travel.len()).map(|_| "no such location")
+            p.location
+                .filter(|&l| l >= problem.travel.len())
+                .map(|_| "no such location")
         }
     };
-    parts.iter().filter_map(|p| Some(format!("{}: {}", p.activity, fault(p)?))).collect()
+    parts
+        .iter()
+        .filter_map(|p| Some(format!("{}: {}", p.activity, fault(p)?)))
+        .collect()
 }
 
 fn standing(problem: &Problem, placed: &Placed, firm: usize) -> Standing {
-    let mut standing = Standing { firm, ..Standing::default() };
+    let mut standing = Standing {
+        firm,
+        ..Standing::default()
+    };
     for a in &problem.activities {
-        let Some(end) = placed.of(&a.id).iter().map(|p| p.end()).max() else { continue };
+        let Some(end) = placed.of(&a.id).iter().map(|p| p.end()).max() else {
+            continue;
+        };
         standing.required += usize::from(a.required);
-        if let Some((on_time, at_all)) = standing.tiers.get_mut(usize::from(TOP_PRIORITY - a.priority)) {
+        if let Some((on_time, at_all)) = standing
+            .tiers
+            .get_mut(usize::from(TOP_PRIORITY - a.priority))
+        {
             *on_time += usize::from(a.due.is_none_or(|due| end <= due));
             *at_all += 1;
         }

@@ -4,11 +4,21 @@ use super::Placed;
 use crate::solver::problem::{Activity, Constraint, Part, Problem, Relation};
 
 pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<String>) {
-    for a in problem.activities.iter().filter(|a| !placed.of(&a.id).is_empty()) {
-        let broken = own_rules(a, placed.of(&a.id)).into_iter().filter(|(_, holds)| !holds);
+    for a in problem
+        .activities
+        .iter()
+        .filter(|a| !placed.of(&a.id).is_empty())
+    {
+        let broken = own_rules(a, placed.of(&a.id))
+            .into_iter()
+            .filter(|(_, holds)| !holds);
         faults.extend(broken.map(|(rule, _)| format!("{}: {rule}", a.id)));
     }
-    for c in problem.constraints.iter().filter(|c| !holds(problem, c, placed.of(&c.a), placed.of(&c.b))) {
+    for c in problem
+        .constraints
+        .iter()
+        .filter(|c| !holds(problem, c, placed.of(&c.a), placed.of(&c.b)))
+    {
         faults.push(format!("{}, {}: {:?} does not hold", c.a, c.b, c.relation));
     }
 }
@@ -17,36 +27,67 @@ fn own_rules(a: &Activity, parts: &[&Part]) -> [(&'static str, bool); 7] {
     let total: i64 = parts.iter().map(|p| i64::from(p.duration)).sum();
     let [least, most] = a.parts.map_or(a.duration, |rules| rules.size);
     let gap = a.parts.map_or(0, |rules| rules.min_gap);
-    let span = a.parts.and_then(|rules| rules.max_span).filter(|_| parts.len() > 1);
+    let span = a
+        .parts
+        .and_then(|rules| rules.max_span)
+        .filter(|_| parts.len() > 1);
     let in_domain = |p: &&Part| {
         let begun = a.domain.partition_point(|interval| interval[0] <= p.start);
-        a.domain[..begun].last().is_some_and(|interval| p.end() <= interval[1])
+        a.domain[..begun]
+            .last()
+            .is_some_and(|interval| p.end() <= interval[1])
     };
-    let at_place = |p: &&Part| p.location.map_or(a.locations.is_empty(), |l| a.locations.contains(&l));
+    let at_place = |p: &&Part| {
+        p.location
+            .map_or(a.locations.is_empty(), |l| a.locations.contains(&l))
+    };
     [
-        ("total duration", i64::from(a.duration[0]) <= total && total <= i64::from(a.duration[1])),
+        (
+            "total duration",
+            i64::from(a.duration[0]) <= total && total <= i64::from(a.duration[1]),
+        ),
         ("one piece", a.parts.is_some() || parts.len() == 1),
-        ("part size", parts.iter().all(|p| (least..=most).contains(&p.duration))),
+        (
+            "part size",
+            parts.iter().all(|p| (least..=most).contains(&p.duration)),
+        ),
         ("domain", parts.iter().all(in_domain)),
         ("location", parts.iter().all(at_place)),
-        ("min_gap", parts.windows(2).all(|pair| pair[1].start - pair[0].end() >= gap)),
-        ("max_span", span.is_none_or(|span| parts[parts.len() - 1].end() - parts[0].start <= span)),
+        (
+            "min_gap",
+            parts
+                .windows(2)
+                .all(|pair| pair[1].start - pair[0].end() >= gap),
+        ),
+        (
+            "max_span",
+            span.is_none_or(|span| parts[parts.len() - 1].end() - parts[0].start <= span),
+        ),
     ]
 }
 
 fn holds(problem: &Problem, c: &Constraint, a: &[&Part], b: &[&Part]) -> bool {
     let distance = c.distance.unwrap_or(0);
-    let every_pair = |rule: &dyn Fn(&Part, &Part) -> bool| a.iter().all(|p| b.iter().all(|q| rule(p, q)));
+    let every_pair =
+        |rule: &dyn Fn(&Part, &Part) -> bool| a.iter().all(|p| b.iter().all(|q| rule(p, q)));
     let day = |p: &Part| {
         let i = problem.days.partition_point(|day| day.end <= p.start);
-        problem.days.get(i).filter(|day| day.start <= p.start).map(|_| i)
+        problem
+            .days
+            .get(i)
+            .filter(|day| day.start <= p.start)
+            .map(|_| i)
     };
     match c.relation {
         Relation::Implies => a.is_empty() || !b.is_empty(),
         Relation::Excludes => a.is_empty() || b.is_empty(),
         Relation::Before => every_pair(&|p, q| p.end() <= q.start),
-        Relation::MinDistance => every_pair(&|p, q| (p.start - q.end()).max(q.start - p.end()) >= distance),
-        Relation::MaxDistance => every_pair(&|p, q| (p.end() - q.start).max(q.end() - p.start) <= distance),
+        Relation::MinDistance => {
+            every_pair(&|p, q| (p.start - q.end()).max(q.start - p.end()) >= distance)
+        }
+        Relation::MaxDistance => {
+            every_pair(&|p, q| (p.end() - q.start).max(q.end() - p.start) <= distance)
+        }
         Relation::DifferentDays => every_pair(&|p, q| day(p).is_none() || day(p) != day(q)),
     }
 }

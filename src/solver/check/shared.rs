@@ -10,7 +10,12 @@ pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<St
     let mut taken: Vec<Taken> = problem.fixed.iter().map(|&fixed| (None, fixed)).collect();
     for a in &problem.activities {
         for p in placed.of(&a.id) {
-            let time = Fixed { start: p.start, end: p.end(), attention: a.attention, location: p.location };
+            let time = Fixed {
+                start: p.start,
+                end: p.end(),
+                attention: a.attention,
+                location: p.location,
+            };
             taken.push((Some(&a.id), time));
         }
     }
@@ -24,7 +29,10 @@ fn attention(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
     let mut changes = Vec::new();
     for (id, time) in taken.iter().filter(|(_, time)| time.attention > 0) {
         let (percent, parts) = (i64::from(time.attention), i64::from(id.is_some()));
-        changes.extend([(time.start, percent, parts), (time.end + problem.buffer, -percent, -parts)]);
+        changes.extend([
+            (time.start, percent, parts),
+            (time.end + problem.buffer, -percent, -parts),
+        ]);
     }
     changes.sort_unstable();
     let (mut load, mut parts) = (0, 0);
@@ -39,13 +47,23 @@ fn attention(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
 
 fn travel(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
     let longest = problem.travel.iter().flatten().copied().max().unwrap_or(0);
-    let located: Vec<_> = taken.iter().filter_map(|(id, time)| Some((id, time, time.location?))).collect();
+    let located: Vec<_> = taken
+        .iter()
+        .filter_map(|(id, time)| Some((id, time, time.location?)))
+        .collect();
     for (i, &(a, p, from)) in located.iter().enumerate() {
-        for &(b, q, to) in located[i + 1..].iter().take_while(|(_, q, _)| q.start < p.end + longest) {
+        for &(b, q, to) in located[i + 1..]
+            .iter()
+            .take_while(|(_, q, _)| q.start < p.end + longest)
+        {
             let (there, back) = (problem.travel[from][to], problem.travel[to][from]);
             let apart = (there > 0 || back > 0) && (a.is_some() || b.is_some());
             if apart && p.end + there > q.start && q.end + back > p.start {
-                faults.push(format!("{}, {}: travel", a.unwrap_or("fixed time"), b.unwrap_or("fixed time")));
+                faults.push(format!(
+                    "{}, {}: travel",
+                    a.unwrap_or("fixed time"),
+                    b.unwrap_or("fixed time")
+                ));
             }
         }
     }
@@ -53,9 +71,15 @@ fn travel(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
 
 fn caps(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
     let mut used = vec![0; problem.days.len()];
-    for (_, p) in taken.iter().filter(|(id, time)| id.is_some() && time.attention > 0) {
+    for (_, p) in taken
+        .iter()
+        .filter(|(id, time)| id.is_some() && time.attention > 0)
+    {
         let first = problem.days.partition_point(|day| day.end <= p.start);
-        for (day, used) in problem.days[first..].iter().zip(&mut used[first..]).take_while(|(day, _)| day.start < p.end)
+        for (day, used) in problem.days[first..]
+            .iter()
+            .zip(&mut used[first..])
+            .take_while(|(day, _)| day.start < p.end)
         {
             *used += i64::from(p.end.min(day.end) - p.start.max(day.start));
         }

@@ -60,7 +60,13 @@ pub struct Filler {
 
 impl Filler {
     pub fn new(dice: Dice) -> Self {
-        Self { dice, gaps: Vec::new(), turns: Vec::new(), pulls: Vec::new(), most_pull: 0.0 }
+        Self {
+            dice,
+            gaps: Vec::new(),
+            turns: Vec::new(),
+            pulls: Vec::new(),
+            most_pull: 0.0,
+        }
     }
 
     /// Makes the job whole, on time if it can. Fails without a change.
@@ -83,12 +89,29 @@ impl Filler {
                 restore(board, job, end, false);
             }
         }
-        let style = Style { range: style.range.meet(Span::new(0, end)), ..*style };
-        let aim = if style.frugal || (rules.per_slot <= 0.0 && !style.earliest) { rules.least } else { rules.most };
+        let style = Style {
+            range: style.range.meet(Span::new(0, end)),
+            ..*style
+        };
+        let aim = if style.frugal || (rules.per_slot <= 0.0 && !style.earliest) {
+            rules.least
+        } else {
+            rules.most
+        };
         let mut placed = total(board.pieces(job));
         while placed < aim && (placed == 0 || rules.splits) {
-            let mut quest = Quest { index: job, job: rules, style: &style, placed, aim, exact: false, best: None };
-            let Some(piece) = self.add_piece(board, &mut quest) else { break };
+            let mut quest = Quest {
+                index: job,
+                job: rules,
+                style: &style,
+                placed,
+                aim,
+                exact: false,
+                best: None,
+            };
+            let Some(piece) = self.add_piece(board, &mut quest) else {
+                break;
+            };
             placed += piece.len();
         }
         if placed < rules.least {
@@ -99,9 +122,23 @@ impl Filler {
 
     /// Adds the most valuable piece of this length that ends by `end`.
     pub fn add_sized(&mut self, board: &mut Board, job: usize, len: Slot, end: Slot) -> bool {
-        let (placed, style) = (total(board.pieces(job)), &Style { range: Span::new(0, end), ..Style::GREEDY });
+        let (placed, style) = (
+            total(board.pieces(job)),
+            &Style {
+                range: Span::new(0, end),
+                ..Style::GREEDY
+            },
+        );
         let rules = &board.model.jobs[job];
-        let mut quest = Quest { index: job, job: rules, style, placed, aim: placed + len, exact: true, best: None };
+        let mut quest = Quest {
+            index: job,
+            job: rules,
+            style,
+            placed,
+            aim: placed + len,
+            exact: true,
+            best: None,
+        };
         self.add_piece(board, &mut quest).is_some()
     }
 
@@ -109,7 +146,12 @@ impl Filler {
         let (job, style) = (quest.job, quest.style);
         job.next_size(quest.placed, job.longest, job.least, job.most)?;
         self.gaps.clear();
-        for range in style.focus.map(|span| span.meet(style.range)).into_iter().filter(|range| range.len() > 0) {
+        for range in style
+            .focus
+            .map(|span| span.meet(style.range))
+            .into_iter()
+            .filter(|range| range.len() > 0)
+        {
             if style.slide {
                 board.sliding_gaps(quest.index, range, &mut self.gaps);
             }
@@ -145,8 +187,16 @@ impl Filler {
 /// Adds the job's firm, or its other, former pieces that end by `end`, fit, and leave a valid total in reach.
 pub fn restore(board: &mut Board, job: usize, end: Slot, firm: bool) {
     let rules = &board.model.jobs[job];
-    for former in rules.formers.iter().filter(|former| former.firm == firm && former.piece.end <= end) {
-        if rules.can_reach(total(board.pieces(job)) + former.piece.len(), rules.least, rules.most) {
+    for former in rules
+        .formers
+        .iter()
+        .filter(|former| former.firm == firm && former.piece.end <= end)
+    {
+        if rules.can_reach(
+            total(board.pieces(job)) + former.piece.len(),
+            rules.least,
+            rules.most,
+        ) {
             board.try_add(job, former.piece);
         }
     }

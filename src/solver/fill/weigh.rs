@@ -33,9 +33,19 @@ impl Filler {
         self.most_pull = 0.0;
         let (model, job) = (board.model, quest.index);
         let paired = 2.0 * f64::from(quest.placed) / f64::from(quest.aim);
-        let shapes =
-            quest.job.shapes.iter().map(|&(rule, utility)| Wish { a: job, b: job, rule, utility: utility * paired });
-        for wish in quest.job.wishes.iter().map(|&wish| model.wishes[wish]).chain(shapes) {
+        let shapes = quest.job.shapes.iter().map(|&(rule, utility)| Wish {
+            a: job,
+            b: job,
+            rule,
+            utility: utility * paired,
+        });
+        for wish in quest
+            .job
+            .wishes
+            .iter()
+            .map(|&wish| model.wishes[wish])
+            .chain(shapes)
+        {
             let (rule, theirs) = (wish.rule, board.pieces(wish.other(job)));
             if theirs.is_empty() || rule.relation == Relation::Implies {
                 continue;
@@ -45,12 +55,12 @@ impl Filler {
             for p in theirs {
                 match rule.relation {
                     Relation::Before => self.turns.extend([p.start, p.end]),
-                    Relation::MinDistance => {
-                        self.turns.extend([p.start - rule.distance + 1, p.end + rule.distance - 1])
-                    }
-                    Relation::MaxDistance => {
-                        self.turns.extend([p.end - 1 - rule.distance, p.start + rule.distance + 1])
-                    }
+                    Relation::MinDistance => self
+                        .turns
+                        .extend([p.start - rule.distance + 1, p.end + rule.distance - 1]),
+                    Relation::MaxDistance => self
+                        .turns
+                        .extend([p.end - 1 - rule.distance, p.start + rule.distance + 1]),
                     _ => {}
                 }
             }
@@ -68,33 +78,71 @@ impl Filler {
         }
         for (day, slots) in board.model.days_of(span) {
             let (start, end) = (board.model.days[day].start, board.model.days[day].end);
-            let room = if quest.job.attention > 0 { board.day_room(day) } else { slots };
+            let room = if quest.job.attention > 0 {
+                board.day_room(day)
+            } else {
+                slots
+            };
             if slots < span.len() || room < slots.min(quest.job.longest) {
-                self.weigh_room(board, quest, gap, span.meet(Span::new(start, end)), room.min(slots));
+                self.weigh_room(
+                    board,
+                    quest,
+                    gap,
+                    span.meet(Span::new(start, end)),
+                    room.min(slots),
+                );
             }
             if slots < span.len() {
                 // Pieces that cross the day's ends, with as much inside the day as its cap allows.
-                for edge in [Span::new(end - room.min(slots), span.end), Span::new(span.start, start + room.min(slots))]
-                {
+                for edge in [
+                    Span::new(end - room.min(slots), span.end),
+                    Span::new(span.start, start + room.min(slots)),
+                ] {
                     self.weigh_room(board, quest, gap, span.meet(edge), span.meet(edge).len());
                 }
-                self.weigh_room(board, quest, gap, span.meet(Span::new(end, span.end)), span.end - end);
+                self.weigh_room(
+                    board,
+                    quest,
+                    gap,
+                    span.meet(Span::new(end, span.end)),
+                    span.end - end,
+                );
             }
         }
     }
 
     /// Weighs pieces of at most `room` slots inside `span`, at each start at which their value can peak.
-    fn weigh_room(&mut self, board: &mut Board, quest: &mut Quest, gap: usize, span: Span, room: Slot) {
-        let Some(len) = quest.size(room.min(span.len())) else { return };
-        let (Gap { free, site, detour, .. }, last) = (self.gaps[gap], span.end - len);
+    fn weigh_room(
+        &mut self,
+        board: &mut Board,
+        quest: &mut Quest,
+        gap: usize,
+        span: Span,
+        room: Slot,
+    ) {
+        let Some(len) = quest.size(room.min(span.len())) else {
+            return;
+        };
+        let (
+            Gap {
+                free, site, detour, ..
+            },
+            last,
+        ) = (self.gaps[gap], span.end - len);
         let (job, style) = (quest.job, quest.style);
-        let noise = if style.noise > 0.0 { style.noise * self.dice.unit() } else { 0.0 };
+        let noise = if style.noise > 0.0 {
+            style.noise * self.dice.unit()
+        } else {
+            0.0
+        };
         let weight = f64::from(quest.aim) / f64::from(len);
-        let base =
-            noise + quest.size_value(len) + job.sites[site].utility - weight * style.detour_price * f64::from(detour);
+        let base = noise + quest.size_value(len) + job.sites[site].utility
+            - weight * style.detour_price * f64::from(detour);
         board.work += 2;
         if !style.earliest
-            && quest.best.is_some_and(|best| base + job.curve.peak(span, len) + self.most_pull <= best.value)
+            && quest
+                .best
+                .is_some_and(|best| base + job.curve.peak(span, len) + self.most_pull <= best.value)
         {
             return;
         }
@@ -106,8 +154,9 @@ impl Filler {
             let value = if style.earliest {
                 f64::from(len) / f64::from(job.longest + 1) - f64::from(start)
             } else {
-                let mut value =
-                    base - weight * style.slide_price * f64::from(slid) + job.curve.mean(piece.span()) + self.most_pull;
+                let mut value = base - weight * style.slide_price * f64::from(slid)
+                    + job.curve.mean(piece.span())
+                    + self.most_pull;
                 for wish in &self.pulls {
                     if value <= bar {
                         return;
@@ -122,13 +171,19 @@ impl Filler {
                 quest.best = Some(Choice { value, piece, gap });
             }
         };
-        let (first, second) = (free.start.clamp(span.start, last), (free.end - len).clamp(span.start, last));
+        let (first, second) = (
+            free.start.clamp(span.start, last),
+            (free.end - len).clamp(span.start, last),
+        );
         weigh(first);
         if second != first {
             weigh(second);
         }
         for turn in job.curve.bends(span).chain(self.turns.iter().copied()) {
-            [turn - len, turn].into_iter().filter(|start| (span.start..=last).contains(start)).for_each(&mut weigh);
+            [turn - len, turn]
+                .into_iter()
+                .filter(|start| (span.start..=last).contains(start))
+                .for_each(&mut weigh);
         }
     }
 }
@@ -144,10 +199,11 @@ impl Quest<'_> {
         if self.style.earliest && self.aim == job.most {
             return job.next_size(placed, room, job.least, job.most);
         }
-        job.next_size(placed, wanted, self.aim, self.aim).or_else(|| {
-            let enough = (self.aim - placed).max(job.shortest);
-            job.next_size(placed, room.min(enough), job.least, job.most)
-        })
+        job.next_size(placed, wanted, self.aim, self.aim)
+            .or_else(|| {
+                let enough = (self.aim - placed).max(job.shortest);
+                job.next_size(placed, room.min(enough), job.least, job.most)
+            })
     }
 
     /// What the piece's length is worth, as if all of the job were placed like it.

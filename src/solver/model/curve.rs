@@ -25,16 +25,30 @@ impl Curve {
     /// Only the values inside `range` are kept.
     pub fn new(segments: &[Segment], range: Span) -> Self {
         let inside = |&slot: &Slot| range.start < slot && slot < range.end;
-        let mut cuts: Vec<Slot> = segments.iter().flat_map(|s| [s.0, s.1]).filter(inside).collect();
+        let mut cuts: Vec<Slot> = segments
+            .iter()
+            .flat_map(|s| [s.0, s.1])
+            .filter(inside)
+            .collect();
         cuts.extend([range.start, FAR]);
         cuts.sort_unstable();
         cuts.dedup();
-        let mut stretches: Vec<_> =
-            cuts.windows(2).map(|cut| Stretch { start: cut[0], end: cut[1], at_start: 0.0, slope: 0.0 }).collect();
+        let mut stretches: Vec<_> = cuts
+            .windows(2)
+            .map(|cut| Stretch {
+                start: cut[0],
+                end: cut[1],
+                at_start: 0.0,
+                slope: 0.0,
+            })
+            .collect();
         for &Segment(start, end, first, last) in segments.iter().filter(|s| s.0 < s.1) {
             let slope = (last - first) / f64::from(end - start);
             let from = stretches.partition_point(|stretch| stretch.start < start);
-            for stretch in stretches[from..].iter_mut().take_while(|stretch| stretch.start < end) {
+            for stretch in stretches[from..]
+                .iter_mut()
+                .take_while(|stretch| stretch.start < end)
+            {
                 stretch.at_start += first + slope * f64::from(stretch.start - start);
                 stretch.slope += slope;
             }
@@ -60,9 +74,9 @@ impl Curve {
     #[inline]
     pub fn peak(&self, span: Span, len: Slot) -> f64 {
         match self.from(span.start) {
-            [first, ..] if first.end >= span.end => {
-                first.mean(span.start, span.start + len).max(first.mean(span.end - len, span.end))
-            }
+            [first, ..] if first.end >= span.end => first
+                .mean(span.start, span.start + len)
+                .max(first.mean(span.end - len, span.end)),
             _ => self.extremes(span).1,
         }
     }
@@ -83,15 +97,24 @@ impl Curve {
 
     /// The slots strictly inside `span` at which the curve bends or jumps.
     pub fn bends(&self, span: Span) -> impl Iterator<Item = Slot> {
-        self.from(span.start).iter().map(|stretch| stretch.end).take_while(move |&end| end < span.end)
+        self.from(span.start)
+            .iter()
+            .map(|stretch| stretch.end)
+            .take_while(move |&end| end < span.end)
     }
 
     /// The lowest and the highest value of a slot in `span`.
     pub fn extremes(&self, span: Span) -> (f64, f64) {
-        let stretches = self.from(span.start).iter().take_while(|stretch| stretch.start < span.end);
+        let stretches = self
+            .from(span.start)
+            .iter()
+            .take_while(|stretch| stretch.start < span.end);
         let values = stretches.flat_map(|stretch| {
-            [span.start.max(stretch.start), span.end.min(stretch.end) - 1].map(|slot| stretch.mean(slot, slot + 1))
+            [span.start.max(stretch.start), span.end.min(stretch.end) - 1]
+                .map(|slot| stretch.mean(slot, slot + 1))
         });
-        values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)))
+        values.fold((f64::MAX, f64::MIN), |(low, high), value| {
+            (low.min(value), high.max(value))
+        })
     }
 }

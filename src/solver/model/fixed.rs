@@ -19,13 +19,26 @@ impl<'a> FixedTime<'a> {
         let mut changes: Vec<_> = problem
             .fixed
             .iter()
-            .flat_map(|f| [(f.start, i32::from(f.attention)), (f.end + problem.buffer, -i32::from(f.attention))])
+            .flat_map(|f| {
+                [
+                    (f.start, i32::from(f.attention)),
+                    (f.end + problem.buffer, -i32::from(f.attention)),
+                ]
+            })
             .collect();
-        Self { problem, load: loads(&mut changes).collect(), holes: HashMap::new() }
+        Self {
+            problem,
+            load: loads(&mut changes).collect(),
+            holes: HashMap::new(),
+        }
     }
 
     /// The activity's sites, and those of its previous parts that are still possible.
-    pub fn sites(&mut self, activity: &Activity, previous: &[&Previous]) -> (Vec<Site>, Vec<Former>) {
+    pub fn sites(
+        &mut self,
+        activity: &Activity,
+        previous: &[&Previous],
+    ) -> (Vec<Site>, Vec<Former>) {
         let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
         let (mut sites, mut formers) = (Vec::new(), Vec::new());
         for index in 0..activity.locations.len().max(1) {
@@ -35,13 +48,21 @@ impl<'a> FixedTime<'a> {
                 utility: activity.location_utility.get(index).copied().unwrap_or(0.0),
                 windows: Vec::new(),
             };
-            let domain = activity.domain.iter().map(|&[start, end]| Span::new(start, end));
-            subtract(domain, self.holes(activity.attention, location), |window| site.windows.push(window));
+            let domain = activity
+                .domain
+                .iter()
+                .map(|&[start, end]| Span::new(start, end));
+            subtract(domain, self.holes(activity.attention, location), |window| {
+                site.windows.push(window)
+            });
             for p in previous.iter().filter(|p| p.location == location) {
                 let piece = Piece::new(p.start, p.duration, index);
                 let sized = (shortest..=longest.min(activity.duration[1])).contains(&p.duration);
                 if sized && site.window_around(piece.span()).is_some() {
-                    formers.push(Former { piece, firm: p.firm });
+                    formers.push(Former {
+                        piece,
+                        firm: p.firm,
+                    });
                 }
             }
             site.windows.retain_mut(|window| {
@@ -56,14 +77,28 @@ impl<'a> FixedTime<'a> {
     }
 
     fn holes(&mut self, attention: u8, location: Option<usize>) -> &[Span] {
-        let Problem { buffer, travel, fixed, .. } = self.problem;
+        let Problem {
+            buffer,
+            travel,
+            fixed,
+            ..
+        } = self.problem;
         self.holes.entry((attention, location)).or_insert_with(|| {
-            let full = self.load.iter().filter(|(_, load)| attention > 0 && load + i32::from(attention) > 100);
+            let full = self
+                .load
+                .iter()
+                .filter(|(_, load)| attention > 0 && load + i32::from(attention) > 100);
             let away = fixed.iter().filter_map(|f| {
-                let (there, back) = (travel[location?][f.location?], travel[f.location?][location?]);
+                let (there, back) = (
+                    travel[location?][f.location?],
+                    travel[f.location?][location?],
+                );
                 (there > 0 || back > 0).then(|| Span::new(f.start - there, f.end + back))
             });
-            let mut holes: Vec<_> = full.map(|(span, _)| span.widened(*buffer, 0)).chain(away).collect();
+            let mut holes: Vec<_> = full
+                .map(|(span, _)| span.widened(*buffer, 0))
+                .chain(away)
+                .collect();
             holes.sort_unstable();
             holes
         })

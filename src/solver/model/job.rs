@@ -16,7 +16,11 @@ pub struct Piece {
 
 impl Piece {
     pub fn new(start: Slot, len: Slot, site: usize) -> Self {
-        Self { start, end: start + len, site }
+        Self {
+            start,
+            end: start + len,
+            site,
+        }
     }
 
     pub fn len(self) -> Slot {
@@ -49,7 +53,10 @@ pub struct Site {
 impl Site {
     pub fn window_around(&self, span: Span) -> Option<Span> {
         let first = self.windows.partition_point(|window| window.end < span.end);
-        self.windows.get(first).copied().filter(|window| window.start <= span.start)
+        self.windows
+            .get(first)
+            .copied()
+            .filter(|window| window.start <= span.start)
     }
 }
 
@@ -107,14 +114,33 @@ impl Job {
     pub(super) fn new(activity: &Activity, sites: Vec<Site>, formers: Vec<Former>) -> Self {
         let ([least, most], [low, high]) = (activity.duration, activity.utility);
         let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
-        let ends = sites.iter().flat_map(|site| site.windows.first().into_iter().chain(site.windows.last()).copied());
+        let ends = sites.iter().flat_map(|site| {
+            site.windows
+                .first()
+                .into_iter()
+                .chain(site.windows.last())
+                .copied()
+        });
         let range = ends
             .chain(formers.iter().map(|former| former.piece.span()))
             .reduce(|a, b| Span::new(a.start.min(b.start), a.end.max(b.end)))
             .unwrap_or_default();
-        let shapes = [(activity.spread, Relation::MinDistance), (activity.compact, Relation::MaxDistance)]
-            .into_iter()
-            .filter_map(|(wish, relation)| wish.map(|w| (Rule { relation, distance: w.distance }, w.utility)));
+        let shapes = [
+            (activity.spread, Relation::MinDistance),
+            (activity.compact, Relation::MaxDistance),
+        ]
+        .into_iter()
+        .filter_map(|(wish, relation)| {
+            wish.map(|w| {
+                (
+                    Rule {
+                        relation,
+                        distance: w.distance,
+                    },
+                    w.utility,
+                )
+            })
+        });
         let curve = Curve::new(&activity.time_utility, range);
         Self {
             least,
@@ -123,11 +149,21 @@ impl Job {
             longest: longest.min(most),
             splits: activity.parts.is_some(),
             gap: activity.parts.map_or(0, |parts| parts.min_gap),
-            span: activity.parts.and_then(|parts| parts.max_span).unwrap_or(FAR),
+            span: activity
+                .parts
+                .and_then(|parts| parts.max_span)
+                .unwrap_or(FAR),
             attention: activity.attention.into(),
-            due: activity.due.filter(|_| activity.priority > 0).map_or(FAR, |due| due.clamp(0, FAR)),
+            due: activity
+                .due
+                .filter(|_| activity.priority > 0)
+                .map_or(FAR, |due| due.clamp(0, FAR)),
             base: if least == most { high } else { low },
-            per_slot: if least == most { 0.0 } else { (high - low) / f64::from(most - least) },
+            per_slot: if least == most {
+                0.0
+            } else {
+                (high - low) / f64::from(most - least)
+            },
             part_cost: activity.parts.map_or(0.0, |parts| parts.cost),
             rises: range.len() > 0
                 && curve.mean(Span::new(range.end - 1, range.end))
@@ -149,18 +185,26 @@ impl Job {
     }
 
     pub fn former(&self, piece: Piece) -> Option<&Former> {
-        self.formers.binary_search_by_key(&piece, |former| former.piece).ok().map(|i| &self.formers[i])
+        self.formers
+            .binary_search_by_key(&piece, |former| former.piece)
+            .ok()
+            .map(|i| &self.formers[i])
     }
 
     /// The fewest pieces that hold so many slots.
     pub fn pieces_for(&self, slots: Slot) -> Slot {
-        if slots <= self.longest { Slot::from(slots > 0) } else { (slots + self.longest - 1) / self.longest }
+        if slots <= self.longest {
+            Slot::from(slots > 0)
+        } else {
+            (slots + self.longest - 1) / self.longest
+        }
     }
 
     /// Whether further pieces, or none, can bring `placed` slots to a total from `least` to `most`.
     pub fn can_reach(&self, placed: Slot, least: Slot, most: Slot) -> bool {
         let pieces = self.pieces_for(least - placed);
-        placed + pieces * self.shortest <= most && (self.splits || pieces <= Slot::from(placed == 0))
+        placed + pieces * self.shortest <= most
+            && (self.splits || pieces <= Slot::from(placed == 0))
     }
 
     /// The longest next piece, of at most `room` slots, after which a total from `least` to `most` is in reach.
@@ -182,9 +226,11 @@ impl Job {
         let (mut slots, mut earned) = (0, 0.0);
         for piece in pieces {
             slots += piece.len();
-            earned += self.curve.sum(piece.span()) + self.sites[piece.site].utility * f64::from(piece.len());
+            earned += self.curve.sum(piece.span())
+                + self.sites[piece.site].utility * f64::from(piece.len());
         }
-        let mut utility = self.base + self.per_slot * f64::from(slots - self.least) + earned / f64::from(slots);
+        let mut utility =
+            self.base + self.per_slot * f64::from(slots - self.least) + earned / f64::from(slots);
         for (rule, worth) in &self.shapes {
             utility += worth * rule.share(pieces, pieces);
         }

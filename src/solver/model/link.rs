@@ -42,7 +42,12 @@ impl Wish {
     /// What it earns when `job` has the pieces `own`, and the other job `theirs`.
     #[inline]
     pub fn earned(&self, job: usize, own: &[Piece], theirs: &[Piece]) -> f64 {
-        self.utility * if self.a == job { self.rule.share(own, theirs) } else { self.rule.share(theirs, own) }
+        self.utility
+            * if self.a == job {
+                self.rule.share(own, theirs)
+            } else {
+                self.rule.share(theirs, own)
+            }
     }
 }
 
@@ -57,14 +62,21 @@ impl Rule {
             return 0.0;
         }
         // The furthest that a slot of `b` lies ahead of a slot of `a`, and the least.
-        let (most, least) = (b[b.len() - 1].end - 1 - a[0].start, b[0].start + 1 - a[a.len() - 1].end);
+        let (most, least) = (
+            b[b.len() - 1].end - 1 - a[0].start,
+            b[0].start + 1 - a[a.len() - 1].end,
+        );
         let (nearest, furthest) = (least.max(-most), most.max(-least));
         let (all, none) = match self.relation {
             Relation::Before => (least > 0, most <= 0),
             Relation::MaxDistance => (furthest <= self.distance, nearest > self.distance),
             _ => (nearest >= self.distance, furthest < self.distance),
         };
-        if all || none { f64::from(all) } else { self.partial_share(a, b) }
+        if all || none {
+            f64::from(all)
+        } else {
+            self.partial_share(a, b)
+        }
     }
 
     fn partial_share(self, a: &[Piece], b: &[Piece]) -> f64 {
@@ -73,7 +85,9 @@ impl Rule {
             for &q in b {
                 met += match self.relation {
                     Relation::Before => ahead(p, q, 1),
-                    Relation::MaxDistance => ahead(p, q, -self.distance) - ahead(p, q, self.distance + 1),
+                    Relation::MaxDistance => {
+                        ahead(p, q, -self.distance) - ahead(p, q, self.distance + 1)
+                    }
                     _ if self.distance == 0 => i64::from(p.len()) * i64::from(q.len()),
                     _ => ahead(p, q, self.distance) + ahead(q, p, self.distance),
                 };

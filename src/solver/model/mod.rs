@@ -42,14 +42,26 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let index: HashMap<&str, usize> = problem.activities.iter().enumerate().map(|(i, a)| (&*a.id, i)).collect();
+        let index: HashMap<&str, usize> = problem
+            .activities
+            .iter()
+            .enumerate()
+            .map(|(i, a)| (&*a.id, i))
+            .collect();
         let mut previous = vec![Vec::new(); index.len()];
-        problem.previous.iter().for_each(|p| previous[index[&*p.activity]].push(p));
+        problem
+            .previous
+            .iter()
+            .for_each(|p| previous[index[&*p.activity]].push(p));
         let mut fixed = fixed::FixedTime::new(problem);
-        let jobs = problem.activities.iter().zip(&previous).map(|(activity, previous)| {
-            let (sites, formers) = fixed.sites(activity, previous);
-            Job::new(activity, sites, formers)
-        });
+        let jobs = problem
+            .activities
+            .iter()
+            .zip(&previous)
+            .map(|(activity, previous)| {
+                let (sites, formers) = fixed.sites(activity, previous);
+                Job::new(activity, sites, formers)
+            });
         let jobs = jobs.collect();
         let travel = travel_table(&problem.travel);
         let mut model = Self {
@@ -58,7 +70,11 @@ impl<'a> Model<'a> {
             wishes: Vec::new(),
             buffer: problem.buffer,
             reach: travel.iter().copied().fold(problem.buffer, Slot::max),
-            partial_load: fixed.load.into_iter().filter(|&(_, load)| load < 100).collect(),
+            partial_load: fixed
+                .load
+                .into_iter()
+                .filter(|&(_, load)| load < 100)
+                .collect(),
             days: &problem.days,
             capped: problem.days.iter().any(|day| day.cap.is_some()),
             kept: Score::of(problem.move_cost),
@@ -90,18 +106,33 @@ impl<'a> Model<'a> {
                     continue;
                 }
             };
-            self.jobs[a].ties.push(Tie { other: b, bond: forth });
-            self.jobs[b].ties.push(Tie { other: a, bond: back });
+            self.jobs[a].ties.push(Tie {
+                other: b,
+                bond: forth,
+            });
+            self.jobs[b].ties.push(Tie {
+                other: a,
+                bond: back,
+            });
         }
         for (i, p) in self.problem.preferences.iter().enumerate() {
             let (a, b) = (index[&*p.a], index[&*p.b]);
-            let rule = Rule { relation: p.relation, distance: p.distance.unwrap_or(0) };
-            self.wishes.push(Wish { a, b, rule, utility: p.utility });
+            let rule = Rule {
+                relation: p.relation,
+                distance: p.distance.unwrap_or(0),
+            };
+            self.wishes.push(Wish {
+                a,
+                b,
+                rule,
+                utility: p.utility,
+            });
             self.jobs[a].wishes.push(i);
             self.jobs[b].wishes.push(i);
         }
         for job in &mut self.jobs {
-            job.daily = (self.capped && job.attention > 0) || job.ties.iter().any(|tie| tie.bond == Bond::OtherDay);
+            job.daily = (self.capped && job.attention > 0)
+                || job.ties.iter().any(|tie| tie.bond == Bond::OtherDay);
         }
     }
 
@@ -111,13 +142,23 @@ impl<'a> Model<'a> {
         let mut unit: Rank = 1;
         for priority in 1..=TOP_PRIORITY {
             let base = activities.iter().filter(|a| a.priority == priority).count() as Rank + 1;
-            for (job, _) in self.jobs.iter_mut().zip(activities).filter(|(_, a)| a.priority == priority) {
+            for (job, _) in self
+                .jobs
+                .iter_mut()
+                .zip(activities)
+                .filter(|(_, a)| a.priority == priority)
+            {
                 (job.placed_rank, job.on_time_rank) = (unit, unit * base);
             }
             unit *= base * base;
         }
         self.firm_rank = unit;
-        for (job, _) in self.jobs.iter_mut().zip(activities).filter(|(_, a)| a.required) {
+        for (job, _) in self
+            .jobs
+            .iter_mut()
+            .zip(activities)
+            .filter(|(_, a)| a.required)
+        {
             job.placed_rank += unit;
             self.firm_rank += unit;
         }
@@ -131,7 +172,13 @@ impl<'a> Model<'a> {
 
     /// The time that is open to any job.
     pub fn open_time(&self) -> Vec<Span> {
-        let mut open = self.jobs.iter().flat_map(|job| &job.sites).flat_map(|site| &site.windows).copied().collect();
+        let mut open = self
+            .jobs
+            .iter()
+            .flat_map(|job| &job.sites)
+            .flat_map(|site| &site.windows)
+            .copied()
+            .collect();
         span::unite(&mut open);
         open
     }
@@ -144,18 +191,30 @@ impl<'a> Model<'a> {
     /// Each day that `span` touches, with its slots on that day.
     pub fn days_of(&self, span: Span) -> impl Iterator<Item = (usize, Slot)> + use<'a> {
         let first = self.days.partition_point(|day| day.end <= span.start);
-        let days = (first..).zip(&self.days[first..]).take_while(move |(_, day)| day.start < span.end);
+        let days = (first..)
+            .zip(&self.days[first..])
+            .take_while(move |(_, day)| day.start < span.end);
         days.map(move |(i, day)| (i, span.meet(Span::new(day.start, day.end)).len()))
     }
 
     /// A job's share of the score, without the wishes that link it to others.
     pub fn score(&self, job: usize, pieces: &[Piece]) -> Score {
-        let (job, Some(last)) = (&self.jobs[job], pieces.last()) else { return Score::default() };
+        let (job, Some(last)) = (&self.jobs[job], pieces.last()) else {
+            return Score::default();
+        };
         let mut score = Score::of(job.utility(pieces));
-        score.rank = job.placed_rank + if last.end <= job.due { job.on_time_rank } else { 0 };
+        score.rank = job.placed_rank
+            + if last.end <= job.due {
+                job.on_time_rank
+            } else {
+                0
+            };
         if !job.formers.is_empty() {
             for former in pieces.iter().filter_map(|&piece| job.former(piece)) {
-                score += Score { rank: if former.firm { self.firm_rank } else { 0 }, ..self.kept };
+                score += Score {
+                    rank: if former.firm { self.firm_rank } else { 0 },
+                    ..self.kept
+                };
             }
         }
         score
@@ -163,7 +222,8 @@ impl<'a> Model<'a> {
 
     pub fn parts(&self, layout: &Layout) -> Vec<Part> {
         let mut parts = Vec::new();
-        for ((activity, job), pieces) in self.problem.activities.iter().zip(&self.jobs).zip(layout) {
+        for ((activity, job), pieces) in self.problem.activities.iter().zip(&self.jobs).zip(layout)
+        {
             parts.extend(pieces.iter().map(|piece| Part {
                 activity: activity.id.clone(),
                 start: piece.start,
@@ -180,7 +240,11 @@ fn travel_table(rows: &[Vec<Slot>]) -> Vec<Slot> {
     let places = rows.len() + 1;
     let mut table = vec![UNBOUND; places * places];
     for (from, row) in rows.iter().enumerate() {
-        for (to, &slots) in row.iter().enumerate().filter(|&(to, &slots)| slots > 0 || rows[to][from] > 0) {
+        for (to, &slots) in row
+            .iter()
+            .enumerate()
+            .filter(|&(to, &slots)| slots > 0 || rows[to][from] > 0)
+        {
             table[(from + 1) * places + to + 1] = slots;
         }
     }

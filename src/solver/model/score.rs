@@ -18,7 +18,14 @@ impl Score {
     pub fn of(utility: f64) -> Self {
         let steps = utility * GRAIN + 0.5_f64.copysign(utility);
         // The narrow cast is a single instruction.
-        Self { rank: 0, value: if steps.abs() < 9e18 { i128::from(steps as i64) } else { steps as i128 } }
+        Self {
+            rank: 0,
+            value: if steps.abs() < 9e18 {
+                i128::from(steps as i64)
+            } else {
+                steps as i128
+            },
+        }
     }
 
     pub fn utility(self) -> f64 {
@@ -35,7 +42,10 @@ impl Add for Score {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { rank: self.rank + other.rank, value: self.value + other.value }
+        Self {
+            rank: self.rank + other.rank,
+            value: self.value + other.value,
+        }
     }
 }
 
@@ -49,6 +59,9 @@ impl Sub for Score {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        Self { rank: self.rank - other.rank, value: self.value - other.value }
+        Self {
+            rank: self.rank - other.rank,
+            value: self.value - other.value,
+        }
     }
 }

@@ -25,11 +25,17 @@ impl Span {
     }
 
     pub fn meet(self, other: Self) -> Self {
-        Self { start: self.start.max(other.start), end: self.end.min(other.end) }
+        Self {
+            start: self.start.max(other.start),
+            end: self.end.min(other.end),
+        }
     }
 
     pub fn hull(self, other: Self) -> Self {
-        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+        Self {
+            start: self.start.min(other.start),
+            end: self.end.max(other.end),
+        }
     }
 
     pub fn holds(self, other: Self) -> bool {
@@ -37,7 +43,10 @@ impl Span {
     }
 
     pub fn widened(self, before: Slot, after: Slot) -> Self {
-        Self { start: self.start - before, end: self.end + after }
+        Self {
+            start: self.start - before,
+            end: self.end + after,
+        }
     }
 }
 
@@ -52,14 +61,20 @@ pub fn unite(spans: &mut Vec<Span>) {
     spans.sort_unstable();
     spans.dedup_by(|next, kept| {
         let overlaps = next.start < kept.end;
-        kept.end = if overlaps { kept.end.max(next.end) } else { kept.end };
+        kept.end = if overlaps {
+            kept.end.max(next.end)
+        } else {
+            kept.end
+        };
         overlaps
     });
 }
 
 /// Whether one of the sorted `spans` holds all of `span`.
 pub fn covers(spans: &[Span], span: Span) -> bool {
-    spans.get(spans.partition_point(|other| other.end < span.end)).is_some_and(|other| other.holds(span))
+    spans
+        .get(spans.partition_point(|other| other.end < span.end))
+        .is_some_and(|other| other.holds(span))
 }
 
 pub fn net(spans: &[Span]) -> Slot {

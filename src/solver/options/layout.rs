@@ -37,8 +37,15 @@ impl Layout {
 
     /// The parts that start in `slots`.
     pub fn starting(&self, slots: Range<Slot>) -> Range<usize> {
-        let first = self.positions.partition_point(|position| position.start < slots.start);
-        first..first + self.positions[first..].iter().take_while(|position| position.start < slots.end).count()
+        let first = self
+            .positions
+            .partition_point(|position| position.start < slots.start);
+        first
+            ..first
+                + self.positions[first..]
+                    .iter()
+                    .take_while(|position| position.start < slots.end)
+                    .count()
     }
 
     /// From now on the part does not leave `hole` on that side.

@@ -47,43 +47,72 @@ pub struct Opening {
 /// move them anyway. Late starts are offered only if the replaced part is late, or there are no others.
 /// An invalid problem or target has no openings.
 pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
-    let Some(activity) = problem.activities.get(target.activity) else { return Vec::new() };
-    if validate(problem).is_err() || !(1..=problem.horizon).contains(&target.duration) || lacks(problem, &activity.id) {
+    let Some(activity) = problem.activities.get(target.activity) else {
+        return Vec::new();
+    };
+    if validate(problem).is_err()
+        || !(1..=problem.horizon).contains(&target.duration)
+        || lacks(problem, &activity.id)
+    {
         return Vec::new();
     }
     let rules = Rules::new(problem);
     let network = Network::new(&rules, standing::parts(&rules, target.replaces));
-    let replaced = target.replaces.and_then(|index| problem.previous.get(index));
+    let replaced = target
+        .replaces
+        .and_then(|index| problem.previous.get(index));
 
     let mut locations: Vec<_> = activity.locations.iter().copied().map(Some).collect();
     locations.sort_by_key(|location| replaced.is_none_or(|own| own.location != *location));
     locations.resize(locations.len().max(1), None);
     let at = |location| {
         let piece = rules.piece(target.activity, 0, target.duration, location);
-        let same = replaced.filter(|own| (own.duration, own.location) == (target.duration, location));
-        (piece, Starts::new(&rules, &piece, same.map(|own| own.start)))
+        let same =
+            replaced.filter(|own| (own.duration, own.location) == (target.duration, location));
+        (
+            piece,
+            Starts::new(&rules, &piece, same.map(|own| own.start)),
+        )
     };
     let choices: Vec<_> = locations.into_iter().map(at).collect();
 
-    let due = activity.due.filter(|&due| replaced.is_none_or(|own| own.start + own.duration <= due));
-    let first_late = due.map_or(problem.horizon, |due| due.clamp(0, problem.horizon) - target.duration + 1).max(0);
+    let due = activity
+        .due
+        .filter(|&due| replaced.is_none_or(|own| own.start + own.duration <= due));
+    let first_late = due
+        .map_or(problem.horizon, |due| {
+            due.clamp(0, problem.horizon) - target.duration + 1
+        })
+        .max(0);
     let on_time = among(0..first_late, &network, &choices);
-    if on_time.is_empty() { among(first_late..problem.horizon, &network, &choices) } else { on_time }
+    if on_time.is_empty() {
+        among(first_late..problem.horizon, &network, &choices)
+    } else {
+        on_time
+    }
 }
 
 /// `choices` has the part at each of its locations, with the starts that it may have there. The first wins a tie.
 fn among(starts: Range<Slot>, network: &Network, choices: &[(Piece, Starts)]) -> Vec<Opening> {
     let opening = |start| {
         let open = choices.iter().filter(|(_, starts)| starts.contains(start));
-        let found = open.filter_map(|(piece, _)| Some((piece, search::make_room(network, &piece.at(start))?)));
+        let found = open
+            .filter_map(|(piece, _)| Some((piece, search::make_room(network, &piece.at(start))?)));
         let (piece, layout) = found.min_by_key(|(_, layout)| layout.cost())?;
-        Some(Opening { start, location: piece.time.location, slides: network.slides(&layout) })
+        Some(Opening {
+            start,
+            location: piece.time.location,
+            slides: network.slides(&layout),
+        })
     };
     starts.filter_map(opening).collect()
 }
 
 /// Whether the activity implies one that is not in the plan.
 fn lacks(problem: &Problem, id: &str) -> bool {
-    let mut needs = problem.constraints.iter().filter(|c| c.relation == Relation::Implies && c.a == id);
+    let mut needs = problem
+        .constraints
+        .iter()
+        .filter(|c| c.relation == Relation::Implies && c.a == id);
     needs.any(|c| problem.previous.iter().all(|part| part.activity != c.b))
 }

@@ -24,21 +24,48 @@ pub struct Network<'a> {
 impl<'a> Network<'a> {
     pub fn new(rules: &'a Rules, mut parts: Vec<Standing>) -> Self {
         let problem = rules.problem;
-        parts.sort_by_key(|part| (part.piece.time.start, Reverse(part.piece.time.end), part.index));
+        parts.sort_by_key(|part| {
+            (
+                part.piece.time.start,
+                Reverse(part.piece.time.end),
+                part.index,
+            )
+        });
         let mut by_activity = vec![Vec::new(); problem.activities.len()];
         let (mut positions, mut loads) = (Vec::new(), vec![0; problem.days.len()]);
         for (i, Standing { index, piece, .. }) in parts.iter().enumerate() {
             let start = piece.time.start;
-            let due = problem.activities[piece.activity].due.filter(|&due| piece.time.end <= due);
+            let due = problem.activities[piece.activity]
+                .due
+                .filter(|&due| piece.time.end <= due);
             let most = due.map_or(FAR, |due| due - piece.duration());
-            let (least, most) = if problem.previous[*index].firm { (start, start) } else { (-FAR, most) };
+            let (least, most) = if problem.previous[*index].firm {
+                (start, start)
+            } else {
+                (-FAR, most)
+            };
             positions.push(Position { start, least, most });
             by_activity[piece.activity].push(i);
             rules.count(piece, 1, &mut loads);
         }
-        let longest = parts.iter().map(|part| part.piece.duration()).max().unwrap_or(0);
-        let current = Layout { positions, loads, slid: Vec::new(), distance: 0 };
-        let mut network = Self { rules, current, parts, by_activity, longest };
+        let longest = parts
+            .iter()
+            .map(|part| part.piece.duration())
+            .max()
+            .unwrap_or(0);
+        let current = Layout {
+            positions,
+            loads,
+            slid: Vec::new(),
+            distance: 0,
+        };
+        let mut network = Self {
+            rules,
+            current,
+            parts,
+            by_activity,
+            longest,
+        };
         network.minimise();
         network
     }
@@ -46,12 +73,16 @@ impl<'a> Network<'a> {
     /// Narrows each part's bounds by its neighbour's, so that a push along a full week fails at its first step.
     fn minimise(&mut self) {
         for part in 1..self.parts.len() {
-            let earliest = self.parts[part - 1].starts.first_from(self.current.positions[part - 1].least);
+            let earliest = self.parts[part - 1]
+                .starts
+                .first_from(self.current.positions[part - 1].least);
             let hole = self.clearance(part - 1, earliest.unwrap_or(-FAR), part);
             self.current.bar(part, &(hole.end..FAR), Side::Earlier);
         }
         for part in (1..self.parts.len()).rev() {
-            let latest = self.parts[part].starts.last_before(self.current.positions[part].most + 1);
+            let latest = self.parts[part]
+                .starts
+                .last_before(self.current.positions[part].most + 1);
             let hole = self.clearance(part, latest.unwrap_or(FAR), part - 1);
             self.current.bar(part - 1, &(-FAR..hole.start), Side::Later);
         }
@@ -69,21 +100,31 @@ impl<'a> Network<'a> {
     /// The parts that the activity's rules bind.
     pub fn linked(&self, activity: usize) -> impl Iterator<Item = (usize, Link)> {
         let links = self.rules.links[activity].iter();
-        links.flat_map(|&(other, link)| self.by_activity[other].iter().map(move |&part| (part, link)))
+        links.flat_map(|&(other, link)| {
+            self.by_activity[other]
+                .iter()
+                .map(move |&part| (part, link))
+        })
     }
 
     /// As in [`super::Opening`].
     pub fn slides(&self, layout: &Layout) -> Vec<(usize, Slot)> {
         let mut slid = layout.slid.clone();
         slid.sort_unstable();
-        slid.into_iter().map(|part| (self.parts[part].index, layout.positions[part].start)).collect()
+        slid.into_iter()
+            .map(|part| (self.parts[part].index, layout.positions[part].start))
+            .collect()
     }
 
     /// The layout once `part` has left `hole` on that side, if it can.
     pub fn pushed(&self, before: &Layout, part: usize, hole: &Hole, side: Side) -> Option<Layout> {
         // Most pushes fail at the next part, and are spared the copy.
         let start = self.beyond(before, part, hole, side)?;
-        let next = if side == Side::Later { Some(part + 1) } else { part.checked_sub(1) };
+        let next = if side == Side::Later {
+            Some(part + 1)
+        } else {
+            part.checked_sub(1)
+        };
         if let Some(next) = next.filter(|&next| next < self.parts.len()) {
             self.beyond(before, next, &self.clearance(part, start, next), side)?;
         }
@@ -94,24 +135,47 @@ impl<'a> Network<'a> {
             if piece.time.start != start {
                 continue;
             }
-            let ahead = if side == Side::Later { part + 1..self.parts.len() } else { 0..part };
+            let ahead = if side == Side::Later {
+                part + 1..self.parts.len()
+            } else {
+                0..part
+            };
             for step in 1..=ahead.len() {
-                let other = if side == Side::Later { part + step } else { part - step };
+                let other = if side == Side::Later {
+                    part + step
+                } else {
+                    part - step
+                };
                 let theirs = before.positions[other].start;
-                let gap = if side == Side::Later { theirs - piece.time.end } else { start - theirs - self.longest };
+                let gap = if side == Side::Later {
+                    theirs - piece.time.end
+                } else {
+                    start - theirs - self.longest
+                };
                 if gap >= self.rules.reach {
                     break;
                 }
-                self.slide(&mut layout, other, &self.clearance(part, start, other), side, &mut queue)?;
+                self.slide(
+                    &mut layout,
+                    other,
+                    &self.clearance(part, start, other),
+                    side,
+                    &mut queue,
+                )?;
             }
-            for (other, link) in self.linked(piece.activity).filter(|(other, _)| *other != part) {
+            for (other, link) in self
+                .linked(piece.activity)
+                .filter(|(other, _)| *other != part)
+            {
                 let binds = match link {
                     Link::StartsWithin(_) => side == Side::Later,
                     Link::EndsWithin(_) => side == Side::Earlier,
                     Link::Apart(_) | Link::OtherDay => ahead.contains(&other),
                     Link::Earlier | Link::Later | Link::Never => false,
                 };
-                if binds && let Some(hole) = self.rules.hole(link, &piece.time, &self.parts[other].piece) {
+                if binds
+                    && let Some(hole) = self.rules.hole(link, &piece.time, &self.parts[other].piece)
+                {
                     self.slide(&mut layout, other, &hole, side, &mut queue)?;
                 }
             }
@@ -123,10 +187,16 @@ impl<'a> Network<'a> {
     /// the order of their starts.
     fn clearance(&self, part: usize, start: Slot, other: usize) -> Hole {
         let (own, theirs) = (&self.parts[part].piece, &self.parts[other].piece);
-        self.rules.clash(&own.at(start).time, theirs).unwrap_or_else(|| {
-            let overlap = own.time.start < theirs.time.end && theirs.time.start < own.time.end;
-            if overlap { start + 1..start } else { start - theirs.duration() + 1..start + own.duration() }
-        })
+        self.rules
+            .clash(&own.at(start).time, theirs)
+            .unwrap_or_else(|| {
+                let overlap = own.time.start < theirs.time.end && theirs.time.start < own.time.end;
+                if overlap {
+                    start + 1..start
+                } else {
+                    start - theirs.duration() + 1..start + own.duration()
+                }
+            })
     }
 
     /// The nearest start that the part may have on that side of `hole`.
@@ -135,13 +205,24 @@ impl<'a> Network<'a> {
         match side {
             Side::Earlier if position.start < hole.start => Some(position.start),
             Side::Later if position.start >= hole.end => Some(position.start),
-            Side::Earlier => starts.last_before(hole.start).filter(|&start| start >= position.least),
-            Side::Later => starts.first_from(hole.end).filter(|&start| start <= position.most),
+            Side::Earlier => starts
+                .last_before(hole.start)
+                .filter(|&start| start >= position.least),
+            Side::Later => starts
+                .first_from(hole.end)
+                .filter(|&start| start <= position.most),
         }
     }
 
     /// Takes the part to that side of `hole`, unless it is there, and queues it so that the hindmost push first.
-    fn slide(&self, layout: &mut Layout, part: usize, hole: &Hole, side: Side, queue: &mut Queue) -> Option<()> {
+    fn slide(
+        &self,
+        layout: &mut Layout,
+        part: usize,
+        hole: &Hole,
+        side: Side,
+        queue: &mut Queue,
+    ) -> Option<()> {
         let start = self.beyond(layout, part, hole, side)?;
         if start == layout.positions[part].start {
             return Some(());
@@ -157,8 +238,20 @@ impl<'a> Network<'a> {
         }
         let position = &mut layout.positions[part];
         position.start = start;
-        *(if side == Side::Later { &mut position.least } else { &mut position.most }) = start;
-        queue.push((if side == Side::Later { self.parts.len() - part } else { part }, part, start));
+        *(if side == Side::Later {
+            &mut position.least
+        } else {
+            &mut position.most
+        }) = start;
+        queue.push((
+            if side == Side::Later {
+                self.parts.len() - part
+            } else {
+                part
+            },
+            part,
+            start,
+        ));
         Some(())
     }
 }

@@ -24,12 +24,23 @@ impl Piece {
     }
 
     pub fn at(&self, start: Slot) -> Self {
-        Self { time: Fixed { start, end: start + self.duration(), ..self.time }, ..*self }
+        Self {
+            time: Fixed {
+                start,
+                end: start + self.duration(),
+                ..self.time
+            },
+            ..*self
+        }
     }
 
     /// What it counts towards the day's cap.
     pub fn load_on(&self, day: &Day) -> Slot {
-        if self.time.attention == 0 { 0 } else { (self.time.end.min(day.end) - self.time.start.max(day.start)).max(0) }
+        if self.time.attention == 0 {
+            0
+        } else {
+            (self.time.end.min(day.end) - self.time.start.max(day.start)).max(0)
+        }
     }
 }
 
@@ -61,12 +72,21 @@ pub struct Rules<'a> {
 impl<'a> Rules<'a> {
     /// The problem must be valid.
     pub fn new(problem: &'a Problem) -> Self {
-        let ids: HashMap<_, _> = problem.activities.iter().enumerate().map(|(i, a)| (a.id.as_str(), i)).collect();
+        let ids: HashMap<_, _> = problem
+            .activities
+            .iter()
+            .enumerate()
+            .map(|(i, a)| (a.id.as_str(), i))
+            .collect();
         let within = |distance| [Link::StartsWithin(distance), Link::EndsWithin(distance)];
         let mut links = Vec::new();
         for (i, activity) in problem.activities.iter().enumerate() {
             let gap = Link::Apart(activity.parts.map_or(0, |parts| parts.min_gap));
-            let span = activity.parts.and_then(|parts| parts.max_span).into_iter().flat_map(within);
+            let span = activity
+                .parts
+                .and_then(|parts| parts.max_span)
+                .into_iter()
+                .flat_map(within);
             links.push(span.chain([gap]).map(|link| (i, link)).collect::<Vec<_>>());
         }
         for constraint in &problem.constraints {
@@ -85,22 +105,53 @@ impl<'a> Rules<'a> {
                 links[b].push((a, on_a));
             }
         }
-        let reach = problem.travel.iter().flatten().fold(problem.buffer, |most, &slots| most.max(slots));
-        Self { problem, ids, links, reach, capped: problem.days.iter().any(|day| day.cap.is_some()) }
+        let reach = problem
+            .travel
+            .iter()
+            .flatten()
+            .fold(problem.buffer, |most, &slots| most.max(slots));
+        Self {
+            problem,
+            ids,
+            links,
+            reach,
+            capped: problem.days.iter().any(|day| day.cap.is_some()),
+        }
     }
 
-    pub fn piece(&self, activity: usize, start: Slot, duration: Slot, location: Option<usize>) -> Piece {
+    pub fn piece(
+        &self,
+        activity: usize,
+        start: Slot,
+        duration: Slot,
+        location: Option<usize>,
+    ) -> Piece {
         let attention = self.problem.activities[activity].attention;
-        Piece { activity, time: Fixed { start, end: start + duration, attention, location } }
+        Piece {
+            activity,
+            time: Fixed {
+                start,
+                end: start + duration,
+                attention,
+                location,
+            },
+        }
     }
 
     /// Where `piece` would lack the attention or the time to travel, because of `taken` alone.
     pub fn clash(&self, taken: &Fixed, piece: &Piece) -> Option<Hole> {
-        let exclusive = taken.attention + piece.time.attention > 100 && !self.held(taken).is_empty();
+        let exclusive =
+            taken.attention + piece.time.attention > 100 && !self.held(taken).is_empty();
         let buffer = exclusive.then_some((self.problem.buffer, self.problem.buffer));
         let travel = &self.problem.travel;
-        let ways = piece.time.location.zip(taken.location).map(|(from, to)| (travel[from][to], travel[to][from]));
-        let margins = buffer.into_iter().chain(ways.filter(|&ways| ways != (0, 0)));
+        let ways = piece
+            .time
+            .location
+            .zip(taken.location)
+            .map(|(from, to)| (travel[from][to], travel[to][from]));
+        let margins = buffer
+            .into_iter()
+            .chain(ways.filter(|&ways| ways != (0, 0)));
         let (before, after) = margins.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))?;
         Some(taken.start - before - piece.duration() + 1..taken.end + after)
     }
@@ -114,15 +165,23 @@ impl<'a> Rules<'a> {
             Link::Apart(gap) => taken.start - gap - duration + 1..taken.end + gap,
             Link::Earlier => taken.start - duration + 1..FAR,
             Link::Later => -FAR..taken.end,
-            Link::OtherDay => self.days(taken.start..taken.start + 1).next().map(|(_, day)| day.start..day.end)?,
+            Link::OtherDay => self
+                .days(taken.start..taken.start + 1)
+                .next()
+                .map(|(_, day)| day.start..day.end)?,
             Link::Never => -FAR..FAR,
         })
     }
 
     /// The days that meet `slots`, with their indices.
     pub fn days(&self, slots: Range<Slot>) -> impl Iterator<Item = (usize, &Day)> {
-        let first = self.problem.days.partition_point(|day| day.end <= slots.start);
-        (first..).zip(&self.problem.days[first..]).take_while(move |(_, day)| day.start < slots.end)
+        let first = self
+            .problem
+            .days
+            .partition_point(|day| day.end <= slots.start);
+        (first..)
+            .zip(&self.problem.days[first..])
+            .take_while(move |(_, day)| day.start < slots.end)
     }
 
     /// Adds `piece` to the load of each day, or with a `sign` of -1 takes it away.
@@ -134,7 +193,11 @@ impl<'a> Rules<'a> {
 
     /// The slots in which `taken` holds attention.
     pub fn held(&self, taken: &Fixed) -> Range<Slot> {
-        taken.start..if taken.attention == 0 { taken.start } else { taken.end + self.problem.buffer }
+        taken.start..if taken.attention == 0 {
+            taken.start
+        } else {
+            taken.end + self.problem.buffer
+        }
     }
 
     /// A slot in which `piece`, `others` and fixed time need too much attention, though no two of them may clash.
@@ -143,11 +206,22 @@ impl<'a> Rules<'a> {
             return None;
         }
         let own = self.held(&piece.time);
-        let all = others.chain(self.problem.fixed.iter().copied()).chain([piece.time]);
-        let beside: Vec<_> = all.filter(|other| other.start < own.end && own.start < self.held(other).end).collect();
+        let all = others
+            .chain(self.problem.fixed.iter().copied())
+            .chain([piece.time]);
+        let beside: Vec<_> = all
+            .filter(|other| other.start < own.end && own.start < self.held(other).end)
+            .collect();
         let load = |slot| -> u64 {
-            beside.iter().filter(|other| self.held(other).contains(&slot)).map(|other| u64::from(other.attention)).sum()
+            beside
+                .iter()
+                .filter(|other| self.held(other).contains(&slot))
+                .map(|other| u64::from(other.attention))
+                .sum()
         };
-        beside.iter().map(|other| other.start.max(own.start)).find(|&slot| load(slot) > 100)
+        beside
+            .iter()
+            .map(|other| other.start.max(own.start))
+            .find(|&slot| load(slot) > 100)
     }
 }

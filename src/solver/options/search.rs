@@ -15,7 +15,9 @@ pub fn make_room(network: &Network, target: &Piece) -> Option<Layout> {
     let mut open = BTreeMap::from([((network.current.cost(), 0), network.current.clone())]);
     let mut made = 0;
     while let Some((_, mut layout)) = open.pop_first() {
-        let Some(conflict) = conflict::find(network, &layout, target) else { return Some(layout) };
+        let Some(conflict) = conflict::find(network, &layout, target) else {
+            return Some(layout);
+        };
         if made > MOST_LAYOUTS {
             continue;
         }

@@ -12,7 +12,11 @@ impl Starts {
     /// A part may stay at its `current` start though the notice is not over.
     pub fn new(rules: &Rules, piece: &Piece, current: Option<Slot>) -> Self {
         let problem = rules.problem;
-        let mut holes: Vec<_> = problem.fixed.iter().filter_map(|fixed| rules.clash(fixed, piece)).collect();
+        let mut holes: Vec<_> = problem
+            .fixed
+            .iter()
+            .filter_map(|fixed| rules.clash(fixed, piece))
+            .collect();
         match current.filter(|&start| start < problem.notice) {
             Some(start) => holes.extend([-FAR..start, start + 1..problem.notice]),
             None => holes.push(-FAR..problem.notice),
@@ -43,10 +47,14 @@ impl Starts {
     }
 
     pub fn first_from(&self, slot: Slot) -> Option<Slot> {
-        self.0.get(self.0.partition_point(|range| range.end <= slot)).map(|range| range.start.max(slot))
+        self.0
+            .get(self.0.partition_point(|range| range.end <= slot))
+            .map(|range| range.start.max(slot))
     }
 
     pub fn last_before(&self, slot: Slot) -> Option<Slot> {
-        self.0[..self.0.partition_point(|range| range.start < slot)].last().map(|range| range.end.min(slot) - 1)
+        self.0[..self.0.partition_point(|range| range.start < slot)]
+            .last()
+            .map(|range| range.end.min(slot) - 1)
     }
 }

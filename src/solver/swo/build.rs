@@ -34,7 +34,12 @@ pub struct Builder<'a, 'b> {
 
 impl<'a, 'b> Builder<'a, 'b> {
     /// Takes the jobs of the queue off the board, but for their firm pieces.
-    pub fn new(board: &'b mut Board<'a>, queue: &[usize], all_required: bool, meter: Meter) -> Self {
+    pub fn new(
+        board: &'b mut Board<'a>,
+        queue: &[usize],
+        all_required: bool,
+        meter: Meter,
+    ) -> Self {
         queue.iter().for_each(|&job| board.clear(job));
         queue.iter().for_each(|&job| restore(board, job, FAR, true));
         let mut domains = Domains::default();
@@ -42,7 +47,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         if all_required {
             domains.propagate(board, queue);
         }
-        Self { estimates: Estimates::new(board, &domains), board, domains, all_required, meter }
+        Self {
+            estimates: Estimates::new(board, &domains),
+            board,
+            domains,
+            all_required,
+            meter,
+        }
     }
 
     pub fn is_out_of_time(&self) -> bool {
@@ -60,12 +71,21 @@ impl<'a, 'b> Builder<'a, 'b> {
 
     /// Gives the first of the `open` jobs pieces for as long as `rate` finds one, and says whether that made it whole.
     /// A piece beyond the least length has to rate higher than the plan without it.
-    pub fn place<R: PartialOrd>(&mut self, open: &[usize], rate: impl Fn(Trial) -> Option<R>) -> bool {
+    pub fn place<R: PartialOrd>(
+        &mut self,
+        open: &[usize],
+        rate: impl Fn(Trial) -> Option<R>,
+    ) -> bool {
         let job = open[0];
         while let Some((rating, piece)) = self.best_piece(open, &rate) {
             if self.board.is_whole(job) {
                 self.domains.read(self.board, &open[1..]);
-                let trial = Trial { board: self.board, domains: &self.domains, estimates: &self.estimates, open };
+                let trial = Trial {
+                    board: self.board,
+                    domains: &self.domains,
+                    estimates: &self.estimates,
+                    open,
+                };
                 if rate(trial).is_some_and(|without| without >= rating) {
                     break;
                 }
@@ -81,10 +101,19 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     /// Among equals, the earliest and then the longest. When time is short, only those best for the job itself are rated.
-    fn best_piece<R: PartialOrd>(&mut self, open: &[usize], rate: &impl Fn(Trial) -> Option<R>) -> Option<(R, Piece)> {
+    fn best_piece<R: PartialOrd>(
+        &mut self,
+        open: &[usize],
+        rate: &impl Fn(Trial) -> Option<R>,
+    ) -> Option<(R, Piece)> {
         let (job, model) = (open[0], self.board.model);
-        let pieces_left: Slot = open.iter().map(|&job| model.jobs[job].pieces_for(model.jobs[job].least).min(10)).sum();
-        let meter = self.meter.share(self.board.work, 0.7 / f64::from(pieces_left));
+        let pieces_left: Slot = open
+            .iter()
+            .map(|&job| model.jobs[job].pieces_for(model.jobs[job].least).min(10))
+            .sum();
+        let meter = self
+            .meter
+            .share(self.board.work, 0.7 / f64::from(pieces_left));
         let (mut domains, mut best) = (self.domains.clone(), None::<(R, Piece)>);
         for piece in choices(self.board, job) {
             if (best.is_some() && meter.is_spent(self.board.work)) || self.is_out_of_time() {
@@ -98,13 +127,18 @@ impl<'a, 'b> Builder<'a, 'b> {
             if self.all_required {
                 domains.propagate(self.board, open);
             }
-            let rating = rate(Trial { board: self.board, domains: &domains, estimates: &self.estimates, open });
+            let rating = rate(Trial {
+                board: self.board,
+                domains: &domains,
+                estimates: &self.estimates,
+                open,
+            });
             self.board.undo_to(mark);
             let order = |piece: Piece| (piece.start, Reverse(piece.end), piece.site);
             if let Some(rating) = rating
-                && best
-                    .as_ref()
-                    .is_none_or(|(bar, held)| rating > *bar || (rating == *bar && order(piece) < order(*held)))
+                && best.as_ref().is_none_or(|(bar, held)| {
+                    rating > *bar || (rating == *bar && order(piece) < order(*held))
+                })
             {
                 best = Some((rating, piece));
             }
@@ -117,7 +151,8 @@ impl<'a, 'b> Builder<'a, 'b> {
 pub fn hurry(board: &mut Board, jobs: &[usize], meter: Meter) {
     let mut filler = Filler::new(Dice::new(0));
     for &job in jobs {
-        if !board.is_whole(job) && (meter.is_overdue() || !filler.fill(board, job, &Style::GREEDY)) {
+        if !board.is_whole(job) && (meter.is_overdue() || !filler.fill(board, job, &Style::GREEDY))
+        {
             board.clear(job);
         }
     }
@@ -125,23 +160,40 @@ pub fn hurry(board: &mut Board, jobs: &[usize], meter: Meter) {
 
 /// The lengths of a next piece after which a total in range is still in reach.
 pub fn valid_lengths(job: &Job, placed: Slot) -> impl Iterator<Item = Slot> {
-    let longest = if job.splits || placed == 0 { job.longest.min(job.most - placed) } else { 0 };
-    let lengths = spaced(job.shortest, longest, (longest - job.shortest) / MOST_LENGTHS + 1);
+    let longest = if job.splits || placed == 0 {
+        job.longest.min(job.most - placed)
+    } else {
+        0
+    };
+    let lengths = spaced(
+        job.shortest,
+        longest,
+        (longest - job.shortest) / MOST_LENGTHS + 1,
+    );
     lengths.filter(move |len| job.can_reach(placed + len, job.least, job.most))
 }
 
 /// The pieces of this length that the gaps on the board take, ignoring days.
-pub fn free_pieces(board: &mut Board, job: usize, lengths: impl IntoIterator<Item = Slot>) -> Vec<Piece> {
+pub fn free_pieces(
+    board: &mut Board,
+    job: usize,
+    lengths: impl IntoIterator<Item = Slot>,
+) -> Vec<Piece> {
     let (mut gaps, mut pieces) = (Vec::new(), Vec::new());
     board.free_gaps(job, Span::ALL, &mut gaps);
     let slots: i64 = gaps.iter().map(|gap| i64::from(gap.span.len())).sum();
     let step = (slots / i64::from(MOST_STARTS)).min(FAR.into()) as Slot + 1;
     for len in lengths {
         for gap in &gaps {
-            pieces
-                .extend(spaced(gap.span.start, gap.span.end - len, step).map(|start| Piece::new(start, len, gap.site)));
+            pieces.extend(
+                spaced(gap.span.start, gap.span.end - len, step)
+                    .map(|start| Piece::new(start, len, gap.site)),
+            );
         }
-        let formers = board.model.jobs[job].formers.iter().map(|former| former.piece);
+        let formers = board.model.jobs[job]
+            .formers
+            .iter()
+            .map(|former| former.piece);
         pieces.extend(formers.filter(|piece| piece.len() == len));
     }
     board.work += pieces.len() as u64;
@@ -150,7 +202,9 @@ pub fn free_pieces(board: &mut Board, job: usize, lengths: impl IntoIterator<Ite
 
 /// Both ends included.
 fn spaced(first: Slot, last: Slot, step: Slot) -> impl Iterator<Item = Slot> {
-    (first..last).step_by(step.max(1) as usize).chain((first <= last).then_some(last))
+    (first..last)
+        .step_by(step.max(1) as usize)
+        .chain((first <= last).then_some(last))
 }
 
 /// The job's possible next pieces, the best for its own sake first.
@@ -159,10 +213,17 @@ fn choices(board: &mut Board, job: usize) -> Vec<Piece> {
     let mut pieces = free_pieces(board, job, valid_lengths(rules, total(board.pieces(job))));
     board.work += 5 * pieces.len() as u64;
     pieces.sort_by_cached_key(|piece| {
-        let kept = rules.former(*piece).map_or(Score::default(), |_| model.kept);
-        let utility =
-            rules.curve.mean(piece.span()) + rules.sites[piece.site].utility + rules.per_slot * f64::from(piece.len());
-        (piece.end > rules.due, Reverse((kept + Score::of(utility)).value), Reverse(piece.len()))
+        let kept = rules
+            .former(*piece)
+            .map_or(Score::default(), |_| model.kept);
+        let utility = rules.curve.mean(piece.span())
+            + rules.sites[piece.site].utility
+            + rules.per_slot * f64::from(piece.len());
+        (
+            piece.end > rules.due,
+            Reverse((kept + Score::of(utility)).value),
+            Reverse(piece.len()),
+        )
     });
     pieces
 }

@@ -41,20 +41,32 @@ fn solve_cluster(board: &mut Board, mut queue: Vec<usize>, meter: Meter) {
         for _ in 0..queue.len() {
             let trouble = build(board, &queue, powers, meter);
             board.commit_if_better();
-            let Some(trouble) = trouble.filter(|_| meter.progress(board.work) < 0.95) else { return };
+            let Some(trouble) = trouble.filter(|_| meter.progress(board.work) < 0.95) else {
+                return;
+            };
             no_goods.push(queue[..=trouble].to_vec());
-            let Some(next) = promote(&queue, trouble, &no_goods) else { break };
+            let Some(next) = promote(&queue, trouble, &no_goods) else {
+                break;
+            };
             queue = next;
         }
     }
 }
 
 /// Builds a plan, and returns the position of the first job that found no piece.
-fn build(board: &mut Board, queue: &[usize], powers: (usize, usize), meter: Meter) -> Option<usize> {
+fn build(
+    board: &mut Board,
+    queue: &[usize],
+    powers: (usize, usize),
+    meter: Meter,
+) -> Option<usize> {
     let mut builder = Builder::new(board, queue, true, meter.share(board.work, 0.5));
     for position in 0..queue.len() {
         let open = &queue[position..];
-        let before: Vec<f64> = open.iter().map(|&job| difficulty(builder.board, &builder.domains, job)).collect();
+        let before: Vec<f64> = open
+            .iter()
+            .map(|&job| difficulty(builder.board, &builder.domains, job))
+            .collect();
         let rate = |trial: Trial| {
             let difficulty = overall_difficulty(trial.board, trial.domains, open, &before)?;
             let each = trial.estimates.each(trial.board, trial.domains, open[0]);
@@ -63,7 +75,10 @@ fn build(board: &mut Board, queue: &[usize], powers: (usize, usize), meter: Mete
         };
         if builder.is_out_of_time() || !builder.place(open, rate) {
             hurry(builder.board, open, meter);
-            return open.iter().position(|&job| !builder.board.is_whole(job)).map(|_| position);
+            return open
+                .iter()
+                .position(|&job| !builder.board.is_whole(job))
+                .map(|_| position);
         }
         builder.look_ahead(&open[1..], open[0]);
     }
@@ -74,14 +89,27 @@ fn build(board: &mut Board, queue: &[usize], powers: (usize, usize), meter: Mete
 fn difficulty(board: &Board, domains: &Domains, job: usize) -> f64 {
     let (rules, domain) = (&board.model.jobs[job], domains.of(job));
     let lacking = rules.least - total(board.pieces(job));
-    if lacking > 0 { difficulty_2007(rules, lacking, domain) } else { 1.0 / f64::from(rules.range.len().max(1)) }
+    if lacking > 0 {
+        difficulty_2007(rules, lacking, domain)
+    } else {
+        1.0 / f64::from(rules.range.len().max(1))
+    }
 }
 
 /// The product of the jobs' difficulties, each over its `unit` so that it cannot underflow. Nothing if one cannot fit.
-pub fn overall_difficulty(board: &Board, domains: &Domains, jobs: &[usize], units: &[f64]) -> Option<f64> {
-    jobs.iter().zip(units).try_fold(1.0, |product, (&job, unit)| {
-        Some(difficulty(board, domains, job)).filter(|&own| own <= 1.0).map(|own| product * own / unit)
-    })
+pub fn overall_difficulty(
+    board: &Board,
+    domains: &Domains,
+    jobs: &[usize],
+    units: &[f64],
+) -> Option<f64> {
+    jobs.iter()
+        .zip(units)
+        .try_fold(1.0, |product, (&job, unit)| {
+            Some(difficulty(board, domains, job))
+                .filter(|&own| own <= 1.0)
+                .map(|own| product * own / unit)
+        })
 }
 
 /// Formula 3 of the paper. Lower is better.
@@ -97,7 +125,9 @@ pub fn promote(queue: &[usize], trouble: usize, no_goods: &[Vec<usize>]) -> Opti
         order[..=position].rotate_right(1);
         order
     });
-    orders.into_iter().find(|order| !no_goods.iter().any(|prefix| order.starts_with(prefix)))
+    orders
+        .into_iter()
+        .find(|order| !no_goods.iter().any(|prefix| order.starts_with(prefix)))
 }
 
 /// Groups of jobs that neither links nor time within reach of each other connect.
@@ -109,26 +139,48 @@ pub fn clusters(model: &Model) -> Vec<Vec<usize>> {
     };
     let mut windows: Vec<(Span, usize)> = Vec::new();
     for (index, job) in model.jobs.iter().enumerate() {
-        let linked = job.ties.iter().map(|tie| tie.other).chain(job.needs.iter().chain(&job.rivals).copied());
+        let linked = job
+            .ties
+            .iter()
+            .map(|tie| tie.other)
+            .chain(job.needs.iter().chain(&job.rivals).copied());
         linked
-            .chain(job.wishes.iter().map(|&wish| model.wishes[wish].other(index)))
+            .chain(
+                job.wishes
+                    .iter()
+                    .map(|&wish| model.wishes[wish].other(index)),
+            )
             .for_each(|other| join(index, other));
-        let own = job.sites.iter().flat_map(|site| site.windows.iter().copied());
-        windows.extend(own.chain(job.formers.iter().map(|former| former.piece.span())).map(|span| (span, index)));
+        let own = job
+            .sites
+            .iter()
+            .flat_map(|site| site.windows.iter().copied());
+        windows.extend(
+            own.chain(job.formers.iter().map(|former| former.piece.span()))
+                .map(|span| (span, index)),
+        );
     }
     windows.sort_unstable();
     let mut furthest: Option<(Span, usize)> = None;
     for (window, job) in windows {
-        let shares_cap = |held: Span| model.capped && model.day_of(held.end - 1) == model.day_of(window.start);
+        let shares_cap =
+            |held: Span| model.capped && model.day_of(held.end - 1) == model.day_of(window.start);
         if let Some((_, other)) =
             furthest.filter(|&(held, _)| held.end + model.reach > window.start || shares_cap(held))
         {
             join(job, other);
         }
-        furthest = furthest.filter(|(held, _)| held.end > window.end).or(Some((window, job)));
+        furthest = furthest
+            .filter(|(held, _)| held.end > window.end)
+            .or(Some((window, job)));
     }
     let mut groups = BTreeMap::<_, Vec<_>>::new();
-    (0..leaders.len()).for_each(|job| groups.entry(leader(&mut leaders, job)).or_default().push(job));
+    (0..leaders.len()).for_each(|job| {
+        groups
+            .entry(leader(&mut leaders, job))
+            .or_default()
+            .push(job)
+    });
     groups.into_values().collect()
 }
 

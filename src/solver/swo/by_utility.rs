@@ -17,7 +17,12 @@ pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
     let mut board = Board::new(model);
     let mut queue: Vec<usize> = (0..model.jobs.len()).collect();
     if !queue.is_empty() {
-        let Builder { board, domains, estimates, .. } = Builder::new(&mut board, &queue, false, meter);
+        let Builder {
+            board,
+            domains,
+            estimates,
+            ..
+        } = Builder::new(&mut board, &queue, false, meter);
         let hopes = estimates.each(board, &domains, 0);
         queue.sort_by_key(|&job| Reverse(hopes[job]));
     }
@@ -25,10 +30,16 @@ pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
     while idle < PATIENCE {
         tried.insert(queue.clone());
         let harmed_by = build(&mut board, &queue, meter);
-        idle = if board.commit_if_better() { 0 } else { idle + 1 };
-        let promoted =
-            Some(promote(&queue, &harmed_by)).filter(|next| *next != queue && meter.progress(board.work) < 0.9);
-        let Some(next) = promoted.and_then(|next| fresh(next, &tried)) else { break };
+        idle = if board.commit_if_better() {
+            0
+        } else {
+            idle + 1
+        };
+        let promoted = Some(promote(&queue, &harmed_by))
+            .filter(|next| *next != queue && meter.progress(board.work) < 0.9);
+        let Some(next) = promoted.and_then(|next| fresh(next, &tried)) else {
+            break;
+        };
         queue = next;
     }
     board
@@ -43,8 +54,13 @@ fn build(board: &mut Board, queue: &[usize], meter: Meter) -> Vec<Vec<usize>> {
         let (open, rest) = (&queue[position..], &queue[position + 1..]);
         let before = builder.estimates.each(builder.board, &builder.domains, job);
         let rate = |trial: Trial| {
-            let each = trial.estimates.each(trial.board, trial.domains, trial.open[0]);
-            let is_viable = [job].iter().chain(&model.jobs[job].needs).all(|&needed| each[needed].is_some());
+            let each = trial
+                .estimates
+                .each(trial.board, trial.domains, trial.open[0]);
+            let is_viable = [job]
+                .iter()
+                .chain(&model.jobs[job].needs)
+                .all(|&needed| each[needed].is_some());
             is_viable.then(|| overall(trial.board, &each))
         };
         let placed = builder.place(open, rate);
@@ -59,7 +75,9 @@ fn build(board: &mut Board, queue: &[usize], meter: Meter) -> Vec<Vec<usize>> {
         }
         builder.look_ahead(rest, job);
         let after = builder.estimates.each(builder.board, &builder.domains, job);
-        rest.iter().filter(|&&other| after[other] < before[other]).for_each(|&other| harmed_by[other].push(job));
+        rest.iter()
+            .filter(|&&other| after[other] < before[other])
+            .for_each(|&other| harmed_by[other].push(job));
     }
     harmed_by
 }
@@ -69,7 +87,12 @@ fn retract(board: &mut Board, job: usize) {
     let mut lost = vec![job];
     while let Some(job) = lost.pop() {
         board.clear(job);
-        lost.extend(board.model.jobs[job].needed_by.iter().filter(|&&other| board.is_placed(other)));
+        lost.extend(
+            board.model.jobs[job]
+                .needed_by
+                .iter()
+                .filter(|&&other| board.is_placed(other)),
+        );
     }
 }
 
@@ -78,7 +101,12 @@ pub fn promote(queue: &[usize], harmed_by: &[Vec<usize>]) -> Vec<usize> {
     let (mut next, mut harms) = (Vec::new(), vec![usize::MAX; harmed_by.len()]);
     for &job in queue {
         harmed_by[job].iter().for_each(|&other| harms[other] = job);
-        next.insert(next.iter().position(|&other: &usize| harms[other] == job).unwrap_or(next.len()), job);
+        next.insert(
+            next.iter()
+                .position(|&other: &usize| harms[other] == job)
+                .unwrap_or(next.len()),
+            job,
+        );
     }
     next
 }

@@ -11,7 +11,10 @@ pub fn m1(slots: Slot, domain: &[Span]) -> f64 {
 
 /// The least time from first start to last end, over the width of the domain.
 pub fn m2(job: &Job, slots: Slot, domain: &[Span]) -> f64 {
-    let width = domain.first().zip(domain.last()).map_or(0, |(first, last)| last.end - first.start);
+    let width = domain
+        .first()
+        .zip(domain.last())
+        .map_or(0, |(first, last)| last.end - first.start);
     f64::from(makespan(job, slots)) / f64::from(width)
 }
 
@@ -26,7 +29,10 @@ pub fn m3(job: &Job, slots: Slot, domain: &[Span]) -> f64 {
 }
 
 pub fn makespan(job: &Job, slots: Slot) -> Slot {
-    (job.pieces_for(slots) - 1).max(0).saturating_mul(job.gap).saturating_add(slots)
+    (job.pieces_for(slots) - 1)
+        .max(0)
+        .saturating_mul(job.gap)
+        .saturating_add(slots)
 }
 
 /// As Refanidis (2007) defines it.

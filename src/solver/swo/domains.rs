@@ -31,12 +31,20 @@ impl Domains {
     /// Becomes `before`, less what a piece of the first of the `open` jobs rules out.
     pub fn prune(&mut self, before: &Self, board: &mut Board, open: &[usize], piece: Piece) {
         for &job in open {
-            let (hole, bounds) = (hole(board, job, open[0], piece), board.bounds(job, Span::ALL));
+            let (hole, bounds) = (
+                hole(board, job, open[0], piece),
+                board.bounds(job, Span::ALL),
+            );
             let (domain, shortest) = (&mut self.0[job], board.model.jobs[job].shortest);
             domain.clear();
             if !board.has_rival(job) {
-                let inside = before.0[job].iter().map(|span| span.meet(bounds)).filter(|span| span.len() >= shortest);
-                subtract(inside, hole.as_slice(), |span| domain.extend((span.len() >= shortest).then_some(span)));
+                let inside = before.0[job]
+                    .iter()
+                    .map(|span| span.meet(bounds))
+                    .filter(|span| span.len() >= shortest);
+                subtract(inside, hole.as_slice(), |span| {
+                    domain.extend((span.len() >= shortest).then_some(span))
+                });
             }
             board.work += 6 + before.0[job].len() as u64 / 2;
         }
@@ -51,14 +59,20 @@ impl Domains {
             for &job in open {
                 let rules = &model.jobs[job];
                 let needed = makespan(rules, rules.least - total(board.pieces(job))).min(FAR);
-                let (Some(&first), Some(&last)) = (self.0[job].first(), self.0[job].last()) else { continue };
+                let (Some(&first), Some(&last)) = (self.0[job].first(), self.0[job].last()) else {
+                    continue;
+                };
                 for tie in rules.ties.iter().filter(|_| needed > 0) {
                     let bounds = match tie.bond {
                         Bond::Before => Span::new(first.start + needed, FAR),
                         Bond::After => Span::new(0, last.end - needed),
                         _ => continue,
                     };
-                    changed |= clip(&mut self.0[tie.other], bounds, model.jobs[tie.other].shortest);
+                    changed |= clip(
+                        &mut self.0[tie.other],
+                        bounds,
+                        model.jobs[tie.other].shortest,
+                    );
                 }
             }
             board.work += 2 * open.len() as u64;
@@ -71,7 +85,10 @@ impl Domains {
 
 /// Whether that took anything away.
 fn clip(domain: &mut Vec<Span>, bounds: Span, shortest: i32) -> bool {
-    let changes = domain.first().zip(domain.last()).is_some_and(|(first, last)| !bounds.holds(first.hull(*last)));
+    let changes = domain
+        .first()
+        .zip(domain.last())
+        .is_some_and(|(first, last)| !bounds.holds(first.hull(*last)));
     if changes {
         domain.retain_mut(|span| {
             *span = span.meet(bounds);
@@ -83,8 +100,16 @@ fn clip(domain: &mut Vec<Span>, bounds: Span, shortest: i32) -> bool {
 
 /// The time around a piece of `owner` that the job cannot use, even at its nearest place.
 fn hole(board: &Board, job: usize, owner: usize, piece: Piece) -> Option<Span> {
-    let (model, rules, theirs) = (board.model, &board.model.jobs[job], &board.model.jobs[owner]);
-    let mut floor = if rules.attention + theirs.attention > 100 { model.buffer } else { UNBOUND };
+    let (model, rules, theirs) = (
+        board.model,
+        &board.model.jobs[job],
+        &board.model.jobs[owner],
+    );
+    let mut floor = if rules.attention + theirs.attention > 100 {
+        model.buffer
+    } else {
+        UNBOUND
+    };
     if job == owner {
         floor = floor.max(rules.gap);
     }
@@ -94,7 +119,17 @@ fn hole(board: &Board, job: usize, owner: usize, piece: Piece) -> Option<Span> {
         }
     }
     let there = theirs.sites[piece.site].place;
-    let before = rules.sites.iter().map(|site| model.travel(site.place, there)).min()?.max(floor);
-    let after = rules.sites.iter().map(|site| model.travel(there, site.place)).min()?.max(floor);
+    let before = rules
+        .sites
+        .iter()
+        .map(|site| model.travel(site.place, there))
+        .min()?
+        .max(floor);
+    let after = rules
+        .sites
+        .iter()
+        .map(|site| model.travel(there, site.place))
+        .min()?
+        .max(floor);
     (before != UNBOUND).then(|| piece.span().widened(before, after))
 }

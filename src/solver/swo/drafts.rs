@@ -24,7 +24,9 @@ impl Drafter<'_> {
     }
 
     fn is_settled(&self) -> bool {
-        self.domain.is_empty() || total(self.has) == self.job.most || !(self.job.splits || self.has.is_empty())
+        self.domain.is_empty()
+            || total(self.has) == self.job.most
+            || !(self.job.splits || self.has.is_empty())
     }
 
     pub fn is_schedulable(&self) -> bool {
@@ -71,7 +73,13 @@ impl Drafter<'_> {
         let from = |&start: &Slot| {
             let rest = &self.domain[self.domain.partition_point(|span| span.end <= start)..];
             rest.first().filter(|span| span.start <= start)?;
-            self.pack(rest.iter().map(|span| Span::new(span.start.max(start), span.end)), aim, self.job.gap, false)
+            self.pack(
+                rest.iter()
+                    .map(|span| Span::new(span.start.max(start), span.end)),
+                aim,
+                self.job.gap,
+                false,
+            )
         };
         starts.iter().filter_map(from).collect()
     }
@@ -86,7 +94,11 @@ impl Drafter<'_> {
                     drafts.extend(self.spread(aim, rule.distance));
                     continue;
                 }
-                for draft in self.domain.iter().flat_map(|span| self.starting_at(aim, &[span.start])) {
+                for draft in self
+                    .domain
+                    .iter()
+                    .flat_map(|span| self.starting_at(aim, &[span.start]))
+                {
                     let is_compact = hull(&draft).len() <= rule.distance;
                     drafts.push(draft);
                     if is_compact {
@@ -99,7 +111,13 @@ impl Drafter<'_> {
     }
 
     /// Adds pieces of the greatest length to those that it has, `gap` apart, through `spans` in their order.
-    fn pack(&self, spans: impl Iterator<Item = Span>, aim: Slot, gap: Slot, backwards: bool) -> Option<Draft> {
+    fn pack(
+        &self,
+        spans: impl Iterator<Item = Span>,
+        aim: Slot,
+        gap: Slot,
+        backwards: bool,
+    ) -> Option<Draft> {
         let (job, mut draft, mut placed) = (self.job, self.has.to_vec(), total(self.has));
         let is_firm_aim = aim == job.least && job.can_reach(placed, aim, aim);
         let mut left = Span::ALL;
@@ -107,10 +125,27 @@ impl Drafter<'_> {
             while placed < aim {
                 let room = span.meet(left);
                 let most = if is_firm_aim { aim } else { job.most };
-                let Some(len) = job.next_size(placed, room.len(), job.least, most) else { break };
-                let piece = Piece::new(if backwards { room.end - len } else { room.start }, len, 0);
-                *(if backwards { &mut left.end } else { &mut left.start }) =
-                    if backwards { piece.start - gap } else { piece.end + gap };
+                let Some(len) = job.next_size(placed, room.len(), job.least, most) else {
+                    break;
+                };
+                let piece = Piece::new(
+                    if backwards {
+                        room.end - len
+                    } else {
+                        room.start
+                    },
+                    len,
+                    0,
+                );
+                *(if backwards {
+                    &mut left.end
+                } else {
+                    &mut left.start
+                }) = if backwards {
+                    piece.start - gap
+                } else {
+                    piece.end + gap
+                };
                 draft.push(piece);
                 placed += len;
             }
@@ -124,17 +159,29 @@ impl Drafter<'_> {
 }
 
 /// The pairs of drafts that could meet a wish of this relation best.
-pub fn pairs(relation: Relation, [a, b]: [Drafter; 2], [aim_a, aim_b]: [Slot; 2]) -> Vec<[Draft; 2]> {
+pub fn pairs(
+    relation: Relation,
+    [a, b]: [Drafter; 2],
+    [aim_a, aim_b]: [Slot; 2],
+) -> Vec<[Draft; 2]> {
     let in_order = || Some([a.earliest(aim_a)?, b.latest(aim_b)?]);
     let reversed = || Some([a.latest(aim_a)?, b.earliest(aim_b)?]);
     match relation {
         Relation::Before => in_order().into_iter().collect(),
         Relation::MinDistance => in_order().into_iter().chain(reversed()).collect(),
         _ => {
-            let mut starts: Vec<Slot> = a.domain.iter().chain(b.domain).map(|span| span.start).collect();
+            let mut starts: Vec<Slot> = a
+                .domain
+                .iter()
+                .chain(b.domain)
+                .map(|span| span.start)
+                .collect();
             starts.sort_unstable();
             starts.dedup();
-            nearest(&a.starting_at(aim_a, &starts), &b.starting_at(aim_b, &starts))
+            nearest(
+                &a.starting_at(aim_a, &starts),
+                &b.starting_at(aim_b, &starts),
+            )
         }
     }
 }
@@ -142,14 +189,20 @@ pub fn pairs(relation: Relation, [a, b]: [Drafter; 2], [aim_a, aim_b]: [Slot; 2]
 /// Leaves out each pair in which one draft lies wholly before the other, and either could come closer without overlap.
 fn nearest(ours: &[Draft], theirs: &[Draft]) -> Vec<[Draft; 2]> {
     let precedes = |first: Option<&Draft>, second: Option<&Draft>| {
-        first.zip(second).is_some_and(|(p, q)| hull(p).end <= hull(q).start)
+        first
+            .zip(second)
+            .is_some_and(|(p, q)| hull(p).end <= hull(q).start)
     };
     let mut pairs = Vec::new();
     for (i, own) in ours.iter().enumerate() {
-        let first = theirs.partition_point(|other| precedes(Some(other), Some(own))).saturating_sub(1);
+        let first = theirs
+            .partition_point(|other| precedes(Some(other), Some(own)))
+            .saturating_sub(1);
         let last = theirs.partition_point(|other| !precedes(Some(own), Some(other)));
         for other in theirs.iter().take(last + 1).skip(first) {
-            if !precedes(ours.get(i + 1), Some(other)) && !precedes(Some(other), ours.get(i.wrapping_sub(1))) {
+            if !precedes(ours.get(i + 1), Some(other))
+                && !precedes(Some(other), ours.get(i.wrapping_sub(1)))
+            {
                 pairs.push([own.clone(), other.clone()]);
             }
         }
@@ -158,5 +211,8 @@ fn nearest(ours: &[Draft], theirs: &[Draft]) -> Vec<[Draft; 2]> {
 }
 
 fn hull(draft: &[Piece]) -> Span {
-    draft.first().zip(draft.last()).map_or(Span::NONE, |(first, last)| Span::new(first.start, last.end))
+    draft
+        .first()
+        .zip(draft.last())
+        .map_or(Span::NONE, |(first, last)| Span::new(first.start, last.end))
 }

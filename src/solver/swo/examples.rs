@@ -18,26 +18,40 @@ fn alone(activity: Value) -> Problem {
 }
 
 fn drafter<'a>(model: &'a Model, job: usize) -> Drafter<'a> {
-    Drafter { job: &model.jobs[job], has: &[], domain: &model.jobs[job].sites[0].windows }
+    Drafter {
+        job: &model.jobs[job],
+        has: &[],
+        domain: &model.jobs[job].sites[0].windows,
+    }
 }
 
 /// In the papers' notation: start and length.
 fn pieces(parts: &[(Slot, Slot)]) -> Vec<Piece> {
-    parts.iter().map(|&(start, len)| Piece::new(start, len, 0)).collect()
+    parts
+        .iter()
+        .map(|&(start, len)| Piece::new(start, len, 0))
+        .collect()
 }
 
 #[track_caller]
 fn assert_near(value: f64, expected: f64) {
-    assert!((value / expected - 1.0).abs() < 0.005, "{value} is not {expected}");
+    assert!(
+        (value / expected - 1.0).abs() < 0.005,
+        "{value} is not {expected}"
+    );
 }
 
 #[test]
 fn metrics_of_the_running_example_of_2007() {
-    let problem =
-        alone(json!({"duration": [15, 15], "domain": [[0, 12], [20, 35]], "parts": {"size": [3, 6], "min_gap": 4}}));
+    let problem = alone(
+        json!({"duration": [15, 15], "domain": [[0, 12], [20, 35]], "parts": {"size": [3, 6], "min_gap": 4}}),
+    );
     let model = Model::new(&problem);
     let Drafter { job, domain, .. } = drafter(&model, 0);
-    assert_eq!((m1(15, domain), m2(job, 15, domain)), (15.0 / 27.0, 23.0 / 35.0));
+    assert_eq!(
+        (m1(15, domain), m2(job, 15, domain)),
+        (15.0 / 27.0, 23.0 / 35.0)
+    );
     assert_near(difficulty_2007(job, 15, domain), 0.657);
 }
 
@@ -58,11 +72,13 @@ fn valid_part_durations_of_both_papers() {
 /// The domains are ones that give every figure in the paper's text.
 #[test]
 fn overall_difficulty_and_its_ratio_in_examples_8_and_15_of_2007() {
-    let problem = parse(json!({"horizon": 19, "travel": [[0, 2], [2, 0]], "activities": [
+    let problem = parse(
+        json!({"horizon": 19, "travel": [[0, 2], [2, 0]], "activities": [
         task("a", 2, json!({"domain": [[0, 6], [13, 16]], "locations": [0, 1], "required": true})),
         task("b", 1, json!({"domain": [[0, 9], [12, 19]], "locations": [0], "required": true})),
         task("c", 3, json!({"domain": [[3, 19]], "locations": [1], "required": true})),
-    ], "constraints": [{"type": "before", "a": "a", "b": "b"}]}));
+    ], "constraints": [{"type": "before", "a": "a", "b": "b"}]}),
+    );
     let model = Model::new(&problem);
     let overall = |piece: Piece| {
         let (mut board, mut before) = (Board::new(&model), Domains::default());
@@ -75,10 +91,21 @@ fn overall_difficulty_and_its_ratio_in_examples_8_and_15_of_2007() {
     let (tried, best) = (overall(Piece::new(3, 2, 0)), overall(Piece::new(0, 2, 0)));
     assert_near(tried, 0.0227);
     assert_near(best, 0.014286);
-    let choices = [0, 1, 2, 3, 4, 13, 14].into_iter().flat_map(|start| [0, 1].map(|site| Piece::new(start, 2, site)));
-    assert_eq!(choices.map(overall).filter(|&other| other <= best).count(), 1);
-    assert_near(by_difficulty::ratio(tried, 9.0 + 6.0 + 102.0 + 13.0, (1, 1)), 1.75e-4);
-    assert_near(by_difficulty::ratio(best, 3.0 + 6.0 + 102.0 + 16.0, (1, 1)), 1.12e-4);
+    let choices = [0, 1, 2, 3, 4, 13, 14]
+        .into_iter()
+        .flat_map(|start| [0, 1].map(|site| Piece::new(start, 2, site)));
+    assert_eq!(
+        choices.map(overall).filter(|&other| other <= best).count(),
+        1
+    );
+    assert_near(
+        by_difficulty::ratio(tried, 9.0 + 6.0 + 102.0 + 13.0, (1, 1)),
+        1.75e-4,
+    );
+    assert_near(
+        by_difficulty::ratio(best, 3.0 + 6.0 + 102.0 + 16.0, (1, 1)),
+        1.12e-4,
+    );
     assert_eq!(plan(&problem, Algorithm::Swo2007, 1000).parts.len(), 3);
 }
 
@@ -90,27 +117,56 @@ fn estimates_in_examples_13_and_14_of_2007() {
     assert_eq!(model.jobs[0].utility(&pieces(&[(3, 2)])), 4.5);
     assert_eq!(model.jobs[0].utility(&drafter(&model, 0).alone()[0]), 9.5);
 
-    let two = [task("i", 3, json!({"domain": [[0, 5], [20, 30]]})), task("j", 4, json!({"domain": [[10, 16]]}))];
+    let two = [
+        task("i", 3, json!({"domain": [[0, 5], [20, 30]]})),
+        task("j", 4, json!({"domain": [[10, 16]]})),
+    ];
     let problem = parse(json!({"horizon": 30, "activities": two}));
     let model = Model::new(&problem);
-    let apart = pairs(Relation::MinDistance, [drafter(&model, 0), drafter(&model, 1)], [3, 4]);
-    assert_eq!(apart.iter().map(|[i, j]| (j[0].start - i[0].end).max(i[0].start - j[0].end)).max(), Some(13));
+    let apart = pairs(
+        Relation::MinDistance,
+        [drafter(&model, 0), drafter(&model, 1)],
+        [3, 4],
+    );
+    assert_eq!(
+        apart
+            .iter()
+            .map(|[i, j]| (j[0].start - i[0].end).max(i[0].start - j[0].end))
+            .max(),
+        Some(13)
+    );
 }
 
 #[test]
 fn a_trouble_maker_goes_first_unless_that_is_known_to_fail() {
-    assert_eq!(by_difficulty::promote(&[0, 1, 2, 3, 4, 5], 4, &[]), Some(vec![4, 0, 1, 2, 3, 5]));
-    assert_eq!(by_difficulty::promote(&[0, 1, 2], 1, &[vec![1, 0]]), Some(vec![2, 0, 1]));
-    assert_eq!(by_difficulty::promote(&[0, 1, 2], 1, &[vec![1, 0], vec![2]]), None);
+    assert_eq!(
+        by_difficulty::promote(&[0, 1, 2, 3, 4, 5], 4, &[]),
+        Some(vec![4, 0, 1, 2, 3, 5])
+    );
+    assert_eq!(
+        by_difficulty::promote(&[0, 1, 2], 1, &[vec![1, 0]]),
+        Some(vec![2, 0, 1])
+    );
+    assert_eq!(
+        by_difficulty::promote(&[0, 1, 2], 1, &[vec![1, 0], vec![2]]),
+        None
+    );
 }
 
 #[test]
 fn mornings_and_evenings_are_clusters_until_travel_joins_them() {
     let clusters = |travel: Slot| {
-        let at = |id, domain: Value, place: usize| task(id, 1, json!({"domain": domain, "locations": [place]}));
-        let activities =
-            [at("a", json!([[0, 4], [24, 28]]), 0), at("b", json!([[10, 14]]), 1), at("c", json!([[26, 30]]), 0)];
-        let problem = parse(json!({"horizon": 30, "travel": [[0, travel], [travel, 0]], "activities": activities}));
+        let at = |id, domain: Value, place: usize| {
+            task(id, 1, json!({"domain": domain, "locations": [place]}))
+        };
+        let activities = [
+            at("a", json!([[0, 4], [24, 28]]), 0),
+            at("b", json!([[10, 14]]), 1),
+            at("c", json!([[26, 30]]), 0),
+        ];
+        let problem = parse(
+            json!({"horizon": 30, "travel": [[0, travel], [travel, 0]], "activities": activities}),
+        );
         by_difficulty::clusters(&Model::new(&problem))
     };
     assert_eq!(clusters(6), [vec![0, 2], vec![1]]);
@@ -119,21 +175,36 @@ fn mornings_and_evenings_are_clusters_until_travel_joins_them() {
 
 #[test]
 fn degrees_of_satisfaction_in_examples_1_and_2_of_2010() {
-    let (book, week) =
-        (pieces(&[(0, 16), (48, 16), (1500, 16)]), Rule { relation: Relation::MaxDistance, distance: 336 });
+    let (book, week) = (
+        pieces(&[(0, 16), (48, 16), (1500, 16)]),
+        Rule {
+            relation: Relation::MaxDistance,
+            distance: 336,
+        },
+    );
     assert_eq!(week.share(&book, &book), 1280.0 / 2304.0);
-    let before = Rule { relation: Relation::Before, distance: 0 };
-    assert_eq!(before.share(&pieces(&[(0, 4), (20, 4)]), &pieces(&[(10, 4), (30, 4)])), 0.75);
+    let before = Rule {
+        relation: Relation::Before,
+        distance: 0,
+    };
+    assert_eq!(
+        before.share(&pieces(&[(0, 4), (20, 4)]), &pieces(&[(10, 4), (30, 4)])),
+        0.75
+    );
 }
 
 #[test]
 fn metrics_in_example_3_of_2010() {
-    let problem =
-        alone(json!({"duration": [8, 8], "domain": [[0, 12], [14, 20]], "parts": {"size": [3, 5], "min_gap": 3}}));
+    let problem = alone(
+        json!({"duration": [8, 8], "domain": [[0, 12], [14, 20]], "parts": {"size": [3, 5], "min_gap": 3}}),
+    );
     let model = Model::new(&problem);
     let Drafter { job, domain, .. } = drafter(&model, 0);
     // The paper gives 0.4 for m1, which is the length over the width and not over the net size.
-    assert_eq!((m1(8, domain), m2(job, 8, domain), m3(job, 8, domain)), (8.0 / 18.0, 0.55, 8.0 / 14.0));
+    assert_eq!(
+        (m1(8, domain), m2(job, 8, domain), m3(job, 8, domain)),
+        (8.0 / 18.0, 0.55, 8.0 / 14.0)
+    );
     assert_eq!(difficulty_2010(job, 8, domain), 8.0 / 14.0);
 }
 
@@ -144,7 +215,10 @@ fn plans_for_unary_preferences_in_example_4_of_2010() {
         "parts": {"size": [2, 4], "min_gap": 3},
         "spread": {"distance": 10, "utility": 1}, "compact": {"distance": 15, "utility": 1},
     }));
-    let (early, spread) = (pieces(&[(0, 4), (7, 3), (20, 3)]), pieces(&[(0, 4), (20, 4), (33, 2)]));
+    let (early, spread) = (
+        pieces(&[(0, 4), (7, 3), (20, 3)]),
+        pieces(&[(0, 4), (20, 4), (33, 2)]),
+    );
     let model = Model::new(&problem);
     assert_eq!(drafter(&model, 0).preferred(10, 10), None);
     assert_eq!(drafter(&model, 0).alone(), [early.clone(), spread, early]);
@@ -152,34 +226,74 @@ fn plans_for_unary_preferences_in_example_4_of_2010() {
 
 #[test]
 fn plans_for_binary_preferences_in_example_5_of_2010() {
-    let split = |id, domain: Value| task(id, 10, json!({"domain": domain, "parts": {"size": [2, 4], "min_gap": 3}}));
-    let activities = [split("i", json!([[0, 20], [30, 50]])), split("j", json!([[30, 50], [60, 80]]))];
+    let split = |id, domain: Value| {
+        task(
+            id,
+            10,
+            json!({"domain": domain, "parts": {"size": [2, 4], "min_gap": 3}}),
+        )
+    };
+    let activities = [
+        split("i", json!([[0, 20], [30, 50]])),
+        split("j", json!([[30, 50], [60, 80]])),
+    ];
     let problem = parse(json!({"horizon": 80, "activities": activities}));
     let model = Model::new(&problem);
     let plans = |relation| pairs(relation, [drafter(&model, 0), drafter(&model, 1)], [10, 10]);
     let from = |start| pieces(&[(start, 4), (start + 7, 4), (start + 14, 2)]);
     let first = [from(0), pieces(&[(64, 2), (69, 4), (76, 4)])];
     assert_eq!(plans(Relation::Before), std::slice::from_ref(&first));
-    assert_eq!(plans(Relation::MinDistance), [first, [pieces(&[(34, 2), (39, 4), (46, 4)]), from(30)]]);
-    assert_eq!(plans(Relation::MaxDistance), [[from(0), from(30)], [from(30), from(30)], [from(30), from(60)]]);
+    assert_eq!(
+        plans(Relation::MinDistance),
+        [first, [pieces(&[(34, 2), (39, 4), (46, 4)]), from(30)]]
+    );
+    assert_eq!(
+        plans(Relation::MaxDistance),
+        [
+            [from(0), from(30)],
+            [from(30), from(30)],
+            [from(30), from(60)]
+        ]
+    );
 }
 
 #[test]
 fn harmed_jobs_go_ahead_and_a_known_order_turns_right() {
-    assert_eq!(by_utility::promote(&[0, 1, 2, 3], &[vec![], vec![], vec![], vec![1, 2]]), [0, 3, 1, 2]);
-    assert_eq!(by_utility::promote(&[0, 1, 2], &[vec![], vec![0], vec![1]]), [2, 1, 0]);
-    assert_eq!(by_utility::fresh(vec![0, 1, 2], &[vec![0, 1, 2]].into()), Some(vec![2, 0, 1]));
-    assert_eq!(by_utility::fresh(vec![0, 1], &[vec![0, 1], vec![1, 0]].into()), None);
+    assert_eq!(
+        by_utility::promote(&[0, 1, 2, 3], &[vec![], vec![], vec![], vec![1, 2]]),
+        [0, 3, 1, 2]
+    );
+    assert_eq!(
+        by_utility::promote(&[0, 1, 2], &[vec![], vec![0], vec![1]]),
+        [2, 1, 0]
+    );
+    assert_eq!(
+        by_utility::fresh(vec![0, 1, 2], &[vec![0, 1, 2]].into()),
+        Some(vec![2, 0, 1])
+    );
+    assert_eq!(
+        by_utility::fresh(vec![0, 1], &[vec![0, 1], vec![1, 0]].into()),
+        None
+    );
 }
 
 #[test]
 fn each_transformation_makes_its_kind_of_neighbour() {
     let split = json!({"duration": [6, 9], "parts": {"size": [2, 6]}, "locations": [0, 1]});
-    let activities = [task("a", 1, split), task("b", 2, json!({})), task("c", 2, json!({}))];
-    let problem = parse(json!({"horizon": 40, "travel": [[0, 1], [1, 0]], "activities": activities}));
+    let activities = [
+        task("a", 1, split),
+        task("b", 2, json!({})),
+        task("c", 2, json!({})),
+    ];
+    let problem =
+        parse(json!({"horizon": 40, "travel": [[0, 1], [1, 0]], "activities": activities}));
     let model = Model::new(&problem);
     let mut board = Board::new(&model);
-    board.load(&vec![pieces(&[(0, 4), (10, 2)]), pieces(&[(20, 2)]), vec![]]);
+    board.load(&vec![
+        pieces(&[(0, 4), (10, 2)]),
+        pieces(&[(20, 2)]),
+        vec![],
+    ]);
     let expected = [
         (0, pieces(&[(10, 2), (30, 4)])),
         (0, pieces(&[(0, 5), (10, 2)])),
@@ -193,8 +307,11 @@ fn each_transformation_makes_its_kind_of_neighbour() {
         (0, vec![Piece::new(0, 4, 1), Piece::new(10, 2, 0)]),
     ];
     for (kind, (job, wanted)) in TRANSFORMATIONS.into_iter().zip(expected) {
-        let edits: Vec<_> =
-            kind.subjects(&board, job).into_iter().flat_map(|piece| kind.edits(&mut board, job, piece)).collect();
+        let edits: Vec<_> = kind
+            .subjects(&board, job)
+            .into_iter()
+            .flat_map(|piece| kind.edits(&mut board, job, piece))
+            .collect();
         let found = edits.iter().any(|edit| {
             let made = edit.apply(&mut board) && board.pieces(job) == wanted;
             board.undo();

@@ -24,7 +24,10 @@ struct Record {
 
 impl Record {
     fn new(board: &Board) -> Self {
-        Self { score: board.committed(), layout: board.layout().clone() }
+        Self {
+            score: board.committed(),
+            layout: board.layout().clone(),
+        }
     }
 
     fn note(&mut self, board: &Board) {
@@ -47,9 +50,15 @@ pub fn climb(mut board: Board, meter: Meter) -> Layout {
 /// Anneals, and then climbs from the best plan to its local optimum.
 pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
     let (jobs, mut record) = (&board.model.jobs, Record::new(&board));
-    let worth = jobs.iter().zip(board.layout()).map(|(job, pieces)| job.utility(pieces).abs()).sum::<f64>();
+    let worth = jobs
+        .iter()
+        .zip(board.layout())
+        .map(|(job, pieces)| job.utility(pieces).abs())
+        .sum::<f64>();
     let worth = (worth / jobs.len().max(1) as f64).max(1e-6);
-    let cooling = meter.share(board.work, 0.85).thrifty(board.work, jobs.len());
+    let cooling = meter
+        .share(board.work, 0.85)
+        .thrifty(board.work, jobs.len());
     trim(&mut board);
     let (mut neighbours, mut tabu) = (Neighbours::default(), VecDeque::new());
     while let progress @ ..1.0 = cooling.progress(board.work)
@@ -66,7 +75,9 @@ pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
         }
         board.commit();
         record.note(&board);
-        if board.committed() < record.score - Score::of(heat * jobs.len() as f64) && dice.chance(BACKTRACK) {
+        if board.committed() < record.score - Score::of(heat * jobs.len() as f64)
+            && dice.chance(BACKTRACK)
+        {
             board.load(&record.layout);
         }
         neighbours.0.clear();
@@ -86,9 +97,17 @@ impl Neighbours {
     /// Picks a transformation, a job, a piece and then a valid edit, and leaves that uncommitted.
     fn try_one(&mut self, board: &mut Board, dice: &mut Dice) -> bool {
         board.work += 20;
-        let (kind, job) = (TRANSFORMATIONS[dice.below(TRANSFORMATIONS.len())], dice.below(board.model.jobs.len()));
-        let Some(piece) = dice.pick(&kind.subjects(board, job)) else { return false };
-        let edits = self.0.entry((kind, job, piece)).or_insert_with(|| kind.edits(board, job, piece));
+        let (kind, job) = (
+            TRANSFORMATIONS[dice.below(TRANSFORMATIONS.len())],
+            dice.below(board.model.jobs.len()),
+        );
+        let Some(piece) = dice.pick(&kind.subjects(board, job)) else {
+            return false;
+        };
+        let edits = self
+            .0
+            .entry((kind, job, piece))
+            .or_insert_with(|| kind.edits(board, job, piece));
         while !edits.is_empty() {
             let index = dice.below(edits.len());
             if edits[index].apply(board) {
@@ -102,11 +121,19 @@ impl Neighbours {
 
 fn fingerprint(board: &mut Board) -> u64 {
     board.work += board.line().len() as u64 / 2;
-    let words = board
-        .line()
-        .iter()
-        .flat_map(|node| [node.job as u64, node.piece.start as u64, node.piece.end as u64, node.place as u64]);
-    words.fold(0, |print: u64, word| (print ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29))
+    let words = board.line().iter().flat_map(|node| {
+        [
+            node.job as u64,
+            node.piece.start as u64,
+            node.piece.end as u64,
+            node.place as u64,
+        ]
+    });
+    words.fold(0, |print: u64, word| {
+        (print ^ word)
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            .rotate_left(29)
+    })
 }
 
 fn ascend(board: &mut Board, meter: Meter) {
@@ -129,7 +156,11 @@ fn best_neighbour(board: &mut Board, meter: Meter) -> Option<Edit> {
                 return best;
             }
             for edit in kind.edits(board, job, piece) {
-                if let Some(score) = edit.apply(board).then(|| board.score()).filter(|score| score.beats(bar)) {
+                if let Some(score) = edit
+                    .apply(board)
+                    .then(|| board.score())
+                    .filter(|score| score.beats(bar))
+                {
                     (bar, best) = (score, Some(edit));
                 }
                 board.undo();
@@ -142,14 +173,30 @@ fn best_neighbour(board: &mut Board, meter: Meter) -> Option<Edit> {
 /// In a tight plan, cuts each job down towards its least length, so that the transformations have room.
 pub fn trim(board: &mut Board) {
     let (model, line) = (board.model, board.line().to_vec());
-    let used: f64 = line.iter().map(|node| f64::from(node.piece.len()) * f64::from(node.attention) / 100.0).sum();
+    let used: f64 = line
+        .iter()
+        .map(|node| f64::from(node.piece.len()) * f64::from(node.attention) / 100.0)
+        .sum();
     if used + board.travel() as f64 <= TIGHT * f64::from(net(&model.open_time())) {
         return;
     }
-    for node in line.iter().filter(|node| model.jobs[node.job].former(node.piece).is_none()) {
+    for node in line
+        .iter()
+        .filter(|node| model.jobs[node.job].former(node.piece).is_none())
+    {
         let (rules, piece) = (&model.jobs[node.job], node.piece);
         let spare = (total(board.pieces(node.job)) - rules.least).min(piece.len() - rules.shortest);
-        if spare > 0 && Edit::of(node.job, &[piece], &[Piece { end: piece.end - spare, ..piece }]).apply(board) {
+        if spare > 0
+            && Edit::of(
+                node.job,
+                &[piece],
+                &[Piece {
+                    end: piece.end - spare,
+                    ..piece
+                }],
+            )
+            .apply(board)
+        {
             board.commit();
         }
     }

@@ -15,7 +15,10 @@ fn placements(activity: &Activity, begun: &[Part], all: &mut Vec<Vec<Part>>) {
     }
     let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
     for duration in shortest..=longest.min(activity.duration[1] - slots) {
-        let starts = activity.domain.iter().flat_map(|&[start, end]| start..=end - duration);
+        let starts = activity
+            .domain
+            .iter()
+            .flat_map(|&[start, end]| start..=end - duration);
         for start in starts.filter(|&start| begun.last().is_none_or(|last| last.end() <= start)) {
             for site in 0..activity.locations.len().max(1) {
                 let part = Part {
@@ -33,7 +36,9 @@ fn placements(activity: &Activity, begun: &[Part], all: &mut Vec<Vec<Part>>) {
 /// The best plan, by the checker alone. Nothing if there are too many plans to try.
 fn optimum(problem: &Problem) -> Option<Verdict> {
     let mut unlinked = problem.clone();
-    unlinked.constraints.retain(|constraint| constraint.relation != Relation::Implies);
+    unlinked
+        .constraints
+        .retain(|constraint| constraint.relation != Relation::Implies);
     let mut plans = vec![Vec::new()];
     for activity in &problem.activities {
         let mut own = Vec::new();
@@ -41,11 +46,22 @@ fn optimum(problem: &Problem) -> Option<Verdict> {
         if plans.len() * own.len() > 500 {
             return None;
         }
-        let longer = plans.iter().flat_map(|plan| own.iter().map(|parts| [plan.as_slice(), parts].concat()));
-        plans = longer.filter(|plan| check(&unlinked, plan).faults.is_empty()).collect();
+        let longer = plans
+            .iter()
+            .flat_map(|plan| own.iter().map(|parts| [plan.as_slice(), parts].concat()));
+        plans = longer
+            .filter(|plan| check(&unlinked, plan).faults.is_empty())
+            .collect();
     }
-    let valid = plans.iter().map(|plan| check(problem, plan)).filter(|verdict| verdict.faults.is_empty());
-    valid.max_by(|a, b| a.standing.cmp(&b.standing).then(a.utility.total_cmp(&b.utility)))
+    let valid = plans
+        .iter()
+        .map(|plan| check(problem, plan))
+        .filter(|verdict| verdict.faults.is_empty());
+    valid.max_by(|a, b| {
+        a.standing
+            .cmp(&b.standing)
+            .then(a.utility.total_cmp(&b.utility))
+    })
 }
 
 #[test]
@@ -53,12 +69,22 @@ fn best_equals_exhaustive_search() {
     let (mut tried, mut missed) = (0, Vec::new());
     for seed in 0..random::cases(200) {
         let problem = random::problem(seed, 1 + seed as usize % 4, 8 + (seed % 5) as Slot);
-        let Some(optimum) = optimum(&problem) else { continue };
+        let Some(optimum) = optimum(&problem) else {
+            continue;
+        };
         let found = check(&problem, &best(&problem).parts);
         tried += 1;
         if found.standing != optimum.standing || (found.utility - optimum.utility).abs() > 1e-6 {
-            missed.push(format!("seed {seed}: {found:?}, not {optimum:?}\n{}", text(&problem)));
+            missed.push(format!(
+                "seed {seed}: {found:?}, not {optimum:?}\n{}",
+                text(&problem)
+            ));
         }
     }
-    assert!(tried > 150 && missed.is_empty(), "missed {} of {tried}\n{}", missed.len(), missed.join("\n"));
+    assert!(
+        tried > 150 && missed.is_empty(),
+        "missed {} of {tried}\n{}",
+        missed.len(),
+        missed.join("\n")
+    );
 }

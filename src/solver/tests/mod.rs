@@ -11,8 +11,13 @@ use serde_json::{Value, json};
 use super::{Algorithm, Budget, DAEMON_WORK, Plan, Problem, Search, Slot, solve};
 
 pub(super) fn plan(problem: &Problem, algorithm: Algorithm, work: u64) -> Plan {
-    let search = Search { algorithm, budget: Budget::Work(work), seed: 1 };
-    solve(problem, &search).unwrap_or_else(|error| panic!("{algorithm:?}: {error}\n{}", text(problem)))
+    let search = Search {
+        algorithm,
+        budget: Budget::Work(work),
+        seed: 1,
+    };
+    solve(problem, &search)
+        .unwrap_or_else(|error| panic!("{algorithm:?}: {error}\n{}", text(problem)))
 }
 
 fn best(problem: &Problem) -> Plan {
@@ -26,7 +31,9 @@ fn text(problem: &Problem) -> String {
 /// An activity of so many slots that is worth one, with `more` keys.
 pub(super) fn task(id: &str, slots: Slot, more: Value) -> Value {
     let mut task = json!({"id": id, "duration": [slots, slots], "utility": [1, 1]});
-    task.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    task.as_object_mut()
+        .unwrap()
+        .extend(more.as_object().unwrap().clone());
     task
 }
 
@@ -34,7 +41,11 @@ pub(super) fn task(id: &str, slots: Slot, more: Value) -> Value {
 pub(super) fn parse(mut problem: Value) -> Problem {
     let whole = json!([[0, problem["horizon"]]]);
     for activity in problem["activities"].as_array_mut().unwrap() {
-        activity.as_object_mut().unwrap().entry("domain").or_insert(whole.clone());
+        activity
+            .as_object_mut()
+            .unwrap()
+            .entry("domain")
+            .or_insert(whole.clone());
     }
     serde_json::from_value(problem).unwrap()
 }

@@ -20,8 +20,15 @@ fn any_problem(seed: u64) -> Problem {
 fn every_algorithm_passes_the_checker() {
     for (seed, problem) in (0..random::cases(150)).map(|seed| (seed, any_problem(seed))) {
         for algorithm in ALGORITHMS {
-            let work = if algorithm == Algorithm::Best { 1000 } else { 40 } * (seed % 4);
-            assert_eq!(check(&problem, &plan(&problem, algorithm, work).parts).faults, [""; 0]);
+            let work = if algorithm == Algorithm::Best {
+                1000
+            } else {
+                40
+            } * (seed % 4);
+            assert_eq!(
+                check(&problem, &plan(&problem, algorithm, work).parts).faults,
+                [""; 0]
+            );
         }
     }
 }
@@ -29,8 +36,21 @@ fn every_algorithm_passes_the_checker() {
 #[test]
 fn every_algorithm_takes_an_empty_problem() {
     for algorithm in ALGORITHMS {
-        for budget in [Budget::Work(DAEMON_WORK), Budget::Time(std::time::Duration::from_millis(20))] {
-            assert_eq!(solve(&Problem::default(), &Search { algorithm, budget, seed: 0 }), Ok(Plan::default()));
+        for budget in [
+            Budget::Work(DAEMON_WORK),
+            Budget::Time(std::time::Duration::from_millis(20)),
+        ] {
+            assert_eq!(
+                solve(
+                    &Problem::default(),
+                    &Search {
+                        algorithm,
+                        budget,
+                        seed: 0
+                    }
+                ),
+                Ok(Plan::default())
+            );
         }
     }
 }
@@ -45,14 +65,28 @@ fn a_delta_equals_a_full_rescore() {
         for _ in 0..25 {
             for _ in 0..dice.between(1, 4) {
                 let job = dice.below(model.jobs.len());
-                dice.pick(board.pieces(job)).into_iter().for_each(|piece| board.remove(job, piece));
-                let style = Style { slide: dice.chance(0.5), restore: dice.chance(0.5), noise: 3.0, ..Style::GREEDY };
+                dice.pick(board.pieces(job))
+                    .into_iter()
+                    .for_each(|piece| board.remove(job, piece));
+                let style = Style {
+                    slide: dice.chance(0.5),
+                    restore: dice.chance(0.5),
+                    noise: 3.0,
+                    ..Style::GREEDY
+                };
                 filler.fill(&mut board, job, &style);
             }
             board.drop_broken();
-            let (delta, after) = (board.score() - board.committed(), check(&problem, &model.parts(board.layout())));
+            let (delta, after) = (
+                board.score() - board.committed(),
+                check(&problem, &model.parts(board.layout())),
+            );
             assert_eq!(after.faults, [""; 0], "{}", text(&problem));
-            assert!((delta.utility() - (after.utility - before.utility)).abs() < 1e-6, "{}", text(&problem));
+            assert!(
+                (delta.utility() - (after.utility - before.utility)).abs() < 1e-6,
+                "{}",
+                text(&problem)
+            );
             assert_eq!(delta.rank.cmp(&0), after.standing.cmp(&before.standing));
             if dice.chance(0.7) {
                 board.commit();
@@ -66,17 +100,31 @@ fn a_delta_equals_a_full_rescore() {
 #[test]
 fn a_plan_comes_back_unchanged_unless_its_standing_improves() {
     for seed in 0..random::cases(150) {
-        let mut problem = Problem { previous: Vec::new(), move_cost: 1e6, ..any_problem(seed) };
+        let mut problem = Problem {
+            previous: Vec::new(),
+            move_cost: 1e6,
+            ..any_problem(seed)
+        };
         let old = plan(&problem, Algorithm::EarliestStart, 0).parts;
         problem.previous = old.iter().map(random::as_previous).collect();
-        let (old, new) = (check(&problem, &old), check(&problem, &plan(&problem, Algorithm::Best, 2000).parts));
-        assert!(new.standing > old.standing || (new.standing == old.standing && new.moved == 0), "{}", text(&problem));
+        let (old, new) = (
+            check(&problem, &old),
+            check(&problem, &plan(&problem, Algorithm::Best, 2000).parts),
+        );
+        assert!(
+            new.standing > old.standing || (new.standing == old.standing && new.moved == 0),
+            "{}",
+            text(&problem)
+        );
     }
 }
 
 #[test]
 fn the_same_work_and_seed_give_the_same_plan() {
     // Large enough to be searched on two threads.
-    let problem = Problem { previous: Vec::new(), ..random::problem(7, 30, 120) };
+    let problem = Problem {
+        previous: Vec::new(),
+        ..random::problem(7, 30, 120)
+    };
     assert_eq!(best(&problem), best(&problem));
 }

@@ -18,35 +18,81 @@ pub fn cases(usual: u64) -> u64 {
 }
 
 pub fn as_previous(part: &Part) -> Previous {
-    let Part { activity, start, duration, location } = part.clone();
-    Previous { activity, start, duration, location, firm: false }
+    let Part {
+        activity,
+        start,
+        duration,
+        location,
+    } = part.clone();
+    Previous {
+        activity,
+        start,
+        duration,
+        location,
+        firm: false,
+    }
 }
 
 pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
     let dice = &mut Dice::new(seed);
-    let mut problem = Problem { horizon, ..Problem::default() };
-    problem.travel =
-        (0..3).map(|from| (0..3).map(|to| if from == to { 0 } else { dice.between(0, 3) }).collect()).collect();
+    let mut problem = Problem {
+        horizon,
+        ..Problem::default()
+    };
+    problem.travel = (0..3)
+        .map(|from| {
+            (0..3)
+                .map(|to| if from == to { 0 } else { dice.between(0, 3) })
+                .collect()
+        })
+        .collect();
     problem.activities = (0..count).map(|i| activity(dice, i, horizon)).collect();
     for _ in 0..dice.below(2 * count).min(count * (count - 1)) {
         let a = dice.below(count);
         let b = (a + 1 + dice.below(count - 1)) % count;
-        let (a, b, distance) = (format!("t{a}"), format!("t{b}"), Some(dice.between(0, horizon / 2)));
+        let (a, b, distance) = (
+            format!("t{a}"),
+            format!("t{b}"),
+            Some(dice.between(0, horizon / 2)),
+        );
         if dice.chance(0.5) {
-            problem.constraints.push(Constraint { relation: RELATIONS[dice.below(6)], a, b, distance });
+            problem.constraints.push(Constraint {
+                relation: RELATIONS[dice.below(6)],
+                a,
+                b,
+                distance,
+            });
         } else {
             let (relation, utility) = (RELATIONS[dice.below(4)], worth(dice));
-            problem.preferences.push(Preference { relation, a, b, distance, utility });
+            problem.preferences.push(Preference {
+                relation,
+                a,
+                b,
+                distance,
+                utility,
+            });
         }
     }
     for _ in 0..dice.below(3) {
         let start = dice.between(-2, horizon);
-        let (end, location) = (start + dice.between(0, 4), dice.pick(&[None, Some(0), Some(1)]).flatten());
-        problem.fixed.push(Fixed { start, end, attention: attention(dice), location });
+        let (end, location) = (
+            start + dice.between(0, 4),
+            dice.pick(&[None, Some(0), Some(1)]).flatten(),
+        );
+        problem.fixed.push(Fixed {
+            start,
+            end,
+            attention: attention(dice),
+            location,
+        });
     }
     if dice.chance(0.5) {
         let len = dice.between(3, horizon / 2);
-        let mut day = |start| Day { start, end: start + len, cap: dice.chance(0.6).then(|| dice.between(0, len)) };
+        let mut day = |start| Day {
+            start,
+            end: start + len,
+            cap: dice.chance(0.6).then(|| dice.between(0, len)),
+        };
         problem.days = (1..horizon).step_by(len as usize).map(&mut day).collect();
     }
     problem.buffer = Slot::from(dice.chance(0.25));
@@ -86,22 +132,38 @@ fn activity(dice: &mut Dice, index: usize, horizon: Slot) -> Activity {
         domain.push([start, end]);
         start = end + dice.between(0, 4);
     }
-    let locations = dice.pick(&[&[][..], &[], &[0], &[1], &[2], &[0, 2]]).unwrap().to_vec();
+    let locations = dice
+        .pick(&[&[][..], &[], &[0], &[1], &[2], &[0, 2]])
+        .unwrap()
+        .to_vec();
     let parts = dice.chance(0.4).then(|| {
         let shortest = dice.between(1, 2).max(least / 2);
         Parts {
             size: [shortest, shortest + dice.between(0, 2)],
             min_gap: dice.between(0, 2),
             max_span: dice.chance(0.3).then(|| dice.between(3, horizon)),
-            cost: if dice.chance(0.5) { worth(dice) / 4.0 } else { 0.0 },
+            cost: if dice.chance(0.5) {
+                worth(dice) / 4.0
+            } else {
+                0.0
+            },
         }
     });
     let segment = |dice: &mut Dice| {
         let start = dice.between(-2, horizon / 2);
-        Segment(start, dice.between(start, horizon + 2), worth(dice), worth(dice))
+        Segment(
+            start,
+            dice.between(start, horizon + 2),
+            worth(dice),
+            worth(dice),
+        )
     };
-    let proximity =
-        |dice: &mut Dice| dice.chance(0.2).then(|| Proximity { distance: dice.between(0, 8), utility: worth(dice) });
+    let proximity = |dice: &mut Dice| {
+        dice.chance(0.2).then(|| Proximity {
+            distance: dice.between(0, 8),
+            utility: worth(dice),
+        })
+    };
     Activity {
         id: format!("t{index}"),
         duration: [least, least + dice.between(-2, 2).max(0)],
@@ -111,7 +173,11 @@ fn activity(dice: &mut Dice, index: usize, horizon: Slot) -> Activity {
         priority: dice.between(-2, 4).max(0) as u8,
         due: dice.chance(0.5).then(|| dice.between(-1, horizon)),
         parts,
-        location_utility: if dice.chance(0.5) { locations.iter().map(|_| worth(dice)).collect() } else { Vec::new() },
+        location_utility: if dice.chance(0.5) {
+            locations.iter().map(|_| worth(dice)).collect()
+        } else {
+            Vec::new()
+        },
         locations,
         attention: attention(dice),
         time_utility: (0..dice.below(3)).map(|_| segment(dice)).collect(),

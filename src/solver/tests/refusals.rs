@@ -19,14 +19,42 @@ fn sound() -> Value {
 fn a_malformed_problem_names_the_place() {
     assert_eq!(validate(&parse(sound())), Ok(()));
     for (pointer, value, message) in [
-        ("/horizon", json!(2_000_000_000), "horizon: must be from 0 to"),
+        (
+            "/horizon",
+            json!(2_000_000_000),
+            "horizon: must be from 0 to",
+        ),
         ("/travel/1", json!([2]), "travel[1]: has 1 entries"),
-        ("/activities/1/id", json!("a"), "activities[1] (\"a\").id: is used twice"),
-        ("/activities/0/duration", json!([5, 4]), "activities[0] (\"a\").duration: the range [5, 4] is backwards"),
-        ("/activities/0/domain", json!([[5, 9], [0, 6]]), "activities[0] (\"a\").domain[1]: starts at 0"),
-        ("/activities/1/locations", json!([2]), "activities[1] (\"b\").locations[0]: there is no location 2"),
-        ("/constraints/0/b", json!("z"), "constraints[0].b: there is no activity \"z\""),
-        ("/constraints/0/type", json!("max_distance"), "constraints[0].distance: is missing"),
+        (
+            "/activities/1/id",
+            json!("a"),
+            "activities[1] (\"a\").id: is used twice",
+        ),
+        (
+            "/activities/0/duration",
+            json!([5, 4]),
+            "activities[0] (\"a\").duration: the range [5, 4] is backwards",
+        ),
+        (
+            "/activities/0/domain",
+            json!([[5, 9], [0, 6]]),
+            "activities[0] (\"a\").domain[1]: starts at 0",
+        ),
+        (
+            "/activities/1/locations",
+            json!([2]),
+            "activities[1] (\"b\").locations[0]: there is no location 2",
+        ),
+        (
+            "/constraints/0/b",
+            json!("z"),
+            "constraints[0].b: there is no activity \"z\"",
+        ),
+        (
+            "/constraints/0/type",
+            json!("max_distance"),
+            "constraints[0].distance: is missing",
+        ),
     ] {
         let mut problem = sound();
         *problem.pointer_mut(pointer).unwrap() = value;
@@ -39,20 +67,41 @@ fn a_malformed_problem_names_the_place() {
 fn the_checker_finds_each_kind_of_fault() {
     let faults = |parts: &[(&str, Slot, Slot)]| {
         let location = |id| ["a", "b"].iter().position(|&other| other == id);
-        let part =
-            |&(id, start, duration)| Part { activity: String::from(id), start, duration, location: location(id) };
-        check(&parse(sound()), &parts.iter().map(part).collect::<Vec<_>>()).faults.join("; ")
+        let part = |&(id, start, duration)| Part {
+            activity: String::from(id),
+            start,
+            duration,
+            location: location(id),
+        };
+        check(&parse(sound()), &parts.iter().map(part).collect::<Vec<_>>())
+            .faults
+            .join("; ")
     };
-    assert_eq!(faults(&[("a", 1, 2), ("a", 4, 2), ("b", 8, 2), ("c", 10, 2)]), "");
+    assert_eq!(
+        faults(&[("a", 1, 2), ("a", 4, 2), ("b", 8, 2), ("c", 10, 2)]),
+        ""
+    );
     assert_eq!(faults(&[("a", 1, 2)]), "a: total duration");
     assert_eq!(faults(&[("a", 1, 4)]), "a: part size");
     assert_eq!(faults(&[("a", 1, 2), ("a", 3, 2)]), "a: min_gap");
     assert_eq!(faults(&[("a", 1, 2), ("a", 12, 2)]), "a: max_span");
     assert_eq!(faults(&[("a", 26, 2), ("a", 29, 2)]), "a: domain");
-    assert_eq!(faults(&[("a", 1, 2), ("a", 4, 2), ("b", 7, 2)]), "a, b: travel");
-    assert_eq!(faults(&[("a", 1, 2), ("a", 6, 2), ("c", 3, 2)]), "a, c: Before does not hold");
-    assert_eq!(faults(&[("c", 0, 2)]), "c: starts before the notice is over");
+    assert_eq!(
+        faults(&[("a", 1, 2), ("a", 4, 2), ("b", 7, 2)]),
+        "a, b: travel"
+    );
+    assert_eq!(
+        faults(&[("a", 1, 2), ("a", 6, 2), ("c", 3, 2)]),
+        "a, c: Before does not hold"
+    );
+    assert_eq!(
+        faults(&[("c", 0, 2)]),
+        "c: starts before the notice is over"
+    );
     assert_eq!(faults(&[("c", 19, 2)]), "slot 20: attention");
-    assert_eq!(faults(&[("b", 30, 2), ("c", 34, 2)]), "the day from slot 30: cap");
+    assert_eq!(
+        faults(&[("b", 30, 2), ("c", 34, 2)]),
+        "the day from slot 30: cap"
+    );
     assert_eq!(faults(&[("z", 1, 2)]), "z: no such activity");
 }

@@ -21,16 +21,26 @@ struct Row {
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Allotments> {
     let rows: Vec<Row> =
-        query_as("SELECT task, occurrence, duration, sizes, total, loosened FROM allotments").fetch_all(db).await?;
+        query_as("SELECT task, occurrence, duration, sizes, total, loosened FROM allotments")
+            .fetch_all(db)
+            .await?;
     let entry = |row: Row| {
-        let allotment =
-            Allotment { duration: row.duration, sizes: row.sizes, total: row.total.length(), loosened: row.loosened };
+        let allotment = Allotment {
+            duration: row.duration,
+            sizes: row.sizes,
+            total: row.total.length(),
+            loosened: row.loosened,
+        };
         (row.job, allotment)
     };
     Ok(rows.into_iter().map(entry).collect())
 }
 
-pub async fn save(db: &mut SqliteConnection, before: &Allotments, after: &Allotments) -> sqlx::Result<()> {
+pub async fn save(
+    db: &mut SqliteConnection,
+    before: &Allotments,
+    after: &Allotments,
+) -> sqlx::Result<()> {
     for job in removed(before, after) {
         query("DELETE FROM allotments WHERE task = ? AND occurrence = ?")
             .bind(&job.task)

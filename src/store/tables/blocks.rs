@@ -26,8 +26,24 @@ struct Row {
 
 impl From<Row> for Block {
     fn from(row: Row) -> Self {
-        let Row { id, job, span, place, pinned, outcome, last_move } = row;
-        Self { id, job, span, place, pinned, outcome, last_move }
+        let Row {
+            id,
+            job,
+            span,
+            place,
+            pinned,
+            outcome,
+            last_move,
+        } = row;
+        Self {
+            id,
+            job,
+            span,
+            place,
+            pinned,
+            outcome,
+            last_move,
+        }
     }
 }
 
@@ -38,11 +54,18 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<Block>> {
     Ok(blocks)
 }
 
-pub async fn save(db: &mut SqliteConnection, before: &[Block], after: &[Block]) -> sqlx::Result<()> {
+pub async fn save(
+    db: &mut SqliteConnection,
+    before: &[Block],
+    after: &[Block],
+) -> sqlx::Result<()> {
     let before: BTreeMap<_, _> = before.iter().map(|block| (&block.id, block)).collect();
     let after: BTreeMap<_, _> = after.iter().map(|block| (&block.id, block)).collect();
     for id in removed(&before, &after) {
-        query("DELETE FROM blocks WHERE id = ?").bind(id).execute(&mut *db).await?;
+        query("DELETE FROM blocks WHERE id = ?")
+            .bind(id)
+            .execute(&mut *db)
+            .await?;
     }
     for (id, block) in changed(&before, &after) {
         query(

@@ -19,25 +19,49 @@ pub struct Row {
 
 /// The user's meetings, sorted, and the time of each other person who has any.
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<(Vec<Busy>, People)> {
-    let rows: Vec<Row> = query_as("SELECT person, starts, ends, title, location FROM busy").fetch_all(db).await?;
+    let rows: Vec<Row> = query_as("SELECT person, starts, ends, title, location FROM busy")
+        .fetch_all(db)
+        .await?;
     let mut meetings = Vec::new();
     let mut people: BTreeMap<String, Vec<Span>> = BTreeMap::new();
-    for Row { person, span, title, location } in rows {
+    for Row {
+        person,
+        span,
+        title,
+        location,
+    } in rows
+    {
         if person.is_empty() {
-            meetings.push(Busy { span, title, location });
+            meetings.push(Busy {
+                span,
+                title,
+                location,
+            });
         } else {
             people.entry(person).or_default().push(span);
         }
     }
     meetings.sort();
-    let people = people.into_iter().map(|(person, spans)| (person, Spans::from_iter(spans)));
+    let people = people
+        .into_iter()
+        .map(|(person, spans)| (person, Spans::from_iter(spans)));
     Ok((meetings, people.collect()))
 }
 
 pub fn rows(meetings: &[Busy], people: &People) -> BTreeSet<Row> {
     let mut rows = BTreeSet::new();
-    for Busy { span, title, location } in meetings.iter().cloned() {
-        rows.insert(Row { person: String::new(), span, title, location });
+    for Busy {
+        span,
+        title,
+        location,
+    } in meetings.iter().cloned()
+    {
+        rows.insert(Row {
+            person: String::new(),
+            span,
+            title,
+            location,
+        });
     }
     for (person, spans) in people {
         rows.extend(spans.iter().map(|span| Row {
@@ -50,10 +74,18 @@ pub fn rows(meetings: &[Busy], people: &People) -> BTreeSet<Row> {
     rows
 }
 
-pub async fn save(db: &mut SqliteConnection, before: &BTreeSet<Row>, after: &BTreeSet<Row>) -> sqlx::Result<()> {
+pub async fn save(
+    db: &mut SqliteConnection,
+    before: &BTreeSet<Row>,
+    after: &BTreeSet<Row>,
+) -> sqlx::Result<()> {
     const DELETE: &str = "DELETE FROM busy WHERE person = ? AND starts = ? AND ends = ? AND title = ? AND location = ?";
-    const INSERT: &str = "REPLACE INTO busy (person, starts, ends, title, location) VALUES (?, ?, ?, ?, ?)";
-    for (statement, rows) in [(DELETE, before.difference(after)), (INSERT, after.difference(before))] {
+    const INSERT: &str =
+        "REPLACE INTO busy (person, starts, ends, title, location) VALUES (?, ?, ?, ?, ?)";
+    for (statement, rows) in [
+        (DELETE, before.difference(after)),
+        (INSERT, after.difference(before)),
+    ] {
         for row in rows {
             query(statement)
                 .bind(&row.person)

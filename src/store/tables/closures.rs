@@ -17,11 +17,17 @@ struct Row {
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Closures> {
-    let rows: Vec<Row> = query_as("SELECT task, occurrence, kind FROM closures").fetch_all(db).await?;
+    let rows: Vec<Row> = query_as("SELECT task, occurrence, kind FROM closures")
+        .fetch_all(db)
+        .await?;
     Ok(rows.into_iter().map(|row| (row.job, row.kind)).collect())
 }
 
-pub async fn save(db: &mut SqliteConnection, before: &Closures, after: &Closures) -> sqlx::Result<()> {
+pub async fn save(
+    db: &mut SqliteConnection,
+    before: &Closures,
+    after: &Closures,
+) -> sqlx::Result<()> {
     for job in removed(before, after) {
         query("DELETE FROM closures WHERE task = ? AND occurrence = ?")
             .bind(&job.task)

@@ -52,16 +52,28 @@ impl FromRow<'_, SqliteRow> for Span {
 
 impl FromRow<'_, SqliteRow> for JobId {
     fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
-        Ok(JobId { task: row.try_get("task")?, occurrence: row.try_get("occurrence")? })
+        Ok(JobId {
+            task: row.try_get("task")?,
+            occurrence: row.try_get("occurrence")?,
+        })
     }
 }
 
 /// The keys that `after` has lost.
 pub fn removed<'a, K: Ord, V>(before: &'a BTreeMap<K, V>, after: &BTreeMap<K, V>) -> Vec<&'a K> {
-    before.keys().filter(|key| !after.contains_key(key)).collect()
+    before
+        .keys()
+        .filter(|key| !after.contains_key(key))
+        .collect()
 }
 
 /// The entries of `after` that are new or differ.
-pub fn changed<'a, K: Ord, V: PartialEq>(before: &BTreeMap<K, V>, after: &'a BTreeMap<K, V>) -> Vec<(&'a K, &'a V)> {
-    after.iter().filter(|&(key, value)| before.get(key) != Some(value)).collect()
+pub fn changed<'a, K: Ord, V: PartialEq>(
+    before: &BTreeMap<K, V>,
+    after: &'a BTreeMap<K, V>,
+) -> Vec<(&'a K, &'a V)> {
+    after
+        .iter()
+        .filter(|&(key, value)| before.get(key) != Some(value))
+        .collect()
 }

@@ -22,13 +22,31 @@ struct Row {
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Mirrors> {
     let rows: Vec<Row> = query_as("SELECT * FROM mirrors").fetch_all(db).await?;
     let entry = |row: Row| {
-        let Row { block, calendar, stamp, span, title } = row;
-        (block, Mirror { calendar, stamp, span, title })
+        let Row {
+            block,
+            calendar,
+            stamp,
+            span,
+            title,
+        } = row;
+        (
+            block,
+            Mirror {
+                calendar,
+                stamp,
+                span,
+                title,
+            },
+        )
     };
     Ok(rows.into_iter().map(entry).collect())
 }
 
-pub async fn save(db: &mut SqliteConnection, before: &Mirrors, after: &Mirrors) -> sqlx::Result<()> {
+pub async fn save(
+    db: &mut SqliteConnection,
+    before: &Mirrors,
+    after: &Mirrors,
+) -> sqlx::Result<()> {
     for block in removed(before, after) {
         delete(db, block).await?;
     }
@@ -39,7 +57,10 @@ pub async fn save(db: &mut SqliteConnection, before: &Mirrors, after: &Mirrors) 
 }
 
 pub async fn delete(db: &mut SqliteConnection, block: &str) -> sqlx::Result<()> {
-    query("DELETE FROM mirrors WHERE block = ?").bind(block).execute(db).await?;
+    query("DELETE FROM mirrors WHERE block = ?")
+        .bind(block)
+        .execute(db)
+        .await?;
     Ok(())
 }
 

@@ -15,7 +15,9 @@ pub struct Notes(BTreeMap<String, String>);
 impl Notes {
     /// A note that is missing, or does not decode, has its default.
     pub fn get<T: DeserializeOwned + Default>(&self, name: &str) -> T {
-        let Some(json) = self.0.get(name) else { return T::default() };
+        let Some(json) = self.0.get(name) else {
+            return T::default();
+        };
         serde_json::from_str(json).unwrap_or_else(|error| {
             tracing::debug!("passing over the note {name}: {error}");
             T::default()
@@ -24,7 +26,9 @@ impl Notes {
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Notes> {
-    let rows: Vec<(String, String)> = query_as("SELECT name, value FROM notes").fetch_all(db).await?;
+    let rows: Vec<(String, String)> = query_as("SELECT name, value FROM notes")
+        .fetch_all(db)
+        .await?;
     Ok(Notes(rows.into_iter().collect()))
 }
 
@@ -41,7 +45,11 @@ pub async fn save<T: Serialize + PartialEq>(
 }
 
 /// What JSON cannot hold, such as a path that is not Unicode, is stored as null.
-pub async fn put(db: &mut SqliteConnection, name: &str, value: &impl Serialize) -> sqlx::Result<()> {
+pub async fn put(
+    db: &mut SqliteConnection,
+    name: &str,
+    value: &impl Serialize,
+) -> sqlx::Result<()> {
     query("REPLACE INTO notes (name, value) VALUES (?, ?)")
         .bind(name)
         .bind(serde_json::to_string(value).unwrap_or_else(|_| "null".to_owned()))

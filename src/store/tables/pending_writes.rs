@@ -17,8 +17,18 @@ struct Row {
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Writes> {
-    let rows: Vec<Row> = query_as("SELECT block, kind, since FROM pending_writes").fetch_all(db).await?;
-    let entry = |row: Row| (row.block, Pending { kind: row.kind, since: row.since.moment() });
+    let rows: Vec<Row> = query_as("SELECT block, kind, since FROM pending_writes")
+        .fetch_all(db)
+        .await?;
+    let entry = |row: Row| {
+        (
+            row.block,
+            Pending {
+                kind: row.kind,
+                since: row.since.moment(),
+            },
+        )
+    };
     Ok(rows.into_iter().map(entry).collect())
 }
 
@@ -38,6 +48,9 @@ pub async fn save(db: &mut SqliteConnection, before: &Writes, after: &Writes) ->
 }
 
 pub async fn delete(db: &mut SqliteConnection, block: &str) -> sqlx::Result<()> {
-    query("DELETE FROM pending_writes WHERE block = ?").bind(block).execute(db).await?;
+    query("DELETE FROM pending_writes WHERE block = ?")
+        .bind(block)
+        .execute(db)
+        .await?;
     Ok(())
 }

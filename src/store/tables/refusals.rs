@@ -16,14 +16,23 @@ struct Row {
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Refusals> {
-    let rows: Vec<Row> = query_as("SELECT task, starts, ends FROM refusals").fetch_all(db).await?;
+    let rows: Vec<Row> = query_as("SELECT task, starts, ends FROM refusals")
+        .fetch_all(db)
+        .await?;
     Ok(rows.into_iter().map(|row| (row.task, row.span)).collect())
 }
 
-pub async fn save(db: &mut SqliteConnection, before: &Refusals, after: &Refusals) -> sqlx::Result<()> {
+pub async fn save(
+    db: &mut SqliteConnection,
+    before: &Refusals,
+    after: &Refusals,
+) -> sqlx::Result<()> {
     const DELETE: &str = "DELETE FROM refusals WHERE task = ? AND starts = ? AND ends = ?";
     const INSERT: &str = "REPLACE INTO refusals (task, starts, ends) VALUES (?, ?, ?)";
-    for (statement, rows) in [(DELETE, before.difference(after)), (INSERT, after.difference(before))] {
+    for (statement, rows) in [
+        (DELETE, before.difference(after)),
+        (INSERT, after.difference(before)),
+    ] {
         for (task, span) in rows {
             query(statement)
                 .bind(task)

@@ -22,14 +22,29 @@ struct Row {
 
 /// Up to `limit` revisions, from the one numbered `last` backwards.
 pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Result<Vec<Revision>> {
-    let rows: Vec<Row> = query_as("SELECT * FROM revisions WHERE number <= ? ORDER BY number DESC LIMIT ?")
-        .bind(last)
-        .bind(limit)
-        .fetch_all(db)
-        .await?;
+    let rows: Vec<Row> =
+        query_as("SELECT * FROM revisions WHERE number <= ? ORDER BY number DESC LIMIT ?")
+            .bind(last)
+            .bind(limit)
+            .fetch_all(db)
+            .await?;
     let revision = |row: Row| {
-        let Row { number, parent, at, cause, changes, plan } = row;
-        Revision { number, parent, at: at.moment(), cause, changes, plan }
+        let Row {
+            number,
+            parent,
+            at,
+            cause,
+            changes,
+            plan,
+        } = row;
+        Revision {
+            number,
+            parent,
+            at: at.moment(),
+            cause,
+            changes,
+            plan,
+        }
     };
     Ok(rows.into_iter().map(revision).collect())
 }
@@ -44,6 +59,9 @@ pub async fn add(db: &mut SqliteConnection, revision: &Revision) -> sqlx::Result
         .bind(Json(&revision.plan))
         .execute(&mut *db)
         .await?;
-    query("DELETE FROM revisions WHERE number <= ?").bind(revision.number - KEPT).execute(db).await?;
+    query("DELETE FROM revisions WHERE number <= ?")
+        .bind(revision.number - KEPT)
+        .execute(db)
+        .await?;
     Ok(())
 }

@@ -38,9 +38,16 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Records> {
     Ok(rows.into_iter().map(entry).collect())
 }
 
-pub async fn save(db: &mut SqliteConnection, before: &Records, after: &Records) -> sqlx::Result<()> {
+pub async fn save(
+    db: &mut SqliteConnection,
+    before: &Records,
+    after: &Records,
+) -> sqlx::Result<()> {
     for id in removed(before, after) {
-        query("DELETE FROM tasks WHERE id = ?").bind(id).execute(&mut *db).await?;
+        query("DELETE FROM tasks WHERE id = ?")
+            .bind(id)
+            .execute(&mut *db)
+            .await?;
     }
     for (id, record) in changed(before, after) {
         query(

@@ -22,33 +22,67 @@ fn a_conflict_over_an_id_that_is_free_is_no_deletion_by_the_user() {
 
 #[test]
 fn an_edit_just_before_blocks_go_to_another_calendar_is_kept() {
-    holds(&[HOUR, Settle, User(Drag(0, At(2, 1000))), Choose(Primary(true))]);
+    holds(&[
+        HOUR,
+        Settle,
+        User(Drag(0, At(2, 1000))),
+        Choose(Primary(true)),
+    ]);
 }
 
 #[test]
 fn a_block_that_was_left_behind_in_a_calendar_is_taken_up_on_the_way_back() {
     let refused = Troubled(Sync, Write(0), Once(Refused));
-    holds(&[HOUR, Settle, Choose(Primary(true)), refused, Settle, Choose(Primary(false))]);
+    holds(&[
+        HOUR,
+        Settle,
+        Choose(Primary(true)),
+        refused,
+        Settle,
+        Choose(Primary(false)),
+    ]);
 }
 
 #[test]
 fn a_block_is_not_in_two_calendars_when_its_time_comes() {
-    holds(&[HOUR, Settle, Choose(Primary(true)), Troubled(Sync, Write(0), Once(Unavailable)), Wait(65)]);
+    holds(&[
+        HOUR,
+        Settle,
+        Choose(Primary(true)),
+        Troubled(Sync, Write(0), Once(Unavailable)),
+        Wait(65),
+    ]);
 }
 
 #[test]
 fn a_purge_reaches_the_calendar_that_blocks_went_to_before() {
-    holds(&[HOUR, Choose(Primary(true)), Settle, Choose(Primary(false)), Run(Purge)]);
+    holds(&[
+        HOUR,
+        Choose(Primary(true)),
+        Settle,
+        Choose(Primary(false)),
+        Run(Purge),
+    ]);
 }
 
 #[test]
 fn an_insert_whose_reply_was_lost_is_found_far_away() {
-    holds(&[HOUR, Troubled(Sync, Write(1), LostReply), User(Drag(0, At(45, 1000))), Remove('a')]);
+    holds(&[
+        HOUR,
+        Troubled(Sync, Write(1), LostReply),
+        User(Drag(0, At(45, 1000))),
+        Remove('a'),
+    ]);
 }
 
 #[test]
 fn one_answer_that_an_event_is_unknown_is_no_deletion_by_the_user() {
-    holds(&[HOUR, Settle, User(Drag(0, At(45, 1000))), Troubled(Sync, Any(2), Once(NotFound))]);
+    holds(&[
+        HOUR,
+        Settle,
+        User(Drag(0, At(45, 1000))),
+        Troubled(Sync, Any(2), Once(NotFound)),
+    ]);
 }
 
 #[test]
@@ -59,5 +93,15 @@ fn properties_that_another_app_dropped_are_put_back() {
 #[test]
 fn a_clock_that_jumps_back_deletes_no_worked_block() {
     const DAY: i64 = 24 * 60;
-    holds(&[HOUR, HABIT, Settle, Wait(2 * DAY), Set('a', Done(true)), Settle, Wait(-9 * DAY), Settle, Wait(9 * DAY)]);
+    holds(&[
+        HOUR,
+        HABIT,
+        Settle,
+        Wait(2 * DAY),
+        Set('a', Done(true)),
+        Settle,
+        Wait(-9 * DAY),
+        Settle,
+        Wait(9 * DAY),
+    ]);
 }

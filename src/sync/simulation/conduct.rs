@@ -28,7 +28,11 @@ pub fn frees(ask: Ask, task: char) -> bool {
 pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
     for deed in &ending.log {
         match deed {
-            Deed::Updated { before, after, fields } => {
+            Deed::Updated {
+                before,
+                after,
+                fields,
+            } => {
                 may_update(before, after, fields)?;
                 if fields.contains(&Field::Time) {
                     may_move(world, ask, before, false)?;
@@ -38,28 +42,67 @@ pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
             _ => {}
         }
     }
-    ensure!(world.google.calendars.len() <= 2, "nothing is doubled", "it made a second calendar");
+    ensure!(
+        world.google.calendars.len() <= 2,
+        "nothing is doubled",
+        "it made a second calendar"
+    );
     heeds_doubt(ending)
 }
 
 fn may_update(before: &Entry, after: &Entry, fields: &[Field]) -> Verdict {
     let name = before.name();
-    ensure!(!before.is_users(), "2: it touches only its own events", "it changed {name}");
-    ensure!(before.event.content != after.event.content, "6: no change, no writes", "{name} is as it was");
-    let others: Vec<Field> = fields.iter().copied().filter(|field| *field != Field::Time).collect();
+    ensure!(
+        !before.is_users(),
+        "2: it touches only its own events",
+        "it changed {name}"
+    );
+    ensure!(
+        before.event.content != after.event.content,
+        "6: no change, no writes",
+        "{name} is as it was"
+    );
+    let others: Vec<Field> = fields
+        .iter()
+        .copied()
+        .filter(|field| *field != Field::Time)
+        .collect();
     let mut as_written = before.event.content.clone();
-    before.written.iter().for_each(|written| patch(&mut as_written, written, &others));
-    as_written.properties.clone_from(&before.event.content.properties);
-    ensure!(as_written == before.event.content, "2: the user's edit wins", "it overwrote {others:?} of {name}");
+    before
+        .written
+        .iter()
+        .for_each(|written| patch(&mut as_written, written, &others));
+    as_written
+        .properties
+        .clone_from(&before.event.content.properties);
+    ensure!(
+        as_written == before.event.content,
+        "2: the user's edit wins",
+        "it overwrote {others:?} of {name}"
+    );
     Ok(())
 }
 
 fn may_move(world: &World, ask: Ask, entry: &Entry, is_deletion: bool) -> Verdict {
     let name = entry.name();
-    ensure!(!entry.is_users(), "2: it touches only its own events", "it deleted {name}");
-    ensure!(entry.span().start > world.now, "1: a block that has started never moves", "{name}");
-    ensure!(entry.mark.is_none(), "2: the user's edit wins", "{name} is marked");
-    let Some((task, occurrence)) = job_of(entry).filter(|&(task, _)| entry.is_held && !frees(ask, task)) else {
+    ensure!(
+        !entry.is_users(),
+        "2: it touches only its own events",
+        "it deleted {name}"
+    );
+    ensure!(
+        entry.span().start > world.now,
+        "1: a block that has started never moves",
+        "{name}"
+    );
+    ensure!(
+        entry.mark.is_none(),
+        "2: the user's edit wins",
+        "{name} is marked"
+    );
+    let Some((task, occurrence)) =
+        job_of(entry).filter(|&(task, _)| entry.is_held && !frees(ask, task))
+    else {
         return Ok(());
     };
     let is_closed = |other: &Entry| {
@@ -67,9 +110,14 @@ fn may_move(world: &World, ask: Ask, entry: &Entry, is_deletion: bool) -> Verdic
             && job_of(other) == Some((task, occurrence.clone()))
             && (!other.is_in_bin && !other.is_taken_over || task == 'h')
     };
-    let is_unwanted = world.round.withdrawn.contains(&task) || world.google.entries.iter().any(is_closed);
+    let is_unwanted =
+        world.round.withdrawn.contains(&task) || world.google.entries.iter().any(is_closed);
     let is_elsewhere = world.google.target(world.setup.primary) != Some(&entry.calendar);
-    ensure!(is_unwanted || (is_deletion && is_elsewhere), "2: the user's edit wins", "{name} is pinned");
+    ensure!(
+        is_unwanted || (is_deletion && is_elsewhere),
+        "2: the user's edit wins",
+        "{name} is pinned"
+    );
     Ok(())
 }
 
@@ -80,31 +128,60 @@ fn heeds_doubt(ending: &Ending) -> Verdict {
         _ => false,
     };
     // A reading that follows a write may be about that write alone.
-    let reading =
-        ending.log.iter().take_while(|deed| matches!(deed, Deed::Struck(Kind::Read) | Deed::Failed(Kind::Read, _)));
+    let reading = ending
+        .log
+        .iter()
+        .take_while(|deed| matches!(deed, Deed::Struck(Kind::Read) | Deed::Failed(Kind::Read, _)));
     if reading.into_iter().any(is_doubt) {
         ensure!(ending.writes() == 0, "5: doubt changes nothing", "it wrote");
-        ensure!(matches!(ending.outcome, Some(Err(_))), "5: doubt changes nothing", "it did not fail");
+        ensure!(
+            matches!(ending.outcome, Some(Err(_))),
+            "5: doubt changes nothing",
+            "it did not fail"
+        );
     }
     Ok(())
 }
 
 /// For the first cycle of a round: while the other person cannot be seen, the blocks that are with them stay.
 pub fn holds_the_unseen(world: &World, ending: &Ending) -> Verdict {
-    if !matches!(ending.log[..], [Deed::Struck(Kind::FreeBusy), Deed::Failed(Kind::FreeBusy, _), ..]) {
+    if !matches!(
+        ending.log[..],
+        [
+            Deed::Struck(Kind::FreeBusy),
+            Deed::Failed(Kind::FreeBusy, _),
+            ..
+        ]
+    ) {
         return Ok(());
     }
     let is_held = |entry: &Entry| {
-        let task = job_of(entry).map(|(task, _)| task).filter(|task| !world.round.touched.contains(task));
-        task.is_some_and(|task| world.setup.tasks.get(&task).is_some_and(|chore| chore.with.is_some()))
+        let task = job_of(entry)
+            .map(|(task, _)| task)
+            .filter(|task| !world.round.touched.contains(task));
+        task.is_some_and(|task| {
+            world
+                .setup
+                .tasks
+                .get(&task)
+                .is_some_and(|chore| chore.with.is_some())
+        })
     };
     let is_moved = |deed: &Deed| match deed {
         Deed::Deleted(entry) => is_held(entry),
         Deed::Updated { before, fields, .. } => fields.contains(&Field::Time) && is_held(before),
         _ => false,
     };
-    ensure!(!ending.log.iter().any(is_moved), "5: doubt changes nothing", "a block with the other person moved");
-    ensure!(ending.success().is_err(), "5: doubt changes nothing", "it did not fail");
+    ensure!(
+        !ending.log.iter().any(is_moved),
+        "5: doubt changes nothing",
+        "a block with the other person moved"
+    );
+    ensure!(
+        ending.success().is_err(),
+        "5: doubt changes nothing",
+        "it did not fail"
+    );
     Ok(())
 }
 
@@ -112,7 +189,12 @@ pub fn updates_in_place(ending: &Ending) -> Verdict {
     for deed in &ending.log {
         let Deed::Deleted(old) = deed else { continue };
         let is_again = |deed: &Deed| matches!(deed, Deed::Inserted(new) if job_of(new) == job_of(old) && new.calendar == old.calendar);
-        ensure!(!ending.log.iter().any(is_again), "6: a block is updated in place", "{} was made again", old.name());
+        ensure!(
+            !ending.log.iter().any(is_again),
+            "6: a block is updated in place",
+            "{} was made again",
+            old.name()
+        );
     }
     Ok(())
 }
@@ -121,12 +203,15 @@ pub fn updates_in_place(ending: &Ending) -> Verdict {
 pub fn is_carried_out(picture: &Picture, ask: Ask) -> Verdict {
     let now = picture.world.now;
     let mut to_come = picture.blocks.iter().filter(|block| !block.is_history(now));
-    let is_done = match ask {
-        Ask::Move(task, at) => to_come.any(|b: &Shown| b.task == task && b.pinned && b.span.start == at.moment(now)),
-        Ask::Unpin(task) => !to_come.any(|block| block.task == task && block.pinned && !picture.is_rewound(block)),
-        Ask::Purge => to_come.all(|block| picture.is_rewound(block)),
-        Ask::Sync | Ask::Replan(_) | Ask::Undo => true,
-    };
+    let is_done =
+        match ask {
+            Ask::Move(task, at) => to_come
+                .any(|b: &Shown| b.task == task && b.pinned && b.span.start == at.moment(now)),
+            Ask::Unpin(task) => !to_come
+                .any(|block| block.task == task && block.pinned && !picture.is_rewound(block)),
+            Ask::Purge => to_come.all(|block| picture.is_rewound(block)),
+            Ask::Sync | Ask::Replan(_) | Ask::Undo => true,
+        };
     ensure!(is_done, "a request is carried out", "{ask:?}");
     Ok(())
 }
@@ -136,8 +221,16 @@ pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
     let line = |deed: &Deed| match deed {
         Deed::Inserted(entry) => format!("inserts {}", entry.name()),
         Deed::Deleted(entry) => format!("deletes {}", entry.name()),
-        Deed::Updated { before, after, fields } => {
-            format!("updates {fields:?} of {} to {}", before.name(), phrase::span(ZONE, after.span()))
+        Deed::Updated {
+            before,
+            after,
+            fields,
+        } => {
+            format!(
+                "updates {fields:?} of {} to {}",
+                before.name(),
+                phrase::span(ZONE, after.span())
+            )
         }
         Deed::Failed(kind, error) => format!("{kind:?} fails: {error}"),
         Deed::Struck(kind) => format!("the fault strikes at a {kind:?}"),
@@ -149,7 +242,13 @@ pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
         Some(Ok(report)) if mode == Mode::Apply => {
             let changes = report.changes.iter().filter(|change| change.from.is_some());
             lines.extend(changes.map(|change| format!("says: {}", change.sentence(ZONE))));
-            lines.extend(report.failures.iter().chain(&report.warnings).map(|text| format!("says: {text}")));
+            lines.extend(
+                report
+                    .failures
+                    .iter()
+                    .chain(&report.warnings)
+                    .map(|text| format!("says: {text}")),
+            );
         }
         Some(Ok(_)) => {}
     }

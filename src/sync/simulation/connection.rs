@@ -65,17 +65,26 @@ impl Connection<'_> {
 
     fn fault(&self, kind: Kind) -> Option<Fault> {
         let (calls, writes) = self.calls.get();
-        self.calls.set((calls + 1, writes + usize::from(kind == Kind::Write)));
+        self.calls
+            .set((calls + 1, writes + usize::from(kind == Kind::Write)));
         let (call, fault) = self.trouble?;
         if call == Call::Any(calls) || (kind == Kind::Write && call == Call::Write(writes)) {
             self.note(Deed::Struck(kind));
             return Some(fault);
         }
-        let has_struck = self.log.borrow().iter().any(|deed| matches!(deed, Deed::Struck(_)));
+        let has_struck = self
+            .log
+            .borrow()
+            .iter()
+            .any(|deed| matches!(deed, Deed::Struck(_)));
         Some(fault).filter(|fault| has_struck && matches!(fault, Fault::Outage(_)))
     }
 
-    async fn call<T>(&self, kind: Kind, serve: impl Fn(&mut Google) -> Result<T, Error>) -> Result<T, Error> {
+    async fn call<T>(
+        &self,
+        kind: Kind,
+        serve: impl Fn(&mut Google) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let serve = || serve(&mut self.google.borrow_mut());
         let answer = match self.fault(kind) {
             None => serve(),
@@ -118,13 +127,22 @@ fn error(answer: Answer) -> Error {
 
 impl Account for &Connection<'_> {
     async fn calendars(&self) -> Result<Vec<CalendarEntry>, Error> {
-        self.call(Kind::Read, |google| Ok(google.calendars.clone())).await
+        self.call(Kind::Read, |google| Ok(google.calendars.clone()))
+            .await
     }
 
-    async fn create_calendar(&self, name: &str, description: &str, _: Tz) -> Result<CalendarEntry, Error> {
+    async fn create_calendar(
+        &self,
+        name: &str,
+        description: &str,
+        _: Tz,
+    ) -> Result<CalendarEntry, Error> {
         let made = RefCell::new(None);
         let once = |google: &mut Google| {
-            Ok(made.borrow_mut().get_or_insert_with(|| google.add_calendar(name, description)).clone())
+            Ok(made
+                .borrow_mut()
+                .get_or_insert_with(|| google.add_calendar(name, description))
+                .clone())
         };
         self.call(Kind::Write, once).await
     }
@@ -132,11 +150,24 @@ impl Account for &Connection<'_> {
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error> {
         let is_asked_for = |entry: &&Entry| match query {
             Query::Window(window) => entry.span().meets(&window),
-            Query::Property(key, value) => entry.event.content.properties.get(key).is_some_and(|own| own == value),
+            Query::Property(key, value) => entry
+                .event
+                .content
+                .properties
+                .get(key)
+                .is_some_and(|own| own == value),
         };
         let list = |google: &mut Google| {
-            let events = google.live(calendar)?.filter(is_asked_for).map(|entry| entry.event.clone()).collect();
-            Ok(Listing { zone: Some(ZONE), events, unreadable: Vec::new() })
+            let events = google
+                .live(calendar)?
+                .filter(is_asked_for)
+                .map(|entry| entry.event.clone())
+                .collect();
+            Ok(Listing {
+                zone: Some(ZONE),
+                events,
+                unreadable: Vec::new(),
+            })
         };
         self.call(Kind::Read, list).await
     }
@@ -155,16 +186,30 @@ impl Account for &Connection<'_> {
 
             // A block that is written again into a new calendar shows its mark.
             let marks = [("✓ ", Outcome::Ticked), ("done ", Outcome::Finished)];
-            let found = marks.into_iter().find_map(|(word, mark)| Some((content.title.strip_prefix(word)?, mark)));
+            let found = marks
+                .into_iter()
+                .find_map(|(word, mark)| Some((content.title.strip_prefix(word)?, mark)));
             let title = found.map_or(&*content.title, |(bare, _)| bare).to_owned();
-            (entry.written, entry.mark) = (Some(Content { title, ..content.clone() }), found.map(|(_, mark)| mark));
+            (entry.written, entry.mark) = (
+                Some(Content {
+                    title,
+                    ..content.clone()
+                }),
+                found.map(|(_, mark)| mark),
+            );
             self.note(Deed::Inserted(entry.clone()));
             Ok(entry.event.clone())
         };
         self.call(Kind::Write, insert).await
     }
 
-    async fn update(&self, calendar: &str, event: &Event, content: &Content, fields: &[Field]) -> Result<Event, Error> {
+    async fn update(
+        &self,
+        calendar: &str,
+        event: &Event,
+        content: &Content,
+        fields: &[Field],
+    ) -> Result<Event, Error> {
         let update = |google: &mut Google| {
             let index = google.find(calendar, &event.id)?;
             let before = google.entries[index].clone();
@@ -173,9 +218,16 @@ impl Account for &Connection<'_> {
             }
             google.change(index, |entry| {
                 patch(&mut entry.event.content, content, fields);
-                entry.written.iter_mut().for_each(|written| patch(written, content, fields));
+                entry
+                    .written
+                    .iter_mut()
+                    .for_each(|written| patch(written, content, fields));
             });
-            self.note(Deed::Updated { before, after: google.entries[index].clone().into(), fields: fields.to_vec() });
+            self.note(Deed::Updated {
+                before,
+                after: google.entries[index].clone().into(),
+                fields: fields.to_vec(),
+            });
             Ok(google.entries[index].event.clone())
         };
         self.call(Kind::Write, update).await
@@ -216,8 +268,14 @@ impl Account for &Connection<'_> {
                     && !entry.event.content.guests.is_empty()
                     && google.has(&entry.calendar)
             });
-            let busy: Spans = invitations.map(Entry::span).chain(google.theirs.iter().copied()).collect();
-            Ok(people.iter().map(|person| (person.clone(), Ok(busy.within(window).iter().collect()))).collect())
+            let busy: Spans = invitations
+                .map(Entry::span)
+                .chain(google.theirs.iter().copied())
+                .collect();
+            Ok(people
+                .iter()
+                .map(|person| (person.clone(), Ok(busy.within(window).iter().collect())))
+                .collect())
         };
         self.call(Kind::FreeBusy, query).await
     }

@@ -30,18 +30,31 @@ impl World {
         let request = match ask {
             Ask::Sync => Request::Sync,
             Ask::Replan(policy) => Request::Replan(policy),
-            Ask::Move(task, at) => {
-                Request::Move { task: task.to_string(), block: None, start: When::Exact(at.moment(self.now)) }
-            }
-            Ask::Unpin(task) => Request::Unpin { task: task.to_string(), block: None },
+            Ask::Move(task, at) => Request::Move {
+                task: task.to_string(),
+                block: None,
+                start: When::Exact(at.moment(self.now)),
+            },
+            Ask::Unpin(task) => Request::Unpin {
+                task: task.to_string(),
+                block: None,
+            },
             Ask::Undo => Request::Undo,
             Ask::Purge => Request::Purge,
         };
         self.has_used_policy |= matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
-        self.round.has_lost_calendar |= matches!(trouble, Some((_, Fault::Meanwhile(Hand::DeleteCalendar))));
+        self.round.has_lost_calendar |=
+            matches!(trouble, Some((_, Fault::Meanwhile(Hand::DeleteCalendar))));
         let is_meddled_with = matches!(trouble, Some((_, Fault::Meanwhile(_))));
         self.round.is_unsteady |= ask != Ask::Sync || is_meddled_with;
-        if ask == Ask::Undo || matches!(trouble, Some((_, Fault::Meanwhile(Hand::Undelete(_) | Hand::DeleteCalendar))))
+        if ask == Ask::Undo
+            || matches!(
+                trouble,
+                Some((
+                    _,
+                    Fault::Meanwhile(Hand::Undelete(_) | Hand::DeleteCalendar)
+                ))
+            )
         {
             self.turned_down.clear();
         }
@@ -55,7 +68,8 @@ impl World {
             entry.is_held &= !Shown::of(entry).is_some_and(|block| conduct::frees(ask, block.task));
         }
         // A purge makes no calendar for the blocks that have started.
-        let has_calendar = self.google.target(self.setup.primary).is_some() || !self.round.has_lost_calendar;
+        let has_calendar =
+            self.google.target(self.setup.primary).is_some() || !self.round.has_lost_calendar;
         if let Ok(report) = ending.success()
             && !is_meddled_with
             && has_calendar
@@ -76,14 +90,29 @@ impl World {
             1 => Some(self.cycle(&Request::Sync, Mode::Preview, None).await),
             _ => None,
         };
-        ensure!(foreseen.iter().all(|preview| preview.writes() == 0), "a preview changes nothing", "it wrote");
+        ensure!(
+            foreseen.iter().all(|preview| preview.writes() == 0),
+            "a preview changes nothing",
+            "it wrote"
+        );
         let first = self.cycle(&Request::Sync, Mode::Apply, None).await;
         conduct::judge(self, Ask::Sync, &first)?;
         let report = first.success()?;
-        if !self.round.has_found_leftovers && !first.log.iter().any(|deed| matches!(deed, Deed::Failed(..))) {
-            let times = |report: &Report| Vec::from_iter(report.agenda.blocks.iter().map(|b| (b.job.clone(), b.span)));
+        if !self.round.has_found_leftovers
+            && !first
+                .log
+                .iter()
+                .any(|deed| matches!(deed, Deed::Failed(..)))
+        {
+            let times = |report: &Report| {
+                Vec::from_iter(report.agenda.blocks.iter().map(|b| (b.job.clone(), b.span)))
+            };
             if let Some(foreseen) = foreseen {
-                ensure!(times(foreseen.success()?) == times(report), "plan predicts sync", "the blocks differ");
+                ensure!(
+                    times(foreseen.success()?) == times(report),
+                    "plan predicts sync",
+                    "the blocks differ"
+                );
             }
             if is_fresh && !self.round.has_switched {
                 conduct::updates_in_place(&first)?;
@@ -91,28 +120,57 @@ impl World {
         }
         let second = self.cycle(&Request::Sync, Mode::Apply, None).await;
         let changes = second.success()?.changes.len();
-        ensure!(second.writes() + changes == 0, "6: no change, no writes", "the second cycle was not idle");
+        ensure!(
+            second.writes() + changes == 0,
+            "6: no change, no writes",
+            "the second cycle was not idle"
+        );
 
         let picture = Picture::of(self);
         promises::judge(&picture, report)?;
         steadiness::judge(&picture)?;
         let is_withdrawn = |task: &char| self.setup.tasks.get(task).is_none_or(|chore| chore.done);
-        let withdrawn = self.round.withdrawn.iter().copied().filter(is_withdrawn).collect();
-        self.round = Round { before: picture.blocks, began: self.now, withdrawn, ..Round::default() };
+        let withdrawn = self
+            .round
+            .withdrawn
+            .iter()
+            .copied()
+            .filter(is_withdrawn)
+            .collect();
+        self.round = Round {
+            before: picture.blocks,
+            began: self.now,
+            withdrawn,
+            ..Round::default()
+        };
         for entry in &mut self.google.entries {
             entry.is_held = Shown::of(entry).is_some_and(|block| block.pinned);
         }
         Ok(())
     }
 
-    async fn cycle(&mut self, request: &Request, mode: Mode, trouble: Option<(Call, Fault)>) -> Ending {
+    async fn cycle(
+        &mut self,
+        request: &Request,
+        mode: Mode,
+        trouble: Option<(Call, Fault)>,
+    ) -> Ending {
         let (now, primary, config) = (self.now, self.setup.primary, self.setup.config());
         let target = self.google.target(primary).map(str::to_owned);
-        for entry in self.google.entries.iter_mut().filter(|entry| Some(&entry.calendar) == target.as_ref()) {
+        for entry in self
+            .google
+            .entries
+            .iter_mut()
+            .filter(|entry| Some(&entry.calendar) == target.as_ref())
+        {
             self.round.has_found_leftovers |= std::mem::take(&mut entry.is_left_behind);
         }
         let data = self.folder.path().to_owned();
-        let site = Site { config: data.join("config.toml"), data, clock: Clock::default() };
+        let site = Site {
+            config: data.join("config.toml"),
+            data,
+            clock: Clock::default(),
+        };
         let connection = Connection {
             google: RefCell::new(&mut self.google),
             folder: &site.data,
@@ -123,7 +181,14 @@ impl World {
             calls: Cell::default(),
             killed: Notify::new(),
         };
-        let mut cycle = Box::pin(cycle_with(&site, &config, request, mode, || Ok(Some(&connection)), || now));
+        let mut cycle = Box::pin(cycle_with(
+            &site,
+            &config,
+            request,
+            mode,
+            || Ok(Some(&connection)),
+            || now,
+        ));
         let outcome = tokio::select! {
             outcome = &mut cycle => Some(outcome),
             () = connection.killed.notified() => None,
@@ -134,8 +199,15 @@ impl World {
             disk::make_room(&site.data).await;
         }
         drop(cycle);
-        let ending = Ending { outcome, log: connection.log.into_inner() };
-        self.trace.extend(conduct::lines(&ending, mode).into_iter().map(|line| format!("    {line}")));
+        let ending = Ending {
+            outcome,
+            log: connection.log.into_inner(),
+        };
+        self.trace.extend(
+            conduct::lines(&ending, mode)
+                .into_iter()
+                .map(|line| format!("    {line}")),
+        );
         self.round.has_run |= mode == Mode::Apply;
         self.cycles += 1;
         ending
@@ -144,11 +216,21 @@ impl World {
 
 impl Ending {
     pub fn writes(&self) -> usize {
-        self.log.iter().filter(|deed| !matches!(deed, Deed::Failed(..) | Deed::Struck(_))).count()
+        self.log
+            .iter()
+            .filter(|deed| !matches!(deed, Deed::Failed(..) | Deed::Struck(_)))
+            .count()
     }
 
     pub fn success(&self) -> Verdict<&Report> {
-        let report = self.outcome.iter().flatten().find(|report| report.failures.is_empty());
-        report.ok_or(super::Breach { rule: "the next cycle settles", detail: "it failed".to_owned() })
+        let report = self
+            .outcome
+            .iter()
+            .flatten()
+            .find(|report| report.failures.is_empty());
+        report.ok_or(super::Breach {
+            rule: "the next cycle settles",
+            detail: "it failed".to_owned(),
+        })
     }
 }

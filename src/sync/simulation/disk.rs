@@ -10,13 +10,18 @@ const LOG: &str = "slotwise.db-wal";
 
 /// In memory where that is possible, as waiting for the disk would take most of the time.
 pub fn folder() -> TempDir {
-    tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap()
+    tempfile::tempdir_in("/dev/shm")
+        .or_else(|_| tempfile::tempdir())
+        .unwrap()
 }
 
 /// The files as a process leaves them that is killed now, with its log not yet folded into the database.
 pub fn as_killed(old: &Path) -> TempDir {
     let new = folder();
-    for name in [DATABASE, LOG].into_iter().filter(|name| old.join(name).exists()) {
+    for name in [DATABASE, LOG]
+        .into_iter()
+        .filter(|name| old.join(name).exists())
+    {
         fs::copy(old.join(name), new.path().join(name)).unwrap();
     }
     new
@@ -30,7 +35,9 @@ pub async fn damage(folder: &Path, how: u8) {
         0 => bytes = b"no database at all".repeat(50),
         1 => bytes.truncate(length / 2),
         2 => bytes.clear(),
-        _ if length > PAGE => bytes[PAGE * (1 + usize::from(how / 4) % (length / PAGE - 1))..][..PAGE].fill(0xa5),
+        _ if length > PAGE => {
+            bytes[PAGE * (1 + usize::from(how / 4) % (length / PAGE - 1))..][..PAGE].fill(0xa5)
+        }
         _ => bytes.clear(),
     }
     fs::write(folder.join(DATABASE), bytes).unwrap();
@@ -48,16 +55,24 @@ pub async fn fill(folder: &Path) {
 }
 
 pub async fn make_room(folder: &Path) {
-    execute_each(folder, "SELECT format('DROP TRIGGER \"%s\"', name) FROM sqlite_schema WHERE type = 'trigger'")
-        .await
-        .unwrap();
+    execute_each(
+        folder,
+        "SELECT format('DROP TRIGGER \"%s\"', name) FROM sqlite_schema WHERE type = 'trigger'",
+    )
+    .await
+    .unwrap();
 }
 
 /// Runs the statements that `query` gives.
 async fn execute_each(folder: &Path, query: &'static str) -> Result<(), sqlx::Error> {
-    let mut connection = SqliteConnectOptions::new().filename(folder.join(DATABASE)).connect().await?;
+    let mut connection = SqliteConnectOptions::new()
+        .filename(folder.join(DATABASE))
+        .connect()
+        .await?;
     let statements: Vec<String> = sqlx::query_scalar(query).fetch_all(&mut connection).await?;
     let script = format!("BEGIN; {}; COMMIT", statements.join(";"));
-    sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut connection).await?;
+    sqlx::raw_sql(AssertSqlSafe(script))
+        .execute(&mut connection)
+        .await?;
     connection.close().await
 }

@@ -54,15 +54,28 @@ impl Entry {
     }
 
     pub fn name(&self) -> String {
-        let place = if self.calendar == PRIMARY { " in primary" } else { "" };
-        format!("{:?} {}{place}", self.event.content.title, phrase::span(ZONE, self.span()))
+        let place = if self.calendar == PRIMARY {
+            " in primary"
+        } else {
+            ""
+        };
+        format!(
+            "{:?} {}{place}",
+            self.event.content.title,
+            phrase::span(ZONE, self.span())
+        )
     }
 }
 
 impl Google {
     pub fn new() -> Self {
-        let mut google =
-            Self { calendars: Vec::new(), entries: Vec::new(), theirs: Vec::new(), pruned: Vec::new(), serial: 0 };
+        let mut google = Self {
+            calendars: Vec::new(),
+            entries: Vec::new(),
+            theirs: Vec::new(),
+            pruned: Vec::new(),
+            serial: 0,
+        };
         google.add_calendar("Me", "");
         (google.calendars[0].id, google.calendars[0].primary) = (PRIMARY.to_owned(), true);
         google
@@ -76,14 +89,25 @@ impl Google {
     pub fn add_calendar(&mut self, name: &str, description: &str) -> CalendarEntry {
         let id = format!("{}@group.example.com", self.fresh());
         let (name, description, zone) = (name.to_owned(), description.to_owned(), Some(ZONE));
-        let entry = CalendarEntry { id, name, description, zone, primary: false, owned: true, writable: true };
+        let entry = CalendarEntry {
+            id,
+            name,
+            description,
+            zone,
+            primary: false,
+            owned: true,
+            writable: true,
+        };
         self.calendars.push(entry.clone());
         entry
     }
 
     /// The calendar that blocks belong in, if it exists.
     pub fn target(&self, primary: bool) -> Option<&str> {
-        self.calendars.iter().find(|entry| entry.primary == primary).map(|entry| entry.id.as_str())
+        self.calendars
+            .iter()
+            .find(|entry| entry.primary == primary)
+            .map(|entry| entry.id.as_str())
     }
 
     pub fn has(&self, calendar: &str) -> bool {
@@ -92,23 +116,40 @@ impl Google {
 
     /// The events of a calendar that are not deleted.
     pub fn live(&self, calendar: &str) -> Result<impl Iterator<Item = &Entry>, Error> {
-        let entries = self.entries.iter().filter(move |entry| entry.calendar == calendar && !entry.is_deleted);
+        let entries = self
+            .entries
+            .iter()
+            .filter(move |entry| entry.calendar == calendar && !entry.is_deleted);
         self.has(calendar).then_some(entries).ok_or(Error::NotFound)
     }
 
     pub fn find(&self, calendar: &str, id: &str) -> Result<usize, Error> {
-        let found = self.entries.iter().position(|entry| entry.calendar == calendar && entry.event.id == id);
+        let found = self
+            .entries
+            .iter()
+            .position(|entry| entry.calendar == calendar && entry.event.id == id);
         found.filter(|_| self.has(calendar)).ok_or(Error::NotFound)
     }
 
-    pub fn add(&mut self, calendar: &str, id: &str, content: &Content) -> Result<&mut Entry, Error> {
+    pub fn add(
+        &mut self,
+        calendar: &str,
+        id: &str,
+        content: &Content,
+    ) -> Result<&mut Entry, Error> {
         if !self.has(calendar) {
             return Err(Error::NotFound);
         } else if self.find(calendar, id).is_ok() {
             return Err(Error::Conflict);
         }
         let (etag, content) = (self.fresh(), content.clone());
-        let event = Event { id: id.to_owned(), etag, busy: !content.free, content, recurring: false };
+        let event = Event {
+            id: id.to_owned(),
+            etag,
+            busy: !content.free,
+            content,
+            recurring: false,
+        };
         Ok(self.entries.push_mut(Entry {
             calendar: calendar.to_owned(),
             event,

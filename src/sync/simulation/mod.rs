@@ -57,18 +57,33 @@ struct Run {
 
 /// Every script ends by settling.
 fn run(steps: &[Step]) -> Run {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .build()
+        .unwrap();
     let mut world = World::new();
     let verdict = catch_unwind(std::panic::AssertUnwindSafe(|| {
         runtime.block_on(async {
-            for step in steps.iter().chain((steps.last() != Some(&Step::Settle)).then_some(&Step::Settle)) {
+            for step in steps
+                .iter()
+                .chain((steps.last() != Some(&Step::Settle)).then_some(&Step::Settle))
+            {
                 world.take(step).await?;
             }
             Ok(())
         })
     }));
-    let panicked = |_| Err(Breach { rule: "nothing panics", detail: "its message is above".to_owned() });
-    Run { verdict: verdict.unwrap_or_else(panicked), trace: world.trace.join("\n") + "\n", cycles: world.cycles }
+    let panicked = |_| {
+        Err(Breach {
+            rule: "nothing panics",
+            detail: "its message is above".to_owned(),
+        })
+    };
+    Run {
+        verdict: verdict.unwrap_or_else(panicked),
+        trace: world.trace.join("\n") + "\n",
+        cycles: world.cycles,
+    }
 }
 
 /// Leaves out steps for as long as the same rule is broken.
@@ -88,42 +103,65 @@ fn shrink(mut steps: Vec<Step>, rule: &str) -> Vec<Step> {
 
 fn story(steps: &[Step]) -> Option<String> {
     let Run { verdict, trace, .. } = run(steps);
-    verdict.err().map(|Breach { rule, detail }| format!("{steps:?}\n{trace}BROKEN: {rule}: {detail}\n"))
+    verdict
+        .err()
+        .map(|Breach { rule, detail }| format!("{steps:?}\n{trace}BROKEN: {rule}: {detail}\n"))
 }
 
 fn setting(name: &str) -> Option<u64> {
-    std::env::var(name).ok().map(|value| value.parse().unwrap_or_else(|_| panic!("{name} is not a whole number")))
+    std::env::var(name).ok().map(|value| {
+        value
+            .parse()
+            .unwrap_or_else(|_| panic!("{name} is not a whole number"))
+    })
 }
 
 #[test]
 fn the_promises_hold_in_seeded_lives() {
     let seed = setting("SLOTWISE_SEED");
-    let (first, runs) = (seed.unwrap_or(0), setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { 200 }));
+    let (first, runs) = (
+        seed.unwrap_or(0),
+        setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { 200 }),
+    );
     let (next, cycles) = (AtomicU64::new(first), AtomicU64::new(0));
     let work = || {
         let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        let broken = seeds.take_while(|seed| seed - first < runs).filter_map(|seed| {
-            let run = run(&script::of_seed(seed));
-            cycles.fetch_add(run.cycles as u64, Ordering::Relaxed);
-            if runs == 1 {
-                println!("{}", run.trace);
-            }
-            run.verdict.err().map(|breach| (breach.rule, seed))
-        });
+        let broken = seeds
+            .take_while(|seed| seed - first < runs)
+            .filter_map(|seed| {
+                let run = run(&script::of_seed(seed));
+                cycles.fetch_add(run.cycles as u64, Ordering::Relaxed);
+                if runs == 1 {
+                    println!("{}", run.trace);
+                }
+                run.verdict.err().map(|breach| (breach.rule, seed))
+            });
         broken.collect::<Vec<_>>()
     };
     let mut broken: BTreeMap<&str, Vec<u64>> = BTreeMap::new();
     thread::scope(|scope| {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         for worker in Vec::from_iter((0..cores).map(|_| scope.spawn(work))) {
-            worker.join().unwrap().into_iter().for_each(|(rule, seed)| broken.entry(rule).or_default().push(seed));
+            worker
+                .join()
+                .unwrap()
+                .into_iter()
+                .for_each(|(rule, seed)| broken.entry(rule).or_default().push(seed));
         }
     });
     println!("{runs} runs, {} cycles", cycles.into_inner());
     for (rule, seeds) in &mut broken {
         seeds.sort_unstable();
         let story = story(&shrink(script::of_seed(seeds[0]), rule)).unwrap_or_default();
-        println!("\n{} runs broke \"{rule}\", first {:?}:\n{story}", seeds.len(), &seeds[..seeds.len().min(12)]);
+        println!(
+            "\n{} runs broke \"{rule}\", first {:?}:\n{story}",
+            seeds.len(),
+            &seeds[..seeds.len().min(12)]
+        );
     }
-    assert!(broken.is_empty(), "broken: {:?}; SLOTWISE_SEED runs one seed again", broken.keys());
+    assert!(
+        broken.is_empty(),
+        "broken: {:?}; SLOTWISE_SEED runs one seed again",
+        broken.keys()
+    );
 }

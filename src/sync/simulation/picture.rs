@@ -34,7 +34,10 @@ pub struct Shown {
 
 /// The stamp and the job that were last written to it.
 fn label(entry: &Entry) -> Option<(Stamp, Job)> {
-    let event = Event { content: entry.written.clone()?, ..entry.event.clone() };
+    let event = Event {
+        content: entry.written.clone()?,
+        ..entry.event.clone()
+    };
     let stamp = Stamp::on(&event)?;
     let job = stamp.block(&event)?.job;
     Some((stamp, (job.task.parse().ok()?, job.occurrence)))
@@ -48,7 +51,13 @@ impl Shown {
     pub fn of(entry: &Entry) -> Option<Self> {
         let (stamp, (task, occurrence)) = label(entry).filter(|_| entry.is_block())?;
         let (span, mark) = (entry.span(), entry.mark);
-        Some(Self { span, task, occurrence, pinned: stamp.pinned || stamp.span != span, mark })
+        Some(Self {
+            span,
+            task,
+            occurrence,
+            pinned: stamp.pinned || stamp.span != span,
+            mark,
+        })
     }
 
     pub fn job(&self) -> Job {
@@ -66,7 +75,12 @@ impl Shown {
 
 impl fmt::Display for Shown {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{} {}", format!("{} {}", self.task, self.occurrence).trim(), phrase::span(ZONE, self.span))
+        write!(
+            out,
+            "{} {}",
+            format!("{} {}", self.task, self.occurrence).trim(),
+            phrase::span(ZONE, self.span)
+        )
     }
 }
 
@@ -82,31 +96,63 @@ pub struct Picture<'a> {
 
 impl<'a> Picture<'a> {
     pub fn of(world: &'a World) -> Self {
-        let (entries, target) = (&world.google.entries, world.google.target(world.setup.primary));
+        let (entries, target) = (
+            &world.google.entries,
+            world.google.target(world.setup.primary),
+        );
         let mut blocks: Vec<Shown> = entries.iter().filter_map(Shown::of).collect();
         blocks.sort_by_key(|block| (block.span, block.job()));
-        let is_read = |entry: &&Entry| entry.calendar == PRIMARY || Some(&*entry.calendar) == target;
-        let busy = entries.iter().filter(is_read).filter(|entry| !entry.is_deleted && entry.event.busy);
-        let (leftovers, rest): (Vec<&Entry>, _) = busy.partition(|entry| entry.is_left_behind && !entry.is_users());
-        let meetings = rest.into_iter().filter(|entry| entry.is_users()).map(Entry::span).collect();
-        Self { world, blocks, meetings, leftovers: leftovers.into_iter().map(Entry::span).collect() }
+        let is_read =
+            |entry: &&Entry| entry.calendar == PRIMARY || Some(&*entry.calendar) == target;
+        let busy = entries
+            .iter()
+            .filter(is_read)
+            .filter(|entry| !entry.is_deleted && entry.event.busy);
+        let (leftovers, rest): (Vec<&Entry>, _) =
+            busy.partition(|entry| entry.is_left_behind && !entry.is_users());
+        let meetings = rest
+            .into_iter()
+            .filter(|entry| entry.is_users())
+            .map(Entry::span)
+            .collect();
+        Self {
+            world,
+            blocks,
+            meetings,
+            leftovers: leftovers.into_iter().map(Entry::span).collect(),
+        }
     }
 
     pub fn jobs(&self) -> BTreeMap<Job, Vec<&Shown>> {
         let mut jobs: BTreeMap<Job, Vec<&Shown>> = BTreeMap::new();
-        self.blocks.iter().for_each(|block| jobs.entry(block.job()).or_default().push(block));
+        self.blocks
+            .iter()
+            .for_each(|block| jobs.entry(block.job()).or_default().push(block));
         jobs
     }
 
     /// Whether it may have been past before the clock went back. No plan answers for it then.
     pub fn is_rewound(&self, block: &Shown) -> bool {
-        self.world.now < block.span.end && self.world.now < self.world.latest && block.span.start <= self.world.latest
+        self.world.now < block.span.end
+            && self.world.now < self.world.latest
+            && block.span.start <= self.world.latest
     }
 
     /// Whether its time goes toward its task, if the calendar can tell.
     pub fn counts(&self, block: &Shown) -> Option<bool> {
-        let (World { now, setup, has_mixed_past, .. }, last) = (self.world, block.span.end - TimeDelta::seconds(1));
-        if block.mark.is_some() || Span::day_of(ZONE, last).end > *now && !has_mixed_past || block.span.end > *now {
+        let (
+            World {
+                now,
+                setup,
+                has_mixed_past,
+                ..
+            },
+            last,
+        ) = (self.world, block.span.end - TimeDelta::seconds(1));
+        if block.mark.is_some()
+            || Span::day_of(ZONE, last).end > *now && !has_mixed_past
+            || block.span.end > *now
+        {
             return Some(true);
         }
         (!has_mixed_past).then_some(!setup.confirm)
@@ -114,28 +160,53 @@ impl<'a> Picture<'a> {
 
     /// The least and the most time that these blocks may count for.
     pub fn total(&self, blocks: &[&Shown]) -> (TimeDelta, TimeDelta) {
-        let sum =
-            |doubtful| blocks.iter().filter(|b| self.counts(b).unwrap_or(doubtful)).map(|b| b.span.length()).sum();
+        let sum = |doubtful| {
+            blocks
+                .iter()
+                .filter(|b| self.counts(b).unwrap_or(doubtful))
+                .map(|b| b.span.length())
+                .sum()
+        };
         (sum(false), sum(true))
     }
 
     /// Whether there is no doubt that a job without links could be at `span`, beside `others`.
     pub fn is_surely_free(&self, task: char, chore: &Chore, span: Span, others: &[&Shown]) -> bool {
-        let World { setup, google, ever_shown, .. } = self.world;
+        let World {
+            setup,
+            google,
+            ever_shown,
+            ..
+        } = self.world;
         let held = span.widened(setup.buffer);
         let is_in_the_way = |other: &&Shown| match chore.repeat {
-            Some(Every::Week(_)) if other.task == task => Span::day_of(ZONE, span.start).meets(&other.span),
+            Some(Every::Week(_)) if other.task == task => {
+                Span::day_of(ZONE, span.start).meets(&other.span)
+            }
             _ if other.task == task => other.span.meets(&span.widened(SLOT.max(setup.buffer))),
             _ => other.span.meets(&held),
         };
-        let may_be_refused =
-            google.pruned.contains(&task) && ever_shown.iter().any(|(own, old)| *own == task && old.meets(&span));
-        let invitations =
-            google.entries.iter().filter(|entry| !entry.is_deleted && !entry.event.content.guests.is_empty());
-        let mut theirs = invitations.filter(|entry| !entry.is_block()).map(Entry::span).chain(google.theirs.clone());
-        let is_taken = self.meetings.iter().chain(&self.leftovers).any(|meeting| meeting.meets(&held))
+        let may_be_refused = google.pruned.contains(&task)
+            && ever_shown
+                .iter()
+                .any(|(own, old)| *own == task && old.meets(&span));
+        let invitations = google
+            .entries
+            .iter()
+            .filter(|entry| !entry.is_deleted && !entry.event.content.guests.is_empty());
+        let mut theirs = invitations
+            .filter(|entry| !entry.is_block())
+            .map(Entry::span)
+            .chain(google.theirs.clone());
+        let is_taken = self
+            .meetings
+            .iter()
+            .chain(&self.leftovers)
+            .any(|meeting| meeting.meets(&held))
             || others.iter().any(is_in_the_way)
             || (chore.with.is_some() && theirs.any(|busy| busy.meets(&span)));
-        chore.hours(span.start).hull(&span) == chore.hours(span.start) && !is_taken && !may_be_refused
+        chore.hours(span.start).hull(&span) == chore.hours(span.start)
+            && !is_taken
+            && !may_be_refused
     }
 }

@@ -26,23 +26,57 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
     let world = picture.world;
     let is_bare = |entry: &&Entry| entry.is_block() && entry.event.content.properties.is_empty();
     let is_watched = |entry: &&Entry| {
-        Some(&*entry.calendar) == world.google.target(world.setup.primary) && entry.span().end > world.now - RECENT
+        Some(&*entry.calendar) == world.google.target(world.setup.primary)
+            && entry.span().end > world.now - RECENT
     };
-    let bare = world.google.entries.iter().filter(is_bare).find(is_watched).map(Entry::name);
-    ensure!(bare.is_none(), "the calendar alone can rebuild the database", "{bare:?} has no properties");
-    for block in picture.blocks.iter().filter(|block| !block.is_history(world.now) && !picture.is_rewound(block)) {
-        let chore = world.setup.tasks.get(&block.task).filter(|chore| !chore.done);
-        let is_finished = picture.jobs()[&block.job()].iter().any(|other| other.mark == Some(Outcome::Finished));
-        ensure!(chore.is_some() && !is_finished, "a finished task loses its blocks", "{block}");
+    let bare = world
+        .google
+        .entries
+        .iter()
+        .filter(is_bare)
+        .find(is_watched)
+        .map(Entry::name);
+    ensure!(
+        bare.is_none(),
+        "the calendar alone can rebuild the database",
+        "{bare:?} has no properties"
+    );
+    for block in picture
+        .blocks
+        .iter()
+        .filter(|block| !block.is_history(world.now) && !picture.is_rewound(block))
+    {
+        let chore = world
+            .setup
+            .tasks
+            .get(&block.task)
+            .filter(|chore| !chore.done);
+        let is_finished = picture.jobs()[&block.job()]
+            .iter()
+            .any(|other| other.mark == Some(Outcome::Finished));
+        ensure!(
+            chore.is_some() && !is_finished,
+            "a finished task loses its blocks",
+            "{block}"
+        );
         if let Some(chore) = chore.filter(|_| !block.pinned) {
             is_possible(picture, chore, block)?;
             is_needed(picture, chore, block)?;
         }
     }
     for (&task, chore) in world.setup.tasks.iter().filter(|(_, chore)| !chore.done) {
-        let line = report.agenda.tasks.iter().find(|line| line.id == task.to_string());
-        let is_explained = line.is_some_and(|line| line.state.is_at_risk() != line.reason.is_empty());
-        ensure!(is_explained, "3: nothing is dropped silently", "{task} has no reason: {line:?}");
+        let line = report
+            .agenda
+            .tasks
+            .iter()
+            .find(|line| line.id == task.to_string());
+        let is_explained =
+            line.is_some_and(|line| line.state.is_at_risk() != line.reason.is_empty());
+        ensure!(
+            is_explained,
+            "3: nothing is dropped silently",
+            "{task} has no reason: {line:?}"
+        );
         match (chore.repeat, line.map_or(State::Done, |line| line.state)) {
             (Some(every), state) => has_every_period(picture, task, chore, every, state)?,
             (None, state) => is_as_reported(picture, task, chore, state)?,
@@ -53,19 +87,57 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
 
 pub fn agenda_is_the_calendar(picture: &Picture, report: &Report) -> Verdict {
     let now = picture.world.now;
-    let line =
-        |block: &Shown| format!("{block}{}", if block.pinned && !block.is_history(now) { " pinned" } else { "" });
-    let shown: Vec<String> = picture.blocks.iter().filter(|block| block.span.end > now).map(line).collect();
+    let line = |block: &Shown| {
+        format!(
+            "{block}{}",
+            if block.pinned && !block.is_history(now) {
+                " pinned"
+            } else {
+                ""
+            }
+        )
+    };
+    let shown: Vec<String> = picture
+        .blocks
+        .iter()
+        .filter(|block| block.span.end > now)
+        .map(line)
+        .collect();
     let planned = report.agenda.blocks.iter().map(|block| {
-        let (task, occurrence) = (block.job.task.parse().unwrap(), block.job.occurrence.clone());
+        let (task, occurrence) = (
+            block.job.task.parse().unwrap(),
+            block.job.occurrence.clone(),
+        );
         let mark = Some(block.outcome).filter(|outcome| outcome.is_marked());
-        line(&Shown { span: block.span, task, occurrence, pinned: block.pinned, mark })
+        line(&Shown {
+            span: block.span,
+            task,
+            occurrence,
+            pinned: block.pinned,
+            mark,
+        })
     });
     let planned: Vec<String> = planned.collect();
-    ensure!(shown == planned, "the calendar shows the plan", "it has {shown:?} for {planned:?}");
-    let held = picture.world.google.entries.iter().filter(|entry| entry.is_held).filter_map(Shown::of);
-    let lost = held.filter(|block| !block.is_history(now)).find(|block| !planned.contains(&format!("{block} pinned")));
-    ensure!(lost.is_none(), "2: the user's edit wins", "{lost:?} is not pinned");
+    ensure!(
+        shown == planned,
+        "the calendar shows the plan",
+        "it has {shown:?} for {planned:?}"
+    );
+    let held = picture
+        .world
+        .google
+        .entries
+        .iter()
+        .filter(|entry| entry.is_held)
+        .filter_map(Shown::of);
+    let lost = held
+        .filter(|block| !block.is_history(now))
+        .find(|block| !planned.contains(&format!("{block} pinned")));
+    ensure!(
+        lost.is_none(),
+        "2: the user's edit wins",
+        "{lost:?} is not pinned"
+    );
     Ok(())
 }
 
@@ -73,35 +145,72 @@ fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     let (world, span) = (picture.world, block.span);
     let held = span.widened(world.setup.buffer);
     let hours = chore.hours(span.start);
-    ensure!(hours.hull(&span) == hours, "a block keeps its rules", "{block} is outside its hours");
+    ensure!(
+        hours.hull(&span) == hours,
+        "a block keeps its rules",
+        "{block} is outside its hours"
+    );
     ensure!(
         !picture.meetings.iter().any(|busy| busy.meets(&held)),
         "a block keeps its rules",
         "{block} meets a meeting"
     );
-    let is_taken = chore.with == Some(false) && world.google.theirs.iter().any(|busy| busy.meets(&span));
-    let is_invited = world.google.entries.iter().any(|entry| !entry.event.content.guests.is_empty());
-    ensure!(!is_taken || is_invited, "a block keeps its rules", "the other person is busy at {block}");
+    let is_taken =
+        chore.with == Some(false) && world.google.theirs.iter().any(|busy| busy.meets(&span));
+    let is_invited = world
+        .google
+        .entries
+        .iter()
+        .any(|entry| !entry.event.content.guests.is_empty());
+    ensure!(
+        !is_taken || is_invited,
+        "a block keeps its rules",
+        "the other person is busy at {block}"
+    );
     let refusal = world.turned_down.iter().find(|old| match chore.repeat {
         Some(_) => old.job() == block.job() && !world.has_changed_repeat,
         None => old.task == block.task && old.span.meets(&span),
     });
-    ensure!(refusal.is_none(), "2: a deleted block stays away", "{block} is back");
+    ensure!(
+        refusal.is_none(),
+        "2: a deleted block stays away",
+        "{block} is back"
+    );
 
-    let others = picture.blocks.iter().filter(|other| !std::ptr::eq(*other, block));
-    for other in others.filter(|other| picture.counts(other) == Some(true) && !picture.is_rewound(other)) {
-        ensure!(!other.span.meets(&held), "a block keeps its rules", "{block} meets {other}");
+    let others = picture
+        .blocks
+        .iter()
+        .filter(|other| !std::ptr::eq(*other, block));
+    for other in
+        others.filter(|other| picture.counts(other) == Some(true) && !picture.is_rewound(other))
+    {
+        ensure!(
+            !other.span.meets(&held),
+            "a block keeps its rules",
+            "{block} meets {other}"
+        );
         let is_real = other.mark.is_none() || other.span.start <= world.now;
         let is_broken = match (world.setup.link(block.task), world.setup.link(other.task)) {
             (Some((Tie::After, first)), _) if first == other.task => span.start < other.span.end,
-            (Some((Tie::Apart, far)), _) if far == other.task => span.widened(APART).meets(&other.span),
-            (_, Some((Tie::Apart, far))) if far == block.task => span.widened(APART).meets(&other.span),
+            (Some((Tie::Apart, far)), _) if far == other.task => {
+                span.widened(APART).meets(&other.span)
+            }
+            (_, Some((Tie::Apart, far))) if far == block.task => {
+                span.widened(APART).meets(&other.span)
+            }
             (Some((Tie::Excludes, rival)), _) if rival == other.task => {
-                other.is_movable(world.now) && picture.jobs()[&other.job()].iter().all(|own| own.is_movable(world.now))
+                other.is_movable(world.now)
+                    && picture.jobs()[&other.job()]
+                        .iter()
+                        .all(|own| own.is_movable(world.now))
             }
             _ => false,
         };
-        ensure!(!is_real || !is_broken, "a block keeps its rules", "{block} breaks its tie with {other}");
+        ensure!(
+            !is_real || !is_broken,
+            "a block keeps its rules",
+            "{block} breaks its tie with {other}"
+        );
     }
     Ok(())
 }
@@ -110,25 +219,57 @@ fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
 fn is_needed(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     let jobs = picture.jobs();
     let (total, _) = picture.total(&jobs[&block.job()]);
-    ensure!(total < chore.most + SLOT, "nothing is doubled", "{block} makes {} minutes", total.num_minutes());
-    let Some(every) = chore.repeat else { return Ok(()) };
+    ensure!(
+        total < chore.most + SLOT,
+        "nothing is doubled",
+        "{block} makes {} minutes",
+        total.num_minutes()
+    );
+    let Some(every) = chore.repeat else {
+        return Ok(());
+    };
     let (period, label) = period_of(every, block.span.start);
     let is_own = |name: &str| name.starts_with(&label);
     let has_other_kind = picture.world.has_changed_repeat;
-    ensure!(is_own(&block.occurrence) || has_other_kind, "a block keeps its rules", "{block} is outside its period");
-    let counted = picture.blocks.iter().filter(|other| other.task == block.task && picture.counts(other) == Some(true));
+    ensure!(
+        is_own(&block.occurrence) || has_other_kind,
+        "a block keeps its rules",
+        "{block} is outside its period"
+    );
+    let counted = picture
+        .blocks
+        .iter()
+        .filter(|other| other.task == block.task && picture.counts(other) == Some(true));
     let rivals = counted.filter(|other| {
-        is_own(&other.occurrence) || other.is_movable(picture.world.now) && period.holds(other.span.start)
+        is_own(&other.occurrence)
+            || other.is_movable(picture.world.now) && period.holds(other.span.start)
     });
-    let skipped = picture.world.turned_down.iter().filter(|old| !has_other_kind && is_own(&old.occurrence));
-    let names: BTreeSet<&String> = rivals.chain(skipped).map(|other| &other.occurrence).collect();
-    let is_begun = jobs[&block.job()].iter().any(|own| !own.is_movable(picture.world.now));
-    ensure!(is_begun || names.len() <= times(every), "nothing is doubled", "{block} is one of {names:?}");
+    let skipped = picture
+        .world
+        .turned_down
+        .iter()
+        .filter(|old| !has_other_kind && is_own(&old.occurrence));
+    let names: BTreeSet<&String> = rivals
+        .chain(skipped)
+        .map(|other| &other.occurrence)
+        .collect();
+    let is_begun = jobs[&block.job()]
+        .iter()
+        .any(|own| !own.is_movable(picture.world.now));
+    ensure!(
+        is_begun || names.len() <= times(every),
+        "nothing is doubled",
+        "{block} is one of {names:?}"
+    );
     Ok(())
 }
 
 fn times(every: Every) -> usize {
-    if let Every::Week(times) = every { times } else { 1 }
+    if let Every::Week(times) = every {
+        times
+    } else {
+        1
+    }
 }
 
 /// The period that holds `moment`, and how the names of its occurrences begin.
@@ -136,12 +277,25 @@ fn period_of(every: Every, moment: Moment) -> (Span, String) {
     let date = date_of(ZONE, moment);
     let (kind, first, days) = match every {
         Every::Day => ("daily", date, 1),
-        Every::Week(_) => ("weekly", date - TimeDelta::days(date.weekday().num_days_from_monday().into()), 7),
+        Every::Week(_) => (
+            "weekly",
+            date - TimeDelta::days(date.weekday().num_days_from_monday().into()),
+            7,
+        ),
     };
-    (Span::of_days(ZONE, first, first + TimeDelta::days(days)), format!("{kind} {first}"))
+    (
+        Span::of_days(ZONE, first, first + TimeDelta::days(days)),
+        format!("{kind} {first}"),
+    )
 }
 
-fn has_every_period(picture: &Picture, task: char, chore: &Chore, every: Every, state: State) -> Verdict {
+fn has_every_period(
+    picture: &Picture,
+    task: char,
+    chore: &Chore,
+    every: Every,
+    state: State,
+) -> Verdict {
     let world = picture.world;
     if state == State::Unplaced || world.has_changed_repeat || world.google.pruned.contains(&task) {
         return Ok(());
@@ -149,10 +303,21 @@ fn has_every_period(picture: &Picture, task: char, chore: &Chore, every: Every, 
     let (mut period, mut label) = period_of(every, period_of(every, world.now + NOTICE).0.end);
     while period.start < world.now + HORIZON {
         let is_whole = |blocks: &Vec<&Shown>| {
-            picture.total(blocks).1 >= chore.least || blocks.iter().any(|block| block.mark == Some(Outcome::Finished))
+            picture.total(blocks).1 >= chore.least
+                || blocks
+                    .iter()
+                    .any(|block| block.mark == Some(Outcome::Finished))
         };
-        let whole = picture.jobs().iter().filter(|((_, name), own)| name.starts_with(&label) && is_whole(own)).count();
-        ensure!(whole >= times(every), "3: nothing is dropped silently", "{task} has {whole} in {label}");
+        let whole = picture
+            .jobs()
+            .iter()
+            .filter(|((_, name), own)| name.starts_with(&label) && is_whole(own))
+            .count();
+        ensure!(
+            whole >= times(every),
+            "3: nothing is dropped silently",
+            "{task} has {whole} in {label}"
+        );
         (period, label) = period_of(every, period.end);
     }
     Ok(())
@@ -160,22 +325,38 @@ fn has_every_period(picture: &Picture, task: char, chore: &Chore, every: Every, 
 
 fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: State) -> Verdict {
     let now = picture.world.now;
-    let own = picture.jobs().remove(&(task, String::new())).unwrap_or_default();
-    let is_finished = own.iter().any(|block| block.mark == Some(Outcome::Finished));
+    let own = picture
+        .jobs()
+        .remove(&(task, String::new()))
+        .unwrap_or_default();
+    let is_finished = own
+        .iter()
+        .any(|block| block.mark == Some(Outcome::Finished));
     let (least, most) = picture.total(&own);
-    let last =
-        own.iter().filter(|block| block.mark.is_none() && block.span.end > now).map(|block| block.span.end).max();
+    let last = own
+        .iter()
+        .filter(|block| block.mark.is_none() && block.span.end > now)
+        .map(|block| block.span.end)
+        .max();
     let is_late = last.zip(chore.due()).is_some_and(|(end, due)| end > due);
     let is_true = match state {
         _ if is_finished => state == State::Done,
         State::Unplaced => least < chore.least,
         State::Late => {
-            most >= chore.least && chore.due().is_some_and(|due| own.iter().any(|block| block.span.end > due))
+            most >= chore.least
+                && chore
+                    .due()
+                    .is_some_and(|due| own.iter().any(|block| block.span.end > due))
         }
         State::Planned => most >= chore.least && !is_late,
         State::Done => most >= chore.least && last.is_none(),
     };
-    ensure!(is_true, "3: nothing is dropped silently", "{task} is said to be {}", state.name());
+    ensure!(
+        is_true,
+        "3: nothing is dropped silently",
+        "{task} is said to be {}",
+        state.name()
+    );
     if state.is_at_risk() && own.iter().all(|block| block.is_movable(now)) {
         has_no_room(picture, task, chore, state)?;
     }
@@ -189,19 +370,40 @@ fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: State) -> Ve
         return Ok(());
     }
     let gives_way = |block: &Shown| {
-        let is_lower = setup.tasks.get(&block.task).is_some_and(|other| other.priority < chore.priority);
+        let is_lower = setup
+            .tasks
+            .get(&block.task)
+            .is_some_and(|other| other.priority < chore.priority);
         let is_loose = |own: &&Shown| own.is_movable(now) && own.span.start > now + FREEZE;
         block.task == task
-            || (is_lower && !setup.is_linked(block.task) && picture.jobs()[&block.job()].iter().all(is_loose))
+            || (is_lower
+                && !setup.is_linked(block.task)
+                && picture.jobs()[&block.job()].iter().all(is_loose))
     };
-    let others: Vec<&Shown> = picture.blocks.iter().filter(|block| !gives_way(block)).collect();
+    let others: Vec<&Shown> = picture
+        .blocks
+        .iter()
+        .filter(|block| !gives_way(block))
+        .collect();
     // Time that comes into the horizon is looked at once a day.
     let horizon = Span::day_of(ZONE, now).start + HORIZON;
-    let end = chore.due().filter(|_| state == State::Late).unwrap_or(horizon).min(horizon);
+    let end = chore
+        .due()
+        .filter(|_| state == State::Late)
+        .unwrap_or(horizon)
+        .min(horizon);
     let first = (now + NOTICE).duration_round_up(SLOT).unwrap();
-    let spans = (0..).map(|slots| first + SLOT * slots).map(|start| Span::new(start, start + chore.least));
-    let free =
-        spans.take_while(|span| span.end <= end).find(|span| picture.is_surely_free(task, chore, *span, &others));
-    ensure!(free.is_none(), "4: deadlines come first", "{task} is {}, and could be at {free:?}", state.name());
+    let spans = (0..)
+        .map(|slots| first + SLOT * slots)
+        .map(|start| Span::new(start, start + chore.least));
+    let free = spans
+        .take_while(|span| span.end <= end)
+        .find(|span| picture.is_surely_free(task, chore, *span, &others));
+    ensure!(
+        free.is_none(),
+        "4: deadlines come first",
+        "{task} is {}, and could be at {free:?}",
+        state.name()
+    );
     Ok(())
 }

@@ -15,12 +15,24 @@ struct Dice {
 }
 
 pub fn of_seed(seed: u64) -> Vec<Step> {
-    let mut dice = Dice { random: Xoshiro256PlusPlus::seed_from_u64(seed), palette: None };
-    dice.palette = dice.chance(50).then(|| [(); 4].map(|()| dice.below(1 << 30)));
+    let mut dice = Dice {
+        random: Xoshiro256PlusPlus::seed_from_u64(seed),
+        palette: None,
+    };
+    dice.palette = dice
+        .chance(50)
+        .then(|| [(); 4].map(|()| dice.below(1 << 30)));
     let mut steps = Vec::new();
     for task in TASKS {
         if dice.chance(70) {
-            steps.push(Step::Set(task, if task == 'h' { dice.repeat() } else { dice.length() }));
+            steps.push(Step::Set(
+                task,
+                if task == 'h' {
+                    dice.repeat()
+                } else {
+                    dice.length()
+                },
+            ));
             steps.extend((0..dice.below(3)).map(|_| Step::Set(task, dice.key(task))));
         }
     }
@@ -65,7 +77,10 @@ impl Dice {
     }
 
     fn at(&mut self) -> At {
-        At(self.pick([0, 0, 1, 1, 2, 3]), self.pick([8, 9, 9, 10, 11, 12, 15]) * 100 + self.pick([0, 0, 0, 30, 15, 50]))
+        At(
+            self.pick([0, 0, 1, 1, 2, 3]),
+            self.pick([8, 9, 9, 10, 11, 12, 15]) * 100 + self.pick([0, 0, 0, 30, 15, 50]),
+        )
     }
 
     fn event(&mut self) -> Step {
@@ -83,8 +98,16 @@ impl Dice {
     }
 
     fn length(&mut self) -> Key {
-        let (least, most) =
-            self.pick([(30, 30), (60, 60), (60, 60), (120, 120), (180, 180), (240, 240), (60, 120), (120, 240)]);
+        let (least, most) = self.pick([
+            (30, 30),
+            (60, 60),
+            (60, 60),
+            (120, 120),
+            (180, 180),
+            (240, 240),
+            (60, 120),
+            (120, 240),
+        ]);
         Key::Length(least, most)
     }
 
@@ -100,7 +123,14 @@ impl Dice {
             5..7 => Key::Priority(self.below(4)),
             7 => self.pick([Key::Hours(9, 11), Key::Hours(10, 16), Key::Hours(9, 13)]),
             8..10 => {
-                let tie = self.pick([Tie::After, Tie::After, Tie::Needs, Tie::Excludes, Tie::Apart, Tie::Near]);
+                let tie = self.pick([
+                    Tie::After,
+                    Tie::After,
+                    Tie::Needs,
+                    Tie::Excludes,
+                    Tie::Apart,
+                    Tie::Near,
+                ]);
                 Key::Link(tie, self.pick(['a', 'a', 'b']))
             }
             10 => Key::With(self.chance(50)),
@@ -151,8 +181,13 @@ impl Dice {
 
     fn ask(&mut self) -> Ask {
         match self.kind(16) {
-            0..2 => Ask::Replan(self.pick([Policy::Best, Policy::EarliestStart, Policy::EarliestDue])),
-            2..4 => Ask::Move(self.pick(TASKS), At(self.pick([1, 2, 3]), self.pick([900, 1000, 1100]))),
+            0..2 => {
+                Ask::Replan(self.pick([Policy::Best, Policy::EarliestStart, Policy::EarliestDue]))
+            }
+            2..4 => Ask::Move(
+                self.pick(TASKS),
+                At(self.pick([1, 2, 3]), self.pick([900, 1000, 1100])),
+            ),
             4 => Ask::Unpin(self.pick(TASKS)),
             5 => Ask::Undo,
             6 => self.pick([Ask::Undo, Ask::Purge]),
@@ -161,12 +196,23 @@ impl Dice {
     }
 
     fn call(&mut self) -> Call {
-        if self.chance(35) { Call::Any(self.below(7)) } else { Call::Write(self.pick([0, 0, 0, 1, 1, 2, 4])) }
+        if self.chance(35) {
+            Call::Any(self.below(7))
+        } else {
+            Call::Write(self.pick([0, 0, 0, 1, 1, 2, 4]))
+        }
     }
 
     fn fault(&mut self) -> Fault {
         use Answer::*;
-        let answer = self.pick([Unlinked, NotFound, Conflict, Refused, QuotaSpent, Unavailable]);
+        let answer = self.pick([
+            Unlinked,
+            NotFound,
+            Conflict,
+            Refused,
+            QuotaSpent,
+            Unavailable,
+        ]);
         match self.kind(14) {
             0..2 => Fault::Once(answer),
             2..4 => Fault::Outage(answer),

@@ -45,12 +45,17 @@ pub struct Chore {
 
 impl Chore {
     pub fn due(&self) -> Option<Moment> {
-        self.due.filter(|_| self.repeat.is_none()).map(|date| day_end(ZONE, date))
+        self.due
+            .filter(|_| self.repeat.is_none())
+            .map(|date| day_end(ZONE, date))
     }
 
     /// Its hours on the day of `moment`.
     pub fn hours(&self, moment: Moment) -> Span {
-        Span::new(At(0, self.hours.0 * 100).moment(moment), At(0, self.hours.1 * 100).moment(moment))
+        Span::new(
+            At(0, self.hours.0 * 100).moment(moment),
+            At(0, self.hours.1 * 100).moment(moment),
+        )
     }
 }
 
@@ -58,17 +63,32 @@ impl Setup {
     pub fn set(&mut self, task: char, key: Key, now: Moment) {
         let hour = TimeDelta::hours(1);
         let (title, repeat) = (format!("Task {task}"), (task == 'h').then_some(Every::Day));
-        let new = Chore { least: hour, most: hour, priority: 1, hours: (9, 13), title, repeat, ..Chore::default() };
+        let new = Chore {
+            least: hour,
+            most: hour,
+            priority: 1,
+            hours: (9, 13),
+            title,
+            repeat,
+            ..Chore::default()
+        };
         let chore = self.tasks.entry(task).or_insert(new);
         match key {
-            Key::Length(least, most) => (chore.least, chore.most) = [least, most].map(TimeDelta::minutes).into(),
+            Key::Length(least, most) => {
+                (chore.least, chore.most) = [least, most].map(TimeDelta::minutes).into()
+            }
             Key::Due(days) => chore.due = Some(date_of(ZONE, now) + TimeDelta::days(days)),
             Key::Priority(priority) => chore.priority = priority,
             Key::Hours(from, to) => chore.hours = (from, to),
             Key::Repeat(every) => chore.repeat = Some(every),
             Key::Link(tie, other) => chore.link = Some((tie, other)),
             Key::With(invite) => chore.with = Some(invite),
-            Key::Title(which) => chore.title = format!("{} {task}", ["Task", "Done deal", "X <b>ray"][which as usize]),
+            Key::Title(which) => {
+                chore.title = format!(
+                    "{} {task}",
+                    ["Task", "Done deal", "X <b>ray"][which as usize]
+                )
+            }
             Key::PreferLate(late) => chore.prefer_late = late,
             Key::Done(done) => chore.done = done,
         }
@@ -85,12 +105,22 @@ impl Setup {
 
     /// The task's link, if the config can hold it.
     pub fn link(&self, task: char) -> Option<(Tie, char)> {
-        let is_single = |task| self.tasks.get(&task).is_some_and(|chore| chore.repeat.is_none());
-        self.tasks.get(&task)?.link.filter(|&(_, other)| other < task && is_single(task) && is_single(other))
+        let is_single = |task| {
+            self.tasks
+                .get(&task)
+                .is_some_and(|chore| chore.repeat.is_none())
+        };
+        self.tasks
+            .get(&task)?
+            .link
+            .filter(|&(_, other)| other < task && is_single(task) && is_single(other))
     }
 
     pub fn is_linked(&self, task: char) -> bool {
-        self.tasks.keys().any(|&own| self.link(own).is_some_and(|(_, other)| own == task || other == task))
+        self.tasks.keys().any(|&own| {
+            self.link(own)
+                .is_some_and(|(_, other)| own == task || other == task)
+        })
     }
 
     pub fn config(&self) -> Config {
@@ -101,20 +131,40 @@ impl Setup {
             self.buffer.num_minutes(),
             if self.confirm { "confirm" } else { "done" },
             if self.primary { "primary" } else { "Slotwise" },
-            if self.busy_when_tight { "busy-when-tight" } else { "busy" },
+            if self.busy_when_tight {
+                "busy-when-tight"
+            } else {
+                "busy"
+            },
         );
         for (&task, chore) in &self.tasks {
-            writeln!(text, "[tasks.{task}]\n{}", self.keys(task, chore).join("\n")).unwrap();
+            writeln!(
+                text,
+                "[tasks.{task}]\n{}",
+                self.keys(task, chore).join("\n")
+            )
+            .unwrap();
         }
-        config::parse(text.as_bytes(), Path::new("config.toml")).unwrap_or_else(|error| panic!("{error}"))
+        config::parse(text.as_bytes(), Path::new("config.toml"))
+            .unwrap_or_else(|error| panic!("{error}"))
     }
 
     fn keys(&self, task: char, chore: &Chore) -> Vec<String> {
         let mut keys = vec![
             format!("title = '{}'", chore.title),
-            format!("duration = '{}m..{}m'", chore.least.num_minutes(), chore.most.num_minutes()),
-            format!("priority = '{}'", ["low", "normal", "high", "critical"][chore.priority]),
-            format!("hours = 'daily {:02}:00-{:02}:00'", chore.hours.0, chore.hours.1),
+            format!(
+                "duration = '{}m..{}m'",
+                chore.least.num_minutes(),
+                chore.most.num_minutes()
+            ),
+            format!(
+                "priority = '{}'",
+                ["low", "normal", "high", "critical"][chore.priority]
+            ),
+            format!(
+                "hours = 'daily {:02}:00-{:02}:00'",
+                chore.hours.0, chore.hours.1
+            ),
             format!("done = {}", chore.done),
         ];
         keys.extend(match chore.repeat {
@@ -129,8 +179,16 @@ impl Setup {
             Tie::Apart => format!("apart = {{ {other} = '{}h' }}", APART.num_hours()),
             Tie::Near => format!("near = {{ {other} = '2d' }}"),
         }));
-        keys.extend(chore.with.map(|invite| format!("with = ['{PERSON}']\ninvite = {invite}")));
-        keys.extend(chore.prefer_late.then(|| "prefer = { time = 'late' }".to_owned()));
+        keys.extend(
+            chore
+                .with
+                .map(|invite| format!("with = ['{PERSON}']\ninvite = {invite}")),
+        );
+        keys.extend(
+            chore
+                .prefer_late
+                .then(|| "prefer = { time = 'late' }".to_owned()),
+        );
         keys
     }
 }

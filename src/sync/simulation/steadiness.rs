@@ -14,16 +14,26 @@ pub fn judge(picture: &Picture) -> Verdict {
         return Ok(());
     }
     let mut before: BTreeMap<Job, Vec<&Shown>> = BTreeMap::new();
-    round.before.iter().for_each(|block| before.entry(block.job()).or_default().push(block));
+    round
+        .before
+        .iter()
+        .for_each(|block| before.entry(block.job()).or_default().push(block));
     before.retain(|(task, _), _| !round.touched.contains(task));
     for block in before.values().flatten() {
         let is_wanted = !round.withdrawn.contains(&block.task);
         let has_ended = block.span.end <= round.began && !round.has_forgotten;
         let is_given = match picture.is_rewound(block) {
-            true => has_ended && (!is_wanted || block.task == 'h' && block.span.start >= world.now + HORIZON),
+            true => {
+                has_ended
+                    && (!is_wanted || block.task == 'h' && block.span.start >= world.now + HORIZON)
+            }
             false => !block.is_movable(world.now),
         };
-        ensure!(!is_given || picture.blocks.contains(block), "1: worked and pinned blocks stay", "{block} is gone");
+        ensure!(
+            !is_given || picture.blocks.contains(block),
+            "1: worked and pinned blocks stay",
+            "{block} is gone"
+        );
     }
 
     before.retain(|job, old| after.get(job) != Some(old) && had_no_reason(picture, job.0, old));
@@ -31,18 +41,37 @@ pub fn judge(picture: &Picture) -> Verdict {
         no_block_could_go_back(picture, old, after.get(job).map_or(&[], Vec::as_slice))?;
     }
     // Jobs may stand in each other's old places. Those that are left could all go back together.
-    while let Some(job) = before.keys().find(|job| !could_go_back(picture, job, &before)).cloned() {
+    while let Some(job) = before
+        .keys()
+        .find(|job| !could_go_back(picture, job, &before))
+        .cloned()
+    {
         before.remove(&job);
     }
-    let names: Vec<String> = before.values().flatten().map(|block| block.to_string()).collect();
-    ensure!(names.is_empty(), "1: the plan stays put", "nothing stands against {names:?}");
+    let names: Vec<String> = before
+        .values()
+        .flatten()
+        .map(|block| block.to_string())
+        .collect();
+    ensure!(
+        names.is_empty(),
+        "1: the plan stays put",
+        "nothing stands against {names:?}"
+    );
     Ok(())
 }
 
 /// The job was whole and on time, is still wanted, and is tied to no other.
 fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
     let world = picture.world;
-    let Some(chore) = world.setup.tasks.get(&task).filter(|_| !world.setup.is_linked(task)) else { return false };
+    let Some(chore) = world
+        .setup
+        .tasks
+        .get(&task)
+        .filter(|_| !world.setup.is_linked(task))
+    else {
+        return false;
+    };
     let is_in_time = |block: &&Shown| match chore.repeat {
         Some(_) => block.span.end <= world.now + HORIZON,
         None => chore.due().is_none_or(|due| block.span.end <= due),
@@ -52,19 +81,43 @@ fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
 }
 
 fn could_go_back(picture: &Picture, job: &Job, moved: &BTreeMap<Job, Vec<&Shown>>) -> bool {
-    let others: Vec<&Shown> = picture.blocks.iter().filter(|block| !moved.contains_key(&block.job())).collect();
-    let mut movable = moved[job].iter().filter(|block| block.is_movable(picture.world.now));
-    movable.all(|block| picture.is_surely_free(job.0, &picture.world.setup.tasks[&job.0], block.span, &others))
+    let others: Vec<&Shown> = picture
+        .blocks
+        .iter()
+        .filter(|block| !moved.contains_key(&block.job()))
+        .collect();
+    let mut movable = moved[job]
+        .iter()
+        .filter(|block| block.is_movable(picture.world.now));
+    movable.all(|block| {
+        picture.is_surely_free(
+            job.0,
+            &picture.world.setup.tasks[&job.0],
+            block.span,
+            &others,
+        )
+    })
 }
 
 /// No new block of a job could take the place of an old one of its length.
 fn no_block_could_go_back(picture: &Picture, old: &[&Shown], new: &[&Shown]) -> Verdict {
     for left in old.iter().filter(|block| !new.contains(block)) {
         let chore = &picture.world.setup.tasks[&left.task];
-        for came in new.iter().filter(|block| !old.contains(block) && block.span.length() == left.span.length()) {
-            let others: Vec<&Shown> = picture.blocks.iter().filter(|block| block != came).collect();
+        for came in new
+            .iter()
+            .filter(|block| !old.contains(block) && block.span.length() == left.span.length())
+        {
+            let others: Vec<&Shown> = picture
+                .blocks
+                .iter()
+                .filter(|block| block != came)
+                .collect();
             let could_stay = picture.is_surely_free(left.task, chore, left.span, &others);
-            ensure!(!could_stay, "1: the fewest blocks move", "{left} became {came}");
+            ensure!(
+                !could_stay,
+                "1: the fewest blocks move",
+                "{left} became {came}"
+            );
         }
     }
     Ok(())

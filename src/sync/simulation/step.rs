@@ -39,11 +39,17 @@ pub struct At(pub i64, pub u32);
 impl At {
     pub fn moment(self, now: Moment) -> Moment {
         let time = NaiveTime::from_hms_opt(self.1 / 100, self.1 % 100, 0).unwrap();
-        resolve(ZONE, (date_of(ZONE, now) + TimeDelta::days(self.0)).and_time(time))
+        resolve(
+            ZONE,
+            (date_of(ZONE, now) + TimeDelta::days(self.0)).and_time(time),
+        )
     }
 
     pub fn span(self, now: Moment, minutes: i64) -> Span {
-        Span::new(self.moment(now), self.moment(now) + TimeDelta::minutes(minutes))
+        Span::new(
+            self.moment(now),
+            self.moment(now) + TimeDelta::minutes(minutes),
+        )
     }
 }
 

@@ -24,20 +24,28 @@ pub const RECENT: TimeDelta = TimeDelta::days(10);
 /// The event that they acted on, as it was before. With `primary`, blocks go to the primary calendar.
 pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Option<Entry> {
     let target = google.target(primary).map(str::to_owned);
-    let is_watched = |entry: &Entry| Some(&entry.calendar) == target.as_ref() && entry.span().end > now - RECENT;
+    let is_watched =
+        |entry: &Entry| Some(&entry.calendar) == target.as_ref() && entry.span().end > now - RECENT;
     let block = |which| choose(google, which, |entry| entry.is_block() && is_watched(entry));
     // An event that is back from the bin is only noticed once the plan reaches as far.
     let is_near = |span: Span| span.start < now + HORIZON;
     let index = match hand {
         Hand::Meet(at, minutes) => return meet(google, at.span(now, minutes)),
-        Hand::MeetOn(which) => return block(which).and_then(|index| meet(google, google.entries[index].span())),
+        Hand::MeetOn(which) => {
+            return block(which).and_then(|index| meet(google, google.entries[index].span()));
+        }
         Hand::TheyMeet(at, minutes) => {
             google.theirs.push(at.span(now, minutes));
             return None;
         }
         Hand::DeleteCalendar => {
             // Blocks that are no longer watched would not be written again.
-            if !primary && google.entries.iter().all(|entry| !entry.is_block() || entry.span().end > now - RECENT) {
+            if !primary
+                && google
+                    .entries
+                    .iter()
+                    .all(|entry| !entry.is_block() || entry.span().end > now - RECENT)
+            {
                 google.calendars.retain(|calendar| calendar.primary);
                 google.entries.retain(|entry| entry.calendar == PRIMARY);
             }
@@ -45,19 +53,37 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
         }
         Hand::Cancel(which) => choose(google, which, |entry| entry.is_users() && !entry.is_deleted),
         Hand::Undelete(which) => choose(google, which, |entry| {
-            entry.is_in_bin && is_watched(entry) && is_near(entry.span()) && !entry.event.content.properties.is_empty()
+            entry.is_in_bin
+                && is_watched(entry)
+                && is_near(entry.span())
+                && !entry.event.content.properties.is_empty()
         }),
-        Hand::Drag(which, at) => {
-            block(which).filter(|&index| !google.entries[index].was_closed || is_near(at.span(now, 0)))
-        }
+        Hand::Drag(which, at) => block(which)
+            .filter(|&index| !google.entries[index].was_closed || is_near(at.span(now, 0))),
         Hand::Resize(which, _) | Hand::Copy(which, _) => block(which),
-        Hand::Delete(which) | Hand::AllDay(which) | Hand::Rename(which) | Hand::Annotate(which) => block(which),
-        Hand::Tick(which) | Hand::Finish(which) | Hand::Unmark(which) | Hand::Strip(which) => block(which),
+        Hand::Delete(which) | Hand::AllDay(which) | Hand::Rename(which) | Hand::Annotate(which) => {
+            block(which)
+        }
+        Hand::Tick(which) | Hand::Finish(which) | Hand::Unmark(which) | Hand::Strip(which) => {
+            block(which)
+        }
     }?;
     let before = google.entries[index].clone();
     if let Hand::Copy(_, at) = hand {
-        let (id, time) = (google.fresh(), Time::Exact(at.span(now, before.span().length().num_minutes())));
-        google.add(&before.calendar, &id, &Content { time, ..before.event.content }).unwrap();
+        let (id, time) = (
+            google.fresh(),
+            Time::Exact(at.span(now, before.span().length().num_minutes())),
+        );
+        google
+            .add(
+                &before.calendar,
+                &id,
+                &Content {
+                    time,
+                    ..before.event.content
+                },
+            )
+            .unwrap();
         return None;
     }
     if let Hand::Delete(_) | Hand::AllDay(_) = hand {
@@ -68,8 +94,15 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
 }
 
 fn choose(google: &Google, which: usize, test: impl Fn(&Entry) -> bool) -> Option<usize> {
-    let mut found: Vec<usize> = (0..google.entries.len()).filter(|&index| test(&google.entries[index])).collect();
-    found.sort_by_key(|&index| (google.entries[index].span(), &google.entries[index].event.content.title));
+    let mut found: Vec<usize> = (0..google.entries.len())
+        .filter(|&index| test(&google.entries[index]))
+        .collect();
+    found.sort_by_key(|&index| {
+        (
+            google.entries[index].span(),
+            &google.entries[index].event.content.title,
+        )
+    });
     found.get(which.checked_rem(found.len())?).copied()
 }
 
@@ -94,10 +127,17 @@ fn edit(entry: &mut Entry, hand: Hand, now: Moment) {
     let span = entry.span();
     match hand {
         Hand::Drag(_, at) => put(entry, at.span(now, span.length().num_minutes())),
-        Hand::Resize(_, minutes) => put(entry, Span::new(span.start, span.start + TimeDelta::minutes(minutes))),
+        Hand::Resize(_, minutes) => put(
+            entry,
+            Span::new(span.start, span.start + TimeDelta::minutes(minutes)),
+        ),
         Hand::Cancel(_) => entry.is_deleted = true,
-        Hand::Delete(_) => (entry.is_deleted, entry.is_in_bin, entry.was_closed) = (true, true, true),
-        Hand::Undelete(_) => (entry.is_deleted, entry.is_in_bin, entry.is_held) = (false, false, false),
+        Hand::Delete(_) => {
+            (entry.is_deleted, entry.is_in_bin, entry.was_closed) = (true, true, true)
+        }
+        Hand::Undelete(_) => {
+            (entry.is_deleted, entry.is_in_bin, entry.is_held) = (false, false, false)
+        }
         Hand::Tick(_) => mark(entry, Some(Outcome::Ticked)),
         Hand::Finish(_) => mark(entry, Some(Outcome::Finished)),
         Hand::Unmark(_) => mark(entry, None),
@@ -105,14 +145,19 @@ fn edit(entry: &mut Entry, hand: Hand, now: Moment) {
         Hand::Strip(_) => entry.event.content.properties.clear(),
         Hand::Annotate(_) => {
             let content = &mut entry.event.content;
-            (content.description, content.color, content.reminder) = ("mine".to_owned(), Some(5), Reminder::Minutes(5));
+            (content.description, content.color, content.reminder) =
+                ("mine".to_owned(), Some(5), Reminder::Minutes(5));
         }
         Hand::AllDay(_) => {
             let day = date_of(ZONE, span.start);
             entry.event.content.time = Time::Days(day, day + TimeDelta::days(1));
             (entry.is_taken_over, entry.was_closed) = (true, true);
         }
-        Hand::Meet(..) | Hand::MeetOn(_) | Hand::TheyMeet(..) | Hand::Copy(..) | Hand::DeleteCalendar => {}
+        Hand::Meet(..)
+        | Hand::MeetOn(_)
+        | Hand::TheyMeet(..)
+        | Hand::Copy(..)
+        | Hand::DeleteCalendar => {}
     }
 }
 
@@ -120,14 +165,26 @@ fn edit(entry: &mut Entry, hand: Hand, now: Moment) {
 fn put(entry: &mut Entry, span: Span) {
     if span != entry.span() {
         entry.event.content.time = Time::Exact(span);
-        entry.is_held = entry.written.as_ref().is_some_and(|written| written.time != Time::Exact(span));
+        entry.is_held = entry
+            .written
+            .as_ref()
+            .is_some_and(|written| written.time != Time::Exact(span));
     }
 }
 
 fn mark(entry: &mut Entry, mark: Option<Outcome>) {
     let title = &mut entry.event.content.title;
-    let bare = title.split_once(' ').filter(|_| entry.mark.is_some()).map_or(title.as_str(), |(_, rest)| rest);
-    let word = mark.map_or("", |mark| if mark == Outcome::Finished { "DONE " } else { "x " });
+    let bare = title
+        .split_once(' ')
+        .filter(|_| entry.mark.is_some())
+        .map_or(title.as_str(), |(_, rest)| rest);
+    let word = mark.map_or("", |mark| {
+        if mark == Outcome::Finished {
+            "DONE "
+        } else {
+            "x "
+        }
+    });
     *title = format!("{word}{bare}");
     entry.mark = mark;
     entry.was_closed |= mark == Some(Outcome::Finished);

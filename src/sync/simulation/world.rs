@@ -83,7 +83,8 @@ impl World {
     }
 
     pub async fn take(&mut self, step: &Step) -> Verdict {
-        self.trace.push(format!("{}  {step:?}", phrase::moment(ZONE, self.now)));
+        self.trace
+            .push(format!("{}  {step:?}", phrase::moment(ZONE, self.now)));
         self.round.is_unsteady |= self.round.has_run && *step != Step::Settle;
         match *step {
             Step::Wait(minutes) => self.wait(TimeDelta::minutes(minutes)),
@@ -108,7 +109,12 @@ impl World {
             }
             Step::Settle => self.settle().await?,
         }
-        self.ever_shown.extend(self.google.entries.iter().filter_map(|entry| Some((job_of(entry)?.0, entry.span()))));
+        self.ever_shown.extend(
+            self.google
+                .entries
+                .iter()
+                .filter_map(|entry| Some((job_of(entry)?.0, entry.span()))),
+        );
         Ok(())
     }
 
@@ -116,7 +122,8 @@ impl World {
         self.now += time;
         self.latest = self.latest.max(self.now);
         // Blocks that were missed are to come again, and their replacements go.
-        self.round.is_unsteady |= time < TimeDelta::zero() && (self.setup.confirm || self.has_mixed_past);
+        self.round.is_unsteady |=
+            time < TimeDelta::zero() && (self.setup.confirm || self.has_mixed_past);
         if !self.round.has_run {
             // A deletion that no cycle sees in time reads as that of a past block.
             self.turned_down.retain(|block| block.span.start > self.now);
@@ -153,9 +160,16 @@ impl World {
             // Edits that no cycle has seen go with it.
             self.turned_down.clear();
         }
-        let Some(entry) = user::act(&mut self.google, hand, self.setup.primary, self.now) else { return };
+        let Some(entry) = user::act(&mut self.google, hand, self.setup.primary, self.now) else {
+            return;
+        };
         self.trace.push(format!("    to {}", entry.name()));
-        let Some(block) = Shown::of(&Entry { is_deleted: false, ..entry }) else { return };
+        let Some(block) = Shown::of(&Entry {
+            is_deleted: false,
+            ..entry
+        }) else {
+            return;
+        };
         match hand {
             Hand::Rename(_) | Hand::Annotate(_) | Hand::Strip(_) => return,
             Hand::Delete(_)
@@ -175,12 +189,22 @@ impl World {
     /// What only the database knew is gone.
     fn forget(&mut self) {
         self.round.has_forgotten = true;
-        for entry in self.google.entries.iter_mut().filter(|entry| entry.event.content.properties.is_empty()) {
+        for entry in self
+            .google
+            .entries
+            .iter_mut()
+            .filter(|entry| entry.event.content.properties.is_empty())
+        {
             self.round.is_unsteady |= entry.written.take().is_some();
         }
         self.turned_down.clear();
         let target = self.google.target(self.setup.primary).map(str::to_owned);
-        for entry in self.google.entries.iter_mut().filter(|entry| Some(&entry.calendar) != target.as_ref()) {
+        for entry in self
+            .google
+            .entries
+            .iter_mut()
+            .filter(|entry| Some(&entry.calendar) != target.as_ref())
+        {
             self.round.is_unsteady |= entry.is_block();
             entry.is_left_behind = true;
         }

@@ -47,16 +47,32 @@ pub struct Move {
 pub async fn move_block(State(desk): Shared, body: Body<Move>) -> Answer {
     let Json(Move { task, block, start }) = body?;
     let start = start.parse::<When>();
-    let start = start.map_err(|misread| Refusal::unreadable(format!("the start cannot be read: {misread}")))?;
+    let start = start
+        .map_err(|misread| Refusal::unreadable(format!("the start cannot be read: {misread}")))?;
     let pick = Pick { task, block };
     let block = pick.number(&desk.stored().await?)?;
-    apply(&desk, Request::Move { task: pick.task, block, start }).await
+    apply(
+        &desk,
+        Request::Move {
+            task: pick.task,
+            block,
+            start,
+        },
+    )
+    .await
 }
 
 pub async fn unpin(State(desk): Shared, body: Body<Pick>) -> Answer {
     let Json(pick) = body?;
     let block = pick.number(&desk.stored().await?)?;
-    apply(&desk, Request::Unpin { task: pick.task, block }).await
+    apply(
+        &desk,
+        Request::Unpin {
+            task: pick.task,
+            block,
+        },
+    )
+    .await
 }
 
 #[derive(Deserialize)]
@@ -99,7 +115,11 @@ pub struct Done {
 pub async fn done(State(desk): Shared, body: Body<Done>) -> Answer {
     let Json(Done { task, undo, all }) = body?;
     let finish = match (undo, all) {
-        (true, true) => return Err(Refusal::unreadable("`undo` and `all` cannot be used together")),
+        (true, true) => {
+            return Err(Refusal::unreadable(
+                "`undo` and `all` cannot be used together",
+            ));
+        }
         (true, false) => Finish::Undo,
         (false, true) => Finish::All,
         (false, false) => Finish::Next,
@@ -122,7 +142,9 @@ pub struct Replan {
 pub async fn replan(State(desk): Shared, body: Body<Replan>) -> Answer {
     let Json(Replan { policy, dry_run }) = body?;
     let mode = if dry_run { Mode::Preview } else { Mode::Apply };
-    Ok(Json(desk.cycle(Request::Replan(policy), mode).await?.json()))
+    Ok(Json(
+        desk.cycle(Request::Replan(policy), mode).await?.json(),
+    ))
 }
 
 pub async fn undo(State(desk): Shared) -> Answer {

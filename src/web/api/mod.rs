@@ -44,7 +44,10 @@ pub fn routes(desk: Arc<Desk>) -> Router {
         .route("/restore", post(actions::restore))
         .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "the API has no such path"))
         .method_not_allowed_fallback(async || {
-            Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "questions take GET, and actions take POST")
+            Refusal::new(
+                StatusCode::METHOD_NOT_ALLOWED,
+                "questions take GET, and actions take POST",
+            )
         })
         .layer(DefaultBodyLimit::max(MOST_BODY_BYTES))
         .with_state(desk)
@@ -61,13 +64,19 @@ struct Pick {
 impl Pick {
     /// The block's number as the commands count it.
     fn number(&self, snapshot: &Snapshot) -> Result<Option<usize>, Error> {
-        let Some(id) = &self.block else { return Ok(None) };
+        let Some(id) = &self.block else {
+            return Ok(None);
+        };
         let task = &task_named(&snapshot.config.tasks, &self.task)?.id;
         let blocks = snapshot.ledger.blocks.iter();
-        let mut to_come = blocks.filter(|block| block.job.task == *task && !block.is_history(snapshot.now));
+        let mut to_come =
+            blocks.filter(|block| block.job.task == *task && !block.is_history(snapshot.now));
         match to_come.position(|block| block.id == *id) {
             Some(index) => Ok(Some(index + 1)),
-            None => Err(Error::Impossible(format!("that block of {} has started, or is gone", quoted(task)))),
+            None => Err(Error::Impossible(format!(
+                "that block of {} has started, or is gone",
+                quoted(task)
+            ))),
         }
     }
 }

@@ -34,11 +34,15 @@ pub struct Day {
 
 pub async fn week(State(desk): Shared, asked: Asked<Day>) -> Answer {
     let day = asked?.day.as_deref().map(str::parse::<When>).transpose();
-    let day = day.map_err(|misread| Refusal::unreadable(format!("the day cannot be read: {misread}")))?;
+    let day =
+        day.map_err(|misread| Refusal::unreadable(format!("the day cannot be read: {misread}")))?;
     // Taken first, so that a change during the reading is not missed.
     let stamp = stamp::stamp(&desk.site);
     let (site, snapshot) = (desk.site.clone(), desk.stored().await?);
-    let day = date_of(snapshot.zone(), day.map_or(snapshot.now, |day| day.as_start(snapshot.zone())));
+    let day = date_of(
+        snapshot.zone(),
+        day.map_or(snapshot.now, |day| day.as_start(snapshot.zone())),
+    );
     // It needs no solver, so it does not wait its turn behind work that does.
     let mut week = tokio::task::spawn_blocking(move || week_json(&site, &snapshot, day)).await??;
     week["stamp"] = stamp.into();
@@ -53,24 +57,35 @@ pub struct Subject {
 
 pub async fn why(State(desk): Shared, asked: Asked<Subject>) -> Answer {
     let (Query(Subject { task }), snapshot) = (asked?, desk.snapshot().await?);
-    desk.think(move || Ok(Json(why_json(snapshot.zone(), &snapshot.why(&task)?)))).await
+    desk.think(move || Ok(Json(why_json(snapshot.zone(), &snapshot.why(&task)?))))
+        .await
 }
 
 pub async fn options(State(desk): Shared, asked: Asked<Pick>) -> Answer {
     let (Query(pick), snapshot) = (asked?, desk.snapshot().await?);
     let number = pick.number(&snapshot)?;
-    desk.think(move || Ok(Json(with_moves(snapshot.zone(), &snapshot.options(&pick.task, number)?)))).await
+    desk.think(move || {
+        Ok(Json(with_moves(
+            snapshot.zone(),
+            &snapshot.options(&pick.task, number)?,
+        )))
+    })
+    .await
 }
 
 fn with_moves(zone: Tz, choice: &Choice) -> Value {
     let mut answer = choice_json(zone, choice);
     for (index, opening) in choice.openings.iter().enumerate() {
-        let moves = opening
-            .slides
-            .iter()
-            .map(|(block, to)| (&block.job.task, span_json(zone, block.span), span_json(zone, *to)));
-        answer["options"][index]["moves"] =
-            moves.map(|(task, from, to)| json!({ "task": task, "from": from, "to": to })).collect();
+        let moves = opening.slides.iter().map(|(block, to)| {
+            (
+                &block.job.task,
+                span_json(zone, block.span),
+                span_json(zone, *to),
+            )
+        });
+        answer["options"][index]["moves"] = moves
+            .map(|(task, from, to)| json!({ "task": task, "from": from, "to": to }))
+            .collect();
     }
     answer
 }
@@ -78,14 +93,22 @@ fn with_moves(zone: Tz, choice: &Choice) -> Value {
 pub async fn history(State(desk): Shared) -> Answer {
     let zone = desk.site.zone(&desk.config().await?).await;
     let revisions = desk.site.history(u32::MAX).await?;
-    Ok(Json(json!({ "history": revisions.iter().map(|revision| revision_json(zone, revision)).collect::<Value>() })))
+    Ok(Json(
+        json!({ "history": revisions.iter().map(|revision| revision_json(zone, revision)).collect::<Value>() }),
+    ))
 }
 
 /// One entry of the history, with the blocks that were then to come.
 pub async fn revision(State(desk): Shared, number: Result<Path<i64>, PathRejection>) -> Answer {
     let (Path(number), zone) = (number?, desk.site.zone(&desk.config().await?).await);
-    let revision = desk.site.history(u32::MAX).await?.into_iter().find(|revision| revision.number == number);
-    let revision = revision.ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, format!("there is no plan {number}")))?;
+    let revision = desk
+        .site
+        .history(u32::MAX)
+        .await?
+        .into_iter()
+        .find(|revision| revision.number == number);
+    let revision = revision
+        .ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, format!("there is no plan {number}")))?;
     let block = |placement: &Placement| {
         let mut entry = span_json(zone, placement.span);
         (entry["task"], entry["pinned"]) = (json!(placement.job.task), json!(placement.pinned));

@@ -22,11 +22,20 @@ pub struct Calendar {
 
 impl Calendar {
     pub fn new(name: &str, zone: Tz, role: &'static str) -> Self {
-        Self { name: name.into(), description: String::new(), zone, role, made_by_app: false, events: BTreeMap::new() }
+        Self {
+            name: name.into(),
+            description: String::new(),
+            zone,
+            role,
+            made_by_app: false,
+            events: BTreeMap::new(),
+        }
     }
 
     pub fn live(&self) -> impl Iterator<Item = &Value> {
-        self.events.values().filter(|event| event["status"] != "cancelled")
+        self.events
+            .values()
+            .filter(|event| event["status"] != "cancelled")
     }
 
     /// Start and end, if both can be read.
@@ -45,7 +54,9 @@ impl Calendar {
     /// A bound that is empty is no bound, and an event whose time cannot be read is in every window.
     pub(super) fn meets(&self, event: &Value, from: &str, until: &str) -> bool {
         let [from, until] = [from, until].map(|bound| bound.parse::<DateTime<Utc>>().ok());
-        let within = |(start, end)| from.is_none_or(|from| end > from) && until.is_none_or(|until| start < until);
+        let within = |(start, end)| {
+            from.is_none_or(|from| end > from) && until.is_none_or(|until| start < until)
+        };
         self.span(event).is_none_or(within)
     }
 }
@@ -71,36 +82,60 @@ impl Google {
 
     pub(super) fn list_calendars(&self, request: &Request) -> Reply {
         let entry = |(id, calendar): (&String, &Calendar)| {
-            let Calendar { name, description, zone, role, .. } = calendar;
+            let Calendar {
+                name,
+                description,
+                zone,
+                role,
+                ..
+            } = calendar;
             json!({
                 "id": id, "summary": name, "description": description, "timeZone": zone, "accessRole": role,
                 "primary": id == ME,
             })
         };
-        self.page(request, json!({"kind": "calendar#calendarList"}), self.calendars.iter().map(entry).collect())
+        self.page(
+            request,
+            json!({"kind": "calendar#calendarList"}),
+            self.calendars.iter().map(entry).collect(),
+        )
     }
 
     pub(super) fn insert_calendar(&mut self, request: &Request) -> Reply {
         let text = |key: &str| request.body[key].as_str().unwrap_or_default();
-        let blank = Calendar::new(text("summary"), text("timeZone").parse().unwrap_or(Tz::UTC), "owner");
+        let blank = Calendar::new(
+            text("summary"),
+            text("timeZone").parse().unwrap_or(Tz::UTC),
+            "owner",
+        );
         let id = format!("c{}@group.calendar.google.com", self.next_serial());
-        self.calendars
-            .insert(id.clone(), Calendar { description: text("description").into(), made_by_app: true, ..blank });
+        self.calendars.insert(
+            id.clone(),
+            Calendar {
+                description: text("description").into(),
+                made_by_app: true,
+                ..blank
+            },
+        );
         ok(json!({"kind": "calendar#calendar", "id": id, "summary": text("summary")}))
     }
 
     pub(super) fn free_busy(&self, request: &Request) -> Reply {
         let [from, until] = ["timeMin", "timeMax"].map(|key| request.body[key].as_str().unwrap());
         let people = request.body["items"].as_array().unwrap();
-        let length = until.parse::<DateTime<Utc>>().unwrap() - from.parse::<DateTime<Utc>>().unwrap();
+        let length =
+            until.parse::<DateTime<Utc>>().unwrap() - from.parse::<DateTime<Utc>>().unwrap();
         if length.num_days() > 90 || people.len() > 50 {
             return Err(Refusal(400, "invalid"));
         }
         let busy = |id: &str| match self.calendars.get(id) {
             Some(calendar) => {
-                let opaque = calendar.live().filter(|event| event["transparency"] != "transparent");
-                let spans =
-                    opaque.filter(|event| calendar.meets(event, from, until)).flat_map(|event| calendar.span(event));
+                let opaque = calendar
+                    .live()
+                    .filter(|event| event["transparency"] != "transparent");
+                let spans = opaque
+                    .filter(|event| calendar.meets(event, from, until))
+                    .flat_map(|event| calendar.span(event));
                 json!({"busy": spans.map(|(start, end)| json!({"start": start, "end": end})).collect::<Value>()})
             }
             None => json!({"busy": [], "errors": [{"domain": "global", "reason": "notFound"}]}),

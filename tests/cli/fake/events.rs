@@ -19,7 +19,9 @@ impl Google {
     pub fn edit(&mut self, calendar: &str, id: &str, changes: Value) {
         let etag = format!("\"{}\"", self.next_serial());
         let events = &mut self.calendars.get_mut(calendar).unwrap().events;
-        let event = events.entry(id.into()).or_insert_with(|| json!({"kind": "calendar#event", "status": "confirmed"}));
+        let event = events
+            .entry(id.into())
+            .or_insert_with(|| json!({"kind": "calendar#event", "status": "confirmed"}));
         merge(event, changes);
         merge(event, json!({"id": id, "etag": etag}));
     }
@@ -36,20 +38,40 @@ impl Google {
         let property = request.field("privateExtendedProperty").split_once('=');
         let items = calendar
             .live()
-            .filter(|event| calendar.meets(event, request.field("timeMin"), request.field("timeMax")))
-            .filter(|event| property.is_none_or(|(key, value)| event["extendedProperties"]["private"][key] == value));
-        let envelope = json!({"kind": "calendar#events", "summary": calendar.name, "timeZone": calendar.zone});
-        self.page(request, envelope, items.map(|event| shown(calendar, event)).collect())
+            .filter(|event| {
+                calendar.meets(event, request.field("timeMin"), request.field("timeMax"))
+            })
+            .filter(|event| {
+                property
+                    .is_none_or(|(key, value)| event["extendedProperties"]["private"][key] == value)
+            });
+        let envelope =
+            json!({"kind": "calendar#events", "summary": calendar.name, "timeZone": calendar.zone});
+        self.page(
+            request,
+            envelope,
+            items.map(|event| shown(calendar, event)).collect(),
+        )
     }
 
     pub(super) fn get_event(&self, request: &Request) -> Reply {
         let calendar = self.calendar(&request.calendar)?;
-        ok(shown(calendar, calendar.events.get(&request.event).ok_or(Refusal(404, "notFound"))?))
+        ok(shown(
+            calendar,
+            calendar
+                .events
+                .get(&request.event)
+                .ok_or(Refusal(404, "notFound"))?,
+        ))
     }
 
     pub(super) fn insert_event(&mut self, request: &Request) -> Reply {
         let id = request.body["id"].as_str().unwrap_or_default();
-        if !(5..=1024).contains(&id.len()) || !id.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'v')) {
+        if !(5..=1024).contains(&id.len())
+            || !id
+                .bytes()
+                .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'v'))
+        {
             return Err(Refusal(400, "invalid"));
         }
         if self.calendar(&request.calendar)?.events.contains_key(id) {
@@ -79,9 +101,16 @@ impl Google {
     /// The event that a request is about, if the client knows its latest state.
     fn unchanged(&mut self, request: &Request) -> Result<Value, Refusal> {
         if request.header("if-match").is_empty() || request.event.starts_with("user") {
-            self.misuse.push(format!("{} of {}: not its own, or without If-Match", request.name, request.event));
+            self.misuse.push(format!(
+                "{} of {}: not its own, or without If-Match",
+                request.name, request.event
+            ));
         }
-        let event = self.calendar(&request.calendar)?.events.get(&request.event).ok_or(Refusal(404, "notFound"))?;
+        let event = self
+            .calendar(&request.calendar)?
+            .events
+            .get(&request.event)
+            .ok_or(Refusal(404, "notFound"))?;
         if event["etag"] == request.header("if-match") {
             Ok(event.clone())
         } else {
@@ -93,14 +122,22 @@ impl Google {
         merge(&mut event, request.body.clone());
         let calendar = self.calendar(&request.calendar)?;
         match calendar.span(&event) {
-            _ if !matches!(calendar.role, "owner" | "writer") => return Err(Refusal(403, "requiredAccessLevel")),
+            _ if !matches!(calendar.role, "owner" | "writer") => {
+                return Err(Refusal(403, "requiredAccessLevel"));
+            }
             None => return Err(Refusal(400, "invalid")),
             Some((start, end)) if end < start => return Err(Refusal(400, "timeRangeEmpty")),
             Some(_) => {}
         }
-        let mut properties = event["extendedProperties"]["private"].as_object().into_iter().flatten();
-        if properties.any(|(key, value)| key.len() > 44 || value.as_str().unwrap().chars().count() > 1024) {
-            self.misuse.push("a property that Google would drop or cut short".into());
+        let mut properties = event["extendedProperties"]["private"]
+            .as_object()
+            .into_iter()
+            .flatten();
+        if properties
+            .any(|(key, value)| key.len() > 44 || value.as_str().unwrap().chars().count() > 1024)
+        {
+            self.misuse
+                .push("a property that Google would drop or cut short".into());
         }
         self.mail(request, &event);
         self.edit(&request.calendar, id, request.body.clone());
@@ -111,7 +148,8 @@ impl Google {
     fn mail(&mut self, request: &Request, event: &Value) {
         if request.field("sendUpdates") == "all" {
             let guests = event["attendees"].as_array().into_iter().flatten();
-            self.mailed.extend(guests.map(|guest| guest["email"].as_str().unwrap().to_owned()));
+            self.mailed
+                .extend(guests.map(|guest| guest["email"].as_str().unwrap().to_owned()));
         }
     }
 }
@@ -122,9 +160,16 @@ fn shown(calendar: &Calendar, event: &Value) -> Value {
         return json!({"kind": event["kind"], "id": event["id"], "etag": event["etag"], "status": "cancelled"});
     }
     let mut shown = event.clone();
-    if let Some((start, end)) = calendar.span(event).filter(|_| event["start"]["dateTime"].is_string()) {
-        let [start, end] = [start, end].map(|moment| moment.with_timezone(&calendar.zone).to_rfc3339());
-        merge(&mut shown, json!({"start": {"dateTime": start}, "end": {"dateTime": end}}));
+    if let Some((start, end)) = calendar
+        .span(event)
+        .filter(|_| event["start"]["dateTime"].is_string())
+    {
+        let [start, end] =
+            [start, end].map(|moment| moment.with_timezone(&calendar.zone).to_rfc3339());
+        merge(
+            &mut shown,
+            json!({"start": {"dateTime": start}, "end": {"dateTime": end}}),
+        );
     }
     let is_default = |value: &Value| *value == "" || value.as_array().is_some_and(Vec::is_empty);
     shown
@@ -135,7 +180,9 @@ fn shown(calendar: &Calendar, event: &Value) -> Value {
 }
 
 fn merge(target: &mut Value, changes: Value) {
-    let Value::Object(changes) = changes else { return *target = changes };
+    let Value::Object(changes) = changes else {
+        return *target = changes;
+    };
     if !target.is_object() {
         *target = json!({});
     }

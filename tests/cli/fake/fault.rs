@@ -36,14 +36,20 @@ impl Effect {
         match self {
             Self::None => answer.unwrap(),
             Self::Error(status, reason) => Refusal(status, reason).into_response(),
-            Self::RetryAfter(seconds) => {
-                ([("retry-after", seconds.to_string())], Refusal(429, "rateLimitExceeded")).into_response()
+            Self::RetryAfter(seconds) => (
+                [("retry-after", seconds.to_string())],
+                Refusal(429, "rateLimitExceeded"),
+            )
+                .into_response(),
+            Self::Raw(status, body) => {
+                (StatusCode::from_u16(status).unwrap(), body).into_response()
             }
-            Self::Raw(status, body) => (StatusCode::from_u16(status).unwrap(), body).into_response(),
-            Self::Flood => {
-                Response::new(Body::from_stream(stream::repeat_with(|| io::Result::Ok(&[b' '; 1 << 16][..]))))
-            }
-            Self::Lost => Response::new(Body::from_stream(stream::iter([Err::<&[u8], _>(io::Error::other("lost"))]))),
+            Self::Flood => Response::new(Body::from_stream(stream::repeat_with(|| {
+                io::Result::Ok(&[b' '; 1 << 16][..])
+            }))),
+            Self::Lost => Response::new(Body::from_stream(stream::iter([Err::<&[u8], _>(
+                io::Error::other("lost"),
+            )]))),
             Self::Hang => std::future::pending().await,
         }
     }
@@ -62,12 +68,21 @@ pub struct Fault {
 impl Fault {
     /// Strikes the next request that has `on` in its name, once.
     pub fn new(on: &'static str, effect: Effect) -> Self {
-        Self { on, effect, skip: 0, times: 1, action: None }
+        Self {
+            on,
+            effect,
+            skip: 0,
+            times: 1,
+            action: None,
+        }
     }
 
     /// Does something just before the next such request is served, as a user might in the middle of a cycle.
     pub fn before(on: &'static str, action: impl FnOnce(&mut Google) + Send + 'static) -> Self {
-        Self { action: Some(Box::new(action)), ..Self::new(on, Effect::None) }
+        Self {
+            action: Some(Box::new(action)),
+            ..Self::new(on, Effect::None)
+        }
     }
 
     /// Lets this many such requests pass first.
@@ -88,9 +103,16 @@ impl Google {
     /// The effect of the first fault that is due for this request. A fault that is spent leaves the list.
     pub(super) fn strike(&mut self, name: &str) -> Effect {
         let is_due = |fault: &mut Fault| {
-            name.contains(fault.on) && fault.skip.checked_sub(1).inspect(|left| fault.skip = *left).is_none()
+            name.contains(fault.on)
+                && fault
+                    .skip
+                    .checked_sub(1)
+                    .inspect(|left| fault.skip = *left)
+                    .is_none()
         };
-        let Some(index) = self.faults.iter_mut().position(is_due) else { return Effect::None };
+        let Some(index) = self.faults.iter_mut().position(is_due) else {
+            return Effect::None;
+        };
         let fault = &mut self.faults[index];
         fault.times -= 1;
         let (effect, action) = (fault.effect.clone(), fault.action.take());

@@ -52,7 +52,10 @@ impl Google {
     }
 
     pub fn writes(&self) -> usize {
-        ["insert", "patch", "delete"].map(|verb| self.count(verb)).iter().sum()
+        ["insert", "patch", "delete"]
+            .map(|verb| self.count(verb))
+            .iter()
+            .sum()
     }
 
     fn next_serial(&mut self) -> u64 {
@@ -66,7 +69,8 @@ impl Google {
             "token" => return Ok(self.sign_in.token(request)),
             "revoke" => return Ok(self.sign_in.revoke(request)),
             "unknown" => {
-                self.misuse.push(format!("no such endpoint: {}", request.path));
+                self.misuse
+                    .push(format!("no such endpoint: {}", request.path));
                 return Err(Refusal(404, "notFound"));
             }
             _ => self.authorise(request)?,
@@ -103,7 +107,11 @@ impl Fake {
             page_size: None,
             serial: 0,
         }));
-        let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build().unwrap();
+        let runtime = Builder::new_multi_thread()
+            .worker_threads(1)
+            .enable_all()
+            .build()
+            .unwrap();
         let listener = runtime.block_on(TcpListener::bind("127.0.0.1:0")).unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
         let shared = Arc::clone(&google);
@@ -111,7 +119,11 @@ impl Fake {
             serve(shared, Request::new(&method, &uri, headers, body))
         };
         runtime.spawn(axum::serve(listener, Router::new().fallback(handler)).into_future());
-        Self { url, google, _runtime: runtime }
+        Self {
+            url,
+            google,
+            _runtime: runtime,
+        }
     }
 
     /// No request is answered while this is held.
@@ -125,7 +137,12 @@ async fn serve(google: Arc<Mutex<Google>>, request: Request) -> Response {
         let mut google = google.lock().unwrap();
         google.calls.push(request.name);
         let effect = google.strike(request.name);
-        (effect.clone(), effect.lets_through().then(|| google.answer(&request).into_response()))
+        (
+            effect.clone(),
+            effect
+                .lets_through()
+                .then(|| google.answer(&request).into_response()),
+        )
     };
     effect.reply(answer).await
 }

@@ -58,16 +58,35 @@ impl SignIn {
 
     pub(super) fn consent(&mut self, request: &Request) -> Response {
         let redirect_uri = request.field("redirect_uri");
-        let is_careful = request.field("code_challenge_method") == "S256" && !request.field("state").is_empty();
+        let is_careful =
+            request.field("code_challenge_method") == "S256" && !request.field("state").is_empty();
         if !is_careful || !redirect_uri.starts_with("http://127.0.0.1:") {
             return refuse("invalid_request");
         }
         let is_ticked = |scope: &&str| self.unticks.is_none_or(|end| !scope.ends_with(end));
-        let scopes = request.field("scope").split(' ').filter(is_ticked).collect::<Vec<_>>().join(" ");
+        let scopes = request
+            .field("scope")
+            .split(' ')
+            .filter(is_ticked)
+            .collect::<Vec<_>>()
+            .join(" ");
         let (code, challenge) = (self.secret("4/"), request.field("code_challenge").into());
-        self.codes.insert(code.clone(), Consent { scopes, challenge, redirect_uri: redirect_uri.into() });
-        let answer = if self.declines { ("error", "access_denied") } else { ("code", code.as_str()) };
-        let back = Url::parse_with_params(redirect_uri, [("state", request.field("state")), answer]).unwrap();
+        self.codes.insert(
+            code.clone(),
+            Consent {
+                scopes,
+                challenge,
+                redirect_uri: redirect_uri.into(),
+            },
+        );
+        let answer = if self.declines {
+            ("error", "access_denied")
+        } else {
+            ("code", code.as_str())
+        };
+        let back =
+            Url::parse_with_params(redirect_uri, [("state", request.field("state")), answer])
+                .unwrap();
         Redirect::to(back.as_str()).into_response()
     }
 
@@ -75,8 +94,12 @@ impl SignIn {
         let seconds = self.token_seconds.unwrap_or(3599);
         let mut reply = json!({"token_type": "Bearer", "expires_in": seconds});
         let scopes = match request.field("grant_type") {
-            "urn:ietf:params:oauth:grant-type:jwt-bearer" => claimed_scopes(request.field("assertion")),
-            _ if request.field("client_secret") != CLIENT_SECRET => return refuse("invalid_client"),
+            "urn:ietf:params:oauth:grant-type:jwt-bearer" => {
+                claimed_scopes(request.field("assertion"))
+            }
+            _ if request.field("client_secret") != CLIENT_SECRET => {
+                return refuse("invalid_client");
+            }
             "authorization_code" => self.redeem(request).inspect(|scopes| {
                 let token = self.secret("1//");
                 reply["refresh_token"] = token.as_str().into();
@@ -84,17 +107,23 @@ impl SignIn {
             }),
             _ => self.grants.get(request.field("refresh_token")).cloned(),
         };
-        let Some(scopes) = scopes else { return refuse("invalid_grant") };
+        let Some(scopes) = scopes else {
+            return refuse("invalid_grant");
+        };
         let token = self.secret("ya29.");
         (reply["access_token"], reply["scope"]) = (token.as_str().into(), scopes.as_str().into());
-        self.access.insert(token, (scopes, Instant::now() + Duration::from_secs(seconds)));
+        self.access.insert(
+            token,
+            (scopes, Instant::now() + Duration::from_secs(seconds)),
+        );
         Json(reply).into_response()
     }
 
     fn redeem(&mut self, request: &Request) -> Option<String> {
         let consent = self.codes.remove(request.field("code"))?;
         let proof = URL_SAFE_NO_PAD.encode(Sha256::digest(request.field("code_verifier")));
-        (consent.challenge == proof && consent.redirect_uri == request.field("redirect_uri")).then_some(consent.scopes)
+        (consent.challenge == proof && consent.redirect_uri == request.field("redirect_uri"))
+            .then_some(consent.scopes)
     }
 
     pub(super) fn revoke(&mut self, request: &Request) -> Response {
@@ -108,7 +137,8 @@ impl SignIn {
 
 /// The scopes that a service account asks for. Its signature is taken on trust.
 fn claimed_scopes(assertion: &str) -> Option<String> {
-    let claims: Value = serde_json::from_slice(&URL_SAFE.decode(assertion.split('.').nth(1)?).ok()?).ok()?;
+    let claims: Value =
+        serde_json::from_slice(&URL_SAFE.decode(assertion.split('.').nth(1)?).ok()?).ok()?;
     claims["scope"].as_str().map(String::from)
 }
 
@@ -118,9 +148,16 @@ fn refuse(error: &str) -> Response {
 
 impl Google {
     pub(super) fn authorise(&self, request: &Request) -> Result<(), Refusal> {
-        let token = self.sign_in.access.get(request.header("authorization").trim_start_matches("Bearer "));
-        let (scopes, _) = token.filter(|(_, expiry)| Instant::now() < *expiry).ok_or(Refusal(401, "authError"))?;
-        let made_by_app = !request.calendar.is_empty() && self.calendar(&request.calendar)?.made_by_app;
+        let token = self.sign_in.access.get(
+            request
+                .header("authorization")
+                .trim_start_matches("Bearer "),
+        );
+        let (scopes, _) = token
+            .filter(|(_, expiry)| Instant::now() < *expiry)
+            .ok_or(Refusal(401, "authError"))?;
+        let made_by_app =
+            !request.calendar.is_empty() && self.calendar(&request.calendar)?.made_by_app;
         let allows = |scope: &str| match (scope.trim_start_matches(PREFIX), request.name) {
             ("calendar.app.created", name) => made_by_app || name == "calendars.insert",
             ("calendar.calendarlist.readonly", name) => name == "calendarList.list",
@@ -129,6 +166,10 @@ impl Google {
             ("calendar.events.freebusy", name) => name == "freebusy.query",
             _ => false,
         };
-        if scopes.split(' ').any(allows) { Ok(()) } else { Err(Refusal(403, "insufficientPermissions")) }
+        if scopes.split(' ').any(allows) {
+            Ok(())
+        } else {
+            Err(Refusal(403, "insufficientPermissions"))
+        }
     }
 }

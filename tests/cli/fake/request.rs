@@ -26,7 +26,12 @@ pub struct Request {
 
 impl Request {
     pub fn new(method: &Method, uri: &Uri, headers: HeaderMap, body: Bytes) -> Self {
-        let segments: Vec<_> = uri.path().trim_start_matches("/calendar/v3").split('/').skip(1).collect();
+        let segments: Vec<_> = uri
+            .path()
+            .trim_start_matches("/calendar/v3")
+            .split('/')
+            .skip(1)
+            .collect();
         let (name, calendar, event) = match (method.as_str(), &segments[..]) {
             ("GET", ["consent"]) => ("consent", "", ""),
             ("POST", ["token"]) => ("token", "", ""),
@@ -37,12 +42,20 @@ impl Request {
             ("GET", &["calendars", calendar, "events"]) => ("events.list", calendar, ""),
             ("POST", &["calendars", calendar, "events"]) => ("events.insert", calendar, ""),
             ("GET", &["calendars", calendar, "events", event]) => ("events.get", calendar, event),
-            ("PATCH", &["calendars", calendar, "events", event]) => ("events.patch", calendar, event),
-            ("DELETE", &["calendars", calendar, "events", event]) => ("events.delete", calendar, event),
+            ("PATCH", &["calendars", calendar, "events", event]) => {
+                ("events.patch", calendar, event)
+            }
+            ("DELETE", &["calendars", calendar, "events", event]) => {
+                ("events.delete", calendar, event)
+            }
             _ => ("unknown", "", ""),
         };
         let decoded = |id| percent_decode_str(id).decode_utf8_lossy().into_owned();
-        let fields = if matches!(name, "token" | "revoke") { &body } else { uri.query().unwrap_or("").as_bytes() };
+        let fields = if matches!(name, "token" | "revoke") {
+            &body
+        } else {
+            uri.query().unwrap_or("").as_bytes()
+        };
         Self {
             name,
             path: uri.path().into(),
@@ -61,7 +74,9 @@ impl Request {
 
     /// Empty if it was not sent.
     pub fn header(&self, name: &str) -> &str {
-        self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+        self.headers
+            .get(name)
+            .map_or("", |value| value.to_str().unwrap())
     }
 }
 
@@ -79,6 +94,10 @@ impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
         let Self(code, reason) = self;
         let error = json!({"code": code, "message": reason, "errors": [{"domain": "global", "reason": reason}]});
-        (StatusCode::from_u16(code).unwrap(), Json(json!({"error": error}))).into_response()
+        (
+            StatusCode::from_u16(code).unwrap(),
+            Json(json!({"error": error})),
+        )
+            .into_response()
     }
 }

@@ -3,26 +3,36 @@ use super::*;
 /// The page that a reply with this body gives, by the road that google-calendar3 would take.
 fn page(body: &str) -> Option<Listing> {
     let reply = serde_json::from_str(body).map(|page| (Response::default(), page));
-    events(reply.map_err(|error| CallError::JsonDecodeError(body.into(), error))).unwrap().map(|page| page.content)
+    events(reply.map_err(|error| CallError::JsonDecodeError(body.into(), error)))
+        .unwrap()
+        .map(|page| page.content)
 }
 
 /// A page with one meeting from 09:00 to 10:00 UTC for each set of changes, numbered from 0.
 fn listing(changes: &[Value]) -> Listing {
     let meeting = |(id, changes): (usize, &Value)| {
-        let (start, end) =
-            (json!({"dateTime": "2027-01-04T10:00:00+01:00"}), json!({"dateTime": "2027-01-04T10:00:00Z"}));
+        let (start, end) = (
+            json!({"dateTime": "2027-01-04T10:00:00+01:00"}),
+            json!({"dateTime": "2027-01-04T10:00:00Z"}),
+        );
         let mut event = json!({"id": id.to_string(), "start": start, "end": end});
-        event.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+        event
+            .as_object_mut()
+            .unwrap()
+            .extend(changes.as_object().unwrap().clone());
         event
     };
     let items: Vec<_> = changes.iter().enumerate().map(meeting).collect();
-    page(&json!({"kind": "calendar#events", "timeZone": "Europe/Berlin", "items": items}).to_string()).unwrap()
+    page(
+        &json!({"kind": "calendar#events", "timeZone": "Europe/Berlin", "items": items})
+            .to_string(),
+    )
+    .unwrap()
 }
 
 #[test]
 fn an_event_is_busy_unless_it_is_known_not_to_be() {
-    let answer =
-        |own: bool, status: &str| json!({"attendees": [{"email": "a@b.c", "self": own, "responseStatus": status}]});
+    let answer = |own: bool, status: &str| json!({"attendees": [{"email": "a@b.c", "self": own, "responseStatus": status}]});
     for (changes, busy) in [
         (json!({"status": "tentative"}), true),
         (json!({"eventType": "outOfOffice"}), true),
@@ -34,7 +44,11 @@ fn an_event_is_busy_unless_it_is_known_not_to_be() {
         (json!({"eventType": "workingLocation"}), false),
         (json!({"eventType": "birthday"}), false),
     ] {
-        assert_eq!(listing(std::slice::from_ref(&changes)).events[0].busy, busy, "{changes}");
+        assert_eq!(
+            listing(std::slice::from_ref(&changes)).events[0].busy,
+            busy,
+            "{changes}"
+        );
     }
     let tombstone = listing(&[json!({"status": "cancelled", "start": null, "end": null})]);
     assert!(tombstone.events.is_empty() && tombstone.unreadable.is_empty());
@@ -48,8 +62,18 @@ fn a_bad_field_costs_neither_the_page_nor_the_event() {
         json!({"start": {"dateTime": "2027-01-04T10:00:00"}}),
         json!({"start": {"dateTime": "2027-01-04T04:00:00", "timeZone": "America/New_York"}}),
     ]);
-    let hour = Span::new("2027-01-04T09:00:00Z".parse().unwrap(), "2027-01-04T10:00:00Z".parse().unwrap());
-    assert_eq!(listing.events.iter().map(|event| event.content.time).collect::<Vec<_>>(), [Time::Exact(hour); 4]);
+    let hour = Span::new(
+        "2027-01-04T09:00:00Z".parse().unwrap(),
+        "2027-01-04T10:00:00Z".parse().unwrap(),
+    );
+    assert_eq!(
+        listing
+            .events
+            .iter()
+            .map(|event| event.content.time)
+            .collect::<Vec<_>>(),
+        [Time::Exact(hour); 4]
+    );
     assert_eq!(listing.events[1].content.properties["kept"], "yes");
 }
 
@@ -70,7 +94,8 @@ fn a_busy_event_without_a_usable_time_is_named() {
 
 #[test]
 fn a_day_that_ends_on_its_own_date_is_one_day() {
-    let listing = listing(&[json!({"start": {"date": "2027-01-05"}, "end": {"date": "2027-01-05"}})]);
+    let listing =
+        listing(&[json!({"start": {"date": "2027-01-05"}, "end": {"date": "2027-01-05"}})]);
     assert_eq!(
         listing.events[0].content.time,
         Time::Days("2027-01-05".parse().unwrap(), "2027-01-06".parse().unwrap())
@@ -79,10 +104,18 @@ fn a_day_that_ends_on_its_own_date_is_one_day() {
 
 #[test]
 fn only_a_page_of_events_can_say_that_a_calendar_is_empty() {
-    for body in
-        ["", "{}", "[]", "<html>", r#"{"kind": "calendar#calendar"}"#, r#"{"kind": "calendar#events", "items": 1}"#]
-    {
+    for body in [
+        "",
+        "{}",
+        "[]",
+        "<html>",
+        r#"{"kind": "calendar#calendar"}"#,
+        r#"{"kind": "calendar#events", "items": 1}"#,
+    ] {
         assert_eq!(page(body), None, "{body}");
     }
-    assert_eq!(page(r#"{"kind": "calendar#events"}"#), Some(Listing::default()));
+    assert_eq!(
+        page(r#"{"kind": "calendar#events"}"#),
+        Some(Listing::default())
+    );
 }

@@ -39,10 +39,17 @@ impl Login {
     /// Reads the client secret and takes a port on loopback. It makes no request.
     pub async fn start(client_secret: &Path, needs: Needs) -> Result<Self, Error> {
         let (client, mut url) = Client::read(client_secret)?;
-        let no_port = |error| Error::Refused(format!("cannot listen on 127.0.0.1 for Google's answer: {error}"));
-        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await.map_err(no_port)?;
+        let no_port = |error| {
+            Error::Refused(format!(
+                "cannot listen on 127.0.0.1 for Google's answer: {error}"
+            ))
+        };
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))
+            .await
+            .map_err(no_port)?;
         let redirect_uri = format!("http://{}", listener.local_addr().map_err(no_port)?);
-        let [state, verifier] = [(); 2].map(|()| URL_SAFE_NO_PAD.encode(rand::random::<[u8; 32]>()));
+        let [state, verifier] =
+            [(); 2].map(|()| URL_SAFE_NO_PAD.encode(rand::random::<[u8; 32]>()));
         url.query_pairs_mut().extend_pairs([
             ("response_type", "code"),
             ("client_id", &client.id),
@@ -51,10 +58,23 @@ impl Login {
             ("access_type", "offline"),
             ("prompt", "consent"),
             ("code_challenge_method", "S256"),
-            ("code_challenge", &URL_SAFE_NO_PAD.encode(Sha256::digest(&verifier))),
+            (
+                "code_challenge",
+                &URL_SAFE_NO_PAD.encode(Sha256::digest(&verifier)),
+            ),
             ("state", &state),
         ]);
-        Ok(Self { listener, url, state, exchange: Exchange { client, needs, verifier, redirect_uri } })
+        Ok(Self {
+            listener,
+            url,
+            state,
+            exchange: Exchange {
+                client,
+                needs,
+                verifier,
+                redirect_uri,
+            },
+        })
     }
 
     /// The consent page, for the user to open.
@@ -66,10 +86,17 @@ impl Login {
     /// On any failure an earlier link stays as it was.
     pub async fn finish(self, data_dir: &Path, pasted: Receiver<String>) -> Result<(), Error> {
         let mut redirects = Redirects::listen(self.listener, self.state, pasted);
-        let outcome = match tokio::time::timeout(Duration::from_secs(60 * MINUTES_TO_ANSWER), redirects.next()).await {
+        let outcome = match tokio::time::timeout(
+            Duration::from_secs(60 * MINUTES_TO_ANSWER),
+            redirects.next(),
+        )
+        .await
+        {
             Ok(Ok(answer)) => self.exchange.link(answer, data_dir).await,
             Ok(Err(error)) => Err(error),
-            Err(_) => Err(link_again(&format!("no answer came from the browser in {MINUTES_TO_ANSWER} minutes"))),
+            Err(_) => Err(link_again(&format!(
+                "no answer came from the browser in {MINUTES_TO_ANSWER} minutes"
+            ))),
         };
         redirects.close(&outcome).await;
         outcome
@@ -80,16 +107,41 @@ impl Exchange {
     async fn link(self, answer: Answer, data_dir: &Path) -> Result<(), Error> {
         let code = match answer {
             Answer::Code(code) => code,
-            Answer::Refusal(code) => return Err(link_again(&format!("access was not granted ({})", code_word(&code)))),
+            Answer::Refusal(code) => {
+                return Err(link_again(&format!(
+                    "access was not granted ({})",
+                    code_word(&code)
+                )));
+            }
         };
-        let mut grant = self.client.redeem(&code, &self.verifier, &self.redirect_uri).await?;
+        let mut grant = self
+            .client
+            .redeem(&code, &self.verifier, &self.redirect_uri)
+            .await?;
         // A reply may leave out the scopes if they are those asked for (RFC 6749, section 5.1).
-        let granted = grant.scope.as_ref().map(|scopes| scopes.split_whitespace().map(String::from).collect());
+        let granted = grant
+            .scope
+            .as_ref()
+            .map(|scopes| scopes.split_whitespace().map(String::from).collect());
         let scopes = granted.unwrap_or_else(|| self.needs.scopes());
         if let Some(unmet) = self.needs.unmet(&scopes) {
-            return Err(link_again(&format!("Slotwise needs every box ticked, and has no permission to {unmet}")));
+            return Err(link_again(&format!(
+                "Slotwise needs every box ticked, and has no permission to {unmet}"
+            )));
         }
-        let refresh_token = grant.refresh_token.take().ok_or_else(|| link_again("Google sent no refresh token"))?;
-        Access::establish(data_dir, Link::User { client: self.client, refresh_token, scopes }, self.needs, grant)
+        let refresh_token = grant
+            .refresh_token
+            .take()
+            .ok_or_else(|| link_again("Google sent no refresh token"))?;
+        Access::establish(
+            data_dir,
+            Link::User {
+                client: self.client,
+                refresh_token,
+                scopes,
+            },
+            self.needs,
+            grant,
+        )
     }
 }

@@ -29,7 +29,11 @@ const TOKEN_FILE: &str = "google-token.json";
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum Link {
-    User { client: oauth::Client, refresh_token: String, scopes: Vec<String> },
+    User {
+        client: oauth::Client,
+        refresh_token: String,
+        scopes: Vec<String>,
+    },
     ServiceAccount(Box<ServiceAccountKey>),
 }
 
@@ -42,7 +46,8 @@ impl Link {
             ));
         }
         let text = files::read(&path)?;
-        serde_json::from_str(&text).map_err(|_| link_again(&format!("{} is damaged", path.display())))
+        serde_json::from_str(&text)
+            .map_err(|_| link_again(&format!("{} is damaged", path.display())))
     }
 
     fn save(&self, data_dir: &Path) -> Result<(), Error> {
@@ -63,8 +68,14 @@ pub fn is_linked(data_dir: &Path) -> bool {
 /// Revokes the link and forgets it; `false` if there was none. A link that could not be revoked is kept.
 pub async fn unlink(data_dir: &Path) -> Result<bool, Error> {
     match Link::load(data_dir) {
-        Ok(Link::User { client, refresh_token, .. }) => client.revoke(&refresh_token).await.map_err(|error| {
-            Error::Unavailable(format!("the account is still linked, as its token could not be revoked: {error}"))
+        Ok(Link::User {
+            client,
+            refresh_token,
+            ..
+        }) => client.revoke(&refresh_token).await.map_err(|error| {
+            Error::Unavailable(format!(
+                "the account is still linked, as its token could not be revoked: {error}"
+            ))
         })?,
         Ok(Link::ServiceAccount(_)) | Err(Error::Unlinked(_)) => {}
         Err(error) => return Err(error),

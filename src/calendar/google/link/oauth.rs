@@ -41,33 +41,64 @@ impl Client {
         let text = files::read(path)?;
         let wrong = |what: &str| Error::Refused(format!("{} {what}", path.display()));
         let secret = match serde_json::from_str(&text) {
-            Ok(ConsoleApplicationSecret { installed: Some(secret), .. }) => secret,
+            Ok(ConsoleApplicationSecret {
+                installed: Some(secret),
+                ..
+            }) => secret,
             Ok(ConsoleApplicationSecret { web: Some(_), .. }) => {
-                return Err(wrong("belongs to a web application: make an OAuth client of the type \"Desktop app\""));
+                return Err(wrong(
+                    "belongs to a web application: make an OAuth client of the type \"Desktop app\"",
+                ));
             }
             _ if yup_oauth2::parse_service_account_key(&text).is_ok() => {
-                return Err(wrong("is the key of a service account: link it with --service-account"));
+                return Err(wrong(
+                    "is the key of a service account: link it with --service-account",
+                ));
             }
-            _ => return Err(wrong("is not a client secret: download the JSON of a \"Desktop app\" OAuth client")),
+            _ => {
+                return Err(wrong(
+                    "is not a client secret: download the JSON of a \"Desktop app\" OAuth client",
+                ));
+            }
         };
         secure_address("token_uri", &secret.token_uri)?;
         let consent = secure_address("auth_uri", &secret.auth_uri)?;
-        Ok((Self { id: secret.client_id, secret: secret.client_secret, token_uri: secret.token_uri }, consent))
+        Ok((
+            Self {
+                id: secret.client_id,
+                secret: secret.client_secret,
+                token_uri: secret.token_uri,
+            },
+            consent,
+        ))
     }
 
-    pub async fn redeem(&self, code: &str, verifier: &str, redirect_uri: &str) -> Result<Grant, Error> {
-        let form = [("code", code), ("code_verifier", verifier), ("redirect_uri", redirect_uri)];
-        match Patience::default().retry("linking", || self.grant("authorization_code", &form)).await {
-            Err(failure) if failure == refused("invalid_grant") => {
-                Err(link_again("Google did not accept the browser's answer, which is good once and for a few minutes"))
-            }
+    pub async fn redeem(
+        &self,
+        code: &str,
+        verifier: &str,
+        redirect_uri: &str,
+    ) -> Result<Grant, Error> {
+        let form = [
+            ("code", code),
+            ("code_verifier", verifier),
+            ("redirect_uri", redirect_uri),
+        ];
+        match Patience::default()
+            .retry("linking", || self.grant("authorization_code", &form))
+            .await
+        {
+            Err(failure) if failure == refused("invalid_grant") => Err(link_again(
+                "Google did not accept the browser's answer, which is good once and for a few minutes",
+            )),
             outcome => outcome.map_err(given_up),
         }
     }
 
     /// One try.
     pub async fn refresh(&self, refresh_token: &str) -> Result<Grant, Failure<Error>> {
-        self.grant("refresh_token", &[("refresh_token", refresh_token)]).await
+        self.grant("refresh_token", &[("refresh_token", refresh_token)])
+            .await
     }
 
     /// Succeeds for a token that is dead already.
@@ -77,29 +108,48 @@ impl Client {
             segments.pop_if_empty().pop().push("revoke");
         }
         let form = [("token", token)];
-        match Patience::default().retry("unlinking", || post(&address, &form)).await.map_err(given_up) {
+        match Patience::default()
+            .retry("unlinking", || post(&address, &form))
+            .await
+            .map_err(given_up)
+        {
             Ok(_) | Err(Error::Unlinked(_)) => Ok(()),
             Err(error) => Err(error),
         }
     }
 
     async fn grant(&self, kind: &str, form: &[(&str, &str)]) -> Result<Grant, Failure<Error>> {
-        let client = [("grant_type", kind), ("client_id", &self.id), ("client_secret", &self.secret)];
-        let body = post(&secure_address("token_uri", &self.token_uri)?, &[&client, form].concat()).await?;
+        let client = [
+            ("grant_type", kind),
+            ("client_id", &self.id),
+            ("client_secret", &self.secret),
+        ];
+        let body = post(
+            &secure_address("token_uri", &self.token_uri)?,
+            &[&client, form].concat(),
+        )
+        .await?;
         serde_json::from_value(body).map_err(|_| no_token())
     }
 }
 
 async fn post(address: &Url, form: &[(&str, &str)]) -> Result<Value, Failure<Error>> {
-    let form = form_urlencoded::Serializer::new(String::new()).extend_pairs(form).finish();
+    let form = form_urlencoded::Serializer::new(String::new())
+        .extend_pairs(form)
+        .finish();
     let request = Request::post(address.as_str())
         .header(USER_AGENT, AGENT)
         .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
         .body(to_body(Some(form)))
         .map_err(|error| Error::Refused(format!("token_uri is not valid: {error}")))?;
-    let reply = http::client(Meter::new(usize::MAX)).request(request).await.map_err(|error| http::no_reply(&error))?;
+    let reply = http::client(Meter::new(usize::MAX))
+        .request(request)
+        .await
+        .map_err(|error| http::no_reply(&error))?;
     let (status, wait) = (reply.status(), http::retry_after(reply.headers()));
-    let body = http::read_body(reply.into_body(), MOST_REPLY_BYTES).await?.unwrap_or_default();
+    let body = http::read_body(reply.into_body(), MOST_REPLY_BYTES)
+        .await?
+        .unwrap_or_default();
     let body: Value = serde_json::from_slice(&body).unwrap_or_default();
     let cause = format!("its sign-in service answered {status}");
     match body["error"].as_str() {
@@ -121,7 +171,9 @@ pub fn refused(code: &str) -> Failure<Error> {
         "invalid_client" | "deleted_client" | "disabled_client" | "unauthorized_client" => {
             "Google does not accept the OAuth client, so a new client secret is needed"
         }
-        "admin_policy_enforced" | "org_internal" => "the account's organisation does not allow this OAuth client",
+        "admin_policy_enforced" | "org_internal" => {
+            "the account's organisation does not allow this OAuth client"
+        }
         _ => "Google refused to sign in",
     };
     link_again(&format!("{cause} ({code})")).into()
@@ -134,9 +186,14 @@ pub fn no_token() -> Failure<Error> {
 /// An address that secrets may be sent to: encrypted, or on this machine.
 pub fn secure_address(name: &str, text: &str) -> Result<Url, Error> {
     const LONGEST: usize = 2000;
-    let url = Url::parse(text).ok().filter(|url| url.as_str().len() <= LONGEST && url.as_str().parse::<Uri>().is_ok());
-    url.filter(is_private)
-        .ok_or_else(|| Error::Refused(format!("{name} must be an https address, or an http address on this machine")))
+    let url = Url::parse(text)
+        .ok()
+        .filter(|url| url.as_str().len() <= LONGEST && url.as_str().parse::<Uri>().is_ok());
+    url.filter(is_private).ok_or_else(|| {
+        Error::Refused(format!(
+            "{name} must be an https address, or an http address on this machine"
+        ))
+    })
 }
 
 #[cfg(test)]
@@ -145,10 +202,21 @@ mod tests {
 
     #[test]
     fn secrets_travel_unencrypted_only_on_loopback() {
-        for text in ["https://host.invalid/t", "http://127.0.0.1:1/t", "http://[::1]/t", "http://localhost/t"] {
+        for text in [
+            "https://host.invalid/t",
+            "http://127.0.0.1:1/t",
+            "http://[::1]/t",
+            "http://localhost/t",
+        ] {
             assert!(secure_address("it", text).is_ok(), "{text}");
         }
-        for text in ["http://host.invalid/t", "http://localhost.invalid/", "file:///t", "token", ""] {
+        for text in [
+            "http://host.invalid/t",
+            "http://localhost.invalid/",
+            "file:///t",
+            "token",
+            "",
+        ] {
             assert!(secure_address("it", text).is_err(), "{text}");
         }
     }

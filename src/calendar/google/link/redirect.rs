@@ -37,20 +37,30 @@ impl Redirects {
     pub fn listen(listener: TcpListener, state: String, pasted: mpsc::Receiver<String>) -> Self {
         let (call, called) = mpsc::channel(1);
         let page = watch::Sender::new(String::new());
-        let (expected, mut shown, mut closing) = (state.clone(), page.subscribe(), page.subscribe());
+        let (expected, mut shown, mut closing) =
+            (state.clone(), page.subscribe(), page.subscribe());
         let respond = move |RawQuery(query): RawQuery| async move {
             // Anything on this machine can call the port, so a stray request must not end the wait.
-            let answer =
-                read(&query.unwrap_or_default(), &expected).map_err(|cause| (StatusCode::BAD_REQUEST, cause))?;
+            let answer = read(&query.unwrap_or_default(), &expected)
+                .map_err(|cause| (StatusCode::BAD_REQUEST, cause))?;
             let _ = call.try_send(answer);
             let _ = shown.changed().await;
             Ok::<_, (StatusCode, &str)>(shown.borrow().clone())
         };
         let serving = axum::serve(listener, Router::new().fallback(respond));
         let mut server = JoinSet::new();
-        server
-            .spawn(serving.with_graceful_shutdown(async move { closing.changed().await.unwrap_or(()) }).into_future());
-        Self { state, called, pasted, page, server }
+        server.spawn(
+            serving
+                .with_graceful_shutdown(async move { closing.changed().await.unwrap_or(()) })
+                .into_future(),
+        );
+        Self {
+            state,
+            called,
+            pasted,
+            page,
+            server,
+        }
     }
 
     /// The first answer that belongs to this login.
@@ -67,7 +77,9 @@ impl Redirects {
                 (Some(line), _) => match read(query_of(&line), &self.state) {
                     Ok(answer) => return Ok(answer),
                     Err(cause) => {
-                        tracing::warn!("{cause}; paste the whole address at which the browser ended up");
+                        tracing::warn!(
+                            "{cause}; paste the whole address at which the browser ended up"
+                        );
                         mistake = Some(cause);
                     }
                 },
@@ -88,17 +100,32 @@ impl Redirects {
 }
 
 fn query_of(pasted: &str) -> &str {
-    let query = pasted.split_once('?').map_or(pasted, |(_, query)| query).trim();
-    query.split(['#', '"', '\'', '>', ' ']).next().unwrap_or(query)
+    let query = pasted
+        .split_once('?')
+        .map_or(pasted, |(_, query)| query)
+        .trim();
+    query
+        .split(['#', '"', '\'', '>', ' '])
+        .next()
+        .unwrap_or(query)
 }
 
 fn read(query: &str, state: &str) -> Result<Answer, &'static str> {
-    let value = |key: &str| form_urlencoded::parse(query.as_bytes()).find(|(name, _)| name == key).map(|pair| pair.1);
+    let value = |key: &str| {
+        form_urlencoded::parse(query.as_bytes())
+            .find(|(name, _)| name == key)
+            .map(|pair| pair.1)
+    };
     let refusal = value("error").map(|code| Answer::Refusal(code.into()));
     let answer = refusal.or_else(|| value("code").map(|code| Answer::Code(code.into())));
     let answer = answer.ok_or("that address holds no answer from Google")?;
-    let is_ours = value("state").is_some_and(|given| given.as_bytes().ct_eq(state.as_bytes()).into());
-    if is_ours { Ok(answer) } else { Err("that address belongs to another attempt to link (its state differs)") }
+    let is_ours =
+        value("state").is_some_and(|given| given.as_bytes().ct_eq(state.as_bytes()).into());
+    if is_ours {
+        Ok(answer)
+    } else {
+        Err("that address belongs to another attempt to link (its state differs)")
+    }
 }
 
 #[cfg(test)]
@@ -108,16 +135,34 @@ mod tests {
     #[test]
     fn an_address_is_read_however_it_was_pasted() {
         let address = "http://127.0.0.1:1/?state=s&code=4%2Fa";
-        for pasted in [format!(" {address}\r\n"), format!("'{address}'"), format!("{address}#"), address[7..].into()] {
-            assert_eq!(read(query_of(&pasted), "s"), Ok(Answer::Code("4/a".into())), "{pasted}");
+        for pasted in [
+            format!(" {address}\r\n"),
+            format!("'{address}'"),
+            format!("{address}#"),
+            address[7..].into(),
+        ] {
+            assert_eq!(
+                read(query_of(&pasted), "s"),
+                Ok(Answer::Code("4/a".into())),
+                "{pasted}"
+            );
         }
     }
 
     #[test]
     fn nothing_counts_without_the_right_state() {
-        for query in ["code=a", "code=a&state=", "code=a&state=t", "error=access_denied&state=t", "state=s"] {
+        for query in [
+            "code=a",
+            "code=a&state=",
+            "code=a&state=t",
+            "error=access_denied&state=t",
+            "state=s",
+        ] {
             assert!(read(query, "s").is_err(), "{query}");
         }
-        assert_eq!(read("error=access_denied&state=s", "s"), Ok(Answer::Refusal("access_denied".into())));
+        assert_eq!(
+            read("error=access_denied&state=s", "s"),
+            Ok(Answer::Refusal("access_denied".into()))
+        );
     }
 }

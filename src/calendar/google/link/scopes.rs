@@ -18,7 +18,11 @@ struct Scope {
     wider: &'static [&'static str],
 }
 
-const OWN: Scope = Scope { name: "calendar.app.created", purpose: "keep a calendar of its own", wider: &[] };
+const OWN: Scope = Scope {
+    name: "calendar.app.created",
+    purpose: "keep a calendar of its own",
+    wider: &[],
+};
 const LIST: Scope = Scope {
     name: "calendar.calendarlist.readonly",
     purpose: "list your calendars",
@@ -29,9 +33,16 @@ const READ: Scope = Scope {
     purpose: "read events",
     wider: &["calendar.events", "calendar.readonly"],
 };
-const WRITE: Scope = Scope { name: "calendar.events", purpose: "write to an existing calendar", wider: &[] };
-const OTHERS: Scope =
-    Scope { name: "calendar.events.freebusy", purpose: "see when others are busy", wider: &["calendar.readonly"] };
+const WRITE: Scope = Scope {
+    name: "calendar.events",
+    purpose: "write to an existing calendar",
+    wider: &[],
+};
+const OTHERS: Scope = Scope {
+    name: "calendar.events.freebusy",
+    purpose: "see when others are busy",
+    wider: &["calendar.readonly"],
+};
 
 impl Needs {
     fn each(self) -> impl Iterator<Item = Scope> {
@@ -41,17 +52,24 @@ impl Needs {
     }
 
     pub(super) fn scopes(self) -> Vec<String> {
-        self.each().map(|scope| format!("{PREFIX}{}", scope.name)).collect()
+        self.each()
+            .map(|scope| format!("{PREFIX}{}", scope.name))
+            .collect()
     }
 
     /// What `granted` does not allow, in words that follow "permission to".
     pub(super) fn unmet(self, granted: &[String]) -> Option<String> {
         let allows = |scope: &Scope| {
-            let mut names = granted.iter().filter_map(|granted| granted.strip_prefix(PREFIX));
-            names.any(|name| name == "calendar" || name == scope.name || scope.wider.contains(&name))
+            let mut names = granted
+                .iter()
+                .filter_map(|granted| granted.strip_prefix(PREFIX));
+            names
+                .any(|name| name == "calendar" || name == scope.name || scope.wider.contains(&name))
         };
         let unmet = self.each().filter(|scope| !allows(scope));
-        let unmet: Vec<_> = unmet.map(|scope| format!("{} ({})", scope.purpose, scope.name)).collect();
+        let unmet: Vec<_> = unmet
+            .map(|scope| format!("{} ({})", scope.purpose, scope.name))
+            .collect();
         (!unmet.is_empty()).then(|| unmet.join(" and to "))
     }
 }
@@ -60,7 +78,10 @@ impl Needs {
 mod tests {
     use super::*;
 
-    const ALL: Needs = Needs { write_existing: true, others_busy: true };
+    const ALL: Needs = Needs {
+        write_existing: true,
+        others_busy: true,
+    };
 
     #[test]
     fn a_config_may_shrink_but_not_grow() {

@@ -36,9 +36,17 @@ fn entries(bytes: impl AsRef<[u8]>, window: Span) -> Result<Vec<Entry>, String> 
 /// Each busy time as its start in Berlin and its minutes.
 fn busy_in(body: &str, window: Span) -> Vec<String> {
     let shown = |span: Span| {
-        format!("{} {}", span.start.with_timezone(&Berlin).format("%m-%d %H:%M"), span.length().num_minutes())
+        format!(
+            "{} {}",
+            span.start.with_timezone(&Berlin).format("%m-%d %H:%M"),
+            span.length().num_minutes()
+        )
     };
-    entries(calendar(body), window).unwrap().iter().map(|entry| shown(entry.busy.span)).collect()
+    entries(calendar(body), window)
+        .unwrap()
+        .iter()
+        .map(|entry| shown(entry.busy.span))
+        .collect()
 }
 
 fn busy(body: &str) -> Vec<String> {

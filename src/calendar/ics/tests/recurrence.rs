@@ -3,11 +3,17 @@
 use super::*;
 
 fn mondays(more: &str) -> String {
-    event(&format!("DTSTART;TZID=Europe/Berlin:20270104T090000|DURATION:PT1H|RRULE:FREQ=WEEKLY{more}"))
+    event(&format!(
+        "DTSTART;TZID=Europe/Berlin:20270104T090000|DURATION:PT1H|RRULE:FREQ=WEEKLY{more}"
+    ))
 }
 
 fn days(body: &str) -> String {
-    busy(body).iter().map(|shown| &shown[3..5]).collect::<Vec<_>>().join(" ")
+    busy(body)
+        .iter()
+        .map(|shown| &shown[3..5])
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -21,7 +27,10 @@ fn a_series_ends_and_skips_as_it_says() {
         (";UNTIL=20261201T000000Z", ""),
         (";INTERVAL=2;BYDAY=MO,WE;", "04 06 18 20"),
         (";COUNT=3|EXDATE:20270111T080000Z", "04 18"),
-        ("|EXDATE;TZID=Europe/Berlin:20270104T090000,20270118T090000|EXDATE;VALUE=DATE:20270125", "11"),
+        (
+            "|EXDATE;TZID=Europe/Berlin:20270104T090000,20270118T090000|EXDATE;VALUE=DATE:20270125",
+            "11",
+        ),
         (";COUNT=1|RDATE:20270109T090000,20270110T090000", "04 09 10"),
         ("|EXRULE:FREQ=WEEKLY;INTERVAL=2", "11 25"),
     ] {
@@ -49,17 +58,40 @@ fn an_old_series_keeps_its_step() {
 fn a_series_stays_on_its_own_clock() {
     let lines = "DTSTART;TZID=America/New_York:20270104T090000|DURATION:PT1H|RRULE:FREQ=WEEKLY";
     let found = busy_in(&event(lines), window("2027-03-08", "2027-03-30"));
-    assert_eq!(found, ["03-08 15:00 60", "03-15 14:00 60", "03-22 14:00 60", "03-29 15:00 60"]);
+    assert_eq!(
+        found,
+        [
+            "03-08 15:00 60",
+            "03-15 14:00 60",
+            "03-22 14:00 60",
+            "03-29 15:00 60"
+        ]
+    );
 }
 
 #[test]
 fn an_override_takes_the_place_of_its_instance() {
     for (lines, expected) in [
-        ("RECURRENCE-ID:20270111T080000Z|DTSTART:20270112T090000", "04 12 18 25"),
-        ("RECURRENCE-ID:20270111T080000Z|DTSTART:20270312T090000", "04 18 25"),
-        ("RECURRENCE-ID:20270301T080000Z|DTSTART:20270130T090000", "04 11 18 25 30"),
-        ("RECURRENCE-ID:20270111T080000Z|STATUS:CANCELLED", "04 18 25"),
-        ("RECURRENCE-ID;RANGE=THISANDFUTURE:20270118T080000Z|DTSTART:20270120T090000", "04 11 20 27"),
+        (
+            "RECURRENCE-ID:20270111T080000Z|DTSTART:20270112T090000",
+            "04 12 18 25",
+        ),
+        (
+            "RECURRENCE-ID:20270111T080000Z|DTSTART:20270312T090000",
+            "04 18 25",
+        ),
+        (
+            "RECURRENCE-ID:20270301T080000Z|DTSTART:20270130T090000",
+            "04 11 18 25 30",
+        ),
+        (
+            "RECURRENCE-ID:20270111T080000Z|STATUS:CANCELLED",
+            "04 18 25",
+        ),
+        (
+            "RECURRENCE-ID;RANGE=THISANDFUTURE:20270118T080000Z|DTSTART:20270120T090000",
+            "04 11 20 27",
+        ),
     ] {
         assert_eq!(days(&(mondays("") + &event(lines))), expected, "{lines}");
         assert_eq!(days(&(event(lines) + &mondays(""))), expected, "{lines}");
@@ -68,7 +100,8 @@ fn an_override_takes_the_place_of_its_instance() {
 
 #[test]
 fn an_override_of_another_series_stands_alone() {
-    let other = event("RECURRENCE-ID:20270111T080000Z|DTSTART:20270112T090000|DURATION:PT1H").replace("UID:a", "UID:b");
+    let other = event("RECURRENCE-ID:20270111T080000Z|DTSTART:20270112T090000|DURATION:PT1H")
+        .replace("UID:a", "UID:b");
     assert_eq!(days(&(mondays(";COUNT=2") + &other)), "04 11 12");
 }
 
@@ -81,15 +114,33 @@ fn the_newest_revision_holds_and_equal_ones_all_count() {
 
 #[test]
 fn rules_without_bound_are_refused() {
-    let with = |rule| calendar(&event(&format!("DTSTART:20270101T000000|DURATION:PT1S|RRULE:FREQ={rule}")));
+    let with = |rule| {
+        calendar(&event(&format!(
+            "DTSTART:20270101T000000|DURATION:PT1S|RRULE:FREQ={rule}"
+        )))
+    };
     let sixty = (0..60).map(|n| n.to_string()).collect::<Vec<_>>().join(",");
-    assert_refused(with("SECONDLY".to_owned()), "line 6: RRULE \"FREQ=SECONDLY\" repeats by the second");
-    assert_refused(with(format!("DAILY;BYMINUTE={sixty};BYSECOND={sixty}")), "by the second");
-    assert_refused(with("MINUTELY;BYSECOND=0,10,20,30".to_owned()), "more than 100000 times");
+    assert_refused(
+        with("SECONDLY".to_owned()),
+        "line 6: RRULE \"FREQ=SECONDLY\" repeats by the second",
+    );
+    assert_refused(
+        with(format!("DAILY;BYMINUTE={sixty};BYSECOND={sixty}")),
+        "by the second",
+    );
+    assert_refused(
+        with("MINUTELY;BYSECOND=0,10,20,30".to_owned()),
+        "more than 100000 times",
+    );
     assert_refused(with("DAILY;INTERVAL=0".to_owned()), "INTERVAL is 0");
 }
 
 #[test]
 fn a_rule_that_never_fires_leaves_the_first_instance() {
-    assert_eq!(days(&event("DTSTART:20270104|RRULE:FREQ=YEARLY;BYMONTH=2;BYMONTHDAY=30")), "04");
+    assert_eq!(
+        days(&event(
+            "DTSTART:20270104|RRULE:FREQ=YEARLY;BYMONTH=2;BYMONTHDAY=30"
+        )),
+        "04"
+    );
 }

@@ -11,12 +11,24 @@ const ISLAND: &str = "BEGIN:VTIMEZONE|TZID:Island|\
 #[test]
 fn every_form_of_start_and_end_is_read() {
     for (lines, expected) in [
-        ("DTSTART:20270104T090000Z|DTEND:20270104T093000Z", "01-04 10:00 30"),
+        (
+            "DTSTART:20270104T090000Z|DTEND:20270104T093000Z",
+            "01-04 10:00 30",
+        ),
         ("DTSTART:20270104T090000|DURATION:PT1H15M", "01-04 09:00 75"),
-        ("dtstart:2027-01-04T09:00:00-05:00|dtend:2027-01-04T15:00:00Z", "01-04 15:00 60"),
+        (
+            "dtstart:2027-01-04T09:00:00-05:00|dtend:2027-01-04T15:00:00Z",
+            "01-04 15:00 60",
+        ),
         ("DTSTART;VALUE=DATE:20270104", "01-04 00:00 1440"),
-        ("DTSTART;VALUE=DATE:20261231|DTEND;VALUE=DATE:20270102", "12-31 00:00 2880"),
-        ("DTSTART;TZID=Europe/London:20270104T090000|DTEND;TZID=America/New_York:20270104T110000", "01-04 10:00 420"),
+        (
+            "DTSTART;VALUE=DATE:20261231|DTEND;VALUE=DATE:20270102",
+            "12-31 00:00 2880",
+        ),
+        (
+            "DTSTART;TZID=Europe/London:20270104T090000|DTEND;TZID=America/New_York:20270104T110000",
+            "01-04 10:00 420",
+        ),
     ] {
         assert_eq!(busy(&event(lines)), [expected], "{lines}");
     }
@@ -26,8 +38,14 @@ fn every_form_of_start_and_end_is_read() {
 fn a_day_follows_the_clock_and_hours_do_not() {
     let spring = |lines| busy_in(&event(lines), window("2027-03-27", "2027-03-30"));
     assert_eq!(spring("DTSTART;VALUE=DATE:20270328"), ["03-28 00:00 1380"]);
-    assert_eq!(spring("DTSTART:20270327T120000|DURATION:P1D"), ["03-27 12:00 1380"]);
-    assert_eq!(spring("DTSTART:20270327T120000|DURATION:PT24H"), ["03-27 12:00 1440"]);
+    assert_eq!(
+        spring("DTSTART:20270327T120000|DURATION:P1D"),
+        ["03-27 12:00 1380"]
+    );
+    assert_eq!(
+        spring("DTSTART:20270327T120000|DURATION:PT24H"),
+        ["03-27 12:00 1440"]
+    );
 }
 
 #[test]
@@ -39,16 +57,24 @@ fn zones_are_known_by_many_names() {
         ("asia/tokyo", "01:00"),
         ("\"UTC+05:30\"", "04:30"),
         ("UTC", "10:00"),
-        ("(UTC+01:00) Amsterdam, Berlin, Bern, Rome, Stockholm, Vienna", "09:00"),
+        (
+            "(UTC+01:00) Amsterdam, Berlin, Bern, Rome, Stockholm, Vienna",
+            "09:00",
+        ),
     ] {
         let lines = format!("DTSTART;TZID={name}:20270104T090000|DURATION:PT1H");
-        assert_eq!(busy(&event(&lines)), [format!("01-04 {expected} 60")], "{name}");
+        assert_eq!(
+            busy(&event(&lines)),
+            [format!("01-04 {expected} 60")],
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn a_zone_of_the_files_own_follows_its_rules_wherever_it_is_defined() {
-    let series = event("DTSTART;TZID=Island:20270104T120000|DURATION:PT1H|RRULE:FREQ=WEEKLY;COUNT=2");
+    let series =
+        event("DTSTART;TZID=Island:20270104T120000|DURATION:PT1H|RRULE:FREQ=WEEKLY;COUNT=2");
     for body in [format!("{ISLAND}{series}"), format!("{series}{ISLAND}")] {
         assert_eq!(busy(&body), ["01-04 09:00 60", "01-11 10:00 60"]);
     }
@@ -56,8 +82,15 @@ fn a_zone_of_the_files_own_follows_its_rules_wherever_it_is_defined() {
 
 #[test]
 fn an_unknown_zone_is_refused_only_near_the_window() {
-    let on = |day| event(&format!("SUMMARY:Dive|DTSTART;TZID=Atlantis:{day}T090000|DURATION:PT1H"));
-    assert_refused(calendar(&on("20270104")), "line 2: the time zone \"Atlantis\" is unknown");
+    let on = |day| {
+        event(&format!(
+            "SUMMARY:Dive|DTSTART;TZID=Atlantis:{day}T090000|DURATION:PT1H"
+        ))
+    };
+    assert_refused(
+        calendar(&on("20270104")),
+        "line 2: the time zone \"Atlantis\" is unknown",
+    );
     assert!(busy(&on("20200104")).is_empty());
 }
 
@@ -67,25 +100,46 @@ fn only_cancelled_free_and_declined_events_leave_their_time_free() {
         let own = event(&format!("DTSTART:20270104T090000|DURATION:PT1H|{line}"));
         busy(&format!("X-WR-CALNAME:me@example.com|{own}")).len()
     };
-    let declined =
-        ["ATTENDEE;PARTSTAT=DECLINED:mailto:me@example.com", "ATTENDEE;PARTSTAT=DECLINED:mailto:a@b.example"];
-    let free = ["STATUS:CANCELLED", "TRANSP:TRANSPARENT", "X-MICROSOFT-CDO-BUSYSTATUS:FREE", declined[0]];
+    let declined = [
+        "ATTENDEE;PARTSTAT=DECLINED:mailto:me@example.com",
+        "ATTENDEE;PARTSTAT=DECLINED:mailto:a@b.example",
+    ];
+    let free = [
+        "STATUS:CANCELLED",
+        "TRANSP:TRANSPARENT",
+        "X-MICROSOFT-CDO-BUSYSTATUS:FREE",
+        declined[0],
+    ];
     assert_eq!(free.map(count), [0; 4]);
-    assert_eq!(["STATUS:TENTATIVE", declined[1], "BEGIN:VALARM|DURATION:PT5M|END:VALARM"].map(count), [1; 3]);
+    assert_eq!(
+        [
+            "STATUS:TENTATIVE",
+            declined[1],
+            "BEGIN:VALARM|DURATION:PT5M|END:VALARM"
+        ]
+        .map(count),
+        [1; 3]
+    );
 }
 
 #[test]
 fn free_busy_periods_block_and_to_dos_do_not() {
     let periods = "FREEBUSY:20270104T080000Z/PT1H|FREEBUSY;FBTYPE=FREE:20270105T080000Z/PT1H";
-    let body = format!("BEGIN:VFREEBUSY|{periods}|END:VFREEBUSY|BEGIN:VTODO|DTSTART:20270106|END:VTODO|");
+    let body =
+        format!("BEGIN:VFREEBUSY|{periods}|END:VFREEBUSY|BEGIN:VTODO|DTSTART:20270106|END:VTODO|");
     assert_eq!(busy(&body), ["01-04 09:00 60"]);
 }
 
 #[test]
 fn every_way_of_saving_reads_the_same() {
-    let clean = calendar(&event("SUMMARY:Café\\, th| en tea|LOCATION:Room 4|DTSTART:20270104T090000|DURATION:PT1H"));
+    let clean = calendar(&event(
+        "SUMMARY:Café\\, th| en tea|LOCATION:Room 4|DTSTART:20270104T090000|DURATION:PT1H",
+    ));
     let expected = entries(&clean, january()).unwrap();
-    assert_eq!((&*expected[0].busy.title, &*expected[0].busy.location), ("Café, then tea", "Room 4"));
+    assert_eq!(
+        (&*expected[0].busy.title, &*expected[0].busy.location),
+        ("Café, then tea", "Room 4")
+    );
     let marked = format!("\u{feff}{clean}");
     let accent = clean.find('é').unwrap();
     let forms: [Vec<u8>; 9] = [
@@ -97,9 +151,18 @@ fn every_way_of_saving_reads_the_same() {
         clean.replace("\r\n", "\r").into(),
         clean.replace("\r\n", "\r\r\n").into(),
         format!("\n\n{}", clean.trim_end()).into(),
-        [&clean.as_bytes()[..=accent], b"\r\n ", &clean.as_bytes()[accent + 1..]].concat(),
+        [
+            &clean.as_bytes()[..=accent],
+            b"\r\n ",
+            &clean.as_bytes()[accent + 1..],
+        ]
+        .concat(),
     ];
     for (index, form) in forms.iter().enumerate() {
-        assert_eq!(entries(form, january()).as_ref(), Ok(&expected), "form {index}");
+        assert_eq!(
+            entries(form, january()).as_ref(),
+            Ok(&expected),
+            "form {index}"
+        );
     }
 }

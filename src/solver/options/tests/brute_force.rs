@@ -14,33 +14,73 @@ type Cost = (usize, Slot);
 
 fn empty_week(dice: &mut Dice) -> Problem {
     let attention = |dice: &mut Dice| dice.pick(&[100, 100, 100, 50, 50, 40, 0]).unwrap();
-    let mut problem = Problem { horizon: HORIZON, notice: dice.between(-4, 3), ..Problem::default() };
+    let mut problem = Problem {
+        horizon: HORIZON,
+        notice: dice.between(-4, 3),
+        ..Problem::default()
+    };
     problem.buffer = Slot::from(dice.chance(0.2));
     problem.travel = vec![vec![0, dice.between(0, 2)], vec![dice.between(0, 2), 0]];
     for id in IDS {
         let pause = dice.between(4, 12);
-        let domain = [[dice.between(0, 2), pause], [pause + dice.between(0, 2), HORIZON]];
-        let (min_gap, max_span) = (dice.between(0, 2), dice.chance(0.3).then(|| dice.between(4, 12)));
+        let domain = [
+            [dice.between(0, 2), pause],
+            [pause + dice.between(0, 2), HORIZON],
+        ];
+        let (min_gap, max_span) = (
+            dice.between(0, 2),
+            dice.chance(0.3).then(|| dice.between(4, 12)),
+        );
         problem.activities.push(Activity {
-            parts: Some(Parts { size: [1, 3], min_gap, max_span, cost: 0.0 }),
+            parts: Some(Parts {
+                size: [1, 3],
+                min_gap,
+                max_span,
+                cost: 0.0,
+            }),
             due: dice.chance(0.3).then(|| dice.between(4, HORIZON)),
-            locations: dice.pick(&[&[][..], &[], &[0], &[1], &[0, 1]]).unwrap().to_vec(),
+            locations: dice
+                .pick(&[&[][..], &[], &[0], &[1], &[0, 1]])
+                .unwrap()
+                .to_vec(),
             attention: attention(dice),
             ..activity(id, &domain)
         });
     }
     for _ in 0..dice.below(3) {
         use Relation::{Before, DifferentDays, MaxDistance, MinDistance};
-        let (a, relation) = (dice.below(4), dice.pick(&[Before, MinDistance, MaxDistance, DifferentDays]).unwrap());
-        let distance = Some(if relation == MaxDistance { dice.between(4, 12) } else { dice.between(0, 4) });
-        problem.constraints.push(Constraint { distance, ..rule(relation, IDS[a], IDS[(a + 1 + dice.below(3)) % 4]) });
+        let (a, relation) = (
+            dice.below(4),
+            dice.pick(&[Before, MinDistance, MaxDistance, DifferentDays])
+                .unwrap(),
+        );
+        let distance = Some(if relation == MaxDistance {
+            dice.between(4, 12)
+        } else {
+            dice.between(0, 4)
+        });
+        problem.constraints.push(Constraint {
+            distance,
+            ..rule(relation, IDS[a], IDS[(a + 1 + dice.below(3)) % 4])
+        });
     }
     for _ in 0..dice.below(3) {
-        let (start, location) = (dice.between(0, HORIZON), dice.pick(&[None, Some(0), Some(1)]).flatten());
-        problem.fixed.push(Fixed { start, end: start + dice.between(0, 2), attention: attention(dice), location });
+        let (start, location) = (
+            dice.between(0, HORIZON),
+            dice.pick(&[None, Some(0), Some(1)]).flatten(),
+        );
+        problem.fixed.push(Fixed {
+            start,
+            end: start + dice.between(0, 2),
+            attention: attention(dice),
+            location,
+        });
     }
     for start in [0, 6, 12] {
-        let (end, cap) = (start + dice.between(5, 6), dice.chance(0.4).then(|| dice.between(2, 5)));
+        let (end, cap) = (
+            start + dice.between(5, 6),
+            dice.chance(0.4).then(|| dice.between(2, 5)),
+        );
         problem.days.push(Day { start, end, cap });
     }
     problem
@@ -52,18 +92,37 @@ fn week(dice: &mut Dice) -> Problem {
     for _ in 0..20 {
         let own = &problem.activities[dice.below(4)];
         let (activity, location) = (own.id.clone(), dice.pick(&own.locations));
-        let (start, duration, firm) = (dice.between(0, HORIZON), dice.between(1, 3), dice.chance(0.1));
-        problem.previous.push(Previous { activity, start, duration, location, firm });
-        if problem.previous.len() > 5 || !valid(&problem, &Vec::from_iter(problem.previous.iter().map(part))) {
+        let (start, duration, firm) = (
+            dice.between(0, HORIZON),
+            dice.between(1, 3),
+            dice.chance(0.1),
+        );
+        problem.previous.push(Previous {
+            activity,
+            start,
+            duration,
+            location,
+            firm,
+        });
+        if problem.previous.len() > 5
+            || !valid(&problem, &Vec::from_iter(problem.previous.iter().map(part)))
+        {
             problem.previous.pop();
         }
     }
-    problem.previous.sort_by_key(|own| (own.start, Reverse(own.duration)));
+    problem
+        .previous
+        .sort_by_key(|own| (own.start, Reverse(own.duration)));
     problem
 }
 
 fn part(own: &Previous) -> Part {
-    Part { activity: own.activity.clone(), start: own.start, duration: own.duration, location: own.location }
+    Part {
+        activity: own.activity.clone(),
+        start: own.start,
+        duration: own.duration,
+        location: own.location,
+    }
 }
 
 fn valid(problem: &Problem, parts: &[Part]) -> bool {
@@ -71,7 +130,10 @@ fn valid(problem: &Problem, parts: &[Part]) -> bool {
 }
 
 fn on_time(problem: &Problem, part: &Part) -> bool {
-    problem.activities.iter().any(|own| own.id == part.activity && own.due.is_none_or(|due| part.end() <= due))
+    problem
+        .activities
+        .iter()
+        .any(|own| own.id == part.activity && own.due.is_none_or(|due| part.end() <= due))
 }
 
 /// `placed` holds the target, and then the first of `others` in new places. `starts` gives those to try for the next.
@@ -82,21 +144,38 @@ fn cheapest(
     placed: &mut Vec<Part>,
     mut best: Option<Cost>,
 ) -> Option<Cost> {
-    let shifts = others.iter().zip(&placed[1..]).map(|(old, new)| (old.start - new.start).abs());
-    let cost = (shifts.clone().filter(|&shift| shift > 0).count(), shifts.sum());
+    let shifts = others
+        .iter()
+        .zip(&placed[1..])
+        .map(|(old, new)| (old.start - new.start).abs());
+    let cost = (
+        shifts.clone().filter(|&shift| shift > 0).count(),
+        shifts.sum(),
+    );
     if best.is_some_and(|best| best <= cost) || !valid(problem, placed) {
         return best;
     }
-    let Some(next) = others.get(placed.len() - 1) else { return Some(cost) };
+    let Some(next) = others.get(placed.len() - 1) else {
+        return Some(cost);
+    };
     let mut tries = Vec::from_iter(starts(placed.len() - 1));
     tries.sort_by_key(|start| (start - next.start).abs());
     for start in tries {
-        let new = Part { start, ..part(next) };
-        let follows = |(old, now): (&&Previous, &Part)| {
-            start >= if old.start + old.duration <= next.start { now.end() } else { now.start }
+        let new = Part {
+            start,
+            ..part(next)
         };
-        let may_slide =
-            !next.firm && start >= problem.notice && on_time(problem, &new) >= on_time(problem, &part(next));
+        let follows = |(old, now): (&&Previous, &Part)| {
+            start
+                >= if old.start + old.duration <= next.start {
+                    now.end()
+                } else {
+                    now.start
+                }
+        };
+        let may_slide = !next.firm
+            && start >= problem.notice
+            && on_time(problem, &new) >= on_time(problem, &part(next));
         if (start == next.start || may_slide) && others.iter().zip(&placed[1..]).all(follows) {
             placed.push(new);
             best = cheapest(problem, others, starts, placed, best);
@@ -112,19 +191,37 @@ fn compare(seed: u64) -> usize {
     let problem = &week(dice);
     let replaces = Some(dice.below(8)).filter(|&index| index < problem.previous.len());
     let replaced = replaces.map(|index| part(&problem.previous[index]));
-    let activity =
-        replaced.as_ref().map_or(dice.below(4), |own| IDS.iter().position(|id| *id == own.activity).unwrap());
-    let duration = replaced.as_ref().map_or(dice.between(1, 3), |own| own.duration);
-    let (indices, others): (Vec<_>, Vec<_>) =
-        problem.previous.iter().enumerate().filter(|(index, _)| Some(*index) != replaces).unzip();
-    let target = |start, location| Part { activity: IDS[activity].into(), start, duration, location };
+    let activity = replaced.as_ref().map_or(dice.below(4), |own| {
+        IDS.iter().position(|id| *id == own.activity).unwrap()
+    });
+    let duration = replaced
+        .as_ref()
+        .map_or(dice.between(1, 3), |own| own.duration);
+    let (indices, others): (Vec<_>, Vec<_>) = problem
+        .previous
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| Some(*index) != replaces)
+        .unzip();
+    let target = |start, location| Part {
+        activity: IDS[activity].into(),
+        start,
+        duration,
+        location,
+    };
 
     let cost_at = |start| {
-        let tries = [None, Some(0), Some(1)].map(|location| target(start, location)).into_iter();
+        let tries = [None, Some(0), Some(1)]
+            .map(|location| target(start, location))
+            .into_iter();
         let noticed = tries.filter(|own| start >= problem.notice || Some(own) == replaced.as_ref());
-        noticed.fold(None, |best, own| cheapest(problem, &others, &|_| 0..HORIZON, &mut vec![own], best))
+        noticed.fold(None, |best, own| {
+            cheapest(problem, &others, &|_| 0..HORIZON, &mut vec![own], best)
+        })
     };
-    let mut expected: Vec<_> = (0..HORIZON).filter_map(|start| Some((start, cost_at(start)?))).collect();
+    let mut expected: Vec<_> = (0..HORIZON)
+        .filter_map(|start| Some((start, cost_at(start)?)))
+        .collect();
     let timely = |(start, _): &(Slot, Cost)| on_time(problem, &target(*start, None));
     if replaced.as_ref().is_none_or(|own| on_time(problem, own)) && expected.iter().any(timely) {
         expected.retain(timely);
@@ -132,16 +229,43 @@ fn compare(seed: u64) -> usize {
 
     let judged = |opening: &Opening| {
         let start = |other: usize| {
-            let slide = opening.slides.iter().find(|(index, _)| *index == indices[other]);
+            let slide = opening
+                .slides
+                .iter()
+                .find(|(index, _)| *index == indices[other]);
             let start = slide.map_or(others[other].start, |&(_, start)| start);
             start..start + 1
         };
-        let cost = cheapest(problem, &others, &start, &mut vec![target(opening.start, opening.location)], None);
-        (opening.start, cost.filter(|cost| cost.0 == opening.slides.len()).unwrap_or_else(|| panic!("seed {seed}")))
+        let cost = cheapest(
+            problem,
+            &others,
+            &start,
+            &mut vec![target(opening.start, opening.location)],
+            None,
+        );
+        (
+            opening.start,
+            cost.filter(|cost| cost.0 == opening.slides.len())
+                .unwrap_or_else(|| panic!("seed {seed}")),
+        )
     };
-    let found = openings(problem, &Target { activity, duration, replaces });
-    assert_eq!(found.iter().map(judged).collect::<Vec<_>>(), expected, "seed {seed}");
-    found.iter().filter(|opening| !opening.slides.is_empty()).count()
+    let found = openings(
+        problem,
+        &Target {
+            activity,
+            duration,
+            replaces,
+        },
+    );
+    assert_eq!(
+        found.iter().map(judged).collect::<Vec<_>>(),
+        expected,
+        "seed {seed}"
+    );
+    found
+        .iter()
+        .filter(|opening| !opening.slides.is_empty())
+        .count()
 }
 
 #[test]
