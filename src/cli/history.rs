@@ -23,10 +23,8 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
     let zone = Agenda::of(&context.site.stored().await?, context.site.clock.now()).zone;
     let revisions = context.site.history(args.last).await?;
     let entry = |revision: &Revision| {
-        let (number, at) = (
-            paint(BOLD, format!("Plan {}", revision.number)),
-            paint(DIM, phrase::moment(zone, revision.at)),
-        );
+        let number = paint(BOLD, format!("Plan {}", revision.number));
+        let at = paint(DIM, phrase::moment(zone, revision.at));
         format!(
             "{number}  {at}  {}\n{}",
             printable(&revision.cause),

@@ -11,7 +11,8 @@ use super::context::{Context, Failure};
 use crate::config::STARTER;
 
 pub fn run(context: &Context) -> Result<(), Failure> {
-    let (path, shown) = (&context.site.config, context.site.config.display());
+    let path = &context.site.config;
+    let shown = context.site.config.display();
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder)
             .map_err(|error| format!("cannot make {}: {error}", folder.display()))?;

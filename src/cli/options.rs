@@ -52,11 +52,9 @@ pub async fn take(context: &Context, pick: &Pick, start: &str) -> Result<(), Fai
 }
 
 fn text(choice: &Choice, pick: &Pick, snapshot: &Snapshot) -> String {
-    let (zone, name, task) = (
-        snapshot.zone(),
-        quoted(&choice.job.task),
-        show::word(&choice.job.task),
-    );
+    let zone = snapshot.zone();
+    let name = quoted(&choice.job.task);
+    let task = show::word(&choice.job.task);
     let subject = match &choice.block {
         Some(block) => format!("The block of {name} at {}", phrase::span(zone, block.span)),
         None => format!("A block of {} for {name}", show_length(choice.length)),

@@ -19,14 +19,14 @@ use crate::{
 };
 
 pub async fn run(context: &Context) -> Result<(), Failure> {
-    let (site, now) = (&context.site, context.site.clock.now());
+    let site = &context.site;
+    let now = context.site.clock.now();
     let ledger = site.stored().await?;
-    let (agenda, troubles, running) = (
-        Agenda::of(&ledger, now),
-        sync::troubles(site, &ledger),
-        daemon::is_running(site),
-    );
-    let (zone, health) = (agenda.zone, ledger.health.as_ref());
+    let agenda = Agenda::of(&ledger, now);
+    let troubles = sync::troubles(site, &ledger);
+    let running = daemon::is_running(site);
+    let zone = agenda.zone;
+    let health = ledger.health.as_ref();
     let warnings = health.map_or(&[][..], |health| &health.warnings);
     let json = json!({
         "healthy": troubles.is_empty(),

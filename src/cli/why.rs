@@ -28,7 +28,8 @@ pub async fn run(context: &Context, task: &str) -> Result<(), Failure> {
 }
 
 pub fn text(why: &Why, zone: Tz) -> String {
-    let (status, is_at_risk) = (&why.status, why.status.state.is_at_risk());
+    let status = &why.status;
+    let is_at_risk = why.status.state.is_at_risk();
     let state = paint(if is_at_risk { BAD } else { GOOD }, status.state.name());
     let verdict = format!(
         "{} is {state}: {}.\n",
@@ -42,10 +43,8 @@ pub fn text(why: &Why, zone: Tz) -> String {
             String::new()
         };
         let moved = block.last_move.as_ref().map(|last| {
-            let (at, from) = (
-                phrase::moment(zone, last.at),
-                phrase::moment(zone, last.from.start),
-            );
+            let at = phrase::moment(zone, last.at);
+            let from = phrase::moment(zone, last.from.start);
             format!("  moved from {from} on {at}: {}", last.cause)
         });
         format!(

@@ -36,7 +36,8 @@ pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
     }
     edit(path, "the task was not added", |config, source, tasks| {
         let id = free_id(task, config);
-        let (key, lines) = (key(&id, source), lines(task, &id, source));
+        let key = key(&id, source);
+        let lines = lines(task, &id, source);
         let splice = match tasks.filter(|&tasks| is_inline(tasks, source)) {
             Some(tasks) => {
                 let comma = if config.tasks.is_empty() { " " } else { "," };
@@ -99,7 +100,8 @@ fn edit<T>(
     choose: impl FnOnce(&Config, &Source, Option<Entry>) -> Result<(Splice, T), Error>,
 ) -> Result<T, Error> {
     rewrite(path, |old| {
-        let (config, source) = (parse(old, path)?, Source::decode(old, path)?);
+        let config = parse(old, path)?;
+        let source = Source::decode(old, path)?;
         let (root, findings) = syntax::parse(&source);
         let tasks = Entry::all_in(&root, &findings)
             .into_iter()
@@ -163,7 +165,8 @@ fn free_id(task: &NewTask, config: &Config) -> String {
         .map(|task| &task.id)
         .chain(&task.shun)
         .collect();
-    let (mut id, mut number) = (name.clone(), 1);
+    let mut id = name.clone();
+    let mut number = 1;
     while taken.contains(&id) {
         number += 1;
         id = format!("{name} {number}");

@@ -9,7 +9,8 @@ use crate::domain::values::Misread;
 
 /// Where the text is first not what its author saw, and why.
 pub fn fault(source: &Source) -> Option<(usize, Misread)> {
-    let (text, encoding) = (source.text.as_str(), source.saved.encoding);
+    let text = source.text.as_str();
+    let encoding = source.saved.encoding;
     if let Some(at) =
         text.find(|c| c == '\0' || (source.saved.damaged && c == char::REPLACEMENT_CHARACTER))
     {
@@ -60,7 +61,8 @@ fn stray_byte(text: &str) -> Option<usize> {
 fn other_script(text: &str) -> Option<usize> {
     const MOST_IN_A_ROW: usize = 3;
     const PUNCTUATION: &str = "„“”‚‘’«»–—…•¡¿\u{a0}";
-    let (mut run, mut in_comment) = (BTreeSet::new(), false);
+    let mut run = BTreeSet::new();
+    let mut in_comment = false;
     text.find(|c: char| {
         in_comment = c == '#' || (in_comment && c != '\n');
         if c.is_ascii() || in_comment {

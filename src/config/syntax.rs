@@ -147,14 +147,12 @@ fn likely_fix(message: &str, line: &str) -> Option<String> {
         line.split_once(':')
             .filter(|(key, _)| key.ends_with(char::is_alphabetic))
     })?;
-    let (key, value) = (
-        key.trim(),
-        value
-            .split(" #")
-            .next()?
-            .trim()
-            .trim_end_matches([',', ';']),
-    );
+    let key = key.trim();
+    let value = value
+        .split(" #")
+        .next()?
+        .trim()
+        .trim_end_matches([',', ';']);
     let bare = value.trim_matches(['"', '\'']);
     let fix = match value.to_lowercase().as_str() {
         "" => format!("give {key} a value, or remove the line"),

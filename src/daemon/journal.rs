@@ -58,7 +58,8 @@ impl Journal {
         if failures.is_empty() && !self.failures.is_empty() {
             tracing::info!("in sync again");
         }
-        (self.failures, self.has_cycled) = (failures, true);
+        self.failures = failures;
+        self.has_cycled = true;
         self.tell_supervisor();
     }
 

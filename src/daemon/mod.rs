@@ -87,7 +87,8 @@ impl<'a> Daemon<'a> {
     async fn serve(mut self) {
         let mut config_file = Watch::new(vec![self.site.config.clone()]);
         self.reload();
-        let (mut sources, mut link) = (self.watch_sources(), None);
+        let mut sources = self.watch_sources();
+        let mut link = None;
         loop {
             let config = self.config.borrow().clone();
             if let Some(config) = config

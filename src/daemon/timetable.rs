@@ -49,7 +49,8 @@ impl Timetable {
     /// However many firings the machine slept through, one cycle makes up for them.
     pub fn due(&mut self, settings: &DaemonSettings, now: Moment) -> Option<Request> {
         if self.replan != settings.replan || now < self.replanned {
-            (self.replan, self.replanned) = (settings.replan.clone(), now);
+            self.replan = settings.replan.clone();
+            self.replanned = now;
         }
         let has_fired = |line: &Crontab, since: Moment| {
             line.next_after(since, self.zone)

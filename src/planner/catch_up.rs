@@ -54,7 +54,8 @@ fn one_round(problem: &Problem, parts: &[Part]) -> Option<Problem> {
             .map(|run| [run[0], run[1].min(end)])
             .collect();
         if late.contains(&*activity.id) {
-            (activity.required, activity.due) = (true, Some(end - 1));
+            activity.required = true;
+            activity.due = Some(end - 1);
         }
     }
     let frozen: HashSet<_> = problem

@@ -41,7 +41,8 @@ pub fn changes(situation: &Situation, after: &mut [Block], occasion: Occasion) -
         cause,
     };
 
-    let (mut changes, mut gone) = (Vec::new(), before.clone());
+    let mut changes = Vec::new();
+    let mut gone = before.clone();
     for block in after {
         match gone.remove(&*block.id) {
             None => changes.push(change(

@@ -106,7 +106,8 @@ pub fn pin_clashes(situation: &Situation) -> Vec<String> {
             .or_else(|| person.map(|person| format!("the calendar of {}", quoted(person))))
     };
     let warning = |(index, (block, task)): (usize, &(&Block, &Task))| {
-        let (name, time) = (quoted(&task.id), phrase::span(situation.zone, block.span));
+        let name = quoted(&task.id);
+        let time = phrase::span(situation.zone, block.span);
         Some(format!(
             "{name} is pinned at {time}, which clashes with {}",
             clash(index, block.span, task)?

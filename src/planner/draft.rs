@@ -79,7 +79,8 @@ impl<'a> Draft<'a> {
             days: taken::days(situation, &staying, &grid),
             ..Problem::default()
         };
-        let (sources, tethered) = (Vec::new(), ties.tethered.clone());
+        let sources = Vec::new();
+        let tethered = ties.tethered.clone();
         let mut draft = Self {
             situation: *situation,
             jobs,
@@ -106,7 +107,8 @@ impl<'a> Draft<'a> {
     }
 
     fn add_activity(&mut self, index: usize, lengths: Lengths, room: &Room, ties: &Ties) {
-        let (job, grid) = (&self.jobs[index], &self.grid);
+        let job = &self.jobs[index];
+        let grid = &self.grid;
         let task = job.task;
         let due = job
             .due
@@ -162,7 +164,8 @@ impl<'a> Draft<'a> {
 
     /// The blocks of the activity that was added last.
     fn add_previous(&mut self, index: usize) {
-        let (job, situation) = (&self.jobs[index], &self.situation);
+        let job = &self.jobs[index];
+        let situation = &self.situation;
         let Some(activity) = self.problem.activities.last_mut() else {
             return;
         };
@@ -242,10 +245,8 @@ impl<'a> Draft<'a> {
             else {
                 continue;
             };
-            let (span, place) = (
-                self.grid.span(part.start, part.duration),
-                self.place_name(part.location),
-            );
+            let span = self.grid.span(part.start, part.duration);
+            let place = self.place_name(part.location);
             blocks.push(
                 match before
                     .get(&(&job.id, span))

@@ -33,8 +33,8 @@ pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<
     } else {
         // First fit gives each range all that it can take.
         for activity in &mut eased.activities {
-            (activity.duration[1], activity.utility[1]) =
-                (activity.duration[0], activity.utility[0]);
+            activity.duration[1] = activity.duration[0];
+            activity.utility[1] = activity.utility[0];
         }
         behind
     };

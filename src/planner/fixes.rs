@@ -155,7 +155,9 @@ pub fn fixes(
 impl Trials<'_> {
     /// For each key that could ease `job`, its values from the smallest change to the largest.
     fn easings(&self, job: &Job) -> Vec<Vec<Edit>> {
-        let (task, slot, hour) = (job.task, self.stored.rules.slot, TimeDelta::hours(1));
+        let task = job.task;
+        let slot = self.stored.rules.slot;
+        let hour = TimeDelta::hours(1);
         let given = total(job.given.iter().copied());
         let slots = (task.duration.least.num_seconds() - 1) / slot.num_seconds();
         let shorter = (1..=slots.min(10_000) as i32)

@@ -29,7 +29,8 @@ impl Grid {
             )
         };
         let mut edge = window.start - past_edge(window.start);
-        let (mut edges, mut uneven) = (vec![edge], Vec::new());
+        let mut edges = vec![edge];
+        let mut uneven = Vec::new();
         while edge < window.end {
             let mut next = edge + slot;
             let over = past_edge(next);
@@ -83,7 +84,8 @@ impl Grid {
 
     /// The start and duration of a span whose ends are both edges.
     pub fn exactly(&self, span: Span) -> Option<(Slot, Slot)> {
-        let (start, end) = (self.floor(span.start), self.floor(span.end));
+        let start = self.floor(span.start);
+        let end = self.floor(span.end);
         (0 <= start
             && start < end
             && end <= self.horizon()
@@ -164,7 +166,8 @@ mod tests {
             .into_iter()
             .flat_map(|change| [1, 2, 3, 8, 24].map(|hours| (change, hours)))
         {
-            let (start, slot) = (at(&format!("{date}T00:00:00Z")), TimeDelta::hours(hours));
+            let start = at(&format!("{date}T00:00:00Z"));
+            let slot = TimeDelta::hours(hours);
             let window = Span::new(start, start + TimeDelta::days(4));
             let grid = Grid::covering(window, slot, zone);
             let usable: Vec<Slot> = grid

@@ -48,7 +48,8 @@ pub fn periods(
     };
     let life = life(situation, task);
     let until = life.end.min(situation.now + situation.rules.horizon);
-    let (mut periods, mut from) = (Vec::new(), life.start);
+    let mut periods = Vec::new();
+    let mut from = life.start;
     while !task.done
         && from < life.end
         && let Some(period) = period_at(&habit.repeat, from, situation.zone)
@@ -135,7 +136,8 @@ pub fn occurrences<'a>(
 
         jobs.sort_by(|a, b| a.id.cmp(&b.id));
         for job in &mut jobs {
-            (job.window, job.due) = (window, Some(window.end));
+            job.window = window;
+            job.due = Some(window.end);
             job.period = Some(Period {
                 span: *period,
                 by_days,
@@ -245,7 +247,8 @@ fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], by_days
 /// How many pieces of this length fit into `time`, with `gap` between them.
 fn pieces_in(time: &Spans, length: TimeDelta, gap: TimeDelta) -> usize {
     let step = (length + gap).num_seconds().max(1);
-    let (mut pieces, mut soonest) = (0, Moment::MIN_UTC);
+    let mut pieces = 0;
+    let mut soonest = Moment::MIN_UTC;
     for span in time.iter() {
         let start = span.start.max(soonest);
         let fitting = (span.end + gap - start).num_seconds().max(0) / step;
@@ -257,7 +260,8 @@ fn pieces_in(time: &Spans, length: TimeDelta, gap: TimeDelta) -> usize {
 
 /// The time from now in which the habit holds, by its `start` and `due`.
 fn life(situation: &Situation, task: &Task) -> Span {
-    let (now, farthest) = (situation.now, situation.now + LONGEST_HORIZON);
+    let now = situation.now;
+    let farthest = situation.now + LONGEST_HORIZON;
     let start = task
         .start
         .map_or(now, |start| start.as_start(situation.zone).max(now));

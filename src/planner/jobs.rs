@@ -133,7 +133,8 @@ pub fn jobs<'a>(situation: &Situation<'a>) -> Result<Vec<Job<'a>>, Error> {
         blocks_of.entry(&block.job.task).or_default().push(block);
     }
     let ends = ends(situation);
-    let (mut jobs, mut counted) = (Vec::new(), 0);
+    let mut jobs = Vec::new();
+    let mut counted = 0;
     for task in situation.tasks {
         let mut blocks = blocks_of.remove(task.id.as_str()).unwrap_or_default();
         let too_many = || Error::TooMany(quoted(&task.id));
@@ -238,7 +239,8 @@ pub fn reach(situation: &Situation) -> Result<Moment, Error> {
 }
 
 pub fn reach_of(situation: &Situation, jobs: &[Job]) -> Moment {
-    let (now, horizon) = (situation.now, situation.rules.horizon);
+    let now = situation.now;
+    let horizon = situation.rules.horizon;
     let open = jobs
         .iter()
         .filter(|job| job.state() != State::Done && !job.window.is_empty());

@@ -39,7 +39,8 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     if job.state() == State::Done {
         return None;
     }
-    let (task, now) = (job.task, allotment(job, false));
+    let task = job.task;
+    let now = allotment(job, false);
     let same_duration = before.filter(|before| before.duration == now.duration);
     let most = same_duration.map_or(task.duration.most, |before| {
         before.total.clamp(task.duration.least, task.duration.most)

@@ -174,7 +174,8 @@ fn numbered_block<'a>(
         1 => Ok(to_come.first().copied()),
         number if (1..=to_come.len()).contains(&number) => Ok(Some(to_come[number - 1])),
         number => {
-            let (name, blocks) = (quoted(&task.id), count(to_come.len(), "block"));
+            let name = quoted(&task.id);
+            let blocks = count(to_come.len(), "block");
             Err(Error::Impossible(format!(
                 "{name} has no block {number}: it has {blocks} to come"
             )))

@@ -169,7 +169,8 @@ pub fn plan_within(
         let looser = Draft::new(situation, &before, &terms);
         let looser_parts = solve(&looser, &search)?;
         if unplaced(&stuck, &looser_parts).len() < stuck.len() {
-            (draft, parts) = (looser, looser_parts);
+            draft = looser;
+            parts = looser_parts;
         }
     }
     parts = ease(&draft.problem, parts, &search)?;
@@ -227,7 +228,8 @@ fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
     let mut placed: HashMap<&str, (Slot, Slot)> = HashMap::new();
     for part in parts {
         let (length, end) = placed.entry(&part.activity).or_default();
-        (*length, *end) = (*length + part.duration, part.end().max(*end));
+        *length = *length + part.duration;
+        *end = part.end().max(*end);
     }
     let is_whole = |activity: &solver::Activity| match placed.get(activity.id.as_str()) {
         Some(&(length, end)) => {

@@ -72,7 +72,8 @@ impl<'a> Reasoner<'a> {
 
     /// One line on a job that is late or unplaced.
     pub fn at_risk(&self, index: usize) -> String {
-        let (job, zone) = (&self.jobs[index], self.situation.zone);
+        let job = &self.jobs[index];
+        let zone = self.situation.zone;
         if let Some(obstacle) = self.obstacle(index) {
             return obstacle;
         }
@@ -178,7 +179,8 @@ impl<'a> Reasoner<'a> {
 
     /// What stands in the way, where the tally does not say it all.
     fn hindrance(&self, index: usize, tally: &Tally, needed: TimeDelta) -> Option<String> {
-        let (job, zone) = (&self.jobs[index], self.situation.zone);
+        let job = &self.jobs[index];
+        let zone = self.situation.zone;
         let task = job.task;
         if let Some(pin) = job
             .given
@@ -237,7 +239,8 @@ impl<'a> Reasoner<'a> {
 
     /// The keys that may keep the job at `index` from time that is free and not taken.
     fn suspects(&self, index: usize) -> String {
-        let (task, rules) = (self.jobs[index].task, self.situation.rules);
+        let task = self.jobs[index].task;
+        let rules = self.situation.rules;
         // A habit's `gap` is a tie between its own occurrences.
         let to_others = || {
             self.rules[index]
@@ -276,7 +279,8 @@ impl<'a> Reasoner<'a> {
 
     /// One line on a job that is planned on time.
     pub fn in_place(&self, index: usize) -> String {
-        let (job, zone) = (&self.jobs[index], self.situation.zone);
+        let job = &self.jobs[index];
+        let zone = self.situation.zone;
         let Some(next) = job.next_block() else {
             return "it has no block to come".to_owned();
         };

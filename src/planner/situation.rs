@@ -110,13 +110,11 @@ impl<'a> Situation<'a> {
 
     /// The block's place, or its task's first if the task has changed since.
     pub fn place_of(&self, task: &Task, block: &Block) -> Option<usize> {
-        let (places, own) = (
-            self.places(task),
-            block
-                .place
-                .as_ref()
-                .and_then(|name| self.rules.place_named(name)),
-        );
+        let places = self.places(task);
+        let own = block
+            .place
+            .as_ref()
+            .and_then(|name| self.rules.place_named(name));
         own.filter(|own| places.contains(own))
             .or(places.first().copied())
     }

@@ -62,7 +62,8 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
         })
         .collect();
     let status = |task: &Task| {
-        let (own, state) = (own(task), states[task.id.as_str()]);
+        let own = own(task);
+        let state = states[task.id.as_str()];
         let first_open = own
             .iter()
             .find(|&&job| jobs[job].state() != State::Done)
@@ -122,7 +123,8 @@ pub fn state<'a>(
     task: &Task,
     jobs: impl Iterator<Item = &'a Job<'a>>,
 ) -> State {
-    let (mut worst, mut last_end) = (State::Done, situation.now);
+    let mut worst = State::Done;
+    let mut last_end = situation.now;
     for job in jobs {
         worst = worst.max(job.state());
         last_end = job.window.end;

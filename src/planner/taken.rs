@@ -82,7 +82,8 @@ pub fn fixed(situation: &Situation, staying: &[&Block], grid: &Grid) -> Vec<Fixe
 }
 
 pub fn days(situation: &Situation, staying: &[&Block], grid: &Grid) -> Vec<Day> {
-    let (zone, tasks) = (situation.zone, situation.tasks_by_id());
+    let zone = situation.zone;
+    let tasks = situation.tasks_by_id();
     let whole = grid.span(0, grid.horizon());
     let dates = date_of(zone, whole.start)
         .iter_days()

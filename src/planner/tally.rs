@@ -69,7 +69,8 @@ impl<'a> Tally<'a> {
         let together = room.without_people(job, alone.clone());
         let free = room.without_refused(job, together.clone());
 
-        let (mut rivals, mut held) = (Vec::new(), Vec::new());
+        let mut rivals = Vec::new();
+        let mut held = Vec::new();
         for &Occupant { task, ref blocks } in occupants
             .iter()
             .filter(|other| other.task.competes_with(job.task))

@@ -43,7 +43,8 @@ impl Ties {
         grid: &Grid,
         loose: &BTreeSet<usize>,
     ) -> Self {
-        let (cuts, max_span) = (vec![Vec::new(); jobs.len()], vec![None; jobs.len()]);
+        let cuts = vec![Vec::new(); jobs.len()];
+        let max_span = vec![None; jobs.len()];
         let ties = Ties {
             cuts,
             max_span,
@@ -182,7 +183,8 @@ impl Binder<'_> {
             return false;
         }
         for &job in members.iter().filter(|&&job| self.open[job]) {
-            let (span, window) = (&mut self.ties.max_span[job], self.jobs[job].window);
+            let span = &mut self.ties.max_span[job];
+            let window = self.jobs[job].window;
             *span = Some(span.map_or(length, |other| other.min(length)));
             if let Some(anchors) = anchors {
                 let beyond = [

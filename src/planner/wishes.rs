@@ -95,10 +95,8 @@ fn slope(activity: &mut Activity, job: &Job, grid: &Grid, span: Span, [first, la
     let Some(shown) = span.clip(&job.window) else {
         return;
     };
-    let (start, end) = (
-        grid.floor(shown.start).max(0),
-        grid.floor(shown.end).min(grid.horizon()),
-    );
+    let start = grid.floor(shown.start).max(0);
+    let end = grid.floor(shown.end).min(grid.horizon());
     let at = |slot| {
         first
             + (last - first)
@@ -119,12 +117,12 @@ pub fn add_own(
     weights: &Weights,
     grid: &Grid,
 ) {
-    let (prefer, zone, wish) = (&job.task.prefer, situation.zone, weights.wish);
+    let prefer = &job.task.prefer;
+    let zone = situation.zone;
+    let wish = weights.wish;
     let window = Span::new(grid.moment(grid.floor(job.window.start)), job.window.end);
-    let (until, from) = (
-        |end: Moment| Span::new(window.start, end),
-        |start: Moment| Span::new(start, window.end),
-    );
+    let until = |end: Moment| Span::new(window.start, end);
+    let from = |start: Moment| Span::new(start, window.end);
     let mut add = |span, values| slope(activity, job, grid, span, values);
 
     let early = weights.haste * weights.hours * hours(window.length()) / 24.0;

@@ -22,7 +22,8 @@ fn first_fit(model: &Model, key: impl Fn(&Activity) -> Option<Slot>) -> Layout {
     let activities = &model.problem.activities;
     let mut order: Vec<usize> = (0..activities.len()).collect();
     order.sort_by_key(|&job| (key(&activities[job]), Reverse(activities[job].priority)));
-    let (mut board, mut filler) = (Board::new(model), Filler::new(Dice::new(0)));
+    let mut board = Board::new(model);
+    let mut filler = Filler::new(Dice::new(0));
     order
         .iter()
         .for_each(|&job| restore(&mut board, job, FAR, true));
@@ -78,14 +79,16 @@ pub fn predecessors_first(model: &Model, order: &[usize]) -> Vec<usize> {
         .iter()
         .enumerate()
         .for_each(|(i, &job)| position[job] = i);
-    let (mut seen, mut sorted) = (vec![false; model.jobs.len()], Vec::new());
+    let mut seen = vec![false; model.jobs.len()];
+    let mut sorted = Vec::new();
     let mut stack: Vec<_> = order.iter().rev().map(|&job| (job, false)).collect();
     while let Some((job, ready)) = stack.pop() {
         if ready {
             sorted.push(job);
         } else if !std::mem::replace(&mut seen[job], true) {
             stack.push((job, true));
-            let (rules, from) = (&model.jobs[job], stack.len());
+            let rules = &model.jobs[job];
+            let from = stack.len();
             let follows = |other: usize| {
                 rules
                     .ties

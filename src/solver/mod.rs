@@ -49,7 +49,8 @@ pub struct Search {
 pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
     let meter = budget::Meter::start(search.budget);
     validate(problem)?;
-    let (model, dice) = (model::Model::new(problem), dice::Dice::new(search.seed));
+    let model = model::Model::new(problem);
+    let dice = dice::Dice::new(search.seed);
     let layout = match search.algorithm {
         Algorithm::EarliestDue => first_fit::earliest_due(&model),
         Algorithm::EarliestStart => first_fit::earliest_start(&model),

@@ -42,7 +42,9 @@ fn ledger() -> Ledger {
         from: hour(2),
         cause: text(),
     });
-    let (id, span, place) = ("two".into(), hour(3), Some(text()));
+    let id = "two".into();
+    let span = hour(3);
+    let place = Some(text());
     let full = Block {
         id,
         span,
@@ -52,7 +54,8 @@ fn ledger() -> Ledger {
         last_move,
         ..plain.clone()
     };
-    let (definition, wishes) = (None, Some(Default::default()));
+    let definition = None;
+    let wishes = Some(Default::default());
     let task = TaskRecord {
         position: Some(3),
         title: text(),
@@ -213,7 +216,8 @@ async fn what_is_saved_is_loaded_and_what_is_removed_is_gone() {
 #[tokio::test]
 async fn only_rows_that_differ_are_written() {
     let folder = tempdir().unwrap();
-    let (mut store, mut after) = (filled(folder.path()).await, ledger());
+    let mut store = filled(folder.path()).await;
+    let mut after = ledger();
     let before = count(&mut store, "SELECT total_changes()").await;
     store.save(&ledger(), &after, None).await.unwrap();
     assert_eq!(count(&mut store, "SELECT total_changes()").await, before);
@@ -230,7 +234,8 @@ async fn only_rows_that_differ_are_written() {
 #[tokio::test]
 async fn a_save_that_fills_the_disk_changes_nothing_and_is_no_damage() {
     let folder = tempdir().unwrap();
-    let (mut store, mut after) = (filled(folder.path()).await, ledger());
+    let mut store = filled(folder.path()).await;
+    let mut after = ledger();
     count(&mut store, "PRAGMA max_page_count = 1").await;
     after.blocks.clear();
     after.busy[0].title = "long".repeat(10_000);
@@ -248,7 +253,8 @@ async fn a_save_that_fills_the_disk_changes_nothing_and_is_no_damage() {
 
 #[tokio::test]
 async fn a_database_of_a_newer_version_is_refused_untouched() {
-    let (folder, next) = (tempdir().unwrap(), next_version("DROP TABLE busy").await);
+    let folder = tempdir().unwrap();
+    let next = next_version("DROP TABLE busy").await;
     Store::open_with(folder.path(), &next)
         .await
         .unwrap()
@@ -262,11 +268,9 @@ async fn a_database_of_a_newer_version_is_refused_untouched() {
 
 #[tokio::test]
 async fn a_database_of_an_older_version_is_copied_before_it_is_migrated() {
-    let (folder, elsewhere, next) = (
-        tempdir().unwrap(),
-        tempdir().unwrap(),
-        next_version("DELETE FROM blocks").await,
-    );
+    let folder = tempdir().unwrap();
+    let elsewhere = tempdir().unwrap();
+    let next = next_version("DELETE FROM blocks").await;
     filled(folder.path()).await.close().await;
     for _ in 0..2 {
         let mut store = Store::open_with(folder.path(), &next).await.unwrap();
@@ -292,10 +296,8 @@ async fn a_database_of_an_older_version_is_copied_before_it_is_migrated() {
 
 #[tokio::test]
 async fn a_migration_that_fails_leaves_the_database_as_it_was() {
-    let (folder, next) = (
-        tempdir().unwrap(),
-        next_version("DELETE FROM blocks; SELECT * FROM nowhere").await,
-    );
+    let folder = tempdir().unwrap();
+    let next = next_version("DELETE FROM blocks; SELECT * FROM nowhere").await;
     filled(folder.path()).await.close().await;
     assert!(matches!(
         Store::open_with(folder.path(), &next).await,

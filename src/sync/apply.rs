@@ -29,7 +29,8 @@ pub async fn apply(
 ) -> Result<Applied, Error> {
     /// One event may be what Google fails on. Several in a row are an outage.
     const OUTAGE: usize = 3;
-    let (mut applied, mut unanswered) = (Applied::default(), 0);
+    let mut applied = Applied::default();
+    let mut unanswered = 0;
     for write in writes {
         let name = || {
             format!(

@@ -49,7 +49,8 @@ impl<'a> Author<'a> {
 
     /// Without properties.
     pub fn content(&self, block: &Block) -> Content {
-        let (task, entry) = (self.task(block), self.entry(block));
+        let task = self.task(block);
+        let entry = self.entry(block);
         let steering = match task {
             Some(Task { habit: Some(_), .. }) => {
                 "Drag or resize it to pin it. Delete it to skip this one."

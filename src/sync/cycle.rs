@@ -74,7 +74,8 @@ pub(super) async fn cycle_with<A: Account>(
     } else {
         None
     };
-    let (account, mut report) = (account(), Report::default());
+    let account = account();
+    let mut report = Report::default();
     let (path, cause) = match attempt(
         Some(site),
         config,
@@ -100,13 +101,11 @@ pub(super) async fn cycle_with<A: Account>(
         }
         Mode::Preview => store::Error::Damaged { path, cause }.to_string(),
     };
-    let (site, mut report) = (
-        Some(site).filter(|_| mode == Mode::Apply),
-        Report {
-            warnings: vec![warning],
-            ..Report::default()
-        },
-    );
+    let site = Some(site).filter(|_| mode == Mode::Apply);
+    let mut report = Report {
+        warnings: vec![warning],
+        ..Report::default()
+    };
     attempt(site, config, request, mode, &account, &now, &mut report)
         .await
         .map(|()| report)
@@ -201,7 +200,8 @@ impl<A: Account> Cycle<'_, A> {
         report: &mut Report,
     ) -> Result<(), Error> {
         const PASSES: usize = 4;
-        let (mut request, mut lasting) = (request, report.warnings.clone());
+        let mut request = request;
+        let mut lasting = report.warnings.clone();
         for _ in 0..PASSES {
             report.warnings.clone_from(&lasting);
             let applied = self
@@ -253,10 +253,8 @@ impl<A: Account> Cycle<'_, A> {
             earlier: earlier.as_ref(),
         };
         let decision = decide(config, &mut ledger, now, request, past, reading.edits)?;
-        let (zone, store) = (
-            zone_of(config, &ledger),
-            store.filter(|_| mode == Mode::Apply),
-        );
+        let zone = zone_of(config, &ledger);
+        let store = store.filter(|_| mode == Mode::Apply);
         if store.is_some() && reading.found.calendar.is_empty() && *request != Request::Purge {
             reading.found.calendar = self.make_calendar(&mut ledger, zone).await?;
         }
@@ -329,7 +327,8 @@ impl<A: Account> Cycle<'_, A> {
             return Ok(String::new());
         };
         let id = directory::create(account, name, zone).await?;
-        (ledger.calendars.own, ledger.calendars.adopted) = (Some(id.clone()), Some(id.clone()));
+        ledger.calendars.own = Some(id.clone());
+        ledger.calendars.adopted = Some(id.clone());
         Ok(id)
     }
 }

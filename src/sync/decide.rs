@@ -38,7 +38,8 @@ pub fn decide(
     past: Past,
     edits: Vec<Change>,
 ) -> Result<Decision, Error> {
-    let (before, relics) = (ledger.blocks.clone(), relics::find(config, ledger, now));
+    let before = ledger.blocks.clone();
+    let relics = relics::find(config, ledger, now);
     let asked = carry_out(
         request,
         config,
@@ -51,15 +52,13 @@ pub fn decide(
     relics::keep(relics, &mut ledger.blocks);
     inherit_ids(&before, &mut ledger.blocks);
 
-    let (mut after, edited) = (
-        std::mem::take(&mut ledger.blocks),
-        edited(config, ledger, |record, task| {
-            record
-                .definition
-                .as_ref()
-                .is_some_and(|stored| stored != task)
-        }),
-    );
+    let mut after = std::mem::take(&mut ledger.blocks);
+    let edited = edited(config, ledger, |record, task| {
+        record
+            .definition
+            .as_ref()
+            .is_some_and(|stored| stored != task)
+    });
     let occasion = Occasion {
         request: asked.as_deref(),
         edited: &edited,

@@ -132,7 +132,8 @@ fn restamp(block: &Block, own: &Own) -> Option<Write> {
 }
 
 fn update(block: &Block, own: &Own, mut content: Content) -> Option<Write> {
-    let (held, fresh) = (&own.event.content, Stamp::first(block, &content));
+    let held = &own.event.content;
+    let fresh = Stamp::first(block, &content);
     let mut stamp = Stamp {
         serial: own.stamp.serial.wrapping_add(1),
         marks: own.stamp.marks.clone(),
@@ -141,7 +142,8 @@ fn update(block: &Block, own: &Own, mut content: Content) -> Option<Write> {
     };
     let mut fields = Vec::from_iter((own.span != block.span).then_some(Field::Time));
     for (field, name) in FIELDS {
-        let (present, wanted) = (field_digest(held, field), field_digest(&content, field));
+        let present = field_digest(held, field);
+        let wanted = field_digest(&content, field);
         let is_as_we_left_it = own.stamp.written.get(name) == Some(&present);
         if is_as_we_left_it && present != wanted {
             fields.push(field);

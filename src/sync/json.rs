@@ -28,7 +28,8 @@ pub fn span_json(zone: Tz, span: Span) -> Value {
 
 pub fn block_json(zone: Tz, block: &Block) -> Value {
     let mut entry = span_json(zone, block.span);
-    (entry["task"], entry["pinned"]) = (block.job.task.as_str().into(), block.pinned.into());
+    entry["task"] = block.job.task.as_str().into();
+    entry["pinned"] = block.pinned.into();
     if let Some(place) = &block.place {
         entry["place"] = place.as_str().into();
     }
@@ -61,7 +62,8 @@ impl Report {
     pub fn json(&self) -> Value {
         let mut report = self.agenda.json();
         report["changes"] = changes_json(self.agenda.zone, &self.changes);
-        (report["warnings"], report["failures"]) = (json!(self.warnings), json!(self.failures));
+        report["warnings"] = json!(self.warnings);
+        report["failures"] = json!(self.failures);
         report
     }
 }

@@ -6,7 +6,8 @@ const TICKS: [char; 7] = ['✓', '✔', '✅', '☑', '🗸', '🗹', '√'];
 
 /// The marks at the start of `title`: `x` for each tick and `d` for each "done".
 pub fn leading(title: &str) -> String {
-    let (mut marks, mut rest) = (String::new(), title.trim_start());
+    let mut marks = String::new();
+    let mut rest = title.trim_start();
     while marks.len() < 16 {
         let word_end = rest.find(char::is_whitespace).unwrap_or(0);
         let (mark, after) = match rest[..word_end].to_lowercase().as_str() {

@@ -43,7 +43,8 @@ impl Own {
     }
 
     pub fn mirror(&self) -> Mirror {
-        let (calendar, title) = (self.calendar.clone(), self.event.content.title.clone());
+        let calendar = self.calendar.clone();
+        let title = self.event.content.title.clone();
         Mirror {
             calendar,
             stamp: self.stamp.text(),

@@ -48,7 +48,8 @@ pub async fn read(
     // A config past the limits is refused before any request.
     let mut zone = zone_of(config, ledger);
     let mut window = padded(needed(config, ledger, zone, now)?, zone);
-    let (mut reading, mut reader) = (Reading::default(), None);
+    let mut reading = Reading::default();
+    let mut reader = None;
     if let Some((account, settings)) = account.zip(config.google.as_ref()) {
         let reader = reader
             .insert(Reader::new(account, settings, ledger, config.timezone.is_none(), now).await?);
@@ -72,7 +73,8 @@ pub async fn read(
     settle(&mut ledger.blocks, config.rules.passed, now, zone);
     relics::keep(relics, &mut ledger.blocks);
 
-    let (mut busy, people) = (Vec::new(), people_of(config));
+    let mut busy = Vec::new();
+    let people = people_of(config);
     let mut answers: BTreeMap<String, Result<Vec<Span>, String>> = BTreeMap::new();
     if let Some(reader) = &mut reader {
         // The zone, or a block that the user has dragged far ahead, may ask for more than was listed.
@@ -91,7 +93,8 @@ pub async fn read(
     busy.sort();
     busy.dedup();
 
-    let (mut visible, mut echoes) = (BTreeMap::new(), Echoes::new());
+    let mut visible = BTreeMap::new();
+    let mut echoes = Echoes::new();
     for person in &people {
         match answers
             .remove(person)
@@ -106,10 +109,8 @@ pub async fn read(
     }
     ledger.people = visible;
     let seen: BTreeSet<String> = ledger.people.keys().cloned().collect();
-    let (horizon, last) = (
-        config.rules.horizon,
-        ledger.view.as_ref().and_then(|view| view.last),
-    );
+    let horizon = config.rules.horizon;
+    let last = ledger.view.as_ref().and_then(|view| view.last);
     ledger.view = Some(View {
         zone,
         window,

@@ -178,7 +178,8 @@ impl<'a, A: Account> Reader<'a, A> {
         window: Span,
         zone: Tz,
     ) -> (Vec<Busy>, Vec<String>) {
-        let (mut busy, mut warnings) = (Vec::new(), Vec::new());
+        let mut busy = Vec::new();
+        let mut warnings = Vec::new();
         for (name, id) in self.calendars(ledger) {
             let Some((_, listing)) = self.listings.get(&id) else {
                 continue;
@@ -192,7 +193,8 @@ impl<'a, A: Account> Reader<'a, A> {
                 .iter()
                 .filter(|event| event.busy && !is_own(event))
             {
-                let (span, content) = (event.content.time.span(zone), &event.content);
+                let span = event.content.time.span(zone);
+                let content = &event.content;
                 if span.meets(&window) && !span.is_empty() {
                     busy.push(Busy {
                         span,
@@ -202,10 +204,8 @@ impl<'a, A: Account> Reader<'a, A> {
                 }
             }
             if !listing.unreadable.is_empty() {
-                let (events, ids) = (
-                    count(listing.unreadable.len(), "event"),
-                    phrase::list(listing.unreadable.iter().map(|id| quoted(id))),
-                );
+                let events = count(listing.unreadable.len(), "event");
+                let ids = phrase::list(listing.unreadable.iter().map(|id| quoted(id)));
                 warnings.push(format!(
                     "the time of {events} in the calendar {} could not be read, so a block may lie on it: {ids}",
                     quoted(&name)

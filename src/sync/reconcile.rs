@@ -107,7 +107,8 @@ impl Reconciler<'_> {
         // The user deleted what the calendar showed, whatever the block was about to become.
         let occurrence = Stamp::read(&mirror.stamp)
             .map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
-        let (progress, task) = (&mut self.ledger.progress, block.job.task.clone());
+        let progress = &mut self.ledger.progress;
+        let task = block.job.task.clone();
         if mirror.span.start > self.now && !occurrence.is_empty() {
             progress
                 .closed
@@ -160,7 +161,8 @@ impl Reconciler<'_> {
         if own.span != left_at || is_overtaken {
             // The user or the time has come before any update that has not landed.
             if block.span != own.span {
-                (block.span, block.pinned) = (own.span, own.shows_pinned());
+                block.span = own.span;
+                block.pinned = own.shows_pinned();
                 block.place = shown.map_or(block.place.take(), |shown| shown.place);
             }
             block.job.occurrence.clone_from(&own.stamp.occurrence);

@@ -92,7 +92,8 @@ pub fn carry_out(
             })
         }
         (Request::Move { task, block, start }, _) => {
-            let (task, start) = (task_named(&config.tasks, task)?, start.as_start(zone));
+            let task = task_named(&config.tasks, task)?;
+            let start = start.as_start(zone);
             ledger.blocks = planner::move_block(&before, task, *block, start)?;
             Some(format!(
                 "you moved {} to {}",
@@ -121,7 +122,8 @@ pub fn carry_out(
         }
     };
     let plan = planner::plan(&situation(config, ledger, now), approach)?;
-    (ledger.blocks, ledger.progress.allotments) = (plan.blocks, plan.allotments);
+    ledger.blocks = plan.blocks;
+    ledger.progress.allotments = plan.allotments;
     Ok(cause)
 }
 

@@ -149,10 +149,8 @@ pub fn shortfall(earlier: &Revision, blocks: &[Block]) -> Option<String> {
         .filter(|old| !there.contains(&(&old.job, old.span)))
         .collect();
     let tasks: BTreeSet<&str> = lost.iter().map(|old| old.job.task.as_str()).collect();
-    let (blocks, tasks) = (
-        count(lost.len(), "block"),
-        phrase::list(tasks.into_iter().map(quoted)),
-    );
+    let blocks = count(lost.len(), "block");
+    let tasks = phrase::list(tasks.into_iter().map(quoted));
     (!lost.is_empty()).then(|| {
         format!(
             "{blocks} of plan {} could not be brought back: {tasks}",

@@ -68,7 +68,8 @@ impl Desk {
 
     /// It runs to its end even if the browser goes away.
     pub async fn cycle(&self, request: Request, mode: Mode) -> Result<Report, Refusal> {
-        let (site, config) = (self.site.clone(), self.config().await?);
+        let site = self.site.clone();
+        let config = self.config().await?;
         Ok(
             tokio::spawn(async move { sync::cycle(&site, &config, &request, mode).await })
                 .await??,

@@ -48,10 +48,8 @@ pub fn trips<'a>(situation: &Situation<'a>, window: Span) -> Vec<Trip<'a>> {
     let mut last: Option<(Span, usize)> = None;
     for (stay, there) in stays {
         if let Some((before, here)) = last {
-            let (between, length) = (
-                Span::new(before.end, stay.start),
-                rules.places[here].travel[there],
-            );
+            let between = Span::new(before.end, stay.start);
+            let length = rules.places[here].travel[there];
             let is_overnight = date_of(zone, between.start) != date_of(zone, between.end)
                 && between.length() > length;
             let free = [between].into_iter().collect::<Spans>().without(&taken);
@@ -64,7 +62,8 @@ pub fn trips<'a>(situation: &Situation<'a>, window: Span) -> Vec<Trip<'a>> {
             let span = Span::new(arrival - length, arrival)
                 .clip(&between)
                 .filter(|span| span.meets(&window));
-            let (from, to) = (&*rules.places[here].name, &*rules.places[there].name);
+            let from = &*rules.places[here].name;
+            let to = &*rules.places[there].name;
             trips.extend(
                 span.filter(|_| !is_overnight)
                     .map(|span| Trip { span, from, to }),

@@ -14,15 +14,13 @@ use crate::{
 
 /// The week from Monday to Sunday that holds `day`.
 pub fn week_json(site: &Site, snapshot: &Snapshot, day: NaiveDate) -> Result<Value, Error> {
-    let (
-        Snapshot {
-            config,
-            ledger,
-            now,
-        },
-        zone,
-        situation,
-    ) = (snapshot, snapshot.zone(), snapshot.situation());
+    let Snapshot {
+        config,
+        ledger,
+        now,
+    } = snapshot;
+    let zone = snapshot.zone();
+    let situation = snapshot.situation();
     let monday = day - Days::new(day.weekday().num_days_from_monday().into());
     let week = Span::of_days(zone, monday, monday + Days::new(7));
     let standing = planner::standing(&situation)?;
@@ -39,12 +37,14 @@ pub fn week_json(site: &Site, snapshot: &Snapshot, day: NaiveDate) -> Result<Val
     };
     let meeting = |busy: &Busy| {
         let mut entry = span_json(zone, busy.span);
-        (entry["title"], entry["location"]) = (json!(busy.title), json!(busy.location));
+        entry["title"] = json!(busy.title);
+        entry["location"] = json!(busy.location);
         entry
     };
     let trip = |trip: Trip| {
         let mut entry = span_json(zone, trip.span);
-        (entry["from"], entry["to"]) = (json!(trip.from), json!(trip.to));
+        entry["from"] = json!(trip.from);
+        entry["to"] = json!(trip.to);
         entry
     };
     let to_come = ledger.blocks.iter().filter(|block| !block.is_history(*now));

@@ -39,7 +39,8 @@ fn the_week_has_meetings_blocks_trips_and_how_tasks_stand() {
     }
     world.meeting("tue 13:00", "tue 13:45");
     world.sync();
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
 
     let week = client.get("week");
     assert_eq!(
@@ -52,7 +53,8 @@ fn the_week_has_meetings_blocks_trips_and_how_tasks_stand() {
     );
     assert_eq!(all(&week["meetings"], "location"), ["Office", "", "Office"]);
     // It is drawn in free time, and the way back is overnight.
-    let (start, end) = ("2027-01-05T12:30:00+01:00", "2027-01-05T13:00:00+01:00");
+    let start = "2027-01-05T12:30:00+01:00";
+    let end = "2027-01-05T13:00:00+01:00";
     assert_eq!(
         week["travel"],
         json!([{"from": "office", "to": "gym", "start": start, "end": end}])
@@ -85,7 +87,8 @@ fn questions_get_the_answers_of_their_commands() {
         task("a", "1h", &["due = 2027-01-04"]),
         task("b", "10h", &["due = 2027-01-04"]),
     ]);
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
     let mut options = client.get("options?task=a");
     for option in options["options"].as_array_mut().unwrap() {
         let moves = option.as_object_mut().unwrap().remove("moves").unwrap();
@@ -103,11 +106,10 @@ fn questions_get_the_answers_of_their_commands() {
 #[test]
 fn a_block_is_moved_by_its_id_freed_replanned_and_brought_back() {
     let world = planned(&[task("a", "2h", &["split = \"1h\""])]);
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
-    let (first_plan, second) = (
-        world.blocks(),
-        client.get("week")["blocks"][1]["id"].clone(),
-    );
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
+    let first_plan = world.blocks();
+    let second = client.get("week")["blocks"][1]["id"].clone();
 
     client.post(
         "move",
@@ -143,7 +145,8 @@ fn a_block_is_moved_by_its_id_freed_replanned_and_brought_back() {
 #[test]
 fn a_task_is_added_finished_and_reopened() {
     let world = planned(&[]);
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
     let added = client.post(
         "add",
         json!({"title": "Zoë's cake", "duration": "90m", "due": "friday"}),
@@ -164,7 +167,8 @@ fn a_task_is_added_finished_and_reopened() {
 #[test]
 fn a_bad_request_is_refused_with_its_cause_and_changes_nothing() {
     let world = planned(&[task("report", "1h", &[])]);
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
     let before = (world.blocks(), fs::read(world.config()).unwrap());
     for (line, body, status, words) in [
         ("GET /api/week?day=soon", "", 400, "the day cannot be read"),
@@ -231,7 +235,8 @@ fn a_bad_request_is_refused_with_its_cause_and_changes_nothing() {
 #[test]
 fn the_stamp_follows_other_processes_and_a_broken_config_leaves_the_last_good_one() {
     let world = planned(&[task("a", "1h", &[])]);
-    let (daemon, client) = (start_daemon(&world), Client::of(&world));
+    let daemon = start_daemon(&world);
+    let client = Client::of(&world);
     wait_until("the first cycle is over", || {
         daemon.text().contains("cycle over")
     });

@@ -58,7 +58,8 @@ impl Client {
 
     /// `line` is a method and a path. Each of `headers` replaces the page's own, or with no value leaves it out.
     pub fn send(&self, line: &str, headers: &[(&str, &str)], body: &str) -> Reply {
-        let (bearer, length) = (format!("Bearer {}", self.secret), body.len().to_string());
+        let bearer = format!("Bearer {}", self.secret);
+        let length = body.len().to_string();
         let usual = [
             ("host", &*self.host),
             ("authorization", &bearer),

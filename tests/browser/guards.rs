@@ -22,12 +22,11 @@ const FINISH: &str = r#"{"task": "diary"}"#;
 #[test]
 fn nothing_is_read_or_changed_without_the_secret() {
     let world = planned(&[task("diary", "1h", &[])]);
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
     let questions = QUESTIONS.map(|path| format!("GET /api/{path}"));
-    let (short, long) = (
-        format!("Bearer {}", &client.secret[1..]),
-        format!("Bearer {}0", client.secret),
-    );
+    let short = format!("Bearer {}", &client.secret[1..]);
+    let long = format!("Bearer {}0", client.secret);
     for line in questions
         .into_iter()
         .chain(ACTIONS.map(|path| format!("POST /api/{path}")))
@@ -51,7 +50,8 @@ fn nothing_is_read_or_changed_without_the_secret() {
 #[test]
 fn other_names_and_other_sites_are_refused_even_with_the_secret() {
     let world = planned(&[task("diary", "1h", &[])]);
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
     for host in [
         "",
         "example.com",
@@ -91,7 +91,8 @@ fn other_names_and_other_sites_are_refused_even_with_the_secret() {
 #[test]
 fn every_reply_carries_the_policy_and_a_body_has_a_cap() {
     let world = planned(&[]);
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
     for (line, status) in [
         ("GET /", 200),
         ("GET /scripts/main.js", 200),
@@ -124,7 +125,8 @@ fn every_reply_carries_the_policy_and_a_body_has_a_cap() {
 #[test]
 fn the_secret_is_in_owner_only_files_and_no_log_and_ends_with_the_daemon() {
     let world = planned(&[]);
-    let (daemon, client) = (start_daemon(&world), Client::of(&world));
+    let daemon = start_daemon(&world);
+    let client = Client::of(&world);
     client.get("week");
     let files = ["web.json", "web.html"].map(|name| world.data_dir().join(name));
     for file in &files {
@@ -135,7 +137,8 @@ fn the_secret_is_in_owner_only_files_and_no_log_and_ends_with_the_daemon() {
     daemon.finish().exits(0).lacks(&client.secret);
     assert!(!files.iter().any(|file| file.exists()));
 
-    let (_daemon, next) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let next = Client::of(&world);
     Client {
         secret: client.secret,
         ..next

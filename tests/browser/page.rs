@@ -40,10 +40,8 @@ fn assert_starts(world: &World, expected: &[(&str, &str)]) {
 fn the_plumber_comes_between_the_meeting_and_the_call() {
     let mut world = World::new();
     world.top_lines += "slot = \"1h\"\n";
-    let (hours, lecture) = (
-        "[hours]\ndefault = \"mon-fri 08:00-20:00\"",
-        window("wed 11:00", "wed 13:00"),
-    );
+    let hours = "[hours]\ndefault = \"mon-fri 08:00-20:00\"";
+    let lecture = window("wed 11:00", "wed 13:00");
     let given = [
         DAEMON.to_owned(),
         hours.to_owned(),
@@ -129,7 +127,8 @@ fn the_page_follows_changes_and_keeps_titles_as_text() {
     meeting["summary"] = "<script>document.title = 'ran'</script><b>bold</b>".into();
     world.google().add(ME, meeting);
     world.meeting("fri 11:00", "fri 13:00");
-    let (daemon, client) = (start_daemon(&world), Client::of(&world));
+    let daemon = start_daemon(&world);
+    let client = Client::of(&world);
 
     let mut script = play("following.js", &world);
     script.word_from("awaiting-a-move");

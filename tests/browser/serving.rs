@@ -13,7 +13,8 @@ use crate::world::{World, task};
 fn the_page_follows_its_setting() {
     let world = planned(&[]);
     world.fail(&["web", "--no-browser"]).says("slotwise run");
-    let (_daemon, client) = (start_daemon(&world), Client::of(&world));
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
 
     world.save(&[DAEMON.into(), task("a", "1h", &[])]);
     wait_until("the task is planned", || world.blocks().len() == 1);

@@ -78,7 +78,8 @@ fn an_unchanged_cycle_makes_about_one_request_for_each_calendar() {
 #[test]
 fn a_meeting_moves_the_block_under_it_in_place_and_no_other() {
     let world = World::planned(&week());
-    let (before, hit) = (world.blocks(), world.only("tidy"));
+    let before = world.blocks();
+    let hit = world.only("tidy");
     let meeting = world.google().add(ME, times(hit.start, hit.end));
     world.sync();
     let after = world.blocks();
@@ -131,7 +132,8 @@ fn a_changed_task_keeps_its_event_and_a_removed_one_keeps_its_past() {
         task("old", "1h", &[]),
         task("kept", "1h", &["start = 2027-01-07"]),
     ]);
-    let (old, kept) = (world.only("old"), world.only("kept"));
+    let old = world.only("old");
+    let kept = world.only("kept");
     world.now = at("tue 08:00");
     world.save(&[
         task("kept", "2h", &["start = 2027-01-07", "title = \"Renamed\""]),

@@ -118,7 +118,8 @@ fn systemd_hears_that_it_is_ready_alive_and_in_trouble() {
         ("WATCHDOG_USEC", "300000".into()),
     ];
     let _daemon = world.start(&["run"]);
-    let (mut heard, mut notice) = (String::new(), [0; 1024]);
+    let mut heard = String::new();
+    let mut notice = [0; 1024];
     wait_until("systemd has heard it all", || {
         let length = socket.recv(&mut notice).unwrap_or(0);
         heard += str::from_utf8(&notice[..length]).unwrap();

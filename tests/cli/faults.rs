@@ -217,7 +217,8 @@ fn a_drag_in_the_middle_of_a_cycle_wins_over_a_move_and_a_removal() {
         ]);
         world.save(&[task("one", "1h", &[]), task("old", "1h", &["done = true"])]);
         world.meeting("mon 09:00", "mon 17:00");
-        let (calendar, id) = (world.own_calendar(), world.only(title).id);
+        let calendar = world.own_calendar();
+        let id = world.only(title).id;
         let past = times(at("mon 06:00"), at("mon 07:00"));
         world.google().faults = vec![Fault::before(write, move |google| {
             google.edit(&calendar, &id, past)

@@ -69,10 +69,8 @@ fn guests_hear_of_the_block_its_move_and_its_end_and_keep_their_replies() {
         std::mem::take(&mut world.google().mailed)
     };
     assert_eq!(mailed_by_a_cycle(), [ANA]);
-    let (block, accepted) = (
-        world.only("review"),
-        json!({"email": ANA, "responseStatus": "accepted"}),
-    );
+    let block = world.only("review");
+    let accepted = json!({"email": ANA, "responseStatus": "accepted"});
     world.edit(&block, json!({"attendees": [accepted]}));
     world.google().add(ANA, times(block.start, block.end));
     world.assert_settled();

@@ -110,10 +110,8 @@ fn commands_print_what_the_manual_shows() {
 #[test]
 fn every_command_is_in_the_manual_and_has_help() {
     let world = World::new();
-    let (help, page) = (
-        world.run(&["--help"]).stdout,
-        fs::read_to_string(root().join("docs/commands.md")).unwrap(),
-    );
+    let help = world.run(&["--help"]).stdout;
+    let page = fs::read_to_string(root().join("docs/commands.md")).unwrap();
     let listed = help
         .lines()
         .skip_while(|line| *line != "Commands:")

@@ -158,7 +158,8 @@ fn other_edits_are_kept_when_the_block_moves() {
 #[test]
 fn a_copy_of_a_block_is_the_users_own_and_busy() {
     let world = World::planned(&[task("essay", "1h", &[])]);
-    let (calendar, copy) = (world.own_calendar(), world.event(&world.only("essay")));
+    let calendar = world.own_calendar();
+    let copy = world.event(&world.only("essay"));
     world.google().add(&calendar, copy);
     world.sync();
     assert_eq!(
@@ -184,7 +185,8 @@ fn a_deleted_calendar_comes_back_with_the_same_plan() {
             .map(|block| (block.start, block.end))
             .collect::<Vec<_>>()
     };
-    let (before, calendar) = (spans(), world.own_calendar());
+    let before = spans();
+    let calendar = world.own_calendar();
     world.google().remove(ME, &meeting);
     world.google().calendars.remove(&calendar);
     world.sync();

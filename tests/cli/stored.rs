@@ -119,7 +119,8 @@ fn a_stored_database_and_config_open_whole() {
 fn stored_events_are_taken_over_without_the_database() {
     for version in versions() {
         let world = world_of(&version);
-        let (blocks, planned) = (world.blocks(), world.json(&["sync"]));
+        let blocks = world.blocks();
+        let planned = world.json(&["sync"]);
         assert!(blocks.iter().all(|block| world.blocks().contains(block)));
         let pinned = planned["blocks"]
             .as_array()

@@ -82,10 +82,8 @@ pub struct World {
 impl World {
     /// 08:00 on Monday, with no config and no link.
     pub fn new() -> Self {
-        let (home, top_lines) = (
-            tempfile::tempdir().unwrap(),
-            format!("timezone = \"{ZONE}\"\n"),
-        );
+        let home = tempfile::tempdir().unwrap();
+        let top_lines = format!("timezone = \"{ZONE}\"\n");
         Self {
             home,
             fake: Fake::start(ZONE),
@@ -125,7 +123,8 @@ impl World {
 
     /// Writes a file in the user's home as editors do, by renaming, and gives its path.
     pub fn file(&self, name: &str, contents: impl AsRef<[u8]>) -> String {
-        let (draft, path) = (self.home.path().join("draft"), self.home.path().join(name));
+        let draft = self.home.path().join("draft");
+        let path = self.home.path().join(name);
         fs::write(&draft, contents).unwrap();
         fs::rename(draft, &path).unwrap();
         path.to_str().unwrap().into()
@@ -242,7 +241,8 @@ impl World {
 
     /// In order of time.
     pub fn blocks(&self) -> Vec<Block> {
-        let (id, google) = (self.own_calendar(), self.google());
+        let id = self.own_calendar();
+        let google = self.google();
         let Some(calendar) = google.calendars.get(&id) else {
             return Vec::new();
         };

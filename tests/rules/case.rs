@@ -89,7 +89,8 @@ impl Case {
     }
 
     pub fn is_open(&self, hours: Hours, instant: i64) -> bool {
-        let (weekday, clock) = (self.local(instant).weekday(), self.clock(instant));
+        let weekday = self.local(instant).weekday();
+        let clock = self.clock(instant);
         [(weekday, clock), (weekday.pred(), clock + DAY)]
             .into_iter()
             .any(|(day, clock)| {

@@ -32,11 +32,9 @@ impl Case {
     pub fn calendar(&self) -> String {
         let utc = |instant: i64| self.local(instant).to_utc().format("%Y%m%dT%H%M%SZ");
         let event = |(index, Event { time, place }): (usize, &Event)| {
-            let (start, end, place) = (
-                utc(time.start),
-                utc(time.end),
-                place.map_or("", |place| PLACES[place]),
-            );
+            let start = utc(time.start);
+            let end = utc(time.end);
+            let place = place.map_or("", |place| PLACES[place]);
             format!(
                 "BEGIN:VEVENT\nUID:{index}\nDTSTART:{start}\nDTEND:{end}\nLOCATION:{place}\nEND:VEVENT\n"
             )

@@ -29,9 +29,11 @@ fn every_plan_keeps_every_rule() {
         ..Config::default()
     };
     if env::var_os("PROPTEST_CASES").is_none() {
-        (config.cases, config.rng_seed) = (40, RngSeed::Fixed(1));
+        config.cases = 40;
+        config.rng_seed = RngSeed::Fixed(1);
     }
-    let (cases, blocks) = (config.cases as usize, Cell::new(0));
+    let cases = config.cases as usize;
+    let blocks = Cell::new(0);
     let outcome = TestRunner::new(config).run(&random::case(), |case| {
         let plan = plan::Plan::of(&case).map_err(TestCaseError::fail)?;
         blocks.set(blocks.get() + plan.blocks.len());

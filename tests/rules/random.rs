@@ -55,8 +55,8 @@ pub fn case() -> impl Strategy<Value = Case> {
     );
     (clock, limits, vec(event(), 0..12), vec(task(), 1..8)).prop_map(
         |(clock, limits, mut events, mut tasks)| {
-            let (((zone, change), before, slot, days, notice), (buffer, max_per_day, travel)) =
-                (clock, limits);
+            let ((zone, change), before, slot, days, notice) = clock;
+            let (buffer, max_per_day, travel) = limits;
             let now = DateTime::parse_from_rfc3339(change).unwrap().timestamp() / 60 - before;
             let instant = |offset: i64| now - now % 5 + offset;
             events
@@ -66,7 +66,8 @@ pub fn case() -> impl Strategy<Value = Case> {
                 let (earlier, [task, ..]) = tasks.split_at_mut(index) else {
                     continue;
                 };
-                (task.start, task.due) = (task.start.map(instant), task.due.map(instant));
+                task.start = task.start.map(instant);
+                task.due = task.due.map(instant);
                 // Ties lead to earlier tasks alone, so that there is no circle.
                 let is_one_off = task.habit.is_none();
                 task.ties.retain(|(other, _)| {
@@ -78,7 +79,8 @@ pub fn case() -> impl Strategy<Value = Case> {
                 task.ties.sort_by_key(|(other, _)| *other);
                 task.ties.dedup_by_key(|(other, _)| *other);
             }
-            let (horizon, max_per_day) = (days * DAY, max_per_day.unwrap_or(DAY));
+            let horizon = days * DAY;
+            let max_per_day = max_per_day.unwrap_or(DAY);
             Case {
                 zone,
                 now,
@@ -121,10 +123,8 @@ fn hours() -> impl Strategy<Value = Hours> {
 }
 
 fn tie() -> impl Strategy<Value = (usize, Tie)> {
-    let (apart, near) = (
-        minutes(5, DAY).prop_map(Tie::Apart),
-        minutes(120, 2 * DAY).prop_map(Tie::Near),
-    );
+    let apart = minutes(5, DAY).prop_map(Tie::Apart);
+    let near = minutes(120, 2 * DAY).prop_map(Tie::Near);
     (
         0..4_usize,
         prop_oneof![

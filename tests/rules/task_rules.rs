@@ -13,7 +13,8 @@ use crate::{
 
 pub fn check(case: &Case, plan: &Plan) -> Verdict {
     for (index, task) in case.tasks.iter().enumerate() {
-        let (blocks, state) = (plan.blocks_of(index), plan.states[index].as_str());
+        let blocks = plan.blocks_of(index);
+        let state = plan.states[index].as_str();
         let verdict = match task.habit {
             Some(repeats) => habit(case, task, repeats, &blocks),
             None => stated(task, state, &blocks).and_then(|()| pieces(case, task, &blocks)),

@@ -23,7 +23,8 @@ pub fn check(case: &Case, blocks: &[Block]) -> Verdict {
 pub fn fits(case: &Case, block: &Block, others: &[Block]) -> Verdict {
     let rule =
         |holds: bool, name: &str| require(holds, || format!("{name}: {}", block.shown(case)));
-    let (task, time) = (&case.tasks[block.task], &block.time);
+    let task = &case.tasks[block.task];
+    let time = &block.time;
     let steps = || time.clone().step_by(STEP);
     rule(
         block.length() > 0

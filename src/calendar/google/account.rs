@@ -75,7 +75,8 @@ impl Google {
         query: Query<'_>,
         token: Option<String>,
     ) -> Result<Page<Listing>, Error> {
-        let (calendar, token) = (&segment(calendar)?, token.as_deref());
+        let calendar = &segment(calendar)?;
+        let token = token.as_deref();
         let send = |Try {
                         hub, mut witness, ..
                     }| async move {
@@ -99,7 +100,8 @@ impl Google {
     }
 
     async fn get(&self, calendar: &str, id: &str) -> Result<api::Event, Error> {
-        let (calendar, id) = (&segment(calendar)?, &segment(id)?);
+        let calendar = &segment(calendar)?;
+        let id = &segment(id)?;
         let send = |Try {
                         hub, mut witness, ..
                     }| async move {
@@ -157,7 +159,8 @@ impl Account for Google {
                 .1
                 .id)
         };
-        let (sent, doubts) = (AtomicBool::new(false), AtomicU8::new(1));
+        let sent = AtomicBool::new(false);
+        let doubts = AtomicU8::new(1);
         let attempt = || async {
             if sent.swap(true, Ordering::Relaxed)
                 && let Some(made) = self
@@ -169,7 +172,8 @@ impl Account for Google {
                 return Ok(made);
             }
             let id = self.api.once(WHAT, &doubts, send).await?;
-            let (name, description) = (name.into(), description.into());
+            let name = name.into();
+            let description = description.into();
             Ok(CalendarEntry {
                 id,
                 name,

@@ -102,7 +102,8 @@ impl Api {
     {
         let mut refreshed = false;
         loop {
-            let (token, witness) = (self.access.token().await?, Witness::default());
+            let token = self.access.token().await?;
+            let witness = Witness::default();
             tracing::debug!("{what}");
             let error = match send(self.prepare(&token, &witness)).await {
                 Ok(Some(value)) => return Ok(value),

@@ -168,7 +168,8 @@ pub fn read(event: api::Event) -> Reading {
     };
     let recurring = event.recurring_event_id.is_some()
         || event.recurrence.is_some_and(|rules| !rules.is_empty());
-    let (id, etag) = (event.id.unwrap_or_default(), event.etag.unwrap_or_default());
+    let id = event.id.unwrap_or_default();
+    let etag = event.etag.unwrap_or_default();
     Reading::Live(Box::new(Event {
         id,
         etag,
@@ -179,17 +180,16 @@ pub fn read(event: api::Event) -> Reading {
 }
 
 fn time(event: &api::Event) -> Option<Time> {
-    let (start, end) = (event.start.as_ref()?, event.end.as_ref()?);
+    let start = event.start.as_ref()?;
+    let end = event.end.as_ref()?;
     // Beyond these years, arithmetic on a date could overflow.
     let is_sane = |year: i32| (0..=9999).contains(&year);
     if let (Some(start), Some(end)) = (start.date_time, end.date_time) {
         return (start <= end && is_sane(start.year()) && is_sane(end.year()))
             .then(|| Time::Exact(Span::new(start, end)));
     }
-    let (first, end) = (
-        start.date.filter(|day| is_sane(day.year()))?,
-        end.date.filter(|day| is_sane(day.year()))?,
-    );
+    let first = start.date.filter(|day| is_sane(day.year()))?;
+    let end = end.date.filter(|day| is_sane(day.year()))?;
     // Some programs write an event of one day with the same date at both ends.
     Some(Time::Days(first, end.max(first.succ_opt()?)))
 }

@@ -36,7 +36,8 @@ mod tests {
 
     #[tokio::test(start_paused = true)]
     async fn writes_go_at_once_until_a_minute_is_full() {
-        let (pace, started) = (Pace::default(), Instant::now());
+        let pace = Pace::default();
+        let started = Instant::now();
         let mut minutes = [0; 3];
         for _ in 0..400 {
             pace.spend(3).await;

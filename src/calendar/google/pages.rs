@@ -37,12 +37,17 @@ async fn from_the_start<T, F>(fetch: &impl Fn(Option<String>) -> F) -> Result<Ve
 where
     F: Future<Output = Result<Page<T>, Error>>,
 {
-    let (mut pages, mut token, mut seen) = (Vec::new(), None, HashSet::new());
-    let (mut items, mut bytes, started) = (0, 0, Instant::now());
+    let mut pages = Vec::new();
+    let mut token = None;
+    let mut seen = HashSet::new();
+    let mut items = 0;
+    let mut bytes = 0;
+    let started = Instant::now();
     let excess = loop {
         let page = fetch(token).await?;
         pages.push(page.content);
-        (items, bytes) = (items + page.items, bytes + page.bytes);
+        items = items + page.items;
+        bytes = bytes + page.bytes;
         token = match page.next.filter(|next| !next.is_empty()) {
             _ if items > MOST_ITEMS => {
                 break format!("has more than the limit of {MOST_ITEMS} entries");

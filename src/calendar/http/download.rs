@@ -41,7 +41,8 @@ async fn fetch(
         let reply = reply
             .map_err(|_| Failure::timed_out())?
             .map_err(|error| no_reply(&error))?;
-        let (status, headers) = (reply.status(), reply.headers());
+        let status = reply.status();
+        let headers = reply.headers();
         if let Some(location) = headers.get(LOCATION).filter(|_| status.is_redirection()) {
             url = redirected(&url, &String::from_utf8_lossy(location.as_bytes()))?;
             continue;

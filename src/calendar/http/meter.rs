@@ -48,7 +48,8 @@ impl Service<Uri> for Meter {
         let mut connector = HttpConnector::new();
         connector.enforce_http(false);
         connector.set_nodelay(true);
-        let (connecting, meter) = (connector.call(uri), self.clone());
+        let connecting = connector.call(uri);
+        let meter = self.clone();
         Box::pin(async {
             Ok(TokioIo::new(Metered {
                 stream: connecting.await?.into_inner(),

@@ -213,7 +213,8 @@ mod tests {
     #[tokio::test(start_paused = true)]
     async fn many_failing_or_hanging_calls_share_one_minute() {
         for hangs in [false, true] {
-            let (patience, started) = (Patience::default(), Instant::now());
+            let patience = Patience::default();
+            let started = Instant::now();
             for _ in 0..50 {
                 let attempt = || async {
                     if hangs {

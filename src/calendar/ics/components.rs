@@ -44,7 +44,8 @@ impl Component {
     fn grow(&mut self, bytes: usize) -> Result<(), String> {
         self.size += bytes;
         if self.size > LONGEST_LINE {
-            let (name, limit) = (quoted(&self.name), LONGEST_LINE >> 20);
+            let name = quoted(&self.name);
+            let limit = LONGEST_LINE >> 20;
             return Err(format!(
                 "line {}: {name} is over the limit of {limit} MiB",
                 self.line

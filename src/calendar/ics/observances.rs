@@ -25,10 +25,8 @@ impl Observances {
     /// Follows the zone's rules from 1970 until well after `window`.
     pub fn parse(zone: &Component, window: Span, budget: &Budget) -> Result<Self, String> {
         let around = window.widened(TimeDelta::days(2 * 366));
-        let (first, last) = (
-            around.start.min(Moment::UNIX_EPOCH).naive_utc(),
-            around.end.naive_utc(),
-        );
+        let first = around.start.min(Moment::UNIX_EPOCH).naive_utc();
+        let last = around.end.naive_utc();
         let mut changes = Vec::new();
         for observance in &zone.children {
             let offset = |name| {

@@ -57,7 +57,9 @@ pub struct Rule {
 impl Rule {
     pub fn parse(property: &Property) -> Result<Self, String> {
         let fault = |why: &str| property.fault(&format!("is not a valid rule: {why}"));
-        let (mut count, mut until, mut kept) = (None, None, Vec::new());
+        let mut count = None;
+        let mut until = None;
+        let mut kept = Vec::new();
         for (key, value) in parts(property) {
             match (&*key, &*value) {
                 ("", _) | ("RSCALE", "GREGORIAN") | ("SKIP", "OMIT") => {}
@@ -139,7 +141,8 @@ impl Rule {
             .map_err(|error| format!("is not a valid rule: {error}"))?
             .limit())
             .into_iter();
-        let (mut found, mut left) = (Vec::new(), self.count.unwrap_or(usize::MAX));
+        let mut found = Vec::new();
+        let mut left = self.count.unwrap_or(usize::MAX);
         while left > 0 {
             let Some(next) = instances.next().map(|next| next.naive_utc()) else {
                 budget.spend(Budget::PER_DEAD_END)?;

@@ -204,7 +204,9 @@ fn time_of_day(text: &str) -> Option<TimeDelta> {
         _ if matches!(digits.len(), 2 | 4) => number(&format!("{digits:0<6}"), 6)?,
         _ => number(&digits, 6)?,
     };
-    let (hours, minutes, seconds) = (time / 10_000, time / 100 % 100, time % 100);
+    let hours = time / 10_000;
+    let minutes = time / 100 % 100;
+    let seconds = time % 100;
     let valid = time <= 240_000 && minutes < 60 && seconds <= 60;
     valid.then(|| TimeDelta::seconds((hours * 3600 + minutes * 60 + seconds).into()))
 }

@@ -127,7 +127,8 @@ fn replace(path: &Path, events: &[Outgoing], now: Moment) -> io::Result<bool> {
 
 /// The events of a file that Slotwise wrote, by their UID lines.
 fn written(file: &[u8]) -> io::Result<HashMap<String, Written>> {
-    let (mut events, mut event) = (HashMap::new(), Written::default());
+    let mut events = HashMap::new();
+    let mut event = Written::default();
     let mut products = Vec::new();
     let mut lines = Lines::new(file);
     while let Some(line) = lines.next()? {
@@ -229,10 +230,8 @@ fn content(event: &Outgoing) -> Vec<String> {
         } else {
             format!("{seconds}S")
         };
-        let (description, trigger) = (
-            format!("DESCRIPTION:{title}"),
-            format!("TRIGGER:-PT{before}"),
-        );
+        let description = format!("DESCRIPTION:{title}");
+        let trigger = format!("TRIGGER:-PT{before}");
         lines.extend([
             "BEGIN:VALARM".into(),
             "ACTION:DISPLAY".into(),
@@ -267,7 +266,8 @@ fn fold(mut line: &str, text: &mut String) {
     while line.len() > room {
         let (piece, rest) = line.split_at(line.floor_char_boundary(room));
         text.extend([piece, "\r\n "]);
-        (line, room) = (rest, LONGEST_LINE - 1);
+        line = rest;
+        room = LONGEST_LINE - 1;
     }
     text.extend([line, "\r\n"]);
 }

@@ -31,7 +31,8 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
             .get(&(&*block.job.task, block.span))
             .is_some_and(|change| change.from.is_none())
     });
-    let (mut text, mut day) = (String::new(), Span::day_of(agenda.zone, agenda.now));
+    let mut text = String::new();
+    let mut day = Span::day_of(agenda.zone, agenda.now);
     for _ in 0..days.unwrap_or(400) {
         if day.start >= planned.end {
             break;
@@ -50,14 +51,12 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
             (block.span, block_line(agenda, block, change))
         };
         let meetings = agenda.busy.iter().filter_map(|busy| {
-            let (span, title) = (
-                busy.span.clip(&day)?,
-                if busy.title.trim().is_empty() {
-                    "Busy"
-                } else {
-                    &busy.title
-                },
-            );
+            let span = busy.span.clip(&day)?;
+            let title = if busy.title.trim().is_empty() {
+                "Busy"
+            } else {
+                &busy.title
+            };
             let time = if span == day {
                 "all day    ".to_owned()
             } else {

@@ -67,7 +67,8 @@ fn check(bytes: &[u8]) -> bool {
 #[test]
 fn damaged_bytes_are_read_or_reported() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let (files, scraps) = (ways_of_saving(SOUND), SCRAPS.split('|').collect::<Vec<_>>());
+    let files = ways_of_saving(SOUND);
+    let scraps = SCRAPS.split('|').collect::<Vec<_>>();
     let mut sound = 0;
     for _ in 0..600 {
         let mut bytes = files.choose(&mut random).unwrap().clone();

@@ -154,7 +154,8 @@ fn readings(zone: Tz, moment: Moment) -> Option<(NaiveDateTime, NaiveDateTime)> 
                 .fix(),
         )
     };
-    let (before, after) = (by_offset_in(-1)?, by_offset_in(1)?);
+    let before = by_offset_in(-1)?;
+    let after = by_offset_in(1)?;
     Some((before.min(after), before.max(after)))
 }
 

@@ -36,7 +36,8 @@ fn jumbles(parts: &[&str], count: usize) -> Vec<String> {
                 .unwrap()
                 .to_string()
         };
-        let (own, noise) = (any(part), any(NOISE));
+        let own = any(part);
+        let noise = any(NOISE);
         match random.random_range(0..20) {
             0 => noise,
             1 => own + &noise,
@@ -65,10 +66,8 @@ fn read_back<T: FromStr<Err = Misread> + Display + Debug + PartialEq>(texts: &[S
 
 #[test]
 fn lengths() {
-    let (number, unit) = (
-        "0|1|2|45|1.5|,25|1:30|half an |3660|0.0001",
-        "|s|m|M|h| hours|d|w| min.| months",
-    );
+    let number = "0|1|2|45|1.5|,25|1:30|half an |3660|0.0001";
+    let unit = "|s|m|M|h| hours|d|w| min.| months";
     let texts = jumbles(
         &[number, unit, "||..|-| to | and ", "||90|3660", unit],
         5_000,
@@ -106,10 +105,8 @@ fn dates() {
 
 #[test]
 fn hours() {
-    let (days, clock) = (
-        "|mon |sun |fri-tue |daily |sat,sun ",
-        "00:00|02:15|02:45|9|12pm|5pm|17|23:59|24:00|midnight",
-    );
+    let days = "|mon |sun |fri-tue |daily |sat,sun ";
+    let clock = "00:00|02:15|02:45|9|12pm|5pm|17|23:59|24:00|midnight";
     let texts = jumbles(
         &[
             days, clock, "-| to ", clock, ", |; ", days, clock, "-", clock,
@@ -147,10 +144,8 @@ fn crontab_lines() {
     for line in read_back::<Crontab>(&jumbles(&fields, 300)) {
         for (zone, start) in CHANGES {
             let moment = start.parse::<Moment>().unwrap() + TimeDelta::minutes(23 * 60 + 50);
-            let (last, next) = (
-                line.last_until(moment, zone).unwrap(),
-                line.next_after(moment, zone).unwrap(),
-            );
+            let last = line.last_until(moment, zone).unwrap();
+            let next = line.next_after(moment, zone).unwrap();
             assert!(last <= moment && moment < next, "{line} in {zone}");
             assert_eq!(line.next_after(last, zone), Some(next), "{line} in {zone}");
             assert_eq!(line.last_until(next, zone), Some(next), "{line} in {zone}");

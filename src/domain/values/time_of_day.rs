@@ -57,7 +57,8 @@ impl TimeOfDay {
             3 | 4 => digits.split_at(digits.len() - 2),
             _ => return None,
         };
-        let (hour, minute) = (hour_digits.parse::<u32>().ok()?, sixtieths(minute_digits)?);
+        let hour = hour_digits.parse::<u32>().ok()?;
+        let minute = sixtieths(minute_digits)?;
         let seconds = scanner.digits_after(&[':']).map_or(Some(0), sixtieths)?;
         scanner.digits_after(&['.']);
         let (hour, form) = match (half_of_day(scanner), hour) {

@@ -122,7 +122,8 @@ fn times(scanner: &mut Scanner) -> Result<(u32, u32), Misread> {
     };
     // An end that says neither am nor pm, beside one that does, is read so that the stretch is short.
     let nearer = |open: u32, length: &dyn Fn(u32) -> u32| {
-        let (early, late) = (open % NOON, open % NOON + NOON);
+        let early = open % NOON;
+        let late = open % NOON + NOON;
         if length(early) <= length(late) {
             early
         } else {
@@ -130,7 +131,8 @@ fn times(scanner: &mut Scanner) -> Result<(u32, u32), Misread> {
         }
     };
     let length = |start: u32, end: u32| (end + DAY - start - 1) % DAY + 1;
-    let (mut start, mut end) = (from.minutes, to.minutes);
+    let mut start = from.minutes;
+    let mut end = to.minutes;
     match (from.form, to.form) {
         (Form::Open, Form::HalfDay) => start = nearer(start, &|start| length(start, end)),
         (Form::HalfDay, Form::Open) => end = nearer(end, &|end| length(start, end)),

@@ -148,7 +148,8 @@ impl Week {
             .map(|old| old.job.task.clone())
             .collect();
         inherit_ids(&self.blocks, &mut plan.blocks);
-        (self.blocks, self.progress.allotments) = (plan.blocks, plan.allotments);
+        self.blocks = plan.blocks;
+        self.progress.allotments = plan.allotments;
         moved
     }
 
@@ -165,7 +166,8 @@ impl Week {
             .filter(|block| block.job.task == task)
             .nth(number)
             .unwrap();
-        (block.span, block.pinned) = (Span::new(at(start), at(end)), true);
+        block.span = Span::new(at(start), at(end));
+        block.pinned = true;
         block::sort(&mut self.blocks);
     }
 

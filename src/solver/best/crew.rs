@@ -48,7 +48,8 @@ impl<'a> Crew<'a> {
             take_over();
         });
         let work = self.lead.board.work.max(second.board.work);
-        (self.lead.board.work, second.board.work) = (work, work);
+        self.lead.board.work = work;
+        second.board.work = work;
     }
 
     /// Runs a phase, and leaves the lead at the best plan.

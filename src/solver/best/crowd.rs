@@ -16,7 +16,8 @@ pub struct Crowd {
 impl Crowd {
     /// `stake` is the utility that usually depends on a slot of work.
     pub fn new(model: &Model, blocks: usize, stake: f64) -> Self {
-        let (mut open, mut slots) = (Vec::new(), 0);
+        let mut open = Vec::new();
+        let mut slots = 0;
         for span in model.open_time() {
             open.push((span, slots));
             slots += span.len();
@@ -49,15 +50,19 @@ impl Crowd {
             return 0.0;
         };
         let start = before + (block.start - span.start).clamp(0, span.len() - 1);
-        let (first, last) = ((start / self.width) as usize, self.excess.len() - 1);
-        let (mut left, mut room, mut cost) = (block.len(), self.width - start % self.width, 0.0);
+        let first = (start / self.width) as usize;
+        let last = self.excess.len() - 1;
+        let mut left = block.len();
+        let mut room = self.width - start % self.width;
+        let mut cost = 0.0;
         for bin in first..=last {
             let slots = if bin == last { left } else { left.min(room) };
             let old = self.excess[bin].max(0.0);
             self.excess[bin] += density * f64::from(slots);
             let new = self.excess[bin].max(0.0);
             cost += new * new - old * old;
-            (left, room) = (left - slots, self.width);
+            left = left - slots;
+            room = self.width;
             if left == 0 {
                 break;
             }

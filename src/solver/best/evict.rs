@@ -34,7 +34,8 @@ impl Lane<'_> {
 
     /// A next piece for the job that would fit if it were alone, often flush with a neighbour or a window's end.
     pub fn sample(&mut self, job: usize, end: Slot) -> Option<Piece> {
-        let (board, dice) = (&mut self.board, &mut self.filler.dice);
+        let board = &mut self.board;
+        let dice = &mut self.filler.dice;
         board.work += 12;
         let rules = &board.model.jobs[job];
         let site = dice.below(rules.sites.len());
@@ -109,7 +110,8 @@ impl Lane<'_> {
 
     /// Lists the pieces that each rule out this one by themselves.
     fn find_blockers(&mut self, job: usize, piece: Piece) {
-        let (board, rules) = (&self.board, &self.board.model.jobs[job]);
+        let board = &self.board;
+        let rules = &self.board.model.jobs[job];
         let nodes = &board.line()[board.around(piece.span())];
         let blocks = |shadow: Span| shadow.meet(piece.span()).len() > 0;
         let near = nodes.iter().filter(|node| {
@@ -142,7 +144,8 @@ impl Lane<'_> {
 
     /// Adds the piece, and evicts what it must.
     pub fn impose(&mut self, job: usize, piece: Piece) -> bool {
-        let (model, rules) = (self.board.model, &self.board.model.jobs[job]);
+        let model = self.board.model;
+        let rules = &self.board.model.jobs[job];
         rules.rivals.iter().for_each(|&rival| self.take_job(rival));
         self.find_blockers(job, piece);
         while let Some((other, blocker)) = self.blockers.pop() {

@@ -110,9 +110,11 @@ fn placements(
     pieces: &[Piece],
 ) -> Option<impl Iterator<Item = Vec<Piece>> + use<>> {
     let rules = &board.model.jobs[job];
-    let (mut all, mut next) = (vec![Vec::new()], 0);
+    let mut all = vec![Vec::new()];
+    let mut next = 0;
     while let Some(begun) = all.get(next).cloned() {
-        let (placed, end) = (total(&begun), begun.last().map_or(0, |last| last.end));
+        let placed = total(&begun);
+        let end = begun.last().map_or(0, |last| last.end);
         let later = pieces[pieces.partition_point(|piece| piece.start < end)..].iter();
         for &piece in later
             .take_while(|_| placed + rules.shortest <= rules.most && (rules.splits || placed == 0))

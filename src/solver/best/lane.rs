@@ -137,7 +137,8 @@ impl<'a> Lane<'a> {
 
     /// Goes on from a sketch, even if that is worse for now.
     pub fn redraw(&mut self, meter: Meter, heat: f64, whim: f64) {
-        let (outlook, share) = (self.outlook, meter.share(self.board.work, 0.12));
+        let outlook = self.outlook;
+        let share = meter.share(self.board.work, 0.12);
         let sketch = sketch(&mut self.board, outlook, whim, &mut self.filler.dice, share);
         self.heat = heat;
         let style = Style {

@@ -29,7 +29,8 @@ const MOST_TRIES: u64 = 12;
 
 pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
     let outlook = Outlook::new(model);
-    let (mut board, mut filler) = (Board::new(model), Filler::new(dice));
+    let mut board = Board::new(model);
+    let mut filler = Filler::new(dice);
     start::construct(&mut board, &outlook, &mut filler, meter);
     let proof = meter.share(board.work, 0.3).thrifty(board.work, 8);
     if exact::prove(&mut board, &outlook, proof) {
@@ -62,7 +63,8 @@ pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
 
 /// Gives the next phase a share of what is left, and less if it has little to work on.
 fn allot(crew: &mut Crew, meter: Meter, share: f64, goal: Goal) -> Meter {
-    let (lane, work) = (&crew.lead, crew.lead.board.work);
+    let lane = &crew.lead;
+    let work = crew.lead.board.work;
     let loose = lane
         .loose
         .iter()
@@ -94,7 +96,8 @@ fn calm(crew: &mut Crew, meter: Meter, share: f64) {
 
 /// Anneals for utility. With time to spare, that starts from the best of several short runs.
 fn improve(crew: &mut Crew, meter: Meter) {
-    let (heat, meter) = (heat(&crew.lead), allot(crew, meter, 0.97, Goal::Utility));
+    let heat = heat(&crew.lead);
+    let meter = allot(crew, meter, 0.97, Goal::Utility);
     let sketches = is_worth_a_sketch(crew.lead.board.model, crew.lead.outlook);
     let pieces = crew.lead.board.line().len().max(1) as u64;
     let tries = (meter.steps() / (STEPS_PER_PIECE * pieces)).min(MOST_TRIES);
@@ -157,7 +160,8 @@ fn has_moved(board: &Board) -> bool {
 /// Temperatures that pass through every scale of utility that the loose jobs have.
 fn heat(lane: &Lane) -> (f64, f64) {
     let stake = |&job: &usize| {
-        let (prospect, rules) = (&lane.outlook.jobs[job], &lane.board.model.jobs[job]);
+        let prospect = &lane.outlook.jobs[job];
+        let rules = &lane.board.model.jobs[job];
         let whole = if prospect.swing == 0.0 && rules.placed_rank == 0 {
             10.0 * prospect.ideal.abs()
         } else {

@@ -90,7 +90,8 @@ impl Outlook {
 
     /// Whether changing the job could pay without costing a move.
     pub fn is_loose(&self, board: &Board, job: usize) -> bool {
-        let (model, pieces) = (board.model, board.pieces(job));
+        let model = board.model;
+        let pieces = board.pieces(job);
         let rules = &model.jobs[job];
         let holds = model.kept
             > Score::of(self.jobs[job].swing + rules.per_slot.abs() * f64::from(rules.most));
@@ -120,15 +121,11 @@ fn prospect(model: &Model, job: &Job) -> Prospect {
             (0.0, 0.0)
         }
     };
-    let ((low, high), top) = (
-        extremes(if punctual { job.due } else { FAR }),
-        extremes(FAR).1,
-    );
+    let (low, high) = extremes(if punctual { job.due } else { FAR });
+    let top = extremes(FAR).1;
     let places = job.sites.iter().map(|site| site.utility);
-    let (worst_place, best_place) = (
-        places.clone().fold(f64::MAX, f64::min),
-        places.fold(f64::MIN, f64::max),
-    );
+    let worst_place = places.clone().fold(f64::MAX, f64::min);
+    let best_place = places.fold(f64::MIN, f64::max);
     let wishes = job
         .wishes
         .iter()

@@ -122,7 +122,8 @@ fn reshape(board: &mut Board, job: usize, piece: Piece) -> bool {
 
 /// Puts `new` for `old`, alone or with the difference in length taken from either end of another piece of the job.
 fn replace(board: &mut Board, job: usize, old: Piece, new: Piece) -> bool {
-    let (rules, extra) = (&board.model.jobs[job], new.len() - old.len());
+    let rules = &board.model.jobs[job];
+    let extra = new.len() - old.len();
     let put = |board: &mut Board| {
         board.remove(job, old);
         board.try_add(job, new) || board.squeeze(job, new, board.index_at(old.start))

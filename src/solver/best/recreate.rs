@@ -26,10 +26,8 @@ impl Lane<'_> {
             let rules = &self.board.model.jobs[job];
             let was_placed =
                 self.wanting.binary_search(&job).is_err() || self.board.committed_for(job).rank > 0;
-            let (had, helped) = (
-                self.board.committed_for(job).rank,
-                first.filter(|first| first.0 == job),
-            );
+            let had = self.board.committed_for(job).rank;
+            let helped = first.filter(|first| first.0 == job);
             let was_on_time =
                 had % self.board.model.firm_rank >= rules.placed_rank + rules.on_time_rank;
             let end = helped.map_or(if was_on_time { rules.due } else { FAR }, |(_, end)| end);
@@ -87,8 +85,10 @@ impl Lane<'_> {
 
     /// Notes what the job has gained, and says whether the rest of the pool is unlikely to make up for all losses.
     fn is_hopeless(&mut self, job: usize) -> bool {
-        let (board, model) = (&self.board, self.board.model);
-        let (rules, pieces) = (&model.jobs[job], board.pieces(job));
+        let board = &self.board;
+        let model = self.board.model;
+        let rules = &model.jobs[job];
+        let pieces = board.pieces(job);
         let growth =
             rules.per_slot.max(0.0) * f64::from(rules.most - total(pieces).max(rules.least));
         self.gains.push((
@@ -162,7 +162,8 @@ impl Lane<'_> {
 
     /// Adds wanting jobs that could use the freed time to the pool.
     fn offer(&mut self) {
-        let (count, reach) = (self.wanting.len(), self.board.model.reach);
+        let count = self.wanting.len();
+        let reach = self.board.model.reach;
         for i in 0..count.min(OFFERS) {
             let job = self.wanting[if count > OFFERS {
                 self.filler.dice.below(count)
@@ -183,8 +184,9 @@ impl Lane<'_> {
 
     /// The job to go first comes last.
     fn order_pool(&mut self) {
-        let (model, prospects, dice) =
-            (self.board.model, &self.outlook.jobs, &mut self.filler.dice);
+        let model = self.board.model;
+        let prospects = &self.outlook.jobs;
+        let dice = &mut self.filler.dice;
         dice.shuffle(&mut self.pool);
         match dice.below(8) {
             0 => self.pool.sort_by_key(|&job| model.jobs[job].shortest),
@@ -210,15 +212,13 @@ impl Lane<'_> {
         if self.filler.fill_by(&mut self.board, job, &self.style, end) {
             return true;
         }
-        let (mark, style) = (
-            self.board.mark(),
-            Style {
-                restore: false,
-                frugal: true,
-                slide: true,
-                ..self.style
-            },
-        );
+        let mark = self.board.mark();
+        let style = Style {
+            restore: false,
+            frugal: true,
+            slide: true,
+            ..self.style
+        };
         let wide = Style {
             focus: self.wide,
             ..self.style
@@ -247,14 +247,16 @@ impl Lane<'_> {
 
     /// Lets a job that is short of its most length take more.
     fn grow(&mut self, job: usize) {
-        let (model, rules) = (self.board.model, &self.board.model.jobs[job]);
+        let model = self.board.model;
+        let rules = &self.board.model.jobs[job];
         let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else {
             return;
         };
         if rules.per_slot <= 0.0 || total(self.board.pieces(job)) == rules.most {
             return;
         }
-        let (mark, before) = (self.board.mark(), model.score(job, self.board.pieces(job)));
+        let mark = self.board.mark();
+        let before = model.score(job, self.board.pieces(job));
         self.board.remove(job, piece);
         let grown = self.filler.fill(
             &mut self.board,

@@ -53,7 +53,8 @@ impl Lane<'_> {
 
     /// How many jobs of this step may evict others.
     fn forces(&mut self) -> usize {
-        let (more, mut forces) = (if self.goal == Goal::Utility { 0.4 } else { 0.7 }, 0);
+        let more = if self.goal == Goal::Utility { 0.4 } else { 0.7 };
+        let mut forces = 0;
         while self.filler.dice.chance(more) {
             forces += 1;
         }
@@ -131,7 +132,8 @@ impl Lane<'_> {
 
     /// Moves a piece a little or changes its length, and slides its neighbours along.
     fn nudge(&mut self, job: usize, piece: Piece) -> bool {
-        let (rules, dice) = (&self.board.model.jobs[job], &mut self.filler.dice);
+        let rules = &self.board.model.jobs[job];
+        let dice = &mut self.filler.dice;
         let by = dice.scale(1.0, f64::from(piece.len() + 1)) as Slot
             * if dice.chance(0.5) { 1 } else { -1 };
         let moved = match dice.below(if rules.shortest < rules.longest { 4 } else { 1 }) {
@@ -209,7 +211,8 @@ impl Lane<'_> {
 
     /// Takes out the job, with some of those that it is linked to.
     fn ruin_linked(&mut self, job: usize, piece: Piece) -> bool {
-        let (model, rules) = (self.board.model, &self.board.model.jobs[job]);
+        let model = self.board.model;
+        let rules = &self.board.model.jobs[job];
         self.take_job(job);
         let tied = rules
             .ties

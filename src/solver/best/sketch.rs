@@ -38,7 +38,8 @@ pub fn sketch(
     dice: &mut Dice,
     meter: Meter,
 ) -> Vec<(usize, Span)> {
-    let (model, work) = (board.model, &mut board.work);
+    let model = board.model;
+    let work = &mut board.work;
     let jobs: Vec<usize> = (0..model.jobs.len())
         .filter(|&job| outlook.jobs[job].viable)
         .collect();
@@ -68,13 +69,12 @@ impl<'a> Sketch<'a> {
         whim: f64,
         dice: &mut Dice,
     ) -> Self {
-        let (count, mean) = (model.jobs.len(), |of: &dyn Fn(usize) -> f64| {
+        let count = model.jobs.len();
+        let mean = |of: &dyn Fn(usize) -> f64| {
             jobs.iter().map(|&job| of(job)).sum::<f64>() / jobs.len() as f64
-        });
-        let (stake, length) = (
-            mean(&|job| outlook.jobs[job].swing),
-            mean(&|job| model.jobs[job].least.into()),
-        );
+        };
+        let stake = mean(&|job| outlook.jobs[job].swing);
+        let length = mean(&|job| model.jobs[job].least.into());
         let mut sketch = Self {
             model,
             blocks: vec![None; count],
@@ -103,7 +103,8 @@ impl<'a> Sketch<'a> {
                 slots.saturating_add(gaps).min(range.len()).max(1),
                 0,
             );
-            (sketch.blocks[job], sketch.ranges[job]) = (Some(block), range);
+            sketch.blocks[job] = Some(block);
+            sketch.ranges[job] = range;
             sketch.densities[job] =
                 f64::from(slots) * f64::from(rules.attention) / 100.0 / f64::from(block.len());
             sketch.crowd.add(block.span(), sketch.densities[job]);

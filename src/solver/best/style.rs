@@ -17,11 +17,9 @@ impl Lane<'_> {
         } else {
             0.6
         };
-        let (rules, travel_price, dice) = (
-            &self.board.model.jobs[job],
-            self.travel_price(),
-            &mut self.filler.dice,
-        );
+        let rules = &self.board.model.jobs[job];
+        let travel_price = self.travel_price();
+        let dice = &mut self.filler.dice;
         let scale = if self.goal == Goal::Utility {
             self.heat
         } else {
@@ -50,7 +48,8 @@ impl Lane<'_> {
     fn widen(&mut self, job: usize) {
         self.style.focus = Style::GREEDY.focus;
         if self.board.line().len() > 2 * WIDE && self.filler.dice.chance(0.98) {
-            let (range, dice) = (self.board.model.jobs[job].range, &mut self.filler.dice);
+            let range = self.board.model.jobs[job].range;
+            let dice = &mut self.filler.dice;
             let other = dice.between(range.start, range.end);
             let own = dice
                 .pick(self.board.pieces(job))

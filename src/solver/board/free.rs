@@ -68,7 +68,8 @@ impl Board<'_> {
             self.work += 10 + nodes.len() as u64;
             let mut between = std::mem::take(&mut self.scratch.between);
             between.clear();
-            let (mut start, mut last_place) = (bounds.start, 0);
+            let mut start = bounds.start;
+            let mut last_place = 0;
             let open = |span: Span, detour: Slot, between: &mut Vec<Gap>| {
                 between.push(Gap {
                     span,
@@ -96,7 +97,8 @@ impl Board<'_> {
                     .rev()
                     .take_while(|gap| gap.span.end > shadow.start)
                 {
-                    (gap.span.end, gap.free.end) = (shadow.start, shadow.start);
+                    gap.span.end = shadow.start;
+                    gap.free.end = shadow.start;
                 }
                 start = start.max(shadow.end);
                 last_place = if node.place == 0 {
@@ -128,7 +130,8 @@ impl Board<'_> {
         if attention == 0 || attention == 100 {
             return;
         }
-        let (buffer, fixed) = (self.model.buffer, &self.model.partial_load);
+        let buffer = self.model.buffer;
+        let fixed = &self.model.partial_load;
         let fixed = fixed[fixed.partition_point(|(span, _)| span.end <= range.start)..]
             .iter()
             .copied();

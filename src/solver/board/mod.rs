@@ -261,10 +261,8 @@ impl<'a> Board<'a> {
         }
         let located = |node: &Node| (node.place != 0).then_some(node.place);
         let (before, after) = self.line.split_at(index);
-        let (from, to) = (
-            before.iter().rev().find_map(located),
-            after.iter().find_map(located),
-        );
+        let from = before.iter().rev().find_map(located);
+        let to = after.iter().find_map(located);
         self.detour(from.unwrap_or(0), place, to.unwrap_or(0))
             .into()
     }

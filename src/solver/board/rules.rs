@@ -119,7 +119,8 @@ impl Board<'_> {
     /// Whether attention and travel allow the piece.
     pub fn has_room(&mut self, job: usize, piece: Piece) -> bool {
         let rules = &self.model.jobs[job];
-        let (place, attention) = (rules.sites[piece.site].place, rules.attention);
+        let place = rules.sites[piece.site].place;
+        let attention = rules.attention;
         let overlaps = |span: Span| span.start < piece.end && piece.start < span.end;
         let nodes = self.around(piece.span());
         self.work += 6 + nodes.len() as u64;

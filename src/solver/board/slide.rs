@@ -47,7 +47,8 @@ impl Slack {
 impl Board<'_> {
     /// Adds the gaps inside `range` that sliding is likely to open for a piece of the job that overlaps no other.
     pub fn sliding_gaps(&mut self, job: usize, range: Span, gaps: &mut Vec<Gap>) {
-        let (model, rules) = (self.model, &self.model.jobs[job]);
+        let model = self.model;
+        let rules = &self.model.jobs[job];
         let bounds = self.bounds(job, range);
         if bounds.len() < rules.shortest {
             return;
@@ -59,21 +60,18 @@ impl Board<'_> {
             after,
         } = &self.slack;
         let first = after.partition_point(|edge| edge.slid < bounds.start + rules.shortest);
-        let (offset, last) = (
-            nodes.start,
-            before.partition_point(|edge| edge.slid <= bounds.end - rules.shortest),
-        );
+        let offset = nodes.start;
+        let last = before.partition_point(|edge| edge.slid <= bounds.end - rules.shortest);
         for (site, place) in rules.sites.iter().map(|site| site.place).enumerate() {
             self.scratch.between.clear();
             for i in first..last {
-                let (left, right) = (&self.slack.before[i], &self.slack.after[i]);
+                let left = &self.slack.before[i];
+                let right = &self.slack.after[i];
                 if right.slid - left.slid < rules.shortest {
                     continue;
                 }
-                let (come, go) = (
-                    model.travel(left.place, place),
-                    model.travel(place, right.place),
-                );
+                let come = model.travel(left.place, place);
+                let go = model.travel(place, right.place);
                 let span = Span::new(
                     left.slid.max(left.place_slid + come),
                     right.slid.min(right.place_slid - go),
@@ -106,7 +104,8 @@ impl Board<'_> {
         if !self.slack.before.is_empty() && self.slack.nodes == nodes {
             return;
         }
-        let (model, line) = (self.model, &self.line[nodes.clone()]);
+        let model = self.model;
+        let line = &self.line[nodes.clone()];
         let Slack { before, after, .. } = &mut self.slack;
         let hemmed = |index: Option<usize>| index.and_then(|index| self.line.get(index));
         let mut edge =
@@ -120,12 +119,12 @@ impl Board<'_> {
                 .max(edge.slid)
                 .max(edge.place_slid + model.travel(edge.place, node.place));
             let end = earliest.min(node.piece.start) + node.piece.len();
-            (edge.now, edge.slid) = (
-                edge.now.max(node.piece.end + model.buffer),
-                edge.slid.max(end + model.buffer),
-            );
+            edge.now = edge.now.max(node.piece.end + model.buffer);
+            edge.slid = edge.slid.max(end + model.buffer);
             if node.place != 0 {
-                (edge.place, edge.place_now, edge.place_slid) = (node.place, node.piece.end, end);
+                edge.place = node.place;
+                edge.place_now = node.piece.end;
+                edge.place_slid = end;
             }
             before.push(edge);
         }
@@ -139,13 +138,12 @@ impl Board<'_> {
                 .min(edge.slid)
                 .min(edge.place_slid - model.travel(node.place, edge.place));
             let start = latest.max(node.piece.end) - node.piece.len();
-            (edge.now, edge.slid) = (
-                node.piece.start - model.buffer,
-                edge.slid.min(start - model.buffer),
-            );
+            edge.now = node.piece.start - model.buffer;
+            edge.slid = edge.slid.min(start - model.buffer);
             if node.place != 0 {
-                (edge.place, edge.place_now, edge.place_slid) =
-                    (node.place, node.piece.start, start);
+                edge.place = node.place;
+                edge.place_now = node.piece.start;
+                edge.place_slid = start;
             }
             *slot = edge;
         }
@@ -155,7 +153,8 @@ impl Board<'_> {
 
     /// Adds the piece ahead of the node at `index`, and slides others as little as it takes. Fails without a change.
     pub fn squeeze(&mut self, job: usize, piece: Piece, index: usize) -> bool {
-        let (mark, node) = (self.mark(), self.node(job, piece));
+        let mark = self.mark();
+        let node = self.node(job, piece);
         let done = self.push_later(node, index)
             && self.push_earlier(node, index)
             && self.changes[mark.0..]
@@ -182,7 +181,9 @@ impl Board<'_> {
     }
 
     fn push_later(&mut self, new: Node, index: usize) -> bool {
-        let (reach, mut front, mut moved) = (self.model.reach, new.piece.end, index);
+        let reach = self.model.reach;
+        let mut front = new.piece.end;
+        let mut moved = index;
         for i in index..self.line.len() {
             let node = self.line[i];
             if node.piece.start >= front + reach {
@@ -201,14 +202,17 @@ impl Board<'_> {
                 if !self.slide(i, start) {
                     return false;
                 }
-                (front, moved) = (start + node.piece.len(), i + 1);
+                front = start + node.piece.len();
+                moved = i + 1;
             }
         }
         true
     }
 
     fn push_earlier(&mut self, new: Node, index: usize) -> bool {
-        let (reach, mut front, mut moved) = (self.model.reach, new.piece.start, index);
+        let reach = self.model.reach;
+        let mut front = new.piece.start;
+        let mut moved = index;
         for i in (0..index).rev() {
             let node = self.line[i];
             if node.piece.end + reach <= front {
@@ -226,7 +230,8 @@ impl Board<'_> {
                 if !self.slide(i, end - node.piece.len()) {
                     return false;
                 }
-                (front, moved) = (end - node.piece.len(), i);
+                front = end - node.piece.len();
+                moved = i;
             }
         }
         true
@@ -247,8 +252,10 @@ impl Board<'_> {
         let &Change::Slid(index, _) = change else {
             return true;
         };
-        let (model, node) = (self.model, &self.line[index]);
-        let (Piece { start, end, .. }, reach) = (node.piece, self.model.reach);
+        let model = self.model;
+        let node = &self.line[index];
+        let Piece { start, end, .. } = node.piece;
+        let reach = self.model.reach;
         let near = self.line[..index]
             .iter()
             .rev()

@@ -65,7 +65,8 @@ pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
         .iter()
         .map(|p| (&p.activity, p.start, p.duration, p.location))
         .collect();
-    let (mut previous, mut firm) = (HashSet::new(), HashSet::new());
+    let mut previous = HashSet::new();
+    let mut firm = HashSet::new();
     for p in &problem.previous {
         let key = (&p.activity, p.start, p.duration, p.location);
         previous.insert(key);

@@ -28,14 +28,16 @@ pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<St
 fn attention(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
     let mut changes = Vec::new();
     for (id, time) in taken.iter().filter(|(_, time)| time.attention > 0) {
-        let (percent, parts) = (i64::from(time.attention), i64::from(id.is_some()));
+        let percent = i64::from(time.attention);
+        let parts = i64::from(id.is_some());
         changes.extend([
             (time.start, percent, parts),
             (time.end + problem.buffer, -percent, -parts),
         ]);
     }
     changes.sort_unstable();
-    let (mut load, mut parts) = (0, 0);
+    let mut load = 0;
+    let mut parts = 0;
     for together in changes.chunk_by(|x, y| x.0 == y.0) {
         load += together.iter().map(|change| change.1).sum::<i64>();
         parts += together.iter().map(|change| change.2).sum::<i64>();
@@ -56,7 +58,8 @@ fn travel(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
             .iter()
             .take_while(|(_, q, _)| q.start < p.end + longest)
         {
-            let (there, back) = (problem.travel[from][to], problem.travel[to][from]);
+            let there = problem.travel[from][to];
+            let back = problem.travel[to][from];
             let apart = (there > 0 || back > 0) && (a.is_some() || b.is_some());
             if apart && p.end + there > q.start && q.end + back > p.start {
                 faults.push(format!(

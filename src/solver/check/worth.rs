@@ -24,8 +24,9 @@ fn own_utility(a: &Activity, parts: &[&Part]) -> f64 {
     if parts.is_empty() {
         return 0.0;
     }
-    let ([shortest, longest], [low, high], total) =
-        (a.duration.map(f64::from), a.utility, slots(parts));
+    let [shortest, longest] = a.duration.map(f64::from);
+    let [low, high] = a.utility;
+    let total = slots(parts);
     let mut utility = if shortest == longest {
         high
     } else {
@@ -57,7 +58,8 @@ fn own_utility(a: &Activity, parts: &[&Part]) -> f64 {
 }
 
 fn time_value(&Segment(start, end, first, last): &Segment, part: &Part) -> f64 {
-    let (from, to) = (start.max(part.start), end.min(part.end()));
+    let from = start.max(part.start);
+    let to = end.min(part.end());
     if from >= to {
         return 0.0;
     }

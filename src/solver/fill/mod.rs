@@ -122,13 +122,11 @@ impl Filler {
 
     /// Adds the most valuable piece of this length that ends by `end`.
     pub fn add_sized(&mut self, board: &mut Board, job: usize, len: Slot, end: Slot) -> bool {
-        let (placed, style) = (
-            total(board.pieces(job)),
-            &Style {
-                range: Span::new(0, end),
-                ..Style::GREEDY
-            },
-        );
+        let placed = total(board.pieces(job));
+        let style = &Style {
+            range: Span::new(0, end),
+            ..Style::GREEDY
+        };
         let rules = &board.model.jobs[job];
         let mut quest = Quest {
             index: job,
@@ -143,7 +141,8 @@ impl Filler {
     }
 
     fn add_piece(&mut self, board: &mut Board, quest: &mut Quest) -> Option<Piece> {
-        let (job, style) = (quest.job, quest.style);
+        let job = quest.job;
+        let style = quest.style;
         job.next_size(quest.placed, job.longest, job.least, job.most)?;
         self.gaps.clear();
         for range in style

@@ -31,7 +31,8 @@ impl Filler {
         self.turns.clear();
         self.pulls.clear();
         self.most_pull = 0.0;
-        let (model, job) = (board.model, quest.index);
+        let model = board.model;
+        let job = quest.index;
         let paired = 2.0 * f64::from(quest.placed) / f64::from(quest.aim);
         let shapes = quest.job.shapes.iter().map(|&(rule, utility)| Wish {
             a: job,
@@ -46,7 +47,8 @@ impl Filler {
             .map(|&wish| model.wishes[wish])
             .chain(shapes)
         {
-            let (rule, theirs) = (wish.rule, board.pieces(wish.other(job)));
+            let rule = wish.rule;
+            let theirs = board.pieces(wish.other(job));
             if theirs.is_empty() || rule.relation == Relation::Implies {
                 continue;
             }
@@ -77,7 +79,8 @@ impl Filler {
             return;
         }
         for (day, slots) in board.model.days_of(span) {
-            let (start, end) = (board.model.days[day].start, board.model.days[day].end);
+            let start = board.model.days[day].start;
+            let end = board.model.days[day].end;
             let room = if quest.job.attention > 0 {
                 board.day_room(day)
             } else {
@@ -123,13 +126,12 @@ impl Filler {
         let Some(len) = quest.size(room.min(span.len())) else {
             return;
         };
-        let (
-            Gap {
-                free, site, detour, ..
-            },
-            last,
-        ) = (self.gaps[gap], span.end - len);
-        let (job, style) = (quest.job, quest.style);
+        let Gap {
+            free, site, detour, ..
+        } = self.gaps[gap];
+        let last = span.end - len;
+        let job = quest.job;
+        let style = quest.style;
         let noise = if style.noise > 0.0 {
             style.noise * self.dice.unit()
         } else {
@@ -171,10 +173,8 @@ impl Filler {
                 quest.best = Some(Choice { value, piece, gap });
             }
         };
-        let (first, second) = (
-            free.start.clamp(span.start, last),
-            (free.end - len).clamp(span.start, last),
-        );
+        let first = free.start.clamp(span.start, last);
+        let second = (free.end - len).clamp(span.start, last);
         weigh(first);
         if second != first {
             weigh(second);
@@ -191,7 +191,8 @@ impl Filler {
 impl Quest<'_> {
     /// The length of the next piece in so much room: one that keeps the aim in reach, if there is one.
     fn size(&self, room: Slot) -> Option<Slot> {
-        let (job, placed) = (self.job, self.placed);
+        let job = self.job;
+        let placed = self.placed;
         if self.exact {
             return Some(self.aim - placed).filter(|&len| len <= room);
         }
@@ -208,7 +209,8 @@ impl Quest<'_> {
 
     /// What the piece's length is worth, as if all of the job were placed like it.
     fn size_value(&self, len: Slot) -> f64 {
-        let (job, rest) = (self.job, self.aim - self.placed);
+        let job = self.job;
+        let rest = self.aim - self.placed;
         if !job.splits {
             return job.per_slot * f64::from(len);
         }

@@ -86,7 +86,8 @@ impl Curve {
     pub fn sum(&self, span: Span) -> f64 {
         let mut sum = 0.0;
         for stretch in self.from(span.start) {
-            let (from, to) = (span.start.max(stretch.start), span.end.min(stretch.end));
+            let from = span.start.max(stretch.start);
+            let to = span.end.min(stretch.end);
             sum += f64::from(to - from) * stretch.mean(from, to);
             if stretch.end >= span.end {
                 break;

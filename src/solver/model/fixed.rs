@@ -40,7 +40,8 @@ impl<'a> FixedTime<'a> {
         previous: &[&Previous],
     ) -> (Vec<Site>, Vec<Former>) {
         let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
-        let (mut sites, mut formers) = (Vec::new(), Vec::new());
+        let mut sites = Vec::new();
+        let mut formers = Vec::new();
         for index in 0..activity.locations.len().max(1) {
             let location = activity.locations.get(index).copied();
             let mut site = Site {
@@ -89,10 +90,8 @@ impl<'a> FixedTime<'a> {
                 .iter()
                 .filter(|(_, load)| attention > 0 && load + i32::from(attention) > 100);
             let away = fixed.iter().filter_map(|f| {
-                let (there, back) = (
-                    travel[location?][f.location?],
-                    travel[f.location?][location?],
-                );
+                let there = travel[location?][f.location?];
+                let back = travel[f.location?][location?];
                 (there > 0 || back > 0).then(|| Span::new(f.start - there, f.end + back))
             });
             let mut holes: Vec<_> = full

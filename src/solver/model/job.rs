@@ -112,7 +112,8 @@ pub struct Job {
 impl Job {
     /// Its links and ranks are the model's to add.
     pub(super) fn new(activity: &Activity, sites: Vec<Site>, formers: Vec<Former>) -> Self {
-        let ([least, most], [low, high]) = (activity.duration, activity.utility);
+        let [least, most] = activity.duration;
+        let [low, high] = activity.utility;
         let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
         let ends = sites.iter().flat_map(|site| {
             site.windows
@@ -223,7 +224,8 @@ impl Job {
         if pieces.is_empty() {
             return 0.0;
         }
-        let (mut slots, mut earned) = (0, 0.0);
+        let mut slots = 0;
+        let mut earned = 0.0;
         for piece in pieces {
             slots += piece.len();
             earned += self.curve.sum(piece.span())

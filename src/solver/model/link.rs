@@ -62,11 +62,10 @@ impl Rule {
             return 0.0;
         }
         // The furthest that a slot of `b` lies ahead of a slot of `a`, and the least.
-        let (most, least) = (
-            b[b.len() - 1].end - 1 - a[0].start,
-            b[0].start + 1 - a[a.len() - 1].end,
-        );
-        let (nearest, furthest) = (least.max(-most), most.max(-least));
+        let most = b[b.len() - 1].end - 1 - a[0].start;
+        let least = b[0].start + 1 - a[a.len() - 1].end;
+        let nearest = least.max(-most);
+        let furthest = most.max(-least);
         let (all, none) = match self.relation {
             Relation::Before => (least > 0, most <= 0),
             Relation::MaxDistance => (furthest <= self.distance, nearest > self.distance),

@@ -89,7 +89,9 @@ impl<'a> Model<'a> {
 
     fn add_links(&mut self, index: &HashMap<&str, usize>) {
         for c in &self.problem.constraints {
-            let (a, b, distance) = (index[&*c.a], index[&*c.b], c.distance.unwrap_or(0));
+            let a = index[&*c.a];
+            let b = index[&*c.b];
+            let distance = c.distance.unwrap_or(0);
             let (forth, back) = match c.relation {
                 Relation::Before => (Bond::Before, Bond::After),
                 Relation::MinDistance => (Bond::Apart(distance), Bond::Apart(distance)),
@@ -116,7 +118,8 @@ impl<'a> Model<'a> {
             });
         }
         for (i, p) in self.problem.preferences.iter().enumerate() {
-            let (a, b) = (index[&*p.a], index[&*p.b]);
+            let a = index[&*p.a];
+            let b = index[&*p.b];
             let rule = Rule {
                 relation: p.relation,
                 distance: p.distance.unwrap_or(0),
@@ -148,7 +151,8 @@ impl<'a> Model<'a> {
                 .zip(activities)
                 .filter(|(_, a)| a.priority == priority)
             {
-                (job.placed_rank, job.on_time_rank) = (unit, unit * base);
+                job.placed_rank = unit;
+                job.on_time_rank = unit * base;
             }
             unit *= base * base;
         }

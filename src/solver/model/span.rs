@@ -84,7 +84,8 @@ pub fn net(spans: &[Span]) -> Slot {
 /// What is left of the sorted `spans` without the `holes`, which are sorted by start and may overlap.
 #[inline]
 pub fn subtract(spans: impl IntoIterator<Item = Span>, holes: &[Span], mut keep: impl FnMut(Span)) {
-    let (mut next, mut covered) = (0, -FAR);
+    let mut next = 0;
+    let mut covered = -FAR;
     for span in spans {
         let mut start = span.start.max(covered);
         while let Some(hole) = holes.get(next).filter(|hole| hole.start < span.end) {

@@ -32,7 +32,8 @@ impl<'a> Network<'a> {
             )
         });
         let mut by_activity = vec![Vec::new(); problem.activities.len()];
-        let (mut positions, mut loads) = (Vec::new(), vec![0; problem.days.len()]);
+        let mut positions = Vec::new();
+        let mut loads = vec![0; problem.days.len()];
         for (i, Standing { index, piece, .. }) in parts.iter().enumerate() {
             let start = piece.time.start;
             let due = problem.activities[piece.activity]
@@ -128,7 +129,8 @@ impl<'a> Network<'a> {
         if let Some(next) = next.filter(|&next| next < self.parts.len()) {
             self.beyond(before, next, &self.clearance(part, start, next), side)?;
         }
-        let (mut layout, mut queue) = (before.clone(), BinaryHeap::new());
+        let mut layout = before.clone();
+        let mut queue = BinaryHeap::new();
         self.slide(&mut layout, part, hole, side, &mut queue)?;
         while let Some((_, part, start)) = queue.pop() {
             let piece = self.piece(&layout, part);
@@ -186,7 +188,8 @@ impl<'a> Network<'a> {
     /// What `other` must stay clear of when `part` is at `start`. Two parts that overlap in the current plan only keep
     /// the order of their starts.
     fn clearance(&self, part: usize, start: Slot, other: usize) -> Hole {
-        let (own, theirs) = (&self.parts[part].piece, &self.parts[other].piece);
+        let own = &self.parts[part].piece;
+        let theirs = &self.parts[other].piece;
         self.rules
             .clash(&own.at(start).time, theirs)
             .unwrap_or_else(|| {
@@ -201,7 +204,8 @@ impl<'a> Network<'a> {
 
     /// The nearest start that the part may have on that side of `hole`.
     fn beyond(&self, layout: &Layout, part: usize, hole: &Hole, side: Side) -> Option<Slot> {
-        let (starts, position) = (&self.parts[part].starts, layout.positions[part]);
+        let starts = &self.parts[part].starts;
+        let position = layout.positions[part];
         match side {
             Side::Earlier if position.start < hole.start => Some(position.start),
             Side::Later if position.start >= hole.end => Some(position.start),

@@ -90,7 +90,8 @@ impl<'a> Rules<'a> {
             links.push(span.chain([gap]).map(|link| (i, link)).collect::<Vec<_>>());
         }
         for constraint in &problem.constraints {
-            let (a, b) = (ids[constraint.a.as_str()], ids[constraint.b.as_str()]);
+            let a = ids[constraint.a.as_str()];
+            let b = ids[constraint.b.as_str()];
             let distance = constraint.distance.unwrap_or(0);
             let both_ways = match constraint.relation {
                 Relation::Before => vec![[Link::Later, Link::Earlier]],

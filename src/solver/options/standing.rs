@@ -30,7 +30,8 @@ pub fn parts(rules: &Rules, replaced: Option<usize>) -> Vec<Standing> {
             part.start,
         )
     });
-    let (mut standing, mut loads) = (Vec::new(), vec![0; problem.days.len()]);
+    let mut standing = Vec::new();
+    let mut loads = vec![0; problem.days.len()];
     for (index, part, activity) in queue {
         let locations = &problem.activities[activity].locations;
         if part.duration < 1

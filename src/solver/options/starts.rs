@@ -32,7 +32,8 @@ impl Starts {
         holes.retain(|hole| !hole.is_empty());
         holes.sort_by_key(|hole| hole.start);
 
-        let (mut ranges, mut free) = (Vec::new(), -FAR);
+        let mut ranges = Vec::new();
+        let mut free = -FAR;
         for hole in holes {
             if free < hole.start {
                 ranges.push(free..hole.start);

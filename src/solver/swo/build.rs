@@ -106,7 +106,8 @@ impl<'a, 'b> Builder<'a, 'b> {
         open: &[usize],
         rate: &impl Fn(Trial) -> Option<R>,
     ) -> Option<(R, Piece)> {
-        let (job, model) = (open[0], self.board.model);
+        let job = open[0];
+        let model = self.board.model;
         let pieces_left: Slot = open
             .iter()
             .map(|&job| model.jobs[job].pieces_for(model.jobs[job].least).min(10))
@@ -114,7 +115,8 @@ impl<'a, 'b> Builder<'a, 'b> {
         let meter = self
             .meter
             .share(self.board.work, 0.7 / f64::from(pieces_left));
-        let (mut domains, mut best) = (self.domains.clone(), None::<(R, Piece)>);
+        let mut domains = self.domains.clone();
+        let mut best = None::<(R, Piece)>;
         for piece in choices(self.board, job) {
             if (best.is_some() && meter.is_spent(self.board.work)) || self.is_out_of_time() {
                 break;
@@ -179,7 +181,8 @@ pub fn free_pieces(
     job: usize,
     lengths: impl IntoIterator<Item = Slot>,
 ) -> Vec<Piece> {
-    let (mut gaps, mut pieces) = (Vec::new(), Vec::new());
+    let mut gaps = Vec::new();
+    let mut pieces = Vec::new();
     board.free_gaps(job, Span::ALL, &mut gaps);
     let slots: i64 = gaps.iter().map(|gap| i64::from(gap.span.len())).sum();
     let step = (slots / i64::from(MOST_STARTS)).min(FAR.into()) as Slot + 1;
@@ -209,7 +212,8 @@ fn spaced(first: Slot, last: Slot, step: Slot) -> impl Iterator<Item = Slot> {
 
 /// The job's possible next pieces, the best for its own sake first.
 fn choices(board: &mut Board, job: usize) -> Vec<Piece> {
-    let (model, rules) = (board.model, &board.model.jobs[job]);
+    let model = board.model;
+    let rules = &board.model.jobs[job];
     let mut pieces = free_pieces(board, job, valid_lengths(rules, total(board.pieces(job))));
     board.work += 5 * pieces.len() as u64;
     pieces.sort_by_cached_key(|piece| {

@@ -87,7 +87,8 @@ fn build(
 
 /// Of what the job lacks. A whole job counts as lacking one slot, or finishing it would make the product jump.
 fn difficulty(board: &Board, domains: &Domains, job: usize) -> f64 {
-    let (rules, domain) = (&board.model.jobs[job], domains.of(job));
+    let rules = &board.model.jobs[job];
+    let domain = domains.of(job);
     let lacking = rules.least - total(board.pieces(job));
     if lacking > 0 {
         difficulty_2007(rules, lacking, domain)
@@ -134,7 +135,8 @@ pub fn promote(queue: &[usize], trouble: usize, no_goods: &[Vec<usize>]) -> Opti
 pub fn clusters(model: &Model) -> Vec<Vec<usize>> {
     let mut leaders: Vec<usize> = (0..model.jobs.len()).collect();
     let mut join = |a: usize, b: usize| {
-        let (a, b) = (leader(&mut leaders, a), leader(&mut leaders, b));
+        let a = leader(&mut leaders, a);
+        let b = leader(&mut leaders, b);
         leaders[a.max(b)] = a.min(b);
     };
     let mut windows: Vec<(Span, usize)> = Vec::new();

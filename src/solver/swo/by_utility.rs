@@ -26,7 +26,8 @@ pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
         let hopes = estimates.each(board, &domains, 0);
         queue.sort_by_key(|&job| Reverse(hopes[job]));
     }
-    let (mut tried, mut idle) = (HashSet::new(), 0);
+    let mut tried = HashSet::new();
+    let mut idle = 0;
     while idle < PATIENCE {
         tried.insert(queue.clone());
         let harmed_by = build(&mut board, &queue, meter);
@@ -51,7 +52,8 @@ fn build(board: &mut Board, queue: &[usize], meter: Meter) -> Vec<Vec<usize>> {
     let mut harmed_by = vec![Vec::new(); queue.len()];
     let mut builder = Builder::new(board, queue, false, meter.share(board.work, 0.6));
     for (position, &job) in queue.iter().enumerate() {
-        let (open, rest) = (&queue[position..], &queue[position + 1..]);
+        let open = &queue[position..];
+        let rest = &queue[position + 1..];
         let before = builder.estimates.each(builder.board, &builder.domains, job);
         let rate = |trial: Trial| {
             let each = trial
@@ -98,7 +100,8 @@ fn retract(board: &mut Board, job: usize) {
 
 /// Puts each job ahead of all that harmed it.
 pub fn promote(queue: &[usize], harmed_by: &[Vec<usize>]) -> Vec<usize> {
-    let (mut next, mut harms) = (Vec::new(), vec![usize::MAX; harmed_by.len()]);
+    let mut next = Vec::new();
+    let mut harms = vec![usize::MAX; harmed_by.len()];
     for &job in queue {
         harmed_by[job].iter().for_each(|&other| harms[other] = job);
         next.insert(

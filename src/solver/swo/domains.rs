@@ -31,11 +31,10 @@ impl Domains {
     /// Becomes `before`, less what a piece of the first of the `open` jobs rules out.
     pub fn prune(&mut self, before: &Self, board: &mut Board, open: &[usize], piece: Piece) {
         for &job in open {
-            let (hole, bounds) = (
-                hole(board, job, open[0], piece),
-                board.bounds(job, Span::ALL),
-            );
-            let (domain, shortest) = (&mut self.0[job], board.model.jobs[job].shortest);
+            let hole = hole(board, job, open[0], piece);
+            let bounds = board.bounds(job, Span::ALL);
+            let domain = &mut self.0[job];
+            let shortest = board.model.jobs[job].shortest;
             domain.clear();
             if !board.has_rival(job) {
                 let inside = before.0[job]
@@ -100,11 +99,9 @@ fn clip(domain: &mut Vec<Span>, bounds: Span, shortest: i32) -> bool {
 
 /// The time around a piece of `owner` that the job cannot use, even at its nearest place.
 fn hole(board: &Board, job: usize, owner: usize, piece: Piece) -> Option<Span> {
-    let (model, rules, theirs) = (
-        board.model,
-        &board.model.jobs[job],
-        &board.model.jobs[owner],
-    );
+    let model = board.model;
+    let rules = &board.model.jobs[job];
+    let theirs = &board.model.jobs[owner];
     let mut floor = if rules.attention + theirs.attention > 100 {
         model.buffer
     } else {

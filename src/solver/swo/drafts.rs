@@ -53,7 +53,9 @@ impl Drafter<'_> {
 
     /// With the widest gap that works, up to `wished`.
     pub fn spread(&self, aim: Slot, wished: Slot) -> Option<Draft> {
-        let (mut low, mut high, mut widest) = (self.job.gap, wished, None);
+        let mut low = self.job.gap;
+        let mut high = wished;
+        let mut widest = None;
         let mut gap = high;
         while low <= high {
             match self.preferred(aim, gap) {
@@ -118,7 +120,9 @@ impl Drafter<'_> {
         gap: Slot,
         backwards: bool,
     ) -> Option<Draft> {
-        let (job, mut draft, mut placed) = (self.job, self.has.to_vec(), total(self.has));
+        let job = self.job;
+        let mut draft = self.has.to_vec();
+        let mut placed = total(self.has);
         let is_firm_aim = aim == job.least && job.can_reach(placed, aim, aim);
         let mut left = Span::ALL;
         for span in spans {

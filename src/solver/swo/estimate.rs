@@ -177,9 +177,11 @@ impl<'a> Scene<'a> {
     }
 
     fn couple(&mut self, jobs: [usize; 2], wishes: &[Wish]) -> Option<Hope<2>> {
-        let (model, mut best) = (self.board.model, None::<Hope<2>>);
+        let model = self.board.model;
+        let mut best = None::<Hope<2>>;
         for wish in wishes {
-            let (a, b) = (self.drafter(wish.a), self.drafter(wish.b));
+            let a = self.drafter(wish.a);
+            let b = self.drafter(wish.b);
             let aims = a
                 .aims()
                 .flat_map(|first| b.aims().map(move |second| [first, second]));

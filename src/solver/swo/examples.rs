@@ -81,14 +81,16 @@ fn overall_difficulty_and_its_ratio_in_examples_8_and_15_of_2007() {
     );
     let model = Model::new(&problem);
     let overall = |piece: Piece| {
-        let (mut board, mut before) = (Board::new(&model), Domains::default());
+        let mut board = Board::new(&model);
+        let mut before = Domains::default();
         before.read(&mut board, &[0, 1, 2]);
         board.add(0, piece);
         let mut after = before.clone();
         after.prune(&before, &mut board, &[0, 1, 2], piece);
         by_difficulty::overall_difficulty(&board, &after, &[1, 2], &[1.0; 2]).unwrap()
     };
-    let (tried, best) = (overall(Piece::new(3, 2, 0)), overall(Piece::new(0, 2, 0)));
+    let tried = overall(Piece::new(3, 2, 0));
+    let best = overall(Piece::new(0, 2, 0));
     assert_near(tried, 0.0227);
     assert_near(best, 0.014286);
     let choices = [0, 1, 2, 3, 4, 13, 14]
@@ -175,13 +177,11 @@ fn mornings_and_evenings_are_clusters_until_travel_joins_them() {
 
 #[test]
 fn degrees_of_satisfaction_in_examples_1_and_2_of_2010() {
-    let (book, week) = (
-        pieces(&[(0, 16), (48, 16), (1500, 16)]),
-        Rule {
-            relation: Relation::MaxDistance,
-            distance: 336,
-        },
-    );
+    let book = pieces(&[(0, 16), (48, 16), (1500, 16)]);
+    let week = Rule {
+        relation: Relation::MaxDistance,
+        distance: 336,
+    };
     assert_eq!(week.share(&book, &book), 1280.0 / 2304.0);
     let before = Rule {
         relation: Relation::Before,
@@ -215,10 +215,8 @@ fn plans_for_unary_preferences_in_example_4_of_2010() {
         "parts": {"size": [2, 4], "min_gap": 3},
         "spread": {"distance": 10, "utility": 1}, "compact": {"distance": 15, "utility": 1},
     }));
-    let (early, spread) = (
-        pieces(&[(0, 4), (7, 3), (20, 3)]),
-        pieces(&[(0, 4), (20, 4), (33, 2)]),
-    );
+    let early = pieces(&[(0, 4), (7, 3), (20, 3)]);
+    let spread = pieces(&[(0, 4), (20, 4), (33, 2)]);
     let model = Model::new(&problem);
     assert_eq!(drafter(&model, 0).preferred(10, 10), None);
     assert_eq!(drafter(&model, 0).alone(), [early.clone(), spread, early]);

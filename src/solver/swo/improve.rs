@@ -49,7 +49,8 @@ pub fn climb(mut board: Board, meter: Meter) -> Layout {
 
 /// Anneals, and then climbs from the best plan to its local optimum.
 pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
-    let (jobs, mut record) = (&board.model.jobs, Record::new(&board));
+    let jobs = &board.model.jobs;
+    let mut record = Record::new(&board);
     let worth = jobs
         .iter()
         .zip(board.layout())
@@ -60,7 +61,8 @@ pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
         .share(board.work, 0.85)
         .thrifty(board.work, jobs.len());
     trim(&mut board);
-    let (mut neighbours, mut tabu) = (Neighbours::default(), VecDeque::new());
+    let mut neighbours = Neighbours::default();
+    let mut tabu = VecDeque::new();
     while let progress @ ..1.0 = cooling.progress(board.work)
         && !jobs.is_empty()
     {
@@ -68,7 +70,8 @@ pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
         if !neighbours.try_one(&mut board, &mut dice) {
             continue;
         }
-        let (change, print) = (board.score() - board.committed(), fingerprint(&mut board));
+        let change = board.score() - board.committed();
+        let print = fingerprint(&mut board);
         if tabu.contains(&print) || change < Score::of(-heat * dice.tolerance()) {
             board.undo();
             continue;
@@ -97,10 +100,8 @@ impl Neighbours {
     /// Picks a transformation, a job, a piece and then a valid edit, and leaves that uncommitted.
     fn try_one(&mut self, board: &mut Board, dice: &mut Dice) -> bool {
         board.work += 20;
-        let (kind, job) = (
-            TRANSFORMATIONS[dice.below(TRANSFORMATIONS.len())],
-            dice.below(board.model.jobs.len()),
-        );
+        let kind = TRANSFORMATIONS[dice.below(TRANSFORMATIONS.len())];
+        let job = dice.below(board.model.jobs.len());
         let Some(piece) = dice.pick(&kind.subjects(board, job)) else {
             return false;
         };
@@ -145,7 +146,8 @@ fn ascend(board: &mut Board, meter: Meter) {
 
 /// The best of those that beat the plan, as far as the meter lets it look.
 fn best_neighbour(board: &mut Board, meter: Meter) -> Option<Edit> {
-    let (mut bar, mut best) = (board.committed(), None);
+    let mut bar = board.committed();
+    let mut best = None;
     for (kind, job) in TRANSFORMATIONS
         .into_iter()
         .flat_map(|kind| (0..board.model.jobs.len()).map(move |job| (kind, job)))
@@ -161,7 +163,8 @@ fn best_neighbour(board: &mut Board, meter: Meter) -> Option<Edit> {
                     .then(|| board.score())
                     .filter(|score| score.beats(bar))
                 {
-                    (bar, best) = (score, Some(edit));
+                    bar = score;
+                    best = Some(edit);
                 }
                 board.undo();
             }
@@ -172,7 +175,8 @@ fn best_neighbour(board: &mut Board, meter: Meter) -> Option<Edit> {
 
 /// In a tight plan, cuts each job down towards its least length, so that the transformations have room.
 pub fn trim(board: &mut Board) {
-    let (model, line) = (board.model, board.line().to_vec());
+    let model = board.model;
+    let line = board.line().to_vec();
     let used: f64 = line
         .iter()
         .map(|node| f64::from(node.piece.len()) * f64::from(node.attention) / 100.0)
@@ -184,7 +188,8 @@ pub fn trim(board: &mut Board) {
         .iter()
         .filter(|node| model.jobs[node.job].former(node.piece).is_none())
     {
-        let (rules, piece) = (&model.jobs[node.job], node.piece);
+        let rules = &model.jobs[node.job];
+        let piece = node.piece;
         let spare = (total(board.pieces(node.job)) - rules.least).min(piece.len() - rules.shortest);
         if spare > 0
             && Edit::of(

@@ -66,7 +66,8 @@ fn optimum(problem: &Problem) -> Option<Verdict> {
 
 #[test]
 fn best_equals_exhaustive_search() {
-    let (mut tried, mut missed) = (0, Vec::new());
+    let mut tried = 0;
+    let mut missed = Vec::new();
     for seed in 0..random::cases(200) {
         let problem = random::problem(seed, 1 + seed as usize % 4, 8 + (seed % 5) as Slot);
         let Some(optimum) = optimum(&problem) else {

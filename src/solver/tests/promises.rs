@@ -124,10 +124,12 @@ fn a_faint_wish_is_polished_beside_strong_ones() {
 #[test]
 fn exact_packings_are_found() {
     for seed in 0..12 {
-        let (mut dice, mut activities) = (Dice::new(seed), Vec::new());
+        let mut dice = Dice::new(seed);
+        let mut activities = Vec::new();
         let days: Vec<_> = (0..5).map(|day| [day * 96, day * 96 + 32]).collect();
         for _ in &days {
-            let (first, second) = (dice.between(7, 13), dice.between(7, 13));
+            let first = dice.between(7, 13);
+            let second = dice.between(7, 13);
             for slots in [first, second, 32 - first - second] {
                 activities.push(chore(
                     &format!("t{}", activities.len()),

@@ -59,8 +59,10 @@ fn every_algorithm_takes_an_empty_problem() {
 fn a_delta_equals_a_full_rescore() {
     for seed in 0..random::cases(150) {
         let problem = any_problem(seed);
-        let (model, mut dice) = (Model::new(&problem), Dice::new(seed));
-        let (mut board, mut filler) = (Board::new(&model), Filler::new(dice.fork()));
+        let model = Model::new(&problem);
+        let mut dice = Dice::new(seed);
+        let mut board = Board::new(&model);
+        let mut filler = Filler::new(dice.fork());
         let mut before = check(&problem, &[]);
         for _ in 0..25 {
             for _ in 0..dice.between(1, 4) {
@@ -77,10 +79,8 @@ fn a_delta_equals_a_full_rescore() {
                 filler.fill(&mut board, job, &style);
             }
             board.drop_broken();
-            let (delta, after) = (
-                board.score() - board.committed(),
-                check(&problem, &model.parts(board.layout())),
-            );
+            let delta = board.score() - board.committed();
+            let after = check(&problem, &model.parts(board.layout()));
             assert_eq!(after.faults, [""; 0], "{}", text(&problem));
             assert!(
                 (delta.utility() - (after.utility - before.utility)).abs() < 1e-6,
@@ -107,10 +107,8 @@ fn a_plan_comes_back_unchanged_unless_its_standing_improves() {
         };
         let old = plan(&problem, Algorithm::EarliestStart, 0).parts;
         problem.previous = old.iter().map(random::as_previous).collect();
-        let (old, new) = (
-            check(&problem, &old),
-            check(&problem, &plan(&problem, Algorithm::Best, 2000).parts),
-        );
+        let old = check(&problem, &old);
+        let new = check(&problem, &plan(&problem, Algorithm::Best, 2000).parts);
         assert!(
             new.standing > old.standing || (new.standing == old.standing && new.moved == 0),
             "{}",

@@ -50,11 +50,9 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
     for _ in 0..dice.below(2 * count).min(count * (count - 1)) {
         let a = dice.below(count);
         let b = (a + 1 + dice.below(count - 1)) % count;
-        let (a, b, distance) = (
-            format!("t{a}"),
-            format!("t{b}"),
-            Some(dice.between(0, horizon / 2)),
-        );
+        let a = format!("t{a}");
+        let b = format!("t{b}");
+        let distance = Some(dice.between(0, horizon / 2));
         if dice.chance(0.5) {
             problem.constraints.push(Constraint {
                 relation: RELATIONS[dice.below(6)],
@@ -63,7 +61,8 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
                 distance,
             });
         } else {
-            let (relation, utility) = (RELATIONS[dice.below(4)], worth(dice));
+            let relation = RELATIONS[dice.below(4)];
+            let utility = worth(dice);
             problem.preferences.push(Preference {
                 relation,
                 a,
@@ -75,10 +74,8 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
     }
     for _ in 0..dice.below(3) {
         let start = dice.between(-2, horizon);
-        let (end, location) = (
-            start + dice.between(0, 4),
-            dice.pick(&[None, Some(0), Some(1)]).flatten(),
-        );
+        let end = start + dice.between(0, 4);
+        let location = dice.pick(&[None, Some(0), Some(1)]).flatten();
         problem.fixed.push(Fixed {
             start,
             end,
@@ -126,7 +123,8 @@ fn attention(dice: &mut Dice) -> u8 {
 
 fn activity(dice: &mut Dice, index: usize, horizon: Slot) -> Activity {
     let least = dice.between(1, 5);
-    let (mut domain, mut start) = (Vec::new(), dice.between(0, 3));
+    let mut domain = Vec::new();
+    let mut start = dice.between(0, 3);
     while start < horizon {
         let end = (start + dice.between(2, 14)).min(horizon);
         domain.push([start, end]);

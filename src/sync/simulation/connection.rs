@@ -190,13 +190,11 @@ impl Account for &Connection<'_> {
                 .into_iter()
                 .find_map(|(word, mark)| Some((content.title.strip_prefix(word)?, mark)));
             let title = found.map_or(&*content.title, |(bare, _)| bare).to_owned();
-            (entry.written, entry.mark) = (
-                Some(Content {
-                    title,
-                    ..content.clone()
-                }),
-                found.map(|(_, mark)| mark),
-            );
+            entry.written = Some(Content {
+                title,
+                ..content.clone()
+            });
+            entry.mark = found.map(|(_, mark)| mark);
             self.note(Deed::Inserted(entry.clone()));
             Ok(entry.event.clone())
         };

@@ -155,7 +155,9 @@ impl World {
         mode: Mode,
         trouble: Option<(Call, Fault)>,
     ) -> Ending {
-        let (now, primary, config) = (self.now, self.setup.primary, self.setup.config());
+        let now = self.now;
+        let primary = self.setup.primary;
+        let config = self.setup.config();
         let target = self.google.target(primary).map(str::to_owned);
         for entry in self
             .google

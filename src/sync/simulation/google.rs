@@ -77,7 +77,8 @@ impl Google {
             serial: 0,
         };
         google.add_calendar("Me", "");
-        (google.calendars[0].id, google.calendars[0].primary) = (PRIMARY.to_owned(), true);
+        google.calendars[0].id = PRIMARY.to_owned();
+        google.calendars[0].primary = true;
         google
     }
 
@@ -88,7 +89,9 @@ impl Google {
 
     pub fn add_calendar(&mut self, name: &str, description: &str) -> CalendarEntry {
         let id = format!("{}@group.example.com", self.fresh());
-        let (name, description, zone) = (name.to_owned(), description.to_owned(), Some(ZONE));
+        let name = name.to_owned();
+        let description = description.to_owned();
+        let zone = Some(ZONE);
         let entry = CalendarEntry {
             id,
             name,
@@ -142,7 +145,8 @@ impl Google {
         } else if self.find(calendar, id).is_ok() {
             return Err(Error::Conflict);
         }
-        let (etag, content) = (self.fresh(), content.clone());
+        let etag = self.fresh();
+        let content = content.clone();
         let event = Event {
             id: id.to_owned(),
             etag,
@@ -165,9 +169,11 @@ impl Google {
     }
 
     pub fn change(&mut self, index: usize, edit: impl FnOnce(&mut Entry)) {
-        let (etag, entry) = (self.fresh(), &mut self.entries[index]);
+        let etag = self.fresh();
+        let entry = &mut self.entries[index];
         edit(entry);
-        (entry.event.etag, entry.event.busy) = (etag, !entry.event.content.free);
+        entry.event.etag = etag;
+        entry.event.busy = !entry.event.content.free;
     }
 }
 

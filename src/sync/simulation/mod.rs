@@ -119,11 +119,10 @@ fn setting(name: &str) -> Option<u64> {
 #[test]
 fn the_promises_hold_in_seeded_lives() {
     let seed = setting("SLOTWISE_SEED");
-    let (first, runs) = (
-        seed.unwrap_or(0),
-        setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { 200 }),
-    );
-    let (next, cycles) = (AtomicU64::new(first), AtomicU64::new(0));
+    let first = seed.unwrap_or(0);
+    let runs = setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { 200 });
+    let next = AtomicU64::new(first);
+    let cycles = AtomicU64::new(0);
     let work = || {
         let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         let broken = seeds

@@ -50,7 +50,8 @@ pub fn job_of(entry: &Entry) -> Option<Job> {
 impl Shown {
     pub fn of(entry: &Entry) -> Option<Self> {
         let (stamp, (task, occurrence)) = label(entry).filter(|_| entry.is_block())?;
-        let (span, mark) = (entry.span(), entry.mark);
+        let span = entry.span();
+        let mark = entry.mark;
         Some(Self {
             span,
             task,
@@ -96,10 +97,8 @@ pub struct Picture<'a> {
 
 impl<'a> Picture<'a> {
     pub fn of(world: &'a World) -> Self {
-        let (entries, target) = (
-            &world.google.entries,
-            world.google.target(world.setup.primary),
-        );
+        let entries = &world.google.entries;
+        let target = world.google.target(world.setup.primary);
         let mut blocks: Vec<Shown> = entries.iter().filter_map(Shown::of).collect();
         blocks.sort_by_key(|block| (block.span, block.job()));
         let is_read =
@@ -140,15 +139,13 @@ impl<'a> Picture<'a> {
 
     /// Whether its time goes toward its task, if the calendar can tell.
     pub fn counts(&self, block: &Shown) -> Option<bool> {
-        let (
-            World {
-                now,
-                setup,
-                has_mixed_past,
-                ..
-            },
-            last,
-        ) = (self.world, block.span.end - TimeDelta::seconds(1));
+        let World {
+            now,
+            setup,
+            has_mixed_past,
+            ..
+        } = self.world;
+        let last = block.span.end - TimeDelta::seconds(1);
         if block.mark.is_some()
             || Span::day_of(ZONE, last).end > *now && !has_mixed_past
             || block.span.end > *now

@@ -104,10 +104,8 @@ pub fn agenda_is_the_calendar(picture: &Picture, report: &Report) -> Verdict {
         .map(line)
         .collect();
     let planned = report.agenda.blocks.iter().map(|block| {
-        let (task, occurrence) = (
-            block.job.task.parse().unwrap(),
-            block.job.occurrence.clone(),
-        );
+        let task = block.job.task.parse().unwrap();
+        let occurrence = block.job.occurrence.clone();
         let mark = Some(block.outcome).filter(|outcome| outcome.is_marked());
         line(&Shown {
             span: block.span,
@@ -142,7 +140,8 @@ pub fn agenda_is_the_calendar(picture: &Picture, report: &Report) -> Verdict {
 }
 
 fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
-    let (world, span) = (picture.world, block.span);
+    let world = picture.world;
+    let span = block.span;
     let held = span.widened(world.setup.buffer);
     let hours = chore.hours(span.start);
     ensure!(
@@ -365,7 +364,8 @@ fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: State) ->
 
 /// A task at risk that is one piece has no time that is free, or taken only by blocks that matter less.
 fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: State) -> Verdict {
-    let (setup, now) = (&picture.world.setup, picture.world.now);
+    let setup = &picture.world.setup;
+    let now = picture.world.now;
     if picture.world.has_used_policy || setup.is_linked(task) || chore.least > TimeDelta::hours(2) {
         return Ok(());
     }

@@ -62,7 +62,8 @@ impl Chore {
 impl Setup {
     pub fn set(&mut self, task: char, key: Key, now: Moment) {
         let hour = TimeDelta::hours(1);
-        let (title, repeat) = (format!("Task {task}"), (task == 'h').then_some(Every::Day));
+        let title = format!("Task {task}");
+        let repeat = (task == 'h').then_some(Every::Day);
         let new = Chore {
             least: hour,
             most: hour,

@@ -9,7 +9,9 @@ use super::{
 };
 
 pub fn judge(picture: &Picture) -> Verdict {
-    let (world, round, after) = (picture.world, &picture.world.round, picture.jobs());
+    let world = picture.world;
+    let round = &picture.world.round;
+    let after = picture.jobs();
     if round.is_unsteady || round.has_found_leftovers {
         return Ok(());
     }

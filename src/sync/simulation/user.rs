@@ -70,10 +70,8 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
     }?;
     let before = google.entries[index].clone();
     if let Hand::Copy(_, at) = hand {
-        let (id, time) = (
-            google.fresh(),
-            Time::Exact(at.span(now, before.span().length().num_minutes())),
-        );
+        let id = google.fresh();
+        let time = Time::Exact(at.span(now, before.span().length().num_minutes()));
         google
             .add(
                 &before.calendar,
@@ -145,13 +143,15 @@ fn edit(entry: &mut Entry, hand: Hand, now: Moment) {
         Hand::Strip(_) => entry.event.content.properties.clear(),
         Hand::Annotate(_) => {
             let content = &mut entry.event.content;
-            (content.description, content.color, content.reminder) =
-                ("mine".to_owned(), Some(5), Reminder::Minutes(5));
+            content.description = "mine".to_owned();
+            content.color = Some(5);
+            content.reminder = Reminder::Minutes(5);
         }
         Hand::AllDay(_) => {
             let day = date_of(ZONE, span.start);
             entry.event.content.time = Time::Days(day, day + TimeDelta::days(1));
-            (entry.is_taken_over, entry.was_closed) = (true, true);
+            entry.is_taken_over = true;
+            entry.was_closed = true;
         }
         Hand::Meet(..)
         | Hand::MeetOn(_)

@@ -38,7 +38,8 @@ pub async fn week(State(desk): Shared, asked: Asked<Day>) -> Answer {
         day.map_err(|misread| Refusal::unreadable(format!("the day cannot be read: {misread}")))?;
     // Taken first, so that a change during the reading is not missed.
     let stamp = stamp::stamp(&desk.site);
-    let (site, snapshot) = (desk.site.clone(), desk.stored().await?);
+    let site = desk.site.clone();
+    let snapshot = desk.stored().await?;
     let day = date_of(
         snapshot.zone(),
         day.map_or(snapshot.now, |day| day.as_start(snapshot.zone())),
@@ -56,13 +57,15 @@ pub struct Subject {
 }
 
 pub async fn why(State(desk): Shared, asked: Asked<Subject>) -> Answer {
-    let (Query(Subject { task }), snapshot) = (asked?, desk.snapshot().await?);
+    let Query(Subject { task }) = asked?;
+    let snapshot = desk.snapshot().await?;
     desk.think(move || Ok(Json(why_json(snapshot.zone(), &snapshot.why(&task)?))))
         .await
 }
 
 pub async fn options(State(desk): Shared, asked: Asked<Pick>) -> Answer {
-    let (Query(pick), snapshot) = (asked?, desk.snapshot().await?);
+    let Query(pick) = asked?;
+    let snapshot = desk.snapshot().await?;
     let number = pick.number(&snapshot)?;
     desk.think(move || {
         Ok(Json(with_moves(
@@ -100,7 +103,8 @@ pub async fn history(State(desk): Shared) -> Answer {
 
 /// One entry of the history, with the blocks that were then to come.
 pub async fn revision(State(desk): Shared, number: Result<Path<i64>, PathRejection>) -> Answer {
-    let (Path(number), zone) = (number?, desk.site.zone(&desk.config().await?).await);
+    let Path(number) = number?;
+    let zone = desk.site.zone(&desk.config().await?).await;
     let revision = desk
         .site
         .history(u32::MAX)
@@ -111,7 +115,8 @@ pub async fn revision(State(desk): Shared, number: Result<Path<i64>, PathRejecti
         .ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, format!("there is no plan {number}")))?;
     let block = |placement: &Placement| {
         let mut entry = span_json(zone, placement.span);
-        (entry["task"], entry["pinned"]) = (json!(placement.job.task), json!(placement.pinned));
+        entry["task"] = json!(placement.job.task);
+        entry["pinned"] = json!(placement.pinned);
         entry
     };
     let mut entry = revision_json(zone, &revision);

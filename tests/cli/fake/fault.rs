@@ -115,7 +115,8 @@ impl Google {
         };
         let fault = &mut self.faults[index];
         fault.times -= 1;
-        let (effect, action) = (fault.effect.clone(), fault.action.take());
+        let effect = fault.effect.clone();
+        let action = fault.action.take();
         self.faults.retain(|fault| fault.times > 0);
         if let Some(action) = action {
             action(self);

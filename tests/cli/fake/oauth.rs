@@ -70,7 +70,8 @@ impl SignIn {
             .filter(is_ticked)
             .collect::<Vec<_>>()
             .join(" ");
-        let (code, challenge) = (self.secret("4/"), request.field("code_challenge").into());
+        let code = self.secret("4/");
+        let challenge = request.field("code_challenge").into();
         self.codes.insert(
             code.clone(),
             Consent {
@@ -111,7 +112,8 @@ impl SignIn {
             return refuse("invalid_grant");
         };
         let token = self.secret("ya29.");
-        (reply["access_token"], reply["scope"]) = (token.as_str().into(), scopes.as_str().into());
+        reply["access_token"] = token.as_str().into();
+        reply["scope"] = scopes.as_str().into();
         self.access.insert(
             token,
             (scopes, Instant::now() + Duration::from_secs(seconds)),

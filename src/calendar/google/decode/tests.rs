@@ -11,10 +11,8 @@ fn page(body: &str) -> Option<Listing> {
 /// A page with one meeting from 09:00 to 10:00 UTC for each set of changes, numbered from 0.
 fn listing(changes: &[Value]) -> Listing {
     let meeting = |(id, changes): (usize, &Value)| {
-        let (start, end) = (
-            json!({"dateTime": "2027-01-04T10:00:00+01:00"}),
-            json!({"dateTime": "2027-01-04T10:00:00Z"}),
-        );
+        let start = json!({"dateTime": "2027-01-04T10:00:00+01:00"});
+        let end = json!({"dateTime": "2027-01-04T10:00:00Z"});
         let mut event = json!({"id": id.to_string(), "start": start, "end": end});
         event
             .as_object_mut()

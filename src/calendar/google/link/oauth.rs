@@ -146,7 +146,8 @@ async fn post(address: &Url, form: &[(&str, &str)]) -> Result<Value, Failure<Err
         .request(request)
         .await
         .map_err(|error| http::no_reply(&error))?;
-    let (status, wait) = (reply.status(), http::retry_after(reply.headers()));
+    let status = reply.status();
+    let wait = http::retry_after(reply.headers());
     let body = http::read_body(reply.into_body(), MOST_REPLY_BYTES)
         .await?
         .unwrap_or_default();

@@ -37,8 +37,9 @@ impl Redirects {
     pub fn listen(listener: TcpListener, state: String, pasted: mpsc::Receiver<String>) -> Self {
         let (call, called) = mpsc::channel(1);
         let page = watch::Sender::new(String::new());
-        let (expected, mut shown, mut closing) =
-            (state.clone(), page.subscribe(), page.subscribe());
+        let expected = state.clone();
+        let mut shown = page.subscribe();
+        let mut closing = page.subscribe();
         let respond = move |RawQuery(query): RawQuery| async move {
             // Anything on this machine can call the port, so a stray request must not end the wait.
             let answer = read(&query.unwrap_or_default(), &expected)
@@ -65,7 +66,8 @@ impl Redirects {
 
     /// The first answer that belongs to this login.
     pub async fn next(&mut self) -> Result<Answer, Error> {
-        let (mut pasting, mut mistake) = (true, None);
+        let mut pasting = true;
+        let mut mistake = None;
         loop {
             let line = tokio::select! {
                 Some(answer) = self.called.recv() => return Ok(answer),

@@ -122,14 +122,13 @@ fn random_damage_gives_sound_entries_or_a_printable_error() {
         .split(' ')
         .collect();
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let (whole, mut read) = (sample(), 0);
+    let whole = sample();
+    let mut read = 0;
     for _ in 0..2000 {
         let mut bytes = whole.clone().into_bytes();
         for _ in 0..random.random_range(1..4) {
-            let (at, piece) = (
-                random.random_range(0..bytes.len()),
-                pieces.choose(&mut random).unwrap(),
-            );
+            let at = random.random_range(0..bytes.len());
+            let piece = pieces.choose(&mut random).unwrap();
             let cut = *[0, 1, piece.len()].choose(&mut random).unwrap();
             bytes.splice(at..bytes.len().min(at + cut), piece.bytes());
         }

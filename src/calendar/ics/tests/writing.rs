@@ -76,7 +76,8 @@ fn text_stays_text() {
 #[test]
 fn only_a_change_is_written_and_it_raises_the_sequence() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, Span { start, end }) = (folder.path().join("plan.ics"), january());
+    let path = folder.path().join("plan.ics");
+    let Span { start, end } = january();
     let title = "long ".repeat(40);
     assert_eq!(write(&path, &[block(&title)], start), Ok(true));
     assert_eq!(write(&path, &[block(&title)], end), Ok(false));

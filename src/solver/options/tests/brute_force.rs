@@ -27,10 +27,8 @@ fn empty_week(dice: &mut Dice) -> Problem {
             [dice.between(0, 2), pause],
             [pause + dice.between(0, 2), HORIZON],
         ];
-        let (min_gap, max_span) = (
-            dice.between(0, 2),
-            dice.chance(0.3).then(|| dice.between(4, 12)),
-        );
+        let min_gap = dice.between(0, 2);
+        let max_span = dice.chance(0.3).then(|| dice.between(4, 12));
         problem.activities.push(Activity {
             parts: Some(Parts {
                 size: [1, 3],
@@ -49,11 +47,10 @@ fn empty_week(dice: &mut Dice) -> Problem {
     }
     for _ in 0..dice.below(3) {
         use Relation::{Before, DifferentDays, MaxDistance, MinDistance};
-        let (a, relation) = (
-            dice.below(4),
-            dice.pick(&[Before, MinDistance, MaxDistance, DifferentDays])
-                .unwrap(),
-        );
+        let a = dice.below(4);
+        let relation = dice
+            .pick(&[Before, MinDistance, MaxDistance, DifferentDays])
+            .unwrap();
         let distance = Some(if relation == MaxDistance {
             dice.between(4, 12)
         } else {
@@ -65,10 +62,8 @@ fn empty_week(dice: &mut Dice) -> Problem {
         });
     }
     for _ in 0..dice.below(3) {
-        let (start, location) = (
-            dice.between(0, HORIZON),
-            dice.pick(&[None, Some(0), Some(1)]).flatten(),
-        );
+        let start = dice.between(0, HORIZON);
+        let location = dice.pick(&[None, Some(0), Some(1)]).flatten();
         problem.fixed.push(Fixed {
             start,
             end: start + dice.between(0, 2),
@@ -77,10 +72,8 @@ fn empty_week(dice: &mut Dice) -> Problem {
         });
     }
     for start in [0, 6, 12] {
-        let (end, cap) = (
-            start + dice.between(5, 6),
-            dice.chance(0.4).then(|| dice.between(2, 5)),
-        );
+        let end = start + dice.between(5, 6);
+        let cap = dice.chance(0.4).then(|| dice.between(2, 5));
         problem.days.push(Day { start, end, cap });
     }
     problem
@@ -91,12 +84,11 @@ fn week(dice: &mut Dice) -> Problem {
     let mut problem = empty_week(dice);
     for _ in 0..20 {
         let own = &problem.activities[dice.below(4)];
-        let (activity, location) = (own.id.clone(), dice.pick(&own.locations));
-        let (start, duration, firm) = (
-            dice.between(0, HORIZON),
-            dice.between(1, 3),
-            dice.chance(0.1),
-        );
+        let activity = own.id.clone();
+        let location = dice.pick(&own.locations);
+        let start = dice.between(0, HORIZON);
+        let duration = dice.between(1, 3);
+        let firm = dice.chance(0.1);
         problem.previous.push(Previous {
             activity,
             start,
