@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Problem, Search};
+use crate::solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Problem, Search, json};
 
 const ALGORITHMS: [(&str, Algorithm); 7] = [
     ("best", Algorithm::Best),
@@ -41,16 +41,16 @@ pub struct Args {
 
 #[derive(Deserialize)]
 struct GivenPlan {
-    parts: Vec<Part>,
+    parts: Vec<Part<String>>,
 }
 
 /// The plan as JSON, or what went wrong.
 pub fn run(args: &Args) -> Result<String, String> {
     let began = Instant::now();
     let file = args.file.display();
-    let problem: Problem = read(&args.file)?;
+    let problem =
+        json::resolve(read(&args.file)?).map_err(|invalid| format!("{file}: {invalid}"))?;
     if let Some(plan) = &args.check {
-        solver::validate(&problem).map_err(|invalid| format!("{file}: {invalid}"))?;
         return judge(&problem, plan);
     }
     let named = ALGORITHMS
@@ -64,17 +64,16 @@ pub fn run(args: &Args) -> Result<String, String> {
         seed: args.seed,
     };
     let plan = solver::solve(&problem, &search).map_err(|invalid| format!("{file}: {invalid}"))?;
-    serde_json::to_string(&plan).map_err(|error| error.to_string())
+    serde_json::to_string(&json::named(&problem, &plan)).map_err(|error| error.to_string())
 }
 
 fn judge(problem: &Problem, plan: &Path) -> Result<String, String> {
-    let verdict = solver::check(problem, &read::<GivenPlan>(plan)?.parts);
+    let broken = |faults: String| format!("{} breaks the rules:\n  {faults}", plan.display());
+    let parts = json::resolve_parts(problem, &read::<GivenPlan>(plan)?.parts)
+        .map_err(|unknown| broken(unknown.to_string()))?;
+    let verdict = solver::check(problem, &parts);
     if !verdict.faults.is_empty() {
-        return Err(format!(
-            "{} breaks the rules:\n  {}",
-            plan.display(),
-            verdict.faults.join("\n  ")
-        ));
+        return Err(broken(verdict.faults.join("\n  ")));
     }
     serde_json::to_string(&verdict).map_err(|error| error.to_string())
 }

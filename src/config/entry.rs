@@ -161,8 +161,12 @@ impl<'a> Entry<'a> {
     }
 
     pub fn text(self) -> Option<String> {
-        let text = self.written().filter(|_| !self.value.get_ref().is_bool());
-        text.map(Cow::into_owned).or_else(|| self.expected("text"))
+        if self.value.get_ref().is_bool() {
+            return self.expected("text");
+        }
+        self.written()
+            .map(Cow::into_owned)
+            .or_else(|| self.expected("text"))
     }
 
     /// Text that is not blank, without the spaces around it.

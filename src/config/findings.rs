@@ -18,6 +18,13 @@ pub const MOST_LISTED: usize = 200;
 /// Bytes of the decoded text. `None` is the file as a whole.
 type Position = Option<Range<usize>>;
 
+/// Text that is not TOML.
+pub struct Garbled {
+    pub text: Range<usize>,
+    /// Keys or tables may have been lost in it.
+    pub loses_keys: bool,
+}
+
 #[derive(Default)]
 pub struct Findings {
     mistakes: RefCell<Vec<(Position, Misread)>>,
@@ -57,9 +64,9 @@ impl Findings {
         self.warnings.borrow_mut().push((at, misread));
     }
 
-    pub fn garble(&mut self, text: Range<usize>, loses_keys: bool) {
-        self.garbled.push(text);
-        self.incomplete |= loses_keys;
+    pub fn garble(&mut self, garbled: Garbled) {
+        self.garbled.push(garbled.text);
+        self.incomplete |= garbled.loses_keys;
     }
 
     /// The warnings, one line each, if there was no mistake.

@@ -8,7 +8,7 @@ use toml_writer::{ToTomlKey, TomlKeyBuilder};
 
 use super::{
     encoding,
-    findings::{Findings, MOST_LISTED},
+    findings::{Findings, Garbled, MOST_LISTED},
     source::Source,
 };
 use crate::domain::values::Misread;
@@ -21,12 +21,14 @@ pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
     let text = source.text.as_str();
     if let Some((at, misread)) = encoding::fault(source) {
         findings.mistake(Some(at..at + 1), || misread);
-        findings.garble(0..text.len(), true);
+        findings.garble(Garbled {
+            text: 0..text.len(),
+            loses_keys: true,
+        });
         return (DeTable::new(), findings);
     }
-    if let Some(at) = text
-        .find(|c: char| !c.is_ascii())
-        .filter(|_| source.saved.encoding == WINDOWS_1252)
+    if source.saved.encoding == WINDOWS_1252
+        && let Some(at) = text.find(|c: char| !c.is_ascii())
     {
         let cause = "the file is not UTF-8, so it is read as Windows-1252";
         findings.warning(
@@ -46,13 +48,13 @@ pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
         .for_each(|(span, _)| span.start = span.start.min(last));
     errors.sort_by_key(|(span, _)| span.start);
     errors.dedup_by_key(|(span, _)| source.line_number(span.start));
-    let mut garbled: Vec<(Range<usize>, bool)> = Vec::new();
+    let mut garbled: Vec<Garbled> = Vec::new();
     for (span, message) in errors {
         // The keys under a broken header fall into another table, where they may clash.
         if message.contains(DUPLICATE)
             && garbled
                 .last()
-                .is_some_and(|(text, _)| text.contains(&span.start))
+                .is_some_and(|last| last.text.contains(&span.start))
         {
             continue;
         }
@@ -67,14 +69,14 @@ pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
             garbled.push(reach(source, line));
         }
     }
-    garbled
-        .into_iter()
-        .for_each(|(text, loses_keys)| findings.garble(text, loses_keys));
+    for stretch in garbled {
+        findings.garble(stretch);
+    }
     (root.into_inner(), findings)
 }
 
-/// The text that a broken line leaves in doubt, and whether keys may be lost in it.
-fn reach(source: &Source, line: Range<usize>) -> (Range<usize>, bool) {
+/// The text that a broken line leaves in doubt.
+fn reach(source: &Source, line: Range<usize>) -> Garbled {
     let text = source.text[line.clone()].trim();
     let balanced = |open, close| text.matches(open).count() == text.matches(close).count();
     let whole_value = balanced('[', ']')
@@ -82,15 +84,18 @@ fn reach(source: &Source, line: Range<usize>) -> (Range<usize>, bool) {
         && !text.contains("\"\"\"")
         && !text.contains("'''");
     if whole_value && !text.starts_with('[') {
-        return (line, !text.contains('='));
+        return Garbled {
+            text: line,
+            loses_keys: !text.contains('='),
+        };
     }
     let rest = source.text[line.end..]
         .split_inclusive('\n')
         .take_while(|next| !next.trim_start().starts_with('['));
-    (
-        line.start..line.end + rest.map(str::len).sum::<usize>(),
-        true,
-    )
+    Garbled {
+        text: line.start..line.end + rest.map(str::len).sum::<usize>(),
+        loses_keys: true,
+    }
 }
 
 /// `name` as a key, in quotes if it needs them.

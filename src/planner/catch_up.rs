@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::ease::ends;
-use crate::solver::{self, Invalid, Part, Previous, Problem, Search};
+use crate::solver::{self, ActivityId, Invalid, Part, Previous, Problem, Search};
 
 /// Brings the last part of each late activity forward, round after round, for as long as that makes one end sooner.
 pub fn catch_up(
@@ -28,32 +28,21 @@ pub fn catch_up(
 /// The problem in which a late activity is on time if it ends any sooner. `None` if none is late.
 fn one_round(problem: &Problem, parts: &[Part]) -> Option<Problem> {
     let ends = ends(parts);
-    let is_late = |activity: &&solver::Activity| {
-        activity
-            .due
-            .zip(ends.get(&*activity.id))
-            .is_some_and(|(due, end)| *end > due)
-    };
-    let late: HashSet<&str> = problem
-        .activities
-        .iter()
-        .filter(is_late)
-        .map(|activity| &*activity.id)
-        .collect();
+    let is_late = |id: &ActivityId| problem.activity(*id).due.is_some_and(|due| ends[id] > due);
+    let late: HashSet<ActivityId> = ends.keys().copied().filter(is_late).collect();
     if late.is_empty() {
         return None;
     }
 
     let mut round = problem.clone();
-    for activity in &mut round.activities {
-        let end = ends.get(&*activity.id).copied().unwrap_or(0);
-        activity.domain = activity
-            .domain
-            .iter()
-            .filter(|run| run[0] < end)
-            .map(|run| [run[0], run[1].min(end)])
-            .collect();
-        if late.contains(&*activity.id) {
+    for (index, activity) in round.activities.iter_mut().enumerate() {
+        let id = ActivityId::new(index);
+        let end = ends.get(&id).copied().unwrap_or(0);
+        activity.domain.retain(|run| run.start < end);
+        for run in &mut activity.domain {
+            run.end = run.end.min(end);
+        }
+        if late.contains(&id) {
             activity.required = true;
             activity.due = Some(end - 1);
         }
@@ -65,10 +54,10 @@ fn one_round(problem: &Problem, parts: &[Part]) -> Option<Problem> {
         .map(|old| (&old.activity, old.start))
         .collect();
     let previous = |part: &Part| {
-        let is_last_of_late = late.contains(&*part.activity) && part.end() == ends[&*part.activity];
+        let is_last_of_late = late.contains(&part.activity) && part.end() == ends[&part.activity];
         let firm = !is_last_of_late || frozen.contains(&(&part.activity, part.start));
         Previous {
-            activity: part.activity.clone(),
+            activity: part.activity,
             start: part.start,
             duration: part.duration,
             location: part.location,

@@ -53,10 +53,10 @@ pub fn dropped_rules(situation: &Situation, jobs: &[Job]) -> Vec<DroppedRule> {
         }
     }
     for Pair { tie, own, other } in pairs::rules(jobs, situation.rules.slot) {
-        let Some((mine, theirs)) = extent(own)
-            .zip(extent(other))
-            .filter(|_| is_open(own) || is_open(other))
-        else {
+        if !is_open(own) && !is_open(other) {
+            continue;
+        }
+        let Some((mine, theirs)) = extent(own).zip(extent(other)) else {
             continue;
         };
         match tie {

@@ -1,6 +1,6 @@
-//! Jobs as the solver's problem, and its parts as blocks again.
+//! Jobs as the solver's problem.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 
 use super::{
     Situation,
@@ -13,13 +13,8 @@ use super::{
     wishes::{self, Weights},
 };
 use crate::{
-    domain::{
-        block::{self, Block},
-        spans::Spans,
-        task::IfLate,
-        time::Span,
-    },
-    solver::{Activity, Part, Parts, Previous, Problem},
+    domain::{block::Block, spans::Spans, task::IfLate, time::Span},
+    solver::{Activity, ActivityId, DurationUtility, Parts, Previous, Problem},
 };
 
 /// What sets one draft of a situation apart from another.
@@ -32,16 +27,19 @@ pub struct Terms {
 }
 
 pub struct Draft<'a> {
-    situation: Situation<'a>,
-    jobs: &'a [Job<'a>],
+    pub situation: Situation<'a>,
+    pub jobs: &'a [Job<'a>],
     pub grid: Grid,
-    /// Each activity is named by the index of its job.
     pub problem: Problem,
+    /// By job. `None` for one with no time left to place.
+    pub activity_of: Vec<Option<ActivityId>>,
+    /// By activity, the index of its job.
+    pub job_of: Vec<usize>,
     /// The block behind each of the problem's previous parts.
     pub sources: Vec<&'a Block>,
     /// Jobs that a rule ties to worked or pinned blocks.
     pub tethered: BTreeSet<usize>,
-    staying: Vec<&'a Block>,
+    pub staying: Vec<&'a Block>,
 }
 
 impl<'a> Draft<'a> {
@@ -51,20 +49,31 @@ impl<'a> Draft<'a> {
         } = *situation;
         let grid = Grid::covering(Span::new(now, reach_of(situation, jobs)), rules.slot, zone);
         let wanted = |(index, job): (usize, &Job)| {
+            if situation.unseen(job.task).is_some() {
+                return None;
+            }
+            if terms.afresh.contains(&index) {
+                return lengths(job, None, &grid);
+            }
             // Without a record, as after the loss of the database, the blocks themselves say what was allotted.
-            let implied = || (job.lacks_nothing()).then(|| allotment(job, false));
+            let implied = || job.lacks_nothing().then(|| allotment(job));
             let before = situation
                 .progress
                 .allotments
                 .get(&job.id)
                 .cloned()
                 .or_else(implied);
-            let before = before.filter(|_| !terms.afresh.contains(&index));
-            lengths(job, before.as_ref(), &grid).filter(|_| situation.unseen(job.task).is_none())
+            lengths(job, before.as_ref(), &grid)
         };
         let wanted: Vec<Option<Lengths>> = jobs.iter().enumerate().map(wanted).collect();
-        let open: Vec<bool> = wanted.iter().map(Option::is_some).collect();
-        let ties = Ties::new(situation, jobs, &open, &grid, &terms.loose);
+        let job_of: Vec<usize> = (0..jobs.len())
+            .filter(|&job| wanted[job].is_some())
+            .collect();
+        let mut activity_of = vec![None; jobs.len()];
+        for (activity, &job) in job_of.iter().enumerate() {
+            activity_of[job] = Some(ActivityId::new(activity));
+        }
+        let ties = Ties::new(situation, jobs, &activity_of, &grid, &terms.loose);
         let staying = taken::staying(situation, jobs);
         let problem = Problem {
             horizon: grid.horizon(),
@@ -86,6 +95,8 @@ impl<'a> Draft<'a> {
             jobs,
             grid,
             problem,
+            activity_of,
+            job_of,
             sources,
             tethered,
             staying,
@@ -101,7 +112,13 @@ impl<'a> Draft<'a> {
             }
         }
         draft.problem.constraints = ties.constraints;
-        wishes::add_links(&mut draft.problem, situation, jobs, &draft.grid);
+        wishes::add_links(
+            &mut draft.problem,
+            situation,
+            jobs,
+            &draft.activity_of,
+            &draft.grid,
+        );
         draft.problem.move_cost = wishes::above_all(&draft.problem);
         draft
     }
@@ -110,9 +127,8 @@ impl<'a> Draft<'a> {
         let job = &self.jobs[index];
         let grid = &self.grid;
         let task = job.task;
-        let due = job
-            .due
-            .filter(|_| job.period.is_none() && task.if_late == IfLate::Schedule);
+        let may_be_late = job.period.is_none() && task.if_late == IfLate::Schedule;
+        let due = if may_be_late { job.due } else { None };
         let mut free = room
             .free(job)
             .without(&ties.cuts[index].iter().copied().collect());
@@ -125,23 +141,31 @@ impl<'a> Draft<'a> {
         let max_span = ties.max_span[index].map(|length| grid.slots_within(length));
         let mut duration = lengths.duration;
         match max_span {
-            Some(most) if most < duration[0] => free = Spans::default(),
-            Some(most) => duration[1] = duration[1].min(most),
+            Some(most) if most < duration.min => free = Spans::default(),
+            Some(most) => duration.max = duration.max.min(most),
             None => {}
         }
         let weights = Weights::new(&self.situation, self.jobs, index);
         let parts = lengths.sizes.map(|size| Parts {
             size,
             min_gap: task.gap.map_or(1, |gap| grid.slots_for(gap)),
-            max_span: max_span.map(|most| most.max(duration[0])),
-            cost: weights.part_cost(lengths.relaxed),
+            max_span: max_span.map(|most| most.max(duration.min)),
+            cost: if lengths.relaxed {
+                weights.short_part_cost()
+            } else {
+                weights.part_cost()
+            },
         });
+        let worth = |slots| {
+            weights.length(grid.length(slots - duration.min + i32::from(lengths.extra_only)))
+        };
         let mut activity = Activity {
-            id: index.to_string(),
+            name: task.id.to_string(),
             duration,
-            utility: duration.map(|slots| {
-                weights.length(grid.length(slots - duration[0] + i32::from(lengths.extra_only)))
-            }),
+            utility: DurationUtility {
+                at_min: worth(duration.min),
+                at_max: worth(duration.max),
+            },
             domain: grid.inside(&free),
             required: false,
             priority: if lengths.extra_only {
@@ -162,14 +186,15 @@ impl<'a> Draft<'a> {
         self.problem.activities.push(activity);
     }
 
-    /// The blocks of the activity that was added last.
+    /// Adds the movable blocks of the job at `index` as previous parts.
     fn add_previous(&mut self, index: usize) {
         let job = &self.jobs[index];
         let situation = &self.situation;
-        let Some(activity) = self.problem.activities.last_mut() else {
+        let Some(id) = self.activity_of[index] else {
             return;
         };
-        let lengths = allotment(job, false);
+        let activity = &mut self.problem.activities[id.index()];
+        let lengths = allotment(job);
         let before = situation.progress.allotments.get(&job.id);
         let is_resized = before.is_some_and(|before| {
             before.duration != lengths.duration || before.sizes != lengths.sizes
@@ -190,14 +215,14 @@ impl<'a> Draft<'a> {
             };
             // A single block that has to shrink loses its end, even inside the notice.
             let duration = if activity.parts.is_none() {
-                duration.min(activity.duration[1])
+                duration.min(activity.duration.max)
             } else {
                 duration
             };
             let firm = situation.hold_on(block).is_some();
             let location = situation.place_of(job.task, block);
             self.problem.previous.push(Previous {
-                activity: index.to_string(),
+                activity: id,
                 start,
                 duration,
                 location,
@@ -205,62 +230,5 @@ impl<'a> Draft<'a> {
             });
             self.sources.push(block);
         }
-    }
-
-    pub fn activity_of(&self, job: usize) -> Option<usize> {
-        self.problem
-            .activities
-            .binary_search_by_key(&Some(job), |activity| activity.id.parse().ok())
-            .ok()
-    }
-
-    pub fn previous_parts(&self) -> Vec<Part> {
-        let part = |p: &Previous| Part {
-            activity: p.activity.clone(),
-            start: p.start,
-            duration: p.duration,
-            location: p.location,
-        };
-        self.problem.previous.iter().map(part).collect()
-    }
-
-    pub fn place_name(&self, location: Option<usize>) -> Option<String> {
-        Some(self.situation.rules.places.get(location?)?.name.clone())
-    }
-
-    /// Every block of the plan that these parts make. One that stays where it was keeps its id.
-    pub fn blocks(&self, parts: &[Part]) -> Vec<Block> {
-        let movable = self.jobs.iter().flat_map(|job| &job.movable);
-        let before: HashMap<_, &Block> = movable
-            .map(|&block| ((&block.job, block.span), block))
-            .collect();
-        let mut blocks: Vec<Block> = self.staying.iter().map(|&block| block.clone()).collect();
-        let mut used = HashSet::new();
-        for part in parts {
-            let Some(job) = part
-                .activity
-                .parse()
-                .ok()
-                .and_then(|index: usize| self.jobs.get(index))
-            else {
-                continue;
-            };
-            let span = self.grid.span(part.start, part.duration);
-            let place = self.place_name(part.location);
-            blocks.push(
-                match before
-                    .get(&(&job.id, span))
-                    .filter(|block| used.insert(&block.id))
-                {
-                    Some(&block) => Block {
-                        place,
-                        ..block.clone()
-                    },
-                    None => Block::new(job.id.clone(), span, place),
-                },
-            );
-        }
-        block::sort(&mut blocks);
-        blocks
     }
 }

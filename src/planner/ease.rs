@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::solver::{self, Algorithm, Invalid, Part, Previous, Problem, Search, Slot};
+use crate::solver::{self, ActivityId, Algorithm, Invalid, Part, Previous, Problem, Search, Slot};
 
 /// `parts`, or a plan with more on time.
 pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<Part>, Invalid> {
@@ -11,30 +11,30 @@ pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<
         return Ok(parts);
     }
     let mut eased = problem.clone();
-    let helped: HashSet<&str> = if search.algorithm == Algorithm::Best {
+    let helped: HashSet<ActivityId> = if search.algorithm == Algorithm::Best {
         // The freeze holds a block against other tasks, and not against the rest of its own that has had to move.
         let kept: HashSet<_> = parts
             .iter()
             .map(|part| (&part.activity, part.start, part.duration))
             .collect();
         let is_lost = |old: &&Previous| !kept.contains(&(&old.activity, old.start, old.duration));
-        let disturbed: HashSet<&str> = problem
+        let disturbed: HashSet<ActivityId> = problem
             .previous
             .iter()
             .filter(is_lost)
-            .map(|old| &*old.activity)
+            .map(|old| old.activity)
             .collect();
         let helped = &behind & &disturbed;
         eased
             .previous
             .iter_mut()
-            .for_each(|old| old.firm &= !helped.contains(&*old.activity));
+            .for_each(|old| old.firm &= !helped.contains(&old.activity));
         helped
     } else {
         // First fit gives each range all that it can take.
         for activity in &mut eased.activities {
-            activity.duration[1] = activity.duration[0];
-            activity.utility[1] = activity.utility[0];
+            activity.duration.max = activity.duration.min;
+            activity.utility.at_max = activity.utility.at_min;
         }
         behind
     };
@@ -49,22 +49,22 @@ pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<
 }
 
 /// The end of each placed activity.
-pub fn ends(parts: &[Part]) -> HashMap<&str, Slot> {
-    let mut ends: HashMap<&str, Slot> = HashMap::new();
+pub fn ends(parts: &[Part]) -> HashMap<ActivityId, Slot> {
+    let mut ends: HashMap<ActivityId, Slot> = HashMap::new();
     for part in parts {
-        let end = ends.entry(&part.activity).or_default();
+        let end = ends.entry(part.activity).or_default();
         *end = part.end().max(*end);
     }
     ends
 }
 
-fn not_on_time<'a>(problem: &'a Problem, parts: &[Part]) -> HashSet<&'a str> {
+fn not_on_time(problem: &Problem, parts: &[Part]) -> HashSet<ActivityId> {
     let ends = ends(parts);
-    let behind = problem.activities.iter().filter(|activity| {
+    let behind = problem.each_activity().filter(|(id, activity)| {
         activity.priority > 0
             && ends
-                .get(&*activity.id)
+                .get(id)
                 .is_none_or(|end| activity.due.is_some_and(|due| *end > due))
     });
-    behind.map(|activity| &*activity.id).collect()
+    behind.map(|(id, _)| id).collect()
 }

@@ -227,7 +227,7 @@ impl Trials<'_> {
     }
 
     fn later_dues(&self, task: &Task) -> Vec<Edit> {
-        let Some(due) = task.due.filter(|_| task.habit.is_none()) else {
+        let (Some(due), None) = (task.due, &task.habit) else {
             return Vec::new();
         };
         let first = date_of(

@@ -8,7 +8,7 @@ use crate::{
         spans::Spans,
         time::{Moment, Span},
     },
-    solver::Slot,
+    solver::{self, Slot},
 };
 
 /// Slots whose edges are whole multiples of the slot length on the local clock.
@@ -94,15 +94,15 @@ impl Grid {
     }
 
     /// The runs of whole slots that lie inside `time`.
-    pub fn inside(&self, time: &Spans) -> Vec<[Slot; 2]> {
+    pub fn inside(&self, time: &Spans) -> Vec<solver::Span> {
         let runs = time.without(&self.uneven);
         let runs = runs.iter().map(|span| {
-            [
+            solver::Span::new(
                 self.ceil(span.start).max(0),
                 self.floor(span.end).min(self.horizon()),
-            ]
+            )
         });
-        runs.filter(|[start, end]| start < end).collect()
+        runs.filter(|run| run.start < run.end).collect()
     }
 
     /// A length in slots, rounded up.
@@ -173,7 +173,7 @@ mod tests {
             let usable: Vec<Slot> = grid
                 .inside(&[window].into_iter().collect())
                 .into_iter()
-                .flat_map(|[s, e]| s..e)
+                .flat_map(|run| run.start..run.end)
                 .collect();
             assert!(usable.len() as i64 >= 96 / hours - 3);
             for span in usable.into_iter().map(|index| grid.span(index, 1)) {

@@ -40,7 +40,7 @@ pub fn periods(
 ) -> Option<Vec<Span>> {
     let is_planned = |period: Span| {
         let later = &blocks[blocks.partition_point(|block| block.span.start < period.start)..];
-        // Some periods are days off.
+        // Look 7 days past the period, so that one without blocks does not end the series.
         later
             .iter()
             .find(|block| !block.pinned)
@@ -96,7 +96,11 @@ pub fn occurrences<'a>(
     let mut all = Vec::new();
     for (period, room) in periods.iter().zip(&rooms) {
         let label = label(&habit.repeat, *period, situation.zone);
-        let by_days = goes_by_days(&habit.repeat, *period, situation.zone);
+        let own_period = Period {
+            span: *period,
+            by_days: goes_by_days(&habit.repeat, *period, situation.zone),
+            has_past,
+        };
         let named = known.remove(&label).unwrap_or_default();
         let taken: BTreeSet<String> = named.keys().cloned().collect();
         let mut jobs: Vec<Job> = named
@@ -123,7 +127,7 @@ pub fn occurrences<'a>(
                 .filter(|job| job.closure.is_some() && job.given.is_empty())
                 .count();
             lacking =
-                lacking.min(spare(situation, task, room, &jobs, by_days).saturating_sub(closed));
+                lacking.min(spare(situation, task, room, &jobs, own_period).saturating_sub(closed));
         }
         let fresh = (1..)
             .map(|number| format!("{label}#{number}"))
@@ -138,11 +142,7 @@ pub fn occurrences<'a>(
         for job in &mut jobs {
             job.window = window;
             job.due = Some(window.end);
-            job.period = Some(Period {
-                span: *period,
-                by_days,
-                has_past,
-            });
+            job.period = Some(own_period);
         }
         all.extend(jobs);
     }
@@ -196,7 +196,8 @@ fn known_occurrences<'a>(
     known
 }
 
-/// Whether the period is longer than a day. One between two of a day, like a weekend between weekdays, counts as a day.
+/// Whether the period is longer than a day. A long period between two one-day periods (Fri to Mon in
+/// `0 9 * * mon-fri`) is treated as one day.
 fn goes_by_days(repeat: &Repeat, period: Span, zone: Tz) -> bool {
     // A day may have 25 hours.
     let is_long = |period: Span| period.length() > TimeDelta::hours(25);
@@ -208,14 +209,14 @@ fn goes_by_days(repeat: &Repeat, period: Span, zone: Tz) -> bool {
 }
 
 /// How many more occurrences `room` could hold beside `jobs`, were the calendar empty.
-fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], by_days: bool) -> usize {
+fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], period: Period) -> usize {
     let zone = situation.zone;
     let used: Spans = jobs
         .iter()
         .flat_map(Job::blocks)
         .map(|block| block.span)
         .collect();
-    if !by_days && task.block_sizes().is_none() {
+    if !period.by_days && task.block_sizes().is_none() {
         let gap = task.gap.unwrap_or(situation.rules.slot);
         let usable = room.without(&used.iter().map(|span| span.widened(gap)).collect());
         return pieces_in(&usable, task.duration.least, gap);
@@ -227,7 +228,7 @@ fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], by_days
         .collect();
     let by_length =
         (usable.length().num_seconds() / task.duration.least.num_seconds().max(1)) as usize;
-    if !by_days {
+    if !period.by_days {
         return by_length;
     }
     let days = |spans: &Spans| -> BTreeSet<NaiveDate> {

@@ -173,8 +173,11 @@ fn single<'a>(
     let end = hull(job.movable.iter().copied()).map_or(end, |span| {
         span.end.clamp(end, situation.now + LONGEST_HORIZON)
     });
-    let limit = job.due.filter(|_| task.if_late == IfLate::Skip);
-    job.window = Span::new(start, limit.map_or(end, |due| due.min(end)).max(start));
+    let end = match job.due {
+        Some(due) if task.if_late == IfLate::Skip => due.min(end),
+        _ => end,
+    };
+    job.window = Span::new(start, end.max(start));
     job
 }
 
@@ -197,12 +200,15 @@ fn ends<'a>(situation: &Situation<'a>) -> BTreeMap<&'a str, Moment> {
             task.prefer.start.map(|start| start.as_start(zone)),
             task.prefer.due.map(|due| due.as_due(zone)),
         ];
-        let last = dates
-            .into_iter()
-            .chain(wished)
-            .flatten()
-            .filter(|_| !task.done)
-            .fold(now, Moment::max);
+        let last = if task.done {
+            now
+        } else {
+            dates
+                .into_iter()
+                .chain(wished)
+                .flatten()
+                .fold(now, Moment::max)
+        };
         (last + rules.horizon).min(now + LONGEST_HORIZON)
     };
     let mut ends: BTreeMap<&str, Moment> = tasks
@@ -245,12 +251,12 @@ pub fn reach_of(situation: &Situation, jobs: &[Job]) -> Moment {
         .iter()
         .filter(|job| job.state() != State::Done && !job.window.is_empty());
     // Past the due time of a task that is skipped when late, too: a later one may be its fix.
-    let end = |job: &Job| match job.due.filter(|_| job.period.is_none()) {
-        Some(due) => job
+    let end = |job: &Job| match job.due {
+        Some(due) if job.period.is_none() => job
             .window
             .end
             .max((due + horizon).min(now + LONGEST_HORIZON)),
-        None => job.window.end,
+        _ => job.window.end,
     };
     open.map(end).fold(now + horizon, Moment::max)
 }

@@ -5,14 +5,14 @@ use chrono::TimeDelta;
 use super::{grid::Grid, jobs::Job};
 use crate::{
     domain::{block::total, progress::Allotment, status::State},
-    solver::Slot,
+    solver::{Slot, SlotRange},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lengths {
-    pub duration: [Slot; 2],
+    pub duration: SlotRange,
     /// `None` for one piece.
-    pub sizes: Option<[Slot; 2]>,
+    pub sizes: Option<SlotRange>,
     /// Its least length is given already, and this is time beyond it.
     pub extra_only: bool,
     /// The least size is below the task's own, to take a remainder.
@@ -20,7 +20,7 @@ pub struct Lengths {
 }
 
 /// The record of what `job` has now.
-pub fn allotment(job: &Job, loosened: bool) -> Allotment {
+pub fn allotment(job: &Job) -> Allotment {
     let sizes = job
         .task
         .block_sizes()
@@ -30,7 +30,7 @@ pub fn allotment(job: &Job, loosened: bool) -> Allotment {
         duration: job.task.duration.to_string(),
         sizes,
         total: total(job.blocks()),
-        loosened,
+        loosened: false,
     }
 }
 
@@ -40,21 +40,29 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
         return None;
     }
     let task = job.task;
-    let now = allotment(job, false);
+    let now = allotment(job);
     let same_duration = before.filter(|before| before.duration == now.duration);
     let most = same_duration.map_or(task.duration.most, |before| {
         before.total.clamp(task.duration.least, task.duration.most)
     });
+    let slots = |min, max| SlotRange {
+        min: grid.slots_for(min),
+        max: grid.slots_for(max),
+    };
     let sizes = task
         .block_sizes()
-        .map(|sizes| [grid.slots_for(sizes.least), grid.slots_for(sizes.most)]);
-    let mut whole = [grid.slots_for(task.duration.least), grid.slots_for(most)];
+        .map(|sizes| slots(sizes.least, sizes.most));
+    let mut whole = slots(task.duration.least, most);
     if let Some(sizes) = sizes.filter(|sizes| !adds_up(whole, *sizes)) {
-        whole = [pieces_for(whole[0], sizes) * sizes[0]; 2];
+        let length = pieces_for(whole.min, sizes) * sizes.min;
+        whole = SlotRange {
+            min: length,
+            max: length,
+        };
     }
-
     let given = total(job.given.iter().copied());
-    let [least, most] = whole.map(|slots| grid.slots_for(grid.length(slots) - given));
+    let least = grid.slots_for(grid.length(whole.min) - given);
+    let most = grid.slots_for(grid.length(whole.max) - given);
     let planned = grid.slots_for(total(job.movable.iter().copied()));
     let extra_only = job.lacking() <= TimeDelta::zero();
     // Rounding up is no reason for one more block.
@@ -69,46 +77,45 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
         least.min(grid.slots_for(job.lacking()).max(planned))
     };
     let mut lengths = Lengths {
-        duration: [least, most],
+        duration: SlotRange {
+            min: least,
+            max: most,
+        },
         sizes,
         extra_only,
         relaxed: false,
     };
 
-    if let Some([smallest, largest]) = &mut lengths.sizes
+    if let Some(sizes) = &mut lengths.sizes
         && !job.given.is_empty()
     {
         // After a user's edit, a short remainder is better than more time, or than moving the blocks that are there.
-        let own = [*smallest, *largest];
-        let remainder = |range: [Slot; 2]| {
-            (range[0] > 0 && !adds_up(range, own))
-                .then(|| range[0] - (pieces_for(range[0], own) - 1) * own[1])
+        let own = *sizes;
+        let remainder = |min: Slot, max: Slot| {
+            let is_odd = min > 0 && !adds_up(SlotRange { min, max }, own);
+            is_odd.then(|| min - (pieces_for(min, own) - 1) * own.max)
         };
-        let mut shorter = Vec::from_iter(remainder(if extra_only {
-            [most, most]
-        } else {
-            [least, most]
-        }));
+        let mut shorter = Vec::from_iter(remainder(if extra_only { most } else { least }, most));
         if same_duration.is_some_and(|before| before.sizes == now.sizes) {
-            shorter.extend(remainder([least - planned, most - planned]));
+            shorter.extend(remainder(least - planned, most - planned));
             shorter.extend(
                 job.movable
                     .iter()
                     .map(|block| grid.slots_for(block.span.length())),
             );
         }
-        *smallest = shorter.into_iter().fold(own[0], Slot::min).max(1);
-        lengths.relaxed = *smallest < own[0];
+        sizes.min = shorter.into_iter().fold(own.min, Slot::min).max(1);
+        lengths.relaxed = sizes.min < own.min;
     }
     Some(lengths)
 }
 
 /// The fewest pieces that reach `length`.
-fn pieces_for(length: Slot, sizes: [Slot; 2]) -> Slot {
-    (length + sizes[1] - 1) / sizes[1]
+fn pieces_for(length: Slot, sizes: SlotRange) -> Slot {
+    (length + sizes.max - 1) / sizes.max
 }
 
 /// Whether some pieces of these sizes add up to a length in `range`.
-pub fn adds_up(range: [Slot; 2], sizes: [Slot; 2]) -> bool {
-    pieces_for(range[0], sizes) * sizes[0] <= range[1]
+pub fn adds_up(range: SlotRange, sizes: SlotRange) -> bool {
+    pieces_for(range.min, sizes) * sizes.min <= range.max
 }

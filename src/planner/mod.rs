@@ -6,6 +6,7 @@
 mod catch_up;
 mod causes;
 mod clashes;
+mod decode;
 mod draft;
 mod ease;
 mod fingerprint;

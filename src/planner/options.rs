@@ -18,7 +18,7 @@ use crate::{
         task::Task,
         time::Span,
     },
-    solver::{Activity, Slot, options},
+    solver::{Activity, Slot, SlotRange, options},
 };
 
 pub struct Choice {
@@ -97,7 +97,7 @@ pub fn openings(
     let Some((job, activity)) = jobs
         .iter()
         .position(is_target)
-        .and_then(|job| Some((&jobs[job], draft.activity_of(job)?)))
+        .and_then(|job| Some((&jobs[job], draft.activity_of[job]?.index())))
     else {
         return Err(Error::Impossible(format!(
             "{name} has no time left to plan"
@@ -131,7 +131,7 @@ pub fn openings(
         let slides = found.slides.into_iter().map(slide).collect();
         Opening {
             span: draft.grid.span(found.start, duration),
-            place: draft.place_name(found.location),
+            place: situation.place_name(found.location),
             slides,
         }
     };
@@ -185,14 +185,22 @@ fn numbered_block<'a>(
 
 /// The largest piece that leaves a rest that other pieces add up to. A single piece stays as near to `present` as it may.
 fn first_piece(activity: &Activity, present: Option<Slot>) -> Slot {
-    let [least, most] = activity.duration;
+    let SlotRange { min, max } = activity.duration;
     let Some(sizes) = activity.parts.map(|parts| parts.size) else {
-        return present.unwrap_or(least).clamp(least, most);
+        return present.unwrap_or(min).clamp(min, max);
     };
-    let leaves_a_rest =
-        |piece: &Slot| *piece >= least || adds_up([least - piece, most - piece], sizes);
-    (sizes[0]..=sizes[1].min(least.max(sizes[0])))
+    let leaves_a_rest = |piece: &Slot| {
+        *piece >= min
+            || adds_up(
+                SlotRange {
+                    min: min - piece,
+                    max: max - piece,
+                },
+                sizes,
+            )
+    };
+    (sizes.min..=sizes.max.min(min.max(sizes.min)))
         .rev()
         .find(leaves_a_rest)
-        .unwrap_or(sizes[0])
+        .unwrap_or(sizes.min)
 }

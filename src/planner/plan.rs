@@ -1,4 +1,14 @@
-//! Makes the plan: a draft, the solver, and what is remembered of the result.
+//! Makes the plan: encode, solve, decode, and what is remembered of the result.
+//!
+//! The solver's score does not hold all that makes a plan better, so it may be called again on an altered problem:
+//!
+//! | When | The next try |
+//! |---|---|
+//! | Fixed blocks make `within`, `near` or a follower's pin impossible | Drops those constraints |
+//! | A job is late only for its own frozen blocks, or for extra length | See `ease` |
+//! | A job stays late | Brings its last block forward; see `catch_up` |
+//! | A new preference makes its own task late | Ignores the new preferences |
+//! | A fresh plan is worse than the old one | Keeps the old one |
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -6,6 +16,7 @@ use super::{
     Error, Situation,
     catch_up::catch_up,
     clashes,
+    decode::decode,
     draft::{Draft, Terms},
     ease::ease,
     jobs::{Job, jobs},
@@ -18,7 +29,7 @@ use crate::{
         status::State,
         task::Priority,
     },
-    solver::{self, Algorithm, Budget, DAEMON_WORK, Part, Search, Slot},
+    solver::{self, ActivityId, Algorithm, Budget, DAEMON_WORK, Part, Previous, Search, Slot},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +69,7 @@ pub struct Plan {
     pub allotments: BTreeMap<JobId, Allotment>,
 }
 
+/// The best plan for `situation`. The same input gives the same plan.
 pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
     let made = plan_within(situation, approach, Effort::Full)?;
     if approach != Approach::Afresh(Policy::Best) {
@@ -89,19 +101,27 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
     })
 }
 
-/// For each priority from the highest down, the jobs that are not on time and those that are left out.
-type Shortfall = [(usize, usize); 4];
+/// What a plan fails to do for the jobs of one priority. Less is better.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Missed {
+    not_on_time: usize,
+    left_out: usize,
+}
+
+/// From the highest priority down.
+type Shortfall = [Missed; 4];
 
 fn shortfall(jobs: &[Job]) -> Shortfall {
     let mut shortfall = Shortfall::default();
     for job in jobs {
-        let (not_on_time, out) =
-            &mut shortfall[Priority::Critical as usize - job.task.priority as usize];
-        *not_on_time += usize::from(job.state().is_at_risk());
-        *out += usize::from(job.state() == State::Unplaced);
+        let missed = &mut shortfall[Priority::Critical as usize - job.task.priority as usize];
+        missed.not_on_time += usize::from(job.state().is_at_risk());
+        missed.left_out += usize::from(job.state() == State::Unplaced);
     }
     shortfall
 }
+
+const QUICK_WORK: u64 = DAEMON_WORK / 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -114,7 +134,7 @@ impl Effort {
     /// It is bounded by work and seeded, so the same situation gives the same plan on any machine.
     fn search(self, algorithm: Algorithm) -> Search {
         let work = if self == Effort::Quick {
-            DAEMON_WORK / 12
+            QUICK_WORK
         } else {
             DAEMON_WORK
         };
@@ -126,6 +146,7 @@ impl Effort {
     }
 }
 
+/// As [`plan`] with this much search, but a fresh plan is not compared with the old one.
 pub fn plan_within(
     situation: &Situation,
     approach: Approach,
@@ -152,10 +173,10 @@ pub fn plan_within(
 
     let mut draft = Draft::new(situation, &before, &terms);
     let mut parts = solve(&draft, &search)?;
-    let unplaced = |tethered: &BTreeSet<usize>, parts: &[Part]| -> BTreeSet<usize> {
+    let unplaced = |draft: &Draft, tethered: &BTreeSet<usize>, parts: &[Part]| -> BTreeSet<usize> {
         let placed: BTreeSet<usize> = parts
             .iter()
-            .filter_map(|part| part.activity.parse().ok())
+            .map(|part| draft.job_of[part.activity.index()])
             .collect();
         tethered
             .difference(&placed)
@@ -163,12 +184,12 @@ pub fn plan_within(
             .filter(|&job| !before[job].lacking().is_zero())
             .collect()
     };
-    let stuck = unplaced(&draft.tethered, &parts);
+    let stuck = unplaced(&draft, &draft.tethered, &parts);
     if !stuck.is_empty() {
         terms.loose.extend(&stuck);
         let looser = Draft::new(situation, &before, &terms);
         let looser_parts = solve(&looser, &search)?;
-        if unplaced(&stuck, &looser_parts).len() < stuck.len() {
+        if unplaced(&looser, &stuck, &looser_parts).len() < stuck.len() {
             draft = looser;
             parts = looser_parts;
         }
@@ -178,7 +199,7 @@ pub fn plan_within(
         parts = catch_up(&draft.problem, parts, &Effort::Quick.search(algorithm))?;
     }
 
-    let blocks = draft.blocks(&parts);
+    let blocks = decode(&draft, &parts);
     let planned = Situation {
         blocks: &blocks,
         ..*situation
@@ -211,7 +232,7 @@ fn is_any_worse<'a>(mut before: impl Iterator<Item = &'a Job<'a>>, after: &[Job]
 }
 
 fn solve(draft: &Draft, search: &Search) -> Result<Vec<Part>, Error> {
-    let previous = draft.previous_parts();
+    let previous = Vec::from_iter(draft.problem.previous.iter().map(Previous::part));
     if leaves_nothing_to_gain(draft, &previous) {
         return Ok(previous);
     }
@@ -225,19 +246,19 @@ fn solve(draft: &Draft, search: &Search) -> Result<Vec<Part>, Error> {
 
 /// Whether these parts are valid, and give every activity its whole length on time.
 fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
-    let mut placed: HashMap<&str, (Slot, Slot)> = HashMap::new();
+    let mut placed: HashMap<ActivityId, (Slot, Slot)> = HashMap::new();
     for part in parts {
-        let (length, end) = placed.entry(&part.activity).or_default();
+        let (length, end) = placed.entry(part.activity).or_default();
         *length = *length + part.duration;
         *end = part.end().max(*end);
     }
-    let is_whole = |activity: &solver::Activity| match placed.get(activity.id.as_str()) {
+    let is_whole = |(id, activity): (ActivityId, &solver::Activity)| match placed.get(&id) {
         Some(&(length, end)) => {
-            length == activity.duration[1] && activity.due.is_none_or(|due| end <= due)
+            length == activity.duration.max && activity.due.is_none_or(|due| end <= due)
         }
         None => activity.domain.is_empty(),
     };
-    draft.problem.activities.iter().all(is_whole)
+    draft.problem.each_activity().all(is_whole)
         && solver::check(&draft.problem, parts).faults.is_empty()
 }
 
@@ -256,10 +277,10 @@ fn allotments(
             // Should the rest fit later, or a worked block be deleted, it gets what it had.
             State::Unplaced if job.given.is_empty() => None,
             State::Unplaced | State::Done => kept,
-            State::Planned | State::Late => Some(allotment(
-                job,
-                loose.contains(&job.id) && stretched.contains(&index),
-            )),
+            State::Planned | State::Late => Some(Allotment {
+                loosened: loose.contains(&job.id) && stretched.contains(&index),
+                ..allotment(job)
+            }),
         };
         Some((job.id.clone(), record?))
     };

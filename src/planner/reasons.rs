@@ -95,7 +95,9 @@ impl<'a> Reasoner<'a> {
             clauses.extend(tally.clauses());
             clauses.extend(self.hindrance(index, &tally, needed));
         }
-        if let Some(end) = job.last_open_end().filter(|_| job.state() == State::Late) {
+        if job.state() == State::Late
+            && let Some(end) = job.last_open_end()
+        {
             clauses.push(format!(
                 "it ends {}, {} late",
                 phrase::moment(zone, end),
@@ -224,11 +226,11 @@ impl<'a> Reasoner<'a> {
         if tally.free.length() - tally.taken() < needed {
             return tally.immovable.clone();
         }
-        if let Some(habit) = task.habit.as_ref().filter(|_| {
-            self.rules[index]
+        if let Some(habit) = &task.habit
+            && self.rules[index]
                 .iter()
                 .any(|pair| pair.tie == Tie::OtherDay)
-        }) {
+        {
             return Some(format!(
                 "its {} times go on different days, and no other day has room",
                 habit.times

@@ -47,10 +47,10 @@ impl<'a> Situation<'a> {
 
     /// The first meeting in `span`. A task that takes no attention goes on through them all.
     pub fn meeting_in(&self, task: &Task, span: Span) -> Option<&'a Busy> {
-        self.busy
-            .iter()
-            .find(|busy| busy.span.meets(&span))
-            .filter(|_| task.attention > 0)
+        if task.attention == 0 {
+            return None;
+        }
+        self.busy.iter().find(|busy| busy.span.meets(&span))
     }
 
     /// The first person in the task's `with` who is busy in `span`.
@@ -119,6 +119,10 @@ impl<'a> Situation<'a> {
             .or(places.first().copied())
     }
 
+    pub fn place_name(&self, location: Option<usize>) -> Option<String> {
+        Some(self.rules.places.get(location?)?.name.clone())
+    }
+
     pub fn tasks_by_id(&self) -> HashMap<&'a str, &'a Task> {
         self.tasks
             .iter()
@@ -152,17 +156,12 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
                     .map(|task| task.id.as_str())
             };
             let holds_it = |task: &&Task| {
-                [&task.id, &task.title]
-                    .iter()
-                    .any(|own| own.to_lowercase().contains(&folded))
+                folded.len() > 2
+                    && [&task.id, &task.title]
+                        .iter()
+                        .any(|own| own.to_lowercase().contains(&folded))
             };
-            let by_part = || {
-                tasks
-                    .iter()
-                    .find(holds_it)
-                    .filter(|_| folded.len() > 2)
-                    .map(|task| task.id.as_str())
-            };
+            let by_part = || tasks.iter().find(holds_it).map(|task| task.id.as_str());
             match closest(name, tasks.iter().map(|task| task.id.as_str()))
                 .or_else(by_title)
                 .or_else(by_part)

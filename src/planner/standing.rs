@@ -142,7 +142,10 @@ pub fn state<'a>(
 }
 
 fn slack(situation: &Situation, reasoner: &Reasoner, job: &Job) -> Option<TimeDelta> {
-    let due = job.due.filter(|_| job.state() != State::Done)?;
+    if job.state() == State::Done {
+        return None;
+    }
+    let due = job.due?;
     let ahead = Span::new(situation.now, due);
     let to_come = job
         .blocks()

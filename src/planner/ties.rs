@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     domain::{block::hull, progress::Closure, status::State, time::Span},
-    solver::{Constraint, Relation, Slot},
+    solver::{ActivityId, Constraint, Relation, Slot},
 };
 
 pub struct Ties {
@@ -28,8 +28,7 @@ pub struct Ties {
 struct Binder<'a> {
     situation: &'a Situation<'a>,
     jobs: &'a [Job<'a>],
-    /// For each job, whether it has time left to place.
-    open: &'a [bool],
+    activity_of: &'a [Option<ActivityId>],
     grid: &'a Grid,
     loose: &'a BTreeSet<usize>,
     ties: Ties,
@@ -39,7 +38,7 @@ impl Ties {
     pub fn new(
         situation: &Situation,
         jobs: &[Job],
-        open: &[bool],
+        activity_of: &[Option<ActivityId>],
         grid: &Grid,
         loose: &BTreeSet<usize>,
     ) -> Self {
@@ -54,7 +53,7 @@ impl Ties {
         let mut binder = Binder {
             situation,
             jobs,
-            open,
+            activity_of,
             grid,
             loose,
             ties,
@@ -91,7 +90,8 @@ impl Binder<'_> {
                 self.keep_away(other, own, length);
             }
             Tie::Near(length) => {
-                let has_time = |job: usize| self.open[job] || self.anchored(job).is_some();
+                let has_time =
+                    |job: usize| self.activity_of[job].is_some() || self.anchored(job).is_some();
                 if has_time(own) && has_time(other) && self.hold_together(&[own, other], length) {
                     self.constrain(
                         Relation::MaxDistance,
@@ -123,11 +123,11 @@ impl Binder<'_> {
     }
 
     fn constrain(&mut self, relation: Relation, a: usize, b: usize, distance: Option<Slot>) {
-        if self.open[a] && self.open[b] {
+        if let Some((a, b)) = self.activity_of[a].zip(self.activity_of[b]) {
             self.ties.constraints.push(Constraint {
                 relation,
-                a: a.to_string(),
-                b: b.to_string(),
+                a,
+                b,
                 distance,
             });
         }
@@ -143,7 +143,9 @@ impl Binder<'_> {
 
     fn require(&mut self, own: usize, other: usize) {
         let lacks_time = !self.jobs[other].lacking().is_zero();
-        if self.jobs[other].closure == Some(Closure::Skipped) || (lacks_time && !self.open[other]) {
+        if self.jobs[other].closure == Some(Closure::Skipped)
+            || (lacks_time && self.activity_of[other].is_none())
+        {
             self.leave_out(own);
         } else if lacks_time {
             self.constrain(Relation::Implies, own, other, None);
@@ -155,10 +157,11 @@ impl Binder<'_> {
         if let Some(before) = self.anchored(other) {
             self.ties.cuts[own].push(Span::new(self.situation.now, before.end));
         }
-        let pinned = self
-            .anchored(own)
-            .filter(|after| after.start > self.situation.now);
-        if let Some(after) = pinned.filter(|_| self.open[other] && !self.loose.contains(&other)) {
+        if self.activity_of[other].is_some()
+            && !self.loose.contains(&other)
+            && let Some(after) = self.anchored(own)
+            && after.start > self.situation.now
+        {
             self.ties.cuts[other].push(Span::new(after.start, self.jobs[other].window.end));
             self.ties.tethered.insert(other);
         }
@@ -182,7 +185,10 @@ impl Binder<'_> {
         if anchors.is_some() && members.iter().any(|job| self.loose.contains(job)) {
             return false;
         }
-        for &job in members.iter().filter(|&&job| self.open[job]) {
+        for &job in members
+            .iter()
+            .filter(|&&job| self.activity_of[job].is_some())
+        {
             let span = &mut self.ties.max_span[job];
             let window = self.jobs[job].window;
             *span = Some(span.map_or(length, |other| other.min(length)));

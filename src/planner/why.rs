@@ -60,10 +60,10 @@ pub fn why(stored: &Situation, task: &Task, afresh: &BTreeSet<String>) -> Result
         }
         (State::Done, _) => format!("you have worked {} on it", amount(status.worked)),
     };
-    let at_risk = subject.filter(|_| status.state.is_at_risk());
-    let fixes = at_risk
-        .map(|job| fixes(stored, afresh, &reasoner, &jobs, job))
-        .unwrap_or_default();
+    let fixes = match subject {
+        Some(job) if status.state.is_at_risk() => fixes(stored, afresh, &reasoner, &jobs, job),
+        _ => Vec::new(),
+    };
     let to_come = blocks
         .iter()
         .filter(|block| block.job.task == task.id && block.span.end > stored.now);

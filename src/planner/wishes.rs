@@ -17,7 +17,7 @@ use crate::{
         task::{Strength, TimeWish},
         time::{Moment, Span},
     },
-    solver::{Activity, Preference, Problem, Proximity, Relation, Segment},
+    solver::{Activity, ActivityId, Preference, Problem, Proximity, Relation, Segment},
 };
 
 // Each is for an hour of work at the lowest priority.
@@ -26,8 +26,21 @@ const WISH: f64 = 10.0;
 const EXTRA: f64 = 200.0;
 const LATE_PER_HOUR: f64 = 2_000.0;
 
-/// The solver takes no larger utility.
-const MOST: f64 = 1e7;
+/// A cap on each term, which keeps their sum within what a move may cost. Lateness that reaches it no longer tells
+/// priorities apart.
+const MAX_UTILITY: f64 = 1e7;
+const MAX_MOVE_COST: f64 = 1e12;
+/// A longer job weighs no more than one of so many hours.
+const MAX_WEIGHED_HOURS: f64 = 40.0;
+/// How much a near due time, and an early place in the list of tasks, add to the worth of being early.
+const DUE_BONUS: f64 = 0.9;
+const ORDER_BONUS: f64 = 0.05;
+/// How many times less being early counts with `time = "any"`, and with a preference for a time of day.
+const INDIFFERENT: f64 = 100.0;
+const WITHIN_DAY: f64 = 20.0;
+/// The share of a preference that a slope towards a side earns, and one that only approaches a date.
+const LEANING: f64 = 0.5;
+const APPROACH: f64 = 0.25;
 const FORTNIGHT: TimeDelta = TimeDelta::days(14);
 
 pub struct Weights {
@@ -44,7 +57,7 @@ pub struct Weights {
 impl Weights {
     pub fn new(situation: &Situation, jobs: &[Job], index: usize) -> Self {
         let job = &jobs[index];
-        let hours = hours(job.lacking().max(situation.rules.slot)).min(40.0);
+        let hours = hours(job.lacking().max(situation.rules.slot)).min(MAX_WEIGHED_HOURS);
         let priority = f64::from(1 << job.task.priority as u8);
         let nearness = job.due.map_or(0.0, |due| {
             1.0 - fortnights(due - situation.now).clamp(0.0, 1.0)
@@ -57,8 +70,10 @@ impl Weights {
         };
         // In a longer window, being early adds up to more, and a wish must still outrank it.
         let wish = WISH * strength * hours * priority * fortnights(job.window.length()).max(1.0);
-        let haste =
-            EARLY_PER_DAY * priority * priority * (1.0 + 0.9 * nearness + 0.05 * order_in_file);
+        let haste = EARLY_PER_DAY
+            * priority
+            * priority
+            * (1.0 + DUE_BONUS * nearness + ORDER_BONUS * order_in_file);
         Self {
             hours,
             priority,
@@ -69,16 +84,17 @@ impl Weights {
 
     /// The worth of this much time beyond the least.
     pub fn length(&self, extra: TimeDelta) -> f64 {
-        (EXTRA * self.priority * hours(extra)).min(MOST)
+        (EXTRA * self.priority * hours(extra)).min(MAX_UTILITY)
     }
 
-    /// One more block is worth starting an hour's work six hours sooner. Blocks below the task's size are a last resort.
-    pub fn part_cost(&self, may_be_short: bool) -> f64 {
-        if may_be_short {
-            WISH * self.priority
-        } else {
-            self.haste / 4.0
-        }
+    /// One more block is worth starting an hour's work six hours sooner.
+    pub fn part_cost(&self) -> f64 {
+        self.haste / 4.0
+    }
+
+    /// The same where blocks may be below the task's size, which is a last resort.
+    pub fn short_part_cost(&self) -> f64 {
+        WISH * self.priority
     }
 }
 
@@ -103,14 +119,29 @@ fn slope(activity: &mut Activity, job: &Job, grid: &Grid, span: Span, [first, la
                 * (hours(grid.moment(slot) - span.start) / hours(span.length())).clamp(0.0, 1.0)
     };
     if start < end {
-        activity
-            .time_utility
-            .push(Segment(start, end, at(start), at(end)));
+        activity.time_utility.push(Segment {
+            start,
+            end,
+            at_start: at(start),
+            at_end: at(end),
+        });
     }
 }
 
 /// Adds the wishes that concern `job` alone.
 pub fn add_own(
+    activity: &mut Activity,
+    situation: &Situation,
+    job: &Job,
+    weights: &Weights,
+    grid: &Grid,
+) {
+    add_times(activity, situation, job, weights, grid);
+    add_shapes_and_places(activity, situation, job, weights.wish, grid);
+}
+
+/// Adds all that depends on when the job is done: being early, being late, and its wishes for hours and dates.
+fn add_times(
     activity: &mut Activity,
     situation: &Situation,
     job: &Job,
@@ -128,23 +159,23 @@ pub fn add_own(
     let early = weights.haste * weights.hours * hours(window.length()) / 24.0;
     match prefer.time {
         None => add(window, [early, 0.0]),
-        Some(TimeWish::Any) => add(window, [early / 100.0, 0.0]),
-        Some(TimeWish::Early) => add(window, [wish / 2.0, 0.0]),
+        Some(TimeWish::Any) => add(window, [early / INDIFFERENT, 0.0]),
+        Some(TimeWish::Early) => add(window, [wish * LEANING, 0.0]),
         Some(TimeWish::Late) => {
             let due = job.due.unwrap_or(window.end).min(window.end);
-            add(until(due), [0.0, wish / 2.0]);
-            add(from(due), [wish / 2.0; 2]);
+            add(until(due), [0.0, wish * LEANING]);
+            add(from(due), [wish * LEANING; 2]);
         }
         Some(time @ (TimeWish::EarlyInDay | TimeWish::LateInDay)) => {
-            add(window, [early / 20.0, 0.0]);
+            add(window, [early / WITHIN_DAY, 0.0]);
             let mut day = Span::day_of(zone, window.start);
             while day.start < window.end {
                 add(
                     day,
                     if time == TimeWish::EarlyInDay {
-                        [wish / 2.0, 0.0]
+                        [wish * LEANING, 0.0]
                     } else {
-                        [0.0, wish / 2.0]
+                        [0.0, wish * LEANING]
                     },
                 );
                 day = Span::day_of(zone, day.end);
@@ -158,7 +189,7 @@ pub fn add_own(
     {
         let at_the_end =
             LATE_PER_HOUR * weights.hours.max(1.0) * weights.priority * hours(late.length());
-        add(late, [0.0, -at_the_end.min(MOST)]);
+        add(late, [0.0, -at_the_end.min(MAX_UTILITY)]);
     }
 
     for span in prefer
@@ -170,28 +201,37 @@ pub fn add_own(
     }
     // A date that cannot be kept is still approached.
     if let Some(start) = prefer.start.map(|start| start.as_start(zone)) {
-        add(until(start), [0.0, wish / 4.0]);
+        add(until(start), [0.0, wish * APPROACH]);
         add(from(start), [wish; 2]);
     }
     if let Some(due) = prefer.due.map(|due| due.as_due(zone)) {
         add(until(due), [wish; 2]);
-        add(from(due.max(window.start)), [wish / 4.0, 0.0]);
+        add(from(due.max(window.start)), [wish * APPROACH, 0.0]);
     }
     for (span, value) in prefer
         .gap
         .into_iter()
-        .flat_map(|gap| wished_time(situation, Tie::Apart(gap), job, true))
+        .flat_map(|gap| wished_time(situation, Tie::Apart(gap), job, Side::Own))
     {
         add(span, [value * wish; 2]);
     }
     for (span, value) in prefer
         .within
         .into_iter()
-        .flat_map(|most| wished_time(situation, Tie::Near(most), job, true))
+        .flat_map(|most| wished_time(situation, Tie::Near(most), job, Side::Own))
     {
         add(span, [value * wish; 2]);
     }
+}
 
+fn add_shapes_and_places(
+    activity: &mut Activity,
+    situation: &Situation,
+    job: &Job,
+    wish: f64,
+    grid: &Grid,
+) {
+    let prefer = &job.task.prefer;
     if activity.parts.is_some() {
         activity.spread = prefer.gap.map(|gap| Proximity {
             distance: grid.slots_for(gap) + 1,
@@ -217,29 +257,31 @@ pub fn add_own(
 pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Weights, grid: &Grid) {
     let longest = activity
         .parts
-        .map_or(activity.duration[1], |parts| parts.size[1]);
+        .map_or(activity.duration.max, |parts| parts.size.max);
     let grown = Span::new(block.span.start, block.span.start + grid.length(longest));
     slope(
         activity,
         job,
         grid,
         block.span.hull(&grown),
-        [weights.wish, weights.wish / 2.0],
+        [weights.wish, weights.wish * LEANING],
     );
 }
 
+/// Which job of a pair is being placed: the one that has the wish, or the one that it names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Own,
+    Other,
+}
+
 /// The time that a wish favours (1) or shuns (-1), given the worked and pinned blocks of its other side.
-fn wished_time(
-    situation: &Situation,
-    tie: Tie,
-    other: &Job,
-    is_own_wish: bool,
-) -> Vec<(Span, f64)> {
+fn wished_time(situation: &Situation, tie: Tie, other: &Job, side: Side) -> Vec<(Span, f64)> {
     let Some(anchors) = hull(other.anchors(situation.now)) else {
         return Vec::new();
     };
     match tie {
-        Tie::After if is_own_wish => vec![(Span::new(situation.now, anchors.end), -1.0)],
+        Tie::After if side == Side::Own => vec![(Span::new(situation.now, anchors.end), -1.0)],
         Tie::After => vec![(Span::new(situation.now, anchors.start), 1.0)],
         Tie::Apart(length) => other
             .anchors(situation.now)
@@ -251,26 +293,22 @@ fn wished_time(
 }
 
 /// Adds the wishes between jobs.
-pub fn add_links(problem: &mut Problem, situation: &Situation, jobs: &[Job], grid: &Grid) {
-    let mut activity_of = vec![None; jobs.len()];
-    for (activity, job) in problem
-        .activities
-        .iter()
-        .map(|activity| activity.id.parse::<usize>())
-        .enumerate()
-    {
-        job.into_iter()
-            .for_each(|job| activity_of[job] = Some(activity));
-    }
+pub fn add_links(
+    problem: &mut Problem,
+    situation: &Situation,
+    jobs: &[Job],
+    activity_of: &[Option<ActivityId>],
+    grid: &Grid,
+) {
     for Pair { tie, own, other } in pairs::wishes(jobs) {
         let utility = Weights::new(situation, jobs, own).wish;
-        for (job, anchor) in [(own, other), (other, own)] {
+        for (job, anchor, side) in [(own, other, Side::Own), (other, own, Side::Other)] {
             let Some(activity) = activity_of[job] else {
                 continue;
             };
-            for (span, value) in wished_time(situation, tie, &jobs[anchor], job == own) {
+            for (span, value) in wished_time(situation, tie, &jobs[anchor], side) {
                 slope(
-                    &mut problem.activities[activity],
+                    &mut problem.activities[activity.index()],
                     &jobs[job],
                     grid,
                     span,
@@ -296,11 +334,11 @@ pub fn add_links(problem: &mut Problem, situation: &Situation, jobs: &[Job], gri
             ),
             Tie::Excludes | Tie::OtherDay => continue,
         };
-        if activity_of[own].is_some() && activity_of[other].is_some() {
+        if let Some((a, b)) = activity_of[a].zip(activity_of[b]) {
             problem.preferences.push(Preference {
                 relation,
-                a: a.to_string(),
-                b: b.to_string(),
+                a,
+                b,
                 distance,
                 utility,
             });
@@ -314,20 +352,20 @@ pub fn above_all(problem: &Problem) -> f64 {
         let times = activity
             .time_utility
             .iter()
-            .map(|&Segment(_, _, first, last)| first.abs().max(last.abs()));
+            .map(|segment| segment.at_start.abs().max(segment.at_end.abs()));
         let shapes = [activity.spread, activity.compact]
             .into_iter()
             .flatten()
             .map(|wish| wish.utility);
         let parts = activity
             .parts
-            .map(|parts| parts.cost * f64::from(activity.duration[1] / parts.size[0]));
+            .map(|parts| parts.cost * f64::from(activity.duration.max / parts.size.min));
         times
             .chain(shapes)
             .chain(parts)
             .chain(activity.location_utility.iter().copied())
             .sum::<f64>()
-            + activity.utility[1]
+            + activity.utility.at_max
     };
     let all: f64 = problem
         .activities
@@ -335,5 +373,5 @@ pub fn above_all(problem: &Problem) -> f64 {
         .map(own)
         .chain(problem.preferences.iter().map(|wish| wish.utility))
         .sum();
-    (all.ceil() + 1.0).min(1e12)
+    (all.ceil() + 1.0).min(MAX_MOVE_COST)
 }

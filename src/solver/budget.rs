@@ -8,9 +8,9 @@ pub const DAEMON_WORK: u64 = 12_000;
 /// Steps of the board in one unit of [`Budget::Work`].
 const STEPS_PER_UNIT: u64 = 1000;
 
-/// From so many things to work on, a search takes all of its budget of work.
+/// Problems with fewer parts get a quadratically smaller budget.
 const FULL_SIZE: f64 = 36.0;
-/// Below so many, its share falls faster still.
+/// With fewer parts still, it shrinks cubically.
 const TINY_SIZE: f64 = 10.0;
 
 const GRACE: Duration = Duration::from_millis(5);

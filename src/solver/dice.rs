@@ -1,9 +1,10 @@
-//! Seeded chance that falls alike on every machine.
+//! Seeded random numbers that are the same on every machine.
 
 use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, SeedableRng};
+use rand::{Rng as _, SeedableRng};
+use std::ops::Range;
 
-use super::problem::Slot;
+use crate::solver::model::span::Slot;
 
 #[derive(Clone)]
 pub struct Dice(Xoshiro256PlusPlus);
@@ -13,7 +14,7 @@ impl Dice {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
-    /// Other dice, which fall differently.
+    /// An independent generator, seeded from this one.
     pub fn fork(&mut self) -> Self {
         Self::new(self.0.next_u64())
     }
@@ -37,14 +38,14 @@ impl Dice {
         self.unit() < probability
     }
 
-    /// An index, each as likely as its weight.
-    pub fn weighted(&mut self, weights: &[f64]) -> usize {
-        let mut roll = self.unit() * weights.iter().sum::<f64>();
-        let reached = weights.iter().position(|weight| {
+    /// One of `choices`, each as likely as its weight.
+    pub fn weighted<T: Copy, const N: usize>(&mut self, choices: &[(T, f64); N]) -> T {
+        let mut roll = self.unit() * choices.iter().map(|(_, weight)| weight).sum::<f64>();
+        let reached = choices.iter().position(|(_, weight)| {
             roll -= weight;
             roll < 0.0
         });
-        reached.unwrap_or(0)
+        choices[reached.unwrap_or(0)].0
     }
 
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
@@ -55,14 +56,14 @@ impl Dice {
         (1..items.len()).for_each(|i| items.swap(i, self.below(i + 1)));
     }
 
-    /// How much worse a plan may be and still be accepted at a temperature of one.
-    pub fn tolerance(&mut self) -> f64 {
+    /// With a mean of one. Times the temperature, it is the loss that the Metropolis criterion accepts.
+    pub fn sample_exponential(&mut self) -> f64 {
         -std::f64::consts::LN_2 * log2(1.0 - self.unit())
     }
 
-    /// The same, for a factor: from `low` to `high`, with every order of magnitude as likely.
-    pub fn scale(&mut self, low: f64, high: f64) -> f64 {
-        geometric(low, high, self.unit())
+    /// Log-uniform sample from `range`.
+    pub fn log_uniform(&mut self, range: &Range<f64>) -> f64 {
+        geometric(range.start, range.end, self.unit())
     }
 }
 

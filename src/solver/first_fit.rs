@@ -4,18 +4,19 @@ use std::cmp::Reverse;
 
 use super::board::Board;
 use super::dice::Dice;
-use super::fill::{Filler, Style, restore};
+use super::fill::{Filler, Style, restore_frozen};
 use super::model::{Bond, FAR, Layout, Model, Span};
-use super::problem::{Activity, Slot};
+use super::problem::Activity;
+use crate::solver::model::span::Slot;
 
 pub fn earliest_due(model: &Model) -> Layout {
     first_fit(model, |a| {
-        a.due.or(a.domain.last().map(|interval| interval[1]))
+        a.due.or(a.domain.last().map(|interval| interval.end))
     })
 }
 
 pub fn earliest_start(model: &Model) -> Layout {
-    first_fit(model, |a| a.domain.first().map(|interval| interval[0]))
+    first_fit(model, |a| a.domain.first().map(|interval| interval.start))
 }
 
 fn first_fit(model: &Model, key: impl Fn(&Activity) -> Option<Slot>) -> Layout {
@@ -26,7 +27,7 @@ fn first_fit(model: &Model, key: impl Fn(&Activity) -> Option<Slot>) -> Layout {
     let mut filler = Filler::new(Dice::new(0));
     order
         .iter()
-        .for_each(|&job| restore(&mut board, job, FAR, true));
+        .for_each(|&job| restore_frozen(&mut board, job, FAR));
     for job in predecessors_first(model, &order) {
         if !place_early(&mut board, &mut filler, job) {
             board.clear(job);

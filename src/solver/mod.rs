@@ -7,6 +7,7 @@ mod check;
 mod dice;
 mod fill;
 mod first_fit;
+pub mod json;
 mod model;
 pub mod options;
 mod problem;
@@ -17,12 +18,13 @@ mod validate;
 
 pub use budget::{Budget, DAEMON_WORK};
 pub use check::check;
+pub use model::span::{Slot, Span};
 pub use problem::*;
-pub use validate::{Invalid, validate};
+pub use validate::Invalid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Algorithm {
-    /// Squeaky wheel optimisation, then ruin and recreate under annealing.
+    /// Large neighbourhood search, from a greedy start with SWO-style restarts.
     Best,
     /// Ordered by difficulty, after Refanidis (2007).
     Swo2007,
@@ -48,7 +50,7 @@ pub struct Search {
 /// A plan that has passed [`check`], with its parts by start.
 pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
     let meter = budget::Meter::start(search.budget);
-    validate(problem)?;
+    validate::validate(problem)?;
     let model = model::Model::new(problem);
     let dice = dice::Dice::new(search.seed);
     let layout = match search.algorithm {
@@ -60,7 +62,7 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
         Algorithm::SwoHc => swo::climb(swo::by_utility(&model, meter.share(0, 0.5)), meter),
         Algorithm::SwoSa => swo::anneal(swo::by_utility(&model, meter.share(0, 0.3)), meter, dice),
     };
-    let parts = model.parts(&layout);
+    let parts = model.plan_parts(&layout);
     let verdict = check(problem, &parts);
     match verdict.faults.first() {
         None => Ok(Plan {

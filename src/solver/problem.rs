@@ -1,4 +1,4 @@
-//! The scheduling problem, after Refanidis and Yorke-Smith (2010), and its JSON form.
+//! The scheduling problem, after Refanidis and Yorke-Smith (2010), in whole slots.
 //!
 //! Time is whole slots from zero, and `[start, end]` holds the slots from `start` up to, not including, `end`.
 //!
@@ -10,26 +10,55 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A point or a length in slots.
-pub type Slot = i32;
+use super::model::span::{Slot, Span};
+
+/// An index in [`Problem::activities`]. The JSON form has names in its place.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct ActivityId(u32);
+
+impl ActivityId {
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A range of lengths, with both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(expecting = "[min, max]")]
+pub struct SlotRange {
+    pub min: Slot,
+    pub max: Slot,
+}
+
+/// What an activity is worth at the two ends of its duration, and in proportion between them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "[utility at min, utility at max]")]
+pub struct DurationUtility {
+    pub at_min: f64,
+    pub at_max: f64,
+}
 
 /// The highest `priority` that an activity may have.
 pub const TOP_PRIORITY: u8 = 4;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Problem {
+#[serde(deny_unknown_fields, bound(deserialize = "Id: Deserialize<'de>"))]
+pub struct Problem<Id = ActivityId> {
     pub horizon: Slot,
     pub activities: Vec<Activity>,
     /// Slots to get from one location to another.
     #[serde(default)]
     pub travel: Vec<Vec<Slot>>,
     #[serde(default)]
-    pub constraints: Vec<Constraint>,
+    pub constraints: Vec<Constraint<Id>>,
     #[serde(default)]
-    pub preferences: Vec<Preference>,
+    pub preferences: Vec<Preference<Id>>,
     #[serde(default)]
-    pub previous: Vec<Previous>,
+    pub previous: Vec<Previous<Id>>,
     #[serde(default)]
     pub move_cost: f64,
     /// No part starts before this slot, unless it is a previous part kept exactly as it was.
@@ -49,13 +78,14 @@ pub struct Problem {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Activity {
-    pub id: String,
+    /// What messages and the JSON form call it.
+    #[serde(rename = "id")]
+    pub name: String,
     /// The least and the most that its parts add up to.
-    pub duration: [Slot; 2],
-    /// Its worth at the least and at the most length.
-    pub utility: [f64; 2],
+    pub duration: SlotRange,
+    pub utility: DurationUtility,
     /// Each part lies inside one of these sorted intervals.
-    pub domain: Vec<[Slot; 2]>,
+    pub domain: Vec<Span>,
     #[serde(default)]
     pub required: bool,
     /// From 1 to [`TOP_PRIORITY`]. At 0, only its utility speaks for placing it.
@@ -85,14 +115,20 @@ pub struct Activity {
     pub compact: Option<Proximity>,
 }
 
-/// `[start, end, value at start, value at end]`. A slot is valued at its middle.
+/// A linear stretch of utility. A slot is valued at its middle.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Segment(pub Slot, pub Slot, pub f64, pub f64);
+#[serde(expecting = "[start, end, value at start, value at end]")]
+pub struct Segment {
+    pub start: Slot,
+    pub end: Slot,
+    pub at_start: f64,
+    pub at_end: f64,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Parts {
-    pub size: [Slot; 2],
+    pub size: SlotRange,
     #[serde(default)]
     pub min_gap: Slot,
     #[serde(default)]
@@ -124,22 +160,22 @@ pub enum Relation {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Constraint {
+pub struct Constraint<Id = ActivityId> {
     #[serde(rename = "type")]
     pub relation: Relation,
-    pub a: String,
-    pub b: String,
+    pub a: Id,
+    pub b: Id,
     #[serde(default)]
     pub distance: Option<Slot>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Preference {
+pub struct Preference<Id = ActivityId> {
     #[serde(rename = "type")]
     pub relation: Relation,
-    pub a: String,
-    pub b: String,
+    pub a: Id,
+    pub b: Id,
     #[serde(default)]
     pub distance: Option<Slot>,
     pub utility: f64,
@@ -148,14 +184,14 @@ pub struct Preference {
 /// A part of the plan before this one. It need not be possible any more.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Previous {
-    pub activity: String,
+pub struct Previous<Id = ActivityId> {
+    pub activity: Id,
     pub start: Slot,
     pub duration: Slot,
     #[serde(default)]
     pub location: Option<usize>,
     /// It stays while it is possible at all, whatever else is left out for it.
-    #[serde(default)]
+    #[serde(default, rename = "firm")]
     pub firm: bool,
 }
 
@@ -181,19 +217,48 @@ pub struct Day {
 }
 
 /// One placed piece of an activity.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Part {
-    pub activity: String,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Part<Id = ActivityId> {
+    pub activity: Id,
     pub start: Slot,
     pub duration: Slot,
     pub location: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Plan {
+pub struct Plan<Id = ActivityId> {
     /// Net of move costs.
     pub utility: f64,
-    pub parts: Vec<Part>,
+    pub parts: Vec<Part<Id>>,
+}
+
+impl Problem {
+    pub fn activity(&self, id: ActivityId) -> &Activity {
+        &self.activities[id.index()]
+    }
+
+    /// Each activity with its id.
+    pub fn each_activity(&self) -> impl Iterator<Item = (ActivityId, &Activity)> {
+        (0..).map(ActivityId).zip(&self.activities)
+    }
+}
+
+impl Activity {
+    /// The lengths that one of its parts may have.
+    pub fn part_sizes(&self) -> SlotRange {
+        self.parts.map_or(self.duration, |parts| parts.size)
+    }
+}
+
+impl Previous {
+    pub fn part(&self) -> Part {
+        Part {
+            activity: self.activity,
+            start: self.start,
+            duration: self.duration,
+            location: self.location,
+        }
+    }
 }
 
 impl Part {

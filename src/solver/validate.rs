@@ -1,9 +1,9 @@
 //! Refuses a malformed or contradictory problem, and names the place.
 
-use std::collections::HashSet;
 use std::fmt::Display;
 
-use super::problem::{Activity, Problem, Relation, Slot, TOP_PRIORITY};
+use super::problem::{Activity, ActivityId, Problem, Relation, TOP_PRIORITY};
+use crate::solver::model::span::Slot;
 
 // These bounds keep sums of slots inside a `Slot`, and scores inside their integers.
 const MOST_HORIZON: Slot = 10_000_000;
@@ -25,7 +25,7 @@ pub struct Invalid {
 type Outcome = Result<(), Invalid>;
 
 impl Invalid {
-    pub(super) fn new(place: impl Display, cause: impl Display) -> Self {
+    pub fn new(place: impl Display, cause: impl Display) -> Self {
         Self {
             place: place.to_string(),
             cause: cause.to_string(),
@@ -58,19 +58,12 @@ pub fn validate(problem: &Problem) -> Outcome {
     point("notice", problem.notice)?;
     length("buffer", problem.buffer)?;
     travel(&problem.travel)?;
-    let mut ids = HashSet::new();
     for (i, a) in problem.activities.iter().enumerate() {
-        let fresh = if ids.insert(a.id.as_str()) {
-            Ok(())
-        } else {
-            Err(Invalid::new("id", "is used twice"))
-        };
-        fresh
-            .and_then(|()| activity(problem, a))
-            .map_err(|e| e.under(format_args!("activities[{i}] ({:?})", a.id)))?;
+        activity(problem, a)
+            .map_err(|e| e.under(format_args!("activities[{i}] ({:?})", a.name)))?;
     }
     for (i, c) in problem.constraints.iter().enumerate() {
-        link(&ids, c.relation, [&c.a, &c.b], c.distance)
+        link(problem, c.relation, [c.a, c.b], c.distance)
             .map_err(|e| e.under(format_args!("constraints[{i}]")))?;
     }
     for (i, p) in problem.preferences.iter().enumerate() {
@@ -78,13 +71,13 @@ pub fn validate(problem: &Problem) -> Outcome {
             Relation::Excludes | Relation::DifferentDays => {
                 Err(Invalid::new("type", "can only be a constraint"))
             }
-            relation => link(&ids, relation, [&p.a, &p.b], p.distance)
+            relation => link(problem, relation, [p.a, p.b], p.distance)
                 .and_then(|()| utility("utility", p.utility)),
         };
         checked.map_err(|e| e.under(format_args!("preferences[{i}]")))?;
     }
     for (i, p) in problem.previous.iter().enumerate() {
-        known(&ids, format_args!("previous[{i}].activity"), &p.activity)?;
+        known(problem, format_args!("previous[{i}].activity"), p.activity)?;
         point(format_args!("previous[{i}].start"), p.start)?;
         length(format_args!("previous[{i}].duration"), p.duration)?;
     }
@@ -136,24 +129,28 @@ fn travel(rows: &[Vec<Slot>]) -> Outcome {
 }
 
 fn activity(problem: &Problem, a: &Activity) -> Outcome {
-    range("duration", a.duration, 1, MOST_SLOTS)?;
-    a.utility
-        .iter()
-        .try_for_each(|&value| utility("utility", value))?;
+    range("duration", [a.duration.min, a.duration.max], 1, MOST_SLOTS)?;
+    utility("utility", a.utility.at_min)?;
+    utility("utility", a.utility.at_max)?;
     within("priority", a.priority, 0, TOP_PRIORITY)?;
     within("attention", a.attention, 0, 100)?;
     for (i, &interval) in a.domain.iter().enumerate() {
-        range(format_args!("domain[{i}]"), interval, 0, problem.horizon)?;
+        range(
+            format_args!("domain[{i}]"),
+            [interval.start, interval.end],
+            0,
+            problem.horizon,
+        )?;
     }
-    sorted("domain", a.domain.iter().copied())?;
+    sorted("domain", a.domain.iter().map(|span| [span.start, span.end]))?;
     if let Some(parts) = a.parts {
-        range("parts.size", parts.size, 1, Slot::MAX)?;
+        range("parts.size", [parts.size.min, parts.size.max], 1, Slot::MAX)?;
         length("parts.min_gap", parts.min_gap)?;
         parts
             .max_span
             .map_or(Ok(()), |span| length("parts.max_span", span))?;
         utility("parts.cost", parts.cost)?;
-        if a.duration[1].min(problem.horizon) / parts.size[1].saturating_add(parts.min_gap)
+        if a.duration.max.min(problem.horizon) / parts.size.max.saturating_add(parts.min_gap)
             > MOST_PARTS
         {
             return Err(Invalid::new(
@@ -183,11 +180,11 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
     for (i, s) in a.time_utility.iter().enumerate() {
         range(
             format_args!("time_utility[{i}]"),
-            [s.0, s.1],
+            [s.start, s.end],
             -MOST_SLOTS,
             MOST_SLOTS,
         )?;
-        [s.2, s.3]
+        [s.at_start, s.at_end]
             .into_iter()
             .try_for_each(|value| utility(format_args!("time_utility[{i}]"), value))?;
     }
@@ -200,15 +197,18 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
 }
 
 fn link(
-    ids: &HashSet<&str>,
+    problem: &Problem,
     relation: Relation,
-    [a, b]: [&str; 2],
+    [a, b]: [ActivityId; 2],
     distance: Option<Slot>,
 ) -> Outcome {
-    known(ids, "a", a)?;
-    known(ids, "b", b)?;
+    known(problem, "a", a)?;
+    known(problem, "b", b)?;
     if a == b {
-        return Err(Invalid::new("b", format_args!("links {a:?} to itself")));
+        return Err(Invalid::new(
+            "b",
+            format_args!("links {:?} to itself", problem.activity(a).name),
+        ));
     }
     match (distance, relation) {
         (Some(distance), _) => length("distance", distance),
@@ -219,13 +219,13 @@ fn link(
     }
 }
 
-fn known(ids: &HashSet<&str>, place: impl Display, id: &str) -> Outcome {
-    if ids.contains(id) {
+fn known(problem: &Problem, place: impl Display, id: ActivityId) -> Outcome {
+    if id.index() < problem.activities.len() {
         Ok(())
     } else {
         Err(Invalid::new(
             place,
-            format_args!("there is no activity {id:?}"),
+            format_args!("there is no activity {}", id.index()),
         ))
     }
 }

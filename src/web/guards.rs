@@ -92,11 +92,10 @@ fn foreignness(headers: &HeaderMap) -> Option<&'static str> {
 
 /// Any other name may be one that a site has pointed at this machine. The port is free, for the sake of SSH tunnels.
 fn is_loopback(host: &str) -> bool {
-    let Some(authority) = host
-        .parse::<Authority>()
-        .ok()
-        .filter(|_| !host.contains('@'))
-    else {
+    if host.contains('@') {
+        return false;
+    }
+    let Ok(authority) = host.parse::<Authority>() else {
         return false;
     };
     let name = authority.host().trim_matches(['[', ']']);

@@ -64,10 +64,9 @@ pub fn trips<'a>(situation: &Situation<'a>, window: Span) -> Vec<Trip<'a>> {
                 .filter(|span| span.meets(&window));
             let from = &*rules.places[here].name;
             let to = &*rules.places[there].name;
-            trips.extend(
-                span.filter(|_| !is_overnight)
-                    .map(|span| Trip { span, from, to }),
-            );
+            if !is_overnight {
+                trips.extend(span.map(|span| Trip { span, from, to }));
+            }
         }
         last = last
             .filter(|(before, _)| before.end > stay.end)

@@ -255,7 +255,12 @@ impl Account for Google {
         let is_news = fields
             .iter()
             .any(|field| matches!(field, Field::Time | Field::Title | Field::Location));
-        let path = &event_path(calendar, event, new_guests || had_guests && is_news)?;
+        let notify = if new_guests || had_guests && is_news {
+            Notify::Guests
+        } else {
+            Notify::Nobody
+        };
+        let path = &event_path(calendar, event, notify)?;
         let attendees = if new_guests && had_guests {
             self.get(calendar, &event.id).await?.attendees
         } else {
@@ -281,7 +286,12 @@ impl Account for Google {
     }
 
     async fn delete(&self, calendar: &str, event: &Event) -> Result<(), Error> {
-        let path = &event_path(calendar, event, !event.content.guests.is_empty())?;
+        let notify = if event.content.guests.is_empty() {
+            Notify::Nobody
+        } else {
+            Notify::Guests
+        };
+        let path = &event_path(calendar, event, notify)?;
         let send = |one: Try| async move {
             Ok(one
                 .send_if_match(Method::DELETE, path, &event.etag, None)
@@ -314,8 +324,17 @@ impl Account for Google {
     }
 }
 
-fn event_path(calendar: &str, event: &Event, tell_guests: bool) -> Result<String, Error> {
-    let query = if tell_guests { "?sendUpdates=all" } else { "" };
+/// Who gets an e-mail about a write.
+enum Notify {
+    Guests,
+    Nobody,
+}
+
+fn event_path(calendar: &str, event: &Event, notify: Notify) -> Result<String, Error> {
+    let query = match notify {
+        Notify::Guests => "?sendUpdates=all",
+        Notify::Nobody => "",
+    };
     Ok(format!(
         "calendars/{}/events/{}{query}",
         segment(calendar)?,

@@ -94,9 +94,9 @@ async fn ask(api: &Api, people: &[String], part: Span) -> Result<FreeBusyRespons
         let may_pass = |person: &String| {
             busy_of(&reply, person).is_err_and(|reason| PASSING_REASONS.contains(&reason))
         };
-        match pauses.next().filter(|_| people.iter().any(may_pass)) {
-            Some(pause) => tokio::time::sleep(pause).await,
-            None => return Ok(reply),
+        match pauses.next() {
+            Some(pause) if people.iter().any(may_pass) => tokio::time::sleep(pause).await,
+            _ => return Ok(reply),
         }
     }
 }

@@ -43,7 +43,9 @@ async fn fetch(
             .map_err(|error| no_reply(&error))?;
         let status = reply.status();
         let headers = reply.headers();
-        if let Some(location) = headers.get(LOCATION).filter(|_| status.is_redirection()) {
+        if status.is_redirection()
+            && let Some(location) = headers.get(LOCATION)
+        {
             url = redirected(&url, &String::from_utf8_lossy(location.as_bytes()))?;
             continue;
         }

@@ -63,17 +63,21 @@ impl Property {
             .find(|known| known.as_bytes().eq_ignore_ascii_case(first_word))?;
         let timing = TIMING.contains(known);
         let rest = decode(rest).text;
-        let colon = value_colon(&rest, timing).filter(|_| name.trim_ascii_end() == first_word);
+        let colon = if timing {
+            time_colon(&rest)
+        } else {
+            colons(&rest).next()
+        };
         let (parameters, value) = match colon {
-            Some(colon) => (
+            Some(colon) if name.trim_ascii_end() == first_word => (
                 rest[..colon].to_owned(),
                 rest[colon + 1..].trim().to_owned(),
             ),
             // A damaged time must not pass for an absent one: this value is refused when it is read.
-            None if timing && bytes.starts_with(known.as_bytes()) => {
+            _ if timing && bytes.starts_with(known.as_bytes()) => {
                 (String::new(), decode(bytes).text)
             }
-            None => return None,
+            _ => return None,
         };
         Some(Self {
             line: line.number,
@@ -119,16 +123,18 @@ impl Property {
     }
 }
 
-/// Where the value starts. Outlook leaves zone names such as `(UTC+01:00) Berlin` unquoted, so a time is looked for
-/// after the first colon that a year follows.
-fn value_colon(rest: &str, timing: bool) -> Option<usize> {
+/// The offsets of the colons outside quotes. The first starts the value.
+fn colons(rest: &str) -> impl Iterator<Item = usize> {
     let mut outside = outside_quotes();
-    let mut colons = rest
-        .char_indices()
+    rest.char_indices()
         .filter(move |&(_, c)| outside(c) && c == ':')
         .map(|(at, _)| at)
-        .peekable();
-    let first = *colons.peek()?;
+}
+
+/// Where a time starts. Outlook leaves zone names such as `(UTC+01:00) Berlin` unquoted, so it is looked for after the
+/// first colon that a year follows.
+fn time_colon(rest: &str) -> Option<usize> {
+    let first = colons(rest).next()?;
     let before_year = |at: &usize| {
         rest.as_bytes()[at + 1..]
             .iter()
@@ -136,8 +142,8 @@ fn value_colon(rest: &str, timing: bool) -> Option<usize> {
             .nth(3)
             .is_some()
     };
-    Some(if timing && first > 0 {
-        colons.find(before_year).unwrap_or(first)
+    Some(if first > 0 {
+        colons(rest).find(before_year).unwrap_or(first)
     } else {
         first
     })

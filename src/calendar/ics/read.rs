@@ -170,12 +170,12 @@ impl Reader {
             Ok(series) => series,
             Err(fault) => return self.excuse(component, calendar, &fault),
         };
-        let overrides = match self.overrides.get_mut(uid).filter(|_| !uid.is_empty()) {
-            Some((overrides, read)) => {
+        let overrides = match self.overrides.get_mut(uid) {
+            Some((overrides, read)) if !uid.is_empty() => {
                 *read = true;
                 &overrides[..]
             }
-            None => &[],
+            _ => &[],
         };
         let instances = self.setting.instances(&series, overrides)?;
         self.add(uid, instances)

@@ -153,9 +153,9 @@ impl Setting {
 
     fn shape(&self, period: &Period, series: Option<&Shape>) -> Shape {
         let start = &period.start;
-        let floating = series
-            .filter(|_| !start.is_date())
-            .map_or(&self.zones.own, |series| &series.clock);
+        // An all-day instance takes neither its clock nor its length from the series.
+        let series = if start.is_date() { None } else { series };
+        let floating = series.map_or(&self.zones.own, |series| &series.clock);
         let clock = self.zones.clock(start, floating);
         let days = |days| Length {
             days,
@@ -182,10 +182,7 @@ impl Setting {
                     ..Length::default()
                 }
             }
-            None => series
-                .filter(|_| !start.is_date())
-                .map(|series| series.length)
-                .unwrap_or_default(),
+            None => series.map(|series| series.length).unwrap_or_default(),
         };
         let whole_day = start.is_date() && length.total().is_zero();
         Shape {

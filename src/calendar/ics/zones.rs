@@ -158,7 +158,11 @@ fn certain(name: &str) -> Option<Tz> {
         .chain(tails)
         .filter(|tail| tail.contains('/'))
         .find_map(iana);
-    in_iana.or_else(|| windows(name).filter(|_| name.contains(" Standard Time")))
+    if in_iana.is_none() && name.contains(" Standard Time") {
+        windows(name)
+    } else {
+        in_iana
+    }
 }
 
 /// An abbreviation, a label from Outlook's menu, or a bare offset such as `UTC+05:30`.

@@ -44,10 +44,11 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
                 .filter(|block| day.holds(block.span.start.max(agenda.now)))
         };
         let block = |block: &Block| {
-            let change = arrivals
-                .get(&(&*block.job.task, block.span))
-                .copied()
-                .filter(|_| !all_new);
+            let change = if all_new {
+                None
+            } else {
+                arrivals.get(&(&*block.job.task, block.span)).copied()
+            };
             (block.span, block_line(agenda, block, change))
         };
         let meetings = agenda.busy.iter().filter_map(|busy| {

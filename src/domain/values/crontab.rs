@@ -134,12 +134,10 @@ impl Crontab {
             LocalResult::Ambiguous(first, second) => {
                 [Some(first), (!self.fixed_time).then_some(second)]
             }
-            LocalResult::None => [
-                GapInfo::new(&local, &zone)
-                    .and_then(|gap| gap.end)
-                    .filter(|_| self.fixed_time),
-                None,
-            ],
+            LocalResult::None if self.fixed_time => {
+                [GapInfo::new(&local, &zone).and_then(|gap| gap.end), None]
+            }
+            LocalResult::None => [None, None],
         };
         firings.into_iter().flatten().map(|firing| firing.to_utc())
     }

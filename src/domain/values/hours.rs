@@ -27,7 +27,9 @@ impl Hours {
     pub(super) fn of(stretches: impl IntoIterator<Item = Stretch>) -> Self {
         let mut parts = Vec::new();
         for (start, end) in stretches {
-            let (start, end) = (start % WEEK, start % WEEK + (end - start).min(WEEK));
+            let length = (end - start).min(WEEK);
+            let start = start % WEEK;
+            let end = start + length;
             parts.push((start, end.min(WEEK)));
             if end > WEEK {
                 parts.push((0, end - WEEK));

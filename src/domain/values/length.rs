@@ -45,7 +45,10 @@ impl FromStr for LengthRange {
         let text = plain(text);
         let mut scanner = Scanner::new(&text);
         // In "2-4h" the first number takes the unit of the second.
-        let bare = scanner.attempt(|own| number(own).filter(|_| own.range_sign()));
+        let bare = scanner.attempt(|own| {
+            let count = number(own)?;
+            own.range_sign().then_some(count)
+        });
         let range = if let Some(count) = bare {
             let mut ahead = scanner;
             let most = length(&mut scanner)?;

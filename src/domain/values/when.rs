@@ -253,7 +253,7 @@ fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, Misread> {
     if scanner.is_done() {
         return in_range(local.date()).map(|_| When::Local(local));
     }
-    let Some(offset) = offset(scanner).filter(|_| scanner.is_done()) else {
+    let (Some(offset), true) = (offset(scanner), scanner.is_done()) else {
         let fix = "end it there for local time, or add an offset like +01:00";
         return Err(Misread::new(
             "only an offset from UTC may follow the time",

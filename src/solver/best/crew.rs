@@ -3,11 +3,9 @@
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::lane::{Goal, Lane, Phase};
+use super::lane::{Lane, Phase};
+use super::params::Goal;
 use crate::solver::budget::Meter;
-
-/// A search of fewer steps than this is not worth a thread.
-const LEAST_SHARED_STEPS: u64 = 500_000;
 
 pub struct Crew<'a> {
     /// Between phases, it holds the best plan.
@@ -22,7 +20,7 @@ impl<'a> Crew<'a> {
 
     /// Starts a second lane from the best plan, if there is enough to do.
     pub fn staff(&mut self, meter: Meter) {
-        self.second = (meter.steps() >= LEAST_SHARED_STEPS).then(|| {
+        self.second = (meter.steps() >= self.lead.params.phases.min_parallel_steps).then(|| {
             let mut second = self.lead.clone();
             second.filler.dice = self.lead.filler.dice.fork();
             second
@@ -54,12 +52,7 @@ impl<'a> Crew<'a> {
 
     /// Runs a phase, and leaves the lead at the best plan.
     pub fn run(&mut self, phase: &Phase) {
-        let stops: &[f64] = match phase.goal {
-            Goal::Room => &[0.01, 0.03, 0.1, 0.25, 0.5, 1.0],
-            Goal::Calm => &[1.0],
-            Goal::Utility => &[0.3, 0.45, 0.6, 0.7, 0.8, 0.9, 1.0],
-        };
-        for &stop in stops {
+        for &stop in self.lead.params.phases.sync_points.of(phase.goal) {
             self.each(|lane| lane.anneal(phase, stop));
             if phase.goal == Goal::Room
                 && [&self.lead]
@@ -76,8 +69,11 @@ impl<'a> Crew<'a> {
         let best = self
             .second
             .take()
-            .filter(|second| second.best_score.beats(self.lead.best_score));
-        let best = best.map_or_else(|| self.lead.best.clone(), |second| second.best);
+            .filter(|second| second.best.score.beats(self.lead.best.score));
+        let best = best.map_or_else(
+            || self.lead.best.layout.clone(),
+            |second| second.best.layout,
+        );
         self.lead.go_to(&best);
     }
 

@@ -1,7 +1,8 @@
 //! The price of blocks that overlap in a sketch: load in bins of the time that is open to any job.
 
+use super::params::RelaxationParams;
+use crate::solver::model::span::Slot;
 use crate::solver::model::{Model, Span};
-use crate::solver::problem::Slot;
 
 pub struct Crowd {
     /// The stretches that some job may use, each with the open slots before it.
@@ -15,15 +16,15 @@ pub struct Crowd {
 
 impl Crowd {
     /// `stake` is the utility that usually depends on a slot of work.
-    pub fn new(model: &Model, blocks: usize, stake: f64) -> Self {
+    pub fn new(model: &Model, params: &RelaxationParams, blocks: usize, stake: f64) -> Self {
         let mut open = Vec::new();
         let mut slots = 0;
         for span in model.open_time() {
             open.push((span, slots));
             slots += span.len();
         }
-        let width = (slots / (blocks as f64 / 3.0 + 1.0) as Slot).max(1);
-        let room = |start: Slot| 0.97 * f64::from(width.min(slots - start));
+        let width = (slots / (blocks as f64 / params.activities_per_bin + 1.0) as Slot).max(1);
+        let room = |start: Slot| params.free_load * f64::from(width.min(slots - start));
         let excess = (0..slots)
             .step_by(width as usize)
             .map(|start| -room(start))
@@ -32,7 +33,7 @@ impl Crowd {
             open,
             width,
             excess,
-            price: 0.5 * stake / f64::from(width),
+            price: params.overlap_price * stake / f64::from(width),
         }
     }
 

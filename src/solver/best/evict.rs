@@ -1,9 +1,9 @@
 //! Forces a piece into the plan, and takes out what is in its way.
 
 use super::lane::Lane;
+use crate::solver::model::span::Slot;
 use crate::solver::model::span::touching;
 use crate::solver::model::{Piece, Span, total};
-use crate::solver::problem::Slot;
 
 impl Lane<'_> {
     /// Makes the job whole by `end`, evicting the cheapest of a few sampled sets of pieces. The evicted join the pool.
@@ -25,7 +25,10 @@ impl Lane<'_> {
             if !best.is_some_and(|(_, piece)| self.impose(job, piece)) {
                 return false;
             }
-            if self.filler.fill_by(&mut self.board, job, &self.style, end) {
+            if self
+                .filler
+                .fill_by(&mut self.board, job, &self.step.style, end)
+            {
                 return true;
             }
         }
@@ -34,19 +37,21 @@ impl Lane<'_> {
 
     /// A next piece for the job that would fit if it were alone, often flush with a neighbour or a window's end.
     pub fn sample(&mut self, job: usize, end: Slot) -> Option<Piece> {
+        let params = &self.params.recreate;
         let board = &mut self.board;
         let dice = &mut self.filler.dice;
         board.work += 12;
         let rules = &board.model.jobs[job];
         let site = dice.below(rules.sites.len());
-        let wide = self.style.range.meet(Span::new(0, end));
-        let tied = Some(board.bounds(job, wide))
-            .filter(|bounds| bounds.len() >= rules.shortest && dice.chance(0.8));
+        let wide = self.step.style.range.meet(Span::new(0, end));
+        let tied = Some(board.bounds(job, wide)).filter(|bounds| {
+            bounds.len() >= rules.shortest && dice.chance(params.sample_constrained_chance)
+        });
         let range = tied.unwrap_or(wide);
         let window = dice
             .pick(touching(&rules.sites[site].windows, range))?
             .meet(range);
-        let room = if dice.chance(0.5) {
+        let room = if dice.chance(params.sample_longest_chance) {
             rules.longest
         } else {
             dice.between(rules.shortest, rules.longest)
@@ -91,21 +96,32 @@ impl Lane<'_> {
     fn eviction_cost(&mut self, job: usize, piece: Piece) -> f64 {
         self.find_blockers(job, piece);
         let model = self.board.model;
+        let params = &self.params.recreate;
+        let previous = if model.kept.value > 0 {
+            params.previous_ejection_factor
+        } else {
+            1.0
+        };
         let cost = |&(other, piece): &(usize, Piece)| {
-            let stay = model.jobs[other]
-                .former(piece)
-                .map_or(1.0, |former| if former.firm { 1e3 } else { self.stay });
+            let stay = model.jobs[other].former(piece).map_or(1.0, |former| {
+                if former.firm {
+                    params.frozen_ejection_factor
+                } else {
+                    previous
+                }
+            });
             let rank = if self.outlook.jobs[other].urgency < self.outlook.jobs[job].urgency {
-                0.5
+                params.less_urgent_ejection_factor
             } else {
                 1.0
             };
-            (2.0 + f64::from(piece.len()) / f64::from(model.jobs[job].shortest))
+            (params.ejection_base_cost
+                + f64::from(piece.len()) / f64::from(model.jobs[job].shortest))
                 * stay
                 * rank
                 * self.squeaks[other]
         };
-        self.blockers.iter().map(cost).sum()
+        self.step.blockers.iter().map(cost).sum()
     }
 
     /// Lists the pieces that each rule out this one by themselves.
@@ -119,10 +135,11 @@ impl Lane<'_> {
                 .shadow(node, rules.sites[piece.site].place, rules.attention)
                 .is_some_and(blocks)
         });
-        self.blockers.clear();
-        self.blockers
+        self.step.blockers.clear();
+        self.step
+            .blockers
             .extend(near.map(|node| (node.job, node.piece)));
-        self.blockers.extend(
+        self.step.blockers.extend(
             board
                 .pieces(job)
                 .iter()
@@ -134,11 +151,12 @@ impl Lane<'_> {
                 .pieces(tie.other)
                 .iter()
                 .filter(|&&other| !board.honours(tie.bond, piece, other));
-            self.blockers
+            self.step
+                .blockers
                 .extend(broken.map(|&other| (tie.other, other)));
         }
-        self.blockers.sort_unstable();
-        self.blockers.dedup();
+        self.step.blockers.sort_unstable();
+        self.step.blockers.dedup();
         self.board.work += 10 + nodes.len() as u64;
     }
 
@@ -148,7 +166,7 @@ impl Lane<'_> {
         let rules = &self.board.model.jobs[job];
         rules.rivals.iter().for_each(|&rival| self.take_job(rival));
         self.find_blockers(job, piece);
-        while let Some((other, blocker)) = self.blockers.pop() {
+        while let Some((other, blocker)) = self.step.blockers.pop() {
             self.take_piece(other, blocker);
         }
         // Shared attention and caps are exceeded by several pieces together, so any of those will do.
@@ -156,19 +174,22 @@ impl Lane<'_> {
             let full_day = model
                 .days_of(piece.span())
                 .find(|&(day, slots)| slots > self.board.day_room(day));
-            let crowded = match full_day.filter(|_| rules.attention > 0) {
-                Some((day, _)) => Span::new(model.days[day].start, model.days[day].end),
-                None => piece.span().widened(model.buffer, model.buffer),
+            let crowded = match full_day {
+                Some((day, _)) if rules.attention > 0 => {
+                    Span::new(model.days[day].start, model.days[day].end)
+                }
+                _ => piece.span().widened(model.buffer, model.buffer),
             };
             let nodes = self.board.line()[self.board.around(crowded)].iter();
             let sharing = nodes
                 .filter(|node| node.attention > 0 && node.piece.span().meet(crowded).len() > 0);
-            self.blockers
+            self.step
+                .blockers
                 .extend(sharing.map(|node| (node.job, node.piece)));
-            let Some((other, blocker)) = self.filler.dice.pick(&self.blockers) else {
+            let Some((other, blocker)) = self.filler.dice.pick(&self.step.blockers) else {
                 return false;
             };
-            self.blockers.clear();
+            self.step.blockers.clear();
             self.take_piece(other, blocker);
         }
         true

@@ -8,6 +8,9 @@ use crate::solver::budget::Meter;
 use crate::solver::model::{Job, Layout, Piece, Score, total};
 
 const MOST_JOBS: usize = 8;
+/// Candidates for one job, where it may be split and where it may not.
+const MAX_SPLIT_PIECES: usize = 100;
+const MAX_WHOLE_PIECES: usize = 200;
 /// Counting partial ones.
 const MOST_PLACEMENTS: usize = 2000;
 
@@ -92,7 +95,11 @@ fn pieces(job: &Job) -> Option<Vec<Piece>> {
             (window.start..=window.end - len).map(move |start| Piece::new(start, len, site))
         })
     });
-    let most = if job.splits { 100 } else { 200 };
+    let most = if job.splits {
+        MAX_SPLIT_PIECES
+    } else {
+        MAX_WHOLE_PIECES
+    };
     let mut pieces: Vec<_> = inside
         .chain(job.formers.iter().map(|former| former.piece))
         .take(most)
@@ -115,10 +122,9 @@ fn placements(
     while let Some(begun) = all.get(next).cloned() {
         let placed = total(&begun);
         let end = begun.last().map_or(0, |last| last.end);
-        let later = pieces[pieces.partition_point(|piece| piece.start < end)..].iter();
-        for &piece in later
-            .take_while(|_| placed + rules.shortest <= rules.most && (rules.splits || placed == 0))
-        {
+        let later = &pieces[pieces.partition_point(|piece| piece.start < end)..];
+        let can_grow = placed + rules.shortest <= rules.most && (rules.splits || placed == 0);
+        for &piece in if can_grow { later } else { &[] } {
             if rules.can_reach(placed + piece.len(), rules.least, rules.most)
                 && begun.iter().all(|&own| board.suits(job, piece, own))
             {

@@ -1,6 +1,7 @@
 //! One thread of the search: its plan, the best that it has seen, and annealing over steps of ruin and recreate.
 
 use super::outlook::Outlook;
+use super::params::{Cooling, Goal, Params};
 use super::sketch::sketch;
 use super::start;
 use crate::solver::board::Board;
@@ -9,87 +10,96 @@ use crate::solver::dice::geometric;
 use crate::solver::fill::{Filler, Style};
 use crate::solver::model::{Layout, Piece, Score, Span};
 
-/// What a stretch of the search is after.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    /// Room for jobs that are out or late, whatever has to move.
-    Room,
-    /// The fewest moves.
-    Calm,
-    Utility,
-}
-
+/// One run of annealing.
 #[derive(Clone, Copy, Debug)]
 pub struct Phase {
     pub goal: Goal,
-    /// The temperature at the start and at the end.
-    pub heat: (f64, f64),
+    pub cooling: Cooling,
     pub meter: Meter,
 }
 
 #[derive(Clone)]
 pub struct Lane<'a> {
-    pub board: Board<'a>,
+    pub params: &'a Params,
     pub outlook: &'a Outlook,
+    pub board: Board<'a>,
     pub filler: Filler,
-    pub best: Layout,
-    pub best_score: Score,
-    /// Jobs that may differ between the board and the best.
-    strayed: Vec<usize>,
-    has_strayed: Vec<bool>,
     pub goal: Goal,
-    /// Whether the board comes from a sketch that has yet to beat the best.
-    is_on_trial: bool,
-    /// What a slot of the plan is worth at best.
-    slot_worth: f64,
     pub heat: f64,
     /// Jobs of the committed plan that are wanting, and those that were loose when last listed.
     pub wanting: Vec<usize>,
     pub loose: Vec<usize>,
     /// Grows each time that a job finds no room, which makes it dearer to evict.
     pub squeaks: Vec<f64>,
-    /// How many times dearer it is to evict a former piece.
-    pub stay: f64,
-    /// This step's way of filling, the jobs that it has still to fill, and the time that it has freed.
+    /// What a slot of the plan is worth at best.
+    slot_worth: f64,
+    pub best: Incumbent,
+    pub step: Step,
+}
+
+/// The best plan that one lane has seen.
+#[derive(Clone)]
+pub struct Incumbent {
+    pub layout: Layout,
+    pub score: Score,
+    /// Jobs that may differ between it and the board.
+    strayed: Vec<usize>,
+    has_strayed: Vec<bool>,
+    /// Whether the board comes from a sketch that has yet to beat it.
+    is_challenged: bool,
+}
+
+/// The scratch space of one step.
+#[derive(Clone)]
+pub struct Step {
+    /// How it inserts.
     pub style: Style,
+    /// The jobs that it has still to insert. It is a stack: the last element is inserted first.
     pub pool: Vec<usize>,
     pub freed: Span,
     /// Where a job looks that finds no room in the focus.
     pub wide: [Span; 2],
-    /// How much worse this step may make the plan, and what the jobs that it has filled have gained.
+    /// How much worse it may make the plan.
     pub tolerance: f64,
+    /// What each job that it has inserted has gained.
     pub gains: Vec<(usize, f64)>,
     pub blockers: Vec<(usize, Piece)>,
     pub spare: Vec<usize>,
 }
 
 impl<'a> Lane<'a> {
-    pub fn new(board: Board<'a>, outlook: &'a Outlook, filler: Filler) -> Self {
+    pub fn new(board: Board<'a>, outlook: &'a Outlook, filler: Filler, params: &'a Params) -> Self {
         let jobs = outlook.jobs.len();
-        let mut lane = Self {
-            best: board.layout().clone(),
-            best_score: board.committed(),
+        let best = Incumbent {
+            layout: board.layout().clone(),
+            score: board.committed(),
             strayed: Vec::new(),
             has_strayed: vec![false; jobs],
-            goal: Goal::Utility,
-            heat: 0.0,
-            is_on_trial: false,
-            slot_worth: 0.0,
-            wanting: Vec::new(),
-            loose: Vec::new(),
-            squeaks: vec![1.0; jobs],
-            stay: if board.model.kept.value > 0 { 6.0 } else { 1.0 },
+            is_challenged: false,
+        };
+        let step = Step {
             style: Style::GREEDY,
             pool: Vec::new(),
+            freed: Span::default(),
             wide: Style::GREEDY.focus,
             tolerance: 0.0,
             gains: Vec::new(),
-            freed: Span::default(),
             blockers: Vec::new(),
             spare: Vec::new(),
-            board,
+        };
+        let mut lane = Self {
+            params,
             outlook,
+            board,
             filler,
+            goal: Goal::Utility,
+            heat: 0.0,
+            wanting: Vec::new(),
+            loose: Vec::new(),
+            squeaks: vec![1.0; jobs],
+            slot_worth: 0.0,
+            best,
+            step,
         };
         lane.survey();
         lane
@@ -126,7 +136,7 @@ impl<'a> Lane<'a> {
 
     /// Whether so many jobs are out that the question is which to place, more than when.
     pub fn is_selective(&self) -> bool {
-        self.wanting.len() * 4 > self.outlook.jobs.len()
+        self.wanting.len() * self.params.annealing.selective_ratio > self.outlook.jobs.len()
     }
 
     /// Goes on from this layout.
@@ -138,12 +148,20 @@ impl<'a> Lane<'a> {
     /// Goes on from a sketch, even if that is worse for now.
     pub fn redraw(&mut self, meter: Meter, heat: f64, whim: f64) {
         let outlook = self.outlook;
-        let share = meter.share(self.board.work, 0.12);
-        let sketch = sketch(&mut self.board, outlook, whim, &mut self.filler.dice, share);
+        let params = &self.params.relaxation;
+        let share = meter.share(self.board.work, params.share);
+        let sketch = sketch(
+            &mut self.board,
+            outlook,
+            params,
+            whim,
+            &mut self.filler.dice,
+            share,
+        );
         self.heat = heat;
         let style = Style {
             frugal: true,
-            detour_price: self.travel_price() * 4.0,
+            detour_price: self.travel_price() * params.travel_price_factor,
             ..Style::GREEDY
         };
         start::follow(
@@ -154,55 +172,57 @@ impl<'a> Lane<'a> {
             style,
             meter,
         );
-        self.is_on_trial = true;
+        self.best.is_challenged = true;
         self.note_leap();
     }
 
     /// Goes back to the best plan, if a sketch has not led to a better one.
     pub fn leave_poor_sketch(&mut self) {
-        if std::mem::take(&mut self.is_on_trial) {
+        if std::mem::take(&mut self.best.is_challenged) {
             self.go_to_best();
         }
     }
 
     pub fn go_to_best(&mut self) {
-        self.go_to(&self.best.clone());
+        self.go_to(&self.best.layout.clone());
     }
 
     /// Any job may have changed.
     fn note_leap(&mut self) {
-        self.has_strayed.fill(true);
-        self.strayed = (0..self.outlook.jobs.len()).collect();
+        self.best.has_strayed.fill(true);
+        self.best.strayed = (0..self.outlook.jobs.len()).collect();
         self.note_best();
         self.survey();
     }
 
     /// Anneals until the meter has come to `until`, or nothing is left to gain.
     pub fn anneal(&mut self, phase: &Phase, until: f64) {
+        let params = &self.params.annealing;
         self.goal = phase.goal;
         for round in 1_usize.. {
             let progress = phase.meter.progress(self.board.work);
             if progress >= until || self.loose.is_empty() {
                 break;
             }
-            self.heat = geometric(phase.heat.0, phase.heat.1, progress);
-            for _ in 0..4 {
+            self.heat = geometric(phase.cooling.initial, phase.cooling.last, progress);
+            for _ in 0..params.steps_per_temperature {
                 if phase.goal == Goal::Room && !self.lacks_room() {
                     return;
                 }
-                self.step();
+                self.take_step();
             }
-            if round % (1 + self.outlook.jobs.len() / 4) == 0 {
+            if round % (1 + self.outlook.jobs.len() / params.activities_per_survey) == 0 {
                 self.survey();
             }
         }
     }
 
-    fn step(&mut self) {
+    fn take_step(&mut self) {
         self.board.work += 30;
-        self.tolerance = self.heat * self.filler.dice.tolerance();
+        self.step.tolerance = self.heat * self.filler.dice.sample_exponential();
         let clutter = self.clutter();
-        if self.ruin_and_recreate() && self.is_acceptable(self.tolerance + clutter - self.clutter())
+        if self.ruin_and_recreate()
+            && self.is_acceptable(self.step.tolerance + clutter - self.clutter())
         {
             self.accept();
         } else {
@@ -213,11 +233,12 @@ impl<'a> Lane<'a> {
     /// Travel and pieces cost nothing in themselves, but fewer of them leave more room. Their price fades with the heat.
     fn clutter(&self) -> f64 {
         self.travel_price() * self.board.travel() as f64
-            + 0.5 * self.heat * self.board.line().len() as f64
+            + self.params.annealing.part_price * self.heat * self.board.line().len() as f64
     }
 
     pub fn travel_price(&self) -> f64 {
-        (self.heat / self.outlook.pitch).min(0.15 * self.slot_worth)
+        (self.heat / self.outlook.pitch)
+            .min(self.params.annealing.max_travel_price * self.slot_worth)
     }
 
     fn is_acceptable(&mut self, tolerance: f64) -> bool {
@@ -228,7 +249,7 @@ impl<'a> Lane<'a> {
         }
         if self.goal != Goal::Room {
             return change.utility() >= -tolerance
-                || self.board.committed() + change > self.best_score;
+                || self.board.committed() + change > self.best.score;
         }
         // Among plans of one rank, the one that leaves out less is nearer to the next.
         let model = self.board.model;
@@ -241,13 +262,13 @@ impl<'a> Lane<'a> {
     }
 
     fn accept(&mut self) {
-        self.spare.clear();
-        self.spare.extend(self.board.touched());
+        self.step.spare.clear();
+        self.step.spare.extend(self.board.touched());
         let outlook = self.outlook;
         self.board.commit();
-        for &job in &self.spare {
-            if !std::mem::replace(&mut self.has_strayed[job], true) {
-                self.strayed.push(job);
+        for &job in &self.step.spare {
+            if !std::mem::replace(&mut self.best.has_strayed[job], true) {
+                self.best.strayed.push(job);
             }
             match (
                 self.wanting.binary_search(&job),
@@ -262,12 +283,12 @@ impl<'a> Lane<'a> {
     }
 
     fn note_best(&mut self) {
-        if self.board.committed().beats(self.best_score) {
-            self.is_on_trial = false;
-            self.best_score = self.board.committed();
-            for job in self.strayed.drain(..) {
-                self.has_strayed[job] = false;
-                self.best[job].clone_from(&self.board.layout()[job]);
+        if self.board.committed().beats(self.best.score) {
+            self.best.is_challenged = false;
+            self.best.score = self.board.committed();
+            for job in self.best.strayed.drain(..) {
+                self.best.has_strayed[job] = false;
+                self.best.layout[job].clone_from(&self.board.layout()[job]);
             }
         }
     }

@@ -1,4 +1,10 @@
-//! The daemon's search: squeaky wheel optimisation, then ruin and recreate under annealing, then a polish.
+//! The daemon's search: large neighbourhood search, from a greedy start with SWO-style restarts.
+//!
+//! 1. `start` builds a plan around the previous parts, and `exact` proves it or a better one optimal if it is tiny.
+//! 2. Simulated annealing runs over steps of `ruin` and `recreate`, in up to three phases: the
+//!    fewest moves, room for what is late or out, and utility. Taking out runs of neighbouring parts resembles the
+//!    string removal of Christiaens and Vanden Berghe (2020).
+//! 3. `local_search` descends to a local optimum, which settles preferences too faint for any temperature.
 
 mod crew;
 mod crowd;
@@ -6,6 +12,7 @@ mod evict;
 mod exact;
 mod lane;
 mod outlook;
+mod params;
 mod polish;
 mod recreate;
 mod ruin;
@@ -14,8 +21,9 @@ mod start;
 mod style;
 
 use crew::Crew;
-use lane::{Goal, Lane, Phase};
+use lane::{Lane, Phase};
 use outlook::{Outlook, Prospect};
+use params::{Cooling, Goal, Params};
 
 use super::board::Board;
 use super::budget::Meter;
@@ -23,34 +31,37 @@ use super::dice::Dice;
 use super::fill::Filler;
 use super::model::{Job, Layout, Model};
 
-/// The least that a short run of annealing needs.
-const STEPS_PER_PIECE: u64 = 25_000;
-const MOST_TRIES: u64 = 12;
-
+/// The best plan found before `meter` is spent. It is always valid, and at worst the greedy one.
 pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
+    let params = &Params::DEFAULT;
+    let phases = &params.phases;
     let outlook = Outlook::new(model);
     let mut board = Board::new(model);
     let mut filler = Filler::new(dice);
-    start::construct(&mut board, &outlook, &mut filler, meter);
-    let proof = meter.share(board.work, 0.3).thrifty(board.work, 8);
+    start::construct(&mut board, &outlook, &mut filler, phases, meter);
+    let proof = meter
+        .share(board.work, phases.exact_share)
+        .thrifty(board.work, phases.exact_size);
     if exact::prove(&mut board, &outlook, proof) {
         return board.layout().clone();
     }
-    let mut crew = Crew::new(Lane::new(board, &outlook, filler));
-    calm(&mut crew, meter, 0.25);
+
+    let mut crew = Crew::new(Lane::new(board, &outlook, filler, params));
+    calm(&mut crew, meter, phases.moves_share_before);
     if crew.lead.lacks_room() {
-        let rank = crew.lead.best_score.rank;
-        let meter_for_room = allot(&mut crew, meter, 0.4, Goal::Room);
+        let rank = crew.lead.best.score.rank;
+        let allotted = allot(&mut crew, meter, phases.feasibility_share, Goal::Room);
         crew.run(&Phase {
             goal: Goal::Room,
-            heat: (1.0, 1.0),
-            meter: meter_for_room,
+            cooling: params.annealing.feasibility_cooling,
+            meter: allotted,
         });
-        if crew.lead.best_score.rank > rank {
-            calm(&mut crew, meter, 0.5);
+        if crew.lead.best.score.rank > rank {
+            calm(&mut crew, meter, phases.moves_share_after);
         }
     }
     improve(&mut crew, meter);
+
     let Lane {
         mut board,
         mut filler,
@@ -88,7 +99,7 @@ fn calm(crew: &mut Crew, meter: Meter, share: f64) {
         let meter = allot(crew, meter, share, Goal::Calm);
         crew.run(&Phase {
             goal: Goal::Calm,
-            heat: (0.4 * move_cost, 0.1 * move_cost),
+            cooling: crew.lead.params.annealing.moves_cooling.scaled(move_cost),
             meter,
         });
     }
@@ -96,74 +107,80 @@ fn calm(crew: &mut Crew, meter: Meter, share: f64) {
 
 /// Anneals for utility. With time to spare, that starts from the best of several short runs.
 fn improve(crew: &mut Crew, meter: Meter) {
-    let heat = heat(&crew.lead);
-    let meter = allot(crew, meter, 0.97, Goal::Utility);
-    let sketches = is_worth_a_sketch(crew.lead.board.model, crew.lead.outlook);
+    let params = crew.lead.params;
+    let restarts = &params.restarts;
+    let mut cooling = utility_cooling(&crew.lead);
+    let meter = allot(crew, meter, params.phases.utility_share, Goal::Utility);
+    let relaxes = is_worth_a_sketch(crew.lead.board.model, crew.lead.outlook);
     let pieces = crew.lead.board.line().len().max(1) as u64;
-    let tries = (meter.steps() / (STEPS_PER_PIECE * pieces)).min(MOST_TRIES);
-    if tries >= 2 {
-        let shares = tries + 2.max(tries * 3 / 10);
+    let runs = (meter.steps() / (restarts.steps_per_part * pieces)).min(restarts.max_runs);
+    if runs >= 2 {
+        let shares = runs
+            + restarts
+                .min_final_runs
+                .max(runs * restarts.final_percent / 100);
         crew.each(|lane| {
-            for done in 0..tries {
+            for done in 0..runs {
                 let short = meter.share(lane.board.work, 1.0 / (shares - done) as f64);
-                // The later half tries to get further from the best so far.
-                if done > 4.max(tries / 2) {
+                if done > restarts.min_fresh_runs.max(runs / 2) {
                     lane.go_to_best();
-                } else if sketches {
-                    lane.redraw(short, heat.0, if done < 2 { 1.0 } else { 1.6 });
+                } else if relaxes {
+                    let noise = if done < restarts.noiseless_runs {
+                        1.0
+                    } else {
+                        restarts.noise
+                    };
+                    lane.redraw(short, cooling.initial, noise);
                 }
-                let heat = (heat.0 * lane.filler.dice.scale(0.7, 3.0), heat.1);
-                lane.anneal(
-                    &Phase {
-                        goal: Goal::Utility,
-                        heat,
-                        meter: short.share(lane.board.work, 1.0),
-                    },
-                    1.0,
-                );
+                let initial =
+                    cooling.initial * lane.filler.dice.log_uniform(&restarts.temperature_factor);
+                let run = Phase {
+                    goal: Goal::Utility,
+                    cooling: Cooling { initial, ..cooling },
+                    meter: short.share(lane.board.work, 1.0),
+                };
+                lane.anneal(&run, 1.0);
             }
             lane.go_to_best();
         });
-    } else if sketches {
-        crew.each(|lane| lane.redraw(meter, heat.0, 1.0));
+        cooling = cooling.scaled(restarts.final_temperature_factor);
+    } else if relaxes {
+        crew.each(|lane| lane.redraw(meter, cooling.initial, 1.0));
     }
-    let heat = if tries >= 2 {
-        (0.6 * heat.0, 0.6 * heat.1)
-    } else {
-        heat
-    };
     crew.run(&Phase {
         goal: Goal::Utility,
-        heat,
+        cooling,
         meter: meter.share(crew.lead.board.work, 1.0),
     });
 }
 
 /// Whether the plan is a fresh one, in which some jobs can only move together.
 fn is_worth_a_sketch(model: &Model, outlook: &Outlook) -> bool {
-    let is_tied = |(job, prospect): (&Job, &Prospect)| {
-        prospect.viable && prospect.swing > 0.0 && !job.ties.is_empty()
+    let is_tied = |(rules, prospect): (&Job, &Prospect)| {
+        prospect.viable && prospect.swing > 0.0 && !rules.ties.is_empty()
     };
-    model.jobs.iter().all(|job| job.formers.is_empty())
+    model.jobs.iter().all(|rules| rules.formers.is_empty())
         && model.jobs.iter().zip(&outlook.jobs).any(is_tied)
 }
 
 fn has_moved(board: &Board) -> bool {
     let mut jobs = board.model.jobs.iter().zip(board.layout());
-    jobs.any(|(job, pieces)| {
-        job.formers
+    jobs.any(|(rules, pieces)| {
+        rules
+            .formers
             .iter()
             .any(|former| !pieces.contains(&former.piece))
     })
 }
 
 /// Temperatures that pass through every scale of utility that the loose jobs have.
-fn heat(lane: &Lane) -> (f64, f64) {
+fn utility_cooling(lane: &Lane) -> Cooling {
+    let params = &lane.params.annealing;
     let stake = |&job: &usize| {
         let prospect = &lane.outlook.jobs[job];
         let rules = &lane.board.model.jobs[job];
         let whole = if prospect.swing == 0.0 && rules.placed_rank == 0 {
-            10.0 * prospect.ideal.abs()
+            params.optional_stake * prospect.ideal.abs()
         } else {
             0.0
         };
@@ -182,5 +199,8 @@ fn heat(lane: &Lane) -> (f64, f64) {
             .copied()
             .unwrap_or(1.0)
     };
-    (0.045 * quantile(0.9), 0.008 * quantile(0.2))
+    Cooling {
+        initial: params.utility_cooling.initial * quantile(params.utility_quantiles.initial),
+        last: params.utility_cooling.last * quantile(params.utility_quantiles.last),
+    }
 }

@@ -1,8 +1,8 @@
 //! What each job can hope for and how much is at stake, worked out once before the search.
 
 use crate::solver::board::Board;
+use crate::solver::model::span::Slot;
 use crate::solver::model::{Bond, FAR, Job, Model, Rank, Score, Span, total};
-use crate::solver::problem::Slot;
 
 #[derive(Clone, Copy)]
 pub struct Prospect {

@@ -5,8 +5,8 @@ use crate::solver::board::Board;
 use crate::solver::budget::Meter;
 use crate::solver::fill::{Filler, Style};
 use crate::solver::first_fit::place_early;
+use crate::solver::model::span::Slot;
 use crate::solver::model::{FAR, Piece, total};
-use crate::solver::problem::Slot;
 
 const MOST_PASSES: usize = 50;
 
@@ -21,7 +21,7 @@ pub fn polish(board: &mut Board, outlook: &Outlook, filler: &mut Filler, meter: 
             if meter.is_spent(board.work) {
                 return;
             }
-            place_anew(board, filler, job, outlook.is_wanting(board, job));
+            place_anew(board, outlook, filler, job);
             for index in 0.. {
                 let Some(&piece) = board.pieces(job).get(index) else {
                     break;
@@ -46,10 +46,12 @@ fn attempt<'a>(board: &mut Board<'a>, change: impl FnOnce(&mut Board<'a>) -> boo
     false
 }
 
-fn place_anew(board: &mut Board, filler: &mut Filler, job: usize, is_wanting: bool) {
+fn place_anew(board: &mut Board, outlook: &Outlook, filler: &mut Filler, job: usize) {
+    let is_wanting = outlook.is_wanting(board, job);
     let rules = &board.model.jobs[job];
     let plain = Style::GREEDY;
-    let others = [
+    let styles = [
+        plain,
         Style {
             frugal: true,
             slide: true,
@@ -60,7 +62,7 @@ fn place_anew(board: &mut Board, filler: &mut Filler, job: usize, is_wanting: bo
             ..plain
         },
     ];
-    for style in [plain].iter().chain(others.iter().filter(|_| is_wanting)) {
+    for style in &styles[..if is_wanting { styles.len() } else { 1 }] {
         attempt(board, |board| {
             board.clear(job);
             filler.fill(board, job, style)
@@ -133,10 +135,8 @@ fn replace(board: &mut Board, job: usize, old: Piece, new: Piece) -> bool {
     {
         return true;
     }
-    partners(board, job, old)
-        .into_iter()
-        .filter(|_| extra > 0)
-        .any(|other| {
+    extra > 0
+        && partners(board, job, old).into_iter().any(|other| {
             [
                 Piece {
                     start: other.start + extra,

@@ -1,40 +1,44 @@
 //! The first half of a step: takes some pieces out, and may force one in.
 
-use super::lane::{Goal, Lane};
+use super::lane::Lane;
+use super::params::{Goal, Operator};
 use crate::solver::fill::Style;
+use crate::solver::model::span::Slot;
 use crate::solver::model::{FAR, Piece, Span, total};
-use crate::solver::problem::Slot;
 
 impl Lane<'_> {
     /// Leaves uncommitted changes, and says whether they are worth pricing.
     pub fn ruin_and_recreate(&mut self) -> bool {
-        self.pool.clear();
-        self.gains.clear();
-        self.freed = Span::new(FAR, 0);
+        self.step.pool.clear();
+        self.step.gains.clear();
+        self.step.freed = Span::new(FAR, 0);
+        let params = &self.params.ruin;
         let dice = &mut self.filler.dice;
-        let helps = dice.chance(if self.goal == Goal::Room { 0.6 } else { 0.2 });
-        let wanting = dice.pick(&self.wanting).filter(|_| helps);
-        let Some(job) = wanting.or_else(|| dice.pick(&self.loose)) else {
-            return false;
+        let may_help = dice.chance(params.help_chance.of(self.goal));
+        let (job, is_helped) = match dice.pick(&self.wanting) {
+            Some(job) if may_help => (Some(job), true),
+            _ => (dice.pick(&self.loose), false),
         };
+        let Some(job) = job else { return false };
         let piece = dice.pick(self.board.pieces(job));
         self.choose_style(job);
-        let Some(piece) = piece.filter(|_| wanting.is_none()) else {
-            return self.help(job);
+        let piece = match piece {
+            Some(piece) if !is_helped => piece,
+            _ => return self.help(job),
         };
-        if self.goal == Goal::Calm && self.filler.dice.chance(0.4) {
+        if self.goal == Goal::Calm && self.filler.dice.chance(params.restore_chance) {
             return self.bring_back(job);
         }
-        match self.filler.dice.weighted(&[0.3, 0.5, 0.15, 0.25, 0.1, 0.1]) {
-            0 => self.nudge(job, piece),
-            1 => self.intrude(job, piece),
-            2 => self.ruin_linked(job, piece),
-            3 => self.ruin_strings(piece.start, None),
-            4 => {
+        match self.filler.dice.weighted(&params.operators) {
+            Operator::Shift => self.nudge(job, piece),
+            Operator::Relocate => self.intrude(job, piece),
+            Operator::Related => self.ruin_linked(job, piece),
+            Operator::String => self.ruin_strings(piece.start, None),
+            Operator::TwoStrings => {
                 let elsewhere = self.sample(job, FAR).map(|piece| piece.start);
                 self.ruin_strings(piece.start, elsewhere)
             }
-            _ => {
+            Operator::Single => {
                 self.take_piece(job, piece);
                 self.recreate(None, 0)
             }
@@ -53,7 +57,7 @@ impl Lane<'_> {
 
     /// How many jobs of this step may evict others.
     fn forces(&mut self) -> usize {
-        let more = if self.goal == Goal::Utility { 0.4 } else { 0.7 };
+        let more = self.params.ruin.ejection_chance.of(self.goal);
         let mut forces = 0;
         while self.filler.dice.chance(more) {
             forces += 1;
@@ -63,8 +67,9 @@ impl Lane<'_> {
 
     /// Gives a wanting job the first pick.
     fn help(&mut self, job: usize) -> bool {
+        let params = &self.params.ruin;
         let rules = &self.board.model.jobs[job];
-        if !rules.formers.is_empty() && self.filler.dice.chance(0.3) {
+        if !rules.formers.is_empty() && self.filler.dice.chance(params.help_restore_chance) {
             return self.bring_back(job);
         }
         while let Some(&late) = self
@@ -75,15 +80,17 @@ impl Lane<'_> {
         {
             self.take_piece(job, late);
         }
-        if self.filler.dice.chance(0.2) {
+        if self.filler.dice.chance(params.help_clear_chance) {
             self.take_job(job);
         }
-        let end = if self.outlook.jobs[job].punctual && self.filler.dice.chance(0.8) {
+        let end = if self.outlook.jobs[job].punctual
+            && self.filler.dice.chance(params.help_on_time_chance)
+        {
             rules.due
         } else {
             FAR
         };
-        for _ in 0..self.filler.dice.below(3) {
+        for _ in 0..self.filler.dice.below(params.help_strings) {
             if let Some(piece) = self.sample(job, end) {
                 self.take_string(piece.start);
             }
@@ -134,8 +141,9 @@ impl Lane<'_> {
     fn nudge(&mut self, job: usize, piece: Piece) -> bool {
         let rules = &self.board.model.jobs[job];
         let dice = &mut self.filler.dice;
-        let by = dice.scale(1.0, f64::from(piece.len() + 1)) as Slot
+        let by = dice.log_uniform(&(1.0..f64::from(piece.len() + 1))) as Slot
             * if dice.chance(0.5) { 1 } else { -1 };
+        // Half of the changes to a piece that can be resized keep its length.
         let moved = match dice.below(if rules.shortest < rules.longest { 4 } else { 1 }) {
             0 | 1 => piece.at(piece.start + by),
             2 => Piece {
@@ -169,11 +177,16 @@ impl Lane<'_> {
                 job,
                 &Style {
                     frugal: true,
-                    ..self.style
+                    ..self.step.style
                 },
             );
         }
-        if moved.len() <= piece.len() || !self.filler.dice.chance(0.4) {
+        if moved.len() <= piece.len()
+            || !self
+                .filler
+                .dice
+                .chance(self.params.ruin.shift_ejection_chance)
+        {
             return false;
         }
         self.enlist(job);
@@ -183,6 +196,7 @@ impl Lane<'_> {
 
     /// Forces a piece of the job to a time that it likes.
     fn intrude(&mut self, job: usize, piece: Piece) -> bool {
+        let params = &self.params.ruin;
         let rules = &self.board.model.jobs[job];
         let end = if self
             .board
@@ -194,13 +208,14 @@ impl Lane<'_> {
         } else {
             FAR
         };
-        if self.filler.dice.chance(0.4) {
+        if self.filler.dice.chance(params.relocate_clear_chance) {
             self.take_job(job)
         } else {
             self.take_piece(job, piece)
         }
         let value = |piece: &Piece| rules.curve.mean(piece.span());
-        let samples = (0..1 + self.filler.dice.below(5)).filter_map(|_| self.sample(job, end));
+        let samples = (0..1 + self.filler.dice.below(params.relocate_samples))
+            .filter_map(|_| self.sample(job, end));
         let Some(liked) = samples.max_by(|a, b| value(a).total_cmp(&value(b))) else {
             return false;
         };
@@ -211,6 +226,7 @@ impl Lane<'_> {
 
     /// Takes out the job, with some of those that it is linked to.
     fn ruin_linked(&mut self, job: usize, piece: Piece) -> bool {
+        let params = &self.params.ruin;
         let model = self.board.model;
         let rules = &self.board.model.jobs[job];
         self.take_job(job);
@@ -226,15 +242,19 @@ impl Lane<'_> {
                 .iter()
                 .map(|&wish| model.wishes[wish].other(job)),
         ) {
-            if self.filler.dice.chance((2.0 / links).min(0.6)) {
+            if self
+                .filler
+                .dice
+                .chance((params.related_count / links).min(params.related_max_chance))
+            {
                 self.take_job(other);
             }
         }
-        if self.filler.dice.chance(0.3) {
+        if self.filler.dice.chance(params.related_string_chance) {
             self.take_string(piece.start);
         }
-        if rules.placed_rank == 0 && self.filler.dice.chance(0.1) {
-            self.pool.retain(|&other| other != job);
+        if rules.placed_rank == 0 && self.filler.dice.chance(params.related_drop_chance) {
+            self.step.pool.retain(|&other| other != job);
         }
         let forces = self.forces();
         self.recreate(None, forces)
@@ -242,7 +262,10 @@ impl Lane<'_> {
 
     /// Takes out a few neighbouring pieces around a slot.
     fn take_string(&mut self, slot: Slot) {
-        let count = self.filler.dice.scale(1.0, 6.0) as usize;
+        let count = self
+            .filler
+            .dice
+            .log_uniform(&self.params.ruin.string_length) as usize;
         let first = self
             .board
             .index_at(slot)
@@ -257,9 +280,9 @@ impl Lane<'_> {
 
     pub fn take_piece(&mut self, job: usize, piece: Piece) {
         self.board.remove(job, piece);
-        self.freed = Span::new(
-            self.freed.start.min(piece.start),
-            self.freed.end.max(piece.end),
+        self.step.freed = Span::new(
+            self.step.freed.start.min(piece.start),
+            self.step.freed.end.max(piece.end),
         );
         self.enlist(job);
     }
@@ -271,9 +294,9 @@ impl Lane<'_> {
     }
 
     pub fn enlist(&mut self, job: usize) {
-        if !self.pool.contains(&job) {
-            self.pool.push(job);
-            self.gains.retain(|gain| gain.0 != job);
+        if !self.step.pool.contains(&job) {
+            self.step.pool.push(job);
+            self.step.gains.retain(|gain| gain.0 != job);
         }
     }
 }

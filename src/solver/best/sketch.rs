@@ -5,16 +5,15 @@
 
 use super::crowd::Crowd;
 use super::outlook::Outlook;
+use super::params::RelaxationParams;
 use crate::solver::board::Board;
 use crate::solver::budget::Meter;
 use crate::solver::dice::{Dice, geometric};
+use crate::solver::model::span::Slot;
 use crate::solver::model::{Bond, Model, Piece, Span};
-use crate::solver::problem::Slot;
-
-/// The most blocks that one step moves.
-const MOST_DRAGGED: usize = 8;
 
 struct Sketch<'a> {
+    params: &'a RelaxationParams,
     model: &'a Model<'a>,
     /// Each job's block, if it has one, and where that may go.
     blocks: Vec<Option<Piece>>,
@@ -34,6 +33,7 @@ struct Sketch<'a> {
 pub fn sketch(
     board: &mut Board,
     outlook: &Outlook,
+    params: &RelaxationParams,
     whim: f64,
     dice: &mut Dice,
     meter: Meter,
@@ -43,7 +43,7 @@ pub fn sketch(
     let jobs: Vec<usize> = (0..model.jobs.len())
         .filter(|&job| outlook.jobs[job].viable)
         .collect();
-    let mut sketch = Sketch::new(model, outlook, &jobs, whim, dice);
+    let mut sketch = Sketch::new(model, outlook, params, &jobs, whim, dice);
     loop {
         let progress = meter.progress(*work);
         if progress >= 1.0 {
@@ -52,8 +52,8 @@ pub fn sketch(
                 .filter_map(|&job| Some((job, sketch.blocks[job]?.span())))
                 .collect();
         }
-        let heat = sketch.stake * geometric(0.3, 0.02, progress);
-        for _ in 0..32 {
+        let heat = sketch.stake * geometric(params.cooling.initial, params.cooling.last, progress);
+        for _ in 0..params.steps_per_temperature {
             let job = jobs[dice.below(jobs.len())];
             sketch.step(job, heat, dice);
             *work += 4 + 10 * sketch.moved.len() as u64;
@@ -65,6 +65,7 @@ impl<'a> Sketch<'a> {
     fn new(
         model: &'a Model<'a>,
         outlook: &Outlook,
+        params: &'a RelaxationParams,
         jobs: &[usize],
         whim: f64,
         dice: &mut Dice,
@@ -76,12 +77,15 @@ impl<'a> Sketch<'a> {
         let stake = mean(&|job| outlook.jobs[job].swing);
         let length = mean(&|job| model.jobs[job].least.into());
         let mut sketch = Self {
+            params,
             model,
             blocks: vec![None; count],
             ranges: vec![Span::NONE; count],
             densities: vec![0.0; count],
-            weights: (0..count).map(|_| dice.scale(1.0 / whim, whim)).collect(),
-            crowd: Crowd::new(model, jobs.len(), stake / length),
+            weights: (0..count)
+                .map(|_| dice.log_uniform(&(1.0 / whim..whim)))
+                .collect(),
+            crowd: Crowd::new(model, params, jobs.len(), stake / length),
             stake,
             moved: Vec::new(),
         };
@@ -117,10 +121,13 @@ impl<'a> Sketch<'a> {
         let (Some(block), range) = (self.blocks[job], self.ranges[job]) else {
             return;
         };
-        let stride = if dice.chance(0.5) {
+        let stride = if dice.chance(self.params.jump_chance) {
             range.len()
         } else {
-            block.len().saturating_mul(3).min(range.len())
+            block
+                .len()
+                .saturating_mul(self.params.stride)
+                .min(range.len())
         };
         let start = dice.between(
             (block.start - stride).max(range.start - block.len() / 2),
@@ -136,14 +143,14 @@ impl<'a> Sketch<'a> {
                 };
                 let by = strain(tie.bond, own, other);
                 if by != 0
-                    && self.moved.len() < MOST_DRAGGED
+                    && self.moved.len() < self.params.max_dragged
                     && self.moved.iter().all(|moved| moved.0 != tie.other)
                 {
                     gain += self.shift(tie.other, other.start + by);
                 }
             }
         }
-        if gain < -heat * dice.tolerance() {
+        if gain < -heat * dice.sample_exponential() {
             for &(job, old) in &self.moved {
                 if let Some(new) = self.blocks[job].replace(old) {
                     self.crowd.add(new.span(), -self.densities[job]);

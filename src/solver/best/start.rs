@@ -1,18 +1,25 @@
-//! The first plan: squeaky wheel optimisation around the previous parts that are still possible.
+//! The first plan: greedy passes around the previous parts that are still possible.
+//!
+//! Promoting what fell short between passes is the idea of squeaky wheel optimisation, without its look ahead.
 
+use super::params::PhaseParams;
 use std::cmp::Reverse;
 
 use super::outlook::Outlook;
 use crate::solver::board::Board;
 use crate::solver::budget::Meter;
-use crate::solver::fill::{Filler, Style, restore};
+use crate::solver::fill::{Filler, Style, restore_frozen, restore_unfrozen};
 use crate::solver::first_fit::{place_early, predecessors_first};
 use crate::solver::model::{FAR, Span};
 
-const ROUNDS: usize = 6;
-
 /// Commits the best of a few greedy plans. After each, the jobs that fell short go to the front of their class.
-pub fn construct(board: &mut Board, outlook: &Outlook, filler: &mut Filler, meter: Meter) {
+pub fn construct(
+    board: &mut Board,
+    outlook: &Outlook,
+    filler: &mut Filler,
+    params: &PhaseParams,
+    meter: Meter,
+) {
     let model = board.model;
     let mut queue: Vec<usize> = (0..model.jobs.len())
         .filter(|&job| outlook.jobs[job].viable)
@@ -28,18 +35,24 @@ pub fn construct(board: &mut Board, outlook: &Outlook, filler: &mut Filler, mete
         }
     });
     queue.clone_from(&by_deadline);
-    for round in 0..ROUNDS {
+    for round in 0..params.construction_rounds {
         // The second round asks whether all is on time in plain order of deadlines.
         queue.sort_by_key(|&job| Reverse(outlook.jobs[job].urgency));
         let order = predecessors_first(model, if round == 1 { &by_deadline } else { &queue });
-        build(board, outlook, filler, &order, round % 2 == 1, meter);
+        let style = Style {
+            earliest: round % 2 == 1,
+            frugal: true,
+            restore: false,
+            ..Style::GREEDY
+        };
+        build(board, outlook, filler, &order, style, meter);
         board.drop_broken();
         let short =
             |job: usize| model.score(job, board.pieces(job)).rank < outlook.jobs[job].top_rank;
         let is_content = !queue.iter().any(|&job| short(job));
         queue.sort_by_cached_key(|&job| !short(job));
         board.commit_if_better();
-        if is_content || meter.progress(board.work) > 0.1 {
+        if is_content || meter.progress(board.work) > params.construction_share {
             break;
         }
     }
@@ -57,7 +70,10 @@ pub fn follow(
     let jobs = &board.model.jobs;
     sketch.iter().for_each(|&(job, _)| board.clear(job));
     sketch.sort_by_key(|&(job, _)| Reverse((jobs[job].shortest, jobs[job].least)));
-    for (job, block) in sketch.into_iter().take_while(|_| !meter.is_overdue()) {
+    for (job, block) in sketch {
+        if meter.is_overdue() {
+            break;
+        }
         let end = if outlook.jobs[job].punctual {
             jobs[job].due
         } else {
@@ -88,22 +104,19 @@ fn build(
     outlook: &Outlook,
     filler: &mut Filler,
     order: &[usize],
-    tight: bool,
+    style: Style,
     meter: Meter,
 ) {
     order.iter().for_each(|&job| board.clear(job));
-    order.iter().for_each(|&job| restore(board, job, FAR, true));
+    order
+        .iter()
+        .for_each(|&job| restore_frozen(board, job, FAR));
     if board.model.kept.value > 0 {
         order
             .iter()
-            .for_each(|&job| restore(board, job, FAR, false));
+            .for_each(|&job| restore_unfrozen(board, job, FAR));
     }
-    let style = Style {
-        earliest: tight,
-        frugal: true,
-        restore: false,
-        ..Style::GREEDY
-    };
+
     for &job in order {
         let prospect = &outlook.jobs[job];
         let worth_it = prospect.urgency > 0 || prospect.ideal > 0.0;
@@ -121,10 +134,9 @@ fn build(
             )
             || (prospect.urgency > 0 && place_early(board, filler, job));
         // What it has may be why the rest does not fit.
-        while let Some(&piece) = board
-            .pieces(job)
-            .last()
-            .filter(|_| !placed && !board.is_whole(job))
+        while !placed
+            && !board.is_whole(job)
+            && let Some(&piece) = board.pieces(job).last()
         {
             board.remove(job, piece);
             filler.fill(board, job, &style);

@@ -1,21 +1,18 @@
 //! How and where a step fills, drawn by chance so that no two steps are alike.
 
-use super::lane::{Goal, Lane};
+use super::lane::Lane;
+use super::params::Goal;
 use crate::solver::fill::Style;
+use crate::solver::model::span::Slot;
 use crate::solver::model::{FAR, Span};
-use crate::solver::problem::Slot;
-
-/// In a line of over twice so many nodes, a step looks at two stretches of this many.
-const WIDE: usize = 70;
 
 impl Lane<'_> {
     pub fn choose_style(&mut self, job: usize) {
+        let params = &self.params.neighbourhood;
         let slides = if self.is_selective() {
             1.0
-        } else if self.goal == Goal::Utility {
-            0.4
         } else {
-            0.6
+            params.slide_chance.of(self.goal)
         };
         let rules = &self.board.model.jobs[job];
         let travel_price = self.travel_price();
@@ -23,22 +20,22 @@ impl Lane<'_> {
         let scale = if self.goal == Goal::Utility {
             self.heat
         } else {
-            self.outlook.jobs[job].swing.max(1e-3)
+            self.outlook.jobs[job].swing.max(params.min_scale)
         };
         let price = (self.outlook.jobs[job].swing + scale) / f64::from(rules.least);
-        self.style = Style {
-            earliest: self.goal != Goal::Utility && dice.chance(0.1),
-            restore: dice.chance(0.95),
+        self.step.style = Style {
+            earliest: self.goal != Goal::Utility && dice.chance(params.earliest_chance),
+            restore: dice.chance(params.restore_chance),
             slide: dice.chance(slides),
-            frugal: dice.chance(if self.goal == Goal::Room { 0.9 } else { 0.3 }),
-            size: if dice.chance(0.12) {
+            frugal: dice.chance(params.min_duration_chance.of(self.goal)),
+            size: if dice.chance(params.size_cap_chance) {
                 dice.between(rules.shortest, rules.longest)
             } else {
                 Slot::MAX
             },
-            noise: scale * dice.scale(0.1, 8.0) * 0.6,
-            detour_price: price * dice.scale(0.01, 1.0) + travel_price,
-            slide_price: price * dice.scale(0.001, 0.1),
+            noise: scale * dice.log_uniform(&params.noise) * params.noise_factor,
+            detour_price: price * dice.log_uniform(&params.detour_price) + travel_price,
+            slide_price: price * dice.log_uniform(&params.slide_price),
             ..Style::GREEDY
         };
         self.widen(job);
@@ -46,27 +43,31 @@ impl Lane<'_> {
 
     /// Lets this step look at all of a short line, and else at a long stretch where the job is or could be.
     fn widen(&mut self, job: usize) {
-        self.style.focus = Style::GREEDY.focus;
-        if self.board.line().len() > 2 * WIDE && self.filler.dice.chance(0.98) {
+        let params = &self.params.neighbourhood;
+        self.step.style.focus = Style::GREEDY.focus;
+        if self.board.line().len() > 2 * params.wide_parts
+            && self.filler.dice.chance(params.wide_chance)
+        {
             let range = self.board.model.jobs[job].range;
             let dice = &mut self.filler.dice;
             let other = dice.between(range.start, range.end);
             let own = dice
                 .pick(self.board.pieces(job))
                 .map_or(other, |piece| piece.start);
-            self.focus(own, other, WIDE / 2);
+            self.focus(own, other, params.wide_parts / 2);
         }
-        self.wide = self.style.focus;
+        self.step.wide = self.step.style.focus;
     }
 
     /// Most steps look only near the time that they have changed.
     pub fn narrow(&mut self, first: Slot, second: Slot) {
-        if self
-            .filler
-            .dice
-            .chance(if self.is_selective() { 0.2 } else { 0.8 })
-        {
-            let nodes = self.filler.dice.scale(2.0, 12.0) as usize;
+        let params = &self.params.neighbourhood;
+        if self.filler.dice.chance(if self.is_selective() {
+            params.selective_narrow_chance
+        } else {
+            params.narrow_chance
+        }) {
+            let nodes = self.filler.dice.log_uniform(&params.narrow_parts) as usize;
             self.focus(first, second, nodes);
         }
     }
@@ -84,7 +85,7 @@ impl Lane<'_> {
                 line.get(index + nodes).map_or(FAR, |node| node.piece.end),
             )
         });
-        self.style.focus = if a.end < b.start {
+        self.step.style.focus = if a.end < b.start {
             [a, b]
         } else {
             [a.hull(b), Span::NONE]

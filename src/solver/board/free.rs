@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Board;
+use crate::solver::model::span::Slot;
 use crate::solver::model::span::{loads, subtract, touching};
 use crate::solver::model::{Bond, Span};
-use crate::solver::problem::Slot;
 
 /// Time in which a job may have a piece.
 #[derive(Clone, Copy, Debug)]

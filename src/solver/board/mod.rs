@@ -10,7 +10,7 @@ mod slide;
 pub use free::Gap;
 
 use super::model::{Layout, Model, Piece, Score, Span, total};
-use super::problem::Slot;
+use crate::solver::model::span::Slot;
 
 /// A piece on the time line.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +27,7 @@ pub struct Node {
 enum Change {
     Added(usize, Piece),
     Removed(Node),
-    /// The node at this index of the line came from this start.
-    Slid(usize, Slot),
+    Slid { index: usize, from: Slot },
 }
 
 /// A point among the uncommitted changes.
@@ -187,7 +186,7 @@ impl<'a> Board<'a> {
             match self.changes.pop() {
                 Some(Change::Added(job, piece)) => _ = self.unlink(job, piece),
                 Some(Change::Removed(node)) => self.link(node),
-                Some(Change::Slid(index, start)) => self.shift(index, start),
+                Some(Change::Slid { index, from }) => self.shift(index, from),
                 None => {}
             }
         }
@@ -213,10 +212,12 @@ impl<'a> Board<'a> {
         let stays = rules
             .former(piece)
             .is_some_and(|former| former.firm || self.model.kept.value > 0);
-        let window = site
-            .window_around(piece.span())
-            .filter(|_| !stays)
-            .unwrap_or(piece.span());
+        let window = if stays {
+            None
+        } else {
+            site.window_around(piece.span())
+        };
+        let window = window.unwrap_or(piece.span());
         Node {
             job,
             piece,

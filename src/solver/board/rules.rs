@@ -1,15 +1,16 @@
 //! Whether a piece may go where it is, and what is in its way.
 
 use super::{Board, Node};
+use crate::solver::model::span::Slot;
 use crate::solver::model::{Bond, FAR, Piece, Span, UNBOUND};
-use crate::solver::problem::Slot;
 
 impl Board<'_> {
     /// Whether adding the piece keeps every rule but the bounds of the job's total.
     pub fn fits(&mut self, job: usize, piece: Piece) -> bool {
         self.is_open(job, piece)
             && !self.has_rival(job)
-            && self.keeps_links(job, piece, false)
+            && self.clashing_siblings(job, piece) == 0
+            && self.keeps_ties(job, piece)
             && self.keeps_caps(job, piece)
             && self.has_room(job, piece)
     }
@@ -38,18 +39,20 @@ impl Board<'_> {
             .any(|&rival| self.is_placed(rival))
     }
 
-    /// Whether the piece suits the job's other pieces and its ties. If it `is_on` the board, it is not its own neighbour.
-    pub(super) fn keeps_links(&self, job: usize, piece: Piece, is_on: bool) -> bool {
-        let unsuited = self.layout[job]
+    /// How many of the job's pieces cannot go with this one. A piece that is on the board clashes with itself.
+    pub(super) fn clashing_siblings(&self, job: usize, piece: Piece) -> usize {
+        self.layout[job]
             .iter()
             .filter(|&&own| !self.suits(job, piece, own))
-            .count();
-        unsuited == usize::from(is_on)
-            && self.model.jobs[job].ties.iter().all(|tie| {
-                self.layout[tie.other]
-                    .iter()
-                    .all(|&other| self.honours(tie.bond, piece, other))
-            })
+            .count()
+    }
+
+    pub(super) fn keeps_ties(&self, job: usize, piece: Piece) -> bool {
+        self.model.jobs[job].ties.iter().all(|tie| {
+            self.layout[tie.other]
+                .iter()
+                .all(|&other| self.honours(tie.bond, piece, other))
+        })
     }
 
     /// Whether one job may have both pieces.

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Board, Change, Gap, Node};
+use crate::solver::model::span::Slot;
 use crate::solver::model::{FAR, Piece, Span};
-use crate::solver::problem::Slot;
 
 /// An estimate of how far some nodes can slide. It looks at near neighbours only; sliding itself checks every rule.
 #[derive(Clone, Default)]
@@ -242,14 +242,20 @@ impl Board<'_> {
         let inside = node.window.holds(node.piece.at(start).span());
         if inside {
             self.shift(index, start);
-            self.record(node.job, Change::Slid(index, node.piece.start));
+            self.record(
+                node.job,
+                Change::Slid {
+                    index,
+                    from: node.piece.start,
+                },
+            );
         }
         inside
     }
 
     /// Whether a node that slid keeps its rules, and overlaps nothing.
     fn slid_well(&self, change: &Change) -> bool {
-        let &Change::Slid(index, _) = change else {
+        let &Change::Slid { index, .. } = change else {
             return true;
         };
         let model = self.model;
@@ -267,7 +273,8 @@ impl Board<'_> {
             .all(|n| n.piece.end + self.separation(n, node) <= start)
             && later.all(|n| end + self.separation(node, n) <= n.piece.start)
             && (node.attention == 100 || model.partial_load.is_empty())
-            && self.keeps_links(node.job, node.piece, true)
+            && self.clashing_siblings(node.job, node.piece) == 1
+            && self.keeps_ties(node.job, node.piece)
             && (!model.capped
                 || model
                     .days_of(node.piece.span())

@@ -4,11 +4,11 @@ mod rules;
 mod shared;
 mod worth;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use serde::Serialize;
 
-use super::problem::{Part, Problem, TOP_PRIORITY};
+use super::problem::{ActivityId, Part, Problem, TOP_PRIORITY};
 use super::validate::validate;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -25,6 +25,7 @@ pub struct Verdict {
 /// What ranks a plan ahead of its utility. Greater is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Standing {
+    #[serde(rename = "firm")]
     pub firm: usize,
     pub required: usize,
     /// The activities on time and the activities placed, for each priority from the highest down.
@@ -32,11 +33,11 @@ pub struct Standing {
 }
 
 /// The parts of each placed activity, by start.
-struct Placed<'a>(HashMap<&'a str, Vec<&'a Part>>);
+struct Placed<'a>(Vec<Vec<&'a Part>>);
 
 impl<'a> Placed<'a> {
-    fn of(&self, id: &str) -> &[&'a Part] {
-        self.0.get(id).map_or(&[], Vec::as_slice)
+    fn of(&self, id: ActivityId) -> &[&'a Part] {
+        &self.0[id.index()]
     }
 }
 
@@ -52,29 +53,32 @@ pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
             ..Verdict::default()
         };
     }
-    let mut placed = Placed(HashMap::new());
+    let mut placed = Placed(vec![Vec::new(); problem.activities.len()]);
     for part in parts {
-        placed.0.entry(&part.activity).or_default().push(part);
+        placed.0[part.activity.index()].push(part);
     }
     placed
         .0
-        .values_mut()
+        .iter_mut()
         .for_each(|own| own.sort_by_key(|part| part.start));
 
     let present: HashSet<_> = parts
         .iter()
-        .map(|p| (&p.activity, p.start, p.duration, p.location))
+        .map(|p| (p.activity, p.start, p.duration, p.location))
         .collect();
     let mut previous = HashSet::new();
     let mut firm = HashSet::new();
     for p in &problem.previous {
-        let key = (&p.activity, p.start, p.duration, p.location);
+        let key = (p.activity, p.start, p.duration, p.location);
         previous.insert(key);
         firm.extend(p.firm.then_some(key));
     }
     for p in parts.iter().filter(|p| p.start < problem.notice) {
-        if !previous.contains(&(&p.activity, p.start, p.duration, p.location)) {
-            faults.push(format!("{}: starts before the notice is over", p.activity));
+        if !previous.contains(&(p.activity, p.start, p.duration, p.location)) {
+            faults.push(format!(
+                "{}: starts before the notice is over",
+                problem.activity(p.activity).name
+            ));
         }
     }
     rules::add_faults(problem, &placed, &mut faults);
@@ -92,25 +96,25 @@ pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
 
 /// Parts that cannot even be judged.
 fn strays(problem: &Problem, parts: &[Part]) -> Vec<String> {
-    let ids: HashSet<_> = problem.activities.iter().map(|a| &a.id).collect();
     let fault = |p: &Part| {
-        if !ids.contains(&p.activity) {
-            Some("no such activity")
-        } else if p.start < 0
-            || p.duration < 1
-            || p.start.saturating_add(p.duration) > problem.horizon
+        let Some(activity) = problem.activities.get(p.activity.index()) else {
+            return Some(format!("{}: no such activity", p.activity.index()));
+        };
+        if p.start < 0 || p.duration < 1 || p.start.saturating_add(p.duration) > problem.horizon {
+            Some(format!(
+                "{}: a part is empty or outside the horizon",
+                activity.name
+            ))
+        } else if p
+            .location
+            .is_some_and(|location| location >= problem.travel.len())
         {
-            Some("a part is empty or outside the horizon")
+            Some(format!("{}: no such location", activity.name))
         } else {
-            p.location
-                .filter(|&l| l >= problem.travel.len())
-                .map(|_| "no such location")
+            None
         }
     };
-    parts
-        .iter()
-        .filter_map(|p| Some(format!("{}: {}", p.activity, fault(p)?)))
-        .collect()
+    parts.iter().filter_map(fault).collect()
 }
 
 fn standing(problem: &Problem, placed: &Placed, firm: usize) -> Standing {
@@ -118,8 +122,8 @@ fn standing(problem: &Problem, placed: &Placed, firm: usize) -> Standing {
         firm,
         ..Standing::default()
     };
-    for a in &problem.activities {
-        let Some(end) = placed.of(&a.id).iter().map(|p| p.end()).max() else {
+    for (id, a) in problem.each_activity() {
+        let Some(end) = placed.of(id).iter().map(|p| p.end()).max() else {
             continue;
         };
         standing.required += usize::from(a.required);

@@ -4,38 +4,41 @@ use super::Placed;
 use crate::solver::problem::{Activity, Constraint, Part, Problem, Relation};
 
 pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<String>) {
-    for a in problem
-        .activities
-        .iter()
-        .filter(|a| !placed.of(&a.id).is_empty())
+    for (id, a) in problem
+        .each_activity()
+        .filter(|&(id, _)| !placed.of(id).is_empty())
     {
-        let broken = own_rules(a, placed.of(&a.id))
+        let broken = own_rules(a, placed.of(id))
             .into_iter()
             .filter(|(_, holds)| !holds);
-        faults.extend(broken.map(|(rule, _)| format!("{}: {rule}", a.id)));
+        faults.extend(broken.map(|(rule, _)| format!("{}: {rule}", a.name)));
     }
     for c in problem
         .constraints
         .iter()
-        .filter(|c| !holds(problem, c, placed.of(&c.a), placed.of(&c.b)))
+        .filter(|c| !holds(problem, c, placed.of(c.a), placed.of(c.b)))
     {
-        faults.push(format!("{}, {}: {:?} does not hold", c.a, c.b, c.relation));
+        faults.push(format!(
+            "{}, {}: {:?} does not hold",
+            problem.activity(c.a).name,
+            problem.activity(c.b).name,
+            c.relation
+        ));
     }
 }
 
 fn own_rules(a: &Activity, parts: &[&Part]) -> [(&'static str, bool); 7] {
     let total: i64 = parts.iter().map(|p| i64::from(p.duration)).sum();
-    let [least, most] = a.parts.map_or(a.duration, |rules| rules.size);
-    let gap = a.parts.map_or(0, |rules| rules.min_gap);
-    let span = a
-        .parts
-        .and_then(|rules| rules.max_span)
-        .filter(|_| parts.len() > 1);
+    let size = a.part_sizes();
+    let gap = a.parts.map_or(0, |parts| parts.min_gap);
+    let span = a.parts.and_then(|parts| parts.max_span);
     let in_domain = |p: &&Part| {
-        let begun = a.domain.partition_point(|interval| interval[0] <= p.start);
+        let begun = a
+            .domain
+            .partition_point(|interval| interval.start <= p.start);
         a.domain[..begun]
             .last()
-            .is_some_and(|interval| p.end() <= interval[1])
+            .is_some_and(|interval| p.end() <= interval.end)
     };
     let at_place = |p: &&Part| {
         p.location
@@ -44,12 +47,14 @@ fn own_rules(a: &Activity, parts: &[&Part]) -> [(&'static str, bool); 7] {
     [
         (
             "total duration",
-            i64::from(a.duration[0]) <= total && total <= i64::from(a.duration[1]),
+            i64::from(a.duration.min) <= total && total <= i64::from(a.duration.max),
         ),
         ("one piece", a.parts.is_some() || parts.len() == 1),
         (
             "part size",
-            parts.iter().all(|p| (least..=most).contains(&p.duration)),
+            parts
+                .iter()
+                .all(|p| (size.min..=size.max).contains(&p.duration)),
         ),
         ("domain", parts.iter().all(in_domain)),
         ("location", parts.iter().all(at_place)),
@@ -61,7 +66,8 @@ fn own_rules(a: &Activity, parts: &[&Part]) -> [(&'static str, bool); 7] {
         ),
         (
             "max_span",
-            span.is_none_or(|span| parts[parts.len() - 1].end() - parts[0].start <= span),
+            parts.len() == 1
+                || span.is_none_or(|span| parts[parts.len() - 1].end() - parts[0].start <= span),
         ),
     ]
 }

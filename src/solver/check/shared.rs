@@ -8,15 +8,15 @@ type Taken<'a> = (Option<&'a str>, Fixed);
 
 pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<String>) {
     let mut taken: Vec<Taken> = problem.fixed.iter().map(|&fixed| (None, fixed)).collect();
-    for a in &problem.activities {
-        for p in placed.of(&a.id) {
+    for (id, a) in problem.each_activity() {
+        for p in placed.of(id) {
             let time = Fixed {
                 start: p.start,
                 end: p.end(),
                 attention: a.attention,
                 location: p.location,
             };
-            taken.push((Some(&a.id), time));
+            taken.push((Some(&a.name), time));
         }
     }
     taken.sort_by_key(|(_, time)| time.start);

@@ -1,20 +1,20 @@
 //! The checker's sum of a plan's utility, before move costs.
 
 use super::Placed;
-use crate::solver::problem::{Activity, Part, Problem, Relation, Segment, Slot};
+use crate::solver::model::span::Slot;
+use crate::solver::problem::{Activity, Part, Problem, Relation, Segment};
 
 pub(super) fn utility(problem: &Problem, placed: &Placed) -> f64 {
     let own = problem
-        .activities
-        .iter()
-        .map(|a| own_utility(a, placed.of(&a.id)));
+        .each_activity()
+        .map(|(id, a)| own_utility(a, placed.of(id)));
     let linked = problem.preferences.iter().map(|p| {
         p.utility
             * share(
                 p.relation,
                 p.distance.unwrap_or(0),
-                placed.of(&p.a),
-                placed.of(&p.b),
+                placed.of(p.a),
+                placed.of(p.b),
             )
     });
     own.chain(linked).fold(0.0, |sum, value| sum + value)
@@ -24,8 +24,10 @@ fn own_utility(a: &Activity, parts: &[&Part]) -> f64 {
     if parts.is_empty() {
         return 0.0;
     }
-    let [shortest, longest] = a.duration.map(f64::from);
-    let [low, high] = a.utility;
+    let shortest = f64::from(a.duration.min);
+    let longest = f64::from(a.duration.max);
+    let low = a.utility.at_min;
+    let high = a.utility.at_max;
     let total = slots(parts);
     let mut utility = if shortest == longest {
         high
@@ -54,10 +56,18 @@ fn own_utility(a: &Activity, parts: &[&Part]) -> f64 {
             wish.utility * share(relation, wish.distance, parts, parts)
         });
     }
-    utility - a.parts.map_or(0.0, |rules| rules.cost) * (parts.len() - 1) as f64
+    utility - a.parts.map_or(0.0, |parts| parts.cost) * (parts.len() - 1) as f64
 }
 
-fn time_value(&Segment(start, end, first, last): &Segment, part: &Part) -> f64 {
+fn time_value(
+    &Segment {
+        start,
+        end,
+        at_start: first,
+        at_end: last,
+    }: &Segment,
+    part: &Part,
+) -> f64 {
     let from = start.max(part.start);
     let to = end.min(part.end());
     if from >= to {

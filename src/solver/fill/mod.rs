@@ -6,8 +6,10 @@ use weigh::{Choice, Quest};
 
 use super::board::{Board, Gap};
 use super::dice::Dice;
-use super::model::{Piece, Span, Wish, total};
-use super::problem::Slot;
+use super::model::{Former, Piece, Span, Wish, total};
+use crate::solver::model::span::Slot;
+
+const MAX_GAP_ATTEMPTS: usize = 3;
 
 /// How pieces are chosen.
 #[derive(Clone, Copy, Debug)]
@@ -84,9 +86,9 @@ impl Filler {
         }
         let mark = board.mark();
         if style.restore {
-            restore(board, job, end, true);
+            restore_frozen(board, job, end);
             if board.model.kept.value > 0 {
-                restore(board, job, end, false);
+                restore_unfrozen(board, job, end);
             }
         }
         let style = Style {
@@ -167,7 +169,7 @@ impl Filler {
             self.gaps.reverse();
         }
         // Sliding gaps are estimates, so the next best gets a try too.
-        for _ in 0..3 {
+        for _ in 0..MAX_GAP_ATTEMPTS {
             (0..self.gaps.len()).for_each(|gap| self.weigh_gap(board, quest, gap));
             let Choice { piece, gap, .. } = quest.best.take()?;
             let Some(index) = self.gaps.swap_remove(gap).index else {
@@ -183,14 +185,19 @@ impl Filler {
     }
 }
 
-/// Adds the job's firm, or its other, former pieces that end by `end`, fit, and leave a valid total in reach.
-pub fn restore(board: &mut Board, job: usize, end: Slot, firm: bool) {
+/// Adds the job's firm former pieces that end by `end`, fit, and leave a valid total in reach.
+pub fn restore_frozen(board: &mut Board, job: usize, end: Slot) {
+    restore(board, job, |former| former.firm && former.piece.end <= end);
+}
+
+/// The same, for its other former pieces.
+pub fn restore_unfrozen(board: &mut Board, job: usize, end: Slot) {
+    restore(board, job, |former| !former.firm && former.piece.end <= end);
+}
+
+fn restore(board: &mut Board, job: usize, is_wanted: impl Fn(&Former) -> bool) {
     let rules = &board.model.jobs[job];
-    for former in rules
-        .formers
-        .iter()
-        .filter(|former| former.firm == firm && former.piece.end <= end)
-    {
+    for former in rules.formers.iter().filter(|former| is_wanted(former)) {
         if rules.can_reach(
             total(board.pieces(job)) + former.piece.len(),
             rules.least,

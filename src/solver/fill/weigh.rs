@@ -2,8 +2,9 @@
 
 use super::{Filler, Style};
 use crate::solver::board::{Board, Gap};
+use crate::solver::model::span::Slot;
 use crate::solver::model::{Job, Piece, Span, Wish};
-use crate::solver::problem::{Relation, Slot};
+use crate::solver::problem::Relation;
 
 /// The best piece seen so far.
 #[derive(Clone, Copy)]

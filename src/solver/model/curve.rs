@@ -1,7 +1,8 @@
 //! An activity's time utility, as straight stretches that do not overlap.
 
 use super::span::{FAR, Span};
-use crate::solver::problem::{Segment, Slot};
+use crate::solver::model::span::Slot;
+use crate::solver::problem::Segment;
 
 #[derive(Clone, Copy, Debug)]
 struct Stretch {
@@ -27,7 +28,7 @@ impl Curve {
         let inside = |&slot: &Slot| range.start < slot && slot < range.end;
         let mut cuts: Vec<Slot> = segments
             .iter()
-            .flat_map(|s| [s.0, s.1])
+            .flat_map(|s| [s.start, s.end])
             .filter(inside)
             .collect();
         cuts.extend([range.start, FAR]);
@@ -42,7 +43,13 @@ impl Curve {
                 slope: 0.0,
             })
             .collect();
-        for &Segment(start, end, first, last) in segments.iter().filter(|s| s.0 < s.1) {
+        for &Segment {
+            start,
+            end,
+            at_start: first,
+            at_end: last,
+        } in segments.iter().filter(|s| s.start < s.end)
+        {
             let slope = (last - first) / f64::from(end - start);
             let from = stretches.partition_point(|stretch| stretch.start < start);
             for stretch in stretches[from..]

@@ -39,7 +39,7 @@ impl<'a> FixedTime<'a> {
         activity: &Activity,
         previous: &[&Previous],
     ) -> (Vec<Site>, Vec<Former>) {
-        let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
+        let size = activity.part_sizes();
         let mut sites = Vec::new();
         let mut formers = Vec::new();
         for index in 0..activity.locations.len().max(1) {
@@ -49,16 +49,13 @@ impl<'a> FixedTime<'a> {
                 utility: activity.location_utility.get(index).copied().unwrap_or(0.0),
                 windows: Vec::new(),
             };
-            let domain = activity
-                .domain
-                .iter()
-                .map(|&[start, end]| Span::new(start, end));
+            let domain = activity.domain.iter().copied();
             subtract(domain, self.holes(activity.attention, location), |window| {
                 site.windows.push(window)
             });
             for p in previous.iter().filter(|p| p.location == location) {
                 let piece = Piece::new(p.start, p.duration, index);
-                let sized = (shortest..=longest.min(activity.duration[1])).contains(&p.duration);
+                let sized = (size.min..=size.max.min(activity.duration.max)).contains(&p.duration);
                 if sized && site.window_around(piece.span()).is_some() {
                     formers.push(Former {
                         piece,
@@ -68,7 +65,7 @@ impl<'a> FixedTime<'a> {
             }
             site.windows.retain_mut(|window| {
                 *window = window.meet(Span::new(self.problem.notice, FAR));
-                window.len() >= shortest
+                window.len() >= size.min
             });
             sites.push(site);
         }

@@ -4,7 +4,8 @@ use super::curve::Curve;
 use super::link::{Rule, Tie};
 use super::score::Rank;
 use super::span::{FAR, Span};
-use crate::solver::problem::{Activity, Relation, Slot};
+use crate::solver::model::span::Slot;
+use crate::solver::problem::{Activity, Relation};
 
 /// A placed part. `site` counts among its job's sites.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -112,9 +113,11 @@ pub struct Job {
 impl Job {
     /// Its links and ranks are the model's to add.
     pub(super) fn new(activity: &Activity, sites: Vec<Site>, formers: Vec<Former>) -> Self {
-        let [least, most] = activity.duration;
-        let [low, high] = activity.utility;
-        let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
+        let least = activity.duration.min;
+        let most = activity.duration.max;
+        let low = activity.utility.at_min;
+        let high = activity.utility.at_max;
+        let size = activity.part_sizes();
         let ends = sites.iter().flat_map(|site| {
             site.windows
                 .first()
@@ -146,8 +149,8 @@ impl Job {
         Self {
             least,
             most,
-            shortest: shortest.min(most + 1),
-            longest: longest.min(most),
+            shortest: size.min.min(most + 1),
+            longest: size.max.min(most),
             splits: activity.parts.is_some(),
             gap: activity.parts.map_or(0, |parts| parts.min_gap),
             span: activity
@@ -155,10 +158,10 @@ impl Job {
                 .and_then(|parts| parts.max_span)
                 .unwrap_or(FAR),
             attention: activity.attention.into(),
-            due: activity
-                .due
-                .filter(|_| activity.priority > 0)
-                .map_or(FAR, |due| due.clamp(0, FAR)),
+            due: match activity.due {
+                Some(due) if activity.priority > 0 => due.clamp(0, FAR),
+                _ => FAR,
+            },
             base: if least == most { high } else { low },
             per_slot: if least == most {
                 0.0

@@ -1,7 +1,8 @@
 //! Constraints and preferences between two jobs, with closed forms for the shares of slot pairs.
 
 use super::job::{Piece, total};
-use crate::solver::problem::{Relation, Slot};
+use crate::solver::model::span::Slot;
+use crate::solver::problem::Relation;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rule {

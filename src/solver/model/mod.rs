@@ -7,14 +7,13 @@ mod link;
 mod score;
 pub mod span;
 
-use std::collections::HashMap;
-
-pub use job::{Job, Piece, total};
+pub use job::{Former, Job, Piece, total};
 pub use link::{Bond, Rule, Tie, Wish};
 pub use score::{Rank, Score};
 pub use span::{FAR, Span};
 
-use super::problem::{Day, Part, Problem, Relation, Slot, TOP_PRIORITY};
+use super::problem::{ActivityId, Day, Part, Problem, Relation, TOP_PRIORITY};
+use crate::solver::model::span::Slot;
 
 /// The pieces of each job, by start.
 pub type Layout = Vec<Vec<Piece>>;
@@ -42,17 +41,11 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let index: HashMap<&str, usize> = problem
-            .activities
-            .iter()
-            .enumerate()
-            .map(|(i, a)| (&*a.id, i))
-            .collect();
-        let mut previous = vec![Vec::new(); index.len()];
+        let mut previous = vec![Vec::new(); problem.activities.len()];
         problem
             .previous
             .iter()
-            .for_each(|p| previous[index[&*p.activity]].push(p));
+            .for_each(|p| previous[p.activity.index()].push(p));
         let mut fixed = fixed::FixedTime::new(problem);
         let jobs = problem
             .activities
@@ -82,15 +75,15 @@ impl<'a> Model<'a> {
             places: problem.travel.len() + 1,
             travel,
         };
-        model.add_links(&index);
+        model.add_links();
         model.add_ranks();
         model
     }
 
-    fn add_links(&mut self, index: &HashMap<&str, usize>) {
+    fn add_links(&mut self) {
         for c in &self.problem.constraints {
-            let a = index[&*c.a];
-            let b = index[&*c.b];
+            let a = c.a.index();
+            let b = c.b.index();
             let distance = c.distance.unwrap_or(0);
             let (forth, back) = match c.relation {
                 Relation::Before => (Bond::Before, Bond::After),
@@ -118,8 +111,8 @@ impl<'a> Model<'a> {
             });
         }
         for (i, p) in self.problem.preferences.iter().enumerate() {
-            let a = index[&*p.a];
-            let b = index[&*p.b];
+            let a = p.a.index();
+            let b = p.b.index();
             let rule = Rule {
                 relation: p.relation,
                 distance: p.distance.unwrap_or(0),
@@ -224,19 +217,18 @@ impl<'a> Model<'a> {
         score
     }
 
-    pub fn parts(&self, layout: &Layout) -> Vec<Part> {
-        let mut parts = Vec::new();
-        for ((activity, job), pieces) in self.problem.activities.iter().zip(&self.jobs).zip(layout)
-        {
-            parts.extend(pieces.iter().map(|piece| Part {
-                activity: activity.id.clone(),
+    pub fn plan_parts(&self, layout: &Layout) -> Vec<Part> {
+        let mut all = Vec::new();
+        for (index, (rules, pieces)) in self.jobs.iter().zip(layout).enumerate() {
+            all.extend(pieces.iter().map(|piece| Part {
+                activity: ActivityId::new(index),
                 start: piece.start,
                 duration: piece.len(),
-                location: job.sites[piece.site].place.checked_sub(1),
+                location: rules.sites[piece.site].place.checked_sub(1),
             }));
         }
-        parts.sort_by_key(|part| part.start);
-        parts
+        all.sort_by_key(|part| part.start);
+        all
     }
 }
 

@@ -5,6 +5,8 @@ use std::ops::{Add, AddAssign, Sub};
 /// The counts that rank a plan ahead of utility, as the digits of one number.
 pub type Rank = i128;
 
+/// Scores that differ by no more steps than this may differ by rounding alone.
+const ROUNDING_STEPS: i128 = 8;
 /// Steps in one unit of utility.
 const GRAIN: f64 = (1 << 26) as f64;
 
@@ -34,7 +36,11 @@ impl Score {
 
     /// Whether it is better than `other` by more than rounding can explain.
     pub fn beats(self, other: Self) -> bool {
-        self > other + Self { rank: 0, value: 8 }
+        self > other
+            + Self {
+                rank: 0,
+                value: ROUNDING_STEPS,
+            }
     }
 }
 

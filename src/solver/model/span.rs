@@ -1,11 +1,15 @@
 //! Stretches of slots, and sorted lists of them.
 
-use crate::solver::problem::Slot;
+use serde::{Deserialize, Serialize};
+
+/// A point or a length in slots.
+pub type Slot = i32;
 
 /// Beyond every slot of a valid problem, yet safe to add a length to.
 pub const FAR: Slot = 1_000_000_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(expecting = "[start, end]")]
 pub struct Span {
     pub start: Slot,
     pub end: Slot,

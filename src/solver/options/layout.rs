@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::rules::Hole;
-use crate::solver::problem::Slot;
+use crate::solver::model::span::Slot;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {

@@ -19,8 +19,9 @@ use std::ops::Range;
 use self::network::Network;
 use self::rules::{Piece, Rules};
 use self::starts::Starts;
-use super::problem::{Problem, Relation, Slot};
+use super::problem::{ActivityId, Problem, Relation};
 use super::validate::validate;
+use crate::solver::model::span::Slot;
 
 /// The part to find starts for. Its length is the caller's to choose, and is not judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +53,7 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
     };
     if validate(problem).is_err()
         || !(1..=problem.horizon).contains(&target.duration)
-        || lacks(problem, &activity.id)
+        || lacks(problem, ActivityId::new(target.activity))
     {
         return Vec::new();
     }
@@ -109,7 +110,7 @@ fn among(starts: Range<Slot>, network: &Network, choices: &[(Piece, Starts)]) ->
 }
 
 /// Whether the activity implies one that is not in the plan.
-fn lacks(problem: &Problem, id: &str) -> bool {
+fn lacks(problem: &Problem, id: ActivityId) -> bool {
     let mut needs = problem
         .constraints
         .iter()

@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::layout::{Layout, Position, Side};
 use super::rules::{FAR, Hole, Link, Piece, Rules};
 use super::standing::Standing;
-use crate::solver::problem::Slot;
+use crate::solver::model::span::Slot;
 
 /// Parts are known by their place in the order.
 pub struct Network<'a> {

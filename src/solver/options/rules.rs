@@ -1,9 +1,9 @@
 //! The problem's rules, each as the starts that one part in its place forbids to another.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::solver::problem::{Day, Fixed, Problem, Relation, Slot};
+use crate::solver::model::span::Slot;
+use crate::solver::problem::{Day, Fixed, Problem, Relation};
 
 /// Forbidden starts.
 pub type Hole = Range<Slot>;
@@ -60,7 +60,7 @@ pub enum Link {
 
 pub struct Rules<'a> {
     pub problem: &'a Problem,
-    pub ids: HashMap<&'a str, usize>,
+
     /// For each activity, with the activity that is bound.
     pub links: Vec<Vec<(usize, Link)>>,
     /// Parts this far apart never [`Self::clash`].
@@ -72,12 +72,6 @@ pub struct Rules<'a> {
 impl<'a> Rules<'a> {
     /// The problem must be valid.
     pub fn new(problem: &'a Problem) -> Self {
-        let ids: HashMap<_, _> = problem
-            .activities
-            .iter()
-            .enumerate()
-            .map(|(i, a)| (a.id.as_str(), i))
-            .collect();
         let within = |distance| [Link::StartsWithin(distance), Link::EndsWithin(distance)];
         let mut links = Vec::new();
         for (i, activity) in problem.activities.iter().enumerate() {
@@ -90,8 +84,8 @@ impl<'a> Rules<'a> {
             links.push(span.chain([gap]).map(|link| (i, link)).collect::<Vec<_>>());
         }
         for constraint in &problem.constraints {
-            let a = ids[constraint.a.as_str()];
-            let b = ids[constraint.b.as_str()];
+            let a = constraint.a.index();
+            let b = constraint.b.index();
             let distance = constraint.distance.unwrap_or(0);
             let both_ways = match constraint.relation {
                 Relation::Before => vec![[Link::Later, Link::Earlier]],
@@ -113,7 +107,6 @@ impl<'a> Rules<'a> {
             .fold(problem.buffer, |most, &slots| most.max(slots));
         Self {
             problem,
-            ids,
             links,
             reach,
             capped: problem.days.iter().any(|day| day.cap.is_some()),

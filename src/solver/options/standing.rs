@@ -21,7 +21,7 @@ pub fn parts(rules: &Rules, replaced: Option<usize>) -> Vec<Standing> {
         .enumerate()
         .filter(|(index, _)| Some(*index) != replaced);
     let mut queue: Vec<_> = others
-        .map(|(index, part)| (index, part, rules.ids[part.activity.as_str()]))
+        .map(|(index, part)| (index, part, part.activity.index()))
         .collect();
     queue.sort_by_key(|&(_, part, activity)| {
         let activity = &problem.activities[activity];

@@ -1,9 +1,10 @@
 //! The starts that a part may have whatever the other parts do: by its domain, the notice and fixed time.
 
+use crate::solver::model::Span;
 use std::ops::Range;
 
 use super::rules::{FAR, Piece, Rules};
-use crate::solver::problem::Slot;
+use crate::solver::model::span::Slot;
 
 /// Sorted ranges, none of them empty.
 pub struct Starts(Vec<Range<Slot>>);
@@ -22,7 +23,7 @@ impl Starts {
             None => holes.push(-FAR..problem.notice),
         }
         let mut outside = -FAR;
-        for &[start, end] in &problem.activities[piece.activity].domain {
+        for &Span { start, end } in &problem.activities[piece.activity].domain {
             if end - start >= piece.duration() {
                 holes.push(outside..start);
                 outside = end - piece.duration() + 1;

@@ -7,13 +7,16 @@ use super::estimate::Estimates;
 use crate::solver::board::Board;
 use crate::solver::budget::Meter;
 use crate::solver::dice::Dice;
-use crate::solver::fill::{Filler, Style, restore};
+use crate::solver::fill::{Filler, Style, restore_frozen};
+use crate::solver::model::span::Slot;
 use crate::solver::model::{FAR, Job, Piece, Score, Span, total};
-use crate::solver::problem::Slot;
 
 /// Beyond about so many starts or lengths for a piece, only evenly spaced ones are tried.
 const MOST_STARTS: Slot = 1000;
 const MOST_LENGTHS: Slot = 12;
+/// The share of the budget that is divided among the pieces still to be chosen, and the most that one job counts for.
+const RATING_SHARE: f64 = 0.7;
+const MAX_PIECES_AHEAD: Slot = 10;
 
 /// The plan with one more piece of the first of the `open` jobs, and the time that this leaves to each of them.
 pub struct Trial<'a, 'b> {
@@ -23,12 +26,18 @@ pub struct Trial<'a, 'b> {
     pub open: &'b [usize],
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Propagation {
+    ForwardChecking,
+    /// Bounds consistency too, which is sound only if all jobs have to be placed.
+    Full,
+}
+
 pub struct Builder<'a, 'b> {
     pub board: &'b mut Board<'a>,
     pub domains: Domains,
     pub estimates: Estimates,
-    /// Whether all jobs have to be placed, which allows full propagation.
-    all_required: bool,
+    propagation: Propagation,
     meter: Meter,
 }
 
@@ -37,21 +46,23 @@ impl<'a, 'b> Builder<'a, 'b> {
     pub fn new(
         board: &'b mut Board<'a>,
         queue: &[usize],
-        all_required: bool,
+        propagation: Propagation,
         meter: Meter,
     ) -> Self {
         queue.iter().for_each(|&job| board.clear(job));
-        queue.iter().for_each(|&job| restore(board, job, FAR, true));
+        queue
+            .iter()
+            .for_each(|&job| restore_frozen(board, job, FAR));
         let mut domains = Domains::default();
         domains.read(board, queue);
-        if all_required {
+        if propagation == Propagation::Full {
             domains.propagate(board, queue);
         }
         Self {
             estimates: Estimates::new(board, &domains),
             board,
             domains,
-            all_required,
+            propagation,
             meter,
         }
     }
@@ -63,7 +74,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     /// Checks forward from the board to the `open` jobs, after `current` has gained a piece or been decided.
     pub fn look_ahead(&mut self, open: &[usize], current: usize) {
         self.domains.read(self.board, open);
-        if self.all_required {
+        if self.propagation == Propagation::Full {
             self.domains.propagate(self.board, open);
         }
         self.estimates.update(self.board, &self.domains, current);
@@ -110,11 +121,15 @@ impl<'a, 'b> Builder<'a, 'b> {
         let model = self.board.model;
         let pieces_left: Slot = open
             .iter()
-            .map(|&job| model.jobs[job].pieces_for(model.jobs[job].least).min(10))
+            .map(|&job| {
+                model.jobs[job]
+                    .pieces_for(model.jobs[job].least)
+                    .min(MAX_PIECES_AHEAD)
+            })
             .sum();
         let meter = self
             .meter
-            .share(self.board.work, 0.7 / f64::from(pieces_left));
+            .share(self.board.work, RATING_SHARE / f64::from(pieces_left));
         let mut domains = self.domains.clone();
         let mut best = None::<(R, Piece)>;
         for piece in choices(self.board, job) {
@@ -126,7 +141,7 @@ impl<'a, 'b> Builder<'a, 'b> {
                 continue;
             }
             domains.prune(&self.domains, self.board, open, piece);
-            if self.all_required {
+            if self.propagation == Propagation::Full {
                 domains.propagate(self.board, open);
             }
             let rating = rate(Trial {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::build::{Builder, Trial, hurry};
+use super::build::{Builder, Propagation, Trial, hurry};
 use super::difficulty::difficulty_2007;
 use super::domains::Domains;
 use super::estimate::overall;
@@ -12,6 +12,10 @@ use crate::solver::model::{Layout, Model, Span, total};
 
 /// The powers of difficulty and of preferences, from caring most for preferences to caring least.
 const POWERS: [(usize, usize); 3] = [(1, 5), (1, 1), (5, 1)];
+
+/// The share of the budget that one round may take, and the progress after which none starts.
+const ROUND_SHARE: f64 = 0.5;
+const LAST_ROUND_BEFORE: f64 = 0.95;
 
 /// If no order places every job, the result is the best partial plan.
 pub fn by_difficulty(model: &Model, meter: Meter) -> Layout {
@@ -31,7 +35,7 @@ pub fn by_difficulty(model: &Model, meter: Meter) -> Layout {
 }
 
 fn solve_cluster(board: &mut Board, mut queue: Vec<usize>, meter: Meter) {
-    let Builder { domains, .. } = Builder::new(board, &queue, false, meter);
+    let Builder { domains, .. } = Builder::new(board, &queue, Propagation::ForwardChecking, meter);
     let hardness = |job: usize| difficulty(board, &domains, job);
     queue.retain(|&job| hardness(job) <= 1.0);
     queue.sort_by(|&a, &b| hardness(b).total_cmp(&hardness(a)));
@@ -41,9 +45,10 @@ fn solve_cluster(board: &mut Board, mut queue: Vec<usize>, meter: Meter) {
         for _ in 0..queue.len() {
             let trouble = build(board, &queue, powers, meter);
             board.commit_if_better();
-            let Some(trouble) = trouble.filter(|_| meter.progress(board.work) < 0.95) else {
+            let Some(trouble) = trouble else { return };
+            if meter.progress(board.work) >= LAST_ROUND_BEFORE {
                 return;
-            };
+            }
             no_goods.push(queue[..=trouble].to_vec());
             let Some(next) = promote(&queue, trouble, &no_goods) else {
                 break;
@@ -60,7 +65,12 @@ fn build(
     powers: (usize, usize),
     meter: Meter,
 ) -> Option<usize> {
-    let mut builder = Builder::new(board, queue, true, meter.share(board.work, 0.5));
+    let mut builder = Builder::new(
+        board,
+        queue,
+        Propagation::Full,
+        meter.share(board.work, ROUND_SHARE),
+    );
     for position in 0..queue.len() {
         let open = &queue[position..];
         let before: Vec<f64> = open

@@ -4,14 +4,17 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::build::{Builder, Trial, hurry};
+use super::build::{Builder, Propagation, Trial, hurry};
 use super::estimate::{Estimates, overall};
 use crate::solver::board::Board;
 use crate::solver::budget::Meter;
 use crate::solver::model::Model;
 
 /// It stops after so many rounds in a row without a better plan.
-const PATIENCE: usize = 3;
+const MAX_IDLE_ROUNDS: usize = 3;
+/// The share of the budget that one round may take, and the progress after which none starts.
+const ROUND_SHARE: f64 = 0.6;
+const LAST_ROUND_BEFORE: f64 = 0.9;
 
 pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
     let mut board = Board::new(model);
@@ -22,13 +25,13 @@ pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
             domains,
             estimates,
             ..
-        } = Builder::new(&mut board, &queue, false, meter);
+        } = Builder::new(&mut board, &queue, Propagation::ForwardChecking, meter);
         let hopes = estimates.each(board, &domains, 0);
         queue.sort_by_key(|&job| Reverse(hopes[job]));
     }
     let mut tried = HashSet::new();
     let mut idle = 0;
-    while idle < PATIENCE {
+    while idle < MAX_IDLE_ROUNDS {
         tried.insert(queue.clone());
         let harmed_by = build(&mut board, &queue, meter);
         idle = if board.commit_if_better() {
@@ -37,7 +40,7 @@ pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
             idle + 1
         };
         let promoted = Some(promote(&queue, &harmed_by))
-            .filter(|next| *next != queue && meter.progress(board.work) < 0.9);
+            .filter(|next| *next != queue && meter.progress(board.work) < LAST_ROUND_BEFORE);
         let Some(next) = promoted.and_then(|next| fresh(next, &tried)) else {
             break;
         };
@@ -50,7 +53,12 @@ pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
 fn build(board: &mut Board, queue: &[usize], meter: Meter) -> Vec<Vec<usize>> {
     let model = board.model;
     let mut harmed_by = vec![Vec::new(); queue.len()];
-    let mut builder = Builder::new(board, queue, false, meter.share(board.work, 0.6));
+    let mut builder = Builder::new(
+        board,
+        queue,
+        Propagation::ForwardChecking,
+        meter.share(board.work, ROUND_SHARE),
+    );
     for (position, &job) in queue.iter().enumerate() {
         let open = &queue[position..];
         let rest = &queue[position + 1..];

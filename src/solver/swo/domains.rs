@@ -61,7 +61,10 @@ impl Domains {
                 let (Some(&first), Some(&last)) = (self.0[job].first(), self.0[job].last()) else {
                     continue;
                 };
-                for tie in rules.ties.iter().filter(|_| needed > 0) {
+                if needed <= 0 {
+                    continue;
+                }
+                for tie in &rules.ties {
                     let bounds = match tie.bond {
                         Bond::Before => Span::new(first.start + needed, FAR),
                         Bond::After => Span::new(0, last.end - needed),

@@ -1,11 +1,18 @@
 //! The few extreme plans of a job from which Refanidis and Yorke-Smith (2010) estimate what it can still earn.
 
 use super::difficulty::difficulty_2010;
+use crate::solver::model::span::Slot;
 use crate::solver::model::{Job, Piece, Span, total};
-use crate::solver::problem::{Relation, Slot};
+use crate::solver::problem::Relation;
 
 /// All of a job's pieces, by start.
 pub type Draft = Vec<Piece>;
+
+#[derive(Clone, Copy)]
+enum Direction {
+    Forwards,
+    Backwards,
+}
 
 /// A job, the pieces that it has, and the time left for more.
 #[derive(Clone, Copy)]
@@ -35,19 +42,34 @@ impl Drafter<'_> {
     }
 
     pub fn earliest(&self, aim: Slot) -> Option<Draft> {
-        self.pack(self.domain.iter().copied(), aim, self.job.gap, false)
+        self.pack(
+            self.domain.iter().copied(),
+            aim,
+            self.job.gap,
+            Direction::Forwards,
+        )
     }
 
     pub fn latest(&self, aim: Slot) -> Option<Draft> {
-        self.pack(self.domain.iter().rev().copied(), aim, self.job.gap, true)
+        self.pack(
+            self.domain.iter().rev().copied(),
+            aim,
+            self.job.gap,
+            Direction::Backwards,
+        )
     }
 
     /// From the end of the domain that the job prefers.
     pub fn preferred(&self, aim: Slot, gap: Slot) -> Option<Draft> {
         if self.job.rises {
-            self.pack(self.domain.iter().rev().copied(), aim, gap, true)
+            self.pack(
+                self.domain.iter().rev().copied(),
+                aim,
+                gap,
+                Direction::Backwards,
+            )
         } else {
-            self.pack(self.domain.iter().copied(), aim, gap, false)
+            self.pack(self.domain.iter().copied(), aim, gap, Direction::Forwards)
         }
     }
 
@@ -80,7 +102,7 @@ impl Drafter<'_> {
                     .map(|span| Span::new(span.start.max(start), span.end)),
                 aim,
                 self.job.gap,
-                false,
+                Direction::Forwards,
             )
         };
         starts.iter().filter_map(from).collect()
@@ -91,7 +113,10 @@ impl Drafter<'_> {
         let mut drafts = Vec::new();
         for aim in self.aims() {
             drafts.extend(self.preferred(aim, self.job.gap));
-            for (rule, _) in self.job.shapes.iter().filter(|_| !self.is_settled()) {
+            if self.is_settled() {
+                continue;
+            }
+            for (rule, _) in &self.job.shapes {
                 if rule.relation == Relation::MinDistance {
                     drafts.extend(self.spread(aim, rule.distance));
                     continue;
@@ -118,38 +143,28 @@ impl Drafter<'_> {
         spans: impl Iterator<Item = Span>,
         aim: Slot,
         gap: Slot,
-        backwards: bool,
+        direction: Direction,
     ) -> Option<Draft> {
         let job = self.job;
         let mut draft = self.has.to_vec();
         let mut placed = total(self.has);
-        let is_firm_aim = aim == job.least && job.can_reach(placed, aim, aim);
+        let is_exact_aim = aim == job.least && job.can_reach(placed, aim, aim);
         let mut left = Span::ALL;
         for span in spans {
             while placed < aim {
                 let room = span.meet(left);
-                let most = if is_firm_aim { aim } else { job.most };
+                let most = if is_exact_aim { aim } else { job.most };
                 let Some(len) = job.next_size(placed, room.len(), job.least, most) else {
                     break;
                 };
-                let piece = Piece::new(
-                    if backwards {
-                        room.end - len
-                    } else {
-                        room.start
-                    },
-                    len,
-                    0,
-                );
-                *(if backwards {
-                    &mut left.end
-                } else {
-                    &mut left.start
-                }) = if backwards {
-                    piece.start - gap
-                } else {
-                    piece.end + gap
+                let piece = match direction {
+                    Direction::Forwards => Piece::new(room.start, len, 0),
+                    Direction::Backwards => Piece::new(room.end - len, len, 0),
                 };
+                match direction {
+                    Direction::Forwards => left.start = piece.end + gap,
+                    Direction::Backwards => left.end = piece.start - gap,
+                }
                 draft.push(piece);
                 placed += len;
             }

@@ -16,6 +16,11 @@ const TABU: usize = 20;
 /// The chance of going back to the best plan, at each step that leaves annealing far below it.
 const BACKTRACK: f64 = 0.001;
 
+/// The share of the budget for annealing, and its temperatures in units of the mean utility of a job.
+const COOLING_SHARE: f64 = 0.85;
+const INITIAL_TEMPERATURE: f64 = 0.03;
+const FINAL_TEMPERATURE: f64 = 0.001;
+
 /// The best plan seen.
 struct Record {
     score: Score,
@@ -58,7 +63,7 @@ pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
         .sum::<f64>();
     let worth = (worth / jobs.len().max(1) as f64).max(1e-6);
     let cooling = meter
-        .share(board.work, 0.85)
+        .share(board.work, COOLING_SHARE)
         .thrifty(board.work, jobs.len());
     trim(&mut board);
     let mut neighbours = Neighbours::default();
@@ -66,13 +71,13 @@ pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
     while let progress @ ..1.0 = cooling.progress(board.work)
         && !jobs.is_empty()
     {
-        let heat = worth * geometric(0.03, 0.001, progress);
+        let heat = worth * geometric(INITIAL_TEMPERATURE, FINAL_TEMPERATURE, progress);
         if !neighbours.try_one(&mut board, &mut dice) {
             continue;
         }
         let change = board.score() - board.committed();
         let print = fingerprint(&mut board);
-        if tabu.contains(&print) || change < Score::of(-heat * dice.tolerance()) {
+        if tabu.contains(&print) || change < Score::of(-heat * dice.sample_exponential()) {
             board.undo();
             continue;
         }

@@ -4,8 +4,8 @@ use super::build::{free_pieces, valid_lengths};
 use crate::solver::board::Board;
 use crate::solver::dice::Dice;
 use crate::solver::fill::{Filler, Style};
+use crate::solver::model::span::Slot;
 use crate::solver::model::{Piece, total};
-use crate::solver::problem::Slot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Transformation {

@@ -5,29 +5,29 @@ use crate::solver::check::Verdict;
 use crate::solver::*;
 
 /// Every list of parts, by start, whose sizes and total the activity allows.
-fn placements(activity: &Activity, begun: &[Part], all: &mut Vec<Vec<Part>>) {
+fn placements(id: ActivityId, activity: &Activity, begun: &[Part], all: &mut Vec<Vec<Part>>) {
     let slots: Slot = begun.iter().map(|part| part.duration).sum();
-    if slots == 0 || slots >= activity.duration[0] {
+    if slots == 0 || slots >= activity.duration.min {
         all.push(begun.to_vec());
     }
     if slots > 0 && activity.parts.is_none() {
         return;
     }
-    let [shortest, longest] = activity.parts.map_or(activity.duration, |parts| parts.size);
-    for duration in shortest..=longest.min(activity.duration[1] - slots) {
+    let size = activity.part_sizes();
+    for duration in size.min..=size.max.min(activity.duration.max - slots) {
         let starts = activity
             .domain
             .iter()
-            .flat_map(|&[start, end]| start..=end - duration);
+            .flat_map(|&Span { start, end }| start..=end - duration);
         for start in starts.filter(|&start| begun.last().is_none_or(|last| last.end() <= start)) {
             for site in 0..activity.locations.len().max(1) {
                 let part = Part {
-                    activity: activity.id.clone(),
+                    activity: id,
                     start,
                     duration,
                     location: activity.locations.get(site).copied(),
                 };
-                placements(activity, &[begun, &[part]].concat(), all);
+                placements(id, activity, &[begun, &[part]].concat(), all);
             }
         }
     }
@@ -40,9 +40,9 @@ fn optimum(problem: &Problem) -> Option<Verdict> {
         .constraints
         .retain(|constraint| constraint.relation != Relation::Implies);
     let mut plans = vec![Vec::new()];
-    for activity in &problem.activities {
+    for (id, activity) in problem.each_activity() {
         let mut own = Vec::new();
-        placements(activity, &[], &mut own);
+        placements(id, activity, &[], &mut own);
         if plans.len() * own.len() > 500 {
             return None;
         }

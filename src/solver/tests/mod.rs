@@ -38,7 +38,7 @@ pub(super) fn task(id: &str, slots: Slot, more: Value) -> Value {
 }
 
 /// An activity without a domain gets the whole horizon.
-pub(super) fn parse(mut problem: Value) -> Problem {
+fn named(mut problem: Value) -> Problem<String> {
     let whole = json!([[0, problem["horizon"]]]);
     for activity in problem["activities"].as_array_mut().unwrap() {
         activity
@@ -48,4 +48,8 @@ pub(super) fn parse(mut problem: Value) -> Problem {
             .or_insert(whole.clone());
     }
     serde_json::from_value(problem).unwrap()
+}
+
+pub(super) fn parse(problem: Value) -> Problem {
+    super::json::resolve(named(problem)).unwrap()
 }

@@ -19,16 +19,25 @@ fn was(id: &str, start: Slot, duration: Slot) -> Value {
     json!({"activity": id, "start": start, "duration": duration})
 }
 
-fn shown(plan: &Plan) -> String {
-    plan.parts
+fn shown(problem: &Problem, plan: &Plan) -> String {
+    json::named(problem, plan)
+        .parts
         .iter()
-        .map(|part| format!("{} {}-{}", part.activity, part.start, part.end()))
+        .map(|part| {
+            format!(
+                "{} {}-{}",
+                part.activity,
+                part.start,
+                part.start + part.duration
+            )
+        })
         .collect::<Vec<_>>()
         .join(", ")
 }
 
 fn solved(problem: Value) -> String {
-    shown(&best(&parse(problem)))
+    let problem = parse(problem);
+    shown(&problem, &best(&problem))
 }
 
 #[test]
@@ -156,11 +165,11 @@ fn first_fit_takes_tasks_in_its_order() {
     ];
     let problem = parse(json!({"horizon": 20, "activities": activities}));
     assert_eq!(
-        shown(&plan(&problem, Algorithm::EarliestDue, 0)),
+        shown(&problem, &plan(&problem, Algorithm::EarliestDue, 0)),
         "b 1-4, a 4-7"
     );
     assert_eq!(
-        shown(&plan(&problem, Algorithm::EarliestStart, 0)),
+        shown(&problem, &plan(&problem, Algorithm::EarliestStart, 0)),
         "a 0-3, b 3-6"
     );
 }

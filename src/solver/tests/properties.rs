@@ -80,7 +80,7 @@ fn a_delta_equals_a_full_rescore() {
             }
             board.drop_broken();
             let delta = board.score() - board.committed();
-            let after = check(&problem, &model.parts(board.layout()));
+            let after = check(&problem, &model.plan_parts(board.layout()));
             assert_eq!(after.faults, [""; 0], "{}", text(&problem));
             assert!(
                 (delta.utility() - (after.utility - before.utility)).abs() < 1e-6,

@@ -23,7 +23,7 @@ pub fn as_previous(part: &Part) -> Previous {
         start,
         duration,
         location,
-    } = part.clone();
+    } = *part;
     Previous {
         activity,
         start,
@@ -50,8 +50,8 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
     for _ in 0..dice.below(2 * count).min(count * (count - 1)) {
         let a = dice.below(count);
         let b = (a + 1 + dice.below(count - 1)) % count;
-        let a = format!("t{a}");
-        let b = format!("t{b}");
+        let a = ActivityId::new(a);
+        let b = ActivityId::new(b);
         let distance = Some(dice.between(0, horizon / 2));
         if dice.chance(0.5) {
             problem.constraints.push(Constraint {
@@ -102,12 +102,13 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
 }
 
 fn previous(dice: &mut Dice, problem: &Problem) -> Previous {
-    let a = &problem.activities[dice.below(problem.activities.len())];
-    let [shortest, longest] = a.parts.map_or(a.duration, |parts| parts.size);
+    let id = ActivityId::new(dice.below(problem.activities.len()));
+    let a = problem.activity(id);
+    let size = a.part_sizes();
     Previous {
-        activity: a.id.clone(),
+        activity: id,
         start: dice.between(-1, problem.horizon),
-        duration: dice.between(shortest, longest),
+        duration: dice.between(size.min, size.max),
         location: dice.pick(&a.locations),
         firm: dice.chance(0.15),
     }
@@ -127,7 +128,7 @@ fn activity(dice: &mut Dice, index: usize, horizon: Slot) -> Activity {
     let mut start = dice.between(0, 3);
     while start < horizon {
         let end = (start + dice.between(2, 14)).min(horizon);
-        domain.push([start, end]);
+        domain.push(Span::new(start, end));
         start = end + dice.between(0, 4);
     }
     let locations = dice
@@ -137,7 +138,10 @@ fn activity(dice: &mut Dice, index: usize, horizon: Slot) -> Activity {
     let parts = dice.chance(0.4).then(|| {
         let shortest = dice.between(1, 2).max(least / 2);
         Parts {
-            size: [shortest, shortest + dice.between(0, 2)],
+            size: SlotRange {
+                min: shortest,
+                max: shortest + dice.between(0, 2),
+            },
             min_gap: dice.between(0, 2),
             max_span: dice.chance(0.3).then(|| dice.between(3, horizon)),
             cost: if dice.chance(0.5) {
@@ -149,12 +153,12 @@ fn activity(dice: &mut Dice, index: usize, horizon: Slot) -> Activity {
     });
     let segment = |dice: &mut Dice| {
         let start = dice.between(-2, horizon / 2);
-        Segment(
+        Segment {
             start,
-            dice.between(start, horizon + 2),
-            worth(dice),
-            worth(dice),
-        )
+            end: dice.between(start, horizon + 2),
+            at_start: worth(dice),
+            at_end: worth(dice),
+        }
     };
     let proximity = |dice: &mut Dice| {
         dice.chance(0.2).then(|| Proximity {
@@ -163,9 +167,15 @@ fn activity(dice: &mut Dice, index: usize, horizon: Slot) -> Activity {
         })
     };
     Activity {
-        id: format!("t{index}"),
-        duration: [least, least + dice.between(-2, 2).max(0)],
-        utility: [worth(dice), worth(dice)],
+        name: format!("t{index}"),
+        duration: SlotRange {
+            min: least,
+            max: least + dice.between(-2, 2).max(0),
+        },
+        utility: DurationUtility {
+            at_min: worth(dice),
+            at_max: worth(dice),
+        },
         domain,
         required: dice.chance(0.15),
         priority: dice.between(-2, 4).max(0) as u8,

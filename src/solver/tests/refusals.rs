@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{parse, task};
+use super::{named, parse, task};
 use crate::solver::*;
 
 fn sound() -> Value {
@@ -17,7 +17,7 @@ fn sound() -> Value {
 
 #[test]
 fn a_malformed_problem_names_the_place() {
-    assert_eq!(validate(&parse(sound())), Ok(()));
+    assert!(json::resolve(named(sound())).is_ok());
     for (pointer, value, message) in [
         (
             "/horizon",
@@ -58,7 +58,7 @@ fn a_malformed_problem_names_the_place() {
     ] {
         let mut problem = sound();
         *problem.pointer_mut(pointer).unwrap() = value;
-        let said = validate(&parse(problem)).unwrap_err().to_string();
+        let said = json::resolve(named(problem)).unwrap_err().to_string();
         assert!(said.starts_with(message), "{said}");
     }
 }
@@ -73,9 +73,11 @@ fn the_checker_finds_each_kind_of_fault() {
             duration,
             location: location(id),
         };
-        check(&parse(sound()), &parts.iter().map(part).collect::<Vec<_>>())
-            .faults
-            .join("; ")
+        let problem = parse(sound());
+        match json::resolve_parts(&problem, &Vec::from_iter(parts.iter().map(part))) {
+            Ok(parts) => check(&problem, &parts).faults.join("; "),
+            Err(invalid) => invalid.to_string(),
+        }
     };
     assert_eq!(
         faults(&[("a", 1, 2), ("a", 4, 2), ("b", 8, 2), ("c", 10, 2)]),

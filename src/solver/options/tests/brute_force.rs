@@ -5,10 +5,9 @@ use std::cmp::Reverse;
 use super::*;
 use crate::solver::check;
 use crate::solver::dice::Dice;
-use crate::solver::problem::{Part, Parts};
+use crate::solver::problem::{Part, Parts, SlotRange};
 
 const HORIZON: Slot = 18;
-const IDS: [&str; 4] = ["a", "b", "c", "d"];
 
 type Cost = (usize, Slot);
 
@@ -21,7 +20,7 @@ fn empty_week(dice: &mut Dice) -> Problem {
     };
     problem.buffer = Slot::from(dice.chance(0.2));
     problem.travel = vec![vec![0, dice.between(0, 2)], vec![dice.between(0, 2), 0]];
-    for id in IDS {
+    for id in &NAMES[..4] {
         let pause = dice.between(4, 12);
         let domain = [
             [dice.between(0, 2), pause],
@@ -31,7 +30,7 @@ fn empty_week(dice: &mut Dice) -> Problem {
         let max_span = dice.chance(0.3).then(|| dice.between(4, 12));
         problem.activities.push(Activity {
             parts: Some(Parts {
-                size: [1, 3],
+                size: SlotRange { min: 1, max: 3 },
                 min_gap,
                 max_span,
                 cost: 0.0,
@@ -58,7 +57,7 @@ fn empty_week(dice: &mut Dice) -> Problem {
         });
         problem.constraints.push(Constraint {
             distance,
-            ..rule(relation, IDS[a], IDS[(a + 1 + dice.below(3)) % 4])
+            ..rule(relation, NAMES[a], NAMES[(a + 1 + dice.below(3)) % 4])
         });
     }
     for _ in 0..dice.below(3) {
@@ -83,8 +82,8 @@ fn empty_week(dice: &mut Dice) -> Problem {
 fn week(dice: &mut Dice) -> Problem {
     let mut problem = empty_week(dice);
     for _ in 0..20 {
-        let own = &problem.activities[dice.below(4)];
-        let activity = own.id.clone();
+        let activity = ActivityId::new(dice.below(4));
+        let own = problem.activity(activity);
         let location = dice.pick(&own.locations);
         let start = dice.between(0, HORIZON);
         let duration = dice.between(1, 3);
@@ -110,7 +109,7 @@ fn week(dice: &mut Dice) -> Problem {
 
 fn part(own: &Previous) -> Part {
     Part {
-        activity: own.activity.clone(),
+        activity: own.activity,
         start: own.start,
         duration: own.duration,
         location: own.location,
@@ -123,9 +122,9 @@ fn valid(problem: &Problem, parts: &[Part]) -> bool {
 
 fn on_time(problem: &Problem, part: &Part) -> bool {
     problem
-        .activities
-        .iter()
-        .any(|own| own.id == part.activity && own.due.is_none_or(|due| part.end() <= due))
+        .activity(part.activity)
+        .due
+        .is_none_or(|due| part.end() <= due)
 }
 
 /// `placed` holds the target, and then the first of `others` in new places. `starts` gives those to try for the next.
@@ -183,9 +182,9 @@ fn compare(seed: u64) -> usize {
     let problem = &week(dice);
     let replaces = Some(dice.below(8)).filter(|&index| index < problem.previous.len());
     let replaced = replaces.map(|index| part(&problem.previous[index]));
-    let activity = replaced.as_ref().map_or(dice.below(4), |own| {
-        IDS.iter().position(|id| *id == own.activity).unwrap()
-    });
+    let activity = replaced
+        .as_ref()
+        .map_or(dice.below(4), |own| own.activity.index());
     let duration = replaced
         .as_ref()
         .map_or(dice.between(1, 3), |own| own.duration);
@@ -196,7 +195,7 @@ fn compare(seed: u64) -> usize {
         .filter(|(index, _)| Some(*index) != replaces)
         .unzip();
     let target = |start, location| Part {
-        activity: IDS[activity].into(),
+        activity: ActivityId::new(activity),
         start,
         duration,
         location,

@@ -2,6 +2,7 @@
 
 mod brute_force;
 
+use crate::solver::Span;
 use serde_json::json;
 
 use super::*;
@@ -28,18 +29,25 @@ fn activity(id: &str, domain: &[[Slot; 2]]) -> Activity {
     .unwrap()
 }
 
+/// The activities of every problem here are the first of these.
+const NAMES: [&str; 5] = ["library", "lecture", "phd", "call", "plumber"];
+
+fn id_of(name: &str) -> ActivityId {
+    ActivityId::new(NAMES.iter().position(|own| *own == name).unwrap())
+}
+
 fn rule(relation: Relation, a: &str, b: &str) -> Constraint {
     Constraint {
         relation,
-        a: a.into(),
-        b: b.into(),
+        a: id_of(a),
+        b: id_of(b),
         distance: None,
     }
 }
 
 fn wednesday() -> Problem {
     let part = |(id, start, duration): (&str, Slot, Slot)| Previous {
-        activity: id.into(),
+        activity: id_of(id),
         start,
         duration,
         location: None,
@@ -162,7 +170,7 @@ fn a_full_day_sends_a_part_to_the_next() {
         end: 24,
         cap: Some(9),
     }];
-    problem.activities[CALL].domain.push([32, 44]);
+    problem.activities[CALL].domain.push(Span::new(32, 44));
     assert_eq!(
         found(&problem, PLUMBER)[0],
         (13, vec![(PHD, 16), (CALL, 32)])
