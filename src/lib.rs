@@ -10,13 +10,17 @@ mod cli;
 mod config;
 mod daemon;
 mod domain;
+mod google;
+mod net;
 mod planner;
 mod solver;
 mod store;
 mod sync;
+mod text;
 mod web;
 
-use std::{ffi::OsString, process::ExitCode};
+use std::ffi::OsString;
+use std::process::ExitCode;
 
 /// Runs one command as the `slotwise` binary does, with the same output and exit code.
 ///

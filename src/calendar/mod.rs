@@ -1,10 +1,10 @@
 //! Calendars: an [`Account`] that can be read and written, Google's behind it, and iCalendar files.
 
 mod account;
+pub mod backends;
 mod event;
-pub mod google;
-mod http;
-pub mod ics;
+pub mod ical;
 
-pub use account::{Account, CalendarEntry, Error, Listing, Query};
-pub use event::{Content, Event, Field, Reminder, Time};
+pub use self::account::{Account, CalendarEntry, Listing, Query};
+pub use self::event::{Content, Event, Field, Reminder, Time};
+pub use crate::net::Error;

@@ -1,19 +1,10 @@
 //! The command line.
 
-use std::path::PathBuf;
+use clap::{Parser, Subcommand};
 
-use clap::{ArgAction, Parser, Subcommand};
-
-use super::{add, agenda, demo, done, history, link, options, service, solve, web};
-use crate::{
-    domain::{
-        time::{Moment, system_zone},
-        values::{Misread, When},
-    },
-    planner::Policy,
-};
-
-const GLOBAL: &str = "Options of every command";
+use super::commands::{add, agenda, demo, done, history, link, options, service, solve, web};
+use super::context::GlobalArgs;
+use crate::planner::Policy;
 
 /// Plans your tasks into the free time of your calendar, and keeps the plan steady.
 #[derive(Parser)]
@@ -25,21 +16,8 @@ const GLOBAL: &str = "Options of every command";
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    /// The config file [default: config.toml in the platform's config folder]
-    #[arg(long, global = true, env = "SLOTWISE_CONFIG", value_name = "FILE", help_heading = GLOBAL)]
-    pub config: Option<PathBuf>,
-    /// Where the database and the link to Google are kept [default: the platform's data folder]
-    #[arg(long, global = true, env = "SLOTWISE_DATA_DIR", value_name = "DIR", help_heading = GLOBAL)]
-    pub data_dir: Option<PathBuf>,
-    /// Start the clock here, as in 2027-01-04T08:00:00+01:00
-    #[arg(long, global = true, env = "SLOTWISE_NOW", value_name = "TIME", value_parser = moment, help_heading = GLOBAL)]
-    pub now: Option<Moment>,
-    /// Print JSON
-    #[arg(long, global = true, help_heading = GLOBAL)]
-    pub json: bool,
-    /// Log each step; twice for every detail
-    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = GLOBAL)]
-    pub verbose: u8,
+    #[command(flatten)]
+    pub global: GlobalArgs,
 }
 
 #[derive(Subcommand)]
@@ -124,8 +102,4 @@ pub enum Command {
     },
     /// Run the scheduler on a problem in JSON
     Solve(solve::Args),
-}
-
-fn moment(text: &str) -> Result<Moment, Misread> {
-    Ok(text.parse::<When>()?.as_start(system_zone()))
 }

@@ -1,51 +1,53 @@
-//! What every command starts from, and the ways in which it can fail.
+//! What every command starts from.
 
-use std::path::absolute;
+use std::path::{PathBuf, absolute};
 
 use chrono::NaiveDate;
+use clap::ArgAction;
 use etcetera::BaseStrategy;
 use serde_json::Value;
 
-use super::{arguments::Arguments, terminal};
-use crate::{
-    config::{self, Config},
-    daemon,
-    domain::{clock::Clock, time::date_of},
-    sync::{self, Site},
-};
+use super::error::Failure;
+use super::terminal;
+use crate::config::Config;
+use crate::domain::time::clock::Clock;
+use crate::domain::time::{Moment, date_of, system_zone};
+use crate::domain::values::{Misread, When};
+use crate::sync::Site;
+use crate::{config, daemon};
+
+const GLOBAL: &str = "Options of every command";
+
+#[derive(clap::Args)]
+pub struct GlobalArgs {
+    /// The config file [default: config.toml in the platform's config folder]
+    #[arg(long, global = true, env = "SLOTWISE_CONFIG", value_name = "FILE", help_heading = GLOBAL)]
+    pub config: Option<PathBuf>,
+    /// Where the database and the link to Google are kept [default: the platform's data folder]
+    #[arg(long, global = true, env = "SLOTWISE_DATA_DIR", value_name = "DIR", help_heading = GLOBAL)]
+    pub data_dir: Option<PathBuf>,
+    /// Start the clock here, as in 2027-01-04T08:00:00+01:00
+    #[arg(long, global = true, env = "SLOTWISE_NOW", value_name = "TIME", value_parser = moment, help_heading = GLOBAL)]
+    pub now: Option<Moment>,
+    /// Print JSON
+    #[arg(long, global = true, help_heading = GLOBAL)]
+    pub json: bool,
+    /// Log each step; twice for every detail
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = GLOBAL)]
+    pub verbose: u8,
+}
+
+fn moment(text: &str) -> Result<Moment, Misread> {
+    Ok(text.parse::<When>()?.as_start(system_zone()))
+}
 
 pub struct Context {
     pub site: Site,
     pub json: bool,
 }
 
-pub enum Failure {
-    Usage(String),
-    Failed(String),
-    /// The command has said what is wrong.
-    Reported,
-}
-
-impl From<String> for Failure {
-    fn from(cause: String) -> Self {
-        Self::Failed(cause)
-    }
-}
-
-impl From<sync::Error> for Failure {
-    fn from(error: sync::Error) -> Self {
-        Self::Failed(error.to_string())
-    }
-}
-
-impl From<config::Error> for Failure {
-    fn from(error: config::Error) -> Self {
-        Self::Failed(error.to_string())
-    }
-}
-
 impl Context {
-    pub fn new(arguments: &Arguments) -> Result<Self, Failure> {
+    pub fn new(arguments: &GlobalArgs) -> Result<Self, Failure> {
         let folders = || {
             etcetera::choose_base_strategy()
                 .map_err(|_| "there is no home folder; give --config and --data-dir".to_owned())

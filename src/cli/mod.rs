@@ -1,38 +1,26 @@
 //! The commands, a file for each, and how their answers look.
 
-mod add;
-mod agenda;
 mod arguments;
-mod calendars;
-mod check;
+mod commands;
 mod context;
-mod cycle;
-mod demo;
-mod done;
-mod history;
-mod init;
-mod link;
-mod options;
-mod service;
+mod error;
 mod show;
-mod solve;
-mod status;
 mod terminal;
-mod web;
-mod why;
 
-use std::{ffi::OsString, process::ExitCode};
+use std::ffi::OsString;
+use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use self::{
-    arguments::{Arguments, Command},
-    context::{Context, Failure},
+use self::arguments::{Arguments, Command};
+use self::commands::{
+    add, agenda, calendars, check, cycle, demo, done, history, init, link, options, service, solve,
+    status, web, why,
 };
-use crate::{
-    daemon,
-    sync::{Mode, Request},
-};
+use self::context::Context;
+use self::error::Failure;
+use crate::daemon;
+use crate::sync::{Mode, Request};
 
 const WRONG_USAGE: u8 = 2;
 /// The web page has the planner work on other threads, which need as much as the command's own.
@@ -52,8 +40,8 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
         }
     };
     // The log of the demo's daemon would bury the address of its page.
-    if arguments.verbose > 0 || !matches!(arguments.command, Command::Demo(_)) {
-        terminal::start_logs(arguments.verbose);
+    if arguments.global.verbose > 0 || !matches!(arguments.command, Command::Demo(_)) {
+        terminal::start_logs(arguments.global.verbose);
     }
     match in_runtime(dispatch(&arguments)) {
         Ok(()) => ExitCode::SUCCESS,
@@ -82,9 +70,9 @@ fn in_runtime(command: impl Future<Output = Result<(), Failure>>) -> Result<(), 
 
 async fn dispatch(arguments: &Arguments) -> Result<(), Failure> {
     // Some commands need no config or data, and so no home folder.
-    let context = || Context::new(arguments);
+    let context = || Context::new(&arguments.global);
     match &arguments.command {
-        Command::Demo(args) => demo::run(args, arguments.json).await,
+        Command::Demo(args) => demo::run(args, arguments.global.json).await,
         Command::Init => init::run(&context()?),
         Command::Link(args) => link::link(&context()?, args).await,
         Command::Unlink => link::unlink(&context()?).await,

@@ -1,20 +1,21 @@
 //! The streams: data on stdout, everything else on stderr, and colour only on a terminal.
 
-use std::{
-    fmt::Display,
-    io::{self, IsTerminal, Write},
-    sync::mpsc::{self, RecvTimeoutError},
-    thread,
-    time::Duration,
-};
+use std::fmt::Display;
+use std::io::{IsTerminal, Write};
+use std::sync::mpsc;
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::Duration;
+use std::{io, thread};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::ProgressBar;
 use tracing::level_filters::LevelFilter;
-use tracing_subscriber::{filter::Targets, fmt, prelude::*};
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::fmt;
+use tracing_subscriber::prelude::*;
 
-use super::context::Failure;
-use crate::domain::text::printable;
+use super::error::Failure;
+use crate::text::format::printable;
 
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();

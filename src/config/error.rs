@@ -1,15 +1,16 @@
 //! Why a config could not be read or changed, as a report for the user.
 
-use std::{
-    fmt, io,
-    ops::Range,
-    path::{Path, PathBuf},
-};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::source::MOST_BYTES;
-use crate::domain::{text::printable, values::Misread};
+use crate::domain::values::Misread;
+use crate::text::format::printable;
+
+/// The size of the largest config.
+pub const MOST_BYTES: usize = 4 << 20;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -1,42 +1,32 @@
 //! From the bytes of the config file to checked settings and tasks, and edits that keep the file as it was written.
 
-mod calendars;
-mod daemon;
-mod doubts;
+mod diagnostics;
+mod document;
 mod edit;
-mod encoding;
-mod entry;
 mod error;
-mod findings;
-mod general;
 mod keys;
-mod links;
-mod named_hours;
-mod places;
-mod rewrite;
-mod settings;
-mod source;
-mod syntax;
-mod table;
-mod tasks;
+mod parse;
 #[cfg(test)]
 mod tests;
-mod words;
 
 use std::path::Path;
 
-pub use edit::{NewTask, add_task, set_done};
-pub use error::Error;
-pub use settings::*;
-
-use self::{findings::Findings, named_hours::NamedHours, source::Source, table::Table};
+use self::diagnostics::findings::Findings;
+use self::diagnostics::syntax;
+use self::document::Source;
+pub use self::edit::{NewTask, add_task, set_done};
+pub use self::error::Error;
+use self::parse::named_hours::NamedHours;
+use self::parse::table::Table;
+use self::parse::{calendars, daemon, general, places, tasks};
+pub use crate::domain::settings::Config;
 use crate::domain::values::Misread;
 
 /// A short commented config to start from.
 pub const STARTER: &str = include_str!("../../config/starter.toml");
 
 pub fn load(path: &Path) -> Result<Config, Error> {
-    parse(&source::read(path)?, path)
+    parse(&document::read(path)?, path)
 }
 
 /// `path` names the file in messages, and relative paths start at its folder.

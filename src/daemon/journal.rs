@@ -3,14 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::supervisor;
-use crate::{
-    config::Config,
-    domain::{
-        phrase::{count, quoted},
-        status::State,
-    },
-    sync::{Error, Report},
-};
+use crate::config::Config;
+use crate::domain::status::State;
+use crate::sync::{Error, Report};
+use crate::text::format::{count, quoted};
 
 #[derive(Default)]
 pub struct Journal {

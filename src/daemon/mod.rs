@@ -1,22 +1,24 @@
 //! Runs cycles until it is told to stop: at start, on schedule, and when a file that matters has been saved.
 
 mod journal;
+mod schedule;
 mod signals;
 mod supervisor;
-mod timetable;
 mod watch;
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
+use std::time::Duration;
 
-use self::{journal::Journal, timetable::Timetable, watch::Watch};
-use crate::{
-    config::{self, Config, IcsSource},
-    domain::time::system_zone,
-    store::{Lock, make_private_folder},
-    sync::{self, Error, Mode, Site},
-    web,
-};
-pub use signals::Stop;
+use self::journal::Journal;
+use self::schedule::Timetable;
+pub use self::signals::Stop;
+use self::watch::Watch;
+use crate::config::Config;
+use crate::domain::settings::IcsSource;
+use crate::domain::time::system_zone;
+use crate::store::{Lock, make_private_folder};
+use crate::sync::{Error, Mode, Site};
+use crate::{config, sync, web};
 
 /// How often the clock and the files are looked at. Unlike a long sleep or a file event, that also works after the
 /// machine has slept, through symbolic links, and on network drives.

@@ -6,7 +6,7 @@ pub use platform::*;
 mod platform {
     use sd_notify::NotifyState;
 
-    use crate::domain::text::printable;
+    use crate::text::format::printable;
 
     fn tell(state: NotifyState) {
         if let Err(error) = sd_notify::notify(&[state]) {

@@ -1,6 +1,8 @@
 //! Notices that files have been saved.
 
-use std::{fs, path::PathBuf, time::SystemTime};
+use std::fs;
+use std::path::PathBuf;
+use std::time::SystemTime;
 
 /// When a file was modified and created, and its size. `None` if it is not there.
 type Sign = Option<(Option<SystemTime>, Option<SystemTime>, u64)>;

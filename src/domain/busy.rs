@@ -1,6 +1,7 @@
 //! Time that someone else's event has taken.
 
-use super::{phrase::quoted, time::Span};
+use super::time::Span;
+use crate::text::format::quoted;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Busy {

@@ -3,11 +3,9 @@
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-use super::{
-    block::{Block, JobId},
-    phrase,
-    time::{Moment, Span},
-};
+use super::block::{Block, JobId};
+use super::time::{Moment, Span};
+use crate::text::format;
 
 /// What happened to one block. With both times the same, it was pinned or freed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,7 +25,7 @@ impl Change {
         let mut times: Vec<String> = [self.from, self.to]
             .into_iter()
             .flatten()
-            .map(|span| phrase::span(zone, span))
+            .map(|span| format::span(zone, span))
             .collect();
         times.dedup();
         times.join(" → ")
@@ -47,7 +45,7 @@ impl Change {
         };
         format!(
             "{verb} {}: {}{cause}",
-            phrase::quoted(&self.title),
+            format::quoted(&self.title),
             self.times(zone)
         )
     }

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
 
-use super::{block::JobId, time::Span};
+use super::block::JobId;
+use super::time::Span;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Progress {

@@ -2,8 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::draft::Draft;
-use crate::domain::block::{self, Block};
+use super::encode::Draft;
+use crate::domain::block;
+use crate::domain::block::Block;
 use crate::solver::Part;
 
 /// Every block of the plan that these parts make. One that stays where it was keeps its id.

@@ -1,7 +1,10 @@
 //! Tells when planning again could not change anything.
 
-use super::{Error, Situation, jobs::jobs};
-use crate::domain::{block::Outcome, text::digest, time::date_of};
+use super::expand::jobs::jobs;
+use super::{Error, Situation};
+use crate::domain::block::Outcome;
+use crate::domain::time::date_of;
+use crate::text::digest::digest;
 
 /// A digest of all that could give a reason to change a plan. Time passing within a day gives none.
 pub fn fingerprint(situation: &Situation) -> Result<String, Error> {

@@ -3,46 +3,31 @@
 //! Everything here is a function of a [`Situation`]. Tasks become jobs (`jobs`, `habits`), jobs become the solver's
 //! problem on a `grid` (`draft`), and its parts become blocks again (`plan`).
 
-mod catch_up;
-mod causes;
-mod clashes;
+mod conflicts;
 mod decode;
-mod draft;
-mod ease;
+mod encode;
+mod expand;
+mod explain;
 mod fingerprint;
-mod fixes;
-mod grid;
-mod habits;
-mod jobs;
-mod lengths;
+mod input;
 mod moves;
 mod options;
-mod pairs;
 mod plan;
-mod reasons;
-mod room;
-mod situation;
-mod standing;
-mod taken;
-mod tally;
+mod retry;
 #[cfg(test)]
 mod tests;
-mod ties;
-mod why;
-mod wishes;
 
-pub use causes::{Occasion, changes};
-pub use fingerprint::fingerprint;
-pub use fixes::Fix;
-pub use jobs::{next_occurrence, reach};
-pub use moves::move_block;
-pub use options::{Choice, Opening, openings};
-pub use plan::{Approach, Policy, plan};
-pub use situation::{Situation, task_named};
-pub use standing::{Standing, standing};
-pub use why::{Why, why};
-
-use crate::domain::rules::MOST_TASKS;
+pub use self::expand::jobs::{next_occurrence, reach};
+pub use self::explain::assessment::{Standing, standing};
+pub use self::explain::causes::{Occasion, changes};
+pub use self::explain::fixes::Fix;
+pub use self::explain::why::{Why, why};
+pub use self::fingerprint::fingerprint;
+pub use self::input::{Situation, task_named};
+pub use self::moves::move_block;
+pub use self::options::{Choice, Opening, openings};
+pub use self::plan::{Approach, Policy, plan};
+use crate::domain::plan_settings::MOST_TASKS;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {

@@ -1,20 +1,19 @@
 //! Putting a block at one of its openings, or saying why a start is none.
 
-use std::{collections::HashMap, slice};
+use std::collections::HashMap;
+use std::slice;
 
-use super::{
-    Choice, Error, Situation,
-    grid::Grid,
-    jobs::{Job, jobs},
-    openings,
-    room::Room,
-};
-use crate::domain::{
-    block::{self, Block},
-    phrase::{self, quoted},
-    task::Task,
-    time::{Moment, Span},
-};
+use super::encode::availability::Room;
+use super::encode::grid::Grid;
+use super::expand::job::Job;
+use super::expand::jobs::jobs;
+use super::{Choice, Error, Situation, openings};
+use crate::domain::block;
+use crate::domain::block::Block;
+use crate::domain::task::Task;
+use crate::domain::time::{Moment, Span};
+use crate::text::format;
+use crate::text::format::quoted;
 
 /// All blocks, after the chosen one has been pinned at `start` and the others have slid as little as they can.
 pub fn move_block(
@@ -71,7 +70,7 @@ fn refusal(
         .skip(next.saturating_sub(1))
         .take(if next == 0 { 1 } else { 2 });
     let nearest: Vec<String> = nearest
-        .map(|opening| phrase::moment(zone, opening.span.start))
+        .map(|opening| format::moment(zone, opening.span.start))
         .collect();
     let advice = match &nearest[..] {
         [] => "no other start is possible either".to_owned(),
@@ -90,7 +89,7 @@ fn refusal(
     Ok(format!(
         "{} cannot start {}: {cause}; {advice}",
         quoted(&task.id),
-        phrase::moment(zone, start)
+        format::moment(zone, start)
     ))
 }
 
@@ -119,7 +118,7 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
     } else if span.start < job.window.start {
         format!(
             "it may not start before {}",
-            phrase::moment(zone, job.window.start)
+            format::moment(zone, job.window.start)
         )
     } else if let Some(due) = job.due.filter(|due| span.end > *due && !may_be_late(*due)) {
         let limit = if job.period.is_some() {
@@ -127,7 +126,7 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
         } else {
             "it is due by"
         };
-        format!("{limit} {}", phrase::deadline(zone, due))
+        format!("{limit} {}", format::deadline(zone, due))
     } else if span.end > job.window.end {
         "that is beyond the horizon".to_owned()
     } else if !room.hours(job).covers(span) {
@@ -136,7 +135,7 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
         format!(
             "{} is at {}",
             meeting.name(),
-            phrase::span(zone, meeting.span)
+            format::span(zone, meeting.span)
         )
     } else if let Some(person) = situation.busy_person(job.task, span) {
         format!("{} is busy then", quoted(person))

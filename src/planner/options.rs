@@ -1,25 +1,21 @@
 //! Where one block could go while the others keep their order.
 
-use std::{collections::BTreeSet, sync::Arc};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use super::{
-    Error, Situation,
-    draft::{Draft, Terms},
-    jobs::{Job, jobs},
-    lengths::adds_up,
-};
-use crate::{
-    domain::{
-        block::{Block, JobId},
-        phrase::{count, quoted},
-        status::State,
-        task::Task,
-        time::Span,
-    },
-    solver::{Activity, Slot, SlotRange, options},
-};
+use super::encode::lengths::adds_up;
+use super::encode::{Draft, Terms};
+use super::expand::job::Job;
+use super::expand::jobs::jobs;
+use super::{Error, Situation};
+use crate::domain::block::{Block, JobId};
+use crate::domain::status::State;
+use crate::domain::task::Task;
+use crate::domain::time::Span;
+use crate::solver::{Activity, Slot, SlotRange, options};
+use crate::text::format::{count, quoted};
 
 pub struct Choice {
     pub job: JobId,

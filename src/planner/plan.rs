@@ -12,25 +12,20 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::{
-    Error, Situation,
-    catch_up::catch_up,
-    clashes,
-    decode::decode,
-    draft::{Draft, Terms},
-    ease::ease,
-    jobs::{Job, jobs},
-    lengths::allotment,
-};
-use crate::{
-    domain::{
-        block::{Block, JobId},
-        progress::Allotment,
-        status::State,
-        task::Priority,
-    },
-    solver::{self, ActivityId, Algorithm, Budget, DAEMON_WORK, Part, Previous, Search, Slot},
-};
+use super::decode::decode;
+use super::encode::lengths::allotment;
+use super::encode::{Draft, Terms};
+use super::expand::job::Job;
+use super::expand::jobs::jobs;
+use super::retry::catch_up::catch_up;
+use super::retry::ease::ease;
+use super::{Error, Situation, conflicts};
+use crate::domain::block::{Block, JobId};
+use crate::domain::progress::Allotment;
+use crate::domain::status::State;
+use crate::domain::task::Priority;
+use crate::solver;
+use crate::solver::{ActivityId, Algorithm, Budget, DAEMON_WORK, Part, Previous, Search, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Approach<'a> {
@@ -267,7 +262,7 @@ fn allotments(
     jobs: &[Job],
     loose: &BTreeSet<&JobId>,
 ) -> BTreeMap<JobId, Allotment> {
-    let stretched: BTreeSet<usize> = clashes::dropped_rules(situation, jobs)
+    let stretched: BTreeSet<usize> = conflicts::dropped_rules(situation, jobs)
         .into_iter()
         .flat_map(|rule| rule.jobs)
         .collect();

@@ -1,26 +1,29 @@
 //! Places activities in whole slots. It knows no clock time, files or calendars.
 
-mod best;
-mod board;
 mod budget;
 mod check;
-mod dice;
-mod fill;
-mod first_fit;
-pub mod json;
+mod constraints;
+mod construct;
 mod model;
+mod objective;
 pub mod options;
+mod part;
 mod problem;
+mod rng;
+mod search;
+mod solution;
+mod span;
 mod swo;
 #[cfg(test)]
 mod tests;
-mod validate;
 
-pub use budget::{Budget, DAEMON_WORK};
-pub use check::check;
-pub use model::span::{Slot, Span};
-pub use problem::*;
-pub use validate::Invalid;
+pub use self::budget::{Budget, DAEMON_WORK};
+pub use self::check::check;
+use self::construct::first_fit;
+use self::problem::validate;
+pub use self::problem::validate::Invalid;
+pub use self::problem::*;
+pub use self::span::{Slot, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Algorithm {
@@ -52,11 +55,11 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
     let meter = budget::Meter::start(search.budget);
     validate::validate(problem)?;
     let model = model::Model::new(problem);
-    let dice = dice::Dice::new(search.seed);
+    let dice = rng::Dice::new(search.seed);
     let layout = match search.algorithm {
         Algorithm::EarliestDue => first_fit::earliest_due(&model),
         Algorithm::EarliestStart => first_fit::earliest_start(&model),
-        Algorithm::Best => best::solve(&model, meter, dice),
+        Algorithm::Best => search::solve(&model, meter, dice),
         Algorithm::Swo2007 => swo::by_difficulty(&model, meter),
         Algorithm::Swo => swo::by_utility(&model, meter).layout().clone(),
         Algorithm::SwoHc => swo::climb(swo::by_utility(&model, meter.share(0, 0.5)), meter),

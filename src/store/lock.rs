@@ -1,10 +1,8 @@
 //! Locks between processes. The system releases one when its holder ends, however that happens.
 
-use std::{
-    fs::{DirBuilder, File, OpenOptions, TryLockError},
-    path::Path,
-    time::Duration,
-};
+use std::fs::{DirBuilder, File, OpenOptions, TryLockError};
+use std::path::Path;
+use std::time::Duration;
 
 use super::Error;
 

@@ -1,6 +1,7 @@
 //! The SQLite database. A cycle loads the whole [`Ledger`], works on it as a value, and saves the rows that differ.
 
-mod ledger;
+mod state;
+pub mod sync_status;
 
 mod lock;
 mod open;
@@ -8,20 +9,20 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-use std::{
-    io,
-    path::{Path, PathBuf},
-};
-
-pub use ledger::{Calendars, Health, Ledger, TaskRecord, View};
-pub use lock::{Lock, make_private_folder};
+use std::io;
+use std::path::{Path, PathBuf};
 
 use sqlx::{Connection, SqliteConnection};
 
+pub use self::lock::{Lock, make_private_folder};
+pub use self::state::{Calendars, Health, Ledger, TaskRecord, View};
+use self::sync_status::Mirror;
 use self::tables::{
-    allotments, blocks, busy, closures, mirrors, notes, pending_writes, refusals, revisions, tasks,
+    allotments, blocks, busy, closures, notes, pending_writes, refusals, revisions, sync_statuses,
+    tasks,
 };
-use crate::domain::{change::Revision, mirror::Mirror, progress::Progress};
+use crate::domain::change::Revision;
+use crate::domain::progress::Progress;
 
 pub struct Store {
     connection: SqliteConnection,
@@ -110,8 +111,8 @@ impl Store {
             let mut db = self.connection.begin_with("BEGIN IMMEDIATE").await?;
             pending_writes::delete(&mut db, block).await?;
             match mirror {
-                Some(mirror) => mirrors::put(&mut db, block, mirror).await?,
-                None => mirrors::delete(&mut db, block).await?,
+                Some(mirror) => sync_statuses::put(&mut db, block, mirror).await?,
+                None => sync_statuses::delete(&mut db, block).await?,
             }
             db.commit().await
         };
@@ -162,7 +163,7 @@ async fn load(connection: &mut SqliteConnection) -> sqlx::Result<Ledger> {
             closed: closures::load(&mut db).await?,
             allotments: allotments::load(&mut db).await?,
         },
-        mirrors: mirrors::load(&mut db).await?,
+        mirrors: sync_statuses::load(&mut db).await?,
         pending: pending_writes::load(&mut db).await?,
         view,
         busy,
@@ -192,7 +193,7 @@ async fn save(
         &after.progress.allotments,
     )
     .await?;
-    mirrors::save(&mut db, &before.mirrors, &after.mirrors).await?;
+    sync_statuses::save(&mut db, &before.mirrors, &after.mirrors).await?;
     pending_writes::save(&mut db, &before.pending, &after.pending).await?;
     busy::save(
         &mut db,

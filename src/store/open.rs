@@ -1,14 +1,15 @@
 //! Opening the database: making it, bringing it up to date, and setting it aside when it is damaged.
 
-use std::{
-    fs, io,
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, io};
 
-use sqlx::{ConnectOptions, SqliteConnection, migrate::Migrator, sqlite::SqliteConnectOptions};
+use sqlx::migrate::Migrator;
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{ConnectOptions, SqliteConnection};
 
-use super::{Error, Lock, Store, lock::private_file, make_private_folder};
+use super::lock::private_file;
+use super::{Error, Lock, Store, make_private_folder};
 
 static MIGRATIONS: Migrator = sqlx::migrate!();
 const FILE: &str = "slotwise.db";

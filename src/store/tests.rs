@@ -1,19 +1,18 @@
-use std::{fs, path::Path};
+use std::fs;
+use std::path::Path;
 
 use chrono::TimeDelta;
 use sqlx::migrate::Migrator;
 use tempfile::tempdir;
 
+use super::sync_status::{Mirror, Pending, WriteKind};
 use super::*;
-use crate::domain::{
-    block::{Block, JobId, LastMove, Outcome},
-    busy::Busy,
-    change::{Change, Placement, Revision},
-    mirror::{Mirror, Pending, WriteKind},
-    progress::{Allotment, Closure, Progress},
-    status::State,
-    time::{Moment, Span},
-};
+use crate::domain::block::{Block, JobId, LastMove, Outcome};
+use crate::domain::busy::Busy;
+use crate::domain::change::{Change, Placement, Revision};
+use crate::domain::progress::{Allotment, Closure, Progress};
+use crate::domain::status::State;
+use crate::domain::time::{Moment, Span};
 
 /// With all that could trouble a query or an encoding.
 const TEXT: &str = "Zoë's \"report\"; -- ?\n\0🗓";

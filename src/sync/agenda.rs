@@ -4,15 +4,11 @@ use std::collections::BTreeMap;
 
 use chrono_tz::Tz;
 
-use crate::{
-    domain::{
-        block::Block,
-        busy::Busy,
-        status::State,
-        time::{Moment, Span},
-    },
-    store::{Ledger, TaskRecord},
-};
+use crate::domain::block::Block;
+use crate::domain::busy::Busy;
+use crate::domain::status::State;
+use crate::domain::time::{Moment, Span};
+use crate::store::{Ledger, TaskRecord};
 
 #[derive(Clone, Debug, Default)]
 pub struct Agenda {

@@ -2,15 +2,13 @@
 
 use chrono_tz::Tz;
 
-use super::{
-    Error,
-    diff::{Action, Write},
-};
-use crate::{
-    calendar::{self, Account},
-    domain::phrase::{self, quoted},
-    store::Store,
-};
+use super::Error;
+use super::diff::{Action, Write};
+use crate::calendar;
+use crate::calendar::Account;
+use crate::store::Store;
+use crate::text::format;
+use crate::text::format::quoted;
 
 #[derive(Debug, Default)]
 pub struct Applied {
@@ -36,7 +34,7 @@ pub async fn apply(
             format!(
                 "{} at {}",
                 quoted(&write.mirror.title),
-                phrase::span(zone, write.mirror.span)
+                format::span(zone, write.mirror.span)
             )
         };
         tracing::debug!("{:?} {}", write.kind(), name());

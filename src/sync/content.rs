@@ -4,15 +4,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use chrono_tz::Tz;
 
-use crate::{
-    calendar::{Content, Reminder, Time, ics::Outgoing},
-    config::{Config, ShowAs},
-    domain::{
-        block::{Block, JobId},
-        task::Task,
-    },
-    store::TaskRecord,
-};
+use crate::calendar::ical::Outgoing;
+use crate::calendar::{Content, Reminder, Time};
+use crate::config::Config;
+use crate::domain::block::{Block, JobId};
+use crate::domain::settings::ShowAs;
+use crate::domain::task::Task;
+use crate::store::TaskRecord;
 
 pub struct Author<'a> {
     zone: Tz,

@@ -2,23 +2,22 @@
 
 use chrono_tz::Tz;
 
-use super::{
-    Agenda, Error, Request, Site,
-    apply::{Applied, apply},
-    content::Author,
-    decide::{Past, decide},
-    diff::diff,
-    directory,
-    own::WATCHED,
-    read::read,
-    restore, zone_of,
-};
-use crate::{
-    calendar::{Account, ics},
-    config::{Config, Target},
-    domain::{change::Change, mirror::Pending, status::Status, time::Moment},
-    store::{self, Health, Ledger, Lock, Store, make_private_folder},
-};
+use super::apply::{Applied, apply};
+use super::content::Author;
+use super::decide::{Past, decide};
+use super::diff::diff;
+use super::own::WATCHED;
+use super::read::read;
+use super::{Agenda, Error, Request, Site, directory, restore, zone_of};
+use crate::calendar::{Account, ical};
+use crate::config::Config;
+use crate::domain::change::Change;
+use crate::domain::settings::Target;
+use crate::domain::status::Status;
+use crate::domain::time::Moment;
+use crate::store;
+use crate::store::sync_status::Pending;
+use crate::store::{Health, Ledger, Lock, Store, make_private_folder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -271,7 +270,7 @@ impl<A: Account> Cycle<'_, A> {
             .blocks
             .iter()
             .filter(|block| config.ics.output.is_some() && block.span.end > now - WATCHED);
-        let entries: Vec<ics::Outgoing> = shown.map(|block| author.entry(block)).collect();
+        let entries: Vec<ical::Outgoing> = shown.map(|block| author.entry(block)).collect();
         let pending = writes.iter().map(|write| {
             let since = stored
                 .pending
@@ -306,7 +305,7 @@ impl<A: Account> Cycle<'_, A> {
             .save(&stored, &ledger, decision.revision.as_ref())
             .await?;
         if let Some(path) = &config.ics.output
-            && let Err(cause) = ics::write(path, &entries, now)
+            && let Err(cause) = ical::write(path, &entries, now)
         {
             report
                 .failures

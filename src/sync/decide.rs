@@ -2,19 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use super::{Error, Request, relics, request::carry_out, restore, situation, summary::summary};
-use crate::{
-    config::Config,
-    domain::{
-        block::{self, hull, inherit_ids},
-        change::{Change, Placement, Revision},
-        status::Status,
-        task::Task,
-        time::Moment,
-    },
-    planner::{self, Occasion, Situation, Standing},
-    store::{Ledger, TaskRecord},
-};
+use super::request::carry_out;
+use super::summary::summary;
+use super::{Error, Request, relics, restore, situation};
+use crate::config::Config;
+use crate::domain::block;
+use crate::domain::block::{hull, inherit_ids};
+use crate::domain::change::{Change, Placement, Revision};
+use crate::domain::status::Status;
+use crate::domain::task::Task;
+use crate::domain::time::Moment;
+use crate::planner;
+use crate::planner::{Occasion, Situation, Standing};
+use crate::store::{Ledger, TaskRecord};
 
 pub struct Decision {
     /// The user's edits, and then the planner's changes.

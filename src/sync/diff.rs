@@ -2,21 +2,15 @@
 
 use std::collections::HashSet;
 
-use super::{
-    content::Author,
-    marks,
-    own::{Found, Own, WATCHED},
-    stamp::{FIELDS, Stamp, field_digest},
-};
-use crate::{
-    calendar::{Content, Event, Field},
-    domain::{
-        block::{Block, Outcome},
-        mirror::{Mirror, WriteKind},
-        time::Moment,
-    },
-    store::Ledger,
-};
+use super::content::Author;
+use super::marks;
+use super::own::{Found, Own, WATCHED};
+use super::stamp::{FIELDS, Stamp, field_digest};
+use crate::calendar::{Content, Event, Field};
+use crate::domain::block::{Block, Outcome};
+use crate::domain::time::Moment;
+use crate::store::Ledger;
+use crate::store::sync_status::{Mirror, WriteKind};
 
 #[derive(Clone, Debug)]
 pub struct Write {

@@ -5,12 +5,11 @@ use std::collections::BTreeSet;
 use chrono_tz::Tz;
 
 use super::Error;
-use crate::{
-    calendar::{Account, CalendarEntry},
-    config::{GoogleSettings, Target},
-    domain::{phrase::quoted, text::closest},
-    store::{Calendars, Ledger},
-};
+use crate::calendar::{Account, CalendarEntry};
+use crate::domain::settings::{GoogleSettings, Target};
+use crate::store::{Calendars, Ledger};
+use crate::text::format::quoted;
+use crate::text::suggest::closest;
 
 pub const PRIMARY: &str = "primary";
 

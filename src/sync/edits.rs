@@ -1,11 +1,13 @@
 //! Changes to the config that the user asks for by a command or a click.
 
 use super::{Error, Request, Site};
-use crate::{
-    config::{self, NewTask},
-    domain::{block::Outcome, phrase::quoted, time::date_of, values::When},
-    planner::task_named,
-};
+use crate::config;
+use crate::config::NewTask;
+use crate::domain::block::Outcome;
+use crate::domain::time::date_of;
+use crate::domain::values::When;
+use crate::planner::task_named;
+use crate::text::format::quoted;
 
 /// Appends the task, whose dates may be as spoken ("friday"), and returns its key.
 pub async fn add_task(site: &Site, mut task: NewTask) -> Result<String, Error> {

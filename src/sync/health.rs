@@ -1,13 +1,10 @@
 //! What stands between the user and a good cycle, as far as that can be told offline.
 
 use super::{Error, Site, situation};
-use crate::{
-    calendar::google,
-    config::{self, Config},
-    domain::time::Moment,
-    planner,
-    store::Ledger,
-};
+use crate::config::Config;
+use crate::domain::time::Moment;
+use crate::store::Ledger;
+use crate::{config, google, planner};
 
 /// Refuses habits that make too many occurrences, which the file alone does not show.
 pub fn check_limits(config: &Config, now: Moment) -> Result<(), Error> {

@@ -5,14 +5,10 @@ use chrono_tz::Tz;
 use serde_json::{Value, json};
 
 use super::{Agenda, Report};
-use crate::{
-    domain::{
-        block::Block,
-        change::{Change, Revision},
-        time::{Moment, Span},
-    },
-    planner::{Choice, Opening, Why},
-};
+use crate::domain::block::Block;
+use crate::domain::change::{Change, Revision};
+use crate::domain::time::{Moment, Span};
+use crate::planner::{Choice, Opening, Why};
 
 /// RFC 3339, with the zone's offset.
 pub fn time_json(zone: Tz, moment: Moment) -> Value {

@@ -33,27 +33,21 @@ mod tests;
 
 use chrono_tz::Tz;
 
-pub use self::{
-    agenda::{Agenda, TaskLine},
-    cycle::{Mode, Report, cycle},
-    directory::CalendarUse,
-    edits::{Finish, add_task, finish_task},
-    health::{check_limits, troubles},
-    json::{block_json, choice_json, revision_json, span_json, time_json, why_json},
-    request::Request,
-    site::{Site, needs},
-    snapshot::Snapshot,
-};
-use crate::{
-    calendar,
-    config::Config,
-    domain::{
-        text::printable,
-        time::{Moment, system_zone},
-    },
-    planner::{self, Situation},
-    store::{self, Ledger},
-};
+pub use self::agenda::{Agenda, TaskLine};
+pub use self::cycle::{Mode, Report, cycle};
+pub use self::directory::CalendarUse;
+pub use self::edits::{Finish, add_task, finish_task};
+pub use self::health::{check_limits, troubles};
+pub use self::json::{block_json, choice_json, revision_json, span_json, time_json, why_json};
+pub use self::request::Request;
+pub use self::site::{Site, needs};
+pub use self::snapshot::Snapshot;
+use crate::config::Config;
+use crate::domain::time::{Moment, system_zone};
+use crate::planner::Situation;
+use crate::store::Ledger;
+use crate::text::format::printable;
+use crate::{calendar, planner, store};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {

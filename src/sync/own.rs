@@ -5,14 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::TimeDelta;
 
 use super::stamp::{Stamp, TAG};
-use crate::{
-    calendar::{Account, Error, Event, Listing, Query, Time},
-    domain::{
-        mirror::{Mirror, WriteKind},
-        time::{Moment, Span},
-    },
-    store::Ledger,
-};
+use crate::calendar::{Account, Error, Event, Listing, Query, Time};
+use crate::domain::time::{Moment, Span};
+use crate::store::Ledger;
+use crate::store::sync_status::{Mirror, WriteKind};
 
 /// How long after its end a block's event is still watched.
 pub const WATCHED: TimeDelta = TimeDelta::days(30);

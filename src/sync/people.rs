@@ -5,10 +5,9 @@
 use std::collections::BTreeSet;
 
 use super::own::Found;
-use crate::{
-    domain::{spans::Spans, time::Span},
-    store::Ledger,
-};
+use crate::domain::time::Span;
+use crate::domain::time::span_set::Spans;
+use crate::store::Ledger;
 
 /// Each is a person and the id of a block that shows in their busy time.
 pub type Echoes = BTreeSet<(String, String)>;

@@ -5,30 +5,26 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use chrono::TimeDelta;
 use chrono_tz::Tz;
 
-use super::{
-    Error,
-    own::Found,
-    people::{Echoes, without_own},
-    read_account::Reader,
-    reconcile::{reconcile, settle},
-    relics, situation, zone_of,
-};
-use crate::{
-    calendar::{Account, ics},
-    config::{Config, IcsSource},
-    domain::{
-        block::hull,
-        busy::Busy,
-        change::Change,
-        phrase::{self, quoted},
-        rules::LONGEST_HORIZON,
-        spans::Spans,
-        text::digest,
-        time::{Moment, Span},
-    },
-    planner::{self, Situation},
-    store::{Ledger, View},
-};
+use super::own::Found;
+use super::people::{Echoes, without_own};
+use super::read_account::Reader;
+use super::reconcile::{reconcile, settle};
+use super::{Error, relics, situation, zone_of};
+use crate::calendar::{Account, ical};
+use crate::config::Config;
+use crate::domain::block::hull;
+use crate::domain::busy::Busy;
+use crate::domain::change::Change;
+use crate::domain::plan_settings::LONGEST_HORIZON;
+use crate::domain::settings::IcsSource;
+use crate::domain::time::span_set::Spans;
+use crate::domain::time::{Moment, Span};
+use crate::planner;
+use crate::planner::Situation;
+use crate::store::{Ledger, View};
+use crate::text::digest::digest;
+use crate::text::format;
+use crate::text::format::quoted;
 
 #[derive(Default)]
 pub struct Reading {
@@ -67,7 +63,7 @@ pub async fn read(
         .filter(|_| ledger.view.is_none() && ledger.blocks.is_empty())
     {
         // With no account and a new database, the file is all that is left of the plan.
-        ledger.blocks = ics::blocks_in(output);
+        ledger.blocks = ical::blocks_in(output);
     }
     let relics = relics::find(config, ledger, now);
     settle(&mut ledger.blocks, config.rules.passed, now, zone);
@@ -185,7 +181,7 @@ fn sources(config: &Config) -> String {
 }
 
 fn unseen(config: &Config, person: &String, cause: &str) -> String {
-    let held = phrase::list(
+    let held = format::list(
         config
             .tasks
             .iter()
@@ -206,8 +202,8 @@ async fn read_ics(
         matches!(source, IcsSource::File(path) if Some(path) == config.ics.output.as_ref());
     let entries = match source {
         IcsSource::File(path) if is_output && !path.exists() => Ok(Vec::new()),
-        IcsSource::File(path) => ics::read_file(path, window, zone),
-        IcsSource::Address(url) => ics::read_address(url, window, zone).await,
+        IcsSource::File(path) => ical::read_file(path, window, zone),
+        IcsSource::Address(url) => ical::read_address(url, window, zone).await,
     };
     let entries = entries.map_err(|cause| Error::unreadable(&name_of(source), cause))?;
     // The plan may come back through a calendar that shows it.
@@ -219,7 +215,7 @@ async fn read_ics(
         .map(String::as_str)
         .collect();
     let is_ours = |uid: &str| {
-        [ics::UID_SUFFIX, "@google.com"].iter().any(|end| {
+        [ical::UID_SUFFIX, "@google.com"].iter().any(|end| {
             uid.strip_suffix(end)
                 .is_some_and(|id| is_output || ours.contains(id))
         })

@@ -4,20 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono_tz::Tz;
 
-use super::{
-    Error, directory,
-    own::{Found, WATCHED, homes},
-};
-use crate::{
-    calendar::{self, Account, Listing, Query},
-    config::{GoogleSettings, Target},
-    domain::{
-        busy::Busy,
-        phrase::{self, count, quoted},
-        time::{Moment, Span},
-    },
-    store::Ledger,
-};
+use super::own::{Found, WATCHED, homes};
+use super::{Error, directory};
+use crate::calendar;
+use crate::calendar::{Account, Listing, Query};
+use crate::domain::busy::Busy;
+use crate::domain::settings::{GoogleSettings, Target};
+use crate::domain::time::{Moment, Span};
+use crate::store::Ledger;
+use crate::text::format;
+use crate::text::format::{count, quoted};
 
 /// The calendars that have been listed in this pass.
 pub struct Reader<'a, A> {
@@ -205,7 +201,7 @@ impl<'a, A: Account> Reader<'a, A> {
             }
             if !listing.unreadable.is_empty() {
                 let events = count(listing.unreadable.len(), "event");
-                let ids = phrase::list(listing.unreadable.iter().map(|id| quoted(id)));
+                let ids = format::list(listing.unreadable.iter().map(|id| quoted(id)));
                 warnings.push(format!(
                     "the time of {events} in the calendar {} could not be read, so a block may lie on it: {ids}",
                     quoted(&name)

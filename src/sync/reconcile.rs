@@ -5,22 +5,17 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use chrono_tz::Tz;
 
-use super::{
-    marks,
-    own::{Found, Own},
-    stamp::Stamp,
-};
-use crate::{
-    domain::{
-        block::{self, Block, JobId, LastMove, Outcome, fresh_id},
-        change::Change,
-        mirror::WriteKind,
-        progress::Closure,
-        rules::Passed,
-        time::{Moment, Span},
-    },
-    store::Ledger,
-};
+use super::marks;
+use super::own::{Found, Own};
+use super::stamp::Stamp;
+use crate::domain::block;
+use crate::domain::block::{Block, JobId, LastMove, Outcome, fresh_id};
+use crate::domain::change::Change;
+use crate::domain::plan_settings::Passed;
+use crate::domain::progress::Closure;
+use crate::domain::time::{Moment, Span};
+use crate::store::Ledger;
+use crate::store::sync_status::WriteKind;
 
 struct Reconciler<'a> {
     ledger: &'a mut Ledger,

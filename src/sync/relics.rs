@@ -5,14 +5,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::{
-    config::Config,
-    domain::{
-        block::{self, Block, Outcome},
-        time::Moment,
-    },
-    store::Ledger,
-};
+use crate::config::Config;
+use crate::domain::block;
+use crate::domain::block::{Block, Outcome};
+use crate::domain::time::Moment;
+use crate::store::Ledger;
 
 pub fn find(config: &Config, ledger: &Ledger, now: Moment) -> Vec<Block> {
     let tasks: HashMap<_, _> = config

@@ -3,20 +3,18 @@
 use std::collections::BTreeSet;
 
 use super::{Error, restore, situation};
-use crate::{
-    config::Config,
-    domain::{
-        block::{Block, Outcome},
-        change::{Change, Revision},
-        phrase::{self, quoted},
-        progress::Closure,
-        task::Task,
-        time::Moment,
-        values::When,
-    },
-    planner::{self, Approach, Policy, task_named},
-    store::Ledger,
-};
+use crate::config::Config;
+use crate::domain::block::{Block, Outcome};
+use crate::domain::change::{Change, Revision};
+use crate::domain::progress::Closure;
+use crate::domain::task::Task;
+use crate::domain::time::Moment;
+use crate::domain::values::When;
+use crate::planner;
+use crate::planner::{Approach, Policy, task_named};
+use crate::store::Ledger;
+use crate::text::format;
+use crate::text::format::quoted;
 
 /// A task is named as the user typed it, and a block by its number among the task's blocks to come, from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,7 +96,7 @@ pub fn carry_out(
             Some(format!(
                 "you moved {} to {}",
                 quoted(&task.id),
-                phrase::moment(zone, start)
+                format::moment(zone, start)
             ))
         }
         (Request::Unpin { task, block }, _) => {

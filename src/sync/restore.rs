@@ -3,18 +3,17 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::{Error, Request, situation};
-use crate::{
-    config::Config,
-    domain::{
-        block::{self, Block, JobId, total},
-        change::{Change, Placement, Revision},
-        phrase::{self, count, quoted},
-        progress::Closure,
-        time::Moment,
-    },
-    planner::{self, Approach},
-    store::{Ledger, Store},
-};
+use crate::config::Config;
+use crate::domain::block;
+use crate::domain::block::{Block, JobId, total};
+use crate::domain::change::{Change, Placement, Revision};
+use crate::domain::progress::Closure;
+use crate::domain::time::Moment;
+use crate::planner;
+use crate::planner::Approach;
+use crate::store::{Ledger, Store};
+use crate::text::format;
+use crate::text::format::{count, quoted};
 
 /// The cause of the revision that a purge makes. Its plan is the one that was purged.
 pub const PURGE: &str = "purge";
@@ -150,7 +149,7 @@ pub fn shortfall(earlier: &Revision, blocks: &[Block]) -> Option<String> {
         .collect();
     let tasks: BTreeSet<&str> = lost.iter().map(|old| old.job.task.as_str()).collect();
     let blocks = count(lost.len(), "block");
-    let tasks = phrase::list(tasks.into_iter().map(quoted));
+    let tasks = format::list(tasks.into_iter().map(quoted));
     (!lost.is_empty()).then(|| {
         format!(
             "{blocks} of plan {} could not be brought back: {tasks}",

@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use chrono_tz::Tz;
 
 use super::{CalendarUse, Error, directory, zone_of};
-use crate::{
-    calendar::google::{Google, LINK_FILE, Needs},
-    config::{Config, Target},
-    domain::{change::Revision, clock::Clock},
-    store::{self, Calendars, Ledger, Lock, Store},
-};
+use crate::calendar::backends::google::Google;
+use crate::config::Config;
+use crate::domain::change::Revision;
+use crate::domain::settings::Target;
+use crate::domain::time::clock::Clock;
+use crate::google::{LINK_FILE, Needs};
+use crate::store;
+use crate::store::{Calendars, Ledger, Lock, Store};
 
 #[derive(Clone, Debug)]
 pub struct Site {

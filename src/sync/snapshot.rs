@@ -2,19 +2,15 @@
 
 use chrono_tz::Tz;
 
-use super::{
-    Error, Site,
-    decide::rewished,
-    read::{is_covered, read},
-    reconcile::settle,
-    situation, zone_of,
-};
-use crate::{
-    config::Config,
-    domain::time::Moment,
-    planner::{self, Choice, Situation, Why, task_named},
-    store::Ledger,
-};
+use super::decide::rewished;
+use super::read::{is_covered, read};
+use super::reconcile::settle;
+use super::{Error, Site, situation, zone_of};
+use crate::config::Config;
+use crate::domain::time::Moment;
+use crate::planner;
+use crate::planner::{Choice, Situation, Why, task_named};
+use crate::store::Ledger;
 
 pub struct Snapshot {
     pub config: Config,

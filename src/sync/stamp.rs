@@ -8,14 +8,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::marks;
-use crate::{
-    calendar::{Content, Event, Field, Reminder},
-    domain::{
-        block::{Block, JobId},
-        text::digest,
-        time::Span,
-    },
-};
+use crate::calendar::{Content, Event, Field, Reminder};
+use crate::domain::block::{Block, JobId};
+use crate::domain::time::Span;
+use crate::text::digest::digest;
 
 /// The property that every event of ours has, to list them by.
 pub const TAG: (&str, &str) = ("slotwise", "1");

@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::domain::{
-    change::Change,
-    phrase::{self, quoted},
-};
+use crate::domain::change::Change;
+use crate::text::format;
+use crate::text::format::quoted;
 
 /// Each cause once, with the tasks that it met, and then the tasks that only gained time.
 pub fn summary(changes: &[Change]) -> String {
@@ -13,7 +12,7 @@ pub fn summary(changes: &[Change]) -> String {
         changes.iter().partition(|change| change.from.is_none());
     let names = |changes: &mut dyn Iterator<Item = &&Change>| {
         let mut seen = HashSet::new();
-        phrase::list(
+        format::list(
             changes
                 .filter(|change| seen.insert(&change.task))
                 .map(|change| quoted(&change.task)),

@@ -1,9 +1,12 @@
 //! What a cycle tells the user. That it keeps its promises is the business of `simulation`.
 
-use std::{fs, path::Path};
+use std::fs;
+use std::path::Path;
 
 use super::{Agenda, Mode, Report, Request, Site, cycle};
-use crate::{config, domain::clock::Clock, planner::Policy};
+use crate::config;
+use crate::domain::time::clock::Clock;
+use crate::planner::Policy;
 
 const TASK: &str = "[tasks.report]\nduration = '1h'\n";
 

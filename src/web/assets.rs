@@ -1,11 +1,9 @@
 //! The page's files, which are part of the binary. They hold nothing of the user's, so they need no secret.
 
-use axum::{
-    http::{StatusCode, Uri, header},
-    response::{IntoResponse, Response},
-};
+use axum::http::{StatusCode, Uri, header};
+use axum::response::{IntoResponse, Response};
 
-use super::refusal::Refusal;
+use super::error::Refusal;
 
 macro_rules! embedded {
     ($($folder:literal: [$($name:literal),*] as $kind:literal,)*) => {
@@ -43,7 +41,8 @@ pub async fn file(uri: Uri) -> Response {
 
 #[cfg(test)]
 mod tests {
-    use std::{fs, path::Path};
+    use std::fs;
+    use std::path::Path;
 
     use super::*;
 

@@ -1,14 +1,14 @@
 //! Accepting connections, within limits: anyone on the machine can open one, and the syncing needs files too.
 
-use std::{convert::Infallible, time::Duration};
+use std::convert::Infallible;
+use std::time::Duration;
 
 use axum::Router;
 use hyper::server::conn::http1;
-use hyper_util::{
-    rt::{TokioIo, TokioTimer},
-    service::TowerToHyperService,
-};
-use tokio::{net::TcpListener, task::JoinSet};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use tokio::net::TcpListener;
+use tokio::task::JoinSet;
 
 const MOST_CONNECTIONS: usize = 64;
 const MOST_HEAD_BYTES: usize = 64 << 10;

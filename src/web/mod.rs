@@ -6,22 +6,30 @@
 mod api;
 mod assets;
 mod connections;
-mod desk;
+mod error;
 mod guards;
 mod notice;
-mod refusal;
 mod stamp;
+mod state;
 mod travel;
 mod week;
 
-use std::{convert::Infallible, future::pending, io, net::SocketAddr, sync::Arc, time::Duration};
+use std::convert::Infallible;
+use std::future::pending;
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
 
 use axum::{Router, middleware};
-use tokio::{net::TcpListener, sync::watch};
+use tokio::net::TcpListener;
+use tokio::sync::watch;
 
+use self::guards::Secret;
 pub use self::notice::Notice;
-use self::{desk::Desk, guards::Secret};
-use crate::{config::Config, sync::Site};
+use self::state::Desk;
+use crate::config::Config;
+use crate::sync::Site;
 
 /// The daemon's last good config, if it has had one.
 type LastGood = watch::Receiver<Option<Arc<Config>>>;

@@ -1,10 +1,8 @@
 //! What the daemon leaves in the data folder for `slotwise web`, in files that only their owner can read.
 
-use std::{
-    fs,
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;

@@ -1,8 +1,10 @@
 //! A cheap sign that the page may be out of date, whichever process made the change.
 
-use std::{fs, path::PathBuf};
+use std::fs;
+use std::path::PathBuf;
 
-use crate::{domain::text::digest, sync::Site};
+use crate::sync::Site;
+use crate::text::digest::digest;
 
 /// It changes with the config, with the files of the data folder, and with each minute.
 pub fn stamp(site: &Site) -> String {

@@ -2,13 +2,9 @@
 
 use chrono::TimeDelta;
 
-use crate::{
-    domain::{
-        spans::Spans,
-        time::{Span, date_of},
-    },
-    planner::Situation,
-};
+use crate::domain::time::span_set::Spans;
+use crate::domain::time::{Span, date_of};
+use crate::planner::Situation;
 
 pub struct Trip<'a> {
     pub span: Span,

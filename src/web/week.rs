@@ -6,11 +6,13 @@ use chrono::{Datelike, Days, NaiveDate};
 use serde_json::{Value, json};
 
 use super::travel::{Trip, trips};
-use crate::{
-    domain::{block::Block, busy::Busy, status::Status, task::Task, time::Span},
-    planner,
-    sync::{self, Error, Site, Snapshot, block_json, span_json, time_json},
-};
+use crate::domain::block::Block;
+use crate::domain::busy::Busy;
+use crate::domain::status::Status;
+use crate::domain::task::Task;
+use crate::domain::time::Span;
+use crate::sync::{Error, Site, Snapshot, block_json, span_json, time_json};
+use crate::{planner, sync};
 
 /// The week from Monday to Sunday that holds `day`.
 pub fn week_json(site: &Site, snapshot: &Snapshot, day: NaiveDate) -> Result<Value, Error> {

@@ -3,9 +3,11 @@
 //! A command with no lines under it only has to succeed, and a line of `...` stands for any lines. A `toml` block on
 //! such a page is the config, and a comment like `<!-- meeting mon 09:00 to mon 10:00 -->` adds that meeting.
 
-use std::{fs, path::PathBuf};
+use std::fs;
+use std::path::PathBuf;
 
-use crate::{process::wait_until, world::World};
+use crate::process::wait_until;
+use crate::world::World;
 
 fn root() -> PathBuf {
     env!("CARGO_MANIFEST_DIR").into()

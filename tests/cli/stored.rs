@@ -3,17 +3,13 @@
 //! Each folder of `tests/stored` holds a config, a database and a calendar, with what `agenda` and `history` made of
 //! them. `cargo test --test cli -- --ignored record` adds the folder of the present version.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use crate::{
-    fake::{Calendar, ME},
-    world::{World, ZONE, at, task, times},
-};
+use crate::fake::{Calendar, ME};
+use crate::world::{World, ZONE, at, task, times};
 
 /// Stands for the address of the fake, which differs from run to run.
 const ADDRESS: &str = "http://127.0.0.1:1";

@@ -7,7 +7,8 @@ use std::process::Command;
 use std::sync::MutexGuard;
 
 use chrono::{DateTime, NaiveDate, TimeDelta, Utc, Weekday};
-use chrono_tz::{Europe::Berlin, Tz};
+use chrono_tz::Europe::Berlin;
+use chrono_tz::Tz;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 

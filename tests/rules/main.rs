@@ -10,7 +10,8 @@ mod room;
 mod task_rules;
 mod time_rules;
 
-use std::{cell::Cell, env};
+use std::cell::Cell;
+use std::env;
 
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 

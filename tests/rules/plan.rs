@@ -1,6 +1,8 @@
 //! Runs `plan --json` on a case, and reads the answer.
 
-use std::{fs, ops::Range, process::Command};
+use std::fs;
+use std::ops::Range;
+use std::process::Command;
 
 use chrono::DateTime;
 use serde_json::Value;

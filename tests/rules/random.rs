@@ -2,7 +2,10 @@
 
 use chrono::DateTime;
 use chrono_tz::{America, Asia, Australia, Europe, Tz};
-use proptest::{collection::vec, option::weighted, prelude::*, sample::select};
+use proptest::collection::vec;
+use proptest::option::weighted;
+use proptest::prelude::*;
+use proptest::sample::select;
 
 use crate::case::{Case, DAY, Event, Habit, Hours, Task, Tie};
 

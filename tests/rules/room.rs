@@ -1,11 +1,8 @@
 //! No task is late or left out while there is room for it on time, as the other blocks stand.
 
-use crate::{
-    Verdict,
-    case::Case,
-    plan::{Block, Plan},
-    require, task_rules, time_rules,
-};
+use crate::case::Case;
+use crate::plan::{Block, Plan};
+use crate::{Verdict, require, task_rules, time_rules};
 
 /// Tries each start for each task that is one piece.
 pub fn check(case: &Case, plan: &Plan) -> Verdict {

@@ -4,12 +4,9 @@ use std::collections::BTreeMap;
 
 use chrono::{NaiveDate, Weekday};
 
-use crate::{
-    Verdict,
-    case::{Case, Habit, Task, Tie},
-    plan::{Block, Plan, distance},
-    require,
-};
+use crate::case::{Case, Habit, Task, Tie};
+use crate::plan::{Block, Plan, distance};
+use crate::{Verdict, require};
 
 pub fn check(case: &Case, plan: &Plan) -> Verdict {
     for (index, task) in case.tasks.iter().enumerate() {

@@ -1,13 +1,11 @@
 //! The rules on where a block may lie, whatever the other blocks of its task do.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
-use crate::{
-    Verdict,
-    case::{Case, DAY},
-    plan::{Block, distance},
-    require,
-};
+use crate::case::{Case, DAY};
+use crate::plan::{Block, distance};
+use crate::{Verdict, require};
 
 /// Every time in a case is a multiple of this many minutes, except now.
 const STEP: usize = 5;

@@ -8,15 +8,11 @@ use chrono_tz::Tz;
 
 pub use self::week::week;
 use super::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, paint};
-use crate::{
-    domain::{
-        change::Change,
-        phrase::{self, count},
-        text::printable,
-        time::Moment,
-    },
-    sync::TaskLine,
-};
+use crate::domain::change::Change;
+use crate::domain::time::Moment;
+use crate::sync::TaskLine;
+use crate::text::format;
+use crate::text::format::{count, printable};
 
 pub const NO_PLAN: &str = "There is no plan yet. `slotwise sync` makes one.\n";
 
@@ -121,7 +117,7 @@ pub fn sections(sections: impl IntoIterator<Item = String>) -> String {
 pub fn ago(zone: Tz, moment: Moment, now: Moment) -> String {
     let age = match (now - moment).num_minutes() {
         ..1 => "just now".to_owned(),
-        _ => format!("{} ago", phrase::interval(now - moment)),
+        _ => format!("{} ago", format::interval(now - moment)),
     };
-    format!("{} ({age})", phrase::moment(zone, moment))
+    format!("{} ({age})", format::moment(zone, moment))
 }

@@ -4,17 +4,13 @@ use std::collections::HashMap;
 
 use chrono::TimeDelta;
 
-use crate::{
-    cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, NOTABLE, paint},
-    domain::{
-        block::{Block, hull, total},
-        change::Change,
-        phrase::{self, count},
-        text::printable,
-        time::Span,
-    },
-    sync::Agenda,
-};
+use crate::cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, NOTABLE, paint};
+use crate::domain::block::{Block, hull, total};
+use crate::domain::change::Change;
+use crate::domain::time::Span;
+use crate::sync::Agenda;
+use crate::text::format;
+use crate::text::format::{count, printable};
 
 /// Up to `days` days from today, or as far as there are blocks. `changes` marks the blocks that are new or have moved.
 pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
@@ -75,11 +71,11 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
             let sum = if work.is_zero() {
                 String::new()
             } else {
-                format!("  {} planned", phrase::amount(work))
+                format!("  {} planned", format::amount(work))
             };
             text += &format!(
                 "{}{}\n",
-                paint(BOLD, phrase::day(agenda.zone, day.start)),
+                paint(BOLD, format::day(agenda.zone, day.start)),
                 paint(DIM, sum)
             );
             text.extend(lines.into_iter().map(|(_, line)| line));
@@ -97,7 +93,7 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
         } else {
             format!("and {}", count(later, "more block"))
         };
-        let last = phrase::day(agenda.zone, planned.end - TimeDelta::seconds(1));
+        let last = format::day(agenda.zone, planned.end - TimeDelta::seconds(1));
         text += &format!(
             "{}\n",
             paint(
@@ -113,9 +109,9 @@ fn times(agenda: &Agenda, span: Span, day: Span) -> String {
     let end = if span.end == day.end {
         "24:00".to_owned()
     } else {
-        phrase::clock(agenda.zone, span.end)
+        format::clock(agenda.zone, span.end)
     };
-    format!("{}-{end}", phrase::clock(agenda.zone, span.start))
+    format!("{}-{end}", format::clock(agenda.zone, span.start))
 }
 
 fn block_line(agenda: &Agenda, block: &Block, change: Option<&Change>) -> String {

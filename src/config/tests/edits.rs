@@ -1,6 +1,7 @@
 //! Edits change what they are asked to, and no other byte.
 
-use std::{fs, path::PathBuf};
+use std::fs;
+use std::path::PathBuf;
 
 use tempfile::TempDir;
 

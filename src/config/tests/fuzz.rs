@@ -1,7 +1,9 @@
 //! No damage to a file makes the reader panic or give a value that the planner cannot take.
 
 use chrono::TimeDelta;
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus, seq::IndexedRandom};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 
 use super::*;
 

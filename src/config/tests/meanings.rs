@@ -3,10 +3,10 @@
 use chrono::TimeDelta;
 
 use super::*;
-use crate::{
-    config::{IcsSource, STARTER, Schedule, Target},
-    domain::{rules::Rules, task::Split},
-};
+use crate::config::STARTER;
+use crate::domain::plan_settings::Rules;
+use crate::domain::settings::{IcsSource, Schedule, Target};
+use crate::domain::task::Split;
 
 #[test]
 fn what_is_left_out_takes_its_default() {

@@ -1,11 +1,13 @@
 //! Generates the JSON Schema for editors from the lists of keys. `UPDATE_SCHEMA=1 cargo test schema` rewrites the file.
 
-use std::{collections::BTreeSet, env, fs};
+use std::collections::BTreeSet;
+use std::{env, fs};
 
 use serde_json::{Map, Value, json};
 
 use super::*;
-use crate::config::keys::{self, Key, Section};
+use crate::config::keys;
+use crate::config::keys::{Key, Section};
 
 fn table(section: &Section) -> Value {
     let described = |key: &Key| {

@@ -3,16 +3,15 @@
 //! The cron crate wants seconds, counts Sunday as 1, needs both day fields to match and loses its way at clock
 //! changes. So a line is translated for it, and its fields are matched against the local clock here.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use chrono::{Datelike, LocalResult, NaiveDate, NaiveDateTime, Offset, TimeDelta, TimeZone};
 use chrono_tz::{GapInfo, Tz};
 use cron::{Schedule, TimeUnitSpec};
 
-use super::{
-    Misread,
-    scanner::{Scanner, plain},
-};
+use super::Misread;
+use super::scanner::{Scanner, plain};
 use crate::domain::time::Moment;
 
 const SHORTHANDS: [(&str, &str); 7] = [

@@ -1,13 +1,17 @@
 //! Seeded jumbles of the pieces of each value: none panics, and what is read shows in a form that reads back the same.
 
-use std::{
-    fmt::{Debug, Display},
-    str::FromStr,
-};
+use std::fmt::{Debug, Display};
+use std::str::FromStr;
 
 use chrono::{NaiveDate, TimeDelta};
-use chrono_tz::{America::Santiago, Australia::Lord_Howe, Europe::Berlin, Pacific::Apia, Tz};
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus, seq::IndexedRandom};
+use chrono_tz::America::Santiago;
+use chrono_tz::Australia::Lord_Howe;
+use chrono_tz::Europe::Berlin;
+use chrono_tz::Pacific::Apia;
+use chrono_tz::Tz;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::domain::time::{Moment, Span};

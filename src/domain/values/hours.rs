@@ -6,11 +6,9 @@ use chrono::{Datelike, Days, NaiveDateTime, NaiveTime, TimeDelta};
 use chrono_tz::{GapInfo, Tz};
 
 use super::time_of_day::{DAY, NOON, show_clock};
-use crate::domain::{
-    rules::LONGEST_HORIZON,
-    spans::Spans,
-    time::{Moment, Span, date_of, resolve},
-};
+use crate::domain::plan_settings::LONGEST_HORIZON;
+use crate::domain::time::span_set::Spans;
+use crate::domain::time::{Moment, Span, date_of, resolve};
 
 const WEEK: u32 = 7 * DAY;
 const DAY_NAMES: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];

@@ -1,13 +1,12 @@
 //! Lengths of time, and ranges of them.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use chrono::TimeDelta;
 
-use super::{
-    Misread,
-    scanner::{Scanner, plain},
-};
+use super::Misread;
+use super::scanner::{Scanner, plain};
 
 const MINUTE: i64 = 60;
 const HOUR: i64 = 60 * MINUTE;

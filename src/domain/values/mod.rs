@@ -7,18 +7,18 @@ mod crontab;
 mod fuzz;
 mod hours;
 mod length;
-mod misread;
+mod parse_error;
 mod scanner;
 mod time_of_day;
 mod when;
 mod written_hours;
 
-pub use crontab::Crontab;
-pub use hours::Hours;
-pub use length::{LengthRange, parse_length, show_length};
-pub use misread::Misread;
-pub use scanner::plain;
-pub use when::When;
+pub use self::crontab::Crontab;
+pub use self::hours::Hours;
+pub use self::length::{LengthRange, parse_length, show_length};
+pub use self::parse_error::Misread;
+pub use self::scanner::plain;
+pub use self::when::When;
 
 macro_rules! serde_as_text {
     ($($value:ty),*) => {$(

@@ -1,15 +1,15 @@
 //! A date, a time on the local clock, or an exact instant.
 
-use std::{fmt, ops::RangeInclusive, str::FromStr};
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use chrono::{Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
 use chrono_tz::Tz;
 
-use super::{
-    Misread,
-    scanner::{Scanner, plain},
-    time_of_day::{Form, TimeOfDay},
-};
+use super::Misread;
+use super::scanner::{Scanner, plain};
+use super::time_of_day::{Form, TimeOfDay};
 use crate::domain::time::{Moment, day_end, day_start, resolve};
 
 /// Far inside what chrono can hold, so that no length added to a date overflows.

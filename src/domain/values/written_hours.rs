@@ -2,11 +2,9 @@
 
 use std::str::FromStr;
 
-use super::{
-    Hours, Misread,
-    scanner::{Scanner, plain},
-    time_of_day::{DAY, Form, NOON, TimeOfDay, show_clock},
-};
+use super::scanner::{Scanner, plain};
+use super::time_of_day::{DAY, Form, NOON, TimeOfDay, show_clock};
+use super::{Hours, Misread};
 
 /// A bit for each day, with Monday the lowest.
 const EVERY_DAY: u8 = 0b111_1111;

@@ -1,7 +1,8 @@
 //! Reasons, fixes, causes and options.
 
 use super::*;
-use crate::domain::{phrase, progress::Closure};
+use crate::domain::progress::Closure;
+use crate::text::format;
 
 impl Week {
     fn why(&self, task: &str) -> Why {
@@ -331,7 +332,7 @@ fn the_next_block_of_a_habit_is_its_earliest() {
     week.drag("gym", first, "fri 09:00", "fri 10:00");
     let expected = format!(
         "its next block is at {}",
-        phrase::moment(Berlin, week.blocks[0].span.start)
+        format::moment(Berlin, week.blocks[0].span.start)
     );
     assert!(
         week.why("gym").reason.starts_with(&expected),

@@ -7,26 +7,22 @@ mod rules;
 mod steadiness;
 mod wishes;
 
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    path::Path,
-};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use chrono::{NaiveDate, TimeDelta};
 use chrono_tz::Europe::Berlin;
 
 use super::*;
-use crate::{
-    config::{self, Config},
-    domain::{
-        block::{self, Block, Outcome, inherit_ids},
-        busy::Busy,
-        progress::Progress,
-        spans::Spans,
-        status::{State, Status},
-        time::{Moment, Span, resolve},
-    },
-};
+use crate::config;
+use crate::config::Config;
+use crate::domain::block;
+use crate::domain::block::{Block, Outcome, inherit_ids};
+use crate::domain::busy::Busy;
+use crate::domain::progress::Progress;
+use crate::domain::status::{State, Status};
+use crate::domain::time::span_set::Spans;
+use crate::domain::time::{Moment, Span, resolve};
 
 /// "tue 10:00" in the week of Monday 2027-01-04, or "tue+1 10:00" in the next.
 fn at(when: &str) -> Moment {

@@ -2,14 +2,14 @@
 
 mod rules;
 mod shared;
-mod worth;
+mod utility;
 
 use std::collections::HashSet;
 
 use serde::Serialize;
 
+use super::problem::validate::validate;
 use super::problem::{ActivityId, Part, Problem, TOP_PRIORITY};
-use super::validate::validate;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Verdict {
@@ -85,7 +85,7 @@ pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
     shared::add_faults(problem, &placed, &mut faults);
 
     let moved = previous.difference(&present).count();
-    let utility = worth::utility(problem, &placed) - moved as f64 * problem.move_cost;
+    let utility = utility::utility(problem, &placed) - moved as f64 * problem.move_cost;
     Verdict {
         faults,
         utility,

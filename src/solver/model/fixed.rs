@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::job::{Former, Piece, Site};
-use super::span::{FAR, Span, loads, subtract};
+use super::activity::{Former, Site};
+use crate::solver::part::Piece;
 use crate::solver::problem::{Activity, Previous, Problem};
+use crate::solver::span::{FAR, Span, loads, subtract};
 
 pub(super) struct FixedTime<'a> {
     problem: &'a Problem,

@@ -1,19 +1,16 @@
 //! A valid problem, compiled for search: indices for ids, fixed time out of the domains, ranks as numbers.
 
-mod curve;
+mod activity;
 mod fixed;
-mod job;
-mod link;
-mod score;
-pub mod span;
 
-pub use job::{Former, Job, Piece, total};
-pub use link::{Bond, Rule, Tie, Wish};
-pub use score::{Rank, Score};
-pub use span::{FAR, Span};
-
+pub use self::activity::{Former, Job};
+use super::constraints::{Bond, Tie};
+use super::objective::preference::{Rule, Wish};
+use super::objective::score::{Rank, Score};
+use super::part::Piece;
 use super::problem::{ActivityId, Day, Part, Problem, Relation, TOP_PRIORITY};
-use crate::solver::model::span::Slot;
+use super::span;
+use super::span::{Slot, Span};
 
 /// The pieces of each job, by start.
 pub type Layout = Vec<Vec<Piece>>;

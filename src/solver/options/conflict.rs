@@ -1,8 +1,8 @@
 //! What still stands between a layout and the target.
 
-use super::layout::Layout;
+use super::arrangement::Layout;
+use super::constraints::{Hole, Piece};
 use super::network::Network;
-use super::rules::{Hole, Piece};
 
 /// Parts in their order, of which at least one must leave its hole. If there are none, nothing helps.
 pub type Conflict = Vec<(usize, Hole)>;

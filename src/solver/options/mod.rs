@@ -4,24 +4,24 @@
 //! in turn. A part in its way goes before or after it, which are the positions, and the network passes the push on.
 //! Day caps and shared attention are no such network, so the search also branches on which part gives way to them.
 
+mod arrangement;
 mod conflict;
-mod layout;
+mod constraints;
 mod network;
-mod rules;
+mod possible;
 mod search;
-mod standing;
 mod starts;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
+use self::constraints::{Piece, Rules};
 use self::network::Network;
-use self::rules::{Piece, Rules};
 use self::starts::Starts;
+use super::problem::validate::validate;
 use super::problem::{ActivityId, Problem, Relation};
-use super::validate::validate;
-use crate::solver::model::span::Slot;
+use super::span::Slot;
 
 /// The part to find starts for. Its length is the caller's to choose, and is not judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +58,7 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
         return Vec::new();
     }
     let rules = Rules::new(problem);
-    let network = Network::new(&rules, standing::parts(&rules, target.replaces));
+    let network = Network::new(&rules, possible::parts(&rules, target.replaces));
     let replaced = target
         .replaces
         .and_then(|index| problem.previous.get(index));

@@ -7,10 +7,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::layout::{Layout, Position, Side};
-use super::rules::{FAR, Hole, Link, Piece, Rules};
-use super::standing::Standing;
-use crate::solver::model::span::Slot;
+use super::arrangement::{Layout, Position, Side};
+use super::constraints::{FAR, Hole, Link, Piece, Rules};
+use super::possible::Standing;
+use crate::solver::span::Slot;
 
 /// Parts are known by their place in the order.
 pub struct Network<'a> {

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::arrangement::{Layout, Side};
 use super::conflict;
-use super::layout::{Layout, Side};
+use super::constraints::Piece;
 use super::network::Network;
-use super::rules::Piece;
 
 /// A start that is still undecided after so many layouts is not offered. Only tight caps or shared attention lead to
 /// more than a few.

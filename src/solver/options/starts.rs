@@ -1,10 +1,9 @@
 //! The starts that a part may have whatever the other parts do: by its domain, the notice and fixed time.
 
-use crate::solver::model::Span;
 use std::ops::Range;
 
-use super::rules::{FAR, Piece, Rules};
-use crate::solver::model::span::Slot;
+use super::constraints::{FAR, Piece, Rules};
+use crate::solver::span::{Slot, Span};
 
 /// Sorted ranges, none of them empty.
 pub struct Starts(Vec<Range<Slot>>);

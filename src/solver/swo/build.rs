@@ -4,12 +4,14 @@ use std::cmp::Reverse;
 
 use super::domains::Domains;
 use super::estimate::Estimates;
-use crate::solver::board::Board;
 use crate::solver::budget::Meter;
-use crate::solver::dice::Dice;
-use crate::solver::fill::{Filler, Style, restore_frozen};
-use crate::solver::model::span::Slot;
-use crate::solver::model::{FAR, Job, Piece, Score, Span, total};
+use crate::solver::construct::insertion::{Filler, Style, restore_frozen};
+use crate::solver::model::Job;
+use crate::solver::objective::score::Score;
+use crate::solver::part::{Piece, total};
+use crate::solver::rng::Dice;
+use crate::solver::solution::Board;
+use crate::solver::span::{FAR, Slot, Span};
 
 /// Beyond about so many starts or lengths for a piece, only evenly spaced ones are tried.
 const MOST_STARTS: Slot = 1000;

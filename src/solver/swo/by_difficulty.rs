@@ -6,9 +6,11 @@ use super::build::{Builder, Propagation, Trial, hurry};
 use super::difficulty::difficulty_2007;
 use super::domains::Domains;
 use super::estimate::overall;
-use crate::solver::board::Board;
 use crate::solver::budget::Meter;
-use crate::solver::model::{Layout, Model, Span, total};
+use crate::solver::model::{Layout, Model};
+use crate::solver::part::total;
+use crate::solver::solution::Board;
+use crate::solver::span::Span;
 
 /// The powers of difficulty and of preferences, from caring most for preferences to caring least.
 const POWERS: [(usize, usize); 3] = [(1, 5), (1, 1), (5, 1)];

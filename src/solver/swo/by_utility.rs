@@ -6,9 +6,9 @@ use std::collections::HashSet;
 
 use super::build::{Builder, Propagation, Trial, hurry};
 use super::estimate::{Estimates, overall};
-use crate::solver::board::Board;
 use crate::solver::budget::Meter;
 use crate::solver::model::Model;
+use crate::solver::solution::Board;
 
 /// It stops after so many rounds in a row without a better plan.
 const MAX_IDLE_ROUNDS: usize = 3;

@@ -1,8 +1,7 @@
 //! How hard it is to fit so many slots of a job into a domain. Above one, they cannot fit.
 
-use crate::solver::model::span::Slot;
-use crate::solver::model::span::net;
-use crate::solver::model::{Job, Span};
+use crate::solver::model::Job;
+use crate::solver::span::{Slot, Span, net};
 
 /// The slots, over the slots of the domain.
 pub fn m1(slots: Slot, domain: &[Span]) -> f64 {

@@ -1,9 +1,11 @@
 //! Forward checking: the time that is left to each job that is still to be decided.
 
 use super::difficulty::makespan;
-use crate::solver::board::Board;
-use crate::solver::model::span::{subtract, unite};
-use crate::solver::model::{Bond, FAR, Piece, Span, UNBOUND, total};
+use crate::solver::constraints::Bond;
+use crate::solver::model::UNBOUND;
+use crate::solver::part::{Piece, total};
+use crate::solver::solution::Board;
+use crate::solver::span::{FAR, Span, subtract, unite};
 
 /// Empty for a job that is decided.
 #[derive(Clone, Default)]

@@ -1,9 +1,10 @@
 //! The few extreme plans of a job from which Refanidis and Yorke-Smith (2010) estimate what it can still earn.
 
 use super::difficulty::difficulty_2010;
-use crate::solver::model::span::Slot;
-use crate::solver::model::{Job, Piece, Span, total};
+use crate::solver::model::Job;
+use crate::solver::part::{Piece, total};
 use crate::solver::problem::Relation;
+use crate::solver::span::{Slot, Span};
 
 /// All of a job's pieces, by start.
 pub type Draft = Vec<Piece>;

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::domains::Domains;
 use super::drafts::{Draft, Drafter, pairs};
-use crate::solver::board::Board;
-use crate::solver::model::span::covers;
-use crate::solver::model::{Score, Wish};
+use crate::solver::objective::preference::Wish;
+use crate::solver::objective::score::Score;
 use crate::solver::problem::Relation;
+use crate::solver::solution::Board;
+use crate::solver::span::covers;
 
 /// The best value among the drafts of one job or two. It stands for as long as its drafts are possible.
 #[derive(Clone)]

@@ -8,8 +8,10 @@ use super::domains::Domains;
 use super::drafts::{Drafter, pairs};
 use super::transform::TRANSFORMATIONS;
 use super::{by_difficulty, by_utility, improve};
-use crate::solver::board::Board;
-use crate::solver::model::{Model, Piece, Rule};
+use crate::solver::model::Model;
+use crate::solver::objective::preference::Rule;
+use crate::solver::part::Piece;
+use crate::solver::solution::Board;
 use crate::solver::tests::{parse, plan, task};
 use crate::solver::{Algorithm, Problem, Relation, Slot};
 

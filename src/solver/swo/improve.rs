@@ -3,11 +3,13 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::transform::{Edit, TRANSFORMATIONS, Transformation};
-use crate::solver::board::Board;
 use crate::solver::budget::Meter;
-use crate::solver::dice::{Dice, geometric};
-use crate::solver::model::span::net;
-use crate::solver::model::{Layout, Piece, Score, total};
+use crate::solver::model::Layout;
+use crate::solver::objective::score::Score;
+use crate::solver::part::{Piece, total};
+use crate::solver::rng::{Dice, geometric};
+use crate::solver::solution::Board;
+use crate::solver::span::net;
 
 /// A plan that uses more than this share of the open time is trimmed.
 const TIGHT: f64 = 0.9;

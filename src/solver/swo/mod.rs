@@ -15,6 +15,6 @@ mod examples;
 mod improve;
 mod transform;
 
-pub use by_difficulty::by_difficulty;
-pub use by_utility::by_utility;
-pub use improve::{anneal, climb};
+pub use self::by_difficulty::by_difficulty;
+pub use self::by_utility::by_utility;
+pub use self::improve::{anneal, climb};

@@ -1,11 +1,11 @@
 //! The ten transformations of Alexiadis and Refanidis (2016), which turn a valid plan into its neighbours.
 
 use super::build::{free_pieces, valid_lengths};
-use crate::solver::board::Board;
-use crate::solver::dice::Dice;
-use crate::solver::fill::{Filler, Style};
-use crate::solver::model::span::Slot;
-use crate::solver::model::{Piece, total};
+use crate::solver::construct::insertion::{Filler, Style};
+use crate::solver::part::{Piece, total};
+use crate::solver::rng::Dice;
+use crate::solver::solution::Board;
+use crate::solver::span::Slot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Transformation {

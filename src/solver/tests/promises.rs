@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{best, parse, plan, task};
-use crate::solver::dice::Dice;
+use crate::solver::rng::Dice;
 use crate::solver::*;
 
 /// A task as the daemon sends it: ranked by priority, with a faint wish to be early.

@@ -1,10 +1,10 @@
 //! What holds for every problem.
 
 use super::{best, plan, random, text};
-use crate::solver::board::Board;
-use crate::solver::dice::Dice;
-use crate::solver::fill::{Filler, Style};
+use crate::solver::construct::insertion::{Filler, Style};
 use crate::solver::model::Model;
+use crate::solver::rng::Dice;
+use crate::solver::solution::Board;
 use crate::solver::*;
 
 const ALGORITHMS: [Algorithm; 7] = {

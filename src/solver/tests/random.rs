@@ -1,6 +1,6 @@
 //! Random problems that use every key of the model.
 
-use crate::solver::dice::Dice;
+use crate::solver::rng::Dice;
 use crate::solver::*;
 
 const RELATIONS: [Relation; 6] = [

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{Seconds, changed, removed};
-use crate::domain::{block::JobId, progress::Allotment};
+use crate::domain::block::JobId;
+use crate::domain::progress::Allotment;
 
 type Allotments = BTreeMap<JobId, Allotment>;
 

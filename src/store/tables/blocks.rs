@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use sqlx::{FromRow, SqliteConnection, query, query_as, types::Json};
+use sqlx::types::Json;
+use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
-use crate::domain::{
-    block::{self, Block, JobId, LastMove, Outcome},
-    time::Span,
-};
+use crate::domain::block;
+use crate::domain::block::{Block, JobId, LastMove, Outcome};
+use crate::domain::time::Span;
 
 #[derive(FromRow)]
 struct Row {

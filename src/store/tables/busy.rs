@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
-use crate::domain::{busy::Busy, spans::Spans, time::Span};
+use crate::domain::busy::Busy;
+use crate::domain::time::Span;
+use crate::domain::time::span_set::Spans;
 
 type People = BTreeMap<String, Spans>;
 

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
-use crate::domain::{block::JobId, progress::Closure};
+use crate::domain::block::JobId;
+use crate::domain::progress::Closure;
 
 type Closures = BTreeMap<JobId, Closure>;
 

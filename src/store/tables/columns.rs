@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
-use sqlx::{FromRow, Row, sqlite::SqliteRow};
+use sqlx::sqlite::SqliteRow;
+use sqlx::{FromRow, Row};
 
-use crate::domain::{
-    block::JobId,
-    time::{Moment, Span},
-};
+use crate::domain::block::JobId;
+use crate::domain::time::{Moment, Span};
 
 /// A time or a length, as a column holds it.
 #[derive(Clone, Copy)]

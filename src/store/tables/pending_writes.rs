@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{Seconds, changed, removed};
-use crate::domain::mirror::{Pending, WriteKind};
+use crate::store::sync_status::{Pending, WriteKind};
 
 type Writes = BTreeMap<String, Pending>;
 

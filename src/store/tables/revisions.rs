@@ -1,6 +1,7 @@
 //! `revisions`: the log of plans, which gives history, undo and restore.
 
-use sqlx::{FromRow, SqliteConnection, query, query_as, types::Json};
+use sqlx::types::Json;
+use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::Seconds;
 use crate::domain::change::{Change, Placement, Revision};

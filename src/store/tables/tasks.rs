@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use sqlx::{FromRow, SqliteConnection, query, query_as, types::Json};
+use sqlx::types::Json;
+use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{Seconds, changed, removed};
-use crate::{domain::status::State, store::ledger::TaskRecord};
+use crate::domain::status::State;
+use crate::store::state::TaskRecord;
 
 type Records = BTreeMap<String, TaskRecord>;
 

@@ -1,9 +1,15 @@
 //! The shortest scripts of faults that the seeded lives have shown.
 
-use super::{
-    step::{Answer::*, Ask::*, At, Call::*, Fault::*, Hand::*, Key::*, Setting::*, Step, Step::*},
-    story,
-};
+use super::step::Answer::*;
+use super::step::Ask::*;
+use super::step::Call::*;
+use super::step::Fault::*;
+use super::step::Hand::*;
+use super::step::Key::*;
+use super::step::Setting::*;
+use super::step::Step::*;
+use super::step::{At, Step};
+use super::story;
 
 #[track_caller]
 fn holds(steps: &[Step]) {

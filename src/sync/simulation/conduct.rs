@@ -1,20 +1,15 @@
 //! What no cycle may do, however it ends.
 
-use super::{
-    Verdict,
-    connection::{Deed, Kind},
-    cycles::Ending,
-    ensure,
-    google::{Entry, patch},
-    picture::{Picture, Shown, job_of},
-    step::{Ask, ZONE},
-    world::World,
-};
-use crate::{
-    calendar::{Error, Field},
-    domain::phrase,
-    sync::Mode,
-};
+use super::connection::{Deed, Kind};
+use super::cycles::Ending;
+use super::google::{Entry, patch};
+use super::picture::{Picture, Shown, job_of};
+use super::step::{Ask, ZONE};
+use super::world::World;
+use super::{Verdict, ensure};
+use crate::calendar::{Error, Field};
+use crate::sync::Mode;
+use crate::text::format;
 
 /// Whether this request lets the pinned blocks of `task` go.
 pub fn frees(ask: Ask, task: char) -> bool {
@@ -229,7 +224,7 @@ pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
             format!(
                 "updates {fields:?} of {} to {}",
                 before.name(),
-                phrase::span(ZONE, after.span())
+                format::span(ZONE, after.span())
             )
         }
         Deed::Failed(kind, error) => format!("{kind:?} fails: {error}"),

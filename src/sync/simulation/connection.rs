@@ -1,28 +1,19 @@
 //! The account as one cycle sees it. Each call is logged, and may meet the cycle's fault.
 
-use std::{
-    cell::{Cell, RefCell},
-    collections::BTreeMap,
-    path::Path,
-};
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::path::Path;
 
 use chrono_tz::Tz;
 use tokio::sync::Notify;
 
-use super::{
-    disk,
-    google::{Entry, Google, patch},
-    step::{Answer, Call, Fault, ZONE},
-    user,
-};
-use crate::{
-    calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query},
-    domain::{
-        block::Outcome,
-        spans::Spans,
-        time::{Moment, Span},
-    },
-};
+use super::google::{Entry, Google, patch};
+use super::step::{Answer, Call, Fault, ZONE};
+use super::{disk, user};
+use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
+use crate::domain::block::Outcome;
+use crate::domain::time::span_set::Spans;
+use crate::domain::time::{Moment, Span};
 
 /// What a cycle did or met.
 pub enum Deed {

@@ -4,20 +4,16 @@ use std::cell::{Cell, RefCell};
 
 use tokio::sync::Notify;
 
-use super::{
-    Verdict, conduct,
-    connection::{Connection, Deed},
-    disk, ensure,
-    picture::{Picture, Shown},
-    promises, steadiness,
-    step::{Ask, Call, Fault, Hand},
-    world::{Round, World},
-};
-use crate::{
-    domain::{clock::Clock, values::When},
-    planner::Policy,
-    sync::{Error, Mode, Report, Request, Site, cycle::cycle_with},
-};
+use super::connection::{Connection, Deed};
+use super::picture::{Picture, Shown};
+use super::step::{Ask, Call, Fault, Hand};
+use super::world::{Round, World};
+use super::{Verdict, conduct, disk, ensure, promises, steadiness};
+use crate::domain::time::clock::Clock;
+use crate::domain::values::When;
+use crate::planner::Policy;
+use crate::sync::cycle::cycle_with;
+use crate::sync::{Error, Mode, Report, Request, Site};
 
 /// How a cycle ended. It has no outcome if it was killed.
 pub struct Ending {

@@ -1,8 +1,10 @@
 //! What can happen to the data folder.
 
-use std::{fs, path::Path};
+use std::fs;
+use std::path::Path;
 
-use sqlx::{AssertSqlSafe, ConnectOptions, Connection, sqlite::SqliteConnectOptions};
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection};
 use tempfile::TempDir;
 
 const DATABASE: &str = "slotwise.db";

@@ -1,10 +1,10 @@
 //! An account in memory, with Google's rules: every change makes a new etag, and a deleted event keeps its id.
 
 use super::step::ZONE;
-use crate::{
-    calendar::{CalendarEntry, Content, Error, Event, Field},
-    domain::{block::Outcome, phrase, time::Span},
-};
+use crate::calendar::{CalendarEntry, Content, Error, Event, Field};
+use crate::domain::block::Outcome;
+use crate::domain::time::Span;
+use crate::text::format;
 
 pub const PRIMARY: &str = "me@example.com";
 
@@ -62,7 +62,7 @@ impl Entry {
         format!(
             "{:?} {}{place}",
             self.event.content.title,
-            phrase::span(ZONE, self.span())
+            format::span(ZONE, self.span())
         )
     }
 }

@@ -21,14 +21,13 @@ mod step;
 mod user;
 mod world;
 
-use std::{
-    collections::BTreeMap,
-    panic::catch_unwind,
-    sync::atomic::{AtomicU64, Ordering},
-    thread,
-};
+use std::collections::BTreeMap;
+use std::panic::catch_unwind;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread;
 
-use self::{step::Step, world::World};
+use self::step::Step;
+use self::world::World;
 
 /// A promise that was broken, and how.
 #[derive(Clone, Debug)]

@@ -1,24 +1,19 @@
 //! The plan as the calendar shows it, read without the database.
 
-use std::{collections::BTreeMap, fmt};
+use std::collections::BTreeMap;
+use std::fmt;
 
 use chrono::TimeDelta;
 
-use super::{
-    google::{Entry, PRIMARY},
-    setup::{Chore, SLOT},
-    step::{Every, ZONE},
-    world::World,
-};
-use crate::{
-    calendar::Event,
-    domain::{
-        block::Outcome,
-        phrase,
-        time::{Moment, Span},
-    },
-    sync::stamp::Stamp,
-};
+use super::google::{Entry, PRIMARY};
+use super::setup::{Chore, SLOT};
+use super::step::{Every, ZONE};
+use super::world::World;
+use crate::calendar::Event;
+use crate::domain::block::Outcome;
+use crate::domain::time::{Moment, Span};
+use crate::sync::stamp::Stamp;
+use crate::text::format;
 
 /// A task, and the occurrence if it is a habit.
 pub type Job = (char, String);
@@ -80,7 +75,7 @@ impl fmt::Display for Shown {
             out,
             "{} {}",
             format!("{} {}", self.task, self.occurrence).trim(),
-            phrase::span(ZONE, self.span)
+            format::span(ZONE, self.span)
         )
     }
 }

@@ -4,22 +4,16 @@ use std::collections::BTreeSet;
 
 use chrono::{Datelike, DurationRound, TimeDelta};
 
-use super::{
-    Verdict, ensure,
-    google::Entry,
-    picture::{Picture, Shown},
-    setup::{APART, Chore, FREEZE, HORIZON, NOTICE, SLOT},
-    step::{Every, Tie, ZONE},
-    user::RECENT,
-};
-use crate::{
-    domain::{
-        block::Outcome,
-        status::State,
-        time::{Moment, Span, date_of},
-    },
-    sync::Report,
-};
+use super::google::Entry;
+use super::picture::{Picture, Shown};
+use super::setup::{APART, Chore, FREEZE, HORIZON, NOTICE, SLOT};
+use super::step::{Every, Tie, ZONE};
+use super::user::RECENT;
+use super::{Verdict, ensure};
+use crate::domain::block::Outcome;
+use crate::domain::status::State;
+use crate::domain::time::{Moment, Span, date_of};
+use crate::sync::Report;
 
 pub fn judge(picture: &Picture, report: &Report) -> Verdict {
     agenda_is_the_calendar(picture, report)?;

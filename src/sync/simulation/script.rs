@@ -1,6 +1,7 @@
 //! From a seed to a life: some tasks and meetings, and then rounds of events that each end by settling.
 
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 
 use super::step::{Answer, Ask, At, Call, Every, Fault, Hand, Key, Setting, Step, Tie};
 use crate::planner::Policy;

@@ -1,14 +1,15 @@
 //! The config as the user means it, and as they write it.
 
-use std::{collections::BTreeMap, fmt::Write, path::Path};
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
 
 use chrono::{NaiveDate, TimeDelta};
 
 use super::step::{At, Every, Key, Setting, Tie, ZONE};
-use crate::{
-    config::{self, Config},
-    domain::time::{Moment, Span, date_of, day_end},
-};
+use crate::config;
+use crate::config::Config;
+use crate::domain::time::{Moment, Span, date_of, day_end};
 
 pub const PERSON: &str = "ana@example.com";
 pub const HORIZON: TimeDelta = TimeDelta::days(3);

@@ -2,11 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    Verdict, ensure,
-    picture::{Job, Picture, Shown},
-    setup::HORIZON,
-};
+use super::picture::{Job, Picture, Shown};
+use super::setup::HORIZON;
+use super::{Verdict, ensure};
 
 pub fn judge(picture: &Picture) -> Verdict {
     let world = picture.world;

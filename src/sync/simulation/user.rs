@@ -4,19 +4,13 @@ use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 
-use super::{
-    google::{Entry, Google, PRIMARY},
-    picture::job_of,
-    setup::HORIZON,
-    step::{Hand, ZONE},
-};
-use crate::{
-    calendar::{Content, Reminder, Time},
-    domain::{
-        block::Outcome,
-        time::{Moment, Span, date_of},
-    },
-};
+use super::google::{Entry, Google, PRIMARY};
+use super::picture::job_of;
+use super::setup::HORIZON;
+use super::step::{Hand, ZONE};
+use crate::calendar::{Content, Reminder, Time};
+use crate::domain::block::Outcome;
+use crate::domain::time::{Moment, Span, date_of};
 
 /// Well within the time for which past blocks are watched.
 pub const RECENT: TimeDelta = TimeDelta::days(10);

@@ -5,18 +5,13 @@ use std::collections::BTreeSet;
 use chrono::TimeDelta;
 use tempfile::TempDir;
 
-use super::{
-    Verdict, disk,
-    google::{Entry, Google},
-    picture::{Shown, job_of},
-    setup::Setup,
-    step::{Hand, Key, Setting, Step, ZONE},
-    user,
-};
-use crate::domain::{
-    phrase,
-    time::{Moment, Span},
-};
+use super::google::{Entry, Google};
+use super::picture::{Shown, job_of};
+use super::setup::Setup;
+use super::step::{Hand, Key, Setting, Step, ZONE};
+use super::{Verdict, disk, user};
+use crate::domain::time::{Moment, Span};
+use crate::text::format;
 
 pub struct World {
     pub now: Moment,
@@ -84,7 +79,7 @@ impl World {
 
     pub async fn take(&mut self, step: &Step) -> Verdict {
         self.trace
-            .push(format!("{}  {step:?}", phrase::moment(ZONE, self.now)));
+            .push(format!("{}  {step:?}", format::moment(ZONE, self.now)));
         self.round.is_unsteady |= self.round.has_run && *step != Step::Settle;
         match *step {
             Step::Wait(minutes) => self.wait(TimeDelta::minutes(minutes)),

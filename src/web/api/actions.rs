@@ -1,20 +1,19 @@
 //! Requests that run a cycle. Each answers with its report, as `sync --json` prints it.
 
-use axum::{
-    Json,
-    extract::{State, rejection::JsonRejection},
-};
+use axum::Json;
+use axum::extract::State;
+use axum::extract::rejection::JsonRejection;
 use serde::Deserialize;
 use serde_json::json;
 
 use super::{Answer, Pick, Shared};
-use crate::{
-    config::NewTask,
-    domain::values::When,
-    planner::Policy,
-    sync::{self, Finish, Mode, Request},
-    web::{desk::Desk, refusal::Refusal},
-};
+use crate::config::NewTask;
+use crate::domain::values::When;
+use crate::planner::Policy;
+use crate::sync;
+use crate::sync::{Finish, Mode, Request};
+use crate::web::error::Refusal;
+use crate::web::state::Desk;
 
 type Body<T> = Result<Json<T>, JsonRejection>;
 

@@ -5,21 +5,18 @@ mod questions;
 
 use std::sync::Arc;
 
-use axum::{
-    Json, Router,
-    extract::{DefaultBodyLimit, State},
-    http::StatusCode,
-    routing::{get, post},
-};
+use axum::extract::{DefaultBodyLimit, State};
+use axum::http::StatusCode;
+use axum::routing::{get, post};
+use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{desk::Desk, refusal::Refusal};
-use crate::{
-    domain::phrase::quoted,
-    planner::task_named,
-    sync::{Error, Snapshot},
-};
+use super::error::Refusal;
+use super::state::Desk;
+use crate::planner::task_named;
+use crate::sync::{Error, Snapshot};
+use crate::text::format::quoted;
 
 const MOST_BODY_BYTES: usize = 64 << 10;
 

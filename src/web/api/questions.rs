@@ -1,24 +1,22 @@
 //! Requests that change nothing.
 
-use axum::{
-    Json,
-    extract::{
-        Path, Query, State,
-        rejection::{PathRejection, QueryRejection},
-    },
-    http::StatusCode,
-};
+use axum::Json;
+use axum::extract::rejection::{PathRejection, QueryRejection};
+use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
 use chrono_tz::Tz;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Answer, Pick, Shared};
-use crate::{
-    domain::{change::Placement, time::date_of, values::When},
-    planner::Choice,
-    sync::{choice_json, revision_json, span_json, why_json},
-    web::{refusal::Refusal, stamp, week::week_json},
-};
+use crate::domain::change::Placement;
+use crate::domain::time::date_of;
+use crate::domain::values::When;
+use crate::planner::Choice;
+use crate::sync::{choice_json, revision_json, span_json, why_json};
+use crate::web::error::Refusal;
+use crate::web::stamp;
+use crate::web::week::week_json;
 
 type Asked<T> = Result<Query<T>, QueryRejection>;
 

@@ -16,14 +16,13 @@ use axum::Router;
 use axum::body::Bytes;
 use axum::http::{HeaderMap, Method, Uri};
 use axum::response::{IntoResponse, Response};
-use chrono_tz::Tz;
-use tokio::net::TcpListener;
-use tokio::runtime::{Builder, Runtime};
-
 pub use calendars::Calendar;
+use chrono_tz::Tz;
 pub use fault::{Effect, Fault};
 pub use oauth::{CLIENT_SECRET, SignIn};
 use request::{Refusal, Reply, Request};
+use tokio::net::TcpListener;
+use tokio::runtime::{Builder, Runtime};
 
 /// The account's address, which is also the id of its primary calendar.
 pub const ME: &str = "me@example.com";

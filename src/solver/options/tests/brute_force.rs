@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::*;
 use crate::solver::check;
-use crate::solver::dice::Dice;
 use crate::solver::problem::{Part, Parts, SlotRange};
+use crate::solver::rng::Dice;
 
 const HORIZON: Slot = 18;
 

@@ -2,10 +2,10 @@
 
 mod brute_force;
 
-use crate::solver::Span;
 use serde_json::json;
 
 use super::*;
+use crate::solver::Span;
 use crate::solver::problem::{Activity, Constraint, Day, Fixed, Previous};
 
 const LIBRARY: Target = Target {

@@ -1,0 +1,229 @@
+//! Making one call to the Calendar API, with all that google-calendar3 leaves out: tokens, time-outs, retries, limits.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use google_calendar3::common::{Delegate, Retry};
+use google_calendar3::hyper::header::{AUTHORIZATION, CONTENT_TYPE, IF_MATCH, USER_AGENT};
+use google_calendar3::hyper::{Method, Request, StatusCode};
+use google_calendar3::{CalendarHub, Error as CallError, common};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::Value;
+
+use crate::calendar::Error;
+use crate::google::error_reply::{Refusal, given_up};
+use crate::google::{Access, Needs, secure_address};
+use crate::net;
+use crate::net::{AGENT, Client, Connector, Failure, Meter, Patience};
+
+const MOST_REPLY_MIB: usize = 32;
+
+pub struct Api {
+    base_url: String,
+    access: Access,
+    meter: Meter,
+    /// Made on first use, as that reads the system's certificates.
+    client: OnceLock<Client>,
+    pub patience: Patience,
+}
+
+/// What one try at a call works with.
+pub struct Try {
+    pub hub: CalendarHub<Connector>,
+    pub witness: Witness,
+    base_url: String,
+    token: String,
+}
+
+/// Notes the status and headers of a refusal, which google-calendar3 drops from its errors.
+#[derive(Clone, Default)]
+pub struct Witness(Arc<OnceLock<Refusal>>);
+
+impl Witness {
+    /// Whether Google said that the event existed once, and was deleted.
+    pub fn saw_deleted(&self) -> bool {
+        self.0.get().is_some_and(|refusal| {
+            refusal.status == StatusCode::GONE && refusal.meaning() == Error::NotFound.into()
+        })
+    }
+}
+
+impl Delegate for Witness {
+    fn http_failure(&mut self, reply: &common::Response, body: Option<&Value>) -> Retry {
+        self.0
+            .get_or_init(|| Refusal::new(reply.status(), reply.headers(), body));
+        Retry::Abort
+    }
+}
+
+impl Api {
+    pub fn open(data_dir: &Path, api_url: &str, needs: Needs) -> Result<Self, Error> {
+        Ok(Self {
+            base_url: format!(
+                "{}/",
+                secure_address("api_url", api_url)?
+                    .as_str()
+                    .trim_end_matches('/')
+            ),
+            access: Access::open(data_dir, needs)?,
+            meter: Meter::new(MOST_REPLY_MIB << 20),
+            client: OnceLock::new(),
+            patience: Patience::default(),
+        })
+    }
+
+    /// Repeats `send` until it succeeds or that is of no more use. It gives `None` for a reply that makes no sense.
+    /// Google says "not found" by mistake at times, so that is doubted up to `doubts` times.
+    pub async fn call<T, F>(
+        &self,
+        what: &str,
+        doubts: u8,
+        send: impl Fn(Try) -> F,
+    ) -> Result<T, Error>
+    where
+        F: Future<Output = Result<Option<T>, CallError>>,
+    {
+        let doubts = AtomicU8::new(doubts);
+        self.patience
+            .retry(what, || self.once(what, &doubts, &send))
+            .await
+            .map_err(given_up)
+    }
+
+    /// One try, and a second with a new token if the first is turned down.
+    pub async fn once<T, F>(
+        &self,
+        what: &str,
+        doubts: &AtomicU8,
+        send: impl Fn(Try) -> F,
+    ) -> Result<T, Failure<Error>>
+    where
+        F: Future<Output = Result<Option<T>, CallError>>,
+    {
+        let mut refreshed = false;
+        loop {
+            let token = self.access.token().await?;
+            let witness = Witness::default();
+            tracing::debug!("{what}");
+            let error = match send(self.prepare(&token, &witness)).await {
+                Ok(Some(value)) => return Ok(value),
+                Ok(None) => None,
+                Err(error) => Some(error),
+            };
+            let Some(refusal) = witness.0.get() else {
+                return Err(self.unanswered(error));
+            };
+            if refusal.status == StatusCode::UNAUTHORIZED
+                && !std::mem::replace(&mut refreshed, true)
+            {
+                self.access.discard(&token).await;
+            } else if refusal.status == StatusCode::NOT_FOUND && doubts.load(Ordering::Relaxed) > 0
+            {
+                doubts.fetch_sub(1, Ordering::Relaxed);
+                return Err(Failure::passing("it answered 404 Not Found"));
+            } else {
+                return Err(refusal.meaning());
+            }
+        }
+    }
+
+    fn prepare(&self, token: &str, witness: &Witness) -> Try {
+        let client = self.client.get_or_init(|| net::client(self.meter.clone()));
+        let mut hub = CalendarHub::new(client.clone(), token.to_owned());
+        hub.base_url(self.base_url.clone());
+        hub.user_agent(AGENT.into());
+        Try {
+            hub,
+            witness: witness.clone(),
+            base_url: self.base_url.clone(),
+            token: token.into(),
+        }
+    }
+
+    /// These errors are never shown as they are: some hold the whole reply.
+    fn unanswered(&self, error: Option<CallError>) -> Failure<Error> {
+        match error {
+            _ if self.meter.overran() => Error::Unavailable(format!(
+                "Google's reply is larger than the limit of {MOST_REPLY_MIB} MiB"
+            ))
+            .into(),
+            Some(CallError::HttpError(error)) => net::no_reply(&error),
+            Some(CallError::Io(error)) => {
+                Error::Refused(format!("the request cannot be made: {error}")).into()
+            }
+            _ => Failure::passing("its reply was cut short or made no sense"),
+        }
+    }
+}
+
+impl Try {
+    /// Sends a request with `If-Match` and with the nulls in its body, which the generated calls cannot.
+    /// "No content" comes back as null.
+    pub async fn send_if_match(
+        mut self,
+        method: Method,
+        path: &str,
+        etag: &str,
+        body: Option<&Value>,
+    ) -> Result<Option<Value>, CallError> {
+        let mut request = Request::builder()
+            .method(method)
+            .uri(format!("{}{path}", self.base_url))
+            .header(USER_AGENT, AGENT)
+            .header(AUTHORIZATION, format!("Bearer {}", self.token))
+            .header(CONTENT_TYPE, "application/json");
+        if !etag.is_empty() {
+            request = request.header(IF_MATCH, etag);
+        }
+        let request = request
+            .body(common::to_body(body.map(Value::to_string)))
+            .map_err(std::io::Error::other)?;
+        let (head, body) = self
+            .hub
+            .client
+            .request(request)
+            .await
+            .map_err(CallError::HttpError)?
+            .into_parts();
+        let bytes = common::to_bytes(body).await.unwrap_or_default();
+        let json = serde_json::from_slice(&bytes).ok();
+        if head.status.is_success() {
+            return Ok(if head.status == StatusCode::NO_CONTENT {
+                Some(Value::Null)
+            } else {
+                json
+            });
+        }
+        let reply = common::to_response(head, Some(bytes));
+        self.witness.http_failure(&reply, json.as_ref());
+        Err(CallError::Failure(reply))
+    }
+}
+
+/// An id as one segment of a path. google-calendar3 puts ids in as they are, and holiday calendars have a `#`.
+pub fn segment(id: &str) -> Result<String, Error> {
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
+    const LONGEST_ID: usize = 2048;
+    if matches!(id, "" | "." | "..") || id.len() > LONGEST_ID {
+        return Err(Error::NotFound);
+    }
+    Ok(utf8_percent_encode(id, ESCAPED).to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_id_cannot_lead_to_another_endpoint() {
+        assert_eq!(
+            segment("en.usa#holiday@x/y?").unwrap(),
+            "en.usa%23holiday%40x%2Fy%3F"
+        );
+        assert_eq!(
+            [segment(".."), segment("")],
+            [Err(Error::NotFound), Err(Error::NotFound)]
+        );
+    }
+}

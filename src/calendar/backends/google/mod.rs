@@ -1,0 +1,11 @@
+//! Google Calendar as an [`Account`](crate::calendar::Account).
+
+mod account;
+mod api;
+mod decode;
+mod encode;
+mod free_busy;
+mod pages;
+mod rate_limit;
+
+pub use self::account::Google;

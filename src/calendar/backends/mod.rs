@@ -1,0 +1,3 @@
+//! The calendars that Slotwise can talk to.
+
+pub mod google;

@@ -1,0 +1,111 @@
+//! The plan as a file.
+
+use std::fs;
+
+use chrono::TimeDelta;
+
+use super::*;
+use crate::calendar::ical::{Outgoing, blocks_in, read_file, write};
+use crate::domain::block::JobId;
+use crate::domain::change::Placement;
+
+fn placement(id: &str) -> Placement {
+    let job = JobId {
+        task: "a, b; \"c\"".into(),
+        occurrence: String::new(),
+    };
+    Placement {
+        block: id.into(),
+        job,
+        span: window("2027-01-04", "2027-01-05"),
+        place: None,
+        pinned: true,
+    }
+}
+
+fn block(title: &str) -> Outgoing {
+    Outgoing {
+        block: placement("report-1"),
+        title: title.into(),
+        description: title.into(),
+        location: "Room 4".into(),
+        reminder: Some(TimeDelta::minutes(10)),
+        free: false,
+    }
+}
+
+#[test]
+fn text_stays_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("new/plan.ics");
+    let title = format!("a;b,c\\n\nEND:VEVENT\nPRODID:x {}", "é".repeat(100));
+    let free = Outgoing {
+        block: placement("other"),
+        free: true,
+        ..block("\x1b")
+    };
+    assert_eq!(
+        write(&path, &[block(&title), free], january().start),
+        Ok(true)
+    );
+    let busy = crate::domain::busy::Busy {
+        span: placement("").span,
+        title,
+        location: "Room 4".into(),
+    };
+    assert_eq!(
+        read_file(&path, january(), Berlin),
+        Ok(vec![Entry {
+            uid: "report-1@slotwise".into(),
+            busy
+        }])
+    );
+    assert!(
+        blocks_in(&path)
+            .iter()
+            .map(Placement::from)
+            .eq(["other", "report-1"].map(placement))
+    );
+    let text = fs::read_to_string(&path).unwrap();
+    assert!(
+        text.split("\r\n")
+            .all(|line| line.len() <= 75 && !line.contains(char::is_control))
+    );
+    assert!(text.contains("\r\nTRIGGER:-PT10M\r\n"));
+}
+
+#[test]
+fn only_a_change_is_written_and_it_raises_the_sequence() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.ics");
+    let Span { start, end } = january();
+    let title = "long ".repeat(40);
+    assert_eq!(write(&path, &[block(&title)], start), Ok(true));
+    assert_eq!(write(&path, &[block(&title)], end), Ok(false));
+    assert_eq!(write(&path, &[block("Report")], end), Ok(true));
+    assert!(
+        fs::read_to_string(&path)
+            .unwrap()
+            .contains("DTSTAMP:20270131T230000Z\r\nSEQUENCE:1\r\n")
+    );
+    assert_eq!(
+        [write(&path, &[], end), write(&path, &[], start)],
+        [Ok(true), Ok(false)]
+    );
+    assert_eq!(read_file(&path, january(), Berlin), Ok(vec![]));
+}
+
+#[test]
+fn a_file_of_someone_elses_is_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.ics");
+    for text in [calendar("PRODID:-//Other//EN|"), "notes".to_owned()] {
+        fs::write(&path, &text).unwrap();
+        assert!(
+            write(&path, &[block("Report")], january().start)
+                .unwrap_err()
+                .contains("will not overwrite")
+        );
+        assert_eq!(fs::read_to_string(&path).unwrap(), text);
+    }
+}

@@ -1,0 +1,273 @@
+//! The plan as an iCalendar file, for other programs to subscribe to.
+
+use std::collections::HashMap;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::{fs, io};
+
+use atomic_write_file::AtomicWriteFile;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use chrono::{Datelike, TimeDelta};
+
+use super::lines::Lines;
+use super::read::open;
+use crate::domain::block;
+use crate::domain::block::Block;
+use crate::domain::change::Placement;
+use crate::domain::time::Moment;
+
+const PRODUCT: &str = "PRODID:-//Slotwise//Slotwise//EN";
+/// Starts the line that holds an event's block, as JSON in Base64.
+const BLOCK: &str = "X-SLOTWISE-BLOCK:";
+/// The end of each UID, after the id of the block.
+pub const UID_SUFFIX: &str = "@slotwise";
+const LONGEST_LINE: usize = 75;
+
+/// A calendar must hold a component, so one without events holds this.
+const FILLER: [&str; 8] = [
+    "BEGIN:VTIMEZONE",
+    "TZID:UTC",
+    "BEGIN:STANDARD",
+    "DTSTART:19700101T000000",
+    "TZOFFSETFROM:+0000",
+    "TZOFFSETTO:+0000",
+    "END:STANDARD",
+    "END:VTIMEZONE",
+];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outgoing {
+    pub block: Placement,
+    pub title: String,
+    pub description: String,
+    pub location: String,
+    /// How long before the start.
+    pub reminder: Option<TimeDelta>,
+    pub free: bool,
+}
+
+/// An event as the file has it.
+#[derive(Default)]
+struct Written {
+    stamp: String,
+    sequence: u32,
+    /// Every other line, its UID first.
+    content: Vec<String>,
+}
+
+/// Makes the file at `path` hold `events`, atomically. Returns false if it already did, and was left alone.
+pub fn write(path: &Path, events: &[Outgoing], now: Moment) -> Result<bool, String> {
+    replace(path, events, now).map_err(|error| error.to_string())
+}
+
+/// The blocks in a file that Slotwise wrote, sorted. None in any other, which [`write`] then names.
+pub fn blocks_in(path: &Path) -> Vec<Block> {
+    let mut file = Vec::new();
+    let events = open(path)
+        .and_then(|mut opened| io::copy(&mut opened, &mut file))
+        .and_then(|_| written(&file));
+    let block = |event: Written| {
+        let json = STANDARD
+            .decode(
+                event
+                    .content
+                    .iter()
+                    .find_map(|line| line.strip_prefix(BLOCK))?,
+            )
+            .ok()?;
+        let Placement {
+            block: id,
+            job,
+            span,
+            place,
+            pinned,
+        } = serde_json::from_slice(&json).ok()?;
+        let is_sound = !span.is_empty()
+            && [span.start, span.end]
+                .iter()
+                .all(|edge| (0..=9999).contains(&edge.year()));
+        is_sound.then(|| Block {
+            id,
+            pinned,
+            ..Block::new(job, span, place)
+        })
+    };
+    let by_id: HashMap<String, Block> = events
+        .unwrap_or_default()
+        .into_values()
+        .filter_map(block)
+        .map(|block| (block.id.clone(), block))
+        .collect();
+    let mut blocks: Vec<Block> = by_id.into_values().collect();
+    block::sort(&mut blocks);
+    blocks
+}
+
+fn replace(path: &Path, events: &[Outgoing], now: Moment) -> io::Result<bool> {
+    // A link must stay a link.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let mut old = Vec::new();
+    match open(&path) {
+        Ok(mut file) => _ = io::copy(&mut file, &mut old)?,
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            path.parent().map_or(Ok(()), fs::create_dir_all)?
+        }
+        Err(error) => return Err(error),
+    }
+    let new = render(events, &written(&old)?, now);
+    if new.as_bytes() == old {
+        return Ok(false);
+    }
+    let mut file = AtomicWriteFile::open(&path)?;
+    file.write_all(new.as_bytes())?;
+    file.commit()?;
+    Ok(true)
+}
+
+/// The events of a file that Slotwise wrote, by their UID lines.
+fn written(file: &[u8]) -> io::Result<HashMap<String, Written>> {
+    let mut events = HashMap::new();
+    let mut event = Written::default();
+    let mut products = Vec::new();
+    let mut lines = Lines::new(file);
+    while let Some(line) = lines.next()? {
+        let line = String::from_utf8_lossy(line.bytes).into_owned();
+        match line.split_once(':') {
+            Some(("PRODID", _)) => products.push(line),
+            Some(("BEGIN", "VEVENT")) => event = Written::default(),
+            Some(("END", "VEVENT")) => {
+                events.insert(
+                    event.content.first().cloned().unwrap_or_default(),
+                    std::mem::take(&mut event),
+                );
+            }
+            Some(("DTSTAMP", stamp)) => event.stamp = stamp.to_owned(),
+            Some(("SEQUENCE", sequence)) => event.sequence = sequence.parse().unwrap_or(0),
+            _ => event.content.push(line),
+        }
+    }
+    let blank = file
+        .strip_prefix("\u{feff}".as_bytes())
+        .unwrap_or(file)
+        .trim_ascii()
+        .is_empty();
+    if !blank && products != [PRODUCT] {
+        return Err(io::Error::other(
+            "Slotwise did not write this file and will not overwrite it; choose another name",
+        ));
+    }
+    Ok(events)
+}
+
+fn render(events: &[Outgoing], old: &HashMap<String, Written>, now: Moment) -> String {
+    let mut text = String::new();
+    let mut put = |line: &str| fold(line, &mut text);
+    let head = [
+        "BEGIN:VCALENDAR",
+        "VERSION:2.0",
+        PRODUCT,
+        "CALSCALE:GREGORIAN",
+        "X-WR-CALNAME:Slotwise",
+    ];
+    let refresh = [
+        "REFRESH-INTERVAL;VALUE=DURATION:PT15M",
+        "X-PUBLISHED-TTL:PT15M",
+    ];
+    head.into_iter().chain(refresh).for_each(&mut put);
+    let mut events: Vec<&Outgoing> = events.iter().collect();
+    events.sort_by_key(|event| (event.block.span, &event.block.block));
+    for event in &events {
+        let content = content(event);
+        let (stamp, sequence) = match old.get(&content[0]) {
+            Some(old) if old.content == content && !old.stamp.is_empty() => {
+                (old.stamp.clone(), old.sequence)
+            }
+            Some(old) => (utc(now), old.sequence.saturating_add(1)),
+            None => (utc(now), 0),
+        };
+        put("BEGIN:VEVENT");
+        put(&format!("DTSTAMP:{stamp}"));
+        put(&format!("SEQUENCE:{sequence}"));
+        content.iter().for_each(|line| put(line));
+        put("END:VEVENT");
+    }
+    if events.is_empty() {
+        FILLER.into_iter().for_each(&mut put);
+    }
+    put("END:VCALENDAR");
+    text
+}
+
+fn content(event: &Outgoing) -> Vec<String> {
+    let title = escaped(&event.title);
+    let mut lines = vec![
+        format!("UID:{}{UID_SUFFIX}", escaped(&event.block.block)),
+        format!("DTSTART:{}", utc(event.block.span.start)),
+        format!("DTEND:{}", utc(event.block.span.end)),
+        format!("SUMMARY:{title}"),
+        format!(
+            "TRANSP:{}",
+            if event.free { "TRANSPARENT" } else { "OPAQUE" }
+        ),
+        format!(
+            "{BLOCK}{}",
+            STANDARD.encode(serde_json::to_vec(&event.block).unwrap_or_default())
+        ),
+    ];
+    for (name, value) in [
+        ("DESCRIPTION", &event.description),
+        ("LOCATION", &event.location),
+    ] {
+        if !value.is_empty() {
+            lines.push(format!("{name}:{}", escaped(value)));
+        }
+    }
+    if let Some(reminder) = event.reminder {
+        let seconds = reminder.num_seconds().max(0);
+        let before = if seconds % 60 == 0 {
+            format!("{}M", seconds / 60)
+        } else {
+            format!("{seconds}S")
+        };
+        let description = format!("DESCRIPTION:{title}");
+        let trigger = format!("TRIGGER:-PT{before}");
+        lines.extend([
+            "BEGIN:VALARM".into(),
+            "ACTION:DISPLAY".into(),
+            description,
+            trigger,
+            "END:VALARM".into(),
+        ]);
+    }
+    lines
+}
+
+fn utc(moment: Moment) -> String {
+    moment.format("%Y%m%dT%H%M%SZ").to_string()
+}
+
+/// Text may hold no control character but the tab.
+fn escaped(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.replace("\r\n", "\n").chars() {
+        match c {
+            '\\' | ';' | ',' => escaped.extend(['\\', c]),
+            '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => escaped.push_str("\\n"),
+            c if c.is_control() && c != '\t' => {}
+            c => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+fn fold(mut line: &str, text: &mut String) {
+    let mut room = LONGEST_LINE;
+    while line.len() > room {
+        let (piece, rest) = line.split_at(line.floor_char_boundary(room));
+        text.extend([piece, "\r\n "]);
+        line = rest;
+        room = LONGEST_LINE - 1;
+    }
+    text.extend([line, "\r\n"]);
+}

@@ -1,0 +1,28 @@
+//! `check`: the config's mistakes, offline.
+
+use serde_json::json;
+
+use crate::cli::context::Context;
+use crate::cli::error::Failure;
+use crate::cli::terminal;
+use crate::sync;
+use crate::text::format::count;
+
+pub fn run(context: &Context) -> Result<(), Failure> {
+    let config = context.config()?;
+    sync::check_limits(&config, context.site.clock.now())?;
+    config
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::warn(warning));
+    context.answer(
+        json!({ "tasks": config.tasks.len(), "warnings": config.warnings }),
+        || {
+            format!(
+                "{} has {} and no mistakes.\n",
+                context.site.config.display(),
+                count(config.tasks.len(), "task")
+            )
+        },
+    )
+}

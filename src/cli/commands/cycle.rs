@@ -1,0 +1,123 @@
+//! `plan`, `sync`, and the other commands that are one cycle.
+
+use crate::cli::context::Context;
+use crate::cli::error::Failure;
+use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
+use crate::cli::{show, terminal};
+use crate::sync;
+use crate::sync::{Mode, Report, Request};
+use crate::text::format::{count, quoted};
+
+/// Runs the cycle, and shows the coming `days` (a week by default) with what changed.
+pub async fn run(
+    context: &Context,
+    request: Request,
+    mode: Mode,
+    days: Option<u32>,
+) -> Result<(), Failure> {
+    let report = perform(context, &request, mode).await?;
+    context.answer(report.json(), || text(&report, mode, days.or(Some(7))))?;
+    conclude(context, &report)
+}
+
+/// Runs the cycle, and shows only what changed.
+pub async fn ask(context: &Context, request: Request) -> Result<(), Failure> {
+    let mut report = perform(context, &request, Mode::Apply).await?;
+    context.answer(report.json(), || match request {
+        Request::Purge => format!(
+            "Removed {}. The next cycle plans again.\n",
+            count(
+                report
+                    .changes
+                    .iter()
+                    .filter(|change| change.to.is_none())
+                    .count(),
+                "future block"
+            )
+        ),
+        Request::Finish { .. } if report.changes.is_empty() => {
+            "One occurrence counts as done, and no block changed.\n".to_owned()
+        }
+        _ => show::sections([
+            changes(&report, Mode::Apply),
+            show::at_risk(&report.agenda.tasks),
+        ]),
+    })?;
+    if request == Request::Purge {
+        report.agenda.tasks.clear();
+    }
+    conclude(context, &report)
+}
+
+async fn perform(context: &Context, request: &Request, mode: Mode) -> Result<Report, Failure> {
+    let config = context.config()?;
+    config
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::warn(warning));
+    let _spinner = Spinner::start("Reading the calendars and planning");
+    Ok(sync::cycle(&context.site, &config, request, mode).await?)
+}
+
+pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
+    let week = match &report.agenda.tasks[..] {
+        [] => {
+            "The config has no tasks yet. Add one with `slotwise add \"Write the report\" --duration 2h`.\n".to_owned()
+        }
+        _ => show::week(&report.agenda, &report.changes, days),
+    };
+    show::sections([
+        week,
+        changes(report, mode),
+        show::at_risk(&report.agenda.tasks),
+    ])
+}
+
+pub fn changes(report: &Report, mode: Mode) -> String {
+    let events = count(report.writes, "event");
+    let heading = match (mode, report.changes.is_empty(), report.writes) {
+        (Mode::Apply, true, 0) => return "Nothing changed.\n".to_owned(),
+        (Mode::Apply, true, _) => return format!("No block moved; {events} brought up to date.\n"),
+        (Mode::Preview, true, 0) => return "Nothing would change.\n".to_owned(),
+        (Mode::Preview, true, _) => {
+            return format!("No block would move; {events} would be brought up to date.\n");
+        }
+        (Mode::Apply, false, _) => paint(BOLD, "Changed"),
+        (Mode::Preview, false, _) => {
+            paint(BOLD, "Would change") + &paint(DIM, "  nothing has been written")
+        }
+    };
+    format!(
+        "{heading}\n{}",
+        show::changes(&report.changes, report.agenda.zone)
+    )
+}
+
+fn conclude(context: &Context, report: &Report) -> Result<(), Failure> {
+    for task in report
+        .agenda
+        .tasks
+        .iter()
+        .filter(|task| context.json && task.state.is_at_risk())
+    {
+        terminal::warn(&format!(
+            "{} is {}: {}",
+            quoted(&task.id),
+            task.state.name(),
+            task.reason
+        ));
+    }
+    report
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::warn(warning));
+    report
+        .failures
+        .iter()
+        .for_each(|failure| terminal::error(failure));
+    if report.failures.is_empty() {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
+}

@@ -1,0 +1,95 @@
+//! `link` and `unlink`.
+
+use std::io::BufRead;
+use std::path::PathBuf;
+
+use serde_json::json;
+use tokio::sync::mpsc;
+
+use crate::cli::context::Context;
+use crate::cli::error::Failure;
+use crate::cli::terminal;
+use crate::google::{Login, Needs};
+use crate::{config, google, sync};
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("credentials").required(true)))]
+pub struct Args {
+    /// The JSON file of a "Desktop app" OAuth client, from the Google Cloud console
+    #[arg(long, value_name = "FILE", group = "credentials")]
+    client_secret: Option<PathBuf>,
+    /// The JSON key of a service account instead, for servers
+    #[arg(long, value_name = "FILE", group = "credentials")]
+    service_account: Option<PathBuf>,
+    /// Only print the address of the consent page
+    #[arg(long)]
+    no_browser: bool,
+}
+
+pub async fn link(context: &Context, args: &Args) -> Result<(), Failure> {
+    // What is asked of the account depends on the config, so a broken one cannot be passed over.
+    let (needs, next) = match config::load(&context.site.config) {
+        Ok(config) => (sync::needs(&config), context.next_step()),
+        Err(error) if error.is_missing() => (
+            Needs::default(),
+            "Next, write a config with `slotwise init`.",
+        ),
+        Err(error) => return Err(error.into()),
+    };
+    let data = &context.site.data;
+    if let Some(key) = &args.service_account {
+        google::link_service_account(key, data, needs)
+            .await
+            .map_err(|error| error.to_string())?;
+    } else if let Some(secret) = &args.client_secret {
+        let login = Login::start(secret, needs)
+            .await
+            .map_err(|error| error.to_string())?;
+        let invitation = format!(
+            "Open this address, and allow all that it asks for:\n\n{}\n\n\
+             If the browser is on another machine, paste here the address that it ends up at.\n",
+            login.url()
+        );
+        if context.json {
+            terminal::remark(&invitation)
+        } else {
+            terminal::print(&invitation)?
+        }
+        if !args.no_browser && open::that_detached(login.url()).is_err() {
+            terminal::remark("No browser could be opened from here.");
+        }
+        login
+            .finish(data, pasted_lines())
+            .await
+            .map_err(|error| error.to_string())?;
+    }
+    if let Err(error) = context.site.forget_calendars().await {
+        terminal::warn(&error.to_string());
+    }
+    context.answer(json!({ "linked": true }), || format!("Linked. {next}\n"))
+}
+
+fn pasted_lines() -> mpsc::Receiver<String> {
+    let (sender, receiver) = mpsc::channel(1);
+    // The thread is left waiting if the browser answers first.
+    std::thread::spawn(move || {
+        std::io::stdin()
+            .lock()
+            .lines()
+            .map_while(Result::ok)
+            .try_for_each(|line| sender.blocking_send(line))
+    });
+    receiver
+}
+
+pub async fn unlink(context: &Context) -> Result<(), Failure> {
+    let was_linked = google::unlink(&context.site.data)
+        .await
+        .map_err(|error| error.to_string())?;
+    let text = if was_linked {
+        "Unlinked. The blocks stay in the calendar.\n"
+    } else {
+        "No account is linked.\n"
+    };
+    context.answer(json!({ "linked": false }), || text.to_owned())
+}

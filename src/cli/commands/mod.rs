@@ -1,0 +1,18 @@
+//! A file for each command: its arguments, and how its answer looks.
+
+pub mod add;
+pub mod agenda;
+pub mod calendars;
+pub mod check;
+pub mod cycle;
+pub mod demo;
+pub mod done;
+pub mod history;
+pub mod init;
+pub mod link;
+pub mod options;
+pub mod service;
+pub mod solve;
+pub mod status;
+pub mod web;
+pub mod why;

@@ -1,0 +1,114 @@
+//! `options` and `move`.
+
+use chrono_tz::Tz;
+
+use super::cycle;
+use crate::cli::context::Context;
+use crate::cli::error::Failure;
+use crate::cli::show;
+use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
+use crate::domain::time::date_of;
+use crate::domain::values::{When, show_length};
+use crate::planner::{Choice, Opening};
+use crate::sync::{Request, Snapshot, choice_json};
+use crate::text::format;
+use crate::text::format::quoted;
+
+#[derive(clap::Args)]
+pub struct Pick {
+    /// The task's key or title
+    task: String,
+    /// Which of its blocks to come, counted from 1 [default: the next]
+    #[arg(long, value_name = "N")]
+    block: Option<usize>,
+}
+
+pub async fn list(context: &Context, pick: &Pick) -> Result<(), Failure> {
+    let spinner = Spinner::start("Looking for room");
+    let snapshot = Snapshot::take(&context.site, context.config()?).await?;
+    let choice = snapshot.options(&pick.task, pick.block)?;
+    drop(spinner);
+    context.answer(choice_json(snapshot.zone(), &choice), || {
+        text(&choice, pick, &snapshot)
+    })
+}
+
+pub async fn take(context: &Context, pick: &Pick, start: &str) -> Result<(), Failure> {
+    let start = When::spoken(start, context.today(&context.config()?).await?);
+    let start =
+        start.map_err(|misread| Failure::Usage(format!("the start cannot be read: {misread}")))?;
+    cycle::ask(
+        context,
+        Request::Move {
+            task: pick.task.clone(),
+            block: pick.block,
+            start,
+        },
+    )
+    .await
+}
+
+fn text(choice: &Choice, pick: &Pick, snapshot: &Snapshot) -> String {
+    let zone = snapshot.zone();
+    let name = quoted(&choice.job.task);
+    let task = show::word(&choice.job.task);
+    let subject = match &choice.block {
+        Some(block) => format!("The block of {name} at {}", format::span(zone, block.span)),
+        None => format!("A block of {} for {name}", show_length(choice.length)),
+    };
+    let Some(first) = choice.openings.first() else {
+        return format!(
+            "{subject} has no possible start while the others keep their order. `slotwise why {task}` says more.\n"
+        );
+    };
+    let mut text = format!("{subject} could start\n");
+    for day in choice
+        .openings
+        .chunk_by(|a, b| date_of(zone, a.span.start) == date_of(zone, b.span.start))
+    {
+        text += &format!("{}\n", paint(BOLD, format::day(zone, day[0].span.start)));
+        let is_next = |a: &Opening, b: &Opening| {
+            b.span.start - a.span.start == snapshot.config.rules.slot
+                && a.sliding_tasks() == b.sliding_tasks()
+        };
+        text.extend(day.chunk_by(is_next).map(|run| line(run, zone)));
+    }
+    let number = pick
+        .block
+        .map(|number| format!(" --block {number}"))
+        .unwrap_or_default();
+    let example = first
+        .span
+        .start
+        .with_timezone(&zone)
+        .format("%Y-%m-%dT%H:%M");
+    format!(
+        "{text}\n{}\n",
+        paint(
+            DIM,
+            format!("Take one as in `slotwise move {task} {example}{number}`.")
+        )
+    )
+}
+
+/// Starts in a row that slide the same tasks.
+fn line(run: &[Opening], zone: Tz) -> String {
+    let starts: Vec<String> = run
+        .iter()
+        .map(|opening| format::clock(zone, opening.span.start))
+        .collect();
+    let times = match &starts[..] {
+        [first, .., last] => format!("{first} to {last}"),
+        single => single.concat(),
+    };
+    let tasks = run.first().map(Opening::sliding_tasks).unwrap_or_default();
+    match tasks.len() {
+        0 => format!("  {times}\n"),
+        _ => {
+            format!(
+                "  {times:14}  {}\n",
+                paint(DIM, format!("slides {}", format::names(tasks)))
+            )
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The ways in which a command can fail.
+
+use crate::{config, sync};
+
+pub enum Failure {
+    Usage(String),
+    Failed(String),
+    /// The command has said what is wrong.
+    Reported,
+}
+
+impl From<String> for Failure {
+    fn from(cause: String) -> Self {
+        Self::Failed(cause)
+    }
+}
+
+impl From<sync::Error> for Failure {
+    fn from(error: sync::Error) -> Self {
+        Self::Failed(error.to_string())
+    }
+}
+
+impl From<config::Error> for Failure {
+    fn from(error: config::Error) -> Self {
+        Self::Failed(error.to_string())
+    }
+}

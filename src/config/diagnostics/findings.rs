@@ -1,0 +1,96 @@
+//! Collects the mistakes and warnings of one pass over the file.
+
+use std::cell::{Cell, RefCell};
+use std::ops::Range;
+use std::path::Path;
+
+use crate::config::document::Source;
+use crate::config::error::{Error, Mistake, Report};
+use crate::domain::values::Misread;
+use crate::text::format::printable;
+
+/// Mistakes beyond these are only counted, which bounds the work on a file that is no config at all.
+pub const MOST_LISTED: usize = 200;
+
+/// Bytes of the decoded text. `None` is the file as a whole.
+type Position = Option<Range<usize>>;
+
+/// Text that is not TOML.
+pub struct Garbled {
+    pub text: Range<usize>,
+    /// Keys or tables may have been lost in it.
+    pub loses_keys: bool,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    mistakes: RefCell<Vec<(Position, Misread)>>,
+    unlisted: Cell<usize>,
+    warnings: RefCell<Vec<(Range<usize>, Misread)>>,
+    /// Text that is not TOML. What the parser made of it earns no second mistake.
+    garbled: Vec<Range<usize>>,
+    /// Keys or tables may have been lost in garbled text.
+    incomplete: bool,
+}
+
+impl Findings {
+    pub fn mistake(&self, at: Position, misread: impl FnOnce() -> Misread) {
+        if at.as_ref().is_some_and(|at| {
+            self.garbled
+                .iter()
+                .any(|garbled| garbled.contains(&at.start))
+        }) {
+            return;
+        }
+        if self.mistakes.borrow().len() < MOST_LISTED {
+            let misread = misread();
+            self.mistakes.borrow_mut().push((at, misread));
+        } else {
+            self.unlisted.set(self.unlisted.get() + 1);
+        }
+    }
+
+    /// A mistake that consists in something not being in the file.
+    pub fn absence(&self, at: Position, misread: impl FnOnce() -> Misread) {
+        if !self.incomplete {
+            self.mistake(at, misread);
+        }
+    }
+
+    pub fn warning(&self, at: Range<usize>, misread: Misread) {
+        self.warnings.borrow_mut().push((at, misread));
+    }
+
+    pub fn garble(&mut self, garbled: Garbled) {
+        self.garbled.push(garbled.text);
+        self.incomplete |= garbled.loses_keys;
+    }
+
+    /// The warnings, one line each, if there was no mistake.
+    pub fn conclude(&self, source: &Source, path: &Path) -> Result<Vec<String>, Error> {
+        let mut mistakes = self.mistakes.take();
+        if !mistakes.is_empty() {
+            mistakes.sort_by_key(|(at, _)| at.as_ref().map(|at| at.start));
+            let located = |(at, misread): (Position, _)| Mistake {
+                excerpt: at.map(|at| source.excerpt(at)),
+                misread,
+            };
+            let mistakes = mistakes.into_iter().map(located).collect();
+            return Err(Error::Mistakes(Report {
+                path: path.to_owned(),
+                mistakes,
+                unlisted: self.unlisted.get(),
+            }));
+        }
+        let mut warnings = self.warnings.take();
+        warnings.sort_by_key(|(at, _)| at.start);
+        let line = |(at, misread): (Range<usize>, Misread)| {
+            printable(&format!(
+                "{}:{}: {misread}",
+                path.display(),
+                source.line_number(at.start)
+            ))
+        };
+        Ok(warnings.into_iter().map(line).collect())
+    }
+}

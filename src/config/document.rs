@@ -1,0 +1,120 @@
+//! The text of the file, its lines, and the way in which it was saved.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::error::{Error, Excerpt, MOST_BYTES};
+use crate::text::encoding::{Decoded, decode};
+use crate::text::format::printable;
+
+/// Stops just past the limit, however large the file is.
+pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map(|_| bytes)
+        .map_err(|cause| Error::reading(path, cause))
+}
+
+pub struct Source {
+    pub saved: Decoded,
+    /// The saved text with each lone carriage return as a line feed. Offsets are the same in both.
+    pub text: String,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    pub fn decode(bytes: &[u8], path: &Path) -> Result<Self, Error> {
+        if bytes.len() > MOST_BYTES {
+            return Err(Error::TooLarge(path.to_owned()));
+        }
+        let saved = decode(bytes);
+        let text = saved
+            .text
+            .split("\r\n")
+            .map(|part| part.replace('\r', "\n"))
+            .collect::<Vec<_>>()
+            .join("\r\n");
+        let line_starts = [0]
+            .into_iter()
+            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+            .collect();
+        Ok(Self {
+            saved,
+            text,
+            line_starts,
+        })
+    }
+
+    /// From 1.
+    pub fn line_number(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The line that holds `offset`, with its line break.
+    pub fn line(&self, offset: usize) -> Range<usize> {
+        let number = self.line_number(offset);
+        self.line_starts[number - 1]
+            ..self
+                .line_starts
+                .get(number)
+                .copied()
+                .unwrap_or(self.text.len())
+    }
+
+    /// The first line of `span`, cut to a length that can be read.
+    pub fn excerpt(&self, span: Range<usize>) -> Excerpt {
+        const REACH: usize = 100;
+        let line = self.line(span.start);
+        let line_end = line.start + self.text[line.clone()].trim_end_matches(['\r', '\n']).len();
+        let inside = |offset: usize| {
+            self.text
+                .floor_char_boundary(offset.clamp(line.start, line_end))
+        };
+        let start = inside(span.start);
+        let end = inside(span.end.clamp(start, start + REACH));
+        let before = printable(&self.text[inside(start.saturating_sub(REACH))..start]);
+        let marked = printable(&self.text[start..end]);
+        let after = printable(&self.text[end..inside(end + REACH)]);
+        Excerpt {
+            line: self.line_number(line.start),
+            marked: before.len()..before.len() + marked.len(),
+            text: before + &marked + &after,
+        }
+    }
+
+    /// The line break that ends the first line.
+    pub fn line_break(&self) -> &'static str {
+        let first = &self.saved.text[self.line(0)];
+        ["\r\n", "\r"]
+            .into_iter()
+            .find(|ending| first.ends_with(ending))
+            .unwrap_or("\n")
+    }
+
+    pub fn can_hold(&self, c: char) -> bool {
+        self.saved.encoding != WINDOWS_1252 || !WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])).2
+    }
+
+    /// The file with `new` in the place of `span`, in its own encoding and with its own line breaks.
+    pub fn replacing(&self, span: Range<usize>, new: &str) -> Vec<u8> {
+        let mut text = self.saved.text.clone();
+        text.replace_range(span, &new.replace('\n', self.line_break()));
+        if self.saved.byte_order_mark {
+            text.insert(0, '\u{feff}');
+        }
+        match self.saved.encoding {
+            encoding if encoding == UTF_16LE => {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
+            encoding if encoding == UTF_16BE => {
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            }
+            encoding => encoding.encode(&text).0.into_owned(),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! Adds a task or marks one as done. Each edit replaces one stretch of the text, and every other byte stays.
+
+pub mod rewrite;
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::path::Path;
+
+use self::rewrite::rewrite;
+use super::diagnostics::syntax;
+use super::document::Source;
+use super::parse::entry::Entry;
+use super::parse::tasks::LONGEST_NAME;
+use super::parse::words::unknown;
+use super::{Config, Error, parse};
+use crate::domain::values::When;
+use crate::text::format::printable;
+
+/// Values as they are typed. They are checked as part of the file.
+#[derive(Clone, Debug, Default)]
+pub struct NewTask {
+    pub title: String,
+    pub duration: String,
+    pub start: Option<String>,
+    pub due: Option<String>,
+    pub priority: Option<String>,
+    pub hours: Option<String>,
+    pub split: Option<String>,
+    pub repeat: Option<String>,
+    pub notes: Option<String>,
+    pub times: Option<u32>,
+    pub after: Vec<String>,
+    /// Ids that are not in the file, and must not be used all the same.
+    pub shun: Vec<String>,
+}
+
+/// The text to take out, and what goes in its place.
+type Splice = (Range<usize>, String);
+
+/// Appends the task and returns its id, which is its title, with a number if that is taken.
+pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
+    if task.title.trim().is_empty() {
+        return Err(Error::Refused("a task needs a title".to_owned()));
+    }
+    edit(path, "the task was not added", |config, source, tasks| {
+        let id = free_id(task, config);
+        let key = key(&id, source);
+        let lines = lines(task, &id, source);
+        let splice = match tasks.filter(|&tasks| is_inline(tasks, source)) {
+            Some(tasks) => {
+                let comma = if config.tasks.is_empty() { " " } else { "," };
+                insertion(
+                    tasks.value_span().start + 1,
+                    format!(" {key} = {{ {} }}{comma}", lines.join(", ")),
+                )
+            }
+            None => {
+                let breaks = source
+                    .text
+                    .chars()
+                    .rev()
+                    .take_while(|c| c.is_whitespace())
+                    .filter(|&c| c == '\n')
+                    .count();
+                let blank_line = "\n".repeat(2_usize.saturating_sub(breaks));
+                insertion(
+                    source.text.len(),
+                    format!("{blank_line}[tasks.{key}]\n{}\n", lines.join("\n")),
+                )
+            }
+        };
+        Ok((splice, id))
+    })
+}
+
+pub fn set_done(path: &Path, id: &str, done: bool) -> Result<(), Error> {
+    edit(path, "the task was not changed", |config, source, tasks| {
+        let Some((tasks, task)) = tasks.and_then(|tasks| Some((tasks, tasks.member(id)?))) else {
+            let known = config.tasks.iter().map(|task| task.id.as_str());
+            return Err(Error::Refused(printable(
+                &unknown("task", id, known, "see the config for names").to_string(),
+            )));
+        };
+        let splice = match task.member("done") {
+            flag if flag.and_then(Entry::yes_or_no).unwrap_or(false) == done => {
+                insertion(0, String::new())
+            }
+            Some(flag) => {
+                let line = source.line(flag.name_span().start);
+                let alone =
+                    source.text[line.clone()].trim() == "done = true" && !is_inline(task, source);
+                if alone {
+                    (line, String::new())
+                } else {
+                    (flag.value_span(), done.to_string())
+                }
+            }
+            None => done_key(source, tasks, task),
+        };
+        Ok((splice, ()))
+    })
+}
+
+/// Makes the splice that `choose` gives, if the file is sound both before and after.
+fn edit<T>(
+    path: &Path,
+    refusal: &str,
+    choose: impl FnOnce(&Config, &Source, Option<Entry>) -> Result<(Splice, T), Error>,
+) -> Result<T, Error> {
+    rewrite(path, |old| {
+        let config = parse(old, path)?;
+        let source = Source::decode(old, path)?;
+        let (root, findings) = syntax::parse(&source);
+        let tasks = Entry::all_in(&root, &findings)
+            .into_iter()
+            .find(|entry| entry.name == "tasks");
+        let ((span, text), outcome) = choose(&config, &source, tasks)?;
+        let new = source.replacing(span, &text);
+        let reasons: Vec<String> = match parse(&new, path) {
+            Ok(_) => return Ok((new, outcome)),
+            Err(Error::Mistakes(report)) => {
+                report.mistakes.iter().map(ToString::to_string).collect()
+            }
+            Err(other) => vec![format!("with it, {other}")],
+        };
+        Err(Error::Refused(format!(
+            "{refusal}:\n  {}",
+            reasons.join("\n  ")
+        )))
+    })
+}
+
+/// Puts `done = true` after the task's last plain value, in the manner in which that is written.
+fn done_key(source: &Source, tasks: Entry, task: Entry) -> Splice {
+    let last = task
+        .members()
+        .into_iter()
+        .rfind(|entry| !entry.is_table() || is_inline(*entry, source))
+        .unwrap_or(task);
+    let end = last.value_span().end;
+    if is_inline(task, source) {
+        return insertion(end, ", done = true".to_owned());
+    }
+    if is_inline(tasks, source) {
+        return insertion(end, format!(", {}.done = true", key(task.name, source)));
+    }
+    let name = last.name_span().start;
+    let lead = &source.text[source.line(name).start..name];
+    let line = source.line(end);
+    let line_end = line.start + source.text[line].trim_end_matches(['\r', '\n']).len();
+    insertion(line_end, format!("\n{lead}done = true"))
+}
+
+fn insertion(at: usize, text: String) -> Splice {
+    (at..at, text)
+}
+
+fn is_inline(table: Entry, source: &Source) -> bool {
+    source
+        .text
+        .get(table.value_span())
+        .is_some_and(|text| text.starts_with('{'))
+}
+
+fn free_id(task: &NewTask, config: &Config) -> String {
+    let name: String = printable(task.title.trim())
+        .chars()
+        .take(LONGEST_NAME / 2)
+        .collect();
+    let taken: HashSet<&String> = config
+        .tasks
+        .iter()
+        .map(|task| &task.id)
+        .chain(&task.shun)
+        .collect();
+    let mut id = name.clone();
+    let mut number = 1;
+    while taken.contains(&id) {
+        number += 1;
+        id = format!("{name} {number}");
+    }
+    id
+}
+
+fn lines(task: &NewTask, id: &str, source: &Source) -> Vec<String> {
+    let text = |text: &String| string(text, source);
+    let date = |typed: &String| {
+        typed
+            .parse::<When>()
+            .map_or_else(|_| text(typed), |when| when.to_string())
+    };
+    let sizes = |typed: &String| {
+        if typed.parse::<bool>().is_ok() {
+            typed.clone()
+        } else {
+            text(typed)
+        }
+    };
+    let after: Vec<String> = task.after.iter().map(text).collect();
+    let values = [
+        ("title", (task.title != id).then(|| text(&task.title))),
+        ("notes", task.notes.as_ref().map(text)),
+        ("duration", Some(text(&task.duration))),
+        ("split", task.split.as_ref().map(sizes)),
+        ("start", task.start.as_ref().map(date)),
+        ("due", task.due.as_ref().map(date)),
+        ("priority", task.priority.as_ref().map(text)),
+        ("hours", task.hours.as_ref().map(text)),
+        ("repeat", task.repeat.as_ref().map(text)),
+        ("times", task.times.map(|times| times.to_string())),
+        (
+            "after",
+            (!after.is_empty()).then(|| format!("[{}]", after.join(", "))),
+        ),
+    ];
+    values
+        .into_iter()
+        .filter_map(|(key, value)| Some(format!("{key} = {}", value?)))
+        .collect()
+}
+
+fn key(name: &str, source: &Source) -> String {
+    let is_bare = name
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
+    if is_bare {
+        name.to_owned()
+    } else {
+        string(name, source)
+    }
+}
+
+/// A TOML string on one line, with an escape for each character that the file's encoding lacks.
+fn string(text: &str, source: &Source) -> String {
+    let escaped = text.chars().map(|c| match c {
+        '"' | '\\' | '\n' | '\t' => c.escape_default().to_string(),
+        c if c.is_control() || !source.can_hold(c) => format!("\\U{:08X}", u32::from(c)),
+        c => c.to_string(),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}

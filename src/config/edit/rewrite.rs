@@ -1,0 +1,57 @@
+//! Replaces the config file in one step, so that a crash or a second edit loses nothing.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
+use std::{fs, io};
+
+use atomic_write_file::AtomicWriteFile;
+
+use crate::config::{Error, document};
+
+/// Puts what `change` makes of the file's bytes in their place. A link to the file, and its mode, stay.
+pub fn rewrite<T>(
+    path: &Path,
+    change: impl FnOnce(&[u8]) -> Result<(Vec<u8>, T), Error>,
+) -> Result<T, Error> {
+    let unwritable = |cause| Error::Unwritable {
+        path: path.to_owned(),
+        cause,
+    };
+    let target = path
+        .canonicalize()
+        .map_err(|cause| Error::reading(path, cause))?;
+    let _lock = lock(&target).map_err(unwritable)?;
+    let old = document::read(path)?;
+    let (new, outcome) = change(&old)?;
+    if new != old {
+        replace(&target, &old, &new).map_err(unwritable)?;
+    }
+    Ok(outcome)
+}
+
+/// The file itself is about to be replaced, so the lock is on its folder, or else on a file beside it.
+fn lock(target: &Path) -> io::Result<File> {
+    let locked = |file: File| file.lock().map(|()| file);
+    let on_folder = File::open(target.parent().unwrap_or(target)).and_then(locked);
+    on_folder.or_else(|_| File::create(target.with_added_extension("lock")).and_then(locked))
+}
+
+fn replace(target: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
+    if fs::metadata(target)?.permissions().readonly() {
+        return Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "it is read-only",
+        ));
+    }
+    let mut file = AtomicWriteFile::open(target)?;
+    file.write_all(new)?;
+    file.sync_all()?;
+    // An editor takes no lock.
+    if fs::read(target)? != old {
+        return Err(io::Error::other(
+            "another program saved it just now; try again",
+        ));
+    }
+    file.commit()
+}

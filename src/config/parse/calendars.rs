@@ -1,0 +1,157 @@
+//! The `[google]` and `[ics]` tables.
+
+use std::path;
+use std::path::{Path, PathBuf};
+
+use url::Url;
+
+use super::entry::Entry;
+use super::table::Table;
+use super::words::parse_show_as;
+use crate::domain::settings::{GoogleSettings, IcsSettings, IcsSource, ShowAs, Target};
+use crate::net::address::is_private;
+
+const PRIMARY: &str = "primary";
+
+pub fn google(table: &Table) -> GoogleSettings {
+    let calendar_name = |entry: Entry| {
+        entry.word().map(|name| {
+            if name.eq_ignore_ascii_case(PRIMARY) {
+                PRIMARY.to_owned()
+            } else {
+                name
+            }
+        })
+    };
+    let calendar = table
+        .read("calendar", calendar_name)
+        .unwrap_or_else(|| "Slotwise".to_owned());
+    let is_id = calendar == PRIMARY || (calendar.contains('@') && !calendar.contains(' '));
+    GoogleSettings {
+        busy: if table.get("busy").is_some() {
+            table.list("busy", calendar_name)
+        } else {
+            vec![PRIMARY.to_owned()]
+        },
+        calendar: if is_id {
+            Target::Existing(calendar)
+        } else {
+            Target::Own(calendar)
+        },
+        show_as: table
+            .read("show_as", |entry| entry.parsed_by(parse_show_as))
+            .unwrap_or(ShowAs::Busy),
+        api_url: table
+            .read("api_url", api_url)
+            .unwrap_or_else(|| "https://www.googleapis.com/calendar/v3/".to_owned()),
+    }
+}
+
+fn api_url(entry: Entry) -> Option<String> {
+    let is_base = |url: &Url| {
+        matches!(url.scheme(), "http" | "https") && url.query().or(url.fragment()).is_none()
+    };
+    let url = Url::parse(&entry.word()?)
+        .ok()
+        .filter(is_base)
+        .or_else(|| entry.expected("an https address"))?;
+    if !is_private(&url) {
+        return entry.refuse(
+            "plain http would show the account's token to the network",
+            "use https",
+        );
+    }
+    Some(format!("{}/", url.as_str().trim_end_matches('/')))
+}
+
+pub fn ics(table: &Table, config: &Path) -> IcsSettings {
+    let folder = config.parent().unwrap_or(Path::new(""));
+    let mut busy = Vec::new();
+    for item in table.get("busy").map(Entry::items).unwrap_or_default() {
+        let Some(source) = source(item, folder) else {
+            continue;
+        };
+        match &source {
+            IcsSource::File(path) if !path.exists() => {
+                item.warn(
+                    format!("there is no file {}", path.display()),
+                    "nothing is planned until it is there",
+                );
+            }
+            IcsSource::Address(url) if !is_private(url) => {
+                item.warn("plain http shows this calendar to the network", "use https");
+            }
+            _ => {}
+        }
+        busy.push(source);
+    }
+    busy.dedup();
+    let output = table.read("output", |entry| {
+        let IcsSource::File(output) = source(entry, folder)? else {
+            return entry.expected("the path of a file");
+        };
+        if resolved(config) == resolved(&output) {
+            return entry.refuse(
+                "the plan would overwrite the config",
+                "give the output a file of its own",
+            );
+        }
+        Some(output)
+    });
+    // The output may be read too, and is then known by its path.
+    for source in &mut busy {
+        if let (IcsSource::File(path), Some(output)) = (source, &output)
+            && resolved(path) == resolved(output)
+        {
+            path.clone_from(output);
+        }
+    }
+    IcsSettings { busy, output }
+}
+
+fn source(entry: Entry, folder: &Path) -> Option<IcsSource> {
+    let text = entry.word()?;
+    if text.contains(char::is_control) {
+        let fix = "put a path that holds a backslash in single quotes";
+        return entry.refuse("this holds a control character", fix);
+    }
+    let Some((scheme, rest)) = text.split_once("://") else {
+        let at_home = text
+            .strip_prefix("~/")
+            .and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        return Some(IcsSource::File(
+            at_home.unwrap_or_else(|| folder.join(&text)),
+        ));
+    };
+    let source = match scheme.to_lowercase().as_str() {
+        "webcal" | "webcals" => Url::parse(&format!("https://{rest}"))
+            .ok()
+            .map(IcsSource::Address),
+        "https" | "http" => Url::parse(&text).ok().map(IcsSource::Address),
+        "file" => Url::parse(&text)
+            .ok()
+            .and_then(|url| url.to_file_path().ok())
+            .map(IcsSource::File),
+        _ => None,
+    };
+    source.or_else(|| entry.expected("a file, or an https or webcal address"))
+}
+
+/// One spelling for all paths to a file, as far as the file or its folder exists.
+fn resolved(path: &Path) -> PathBuf {
+    let absolute = path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let by_folder = || {
+        Some(
+            absolute
+                .parent()?
+                .canonicalize()
+                .ok()?
+                .join(absolute.file_name()?),
+        )
+    };
+    absolute
+        .canonicalize()
+        .ok()
+        .or_else(by_folder)
+        .unwrap_or(absolute)
+}

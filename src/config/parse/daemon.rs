@@ -1,0 +1,66 @@
+//! The `[daemon]` table.
+
+use std::net::{Ipv4Addr, SocketAddr};
+
+use chrono::TimeDelta;
+
+use super::entry::Entry;
+use super::table::Table;
+use crate::domain::plan_settings::LONGEST_HORIZON;
+use crate::domain::settings::{DaemonSettings, Schedule};
+use crate::domain::values::plain;
+
+const WEB_PORT: u16 = 7474;
+
+pub fn read(table: &Table) -> DaemonSettings {
+    DaemonSettings {
+        sync: table
+            .read("sync", schedule)
+            .unwrap_or(Schedule::Every(TimeDelta::minutes(2))),
+        replan: table
+            .get("replan")
+            .filter(|entry| entry.yes_or_no() != Some(false))
+            .and_then(Entry::parsed),
+        web: table.get("web").map_or(Some(on_loopback(WEB_PORT)), web),
+    }
+}
+
+fn schedule(entry: Entry) -> Option<Schedule> {
+    let is_crontab = |text: &str| text.contains(['*', '@']) || text.split_whitespace().count() == 5;
+    if entry.written().is_some_and(|text| is_crontab(&text)) {
+        return entry.parsed().map(Schedule::Crontab);
+    }
+    let interval = entry.at_most(entry.length()?, LONGEST_HORIZON)?;
+    if interval.is_zero() {
+        return entry.expected("an interval of at least 1s");
+    }
+    Some(Schedule::Every(interval))
+}
+
+fn web(entry: Entry) -> Option<SocketAddr> {
+    if let Some(wanted) = entry.yes_or_no() {
+        return wanted.then_some(on_loopback(WEB_PORT));
+    }
+    let text = plain(&entry.text()?).replace("localhost", "127.0.0.1");
+    let text = text.trim_start_matches("http://").trim_end_matches('/');
+    let port_alone = || text.trim_start_matches(':').parse().ok().map(on_loopback);
+    let host_alone = || {
+        text.parse()
+            .ok()
+            .map(|host| SocketAddr::new(host, WEB_PORT))
+    };
+    let address = text.parse().ok().or_else(port_alone).or_else(host_alone);
+    let address = address.or_else(|| entry.expected("a loopback address with a port, or false"))?;
+    if !address.ip().is_loopback() {
+        let fix = format!(
+            "write \"{}\", and reach it from elsewhere through an SSH tunnel",
+            on_loopback(address.port())
+        );
+        return entry.refuse("the web page is only served on loopback", fix);
+    }
+    Some(address)
+}
+
+fn on_loopback(port: u16) -> SocketAddr {
+    (Ipv4Addr::LOCALHOST, port).into()
+}

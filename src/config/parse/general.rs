@@ -1,0 +1,95 @@
+//! The keys at the top of the file.
+
+use chrono::TimeDelta;
+use chrono_tz::{TZ_VARIANTS, Tz};
+
+use super::entry::Entry;
+use super::table::Table;
+use super::words::parse_passed;
+use crate::domain::plan_settings::{LONGEST_HORIZON, Place, Rules};
+use crate::domain::values::plain;
+use crate::text::format::quoted;
+use crate::text::suggest::closest;
+
+const DAY: TimeDelta = TimeDelta::days(1);
+
+pub fn rules(root: &Table, places: Vec<Place>) -> Rules {
+    let usual = Rules::default();
+    let up_to_a_year = |entry: Entry| entry.at_most(entry.length()?, LONGEST_HORIZON);
+    Rules {
+        slot: root.read("slot", slot).unwrap_or(usual.slot),
+        horizon: root
+            .read("horizon", |entry| {
+                entry.at_most(entry.length_above_zero()?, LONGEST_HORIZON)
+            })
+            .unwrap_or(usual.horizon),
+        notice: root.read("notice", up_to_a_year).unwrap_or(usual.notice),
+        freeze: root.read("freeze", up_to_a_year).unwrap_or(usual.freeze),
+        buffer: root
+            .read("buffer", |entry| entry.at_most(entry.length()?, DAY))
+            .unwrap_or(usual.buffer),
+        max_per_day: root
+            .read("max_per_day", Entry::length_above_zero)
+            .filter(|&most| most < DAY),
+        passed: root
+            .read("passed", |entry| entry.parsed_by(parse_passed))
+            .unwrap_or(usual.passed),
+        places,
+    }
+}
+
+fn slot(entry: Entry) -> Option<TimeDelta> {
+    let slot = entry.length_above_zero()?;
+    if slot.num_seconds() % 60 != 0 || DAY.num_seconds() % slot.num_seconds() != 0 {
+        let fix = "write \"5m\", \"10m\", \"15m\", \"30m\" or \"1h\"";
+        return entry.refuse(
+            "a slot is a whole number of minutes that divides a day",
+            fix,
+        );
+    }
+    Some(slot)
+}
+
+pub fn timezone(entry: Entry) -> Option<Tz> {
+    let text = entry.word()?;
+    let typed = plain(&text).replace(" / ", "/").replace(' ', "_");
+    let Some(&zone) = TZ_VARIANTS
+        .iter()
+        .find(|zone| zone.name().eq_ignore_ascii_case(&typed))
+    else {
+        let fix = match likely_zone(&typed) {
+            Some(name) => format!("did you mean \"{name}\"?"),
+            None => "name a region and a city, like \"Europe/Berlin\" or \"America/New_York\""
+                .to_owned(),
+        };
+        return entry.refuse(format!("unknown time zone {}", quoted(&text)), fix);
+    };
+    if matches!(zone, Tz::EST | Tz::MST) {
+        let city = if zone == Tz::EST {
+            Tz::America__New_York
+        } else {
+            Tz::America__Denver
+        };
+        entry.warn(
+            format!("{zone} has no summer time"),
+            format!("if your clocks change, write \"{city}\""),
+        );
+    }
+    Some(zone)
+}
+
+fn likely_zone(typed: &str) -> Option<&'static str> {
+    // The sign of Etc/GMT+1 is the reverse of what people mean by an offset, so that is never suggested.
+    if typed.contains(|c: char| c.is_ascii_digit()) || typed.len() < 4 {
+        return None;
+    }
+    let city = |name: &'static str| name.rsplit('/').next().unwrap_or(name);
+    let names = || {
+        TZ_VARIANTS
+            .iter()
+            .map(|zone| zone.name())
+            .filter(|name| name.contains('/'))
+    };
+    let likely = closest(typed.rsplit('/').next()?, names().map(city))?;
+    names().find(|name| city(name) == likely)
+}

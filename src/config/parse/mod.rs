@@ -1,0 +1,12 @@
+//! From TOML values to settings and tasks, a file for each table.
+
+pub mod calendars;
+pub mod daemon;
+pub mod entry;
+pub mod general;
+pub mod named_hours;
+pub mod places;
+pub mod relations;
+pub mod table;
+pub mod tasks;
+pub mod words;

@@ -1,0 +1,227 @@
+//! The `[tasks]` table.
+
+use chrono::TimeDelta;
+use chrono_tz::Tz;
+
+use super::entry::Entry;
+use super::named_hours::NamedHours;
+use super::places::PlaceNames;
+use super::relations::TaskNames;
+use super::table::Table;
+use super::words;
+use crate::config::keys;
+use crate::domain::plan_settings::{MOST_TASKS, Rules};
+use crate::domain::task::lints::{Lint, lints};
+use crate::domain::task::{Habit, Split, Task, Wishes, limits, usual_sizes};
+use crate::domain::values::{Hours, LengthRange, Misread};
+
+/// A task's name is stored with each of its events, where Google keeps 1,024 characters.
+pub const LONGEST_NAME: usize = 500;
+/// Google takes no earlier one.
+const EARLIEST_REMINDER: TimeDelta = TimeDelta::weeks(4);
+const MOST_TIMES: u32 = 100;
+
+/// What the rest of the file says that bears on tasks.
+pub struct Context<'a> {
+    pub rules: &'a Rules,
+    /// Only for checks that a few hours either way do not change much.
+    pub zone: Tz,
+    pub hours: &'a NamedHours,
+    pub places: &'a PlaceNames,
+    pub has_google: bool,
+}
+
+pub fn read(table: Option<Entry>, context: &Context) -> Vec<Task> {
+    let entries = table.map(Entry::members).unwrap_or_default();
+    if let Some(first_too_many) = entries.get(MOST_TASKS) {
+        let cause = format!("there are {} tasks, and the limit is 5,000", entries.len());
+        first_too_many.refuse_name(|| Misread::new(cause, "remove those that are finished"));
+        return Vec::new();
+    }
+    let names = TaskNames::new(&entries);
+    let (read, tasks): (Vec<Entry>, Vec<Task>) = entries
+        .iter()
+        .filter_map(|&entry| Some((entry, task(entry, &names, context)?)))
+        .unzip();
+    refuse_too_many_occurrences(&read, &tasks, context);
+    names.refuse_circles(&tasks);
+    tasks
+}
+
+fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
+    let id = entry.name;
+    if id.trim().is_empty() || id.chars().count() > LONGEST_NAME {
+        let cause = format!("a task's name has from 1 to {LONGEST_NAME} characters");
+        entry.refuse_name(|| {
+            Misread::new(cause, "give it a short name, and put the rest in its title")
+        });
+    }
+    if !entry.is_table() {
+        return entry.expected("a table");
+    }
+    let table = Table::of(Some(entry), &keys::TASK);
+    // A name with a dot in it makes a table in a table, which has been refused already.
+    let holds_a_task = || {
+        entry
+            .members()
+            .iter()
+            .any(|member| member.member("duration").is_some())
+    };
+    if !table.has("duration") && !holds_a_task() {
+        let cause = || format!("the task {} has no duration", entry.quoted_name());
+        entry.lacks::<()>(entry.name_span(), || {
+            Misread::new(cause(), "add a line like duration = \"2h\"")
+        });
+    }
+    let duration = table
+        .read("duration", lengths)
+        .unwrap_or(LengthRange::exactly(context.rules.slot));
+    let hours = table
+        .read("hours", |hours| context.hours.value(hours))
+        .or_else(|| context.hours.default_hours());
+    let usual = Task::new(id, duration, hours.unwrap_or_else(Hours::always));
+    let task = Task {
+        title: table
+            .read("title", Entry::text)
+            .filter(|title| !title.trim().is_empty())
+            .unwrap_or(usual.title),
+        notes: table.read("notes", Entry::text).unwrap_or(usual.notes),
+        split: table
+            .read("split", |entry| split(entry, duration))
+            .unwrap_or(usual.split),
+        gap: table.read("gap", Entry::length),
+        within: table.read("within", Entry::length_above_zero),
+        start: table.read("start", Entry::parsed),
+        due: table.read("due", Entry::parsed),
+        if_late: table
+            .read("if_late", |entry| entry.parsed_by(words::parse_if_late))
+            .unwrap_or(usual.if_late),
+        priority: table
+            .read("priority", |entry| entry.parsed_by(words::parse_priority))
+            .unwrap_or(usual.priority),
+        places: table.list("place", |item| context.places.named_by(item)),
+        attention: table
+            .read("attention", |entry| entry.parsed_by(words::parse_attention))
+            .unwrap_or(usual.attention),
+        links: names.links(id, &table),
+        excludes: names.list(id, &table, "excludes"),
+        with: table.list("with", |item| person(item, context)),
+        invite: table.read("invite", Entry::flag).unwrap_or(usual.invite),
+        color: table.read("color", |entry| entry.parsed_by(words::parse_color)),
+        reminder: table.read("reminder", reminder),
+        done: table.read("done", Entry::flag).unwrap_or(usual.done),
+        prefer: wishes(id, &table.section("prefer", &keys::PREFER), names, context),
+        habit: habit(&table),
+        ..usual
+    };
+    for Lint { key, warning } in lints(&task, context.rules, context.zone) {
+        let cause = format!("{} {}", entry.quoted_name(), warning.cause);
+        entry.member(key).unwrap_or(entry).warn(cause, warning.fix);
+    }
+    Some(task)
+}
+
+fn wishes(id: &str, table: &Table, names: &TaskNames, context: &Context) -> Wishes {
+    Wishes {
+        time: table.read("time", |entry| entry.parsed_by(words::parse_time_wish)),
+        hours: table.read("hours", |hours| context.hours.value(hours)),
+        start: table.read("start", Entry::parsed),
+        due: table.read("due", Entry::parsed),
+        gap: table.read("gap", Entry::length),
+        within: table.read("within", Entry::length_above_zero),
+        places: table.list("place", |item| context.places.named_by(item)),
+        links: names.links(id, table),
+        strength: table
+            .read("strength", |entry| entry.parsed_by(words::parse_strength))
+            .unwrap_or_default(),
+    }
+}
+
+fn lengths(entry: Entry) -> Option<LengthRange> {
+    let range: LengthRange = entry.parsed()?;
+    if range.least.is_zero() {
+        entry.expected("a length above zero")
+    } else {
+        Some(range)
+    }
+}
+
+fn split(entry: Entry, duration: LengthRange) -> Option<Split> {
+    match entry.yes_or_no() {
+        Some(false) => Some(Split::Never),
+        Some(true) => Some(Split::Into(usual_sizes(duration))),
+        None => lengths(entry).map(Split::Into),
+    }
+}
+
+fn reminder(entry: Entry) -> Option<TimeDelta> {
+    if entry.yes_or_no() == Some(false) {
+        None
+    } else {
+        entry.at_most(entry.length()?, EARLIEST_REMINDER)
+    }
+}
+
+fn person(item: Entry, context: &Context) -> Option<String> {
+    let text = item.word()?;
+    // Mail programs copy an address as "Name <address>".
+    let address = text
+        .strip_suffix('>')
+        .and_then(|text| text.split_once('<'))
+        .map_or(&*text, |(_, inner)| inner);
+    let address = address.trim_start_matches("mailto:");
+    let is_part = |part: &str| {
+        !part.is_empty() && !part.contains(|c: char| c.is_whitespace() || "@,;<>".contains(c))
+    };
+    if !address
+        .split_once('@')
+        .is_some_and(|(name, host)| is_part(name) && is_part(host))
+    {
+        return item.expected("one email address");
+    }
+    if !context.has_google {
+        let fix = "add [google], or list their calendar under [ics] busy";
+        return item.lacks(item.value_span(), || {
+            Misread::new("other people's time is read through Google", fix)
+        });
+    }
+    Some(address.to_lowercase())
+}
+
+fn habit(table: &Table) -> Option<Habit> {
+    let times = table.read("times", |entry| {
+        if !table.has("repeat") {
+            let fix = "add a line like repeat = \"weekly\"";
+            return entry.lacks(entry.name_span(), || {
+                Misread::new("times counts per period, and there is none", fix)
+            });
+        }
+        let times = entry
+            .written()
+            .and_then(|text| text.trim().trim_end_matches(['x', '×']).parse().ok());
+        let times = times.filter(|times| (1..=MOST_TIMES).contains(times));
+        times.or_else(|| entry.expected(&format!("a whole number from 1 to {MOST_TIMES}")))
+    });
+    let repeat = table
+        .get("repeat")
+        .filter(|entry| entry.yes_or_no() != Some(false))?;
+    Some(Habit {
+        repeat: repeat.parsed_by(words::parse_repeat)?,
+        times: times.unwrap_or(1),
+    })
+}
+
+fn refuse_too_many_occurrences(entries: &[Entry], tasks: &[Task], context: &Context) {
+    let Some(excess) = limits::excess_occurrences(tasks, context.rules.horizon) else {
+        return;
+    };
+    let largest = entries[excess.largest];
+    let cause = format!(
+        "the horizon holds about {} occurrences, and the limit is 5,000",
+        excess.total
+    );
+    largest
+        .member("repeat")
+        .unwrap_or(largest)
+        .refuse::<()>(cause, "repeat less often, or shorten the horizon");
+}

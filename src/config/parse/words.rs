@@ -1,0 +1,200 @@
+//! Values that are one of a few words, and names that the file itself defines.
+
+use std::collections::BTreeMap;
+
+use super::entry::Entry;
+use crate::domain::plan_settings::Passed;
+use crate::domain::settings::ShowAs;
+use crate::domain::task::{IfLate, Priority, Repeat, Strength, TimeWish};
+use crate::domain::values::{Misread, plain};
+use crate::text::format::quoted;
+use crate::text::suggest::closest;
+
+/// The most named hours, and the most places.
+const MOST_NAMES: usize = 1_000;
+
+pub fn parse_priority(text: &str) -> Result<Priority, Misread> {
+    use Priority::*;
+    choose(
+        text,
+        &[
+            ("low", Low),
+            ("normal", Normal),
+            ("high", High),
+            ("critical", Critical),
+        ],
+    )
+}
+
+pub fn parse_strength(text: &str) -> Result<Strength, Misread> {
+    choose(
+        text,
+        &[
+            ("low", Strength::Low),
+            ("normal", Strength::Normal),
+            ("high", Strength::High),
+        ],
+    )
+}
+
+pub fn parse_if_late(text: &str) -> Result<IfLate, Misread> {
+    choose(
+        text,
+        &[("schedule", IfLate::Schedule), ("skip", IfLate::Skip)],
+    )
+}
+
+pub fn parse_passed(text: &str) -> Result<Passed, Misread> {
+    choose(
+        text,
+        &[("done", Passed::Done), ("confirm", Passed::Confirm)],
+    )
+}
+
+pub fn parse_show_as(text: &str) -> Result<ShowAs, Misread> {
+    choose(
+        text,
+        &[
+            ("busy", ShowAs::Busy),
+            ("free", ShowAs::Free),
+            ("busy-when-tight", ShowAs::BusyWhenTight),
+        ],
+    )
+}
+
+pub fn parse_time_wish(text: &str) -> Result<TimeWish, Misread> {
+    use TimeWish::*;
+    let wishes = [
+        ("early", Early),
+        ("late", Late),
+        ("early-in-day", EarlyInDay),
+        ("late-in-day", LateInDay),
+        ("any", Any),
+    ];
+    choose(text, &wishes)
+}
+
+pub fn parse_repeat(text: &str) -> Result<Repeat, Misread> {
+    if text.contains(['*', '@']) || text.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
+        return text.parse().map(Repeat::Crontab);
+    }
+    let periods = [
+        ("daily", Repeat::Daily),
+        ("weekly", Repeat::Weekly),
+        ("monthly", Repeat::Monthly),
+    ];
+    let spelled_out = [
+        ("every-day", Repeat::Daily),
+        ("every-week", Repeat::Weekly),
+        ("every-month", Repeat::Monthly),
+    ];
+    choose(text, &spelled_out)
+        .or_else(|_| choose(text, &periods))
+        .map_err(|Misread { cause, fix }| {
+            Misread::new(
+                cause,
+                format!("{fix}, or a crontab line like \"0 0 * * mon,thu\""),
+            )
+        })
+}
+
+/// By the name or the number that Google Calendar gives it.
+pub fn parse_color(text: &str) -> Result<u8, Misread> {
+    let names =
+        "lavender sage grape flamingo banana tangerine peacock graphite blueberry basil tomato";
+    let colors: Vec<(&str, u8)> = names.split(' ').zip(1..).collect();
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|id| (1..=11).contains(id))
+        .map_or_else(|| choose(text, &colors), Ok)
+}
+
+/// Whole percent, rounded down so that three thirds fit together.
+pub fn parse_attention(text: &str) -> Result<u8, Misread> {
+    let text = plain(text).replace(',', ".");
+    let figure = text
+        .strip_suffix('%')
+        .or_else(|| text.strip_suffix("percent"));
+    let percent = match (figure.unwrap_or(&text).trim().parse::<f64>(), figure) {
+        (Ok(1.0), None) => {
+            return Err(Misread::new(
+                "1 could be all or one percent",
+                "write \"100%\" or \"1%\"",
+            ));
+        }
+        (Ok(share), None) if share < 1.0 => (share * 1e4).round() / 1e2,
+        (percent, _) => percent.unwrap_or(f64::NAN),
+    };
+    if !(0.0..=100.0).contains(&percent) {
+        return Err(Misread::new(
+            "expected a share from 0% to 100%",
+            "write it like \"50%\"",
+        ));
+    }
+    Ok(if percent > 0.0 {
+        percent.max(1.0) as u8
+    } else {
+        0
+    })
+}
+
+fn choose<T: Clone>(text: &str, choices: &[(&str, T)]) -> Result<T, Misread> {
+    let typed = plain(text).trim_end_matches('.').replace([' ', '_'], "-");
+    let chosen = choices
+        .iter()
+        .find(|(word, _)| *word == typed)
+        .map(|(_, value)| value.clone());
+    chosen.ok_or_else(|| {
+        let words: Vec<&str> = choices.iter().map(|(word, _)| *word).collect();
+        let fix = match closest(&typed, words.iter().copied()) {
+            Some(word) => format!("write \"{word}\""),
+            None => "write one of those".to_owned(),
+        };
+        Misread::new(
+            format!("{} is not one of {}", quoted(text), words.join(", ")),
+            fix,
+        )
+    })
+}
+
+/// The entries of a table of names that match in any letter case, by their [`plain`] form.
+pub fn definitions<'a>(table: Option<Entry<'a>>) -> BTreeMap<String, Entry<'a>> {
+    let mut defined = BTreeMap::new();
+    for entry in table.map(Entry::members).unwrap_or_default() {
+        let name = plain(entry.name);
+        if defined.len() == MOST_NAMES {
+            entry.refuse_name(|| {
+                Misread::new(
+                    format!("there are more than {MOST_NAMES} names here"),
+                    "remove some",
+                )
+            });
+            break;
+        } else if name.is_empty() {
+            entry.refuse_name(|| Misread::new("this name is blank", "give it a name"));
+        } else if let Some(other) = defined.insert(name, entry) {
+            let cause = format!(
+                "this is the same name as {}, as letter case does not count",
+                other.quoted_name()
+            );
+            entry.refuse_name(|| {
+                Misread::new(cause, "remove one of the two, or give it another name")
+            });
+        }
+    }
+    defined
+}
+
+/// Says that `typed` names no `thing`, with the name that was likely meant or else `how_to_define` it.
+pub fn unknown<'a>(
+    thing: &str,
+    typed: &str,
+    known: impl IntoIterator<Item = &'a str>,
+    how_to_define: &str,
+) -> Misread {
+    let fix = closest(typed, known).map_or(how_to_define.to_owned(), |name| {
+        format!("did you mean {}?", quoted(name))
+    });
+    Misread::new(format!("unknown {thing} {}", quoted(typed)), fix)
+}

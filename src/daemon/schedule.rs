@@ -1,0 +1,177 @@
+//! When the next cycle is due, by the wall clock.
+
+use chrono::TimeDelta;
+use chrono_tz::Tz;
+
+use crate::domain::settings::{DaemonSettings, Schedule};
+use crate::domain::time::Moment;
+use crate::domain::values::Crontab;
+use crate::planner::Policy;
+use crate::sync::{Error, Report, Request};
+
+const FIRST_RETRY: TimeDelta = TimeDelta::seconds(30);
+const MOST_DOUBLINGS: u32 = 5;
+const QUOTA_PAUSE: TimeDelta = TimeDelta::hours(2);
+
+pub struct Timetable {
+    /// Of crontab lines.
+    zone: Tz,
+    /// When the last cycle began. `None` asks for one now.
+    last: Option<Moment>,
+    replan: Option<Crontab>,
+    /// The time up to which the firings of `replan` have been served.
+    replanned: Moment,
+    /// Cycles that failed in a row.
+    failures: u32,
+    /// After a failure, when to try again if the schedule has not come round.
+    retry: Option<Moment>,
+    paused_until: Option<Moment>,
+}
+
+impl Timetable {
+    pub fn new(now: Moment, zone: Tz) -> Self {
+        Self {
+            zone,
+            last: None,
+            replan: None,
+            replanned: now,
+            failures: 0,
+            retry: None,
+            paused_until: None,
+        }
+    }
+
+    pub fn hasten(&mut self) {
+        self.last = None;
+    }
+
+    /// However many firings the machine slept through, one cycle makes up for them.
+    pub fn due(&mut self, settings: &DaemonSettings, now: Moment) -> Option<Request> {
+        if self.replan != settings.replan || now < self.replanned {
+            self.replan = settings.replan.clone();
+            self.replanned = now;
+        }
+        let has_fired = |line: &Crontab, since: Moment| {
+            line.next_after(since, self.zone)
+                .is_some_and(|next| next <= now)
+        };
+        let wants_replan = self
+            .replan
+            .as_ref()
+            .is_some_and(|line| has_fired(line, self.replanned));
+        let is_due = match self.last {
+            None => true,
+            Some(last) if now < last => true,
+            Some(_) if self.paused_until.is_some_and(|end| now < end) => false,
+            Some(_)
+                if self.retry.is_some_and(|retry| retry <= now)
+                    || (wants_replan && self.failures == 0) =>
+            {
+                true
+            }
+            Some(last) => match &settings.sync {
+                Schedule::Every(interval) => now - last >= *interval,
+                Schedule::Crontab(line) => has_fired(line, last),
+            },
+        };
+        is_due.then_some(if wants_replan {
+            Request::Replan(Policy::Best)
+        } else {
+            Request::Sync
+        })
+    }
+
+    pub fn ran(
+        &mut self,
+        request: &Request,
+        began: Moment,
+        ended: Moment,
+        outcome: &Result<Report, Error>,
+    ) {
+        self.last = Some(began);
+        let is_spent = matches!(outcome, Err(Error::QuotaSpent));
+        self.paused_until = is_spent.then(|| ended + QUOTA_PAUSE);
+        if *request != Request::Sync && (outcome.is_ok() || is_spent) {
+            self.replanned = began;
+        }
+        match outcome {
+            Ok(report) => (self.zone, self.failures, self.retry) = (report.agenda.zone, 0, None),
+            Err(_) => {
+                self.retry = Some(ended + FIRST_RETRY * (1 << self.failures.min(MOST_DOUBLINGS)));
+                self.failures = self.failures.saturating_add(1);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(time: &str) -> Moment {
+        format!("2027-01-{time}:00Z").parse().unwrap()
+    }
+
+    fn hourly(replan: Option<&str>) -> DaemonSettings {
+        DaemonSettings {
+            sync: Schedule::Every(TimeDelta::hours(1)),
+            replan: replan.map(|line| line.parse().unwrap()),
+            web: None,
+        }
+    }
+
+    fn after(settings: &DaemonSettings, outcome: Result<Report, Error>) -> Timetable {
+        let mut timetable = Timetable::new(at("04T08:00"), Tz::UTC);
+        assert_eq!(timetable.due(settings, at("04T08:00")), Some(Request::Sync));
+        timetable.ran(&Request::Sync, at("04T08:00"), at("04T08:00"), &outcome);
+        timetable
+    }
+
+    #[test]
+    fn a_clock_that_jumps_either_way_brings_one_cycle() {
+        let settings = hourly(None);
+        let mut timetable = after(&settings, Ok(Report::default()));
+        assert_eq!(timetable.due(&settings, at("04T08:59")), None);
+        for now in ["09T12:00", "01T12:00"].map(at) {
+            assert_eq!(timetable.due(&settings, now), Some(Request::Sync));
+            timetable.ran(&Request::Sync, now, now, &Ok(Report::default()));
+            assert_eq!(timetable.due(&settings, now), None);
+        }
+    }
+
+    #[test]
+    fn a_replan_that_was_slept_through_is_made_up_once() {
+        let settings = hourly(Some("0 4 * * *"));
+        let mut timetable = after(&settings, Ok(Report::default()));
+        let request = timetable.due(&settings, at("07T09:00")).unwrap();
+        assert_eq!(request, Request::Replan(Policy::Best));
+        timetable.ran(
+            &request,
+            at("07T09:00"),
+            at("07T09:00"),
+            &Ok(Report::default()),
+        );
+        assert_eq!(
+            timetable.due(&settings, at("07T10:00")),
+            Some(Request::Sync)
+        );
+    }
+
+    #[test]
+    fn a_failure_is_tried_again_soon_and_a_spent_quota_late() {
+        let settings = hourly(None);
+        assert!(
+            after(&settings, Err(Error::Failed(String::new())))
+                .due(&settings, at("04T08:01"))
+                .is_some()
+        );
+        let mut paused = after(&settings, Err(Error::QuotaSpent));
+        assert_eq!(
+            [
+                paused.due(&settings, at("04T09:59")),
+                paused.due(&settings, at("04T10:00"))
+            ],
+            [None, Some(Request::Sync)]
+        );
+    }
+}

@@ -1,0 +1,73 @@
+//! What a set of tasks must keep to as a whole, whatever their source. The source says where the mistake is.
+
+use std::collections::HashMap;
+
+use chrono::TimeDelta;
+
+use super::{Habit, Repeat, Task};
+use crate::domain::plan_settings::MOST_TASKS;
+
+pub struct Excess {
+    pub total: u64,
+    /// The index of the task with the most occurrences.
+    pub largest: usize,
+}
+
+/// Catches what is too much on any date. The planner counts the occurrences of the day at hand.
+pub fn excess_occurrences(tasks: &[Task], horizon: TimeDelta) -> Option<Excess> {
+    let occurrences = |task: &Task| match &task.habit {
+        _ if task.done => 0,
+        Some(Habit { repeat, times }) if task.start.is_none() && task.due.is_none() => {
+            let periods_per_day = match repeat {
+                Repeat::Daily => 1.0,
+                Repeat::Weekly => 1.0 / 7.0,
+                Repeat::Monthly => 1.0 / 31.0,
+                Repeat::Crontab(line) => line.firings_per_day(),
+            };
+            (periods_per_day * horizon.as_seconds_f64() / 86_400.0) as u64 * u64::from(*times)
+        }
+        _ => 1,
+    };
+    let counts: Vec<u64> = tasks.iter().map(occurrences).collect();
+    let total = counts.iter().sum();
+    let largest = (0..tasks.len()).max_by_key(|&index| counts[index])?;
+    (total > MOST_TASKS as u64).then_some(Excess { total, largest })
+}
+
+/// Calls `found` with each task whose `after` closes a circle, and the tasks of that circle.
+///
+/// The walk keeps its own stack, as chains can be long.
+pub fn each_circle(
+    tasks: &[Task],
+    mut found: impl FnMut(&str, &mut dyn ExactSizeIterator<Item = &str>),
+) {
+    let earlier: HashMap<&str, &[String]> = tasks
+        .iter()
+        .map(|task| (&*task.id, &*task.links.after))
+        .collect();
+    let steps_from = |id: &str| earlier.get(id).copied().unwrap_or_default().iter();
+    // The depth of each task on the path, and `None` for those that have been left behind.
+    let mut depths: HashMap<&str, Option<usize>> = HashMap::new();
+    for task in tasks {
+        if *depths.entry(&task.id).or_insert(Some(0)) != Some(0) {
+            continue;
+        }
+        let mut path = vec![(task.id.as_str(), steps_from(&task.id))];
+        while let Some((id, steps)) = path.last_mut() {
+            let id = *id;
+            let Some(next) = steps.next() else {
+                depths.insert(id, None);
+                path.pop();
+                continue;
+            };
+            match depths.get(next.as_str()) {
+                Some(&Some(depth)) => found(id, &mut path[depth..].iter().map(|(id, _)| *id)),
+                Some(None) => {}
+                None => {
+                    depths.insert(next, Some(path.len()));
+                    path.push((next, steps_from(next)));
+                }
+            }
+        }
+    }
+}

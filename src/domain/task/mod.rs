@@ -1,0 +1,190 @@
+//! A task as the user defined it. Names of tasks and places in it have been checked, and are spelled as defined.
+
+pub mod limits;
+pub mod lints;
+
+use std::collections::BTreeMap;
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use super::values::{Crontab, Hours, LengthRange, When};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Task {
+    /// Its key in the config, which is its identity.
+    pub id: String,
+    pub title: String,
+    pub notes: String,
+    pub duration: LengthRange,
+    pub split: Split,
+    /// Least time between its blocks. `None` is one slot.
+    pub gap: Option<TimeDelta>,
+    /// Most time from its first start to its last end.
+    pub within: Option<TimeDelta>,
+    pub start: Option<When>,
+    pub due: Option<When>,
+    pub if_late: IfLate,
+    pub priority: Priority,
+    pub hours: Hours,
+    /// Any one of them, block by block. Empty is anywhere.
+    pub places: Vec<String>,
+    /// Percent.
+    pub attention: u8,
+    pub links: Links,
+    pub excludes: Vec<String>,
+    /// Addresses of people who must be free too.
+    pub with: Vec<String>,
+    pub invite: bool,
+    /// Google's id of an event colour, from 1 to 11.
+    pub color: Option<u8>,
+    pub reminder: Option<TimeDelta>,
+    pub done: bool,
+    pub prefer: Wishes,
+    pub habit: Option<Habit>,
+}
+
+impl Task {
+    /// A task with every other key at its default.
+    pub fn new(id: &str, duration: LengthRange, hours: Hours) -> Self {
+        Self {
+            id: id.to_owned(),
+            title: id.to_owned(),
+            notes: String::new(),
+            duration,
+            split: Split::Default,
+            gap: None,
+            within: None,
+            start: None,
+            due: None,
+            if_late: IfLate::Schedule,
+            priority: Priority::Normal,
+            hours,
+            places: Vec::new(),
+            attention: 100,
+            links: Links::default(),
+            excludes: Vec::new(),
+            with: Vec::new(),
+            invite: false,
+            color: None,
+            reminder: None,
+            done: false,
+            prefer: Wishes::default(),
+            habit: None,
+        }
+    }
+
+    /// The sizes of its blocks, or `None` for one piece.
+    pub fn block_sizes(&self) -> Option<LengthRange> {
+        match self.split {
+            Split::Default => {
+                Some(usual_sizes(self.duration)).filter(|sizes| self.duration.most > sizes.most)
+            }
+            Split::Never => None,
+            Split::Into(sizes) => Some(sizes),
+        }
+    }
+
+    /// The least that one of its blocks can last.
+    pub fn least_block(&self) -> TimeDelta {
+        self.block_sizes().unwrap_or(self.duration).least
+    }
+
+    /// Whether its blocks cannot share their time with those of `other`.
+    pub fn competes_with(&self, other: &Task) -> bool {
+        u16::from(self.attention) + u16::from(other.attention) > 100
+    }
+}
+
+/// The block sizes of a task that is split without saying how.
+pub fn usual_sizes(duration: LengthRange) -> LengthRange {
+    LengthRange {
+        least: TimeDelta::hours(1).min(duration.least),
+        most: TimeDelta::hours(2),
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Split {
+    /// Up to two hours one piece, else blocks of one to two hours.
+    Default,
+    Never,
+    Into(LengthRange),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum IfLate {
+    Schedule,
+    Skip,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Priority {
+    Low,
+    Normal,
+    High,
+    Critical,
+}
+
+/// Ties to other tasks, by id. They are rules on a task and wishes under `prefer`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Links {
+    pub after: Vec<String>,
+    pub needs: Vec<String>,
+    pub apart: BTreeMap<String, TimeDelta>,
+    pub near: BTreeMap<String, TimeDelta>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Wishes {
+    /// `None` is early too, but yields to every stated wish.
+    pub time: Option<TimeWish>,
+    pub hours: Option<Hours>,
+    pub start: Option<When>,
+    pub due: Option<When>,
+    pub gap: Option<TimeDelta>,
+    pub within: Option<TimeDelta>,
+    pub places: Vec<String>,
+    pub links: Links,
+    pub strength: Strength,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum TimeWish {
+    Early,
+    Late,
+    EarlyInDay,
+    LateInDay,
+    Any,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Strength {
+    Low,
+    #[default]
+    Normal,
+    High,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Habit {
+    pub repeat: Repeat,
+    /// Occurrences in each period, from 1 to 100.
+    pub times: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Repeat {
+    Daily,
+    Weekly,
+    Monthly,
+    Crontab(Crontab),
+}

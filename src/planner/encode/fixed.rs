@@ -1,0 +1,125 @@
+//! What the solver has to plan around: blocks that stay, meetings at a known place, and the cap of each day.
+
+use std::collections::HashSet;
+
+use chrono::TimeDelta;
+
+use super::grid::Grid;
+use crate::domain::block::Block;
+use crate::domain::task::Task;
+use crate::domain::time::{Span, date_of};
+use crate::planner::Situation;
+use crate::planner::expand::job::Job;
+use crate::solver::{Day, Fixed};
+
+/// The blocks that no plan may move or drop.
+pub fn staying<'a>(situation: &Situation<'a>, jobs: &[Job<'a>]) -> Vec<&'a Block> {
+    let given: HashSet<&str> = jobs
+        .iter()
+        .flat_map(|job| &job.given)
+        .map(|block| block.id.as_str())
+        .collect();
+    let known: HashSet<_> = jobs.iter().map(|job| &job.id).collect();
+    let tasks = situation.tasks_by_id();
+    // Such as the occurrence of a habit that the user has dragged, and whose period is over.
+    let is_kept_stray = |block: &Block| {
+        let task = tasks
+            .get(block.job.task.as_str())
+            .filter(|task| !task.done && !known.contains(&block.job));
+        task.is_some_and(|task| {
+            block.pinned
+                || situation.unseen(task).is_some()
+                || situation.is_from_later_clock(task, block)
+        })
+    };
+    let stays = |block: &&Block| {
+        block.is_history(situation.now) || given.contains(&*block.id) || is_kept_stray(block)
+    };
+    situation.blocks.iter().filter(stays).collect()
+}
+
+pub fn fixed(situation: &Situation, staying: &[&Block], grid: &Grid) -> Vec<Fixed> {
+    let rules = situation.rules;
+    let longest_trip = rules
+        .places
+        .iter()
+        .flat_map(|place| &place.travel)
+        .max()
+        .copied()
+        .unwrap_or_default();
+    let near = grid
+        .span(0, grid.horizon())
+        .widened(rules.buffer + longest_trip + rules.slot * 2);
+    let fixed = |span: Span, attention, location| {
+        let span = span.clip(&near)?;
+        Some(Fixed {
+            start: grid.floor(span.start),
+            end: grid.ceil(span.end),
+            attention,
+            location,
+        })
+    };
+    let tasks = situation.tasks_by_id();
+    let blocks = staying
+        .iter()
+        .filter(|block| block.counts())
+        .filter_map(|block| {
+            let task = tasks.get(block.job.task.as_str());
+            fixed(
+                block.span,
+                attention(task),
+                task.and_then(|task| situation.place_of(task, block)),
+            )
+        });
+    // The time of a meeting is already out of every domain: here it only holds the user at its place.
+    let meetings = situation
+        .busy
+        .iter()
+        .filter_map(|busy| fixed(busy.span, 0, Some(rules.place_of(&busy.location)?)));
+    blocks.chain(meetings).collect()
+}
+
+pub fn days(situation: &Situation, staying: &[&Block], grid: &Grid) -> Vec<Day> {
+    let zone = situation.zone;
+    let tasks = situation.tasks_by_id();
+    let whole = grid.span(0, grid.horizon());
+    let dates = date_of(zone, whole.start)
+        .iter_days()
+        .take_while(|date| *date <= date_of(zone, whole.end));
+    let spans: Vec<Span> = dates
+        .filter_map(|date| Some(Span::of_days(zone, date, date.succ_opt()?)))
+        .collect();
+    let mut used = vec![TimeDelta::zero(); spans.len()];
+    for block in staying
+        .iter()
+        .filter(|block| block.counts() && attention(tasks.get(&*block.job.task)) > 0)
+    {
+        let first = spans.partition_point(|day| day.end <= block.span.start);
+        for (shared, used) in spans[first..]
+            .iter()
+            .map_while(|day| day.clip(&block.span))
+            .zip(&mut used[first..])
+        {
+            *used += shared.length();
+        }
+    }
+    let day = |(span, used): (&Span, TimeDelta)| Day {
+        start: grid.floor(span.start).clamp(0, grid.horizon()),
+        end: grid.floor(span.end).clamp(0, grid.horizon()),
+        cap: situation
+            .rules
+            .max_per_day
+            .map(|cap| grid.slots_within(cap - used).max(0)),
+    };
+    spans
+        .iter()
+        .zip(used)
+        .map(day)
+        .filter(|day| day.start < day.end)
+        .collect()
+}
+
+/// The block of a task that has left the config takes all of it.
+fn attention(task: Option<&&Task>) -> u8 {
+    task.map_or(100, |task| task.attention)
+}

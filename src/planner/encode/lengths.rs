@@ -1,0 +1,122 @@
+//! How much time a job still needs, and in pieces of what size.
+
+use chrono::TimeDelta;
+
+use super::grid::Grid;
+use crate::domain::block::total;
+use crate::domain::progress::Allotment;
+use crate::domain::status::State;
+use crate::planner::expand::job::Job;
+use crate::solver::{Slot, SlotRange};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lengths {
+    pub duration: SlotRange,
+    /// `None` for one piece.
+    pub sizes: Option<SlotRange>,
+    /// Its least length is given already, and this is time beyond it.
+    pub extra_only: bool,
+    /// The least size is below the task's own, to take a remainder.
+    pub relaxed: bool,
+}
+
+/// The record of what `job` has now.
+pub fn allotment(job: &Job) -> Allotment {
+    let sizes = job
+        .task
+        .block_sizes()
+        .map(|sizes| sizes.to_string())
+        .unwrap_or_default();
+    Allotment {
+        duration: job.task.duration.to_string(),
+        sizes,
+        total: total(job.blocks()),
+        loosened: false,
+    }
+}
+
+/// `None` where nothing is left to place. `before` is what the job was given last time, if that is to hold.
+pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Lengths> {
+    if job.state() == State::Done {
+        return None;
+    }
+    let task = job.task;
+    let now = allotment(job);
+    let same_duration = before.filter(|before| before.duration == now.duration);
+    let most = same_duration.map_or(task.duration.most, |before| {
+        before.total.clamp(task.duration.least, task.duration.most)
+    });
+    let slots = |min, max| SlotRange {
+        min: grid.slots_for(min),
+        max: grid.slots_for(max),
+    };
+    let sizes = task
+        .block_sizes()
+        .map(|sizes| slots(sizes.least, sizes.most));
+    let mut whole = slots(task.duration.least, most);
+    if let Some(sizes) = sizes.filter(|sizes| !adds_up(whole, *sizes)) {
+        let length = pieces_for(whole.min, sizes) * sizes.min;
+        whole = SlotRange {
+            min: length,
+            max: length,
+        };
+    }
+    let given = total(job.given.iter().copied());
+    let least = grid.slots_for(grid.length(whole.min) - given);
+    let most = grid.slots_for(grid.length(whole.max) - given);
+    let planned = grid.slots_for(total(job.movable.iter().copied()));
+    let extra_only = job.lacking() <= TimeDelta::zero();
+    // Rounding up is no reason for one more block.
+    let wants_extra = planned > 0
+        || given < same_duration.map_or(task.duration.most, |b| b.total.min(task.duration.most));
+    if most <= 0 || (extra_only && !wants_extra) {
+        return None;
+    }
+    let least = if extra_only {
+        1
+    } else {
+        least.min(grid.slots_for(job.lacking()).max(planned))
+    };
+    let mut lengths = Lengths {
+        duration: SlotRange {
+            min: least,
+            max: most,
+        },
+        sizes,
+        extra_only,
+        relaxed: false,
+    };
+
+    if let Some(sizes) = &mut lengths.sizes
+        && !job.given.is_empty()
+    {
+        // After a user's edit, a short remainder is better than more time, or than moving the blocks that are there.
+        let own = *sizes;
+        let remainder = |min: Slot, max: Slot| {
+            let is_odd = min > 0 && !adds_up(SlotRange { min, max }, own);
+            is_odd.then(|| min - (pieces_for(min, own) - 1) * own.max)
+        };
+        let mut shorter = Vec::from_iter(remainder(if extra_only { most } else { least }, most));
+        if same_duration.is_some_and(|before| before.sizes == now.sizes) {
+            shorter.extend(remainder(least - planned, most - planned));
+            shorter.extend(
+                job.movable
+                    .iter()
+                    .map(|block| grid.slots_for(block.span.length())),
+            );
+        }
+        sizes.min = shorter.into_iter().fold(own.min, Slot::min).max(1);
+        lengths.relaxed = sizes.min < own.min;
+    }
+    Some(lengths)
+}
+
+/// The fewest pieces that reach `length`.
+fn pieces_for(length: Slot, sizes: SlotRange) -> Slot {
+    (length + sizes.max - 1) / sizes.max
+}
+
+/// Whether some pieces of these sizes add up to a length in `range`.
+pub fn adds_up(range: SlotRange, sizes: SlotRange) -> bool {
+    pieces_for(range.min, sizes) * sizes.min <= range.max
+}

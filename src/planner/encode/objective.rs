@@ -1,0 +1,372 @@
+//! What a plan is worth to the user, as utilities.
+//!
+//! Priority and being on time are ranked by the solver ahead of all this, and a move costs more than all of it. Below
+//! those, from the most weighty: being less late, time beyond the least length, stated wishes, being early.
+
+use chrono::TimeDelta;
+
+use super::grid::Grid;
+use crate::domain::block::{Block, hull};
+use crate::domain::task::{Strength, TimeWish};
+use crate::domain::time::{Moment, Span};
+use crate::planner::Situation;
+use crate::planner::expand::job::Job;
+use crate::planner::expand::pairs;
+use crate::planner::expand::pairs::{Pair, Tie};
+use crate::solver::{Activity, ActivityId, Preference, Problem, Proximity, Relation, Segment};
+
+// Each is for an hour of work at the lowest priority.
+const EARLY_PER_DAY: f64 = 0.003;
+const WISH: f64 = 10.0;
+const EXTRA: f64 = 200.0;
+const LATE_PER_HOUR: f64 = 2_000.0;
+
+/// A cap on each term, which keeps their sum within what a move may cost. Lateness that reaches it no longer tells
+/// priorities apart.
+const MAX_UTILITY: f64 = 1e7;
+const MAX_MOVE_COST: f64 = 1e12;
+/// A longer job weighs no more than one of so many hours.
+const MAX_WEIGHED_HOURS: f64 = 40.0;
+/// How much a near due time, and an early place in the list of tasks, add to the worth of being early.
+const DUE_BONUS: f64 = 0.9;
+const ORDER_BONUS: f64 = 0.05;
+/// How many times less being early counts with `time = "any"`, and with a preference for a time of day.
+const INDIFFERENT: f64 = 100.0;
+const WITHIN_DAY: f64 = 20.0;
+/// The share of a preference that a slope towards a side earns, and one that only approaches a date.
+const LEANING: f64 = 0.5;
+const APPROACH: f64 = 0.25;
+const FORTNIGHT: TimeDelta = TimeDelta::days(14);
+
+pub struct Weights {
+    /// Its hours of work, so that an hour of one task weighs as much as an hour of another.
+    hours: f64,
+    /// Doubles with each level.
+    priority: f64,
+    /// The worth of doing an hour of its work a day sooner. It grows fourfold with each level of priority, and up to
+    /// twofold as the due time nears.
+    haste: f64,
+    wish: f64,
+}
+
+impl Weights {
+    pub fn new(situation: &Situation, jobs: &[Job], index: usize) -> Self {
+        let job = &jobs[index];
+        let hours = hours(job.lacking().max(situation.rules.slot)).min(MAX_WEIGHED_HOURS);
+        let priority = f64::from(1 << job.task.priority as u8);
+        let nearness = job.due.map_or(0.0, |due| {
+            1.0 - fortnights(due - situation.now).clamp(0.0, 1.0)
+        });
+        let order_in_file = 1.0 - index as f64 / jobs.len() as f64;
+        let strength = match job.task.prefer.strength {
+            Strength::Low => 1.0,
+            Strength::Normal => 3.0,
+            Strength::High => 9.0,
+        };
+        // In a longer window, being early adds up to more, and a wish must still outrank it.
+        let wish = WISH * strength * hours * priority * fortnights(job.window.length()).max(1.0);
+        let haste = EARLY_PER_DAY
+            * priority
+            * priority
+            * (1.0 + DUE_BONUS * nearness + ORDER_BONUS * order_in_file);
+        Self {
+            hours,
+            priority,
+            haste,
+            wish,
+        }
+    }
+
+    /// The worth of this much time beyond the least.
+    pub fn length(&self, extra: TimeDelta) -> f64 {
+        (EXTRA * self.priority * hours(extra)).min(MAX_UTILITY)
+    }
+
+    /// One more block is worth starting an hour's work six hours sooner.
+    pub fn part_cost(&self) -> f64 {
+        self.haste / 4.0
+    }
+
+    /// The same where blocks may be below the task's size, which is a last resort.
+    pub fn short_part_cost(&self) -> f64 {
+        WISH * self.priority
+    }
+}
+
+fn hours(length: TimeDelta) -> f64 {
+    length.as_seconds_f64() / 3600.0
+}
+
+fn fortnights(length: TimeDelta) -> f64 {
+    hours(length) / hours(FORTNIGHT)
+}
+
+/// Adds a value that runs evenly from `first` to `last` over `span`, as far as that lies in the job's window.
+fn slope(activity: &mut Activity, job: &Job, grid: &Grid, span: Span, [first, last]: [f64; 2]) {
+    let Some(shown) = span.clip(&job.window) else {
+        return;
+    };
+    let start = grid.floor(shown.start).max(0);
+    let end = grid.floor(shown.end).min(grid.horizon());
+    let at = |slot| {
+        first
+            + (last - first)
+                * (hours(grid.moment(slot) - span.start) / hours(span.length())).clamp(0.0, 1.0)
+    };
+    if start < end {
+        activity.time_utility.push(Segment {
+            start,
+            end,
+            at_start: at(start),
+            at_end: at(end),
+        });
+    }
+}
+
+/// Adds the wishes that concern `job` alone.
+pub fn add_own(
+    activity: &mut Activity,
+    situation: &Situation,
+    job: &Job,
+    weights: &Weights,
+    grid: &Grid,
+) {
+    add_times(activity, situation, job, weights, grid);
+    add_shapes_and_places(activity, situation, job, weights.wish, grid);
+}
+
+/// Adds all that depends on when the job is done: being early, being late, and its wishes for hours and dates.
+fn add_times(
+    activity: &mut Activity,
+    situation: &Situation,
+    job: &Job,
+    weights: &Weights,
+    grid: &Grid,
+) {
+    let prefer = &job.task.prefer;
+    let zone = situation.zone;
+    let wish = weights.wish;
+    let window = Span::new(grid.moment(grid.floor(job.window.start)), job.window.end);
+    let until = |end: Moment| Span::new(window.start, end);
+    let from = |start: Moment| Span::new(start, window.end);
+    let mut add = |span, values| slope(activity, job, grid, span, values);
+
+    let early = weights.haste * weights.hours * hours(window.length()) / 24.0;
+    match prefer.time {
+        None => add(window, [early, 0.0]),
+        Some(TimeWish::Any) => add(window, [early / INDIFFERENT, 0.0]),
+        Some(TimeWish::Early) => add(window, [wish * LEANING, 0.0]),
+        Some(TimeWish::Late) => {
+            let due = job.due.unwrap_or(window.end).min(window.end);
+            add(until(due), [0.0, wish * LEANING]);
+            add(from(due), [wish * LEANING; 2]);
+        }
+        Some(time @ (TimeWish::EarlyInDay | TimeWish::LateInDay)) => {
+            add(window, [early / WITHIN_DAY, 0.0]);
+            let mut day = Span::day_of(zone, window.start);
+            while day.start < window.end {
+                add(
+                    day,
+                    if time == TimeWish::EarlyInDay {
+                        [wish * LEANING, 0.0]
+                    } else {
+                        [0.0, wish * LEANING]
+                    },
+                );
+                day = Span::day_of(zone, day.end);
+            }
+        }
+    }
+    if let Some(late) = job
+        .due
+        .map(|due| from(due.max(window.start)))
+        .filter(|late| !late.is_empty())
+    {
+        let at_the_end =
+            LATE_PER_HOUR * weights.hours.max(1.0) * weights.priority * hours(late.length());
+        add(late, [0.0, -at_the_end.min(MAX_UTILITY)]);
+    }
+
+    for span in prefer
+        .hours
+        .iter()
+        .flat_map(|hours| hours.spans(zone, window).iter().collect::<Vec<_>>())
+    {
+        add(span, [wish; 2]);
+    }
+    // A date that cannot be kept is still approached.
+    if let Some(start) = prefer.start.map(|start| start.as_start(zone)) {
+        add(until(start), [0.0, wish * APPROACH]);
+        add(from(start), [wish; 2]);
+    }
+    if let Some(due) = prefer.due.map(|due| due.as_due(zone)) {
+        add(until(due), [wish; 2]);
+        add(from(due.max(window.start)), [wish * APPROACH, 0.0]);
+    }
+    for (span, value) in prefer
+        .gap
+        .into_iter()
+        .flat_map(|gap| wished_time(situation, Tie::Apart(gap), job, Side::Own))
+    {
+        add(span, [value * wish; 2]);
+    }
+    for (span, value) in prefer
+        .within
+        .into_iter()
+        .flat_map(|most| wished_time(situation, Tie::Near(most), job, Side::Own))
+    {
+        add(span, [value * wish; 2]);
+    }
+}
+
+fn add_shapes_and_places(
+    activity: &mut Activity,
+    situation: &Situation,
+    job: &Job,
+    wish: f64,
+    grid: &Grid,
+) {
+    let prefer = &job.task.prefer;
+    if activity.parts.is_some() {
+        activity.spread = prefer.gap.map(|gap| Proximity {
+            distance: grid.slots_for(gap) + 1,
+            utility: wish,
+        });
+        activity.compact = prefer.within.map(|most| Proximity {
+            distance: (grid.slots_within(most) - 1).max(0),
+            utility: wish,
+        });
+    }
+    if !prefer.places.is_empty() {
+        let is_wished =
+            |place: &usize| prefer.places.contains(&situation.rules.places[*place].name);
+        activity.location_utility = activity
+            .locations
+            .iter()
+            .map(|place| if is_wished(place) { wish } else { 0.0 })
+            .collect();
+    }
+}
+
+/// Adds the wish that `block`, which has to change, should start where it does.
+pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Weights, grid: &Grid) {
+    let longest = activity
+        .parts
+        .map_or(activity.duration.max, |parts| parts.size.max);
+    let grown = Span::new(block.span.start, block.span.start + grid.length(longest));
+    slope(
+        activity,
+        job,
+        grid,
+        block.span.hull(&grown),
+        [weights.wish, weights.wish * LEANING],
+    );
+}
+
+/// Which job of a pair is being placed: the one that has the wish, or the one that it names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Own,
+    Other,
+}
+
+/// The time that a wish favours (1) or shuns (-1), given the worked and pinned blocks of its other side.
+fn wished_time(situation: &Situation, tie: Tie, other: &Job, side: Side) -> Vec<(Span, f64)> {
+    let Some(anchors) = hull(other.anchors(situation.now)) else {
+        return Vec::new();
+    };
+    match tie {
+        Tie::After if side == Side::Own => vec![(Span::new(situation.now, anchors.end), -1.0)],
+        Tie::After => vec![(Span::new(situation.now, anchors.start), 1.0)],
+        Tie::Apart(length) => other
+            .anchors(situation.now)
+            .map(|block| (block.span.widened(length), -1.0))
+            .collect(),
+        Tie::Near(length) => vec![(Span::new(anchors.end - length, anchors.start + length), 1.0)],
+        Tie::Needs | Tie::Excludes | Tie::OtherDay => Vec::new(),
+    }
+}
+
+/// Adds the wishes between jobs.
+pub fn add_links(
+    problem: &mut Problem,
+    situation: &Situation,
+    jobs: &[Job],
+    activity_of: &[Option<ActivityId>],
+    grid: &Grid,
+) {
+    for Pair { tie, own, other } in pairs::wishes(jobs) {
+        let utility = Weights::new(situation, jobs, own).wish;
+        for (job, anchor, side) in [(own, other, Side::Own), (other, own, Side::Other)] {
+            let Some(activity) = activity_of[job] else {
+                continue;
+            };
+            for (span, value) in wished_time(situation, tie, &jobs[anchor], side) {
+                slope(
+                    &mut problem.activities[activity.index()],
+                    &jobs[job],
+                    grid,
+                    span,
+                    [value * utility; 2],
+                );
+            }
+        }
+        // Distances are between slots, whose starts lie one slot farther apart than the nearest ends.
+        let (relation, a, b, distance) = match tie {
+            Tie::After => (Relation::Before, other, own, None),
+            Tie::Needs => (Relation::Implies, own, other, None),
+            Tie::Apart(length) => (
+                Relation::MinDistance,
+                own,
+                other,
+                Some(grid.slots_for(length) + 1),
+            ),
+            Tie::Near(length) => (
+                Relation::MaxDistance,
+                own,
+                other,
+                Some((grid.slots_within(length) - 1).max(0)),
+            ),
+            Tie::Excludes | Tie::OtherDay => continue,
+        };
+        if let Some((a, b)) = activity_of[a].zip(activity_of[b]) {
+            problem.preferences.push(Preference {
+                relation,
+                a,
+                b,
+                distance,
+                utility,
+            });
+        }
+    }
+}
+
+/// More than any two plans can differ in utility.
+pub fn above_all(problem: &Problem) -> f64 {
+    let own = |activity: &Activity| {
+        let times = activity
+            .time_utility
+            .iter()
+            .map(|segment| segment.at_start.abs().max(segment.at_end.abs()));
+        let shapes = [activity.spread, activity.compact]
+            .into_iter()
+            .flatten()
+            .map(|wish| wish.utility);
+        let parts = activity
+            .parts
+            .map(|parts| parts.cost * f64::from(activity.duration.max / parts.size.min));
+        times
+            .chain(shapes)
+            .chain(parts)
+            .chain(activity.location_utility.iter().copied())
+            .sum::<f64>()
+            + activity.utility.at_max
+    };
+    let all: f64 = problem
+        .activities
+        .iter()
+        .map(own)
+        .chain(problem.preferences.iter().map(|wish| wish.utility))
+        .sum();
+    (all.ceil() + 1.0).min(MAX_MOVE_COST)
+}

@@ -1,0 +1,314 @@
+//! Habits as periods and occurrences that keep their identity while the horizon rolls.
+//!
+//! An occurrence is named by its period and a number, as in `weekly 2027-01-04T00:00#2`. The names are stored, in the
+//! database and in events, so their form cannot change.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::{Datelike, Days, Months, NaiveDate, NaiveDateTime, TimeDelta};
+use chrono_tz::Tz;
+
+use super::job::{Job, Period};
+use crate::domain::block::{Block, JobId};
+use crate::domain::plan_settings::LONGEST_HORIZON;
+use crate::domain::task::{Habit, Repeat, Task};
+use crate::domain::time::span_set::Spans;
+use crate::domain::time::{Moment, Span, date_of, resolve};
+use crate::planner::Situation;
+
+const LOCAL: &str = "%Y-%m-%dT%H:%M";
+
+/// The periods that are under way or start inside the horizon, or `None` if there are more than `most`.
+///
+/// Where the horizon has been shortened or the clock set back, they go on for as long as `blocks` do.
+pub fn periods(
+    situation: &Situation,
+    task: &Task,
+    habit: &Habit,
+    blocks: &[&Block],
+    most: usize,
+) -> Option<Vec<Span>> {
+    let is_planned = |period: Span| {
+        let later = &blocks[blocks.partition_point(|block| block.span.start < period.start)..];
+        // Look 7 days past the period, so that one without blocks does not end the series.
+        later
+            .iter()
+            .find(|block| !block.pinned)
+            .is_some_and(|block| block.span.start < period.end + TimeDelta::days(7))
+    };
+    let life = life(situation, task);
+    let until = life.end.min(situation.now + situation.rules.horizon);
+    let mut periods = Vec::new();
+    let mut from = life.start;
+    while !task.done
+        && from < life.end
+        && let Some(period) = period_at(&habit.repeat, from, situation.zone)
+        && (period.start < until || is_planned(period))
+        && period.end > from
+    {
+        if periods.len() == most {
+            return None;
+        }
+        periods.push(period);
+        from = period.end;
+    }
+    Some(periods)
+}
+
+/// The jobs of these periods. An occurrence that time has left no room for is missed, and gets none.
+pub fn occurrences<'a>(
+    situation: &Situation<'a>,
+    task: &'a Task,
+    habit: &Habit,
+    periods: &[Span],
+    blocks: &[&'a Block],
+) -> Vec<Job<'a>> {
+    let life = life(situation, task);
+    let first_start = periods.first().map_or(situation.now, |period| period.start);
+    let has_past = blocks
+        .iter()
+        .any(|block| block.span.start < first_start && block.is_worked());
+    let mut known = known_occurrences(situation, task, habit, periods, blocks);
+    let rooms: Vec<Spans> = periods
+        .iter()
+        .map(|period| {
+            Span::new(
+                period.start.max(life.start).max(situation.soonest()),
+                period.end.min(life.end),
+            )
+        })
+        .map(|rest| task.hours.spans(situation.zone, rest))
+        .collect();
+    let holds_one =
+        |room: &Spans| room.length() >= task.duration.least && room.longest() >= task.least_block();
+    let ever_fits = rooms.iter().any(holds_one);
+
+    let mut all = Vec::new();
+    for (period, room) in periods.iter().zip(&rooms) {
+        let label = label(&habit.repeat, *period, situation.zone);
+        let own_period = Period {
+            span: *period,
+            by_days: goes_by_days(&habit.repeat, *period, situation.zone),
+            has_past,
+        };
+        let named = known.remove(&label).unwrap_or_default();
+        let taken: BTreeSet<String> = named.keys().cloned().collect();
+        let mut jobs: Vec<Job> = named
+            .into_iter()
+            .map(|(name, own)| Job::new(situation, task, name, &own))
+            .collect();
+        // One whose blocks were all missed is as good as a new one.
+        jobs.retain(|job| job.closure.is_some() || job.blocks().next().is_some());
+        jobs.sort_by_key(|job| {
+            (
+                job.closure.is_none() && job.given.is_empty(),
+                job.blocks().map(|b| b.span).min(),
+            )
+        });
+        jobs.truncate(habit.times as usize);
+
+        let mut lacking = habit.times as usize - jobs.len();
+        let window = Span::new(period.start.max(life.start), period.end.min(life.end));
+        let is_whole = period.start >= situation.soonest() && window == *period;
+        if !is_whole || (ever_fits && !holds_one(room)) {
+            // The time that a skipped or finished occurrence gave up is not for a new one.
+            let closed = jobs
+                .iter()
+                .filter(|job| job.closure.is_some() && job.given.is_empty())
+                .count();
+            lacking =
+                lacking.min(spare(situation, task, room, &jobs, own_period).saturating_sub(closed));
+        }
+        let fresh = (1..)
+            .map(|number| format!("{label}#{number}"))
+            .filter(|name| !taken.contains(name));
+        jobs.extend(
+            fresh
+                .take(lacking)
+                .map(|name| Job::new(situation, task, name, &[])),
+        );
+
+        jobs.sort_by(|a, b| a.id.cmp(&b.id));
+        for job in &mut jobs {
+            job.window = window;
+            job.due = Some(window.end);
+            job.period = Some(own_period);
+        }
+        all.extend(jobs);
+    }
+    all
+}
+
+/// By the label of their period, the occurrences that have blocks or were closed.
+fn known_occurrences<'a>(
+    situation: &Situation<'a>,
+    task: &Task,
+    habit: &Habit,
+    periods: &[Span],
+    blocks: &[&'a Block],
+) -> BTreeMap<String, BTreeMap<String, Vec<&'a Block>>> {
+    let mut by_name: BTreeMap<&str, Vec<&Block>> = BTreeMap::new();
+    for block in blocks {
+        by_name
+            .entry(&block.job.occurrence)
+            .or_default()
+            .push(block);
+    }
+    let first = JobId {
+        task: task.id.clone(),
+        occurrence: String::new(),
+    };
+    for (id, _) in situation
+        .progress
+        .closed
+        .range(first..)
+        .take_while(|(id, _)| id.task == task.id)
+    {
+        by_name.entry(&id.occurrence).or_default();
+    }
+    let mut known: BTreeMap<String, BTreeMap<_, _>> = BTreeMap::new();
+    for (name, own) in by_name {
+        let named = name.split_once('#').map_or(name, |(label, _)| label);
+        let lies_in = own.first().and_then(|block| {
+            periods
+                .get(periods.partition_point(|period| period.end <= block.span.start))
+                .filter(|period| period.holds(block.span.start))
+        });
+        // A name from before `repeat` was changed goes to the period that its blocks lie in.
+        let label = match lies_in {
+            Some(period) if !is_label(&habit.repeat, named, situation.zone) => {
+                label(&habit.repeat, *period, situation.zone)
+            }
+            _ => named.to_owned(),
+        };
+        known.entry(label).or_default().insert(name.to_owned(), own);
+    }
+    known
+}
+
+/// Whether the period is longer than a day. A long period between two one-day periods (Fri to Mon in
+/// `0 9 * * mon-fri`) is treated as one day.
+fn goes_by_days(repeat: &Repeat, period: Span, zone: Tz) -> bool {
+    // A day may have 25 hours.
+    let is_long = |period: Span| period.length() > TimeDelta::hours(25);
+    let neighbours = [period.start - TimeDelta::seconds(1), period.end];
+    is_long(period)
+        && neighbours
+            .into_iter()
+            .any(|moment| period_at(repeat, moment, zone).is_none_or(is_long))
+}
+
+/// How many more occurrences `room` could hold beside `jobs`, were the calendar empty.
+fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], period: Period) -> usize {
+    let zone = situation.zone;
+    let used: Spans = jobs
+        .iter()
+        .flat_map(Job::blocks)
+        .map(|block| block.span)
+        .collect();
+    if !period.by_days && task.block_sizes().is_none() {
+        let gap = task.gap.unwrap_or(situation.rules.slot);
+        let usable = room.without(&used.iter().map(|span| span.widened(gap)).collect());
+        return pieces_in(&usable, task.duration.least, gap);
+    }
+    let usable: Spans = room
+        .without(&used)
+        .iter()
+        .filter(|span| span.length() >= task.least_block())
+        .collect();
+    let by_length =
+        (usable.length().num_seconds() / task.duration.least.num_seconds().max(1)) as usize;
+    if !period.by_days {
+        return by_length;
+    }
+    let days = |spans: &Spans| -> BTreeSet<NaiveDate> {
+        let last = |span: Span| date_of(zone, (span.end - task.least_block()).max(span.start));
+        spans
+            .iter()
+            .flat_map(|span| {
+                date_of(zone, span.start)
+                    .iter_days()
+                    .take_while(move |day| *day <= last(span))
+            })
+            .collect()
+    };
+    by_length.min(days(&usable).difference(&days(&used)).count())
+}
+
+/// How many pieces of this length fit into `time`, with `gap` between them.
+fn pieces_in(time: &Spans, length: TimeDelta, gap: TimeDelta) -> usize {
+    let step = (length + gap).num_seconds().max(1);
+    let mut pieces = 0;
+    let mut soonest = Moment::MIN_UTC;
+    for span in time.iter() {
+        let start = span.start.max(soonest);
+        let fitting = (span.end + gap - start).num_seconds().max(0) / step;
+        pieces += fitting as usize;
+        soonest = start + TimeDelta::seconds(fitting * step);
+    }
+    pieces
+}
+
+/// The time from now in which the habit holds, by its `start` and `due`.
+fn life(situation: &Situation, task: &Task) -> Span {
+    let now = situation.now;
+    let farthest = situation.now + LONGEST_HORIZON;
+    let start = task
+        .start
+        .map_or(now, |start| start.as_start(situation.zone).max(now));
+    Span::new(
+        start,
+        task.due
+            .map_or(farthest, |due| due.as_due(situation.zone).min(farthest)),
+    )
+}
+
+fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
+    let date = date_of(zone, moment);
+    let (first, end) = match repeat {
+        Repeat::Daily => (date, date.succ_opt()?),
+        Repeat::Weekly => {
+            let monday =
+                date.checked_sub_days(Days::new(date.weekday().num_days_from_monday().into()))?;
+            (monday, monday.checked_add_days(Days::new(7))?)
+        }
+        Repeat::Monthly => (
+            date.with_day(1)?,
+            date.with_day(1)?.checked_add_months(Months::new(1))?,
+        ),
+        Repeat::Crontab(line) => {
+            return Some(Span::new(
+                line.last_until(moment, zone)?,
+                line.next_after(moment, zone)?,
+            ));
+        }
+    };
+    Some(Span::of_days(zone, first, end))
+}
+
+fn label(repeat: &Repeat, period: Span, zone: Tz) -> String {
+    let kind = match repeat {
+        Repeat::Daily => "daily",
+        Repeat::Weekly => "weekly",
+        Repeat::Monthly => "monthly",
+        Repeat::Crontab(_) => "crontab",
+    };
+    let local = period.start.with_timezone(&zone).naive_local();
+    let second_time = if resolve(zone, local) == period.start {
+        ""
+    } else {
+        " again"
+    };
+    format!("{kind} {}{second_time}", local.format(LOCAL))
+}
+
+/// Whether `text` names a period of this habit, at any time.
+fn is_label(repeat: &Repeat, text: &str, zone: Tz) -> bool {
+    let start = text
+        .split(' ')
+        .nth(1)
+        .and_then(|local| NaiveDateTime::parse_from_str(local, LOCAL).ok());
+    let start = start.filter(|local| (1970..=9999).contains(&local.year()));
+    let period = start.and_then(|local| period_at(repeat, resolve(zone, local), zone));
+    period.is_some_and(|period| label(repeat, period, zone) == text.trim_end_matches(" again"))
+}

@@ -1,0 +1,169 @@
+//! The jobs of all tasks, and how far ahead they reach.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::habits;
+use super::job::Job;
+use crate::domain::block::{Block, JobId, hull};
+use crate::domain::plan_settings::{LONGEST_HORIZON, MOST_TASKS};
+use crate::domain::status::State;
+use crate::domain::task::{IfLate, Task};
+use crate::domain::time::{Moment, Span};
+use crate::planner::{Error, Situation};
+use crate::text::format::quoted;
+
+/// The jobs of every task, in the order of the tasks, and a habit's in the order of its periods.
+pub fn jobs<'a>(situation: &Situation<'a>) -> Result<Vec<Job<'a>>, Error> {
+    let mut blocks_of: HashMap<&str, Vec<&Block>> = HashMap::new();
+    for block in situation.blocks {
+        blocks_of.entry(&block.job.task).or_default().push(block);
+    }
+    let ends = ends(situation);
+    let mut jobs = Vec::new();
+    let mut counted = 0;
+    for task in situation.tasks {
+        let mut blocks = blocks_of.remove(task.id.as_str()).unwrap_or_default();
+        let too_many = || Error::TooMany(quoted(&task.id));
+        if let Some(habit) = &task.habit {
+            let room = MOST_TASKS.saturating_sub(counted) / habit.times as usize;
+            let periods =
+                habits::periods(situation, task, habit, &blocks, room).ok_or_else(too_many)?;
+            counted += periods.len() * habit.times as usize;
+            jobs.extend(habits::occurrences(
+                situation, task, habit, &periods, &blocks,
+            ));
+        } else {
+            counted += 1;
+            blocks.retain(|block| block.job.occurrence.is_empty());
+            jobs.push(single(situation, task, &blocks, ends[task.id.as_str()]));
+        }
+        if counted > MOST_TASKS {
+            return Err(too_many());
+        }
+    }
+    Ok(jobs)
+}
+
+fn single<'a>(
+    situation: &Situation<'a>,
+    task: &'a Task,
+    blocks: &[&'a Block],
+    end: Moment,
+) -> Job<'a> {
+    let mut job = Job::new(situation, task, String::new(), blocks);
+    job.due = task.due.map(|due| due.as_due(situation.zone));
+    let start = task.start.map_or(situation.now, |start| {
+        start.as_start(situation.zone).max(situation.now)
+    });
+    // A block that lies beyond the horizon, however it came there, is no reason to move it.
+    let end = hull(job.movable.iter().copied()).map_or(end, |span| {
+        span.end.clamp(end, situation.now + LONGEST_HORIZON)
+    });
+    let end = match job.due {
+        Some(due) if task.if_late == IfLate::Skip => due.min(end),
+        _ => end,
+    };
+    job.window = Span::new(start, end.max(start));
+    job
+}
+
+/// How far each task is planned: a horizon past its start and its due time, so that it has room to be late, and as
+/// far as the tasks that it follows.
+fn ends<'a>(situation: &Situation<'a>) -> BTreeMap<&'a str, Moment> {
+    let Situation {
+        now,
+        zone,
+        rules,
+        tasks,
+        ..
+    } = *situation;
+    let own = |task: &Task| {
+        let dates = [
+            task.start.map(|start| start.as_start(zone)),
+            task.due.map(|due| due.as_due(zone)),
+        ];
+        let wished = [
+            task.prefer.start.map(|start| start.as_start(zone)),
+            task.prefer.due.map(|due| due.as_due(zone)),
+        ];
+        let last = if task.done {
+            now
+        } else {
+            dates
+                .into_iter()
+                .chain(wished)
+                .flatten()
+                .fold(now, Moment::max)
+        };
+        (last + rules.horizon).min(now + LONGEST_HORIZON)
+    };
+    let mut ends: BTreeMap<&str, Moment> = tasks
+        .iter()
+        .map(|task| (task.id.as_str(), own(task)))
+        .collect();
+    let mut followers: HashMap<&str, Vec<&str>> = HashMap::new();
+    for task in tasks {
+        for other in task.links.after.iter().chain(task.links.near.keys()) {
+            followers.entry(other).or_default().push(&task.id);
+        }
+        followers
+            .entry(&task.id)
+            .or_default()
+            .extend(task.links.near.keys().map(String::as_str));
+    }
+    let mut latest_last: Vec<&str> = ends.keys().copied().collect();
+    latest_last.sort_by_key(|id| ends[id]);
+    while let Some(id) = latest_last.pop() {
+        let end = ends[id];
+        for follower in followers.get(id).into_iter().flatten() {
+            if let Some(own) = ends.get_mut(follower).filter(|own| **own < end) {
+                *own = end;
+                latest_last.push(follower);
+            }
+        }
+    }
+    ends
+}
+
+/// The end of the time in which anything may be planned, which is as far as busy time must be known.
+pub fn reach(situation: &Situation) -> Result<Moment, Error> {
+    Ok(reach_of(situation, &jobs(situation)?))
+}
+
+pub fn reach_of(situation: &Situation, jobs: &[Job]) -> Moment {
+    let now = situation.now;
+    let horizon = situation.rules.horizon;
+    let open = jobs
+        .iter()
+        .filter(|job| job.state() != State::Done && !job.window.is_empty());
+    // Past the due time of a task that is skipped when late, too: a later one may be its fix.
+    let end = |job: &Job| match job.due {
+        Some(due) if job.period.is_none() => job
+            .window
+            .end
+            .max((due + horizon).min(now + LONGEST_HORIZON)),
+        _ => job.window.end,
+    };
+    open.map(end).fold(now + horizon, Moment::max)
+}
+
+/// The occurrence of a habit that "done" most likely means: today's, or else the open one whose block comes first.
+pub fn next_occurrence(situation: &Situation, task: &Task) -> Result<Option<JobId>, Error> {
+    let today = Span::day_of(situation.zone, situation.now);
+    let is_open = |job: &Job| {
+        job.state() != State::Done
+            || job
+                .blocks()
+                .any(|block| block.span.meets(&today) && !block.outcome.is_marked())
+    };
+    let open = jobs(situation)?
+        .into_iter()
+        .filter(|job| job.task.id == task.id && job.closure.is_none() && is_open(job));
+    let order = |job: &Job| {
+        (
+            job.window.end,
+            hull(job.blocks()).map_or(job.window.end, |span| span.start),
+        )
+    };
+    Ok(open.min_by_key(order).map(|job| job.id))
+}

@@ -1,0 +1,6 @@
+//! Tasks as jobs, and the relations between tasks as pairs of jobs.
+
+pub mod habits;
+pub mod job;
+pub mod jobs;
+pub mod pairs;

@@ -1,0 +1,160 @@
+//! How each task stands in a plan. None of this needs the solver.
+
+use std::collections::{BTreeSet, HashMap};
+
+use chrono::TimeDelta;
+
+use super::reasons::Reasoner;
+use crate::domain::block::{JobId, total};
+use crate::domain::status::{State, Status};
+use crate::domain::task::Task;
+use crate::domain::time::Span;
+use crate::planner::expand::job::Job;
+use crate::planner::expand::jobs::jobs;
+use crate::planner::{Error, Situation, conflicts};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Standing {
+    /// In the order of the tasks.
+    pub statuses: Vec<Status>,
+    pub warnings: Vec<String>,
+    /// Jobs that are late, or have little slack left.
+    pub tight: BTreeSet<JobId>,
+}
+
+pub fn standing(situation: &Situation) -> Result<Standing, Error> {
+    /// Slack below this, or below the task's own length, is little.
+    const LITTLE_SLACK: TimeDelta = TimeDelta::hours(4);
+
+    let jobs = jobs(situation)?;
+    let reasoner = Reasoner::new(situation, &jobs);
+    let slacks: Vec<Option<TimeDelta>> = jobs
+        .iter()
+        .map(|job| slack(situation, &reasoner, job))
+        .collect();
+    let is_tight = |(job, slack): &(&Job, &Option<TimeDelta>)| {
+        job.state() == State::Late
+            || slack.is_some_and(|slack| slack < job.task.duration.least.max(LITTLE_SLACK))
+    };
+    let tight = jobs
+        .iter()
+        .zip(&slacks)
+        .filter(is_tight)
+        .map(|(job, _)| job.id.clone())
+        .collect();
+
+    let mut of_task: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (index, job) in jobs.iter().enumerate() {
+        of_task.entry(&job.task.id).or_default().push(index);
+    }
+    let own = |task: &Task| of_task.get(task.id.as_str()).map_or(&[][..], Vec::as_slice);
+    let states: HashMap<&str, State> = situation
+        .tasks
+        .iter()
+        .map(|task| {
+            (
+                task.id.as_str(),
+                state(situation, task, own(task).iter().map(|&job| &jobs[job])),
+            )
+        })
+        .collect();
+    let status = |task: &Task| {
+        let own = own(task);
+        let state = states[task.id.as_str()];
+        let first_open = own
+            .iter()
+            .find(|&&job| jobs[job].state() != State::Done)
+            .or(own.first())
+            .copied();
+        let shown = || {
+            own.iter()
+                .map(|&job| &jobs[job])
+                .filter(|job| Some(job.period) == first_open.map(|first| jobs[first].period))
+        };
+        let worst = own
+            .iter()
+            .find(|&&job| state.is_at_risk() && jobs[job].state() == state);
+        let prerequisites = task.links.after.iter().chain(&task.links.needs);
+        Status {
+            task: task.id.clone(),
+            title: task.title.clone(),
+            state,
+            reason: worst.map(|&job| reasoner.at_risk(job)).unwrap_or_default(),
+            due: first_open.and_then(|job| jobs[job].due),
+            needed: task.duration.least * shown().count().max(1) as i32,
+            worked: total(
+                shown()
+                    .flat_map(Job::blocks)
+                    .filter(|block| block.is_worked()),
+            ),
+            planned: total(
+                shown()
+                    .flat_map(Job::blocks)
+                    .filter(|block| !block.is_worked()),
+            ),
+            slack: first_open.and_then(|job| slacks[job]),
+            waits_for: prerequisites
+                .filter(|other| states.get(other.as_str()) != Some(&State::Done))
+                .cloned()
+                .collect(),
+        }
+    };
+    let statuses = situation.tasks.iter().map(status).collect();
+
+    let mut warnings: Vec<String> = conflicts::dropped_rules(situation, &jobs)
+        .into_iter()
+        .map(|rule| rule.warning)
+        .collect();
+    warnings.dedup();
+    warnings.extend(conflicts::pin_clashes(situation));
+    Ok(Standing {
+        statuses,
+        warnings,
+        tight,
+    })
+}
+
+/// The worst state of a task's jobs. A habit is not done while it has periods to come.
+pub fn state<'a>(
+    situation: &Situation,
+    task: &Task,
+    jobs: impl Iterator<Item = &'a Job<'a>>,
+) -> State {
+    let mut worst = State::Done;
+    let mut last_end = situation.now;
+    for job in jobs {
+        worst = worst.max(job.state());
+        last_end = job.window.end;
+    }
+    let goes_on = task.habit.is_some()
+        && !task.done
+        && task
+            .due
+            .is_none_or(|due| due.as_due(situation.zone) > last_end);
+    if goes_on {
+        worst.max(State::Planned)
+    } else {
+        worst
+    }
+}
+
+fn slack(situation: &Situation, reasoner: &Reasoner, job: &Job) -> Option<TimeDelta> {
+    if job.state() == State::Done {
+        return None;
+    }
+    let due = job.due?;
+    let ahead = Span::new(situation.now, due);
+    let to_come = job
+        .blocks()
+        .filter(|block| !block.is_worked() && block.span.end > situation.now);
+    let work_left: TimeDelta = to_come
+        .map(|block| block.span.end - block.span.start.max(situation.now))
+        .sum();
+    let slack = reasoner.room.free(job).length_within(ahead) - work_left.max(job.lacking());
+    // The time that is free for it alone may be taken by other tasks.
+    Some(if job.state().is_at_risk() {
+        slack.min(TimeDelta::zero())
+    } else {
+        slack
+    })
+}

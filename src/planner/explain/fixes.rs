@@ -1,0 +1,290 @@
+//! The smallest changes to the config that get a task planned. Each is tried by the planner before it is offered.
+
+use std::collections::BTreeSet;
+use std::iter::successors;
+
+use chrono::{Days, NaiveDate, TimeDelta};
+use serde::Serialize;
+
+use super::assessment;
+use super::reasons::Reasoner;
+use crate::domain::block::total;
+use crate::domain::status::State;
+use crate::domain::task::{Priority, Split, Task};
+use crate::domain::time::date_of;
+use crate::domain::values::{Hours, LengthRange, When, show_length};
+use crate::planner::expand::job::Job;
+use crate::planner::expand::jobs::{jobs, reach_of};
+use crate::planner::plan::{Effort, plan_within};
+use crate::planner::{Approach, Situation};
+use crate::text::format::amount;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Fix {
+    pub task: String,
+    pub key: &'static str,
+    /// What goes between the quotes in the config.
+    pub value: String,
+}
+
+/// A new value for one key.
+#[derive(Clone)]
+enum Edit {
+    Due(NaiveDate),
+    Start(NaiveDate),
+    Duration(TimeDelta),
+    Split(LengthRange),
+    Gap(TimeDelta),
+    Within(TimeDelta),
+    Times(u32),
+    Hours(Hours),
+    Priority(Priority),
+}
+
+const PRIORITIES: [Priority; 4] = [
+    Priority::Low,
+    Priority::Normal,
+    Priority::High,
+    Priority::Critical,
+];
+
+impl Edit {
+    fn apply(&self, task: &mut Task) {
+        match self.clone() {
+            Edit::Due(date) => task.due = Some(When::Date(date)),
+            Edit::Start(date) => task.start = Some(When::Date(date)),
+            Edit::Duration(length) => task.duration = LengthRange::exactly(length),
+            Edit::Split(sizes) => task.split = Split::Into(sizes),
+            Edit::Gap(length) => task.gap = Some(length),
+            Edit::Within(length) => task.within = Some(length),
+            Edit::Times(times) => task.habit.iter_mut().for_each(|habit| habit.times = times),
+            Edit::Hours(hours) => task.hours = hours,
+            Edit::Priority(priority) => task.priority = priority,
+        }
+    }
+
+    fn fix(&self, task: &Task) -> Fix {
+        let (key, value) = match self {
+            Edit::Due(date) => ("due", date.to_string()),
+            Edit::Start(date) => ("start", date.to_string()),
+            Edit::Duration(length) => ("duration", amount(*length)),
+            Edit::Split(sizes) => ("split", sizes.to_string()),
+            Edit::Gap(length) => ("gap", show_length(*length)),
+            Edit::Within(length) => ("within", show_length(*length)),
+            Edit::Times(times) => ("times", times.to_string()),
+            Edit::Hours(hours) => ("hours", hours.to_string()),
+            Edit::Priority(priority) => ("priority", format!("{priority:?}").to_lowercase()),
+        };
+        Fix {
+            task: task.id.clone(),
+            key,
+            value,
+        }
+    }
+}
+
+struct Trials<'a> {
+    stored: &'a Situation<'a>,
+    afresh: &'a BTreeSet<String>,
+    /// The task that is to be planned.
+    subject: &'a Task,
+    /// The last day whose busy time is known.
+    last_day: NaiveDate,
+}
+
+/// Fixes for the job at `index`, tried from the `stored` plan as the next cycle would.
+pub fn fixes(
+    stored: &Situation,
+    afresh: &BTreeSet<String>,
+    reasoner: &Reasoner,
+    jobs: &[Job],
+    index: usize,
+) -> Vec<Fix> {
+    const MOST_OTHERS: usize = 3;
+    let job = &jobs[index];
+    let last_day = date_of(stored.zone, reach_of(stored, jobs) - TimeDelta::days(1));
+    let trials = Trials {
+        stored,
+        afresh,
+        subject: job.task,
+        last_day,
+    };
+    if stored.unseen(job.task).is_some() {
+        return Vec::new();
+    }
+    let prerequisites = reasoner.prerequisites(index).map(|(_, other)| &jobs[other]);
+    let prerequisites = prerequisites
+        .filter(|other| other.state() != State::Done)
+        .take(MOST_OTHERS);
+    let mut fixes: Vec<Fix> = Vec::new();
+    for one in [job].into_iter().chain(prerequisites) {
+        fixes.extend(
+            trials
+                .easings(one)
+                .iter()
+                .filter_map(|edits| trials.smallest(one.task, edits)),
+        );
+    }
+    let rivals = reasoner
+        .tally(job, job.due.unwrap_or(job.window.end))
+        .rivals;
+    let rivals = rivals
+        .into_iter()
+        .map(|(task, _)| task)
+        .filter(|task| task.id != job.task.id);
+    for rival in rivals.take(MOST_OTHERS) {
+        let lower: Vec<Edit> = PRIORITIES
+            .into_iter()
+            .rev()
+            .filter(|level| *level < rival.priority)
+            .map(Edit::Priority)
+            .collect();
+        fixes.extend(
+            trials
+                .smallest(rival, &trials.later_dues(rival))
+                .or_else(|| trials.smallest(rival, &lower)),
+        );
+    }
+    let mut seen = BTreeSet::new();
+    fixes.retain(|fix| seen.insert((fix.task.clone(), fix.key)));
+    fixes
+}
+
+impl Trials<'_> {
+    /// For each key that could ease `job`, its values from the smallest change to the largest.
+    fn easings(&self, job: &Job) -> Vec<Vec<Edit>> {
+        let task = job.task;
+        let slot = self.stored.rules.slot;
+        let hour = TimeDelta::hours(1);
+        let given = total(job.given.iter().copied());
+        let slots = (task.duration.least.num_seconds() - 1) / slot.num_seconds();
+        let shorter = (1..=slots.min(10_000) as i32)
+            .rev()
+            .map(|slots| slot * slots)
+            .take_while(|length| *length > given);
+
+        let sizes = task.block_sizes().unwrap_or(task.duration);
+        let mut pieces = vec![hour * 2, hour, hour / 2, hour / 4, slot];
+        pieces.retain(|piece| slot <= *piece && *piece < sizes.least);
+        pieces.dedup();
+        let smaller = pieces
+            .into_iter()
+            .map(|least| Edit::Split(LengthRange { least, ..sizes }));
+
+        let widenings = [(0, 1), (1, 1), (1, 2), (1, 3), (2, 4), (3, 6)];
+        let wider =
+            widenings.map(|(before, after)| task.hours.widened(hour * before, hour * after));
+        let weekend = "sat,sun 09:00-17:00"
+            .parse()
+            .ok()
+            .map(|weekend| task.hours.union(&weekend));
+        let new_hours = |all: Vec<Hours>| {
+            all.into_iter()
+                .filter(|hours| *hours != task.hours)
+                .map(Edit::Hours)
+                .collect()
+        };
+
+        let today = date_of(self.stored.zone, self.stored.now);
+        let start = task
+            .start
+            .map(|start| start.as_start(self.stored.zone))
+            .filter(|start| *start > self.stored.now);
+        let last_earlier = start.map(|start| {
+            date_of(self.stored.zone, start - TimeDelta::seconds(1)).min(self.last_day)
+        });
+        let earlier = successors(last_earlier, NaiveDate::pred_opt).take_while(|day| *day >= today);
+        let fewer = task
+            .habit
+            .iter()
+            .flat_map(|habit| (1..habit.times).rev())
+            .map(Edit::Times);
+
+        let has_gap = task.block_sizes().is_some() && task.gap != Some(TimeDelta::zero());
+        vec![
+            self.later_dues(task),
+            shorter.map(Edit::Duration).collect(),
+            smaller.collect(),
+            Vec::from_iter(has_gap.then_some(Edit::Gap(TimeDelta::zero()))),
+            new_hours(wider.to_vec()),
+            new_hours(Vec::from_iter(weekend)),
+            earlier.map(Edit::Start).collect(),
+            fewer.collect(),
+            task.within
+                .into_iter()
+                .flat_map(|most| {
+                    [1, 2, 3, 7, 14].map(|days| Edit::Within(most + TimeDelta::days(days)))
+                })
+                .collect(),
+            PRIORITIES
+                .into_iter()
+                .filter(|level| *level > task.priority)
+                .map(Edit::Priority)
+                .collect(),
+        ]
+    }
+
+    fn later_dues(&self, task: &Task) -> Vec<Edit> {
+        let (Some(due), None) = (task.due, &task.habit) else {
+            return Vec::new();
+        };
+        let first = date_of(
+            self.stored.zone,
+            due.as_due(self.stored.zone).max(self.stored.now),
+        );
+        let last = self.last_day.min(first + Days::new(90));
+        first
+            .iter_days()
+            .take_while(|day| *day <= last)
+            .map(Edit::Due)
+            .collect()
+    }
+
+    /// The first of `edits` that works, taking it that the later ones then work too.
+    fn smallest(&self, task: &Task, edits: &[Edit]) -> Option<Fix> {
+        // Short searches find the edit. The cycle's own search then has the last word.
+        let seems_to_work = |edit: &Edit| self.works(task, edit, Effort::Quick);
+        let (last, rest) = edits.split_last().filter(|(last, _)| seems_to_work(last))?;
+        let found = rest.get(rest.partition_point(|edit| !seems_to_work(edit)));
+        found
+            .into_iter()
+            .chain([last])
+            .find(|edit| self.works(task, edit, Effort::Full))
+            .map(|edit| edit.fix(task))
+    }
+
+    fn works(&self, edited: &Task, edit: &Edit, effort: Effort) -> bool {
+        let mut tasks = self.stored.tasks.to_vec();
+        tasks
+            .iter_mut()
+            .filter(|task| task.id == edited.id)
+            .for_each(|task| edit.apply(task));
+        let trial = Situation {
+            tasks: &tasks,
+            ..*self.stored
+        };
+        let Ok(plan) = plan_within(
+            &trial,
+            Approach::Keep {
+                except: self.afresh,
+            },
+            effort,
+        ) else {
+            return false;
+        };
+        let planned = Situation {
+            blocks: &plan.blocks,
+            ..trial
+        };
+        let Ok(jobs) = jobs(&planned) else {
+            return false;
+        };
+        let own: Vec<&Job> = jobs
+            .iter()
+            .filter(|job| job.task.id == self.subject.id)
+            .collect();
+        own.first().is_some_and(|job| {
+            assessment::state(&planned, job.task, own.iter().copied()) == State::Planned
+        })
+    }
+}

@@ -1,0 +1,182 @@
+//! All that a plan is made from.
+
+use std::collections::{BTreeMap, HashMap};
+
+use chrono_tz::Tz;
+
+use super::Error;
+use crate::domain::block::{Block, JobId};
+use crate::domain::busy::Busy;
+use crate::domain::plan_settings::{LONGEST_HORIZON, Rules};
+use crate::domain::progress::Progress;
+use crate::domain::task::Task;
+use crate::domain::time::span_set::Spans;
+use crate::domain::time::{Moment, Span};
+use crate::text::format::{names, quoted};
+use crate::text::suggest::closest;
+
+#[derive(Clone, Copy)]
+pub struct Situation<'a> {
+    pub now: Moment,
+    pub zone: Tz,
+    pub rules: &'a Rules,
+    pub tasks: &'a [Task],
+    pub busy: &'a [Busy],
+    /// The busy time of the people in `with`. One who is missing could not be seen.
+    pub people: &'a BTreeMap<String, Spans>,
+    /// Past and future, sorted.
+    pub blocks: &'a [Block],
+    pub progress: &'a Progress,
+}
+
+impl<'a> Situation<'a> {
+    /// The soonest that a block may be put to start.
+    pub fn soonest(&self) -> Moment {
+        self.now + self.rules.notice
+    }
+
+    /// The first person in the task's `with` whose calendar could not be read.
+    pub fn unseen(&self, task: &'a Task) -> Option<&'a str> {
+        task.with
+            .iter()
+            .find(|person| !self.people.contains_key(*person))
+            .map(String::as_str)
+    }
+
+    /// The first meeting in `span`. A task that takes no attention goes on through them all.
+    pub fn meeting_in(&self, task: &Task, span: Span) -> Option<&'a Busy> {
+        if task.attention == 0 {
+            return None;
+        }
+        self.busy.iter().find(|busy| busy.span.meets(&span))
+    }
+
+    /// The first person in the task's `with` who is busy in `span`.
+    pub fn busy_person(&self, task: &'a Task, span: Span) -> Option<&'a str> {
+        let is_busy = |person: &&String| {
+            self.people
+                .get(*person)
+                .is_some_and(|busy| busy.meets(span))
+        };
+        task.with.iter().find(is_busy).map(String::as_str)
+    }
+
+    /// Whether the job was last planned without a rule that its worked or pinned blocks had made impossible.
+    pub fn was_loosened(&self, job: &JobId) -> bool {
+        self.progress
+            .allotments
+            .get(job)
+            .is_some_and(|allotment| allotment.loosened)
+    }
+
+    /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the block,
+    /// unless the user has dragged it there.
+    pub fn is_from_later_clock(&self, task: &Task, block: &Block) -> bool {
+        block.span.end > self.now + LONGEST_HORIZON + self.rules.slot
+            && block
+                .last_move
+                .as_ref()
+                .is_none_or(|last| last.at > self.now)
+            && task
+                .due
+                .is_none_or(|due| block.span.end <= due.as_due(self.zone))
+    }
+
+    /// What keeps a block from making room for other tasks, as it reads after the task's name.
+    pub fn hold_on(&self, block: &Block) -> Option<&'static str> {
+        match block {
+            _ if block.span.start <= self.now => Some("has started"),
+            _ if block.outcome.is_marked() => Some("is marked as worked"),
+            _ if block.pinned => Some("is pinned"),
+            _ if block.span.start - self.now <= self.rules.freeze => {
+                Some("starts too soon to move")
+            }
+            _ => None,
+        }
+    }
+
+    /// The places that a task's blocks choose from. One that only wishes for a place may take any.
+    pub fn places(&self, task: &Task) -> Vec<usize> {
+        if task.places.is_empty() && !task.prefer.places.is_empty() {
+            return (0..self.rules.places.len()).collect();
+        }
+        task.places
+            .iter()
+            .filter_map(|name| self.rules.place_named(name))
+            .collect()
+    }
+
+    /// The block's place, or its task's first if the task has changed since.
+    pub fn place_of(&self, task: &Task, block: &Block) -> Option<usize> {
+        let places = self.places(task);
+        let own = block
+            .place
+            .as_ref()
+            .and_then(|name| self.rules.place_named(name));
+        own.filter(|own| places.contains(own))
+            .or(places.first().copied())
+    }
+
+    pub fn place_name(&self, location: Option<usize>) -> Option<String> {
+        Some(self.rules.places.get(location?)?.name.clone())
+    }
+
+    pub fn tasks_by_id(&self) -> HashMap<&'a str, &'a Task> {
+        self.tasks
+            .iter()
+            .map(|task| (task.id.as_str(), task))
+            .collect()
+    }
+}
+
+/// The task that the user means by `name`: its key, or else its key or title in any letter case.
+pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> {
+    if let Some(task) = tasks.iter().find(|task| task.id == name) {
+        return Ok(task);
+    }
+    let folded = name.trim().to_lowercase();
+    let alike: Vec<&Task> = tasks
+        .iter()
+        .filter(|task| {
+            [&task.id, &task.title]
+                .iter()
+                .any(|own| own.to_lowercase() == folded)
+        })
+        .collect();
+    let advice = match alike[..] {
+        [task] => return Ok(task),
+        [] => {
+            let by_title = || {
+                let title = closest(name, tasks.iter().map(|task| task.title.as_str()))?;
+                tasks
+                    .iter()
+                    .find(|task| task.title == title)
+                    .map(|task| task.id.as_str())
+            };
+            let holds_it = |task: &&Task| {
+                folded.len() > 2
+                    && [&task.id, &task.title]
+                        .iter()
+                        .any(|own| own.to_lowercase().contains(&folded))
+            };
+            let by_part = || tasks.iter().find(holds_it).map(|task| task.id.as_str());
+            match closest(name, tasks.iter().map(|task| task.id.as_str()))
+                .or_else(by_title)
+                .or_else(by_part)
+            {
+                Some(id) => format!("did you mean {}?", quoted(id)),
+                None if tasks.is_empty() => "the config has no tasks".to_owned(),
+                None => format!("the tasks are {}", keys(tasks.iter())),
+            }
+        }
+        _ => format!("that is the title of {}", keys(alike.into_iter())),
+    };
+    Err(Error::Impossible(format!(
+        "no task has the key {}; {advice}",
+        quoted(name)
+    )))
+}
+
+fn keys<'a>(tasks: impl Iterator<Item = &'a Task>) -> String {
+    names(tasks.map(|task| task.id.as_str()))
+}

@@ -1,0 +1,106 @@
+//! The checker's sum of a plan's utility, before move costs.
+
+use super::Placed;
+use crate::solver::problem::{Activity, Part, Problem, Relation, Segment};
+use crate::solver::span::Slot;
+
+pub(super) fn utility(problem: &Problem, placed: &Placed) -> f64 {
+    let own = problem
+        .each_activity()
+        .map(|(id, a)| own_utility(a, placed.of(id)));
+    let linked = problem.preferences.iter().map(|p| {
+        p.utility
+            * share(
+                p.relation,
+                p.distance.unwrap_or(0),
+                placed.of(p.a),
+                placed.of(p.b),
+            )
+    });
+    own.chain(linked).fold(0.0, |sum, value| sum + value)
+}
+
+fn own_utility(a: &Activity, parts: &[&Part]) -> f64 {
+    if parts.is_empty() {
+        return 0.0;
+    }
+    let shortest = f64::from(a.duration.min);
+    let longest = f64::from(a.duration.max);
+    let low = a.utility.at_min;
+    let high = a.utility.at_max;
+    let total = slots(parts);
+    let mut utility = if shortest == longest {
+        high
+    } else {
+        low + (high - low) * (total - shortest) / (longest - shortest)
+    };
+    for p in parts {
+        let place = a
+            .locations
+            .iter()
+            .zip(&a.location_utility)
+            .find(|(l, _)| Some(**l) == p.location);
+        utility += place.map_or(0.0, |(_, value)| value * f64::from(p.duration)) / total;
+        utility += a
+            .time_utility
+            .iter()
+            .map(|segment| time_value(segment, p))
+            .sum::<f64>()
+            / total;
+    }
+    for (wish, relation) in [
+        (a.spread, Relation::MinDistance),
+        (a.compact, Relation::MaxDistance),
+    ] {
+        utility += wish.map_or(0.0, |wish| {
+            wish.utility * share(relation, wish.distance, parts, parts)
+        });
+    }
+    utility - a.parts.map_or(0.0, |parts| parts.cost) * (parts.len() - 1) as f64
+}
+
+fn time_value(
+    &Segment {
+        start,
+        end,
+        at_start: first,
+        at_end: last,
+    }: &Segment,
+    part: &Part,
+) -> f64 {
+    let from = start.max(part.start);
+    let to = end.min(part.end());
+    if from >= to {
+        return 0.0;
+    }
+    let middle = f64::from(from + to) / 2.0 - f64::from(start);
+    f64::from(to - from) * (first + (last - first) * middle / f64::from(end - start))
+}
+
+fn share(relation: Relation, distance: Slot, a: &[&Part], b: &[&Part]) -> f64 {
+    if relation == Relation::Implies {
+        return f64::from(a.is_empty() || !b.is_empty());
+    }
+    if a.is_empty() || b.is_empty() {
+        return 0.0;
+    }
+    let between = |from: Slot, to: Slot| {
+        b.iter()
+            .map(|q| f64::from((q.end().min(to) - q.start.max(from)).max(0)))
+            .sum::<f64>()
+    };
+    let partners = |t: Slot| match relation {
+        Relation::Before => between(t + 1, Slot::MAX),
+        Relation::MaxDistance => between(t - distance, t + distance + 1),
+        _ => slots(b) - between(t - distance + 1, t + distance),
+    };
+    a.iter()
+        .flat_map(|p| p.start..p.end())
+        .map(partners)
+        .sum::<f64>()
+        / (slots(a) * slots(b))
+}
+
+fn slots(parts: &[&Part]) -> f64 {
+    parts.iter().map(|p| f64::from(p.duration)).sum()
+}

@@ -1,0 +1,6 @@
+//! Greedy construction, which every algorithm builds on.
+
+pub mod earliest;
+pub mod first_fit;
+pub mod insertion;
+pub mod order;

@@ -1,0 +1,59 @@
+//! Where the parts are at one step of the search, and how far they may still go.
+
+use std::ops::Range;
+
+use super::constraints::Hole;
+use crate::solver::span::Slot;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Earlier,
+    Later,
+}
+
+/// A start, with the least and the most that it may yet become. A part that has slid is at one of the two.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub start: Slot,
+    pub least: Slot,
+    pub most: Slot,
+}
+
+/// Where the parts are. Their starts stay sorted.
+#[derive(Clone)]
+pub struct Layout {
+    pub positions: Vec<Position>,
+    /// For each day, what counts towards its cap.
+    pub loads: Vec<Slot>,
+    pub slid: Vec<usize>,
+    pub distance: i64,
+}
+
+impl Layout {
+    /// Less is better, and pushing never lowers it.
+    pub fn cost(&self) -> (usize, i64) {
+        (self.slid.len(), self.distance)
+    }
+
+    /// The parts that start in `slots`.
+    pub fn starting(&self, slots: Range<Slot>) -> Range<usize> {
+        let first = self
+            .positions
+            .partition_point(|position| position.start < slots.start);
+        first
+            ..first
+                + self.positions[first..]
+                    .iter()
+                    .take_while(|position| position.start < slots.end)
+                    .count()
+    }
+
+    /// From now on the part does not leave `hole` on that side.
+    pub fn bar(&mut self, part: usize, hole: &Hole, side: Side) {
+        let position = &mut self.positions[part];
+        match side {
+            Side::Earlier => position.least = position.least.max(hole.start),
+            Side::Later => position.most = position.most.min(hole.end - 1),
+        }
+    }
+}

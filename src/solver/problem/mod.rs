@@ -1,0 +1,275 @@
+//! The scheduling problem, after Refanidis and Yorke-Smith (2010), in whole slots.
+//!
+//! Time is whole slots from zero, and `[start, end]` holds the slots from `start` up to, not including, `end`.
+//!
+//! Plans are ranked by, in this order:
+//! 1. the `firm` previous parts that they keep;
+//! 2. the `required` activities that they place;
+//! 3. for each `priority` from the highest down to 1: the activities placed on time, then those placed at all;
+//! 4. utility, net of `move_cost`.
+
+pub mod json;
+pub mod validate;
+
+use serde::{Deserialize, Serialize};
+
+use super::span::{Slot, Span};
+
+/// An index in [`Problem::activities`]. The JSON form has names in its place.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct ActivityId(u32);
+
+impl ActivityId {
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A range of lengths, with both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(expecting = "[min, max]")]
+pub struct SlotRange {
+    pub min: Slot,
+    pub max: Slot,
+}
+
+/// What an activity is worth at the two ends of its duration, and in proportion between them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "[utility at min, utility at max]")]
+pub struct DurationUtility {
+    pub at_min: f64,
+    pub at_max: f64,
+}
+
+/// The highest `priority` that an activity may have.
+pub const TOP_PRIORITY: u8 = 4;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "Id: Deserialize<'de>"))]
+pub struct Problem<Id = ActivityId> {
+    pub horizon: Slot,
+    pub activities: Vec<Activity>,
+    /// Slots to get from one location to another.
+    #[serde(default)]
+    pub travel: Vec<Vec<Slot>>,
+    #[serde(default)]
+    pub constraints: Vec<Constraint<Id>>,
+    #[serde(default)]
+    pub preferences: Vec<Preference<Id>>,
+    #[serde(default)]
+    pub previous: Vec<Previous<Id>>,
+    #[serde(default)]
+    pub move_cost: f64,
+    /// No part starts before this slot, unless it is a previous part kept exactly as it was.
+    #[serde(default)]
+    pub notice: Slot,
+    /// Every part, fixed ones too, holds its attention for this many slots after its end.
+    #[serde(default)]
+    pub buffer: Slot,
+    /// Time that is already taken. Parts respect its attention and travel; it may clash with itself.
+    #[serde(default)]
+    pub fixed: Vec<Fixed>,
+    /// Sorted, and not overlapping. A slot outside them all belongs to no day.
+    #[serde(default)]
+    pub days: Vec<Day>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Activity {
+    /// What messages and the JSON form call it.
+    #[serde(rename = "id")]
+    pub name: String,
+    /// The least and the most that its parts add up to.
+    pub duration: SlotRange,
+    pub utility: DurationUtility,
+    /// Each part lies inside one of these sorted intervals.
+    pub domain: Vec<Span>,
+    #[serde(default)]
+    pub required: bool,
+    /// From 1 to [`TOP_PRIORITY`]. At 0, only its utility speaks for placing it.
+    #[serde(default)]
+    pub priority: u8,
+    /// It is on time when its last part ends by this slot. Without it, placed is on time.
+    #[serde(default)]
+    pub due: Option<Slot>,
+    /// Without it, the activity is one piece.
+    #[serde(default)]
+    pub parts: Option<Parts>,
+    /// Each part takes one. Empty means anywhere.
+    #[serde(default)]
+    pub locations: Vec<usize>,
+    /// Empty, or one value for each of `locations`. The activity earns the mean over its slots.
+    #[serde(default)]
+    pub location_utility: Vec<f64>,
+    /// Percent. The parts in a slot add up to at most 100; a part at 0 fits beside anything.
+    #[serde(default = "full_attention")]
+    pub attention: u8,
+    /// Segments may overlap, and then add up; values may be negative. The activity earns the mean over its slots.
+    #[serde(default)]
+    pub time_utility: Vec<Segment>,
+    #[serde(default)]
+    pub spread: Option<Proximity>,
+    #[serde(default)]
+    pub compact: Option<Proximity>,
+}
+
+/// A linear stretch of utility. A slot is valued at its middle.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "[start, end, value at start, value at end]")]
+pub struct Segment {
+    pub start: Slot,
+    pub end: Slot,
+    pub at_start: f64,
+    pub at_end: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Parts {
+    pub size: SlotRange,
+    #[serde(default)]
+    pub min_gap: Slot,
+    #[serde(default)]
+    pub max_span: Option<Slot>,
+    /// Utility lost for each part after the first.
+    #[serde(default)]
+    pub cost: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Proximity {
+    pub distance: Slot,
+    pub utility: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Relation {
+    Before,
+    MinDistance,
+    MaxDistance,
+    Implies,
+    /// At most one of the two is placed. Only as a constraint.
+    Excludes,
+    /// No part of one starts on a day on which a part of the other starts. Only as a constraint.
+    DifferentDays,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Constraint<Id = ActivityId> {
+    #[serde(rename = "type")]
+    pub relation: Relation,
+    pub a: Id,
+    pub b: Id,
+    #[serde(default)]
+    pub distance: Option<Slot>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Preference<Id = ActivityId> {
+    #[serde(rename = "type")]
+    pub relation: Relation,
+    pub a: Id,
+    pub b: Id,
+    #[serde(default)]
+    pub distance: Option<Slot>,
+    pub utility: f64,
+}
+
+/// A part of the plan before this one. It need not be possible any more.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Previous<Id = ActivityId> {
+    pub activity: Id,
+    pub start: Slot,
+    pub duration: Slot,
+    #[serde(default)]
+    pub location: Option<usize>,
+    /// It stays while it is possible at all, whatever else is left out for it.
+    #[serde(default, rename = "firm")]
+    pub firm: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fixed {
+    pub start: Slot,
+    pub end: Slot,
+    #[serde(default = "full_attention")]
+    pub attention: u8,
+    #[serde(default)]
+    pub location: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Day {
+    pub start: Slot,
+    pub end: Slot,
+    /// The most slots that parts with any attention may have in this day, added up part by part. Fixed time is not counted.
+    #[serde(default)]
+    pub cap: Option<Slot>,
+}
+
+/// One placed piece of an activity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Part<Id = ActivityId> {
+    pub activity: Id,
+    pub start: Slot,
+    pub duration: Slot,
+    pub location: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Plan<Id = ActivityId> {
+    /// Net of move costs.
+    pub utility: f64,
+    pub parts: Vec<Part<Id>>,
+}
+
+impl Problem {
+    pub fn activity(&self, id: ActivityId) -> &Activity {
+        &self.activities[id.index()]
+    }
+
+    /// Each activity with its id.
+    pub fn each_activity(&self) -> impl Iterator<Item = (ActivityId, &Activity)> {
+        (0..).map(ActivityId).zip(&self.activities)
+    }
+}
+
+impl Activity {
+    /// The lengths that one of its parts may have.
+    pub fn part_sizes(&self) -> SlotRange {
+        self.parts.map_or(self.duration, |parts| parts.size)
+    }
+}
+
+impl Previous {
+    pub fn part(&self) -> Part {
+        Part {
+            activity: self.activity,
+            start: self.start,
+            duration: self.duration,
+            location: self.location,
+        }
+    }
+}
+
+impl Part {
+    pub fn end(&self) -> Slot {
+        self.start + self.duration
+    }
+}
+
+fn full_attention() -> u8 {
+    100
+}

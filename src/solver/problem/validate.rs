@@ -1,0 +1,292 @@
+//! Refuses a malformed or contradictory problem, and names the place.
+
+use std::fmt::Display;
+
+use super::{Activity, ActivityId, Problem, Relation, TOP_PRIORITY};
+use crate::solver::span::Slot;
+
+// These bounds keep sums of slots inside a `Slot`, and scores inside their integers.
+const MOST_HORIZON: Slot = 10_000_000;
+const MOST_SLOTS: Slot = 200_000_000;
+const MOST_ACTIVITIES: usize = 10_000;
+const MOST_PREVIOUS: usize = 1_000_000;
+const MOST_PARTS: Slot = 40_000;
+const MOST_UTILITY: f64 = 1e10;
+const MOST_MOVE_COST: f64 = 1e18;
+
+/// What is wrong with a problem, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{place}: {cause}")]
+pub struct Invalid {
+    pub place: String,
+    pub cause: String,
+}
+
+type Outcome = Result<(), Invalid>;
+
+impl Invalid {
+    pub fn new(place: impl Display, cause: impl Display) -> Self {
+        Self {
+            place: place.to_string(),
+            cause: cause.to_string(),
+        }
+    }
+
+    fn under(self, parent: impl Display) -> Self {
+        Self {
+            place: format!("{parent}.{}", self.place),
+            cause: self.cause,
+        }
+    }
+}
+
+pub fn validate(problem: &Problem) -> Outcome {
+    within("horizon", problem.horizon, 0, MOST_HORIZON)?;
+    within(
+        "activities (their number)",
+        problem.activities.len(),
+        0,
+        MOST_ACTIVITIES,
+    )?;
+    within(
+        "previous (their number)",
+        problem.previous.len(),
+        0,
+        MOST_PREVIOUS,
+    )?;
+    within("move_cost", problem.move_cost, 0.0, MOST_MOVE_COST)?;
+    point("notice", problem.notice)?;
+    length("buffer", problem.buffer)?;
+    travel(&problem.travel)?;
+    for (i, a) in problem.activities.iter().enumerate() {
+        activity(problem, a)
+            .map_err(|e| e.under(format_args!("activities[{i}] ({:?})", a.name)))?;
+    }
+    for (i, c) in problem.constraints.iter().enumerate() {
+        link(problem, c.relation, [c.a, c.b], c.distance)
+            .map_err(|e| e.under(format_args!("constraints[{i}]")))?;
+    }
+    for (i, p) in problem.preferences.iter().enumerate() {
+        let checked = match p.relation {
+            Relation::Excludes | Relation::DifferentDays => {
+                Err(Invalid::new("type", "can only be a constraint"))
+            }
+            relation => link(problem, relation, [p.a, p.b], p.distance)
+                .and_then(|()| utility("utility", p.utility)),
+        };
+        checked.map_err(|e| e.under(format_args!("preferences[{i}]")))?;
+    }
+    for (i, p) in problem.previous.iter().enumerate() {
+        known(problem, format_args!("previous[{i}].activity"), p.activity)?;
+        point(format_args!("previous[{i}].start"), p.start)?;
+        length(format_args!("previous[{i}].duration"), p.duration)?;
+    }
+    taken_time(problem)
+}
+
+fn taken_time(problem: &Problem) -> Outcome {
+    for (i, f) in problem.fixed.iter().enumerate() {
+        range(
+            format_args!("fixed[{i}]"),
+            [f.start, f.end],
+            -MOST_SLOTS,
+            MOST_SLOTS,
+        )?;
+        within(format_args!("fixed[{i}].attention"), f.attention, 0, 100)?;
+        f.location.map_or(Ok(()), |l| {
+            location(problem, format_args!("fixed[{i}].location"), l)
+        })?;
+    }
+    for (i, day) in problem.days.iter().enumerate() {
+        range(
+            format_args!("days[{i}]"),
+            [day.start, day.end],
+            -MOST_SLOTS,
+            MOST_SLOTS,
+        )?;
+        day.cap.map_or(Ok(()), |cap| {
+            within(format_args!("days[{i}].cap"), cap, 0, Slot::MAX)
+        })?;
+    }
+    sorted("days", problem.days.iter().map(|day| [day.start, day.end]))
+}
+
+fn travel(rows: &[Vec<Slot>]) -> Outcome {
+    for (i, row) in rows.iter().enumerate() {
+        if row.len() != rows.len() {
+            let cause = format!(
+                "has {} entries, but the matrix has {} rows",
+                row.len(),
+                rows.len()
+            );
+            return Err(Invalid::new(format_args!("travel[{i}]"), cause));
+        }
+        row.iter()
+            .enumerate()
+            .try_for_each(|(j, &slots)| length(format_args!("travel[{i}][{j}]"), slots))?;
+    }
+    Ok(())
+}
+
+fn activity(problem: &Problem, a: &Activity) -> Outcome {
+    range("duration", [a.duration.min, a.duration.max], 1, MOST_SLOTS)?;
+    utility("utility", a.utility.at_min)?;
+    utility("utility", a.utility.at_max)?;
+    within("priority", a.priority, 0, TOP_PRIORITY)?;
+    within("attention", a.attention, 0, 100)?;
+    for (i, &interval) in a.domain.iter().enumerate() {
+        range(
+            format_args!("domain[{i}]"),
+            [interval.start, interval.end],
+            0,
+            problem.horizon,
+        )?;
+    }
+    sorted("domain", a.domain.iter().map(|span| [span.start, span.end]))?;
+    if let Some(parts) = a.parts {
+        range("parts.size", [parts.size.min, parts.size.max], 1, Slot::MAX)?;
+        length("parts.min_gap", parts.min_gap)?;
+        parts
+            .max_span
+            .map_or(Ok(()), |span| length("parts.max_span", span))?;
+        utility("parts.cost", parts.cost)?;
+        if a.duration.max.min(problem.horizon) / parts.size.max.saturating_add(parts.min_gap)
+            > MOST_PARTS
+        {
+            return Err(Invalid::new(
+                "parts.size",
+                format_args!("makes more than {MOST_PARTS} parts"),
+            ));
+        }
+    }
+    for (i, &l) in a.locations.iter().enumerate() {
+        location(problem, format_args!("locations[{i}]"), l)?;
+        if a.locations[..i].contains(&l) {
+            return Err(Invalid::new(
+                format_args!("locations[{i}]"),
+                format_args!("{l} is listed twice"),
+            ));
+        }
+    }
+    if !a.location_utility.is_empty() && a.location_utility.len() != a.locations.len() {
+        return Err(Invalid::new(
+            "location_utility",
+            "needs one value for each of the locations",
+        ));
+    }
+    a.location_utility
+        .iter()
+        .try_for_each(|&value| utility("location_utility", value))?;
+    for (i, s) in a.time_utility.iter().enumerate() {
+        range(
+            format_args!("time_utility[{i}]"),
+            [s.start, s.end],
+            -MOST_SLOTS,
+            MOST_SLOTS,
+        )?;
+        [s.at_start, s.at_end]
+            .into_iter()
+            .try_for_each(|value| utility(format_args!("time_utility[{i}]"), value))?;
+    }
+    for (key, wish) in [("spread", a.spread), ("compact", a.compact)] {
+        let Some(wish) = wish else { continue };
+        length(format_args!("{key}.distance"), wish.distance)?;
+        utility(format_args!("{key}.utility"), wish.utility)?;
+    }
+    Ok(())
+}
+
+fn link(
+    problem: &Problem,
+    relation: Relation,
+    [a, b]: [ActivityId; 2],
+    distance: Option<Slot>,
+) -> Outcome {
+    known(problem, "a", a)?;
+    known(problem, "b", b)?;
+    if a == b {
+        return Err(Invalid::new(
+            "b",
+            format_args!("links {:?} to itself", problem.activity(a).name),
+        ));
+    }
+    match (distance, relation) {
+        (Some(distance), _) => length("distance", distance),
+        (None, Relation::MinDistance | Relation::MaxDistance) => {
+            Err(Invalid::new("distance", "is missing"))
+        }
+        (None, _) => Ok(()),
+    }
+}
+
+fn known(problem: &Problem, place: impl Display, id: ActivityId) -> Outcome {
+    if id.index() < problem.activities.len() {
+        Ok(())
+    } else {
+        Err(Invalid::new(
+            place,
+            format_args!("there is no activity {}", id.index()),
+        ))
+    }
+}
+
+fn location(problem: &Problem, place: impl Display, location: usize) -> Outcome {
+    let rows = problem.travel.len();
+    if location < rows {
+        return Ok(());
+    }
+    Err(Invalid::new(
+        place,
+        format_args!("there is no location {location}: travel has {rows} rows"),
+    ))
+}
+
+fn sorted(key: &str, intervals: impl Iterator<Item = [Slot; 2]>) -> Outcome {
+    let mut last = Slot::MIN;
+    for (i, [start, end]) in intervals.enumerate() {
+        if start < last {
+            let cause = format!("starts at {start}, but the one before it ends at {last}");
+            return Err(Invalid::new(format_args!("{key}[{i}]"), cause));
+        }
+        last = end;
+    }
+    Ok(())
+}
+
+fn range(place: impl Display, [low, high]: [Slot; 2], least: Slot, most: Slot) -> Outcome {
+    if low > high {
+        return Err(Invalid::new(
+            place,
+            format_args!("the range [{low}, {high}] is backwards"),
+        ));
+    }
+    within(&place, low, least, most)?;
+    within(&place, high, least, most)
+}
+
+fn point(place: impl Display, slot: Slot) -> Outcome {
+    within(place, slot, -MOST_SLOTS, MOST_SLOTS)
+}
+
+fn length(place: impl Display, slots: Slot) -> Outcome {
+    within(place, slots, 0, MOST_SLOTS)
+}
+
+fn utility(place: impl Display, value: f64) -> Outcome {
+    within(place, value, -MOST_UTILITY, MOST_UTILITY)
+}
+
+fn within<T: PartialOrd + std::fmt::Debug>(
+    place: impl Display,
+    value: T,
+    least: T,
+    most: T,
+) -> Outcome {
+    if least <= value && value <= most {
+        return Ok(());
+    }
+    Err(Invalid::new(
+        place,
+        format_args!("must be from {least:?} to {most:?}, and is {value:?}"),
+    ))
+}

@@ -1,0 +1,127 @@
+//! Times and counts as they read in a sentence.
+
+use chrono::TimeDelta;
+use chrono_tz::Tz;
+
+use crate::domain::time::{Moment, Span, date_of, day_start};
+
+/// "Mon 4 Jan"
+pub fn day(zone: Tz, moment: Moment) -> String {
+    moment.with_timezone(&zone).format("%a %-d %b").to_string()
+}
+
+/// "09:00"
+pub fn clock(zone: Tz, moment: Moment) -> String {
+    moment.with_timezone(&zone).format("%H:%M").to_string()
+}
+
+/// "Mon 4 Jan 09:00"
+pub fn moment(zone: Tz, moment: Moment) -> String {
+    format!("{} {}", day(zone, moment), clock(zone, moment))
+}
+
+/// "Mon 4 Jan 09:00-11:00"
+pub fn span(zone: Tz, span: Span) -> String {
+    let end = if span.length().num_days() > 0 {
+        moment(zone, span.end)
+    } else {
+        clock(zone, span.end)
+    };
+    format!("{}-{end}", moment(zone, span.start))
+}
+
+/// A time limit, where midnight is "the end of" the day before.
+pub fn deadline(zone: Tz, due: Moment) -> String {
+    if due == day_start(zone, date_of(zone, due)) {
+        format!("the end of {}", day(zone, due - TimeDelta::seconds(1)))
+    } else {
+        moment(zone, due)
+    }
+}
+
+/// An amount of work or free time, to the minute and never in days: "0h", "45m", "63h 30m".
+pub fn amount(length: TimeDelta) -> String {
+    match (length.num_hours(), length.num_minutes() % 60) {
+        (hours, 0) => format!("{hours}h"),
+        (0, minutes) => format!("{minutes}m"),
+        (hours, minutes) => format!("{hours}h {minutes}m"),
+    }
+}
+
+/// The time between two moments, to the hour once it is long: "18h 15m", "2d 16h".
+pub fn interval(length: TimeDelta) -> String {
+    match (length.num_days(), length.num_hours() % 24) {
+        (..2, _) => amount(length.max(TimeDelta::minutes(1))),
+        (days, 0) => format!("{days}d"),
+        (days, hours) => format!("{days}d {hours}h"),
+    }
+}
+
+/// "1 block", "2 blocks"
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// One line that cannot steer a terminal: control and direction-override characters are replaced.
+pub fn printable(text: &str) -> String {
+    let tame = |c: char| match c {
+        '\n' | '\r' | '\t' | '\u{2028}' | '\u{2029}' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
+        c if c.is_control() => char::REPLACEMENT_CHARACTER,
+        c => c,
+    };
+    text.chars().map(tame).collect()
+}
+
+/// A name or title from outside, in quotes, tamed and cut to a readable length.
+pub fn quoted(name: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = name.chars().take(LONGEST).collect();
+    format!(
+        "\"{}{}\"",
+        printable(&shown),
+        if shown.len() < name.len() { "…" } else { "" }
+    )
+}
+
+/// "a", "a and b", "a, b, c and 4 more"
+pub fn list(items: impl IntoIterator<Item = String>) -> String {
+    shortened(items, |item| item)
+}
+
+/// A [`list`] of [`quoted`] names.
+pub fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    shortened(names, quoted)
+}
+
+fn shortened<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> String {
+    const SHOWN: usize = 3;
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(SHOWN + 1).map(show).collect();
+    if let rest @ 1.. = items.count() {
+        shown[SHOWN] = format!("{} more", rest + 1);
+    }
+    match shown.pop() {
+        Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_do_not_reach_the_terminal() {
+        assert_eq!(printable("a\x1b[2J\nb\u{202e}"), "a\u{fffd}[2J b\u{fffd}");
+    }
+
+    #[test]
+    fn a_long_list_counts_the_rest_unless_that_is_one() {
+        let lists = [0, 1, 2, 4, 5].map(|length| list(('a'..).take(length).map(String::from)));
+        assert_eq!(
+            lists,
+            ["", "a", "a and b", "a, b, c and d", "a, b, c and 2 more"]
+        );
+    }
+}

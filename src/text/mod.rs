@@ -1,0 +1,6 @@
+//! Bytes and words: encodings, suggestions, and how values read in a sentence.
+
+pub mod digest;
+pub mod encoding;
+pub mod format;
+pub mod suggest;
