@@ -7,13 +7,13 @@ use clap::ArgAction;
 use etcetera::BaseStrategy;
 use serde_json::Value;
 
-use super::error::Failure;
+use super::error::CommandError;
 use super::terminal;
 use crate::config::Config;
 use crate::domain::time::clock::Clock;
 use crate::domain::time::{Moment, date_of, system_zone};
-use crate::domain::values::{Misread, When};
-use crate::sync::Site;
+use crate::domain::values::{ParseError, When};
+use crate::sync::Installation;
 use crate::{config, daemon};
 
 const GLOBAL: &str = "Options of every command";
@@ -37,17 +37,17 @@ pub struct GlobalArgs {
     pub verbose: u8,
 }
 
-fn moment(text: &str) -> Result<Moment, Misread> {
+fn moment(text: &str) -> Result<Moment, ParseError> {
     Ok(text.parse::<When>()?.as_start(system_zone()))
 }
 
 pub struct Context {
-    pub site: Site,
+    pub installation: Installation,
     pub json: bool,
 }
 
 impl Context {
-    pub fn new(arguments: &GlobalArgs) -> Result<Self, Failure> {
+    pub fn new(arguments: &GlobalArgs) -> Result<Self, CommandError> {
         let folders = || {
             etcetera::choose_base_strategy()
                 .map_err(|_| "there is no home folder; give --config and --data-dir".to_owned())
@@ -66,7 +66,7 @@ impl Context {
             .now
             .map_or_else(Clock::default, Clock::starting_at);
         Ok(Self {
-            site: Site {
+            installation: Installation {
                 config,
                 data,
                 clock,
@@ -75,17 +75,20 @@ impl Context {
         })
     }
 
-    pub fn config(&self) -> Result<Config, Failure> {
-        Ok(config::load(&self.site.config)?)
+    pub fn config(&self) -> Result<Config, CommandError> {
+        Ok(config::load(&self.installation.config)?)
     }
 
     /// In the zone of the plan.
-    pub async fn today(&self, config: &Config) -> Result<NaiveDate, Failure> {
-        Ok(date_of(self.site.zone(config).await, self.site.clock.now()))
+    pub async fn today(&self, config: &Config) -> Result<NaiveDate, CommandError> {
+        Ok(date_of(
+            self.installation.zone(config).await,
+            self.installation.clock.now(),
+        ))
     }
 
     /// Prints the one form or the other.
-    pub fn answer(&self, json: Value, text: impl FnOnce() -> String) -> Result<(), Failure> {
+    pub fn answer(&self, json: Value, text: impl FnOnce() -> String) -> Result<(), CommandError> {
         terminal::print(&if self.json {
             format!("{json:#}\n")
         } else {
@@ -95,7 +98,7 @@ impl Context {
 
     /// What becomes of an edit to the config.
     pub fn next_step(&self) -> &'static str {
-        if daemon::is_running(&self.site) {
+        if daemon::is_running(&self.installation) {
             "The daemon is updating the plan."
         } else {
             "Run `slotwise sync` to update the plan."

@@ -18,7 +18,7 @@ use self::commands::{
     status, web, why,
 };
 use self::context::Context;
-use self::error::Failure;
+use self::error::CommandError;
 use crate::daemon;
 use crate::sync::{Mode, Request};
 
@@ -47,7 +47,7 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::complain(&failure);
-            if matches!(failure, Failure::Usage(_)) {
+            if matches!(failure, CommandError::Usage(_)) {
                 WRONG_USAGE.into()
             } else {
                 ExitCode::FAILURE
@@ -56,7 +56,7 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
     }
 }
 
-fn in_runtime(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Failure> {
+fn in_runtime(command: impl Future<Output = Result<(), CommandError>>) -> Result<(), CommandError> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .thread_stack_size(STACK)
@@ -68,7 +68,7 @@ fn in_runtime(command: impl Future<Output = Result<(), Failure>>) -> Result<(), 
     outcome
 }
 
-async fn dispatch(arguments: &Arguments) -> Result<(), Failure> {
+async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
     // Some commands need no config or data, and so no home folder.
     let context = || Context::new(&arguments.global);
     match &arguments.command {
@@ -82,7 +82,7 @@ async fn dispatch(arguments: &Arguments) -> Result<(), Failure> {
             cycle::run(&context()?, Request::Sync, Mode::Preview, args.days).await
         }
         Command::Sync(args) => cycle::run(&context()?, Request::Sync, Mode::Apply, args.days).await,
-        Command::Run => Ok(daemon::run(&context()?.site).await?),
+        Command::Run => Ok(daemon::run(&context()?.installation).await?),
         Command::Agenda(args) => agenda::run(&context()?, args).await,
         Command::Status => status::run(&context()?).await,
         Command::Why { task } => why::run(&context()?, task).await,

@@ -14,7 +14,7 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::fmt;
 use tracing_subscriber::prelude::*;
 
-use super::error::Failure;
+use super::error::CommandError;
 use crate::text::format::printable;
 
 pub const BOLD: Style = Style::new().bold();
@@ -29,7 +29,7 @@ pub fn paint(style: Style, text: impl Display) -> String {
     format!("{style}{}{style:#}", printable(&text.to_string()))
 }
 
-pub fn print(text: &str) -> Result<(), Failure> {
+pub fn print(text: &str) -> Result<(), CommandError> {
     let mut stdout = anstream::stdout().lock();
     match stdout
         .write_all(text.as_bytes())
@@ -63,10 +63,10 @@ pub fn error(cause: &str) {
     ));
 }
 
-pub fn complain(failure: &Failure) {
+pub fn complain(failure: &CommandError) {
     match failure {
-        Failure::Usage(cause) | Failure::Failed(cause) => error(cause),
-        Failure::Reported => {}
+        CommandError::Usage(cause) | CommandError::Failed(cause) => error(cause),
+        CommandError::Reported => {}
     }
 }
 

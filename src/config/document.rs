@@ -7,7 +7,7 @@ use std::path::Path;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::{Error, Excerpt, MOST_BYTES};
+use super::error::{Error, Excerpt, MAX_BYTES};
 use crate::text::encoding::{Decoded, decode};
 use crate::text::format::printable;
 
@@ -15,21 +15,21 @@ use crate::text::format::printable;
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let read =
-        File::open(path).and_then(|file| file.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes));
+        File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
     read.map(|_| bytes)
         .map_err(|cause| Error::reading(path, cause))
 }
 
-pub struct Source {
+pub struct Document {
     pub saved: Decoded,
     /// The saved text with each lone carriage return as a line feed. Offsets are the same in both.
     pub text: String,
     line_starts: Vec<usize>,
 }
 
-impl Source {
+impl Document {
     pub fn decode(bytes: &[u8], path: &Path) -> Result<Self, Error> {
-        if bytes.len() > MOST_BYTES {
+        if bytes.len() > MAX_BYTES {
             return Err(Error::TooLarge(path.to_owned()));
         }
         let saved = decode(bytes);

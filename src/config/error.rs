@@ -6,11 +6,11 @@ use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use crate::domain::values::Misread;
+use crate::domain::values::ParseError;
 use crate::text::format::printable;
 
 /// The size of the largest config.
-pub const MOST_BYTES: usize = 4 << 20;
+pub const MAX_BYTES: usize = 4 << 20;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -20,10 +20,10 @@ pub enum Error {
     Unreadable { path: PathBuf, cause: io::Error },
     #[error("cannot write {}, so it is as it was: {cause}", path.display())]
     Unwritable { path: PathBuf, cause: io::Error },
-    #[error("{} is larger than the {} MiB that a config may be", .0.display(), MOST_BYTES >> 20)]
+    #[error("{} is larger than the {} MiB that a config may be", .0.display(), MAX_BYTES >> 20)]
     TooLarge(PathBuf),
     #[error("{0}")]
-    Mistakes(Report),
+    Mistakes(MistakeReport),
     /// The file is sound, but the edit that was asked for is not.
     #[error("{0}")]
     Refused(String),
@@ -46,7 +46,7 @@ impl Error {
 }
 
 #[derive(Debug)]
-pub struct Report {
+pub struct MistakeReport {
     pub(super) path: PathBuf,
     /// In the order of the file.
     pub(super) mistakes: Vec<Mistake>,
@@ -57,7 +57,7 @@ pub struct Report {
 #[derive(Debug)]
 pub(super) struct Mistake {
     pub excerpt: Option<Excerpt>,
-    pub misread: Misread,
+    pub error: ParseError,
 }
 
 /// A line of the file, safe to print, with a part of it marked.
@@ -70,7 +70,7 @@ pub(super) struct Excerpt {
 
 impl Mistake {
     fn group<'a>(&'a self, path: &'a str) -> Group<'a> {
-        let title = Level::ERROR.primary_title(printable(&self.misread.cause));
+        let title = Level::ERROR.primary_title(printable(&self.error.cause));
         let group = match &self.excerpt {
             Some(Excerpt { line, text, marked }) => {
                 let mark = AnnotationKind::Primary.span(marked.clone());
@@ -83,7 +83,7 @@ impl Mistake {
             }
             None => title.element(Origin::path(path)),
         };
-        group.element(Level::HELP.message(printable(&self.misread.fix)))
+        group.element(Level::HELP.message(printable(&self.error.fix)))
     }
 }
 
@@ -93,11 +93,11 @@ impl fmt::Display for Mistake {
         if let Some(excerpt) = &self.excerpt {
             write!(f, "{}: ", excerpt.text.trim())?;
         }
-        f.write_str(&printable(&self.misread.to_string()))
+        f.write_str(&printable(&self.error.to_string()))
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for MistakeReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let path = printable(&self.path.display().to_string());
         match self.mistakes.len() + self.unlisted {

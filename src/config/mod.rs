@@ -13,14 +13,14 @@ use std::path::Path;
 
 use self::diagnostics::findings::Findings;
 use self::diagnostics::syntax;
-use self::document::Source;
+use self::document::Document;
 pub use self::edit::{NewTask, add_task, set_done};
 pub use self::error::Error;
 use self::parse::named_hours::NamedHours;
 use self::parse::table::Table;
 use self::parse::{calendars, daemon, general, places, tasks};
 pub use crate::domain::settings::Config;
-use crate::domain::values::Misread;
+use crate::domain::values::ParseError;
 
 /// A short commented config to start from.
 pub const STARTER: &str = include_str!("../../config/starter.toml");
@@ -31,11 +31,11 @@ pub fn load(path: &Path) -> Result<Config, Error> {
 
 /// `path` names the file in messages, and relative paths start at its folder.
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Config, Error> {
-    let source = Source::decode(bytes, path)?;
-    let (root, findings) = syntax::parse(&source);
+    let document = Document::decode(bytes, path)?;
+    let (root, findings) = syntax::parse(&document);
     let config = read(&Table::root(&root, &findings), &findings, path);
     findings
-        .conclude(&source, path)
+        .conclude(&document, path)
         .map(|warnings| Config { warnings, ..config })
 }
 
@@ -48,13 +48,13 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
             "the config names no calendar"
         };
         let fix = "add a line that says [google] to plan in Google Calendar, or [ics] to use iCalendar files";
-        findings.absence(None, || Misread::new(cause, fix));
+        findings.absence(None, || ParseError::new(cause, fix));
     }
     let timezone = root.get("timezone").and_then(general::timezone);
     let (places, place_names) = places::read(root.get("places"));
-    let rules = general::rules(root, places);
+    let planning = general::planning(root, places);
     let context = tasks::Context {
-        rules: &rules,
+        planning: &planning,
         zone: timezone.unwrap_or(chrono_tz::UTC),
         hours: &NamedHours::read(root.get("hours")),
         places: &place_names,
@@ -68,7 +68,7 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
             .then(|| calendars::google(&root.section("google", &keys::GOOGLE))),
         ics: calendars::ics(&root.section("ics", &keys::ICS), path),
         daemon: daemon::read(&root.section("daemon", &keys::DAEMON)),
-        rules,
+        planning,
         warnings: Vec::new(),
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::supervisor;
 use crate::config::Config;
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::sync::{Error, Report};
 use crate::text::format::{count, quoted};
 
@@ -14,7 +14,7 @@ pub struct Journal {
     has_cycled: bool,
     failures: BTreeSet<String>,
     warnings: BTreeSet<String>,
-    at_risk: BTreeSet<(String, State)>,
+    at_risk: BTreeSet<(String, TaskState)>,
 }
 
 impl Journal {

@@ -3,17 +3,17 @@
 use chrono::TimeDelta;
 use chrono_tz::Tz;
 
-use crate::domain::settings::{DaemonSettings, Schedule};
+use crate::domain::settings::{DaemonSettings, SyncSchedule};
 use crate::domain::time::Moment;
 use crate::domain::values::Crontab;
 use crate::planner::Policy;
 use crate::sync::{Error, Report, Request};
 
 const FIRST_RETRY: TimeDelta = TimeDelta::seconds(30);
-const MOST_DOUBLINGS: u32 = 5;
+const MAX_DOUBLINGS: u32 = 5;
 const QUOTA_PAUSE: TimeDelta = TimeDelta::hours(2);
 
-pub struct Timetable {
+pub struct Schedule {
     /// Of crontab lines.
     zone: Tz,
     /// When the last cycle began. `None` asks for one now.
@@ -28,7 +28,7 @@ pub struct Timetable {
     paused_until: Option<Moment>,
 }
 
-impl Timetable {
+impl Schedule {
     pub fn new(now: Moment, zone: Tz) -> Self {
         Self {
             zone,
@@ -41,7 +41,7 @@ impl Timetable {
         }
     }
 
-    pub fn hasten(&mut self) {
+    pub fn trigger_now(&mut self) {
         self.last = None;
     }
 
@@ -70,8 +70,8 @@ impl Timetable {
                 true
             }
             Some(last) => match &settings.sync {
-                Schedule::Every(interval) => now - last >= *interval,
-                Schedule::Crontab(line) => has_fired(line, last),
+                SyncSchedule::Every(interval) => now - last >= *interval,
+                SyncSchedule::Crontab(line) => has_fired(line, last),
             },
         };
         is_due.then_some(if wants_replan {
@@ -97,7 +97,7 @@ impl Timetable {
         match outcome {
             Ok(report) => (self.zone, self.failures, self.retry) = (report.agenda.zone, 0, None),
             Err(_) => {
-                self.retry = Some(ended + FIRST_RETRY * (1 << self.failures.min(MOST_DOUBLINGS)));
+                self.retry = Some(ended + FIRST_RETRY * (1 << self.failures.min(MAX_DOUBLINGS)));
                 self.failures = self.failures.saturating_add(1);
             }
         }
@@ -114,47 +114,44 @@ mod tests {
 
     fn hourly(replan: Option<&str>) -> DaemonSettings {
         DaemonSettings {
-            sync: Schedule::Every(TimeDelta::hours(1)),
+            sync: SyncSchedule::Every(TimeDelta::hours(1)),
             replan: replan.map(|line| line.parse().unwrap()),
             web: None,
         }
     }
 
-    fn after(settings: &DaemonSettings, outcome: Result<Report, Error>) -> Timetable {
-        let mut timetable = Timetable::new(at("04T08:00"), Tz::UTC);
-        assert_eq!(timetable.due(settings, at("04T08:00")), Some(Request::Sync));
-        timetable.ran(&Request::Sync, at("04T08:00"), at("04T08:00"), &outcome);
-        timetable
+    fn after(settings: &DaemonSettings, outcome: Result<Report, Error>) -> Schedule {
+        let mut schedule = Schedule::new(at("04T08:00"), Tz::UTC);
+        assert_eq!(schedule.due(settings, at("04T08:00")), Some(Request::Sync));
+        schedule.ran(&Request::Sync, at("04T08:00"), at("04T08:00"), &outcome);
+        schedule
     }
 
     #[test]
     fn a_clock_that_jumps_either_way_brings_one_cycle() {
         let settings = hourly(None);
-        let mut timetable = after(&settings, Ok(Report::default()));
-        assert_eq!(timetable.due(&settings, at("04T08:59")), None);
+        let mut schedule = after(&settings, Ok(Report::default()));
+        assert_eq!(schedule.due(&settings, at("04T08:59")), None);
         for now in ["09T12:00", "01T12:00"].map(at) {
-            assert_eq!(timetable.due(&settings, now), Some(Request::Sync));
-            timetable.ran(&Request::Sync, now, now, &Ok(Report::default()));
-            assert_eq!(timetable.due(&settings, now), None);
+            assert_eq!(schedule.due(&settings, now), Some(Request::Sync));
+            schedule.ran(&Request::Sync, now, now, &Ok(Report::default()));
+            assert_eq!(schedule.due(&settings, now), None);
         }
     }
 
     #[test]
     fn a_replan_that_was_slept_through_is_made_up_once() {
         let settings = hourly(Some("0 4 * * *"));
-        let mut timetable = after(&settings, Ok(Report::default()));
-        let request = timetable.due(&settings, at("07T09:00")).unwrap();
+        let mut schedule = after(&settings, Ok(Report::default()));
+        let request = schedule.due(&settings, at("07T09:00")).unwrap();
         assert_eq!(request, Request::Replan(Policy::Best));
-        timetable.ran(
+        schedule.ran(
             &request,
             at("07T09:00"),
             at("07T09:00"),
             &Ok(Report::default()),
         );
-        assert_eq!(
-            timetable.due(&settings, at("07T10:00")),
-            Some(Request::Sync)
-        );
+        assert_eq!(schedule.due(&settings, at("07T10:00")), Some(Request::Sync));
     }
 
     #[test]

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::time::SystemTime;
 
 /// When a file was modified and created, and its size. `None` if it is not there.
-type Sign = Option<(Option<SystemTime>, Option<SystemTime>, u64)>;
+type FileStamp = Option<(Option<SystemTime>, Option<SystemTime>, u64)>;
 
 pub struct Watch {
     paths: Vec<PathBuf>,
-    reported: Vec<Sign>,
-    last_seen: Vec<Sign>,
+    reported: Vec<FileStamp>,
+    last_seen: Vec<FileStamp>,
 }
 
 impl Watch {
@@ -34,7 +34,7 @@ impl Watch {
     }
 }
 
-fn signs(paths: &[PathBuf]) -> Vec<Sign> {
+fn signs(paths: &[PathBuf]) -> Vec<FileStamp> {
     paths
         .iter()
         .map(|path| {

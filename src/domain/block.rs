@@ -123,7 +123,7 @@ pub fn inherit_ids(before: &[Block], after: &mut [Block]) {
     }
     let kinships: [fn(&Block, &Block) -> bool; 5] = [
         |a, b| a.span == b.span,
-        |a, b| a.job == b.job && a.span.meets(&b.span),
+        |a, b| a.job == b.job && a.span.overlaps(&b.span),
         |a, b| a.job == b.job,
         |a, b| a.job.period() == b.job.period(),
         // Another period is other work, unless the task's `repeat` changed and they are the same work renamed.

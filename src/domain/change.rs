@@ -1,11 +1,9 @@
 //! The difference between two plans, and the record that history keeps of it.
 
-use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
 use super::block::{Block, JobId};
 use super::time::{Moment, Span};
-use crate::text::format;
 
 /// What happened to one block. With both times the same, it was pinned or freed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,38 +15,6 @@ pub struct Change {
     pub to: Option<Span>,
     #[serde(default)]
     pub cause: String,
-}
-
-impl Change {
-    /// "Mon 4 Jan 09:00-10:00 → Tue 5 Jan 09:00-10:00"
-    pub fn times(&self, zone: Tz) -> String {
-        let mut times: Vec<String> = [self.from, self.to]
-            .into_iter()
-            .flatten()
-            .map(|span| format::span(zone, span))
-            .collect();
-        times.dedup();
-        times.join(" → ")
-    }
-
-    pub fn sentence(&self, zone: Tz) -> String {
-        let verb = match (self.from, self.to) {
-            (None, _) => "planned",
-            (_, None) => "removed",
-            (from, to) if from == to => "changed",
-            _ => "moved",
-        };
-        let cause = if self.cause.is_empty() {
-            String::new()
-        } else {
-            format!(" ({})", self.cause)
-        };
-        format!(
-            "{verb} {}: {}{cause}",
-            format::quoted(&self.title),
-            self.times(zone)
-        )
-    }
 }
 
 /// A plan as it stood after a cycle that changed it.

@@ -3,13 +3,13 @@
 use chrono::TimeDelta;
 
 /// The farthest that anything is planned ahead.
-pub const LONGEST_HORIZON: TimeDelta = TimeDelta::days(366);
+pub const MAX_HORIZON: TimeDelta = TimeDelta::days(366);
 
 /// The most tasks, and the most occurrences of them, in one plan.
-pub const MOST_TASKS: usize = 5_000;
+pub const MAX_TASKS: usize = 5_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Rules {
+pub struct PlanSettings {
     /// Whole minutes that divide a day.
     pub slot: TimeDelta,
     pub horizon: TimeDelta,
@@ -22,7 +22,7 @@ pub struct Rules {
     pub places: Vec<Place>,
 }
 
-impl Default for Rules {
+impl Default for PlanSettings {
     fn default() -> Self {
         Self {
             slot: TimeDelta::minutes(15),
@@ -50,11 +50,11 @@ pub struct Place {
     pub name: String,
     /// Besides the name, the words that tell this place in an event's location.
     pub matches: Vec<String>,
-    /// The time from here to each of [`Rules::places`], in their order; zero to itself.
+    /// The time from here to each of [`PlanSettings::places`], in their order; zero to itself.
     pub travel: Vec<TimeDelta>,
 }
 
-impl Rules {
+impl PlanSettings {
     pub fn place_named(&self, name: &str) -> Option<usize> {
         self.places.iter().position(|place| place.name == name)
     }

@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use chrono::TimeDelta;
 use chrono_tz::Tz;
 
-use super::plan_settings::Rules;
+use super::plan_settings::PlanSettings;
 use super::task::Task;
 use super::values::Crontab;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Config {
     pub timezone: Option<Tz>,
-    pub rules: Rules,
+    pub planning: PlanSettings,
     /// In the order of the file.
     pub tasks: Vec<Task>,
     pub google: Option<GoogleSettings>,
@@ -27,7 +27,7 @@ pub struct Config {
 pub struct GoogleSettings {
     /// Ids or names.
     pub busy: Vec<String>,
-    pub calendar: Target,
+    pub calendar: TargetCalendar,
     pub show_as: ShowAs,
     /// Ends with a slash.
     pub api_url: String,
@@ -35,7 +35,7 @@ pub struct GoogleSettings {
 
 /// The calendar that blocks are written to.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum TargetCalendar {
     /// One that Slotwise makes, with this name.
     Own(String),
     /// `primary`, or an id, which is told from a name by its `@`.
@@ -64,14 +64,14 @@ pub enum IcsSource {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct DaemonSettings {
-    pub sync: Schedule,
+    pub sync: SyncSchedule,
     pub replan: Option<Crontab>,
     /// Always on loopback. Port 0 takes any free port.
     pub web: Option<SocketAddr>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Schedule {
+pub enum SyncSchedule {
     Every(TimeDelta),
     Crontab(Crontab),
 }

@@ -9,35 +9,35 @@ use super::time::Moment;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, sqlx::Type)]
 #[serde(rename_all = "lowercase")]
 #[sqlx(rename_all = "lowercase")]
-pub enum State {
+pub enum TaskState {
     Done,
     Planned,
     Late,
     Unplaced,
 }
 
-impl State {
+impl TaskState {
     /// As it reads after "is".
     pub fn name(self) -> &'static str {
         match self {
-            State::Done => "done",
-            State::Planned => "planned",
-            State::Late => "late",
-            State::Unplaced => "left out",
+            TaskState::Done => "done",
+            TaskState::Planned => "planned",
+            TaskState::Late => "late",
+            TaskState::Unplaced => "left out",
         }
     }
 
     pub fn is_at_risk(self) -> bool {
-        self >= State::Late
+        self >= TaskState::Late
     }
 }
 
 /// For a habit, the lengths are those of the first period that is still open.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Status {
+pub struct TaskStatus {
     pub task: String,
     pub title: String,
-    pub state: State,
+    pub state: TaskState,
     /// One line on why it is late or unplaced; otherwise empty.
     pub reason: String,
     pub due: Option<Moment>,

@@ -8,7 +8,7 @@ use tokio::sync::Mutex;
 
 use super::error_reply::link_again;
 use super::oauth::Grant;
-use super::{Link, Needs, TOKEN_FILE, files, oauth, service};
+use super::{Link, Permissions, TOKEN_FILE, files, oauth, service};
 use crate::net::{Error, Failure};
 use crate::text::digest::digest;
 
@@ -19,7 +19,7 @@ const USUAL_LIFE: u32 = 3600;
 pub struct Access {
     data_dir: PathBuf,
     link: Link,
-    needs: Needs,
+    permissions: Permissions,
     /// Held across a refresh, so that calls made together share one.
     token: Mutex<Option<Token>>,
 }
@@ -34,10 +34,10 @@ struct Token {
 }
 
 impl Access {
-    pub fn open(data_dir: &Path, needs: Needs) -> Result<Self, Error> {
+    pub fn open(data_dir: &Path, permissions: Permissions) -> Result<Self, Error> {
         let link = Link::load(data_dir)?;
         if let Link::User { scopes, .. } = &link
-            && let Some(unmet) = needs.unmet(scopes)
+            && let Some(unmet) = permissions.unmet(scopes)
         {
             return Err(link_again(&format!(
                 "the config now needs Google's permission to {unmet}"
@@ -47,12 +47,12 @@ impl Access {
             .ok()
             .and_then(|text| serde_json::from_str(&text).ok());
         let token = stored.filter(|token: &Token| {
-            token.origin == origin(&link, needs) && is_sound(&token.secret)
+            token.origin == origin(&link, permissions) && is_sound(&token.secret)
         });
         Ok(Self {
             data_dir: data_dir.into(),
             link,
-            needs,
+            permissions,
             token: Mutex::new(token),
         })
     }
@@ -61,14 +61,14 @@ impl Access {
     pub(super) fn establish(
         data_dir: &Path,
         link: Link,
-        needs: Needs,
+        permissions: Permissions,
         grant: Grant,
     ) -> Result<(), Error> {
         link.save(data_dir)?;
         Self {
             data_dir: data_dir.into(),
             link,
-            needs,
+            permissions,
             token: Mutex::default(),
         }
         .keep(grant);
@@ -91,7 +91,7 @@ impl Access {
                 refresh_token,
                 ..
             } => client.refresh(refresh_token).await?,
-            Link::ServiceAccount(key) => service::grant(key, self.needs).await?,
+            Link::ServiceAccount(key) => service::grant(key, self.permissions).await?,
         };
         if !is_sound(&grant.access_token) {
             return Err(oauth::no_token());
@@ -113,7 +113,7 @@ impl Access {
         let token = Token {
             secret: grant.access_token,
             good_until,
-            origin: origin(&self.link, self.needs),
+            origin: origin(&self.link, self.permissions),
         };
         if let Err(error) = files::write(&self.data_dir, TOKEN_FILE, &token) {
             tracing::info!("the access token will not outlast this cycle: {error}");
@@ -123,14 +123,14 @@ impl Access {
 }
 
 /// A digest of all that decides what a token can do, so that one is never used with another link.
-fn origin(link: &Link, needs: Needs) -> String {
+fn origin(link: &Link, permissions: Permissions) -> String {
     let parts = match link {
         Link::User { refresh_token, .. } => refresh_token.clone(),
         Link::ServiceAccount(key) => format!(
             "{} {} {:?}",
             key.client_email,
             key.private_key,
-            needs.scopes()
+            permissions.scopes()
         ),
     };
     digest([parts])

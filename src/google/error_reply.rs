@@ -5,17 +5,17 @@ use std::time::Duration;
 use google_calendar3::hyper::{HeaderMap, StatusCode};
 use serde_json::Value;
 
-use crate::net::{Error, Failure, is_passing, retry_after};
+use crate::net::{Error, Failure, is_transient, retry_after};
 
 /// A reply that is not a success.
-pub struct Refusal {
+pub struct ErrorReply {
     pub status: StatusCode,
     wait: Option<Duration>,
     /// `None` if the body is not one of Google's errors, as from a proxy or a wrong `api_url`.
     reason: Option<String>,
 }
 
-impl Refusal {
+impl ErrorReply {
     pub fn new(status: StatusCode, headers: &HeaderMap, body: Option<&Value>) -> Self {
         let reason = body
             .map(|body| &body["error"])
@@ -52,11 +52,11 @@ impl Refusal {
             None => format!("it answered {status}"),
         };
         let refused = |why: &str| Error::Refused(format!("Google refused: {why}; {cause}"));
-        Failure::Lasting(match (status.as_u16(), reason.as_deref()) {
+        Failure::Permanent(match (status.as_u16(), reason.as_deref()) {
             (403 | 429, Some("quotaExceeded" | "dailyLimitExceeded")) => Error::QuotaSpent,
             (403, Some("rateLimitExceeded" | "userRateLimitExceeded" | "RATE_LIMIT_EXCEEDED"))
-            | (409, Some("conflict")) => return Failure::Passing { cause, wait: *wait },
-            _ if is_passing(*status) => return Failure::Passing { cause, wait: *wait },
+            | (409, Some("conflict")) => return Failure::Transient { cause, wait: *wait },
+            _ if is_transient(*status) => return Failure::Transient { cause, wait: *wait },
             (401, _) => link_again("Google no longer accepts the link"),
             (412, _) | (409, Some(_)) => Error::Conflict,
             // Only Google's own word is believed: "not found" makes a cycle create a calendar or an event anew.
@@ -94,10 +94,10 @@ pub fn link_again(cause: &str) -> Error {
 /// The error for a call that will not be tried again.
 pub fn given_up(failure: Failure<Error>) -> Error {
     match failure {
-        Failure::Passing { cause, .. } => {
+        Failure::Transient { cause, .. } => {
             Error::Unavailable(format!("Google is not available: {cause}"))
         }
-        Failure::Lasting(error) => error,
+        Failure::Permanent(error) => error,
     }
 }
 
@@ -117,9 +117,11 @@ mod tests {
     use super::*;
 
     fn meaning(status: u16, body: Option<Value>) -> String {
-        match Refusal::new(status.try_into().unwrap(), &HeaderMap::new(), body.as_ref()).meaning() {
-            Failure::Passing { .. } => "Passing".into(),
-            Failure::Lasting(error) => format!("{error:?}"),
+        match ErrorReply::new(status.try_into().unwrap(), &HeaderMap::new(), body.as_ref())
+            .meaning()
+        {
+            Failure::Transient { .. } => "Passing".into(),
+            Failure::Permanent(error) => format!("{error:?}"),
         }
     }
 

@@ -12,11 +12,11 @@ use crate::net::Error;
 use crate::text::encoding::decode;
 
 /// A key takes about 2 kB, so a file that this cuts short is the wrong file anyway.
-const MOST_BYTES: u64 = 1 << 16;
+const MAX_BYTES: u64 = 1 << 16;
 
 pub fn read(path: &Path) -> Result<String, Error> {
     let mut bytes = Vec::new();
-    let reading = File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes));
+    let reading = File::open(path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes));
     reading.map_err(|error| failed("read", path, &error))?;
     Ok(decode(&bytes).text)
 }

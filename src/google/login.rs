@@ -14,7 +14,7 @@ use url::Url;
 use super::error_reply::{code_word, link_again};
 use super::oauth::Client;
 use super::redirect::{Answer, Redirects};
-use super::{Access, Link, Needs};
+use super::{Access, Link, Permissions};
 use crate::net::Error;
 
 const MINUTES_TO_ANSWER: u64 = 15;
@@ -30,14 +30,14 @@ pub struct Login {
 /// All that it takes to turn the answer into a link.
 struct Exchange {
     client: Client,
-    needs: Needs,
+    permissions: Permissions,
     verifier: String,
     redirect_uri: String,
 }
 
 impl Login {
     /// Reads the client secret and takes a port on loopback. It makes no request.
-    pub async fn start(client_secret: &Path, needs: Needs) -> Result<Self, Error> {
+    pub async fn start(client_secret: &Path, permissions: Permissions) -> Result<Self, Error> {
         let (client, mut url) = Client::read(client_secret)?;
         let no_port = |error| {
             Error::Refused(format!(
@@ -54,7 +54,7 @@ impl Login {
             ("response_type", "code"),
             ("client_id", &client.id),
             ("redirect_uri", &redirect_uri),
-            ("scope", &needs.scopes().join(" ")),
+            ("scope", &permissions.scopes().join(" ")),
             ("access_type", "offline"),
             ("prompt", "consent"),
             ("code_challenge_method", "S256"),
@@ -70,7 +70,7 @@ impl Login {
             state,
             exchange: Exchange {
                 client,
-                needs,
+                permissions,
                 verifier,
                 redirect_uri,
             },
@@ -107,7 +107,7 @@ impl Exchange {
     async fn link(self, answer: Answer, data_dir: &Path) -> Result<(), Error> {
         let code = match answer {
             Answer::Code(code) => code,
-            Answer::Refusal(code) => {
+            Answer::ErrorReply(code) => {
                 return Err(link_again(&format!(
                     "access was not granted ({})",
                     code_word(&code)
@@ -123,8 +123,8 @@ impl Exchange {
             .scope
             .as_ref()
             .map(|scopes| scopes.split_whitespace().map(String::from).collect());
-        let scopes = granted.unwrap_or_else(|| self.needs.scopes());
-        if let Some(unmet) = self.needs.unmet(&scopes) {
+        let scopes = granted.unwrap_or_else(|| self.permissions.scopes());
+        if let Some(unmet) = self.permissions.unmet(&scopes) {
             return Err(link_again(&format!(
                 "Slotwise needs every box ticked, and has no permission to {unmet}"
             )));
@@ -140,7 +140,7 @@ impl Exchange {
                 refresh_token,
                 scopes,
             },
-            self.needs,
+            self.permissions,
             grant,
         )
     }

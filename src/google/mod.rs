@@ -19,7 +19,7 @@ pub use self::access::Access;
 use self::error_reply::link_again;
 pub use self::login::Login;
 pub use self::oauth::secure_address;
-pub use self::scopes::Needs;
+pub use self::scopes::Permissions;
 pub use self::service_link::link_service_account;
 use crate::net::Error;
 

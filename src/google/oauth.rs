@@ -13,10 +13,10 @@ use yup_oauth2::ConsoleApplicationSecret;
 use super::error_reply::{code_word, given_up, link_again};
 use super::files;
 use crate::net;
-use crate::net::address::is_private;
-use crate::net::{AGENT, Error, Failure, Meter, Patience};
+use crate::net::address::is_secure_transport;
+use crate::net::{AGENT, ByteLimit, Error, Failure, RetryBudget};
 
-pub const MOST_REPLY_BYTES: usize = 1 << 16;
+pub const MAX_REPLY_BYTES: usize = 1 << 16;
 
 /// The user's own OAuth client, of the type "Desktop app".
 #[derive(Serialize, Deserialize)]
@@ -84,7 +84,7 @@ impl Client {
             ("code_verifier", verifier),
             ("redirect_uri", redirect_uri),
         ];
-        match Patience::default()
+        match RetryBudget::default()
             .retry("linking", || self.grant("authorization_code", &form))
             .await
         {
@@ -108,7 +108,7 @@ impl Client {
             segments.pop_if_empty().pop().push("revoke");
         }
         let form = [("token", token)];
-        match Patience::default()
+        match RetryBudget::default()
             .retry("unlinking", || post(&address, &form))
             .await
             .map_err(given_up)
@@ -142,22 +142,22 @@ async fn post(address: &Url, form: &[(&str, &str)]) -> Result<Value, Failure<Err
         .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
         .body(to_body(Some(form)))
         .map_err(|error| Error::Refused(format!("token_uri is not valid: {error}")))?;
-    let reply = net::client(Meter::new(usize::MAX))
+    let reply = net::client(ByteLimit::new(usize::MAX))
         .request(request)
         .await
         .map_err(|error| net::no_reply(&error))?;
     let status = reply.status();
     let wait = net::retry_after(reply.headers());
-    let body = net::read_body(reply.into_body(), MOST_REPLY_BYTES)
+    let body = net::read_body(reply.into_body(), MAX_REPLY_BYTES)
         .await?
         .unwrap_or_default();
     let body: Value = serde_json::from_slice(&body).unwrap_or_default();
     let cause = format!("its sign-in service answered {status}");
     match body["error"].as_str() {
-        _ if net::is_passing(status) => Err(Failure::Passing { cause, wait }),
+        _ if net::is_transient(status) => Err(Failure::Transient { cause, wait }),
         Some(code) => Err(refused(code)),
         None if status.is_success() => Ok(body),
-        None => Err(given_up(Failure::passing(cause)).into()),
+        None => Err(given_up(Failure::transient(cause)).into()),
     }
 }
 
@@ -166,7 +166,7 @@ pub fn refused(code: &str) -> Failure<Error> {
     let code = code_word(code);
     let cause = match code {
         "temporarily_unavailable" | "server_error" | "internal_failure" | "rate_limit_exceeded" => {
-            return Failure::passing(format!("its sign-in service answered {code}"));
+            return Failure::transient(format!("its sign-in service answered {code}"));
         }
         "invalid_grant" => "the link to Google has expired or was revoked",
         "invalid_client" | "deleted_client" | "disabled_client" | "unauthorized_client" => {
@@ -181,16 +181,16 @@ pub fn refused(code: &str) -> Failure<Error> {
 }
 
 pub fn no_token() -> Failure<Error> {
-    Failure::passing("its sign-in service sent no usable token")
+    Failure::transient("its sign-in service sent no usable token")
 }
 
 /// An address that secrets may be sent to: encrypted, or on this machine.
 pub fn secure_address(name: &str, text: &str) -> Result<Url, Error> {
-    const LONGEST: usize = 2000;
+    const MAX_LENGTH: usize = 2000;
     let url = Url::parse(text)
         .ok()
-        .filter(|url| url.as_str().len() <= LONGEST && url.as_str().parse::<Uri>().is_ok());
-    url.filter(is_private).ok_or_else(|| {
+        .filter(|url| url.as_str().len() <= MAX_LENGTH && url.as_str().parse::<Uri>().is_ok());
+    url.filter(is_secure_transport).ok_or_else(|| {
         Error::Refused(format!(
             "{name} must be an https address, or an http address on this machine"
         ))

@@ -21,7 +21,7 @@ const FAREWELL: Duration = Duration::from_secs(1);
 pub enum Answer {
     Code(String),
     /// An OAuth error code.
-    Refusal(String),
+    ErrorReply(String),
 }
 
 pub struct Redirects {
@@ -118,7 +118,7 @@ fn read(query: &str, state: &str) -> Result<Answer, &'static str> {
             .find(|(name, _)| name == key)
             .map(|pair| pair.1)
     };
-    let refusal = value("error").map(|code| Answer::Refusal(code.into()));
+    let refusal = value("error").map(|code| Answer::ErrorReply(code.into()));
     let answer = refusal.or_else(|| value("code").map(|code| Answer::Code(code.into())));
     let answer = answer.ok_or("that address holds no answer from Google")?;
     let is_ours =
@@ -164,7 +164,7 @@ mod tests {
         }
         assert_eq!(
             read("error=access_denied&state=s", "s"),
-            Ok(Answer::Refusal("access_denied".into()))
+            Ok(Answer::ErrorReply("access_denied".into()))
         );
     }
 }

@@ -4,7 +4,7 @@ const PREFIX: &str = "https://www.googleapis.com/auth/";
 
 /// What a config needs beyond reading calendars and writing to one that Slotwise made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Needs {
+pub struct Permissions {
     /// Blocks go into a calendar that Slotwise did not make.
     pub write_existing: bool,
     /// Some task waits for other people to be free.
@@ -44,7 +44,7 @@ const OTHERS: Scope = Scope {
     wider: &["calendar.readonly"],
 };
 
-impl Needs {
+impl Permissions {
     fn each(self) -> impl Iterator<Item = Scope> {
         [OWN, LIST, if self.write_existing { WRITE } else { READ }]
             .into_iter()
@@ -78,16 +78,16 @@ impl Needs {
 mod tests {
     use super::*;
 
-    const ALL: Needs = Needs {
+    const ALL: Permissions = Permissions {
         write_existing: true,
         others_busy: true,
     };
 
     #[test]
     fn a_config_may_shrink_but_not_grow() {
-        assert_eq!(Needs::default().unmet(&ALL.scopes()), None);
+        assert_eq!(Permissions::default().unmet(&ALL.scopes()), None);
         assert_eq!(
-            ALL.unmet(&Needs::default().scopes()).unwrap(),
+            ALL.unmet(&Permissions::default().scopes()).unwrap(),
             "write to an existing calendar (calendar.events) and to see when others are busy (calendar.events.freebusy)"
         );
     }

@@ -3,15 +3,18 @@
 use chrono::Utc;
 use yup_oauth2::{CustomHyperClientBuilder, ServiceAccountAuthenticator, ServiceAccountKey};
 
-use super::oauth::{Grant, MOST_REPLY_BYTES, secure_address};
-use super::{Needs, oauth};
+use super::oauth::{Grant, MAX_REPLY_BYTES, secure_address};
+use super::{Permissions, oauth};
 use crate::net;
-use crate::net::{Error, Failure, Meter};
+use crate::net::{ByteLimit, Error, Failure};
 
 /// One try.
-pub async fn grant(key: &ServiceAccountKey, needs: Needs) -> Result<Grant, Failure<Error>> {
+pub async fn grant(
+    key: &ServiceAccountKey,
+    permissions: Permissions,
+) -> Result<Grant, Failure<Error>> {
     let token_uri = secure_address("token_uri", &key.token_uri)?.into();
-    let client = CustomHyperClientBuilder::from(net::client(Meter::new(MOST_REPLY_BYTES)));
+    let client = CustomHyperClientBuilder::from(net::client(ByteLimit::new(MAX_REPLY_BYTES)));
     let builder = ServiceAccountAuthenticator::with_client(
         ServiceAccountKey {
             token_uri,
@@ -26,7 +29,7 @@ pub async fn grant(key: &ServiceAccountKey, needs: Needs) -> Result<Grant, Failu
         .build()
         .await
         .map_err(damaged)?
-        .token(&needs.scopes())
+        .token(&permissions.scopes())
         .await
         .map_err(|error| match error {
             yup_oauth2::Error::AuthError(refusal) => oauth::refused(refusal.error.as_str()),

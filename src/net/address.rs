@@ -3,7 +3,7 @@
 use url::{Host, Url};
 
 /// Whether requests to it are encrypted, or stay on this machine.
-pub fn is_private(url: &Url) -> bool {
+pub fn is_secure_transport(url: &Url) -> bool {
     let on_loopback = match url.host() {
         Some(Host::Ipv4(address)) => address.is_loopback(),
         Some(Host::Ipv6(address)) => address.is_loopback(),

@@ -14,17 +14,17 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 use tower_service::Service;
 
-/// Opens connections on which at most `most_bytes` may arrive for each request.
+/// Opens connections on which at most `max_bytes` may arrive for each request.
 #[derive(Clone)]
-pub struct Meter {
-    most_bytes: usize,
+pub struct ByteLimit {
+    max_bytes: usize,
     overran: Arc<AtomicBool>,
 }
 
-impl Meter {
-    pub fn new(most_bytes: usize) -> Self {
+impl ByteLimit {
+    pub fn new(max_bytes: usize) -> Self {
         Self {
-            most_bytes,
+            max_bytes,
             overran: Arc::default(),
         }
     }
@@ -35,8 +35,8 @@ impl Meter {
     }
 }
 
-impl Service<Uri> for Meter {
-    type Response = TokioIo<Metered>;
+impl Service<Uri> for ByteLimit {
+    type Response = TokioIo<LimitedStream>;
     type Error = <HttpConnector as Service<Uri>>::Error;
     type Future = BoxFuture<'static, Result<Self::Response, Self::Error>>;
 
@@ -49,32 +49,32 @@ impl Service<Uri> for Meter {
         connector.enforce_http(false);
         connector.set_nodelay(true);
         let connecting = connector.call(uri);
-        let meter = self.clone();
+        let limit = self.clone();
         Box::pin(async {
-            Ok(TokioIo::new(Metered {
+            Ok(TokioIo::new(LimitedStream {
                 stream: connecting.await?.into_inner(),
-                meter,
+                limit,
                 arrived: 0,
             }))
         })
     }
 }
 
-pub struct Metered {
+pub struct LimitedStream {
     stream: TcpStream,
-    meter: Meter,
+    limit: ByteLimit,
     /// Bytes since the last write, which under HTTP/1 are one reply.
     arrived: usize,
 }
 
-impl AsyncRead for Metered {
+impl AsyncRead for LimitedStream {
     fn poll_read(
         mut self: Pin<&mut Self>,
         context: &mut Context<'_>,
         into: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        if self.arrived > self.meter.most_bytes {
-            self.meter.overran.store(true, Ordering::Relaxed);
+        if self.arrived > self.limit.max_bytes {
+            self.limit.overran.store(true, Ordering::Relaxed);
             return Poll::Ready(Err(io::Error::other("the reply is too long")));
         }
         let before = into.filled().len();
@@ -84,7 +84,7 @@ impl AsyncRead for Metered {
     }
 }
 
-impl AsyncWrite for Metered {
+impl AsyncWrite for LimitedStream {
     fn poll_write(
         mut self: Pin<&mut Self>,
         context: &mut Context<'_>,
@@ -103,7 +103,7 @@ impl AsyncWrite for Metered {
     }
 }
 
-impl Connection for Metered {
+impl Connection for LimitedStream {
     fn connected(&self) -> Connected {
         self.stream.connected()
     }

@@ -12,31 +12,32 @@ use url::{Position, Url};
 
 use super::retry::REQUEST_TIME;
 use super::{
-    AGENT, Client, Failure, Meter, Patience, client, is_passing, no_reply, read_body, retry_after,
+    AGENT, ByteLimit, Client, Failure, RetryBudget, client, is_transient, no_reply, read_body,
+    retry_after,
 };
 
-const MOST_REDIRECTS: usize = 5;
-const MOST_RETRIES: usize = 4;
+const MAX_REDIRECTS: usize = 5;
+const MAX_RETRIES: usize = 4;
 /// A large file may take this long, so long as it keeps coming.
 const DOWNLOAD_TIME: Duration = Duration::from_secs(60);
 
 /// The body at an `http` or `https` address. No error or log shows more of the address than its host.
-pub async fn download(url: &Url, most_bytes: usize) -> Result<Vec<u8>, String> {
-    let client = client(Meter::new(usize::MAX));
+pub async fn download(url: &Url, max_bytes: usize) -> Result<Vec<u8>, String> {
+    let client = client(ByteLimit::new(usize::MAX));
     let what = format!("downloading from {}", url.host_str().unwrap_or_default());
-    let patience = Patience::new(DOWNLOAD_TIME, MOST_RETRIES);
-    let outcome = patience
-        .retry(&what, || fetch(&client, url.clone(), most_bytes))
+    let retry_budget = RetryBudget::new(DOWNLOAD_TIME, MAX_RETRIES);
+    let outcome = retry_budget
+        .retry(&what, || fetch(&client, url.clone(), max_bytes))
         .await;
-    outcome.map_err(|(Failure::Passing { cause, .. } | Failure::Lasting(cause))| cause)
+    outcome.map_err(|(Failure::Transient { cause, .. } | Failure::Permanent(cause))| cause)
 }
 
 async fn fetch(
     client: &Client,
     mut url: Url,
-    most_bytes: usize,
+    max_bytes: usize,
 ) -> Result<Vec<u8>, Failure<String>> {
-    for _ in 0..=MOST_REDIRECTS {
+    for _ in 0..=MAX_REDIRECTS {
         let reply = tokio::time::timeout(REQUEST_TIME, client.request(request(&url)?)).await;
         let reply = reply
             .map_err(|_| Failure::timed_out())?
@@ -51,17 +52,17 @@ async fn fetch(
         }
         let cause = format!("the server answered {status}");
         return match status.as_u16() {
-            200 | 203 => Ok(read_body(reply.into_body(), most_bytes)
+            200 | 203 => Ok(read_body(reply.into_body(), max_bytes)
                 .await?
-                .ok_or_else(|| too_large(most_bytes))?),
-            _ if is_passing(status) => Err(Failure::Passing {
+                .ok_or_else(|| too_large(max_bytes))?),
+            _ if is_transient(status) => Err(Failure::Transient {
                 cause,
                 wait: retry_after(headers),
             }),
             _ => Err(cause.into()),
         };
     }
-    Err(format!("the server redirected more than {MOST_REDIRECTS} times").into())
+    Err(format!("the server redirected more than {MAX_REDIRECTS} times").into())
 }
 
 fn request(url: &Url) -> Result<Request<google_calendar3::common::Body>, String> {
@@ -94,9 +95,9 @@ fn redirected(from: &Url, location: &str) -> Result<Url, String> {
     Ok(to)
 }
 
-fn too_large(most_bytes: usize) -> String {
-    match most_bytes >> 20 {
-        0 => format!("it is larger than the limit of {most_bytes} bytes"),
+fn too_large(max_bytes: usize) -> String {
+    match max_bytes >> 20 {
+        0 => format!("it is larger than the limit of {max_bytes} bytes"),
         mebibytes => format!("it is larger than the limit of {mebibytes} MiB"),
     }
 }
@@ -166,7 +167,7 @@ mod tests {
 
     #[tokio::test]
     async fn lasting_errors_name_the_cause_and_not_the_address() {
-        let circle = ["302 Go\r\nlocation: /secret\r\n\r\n"; MOST_REDIRECTS + 1];
+        let circle = ["302 Go\r\nlocation: /secret\r\n\r\n"; MAX_REDIRECTS + 1];
         for (replies, cause) in [
             (
                 &["404 No\r\n\r\nsecret"][..],

@@ -15,13 +15,13 @@ use google_calendar3::hyper_util::rt::TokioExecutor;
 use http_body_util::BodyExt;
 use rustls::{ClientConfig, RootCertStore};
 
-pub use self::byte_limit::Meter;
+pub use self::byte_limit::ByteLimit;
 pub use self::download::download;
 pub use self::error::Error;
-pub use self::retry::{Failure, Patience, is_passing, retry_after};
+pub use self::retry::{Failure, RetryBudget, is_transient, retry_after};
 use crate::text::format::printable;
 
-pub type Connector = HttpsConnector<Meter>;
+pub type Connector = HttpsConnector<ByteLimit>;
 pub type Client = google_calendar3::common::Client<Connector>;
 
 pub const AGENT: &str = concat!("slotwise/", env!("CARGO_PKG_VERSION"));
@@ -44,21 +44,21 @@ static TLS: LazyLock<ClientConfig> = LazyLock::new(|| {
 });
 
 /// A client with connections of its own, which close when it is dropped.
-pub fn client<B: Body<Data: Send> + Send>(meter: Meter) -> legacy::Client<Connector, B> {
+pub fn client<B: Body<Data: Send> + Send>(limit: ByteLimit) -> legacy::Client<Connector, B> {
     // Under HTTP/1 a request that times out takes its connection with it; under HTTP/2 the retry would reuse it.
     let connector = HttpsConnectorBuilder::new()
         .with_tls_config(TLS.clone())
         .https_or_http()
         .enable_http1();
-    legacy::Client::builder(TokioExecutor::new()).build(connector.wrap_connector(meter))
+    legacy::Client::builder(TokioExecutor::new()).build(connector.wrap_connector(limit))
 }
 
-/// The whole of a body, or `None` as soon as it is known to be longer than `most_bytes`.
+/// The whole of a body, or `None` as soon as it is known to be longer than `max_bytes`.
 pub async fn read_body<E>(
     mut body: Incoming,
-    most_bytes: usize,
+    max_bytes: usize,
 ) -> Result<Option<Vec<u8>>, Failure<E>> {
-    if body.size_hint().lower() > most_bytes as u64 {
+    if body.size_hint().lower() > max_bytes as u64 {
         return Ok(None);
     }
     let mut bytes = Vec::new();
@@ -69,9 +69,9 @@ pub async fn read_body<E>(
         let Some(frame) = frame else {
             return Ok(Some(bytes));
         };
-        let frame = frame.map_err(|_| Failure::passing("the reply was cut short"))?;
+        let frame = frame.map_err(|_| Failure::transient("the reply was cut short"))?;
         let data = frame.into_data().unwrap_or_default();
-        if data.len() > most_bytes - bytes.len() {
+        if data.len() > max_bytes - bytes.len() {
             return Ok(None);
         }
         bytes.extend_from_slice(&data);
@@ -83,5 +83,5 @@ pub fn no_reply<E>(error: &(dyn std::error::Error + 'static)) -> Failure<E> {
     let innermost = std::iter::successors(Some(error), |&error| error.source())
         .last()
         .unwrap_or(error);
-    Failure::passing(printable(&innermost.to_string()))
+    Failure::transient(printable(&innermost.to_string()))
 }

@@ -20,33 +20,33 @@ const RESERVE: Duration = Duration::from_secs(5);
 #[derive(Debug, PartialEq, Eq)]
 pub enum Failure<E> {
     /// The same request may succeed later; `wait` is how much later, if the server said.
-    Passing {
+    Transient {
         cause: String,
         wait: Option<Duration>,
     },
-    Lasting(E),
+    Permanent(E),
 }
 
 impl<E> Failure<E> {
-    pub fn passing(cause: impl Into<String>) -> Self {
-        Self::Passing {
+    pub fn transient(cause: impl Into<String>) -> Self {
+        Self::Transient {
             cause: cause.into(),
             wait: None,
         }
     }
 
     pub fn timed_out() -> Self {
-        Self::passing("no reply came in time")
+        Self::transient("no reply came in time")
     }
 }
 
 impl<E> From<E> for Failure<E> {
     fn from(error: E) -> Self {
-        Self::Lasting(error)
+        Self::Permanent(error)
     }
 }
 
-pub fn is_passing(status: StatusCode) -> bool {
+pub fn is_transient(status: StatusCode) -> bool {
     matches!(status.as_u16(), 408 | 429 | 500 | 502..)
 }
 
@@ -65,9 +65,9 @@ pub fn retry_after(headers: &HeaderMap) -> Option<Duration> {
 }
 
 /// One minute to spend on failures, shared by many calls, so that an outage is waited out once.
-pub struct Patience {
+pub struct RetryBudget {
     try_time: Duration,
-    most_retries: usize,
+    max_retries: usize,
     spent: Mutex<Spent>,
 }
 
@@ -77,22 +77,22 @@ struct Spent {
     last_cause: String,
 }
 
-impl Default for Patience {
+impl Default for RetryBudget {
     fn default() -> Self {
         Self::new(REQUEST_TIME, usize::MAX)
     }
 }
 
-impl Patience {
-    pub fn new(try_time: Duration, most_retries: usize) -> Self {
+impl RetryBudget {
+    pub fn new(try_time: Duration, max_retries: usize) -> Self {
         Self {
             try_time,
-            most_retries,
+            max_retries,
             spent: Mutex::default(),
         }
     }
 
-    /// Runs `attempt`, each time under a time-out, until it succeeds, fails for good, or patience runs out.
+    /// Runs `attempt`, each time under a time-out, until it succeeds, fails for good, or the budget runs out.
     /// `what` is logged.
     pub async fn retry<T, E, F>(
         &self,
@@ -105,12 +105,12 @@ impl Patience {
         let backoff = ExponentialBuilder::new()
             .with_min_delay(Duration::from_millis(250))
             .with_max_delay(Duration::from_secs(8))
-            .with_max_times(self.most_retries)
+            .with_max_times(self.max_retries)
             .with_jitter();
         (|| self.once(attempt()))
             .retry(backoff)
             .adjust(|failure, delay| match failure {
-                Failure::Passing { cause, wait } => {
+                Failure::Transient { cause, wait } => {
                     let delay = self.afford(delay?, *wait)?;
                     tracing::info!(
                         "{what}: {cause}; trying again in {:.1} s",
@@ -118,7 +118,7 @@ impl Patience {
                     );
                     Some(delay)
                 }
-                Failure::Lasting(_) => None,
+                Failure::Permanent(_) => None,
             })
             .await
     }
@@ -134,12 +134,12 @@ impl Patience {
     ) -> Result<T, Failure<E>> {
         let left = ALLOWANCE.saturating_sub(self.spent().time);
         if left.is_zero() {
-            return Err(Failure::passing(self.spent().last_cause.clone()));
+            return Err(Failure::transient(self.spent().last_cause.clone()));
         }
         let started = Instant::now();
         let outcome = tokio::time::timeout(self.try_time.min(left), attempt).await;
         let outcome = outcome.unwrap_or_else(|_| Err(Failure::timed_out()));
-        if let Err(Failure::Passing { cause, .. }) = &outcome {
+        if let Err(Failure::Transient { cause, .. }) = &outcome {
             let mut spent = self.spent();
             spent.time += started.elapsed();
             spent.last_cause.clone_from(cause);
@@ -175,17 +175,17 @@ mod tests {
     type Outcome = Result<(), Failure<&'static str>>;
 
     /// The times, on the paused clock, at which a call that always ends in `outcome` is tried.
-    async fn tries(patience: &Patience, outcome: impl Fn() -> Outcome) -> Vec<Instant> {
+    async fn tries(retry_budget: &RetryBudget, outcome: impl Fn() -> Outcome) -> Vec<Instant> {
         let mut times = Vec::new();
         let attempt = || async { outcome() };
-        let _ = patience
+        let _ = retry_budget
             .retry("test", || (times.push(Instant::now()), attempt()).1)
             .await;
         times
     }
 
     fn asks_to_wait(seconds: u64) -> Outcome {
-        Err(Failure::Passing {
+        Err(Failure::Transient {
             cause: "busy".into(),
             wait: Some(Duration::from_secs(seconds)),
         })
@@ -195,7 +195,7 @@ mod tests {
     async fn waits_grow_up_to_a_cap_and_differ_from_run_to_run() {
         let mut runs = Vec::new();
         for _ in 0..2 {
-            let times = tries(&Patience::default(), || Err(Failure::passing("down"))).await;
+            let times = tries(&RetryBudget::default(), || Err(Failure::transient("down"))).await;
             let waits: Vec<_> = times
                 .windows(2)
                 .map(|pair| (pair[1] - pair[0]).as_millis())
@@ -213,19 +213,19 @@ mod tests {
     #[tokio::test(start_paused = true)]
     async fn many_failing_or_hanging_calls_share_one_minute() {
         for hangs in [false, true] {
-            let patience = Patience::default();
+            let retry_budget = RetryBudget::default();
             let started = Instant::now();
             for _ in 0..50 {
                 let attempt = || async {
                     if hangs {
                         pending().await
                     } else {
-                        Outcome::Err(Failure::passing("down"))
+                        Outcome::Err(Failure::transient("down"))
                     }
                 };
                 assert!(matches!(
-                    patience.retry("test", attempt).await,
-                    Err(Failure::Passing { .. })
+                    retry_budget.retry("test", attempt).await,
+                    Err(Failure::Transient { .. })
                 ));
             }
             assert!(
@@ -238,10 +238,10 @@ mod tests {
 
     #[tokio::test(start_paused = true)]
     async fn one_call_that_keeps_failing_does_not_stop_the_next() {
-        let patience = Patience::default();
-        tries(&patience, || Err(Failure::passing("down"))).await;
+        let retry_budget = RetryBudget::default();
+        tries(&retry_budget, || Err(Failure::transient("down"))).await;
         assert_eq!(
-            patience.retry("test", || ready(Outcome::Ok(()))).await,
+            retry_budget.retry("test", || ready(Outcome::Ok(()))).await,
             Ok(())
         );
     }
@@ -249,14 +249,16 @@ mod tests {
     #[tokio::test(start_paused = true)]
     async fn a_lasting_failure_is_tried_once() {
         assert_eq!(
-            tries(&Patience::default(), || Err("no".into())).await.len(),
+            tries(&RetryBudget::default(), || Err("no".into()))
+                .await
+                .len(),
             1
         );
     }
 
     #[tokio::test(start_paused = true)]
     async fn the_wait_that_a_server_asks_for_is_kept() {
-        let times = tries(&Patience::default(), || asks_to_wait(20)).await;
+        let times = tries(&RetryBudget::default(), || asks_to_wait(20)).await;
         assert_eq!(
             times
                 .iter()
@@ -265,11 +267,14 @@ mod tests {
             [0, 20, 40]
         );
 
-        let patience = Patience::default();
-        assert_eq!(tries(&patience, || asks_to_wait(u64::MAX)).await.len(), 1);
+        let retry_budget = RetryBudget::default();
         assert_eq!(
-            patience.retry("test", || ready(Outcome::Ok(()))).await,
-            Err(Failure::passing("busy"))
+            tries(&retry_budget, || asks_to_wait(u64::MAX)).await.len(),
+            1
+        );
+        assert_eq!(
+            retry_budget.retry("test", || ready(Outcome::Ok(()))).await,
+            Err(Failure::transient("busy"))
         );
     }
 

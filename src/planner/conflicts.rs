@@ -1,11 +1,11 @@
-//! What a plan breaks because worked and pinned blocks are given. It is reported, not fixed.
+//! What a plan breaks because worked and pinned blocks cannot move. It is reported, and left as it is.
 
-use super::Situation;
+use super::PlanningInput;
 use super::expand::job::Job;
 use super::expand::pairs;
-use super::expand::pairs::{Pair, Tie};
+use super::expand::pairs::{RelatedPair, Relation};
 use crate::domain::block::{Block, hull};
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::domain::values::show_length;
@@ -17,8 +17,8 @@ pub struct DroppedRule {
     pub warning: String,
 }
 
-pub fn dropped_rules(situation: &Situation, jobs: &[Job]) -> Vec<DroppedRule> {
-    let now = situation.now;
+pub fn dropped_rules(input: &PlanningInput, jobs: &[Job]) -> Vec<DroppedRule> {
+    let now = input.now;
     let extent = |job: usize| {
         hull(
             jobs[job]
@@ -26,7 +26,7 @@ pub fn dropped_rules(situation: &Situation, jobs: &[Job]) -> Vec<DroppedRule> {
                 .chain(jobs[job].movable.iter().copied()),
         )
     };
-    let is_open = |job: usize| jobs[job].state() != State::Done;
+    let is_open = |job: usize| jobs[job].state() != TaskState::Done;
     let name = |job: usize| quoted(&jobs[job].task.id);
     let mut dropped = Vec::new();
     let mut report = |jobs: &[usize], rule: String| {
@@ -39,37 +39,42 @@ pub fn dropped_rules(situation: &Situation, jobs: &[Job]) -> Vec<DroppedRule> {
         });
     };
     for (index, job) in jobs.iter().enumerate().filter(|(index, _)| is_open(*index)) {
-        if let Some(most) = job
+        if let Some(max) = job
             .task
             .within
-            .filter(|most| extent(index).is_some_and(|span| span.length() > *most))
+            .filter(|max| extent(index).is_some_and(|span| span.length() > *max))
         {
             report(
                 &[index],
-                format!("{} is not done within {}", name(index), show_length(most)),
+                format!("{} is not done within {}", name(index), show_length(max)),
             );
         }
     }
-    for Pair { tie, own, other } in pairs::rules(jobs, situation.rules.slot) {
+    for RelatedPair {
+        relation,
+        own,
+        other,
+    } in pairs::constraints(jobs, input.settings.slot)
+    {
         if !is_open(own) && !is_open(other) {
             continue;
         }
         let Some((mine, theirs)) = extent(own).zip(extent(other)) else {
             continue;
         };
-        match tie {
-            Tie::Near(most) if mine.hull(&theirs).length() > most => {
+        match relation {
+            Relation::Near(max) if mine.hull(&theirs).length() > max => {
                 report(
                     &[own, other],
                     format!(
                         "{} is not near {} (within {})",
                         name(own),
                         name(other),
-                        show_length(most)
+                        show_length(max)
                     ),
                 );
             }
-            Tie::After if now < mine.start && mine.start < theirs.end => {
+            Relation::After if now < mine.start && mine.start < theirs.end => {
                 report(
                     &[other],
                     format!("{} is not after {}", name(own), name(other)),
@@ -82,30 +87,30 @@ pub fn dropped_rules(situation: &Situation, jobs: &[Job]) -> Vec<DroppedRule> {
 }
 
 /// A warning for each pinned block that is still to come, and meets a meeting or another pinned block.
-pub fn pin_clashes(situation: &Situation) -> Vec<String> {
-    let tasks = situation.tasks_by_id();
-    let pins = situation
+pub fn pin_clashes(input: &PlanningInput) -> Vec<String> {
+    let tasks = input.tasks_by_id();
+    let pins = input
         .blocks
         .iter()
-        .filter(|block| block.pinned && !block.is_history(situation.now));
+        .filter(|block| block.pinned && !block.is_history(input.now));
     let pins: Vec<(&Block, &Task)> = pins
         .filter_map(|block| Some((block, *tasks.get(&*block.job.task)?)))
         .collect();
     let clash = |index: usize, span: Span, task: &Task| {
-        let meeting = situation.meeting_in(task, span);
+        let meeting = input.meeting_in(task, span);
         let mut later_pins = pins[index + 1..]
             .iter()
             .take_while(|(block, _)| block.span.start < span.end);
         let pin = later_pins.find(|(_, other)| task.competes_with(other));
-        let person = situation.busy_person(task, span);
+        let person = input.busy_person(task, span);
         meeting
-            .map(|busy| busy.name())
+            .map(|busy| format::meeting(&busy.title))
             .or_else(|| pin.map(|(_, other)| format!("the pinned block of {}", quoted(&other.id))))
             .or_else(|| person.map(|person| format!("the calendar of {}", quoted(person))))
     };
     let warning = |(index, (block, task)): (usize, &(&Block, &Task))| {
         let name = quoted(&task.id);
-        let time = format::span(situation.zone, block.span);
+        let time = format::span(input.zone, block.span);
         Some(format!(
             "{name} is pinned at {time}, which clashes with {}",
             clash(index, block.span, task)?

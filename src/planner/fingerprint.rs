@@ -1,30 +1,30 @@
 //! Tells when planning again could not change anything.
 
 use super::expand::jobs::jobs;
-use super::{Error, Situation};
+use super::{Error, PlanningInput};
 use crate::domain::block::Outcome;
 use crate::domain::time::date_of;
 use crate::text::digest::digest;
 
 /// A digest of all that could give a reason to change a plan. Time passing within a day gives none.
-pub fn fingerprint(situation: &Situation) -> Result<String, Error> {
-    let Situation {
+pub fn fingerprint(input: &PlanningInput) -> Result<String, Error> {
+    let PlanningInput {
         now,
         zone,
-        rules,
+        settings,
         tasks,
         busy,
         people,
         blocks,
         progress,
-    } = *situation;
+    } = *input;
     let settings = format!(
         "{:?}",
         (
             env!("CARGO_PKG_VERSION"),
             date_of(zone, now),
             zone,
-            rules,
+            settings,
             people,
             progress
         )
@@ -42,9 +42,7 @@ pub fn fingerprint(situation: &Situation) -> Result<String, Error> {
             (&block.job, block.span, &block.place, block.pinned, outcome)
         )
     });
-    let jobs = jobs(situation)?
-        .into_iter()
-        .map(|job| format!("{:?}", job.id));
+    let jobs = jobs(input)?.into_iter().map(|job| format!("{:?}", job.id));
     Ok(digest(
         [settings]
             .into_iter()

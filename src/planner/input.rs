@@ -7,32 +7,32 @@ use chrono_tz::Tz;
 use super::Error;
 use crate::domain::block::{Block, JobId};
 use crate::domain::busy::Busy;
-use crate::domain::plan_settings::{LONGEST_HORIZON, Rules};
+use crate::domain::plan_settings::{MAX_HORIZON, PlanSettings};
 use crate::domain::progress::Progress;
 use crate::domain::task::Task;
-use crate::domain::time::span_set::Spans;
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::text::format::{names, quoted};
 use crate::text::suggest::closest;
 
 #[derive(Clone, Copy)]
-pub struct Situation<'a> {
+pub struct PlanningInput<'a> {
     pub now: Moment,
     pub zone: Tz,
-    pub rules: &'a Rules,
+    pub settings: &'a PlanSettings,
     pub tasks: &'a [Task],
     pub busy: &'a [Busy],
     /// The busy time of the people in `with`. One who is missing could not be seen.
-    pub people: &'a BTreeMap<String, Spans>,
+    pub people: &'a BTreeMap<String, SpanSet>,
     /// Past and future, sorted.
     pub blocks: &'a [Block],
     pub progress: &'a Progress,
 }
 
-impl<'a> Situation<'a> {
+impl<'a> PlanningInput<'a> {
     /// The soonest that a block may be put to start.
     pub fn soonest(&self) -> Moment {
-        self.now + self.rules.notice
+        self.now + self.settings.notice
     }
 
     /// The first person in the task's `with` whose calendar could not be read.
@@ -48,7 +48,7 @@ impl<'a> Situation<'a> {
         if task.attention == 0 {
             return None;
         }
-        self.busy.iter().find(|busy| busy.span.meets(&span))
+        self.busy.iter().find(|busy| busy.span.overlaps(&span))
     }
 
     /// The first person in the task's `with` who is busy in `span`.
@@ -56,7 +56,7 @@ impl<'a> Situation<'a> {
         let is_busy = |person: &&String| {
             self.people
                 .get(*person)
-                .is_some_and(|busy| busy.meets(span))
+                .is_some_and(|busy| busy.overlaps(span))
         };
         task.with.iter().find(is_busy).map(String::as_str)
     }
@@ -72,7 +72,7 @@ impl<'a> Situation<'a> {
     /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the block,
     /// unless the user has dragged it there.
     pub fn is_from_later_clock(&self, task: &Task, block: &Block) -> bool {
-        block.span.end > self.now + LONGEST_HORIZON + self.rules.slot
+        block.span.end > self.now + MAX_HORIZON + self.settings.slot
             && block
                 .last_move
                 .as_ref()
@@ -88,21 +88,21 @@ impl<'a> Situation<'a> {
             _ if block.span.start <= self.now => Some("has started"),
             _ if block.outcome.is_marked() => Some("is marked as worked"),
             _ if block.pinned => Some("is pinned"),
-            _ if block.span.start - self.now <= self.rules.freeze => {
+            _ if block.span.start - self.now <= self.settings.freeze => {
                 Some("starts too soon to move")
             }
             _ => None,
         }
     }
 
-    /// The places that a task's blocks choose from. One that only wishes for a place may take any.
+    /// The places that a task's blocks choose from. One that only preferences for a place may take any.
     pub fn places(&self, task: &Task) -> Vec<usize> {
         if task.places.is_empty() && !task.prefer.places.is_empty() {
-            return (0..self.rules.places.len()).collect();
+            return (0..self.settings.places.len()).collect();
         }
         task.places
             .iter()
-            .filter_map(|name| self.rules.place_named(name))
+            .filter_map(|name| self.settings.place_named(name))
             .collect()
     }
 
@@ -112,13 +112,13 @@ impl<'a> Situation<'a> {
         let own = block
             .place
             .as_ref()
-            .and_then(|name| self.rules.place_named(name));
+            .and_then(|name| self.settings.place_named(name));
         own.filter(|own| places.contains(own))
             .or(places.first().copied())
     }
 
     pub fn place_name(&self, location: Option<usize>) -> Option<String> {
-        Some(self.rules.places.get(location?)?.name.clone())
+        Some(self.settings.places.get(location?)?.name.clone())
     }
 
     pub fn tasks_by_id(&self) -> HashMap<&'a str, &'a Task> {

@@ -1,7 +1,7 @@
 //! From tasks, progress and busy time to a plan in clock time, and the reasons for it.
 //!
-//! Everything here is a function of a [`Situation`]. Tasks become jobs (`jobs`, `habits`), jobs become the solver's
-//! problem on a `grid` (`draft`), and its parts become blocks again (`plan`).
+//! Everything here is a function of a [`PlanningInput`]. Tasks become jobs (`jobs`, `habits`), jobs become the solver's
+//! problem on a `grid` (`encoding`), and its parts become blocks again (`plan`).
 
 mod conflicts;
 mod decode;
@@ -18,16 +18,16 @@ mod retry;
 mod tests;
 
 pub use self::expand::jobs::{next_occurrence, reach};
-pub use self::explain::assessment::{Standing, standing};
-pub use self::explain::causes::{Occasion, changes};
+pub use self::explain::assessment::{Assessment, assess};
+pub use self::explain::causes::{ChangeContext, changes};
 pub use self::explain::fixes::Fix;
 pub use self::explain::why::{Why, why};
 pub use self::fingerprint::fingerprint;
-pub use self::input::{Situation, task_named};
+pub use self::input::{PlanningInput, task_named};
 pub use self::moves::move_block;
-pub use self::options::{Choice, Opening, openings};
+pub use self::options::{BlockOptions, Opening, openings};
 pub use self::plan::{Approach, Policy, plan};
-use crate::domain::plan_settings::MOST_TASKS;
+use crate::domain::plan_settings::MAX_TASKS;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
@@ -49,4 +49,4 @@ impl From<crate::solver::Invalid> for Error {
     }
 }
 
-const _: () = assert!(MOST_TASKS == 5_000, "the message above names the limit");
+const _: () = assert!(MAX_TASKS == 5_000, "the message above names the limit");

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::slice;
 
-use super::encode::availability::Room;
+use super::encode::availability::Availability;
 use super::encode::grid::Grid;
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
-use super::{Choice, Error, Situation, openings};
+use super::{BlockOptions, Error, PlanningInput, openings};
 use crate::domain::block;
 use crate::domain::block::Block;
 use crate::domain::task::Task;
@@ -17,20 +17,20 @@ use crate::text::format::quoted;
 
 /// All blocks, after the chosen one has been pinned at `start` and the others have slid as little as they can.
 pub fn move_block(
-    situation: &Situation,
+    input: &PlanningInput,
     task: &Task,
     number: Option<usize>,
     start: Moment,
 ) -> Result<Vec<Block>, Error> {
-    let choice = openings(situation, task, number)?;
+    let choice = openings(input, task, number)?;
     let Some(opening) = choice
         .openings
         .iter()
         .find(|opening| opening.span.start == start)
     else {
-        return Err(Error::Impossible(refusal(situation, task, &choice, start)?));
+        return Err(Error::Impossible(refusal(input, task, &choice, start)?));
     };
-    let mut blocks = situation.blocks.to_vec();
+    let mut blocks = input.blocks.to_vec();
     let moved = choice
         .block
         .unwrap_or_else(|| Block::new(choice.job, opening.span, None));
@@ -55,12 +55,12 @@ pub fn move_block(
 
 /// Why `start` is not among the openings, and the nearest that are.
 fn refusal(
-    situation: &Situation,
+    input: &PlanningInput,
     task: &Task,
-    choice: &Choice,
+    choice: &BlockOptions,
     start: Moment,
 ) -> Result<String, Error> {
-    let zone = situation.zone;
+    let zone = input.zone;
     let next = choice
         .openings
         .partition_point(|opening| opening.span.start < start);
@@ -77,12 +77,12 @@ fn refusal(
         [only] => format!("the nearest possible start is {only}"),
         both => format!("the nearest possible starts are {}", both.join(" and ")),
     };
-    let jobs = jobs(situation)?;
+    let jobs = jobs(input)?;
     let span = Span::new(start, start + choice.length);
     let cause = jobs
         .iter()
         .find(|job| job.id == choice.job)
-        .and_then(|job| hindrance(situation, job, choice, span));
+        .and_then(|job| hindrance(input, job, choice, span));
     let cause = cause.unwrap_or_else(|| {
         "the other blocks cannot slide far enough within their hours and rules".to_owned()
     });
@@ -93,27 +93,35 @@ fn refusal(
     ))
 }
 
-fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> Option<String> {
-    let Situation {
-        now, zone, rules, ..
-    } = *situation;
-    let room = Room::new(situation, slice::from_ref(job));
+fn hindrance(
+    input: &PlanningInput,
+    job: &Job,
+    choice: &BlockOptions,
+    span: Span,
+) -> Option<String> {
+    let PlanningInput {
+        now,
+        zone,
+        settings,
+        ..
+    } = *input;
+    let availability = Availability::new(input, slice::from_ref(job));
     let is_chosen = |block: &Block| {
         choice
             .block
             .as_ref()
             .is_some_and(|chosen| chosen.id == block.id)
     };
-    let on_grid = Grid::covering(span, rules.slot, zone).moment(0) == span.start;
+    let on_grid = Grid::covering(span, settings.slot, zone).moment(0) == span.start;
     let may_be_late = |due: Moment| choice.openings.iter().any(|opening| opening.span.end > due);
     Some(if span.start < now {
         "that is in the past".to_owned()
-    } else if span.start < situation.soonest() {
+    } else if span.start < input.soonest() {
         "that is sooner than `notice` allows".to_owned()
     } else if !on_grid {
         format!(
             "blocks start on the {}-minute grid",
-            rules.slot.num_minutes()
+            settings.slot.num_minutes()
         )
     } else if span.start < job.window.start {
         format!(
@@ -129,37 +137,37 @@ fn hindrance(situation: &Situation, job: &Job, choice: &Choice, span: Span) -> O
         format!("{limit} {}", format::deadline(zone, due))
     } else if span.end > job.window.end {
         "that is beyond the horizon".to_owned()
-    } else if !room.hours(job).covers(span) {
+    } else if !availability.hours(job).covers(span) {
         format!("that is outside its hours, {}", job.task.hours)
-    } else if let Some(meeting) = situation.meeting_in(job.task, span.widened(rules.buffer)) {
+    } else if let Some(meeting) = input.meeting_in(job.task, span.widened(settings.buffer)) {
         format!(
             "{} is at {}",
-            meeting.name(),
+            format::meeting(&meeting.title),
             format::span(zone, meeting.span)
         )
-    } else if let Some(person) = situation.busy_person(job.task, span) {
+    } else if let Some(person) = input.busy_person(job.task, span) {
         format!("{} is busy then", quoted(person))
-    } else if !room
+    } else if !availability
         .without_refused(job, [span].into_iter().collect())
         .covers(span)
     {
         "you deleted its block there".to_owned()
     } else {
-        let tasks = situation.tasks_by_id();
+        let tasks = input.tasks_by_id();
         let competes = |block: &Block| {
             tasks
                 .get(&*block.job.task)
                 .is_none_or(|other| job.task.competes_with(other))
         };
-        let mut in_the_way = situation
+        let mut in_the_way = input
             .blocks
             .iter()
-            .filter(|block| block.span.meets(&span) && !is_chosen(block) && competes(block));
+            .filter(|block| block.span.overlaps(&span) && !is_chosen(block) && competes(block));
         in_the_way.find_map(|block| {
             Some(format!(
                 "{} is there, and {}",
                 quoted(&block.job.task),
-                situation.hold_on(block)?
+                input.hold_on(block)?
             ))
         })?
     })

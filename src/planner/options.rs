@@ -6,18 +6,18 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 
 use super::encode::lengths::adds_up;
-use super::encode::{Draft, Terms};
+use super::encode::{EncodeOptions, Encoding};
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
-use super::{Error, Situation};
+use super::{Error, PlanningInput};
 use crate::domain::block::{Block, JobId};
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::solver::{Activity, Slot, SlotRange, options};
 use crate::text::format::{count, quoted};
 
-pub struct Choice {
+pub struct BlockOptions {
     pub job: JobId,
     /// `None` where the task has no block yet.
     pub block: Option<Block>,
@@ -50,14 +50,14 @@ impl Opening {
 
 /// The openings for the task's next block, or the one with this number among those to come, counted from 1.
 pub fn openings(
-    situation: &Situation,
+    input: &PlanningInput,
     task: &Task,
     number: Option<usize>,
-) -> Result<Choice, Error> {
+) -> Result<BlockOptions, Error> {
     let name = quoted(&task.id);
-    let chosen = numbered_block(situation, task, number)?;
+    let chosen = numbered_block(input, task, number)?;
     let is_chosen = |block: &Block| chosen.is_some_and(|chosen| chosen.id == block.id);
-    if let Some(person) = situation.unseen(task) {
+    if let Some(person) = input.unseen(task) {
         let reason = format!(
             "the calendar of {} cannot be read, so {name} is held as it stands",
             quoted(person)
@@ -65,52 +65,52 @@ pub fn openings(
         return Err(Error::Impossible(reason));
     }
 
-    let mut blocks = situation.blocks.to_vec();
+    let mut blocks = input.blocks.to_vec();
     blocks
         .iter_mut()
         .filter(|block| is_chosen(block))
         .for_each(|block| block.pinned = false);
-    let freed = Situation {
+    let freed = PlanningInput {
         blocks: &blocks,
-        ..*situation
+        ..*input
     };
     let jobs = jobs(&freed)?;
     let is_target = |job: &Job| {
         chosen.map_or(
-            job.task.id == task.id && job.state() == State::Unplaced,
+            job.task.id == task.id && job.state() == TaskState::Unplaced,
             |block| block.job == job.id,
         )
     };
-    let loose = (0..jobs.len()).filter(|&job| situation.was_loosened(&jobs[job].id));
-    let mut draft = Draft::new(
+    let relaxed = (0..jobs.len()).filter(|&job| input.was_loosened(&jobs[job].id));
+    let mut encoding = Encoding::new(
         &freed,
         &jobs,
-        &Terms {
-            loose: loose.collect(),
-            ..Terms::default()
+        &EncodeOptions {
+            relaxed: relaxed.collect(),
+            ..EncodeOptions::default()
         },
     );
     let Some((job, activity)) = jobs
         .iter()
         .position(is_target)
-        .and_then(|job| Some((&jobs[job], draft.activity_of[job]?.index())))
+        .and_then(|job| Some((&jobs[job], encoding.activity_of[job]?.index())))
     else {
         return Err(Error::Impossible(format!(
             "{name} has no time left to plan"
         )));
     };
 
-    let replaces = draft.sources.iter().position(|block| is_chosen(block));
+    let replaces = encoding.sources.iter().position(|block| is_chosen(block));
     if let Some(previous) = replaces {
-        draft.problem.previous[previous].firm = false;
+        encoding.problem.previous[previous].frozen = false;
     }
-    let subject = &draft.problem.activities[activity];
-    let duration = match chosen.map(|block| draft.grid.slots_for(block.span.length())) {
+    let subject = &encoding.problem.activities[activity];
+    let duration = match chosen.map(|block| encoding.grid.slots_for(block.span.length())) {
         Some(present) if subject.parts.is_some() || replaces.is_none() => present,
-        present => first_piece(subject, present),
+        present => first_part(subject, present),
     };
     // In a full week, each block slides for most of the starts.
-    let sources: Vec<Arc<Block>> = draft
+    let sources: Vec<Arc<Block>> = encoding
         .sources
         .iter()
         .map(|&block| Arc::new(block.clone()))
@@ -119,20 +119,20 @@ pub fn openings(
         let slide = |(previous, start): (usize, Slot)| {
             (
                 Arc::clone(&sources[previous]),
-                draft
+                encoding
                     .grid
-                    .span(start, draft.problem.previous[previous].duration),
+                    .span(start, encoding.problem.previous[previous].duration),
             )
         };
         let slides = found.slides.into_iter().map(slide).collect();
         Opening {
-            span: draft.grid.span(found.start, duration),
-            place: situation.place_name(found.location),
+            span: encoding.grid.span(found.start, duration),
+            place: input.place_name(found.location),
             slides,
         }
     };
     let found = options::openings(
-        &draft.problem,
+        &encoding.problem,
         &options::Target {
             activity,
             duration,
@@ -147,24 +147,24 @@ pub fn openings(
     {
         openings.retain(|opening| is_on_time(opening.span));
     }
-    Ok(Choice {
+    Ok(BlockOptions {
         job: job.id.clone(),
         block: chosen.cloned(),
-        length: draft.grid.length(duration),
+        length: encoding.grid.length(duration),
         openings,
     })
 }
 
 /// `None` for the first block of a task that has none to come.
 fn numbered_block<'a>(
-    situation: &Situation<'a>,
+    input: &PlanningInput<'a>,
     task: &Task,
     number: Option<usize>,
 ) -> Result<Option<&'a Block>, Error> {
-    let to_come = situation
+    let to_come = input
         .blocks
         .iter()
-        .filter(|block| block.job.task == task.id && !block.is_history(situation.now));
+        .filter(|block| block.job.task == task.id && !block.is_history(input.now));
     let to_come: Vec<&Block> = to_come.collect();
     match number.unwrap_or(1) {
         1 => Ok(to_come.first().copied()),
@@ -180,17 +180,17 @@ fn numbered_block<'a>(
 }
 
 /// The largest piece that leaves a rest that other pieces add up to. A single piece stays as near to `present` as it may.
-fn first_piece(activity: &Activity, present: Option<Slot>) -> Slot {
+fn first_part(activity: &Activity, present: Option<Slot>) -> Slot {
     let SlotRange { min, max } = activity.duration;
     let Some(sizes) = activity.parts.map(|parts| parts.size) else {
         return present.unwrap_or(min).clamp(min, max);
     };
-    let leaves_a_rest = |piece: &Slot| {
-        *piece >= min
+    let leaves_a_rest = |part: &Slot| {
+        *part >= min
             || adds_up(
                 SlotRange {
-                    min: min - piece,
-                    max: max - piece,
+                    min: min - part,
+                    max: max - part,
                 },
                 sizes,
             )

@@ -14,18 +14,20 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::decode::decode;
 use super::encode::lengths::allotment;
-use super::encode::{Draft, Terms};
+use super::encode::{EncodeOptions, Encoding};
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
 use super::retry::catch_up::catch_up;
 use super::retry::ease::ease;
-use super::{Error, Situation, conflicts};
+use super::{Error, PlanningInput, conflicts};
 use crate::domain::block::{Block, JobId};
 use crate::domain::progress::Allotment;
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::task::Priority;
 use crate::solver;
-use crate::solver::{ActivityId, Algorithm, Budget, DAEMON_WORK, Part, Previous, Search, Slot};
+use crate::solver::{
+    ActivityId, Algorithm, Budget, DAEMON_WORK, PlanPart, PreviousPlanPart, Search, Slot,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Approach<'a> {
@@ -64,17 +66,17 @@ pub struct Plan {
     pub allotments: BTreeMap<JobId, Allotment>,
 }
 
-/// The best plan for `situation`. The same input gives the same plan.
-pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
-    let made = plan_within(situation, approach, Effort::Full)?;
+/// The best plan for `input`. The same input gives the same plan.
+pub fn plan(input: &PlanningInput, approach: Approach) -> Result<Plan, Error> {
+    let made = plan_within(input, approach, Effort::Full)?;
     if approach != Approach::Afresh(Policy::Best) {
         return Ok(made);
     }
     // In a tight week, a search from nothing may miss what earlier cycles have found.
     let shortfall_of = |plan: &Plan| {
-        jobs(&Situation {
+        jobs(&PlanningInput {
             blocks: &plan.blocks,
-            ..*situation
+            ..*input
         })
         .map(|jobs| shortfall(&jobs))
     };
@@ -83,7 +85,7 @@ pub fn plan(situation: &Situation, approach: Approach) -> Result<Plan, Error> {
         return Ok(made);
     }
     let kept = plan_within(
-        situation,
+        input,
         Approach::Keep {
             except: &BTreeSet::new(),
         },
@@ -111,7 +113,7 @@ fn shortfall(jobs: &[Job]) -> Shortfall {
     for job in jobs {
         let missed = &mut shortfall[Priority::Critical as usize - job.task.priority as usize];
         missed.not_on_time += usize::from(job.state().is_at_risk());
-        missed.left_out += usize::from(job.state() == State::Unplaced);
+        missed.left_out += usize::from(job.state() == TaskState::Unplaced);
     }
     shortfall
 }
@@ -126,7 +128,7 @@ pub enum Effort {
 }
 
 impl Effort {
-    /// It is bounded by work and seeded, so the same situation gives the same plan on any machine.
+    /// It is bounded by work and seeded, so the same input gives the same plan on any machine.
     fn search(self, algorithm: Algorithm) -> Search {
         let work = if self == Effort::Quick {
             QUICK_WORK
@@ -143,11 +145,11 @@ impl Effort {
 
 /// As [`plan`] with this much search, but a fresh plan is not compared with the old one.
 pub fn plan_within(
-    situation: &Situation,
+    input: &PlanningInput,
     approach: Approach,
     effort: Effort,
 ) -> Result<Plan, Error> {
-    let before = jobs(situation)?;
+    let before = jobs(input)?;
     let those = |test: &dyn Fn(&Job) -> bool| {
         (0..before.len())
             .filter(|&job| test(&before[job]))
@@ -160,65 +162,67 @@ pub fn plan_within(
         Approach::Afresh(Policy::EarliestDue) => (those(&|_| true), Algorithm::EarliestDue),
     };
     let search = effort.search(algorithm);
-    let was_loosened = those(&|job| situation.was_loosened(&job.id));
-    let mut terms = Terms {
-        loose: &was_loosened - &afresh,
+    let was_loosened = those(&|job| input.was_loosened(&job.id));
+    let mut options = EncodeOptions {
+        relaxed: &was_loosened - &afresh,
         afresh,
     };
 
-    let mut draft = Draft::new(situation, &before, &terms);
-    let mut parts = solve(&draft, &search)?;
-    let unplaced = |draft: &Draft, tethered: &BTreeSet<usize>, parts: &[Part]| -> BTreeSet<usize> {
-        let placed: BTreeSet<usize> = parts
-            .iter()
-            .map(|part| draft.job_of[part.activity.index()])
-            .collect();
-        tethered
-            .difference(&placed)
-            .copied()
-            .filter(|&job| !before[job].lacking().is_zero())
-            .collect()
-    };
-    let stuck = unplaced(&draft, &draft.tethered, &parts);
+    let mut encoding = Encoding::new(input, &before, &options);
+    let mut parts = solve(&encoding, &search)?;
+    let unplaced =
+        |encoding: &Encoding, relaxable: &BTreeSet<usize>, parts: &[PlanPart]| -> BTreeSet<usize> {
+            let placed: BTreeSet<usize> = parts
+                .iter()
+                .map(|part| encoding.job_of[part.activity.index()])
+                .collect();
+            relaxable
+                .difference(&placed)
+                .copied()
+                .filter(|&job| !before[job].lacking().is_zero())
+                .collect()
+        };
+    let stuck = unplaced(&encoding, &encoding.relaxable, &parts);
     if !stuck.is_empty() {
-        terms.loose.extend(&stuck);
-        let looser = Draft::new(situation, &before, &terms);
-        let looser_parts = solve(&looser, &search)?;
-        if unplaced(&looser, &stuck, &looser_parts).len() < stuck.len() {
-            draft = looser;
-            parts = looser_parts;
+        options.relaxed.extend(&stuck);
+        let relaxed = Encoding::new(input, &before, &options);
+        let relaxed_parts = solve(&relaxed, &search)?;
+        if unplaced(&relaxed, &stuck, &relaxed_parts).len() < stuck.len() {
+            encoding = relaxed;
+            parts = relaxed_parts;
         }
     }
-    parts = ease(&draft.problem, parts, &search)?;
+    parts = ease(&encoding.problem, parts, &search)?;
     if algorithm == Algorithm::Best && effort == Effort::Full {
-        parts = catch_up(&draft.problem, parts, &Effort::Quick.search(algorithm))?;
+        parts = catch_up(&encoding.problem, parts, &Effort::Quick.search(algorithm))?;
     }
 
-    let blocks = decode(&draft, &parts);
-    let planned = Situation {
+    let blocks = decode(&encoding, &parts);
+    let planned = PlanningInput {
         blocks: &blocks,
-        ..*situation
+        ..*input
     };
     let after = jobs(&planned)?;
-    // A new wish is no reason for its task to lose its place to one that had none.
+    // A new preference is no reason for its task to lose its place to one that had none.
     if matches!(approach, Approach::Keep { .. })
-        && is_any_worse(terms.afresh.iter().map(|&job| &before[job]), &after)
+        && is_any_worse(options.afresh.iter().map(|&job| &before[job]), &after)
     {
         return plan_within(
-            situation,
+            input,
             Approach::Keep {
                 except: &BTreeSet::new(),
             },
             effort,
         );
     }
-    let loose: BTreeSet<&JobId> = terms.loose.iter().map(|&job| &before[job].id).collect();
-    let allotments = allotments(&planned, &after, &loose);
+    let relaxed: BTreeSet<&JobId> = options.relaxed.iter().map(|&job| &before[job].id).collect();
+    let allotments = allotments(&planned, &after, &relaxed);
     Ok(Plan { blocks, allotments })
 }
 
 fn is_any_worse<'a>(mut before: impl Iterator<Item = &'a Job<'a>>, after: &[Job]) -> bool {
-    let states: HashMap<&JobId, State> = after.iter().map(|job| (&job.id, job.state())).collect();
+    let states: HashMap<&JobId, TaskState> =
+        after.iter().map(|job| (&job.id, job.state())).collect();
     before.any(|job| {
         states
             .get(&job.id)
@@ -226,21 +230,21 @@ fn is_any_worse<'a>(mut before: impl Iterator<Item = &'a Job<'a>>, after: &[Job]
     })
 }
 
-fn solve(draft: &Draft, search: &Search) -> Result<Vec<Part>, Error> {
-    let previous = Vec::from_iter(draft.problem.previous.iter().map(Previous::part));
-    if leaves_nothing_to_gain(draft, &previous) {
+fn solve(encoding: &Encoding, search: &Search) -> Result<Vec<PlanPart>, Error> {
+    let previous = Vec::from_iter(encoding.problem.previous.iter().map(PreviousPlanPart::part));
+    if leaves_nothing_to_gain(encoding, &previous) {
         return Ok(previous);
     }
     tracing::debug!(
         "solving for {} jobs in {} slots",
-        draft.problem.activities.len(),
-        draft.problem.horizon
+        encoding.problem.activities.len(),
+        encoding.problem.horizon
     );
-    Ok(solver::solve(&draft.problem, search)?.parts)
+    Ok(solver::solve(&encoding.problem, search)?.parts)
 }
 
 /// Whether these parts are valid, and give every activity its whole length on time.
-fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
+fn leaves_nothing_to_gain(encoding: &Encoding, parts: &[PlanPart]) -> bool {
     let mut placed: HashMap<ActivityId, (Slot, Slot)> = HashMap::new();
     for part in parts {
         let (length, end) = placed.entry(part.activity).or_default();
@@ -253,27 +257,27 @@ fn leaves_nothing_to_gain(draft: &Draft, parts: &[Part]) -> bool {
         }
         None => activity.domain.is_empty(),
     };
-    draft.problem.each_activity().all(is_whole)
-        && solver::check(&draft.problem, parts).faults.is_empty()
+    encoding.problem.each_activity().all(is_whole)
+        && solver::check(&encoding.problem, parts).faults.is_empty()
 }
 
 fn allotments(
-    situation: &Situation,
+    input: &PlanningInput,
     jobs: &[Job],
-    loose: &BTreeSet<&JobId>,
+    relaxed: &BTreeSet<&JobId>,
 ) -> BTreeMap<JobId, Allotment> {
-    let stretched: BTreeSet<usize> = conflicts::dropped_rules(situation, jobs)
+    let stretched: BTreeSet<usize> = conflicts::dropped_rules(input, jobs)
         .into_iter()
         .flat_map(|rule| rule.jobs)
         .collect();
     let record = |(index, job): (usize, &Job)| {
-        let kept = situation.progress.allotments.get(&job.id).cloned();
+        let kept = input.progress.allotments.get(&job.id).cloned();
         let record = match job.state() {
             // Should the rest fit later, or a worked block be deleted, it gets what it had.
-            State::Unplaced if job.given.is_empty() => None,
-            State::Unplaced | State::Done => kept,
-            State::Planned | State::Late => Some(Allotment {
-                loosened: loose.contains(&job.id) && stretched.contains(&index),
+            TaskState::Unplaced if job.fixed.is_empty() => None,
+            TaskState::Unplaced | TaskState::Done => kept,
+            TaskState::Planned | TaskState::Late => Some(Allotment {
+                loosened: relaxed.contains(&job.id) && stretched.contains(&index),
                 ..allotment(job)
             }),
         };

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 /// Takes about 200 ms for 60 tasks, on two cores.
 pub const DAEMON_WORK: u64 = 12_000;
 
-/// Steps of the board in one unit of [`Budget::Work`].
+/// Steps of the solution in one unit of [`Budget::Work`].
 const STEPS_PER_UNIT: u64 = 1000;
 
 /// Problems with fewer parts get a quadratically smaller budget.
@@ -25,14 +25,14 @@ pub enum Budget {
     Time(Duration),
 }
 
-/// A stretch of a budget, in the board's steps or in time.
+/// A stretch of a budget, in the solution's steps or in time.
 #[derive(Clone, Copy, Debug)]
-pub enum Meter {
+pub enum StoppingCriterion {
     Work { from: u64, steps: u64 },
     Time { from: Instant, time: Duration },
 }
 
-impl Meter {
+impl StoppingCriterion {
     pub fn start(budget: Budget) -> Self {
         match budget {
             Budget::Work(units) => Self::Work {
@@ -46,7 +46,7 @@ impl Meter {
         }
     }
 
-    /// The share that is used, when the board has done `work`. It is one or more at the end.
+    /// The share that is used, when the solution has done `work`. It is one or more at the end.
     pub fn progress(&self, work: u64) -> f64 {
         let (used, all) = match *self {
             Self::Work { from, steps } => (work.saturating_sub(from) as f64, steps as f64),
@@ -109,7 +109,7 @@ impl Meter {
     }
 
     /// As much of the work that is left as a search over so many things needs. Time that was asked for is used whole.
-    pub fn thrifty(&self, work: u64, things: usize) -> Self {
+    pub fn scaled_to_size(&self, work: u64, things: usize) -> Self {
         let size = |full: f64| (things as f64 / full).min(1.0);
         let share = size(FULL_SIZE) * size(FULL_SIZE) * size(TINY_SIZE);
         self.share(

@@ -1,16 +1,16 @@
-//! Constraints on the times of two jobs, as the search reads them. `solution` enforces them.
+//! Constraints on the times of two activities, as the search reads them. `solution` enforces them.
 
 use super::span::Slot;
 
-/// A constraint on time, as one of its two jobs sees it.
+/// A constraint on time, as one of its two activities sees it.
 #[derive(Clone, Copy, Debug)]
-pub struct Tie {
+pub struct BinaryConstraint {
     pub other: usize,
-    pub bond: Bond,
+    pub relation: Relation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Bond {
+pub enum Relation {
     Before,
     After,
     Apart(Slot),

@@ -37,7 +37,7 @@ pub enum Algorithm {
     SwoHc,
     /// [`Algorithm::Swo`], then their annealing.
     SwoSa,
-    /// First fit, by due slot or else the end of the domain. Of the previous parts, it heeds only the firm ones.
+    /// First fit, by due slot or else the end of the domain. Of the previous parts, it heeds only the frozen ones.
     EarliestDue,
     /// The same, by the start of the domain.
     EarliestStart,
@@ -52,20 +52,20 @@ pub struct Search {
 
 /// A plan that has passed [`check`], with its parts by start.
 pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
-    let meter = budget::Meter::start(search.budget);
+    let stop = budget::StoppingCriterion::start(search.budget);
     validate::validate(problem)?;
     let model = model::Model::new(problem);
-    let dice = rng::Dice::new(search.seed);
-    let layout = match search.algorithm {
+    let rng = rng::Rng::new(search.seed);
+    let assignment = match search.algorithm {
         Algorithm::EarliestDue => first_fit::earliest_due(&model),
         Algorithm::EarliestStart => first_fit::earliest_start(&model),
-        Algorithm::Best => search::solve(&model, meter, dice),
-        Algorithm::Swo2007 => swo::by_difficulty(&model, meter),
-        Algorithm::Swo => swo::by_utility(&model, meter).layout().clone(),
-        Algorithm::SwoHc => swo::climb(swo::by_utility(&model, meter.share(0, 0.5)), meter),
-        Algorithm::SwoSa => swo::anneal(swo::by_utility(&model, meter.share(0, 0.3)), meter, dice),
+        Algorithm::Best => search::solve(&model, stop, rng),
+        Algorithm::Swo2007 => swo::by_difficulty(&model, stop),
+        Algorithm::Swo => swo::by_utility(&model, stop).assignment().clone(),
+        Algorithm::SwoHc => swo::climb(swo::by_utility(&model, stop.share(0, 0.5)), stop),
+        Algorithm::SwoSa => swo::anneal(swo::by_utility(&model, stop.share(0, 0.3)), stop, rng),
     };
-    let parts = model.plan_parts(&layout);
+    let parts = model.plan_parts(&assignment);
     let verdict = check(problem, &parts);
     match verdict.faults.first() {
         None => Ok(Plan {

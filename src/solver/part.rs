@@ -2,20 +2,20 @@
 
 use super::span::{Slot, Span};
 
-/// A placed part. `site` counts among its job's sites.
+/// A placed part. `location_option` counts among its activity's location options.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Piece {
+pub struct Part {
     pub start: Slot,
     pub end: Slot,
-    pub site: usize,
+    pub location_option: usize,
 }
 
-impl Piece {
-    pub fn new(start: Slot, len: Slot, site: usize) -> Self {
+impl Part {
+    pub fn new(start: Slot, len: Slot, location_option: usize) -> Self {
         Self {
             start,
             end: start + len,
-            site,
+            location_option,
         }
     }
 
@@ -28,10 +28,10 @@ impl Piece {
     }
 
     pub fn at(self, start: Slot) -> Self {
-        Self::new(start, self.len(), self.site)
+        Self::new(start, self.len(), self.location_option)
     }
 }
 
-pub fn total(pieces: &[Piece]) -> Slot {
-    pieces.iter().map(|piece| piece.len()).sum()
+pub fn total(parts: &[Part]) -> Slot {
+    parts.iter().map(|part| part.len()).sum()
 }

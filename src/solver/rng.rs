@@ -8,9 +8,9 @@ use rand::{Rng as _, SeedableRng};
 use super::span::Slot;
 
 #[derive(Clone)]
-pub struct Dice(Xoshiro256PlusPlus);
+pub struct Rng(Xoshiro256PlusPlus);
 
-impl Dice {
+impl Rng {
     pub fn new(seed: u64) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }

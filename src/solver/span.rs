@@ -23,12 +23,12 @@ impl Span {
         Self { start, end }
     }
 
-    /// Negative for the meeting of spans that lie apart.
+    /// Negative for the intersection of spans that lie apart.
     pub fn len(self) -> Slot {
         self.end - self.start
     }
 
-    pub fn meet(self, other: Self) -> Self {
+    pub fn intersection(self, other: Self) -> Self {
         Self {
             start: self.start.max(other.start),
             end: self.end.min(other.end),
@@ -42,7 +42,7 @@ impl Span {
         }
     }
 
-    pub fn holds(self, other: Self) -> bool {
+    pub fn contains(self, other: Self) -> bool {
         self.start <= other.start && other.end <= self.end
     }
 
@@ -78,7 +78,7 @@ pub fn unite(spans: &mut Vec<Span>) {
 pub fn covers(spans: &[Span], span: Span) -> bool {
     spans
         .get(spans.partition_point(|other| other.end < span.end))
-        .is_some_and(|other| other.holds(span))
+        .is_some_and(|other| other.contains(span))
 }
 
 pub fn net(spans: &[Span]) -> Slot {

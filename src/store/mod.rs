@@ -1,4 +1,4 @@
-//! The SQLite database. A cycle loads the whole [`Ledger`], works on it as a value, and saves the rows that differ.
+//! The SQLite database. A cycle loads the whole [`State`], works on it as a value, and saves the rows that differ.
 
 mod state;
 pub mod sync_status;
@@ -15,8 +15,8 @@ use std::path::{Path, PathBuf};
 use sqlx::{Connection, SqliteConnection};
 
 pub use self::lock::{Lock, make_private_folder};
-pub use self::state::{Calendars, Health, Ledger, TaskRecord, View};
-use self::sync_status::Mirror;
+pub use self::state::{BusyCoverage, Calendars, Health, State, TaskRecord};
+use self::sync_status::SyncStatus;
 use self::tables::{
     allotments, blocks, busy, closures, notes, pending_writes, refusals, revisions, sync_statuses,
     tasks,
@@ -86,7 +86,7 @@ impl Error {
 
 impl Store {
     /// As of one instant, even while a cycle writes.
-    pub async fn load(&mut self) -> Result<Ledger, Error> {
+    pub async fn load(&mut self) -> Result<State, Error> {
         let loaded = load(&mut self.connection).await;
         self.checked(loaded)
     }
@@ -94,8 +94,8 @@ impl Store {
     /// Takes the database from `before`, which it holds, to `after`, and adds `revision` to history: all or nothing.
     pub async fn save(
         &mut self,
-        before: &Ledger,
-        after: &Ledger,
+        before: &State,
+        after: &State,
         revision: Option<&Revision>,
     ) -> Result<(), Error> {
         if before == after && revision.is_none() {
@@ -106,12 +106,12 @@ impl Store {
     }
 
     /// Records that a block's pending write is over, and what its event now is.
-    pub async fn landed(&mut self, block: &str, mirror: Option<&Mirror>) -> Result<(), Error> {
+    pub async fn landed(&mut self, block: &str, status: Option<&SyncStatus>) -> Result<(), Error> {
         let saved = async {
             let mut db = self.connection.begin_with("BEGIN IMMEDIATE").await?;
             pending_writes::delete(&mut db, block).await?;
-            match mirror {
-                Some(mirror) => sync_statuses::put(&mut db, block, mirror).await?,
+            match status {
+                Some(status) => sync_statuses::put(&mut db, block, status).await?,
                 None => sync_statuses::delete(&mut db, block).await?,
             }
             db.commit().await
@@ -125,13 +125,9 @@ impl Store {
         self.checked(saved)
     }
 
-    /// Up to `most` revisions, the newest first, starting from the one numbered `last` if that is given.
-    pub async fn revisions(
-        &mut self,
-        last: Option<i64>,
-        most: u32,
-    ) -> Result<Vec<Revision>, Error> {
-        let loaded = revisions::load(&mut self.connection, last.unwrap_or(i64::MAX), most).await;
+    /// Up to `max` revisions, the newest first, starting from the one numbered `last` if that is given.
+    pub async fn revisions(&mut self, last: Option<i64>, max: u32) -> Result<Vec<Revision>, Error> {
+        let loaded = revisions::load(&mut self.connection, last.unwrap_or(i64::MAX), max).await;
         self.checked(loaded)
     }
 
@@ -147,15 +143,15 @@ impl Store {
     }
 }
 
-async fn load(connection: &mut SqliteConnection) -> sqlx::Result<Ledger> {
+async fn load(connection: &mut SqliteConnection) -> sqlx::Result<State> {
     let mut db = connection.begin().await?;
     let notes = notes::load(&mut db).await?;
-    let view: Option<View> = notes.get(notes::VIEW);
+    let coverage: Option<BusyCoverage> = notes.get(notes::COVERAGE);
     let (busy, mut people) = busy::load(&mut db).await?;
-    for person in view.iter().flat_map(|view| &view.seen) {
+    for person in coverage.iter().flat_map(|coverage| &coverage.seen) {
         people.entry(person.clone()).or_default();
     }
-    let ledger = Ledger {
+    let state = State {
         tasks: tasks::load(&mut db).await?,
         blocks: blocks::load(&mut db).await?,
         progress: Progress {
@@ -163,9 +159,9 @@ async fn load(connection: &mut SqliteConnection) -> sqlx::Result<Ledger> {
             closed: closures::load(&mut db).await?,
             allotments: allotments::load(&mut db).await?,
         },
-        mirrors: sync_statuses::load(&mut db).await?,
+        sync_statuses: sync_statuses::load(&mut db).await?,
         pending: pending_writes::load(&mut db).await?,
-        view,
+        coverage,
         busy,
         people,
         calendars: notes.get(notes::CALENDARS),
@@ -173,13 +169,13 @@ async fn load(connection: &mut SqliteConnection) -> sqlx::Result<Ledger> {
         health: notes.get(notes::HEALTH),
     };
     db.rollback().await?;
-    Ok(ledger)
+    Ok(state)
 }
 
 async fn save(
     connection: &mut SqliteConnection,
-    before: &Ledger,
-    after: &Ledger,
+    before: &State,
+    after: &State,
     revision: Option<&Revision>,
 ) -> sqlx::Result<()> {
     let mut db = connection.begin_with("BEGIN IMMEDIATE").await?;
@@ -193,7 +189,7 @@ async fn save(
         &after.progress.allotments,
     )
     .await?;
-    sync_statuses::save(&mut db, &before.mirrors, &after.mirrors).await?;
+    sync_statuses::save(&mut db, &before.sync_statuses, &after.sync_statuses).await?;
     pending_writes::save(&mut db, &before.pending, &after.pending).await?;
     busy::save(
         &mut db,
@@ -201,7 +197,7 @@ async fn save(
         &busy::rows(&after.busy, &after.people),
     )
     .await?;
-    notes::save(&mut db, notes::VIEW, &before.view, &after.view).await?;
+    notes::save(&mut db, notes::COVERAGE, &before.coverage, &after.coverage).await?;
     notes::save(
         &mut db,
         notes::CALENDARS,

@@ -6,29 +6,29 @@ use chrono::TimeDelta;
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-use super::sync_status::{Mirror, Pending};
+use super::sync_status::{Pending, SyncStatus};
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::progress::Progress;
-use crate::domain::status::State;
-use crate::domain::task::{Task, Wishes};
-use crate::domain::time::span_set::Spans;
+use crate::domain::status::TaskState;
+use crate::domain::task::{Preferences, Task};
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Ledger {
+pub struct State {
     pub tasks: BTreeMap<String, TaskRecord>,
     /// Past and future, sorted.
     pub blocks: Vec<Block>,
     pub progress: Progress,
     /// By the id of the block, which may be gone.
-    pub mirrors: BTreeMap<String, Mirror>,
+    pub sync_statuses: BTreeMap<String, SyncStatus>,
     pub pending: BTreeMap<String, Pending>,
     /// `None` before the first cycle.
-    pub view: Option<View>,
+    pub coverage: Option<BusyCoverage>,
     pub busy: Vec<Busy>,
     /// The busy time of each person who could be seen.
-    pub people: BTreeMap<String, Spans>,
+    pub people: BTreeMap<String, SpanSet>,
     pub calendars: Calendars,
     /// Of the situation that the blocks were last planned in. Empty if they were not.
     pub fingerprint: String,
@@ -43,15 +43,15 @@ pub struct TaskRecord {
     pub title: String,
     /// To notice an edit by. `None` if it does not decode.
     pub definition: Option<Task>,
-    pub wishes: Option<Wishes>,
+    pub wishes: Option<Preferences>,
     pub due: Option<Moment>,
-    pub state: State,
+    pub state: TaskState,
     pub reason: String,
 }
 
 /// What the stored busy time is a reading of.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct View {
+pub struct BusyCoverage {
     pub zone: Tz,
     pub window: Span,
     /// Busy time is shown this far ahead, or up to `last`.
@@ -70,7 +70,7 @@ pub struct View {
     pub echoes: BTreeSet<(String, String)>,
 }
 
-impl View {
+impl BusyCoverage {
     /// As far as busy time is shown.
     pub fn end(&self, now: Moment) -> Moment {
         let ahead = now.checked_add_signed(self.horizon).unwrap_or(now);

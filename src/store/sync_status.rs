@@ -4,7 +4,7 @@ use crate::domain::time::{Moment, Span};
 
 /// A block's event as it was last written or seen.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mirror {
+pub struct SyncStatus {
     pub calendar: String,
     /// The private note on the event, which every write of ours changes and no edit by the user does.
     pub stamp: String,

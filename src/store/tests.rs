@@ -5,13 +5,13 @@ use chrono::TimeDelta;
 use sqlx::migrate::Migrator;
 use tempfile::tempdir;
 
-use super::sync_status::{Mirror, Pending, WriteKind};
+use super::sync_status::{Pending, SyncStatus, WriteKind};
 use super::*;
 use crate::domain::block::{Block, JobId, LastMove, Outcome};
 use crate::domain::busy::Busy;
 use crate::domain::change::{Change, Placement, Revision};
 use crate::domain::progress::{Allotment, Closure, Progress};
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span};
 
 /// With all that could trouble a query or an encoding.
@@ -26,7 +26,7 @@ fn hour(start: i64) -> Span {
 }
 
 /// With no field at its default.
-fn ledger() -> Ledger {
+fn state() -> State {
     let text = || TEXT.to_owned();
     let job = JobId {
         task: text(),
@@ -61,7 +61,7 @@ fn ledger() -> Ledger {
         definition,
         wishes,
         due: Some(at(9)),
-        state: State::Late,
+        state: TaskState::Late,
         reason: text(),
     };
     let allotment = Allotment {
@@ -70,7 +70,7 @@ fn ledger() -> Ledger {
         total: TimeDelta::hours(3),
         loosened: true,
     };
-    Ledger {
+    State {
         tasks: [
             (
                 "gone".into(),
@@ -89,9 +89,9 @@ fn ledger() -> Ledger {
             closed: [(job.clone(), Closure::Skipped)].into(),
             allotments: [(job, allotment)].into(),
         },
-        mirrors: [(
+        sync_statuses: [(
             "one".into(),
-            Mirror {
+            SyncStatus {
                 calendar: "own".into(),
                 stamp: "{}".into(),
                 span: hour(5),
@@ -107,7 +107,7 @@ fn ledger() -> Ledger {
             },
         )]
         .into(),
-        view: Some(View {
+        coverage: Some(BusyCoverage {
             echoes: [("ana@example.com".into(), "b1".into())].into(),
             zone: chrono_tz::Asia::Kathmandu,
             window: hour(6),
@@ -151,7 +151,7 @@ fn revision(number: i64) -> Revision {
         to: Some(hour(1)),
         cause: TEXT.into(),
     };
-    let plan = ledger().blocks.iter().map(Placement::from).collect();
+    let plan = state().blocks.iter().map(Placement::from).collect();
     Revision {
         number,
         parent: Some(number - 1),
@@ -165,13 +165,13 @@ fn revision(number: i64) -> Revision {
 async fn filled(folder: &Path) -> Store {
     let mut store = Store::open(folder).await.unwrap();
     store
-        .save(&Ledger::default(), &ledger(), Some(&revision(1)))
+        .save(&State::default(), &state(), Some(&revision(1)))
         .await
         .unwrap();
     store
 }
 
-async fn read(folder: &Path) -> Result<Ledger, Error> {
+async fn read(folder: &Path) -> Result<State, Error> {
     let mut store = Store::open(folder).await?;
     let loaded = store.revisions(None, 1).await.and(store.load().await);
     store.close().await;
@@ -203,25 +203,22 @@ async fn what_is_saved_is_loaded_and_what_is_removed_is_gone() {
     let folder = tempdir().unwrap();
     filled(folder.path()).await.close().await;
     let mut store = Store::open(folder.path()).await.unwrap();
-    assert_eq!(store.load().await.unwrap(), ledger());
+    assert_eq!(store.load().await.unwrap(), state());
     assert_eq!(store.revisions(None, 5).await.unwrap(), [revision(1)]);
-    store
-        .save(&ledger(), &Ledger::default(), None)
-        .await
-        .unwrap();
-    assert_eq!(store.load().await.unwrap(), Ledger::default());
+    store.save(&state(), &State::default(), None).await.unwrap();
+    assert_eq!(store.load().await.unwrap(), State::default());
 }
 
 #[tokio::test]
 async fn only_rows_that_differ_are_written() {
     let folder = tempdir().unwrap();
     let mut store = filled(folder.path()).await;
-    let mut after = ledger();
+    let mut after = state();
     let before = count(&mut store, "SELECT total_changes()").await;
-    store.save(&ledger(), &after, None).await.unwrap();
+    store.save(&state(), &after, None).await.unwrap();
     assert_eq!(count(&mut store, "SELECT total_changes()").await, before);
     after.blocks[0].pinned = true;
-    store.save(&ledger(), &after, None).await.unwrap();
+    store.save(&state(), &after, None).await.unwrap();
 
     assert_eq!(
         count(&mut store, "SELECT total_changes()").await,
@@ -234,12 +231,12 @@ async fn only_rows_that_differ_are_written() {
 async fn a_save_that_fills_the_disk_changes_nothing_and_is_no_damage() {
     let folder = tempdir().unwrap();
     let mut store = filled(folder.path()).await;
-    let mut after = ledger();
+    let mut after = state();
     count(&mut store, "PRAGMA max_page_count = 1").await;
     after.blocks.clear();
     after.busy[0].title = "long".repeat(10_000);
     let error = store
-        .save(&ledger(), &after, Some(&revision(2)))
+        .save(&state(), &after, Some(&revision(2)))
         .await
         .unwrap_err();
     assert!(
@@ -247,7 +244,7 @@ async fn a_save_that_fills_the_disk_changes_nothing_and_is_no_damage() {
         "{error}"
     );
     store.close().await;
-    assert_eq!(read(folder.path()).await.unwrap(), ledger());
+    assert_eq!(read(folder.path()).await.unwrap(), state());
 }
 
 #[tokio::test]
@@ -275,9 +272,9 @@ async fn a_database_of_an_older_version_is_copied_before_it_is_migrated() {
         let mut store = Store::open_with(folder.path(), &next).await.unwrap();
         assert_eq!(
             store.load().await.unwrap(),
-            Ledger {
+            State {
                 blocks: Vec::new(),
-                ..ledger()
+                ..state()
             }
         );
         store.close().await;
@@ -290,7 +287,7 @@ async fn a_database_of_an_older_version_is_copied_before_it_is_migrated() {
         .collect();
     assert_eq!(copies.len(), 1);
     fs::copy(&copies[0], elsewhere.path().join("slotwise.db")).unwrap();
-    assert_eq!(read(elsewhere.path()).await.unwrap(), ledger());
+    assert_eq!(read(elsewhere.path()).await.unwrap(), state());
 }
 
 #[tokio::test]
@@ -302,7 +299,7 @@ async fn a_migration_that_fails_leaves_the_database_as_it_was() {
         Store::open_with(folder.path(), &next).await,
         Err(Error::Unusable { .. })
     ));
-    assert_eq!(read(folder.path()).await.unwrap(), ledger());
+    assert_eq!(read(folder.path()).await.unwrap(), state());
 }
 
 #[tokio::test]
@@ -325,7 +322,7 @@ async fn a_damaged_database_is_set_aside_and_none_is_overwritten() {
             Err(Error::Damaged { .. })
         ));
         kept.push((Store::set_aside(folder.path()).await.unwrap(), bytes));
-        assert_eq!(read(folder.path()).await.unwrap(), Ledger::default());
+        assert_eq!(read(folder.path()).await.unwrap(), State::default());
     }
     assert!(
         kept.iter()
@@ -362,7 +359,7 @@ async fn a_row_that_makes_no_sense_is_an_error_and_no_damage() {
 }
 
 /// What is loaded after `statement` has changed a filled database.
-async fn after(statement: &'static str) -> Ledger {
+async fn after(statement: &'static str) -> State {
     let folder = tempdir().unwrap();
     let mut store = filled(folder.path()).await;
     sqlx::query(statement)
@@ -377,9 +374,9 @@ async fn a_note_that_does_not_decode_is_dropped_alone() {
     let loaded = after("UPDATE notes SET value = '{' WHERE name = 'health'").await;
     assert_eq!(
         loaded,
-        Ledger {
+        State {
             health: None,
-            ..ledger()
+            ..state()
         }
     );
 }
@@ -387,14 +384,15 @@ async fn a_note_that_does_not_decode_is_dropped_alone() {
 #[tokio::test]
 async fn a_field_that_an_older_version_did_not_store_has_its_default() {
     let loaded =
-        after("UPDATE tasks SET wishes = json_remove(wishes, '$.strength', '$.links.near')").await;
-    assert_eq!(loaded, ledger());
+        after("UPDATE tasks SET wishes = json_remove(wishes, '$.strength', '$.relations.near')")
+            .await;
+    assert_eq!(loaded, state());
     let loaded =
         after("UPDATE notes SET value = json_remove(value, '$.warnings') WHERE name = 'health'")
             .await;
     assert_eq!(
         loaded.health,
-        ledger().health.map(|health| Health {
+        state().health.map(|health| Health {
             warnings: Vec::new(),
             ..health
         })
@@ -408,8 +406,8 @@ async fn history_keeps_the_last_hundred_plans() {
     for number in 2..=103 {
         store
             .save(
-                &Ledger::default(),
-                &Ledger::default(),
+                &State::default(),
+                &State::default(),
                 Some(&revision(number)),
             )
             .await

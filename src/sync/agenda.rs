@@ -6,9 +6,9 @@ use chrono_tz::Tz;
 
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span};
-use crate::store::{Ledger, TaskRecord};
+use crate::store::{State, TaskRecord};
 
 #[derive(Clone, Debug, Default)]
 pub struct Agenda {
@@ -30,19 +30,18 @@ pub struct Agenda {
 pub struct TaskLine {
     pub id: String,
     pub title: String,
-    pub state: State,
+    pub state: TaskState,
     /// Why it is late or unplaced.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub reason: String,
 }
 
 impl Agenda {
-    pub fn of(ledger: &Ledger, now: Moment) -> Self {
-        let (zone, horizon) = ledger
-            .view
-            .as_ref()
-            .map_or((Tz::UTC, now), |view| (view.zone, view.end(now)));
-        let mut listed: Vec<_> = ledger
+    pub fn of(state: &State, now: Moment) -> Self {
+        let (zone, horizon) = state.coverage.as_ref().map_or((Tz::UTC, now), |coverage| {
+            (coverage.zone, coverage.end(now))
+        });
+        let mut listed: Vec<_> = state
             .tasks
             .iter()
             .filter(|(_, record)| record.position.is_some())
@@ -57,29 +56,29 @@ impl Agenda {
         Self {
             now,
             zone,
-            blocks: ledger
+            blocks: state
                 .blocks
                 .iter()
                 .filter(|block| block.span.end > now)
                 .cloned()
                 .collect(),
-            busy: ledger
+            busy: state
                 .busy
                 .iter()
-                .filter(|busy| busy.span.meets(&Span::new(now, horizon)))
+                .filter(|busy| busy.span.overlaps(&Span::new(now, horizon)))
                 .cloned()
                 .collect(),
             horizon,
             tasks: listed.into_iter().map(line).collect(),
-            titles: ledger
+            titles: state
                 .tasks
                 .iter()
                 .map(|(id, record)| (id.clone(), record.title.clone()))
                 .collect(),
-            dues: ledger
+            dues: state
                 .tasks
                 .iter()
-                .filter(|(_, record)| record.state == State::Late)
+                .filter(|(_, record)| record.state == TaskState::Late)
                 .filter_map(|(id, record)| Some((id.clone(), record.due?)))
                 .collect(),
         }

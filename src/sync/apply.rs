@@ -33,8 +33,8 @@ pub async fn apply(
         let name = || {
             format!(
                 "{} at {}",
-                quoted(&write.mirror.title),
-                format::span(zone, write.mirror.span)
+                quoted(&write.status.title),
+                format::span(zone, write.status.span)
             )
         };
         tracing::debug!("{:?} {}", write.kind(), name());
@@ -53,7 +53,7 @@ pub async fn apply(
                 store
                     .landed(
                         &write.block,
-                        Some(&write.mirror).filter(|_| !matches!(action, Action::Delete(_))),
+                        Some(&write.status).filter(|_| !matches!(action, Action::Delete(_))),
                     )
                     .await?;
                 applied.landed += 1;
@@ -72,7 +72,7 @@ pub async fn apply(
             }
             // An earlier try has landed. The next reading tells what has become of it.
             (Err(calendar::Error::Conflict), Action::Insert(_)) => {
-                store.landed(&write.block, Some(&write.mirror)).await?;
+                store.landed(&write.block, Some(&write.status)).await?;
                 applied.is_unfinished = true;
             }
             (Err(calendar::Error::Conflict | calendar::Error::NotFound), _) => {
@@ -93,7 +93,7 @@ pub async fn apply(
 }
 
 async fn send(account: &impl Account, write: &Write) -> Result<(), calendar::Error> {
-    let calendar = &write.mirror.calendar;
+    let calendar = &write.status.calendar;
     match &write.action {
         Action::Insert(content) => match account.insert(calendar, &write.block, content).await {
             // Only an id that is really taken is a conflict: one that is not would read as deleted by the user.

@@ -12,7 +12,7 @@ use crate::domain::settings::ShowAs;
 use crate::domain::task::Task;
 use crate::store::TaskRecord;
 
-pub struct Author<'a> {
+pub struct EventRenderer<'a> {
     zone: Tz,
     show_as: ShowAs,
     tasks: HashMap<&'a str, &'a Task>,
@@ -21,7 +21,7 @@ pub struct Author<'a> {
     tight: &'a BTreeSet<JobId>,
 }
 
-impl<'a> Author<'a> {
+impl<'a> EventRenderer<'a> {
     pub fn new(
         config: &'a Config,
         zone: Tz,

@@ -3,21 +3,21 @@
 use chrono_tz::Tz;
 
 use super::apply::{Applied, apply};
-use super::content::Author;
+use super::content::EventRenderer;
 use super::decide::{Past, decide};
 use super::diff::diff;
 use super::own::WATCHED;
 use super::read::read;
-use super::{Agenda, Error, Request, Site, directory, restore, zone_of};
+use super::{Agenda, Error, Installation, Request, directory, restore, zone_of};
 use crate::calendar::{Account, ical};
 use crate::config::Config;
 use crate::domain::change::Change;
-use crate::domain::settings::Target;
-use crate::domain::status::Status;
+use crate::domain::settings::TargetCalendar;
+use crate::domain::status::TaskStatus;
 use crate::domain::time::Moment;
 use crate::store;
 use crate::store::sync_status::Pending;
-use crate::store::{Health, Ledger, Lock, Store, make_private_folder};
+use crate::store::{Health, Lock, State, Store, make_private_folder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -29,7 +29,7 @@ pub enum Mode {
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub agenda: Agenda,
-    pub statuses: Vec<Status>,
+    pub statuses: Vec<TaskStatus>,
     pub changes: Vec<Change>,
     /// Events made, changed or deleted; in a preview, those that would be.
     pub writes: usize,
@@ -40,25 +40,25 @@ pub struct Report {
 
 /// Waits for any other cycle to end, and runs one.
 pub async fn cycle(
-    site: &Site,
+    installation: &Installation,
     config: &Config,
     request: &Request,
     mode: Mode,
 ) -> Result<Report, Error> {
     cycle_with(
-        site,
+        installation,
         config,
         request,
         mode,
-        || site.account(config),
-        || site.clock.now(),
+        || installation.account(config),
+        || installation.clock.now(),
     )
     .await
 }
 
 /// The account is opened and the clock is read once it is this cycle's turn.
 pub(super) async fn cycle_with<A: Account>(
-    site: &Site,
+    installation: &Installation,
     config: &Config,
     request: &Request,
     mode: Mode,
@@ -66,17 +66,17 @@ pub(super) async fn cycle_with<A: Account>(
     now: impl Fn() -> Moment,
 ) -> Result<Report, Error> {
     if mode == Mode::Apply {
-        make_private_folder(&site.data)?;
+        make_private_folder(&installation.data)?;
     }
-    let _turn = if site.data.is_dir() {
-        Some(Lock::take(&site.cycle_lock()).await?)
+    let _turn = if installation.data.is_dir() {
+        Some(Lock::take(&installation.cycle_lock()).await?)
     } else {
         None
     };
     let account = account();
     let mut report = Report::default();
     let (path, cause) = match attempt(
-        Some(site),
+        Some(installation),
         config,
         request,
         mode,
@@ -91,7 +91,7 @@ pub(super) async fn cycle_with<A: Account>(
     };
     let warning = match mode {
         Mode::Apply => {
-            let aside = Store::set_aside(&site.data).await?;
+            let aside = Store::set_aside(&installation.data).await?;
             format!(
                 "{} was damaged ({cause}); it is kept as {}, and a new one is started",
                 path.display(),
@@ -100,21 +100,29 @@ pub(super) async fn cycle_with<A: Account>(
         }
         Mode::Preview => store::Error::Damaged { path, cause }.to_string(),
     };
-    let site = Some(site).filter(|_| mode == Mode::Apply);
+    let installation = Some(installation).filter(|_| mode == Mode::Apply);
     let mut report = Report {
         warnings: vec![warning],
         ..Report::default()
     };
-    attempt(site, config, request, mode, &account, &now, &mut report)
-        .await
-        .map(|()| report)
+    attempt(
+        installation,
+        config,
+        request,
+        mode,
+        &account,
+        &now,
+        &mut report,
+    )
+    .await
+    .map(|()| report)
 }
 
 /// Opens the database, runs the cycle and records how it went. Damage may show at any of these steps.
 ///
-/// With no `site`, there is no database.
+/// With no `installation`, there is no database.
 async fn attempt<A: Account>(
-    site: Option<&Site>,
+    installation: Option<&Installation>,
     config: &Config,
     request: &Request,
     mode: Mode,
@@ -122,17 +130,14 @@ async fn attempt<A: Account>(
     now: &impl Fn() -> Moment,
     report: &mut Report,
 ) -> Result<(), Error> {
-    let (mut store, ledger) = match site {
-        Some(site) => site.load().await?,
-        None => (None, Ledger::default()),
+    let (mut store, state) = match installation {
+        Some(installation) => installation.load().await?,
+        None => (None, State::default()),
     };
-    if let Some(site) = site.filter(|_| store.is_none() && mode == Mode::Apply) {
-        store = Some(Store::open(&site.data).await?);
+    if let Some(installation) = installation.filter(|_| store.is_none() && mode == Mode::Apply) {
+        store = Some(Store::open(&installation.data).await?);
     }
-    let last_success = ledger
-        .health
-        .as_ref()
-        .and_then(|health| health.last_success);
+    let last_success = state.health.as_ref().and_then(|health| health.last_success);
     let outcome = match account {
         Ok(account) => {
             let cycle = Cycle {
@@ -141,7 +146,7 @@ async fn attempt<A: Account>(
                 now: now(),
                 mode,
             };
-            cycle.run(store.as_mut(), ledger, request, report).await
+            cycle.run(store.as_mut(), state, request, report).await
         }
         Err(error) => Err(error.clone()),
     };
@@ -194,7 +199,7 @@ impl<A: Account> Cycle<'_, A> {
     async fn run(
         &self,
         mut store: Option<&mut Store>,
-        mut stored: Ledger,
+        mut stored: State,
         request: &Request,
         report: &mut Report,
     ) -> Result<(), Error> {
@@ -229,7 +234,7 @@ impl<A: Account> Cycle<'_, A> {
     async fn pass(
         &self,
         mut store: Option<&mut Store>,
-        stored: Ledger,
+        stored: State,
         request: &Request,
         report: &mut Report,
     ) -> Result<Applied, Error> {
@@ -245,32 +250,32 @@ impl<A: Account> Cycle<'_, A> {
         };
         let earlier = restore::destination(store.as_deref_mut(), request, latest.as_ref()).await?;
 
-        let mut ledger = stored.clone();
-        let mut reading = read(account, config, &mut ledger, now).await?;
+        let mut state = stored.clone();
+        let mut reading = read(account, config, &mut state, now).await?;
         let past = Past {
             latest: latest.as_ref(),
             earlier: earlier.as_ref(),
         };
-        let decision = decide(config, &mut ledger, now, request, past, reading.edits)?;
-        let zone = zone_of(config, &ledger);
+        let decision = decide(config, &mut state, now, request, past, reading.edits)?;
+        let zone = zone_of(config, &state);
         let store = store.filter(|_| mode == Mode::Apply);
         if store.is_some() && reading.found.calendar.is_empty() && *request != Request::Purge {
-            reading.found.calendar = self.make_calendar(&mut ledger, zone).await?;
+            reading.found.calendar = self.make_calendar(&mut state, zone).await?;
         }
 
-        let author = Author::new(config, zone, &ledger.tasks, &decision.standing.tight);
+        let renderer = EventRenderer::new(config, zone, &state.tasks, &decision.assessment.tight);
         let mut writes = if account.is_some() {
-            diff(&ledger, &reading.found, &author, now)
+            diff(&state, &reading.found, &renderer, now)
         } else {
             Vec::new()
         };
         // A purge makes no calendar.
-        writes.retain(|write| store.is_none() || !write.mirror.calendar.is_empty());
-        let shown = ledger
+        writes.retain(|write| store.is_none() || !write.status.calendar.is_empty());
+        let shown = state
             .blocks
             .iter()
             .filter(|block| config.ics.output.is_some() && block.span.end > now - WATCHED);
-        let entries: Vec<ical::Outgoing> = shown.map(|block| author.entry(block)).collect();
+        let entries: Vec<ical::Outgoing> = shown.map(|block| renderer.entry(block)).collect();
         let pending = writes.iter().map(|write| {
             let since = stored
                 .pending
@@ -284,16 +289,16 @@ impl<A: Account> Cycle<'_, A> {
                 },
             )
         });
-        ledger.pending = pending.collect();
+        state.pending = pending.collect();
 
-        report.agenda = Agenda::of(&ledger, now);
-        report.statuses = decision.standing.statuses;
+        report.agenda = Agenda::of(&state, now);
+        report.statuses = decision.assessment.statuses;
         report.changes.extend(decision.changes);
         report.warnings.extend(
             reading
                 .warnings
                 .into_iter()
-                .chain(decision.standing.warnings),
+                .chain(decision.assessment.warnings),
         );
         report.failures = reading.failures;
         let Some(store) = store else {
@@ -302,7 +307,7 @@ impl<A: Account> Cycle<'_, A> {
         };
 
         store
-            .save(&stored, &ledger, decision.revision.as_ref())
+            .save(&stored, &state, decision.revision.as_ref())
             .await?;
         if let Some(path) = &config.ics.output
             && let Err(cause) = ical::write(path, &entries, now)
@@ -318,16 +323,16 @@ impl<A: Account> Cycle<'_, A> {
     }
 
     /// Its id, which is empty where the config has no account.
-    async fn make_calendar(&self, ledger: &mut Ledger, zone: Tz) -> Result<String, Error> {
-        let Some((account, Target::Own(name))) = self
+    async fn make_calendar(&self, state: &mut State, zone: Tz) -> Result<String, Error> {
+        let Some((account, TargetCalendar::Own(name))) = self
             .account
             .zip(self.config.google.as_ref().map(|google| &google.calendar))
         else {
             return Ok(String::new());
         };
         let id = directory::create(account, name, zone).await?;
-        ledger.calendars.own = Some(id.clone());
-        ledger.calendars.adopted = Some(id.clone());
+        state.calendars.own = Some(id.clone());
+        state.calendars.adopted = Some(id.clone());
         Ok(id)
     }
 }

@@ -1,25 +1,25 @@
-//! The middle of a cycle, which is a function of plain values: from a ledger that is up to date to the next one.
+//! The middle of a cycle, which is a function of plain values: from a state that is up to date to the next one.
 
 use std::collections::BTreeSet;
 
 use super::request::carry_out;
 use super::summary::summary;
-use super::{Error, Request, relics, restore, situation};
+use super::{Error, Request, input, relics, restore};
 use crate::config::Config;
 use crate::domain::block;
 use crate::domain::block::{hull, inherit_ids};
 use crate::domain::change::{Change, Placement, Revision};
-use crate::domain::status::Status;
+use crate::domain::status::TaskStatus;
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::planner;
-use crate::planner::{Occasion, Situation, Standing};
-use crate::store::{Ledger, TaskRecord};
+use crate::planner::{Assessment, ChangeContext, PlanningInput};
+use crate::store::{State, TaskRecord};
 
 pub struct Decision {
     /// The user's edits, and then the planner's changes.
     pub changes: Vec<Change>,
-    pub standing: Standing,
+    pub assessment: Assessment,
     pub revision: Option<Revision>,
 }
 
@@ -32,48 +32,48 @@ pub struct Past<'a> {
 
 pub fn decide(
     config: &Config,
-    ledger: &mut Ledger,
+    state: &mut State,
     now: Moment,
     request: &Request,
     past: Past,
     edits: Vec<Change>,
 ) -> Result<Decision, Error> {
-    let before = ledger.blocks.clone();
-    let relics = relics::find(config, ledger, now);
+    let before = state.blocks.clone();
+    let relics = relics::find(config, state, now);
     let asked = carry_out(
         request,
         config,
-        ledger,
+        state,
         now,
-        &rewished(config, ledger),
+        &tasks_with_changed_preferences(config, state),
         past.earlier,
         &edits,
     )?;
-    relics::keep(relics, &mut ledger.blocks);
-    inherit_ids(&before, &mut ledger.blocks);
+    relics::keep(relics, &mut state.blocks);
+    inherit_ids(&before, &mut state.blocks);
 
-    let mut after = std::mem::take(&mut ledger.blocks);
-    let edited = edited(config, ledger, |record, task| {
+    let mut after = std::mem::take(&mut state.blocks);
+    let edited = edited(config, state, |record, task| {
         record
             .definition
             .as_ref()
             .is_some_and(|stored| stored != task)
     });
-    let occasion = Occasion {
+    let context = ChangeContext {
         request: asked.as_deref(),
         edited: &edited,
     };
-    let then = Situation {
+    let then = PlanningInput {
         blocks: &before,
-        ..situation(config, ledger, now)
+        ..input(config, state, now)
     };
     let mut changes = edits;
-    changes.extend(planner::changes(&then, &mut after, occasion));
+    changes.extend(planner::changes(&then, &mut after, context));
     block::sort(&mut after);
-    ledger.blocks = after;
+    state.blocks = after;
 
     let is_habit_as_before = |task: &String| {
-        let was_listed = ledger
+        let was_listed = state
             .tasks
             .get(task)
             .is_some_and(|record| record.position.is_some())
@@ -95,13 +95,13 @@ pub fn decide(
         (_, latest) => latest.map(|latest| latest.number),
     };
 
-    let planned = situation(config, ledger, now);
-    let mut standing = planner::standing(&planned)?;
+    let planned = input(config, state, now);
+    let mut assessment = planner::assess(&planned)?;
     let asked_for = past.earlier.filter(|_| *request != Request::Sync);
-    standing
+    assessment
         .warnings
-        .extend(asked_for.and_then(|earlier| restore::shortfall(earlier, &ledger.blocks)));
-    for status in standing
+        .extend(asked_for.and_then(|earlier| restore::shortfall(earlier, &state.blocks)));
+    for status in assessment
         .statuses
         .iter_mut()
         .filter(|status| *request == Request::Purge && status.state.is_at_risk())
@@ -113,12 +113,12 @@ pub fn decide(
     } else {
         planner::fingerprint(&planned)?
     };
-    let is_news = fingerprint != ledger.fingerprint || *request != Request::Sync;
-    ledger.fingerprint = fingerprint;
-    record_tasks(config, ledger, &standing.statuses, is_news);
-    record_last(ledger, &standing.statuses);
+    let is_news = fingerprint != state.fingerprint || *request != Request::Sync;
+    state.fingerprint = fingerprint;
+    record_tasks(config, state, &assessment.statuses, is_news);
+    record_last(state, &assessment.statuses);
     for change in &mut changes {
-        change.title = ledger
+        change.title = state
             .tasks
             .get(&change.task)
             .map_or(&change.task, |record| &record.title)
@@ -128,7 +128,7 @@ pub fn decide(
     let recorded = if *request == Request::Purge {
         &before
     } else {
-        &ledger.blocks
+        &state.blocks
     };
     let revision =
         (!changes.is_empty() || past.earlier.is_some() || past.latest.is_none()).then(|| {
@@ -153,18 +153,18 @@ pub fn decide(
         });
     Ok(Decision {
         changes,
-        standing,
+        assessment,
         revision,
     })
 }
 
 fn edited(
     config: &Config,
-    ledger: &Ledger,
+    state: &State,
     differs: fn(&TaskRecord, &Task) -> bool,
 ) -> BTreeSet<String> {
     let is_edited = |task: &&Task| {
-        ledger
+        state
             .tasks
             .get(&task.id)
             .is_some_and(|record| differs(record, task))
@@ -178,8 +178,8 @@ fn edited(
 }
 
 /// The tasks whose `prefer` has changed since the last cycle, which asks for them to be planned again.
-pub fn rewished(config: &Config, ledger: &Ledger) -> BTreeSet<String> {
-    edited(config, ledger, |record, task| {
+pub fn tasks_with_changed_preferences(config: &Config, state: &State) -> BTreeSet<String> {
+    edited(config, state, |record, task| {
         record
             .wishes
             .as_ref()
@@ -188,13 +188,13 @@ pub fn rewished(config: &Config, ledger: &Ledger) -> BTreeSet<String> {
 }
 
 /// Reasons hold figures that shrink as time passes. They are stored anew only with `is_news`, to spare the disk.
-fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_news: bool) {
-    ledger
+fn record_tasks(config: &Config, state: &mut State, statuses: &[TaskStatus], is_news: bool) {
+    state
         .tasks
         .values_mut()
         .for_each(|record| record.position = None);
     for ((position, task), status) in (0..).zip(&config.tasks).zip(statuses) {
-        let stored = ledger
+        let stored = state
             .tasks
             .remove(&task.id)
             .filter(|record| !is_news && record.state == status.state);
@@ -207,16 +207,16 @@ fn record_tasks(config: &Config, ledger: &mut Ledger, statuses: &[Status], is_ne
             state: status.state,
             reason: stored.map_or_else(|| status.reason.clone(), |record| record.reason),
         };
-        ledger.tasks.insert(task.id.clone(), record);
+        state.tasks.insert(task.id.clone(), record);
     }
 }
 
-fn record_last(ledger: &mut Ledger, statuses: &[Status]) {
+fn record_last(state: &mut State, statuses: &[TaskStatus]) {
     let dues = statuses
         .iter()
         .filter(|status| status.slack.is_some())
         .filter_map(|status| status.due);
-    if let Some(view) = &mut ledger.view {
-        view.last = dues.chain(hull(&ledger.blocks).map(|span| span.end)).max();
+    if let Some(coverage) = &mut state.coverage {
+        coverage.last = dues.chain(hull(&state.blocks).map(|span| span.end)).max();
     }
 }

@@ -2,21 +2,21 @@
 
 use std::collections::HashSet;
 
-use super::content::Author;
+use super::content::EventRenderer;
 use super::marks;
-use super::own::{Found, Own, WATCHED};
+use super::own::{ManagedEvent, RemoteState, WATCHED};
 use super::stamp::{FIELDS, Stamp, field_digest};
 use crate::calendar::{Content, Event, Field};
 use crate::domain::block::{Block, Outcome};
 use crate::domain::time::Moment;
-use crate::store::Ledger;
-use crate::store::sync_status::{Mirror, WriteKind};
+use crate::store::State;
+use crate::store::sync_status::{SyncStatus, WriteKind};
 
 #[derive(Clone, Debug)]
 pub struct Write {
     pub block: String,
     /// What the event is once the write has landed; for a deletion, what it was.
-    pub mirror: Mirror,
+    pub status: SyncStatus,
     pub action: Action,
 }
 
@@ -40,13 +40,14 @@ impl Write {
 }
 
 /// Deletions come first, and then the soonest, in case the cycle is cut short.
-pub fn diff(ledger: &Ledger, found: &Found, author: &Author, now: Moment) -> Vec<Write> {
-    let wanted: HashSet<&str> = ledger
-        .blocks
-        .iter()
-        .map(|block| block.id.as_str())
-        .collect();
-    let removal = |own: &Own| {
+pub fn diff(
+    state: &State,
+    found: &RemoteState,
+    renderer: &EventRenderer,
+    now: Moment,
+) -> Vec<Write> {
+    let wanted: HashSet<&str> = state.blocks.iter().map(|block| block.id.as_str()).collect();
+    let removal = |own: &ManagedEvent| {
         let action = if own.calendar == found.calendar {
             Action::Delete
         } else {
@@ -54,7 +55,7 @@ pub fn diff(ledger: &Ledger, found: &Found, author: &Author, now: Moment) -> Vec
         };
         Write {
             block: own.event.id.clone(),
-            mirror: own.mirror(),
+            status: own.status(),
             action: action(own.event.clone()),
         }
     };
@@ -64,7 +65,7 @@ pub fn diff(ledger: &Ledger, found: &Found, author: &Author, now: Moment) -> Vec
         .filter(|own| !wanted.contains(&*own.event.id))
         .map(removal)
         .collect();
-    for block in ledger
+    for block in state
         .blocks
         .iter()
         .filter(|block| block.span.end > now - WATCHED)
@@ -74,16 +75,16 @@ pub fn diff(ledger: &Ledger, found: &Found, author: &Author, now: Moment) -> Vec
                 restamp(block, own).filter(|_| own.calendar == found.calendar)
             }
             Some(own) if own.calendar != found.calendar => Some(removal(own)),
-            Some(own) => update(block, own, author.content(block)),
-            None if ledger.mirrors.contains_key(&block.id) => None,
-            None => Some(insert(block, author.content(block), &found.calendar, now)),
+            Some(own) => update(block, own, renderer.content(block)),
+            None if state.sync_statuses.contains_key(&block.id) => None,
+            None => Some(insert(block, renderer.content(block), &found.calendar, now)),
         });
     }
     writes.sort_by_key(|write| {
         (
             write.kind(),
-            write.mirror.span.end <= now,
-            write.mirror.span,
+            write.status.span.end <= now,
+            write.status.span,
         )
     });
     writes
@@ -96,7 +97,7 @@ fn insert(block: &Block, mut content: Content, calendar: &str, now: Moment) -> W
     let stamp = Stamp::first(block, &content);
     content.title = marks::shown(&content.title, block.outcome);
     content.properties = stamp.properties(block);
-    let mirror = Mirror {
+    let status = SyncStatus {
         calendar: calendar.to_owned(),
         stamp: stamp.text(),
         span: block.span,
@@ -104,13 +105,13 @@ fn insert(block: &Block, mut content: Content, calendar: &str, now: Moment) -> W
     };
     Write {
         block: block.id.clone(),
-        mirror,
+        status,
         action: Action::Insert(content),
     }
 }
 
 /// Puts back the properties that another app has dropped, without which a lost database could not be rebuilt.
-fn restamp(block: &Block, own: &Own) -> Option<Write> {
+fn restamp(block: &Block, own: &ManagedEvent) -> Option<Write> {
     Stamp::on(&own.event).is_none().then(|| {
         let content = Content {
             properties: own.stamp.properties(block),
@@ -119,13 +120,13 @@ fn restamp(block: &Block, own: &Own) -> Option<Write> {
         let action = Action::Update(own.event.clone(), content, Vec::new());
         Write {
             block: block.id.clone(),
-            mirror: own.mirror(),
+            status: own.status(),
             action,
         }
     })
 }
 
-fn update(block: &Block, own: &Own, mut content: Content) -> Option<Write> {
+fn update(block: &Block, own: &ManagedEvent, mut content: Content) -> Option<Write> {
     let held = &own.event.content;
     let fresh = Stamp::first(block, &content);
     let mut stamp = Stamp {
@@ -156,15 +157,15 @@ fn update(block: &Block, own: &Own, mut content: Content) -> Option<Write> {
         content.title.clone_from(&held.title);
     }
     content.properties = stamp.properties(block);
-    let mirror = Mirror {
+    let status = SyncStatus {
         stamp: stamp.text(),
         span: block.span,
         title: content.title.clone(),
-        ..own.mirror()
+        ..own.status()
     };
     Some(Write {
         block: block.id.clone(),
-        mirror,
+        status,
         action: Action::Update(own.event.clone(), content, fields),
     })
 }

@@ -6,8 +6,8 @@ use chrono_tz::Tz;
 
 use super::Error;
 use crate::calendar::{Account, CalendarEntry};
-use crate::domain::settings::{GoogleSettings, Target};
-use crate::store::{Calendars, Ledger};
+use crate::domain::settings::{GoogleSettings, TargetCalendar};
+use crate::store::{Calendars, State};
 use crate::text::format::quoted;
 use crate::text::suggest::closest;
 
@@ -26,15 +26,15 @@ fn description(name: &str) -> String {
 /// The id of the calendar that blocks are written to, if it exists.
 pub fn target<'a>(known: &'a Calendars, settings: &GoogleSettings) -> Option<&'a str> {
     match &settings.calendar {
-        Target::Own(_) => known.own.as_deref(),
-        Target::Existing(name) => known.named.get(name)?.first().map(String::as_str),
+        TargetCalendar::Own(_) => known.own.as_deref(),
+        TargetCalendar::Existing(name) => known.named.get(name)?.first().map(String::as_str),
     }
 }
 
 fn names(settings: &GoogleSettings) -> BTreeSet<&str> {
     let existing = match &settings.calendar {
-        Target::Existing(name) => Some(name.as_str()),
-        Target::Own(_) => None,
+        TargetCalendar::Existing(name) => Some(name.as_str()),
+        TargetCalendar::Own(_) => None,
     };
     settings
         .busy
@@ -78,18 +78,18 @@ fn ids_named(list: &[CalendarEntry], name: &str) -> Vec<String> {
 }
 
 /// The calendar that Slotwise made under this name, whatever it is called now.
-fn own<'a>(list: &'a [CalendarEntry], name: &str, ledger: &Ledger) -> Option<&'a CalendarEntry> {
+fn own<'a>(list: &'a [CalendarEntry], name: &str, state: &State) -> Option<&'a CalendarEntry> {
     let is_marked = |entry: &&CalendarEntry| entry.owned && entry.description.contains(MARKER);
     let marked = || list.iter().filter(is_marked);
     let known = list
         .iter()
-        .find(|entry| Some(&entry.id) == ledger.calendars.own.as_ref());
+        .find(|entry| Some(&entry.id) == state.calendars.own.as_ref());
     let used = || {
         marked().find(|entry| {
-            ledger
-                .mirrors
+            state
+                .sync_statuses
                 .values()
-                .any(|mirror| mirror.calendar == entry.id)
+                .any(|status| status.calendar == entry.id)
         })
     };
     let named = || {
@@ -104,24 +104,24 @@ fn own<'a>(list: &'a [CalendarEntry], name: &str, ledger: &Ledger) -> Option<&'a
 pub async fn refresh(
     account: &impl Account,
     settings: &GoogleSettings,
-    ledger: &mut Ledger,
+    state: &mut State,
     gone: Option<&str>,
 ) -> Result<(), Error> {
     let list = list(account).await?;
     let own_name = match &settings.calendar {
-        Target::Own(name) => Some(name),
-        Target::Existing(_) => None,
+        TargetCalendar::Own(name) => Some(name),
+        TargetCalendar::Existing(_) => None,
     };
     // A calendar that the user has only taken off their list still answers.
-    let unlisted = ledger
+    let unlisted = state
         .calendars
         .own
         .clone()
         .filter(|id| Some(id.as_str()) != gone);
     if let Some(name) = own_name {
-        ledger.calendars.own = unlisted.or_else(|| Some(own(&list, name, ledger)?.id.clone()));
+        state.calendars.own = unlisted.or_else(|| Some(own(&list, name, state)?.id.clone()));
     }
-    let known = &mut ledger.calendars;
+    let known = &mut state.calendars;
     known.zone = list
         .iter()
         .find(|entry| entry.primary)
@@ -145,8 +145,10 @@ pub async fn refresh(
     let target = target(known, settings).map(str::to_owned);
     let exists =
         |id: &String| Some(id) == target.as_ref() || list.iter().any(|entry| entry.id == *id);
-    ledger.mirrors.retain(|_, mirror| exists(&mirror.calendar));
-    ledger.calendars.adopted.take_if(|id| !exists(id));
+    state
+        .sync_statuses
+        .retain(|_, status| exists(&status.calendar));
+    state.calendars.adopted.take_if(|id| !exists(id));
     Ok(())
 }
 
@@ -168,7 +170,7 @@ pub struct CalendarUse {
 pub async fn uses(
     account: &impl Account,
     settings: &GoogleSettings,
-    ledger: &Ledger,
+    state: &State,
 ) -> Result<Vec<CalendarUse>, Error> {
     let list = list(account).await?;
     let read: BTreeSet<String> = settings
@@ -177,8 +179,8 @@ pub async fn uses(
         .flat_map(|name| ids_named(&list, name))
         .collect();
     let written = match &settings.calendar {
-        Target::Own(name) => own(&list, name, ledger).map(|entry| entry.id.clone()),
-        Target::Existing(name) => ids_named(&list, name).into_iter().next(),
+        TargetCalendar::Own(name) => own(&list, name, state).map(|entry| entry.id.clone()),
+        TargetCalendar::Existing(name) => ids_named(&list, name).into_iter().next(),
     };
     let usage = |entry: CalendarEntry| {
         let written = written.as_ref() == Some(&entry.id);

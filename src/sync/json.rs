@@ -8,7 +8,7 @@ use super::{Agenda, Report};
 use crate::domain::block::Block;
 use crate::domain::change::{Change, Revision};
 use crate::domain::time::{Moment, Span};
-use crate::planner::{Choice, Opening, Why};
+use crate::planner::{BlockOptions, Opening, Why};
 
 /// RFC 3339, with the zone's offset.
 pub fn time_json(zone: Tz, moment: Moment) -> Value {
@@ -47,7 +47,7 @@ impl Agenda {
         let busy = self.busy.iter().filter_map(|busy| {
             Some(span_json(
                 self.zone,
-                busy.span.clip(&Span::new(self.now, self.horizon))?,
+                busy.span.intersection(&Span::new(self.now, self.horizon))?,
             ))
         });
         json!({ "blocks": blocks.collect::<Value>(), "busy": busy.collect::<Value>(), "tasks": self.tasks })
@@ -87,7 +87,7 @@ pub fn why_json(zone: Tz, why: &Why) -> Value {
     json!({ "task": why.status.task, "state": why.status.state, "reason": why.reason, "fixes": why.fixes, "blocks": blocks })
 }
 
-pub fn choice_json(zone: Tz, choice: &Choice) -> Value {
+pub fn choice_json(zone: Tz, choice: &BlockOptions) -> Value {
     let option = |opening: &Opening| {
         let mut entry = span_json(zone, opening.span);
         entry["slides"] = json!(opening.sliding_tasks());

@@ -12,6 +12,7 @@ mod diff;
 mod directory;
 mod edits;
 mod health;
+mod installation;
 mod json;
 mod marks;
 mod own;
@@ -24,7 +25,6 @@ mod request;
 mod restore;
 #[cfg(test)]
 mod simulation;
-mod site;
 mod snapshot;
 mod stamp;
 mod summary;
@@ -38,14 +38,14 @@ pub use self::cycle::{Mode, Report, cycle};
 pub use self::directory::CalendarUse;
 pub use self::edits::{Finish, add_task, finish_task};
 pub use self::health::{check_limits, troubles};
+pub use self::installation::{Installation, permissions};
 pub use self::json::{block_json, choice_json, revision_json, span_json, time_json, why_json};
 pub use self::request::Request;
-pub use self::site::{Site, needs};
 pub use self::snapshot::Snapshot;
 use crate::config::Config;
 use crate::domain::time::{Moment, system_zone};
-use crate::planner::Situation;
-use crate::store::Ledger;
+use crate::planner::PlanningInput;
+use crate::store::State;
 use crate::text::format::printable;
 use crate::{calendar, planner, store};
 
@@ -110,25 +110,25 @@ impl From<planner::Error> for Error {
 }
 
 /// The config's, else the primary Google calendar's, else the system's.
-pub fn zone_of(config: &Config, ledger: &Ledger) -> Tz {
+pub fn zone_of(config: &Config, state: &State) -> Tz {
     config
         .timezone
-        .or(ledger.calendars.zone.filter(|_| config.google.is_some()))
+        .or(state.calendars.zone.filter(|_| config.google.is_some()))
         .unwrap_or_else(system_zone)
 }
 
-fn situation<'a>(config: &'a Config, ledger: &'a Ledger, now: Moment) -> Situation<'a> {
-    let Ledger {
+fn input<'a>(config: &'a Config, state: &'a State, now: Moment) -> PlanningInput<'a> {
+    let State {
         busy,
         people,
         blocks,
         progress,
         ..
-    } = ledger;
-    Situation {
+    } = state;
+    PlanningInput {
         now,
-        zone: zone_of(config, ledger),
-        rules: &config.rules,
+        zone: zone_of(config, state),
+        settings: &config.planning,
         tasks: &config.tasks,
         busy,
         people,

@@ -7,29 +7,29 @@ use chrono::TimeDelta;
 use super::stamp::{Stamp, TAG};
 use crate::calendar::{Account, Error, Event, Listing, Query, Time};
 use crate::domain::time::{Moment, Span};
-use crate::store::Ledger;
-use crate::store::sync_status::{Mirror, WriteKind};
+use crate::store::State;
+use crate::store::sync_status::{SyncStatus, WriteKind};
 
 /// How long after its end a block's event is still watched.
 pub const WATCHED: TimeDelta = TimeDelta::days(30);
 
 /// One of our events.
 #[derive(Clone, Debug)]
-pub struct Own {
+pub struct ManagedEvent {
     pub calendar: String,
     pub event: Event,
     pub stamp: Stamp,
     pub span: Span,
 }
 
-impl Own {
+impl ManagedEvent {
     /// An event that the user has made all-day or repeating is theirs from then on.
-    fn recognise(calendar: &str, event: &Event, mirror: Option<&Mirror>) -> Option<Self> {
+    fn recognise(calendar: &str, event: &Event, status: Option<&SyncStatus>) -> Option<Self> {
         let Time::Exact(span) = event.content.time else {
             return None;
         };
         // Some calendar apps drop private properties when they save an event.
-        let stamp = Stamp::on(event).or_else(|| Stamp::read(&mirror?.stamp))?;
+        let stamp = Stamp::on(event).or_else(|| Stamp::read(&status?.stamp))?;
         (!event.recurring).then(|| Self {
             calendar: calendar.to_owned(),
             event: event.clone(),
@@ -38,10 +38,10 @@ impl Own {
         })
     }
 
-    pub fn mirror(&self) -> Mirror {
+    pub fn status(&self) -> SyncStatus {
         let calendar = self.calendar.clone();
         let title = self.event.content.title.clone();
-        Mirror {
+        SyncStatus {
             calendar,
             stamp: self.stamp.text(),
             span: self.span,
@@ -57,27 +57,27 @@ impl Own {
 
 /// What the calendars hold of our events.
 #[derive(Clone, Debug, Default)]
-pub struct Found {
+pub struct RemoteState {
     /// The one that blocks are written to. Empty if it is yet to be made.
     pub calendar: String,
-    pub events: BTreeMap<String, Own>,
+    pub events: BTreeMap<String, ManagedEvent>,
     /// Events that were there and are not.
     pub deleted: BTreeSet<String>,
 }
 
 /// The calendars that may hold watched events of ours: the one that blocks went to last, and any before it.
-pub fn homes(ledger: &Ledger, now: Moment) -> BTreeSet<String> {
-    let watched = ledger
-        .mirrors
+pub fn managed_calendars(state: &State, now: Moment) -> BTreeSet<String> {
+    let watched = state
+        .sync_statuses
         .values()
-        .filter(|mirror| mirror.span.end > now - WATCHED);
-    let last = ledger
+        .filter(|status| status.span.end > now - WATCHED);
+    let last = state
         .calendars
         .adopted
         .iter()
-        .filter(|_| has_unsure_inserts(ledger));
+        .filter(|_| has_unsure_inserts(state));
     watched
-        .map(|mirror| &mirror.calendar)
+        .map(|status| &status.calendar)
         .chain(last)
         .collect::<BTreeSet<_>>()
         .into_iter()
@@ -85,28 +85,28 @@ pub fn homes(ledger: &Ledger, now: Moment) -> BTreeSet<String> {
         .collect()
 }
 
-fn has_unsure_inserts(ledger: &Ledger) -> bool {
-    ledger
+fn has_unsure_inserts(state: &State) -> bool {
+    state
         .pending
         .values()
         .any(|write| write.kind == WriteKind::Insert)
 }
 
-impl Found {
+impl RemoteState {
     /// Adds what `calendar` holds. `listing` is a window of it, out of which events may have been dragged.
     pub async fn search(
         &mut self,
         account: &impl Account,
         calendar: &str,
         listing: &Listing,
-        ledger: &Ledger,
+        state: &State,
         now: Moment,
     ) -> Result<(), Error> {
-        self.take(calendar, &listing.events, ledger);
+        self.take(calendar, &listing.events, state);
         let is_missing =
             |id: &String| !self.events.contains_key(id) && !listing.unreadable.contains(id);
-        let watched = ledger
-            .mirrors
+        let watched = state
+            .sync_statuses
             .iter()
             .filter(|(_, own)| own.calendar == calendar && own.span.end > now - WATCHED);
         let missing: Vec<&String> = watched
@@ -114,9 +114,9 @@ impl Found {
             .filter(|id| is_missing(id))
             .collect();
 
-        let is_known = ledger.calendars.adopted.as_deref() == Some(calendar);
+        let is_known = state.calendars.adopted.as_deref() == Some(calendar);
         let mut is_in_doubt = if is_known {
-            has_unsure_inserts(ledger)
+            has_unsure_inserts(state)
         } else {
             calendar == self.calendar
         };
@@ -124,7 +124,7 @@ impl Found {
             match account.event(calendar, id).await {
                 // The same answer would come had the whole calendar been deleted meanwhile.
                 Err(Error::NotFound) => is_in_doubt = true,
-                event => self.take(calendar, event?.as_slice(), ledger),
+                event => self.take(calendar, event?.as_slice(), state),
             }
         }
         if is_in_doubt {
@@ -134,7 +134,7 @@ impl Found {
                     .events(calendar, Query::Property(TAG.0, TAG.1))
                     .await?
                     .events,
-                ledger,
+                state,
             );
         }
         self.deleted.extend(
@@ -146,22 +146,23 @@ impl Found {
         Ok(())
     }
 
-    /// Events that the ledger does not know are taken over only from the calendar that blocks go to.
-    fn take(&mut self, calendar: &str, events: &[Event], ledger: &Ledger) {
-        let was_last = ledger.calendars.adopted.as_deref() == Some(calendar);
+    /// Events that the state does not know are taken over only from the calendar that blocks go to.
+    fn take(&mut self, calendar: &str, events: &[Event], state: &State) {
+        let was_last = state.calendars.adopted.as_deref() == Some(calendar);
         for event in events {
             // One that was withdrawn from another calendar may have been left behind in this one before.
-            let mirror = ledger
-                .mirrors
+            let status = state
+                .sync_statuses
                 .get(&event.id)
                 .filter(|_| !self.deleted.contains(&event.id));
-            let is_unsure = || was_last && ledger.pending.contains_key(&event.id);
-            if mirror.map_or_else(
+            let is_unsure = || was_last && state.pending.contains_key(&event.id);
+            if status.map_or_else(
                 || calendar == self.calendar || is_unsure(),
-                |mirror| mirror.calendar == calendar,
+                |status| status.calendar == calendar,
             ) {
                 self.events.extend(
-                    Own::recognise(calendar, event, mirror).map(|own| (event.id.clone(), own)),
+                    ManagedEvent::recognise(calendar, event, status)
+                        .map(|own| (event.id.clone(), own)),
                 );
             }
         }

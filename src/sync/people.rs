@@ -4,30 +4,30 @@
 
 use std::collections::BTreeSet;
 
-use super::own::Found;
+use super::own::RemoteState;
 use crate::domain::time::Span;
-use crate::domain::time::span_set::Spans;
-use crate::store::Ledger;
+use crate::domain::time::span_set::SpanSet;
+use crate::store::State;
 
 /// Each is a person and the id of a block that shows in their busy time.
-pub type Echoes = BTreeSet<(String, String)>;
+pub type OwnInvitations = BTreeSet<(String, String)>;
 
-/// `busy` less the blocks that show in it, which are added to `echoes`. `ledger` holds the reading before this one.
+/// `busy` less the blocks that show in it, which are added to `echoes`. `state` holds the reading before this one.
 pub fn without_own(
     person: &str,
     mut busy: Vec<Span>,
-    found: &Found,
-    ledger: &Ledger,
-    echoes: &mut Echoes,
-) -> Spans {
+    found: &RemoteState,
+    state: &State,
+    echoes: &mut OwnInvitations,
+) -> SpanSet {
     let is_theirs = |calendar: &str| calendar.eq_ignore_ascii_case(person);
     let own = found.events.iter().filter(|(_, own)| {
         !own.event.content.free
             && (is_theirs(&own.calendar)
                 || own.event.content.guests.contains(&person.to_lowercase()))
     });
-    let before = ledger.view.as_ref().zip(ledger.people.get(person));
-    let explained: Spans = own
+    let before = state.coverage.as_ref().zip(state.people.get(person));
+    let explained: SpanSet = own
         .clone()
         .map(|(_, own)| own.span)
         .chain(before.iter().flat_map(|(_, busy)| busy.iter()))
@@ -40,12 +40,12 @@ pub fn without_own(
         let is_echo = |around: &Span| {
             let is_nothing_new = |window: Span| {
                 around
-                    .clip(&window)
+                    .intersection(&window)
                     .is_none_or(|known| explained.covers(known))
             };
             is_theirs(&own.calendar)
-                || before.is_none_or(|(view, _)| {
-                    view.echoes.contains(&echo) || is_nothing_new(view.window)
+                || before.is_none_or(|(coverage, _)| {
+                    coverage.echoes.contains(&echo) || is_nothing_new(coverage.window)
                 })
         };
         if let Some(alone) = busy.iter().position(|span| *span == own.span) {
@@ -60,5 +60,5 @@ pub fn without_own(
         }
         echoes.insert(echo);
     }
-    Spans::from_iter(busy).without(&Spans::from_iter(merged))
+    SpanSet::from_iter(busy).without(&SpanSet::from_iter(merged))
 }

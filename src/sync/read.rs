@@ -1,34 +1,34 @@
-//! The first half of a cycle: every calendar is read, and the ledger is brought up to date with them.
+//! The first half of a cycle: every calendar is read, and the state is brought up to date with them.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use chrono::TimeDelta;
 use chrono_tz::Tz;
 
-use super::own::Found;
-use super::people::{Echoes, without_own};
+use super::own::RemoteState;
+use super::people::{OwnInvitations, without_own};
 use super::read_account::Reader;
 use super::reconcile::{reconcile, settle};
-use super::{Error, relics, situation, zone_of};
+use super::{Error, input, relics, zone_of};
 use crate::calendar::{Account, ical};
 use crate::config::Config;
 use crate::domain::block::hull;
 use crate::domain::busy::Busy;
 use crate::domain::change::Change;
-use crate::domain::plan_settings::LONGEST_HORIZON;
+use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::settings::IcsSource;
-use crate::domain::time::span_set::Spans;
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::planner;
-use crate::planner::Situation;
-use crate::store::{Ledger, View};
+use crate::planner::PlanningInput;
+use crate::store::{BusyCoverage, State};
 use crate::text::digest::digest;
 use crate::text::format;
 use crate::text::format::quoted;
 
 #[derive(Default)]
 pub struct Reading {
-    pub found: Found,
+    pub found: RemoteState,
     pub edits: Vec<Change>,
     pub warnings: Vec<String>,
     /// One for each person who cannot be seen.
@@ -38,45 +38,45 @@ pub struct Reading {
 pub async fn read(
     account: Option<&impl Account>,
     config: &Config,
-    ledger: &mut Ledger,
+    state: &mut State,
     now: Moment,
 ) -> Result<Reading, Error> {
     // A config past the limits is refused before any request.
-    let mut zone = zone_of(config, ledger);
-    let mut window = padded(needed(config, ledger, zone, now)?, zone);
+    let mut zone = zone_of(config, state);
+    let mut window = padded(needed(config, state, zone, now)?, zone);
     let mut reading = Reading::default();
     let mut reader = None;
     if let Some((account, settings)) = account.zip(config.google.as_ref()) {
         let reader = reader
-            .insert(Reader::new(account, settings, ledger, config.timezone.is_none(), now).await?);
-        zone = zone_of(config, ledger);
+            .insert(Reader::new(account, settings, state, config.timezone.is_none(), now).await?);
+        zone = zone_of(config, state);
         reader
-            .list(ledger, padded(needed(config, ledger, zone, now)?, zone))
+            .list(state, padded(needed(config, state, zone, now)?, zone))
             .await?;
-        zone = zone_of(config, ledger);
-        reading.found = reader.own_events(ledger).await?;
-        reading.edits = reconcile(ledger, &reading.found, now);
+        zone = zone_of(config, state);
+        reading.found = reader.own_events(state).await?;
+        reading.edits = reconcile(state, &reading.found, now);
     } else if let Some(output) = config
         .ics
         .output
         .as_ref()
-        .filter(|_| ledger.view.is_none() && ledger.blocks.is_empty())
+        .filter(|_| state.coverage.is_none() && state.blocks.is_empty())
     {
         // With no account and a new database, the file is all that is left of the plan.
-        ledger.blocks = ical::blocks_in(output);
+        state.blocks = ical::blocks_in(output);
     }
-    let relics = relics::find(config, ledger, now);
-    settle(&mut ledger.blocks, config.rules.passed, now, zone);
-    relics::keep(relics, &mut ledger.blocks);
+    let relics = relics::find(config, state, now);
+    settle(&mut state.blocks, config.planning.passed, now, zone);
+    relics::keep(relics, &mut state.blocks);
 
     let mut busy = Vec::new();
     let people = people_of(config);
     let mut answers: BTreeMap<String, Result<Vec<Span>, String>> = BTreeMap::new();
     if let Some(reader) = &mut reader {
         // The zone, or a block that the user has dragged far ahead, may ask for more than was listed.
-        window = padded(needed(config, ledger, zone, now)?, zone);
-        reader.list(ledger, window).await?;
-        (busy, reading.warnings) = reader.busy(ledger, &reading.found, window, zone);
+        window = padded(needed(config, state, zone, now)?, zone);
+        reader.list(state, window).await?;
+        (busy, reading.warnings) = reader.busy(state, &reading.found, window, zone);
         if !people.is_empty() {
             answers = reader
                 .people(&Vec::from_iter(people.iter().cloned()), window)
@@ -84,30 +84,30 @@ pub async fn read(
         }
     }
     for source in &config.ics.busy {
-        busy.extend(read_ics(source, config, ledger, window, zone).await?);
+        busy.extend(read_ics(source, config, state, window, zone).await?);
     }
     busy.sort();
     busy.dedup();
 
     let mut visible = BTreeMap::new();
-    let mut echoes = Echoes::new();
+    let mut echoes = OwnInvitations::new();
     for person in &people {
         match answers
             .remove(person)
             .unwrap_or_else(|| Err("that takes a Google account".to_owned()))
         {
             Ok(theirs) => {
-                let theirs = without_own(person, theirs, &reading.found, ledger, &mut echoes);
+                let theirs = without_own(person, theirs, &reading.found, state, &mut echoes);
                 visible.insert(person.clone(), theirs.within(window));
             }
             Err(cause) => reading.failures.push(unseen(config, person, &cause)),
         }
     }
-    ledger.people = visible;
-    let seen: BTreeSet<String> = ledger.people.keys().cloned().collect();
-    let horizon = config.rules.horizon;
-    let last = ledger.view.as_ref().and_then(|view| view.last);
-    ledger.view = Some(View {
+    state.people = visible;
+    let seen: BTreeSet<String> = state.people.keys().cloned().collect();
+    let horizon = config.planning.horizon;
+    let last = state.coverage.as_ref().and_then(|coverage| coverage.last);
+    state.coverage = Some(BusyCoverage {
         zone,
         window,
         horizon,
@@ -117,36 +117,41 @@ pub async fn read(
         seen,
         echoes,
     });
-    ledger.busy = busy;
+    state.busy = busy;
     Ok(reading)
 }
 
-/// Whether the ledger holds all the busy time that planning `config` takes.
-pub fn is_covered(config: &Config, ledger: &Ledger, now: Moment) -> Result<bool, Error> {
-    let Some(view) = &ledger.view else {
+/// Whether the state holds all the busy time that planning `config` takes.
+pub fn is_covered(config: &Config, state: &State, now: Moment) -> Result<bool, Error> {
+    let Some(coverage) = &state.coverage else {
         return Ok(false);
     };
-    let knows = |person: &String| view.seen.contains(person) || view.unseen.contains(person);
-    let same = view.zone == zone_of(config, ledger)
-        && view.sources == sources(config)
+    let knows =
+        |person: &String| coverage.seen.contains(person) || coverage.unseen.contains(person);
+    let same = coverage.zone == zone_of(config, state)
+        && coverage.sources == sources(config)
         && people_of(config).iter().all(knows);
-    Ok(same && view.window.hull(&needed(config, ledger, view.zone, now)?) == view.window)
+    Ok(same
+        && coverage
+            .window
+            .hull(&needed(config, state, coverage.zone, now)?)
+            == coverage.window)
 }
 
 /// From now to the end of all that is planned or may be.
-fn needed(config: &Config, ledger: &Ledger, zone: Tz, now: Moment) -> Result<Span, Error> {
+fn needed(config: &Config, state: &State, zone: Tz, now: Moment) -> Result<Span, Error> {
     let everyone = people_of(config)
         .into_iter()
-        .map(|person| (person, Spans::default()))
+        .map(|person| (person, SpanSet::default()))
         .collect();
-    let reach = planner::reach(&Situation {
+    let reach = planner::reach(&PlanningInput {
         zone,
         people: &everyone,
-        ..situation(config, ledger, now)
+        ..input(config, state, now)
     })?;
-    let last = hull(&ledger.blocks)
+    let last = hull(&state.blocks)
         .map_or(now, |span| span.end)
-        .min(now + LONGEST_HORIZON);
+        .min(now + MAX_HORIZON);
     Ok(Span::new(now, reach.max(last)))
 }
 
@@ -194,7 +199,7 @@ fn unseen(config: &Config, person: &String, cause: &str) -> String {
 async fn read_ics(
     source: &IcsSource,
     config: &Config,
-    ledger: &Ledger,
+    state: &State,
     window: Span,
     zone: Tz,
 ) -> Result<Vec<Busy>, Error> {
@@ -207,11 +212,11 @@ async fn read_ics(
     };
     let entries = entries.map_err(|cause| Error::unreadable(&name_of(source), cause))?;
     // The plan may come back through a calendar that shows it.
-    let ours: HashSet<&str> = ledger
+    let ours: HashSet<&str> = state
         .blocks
         .iter()
         .map(|block| &block.id)
-        .chain(ledger.mirrors.keys())
+        .chain(state.sync_statuses.keys())
         .map(String::as_str)
         .collect();
     let is_ours = |uid: &str| {

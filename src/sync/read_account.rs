@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono_tz::Tz;
 
-use super::own::{Found, WATCHED, homes};
+use super::own::{RemoteState, WATCHED, managed_calendars};
 use super::{Error, directory};
 use crate::calendar;
 use crate::calendar::{Account, Listing, Query};
 use crate::domain::busy::Busy;
-use crate::domain::settings::{GoogleSettings, Target};
+use crate::domain::settings::{GoogleSettings, TargetCalendar};
 use crate::domain::time::{Moment, Span};
-use crate::store::Ledger;
+use crate::store::State;
 use crate::text::format;
 use crate::text::format::{count, quoted};
 
@@ -30,7 +30,7 @@ impl<'a, A: Account> Reader<'a, A> {
     pub async fn new(
         account: &'a A,
         settings: &'a GoogleSettings,
-        ledger: &mut Ledger,
+        state: &mut State,
         needs_zone: bool,
         now: Moment,
     ) -> Result<Self, Error> {
@@ -41,51 +41,44 @@ impl<'a, A: Account> Reader<'a, A> {
             listings: BTreeMap::new(),
             is_refreshed: false,
         };
-        let primary = ledger
+        let primary = state
             .calendars
             .named
             .get(directory::PRIMARY)
             .and_then(|ids| ids.first());
         let reads_primary = reader
-            .calendars(ledger)
+            .calendars(state)
             .iter()
             .any(|(_, id)| Some(id) == primary);
-        if !directory::is_complete(&ledger.calendars, settings) || (needs_zone && !reads_primary) {
-            reader.refresh(ledger, None).await?;
+        if !directory::is_complete(&state.calendars, settings) || (needs_zone && !reads_primary) {
+            reader.refresh(state, None).await?;
         }
         Ok(reader)
     }
 
-    async fn refresh(&mut self, ledger: &mut Ledger, gone: Option<&str>) -> Result<(), Error> {
+    async fn refresh(&mut self, state: &mut State, gone: Option<&str>) -> Result<(), Error> {
         self.is_refreshed = true;
-        directory::refresh(self.account, self.settings, ledger, gone).await
+        directory::refresh(self.account, self.settings, state, gone).await
     }
 
-    fn target(&self, ledger: &Ledger) -> Option<(String, String)> {
-        let (Target::Own(name) | Target::Existing(name)) = &self.settings.calendar;
+    fn target(&self, state: &State) -> Option<(String, String)> {
+        let (TargetCalendar::Own(name) | TargetCalendar::Existing(name)) = &self.settings.calendar;
         Some((
             name.clone(),
-            directory::target(&ledger.calendars, self.settings)?.to_owned(),
+            directory::target(&state.calendars, self.settings)?.to_owned(),
         ))
     }
 
     /// The name and id of each calendar that is read, the target first.
-    fn calendars(&self, ledger: &Ledger) -> Vec<(String, String)> {
-        let ids = |name: &String| {
-            ledger
-                .calendars
-                .named
-                .get(name)
-                .cloned()
-                .unwrap_or_default()
-        };
+    fn calendars(&self, state: &State) -> Vec<(String, String)> {
+        let ids = |name: &String| state.calendars.named.get(name).cloned().unwrap_or_default();
         let busy = self
             .settings
             .busy
             .iter()
             .flat_map(|name| ids(name).into_iter().map(|id| (name.clone(), id)));
         let mut seen = BTreeSet::new();
-        self.target(ledger)
+        self.target(state)
             .into_iter()
             .chain(busy)
             .filter(|(_, id)| seen.insert(id.clone()))
@@ -93,9 +86,9 @@ impl<'a, A: Account> Reader<'a, A> {
     }
 
     /// The name and id of the target, and of each calendar that blocks went to before and that still has some.
-    fn homes(&self, ledger: &Ledger) -> Vec<(String, String)> {
-        let target = self.target(ledger);
-        let former = homes(ledger, self.now)
+    fn managed_calendars(&self, state: &State) -> Vec<(String, String)> {
+        let target = self.target(state);
+        let former = managed_calendars(state, self.now)
             .into_iter()
             .filter(|id| target.as_ref().is_none_or(|(_, own)| own != id));
         former
@@ -105,7 +98,7 @@ impl<'a, A: Account> Reader<'a, A> {
     }
 
     /// Lists every calendar that has not yet been listed as far as `window`.
-    pub async fn list(&mut self, ledger: &mut Ledger, window: Span) -> Result<(), Error> {
+    pub async fn list(&mut self, state: &mut State, window: Span) -> Result<(), Error> {
         let mut missing = BTreeSet::new();
         loop {
             let is_listed = |id: &String| {
@@ -113,12 +106,15 @@ impl<'a, A: Account> Reader<'a, A> {
                     .get(id)
                     .is_some_and(|(listed, _)| listed.hull(&window) == *listed)
             };
-            let homes = self.homes(ledger);
-            let mut all = self.calendars(ledger).into_iter().chain(homes.clone());
+            let managed_calendars = self.managed_calendars(state);
+            let mut all = self
+                .calendars(state)
+                .into_iter()
+                .chain(managed_calendars.clone());
             let Some((name, id)) = all.find(|(_, id)| !is_listed(id)) else {
                 return Ok(());
             };
-            let is_home = homes.iter().any(|(_, home)| *home == id);
+            let is_home = managed_calendars.iter().any(|(_, home)| *home == id);
             let span = if is_home {
                 Span::new(window.start - WATCHED, window.end)
             } else {
@@ -126,20 +122,20 @@ impl<'a, A: Account> Reader<'a, A> {
             };
             match self.account.events(&id, Query::Window(span)).await {
                 Ok(listing) => {
-                    if ledger
+                    if state
                         .calendars
                         .named
                         .get(directory::PRIMARY)
                         .is_some_and(|ids| ids.contains(&id))
                     {
-                        ledger.calendars.zone = listing.zone.or(ledger.calendars.zone);
+                        state.calendars.zone = listing.zone.or(state.calendars.zone);
                     }
                     self.listings.insert(id, (span, listing));
                 }
                 Err(calendar::Error::NotFound)
                     if (is_home || !self.is_refreshed) && missing.insert(id.clone()) =>
                 {
-                    self.refresh(ledger, Some(&id)).await?;
+                    self.refresh(state, Some(&id)).await?;
                 }
                 Err(error) => return Err(Error::of_calendar(&name, error)),
             }
@@ -147,42 +143,42 @@ impl<'a, A: Account> Reader<'a, A> {
     }
 
     /// Our events, in the calendars that have been listed.
-    pub async fn own_events(&self, ledger: &mut Ledger) -> Result<Found, Error> {
-        let target = self.target(ledger).map(|(_, id)| id);
-        let mut found = Found {
+    pub async fn own_events(&self, state: &mut State) -> Result<RemoteState, Error> {
+        let target = self.target(state).map(|(_, id)| id);
+        let mut found = RemoteState {
             calendar: target.clone().unwrap_or_default(),
-            ..Found::default()
+            ..RemoteState::default()
         };
-        for (name, id) in self.homes(ledger) {
+        for (name, id) in self.managed_calendars(state) {
             let Some((_, listing)) = self.listings.get(&id) else {
                 continue;
             };
             let searched = found
-                .search(self.account, &id, listing, ledger, self.now)
+                .search(self.account, &id, listing, state, self.now)
                 .await;
             searched.map_err(|error| Error::of_calendar(&name, error))?;
         }
-        ledger.calendars.adopted = target;
+        state.calendars.adopted = target;
         Ok(found)
     }
 
     /// The busy events that meet `window`, and a warning for each calendar with events that could not be made out.
     pub fn busy(
         &self,
-        ledger: &Ledger,
-        found: &Found,
+        state: &State,
+        found: &RemoteState,
         window: Span,
         zone: Tz,
     ) -> (Vec<Busy>, Vec<String>) {
         let mut busy = Vec::new();
         let mut warnings = Vec::new();
-        for (name, id) in self.calendars(ledger) {
+        for (name, id) in self.calendars(state) {
             let Some((_, listing)) = self.listings.get(&id) else {
                 continue;
             };
             // One of our events shows under its own id in the calendar of each guest.
             let is_own = |event: &&calendar::Event| {
-                found.events.contains_key(&event.id) || ledger.mirrors.contains_key(&event.id)
+                found.events.contains_key(&event.id) || state.sync_statuses.contains_key(&event.id)
             };
             for event in listing
                 .events
@@ -191,7 +187,7 @@ impl<'a, A: Account> Reader<'a, A> {
             {
                 let span = event.content.time.span(zone);
                 let content = &event.content;
-                if span.meets(&window) && !span.is_empty() {
+                if span.overlaps(&window) && !span.is_empty() {
                     busy.push(Busy {
                         span,
                         title: content.title.clone(),

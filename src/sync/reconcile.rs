@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use chrono_tz::Tz;
 
 use super::marks;
-use super::own::{Found, Own};
+use super::own::{ManagedEvent, RemoteState};
 use super::stamp::Stamp;
 use crate::domain::block;
 use crate::domain::block::{Block, JobId, LastMove, Outcome, fresh_id};
@@ -14,26 +14,26 @@ use crate::domain::change::Change;
 use crate::domain::plan_settings::Passed;
 use crate::domain::progress::Closure;
 use crate::domain::time::{Moment, Span};
-use crate::store::Ledger;
+use crate::store::State;
 use crate::store::sync_status::WriteKind;
 
 struct Reconciler<'a> {
-    ledger: &'a mut Ledger,
-    /// The ledger's, by id.
+    state: &'a mut State,
+    /// The state's, by id.
     blocks: BTreeMap<String, Block>,
     edits: Vec<Change>,
     now: Moment,
 }
 
-/// Brings the ledger in line with the calendar, and returns the user's edits.
-pub fn reconcile(ledger: &mut Ledger, found: &Found, now: Moment) -> Vec<Change> {
-    let blocks = ledger
+/// Brings the state in line with the calendar, and returns the user's edits.
+pub fn reconcile(state: &mut State, found: &RemoteState, now: Moment) -> Vec<Change> {
+    let blocks = state
         .blocks
         .drain(..)
         .map(|block| (block.id.clone(), block))
         .collect();
     let mut reconciler = Reconciler {
-        ledger,
+        state,
         blocks,
         edits: Vec::new(),
         now,
@@ -44,16 +44,16 @@ pub fn reconcile(ledger: &mut Ledger, found: &Found, now: Moment) -> Vec<Change>
         .iter()
         .for_each(|(id, own)| reconciler.present(id, own));
     let Reconciler {
-        ledger,
+        state,
         mut blocks,
         mut edits,
         ..
     } = reconciler;
 
-    for (id, write) in ledger
+    for (id, write) in state
         .pending
         .iter()
-        .filter(|(id, _)| !ledger.mirrors.contains_key(*id))
+        .filter(|(id, _)| !state.sync_statuses.contains_key(*id))
     {
         let Some(block) = blocks
             .get_mut(id)
@@ -69,8 +69,8 @@ pub fn reconcile(ledger: &mut Ledger, found: &Found, now: Moment) -> Vec<Change>
             block.id = fresh_id();
         }
     }
-    ledger.blocks = blocks.into_values().collect();
-    block::sort(&mut ledger.blocks);
+    state.blocks = blocks.into_values().collect();
+    block::sort(&mut state.blocks);
     edits.sort_by_key(|edit| (edit.from, edit.to));
     edits
 }
@@ -88,11 +88,11 @@ fn edit(block: &Block, from: Span, to: Option<Span>, cause: &str) -> Change {
 
 impl Reconciler<'_> {
     fn deleted(&mut self, id: &str) {
-        let Some(mirror) = self.ledger.mirrors.remove(id) else {
+        let Some(status) = self.state.sync_statuses.remove(id) else {
             return;
         };
         let is_withdrawn = self
-            .ledger
+            .state
             .pending
             .get(id)
             .is_some_and(|write| write.kind == WriteKind::Delete);
@@ -100,42 +100,42 @@ impl Reconciler<'_> {
             return;
         };
         // The user deleted what the calendar showed, whatever the block was about to become.
-        let occurrence = Stamp::read(&mirror.stamp)
+        let occurrence = Stamp::read(&status.stamp)
             .map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
-        let progress = &mut self.ledger.progress;
+        let progress = &mut self.state.progress;
         let task = block.job.task.clone();
-        if mirror.span.start > self.now && !occurrence.is_empty() {
+        if status.span.start > self.now && !occurrence.is_empty() {
             progress
                 .closed
                 .insert(JobId { task, occurrence }, Closure::Skipped);
-        } else if mirror.span.end > self.now {
-            progress.refused.insert((task, mirror.span));
+        } else if status.span.end > self.now {
+            progress.refused.insert((task, status.span));
         }
         self.edits
-            .push(edit(&block, mirror.span, None, "you deleted it"));
+            .push(edit(&block, status.span, None, "you deleted it"));
     }
 
-    fn present(&mut self, id: &str, own: &Own) {
-        let mirror = self.ledger.mirrors.insert(id.to_owned(), own.mirror());
+    fn present(&mut self, id: &str, own: &ManagedEvent) {
+        let status = self.state.sync_statuses.insert(id.to_owned(), own.status());
         // A stamp that the mirror has not seen is from a write of ours that landed unrecorded.
-        let seen = mirror
+        let seen = status
             .as_ref()
-            .filter(|mirror| mirror.stamp == own.stamp.text());
-        let left_at = seen.map_or(own.stamp.span, |mirror| mirror.span);
-        let is_retitled = mirror
+            .filter(|status| status.stamp == own.stamp.text());
+        let left_at = seen.map_or(own.stamp.span, |status| status.span);
+        let is_retitled = status
             .as_ref()
-            .is_none_or(|mirror| mirror.title != own.event.content.title);
+            .is_none_or(|status| status.title != own.event.content.title);
         let mark = marks::added(&own.event.content.title, &own.stamp.marks);
         let shown = own.stamp.block(&own.event);
 
         if !self.blocks.contains_key(id) {
             let is_edited = own.span != left_at || (is_retitled && mark.is_some());
-            let is_to_be_deleted = mirror.is_some() && !is_edited && own.span.start > self.now;
+            let is_to_be_deleted = status.is_some() && !is_edited && own.span.start > self.now;
             let Some(block) = shown.clone().filter(|_| !is_to_be_deleted) else {
                 return;
             };
             // It may be back from the bin.
-            let progress = &mut self.ledger.progress;
+            let progress = &mut self.state.progress;
             progress.refused.remove(&(block.job.task.clone(), own.span));
             progress
                 .closed

@@ -9,31 +9,31 @@ use crate::config::Config;
 use crate::domain::block;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::time::Moment;
-use crate::store::Ledger;
+use crate::store::State;
 
-pub fn find(config: &Config, ledger: &Ledger, now: Moment) -> Vec<Block> {
+pub fn find(config: &Config, state: &State, now: Moment) -> Vec<Block> {
     let tasks: HashMap<_, _> = config
         .tasks
         .iter()
         .filter(|task| !task.done)
         .map(|task| (&task.id, task))
         .collect();
-    let finished = ledger
+    let finished = state
         .blocks
         .iter()
         .filter(|block| block.outcome == Outcome::Finished)
         .map(|block| &block.job);
-    let closed: HashSet<_> = finished.chain(ledger.progress.closed.keys()).collect();
+    let closed: HashSet<_> = finished.chain(state.progress.closed.keys()).collect();
     let is_wanted = |block: &Block| {
         let task = tasks
             .get(&block.job.task)
             .filter(|_| !closed.contains(&block.job));
         task.is_some_and(|task| {
-            task.habit.is_none() || block.span.start < now + config.rules.horizon
+            task.habit.is_none() || block.span.start < now + config.planning.horizon
         })
     };
     let has_ended = |block: &&Block| matches!(block.outcome, Outcome::Passed | Outcome::Missed);
-    ledger
+    state
         .blocks
         .iter()
         .filter(has_ended)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Error, restore, situation};
+use super::{Error, input, restore};
 use crate::config::Config;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::change::{Change, Revision};
@@ -12,7 +12,7 @@ use crate::domain::time::Moment;
 use crate::domain::values::When;
 use crate::planner;
 use crate::planner::{Approach, Policy, task_named};
-use crate::store::Ledger;
+use crate::store::State;
 use crate::text::format;
 use crate::text::format::quoted;
 
@@ -44,25 +44,27 @@ pub enum Request {
     Purge,
 }
 
-/// Leaves the new blocks and allotments in `ledger`, and returns the request in words unless it is a plain sync.
+/// Leaves the new blocks and allotments in `state`, and returns the request in words unless it is a plain sync.
 ///
-/// `rewished` are the tasks whose `prefer` changed, `earlier` is the revision to go back to, and `edits` are what the
+/// `tasks_with_changed_preferences` are the tasks whose `prefer` changed, `earlier` is the revision to go back to, and `edits` are what the
 /// user has just been found to have done in the calendar.
 pub fn carry_out(
     request: &Request,
     config: &Config,
-    ledger: &mut Ledger,
+    state: &mut State,
     now: Moment,
-    rewished: &BTreeSet<String>,
+    tasks_with_changed_preferences: &BTreeSet<String>,
     earlier: Option<&Revision>,
     edits: &[Change],
 ) -> Result<Option<String>, Error> {
-    let mut approach = Approach::Keep { except: rewished };
-    let before = situation(config, ledger, now);
+    let mut approach = Approach::Keep {
+        except: tasks_with_changed_preferences,
+    };
+    let before = input(config, state, now);
     let zone = before.zone;
     let cause = match (request, earlier) {
         (Request::Sync | Request::Undo | Request::Restore(_), Some(earlier)) => {
-            restore::go_back(config, ledger, now, earlier, edits)?;
+            restore::go_back(config, state, now, earlier, edits)?;
             let verb = match request {
                 Request::Sync => "after the purge, back to",
                 Request::Undo => "undo, back to",
@@ -71,14 +73,14 @@ pub fn carry_out(
             Some(format!("{verb} plan {}", earlier.number))
         }
         (Request::Sync | Request::Undo | Request::Restore(_), _) => {
-            if ledger.fingerprint == planner::fingerprint(&before)? {
+            if state.fingerprint == planner::fingerprint(&before)? {
                 return Ok(None);
             }
             None
         }
         (Request::Purge, _) => {
-            ledger.blocks.retain(|block| block.is_history(now));
-            ledger.progress.allotments.clear();
+            state.blocks.retain(|block| block.is_history(now));
+            state.progress.allotments.clear();
             return Ok(Some(restore::PURGE.to_owned()));
         }
         (Request::Replan(policy), _) => {
@@ -92,7 +94,7 @@ pub fn carry_out(
         (Request::Move { task, block, start }, _) => {
             let task = task_named(&config.tasks, task)?;
             let start = start.as_start(zone);
-            ledger.blocks = planner::move_block(&before, task, *block, start)?;
+            state.blocks = planner::move_block(&before, task, *block, start)?;
             Some(format!(
                 "you moved {} to {}",
                 quoted(&task.id),
@@ -101,7 +103,7 @@ pub fn carry_out(
         }
         (Request::Unpin { task, block }, _) => {
             let task = task_named(&config.tasks, task)?;
-            unpin(&mut ledger.blocks, task, *block, now)?;
+            unpin(&mut state.blocks, task, *block, now)?;
             Some(format!("you freed {}", quoted(&task.id)))
         }
         (Request::Finish { task }, _) => {
@@ -110,18 +112,18 @@ pub fn carry_out(
             let job = job.ok_or_else(|| {
                 Error::Impossible(format!("{} has no open occurrence", quoted(&task.id)))
             })?;
-            ledger.progress.closed.insert(job, Closure::Done);
+            state.progress.closed.insert(job, Closure::Done);
             Some(format!("you finished {}", quoted(&task.id)))
         }
         (Request::Reopen { task }, _) => {
             let task = task_named(&config.tasks, task)?;
-            reopen(ledger, task)?;
+            reopen(state, task)?;
             Some(format!("you reopened {}", quoted(&task.id)))
         }
     };
-    let plan = planner::plan(&situation(config, ledger, now), approach)?;
-    ledger.blocks = plan.blocks;
-    ledger.progress.allotments = plan.allotments;
+    let plan = planner::plan(&input(config, state, now), approach)?;
+    state.blocks = plan.blocks;
+    state.progress.allotments = plan.allotments;
     Ok(cause)
 }
 
@@ -153,13 +155,13 @@ fn unpin(
     }
 }
 
-fn reopen(ledger: &mut Ledger, task: &Task) -> Result<(), Error> {
-    let closed = ledger
+fn reopen(state: &mut State, task: &Task) -> Result<(), Error> {
+    let closed = state
         .progress
         .closed
         .iter()
         .filter(|(job, closure)| job.task == task.id && **closure == Closure::Done);
-    let marked = ledger
+    let marked = state
         .blocks
         .iter()
         .filter(|block| block.job.task == task.id && block.outcome == Outcome::Finished);
@@ -170,8 +172,8 @@ fn reopen(ledger: &mut Ledger, task: &Task) -> Result<(), Error> {
         .cloned();
     let job = last
         .ok_or_else(|| Error::Impossible(format!("{} is not marked as done", quoted(&task.id))))?;
-    ledger.progress.closed.remove(&job);
-    for block in ledger
+    state.progress.closed.remove(&job);
+    for block in state
         .blocks
         .iter_mut()
         .filter(|block| block.job == job && block.outcome == Outcome::Finished)

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::{Error, Request, situation};
+use super::{Error, Request, input};
 use crate::config::Config;
 use crate::domain::block;
 use crate::domain::block::{Block, JobId, total};
@@ -11,7 +11,7 @@ use crate::domain::progress::Closure;
 use crate::domain::time::Moment;
 use crate::planner;
 use crate::planner::Approach;
-use crate::store::{Ledger, Store};
+use crate::store::{State, Store};
 use crate::text::format;
 use crate::text::format::{count, quoted};
 
@@ -47,18 +47,18 @@ pub async fn destination(
     })
 }
 
-/// Puts the blocks of `earlier` in the ledger, for the planner to keep. One that is impossible now stays where it is.
+/// Puts the blocks of `earlier` in the state, for the planner to keep. One that is impossible now stays where it is.
 ///
 /// `edits` have only now been found in the calendar. They are not what the user asks to take back, so their tasks stay.
 pub fn go_back(
     config: &Config,
-    ledger: &mut Ledger,
+    state: &mut State,
     now: Moment,
     earlier: &Revision,
     edits: &[Change],
 ) -> Result<(), Error> {
     let is_edited = |job: &JobId| edits.iter().any(|edit| edit.task == job.task);
-    let (history, present): (Vec<Block>, Vec<Block>) = ledger
+    let (history, present): (Vec<Block>, Vec<Block>) = state
         .blocks
         .iter()
         .cloned()
@@ -68,9 +68,10 @@ pub fn go_back(
         let same = present.iter().find(|block| block.id == old.block);
         let is_there = same.is_some_and(|block| block.span == old.span);
         // The planner would not question a pin.
-        let is_taken = old.pinned && ledger.busy.iter().any(|busy| busy.span.meets(&old.span));
-        let is_possible =
-            !over.contains(&*old.block) && old.span.start >= now + config.rules.notice && !is_taken;
+        let is_taken = old.pinned && state.busy.iter().any(|busy| busy.span.overlaps(&old.span));
+        let is_possible = !over.contains(&*old.block)
+            && old.span.start >= now + config.planning.notice
+            && !is_taken;
         let base = same
             .cloned()
             .unwrap_or_else(|| Block::new(old.job.clone(), old.span, None));
@@ -89,21 +90,21 @@ pub fn go_back(
         .filter_map(revive)
         .collect();
     for block in &revived {
-        ledger
+        state
             .progress
             .refused
-            .retain(|(task, span)| *task != block.job.task || !span.meets(&block.span));
-        ledger
+            .retain(|(task, span)| *task != block.job.task || !span.overlaps(&block.span));
+        state
             .progress
             .closed
             .retain(|job, closure| *job != block.job || *closure != Closure::Skipped);
     }
-    ledger.progress.allotments.clear();
-    ledger.blocks = [history.as_slice(), &revived].concat();
-    block::sort(&mut ledger.blocks);
+    state.progress.allotments.clear();
+    state.blocks = [history.as_slice(), &revived].concat();
+    block::sort(&mut state.blocks);
 
     let trial = planner::plan(
-        &situation(config, ledger, now),
+        &input(config, state, now),
         Approach::Keep {
             except: &BTreeSet::new(),
         },
@@ -123,7 +124,7 @@ pub fn go_back(
         };
         let is_free = kept
             .iter()
-            .all(|other| other.id != block.id && !other.span.meets(&block.span));
+            .all(|other| other.id != block.id && !other.span.overlaps(&block.span));
         if is_free && of_job(&kept) + block.span.length() <= of_job(&trial) {
             kept.push(Block {
                 pinned: false,
@@ -131,8 +132,8 @@ pub fn go_back(
             });
         }
     }
-    ledger.blocks = [history, kept].concat();
-    block::sort(&mut ledger.blocks);
+    state.blocks = [history, kept].concat();
+    block::sort(&mut state.blocks);
     Ok(())
 }
 

@@ -2,67 +2,63 @@
 
 use chrono_tz::Tz;
 
-use super::decide::rewished;
+use super::decide::tasks_with_changed_preferences;
 use super::read::{is_covered, read};
 use super::reconcile::settle;
-use super::{Error, Site, situation, zone_of};
+use super::{Error, Installation, input, zone_of};
 use crate::config::Config;
 use crate::domain::time::Moment;
 use crate::planner;
-use crate::planner::{Choice, Situation, Why, task_named};
-use crate::store::Ledger;
+use crate::planner::{BlockOptions, PlanningInput, Why, task_named};
+use crate::store::State;
 
 pub struct Snapshot {
     pub config: Config,
-    pub ledger: Ledger,
+    pub state: State,
     pub now: Moment,
 }
 
 impl Snapshot {
     /// From the database alone, unless the config asks for busy time that no cycle has read yet.
-    pub async fn take(site: &Site, config: Config) -> Result<Self, Error> {
-        let mut snapshot = Self::of(config, site.stored().await?, site.clock.now());
-        let Self {
+    pub async fn take(installation: &Installation, config: Config) -> Result<Self, Error> {
+        let mut snapshot = Self::of(
             config,
-            ledger,
-            now,
-        } = &mut snapshot;
-        if !is_covered(config, ledger, *now)? {
-            read(site.account(config)?.as_ref(), config, ledger, *now).await?;
+            installation.stored().await?,
+            installation.clock.now(),
+        );
+        let Self { config, state, now } = &mut snapshot;
+        if !is_covered(config, state, *now)? {
+            read(installation.account(config)?.as_ref(), config, state, *now).await?;
         }
         Ok(snapshot)
     }
 
-    pub fn of(config: Config, mut ledger: Ledger, now: Moment) -> Self {
-        let zone = zone_of(&config, &ledger);
-        settle(&mut ledger.blocks, config.rules.passed, now, zone);
-        Self {
-            config,
-            ledger,
-            now,
-        }
+    pub fn of(config: Config, mut state: State, now: Moment) -> Self {
+        let zone = zone_of(&config, &state);
+        settle(&mut state.blocks, config.planning.passed, now, zone);
+        Self { config, state, now }
     }
 
     pub fn zone(&self) -> Tz {
-        zone_of(&self.config, &self.ledger)
+        zone_of(&self.config, &self.state)
     }
 
-    pub fn situation(&self) -> Situation<'_> {
-        situation(&self.config, &self.ledger, self.now)
+    pub fn input(&self) -> PlanningInput<'_> {
+        input(&self.config, &self.state, self.now)
     }
 
     pub fn why(&self, task: &str) -> Result<Why, Error> {
         let task = task_named(&self.config.tasks, task)?;
         Ok(planner::why(
-            &self.situation(),
+            &self.input(),
             task,
-            &rewished(&self.config, &self.ledger),
+            &tasks_with_changed_preferences(&self.config, &self.state),
         )?)
     }
 
-    pub fn options(&self, task: &str, block: Option<usize>) -> Result<Choice, Error> {
+    pub fn options(&self, task: &str, block: Option<usize>) -> Result<BlockOptions, Error> {
         Ok(planner::openings(
-            &self.situation(),
+            &self.input(),
             task_named(&self.config.tasks, task)?,
             block,
         )?)

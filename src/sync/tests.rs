@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::{Agenda, Mode, Report, Request, Site, cycle};
+use super::{Agenda, Installation, Mode, Report, Request, cycle};
 use crate::config;
 use crate::domain::time::clock::Clock;
 use crate::planner::Policy;
@@ -16,7 +16,7 @@ async fn run(
     tasks: &str,
     meeting: (u32, u32, u32),
     request: Request,
-) -> (Site, Report) {
+) -> (Installation, Report) {
     let (day, from, to) = meeting;
     let times = format!("DTSTART:202701{day:02}T{from:02}0000Z\nDTEND:202701{day:02}T{to:02}0000Z");
     let event = format!(
@@ -24,38 +24,43 @@ async fn run(
     );
     fs::write(folder.join("busy.ics"), event).unwrap();
     let clock = Clock::starting_at("2027-01-04T08:00:00Z".parse().unwrap());
-    let site = Site {
+    let installation = Installation {
         config: folder.join("config.toml"),
         data: folder.join("data"),
         clock,
     };
     let text = format!("timezone = 'UTC'\nhorizon = '2d'\n[ics]\nbusy = ['busy.ics']\n{tasks}");
-    let config = config::parse(text.as_bytes(), &site.config).unwrap();
-    let report = cycle(&site, &config, &request, Mode::Apply).await.unwrap();
-    (site, report)
+    let config = config::parse(text.as_bytes(), &installation.config).unwrap();
+    let report = cycle(&installation, &config, &request, Mode::Apply)
+        .await
+        .unwrap();
+    (installation, report)
 }
 
 #[tokio::test]
 async fn after_a_purge_the_reason_is_the_purge() {
     let folder = tempfile::tempdir().unwrap();
     run(folder.path(), TASK, (5, 9, 10), Request::Sync).await;
-    let (site, _) = run(folder.path(), TASK, (5, 9, 10), Request::Purge).await;
+    let (installation, _) = run(folder.path(), TASK, (5, 9, 10), Request::Purge).await;
     assert!(
-        site.stored().await.unwrap().tasks["report"]
+        installation.stored().await.unwrap().tasks["report"]
             .reason
             .contains("purged")
     );
     run(folder.path(), TASK, (5, 9, 10), Request::Sync).await;
-    assert_eq!(site.stored().await.unwrap().tasks["report"].reason, "");
+    assert_eq!(
+        installation.stored().await.unwrap().tasks["report"].reason,
+        ""
+    );
 }
 
 #[tokio::test]
 async fn busy_time_is_shown_up_to_the_horizon_or_a_later_due_time() {
     let folder = tempfile::tempdir().unwrap();
-    let (site, report) = run(folder.path(), TASK, (6, 9, 10), Request::Sync).await;
+    let (installation, report) = run(folder.path(), TASK, (6, 9, 10), Request::Sync).await;
     assert_eq!(report.agenda.busy, []);
     let later = Agenda::of(
-        &site.stored().await.unwrap(),
+        &installation.stored().await.unwrap(),
         "2027-01-04T09:30:00Z".parse().unwrap(),
     );
     assert_eq!(later.json()["busy"][0]["end"], "2027-01-06T09:30:00+00:00");
@@ -88,7 +93,7 @@ async fn history_names_the_cause_of_each_plan() {
     let folder = tempfile::tempdir().unwrap();
     run(folder.path(), TASK, (5, 9, 10), Request::Sync).await;
     run(folder.path(), TASK, (4, 9, 10), Request::Sync).await;
-    let (site, _) = run(
+    let (installation, _) = run(
         folder.path(),
         TASK,
         (5, 9, 10),
@@ -96,7 +101,8 @@ async fn history_names_the_cause_of_each_plan() {
     )
     .await;
     let causes = Vec::from_iter(
-        site.history(5)
+        installation
+            .history(5)
             .await
             .unwrap()
             .into_iter()

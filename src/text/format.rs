@@ -75,13 +75,22 @@ pub fn printable(text: &str) -> String {
 
 /// A name or title from outside, in quotes, tamed and cut to a readable length.
 pub fn quoted(name: &str) -> String {
-    const LONGEST: usize = 60;
-    let shown: String = name.chars().take(LONGEST).collect();
+    const MAX_LENGTH: usize = 60;
+    let shown: String = name.chars().take(MAX_LENGTH).collect();
     format!(
         "\"{}{}\"",
         printable(&shown),
         if shown.len() < name.len() { "…" } else { "" }
     )
+}
+
+/// A busy event, by its title if the calendar shows that.
+pub fn meeting(title: &str) -> String {
+    if title.trim().is_empty() {
+        "a meeting".to_owned()
+    } else {
+        quoted(title)
+    }
 }
 
 /// "a", "a and b", "a, b, c and 4 more"

@@ -1,5 +1,6 @@
 //! Bytes and words: encodings, suggestions, and how values read in a sentence.
 
+pub mod change;
 pub mod digest;
 pub mod encoding;
 pub mod format;

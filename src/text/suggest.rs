@@ -2,10 +2,10 @@
 
 /// The known name that `typed` most likely stands for, if any is close.
 pub fn closest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST_NAME: usize = 200;
+    const MAX_NAME: usize = 200;
     let folded = |text: &str| {
         text.chars()
-            .take(LONGEST_NAME)
+            .take(MAX_NAME)
             .collect::<String>()
             .to_lowercase()
     };

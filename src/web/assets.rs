@@ -3,7 +3,7 @@
 use axum::http::{StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 
-use super::error::Refusal;
+use super::error::ApiError;
 
 macro_rules! embedded {
     ($($folder:literal: [$($name:literal),*] as $kind:literal,)*) => {
@@ -35,7 +35,7 @@ pub async fn file(uri: Uri) -> Response {
     };
     match FILES.iter().find(|(path, ..)| *path == wanted) {
         Some(&(_, kind, text)) => ([(header::CONTENT_TYPE, kind)], text).into_response(),
-        None => Refusal::new(StatusCode::NOT_FOUND, "there is no such file").into_response(),
+        None => ApiError::new(StatusCode::NOT_FOUND, "there is no such file").into_response(),
     }
 }
 

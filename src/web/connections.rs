@@ -10,8 +10,8 @@ use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
-const MOST_CONNECTIONS: usize = 64;
-const MOST_HEAD_BYTES: usize = 64 << 10;
+const MAX_CONNECTIONS: usize = 64;
+const MAX_HEAD_BYTES: usize = 64 << 10;
 /// How long a connection may take to send the head of its next request.
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -20,12 +20,12 @@ pub async fn accept(listener: TcpListener, router: Router) -> Infallible {
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new())
         .header_read_timeout(PATIENCE)
-        .max_buf_size(MOST_HEAD_BYTES);
+        .max_buf_size(MAX_HEAD_BYTES);
     let mut open = JoinSet::new();
     loop {
         tokio::select! {
             Some(_) = open.join_next() => {}
-            accepted = listener.accept(), if open.len() < MOST_CONNECTIONS => match accepted {
+            accepted = listener.accept(), if open.len() < MAX_CONNECTIONS => match accepted {
                 Ok((stream, _)) => {
                     open.spawn(http.serve_connection(TokioIo::new(stream), TowerToHyperService::new(router.clone())));
                 }

@@ -9,12 +9,12 @@ use tokio::task::JoinError;
 
 use crate::sync;
 
-pub struct Refusal {
+pub struct ApiError {
     status: StatusCode,
     pub cause: String,
 }
 
-impl Refusal {
+impl ApiError {
     pub fn new(status: StatusCode, cause: impl Into<String>) -> Self {
         Self {
             status,
@@ -27,13 +27,13 @@ impl Refusal {
     }
 }
 
-impl IntoResponse for Refusal {
+impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
         (self.status, Json(json!({ "error": self.cause }))).into_response()
     }
 }
 
-impl From<sync::Error> for Refusal {
+impl From<sync::Error> for ApiError {
     fn from(error: sync::Error) -> Self {
         let is_impossible = matches!(error, sync::Error::Impossible(_));
         Self::new(
@@ -47,13 +47,13 @@ impl From<sync::Error> for Refusal {
     }
 }
 
-impl From<JoinError> for Refusal {
+impl From<JoinError> for ApiError {
     fn from(error: JoinError) -> Self {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, error.to_string())
     }
 }
 
-impl From<JsonRejection> for Refusal {
+impl From<JsonRejection> for ApiError {
     fn from(rejection: JsonRejection) -> Self {
         match rejection {
             JsonRejection::JsonDataError(_) => Self::unreadable(rejection.body_text()),
@@ -62,13 +62,13 @@ impl From<JsonRejection> for Refusal {
     }
 }
 
-impl From<QueryRejection> for Refusal {
+impl From<QueryRejection> for ApiError {
     fn from(rejection: QueryRejection) -> Self {
         Self::unreadable(rejection.body_text())
     }
 }
 
-impl From<PathRejection> for Refusal {
+impl From<PathRejection> for ApiError {
     fn from(rejection: PathRejection) -> Self {
         Self::unreadable(rejection.body_text())
     }

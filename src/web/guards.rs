@@ -9,7 +9,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use subtle::ConstantTimeEq;
 
-use super::error::Refusal;
+use super::error::ApiError;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
@@ -56,14 +56,14 @@ pub async fn owner_only(State(secret): State<Secret>, request: Request, next: Ne
         "the secret is missing or out of date; `slotwise web` prints the address that holds it";
     (
         [(header::WWW_AUTHENTICATE, "Bearer")],
-        Refusal::new(StatusCode::UNAUTHORIZED, cause),
+        ApiError::new(StatusCode::UNAUTHORIZED, cause),
     )
         .into_response()
 }
 
 pub async fn own_site_only(request: Request, next: Next) -> Response {
     let mut response = match foreignness(request.headers()) {
-        Some(cause) => Refusal::new(StatusCode::FORBIDDEN, cause).into_response(),
+        Some(cause) => ApiError::new(StatusCode::FORBIDDEN, cause).into_response(),
         None => next.run(request).await,
     };
     for (name, value) in HEADERS {

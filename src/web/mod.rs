@@ -1,6 +1,6 @@
 //! The daemon's web page: the week, and the commands as a JSON API.
 //!
-//! `connections` accepts, `guards` turn strangers away, and `api` hands each request to the `desk`, which runs the
+//! `connections` accepts, `guards` turn strangers away, and `api` hands each request to the `state`, which runs the
 //! code of the matching command. A `notice` in the data folder tells `slotwise web` where the page is.
 
 mod api;
@@ -27,9 +27,9 @@ use tokio::sync::watch;
 
 use self::guards::Secret;
 pub use self::notice::Notice;
-use self::state::Desk;
+use self::state::AppState;
 use crate::config::Config;
-use crate::sync::Site;
+use crate::sync::Installation;
 
 /// The daemon's last good config, if it has had one.
 type LastGood = watch::Receiver<Option<Arc<Config>>>;
@@ -38,20 +38,20 @@ type LastGood = watch::Receiver<Option<Arc<Config>>>;
 const RETRY: Duration = Duration::from_secs(2);
 
 /// Serves the page wherever `[daemon] web` says, for as long as the config has a sender.
-pub async fn serve(site: &Site, mut config: LastGood) {
+pub async fn serve(installation: &Installation, mut config: LastGood) {
     let setting = |config: &Option<Arc<Config>>| config.as_ref().map(|config| config.daemon.web);
-    let desk = Arc::new(Desk::new(site.clone(), config.clone()));
+    let state = Arc::new(AppState::new(installation.clone(), config.clone()));
     loop {
         let wanted = setting(&config.borrow_and_update());
         let closed = async |reason: String| {
-            let _posted = Notice::Closed(reason).post(&site.data);
+            let _posted = Notice::Closed(reason).post(&installation.data);
             pending().await
         };
         let obey = async {
             match wanted {
-                Some(Some(address)) => serve_at(address, &desk).await,
+                Some(Some(address)) => serve_at(address, &state).await,
                 Some(None) => {
-                    let config = site.config.display();
+                    let config = installation.config.display();
                     closed(format!(
                         "the page is turned off; take `web = false` out of [daemon] in {config}"
                     ))
@@ -74,7 +74,7 @@ pub async fn serve(site: &Site, mut config: LastGood) {
     }
 }
 
-async fn serve_at(address: SocketAddr, desk: &Arc<Desk>) -> Infallible {
+async fn serve_at(address: SocketAddr, state: &Arc<AppState>) -> Infallible {
     let mut complaint = None;
     let (listener, address) = loop {
         match TcpListener::bind(address)
@@ -85,7 +85,7 @@ async fn serve_at(address: SocketAddr, desk: &Arc<Desk>) -> Infallible {
             Err(error) => complaint.get_or_insert_with(|| {
                 let reason = no_port(address, &error);
                 tracing::warn!("{reason}. The syncing goes on");
-                Notice::Closed(reason).post(&desk.site.data)
+                Notice::Closed(reason).post(&state.installation.data)
             }),
         };
         tokio::time::sleep(RETRY).await;
@@ -93,9 +93,9 @@ async fn serve_at(address: SocketAddr, desk: &Arc<Desk>) -> Infallible {
     drop(complaint);
     // Whoever has the port after us can read what the browser kept for it, so no secret outlives its listener.
     let secret = Secret::fresh();
-    let _posted = Notice::Address(secret.in_address(address)).post(&desk.site.data);
+    let _posted = Notice::Address(secret.in_address(address)).post(&state.installation.data);
     tracing::info!("serving the web page on {address}; `slotwise web` opens it");
-    connections::accept(listener, router(desk.clone(), secret)).await
+    connections::accept(listener, router(state.clone(), secret)).await
 }
 
 fn no_port(address: SocketAddr, error: &io::Error) -> String {
@@ -109,8 +109,8 @@ fn no_port(address: SocketAddr, error: &io::Error) -> String {
     )
 }
 
-fn router(desk: Arc<Desk>, secret: Secret) -> Router {
-    let api = api::routes(desk).layer(middleware::from_fn_with_state(secret, guards::owner_only));
+fn router(state: Arc<AppState>, secret: Secret) -> Router {
+    let api = api::routes(state).layer(middleware::from_fn_with_state(secret, guards::owner_only));
     let all = Router::new()
         .nest("/api", api)
         .fallback_service(axum::routing::get(assets::file));

@@ -3,12 +3,12 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::sync::Site;
+use crate::sync::Installation;
 use crate::text::digest::digest;
 
 /// It changes with the config, with the files of the data folder, and with each minute.
-pub fn stamp(site: &Site) -> String {
-    let mut paths: Vec<PathBuf> = fs::read_dir(&site.data)
+pub fn stamp(installation: &Installation) -> String {
+    let mut paths: Vec<PathBuf> = fs::read_dir(&installation.data)
         .into_iter()
         .flatten()
         .flatten()
@@ -19,10 +19,10 @@ pub fn stamp(site: &Site) -> String {
     paths.retain(|path| !path.to_string_lossy().ends_with("-shm"));
     let files = paths
         .iter()
-        .chain([&site.config])
+        .chain([&installation.config])
         .filter_map(|path| fs::metadata(path).ok());
     let signs = files
         .filter(|file| file.len() > 0)
         .map(|file| format!("{:?}", (file.modified().ok(), file.len())));
-    digest(signs.chain([(site.clock.now().timestamp() / 60).to_string()]))
+    digest(signs.chain([(installation.clock.now().timestamp() / 60).to_string()]))
 }

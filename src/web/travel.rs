@@ -2,9 +2,9 @@
 
 use chrono::TimeDelta;
 
-use crate::domain::time::span_set::Spans;
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Span, date_of};
-use crate::planner::Situation;
+use crate::planner::PlanningInput;
 
 pub struct Trip<'a> {
     pub span: Span,
@@ -13,27 +13,27 @@ pub struct Trip<'a> {
 }
 
 /// Each is as late as it can be, in free time if there is enough. A change of place overnight is not a trip.
-pub fn trips<'a>(situation: &Situation<'a>, window: Span) -> Vec<Trip<'a>> {
-    let Situation { rules, zone, .. } = *situation;
+pub fn trips<'a>(input: &PlanningInput<'a>, window: Span) -> Vec<Trip<'a>> {
+    let PlanningInput { settings, zone, .. } = *input;
     let near = window.widened(TimeDelta::days(1));
-    let meetings = situation.busy.iter().filter(|busy| busy.span.meets(&near));
-    let blocks = situation
+    let meetings = input.busy.iter().filter(|busy| busy.span.overlaps(&near));
+    let blocks = input
         .blocks
         .iter()
-        .filter(|block| block.counts() && block.span.meets(&near));
+        .filter(|block| block.counts() && block.span.overlaps(&near));
     let entries: Vec<(Span, Option<usize>)> = meetings
-        .map(|busy| (busy.span, rules.place_of(&busy.location)))
+        .map(|busy| (busy.span, settings.place_of(&busy.location)))
         .chain(blocks.map(|block| {
             (
                 block.span,
                 block
                     .place
                     .as_ref()
-                    .and_then(|name| rules.place_named(name)),
+                    .and_then(|name| settings.place_named(name)),
             )
         }))
         .collect();
-    let taken: Spans = entries.iter().map(|(span, _)| *span).collect();
+    let taken: SpanSet = entries.iter().map(|(span, _)| *span).collect();
     let mut stays: Vec<(Span, usize)> = entries
         .iter()
         .filter_map(|&(span, place)| Some((span, place?)))
@@ -45,10 +45,10 @@ pub fn trips<'a>(situation: &Situation<'a>, window: Span) -> Vec<Trip<'a>> {
     for (stay, there) in stays {
         if let Some((before, here)) = last {
             let between = Span::new(before.end, stay.start);
-            let length = rules.places[here].travel[there];
+            let length = settings.places[here].travel[there];
             let is_overnight = date_of(zone, between.start) != date_of(zone, between.end)
                 && between.length() > length;
-            let free = [between].into_iter().collect::<Spans>().without(&taken);
+            let free = [between].into_iter().collect::<SpanSet>().without(&taken);
             let arrival = free
                 .iter()
                 .filter(|gap| gap.length() >= length)
@@ -56,10 +56,10 @@ pub fn trips<'a>(situation: &Situation<'a>, window: Span) -> Vec<Trip<'a>> {
                 .unwrap_or(between)
                 .end;
             let span = Span::new(arrival - length, arrival)
-                .clip(&between)
-                .filter(|span| span.meets(&window));
-            let from = &*rules.places[here].name;
-            let to = &*rules.places[there].name;
+                .intersection(&between)
+                .filter(|span| span.overlaps(&window));
+            let from = &*settings.places[here].name;
+            let to = &*settings.places[there].name;
             if !is_overnight {
                 trips.extend(span.map(|span| Trip { span, from, to }));
             }

@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use super::lines::{LONGEST_LINE, Line, Lines};
+use super::lines::{Line, Lines, MAX_LINE};
 use super::property::Property;
 use crate::text::encoding::decode;
 use crate::text::format::quoted;
@@ -43,9 +43,9 @@ impl Component {
     /// Bounds the memory of one component, and catches a line that was too long to keep whole.
     fn grow(&mut self, bytes: usize) -> Result<(), String> {
         self.size += bytes;
-        if self.size > LONGEST_LINE {
+        if self.size > MAX_LINE {
             let name = quoted(&self.name);
-            let limit = LONGEST_LINE >> 20;
+            let limit = MAX_LINE >> 20;
             return Err(format!(
                 "line {}: {name} is over the limit of {limit} MiB",
                 self.line

@@ -4,9 +4,9 @@ use chrono::NaiveDateTime;
 
 use super::components::Component;
 use super::property::Property;
-use super::rule::Rule;
+use super::rule::RecurrenceRule;
 use super::values;
-use super::values::{End, Length, Period, Stamp};
+use super::values::{End, Length, Period, TimeValue};
 use crate::text::format::quoted;
 
 /// Of two versions of an event, the greater holds.
@@ -20,13 +20,13 @@ impl Version {
     pub fn of(event: &Component) -> Self {
         Self {
             sequence: event.value("SEQUENCE").parse().unwrap_or(0),
-            modified: Stamp::parse(event.value("LAST-MODIFIED"), None).map(|stamp| stamp.local),
+            modified: TimeValue::parse(event.value("LAST-MODIFIED"), None).map(|stamp| stamp.local),
         }
     }
 }
 
 /// What a series and a changed instance of it both have.
-pub struct Event {
+pub struct Vevent {
     pub line: usize,
     pub title: String,
     pub location: String,
@@ -36,28 +36,28 @@ pub struct Event {
 
 /// An event without RECURRENCE-ID. One that does not repeat is a series of one.
 pub struct Series {
-    pub first: Event,
-    pub rules: Vec<Rule>,
+    pub first: Vevent,
+    pub rules: Vec<RecurrenceRule>,
     pub dates: Vec<Period>,
-    pub excluded_rules: Vec<Rule>,
-    pub excluded_dates: Vec<Stamp>,
+    pub excluded_rules: Vec<RecurrenceRule>,
+    pub excluded_dates: Vec<TimeValue>,
 }
 
 /// An event that takes the place of one instance of a series.
 pub struct Override {
-    pub event: Event,
+    pub event: Vevent,
     /// The start that the instance had.
-    pub original: Stamp,
+    pub original: TimeValue,
     /// The later instances change with it.
     pub onward: bool,
     pub version: Version,
 }
 
-impl Event {
-    fn parse(event: &Component, calendar: &Component, start: Stamp) -> Result<Self, String> {
+impl Vevent {
+    fn parse(event: &Component, calendar: &Component, start: TimeValue) -> Result<Self, String> {
         // Thunderbird writes both, with a DURATION of nothing.
         let end = match (only(event, "DTEND")?, only(event, "DURATION")?) {
-            (Some(end), _) => Some(End::At(Stamp::of(end)?)),
+            (Some(end), _) => Some(End::At(TimeValue::of(end)?)),
             (None, Some(length)) => {
                 let wrong = || length.fault("is not a length such as PT1H30M");
                 Some(End::After(Length::parse(&length.value).ok_or_else(wrong)?))
@@ -85,7 +85,7 @@ impl Series {
         let rules = |name| {
             event
                 .all(name)
-                .map(Rule::parse)
+                .map(RecurrenceRule::parse)
                 .collect::<Result<Vec<_>, _>>()
         };
         let periods = |name| {
@@ -96,7 +96,7 @@ impl Series {
                 .map(|all| all.concat())
         };
         Ok(Self {
-            first: Event::parse(event, calendar, Stamp::of(start)?)?,
+            first: Vevent::parse(event, calendar, TimeValue::of(start)?)?,
             rules: rules("RRULE")?,
             dates: periods("RDATE")?,
             excluded_rules: rules("EXRULE")?,
@@ -111,11 +111,11 @@ impl Series {
 impl Override {
     /// Any rule in it is a copy of its series', and is passed over.
     pub fn parse(event: &Component, id: &Property, calendar: &Component) -> Result<Self, String> {
-        let original = Stamp::of(id)?;
-        let start = only(event, "DTSTART")?.map_or_else(|| Ok(original.clone()), Stamp::of)?;
+        let original = TimeValue::of(id)?;
+        let start = only(event, "DTSTART")?.map_or_else(|| Ok(original.clone()), TimeValue::of)?;
         let onward = id.has("RANGE", "THISANDFUTURE");
         Ok(Self {
-            event: Event::parse(event, calendar, start)?,
+            event: Vevent::parse(event, calendar, start)?,
             original,
             onward,
             version: Version::of(event),

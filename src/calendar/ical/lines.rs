@@ -4,7 +4,7 @@ use std::io;
 use std::io::BufRead;
 
 /// No more of a line is kept, so that an attachment costs no memory.
-pub const LONGEST_LINE: usize = 4 << 20;
+pub const MAX_LINE: usize = 4 << 20;
 
 pub struct Line<'a> {
     /// Of its first piece, from 1.
@@ -75,7 +75,7 @@ impl<R: BufRead> Lines<R> {
                 return Ok(());
             }
             self.line
-                .extend_from_slice(&ready[..length.min(LONGEST_LINE - self.line.len())]);
+                .extend_from_slice(&ready[..length.min(MAX_LINE - self.line.len())]);
             self.source.consume(length);
         }
     }

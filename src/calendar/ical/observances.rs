@@ -3,15 +3,15 @@
 use chrono::{NaiveDateTime, TimeDelta};
 
 use super::components::Component;
-use super::rule::{Budget, Rule};
+use super::rule::{ExpansionLimit, RecurrenceRule};
 use super::values;
-use super::values::{Form, Period, Stamp, ZONE_MARGIN};
+use super::values::{Form, Period, TimeValue, ZONE_MARGIN};
 use crate::domain::time::{Moment, Span};
 
-const MOST_CHANGES: usize = 10_000;
+const MAX_CHANGES: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Change {
+struct Transition {
     /// On the clock as it was before.
     onset: NaiveDateTime,
     from: TimeDelta,
@@ -20,11 +20,11 @@ struct Change {
 
 /// The changes of a zone's clock, in order.
 #[derive(PartialEq, Eq)]
-pub struct Observances(Vec<Change>);
+pub struct Observances(Vec<Transition>);
 
 impl Observances {
     /// Follows the zone's rules from 1970 until well after `window`.
-    pub fn parse(zone: &Component, window: Span, budget: &Budget) -> Result<Self, String> {
+    pub fn parse(zone: &Component, window: Span, budget: &ExpansionLimit) -> Result<Self, String> {
         let around = window.widened(TimeDelta::days(2 * 366));
         let first = around.start.min(Moment::UNIX_EPOCH).naive_utc();
         let last = around.end.naive_utc();
@@ -40,12 +40,12 @@ impl Observances {
             let to = offset("TZOFFSETTO")
                 .ok_or_else(|| format!("line {}: TZOFFSETTO is missing", observance.line))??;
             let from = offset("TZOFFSETFROM").unwrap_or(Ok(to))?;
-            let local = |stamp: &Stamp| match stamp.form {
+            let local = |stamp: &TimeValue| match stamp.form {
                 Form::Utc => stamp.local + from,
                 _ => stamp.local,
             };
             let start = match observance.get("DTSTART") {
-                Some(start) => local(&Stamp::of(start)?),
+                Some(start) => local(&TimeValue::of(start)?),
                 None if zone.children.len() == 1 => first,
                 None => return Err(format!("line {}: DTSTART is missing", observance.line)),
             };
@@ -58,7 +58,7 @@ impl Observances {
                 );
             }
             if let Some(rule) = observance.get("RRULE") {
-                let rule = Rule::parse(rule)?;
+                let rule = RecurrenceRule::parse(rule)?;
                 // UNTIL is written on either clock, and the next change is a year away.
                 let last = rule
                     .until
@@ -66,10 +66,14 @@ impl Observances {
                     .map_or(last, |until| last.min(until.local + ZONE_MARGIN));
                 onsets.extend(rule.expand(start, first..=last, budget)?);
             }
-            changes.extend(onsets.into_iter().map(|onset| Change { onset, from, to }));
-            if changes.len() > MOST_CHANGES {
+            changes.extend(
+                onsets
+                    .into_iter()
+                    .map(|onset| Transition { onset, from, to }),
+            );
+            if changes.len() > MAX_CHANGES {
                 return Err(format!(
-                    "line {}: the clock changes more than {MOST_CHANGES} times",
+                    "line {}: the clock changes more than {MAX_CHANGES} times",
                     zone.line
                 ));
             }
@@ -83,7 +87,7 @@ impl Observances {
 
     /// Reads skipped and doubled times as [`crate::domain::time::resolve`] does.
     pub fn moment(&self, local: NaiveDateTime) -> Moment {
-        let passed = |change: &Change| {
+        let passed = |change: &Transition| {
             change.onset + (change.to - change.from).max(TimeDelta::zero()) <= local
         };
         (local - self.offset(passed)).and_utc()
@@ -93,7 +97,7 @@ impl Observances {
         moment.naive_utc() + self.offset(|change| change.onset - change.from <= moment.naive_utc())
     }
 
-    fn offset(&self, passed: impl Fn(&Change) -> bool) -> TimeDelta {
+    fn offset(&self, passed: impl Fn(&Transition) -> bool) -> TimeDelta {
         let (before, after) = self.0.split_at(self.0.partition_point(passed));
         before
             .last()

@@ -12,8 +12,8 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use url::Url;
 
 use super::components::Component;
-use super::event::{Event, Override, Series, Version};
-use super::rule::{Budget, MOST_INSTANCES};
+use super::event::{Override, Series, Version, Vevent};
+use super::rule::{ExpansionLimit, MAX_INSTANCES};
 use super::series::Setting;
 use super::values::Period;
 use super::zones::Zones;
@@ -23,24 +23,24 @@ use crate::domain::time::Span;
 use crate::net;
 use crate::text::encoding::decode;
 
-const MOST_BYTES: usize = 100 << 20;
+const MAX_BYTES: usize = 100 << 20;
 
 /// One busy instance of an event.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct BusyInstance {
     /// Empty if the event has none.
     pub uid: String,
     pub busy: Busy,
 }
 
 /// The busy events that meet `window`, unclipped and in order. All-day events and floating times are in `zone`.
-pub fn read_file(path: &Path, window: Span, zone: Tz) -> Result<Vec<Entry>, String> {
+pub fn read_file(path: &Path, window: Span, zone: Tz) -> Result<Vec<BusyInstance>, String> {
     read(open(path).map_err(|error| error.to_string())?, window, zone)
 }
 
 /// As [`read_file`], for an https or webcal address.
-pub async fn read_address(url: &Url, window: Span, zone: Tz) -> Result<Vec<Entry>, String> {
-    let bytes = net::download(url, MOST_BYTES).await?;
+pub async fn read_address(url: &Url, window: Span, zone: Tz) -> Result<Vec<BusyInstance>, String> {
+    let bytes = net::download(url, MAX_BYTES).await?;
     let reading = tokio::task::spawn_blocking(move || read(Cursor::new(bytes), window, zone));
     reading.await.map_err(|error| error.to_string())?
 }
@@ -55,11 +55,11 @@ pub(super) fn open(path: &Path) -> io::Result<BufReader<File>> {
             "it is not a file"
         }));
     }
-    if metadata.len() > MOST_BYTES as u64 {
+    if metadata.len() > MAX_BYTES as u64 {
         let size = metadata.len().div_ceil(1 << 20);
         return Err(io::Error::other(format!(
             "it is {size} MiB, over the limit of {} MiB",
-            MOST_BYTES >> 20
+            MAX_BYTES >> 20
         )));
     }
     Ok(BufReader::new(File::open(path)?))
@@ -69,7 +69,7 @@ pub(super) fn read(
     mut source: impl BufRead + Seek,
     window: Span,
     zone: Tz,
-) -> Result<Vec<Entry>, String> {
+) -> Result<Vec<BusyInstance>, String> {
     let head = source.fill_buf().map_err(|error| error.to_string())?;
     if ![UTF_16LE, UTF_16BE].contains(&decode(&head[..head.len().min(4)]).encoding) {
         return Reader::run(source, window, zone);
@@ -90,15 +90,19 @@ struct Reader {
     versions: HashMap<u64, Version>,
     /// By UID, with whether their series has been read.
     overrides: BTreeMap<String, (Vec<Override>, bool)>,
-    entries: Vec<Entry>,
+    entries: Vec<BusyInstance>,
 }
 
 impl Reader {
-    fn run(mut source: impl BufRead + Seek, window: Span, zone: Tz) -> Result<Vec<Entry>, String> {
+    fn run(
+        mut source: impl BufRead + Seek,
+        window: Span,
+        zone: Tz,
+    ) -> Result<Vec<BusyInstance>, String> {
         let setting = Setting {
             zones: Zones::new(zone),
             window,
-            budget: Budget::new(),
+            budget: ExpansionLimit::new(),
         };
         let mut reader = Self {
             setting,
@@ -191,7 +195,7 @@ impl Reader {
                 if period.end.is_none() {
                     return Err(property.fault("has a period without an end"));
                 }
-                let event = Event {
+                let event = Vevent {
                     line: property.line,
                     title: String::new(),
                     location: String::new(),
@@ -223,13 +227,14 @@ impl Reader {
     }
 
     fn add(&mut self, uid: &str, instances: impl IntoIterator<Item = Busy>) -> Result<(), String> {
-        self.entries.extend(instances.into_iter().map(|busy| Entry {
-            uid: values::text(uid),
-            busy,
-        }));
-        if self.entries.len() > MOST_INSTANCES {
+        self.entries
+            .extend(instances.into_iter().map(|busy| BusyInstance {
+                uid: values::text(uid),
+                busy,
+            }));
+        if self.entries.len() > MAX_INSTANCES {
             return Err(format!(
-                "it has more than {MOST_INSTANCES} busy events in the days to plan"
+                "it has more than {MAX_INSTANCES} busy events in the days to plan"
             ));
         }
         Ok(())

@@ -3,16 +3,16 @@
 use chrono::TimeDelta;
 
 use super::components::Component;
-use super::rule::Rule;
-use super::values::{Length, Period, Stamp, ZONE_MARGIN};
+use super::rule::RecurrenceRule;
+use super::values::{Length, Period, TimeValue, ZONE_MARGIN};
 use crate::domain::time::{Moment, Span};
 
 /// How long an event is taken to last at most, when its end cannot be read.
-const LONGEST_EVENT: TimeDelta = TimeDelta::days(366);
+const MAX_EVENT: TimeDelta = TimeDelta::days(366);
 
 /// Goes by those of the event's lines that can be read.
 pub fn might_meet(event: &Component, window: Span) -> bool {
-    reach(event).is_none_or(|reach| reach.meets(&window.widened(ZONE_MARGIN)))
+    reach(event).is_none_or(|reach| reach.overlaps(&window.widened(ZONE_MARGIN)))
 }
 
 /// A span that holds every instance, give or take a zone's offset.
@@ -20,23 +20,23 @@ fn reach(event: &Component) -> Option<Span> {
     let times = |name| {
         event
             .all(name)
-            .map(|own| Stamp::of(own).ok().map(|stamp| stamp.local.and_utc()))
+            .map(|own| TimeValue::of(own).ok().map(|stamp| stamp.local.and_utc()))
     };
     let mut starts: Vec<Moment> = times("DTSTART").collect::<Option<_>>()?;
     let ends: Vec<Moment> = times("DTEND").flatten().collect();
     // Of an event without a start, the end is all there is to go by.
     let anchor = *starts.first().or(ends.first())?;
     let length = match (ends.iter().max(), event.get("DURATION")) {
-        _ if starts.is_empty() => LONGEST_EVENT,
+        _ if starts.is_empty() => MAX_EVENT,
         (Some(end), _) => (*end - anchor).abs(),
         (None, Some(length)) => {
-            Length::parse(&length.value).map_or(LONGEST_EVENT, |length| length.total())
+            Length::parse(&length.value).map_or(MAX_EVENT, |length| length.total())
         }
-        (None, None) if event.get("DTEND").is_some() => LONGEST_EVENT,
+        (None, None) if event.get("DTEND").is_some() => MAX_EVENT,
         (None, None) => TimeDelta::zero(),
     };
     let first = if starts.is_empty() {
-        anchor - LONGEST_EVENT
+        anchor - MAX_EVENT
     } else {
         anchor
     };
@@ -57,7 +57,7 @@ fn reach(event: &Component) -> Option<Span> {
         .all("RECURRENCE-ID")
         .any(|id| id.has("RANGE", "THISANDFUTURE"));
     for rule in event.all("RRULE") {
-        let until = Rule::until_of(rule);
+        let until = RecurrenceRule::until_of(rule);
         endless |= until.is_none();
         starts.extend(until.map(|until| until.local.and_utc()));
     }

@@ -9,16 +9,16 @@ use chrono::{Datelike, Months, NaiveDateTime, TimeDelta, Timelike};
 use rrule::{Frequency, NWeekday, RRule, Unvalidated};
 
 use super::property::Property;
-use super::values::Stamp;
+use super::values::TimeValue;
 
 /// In the window: of a rule, of a series, and of a whole source.
-pub const MOST_INSTANCES: usize = 100_000;
-const MOST_TIMES_A_DAY: usize = 24 * 60;
+pub const MAX_INSTANCES: usize = 100_000;
+const MAX_TIMES_A_DAY: usize = 24 * 60;
 
 /// The work that the rules of one source may still take, in days looked at.
-pub struct Budget(Cell<i64>);
+pub struct ExpansionLimit(Cell<i64>);
 
-impl Budget {
+impl ExpansionLimit {
     const AT_FIRST: i64 = 30_000_000;
     /// Earned by each rule, so that a large calendar of plain series never runs out.
     const PER_RULE: i64 = 1500;
@@ -45,16 +45,16 @@ impl Budget {
     }
 }
 
-pub struct Rule {
+pub struct RecurrenceRule {
     /// How a message about it begins.
     label: String,
     pattern: RRule<Unvalidated>,
     count: Option<usize>,
     /// Left to the caller, who knows the zone.
-    pub until: Option<Stamp>,
+    pub until: Option<TimeValue>,
 }
 
-impl Rule {
+impl RecurrenceRule {
     pub fn parse(property: &Property) -> Result<Self, String> {
         let fault = |why: &str| property.fault(&format!("is not a valid rule: {why}"));
         let mut count = None;
@@ -73,7 +73,8 @@ impl Rule {
                 }
                 ("UNTIL", _) => {
                     until = Some(
-                        Stamp::parse(&value, None).ok_or_else(|| fault("UNTIL is not a date"))?,
+                        TimeValue::parse(&value, None)
+                            .ok_or_else(|| fault("UNTIL is not a date"))?,
                     )
                 }
                 ("RSCALE" | "SKIP" | "BYEASTER", _) => {
@@ -104,8 +105,8 @@ impl Rule {
     }
 
     /// The UNTIL of a rule that may be broken otherwise.
-    pub fn until_of(property: &Property) -> Option<Stamp> {
-        Stamp::parse(&parts(property).find(|(key, _)| key == "UNTIL")?.1, None)
+    pub fn until_of(property: &Property) -> Option<TimeValue> {
+        TimeValue::parse(&parts(property).find(|(key, _)| key == "UNTIL")?.1, None)
     }
 
     /// The instances within `range` of a series that begins at `start`.
@@ -113,7 +114,7 @@ impl Rule {
         &self,
         start: NaiveDateTime,
         range: RangeInclusive<NaiveDateTime>,
-        budget: &Budget,
+        budget: &ExpansionLimit,
     ) -> Result<Vec<NaiveDateTime>, String> {
         if range.is_empty() || *range.end() < start {
             return Ok(Vec::new());
@@ -126,9 +127,9 @@ impl Rule {
         &self,
         start: NaiveDateTime,
         range: RangeInclusive<NaiveDateTime>,
-        budget: &Budget,
+        budget: &ExpansionLimit,
     ) -> Result<Vec<NaiveDateTime>, String> {
-        budget.spend(-Budget::PER_RULE)?;
+        budget.spend(-ExpansionLimit::PER_RULE)?;
         let mut reached = if self.count.is_some() {
             start
         } else {
@@ -145,10 +146,10 @@ impl Rule {
         let mut left = self.count.unwrap_or(usize::MAX);
         while left > 0 {
             let Some(next) = instances.next().map(|next| next.naive_utc()) else {
-                budget.spend(Budget::PER_DEAD_END)?;
+                budget.spend(ExpansionLimit::PER_DEAD_END)?;
                 break;
             };
-            budget.spend(Budget::PER_INSTANCE + (next - reached).num_days())?;
+            budget.spend(ExpansionLimit::PER_INSTANCE + (next - reached).num_days())?;
             reached = next;
             if next > *range.end() {
                 break;
@@ -157,9 +158,9 @@ impl Rule {
                 left -= 1;
                 found.extend(Some(next).filter(|next| range.contains(next)));
             }
-            if found.len() > MOST_INSTANCES {
+            if found.len() > MAX_INSTANCES {
                 return Err(format!(
-                    "repeats more than {MOST_INSTANCES} times in the days to plan"
+                    "repeats more than {MAX_INSTANCES} times in the days to plan"
                 ));
             }
         }
@@ -207,7 +208,7 @@ impl Rule {
             .iter()
             .map(|list| list.len().max(1))
             .product::<usize>();
-        if frequency == Frequency::Secondly || times > MOST_TIMES_A_DAY {
+        if frequency == Frequency::Secondly || times > MAX_TIMES_A_DAY {
             return Err("repeats by the second, which is not supported");
         }
         let mut weekdays = pattern.get_by_weekday().to_vec();

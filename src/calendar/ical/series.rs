@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
-use super::event::{Event, Override, Series};
-use super::rule::{Budget, MOST_INSTANCES, Rule};
-use super::values::{End, Form, Length, Period, Stamp, ZONE_MARGIN};
-use super::zones::{Clock, Zones};
+use super::event::{Override, Series, Vevent};
+use super::rule::{ExpansionLimit, MAX_INSTANCES, RecurrenceRule};
+use super::values::{End, Form, Length, Period, TimeValue, ZONE_MARGIN};
+use super::zones::{ZoneRules, Zones};
 use crate::domain::busy::Busy;
 use crate::domain::time::{Moment, Span};
 
@@ -16,7 +16,7 @@ use crate::domain::time::{Moment, Span};
 pub struct Setting {
     pub zones: Zones,
     pub window: Span,
-    pub budget: Budget,
+    pub budget: ExpansionLimit,
 }
 
 /// Which instances of a series an EXDATE or a RECURRENCE-ID means.
@@ -28,7 +28,7 @@ enum Key {
 
 /// An event laid on its clock.
 pub struct Shape {
-    clock: Clock,
+    clock: ZoneRules,
     length: Length,
 }
 
@@ -38,7 +38,7 @@ impl Setting {
         let first = &series.first;
         self.afford(first, overrides.len())?;
         let shape = self.shape(&first.period, None);
-        let key = |stamp: &Stamp| self.key(stamp, &first.period.start, &shape.clock);
+        let key = |stamp: &TimeValue| self.key(stamp, &first.period.start, &shape.clock);
         let mut gone: HashSet<Key> = series.excluded_dates.iter().map(key).collect();
         let overrides = latest(overrides, key);
         let mut found = Vec::new();
@@ -51,7 +51,7 @@ impl Setting {
         gone.extend(overrides.iter().map(|own| key(&own.original)));
 
         // Each override of the later instances too ends one stretch of the series and begins the next.
-        let local = |stamp: &Stamp| match key(stamp) {
+        let local = |stamp: &TimeValue| match key(stamp) {
             Key::Day(day) => day.and_time(first.period.start.local.time()),
             Key::At(moment) => shape.clock.local(moment),
         };
@@ -116,7 +116,7 @@ impl Setting {
     }
 
     /// An event by itself. What it leaves unsaid comes from its `series`.
-    pub fn single(&self, event: &Event, series: Option<&Shape>) -> Result<Option<Busy>, String> {
+    pub fn single(&self, event: &Vevent, series: Option<&Shape>) -> Result<Option<Busy>, String> {
         if !event.busy {
             return Ok(None);
         }
@@ -125,13 +125,18 @@ impl Setting {
         self.busy(event, span, self.doubt(event.period.stamps()).as_deref())
     }
 
-    fn busy(&self, event: &Event, span: Span, doubt: Option<&str>) -> Result<Option<Busy>, String> {
+    fn busy(
+        &self,
+        event: &Vevent,
+        span: Span,
+        doubt: Option<&str>,
+    ) -> Result<Option<Busy>, String> {
         let either_way = span.hull(&Span::new(span.end, span.start));
         match doubt {
-            Some(doubt) if either_way.meets(&self.window.widened(ZONE_MARGIN)) => {
+            Some(doubt) if either_way.overlaps(&self.window.widened(ZONE_MARGIN)) => {
                 Err(event.fault(doubt))
             }
-            _ if span.start == span.end || !either_way.meets(&self.window) => Ok(None),
+            _ if span.start == span.end || !either_way.overlaps(&self.window) => Ok(None),
             _ if span.is_empty() => Err(event.fault("the end comes before the start")),
             _ => Ok(Some(Busy {
                 span,
@@ -141,13 +146,13 @@ impl Setting {
         }
     }
 
-    fn afford(&self, event: &Event, items: usize) -> Result<(), String> {
+    fn afford(&self, event: &Vevent, items: usize) -> Result<(), String> {
         self.budget
             .spend_on_items(items)
             .map_err(|why| event.fault(&format!("the series {why}")))
     }
 
-    fn doubt<'a>(&self, mut stamps: impl Iterator<Item = &'a Stamp>) -> Option<String> {
+    fn doubt<'a>(&self, mut stamps: impl Iterator<Item = &'a TimeValue>) -> Option<String> {
         stamps.find_map(|stamp| self.zones.doubt(stamp))
     }
 
@@ -195,7 +200,7 @@ impl Setting {
         }
     }
 
-    fn key(&self, stamp: &Stamp, first: &Stamp, clock: &Clock) -> Key {
+    fn key(&self, stamp: &TimeValue, first: &TimeValue, clock: &ZoneRules) -> Key {
         if first.is_date() || stamp.is_date() {
             Key::Day(self.zones.day(stamp))
         } else {
@@ -207,18 +212,18 @@ impl Setting {
     fn starts(
         &self,
         series: &Series,
-        clock: &Clock,
+        clock: &ZoneRules,
         range: RangeInclusive<NaiveDateTime>,
     ) -> Result<BTreeMap<NaiveDateTime, Option<Length>>, String> {
         let first = &series.first.period.start;
-        let in_time = |rule: &Rule, start: NaiveDateTime| match &rule.until {
+        let in_time = |rule: &RecurrenceRule, start: NaiveDateTime| match &rule.until {
             None => true,
             Some(until) => match self.key(until, first, clock) {
                 Key::Day(day) => start.date() <= day,
                 Key::At(moment) => clock.moment(start) <= moment,
             },
         };
-        let follow = |rule: &Rule| -> Result<Vec<_>, String> {
+        let follow = |rule: &RecurrenceRule| -> Result<Vec<_>, String> {
             let last = rule
                 .until
                 .as_ref()
@@ -283,16 +288,16 @@ impl Setting {
     }
 }
 
-fn bounded(event: &Event, instances: usize) -> Result<(), String> {
-    if instances > MOST_INSTANCES {
+fn bounded(event: &Vevent, instances: usize) -> Result<(), String> {
+    if instances > MAX_INSTANCES {
         return Err(event.fault(&format!(
-            "the series repeats more than {MOST_INSTANCES} times in the days to plan"
+            "the series repeats more than {MAX_INSTANCES} times in the days to plan"
         )));
     }
     Ok(())
 }
 
-fn span(clock: &Clock, start: NaiveDateTime, length: Length) -> Span {
+fn span(clock: &ZoneRules, start: NaiveDateTime, length: Length) -> Span {
     Span::new(
         clock.moment(start),
         clock.moment(start + length.days) + length.exact,
@@ -300,7 +305,7 @@ fn span(clock: &Clock, start: NaiveDateTime, length: Length) -> Span {
 }
 
 /// The overrides that no later version of the same instance replaces.
-fn latest(overrides: &[Override], key: impl Fn(&Stamp) -> Key) -> Vec<&Override> {
+fn latest(overrides: &[Override], key: impl Fn(&TimeValue) -> Key) -> Vec<&Override> {
     let mut newest = HashMap::new();
     for own in overrides {
         let version = newest.entry(key(&own.original)).or_insert(own.version);

@@ -11,7 +11,7 @@ pub const ZONE_MARGIN: TimeDelta = TimeDelta::hours(27);
 
 /// A date or a time, as written.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stamp {
+pub struct TimeValue {
     pub local: NaiveDateTime,
     pub form: Form,
 }
@@ -33,18 +33,18 @@ pub struct Length {
 
 #[derive(Clone, Debug)]
 pub enum End {
-    At(Stamp),
+    At(TimeValue),
     After(Length),
 }
 
 /// A start, with its own end if it has one.
 #[derive(Clone, Debug)]
 pub struct Period {
-    pub start: Stamp,
+    pub start: TimeValue,
     pub end: Option<End>,
 }
 
-impl Stamp {
+impl TimeValue {
     /// Goes by the text and not by `VALUE=`, which is often missing or wrong. ISO 8601 with dashes is read too.
     pub fn parse(text: &str, zone: Option<&str>) -> Option<Self> {
         let text = text.trim();
@@ -103,7 +103,7 @@ const NOT_A_TIME: &str = "is not a date such as 20270104 or a time such as 20270
 
 impl Length {
     pub fn parse(text: &str) -> Option<Self> {
-        const LONGEST: TimeDelta = TimeDelta::days(10_000 * 366);
+        const MAX_LENGTH: TimeDelta = TimeDelta::days(10_000 * 366);
         let text = text.trim().to_ascii_uppercase();
         let mut length = Self::default();
         let body = text.trim_start_matches(['+', '-']).strip_prefix('P')?;
@@ -128,7 +128,7 @@ impl Length {
             }
         }
         let negative = text.starts_with('-') && !length.total().is_zero();
-        (!body.is_empty() && !negative && length.total() <= LONGEST).then_some(length)
+        (!body.is_empty() && !negative && length.total() <= MAX_LENGTH).then_some(length)
     }
 
     pub fn total(&self) -> TimeDelta {
@@ -143,15 +143,15 @@ impl Period {
         let parse = |text: &str| {
             let Some((start, end)) = text.split_once('/') else {
                 return Some(Self {
-                    start: Stamp::parse(text, zone)?,
+                    start: TimeValue::parse(text, zone)?,
                     end: None,
                 });
             };
-            let end = Stamp::parse(end, zone)
+            let end = TimeValue::parse(end, zone)
                 .map(End::At)
                 .or_else(|| Length::parse(end).map(End::After))?;
             Some(Self {
-                start: Stamp::parse(start, zone)?,
+                start: TimeValue::parse(start, zone)?,
                 end: Some(end),
             })
         };
@@ -162,7 +162,7 @@ impl Period {
     }
 
     /// Its start, and its end if that is written as a time.
-    pub fn stamps(&self) -> impl Iterator<Item = &Stamp> {
+    pub fn stamps(&self) -> impl Iterator<Item = &TimeValue> {
         let end = if let Some(End::At(end)) = &self.end {
             Some(end)
         } else {
@@ -218,7 +218,7 @@ fn number(text: &str, digits: usize) -> Option<u32> {
 
 /// Undoes the escapes. The text is cut at a length that a series can afford to repeat.
 pub fn text(value: &str) -> String {
-    const LONGEST: usize = 300;
+    const MAX_LENGTH: usize = 300;
     let mut chars = value.chars().peekable();
     let unescaped = std::iter::from_fn(|| match chars.next()? {
         '\\' if chars.next_if(|c| matches!(c, 'n' | 'N')).is_some() => Some('\n'),
@@ -227,5 +227,5 @@ pub fn text(value: &str) -> String {
             .or(Some('\\')),
         c => Some(c),
     });
-    unescaped.take(LONGEST).collect()
+    unescaped.take(MAX_LENGTH).collect()
 }

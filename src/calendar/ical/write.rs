@@ -22,7 +22,7 @@ const PRODUCT: &str = "PRODID:-//Slotwise//Slotwise//EN";
 const BLOCK: &str = "X-SLOTWISE-BLOCK:";
 /// The end of each UID, after the id of the block.
 pub const UID_SUFFIX: &str = "@slotwise";
-const LONGEST_LINE: usize = 75;
+const MAX_LINE: usize = 75;
 
 /// A calendar must hold a component, so one without events holds this.
 const FILLER: [&str; 8] = [
@@ -262,12 +262,12 @@ fn escaped(text: &str) -> String {
 }
 
 fn fold(mut line: &str, text: &mut String) {
-    let mut room = LONGEST_LINE;
+    let mut room = MAX_LINE;
     while line.len() > room {
         let (piece, rest) = line.split_at(line.floor_char_boundary(room));
         text.extend([piece, "\r\n "]);
         line = rest;
-        room = LONGEST_LINE - 1;
+        room = MAX_LINE - 1;
     }
     text.extend([line, "\r\n"]);
 }

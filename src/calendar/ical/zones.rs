@@ -10,22 +10,22 @@ use chrono_tz::{TZ_VARIANTS, Tz};
 
 use super::components::Component;
 use super::observances::Observances;
-use super::rule::Budget;
+use super::rule::ExpansionLimit;
 use super::values;
-use super::values::{Form, Stamp};
+use super::values::{Form, TimeValue};
 use crate::domain::time::{Moment, Span, resolve};
 use crate::text::format::quoted;
 
-const MOST_ZONES: usize = 1000;
+const MAX_ZONES: usize = 1000;
 
 #[derive(Clone, PartialEq, Eq)]
-pub enum Clock {
+pub enum ZoneRules {
     Named(Tz),
     Defined(Rc<Observances>),
     Fixed(TimeDelta),
 }
 
-impl Clock {
+impl ZoneRules {
     const UTC: Self = Self::Fixed(TimeDelta::zero());
 
     pub fn moment(&self, local: NaiveDateTime) -> Moment {
@@ -48,30 +48,30 @@ impl Clock {
 /// The zones of one source.
 pub struct Zones {
     /// For all-day events and floating times.
-    pub own: Clock,
-    defined: HashMap<String, Result<Clock, String>>,
-    looked_up: RefCell<HashMap<String, Result<Clock, String>>>,
+    pub own: ZoneRules,
+    defined: HashMap<String, Result<ZoneRules, String>>,
+    looked_up: RefCell<HashMap<String, Result<ZoneRules, String>>>,
 }
 
 impl Zones {
     pub fn new(own: Tz) -> Self {
         Self {
-            own: Clock::Named(own),
+            own: ZoneRules::Named(own),
             defined: HashMap::new(),
             looked_up: RefCell::default(),
         }
     }
 
     /// Takes in a VTIMEZONE. A fault in it counts only once an event needs it.
-    pub fn define(&mut self, zone: &Component, window: Span, budget: &Budget) {
+    pub fn define(&mut self, zone: &Component, window: Span, budget: &ExpansionLimit) {
         let name = values::text(zone.value("TZID"));
-        if certain(name.trim()).is_some() || self.defined.len() == MOST_ZONES {
+        if certain(name.trim()).is_some() || self.defined.len() == MAX_ZONES {
             return;
         }
         let clock = match certain(zone.value("X-LIC-LOCATION")) {
-            Some(known) => Ok(Clock::Named(known)),
+            Some(known) => Ok(ZoneRules::Named(known)),
             None => Observances::parse(zone, window, budget)
-                .map(|observances| Clock::Defined(observances.into())),
+                .map(|observances| ZoneRules::Defined(observances.into())),
         };
         let known = self
             .defined
@@ -86,7 +86,7 @@ impl Zones {
     }
 
     /// Why the zone of `stamp` cannot be made out, if it cannot.
-    pub fn doubt(&self, stamp: &Stamp) -> Option<String> {
+    pub fn doubt(&self, stamp: &TimeValue) -> Option<String> {
         let Form::Zoned(name) = &stamp.form else {
             return None;
         };
@@ -96,21 +96,21 @@ impl Zones {
     }
 
     /// The clock that `stamp` is on. UTC stands in for a zone in [`Self::doubt`], to tell roughly when it is.
-    pub fn clock(&self, stamp: &Stamp, floating: &Clock) -> Clock {
+    pub fn clock(&self, stamp: &TimeValue, floating: &ZoneRules) -> ZoneRules {
         match &stamp.form {
             Form::Date | Form::Floating => floating.clone(),
-            Form::Utc => Clock::UTC,
-            Form::Zoned(name) => self.named(name).unwrap_or(Clock::UTC),
+            Form::Utc => ZoneRules::UTC,
+            Form::Zoned(name) => self.named(name).unwrap_or(ZoneRules::UTC),
         }
     }
 
-    pub fn moment(&self, stamp: &Stamp, floating: &Clock) -> Moment {
+    pub fn moment(&self, stamp: &TimeValue, floating: &ZoneRules) -> Moment {
         self.clock(stamp, floating).moment(stamp.local)
     }
 
     /// The day that `stamp` means in an all-day series. A time in UTC is there the first or the last second of a day
     /// in its writer's zone, which the file does not tell: the user's if that fits, else the nearest.
-    pub fn day(&self, stamp: &Stamp) -> NaiveDate {
+    pub fn day(&self, stamp: &TimeValue) -> NaiveDate {
         if stamp.form != Form::Utc {
             return stamp.local.date();
         }
@@ -122,22 +122,22 @@ impl Zones {
         (stamp.local + TimeDelta::hours(if ends_day { -12 } else { 12 })).date()
     }
 
-    fn named(&self, name: &str) -> Result<Clock, String> {
+    fn named(&self, name: &str) -> Result<ZoneRules, String> {
         let mut looked_up = self.looked_up.borrow_mut();
         if let Some(known) = looked_up.get(name) {
             return known.clone();
         }
         let clock = self.look_up(values::text(name).trim());
-        if looked_up.len() < MOST_ZONES {
+        if looked_up.len() < MAX_ZONES {
             looked_up.insert(name.to_owned(), clock.clone());
         }
         clock
     }
 
     /// A name beats the file's rules, which may be stale or cover one year, unless it is as loose as `EST`.
-    fn look_up(&self, name: &str) -> Result<Clock, String> {
+    fn look_up(&self, name: &str) -> Result<ZoneRules, String> {
         if let Some(zone) = certain(name) {
-            return Ok(Clock::Named(zone));
+            return Ok(ZoneRules::Named(zone));
         }
         match self.defined.get(&key(name)) {
             Some(Ok(clock)) => Ok(clock.clone()),
@@ -167,7 +167,7 @@ fn certain(name: &str) -> Option<Tz> {
 }
 
 /// An abbreviation, a label from Outlook's menu, or a bare offset such as `UTC+05:30`.
-fn loose(name: &str) -> Option<Clock> {
+fn loose(name: &str) -> Option<ZoneRules> {
     let bare = name
         .strip_prefix("tzone://Microsoft/")
         .unwrap_or(name)
@@ -185,8 +185,8 @@ fn loose(name: &str) -> Option<Clock> {
         .and_then(|label| label.split_once(')'))
         .map_or(bare, |(_, words)| words.trim());
     offset()
-        .map(Clock::Fixed)
-        .or_else(|| iana(words).or_else(|| windows(words)).map(Clock::Named))
+        .map(ZoneRules::Fixed)
+        .or_else(|| iana(words).or_else(|| windows(words)).map(ZoneRules::Named))
 }
 
 fn iana(name: &str) -> Option<Tz> {

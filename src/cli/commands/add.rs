@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::config::NewTask;
 use crate::sync;
 use crate::text::format::quoted;
@@ -44,7 +44,7 @@ pub struct Args {
     notes: Option<String>,
 }
 
-pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
+pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
     let task = NewTask {
         title: args.title.clone(),
         duration: args.duration.clone(),
@@ -59,12 +59,12 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
         after: args.after.clone(),
         ..NewTask::default()
     };
-    let id = sync::add_task(&context.site, task).await?;
+    let id = sync::add_task(&context.installation, task).await?;
     context.answer(json!({ "task": id }), || {
         format!(
             "Added {} to {}. {}\n",
             quoted(&id),
-            context.site.config.display(),
+            context.installation.config.display(),
             context.next_step()
         )
     })

@@ -1,7 +1,7 @@
 //! `agenda`: the stored plan by day.
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::sync::{Agenda, Report};
 
@@ -12,11 +12,11 @@ pub struct Args {
     pub days: Option<u32>,
 }
 
-pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
-    let ledger = context.site.stored().await?;
-    let agenda = Agenda::of(&ledger, context.site.clock.now());
+pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
+    let state = context.installation.stored().await?;
+    let agenda = Agenda::of(&state, context.installation.clock.now());
     // In the form of a cycle's answer, with what the last one had to say.
-    let (warnings, failures) = ledger
+    let (warnings, failures) = state
         .health
         .map(|health| (health.warnings, health.failures))
         .unwrap_or_default();
@@ -27,7 +27,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
         ..Report::default()
     }
     .json();
-    context.answer(json, || match ledger.view {
+    context.answer(json, || match state.coverage {
         None => show::NO_PLAN.to_owned(),
         Some(_) => show::sections([
             show::week(&agenda, &[], args.days),

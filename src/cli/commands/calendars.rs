@@ -3,14 +3,14 @@
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::terminal::{BOLD, DIM, GOOD, Spinner, paint};
 use crate::sync::CalendarUse;
 
-pub async fn run(context: &Context) -> Result<(), Failure> {
+pub async fn run(context: &Context) -> Result<(), CommandError> {
     let config = context.config()?;
     let spinner = Spinner::start("Asking Google");
-    let calendars = context.site.calendars(&config).await?;
+    let calendars = context.installation.calendars(&config).await?;
     drop(spinner);
     context.answer(
         json!({ "calendars": calendars.iter().map(entry_json).collect::<Value>() }),

@@ -3,14 +3,14 @@
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::sync;
 use crate::text::format::count;
 
-pub fn run(context: &Context) -> Result<(), Failure> {
+pub fn run(context: &Context) -> Result<(), CommandError> {
     let config = context.config()?;
-    sync::check_limits(&config, context.site.clock.now())?;
+    sync::check_limits(&config, context.installation.clock.now())?;
     config
         .warnings
         .iter()
@@ -20,7 +20,7 @@ pub fn run(context: &Context) -> Result<(), Failure> {
         || {
             format!(
                 "{} has {} and no mistakes.\n",
-                context.site.config.display(),
+                context.installation.config.display(),
                 count(config.tasks.len(), "task")
             )
         },

@@ -1,7 +1,7 @@
 //! `plan`, `sync`, and the other commands that are one cycle.
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
 use crate::cli::{show, terminal};
 use crate::sync;
@@ -14,14 +14,14 @@ pub async fn run(
     request: Request,
     mode: Mode,
     days: Option<u32>,
-) -> Result<(), Failure> {
+) -> Result<(), CommandError> {
     let report = perform(context, &request, mode).await?;
     context.answer(report.json(), || text(&report, mode, days.or(Some(7))))?;
     conclude(context, &report)
 }
 
 /// Runs the cycle, and shows only what changed.
-pub async fn ask(context: &Context, request: Request) -> Result<(), Failure> {
+pub async fn ask(context: &Context, request: Request) -> Result<(), CommandError> {
     let mut report = perform(context, &request, Mode::Apply).await?;
     context.answer(report.json(), || match request {
         Request::Purge => format!(
@@ -49,14 +49,14 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), Failure> {
     conclude(context, &report)
 }
 
-async fn perform(context: &Context, request: &Request, mode: Mode) -> Result<Report, Failure> {
+async fn perform(context: &Context, request: &Request, mode: Mode) -> Result<Report, CommandError> {
     let config = context.config()?;
     config
         .warnings
         .iter()
         .for_each(|warning| terminal::warn(warning));
     let _spinner = Spinner::start("Reading the calendars and planning");
-    Ok(sync::cycle(&context.site, &config, request, mode).await?)
+    Ok(sync::cycle(&context.installation, &config, request, mode).await?)
 }
 
 pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
@@ -93,7 +93,7 @@ pub fn changes(report: &Report, mode: Mode) -> String {
     )
 }
 
-fn conclude(context: &Context, report: &Report) -> Result<(), Failure> {
+fn conclude(context: &Context, report: &Report) -> Result<(), CommandError> {
     for task in report
         .agenda
         .tasks
@@ -118,6 +118,6 @@ fn conclude(context: &Context, report: &Report) -> Result<(), Failure> {
     if report.failures.is_empty() {
         Ok(())
     } else {
-        Err(Failure::Reported)
+        Err(CommandError::Reported)
     }
 }

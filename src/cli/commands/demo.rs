@@ -6,13 +6,13 @@ use futures_util::TryFutureExt;
 
 use super::{cycle, web, why};
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::terminal::{BLOCK, paint};
 use crate::cli::{show, terminal};
 use crate::daemon::Stop;
 use crate::domain::time::Moment;
 use crate::domain::time::clock::Clock;
-use crate::sync::{Mode, Report, Request, Site, Snapshot};
+use crate::sync::{Installation, Mode, Report, Request, Snapshot};
 use crate::{daemon, sync};
 
 const TASKS: &str = include_str!("../../../config/demo/tasks.toml");
@@ -34,17 +34,17 @@ pub struct Args {
     no_browser: bool,
 }
 
-pub async fn run(args: &Args, json: bool) -> Result<(), Failure> {
+pub async fn run(args: &Args, json: bool) -> Result<(), CommandError> {
     // From here on a signal lets the folder be removed.
     let mut stop = Stop::listen()?;
     let folder = tempfile::tempdir()
         .map_err(|error| format!("cannot make a folder for the demo: {error}"))?;
-    let site = Site {
+    let installation = Installation {
         config: folder.path().join("tasks.toml"),
         data: folder.path().join("data"),
         clock: clock(START)?,
     };
-    let context = Context { site, json };
+    let context = Context { installation, json };
     let show = async {
         let steps = play(&context).await?;
         if args.web {
@@ -67,19 +67,30 @@ fn clock(start: &str) -> Result<Clock, String> {
 }
 
 /// The first plan, the one after a new meeting, and the one after an urgent task.
-async fn play(context: &Context) -> Result<[Report; 3], Failure> {
-    let site = &context.site;
+async fn play(context: &Context) -> Result<[Report; 3], CommandError> {
+    let installation = &context.installation;
     let step = async |tasks: &[&str], meetings: &[&str]| {
         // One file may hold several calendars.
         let files = [
-            (site.config.clone(), tasks.join("\n")),
-            (site.config.with_file_name("week.ics"), meetings.concat()),
+            (installation.config.clone(), tasks.join("\n")),
+            (
+                installation.config.with_file_name("week.ics"),
+                meetings.concat(),
+            ),
         ];
         for (path, text) in files {
             fs::write(&path, text)
                 .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         }
-        Ok::<_, Failure>(sync::cycle(site, &context.config()?, &Request::Sync, Mode::Apply).await?)
+        Ok::<_, CommandError>(
+            sync::cycle(
+                installation,
+                &context.config()?,
+                &Request::Sync,
+                Mode::Apply,
+            )
+            .await?,
+        )
     };
     Ok([
         step(&[TASKS], &[WEEK]).await?,
@@ -88,7 +99,7 @@ async fn play(context: &Context) -> Result<[Report; 3], Failure> {
     ])
 }
 
-async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), Failure> {
+async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), CommandError> {
     let [first, second, third] = steps;
     let say = |heading: &str, body: String| {
         if context.json {
@@ -110,7 +121,7 @@ async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), Failure> {
         cycle::changes(third, Mode::Apply),
     )?;
 
-    let snapshot = Snapshot::take(&context.site, context.config()?).await?;
+    let snapshot = Snapshot::take(&context.installation, context.config()?).await?;
     for task in third
         .agenda
         .tasks
@@ -132,16 +143,17 @@ async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), Failure> {
 }
 
 /// Runs the real daemon on the sample week.
-async fn serve(mut context: Context, no_browser: bool) -> Result<(), Failure> {
-    context.site.clock = clock(LATER)?;
+async fn serve(mut context: Context, no_browser: bool) -> Result<(), CommandError> {
+    context.installation.clock = clock(LATER)?;
     let invite = async {
         web::run(&context, &web::Args { no_browser }).await?;
-        let tasks = context.site.config.display();
+        let tasks = context.installation.config.display();
         terminal::remark(&format!(
             "This is a sample week, and the page follows edits to {tasks}. Ctrl-C ends it."
         ));
         Ok(())
     };
     // The daemon comes first, so that it is running by the time it is asked for.
-    tokio::try_join!(biased; daemon::run(&context.site).map_err(Failure::from), invite).map(drop)
+    tokio::try_join!(biased; daemon::run(&context.installation).map_err(CommandError::from), invite)
+        .map(drop)
 }

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::cycle;
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::sync;
 use crate::sync::Finish;
 use crate::text::format::quoted;
@@ -21,13 +21,13 @@ pub struct Args {
     all: bool,
 }
 
-pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
+pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
     let finish = match (args.undo, args.all) {
         (true, _) => Finish::Undo,
         (_, true) => Finish::All,
         _ => Finish::Next,
     };
-    match sync::finish_task(&context.site, &args.task, finish).await? {
+    match sync::finish_task(&context.installation, &args.task, finish).await? {
         (_, Some(request)) => cycle::ask(context, request).await,
         (id, None) => context.answer(json!({ "task": id, "done": !args.undo }), || {
             format!(

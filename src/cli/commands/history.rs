@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BOLD, DIM, paint};
 use crate::domain::change::Revision;
@@ -18,9 +18,13 @@ pub struct Args {
     last: u32,
 }
 
-pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
-    let zone = Agenda::of(&context.site.stored().await?, context.site.clock.now()).zone;
-    let revisions = context.site.history(args.last).await?;
+pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
+    let zone = Agenda::of(
+        &context.installation.stored().await?,
+        context.installation.clock.now(),
+    )
+    .zone;
+    let revisions = context.installation.history(args.last).await?;
     let entry = |revision: &Revision| {
         let number = paint(BOLD, format!("Plan {}", revision.number));
         let at = paint(DIM, format::moment(zone, revision.at));

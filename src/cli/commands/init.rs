@@ -7,12 +7,12 @@ use std::io::{ErrorKind, Write};
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::config::STARTER;
 
-pub fn run(context: &Context) -> Result<(), Failure> {
-    let path = &context.site.config;
-    let shown = context.site.config.display();
+pub fn run(context: &Context) -> Result<(), CommandError> {
+    let path = &context.installation.config;
+    let shown = context.installation.config.display();
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder)
             .map_err(|error| format!("cannot make {}: {error}", folder.display()))?;

@@ -7,9 +7,9 @@ use serde_json::json;
 use tokio::sync::mpsc;
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::terminal;
-use crate::google::{Login, Needs};
+use crate::google::{Login, Permissions};
 use crate::{config, google, sync};
 
 #[derive(clap::Args)]
@@ -26,23 +26,23 @@ pub struct Args {
     no_browser: bool,
 }
 
-pub async fn link(context: &Context, args: &Args) -> Result<(), Failure> {
+pub async fn link(context: &Context, args: &Args) -> Result<(), CommandError> {
     // What is asked of the account depends on the config, so a broken one cannot be passed over.
-    let (needs, next) = match config::load(&context.site.config) {
-        Ok(config) => (sync::needs(&config), context.next_step()),
+    let (permissions, next) = match config::load(&context.installation.config) {
+        Ok(config) => (sync::permissions(&config), context.next_step()),
         Err(error) if error.is_missing() => (
-            Needs::default(),
+            Permissions::default(),
             "Next, write a config with `slotwise init`.",
         ),
         Err(error) => return Err(error.into()),
     };
-    let data = &context.site.data;
+    let data = &context.installation.data;
     if let Some(key) = &args.service_account {
-        google::link_service_account(key, data, needs)
+        google::link_service_account(key, data, permissions)
             .await
             .map_err(|error| error.to_string())?;
     } else if let Some(secret) = &args.client_secret {
-        let login = Login::start(secret, needs)
+        let login = Login::start(secret, permissions)
             .await
             .map_err(|error| error.to_string())?;
         let invitation = format!(
@@ -63,7 +63,7 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), Failure> {
             .await
             .map_err(|error| error.to_string())?;
     }
-    if let Err(error) = context.site.forget_calendars().await {
+    if let Err(error) = context.installation.forget_calendars().await {
         terminal::warn(&error.to_string());
     }
     context.answer(json!({ "linked": true }), || format!("Linked. {next}\n"))
@@ -82,8 +82,8 @@ fn pasted_lines() -> mpsc::Receiver<String> {
     receiver
 }
 
-pub async fn unlink(context: &Context) -> Result<(), Failure> {
-    let was_linked = google::unlink(&context.site.data)
+pub async fn unlink(context: &Context) -> Result<(), CommandError> {
+    let was_linked = google::unlink(&context.installation.data)
         .await
         .map_err(|error| error.to_string())?;
     let text = if was_linked {

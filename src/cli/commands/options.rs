@@ -4,12 +4,12 @@ use chrono_tz::Tz;
 
 use super::cycle;
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
 use crate::domain::time::date_of;
 use crate::domain::values::{When, show_length};
-use crate::planner::{Choice, Opening};
+use crate::planner::{BlockOptions, Opening};
 use crate::sync::{Request, Snapshot, choice_json};
 use crate::text::format;
 use crate::text::format::quoted;
@@ -23,9 +23,9 @@ pub struct Pick {
     block: Option<usize>,
 }
 
-pub async fn list(context: &Context, pick: &Pick) -> Result<(), Failure> {
+pub async fn list(context: &Context, pick: &Pick) -> Result<(), CommandError> {
     let spinner = Spinner::start("Looking for room");
-    let snapshot = Snapshot::take(&context.site, context.config()?).await?;
+    let snapshot = Snapshot::take(&context.installation, context.config()?).await?;
     let choice = snapshot.options(&pick.task, pick.block)?;
     drop(spinner);
     context.answer(choice_json(snapshot.zone(), &choice), || {
@@ -33,10 +33,10 @@ pub async fn list(context: &Context, pick: &Pick) -> Result<(), Failure> {
     })
 }
 
-pub async fn take(context: &Context, pick: &Pick, start: &str) -> Result<(), Failure> {
+pub async fn take(context: &Context, pick: &Pick, start: &str) -> Result<(), CommandError> {
     let start = When::spoken(start, context.today(&context.config()?).await?);
     let start =
-        start.map_err(|misread| Failure::Usage(format!("the start cannot be read: {misread}")))?;
+        start.map_err(|error| CommandError::Usage(format!("the start cannot be read: {error}")))?;
     cycle::ask(
         context,
         Request::Move {
@@ -48,7 +48,7 @@ pub async fn take(context: &Context, pick: &Pick, start: &str) -> Result<(), Fai
     .await
 }
 
-fn text(choice: &Choice, pick: &Pick, snapshot: &Snapshot) -> String {
+fn text(choice: &BlockOptions, pick: &Pick, snapshot: &Snapshot) -> String {
     let zone = snapshot.zone();
     let name = quoted(&choice.job.task);
     let task = show::word(&choice.job.task);
@@ -68,7 +68,7 @@ fn text(choice: &Choice, pick: &Pick, snapshot: &Snapshot) -> String {
     {
         text += &format!("{}\n", paint(BOLD, format::day(zone, day[0].span.start)));
         let is_next = |a: &Opening, b: &Opening| {
-            b.span.start - a.span.start == snapshot.config.rules.slot
+            b.span.start - a.span.start == snapshot.config.planning.slot
                 && a.sliding_tasks() == b.sliding_tasks()
         };
         text.extend(day.chunk_by(is_next).map(|run| line(run, zone)));

@@ -7,7 +7,7 @@ use etcetera::BaseStrategy;
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::{show, terminal};
 
 #[derive(clap::Subcommand)]
@@ -32,7 +32,7 @@ pub enum Manager {
 pub fn run(
     context: &Context,
     Command::Install { manager, print }: &Command,
-) -> Result<(), Failure> {
+) -> Result<(), CommandError> {
     let manager = match manager {
         Some(manager) => *manager,
         None if cfg!(target_os = "macos") => Manager::Launchd,
@@ -45,14 +45,14 @@ pub fn run(
     };
     let program = std::env::current_exe()
         .map_err(|error| format!("cannot tell where this program is: {error}"))?;
-    let config = absolute(&context.site.config)
+    let config = absolute(&context.installation.config)
         .map_err(|error| format!("cannot tell where the config is: {error}"))?;
     let command = [
         &text_of(&program)?,
         "--config",
         &text_of(&config)?,
         "--data-dir",
-        &text_of(&context.site.data)?,
+        &text_of(&context.installation.data)?,
         "run",
     ]
     .map(str::to_owned);

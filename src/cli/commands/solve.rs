@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::solver;
-use crate::solver::{Algorithm, Budget, DAEMON_WORK, Part, Problem, Search, json};
+use crate::solver::{Algorithm, Budget, DAEMON_WORK, PlanPart, Problem, Search, json};
 
 const ALGORITHMS: [(&str, Algorithm); 7] = [
     ("best", Algorithm::Best),
@@ -42,7 +42,7 @@ pub struct Args {
 
 #[derive(Deserialize)]
 struct GivenPlan {
-    parts: Vec<Part<String>>,
+    parts: Vec<PlanPart<String>>,
 }
 
 /// The plan as JSON, or what went wrong.

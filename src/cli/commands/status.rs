@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::terminal::{BAD, DIM, GOOD, NOTABLE, paint};
 use crate::cli::{show, terminal};
 use crate::sync::{Agenda, time_json};
@@ -13,15 +13,15 @@ use crate::text::format;
 use crate::text::format::{count, printable};
 use crate::{daemon, sync};
 
-pub async fn run(context: &Context) -> Result<(), Failure> {
-    let site = &context.site;
-    let now = context.site.clock.now();
-    let ledger = site.stored().await?;
-    let agenda = Agenda::of(&ledger, now);
-    let troubles = sync::troubles(site, &ledger);
-    let running = daemon::is_running(site);
+pub async fn run(context: &Context) -> Result<(), CommandError> {
+    let installation = &context.installation;
+    let now = context.installation.clock.now();
+    let state = installation.stored().await?;
+    let agenda = Agenda::of(&state, now);
+    let troubles = sync::troubles(installation, &state);
+    let running = daemon::is_running(installation);
     let zone = agenda.zone;
-    let health = ledger.health.as_ref();
+    let health = state.health.as_ref();
     let warnings = health.map_or(&[][..], |health| &health.warnings);
     let json = json!({
         "healthy": troubles.is_empty(),
@@ -30,7 +30,7 @@ pub async fn run(context: &Context) -> Result<(), Failure> {
         "daemon": running,
         "last_cycle": health.map(|health| time_json(zone, health.at)),
         "last_success": health.and_then(|health| health.last_success).map(|at| time_json(zone, at)),
-        "pending_writes": ledger.pending.len(),
+        "pending_writes": state.pending.len(),
         "tasks": agenda.tasks,
     });
     context.answer(json, || {
@@ -77,13 +77,13 @@ pub async fn run(context: &Context) -> Result<(), Failure> {
                     paint(BAD, "needs you")
                 }),
             ),
-            ("Config", Some(site.config.display().to_string())),
+            ("Config", Some(installation.config.display().to_string())),
             ("Daemon", Some(daemon)),
             ("Last cycle", Some(last_cycle)),
             ("Last good", last_success.map(|at| show::ago(zone, at, now))),
             (
                 "Waiting",
-                (!ledger.pending.is_empty()).then(|| count(ledger.pending.len(), "write")),
+                (!state.pending.is_empty()).then(|| count(state.pending.len(), "write")),
             ),
             ("Plan", health.map(|_| plan)),
             ("Next", next),
@@ -101,6 +101,6 @@ pub async fn run(context: &Context) -> Result<(), Failure> {
     if troubles.is_empty() {
         Ok(())
     } else {
-        Err(Failure::Reported)
+        Err(CommandError::Reported)
     }
 }

@@ -5,10 +5,10 @@ use std::time::Duration;
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::daemon;
-use crate::sync::Site;
+use crate::sync::Installation;
 use crate::web::Notice;
 
 #[derive(clap::Args)]
@@ -18,26 +18,28 @@ pub struct Args {
     pub no_browser: bool,
 }
 
-pub async fn run(context: &Context, args: &Args) -> Result<(), Failure> {
-    let address = address(&context.site).await?;
+pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
+    let address = address(&context.installation).await?;
     context.answer(json!({ "address": address }), || format!("{address}\n"))?;
-    if !args.no_browser && open::that_detached(Notice::launcher(&context.site.data)).is_err() {
+    if !args.no_browser
+        && open::that_detached(Notice::launcher(&context.installation.data)).is_err()
+    {
         terminal::remark("No browser could be opened from here.");
     }
     Ok(())
 }
 
 /// A daemon that has just started is given some time to open its page.
-async fn address(site: &Site) -> Result<String, String> {
+async fn address(installation: &Installation) -> Result<String, String> {
     for _ in 0..200 {
-        if !daemon::is_running(site) {
+        if !daemon::is_running(installation) {
             return Err(
                 "the daemon serves the page, and none is running; start it with `slotwise run`, \
                         or look at a sample week with `slotwise demo --web`"
                     .to_owned(),
             );
         }
-        match Notice::read(&site.data) {
+        match Notice::read(&installation.data) {
             Some(Notice::Address(address)) => return Ok(address),
             Some(Notice::Closed(reason)) => return Err(reason),
             None => tokio::time::sleep(Duration::from_millis(50)).await,
@@ -45,6 +47,6 @@ async fn address(site: &Site) -> Result<String, String> {
     }
     Err(format!(
         "the daemon has left no address in {}; its log says why",
-        site.data.display()
+        installation.data.display()
     ))
 }

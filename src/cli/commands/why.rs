@@ -3,7 +3,7 @@
 use chrono_tz::Tz;
 
 use crate::cli::context::Context;
-use crate::cli::error::Failure;
+use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, Spinner, paint};
 use crate::domain::block::Block;
@@ -12,9 +12,9 @@ use crate::sync::{Snapshot, why_json};
 use crate::text::format;
 use crate::text::format::{printable, quoted};
 
-pub async fn run(context: &Context, task: &str) -> Result<(), Failure> {
+pub async fn run(context: &Context, task: &str) -> Result<(), CommandError> {
     let spinner = Spinner::start("Trying fixes");
-    let snapshot = Snapshot::take(&context.site, context.config()?).await?;
+    let snapshot = Snapshot::take(&context.installation, context.config()?).await?;
     let why = snapshot.why(task)?;
     drop(spinner);
     context.answer(why_json(snapshot.zone(), &why), || {

@@ -37,7 +37,7 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
             agenda
                 .blocks
                 .iter()
-                .filter(|block| day.holds(block.span.start.max(agenda.now)))
+                .filter(|block| day.contains(block.span.start.max(agenda.now)))
         };
         let block = |block: &Block| {
             let change = if all_new {
@@ -48,7 +48,7 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
             (block.span, block_line(agenda, block, change))
         };
         let meetings = agenda.busy.iter().filter_map(|busy| {
-            let span = busy.span.clip(&day)?;
+            let span = busy.span.intersection(&day)?;
             let title = if busy.title.trim().is_empty() {
                 "Busy"
             } else {

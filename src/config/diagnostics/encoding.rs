@@ -4,21 +4,21 @@ use std::collections::BTreeSet;
 
 use encoding_rs::WINDOWS_1252;
 
-use crate::config::document::Source;
-use crate::domain::values::Misread;
+use crate::config::document::Document;
+use crate::domain::values::ParseError;
 
 /// Where the text is first not what its author saw, and why.
-pub fn fault(source: &Source) -> Option<(usize, Misread)> {
-    let text = source.text.as_str();
-    let encoding = source.saved.encoding;
+pub fn fault(document: &Document) -> Option<(usize, ParseError)> {
+    let text = document.text.as_str();
+    let encoding = document.saved.encoding;
     if let Some(at) =
-        text.find(|c| c == '\0' || (source.saved.damaged && c == char::REPLACEMENT_CHARACTER))
+        text.find(|c| c == '\0' || (document.saved.damaged && c == char::REPLACEMENT_CHARACTER))
     {
         let cause = format!(
             "the file holds bytes that are not text in {}",
             encoding.name()
         );
-        return Some((at, Misread::new(cause, "save it as plain text in UTF-8")));
+        return Some((at, ParseError::new(cause, "save it as plain text in UTF-8")));
     }
     if encoding != WINDOWS_1252 {
         return None;
@@ -26,17 +26,17 @@ pub fn fault(source: &Source) -> Option<(usize, Misread)> {
     if let Some(at) = stray_byte(text) {
         return Some((
             at,
-            Misread::new(
+            ParseError::new(
                 "the file is UTF-8, but this character is not",
                 "type it again",
             ),
         ));
     }
-    let misread = Misread::new(
+    let error = ParseError::new(
         "this text is neither UTF-8 nor Western European",
         "save the file as UTF-8",
     );
-    other_script(text).map(|at| (at, misread))
+    other_script(text).map(|at| (at, error))
 }
 
 /// The first byte that is not UTF-8, in a file where more characters are than are not.
@@ -59,7 +59,7 @@ fn stray_byte(text: &str) -> Option<usize> {
 
 /// Outside comments, a run of more different characters beyond ASCII than a Western word has in a row.
 fn other_script(text: &str) -> Option<usize> {
-    const MOST_IN_A_ROW: usize = 3;
+    const MAX_IN_A_ROW: usize = 3;
     const PUNCTUATION: &str = "„“”‚‘’«»–—…•¡¿\u{a0}";
     let mut run = BTreeSet::new();
     let mut in_comment = false;
@@ -70,6 +70,6 @@ fn other_script(text: &str) -> Option<usize> {
         } else if !PUNCTUATION.contains(c) {
             run.insert(c);
         }
-        run.len() > MOST_IN_A_ROW
+        run.len() > MAX_IN_A_ROW
     })
 }

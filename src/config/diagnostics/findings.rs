@@ -4,13 +4,13 @@ use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::path::Path;
 
-use crate::config::document::Source;
-use crate::config::error::{Error, Mistake, Report};
-use crate::domain::values::Misread;
+use crate::config::document::Document;
+use crate::config::error::{Error, Mistake, MistakeReport};
+use crate::domain::values::ParseError;
 use crate::text::format::printable;
 
 /// Mistakes beyond these are only counted, which bounds the work on a file that is no config at all.
-pub const MOST_LISTED: usize = 200;
+pub const MAX_LISTED: usize = 200;
 
 /// Bytes of the decoded text. `None` is the file as a whole.
 type Position = Option<Range<usize>>;
@@ -24,9 +24,9 @@ pub struct Garbled {
 
 #[derive(Default)]
 pub struct Findings {
-    mistakes: RefCell<Vec<(Position, Misread)>>,
+    mistakes: RefCell<Vec<(Position, ParseError)>>,
     unlisted: Cell<usize>,
-    warnings: RefCell<Vec<(Range<usize>, Misread)>>,
+    warnings: RefCell<Vec<(Range<usize>, ParseError)>>,
     /// Text that is not TOML. What the parser made of it earns no second mistake.
     garbled: Vec<Range<usize>>,
     /// Keys or tables may have been lost in garbled text.
@@ -34,7 +34,7 @@ pub struct Findings {
 }
 
 impl Findings {
-    pub fn mistake(&self, at: Position, misread: impl FnOnce() -> Misread) {
+    pub fn mistake(&self, at: Position, error: impl FnOnce() -> ParseError) {
         if at.as_ref().is_some_and(|at| {
             self.garbled
                 .iter()
@@ -42,23 +42,23 @@ impl Findings {
         }) {
             return;
         }
-        if self.mistakes.borrow().len() < MOST_LISTED {
-            let misread = misread();
-            self.mistakes.borrow_mut().push((at, misread));
+        if self.mistakes.borrow().len() < MAX_LISTED {
+            let error = error();
+            self.mistakes.borrow_mut().push((at, error));
         } else {
             self.unlisted.set(self.unlisted.get() + 1);
         }
     }
 
     /// A mistake that consists in something not being in the file.
-    pub fn absence(&self, at: Position, misread: impl FnOnce() -> Misread) {
+    pub fn absence(&self, at: Position, error: impl FnOnce() -> ParseError) {
         if !self.incomplete {
-            self.mistake(at, misread);
+            self.mistake(at, error);
         }
     }
 
-    pub fn warning(&self, at: Range<usize>, misread: Misread) {
-        self.warnings.borrow_mut().push((at, misread));
+    pub fn warning(&self, at: Range<usize>, error: ParseError) {
+        self.warnings.borrow_mut().push((at, error));
     }
 
     pub fn garble(&mut self, garbled: Garbled) {
@@ -67,16 +67,16 @@ impl Findings {
     }
 
     /// The warnings, one line each, if there was no mistake.
-    pub fn conclude(&self, source: &Source, path: &Path) -> Result<Vec<String>, Error> {
+    pub fn conclude(&self, document: &Document, path: &Path) -> Result<Vec<String>, Error> {
         let mut mistakes = self.mistakes.take();
         if !mistakes.is_empty() {
             mistakes.sort_by_key(|(at, _)| at.as_ref().map(|at| at.start));
-            let located = |(at, misread): (Position, _)| Mistake {
-                excerpt: at.map(|at| source.excerpt(at)),
-                misread,
+            let located = |(at, error): (Position, _)| Mistake {
+                excerpt: at.map(|at| document.excerpt(at)),
+                error,
             };
             let mistakes = mistakes.into_iter().map(located).collect();
-            return Err(Error::Mistakes(Report {
+            return Err(Error::Mistakes(MistakeReport {
                 path: path.to_owned(),
                 mistakes,
                 unlisted: self.unlisted.get(),
@@ -84,11 +84,11 @@ impl Findings {
         }
         let mut warnings = self.warnings.take();
         warnings.sort_by_key(|(at, _)| at.start);
-        let line = |(at, misread): (Range<usize>, Misread)| {
+        let line = |(at, error): (Range<usize>, ParseError)| {
             printable(&format!(
-                "{}:{}: {misread}",
+                "{}:{}: {error}",
                 path.display(),
-                source.line_number(at.start)
+                document.line_number(at.start)
             ))
         };
         Ok(warnings.into_iter().map(line).collect())

@@ -7,31 +7,31 @@ use toml::de::DeTable;
 use toml_writer::{ToTomlKey, TomlKeyBuilder};
 
 use super::encoding;
-use super::findings::{Findings, Garbled, MOST_LISTED};
-use crate::config::document::Source;
-use crate::domain::values::Misread;
+use super::findings::{Findings, Garbled, MAX_LISTED};
+use crate::config::document::Document;
+use crate::domain::values::ParseError;
 
 const DUPLICATE: &str = "duplicate key";
 const CURLY_QUOTES: [char; 7] = ['“', '”', '„', '‘', '’', '«', '»'];
 
-pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
+pub fn parse(document: &Document) -> (DeTable<'_>, Findings) {
     let mut findings = Findings::default();
-    let text = source.text.as_str();
-    if let Some((at, misread)) = encoding::fault(source) {
-        findings.mistake(Some(at..at + 1), || misread);
+    let text = document.text.as_str();
+    if let Some((at, error)) = encoding::fault(document) {
+        findings.mistake(Some(at..at + 1), || error);
         findings.garble(Garbled {
             text: 0..text.len(),
             loses_keys: true,
         });
         return (DeTable::new(), findings);
     }
-    if source.saved.encoding == WINDOWS_1252
+    if document.saved.encoding == WINDOWS_1252
         && let Some(at) = text.find(|c: char| !c.is_ascii())
     {
         let cause = "the file is not UTF-8, so it is read as Windows-1252";
         findings.warning(
             at..at,
-            Misread::new(cause, "if letters come out wrong, save it as UTF-8"),
+            ParseError::new(cause, "if letters come out wrong, save it as UTF-8"),
         );
     }
 
@@ -45,7 +45,7 @@ pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
         .iter_mut()
         .for_each(|(span, _)| span.start = span.start.min(last));
     errors.sort_by_key(|(span, _)| span.start);
-    errors.dedup_by_key(|(span, _)| source.line_number(span.start));
+    errors.dedup_by_key(|(span, _)| document.line_number(span.start));
     let mut garbled: Vec<Garbled> = Vec::new();
     for (span, message) in errors {
         // The keys under a broken header fall into another table, where they may clash.
@@ -56,15 +56,15 @@ pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
         {
             continue;
         }
-        let line = source.line(span.start);
+        let line = document.line(span.start);
         findings.mistake(Some(span.clone()), || {
             explain(
                 message,
                 text[line.clone()].trim_matches([' ', '\t', '\r', '\n']),
             )
         });
-        if garbled.len() < MOST_LISTED {
-            garbled.push(reach(source, line));
+        if garbled.len() < MAX_LISTED {
+            garbled.push(reach(document, line));
         }
     }
     for stretch in garbled {
@@ -74,8 +74,8 @@ pub fn parse(source: &Source) -> (DeTable<'_>, Findings) {
 }
 
 /// The text that a broken line leaves in doubt.
-fn reach(source: &Source, line: Range<usize>) -> Garbled {
-    let text = source.text[line.clone()].trim();
+fn reach(document: &Document, line: Range<usize>) -> Garbled {
+    let text = document.text[line.clone()].trim();
     let balanced = |open, close| text.matches(open).count() == text.matches(close).count();
     let whole_value = balanced('[', ']')
         && balanced('{', '}')
@@ -87,7 +87,7 @@ fn reach(source: &Source, line: Range<usize>) -> Garbled {
             loses_keys: !text.contains('='),
         };
     }
-    let rest = source.text[line.end..]
+    let rest = document.text[line.end..]
         .split_inclusive('\n')
         .take_while(|next| !next.trim_start().starts_with('['));
     Garbled {
@@ -101,9 +101,9 @@ pub fn toml_key(name: &str) -> String {
     TomlKeyBuilder::new(name).as_default().to_toml_key()
 }
 
-fn explain(message: &str, line: &str) -> Misread {
+fn explain(message: &str, line: &str) -> ParseError {
     if message.contains(DUPLICATE) {
-        return Misread::new(
+        return ParseError::new(
             "this name is defined twice",
             "remove one of the two, or give it another name",
         );
@@ -116,11 +116,11 @@ fn explain(message: &str, line: &str) -> Misread {
             "the line holds the invisible character U+{:04X}",
             u32::from(c)
         );
-        return Misread::new(cause, "type the line again, with plain spaces");
+        return ParseError::new(cause, "type the line again, with plain spaces");
     }
     let fix = likely_fix(message, line)
         .unwrap_or_else(|| "write each line as key = \"value\", or as a [table]".into());
-    Misread::new(format!("this is not valid TOML: {message}"), fix)
+    ParseError::new(format!("this is not valid TOML: {message}"), fix)
 }
 
 fn likely_fix(message: &str, line: &str) -> Option<String> {

@@ -8,9 +8,9 @@ use std::path::Path;
 
 use self::rewrite::rewrite;
 use super::diagnostics::syntax;
-use super::document::Source;
+use super::document::Document;
 use super::parse::entry::Entry;
-use super::parse::tasks::LONGEST_NAME;
+use super::parse::tasks::MAX_NAME;
 use super::parse::words::unknown;
 use super::{Config, Error, parse};
 use crate::domain::values::When;
@@ -31,7 +31,7 @@ pub struct NewTask {
     pub times: Option<u32>,
     pub after: Vec<String>,
     /// Ids that are not in the file, and must not be used all the same.
-    pub shun: Vec<String>,
+    pub reserved_ids: Vec<String>,
 }
 
 /// The text to take out, and what goes in its place.
@@ -42,11 +42,11 @@ pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
     if task.title.trim().is_empty() {
         return Err(Error::Refused("a task needs a title".to_owned()));
     }
-    edit(path, "the task was not added", |config, source, tasks| {
+    edit(path, "the task was not added", |config, document, tasks| {
         let id = free_id(task, config);
-        let key = key(&id, source);
-        let lines = lines(task, &id, source);
-        let splice = match tasks.filter(|&tasks| is_inline(tasks, source)) {
+        let key = key(&id, document);
+        let lines = lines(task, &id, document);
+        let splice = match tasks.filter(|&tasks| is_inline(tasks, document)) {
             Some(tasks) => {
                 let comma = if config.tasks.is_empty() { " " } else { "," };
                 insertion(
@@ -55,7 +55,7 @@ pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
                 )
             }
             None => {
-                let breaks = source
+                let breaks = document
                     .text
                     .chars()
                     .rev()
@@ -64,7 +64,7 @@ pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
                     .count();
                 let blank_line = "\n".repeat(2_usize.saturating_sub(breaks));
                 insertion(
-                    source.text.len(),
+                    document.text.len(),
                     format!("{blank_line}[tasks.{key}]\n{}\n", lines.join("\n")),
                 )
             }
@@ -74,48 +74,53 @@ pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
 }
 
 pub fn set_done(path: &Path, id: &str, done: bool) -> Result<(), Error> {
-    edit(path, "the task was not changed", |config, source, tasks| {
-        let Some((tasks, task)) = tasks.and_then(|tasks| Some((tasks, tasks.member(id)?))) else {
-            let known = config.tasks.iter().map(|task| task.id.as_str());
-            return Err(Error::Refused(printable(
-                &unknown("task", id, known, "see the config for names").to_string(),
-            )));
-        };
-        let splice = match task.member("done") {
-            flag if flag.and_then(Entry::yes_or_no).unwrap_or(false) == done => {
-                insertion(0, String::new())
-            }
-            Some(flag) => {
-                let line = source.line(flag.name_span().start);
-                let alone =
-                    source.text[line.clone()].trim() == "done = true" && !is_inline(task, source);
-                if alone {
-                    (line, String::new())
-                } else {
-                    (flag.value_span(), done.to_string())
+    edit(
+        path,
+        "the task was not changed",
+        |config, document, tasks| {
+            let Some((tasks, task)) = tasks.and_then(|tasks| Some((tasks, tasks.member(id)?)))
+            else {
+                let known = config.tasks.iter().map(|task| task.id.as_str());
+                return Err(Error::Refused(printable(
+                    &unknown("task", id, known, "see the config for names").to_string(),
+                )));
+            };
+            let splice = match task.member("done") {
+                flag if flag.and_then(Entry::yes_or_no).unwrap_or(false) == done => {
+                    insertion(0, String::new())
                 }
-            }
-            None => done_key(source, tasks, task),
-        };
-        Ok((splice, ()))
-    })
+                Some(flag) => {
+                    let line = document.line(flag.name_span().start);
+                    let alone = document.text[line.clone()].trim() == "done = true"
+                        && !is_inline(task, document);
+                    if alone {
+                        (line, String::new())
+                    } else {
+                        (flag.value_span(), done.to_string())
+                    }
+                }
+                None => done_key(document, tasks, task),
+            };
+            Ok((splice, ()))
+        },
+    )
 }
 
 /// Makes the splice that `choose` gives, if the file is sound both before and after.
 fn edit<T>(
     path: &Path,
     refusal: &str,
-    choose: impl FnOnce(&Config, &Source, Option<Entry>) -> Result<(Splice, T), Error>,
+    choose: impl FnOnce(&Config, &Document, Option<Entry>) -> Result<(Splice, T), Error>,
 ) -> Result<T, Error> {
     rewrite(path, |old| {
         let config = parse(old, path)?;
-        let source = Source::decode(old, path)?;
-        let (root, findings) = syntax::parse(&source);
+        let document = Document::decode(old, path)?;
+        let (root, findings) = syntax::parse(&document);
         let tasks = Entry::all_in(&root, &findings)
             .into_iter()
             .find(|entry| entry.name == "tasks");
-        let ((span, text), outcome) = choose(&config, &source, tasks)?;
-        let new = source.replacing(span, &text);
+        let ((span, text), outcome) = choose(&config, &document, tasks)?;
+        let new = document.replacing(span, &text);
         let reasons: Vec<String> = match parse(&new, path) {
             Ok(_) => return Ok((new, outcome)),
             Err(Error::Mistakes(report)) => {
@@ -131,23 +136,23 @@ fn edit<T>(
 }
 
 /// Puts `done = true` after the task's last plain value, in the manner in which that is written.
-fn done_key(source: &Source, tasks: Entry, task: Entry) -> Splice {
+fn done_key(document: &Document, tasks: Entry, task: Entry) -> Splice {
     let last = task
         .members()
         .into_iter()
-        .rfind(|entry| !entry.is_table() || is_inline(*entry, source))
+        .rfind(|entry| !entry.is_table() || is_inline(*entry, document))
         .unwrap_or(task);
     let end = last.value_span().end;
-    if is_inline(task, source) {
+    if is_inline(task, document) {
         return insertion(end, ", done = true".to_owned());
     }
-    if is_inline(tasks, source) {
-        return insertion(end, format!(", {}.done = true", key(task.name, source)));
+    if is_inline(tasks, document) {
+        return insertion(end, format!(", {}.done = true", key(task.name, document)));
     }
     let name = last.name_span().start;
-    let lead = &source.text[source.line(name).start..name];
-    let line = source.line(end);
-    let line_end = line.start + source.text[line].trim_end_matches(['\r', '\n']).len();
+    let lead = &document.text[document.line(name).start..name];
+    let line = document.line(end);
+    let line_end = line.start + document.text[line].trim_end_matches(['\r', '\n']).len();
     insertion(line_end, format!("\n{lead}done = true"))
 }
 
@@ -155,8 +160,8 @@ fn insertion(at: usize, text: String) -> Splice {
     (at..at, text)
 }
 
-fn is_inline(table: Entry, source: &Source) -> bool {
-    source
+fn is_inline(table: Entry, document: &Document) -> bool {
+    document
         .text
         .get(table.value_span())
         .is_some_and(|text| text.starts_with('{'))
@@ -165,13 +170,13 @@ fn is_inline(table: Entry, source: &Source) -> bool {
 fn free_id(task: &NewTask, config: &Config) -> String {
     let name: String = printable(task.title.trim())
         .chars()
-        .take(LONGEST_NAME / 2)
+        .take(MAX_NAME / 2)
         .collect();
     let taken: HashSet<&String> = config
         .tasks
         .iter()
         .map(|task| &task.id)
-        .chain(&task.shun)
+        .chain(&task.reserved_ids)
         .collect();
     let mut id = name.clone();
     let mut number = 1;
@@ -182,8 +187,8 @@ fn free_id(task: &NewTask, config: &Config) -> String {
     id
 }
 
-fn lines(task: &NewTask, id: &str, source: &Source) -> Vec<String> {
-    let text = |text: &String| string(text, source);
+fn lines(task: &NewTask, id: &str, document: &Document) -> Vec<String> {
+    let text = |text: &String| string(text, document);
     let date = |typed: &String| {
         typed
             .parse::<When>()
@@ -219,22 +224,22 @@ fn lines(task: &NewTask, id: &str, source: &Source) -> Vec<String> {
         .collect()
 }
 
-fn key(name: &str, source: &Source) -> String {
+fn key(name: &str, document: &Document) -> String {
     let is_bare = name
         .chars()
         .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
     if is_bare {
         name.to_owned()
     } else {
-        string(name, source)
+        string(name, document)
     }
 }
 
 /// A TOML string on one line, with an escape for each character that the file's encoding lacks.
-fn string(text: &str, source: &Source) -> String {
+fn string(text: &str, document: &Document) -> String {
     let escaped = text.chars().map(|c| match c {
         '"' | '\\' | '\n' | '\t' => c.escape_default().to_string(),
-        c if c.is_control() || !source.can_hold(c) => format!("\\U{:08X}", u32::from(c)),
+        c if c.is_control() || !document.can_hold(c) => format!("\\U{:08X}", u32::from(c)),
         c => c.to_string(),
     });
     format!("\"{}\"", escaped.collect::<String>())

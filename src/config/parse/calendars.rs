@@ -8,8 +8,8 @@ use url::Url;
 use super::entry::Entry;
 use super::table::Table;
 use super::words::parse_show_as;
-use crate::domain::settings::{GoogleSettings, IcsSettings, IcsSource, ShowAs, Target};
-use crate::net::address::is_private;
+use crate::domain::settings::{GoogleSettings, IcsSettings, IcsSource, ShowAs, TargetCalendar};
+use crate::net::address::is_secure_transport;
 
 const PRIMARY: &str = "primary";
 
@@ -34,9 +34,9 @@ pub fn google(table: &Table) -> GoogleSettings {
             vec![PRIMARY.to_owned()]
         },
         calendar: if is_id {
-            Target::Existing(calendar)
+            TargetCalendar::Existing(calendar)
         } else {
-            Target::Own(calendar)
+            TargetCalendar::Own(calendar)
         },
         show_as: table
             .read("show_as", |entry| entry.parsed_by(parse_show_as))
@@ -55,7 +55,7 @@ fn api_url(entry: Entry) -> Option<String> {
         .ok()
         .filter(is_base)
         .or_else(|| entry.expected("an https address"))?;
-    if !is_private(&url) {
+    if !is_secure_transport(&url) {
         return entry.refuse(
             "plain http would show the account's token to the network",
             "use https",
@@ -78,7 +78,7 @@ pub fn ics(table: &Table, config: &Path) -> IcsSettings {
                     "nothing is planned until it is there",
                 );
             }
-            IcsSource::Address(url) if !is_private(url) => {
+            IcsSource::Address(url) if !is_secure_transport(url) => {
                 item.warn("plain http shows this calendar to the network", "use https");
             }
             _ => {}

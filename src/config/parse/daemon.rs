@@ -6,8 +6,8 @@ use chrono::TimeDelta;
 
 use super::entry::Entry;
 use super::table::Table;
-use crate::domain::plan_settings::LONGEST_HORIZON;
-use crate::domain::settings::{DaemonSettings, Schedule};
+use crate::domain::plan_settings::MAX_HORIZON;
+use crate::domain::settings::{DaemonSettings, SyncSchedule};
 use crate::domain::values::plain;
 
 const WEB_PORT: u16 = 7474;
@@ -16,7 +16,7 @@ pub fn read(table: &Table) -> DaemonSettings {
     DaemonSettings {
         sync: table
             .read("sync", schedule)
-            .unwrap_or(Schedule::Every(TimeDelta::minutes(2))),
+            .unwrap_or(SyncSchedule::Every(TimeDelta::minutes(2))),
         replan: table
             .get("replan")
             .filter(|entry| entry.yes_or_no() != Some(false))
@@ -25,16 +25,16 @@ pub fn read(table: &Table) -> DaemonSettings {
     }
 }
 
-fn schedule(entry: Entry) -> Option<Schedule> {
+fn schedule(entry: Entry) -> Option<SyncSchedule> {
     let is_crontab = |text: &str| text.contains(['*', '@']) || text.split_whitespace().count() == 5;
     if entry.written().is_some_and(|text| is_crontab(&text)) {
-        return entry.parsed().map(Schedule::Crontab);
+        return entry.parsed().map(SyncSchedule::Crontab);
     }
-    let interval = entry.at_most(entry.length()?, LONGEST_HORIZON)?;
+    let interval = entry.at_most(entry.length()?, MAX_HORIZON)?;
     if interval.is_zero() {
         return entry.expected("an interval of at least 1s");
     }
-    Some(Schedule::Every(interval))
+    Some(SyncSchedule::Every(interval))
 }
 
 fn web(entry: Entry) -> Option<SocketAddr> {

@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::config::diagnostics::findings::Findings;
 use crate::config::keys::Key;
-use crate::domain::values::{Misread, parse_length, plain, show_length};
+use crate::domain::values::{ParseError, parse_length, plain, show_length};
 use crate::text::format::quoted;
 
 #[derive(Clone, Copy)]
@@ -55,27 +55,27 @@ impl<'a> Entry<'a> {
     }
 
     pub fn refuse<T>(self, cause: impl Into<String>, fix: impl Into<String>) -> Option<T> {
-        self.refuse_with(|| Misread::new(cause, fix))
+        self.refuse_with(|| ParseError::new(cause, fix))
     }
 
-    pub fn refuse_with<T>(self, misread: impl FnOnce() -> Misread) -> Option<T> {
-        self.findings.mistake(Some(self.value_span()), misread);
+    pub fn refuse_with<T>(self, error: impl FnOnce() -> ParseError) -> Option<T> {
+        self.findings.mistake(Some(self.value_span()), error);
         None
     }
 
-    pub fn refuse_name(self, misread: impl FnOnce() -> Misread) {
-        self.findings.mistake(Some(self.name_span()), misread);
+    pub fn refuse_name(self, error: impl FnOnce() -> ParseError) {
+        self.findings.mistake(Some(self.name_span()), error);
     }
 
     /// Notes that the text at `span` asks for something that the file does not hold.
-    pub fn lacks<T>(self, span: Range<usize>, misread: impl FnOnce() -> Misread) -> Option<T> {
-        self.findings.absence(Some(span), misread);
+    pub fn lacks<T>(self, span: Range<usize>, error: impl FnOnce() -> ParseError) -> Option<T> {
+        self.findings.absence(Some(span), error);
         None
     }
 
     pub fn warn(self, cause: impl Into<String>, fix: impl Into<String>) {
         self.findings
-            .warning(self.name_span(), Misread::new(cause, fix));
+            .warning(self.name_span(), ParseError::new(cause, fix));
     }
 
     pub fn expected<T>(self, what: &str) -> Option<T> {
@@ -175,12 +175,12 @@ impl<'a> Entry<'a> {
             .or_else(|| self.expected("some text"))
     }
 
-    pub fn parsed_by<T>(self, parse: impl FnOnce(&str) -> Result<T, Misread>) -> Option<T> {
+    pub fn parsed_by<T>(self, parse: impl FnOnce(&str) -> Result<T, ParseError>) -> Option<T> {
         let text = self.written().or_else(|| self.expected("one value"))?;
-        parse(&text).map_or_else(|misread| self.refuse_with(|| misread), Some)
+        parse(&text).map_or_else(|error| self.refuse_with(|| error), Some)
     }
 
-    pub fn parsed<T: FromStr<Err = Misread>>(self) -> Option<T> {
+    pub fn parsed<T: FromStr<Err = ParseError>>(self) -> Option<T> {
         self.parsed_by(str::parse)
     }
 
@@ -207,12 +207,12 @@ impl<'a> Entry<'a> {
             .or_else(|| self.expected("a length above zero"))
     }
 
-    pub fn at_most(self, length: TimeDelta, most: TimeDelta) -> Option<TimeDelta> {
-        if length > most {
-            let most = show_length(most);
+    pub fn at_most(self, length: TimeDelta, max: TimeDelta) -> Option<TimeDelta> {
+        if length > max {
+            let max = show_length(max);
             return self.refuse(
-                format!("{} is at most {most}", self.name),
-                format!("write \"{most}\" or less"),
+                format!("{} is at most {max}", self.name),
+                format!("write \"{max}\" or less"),
             );
         }
         Some(length)

@@ -6,21 +6,21 @@ use chrono_tz::{TZ_VARIANTS, Tz};
 use super::entry::Entry;
 use super::table::Table;
 use super::words::parse_passed;
-use crate::domain::plan_settings::{LONGEST_HORIZON, Place, Rules};
+use crate::domain::plan_settings::{MAX_HORIZON, Place, PlanSettings};
 use crate::domain::values::plain;
 use crate::text::format::quoted;
 use crate::text::suggest::closest;
 
 const DAY: TimeDelta = TimeDelta::days(1);
 
-pub fn rules(root: &Table, places: Vec<Place>) -> Rules {
-    let usual = Rules::default();
-    let up_to_a_year = |entry: Entry| entry.at_most(entry.length()?, LONGEST_HORIZON);
-    Rules {
+pub fn planning(root: &Table, places: Vec<Place>) -> PlanSettings {
+    let usual = PlanSettings::default();
+    let up_to_a_year = |entry: Entry| entry.at_most(entry.length()?, MAX_HORIZON);
+    PlanSettings {
         slot: root.read("slot", slot).unwrap_or(usual.slot),
         horizon: root
             .read("horizon", |entry| {
-                entry.at_most(entry.length_above_zero()?, LONGEST_HORIZON)
+                entry.at_most(entry.length_above_zero()?, MAX_HORIZON)
             })
             .unwrap_or(usual.horizon),
         notice: root.read("notice", up_to_a_year).unwrap_or(usual.notice),
@@ -30,7 +30,7 @@ pub fn rules(root: &Table, places: Vec<Place>) -> Rules {
             .unwrap_or(usual.buffer),
         max_per_day: root
             .read("max_per_day", Entry::length_above_zero)
-            .filter(|&most| most < DAY),
+            .filter(|&max| max < DAY),
         passed: root
             .read("passed", |entry| entry.parsed_by(parse_passed))
             .unwrap_or(usual.passed),

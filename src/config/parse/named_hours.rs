@@ -83,8 +83,8 @@ impl NamedHours {
         }
         match text.parse() {
             Ok(hours) => Some(hours),
-            Err(misread) if text.contains(char::is_numeric) || text.trim().is_empty() => {
-                item.refuse_with(|| misread)
+            Err(error) if text.contains(char::is_numeric) || text.trim().is_empty() => {
+                item.refuse_with(|| error)
             }
             Err(_) => item.lacks(item.value_span(), || {
                 let how = "name them under [hours], or write them out like \"mon-fri 09:00-17:00\"";

@@ -11,9 +11,9 @@ use super::words::{definitions, unknown};
 use crate::config::diagnostics::syntax::toml_key;
 use crate::config::keys;
 use crate::domain::plan_settings::Place;
-use crate::domain::values::{Misread, plain};
+use crate::domain::values::{ParseError, plain};
 
-const LONGEST_TRAVEL: TimeDelta = TimeDelta::days(7);
+const MAX_TRAVEL: TimeDelta = TimeDelta::days(7);
 
 /// The index and the spelling of each place, by its [`plain`] name.
 pub struct PlaceNames(BTreeMap<String, (usize, String)>);
@@ -53,18 +53,18 @@ pub fn read(table: Option<Entry>) -> (Vec<Place>, PlaceNames) {
         for leg in table.get("travel").map(Entry::members).unwrap_or_default() {
             let time = leg
                 .length()
-                .and_then(|time| leg.at_most(time, LONGEST_TRAVEL))
+                .and_then(|time| leg.at_most(time, MAX_TRAVEL))
                 .unwrap_or_default();
             let Some(&(to, _)) = names.find(leg.name, leg, leg.name_span()) else {
                 continue;
             };
             if to == from && !time.is_zero() {
                 leg.refuse_name(|| {
-                    Misread::new("a place is no way from itself", "remove this travel time")
+                    ParseError::new("a place is no way from itself", "remove this travel time")
                 });
             } else if stated.insert((from, to), time).is_some() {
                 leg.refuse_name(|| {
-                    Misread::new("this travel time is given twice", "remove one of the two")
+                    ParseError::new("this travel time is given twice", "remove one of the two")
                 });
             }
         }
@@ -88,7 +88,7 @@ pub fn read(table: Option<Entry>) -> (Vec<Place>, PlaceNames) {
                     entry.quoted_name()
                 );
                 let leg = toml_key(other.name);
-                Misread::new(
+                ParseError::new(
                     cause,
                     format!("give one here, like travel = {{ {leg} = \"30m\" }}"),
                 )

@@ -8,8 +8,8 @@ use chrono::TimeDelta;
 use super::entry::Entry;
 use super::table::Table;
 use super::words::unknown;
-use crate::domain::task::{Links, Task, limits};
-use crate::domain::values::Misread;
+use crate::domain::task::{Relations, Task, limits};
+use crate::domain::values::ParseError;
 use crate::text::format::quoted;
 
 /// The entries of `[tasks]`, to look names up in.
@@ -30,7 +30,7 @@ impl<'a> TaskNames<'a> {
         }
     }
 
-    pub fn links(&self, own: &str, table: &Table) -> Links {
+    pub fn relations(&self, own: &str, table: &Table) -> Relations {
         let lengths = |key: &str,
                        length: &dyn Fn(Entry) -> Option<TimeDelta>|
          -> BTreeMap<String, TimeDelta> {
@@ -43,7 +43,7 @@ impl<'a> TaskNames<'a> {
                 .filter_map(|to| self.other(own, to.name, to, to.name_span()).zip(length(to)))
                 .collect()
         };
-        Links {
+        Relations {
             after: self.list(own, table, "after"),
             needs: self.list(own, table, "needs"),
             apart: lengths("apart", &|entry| entry.length()),
@@ -64,13 +64,13 @@ impl<'a> TaskNames<'a> {
         {
             Some(name) if name != own => Some(name.to_owned()),
             Some(_) => entry.lacks(span, || {
-                Misread::new("a task cannot be tied to itself", "name another task")
+                ParseError::new("a task cannot be tied to itself", "name another task")
             }),
             None => entry.lacks(span, || self.unknown(own, typed)),
         }
     }
 
-    fn unknown(&self, own: &str, typed: &str) -> Misread {
+    fn unknown(&self, own: &str, typed: &str) -> ParseError {
         let has_that_title = |entry: &&Entry| {
             entry.member("title").and_then(Entry::written).as_deref() == Some(typed)
         };
@@ -113,7 +113,7 @@ impl<'a> TaskNames<'a> {
     }
 
     fn refuse_circle(&self, last: &str, circle: &mut dyn ExactSizeIterator<Item = &str>) {
-        const MOST_SHOWN: usize = 12;
+        const MAX_SHOWN: usize = 12;
         let Some(after) = self
             .index
             .get(last)
@@ -122,17 +122,17 @@ impl<'a> TaskNames<'a> {
             return;
         };
         after.refuse_with::<()>(|| {
-            let rest = if circle.len() > MOST_SHOWN {
+            let rest = if circle.len() > MAX_SHOWN {
                 " after …"
             } else {
                 ""
             };
-            let names: Vec<String> = circle.take(MOST_SHOWN).map(quoted).collect();
+            let names: Vec<String> = circle.take(MAX_SHOWN).map(quoted).collect();
             let cause = format!(
                 "these tasks wait for one another in a circle: {}",
                 quoted(last)
             );
-            Misread::new(
+            ParseError::new(
                 format!("{cause} after {}{rest}", names.join(" after ")),
                 "remove one of these ties",
             )

@@ -7,7 +7,7 @@ use crate::config::diagnostics::findings::Findings;
 use crate::config::diagnostics::syntax::toml_key;
 use crate::config::keys;
 use crate::config::keys::{Key, Section};
-use crate::domain::values::Misread;
+use crate::domain::values::ParseError;
 use crate::text::suggest::closest;
 
 pub struct Table<'a> {
@@ -31,7 +31,7 @@ impl<'a> Table<'a> {
             .filter(|entry| section.key(entry.name).is_none())
         {
             entry.refuse_name(|| {
-                Misread::new(
+                ParseError::new(
                     format!("unknown key {}", entry.quoted_name()),
                     fix(*entry, section),
                 )

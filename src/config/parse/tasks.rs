@@ -10,20 +10,20 @@ use super::relations::TaskNames;
 use super::table::Table;
 use super::words;
 use crate::config::keys;
-use crate::domain::plan_settings::{MOST_TASKS, Rules};
+use crate::domain::plan_settings::{MAX_TASKS, PlanSettings};
 use crate::domain::task::lints::{Lint, lints};
-use crate::domain::task::{Habit, Split, Task, Wishes, limits, usual_sizes};
-use crate::domain::values::{Hours, LengthRange, Misread};
+use crate::domain::task::{Habit, Preferences, Split, Task, limits, usual_sizes};
+use crate::domain::values::{Hours, LengthRange, ParseError};
 
 /// A task's name is stored with each of its events, where Google keeps 1,024 characters.
-pub const LONGEST_NAME: usize = 500;
+pub const MAX_NAME: usize = 500;
 /// Google takes no earlier one.
 const EARLIEST_REMINDER: TimeDelta = TimeDelta::weeks(4);
-const MOST_TIMES: u32 = 100;
+const MAX_TIMES: u32 = 100;
 
 /// What the rest of the file says that bears on tasks.
 pub struct Context<'a> {
-    pub rules: &'a Rules,
+    pub planning: &'a PlanSettings,
     /// Only for checks that a few hours either way do not change much.
     pub zone: Tz,
     pub hours: &'a NamedHours,
@@ -33,9 +33,9 @@ pub struct Context<'a> {
 
 pub fn read(table: Option<Entry>, context: &Context) -> Vec<Task> {
     let entries = table.map(Entry::members).unwrap_or_default();
-    if let Some(first_too_many) = entries.get(MOST_TASKS) {
+    if let Some(first_too_many) = entries.get(MAX_TASKS) {
         let cause = format!("there are {} tasks, and the limit is 5,000", entries.len());
-        first_too_many.refuse_name(|| Misread::new(cause, "remove those that are finished"));
+        first_too_many.refuse_name(|| ParseError::new(cause, "remove those that are finished"));
         return Vec::new();
     }
     let names = TaskNames::new(&entries);
@@ -50,10 +50,10 @@ pub fn read(table: Option<Entry>, context: &Context) -> Vec<Task> {
 
 fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
     let id = entry.name;
-    if id.trim().is_empty() || id.chars().count() > LONGEST_NAME {
-        let cause = format!("a task's name has from 1 to {LONGEST_NAME} characters");
+    if id.trim().is_empty() || id.chars().count() > MAX_NAME {
+        let cause = format!("a task's name has from 1 to {MAX_NAME} characters");
         entry.refuse_name(|| {
-            Misread::new(cause, "give it a short name, and put the rest in its title")
+            ParseError::new(cause, "give it a short name, and put the rest in its title")
         });
     }
     if !entry.is_table() {
@@ -70,12 +70,12 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
     if !table.has("duration") && !holds_a_task() {
         let cause = || format!("the task {} has no duration", entry.quoted_name());
         entry.lacks::<()>(entry.name_span(), || {
-            Misread::new(cause(), "add a line like duration = \"2h\"")
+            ParseError::new(cause(), "add a line like duration = \"2h\"")
         });
     }
     let duration = table
         .read("duration", lengths)
-        .unwrap_or(LengthRange::exactly(context.rules.slot));
+        .unwrap_or(LengthRange::exactly(context.planning.slot));
     let hours = table
         .read("hours", |hours| context.hours.value(hours))
         .or_else(|| context.hours.default_hours());
@@ -103,34 +103,36 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
         attention: table
             .read("attention", |entry| entry.parsed_by(words::parse_attention))
             .unwrap_or(usual.attention),
-        links: names.links(id, &table),
+        relations: names.relations(id, &table),
         excludes: names.list(id, &table, "excludes"),
         with: table.list("with", |item| person(item, context)),
         invite: table.read("invite", Entry::flag).unwrap_or(usual.invite),
         color: table.read("color", |entry| entry.parsed_by(words::parse_color)),
         reminder: table.read("reminder", reminder),
         done: table.read("done", Entry::flag).unwrap_or(usual.done),
-        prefer: wishes(id, &table.section("prefer", &keys::PREFER), names, context),
+        prefer: preferences(id, &table.section("prefer", &keys::PREFER), names, context),
         habit: habit(&table),
         ..usual
     };
-    for Lint { key, warning } in lints(&task, context.rules, context.zone) {
+    for Lint { key, warning } in lints(&task, context.planning, context.zone) {
         let cause = format!("{} {}", entry.quoted_name(), warning.cause);
         entry.member(key).unwrap_or(entry).warn(cause, warning.fix);
     }
     Some(task)
 }
 
-fn wishes(id: &str, table: &Table, names: &TaskNames, context: &Context) -> Wishes {
-    Wishes {
-        time: table.read("time", |entry| entry.parsed_by(words::parse_time_wish)),
+fn preferences(id: &str, table: &Table, names: &TaskNames, context: &Context) -> Preferences {
+    Preferences {
+        time: table.read("time", |entry| {
+            entry.parsed_by(words::parse_time_preference)
+        }),
         hours: table.read("hours", |hours| context.hours.value(hours)),
         start: table.read("start", Entry::parsed),
         due: table.read("due", Entry::parsed),
         gap: table.read("gap", Entry::length),
         within: table.read("within", Entry::length_above_zero),
         places: table.list("place", |item| context.places.named_by(item)),
-        links: names.links(id, table),
+        relations: names.relations(id, table),
         strength: table
             .read("strength", |entry| entry.parsed_by(words::parse_strength))
             .unwrap_or_default(),
@@ -139,7 +141,7 @@ fn wishes(id: &str, table: &Table, names: &TaskNames, context: &Context) -> Wish
 
 fn lengths(entry: Entry) -> Option<LengthRange> {
     let range: LengthRange = entry.parsed()?;
-    if range.least.is_zero() {
+    if range.min.is_zero() {
         entry.expected("a length above zero")
     } else {
         Some(range)
@@ -182,7 +184,7 @@ fn person(item: Entry, context: &Context) -> Option<String> {
     if !context.has_google {
         let fix = "add [google], or list their calendar under [ics] busy";
         return item.lacks(item.value_span(), || {
-            Misread::new("other people's time is read through Google", fix)
+            ParseError::new("other people's time is read through Google", fix)
         });
     }
     Some(address.to_lowercase())
@@ -193,14 +195,14 @@ fn habit(table: &Table) -> Option<Habit> {
         if !table.has("repeat") {
             let fix = "add a line like repeat = \"weekly\"";
             return entry.lacks(entry.name_span(), || {
-                Misread::new("times counts per period, and there is none", fix)
+                ParseError::new("times counts per period, and there is none", fix)
             });
         }
         let times = entry
             .written()
             .and_then(|text| text.trim().trim_end_matches(['x', '×']).parse().ok());
-        let times = times.filter(|times| (1..=MOST_TIMES).contains(times));
-        times.or_else(|| entry.expected(&format!("a whole number from 1 to {MOST_TIMES}")))
+        let times = times.filter(|times| (1..=MAX_TIMES).contains(times));
+        times.or_else(|| entry.expected(&format!("a whole number from 1 to {MAX_TIMES}")))
     });
     let repeat = table
         .get("repeat")
@@ -212,7 +214,7 @@ fn habit(table: &Table) -> Option<Habit> {
 }
 
 fn refuse_too_many_occurrences(entries: &[Entry], tasks: &[Task], context: &Context) {
-    let Some(excess) = limits::excess_occurrences(tasks, context.rules.horizon) else {
+    let Some(excess) = limits::excess_occurrences(tasks, context.planning.horizon) else {
         return;
     };
     let largest = entries[excess.largest];

@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use super::entry::Entry;
 use crate::domain::plan_settings::Passed;
 use crate::domain::settings::ShowAs;
-use crate::domain::task::{IfLate, Priority, Repeat, Strength, TimeWish};
-use crate::domain::values::{Misread, plain};
+use crate::domain::task::{IfLate, Priority, Repeat, Strength, TimePreference};
+use crate::domain::values::{ParseError, plain};
 use crate::text::format::quoted;
 use crate::text::suggest::closest;
 
 /// The most named hours, and the most places.
-const MOST_NAMES: usize = 1_000;
+const MAX_NAMES: usize = 1_000;
 
-pub fn parse_priority(text: &str) -> Result<Priority, Misread> {
+pub fn parse_priority(text: &str) -> Result<Priority, ParseError> {
     use Priority::*;
     choose(
         text,
@@ -26,7 +26,7 @@ pub fn parse_priority(text: &str) -> Result<Priority, Misread> {
     )
 }
 
-pub fn parse_strength(text: &str) -> Result<Strength, Misread> {
+pub fn parse_strength(text: &str) -> Result<Strength, ParseError> {
     choose(
         text,
         &[
@@ -37,21 +37,21 @@ pub fn parse_strength(text: &str) -> Result<Strength, Misread> {
     )
 }
 
-pub fn parse_if_late(text: &str) -> Result<IfLate, Misread> {
+pub fn parse_if_late(text: &str) -> Result<IfLate, ParseError> {
     choose(
         text,
-        &[("schedule", IfLate::Schedule), ("skip", IfLate::Skip)],
+        &[("schedule", IfLate::SyncSchedule), ("skip", IfLate::Skip)],
     )
 }
 
-pub fn parse_passed(text: &str) -> Result<Passed, Misread> {
+pub fn parse_passed(text: &str) -> Result<Passed, ParseError> {
     choose(
         text,
         &[("done", Passed::Done), ("confirm", Passed::Confirm)],
     )
 }
 
-pub fn parse_show_as(text: &str) -> Result<ShowAs, Misread> {
+pub fn parse_show_as(text: &str) -> Result<ShowAs, ParseError> {
     choose(
         text,
         &[
@@ -62,19 +62,19 @@ pub fn parse_show_as(text: &str) -> Result<ShowAs, Misread> {
     )
 }
 
-pub fn parse_time_wish(text: &str) -> Result<TimeWish, Misread> {
-    use TimeWish::*;
-    let wishes = [
+pub fn parse_time_preference(text: &str) -> Result<TimePreference, ParseError> {
+    use TimePreference::*;
+    let preferences = [
         ("early", Early),
         ("late", Late),
         ("early-in-day", EarlyInDay),
         ("late-in-day", LateInDay),
         ("any", Any),
     ];
-    choose(text, &wishes)
+    choose(text, &preferences)
 }
 
-pub fn parse_repeat(text: &str) -> Result<Repeat, Misread> {
+pub fn parse_repeat(text: &str) -> Result<Repeat, ParseError> {
     if text.contains(['*', '@']) || text.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
         return text.parse().map(Repeat::Crontab);
     }
@@ -90,8 +90,8 @@ pub fn parse_repeat(text: &str) -> Result<Repeat, Misread> {
     ];
     choose(text, &spelled_out)
         .or_else(|_| choose(text, &periods))
-        .map_err(|Misread { cause, fix }| {
-            Misread::new(
+        .map_err(|ParseError { cause, fix }| {
+            ParseError::new(
                 cause,
                 format!("{fix}, or a crontab line like \"0 0 * * mon,thu\""),
             )
@@ -99,7 +99,7 @@ pub fn parse_repeat(text: &str) -> Result<Repeat, Misread> {
 }
 
 /// By the name or the number that Google Calendar gives it.
-pub fn parse_color(text: &str) -> Result<u8, Misread> {
+pub fn parse_color(text: &str) -> Result<u8, ParseError> {
     let names =
         "lavender sage grape flamingo banana tangerine peacock graphite blueberry basil tomato";
     let colors: Vec<(&str, u8)> = names.split(' ').zip(1..).collect();
@@ -111,14 +111,14 @@ pub fn parse_color(text: &str) -> Result<u8, Misread> {
 }
 
 /// Whole percent, rounded down so that three thirds fit together.
-pub fn parse_attention(text: &str) -> Result<u8, Misread> {
+pub fn parse_attention(text: &str) -> Result<u8, ParseError> {
     let text = plain(text).replace(',', ".");
     let figure = text
         .strip_suffix('%')
         .or_else(|| text.strip_suffix("percent"));
     let percent = match (figure.unwrap_or(&text).trim().parse::<f64>(), figure) {
         (Ok(1.0), None) => {
-            return Err(Misread::new(
+            return Err(ParseError::new(
                 "1 could be all or one percent",
                 "write \"100%\" or \"1%\"",
             ));
@@ -127,7 +127,7 @@ pub fn parse_attention(text: &str) -> Result<u8, Misread> {
         (percent, _) => percent.unwrap_or(f64::NAN),
     };
     if !(0.0..=100.0).contains(&percent) {
-        return Err(Misread::new(
+        return Err(ParseError::new(
             "expected a share from 0% to 100%",
             "write it like \"50%\"",
         ));
@@ -139,7 +139,7 @@ pub fn parse_attention(text: &str) -> Result<u8, Misread> {
     })
 }
 
-fn choose<T: Clone>(text: &str, choices: &[(&str, T)]) -> Result<T, Misread> {
+fn choose<T: Clone>(text: &str, choices: &[(&str, T)]) -> Result<T, ParseError> {
     let typed = plain(text).trim_end_matches('.').replace([' ', '_'], "-");
     let chosen = choices
         .iter()
@@ -151,7 +151,7 @@ fn choose<T: Clone>(text: &str, choices: &[(&str, T)]) -> Result<T, Misread> {
             Some(word) => format!("write \"{word}\""),
             None => "write one of those".to_owned(),
         };
-        Misread::new(
+        ParseError::new(
             format!("{} is not one of {}", quoted(text), words.join(", ")),
             fix,
         )
@@ -163,23 +163,23 @@ pub fn definitions<'a>(table: Option<Entry<'a>>) -> BTreeMap<String, Entry<'a>> 
     let mut defined = BTreeMap::new();
     for entry in table.map(Entry::members).unwrap_or_default() {
         let name = plain(entry.name);
-        if defined.len() == MOST_NAMES {
+        if defined.len() == MAX_NAMES {
             entry.refuse_name(|| {
-                Misread::new(
-                    format!("there are more than {MOST_NAMES} names here"),
+                ParseError::new(
+                    format!("there are more than {MAX_NAMES} names here"),
                     "remove some",
                 )
             });
             break;
         } else if name.is_empty() {
-            entry.refuse_name(|| Misread::new("this name is blank", "give it a name"));
+            entry.refuse_name(|| ParseError::new("this name is blank", "give it a name"));
         } else if let Some(other) = defined.insert(name, entry) {
             let cause = format!(
                 "this is the same name as {}, as letter case does not count",
                 other.quoted_name()
             );
             entry.refuse_name(|| {
-                Misread::new(cause, "remove one of the two, or give it another name")
+                ParseError::new(cause, "remove one of the two, or give it another name")
             });
         }
     }
@@ -192,9 +192,9 @@ pub fn unknown<'a>(
     typed: &str,
     known: impl IntoIterator<Item = &'a str>,
     how_to_define: &str,
-) -> Misread {
+) -> ParseError {
     let fix = closest(typed, known).map_or(how_to_define.to_owned(), |name| {
         format!("did you mean {}?", quoted(name))
     });
-    Misread::new(format!("unknown {thing} {}", quoted(typed)), fix)
+    ParseError::new(format!("unknown {thing} {}", quoted(typed)), fix)
 }

@@ -17,8 +17,8 @@ fn check(bytes: &[u8]) -> bool {
     match parse(bytes, Path::new(PATH)) {
         Ok(config) => {
             assert!(
-                config.rules.slot >= TimeDelta::minutes(1)
-                    && config.rules.horizon > TimeDelta::zero(),
+                config.planning.slot >= TimeDelta::minutes(1)
+                    && config.planning.horizon > TimeDelta::zero(),
                 "{shown}"
             );
             for task in &config.tasks {
@@ -27,25 +27,25 @@ fn check(bytes: &[u8]) -> bool {
                     .flatten()
                 {
                     assert!(
-                        TimeDelta::zero() < range.least && range.least <= range.most,
+                        TimeDelta::zero() < range.min && range.min <= range.max,
                         "{shown}"
                     );
                 }
                 let is_another = |id: &String| {
                     *id != task.id && config.tasks.iter().any(|other| other.id == *id)
                 };
-                for links in [&task.links, &task.prefer.links] {
-                    let tied = links
+                for relations in [&task.relations, &task.prefer.relations] {
+                    let tied = relations
                         .after
                         .iter()
-                        .chain(&links.needs)
-                        .chain(links.apart.keys())
-                        .chain(links.near.keys());
+                        .chain(&relations.needs)
+                        .chain(relations.apart.keys())
+                        .chain(relations.near.keys());
                     assert!(tied.chain(&task.excludes).all(is_another), "{shown}");
                 }
                 let mut places = task.places.iter().chain(&task.prefer.places);
                 assert!(
-                    places.all(|place| config.rules.place_named(place).is_some()),
+                    places.all(|place| config.planning.place_named(place).is_some()),
                     "{shown}"
                 );
             }

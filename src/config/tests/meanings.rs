@@ -4,8 +4,8 @@ use chrono::TimeDelta;
 
 use super::*;
 use crate::config::STARTER;
-use crate::domain::plan_settings::Rules;
-use crate::domain::settings::{IcsSource, Schedule, Target};
+use crate::domain::plan_settings::PlanSettings;
+use crate::domain::settings::{IcsSource, SyncSchedule, TargetCalendar};
 use crate::domain::task::Split;
 
 #[test]
@@ -16,11 +16,14 @@ fn what_is_left_out_takes_its_default() {
         (google.busy, google.calendar),
         (
             vec!["primary".to_owned()],
-            Target::Own("Slotwise".to_owned())
+            TargetCalendar::Own("Slotwise".to_owned())
         )
     );
-    assert_eq!(config.rules, Rules::default());
-    assert_eq!(config.daemon.sync, Schedule::Every(TimeDelta::minutes(2)));
+    assert_eq!(config.planning, PlanSettings::default());
+    assert_eq!(
+        config.daemon.sync,
+        SyncSchedule::Every(TimeDelta::minutes(2))
+    );
     assert_eq!(config.daemon.web, Some("127.0.0.1:7474".parse().unwrap()));
     assert_eq!(
         config.tasks,
@@ -148,7 +151,7 @@ fn one_direction_of_travel_stands_for_both_unless_both_are_given() {
         "[ics]\n{places}\n[tasks.a]\nduration = '1h'\nplace = 'FLAT'"
     ));
     let minutes: Vec<Vec<i64>> = config
-        .rules
+        .planning
         .places
         .iter()
         .map(|place| place.travel.iter().map(TimeDelta::num_minutes).collect())

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use chrono::TimeDelta;
 
 use super::{Habit, Repeat, Task};
-use crate::domain::plan_settings::MOST_TASKS;
+use crate::domain::plan_settings::MAX_TASKS;
 
 pub struct Excess {
     pub total: u64,
@@ -31,7 +31,7 @@ pub fn excess_occurrences(tasks: &[Task], horizon: TimeDelta) -> Option<Excess> 
     let counts: Vec<u64> = tasks.iter().map(occurrences).collect();
     let total = counts.iter().sum();
     let largest = (0..tasks.len()).max_by_key(|&index| counts[index])?;
-    (total > MOST_TASKS as u64).then_some(Excess { total, largest })
+    (total > MAX_TASKS as u64).then_some(Excess { total, largest })
 }
 
 /// Calls `found` with each task whose `after` closes a circle, and the tasks of that circle.
@@ -43,7 +43,7 @@ pub fn each_circle(
 ) {
     let earlier: HashMap<&str, &[String]> = tasks
         .iter()
-        .map(|task| (&*task.id, &*task.links.after))
+        .map(|task| (&*task.id, &*task.relations.after))
         .collect();
     let steps_from = |id: &str| earlier.get(id).copied().unwrap_or_default().iter();
     // The depth of each task on the path, and `None` for those that have been left behind.

@@ -4,40 +4,40 @@ use chrono::TimeDelta;
 use chrono_tz::Tz;
 
 use super::{Repeat, Task};
-use crate::domain::plan_settings::{LONGEST_HORIZON, Rules};
+use crate::domain::plan_settings::{MAX_HORIZON, PlanSettings};
 use crate::domain::time::Span;
-use crate::domain::values::{Misread, show_length};
+use crate::domain::values::{ParseError, show_length};
 
 pub struct Lint {
     /// The key at which to point.
     pub key: &'static str,
     /// It reads after the task's name.
-    pub warning: Misread,
+    pub warning: ParseError,
 }
 
 fn lint(key: &'static str, cause: impl Into<String>, fix: impl Into<String>) -> Lint {
     Lint {
         key,
-        warning: Misread::new(cause, fix),
+        warning: ParseError::new(cause, fix),
     }
 }
 
 /// `zone` only serves checks that a few hours either way do not change much.
-pub fn lints(task: &Task, rules: &Rules, zone: Tz) -> Vec<Lint> {
+pub fn lints(task: &Task, settings: &PlanSettings, zone: Tz) -> Vec<Lint> {
     if task.done {
         return Vec::new();
     }
-    let misfit = block_too_long(task, rules)
+    let misfit = block_too_long(task, settings)
         .or_else(|| too_little_time(task, zone))
         .or_else(|| too_often(task));
     misfit.into_iter().chain(idle_keys(task)).collect()
 }
 
-fn block_too_long(task: &Task, rules: &Rules) -> Option<Lint> {
-    let slot = rules.slot.num_seconds();
-    let block = TimeDelta::seconds((task.least_block().num_seconds() + slot - 1) / slot * slot);
-    let longest = task.hours.longest_on_grid(rules.slot);
-    let cap = rules
+fn block_too_long(task: &Task, settings: &PlanSettings) -> Option<Lint> {
+    let slot = settings.slot.num_seconds();
+    let block = TimeDelta::seconds((task.min_block().num_seconds() + slot - 1) / slot * slot);
+    let longest = task.hours.longest_on_grid(settings.slot);
+    let cap = settings
         .max_per_day
         .filter(|&cap| task.attention > 0 && block > cap);
     let (limit, wider) = match cap {
@@ -66,8 +66,8 @@ fn block_too_long(task: &Task, rules: &Rules) -> Option<Lint> {
 }
 
 fn too_little_time(task: &Task, zone: Tz) -> Option<Lint> {
-    let needed = show_length(task.duration.least);
-    if let Some(within) = task.within.filter(|&within| within < task.duration.least) {
+    let needed = show_length(task.duration.min);
+    if let Some(within) = task.within.filter(|&within| within < task.duration.min) {
         let cause = format!(
             "can never fit: it takes {needed}, and within is {}",
             show_length(within)
@@ -84,7 +84,7 @@ fn too_little_time(task: &Task, zone: Tz) -> Option<Lint> {
     }
     // Any week holds the longest stretch, so a window of enough weeks need not be measured.
     let weeks = i32::try_from(window.length().num_weeks()).ok()?;
-    if window.length() > LONGEST_HORIZON || task.hours.longest() * weeks >= task.duration.least {
+    if window.length() > MAX_HORIZON || task.hours.longest() * weeks >= task.duration.min {
         return None;
     }
     let open = task.hours.spans(zone, window).length();
@@ -92,7 +92,7 @@ fn too_little_time(task: &Task, zone: Tz) -> Option<Lint> {
         "can never be on time: it takes {needed}, and its hours hold {} from start to due",
         show_length(open)
     );
-    (open < task.duration.least).then(|| lint("due", cause, "extend its hours, or move a date"))
+    (open < task.duration.min).then(|| lint("due", cause, "extend its hours, or move a date"))
 }
 
 fn too_often(task: &Task) -> Option<Lint> {
@@ -118,7 +118,7 @@ fn idle_keys(task: &Task) -> Vec<Lint> {
         .prefer
         .hours
         .as_ref()
-        .is_some_and(|wished| !wished.meets(&task.hours))
+        .is_some_and(|preferred| !preferred.overlaps(&task.hours))
     {
         warn(
             "prefer",
@@ -139,11 +139,11 @@ fn idle_keys(task: &Task) -> Vec<Lint> {
             "add that place to its own",
         );
     }
-    let links = &task.links;
+    let relations = &task.relations;
     if task
         .excludes
         .iter()
-        .any(|other| links.after.contains(other) || links.needs.contains(other))
+        .any(|other| relations.after.contains(other) || relations.needs.contains(other))
     {
         warn(
             "excludes",
@@ -151,11 +151,12 @@ fn idle_keys(task: &Task) -> Vec<Lint> {
             "remove one of the two ties",
         );
     }
-    if links
-        .near
-        .iter()
-        .any(|(other, near)| links.apart.get(other).is_some_and(|apart| apart >= near))
-    {
+    if relations.near.iter().any(|(other, near)| {
+        relations
+            .apart
+            .get(other)
+            .is_some_and(|apart| apart >= near)
+    }) {
         warn(
             "near",
             "cannot be both that near to a task and that far apart",

@@ -31,7 +31,8 @@ pub struct Task {
     pub places: Vec<String>,
     /// Percent.
     pub attention: u8,
-    pub links: Links,
+    #[serde(alias = "links")]
+    pub relations: Relations,
     pub excludes: Vec<String>,
     /// Addresses of people who must be free too.
     pub with: Vec<String>,
@@ -40,7 +41,7 @@ pub struct Task {
     pub color: Option<u8>,
     pub reminder: Option<TimeDelta>,
     pub done: bool,
-    pub prefer: Wishes,
+    pub prefer: Preferences,
     pub habit: Option<Habit>,
 }
 
@@ -57,19 +58,19 @@ impl Task {
             within: None,
             start: None,
             due: None,
-            if_late: IfLate::Schedule,
+            if_late: IfLate::SyncSchedule,
             priority: Priority::Normal,
             hours,
             places: Vec::new(),
             attention: 100,
-            links: Links::default(),
+            relations: Relations::default(),
             excludes: Vec::new(),
             with: Vec::new(),
             invite: false,
             color: None,
             reminder: None,
             done: false,
-            prefer: Wishes::default(),
+            prefer: Preferences::default(),
             habit: None,
         }
     }
@@ -78,7 +79,7 @@ impl Task {
     pub fn block_sizes(&self) -> Option<LengthRange> {
         match self.split {
             Split::Default => {
-                Some(usual_sizes(self.duration)).filter(|sizes| self.duration.most > sizes.most)
+                Some(usual_sizes(self.duration)).filter(|sizes| self.duration.max > sizes.max)
             }
             Split::Never => None,
             Split::Into(sizes) => Some(sizes),
@@ -86,8 +87,8 @@ impl Task {
     }
 
     /// The least that one of its blocks can last.
-    pub fn least_block(&self) -> TimeDelta {
-        self.block_sizes().unwrap_or(self.duration).least
+    pub fn min_block(&self) -> TimeDelta {
+        self.block_sizes().unwrap_or(self.duration).min
     }
 
     /// Whether its blocks cannot share their time with those of `other`.
@@ -99,8 +100,8 @@ impl Task {
 /// The block sizes of a task that is split without saying how.
 pub fn usual_sizes(duration: LengthRange) -> LengthRange {
     LengthRange {
-        least: TimeDelta::hours(1).min(duration.least),
-        most: TimeDelta::hours(2),
+        min: TimeDelta::hours(1).min(duration.min),
+        max: TimeDelta::hours(2),
     }
 }
 
@@ -116,7 +117,7 @@ pub enum Split {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum IfLate {
-    Schedule,
+    SyncSchedule,
     Skip,
 }
 
@@ -129,10 +130,10 @@ pub enum Priority {
     Critical,
 }
 
-/// Ties to other tasks, by id. They are rules on a task and wishes under `prefer`.
+/// Relations to other tasks, by id. They are rules on a task and preferences under `prefer`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Links {
+pub struct Relations {
     pub after: Vec<String>,
     pub needs: Vec<String>,
     pub apart: BTreeMap<String, TimeDelta>,
@@ -141,22 +142,23 @@ pub struct Links {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Wishes {
-    /// `None` is early too, but yields to every stated wish.
-    pub time: Option<TimeWish>,
+pub struct Preferences {
+    /// `None` is early too, but yields to every stated preference.
+    pub time: Option<TimePreference>,
     pub hours: Option<Hours>,
     pub start: Option<When>,
     pub due: Option<When>,
     pub gap: Option<TimeDelta>,
     pub within: Option<TimeDelta>,
     pub places: Vec<String>,
-    pub links: Links,
+    #[serde(alias = "links")]
+    pub relations: Relations,
     pub strength: Strength,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum TimeWish {
+pub enum TimePreference {
     Early,
     Late,
     EarlyInDay,

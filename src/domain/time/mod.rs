@@ -40,16 +40,16 @@ impl Span {
         self.end <= self.start
     }
 
-    pub fn meets(&self, other: &Span) -> bool {
+    pub fn overlaps(&self, other: &Span) -> bool {
         self.start < other.end && other.start < self.end
     }
 
-    pub fn holds(&self, moment: Moment) -> bool {
+    pub fn contains(&self, moment: Moment) -> bool {
         self.start <= moment && moment < self.end
     }
 
     /// The time that both share, if any.
-    pub fn clip(&self, other: &Span) -> Option<Span> {
+    pub fn intersection(&self, other: &Span) -> Option<Span> {
         Some(Span::new(
             self.start.max(other.start),
             self.end.min(other.end),

@@ -5,9 +5,9 @@ use chrono::TimeDelta;
 use super::Span;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Spans(Vec<Span>);
+pub struct SpanSet(Vec<Span>);
 
-impl FromIterator<Span> for Spans {
+impl FromIterator<Span> for SpanSet {
     fn from_iter<I: IntoIterator<Item = Span>>(spans: I) -> Self {
         let mut sorted: Vec<Span> = spans.into_iter().filter(|span| !span.is_empty()).collect();
         sorted.sort_unstable();
@@ -22,7 +22,7 @@ impl FromIterator<Span> for Spans {
     }
 }
 
-impl Spans {
+impl SpanSet {
     pub fn iter(&self) -> impl Iterator<Item = Span> + '_ {
         self.0.iter().copied()
     }
@@ -44,35 +44,35 @@ impl Spans {
 
     /// Whether all of `span` is in the set.
     pub fn covers(&self, span: Span) -> bool {
-        self.meeting(span)
+        self.overlapping(span)
             .next()
             .is_some_and(|own| own.start <= span.start && span.end <= own.end)
     }
 
-    pub fn meets(&self, span: Span) -> bool {
-        self.meeting(span).next().is_some()
+    pub fn overlaps(&self, span: Span) -> bool {
+        self.overlapping(span).next().is_some()
     }
 
     /// How much of `span` is in the set.
     pub fn length_within(&self, span: Span) -> TimeDelta {
-        self.meeting(span)
-            .filter_map(|own| own.clip(&span))
+        self.overlapping(span)
+            .filter_map(|own| own.intersection(&span))
             .map(|shared| shared.length())
             .sum()
     }
 
-    pub fn within(&self, window: Span) -> Spans {
+    pub fn within(&self, window: Span) -> SpanSet {
         Self(
-            self.meeting(window)
-                .filter_map(|own| own.clip(&window))
+            self.overlapping(window)
+                .filter_map(|own| own.intersection(&window))
                 .collect(),
         )
     }
 
-    pub fn without(&self, other: &Spans) -> Spans {
+    pub fn without(&self, other: &SpanSet) -> SpanSet {
         let mut rest = Vec::with_capacity(self.0.len());
         for mut own in self.iter() {
-            for cut in other.meeting(own) {
+            for cut in other.overlapping(own) {
                 rest.push(Span::new(own.start, cut.start));
                 own.start = cut.end;
             }
@@ -82,7 +82,7 @@ impl Spans {
         Self(rest)
     }
 
-    fn meeting(&self, span: Span) -> impl Iterator<Item = Span> + '_ {
+    fn overlapping(&self, span: Span) -> impl Iterator<Item = Span> + '_ {
         let first = self.0.partition_point(|own| own.end <= span.start);
         self.0[first..]
             .iter()
@@ -103,7 +103,7 @@ mod tests {
         )
     }
 
-    fn set(edges: &[(i64, i64)]) -> Spans {
+    fn set(edges: &[(i64, i64)]) -> SpanSet {
         edges.iter().map(|&(start, end)| span(start, end)).collect()
     }
 
@@ -112,7 +112,9 @@ mod tests {
         let joined = set(&[(4, 6), (0, 4), (1, 2), (8, 8), (9, 10)]);
         assert_eq!(joined.iter().collect::<Vec<_>>(), [span(0, 6), span(9, 10)]);
         assert!(
-            joined.covers(span(3, 5)) && !joined.covers(span(5, 10)) && !joined.meets(span(6, 9))
+            joined.covers(span(3, 5))
+                && !joined.covers(span(5, 10))
+                && !joined.overlaps(span(6, 9))
         );
     }
 

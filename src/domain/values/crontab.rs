@@ -10,7 +10,7 @@ use chrono::{Datelike, LocalResult, NaiveDate, NaiveDateTime, Offset, TimeDelta,
 use chrono_tz::{GapInfo, Tz};
 use cron::{Schedule, TimeUnitSpec};
 
-use super::Misread;
+use super::ParseError;
 use super::scanner::{Scanner, plain};
 use crate::domain::time::Moment;
 
@@ -25,7 +25,7 @@ const SHORTHANDS: [(&str, &str); 7] = [
 ];
 
 /// 29 February falls on a given weekday at least once in this many days.
-const LONGEST_WAIT: usize = 41 * 366;
+const MAX_WAIT: usize = 41 * 366;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Crontab {
@@ -41,7 +41,7 @@ impl Crontab {
     /// The first firing later than `moment`.
     pub fn next_after(&self, moment: Moment, zone: Tz) -> Option<Moment> {
         let (from, _) = readings(zone, moment)?;
-        let dates = from.date().iter_days().take(LONGEST_WAIT);
+        let dates = from.date().iter_days().take(MAX_WAIT);
         let mut best: Option<Moment> = None;
         for local in dates
             .flat_map(|date| self.times_on(date))
@@ -64,8 +64,7 @@ impl Crontab {
     /// The last firing at or before `moment`.
     pub fn last_until(&self, moment: Moment, zone: Tz) -> Option<Moment> {
         let (_, until) = readings(zone, moment)?;
-        let dates =
-            std::iter::successors(Some(until.date()), NaiveDate::pred_opt).take(LONGEST_WAIT);
+        let dates = std::iter::successors(Some(until.date()), NaiveDate::pred_opt).take(MAX_WAIT);
         let mut best: Option<Moment> = None;
         for local in dates
             .flat_map(|date| self.times_on(date).rev())
@@ -157,9 +156,9 @@ fn readings(zone: Tz, moment: Moment) -> Option<(NaiveDateTime, NaiveDateTime)> 
 }
 
 impl FromStr for Crontab {
-    type Err = Misread;
+    type Err = ParseError;
 
-    fn from_str(text: &str) -> Result<Self, Misread> {
+    fn from_str(text: &str) -> Result<Self, ParseError> {
         let line = plain(text)
             .split_whitespace()
             .collect::<Vec<_>>()
@@ -172,7 +171,7 @@ impl FromStr for Crontab {
         let [minute, hour, day, month, weekday] = full.split(' ').collect::<Vec<_>>()[..] else {
             let cause =
                 "expected a crontab line of five fields: minute, hour, day, month and weekday";
-            return Err(Misread::new(
+            return Err(ParseError::new(
                 cause,
                 "write it like \"0 9 * * mon-fri\" or \"@daily\", without seconds",
             ));
@@ -190,7 +189,7 @@ impl FromStr for Crontab {
             .collect::<Result<Vec<_>, _>>()?;
         let schedule =
             Schedule::from_str(&format!("0 {}", translated.join(" "))).map_err(|_| {
-                Misread::new(
+                ParseError::new(
                     "expected a crontab line",
                     "write it like \"0 9 * * mon-fri\"",
                 )
@@ -204,7 +203,7 @@ impl FromStr for Crontab {
                 .any(|day| NaiveDate::from_ymd_opt(2000, month, day).is_some())
         };
         if !either_day && !schedule.months().iter().any(in_leap_year) {
-            return Err(Misread::new(
+            return Err(ParseError::new(
                 "this line never fires, as its months have no such day",
                 "choose an earlier day",
             ));
@@ -245,21 +244,21 @@ impl Field {
     }
 
     /// The field as a list in the cron crate's numbers.
-    fn translate(self, text: &str) -> Result<String, Misread> {
+    fn translate(self, text: &str) -> Result<String, ParseError> {
         if text == "*" {
             return Ok(text.to_owned());
         }
         let mut values = std::collections::BTreeSet::new();
         for item in text.split(',') {
-            let (name, least, most) = self.name_and_range();
+            let (name, min, max) = self.name_and_range();
             let listed = self.values(&mut Scanner::new(item)).ok_or_else(|| {
                 let cause = format!(
                     "\"{}\" is not valid as the {name} of a crontab line",
                     Scanner::new(item).ahead()
                 );
-                Misread::new(
+                ParseError::new(
                     cause,
-                    format!("use {least} to {most}, a rising range, a list, * or a step like */2"),
+                    format!("use {min} to {max}, a rising range, a list, * or a step like */2"),
                 )
             })?;
             values.extend(listed.map(|value| {
@@ -278,9 +277,9 @@ impl Field {
     }
 
     fn values(self, item: &mut Scanner) -> Option<impl Iterator<Item = u32> + use<>> {
-        let (_, least, most) = self.name_and_range();
+        let (_, min, max) = self.name_and_range();
         let (first, last) = if item.sign("*") {
-            (least, Some(most))
+            (min, Some(max))
         } else {
             (
                 self.value(item)?,
@@ -297,12 +296,12 @@ impl Field {
             None
         };
         let last = match last {
-            Some(0) if self == Self::Weekday && first > 0 => most,
+            Some(0) if self == Self::Weekday && first > 0 => max,
             Some(last) => last,
-            None => step.map_or(first, |_| most),
+            None => step.map_or(first, |_| max),
         };
         let valid =
-            item.is_done() && least <= first && first <= last && last <= most && step != Some(0);
+            item.is_done() && min <= first && first <= last && last <= max && step != Some(0);
         valid.then(|| (first..=last).step_by(step.unwrap_or(1)))
     }
 

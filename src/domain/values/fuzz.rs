@@ -53,7 +53,9 @@ fn jumbles(parts: &[&str], count: usize) -> Vec<String> {
         .collect()
 }
 
-fn read_back<T: FromStr<Err = Misread> + Display + Debug + PartialEq>(texts: &[String]) -> Vec<T> {
+fn read_back<T: FromStr<Err = ParseError> + Display + Debug + PartialEq>(
+    texts: &[String],
+) -> Vec<T> {
     let read = |text: &String| {
         let value: T = text.parse().ok()?;
         assert_eq!(value.to_string().parse().as_ref(), Ok(&value), "{text}");
@@ -78,9 +80,9 @@ fn lengths() {
     );
     for range in read_back::<LengthRange>(&texts) {
         assert!(
-            TimeDelta::zero() <= range.least
-                && range.least <= range.most
-                && range.most.num_days() <= 3660
+            TimeDelta::zero() <= range.min
+                && range.min <= range.max
+                && range.max.num_days() <= 3660
         );
     }
 }

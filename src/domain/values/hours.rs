@@ -6,8 +6,8 @@ use chrono::{Datelike, Days, NaiveDateTime, NaiveTime, TimeDelta};
 use chrono_tz::{GapInfo, Tz};
 
 use super::time_of_day::{DAY, NOON, show_clock};
-use crate::domain::plan_settings::LONGEST_HORIZON;
-use crate::domain::time::span_set::Spans;
+use crate::domain::plan_settings::MAX_HORIZON;
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span, date_of, resolve};
 
 const WEEK: u32 = 7 * DAY;
@@ -49,7 +49,7 @@ impl Hours {
     }
 
     /// The time inside `window` at which the zone's clocks show these hours.
-    pub fn spans(&self, zone: Tz, window: Span) -> Spans {
+    pub fn spans(&self, zone: Tz, window: Span) -> SpanSet {
         let first = date_of(zone, window.start);
         let monday = first
             .checked_sub_days(Days::new(first.weekday().num_days_from_monday().into()))
@@ -64,9 +64,9 @@ impl Hours {
                     midnight.checked_add_signed(TimeDelta::minutes(minutes.into()))?,
                 ))
             };
-            self.0
-                .iter()
-                .filter_map(move |&(start, end)| Span::new(at(start)?, at(end)?).clip(&window))
+            self.0.iter().filter_map(move |&(start, end)| {
+                Span::new(at(start)?, at(end)?).intersection(&window)
+            })
         });
         spans.collect()
     }
@@ -75,7 +75,7 @@ impl Hours {
         Self::of(self.0.iter().chain(&other.0).copied())
     }
 
-    pub fn meets(&self, other: &Hours) -> bool {
+    pub fn overlaps(&self, other: &Hours) -> bool {
         self.0.iter().any(|own| {
             other
                 .0
@@ -87,11 +87,11 @@ impl Hours {
     /// On how many days of the week there is any time.
     pub fn days_touched(&self) -> u32 {
         (0..7)
-            .map(|day| u32::from(self.meets(&Self(vec![(day * DAY, (day + 1) * DAY)]))))
+            .map(|day| u32::from(self.overlaps(&Self(vec![(day * DAY, (day + 1) * DAY)]))))
             .sum()
     }
 
-    /// The longest unbroken stretch. Hours without any break give [`LONGEST_HORIZON`].
+    /// The longest unbroken stretch. Hours without any break give [`MAX_HORIZON`].
     pub fn longest(&self) -> TimeDelta {
         self.longest_on_grid(TimeDelta::minutes(1))
     }
@@ -102,7 +102,7 @@ impl Hours {
         let whole =
             |(start, end): Stretch| (end - end % slot).saturating_sub(start.next_multiple_of(slot));
         match self.unbroken().into_iter().map(whole).max().unwrap_or(0) {
-            WEEK => LONGEST_HORIZON,
+            WEEK => MAX_HORIZON,
             minutes => TimeDelta::minutes(minutes.into()),
         }
     }
@@ -261,7 +261,7 @@ mod tests {
         assert_eq!(widened.to_string(), "sun 23:30-10:00");
         assert_eq!(
             widened.widened(TimeDelta::MAX, TimeDelta::zero()).longest(),
-            LONGEST_HORIZON
+            MAX_HORIZON
         );
     }
 }

@@ -5,14 +5,14 @@ use std::str::FromStr;
 
 use chrono::TimeDelta;
 
-use super::Misread;
+use super::ParseError;
 use super::scanner::{Scanner, plain};
 
 const MINUTE: i64 = 60;
 const HOUR: i64 = 60 * MINUTE;
 const DAY: i64 = 24 * HOUR;
 /// Short enough that sums of lengths, and dates moved by them, cannot overflow.
-const MOST_DAYS: i64 = 3660;
+const MAX_DAYS: i64 = 3660;
 
 const UNITS: [(i64, &[&str]); 5] = [
     (1, &["s", "sec", "secs", "second", "seconds"]),
@@ -24,23 +24,23 @@ const UNITS: [(i64, &[&str]); 5] = [
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LengthRange {
-    pub least: TimeDelta,
-    pub most: TimeDelta,
+    pub min: TimeDelta,
+    pub max: TimeDelta,
 }
 
 impl LengthRange {
     pub fn exactly(length: TimeDelta) -> Self {
         Self {
-            least: length,
-            most: length,
+            min: length,
+            max: length,
         }
     }
 }
 
 impl FromStr for LengthRange {
-    type Err = Misread;
+    type Err = ParseError;
 
-    fn from_str(text: &str) -> Result<Self, Misread> {
+    fn from_str(text: &str) -> Result<Self, ParseError> {
         let text = plain(text);
         let mut scanner = Scanner::new(&text);
         // In "2-4h" the first number takes the unit of the second.
@@ -50,34 +50,34 @@ impl FromStr for LengthRange {
         });
         let range = if let Some(count) = bare {
             let mut ahead = scanner;
-            let most = length(&mut scanner)?;
+            let max = length(&mut scanner)?;
             let unit = number(&mut ahead)
                 .and_then(|_| unit(&mut ahead))
                 .unwrap_or(HOUR);
             Self {
-                least: bounded(count * unit as f64)?,
-                most,
+                min: bounded(count * unit as f64)?,
+                max,
             }
         } else {
-            let least = length(&mut scanner)?;
+            let min = length(&mut scanner)?;
             Self {
-                least,
-                most: if scanner.range_sign() {
+                min,
+                max: if scanner.range_sign() {
                     length(&mut scanner)?
                 } else {
-                    least
+                    min
                 },
             }
         };
         if !scanner.is_done() {
             return Err(no_length());
         }
-        if range.least > range.most {
+        if range.min > range.max {
             let swapped = Self {
-                least: range.most,
-                most: range.least,
+                min: range.max,
+                max: range.min,
             };
-            return Err(Misread::new(
+            return Err(ParseError::new(
                 "the shorter length of a range comes first",
                 format!("write \"{swapped}\""),
             ));
@@ -88,30 +88,30 @@ impl FromStr for LengthRange {
 
 impl fmt::Display for LengthRange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.least == self.most {
-            f.pad(&show_length(self.least))
+        if self.min == self.max {
+            f.pad(&show_length(self.min))
         } else {
             f.pad(&format!(
                 "{}..{}",
-                show_length(self.least),
-                show_length(self.most)
+                show_length(self.min),
+                show_length(self.max)
             ))
         }
     }
 }
 
 /// Reads one length, in whole seconds. A day is 24 hours, and `M` is a minute as `m` is.
-pub fn parse_length(text: &str) -> Result<TimeDelta, Misread> {
+pub fn parse_length(text: &str) -> Result<TimeDelta, ParseError> {
     let range: LengthRange = text.parse()?;
-    if range.least != range.most {
+    if range.min != range.max {
         let fix = format!(
             "write \"{}\" or \"{}\"",
-            show_length(range.least),
-            show_length(range.most)
+            show_length(range.min),
+            show_length(range.max)
         );
-        return Err(Misread::new("expected one length, not a range", fix));
+        return Err(ParseError::new("expected one length, not a range", fix));
     }
-    Ok(range.least)
+    Ok(range.min)
 }
 
 /// As in `1h 30m`. Days appear from 48 hours up.
@@ -131,9 +131,9 @@ pub fn show_length(length: TimeDelta) -> String {
     }
 }
 
-fn length(scanner: &mut Scanner) -> Result<TimeDelta, Misread> {
+fn length(scanner: &mut Scanner) -> Result<TimeDelta, ParseError> {
     if scanner.sign("-") {
-        return Err(Misread::new(
+        return Err(ParseError::new(
             "a length cannot be negative",
             "leave out the minus sign",
         ));
@@ -162,7 +162,10 @@ fn length(scanner: &mut Scanner) -> Result<TimeDelta, Misread> {
         };
         if last_unit.is_some_and(|last| last <= unit) {
             let fix = "write one length as \"1h 30m\", or a range as \"1h..2h\"";
-            return Err(Misread::new("each unit comes once, the largest first", fix));
+            return Err(ParseError::new(
+                "each unit comes once, the largest first",
+                fix,
+            ));
         }
         seconds += count * unit as f64;
         last_unit = Some(unit);
@@ -217,42 +220,42 @@ fn unit(scanner: &mut Scanner) -> Option<i64> {
     Some(seconds)
 }
 
-fn bounded(seconds: f64) -> Result<TimeDelta, Misread> {
-    if seconds > (MOST_DAYS * DAY) as f64 {
-        return Err(Misread::new(
-            format!("a length is at most {MOST_DAYS} days"),
+fn bounded(seconds: f64) -> Result<TimeDelta, ParseError> {
+    if seconds > (MAX_DAYS * DAY) as f64 {
+        return Err(ParseError::new(
+            format!("a length is at most {MAX_DAYS} days"),
             "write a shorter one",
         ));
     }
     Ok(TimeDelta::seconds(seconds.round() as i64))
 }
 
-fn no_length() -> Misread {
-    Misread::new(
+fn no_length() -> ParseError {
+    ParseError::new(
         "expected a length of time",
         "write it like \"45m\", \"1h 30m\" or \"3d\"",
     )
 }
 
-fn no_unit(count: f64) -> Misread {
+fn no_unit(count: f64) -> ParseError {
     if count > 1e6 {
         return no_length();
     }
-    Misread::new(
+    ParseError::new(
         format!("{count} has no unit"),
         format!("write \"{count}h\" for hours or \"{count}m\" for minutes"),
     )
 }
 
-fn unknown_unit(word: &str) -> Misread {
+fn unknown_unit(word: &str) -> ParseError {
     if ["mo", "month", "months", "y", "yr", "year", "years"].contains(&word) {
-        return Misread::new(
+        return ParseError::new(
             "months and years differ in length",
             "write days or weeks, like \"30d\" or \"4w\"",
         );
     }
     let word: String = word.chars().take(24).collect();
-    Misread::new(
+    ParseError::new(
         format!("\"{word}\" is not a unit of time"),
         "use s, m, h, d or w, like \"1h 30m\"",
     )

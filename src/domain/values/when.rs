@@ -7,7 +7,7 @@ use std::str::FromStr;
 use chrono::{Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
 use chrono_tz::Tz;
 
-use super::Misread;
+use super::ParseError;
 use super::scanner::{Scanner, plain};
 use super::time_of_day::{Form, TimeOfDay};
 use crate::domain::time::{Moment, day_end, day_start, resolve};
@@ -43,7 +43,7 @@ impl When {
     /// Also reads what depends on the day it is said, which a file must not hold.
     ///
     /// `friday` and `8 jan` are the first such day from today on, and `next friday` is the first after today.
-    pub fn spoken(text: &str, today: NaiveDate) -> Result<Self, Misread> {
+    pub fn spoken(text: &str, today: NaiveDate) -> Result<Self, ParseError> {
         let text = plain(text);
         let mut scanner = Scanner::new(&text);
         match scanner.attempt(|own| at_time(relative_date(own, today)?, own).ok()) {
@@ -54,18 +54,18 @@ impl When {
 }
 
 impl FromStr for When {
-    type Err = Misread;
+    type Err = ParseError;
 
-    fn from_str(text: &str) -> Result<Self, Misread> {
+    fn from_str(text: &str) -> Result<Self, ParseError> {
         let plain = plain(text);
         let mut scanner = Scanner::new(&plain);
         full_date(&mut scanner)
             .and_then(|date| at_time(date, &mut scanner))
-            .map_err(|misread| {
+            .map_err(|error| {
                 if Self::spoken(text, NaiveDate::default()).is_err() {
-                    return misread;
+                    return error;
                 }
-                Misread::new(
+                ParseError::new(
                     "this would mean another date as time passes",
                     "write the full date, like 2027-01-08",
                 )
@@ -162,7 +162,7 @@ fn separator(scanner: &mut Scanner) -> bool {
     ["-", "/", ".", ","].iter().any(|sign| scanner.sign(sign))
 }
 
-fn full_date(scanner: &mut Scanner) -> Result<NaiveDate, Misread> {
+fn full_date(scanner: &mut Scanner) -> Result<NaiveDate, ParseError> {
     let weekday = scanner.weekday();
     scanner.sign(",");
     let number = |digits: &str| digits.parse::<u32>().map_err(|_| no_date());
@@ -177,7 +177,7 @@ fn full_date(scanner: &mut Scanner) -> Result<NaiveDate, Misread> {
                 (one, other) => {
                     let fix =
                         format!("write {year}-{other:02}-{one:02} or {year}-{one:02}-{other:02}");
-                    return Err(Misread::new(
+                    return Err(ParseError::new(
                         "the day and the month could be either way round",
                         fix,
                     ));
@@ -191,13 +191,13 @@ fn full_date(scanner: &mut Scanner) -> Result<NaiveDate, Misread> {
         .filter(|number| YEARS.contains(number))
         .ok_or_else(no_year)?;
     let date = NaiveDate::from_ymd_opt(year, month, day).ok_or_else(|| {
-        Misread::new(
+        ParseError::new(
             "there is no such date",
             "write year, month and day, like 2027-01-08",
         )
     })?;
     match weekday {
-        Some(stated) if stated != date.weekday() => Err(Misread::new(
+        Some(stated) if stated != date.weekday() => Err(ParseError::new(
             format!("{date} is a {}, not a {stated}", date.weekday()),
             "correct the date or the day",
         )),
@@ -216,7 +216,7 @@ fn figures<'a>(scanner: &mut Scanner<'a>) -> Option<[&'a str; 3]> {
 }
 
 /// Reads the time of day and the offset that may follow a date.
-fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, Misread> {
+fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, ParseError> {
     let in_range = |date: NaiveDate| {
         if YEARS.contains(&date.year()) {
             Ok(date)
@@ -230,7 +230,7 @@ fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, Misread> {
     }
     let _ = scanner.sign(",") | scanner.one_of(&["t", "at"]);
     let no_time = || {
-        Misread::new(
+        ParseError::new(
             "expected a time of day after the date",
             "write it like 2027-01-08T14:00:00",
         )
@@ -238,13 +238,13 @@ fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, Misread> {
     let typed = scanner.ahead();
     let clock = TimeOfDay::read(scanner).ok_or_else(no_time)?;
     if typed.contains("midnight") {
-        return Err(Misread::new(
+        return Err(ParseError::new(
             "midnight could be either end of that day",
             "write 00:00 or 24:00",
         ));
     }
     if clock.form == Form::Open && typed.chars().all(|c| c.is_ascii_digit()) && typed.len() <= 2 {
-        return Err(Misread::new(
+        return Err(ParseError::new(
             format!("{typed} could be am or pm"),
             format!("write {typed}am or {typed}pm"),
         ));
@@ -255,7 +255,7 @@ fn at_time(date: NaiveDate, scanner: &mut Scanner) -> Result<When, Misread> {
     }
     let (Some(offset), true) = (offset(scanner), scanner.is_done()) else {
         let fix = "end it there for local time, or add an offset like +01:00";
-        return Err(Misread::new(
+        return Err(ParseError::new(
             "only an offset from UTC may follow the time",
             fix,
         ));
@@ -280,16 +280,16 @@ fn offset(scanner: &mut Scanner) -> Option<TimeDelta> {
     Some(TimeDelta::minutes(direction * i64::from(minutes)))
 }
 
-fn no_date() -> Misread {
-    Misread::new(
+fn no_date() -> ParseError {
+    ParseError::new(
         "expected a date",
         "write it like 2027-01-08, or 2027-01-08T14:00:00 with a time",
     )
 }
 
-fn no_year() -> Misread {
+fn no_year() -> ParseError {
     let cause = format!("expected a year from {} to {}", YEARS.start(), YEARS.end());
-    Misread::new(cause, "write all four figures, like 2027-01-08")
+    ParseError::new(cause, "write all four figures, like 2027-01-08")
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::scanner::{Scanner, plain};
 use super::time_of_day::{DAY, Form, NOON, TimeOfDay, show_clock};
-use super::{Hours, Misread};
+use super::{Hours, ParseError};
 
 /// A bit for each day, with Monday the lowest.
 const EVERY_DAY: u8 = 0b111_1111;
@@ -26,9 +26,9 @@ struct Clause {
 }
 
 impl FromStr for Hours {
-    type Err = Misread;
+    type Err = ParseError;
 
-    fn from_str(text: &str) -> Result<Self, Misread> {
+    fn from_str(text: &str) -> Result<Self, ParseError> {
         let mut stretches = Vec::new();
         for part in text.split([';', '\n']).map(plain) {
             for Clause { days, mut times } in clauses(&mut Scanner::new(&part))? {
@@ -51,7 +51,7 @@ impl FromStr for Hours {
     }
 }
 
-fn clauses(scanner: &mut Scanner) -> Result<Vec<Clause>, Misread> {
+fn clauses(scanner: &mut Scanner) -> Result<Vec<Clause>, ParseError> {
     let mut clauses: Vec<Clause> = Vec::new();
     let mut open = Clause::default();
     let mut last_was_days = false;
@@ -74,7 +74,7 @@ fn clauses(scanner: &mut Scanner) -> Result<Vec<Clause>, Misread> {
     }
     if !clauses.is_empty() && (open.days == 0 || open.times.is_empty()) {
         let fix = "give each group both, like \"mon-fri 09:00-17:00, sat 10:00-14:00\"";
-        return Err(Misread::new(
+        return Err(ParseError::new(
             "the last days have no times, or the last times no days",
             fix,
         ));
@@ -103,7 +103,7 @@ fn days(scanner: &mut Scanner) -> Option<u8> {
     }))
 }
 
-fn times(scanner: &mut Scanner) -> Result<(u32, u32), Misread> {
+fn times(scanner: &mut Scanner) -> Result<(u32, u32), ParseError> {
     let both = scanner.attempt(|own| {
         Some((
             TimeOfDay::read(own)?,
@@ -143,7 +143,7 @@ fn times(scanner: &mut Scanner) -> Result<(u32, u32), Misread> {
         _ => {}
     }
     if start == end && start != 0 {
-        return Err(Misread::new(
+        return Err(ParseError::new(
             "the times start and end at once",
             "for a whole day, write 00:00-24:00",
         ));
@@ -151,17 +151,17 @@ fn times(scanner: &mut Scanner) -> Result<(u32, u32), Misread> {
     Ok((start, start + length(start, end)))
 }
 
-fn am_or_pm(start: u32, end: u32) -> Misread {
+fn am_or_pm(start: u32, end: u32) -> ParseError {
     let fix = format!(
         "write {}-{}, or use two figures for each hour of the night",
         show_clock(start),
         show_clock(end)
     );
-    Misread::new("the times could be am or pm", fix)
+    ParseError::new("the times could be am or pm", fix)
 }
 
-fn no_hours(cause: String) -> Misread {
-    Misread::new(
+fn no_hours(cause: String) -> ParseError {
+    ParseError::new(
         cause,
         "write hours like \"mon-fri 09:00-17:00\" or \"sat,sun 10am-2pm\"",
     )

@@ -3,7 +3,7 @@
 use chrono::{Offset, TimeDelta};
 use chrono_tz::Tz;
 
-use crate::domain::time::span_set::Spans;
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::solver;
 use crate::solver::Slot;
@@ -14,7 +14,7 @@ pub struct Grid {
     /// Never empty.
     edges: Vec<Moment>,
     /// Slots that a clock change has given another length. Nothing is planned in them.
-    uneven: Spans,
+    uneven: SpanSet,
 }
 
 impl Grid {
@@ -91,7 +91,7 @@ impl Grid {
     }
 
     /// The runs of whole slots that lie inside `time`.
-    pub fn inside(&self, time: &Spans) -> Vec<solver::Span> {
+    pub fn inside(&self, time: &SpanSet) -> Vec<solver::Span> {
         let runs = time.without(&self.uneven);
         let runs = runs.iter().map(|span| {
             solver::Span::new(

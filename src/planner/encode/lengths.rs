@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use super::grid::Grid;
 use crate::domain::block::total;
 use crate::domain::progress::Allotment;
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::planner::expand::job::Job;
 use crate::solver::{Slot, SlotRange};
 
@@ -14,10 +14,10 @@ pub struct Lengths {
     pub duration: SlotRange,
     /// `None` for one piece.
     pub sizes: Option<SlotRange>,
-    /// Its least length is given already, and this is time beyond it.
+    /// Its fixed blocks make up its least length, and this is time beyond it.
     pub extra_only: bool,
     /// The least size is below the task's own, to take a remainder.
-    pub relaxed: bool,
+    pub allows_short_part: bool,
 }
 
 /// The record of what `job` has now.
@@ -37,68 +37,63 @@ pub fn allotment(job: &Job) -> Allotment {
 
 /// `None` where nothing is left to place. `before` is what the job was given last time, if that is to hold.
 pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Lengths> {
-    if job.state() == State::Done {
+    if job.state() == TaskState::Done {
         return None;
     }
     let task = job.task;
     let now = allotment(job);
     let same_duration = before.filter(|before| before.duration == now.duration);
-    let most = same_duration.map_or(task.duration.most, |before| {
-        before.total.clamp(task.duration.least, task.duration.most)
+    let max = same_duration.map_or(task.duration.max, |before| {
+        before.total.clamp(task.duration.min, task.duration.max)
     });
     let slots = |min, max| SlotRange {
         min: grid.slots_for(min),
         max: grid.slots_for(max),
     };
-    let sizes = task
-        .block_sizes()
-        .map(|sizes| slots(sizes.least, sizes.most));
-    let mut whole = slots(task.duration.least, most);
+    let sizes = task.block_sizes().map(|sizes| slots(sizes.min, sizes.max));
+    let mut whole = slots(task.duration.min, max);
     if let Some(sizes) = sizes.filter(|sizes| !adds_up(whole, *sizes)) {
-        let length = pieces_for(whole.min, sizes) * sizes.min;
+        let length = parts_for(whole.min, sizes) * sizes.min;
         whole = SlotRange {
             min: length,
             max: length,
         };
     }
-    let given = total(job.given.iter().copied());
-    let least = grid.slots_for(grid.length(whole.min) - given);
-    let most = grid.slots_for(grid.length(whole.max) - given);
+    let fixed = total(job.fixed.iter().copied());
+    let min = grid.slots_for(grid.length(whole.min) - fixed);
+    let max = grid.slots_for(grid.length(whole.max) - fixed);
     let planned = grid.slots_for(total(job.movable.iter().copied()));
     let extra_only = job.lacking() <= TimeDelta::zero();
     // Rounding up is no reason for one more block.
     let wants_extra = planned > 0
-        || given < same_duration.map_or(task.duration.most, |b| b.total.min(task.duration.most));
-    if most <= 0 || (extra_only && !wants_extra) {
+        || fixed < same_duration.map_or(task.duration.max, |b| b.total.min(task.duration.max));
+    if max <= 0 || (extra_only && !wants_extra) {
         return None;
     }
-    let least = if extra_only {
+    let min = if extra_only {
         1
     } else {
-        least.min(grid.slots_for(job.lacking()).max(planned))
+        min.min(grid.slots_for(job.lacking()).max(planned))
     };
     let mut lengths = Lengths {
-        duration: SlotRange {
-            min: least,
-            max: most,
-        },
+        duration: SlotRange { min: min, max: max },
         sizes,
         extra_only,
-        relaxed: false,
+        allows_short_part: false,
     };
 
     if let Some(sizes) = &mut lengths.sizes
-        && !job.given.is_empty()
+        && !job.fixed.is_empty()
     {
         // After a user's edit, a short remainder is better than more time, or than moving the blocks that are there.
         let own = *sizes;
         let remainder = |min: Slot, max: Slot| {
             let is_odd = min > 0 && !adds_up(SlotRange { min, max }, own);
-            is_odd.then(|| min - (pieces_for(min, own) - 1) * own.max)
+            is_odd.then(|| min - (parts_for(min, own) - 1) * own.max)
         };
-        let mut shorter = Vec::from_iter(remainder(if extra_only { most } else { least }, most));
+        let mut shorter = Vec::from_iter(remainder(if extra_only { max } else { min }, max));
         if same_duration.is_some_and(|before| before.sizes == now.sizes) {
-            shorter.extend(remainder(least - planned, most - planned));
+            shorter.extend(remainder(min - planned, max - planned));
             shorter.extend(
                 job.movable
                     .iter()
@@ -106,17 +101,17 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
             );
         }
         sizes.min = shorter.into_iter().fold(own.min, Slot::min).max(1);
-        lengths.relaxed = sizes.min < own.min;
+        lengths.allows_short_part = sizes.min < own.min;
     }
     Some(lengths)
 }
 
 /// The fewest pieces that reach `length`.
-fn pieces_for(length: Slot, sizes: SlotRange) -> Slot {
+fn parts_for(length: Slot, sizes: SlotRange) -> Slot {
     (length + sizes.max - 1) / sizes.max
 }
 
 /// Whether some pieces of these sizes add up to a length in `range`.
 pub fn adds_up(range: SlotRange, sizes: SlotRange) -> bool {
-    pieces_for(range.min, sizes) * sizes.min <= range.max
+    parts_for(range.min, sizes) * sizes.min <= range.max
 }

@@ -9,31 +9,31 @@ pub mod objective;
 
 use std::collections::BTreeSet;
 
-use self::availability::Room;
-use self::constraints::Ties;
+use self::availability::Availability;
+use self::constraints::EncodedConstraints;
 use self::grid::Grid;
 use self::lengths::{Lengths, allotment, lengths};
 use self::objective::Weights;
-use super::Situation;
+use super::PlanningInput;
 use super::expand::job::Job;
 use super::expand::jobs::reach_of;
 use crate::domain::block::Block;
 use crate::domain::task::IfLate;
 use crate::domain::time::Span;
-use crate::domain::time::span_set::Spans;
-use crate::solver::{Activity, ActivityId, DurationUtility, Parts, Previous, Problem};
+use crate::domain::time::span_set::SpanSet;
+use crate::solver::{Activity, ActivityId, DurationUtility, PartRules, PreviousPlanPart, Problem};
 
-/// What sets one draft of a situation apart from another.
+/// What sets one encoding of an input apart from another.
 #[derive(Default)]
-pub struct Terms {
+pub struct EncodeOptions {
     /// Jobs that are planned as if they had no movable blocks.
     pub afresh: BTreeSet<usize>,
-    /// Jobs that are free of the rules that tie them to worked or pinned blocks.
-    pub loose: BTreeSet<usize>,
+    /// Jobs that are free of the rules that relation them to worked or pinned blocks.
+    pub relaxed: BTreeSet<usize>,
 }
 
-pub struct Draft<'a> {
-    pub situation: Situation<'a>,
+pub struct Encoding<'a> {
+    pub input: PlanningInput<'a>,
     pub jobs: &'a [Job<'a>],
     pub grid: Grid,
     pub problem: Problem,
@@ -43,27 +43,30 @@ pub struct Draft<'a> {
     pub job_of: Vec<usize>,
     /// The block behind each of the problem's previous parts.
     pub sources: Vec<&'a Block>,
-    /// Jobs that a rule ties to worked or pinned blocks.
-    pub tethered: BTreeSet<usize>,
-    pub staying: Vec<&'a Block>,
+    /// Jobs that a rule relations to worked or pinned blocks.
+    pub relaxable: BTreeSet<usize>,
+    pub fixed_blocks: Vec<&'a Block>,
 }
 
-impl<'a> Draft<'a> {
-    pub fn new(situation: &Situation<'a>, jobs: &'a [Job<'a>], terms: &Terms) -> Self {
-        let Situation {
-            now, zone, rules, ..
-        } = *situation;
-        let grid = Grid::covering(Span::new(now, reach_of(situation, jobs)), rules.slot, zone);
+impl<'a> Encoding<'a> {
+    pub fn new(input: &PlanningInput<'a>, jobs: &'a [Job<'a>], options: &EncodeOptions) -> Self {
+        let PlanningInput {
+            now,
+            zone,
+            settings,
+            ..
+        } = *input;
+        let grid = Grid::covering(Span::new(now, reach_of(input, jobs)), settings.slot, zone);
         let wanted = |(index, job): (usize, &Job)| {
-            if situation.unseen(job.task).is_some() {
+            if input.unseen(job.task).is_some() {
                 return None;
             }
-            if terms.afresh.contains(&index) {
+            if options.afresh.contains(&index) {
                 return lengths(job, None, &grid);
             }
             // Without a record, as after the loss of the database, the blocks themselves say what was allotted.
             let implied = || job.lacks_nothing().then(|| allotment(job));
-            let before = situation
+            let before = input
                 .progress
                 .allotments
                 .get(&job.id)
@@ -79,84 +82,91 @@ impl<'a> Draft<'a> {
         for (activity, &job) in job_of.iter().enumerate() {
             activity_of[job] = Some(ActivityId::new(activity));
         }
-        let ties = Ties::new(situation, jobs, &activity_of, &grid, &terms.loose);
-        let staying = fixed::staying(situation, jobs);
+        let constraints =
+            EncodedConstraints::new(input, jobs, &activity_of, &grid, &options.relaxed);
+        let fixed_blocks = fixed::fixed_blocks(input, jobs);
         let problem = Problem {
             horizon: grid.horizon(),
-            travel: rules
+            travel: settings
                 .places
                 .iter()
                 .map(|place| place.travel.iter().map(|t| grid.slots_for(*t)).collect())
                 .collect(),
-            notice: grid.ceil(situation.soonest()).min(grid.horizon()),
-            buffer: grid.slots_for(rules.buffer),
-            fixed: fixed::fixed(situation, &staying, &grid),
-            days: fixed::days(situation, &staying, &grid),
+            notice: grid.ceil(input.soonest()).min(grid.horizon()),
+            buffer: grid.slots_for(settings.buffer),
+            fixed: fixed::fixed(input, &fixed_blocks, &grid),
+            days: fixed::days(input, &fixed_blocks, &grid),
             ..Problem::default()
         };
         let sources = Vec::new();
-        let tethered = ties.tethered.clone();
-        let mut draft = Self {
-            situation: *situation,
+        let relaxable = constraints.relaxable.clone();
+        let mut encoding = Self {
+            input: *input,
             jobs,
             grid,
             problem,
             activity_of,
             job_of,
             sources,
-            tethered,
-            staying,
+            relaxable,
+            fixed_blocks,
         };
 
-        let room = Room::new(situation, jobs);
+        let availability = Availability::new(input, jobs);
         for (index, lengths) in wanted.into_iter().enumerate() {
             if let Some(lengths) = lengths {
-                draft.add_activity(index, lengths, &room, &ties);
-                if !terms.afresh.contains(&index) {
-                    draft.add_previous(index);
+                encoding.add_activity(index, lengths, &availability, &constraints);
+                if !options.afresh.contains(&index) {
+                    encoding.add_previous(index);
                 }
             }
         }
-        draft.problem.constraints = ties.constraints;
-        objective::add_links(
-            &mut draft.problem,
-            situation,
+        encoding.problem.constraints = constraints.between;
+        objective::add_pairs(
+            &mut encoding.problem,
+            input,
             jobs,
-            &draft.activity_of,
-            &draft.grid,
+            &encoding.activity_of,
+            &encoding.grid,
         );
-        draft.problem.move_cost = objective::above_all(&draft.problem);
-        draft
+        encoding.problem.move_cost = objective::above_all(&encoding.problem);
+        encoding
     }
 
-    fn add_activity(&mut self, index: usize, lengths: Lengths, room: &Room, ties: &Ties) {
+    fn add_activity(
+        &mut self,
+        index: usize,
+        lengths: Lengths,
+        availability: &Availability,
+        constraints: &EncodedConstraints,
+    ) {
         let job = &self.jobs[index];
         let grid = &self.grid;
         let task = job.task;
-        let may_be_late = job.period.is_none() && task.if_late == IfLate::Schedule;
+        let may_be_late = job.period.is_none() && task.if_late == IfLate::SyncSchedule;
         let due = if may_be_late { job.due } else { None };
-        let mut free = room
+        let mut free = availability
             .free(job)
-            .without(&ties.cuts[index].iter().copied().collect());
+            .without(&constraints.cuts[index].iter().copied().collect());
         // Time beyond the least is not worth being late for.
         if let Some(due) =
             due.filter(|due| lengths.extra_only && job.movable.iter().all(|b| b.span.end <= *due))
         {
             free = free.within(Span::new(job.window.start, due));
         }
-        let max_span = ties.max_span[index].map(|length| grid.slots_within(length));
+        let max_span = constraints.max_span[index].map(|length| grid.slots_within(length));
         let mut duration = lengths.duration;
         match max_span {
-            Some(most) if most < duration.min => free = Spans::default(),
-            Some(most) => duration.max = duration.max.min(most),
+            Some(max) if max < duration.min => free = SpanSet::default(),
+            Some(max) => duration.max = duration.max.min(max),
             None => {}
         }
-        let weights = Weights::new(&self.situation, self.jobs, index);
-        let parts = lengths.sizes.map(|size| Parts {
+        let weights = Weights::new(&self.input, self.jobs, index);
+        let parts = lengths.sizes.map(|size| PartRules {
             size,
             min_gap: task.gap.map_or(1, |gap| grid.slots_for(gap)),
-            max_span: max_span.map(|most| most.max(duration.min)),
-            cost: if lengths.relaxed {
+            max_span: max_span.map(|max| max.max(duration.min)),
+            cost: if lengths.allows_short_part {
                 weights.short_part_cost()
             } else {
                 weights.part_cost()
@@ -181,27 +191,27 @@ impl<'a> Draft<'a> {
             },
             due: due.map(|due| grid.floor(due).clamp(-1, grid.horizon())),
             parts,
-            locations: self.situation.places(task),
+            locations: self.input.places(task),
             location_utility: Vec::new(),
             attention: task.attention,
             time_utility: Vec::new(),
             spread: None,
             compact: None,
         };
-        objective::add_own(&mut activity, &self.situation, job, &weights, grid);
+        objective::add_own(&mut activity, &self.input, job, &weights, grid);
         self.problem.activities.push(activity);
     }
 
     /// Adds the movable blocks of the job at `index` as previous parts.
     fn add_previous(&mut self, index: usize) {
         let job = &self.jobs[index];
-        let situation = &self.situation;
+        let input = &self.input;
         let Some(id) = self.activity_of[index] else {
             return;
         };
         let activity = &mut self.problem.activities[id.index()];
         let lengths = allotment(job);
-        let before = situation.progress.allotments.get(&job.id);
+        let before = input.progress.allotments.get(&job.id);
         let is_resized = before.is_some_and(|before| {
             before.duration != lengths.duration || before.sizes != lengths.sizes
         });
@@ -212,7 +222,7 @@ impl<'a> Draft<'a> {
                     activity,
                     job,
                     block,
-                    &Weights::new(situation, self.jobs, index),
+                    &Weights::new(input, self.jobs, index),
                     &self.grid,
                 );
             }
@@ -225,14 +235,14 @@ impl<'a> Draft<'a> {
             } else {
                 duration
             };
-            let firm = situation.hold_on(block).is_some();
-            let location = situation.place_of(job.task, block);
-            self.problem.previous.push(Previous {
+            let frozen = input.hold_on(block).is_some();
+            let location = input.place_of(job.task, block);
+            self.problem.previous.push(PreviousPlanPart {
                 activity: id,
                 start,
                 duration,
                 location,
-                firm,
+                frozen,
             });
             self.sources.push(block);
         }

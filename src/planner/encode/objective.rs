@@ -1,23 +1,23 @@
 //! What a plan is worth to the user, as utilities.
 //!
 //! Priority and being on time are ranked by the solver ahead of all this, and a move costs more than all of it. Below
-//! those, from the most weighty: being less late, time beyond the least length, stated wishes, being early.
+//! those, from the most weighty: being less late, time beyond the least length, stated preferences, being early.
 
 use chrono::TimeDelta;
 
 use super::grid::Grid;
 use crate::domain::block::{Block, hull};
-use crate::domain::task::{Strength, TimeWish};
+use crate::domain::task::{Strength, TimePreference};
 use crate::domain::time::{Moment, Span};
-use crate::planner::Situation;
+use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::pairs;
-use crate::planner::expand::pairs::{Pair, Tie};
-use crate::solver::{Activity, ActivityId, Preference, Problem, Proximity, Relation, Segment};
+use crate::planner::expand::pairs::{RelatedPair, Relation};
+use crate::solver::{Activity, ActivityId, Preference, Problem, Proximity, RelationKind, Segment};
 
 // Each is for an hour of work at the lowest priority.
 const EARLY_PER_DAY: f64 = 0.003;
-const WISH: f64 = 10.0;
+const PREFERENCE: f64 = 10.0;
 const EXTRA: f64 = 200.0;
 const LATE_PER_HOUR: f64 = 2_000.0;
 
@@ -46,25 +46,26 @@ pub struct Weights {
     /// The worth of doing an hour of its work a day sooner. It grows fourfold with each level of priority, and up to
     /// twofold as the due time nears.
     haste: f64,
-    wish: f64,
+    preference: f64,
 }
 
 impl Weights {
-    pub fn new(situation: &Situation, jobs: &[Job], index: usize) -> Self {
+    pub fn new(input: &PlanningInput, jobs: &[Job], index: usize) -> Self {
         let job = &jobs[index];
-        let hours = hours(job.lacking().max(situation.rules.slot)).min(MAX_WEIGHED_HOURS);
+        let hours = hours(job.lacking().max(input.settings.slot)).min(MAX_WEIGHED_HOURS);
         let priority = f64::from(1 << job.task.priority as u8);
-        let nearness = job.due.map_or(0.0, |due| {
-            1.0 - fortnights(due - situation.now).clamp(0.0, 1.0)
-        });
+        let nearness = job
+            .due
+            .map_or(0.0, |due| 1.0 - fortnights(due - input.now).clamp(0.0, 1.0));
         let order_in_file = 1.0 - index as f64 / jobs.len() as f64;
         let strength = match job.task.prefer.strength {
             Strength::Low => 1.0,
             Strength::Normal => 3.0,
             Strength::High => 9.0,
         };
-        // In a longer window, being early adds up to more, and a wish must still outrank it.
-        let wish = WISH * strength * hours * priority * fortnights(job.window.length()).max(1.0);
+        // In a longer window, being early adds up to more, and a preference must still outrank it.
+        let preference =
+            PREFERENCE * strength * hours * priority * fortnights(job.window.length()).max(1.0);
         let haste = EARLY_PER_DAY
             * priority
             * priority
@@ -73,7 +74,7 @@ impl Weights {
             hours,
             priority,
             haste,
-            wish,
+            preference,
         }
     }
 
@@ -89,7 +90,7 @@ impl Weights {
 
     /// The same where blocks may be below the task's size, which is a last resort.
     pub fn short_part_cost(&self) -> f64 {
-        WISH * self.priority
+        PREFERENCE * self.priority
     }
 }
 
@@ -103,7 +104,7 @@ fn fortnights(length: TimeDelta) -> f64 {
 
 /// Adds a value that runs evenly from `first` to `last` over `span`, as far as that lies in the job's window.
 fn slope(activity: &mut Activity, job: &Job, grid: &Grid, span: Span, [first, last]: [f64; 2]) {
-    let Some(shown) = span.clip(&job.window) else {
+    let Some(shown) = span.intersection(&job.window) else {
         return;
     };
     let start = grid.floor(shown.start).max(0);
@@ -123,29 +124,29 @@ fn slope(activity: &mut Activity, job: &Job, grid: &Grid, span: Span, [first, la
     }
 }
 
-/// Adds the wishes that concern `job` alone.
+/// Adds the preferences that concern `job` alone.
 pub fn add_own(
     activity: &mut Activity,
-    situation: &Situation,
+    input: &PlanningInput,
     job: &Job,
     weights: &Weights,
     grid: &Grid,
 ) {
-    add_times(activity, situation, job, weights, grid);
-    add_shapes_and_places(activity, situation, job, weights.wish, grid);
+    add_times(activity, input, job, weights, grid);
+    add_spread_and_places(activity, input, job, weights.preference, grid);
 }
 
-/// Adds all that depends on when the job is done: being early, being late, and its wishes for hours and dates.
+/// Adds all that depends on when the job is done: being early, being late, and its preferences for hours and dates.
 fn add_times(
     activity: &mut Activity,
-    situation: &Situation,
+    input: &PlanningInput,
     job: &Job,
     weights: &Weights,
     grid: &Grid,
 ) {
     let prefer = &job.task.prefer;
-    let zone = situation.zone;
-    let wish = weights.wish;
+    let zone = input.zone;
+    let preference = weights.preference;
     let window = Span::new(grid.moment(grid.floor(job.window.start)), job.window.end);
     let until = |end: Moment| Span::new(window.start, end);
     let from = |start: Moment| Span::new(start, window.end);
@@ -154,23 +155,23 @@ fn add_times(
     let early = weights.haste * weights.hours * hours(window.length()) / 24.0;
     match prefer.time {
         None => add(window, [early, 0.0]),
-        Some(TimeWish::Any) => add(window, [early / INDIFFERENT, 0.0]),
-        Some(TimeWish::Early) => add(window, [wish * LEANING, 0.0]),
-        Some(TimeWish::Late) => {
+        Some(TimePreference::Any) => add(window, [early / INDIFFERENT, 0.0]),
+        Some(TimePreference::Early) => add(window, [preference * LEANING, 0.0]),
+        Some(TimePreference::Late) => {
             let due = job.due.unwrap_or(window.end).min(window.end);
-            add(until(due), [0.0, wish * LEANING]);
-            add(from(due), [wish * LEANING; 2]);
+            add(until(due), [0.0, preference * LEANING]);
+            add(from(due), [preference * LEANING; 2]);
         }
-        Some(time @ (TimeWish::EarlyInDay | TimeWish::LateInDay)) => {
+        Some(time @ (TimePreference::EarlyInDay | TimePreference::LateInDay)) => {
             add(window, [early / WITHIN_DAY, 0.0]);
             let mut day = Span::day_of(zone, window.start);
             while day.start < window.end {
                 add(
                     day,
-                    if time == TimeWish::EarlyInDay {
-                        [wish * LEANING, 0.0]
+                    if time == TimePreference::EarlyInDay {
+                        [preference * LEANING, 0.0]
                     } else {
-                        [0.0, wish * LEANING]
+                        [0.0, preference * LEANING]
                     },
                 );
                 day = Span::day_of(zone, day.end);
@@ -192,63 +193,63 @@ fn add_times(
         .iter()
         .flat_map(|hours| hours.spans(zone, window).iter().collect::<Vec<_>>())
     {
-        add(span, [wish; 2]);
+        add(span, [preference; 2]);
     }
     // A date that cannot be kept is still approached.
     if let Some(start) = prefer.start.map(|start| start.as_start(zone)) {
-        add(until(start), [0.0, wish * APPROACH]);
-        add(from(start), [wish; 2]);
+        add(until(start), [0.0, preference * APPROACH]);
+        add(from(start), [preference; 2]);
     }
     if let Some(due) = prefer.due.map(|due| due.as_due(zone)) {
-        add(until(due), [wish; 2]);
-        add(from(due.max(window.start)), [wish * APPROACH, 0.0]);
+        add(until(due), [preference; 2]);
+        add(from(due.max(window.start)), [preference * APPROACH, 0.0]);
     }
     for (span, value) in prefer
         .gap
         .into_iter()
-        .flat_map(|gap| wished_time(situation, Tie::Apart(gap), job, Side::Own))
+        .flat_map(|gap| preferred_time(input, Relation::Apart(gap), job, Side::Own))
     {
-        add(span, [value * wish; 2]);
+        add(span, [value * preference; 2]);
     }
     for (span, value) in prefer
         .within
         .into_iter()
-        .flat_map(|most| wished_time(situation, Tie::Near(most), job, Side::Own))
+        .flat_map(|max| preferred_time(input, Relation::Near(max), job, Side::Own))
     {
-        add(span, [value * wish; 2]);
+        add(span, [value * preference; 2]);
     }
 }
 
-fn add_shapes_and_places(
+fn add_spread_and_places(
     activity: &mut Activity,
-    situation: &Situation,
+    input: &PlanningInput,
     job: &Job,
-    wish: f64,
+    preference: f64,
     grid: &Grid,
 ) {
     let prefer = &job.task.prefer;
     if activity.parts.is_some() {
         activity.spread = prefer.gap.map(|gap| Proximity {
             distance: grid.slots_for(gap) + 1,
-            utility: wish,
+            utility: preference,
         });
-        activity.compact = prefer.within.map(|most| Proximity {
-            distance: (grid.slots_within(most) - 1).max(0),
-            utility: wish,
+        activity.compact = prefer.within.map(|max| Proximity {
+            distance: (grid.slots_within(max) - 1).max(0),
+            utility: preference,
         });
     }
     if !prefer.places.is_empty() {
-        let is_wished =
-            |place: &usize| prefer.places.contains(&situation.rules.places[*place].name);
+        let is_preferred =
+            |place: &usize| prefer.places.contains(&input.settings.places[*place].name);
         activity.location_utility = activity
             .locations
             .iter()
-            .map(|place| if is_wished(place) { wish } else { 0.0 })
+            .map(|place| if is_preferred(place) { preference } else { 0.0 })
             .collect();
     }
 }
 
-/// Adds the wish that `block`, which has to change, should start where it does.
+/// Adds the preference that `block`, which has to change, should start where it does.
 pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Weights, grid: &Grid) {
     let longest = activity
         .parts
@@ -259,49 +260,61 @@ pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Wei
         job,
         grid,
         block.span.hull(&grown),
-        [weights.wish, weights.wish * LEANING],
+        [weights.preference, weights.preference * LEANING],
     );
 }
 
-/// Which job of a pair is being placed: the one that has the wish, or the one that it names.
+/// Which job of a pair is being placed: the one that has the preference, or the one that it names.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Side {
     Own,
     Other,
 }
 
-/// The time that a wish favours (1) or shuns (-1), given the worked and pinned blocks of its other side.
-fn wished_time(situation: &Situation, tie: Tie, other: &Job, side: Side) -> Vec<(Span, f64)> {
-    let Some(anchors) = hull(other.anchors(situation.now)) else {
+/// The time that a preference favours (1) or shuns (-1), given the worked and pinned blocks of its other side.
+fn preferred_time(
+    input: &PlanningInput,
+    relation: Relation,
+    other: &Job,
+    side: Side,
+) -> Vec<(Span, f64)> {
+    let Some(anchors) = hull(other.anchors(input.now)) else {
         return Vec::new();
     };
-    match tie {
-        Tie::After if side == Side::Own => vec![(Span::new(situation.now, anchors.end), -1.0)],
-        Tie::After => vec![(Span::new(situation.now, anchors.start), 1.0)],
-        Tie::Apart(length) => other
-            .anchors(situation.now)
+    match relation {
+        Relation::After if side == Side::Own => vec![(Span::new(input.now, anchors.end), -1.0)],
+        Relation::After => vec![(Span::new(input.now, anchors.start), 1.0)],
+        Relation::Apart(length) => other
+            .anchors(input.now)
             .map(|block| (block.span.widened(length), -1.0))
             .collect(),
-        Tie::Near(length) => vec![(Span::new(anchors.end - length, anchors.start + length), 1.0)],
-        Tie::Needs | Tie::Excludes | Tie::OtherDay => Vec::new(),
+        Relation::Near(length) => {
+            vec![(Span::new(anchors.end - length, anchors.start + length), 1.0)]
+        }
+        Relation::Needs | Relation::Excludes | Relation::OtherDay => Vec::new(),
     }
 }
 
-/// Adds the wishes between jobs.
-pub fn add_links(
+/// Adds the preferences between jobs.
+pub fn add_pairs(
     problem: &mut Problem,
-    situation: &Situation,
+    input: &PlanningInput,
     jobs: &[Job],
     activity_of: &[Option<ActivityId>],
     grid: &Grid,
 ) {
-    for Pair { tie, own, other } in pairs::wishes(jobs) {
-        let utility = Weights::new(situation, jobs, own).wish;
+    for RelatedPair {
+        relation,
+        own,
+        other,
+    } in pairs::preferences(jobs)
+    {
+        let utility = Weights::new(input, jobs, own).preference;
         for (job, anchor, side) in [(own, other, Side::Own), (other, own, Side::Other)] {
             let Some(activity) = activity_of[job] else {
                 continue;
             };
-            for (span, value) in wished_time(situation, tie, &jobs[anchor], side) {
+            for (span, value) in preferred_time(input, relation, &jobs[anchor], side) {
                 slope(
                     &mut problem.activities[activity.index()],
                     &jobs[job],
@@ -312,26 +325,26 @@ pub fn add_links(
             }
         }
         // Distances are between slots, whose starts lie one slot farther apart than the nearest ends.
-        let (relation, a, b, distance) = match tie {
-            Tie::After => (Relation::Before, other, own, None),
-            Tie::Needs => (Relation::Implies, own, other, None),
-            Tie::Apart(length) => (
-                Relation::MinDistance,
+        let (kind, a, b, distance) = match relation {
+            Relation::After => (RelationKind::Before, other, own, None),
+            Relation::Needs => (RelationKind::Implies, own, other, None),
+            Relation::Apart(length) => (
+                RelationKind::MinDistance,
                 own,
                 other,
                 Some(grid.slots_for(length) + 1),
             ),
-            Tie::Near(length) => (
-                Relation::MaxDistance,
+            Relation::Near(length) => (
+                RelationKind::MaxDistance,
                 own,
                 other,
                 Some((grid.slots_within(length) - 1).max(0)),
             ),
-            Tie::Excludes | Tie::OtherDay => continue,
+            Relation::Excludes | Relation::OtherDay => continue,
         };
         if let Some((a, b)) = activity_of[a].zip(activity_of[b]) {
             problem.preferences.push(Preference {
-                relation,
+                kind,
                 a,
                 b,
                 distance,
@@ -348,15 +361,15 @@ pub fn above_all(problem: &Problem) -> f64 {
             .time_utility
             .iter()
             .map(|segment| segment.at_start.abs().max(segment.at_end.abs()));
-        let shapes = [activity.spread, activity.compact]
+        let spreads = [activity.spread, activity.compact]
             .into_iter()
             .flatten()
-            .map(|wish| wish.utility);
+            .map(|preference| preference.utility);
         let parts = activity
             .parts
             .map(|parts| parts.cost * f64::from(activity.duration.max / parts.size.min));
         times
-            .chain(shapes)
+            .chain(spreads)
             .chain(parts)
             .chain(activity.location_utility.iter().copied())
             .sum::<f64>()
@@ -366,7 +379,12 @@ pub fn above_all(problem: &Problem) -> f64 {
         .activities
         .iter()
         .map(own)
-        .chain(problem.preferences.iter().map(|wish| wish.utility))
+        .chain(
+            problem
+                .preferences
+                .iter()
+                .map(|preference| preference.utility),
+        )
         .sum();
     (all.ceil() + 1.0).min(MAX_MOVE_COST)
 }

@@ -10,23 +10,23 @@ use chrono_tz::Tz;
 
 use super::job::{Job, Period};
 use crate::domain::block::{Block, JobId};
-use crate::domain::plan_settings::LONGEST_HORIZON;
+use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::task::{Habit, Repeat, Task};
-use crate::domain::time::span_set::Spans;
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span, date_of, resolve};
-use crate::planner::Situation;
+use crate::planner::PlanningInput;
 
 const LOCAL: &str = "%Y-%m-%dT%H:%M";
 
-/// The periods that are under way or start inside the horizon, or `None` if there are more than `most`.
+/// The periods that are under way or start inside the horizon, or `None` if there are more than `max`.
 ///
 /// Where the horizon has been shortened or the clock set back, they go on for as long as `blocks` do.
 pub fn periods(
-    situation: &Situation,
+    input: &PlanningInput,
     task: &Task,
     habit: &Habit,
     blocks: &[&Block],
-    most: usize,
+    max: usize,
 ) -> Option<Vec<Span>> {
     let is_planned = |period: Span| {
         let later = &blocks[blocks.partition_point(|block| block.span.start < period.start)..];
@@ -36,17 +36,17 @@ pub fn periods(
             .find(|block| !block.pinned)
             .is_some_and(|block| block.span.start < period.end + TimeDelta::days(7))
     };
-    let life = life(situation, task);
-    let until = life.end.min(situation.now + situation.rules.horizon);
+    let life = life(input, task);
+    let until = life.end.min(input.now + input.settings.horizon);
     let mut periods = Vec::new();
     let mut from = life.start;
     while !task.done
         && from < life.end
-        && let Some(period) = period_at(&habit.repeat, from, situation.zone)
+        && let Some(period) = period_at(&habit.repeat, from, input.zone)
         && (period.start < until || is_planned(period))
         && period.end > from
     {
-        if periods.len() == most {
+        if periods.len() == max {
             return None;
         }
         periods.push(period);
@@ -57,51 +57,51 @@ pub fn periods(
 
 /// The jobs of these periods. An occurrence that time has left no room for is missed, and gets none.
 pub fn occurrences<'a>(
-    situation: &Situation<'a>,
+    input: &PlanningInput<'a>,
     task: &'a Task,
     habit: &Habit,
     periods: &[Span],
     blocks: &[&'a Block],
 ) -> Vec<Job<'a>> {
-    let life = life(situation, task);
-    let first_start = periods.first().map_or(situation.now, |period| period.start);
+    let life = life(input, task);
+    let first_start = periods.first().map_or(input.now, |period| period.start);
     let has_past = blocks
         .iter()
         .any(|block| block.span.start < first_start && block.is_worked());
-    let mut known = known_occurrences(situation, task, habit, periods, blocks);
-    let rooms: Vec<Spans> = periods
+    let mut known = known_occurrences(input, task, habit, periods, blocks);
+    let rooms: Vec<SpanSet> = periods
         .iter()
         .map(|period| {
             Span::new(
-                period.start.max(life.start).max(situation.soonest()),
+                period.start.max(life.start).max(input.soonest()),
                 period.end.min(life.end),
             )
         })
-        .map(|rest| task.hours.spans(situation.zone, rest))
+        .map(|rest| task.hours.spans(input.zone, rest))
         .collect();
     let holds_one =
-        |room: &Spans| room.length() >= task.duration.least && room.longest() >= task.least_block();
+        |room: &SpanSet| room.length() >= task.duration.min && room.longest() >= task.min_block();
     let ever_fits = rooms.iter().any(holds_one);
 
     let mut all = Vec::new();
     for (period, room) in periods.iter().zip(&rooms) {
-        let label = label(&habit.repeat, *period, situation.zone);
+        let label = label(&habit.repeat, *period, input.zone);
         let own_period = Period {
             span: *period,
-            by_days: goes_by_days(&habit.repeat, *period, situation.zone),
+            by_days: goes_by_days(&habit.repeat, *period, input.zone),
             has_past,
         };
         let named = known.remove(&label).unwrap_or_default();
         let taken: BTreeSet<String> = named.keys().cloned().collect();
         let mut jobs: Vec<Job> = named
             .into_iter()
-            .map(|(name, own)| Job::new(situation, task, name, &own))
+            .map(|(name, own)| Job::new(input, task, name, &own))
             .collect();
         // One whose blocks were all missed is as good as a new one.
         jobs.retain(|job| job.closure.is_some() || job.blocks().next().is_some());
         jobs.sort_by_key(|job| {
             (
-                job.closure.is_none() && job.given.is_empty(),
+                job.closure.is_none() && job.fixed.is_empty(),
                 job.blocks().map(|b| b.span).min(),
             )
         });
@@ -109,15 +109,15 @@ pub fn occurrences<'a>(
 
         let mut lacking = habit.times as usize - jobs.len();
         let window = Span::new(period.start.max(life.start), period.end.min(life.end));
-        let is_whole = period.start >= situation.soonest() && window == *period;
+        let is_whole = period.start >= input.soonest() && window == *period;
         if !is_whole || (ever_fits && !holds_one(room)) {
             // The time that a skipped or finished occurrence gave up is not for a new one.
             let closed = jobs
                 .iter()
-                .filter(|job| job.closure.is_some() && job.given.is_empty())
+                .filter(|job| job.closure.is_some() && job.fixed.is_empty())
                 .count();
             lacking =
-                lacking.min(spare(situation, task, room, &jobs, own_period).saturating_sub(closed));
+                lacking.min(spare(input, task, room, &jobs, own_period).saturating_sub(closed));
         }
         let fresh = (1..)
             .map(|number| format!("{label}#{number}"))
@@ -125,7 +125,7 @@ pub fn occurrences<'a>(
         jobs.extend(
             fresh
                 .take(lacking)
-                .map(|name| Job::new(situation, task, name, &[])),
+                .map(|name| Job::new(input, task, name, &[])),
         );
 
         jobs.sort_by(|a, b| a.id.cmp(&b.id));
@@ -141,7 +141,7 @@ pub fn occurrences<'a>(
 
 /// By the label of their period, the occurrences that have blocks or were closed.
 fn known_occurrences<'a>(
-    situation: &Situation<'a>,
+    input: &PlanningInput<'a>,
     task: &Task,
     habit: &Habit,
     periods: &[Span],
@@ -158,7 +158,7 @@ fn known_occurrences<'a>(
         task: task.id.clone(),
         occurrence: String::new(),
     };
-    for (id, _) in situation
+    for (id, _) in input
         .progress
         .closed
         .range(first..)
@@ -172,12 +172,12 @@ fn known_occurrences<'a>(
         let lies_in = own.first().and_then(|block| {
             periods
                 .get(periods.partition_point(|period| period.end <= block.span.start))
-                .filter(|period| period.holds(block.span.start))
+                .filter(|period| period.contains(block.span.start))
         });
         // A name from before `repeat` was changed goes to the period that its blocks lie in.
         let label = match lies_in {
-            Some(period) if !is_label(&habit.repeat, named, situation.zone) => {
-                label(&habit.repeat, *period, situation.zone)
+            Some(period) if !is_label(&habit.repeat, named, input.zone) => {
+                label(&habit.repeat, *period, input.zone)
             }
             _ => named.to_owned(),
         };
@@ -199,30 +199,36 @@ fn goes_by_days(repeat: &Repeat, period: Span, zone: Tz) -> bool {
 }
 
 /// How many more occurrences `room` could hold beside `jobs`, were the calendar empty.
-fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], period: Period) -> usize {
-    let zone = situation.zone;
-    let used: Spans = jobs
+fn spare(
+    input: &PlanningInput,
+    task: &Task,
+    room: &SpanSet,
+    jobs: &[Job],
+    period: Period,
+) -> usize {
+    let zone = input.zone;
+    let used: SpanSet = jobs
         .iter()
         .flat_map(Job::blocks)
         .map(|block| block.span)
         .collect();
     if !period.by_days && task.block_sizes().is_none() {
-        let gap = task.gap.unwrap_or(situation.rules.slot);
+        let gap = task.gap.unwrap_or(input.settings.slot);
         let usable = room.without(&used.iter().map(|span| span.widened(gap)).collect());
-        return pieces_in(&usable, task.duration.least, gap);
+        return parts_in(&usable, task.duration.min, gap);
     }
-    let usable: Spans = room
+    let usable: SpanSet = room
         .without(&used)
         .iter()
-        .filter(|span| span.length() >= task.least_block())
+        .filter(|span| span.length() >= task.min_block())
         .collect();
     let by_length =
-        (usable.length().num_seconds() / task.duration.least.num_seconds().max(1)) as usize;
+        (usable.length().num_seconds() / task.duration.min.num_seconds().max(1)) as usize;
     if !period.by_days {
         return by_length;
     }
-    let days = |spans: &Spans| -> BTreeSet<NaiveDate> {
-        let last = |span: Span| date_of(zone, (span.end - task.least_block()).max(span.start));
+    let days = |spans: &SpanSet| -> BTreeSet<NaiveDate> {
+        let last = |span: Span| date_of(zone, (span.end - task.min_block()).max(span.start));
         spans
             .iter()
             .flat_map(|span| {
@@ -236,30 +242,30 @@ fn spare(situation: &Situation, task: &Task, room: &Spans, jobs: &[Job], period:
 }
 
 /// How many pieces of this length fit into `time`, with `gap` between them.
-fn pieces_in(time: &Spans, length: TimeDelta, gap: TimeDelta) -> usize {
+fn parts_in(time: &SpanSet, length: TimeDelta, gap: TimeDelta) -> usize {
     let step = (length + gap).num_seconds().max(1);
-    let mut pieces = 0;
+    let mut parts = 0;
     let mut soonest = Moment::MIN_UTC;
     for span in time.iter() {
         let start = span.start.max(soonest);
         let fitting = (span.end + gap - start).num_seconds().max(0) / step;
-        pieces += fitting as usize;
+        parts += fitting as usize;
         soonest = start + TimeDelta::seconds(fitting * step);
     }
-    pieces
+    parts
 }
 
 /// The time from now in which the habit holds, by its `start` and `due`.
-fn life(situation: &Situation, task: &Task) -> Span {
-    let now = situation.now;
-    let farthest = situation.now + LONGEST_HORIZON;
+fn life(input: &PlanningInput, task: &Task) -> Span {
+    let now = input.now;
+    let farthest = input.now + MAX_HORIZON;
     let start = task
         .start
-        .map_or(now, |start| start.as_start(situation.zone).max(now));
+        .map_or(now, |start| start.as_start(input.zone).max(now));
     Span::new(
         start,
         task.due
-            .map_or(farthest, |due| due.as_due(situation.zone).min(farthest)),
+            .map_or(farthest, |due| due.as_due(input.zone).min(farthest)),
     )
 }
 

@@ -4,10 +4,10 @@ use chrono::TimeDelta;
 
 use crate::domain::block::{Block, JobId, Outcome, hull, total};
 use crate::domain::progress::Closure;
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
-use crate::planner::Situation;
+use crate::planner::PlanningInput;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Period {
@@ -26,14 +26,14 @@ pub struct Job<'a> {
     pub due: Option<Moment>,
     pub period: Option<Period>,
     /// Blocks that count toward its length and stay where they are.
-    pub given: Vec<&'a Block>,
+    pub fixed: Vec<&'a Block>,
     pub movable: Vec<&'a Block>,
     pub closure: Option<Closure>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(
-        situation: &Situation<'a>,
+        input: &PlanningInput<'a>,
         task: &'a Task,
         occurrence: String,
         blocks: &[&'a Block],
@@ -49,42 +49,41 @@ impl<'a> Job<'a> {
         let closure = if finished {
             Some(Closure::Done)
         } else {
-            situation.progress.closed.get(&id).copied()
+            input.progress.closed.get(&id).copied()
         };
-        let held = situation.unseen(task).is_some();
+        let held = input.unseen(task).is_some();
         let is_held =
-            |block: &Block| block.pinned || held || situation.is_from_later_clock(task, block);
-        let is_given = |block: &&Block| {
-            block.is_history(situation.now) || (closure.is_none() && is_held(block))
-        };
-        let (given, mut movable): (Vec<_>, Vec<_>) = blocks
+            |block: &Block| block.pinned || held || input.is_from_later_clock(task, block);
+        let is_fixed =
+            |block: &&Block| block.is_history(input.now) || (closure.is_none() && is_held(block));
+        let (fixed, mut movable): (Vec<_>, Vec<_>) = blocks
             .iter()
             .copied()
             .filter(|block| block.counts())
-            .partition(is_given);
+            .partition(is_fixed);
         if closure.is_some() {
             movable.clear();
         }
-        let nowhere = Span::new(situation.now, situation.now);
+        let nowhere = Span::new(input.now, input.now);
         Self {
             id,
             task,
             window: nowhere,
             due: None,
             period: None,
-            given,
+            fixed,
             movable,
             closure,
         }
     }
 
     pub fn blocks(&self) -> impl Iterator<Item = &'a Block> + '_ {
-        self.given.iter().chain(&self.movable).copied()
+        self.fixed.iter().chain(&self.movable).copied()
     }
 
-    /// What its given blocks leave of its least length.
+    /// What its fixed blocks leave of its least length.
     pub fn lacking(&self) -> TimeDelta {
-        let lacking = self.task.duration.least - total(self.given.iter().copied());
+        let lacking = self.task.duration.min - total(self.fixed.iter().copied());
         if self.closure.is_some() {
             TimeDelta::zero()
         } else {
@@ -94,12 +93,12 @@ impl<'a> Job<'a> {
 
     /// Whether all its blocks together reach its least length.
     pub fn lacks_nothing(&self) -> bool {
-        total(self.blocks()) >= self.task.duration.least
+        total(self.blocks()) >= self.task.duration.min
     }
 
     /// The blocks that say when it is or was worked: one that was ticked ahead of its time does not.
     pub fn anchors(&self, now: Moment) -> impl Iterator<Item = &'a Block> + '_ {
-        self.given
+        self.fixed
             .iter()
             .copied()
             .filter(move |block| block.span.start <= now || !block.outcome.is_marked())
@@ -116,15 +115,15 @@ impl<'a> Job<'a> {
             .min_by_key(|block| block.span)
     }
 
-    pub fn state(&self) -> State {
+    pub fn state(&self) -> TaskState {
         match self.last_open_end() {
-            _ if self.closure.is_some() => State::Done,
-            _ if !self.lacks_nothing() => State::Unplaced,
-            None => State::Done,
+            _ if self.closure.is_some() => TaskState::Done,
+            _ if !self.lacks_nothing() => TaskState::Unplaced,
+            None => TaskState::Done,
             Some(end) if self.period.is_none() && self.due.is_some_and(|due| end > due) => {
-                State::Late
+                TaskState::Late
             }
-            Some(_) => State::Planned,
+            Some(_) => TaskState::Planned,
         }
     }
 }

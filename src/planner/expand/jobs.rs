@@ -5,39 +5,37 @@ use std::collections::{BTreeMap, HashMap};
 use super::habits;
 use super::job::Job;
 use crate::domain::block::{Block, JobId, hull};
-use crate::domain::plan_settings::{LONGEST_HORIZON, MOST_TASKS};
-use crate::domain::status::State;
+use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS};
+use crate::domain::status::TaskState;
 use crate::domain::task::{IfLate, Task};
 use crate::domain::time::{Moment, Span};
-use crate::planner::{Error, Situation};
+use crate::planner::{Error, PlanningInput};
 use crate::text::format::quoted;
 
 /// The jobs of every task, in the order of the tasks, and a habit's in the order of its periods.
-pub fn jobs<'a>(situation: &Situation<'a>) -> Result<Vec<Job<'a>>, Error> {
+pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
     let mut blocks_of: HashMap<&str, Vec<&Block>> = HashMap::new();
-    for block in situation.blocks {
+    for block in input.blocks {
         blocks_of.entry(&block.job.task).or_default().push(block);
     }
-    let ends = ends(situation);
+    let ends = ends(input);
     let mut jobs = Vec::new();
     let mut counted = 0;
-    for task in situation.tasks {
+    for task in input.tasks {
         let mut blocks = blocks_of.remove(task.id.as_str()).unwrap_or_default();
         let too_many = || Error::TooMany(quoted(&task.id));
         if let Some(habit) = &task.habit {
-            let room = MOST_TASKS.saturating_sub(counted) / habit.times as usize;
+            let availability = MAX_TASKS.saturating_sub(counted) / habit.times as usize;
             let periods =
-                habits::periods(situation, task, habit, &blocks, room).ok_or_else(too_many)?;
+                habits::periods(input, task, habit, &blocks, availability).ok_or_else(too_many)?;
             counted += periods.len() * habit.times as usize;
-            jobs.extend(habits::occurrences(
-                situation, task, habit, &periods, &blocks,
-            ));
+            jobs.extend(habits::occurrences(input, task, habit, &periods, &blocks));
         } else {
             counted += 1;
             blocks.retain(|block| block.job.occurrence.is_empty());
-            jobs.push(single(situation, task, &blocks, ends[task.id.as_str()]));
+            jobs.push(single(input, task, &blocks, ends[task.id.as_str()]));
         }
-        if counted > MOST_TASKS {
+        if counted > MAX_TASKS {
             return Err(too_many());
         }
     }
@@ -45,20 +43,19 @@ pub fn jobs<'a>(situation: &Situation<'a>) -> Result<Vec<Job<'a>>, Error> {
 }
 
 fn single<'a>(
-    situation: &Situation<'a>,
+    input: &PlanningInput<'a>,
     task: &'a Task,
     blocks: &[&'a Block],
     end: Moment,
 ) -> Job<'a> {
-    let mut job = Job::new(situation, task, String::new(), blocks);
-    job.due = task.due.map(|due| due.as_due(situation.zone));
-    let start = task.start.map_or(situation.now, |start| {
-        start.as_start(situation.zone).max(situation.now)
-    });
+    let mut job = Job::new(input, task, String::new(), blocks);
+    job.due = task.due.map(|due| due.as_due(input.zone));
+    let start = task
+        .start
+        .map_or(input.now, |start| start.as_start(input.zone).max(input.now));
     // A block that lies beyond the horizon, however it came there, is no reason to move it.
-    let end = hull(job.movable.iter().copied()).map_or(end, |span| {
-        span.end.clamp(end, situation.now + LONGEST_HORIZON)
-    });
+    let end = hull(job.movable.iter().copied())
+        .map_or(end, |span| span.end.clamp(end, input.now + MAX_HORIZON));
     let end = match job.due {
         Some(due) if task.if_late == IfLate::Skip => due.min(end),
         _ => end,
@@ -69,20 +66,20 @@ fn single<'a>(
 
 /// How far each task is planned: a horizon past its start and its due time, so that it has room to be late, and as
 /// far as the tasks that it follows.
-fn ends<'a>(situation: &Situation<'a>) -> BTreeMap<&'a str, Moment> {
-    let Situation {
+fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
+    let PlanningInput {
         now,
         zone,
-        rules,
+        settings,
         tasks,
         ..
-    } = *situation;
+    } = *input;
     let own = |task: &Task| {
         let dates = [
             task.start.map(|start| start.as_start(zone)),
             task.due.map(|due| due.as_due(zone)),
         ];
-        let wished = [
+        let preferred = [
             task.prefer.start.map(|start| start.as_start(zone)),
             task.prefer.due.map(|due| due.as_due(zone)),
         ];
@@ -91,11 +88,11 @@ fn ends<'a>(situation: &Situation<'a>) -> BTreeMap<&'a str, Moment> {
         } else {
             dates
                 .into_iter()
-                .chain(wished)
+                .chain(preferred)
                 .flatten()
                 .fold(now, Moment::max)
         };
-        (last + rules.horizon).min(now + LONGEST_HORIZON)
+        (last + settings.horizon).min(now + MAX_HORIZON)
     };
     let mut ends: BTreeMap<&str, Moment> = tasks
         .iter()
@@ -103,13 +100,18 @@ fn ends<'a>(situation: &Situation<'a>) -> BTreeMap<&'a str, Moment> {
         .collect();
     let mut followers: HashMap<&str, Vec<&str>> = HashMap::new();
     for task in tasks {
-        for other in task.links.after.iter().chain(task.links.near.keys()) {
+        for other in task
+            .relations
+            .after
+            .iter()
+            .chain(task.relations.near.keys())
+        {
             followers.entry(other).or_default().push(&task.id);
         }
         followers
             .entry(&task.id)
             .or_default()
-            .extend(task.links.near.keys().map(String::as_str));
+            .extend(task.relations.near.keys().map(String::as_str));
     }
     let mut latest_last: Vec<&str> = ends.keys().copied().collect();
     latest_last.sort_by_key(|id| ends[id]);
@@ -126,37 +128,36 @@ fn ends<'a>(situation: &Situation<'a>) -> BTreeMap<&'a str, Moment> {
 }
 
 /// The end of the time in which anything may be planned, which is as far as busy time must be known.
-pub fn reach(situation: &Situation) -> Result<Moment, Error> {
-    Ok(reach_of(situation, &jobs(situation)?))
+pub fn reach(input: &PlanningInput) -> Result<Moment, Error> {
+    Ok(reach_of(input, &jobs(input)?))
 }
 
-pub fn reach_of(situation: &Situation, jobs: &[Job]) -> Moment {
-    let now = situation.now;
-    let horizon = situation.rules.horizon;
+pub fn reach_of(input: &PlanningInput, jobs: &[Job]) -> Moment {
+    let now = input.now;
+    let horizon = input.settings.horizon;
     let open = jobs
         .iter()
-        .filter(|job| job.state() != State::Done && !job.window.is_empty());
+        .filter(|job| job.state() != TaskState::Done && !job.window.is_empty());
     // Past the due time of a task that is skipped when late, too: a later one may be its fix.
     let end = |job: &Job| match job.due {
-        Some(due) if job.period.is_none() => job
-            .window
-            .end
-            .max((due + horizon).min(now + LONGEST_HORIZON)),
+        Some(due) if job.period.is_none() => {
+            job.window.end.max((due + horizon).min(now + MAX_HORIZON))
+        }
         _ => job.window.end,
     };
     open.map(end).fold(now + horizon, Moment::max)
 }
 
 /// The occurrence of a habit that "done" most likely means: today's, or else the open one whose block comes first.
-pub fn next_occurrence(situation: &Situation, task: &Task) -> Result<Option<JobId>, Error> {
-    let today = Span::day_of(situation.zone, situation.now);
+pub fn next_occurrence(input: &PlanningInput, task: &Task) -> Result<Option<JobId>, Error> {
+    let today = Span::day_of(input.zone, input.now);
     let is_open = |job: &Job| {
-        job.state() != State::Done
+        job.state() != TaskState::Done
             || job
                 .blocks()
-                .any(|block| block.span.meets(&today) && !block.outcome.is_marked())
+                .any(|block| block.span.overlaps(&today) && !block.outcome.is_marked())
     };
-    let open = jobs(situation)?
+    let open = jobs(input)?
         .into_iter()
         .filter(|job| job.task.id == task.id && job.closure.is_none() && is_open(job));
     let order = |job: &Job| {

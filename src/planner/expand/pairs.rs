@@ -1,4 +1,4 @@
-//! Which jobs a tie between two tasks binds, where one or both of them repeat.
+//! Which jobs a relation between two tasks binds, where one or both of them repeat.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -8,12 +8,12 @@ use chrono::TimeDelta;
 use super::job::Job;
 use crate::domain::block::hull;
 use crate::domain::progress::Closure;
-use crate::domain::status::State;
-use crate::domain::task::Links;
+use crate::domain::status::TaskState;
+use crate::domain::task::Relations;
 use crate::domain::time::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tie {
+pub enum Relation {
     After,
     Needs,
     Apart(TimeDelta),
@@ -23,108 +23,132 @@ pub enum Tie {
     OtherDay,
 }
 
-/// A tie that the job at `own` has to the job at `other`.
+/// A relation that the job at `own` has to the job at `other`.
 #[derive(Clone, Copy, Debug)]
-pub struct Pair {
-    pub tie: Tie,
+pub struct RelatedPair {
+    pub relation: Relation,
     pub own: usize,
     pub other: usize,
 }
 
 /// The rules between jobs. The occurrences of a period keep their task's `gap`, which is `slot` by default.
-pub fn rules(jobs: &[Job], slot: TimeDelta) -> Vec<Pair> {
+pub fn constraints(jobs: &[Job], slot: TimeDelta) -> Vec<RelatedPair> {
     pairs(jobs, |job| {
         let excludes = job
             .task
             .excludes
             .iter()
-            .map(|other| (Tie::Excludes, other.as_str()));
+            .map(|other| (Relation::Excludes, other.as_str()));
         let by_days = job.period.is_some_and(|period| period.by_days);
-        let gap = job.task.gap.or((!by_days).then_some(slot)).map(Tie::Apart);
+        let gap = job
+            .task
+            .gap
+            .or((!by_days).then_some(slot))
+            .map(Relation::Apart);
         (
-            linked(&job.task.links).chain(excludes).collect(),
+            related(&job.task.relations).chain(excludes).collect(),
             gap.into_iter()
-                .chain(by_days.then_some(Tie::OtherDay))
+                .chain(by_days.then_some(Relation::OtherDay))
                 .collect(),
         )
     })
 }
 
-/// The wishes between jobs.
-pub fn wishes(jobs: &[Job]) -> Vec<Pair> {
+/// The preferences between jobs.
+pub fn preferences(jobs: &[Job]) -> Vec<RelatedPair> {
     pairs(jobs, |job| {
         (
-            linked(&job.task.prefer.links).collect(),
-            Vec::from_iter(job.task.prefer.gap.map(Tie::Apart)),
+            related(&job.task.prefer.relations).collect(),
+            Vec::from_iter(job.task.prefer.gap.map(Relation::Apart)),
         )
     })
 }
 
-fn linked(links: &Links) -> impl Iterator<Item = (Tie, &str)> {
-    let after = links.after.iter().map(|other| (Tie::After, other.as_str()));
-    let needs = links.needs.iter().map(|other| (Tie::Needs, other.as_str()));
-    let apart = links
+fn related(relations: &Relations) -> impl Iterator<Item = (Relation, &str)> {
+    let after = relations
+        .after
+        .iter()
+        .map(|other| (Relation::After, other.as_str()));
+    let needs = relations
+        .needs
+        .iter()
+        .map(|other| (Relation::Needs, other.as_str()));
+    let apart = relations
         .apart
         .iter()
-        .map(|(other, length)| (Tie::Apart(*length), other.as_str()));
-    let near = links
+        .map(|(other, length)| (Relation::Apart(*length), other.as_str()));
+    let near = relations
         .near
         .iter()
-        .map(|(other, length)| (Tie::Near(*length), other.as_str()));
+        .map(|(other, length)| (Relation::Near(*length), other.as_str()));
     after.chain(needs).chain(apart).chain(near)
 }
 
-/// `ties_of` gives a job's ties to other tasks, and those to the other occurrences of its period.
+/// `relations_of` gives a job's relations to other tasks, and those to the other occurrences of its period.
 fn pairs<'a>(
     jobs: &[Job<'a>],
-    ties_of: impl Fn(&Job<'a>) -> (Vec<(Tie, &'a str)>, Vec<Tie>),
-) -> Vec<Pair> {
+    relations_of: impl Fn(&Job<'a>) -> (Vec<(Relation, &'a str)>, Vec<Relation>),
+) -> Vec<RelatedPair> {
     let mut of_task: HashMap<&str, Range<usize>> = HashMap::new();
     for (index, job) in jobs.iter().enumerate() {
         of_task.entry(&job.task.id).or_insert(index..index).end = index + 1;
     }
     let mut pairs = Vec::new();
     for (own, job) in jobs.iter().enumerate() {
-        let (to_tasks, to_siblings) = ties_of(job);
+        let (to_tasks, to_siblings) = relations_of(job);
         let is_sibling = |other: &usize| jobs[*other].period == job.period;
         let earlier = (of_task[job.task.id.as_str()].start..own)
             .rev()
             .take_while(is_sibling);
         let place = earlier.clone().count();
-        pairs.extend(
-            earlier.flat_map(|other| to_siblings.iter().map(move |&tie| Pair { tie, own, other })),
-        );
-        for (tie, task) in to_tasks {
+        pairs.extend(earlier.flat_map(|other| {
+            to_siblings.iter().map(move |&relation| RelatedPair {
+                relation,
+                own,
+                other,
+            })
+        }));
+        for (relation, task) in to_tasks {
             let candidates = of_task.get(task).cloned().unwrap_or_default();
             pairs.extend(
-                partners(jobs, job, place, tie, candidates)
+                partners(jobs, job, place, relation, candidates)
                     .into_iter()
-                    .map(|other| Pair { tie, own, other }),
+                    .map(|other| RelatedPair {
+                        relation,
+                        own,
+                        other,
+                    }),
             );
         }
     }
     // A single task is near one occurrence of a habit, not all of them, whichever of the two names the other.
     let mut chosen = HashMap::new();
-    pairs.retain(|&Pair { tie, own, other }| {
-        if !matches!(tie, Tie::Near(_))
-            || jobs[own].period.is_none()
-            || jobs[other].period.is_some()
-        {
-            return true;
-        }
-        let habit = jobs[own].task.id.as_str();
-        let choose = || nearest(jobs, &jobs[other], of_task[habit].clone());
-        *chosen.entry((habit, other)).or_insert_with(choose) == Some(own)
-    });
+    pairs.retain(
+        |&RelatedPair {
+             relation,
+             own,
+             other,
+         }| {
+            if !matches!(relation, Relation::Near(_))
+                || jobs[own].period.is_none()
+                || jobs[other].period.is_some()
+            {
+                return true;
+            }
+            let habit = jobs[own].task.id.as_str();
+            let choose = || nearest(jobs, &jobs[other], of_task[habit].clone());
+            *chosen.entry((habit, other)).or_insert_with(choose) == Some(own)
+        },
+    );
     pairs
 }
 
-/// Among `candidates`, the jobs of one task, those that `tie` binds `job` to. It is at `place` in its own period.
+/// Among `candidates`, the jobs of one task, those that `relation` binds `job` to. It is at `place` in its own period.
 fn partners(
     jobs: &[Job],
     job: &Job,
     place: usize,
-    tie: Tie,
+    relation: Relation,
     candidates: Range<usize>,
 ) -> Vec<usize> {
     let period = |index: &usize| jobs[*index].period.map(|period| period.span);
@@ -138,16 +162,18 @@ fn partners(
     let meeting = |window: Span| {
         candidates
             .clone()
-            .filter(move |other| period(other).is_some_and(|span| span.meets(&window)))
+            .filter(move |other| period(other).is_some_and(|span| span.overlaps(&window)))
     };
     let own = job.period.map(|period| period.span);
-    match (tie, own) {
-        (Tie::Apart(length), _) => meeting(own.unwrap_or(job.window).widened(length)).collect(),
-        (Tie::Excludes, Some(own)) => meeting(own).collect(),
-        (Tie::Excludes, None) => candidates.collect(),
+    match (relation, own) {
+        (Relation::Apart(length), _) => {
+            meeting(own.unwrap_or(job.window).widened(length)).collect()
+        }
+        (Relation::Excludes, Some(own)) => meeting(own).collect(),
+        (Relation::Excludes, None) => candidates.collect(),
         // The first with the first, the second with the second, and any that are left over with the last.
         (_, Some(own)) => Vec::from_iter(meeting(own).take(place + 1).last()),
-        (Tie::Near(_), None) => Vec::from_iter(nearest(jobs, job, candidates)),
+        (Relation::Near(_), None) => Vec::from_iter(nearest(jobs, job, candidates)),
         // One occurrence is enough for a single task to follow.
         (_, None)
             if jobs[candidates.start]
@@ -159,7 +185,7 @@ fn partners(
         (_, None) => {
             let first_block = |other: &usize| hull(jobs[*other].blocks()).map(|span| span.start);
             let is_skipped = |other: &usize| jobs[*other].closure == Some(Closure::Skipped);
-            let is_out = |other: &usize| jobs[*other].state() == State::Unplaced;
+            let is_out = |other: &usize| jobs[*other].state() == TaskState::Unplaced;
             Vec::from_iter(
                 candidates
                     .min_by_key(|other| (is_skipped(other), is_out(other), first_block(other))),
@@ -183,7 +209,7 @@ fn nearest(jobs: &[Job], job: &Job, candidates: Range<usize>) -> Option<usize> {
         .min_by_key(reach);
     placed.or_else(|| {
         candidates.clone().find(|other| {
-            jobs[*other].state() != State::Done && jobs[*other].window.meets(&job.window)
+            jobs[*other].state() != TaskState::Done && jobs[*other].window.overlaps(&job.window)
         })
     })
 }

@@ -6,35 +6,35 @@ use chrono::TimeDelta;
 
 use super::reasons::Reasoner;
 use crate::domain::block::{JobId, total};
-use crate::domain::status::{State, Status};
+use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::jobs::jobs;
-use crate::planner::{Error, Situation, conflicts};
+use crate::planner::{Error, PlanningInput, conflicts};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Standing {
+pub struct Assessment {
     /// In the order of the tasks.
-    pub statuses: Vec<Status>,
+    pub statuses: Vec<TaskStatus>,
     pub warnings: Vec<String>,
     /// Jobs that are late, or have little slack left.
     pub tight: BTreeSet<JobId>,
 }
 
-pub fn standing(situation: &Situation) -> Result<Standing, Error> {
+pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
     /// Slack below this, or below the task's own length, is little.
     const LITTLE_SLACK: TimeDelta = TimeDelta::hours(4);
 
-    let jobs = jobs(situation)?;
-    let reasoner = Reasoner::new(situation, &jobs);
+    let jobs = jobs(input)?;
+    let reasoner = Reasoner::new(input, &jobs);
     let slacks: Vec<Option<TimeDelta>> = jobs
         .iter()
-        .map(|job| slack(situation, &reasoner, job))
+        .map(|job| slack(input, &reasoner, job))
         .collect();
     let is_tight = |(job, slack): &(&Job, &Option<TimeDelta>)| {
-        job.state() == State::Late
-            || slack.is_some_and(|slack| slack < job.task.duration.least.max(LITTLE_SLACK))
+        job.state() == TaskState::Late
+            || slack.is_some_and(|slack| slack < job.task.duration.min.max(LITTLE_SLACK))
     };
     let tight = jobs
         .iter()
@@ -48,13 +48,13 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
         of_task.entry(&job.task.id).or_default().push(index);
     }
     let own = |task: &Task| of_task.get(task.id.as_str()).map_or(&[][..], Vec::as_slice);
-    let states: HashMap<&str, State> = situation
+    let states: HashMap<&str, TaskState> = input
         .tasks
         .iter()
         .map(|task| {
             (
                 task.id.as_str(),
-                state(situation, task, own(task).iter().map(|&job| &jobs[job])),
+                state(input, task, own(task).iter().map(|&job| &jobs[job])),
             )
         })
         .collect();
@@ -63,7 +63,7 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
         let state = states[task.id.as_str()];
         let first_open = own
             .iter()
-            .find(|&&job| jobs[job].state() != State::Done)
+            .find(|&&job| jobs[job].state() != TaskState::Done)
             .or(own.first())
             .copied();
         let shown = || {
@@ -74,14 +74,14 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
         let worst = own
             .iter()
             .find(|&&job| state.is_at_risk() && jobs[job].state() == state);
-        let prerequisites = task.links.after.iter().chain(&task.links.needs);
-        Status {
+        let prerequisites = task.relations.after.iter().chain(&task.relations.needs);
+        TaskStatus {
             task: task.id.clone(),
             title: task.title.clone(),
             state,
             reason: worst.map(|&job| reasoner.at_risk(job)).unwrap_or_default(),
             due: first_open.and_then(|job| jobs[job].due),
-            needed: task.duration.least * shown().count().max(1) as i32,
+            needed: task.duration.min * shown().count().max(1) as i32,
             worked: total(
                 shown()
                     .flat_map(Job::blocks)
@@ -94,20 +94,20 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
             ),
             slack: first_open.and_then(|job| slacks[job]),
             waits_for: prerequisites
-                .filter(|other| states.get(other.as_str()) != Some(&State::Done))
+                .filter(|other| states.get(other.as_str()) != Some(&TaskState::Done))
                 .cloned()
                 .collect(),
         }
     };
-    let statuses = situation.tasks.iter().map(status).collect();
+    let statuses = input.tasks.iter().map(status).collect();
 
-    let mut warnings: Vec<String> = conflicts::dropped_rules(situation, &jobs)
+    let mut warnings: Vec<String> = conflicts::dropped_rules(input, &jobs)
         .into_iter()
         .map(|rule| rule.warning)
         .collect();
     warnings.dedup();
-    warnings.extend(conflicts::pin_clashes(situation));
-    Ok(Standing {
+    warnings.extend(conflicts::pin_clashes(input));
+    Ok(Assessment {
         statuses,
         warnings,
         tight,
@@ -116,41 +116,39 @@ pub fn standing(situation: &Situation) -> Result<Standing, Error> {
 
 /// The worst state of a task's jobs. A habit is not done while it has periods to come.
 pub fn state<'a>(
-    situation: &Situation,
+    input: &PlanningInput,
     task: &Task,
     jobs: impl Iterator<Item = &'a Job<'a>>,
-) -> State {
-    let mut worst = State::Done;
-    let mut last_end = situation.now;
+) -> TaskState {
+    let mut worst = TaskState::Done;
+    let mut last_end = input.now;
     for job in jobs {
         worst = worst.max(job.state());
         last_end = job.window.end;
     }
     let goes_on = task.habit.is_some()
         && !task.done
-        && task
-            .due
-            .is_none_or(|due| due.as_due(situation.zone) > last_end);
+        && task.due.is_none_or(|due| due.as_due(input.zone) > last_end);
     if goes_on {
-        worst.max(State::Planned)
+        worst.max(TaskState::Planned)
     } else {
         worst
     }
 }
 
-fn slack(situation: &Situation, reasoner: &Reasoner, job: &Job) -> Option<TimeDelta> {
-    if job.state() == State::Done {
+fn slack(input: &PlanningInput, reasoner: &Reasoner, job: &Job) -> Option<TimeDelta> {
+    if job.state() == TaskState::Done {
         return None;
     }
     let due = job.due?;
-    let ahead = Span::new(situation.now, due);
+    let ahead = Span::new(input.now, due);
     let to_come = job
         .blocks()
-        .filter(|block| !block.is_worked() && block.span.end > situation.now);
+        .filter(|block| !block.is_worked() && block.span.end > input.now);
     let work_left: TimeDelta = to_come
-        .map(|block| block.span.end - block.span.start.max(situation.now))
+        .map(|block| block.span.end - block.span.start.max(input.now))
         .sum();
-    let slack = reasoner.room.free(job).length_within(ahead) - work_left.max(job.lacking());
+    let slack = reasoner.availability.free(job).length_within(ahead) - work_left.max(job.lacking());
     // The time that is free for it alone may be taken by other tasks.
     Some(if job.state().is_at_risk() {
         slack.min(TimeDelta::zero())

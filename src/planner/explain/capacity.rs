@@ -6,10 +6,10 @@ use chrono::TimeDelta;
 
 use crate::domain::block::{Block, hull};
 use crate::domain::task::Task;
-use crate::domain::time::span_set::Spans;
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
-use crate::planner::Situation;
-use crate::planner::encode::availability::Room;
+use crate::planner::PlanningInput;
+use crate::planner::encode::availability::Availability;
 use crate::planner::expand::job::Job;
 use crate::text::format;
 use crate::text::format::{amount, quoted};
@@ -20,16 +20,16 @@ pub struct Occupant<'a> {
     blocks: Vec<&'a Block>,
 }
 
-pub fn occupants<'a>(situation: &Situation<'a>) -> Vec<Occupant<'a>> {
+pub fn occupants<'a>(input: &PlanningInput<'a>) -> Vec<Occupant<'a>> {
     let mut by_task: BTreeMap<&str, Vec<&Block>> = BTreeMap::new();
-    for block in situation
+    for block in input
         .blocks
         .iter()
-        .filter(|block| block.span.end > situation.now)
+        .filter(|block| block.span.end > input.now)
     {
         by_task.entry(&block.job.task).or_default().push(block);
     }
-    let tasks = situation.tasks_by_id();
+    let tasks = input.tasks_by_id();
     by_task
         .into_iter()
         .filter_map(|(id, blocks)| {
@@ -41,9 +41,9 @@ pub fn occupants<'a>(situation: &Situation<'a>) -> Vec<Occupant<'a>> {
         .collect()
 }
 
-pub struct Tally<'a> {
+pub struct CapacityBreakdown<'a> {
     /// Of meetings, other people and refusals; other jobs may have blocks in it.
-    pub free: Spans,
+    pub free: SpanSet,
     meetings: TimeDelta,
     people: TimeDelta,
     refused: TimeDelta,
@@ -54,21 +54,21 @@ pub struct Tally<'a> {
     pub immovable: Option<String>,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> CapacityBreakdown<'a> {
     pub fn new(
-        situation: &Situation,
-        room: &Room,
+        input: &PlanningInput,
+        availability: &Availability,
         occupants: &[Occupant<'a>],
         job: &Job,
         end: Moment,
     ) -> Self {
         let start = hull(job.movable.iter().copied())
             .map_or(end, |span| span.start)
-            .min(situation.soonest());
-        let hours = room.hours(job).within(Span::new(start, end));
-        let alone = room.without_meetings(job, hours.clone());
-        let together = room.without_people(job, alone.clone());
-        let free = room.without_refused(job, together.clone());
+            .min(input.soonest());
+        let hours = availability.hours(job).within(Span::new(start, end));
+        let alone = availability.without_meetings(job, hours.clone());
+        let together = availability.without_people(job, alone.clone());
+        let free = availability.without_refused(job, together.clone());
 
         let mut rivals = Vec::new();
         let mut held = Vec::new();
@@ -79,11 +79,11 @@ impl<'a> Tally<'a> {
             let mut taken = TimeDelta::zero();
             for block in blocks
                 .iter()
-                .filter(|block| free.meets(block.span) && block.job != job.id)
+                .filter(|block| free.overlaps(block.span) && block.job != job.id)
             {
                 taken += free.length_within(block.span);
                 held.extend(
-                    situation
+                    input
                         .hold_on(block)
                         .map(|hold| (block.span, &task.id, hold)),
                 );
@@ -93,7 +93,7 @@ impl<'a> Tally<'a> {
             }
         }
         rivals.sort_by_key(|(_, taken)| -*taken);
-        let lost = |more: &Spans, less: &Spans| more.length() - less.length();
+        let lost = |more: &SpanSet, less: &SpanSet| more.length() - less.length();
         Self {
             meetings: lost(&hours, &alone),
             people: lost(&alone, &together),

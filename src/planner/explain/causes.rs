@@ -6,32 +6,33 @@ use crate::domain::block::{Block, JobId, LastMove};
 use crate::domain::busy::Busy;
 use crate::domain::change::Change;
 use crate::domain::progress::Closure;
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::task::Task;
-use crate::planner::Situation;
+use crate::planner::PlanningInput;
 use crate::planner::expand::jobs::jobs;
+use crate::text::format;
 use crate::text::format::{names, quoted};
 
 /// What is known about a cycle's causes besides the calendar.
 #[derive(Clone, Copy)]
-pub struct Occasion<'a> {
+pub struct ChangeContext<'a> {
     /// What the user asked for, if that is the cause of every change.
     pub request: Option<&'a str>,
     /// Tasks whose definition changed.
     pub edited: &'a BTreeSet<String>,
 }
 
-/// The changes from the blocks of `situation` to `after`, which has taken over their ids. Moves are noted in `after`.
-pub fn changes(situation: &Situation, after: &mut [Block], occasion: Occasion) -> Vec<Change> {
-    let before: HashMap<&str, &Block> = situation
+/// The changes from the blocks of `input` to `after`, which has taken over their ids. Moves are noted in `after`.
+pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContext) -> Vec<Change> {
+    let before: HashMap<&str, &Block> = input
         .blocks
         .iter()
         .map(|block| (block.id.as_str(), block))
         .collect();
-    let sleuth = Sleuth::new(situation, occasion, &before, after);
+    let attribution = CauseAttribution::new(input, context, &before, after);
     let change = |block: &Block, from, to, cause| Change {
         task: block.job.task.clone(),
-        title: sleuth
+        title: attribution
             .task_of(block)
             .map_or(&block.job.task, |task| &task.title)
             .clone(),
@@ -48,12 +49,12 @@ pub fn changes(situation: &Situation, after: &mut [Block], occasion: Occasion) -
                 block,
                 None,
                 Some(block.span),
-                occasion.request.unwrap_or_default().to_owned(),
+                context.request.unwrap_or_default().to_owned(),
             )),
             Some(old) if old.span != block.span => {
-                let cause = sleuth.cause(old);
+                let cause = attribution.cause(old);
                 block.last_move = Some(LastMove {
-                    at: situation.now,
+                    at: input.now,
                     from: old.span,
                     cause: cause.clone(),
                 });
@@ -77,31 +78,31 @@ pub fn changes(situation: &Situation, after: &mut [Block], occasion: Occasion) -
     }
     changes.extend(
         gone.into_values()
-            .map(|old| change(old, Some(old.span), None, sleuth.cause(old))),
+            .map(|old| change(old, Some(old.span), None, attribution.cause(old))),
     );
     changes.sort_by(|a, b| (a.from.or(a.to), &a.task).cmp(&(b.from.or(b.to), &b.task)));
     changes
 }
 
-struct Sleuth<'a> {
-    situation: &'a Situation<'a>,
-    occasion: Occasion<'a>,
+struct CauseAttribution<'a> {
+    input: &'a PlanningInput<'a>,
+    context: ChangeContext<'a>,
     tasks: HashMap<&'a str, &'a Task>,
     /// How each job stood before the change.
-    jobs: HashMap<JobId, (State, Option<Closure>)>,
+    jobs: HashMap<JobId, (TaskState, Option<Closure>)>,
     pins: Vec<&'a Block>,
     /// The meetings that are at one of the places.
     visits: Vec<(&'a Busy, usize)>,
     /// The blocks that are new or have moved.
     arrivals: Vec<Block>,
     /// The tasks among the arrivals that were in need of room: new, at risk, edited, or driven from their time.
-    claimants: BTreeSet<&'a str>,
+    displacing_tasks: BTreeSet<&'a str>,
 }
 
-impl<'a> Sleuth<'a> {
+impl<'a> CauseAttribution<'a> {
     fn new(
-        situation: &'a Situation,
-        occasion: Occasion<'a>,
+        input: &'a PlanningInput,
+        context: ChangeContext<'a>,
         before: &HashMap<&str, &Block>,
         after: &[Block],
     ) -> Self {
@@ -110,43 +111,43 @@ impl<'a> Sleuth<'a> {
                 .get(&*block.id)
                 .is_some_and(|old| old.span == block.span)
         };
-        let jobs = jobs(situation).unwrap_or_default();
-        let visit = |busy: &'a Busy| Some((busy, situation.rules.place_of(&busy.location)?));
-        let mut sleuth = Self {
-            situation,
-            occasion,
-            tasks: situation.tasks_by_id(),
+        let jobs = jobs(input).unwrap_or_default();
+        let visit = |busy: &'a Busy| Some((busy, input.settings.place_of(&busy.location)?));
+        let mut attribution = Self {
+            input,
+            context,
+            tasks: input.tasks_by_id(),
             jobs: jobs
                 .iter()
                 .map(|job| (job.id.clone(), (job.state(), job.closure)))
                 .collect(),
-            pins: situation
-                .blocks
-                .iter()
-                .filter(|block| block.pinned)
-                .collect(),
-            visits: situation.busy.iter().filter_map(visit).collect(),
+            pins: input.blocks.iter().filter(|block| block.pinned).collect(),
+            visits: input.busy.iter().filter_map(visit).collect(),
             arrivals: after
                 .iter()
                 .filter(|block| !is_as_before(block))
                 .cloned()
                 .collect(),
-            claimants: BTreeSet::new(),
+            displacing_tasks: BTreeSet::new(),
         };
-        let claimant = |block: &Block| {
-            let task = sleuth.task_of(block)?;
-            let was_in_need = sleuth
+        let displacing_task = |block: &Block| {
+            let task = attribution.task_of(block)?;
+            let was_in_need = attribution
                 .jobs
                 .get(&block.job)
                 .is_some_and(|(state, _)| state.is_at_risk())
-                || occasion.edited.contains(&task.id)
+                || context.edited.contains(&task.id)
                 || before
                     .get(&*block.id)
-                    .is_some_and(|old| sleuth.taken_by(old, task).is_some());
+                    .is_some_and(|old| attribution.taken_by(old, task).is_some());
             was_in_need.then_some(task.id.as_str())
         };
-        sleuth.claimants = sleuth.arrivals.iter().filter_map(claimant).collect();
-        sleuth
+        attribution.displacing_tasks = attribution
+            .arrivals
+            .iter()
+            .filter_map(displacing_task)
+            .collect();
+        attribution
     }
 
     fn task_of(&self, block: &Block) -> Option<&'a Task> {
@@ -167,10 +168,10 @@ impl<'a> Sleuth<'a> {
         if task.done || closure == Some(Closure::Done) {
             return "it is done".to_owned();
         }
-        let asked = self.occasion.request.map(str::to_owned);
+        let asked = self.context.request.map(str::to_owned);
         let skipped = || closure.map(|_| "you skipped this occurrence".to_owned());
         let edited = || {
-            self.occasion
+            self.context
                 .edited
                 .contains(&task.id)
                 .then(|| "its task changed".to_owned())
@@ -185,34 +186,39 @@ impl<'a> Sleuth<'a> {
     }
 
     fn taken_by(&self, old: &Block, task: &Task) -> Option<String> {
-        let rules = self.situation.rules;
-        let held = old.span.widened(rules.buffer);
-        if let Some(meeting) = self.situation.meeting_in(task, held) {
-            return Some(format!("{} took its time", meeting.name()));
+        let settings = self.input.settings;
+        let held = old.span.widened(settings.buffer);
+        if let Some(meeting) = self.input.meeting_in(task, held) {
+            return Some(format!("{} took its time", format::meeting(&meeting.title)));
         }
-        if let Some(person) = self.situation.busy_person(task, old.span) {
+        if let Some(person) = self.input.busy_person(task, old.span) {
             return Some(format!("{} is busy then", quoted(person)));
         }
         if let Some(pin) = self
             .pins
             .iter()
-            .find(|pin| pin.span.meets(&held) && pin.id != old.id && self.competes(task, pin))
+            .find(|pin| pin.span.overlaps(&held) && pin.id != old.id && self.competes(task, pin))
         {
             return Some(format!("you put {} there", quoted(&pin.job.task)));
         }
-        let here = self.situation.place_of(task, old)?;
+        let here = self.input.place_of(task, old)?;
         let trip = self.visits.iter().find(|&&(meeting, there)| {
             here != there
-                && meeting.span.end + rules.places[there].travel[here] > old.span.start
-                && old.span.end + rules.places[here].travel[there] > meeting.span.start
+                && meeting.span.end + settings.places[there].travel[here] > old.span.start
+                && old.span.end + settings.places[here].travel[there] > meeting.span.start
         });
-        trip.map(|(meeting, _)| format!("the way to or from {} took its time", meeting.name()))
+        trip.map(|(meeting, _)| {
+            format!(
+                "the way to or from {} took its time",
+                format::meeting(&meeting.title)
+            )
+        })
     }
 
     fn caught_up(&self, old: &Block) -> Option<String> {
         self.jobs
             .get(&old.job)
-            .filter(|(state, _)| *state == State::Late)?;
+            .filter(|(state, _)| *state == TaskState::Late)?;
         let mut own = self
             .arrivals
             .iter()
@@ -231,27 +237,28 @@ impl<'a> Sleuth<'a> {
             let tasks: BTreeSet<&str> = others.map(|block| block.job.task.as_str()).collect();
             (!tasks.is_empty()).then(|| names(tasks))
         };
-        let held = old.span.widened(self.situation.rules.buffer);
-        if let Some(names) = arrived(&|block| block.span.meets(&held) && self.competes(task, block))
+        let held = old.span.widened(self.input.settings.buffer);
+        if let Some(names) =
+            arrived(&|block| block.span.overlaps(&held) && self.competes(task, block))
         {
             return Some(format!("it made room for {names}"));
         }
-        let links = &task.links;
-        let is_linked = |other: &String| {
-            links.after.contains(other)
-                || links.apart.contains_key(other)
-                || links.near.contains_key(other)
+        let relations = &task.relations;
+        let is_related = |other: &String| {
+            relations.after.contains(other)
+                || relations.apart.contains_key(other)
+                || relations.near.contains_key(other)
         };
-        if let Some(names) = arrived(&|block| is_linked(&block.job.task)) {
+        if let Some(names) = arrived(&|block| is_related(&block.job.task)) {
             return Some(format!("it is tied to {names}"));
         }
         let is_own_edit =
             |block: &Block| (block.pinned || block.outcome.is_marked()) && block.job == old.job;
-        if self.situation.blocks.iter().any(is_own_edit) {
+        if self.input.blocks.iter().any(is_own_edit) {
             return Some("it follows your edit of another of its blocks".to_owned());
         }
         let mut others = self
-            .claimants
+            .displacing_tasks
             .iter()
             .copied()
             .filter(|other| *other != task.id)

@@ -9,14 +9,14 @@ use serde::Serialize;
 use super::assessment;
 use super::reasons::Reasoner;
 use crate::domain::block::total;
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::task::{Priority, Split, Task};
 use crate::domain::time::date_of;
 use crate::domain::values::{Hours, LengthRange, When, show_length};
 use crate::planner::expand::job::Job;
 use crate::planner::expand::jobs::{jobs, reach_of};
 use crate::planner::plan::{Effort, plan_within};
-use crate::planner::{Approach, Situation};
+use crate::planner::{Approach, PlanningInput};
 use crate::text::format::amount;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -29,7 +29,7 @@ pub struct Fix {
 
 /// A new value for one key.
 #[derive(Clone)]
-enum Edit {
+enum KeyEdit {
     Due(NaiveDate),
     Start(NaiveDate),
     Duration(TimeDelta),
@@ -48,32 +48,32 @@ const PRIORITIES: [Priority; 4] = [
     Priority::Critical,
 ];
 
-impl Edit {
+impl KeyEdit {
     fn apply(&self, task: &mut Task) {
         match self.clone() {
-            Edit::Due(date) => task.due = Some(When::Date(date)),
-            Edit::Start(date) => task.start = Some(When::Date(date)),
-            Edit::Duration(length) => task.duration = LengthRange::exactly(length),
-            Edit::Split(sizes) => task.split = Split::Into(sizes),
-            Edit::Gap(length) => task.gap = Some(length),
-            Edit::Within(length) => task.within = Some(length),
-            Edit::Times(times) => task.habit.iter_mut().for_each(|habit| habit.times = times),
-            Edit::Hours(hours) => task.hours = hours,
-            Edit::Priority(priority) => task.priority = priority,
+            KeyEdit::Due(date) => task.due = Some(When::Date(date)),
+            KeyEdit::Start(date) => task.start = Some(When::Date(date)),
+            KeyEdit::Duration(length) => task.duration = LengthRange::exactly(length),
+            KeyEdit::Split(sizes) => task.split = Split::Into(sizes),
+            KeyEdit::Gap(length) => task.gap = Some(length),
+            KeyEdit::Within(length) => task.within = Some(length),
+            KeyEdit::Times(times) => task.habit.iter_mut().for_each(|habit| habit.times = times),
+            KeyEdit::Hours(hours) => task.hours = hours,
+            KeyEdit::Priority(priority) => task.priority = priority,
         }
     }
 
     fn fix(&self, task: &Task) -> Fix {
         let (key, value) = match self {
-            Edit::Due(date) => ("due", date.to_string()),
-            Edit::Start(date) => ("start", date.to_string()),
-            Edit::Duration(length) => ("duration", amount(*length)),
-            Edit::Split(sizes) => ("split", sizes.to_string()),
-            Edit::Gap(length) => ("gap", show_length(*length)),
-            Edit::Within(length) => ("within", show_length(*length)),
-            Edit::Times(times) => ("times", times.to_string()),
-            Edit::Hours(hours) => ("hours", hours.to_string()),
-            Edit::Priority(priority) => ("priority", format!("{priority:?}").to_lowercase()),
+            KeyEdit::Due(date) => ("due", date.to_string()),
+            KeyEdit::Start(date) => ("start", date.to_string()),
+            KeyEdit::Duration(length) => ("duration", amount(*length)),
+            KeyEdit::Split(sizes) => ("split", sizes.to_string()),
+            KeyEdit::Gap(length) => ("gap", show_length(*length)),
+            KeyEdit::Within(length) => ("within", show_length(*length)),
+            KeyEdit::Times(times) => ("times", times.to_string()),
+            KeyEdit::Hours(hours) => ("hours", hours.to_string()),
+            KeyEdit::Priority(priority) => ("priority", format!("{priority:?}").to_lowercase()),
         };
         Fix {
             task: task.id.clone(),
@@ -84,7 +84,7 @@ impl Edit {
 }
 
 struct Trials<'a> {
-    stored: &'a Situation<'a>,
+    stored: &'a PlanningInput<'a>,
     afresh: &'a BTreeSet<String>,
     /// The task that is to be planned.
     subject: &'a Task,
@@ -94,13 +94,13 @@ struct Trials<'a> {
 
 /// Fixes for the job at `index`, tried from the `stored` plan as the next cycle would.
 pub fn fixes(
-    stored: &Situation,
+    stored: &PlanningInput,
     afresh: &BTreeSet<String>,
     reasoner: &Reasoner,
     jobs: &[Job],
     index: usize,
 ) -> Vec<Fix> {
-    const MOST_OTHERS: usize = 3;
+    const MAX_OTHERS: usize = 3;
     let job = &jobs[index];
     let last_day = date_of(stored.zone, reach_of(stored, jobs) - TimeDelta::days(1));
     let trials = Trials {
@@ -114,8 +114,8 @@ pub fn fixes(
     }
     let prerequisites = reasoner.prerequisites(index).map(|(_, other)| &jobs[other]);
     let prerequisites = prerequisites
-        .filter(|other| other.state() != State::Done)
-        .take(MOST_OTHERS);
+        .filter(|other| other.state() != TaskState::Done)
+        .take(MAX_OTHERS);
     let mut fixes: Vec<Fix> = Vec::new();
     for one in [job].into_iter().chain(prerequisites) {
         fixes.extend(
@@ -126,18 +126,18 @@ pub fn fixes(
         );
     }
     let rivals = reasoner
-        .tally(job, job.due.unwrap_or(job.window.end))
+        .capacity(job, job.due.unwrap_or(job.window.end))
         .rivals;
     let rivals = rivals
         .into_iter()
         .map(|(task, _)| task)
         .filter(|task| task.id != job.task.id);
-    for rival in rivals.take(MOST_OTHERS) {
-        let lower: Vec<Edit> = PRIORITIES
+    for rival in rivals.take(MAX_OTHERS) {
+        let lower: Vec<KeyEdit> = PRIORITIES
             .into_iter()
             .rev()
             .filter(|level| *level < rival.priority)
-            .map(Edit::Priority)
+            .map(KeyEdit::Priority)
             .collect();
         fixes.extend(
             trials
@@ -152,24 +152,24 @@ pub fn fixes(
 
 impl Trials<'_> {
     /// For each key that could ease `job`, its values from the smallest change to the largest.
-    fn easings(&self, job: &Job) -> Vec<Vec<Edit>> {
+    fn easings(&self, job: &Job) -> Vec<Vec<KeyEdit>> {
         let task = job.task;
-        let slot = self.stored.rules.slot;
+        let slot = self.stored.settings.slot;
         let hour = TimeDelta::hours(1);
-        let given = total(job.given.iter().copied());
-        let slots = (task.duration.least.num_seconds() - 1) / slot.num_seconds();
+        let fixed = total(job.fixed.iter().copied());
+        let slots = (task.duration.min.num_seconds() - 1) / slot.num_seconds();
         let shorter = (1..=slots.min(10_000) as i32)
             .rev()
             .map(|slots| slot * slots)
-            .take_while(|length| *length > given);
+            .take_while(|length| *length > fixed);
 
         let sizes = task.block_sizes().unwrap_or(task.duration);
-        let mut pieces = vec![hour * 2, hour, hour / 2, hour / 4, slot];
-        pieces.retain(|piece| slot <= *piece && *piece < sizes.least);
-        pieces.dedup();
-        let smaller = pieces
+        let mut parts = vec![hour * 2, hour, hour / 2, hour / 4, slot];
+        parts.retain(|part| slot <= *part && *part < sizes.min);
+        parts.dedup();
+        let smaller = parts
             .into_iter()
-            .map(|least| Edit::Split(LengthRange { least, ..sizes }));
+            .map(|min| KeyEdit::Split(LengthRange { min, ..sizes }));
 
         let widenings = [(0, 1), (1, 1), (1, 2), (1, 3), (2, 4), (3, 6)];
         let wider =
@@ -181,7 +181,7 @@ impl Trials<'_> {
         let new_hours = |all: Vec<Hours>| {
             all.into_iter()
                 .filter(|hours| *hours != task.hours)
-                .map(Edit::Hours)
+                .map(KeyEdit::Hours)
                 .collect()
         };
 
@@ -198,33 +198,33 @@ impl Trials<'_> {
             .habit
             .iter()
             .flat_map(|habit| (1..habit.times).rev())
-            .map(Edit::Times);
+            .map(KeyEdit::Times);
 
         let has_gap = task.block_sizes().is_some() && task.gap != Some(TimeDelta::zero());
         vec![
             self.later_dues(task),
-            shorter.map(Edit::Duration).collect(),
+            shorter.map(KeyEdit::Duration).collect(),
             smaller.collect(),
-            Vec::from_iter(has_gap.then_some(Edit::Gap(TimeDelta::zero()))),
+            Vec::from_iter(has_gap.then_some(KeyEdit::Gap(TimeDelta::zero()))),
             new_hours(wider.to_vec()),
             new_hours(Vec::from_iter(weekend)),
-            earlier.map(Edit::Start).collect(),
+            earlier.map(KeyEdit::Start).collect(),
             fewer.collect(),
             task.within
                 .into_iter()
-                .flat_map(|most| {
-                    [1, 2, 3, 7, 14].map(|days| Edit::Within(most + TimeDelta::days(days)))
+                .flat_map(|max| {
+                    [1, 2, 3, 7, 14].map(|days| KeyEdit::Within(max + TimeDelta::days(days)))
                 })
                 .collect(),
             PRIORITIES
                 .into_iter()
                 .filter(|level| *level > task.priority)
-                .map(Edit::Priority)
+                .map(KeyEdit::Priority)
                 .collect(),
         ]
     }
 
-    fn later_dues(&self, task: &Task) -> Vec<Edit> {
+    fn later_dues(&self, task: &Task) -> Vec<KeyEdit> {
         let (Some(due), None) = (task.due, &task.habit) else {
             return Vec::new();
         };
@@ -236,14 +236,14 @@ impl Trials<'_> {
         first
             .iter_days()
             .take_while(|day| *day <= last)
-            .map(Edit::Due)
+            .map(KeyEdit::Due)
             .collect()
     }
 
     /// The first of `edits` that works, taking it that the later ones then work too.
-    fn smallest(&self, task: &Task, edits: &[Edit]) -> Option<Fix> {
+    fn smallest(&self, task: &Task, edits: &[KeyEdit]) -> Option<Fix> {
         // Short searches find the edit. The cycle's own search then has the last word.
-        let seems_to_work = |edit: &Edit| self.works(task, edit, Effort::Quick);
+        let seems_to_work = |edit: &KeyEdit| self.works(task, edit, Effort::Quick);
         let (last, rest) = edits.split_last().filter(|(last, _)| seems_to_work(last))?;
         let found = rest.get(rest.partition_point(|edit| !seems_to_work(edit)));
         found
@@ -253,13 +253,13 @@ impl Trials<'_> {
             .map(|edit| edit.fix(task))
     }
 
-    fn works(&self, edited: &Task, edit: &Edit, effort: Effort) -> bool {
+    fn works(&self, edited: &Task, edit: &KeyEdit, effort: Effort) -> bool {
         let mut tasks = self.stored.tasks.to_vec();
         tasks
             .iter_mut()
             .filter(|task| task.id == edited.id)
             .for_each(|task| edit.apply(task));
-        let trial = Situation {
+        let trial = PlanningInput {
             tasks: &tasks,
             ..*self.stored
         };
@@ -272,7 +272,7 @@ impl Trials<'_> {
         ) else {
             return false;
         };
-        let planned = Situation {
+        let planned = PlanningInput {
             blocks: &plan.blocks,
             ..trial
         };
@@ -284,7 +284,7 @@ impl Trials<'_> {
             .filter(|job| job.task.id == self.subject.id)
             .collect();
         own.first().is_some_and(|job| {
-            assessment::state(&planned, job.task, own.iter().copied()) == State::Planned
+            assessment::state(&planned, job.task, own.iter().copied()) == TaskState::Planned
         })
     }
 }

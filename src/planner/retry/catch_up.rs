@@ -4,14 +4,14 @@ use std::collections::HashSet;
 
 use super::ease::ends;
 use crate::solver;
-use crate::solver::{ActivityId, Invalid, Part, Previous, Problem, Search};
+use crate::solver::{ActivityId, Invalid, PlanPart, PreviousPlanPart, Problem, Search};
 
 /// Brings the last part of each late activity forward, round after round, for as long as that makes one end sooner.
 pub fn catch_up(
     problem: &Problem,
-    mut parts: Vec<Part>,
+    mut parts: Vec<PlanPart>,
     search: &Search,
-) -> Result<Vec<Part>, Invalid> {
+) -> Result<Vec<PlanPart>, Invalid> {
     const ROUNDS: usize = 24;
     for _ in 0..ROUNDS {
         let Some(round) = one_round(problem, &parts) else {
@@ -27,7 +27,7 @@ pub fn catch_up(
 }
 
 /// The problem in which a late activity is on time if it ends any sooner. `None` if none is late.
-fn one_round(problem: &Problem, parts: &[Part]) -> Option<Problem> {
+fn one_round(problem: &Problem, parts: &[PlanPart]) -> Option<Problem> {
     let ends = ends(parts);
     let is_late = |id: &ActivityId| problem.activity(*id).due.is_some_and(|due| ends[id] > due);
     let late: HashSet<ActivityId> = ends.keys().copied().filter(is_late).collect();
@@ -51,18 +51,18 @@ fn one_round(problem: &Problem, parts: &[Part]) -> Option<Problem> {
     let frozen: HashSet<_> = problem
         .previous
         .iter()
-        .filter(|old| old.firm)
+        .filter(|old| old.frozen)
         .map(|old| (&old.activity, old.start))
         .collect();
-    let previous = |part: &Part| {
+    let previous = |part: &PlanPart| {
         let is_last_of_late = late.contains(&part.activity) && part.end() == ends[&part.activity];
-        let firm = !is_last_of_late || frozen.contains(&(&part.activity, part.start));
-        Previous {
+        let frozen = !is_last_of_late || frozen.contains(&(&part.activity, part.start));
+        PreviousPlanPart {
             activity: part.activity,
             start: part.start,
             duration: part.duration,
             location: part.location,
-            firm,
+            frozen,
         }
     };
     round.previous = parts.iter().map(previous).collect();

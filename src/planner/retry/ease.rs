@@ -3,10 +3,16 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::solver;
-use crate::solver::{ActivityId, Algorithm, Invalid, Part, Previous, Problem, Search, Slot};
+use crate::solver::{
+    ActivityId, Algorithm, Invalid, PlanPart, PreviousPlanPart, Problem, Search, Slot,
+};
 
 /// `parts`, or a plan with more on time.
-pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<Part>, Invalid> {
+pub fn ease(
+    problem: &Problem,
+    parts: Vec<PlanPart>,
+    search: &Search,
+) -> Result<Vec<PlanPart>, Invalid> {
     let behind = not_on_time(problem, &parts);
     if behind.is_empty() {
         return Ok(parts);
@@ -18,7 +24,8 @@ pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<
             .iter()
             .map(|part| (&part.activity, part.start, part.duration))
             .collect();
-        let is_lost = |old: &&Previous| !kept.contains(&(&old.activity, old.start, old.duration));
+        let is_lost =
+            |old: &&PreviousPlanPart| !kept.contains(&(&old.activity, old.start, old.duration));
         let disturbed: HashSet<ActivityId> = problem
             .previous
             .iter()
@@ -29,7 +36,7 @@ pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<
         eased
             .previous
             .iter_mut()
-            .for_each(|old| old.firm &= !helped.contains(&old.activity));
+            .for_each(|old| old.frozen &= !helped.contains(&old.activity));
         helped
     } else {
         // First fit gives each range all that it can take.
@@ -43,14 +50,14 @@ pub fn ease(problem: &Problem, parts: Vec<Part>, search: &Search) -> Result<Vec<
         return Ok(parts);
     }
     let other = solver::solve(&eased, search)?.parts;
-    let tiers = |parts: &[Part]| solver::check(problem, parts).standing.tiers;
+    let tiers = |parts: &[PlanPart]| solver::check(problem, parts).standing.tiers;
     let is_better =
         !helped.is_subset(&not_on_time(problem, &other)) && tiers(&other) > tiers(&parts);
     Ok(if is_better { other } else { parts })
 }
 
 /// The end of each placed activity.
-pub fn ends(parts: &[Part]) -> HashMap<ActivityId, Slot> {
+pub fn ends(parts: &[PlanPart]) -> HashMap<ActivityId, Slot> {
     let mut ends: HashMap<ActivityId, Slot> = HashMap::new();
     for part in parts {
         let end = ends.entry(part.activity).or_default();
@@ -59,7 +66,7 @@ pub fn ends(parts: &[Part]) -> HashMap<ActivityId, Slot> {
     ends
 }
 
-fn not_on_time(problem: &Problem, parts: &[Part]) -> HashSet<ActivityId> {
+fn not_on_time(problem: &Problem, parts: &[PlanPart]) -> HashSet<ActivityId> {
     let ends = ends(parts);
     let behind = problem.each_activity().filter(|(id, activity)| {
         activity.priority > 0

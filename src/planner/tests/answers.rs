@@ -7,7 +7,7 @@ use crate::text::format;
 impl Week {
     fn why(&self, task: &str) -> Why {
         why(
-            &self.situation(),
+            &self.input(),
             task_named(&self.config.tasks, task).unwrap(),
             &BTreeSet::new(),
         )
@@ -22,12 +22,8 @@ impl Week {
             .collect()
     }
 
-    fn options(&self, task: &str, number: Option<usize>) -> Result<Choice, Error> {
-        openings(
-            &self.situation(),
-            task_named(&self.config.tasks, task)?,
-            number,
-        )
+    fn options(&self, task: &str, number: Option<usize>) -> Result<BlockOptions, Error> {
+        openings(&self.input(), task_named(&self.config.tasks, task)?, number)
     }
 
     /// Plans, and gives the task and cause of each change.
@@ -36,9 +32,9 @@ impl Week {
         self.plan();
         let mut after = std::mem::replace(&mut self.blocks, before);
         let changes = changes(
-            &self.situation(),
+            &self.input(),
             &mut after,
-            Occasion {
+            ChangeContext {
                 request: None,
                 edited: &BTreeSet::new(),
             },
@@ -52,7 +48,7 @@ impl Week {
 
     fn move_to(&mut self, task: &str, start: &str) -> Result<(), String> {
         let moved = move_block(
-            &self.situation(),
+            &self.input(),
             task_named(&self.config.tasks, task).unwrap(),
             None,
             at(start),
@@ -246,7 +242,7 @@ fn options_serve_any_block_of_a_task_and_a_task_with_none() {
         week.options("a", Some(2)).unwrap().block.as_ref(),
         Some(&week.blocks[1])
     );
-    let refusal = |choice: Result<Choice, Error>| choice.err().unwrap().to_string();
+    let refusal = |choice: Result<BlockOptions, Error>| choice.err().unwrap().to_string();
     assert_eq!(
         refusal(week.options("a", Some(3))),
         "\"a\" has no block 3: it has 2 blocks to come"

@@ -27,7 +27,7 @@ fn a_period_that_is_partly_gone_gets_what_still_fits() {
     week.plan_at("thu 12:00");
     assert_eq!(
         (days(&week, "gym"), week.state("gym")),
-        (vec!["thu".into(), "fri".into()], State::Planned)
+        (vec!["thu".into(), "fri".into()], TaskState::Planned)
     );
 }
 
@@ -43,7 +43,7 @@ fn a_daily_habit_rests_on_days_without_its_hours() {
     );
     assert_eq!(
         (week.own("mail").len(), week.state("mail")),
-        (12, State::Planned)
+        (12, TaskState::Planned)
     );
 }
 
@@ -63,7 +63,7 @@ fn an_occurrence_that_meetings_leave_no_room_for_is_reported_until_its_day_is_ov
     assert_eq!(
         (week.state("mail"), days(&week, "mail")),
         (
-            State::Planned,
+            TaskState::Planned,
             ["tue", "wed", "thu"].map(String::from).to_vec()
         )
     );
@@ -95,7 +95,7 @@ fn a_skipped_occurrence_is_not_made_up() {
     week.plan();
     assert_eq!(
         (days(&week, "gym"), week.state("gym")),
-        (vec!["mon".into(), "wed".into()], State::Planned)
+        (vec!["mon".into(), "wed".into()], TaskState::Planned)
     );
 }
 
@@ -131,7 +131,7 @@ fn start_and_due_bound_a_habits_life() {
     );
     assert_eq!(days(&week, "a"), ["wed", "thu"]);
     week.plan_at("thu 12:00");
-    assert_eq!(week.state("a"), State::Done);
+    assert_eq!(week.state("a"), TaskState::Done);
 }
 
 #[test]
@@ -139,7 +139,7 @@ fn done_means_todays_occurrence_even_after_its_block() {
     let mut week = Week::planned("", GYM);
     week.plan_at("mon 18:00");
     let meant = |week: &Week| {
-        next_occurrence(&week.situation(), &week.config.tasks[0])
+        next_occurrence(&week.input(), &week.config.tasks[0])
             .unwrap()
             .unwrap()
     };
@@ -171,9 +171,9 @@ fn a_replan_moves_the_events_of_a_period_rather_than_making_new_ones() {
 #[test]
 fn too_many_occurrences_are_refused_with_the_limit() {
     let mut week = Week::new("", "tick = { duration = '1m', repeat = '*/5 * * * *' }");
-    week.config.rules.horizon = TimeDelta::days(18);
+    week.config.planning.horizon = TimeDelta::days(18);
     assert!(
-        reach(&week.situation())
+        reach(&week.input())
             .unwrap_err()
             .to_string()
             .contains("5,000")
@@ -189,7 +189,7 @@ fn what_still_fits_in_a_day_allows_for_the_gap() {
     week.plan_at("mon 14:00");
     assert_eq!(
         (week.times("mail"), week.state("mail")),
-        (vec!["mon 14:15-14:45".into()], State::Planned)
+        (vec!["mon 14:15-14:45".into()], TaskState::Planned)
     );
 }
 
@@ -211,7 +211,10 @@ fn a_task_after_a_habit_needs_only_one_occurrence() {
     let last = week.blocks.pop().unwrap();
     assert_eq!(last.job.task, "gym");
     week.progress.closed.insert(last.job, Closure::Skipped);
-    assert_eq!((week.plan(), week.state("sauna")), (vec![], State::Planned));
+    assert_eq!(
+        (week.plan(), week.state("sauna")),
+        (vec![], TaskState::Planned)
+    );
 }
 
 #[test]

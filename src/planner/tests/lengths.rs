@@ -32,7 +32,7 @@ fn a_range_does_not_grow_later() {
     assert_eq!(week.minutes("a"), 180);
     week.busy.clear();
     week.assert_steady_until("tue 08:00");
-    assert_eq!(week.state("a"), State::Done);
+    assert_eq!(week.state("a"), TaskState::Done);
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn a_range_gives_back_only_what_another_task_needs() {
     );
     assert_eq!(
         (moved.len(), week.minutes("a"), week.state("b")),
-        (1, 390, State::Planned)
+        (1, 390, TaskState::Planned)
     );
 }
 
@@ -59,7 +59,7 @@ fn the_work_of_a_deleted_block_goes_elsewhere_also_beyond_the_least() {
     assert!(
         week.blocks
             .iter()
-            .all(|block| !block.span.meets(&deleted.span))
+            .all(|block| !block.span.overlaps(&deleted.span))
     );
 }
 
@@ -138,7 +138,7 @@ fn a_block_whose_length_is_edited_keeps_its_start() {
 fn a_finished_task_gets_only_the_time_that_is_added_to_it() {
     let mut week = Week::planned("", "a = { duration = '3h' }");
     week.plan_at("tue 08:00");
-    assert_eq!(week.state("a"), State::Done);
+    assert_eq!(week.state("a"), TaskState::Done);
     week.edit("", "a = { duration = '210m' }");
     assert_eq!(week.times("a").last().unwrap(), "tue 09:00-09:30");
 }
@@ -171,5 +171,5 @@ fn under_a_plain_policy_extra_time_makes_no_task_late() {
         "a = { duration = '2h..8h', split = false, due = 2027-01-04 }\nb = { duration = '2h', due = 2027-01-04 }",
     );
     week.plan_by(Approach::Afresh(Policy::EarliestDue));
-    assert_eq!([week.state("a"), week.state("b")], [State::Planned; 2]);
+    assert_eq!([week.state("a"), week.state("b")], [TaskState::Planned; 2]);
 }

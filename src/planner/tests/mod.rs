@@ -20,8 +20,8 @@ use crate::domain::block;
 use crate::domain::block::{Block, Outcome, inherit_ids};
 use crate::domain::busy::Busy;
 use crate::domain::progress::Progress;
-use crate::domain::status::{State, Status};
-use crate::domain::time::span_set::Spans;
+use crate::domain::status::{TaskState, TaskStatus};
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span, resolve};
 
 /// "tue 10:00" in the week of Monday 2027-01-04, or "tue+1 10:00" in the next.
@@ -53,7 +53,7 @@ struct Week {
     config: Config,
     now: Moment,
     busy: Vec<Busy>,
-    people: BTreeMap<String, Spans>,
+    people: BTreeMap<String, SpanSet>,
     blocks: Vec<Block>,
     progress: Progress,
 }
@@ -90,7 +90,7 @@ impl Week {
         self.plan()
     }
 
-    fn situation(&self) -> Situation<'_> {
+    fn input(&self) -> PlanningInput<'_> {
         let Self {
             config,
             now,
@@ -99,10 +99,10 @@ impl Week {
             blocks,
             progress,
         } = self;
-        Situation {
+        PlanningInput {
             now: *now,
             zone: Berlin,
-            rules: &config.rules,
+            settings: &config.planning,
             tasks: &config.tasks,
             busy,
             people,
@@ -135,7 +135,7 @@ impl Week {
         {
             block.outcome = Outcome::Passed;
         }
-        let mut plan = plan(&self.situation(), approach).unwrap();
+        let mut plan = plan(&self.input(), approach).unwrap();
         let is_kept = |old: &&Block| plan.blocks.iter().any(|new| new.id == old.id);
         let moved = self
             .blocks
@@ -185,8 +185,8 @@ impl Week {
         block::total(self.own(task)).num_minutes()
     }
 
-    fn status(&self, task: &str) -> Status {
-        standing(&self.situation())
+    fn status(&self, task: &str) -> TaskStatus {
+        assess(&self.input())
             .unwrap()
             .statuses
             .into_iter()
@@ -194,12 +194,12 @@ impl Week {
             .unwrap()
     }
 
-    fn state(&self, task: &str) -> State {
+    fn state(&self, task: &str) -> TaskState {
         self.status(task).state
     }
 
     fn warnings(&self) -> Vec<String> {
-        standing(&self.situation()).unwrap().warnings
+        assess(&self.input()).unwrap().warnings
     }
 
     /// Time passes, an hour and a bit at a time, and nothing moves or comes.

@@ -33,7 +33,7 @@ fn a_finished_task_satisfies_after_and_shuts_out_what_it_excludes() {
     );
     assert_eq!(
         ["old", "next", "instead"].map(|task| week.state(task)),
-        [State::Done, State::Planned, State::Unplaced]
+        [TaskState::Done, TaskState::Planned, TaskState::Unplaced]
     );
     assert_eq!(
         week.status("instead").reason,
@@ -65,7 +65,7 @@ fn a_pinned_follower_pulls_what_it_follows_or_is_reported() {
     assert!(week.own("a")[0].span.end <= at("tue 09:00"));
     week.drag("b", 0, "mon 08:30", "mon 09:30");
     week.plan();
-    assert_eq!(week.state("a"), State::Planned);
+    assert_eq!(week.state("a"), TaskState::Planned);
     assert!(
         week.warnings()[0].starts_with("\"b\" is not after \"a\""),
         "{:?}",
@@ -132,9 +132,9 @@ fn a_due_date_stretches_the_horizon_and_one_in_the_past_is_late_or_skipped() {
     assert_eq!(week.own("far")[0].span.end, at("tue+21 17:00"));
     assert_eq!(
         (week.times("overdue"), week.state("overdue")),
-        (vec!["mon 09:00-10:00".into()], State::Late)
+        (vec!["mon 09:00-10:00".into()], TaskState::Late)
     );
-    assert_eq!(week.state("skipped"), State::Unplaced);
+    assert_eq!(week.state("skipped"), TaskState::Unplaced);
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn time_passing_moves_nothing_whatever_the_rules() {
     week.assert_steady_until("sat 00:00");
     assert_eq!(
         ["a", "b", "c", "d"].map(|task| week.state(task)),
-        [State::Done; 4]
+        [TaskState::Done; 4]
     );
 }
 
@@ -49,7 +49,7 @@ fn a_late_task_takes_time_that_comes_free() {
     week.plan();
     assert_eq!(
         (week.state("a"), week.times("a")),
-        (State::Late, vec!["wed 09:00-11:00".into()])
+        (TaskState::Late, vec!["wed 09:00-11:00".into()])
     );
     week.busy.pop();
     assert_eq!(
@@ -59,7 +59,7 @@ fn a_late_task_takes_time_that_comes_free() {
     week.busy.pop();
     assert_eq!(
         (week.plan(), week.state("a")),
-        (vec!["a".into()], State::Planned)
+        (vec!["a".into()], TaskState::Planned)
     );
 }
 
@@ -111,7 +111,7 @@ fn a_frozen_block_gives_way_to_a_meeting_but_not_to_a_task() {
     );
     assert_eq!(
         (week.times("a"), week.state("b")),
-        (vec!["mon 09:00-10:00".into()], State::Late)
+        (vec!["mon 09:00-10:00".into()], TaskState::Late)
     );
     assert!(
         week.status("b")
@@ -165,12 +165,12 @@ fn an_equal_newcomer_is_the_one_that_is_late() {
             week.edit(MONDAY_MORNING, &newcomer("normal")),
             week.state("b")
         ),
-        (vec![], State::Late)
+        (vec![], TaskState::Late)
     );
     week.edit(MONDAY_MORNING, &newcomer("high"));
     assert_eq!(
         [week.state("a"), week.state("b")],
-        [State::Late, State::Planned]
+        [TaskState::Late, TaskState::Planned]
     );
 }
 
@@ -184,7 +184,7 @@ fn a_high_priority_lifts_what_it_waits_for() {
     );
     assert_eq!(
         ["rival", "basis", "top"].map(|task| week.state(task)),
-        [State::Late, State::Planned, State::Planned]
+        [TaskState::Late, TaskState::Planned, TaskState::Planned]
     );
     assert_eq!(week.times("rival"), ["tue 09:00-11:00"]);
 }
@@ -218,7 +218,7 @@ fn a_fresh_plan_makes_no_task_late_that_is_on_time() {
             week.plan_by(Approach::Afresh(Policy::Best)),
             week.state("a")
         ),
-        (vec![], State::Planned)
+        (vec![], TaskState::Planned)
     );
 }
 
@@ -238,7 +238,7 @@ fn a_new_wish_does_not_cost_its_task_its_place() {
     });
     assert_eq!(
         [week.state("a"), week.state("b")],
-        [State::Planned, State::Unplaced]
+        [TaskState::Planned, TaskState::Unplaced]
     );
 }
 
@@ -276,6 +276,6 @@ fn weeks_away_leave_no_flood() {
     );
     assert_eq!(
         [week.state("gym"), week.state("b")],
-        [State::Planned, State::Done]
+        [TaskState::Planned, TaskState::Done]
     );
 }

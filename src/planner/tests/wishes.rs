@@ -87,7 +87,7 @@ fn being_on_time_outranks_any_wish_and_the_stronger_wish_wins() {
     let week = Week::planned("horizon = '5d'", &tasks);
     assert_eq!(
         (week.times("b"), week.state("c")),
-        (vec!["tue 09:00-10:00".into()], State::Planned)
+        (vec!["tue 09:00-10:00".into()], TaskState::Planned)
     );
 }
 

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use serde::Serialize;
 
 use super::problem::validate::validate;
-use super::problem::{ActivityId, Part, Problem, TOP_PRIORITY};
+use super::problem::{ActivityId, PlanPart, Problem, TOP_PRIORITY};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Verdict {
@@ -26,23 +26,23 @@ pub struct Verdict {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Standing {
     #[serde(rename = "firm")]
-    pub firm: usize,
+    pub frozen: usize,
     pub required: usize,
     /// The activities on time and the activities placed, for each priority from the highest down.
     pub tiers: [(usize, usize); TOP_PRIORITY as usize],
 }
 
 /// The parts of each placed activity, by start.
-struct Placed<'a>(Vec<Vec<&'a Part>>);
+struct Placed<'a>(Vec<Vec<&'a PlanPart>>);
 
 impl<'a> Placed<'a> {
-    fn of(&self, id: ActivityId) -> &[&'a Part] {
+    fn of(&self, id: ActivityId) -> &[&'a PlanPart] {
         &self.0[id.index()]
     }
 }
 
 /// If the problem is invalid, or a part is unknown or outside the horizon, the verdict holds only faults.
-pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
+pub fn check(problem: &Problem, parts: &[PlanPart]) -> Verdict {
     let mut faults = validate(problem).map_or_else(
         |invalid| vec![invalid.to_string()],
         |()| strays(problem, parts),
@@ -67,11 +67,11 @@ pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
         .map(|p| (p.activity, p.start, p.duration, p.location))
         .collect();
     let mut previous = HashSet::new();
-    let mut firm = HashSet::new();
+    let mut frozen = HashSet::new();
     for p in &problem.previous {
         let key = (p.activity, p.start, p.duration, p.location);
         previous.insert(key);
-        firm.extend(p.firm.then_some(key));
+        frozen.extend(p.frozen.then_some(key));
     }
     for p in parts.iter().filter(|p| p.start < problem.notice) {
         if !previous.contains(&(p.activity, p.start, p.duration, p.location)) {
@@ -90,13 +90,13 @@ pub fn check(problem: &Problem, parts: &[Part]) -> Verdict {
         faults,
         utility,
         moved,
-        standing: standing(problem, &placed, firm.intersection(&present).count()),
+        standing: standing(problem, &placed, frozen.intersection(&present).count()),
     }
 }
 
 /// Parts that cannot even be judged.
-fn strays(problem: &Problem, parts: &[Part]) -> Vec<String> {
-    let fault = |p: &Part| {
+fn strays(problem: &Problem, parts: &[PlanPart]) -> Vec<String> {
+    let fault = |p: &PlanPart| {
         let Some(activity) = problem.activities.get(p.activity.index()) else {
             return Some(format!("{}: no such activity", p.activity.index()));
         };
@@ -117,9 +117,9 @@ fn strays(problem: &Problem, parts: &[Part]) -> Vec<String> {
     parts.iter().filter_map(fault).collect()
 }
 
-fn standing(problem: &Problem, placed: &Placed, firm: usize) -> Standing {
+fn standing(problem: &Problem, placed: &Placed, frozen: usize) -> Standing {
     let mut standing = Standing {
-        firm,
+        frozen,
         ..Standing::default()
     };
     for (id, a) in problem.each_activity() {

@@ -1,7 +1,7 @@
 //! The checker's rules for one activity, and for two that a constraint links.
 
 use super::Placed;
-use crate::solver::problem::{Activity, Constraint, Part, Problem, Relation};
+use crate::solver::problem::{Activity, Constraint, PlanPart, Problem, RelationKind};
 
 pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<String>) {
     for (id, a) in problem
@@ -22,17 +22,17 @@ pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<St
             "{}, {}: {:?} does not hold",
             problem.activity(c.a).name,
             problem.activity(c.b).name,
-            c.relation
+            c.kind
         ));
     }
 }
 
-fn own_rules(a: &Activity, parts: &[&Part]) -> [(&'static str, bool); 7] {
+fn own_rules(a: &Activity, parts: &[&PlanPart]) -> [(&'static str, bool); 7] {
     let total: i64 = parts.iter().map(|p| i64::from(p.duration)).sum();
     let size = a.part_sizes();
     let gap = a.parts.map_or(0, |parts| parts.min_gap);
     let span = a.parts.and_then(|parts| parts.max_span);
-    let in_domain = |p: &&Part| {
+    let in_domain = |p: &&PlanPart| {
         let begun = a
             .domain
             .partition_point(|interval| interval.start <= p.start);
@@ -40,7 +40,7 @@ fn own_rules(a: &Activity, parts: &[&Part]) -> [(&'static str, bool); 7] {
             .last()
             .is_some_and(|interval| p.end() <= interval.end)
     };
-    let at_place = |p: &&Part| {
+    let at_place = |p: &&PlanPart| {
         p.location
             .map_or(a.locations.is_empty(), |l| a.locations.contains(&l))
     };
@@ -72,11 +72,12 @@ fn own_rules(a: &Activity, parts: &[&Part]) -> [(&'static str, bool); 7] {
     ]
 }
 
-fn holds(problem: &Problem, c: &Constraint, a: &[&Part], b: &[&Part]) -> bool {
+fn holds(problem: &Problem, c: &Constraint, a: &[&PlanPart], b: &[&PlanPart]) -> bool {
     let distance = c.distance.unwrap_or(0);
-    let every_pair =
-        |rule: &dyn Fn(&Part, &Part) -> bool| a.iter().all(|p| b.iter().all(|q| rule(p, q)));
-    let day = |p: &Part| {
+    let every_pair = |rule: &dyn Fn(&PlanPart, &PlanPart) -> bool| {
+        a.iter().all(|p| b.iter().all(|q| rule(p, q)))
+    };
+    let day = |p: &PlanPart| {
         let i = problem.days.partition_point(|day| day.end <= p.start);
         problem
             .days
@@ -84,16 +85,16 @@ fn holds(problem: &Problem, c: &Constraint, a: &[&Part], b: &[&Part]) -> bool {
             .filter(|day| day.start <= p.start)
             .map(|_| i)
     };
-    match c.relation {
-        Relation::Implies => a.is_empty() || !b.is_empty(),
-        Relation::Excludes => a.is_empty() || b.is_empty(),
-        Relation::Before => every_pair(&|p, q| p.end() <= q.start),
-        Relation::MinDistance => {
+    match c.kind {
+        RelationKind::Implies => a.is_empty() || !b.is_empty(),
+        RelationKind::Excludes => a.is_empty() || b.is_empty(),
+        RelationKind::Before => every_pair(&|p, q| p.end() <= q.start),
+        RelationKind::MinDistance => {
             every_pair(&|p, q| (p.start - q.end()).max(q.start - p.end()) >= distance)
         }
-        Relation::MaxDistance => {
+        RelationKind::MaxDistance => {
             every_pair(&|p, q| (p.end() - q.start).max(q.end() - p.start) <= distance)
         }
-        Relation::DifferentDays => every_pair(&|p, q| day(p).is_none() || day(p) != day(q)),
+        RelationKind::DifferentDays => every_pair(&|p, q| day(p).is_none() || day(p) != day(q)),
     }
 }

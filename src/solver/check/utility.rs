@@ -1,7 +1,7 @@
 //! The checker's sum of a plan's utility, before move costs.
 
 use super::Placed;
-use crate::solver::problem::{Activity, Part, Problem, Relation, Segment};
+use crate::solver::problem::{Activity, PlanPart, Problem, RelationKind, Segment};
 use crate::solver::span::Slot;
 
 pub(super) fn utility(problem: &Problem, placed: &Placed) -> f64 {
@@ -11,7 +11,7 @@ pub(super) fn utility(problem: &Problem, placed: &Placed) -> f64 {
     let linked = problem.preferences.iter().map(|p| {
         p.utility
             * share(
-                p.relation,
+                p.kind,
                 p.distance.unwrap_or(0),
                 placed.of(p.a),
                 placed.of(p.b),
@@ -20,7 +20,7 @@ pub(super) fn utility(problem: &Problem, placed: &Placed) -> f64 {
     own.chain(linked).fold(0.0, |sum, value| sum + value)
 }
 
-fn own_utility(a: &Activity, parts: &[&Part]) -> f64 {
+fn own_utility(a: &Activity, parts: &[&PlanPart]) -> f64 {
     if parts.is_empty() {
         return 0.0;
     }
@@ -48,12 +48,12 @@ fn own_utility(a: &Activity, parts: &[&Part]) -> f64 {
             .sum::<f64>()
             / total;
     }
-    for (wish, relation) in [
-        (a.spread, Relation::MinDistance),
-        (a.compact, Relation::MaxDistance),
+    for (wish, kind) in [
+        (a.spread, RelationKind::MinDistance),
+        (a.compact, RelationKind::MaxDistance),
     ] {
         utility += wish.map_or(0.0, |wish| {
-            wish.utility * share(relation, wish.distance, parts, parts)
+            wish.utility * share(kind, wish.distance, parts, parts)
         });
     }
     utility - a.parts.map_or(0.0, |parts| parts.cost) * (parts.len() - 1) as f64
@@ -66,7 +66,7 @@ fn time_value(
         at_start: first,
         at_end: last,
     }: &Segment,
-    part: &Part,
+    part: &PlanPart,
 ) -> f64 {
     let from = start.max(part.start);
     let to = end.min(part.end());
@@ -77,8 +77,8 @@ fn time_value(
     f64::from(to - from) * (first + (last - first) * middle / f64::from(end - start))
 }
 
-fn share(relation: Relation, distance: Slot, a: &[&Part], b: &[&Part]) -> f64 {
-    if relation == Relation::Implies {
+fn share(kind: RelationKind, distance: Slot, a: &[&PlanPart], b: &[&PlanPart]) -> f64 {
+    if kind == RelationKind::Implies {
         return f64::from(a.is_empty() || !b.is_empty());
     }
     if a.is_empty() || b.is_empty() {
@@ -89,9 +89,9 @@ fn share(relation: Relation, distance: Slot, a: &[&Part], b: &[&Part]) -> f64 {
             .map(|q| f64::from((q.end().min(to) - q.start.max(from)).max(0)))
             .sum::<f64>()
     };
-    let partners = |t: Slot| match relation {
-        Relation::Before => between(t + 1, Slot::MAX),
-        Relation::MaxDistance => between(t - distance, t + distance + 1),
+    let partners = |t: Slot| match kind {
+        RelationKind::Before => between(t + 1, Slot::MAX),
+        RelationKind::MaxDistance => between(t - distance, t + distance + 1),
         _ => slots(b) - between(t - distance + 1, t + distance),
     };
     a.iter()
@@ -101,6 +101,6 @@ fn share(relation: Relation, distance: Slot, a: &[&Part], b: &[&Part]) -> f64 {
         / (slots(a) * slots(b))
 }
 
-fn slots(parts: &[&Part]) -> f64 {
+fn slots(parts: &[&PlanPart]) -> f64 {
     parts.iter().map(|p| f64::from(p.duration)).sum()
 }

@@ -1,39 +1,43 @@
-//! Inserts a job as early as it can go.
+//! Inserts an activity as early as it can go.
 
-use super::insertion::{Filler, Style};
-use crate::solver::solution::Board;
+use super::insertion::{GreedyInsertion, InsertionParams};
+use crate::solver::solution::Solution;
 use crate::solver::span::{FAR, Span};
 
-/// Makes the job whole from the earliest start that allows it.
-pub fn place_early(board: &mut Board, filler: &mut Filler, job: usize) -> bool {
-    let rules = &board.model.jobs[job];
-    let style = Style {
+/// Makes the activity whole from the earliest start that allows it.
+pub fn place_early(
+    solution: &mut Solution,
+    inserter: &mut GreedyInsertion,
+    activity: usize,
+) -> bool {
+    let spec = &solution.model.activities[activity];
+    let insertion = InsertionParams {
         earliest: true,
         restore: false,
-        ..Style::GREEDY
+        ..InsertionParams::GREEDY
     };
-    if filler.fill_by(board, job, &style, FAR) {
+    if inserter.insert_by(solution, activity, &insertion, FAR) {
         return true;
     }
     let mut gaps = Vec::new();
-    if rules.span < FAR {
-        board.free_gaps(job, Span::ALL, &mut gaps);
+    if spec.span < FAR {
+        solution.free_gaps(activity, Span::ALL, &mut gaps);
         gaps.sort_by_key(|gap| gap.span);
     }
-    // A first piece too far ahead of the rest breaks the job's span, so later starts get a try.
+    // A first part too far ahead of the rest breaks the activity's span, so later starts get a try.
     let mut starts = gaps.iter().flat_map(|gap| {
         [
             gap.span.start,
-            gap.span.end - rules.longest.min(gap.span.len()),
+            gap.span.end - spec.longest.min(gap.span.len()),
         ]
     });
     starts.any(|start| {
-        filler.fill_by(
-            board,
-            job,
-            &Style {
+        inserter.insert_by(
+            solution,
+            activity,
+            &InsertionParams {
                 range: Span::new(start, FAR),
-                ..style
+                ..insertion
             },
             FAR,
         )

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::activity::{Former, Site};
-use crate::solver::part::Piece;
-use crate::solver::problem::{Activity, Previous, Problem};
+use super::activity::{LocationOption, PreviousPart};
+use crate::solver::part::Part;
+use crate::solver::problem::{Activity, PreviousPlanPart, Problem};
 use crate::solver::span::{FAR, Span, loads, subtract};
 
 pub(super) struct FixedTime<'a> {
@@ -34,45 +34,45 @@ impl<'a> FixedTime<'a> {
         }
     }
 
-    /// The activity's sites, and those of its previous parts that are still possible.
-    pub fn sites(
+    /// The activity's location options, and those of its previous parts that are still possible.
+    pub fn location_options(
         &mut self,
         activity: &Activity,
-        previous: &[&Previous],
-    ) -> (Vec<Site>, Vec<Former>) {
+        previous: &[&PreviousPlanPart],
+    ) -> (Vec<LocationOption>, Vec<PreviousPart>) {
         let size = activity.part_sizes();
-        let mut sites = Vec::new();
-        let mut formers = Vec::new();
+        let mut location_options = Vec::new();
+        let mut previous_parts = Vec::new();
         for index in 0..activity.locations.len().max(1) {
             let location = activity.locations.get(index).copied();
-            let mut site = Site {
-                place: location.map_or(0, |l| l + 1),
+            let mut location_option = LocationOption {
+                location: location.map_or(0, |l| l + 1),
                 utility: activity.location_utility.get(index).copied().unwrap_or(0.0),
                 windows: Vec::new(),
             };
             let domain = activity.domain.iter().copied();
             subtract(domain, self.holes(activity.attention, location), |window| {
-                site.windows.push(window)
+                location_option.windows.push(window)
             });
             for p in previous.iter().filter(|p| p.location == location) {
-                let piece = Piece::new(p.start, p.duration, index);
+                let part = Part::new(p.start, p.duration, index);
                 let sized = (size.min..=size.max.min(activity.duration.max)).contains(&p.duration);
-                if sized && site.window_around(piece.span()).is_some() {
-                    formers.push(Former {
-                        piece,
-                        firm: p.firm,
+                if sized && location_option.window_around(part.span()).is_some() {
+                    previous_parts.push(PreviousPart {
+                        part,
+                        frozen: p.frozen,
                     });
                 }
             }
-            site.windows.retain_mut(|window| {
-                *window = window.meet(Span::new(self.problem.notice, FAR));
+            location_option.windows.retain_mut(|window| {
+                *window = window.intersection(Span::new(self.problem.notice, FAR));
                 window.len() >= size.min
             });
-            sites.push(site);
+            location_options.push(location_option);
         }
-        formers.sort_by_key(|former| (former.piece, !former.firm));
-        formers.dedup_by_key(|former| former.piece);
-        (sites, formers)
+        previous_parts.sort_by_key(|previous| (previous.part, !previous.frozen));
+        previous_parts.dedup_by_key(|previous| previous.part);
+        (location_options, previous_parts)
     }
 
     fn holes(&mut self, attention: u8, location: Option<usize>) -> &[Span] {

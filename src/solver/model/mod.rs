@@ -3,36 +3,36 @@
 mod activity;
 mod fixed;
 
-pub use self::activity::{Former, Job};
-use super::constraints::{Bond, Tie};
-use super::objective::preference::{Rule, Wish};
+pub use self::activity::{ActivitySpec, PreviousPart};
+use super::constraints::{BinaryConstraint, Relation};
+use super::objective::preference::{PairPreference, SoftRelation};
 use super::objective::score::{Rank, Score};
-use super::part::Piece;
-use super::problem::{ActivityId, Day, Part, Problem, Relation, TOP_PRIORITY};
+use super::part::Part;
+use super::problem::{ActivityId, Day, PlanPart, Problem, RelationKind, TOP_PRIORITY};
 use super::span;
 use super::span::{Slot, Span};
 
-/// The pieces of each job, by start.
-pub type Layout = Vec<Vec<Piece>>;
+/// The parts of each activity, by start.
+pub type Assignment = Vec<Vec<Part>>;
 
 /// In place of a separation: the two may overlap.
 pub const UNBOUND: Slot = -1;
 
 pub struct Model<'a> {
     pub problem: &'a Problem,
-    pub jobs: Vec<Job>,
-    pub wishes: Vec<Wish>,
+    pub activities: Vec<ActivitySpec>,
+    pub preferences: Vec<PairPreference>,
     pub buffer: Slot,
-    /// No two pieces have to be further apart than this for travel or buffer.
+    /// No two parts have to be further apart than this for travel or buffer.
     pub reach: Slot,
     /// Fixed time that leaves some attention free.
     pub partial_load: Vec<(Span, i32)>,
     pub days: &'a [Day],
     pub capped: bool,
-    /// What keeping a former piece earns, and what it adds if that is firm.
+    /// What keeping a previous part earns, and what it adds if that is frozen.
     pub kept: Score,
-    pub firm_rank: Rank,
-    places: usize,
+    pub frozen_rank: Rank,
+    locations: usize,
     travel: Vec<Slot>,
 }
 
@@ -44,20 +44,20 @@ impl<'a> Model<'a> {
             .iter()
             .for_each(|p| previous[p.activity.index()].push(p));
         let mut fixed = fixed::FixedTime::new(problem);
-        let jobs = problem
+        let activities = problem
             .activities
             .iter()
             .zip(&previous)
             .map(|(activity, previous)| {
-                let (sites, formers) = fixed.sites(activity, previous);
-                Job::new(activity, sites, formers)
+                let (location_options, previous_parts) = fixed.location_options(activity, previous);
+                ActivitySpec::new(activity, location_options, previous_parts)
             });
-        let jobs = jobs.collect();
+        let activities = activities.collect();
         let travel = travel_table(&problem.travel);
         let mut model = Self {
             problem,
-            jobs,
-            wishes: Vec::new(),
+            activities,
+            preferences: Vec::new(),
             buffer: problem.buffer,
             reach: travel.iter().copied().fold(problem.buffer, Slot::max),
             partial_load: fixed
@@ -68,64 +68,67 @@ impl<'a> Model<'a> {
             days: &problem.days,
             capped: problem.days.iter().any(|day| day.cap.is_some()),
             kept: Score::of(problem.move_cost),
-            firm_rank: 0,
-            places: problem.travel.len() + 1,
+            frozen_rank: 0,
+            locations: problem.travel.len() + 1,
             travel,
         };
-        model.add_links();
+        model.add_relations();
         model.add_ranks();
         model
     }
 
-    fn add_links(&mut self) {
+    fn add_relations(&mut self) {
         for c in &self.problem.constraints {
             let a = c.a.index();
             let b = c.b.index();
             let distance = c.distance.unwrap_or(0);
-            let (forth, back) = match c.relation {
-                Relation::Before => (Bond::Before, Bond::After),
-                Relation::MinDistance => (Bond::Apart(distance), Bond::Apart(distance)),
-                Relation::MaxDistance => (Bond::Near(distance), Bond::Near(distance)),
-                Relation::DifferentDays => (Bond::OtherDay, Bond::OtherDay),
-                Relation::Implies => {
-                    self.jobs[a].needs.push(b);
-                    self.jobs[b].needed_by.push(a);
+            let (forth, back) = match c.kind {
+                RelationKind::Before => (Relation::Before, Relation::After),
+                RelationKind::MinDistance => (Relation::Apart(distance), Relation::Apart(distance)),
+                RelationKind::MaxDistance => (Relation::Near(distance), Relation::Near(distance)),
+                RelationKind::DifferentDays => (Relation::OtherDay, Relation::OtherDay),
+                RelationKind::Implies => {
+                    self.activities[a].needs.push(b);
+                    self.activities[b].needed_by.push(a);
                     continue;
                 }
-                Relation::Excludes => {
-                    self.jobs[a].rivals.push(b);
-                    self.jobs[b].rivals.push(a);
+                RelationKind::Excludes => {
+                    self.activities[a].excludes.push(b);
+                    self.activities[b].excludes.push(a);
                     continue;
                 }
             };
-            self.jobs[a].ties.push(Tie {
+            self.activities[a].constraints.push(BinaryConstraint {
                 other: b,
-                bond: forth,
+                relation: forth,
             });
-            self.jobs[b].ties.push(Tie {
+            self.activities[b].constraints.push(BinaryConstraint {
                 other: a,
-                bond: back,
+                relation: back,
             });
         }
         for (i, p) in self.problem.preferences.iter().enumerate() {
             let a = p.a.index();
             let b = p.b.index();
-            let rule = Rule {
-                relation: p.relation,
+            let relation = SoftRelation {
+                kind: p.kind,
                 distance: p.distance.unwrap_or(0),
             };
-            self.wishes.push(Wish {
+            self.preferences.push(PairPreference {
                 a,
                 b,
-                rule,
+                relation,
                 utility: p.utility,
             });
-            self.jobs[a].wishes.push(i);
-            self.jobs[b].wishes.push(i);
+            self.activities[a].preferences.push(i);
+            self.activities[b].preferences.push(i);
         }
-        for job in &mut self.jobs {
-            job.daily = (self.capped && job.attention > 0)
-                || job.ties.iter().any(|tie| tie.bond == Bond::OtherDay);
+        for spec in &mut self.activities {
+            spec.daily = (self.capped && spec.attention > 0)
+                || spec
+                    .constraints
+                    .iter()
+                    .any(|constraint| constraint.relation == Relation::OtherDay);
         }
     }
 
@@ -135,42 +138,42 @@ impl<'a> Model<'a> {
         let mut unit: Rank = 1;
         for priority in 1..=TOP_PRIORITY {
             let base = activities.iter().filter(|a| a.priority == priority).count() as Rank + 1;
-            for (job, _) in self
-                .jobs
+            for (spec, _) in self
+                .activities
                 .iter_mut()
                 .zip(activities)
                 .filter(|(_, a)| a.priority == priority)
             {
-                job.placed_rank = unit;
-                job.on_time_rank = unit * base;
+                spec.placed_rank = unit;
+                spec.on_time_rank = unit * base;
             }
             unit *= base * base;
         }
-        self.firm_rank = unit;
-        for (job, _) in self
-            .jobs
+        self.frozen_rank = unit;
+        for (spec, _) in self
+            .activities
             .iter_mut()
             .zip(activities)
             .filter(|(_, a)| a.required)
         {
-            job.placed_rank += unit;
-            self.firm_rank += unit;
+            spec.placed_rank += unit;
+            self.frozen_rank += unit;
         }
     }
 
     /// Slots from one place to another, or [`UNBOUND`] if they are not apart.
     #[inline]
     pub fn travel(&self, from: usize, to: usize) -> Slot {
-        self.travel[from * self.places + to]
+        self.travel[from * self.locations + to]
     }
 
-    /// The time that is open to any job.
+    /// The time that is open to any activity.
     pub fn open_time(&self) -> Vec<Span> {
         let mut open = self
-            .jobs
+            .activities
             .iter()
-            .flat_map(|job| &job.sites)
-            .flat_map(|site| &site.windows)
+            .flat_map(|spec| &spec.location_options)
+            .flat_map(|location_option| &location_option.windows)
             .copied()
             .collect();
         span::unite(&mut open);
@@ -188,25 +191,26 @@ impl<'a> Model<'a> {
         let days = (first..)
             .zip(&self.days[first..])
             .take_while(move |(_, day)| day.start < span.end);
-        days.map(move |(i, day)| (i, span.meet(Span::new(day.start, day.end)).len()))
+        days.map(move |(i, day)| (i, span.intersection(Span::new(day.start, day.end)).len()))
     }
 
-    /// A job's share of the score, without the wishes that link it to others.
-    pub fn score(&self, job: usize, pieces: &[Piece]) -> Score {
-        let (job, Some(last)) = (&self.jobs[job], pieces.last()) else {
+    /// An activity's share of the score, without the preferences that link it to others.
+    pub fn score(&self, activity: usize, parts: &[Part]) -> Score {
+        let spec = &self.activities[activity];
+        let Some(last) = parts.last() else {
             return Score::default();
         };
-        let mut score = Score::of(job.utility(pieces));
-        score.rank = job.placed_rank
-            + if last.end <= job.due {
-                job.on_time_rank
+        let mut score = Score::of(spec.utility(parts));
+        score.rank = spec.placed_rank
+            + if last.end <= spec.due {
+                spec.on_time_rank
             } else {
                 0
             };
-        if !job.formers.is_empty() {
-            for former in pieces.iter().filter_map(|&piece| job.former(piece)) {
+        if !spec.previous_parts.is_empty() {
+            for previous in parts.iter().filter_map(|&part| spec.previous(part)) {
                 score += Score {
-                    rank: if former.firm { self.firm_rank } else { 0 },
+                    rank: if previous.frozen { self.frozen_rank } else { 0 },
                     ..self.kept
                 };
             }
@@ -214,14 +218,18 @@ impl<'a> Model<'a> {
         score
     }
 
-    pub fn plan_parts(&self, layout: &Layout) -> Vec<Part> {
+    pub fn plan_parts(&self, assignment: &Assignment) -> Vec<PlanPart> {
         let mut all = Vec::new();
-        for (index, (rules, pieces)) in self.jobs.iter().zip(layout).enumerate() {
-            all.extend(pieces.iter().map(|piece| Part {
-                activity: ActivityId::new(index),
-                start: piece.start,
-                duration: piece.len(),
-                location: rules.sites[piece.site].place.checked_sub(1),
+        for (index, (spec, parts)) in self.activities.iter().zip(assignment).enumerate() {
+            all.extend(parts.iter().map(|part| {
+                PlanPart {
+                    activity: ActivityId::new(index),
+                    start: part.start,
+                    duration: part.len(),
+                    location: spec.location_options[part.location_option]
+                        .location
+                        .checked_sub(1),
+                }
             }));
         }
         all.sort_by_key(|part| part.start);
@@ -230,15 +238,15 @@ impl<'a> Model<'a> {
 }
 
 fn travel_table(rows: &[Vec<Slot>]) -> Vec<Slot> {
-    let places = rows.len() + 1;
-    let mut table = vec![UNBOUND; places * places];
+    let locations = rows.len() + 1;
+    let mut table = vec![UNBOUND; locations * locations];
     for (from, row) in rows.iter().enumerate() {
         for (to, &slots) in row
             .iter()
             .enumerate()
             .filter(|&(to, &slots)| slots > 0 || rows[to][from] > 0)
         {
-            table[(from + 1) * places + to + 1] = slots;
+            table[(from + 1) * locations + to + 1] = slots;
         }
     }
     table

@@ -103,7 +103,7 @@ impl Curve {
     }
 
     /// The slots strictly inside `span` at which the curve bends or jumps.
-    pub fn bends(&self, span: Span) -> impl Iterator<Item = Slot> {
+    pub fn breakpoints(&self, span: Span) -> impl Iterator<Item = Slot> {
         self.from(span.start)
             .iter()
             .map(|stretch| stretch.end)

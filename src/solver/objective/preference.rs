@@ -1,59 +1,59 @@
-//! Preferences between two jobs, with closed forms for the shares of slot pairs.
+//! Preferences between two activities, with closed forms for the shares of slot pairs.
 
-use crate::solver::part::{Piece, total};
-use crate::solver::problem::Relation;
+use crate::solver::part::{Part, total};
+use crate::solver::problem::RelationKind;
 use crate::solver::span::Slot;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Rule {
-    pub relation: Relation,
+pub struct SoftRelation {
+    pub kind: RelationKind,
     pub distance: Slot,
 }
 
 /// A preference.
 #[derive(Clone, Copy, Debug)]
-pub struct Wish {
+pub struct PairPreference {
     pub a: usize,
     pub b: usize,
-    pub rule: Rule,
+    pub relation: SoftRelation,
     pub utility: f64,
 }
 
-impl Wish {
-    pub fn other(&self, job: usize) -> usize {
-        if self.a == job { self.b } else { self.a }
+impl PairPreference {
+    pub fn other(&self, activity: usize) -> usize {
+        if self.a == activity { self.b } else { self.a }
     }
 
-    /// What it earns when `job` has the pieces `own`, and the other job `theirs`.
+    /// What it earns when `activity` has the parts `own`, and the other activity `theirs`.
     #[inline]
-    pub fn earned(&self, job: usize, own: &[Piece], theirs: &[Piece]) -> f64 {
+    pub fn earned(&self, activity: usize, own: &[Part], theirs: &[Part]) -> f64 {
         self.utility
-            * if self.a == job {
-                self.rule.share(own, theirs)
+            * if self.a == activity {
+                self.relation.share(own, theirs)
             } else {
-                self.rule.share(theirs, own)
+                self.relation.share(theirs, own)
             }
     }
 }
 
-impl Rule {
+impl SoftRelation {
     /// How far the rule is met, from 0 to 1.
     #[inline]
-    pub fn share(self, a: &[Piece], b: &[Piece]) -> f64 {
-        if self.relation == Relation::Implies {
+    pub fn share(self, a: &[Part], b: &[Part]) -> f64 {
+        if self.kind == RelationKind::Implies {
             return f64::from(a.is_empty() || !b.is_empty());
         }
         if a.is_empty() || b.is_empty() {
             return 0.0;
         }
         // The furthest that a slot of `b` lies ahead of a slot of `a`, and the least.
-        let most = b[b.len() - 1].end - 1 - a[0].start;
-        let least = b[0].start + 1 - a[a.len() - 1].end;
-        let nearest = least.max(-most);
-        let furthest = most.max(-least);
-        let (all, none) = match self.relation {
-            Relation::Before => (least > 0, most <= 0),
-            Relation::MaxDistance => (furthest <= self.distance, nearest > self.distance),
+        let max = b[b.len() - 1].end - 1 - a[0].start;
+        let min = b[0].start + 1 - a[a.len() - 1].end;
+        let nearest = min.max(-max);
+        let furthest = max.max(-min);
+        let (all, none) = match self.kind {
+            RelationKind::Before => (min > 0, max <= 0),
+            RelationKind::MaxDistance => (furthest <= self.distance, nearest > self.distance),
             _ => (nearest >= self.distance, furthest < self.distance),
         };
         if all || none {
@@ -63,13 +63,13 @@ impl Rule {
         }
     }
 
-    fn partial_share(self, a: &[Piece], b: &[Piece]) -> f64 {
+    fn partial_share(self, a: &[Part], b: &[Part]) -> f64 {
         let mut met = 0;
         for &p in a {
             for &q in b {
-                met += match self.relation {
-                    Relation::Before => ahead(p, q, 1),
-                    Relation::MaxDistance => {
+                met += match self.kind {
+                    RelationKind::Before => ahead(p, q, 1),
+                    RelationKind::MaxDistance => {
                         ahead(p, q, -self.distance) - ahead(p, q, self.distance + 1)
                     }
                     _ if self.distance == 0 => i64::from(p.len()) * i64::from(q.len()),
@@ -82,7 +82,7 @@ impl Rule {
 }
 
 /// The pairs of a slot t of `p` and a slot u of `q` with u - t >= `lead`.
-fn ahead(p: Piece, q: Piece, lead: Slot) -> i64 {
+fn ahead(p: Part, q: Part, lead: Slot) -> i64 {
     if q.end - p.start <= lead {
         return 0;
     }

@@ -15,13 +15,13 @@ pub enum Side {
 #[derive(Clone, Copy)]
 pub struct Position {
     pub start: Slot,
-    pub least: Slot,
-    pub most: Slot,
+    pub earliest: Slot,
+    pub latest: Slot,
 }
 
 /// Where the parts are. Their starts stay sorted.
 #[derive(Clone)]
-pub struct Layout {
+pub struct Arrangement {
     pub positions: Vec<Position>,
     /// For each day, what counts towards its cap.
     pub loads: Vec<Slot>,
@@ -29,7 +29,7 @@ pub struct Layout {
     pub distance: i64,
 }
 
-impl Layout {
+impl Arrangement {
     /// Less is better, and pushing never lowers it.
     pub fn cost(&self) -> (usize, i64) {
         (self.slid.len(), self.distance)
@@ -52,8 +52,8 @@ impl Layout {
     pub fn bar(&mut self, part: usize, hole: &Hole, side: Side) {
         let position = &mut self.positions[part];
         match side {
-            Side::Earlier => position.least = position.least.max(hole.start),
-            Side::Later => position.most = position.most.min(hole.end - 1),
+            Side::Earlier => position.earliest = position.earliest.max(hole.start),
+            Side::Later => position.latest = position.latest.min(hole.end - 1),
         }
     }
 }

@@ -2,23 +2,20 @@
 
 use std::ops::Range;
 
-use crate::solver::problem::{Day, Fixed, Problem, Relation};
-use crate::solver::span::Slot;
+use crate::solver::problem::{Day, Fixed, Problem, RelationKind};
+use crate::solver::span::{FAR, Slot};
 
 /// Forbidden starts.
 pub type Hole = Range<Slot>;
 
-/// Beyond every slot of a valid problem, with room left to add to it.
-pub const FAR: Slot = Slot::MAX / 2;
-
 /// A part in a place.
 #[derive(Clone, Copy)]
-pub struct Piece {
+pub struct Placement {
     pub activity: usize,
     pub time: Fixed,
 }
 
-impl Piece {
+impl Placement {
     pub fn duration(&self) -> Slot {
         self.time.end - self.time.start
     }
@@ -46,7 +43,7 @@ impl Piece {
 
 /// What the parts of one activity ask of each part of another, or of its own other parts.
 #[derive(Clone, Copy)]
-pub enum Link {
+pub enum ArcKind {
     /// It starts at most this long before their end.
     StartsWithin(Slot),
     /// It ends at most this long after their start.
@@ -58,70 +55,75 @@ pub enum Link {
     Never,
 }
 
-pub struct Rules<'a> {
+pub struct Constraints<'a> {
     pub problem: &'a Problem,
 
     /// For each activity, with the activity that is bound.
-    pub links: Vec<Vec<(usize, Link)>>,
+    pub arcs: Vec<Vec<(usize, ArcKind)>>,
     /// Parts this far apart never [`Self::clash`].
     pub reach: Slot,
     /// Some day has a cap.
     pub capped: bool,
 }
 
-impl<'a> Rules<'a> {
+impl<'a> Constraints<'a> {
     /// The problem must be valid.
     pub fn new(problem: &'a Problem) -> Self {
-        let within = |distance| [Link::StartsWithin(distance), Link::EndsWithin(distance)];
-        let mut links = Vec::new();
+        let within = |distance| {
+            [
+                ArcKind::StartsWithin(distance),
+                ArcKind::EndsWithin(distance),
+            ]
+        };
+        let mut arcs = Vec::new();
         for (i, activity) in problem.activities.iter().enumerate() {
-            let gap = Link::Apart(activity.parts.map_or(0, |parts| parts.min_gap));
+            let gap = ArcKind::Apart(activity.parts.map_or(0, |parts| parts.min_gap));
             let span = activity
                 .parts
                 .and_then(|parts| parts.max_span)
                 .into_iter()
                 .flat_map(within);
-            links.push(span.chain([gap]).map(|link| (i, link)).collect::<Vec<_>>());
+            arcs.push(span.chain([gap]).map(|arc| (i, arc)).collect::<Vec<_>>());
         }
         for constraint in &problem.constraints {
             let a = constraint.a.index();
             let b = constraint.b.index();
             let distance = constraint.distance.unwrap_or(0);
-            let both_ways = match constraint.relation {
-                Relation::Before => vec![[Link::Later, Link::Earlier]],
-                Relation::MinDistance => vec![[Link::Apart(distance); 2]],
-                Relation::MaxDistance => within(distance).map(|link| [link; 2]).to_vec(),
-                Relation::DifferentDays => vec![[Link::OtherDay; 2]],
-                Relation::Excludes => vec![[Link::Never; 2]],
-                Relation::Implies => Vec::new(),
+            let both_ways = match constraint.kind {
+                RelationKind::Before => vec![[ArcKind::Later, ArcKind::Earlier]],
+                RelationKind::MinDistance => vec![[ArcKind::Apart(distance); 2]],
+                RelationKind::MaxDistance => within(distance).map(|arc| [arc; 2]).to_vec(),
+                RelationKind::DifferentDays => vec![[ArcKind::OtherDay; 2]],
+                RelationKind::Excludes => vec![[ArcKind::Never; 2]],
+                RelationKind::Implies => Vec::new(),
             };
             for [on_b, on_a] in both_ways {
-                links[a].push((b, on_b));
-                links[b].push((a, on_a));
+                arcs[a].push((b, on_b));
+                arcs[b].push((a, on_a));
             }
         }
         let reach = problem
             .travel
             .iter()
             .flatten()
-            .fold(problem.buffer, |most, &slots| most.max(slots));
+            .fold(problem.buffer, |max, &slots| max.max(slots));
         Self {
             problem,
-            links,
+            arcs,
             reach,
             capped: problem.days.iter().any(|day| day.cap.is_some()),
         }
     }
 
-    pub fn piece(
+    pub fn placement(
         &self,
         activity: usize,
         start: Slot,
         duration: Slot,
         location: Option<usize>,
-    ) -> Piece {
+    ) -> Placement {
         let attention = self.problem.activities[activity].attention;
-        Piece {
+        Placement {
             activity,
             time: Fixed {
                 start,
@@ -132,13 +134,13 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// Where `piece` would lack the attention or the time to travel, because of `taken` alone.
-    pub fn clash(&self, taken: &Fixed, piece: &Piece) -> Option<Hole> {
+    /// Where `placement` would lack the attention or the time to travel, because of `taken` alone.
+    pub fn clash(&self, taken: &Fixed, placement: &Placement) -> Option<Hole> {
         let exclusive =
-            taken.attention + piece.time.attention > 100 && !self.held(taken).is_empty();
+            taken.attention + placement.time.attention > 100 && !self.held(taken).is_empty();
         let buffer = exclusive.then_some((self.problem.buffer, self.problem.buffer));
         let travel = &self.problem.travel;
-        let ways = piece
+        let ways = placement
             .time
             .location
             .zip(taken.location)
@@ -147,23 +149,23 @@ impl<'a> Rules<'a> {
             .into_iter()
             .chain(ways.filter(|&ways| ways != (0, 0)));
         let (before, after) = margins.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))?;
-        Some(taken.start - before - piece.duration() + 1..taken.end + after)
+        Some(taken.start - before - placement.duration() + 1..taken.end + after)
     }
 
-    /// Where `link` from the part at `taken` does not let `piece` start.
-    pub fn hole(&self, link: Link, taken: &Fixed, piece: &Piece) -> Option<Hole> {
-        let duration = piece.duration();
-        Some(match link {
-            Link::StartsWithin(distance) => -FAR..taken.end - distance,
-            Link::EndsWithin(distance) => taken.start + distance - duration + 1..FAR,
-            Link::Apart(gap) => taken.start - gap - duration + 1..taken.end + gap,
-            Link::Earlier => taken.start - duration + 1..FAR,
-            Link::Later => -FAR..taken.end,
-            Link::OtherDay => self
+    /// Where `arc` from the part at `taken` does not let `placement` start.
+    pub fn hole(&self, arc: ArcKind, taken: &Fixed, placement: &Placement) -> Option<Hole> {
+        let duration = placement.duration();
+        Some(match arc {
+            ArcKind::StartsWithin(distance) => -FAR..taken.end - distance,
+            ArcKind::EndsWithin(distance) => taken.start + distance - duration + 1..FAR,
+            ArcKind::Apart(gap) => taken.start - gap - duration + 1..taken.end + gap,
+            ArcKind::Earlier => taken.start - duration + 1..FAR,
+            ArcKind::Later => -FAR..taken.end,
+            ArcKind::OtherDay => self
                 .days(taken.start..taken.start + 1)
                 .next()
                 .map(|(_, day)| day.start..day.end)?,
-            Link::Never => -FAR..FAR,
+            ArcKind::Never => -FAR..FAR,
         })
     }
 
@@ -178,10 +180,10 @@ impl<'a> Rules<'a> {
             .take_while(move |(_, day)| day.start < slots.end)
     }
 
-    /// Adds `piece` to the load of each day, or with a `sign` of -1 takes it away.
-    pub fn count(&self, piece: &Piece, sign: Slot, loads: &mut [Slot]) {
-        for (i, day) in self.days(piece.time.start..piece.time.end) {
-            loads[i] = loads[i].saturating_add(sign * piece.load_on(day));
+    /// Adds `placement` to the load of each day, or with a `sign` of -1 takes it away.
+    pub fn count(&self, placement: &Placement, sign: Slot, loads: &mut [Slot]) {
+        for (i, day) in self.days(placement.time.start..placement.time.end) {
+            loads[i] = loads[i].saturating_add(sign * placement.load_on(day));
         }
     }
 
@@ -194,15 +196,19 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// A slot in which `piece`, `others` and fixed time need too much attention, though no two of them may clash.
-    pub fn crowded(&self, piece: &Piece, others: impl Iterator<Item = Fixed>) -> Option<Slot> {
-        if matches!(piece.time.attention, 0 | 100) {
+    /// A slot in which `placement`, `others` and fixed time need too much attention, though no two of them may clash.
+    pub fn crowded(
+        &self,
+        placement: &Placement,
+        others: impl Iterator<Item = Fixed>,
+    ) -> Option<Slot> {
+        if matches!(placement.time.attention, 0 | 100) {
             return None;
         }
-        let own = self.held(&piece.time);
+        let own = self.held(&placement.time);
         let all = others
             .chain(self.problem.fixed.iter().copied())
-            .chain([piece.time]);
+            .chain([placement.time]);
         let beside: Vec<_> = all
             .filter(|other| other.start < own.end && own.start < self.held(other).end)
             .collect();

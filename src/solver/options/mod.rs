@@ -16,11 +16,11 @@ mod tests;
 
 use std::ops::Range;
 
-use self::constraints::{Piece, Rules};
+use self::constraints::{Constraints, Placement};
 use self::network::Network;
 use self::starts::Starts;
 use super::problem::validate::validate;
-use super::problem::{ActivityId, Problem, Relation};
+use super::problem::{ActivityId, Problem, RelationKind};
 use super::span::Slot;
 
 /// The part to find starts for. Its length is the caller's to choose, and is not judged.
@@ -29,7 +29,7 @@ pub struct Target {
     /// An index in `problem.activities`.
     pub activity: usize,
     pub duration: Slot,
-    /// The index in `problem.previous` of the part that is being moved, firm or not. `None` for a new part.
+    /// The index in `problem.previous` of the part that is being moved, frozen or not. `None` for a new part.
     pub replaces: Option<usize>,
 }
 
@@ -43,7 +43,7 @@ pub struct Opening {
 
 /// Every admissible start in order, each with the fewest slides, and of those the shortest in sum.
 ///
-/// The current plan is `problem.previous`. Its parts keep their lengths and locations, firm ones do not move, and one
+/// The current plan is `problem.previous`. Its parts keep their lengths and locations, frozen ones do not move, and one
 /// that ends by its due slot still does. Parts that are no longer possible are passed over, since the next plan will
 /// move them anyway. Late starts are offered only if the replaced part is late, or there are no others.
 /// An invalid problem or target has no openings.
@@ -57,8 +57,8 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
     {
         return Vec::new();
     }
-    let rules = Rules::new(problem);
-    let network = Network::new(&rules, possible::parts(&rules, target.replaces));
+    let constraints = Constraints::new(problem);
+    let network = Network::new(&constraints, possible::parts(&constraints, target.replaces));
     let replaced = target
         .replaces
         .and_then(|index| problem.previous.get(index));
@@ -67,12 +67,12 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
     locations.sort_by_key(|location| replaced.is_none_or(|own| own.location != *location));
     locations.resize(locations.len().max(1), None);
     let at = |location| {
-        let piece = rules.piece(target.activity, 0, target.duration, location);
+        let placement = constraints.placement(target.activity, 0, target.duration, location);
         let same =
             replaced.filter(|own| (own.duration, own.location) == (target.duration, location));
         (
-            piece,
-            Starts::new(&rules, &piece, same.map(|own| own.start)),
+            placement,
+            Starts::new(&constraints, &placement, same.map(|own| own.start)),
         )
     };
     let choices: Vec<_> = locations.into_iter().map(at).collect();
@@ -94,16 +94,17 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
 }
 
 /// `choices` has the part at each of its locations, with the starts that it may have there. The first wins a tie.
-fn among(starts: Range<Slot>, network: &Network, choices: &[(Piece, Starts)]) -> Vec<Opening> {
+fn among(starts: Range<Slot>, network: &Network, choices: &[(Placement, Starts)]) -> Vec<Opening> {
     let opening = |start| {
         let open = choices.iter().filter(|(_, starts)| starts.contains(start));
-        let found = open
-            .filter_map(|(piece, _)| Some((piece, search::make_room(network, &piece.at(start))?)));
-        let (piece, layout) = found.min_by_key(|(_, layout)| layout.cost())?;
+        let found = open.filter_map(|(placement, _)| {
+            Some((placement, search::make_room(network, &placement.at(start))?))
+        });
+        let (placement, arrangement) = found.min_by_key(|(_, arrangement)| arrangement.cost())?;
         Some(Opening {
             start,
-            location: piece.time.location,
-            slides: network.slides(&layout),
+            location: placement.time.location,
+            slides: network.slides(&arrangement),
         })
     };
     starts.filter_map(opening).collect()
@@ -114,6 +115,6 @@ fn lacks(problem: &Problem, id: ActivityId) -> bool {
     let mut needs = problem
         .constraints
         .iter()
-        .filter(|c| c.relation == Relation::Implies && c.a == id);
+        .filter(|c| c.kind == RelationKind::Implies && c.a == id);
     needs.any(|c| problem.previous.iter().all(|part| part.activity != c.b))
 }

@@ -1,67 +1,77 @@
-//! The standing parts as a temporal network: push one, and the others give way as little as they can.
+//! The possible parts as a temporal network: push one, and the others give way as little as they can.
 //!
 //! Once the order is given, every rule between two parts only ever pushes the second the way that the first went. So
-//! each push is forced, and a layout is the nearest to the current plan that lies within its bounds.
+//! each push is forced, and an arrangement is the nearest to the current plan that lies within its bounds.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::arrangement::{Layout, Position, Side};
-use super::constraints::{FAR, Hole, Link, Piece, Rules};
-use super::possible::Standing;
-use crate::solver::span::Slot;
+use super::arrangement::{Arrangement, Position, Side};
+use super::constraints::{ArcKind, Constraints, Hole, Placement};
+use super::possible::PossiblePart;
+use crate::solver::span::{FAR, Slot};
 
 /// Parts are known by their place in the order.
 pub struct Network<'a> {
-    pub rules: &'a Rules<'a>,
-    pub current: Layout,
-    parts: Vec<Standing>,
+    pub constraints: &'a Constraints<'a>,
+    pub current: Arrangement,
+    parts: Vec<PossiblePart>,
     by_activity: Vec<Vec<usize>>,
     longest: Slot,
 }
 
 impl<'a> Network<'a> {
-    pub fn new(rules: &'a Rules, mut parts: Vec<Standing>) -> Self {
-        let problem = rules.problem;
+    pub fn new(constraints: &'a Constraints, mut parts: Vec<PossiblePart>) -> Self {
+        let problem = constraints.problem;
         parts.sort_by_key(|part| {
             (
-                part.piece.time.start,
-                Reverse(part.piece.time.end),
+                part.placement.time.start,
+                Reverse(part.placement.time.end),
                 part.index,
             )
         });
         let mut by_activity = vec![Vec::new(); problem.activities.len()];
         let mut positions = Vec::new();
         let mut loads = vec![0; problem.days.len()];
-        for (i, Standing { index, piece, .. }) in parts.iter().enumerate() {
-            let start = piece.time.start;
-            let due = problem.activities[piece.activity]
+        for (
+            i,
+            PossiblePart {
+                index, placement, ..
+            },
+        ) in parts.iter().enumerate()
+        {
+            let start = placement.time.start;
+            let due = problem.activities[placement.activity]
                 .due
-                .filter(|&due| piece.time.end <= due);
-            let most = due.map_or(FAR, |due| due - piece.duration());
-            let (least, most) = if problem.previous[*index].firm {
+                .filter(|&due| placement.time.end <= due);
+            let latest = due.map_or(FAR, |due| due - placement.duration());
+            let (earliest, latest) = if problem.previous[*index].frozen {
                 (start, start)
             } else {
-                (-FAR, most)
+                (-FAR, latest)
             };
-            positions.push(Position { start, least, most });
-            by_activity[piece.activity].push(i);
-            rules.count(piece, 1, &mut loads);
+            positions.push(Position {
+                start,
+                earliest,
+                latest,
+            });
+            by_activity[placement.activity].push(i);
+            constraints.count(placement, 1, &mut loads);
         }
         let longest = parts
             .iter()
-            .map(|part| part.piece.duration())
+            .map(|part| part.placement.duration())
             .max()
             .unwrap_or(0);
-        let current = Layout {
+        let current = Arrangement {
             positions,
             loads,
             slid: Vec::new(),
             distance: 0,
         };
         let mut network = Self {
-            rules,
+            constraints,
             current,
             parts,
             by_activity,
@@ -74,51 +84,57 @@ impl<'a> Network<'a> {
     /// Narrows each part's bounds by its neighbour's, so that a push along a full week fails at its first step.
     fn minimise(&mut self) {
         for part in 1..self.parts.len() {
-            let earliest = self.parts[part - 1]
+            let first = self.parts[part - 1]
                 .starts
-                .first_from(self.current.positions[part - 1].least);
-            let hole = self.clearance(part - 1, earliest.unwrap_or(-FAR), part);
+                .first_from(self.current.positions[part - 1].earliest);
+            let hole = self.clearance(part - 1, first.unwrap_or(-FAR), part);
             self.current.bar(part, &(hole.end..FAR), Side::Earlier);
         }
         for part in (1..self.parts.len()).rev() {
-            let latest = self.parts[part]
+            let last = self.parts[part]
                 .starts
-                .last_before(self.current.positions[part].most + 1);
-            let hole = self.clearance(part, latest.unwrap_or(FAR), part - 1);
+                .last_before(self.current.positions[part].latest + 1);
+            let hole = self.clearance(part, last.unwrap_or(FAR), part - 1);
             self.current.bar(part - 1, &(-FAR..hole.start), Side::Later);
         }
     }
 
-    pub fn piece(&self, layout: &Layout, part: usize) -> Piece {
-        self.parts[part].piece.at(layout.positions[part].start)
+    pub fn placement(&self, arrangement: &Arrangement, part: usize) -> Placement {
+        self.parts[part]
+            .placement
+            .at(arrangement.positions[part].start)
     }
 
     /// Every part within reach of `slots`, and perhaps a few more.
-    pub fn near(&self, layout: &Layout, slots: Range<Slot>) -> Range<usize> {
-        layout.starting(slots.start - self.rules.reach - self.longest..slots.end + self.rules.reach)
+    pub fn near(&self, arrangement: &Arrangement, slots: Range<Slot>) -> Range<usize> {
+        arrangement.starting(
+            slots.start - self.constraints.reach - self.longest..slots.end + self.constraints.reach,
+        )
     }
 
     /// The parts that the activity's rules bind.
-    pub fn linked(&self, activity: usize) -> impl Iterator<Item = (usize, Link)> {
-        let links = self.rules.links[activity].iter();
-        links.flat_map(|&(other, link)| {
-            self.by_activity[other]
-                .iter()
-                .map(move |&part| (part, link))
-        })
+    pub fn arcs_from(&self, activity: usize) -> impl Iterator<Item = (usize, ArcKind)> {
+        let arcs = self.constraints.arcs[activity].iter();
+        arcs.flat_map(|&(other, arc)| self.by_activity[other].iter().map(move |&part| (part, arc)))
     }
 
     /// As in [`super::Opening`].
-    pub fn slides(&self, layout: &Layout) -> Vec<(usize, Slot)> {
-        let mut slid = layout.slid.clone();
+    pub fn slides(&self, arrangement: &Arrangement) -> Vec<(usize, Slot)> {
+        let mut slid = arrangement.slid.clone();
         slid.sort_unstable();
         slid.into_iter()
-            .map(|part| (self.parts[part].index, layout.positions[part].start))
+            .map(|part| (self.parts[part].index, arrangement.positions[part].start))
             .collect()
     }
 
-    /// The layout once `part` has left `hole` on that side, if it can.
-    pub fn pushed(&self, before: &Layout, part: usize, hole: &Hole, side: Side) -> Option<Layout> {
+    /// The arrangement once `part` has left `hole` on that side, if it can.
+    pub fn pushed(
+        &self,
+        before: &Arrangement,
+        part: usize,
+        hole: &Hole,
+        side: Side,
+    ) -> Option<Arrangement> {
         // Most pushes fail at the next part, and are spared the copy.
         let start = self.beyond(before, part, hole, side)?;
         let next = if side == Side::Later {
@@ -129,12 +145,12 @@ impl<'a> Network<'a> {
         if let Some(next) = next.filter(|&next| next < self.parts.len()) {
             self.beyond(before, next, &self.clearance(part, start, next), side)?;
         }
-        let mut layout = before.clone();
+        let mut arrangement = before.clone();
         let mut queue = BinaryHeap::new();
-        self.slide(&mut layout, part, hole, side, &mut queue)?;
+        self.slide(&mut arrangement, part, hole, side, &mut queue)?;
         while let Some((_, part, start)) = queue.pop() {
-            let piece = self.piece(&layout, part);
-            if piece.time.start != start {
+            let placement = self.placement(&arrangement, part);
+            if placement.time.start != start {
                 continue;
             }
             let ahead = if side == Side::Later {
@@ -150,47 +166,49 @@ impl<'a> Network<'a> {
                 };
                 let theirs = before.positions[other].start;
                 let gap = if side == Side::Later {
-                    theirs - piece.time.end
+                    theirs - placement.time.end
                 } else {
                     start - theirs - self.longest
                 };
-                if gap >= self.rules.reach {
+                if gap >= self.constraints.reach {
                     break;
                 }
                 self.slide(
-                    &mut layout,
+                    &mut arrangement,
                     other,
                     &self.clearance(part, start, other),
                     side,
                     &mut queue,
                 )?;
             }
-            for (other, link) in self
-                .linked(piece.activity)
+            for (other, arc) in self
+                .arcs_from(placement.activity)
                 .filter(|(other, _)| *other != part)
             {
-                let binds = match link {
-                    Link::StartsWithin(_) => side == Side::Later,
-                    Link::EndsWithin(_) => side == Side::Earlier,
-                    Link::Apart(_) | Link::OtherDay => ahead.contains(&other),
-                    Link::Earlier | Link::Later | Link::Never => false,
+                let binds = match arc {
+                    ArcKind::StartsWithin(_) => side == Side::Later,
+                    ArcKind::EndsWithin(_) => side == Side::Earlier,
+                    ArcKind::Apart(_) | ArcKind::OtherDay => ahead.contains(&other),
+                    ArcKind::Earlier | ArcKind::Later | ArcKind::Never => false,
                 };
                 if binds
-                    && let Some(hole) = self.rules.hole(link, &piece.time, &self.parts[other].piece)
+                    && let Some(hole) =
+                        self.constraints
+                            .hole(arc, &placement.time, &self.parts[other].placement)
                 {
-                    self.slide(&mut layout, other, &hole, side, &mut queue)?;
+                    self.slide(&mut arrangement, other, &hole, side, &mut queue)?;
                 }
             }
         }
-        Some(layout)
+        Some(arrangement)
     }
 
     /// What `other` must stay clear of when `part` is at `start`. Two parts that overlap in the current plan only keep
     /// the order of their starts.
     fn clearance(&self, part: usize, start: Slot, other: usize) -> Hole {
-        let own = &self.parts[part].piece;
-        let theirs = &self.parts[other].piece;
-        self.rules
+        let own = &self.parts[part].placement;
+        let theirs = &self.parts[other].placement;
+        self.constraints
             .clash(&own.at(start).time, theirs)
             .unwrap_or_else(|| {
                 let overlap = own.time.start < theirs.time.end && theirs.time.start < own.time.end;
@@ -203,49 +221,56 @@ impl<'a> Network<'a> {
     }
 
     /// The nearest start that the part may have on that side of `hole`.
-    fn beyond(&self, layout: &Layout, part: usize, hole: &Hole, side: Side) -> Option<Slot> {
+    fn beyond(
+        &self,
+        arrangement: &Arrangement,
+        part: usize,
+        hole: &Hole,
+        side: Side,
+    ) -> Option<Slot> {
         let starts = &self.parts[part].starts;
-        let position = layout.positions[part];
+        let position = arrangement.positions[part];
         match side {
             Side::Earlier if position.start < hole.start => Some(position.start),
             Side::Later if position.start >= hole.end => Some(position.start),
             Side::Earlier => starts
                 .last_before(hole.start)
-                .filter(|&start| start >= position.least),
+                .filter(|&start| start >= position.earliest),
             Side::Later => starts
                 .first_from(hole.end)
-                .filter(|&start| start <= position.most),
+                .filter(|&start| start <= position.latest),
         }
     }
 
     /// Takes the part to that side of `hole`, unless it is there, and queues it so that the hindmost push first.
     fn slide(
         &self,
-        layout: &mut Layout,
+        arrangement: &mut Arrangement,
         part: usize,
         hole: &Hole,
         side: Side,
         queue: &mut Queue,
     ) -> Option<()> {
-        let start = self.beyond(layout, part, hole, side)?;
-        if start == layout.positions[part].start {
+        let start = self.beyond(arrangement, part, hole, side)?;
+        if start == arrangement.positions[part].start {
             return Some(());
         }
-        let old = self.piece(layout, part);
-        if old.time.start == self.parts[part].piece.time.start {
-            layout.slid.push(part);
+        let old = self.placement(arrangement, part);
+        if old.time.start == self.parts[part].placement.time.start {
+            arrangement.slid.push(part);
         }
-        layout.distance += i64::from((start - old.time.start).abs());
-        if self.rules.capped {
-            self.rules.count(&old, -1, &mut layout.loads);
-            self.rules.count(&old.at(start), 1, &mut layout.loads);
+        arrangement.distance += i64::from((start - old.time.start).abs());
+        if self.constraints.capped {
+            self.constraints.count(&old, -1, &mut arrangement.loads);
+            self.constraints
+                .count(&old.at(start), 1, &mut arrangement.loads);
         }
-        let position = &mut layout.positions[part];
+        let position = &mut arrangement.positions[part];
         position.start = start;
         *(if side == Side::Later {
-            &mut position.least
+            &mut position.earliest
         } else {
-            &mut position.most
+            &mut position.latest
         }) = start;
         queue.push((
             if side == Side::Later {

@@ -2,19 +2,19 @@
 
 use std::cmp::Reverse;
 
-use super::constraints::{Piece, Rules};
+use super::constraints::{Constraints, Placement};
 use super::starts::Starts;
 
-pub struct Standing {
+pub struct PossiblePart {
     /// In `problem.previous`.
     pub index: usize,
-    pub piece: Piece,
+    pub placement: Placement,
     pub starts: Starts,
 }
 
-/// Of two parts that no longer go together, the firm one stands, then the more important, then the earlier.
-pub fn parts(rules: &Rules, replaced: Option<usize>) -> Vec<Standing> {
-    let problem = rules.problem;
+/// Of two parts that no longer go together, the frozen one stands, then the more important, then the earlier.
+pub fn parts(constraints: &Constraints, replaced: Option<usize>) -> Vec<PossiblePart> {
+    let problem = constraints.problem;
     let others = problem
         .previous
         .iter()
@@ -26,11 +26,11 @@ pub fn parts(rules: &Rules, replaced: Option<usize>) -> Vec<Standing> {
     queue.sort_by_key(|&(_, part, activity)| {
         let activity = &problem.activities[activity];
         (
-            Reverse((part.firm, activity.required, activity.priority)),
+            Reverse((part.frozen, activity.required, activity.priority)),
             part.start,
         )
     });
-    let mut standing = Vec::new();
+    let mut possible = Vec::new();
     let mut loads = vec![0; problem.days.len()];
     for (index, part, activity) in queue {
         let locations = &problem.activities[activity].locations;
@@ -41,37 +41,40 @@ pub fn parts(rules: &Rules, replaced: Option<usize>) -> Vec<Standing> {
         {
             continue;
         }
-        let piece = rules.piece(activity, part.start, part.duration, part.location);
-        let starts = Starts::new(rules, &piece, Some(part.start));
-        let mut days = rules.days(piece.time.start..piece.time.end);
+        let placement = constraints.placement(activity, part.start, part.duration, part.location);
+        let starts = Starts::new(constraints, &placement, Some(part.start));
+        let mut days = constraints.days(placement.time.start..placement.time.end);
         let under_caps = days.all(|(i, day)| {
             day.cap
-                .is_none_or(|cap| piece.load_on(day) <= cap - loads[i])
+                .is_none_or(|cap| placement.load_on(day) <= cap - loads[i])
         });
-        if under_caps && starts.contains(part.start) && goes_with(rules, &piece, &standing) {
-            rules.count(&piece, 1, &mut loads);
-            standing.push(Standing {
+        if under_caps
+            && starts.contains(part.start)
+            && goes_with(constraints, &placement, &possible)
+        {
+            constraints.count(&placement, 1, &mut loads);
+            possible.push(PossiblePart {
                 index,
-                piece,
+                placement,
                 starts,
             });
         }
     }
-    standing
+    possible
 }
 
-fn goes_with(rules: &Rules, piece: &Piece, standing: &[Standing]) -> bool {
-    let allows = |other: &Piece| {
-        let links = rules.links[piece.activity]
+fn goes_with(constraints: &Constraints, placement: &Placement, possible: &[PossiblePart]) -> bool {
+    let allows = |other: &Placement| {
+        let arcs = constraints.arcs[placement.activity]
             .iter()
             .filter(|(activity, _)| *activity == other.activity);
-        let holes = links.filter_map(|&(_, link)| rules.hole(link, &piece.time, other));
+        let holes = arcs.filter_map(|&(_, arc)| constraints.hole(arc, &placement.time, other));
         !holes
-            .chain(rules.clash(&piece.time, other))
+            .chain(constraints.clash(&placement.time, other))
             .any(|hole| hole.contains(&other.time.start))
     };
-    standing.iter().all(|other| allows(&other.piece))
-        && rules
-            .crowded(piece, standing.iter().map(|other| other.piece.time))
+    possible.iter().all(|other| allows(&other.placement))
+        && constraints
+            .crowded(placement, possible.iter().map(|other| other.placement.time))
             .is_none()
 }

@@ -1,34 +1,34 @@
-//! Best-first search for the cheapest layout that leaves room for the target.
+//! Best-first search for the cheapest arrangement that leaves room for the target.
 
 use std::collections::BTreeMap;
 
-use super::arrangement::{Layout, Side};
+use super::arrangement::{Arrangement, Side};
 use super::conflict;
-use super::constraints::Piece;
+use super::constraints::Placement;
 use super::network::Network;
 
-/// A start that is still undecided after so many layouts is not offered. Only tight caps or shared attention lead to
+/// A start that is still undecided after so many arrangements is not offered. Only tight caps or shared attention lead to
 /// more than a few.
-const MOST_LAYOUTS: usize = 2000;
+const MAX_ARRANGEMENTS: usize = 2000;
 
-pub fn make_room(network: &Network, target: &Piece) -> Option<Layout> {
+pub fn make_room(network: &Network, target: &Placement) -> Option<Arrangement> {
     let mut open = BTreeMap::from([((network.current.cost(), 0), network.current.clone())]);
     let mut made = 0;
-    while let Some((_, mut layout)) = open.pop_first() {
-        let Some(conflict) = conflict::find(network, &layout, target) else {
-            return Some(layout);
+    while let Some((_, mut arrangement)) = open.pop_first() {
+        let Some(conflict) = conflict::find(network, &arrangement, target) else {
+            return Some(arrangement);
         };
-        if made > MOST_LAYOUTS {
+        if made > MAX_ARRANGEMENTS {
             continue;
         }
         // Each way out is barred to the branches after it. With the outermost parts first, the inner ones fail at once.
         let later = conflict.iter().rev().map(|way| (way, Side::Later));
         for ((part, hole), side) in later.chain(conflict.iter().map(|way| (way, Side::Earlier))) {
-            if let Some(next) = network.pushed(&layout, *part, hole, side) {
+            if let Some(next) = network.pushed(&arrangement, *part, hole, side) {
                 made += 1;
                 open.insert((next.cost(), made), next);
             }
-            layout.bar(*part, hole, side);
+            arrangement.bar(*part, hole, side);
         }
     }
     None

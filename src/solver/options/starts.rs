@@ -2,30 +2,30 @@
 
 use std::ops::Range;
 
-use super::constraints::{FAR, Piece, Rules};
-use crate::solver::span::{Slot, Span};
+use super::constraints::{Constraints, Placement};
+use crate::solver::span::{FAR, Slot, Span};
 
 /// Sorted ranges, none of them empty.
 pub struct Starts(Vec<Range<Slot>>);
 
 impl Starts {
     /// A part may stay at its `current` start though the notice is not over.
-    pub fn new(rules: &Rules, piece: &Piece, current: Option<Slot>) -> Self {
-        let problem = rules.problem;
+    pub fn new(constraints: &Constraints, placement: &Placement, current: Option<Slot>) -> Self {
+        let problem = constraints.problem;
         let mut holes: Vec<_> = problem
             .fixed
             .iter()
-            .filter_map(|fixed| rules.clash(fixed, piece))
+            .filter_map(|fixed| constraints.clash(fixed, placement))
             .collect();
         match current.filter(|&start| start < problem.notice) {
             Some(start) => holes.extend([-FAR..start, start + 1..problem.notice]),
             None => holes.push(-FAR..problem.notice),
         }
         let mut outside = -FAR;
-        for &Span { start, end } in &problem.activities[piece.activity].domain {
-            if end - start >= piece.duration() {
+        for &Span { start, end } in &problem.activities[placement.activity].domain {
+            if end - start >= placement.duration() {
                 holes.push(outside..start);
-                outside = end - piece.duration() + 1;
+                outside = end - placement.duration() + 1;
             }
         }
         holes.push(outside..FAR);

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::validate::{Invalid, validate};
-use super::{ActivityId, Constraint, Part, Plan, Preference, Previous, Problem};
+use super::{ActivityId, Constraint, Plan, PlanPart, Preference, PreviousPlanPart, Problem};
 
 /// The problem with ids for its names, if it is valid.
 pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
@@ -27,7 +27,7 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
     };
     let constraint = |(index, named): (usize, &Constraint<String>)| {
         Ok(Constraint {
-            relation: named.relation,
+            kind: named.kind,
             a: id("constraints", index, "a", &named.a)?,
             b: id("constraints", index, "b", &named.b)?,
             distance: named.distance,
@@ -35,20 +35,20 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
     };
     let preference = |(index, named): (usize, &Preference<String>)| {
         Ok(Preference {
-            relation: named.relation,
+            kind: named.kind,
             a: id("preferences", index, "a", &named.a)?,
             b: id("preferences", index, "b", &named.b)?,
             distance: named.distance,
             utility: named.utility,
         })
     };
-    let previous = |(index, named): (usize, &Previous<String>)| {
-        Ok(Previous {
+    let previous = |(index, named): (usize, &PreviousPlanPart<String>)| {
+        Ok(PreviousPlanPart {
             activity: id("previous", index, "activity", &named.activity)?,
             start: named.start,
             duration: named.duration,
             location: named.location,
-            firm: named.firm,
+            frozen: named.frozen,
         })
     };
     let resolved = Problem {
@@ -84,12 +84,15 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
 }
 
 /// The parts with ids for their names.
-pub fn resolve_parts(problem: &Problem, parts: &[Part<String>]) -> Result<Vec<Part>, Invalid> {
+pub fn resolve_parts(
+    problem: &Problem,
+    parts: &[PlanPart<String>],
+) -> Result<Vec<PlanPart>, Invalid> {
     let ids: HashMap<_, _> = problem
         .each_activity()
         .map(|(id, activity)| (&activity.name, id))
         .collect();
-    let resolve = |part: &Part<String>| match ids.get(&part.activity) {
+    let resolve = |part: &PlanPart<String>| match ids.get(&part.activity) {
         Some(&id) => Ok(renamed(part, id)),
         None => Err(Invalid::new(&part.activity, "no such activity")),
     };
@@ -98,15 +101,15 @@ pub fn resolve_parts(problem: &Problem, parts: &[Part<String>]) -> Result<Vec<Pa
 
 /// The plan with names for its ids.
 pub fn named(problem: &Problem, plan: &Plan) -> Plan<String> {
-    let name = |part: &Part| renamed(part, problem.activity(part.activity).name.clone());
+    let name = |part: &PlanPart| renamed(part, problem.activity(part.activity).name.clone());
     Plan {
         utility: plan.utility,
         parts: plan.parts.iter().map(name).collect(),
     }
 }
 
-fn renamed<Old, New>(part: &Part<Old>, activity: New) -> Part<New> {
-    Part {
+fn renamed<Old, New>(part: &PlanPart<Old>, activity: New) -> PlanPart<New> {
+    PlanPart {
         activity,
         start: part.start,
         duration: part.duration,

@@ -3,7 +3,7 @@
 //! Time is whole slots from zero, and `[start, end]` holds the slots from `start` up to, not including, `end`.
 //!
 //! Plans are ranked by, in this order:
-//! 1. the `firm` previous parts that they keep;
+//! 1. the `frozen` previous parts that they keep;
 //! 2. the `required` activities that they place;
 //! 3. for each `priority` from the highest down to 1: the activities placed on time, then those placed at all;
 //! 4. utility, net of `move_cost`.
@@ -61,7 +61,7 @@ pub struct Problem<Id = ActivityId> {
     #[serde(default)]
     pub preferences: Vec<Preference<Id>>,
     #[serde(default)]
-    pub previous: Vec<Previous<Id>>,
+    pub previous: Vec<PreviousPlanPart<Id>>,
     #[serde(default)]
     pub move_cost: f64,
     /// No part starts before this slot, unless it is a previous part kept exactly as it was.
@@ -99,7 +99,7 @@ pub struct Activity {
     pub due: Option<Slot>,
     /// Without it, the activity is one piece.
     #[serde(default)]
-    pub parts: Option<Parts>,
+    pub parts: Option<PartRules>,
     /// Each part takes one. Empty means anywhere.
     #[serde(default)]
     pub locations: Vec<usize>,
@@ -130,7 +130,7 @@ pub struct Segment {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Parts {
+pub struct PartRules {
     pub size: SlotRange,
     #[serde(default)]
     pub min_gap: Slot,
@@ -150,7 +150,7 @@ pub struct Proximity {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Relation {
+pub enum RelationKind {
     Before,
     MinDistance,
     MaxDistance,
@@ -165,7 +165,7 @@ pub enum Relation {
 #[serde(deny_unknown_fields)]
 pub struct Constraint<Id = ActivityId> {
     #[serde(rename = "type")]
-    pub relation: Relation,
+    pub kind: RelationKind,
     pub a: Id,
     pub b: Id,
     #[serde(default)]
@@ -176,7 +176,7 @@ pub struct Constraint<Id = ActivityId> {
 #[serde(deny_unknown_fields)]
 pub struct Preference<Id = ActivityId> {
     #[serde(rename = "type")]
-    pub relation: Relation,
+    pub kind: RelationKind,
     pub a: Id,
     pub b: Id,
     #[serde(default)]
@@ -187,7 +187,7 @@ pub struct Preference<Id = ActivityId> {
 /// A part of the plan before this one. It need not be possible any more.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Previous<Id = ActivityId> {
+pub struct PreviousPlanPart<Id = ActivityId> {
     pub activity: Id,
     pub start: Slot,
     pub duration: Slot,
@@ -195,7 +195,7 @@ pub struct Previous<Id = ActivityId> {
     pub location: Option<usize>,
     /// It stays while it is possible at all, whatever else is left out for it.
     #[serde(default, rename = "firm")]
-    pub firm: bool,
+    pub frozen: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -221,7 +221,7 @@ pub struct Day {
 
 /// One placed piece of an activity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Part<Id = ActivityId> {
+pub struct PlanPart<Id = ActivityId> {
     pub activity: Id,
     pub start: Slot,
     pub duration: Slot,
@@ -232,7 +232,7 @@ pub struct Part<Id = ActivityId> {
 pub struct Plan<Id = ActivityId> {
     /// Net of move costs.
     pub utility: f64,
-    pub parts: Vec<Part<Id>>,
+    pub parts: Vec<PlanPart<Id>>,
 }
 
 impl Problem {
@@ -253,9 +253,9 @@ impl Activity {
     }
 }
 
-impl Previous {
-    pub fn part(&self) -> Part {
-        Part {
+impl PreviousPlanPart {
+    pub fn part(&self) -> PlanPart {
+        PlanPart {
             activity: self.activity,
             start: self.start,
             duration: self.duration,
@@ -264,7 +264,7 @@ impl Previous {
     }
 }
 
-impl Part {
+impl PlanPart {
     pub fn end(&self) -> Slot {
         self.start + self.duration
     }

@@ -2,17 +2,17 @@
 
 use std::fmt::Display;
 
-use super::{Activity, ActivityId, Problem, Relation, TOP_PRIORITY};
+use super::{Activity, ActivityId, Problem, RelationKind, TOP_PRIORITY};
 use crate::solver::span::Slot;
 
 // These bounds keep sums of slots inside a `Slot`, and scores inside their integers.
-const MOST_HORIZON: Slot = 10_000_000;
-const MOST_SLOTS: Slot = 200_000_000;
-const MOST_ACTIVITIES: usize = 10_000;
-const MOST_PREVIOUS: usize = 1_000_000;
-const MOST_PARTS: Slot = 40_000;
-const MOST_UTILITY: f64 = 1e10;
-const MOST_MOVE_COST: f64 = 1e18;
+const MAX_HORIZON: Slot = 10_000_000;
+const MAX_SLOTS: Slot = 200_000_000;
+const MAX_ACTIVITIES: usize = 10_000;
+const MAX_PREVIOUS: usize = 1_000_000;
+const MAX_PARTS: Slot = 40_000;
+const MAX_UTILITY: f64 = 1e10;
+const MAX_MOVE_COST: f64 = 1e18;
 
 /// What is wrong with a problem, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -41,20 +41,20 @@ impl Invalid {
 }
 
 pub fn validate(problem: &Problem) -> Outcome {
-    within("horizon", problem.horizon, 0, MOST_HORIZON)?;
+    within("horizon", problem.horizon, 0, MAX_HORIZON)?;
     within(
         "activities (their number)",
         problem.activities.len(),
         0,
-        MOST_ACTIVITIES,
+        MAX_ACTIVITIES,
     )?;
     within(
         "previous (their number)",
         problem.previous.len(),
         0,
-        MOST_PREVIOUS,
+        MAX_PREVIOUS,
     )?;
-    within("move_cost", problem.move_cost, 0.0, MOST_MOVE_COST)?;
+    within("move_cost", problem.move_cost, 0.0, MAX_MOVE_COST)?;
     point("notice", problem.notice)?;
     length("buffer", problem.buffer)?;
     travel(&problem.travel)?;
@@ -63,15 +63,15 @@ pub fn validate(problem: &Problem) -> Outcome {
             .map_err(|e| e.under(format_args!("activities[{i}] ({:?})", a.name)))?;
     }
     for (i, c) in problem.constraints.iter().enumerate() {
-        link(problem, c.relation, [c.a, c.b], c.distance)
+        link(problem, c.kind, [c.a, c.b], c.distance)
             .map_err(|e| e.under(format_args!("constraints[{i}]")))?;
     }
     for (i, p) in problem.preferences.iter().enumerate() {
-        let checked = match p.relation {
-            Relation::Excludes | Relation::DifferentDays => {
+        let checked = match p.kind {
+            RelationKind::Excludes | RelationKind::DifferentDays => {
                 Err(Invalid::new("type", "can only be a constraint"))
             }
-            relation => link(problem, relation, [p.a, p.b], p.distance)
+            kind => link(problem, kind, [p.a, p.b], p.distance)
                 .and_then(|()| utility("utility", p.utility)),
         };
         checked.map_err(|e| e.under(format_args!("preferences[{i}]")))?;
@@ -89,8 +89,8 @@ fn taken_time(problem: &Problem) -> Outcome {
         range(
             format_args!("fixed[{i}]"),
             [f.start, f.end],
-            -MOST_SLOTS,
-            MOST_SLOTS,
+            -MAX_SLOTS,
+            MAX_SLOTS,
         )?;
         within(format_args!("fixed[{i}].attention"), f.attention, 0, 100)?;
         f.location.map_or(Ok(()), |l| {
@@ -101,8 +101,8 @@ fn taken_time(problem: &Problem) -> Outcome {
         range(
             format_args!("days[{i}]"),
             [day.start, day.end],
-            -MOST_SLOTS,
-            MOST_SLOTS,
+            -MAX_SLOTS,
+            MAX_SLOTS,
         )?;
         day.cap.map_or(Ok(()), |cap| {
             within(format_args!("days[{i}].cap"), cap, 0, Slot::MAX)
@@ -129,7 +129,7 @@ fn travel(rows: &[Vec<Slot>]) -> Outcome {
 }
 
 fn activity(problem: &Problem, a: &Activity) -> Outcome {
-    range("duration", [a.duration.min, a.duration.max], 1, MOST_SLOTS)?;
+    range("duration", [a.duration.min, a.duration.max], 1, MAX_SLOTS)?;
     utility("utility", a.utility.at_min)?;
     utility("utility", a.utility.at_max)?;
     within("priority", a.priority, 0, TOP_PRIORITY)?;
@@ -151,11 +151,11 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
             .map_or(Ok(()), |span| length("parts.max_span", span))?;
         utility("parts.cost", parts.cost)?;
         if a.duration.max.min(problem.horizon) / parts.size.max.saturating_add(parts.min_gap)
-            > MOST_PARTS
+            > MAX_PARTS
         {
             return Err(Invalid::new(
                 "parts.size",
-                format_args!("makes more than {MOST_PARTS} parts"),
+                format_args!("makes more than {MAX_PARTS} parts"),
             ));
         }
     }
@@ -181,8 +181,8 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
         range(
             format_args!("time_utility[{i}]"),
             [s.start, s.end],
-            -MOST_SLOTS,
-            MOST_SLOTS,
+            -MAX_SLOTS,
+            MAX_SLOTS,
         )?;
         [s.at_start, s.at_end]
             .into_iter()
@@ -198,7 +198,7 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
 
 fn link(
     problem: &Problem,
-    relation: Relation,
+    kind: RelationKind,
     [a, b]: [ActivityId; 2],
     distance: Option<Slot>,
 ) -> Outcome {
@@ -210,9 +210,9 @@ fn link(
             format_args!("links {:?} to itself", problem.activity(a).name),
         ));
     }
-    match (distance, relation) {
+    match (distance, kind) {
         (Some(distance), _) => length("distance", distance),
-        (None, Relation::MinDistance | Relation::MaxDistance) => {
+        (None, RelationKind::MinDistance | RelationKind::MaxDistance) => {
             Err(Invalid::new("distance", "is missing"))
         }
         (None, _) => Ok(()),
@@ -253,40 +253,40 @@ fn sorted(key: &str, intervals: impl Iterator<Item = [Slot; 2]>) -> Outcome {
     Ok(())
 }
 
-fn range(place: impl Display, [low, high]: [Slot; 2], least: Slot, most: Slot) -> Outcome {
+fn range(place: impl Display, [low, high]: [Slot; 2], min: Slot, max: Slot) -> Outcome {
     if low > high {
         return Err(Invalid::new(
             place,
             format_args!("the range [{low}, {high}] is backwards"),
         ));
     }
-    within(&place, low, least, most)?;
-    within(&place, high, least, most)
+    within(&place, low, min, max)?;
+    within(&place, high, min, max)
 }
 
 fn point(place: impl Display, slot: Slot) -> Outcome {
-    within(place, slot, -MOST_SLOTS, MOST_SLOTS)
+    within(place, slot, -MAX_SLOTS, MAX_SLOTS)
 }
 
 fn length(place: impl Display, slots: Slot) -> Outcome {
-    within(place, slots, 0, MOST_SLOTS)
+    within(place, slots, 0, MAX_SLOTS)
 }
 
 fn utility(place: impl Display, value: f64) -> Outcome {
-    within(place, value, -MOST_UTILITY, MOST_UTILITY)
+    within(place, value, -MAX_UTILITY, MAX_UTILITY)
 }
 
 fn within<T: PartialOrd + std::fmt::Debug>(
     place: impl Display,
     value: T,
-    least: T,
-    most: T,
+    min: T,
+    max: T,
 ) -> Outcome {
-    if least <= value && value <= most {
+    if min <= value && value <= max {
         return Ok(());
     }
     Err(Invalid::new(
         place,
-        format_args!("must be from {least:?} to {most:?}, and is {value:?}"),
+        format_args!("must be from {min:?} to {max:?}, and is {value:?}"),
     ))
 }

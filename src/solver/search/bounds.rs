@@ -1,74 +1,80 @@
-//! What each job can hope for and how much is at stake, worked out once before the search.
+//! What each activity can hope for and how much is at stake, worked out once before the search.
 
-use crate::solver::constraints::Bond;
-use crate::solver::model::{Job, Model};
+use crate::solver::constraints::Relation;
+use crate::solver::model::{ActivitySpec, Model};
 use crate::solver::objective::score::{Rank, Score};
 use crate::solver::part::total;
-use crate::solver::solution::Board;
+use crate::solver::solution::Solution;
 use crate::solver::span::{FAR, Slot, Span};
 
 #[derive(Clone, Copy)]
-pub struct Prospect {
+pub struct ActivityBounds {
     /// Whether it might be placed, and on time. A no is certain.
     pub viable: bool,
     pub punctual: bool,
     /// No plan gives it a higher rank.
     pub top_rank: Rank,
-    /// Its rank when on time, or that of a job which needs it, if that is higher.
+    /// Its rank when on time, or that of an activity which needs it, if that is higher.
     pub urgency: Rank,
     /// When it should end, for its own sake and for those that follow it.
     pub deadline: Slot,
-    /// No plan gives it more utility, counting its wishes in full.
-    pub ideal: f64,
-    /// The most that its wishes with other jobs can earn.
-    pub wished: f64,
+    /// No plan gives it more utility, counting its preferences in full.
+    pub upper_bound: f64,
+    /// The most that its preferences with other activities can earn.
+    pub max_preference_utility: f64,
     /// How much utility depends on where it goes, if it is on time when it can be.
-    pub swing: f64,
+    pub utility_range: f64,
 }
 
-pub struct Outlook {
-    pub jobs: Vec<Prospect>,
+pub struct Bounds {
+    pub activities: Vec<ActivityBounds>,
     /// The length of a usual journey, and at least one slot.
-    pub pitch: f64,
+    pub mean_nearest_travel: f64,
 }
 
-impl Outlook {
+impl Bounds {
     pub fn new(model: &Model) -> Self {
-        let mut jobs: Vec<_> = model.jobs.iter().map(|job| prospect(model, job)).collect();
-        let mut queue: Vec<usize> = (0..jobs.len()).collect();
-        while let Some(job) = queue.pop() {
-            let own = jobs[job];
-            for &other in &model.jobs[job].needed_by {
-                if !own.viable && jobs[other].viable {
-                    jobs[other] = Prospect {
+        let mut activities: Vec<_> = model
+            .activities
+            .iter()
+            .map(|spec| activity_bounds(model, spec))
+            .collect();
+        let mut queue: Vec<usize> = (0..activities.len()).collect();
+        while let Some(activity) = queue.pop() {
+            let own = activities[activity];
+            for &other in &model.activities[activity].needed_by {
+                if !own.viable && activities[other].viable {
+                    activities[other] = ActivityBounds {
                         viable: false,
                         punctual: false,
                         top_rank: 0,
-                        ..jobs[other]
+                        ..activities[other]
                     };
                     queue.push(other);
                 }
             }
-            for &other in &model.jobs[job].needs {
-                if own.viable && own.urgency > jobs[other].urgency {
-                    jobs[other].urgency = own.urgency;
+            for &other in &model.activities[activity].needs {
+                if own.viable && own.urgency > activities[other].urgency {
+                    activities[other].urgency = own.urgency;
                     queue.push(other);
                 }
             }
         }
-        let all: Vec<usize> = (0..jobs.len()).collect();
-        for job in crate::solver::construct::order::predecessors_first(model, &all)
+        let all: Vec<usize> = (0..activities.len()).collect();
+        for activity in crate::solver::construct::order::predecessors_first(model, &all)
             .into_iter()
             .rev()
         {
-            let start = (jobs[job].deadline - model.jobs[job].least).max(0);
-            for tie in model.jobs[job]
-                .ties
+            let start =
+                (activities[activity].deadline - model.activities[activity].min_duration).max(0);
+            for constraint in model.activities[activity]
+                .constraints
                 .iter()
-                .filter(|tie| tie.bond == Bond::After)
+                .filter(|constraint| constraint.relation == Relation::After)
             {
-                if jobs[job].viable {
-                    jobs[tie.other].deadline = jobs[tie.other].deadline.min(start);
+                if activities[activity].viable {
+                    activities[constraint.other].deadline =
+                        activities[constraint.other].deadline.min(start);
                 }
             }
         }
@@ -76,104 +82,122 @@ impl Outlook {
         let nearest: Vec<_> = rows
             .filter_map(|row| row.iter().copied().filter(|&slots| slots > 0).min())
             .collect();
-        let pitch = nearest.iter().map(|&slots| f64::from(slots)).sum::<f64>()
+        let mean_nearest_travel = nearest.iter().map(|&slots| f64::from(slots)).sum::<f64>()
             / nearest.len().max(1) as f64;
         Self {
-            jobs,
-            pitch: pitch.max(1.0),
+            activities,
+            mean_nearest_travel: mean_nearest_travel.max(1.0),
         }
     }
 
-    /// Whether the job is out, late or off a firm piece in the committed plan, and might not have to be.
-    pub fn is_wanting(&self, board: &Board, job: usize) -> bool {
-        let prospect = &self.jobs[job];
-        prospect.viable
-            && (!board.is_placed(job) || board.committed_for(job).rank < prospect.top_rank)
+    /// Whether the activity is out, late or off a frozen part in the committed plan, and might not have to be.
+    pub fn is_unsatisfied(&self, solution: &Solution, activity: usize) -> bool {
+        let activity_bounds = &self.activities[activity];
+        activity_bounds.viable
+            && (!solution.is_placed(activity)
+                || solution.committed_for(activity).rank < activity_bounds.top_rank)
     }
 
-    /// Whether changing the job could pay without costing a move.
-    pub fn is_loose(&self, board: &Board, job: usize) -> bool {
-        let model = board.model;
-        let pieces = board.pieces(job);
-        let rules = &model.jobs[job];
+    /// Whether changing the activity could pay without costing a move.
+    pub fn is_movable(&self, solution: &Solution, activity: usize) -> bool {
+        let model = solution.model;
+        let parts = solution.parts(activity);
+        let spec = &model.activities[activity];
         let holds = model.kept
-            > Score::of(self.jobs[job].swing + rules.per_slot.abs() * f64::from(rules.most));
-        let can_grow = rules.splits && total(pieces) + rules.shortest <= rules.most;
-        self.is_wanting(board, job)
-            || (!pieces.is_empty()
-                && (!holds
-                    || can_grow
-                    || pieces.iter().any(|&piece| rules.former(piece).is_none())))
+            > Score::of(
+                self.activities[activity].utility_range
+                    + spec.per_slot.abs() * f64::from(spec.max_duration),
+            );
+        let can_grow = spec.splits && total(parts) + spec.shortest <= spec.max_duration;
+        self.is_unsatisfied(solution, activity)
+            || (!parts.is_empty()
+                && (!holds || can_grow || parts.iter().any(|&part| spec.previous(part).is_none())))
     }
 }
 
-fn prospect(model: &Model, job: &Job) -> Prospect {
-    let viable =
-        job.can_reach(0, job.least, job.most) && capacity(job, FAR) >= i64::from(job.least);
-    let punctual = viable && capacity(job, job.due) >= i64::from(job.least);
-    let firm = job.formers.iter().filter(|former| former.firm).count() as Rank * model.firm_rank;
+fn activity_bounds(model: &Model, spec: &ActivitySpec) -> ActivityBounds {
+    let viable = spec.can_reach(0, spec.min_duration, spec.max_duration)
+        && capacity(spec, FAR) >= i64::from(spec.min_duration);
+    let punctual = viable && capacity(spec, spec.due) >= i64::from(spec.min_duration);
+    let frozen = spec
+        .previous_parts
+        .iter()
+        .filter(|previous| previous.frozen)
+        .count() as Rank
+        * model.frozen_rank;
     let top_rank = if viable {
-        job.placed_rank + firm + if punctual { job.on_time_rank } else { 0 }
+        spec.placed_rank + frozen + if punctual { spec.on_time_rank } else { 0 }
     } else {
         0
     };
     let extremes = |end: Slot| {
         if viable {
-            job.curve.extremes(job.range.meet(Span::new(0, end)))
+            spec.curve
+                .extremes(spec.range.intersection(Span::new(0, end)))
         } else {
             (0.0, 0.0)
         }
     };
-    let (low, high) = extremes(if punctual { job.due } else { FAR });
+    let (low, high) = extremes(if punctual { spec.due } else { FAR });
     let top = extremes(FAR).1;
-    let places = job.sites.iter().map(|site| site.utility);
-    let worst_place = places.clone().fold(f64::MAX, f64::min);
-    let best_place = places.fold(f64::MIN, f64::max);
-    let wishes = job
-        .wishes
+    let location_utilities = spec
+        .location_options
         .iter()
-        .map(|&wish| model.wishes[wish].utility)
-        .chain(job.shapes.iter().map(|shape| shape.1));
-    let wished: f64 = wishes.map(f64::abs).sum();
-    let length = (job.per_slot * f64::from(job.most - job.least)).max(0.0);
-    let cuts = if job.part_cost < 0.0 {
-        job.most / job.shortest
+        .map(|location_option| location_option.utility);
+    let worst_location = location_utilities.clone().fold(f64::MAX, f64::min);
+    let best_location = location_utilities.fold(f64::MIN, f64::max);
+    let preferences = spec
+        .preferences
+        .iter()
+        .map(|&preference| model.preferences[preference].utility)
+        .chain(spec.self_preferences.iter().map(|&(_, utility)| utility));
+    let max_preference_utility: f64 = preferences.map(f64::abs).sum();
+    let length = (spec.per_slot * f64::from(spec.max_duration - spec.min_duration)).max(0.0);
+    let cuts = if spec.part_cost < 0.0 {
+        spec.max_duration / spec.shortest
     } else {
-        job.pieces_for(job.least)
+        spec.parts_for(spec.min_duration)
     } - 1;
-    Prospect {
+    ActivityBounds {
         viable,
         punctual,
         top_rank,
         urgency: if viable {
-            job.placed_rank + job.on_time_rank
+            spec.placed_rank + spec.on_time_rank
         } else {
             0
         },
         deadline: if punctual {
-            job.due.min(job.range.end)
+            spec.due.min(spec.range.end)
         } else {
-            job.range.end
+            spec.range.end
         },
-        ideal: job.base + length + top + best_place + wished - job.part_cost * f64::from(cuts),
-        wished: job
-            .wishes
+        upper_bound: spec.base + length + top + best_location + max_preference_utility
+            - spec.part_cost * f64::from(cuts),
+        max_preference_utility: spec
+            .preferences
             .iter()
-            .map(|&wish| model.wishes[wish].utility.max(0.0))
+            .map(|&preference| model.preferences[preference].utility.max(0.0))
             .sum(),
-        swing: high - low + best_place - worst_place + wished + job.part_cost.abs(),
+        utility_range: high - low + best_location - worst_location
+            + max_preference_utility
+            + spec.part_cost.abs(),
     }
 }
 
-/// No fewer slots than the job could fill before `end` if it were alone.
-fn capacity(job: &Job, end: Slot) -> i64 {
-    let windows = job
-        .sites
+/// No fewer slots than the activity could fill before `end` if it were alone.
+fn capacity(spec: &ActivitySpec, end: Slot) -> i64 {
+    let windows = spec
+        .location_options
         .iter()
-        .flat_map(|site| site.windows.iter().copied());
-    let spans = windows.chain(job.formers.iter().map(|former| former.piece.span()));
+        .flat_map(|location_option| location_option.windows.iter().copied());
+    let spans = windows.chain(
+        spec.previous_parts
+            .iter()
+            .map(|previous| previous.part.span()),
+    );
     let rooms = spans
-        .map(|span| span.meet(Span::new(0, end)).len())
-        .filter(|&room| room >= job.shortest);
+        .map(|span| span.intersection(Span::new(0, end)).len())
+        .filter(|&room| room >= spec.shortest);
     rooms.map(i64::from).sum()
 }

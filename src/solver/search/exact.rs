@@ -1,78 +1,84 @@
-//! Branch and bound over every placement of every job, for problems small enough to list them.
+//! Branch and bound over every placement of every activity, for problems small enough to list them.
 
 use std::cmp::Reverse;
 
-use super::bounds::Outlook;
-use crate::solver::budget::Meter;
-use crate::solver::model::{Job, Layout};
+use super::bounds::Bounds;
+use crate::solver::budget::StoppingCriterion;
+use crate::solver::model::{ActivitySpec, Assignment};
 use crate::solver::objective::score::Score;
-use crate::solver::part::{Piece, total};
-use crate::solver::solution::Board;
+use crate::solver::part::{Part, total};
+use crate::solver::solution::Solution;
 
-const MOST_JOBS: usize = 8;
-/// Candidates for one job, where it may be split and where it may not.
-const MAX_SPLIT_PIECES: usize = 100;
-const MAX_WHOLE_PIECES: usize = 200;
+const MAX_ACTIVITIES: usize = 8;
+/// Candidates for one activity, where it may be split and where it may not.
+const MAX_SPLIT_PARTS: usize = 100;
+const MAX_WHOLE_PARTS: usize = 200;
 /// Counting partial ones.
-const MOST_PLACEMENTS: usize = 2000;
+const MAX_PLACEMENTS: usize = 2000;
 
-/// A job, and all that it could do on an empty board, the best first.
+/// An activity, and all that it could do on an empty solution, the best first.
 struct Level {
-    job: usize,
-    placements: Vec<(Score, Vec<Piece>)>,
+    activity: usize,
+    placements: Vec<(Score, Vec<Part>)>,
     /// The most that the levels after this one can add.
     beyond: Score,
 }
 
 struct Tree<'a> {
     levels: &'a [Level],
-    best: (Score, Layout),
-    meter: Meter,
+    best: (Score, Assignment),
+    stop: StoppingCriterion,
 }
 
 /// Commits the best plan that it finds, and says whether it has proved that there is no better.
-pub fn prove(board: &mut Board, outlook: &Outlook, meter: Meter) -> bool {
-    let Some(levels) = levels(board, outlook, meter) else {
+pub fn prove(solution: &mut Solution, bounds: &Bounds, stop: StoppingCriterion) -> bool {
+    let Some(levels) = levels(solution, bounds, stop) else {
         return false;
     };
     let mut tree = Tree {
         levels: &levels,
-        best: (board.committed(), board.layout().clone()),
-        meter,
+        best: (solution.committed(), solution.assignment().clone()),
+        stop,
     };
-    levels.iter().for_each(|level| board.clear(level.job));
-    let wishes = board
-        .model
-        .wishes
+    levels
         .iter()
-        .map(|wish| Score::of(wish.utility.max(0.0)));
-    let is_proved = tree.descend(board, 0, wishes.fold(Score::default(), |a, b| a + b));
-    board.undo();
-    board.load(&tree.best.1);
+        .for_each(|level| solution.clear(level.activity));
+    let preferences = solution
+        .model
+        .preferences
+        .iter()
+        .map(|preference| Score::of(preference.utility.max(0.0)));
+    let is_proved = tree.descend(
+        solution,
+        0,
+        preferences.fold(Score::default(), |a, b| a + b),
+    );
+    solution.undo();
+    solution.load(&tree.best.1);
     is_proved
 }
 
-fn levels(board: &mut Board, outlook: &Outlook, meter: Meter) -> Option<Vec<Level>> {
-    let model = board.model;
-    let jobs: Vec<usize> = (0..model.jobs.len())
-        .filter(|&job| outlook.jobs[job].viable)
+fn levels(solution: &mut Solution, bounds: &Bounds, stop: StoppingCriterion) -> Option<Vec<Level>> {
+    let model = solution.model;
+    let activities: Vec<usize> = (0..model.activities.len())
+        .filter(|&activity| bounds.activities[activity].viable)
         .collect();
-    if jobs.len() > MOST_JOBS || meter.is_spent(board.work) {
+    if activities.len() > MAX_ACTIVITIES || stop.is_spent(solution.work) {
         return None;
     }
-    let pieces: Vec<_> = jobs
+    let parts: Vec<_> = activities
         .iter()
-        .map(|&job| pieces(&model.jobs[job]))
+        .map(|&activity| parts(&model.activities[activity]))
         .collect::<Option<_>>()?;
     let mut levels = Vec::new();
-    for (job, pieces) in jobs.into_iter().zip(pieces) {
-        let mut placements: Vec<_> = placements(board, job, &pieces)?
-            .map(|own| (model.score(job, &own), own))
+    for (activity, parts) in activities.into_iter().zip(parts) {
+        let mut placements: Vec<_> = placements(solution, activity, &parts)?
+            .map(|own| (model.score(activity, &own), own))
             .collect();
         placements.sort_by_key(|(score, _)| Reverse(*score));
-        board.work += 8 * placements.len() as u64;
+        solution.work += 8 * placements.len() as u64;
         levels.push(Level {
-            job,
+            activity,
             placements,
             beyond: Score::default(),
         });
@@ -84,101 +90,108 @@ fn levels(board: &mut Board, outlook: &Outlook, meter: Meter) -> Option<Vec<Leve
     Some(levels)
 }
 
-/// Every piece that the job could have, sorted, unless they are too many to combine.
-fn pieces(job: &Job) -> Option<Vec<Piece>> {
-    let windows = job
-        .sites
+/// Every part that the activity could have, sorted, unless they are too many to combine.
+fn parts(spec: &ActivitySpec) -> Option<Vec<Part>> {
+    let windows = spec
+        .location_options
         .iter()
         .enumerate()
-        .flat_map(|(site, at)| at.windows.iter().map(move |&window| (site, window)));
-    let inside = windows.flat_map(|(site, window)| {
-        let lengths = job.shortest..=job.longest.min(window.len());
+        .flat_map(|(location_option, at)| {
+            at.windows
+                .iter()
+                .map(move |&window| (location_option, window))
+        });
+    let inside = windows.flat_map(|(location_option, window)| {
+        let lengths = spec.shortest..=spec.longest.min(window.len());
         lengths.flat_map(move |len| {
-            (window.start..=window.end - len).map(move |start| Piece::new(start, len, site))
+            (window.start..=window.end - len)
+                .map(move |start| Part::new(start, len, location_option))
         })
     });
-    let most = if job.splits {
-        MAX_SPLIT_PIECES
+    let limit = if spec.splits {
+        MAX_SPLIT_PARTS
     } else {
-        MAX_WHOLE_PIECES
+        MAX_WHOLE_PARTS
     };
-    let mut pieces: Vec<_> = inside
-        .chain(job.formers.iter().map(|former| former.piece))
-        .take(most)
+    let mut parts: Vec<_> = inside
+        .chain(spec.previous_parts.iter().map(|previous| previous.part))
+        .take(limit)
         .collect();
-    let is_all = pieces.len() < most;
-    pieces.sort_unstable();
-    pieces.dedup();
-    is_all.then_some(pieces)
+    let is_all = parts.len() < limit;
+    parts.sort_unstable();
+    parts.dedup();
+    is_all.then_some(parts)
 }
 
-/// The empty one, and each set of pieces that suit each other and make the job whole.
+/// The empty one, and each set of parts that suit each other and make the activity whole.
 fn placements(
-    board: &Board,
-    job: usize,
-    pieces: &[Piece],
-) -> Option<impl Iterator<Item = Vec<Piece>> + use<>> {
-    let rules = &board.model.jobs[job];
+    solution: &Solution,
+    activity: usize,
+    parts: &[Part],
+) -> Option<impl Iterator<Item = Vec<Part>> + use<>> {
+    let spec = &solution.model.activities[activity];
     let mut all = vec![Vec::new()];
     let mut next = 0;
     while let Some(begun) = all.get(next).cloned() {
         let placed = total(&begun);
         let end = begun.last().map_or(0, |last| last.end);
-        let later = &pieces[pieces.partition_point(|piece| piece.start < end)..];
-        let can_grow = placed + rules.shortest <= rules.most && (rules.splits || placed == 0);
-        for &piece in if can_grow { later } else { &[] } {
-            if rules.can_reach(placed + piece.len(), rules.least, rules.most)
-                && begun.iter().all(|&own| board.suits(job, piece, own))
+        let later = &parts[parts.partition_point(|part| part.start < end)..];
+        let can_grow = placed + spec.shortest <= spec.max_duration && (spec.splits || placed == 0);
+        for &part in if can_grow { later } else { &[] } {
+            if spec.can_reach(placed + part.len(), spec.min_duration, spec.max_duration)
+                && begun.iter().all(|&own| solution.suits(activity, part, own))
             {
-                all.push([&begun[..], &[piece]].concat());
+                all.push([&begun[..], &[part]].concat());
             }
         }
         next += 1;
-        if all.len() > MOST_PLACEMENTS {
+        if all.len() > MAX_PLACEMENTS {
             return None;
         }
     }
-    let least = rules.least;
+    let min_duration = spec.min_duration;
     Some(
         all.into_iter()
-            .filter(move |own| own.is_empty() || total(own) >= least),
+            .filter(move |own| own.is_empty() || total(own) >= min_duration),
     )
 }
 
 impl Tree<'_> {
-    /// `so_far` counts all wishes as met. False if the meter ran out.
-    fn descend(&mut self, board: &mut Board, depth: usize, so_far: Score) -> bool {
+    /// `so_far` counts all preferences as met. False if the budget ran out.
+    fn descend(&mut self, solution: &mut Solution, depth: usize, so_far: Score) -> bool {
         let Some(level) = self.levels.get(depth) else {
             let mut placed = self
                 .levels
                 .iter()
-                .filter(|level| board.is_placed(level.job));
+                .filter(|level| solution.is_placed(level.activity));
             let is_valid = placed.all(|level| {
-                board.model.jobs[level.job]
+                solution.model.activities[level.activity]
                     .needs
                     .iter()
-                    .all(|&job| board.is_placed(job))
+                    .all(|&activity| solution.is_placed(activity))
             });
-            let score = board.score();
+            let score = solution.score();
             if is_valid && score.beats(self.best.0) {
-                self.best = (score, board.layout().clone());
+                self.best = (score, solution.assignment().clone());
             }
             return true;
         };
-        let mark = board.mark();
-        for (score, pieces) in &level.placements {
+        let mark = solution.mark();
+        for (score, parts) in &level.placements {
             if !(so_far + *score + level.beyond).beats(self.best.0) {
                 break;
             }
-            board.work += 2;
-            let fits = pieces.iter().all(|&piece| board.try_add(level.job, piece));
+            solution.work += 2;
+            let fits = parts
+                .iter()
+                .all(|&part| solution.try_add(level.activity, part));
             if fits
-                && (self.meter.is_spent(board.work)
-                    || !self.descend(board, depth + 1, so_far + *score))
+                && (self.stop.is_spent(solution.work)
+                    || !self.descend(solution, depth + 1, so_far + *score))
             {
                 return false;
             }
-            board.undo_to(mark);
+            solution.undo_to(mark);
         }
         true
     }

@@ -1,117 +1,139 @@
 //! The last pass: small changes, tried one by one at any scale of utility, until none helps.
 
-use super::bounds::Outlook;
-use crate::solver::budget::Meter;
+use super::bounds::Bounds;
+use crate::solver::budget::StoppingCriterion;
 use crate::solver::construct::earliest::place_early;
-use crate::solver::construct::insertion::{Filler, Style};
-use crate::solver::part::{Piece, total};
-use crate::solver::solution::Board;
+use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
+use crate::solver::part::{Part, total};
+use crate::solver::solution::Solution;
 use crate::solver::span::{FAR, Slot};
 
-const MOST_PASSES: usize = 50;
+const MAX_PASSES: usize = 50;
 
-pub fn polish(board: &mut Board, outlook: &Outlook, filler: &mut Filler, meter: Meter) {
-    for _ in 0..MOST_PASSES {
-        let before = board.committed();
-        let mut jobs: Vec<usize> = (0..outlook.jobs.len())
-            .filter(|&job| outlook.is_loose(board, job))
+pub fn polish(
+    solution: &mut Solution,
+    bounds: &Bounds,
+    inserter: &mut GreedyInsertion,
+    stop: StoppingCriterion,
+) {
+    for _ in 0..MAX_PASSES {
+        let before = solution.committed();
+        let mut activities: Vec<usize> = (0..bounds.activities.len())
+            .filter(|&activity| bounds.is_movable(solution, activity))
             .collect();
-        jobs.sort_by_key(|&job| board.pieces(job).first().map(|piece| piece.start));
-        for job in jobs {
-            if meter.is_spent(board.work) {
+        activities.sort_by_key(|&activity| solution.parts(activity).first().map(|part| part.start));
+        for activity in activities {
+            if stop.is_spent(solution.work) {
                 return;
             }
-            place_anew(board, outlook, filler, job);
+            place_anew(solution, bounds, inserter, activity);
             for index in 0.. {
-                let Some(&piece) = board.pieces(job).get(index) else {
+                let Some(&part) = solution.parts(activity).get(index) else {
                     break;
                 };
-                _ = relocate(board, filler, job, piece)
-                    || reshape(board, job, piece)
-                    || swap(board, filler, job, piece);
+                _ = relocate(solution, inserter, activity, part)
+                    || reshape(solution, activity, part)
+                    || swap(solution, inserter, activity, part);
             }
         }
-        if board.committed() == before {
+        if solution.committed() == before {
             break;
         }
     }
 }
 
 /// Tries a change, and keeps it if it works out and makes a better plan.
-fn attempt<'a>(board: &mut Board<'a>, change: impl FnOnce(&mut Board<'a>) -> bool) -> bool {
-    if change(board) {
-        return board.commit_if_better();
+fn attempt<'a>(
+    solution: &mut Solution<'a>,
+    change: impl FnOnce(&mut Solution<'a>) -> bool,
+) -> bool {
+    if change(solution) {
+        return solution.commit_if_better();
     }
-    board.undo();
+    solution.undo();
     false
 }
 
-fn place_anew(board: &mut Board, outlook: &Outlook, filler: &mut Filler, job: usize) {
-    let is_wanting = outlook.is_wanting(board, job);
-    let rules = &board.model.jobs[job];
-    let plain = Style::GREEDY;
+fn place_anew(
+    solution: &mut Solution,
+    bounds: &Bounds,
+    inserter: &mut GreedyInsertion,
+    activity: usize,
+) {
+    let is_unsatisfied = bounds.is_unsatisfied(solution, activity);
+    let spec = &solution.model.activities[activity];
+    let plain = InsertionParams::GREEDY;
     let styles = [
         plain,
-        Style {
-            frugal: true,
+        InsertionParams {
+            min_duration_only: true,
             slide: true,
             ..plain
         },
-        Style {
+        InsertionParams {
             restore: false,
             ..plain
         },
     ];
-    for style in &styles[..if is_wanting { styles.len() } else { 1 }] {
-        attempt(board, |board| {
-            board.clear(job);
-            filler.fill(board, job, style)
+    for insertion in &styles[..if is_unsatisfied { styles.len() } else { 1 }] {
+        attempt(solution, |solution| {
+            solution.clear(activity);
+            inserter.insert(solution, activity, insertion)
         });
     }
-    if is_wanting || rules.splits {
-        attempt(board, |board| {
-            board.clear(job);
-            place_early(board, filler, job)
+    if is_unsatisfied || spec.splits {
+        attempt(solution, |solution| {
+            solution.clear(activity);
+            place_early(solution, inserter, activity)
         });
     }
-    if rules.placed_rank == 0 {
-        attempt(board, |board| {
-            board.clear(job);
+    if spec.placed_rank == 0 {
+        attempt(solution, |solution| {
+            solution.clear(activity);
             true
         });
     }
 }
 
-/// Moves the piece to the best free time, at its own length or at the best one.
-fn relocate(board: &mut Board, filler: &mut Filler, job: usize, piece: Piece) -> bool {
-    let rules = &board.model.jobs[job];
-    let end = if board.pieces(job).iter().all(|own| own.end <= rules.due) {
-        rules.due
+/// Moves the part to the best free time, at its own length or at the best one.
+fn relocate(
+    solution: &mut Solution,
+    inserter: &mut GreedyInsertion,
+    activity: usize,
+    part: Part,
+) -> bool {
+    let spec = &solution.model.activities[activity];
+    let end = if solution
+        .parts(activity)
+        .iter()
+        .all(|own| own.end <= spec.due)
+    {
+        spec.due
     } else {
         FAR
     };
-    attempt(board, |board| {
-        board.remove(job, piece);
-        filler.add_sized(board, job, piece.len(), end)
-    }) || (rules.shortest < rules.longest
-        && attempt(board, |board| {
-            board.remove(job, piece);
-            filler.fill(board, job, &Style::GREEDY)
+    attempt(solution, |solution| {
+        solution.remove(activity, part);
+        inserter.add_sized(solution, activity, part.len(), end)
+    }) || (spec.shortest < spec.longest
+        && attempt(solution, |solution| {
+            solution.remove(activity, part);
+            inserter.insert(solution, activity, &InsertionParams::GREEDY)
         }))
 }
 
-/// Shifts the piece or one of its ends, in steps that double while they help.
-fn reshape(board: &mut Board, job: usize, piece: Piece) -> bool {
-    let mut now = piece;
+/// Shifts the part or one of its ends, in steps that double while they help.
+fn reshape(solution: &mut Solution, activity: usize, part: Part) -> bool {
+    let mut now = part;
     for (head, tail) in [(-1, -1), (1, 1), (-1, 0), (0, 1), (1, 0), (0, -1)] {
         let mut step = 1;
         while step > 0 {
-            let next = Piece {
+            let next = Part {
                 start: now.start + head * step,
                 end: now.end + tail * step,
                 ..now
             };
-            let helped = board.is_open(job, next) && replace(board, job, now, next);
+            let helped = solution.is_open(activity, next) && replace(solution, activity, now, next);
             (now, step) = if helped {
                 (next, step * 2)
             } else {
@@ -119,99 +141,111 @@ fn reshape(board: &mut Board, job: usize, piece: Piece) -> bool {
             };
         }
     }
-    now != piece || absorb(board, job, piece)
+    now != part || absorb(solution, activity, part)
 }
 
-/// Puts `new` for `old`, alone or with the difference in length taken from either end of another piece of the job.
-fn replace(board: &mut Board, job: usize, old: Piece, new: Piece) -> bool {
-    let rules = &board.model.jobs[job];
+/// Puts `new` for `old`, alone or with the difference in length taken from either end of another part of the activity.
+fn replace(solution: &mut Solution, activity: usize, old: Part, new: Part) -> bool {
+    let spec = &solution.model.activities[activity];
     let extra = new.len() - old.len();
-    let put = |board: &mut Board| {
-        board.remove(job, old);
-        board.try_add(job, new) || board.squeeze(job, new, board.index_at(old.start))
+    let put = |solution: &mut Solution| {
+        solution.remove(activity, old);
+        solution.try_add(activity, new)
+            || solution.squeeze(activity, new, solution.index_at(old.start))
     };
-    if (rules.least..=rules.most).contains(&(total(board.pieces(job)) + extra))
-        && attempt(board, put)
+    if (spec.min_duration..=spec.max_duration).contains(&(total(solution.parts(activity)) + extra))
+        && attempt(solution, put)
     {
         return true;
     }
     extra > 0
-        && partners(board, job, old).into_iter().any(|other| {
+        && partners(solution, activity, old).into_iter().any(|other| {
             [
-                Piece {
+                Part {
                     start: other.start + extra,
                     ..other
                 },
-                Piece {
+                Part {
                     end: other.end - extra,
                     ..other
                 },
             ]
             .into_iter()
             .any(|rest| {
-                rest.len() >= rules.shortest
-                    && attempt(board, |board| {
-                        board.remove(job, other);
-                        put(board) && board.try_add(job, rest)
+                rest.len() >= spec.shortest
+                    && attempt(solution, |solution| {
+                        solution.remove(activity, other);
+                        put(solution) && solution.try_add(activity, rest)
                     })
             })
         })
 }
 
-/// Merges another piece of the job into this one.
-fn absorb(board: &mut Board, job: usize, piece: Piece) -> bool {
-    partners(board, job, piece).into_iter().any(|other| {
+/// Merges another part of the activity into this one.
+fn absorb(solution: &mut Solution, activity: usize, part: Part) -> bool {
+    partners(solution, activity, part).into_iter().any(|other| {
         let len: Slot = other.len();
         [
-            Piece {
-                start: piece.start - len,
-                ..piece
+            Part {
+                start: part.start - len,
+                ..part
             },
-            Piece {
-                end: piece.end + len,
-                ..piece
+            Part {
+                end: part.end + len,
+                ..part
             },
         ]
         .into_iter()
         .any(|merged| {
-            board.is_open(job, merged)
-                && attempt(board, |board| {
-                    board.remove(job, other);
-                    board.remove(job, piece);
-                    board.try_add(job, merged)
-                        || board.squeeze(job, merged, board.index_at(piece.start))
+            solution.is_open(activity, merged)
+                && attempt(solution, |solution| {
+                    solution.remove(activity, other);
+                    solution.remove(activity, part);
+                    solution.try_add(activity, merged)
+                        || solution.squeeze(activity, merged, solution.index_at(part.start))
                 })
         })
     })
 }
 
-/// The job's other pieces nearest to this one, and its last.
-fn partners(board: &Board, job: usize, piece: Piece) -> Vec<Piece> {
-    let pieces = board.pieces(job);
-    let index = pieces.partition_point(|own| own.start < piece.start);
-    let is_near = |i: usize| i != index && (i.abs_diff(index) <= 3 || i + 1 == pieces.len());
-    (0..pieces.len())
+/// The activity's other parts nearest to this one, and its last.
+fn partners(solution: &Solution, activity: usize, part: Part) -> Vec<Part> {
+    let parts = solution.parts(activity);
+    let index = parts.partition_point(|own| own.start < part.start);
+    let is_near = |i: usize| i != index && (i.abs_diff(index) <= 3 || i + 1 == parts.len());
+    (0..parts.len())
         .filter(|&i| is_near(i))
-        .map(|i| pieces[i])
+        .map(|i| parts[i])
         .collect()
 }
 
-/// Lets the next piece in the line choose ahead of this one.
-fn swap(board: &mut Board, filler: &mut Filler, job: usize, piece: Piece) -> bool {
-    let Some(next) = board.line().get(board.index_at(piece.start + 1)).copied() else {
+/// Lets the next part in the timeline choose ahead of this one.
+fn swap(
+    solution: &mut Solution,
+    inserter: &mut GreedyInsertion,
+    activity: usize,
+    part: Part,
+) -> bool {
+    let Some(next) = solution
+        .timeline()
+        .get(solution.index_at(part.start + 1))
+        .copied()
+    else {
         return false;
     };
-    let ends = [next.job, job].map(|job| board.model.jobs[job].due);
-    attempt(board, |board| {
-        board.remove(job, piece);
-        board.remove(next.job, next.piece);
-        let mut moves = [(next.job, next.piece), (job, piece)].into_iter().zip(ends);
-        moves.all(|((job, piece), due)| {
-            filler.add_sized(
-                board,
-                job,
-                piece.len(),
-                if piece.end <= due { due } else { FAR },
+    let ends = [next.activity, activity].map(|activity| solution.model.activities[activity].due);
+    attempt(solution, |solution| {
+        solution.remove(activity, part);
+        solution.remove(next.activity, next.part);
+        let mut moves = [(next.activity, next.part), (activity, part)]
+            .into_iter()
+            .zip(ends);
+        moves.all(|((activity, part), due)| {
+            inserter.add_sized(
+                solution,
+                activity,
+                part.len(),
+                if part.end <= due { due } else { FAR },
             )
         })
     })

@@ -20,173 +20,197 @@ mod ruin;
 mod start;
 mod worker;
 
-use self::bounds::{Outlook, Prospect};
-use self::parallel::Crew;
-use self::params::{Cooling, Goal, Params};
-use self::worker::{Lane, Phase};
-use super::budget::Meter;
-use super::construct::insertion::Filler;
-use super::model::{Job, Layout, Model};
-use super::rng::Dice;
-use super::solution::Board;
+use self::bounds::{ActivityBounds, Bounds};
+use self::parallel::ParallelSearch;
+use self::params::{Cooling, Params, Phase};
+use self::worker::{AnnealingRun, Worker};
+use super::budget::StoppingCriterion;
+use super::construct::insertion::GreedyInsertion;
+use super::model::{ActivitySpec, Assignment, Model};
+use super::rng::Rng;
+use super::solution::Solution;
 
-/// The best plan found before `meter` is spent. It is always valid, and at worst the greedy one.
-pub fn solve(model: &Model, meter: Meter, dice: Dice) -> Layout {
+/// The best plan found before `stop` is spent. It is always valid, and at worst the greedy one.
+pub fn solve(model: &Model, stop: StoppingCriterion, rng: Rng) -> Assignment {
     let params = &Params::DEFAULT;
     let phases = &params.phases;
-    let outlook = Outlook::new(model);
-    let mut board = Board::new(model);
-    let mut filler = Filler::new(dice);
-    start::construct(&mut board, &outlook, &mut filler, phases, meter);
-    let proof = meter
-        .share(board.work, phases.exact_share)
-        .thrifty(board.work, phases.exact_size);
-    if exact::prove(&mut board, &outlook, proof) {
-        return board.layout().clone();
+    let bounds = Bounds::new(model);
+    let mut solution = Solution::new(model);
+    let mut inserter = GreedyInsertion::new(rng);
+    start::construct(&mut solution, &bounds, &mut inserter, phases, stop);
+    let proof = stop
+        .share(solution.work, phases.exact_share)
+        .scaled_to_size(solution.work, phases.exact_size);
+    if exact::prove(&mut solution, &bounds, proof) {
+        return solution.assignment().clone();
     }
 
-    let mut crew = Crew::new(Lane::new(board, &outlook, filler, params));
-    calm(&mut crew, meter, phases.moves_share_before);
-    if crew.lead.lacks_room() {
-        let rank = crew.lead.best.score.rank;
-        let allotted = allot(&mut crew, meter, phases.feasibility_share, Goal::Room);
-        crew.run(&Phase {
-            goal: Goal::Room,
+    let mut search = ParallelSearch::new(Worker::new(solution, &bounds, inserter, params));
+    minimise_moves(&mut search, stop, phases.moves_share_before);
+    if search.lead.lacks_room() {
+        let rank = search.lead.best.score.rank;
+        let allotted = allot(
+            &mut search,
+            stop,
+            phases.feasibility_share,
+            Phase::Feasibility,
+        );
+        search.run(&AnnealingRun {
+            phase: Phase::Feasibility,
             cooling: params.annealing.feasibility_cooling,
-            meter: allotted,
+            stop: allotted,
         });
-        if crew.lead.best.score.rank > rank {
-            calm(&mut crew, meter, phases.moves_share_after);
+        if search.lead.best.score.rank > rank {
+            minimise_moves(&mut search, stop, phases.moves_share_after);
         }
     }
-    improve(&mut crew, meter);
+    improve(&mut search, stop);
 
-    let Lane {
-        mut board,
-        mut filler,
+    let Worker {
+        mut solution,
+        mut inserter,
         ..
-    } = crew.lead;
-    let finish = meter.with_grace(board.work);
-    local_search::polish(&mut board, &outlook, &mut filler, finish);
-    board.layout().clone()
+    } = search.lead;
+    let finish = stop.with_grace(solution.work);
+    local_search::polish(&mut solution, &bounds, &mut inserter, finish);
+    solution.assignment().clone()
 }
 
 /// Gives the next phase a share of what is left, and less if it has little to work on.
-fn allot(crew: &mut Crew, meter: Meter, share: f64, goal: Goal) -> Meter {
-    let lane = &crew.lead;
-    let work = crew.lead.board.work;
-    let loose = lane
-        .loose
+fn allot(
+    search: &mut ParallelSearch,
+    stop: StoppingCriterion,
+    share: f64,
+    phase: Phase,
+) -> StoppingCriterion {
+    let worker = &search.lead;
+    let work = search.lead.solution.work;
+    let movable = worker
+        .movable
         .iter()
-        .map(|&job| lane.board.pieces(job).len().max(1));
-    let things = if goal == Goal::Utility {
-        loose.sum()
+        .map(|&activity| worker.solution.parts(activity).len().max(1));
+    let things = if phase == Phase::Utility {
+        movable.sum()
     } else {
-        lane.board.line().len() + lane.wanting.len()
+        worker.solution.timeline().len() + worker.unsatisfied.len()
     };
-    let meter = meter.share(work, share).thrifty(work, things);
-    crew.staff(meter);
-    meter
+    let stop = stop.share(work, share).scaled_to_size(work, things);
+    search.spawn_workers(stop);
+    stop
 }
 
-fn calm(crew: &mut Crew, meter: Meter, share: f64) {
-    let move_cost = crew.lead.board.model.kept.utility();
+fn minimise_moves(search: &mut ParallelSearch, stop: StoppingCriterion, share: f64) {
+    let move_cost = search.lead.solution.model.kept.utility();
     if move_cost > 0.0
-        && (has_moved(&crew.lead.board)
-            || (crew.lead.lacks_room() && !crew.lead.board.model.problem.previous.is_empty()))
+        && (has_moved(&search.lead.solution)
+            || (search.lead.lacks_room()
+                && !search.lead.solution.model.problem.previous.is_empty()))
     {
-        let meter = allot(crew, meter, share, Goal::Calm);
-        crew.run(&Phase {
-            goal: Goal::Calm,
-            cooling: crew.lead.params.annealing.moves_cooling.scaled(move_cost),
-            meter,
+        let stop = allot(search, stop, share, Phase::MinimiseMoves);
+        search.run(&AnnealingRun {
+            phase: Phase::MinimiseMoves,
+            cooling: search.lead.params.annealing.moves_cooling.scaled(move_cost),
+            stop,
         });
     }
 }
 
 /// Anneals for utility. With time to spare, that starts from the best of several short runs.
-fn improve(crew: &mut Crew, meter: Meter) {
-    let params = crew.lead.params;
+fn improve(search: &mut ParallelSearch, stop: StoppingCriterion) {
+    let params = search.lead.params;
     let restarts = &params.restarts;
-    let mut cooling = utility_cooling(&crew.lead);
-    let meter = allot(crew, meter, params.phases.utility_share, Goal::Utility);
-    let relaxes = is_worth_a_sketch(crew.lead.board.model, crew.lead.outlook);
-    let pieces = crew.lead.board.line().len().max(1) as u64;
-    let runs = (meter.steps() / (restarts.steps_per_part * pieces)).min(restarts.max_runs);
+    let mut cooling = utility_cooling(&search.lead);
+    let stop = allot(search, stop, params.phases.utility_share, Phase::Utility);
+    let relaxes = is_worth_a_relaxation(search.lead.solution.model, search.lead.bounds);
+    let parts = search.lead.solution.timeline().len().max(1) as u64;
+    let runs = (stop.steps() / (restarts.steps_per_part * parts)).min(restarts.max_runs);
     if runs >= 2 {
         let shares = runs
             + restarts
                 .min_final_runs
                 .max(runs * restarts.final_percent / 100);
-        crew.each(|lane| {
+        search.each(|worker| {
             for done in 0..runs {
-                let short = meter.share(lane.board.work, 1.0 / (shares - done) as f64);
+                let short = stop.share(worker.solution.work, 1.0 / (shares - done) as f64);
                 if done > restarts.min_fresh_runs.max(runs / 2) {
-                    lane.go_to_best();
+                    worker.go_to_best();
                 } else if relaxes {
                     let noise = if done < restarts.noiseless_runs {
                         1.0
                     } else {
                         restarts.noise
                     };
-                    lane.redraw(short, cooling.initial, noise);
+                    worker.restart_from_relaxation(short, cooling.initial, noise);
                 }
-                let initial =
-                    cooling.initial * lane.filler.dice.log_uniform(&restarts.temperature_factor);
-                let run = Phase {
-                    goal: Goal::Utility,
+                let initial = cooling.initial
+                    * worker
+                        .inserter
+                        .rng
+                        .log_uniform(&restarts.temperature_factor);
+                let run = AnnealingRun {
+                    phase: Phase::Utility,
                     cooling: Cooling { initial, ..cooling },
-                    meter: short.share(lane.board.work, 1.0),
+                    stop: short.share(worker.solution.work, 1.0),
                 };
-                lane.anneal(&run, 1.0);
+                worker.anneal(&run, 1.0);
             }
-            lane.go_to_best();
+            worker.go_to_best();
         });
         cooling = cooling.scaled(restarts.final_temperature_factor);
     } else if relaxes {
-        crew.each(|lane| lane.redraw(meter, cooling.initial, 1.0));
+        search.each(|worker| worker.restart_from_relaxation(stop, cooling.initial, 1.0));
     }
-    crew.run(&Phase {
-        goal: Goal::Utility,
+    search.run(&AnnealingRun {
+        phase: Phase::Utility,
         cooling,
-        meter: meter.share(crew.lead.board.work, 1.0),
+        stop: stop.share(search.lead.solution.work, 1.0),
     });
 }
 
-/// Whether the plan is a fresh one, in which some jobs can only move together.
-fn is_worth_a_sketch(model: &Model, outlook: &Outlook) -> bool {
-    let is_tied = |(rules, prospect): (&Job, &Prospect)| {
-        prospect.viable && prospect.swing > 0.0 && !rules.ties.is_empty()
+/// Whether the plan is a fresh one, in which some activities can only move together.
+fn is_worth_a_relaxation(model: &Model, bounds: &Bounds) -> bool {
+    let is_constrained = |(spec, activity_bounds): (&ActivitySpec, &ActivityBounds)| {
+        activity_bounds.viable
+            && activity_bounds.utility_range > 0.0
+            && !spec.constraints.is_empty()
     };
-    model.jobs.iter().all(|rules| rules.formers.is_empty())
-        && model.jobs.iter().zip(&outlook.jobs).any(is_tied)
+    model
+        .activities
+        .iter()
+        .all(|spec| spec.previous_parts.is_empty())
+        && model
+            .activities
+            .iter()
+            .zip(&bounds.activities)
+            .any(is_constrained)
 }
 
-fn has_moved(board: &Board) -> bool {
-    let mut jobs = board.model.jobs.iter().zip(board.layout());
-    jobs.any(|(rules, pieces)| {
-        rules
-            .formers
+fn has_moved(solution: &Solution) -> bool {
+    let mut activities = solution.model.activities.iter().zip(solution.assignment());
+    activities.any(|(spec, parts)| {
+        spec.previous_parts
             .iter()
-            .any(|former| !pieces.contains(&former.piece))
+            .any(|previous| !parts.contains(&previous.part))
     })
 }
 
-/// Temperatures that pass through every scale of utility that the loose jobs have.
-fn utility_cooling(lane: &Lane) -> Cooling {
-    let params = &lane.params.annealing;
-    let stake = |&job: &usize| {
-        let prospect = &lane.outlook.jobs[job];
-        let rules = &lane.board.model.jobs[job];
-        let whole = if prospect.swing == 0.0 && rules.placed_rank == 0 {
-            params.optional_stake * prospect.ideal.abs()
+/// Temperatures that pass through every scale of utility that the movable activities have.
+fn utility_cooling(worker: &Worker) -> Cooling {
+    let params = &worker.params.annealing;
+    let stake = |&activity: &usize| {
+        let activity_bounds = &worker.bounds.activities[activity];
+        let spec = &worker.solution.model.activities[activity];
+        let whole = if activity_bounds.utility_range == 0.0 && spec.placed_rank == 0 {
+            params.optional_stake * activity_bounds.upper_bound.abs()
         } else {
             0.0
         };
-        prospect.swing + whole + rules.per_slot.abs() * f64::from(rules.most - rules.least)
+        activity_bounds.utility_range
+            + whole
+            + spec.per_slot.abs() * f64::from(spec.max_duration - spec.min_duration)
     };
-    let mut stakes: Vec<f64> = lane
-        .loose
+    let mut stakes: Vec<f64> = worker
+        .movable
         .iter()
         .map(stake)
         .filter(|&stake| stake > 0.0)

@@ -1,90 +1,95 @@
-//! How and where a step fills, drawn by chance so that no two steps are alike.
+//! How and where a step inserts, drawn by chance so that no two steps are alike.
 
-use super::params::Goal;
-use super::worker::Lane;
-use crate::solver::construct::insertion::Style;
+use super::params::Phase;
+use super::worker::Worker;
+use crate::solver::construct::insertion::InsertionParams;
 use crate::solver::span::{FAR, Slot, Span};
 
-impl Lane<'_> {
-    pub fn choose_style(&mut self, job: usize) {
+impl Worker<'_> {
+    pub fn choose_insertion(&mut self, activity: usize) {
         let params = &self.params.neighbourhood;
         let slides = if self.is_selective() {
             1.0
         } else {
-            params.slide_chance.of(self.goal)
+            params.slide_chance.of(self.phase)
         };
-        let rules = &self.board.model.jobs[job];
+        let spec = &self.solution.model.activities[activity];
         let travel_price = self.travel_price();
-        let dice = &mut self.filler.dice;
-        let scale = if self.goal == Goal::Utility {
-            self.heat
+        let rng = &mut self.inserter.rng;
+        let scale = if self.phase == Phase::Utility {
+            self.temperature
         } else {
-            self.outlook.jobs[job].swing.max(params.min_scale)
+            self.bounds.activities[activity]
+                .utility_range
+                .max(params.min_scale)
         };
-        let price = (self.outlook.jobs[job].swing + scale) / f64::from(rules.least);
-        self.step.style = Style {
-            earliest: self.goal != Goal::Utility && dice.chance(params.earliest_chance),
-            restore: dice.chance(params.restore_chance),
-            slide: dice.chance(slides),
-            frugal: dice.chance(params.min_duration_chance.of(self.goal)),
-            size: if dice.chance(params.size_cap_chance) {
-                dice.between(rules.shortest, rules.longest)
+        let price =
+            (self.bounds.activities[activity].utility_range + scale) / f64::from(spec.min_duration);
+        self.step.insertion = InsertionParams {
+            earliest: self.phase != Phase::Utility && rng.chance(params.earliest_chance),
+            restore: rng.chance(params.restore_chance),
+            slide: rng.chance(slides),
+            min_duration_only: rng.chance(params.min_duration_chance.of(self.phase)),
+            size: if rng.chance(params.size_cap_chance) {
+                rng.between(spec.shortest, spec.longest)
             } else {
                 Slot::MAX
             },
-            noise: scale * dice.log_uniform(&params.noise) * params.noise_factor,
-            detour_price: price * dice.log_uniform(&params.detour_price) + travel_price,
-            slide_price: price * dice.log_uniform(&params.slide_price),
-            ..Style::GREEDY
+            noise: scale * rng.log_uniform(&params.noise) * params.noise_factor,
+            detour_price: price * rng.log_uniform(&params.detour_price) + travel_price,
+            slide_price: price * rng.log_uniform(&params.slide_price),
+            ..InsertionParams::GREEDY
         };
-        self.widen(job);
+        self.widen(activity);
     }
 
-    /// Lets this step look at all of a short line, and else at a long stretch where the job is or could be.
-    fn widen(&mut self, job: usize) {
+    /// Lets this step look at all of a short timeline, and else at a long stretch where the activity is or could be.
+    fn widen(&mut self, activity: usize) {
         let params = &self.params.neighbourhood;
-        self.step.style.focus = Style::GREEDY.focus;
-        if self.board.line().len() > 2 * params.wide_parts
-            && self.filler.dice.chance(params.wide_chance)
+        self.step.insertion.focus = InsertionParams::GREEDY.focus;
+        if self.solution.timeline().len() > 2 * params.wide_parts
+            && self.inserter.rng.chance(params.wide_chance)
         {
-            let range = self.board.model.jobs[job].range;
-            let dice = &mut self.filler.dice;
-            let other = dice.between(range.start, range.end);
-            let own = dice
-                .pick(self.board.pieces(job))
-                .map_or(other, |piece| piece.start);
+            let range = self.solution.model.activities[activity].range;
+            let rng = &mut self.inserter.rng;
+            let other = rng.between(range.start, range.end);
+            let own = rng
+                .pick(self.solution.parts(activity))
+                .map_or(other, |part| part.start);
             self.focus(own, other, params.wide_parts / 2);
         }
-        self.step.wide = self.step.style.focus;
+        self.step.wide = self.step.insertion.focus;
     }
 
     /// Most steps look only near the time that they have changed.
     pub fn narrow(&mut self, first: Slot, second: Slot) {
         let params = &self.params.neighbourhood;
-        if self.filler.dice.chance(if self.is_selective() {
+        if self.inserter.rng.chance(if self.is_selective() {
             params.selective_narrow_chance
         } else {
             params.narrow_chance
         }) {
-            let nodes = self.filler.dice.log_uniform(&params.narrow_parts) as usize;
-            self.focus(first, second, nodes);
+            let entries = self.inserter.rng.log_uniform(&params.narrow_parts) as usize;
+            self.focus(first, second, entries);
         }
     }
 
-    /// Looks at so many nodes on either side of two slots.
-    fn focus(&mut self, first: Slot, second: Slot, nodes: usize) {
-        let line = self.board.line();
+    /// Looks at so many entries on either side of two slots.
+    fn focus(&mut self, first: Slot, second: Slot, entries: usize) {
+        let timeline = self.solution.timeline();
         let [a, b] = [first.min(second), first.max(second)].map(|slot| {
-            let index = self.board.index_at(slot);
+            let index = self.solution.index_at(slot);
             let start = index
-                .checked_sub(nodes + 1)
-                .map_or(0, |index| line[index].piece.start);
+                .checked_sub(entries + 1)
+                .map_or(0, |index| timeline[index].part.start);
             Span::new(
                 start,
-                line.get(index + nodes).map_or(FAR, |node| node.piece.end),
+                timeline
+                    .get(index + entries)
+                    .map_or(FAR, |entry| entry.part.end),
             )
         });
-        self.step.style.focus = if a.end < b.start {
+        self.step.insertion.focus = if a.end < b.start {
             [a, b]
         } else {
             [a.hull(b), Span::NONE]

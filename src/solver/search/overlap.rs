@@ -1,11 +1,11 @@
-//! The price of blocks that overlap in a sketch: load in bins of the time that is open to any job.
+//! The price of intervals that overlap in a relaxation: load in bins of the time that is open to any activity.
 
 use super::params::RelaxationParams;
 use crate::solver::model::Model;
 use crate::solver::span::{Slot, Span};
 
-pub struct Crowd {
-    /// The stretches that some job may use, each with the open slots before it.
+pub struct OverlapPenalty {
+    /// The stretches that some activity may use, each with the open slots before it.
     open: Vec<(Span, Slot)>,
     width: Slot,
     /// How far each bin is over what it takes for free. Negative while it has room.
@@ -14,16 +14,16 @@ pub struct Crowd {
     price: f64,
 }
 
-impl Crowd {
+impl OverlapPenalty {
     /// `stake` is the utility that usually depends on a slot of work.
-    pub fn new(model: &Model, params: &RelaxationParams, blocks: usize, stake: f64) -> Self {
+    pub fn new(model: &Model, params: &RelaxationParams, intervals: usize, stake: f64) -> Self {
         let mut open = Vec::new();
         let mut slots = 0;
         for span in model.open_time() {
             open.push((span, slots));
             slots += span.len();
         }
-        let width = (slots / (blocks as f64 / params.activities_per_bin + 1.0) as Slot).max(1);
+        let width = (slots / (intervals as f64 / params.activities_per_bin + 1.0) as Slot).max(1);
         let room = |start: Slot| params.free_load * f64::from(width.min(slots - start));
         let excess = (0..slots)
             .step_by(width as usize)
@@ -41,19 +41,19 @@ impl Crowd {
         self.width.into()
     }
 
-    /// Adds `density` to as many open slots as the block has, from its start. Returns what that costs.
-    pub fn add(&mut self, block: Span, density: f64) -> f64 {
+    /// Adds `density` to as many open slots as the interval has, from its start. Returns what that costs.
+    pub fn add(&mut self, interval: Span, density: f64) -> f64 {
         let index = self
             .open
-            .partition_point(|(span, _)| span.end <= block.start)
+            .partition_point(|(span, _)| span.end <= interval.start)
             .min(self.open.len().saturating_sub(1));
         let Some(&(span, before)) = self.open.get(index) else {
             return 0.0;
         };
-        let start = before + (block.start - span.start).clamp(0, span.len() - 1);
+        let start = before + (interval.start - span.start).clamp(0, span.len() - 1);
         let first = (start / self.width) as usize;
         let last = self.excess.len() - 1;
-        let mut left = block.len();
+        let mut left = interval.len();
         let mut room = self.width - start % self.width;
         let mut cost = 0.0;
         for bin in first..=last {

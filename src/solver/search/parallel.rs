@@ -1,68 +1,68 @@
-//! Lanes that search side by side, and compare plans at fixed points so that the result does not depend on timing.
+//! Workers that search side by side, and compare plans at fixed points so that the result does not depend on timing.
 
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::params::Goal;
-use super::worker::{Lane, Phase};
-use crate::solver::budget::Meter;
+use super::params::Phase;
+use super::worker::{AnnealingRun, Worker};
+use crate::solver::budget::StoppingCriterion;
 
-pub struct Crew<'a> {
+pub struct ParallelSearch<'a> {
     /// Between phases, it holds the best plan.
-    pub lead: Lane<'a>,
-    second: Option<Lane<'a>>,
+    pub lead: Worker<'a>,
+    second: Option<Worker<'a>>,
 }
 
-impl<'a> Crew<'a> {
-    pub fn new(lead: Lane<'a>) -> Self {
+impl<'a> ParallelSearch<'a> {
+    pub fn new(lead: Worker<'a>) -> Self {
         Self { lead, second: None }
     }
 
-    /// Starts a second lane from the best plan, if there is enough to do.
-    pub fn staff(&mut self, meter: Meter) {
-        self.second = (meter.steps() >= self.lead.params.phases.min_parallel_steps).then(|| {
+    /// Starts a second worker from the best plan, if there is enough to do.
+    pub fn spawn_workers(&mut self, stop: StoppingCriterion) {
+        self.second = (stop.steps() >= self.lead.params.phases.min_parallel_steps).then(|| {
             let mut second = self.lead.clone();
-            second.filler.dice = self.lead.filler.dice.fork();
+            second.inserter.rng = self.lead.inserter.rng.fork();
             second
         });
     }
 
-    pub fn each(&mut self, task: impl Fn(&mut Lane<'a>) + Sync) {
+    pub fn each(&mut self, task: impl Fn(&mut Worker<'a>) + Sync) {
         let Some(second) = &mut self.second else {
             return task(&mut self.lead);
         };
-        // Whichever thread comes first takes the second lane, so a thread that cannot start costs only time.
+        // Whichever thread comes first takes the second worker, so a thread that cannot start costs only time.
         let waiting = Mutex::new(Some(&mut *second));
         let take_over = || {
-            let lane = waiting
+            let worker = waiting
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
                 .take();
-            lane.map(&task)
+            worker.map(&task)
         };
         thread::scope(|scope| {
             _ = thread::Builder::new().spawn_scoped(scope, take_over);
             task(&mut self.lead);
             take_over();
         });
-        let work = self.lead.board.work.max(second.board.work);
-        self.lead.board.work = work;
-        second.board.work = work;
+        let work = self.lead.solution.work.max(second.solution.work);
+        self.lead.solution.work = work;
+        second.solution.work = work;
     }
 
     /// Runs a phase, and leaves the lead at the best plan.
-    pub fn run(&mut self, phase: &Phase) {
-        for &stop in self.lead.params.phases.sync_points.of(phase.goal) {
-            self.each(|lane| lane.anneal(phase, stop));
-            if phase.goal == Goal::Room
+    pub fn run(&mut self, run: &AnnealingRun) {
+        for &point in self.lead.params.phases.sync_points.of(run.phase) {
+            self.each(|worker| worker.anneal(run, point));
+            if run.phase == Phase::Feasibility
                 && [&self.lead]
                     .into_iter()
                     .chain(&self.second)
-                    .any(|lane| !lane.lacks_room())
+                    .any(|worker| !worker.lacks_room())
             {
                 break;
             }
-            if phase.goal == Goal::Utility {
+            if run.phase == Phase::Utility {
                 self.follow_the_better();
             }
         }
@@ -71,8 +71,8 @@ impl<'a> Crew<'a> {
             .take()
             .filter(|second| second.best.score.beats(self.lead.best.score));
         let best = best.map_or_else(
-            || self.lead.best.layout.clone(),
-            |second| second.best.layout,
+            || self.lead.best.assignment.clone(),
+            |second| second.best.assignment,
         );
         self.lead.go_to(&best);
     }
@@ -81,14 +81,14 @@ impl<'a> Crew<'a> {
         [&mut self.lead]
             .into_iter()
             .chain(&mut self.second)
-            .for_each(Lane::leave_poor_sketch);
+            .for_each(Worker::leave_poor_relaxation);
         let Some(second) = &mut self.second else {
             return;
         };
-        if second.board.committed() > self.lead.board.committed() {
-            self.lead.go_to(second.board.layout());
+        if second.solution.committed() > self.lead.solution.committed() {
+            self.lead.go_to(second.solution.assignment());
         } else {
-            second.go_to(self.lead.board.layout());
+            second.go_to(self.lead.solution.assignment());
         }
     }
 }

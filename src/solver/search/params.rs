@@ -7,15 +7,15 @@ use std::ops::Range;
 
 /// What a stretch of the search is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
+pub enum Phase {
     /// Room for activities that are out or late, whatever has to move.
-    Room,
+    Feasibility,
     /// The fewest moves.
-    Calm,
+    MinimiseMoves,
     Utility,
 }
 
-/// One value for each [`Goal`].
+/// One value for each [`Phase`].
 pub struct ByPhase<T> {
     pub feasibility: T,
     pub minimise_moves: T,
@@ -23,11 +23,11 @@ pub struct ByPhase<T> {
 }
 
 impl<T: Copy> ByPhase<T> {
-    pub fn of(&self, goal: Goal) -> T {
-        match goal {
-            Goal::Room => self.feasibility,
-            Goal::Calm => self.minimise_moves,
-            Goal::Utility => self.utility,
+    pub fn of(&self, phase: Phase) -> T {
+        match phase {
+            Phase::Feasibility => self.feasibility,
+            Phase::MinimiseMoves => self.minimise_moves,
+            Phase::Utility => self.utility,
         }
     }
 }

@@ -1,46 +1,51 @@
-//! The second half of a step: makes the jobs in the pool whole again, and offers the freed time to wanting jobs.
+//! The second half of a step: makes the activities in the pool whole again, and offers the freed time to unsatisfied activities.
 
-use super::params::{Goal, InsertionOrder};
-use super::worker::Lane;
-use crate::solver::construct::insertion::{Style, restore_unfrozen};
+use super::params::{InsertionOrder, Phase};
+use super::worker::Worker;
+use crate::solver::construct::insertion::{InsertionParams, restore_unfrozen};
 use crate::solver::objective::score::Rank;
 use crate::solver::part::total;
 use crate::solver::span::{FAR, Slot};
 
-/// What `refill` may do for a job that does not fit as it is.
+/// What `reinsert` may do for an activity that does not fit as it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effort {
-    /// Give up one of its pieces.
+    /// Give up one of its parts.
     Try,
-    /// Also look beyond the focus, go back to former pieces, and slide.
+    /// Also look beyond the focus, go back to previous parts, and slide.
     Insist,
 }
 
-impl Lane<'_> {
-    /// `first` goes first, to end by the given slot. Up to `forces` jobs may evict others. False if rank is surely lost.
-    pub fn recreate(&mut self, first: Option<(usize, Slot)>, mut forces: usize) -> bool {
+impl Worker<'_> {
+    /// `first` goes first, to end by the given slot. Up to `ejections` activities may eject others. False if rank is surely lost.
+    pub fn recreate(&mut self, first: Option<(usize, Slot)>, mut ejections: usize) -> bool {
         self.offer();
         self.order_pool();
-        if let Some((job, _)) = first {
-            self.step.pool.retain(|&other| other != job);
-            self.step.pool.push(job);
+        if let Some((activity, _)) = first {
+            self.step.pool.retain(|&other| other != activity);
+            self.step.pool.push(activity);
         }
-        let mut hope: Rank = self.step.pool.iter().map(|&job| self.lacking(job)).sum();
+        let mut rank_bound: Rank = self
+            .step
+            .pool
+            .iter()
+            .map(|&activity| self.lacking(activity))
+            .sum();
         let mut late = std::mem::take(&mut self.step.spare);
         late.clear();
-        // Jobs that need each other could fetch one another without end.
-        let mut fetches = 2 * self.outlook.jobs.len();
-        while let Some(job) = self.step.pool.pop() {
-            let rules = &self.board.model.jobs[job];
-            let was_placed =
-                self.wanting.binary_search(&job).is_err() || self.board.committed_for(job).rank > 0;
-            let had = self.board.committed_for(job).rank;
-            let helped = first.filter(|first| first.0 == job);
+        // Activities that need each other could fetch one another without end.
+        let mut fetches = 2 * self.bounds.activities.len();
+        while let Some(activity) = self.step.pool.pop() {
+            let spec = &self.solution.model.activities[activity];
+            let was_placed = self.unsatisfied.binary_search(&activity).is_err()
+                || self.solution.committed_for(activity).rank > 0;
+            let had = self.solution.committed_for(activity).rank;
+            let helped = first.filter(|first| first.0 == activity);
             let was_on_time =
-                had % self.board.model.firm_rank >= rules.placed_rank + rules.on_time_rank;
-            let end = helped.map_or(if was_on_time { rules.due } else { FAR }, |(_, end)| end);
-            let on_time = if self.outlook.jobs[job].punctual {
-                rules.due
+                had % self.solution.model.frozen_rank >= spec.placed_rank + spec.on_time_rank;
+            let end = helped.map_or(if was_on_time { spec.due } else { FAR }, |(_, end)| end);
+            let on_time = if self.bounds.activities[activity].punctual {
+                spec.due
             } else {
                 FAR
             };
@@ -49,33 +54,37 @@ impl Lane<'_> {
             } else {
                 Effort::Try
             };
-            let mut placed = self.refill(job, on_time, effort);
+            let mut placed = self.reinsert(activity, on_time, effort);
             if !placed
-                && forces > 0
+                && ejections > 0
                 && (had > 0 || helped.is_some() || (was_placed && !self.is_selective()))
             {
-                forces -= 1;
-                self.squeak(job);
-                placed = (end > rules.due && self.refill(job, end, Effort::Try))
-                    || self.force_afresh(job, end);
+                ejections -= 1;
+                self.penalise(activity);
+                placed = (end > spec.due && self.reinsert(activity, end, Effort::Try))
+                    || self.complete_from_scratch(activity, end);
             }
             if placed {
-                self.fetch_prerequisites(job, &mut fetches, &mut forces);
-            } else if rules.due < rules.range.end {
-                late.push(job);
-                hope -= if was_on_time { rules.on_time_rank } else { 0 };
+                self.fetch_prerequisites(activity, &mut fetches, &mut ejections);
+            } else if spec.due < spec.range.end {
+                late.push(activity);
+                rank_bound -= if was_on_time { spec.on_time_rank } else { 0 };
             } else {
-                self.board.clear(job);
-                hope -= had;
+                self.solution.clear(activity);
+                rank_bound -= had;
             }
-            if hope == 0 && late.is_empty() && self.goal != Goal::Room && self.is_hopeless(job) {
-                hope = -1;
+            if rank_bound == 0
+                && late.is_empty()
+                && self.phase != Phase::Feasibility
+                && self.is_hopeless(activity)
+            {
+                rank_bound = -1;
             }
-            if hope < 0 {
+            if rank_bound < 0 {
                 break;
             }
         }
-        let is_promising = hope >= 0;
+        let is_promising = rank_bound >= 0;
         if is_promising {
             self.finish(&late);
         }
@@ -83,52 +92,57 @@ impl Lane<'_> {
         is_promising
     }
 
-    /// Inserts the jobs that could not be on time, and lets those at their least length grow.
+    /// Inserts the activities that could not be on time, and lets those at their least length grow.
     fn finish(&mut self, late: &[usize]) {
-        for &job in late {
-            if !self.refill(job, FAR, Effort::Insist) {
-                self.board.clear(job);
+        for &activity in late {
+            if !self.reinsert(activity, FAR, Effort::Insist) {
+                self.solution.clear(activity);
             }
         }
-        if self.step.style.frugal && self.goal != Goal::Room {
-            for index in 0..self.board.touched().len() {
-                self.grow(self.board.touched()[index]);
+        if self.step.insertion.min_duration_only && self.phase != Phase::Feasibility {
+            for index in 0..self.solution.touched().len() {
+                self.grow(self.solution.touched()[index]);
             }
         }
     }
 
-    fn fetch_prerequisites(&mut self, job: usize, fetches: &mut usize, forces: &mut usize) {
-        for &needed in &self.board.model.jobs[job].needs {
-            if !self.board.is_placed(needed) && !self.step.pool.contains(&needed) && *fetches > 0 {
+    fn fetch_prerequisites(&mut self, activity: usize, fetches: &mut usize, ejections: &mut usize) {
+        for &needed in &self.solution.model.activities[activity].needs {
+            if !self.solution.is_placed(needed) && !self.step.pool.contains(&needed) && *fetches > 0
+            {
                 *fetches -= 1;
-                self.fetch(needed, forces);
+                self.fetch(needed, ejections);
             }
         }
     }
 
-    /// Notes what the job has gained, and says whether the rest of the pool is unlikely to make up for all losses.
-    fn is_hopeless(&mut self, job: usize) -> bool {
-        let board = &self.board;
-        let model = self.board.model;
-        let rules = &model.jobs[job];
-        let pieces = board.pieces(job);
-        let growth =
-            rules.per_slot.max(0.0) * f64::from(rules.most - total(pieces).max(rules.least));
+    /// Notes what the activity has gained, and says whether the rest of the pool is unlikely to make up for all losses.
+    fn is_hopeless(&mut self, activity: usize) -> bool {
+        let solution = &self.solution;
+        let model = self.solution.model;
+        let spec = &model.activities[activity];
+        let parts = solution.parts(activity);
+        let growth = spec.per_slot.max(0.0)
+            * f64::from(spec.max_duration - total(parts).max(spec.min_duration));
         self.step.gains.push((
-            job,
-            (model.score(job, pieces) - board.committed_for(job)).utility() + growth,
+            activity,
+            (model.score(activity, parts) - solution.committed_for(activity)).utility() + growth,
         ));
         let mut balance = self.step.tolerance
-            + self.heat
+            + self.temperature
             + self.step.gains.iter().map(|gain| gain.1).sum::<f64>();
-        let potential = |job: usize| {
-            let kept = model.kept.utility() * model.jobs[job].formers.len() as f64;
-            (self.outlook.jobs[job].ideal + kept
-                - board.committed_for(job).utility()
-                - board.committed_wishes(job))
+        let potential = |activity: usize| {
+            let kept =
+                model.kept.utility() * model.activities[activity].previous_parts.len() as f64;
+            (self.bounds.activities[activity].upper_bound + kept
+                - solution.committed_for(activity).utility()
+                - solution.committed_preferences(activity))
             .max(0.0)
         };
-        let unmet = |job: usize| self.outlook.jobs[job].wished - board.committed_wishes(job);
+        let unmet = |activity: usize| {
+            self.bounds.activities[activity].max_preference_utility
+                - solution.committed_preferences(activity)
+        };
         if balance < 0.0 {
             balance += self
                 .step
@@ -140,192 +154,207 @@ impl Lane<'_> {
                 .step
                 .pool
                 .iter()
-                .map(|&job| potential(job))
+                .map(|&activity| potential(activity))
                 .sum::<f64>();
         }
-        self.board.work += 6;
+        self.solution.work += 6;
         balance < 0.0
     }
 
-    /// The rank that the job could still gain over the committed plan.
-    fn lacking(&self, job: usize) -> Rank {
-        self.outlook.jobs[job].top_rank - self.board.committed_for(job).rank
+    /// The rank that the activity could still gain over the committed plan.
+    fn lacking(&self, activity: usize) -> Rank {
+        self.bounds.activities[activity].top_rank - self.solution.committed_for(activity).rank
     }
 
-    fn squeak(&mut self, job: usize) {
-        if self.goal == Goal::Room {
-            self.squeaks[job] += self.params.recreate.penalty_increment;
+    fn penalise(&mut self, activity: usize) {
+        if self.phase == Phase::Feasibility {
+            self.penalty_weights[activity] += self.params.recreate.penalty_increment;
         }
     }
 
-    /// Places a job that another needs, and queues it so that its own needs are seen to.
-    fn fetch(&mut self, job: usize, forces: &mut usize) {
-        let on_time = self.board.model.jobs[job].due;
-        let mut placed = self.refill(job, on_time, Effort::Try)
-            || (on_time < FAR && self.refill(job, FAR, Effort::Try));
+    /// Places an activity that another needs, and queues it so that its own needs are seen to.
+    fn fetch(&mut self, activity: usize, ejections: &mut usize) {
+        let on_time = self.solution.model.activities[activity].due;
+        let mut placed = self.reinsert(activity, on_time, Effort::Try)
+            || (on_time < FAR && self.reinsert(activity, FAR, Effort::Try));
         if !placed
-            && (*forces > 0
+            && (*ejections > 0
                 || self
-                    .filler
-                    .dice
+                    .inserter
+                    .rng
                     .chance(self.params.recreate.prerequisite_ejection_chance))
         {
-            *forces = forces.saturating_sub(1);
-            placed = self.force_afresh(job, self.outlook.jobs[job].deadline);
+            *ejections = ejections.saturating_sub(1);
+            placed =
+                self.complete_from_scratch(activity, self.bounds.activities[activity].deadline);
         }
         if placed {
-            self.enlist(job);
+            self.queue_for_repair(activity);
         }
     }
 
-    fn force_afresh(&mut self, job: usize, end: Slot) -> bool {
-        let rules = &self.board.model.jobs[job];
+    fn complete_from_scratch(&mut self, activity: usize, end: Slot) -> bool {
+        let spec = &self.solution.model.activities[activity];
         let params = &self.params.recreate;
-        if self.step.style.restore && self.filler.dice.chance(params.restore_chance) {
-            restore_unfrozen(&mut self.board, job, end);
+        if self.step.insertion.restore && self.inserter.rng.chance(params.restore_chance) {
+            restore_unfrozen(&mut self.solution, activity, end);
         }
-        while !rules.can_reach(total(self.board.pieces(job)), rules.least, rules.most) {
-            let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else {
+        while !spec.can_reach(
+            total(self.solution.parts(activity)),
+            spec.min_duration,
+            spec.max_duration,
+        ) {
+            let Some(part) = self.inserter.rng.pick(self.solution.parts(activity)) else {
                 return false;
             };
-            self.board.remove(job, piece);
+            self.solution.remove(activity, part);
         }
-        let samples = params.min_ejection_samples..params.max_ejection_samples.of(self.goal);
-        let samples = self.filler.dice.log_uniform(&samples) as usize;
-        self.board.is_whole(job) || self.force(job, end, samples)
+        let samples = params.min_ejection_samples..params.max_ejection_samples.of(self.phase);
+        let samples = self.inserter.rng.log_uniform(&samples) as usize;
+        self.solution.is_whole(activity) || self.complete_ejecting(activity, end, samples)
     }
 
-    /// Adds wanting jobs that could use the freed time to the pool.
+    /// Adds unsatisfied activities that could use the freed time to the pool.
     fn offer(&mut self) {
         let params = &self.params.recreate;
-        let count = self.wanting.len();
-        let reach = self.board.model.reach;
+        let count = self.unsatisfied.len();
+        let reach = self.solution.model.reach;
         for i in 0..count.min(params.max_offers) {
-            let job = self.wanting[if count > params.max_offers {
-                self.filler.dice.below(count)
+            let activity = self.unsatisfied[if count > params.max_offers {
+                self.inserter.rng.below(count)
             } else {
                 i
             }];
-            let rules = &self.board.model.jobs[job];
-            if rules
+            let spec = &self.solution.model.activities[activity];
+            if spec
                 .range
-                .meet(self.step.freed.widened(reach, reach))
+                .intersection(self.step.freed.widened(reach, reach))
                 .len()
                 <= 0
             {
                 continue;
             }
-            if !self.board.is_placed(job) {
-                self.enlist(job);
-            } else if self.step.freed.start < rules.due
+            if !self.solution.is_placed(activity) {
+                self.queue_for_repair(activity);
+            } else if self.step.freed.start < spec.due
                 && self
-                    .filler
-                    .dice
+                    .inserter
+                    .rng
                     .chance(params.late_offer_chance / count as f64)
             {
-                self.take_job(job);
+                self.take_activity(activity);
             }
         }
     }
 
-    /// The pool is a stack, so each order puts its first job last.
+    /// The pool is a stack, so each order puts its first activity last.
     fn order_pool(&mut self) {
-        let model = self.board.model;
-        let prospects = &self.outlook.jobs;
-        let dice = &mut self.filler.dice;
-        dice.shuffle(&mut self.step.pool);
+        let model = self.solution.model;
+        let all_bounds = &self.bounds.activities;
+        let rng = &mut self.inserter.rng;
+        rng.shuffle(&mut self.step.pool);
         let params = &self.params.recreate;
-        match params.orders[dice.below(params.orders.len())] {
-            InsertionOrder::LongestFirst => {
-                self.step.pool.sort_by_key(|&job| model.jobs[job].shortest)
-            }
-            InsertionOrder::EarliestDeadlineFirst => {
-                self.step.pool.sort_by_key(|&job| -prospects[job].deadline)
-            }
+        match params.orders[rng.below(params.orders.len())] {
+            InsertionOrder::LongestFirst => self
+                .step
+                .pool
+                .sort_by_key(|&activity| model.activities[activity].shortest),
+            InsertionOrder::EarliestDeadlineFirst => self
+                .step
+                .pool
+                .sort_by_key(|&activity| -all_bounds[activity].deadline),
             InsertionOrder::MostSensitiveFirst => {
-                let density = |job: usize| prospects[job].swing / f64::from(model.jobs[job].least);
+                let density = |activity: usize| {
+                    all_bounds[activity].utility_range
+                        / f64::from(model.activities[activity].min_duration)
+                };
                 self.step
                     .pool
                     .sort_by(|&a, &b| density(a).total_cmp(&density(b)));
             }
-            InsertionOrder::MostValuableFirst => self
-                .step
-                .pool
-                .sort_by(|&a, &b| prospects[a].ideal.total_cmp(&prospects[b].ideal)),
+            InsertionOrder::MostValuableFirst => self.step.pool.sort_by(|&a, &b| {
+                all_bounds[a]
+                    .upper_bound
+                    .total_cmp(&all_bounds[b].upper_bound)
+            }),
             InsertionOrder::Random => {}
         }
-        if dice.chance(params.ranked_first_chance) {
+        if rng.chance(params.ranked_first_chance) {
             self.step
                 .pool
-                .sort_by_key(|&job| self.board.committed_for(job).rank > 0);
+                .sort_by_key(|&activity| self.solution.committed_for(activity).rank > 0);
         }
     }
 
-    /// Makes the job whole by `end`.  Fails without a change.
-    fn refill(&mut self, job: usize, end: Slot, effort: Effort) -> bool {
+    /// Makes the activity whole by `end`.  Fails without a change.
+    fn reinsert(&mut self, activity: usize, end: Slot, effort: Effort) -> bool {
         let insist = effort == Effort::Insist;
         if self
-            .filler
-            .fill_by(&mut self.board, job, &self.step.style, end)
+            .inserter
+            .insert_by(&mut self.solution, activity, &self.step.insertion, end)
         {
             return true;
         }
-        let mark = self.board.mark();
-        let style = Style {
+        let mark = self.solution.mark();
+        let insertion = InsertionParams {
             restore: false,
-            frugal: true,
+            min_duration_only: true,
             slide: true,
-            ..self.step.style
+            ..self.step.insertion
         };
-        let wide = Style {
+        let wide = InsertionParams {
             focus: self.step.wide,
-            ..self.step.style
+            ..self.step.insertion
         };
         if insist
-            && wide.focus != style.focus
-            && self.filler.dice.chance(self.params.recreate.widen_chance)
-            && self.filler.fill_by(&mut self.board, job, &wide, end)
+            && wide.focus != insertion.focus
+            && self.inserter.rng.chance(self.params.recreate.widen_chance)
+            && self
+                .inserter
+                .insert_by(&mut self.solution, activity, &wide, end)
         {
             return true;
         }
-        if insist && self.step.style.restore {
-            restore_unfrozen(&mut self.board, job, end);
+        if insist && self.step.insertion.restore {
+            restore_unfrozen(&mut self.solution, activity, end);
         }
-        if let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) {
-            self.board.remove(job, piece);
-        } else if !insist || self.step.style.slide {
+        if let Some(part) = self.inserter.rng.pick(self.solution.parts(activity)) {
+            self.solution.remove(activity, part);
+        } else if !insist || self.step.insertion.slide {
             return false;
         }
-        let filled = self.filler.fill_by(&mut self.board, job, &style, end);
+        let filled = self
+            .inserter
+            .insert_by(&mut self.solution, activity, &insertion, end);
         if !filled {
-            self.board.undo_to(mark);
+            self.solution.undo_to(mark);
         }
         filled
     }
 
-    /// Lets a job that is short of its most length take more.
-    fn grow(&mut self, job: usize) {
-        let model = self.board.model;
-        let rules = &self.board.model.jobs[job];
-        let Some(piece) = self.filler.dice.pick(self.board.pieces(job)) else {
+    /// Lets an activity that is short of its most length take more.
+    fn grow(&mut self, activity: usize) {
+        let model = self.solution.model;
+        let spec = &self.solution.model.activities[activity];
+        let Some(part) = self.inserter.rng.pick(self.solution.parts(activity)) else {
             return;
         };
-        if rules.per_slot <= 0.0 || total(self.board.pieces(job)) == rules.most {
+        if spec.per_slot <= 0.0 || total(self.solution.parts(activity)) == spec.max_duration {
             return;
         }
-        let mark = self.board.mark();
-        let before = model.score(job, self.board.pieces(job));
-        self.board.remove(job, piece);
-        let grown = self.filler.fill(
-            &mut self.board,
-            job,
-            &Style {
-                frugal: false,
-                ..self.step.style
+        let mark = self.solution.mark();
+        let before = model.score(activity, self.solution.parts(activity));
+        self.solution.remove(activity, part);
+        let grown = self.inserter.insert(
+            &mut self.solution,
+            activity,
+            &InsertionParams {
+                min_duration_only: false,
+                ..self.step.insertion
             },
         );
-        if !grown || model.score(job, self.board.pieces(job)) < before {
-            self.board.undo_to(mark);
+        if !grown || model.score(activity, self.solution.parts(activity)) < before {
+            self.solution.undo_to(mark);
         }
     }
 }

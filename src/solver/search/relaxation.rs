@@ -1,190 +1,205 @@
-//! A rough plan that settles in which part of the horizon each job belongs.
+//! A rough plan that settles in which part of the horizon each activity belongs.
 //!
-//! In a full plan, jobs that are tied together can hardly move as a group. Here each job is one block, blocks may
-//! overlap at a price, and a block that moves drags those tied to it along.
+//! In a full plan, activities that are related together can hardly move as a group. Here each activity is one interval, intervals may
+//! overlap at a price, and an interval that moves drags those related to it along.
 
-use super::bounds::Outlook;
-use super::overlap::Crowd;
+use super::bounds::Bounds;
+use super::overlap::OverlapPenalty;
 use super::params::RelaxationParams;
-use crate::solver::budget::Meter;
-use crate::solver::constraints::Bond;
+use crate::solver::budget::StoppingCriterion;
+use crate::solver::constraints::Relation;
 use crate::solver::model::Model;
-use crate::solver::part::Piece;
-use crate::solver::rng::{Dice, geometric};
-use crate::solver::solution::Board;
+use crate::solver::part::Part;
+use crate::solver::rng::{Rng, geometric};
+use crate::solver::solution::Solution;
 use crate::solver::span::{Slot, Span};
 
-struct Sketch<'a> {
+struct Relaxation<'a> {
     params: &'a RelaxationParams,
     model: &'a Model<'a>,
-    /// Each job's block, if it has one, and where that may go.
-    blocks: Vec<Option<Piece>>,
+    /// Each activity's interval, if it has one, and where that may go.
+    intervals: Vec<Option<Part>>,
     ranges: Vec<Span>,
-    /// The share of each slot of its block that a job takes.
+    /// The share of each slot of its interval that an activity takes.
     densities: Vec<f64>,
     /// How many times its time utility counts.
     weights: Vec<f64>,
-    crowd: Crowd,
-    /// The utility that a usual job has at stake.
+    overlap: OverlapPenalty,
+    /// The utility that a usual activity has at stake.
     stake: f64,
-    /// The blocks that this step has moved, as they were.
-    moved: Vec<(usize, Piece)>,
+    /// The intervals that this step has moved, as they were.
+    moved: Vec<(usize, Part)>,
 }
 
-/// The stretch in which each job should go. For variety, time utilities are off by a factor of up to `whim`.
-pub fn sketch(
-    board: &mut Board,
-    outlook: &Outlook,
+/// The stretch in which each activity should go. For variety, time utilities are off by a factor of up to `noise`.
+pub fn relax(
+    solution: &mut Solution,
+    bounds: &Bounds,
     params: &RelaxationParams,
-    whim: f64,
-    dice: &mut Dice,
-    meter: Meter,
+    noise: f64,
+    rng: &mut Rng,
+    stop: StoppingCriterion,
 ) -> Vec<(usize, Span)> {
-    let model = board.model;
-    let work = &mut board.work;
-    let jobs: Vec<usize> = (0..model.jobs.len())
-        .filter(|&job| outlook.jobs[job].viable)
+    let model = solution.model;
+    let work = &mut solution.work;
+    let activities: Vec<usize> = (0..model.activities.len())
+        .filter(|&activity| bounds.activities[activity].viable)
         .collect();
-    let mut sketch = Sketch::new(model, outlook, params, &jobs, whim, dice);
+    let mut relaxation = Relaxation::new(model, bounds, params, &activities, noise, rng);
     loop {
-        let progress = meter.progress(*work);
+        let progress = stop.progress(*work);
         if progress >= 1.0 {
-            return jobs
+            return activities
                 .iter()
-                .filter_map(|&job| Some((job, sketch.blocks[job]?.span())))
+                .filter_map(|&activity| Some((activity, relaxation.intervals[activity]?.span())))
                 .collect();
         }
-        let heat = sketch.stake * geometric(params.cooling.initial, params.cooling.last, progress);
+        let temperature =
+            relaxation.stake * geometric(params.cooling.initial, params.cooling.last, progress);
         for _ in 0..params.steps_per_temperature {
-            let job = jobs[dice.below(jobs.len())];
-            sketch.step(job, heat, dice);
-            *work += 4 + 10 * sketch.moved.len() as u64;
+            let activity = activities[rng.below(activities.len())];
+            relaxation.step(activity, temperature, rng);
+            *work += 4 + 10 * relaxation.moved.len() as u64;
         }
     }
 }
 
-impl<'a> Sketch<'a> {
+impl<'a> Relaxation<'a> {
     fn new(
         model: &'a Model<'a>,
-        outlook: &Outlook,
+        bounds: &Bounds,
         params: &'a RelaxationParams,
-        jobs: &[usize],
-        whim: f64,
-        dice: &mut Dice,
+        activities: &[usize],
+        noise: f64,
+        rng: &mut Rng,
     ) -> Self {
-        let count = model.jobs.len();
+        let count = model.activities.len();
         let mean = |of: &dyn Fn(usize) -> f64| {
-            jobs.iter().map(|&job| of(job)).sum::<f64>() / jobs.len() as f64
+            activities.iter().map(|&activity| of(activity)).sum::<f64>() / activities.len() as f64
         };
-        let stake = mean(&|job| outlook.jobs[job].swing);
-        let length = mean(&|job| model.jobs[job].least.into());
-        let mut sketch = Self {
+        let stake = mean(&|activity| bounds.activities[activity].utility_range);
+        let length = mean(&|activity| model.activities[activity].min_duration.into());
+        let mut relaxation = Self {
             params,
             model,
-            blocks: vec![None; count],
+            intervals: vec![None; count],
             ranges: vec![Span::NONE; count],
             densities: vec![0.0; count],
             weights: (0..count)
-                .map(|_| dice.log_uniform(&(1.0 / whim..whim)))
+                .map(|_| rng.log_uniform(&(1.0 / noise..noise)))
                 .collect(),
-            crowd: Crowd::new(model, params, jobs.len(), stake / length),
+            overlap: OverlapPenalty::new(model, params, activities.len(), stake / length),
             stake,
             moved: Vec::new(),
         };
-        for &job in jobs {
-            let rules = &model.jobs[job];
-            let range = if outlook.jobs[job].punctual {
-                rules.range.meet(Span::new(0, rules.due))
+        for &activity in activities {
+            let spec = &model.activities[activity];
+            let range = if bounds.activities[activity].punctual {
+                spec.range.intersection(Span::new(0, spec.due))
             } else {
-                rules.range
+                spec.range
             };
-            let slots = if rules.per_slot > 0.0 {
-                rules.least.midpoint(rules.most)
+            let slots = if spec.per_slot > 0.0 {
+                spec.min_duration.midpoint(spec.max_duration)
             } else {
-                rules.least
+                spec.min_duration
             };
-            let gaps = (rules.pieces_for(slots) - 1).saturating_mul(rules.gap);
-            let block = Piece::new(
+            let gaps = (spec.parts_for(slots) - 1).saturating_mul(spec.gap);
+            let interval = Part::new(
                 range.start,
                 slots.saturating_add(gaps).min(range.len()).max(1),
                 0,
             );
-            sketch.blocks[job] = Some(block);
-            sketch.ranges[job] = range;
-            sketch.densities[job] =
-                f64::from(slots) * f64::from(rules.attention) / 100.0 / f64::from(block.len());
-            sketch.crowd.add(block.span(), sketch.densities[job]);
+            relaxation.intervals[activity] = Some(interval);
+            relaxation.ranges[activity] = range;
+            relaxation.densities[activity] =
+                f64::from(slots) * f64::from(spec.attention) / 100.0 / f64::from(interval.len());
+            relaxation
+                .overlap
+                .add(interval.span(), relaxation.densities[activity]);
         }
-        sketch
+        relaxation
     }
 
-    fn step(&mut self, job: usize, heat: f64, dice: &mut Dice) {
+    fn step(&mut self, activity: usize, temperature: f64, rng: &mut Rng) {
         self.moved.clear();
-        let (Some(block), range) = (self.blocks[job], self.ranges[job]) else {
+        let (Some(interval), range) = (self.intervals[activity], self.ranges[activity]) else {
             return;
         };
-        let stride = if dice.chance(self.params.jump_chance) {
+        let stride = if rng.chance(self.params.jump_chance) {
             range.len()
         } else {
-            block
+            interval
                 .len()
                 .saturating_mul(self.params.stride)
                 .min(range.len())
         };
-        let start = dice.between(
-            (block.start - stride).max(range.start - block.len() / 2),
-            (block.start + stride).min(range.end),
+        let start = rng.between(
+            (interval.start - stride).max(range.start - interval.len() / 2),
+            (interval.start + stride).min(range.end),
         );
-        let mut gain = self.shift(job, start);
+        let mut gain = self.shift(activity, start);
         let mut next = 0;
         while let Some(&(leader, _)) = self.moved.get(next) {
             next += 1;
-            for tie in &self.model.jobs[leader].ties {
-                let (Some(own), Some(other)) = (self.blocks[leader], self.blocks[tie.other]) else {
+            for constraint in &self.model.activities[leader].constraints {
+                let (Some(own), Some(other)) =
+                    (self.intervals[leader], self.intervals[constraint.other])
+                else {
                     continue;
                 };
-                let by = strain(tie.bond, own, other);
+                let by = violation(constraint.relation, own, other);
                 if by != 0
                     && self.moved.len() < self.params.max_dragged
-                    && self.moved.iter().all(|moved| moved.0 != tie.other)
+                    && self.moved.iter().all(|moved| moved.0 != constraint.other)
                 {
-                    gain += self.shift(tie.other, other.start + by);
+                    gain += self.shift(constraint.other, other.start + by);
                 }
             }
         }
-        if gain < -heat * dice.sample_exponential() {
-            for &(job, old) in &self.moved {
-                if let Some(new) = self.blocks[job].replace(old) {
-                    self.crowd.add(new.span(), -self.densities[job]);
-                    self.crowd.add(old.span(), self.densities[job]);
+        if gain < -temperature * rng.sample_exponential() {
+            for &(activity, old) in &self.moved {
+                if let Some(new) = self.intervals[activity].replace(old) {
+                    self.overlap.add(new.span(), -self.densities[activity]);
+                    self.overlap.add(old.span(), self.densities[activity]);
                 }
             }
         }
     }
 
-    /// Moves the block as near to `start` as it may go, and returns the gain.
-    fn shift(&mut self, job: usize, start: Slot) -> f64 {
-        let (Some(old), range) = (self.blocks[job], self.ranges[job]) else {
+    /// Moves the interval as near to `start` as it may go, and returns the gain.
+    fn shift(&mut self, activity: usize, start: Slot) -> f64 {
+        let (Some(old), range) = (self.intervals[activity], self.ranges[activity]) else {
             return 0.0;
         };
         let new = old.at(start.min(range.end - old.len()).max(range.start));
-        self.moved.push((job, old));
-        self.blocks[job] = Some(new);
-        let crowding = self.crowd.add(old.span(), -self.densities[job])
-            + self.crowd.add(new.span(), self.densities[job]);
-        self.worth(job, new) - self.worth(job, old) - crowding
+        self.moved.push((activity, old));
+        self.intervals[activity] = Some(new);
+        let overlap_cost = self.overlap.add(old.span(), -self.densities[activity])
+            + self.overlap.add(new.span(), self.densities[activity]);
+        self.worth(activity, new) - self.worth(activity, old) - overlap_cost
     }
 
-    fn worth(&self, job: usize, block: Piece) -> f64 {
-        let rules = &self.model.jobs[job];
-        let mut worth = self.weights[job] * rules.curve.mean(block.span());
-        for wish in rules.wishes.iter().map(|&wish| &self.model.wishes[wish]) {
-            worth += wish.earned(job, &[block], self.blocks[wish.other(job)].as_slice());
+    fn worth(&self, activity: usize, interval: Part) -> f64 {
+        let spec = &self.model.activities[activity];
+        let mut worth = self.weights[activity] * spec.curve.mean(interval.span());
+        for preference in spec
+            .preferences
+            .iter()
+            .map(|&preference| &self.model.preferences[preference])
+        {
+            worth += preference.earned(
+                activity,
+                &[interval],
+                self.intervals[preference.other(activity)].as_slice(),
+            );
         }
-        for tie in &rules.ties {
-            let by = self.blocks[tie.other].map_or(0, |other| strain(tie.bond, block, other).abs());
+        for constraint in &spec.constraints {
+            let by = self.intervals[constraint.other].map_or(0, |other| {
+                violation(constraint.relation, interval, other).abs()
+            });
             worth -= if by > 0 {
-                self.stake * (1.0 + f64::from(by) / self.crowd.width())
+                self.stake * (1.0 + f64::from(by) / self.overlap.width())
             } else {
                 0.0
             };
@@ -193,14 +208,14 @@ impl<'a> Sketch<'a> {
     }
 }
 
-/// How far the other block has to move to honour the bond. Keeping apart is left to the full plan.
-fn strain(bond: Bond, own: Piece, other: Piece) -> Slot {
-    match bond {
-        Bond::Before => (own.end - other.start).max(0),
-        Bond::After => (own.start - other.end).min(0),
-        Bond::Near(most) => {
-            (own.end - most - other.start).max(0) + (own.start + most - other.end).min(0)
+/// How far the other interval has to move to honour the relation. Keeping apart is left to the full plan.
+fn violation(relation: Relation, own: Part, other: Part) -> Slot {
+    match relation {
+        Relation::Before => (own.end - other.start).max(0),
+        Relation::After => (own.start - other.end).min(0),
+        Relation::Near(distance) => {
+            (own.end - distance - other.start).max(0) + (own.start + distance - other.end).min(0)
         }
-        Bond::Apart(_) | Bond::OtherDay => 0,
+        Relation::Apart(_) | Relation::OtherDay => 0,
     }
 }

@@ -1,45 +1,47 @@
-//! The first half of a step: takes some pieces out, and may force one in.
+//! The first half of a step: takes some parts out, and may force one in.
 
-use super::params::{Goal, Operator};
-use super::worker::Lane;
-use crate::solver::construct::insertion::Style;
-use crate::solver::part::{Piece, total};
+use super::params::{Operator, Phase};
+use super::worker::Worker;
+use crate::solver::construct::insertion::InsertionParams;
+use crate::solver::part::{Part, total};
 use crate::solver::span::{FAR, Slot, Span};
 
-impl Lane<'_> {
+impl Worker<'_> {
     /// Leaves uncommitted changes, and says whether they are worth pricing.
     pub fn ruin_and_recreate(&mut self) -> bool {
         self.step.pool.clear();
         self.step.gains.clear();
         self.step.freed = Span::new(FAR, 0);
         let params = &self.params.ruin;
-        let dice = &mut self.filler.dice;
-        let may_help = dice.chance(params.help_chance.of(self.goal));
-        let (job, is_helped) = match dice.pick(&self.wanting) {
-            Some(job) if may_help => (Some(job), true),
-            _ => (dice.pick(&self.loose), false),
+        let rng = &mut self.inserter.rng;
+        let may_help = rng.chance(params.help_chance.of(self.phase));
+        let (activity, is_helped) = match rng.pick(&self.unsatisfied) {
+            Some(activity) if may_help => (Some(activity), true),
+            _ => (rng.pick(&self.movable), false),
         };
-        let Some(job) = job else { return false };
-        let piece = dice.pick(self.board.pieces(job));
-        self.choose_style(job);
-        let piece = match piece {
-            Some(piece) if !is_helped => piece,
-            _ => return self.help(job),
+        let Some(activity) = activity else {
+            return false;
         };
-        if self.goal == Goal::Calm && self.filler.dice.chance(params.restore_chance) {
-            return self.bring_back(job);
+        let part = rng.pick(self.solution.parts(activity));
+        self.choose_insertion(activity);
+        let part = match part {
+            Some(part) if !is_helped => part,
+            _ => return self.help(activity),
+        };
+        if self.phase == Phase::MinimiseMoves && self.inserter.rng.chance(params.restore_chance) {
+            return self.restore_previous(activity);
         }
-        match self.filler.dice.weighted(&params.operators) {
-            Operator::Shift => self.nudge(job, piece),
-            Operator::Relocate => self.intrude(job, piece),
-            Operator::Related => self.ruin_linked(job, piece),
-            Operator::String => self.ruin_strings(piece.start, None),
+        match self.inserter.rng.weighted(&params.operators) {
+            Operator::Shift => self.shift(activity, part),
+            Operator::Relocate => self.relocate_with_ejection(activity, part),
+            Operator::Related => self.ruin_related(activity, part),
+            Operator::String => self.ruin_strings(part.start, None),
             Operator::TwoStrings => {
-                let elsewhere = self.sample(job, FAR).map(|piece| piece.start);
-                self.ruin_strings(piece.start, elsewhere)
+                let elsewhere = self.sample(activity, FAR).map(|part| part.start);
+                self.ruin_strings(part.start, elsewhere)
             }
             Operator::Single => {
-                self.take_piece(job, piece);
+                self.take_part(activity, part);
                 self.recreate(None, 0)
             }
         }
@@ -51,252 +53,252 @@ impl Lane<'_> {
             .chain(second)
             .for_each(|slot| self.take_string(slot));
         self.narrow(first, second.unwrap_or(first));
-        let forces = self.forces();
-        self.recreate(None, forces)
+        let ejections = self.ejections();
+        self.recreate(None, ejections)
     }
 
-    /// How many jobs of this step may evict others.
-    fn forces(&mut self) -> usize {
-        let more = self.params.ruin.ejection_chance.of(self.goal);
-        let mut forces = 0;
-        while self.filler.dice.chance(more) {
-            forces += 1;
+    /// How many activities of this step may eject others.
+    fn ejections(&mut self) -> usize {
+        let more = self.params.ruin.ejection_chance.of(self.phase);
+        let mut ejections = 0;
+        while self.inserter.rng.chance(more) {
+            ejections += 1;
         }
-        forces
+        ejections
     }
 
-    /// Gives a wanting job the first pick.
-    fn help(&mut self, job: usize) -> bool {
+    /// Gives an unsatisfied activity the first pick.
+    fn help(&mut self, activity: usize) -> bool {
         let params = &self.params.ruin;
-        let rules = &self.board.model.jobs[job];
-        if !rules.formers.is_empty() && self.filler.dice.chance(params.help_restore_chance) {
-            return self.bring_back(job);
+        let spec = &self.solution.model.activities[activity];
+        if !spec.previous_parts.is_empty() && self.inserter.rng.chance(params.help_restore_chance) {
+            return self.restore_previous(activity);
         }
         while let Some(&late) = self
-            .board
-            .pieces(job)
+            .solution
+            .parts(activity)
             .last()
-            .filter(|piece| piece.end > rules.due)
+            .filter(|part| part.end > spec.due)
         {
-            self.take_piece(job, late);
+            self.take_part(activity, late);
         }
-        if self.filler.dice.chance(params.help_clear_chance) {
-            self.take_job(job);
+        if self.inserter.rng.chance(params.help_clear_chance) {
+            self.take_activity(activity);
         }
-        let end = if self.outlook.jobs[job].punctual
-            && self.filler.dice.chance(params.help_on_time_chance)
+        let end = if self.bounds.activities[activity].punctual
+            && self.inserter.rng.chance(params.help_on_time_chance)
         {
-            rules.due
+            spec.due
         } else {
             FAR
         };
-        for _ in 0..self.filler.dice.below(params.help_strings) {
-            if let Some(piece) = self.sample(job, end) {
-                self.take_string(piece.start);
+        for _ in 0..self.inserter.rng.below(params.help_strings) {
+            if let Some(part) = self.sample(activity, end) {
+                self.take_string(part.start);
             }
         }
-        let forces = 1 + self.forces();
-        self.recreate(Some((job, end)), forces)
+        let ejections = 1 + self.ejections();
+        self.recreate(Some((activity, end)), ejections)
     }
 
-    /// Puts the job on one of its former pieces again.
-    fn bring_back(&mut self, job: usize) -> bool {
-        let rules = &self.board.model.jobs[job];
-        let former = self
-            .filler
-            .dice
-            .pick(&rules.formers)
-            .map(|former| former.piece);
-        let lost = former.filter(|piece| !self.board.pieces(job).contains(piece));
-        for index in (0..self.board.pieces(job).len()).rev() {
-            let piece = self.board.pieces(job)[index];
-            if rules.former(piece).is_none() {
-                self.take_piece(job, piece);
+    /// Puts the activity on one of its previous parts again.
+    fn restore_previous(&mut self, activity: usize) -> bool {
+        let spec = &self.solution.model.activities[activity];
+        let previous = self
+            .inserter
+            .rng
+            .pick(&spec.previous_parts)
+            .map(|previous| previous.part);
+        let lost = previous.filter(|part| !self.solution.parts(activity).contains(part));
+        for index in (0..self.solution.parts(activity).len()).rev() {
+            let part = self.solution.parts(activity)[index];
+            if spec.previous(part).is_none() {
+                self.take_part(activity, part);
             }
         }
-        if lost.is_some_and(|piece| !self.impose_within_total(job, piece)) {
+        if lost.is_some_and(|part| !self.insert_ejecting_within_total(activity, part)) {
             return false;
         }
-        let forces = self.forces();
-        self.recreate(None, forces)
+        let ejections = self.ejections();
+        self.recreate(None, ejections)
     }
 
-    fn impose_within_total(&mut self, job: usize, piece: Piece) -> bool {
-        let rules = &self.board.model.jobs[job];
-        while !rules.can_reach(
-            total(self.board.pieces(job)) + piece.len(),
-            rules.least,
-            rules.most,
+    fn insert_ejecting_within_total(&mut self, activity: usize, part: Part) -> bool {
+        let spec = &self.solution.model.activities[activity];
+        while !spec.can_reach(
+            total(self.solution.parts(activity)) + part.len(),
+            spec.min_duration,
+            spec.max_duration,
         ) {
-            let Some(own) = self.filler.dice.pick(self.board.pieces(job)) else {
+            let Some(own) = self.inserter.rng.pick(self.solution.parts(activity)) else {
                 return false;
             };
-            self.take_piece(job, own);
+            self.take_part(activity, own);
         }
-        self.enlist(job);
-        self.impose(job, piece)
+        self.queue_for_repair(activity);
+        self.insert_ejecting(activity, part)
     }
 
-    /// Moves a piece a little or changes its length, and slides its neighbours along.
-    fn nudge(&mut self, job: usize, piece: Piece) -> bool {
-        let rules = &self.board.model.jobs[job];
-        let dice = &mut self.filler.dice;
-        let by = dice.log_uniform(&(1.0..f64::from(piece.len() + 1))) as Slot
-            * if dice.chance(0.5) { 1 } else { -1 };
-        // Half of the changes to a piece that can be resized keep its length.
-        let moved = match dice.below(if rules.shortest < rules.longest { 4 } else { 1 }) {
-            0 | 1 => piece.at(piece.start + by),
-            2 => Piece {
-                start: piece.start + by,
-                ..piece
+    /// Moves a part a little or changes its length, and slides its neighbours along.
+    fn shift(&mut self, activity: usize, part: Part) -> bool {
+        let spec = &self.solution.model.activities[activity];
+        let rng = &mut self.inserter.rng;
+        let by = rng.log_uniform(&(1.0..f64::from(part.len() + 1))) as Slot
+            * if rng.chance(0.5) { 1 } else { -1 };
+        // Half of the changes to a part that can be resized keep its length.
+        let moved = match rng.below(if spec.shortest < spec.longest { 4 } else { 1 }) {
+            0 | 1 => part.at(part.start + by),
+            2 => Part {
+                start: part.start + by,
+                ..part
             },
-            _ => Piece {
-                end: piece.end + by,
-                ..piece
+            _ => Part {
+                end: part.end + by,
+                ..part
             },
         };
-        if !self.board.is_open(job, moved) {
+        if !self.solution.is_open(activity, moved) {
             return false;
         }
-        self.board.remove(job, piece);
-        while !rules.can_reach(
-            total(self.board.pieces(job)) + moved.len(),
-            rules.least,
-            rules.most,
+        self.solution.remove(activity, part);
+        while !spec.can_reach(
+            total(self.solution.parts(activity)) + moved.len(),
+            spec.min_duration,
+            spec.max_duration,
         ) {
-            let Some(own) = self.filler.dice.pick(self.board.pieces(job)) else {
+            let Some(own) = self.inserter.rng.pick(self.solution.parts(activity)) else {
                 return false;
             };
-            self.take_piece(job, own);
+            self.take_part(activity, own);
         }
-        let index = self.board.index_at(piece.start);
-        self.narrow(piece.start, piece.start);
-        if self.board.try_add(job, moved) || self.board.squeeze(job, moved, index) {
-            return self.filler.fill(
-                &mut self.board,
-                job,
-                &Style {
-                    frugal: true,
-                    ..self.step.style
+        let index = self.solution.index_at(part.start);
+        self.narrow(part.start, part.start);
+        if self.solution.try_add(activity, moved) || self.solution.squeeze(activity, moved, index) {
+            return self.inserter.insert(
+                &mut self.solution,
+                activity,
+                &InsertionParams {
+                    min_duration_only: true,
+                    ..self.step.insertion
                 },
             );
         }
-        if moved.len() <= piece.len()
+        if moved.len() <= part.len()
             || !self
-                .filler
-                .dice
+                .inserter
+                .rng
                 .chance(self.params.ruin.shift_ejection_chance)
         {
             return false;
         }
-        self.enlist(job);
-        let forces = self.forces();
-        self.impose(job, moved) && self.recreate(None, forces)
+        self.queue_for_repair(activity);
+        let ejections = self.ejections();
+        self.insert_ejecting(activity, moved) && self.recreate(None, ejections)
     }
 
-    /// Forces a piece of the job to a time that it likes.
-    fn intrude(&mut self, job: usize, piece: Piece) -> bool {
+    /// Forces a part of the activity to a time that it likes.
+    fn relocate_with_ejection(&mut self, activity: usize, part: Part) -> bool {
         let params = &self.params.ruin;
-        let rules = &self.board.model.jobs[job];
+        let spec = &self.solution.model.activities[activity];
         let end = if self
-            .board
-            .pieces(job)
+            .solution
+            .parts(activity)
             .last()
-            .is_some_and(|last| last.end <= rules.due)
+            .is_some_and(|last| last.end <= spec.due)
         {
-            rules.due
+            spec.due
         } else {
             FAR
         };
-        if self.filler.dice.chance(params.relocate_clear_chance) {
-            self.take_job(job)
+        if self.inserter.rng.chance(params.relocate_clear_chance) {
+            self.take_activity(activity)
         } else {
-            self.take_piece(job, piece)
+            self.take_part(activity, part)
         }
-        let value = |piece: &Piece| rules.curve.mean(piece.span());
-        let samples = (0..1 + self.filler.dice.below(params.relocate_samples))
-            .filter_map(|_| self.sample(job, end));
+        let value = |part: &Part| spec.curve.mean(part.span());
+        let samples = (0..1 + self.inserter.rng.below(params.relocate_samples))
+            .filter_map(|_| self.sample(activity, end));
         let Some(liked) = samples.max_by(|a, b| value(a).total_cmp(&value(b))) else {
             return false;
         };
-        let forces = self.forces();
-        self.narrow(piece.start, liked.start);
-        self.impose(job, liked) && self.recreate(None, forces)
+        let ejections = self.ejections();
+        self.narrow(part.start, liked.start);
+        self.insert_ejecting(activity, liked) && self.recreate(None, ejections)
     }
 
-    /// Takes out the job, with some of those that it is linked to.
-    fn ruin_linked(&mut self, job: usize, piece: Piece) -> bool {
+    /// Takes out the activity, with some of those that it is related to.
+    fn ruin_related(&mut self, activity: usize, part: Part) -> bool {
         let params = &self.params.ruin;
-        let model = self.board.model;
-        let rules = &self.board.model.jobs[job];
-        self.take_job(job);
-        let tied = rules
-            .ties
+        let model = self.solution.model;
+        let spec = &self.solution.model.activities[activity];
+        self.take_activity(activity);
+        let constrained = spec
+            .constraints
             .iter()
-            .map(|tie| tie.other)
-            .chain(rules.needed_by.iter().copied());
-        let links = (rules.ties.len() + rules.needed_by.len() + rules.wishes.len()) as f64;
-        for other in tied.chain(
-            rules
-                .wishes
+            .map(|constraint| constraint.other)
+            .chain(spec.needed_by.iter().copied());
+        let related =
+            (spec.constraints.len() + spec.needed_by.len() + spec.preferences.len()) as f64;
+        for other in constrained.chain(
+            spec.preferences
                 .iter()
-                .map(|&wish| model.wishes[wish].other(job)),
+                .map(|&preference| model.preferences[preference].other(activity)),
         ) {
             if self
-                .filler
-                .dice
-                .chance((params.related_count / links).min(params.related_max_chance))
+                .inserter
+                .rng
+                .chance((params.related_count / related).min(params.related_max_chance))
             {
-                self.take_job(other);
+                self.take_activity(other);
             }
         }
-        if self.filler.dice.chance(params.related_string_chance) {
-            self.take_string(piece.start);
+        if self.inserter.rng.chance(params.related_string_chance) {
+            self.take_string(part.start);
         }
-        if rules.placed_rank == 0 && self.filler.dice.chance(params.related_drop_chance) {
-            self.step.pool.retain(|&other| other != job);
+        if spec.placed_rank == 0 && self.inserter.rng.chance(params.related_drop_chance) {
+            self.step.pool.retain(|&other| other != activity);
         }
-        let forces = self.forces();
-        self.recreate(None, forces)
+        let ejections = self.ejections();
+        self.recreate(None, ejections)
     }
 
-    /// Takes out a few neighbouring pieces around a slot.
+    /// Takes out a few neighbouring parts around a slot.
     fn take_string(&mut self, slot: Slot) {
         let count = self
-            .filler
-            .dice
+            .inserter
+            .rng
             .log_uniform(&self.params.ruin.string_length) as usize;
         let first = self
-            .board
+            .solution
             .index_at(slot)
-            .saturating_sub(self.filler.dice.below(count));
+            .saturating_sub(self.inserter.rng.below(count));
         for _ in 0..count {
-            let Some(node) = self.board.line().get(first).copied() else {
+            let Some(entry) = self.solution.timeline().get(first).copied() else {
                 break;
             };
-            self.take_piece(node.job, node.piece);
+            self.take_part(entry.activity, entry.part);
         }
     }
 
-    pub fn take_piece(&mut self, job: usize, piece: Piece) {
-        self.board.remove(job, piece);
+    pub fn take_part(&mut self, activity: usize, part: Part) {
+        self.solution.remove(activity, part);
         self.step.freed = Span::new(
-            self.step.freed.start.min(piece.start),
-            self.step.freed.end.max(piece.end),
+            self.step.freed.start.min(part.start),
+            self.step.freed.end.max(part.end),
         );
-        self.enlist(job);
+        self.queue_for_repair(activity);
     }
 
-    pub fn take_job(&mut self, job: usize) {
-        while let Some(&piece) = self.board.pieces(job).last() {
-            self.take_piece(job, piece);
+    pub fn take_activity(&mut self, activity: usize) {
+        while let Some(&part) = self.solution.parts(activity).last() {
+            self.take_part(activity, part);
         }
     }
 
-    pub fn enlist(&mut self, job: usize) {
-        if !self.step.pool.contains(&job) {
-            self.step.pool.push(job);
-            self.step.gains.retain(|gain| gain.0 != job);
+    pub fn queue_for_repair(&mut self, activity: usize) {
+        if !self.step.pool.contains(&activity) {
+            self.step.pool.push(activity);
+            self.step.gains.retain(|gain| gain.0 != activity);
         }
     }
 }

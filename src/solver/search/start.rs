@@ -4,33 +4,37 @@
 
 use std::cmp::Reverse;
 
-use super::bounds::Outlook;
+use super::bounds::Bounds;
 use super::params::PhaseParams;
-use crate::solver::budget::Meter;
+use crate::solver::budget::StoppingCriterion;
 use crate::solver::construct::earliest::place_early;
-use crate::solver::construct::insertion::{Filler, Style, restore_frozen, restore_unfrozen};
+use crate::solver::construct::insertion::{
+    GreedyInsertion, InsertionParams, restore_frozen, restore_unfrozen,
+};
 use crate::solver::construct::order::predecessors_first;
-use crate::solver::solution::Board;
+use crate::solver::solution::Solution;
 use crate::solver::span::{FAR, Span};
 
-/// Commits the best of a few greedy plans. After each, the jobs that fell short go to the front of their class.
+/// Commits the best of a few greedy plans. After each, the activities that fell short go to the front of their class.
 pub fn construct(
-    board: &mut Board,
-    outlook: &Outlook,
-    filler: &mut Filler,
+    solution: &mut Solution,
+    bounds: &Bounds,
+    inserter: &mut GreedyInsertion,
     params: &PhaseParams,
-    meter: Meter,
+    stop: StoppingCriterion,
 ) {
-    let model = board.model;
-    let mut queue: Vec<usize> = (0..model.jobs.len())
-        .filter(|&job| outlook.jobs[job].viable)
+    let model = solution.model;
+    let mut queue: Vec<usize> = (0..model.activities.len())
+        .filter(|&activity| bounds.activities[activity].viable)
         .collect();
-    let density = |job: usize| outlook.jobs[job].ideal / f64::from(model.jobs[job].least);
+    let density = |activity: usize| {
+        bounds.activities[activity].upper_bound / f64::from(model.activities[activity].min_duration)
+    };
     queue.sort_by(|&a, &b| density(b).total_cmp(&density(a)));
     let mut by_deadline = queue.clone();
-    by_deadline.sort_by_key(|&job| {
-        if outlook.jobs[job].urgency > 0 {
-            outlook.jobs[job].deadline
+    by_deadline.sort_by_key(|&activity| {
+        if bounds.activities[activity].urgency > 0 {
+            bounds.activities[activity].deadline
         } else {
             FAR
         }
@@ -38,57 +42,66 @@ pub fn construct(
     queue.clone_from(&by_deadline);
     for round in 0..params.construction_rounds {
         // The second round asks whether all is on time in plain order of deadlines.
-        queue.sort_by_key(|&job| Reverse(outlook.jobs[job].urgency));
+        queue.sort_by_key(|&activity| Reverse(bounds.activities[activity].urgency));
         let order = predecessors_first(model, if round == 1 { &by_deadline } else { &queue });
-        let style = Style {
+        let insertion = InsertionParams {
             earliest: round % 2 == 1,
-            frugal: true,
+            min_duration_only: true,
             restore: false,
-            ..Style::GREEDY
+            ..InsertionParams::GREEDY
         };
-        build(board, outlook, filler, &order, style, meter);
-        board.drop_broken();
-        let short =
-            |job: usize| model.score(job, board.pieces(job)).rank < outlook.jobs[job].top_rank;
-        let is_content = !queue.iter().any(|&job| short(job));
-        queue.sort_by_cached_key(|&job| !short(job));
-        board.commit_if_better();
-        if is_content || meter.progress(board.work) > params.construction_share {
+        build(solution, bounds, inserter, &order, insertion, stop);
+        solution.drop_broken();
+        let short = |activity: usize| {
+            model.score(activity, solution.parts(activity)).rank
+                < bounds.activities[activity].top_rank
+        };
+        let is_content = !queue.iter().any(|&activity| short(activity));
+        queue.sort_by_cached_key(|&activity| !short(activity));
+        solution.commit_if_better();
+        if is_content || stop.progress(solution.work) > params.construction_share {
             break;
         }
     }
 }
 
-/// Commits a plan in which each job lies as near to its stretch of the sketch as there is room, longest pieces first.
+/// Commits a plan in which each activity lies as near to its stretch of the relaxation as there is room, longest parts first.
 pub fn follow(
-    board: &mut Board,
-    outlook: &Outlook,
-    filler: &mut Filler,
-    mut sketch: Vec<(usize, Span)>,
-    style: Style,
-    meter: Meter,
+    solution: &mut Solution,
+    bounds: &Bounds,
+    inserter: &mut GreedyInsertion,
+    mut relaxation: Vec<(usize, Span)>,
+    insertion: InsertionParams,
+    stop: StoppingCriterion,
 ) {
-    let jobs = &board.model.jobs;
-    sketch.iter().for_each(|&(job, _)| board.clear(job));
-    sketch.sort_by_key(|&(job, _)| Reverse((jobs[job].shortest, jobs[job].least)));
-    for (job, block) in sketch {
-        if meter.is_overdue() {
+    let activities = &solution.model.activities;
+    relaxation
+        .iter()
+        .for_each(|&(activity, _)| solution.clear(activity));
+    relaxation.sort_by_key(|&(activity, _)| {
+        Reverse((
+            activities[activity].shortest,
+            activities[activity].min_duration,
+        ))
+    });
+    for (activity, interval) in relaxation {
+        if stop.is_overdue() {
             break;
         }
-        let end = if outlook.jobs[job].punctual {
-            jobs[job].due
+        let end = if bounds.activities[activity].punctual {
+            activities[activity].due
         } else {
             FAR
         };
         for (stretch, slide) in [(1, false), (2, true), (4, true), (16, true), (FAR, true)] {
-            let margin = (block.len() / 2 + 1).saturating_mul(stretch).min(FAR);
-            if filler.fill_by(
-                board,
-                job,
-                &Style {
-                    range: block.widened(margin, margin),
+            let margin = (interval.len() / 2 + 1).saturating_mul(stretch).min(FAR);
+            if inserter.insert_by(
+                solution,
+                activity,
+                &InsertionParams {
+                    range: interval.widened(margin, margin),
                     slide,
-                    ..style
+                    ..insertion
                 },
                 end,
             ) {
@@ -96,51 +109,51 @@ pub fn follow(
             }
         }
     }
-    board.drop_broken();
-    board.commit();
+    solution.drop_broken();
+    solution.commit();
 }
 
 fn build(
-    board: &mut Board,
-    outlook: &Outlook,
-    filler: &mut Filler,
+    solution: &mut Solution,
+    bounds: &Bounds,
+    inserter: &mut GreedyInsertion,
     order: &[usize],
-    style: Style,
-    meter: Meter,
+    insertion: InsertionParams,
+    stop: StoppingCriterion,
 ) {
-    order.iter().for_each(|&job| board.clear(job));
+    order.iter().for_each(|&activity| solution.clear(activity));
     order
         .iter()
-        .for_each(|&job| restore_frozen(board, job, FAR));
-    if board.model.kept.value > 0 {
+        .for_each(|&activity| restore_frozen(solution, activity, FAR));
+    if solution.model.kept.value > 0 {
         order
             .iter()
-            .for_each(|&job| restore_unfrozen(board, job, FAR));
+            .for_each(|&activity| restore_unfrozen(solution, activity, FAR));
     }
 
-    for &job in order {
-        let prospect = &outlook.jobs[job];
-        let worth_it = prospect.urgency > 0 || prospect.ideal > 0.0;
-        if board.is_whole(job) || !worth_it || meter.is_overdue() {
+    for &activity in order {
+        let activity_bounds = &bounds.activities[activity];
+        let worth_it = activity_bounds.urgency > 0 || activity_bounds.upper_bound > 0.0;
+        if solution.is_whole(activity) || !worth_it || stop.is_overdue() {
             continue;
         }
-        let placed = filler.fill_by(board, job, &style, prospect.deadline)
-            || filler.fill(
-                board,
-                job,
-                &Style {
+        let placed = inserter.insert_by(solution, activity, &insertion, activity_bounds.deadline)
+            || inserter.insert(
+                solution,
+                activity,
+                &InsertionParams {
                     slide: true,
-                    ..style
+                    ..insertion
                 },
             )
-            || (prospect.urgency > 0 && place_early(board, filler, job));
+            || (activity_bounds.urgency > 0 && place_early(solution, inserter, activity));
         // What it has may be why the rest does not fit.
         while !placed
-            && !board.is_whole(job)
-            && let Some(&piece) = board.pieces(job).last()
+            && !solution.is_whole(activity)
+            && let Some(&part) = solution.parts(activity).last()
         {
-            board.remove(job, piece);
-            filler.fill(board, job, &style);
+            solution.remove(activity, part);
+            inserter.insert(solution, activity, &insertion);
         }
     }
 }

@@ -1,54 +1,54 @@
 //! One thread of the search: its plan, the best that it has seen, and annealing over steps of ruin and recreate.
 
-use super::bounds::Outlook;
-use super::params::{Cooling, Goal, Params};
-use super::relaxation::sketch;
+use super::bounds::Bounds;
+use super::params::{Cooling, Params, Phase};
+use super::relaxation::relax;
 use super::start;
-use crate::solver::budget::Meter;
-use crate::solver::construct::insertion::{Filler, Style};
-use crate::solver::model::Layout;
+use crate::solver::budget::StoppingCriterion;
+use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
+use crate::solver::model::Assignment;
 use crate::solver::objective::score::Score;
-use crate::solver::part::Piece;
+use crate::solver::part::Part;
 use crate::solver::rng::geometric;
-use crate::solver::solution::Board;
+use crate::solver::solution::Solution;
 use crate::solver::span::Span;
 
 /// One run of annealing.
 #[derive(Clone, Copy, Debug)]
-pub struct Phase {
-    pub goal: Goal,
+pub struct AnnealingRun {
+    pub phase: Phase,
     pub cooling: Cooling,
-    pub meter: Meter,
+    pub stop: StoppingCriterion,
 }
 
 #[derive(Clone)]
-pub struct Lane<'a> {
+pub struct Worker<'a> {
     pub params: &'a Params,
-    pub outlook: &'a Outlook,
-    pub board: Board<'a>,
-    pub filler: Filler,
-    pub goal: Goal,
-    pub heat: f64,
-    /// Jobs of the committed plan that are wanting, and those that were loose when last listed.
-    pub wanting: Vec<usize>,
-    pub loose: Vec<usize>,
-    /// Grows each time that a job finds no room, which makes it dearer to evict.
-    pub squeaks: Vec<f64>,
+    pub bounds: &'a Bounds,
+    pub solution: Solution<'a>,
+    pub inserter: GreedyInsertion,
+    pub phase: Phase,
+    pub temperature: f64,
+    /// Activities of the committed plan that are unsatisfied, and those that were movable when last listed.
+    pub unsatisfied: Vec<usize>,
+    pub movable: Vec<usize>,
+    /// Grows each time that an activity finds no room, which makes it dearer to eject.
+    pub penalty_weights: Vec<f64>,
     /// What a slot of the plan is worth at best.
     slot_worth: f64,
     pub best: Incumbent,
     pub step: Step,
 }
 
-/// The best plan that one lane has seen.
+/// The best plan that one worker has seen.
 #[derive(Clone)]
 pub struct Incumbent {
-    pub layout: Layout,
+    pub assignment: Assignment,
     pub score: Score,
-    /// Jobs that may differ between it and the board.
-    strayed: Vec<usize>,
-    has_strayed: Vec<bool>,
-    /// Whether the board comes from a sketch that has yet to beat it.
+    /// Activities that may differ between it and the solution.
+    dirty: Vec<usize>,
+    is_dirty: Vec<bool>,
+    /// Whether the solution comes from a relaxation that has yet to beat it.
     is_challenged: bool,
 }
 
@@ -56,229 +56,246 @@ pub struct Incumbent {
 #[derive(Clone)]
 pub struct Step {
     /// How it inserts.
-    pub style: Style,
-    /// The jobs that it has still to insert. It is a stack: the last element is inserted first.
+    pub insertion: InsertionParams,
+    /// The activities that it has still to insert. It is a stack: the last element is inserted first.
     pub pool: Vec<usize>,
     pub freed: Span,
-    /// Where a job looks that finds no room in the focus.
+    /// Where an activity looks that finds no room in the focus.
     pub wide: [Span; 2],
     /// How much worse it may make the plan.
     pub tolerance: f64,
-    /// What each job that it has inserted has gained.
+    /// What each activity that it has inserted has gained.
     pub gains: Vec<(usize, f64)>,
-    pub blockers: Vec<(usize, Piece)>,
+    pub blockers: Vec<(usize, Part)>,
     pub spare: Vec<usize>,
 }
 
-impl<'a> Lane<'a> {
-    pub fn new(board: Board<'a>, outlook: &'a Outlook, filler: Filler, params: &'a Params) -> Self {
-        let jobs = outlook.jobs.len();
+impl<'a> Worker<'a> {
+    pub fn new(
+        solution: Solution<'a>,
+        bounds: &'a Bounds,
+        inserter: GreedyInsertion,
+        params: &'a Params,
+    ) -> Self {
+        let activities = bounds.activities.len();
         let best = Incumbent {
-            layout: board.layout().clone(),
-            score: board.committed(),
-            strayed: Vec::new(),
-            has_strayed: vec![false; jobs],
+            assignment: solution.assignment().clone(),
+            score: solution.committed(),
+            dirty: Vec::new(),
+            is_dirty: vec![false; activities],
             is_challenged: false,
         };
         let step = Step {
-            style: Style::GREEDY,
+            insertion: InsertionParams::GREEDY,
             pool: Vec::new(),
             freed: Span::default(),
-            wide: Style::GREEDY.focus,
+            wide: InsertionParams::GREEDY.focus,
             tolerance: 0.0,
             gains: Vec::new(),
             blockers: Vec::new(),
             spare: Vec::new(),
         };
-        let mut lane = Self {
+        let mut worker = Self {
             params,
-            outlook,
-            board,
-            filler,
-            goal: Goal::Utility,
-            heat: 0.0,
-            wanting: Vec::new(),
-            loose: Vec::new(),
-            squeaks: vec![1.0; jobs],
+            bounds,
+            solution,
+            inserter,
+            phase: Phase::Utility,
+            temperature: 0.0,
+            unsatisfied: Vec::new(),
+            movable: Vec::new(),
+            penalty_weights: vec![1.0; activities],
             slot_worth: 0.0,
             best,
             step,
         };
-        lane.survey();
-        lane
+        worker.list_candidates();
+        worker
     }
 
-    /// Lists the wanting and the loose jobs.
-    pub fn survey(&mut self) {
-        let jobs = 0..self.outlook.jobs.len();
-        self.board.work += 2 * jobs.len() as u64;
-        self.wanting = jobs
+    /// Lists the unsatisfied and the movable activities.
+    pub fn list_candidates(&mut self) {
+        let activities = 0..self.bounds.activities.len();
+        self.solution.work += 2 * activities.len() as u64;
+        self.unsatisfied = activities
             .clone()
-            .filter(|&job| self.outlook.is_wanting(&self.board, job))
+            .filter(|&activity| self.bounds.is_unsatisfied(&self.solution, activity))
             .collect();
-        let placed = jobs.clone().filter(|&job| self.board.is_placed(job));
+        let placed = activities
+            .clone()
+            .filter(|&activity| self.solution.is_placed(activity));
         let worth: f64 = placed
             .clone()
-            .map(|job| self.outlook.jobs[job].ideal.abs())
+            .map(|activity| self.bounds.activities[activity].upper_bound.abs())
             .sum();
         let slots: i64 = placed
-            .map(|job| i64::from(self.board.model.jobs[job].least))
+            .map(|activity| i64::from(self.solution.model.activities[activity].min_duration))
             .sum();
-        self.slot_worth = worth / (slots + self.board.travel()).max(1) as f64;
-        self.loose = jobs
-            .filter(|&job| self.outlook.is_loose(&self.board, job))
+        self.slot_worth = worth / (slots + self.solution.travel()).max(1) as f64;
+        self.movable = activities
+            .filter(|&activity| self.bounds.is_movable(&self.solution, activity))
             .collect();
     }
 
-    /// Whether a job with a rank is wanting.
+    /// Whether an activity with a rank is unsatisfied.
     pub fn lacks_room(&self) -> bool {
-        self.wanting
+        self.unsatisfied
             .iter()
-            .any(|&job| self.outlook.jobs[job].top_rank > 0)
+            .any(|&activity| self.bounds.activities[activity].top_rank > 0)
     }
 
-    /// Whether so many jobs are out that the question is which to place, more than when.
+    /// Whether so many activities are out that the question is which to place, more than when.
     pub fn is_selective(&self) -> bool {
-        self.wanting.len() * self.params.annealing.selective_ratio > self.outlook.jobs.len()
+        self.unsatisfied.len() * self.params.annealing.selective_ratio
+            > self.bounds.activities.len()
     }
 
-    /// Goes on from this layout.
-    pub fn go_to(&mut self, layout: &Layout) {
-        self.board.load(layout);
-        self.note_leap();
+    /// Goes on from this assignment.
+    pub fn go_to(&mut self, assignment: &Assignment) {
+        self.solution.load(assignment);
+        self.mark_all_dirty();
     }
 
-    /// Goes on from a sketch, even if that is worse for now.
-    pub fn redraw(&mut self, meter: Meter, heat: f64, whim: f64) {
-        let outlook = self.outlook;
+    /// Goes on from a relaxation, even if that is worse for now.
+    pub fn restart_from_relaxation(
+        &mut self,
+        stop: StoppingCriterion,
+        temperature: f64,
+        noise: f64,
+    ) {
+        let bounds = self.bounds;
         let params = &self.params.relaxation;
-        let share = meter.share(self.board.work, params.share);
-        let sketch = sketch(
-            &mut self.board,
-            outlook,
+        let share = stop.share(self.solution.work, params.share);
+        let relaxation = relax(
+            &mut self.solution,
+            bounds,
             params,
-            whim,
-            &mut self.filler.dice,
+            noise,
+            &mut self.inserter.rng,
             share,
         );
-        self.heat = heat;
-        let style = Style {
-            frugal: true,
+        self.temperature = temperature;
+        let insertion = InsertionParams {
+            min_duration_only: true,
             detour_price: self.travel_price() * params.travel_price_factor,
-            ..Style::GREEDY
+            ..InsertionParams::GREEDY
         };
         start::follow(
-            &mut self.board,
-            outlook,
-            &mut self.filler,
-            sketch,
-            style,
-            meter,
+            &mut self.solution,
+            bounds,
+            &mut self.inserter,
+            relaxation,
+            insertion,
+            stop,
         );
         self.best.is_challenged = true;
-        self.note_leap();
+        self.mark_all_dirty();
     }
 
-    /// Goes back to the best plan, if a sketch has not led to a better one.
-    pub fn leave_poor_sketch(&mut self) {
+    /// Goes back to the best plan, if a relaxation has not led to a better one.
+    pub fn leave_poor_relaxation(&mut self) {
         if std::mem::take(&mut self.best.is_challenged) {
             self.go_to_best();
         }
     }
 
     pub fn go_to_best(&mut self) {
-        self.go_to(&self.best.layout.clone());
+        self.go_to(&self.best.assignment.clone());
     }
 
-    /// Any job may have changed.
-    fn note_leap(&mut self) {
-        self.best.has_strayed.fill(true);
-        self.best.strayed = (0..self.outlook.jobs.len()).collect();
+    /// Any activity may have changed.
+    fn mark_all_dirty(&mut self) {
+        self.best.is_dirty.fill(true);
+        self.best.dirty = (0..self.bounds.activities.len()).collect();
         self.note_best();
-        self.survey();
+        self.list_candidates();
     }
 
-    /// Anneals until the meter has come to `until`, or nothing is left to gain.
-    pub fn anneal(&mut self, phase: &Phase, until: f64) {
+    /// Anneals until the budget has come to `until`, or nothing is left to gain.
+    pub fn anneal(&mut self, run: &AnnealingRun, until: f64) {
         let params = &self.params.annealing;
-        self.goal = phase.goal;
+        self.phase = run.phase;
         for round in 1_usize.. {
-            let progress = phase.meter.progress(self.board.work);
-            if progress >= until || self.loose.is_empty() {
+            let progress = run.stop.progress(self.solution.work);
+            if progress >= until || self.movable.is_empty() {
                 break;
             }
-            self.heat = geometric(phase.cooling.initial, phase.cooling.last, progress);
+            self.temperature = geometric(run.cooling.initial, run.cooling.last, progress);
             for _ in 0..params.steps_per_temperature {
-                if phase.goal == Goal::Room && !self.lacks_room() {
+                if run.phase == Phase::Feasibility && !self.lacks_room() {
                     return;
                 }
                 self.take_step();
             }
-            if round % (1 + self.outlook.jobs.len() / params.activities_per_survey) == 0 {
-                self.survey();
+            if round % (1 + self.bounds.activities.len() / params.activities_per_survey) == 0 {
+                self.list_candidates();
             }
         }
     }
 
     fn take_step(&mut self) {
-        self.board.work += 30;
-        self.step.tolerance = self.heat * self.filler.dice.sample_exponential();
-        let clutter = self.clutter();
+        self.solution.work += 30;
+        self.step.tolerance = self.temperature * self.inserter.rng.sample_exponential();
+        let auxiliary_cost = self.auxiliary_cost();
         if self.ruin_and_recreate()
-            && self.is_acceptable(self.step.tolerance + clutter - self.clutter())
+            && self.is_acceptable(self.step.tolerance + auxiliary_cost - self.auxiliary_cost())
         {
             self.accept();
         } else {
-            self.board.undo();
+            self.solution.undo();
         }
     }
 
-    /// Travel and pieces cost nothing in themselves, but fewer of them leave more room. Their price fades with the heat.
-    fn clutter(&self) -> f64 {
-        self.travel_price() * self.board.travel() as f64
-            + self.params.annealing.part_price * self.heat * self.board.line().len() as f64
+    /// Travel and parts cost nothing in themselves, but fewer of them leave more room. Their price fades with the temperature.
+    fn auxiliary_cost(&self) -> f64 {
+        self.travel_price() * self.solution.travel() as f64
+            + self.params.annealing.part_price
+                * self.temperature
+                * self.solution.timeline().len() as f64
     }
 
     pub fn travel_price(&self) -> f64 {
-        (self.heat / self.outlook.pitch)
+        (self.temperature / self.bounds.mean_nearest_travel)
             .min(self.params.annealing.max_travel_price * self.slot_worth)
     }
 
     fn is_acceptable(&mut self, tolerance: f64) -> bool {
-        self.board.drop_broken();
-        let change = self.board.score() - self.board.committed();
+        self.solution.drop_broken();
+        let change = self.solution.score() - self.solution.committed();
         if change.rank != 0 {
             return change.rank > 0;
         }
-        if self.goal != Goal::Room {
+        if self.phase != Phase::Feasibility {
             return change.utility() >= -tolerance
-                || self.board.committed() + change > self.best.score;
+                || self.solution.committed() + change > self.best.score;
         }
         // Among plans of one rank, the one that leaves out less is nearer to the next.
-        let model = self.board.model;
-        let missed = self.board.touched().iter().map(|&job| {
-            let lost =
-                self.board.committed_for(job).rank - model.score(job, self.board.pieces(job)).rank;
-            lost.signum() as f64 * f64::from(model.jobs[job].least) * self.squeaks[job]
+        let model = self.solution.model;
+        let missed = self.solution.touched().iter().map(|&activity| {
+            let lost = self.solution.committed_for(activity).rank
+                - model.score(activity, self.solution.parts(activity)).rank;
+            lost.signum() as f64
+                * f64::from(model.activities[activity].min_duration)
+                * self.penalty_weights[activity]
         });
         missed.sum::<f64>() <= tolerance
     }
 
     fn accept(&mut self) {
         self.step.spare.clear();
-        self.step.spare.extend(self.board.touched());
-        let outlook = self.outlook;
-        self.board.commit();
-        for &job in &self.step.spare {
-            if !std::mem::replace(&mut self.best.has_strayed[job], true) {
-                self.best.strayed.push(job);
+        self.step.spare.extend(self.solution.touched());
+        let bounds = self.bounds;
+        self.solution.commit();
+        for &activity in &self.step.spare {
+            if !std::mem::replace(&mut self.best.is_dirty[activity], true) {
+                self.best.dirty.push(activity);
             }
             match (
-                self.wanting.binary_search(&job),
-                outlook.is_wanting(&self.board, job),
+                self.unsatisfied.binary_search(&activity),
+                bounds.is_unsatisfied(&self.solution, activity),
             ) {
-                (Ok(index), false) => _ = self.wanting.remove(index),
-                (Err(index), true) => self.wanting.insert(index, job),
+                (Ok(index), false) => _ = self.unsatisfied.remove(index),
+                (Err(index), true) => self.unsatisfied.insert(index, activity),
                 _ => {}
             }
         }
@@ -286,12 +303,12 @@ impl<'a> Lane<'a> {
     }
 
     fn note_best(&mut self) {
-        if self.board.committed().beats(self.best.score) {
+        if self.solution.committed().beats(self.best.score) {
             self.best.is_challenged = false;
-            self.best.score = self.board.committed();
-            for job in self.best.strayed.drain(..) {
-                self.best.has_strayed[job] = false;
-                self.best.layout[job].clone_from(&self.board.layout()[job]);
+            self.best.score = self.solution.committed();
+            for activity in self.best.dirty.drain(..) {
+                self.best.is_dirty[activity] = false;
+                self.best.assignment[activity].clone_from(&self.solution.assignment()[activity]);
             }
         }
     }

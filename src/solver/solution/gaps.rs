@@ -1,22 +1,22 @@
-//! Finds the time that is free for a job, as lists of spans and never slot by slot.
+//! Finds the time that is free for an activity, as lists of spans and never slot by slot.
 
 use std::ops::Range;
 
-use super::Board;
-use crate::solver::constraints::Bond;
+use super::Solution;
+use crate::solver::constraints::Relation;
 use crate::solver::span::{Slot, Span, loads, subtract, touching};
 
-/// Time in which a job may have a piece.
+/// Time in which an activity may have a part.
 #[derive(Clone, Copy, Debug)]
 pub struct Gap {
-    /// The piece lies inside this.
+    /// The part lies inside this.
     pub span: Span,
-    /// Where the piece sticks out of this, neighbours have to slide. It may be backwards.
+    /// Where the part sticks out of this, neighbours have to slide. It may be backwards.
     pub free: Span,
-    pub site: usize,
-    /// Where the piece goes in the line, if neighbours may slide for it.
+    pub location_option: usize,
+    /// Where the part goes in the timeline, if neighbours may slide for it.
     pub index: Option<usize>,
-    /// Slots of travel that the piece adds between its neighbours.
+    /// Slots of travel that the part adds between its neighbours.
     pub detour: Slot,
 }
 
@@ -27,66 +27,70 @@ pub(super) struct Scratch {
     changes: Vec<(Slot, i32)>,
 }
 
-impl Board<'_> {
-    /// The part of `range` that the job's ties and its own pieces leave.
-    pub fn bounds(&self, job: usize, range: Span) -> Span {
-        let rules = &self.model.jobs[job];
-        let mut bounds = range.meet(rules.range);
-        let own = (job, Bond::Near(rules.span));
-        for (other, bond) in rules
-            .ties
+impl Solution<'_> {
+    /// The part of `range` that the activity's constraints and its own parts leave.
+    pub fn feasible_range(&self, activity: usize, range: Span) -> Span {
+        let spec = &self.model.activities[activity];
+        let mut bounds = range.intersection(spec.range);
+        let own = (activity, Relation::Near(spec.span));
+        for (other, relation) in spec
+            .constraints
             .iter()
-            .map(|tie| (tie.other, tie.bond))
+            .map(|constraint| (constraint.other, constraint.relation))
             .chain([own])
         {
-            let (Some(first), Some(last)) = (self.layout[other].first(), self.layout[other].last())
-            else {
+            let (Some(first), Some(last)) = (
+                self.assignment[other].first(),
+                self.assignment[other].last(),
+            ) else {
                 continue;
             };
-            match bond {
-                Bond::Before => bounds.end = bounds.end.min(first.start),
-                Bond::After => bounds.start = bounds.start.max(last.end),
-                Bond::Near(most) => {
-                    bounds = bounds.meet(Span::new(last.end - most, first.start + most))
+            match relation {
+                Relation::Before => bounds.end = bounds.end.min(first.start),
+                Relation::After => bounds.start = bounds.start.max(last.end),
+                Relation::Near(distance) => {
+                    bounds =
+                        bounds.intersection(Span::new(last.end - distance, first.start + distance))
                 }
-                Bond::Apart(_) | Bond::OtherDay => {}
+                Relation::Apart(_) | Relation::OtherDay => {}
             }
         }
         bounds
     }
 
-    /// Adds the gaps inside `range` that take a piece of the job with nothing moved. Days are not looked at.
-    pub fn free_gaps(&mut self, job: usize, range: Span, gaps: &mut Vec<Gap>) {
-        let rules = &self.model.jobs[job];
-        let bounds = self.bounds(job, range);
-        if bounds.len() < rules.shortest {
+    /// Adds the gaps inside `range` that take a part of the activity with nothing moved. Days are not looked at.
+    pub fn free_gaps(&mut self, activity: usize, range: Span, gaps: &mut Vec<Gap>) {
+        let spec = &self.model.activities[activity];
+        let bounds = self.feasible_range(activity, range);
+        if bounds.len() < spec.shortest {
             return;
         }
-        let nodes = self.around(bounds);
-        for (index, site) in rules.sites.iter().enumerate() {
-            self.work += 10 + nodes.len() as u64;
+        let entries = self.around(bounds);
+        for (index, location_option) in spec.location_options.iter().enumerate() {
+            self.work += 10 + entries.len() as u64;
             let mut between = std::mem::take(&mut self.scratch.between);
             between.clear();
             let mut start = bounds.start;
-            let mut last_place = 0;
+            let mut last_location = 0;
             let open = |span: Span, detour: Slot, between: &mut Vec<Gap>| {
                 between.push(Gap {
                     span,
                     free: span,
-                    site: index,
+                    location_option: index,
                     index: None,
                     detour,
                 });
             };
-            for node in &self.line[nodes.clone()] {
-                let Some(shadow) = self.shadow(node, site.place, rules.attention) else {
+            for entry in &self.timeline[entries.clone()] {
+                let Some(shadow) = self.shadow(entry, location_option.location, spec.attention)
+                else {
                     continue;
                 };
-                if shadow.start - start >= rules.shortest {
+                if shadow.start - start >= spec.shortest {
                     let span = Span::new(start, shadow.start.min(bounds.end));
                     open(
                         span,
-                        self.detour(last_place, site.place, node.place),
+                        self.detour(last_location, location_option.location, entry.location),
                         &mut between,
                     );
                 }
@@ -100,21 +104,21 @@ impl Board<'_> {
                     gap.free.end = shadow.start;
                 }
                 start = start.max(shadow.end);
-                last_place = if node.place == 0 {
-                    last_place
+                last_location = if entry.location == 0 {
+                    last_location
                 } else {
-                    node.place
+                    entry.location
                 };
             }
             open(
                 Span::new(start, bounds.end),
-                self.detour(last_place, site.place, 0),
+                self.detour(last_location, location_option.location, 0),
                 &mut between,
             );
             self.scratch.between = between;
             self.scratch.holes.clear();
-            self.add_crowded(nodes.clone(), bounds, rules.attention);
-            self.narrow(job, index, bounds, gaps);
+            self.add_crowded(entries.clone(), bounds, spec.attention);
+            self.narrow(activity, index, bounds, gaps);
         }
     }
 
@@ -124,8 +128,8 @@ impl Board<'_> {
         travel(from, via) + travel(via, to) - travel(from, to)
     }
 
-    /// Adds holes where pieces and fixed time that could each share a slot with the job are too much together.
-    pub(super) fn add_crowded(&mut self, nodes: Range<usize>, range: Span, attention: i32) {
+    /// Adds holes where parts and fixed time that could each share a slot with the activity are too much together.
+    pub(super) fn add_crowded(&mut self, entries: Range<usize>, range: Span, attention: i32) {
         if attention == 0 || attention == 100 {
             return;
         }
@@ -134,10 +138,10 @@ impl Board<'_> {
         let fixed = fixed[fixed.partition_point(|(span, _)| span.end <= range.start)..]
             .iter()
             .copied();
-        let sharing = self.line[nodes]
+        let sharing = self.timeline[entries]
             .iter()
-            .filter(|node| node.attention > 0 && node.attention + attention <= 100);
-        let held = sharing.map(|node| (node.piece.span().widened(0, buffer), node.attention));
+            .filter(|entry| entry.attention > 0 && entry.attention + attention <= 100);
+        let held = sharing.map(|entry| (entry.part.span().widened(0, buffer), entry.attention));
         let Scratch { changes, holes, .. } = &mut self.scratch;
         changes.clear();
         for (span, load) in
@@ -153,31 +157,34 @@ impl Board<'_> {
         );
     }
 
-    /// Cuts the gaps found between nodes down to the site's windows, less the holes and the distances the job keeps.
-    pub(super) fn narrow(&mut self, job: usize, site: usize, bounds: Span, gaps: &mut Vec<Gap>) {
-        let rules = &self.model.jobs[job];
+    /// Cuts the gaps found between entries down to the location option's windows, less the holes and the distances the activity keeps.
+    pub(super) fn narrow(
+        &mut self,
+        activity: usize,
+        location_option: usize,
+        bounds: Span,
+        gaps: &mut Vec<Gap>,
+    ) {
+        let spec = &self.model.activities[activity];
         let Scratch { holes, between, .. } = &mut self.scratch;
         holes.extend(
-            self.layout[job]
+            self.assignment[activity]
                 .iter()
-                .map(|own| own.span().widened(rules.gap, rules.gap)),
+                .map(|own| own.span().widened(spec.gap, spec.gap)),
         );
-        for tie in &rules.ties {
-            if let Bond::Apart(least) = tie.bond {
+        for constraint in &spec.constraints {
+            if let Relation::Apart(distance) = constraint.relation {
                 holes.extend(
-                    self.layout[tie.other]
+                    self.assignment[constraint.other]
                         .iter()
-                        .map(|other| other.span().widened(least, least)),
+                        .map(|other| other.span().widened(distance, distance)),
                 );
             }
         }
         holes.sort_unstable();
-        let windows = touching(&rules.sites[site].windows, bounds);
+        let windows = touching(&spec.location_options[location_option].windows, bounds);
         let mut first = 0;
-        for gap in between
-            .iter()
-            .filter(|gap| gap.span.len() >= rules.shortest)
-        {
+        for gap in between.iter().filter(|gap| gap.span.len() >= spec.shortest) {
             while windows
                 .get(first)
                 .is_some_and(|window| window.end <= gap.span.start)
@@ -188,10 +195,10 @@ impl Board<'_> {
                 .iter()
                 .take_while(|window| window.start < gap.span.end);
             let spans = inside
-                .map(|window| window.meet(gap.span))
-                .filter(|span| span.len() >= rules.shortest);
+                .map(|window| window.intersection(gap.span))
+                .filter(|span| span.len() >= spec.shortest);
             subtract(spans, holes, |span| {
-                if span.len() >= rules.shortest {
+                if span.len() >= spec.shortest {
                     gaps.push(Gap { span, ..*gap });
                 }
             });

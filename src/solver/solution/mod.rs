@@ -1,6 +1,6 @@
 //! A plan being worked on. Changes are tried, priced by their delta, and then committed or undone.
 //!
-//! Between commits a job may be short of its least length, or lack a job that it needs. Every other rule always holds.
+//! Between commits an activity may be short of its least length, or lack an activity that it needs. Every other rule always holds.
 
 mod feasibility;
 mod gaps;
@@ -8,26 +8,26 @@ mod scoring;
 mod slide;
 
 pub use self::gaps::Gap;
-use super::model::{Layout, Model};
+use super::model::{Assignment, Model};
 use super::objective::score::Score;
-use super::part::{Piece, total};
+use super::part::{Part, total};
 use super::span::{Slot, Span};
 
-/// A piece on the time line.
+/// A part on the time timeline.
 #[derive(Clone, Copy, Debug)]
-pub struct Node {
-    pub job: usize,
-    pub piece: Piece,
-    pub place: usize,
+pub struct TimelineEntry {
+    pub activity: usize,
+    pub part: Part,
+    pub location: usize,
     pub attention: i32,
-    /// Where it may slide: its own span, if it is a former piece.
+    /// Where it may slide: its own span, if it is a previous part.
     window: Span,
 }
 
 #[derive(Clone, Copy)]
-enum Change {
-    Added(usize, Piece),
-    Removed(Node),
+enum UndoEntry {
+    Added(usize, Part),
+    Removed(TimelineEntry),
     Slid { index: usize, from: Slot },
 }
 
@@ -36,87 +36,87 @@ enum Change {
 pub struct Mark(usize);
 
 #[derive(Clone)]
-pub struct Board<'a> {
+pub struct Solution<'a> {
     pub model: &'a Model<'a>,
     /// Steps taken so far, roughly in proportion to time.
     pub work: u64,
-    layout: Layout,
-    /// Every piece, by start.
-    line: Vec<Node>,
-    longest_piece: Slot,
+    assignment: Assignment,
+    /// Every part, by start.
+    timeline: Vec<TimelineEntry>,
+    longest_part: Slot,
     day_loads: Vec<Slot>,
-    /// Slots of travel along the line.
+    /// Slots of travel along the timeline.
     travel: i64,
-    changes: Vec<Change>,
-    /// The jobs changed since the last commit.
+    changes: Vec<UndoEntry>,
+    /// The activities changed since the last commit.
     touched: Vec<usize>,
     is_touched: Vec<bool>,
     /// The committed score, and its terms.
     committed: Score,
-    job_scores: Vec<Score>,
-    wish_scores: Vec<Score>,
+    activity_scores: Vec<Score>,
+    preference_scores: Vec<Score>,
     slack: slide::Slack,
     scratch: gaps::Scratch,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Solution<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
-        let jobs = model.jobs.len();
-        let wish_scores: Vec<_> = model
-            .wishes
+        let activities = model.activities.len();
+        let preference_scores: Vec<_> = model
+            .preferences
             .iter()
-            .map(|wish| Score::of(wish.earned(wish.a, &[], &[])))
+            .map(|preference| Score::of(preference.earned(preference.a, &[], &[])))
             .collect();
         Self {
             model,
             work: 0,
-            layout: vec![Vec::new(); jobs],
-            line: Vec::new(),
-            longest_piece: 0,
+            assignment: vec![Vec::new(); activities],
+            timeline: Vec::new(),
+            longest_part: 0,
             travel: 0,
             day_loads: vec![0; model.days.len()],
             changes: Vec::new(),
             touched: Vec::new(),
-            is_touched: vec![false; jobs],
-            committed: wish_scores
+            is_touched: vec![false; activities],
+            committed: preference_scores
                 .iter()
                 .fold(Score::default(), |sum, &score| sum + score),
-            job_scores: vec![Score::default(); jobs],
-            wish_scores,
+            activity_scores: vec![Score::default(); activities],
+            preference_scores,
             slack: slide::Slack::default(),
             scratch: gaps::Scratch::default(),
         }
     }
 
-    /// Takes on a valid layout, and commits it.
-    pub fn load(&mut self, layout: &Layout) {
-        for (job, pieces) in layout.iter().enumerate() {
-            if self.layout[job] != *pieces {
-                self.clear(job);
-                pieces.iter().for_each(|&piece| self.add(job, piece));
+    /// Takes on a valid assignment, and commits it.
+    pub fn load(&mut self, assignment: &Assignment) {
+        for (activity, parts) in assignment.iter().enumerate() {
+            if self.assignment[activity] != *parts {
+                self.clear(activity);
+                parts.iter().for_each(|&part| self.add(activity, part));
             }
         }
         self.commit();
     }
 
-    pub fn layout(&self) -> &Layout {
-        &self.layout
+    pub fn assignment(&self) -> &Assignment {
+        &self.assignment
     }
 
-    pub fn line(&self) -> &[Node] {
-        &self.line
+    pub fn timeline(&self) -> &[TimelineEntry] {
+        &self.timeline
     }
 
-    pub fn pieces(&self, job: usize) -> &[Piece] {
-        &self.layout[job]
+    pub fn parts(&self, activity: usize) -> &[Part] {
+        &self.assignment[activity]
     }
 
-    pub fn is_placed(&self, job: usize) -> bool {
-        !self.layout[job].is_empty()
+    pub fn is_placed(&self, activity: usize) -> bool {
+        !self.assignment[activity].is_empty()
     }
 
-    pub fn is_whole(&self, job: usize) -> bool {
-        total(&self.layout[job]) >= self.model.jobs[job].least
+    pub fn is_whole(&self, activity: usize) -> bool {
+        total(&self.assignment[activity]) >= self.model.activities[activity].min_duration
     }
 
     pub fn travel(&self) -> i64 {
@@ -127,53 +127,54 @@ impl<'a> Board<'a> {
         &self.touched
     }
 
-    /// The index of the first node that starts at `slot` or later.
+    /// The index of the first entry that starts at `slot` or later.
     pub fn index_at(&self, slot: Slot) -> usize {
-        self.line.partition_point(|node| node.piece.start < slot)
+        self.timeline
+            .partition_point(|entry| entry.part.start < slot)
     }
 
-    /// The indices of all nodes that could be in the way of a piece inside `span`.
+    /// The indices of all entries that could be in the way of a part inside `span`.
     pub fn around(&self, span: Span) -> std::ops::Range<usize> {
-        let first = self.index_at(span.start - self.model.reach - self.longest_piece + 1);
+        let first = self.index_at(span.start - self.model.reach - self.longest_part + 1);
         first..self.index_at(span.end + self.model.reach).max(first)
     }
 
-    /// The caller knows that the piece fits.
-    pub fn add(&mut self, job: usize, piece: Piece) {
-        self.link(self.node(job, piece));
-        self.record(job, Change::Added(job, piece));
+    /// The caller knows that the part fits.
+    pub fn add(&mut self, activity: usize, part: Part) {
+        self.link(self.entry(activity, part));
+        self.record(activity, UndoEntry::Added(activity, part));
     }
 
-    pub fn remove(&mut self, job: usize, piece: Piece) {
-        let node = self.unlink(job, piece);
-        self.record(job, Change::Removed(node));
+    pub fn remove(&mut self, activity: usize, part: Part) {
+        let entry = self.unlink(activity, part);
+        self.record(activity, UndoEntry::Removed(entry));
     }
 
-    pub fn clear(&mut self, job: usize) {
-        while let Some(&piece) = self.layout[job].last() {
-            self.remove(job, piece);
+    pub fn clear(&mut self, activity: usize) {
+        while let Some(&part) = self.assignment[activity].last() {
+            self.remove(activity, part);
         }
     }
 
-    /// Clears each changed job that is short or lacks one that it needs, and all that then lack it in turn.
+    /// Clears each changed activity that is short or lacks one that it needs, and all that then lack it in turn.
     pub fn drop_broken(&mut self) {
         let mut lost = Vec::new();
         for i in 0..self.touched.len() {
-            let job = self.touched[i];
-            if !self.is_whole(job)
-                || self.model.jobs[job]
+            let activity = self.touched[i];
+            if !self.is_whole(activity)
+                || self.model.activities[activity]
                     .needs
                     .iter()
                     .any(|&needed| !self.is_placed(needed))
             {
-                self.clear(job);
-                lost.extend(&self.model.jobs[job].needed_by);
+                self.clear(activity);
+                lost.extend(&self.model.activities[activity].needed_by);
             }
         }
-        while let Some(job) = lost.pop() {
-            if self.is_placed(job) {
-                self.clear(job);
-                lost.extend(&self.model.jobs[job].needed_by);
+        while let Some(activity) = lost.pop() {
+            if self.is_placed(activity) {
+                self.clear(activity);
+                lost.extend(&self.model.activities[activity].needed_by);
             }
         }
     }
@@ -185,9 +186,9 @@ impl<'a> Board<'a> {
     pub fn undo_to(&mut self, mark: Mark) {
         while self.changes.len() > mark.0 {
             match self.changes.pop() {
-                Some(Change::Added(job, piece)) => _ = self.unlink(job, piece),
-                Some(Change::Removed(node)) => self.link(node),
-                Some(Change::Slid { index, from }) => self.shift(index, from),
+                Some(UndoEntry::Added(activity, part)) => _ = self.unlink(activity, part),
+                Some(UndoEntry::Removed(entry)) => self.link(entry),
+                Some(UndoEntry::Slid { index, from }) => self.shift(index, from),
                 None => {}
             }
         }
@@ -197,107 +198,107 @@ impl<'a> Board<'a> {
         self.undo_to(Mark(0));
         self.touched
             .drain(..)
-            .for_each(|job| self.is_touched[job] = false);
+            .for_each(|activity| self.is_touched[activity] = false);
     }
 
-    fn record(&mut self, job: usize, change: Change) {
+    fn record(&mut self, activity: usize, change: UndoEntry) {
         self.changes.push(change);
-        if !std::mem::replace(&mut self.is_touched[job], true) {
-            self.touched.push(job);
+        if !std::mem::replace(&mut self.is_touched[activity], true) {
+            self.touched.push(activity);
         }
     }
 
-    fn node(&self, job: usize, piece: Piece) -> Node {
-        let rules = &self.model.jobs[job];
-        let site = &rules.sites[piece.site];
-        let stays = rules
-            .former(piece)
-            .is_some_and(|former| former.firm || self.model.kept.value > 0);
+    fn entry(&self, activity: usize, part: Part) -> TimelineEntry {
+        let spec = &self.model.activities[activity];
+        let location_option = &spec.location_options[part.location_option];
+        let stays = spec
+            .previous(part)
+            .is_some_and(|previous| previous.frozen || self.model.kept.value > 0);
         let window = if stays {
             None
         } else {
-            site.window_around(piece.span())
+            location_option.window_around(part.span())
         };
-        let window = window.unwrap_or(piece.span());
-        Node {
-            job,
-            piece,
-            place: site.place,
-            attention: rules.attention,
+        let window = window.unwrap_or(part.span());
+        TimelineEntry {
+            activity,
+            part,
+            location: location_option.location,
+            attention: spec.attention,
             window,
         }
     }
 
-    fn link(&mut self, node: Node) {
-        let key = (node.piece.start, node.job);
+    fn link(&mut self, entry: TimelineEntry) {
+        let key = (entry.part.start, entry.activity);
         let index = self
-            .line
-            .partition_point(|other| (other.piece.start, other.job) < key);
-        self.travel += self.detour_at(index, node.place);
-        self.line.insert(index, node);
-        let own = &mut self.layout[node.job];
+            .timeline
+            .partition_point(|other| (other.part.start, other.activity) < key);
+        self.travel += self.detour_at(index, entry.location);
+        self.timeline.insert(index, entry);
+        let own = &mut self.assignment[entry.activity];
         own.insert(
-            own.partition_point(|piece| piece.start < node.piece.start),
-            node.piece,
+            own.partition_point(|part| part.start < entry.part.start),
+            entry.part,
         );
-        self.longest_piece = self.longest_piece.max(node.piece.len());
-        self.account(node, 1);
+        self.longest_part = self.longest_part.max(entry.part.len());
+        self.account(entry, 1);
     }
 
-    fn unlink(&mut self, job: usize, piece: Piece) -> Node {
+    fn unlink(&mut self, activity: usize, part: Part) -> TimelineEntry {
         let index = self
-            .line
-            .partition_point(|other| (other.piece.start, other.job) < (piece.start, job));
-        let node = self.line.remove(index);
-        self.travel -= self.detour_at(index, node.place);
-        debug_assert_eq!((node.job, node.piece), (job, piece));
-        self.layout[job].retain(|own| own.start != piece.start);
-        self.account(node, -1);
-        node
+            .timeline
+            .partition_point(|other| (other.part.start, other.activity) < (part.start, activity));
+        let entry = self.timeline.remove(index);
+        self.travel -= self.detour_at(index, entry.location);
+        debug_assert_eq!((entry.activity, entry.part), (activity, part));
+        self.assignment[activity].retain(|own| own.start != part.start);
+        self.account(entry, -1);
+        entry
     }
 
-    /// The travel that a piece at this place adds ahead of the node at `index`.
-    fn detour_at(&self, index: usize, place: usize) -> i64 {
-        if place == 0 {
+    /// The travel that a part at this place adds ahead of the entry at `index`.
+    fn detour_at(&self, index: usize, location: usize) -> i64 {
+        if location == 0 {
             return 0;
         }
-        let located = |node: &Node| (node.place != 0).then_some(node.place);
-        let (before, after) = self.line.split_at(index);
+        let located = |entry: &TimelineEntry| (entry.location != 0).then_some(entry.location);
+        let (before, after) = self.timeline.split_at(index);
         let from = before.iter().rev().find_map(located);
         let to = after.iter().find_map(located);
-        self.detour(from.unwrap_or(0), place, to.unwrap_or(0))
+        self.detour(from.unwrap_or(0), location, to.unwrap_or(0))
             .into()
     }
 
-    /// Moves a node without changing its place in the line.
+    /// Moves an entry without changing its place in the timeline.
     fn shift(&mut self, index: usize, start: Slot) {
-        let node = self.line[index];
-        let moved = Node {
-            piece: node.piece.at(start),
-            ..node
+        let entry = self.timeline[index];
+        let moved = TimelineEntry {
+            part: entry.part.at(start),
+            ..entry
         };
-        let mut own = self.layout[node.job]
+        let mut own = self.assignment[entry.activity]
             .iter_mut()
-            .filter(|piece| **piece == node.piece);
-        // Halfway through a slide two pieces of a job can coincide, and they must keep their order.
-        if let Some(piece) = if start > node.piece.start {
+            .filter(|part| **part == entry.part);
+        // Halfway through a slide two parts of an activity can coincide, and they must keep their order.
+        if let Some(part) = if start > entry.part.start {
             own.next_back()
         } else {
             own.next()
         } {
-            *piece = moved.piece;
+            *part = moved.part;
         }
-        self.line[index] = moved;
-        self.account(node, -1);
+        self.timeline[index] = moved;
+        self.account(entry, -1);
         self.account(moved, 1);
     }
 
-    fn account(&mut self, node: Node, sign: Slot) {
+    fn account(&mut self, entry: TimelineEntry, sign: Slot) {
         self.work += 6;
         self.slack.forget();
-        if self.model.capped && node.attention > 0 {
+        if self.model.capped && entry.attention > 0 {
             self.model
-                .days_of(node.piece.span())
+                .days_of(entry.part.span())
                 .for_each(|(day, slots)| self.day_loads[day] += sign * slots);
         }
     }

@@ -1,15 +1,15 @@
 //! Prices the uncommitted changes by the terms of the score that they touch.
 
-use super::Board;
+use super::Solution;
 use crate::solver::objective::score::Score;
 
-impl Board<'_> {
-    /// What the job's wishes earn in the committed plan.
-    pub fn committed_wishes(&self, job: usize) -> f64 {
-        self.model.jobs[job]
-            .wishes
+impl Solution<'_> {
+    /// What the activity's preferences earn in the committed plan.
+    pub fn committed_preferences(&self, activity: usize) -> f64 {
+        self.model.activities[activity]
+            .preferences
             .iter()
-            .map(|&wish| self.wish_scores[wish].utility())
+            .map(|&preference| self.preference_scores[preference].utility())
             .sum()
     }
 
@@ -17,20 +17,21 @@ impl Board<'_> {
         self.committed
     }
 
-    pub fn committed_for(&self, job: usize) -> Score {
-        self.job_scores[job]
+    pub fn committed_for(&self, activity: usize) -> Score {
+        self.activity_scores[activity]
     }
 
     /// The score with the uncommitted changes.
     pub fn score(&mut self) -> Score {
         let mut score = self.committed;
         self.work += 8 * self.touched.len() as u64;
-        for &job in &self.touched {
-            score += self.model.score(job, &self.layout[job]) - self.job_scores[job];
-            for &wish in &self.model.jobs[job].wishes {
-                let other = self.model.wishes[wish].other(job);
-                if other > job || !self.is_touched[other] {
-                    score += self.wish_score(wish) - self.wish_scores[wish];
+        for &activity in &self.touched {
+            score += self.model.score(activity, &self.assignment[activity])
+                - self.activity_scores[activity];
+            for &preference in &self.model.activities[activity].preferences {
+                let other = self.model.preferences[preference].other(activity);
+                if other > activity || !self.is_touched[other] {
+                    score += self.preference_score(preference) - self.preference_scores[preference];
                 }
             }
         }
@@ -39,13 +40,14 @@ impl Board<'_> {
 
     pub fn commit(&mut self) {
         self.changes.clear();
-        while let Some(job) = self.touched.pop() {
-            self.is_touched[job] = false;
-            let score = self.model.score(job, &self.layout[job]);
-            self.committed += score - std::mem::replace(&mut self.job_scores[job], score);
-            for &wish in &self.model.jobs[job].wishes {
-                let score = self.wish_score(wish);
-                self.committed += score - std::mem::replace(&mut self.wish_scores[wish], score);
+        while let Some(activity) = self.touched.pop() {
+            self.is_touched[activity] = false;
+            let score = self.model.score(activity, &self.assignment[activity]);
+            self.committed += score - std::mem::replace(&mut self.activity_scores[activity], score);
+            for &preference in &self.model.activities[activity].preferences {
+                let score = self.preference_score(preference);
+                self.committed +=
+                    score - std::mem::replace(&mut self.preference_scores[preference], score);
             }
         }
     }
@@ -62,8 +64,12 @@ impl Board<'_> {
         better
     }
 
-    fn wish_score(&self, wish: usize) -> Score {
-        let wish = &self.model.wishes[wish];
-        Score::of(wish.earned(wish.a, &self.layout[wish.a], &self.layout[wish.b]))
+    fn preference_score(&self, preference: usize) -> Score {
+        let preference = &self.model.preferences[preference];
+        Score::of(preference.earned(
+            preference.a,
+            &self.assignment[preference.a],
+            &self.assignment[preference.b],
+        ))
     }
 }

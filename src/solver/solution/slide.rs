@@ -1,29 +1,29 @@
-//! Makes room for a piece by sliding its neighbours aside, each inside its own window and all in their order.
+//! Makes room for a part by sliding its neighbours aside, each inside its own window and all in their order.
 
 use std::ops::Range;
 
-use super::{Board, Change, Gap, Node};
-use crate::solver::part::Piece;
+use super::{Gap, Solution, TimelineEntry, UndoEntry};
+use crate::solver::part::Part;
 use crate::solver::span::{FAR, Slot, Span};
 
-/// An estimate of how far some nodes can slide. It looks at near neighbours only; sliding itself checks every rule.
+/// An estimate of how far some entries can slide. It looks at near neighbours only; sliding itself checks every rule.
 #[derive(Clone, Default)]
 pub(super) struct Slack {
-    nodes: Range<usize>,
-    /// One for each index at which a piece could go, from `nodes.start` to `nodes.end`.
+    entries: Range<usize>,
+    /// One for each index at which a part could go, from `entries.start` to `entries.end`.
     before: Vec<Edge>,
     after: Vec<Edge>,
 }
 
-/// What bounds a piece on one side: now, and once the nodes on that side have slid as far as they can.
+/// What bounds a part on one side: now, and once the entries on that side have slid as far as they can.
 #[derive(Clone, Copy)]
 struct Edge {
     now: Slot,
     slid: Slot,
-    /// The same for the nearest node that has a place.
-    place: usize,
-    place_now: Slot,
-    place_slid: Slot,
+    /// The same for the nearest entry that has a place.
+    location: usize,
+    location_now: Slot,
+    location_slid: Slot,
 }
 
 impl Edge {
@@ -31,9 +31,9 @@ impl Edge {
         Self {
             now: far,
             slid: far,
-            place: 0,
-            place_now: far,
-            place_slid: far,
+            location: 0,
+            location_now: far,
+            location_slid: far,
         }
     }
 }
@@ -44,49 +44,54 @@ impl Slack {
     }
 }
 
-impl Board<'_> {
-    /// Adds the gaps inside `range` that sliding is likely to open for a piece of the job that overlaps no other.
-    pub fn sliding_gaps(&mut self, job: usize, range: Span, gaps: &mut Vec<Gap>) {
+impl Solution<'_> {
+    /// Adds the gaps inside `range` that sliding is likely to open for a part of the activity that overlaps no other.
+    pub fn sliding_gaps(&mut self, activity: usize, range: Span, gaps: &mut Vec<Gap>) {
         let model = self.model;
-        let rules = &self.model.jobs[job];
-        let bounds = self.bounds(job, range);
-        if bounds.len() < rules.shortest {
+        let spec = &self.model.activities[activity];
+        let bounds = self.feasible_range(activity, range);
+        if bounds.len() < spec.shortest {
             return;
         }
         self.measure_slack(self.around(range));
         let Slack {
-            nodes,
+            entries,
             before,
             after,
         } = &self.slack;
-        let first = after.partition_point(|edge| edge.slid < bounds.start + rules.shortest);
-        let offset = nodes.start;
-        let last = before.partition_point(|edge| edge.slid <= bounds.end - rules.shortest);
-        for (site, place) in rules.sites.iter().map(|site| site.place).enumerate() {
+        let first = after.partition_point(|edge| edge.slid < bounds.start + spec.shortest);
+        let offset = entries.start;
+        let last = before.partition_point(|edge| edge.slid <= bounds.end - spec.shortest);
+        for (location_option, location) in spec
+            .location_options
+            .iter()
+            .map(|location_option| location_option.location)
+            .enumerate()
+        {
             self.scratch.between.clear();
             for i in first..last {
                 let left = &self.slack.before[i];
                 let right = &self.slack.after[i];
-                if right.slid - left.slid < rules.shortest {
+                if right.slid - left.slid < spec.shortest {
                     continue;
                 }
-                let come = model.travel(left.place, place);
-                let go = model.travel(place, right.place);
+                let come = model.travel(left.location, location);
+                let go = model.travel(location, right.location);
                 let span = Span::new(
-                    left.slid.max(left.place_slid + come),
-                    right.slid.min(right.place_slid - go),
+                    left.slid.max(left.location_slid + come),
+                    right.slid.min(right.location_slid - go),
                 );
-                let span = span.meet(bounds);
-                if span.len() >= rules.shortest {
+                let span = span.intersection(bounds);
+                if span.len() >= spec.shortest {
                     let free = Span::new(
-                        left.now.max(left.place_now + come),
-                        right.now.min(right.place_now - go),
+                        left.now.max(left.location_now + come),
+                        right.now.min(right.location_now - go),
                     );
-                    let detour = self.detour(left.place, place, right.place);
+                    let detour = self.detour(left.location, location, right.location);
                     self.scratch.between.push(Gap {
                         span,
                         free,
-                        site,
+                        location_option,
                         index: Some(offset + i),
                         detour,
                     });
@@ -95,142 +100,143 @@ impl Board<'_> {
             self.work += 6 + last.saturating_sub(first) as u64;
             if !self.scratch.between.is_empty() {
                 self.scratch.holes.clear();
-                self.narrow(job, site, bounds, gaps);
+                self.narrow(activity, location_option, bounds, gaps);
             }
         }
     }
 
-    fn measure_slack(&mut self, nodes: Range<usize>) {
-        if !self.slack.before.is_empty() && self.slack.nodes == nodes {
+    fn measure_slack(&mut self, entries: Range<usize>) {
+        if !self.slack.before.is_empty() && self.slack.entries == entries {
             return;
         }
         let model = self.model;
-        let line = &self.line[nodes.clone()];
+        let timeline = &self.timeline[entries.clone()];
         let Slack { before, after, .. } = &mut self.slack;
-        let hemmed = |index: Option<usize>| index.and_then(|index| self.line.get(index));
-        let mut edge =
-            Edge::open(hemmed(nodes.start.checked_sub(1)).map_or(-FAR / 2, |node| node.piece.end));
+        let hemmed = |index: Option<usize>| index.and_then(|index| self.timeline.get(index));
+        let mut edge = Edge::open(
+            hemmed(entries.start.checked_sub(1)).map_or(-FAR / 2, |entry| entry.part.end),
+        );
         before.clear();
         before.push(edge);
-        for node in line {
-            let earliest = node
+        for entry in timeline {
+            let earliest = entry
                 .window
                 .start
                 .max(edge.slid)
-                .max(edge.place_slid + model.travel(edge.place, node.place));
-            let end = earliest.min(node.piece.start) + node.piece.len();
-            edge.now = edge.now.max(node.piece.end + model.buffer);
+                .max(edge.location_slid + model.travel(edge.location, entry.location));
+            let end = earliest.min(entry.part.start) + entry.part.len();
+            edge.now = edge.now.max(entry.part.end + model.buffer);
             edge.slid = edge.slid.max(end + model.buffer);
-            if node.place != 0 {
-                edge.place = node.place;
-                edge.place_now = node.piece.end;
-                edge.place_slid = end;
+            if entry.location != 0 {
+                edge.location = entry.location;
+                edge.location_now = entry.part.end;
+                edge.location_slid = end;
             }
             before.push(edge);
         }
-        edge = Edge::open(hemmed(Some(nodes.end)).map_or(FAR / 2, |node| node.piece.start));
+        edge = Edge::open(hemmed(Some(entries.end)).map_or(FAR / 2, |entry| entry.part.start));
         after.clear();
-        after.resize(line.len() + 1, edge);
-        for (node, slot) in line.iter().zip(after.iter_mut()).rev() {
-            let latest = node
+        after.resize(timeline.len() + 1, edge);
+        for (entry, slot) in timeline.iter().zip(after.iter_mut()).rev() {
+            let latest = entry
                 .window
                 .end
                 .min(edge.slid)
-                .min(edge.place_slid - model.travel(node.place, edge.place));
-            let start = latest.max(node.piece.end) - node.piece.len();
-            edge.now = node.piece.start - model.buffer;
+                .min(edge.location_slid - model.travel(entry.location, edge.location));
+            let start = latest.max(entry.part.end) - entry.part.len();
+            edge.now = entry.part.start - model.buffer;
             edge.slid = edge.slid.min(start - model.buffer);
-            if node.place != 0 {
-                edge.place = node.place;
-                edge.place_now = node.piece.start;
-                edge.place_slid = start;
+            if entry.location != 0 {
+                edge.location = entry.location;
+                edge.location_now = entry.part.start;
+                edge.location_slid = start;
             }
             *slot = edge;
         }
-        self.work += 2 * line.len() as u64;
-        self.slack.nodes = nodes;
+        self.work += 2 * timeline.len() as u64;
+        self.slack.entries = entries;
     }
 
-    /// Adds the piece ahead of the node at `index`, and slides others as little as it takes. Fails without a change.
-    pub fn squeeze(&mut self, job: usize, piece: Piece, index: usize) -> bool {
+    /// Adds the part ahead of the entry at `index`, and slides others as little as it takes. Fails without a change.
+    pub fn squeeze(&mut self, activity: usize, part: Part, index: usize) -> bool {
         let mark = self.mark();
-        let node = self.node(job, piece);
-        let done = self.push_later(node, index)
-            && self.push_earlier(node, index)
+        let entry = self.entry(activity, part);
+        let done = self.push_later(entry, index)
+            && self.push_earlier(entry, index)
             && self.changes[mark.0..]
                 .iter()
                 .all(|change| self.slid_well(change))
-            && self.try_add(job, piece);
+            && self.try_add(activity, part);
         if !done {
             self.undo_to(mark);
         }
         done
     }
 
-    /// The least time from the end of one node to the start of the other that keeps them from overlapping.
-    fn separation(&self, first: &Node, second: &Node) -> Slot {
-        let own = if first.job == second.job {
-            self.model.jobs[first.job].gap
+    /// The least time from the end of one entry to the start of the other that keeps them from overlapping.
+    fn separation(&self, first: &TimelineEntry, second: &TimelineEntry) -> Slot {
+        let own = if first.activity == second.activity {
+            self.model.activities[first.activity].gap
         } else {
             0
         };
         self.model
-            .travel(first.place, second.place)
+            .travel(first.location, second.location)
             .max(self.model.buffer)
             .max(own)
     }
 
-    fn push_later(&mut self, new: Node, index: usize) -> bool {
+    fn push_later(&mut self, new: TimelineEntry, index: usize) -> bool {
         let reach = self.model.reach;
-        let mut front = new.piece.end;
+        let mut front = new.part.end;
         let mut moved = index;
-        for i in index..self.line.len() {
-            let node = self.line[i];
-            if node.piece.start >= front + reach {
+        for i in index..self.timeline.len() {
+            let entry = self.timeline[i];
+            if entry.part.start >= front + reach {
                 break;
             }
-            let pushers = self.line[index..moved]
+            let pushers = self.timeline[index..moved]
                 .iter()
                 .rev()
-                .take_while(|n| n.piece.end + reach > node.piece.start);
+                .take_while(|n| n.part.end + reach > entry.part.start);
             let start = pushers
                 .chain([&new])
-                .map(|n| n.piece.end + self.separation(n, &node))
+                .map(|n| n.part.end + self.separation(n, &entry))
                 .max()
                 .unwrap_or(0);
-            if start > node.piece.start {
+            if start > entry.part.start {
                 if !self.slide(i, start) {
                     return false;
                 }
-                front = start + node.piece.len();
+                front = start + entry.part.len();
                 moved = i + 1;
             }
         }
         true
     }
 
-    fn push_earlier(&mut self, new: Node, index: usize) -> bool {
+    fn push_earlier(&mut self, new: TimelineEntry, index: usize) -> bool {
         let reach = self.model.reach;
-        let mut front = new.piece.start;
+        let mut front = new.part.start;
         let mut moved = index;
         for i in (0..index).rev() {
-            let node = self.line[i];
-            if node.piece.end + reach <= front {
+            let entry = self.timeline[i];
+            if entry.part.end + reach <= front {
                 break;
             }
-            let pushers = self.line[moved..index]
+            let pushers = self.timeline[moved..index]
                 .iter()
-                .take_while(|n| n.piece.start - reach < node.piece.end);
+                .take_while(|n| n.part.start - reach < entry.part.end);
             let end = pushers
                 .chain([&new])
-                .map(|n| n.piece.start - self.separation(&node, n))
+                .map(|n| n.part.start - self.separation(&entry, n))
                 .min()
                 .unwrap_or(FAR);
-            if end < node.piece.end {
-                if !self.slide(i, end - node.piece.len()) {
+            if end < entry.part.end {
+                if !self.slide(i, end - entry.part.len()) {
                     return false;
                 }
-                front = end - node.piece.len();
+                front = end - entry.part.len();
                 moved = i;
             }
         }
@@ -238,46 +244,46 @@ impl Board<'_> {
     }
 
     fn slide(&mut self, index: usize, start: Slot) -> bool {
-        let node = self.line[index];
-        let inside = node.window.holds(node.piece.at(start).span());
+        let entry = self.timeline[index];
+        let inside = entry.window.contains(entry.part.at(start).span());
         if inside {
             self.shift(index, start);
             self.record(
-                node.job,
-                Change::Slid {
+                entry.activity,
+                UndoEntry::Slid {
                     index,
-                    from: node.piece.start,
+                    from: entry.part.start,
                 },
             );
         }
         inside
     }
 
-    /// Whether a node that slid keeps its rules, and overlaps nothing.
-    fn slid_well(&self, change: &Change) -> bool {
-        let &Change::Slid { index, .. } = change else {
+    /// Whether an entry that slid keeps its rules, and overlaps nothing.
+    fn slid_well(&self, change: &UndoEntry) -> bool {
+        let &UndoEntry::Slid { index, .. } = change else {
             return true;
         };
         let model = self.model;
-        let node = &self.line[index];
-        let Piece { start, end, .. } = node.piece;
+        let entry = &self.timeline[index];
+        let Part { start, end, .. } = entry.part;
         let reach = self.model.reach;
-        let near = self.line[..index]
+        let near = self.timeline[..index]
             .iter()
             .rev()
-            .take_while(|n| n.piece.start + self.longest_piece + reach > start);
-        let mut later = self.line[index + 1..]
+            .take_while(|n| n.part.start + self.longest_part + reach > start);
+        let mut later = self.timeline[index + 1..]
             .iter()
-            .take_while(|n| n.piece.start < end + reach);
+            .take_while(|n| n.part.start < end + reach);
         near.into_iter()
-            .all(|n| n.piece.end + self.separation(n, node) <= start)
-            && later.all(|n| end + self.separation(node, n) <= n.piece.start)
-            && (node.attention == 100 || model.partial_load.is_empty())
-            && self.clashing_siblings(node.job, node.piece) == 1
-            && self.keeps_ties(node.job, node.piece)
+            .all(|n| n.part.end + self.separation(n, entry) <= start)
+            && later.all(|n| end + self.separation(entry, n) <= n.part.start)
+            && (entry.attention == 100 || model.partial_load.is_empty())
+            && self.clashing_siblings(entry.activity, entry.part) == 1
+            && self.keeps_constraints(entry.activity, entry.part)
             && (!model.capped
                 || model
-                    .days_of(node.piece.span())
+                    .days_of(entry.part.span())
                     .all(|(day, _)| self.day_room(day) >= 0))
     }
 }

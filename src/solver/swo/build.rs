@@ -1,28 +1,28 @@
-//! The greedy construction that both forms of SWO share: a job's pieces one by one, each the best by a look ahead.
+//! The greedy construction that both forms of SWO share: an activity's parts one by one, each the best by a look ahead.
 
 use std::cmp::Reverse;
 
 use super::domains::Domains;
 use super::estimate::Estimates;
-use crate::solver::budget::Meter;
-use crate::solver::construct::insertion::{Filler, Style, restore_frozen};
-use crate::solver::model::Job;
+use crate::solver::budget::StoppingCriterion;
+use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams, restore_frozen};
+use crate::solver::model::ActivitySpec;
 use crate::solver::objective::score::Score;
-use crate::solver::part::{Piece, total};
-use crate::solver::rng::Dice;
-use crate::solver::solution::Board;
+use crate::solver::part::{Part, total};
+use crate::solver::rng::Rng;
+use crate::solver::solution::Solution;
 use crate::solver::span::{FAR, Slot, Span};
 
-/// Beyond about so many starts or lengths for a piece, only evenly spaced ones are tried.
-const MOST_STARTS: Slot = 1000;
-const MOST_LENGTHS: Slot = 12;
-/// The share of the budget that is divided among the pieces still to be chosen, and the most that one job counts for.
+/// Beyond about so many starts or lengths for a part, only evenly spaced ones are tried.
+const MAX_STARTS: Slot = 1000;
+const MAX_LENGTHS: Slot = 12;
+/// The share of the budget that is divided among the parts still to be chosen, and the most that one activity counts for.
 const RATING_SHARE: f64 = 0.7;
-const MAX_PIECES_AHEAD: Slot = 10;
+const MAX_PARTS_AHEAD: Slot = 10;
 
-/// The plan with one more piece of the first of the `open` jobs, and the time that this leaves to each of them.
+/// The plan with one more part of the first of the `open` activities, and the time that this leaves to each of them.
 pub struct Trial<'a, 'b> {
-    pub board: &'b mut Board<'a>,
+    pub solution: &'b mut Solution<'a>,
     pub domains: &'b Domains,
     pub estimates: &'b Estimates,
     pub open: &'b [usize],
@@ -31,70 +31,70 @@ pub struct Trial<'a, 'b> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Propagation {
     ForwardChecking,
-    /// Bounds consistency too, which is sound only if all jobs have to be placed.
+    /// Bounds consistency too, which is sound only if all activities have to be placed.
     Full,
 }
 
 pub struct Builder<'a, 'b> {
-    pub board: &'b mut Board<'a>,
+    pub solution: &'b mut Solution<'a>,
     pub domains: Domains,
     pub estimates: Estimates,
     propagation: Propagation,
-    meter: Meter,
+    stop: StoppingCriterion,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
-    /// Takes the jobs of the queue off the board, but for their firm pieces.
+    /// Takes the activities of the queue off the solution, but for their frozen parts.
     pub fn new(
-        board: &'b mut Board<'a>,
+        solution: &'b mut Solution<'a>,
         queue: &[usize],
         propagation: Propagation,
-        meter: Meter,
+        stop: StoppingCriterion,
     ) -> Self {
-        queue.iter().for_each(|&job| board.clear(job));
+        queue.iter().for_each(|&activity| solution.clear(activity));
         queue
             .iter()
-            .for_each(|&job| restore_frozen(board, job, FAR));
+            .for_each(|&activity| restore_frozen(solution, activity, FAR));
         let mut domains = Domains::default();
-        domains.read(board, queue);
+        domains.read(solution, queue);
         if propagation == Propagation::Full {
-            domains.propagate(board, queue);
+            domains.propagate(solution, queue);
         }
         Self {
-            estimates: Estimates::new(board, &domains),
-            board,
+            estimates: Estimates::new(solution, &domains),
+            solution,
             domains,
             propagation,
-            meter,
+            stop,
         }
     }
 
     pub fn is_out_of_time(&self) -> bool {
-        self.meter.is_spent(self.board.work)
+        self.stop.is_spent(self.solution.work)
     }
 
-    /// Checks forward from the board to the `open` jobs, after `current` has gained a piece or been decided.
+    /// Checks forward from the solution to the `open` activities, after `current` has gained a part or been decided.
     pub fn look_ahead(&mut self, open: &[usize], current: usize) {
-        self.domains.read(self.board, open);
+        self.domains.read(self.solution, open);
         if self.propagation == Propagation::Full {
-            self.domains.propagate(self.board, open);
+            self.domains.propagate(self.solution, open);
         }
-        self.estimates.update(self.board, &self.domains, current);
+        self.estimates.update(self.solution, &self.domains, current);
     }
 
-    /// Gives the first of the `open` jobs pieces for as long as `rate` finds one, and says whether that made it whole.
-    /// A piece beyond the least length has to rate higher than the plan without it.
+    /// Gives the first of the `open` activities parts for as long as `rate` finds one, and says whether that made it whole.
+    /// A part beyond the least length has to rate higher than the plan without it.
     pub fn place<R: PartialOrd>(
         &mut self,
         open: &[usize],
         rate: impl Fn(Trial) -> Option<R>,
     ) -> bool {
-        let job = open[0];
-        while let Some((rating, piece)) = self.best_piece(open, &rate) {
-            if self.board.is_whole(job) {
-                self.domains.read(self.board, &open[1..]);
+        let activity = open[0];
+        while let Some((rating, part)) = self.best_part(open, &rate) {
+            if self.solution.is_whole(activity) {
+                self.domains.read(self.solution, &open[1..]);
                 let trial = Trial {
-                    board: self.board,
+                    solution: self.solution,
                     domains: &self.domains,
                     estimates: &self.estimates,
                     open,
@@ -103,121 +103,122 @@ impl<'a, 'b> Builder<'a, 'b> {
                     break;
                 }
             }
-            self.board.add(job, piece);
+            self.solution.add(activity, part);
             if self.is_out_of_time() {
-                hurry(self.board, &open[..1], self.meter);
+                hurry(self.solution, &open[..1], self.stop);
                 break;
             }
-            self.look_ahead(open, job);
+            self.look_ahead(open, activity);
         }
-        self.board.is_whole(job)
+        self.solution.is_whole(activity)
     }
 
-    /// Among equals, the earliest and then the longest. When time is short, only those best for the job itself are rated.
-    fn best_piece<R: PartialOrd>(
+    /// Among equals, the earliest and then the longest. When time is short, only those best for the activity itself are rated.
+    fn best_part<R: PartialOrd>(
         &mut self,
         open: &[usize],
         rate: &impl Fn(Trial) -> Option<R>,
-    ) -> Option<(R, Piece)> {
-        let job = open[0];
-        let model = self.board.model;
-        let pieces_left: Slot = open
+    ) -> Option<(R, Part)> {
+        let activity = open[0];
+        let model = self.solution.model;
+        let parts_left: Slot = open
             .iter()
-            .map(|&job| {
-                model.jobs[job]
-                    .pieces_for(model.jobs[job].least)
-                    .min(MAX_PIECES_AHEAD)
+            .map(|&activity| {
+                model.activities[activity]
+                    .parts_for(model.activities[activity].min_duration)
+                    .min(MAX_PARTS_AHEAD)
             })
             .sum();
-        let meter = self
-            .meter
-            .share(self.board.work, RATING_SHARE / f64::from(pieces_left));
+        let stop = self
+            .stop
+            .share(self.solution.work, RATING_SHARE / f64::from(parts_left));
         let mut domains = self.domains.clone();
-        let mut best = None::<(R, Piece)>;
-        for piece in choices(self.board, job) {
-            if (best.is_some() && meter.is_spent(self.board.work)) || self.is_out_of_time() {
+        let mut best = None::<(R, Part)>;
+        for part in choices(self.solution, activity) {
+            if (best.is_some() && stop.is_spent(self.solution.work)) || self.is_out_of_time() {
                 break;
             }
-            let mark = self.board.mark();
-            if !self.board.try_add(job, piece) {
+            let mark = self.solution.mark();
+            if !self.solution.try_add(activity, part) {
                 continue;
             }
-            domains.prune(&self.domains, self.board, open, piece);
+            domains.prune(&self.domains, self.solution, open, part);
             if self.propagation == Propagation::Full {
-                domains.propagate(self.board, open);
+                domains.propagate(self.solution, open);
             }
             let rating = rate(Trial {
-                board: self.board,
+                solution: self.solution,
                 domains: &domains,
                 estimates: &self.estimates,
                 open,
             });
-            self.board.undo_to(mark);
-            let order = |piece: Piece| (piece.start, Reverse(piece.end), piece.site);
+            self.solution.undo_to(mark);
+            let order = |part: Part| (part.start, Reverse(part.end), part.location_option);
             if let Some(rating) = rating
                 && best.as_ref().is_none_or(|(bar, held)| {
-                    rating > *bar || (rating == *bar && order(piece) < order(*held))
+                    rating > *bar || (rating == *bar && order(part) < order(*held))
                 })
             {
-                best = Some((rating, piece));
+                best = Some((rating, part));
             }
         }
         best
     }
 }
 
-/// Places the jobs by their own utility, with no look ahead, unless the meter is overdue.
-pub fn hurry(board: &mut Board, jobs: &[usize], meter: Meter) {
-    let mut filler = Filler::new(Dice::new(0));
-    for &job in jobs {
-        if !board.is_whole(job) && (meter.is_overdue() || !filler.fill(board, job, &Style::GREEDY))
+/// Places the activities by their own utility, with no look ahead, unless the budget is overdue.
+pub fn hurry(solution: &mut Solution, activities: &[usize], stop: StoppingCriterion) {
+    let mut inserter = GreedyInsertion::new(Rng::new(0));
+    for &activity in activities {
+        if !solution.is_whole(activity)
+            && (stop.is_overdue() || !inserter.insert(solution, activity, &InsertionParams::GREEDY))
         {
-            board.clear(job);
+            solution.clear(activity);
         }
     }
 }
 
-/// The lengths of a next piece after which a total in range is still in reach.
-pub fn valid_lengths(job: &Job, placed: Slot) -> impl Iterator<Item = Slot> {
-    let longest = if job.splits || placed == 0 {
-        job.longest.min(job.most - placed)
+/// The lengths of a next part after which a total in range is still in reach.
+pub fn valid_lengths(spec: &ActivitySpec, placed: Slot) -> impl Iterator<Item = Slot> {
+    let longest = if spec.splits || placed == 0 {
+        spec.longest.min(spec.max_duration - placed)
     } else {
         0
     };
     let lengths = spaced(
-        job.shortest,
+        spec.shortest,
         longest,
-        (longest - job.shortest) / MOST_LENGTHS + 1,
+        (longest - spec.shortest) / MAX_LENGTHS + 1,
     );
-    lengths.filter(move |len| job.can_reach(placed + len, job.least, job.most))
+    lengths.filter(move |len| spec.can_reach(placed + len, spec.min_duration, spec.max_duration))
 }
 
-/// The pieces of this length that the gaps on the board take, ignoring days.
-pub fn free_pieces(
-    board: &mut Board,
-    job: usize,
+/// The parts of this length that the gaps on the solution take, ignoring days.
+pub fn free_parts(
+    solution: &mut Solution,
+    activity: usize,
     lengths: impl IntoIterator<Item = Slot>,
-) -> Vec<Piece> {
+) -> Vec<Part> {
     let mut gaps = Vec::new();
-    let mut pieces = Vec::new();
-    board.free_gaps(job, Span::ALL, &mut gaps);
+    let mut parts = Vec::new();
+    solution.free_gaps(activity, Span::ALL, &mut gaps);
     let slots: i64 = gaps.iter().map(|gap| i64::from(gap.span.len())).sum();
-    let step = (slots / i64::from(MOST_STARTS)).min(FAR.into()) as Slot + 1;
+    let step = (slots / i64::from(MAX_STARTS)).min(FAR.into()) as Slot + 1;
     for len in lengths {
         for gap in &gaps {
-            pieces.extend(
+            parts.extend(
                 spaced(gap.span.start, gap.span.end - len, step)
-                    .map(|start| Piece::new(start, len, gap.site)),
+                    .map(|start| Part::new(start, len, gap.location_option)),
             );
         }
-        let formers = board.model.jobs[job]
-            .formers
+        let previous_parts = solution.model.activities[activity]
+            .previous_parts
             .iter()
-            .map(|former| former.piece);
-        pieces.extend(formers.filter(|piece| piece.len() == len));
+            .map(|previous| previous.part);
+        parts.extend(previous_parts.filter(|part| part.len() == len));
     }
-    board.work += pieces.len() as u64;
-    pieces
+    solution.work += parts.len() as u64;
+    parts
 }
 
 /// Both ends included.
@@ -227,24 +228,28 @@ fn spaced(first: Slot, last: Slot, step: Slot) -> impl Iterator<Item = Slot> {
         .chain((first <= last).then_some(last))
 }
 
-/// The job's possible next pieces, the best for its own sake first.
-fn choices(board: &mut Board, job: usize) -> Vec<Piece> {
-    let model = board.model;
-    let rules = &board.model.jobs[job];
-    let mut pieces = free_pieces(board, job, valid_lengths(rules, total(board.pieces(job))));
-    board.work += 5 * pieces.len() as u64;
-    pieces.sort_by_cached_key(|piece| {
-        let kept = rules
-            .former(*piece)
+/// The activity's possible next parts, the best for its own sake first.
+fn choices(solution: &mut Solution, activity: usize) -> Vec<Part> {
+    let model = solution.model;
+    let spec = &solution.model.activities[activity];
+    let mut parts = free_parts(
+        solution,
+        activity,
+        valid_lengths(spec, total(solution.parts(activity))),
+    );
+    solution.work += 5 * parts.len() as u64;
+    parts.sort_by_cached_key(|part| {
+        let kept = spec
+            .previous(*part)
             .map_or(Score::default(), |_| model.kept);
-        let utility = rules.curve.mean(piece.span())
-            + rules.sites[piece.site].utility
-            + rules.per_slot * f64::from(piece.len());
+        let utility = spec.curve.mean(part.span())
+            + spec.location_options[part.location_option].utility
+            + spec.per_slot * f64::from(part.len());
         (
-            piece.end > rules.due,
+            part.end > spec.due,
             Reverse((kept + Score::of(utility)).value),
-            Reverse(piece.len()),
+            Reverse(part.len()),
         )
     });
-    pieces
+    parts
 }

@@ -1,4 +1,4 @@
-//! The SWO of Refanidis and Yorke-Smith (2010): the most valuable job first, each placed so that the estimate of the
+//! The SWO of Refanidis and Yorke-Smith (2010): the most valuable activity first, each placed so that the estimate of the
 //! whole plan stays highest.
 
 use std::cmp::Reverse;
@@ -6,9 +6,9 @@ use std::collections::HashSet;
 
 use super::build::{Builder, Propagation, Trial, hurry};
 use super::estimate::{Estimates, overall};
-use crate::solver::budget::Meter;
+use crate::solver::budget::StoppingCriterion;
 use crate::solver::model::Model;
-use crate::solver::solution::Board;
+use crate::solver::solution::Solution;
 
 /// It stops after so many rounds in a row without a better plan.
 const MAX_IDLE_ROUNDS: usize = 3;
@@ -16,107 +16,113 @@ const MAX_IDLE_ROUNDS: usize = 3;
 const ROUND_SHARE: f64 = 0.6;
 const LAST_ROUND_BEFORE: f64 = 0.9;
 
-pub fn by_utility<'a>(model: &'a Model, meter: Meter) -> Board<'a> {
-    let mut board = Board::new(model);
-    let mut queue: Vec<usize> = (0..model.jobs.len()).collect();
+pub fn by_utility<'a>(model: &'a Model, stop: StoppingCriterion) -> Solution<'a> {
+    let mut solution = Solution::new(model);
+    let mut queue: Vec<usize> = (0..model.activities.len()).collect();
     if !queue.is_empty() {
         let Builder {
-            board,
+            solution,
             domains,
             estimates,
             ..
-        } = Builder::new(&mut board, &queue, Propagation::ForwardChecking, meter);
-        let hopes = estimates.each(board, &domains, 0);
-        queue.sort_by_key(|&job| Reverse(hopes[job]));
+        } = Builder::new(&mut solution, &queue, Propagation::ForwardChecking, stop);
+        let estimated = estimates.each(solution, &domains, 0);
+        queue.sort_by_key(|&activity| Reverse(estimated[activity]));
     }
     let mut tried = HashSet::new();
     let mut idle = 0;
     while idle < MAX_IDLE_ROUNDS {
         tried.insert(queue.clone());
-        let harmed_by = build(&mut board, &queue, meter);
-        idle = if board.commit_if_better() {
+        let harmed_by = build(&mut solution, &queue, stop);
+        idle = if solution.commit_if_better() {
             0
         } else {
             idle + 1
         };
         let promoted = Some(promote(&queue, &harmed_by))
-            .filter(|next| *next != queue && meter.progress(board.work) < LAST_ROUND_BEFORE);
+            .filter(|next| *next != queue && stop.progress(solution.work) < LAST_ROUND_BEFORE);
         let Some(next) = promoted.and_then(|next| fresh(next, &tried)) else {
             break;
         };
         queue = next;
     }
-    board
+    solution
 }
 
-/// Builds a plan, and returns for each job those ahead of it that lowered its estimate.
-fn build(board: &mut Board, queue: &[usize], meter: Meter) -> Vec<Vec<usize>> {
-    let model = board.model;
+/// Builds a plan, and returns for each activity those ahead of it that lowered its estimate.
+fn build(solution: &mut Solution, queue: &[usize], stop: StoppingCriterion) -> Vec<Vec<usize>> {
+    let model = solution.model;
     let mut harmed_by = vec![Vec::new(); queue.len()];
     let mut builder = Builder::new(
-        board,
+        solution,
         queue,
         Propagation::ForwardChecking,
-        meter.share(board.work, ROUND_SHARE),
+        stop.share(solution.work, ROUND_SHARE),
     );
-    for (position, &job) in queue.iter().enumerate() {
+    for (position, &activity) in queue.iter().enumerate() {
         let open = &queue[position..];
         let rest = &queue[position + 1..];
-        let before = builder.estimates.each(builder.board, &builder.domains, job);
+        let before = builder
+            .estimates
+            .each(builder.solution, &builder.domains, activity);
         let rate = |trial: Trial| {
             let each = trial
                 .estimates
-                .each(trial.board, trial.domains, trial.open[0]);
-            let is_viable = [job]
+                .each(trial.solution, trial.domains, trial.open[0]);
+            let is_viable = [activity]
                 .iter()
-                .chain(&model.jobs[job].needs)
+                .chain(&model.activities[activity].needs)
                 .all(|&needed| each[needed].is_some());
-            is_viable.then(|| overall(trial.board, &each))
+            is_viable.then(|| overall(trial.solution, &each))
         };
         let placed = builder.place(open, rate);
         if builder.is_out_of_time() {
-            hurry(builder.board, open, meter);
+            hurry(builder.solution, open, stop);
             break;
         }
         if !placed {
-            retract(builder.board, job);
-            builder.domains.read(builder.board, rest);
-            builder.estimates = Estimates::new(builder.board, &builder.domains);
+            retract(builder.solution, activity);
+            builder.domains.read(builder.solution, rest);
+            builder.estimates = Estimates::new(builder.solution, &builder.domains);
         }
-        builder.look_ahead(rest, job);
-        let after = builder.estimates.each(builder.board, &builder.domains, job);
+        builder.look_ahead(rest, activity);
+        let after = builder
+            .estimates
+            .each(builder.solution, &builder.domains, activity);
         rest.iter()
             .filter(|&&other| after[other] < before[other])
-            .for_each(|&other| harmed_by[other].push(job));
+            .for_each(|&other| harmed_by[other].push(activity));
     }
     harmed_by
 }
 
-/// Takes out the job, and all that need it.
-fn retract(board: &mut Board, job: usize) {
-    let mut lost = vec![job];
-    while let Some(job) = lost.pop() {
-        board.clear(job);
+/// Takes out the activity, and all that need it.
+fn retract(solution: &mut Solution, activity: usize) {
+    let mut lost = vec![activity];
+    while let Some(activity) = lost.pop() {
+        solution.clear(activity);
         lost.extend(
-            board.model.jobs[job]
+            solution.model.activities[activity]
                 .needed_by
                 .iter()
-                .filter(|&&other| board.is_placed(other)),
+                .filter(|&&other| solution.is_placed(other)),
         );
     }
 }
 
-/// Puts each job ahead of all that harmed it.
+/// Puts each activity ahead of all that harmed it.
 pub fn promote(queue: &[usize], harmed_by: &[Vec<usize>]) -> Vec<usize> {
     let mut next = Vec::new();
     let mut harms = vec![usize::MAX; harmed_by.len()];
-    for &job in queue {
-        harmed_by[job].iter().for_each(|&other| harms[other] = job);
+    for &activity in queue {
+        harmed_by[activity]
+            .iter()
+            .for_each(|&other| harms[other] = activity);
         next.insert(
             next.iter()
-                .position(|&other: &usize| harms[other] == job)
+                .position(|&other: &usize| harms[other] == activity)
                 .unwrap_or(next.len()),
-            job,
+            activity,
         );
     }
     next

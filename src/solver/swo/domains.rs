@@ -1,85 +1,88 @@
-//! Forward checking: the time that is left to each job that is still to be decided.
+//! Forward checking: the time that is left to each activity that is still to be decided.
 
 use super::difficulty::makespan;
-use crate::solver::constraints::Bond;
+use crate::solver::constraints::Relation;
 use crate::solver::model::UNBOUND;
-use crate::solver::part::{Piece, total};
-use crate::solver::solution::Board;
+use crate::solver::part::{Part, total};
+use crate::solver::solution::Solution;
 use crate::solver::span::{FAR, Span, subtract, unite};
 
-/// Empty for a job that is decided.
+/// Empty for an activity that is decided.
 #[derive(Clone, Default)]
 pub struct Domains(Vec<Vec<Span>>);
 
 impl Domains {
-    pub fn of(&self, job: usize) -> &[Span] {
-        &self.0[job]
+    pub fn of(&self, activity: usize) -> &[Span] {
+        &self.0[activity]
     }
 
-    /// Takes the time that the board leaves to the `open` jobs, at any of their places.
-    pub fn read(&mut self, board: &mut Board, open: &[usize]) {
-        self.0.resize(board.model.jobs.len(), Vec::new());
+    /// Takes the time that the solution leaves to the `open` activities, at any of their places.
+    pub fn read(&mut self, solution: &mut Solution, open: &[usize]) {
+        self.0.resize(solution.model.activities.len(), Vec::new());
         self.0.iter_mut().for_each(Vec::clear);
         let mut gaps = Vec::new();
-        for &job in open {
-            if !board.has_rival(job) {
-                board.free_gaps(job, Span::ALL, &mut gaps);
-                self.0[job].extend(gaps.drain(..).map(|gap| gap.span));
-                unite(&mut self.0[job]);
+        for &activity in open {
+            if !solution.is_excluded(activity) {
+                solution.free_gaps(activity, Span::ALL, &mut gaps);
+                self.0[activity].extend(gaps.drain(..).map(|gap| gap.span));
+                unite(&mut self.0[activity]);
             }
         }
     }
 
-    /// Becomes `before`, less what a piece of the first of the `open` jobs rules out.
-    pub fn prune(&mut self, before: &Self, board: &mut Board, open: &[usize], piece: Piece) {
-        for &job in open {
-            let hole = hole(board, job, open[0], piece);
-            let bounds = board.bounds(job, Span::ALL);
-            let domain = &mut self.0[job];
-            let shortest = board.model.jobs[job].shortest;
+    /// Becomes `before`, less what a part of the first of the `open` activities rules out.
+    pub fn prune(&mut self, before: &Self, solution: &mut Solution, open: &[usize], part: Part) {
+        for &activity in open {
+            let hole = hole(solution, activity, open[0], part);
+            let bounds = solution.feasible_range(activity, Span::ALL);
+            let domain = &mut self.0[activity];
+            let shortest = solution.model.activities[activity].shortest;
             domain.clear();
-            if !board.has_rival(job) {
-                let inside = before.0[job]
+            if !solution.is_excluded(activity) {
+                let inside = before.0[activity]
                     .iter()
-                    .map(|span| span.meet(bounds))
+                    .map(|span| span.intersection(bounds))
                     .filter(|span| span.len() >= shortest);
                 subtract(inside, hole.as_slice(), |span| {
                     domain.extend((span.len() >= shortest).then_some(span))
                 });
             }
-            board.work += 6 + before.0[job].len() as u64 / 2;
+            solution.work += 6 + before.0[activity].len() as u64 / 2;
         }
     }
 
-    /// Bounds consistency for `before` among the `open` jobs. It is sound only if all of them have to be placed.
-    pub fn propagate(&mut self, board: &mut Board, open: &[usize]) {
-        let model = board.model;
+    /// Bounds consistency for `before` among the `open` activities. It is sound only if all of them have to be placed.
+    pub fn propagate(&mut self, solution: &mut Solution, open: &[usize]) {
+        let model = solution.model;
         // Around a circle of `before`, the bounds would creep on until the domains are empty.
         for _ in 0..open.len() {
             let mut changed = false;
-            for &job in open {
-                let rules = &model.jobs[job];
-                let needed = makespan(rules, rules.least - total(board.pieces(job))).min(FAR);
-                let (Some(&first), Some(&last)) = (self.0[job].first(), self.0[job].last()) else {
+            for &activity in open {
+                let spec = &model.activities[activity];
+                let needed =
+                    makespan(spec, spec.min_duration - total(solution.parts(activity))).min(FAR);
+                let (Some(&first), Some(&last)) =
+                    (self.0[activity].first(), self.0[activity].last())
+                else {
                     continue;
                 };
                 if needed <= 0 {
                     continue;
                 }
-                for tie in &rules.ties {
-                    let bounds = match tie.bond {
-                        Bond::Before => Span::new(first.start + needed, FAR),
-                        Bond::After => Span::new(0, last.end - needed),
+                for constraint in &spec.constraints {
+                    let bounds = match constraint.relation {
+                        Relation::Before => Span::new(first.start + needed, FAR),
+                        Relation::After => Span::new(0, last.end - needed),
                         _ => continue,
                     };
                     changed |= clip(
-                        &mut self.0[tie.other],
+                        &mut self.0[constraint.other],
                         bounds,
-                        model.jobs[tie.other].shortest,
+                        model.activities[constraint.other].shortest,
                     );
                 }
             }
-            board.work += 2 * open.len() as u64;
+            solution.work += 2 * open.len() as u64;
             if !changed {
                 break;
             }
@@ -92,46 +95,50 @@ fn clip(domain: &mut Vec<Span>, bounds: Span, shortest: i32) -> bool {
     let changes = domain
         .first()
         .zip(domain.last())
-        .is_some_and(|(first, last)| !bounds.holds(first.hull(*last)));
+        .is_some_and(|(first, last)| !bounds.contains(first.hull(*last)));
     if changes {
         domain.retain_mut(|span| {
-            *span = span.meet(bounds);
+            *span = span.intersection(bounds);
             span.len() >= shortest
         });
     }
     changes
 }
 
-/// The time around a piece of `owner` that the job cannot use, even at its nearest place.
-fn hole(board: &Board, job: usize, owner: usize, piece: Piece) -> Option<Span> {
-    let model = board.model;
-    let rules = &board.model.jobs[job];
-    let theirs = &board.model.jobs[owner];
-    let mut floor = if rules.attention + theirs.attention > 100 {
+/// The time around a part of `owner` that the activity cannot use, even at its nearest place.
+fn hole(solution: &Solution, activity: usize, owner: usize, part: Part) -> Option<Span> {
+    let model = solution.model;
+    let spec = &solution.model.activities[activity];
+    let theirs = &solution.model.activities[owner];
+    let mut floor = if spec.attention + theirs.attention > 100 {
         model.buffer
     } else {
         UNBOUND
     };
-    if job == owner {
-        floor = floor.max(rules.gap);
+    if activity == owner {
+        floor = floor.max(spec.gap);
     }
-    for tie in rules.ties.iter().filter(|tie| tie.other == owner) {
-        if let Bond::Apart(least) = tie.bond {
-            floor = floor.max(least);
+    for constraint in spec
+        .constraints
+        .iter()
+        .filter(|constraint| constraint.other == owner)
+    {
+        if let Relation::Apart(distance) = constraint.relation {
+            floor = floor.max(distance);
         }
     }
-    let there = theirs.sites[piece.site].place;
-    let before = rules
-        .sites
+    let there = theirs.location_options[part.location_option].location;
+    let before = spec
+        .location_options
         .iter()
-        .map(|site| model.travel(site.place, there))
+        .map(|location_option| model.travel(location_option.location, there))
         .min()?
         .max(floor);
-    let after = rules
-        .sites
+    let after = spec
+        .location_options
         .iter()
-        .map(|site| model.travel(there, site.place))
+        .map(|location_option| model.travel(there, location_option.location))
         .min()?
         .max(floor);
-    (before != UNBOUND).then(|| piece.span().widened(before, after))
+    (before != UNBOUND).then(|| part.span().widened(before, after))
 }

@@ -1,13 +1,13 @@
-//! The few extreme plans of a job from which Refanidis and Yorke-Smith (2010) estimate what it can still earn.
+//! The few extreme plans of an activity from which Refanidis and Yorke-Smith (2010) estimate what it can still earn.
 
 use super::difficulty::difficulty_2010;
-use crate::solver::model::Job;
-use crate::solver::part::{Piece, total};
-use crate::solver::problem::Relation;
+use crate::solver::model::ActivitySpec;
+use crate::solver::part::{Part, total};
+use crate::solver::problem::RelationKind;
 use crate::solver::span::{Slot, Span};
 
-/// All of a job's pieces, by start.
-pub type Draft = Vec<Piece>;
+/// All of an activity's parts, by start.
+pub type Draft = Vec<Part>;
 
 #[derive(Clone, Copy)]
 enum Direction {
@@ -15,38 +15,39 @@ enum Direction {
     Backwards,
 }
 
-/// A job, the pieces that it has, and the time left for more.
+/// An activity, the parts that it has, and the time left for more.
 #[derive(Clone, Copy)]
 pub struct Drafter<'a> {
-    pub job: &'a Job,
-    pub has: &'a [Piece],
+    pub spec: &'a ActivitySpec,
+    pub has: &'a [Part],
     pub domain: &'a [Span],
 }
 
 impl Drafter<'_> {
     /// The totals to aim at: the least, and the most if that differs.
     pub fn aims(&self) -> impl Iterator<Item = Slot> + use<> {
-        [self.job.least]
-            .into_iter()
-            .chain((self.job.most > self.job.least && !self.is_settled()).then_some(self.job.most))
+        [self.spec.min_duration].into_iter().chain(
+            (self.spec.max_duration > self.spec.min_duration && !self.is_settled())
+                .then_some(self.spec.max_duration),
+        )
     }
 
     fn is_settled(&self) -> bool {
         self.domain.is_empty()
-            || total(self.has) == self.job.most
-            || !(self.job.splits || self.has.is_empty())
+            || total(self.has) == self.spec.max_duration
+            || !(self.spec.splits || self.has.is_empty())
     }
 
     pub fn is_schedulable(&self) -> bool {
-        let lacking = self.job.least - total(self.has);
-        lacking <= 0 || difficulty_2010(self.job, lacking, self.domain) <= 1.0
+        let lacking = self.spec.min_duration - total(self.has);
+        lacking <= 0 || difficulty_2010(self.spec, lacking, self.domain) <= 1.0
     }
 
     pub fn earliest(&self, aim: Slot) -> Option<Draft> {
         self.pack(
             self.domain.iter().copied(),
             aim,
-            self.job.gap,
+            self.spec.gap,
             Direction::Forwards,
         )
     }
@@ -55,14 +56,14 @@ impl Drafter<'_> {
         self.pack(
             self.domain.iter().rev().copied(),
             aim,
-            self.job.gap,
+            self.spec.gap,
             Direction::Backwards,
         )
     }
 
-    /// From the end of the domain that the job prefers.
+    /// From the end of the domain that the activity prefers.
     pub fn preferred(&self, aim: Slot, gap: Slot) -> Option<Draft> {
-        if self.job.rises {
+        if self.spec.rises {
             self.pack(
                 self.domain.iter().rev().copied(),
                 aim,
@@ -76,7 +77,7 @@ impl Drafter<'_> {
 
     /// With the widest gap that works, up to `wished`.
     pub fn spread(&self, aim: Slot, wished: Slot) -> Option<Draft> {
-        let mut low = self.job.gap;
+        let mut low = self.spec.gap;
         let mut high = wished;
         let mut widest = None;
         let mut gap = high;
@@ -102,24 +103,24 @@ impl Drafter<'_> {
                 rest.iter()
                     .map(|span| Span::new(span.start.max(start), span.end)),
                 aim,
-                self.job.gap,
+                self.spec.gap,
                 Direction::Forwards,
             )
         };
         starts.iter().filter_map(from).collect()
     }
 
-    /// One draft for each of the job's own wishes, at each aim.
+    /// One draft for each of the activity's own preferences, at each aim.
     pub fn alone(&self) -> Vec<Draft> {
         let mut drafts = Vec::new();
         for aim in self.aims() {
-            drafts.extend(self.preferred(aim, self.job.gap));
+            drafts.extend(self.preferred(aim, self.spec.gap));
             if self.is_settled() {
                 continue;
             }
-            for (rule, _) in &self.job.shapes {
-                if rule.relation == Relation::MinDistance {
-                    drafts.extend(self.spread(aim, rule.distance));
+            for (relation, _) in &self.spec.self_preferences {
+                if relation.kind == RelationKind::MinDistance {
+                    drafts.extend(self.spread(aim, relation.distance));
                     continue;
                 }
                 for draft in self
@@ -127,7 +128,7 @@ impl Drafter<'_> {
                     .iter()
                     .flat_map(|span| self.starting_at(aim, &[span.start]))
                 {
-                    let is_compact = hull(&draft).len() <= rule.distance;
+                    let is_compact = hull(&draft).len() <= relation.distance;
                     drafts.push(draft);
                     if is_compact {
                         break;
@@ -138,7 +139,7 @@ impl Drafter<'_> {
         drafts
     }
 
-    /// Adds pieces of the greatest length to those that it has, `gap` apart, through `spans` in their order.
+    /// Adds parts of the greatest length to those that it has, `gap` apart, through `spans` in their order.
     fn pack(
         &self,
         spans: impl Iterator<Item = Span>,
@@ -146,27 +147,28 @@ impl Drafter<'_> {
         gap: Slot,
         direction: Direction,
     ) -> Option<Draft> {
-        let job = self.job;
+        let spec = self.spec;
         let mut draft = self.has.to_vec();
         let mut placed = total(self.has);
-        let is_exact_aim = aim == job.least && job.can_reach(placed, aim, aim);
+        let is_exact_aim = aim == spec.min_duration && spec.can_reach(placed, aim, aim);
         let mut left = Span::ALL;
         for span in spans {
             while placed < aim {
-                let room = span.meet(left);
-                let most = if is_exact_aim { aim } else { job.most };
-                let Some(len) = job.next_size(placed, room.len(), job.least, most) else {
+                let room = span.intersection(left);
+                let max_duration = if is_exact_aim { aim } else { spec.max_duration };
+                let Some(len) = spec.next_size(placed, room.len(), spec.min_duration, max_duration)
+                else {
                     break;
                 };
-                let piece = match direction {
-                    Direction::Forwards => Piece::new(room.start, len, 0),
-                    Direction::Backwards => Piece::new(room.end - len, len, 0),
+                let part = match direction {
+                    Direction::Forwards => Part::new(room.start, len, 0),
+                    Direction::Backwards => Part::new(room.end - len, len, 0),
                 };
                 match direction {
-                    Direction::Forwards => left.start = piece.end + gap,
-                    Direction::Backwards => left.end = piece.start - gap,
+                    Direction::Forwards => left.start = part.end + gap,
+                    Direction::Backwards => left.end = part.start - gap,
                 }
-                draft.push(piece);
+                draft.push(part);
                 placed += len;
             }
             if placed >= aim {
@@ -174,21 +176,21 @@ impl Drafter<'_> {
             }
         }
         draft.sort_unstable();
-        (placed >= job.least).then_some(draft)
+        (placed >= spec.min_duration).then_some(draft)
     }
 }
 
-/// The pairs of drafts that could meet a wish of this relation best.
+/// The pairs of drafts that could meet a preference of this relation best.
 pub fn pairs(
-    relation: Relation,
+    kind: RelationKind,
     [a, b]: [Drafter; 2],
     [aim_a, aim_b]: [Slot; 2],
 ) -> Vec<[Draft; 2]> {
     let in_order = || Some([a.earliest(aim_a)?, b.latest(aim_b)?]);
     let reversed = || Some([a.latest(aim_a)?, b.earliest(aim_b)?]);
-    match relation {
-        Relation::Before => in_order().into_iter().collect(),
-        Relation::MinDistance => in_order().into_iter().chain(reversed()).collect(),
+    match kind {
+        RelationKind::Before => in_order().into_iter().collect(),
+        RelationKind::MinDistance => in_order().into_iter().chain(reversed()).collect(),
         _ => {
             let mut starts: Vec<Slot> = a
                 .domain
@@ -230,7 +232,7 @@ fn nearest(ours: &[Draft], theirs: &[Draft]) -> Vec<[Draft; 2]> {
     pairs
 }
 
-fn hull(draft: &[Piece]) -> Span {
+fn hull(draft: &[Part]) -> Span {
     draft
         .first()
         .zip(draft.last())

@@ -4,202 +4,232 @@ use std::collections::BTreeMap;
 
 use super::domains::Domains;
 use super::drafts::{Draft, Drafter, pairs};
-use crate::solver::objective::preference::Wish;
+use crate::solver::objective::preference::PairPreference;
 use crate::solver::objective::score::Score;
-use crate::solver::problem::Relation;
-use crate::solver::solution::Board;
+use crate::solver::problem::RelationKind;
+use crate::solver::solution::Solution;
 use crate::solver::span::covers;
 
-/// The best value among the drafts of one job or two. It stands for as long as its drafts are possible.
+/// The best value among the drafts of one activity or two. It stands for as long as its drafts are possible.
 #[derive(Clone)]
-struct Hope<const JOBS: usize> {
+struct Estimate<const ACTIVITIES: usize> {
     score: Score,
-    drafts: [Draft; JOBS],
+    drafts: [Draft; ACTIVITIES],
 }
 
-/// Two jobs, and the wishes on their times.
-struct Couple {
-    jobs: [usize; 2],
-    wishes: Vec<Wish>,
-    hope: Option<Hope<2>>,
+/// Two activities, and the preferences on their times.
+struct PairEstimate {
+    activities: [usize; 2],
+    preferences: Vec<PairPreference>,
+    estimate: Option<Estimate<2>>,
 }
 
 pub struct Estimates {
-    /// Nothing for a job that cannot be placed.
-    alone: Vec<Option<Hope<1>>>,
-    couples: Vec<Couple>,
+    /// Nothing for an activity that cannot be placed.
+    alone: Vec<Option<Estimate<1>>>,
+    pair_estimates: Vec<PairEstimate>,
 }
 
 /// A partial plan, and the steps taken in looking at it.
-struct Scene<'a> {
-    board: &'a Board<'a>,
+struct PartialPlan<'a> {
+    solution: &'a Solution<'a>,
     domains: &'a Domains,
     work: u64,
 }
 
 impl Estimates {
-    pub fn new(board: &mut Board, domains: &Domains) -> Self {
-        let mut wishes = BTreeMap::<_, Vec<_>>::new();
-        for wish in board
+    pub fn new(solution: &mut Solution, domains: &Domains) -> Self {
+        let mut preferences = BTreeMap::<_, Vec<_>>::new();
+        for preference in solution
             .model
-            .wishes
+            .preferences
             .iter()
-            .filter(|wish| wish.rule.relation != Relation::Implies)
+            .filter(|preference| preference.relation.kind != RelationKind::Implies)
         {
-            wishes
-                .entry([wish.a.min(wish.b), wish.a.max(wish.b)])
+            preferences
+                .entry([
+                    preference.a.min(preference.b),
+                    preference.a.max(preference.b),
+                ])
                 .or_default()
-                .push(*wish);
+                .push(*preference);
         }
-        let mut scene = Scene {
-            board,
+        let mut plan = PartialPlan {
+            solution,
             domains,
             work: 0,
         };
-        let alone = (0..board.model.jobs.len())
-            .map(|job| scene.alone(job))
+        let alone = (0..solution.model.activities.len())
+            .map(|activity| plan.alone(activity))
             .collect();
-        let couples = wishes.into_iter().map(|(jobs, wishes)| Couple {
-            hope: scene.couple(jobs, &wishes),
-            jobs,
-            wishes,
-        });
-        let couples = couples.collect();
-        board.work += scene.work;
-        Self { alone, couples }
+        let pair_estimates =
+            preferences
+                .into_iter()
+                .map(|(activities, preferences)| PairEstimate {
+                    estimate: plan.pair(activities, &preferences),
+                    activities,
+                    preferences,
+                });
+        let pair_estimates = pair_estimates.collect();
+        solution.work += plan.work;
+        Self {
+            alone,
+            pair_estimates,
+        }
     }
 
-    /// Catches up with domains that have shrunk, and with the pieces of `current`.
-    pub fn update(&mut self, board: &mut Board, domains: &Domains, current: usize) {
-        let mut scene = Scene {
-            board,
+    /// Catches up with domains that have shrunk, and with the parts of `current`.
+    pub fn update(&mut self, solution: &mut Solution, domains: &Domains, current: usize) {
+        let mut plan = PartialPlan {
+            solution,
             domains,
             work: 0,
         };
-        for (job, hope) in self.alone.iter_mut().enumerate() {
-            if scene.is_stale([job], hope, current) {
-                *hope = scene.alone(job);
+        for (activity, estimate) in self.alone.iter_mut().enumerate() {
+            if plan.is_stale([activity], estimate, current) {
+                *estimate = plan.alone(activity);
             }
         }
-        for Couple { jobs, wishes, hope } in &mut self.couples {
-            if scene.is_stale(*jobs, hope, current) {
-                *hope = scene.couple(*jobs, wishes);
+        for PairEstimate {
+            activities,
+            preferences,
+            estimate,
+        } in &mut self.pair_estimates
+        {
+            if plan.is_stale(*activities, estimate, current) {
+                *estimate = plan.pair(*activities, preferences);
             }
         }
-        board.work += scene.work;
+        solution.work += plan.work;
     }
 
-    /// Equation 10 for each job, as it would be after an update. Nothing for a job that cannot be placed.
-    pub fn each(&self, board: &mut Board, domains: &Domains, current: usize) -> Vec<Option<Score>> {
-        let mut scene = Scene {
-            board,
+    /// Equation 10 for each activity, as it would be after an update. Nothing for an activity that cannot be placed.
+    pub fn each(
+        &self,
+        solution: &mut Solution,
+        domains: &Domains,
+        current: usize,
+    ) -> Vec<Option<Score>> {
+        let mut plan = PartialPlan {
+            solution,
             domains,
-            work: 3 * (self.alone.len() + self.couples.len()) as u64,
+            work: 3 * (self.alone.len() + self.pair_estimates.len()) as u64,
         };
         let mut scores = Vec::with_capacity(self.alone.len());
-        for (job, hope) in self.alone.iter().enumerate() {
-            scores.push(if scene.is_stale([job], hope, current) {
-                score(&scene.alone(job))
+        for (activity, estimate) in self.alone.iter().enumerate() {
+            scores.push(if plan.is_stale([activity], estimate, current) {
+                score(&plan.alone(activity))
             } else {
-                score(hope)
+                score(estimate)
             });
         }
-        for Couple { jobs, wishes, hope } in &self.couples {
-            let both = if scene.is_stale(*jobs, hope, current) {
-                score(&scene.couple(*jobs, wishes))
+        for PairEstimate {
+            activities,
+            preferences,
+            estimate,
+        } in &self.pair_estimates
+        {
+            let both = if plan.is_stale(*activities, estimate, current) {
+                score(&plan.pair(*activities, preferences))
             } else {
-                score(hope)
+                score(estimate)
             };
-            for &job in jobs {
-                if let (Some(own), Some(both)) = (&mut scores[job], both) {
+            for &activity in activities {
+                if let (Some(own), Some(both)) = (&mut scores[activity], both) {
                     own.value = own.value.max(both.value / 2);
                 }
             }
         }
-        board.work += scene.work;
+        solution.work += plan.work;
         scores
     }
 }
 
 /// Equation 11, from [`Estimates::each`].
-pub fn overall(board: &Board, each: &[Option<Score>]) -> Score {
-    let implications = board
+pub fn overall(solution: &Solution, each: &[Option<Score>]) -> Score {
+    let implications = solution
         .model
-        .wishes
+        .preferences
         .iter()
-        .filter(|wish| wish.rule.relation == Relation::Implies);
-    let met = implications.filter(|wish| each[wish.a].is_none() || each[wish.b].is_some());
+        .filter(|preference| preference.relation.kind == RelationKind::Implies);
+    let met = implications
+        .filter(|preference| each[preference.a].is_none() || each[preference.b].is_some());
     each.iter()
         .flatten()
         .copied()
-        .chain(met.map(|wish| Score::of(wish.utility)))
+        .chain(met.map(|preference| Score::of(preference.utility)))
         .fold(Score::default(), |a, b| a + b)
 }
 
-fn score<const JOBS: usize>(hope: &Option<Hope<JOBS>>) -> Option<Score> {
-    hope.as_ref().map(|hope| hope.score)
+fn score<const ACTIVITIES: usize>(estimate: &Option<Estimate<ACTIVITIES>>) -> Option<Score> {
+    estimate.as_ref().map(|estimate| estimate.score)
 }
 
-impl<'a> Scene<'a> {
-    fn drafter(&self, job: usize) -> Drafter<'a> {
+impl<'a> PartialPlan<'a> {
+    fn drafter(&self, activity: usize) -> Drafter<'a> {
         Drafter {
-            job: &self.board.model.jobs[job],
-            has: self.board.pieces(job),
-            domain: self.domains.of(job),
+            spec: &self.solution.model.activities[activity],
+            has: self.solution.parts(activity),
+            domain: self.domains.of(activity),
         }
     }
 
-    fn is_stale<const JOBS: usize>(
+    fn is_stale<const ACTIVITIES: usize>(
         &self,
-        jobs: [usize; JOBS],
-        hope: &Option<Hope<JOBS>>,
+        activities: [usize; ACTIVITIES],
+        estimate: &Option<Estimate<ACTIVITIES>>,
         current: usize,
     ) -> bool {
-        let is_possible = |(&job, draft): (&usize, &Draft)| {
-            draft.iter().all(|piece| {
-                covers(self.domains.of(job), piece.span()) || self.board.pieces(job).contains(piece)
+        let is_possible = |(&activity, draft): (&usize, &Draft)| {
+            draft.iter().all(|part| {
+                covers(self.domains.of(activity), part.span())
+                    || self.solution.parts(activity).contains(part)
             })
         };
-        jobs.contains(&current)
-            || hope
+        activities.contains(&current)
+            || estimate
                 .as_ref()
-                .is_some_and(|hope| !jobs.iter().zip(&hope.drafts).all(is_possible))
+                .is_some_and(|estimate| !activities.iter().zip(&estimate.drafts).all(is_possible))
     }
 
-    fn alone(&mut self, job: usize) -> Option<Hope<1>> {
-        let drafter = Some(self.drafter(job)).filter(Drafter::is_schedulable)?;
+    fn alone(&mut self, activity: usize) -> Option<Estimate<1>> {
+        let drafter = Some(self.drafter(activity)).filter(Drafter::is_schedulable)?;
         let drafts = drafter.alone();
         self.work += 10 + drafter.domain.len() as u64 + 15 * drafts.len() as u64;
-        let hopes = drafts.into_iter().map(|draft| Hope {
-            score: self.board.model.score(job, &draft),
+        let estimated = drafts.into_iter().map(|draft| Estimate {
+            score: self.solution.model.score(activity, &draft),
             drafts: [draft],
         });
-        hopes.max_by_key(|hope| hope.score)
+        estimated.max_by_key(|estimate| estimate.score)
     }
 
-    fn couple(&mut self, jobs: [usize; 2], wishes: &[Wish]) -> Option<Hope<2>> {
-        let model = self.board.model;
-        let mut best = None::<Hope<2>>;
-        for wish in wishes {
-            let a = self.drafter(wish.a);
-            let b = self.drafter(wish.b);
+    fn pair(
+        &mut self,
+        activities: [usize; 2],
+        preferences: &[PairPreference],
+    ) -> Option<Estimate<2>> {
+        let model = self.solution.model;
+        let mut best = None::<Estimate<2>>;
+        for preference in preferences {
+            let a = self.drafter(preference.a);
+            let b = self.drafter(preference.b);
             let aims = a
                 .aims()
                 .flat_map(|first| b.aims().map(move |second| [first, second]));
-            for mut drafts in aims.flat_map(|aims| pairs(wish.rule.relation, [a, b], aims)) {
-                if wish.a != jobs[0] {
+            for mut drafts in aims.flat_map(|aims| pairs(preference.relation.kind, [a, b], aims)) {
+                if preference.a != activities[0] {
                     drafts.reverse();
                 }
-                let earned = wishes
+                let earned = preferences
                     .iter()
-                    .map(|wish| wish.earned(jobs[0], &drafts[0], &drafts[1]))
+                    .map(|preference| preference.earned(activities[0], &drafts[0], &drafts[1]))
                     .sum();
-                let score = model.score(jobs[0], &drafts[0])
-                    + model.score(jobs[1], &drafts[1])
+                let score = model.score(activities[0], &drafts[0])
+                    + model.score(activities[1], &drafts[1])
                     + Score::of(earned);
                 self.work += 35;
                 if best.as_ref().is_none_or(|best| score > best.score) {
-                    best = Some(Hope { score, drafts });
+                    best = Some(Estimate { score, drafts });
                 }
             }
         }

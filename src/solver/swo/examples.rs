@@ -9,29 +9,29 @@ use super::drafts::{Drafter, pairs};
 use super::transform::TRANSFORMATIONS;
 use super::{by_difficulty, by_utility, improve};
 use crate::solver::model::Model;
-use crate::solver::objective::preference::Rule;
-use crate::solver::part::Piece;
-use crate::solver::solution::Board;
+use crate::solver::objective::preference::SoftRelation;
+use crate::solver::part::Part;
+use crate::solver::solution::Solution;
 use crate::solver::tests::{parse, plan, task};
-use crate::solver::{Algorithm, Problem, Relation, Slot};
+use crate::solver::{Algorithm, Problem, RelationKind, Slot};
 
 fn alone(activity: Value) -> Problem {
     parse(json!({"horizon": 100, "activities": [task("a", 1, activity)]}))
 }
 
-fn drafter<'a>(model: &'a Model, job: usize) -> Drafter<'a> {
+fn drafter<'a>(model: &'a Model, activity: usize) -> Drafter<'a> {
     Drafter {
-        job: &model.jobs[job],
+        spec: &model.activities[activity],
         has: &[],
-        domain: &model.jobs[job].sites[0].windows,
+        domain: &model.activities[activity].location_options[0].windows,
     }
 }
 
 /// In the papers' notation: start and length.
-fn pieces(parts: &[(Slot, Slot)]) -> Vec<Piece> {
+fn parts(parts: &[(Slot, Slot)]) -> Vec<Part> {
     parts
         .iter()
-        .map(|&(start, len)| Piece::new(start, len, 0))
+        .map(|&(start, len)| Part::new(start, len, 0))
         .collect()
 }
 
@@ -49,19 +49,19 @@ fn metrics_of_the_running_example_of_2007() {
         json!({"duration": [15, 15], "domain": [[0, 12], [20, 35]], "parts": {"size": [3, 6], "min_gap": 4}}),
     );
     let model = Model::new(&problem);
-    let Drafter { job, domain, .. } = drafter(&model, 0);
+    let Drafter { spec, domain, .. } = drafter(&model, 0);
     assert_eq!(
-        (m1(15, domain), m2(job, 15, domain)),
+        (m1(15, domain), m2(spec, 15, domain)),
         (15.0 / 27.0, 23.0 / 35.0)
     );
-    assert_near(difficulty_2007(job, 15, domain), 0.657);
+    assert_near(difficulty_2007(spec, 15, domain), 0.657);
 }
 
 #[test]
 fn valid_part_durations_of_both_papers() {
     let lengths = |duration: [Slot; 2], size: [Slot; 2], placed| {
         let problem = alone(json!({"duration": duration, "parts": {"size": size}}));
-        valid_lengths(&Model::new(&problem).jobs[0], placed).collect::<Vec<_>>()
+        valid_lengths(&Model::new(&problem).activities[0], placed).collect::<Vec<_>>()
     };
     assert_eq!(lengths([12, 12], [5, 8], 0), [5, 6, 7]);
     assert_eq!(lengths([6, 6], [3, 6], 0), [3, 6]);
@@ -82,22 +82,22 @@ fn overall_difficulty_and_its_ratio_in_examples_8_and_15_of_2007() {
     ], "constraints": [{"type": "before", "a": "a", "b": "b"}]}),
     );
     let model = Model::new(&problem);
-    let overall = |piece: Piece| {
-        let mut board = Board::new(&model);
+    let overall = |part: Part| {
+        let mut solution = Solution::new(&model);
         let mut before = Domains::default();
-        before.read(&mut board, &[0, 1, 2]);
-        board.add(0, piece);
+        before.read(&mut solution, &[0, 1, 2]);
+        solution.add(0, part);
         let mut after = before.clone();
-        after.prune(&before, &mut board, &[0, 1, 2], piece);
-        by_difficulty::overall_difficulty(&board, &after, &[1, 2], &[1.0; 2]).unwrap()
+        after.prune(&before, &mut solution, &[0, 1, 2], part);
+        by_difficulty::overall_difficulty(&solution, &after, &[1, 2], &[1.0; 2]).unwrap()
     };
-    let tried = overall(Piece::new(3, 2, 0));
-    let best = overall(Piece::new(0, 2, 0));
+    let tried = overall(Part::new(3, 2, 0));
+    let best = overall(Part::new(0, 2, 0));
     assert_near(tried, 0.0227);
     assert_near(best, 0.014286);
     let choices = [0, 1, 2, 3, 4, 13, 14]
         .into_iter()
-        .flat_map(|start| [0, 1].map(|site| Piece::new(start, 2, site)));
+        .flat_map(|start| [0, 1].map(|location_option| Part::new(start, 2, location_option)));
     assert_eq!(
         choices.map(overall).filter(|&other| other <= best).count(),
         1
@@ -118,8 +118,11 @@ fn estimates_in_examples_13_and_14_of_2007() {
     let rising = json!({"duration": [2, 2], "utility": [0, 0], "domain": [[0, 4], [7, 10]], "time_utility": [[0, 10, 0.5, 10.5]]});
     let problem = alone(rising);
     let model = Model::new(&problem);
-    assert_eq!(model.jobs[0].utility(&pieces(&[(3, 2)])), 4.5);
-    assert_eq!(model.jobs[0].utility(&drafter(&model, 0).alone()[0]), 9.5);
+    assert_eq!(model.activities[0].utility(&parts(&[(3, 2)])), 4.5);
+    assert_eq!(
+        model.activities[0].utility(&drafter(&model, 0).alone()[0]),
+        9.5
+    );
 
     let two = [
         task("i", 3, json!({"domain": [[0, 5], [20, 30]]})),
@@ -128,7 +131,7 @@ fn estimates_in_examples_13_and_14_of_2007() {
     let problem = parse(json!({"horizon": 30, "activities": two}));
     let model = Model::new(&problem);
     let apart = pairs(
-        Relation::MinDistance,
+        RelationKind::MinDistance,
         [drafter(&model, 0), drafter(&model, 1)],
         [3, 4],
     );
@@ -179,18 +182,18 @@ fn mornings_and_evenings_are_clusters_until_travel_joins_them() {
 
 #[test]
 fn degrees_of_satisfaction_in_examples_1_and_2_of_2010() {
-    let book = pieces(&[(0, 16), (48, 16), (1500, 16)]);
-    let week = Rule {
-        relation: Relation::MaxDistance,
+    let book = parts(&[(0, 16), (48, 16), (1500, 16)]);
+    let week = SoftRelation {
+        kind: RelationKind::MaxDistance,
         distance: 336,
     };
     assert_eq!(week.share(&book, &book), 1280.0 / 2304.0);
-    let before = Rule {
-        relation: Relation::Before,
+    let before = SoftRelation {
+        kind: RelationKind::Before,
         distance: 0,
     };
     assert_eq!(
-        before.share(&pieces(&[(0, 4), (20, 4)]), &pieces(&[(10, 4), (30, 4)])),
+        before.share(&parts(&[(0, 4), (20, 4)]), &parts(&[(10, 4), (30, 4)])),
         0.75
     );
 }
@@ -201,13 +204,13 @@ fn metrics_in_example_3_of_2010() {
         json!({"duration": [8, 8], "domain": [[0, 12], [14, 20]], "parts": {"size": [3, 5], "min_gap": 3}}),
     );
     let model = Model::new(&problem);
-    let Drafter { job, domain, .. } = drafter(&model, 0);
+    let Drafter { spec, domain, .. } = drafter(&model, 0);
     // The paper gives 0.4 for m1, which is the length over the width and not over the net size.
     assert_eq!(
-        (m1(8, domain), m2(job, 8, domain), m3(job, 8, domain)),
+        (m1(8, domain), m2(spec, 8, domain), m3(spec, 8, domain)),
         (8.0 / 18.0, 0.55, 8.0 / 14.0)
     );
-    assert_eq!(difficulty_2010(job, 8, domain), 8.0 / 14.0);
+    assert_eq!(difficulty_2010(spec, 8, domain), 8.0 / 14.0);
 }
 
 #[test]
@@ -217,8 +220,8 @@ fn plans_for_unary_preferences_in_example_4_of_2010() {
         "parts": {"size": [2, 4], "min_gap": 3},
         "spread": {"distance": 10, "utility": 1}, "compact": {"distance": 15, "utility": 1},
     }));
-    let early = pieces(&[(0, 4), (7, 3), (20, 3)]);
-    let spread = pieces(&[(0, 4), (20, 4), (33, 2)]);
+    let early = parts(&[(0, 4), (7, 3), (20, 3)]);
+    let spread = parts(&[(0, 4), (20, 4), (33, 2)]);
     let model = Model::new(&problem);
     assert_eq!(drafter(&model, 0).preferred(10, 10), None);
     assert_eq!(drafter(&model, 0).alone(), [early.clone(), spread, early]);
@@ -239,16 +242,16 @@ fn plans_for_binary_preferences_in_example_5_of_2010() {
     ];
     let problem = parse(json!({"horizon": 80, "activities": activities}));
     let model = Model::new(&problem);
-    let plans = |relation| pairs(relation, [drafter(&model, 0), drafter(&model, 1)], [10, 10]);
-    let from = |start| pieces(&[(start, 4), (start + 7, 4), (start + 14, 2)]);
-    let first = [from(0), pieces(&[(64, 2), (69, 4), (76, 4)])];
-    assert_eq!(plans(Relation::Before), std::slice::from_ref(&first));
+    let plans = |kind| pairs(kind, [drafter(&model, 0), drafter(&model, 1)], [10, 10]);
+    let from = |start| parts(&[(start, 4), (start + 7, 4), (start + 14, 2)]);
+    let first = [from(0), parts(&[(64, 2), (69, 4), (76, 4)])];
+    assert_eq!(plans(RelationKind::Before), std::slice::from_ref(&first));
     assert_eq!(
-        plans(Relation::MinDistance),
-        [first, [pieces(&[(34, 2), (39, 4), (46, 4)]), from(30)]]
+        plans(RelationKind::MinDistance),
+        [first, [parts(&[(34, 2), (39, 4), (46, 4)]), from(30)]]
     );
     assert_eq!(
-        plans(Relation::MaxDistance),
+        plans(RelationKind::MaxDistance),
         [
             [from(0), from(30)],
             [from(30), from(30)],
@@ -258,7 +261,7 @@ fn plans_for_binary_preferences_in_example_5_of_2010() {
 }
 
 #[test]
-fn harmed_jobs_go_ahead_and_a_known_order_turns_right() {
+fn harmed_activities_go_ahead_and_a_known_order_turns_right() {
     assert_eq!(
         by_utility::promote(&[0, 1, 2, 3], &[vec![], vec![], vec![], vec![1, 2]]),
         [0, 3, 1, 2]
@@ -288,33 +291,29 @@ fn each_transformation_makes_its_kind_of_neighbour() {
     let problem =
         parse(json!({"horizon": 40, "travel": [[0, 1], [1, 0]], "activities": activities}));
     let model = Model::new(&problem);
-    let mut board = Board::new(&model);
-    board.load(&vec![
-        pieces(&[(0, 4), (10, 2)]),
-        pieces(&[(20, 2)]),
-        vec![],
-    ]);
+    let mut solution = Solution::new(&model);
+    solution.load(&vec![parts(&[(0, 4), (10, 2)]), parts(&[(20, 2)]), vec![]]);
     let expected = [
-        (0, pieces(&[(10, 2), (30, 4)])),
-        (0, pieces(&[(0, 5), (10, 2)])),
-        (0, pieces(&[(0, 6)])),
-        (0, pieces(&[(0, 2), (10, 4)])),
-        (0, pieces(&[(0, 2), (10, 2), (30, 2)])),
-        (0, pieces(&[(10, 2), (30, 6)])),
-        (1, pieces(&[(0, 2)])),
-        (0, pieces(&[(0, 4), (10, 2), (30, 3)])),
-        (2, pieces(&[(4, 2)])),
-        (0, vec![Piece::new(0, 4, 1), Piece::new(10, 2, 0)]),
+        (0, parts(&[(10, 2), (30, 4)])),
+        (0, parts(&[(0, 5), (10, 2)])),
+        (0, parts(&[(0, 6)])),
+        (0, parts(&[(0, 2), (10, 4)])),
+        (0, parts(&[(0, 2), (10, 2), (30, 2)])),
+        (0, parts(&[(10, 2), (30, 6)])),
+        (1, parts(&[(0, 2)])),
+        (0, parts(&[(0, 4), (10, 2), (30, 3)])),
+        (2, parts(&[(4, 2)])),
+        (0, vec![Part::new(0, 4, 1), Part::new(10, 2, 0)]),
     ];
-    for (kind, (job, wanted)) in TRANSFORMATIONS.into_iter().zip(expected) {
+    for (kind, (activity, wanted)) in TRANSFORMATIONS.into_iter().zip(expected) {
         let edits: Vec<_> = kind
-            .subjects(&board, job)
+            .subjects(&solution, activity)
             .into_iter()
-            .flat_map(|piece| kind.edits(&mut board, job, piece))
+            .flat_map(|part| kind.edits(&mut solution, activity, part))
             .collect();
         let found = edits.iter().any(|edit| {
-            let made = edit.apply(&mut board) && board.pieces(job) == wanted;
-            board.undo();
+            let made = edit.apply(&mut solution) && solution.parts(activity) == wanted;
+            solution.undo();
             made
         });
         assert!(found, "{kind:?}");
@@ -326,9 +325,9 @@ fn only_a_tight_plan_is_trimmed() {
     for (open, left) in [(10, 6), (12, 10)] {
         let problem = alone(json!({"duration": [6, 10], "domain": [[0, open]]}));
         let model = Model::new(&problem);
-        let mut board = Board::new(&model);
-        board.load(&vec![pieces(&[(0, 10)])]);
-        improve::trim(&mut board);
-        assert_eq!(board.pieces(0), pieces(&[(0, left)]));
+        let mut solution = Solution::new(&model);
+        solution.load(&vec![parts(&[(0, 10)])]);
+        improve::trim(&mut solution);
+        assert_eq!(solution.parts(0), parts(&[(0, left)]));
     }
 }

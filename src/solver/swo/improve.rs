@@ -3,12 +3,12 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::transform::{Edit, TRANSFORMATIONS, Transformation};
-use crate::solver::budget::Meter;
-use crate::solver::model::Layout;
+use crate::solver::budget::StoppingCriterion;
+use crate::solver::model::Assignment;
 use crate::solver::objective::score::Score;
-use crate::solver::part::{Piece, total};
-use crate::solver::rng::{Dice, geometric};
-use crate::solver::solution::Board;
+use crate::solver::part::{Part, total};
+use crate::solver::rng::{Rng, geometric};
+use crate::solver::solution::Solution;
 use crate::solver::span::net;
 
 /// A plan that uses more than this share of the open time is trimmed.
@@ -18,7 +18,7 @@ const TABU: usize = 20;
 /// The chance of going back to the best plan, at each step that leaves annealing far below it.
 const BACKTRACK: f64 = 0.001;
 
-/// The share of the budget for annealing, and its temperatures in units of the mean utility of a job.
+/// The share of the budget for annealing, and its temperatures in units of the mean utility of an activity.
 const COOLING_SHARE: f64 = 0.85;
 const INITIAL_TEMPERATURE: f64 = 0.03;
 const FINAL_TEMPERATURE: f64 = 0.001;
@@ -26,99 +26,99 @@ const FINAL_TEMPERATURE: f64 = 0.001;
 /// The best plan seen.
 struct Record {
     score: Score,
-    layout: Layout,
+    assignment: Assignment,
 }
 
 impl Record {
-    fn new(board: &Board) -> Self {
+    fn new(solution: &Solution) -> Self {
         Self {
-            score: board.committed(),
-            layout: board.layout().clone(),
+            score: solution.committed(),
+            assignment: solution.assignment().clone(),
         }
     }
 
-    fn note(&mut self, board: &Board) {
-        if board.committed().beats(self.score) {
-            self.score = board.committed();
-            self.layout.clone_from(board.layout());
+    fn note(&mut self, solution: &Solution) {
+        if solution.committed().beats(self.score) {
+            self.score = solution.committed();
+            self.assignment.clone_from(solution.assignment());
         }
     }
 }
 
 /// Takes the best neighbour until none is better.
-pub fn climb(mut board: Board, meter: Meter) -> Layout {
-    let mut record = Record::new(&board);
-    trim(&mut board);
-    ascend(&mut board, meter);
-    record.note(&board);
-    record.layout
+pub fn climb(mut solution: Solution, stop: StoppingCriterion) -> Assignment {
+    let mut record = Record::new(&solution);
+    trim(&mut solution);
+    ascend(&mut solution, stop);
+    record.note(&solution);
+    record.assignment
 }
 
 /// Anneals, and then climbs from the best plan to its local optimum.
-pub fn anneal(mut board: Board, meter: Meter, mut dice: Dice) -> Layout {
-    let jobs = &board.model.jobs;
-    let mut record = Record::new(&board);
-    let worth = jobs
+pub fn anneal(mut solution: Solution, stop: StoppingCriterion, mut rng: Rng) -> Assignment {
+    let activities = &solution.model.activities;
+    let mut record = Record::new(&solution);
+    let worth = activities
         .iter()
-        .zip(board.layout())
-        .map(|(job, pieces)| job.utility(pieces).abs())
+        .zip(solution.assignment())
+        .map(|(spec, parts)| spec.utility(parts).abs())
         .sum::<f64>();
-    let worth = (worth / jobs.len().max(1) as f64).max(1e-6);
-    let cooling = meter
-        .share(board.work, COOLING_SHARE)
-        .thrifty(board.work, jobs.len());
-    trim(&mut board);
+    let worth = (worth / activities.len().max(1) as f64).max(1e-6);
+    let cooling = stop
+        .share(solution.work, COOLING_SHARE)
+        .scaled_to_size(solution.work, activities.len());
+    trim(&mut solution);
     let mut neighbours = Neighbours::default();
     let mut tabu = VecDeque::new();
-    while let progress @ ..1.0 = cooling.progress(board.work)
-        && !jobs.is_empty()
+    while let progress @ ..1.0 = cooling.progress(solution.work)
+        && !activities.is_empty()
     {
-        let heat = worth * geometric(INITIAL_TEMPERATURE, FINAL_TEMPERATURE, progress);
-        if !neighbours.try_one(&mut board, &mut dice) {
+        let temperature = worth * geometric(INITIAL_TEMPERATURE, FINAL_TEMPERATURE, progress);
+        if !neighbours.try_one(&mut solution, &mut rng) {
             continue;
         }
-        let change = board.score() - board.committed();
-        let print = fingerprint(&mut board);
-        if tabu.contains(&print) || change < Score::of(-heat * dice.sample_exponential()) {
-            board.undo();
+        let change = solution.score() - solution.committed();
+        let print = fingerprint(&mut solution);
+        if tabu.contains(&print) || change < Score::of(-temperature * rng.sample_exponential()) {
+            solution.undo();
             continue;
         }
-        board.commit();
-        record.note(&board);
-        if board.committed() < record.score - Score::of(heat * jobs.len() as f64)
-            && dice.chance(BACKTRACK)
+        solution.commit();
+        record.note(&solution);
+        if solution.committed() < record.score - Score::of(temperature * activities.len() as f64)
+            && rng.chance(BACKTRACK)
         {
-            board.load(&record.layout);
+            solution.load(&record.assignment);
         }
         neighbours.0.clear();
         tabu.push_front(print);
         tabu.truncate(TABU);
     }
-    board.load(&record.layout);
-    ascend(&mut board, meter);
-    board.layout().clone()
+    solution.load(&record.assignment);
+    ascend(&mut solution, stop);
+    solution.assignment().clone()
 }
 
 /// The edits of the present plan that have been asked for so far.
 #[derive(Default)]
-struct Neighbours(HashMap<(Transformation, usize, Option<Piece>), Vec<Edit>>);
+struct Neighbours(HashMap<(Transformation, usize, Option<Part>), Vec<Edit>>);
 
 impl Neighbours {
-    /// Picks a transformation, a job, a piece and then a valid edit, and leaves that uncommitted.
-    fn try_one(&mut self, board: &mut Board, dice: &mut Dice) -> bool {
-        board.work += 20;
-        let kind = TRANSFORMATIONS[dice.below(TRANSFORMATIONS.len())];
-        let job = dice.below(board.model.jobs.len());
-        let Some(piece) = dice.pick(&kind.subjects(board, job)) else {
+    /// Picks a transformation, an activity, a part and then a valid edit, and leaves that uncommitted.
+    fn try_one(&mut self, solution: &mut Solution, rng: &mut Rng) -> bool {
+        solution.work += 20;
+        let kind = TRANSFORMATIONS[rng.below(TRANSFORMATIONS.len())];
+        let activity = rng.below(solution.model.activities.len());
+        let Some(part) = rng.pick(&kind.subjects(solution, activity)) else {
             return false;
         };
         let edits = self
             .0
-            .entry((kind, job, piece))
-            .or_insert_with(|| kind.edits(board, job, piece));
+            .entry((kind, activity, part))
+            .or_insert_with(|| kind.edits(solution, activity, part));
         while !edits.is_empty() {
-            let index = dice.below(edits.len());
-            if edits[index].apply(board) {
+            let index = rng.below(edits.len());
+            if edits[index].apply(solution) {
                 return true;
             }
             edits.swap_remove(index);
@@ -127,14 +127,14 @@ impl Neighbours {
     }
 }
 
-fn fingerprint(board: &mut Board) -> u64 {
-    board.work += board.line().len() as u64 / 2;
-    let words = board.line().iter().flat_map(|node| {
+fn fingerprint(solution: &mut Solution) -> u64 {
+    solution.work += solution.timeline().len() as u64 / 2;
+    let words = solution.timeline().iter().flat_map(|entry| {
         [
-            node.job as u64,
-            node.piece.start as u64,
-            node.piece.end as u64,
-            node.place as u64,
+            entry.activity as u64,
+            entry.part.start as u64,
+            entry.part.end as u64,
+            entry.location as u64,
         ]
     });
     words.fold(0, |print: u64, word| {
@@ -144,72 +144,74 @@ fn fingerprint(board: &mut Board) -> u64 {
     })
 }
 
-fn ascend(board: &mut Board, meter: Meter) {
-    while let Some(edit) = best_neighbour(board, meter) {
-        edit.apply(board);
-        board.commit();
+fn ascend(solution: &mut Solution, stop: StoppingCriterion) {
+    while let Some(edit) = best_neighbour(solution, stop) {
+        edit.apply(solution);
+        solution.commit();
     }
 }
 
-/// The best of those that beat the plan, as far as the meter lets it look.
-fn best_neighbour(board: &mut Board, meter: Meter) -> Option<Edit> {
-    let mut bar = board.committed();
+/// The best of those that beat the plan, as far as the budget lets it look.
+fn best_neighbour(solution: &mut Solution, stop: StoppingCriterion) -> Option<Edit> {
+    let mut bar = solution.committed();
     let mut best = None;
-    for (kind, job) in TRANSFORMATIONS
+    for (kind, activity) in TRANSFORMATIONS
         .into_iter()
-        .flat_map(|kind| (0..board.model.jobs.len()).map(move |job| (kind, job)))
+        .flat_map(|kind| (0..solution.model.activities.len()).map(move |activity| (kind, activity)))
         .collect::<Vec<_>>()
     {
-        for piece in kind.subjects(board, job) {
-            if meter.is_spent(board.work) {
+        for part in kind.subjects(solution, activity) {
+            if stop.is_spent(solution.work) {
                 return best;
             }
-            for edit in kind.edits(board, job, piece) {
+            for edit in kind.edits(solution, activity, part) {
                 if let Some(score) = edit
-                    .apply(board)
-                    .then(|| board.score())
+                    .apply(solution)
+                    .then(|| solution.score())
                     .filter(|score| score.beats(bar))
                 {
                     bar = score;
                     best = Some(edit);
                 }
-                board.undo();
+                solution.undo();
             }
         }
     }
     best
 }
 
-/// In a tight plan, cuts each job down towards its least length, so that the transformations have room.
-pub fn trim(board: &mut Board) {
-    let model = board.model;
-    let line = board.line().to_vec();
-    let used: f64 = line
+/// In a tight plan, cuts each activity down towards its least length, so that the transformations have room.
+pub fn trim(solution: &mut Solution) {
+    let model = solution.model;
+    let timeline = solution.timeline().to_vec();
+    let used: f64 = timeline
         .iter()
-        .map(|node| f64::from(node.piece.len()) * f64::from(node.attention) / 100.0)
+        .map(|entry| f64::from(entry.part.len()) * f64::from(entry.attention) / 100.0)
         .sum();
-    if used + board.travel() as f64 <= TIGHT * f64::from(net(&model.open_time())) {
+    if used + solution.travel() as f64 <= TIGHT * f64::from(net(&model.open_time())) {
         return;
     }
-    for node in line
-        .iter()
-        .filter(|node| model.jobs[node.job].former(node.piece).is_none())
-    {
-        let rules = &model.jobs[node.job];
-        let piece = node.piece;
-        let spare = (total(board.pieces(node.job)) - rules.least).min(piece.len() - rules.shortest);
+    for entry in timeline.iter().filter(|entry| {
+        model.activities[entry.activity]
+            .previous(entry.part)
+            .is_none()
+    }) {
+        let spec = &model.activities[entry.activity];
+        let part = entry.part;
+        let spare = (total(solution.parts(entry.activity)) - spec.min_duration)
+            .min(part.len() - spec.shortest);
         if spare > 0
             && Edit::of(
-                node.job,
-                &[piece],
-                &[Piece {
-                    end: piece.end - spare,
-                    ..piece
+                entry.activity,
+                &[part],
+                &[Part {
+                    end: part.end - spare,
+                    ..part
                 }],
             )
-            .apply(board)
+            .apply(solution)
         {
-            board.commit();
+            solution.commit();
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The published algorithms: squeaky wheel optimisation in two forms, and local search after it.
 //!
-//! Both forms build a plan job by job, looking ahead at what each choice leaves for the others, and differ in how they
+//! Both forms build a plan activity by activity, looking ahead at what each choice leaves for the others, and differ in how they
 //! rate a choice and reorder their queue.
 
 mod build;

@@ -1,10 +1,10 @@
 //! The ten transformations of Alexiadis and Refanidis (2016), which turn a valid plan into its neighbours.
 
-use super::build::{free_pieces, valid_lengths};
-use crate::solver::construct::insertion::{Filler, Style};
-use crate::solver::part::{Piece, total};
-use crate::solver::rng::Dice;
-use crate::solver::solution::Board;
+use super::build::{free_parts, valid_lengths};
+use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
+use crate::solver::part::{Part, total};
+use crate::solver::rng::Rng;
+use crate::solver::solution::Solution;
 use crate::solver::span::Slot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,16 +36,16 @@ pub const TRANSFORMATIONS: [Transformation; 10] = [
     ChangeLocation,
 ];
 
-/// Pieces to take out and pieces to put in, each with its job.
+/// Parts to take out and parts to put in, each with its activity.
 #[derive(Clone, Debug)]
 pub struct Edit {
-    old: Vec<(usize, Piece)>,
-    new: Vec<(usize, Piece)>,
+    old: Vec<(usize, Part)>,
+    new: Vec<(usize, Part)>,
 }
 
 impl Edit {
-    pub fn of(job: usize, old: &[Piece], new: &[Piece]) -> Self {
-        let owned = |pieces: &[Piece]| pieces.iter().map(|&piece| (job, piece)).collect();
+    pub fn of(activity: usize, old: &[Part], new: &[Part]) -> Self {
+        let owned = |parts: &[Part]| parts.iter().map(|&part| (activity, part)).collect();
         Self {
             old: owned(old),
             new: owned(new),
@@ -53,159 +53,175 @@ impl Edit {
     }
 
     /// Leaves the change uncommitted if the plan stays valid, and else undoes it.
-    pub fn apply(&self, board: &mut Board) -> bool {
-        board.work += 10;
+    pub fn apply(&self, solution: &mut Solution) -> bool {
+        solution.work += 10;
         self.old
             .iter()
-            .for_each(|&(job, piece)| board.remove(job, piece));
+            .for_each(|&(activity, part)| solution.remove(activity, part));
         let is_valid = self
             .new
             .iter()
-            .all(|&(job, piece)| board.try_add(job, piece))
-            && self.new.iter().all(|&(job, _)| {
-                let rules = &board.model.jobs[job];
-                (rules.least..=rules.most).contains(&total(board.pieces(job)))
-                    && rules.needs.iter().all(|&needed| board.is_placed(needed))
+            .all(|&(activity, part)| solution.try_add(activity, part))
+            && self.new.iter().all(|&(activity, _)| {
+                let spec = &solution.model.activities[activity];
+                (spec.min_duration..=spec.max_duration).contains(&total(solution.parts(activity)))
+                    && spec.needs.iter().all(|&needed| solution.is_placed(needed))
             });
         if !is_valid {
-            board.undo();
+            solution.undo();
         }
         is_valid
     }
 }
 
 impl Transformation {
-    /// The pieces of the job that it works on. Nothing stands for the job as a whole.
-    pub fn subjects(self, board: &Board, job: usize) -> Vec<Option<Piece>> {
-        match (self, board.is_placed(job)) {
+    /// The parts of the activity that it works on. Nothing stands for the activity as a whole.
+    pub fn subjects(self, solution: &Solution, activity: usize) -> Vec<Option<Part>> {
+        match (self, solution.is_placed(activity)) {
             (AddActivity, false) | (AddPart, true) => vec![None],
             (AddActivity, true) => Vec::new(),
-            _ => board.pieces(job).iter().copied().map(Some).collect(),
+            _ => solution.parts(activity).iter().copied().map(Some).collect(),
         }
     }
 
-    /// Not all of them need be valid. The board must have no uncommitted change.
-    pub fn edits(self, board: &mut Board, job: usize, piece: Option<Piece>) -> Vec<Edit> {
-        let rules = &board.model.jobs[job];
-        let placed = total(board.pieces(job));
-        let Some(piece) = piece else {
+    /// Not all of them need be valid. The solution must have no uncommitted change.
+    pub fn edits(self, solution: &mut Solution, activity: usize, part: Option<Part>) -> Vec<Edit> {
+        let spec = &solution.model.activities[activity];
+        let placed = total(solution.parts(activity));
+        let Some(part) = part else {
             if self == AddActivity {
-                return add_activity(board, job);
+                return add_activity(solution, activity);
             }
-            return anywhere(board, job, &[], &[], valid_lengths(rules, placed));
+            return anywhere(solution, activity, &[], &[], valid_lengths(spec, placed));
         };
-        let len = piece.len();
-        let others: Vec<Piece> = board
-            .pieces(job)
+        let len = part.len();
+        let others: Vec<Part> = solution
+            .parts(activity)
             .iter()
             .copied()
-            .filter(|&other| other != piece)
+            .filter(|&other| other != part)
             .collect();
-        let lengths = valid_lengths(rules, placed - len)
-            .filter(|&new| new != len && placed - len + new >= rules.least);
-        let instead = |new: Piece| Edit::of(job, &[piece], &[new]);
+        let lengths = valid_lengths(spec, placed - len)
+            .filter(|&new| new != len && placed - len + new >= spec.min_duration);
+        let instead = |new: Part| Edit::of(activity, &[part], &[new]);
         match self {
-            BestStart => anywhere(board, job, &[piece], &[], [len]),
+            BestStart => anywhere(solution, activity, &[part], &[], [len]),
             ChangeDuration => lengths
-                .flat_map(|new| resized(piece, new - len))
+                .flat_map(|new| resized(part, new - len))
                 .map(instead)
                 .collect(),
-            Increase => anywhere(board, job, &[piece], &[], lengths.filter(|&new| new > len)),
-            ChangeLocation => (0..rules.sites.len())
-                .filter(|&site| site != piece.site)
-                .map(|site| instead(Piece { site, ..piece }))
+            Increase => anywhere(
+                solution,
+                activity,
+                &[part],
+                &[],
+                lengths.filter(|&new| new > len),
+            ),
+            ChangeLocation => (0..spec.location_options.len())
+                .filter(|&location_option| location_option != part.location_option)
+                .map(|location_option| {
+                    instead(Part {
+                        location_option,
+                        ..part
+                    })
+                })
                 .collect(),
             Merge => {
                 let fitting = others
                     .iter()
-                    .filter(|other| len + other.len() <= rules.longest);
+                    .filter(|other| len + other.len() <= spec.longest);
                 fitting
                     .flat_map(|&other| {
-                        resized(piece, other.len())
-                            .map(|merged| Edit::of(job, &[piece, other], &[merged]))
+                        resized(part, other.len())
+                            .map(|merged| Edit::of(activity, &[part, other], &[merged]))
                     })
                     .collect()
             }
             Transfer => others
                 .iter()
-                .flat_map(|&other| transfers(board, job, piece, other))
+                .flat_map(|&other| transfers(solution, activity, part, other))
                 .collect(),
             Split => {
-                let cuts = valid_lengths(rules, placed - len)
-                    .filter(|&cut| rules.splits && len - cut >= rules.shortest);
-                let rests = cuts.flat_map(|cut| resized(piece, -cut).map(|rest| (rest, cut)));
+                let cuts = valid_lengths(spec, placed - len)
+                    .filter(|&cut| spec.splits && len - cut >= spec.shortest);
+                let rests = cuts.flat_map(|cut| resized(part, -cut).map(|rest| (rest, cut)));
                 rests
-                    .flat_map(|(rest, cut)| anywhere(board, job, &[piece], &[rest], [cut]))
+                    .flat_map(|(rest, cut)| anywhere(solution, activity, &[part], &[rest], [cut]))
                     .collect()
             }
             _ => {
-                let foreign = board.line().iter().filter(|node| node.job != job);
-                let swap = |other: usize, theirs: Piece| Edit {
-                    old: vec![(job, piece), (other, theirs)],
+                let foreign = solution
+                    .timeline()
+                    .iter()
+                    .filter(|entry| entry.activity != activity);
+                let swap = |other: usize, theirs: Part| Edit {
+                    old: vec![(activity, part), (other, theirs)],
                     new: vec![
-                        (job, piece.at(theirs.start)),
-                        (other, theirs.at(piece.start)),
+                        (activity, part.at(theirs.start)),
+                        (other, theirs.at(part.start)),
                     ],
                 };
-                foreign.map(|node| swap(node.job, node.piece)).collect()
+                foreign
+                    .map(|entry| swap(entry.activity, entry.part))
+                    .collect()
             }
         }
     }
 }
 
-/// The piece made longer by so much at its end, and at its start.
-fn resized(piece: Piece, by: Slot) -> [Piece; 2] {
+/// The part made longer by so much at its end, and at its start.
+fn resized(part: Part, by: Slot) -> [Part; 2] {
     [
-        Piece {
-            end: piece.end + by,
-            ..piece
+        Part {
+            end: part.end + by,
+            ..part
         },
-        Piece {
-            start: piece.start - by,
-            ..piece
+        Part {
+            start: part.start - by,
+            ..part
         },
     ]
 }
 
-/// Puts `kept` for `old`, and one more piece of any of these lengths wherever it can go.
+/// Puts `kept` for `old`, and one more part of any of these lengths wherever it can go.
 fn anywhere(
-    board: &mut Board,
-    job: usize,
-    old: &[Piece],
-    kept: &[Piece],
+    solution: &mut Solution,
+    activity: usize,
+    old: &[Part],
+    kept: &[Part],
     lengths: impl IntoIterator<Item = Slot>,
 ) -> Vec<Edit> {
-    old.iter().for_each(|&piece| board.remove(job, piece));
-    let is_possible = kept.iter().all(|&piece| board.try_add(job, piece));
+    old.iter().for_each(|&part| solution.remove(activity, part));
+    let is_possible = kept.iter().all(|&part| solution.try_add(activity, part));
     let free = if is_possible {
-        free_pieces(board, job, lengths)
+        free_parts(solution, activity, lengths)
     } else {
         Vec::new()
     };
-    board.undo();
-    board.work += 5 * free.len() as u64;
+    solution.undo();
+    solution.work += 5 * free.len() as u64;
     free.into_iter()
         .filter(|new| !old.contains(new))
-        .map(|new| Edit::of(job, old, &[kept, &[new]].concat()))
+        .map(|new| Edit::of(activity, old, &[kept, &[new]].concat()))
         .collect()
 }
 
-/// Moves as much as fits from either end of one piece to either end of another.
-fn transfers(board: &mut Board, job: usize, from: Piece, to: Piece) -> Vec<Edit> {
-    let rules = &board.model.jobs[job];
-    let most = (from.len() - rules.shortest).min(rules.longest - to.len());
+/// Moves as much as fits from either end of one part to either end of another.
+fn transfers(solution: &mut Solution, activity: usize, from: Part, to: Part) -> Vec<Edit> {
+    let spec = &solution.model.activities[activity];
+    let limit = (from.len() - spec.shortest).min(spec.longest - to.len());
     let greatest = |[giver, taker]: [usize; 2]| {
-        let amounts = std::iter::successors(Some(most), |&slots| Some(slots - 1 - slots / 16))
+        let amounts = std::iter::successors(Some(limit), |&slots| Some(slots - 1 - slots / 16))
             .take_while(|&slots| slots > 0);
         let mut edits = amounts.map(|slots| {
             Edit::of(
-                job,
+                activity,
                 &[from, to],
                 &[resized(from, -slots)[giver], resized(to, slots)[taker]],
             )
         });
-        let valid = edits.find(|edit| edit.apply(board));
-        board.undo();
+        let valid = edits.find(|edit| edit.apply(solution));
+        solution.undo();
         valid
     };
     [[0, 0], [0, 1], [1, 0], [1, 1]]
@@ -214,29 +230,29 @@ fn transfers(board: &mut Board, job: usize, from: Piece, to: Piece) -> Vec<Edit>
         .collect()
 }
 
-/// The job placed greedily: at its best, at its least length, and as early as it can go.
-fn add_activity(board: &mut Board, job: usize) -> Vec<Edit> {
-    let frugal = Style {
-        frugal: true,
-        ..Style::GREEDY
+/// The activity placed greedily: at its best, at its least length, and as early as it can go.
+fn add_activity(solution: &mut Solution, activity: usize) -> Vec<Edit> {
+    let min_duration_only = InsertionParams {
+        min_duration_only: true,
+        ..InsertionParams::GREEDY
     };
-    let mut filler = Filler::new(Dice::new(0));
-    let mut fill = |style: Style| {
-        let edit = filler
-            .fill(board, job, &style)
-            .then(|| Edit::of(job, &[], board.pieces(job)));
-        board.undo();
+    let mut inserter = GreedyInsertion::new(Rng::new(0));
+    let mut insert = |insertion: InsertionParams| {
+        let edit = inserter
+            .insert(solution, activity, &insertion)
+            .then(|| Edit::of(activity, &[], solution.parts(activity)));
+        solution.undo();
         edit
     };
     [
-        Style::GREEDY,
-        frugal,
-        Style {
+        InsertionParams::GREEDY,
+        min_duration_only,
+        InsertionParams {
             earliest: true,
-            ..frugal
+            ..min_duration_only
         },
     ]
     .into_iter()
-    .filter_map(&mut fill)
+    .filter_map(&mut insert)
     .collect()
 }

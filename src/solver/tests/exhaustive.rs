@@ -5,7 +5,12 @@ use crate::solver::check::Verdict;
 use crate::solver::*;
 
 /// Every list of parts, by start, whose sizes and total the activity allows.
-fn placements(id: ActivityId, activity: &Activity, begun: &[Part], all: &mut Vec<Vec<Part>>) {
+fn placements(
+    id: ActivityId,
+    activity: &Activity,
+    begun: &[PlanPart],
+    all: &mut Vec<Vec<PlanPart>>,
+) {
     let slots: Slot = begun.iter().map(|part| part.duration).sum();
     if slots == 0 || slots >= activity.duration.min {
         all.push(begun.to_vec());
@@ -20,12 +25,12 @@ fn placements(id: ActivityId, activity: &Activity, begun: &[Part], all: &mut Vec
             .iter()
             .flat_map(|&Span { start, end }| start..=end - duration);
         for start in starts.filter(|&start| begun.last().is_none_or(|last| last.end() <= start)) {
-            for site in 0..activity.locations.len().max(1) {
-                let part = Part {
+            for location_option in 0..activity.locations.len().max(1) {
+                let part = PlanPart {
                     activity: id,
                     start,
                     duration,
-                    location: activity.locations.get(site).copied(),
+                    location: activity.locations.get(location_option).copied(),
                 };
                 placements(id, activity, &[begun, &[part]].concat(), all);
             }
@@ -38,7 +43,7 @@ fn optimum(problem: &Problem) -> Option<Verdict> {
     let mut unlinked = problem.clone();
     unlinked
         .constraints
-        .retain(|constraint| constraint.relation != Relation::Implies);
+        .retain(|constraint| constraint.kind != RelationKind::Implies);
     let mut plans = vec![Vec::new()];
     for (id, activity) in problem.each_activity() {
         let mut own = Vec::new();

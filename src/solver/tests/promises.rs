@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::{best, parse, plan, task};
-use crate::solver::rng::Dice;
+use crate::solver::rng::Rng;
 use crate::solver::*;
 
-/// A task as the daemon sends it: ranked by priority, with a faint wish to be early.
+/// A task as the daemon sends it: ranked by priority, with a faint preference to be early.
 fn chore(id: &str, slots: Slot, more: Value) -> Value {
     let mut keys = json!({"priority": 2, "utility": [0, 0], "time_utility": [[0, 1000, 0.01 * f64::from(slots), 0]]});
     keys.as_object_mut()
@@ -77,14 +77,14 @@ fn an_urgent_task_moves_the_fewest_parts_and_their_siblings_stay() {
 }
 
 #[test]
-fn a_firm_part_stays_and_the_late_task_goes_as_early_as_it_can() {
+fn a_frozen_part_stays_and_the_late_task_goes_as_early_as_it_can() {
     let urgent = chore(
         "urgent",
         4,
         json!({"due": 4, "priority": 4, "time_utility": [[4, 40, 0, -1e7]]}),
     );
-    let firm = json!({"activity": "a", "start": 2, "duration": 4, "firm": true});
-    let problem = json!({"horizon": 40, "activities": [chore("a", 4, json!({})), urgent], "previous": [firm], "move_cost": 1e9});
+    let frozen = json!({"activity": "a", "start": 2, "duration": 4, "firm": true});
+    let problem = json!({"horizon": 40, "activities": [chore("a", 4, json!({})), urgent], "previous": [frozen], "move_cost": 1e9});
     assert_eq!(solved(problem), "a 2-6, urgent 6-10");
 }
 
@@ -101,7 +101,7 @@ fn a_range_gives_back_only_what_is_needed() {
 }
 
 #[test]
-fn a_faint_wish_is_polished_beside_strong_ones() {
+fn a_faint_preference_is_polished_beside_strong_ones() {
     let activities = [
         chore(
             "late",
@@ -133,12 +133,12 @@ fn a_faint_wish_is_polished_beside_strong_ones() {
 #[test]
 fn exact_packings_are_found() {
     for seed in 0..12 {
-        let mut dice = Dice::new(seed);
+        let mut rng = Rng::new(seed);
         let mut activities = Vec::new();
         let days: Vec<_> = (0..5).map(|day| [day * 96, day * 96 + 32]).collect();
         for _ in &days {
-            let first = dice.between(7, 13);
-            let second = dice.between(7, 13);
+            let first = rng.between(7, 13);
+            let second = rng.between(7, 13);
             for slots in [first, second, 32 - first - second] {
                 activities.push(chore(
                     &format!("t{}", activities.len()),

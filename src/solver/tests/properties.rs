@@ -1,10 +1,10 @@
 //! What holds for every problem.
 
 use super::{best, plan, random, text};
-use crate::solver::construct::insertion::{Filler, Style};
+use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
 use crate::solver::model::Model;
-use crate::solver::rng::Dice;
-use crate::solver::solution::Board;
+use crate::solver::rng::Rng;
+use crate::solver::solution::Solution;
 use crate::solver::*;
 
 const ALGORITHMS: [Algorithm; 7] = {
@@ -60,27 +60,27 @@ fn a_delta_equals_a_full_rescore() {
     for seed in 0..random::cases(150) {
         let problem = any_problem(seed);
         let model = Model::new(&problem);
-        let mut dice = Dice::new(seed);
-        let mut board = Board::new(&model);
-        let mut filler = Filler::new(dice.fork());
+        let mut rng = Rng::new(seed);
+        let mut solution = Solution::new(&model);
+        let mut inserter = GreedyInsertion::new(rng.fork());
         let mut before = check(&problem, &[]);
         for _ in 0..25 {
-            for _ in 0..dice.between(1, 4) {
-                let job = dice.below(model.jobs.len());
-                dice.pick(board.pieces(job))
+            for _ in 0..rng.between(1, 4) {
+                let activity = rng.below(model.activities.len());
+                rng.pick(solution.parts(activity))
                     .into_iter()
-                    .for_each(|piece| board.remove(job, piece));
-                let style = Style {
-                    slide: dice.chance(0.5),
-                    restore: dice.chance(0.5),
+                    .for_each(|part| solution.remove(activity, part));
+                let insertion = InsertionParams {
+                    slide: rng.chance(0.5),
+                    restore: rng.chance(0.5),
                     noise: 3.0,
-                    ..Style::GREEDY
+                    ..InsertionParams::GREEDY
                 };
-                filler.fill(&mut board, job, &style);
+                inserter.insert(&mut solution, activity, &insertion);
             }
-            board.drop_broken();
-            let delta = board.score() - board.committed();
-            let after = check(&problem, &model.plan_parts(board.layout()));
+            solution.drop_broken();
+            let delta = solution.score() - solution.committed();
+            let after = check(&problem, &model.plan_parts(solution.assignment()));
             assert_eq!(after.faults, [""; 0], "{}", text(&problem));
             assert!(
                 (delta.utility() - (after.utility - before.utility)).abs() < 1e-6,
@@ -88,11 +88,11 @@ fn a_delta_equals_a_full_rescore() {
                 text(&problem)
             );
             assert_eq!(delta.rank.cmp(&0), after.standing.cmp(&before.standing));
-            if dice.chance(0.7) {
-                board.commit();
+            if rng.chance(0.7) {
+                solution.commit();
                 before = after;
             }
-            board.undo();
+            solution.undo();
         }
     }
 }

@@ -1,15 +1,15 @@
 //! Random problems that use every key of the model.
 
-use crate::solver::rng::Dice;
+use crate::solver::rng::Rng;
 use crate::solver::*;
 
-const RELATIONS: [Relation; 6] = [
-    Relation::Before,
-    Relation::MinDistance,
-    Relation::MaxDistance,
-    Relation::Implies,
-    Relation::Excludes,
-    Relation::DifferentDays,
+const RELATIONS: [RelationKind; 6] = [
+    RelationKind::Before,
+    RelationKind::MinDistance,
+    RelationKind::MaxDistance,
+    RelationKind::Implies,
+    RelationKind::Excludes,
+    RelationKind::DifferentDays,
 ];
 
 /// How many seeds a property is tried on. `SLOTWISE_TEST_EFFORT=20` makes that twenty times as many.
@@ -17,24 +17,24 @@ pub fn cases(usual: u64) -> u64 {
     usual * std::env::var("SLOTWISE_TEST_EFFORT").map_or(1, |times| times.parse().unwrap())
 }
 
-pub fn as_previous(part: &Part) -> Previous {
-    let Part {
+pub fn as_previous(part: &PlanPart) -> PreviousPlanPart {
+    let PlanPart {
         activity,
         start,
         duration,
         location,
     } = *part;
-    Previous {
+    PreviousPlanPart {
         activity,
         start,
         duration,
         location,
-        firm: false,
+        frozen: false,
     }
 }
 
 pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
-    let dice = &mut Dice::new(seed);
+    let rng = &mut Rng::new(seed);
     let mut problem = Problem {
         horizon,
         ..Problem::default()
@@ -42,29 +42,29 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
     problem.travel = (0..3)
         .map(|from| {
             (0..3)
-                .map(|to| if from == to { 0 } else { dice.between(0, 3) })
+                .map(|to| if from == to { 0 } else { rng.between(0, 3) })
                 .collect()
         })
         .collect();
-    problem.activities = (0..count).map(|i| activity(dice, i, horizon)).collect();
-    for _ in 0..dice.below(2 * count).min(count * (count - 1)) {
-        let a = dice.below(count);
-        let b = (a + 1 + dice.below(count - 1)) % count;
+    problem.activities = (0..count).map(|i| activity(rng, i, horizon)).collect();
+    for _ in 0..rng.below(2 * count).min(count * (count - 1)) {
+        let a = rng.below(count);
+        let b = (a + 1 + rng.below(count - 1)) % count;
         let a = ActivityId::new(a);
         let b = ActivityId::new(b);
-        let distance = Some(dice.between(0, horizon / 2));
-        if dice.chance(0.5) {
+        let distance = Some(rng.between(0, horizon / 2));
+        if rng.chance(0.5) {
             problem.constraints.push(Constraint {
-                relation: RELATIONS[dice.below(6)],
+                kind: RELATIONS[rng.below(6)],
                 a,
                 b,
                 distance,
             });
         } else {
-            let relation = RELATIONS[dice.below(4)];
-            let utility = worth(dice);
+            let kind = RELATIONS[rng.below(4)];
+            let utility = worth(rng);
             problem.preferences.push(Preference {
-                relation,
+                kind,
                 a,
                 b,
                 distance,
@@ -72,124 +72,124 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
             });
         }
     }
-    for _ in 0..dice.below(3) {
-        let start = dice.between(-2, horizon);
-        let end = start + dice.between(0, 4);
-        let location = dice.pick(&[None, Some(0), Some(1)]).flatten();
+    for _ in 0..rng.below(3) {
+        let start = rng.between(-2, horizon);
+        let end = start + rng.between(0, 4);
+        let location = rng.pick(&[None, Some(0), Some(1)]).flatten();
         problem.fixed.push(Fixed {
             start,
             end,
-            attention: attention(dice),
+            attention: attention(rng),
             location,
         });
     }
-    if dice.chance(0.5) {
-        let len = dice.between(3, horizon / 2);
+    if rng.chance(0.5) {
+        let len = rng.between(3, horizon / 2);
         let mut day = |start| Day {
             start,
             end: start + len,
-            cap: dice.chance(0.6).then(|| dice.between(0, len)),
+            cap: rng.chance(0.6).then(|| rng.between(0, len)),
         };
         problem.days = (1..horizon).step_by(len as usize).map(&mut day).collect();
     }
-    problem.buffer = Slot::from(dice.chance(0.25));
-    problem.notice = dice.between(-3, 3).max(0);
-    if dice.chance(0.5) {
-        problem.move_cost = dice.pick(&[0.0, 1.5, 1e6]).unwrap();
-        problem.previous = (0..2 * count).map(|_| previous(dice, &problem)).collect();
+    problem.buffer = Slot::from(rng.chance(0.25));
+    problem.notice = rng.between(-3, 3).max(0);
+    if rng.chance(0.5) {
+        problem.move_cost = rng.pick(&[0.0, 1.5, 1e6]).unwrap();
+        problem.previous = (0..2 * count).map(|_| previous(rng, &problem)).collect();
     }
     problem
 }
 
-fn previous(dice: &mut Dice, problem: &Problem) -> Previous {
-    let id = ActivityId::new(dice.below(problem.activities.len()));
+fn previous(rng: &mut Rng, problem: &Problem) -> PreviousPlanPart {
+    let id = ActivityId::new(rng.below(problem.activities.len()));
     let a = problem.activity(id);
     let size = a.part_sizes();
-    Previous {
+    PreviousPlanPart {
         activity: id,
-        start: dice.between(-1, problem.horizon),
-        duration: dice.between(size.min, size.max),
-        location: dice.pick(&a.locations),
-        firm: dice.chance(0.15),
+        start: rng.between(-1, problem.horizon),
+        duration: rng.between(size.min, size.max),
+        location: rng.pick(&a.locations),
+        frozen: rng.chance(0.15),
     }
 }
 
-fn worth(dice: &mut Dice) -> f64 {
-    f64::from(dice.between(-8, 40)) / 8.0
+fn worth(rng: &mut Rng) -> f64 {
+    f64::from(rng.between(-8, 40)) / 8.0
 }
 
-fn attention(dice: &mut Dice) -> u8 {
-    dice.pick(&[100, 100, 100, 100, 50, 50, 30, 0]).unwrap()
+fn attention(rng: &mut Rng) -> u8 {
+    rng.pick(&[100, 100, 100, 100, 50, 50, 30, 0]).unwrap()
 }
 
-fn activity(dice: &mut Dice, index: usize, horizon: Slot) -> Activity {
-    let least = dice.between(1, 5);
+fn activity(rng: &mut Rng, index: usize, horizon: Slot) -> Activity {
+    let min_duration = rng.between(1, 5);
     let mut domain = Vec::new();
-    let mut start = dice.between(0, 3);
+    let mut start = rng.between(0, 3);
     while start < horizon {
-        let end = (start + dice.between(2, 14)).min(horizon);
+        let end = (start + rng.between(2, 14)).min(horizon);
         domain.push(Span::new(start, end));
-        start = end + dice.between(0, 4);
+        start = end + rng.between(0, 4);
     }
-    let locations = dice
+    let locations = rng
         .pick(&[&[][..], &[], &[0], &[1], &[2], &[0, 2]])
         .unwrap()
         .to_vec();
-    let parts = dice.chance(0.4).then(|| {
-        let shortest = dice.between(1, 2).max(least / 2);
-        Parts {
+    let parts = rng.chance(0.4).then(|| {
+        let shortest = rng.between(1, 2).max(min_duration / 2);
+        PartRules {
             size: SlotRange {
                 min: shortest,
-                max: shortest + dice.between(0, 2),
+                max: shortest + rng.between(0, 2),
             },
-            min_gap: dice.between(0, 2),
-            max_span: dice.chance(0.3).then(|| dice.between(3, horizon)),
-            cost: if dice.chance(0.5) {
-                worth(dice) / 4.0
+            min_gap: rng.between(0, 2),
+            max_span: rng.chance(0.3).then(|| rng.between(3, horizon)),
+            cost: if rng.chance(0.5) {
+                worth(rng) / 4.0
             } else {
                 0.0
             },
         }
     });
-    let segment = |dice: &mut Dice| {
-        let start = dice.between(-2, horizon / 2);
+    let segment = |rng: &mut Rng| {
+        let start = rng.between(-2, horizon / 2);
         Segment {
             start,
-            end: dice.between(start, horizon + 2),
-            at_start: worth(dice),
-            at_end: worth(dice),
+            end: rng.between(start, horizon + 2),
+            at_start: worth(rng),
+            at_end: worth(rng),
         }
     };
-    let proximity = |dice: &mut Dice| {
-        dice.chance(0.2).then(|| Proximity {
-            distance: dice.between(0, 8),
-            utility: worth(dice),
+    let proximity = |rng: &mut Rng| {
+        rng.chance(0.2).then(|| Proximity {
+            distance: rng.between(0, 8),
+            utility: worth(rng),
         })
     };
     Activity {
         name: format!("t{index}"),
         duration: SlotRange {
-            min: least,
-            max: least + dice.between(-2, 2).max(0),
+            min: min_duration,
+            max: min_duration + rng.between(-2, 2).max(0),
         },
         utility: DurationUtility {
-            at_min: worth(dice),
-            at_max: worth(dice),
+            at_min: worth(rng),
+            at_max: worth(rng),
         },
         domain,
-        required: dice.chance(0.15),
-        priority: dice.between(-2, 4).max(0) as u8,
-        due: dice.chance(0.5).then(|| dice.between(-1, horizon)),
+        required: rng.chance(0.15),
+        priority: rng.between(-2, 4).max(0) as u8,
+        due: rng.chance(0.5).then(|| rng.between(-1, horizon)),
         parts,
-        location_utility: if dice.chance(0.5) {
-            locations.iter().map(|_| worth(dice)).collect()
+        location_utility: if rng.chance(0.5) {
+            locations.iter().map(|_| worth(rng)).collect()
         } else {
             Vec::new()
         },
         locations,
-        attention: attention(dice),
-        time_utility: (0..dice.below(3)).map(|_| segment(dice)).collect(),
-        spread: proximity(dice),
-        compact: proximity(dice),
+        attention: attention(rng),
+        time_utility: (0..rng.below(3)).map(|_| segment(rng)).collect(),
+        spread: proximity(rng),
+        compact: proximity(rng),
     }
 }

@@ -67,7 +67,7 @@ fn a_malformed_problem_names_the_place() {
 fn the_checker_finds_each_kind_of_fault() {
     let faults = |parts: &[(&str, Slot, Slot)]| {
         let location = |id| ["a", "b"].iter().position(|&other| other == id);
-        let part = |&(id, start, duration)| Part {
+        let part = |&(id, start, duration)| PlanPart {
             activity: String::from(id),
             start,
             duration,

@@ -6,9 +6,9 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use crate::domain::busy::Busy;
 use crate::domain::time::Span;
-use crate::domain::time::span_set::Spans;
+use crate::domain::time::span_set::SpanSet;
 
-type People = BTreeMap<String, Spans>;
+type People = BTreeMap<String, SpanSet>;
 
 #[derive(FromRow, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Row {
@@ -46,7 +46,7 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<(Vec<Busy>, People)
     meetings.sort();
     let people = people
         .into_iter()
-        .map(|(person, spans)| (person, Spans::from_iter(spans)));
+        .map(|(person, spans)| (person, SpanSet::from_iter(spans)));
     Ok((meetings, people.collect()))
 }
 

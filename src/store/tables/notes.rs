@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::{SqliteConnection, query, query_as};
 
-pub const VIEW: &str = "view";
+pub const COVERAGE: &str = "view";
 pub const CALENDARS: &str = "calendars";
 pub const FINGERPRINT: &str = "fingerprint";
 pub const HEALTH: &str = "health";

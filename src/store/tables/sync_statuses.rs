@@ -1,4 +1,4 @@
-//! `mirrors`: each event as it was last written or seen.
+//! `sync_statuses`: each event as it was last written or seen.
 
 use std::collections::BTreeMap;
 
@@ -6,9 +6,9 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
 use crate::domain::time::Span;
-use crate::store::sync_status::Mirror;
+use crate::store::sync_status::SyncStatus;
 
-type Mirrors = BTreeMap<String, Mirror>;
+type Statuses = BTreeMap<String, SyncStatus>;
 
 #[derive(FromRow)]
 struct Row {
@@ -20,7 +20,7 @@ struct Row {
     title: String,
 }
 
-pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Mirrors> {
+pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Statuses> {
     let rows: Vec<Row> = query_as("SELECT * FROM mirrors").fetch_all(db).await?;
     let entry = |row: Row| {
         let Row {
@@ -32,7 +32,7 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Mirrors> {
         } = row;
         (
             block,
-            Mirror {
+            SyncStatus {
                 calendar,
                 stamp,
                 span,
@@ -45,14 +45,14 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Mirrors> {
 
 pub async fn save(
     db: &mut SqliteConnection,
-    before: &Mirrors,
-    after: &Mirrors,
+    before: &Statuses,
+    after: &Statuses,
 ) -> sqlx::Result<()> {
     for block in removed(before, after) {
         delete(db, block).await?;
     }
-    for (block, mirror) in changed(before, after) {
-        put(db, block, mirror).await?;
+    for (block, status) in changed(before, after) {
+        put(db, block, status).await?;
     }
     Ok(())
 }
@@ -65,14 +65,14 @@ pub async fn delete(db: &mut SqliteConnection, block: &str) -> sqlx::Result<()> 
     Ok(())
 }
 
-pub async fn put(db: &mut SqliteConnection, block: &str, mirror: &Mirror) -> sqlx::Result<()> {
+pub async fn put(db: &mut SqliteConnection, block: &str, status: &SyncStatus) -> sqlx::Result<()> {
     query("REPLACE INTO mirrors (block, calendar, stamp, starts, ends, title) VALUES (?, ?, ?, ?, ?, ?)")
         .bind(block)
-        .bind(&mirror.calendar)
-        .bind(&mirror.stamp)
-        .bind(mirror.span.start.timestamp())
-        .bind(mirror.span.end.timestamp())
-        .bind(&mirror.title)
+        .bind(&status.calendar)
+        .bind(&status.stamp)
+        .bind(status.span.start.timestamp())
+        .bind(status.span.end.timestamp())
+        .bind(&status.title)
         .execute(db)
         .await?;
     Ok(())

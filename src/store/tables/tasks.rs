@@ -6,7 +6,7 @@ use sqlx::types::Json;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{Seconds, changed, removed};
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::store::state::TaskRecord;
 
 type Records = BTreeMap<String, TaskRecord>;
@@ -19,7 +19,7 @@ struct Row {
     definition: String,
     wishes: String,
     due: Option<Seconds>,
-    state: State,
+    state: TaskState,
     reason: String,
 }
 

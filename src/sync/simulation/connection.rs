@@ -12,7 +12,7 @@ use super::step::{Answer, Call, Fault, ZONE};
 use super::{disk, user};
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
 use crate::domain::block::Outcome;
-use crate::domain::time::span_set::Spans;
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 
 /// What a cycle did or met.
@@ -140,7 +140,7 @@ impl Account for &Connection<'_> {
 
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error> {
         let is_asked_for = |entry: &&Entry| match query {
-            Query::Window(window) => entry.span().meets(&window),
+            Query::Window(window) => entry.span().overlaps(&window),
             Query::Property(key, value) => entry
                 .event
                 .content
@@ -257,7 +257,7 @@ impl Account for &Connection<'_> {
                     && !entry.event.content.guests.is_empty()
                     && google.has(&entry.calendar)
             });
-            let busy: Spans = invitations
+            let busy: SpanSet = invitations
                 .map(Entry::span)
                 .chain(google.theirs.iter().copied())
                 .collect();

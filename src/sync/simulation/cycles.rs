@@ -13,7 +13,7 @@ use crate::domain::time::clock::Clock;
 use crate::domain::values::When;
 use crate::planner::Policy;
 use crate::sync::cycle::cycle_with;
-use crate::sync::{Error, Mode, Report, Request, Site};
+use crate::sync::{Error, Installation, Mode, Report, Request};
 
 /// How a cycle ended. It has no outcome if it was killed.
 pub struct Ending {
@@ -164,14 +164,14 @@ impl World {
             self.round.has_found_leftovers |= std::mem::take(&mut entry.is_left_behind);
         }
         let data = self.folder.path().to_owned();
-        let site = Site {
+        let installation = Installation {
             config: data.join("config.toml"),
             data,
             clock: Clock::default(),
         };
         let connection = Connection {
             google: RefCell::new(&mut self.google),
-            folder: &site.data,
+            folder: &installation.data,
             now,
             primary,
             trouble,
@@ -180,7 +180,7 @@ impl World {
             killed: Notify::new(),
         };
         let mut cycle = Box::pin(cycle_with(
-            &site,
+            &installation,
             &config,
             request,
             mode,
@@ -192,9 +192,9 @@ impl World {
             () = connection.killed.notified() => None,
         };
         if outcome.is_none() {
-            self.folder = disk::as_killed(&site.data);
+            self.folder = disk::as_killed(&installation.data);
         } else if let Some((_, Fault::FullDisk)) = trouble {
-            disk::make_room(&site.data).await;
+            disk::make_room(&installation.data).await;
         }
         drop(cycle);
         let ending = Ending {

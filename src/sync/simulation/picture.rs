@@ -173,15 +173,15 @@ impl<'a> Picture<'a> {
         let held = span.widened(setup.buffer);
         let is_in_the_way = |other: &&Shown| match chore.repeat {
             Some(Every::Week(_)) if other.task == task => {
-                Span::day_of(ZONE, span.start).meets(&other.span)
+                Span::day_of(ZONE, span.start).overlaps(&other.span)
             }
-            _ if other.task == task => other.span.meets(&span.widened(SLOT.max(setup.buffer))),
-            _ => other.span.meets(&held),
+            _ if other.task == task => other.span.overlaps(&span.widened(SLOT.max(setup.buffer))),
+            _ => other.span.overlaps(&held),
         };
         let may_be_refused = google.pruned.contains(&task)
             && ever_shown
                 .iter()
-                .any(|(own, old)| *own == task && old.meets(&span));
+                .any(|(own, old)| *own == task && old.overlaps(&span));
         let invitations = google
             .entries
             .iter()
@@ -194,9 +194,9 @@ impl<'a> Picture<'a> {
             .meetings
             .iter()
             .chain(&self.leftovers)
-            .any(|meeting| meeting.meets(&held))
+            .any(|meeting| meeting.overlaps(&held))
             || others.iter().any(is_in_the_way)
-            || (chore.with.is_some() && theirs.any(|busy| busy.meets(&span)));
+            || (chore.with.is_some() && theirs.any(|busy| busy.overlaps(&span)));
         chore.hours(span.start).hull(&span) == chore.hours(span.start)
             && !is_taken
             && !may_be_refused

@@ -11,7 +11,7 @@ use super::step::{Every, Tie, ZONE};
 use super::user::RECENT;
 use super::{Verdict, ensure};
 use crate::domain::block::Outcome;
-use crate::domain::status::State;
+use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span, date_of};
 use crate::sync::Report;
 
@@ -71,7 +71,10 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
             "3: nothing is dropped silently",
             "{task} has no reason: {line:?}"
         );
-        match (chore.repeat, line.map_or(State::Done, |line| line.state)) {
+        match (
+            chore.repeat,
+            line.map_or(TaskState::Done, |line| line.state),
+        ) {
             (Some(every), state) => has_every_period(picture, task, chore, every, state)?,
             (None, state) => is_as_reported(picture, task, chore, state)?,
         }
@@ -144,12 +147,12 @@ fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
         "{block} is outside its hours"
     );
     ensure!(
-        !picture.meetings.iter().any(|busy| busy.meets(&held)),
+        !picture.meetings.iter().any(|busy| busy.overlaps(&held)),
         "a block keeps its rules",
         "{block} meets a meeting"
     );
     let is_taken =
-        chore.with == Some(false) && world.google.theirs.iter().any(|busy| busy.meets(&span));
+        chore.with == Some(false) && world.google.theirs.iter().any(|busy| busy.overlaps(&span));
     let is_invited = world
         .google
         .entries
@@ -162,7 +165,7 @@ fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     );
     let refusal = world.turned_down.iter().find(|old| match chore.repeat {
         Some(_) => old.job() == block.job() && !world.has_changed_repeat,
-        None => old.task == block.task && old.span.meets(&span),
+        None => old.task == block.task && old.span.overlaps(&span),
     });
     ensure!(
         refusal.is_none(),
@@ -178,7 +181,7 @@ fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
         others.filter(|other| picture.counts(other) == Some(true) && !picture.is_rewound(other))
     {
         ensure!(
-            !other.span.meets(&held),
+            !other.span.overlaps(&held),
             "a block keeps its rules",
             "{block} meets {other}"
         );
@@ -186,10 +189,10 @@ fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
         let is_broken = match (world.setup.link(block.task), world.setup.link(other.task)) {
             (Some((Tie::After, first)), _) if first == other.task => span.start < other.span.end,
             (Some((Tie::Apart, far)), _) if far == other.task => {
-                span.widened(APART).meets(&other.span)
+                span.widened(APART).overlaps(&other.span)
             }
             (_, Some((Tie::Apart, far))) if far == block.task => {
-                span.widened(APART).meets(&other.span)
+                span.widened(APART).overlaps(&other.span)
             }
             (Some((Tie::Excludes, rival)), _) if rival == other.task => {
                 other.is_movable(world.now)
@@ -213,7 +216,7 @@ fn is_needed(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     let jobs = picture.jobs();
     let (total, _) = picture.total(&jobs[&block.job()]);
     ensure!(
-        total < chore.most + SLOT,
+        total < chore.max + SLOT,
         "nothing is doubled",
         "{block} makes {} minutes",
         total.num_minutes()
@@ -235,7 +238,7 @@ fn is_needed(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
         .filter(|other| other.task == block.task && picture.counts(other) == Some(true));
     let rivals = counted.filter(|other| {
         is_own(&other.occurrence)
-            || other.is_movable(picture.world.now) && period.holds(other.span.start)
+            || other.is_movable(picture.world.now) && period.contains(other.span.start)
     });
     let skipped = picture
         .world
@@ -287,16 +290,19 @@ fn has_every_period(
     task: char,
     chore: &Chore,
     every: Every,
-    state: State,
+    state: TaskState,
 ) -> Verdict {
     let world = picture.world;
-    if state == State::Unplaced || world.has_changed_repeat || world.google.pruned.contains(&task) {
+    if state == TaskState::Unplaced
+        || world.has_changed_repeat
+        || world.google.pruned.contains(&task)
+    {
         return Ok(());
     }
     let (mut period, mut label) = period_of(every, period_of(every, world.now + NOTICE).0.end);
     while period.start < world.now + HORIZON {
         let is_whole = |blocks: &Vec<&Shown>| {
-            picture.total(blocks).1 >= chore.least
+            picture.total(blocks).1 >= chore.min
                 || blocks
                     .iter()
                     .any(|block| block.mark == Some(Outcome::Finished))
@@ -316,7 +322,7 @@ fn has_every_period(
     Ok(())
 }
 
-fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: State) -> Verdict {
+fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: TaskState) -> Verdict {
     let now = picture.world.now;
     let own = picture
         .jobs()
@@ -325,7 +331,7 @@ fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: State) ->
     let is_finished = own
         .iter()
         .any(|block| block.mark == Some(Outcome::Finished));
-    let (least, most) = picture.total(&own);
+    let (min, max) = picture.total(&own);
     let last = own
         .iter()
         .filter(|block| block.mark.is_none() && block.span.end > now)
@@ -333,16 +339,16 @@ fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: State) ->
         .max();
     let is_late = last.zip(chore.due()).is_some_and(|(end, due)| end > due);
     let is_true = match state {
-        _ if is_finished => state == State::Done,
-        State::Unplaced => least < chore.least,
-        State::Late => {
-            most >= chore.least
+        _ if is_finished => state == TaskState::Done,
+        TaskState::Unplaced => min < chore.min,
+        TaskState::Late => {
+            max >= chore.min
                 && chore
                     .due()
                     .is_some_and(|due| own.iter().any(|block| block.span.end > due))
         }
-        State::Planned => most >= chore.least && !is_late,
-        State::Done => most >= chore.least && last.is_none(),
+        TaskState::Planned => max >= chore.min && !is_late,
+        TaskState::Done => max >= chore.min && last.is_none(),
     };
     ensure!(
         is_true,
@@ -357,10 +363,10 @@ fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: State) ->
 }
 
 /// A task at risk that is one piece has no time that is free, or taken only by blocks that matter less.
-fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: State) -> Verdict {
+fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: TaskState) -> Verdict {
     let setup = &picture.world.setup;
     let now = picture.world.now;
-    if picture.world.has_used_policy || setup.is_linked(task) || chore.least > TimeDelta::hours(2) {
+    if picture.world.has_used_policy || setup.is_linked(task) || chore.min > TimeDelta::hours(2) {
         return Ok(());
     }
     let gives_way = |block: &Shown| {
@@ -383,13 +389,13 @@ fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: State) -> Ve
     let horizon = Span::day_of(ZONE, now).start + HORIZON;
     let end = chore
         .due()
-        .filter(|_| state == State::Late)
+        .filter(|_| state == TaskState::Late)
         .unwrap_or(horizon)
         .min(horizon);
     let first = (now + NOTICE).duration_round_up(SLOT).unwrap();
     let spans = (0..)
         .map(|slots| first + SLOT * slots)
-        .map(|start| Span::new(start, start + chore.least));
+        .map(|start| Span::new(start, start + chore.min));
     let free = spans
         .take_while(|span| span.end <= end)
         .find(|span| picture.is_surely_free(task, chore, *span, &others));

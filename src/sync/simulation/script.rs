@@ -99,7 +99,7 @@ impl Dice {
     }
 
     fn length(&mut self) -> Key {
-        let (least, most) = self.pick([
+        let (min, max) = self.pick([
             (30, 30),
             (60, 60),
             (60, 60),
@@ -109,7 +109,7 @@ impl Dice {
             (60, 120),
             (120, 240),
         ]);
-        Key::Length(least, most)
+        Key::Length(min, max)
     }
 
     fn repeat(&mut self) -> Key {

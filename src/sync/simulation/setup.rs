@@ -30,8 +30,8 @@ pub struct Setup {
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Chore {
-    pub least: TimeDelta,
-    pub most: TimeDelta,
+    pub min: TimeDelta,
+    pub max: TimeDelta,
     due: Option<NaiveDate>,
     pub priority: usize,
     hours: (u32, u32),
@@ -66,8 +66,8 @@ impl Setup {
         let title = format!("Task {task}");
         let repeat = (task == 'h').then_some(Every::Day);
         let new = Chore {
-            least: hour,
-            most: hour,
+            min: hour,
+            max: hour,
             priority: 1,
             hours: (9, 13),
             title,
@@ -76,8 +76,8 @@ impl Setup {
         };
         let chore = self.tasks.entry(task).or_insert(new);
         match key {
-            Key::Length(least, most) => {
-                (chore.least, chore.most) = [least, most].map(TimeDelta::minutes).into()
+            Key::Length(min, max) => {
+                (chore.min, chore.max) = [min, max].map(TimeDelta::minutes).into()
             }
             Key::Due(days) => chore.due = Some(date_of(ZONE, now) + TimeDelta::days(days)),
             Key::Priority(priority) => chore.priority = priority,
@@ -156,8 +156,8 @@ impl Setup {
             format!("title = '{}'", chore.title),
             format!(
                 "duration = '{}m..{}m'",
-                chore.least.num_minutes(),
-                chore.most.num_minutes()
+                chore.min.num_minutes(),
+                chore.max.num_minutes()
             ),
             format!(
                 "priority = '{}'",

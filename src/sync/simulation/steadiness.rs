@@ -77,7 +77,7 @@ fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
         None => chore.due().is_none_or(|due| block.span.end <= due),
     };
     let counts = |block: &&Shown| picture.counts(block) == Some(true);
-    picture.total(old).0 >= chore.least && old.iter().all(is_in_time) && old.iter().all(counts)
+    picture.total(old).0 >= chore.min && old.iter().all(is_in_time) && old.iter().all(counts)
 }
 
 fn could_go_back(picture: &Picture, job: &Job, moved: &BTreeMap<Job, Vec<&Shown>>) -> bool {

@@ -12,27 +12,27 @@ use crate::domain::values::When;
 use crate::planner::Policy;
 use crate::sync;
 use crate::sync::{Finish, Mode, Request};
-use crate::web::error::Refusal;
-use crate::web::state::Desk;
+use crate::web::error::ApiError;
+use crate::web::state::AppState;
 
 type Body<T> = Result<Json<T>, JsonRejection>;
 
-async fn apply(desk: &Desk, request: Request) -> Answer {
-    Ok(Json(desk.cycle(request, Mode::Apply).await?.json()))
+async fn apply(state: &AppState, request: Request) -> Answer {
+    Ok(Json(state.cycle(request, Mode::Apply).await?.json()))
 }
 
 /// The edit stands even if the cycle fails, so that failure is part of the answer and not a refusal.
-async fn plan_edit(desk: &Desk, task: String) -> Answer {
-    let mut report = match desk.cycle(Request::Sync, Mode::Apply).await {
+async fn plan_edit(state: &AppState, task: String) -> Answer {
+    let mut report = match state.cycle(Request::Sync, Mode::Apply).await {
         Ok(report) => report.json(),
-        Err(refusal) => json!({ "changes": [], "warnings": [], "failures": [refusal.cause] }),
+        Err(error) => json!({ "changes": [], "warnings": [], "failures": [error.cause] }),
     };
     report["task"] = task.into();
     Ok(Json(report))
 }
 
-pub async fn sync(State(desk): Shared) -> Answer {
-    apply(&desk, Request::Sync).await
+pub async fn sync(State(state): Shared) -> Answer {
+    apply(&state, Request::Sync).await
 }
 
 #[derive(Deserialize)]
@@ -43,15 +43,15 @@ pub struct Move {
     start: String,
 }
 
-pub async fn move_block(State(desk): Shared, body: Body<Move>) -> Answer {
+pub async fn move_block(State(state): Shared, body: Body<Move>) -> Answer {
     let Json(Move { task, block, start }) = body?;
     let start = start.parse::<When>();
     let start = start
-        .map_err(|misread| Refusal::unreadable(format!("the start cannot be read: {misread}")))?;
+        .map_err(|error| ApiError::unreadable(format!("the start cannot be read: {error}")))?;
     let pick = Pick { task, block };
-    let block = pick.number(&desk.stored().await?)?;
+    let block = pick.number(&state.stored().await?)?;
     apply(
-        &desk,
+        &state,
         Request::Move {
             task: pick.task,
             block,
@@ -61,11 +61,11 @@ pub async fn move_block(State(desk): Shared, body: Body<Move>) -> Answer {
     .await
 }
 
-pub async fn unpin(State(desk): Shared, body: Body<Pick>) -> Answer {
+pub async fn unpin(State(state): Shared, body: Body<Pick>) -> Answer {
     let Json(pick) = body?;
-    let block = pick.number(&desk.stored().await?)?;
+    let block = pick.number(&state.stored().await?)?;
     apply(
-        &desk,
+        &state,
         Request::Unpin {
             task: pick.task,
             block,
@@ -90,15 +90,15 @@ struct TaskFields {
     #[serde(default)]
     after: Vec<String>,
     #[serde(skip)]
-    shun: Vec<String>,
+    reserved_ids: Vec<String>,
 }
 
 #[derive(Deserialize)]
 pub struct Add(#[serde(with = "TaskFields")] NewTask);
 
-pub async fn add(State(desk): Shared, body: Body<Add>) -> Answer {
+pub async fn add(State(state): Shared, body: Body<Add>) -> Answer {
     let Json(Add(task)) = body?;
-    plan_edit(&desk, sync::add_task(&desk.site, task).await?).await
+    plan_edit(&state, sync::add_task(&state.installation, task).await?).await
 }
 
 #[derive(Deserialize)]
@@ -111,11 +111,11 @@ pub struct Done {
     all: bool,
 }
 
-pub async fn done(State(desk): Shared, body: Body<Done>) -> Answer {
+pub async fn done(State(state): Shared, body: Body<Done>) -> Answer {
     let Json(Done { task, undo, all }) = body?;
     let finish = match (undo, all) {
         (true, true) => {
-            return Err(Refusal::unreadable(
+            return Err(ApiError::unreadable(
                 "`undo` and `all` cannot be used together",
             ));
         }
@@ -123,9 +123,9 @@ pub async fn done(State(desk): Shared, body: Body<Done>) -> Answer {
         (false, true) => Finish::All,
         (false, false) => Finish::Next,
     };
-    match sync::finish_task(&desk.site, &task, finish).await? {
-        (_, Some(request)) => apply(&desk, request).await,
-        (task, None) => plan_edit(&desk, task).await,
+    match sync::finish_task(&state.installation, &task, finish).await? {
+        (_, Some(request)) => apply(&state, request).await,
+        (task, None) => plan_edit(&state, task).await,
     }
 }
 
@@ -138,16 +138,16 @@ pub struct Replan {
     dry_run: bool,
 }
 
-pub async fn replan(State(desk): Shared, body: Body<Replan>) -> Answer {
+pub async fn replan(State(state): Shared, body: Body<Replan>) -> Answer {
     let Json(Replan { policy, dry_run }) = body?;
     let mode = if dry_run { Mode::Preview } else { Mode::Apply };
     Ok(Json(
-        desk.cycle(Request::Replan(policy), mode).await?.json(),
+        state.cycle(Request::Replan(policy), mode).await?.json(),
     ))
 }
 
-pub async fn undo(State(desk): Shared) -> Answer {
-    apply(&desk, Request::Undo).await
+pub async fn undo(State(state): Shared) -> Answer {
+    apply(&state, Request::Undo).await
 }
 
 #[derive(Deserialize)]
@@ -156,6 +156,6 @@ pub struct Restore {
     number: i64,
 }
 
-pub async fn restore(State(desk): Shared, body: Body<Restore>) -> Answer {
-    apply(&desk, Request::Restore(body?.number)).await
+pub async fn restore(State(state): Shared, body: Body<Restore>) -> Answer {
+    apply(&state, Request::Restore(body?.number)).await
 }

@@ -12,18 +12,18 @@ use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::error::Refusal;
-use super::state::Desk;
+use super::error::ApiError;
+use super::state::AppState;
 use crate::planner::task_named;
 use crate::sync::{Error, Snapshot};
 use crate::text::format::quoted;
 
-const MOST_BODY_BYTES: usize = 64 << 10;
+const MAX_BODY_BYTES: usize = 64 << 10;
 
-type Shared = State<Arc<Desk>>;
-type Answer = Result<Json<Value>, Refusal>;
+type Shared = State<Arc<AppState>>;
+type Answer = Result<Json<Value>, ApiError>;
 
-pub fn routes(desk: Arc<Desk>) -> Router {
+pub fn routes(state: Arc<AppState>) -> Router {
     Router::new()
         .route("/stamp", get(questions::stamp))
         .route("/week", get(questions::week))
@@ -39,15 +39,15 @@ pub fn routes(desk: Arc<Desk>) -> Router {
         .route("/replan", post(actions::replan))
         .route("/undo", post(actions::undo))
         .route("/restore", post(actions::restore))
-        .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "the API has no such path"))
+        .fallback(async || ApiError::new(StatusCode::NOT_FOUND, "the API has no such path"))
         .method_not_allowed_fallback(async || {
-            Refusal::new(
+            ApiError::new(
                 StatusCode::METHOD_NOT_ALLOWED,
                 "questions take GET, and actions take POST",
             )
         })
-        .layer(DefaultBodyLimit::max(MOST_BODY_BYTES))
-        .with_state(desk)
+        .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
+        .with_state(state)
 }
 
 /// A task, and perhaps one of its blocks. That goes by its id, as its number may have changed since the page was drawn.
@@ -65,7 +65,7 @@ impl Pick {
             return Ok(None);
         };
         let task = &task_named(&snapshot.config.tasks, &self.task)?.id;
-        let blocks = snapshot.ledger.blocks.iter();
+        let blocks = snapshot.state.blocks.iter();
         let mut to_come =
             blocks.filter(|block| block.job.task == *task && !block.is_history(snapshot.now));
         match to_come.position(|block| block.id == *id) {

@@ -9,14 +9,14 @@ use google_calendar3::api;
 use google_calendar3::hyper::Method;
 use serde_json::Value;
 
-use super::api::{Api, Try, segment};
+use super::api::{Api, Attempt, segment};
 use super::decode::Reading;
 use super::pages::Page;
-use super::rate_limit::Pace;
+use super::rate_limit::RateLimiter;
 use super::{decode, encode, free_busy, pages};
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
 use crate::domain::time::Span;
-use crate::google::Needs;
+use crate::google::Permissions;
 use crate::google::error_reply::given_up;
 
 /// How often "not found" is doubted for a whole calendar, where believing it wrongly costs most.
@@ -27,21 +27,21 @@ const PATCH_UNITS: usize = 3;
 /// A linked account, for one cycle: all its calls share one minute of retries.
 pub struct Google {
     api: Api,
-    pace: Pace,
+    rate_limiter: RateLimiter,
 }
 
 impl Google {
     /// Reads the link from `data_dir`, and makes no request.
-    pub fn open(data_dir: &Path, api_url: &str, needs: Needs) -> Result<Self, Error> {
+    pub fn open(data_dir: &Path, api_url: &str, permissions: Permissions) -> Result<Self, Error> {
         Ok(Self {
-            api: Api::open(data_dir, api_url, needs)?,
-            pace: Pace::default(),
+            api: Api::open(data_dir, api_url, permissions)?,
+            rate_limiter: RateLimiter::default(),
         })
     }
 
     /// Many events may really be missing, and doubting each would use up the time for retries.
     fn event_doubts(&self) -> u8 {
-        self.api.patience.is_fresh().into()
+        self.api.retry_budget.is_fresh().into()
     }
 
     async fn calendar_page(
@@ -49,8 +49,8 @@ impl Google {
         token: Option<String>,
     ) -> Result<Page<Vec<CalendarEntry>>, Error> {
         let token = token.as_deref();
-        let send = |Try {
-                        hub, mut witness, ..
+        let send = |Attempt {
+                        hub, mut capture, ..
                     }| async move {
             let mut call = hub
                 .calendar_list()
@@ -60,7 +60,7 @@ impl Google {
             if let Some(token) = token {
                 call = call.page_token(token);
             }
-            call.delegate(&mut witness)
+            call.delegate(&mut capture)
                 .doit()
                 .await
                 .map(decode::calendars)
@@ -78,8 +78,8 @@ impl Google {
     ) -> Result<Page<Listing>, Error> {
         let calendar = &segment(calendar)?;
         let token = token.as_deref();
-        let send = |Try {
-                        hub, mut witness, ..
+        let send = |Attempt {
+                        hub, mut capture, ..
                     }| async move {
             let call = hub
                 .events()
@@ -95,7 +95,7 @@ impl Google {
             if let Some(token) = token {
                 call = call.page_token(token);
             }
-            decode::events(call.delegate(&mut witness).doit().await)
+            decode::events(call.delegate(&mut capture).doit().await)
         };
         self.api.call("listing events", CALENDAR_DOUBTS, send).await
     }
@@ -103,17 +103,17 @@ impl Google {
     async fn get(&self, calendar: &str, id: &str) -> Result<api::Event, Error> {
         let calendar = &segment(calendar)?;
         let id = &segment(id)?;
-        let send = |Try {
-                        hub, mut witness, ..
+        let send = |Attempt {
+                        hub, mut capture, ..
                     }| async move {
             match hub
                 .events()
                 .get(calendar, id)
-                .delegate(&mut witness)
+                .delegate(&mut capture)
                 .doit()
                 .await
             {
-                Err(_) if witness.saw_deleted() => Ok(Some(api::Event {
+                Err(_) if capture.saw_deleted() => Ok(Some(api::Event {
                     status: Some("cancelled".into()),
                     ..Default::default()
                 })),
@@ -140,8 +140,8 @@ impl Account for Google {
         zone: Tz,
     ) -> Result<CalendarEntry, Error> {
         const WHAT: &str = "making a calendar";
-        let send = |Try {
-                        hub, mut witness, ..
+        let send = |Attempt {
+                        hub, mut capture, ..
                     }| async move {
             let [summary, description, time_zone] =
                 [name, description, zone.name()].map(|text| Some(text.into()));
@@ -154,7 +154,7 @@ impl Account for Google {
             Ok(hub
                 .calendars()
                 .insert(calendar)
-                .delegate(&mut witness)
+                .delegate(&mut capture)
                 .doit()
                 .await?
                 .1
@@ -186,7 +186,7 @@ impl Account for Google {
             })
         };
         self.api
-            .patience
+            .retry_budget
             .retry(WHAT, attempt)
             .await
             .map_err(given_up)
@@ -220,8 +220,8 @@ impl Account for Google {
 
     async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error> {
         let calendar = &segment(calendar)?;
-        let send = |Try {
-                        hub, mut witness, ..
+        let send = |Attempt {
+                        hub, mut capture, ..
                     }| async move {
             let mut call = hub.events().insert(
                 api::Event {
@@ -233,9 +233,9 @@ impl Account for Google {
             if !content.guests.is_empty() {
                 call = call.send_updates("all");
             }
-            decode::event(call.delegate(&mut witness).doit().await)
+            decode::event(call.delegate(&mut capture).doit().await)
         };
-        self.pace.spend(1).await;
+        self.rate_limiter.spend(1).await;
         live(
             self.api
                 .call("adding an event", self.event_doubts(), send)
@@ -268,17 +268,17 @@ impl Account for Google {
             None
         };
         let body = &encode::patch(content, fields, &attendees.unwrap_or_default());
-        let send = |one: Try| async move {
-            let witness = one.witness.clone();
+        let send = |one: Attempt| async move {
+            let capture = one.capture.clone();
             match one
                 .send_if_match(Method::PATCH, path, &event.etag, Some(body))
                 .await
             {
-                Err(_) if witness.saw_deleted() => Ok(Some(None)),
+                Err(_) if capture.saw_deleted() => Ok(Some(None)),
                 reply => Ok(reply?.and_then(decode::event_in).map(Some)),
             }
         };
-        self.pace.spend(PATCH_UNITS).await;
+        self.rate_limiter.spend(PATCH_UNITS).await;
         let patched = self
             .api
             .call("changing an event", self.event_doubts(), send)
@@ -293,13 +293,13 @@ impl Account for Google {
             Notify::Guests
         };
         let path = &event_path(calendar, event, notify)?;
-        let send = |one: Try| async move {
+        let send = |one: Attempt| async move {
             Ok(one
                 .send_if_match(Method::DELETE, path, &event.etag, None)
                 .await?
                 .filter(Value::is_null))
         };
-        self.pace.spend(1).await;
+        self.rate_limiter.spend(1).await;
         let left = match self
             .api
             .call("removing an event", self.event_doubts(), send)

@@ -12,35 +12,35 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::Value;
 
 use crate::calendar::Error;
-use crate::google::error_reply::{Refusal, given_up};
-use crate::google::{Access, Needs, secure_address};
+use crate::google::error_reply::{ErrorReply, given_up};
+use crate::google::{Access, Permissions, secure_address};
 use crate::net;
-use crate::net::{AGENT, Client, Connector, Failure, Meter, Patience};
+use crate::net::{AGENT, ByteLimit, Client, Connector, Failure, RetryBudget};
 
-const MOST_REPLY_MIB: usize = 32;
+const MAX_REPLY_MIB: usize = 32;
 
 pub struct Api {
     base_url: String,
     access: Access,
-    meter: Meter,
+    limit: ByteLimit,
     /// Made on first use, as that reads the system's certificates.
     client: OnceLock<Client>,
-    pub patience: Patience,
+    pub retry_budget: RetryBudget,
 }
 
 /// What one try at a call works with.
-pub struct Try {
+pub struct Attempt {
     pub hub: CalendarHub<Connector>,
-    pub witness: Witness,
+    pub capture: ErrorCapture,
     base_url: String,
     token: String,
 }
 
 /// Notes the status and headers of a refusal, which google-calendar3 drops from its errors.
 #[derive(Clone, Default)]
-pub struct Witness(Arc<OnceLock<Refusal>>);
+pub struct ErrorCapture(Arc<OnceLock<ErrorReply>>);
 
-impl Witness {
+impl ErrorCapture {
     /// Whether Google said that the event existed once, and was deleted.
     pub fn saw_deleted(&self) -> bool {
         self.0.get().is_some_and(|refusal| {
@@ -49,16 +49,16 @@ impl Witness {
     }
 }
 
-impl Delegate for Witness {
+impl Delegate for ErrorCapture {
     fn http_failure(&mut self, reply: &common::Response, body: Option<&Value>) -> Retry {
         self.0
-            .get_or_init(|| Refusal::new(reply.status(), reply.headers(), body));
+            .get_or_init(|| ErrorReply::new(reply.status(), reply.headers(), body));
         Retry::Abort
     }
 }
 
 impl Api {
-    pub fn open(data_dir: &Path, api_url: &str, needs: Needs) -> Result<Self, Error> {
+    pub fn open(data_dir: &Path, api_url: &str, permissions: Permissions) -> Result<Self, Error> {
         Ok(Self {
             base_url: format!(
                 "{}/",
@@ -66,10 +66,10 @@ impl Api {
                     .as_str()
                     .trim_end_matches('/')
             ),
-            access: Access::open(data_dir, needs)?,
-            meter: Meter::new(MOST_REPLY_MIB << 20),
+            access: Access::open(data_dir, permissions)?,
+            limit: ByteLimit::new(MAX_REPLY_MIB << 20),
             client: OnceLock::new(),
-            patience: Patience::default(),
+            retry_budget: RetryBudget::default(),
         })
     }
 
@@ -79,13 +79,13 @@ impl Api {
         &self,
         what: &str,
         doubts: u8,
-        send: impl Fn(Try) -> F,
+        send: impl Fn(Attempt) -> F,
     ) -> Result<T, Error>
     where
         F: Future<Output = Result<Option<T>, CallError>>,
     {
         let doubts = AtomicU8::new(doubts);
-        self.patience
+        self.retry_budget
             .retry(what, || self.once(what, &doubts, &send))
             .await
             .map_err(given_up)
@@ -96,7 +96,7 @@ impl Api {
         &self,
         what: &str,
         doubts: &AtomicU8,
-        send: impl Fn(Try) -> F,
+        send: impl Fn(Attempt) -> F,
     ) -> Result<T, Failure<Error>>
     where
         F: Future<Output = Result<Option<T>, CallError>>,
@@ -104,14 +104,14 @@ impl Api {
         let mut refreshed = false;
         loop {
             let token = self.access.token().await?;
-            let witness = Witness::default();
+            let capture = ErrorCapture::default();
             tracing::debug!("{what}");
-            let error = match send(self.prepare(&token, &witness)).await {
+            let error = match send(self.prepare(&token, &capture)).await {
                 Ok(Some(value)) => return Ok(value),
                 Ok(None) => None,
                 Err(error) => Some(error),
             };
-            let Some(refusal) = witness.0.get() else {
+            let Some(refusal) = capture.0.get() else {
                 return Err(self.unanswered(error));
             };
             if refusal.status == StatusCode::UNAUTHORIZED
@@ -121,21 +121,21 @@ impl Api {
             } else if refusal.status == StatusCode::NOT_FOUND && doubts.load(Ordering::Relaxed) > 0
             {
                 doubts.fetch_sub(1, Ordering::Relaxed);
-                return Err(Failure::passing("it answered 404 Not Found"));
+                return Err(Failure::transient("it answered 404 Not Found"));
             } else {
                 return Err(refusal.meaning());
             }
         }
     }
 
-    fn prepare(&self, token: &str, witness: &Witness) -> Try {
-        let client = self.client.get_or_init(|| net::client(self.meter.clone()));
+    fn prepare(&self, token: &str, capture: &ErrorCapture) -> Attempt {
+        let client = self.client.get_or_init(|| net::client(self.limit.clone()));
         let mut hub = CalendarHub::new(client.clone(), token.to_owned());
         hub.base_url(self.base_url.clone());
         hub.user_agent(AGENT.into());
-        Try {
+        Attempt {
             hub,
-            witness: witness.clone(),
+            capture: capture.clone(),
             base_url: self.base_url.clone(),
             token: token.into(),
         }
@@ -144,20 +144,20 @@ impl Api {
     /// These errors are never shown as they are: some hold the whole reply.
     fn unanswered(&self, error: Option<CallError>) -> Failure<Error> {
         match error {
-            _ if self.meter.overran() => Error::Unavailable(format!(
-                "Google's reply is larger than the limit of {MOST_REPLY_MIB} MiB"
+            _ if self.limit.overran() => Error::Unavailable(format!(
+                "Google's reply is larger than the limit of {MAX_REPLY_MIB} MiB"
             ))
             .into(),
             Some(CallError::HttpError(error)) => net::no_reply(&error),
             Some(CallError::Io(error)) => {
                 Error::Refused(format!("the request cannot be made: {error}")).into()
             }
-            _ => Failure::passing("its reply was cut short or made no sense"),
+            _ => Failure::transient("its reply was cut short or made no sense"),
         }
     }
 }
 
-impl Try {
+impl Attempt {
     /// Sends a request with `If-Match` and with the nulls in its body, which the generated calls cannot.
     /// "No content" comes back as null.
     pub async fn send_if_match(
@@ -196,7 +196,7 @@ impl Try {
             });
         }
         let reply = common::to_response(head, Some(bytes));
-        self.witness.http_failure(&reply, json.as_ref());
+        self.capture.http_failure(&reply, json.as_ref());
         Err(CallError::Failure(reply))
     }
 }
@@ -204,8 +204,8 @@ impl Try {
 /// An id as one segment of a path. google-calendar3 puts ids in as they are, and holiday calendars have a `#`.
 pub fn segment(id: &str) -> Result<String, Error> {
     const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
-    const LONGEST_ID: usize = 2048;
-    if matches!(id, "" | "." | "..") || id.len() > LONGEST_ID {
+    const MAX_ID: usize = 2048;
+    if matches!(id, "" | "." | "..") || id.len() > MAX_ID {
         return Err(Error::NotFound);
     }
     Ok(utf8_percent_encode(id, ESCAPED).to_string())

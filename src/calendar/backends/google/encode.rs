@@ -9,7 +9,7 @@ use crate::calendar::{Content, Field, Reminder, Time};
 use crate::domain::time::Moment;
 
 /// Google refuses a reminder that comes more than four weeks ahead.
-const MOST_REMINDER_MINUTES: u32 = 40_320;
+const MAX_REMINDER_MINUTES: u32 = 40_320;
 
 pub fn event(content: &Content) -> api::Event {
     let text = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
@@ -58,7 +58,7 @@ pub fn event(content: &Content) -> api::Event {
 fn reminders(reminder: Reminder) -> api::EventReminders {
     let overrides = match reminder {
         Reminder::Minutes(minutes) => {
-            let minutes = minutes.min(MOST_REMINDER_MINUTES).try_into().ok();
+            let minutes = minutes.min(MAX_REMINDER_MINUTES).try_into().ok();
             vec![api::EventReminder {
                 method: Some("popup".into()),
                 minutes,

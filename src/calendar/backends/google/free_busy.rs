@@ -7,14 +7,14 @@ use chrono::{SubsecRound, TimeDelta};
 use google_calendar3::api;
 use google_calendar3::api::{FreeBusyRequest, FreeBusyRequestItem, FreeBusyResponse};
 
-use super::api::{Api, Try};
+use super::api::{Api, Attempt};
 use crate::calendar::Error;
 use crate::domain::time::{Moment, Span};
 use crate::google::error_reply::code_word;
 
-const MOST_PEOPLE: usize = 50;
+const MAX_PEOPLE: usize = 50;
 /// Google refuses spans of more than about 90 days.
-const LONGEST_SPAN: TimeDelta = TimeDelta::days(60);
+const MAX_SPAN: TimeDelta = TimeDelta::days(60);
 const PASSING_REASONS: [&str; 2] = ["internalError", "backendError"];
 const PAUSES: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1)];
 
@@ -31,7 +31,7 @@ pub async fn query(
         .collect();
     let people: Vec<String> = all.keys().cloned().collect();
     for part in parts(window) {
-        for people in people.chunks(MOST_PEOPLE) {
+        for people in people.chunks(MAX_PEOPLE) {
             let reply = ask(api, people, part).await?;
             for person in people {
                 let Some(seen) = all.get_mut(person) else {
@@ -55,7 +55,7 @@ pub async fn query(
 fn parts(window: Span) -> impl Iterator<Item = Span> {
     let from = move |start: Moment| {
         let end = start
-            .checked_add_signed(LONGEST_SPAN)
+            .checked_add_signed(MAX_SPAN)
             .map_or(window.end, |end| end.min(window.end));
         Some(Span::new(start, end.trunc_subsecs(0))).filter(|part| !part.is_empty())
     };
@@ -78,13 +78,13 @@ async fn ask(api: &Api, people: &[String], part: Span) -> Result<FreeBusyRespons
         time_max: Some(part.end),
         ..Default::default()
     };
-    let send = |Try {
-                    hub, mut witness, ..
+    let send = |Attempt {
+                    hub, mut capture, ..
                 }| async move {
         let (_, reply) = hub
             .freebusy()
             .query(request.clone())
-            .delegate(&mut witness)
+            .delegate(&mut capture)
             .doit()
             .await?;
         Ok((reply.calendars.is_some() || reply.groups.is_some()).then_some(reply))

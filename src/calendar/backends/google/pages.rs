@@ -7,12 +7,12 @@ use tokio::time::Instant;
 
 use crate::calendar::Error;
 
-const MOST_PAGES: usize = 2_000;
-const MOST_ITEMS: usize = 100_000;
-const MOST_MIB: u64 = 100;
-const MOST_MINUTES: u64 = 5;
+const MAX_PAGES: usize = 2_000;
+const MAX_ITEMS: usize = 100_000;
+const MAX_MIB: u64 = 100;
+const MAX_MINUTES: u64 = 5;
 /// A longer token would not fit into an address.
-const LONGEST_TOKEN: usize = 8_192;
+const MAX_TOKEN: usize = 8_192;
 
 pub struct Page<T> {
     pub content: T,
@@ -49,20 +49,20 @@ where
         items = items + page.items;
         bytes = bytes + page.bytes;
         token = match page.next.filter(|next| !next.is_empty()) {
-            _ if items > MOST_ITEMS => {
-                break format!("has more than the limit of {MOST_ITEMS} entries");
+            _ if items > MAX_ITEMS => {
+                break format!("has more than the limit of {MAX_ITEMS} entries");
             }
             None => return Ok(pages),
-            _ if pages.len() >= MOST_PAGES => {
-                break format!("has more than the limit of {MOST_PAGES} pages");
+            _ if pages.len() >= MAX_PAGES => {
+                break format!("has more than the limit of {MAX_PAGES} pages");
             }
-            _ if bytes > MOST_MIB << 20 => {
-                break format!("is larger than the limit of {MOST_MIB} MiB");
+            _ if bytes > MAX_MIB << 20 => {
+                break format!("is larger than the limit of {MAX_MIB} MiB");
             }
-            _ if started.elapsed() > Duration::from_secs(60 * MOST_MINUTES) => {
-                break format!("takes longer than the limit of {MOST_MINUTES} minutes");
+            _ if started.elapsed() > Duration::from_secs(60 * MAX_MINUTES) => {
+                break format!("takes longer than the limit of {MAX_MINUTES} minutes");
             }
-            Some(next) if next.len() > LONGEST_TOKEN || !seen.insert(next.clone()) => {
+            Some(next) if next.len() > MAX_TOKEN || !seen.insert(next.clone()) => {
                 break "has pages that lead nowhere".into();
             }
             next => next,

@@ -11,12 +11,12 @@ const UNITS: usize = 500;
 const WINDOW: Duration = Duration::from_secs(60);
 
 #[derive(Default)]
-pub struct Pace {
+pub struct RateLimiter {
     /// When each of the latest units was spent.
     spent: Mutex<VecDeque<Instant>>,
 }
 
-impl Pace {
+impl RateLimiter {
     /// Waits until `units` more fit into the last minute.
     pub async fn spend(&self, units: usize) {
         let mut spent = self.spent.lock().await;
@@ -36,11 +36,11 @@ mod tests {
 
     #[tokio::test(start_paused = true)]
     async fn writes_go_at_once_until_a_minute_is_full() {
-        let pace = Pace::default();
+        let rate_limiter = RateLimiter::default();
         let started = Instant::now();
         let mut minutes = [0; 3];
         for _ in 0..400 {
-            pace.spend(3).await;
+            rate_limiter.spend(3).await;
             minutes[started.elapsed().as_secs() as usize / 60] += 3;
         }
         assert_eq!(minutes, [498, 498, 204]);

@@ -135,12 +135,9 @@ fn random_damage_gives_sound_entries_or_a_printable_error() {
         match entries(&bytes, january()) {
             Ok(found) => {
                 read += 1;
-                assert!(
-                    found
-                        .iter()
-                        .all(|entry| !entry.busy.span.is_empty()
-                            && entry.busy.span.meets(&january()))
-                );
+                assert!(found.iter().all(
+                    |entry| !entry.busy.span.is_empty() && entry.busy.span.overlaps(&january())
+                ));
             }
             Err(error) => assert!(
                 !error.is_empty() && !error.contains(char::is_control),

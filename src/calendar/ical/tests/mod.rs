@@ -9,7 +9,7 @@ use std::io::Cursor;
 
 use chrono_tz::Europe::Berlin;
 
-use super::read::{Entry, read};
+use super::read::{BusyInstance, read};
 use crate::domain::time::Span;
 
 fn window(first: &str, end: &str) -> Span {
@@ -29,7 +29,7 @@ fn event(lines: &str) -> String {
     format!("BEGIN:VEVENT|UID:a|{lines}|END:VEVENT|")
 }
 
-fn entries(bytes: impl AsRef<[u8]>, window: Span) -> Result<Vec<Entry>, String> {
+fn entries(bytes: impl AsRef<[u8]>, window: Span) -> Result<Vec<BusyInstance>, String> {
     read(Cursor::new(bytes), window, Berlin)
 }
 

@@ -55,7 +55,7 @@ fn text_stays_text() {
     };
     assert_eq!(
         read_file(&path, january(), Berlin),
-        Ok(vec![Entry {
+        Ok(vec![BusyInstance {
             uid: "report-1@slotwise".into(),
             busy
         }])

@@ -1,32 +1,32 @@
-//! Gives a job the pieces that it lacks, greedily, one at a time.
+//! Gives an activity the parts that it lacks, greedily, one at a time.
 
 mod evaluate;
 
-use self::evaluate::{Choice, Quest};
-use crate::solver::model::Former;
-use crate::solver::objective::preference::Wish;
-use crate::solver::part::{Piece, total};
-use crate::solver::rng::Dice;
-use crate::solver::solution::{Board, Gap};
+use self::evaluate::{Candidate, InsertionQuery};
+use crate::solver::model::PreviousPart;
+use crate::solver::objective::preference::PairPreference;
+use crate::solver::part::{Part, total};
+use crate::solver::rng::Rng;
+use crate::solver::solution::{Gap, Solution};
 use crate::solver::span::{Slot, Span};
 
 const MAX_GAP_ATTEMPTS: usize = 3;
 
-/// How pieces are chosen.
+/// How parts are chosen.
 #[derive(Clone, Copy, Debug)]
-pub struct Style {
-    /// New pieces lie inside this.
+pub struct InsertionParams {
+    /// New parts lie inside this.
     pub range: Span,
     /// And inside one of these, which lie apart.
     pub focus: [Span; 2],
-    /// Take the earliest piece, not the most valuable.
+    /// Take the earliest part, not the most valuable.
     pub earliest: bool,
-    /// Take former pieces where they fit.
+    /// Take previous parts where they fit.
     pub restore: bool,
     pub slide: bool,
     /// Stop at the least length.
-    pub frugal: bool,
-    /// No piece is longer than this, if it can be helped.
+    pub min_duration_only: bool,
+    /// No part is longer than this, if it can be helped.
     pub size: Slot,
     /// Up to this much utility is added to each choice, by chance.
     pub noise: f64,
@@ -35,14 +35,14 @@ pub struct Style {
     pub slide_price: f64,
 }
 
-impl Style {
+impl InsertionParams {
     pub const GREEDY: Self = Self {
         range: Span::ALL,
         focus: [Span::ALL, Span::NONE],
         earliest: false,
         restore: true,
         slide: false,
-        frugal: false,
+        min_duration_only: false,
         size: Slot::MAX,
         noise: 0.0,
         detour_price: 0.0,
@@ -51,160 +51,198 @@ impl Style {
 }
 
 #[derive(Clone)]
-pub struct Filler {
-    pub dice: Dice,
+pub struct GreedyInsertion {
+    pub rng: Rng,
     gaps: Vec<Gap>,
-    /// Slots at which a wish of the job starts or stops being met.
-    turns: Vec<Slot>,
-    /// The wishes that depend on where the next piece goes, and the most that they can earn.
-    pulls: Vec<Wish>,
-    most_pull: f64,
+    /// Slots at which a preference of the activity starts or stops being met.
+    breakpoints: Vec<Slot>,
+    /// The preferences that depend on where the next part goes, and the most that they can earn.
+    active_preferences: Vec<PairPreference>,
+    max_preference_utility: f64,
 }
 
-impl Filler {
-    pub fn new(dice: Dice) -> Self {
+impl GreedyInsertion {
+    pub fn new(rng: Rng) -> Self {
         Self {
-            dice,
+            rng,
             gaps: Vec::new(),
-            turns: Vec::new(),
-            pulls: Vec::new(),
-            most_pull: 0.0,
+            breakpoints: Vec::new(),
+            active_preferences: Vec::new(),
+            max_preference_utility: 0.0,
         }
     }
 
-    /// Makes the job whole, on time if it can. Fails without a change.
-    pub fn fill(&mut self, board: &mut Board, job: usize, style: &Style) -> bool {
-        self.fill_by(board, job, style, board.model.jobs[job].due)
-            || (board.model.jobs[job].due < style.range.end.min(board.model.jobs[job].range.end)
-                && self.fill_by(board, job, style, Slot::MAX))
+    /// Makes the activity whole, on time if it can. Fails without a change.
+    pub fn insert(
+        &mut self,
+        solution: &mut Solution,
+        activity: usize,
+        insertion: &InsertionParams,
+    ) -> bool {
+        self.insert_by(
+            solution,
+            activity,
+            insertion,
+            solution.model.activities[activity].due,
+        ) || (solution.model.activities[activity].due
+            < insertion
+                .range
+                .end
+                .min(solution.model.activities[activity].range.end)
+            && self.insert_by(solution, activity, insertion, Slot::MAX))
     }
 
-    /// Makes the job whole with pieces that end by `end`. Fails without a change.
-    pub fn fill_by(&mut self, board: &mut Board, job: usize, style: &Style, end: Slot) -> bool {
-        let rules = &board.model.jobs[job];
-        if board.has_rival(job) {
+    /// Makes the activity whole with parts that end by `end`. Fails without a change.
+    pub fn insert_by(
+        &mut self,
+        solution: &mut Solution,
+        activity: usize,
+        insertion: &InsertionParams,
+        end: Slot,
+    ) -> bool {
+        let spec = &solution.model.activities[activity];
+        if solution.is_excluded(activity) {
             return false;
         }
-        let mark = board.mark();
-        if style.restore {
-            restore_frozen(board, job, end);
-            if board.model.kept.value > 0 {
-                restore_unfrozen(board, job, end);
+        let mark = solution.mark();
+        if insertion.restore {
+            restore_frozen(solution, activity, end);
+            if solution.model.kept.value > 0 {
+                restore_unfrozen(solution, activity, end);
             }
         }
-        let style = Style {
-            range: style.range.meet(Span::new(0, end)),
-            ..*style
+        let insertion = InsertionParams {
+            range: insertion.range.intersection(Span::new(0, end)),
+            ..*insertion
         };
-        let aim = if style.frugal || (rules.per_slot <= 0.0 && !style.earliest) {
-            rules.least
+        let aim = if insertion.min_duration_only || (spec.per_slot <= 0.0 && !insertion.earliest) {
+            spec.min_duration
         } else {
-            rules.most
+            spec.max_duration
         };
-        let mut placed = total(board.pieces(job));
-        while placed < aim && (placed == 0 || rules.splits) {
-            let mut quest = Quest {
-                index: job,
-                job: rules,
-                style: &style,
+        let mut placed = total(solution.parts(activity));
+        while placed < aim && (placed == 0 || spec.splits) {
+            let mut query = InsertionQuery {
+                index: activity,
+                spec: spec,
+                insertion: &insertion,
                 placed,
                 aim,
                 exact: false,
                 best: None,
             };
-            let Some(piece) = self.add_piece(board, &mut quest) else {
+            let Some(part) = self.add_part(solution, &mut query) else {
                 break;
             };
-            placed += piece.len();
+            placed += part.len();
         }
-        if placed < rules.least {
-            board.undo_to(mark);
+        if placed < spec.min_duration {
+            solution.undo_to(mark);
         }
-        placed >= rules.least
+        placed >= spec.min_duration
     }
 
-    /// Adds the most valuable piece of this length that ends by `end`.
-    pub fn add_sized(&mut self, board: &mut Board, job: usize, len: Slot, end: Slot) -> bool {
-        let placed = total(board.pieces(job));
-        let style = &Style {
+    /// Adds the most valuable part of this length that ends by `end`.
+    pub fn add_sized(
+        &mut self,
+        solution: &mut Solution,
+        activity: usize,
+        len: Slot,
+        end: Slot,
+    ) -> bool {
+        let placed = total(solution.parts(activity));
+        let insertion = &InsertionParams {
             range: Span::new(0, end),
-            ..Style::GREEDY
+            ..InsertionParams::GREEDY
         };
-        let rules = &board.model.jobs[job];
-        let mut quest = Quest {
-            index: job,
-            job: rules,
-            style,
+        let spec = &solution.model.activities[activity];
+        let mut query = InsertionQuery {
+            index: activity,
+            spec: spec,
+            insertion,
             placed,
             aim: placed + len,
             exact: true,
             best: None,
         };
-        self.add_piece(board, &mut quest).is_some()
+        self.add_part(solution, &mut query).is_some()
     }
 
-    fn add_piece(&mut self, board: &mut Board, quest: &mut Quest) -> Option<Piece> {
-        let job = quest.job;
-        let style = quest.style;
-        job.next_size(quest.placed, job.longest, job.least, job.most)?;
+    fn add_part(&mut self, solution: &mut Solution, query: &mut InsertionQuery) -> Option<Part> {
+        let spec = query.spec;
+        let insertion = query.insertion;
+        spec.next_size(
+            query.placed,
+            spec.longest,
+            spec.min_duration,
+            spec.max_duration,
+        )?;
         self.gaps.clear();
-        for range in style
+        for range in insertion
             .focus
-            .map(|span| span.meet(style.range))
+            .map(|span| span.intersection(insertion.range))
             .into_iter()
             .filter(|range| range.len() > 0)
         {
-            if style.slide {
-                board.sliding_gaps(quest.index, range, &mut self.gaps);
+            if insertion.slide {
+                solution.sliding_gaps(query.index, range, &mut self.gaps);
             }
-            if !style.slide || job.attention < 100 {
-                board.free_gaps(quest.index, range, &mut self.gaps);
+            if !insertion.slide || spec.attention < 100 {
+                solution.free_gaps(query.index, range, &mut self.gaps);
             }
         }
         if self.gaps.is_empty() {
             return None;
         }
-        self.find_turns(board, quest);
-        // The sooner a good piece is seen, the more gaps need no closer look.
-        if job.rises && !style.earliest {
+        self.find_breakpoints(solution, query);
+        // The sooner a good part is seen, the more gaps need no closer look.
+        if spec.rises && !insertion.earliest {
             self.gaps.reverse();
         }
         // Sliding gaps are estimates, so the next best gets a try too.
         for _ in 0..MAX_GAP_ATTEMPTS {
-            (0..self.gaps.len()).for_each(|gap| self.weigh_gap(board, quest, gap));
-            let Choice { piece, gap, .. } = quest.best.take()?;
+            (0..self.gaps.len()).for_each(|gap| self.evaluate_gap(solution, query, gap));
+            let Candidate { part, gap, .. } = query.best.take()?;
             let Some(index) = self.gaps.swap_remove(gap).index else {
-                debug_assert!(board.clone().fits(quest.index, piece));
-                board.add(quest.index, piece);
-                return Some(piece);
+                debug_assert!(solution.clone().fits(query.index, part));
+                solution.add(query.index, part);
+                return Some(part);
             };
-            if board.squeeze(quest.index, piece, index) {
-                return Some(piece);
+            if solution.squeeze(query.index, part, index) {
+                return Some(part);
             }
         }
         None
     }
 }
 
-/// Adds the job's firm former pieces that end by `end`, fit, and leave a valid total in reach.
-pub fn restore_frozen(board: &mut Board, job: usize, end: Slot) {
-    restore(board, job, |former| former.firm && former.piece.end <= end);
+/// Adds the activity's frozen previous parts that end by `end`, fit, and leave a valid total in reach.
+pub fn restore_frozen(solution: &mut Solution, activity: usize, end: Slot) {
+    restore(solution, activity, |previous| {
+        previous.frozen && previous.part.end <= end
+    });
 }
 
-/// The same, for its other former pieces.
-pub fn restore_unfrozen(board: &mut Board, job: usize, end: Slot) {
-    restore(board, job, |former| !former.firm && former.piece.end <= end);
+/// The same, for its other previous parts.
+pub fn restore_unfrozen(solution: &mut Solution, activity: usize, end: Slot) {
+    restore(solution, activity, |previous| {
+        !previous.frozen && previous.part.end <= end
+    });
 }
 
-fn restore(board: &mut Board, job: usize, is_wanted: impl Fn(&Former) -> bool) {
-    let rules = &board.model.jobs[job];
-    for former in rules.formers.iter().filter(|former| is_wanted(former)) {
-        if rules.can_reach(
-            total(board.pieces(job)) + former.piece.len(),
-            rules.least,
-            rules.most,
+fn restore(solution: &mut Solution, activity: usize, is_wanted: impl Fn(&PreviousPart) -> bool) {
+    let spec = &solution.model.activities[activity];
+    for previous in spec
+        .previous_parts
+        .iter()
+        .filter(|previous| is_wanted(previous))
+    {
+        if spec.can_reach(
+            total(solution.parts(activity)) + previous.part.len(),
+            spec.min_duration,
+            spec.max_duration,
         ) {
-            board.try_add(job, former.piece);
+            solution.try_add(activity, previous.part);
         }
     }
 }

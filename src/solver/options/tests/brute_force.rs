@@ -4,96 +4,96 @@ use std::cmp::Reverse;
 
 use super::*;
 use crate::solver::check;
-use crate::solver::problem::{Part, Parts, SlotRange};
-use crate::solver::rng::Dice;
+use crate::solver::problem::{PartRules, PlanPart, SlotRange};
+use crate::solver::rng::Rng;
 
 const HORIZON: Slot = 18;
 
 type Cost = (usize, Slot);
 
-fn empty_week(dice: &mut Dice) -> Problem {
-    let attention = |dice: &mut Dice| dice.pick(&[100, 100, 100, 50, 50, 40, 0]).unwrap();
+fn empty_week(rng: &mut Rng) -> Problem {
+    let attention = |rng: &mut Rng| rng.pick(&[100, 100, 100, 50, 50, 40, 0]).unwrap();
     let mut problem = Problem {
         horizon: HORIZON,
-        notice: dice.between(-4, 3),
+        notice: rng.between(-4, 3),
         ..Problem::default()
     };
-    problem.buffer = Slot::from(dice.chance(0.2));
-    problem.travel = vec![vec![0, dice.between(0, 2)], vec![dice.between(0, 2), 0]];
+    problem.buffer = Slot::from(rng.chance(0.2));
+    problem.travel = vec![vec![0, rng.between(0, 2)], vec![rng.between(0, 2), 0]];
     for id in &NAMES[..4] {
-        let pause = dice.between(4, 12);
+        let pause = rng.between(4, 12);
         let domain = [
-            [dice.between(0, 2), pause],
-            [pause + dice.between(0, 2), HORIZON],
+            [rng.between(0, 2), pause],
+            [pause + rng.between(0, 2), HORIZON],
         ];
-        let min_gap = dice.between(0, 2);
-        let max_span = dice.chance(0.3).then(|| dice.between(4, 12));
+        let min_gap = rng.between(0, 2);
+        let max_span = rng.chance(0.3).then(|| rng.between(4, 12));
         problem.activities.push(Activity {
-            parts: Some(Parts {
+            parts: Some(PartRules {
                 size: SlotRange { min: 1, max: 3 },
                 min_gap,
                 max_span,
                 cost: 0.0,
             }),
-            due: dice.chance(0.3).then(|| dice.between(4, HORIZON)),
-            locations: dice
+            due: rng.chance(0.3).then(|| rng.between(4, HORIZON)),
+            locations: rng
                 .pick(&[&[][..], &[], &[0], &[1], &[0, 1]])
                 .unwrap()
                 .to_vec(),
-            attention: attention(dice),
+            attention: attention(rng),
             ..activity(id, &domain)
         });
     }
-    for _ in 0..dice.below(3) {
-        use Relation::{Before, DifferentDays, MaxDistance, MinDistance};
-        let a = dice.below(4);
-        let relation = dice
+    for _ in 0..rng.below(3) {
+        use RelationKind::{Before, DifferentDays, MaxDistance, MinDistance};
+        let a = rng.below(4);
+        let kind = rng
             .pick(&[Before, MinDistance, MaxDistance, DifferentDays])
             .unwrap();
-        let distance = Some(if relation == MaxDistance {
-            dice.between(4, 12)
+        let distance = Some(if kind == MaxDistance {
+            rng.between(4, 12)
         } else {
-            dice.between(0, 4)
+            rng.between(0, 4)
         });
         problem.constraints.push(Constraint {
             distance,
-            ..rule(relation, NAMES[a], NAMES[(a + 1 + dice.below(3)) % 4])
+            ..rule(kind, NAMES[a], NAMES[(a + 1 + rng.below(3)) % 4])
         });
     }
-    for _ in 0..dice.below(3) {
-        let start = dice.between(0, HORIZON);
-        let location = dice.pick(&[None, Some(0), Some(1)]).flatten();
+    for _ in 0..rng.below(3) {
+        let start = rng.between(0, HORIZON);
+        let location = rng.pick(&[None, Some(0), Some(1)]).flatten();
         problem.fixed.push(Fixed {
             start,
-            end: start + dice.between(0, 2),
-            attention: attention(dice),
+            end: start + rng.between(0, 2),
+            attention: attention(rng),
             location,
         });
     }
     for start in [0, 6, 12] {
-        let end = start + dice.between(5, 6);
-        let cap = dice.chance(0.4).then(|| dice.between(2, 5));
+        let end = start + rng.between(5, 6);
+        let cap = rng.chance(0.4).then(|| rng.between(2, 5));
         problem.days.push(Day { start, end, cap });
     }
     problem
 }
 
 /// With a valid plan, in the order that its parts must keep.
-fn week(dice: &mut Dice) -> Problem {
-    let mut problem = empty_week(dice);
+fn week(rng: &mut Rng) -> Problem {
+    let mut problem = empty_week(rng);
     for _ in 0..20 {
-        let activity = ActivityId::new(dice.below(4));
+        let activity = ActivityId::new(rng.below(4));
         let own = problem.activity(activity);
-        let location = dice.pick(&own.locations);
-        let start = dice.between(0, HORIZON);
-        let duration = dice.between(1, 3);
-        let firm = dice.chance(0.1);
-        problem.previous.push(Previous {
+        let location = rng.pick(&own.locations);
+        let start = rng.between(0, HORIZON);
+        let duration = rng.between(1, 3);
+        let frozen = rng.chance(0.1);
+        problem.previous.push(PreviousPlanPart {
             activity,
             start,
             duration,
             location,
-            firm,
+            frozen,
         });
         if problem.previous.len() > 5
             || !valid(&problem, &Vec::from_iter(problem.previous.iter().map(part)))
@@ -107,8 +107,8 @@ fn week(dice: &mut Dice) -> Problem {
     problem
 }
 
-fn part(own: &Previous) -> Part {
-    Part {
+fn part(own: &PreviousPlanPart) -> PlanPart {
+    PlanPart {
         activity: own.activity,
         start: own.start,
         duration: own.duration,
@@ -116,11 +116,11 @@ fn part(own: &Previous) -> Part {
     }
 }
 
-fn valid(problem: &Problem, parts: &[Part]) -> bool {
+fn valid(problem: &Problem, parts: &[PlanPart]) -> bool {
     check(problem, parts).faults.is_empty()
 }
 
-fn on_time(problem: &Problem, part: &Part) -> bool {
+fn on_time(problem: &Problem, part: &PlanPart) -> bool {
     problem
         .activity(part.activity)
         .due
@@ -130,9 +130,9 @@ fn on_time(problem: &Problem, part: &Part) -> bool {
 /// `placed` holds the target, and then the first of `others` in new places. `starts` gives those to try for the next.
 fn cheapest(
     problem: &Problem,
-    others: &[&Previous],
+    others: &[&PreviousPlanPart],
     starts: &dyn Fn(usize) -> Range<Slot>,
-    placed: &mut Vec<Part>,
+    placed: &mut Vec<PlanPart>,
     mut best: Option<Cost>,
 ) -> Option<Cost> {
     let shifts = others
@@ -152,11 +152,11 @@ fn cheapest(
     let mut tries = Vec::from_iter(starts(placed.len() - 1));
     tries.sort_by_key(|start| (start - next.start).abs());
     for start in tries {
-        let new = Part {
+        let new = PlanPart {
             start,
             ..part(next)
         };
-        let follows = |(old, now): (&&Previous, &Part)| {
+        let follows = |(old, now): (&&PreviousPlanPart, &PlanPart)| {
             start
                 >= if old.start + old.duration <= next.start {
                     now.end()
@@ -164,7 +164,7 @@ fn cheapest(
                     now.start
                 }
         };
-        let may_slide = !next.firm
+        let may_slide = !next.frozen
             && start >= problem.notice
             && on_time(problem, &new) >= on_time(problem, &part(next));
         if (start == next.start || may_slide) && others.iter().zip(&placed[1..]).all(follows) {
@@ -178,23 +178,23 @@ fn cheapest(
 
 /// Returns how many openings had slides.
 fn compare(seed: u64) -> usize {
-    let dice = &mut Dice::new(seed);
-    let problem = &week(dice);
-    let replaces = Some(dice.below(8)).filter(|&index| index < problem.previous.len());
+    let rng = &mut Rng::new(seed);
+    let problem = &week(rng);
+    let replaces = Some(rng.below(8)).filter(|&index| index < problem.previous.len());
     let replaced = replaces.map(|index| part(&problem.previous[index]));
     let activity = replaced
         .as_ref()
-        .map_or(dice.below(4), |own| own.activity.index());
+        .map_or(rng.below(4), |own| own.activity.index());
     let duration = replaced
         .as_ref()
-        .map_or(dice.between(1, 3), |own| own.duration);
+        .map_or(rng.between(1, 3), |own| own.duration);
     let (indices, others): (Vec<_>, Vec<_>) = problem
         .previous
         .iter()
         .enumerate()
         .filter(|(index, _)| Some(*index) != replaces)
         .unzip();
-    let target = |start, location| Part {
+    let target = |start, location| PlanPart {
         activity: ActivityId::new(activity),
         start,
         duration,

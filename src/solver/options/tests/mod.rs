@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::*;
 use crate::solver::Span;
-use crate::solver::problem::{Activity, Constraint, Day, Fixed, Previous};
+use crate::solver::problem::{Activity, Constraint, Day, Fixed, PreviousPlanPart};
 
 const LIBRARY: Target = Target {
     activity: 0,
@@ -36,9 +36,9 @@ fn id_of(name: &str) -> ActivityId {
     ActivityId::new(NAMES.iter().position(|own| *own == name).unwrap())
 }
 
-fn rule(relation: Relation, a: &str, b: &str) -> Constraint {
+fn rule(kind: RelationKind, a: &str, b: &str) -> Constraint {
     Constraint {
-        relation,
+        kind,
         a: id_of(a),
         b: id_of(b),
         distance: None,
@@ -46,12 +46,12 @@ fn rule(relation: Relation, a: &str, b: &str) -> Constraint {
 }
 
 fn wednesday() -> Problem {
-    let part = |(id, start, duration): (&str, Slot, Slot)| Previous {
+    let part = |(id, start, duration): (&str, Slot, Slot)| PreviousPlanPart {
         activity: id_of(id),
         start,
         duration,
         location: None,
-        firm: false,
+        frozen: false,
     };
     Problem {
         horizon: 48,
@@ -65,7 +65,7 @@ fn wednesday() -> Problem {
                 ..activity("plumber", &[[8, 20], [32, 44]])
             },
         ],
-        constraints: vec![rule(Relation::Before, "phd", "call")],
+        constraints: vec![rule(RelationKind::Before, "phd", "call")],
         previous: [
             ("library", 9, 2),
             ("lecture", 11, 2),
@@ -116,9 +116,9 @@ fn the_library_meeting_has_six_starts() {
 }
 
 #[test]
-fn firm_parts_stay_and_parts_on_time_stay_on_time() {
+fn frozen_parts_stay_and_parts_on_time_stay_on_time() {
     assert_eq!(
-        starts(LIBRARY, |problem| problem.previous[PHD].firm = true),
+        starts(LIBRARY, |problem| problem.previous[PHD].frozen = true),
         [8, 9, 32, 33]
     );
     assert_eq!(
@@ -130,7 +130,7 @@ fn firm_parts_stay_and_parts_on_time_stay_on_time() {
 #[test]
 fn late_starts_are_a_last_resort() {
     assert_eq!(
-        starts(PLUMBER, |problem| problem.previous[PHD].firm = true),
+        starts(PLUMBER, |problem| problem.previous[PHD].frozen = true),
         Vec::from_iter((16..18).chain(32..42))
     );
     assert_eq!(
@@ -155,7 +155,7 @@ fn a_part_that_has_become_impossible_is_passed_over() {
         starts(LIBRARY, |problem| problem.fixed.push(meeting)),
         [8, 9, 10, 14, 15, 32, 33]
     );
-    let backwards = rule(Relation::Before, "call", "lecture");
+    let backwards = rule(RelationKind::Before, "call", "lecture");
     assert_eq!(
         starts(PLUMBER, |problem| problem.constraints.push(backwards)),
         [13, 14, 15]
@@ -181,7 +181,7 @@ fn a_full_day_sends_a_part_to_the_next() {
 fn what_cannot_be_placed_has_no_openings() {
     assert!(
         starts(PLUMBER, |problem| problem.constraints.push(rule(
-            Relation::Excludes,
+            RelationKind::Excludes,
             "call",
             "plumber"
         )))
@@ -189,7 +189,7 @@ fn what_cannot_be_placed_has_no_openings() {
     );
     assert!(
         starts(LIBRARY, |problem| problem.constraints.push(rule(
-            Relation::Implies,
+            RelationKind::Implies,
             "library",
             "plumber"
         )))

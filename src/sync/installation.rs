@@ -8,14 +8,14 @@ use super::{CalendarUse, Error, directory, zone_of};
 use crate::calendar::backends::google::Google;
 use crate::config::Config;
 use crate::domain::change::Revision;
-use crate::domain::settings::Target;
+use crate::domain::settings::TargetCalendar;
 use crate::domain::time::clock::Clock;
-use crate::google::{LINK_FILE, Needs};
+use crate::google::{LINK_FILE, Permissions};
 use crate::store;
-use crate::store::{Calendars, Ledger, Lock, Store};
+use crate::store::{Calendars, Lock, State, Store};
 
 #[derive(Clone, Debug)]
-pub struct Site {
+pub struct Installation {
     /// The config file.
     pub config: PathBuf,
     /// The folder of the database and the token.
@@ -24,12 +24,12 @@ pub struct Site {
 }
 
 /// What the account has to allow for this config.
-pub fn needs(config: &Config) -> Needs {
-    Needs {
+pub fn permissions(config: &Config) -> Permissions {
+    Permissions {
         write_existing: config
             .google
             .as_ref()
-            .is_some_and(|google| matches!(google.calendar, Target::Existing(_))),
+            .is_some_and(|google| matches!(google.calendar, TargetCalendar::Existing(_))),
         others_busy: config
             .tasks
             .iter()
@@ -37,7 +37,7 @@ pub fn needs(config: &Config) -> Needs {
     }
 }
 
-impl Site {
+impl Installation {
     pub(super) fn cycle_lock(&self) -> PathBuf {
         self.data.join("cycle.lock")
     }
@@ -52,19 +52,19 @@ impl Site {
         let opened = config
             .google
             .as_ref()
-            .map(|google| Google::open(&self.data, &google.api_url, needs(config)));
+            .map(|google| Google::open(&self.data, &google.api_url, permissions(config)));
         opened
             .transpose()
             .map_err(|error| Error::of_account("use the Google account", error))
     }
 
     /// Makes no database where there is none.
-    pub(super) async fn load(&self) -> Result<(Option<Store>, Ledger), store::Error> {
+    pub(super) async fn load(&self) -> Result<(Option<Store>, State), store::Error> {
         let Some(mut store) = Store::open_existing(&self.data).await? else {
-            return Ok((None, Ledger::default()));
+            return Ok((None, State::default()));
         };
         match store.load().await {
-            Ok(ledger) => Ok((Some(store), ledger)),
+            Ok(state) => Ok((Some(store), state)),
             Err(error) => {
                 store.close().await;
                 Err(error)
@@ -73,12 +73,12 @@ impl Site {
     }
 
     /// What the last cycle left. It does not wait for one that is under way.
-    pub async fn stored(&self) -> Result<Ledger, Error> {
-        let (store, ledger) = self.load().await?;
+    pub async fn stored(&self) -> Result<State, Error> {
+        let (store, state) = self.load().await?;
         if let Some(store) = store {
             store.close().await;
         }
-        Ok(ledger)
+        Ok(state)
     }
 
     /// The zone that `config` is planned in, as far as that is known offline.
@@ -98,12 +98,12 @@ impl Site {
         directory::uses(&account, settings, &self.stored().await?).await
     }
 
-    /// Up to `most` plans, the newest first.
-    pub async fn history(&self, most: u32) -> Result<Vec<Revision>, Error> {
+    /// Up to `max` plans, the newest first.
+    pub async fn history(&self, max: u32) -> Result<Vec<Revision>, Error> {
         let Some(mut store) = Store::open_existing(&self.data).await? else {
             return Ok(Vec::new());
         };
-        let revisions = store.revisions(None, most).await;
+        let revisions = store.revisions(None, max).await;
         store.close().await;
         Ok(revisions?)
     }
@@ -111,20 +111,20 @@ impl Site {
     /// For after a new link, which may be to another account: names of calendars are looked up again.
     pub async fn forget_calendars(&self) -> Result<(), Error> {
         let _turn = Lock::take(&self.cycle_lock()).await?;
-        let (Some(mut store), ledger) = self.load().await? else {
+        let (Some(mut store), state) = self.load().await? else {
             return Ok(());
         };
         let calendars = Calendars {
             named: Default::default(),
             zone: None,
-            ..ledger.calendars.clone()
+            ..state.calendars.clone()
         };
         let saved = store
             .save(
-                &ledger,
-                &Ledger {
+                &state,
+                &State {
                     calendars,
-                    ..ledger.clone()
+                    ..state.clone()
                 },
                 None,
             )
