@@ -5,6 +5,7 @@
 
 #![warn(missing_docs)]
 
+mod app;
 mod calendar;
 mod cli;
 mod config;
@@ -16,6 +17,7 @@ mod planner;
 mod solver;
 mod store;
 mod sync;
+mod tasks;
 mod text;
 mod web;
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use chrono_tz::Tz;
 
 use super::{Content, Event, Field};
+use crate::domain::ids::CalendarId;
 use crate::domain::time::Span;
 use crate::net::Error;
 
@@ -69,7 +70,7 @@ pub struct Listing {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CalendarEntry {
-    pub id: String,
+    pub id: CalendarId,
     /// The name that the user sees.
     pub name: String,
     pub description: String,

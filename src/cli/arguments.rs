@@ -4,7 +4,7 @@ use clap::{Parser, Subcommand};
 
 use super::commands::{add, agenda, demo, done, history, link, options, service, solve, web};
 use super::context::GlobalArgs;
-use crate::planner::Policy;
+use crate::domain::cause::Policy;
 
 /// Plans your tasks into the free time of your calendar, and keeps the plan steady.
 #[derive(Parser)]

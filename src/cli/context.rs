@@ -2,19 +2,16 @@
 
 use std::path::{PathBuf, absolute};
 
-use chrono::NaiveDate;
 use clap::ArgAction;
 use etcetera::BaseStrategy;
-use serde_json::Value;
+use serde::Serialize;
 
 use super::error::CommandError;
 use super::terminal;
-use crate::config::Config;
+use crate::app::{BrokenConfig, Installation};
 use crate::domain::time::clock::Clock;
-use crate::domain::time::{Moment, date_of, system_zone};
+use crate::domain::time::{Moment, system_zone};
 use crate::domain::values::{ParseError, When};
-use crate::sync::Installation;
-use crate::{config, daemon};
 
 const GLOBAL: &str = "Options of every command";
 
@@ -70,27 +67,20 @@ impl Context {
                 config,
                 data,
                 clock,
+                on_broken_config: BrokenConfig::Refuse,
             },
             json: arguments.json,
         })
     }
 
-    pub fn config(&self) -> Result<Config, CommandError> {
-        Ok(config::load(&self.installation.config)?)
-    }
-
-    /// In the zone of the plan.
-    pub async fn today(&self, config: &Config) -> Result<NaiveDate, CommandError> {
-        Ok(date_of(
-            self.installation.zone(config).await,
-            self.installation.clock.now(),
-        ))
-    }
-
     /// Prints the one form or the other.
-    pub fn answer(&self, json: Value, text: impl FnOnce() -> String) -> Result<(), CommandError> {
+    pub fn answer(
+        &self,
+        json: impl Serialize,
+        text: impl FnOnce() -> String,
+    ) -> Result<(), CommandError> {
         terminal::print(&if self.json {
-            format!("{json:#}\n")
+            format!("{:#}\n", serde_json::json!(json))
         } else {
             text()
         })
@@ -98,7 +88,7 @@ impl Context {
 
     /// What becomes of an edit to the config.
     pub fn next_step(&self) -> &'static str {
-        if daemon::is_running(&self.installation) {
+        if self.installation.has_daemon() {
             "The daemon is updating the plan."
         } else {
             "Run `slotwise sync` to update the plan."

@@ -1,6 +1,6 @@
 //! The ways in which a command can fail.
 
-use crate::{config, sync};
+use crate::{app, daemon};
 
 pub enum CommandError {
     Usage(String),
@@ -15,14 +15,14 @@ impl From<String> for CommandError {
     }
 }
 
-impl From<sync::Error> for CommandError {
-    fn from(error: sync::Error) -> Self {
+impl From<app::Error> for CommandError {
+    fn from(error: app::Error) -> Self {
         Self::Failed(error.to_string())
     }
 }
 
-impl From<config::Error> for CommandError {
-    fn from(error: config::Error) -> Self {
+impl From<daemon::Error> for CommandError {
+    fn from(error: daemon::Error) -> Self {
         Self::Failed(error.to_string())
     }
 }

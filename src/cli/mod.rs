@@ -19,13 +19,10 @@ use self::commands::{
 };
 use self::context::Context;
 use self::error::CommandError;
-use crate::daemon;
-use crate::sync::{Mode, Request};
+use crate::app::{BlockRef, Mode, Request};
+use crate::{app, daemon};
 
 const WRONG_USAGE: u8 = 2;
-/// The web page has the planner work on other threads, which need as much as the command's own.
-const STACK: usize = 16 << 20;
-
 pub fn run(arguments: Vec<OsString>) -> ExitCode {
     let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
@@ -43,7 +40,8 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
     if arguments.global.verbose > 0 || !matches!(arguments.command, Command::Demo(_)) {
         terminal::start_logs(arguments.global.verbose);
     }
-    match in_runtime(dispatch(&arguments)) {
+    let outcome = app::block_on(dispatch(&arguments));
+    match outcome.unwrap_or_else(|error| Err(error.into())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::complain(&failure);
@@ -56,23 +54,11 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
     }
 }
 
-fn in_runtime(command: impl Future<Output = Result<(), CommandError>>) -> Result<(), CommandError> {
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .thread_stack_size(STACK)
-        .build();
-    let runtime = runtime.map_err(|error| format!("cannot start: {error}"))?;
-    let outcome = runtime.block_on(command);
-    // A lookup of a host name may still hang on its thread.
-    runtime.shutdown_background();
-    outcome
-}
-
 async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
     // Some commands need no config or data, and so no home folder.
     let context = || Context::new(&arguments.global);
     match &arguments.command {
-        Command::Demo(args) => demo::run(args, arguments.global.json).await,
+        Command::Demo(args) => demo::run(args, &arguments.global).await,
         Command::Init => init::run(&context()?),
         Command::Link(args) => link::link(&context()?, args).await,
         Command::Unlink => link::unlink(&context()?).await,
@@ -93,7 +79,7 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
                 &context()?,
                 Request::Unpin {
                     task: task.clone(),
-                    block: *block,
+                    block: block.map(BlockRef::Nth),
                 },
             )
             .await

@@ -14,16 +14,28 @@ use std::path::Path;
 use self::diagnostics::findings::Findings;
 use self::diagnostics::syntax;
 use self::document::Document;
-pub use self::edit::{NewTask, add_task, set_done};
+pub use self::edit::{Completion, NewTask, add_task, set_completion};
 pub use self::error::Error;
 use self::parse::named_hours::NamedHours;
 use self::parse::table::Table;
 use self::parse::{calendars, daemon, general, places, tasks};
-pub use crate::domain::settings::Config;
+use crate::domain::plan_settings::Passed;
+use crate::domain::settings::Settings;
+use crate::domain::task::Task;
 use crate::domain::values::ParseError;
 
 /// A short commented config to start from.
 pub const STARTER: &str = include_str!("../../config/starter.toml");
+
+/// What a config file says, once it has been checked.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Config {
+    pub settings: Settings,
+    /// In the order of the file.
+    pub tasks: Vec<Task>,
+    /// What is allowed but likely not meant, one line each with its file and line.
+    pub warnings: Vec<String>,
+}
 
 pub fn load(path: &Path) -> Result<Config, Error> {
     parse(&document::read(path)?, path)
@@ -60,15 +72,26 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         places: &place_names,
         has_google: root.has("google"),
     };
-    Config {
+    let tasks = tasks::read(root.get("tasks"), &context);
+    let settings = Settings {
         timezone,
-        tasks: tasks::read(root.get("tasks"), &context),
+        planning,
         google: root
             .has("google")
             .then(|| calendars::google(&root.section("google", &keys::GOOGLE))),
         ics: calendars::ics(&root.section("ics", &keys::ICS), path),
         daemon: daemon::read(&root.section("daemon", &keys::DAEMON)),
-        planning,
+    };
+    if settings.planning.passed == Passed::Confirm
+        && settings.google.is_none()
+        && let Some(passed) = root.get("passed")
+    {
+        let cause = "without [google] no block can be ticked, so each task is planned again every day until it is done";
+        passed.warn(cause, "write passed = \"done\"");
+    }
+    Config {
+        settings,
+        tasks,
         warnings: Vec::new(),
     }
 }

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::supervisor;
-use crate::config::Config;
+use crate::app::{Error, Report};
+use crate::domain::ids::TaskId;
+use crate::domain::settings::Settings;
 use crate::domain::status::TaskState;
-use crate::sync::{Error, Report};
+use crate::text::change;
 use crate::text::format::{count, quoted};
 
 #[derive(Default)]
@@ -14,29 +16,26 @@ pub struct Journal {
     has_cycled: bool,
     failures: BTreeSet<String>,
     warnings: BTreeSet<String>,
-    at_risk: BTreeSet<(String, TaskState)>,
+    at_risk: BTreeSet<(TaskId, TaskState)>,
 }
 
 impl Journal {
-    pub fn config(&mut self, loaded: &Result<Config, String>, has_earlier: bool) {
-        self.is_config_broken = loaded.is_err();
-        match loaded {
-            Ok(config) => {
-                tracing::info!("the config has {}", count(config.tasks.len(), "task"));
-                config
-                    .warnings
-                    .iter()
-                    .for_each(|warning| tracing::warn!("{warning}"));
-            }
-            Err(mistakes) => {
-                let next = if has_earlier {
-                    "going on with the last good one"
-                } else {
-                    "waiting for it to be mended"
-                };
-                tracing::error!("the config is broken; {next}\n{mistakes}");
-            }
+    pub fn good_config(&mut self, tasks: usize, warnings: &[String]) {
+        tracing::info!("the config has {}", count(tasks, "task"));
+        for warning in warnings {
+            tracing::warn!("{warning}");
         }
+        self.is_config_broken = false;
+        self.tell_supervisor();
+    }
+
+    pub fn broken_config(&mut self, mistakes: &Error, last_good: Option<&Settings>) {
+        let next = match last_good {
+            Some(_) => "going on with the last good one",
+            None => "waiting for it to be mended",
+        };
+        tracing::error!("the config is broken; {next}\n{mistakes}");
+        self.is_config_broken = true;
         self.tell_supervisor();
     }
 
@@ -64,8 +63,8 @@ impl Journal {
         report
             .changes
             .iter()
-            .for_each(|change| tracing::info!("{}", change.sentence(report.agenda.zone)));
-        let warnings: BTreeSet<String> = report.warnings.iter().cloned().collect();
+            .for_each(|change| tracing::info!("{}", change::sentence(report.agenda.zone, change)));
+        let warnings: BTreeSet<String> = report.warnings().into_iter().collect();
         warnings
             .difference(&self.warnings)
             .for_each(|warning| tracing::warn!("{warning}"));
@@ -73,22 +72,23 @@ impl Journal {
 
         let at_risk = || {
             report
-                .statuses
+                .agenda
+                .tasks
                 .iter()
                 .filter(|status| status.state.is_at_risk())
         };
         for status in
-            at_risk().filter(|status| !self.at_risk.contains(&(status.task.clone(), status.state)))
+            at_risk().filter(|status| !self.at_risk.contains(&(status.id.clone(), status.state)))
         {
             tracing::warn!(
                 "{} is {}: {}",
-                quoted(&status.task),
+                quoted(&status.id),
                 status.state.name(),
                 status.reason
             );
         }
         self.at_risk = at_risk()
-            .map(|status| (status.task.clone(), status.state))
+            .map(|status| (status.id.clone(), status.state))
             .collect();
     }
 

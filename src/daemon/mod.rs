@@ -1,4 +1,6 @@
 //! Runs cycles until it is told to stop: at start, on schedule, and when a file that matters has been saved.
+//!
+//! The cycles have a thread of their own. The main one only listens for signals and serves the page.
 
 mod journal;
 mod schedule;
@@ -6,113 +8,146 @@ mod signals;
 mod supervisor;
 mod watch;
 
-use std::sync::Arc;
+use std::io;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use self::journal::Journal;
 use self::schedule::Schedule;
 pub use self::signals::Stop;
 use self::watch::Watch;
-use crate::config::Config;
-use crate::domain::settings::IcsSource;
+use crate::app::commands::cycle;
+use crate::app::{BrokenConfig, ErrorKind, Installation, Mode};
+use crate::domain::settings::{IcsSource, Settings};
 use crate::domain::time::system_zone;
 use crate::store::{Lock, make_private_folder};
-use crate::sync::{Error, Installation, Mode};
-use crate::{config, sync, web};
+use crate::{app, store, web};
 
 /// How often the clock and the files are looked at. Unlike a long sleep or a file event, that also works after the
 /// machine has slept, through symbolic links, and on network drives.
 const TICK: Duration = Duration::from_millis(250);
-const LOCK_FILE: &str = "daemon.lock";
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("a daemon is already running for {}", .0.display())]
+    AlreadyRunning(PathBuf),
+    #[error("cannot listen for signals: {0}")]
+    Signals(#[from] io::Error),
+    #[error(transparent)]
+    Store(#[from] store::Error),
+    #[error(transparent)]
+    App(#[from] app::Error),
+}
 
 pub async fn run(installation: &Installation) -> Result<(), Error> {
-    let mut stop = Stop::listen().map_err(Error::Failed)?;
-    if let Err(error) = config::load(&installation.config)
-        && error.is_missing()
+    let mut stop = Stop::listen()?;
+    if let Err(error) = installation.load_config()
+        && error.is_missing_config()
     {
-        return Err(Error::Failed(error.to_string()));
+        return Err(error.into());
     }
     let _alone = claim(installation).await?;
     tracing::info!("planning from {}", installation.config.display());
     supervisor::ready();
-    let daemon = Daemon::new(installation);
-    let page = web::serve(installation, daemon.config.subscribe());
-    // A cycle may be cut off at any point: the next one picks it up. The page comes last, to find the config loaded.
+
+    let installation = Installation {
+        on_broken_config: BrokenConfig::UseStored,
+        ..installation.clone()
+    };
+    // A cycle may be cut off at any point: the next one picks it up.
     tokio::select! {
         biased;
         () = stop.asked() => {}
-        () = supervisor::keep_alive() => {}
-        () = daemon.serve() => {}
-        () = page => {}
+        outcome = serve(&installation) => outcome?,
     }
     supervisor::stopping();
     tracing::info!("stopped");
     Ok(())
 }
 
-pub fn is_running(installation: &Installation) -> bool {
-    let path = installation.data.join(LOCK_FILE);
-    path.exists() && matches!(Lock::try_take(&path), Ok(None))
-}
-
 async fn claim(installation: &Installation) -> Result<Lock, Error> {
     make_private_folder(&installation.data)?;
-    // `is_running` holds the lock for an instant.
-    let taken =
-        tokio::time::timeout(TICK * 2, Lock::take(&installation.data.join(LOCK_FILE))).await;
-    Ok(taken.map_err(|_| {
-        Error::Failed(format!(
-            "a daemon is already running for {}",
-            installation.data.display()
-        ))
-    })??)
+    // `Installation::has_daemon` holds the lock for an instant.
+    match Lock::take(&installation.daemon_lock(), TICK * 2).await {
+        Err(store::Error::Locked(_)) => Err(Error::AlreadyRunning(installation.data.clone())),
+        taken => Ok(taken?),
+    }
 }
 
-struct Daemon<'a> {
-    installation: &'a Installation,
-    /// The last good one.
-    config: tokio::sync::watch::Sender<Option<Arc<Config>>>,
+async fn serve(installation: &Installation) -> Result<(), app::Error> {
+    let own = installation.clone();
+    let daemon = app::on_own_thread(async move || Ok(Daemon::start(own).await)).await?;
+    let page = web::serve(installation, daemon.settings.subscribe());
+    let cycles = app::on_own_thread(async move || {
+        tokio::join!(supervisor::keep_alive(), daemon.run_cycles());
+        Ok(())
+    });
+    tokio::select! {
+        biased;
+        outcome = cycles => outcome,
+        () = page => Ok(()),
+    }
+}
+
+struct Daemon {
+    installation: Installation,
+    /// Those of the last good config. They say when to run a cycle, which reads its own.
+    settings: tokio::sync::watch::Sender<Option<Settings>>,
+    config_file: Watch,
     schedule: Schedule,
     journal: Journal,
 }
 
-impl<'a> Daemon<'a> {
-    fn new(installation: &'a Installation) -> Self {
-        let schedule = Schedule::new(installation.clock.exactly(), system_zone());
-        Self {
-            installation,
-            config: tokio::sync::watch::Sender::new(None),
-            schedule,
+impl Daemon {
+    async fn start(installation: Installation) -> Self {
+        let stored = installation
+            .stored_settings()
+            .await
+            .unwrap_or_else(|error| {
+                tracing::debug!("{error}");
+                None
+            });
+        let mut daemon = Self {
+            settings: tokio::sync::watch::Sender::new(stored),
+            config_file: Watch::new(vec![installation.config.clone()]),
+            schedule: Schedule::new(installation.clock.exactly(), system_zone()),
             journal: Journal::default(),
-        }
+            installation,
+        };
+        daemon.reload();
+        daemon
     }
 
-    async fn serve(mut self) {
-        let mut config_file = Watch::new(vec![self.installation.config.clone()]);
-        self.reload();
-        let mut sources = self.watch_sources();
+    async fn run_cycles(mut self) {
+        let clock = self.installation.clock;
+        let mut calendar_files = self.watch_calendar_files();
         let mut link = None;
         loop {
-            let config = self.config.borrow().clone();
-            if let Some(config) = config
-                && let Some(request) = self
-                    .schedule
-                    .due(&config.daemon, self.installation.clock.exactly())
+            let settings = self
+                .settings
+                .borrow()
+                .as_ref()
+                .map(|settings| settings.daemon.clone());
+            if let Some(settings) = settings
+                && !self.config_file.is_changing()
+                && let Some(request) = self.schedule.due(&settings, clock.exactly())
             {
-                let began = self.installation.clock.exactly();
+                let began = clock.exactly();
                 let link_before = Watch::new(vec![self.installation.link_file()]);
-                let outcome = sync::cycle(self.installation, &config, &request, Mode::Apply).await;
-                self.schedule
-                    .ran(&request, began, self.installation.clock.exactly(), &outcome);
+                let outcome = cycle::run(&self.installation, &request, Mode::Apply).await;
                 self.journal.cycle(&outcome);
-                link = matches!(outcome, Err(Error::Unlinked(_))).then_some(link_before);
+                let outcome = outcome
+                    .map(|report| report.agenda.zone)
+                    .map_err(|error| error.kind());
+                self.schedule.ran(&request, began, clock.exactly(), outcome);
+                link = (outcome == Err(ErrorKind::Unlinked)).then_some(link_before);
             }
             tokio::time::sleep(TICK).await;
-            if config_file.was_saved() && self.reload() {
-                sources = self.watch_sources();
+            if self.config_file.was_saved() && self.reload() {
+                calendar_files = self.watch_calendar_files();
                 self.schedule.trigger_now();
             }
-            if sources.was_saved() | link.as_mut().is_some_and(Watch::was_saved) {
+            if calendar_files.was_saved() | link.as_mut().is_some_and(Watch::was_saved) {
                 self.schedule.trigger_now();
             }
         }
@@ -120,30 +155,31 @@ impl<'a> Daemon<'a> {
 
     /// False if the file is broken.
     fn reload(&mut self) -> bool {
-        let loaded = config::load(&self.installation.config).map_err(|error| error.to_string());
-        let checked = loaded.and_then(|config| {
-            match sync::check_limits(&config, self.installation.clock.now()) {
-                Ok(()) => Ok(config),
-                Err(error) => Err(error.to_string()),
+        match self.installation.load_config() {
+            Ok(config) => {
+                self.journal
+                    .good_config(config.tasks.len(), &config.warnings);
+                self.settings.send_replace(Some(config.settings));
+                true
             }
-        });
-        self.journal
-            .config(&checked, self.config.borrow().is_some());
-        checked
-            .map(|config| self.config.send_replace(Some(Arc::new(config))))
-            .is_ok()
+            Err(error) => {
+                self.journal
+                    .broken_config(&error, self.settings.borrow().as_ref());
+                false
+            }
+        }
     }
 
-    fn watch_sources(&self) -> Watch {
-        let config = self.config.borrow();
+    fn watch_calendar_files(&self) -> Watch {
         let file = |source: &IcsSource| match source {
             IcsSource::File(path) => Some(path.clone()),
             IcsSource::Address(_) => None,
         };
+        let settings = self.settings.borrow();
         Watch::new(
-            config
+            settings
                 .iter()
-                .flat_map(|config| &config.ics.busy)
+                .flat_map(|settings| &settings.ics.busy)
                 .filter_map(file)
                 .collect(),
         )

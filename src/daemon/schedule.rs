@@ -3,11 +3,11 @@
 use chrono::TimeDelta;
 use chrono_tz::Tz;
 
+use crate::app::{ErrorKind, Request};
+use crate::domain::cause::Policy;
 use crate::domain::settings::{DaemonSettings, SyncSchedule};
 use crate::domain::time::Moment;
 use crate::domain::values::Crontab;
-use crate::planner::Policy;
-use crate::sync::{Error, Report, Request};
 
 const FIRST_RETRY: TimeDelta = TimeDelta::seconds(30);
 const MAX_DOUBLINGS: u32 = 5;
@@ -81,21 +81,26 @@ impl Schedule {
         })
     }
 
+    /// `outcome` has the zone of the plan, if the cycle made one.
     pub fn ran(
         &mut self,
         request: &Request,
         began: Moment,
         ended: Moment,
-        outcome: &Result<Report, Error>,
+        outcome: Result<Tz, ErrorKind>,
     ) {
         self.last = Some(began);
-        let is_spent = matches!(outcome, Err(Error::QuotaSpent));
+        let is_spent = outcome == Err(ErrorKind::QuotaSpent);
         self.paused_until = is_spent.then(|| ended + QUOTA_PAUSE);
         if *request != Request::Sync && (outcome.is_ok() || is_spent) {
             self.replanned = began;
         }
         match outcome {
-            Ok(report) => (self.zone, self.failures, self.retry) = (report.agenda.zone, 0, None),
+            Ok(zone) => {
+                self.zone = zone;
+                self.failures = 0;
+                self.retry = None;
+            }
             Err(_) => {
                 self.retry = Some(ended + FIRST_RETRY * (1 << self.failures.min(MAX_DOUBLINGS)));
                 self.failures = self.failures.saturating_add(1);
@@ -120,21 +125,21 @@ mod tests {
         }
     }
 
-    fn after(settings: &DaemonSettings, outcome: Result<Report, Error>) -> Schedule {
+    fn after(settings: &DaemonSettings, outcome: Result<Tz, ErrorKind>) -> Schedule {
         let mut schedule = Schedule::new(at("04T08:00"), Tz::UTC);
         assert_eq!(schedule.due(settings, at("04T08:00")), Some(Request::Sync));
-        schedule.ran(&Request::Sync, at("04T08:00"), at("04T08:00"), &outcome);
+        schedule.ran(&Request::Sync, at("04T08:00"), at("04T08:00"), outcome);
         schedule
     }
 
     #[test]
     fn a_clock_that_jumps_either_way_brings_one_cycle() {
         let settings = hourly(None);
-        let mut schedule = after(&settings, Ok(Report::default()));
+        let mut schedule = after(&settings, Ok(Tz::UTC));
         assert_eq!(schedule.due(&settings, at("04T08:59")), None);
         for now in ["09T12:00", "01T12:00"].map(at) {
             assert_eq!(schedule.due(&settings, now), Some(Request::Sync));
-            schedule.ran(&Request::Sync, now, now, &Ok(Report::default()));
+            schedule.ran(&Request::Sync, now, now, Ok(Tz::UTC));
             assert_eq!(schedule.due(&settings, now), None);
         }
     }
@@ -142,15 +147,10 @@ mod tests {
     #[test]
     fn a_replan_that_was_slept_through_is_made_up_once() {
         let settings = hourly(Some("0 4 * * *"));
-        let mut schedule = after(&settings, Ok(Report::default()));
+        let mut schedule = after(&settings, Ok(Tz::UTC));
         let request = schedule.due(&settings, at("07T09:00")).unwrap();
         assert_eq!(request, Request::Replan(Policy::Best));
-        schedule.ran(
-            &request,
-            at("07T09:00"),
-            at("07T09:00"),
-            &Ok(Report::default()),
-        );
+        schedule.ran(&request, at("07T09:00"), at("07T09:00"), Ok(Tz::UTC));
         assert_eq!(schedule.due(&settings, at("07T10:00")), Some(Request::Sync));
     }
 
@@ -158,11 +158,11 @@ mod tests {
     fn a_failure_is_tried_again_soon_and_a_spent_quota_late() {
         let settings = hourly(None);
         assert!(
-            after(&settings, Err(Error::Failed(String::new())))
+            after(&settings, Err(ErrorKind::Failed))
                 .due(&settings, at("04T08:01"))
                 .is_some()
         );
-        let mut paused = after(&settings, Err(Error::QuotaSpent));
+        let mut paused = after(&settings, Err(ErrorKind::QuotaSpent));
         assert_eq!(
             [
                 paused.due(&settings, at("04T09:59")),

@@ -1,6 +1,8 @@
 //! SIGTERM and SIGINT.
 
 #[cfg(unix)]
+use std::io;
+
 use tokio::signal::unix::Signal;
 #[cfg(unix)]
 use tokio::signal::unix::SignalKind;
@@ -15,13 +17,11 @@ pub struct Stop {
 
 #[cfg(unix)]
 impl Stop {
-    pub fn listen() -> Result<Self, String> {
-        let listen =
-            |kind| signal(kind).map_err(|error| format!("cannot listen for signals: {error}"));
+    pub fn listen() -> io::Result<Self> {
         Ok(Self {
             signals: [
-                listen(SignalKind::terminate())?,
-                listen(SignalKind::interrupt())?,
+                signal(SignalKind::terminate())?,
+                signal(SignalKind::interrupt())?,
             ],
         })
     }
@@ -37,7 +37,7 @@ impl Stop {
 
 #[cfg(not(unix))]
 impl Stop {
-    pub fn listen() -> Result<Self, String> {
+    pub fn listen() -> io::Result<Self> {
         Ok(Self {})
     }
 

@@ -11,22 +11,30 @@ pub struct Watch {
     paths: Vec<PathBuf>,
     reported: Vec<FileStamp>,
     last_seen: Vec<FileStamp>,
+    is_changing: bool,
 }
 
 impl Watch {
     pub fn new(paths: Vec<PathBuf>) -> Self {
-        let signs = signs(&paths);
+        let stamps = stamps(&paths);
         Self {
             paths,
-            reported: signs.clone(),
-            last_seen: signs,
+            reported: stamps.clone(),
+            last_seen: stamps,
+            is_changing: false,
         }
+    }
+
+    /// Whether the last look found a change that may not be over.
+    pub fn is_changing(&self) -> bool {
+        self.is_changing
     }
 
     /// True once for each change, when the files have been the same at two looks in a row: half a config may be a valid one.
     pub fn was_saved(&mut self) -> bool {
-        let before = std::mem::replace(&mut self.last_seen, signs(&self.paths));
-        let is_saved = before == self.last_seen && before != self.reported;
+        let before = std::mem::replace(&mut self.last_seen, stamps(&self.paths));
+        self.is_changing = before != self.last_seen;
+        let is_saved = !self.is_changing && before != self.reported;
         if is_saved {
             self.reported = before;
         }
@@ -34,7 +42,7 @@ impl Watch {
     }
 }
 
-fn signs(paths: &[PathBuf]) -> Vec<FileStamp> {
+fn stamps(paths: &[PathBuf]) -> Vec<FileStamp> {
     paths
         .iter()
         .map(|path| {

@@ -5,20 +5,13 @@ use std::collections::{HashMap, HashSet};
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
+use super::cause::Cause;
+use super::ids::{BlockId, JobId, Occurrence};
 use super::time::{Moment, Span};
-
-/// One thing to find time for: a task, or one occurrence of a habit.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct JobId {
-    pub task: String,
-    /// Empty for a task that does not repeat.
-    pub occurrence: String,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Block {
-    /// Also the id of its event.
-    pub id: String,
+    pub id: BlockId,
     pub job: JobId,
     pub span: Span,
     pub place: Option<String>,
@@ -47,15 +40,7 @@ pub enum Outcome {
 pub struct LastMove {
     pub at: Moment,
     pub from: Span,
-    #[serde(default)]
-    pub cause: String,
-}
-
-impl JobId {
-    /// The name of an occurrence, less its number.
-    pub fn period(&self) -> &str {
-        self.occurrence.split('#').next().unwrap_or_default()
-    }
+    pub cause: Cause,
 }
 
 impl Outcome {
@@ -65,9 +50,9 @@ impl Outcome {
 }
 
 impl Block {
-    pub fn new(job: JobId, span: Span, place: Option<String>) -> Self {
+    pub fn new(id: BlockId, job: JobId, span: Span, place: Option<String>) -> Self {
         Self {
-            id: fresh_id(),
+            id,
             job,
             span,
             place,
@@ -77,9 +62,9 @@ impl Block {
         }
     }
 
-    /// It has started, or the user has said that it was worked. Nothing moves or removes it.
+    /// It has started, is marked as worked, or ended before the clock went back. Nothing moves or removes it.
     pub fn is_history(&self, now: Moment) -> bool {
-        self.span.start <= now || self.outcome.is_marked()
+        self.span.start <= now || self.outcome != Outcome::Open
     }
 
     /// Its time goes toward its job's length.
@@ -90,11 +75,6 @@ impl Block {
     pub fn is_worked(&self) -> bool {
         self.outcome == Outcome::Passed || self.outcome.is_marked()
     }
-}
-
-/// An id that Google accepts for an event, and that no event has had.
-pub fn fresh_id() -> String {
-    format!("{:032x}", rand::random::<u128>())
 }
 
 pub fn total<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> TimeDelta {
@@ -109,6 +89,10 @@ pub fn hull<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> Option<Span> {
         .reduce(|all, span| all.hull(&span))
 }
 
+fn period(block: &Block) -> Option<&str> {
+    block.job.occurrence.as_ref().map(Occurrence::period)
+}
+
 pub fn sort(blocks: &mut [Block]) {
     blocks.sort_by(|a, b| (a.span, &a.job, &a.id).cmp(&(b.span, &b.job, &b.id)));
 }
@@ -116,7 +100,7 @@ pub fn sort(blocks: &mut [Block]) {
 /// Gives new blocks the ids of dropped ones of the same task, so that their events are updated in place.
 pub fn inherit_ids(before: &[Block], after: &mut [Block]) {
     let old: HashSet<&str> = before.iter().map(|block| block.id.as_str()).collect();
-    let kept: HashSet<String> = after.iter().map(|block| block.id.clone()).collect();
+    let kept: HashSet<BlockId> = after.iter().map(|block| block.id.clone()).collect();
     let mut dropped: HashMap<&str, Vec<&Block>> = HashMap::new();
     for block in before.iter().filter(|block| !kept.contains(&block.id)) {
         dropped.entry(&block.job.task).or_default().push(block);
@@ -125,7 +109,7 @@ pub fn inherit_ids(before: &[Block], after: &mut [Block]) {
         |a, b| a.span == b.span,
         |a, b| a.job == b.job && a.span.overlaps(&b.span),
         |a, b| a.job == b.job,
-        |a, b| a.job.period() == b.job.period(),
+        |a, b| period(a) == period(b),
         // Another period is other work, unless the task's `repeat` changed and they are the same work renamed.
         |a, b| (a.span.start - b.span.start).abs() < TimeDelta::days(1),
     ];

@@ -2,19 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::block::{Block, JobId};
+use super::block::Block;
+use super::cause::{Cause, RevisionKind};
+use super::ids::{BlockId, JobId, TaskId};
 use super::time::{Moment, Span};
 
 /// What happened to one block. With both times the same, it was pinned or freed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Change {
-    pub task: String,
+    pub task: TaskId,
     #[serde(default)]
     pub title: String,
     pub from: Option<Span>,
     pub to: Option<Span>,
-    #[serde(default)]
-    pub cause: String,
+    /// A new block has none, unless it was asked for.
+    pub cause: Option<Cause>,
 }
 
 /// A plan as it stood after a cycle that changed it.
@@ -24,20 +26,31 @@ pub struct Revision {
     /// The revision that `undo` goes back to from this one.
     pub parent: Option<i64>,
     pub at: Moment,
-    pub cause: String,
+    pub kind: RevisionKind,
     pub changes: Vec<Change>,
     /// The blocks that were still to come.
     pub plan: Vec<Placement>,
 }
 
+/// A block outside the plan: in history, in an iCalendar file, or set aside.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Placement {
-    pub block: String,
+    pub block: BlockId,
     pub job: JobId,
     pub span: Span,
     pub place: Option<String>,
     #[serde(default)]
     pub pinned: bool,
+}
+
+impl Placement {
+    /// As a block that is still to come.
+    pub fn to_block(&self, id: BlockId) -> Block {
+        Block {
+            pinned: self.pinned,
+            ..Block::new(id, self.job.clone(), self.span, self.place.clone())
+        }
+    }
 }
 
 impl From<&Block> for Placement {

@@ -2,7 +2,9 @@
 
 pub mod block;
 pub mod busy;
+pub mod cause;
 pub mod change;
+pub mod ids;
 pub mod plan_settings;
 pub mod progress;
 pub mod settings;

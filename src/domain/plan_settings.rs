@@ -1,6 +1,7 @@
 //! The settings that every task is planned under.
 
 use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
 
 /// The farthest that anything is planned ahead.
 pub const MAX_HORIZON: TimeDelta = TimeDelta::days(366);
@@ -8,7 +9,8 @@ pub const MAX_HORIZON: TimeDelta = TimeDelta::days(366);
 /// The most tasks, and the most occurrences of them, in one plan.
 pub const MAX_TASKS: usize = 5_000;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct PlanSettings {
     /// Whole minutes that divide a day.
     pub slot: TimeDelta,
@@ -38,14 +40,14 @@ impl Default for PlanSettings {
 }
 
 /// What a block that has passed counts as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Passed {
     Done,
     /// Worked only if it is ticked.
     Confirm,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Place {
     pub name: String,
     /// Besides the name, the words that tell this place in an event's location.

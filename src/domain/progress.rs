@@ -4,16 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
 
-use super::block::JobId;
+use super::change::Placement;
+use super::ids::{BlockId, JobId, TaskId};
 use super::time::Span;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
     /// By task, the times of future blocks that the user deleted.
-    pub refused: BTreeSet<(String, Span)>,
+    pub refused: BTreeSet<(TaskId, Span)>,
     /// Occurrences of habits that need no more time.
     pub closed: BTreeMap<JobId, Closure>,
     pub allotments: BTreeMap<JobId, Allotment>,
+    /// The pinned blocks of tasks that have left their source, in case they come back.
+    pub shelved_pins: BTreeMap<BlockId, Placement>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
@@ -32,5 +35,5 @@ pub struct Allotment {
     pub sizes: String,
     pub total: TimeDelta,
     /// Its worked or pinned blocks had made a rule impossible, and it was planned without it.
-    pub loosened: bool,
+    pub relaxed: bool,
 }

@@ -1,29 +1,25 @@
-//! What a config file says, once it has been checked.
+//! All that the config says besides its tasks. The database keeps a copy, as JSON.
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use chrono::TimeDelta;
 use chrono_tz::Tz;
+use serde::{Deserialize, Serialize};
 
 use super::plan_settings::PlanSettings;
-use super::task::Task;
 use super::values::Crontab;
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Config {
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
     pub timezone: Option<Tz>,
     pub planning: PlanSettings,
-    /// In the order of the file.
-    pub tasks: Vec<Task>,
     pub google: Option<GoogleSettings>,
     pub ics: IcsSettings,
     pub daemon: DaemonSettings,
-    /// What is allowed but likely not meant, one line each with its file and line.
-    pub warnings: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct GoogleSettings {
     /// Ids or names.
     pub busy: Vec<String>,
@@ -34,7 +30,7 @@ pub struct GoogleSettings {
 }
 
 /// The calendar that blocks are written to.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum TargetCalendar {
     /// One that Slotwise makes, with this name.
     Own(String),
@@ -42,27 +38,28 @@ pub enum TargetCalendar {
     Existing(String),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ShowAs {
     Busy,
     Free,
     BusyWhenTight,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct IcsSettings {
-    /// Paths joined to the config's folder, and addresses with `webcal` turned into `https`.
+    /// Absolute paths, and addresses with `webcal` turned into `https`.
     pub busy: Vec<IcsSource>,
     pub output: Option<PathBuf>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum IcsSource {
     File(PathBuf),
     Address(url::Url),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct DaemonSettings {
     pub sync: SyncSchedule,
     pub replan: Option<Crontab>,
@@ -70,7 +67,7 @@ pub struct DaemonSettings {
     pub web: Option<SocketAddr>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum SyncSchedule {
     Every(TimeDelta),
     Crontab(Crontab),

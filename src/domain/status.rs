@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 use serde::Serialize;
 
+use super::ids::TaskId;
 use super::time::Moment;
 
 /// From best to worst.
@@ -35,7 +36,7 @@ impl TaskState {
 /// For a habit, the lengths are those of the first period that is still open.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TaskStatus {
-    pub task: String,
+    pub task: TaskId,
     pub title: String,
     pub state: TaskState,
     /// One line on why it is late or unplaced; otherwise empty.
@@ -48,5 +49,5 @@ pub struct TaskStatus {
     /// The time in its hours before it is due, less meetings and the work that is left.
     pub slack: Option<TimeDelta>,
     /// The unfinished tasks in its `after` and `needs`.
-    pub waits_for: Vec<String>,
+    pub waits_for: Vec<TaskId>,
 }

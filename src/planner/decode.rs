@@ -28,7 +28,7 @@ pub fn decode(encoding: &Encoding, parts: &[PlanPart]) -> Vec<Block> {
                 place,
                 ..block.clone()
             },
-            _ => Block::new(job.id.clone(), span, place),
+            _ => encoding.input.new_block(&job.id, span, place),
         });
     }
     block::sort(&mut blocks);

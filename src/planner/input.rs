@@ -4,16 +4,14 @@ use std::collections::{BTreeMap, HashMap};
 
 use chrono_tz::Tz;
 
-use super::Error;
-use crate::domain::block::{Block, JobId};
+use crate::domain::block::Block;
 use crate::domain::busy::Busy;
+use crate::domain::ids::{IdSeed, JobId};
 use crate::domain::plan_settings::{MAX_HORIZON, PlanSettings};
 use crate::domain::progress::Progress;
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
-use crate::text::format::{names, quoted};
-use crate::text::suggest::closest;
 
 #[derive(Clone, Copy)]
 pub struct PlanningInput<'a> {
@@ -27,6 +25,9 @@ pub struct PlanningInput<'a> {
     /// Past and future, sorted.
     pub blocks: &'a [Block],
     pub progress: &'a Progress,
+    /// The time for which `busy` and `people` were read. Nothing is planned outside it.
+    pub known: Span,
+    pub id_seed: IdSeed,
 }
 
 impl<'a> PlanningInput<'a> {
@@ -59,14 +60,6 @@ impl<'a> PlanningInput<'a> {
                 .is_some_and(|busy| busy.overlaps(span))
         };
         task.with.iter().find(is_busy).map(String::as_str)
-    }
-
-    /// Whether the job was last planned without a rule that its worked or pinned blocks had made impossible.
-    pub fn was_loosened(&self, job: &JobId) -> bool {
-        self.progress
-            .allotments
-            .get(job)
-            .is_some_and(|allotment| allotment.loosened)
     }
 
     /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the block,
@@ -117,6 +110,11 @@ impl<'a> PlanningInput<'a> {
             .or(places.first().copied())
     }
 
+    /// A block that the plan did not have before.
+    pub fn new_block(&self, job: &JobId, span: Span, place: Option<String>) -> Block {
+        Block::new(self.id_seed.block_id((job, span)), job.clone(), span, place)
+    }
+
     pub fn place_name(&self, location: Option<usize>) -> Option<String> {
         Some(self.settings.places.get(location?)?.name.clone())
     }
@@ -127,56 +125,4 @@ impl<'a> PlanningInput<'a> {
             .map(|task| (task.id.as_str(), task))
             .collect()
     }
-}
-
-/// The task that the user means by `name`: its key, or else its key or title in any letter case.
-pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> {
-    if let Some(task) = tasks.iter().find(|task| task.id == name) {
-        return Ok(task);
-    }
-    let folded = name.trim().to_lowercase();
-    let alike: Vec<&Task> = tasks
-        .iter()
-        .filter(|task| {
-            [&task.id, &task.title]
-                .iter()
-                .any(|own| own.to_lowercase() == folded)
-        })
-        .collect();
-    let advice = match alike[..] {
-        [task] => return Ok(task),
-        [] => {
-            let by_title = || {
-                let title = closest(name, tasks.iter().map(|task| task.title.as_str()))?;
-                tasks
-                    .iter()
-                    .find(|task| task.title == title)
-                    .map(|task| task.id.as_str())
-            };
-            let holds_it = |task: &&Task| {
-                folded.len() > 2
-                    && [&task.id, &task.title]
-                        .iter()
-                        .any(|own| own.to_lowercase().contains(&folded))
-            };
-            let by_part = || tasks.iter().find(holds_it).map(|task| task.id.as_str());
-            match closest(name, tasks.iter().map(|task| task.id.as_str()))
-                .or_else(by_title)
-                .or_else(by_part)
-            {
-                Some(id) => format!("did you mean {}?", quoted(id)),
-                None if tasks.is_empty() => "the config has no tasks".to_owned(),
-                None => format!("the tasks are {}", keys(tasks.iter())),
-            }
-        }
-        _ => format!("that is the title of {}", keys(alike.into_iter())),
-    };
-    Err(Error::Impossible(format!(
-        "no task has the key {}; {advice}",
-        quoted(name)
-    )))
-}
-
-fn keys<'a>(tasks: impl Iterator<Item = &'a Task>) -> String {
-    names(tasks.map(|task| task.id.as_str()))
 }

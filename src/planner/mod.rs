@@ -1,14 +1,14 @@
 //! From tasks, progress and busy time to a plan in clock time, and the reasons for it.
 //!
-//! Everything here is a function of a [`PlanningInput`]. Tasks become jobs (`jobs`, `habits`), jobs become the solver's
-//! problem on a `grid` (`encoding`), and its parts become blocks again (`plan`).
+//! Everything here is a pure function of a [`PlanningInput`]. `expand` turns tasks into jobs, `encode` turns jobs into
+//! the solver's problem, and `decode` turns its parts into blocks again; `plan` runs the three. `explain` says why.
 
 mod conflicts;
+mod currency;
 mod decode;
 mod encode;
 mod expand;
 mod explain;
-mod fingerprint;
 mod input;
 mod moves;
 mod options;
@@ -17,36 +17,45 @@ mod retry;
 #[cfg(test)]
 mod tests;
 
+pub use self::currency::{is_unchanged, is_valid};
 pub use self::expand::jobs::{next_occurrence, reach};
-pub use self::explain::assessment::{Assessment, assess};
+pub use self::explain::assessment::assess;
 pub use self::explain::causes::{ChangeContext, changes};
 pub use self::explain::fixes::Fix;
 pub use self::explain::why::{Why, why};
-pub use self::fingerprint::fingerprint;
-pub use self::input::{PlanningInput, task_named};
+pub use self::input::PlanningInput;
 pub use self::moves::move_block;
-pub use self::options::{BlockOptions, Opening, openings};
-pub use self::plan::{Approach, Policy, plan};
+pub use self::options::{BlockOptions, BlockRef, Opening, find_block, openings};
+pub use self::plan::{Approach, Plan, plan};
+use crate::domain::ids::TaskId;
 use crate::domain::plan_settings::MAX_TASKS;
+use crate::text::format::{count, quoted};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     #[error(
-        "the task {0} takes the plan past the limit of 5,000 tasks and occurrences; \
-         remove finished tasks, repeat habits less often, or shorten `horizon`"
+        "the task {} takes the plan past the limit of 5,000 tasks and occurrences; \
+         remove finished tasks, repeat habits less often, or shorten `horizon`",
+        quoted(.0)
     )]
-    TooMany(String),
-    /// What the user asked for cannot be done, and why.
-    #[error("{0}")]
-    Impossible(String),
+    TooMany(TaskId),
     #[error("the tasks could not be given to the scheduler: {0}")]
-    Solver(String),
-}
-
-impl From<crate::solver::Invalid> for Error {
-    fn from(invalid: crate::solver::Invalid) -> Self {
-        Self::Solver(invalid.to_string())
-    }
+    Solver(#[from] crate::solver::Invalid),
+    #[error("{} has no block {number}: it has {} to come", quoted(.task), count(*.to_come, "block"))]
+    NoSuchBlock {
+        task: TaskId,
+        number: usize,
+        to_come: usize,
+    },
+    #[error("that block of {} has started, or is gone", quoted(.0))]
+    BlockGone(TaskId),
+    #[error("{} has no time left to plan", quoted(.0))]
+    NothingToPlan(TaskId),
+    #[error("the calendar of {} cannot be read, so {} is held as it stands", quoted(.person), quoted(.task))]
+    Held { task: TaskId, person: String },
+    /// `explanation` names the start, what is in its way, and the nearest that are possible.
+    #[error("{} cannot start {explanation}", quoted(.task))]
+    NoOpening { task: TaskId, explanation: String },
 }
 
 const _: () = assert!(MAX_TASKS == 5_000, "the message above names the limit");

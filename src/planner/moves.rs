@@ -7,7 +7,7 @@ use super::encode::availability::Availability;
 use super::encode::grid::Grid;
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
-use super::{BlockOptions, Error, PlanningInput, openings};
+use super::{BlockOptions, BlockRef, Error, PlanningInput, openings};
 use crate::domain::block;
 use crate::domain::block::Block;
 use crate::domain::task::Task;
@@ -19,21 +19,24 @@ use crate::text::format::quoted;
 pub fn move_block(
     input: &PlanningInput,
     task: &Task,
-    number: Option<usize>,
+    block: &BlockRef,
     start: Moment,
 ) -> Result<Vec<Block>, Error> {
-    let choice = openings(input, task, number)?;
+    let choice = openings(input, task, block)?;
     let Some(opening) = choice
         .openings
         .iter()
         .find(|opening| opening.span.start == start)
     else {
-        return Err(Error::Impossible(refusal(input, task, &choice, start)?));
+        return Err(Error::NoOpening {
+            task: task.id.clone(),
+            explanation: refusal(input, &choice, start)?,
+        });
     };
     let mut blocks = input.blocks.to_vec();
     let moved = choice
         .block
-        .unwrap_or_else(|| Block::new(choice.job, opening.span, None));
+        .unwrap_or_else(|| input.new_block(&choice.job, opening.span, None));
     blocks.retain(|block| block.id != moved.id);
     blocks.push(Block {
         span: opening.span,
@@ -54,12 +57,7 @@ pub fn move_block(
 }
 
 /// Why `start` is not among the openings, and the nearest that are.
-fn refusal(
-    input: &PlanningInput,
-    task: &Task,
-    choice: &BlockOptions,
-    start: Moment,
-) -> Result<String, Error> {
+fn refusal(input: &PlanningInput, choice: &BlockOptions, start: Moment) -> Result<String, Error> {
     let zone = input.zone;
     let next = choice
         .openings
@@ -87,8 +85,7 @@ fn refusal(
         "the other blocks cannot slide far enough within their hours and rules".to_owned()
     });
     Ok(format!(
-        "{} cannot start {}: {cause}; {advice}",
-        quoted(&task.id),
+        "{}: {cause}; {advice}",
         format::moment(zone, start)
     ))
 }

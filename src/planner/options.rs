@@ -10,12 +10,12 @@ use super::encode::{EncodeOptions, Encoding};
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
 use super::{Error, PlanningInput};
-use crate::domain::block::{Block, JobId};
+use crate::domain::block::Block;
+use crate::domain::ids::{BlockId, JobId};
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::solver::{Activity, Slot, SlotRange, options};
-use crate::text::format::{count, quoted};
 
 pub struct BlockOptions {
     pub job: JobId,
@@ -48,21 +48,28 @@ impl Opening {
     }
 }
 
-/// The openings for the task's next block, or the one with this number among those to come, counted from 1.
+/// One of a task's blocks to come.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum BlockRef {
+    Next,
+    /// Counted from 1.
+    Nth(usize),
+    Id(BlockId),
+}
+
+/// Every start that the block could take. A task that has no block to come gets them for a new one.
 pub fn openings(
     input: &PlanningInput,
     task: &Task,
-    number: Option<usize>,
+    block: &BlockRef,
 ) -> Result<BlockOptions, Error> {
-    let name = quoted(&task.id);
-    let chosen = numbered_block(input, task, number)?;
+    let chosen = find_block(input, task, block)?;
     let is_chosen = |block: &Block| chosen.is_some_and(|chosen| chosen.id == block.id);
     if let Some(person) = input.unseen(task) {
-        let reason = format!(
-            "the calendar of {} cannot be read, so {name} is held as it stands",
-            quoted(person)
-        );
-        return Err(Error::Impossible(reason));
+        return Err(Error::Held {
+            task: task.id.clone(),
+            person: person.to_owned(),
+        });
     }
 
     let mut blocks = input.blocks.to_vec();
@@ -81,23 +88,13 @@ pub fn openings(
             |block| block.job == job.id,
         )
     };
-    let relaxed = (0..jobs.len()).filter(|&job| input.was_loosened(&jobs[job].id));
-    let mut encoding = Encoding::new(
-        &freed,
-        &jobs,
-        &EncodeOptions {
-            relaxed: relaxed.collect(),
-            ..EncodeOptions::default()
-        },
-    );
+    let mut encoding = Encoding::new(&freed, &jobs, &EncodeOptions::as_planned(input, &jobs));
     let Some((job, activity)) = jobs
         .iter()
         .position(is_target)
         .and_then(|job| Some((&jobs[job], encoding.activity_of[job]?.index())))
     else {
-        return Err(Error::Impossible(format!(
-            "{name} has no time left to plan"
-        )));
+        return Err(Error::NothingToPlan(task.id.clone()));
     };
 
     let replaces = encoding.sources.iter().position(|block| is_chosen(block));
@@ -156,25 +153,31 @@ pub fn openings(
 }
 
 /// `None` for the first block of a task that has none to come.
-fn numbered_block<'a>(
+pub fn find_block<'a>(
     input: &PlanningInput<'a>,
     task: &Task,
-    number: Option<usize>,
+    block: &BlockRef,
 ) -> Result<Option<&'a Block>, Error> {
     let to_come = input
         .blocks
         .iter()
         .filter(|block| block.job.task == task.id && !block.is_history(input.now));
     let to_come: Vec<&Block> = to_come.collect();
-    match number.unwrap_or(1) {
-        1 => Ok(to_come.first().copied()),
-        number if (1..=to_come.len()).contains(&number) => Ok(Some(to_come[number - 1])),
-        number => {
-            let name = quoted(&task.id);
-            let blocks = count(to_come.len(), "block");
-            Err(Error::Impossible(format!(
-                "{name} has no block {number}: it has {blocks} to come"
-            )))
+    match block {
+        BlockRef::Next | BlockRef::Nth(1) => Ok(to_come.first().copied()),
+        &BlockRef::Nth(number) if (1..=to_come.len()).contains(&number) => {
+            Ok(Some(to_come[number - 1]))
+        }
+        &BlockRef::Nth(number) => Err(Error::NoSuchBlock {
+            task: task.id.clone(),
+            number,
+            to_come: to_come.len(),
+        }),
+        BlockRef::Id(id) => {
+            let found = to_come.into_iter().find(|block| block.id == *id);
+            found
+                .map(Some)
+                .ok_or_else(|| Error::BlockGone(task.id.clone()))
         }
     }
 }

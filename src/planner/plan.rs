@@ -20,7 +20,9 @@ use super::expand::jobs::jobs;
 use super::retry::catch_up::catch_up;
 use super::retry::ease::ease;
 use super::{Error, PlanningInput, conflicts};
-use crate::domain::block::{Block, JobId};
+use crate::domain::block::Block;
+use crate::domain::cause::Policy;
+use crate::domain::ids::{JobId, TaskId};
 use crate::domain::progress::Allotment;
 use crate::domain::status::TaskState;
 use crate::domain::task::Priority;
@@ -32,31 +34,9 @@ use crate::solver::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Approach<'a> {
     /// Blocks stay where they can, but for those of the named tasks.
-    Keep { except: &'a BTreeSet<String> },
+    Keep { except: &'a BTreeSet<TaskId> },
     /// Only what has started or is pinned stays.
     Afresh(Policy),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Policy {
-    /// The best plan that the scheduler finds
-    #[default]
-    Best,
-    /// Tasks in the order in which they may start, each as early as it can go
-    EarliestStart,
-    /// Tasks in the order in which they are due, each as early as it can go
-    EarliestDue,
-}
-
-impl Policy {
-    pub fn name(self) -> &'static str {
-        match self {
-            Policy::Best => "best",
-            Policy::EarliestStart => "earliest-start",
-            Policy::EarliestDue => "earliest-due",
-        }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -162,12 +142,8 @@ pub fn plan_within(
         Approach::Afresh(Policy::EarliestDue) => (those(&|_| true), Algorithm::EarliestDue),
     };
     let search = effort.search(algorithm);
-    let was_loosened = those(&|job| input.was_loosened(&job.id));
-    let mut options = EncodeOptions {
-        relaxed: &was_loosened - &afresh,
-        afresh,
-    };
-
+    let relaxed = &EncodeOptions::as_planned(input, &before).relaxed - &afresh;
+    let mut options = EncodeOptions { afresh, relaxed };
     let mut encoding = Encoding::new(input, &before, &options);
     let mut parts = solve(&encoding, &search)?;
     let unplaced =
@@ -277,7 +253,7 @@ fn allotments(
             TaskState::Unplaced if job.fixed.is_empty() => None,
             TaskState::Unplaced | TaskState::Done => kept,
             TaskState::Planned | TaskState::Late => Some(Allotment {
-                loosened: relaxed.contains(&job.id) && stretched.contains(&index),
+                relaxed: relaxed.contains(&job.id) && stretched.contains(&index),
                 ..allotment(job)
             }),
         };

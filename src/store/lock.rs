@@ -4,6 +4,8 @@ use std::fs::{DirBuilder, File, OpenOptions, TryLockError};
 use std::path::Path;
 use std::time::Duration;
 
+use tokio::time::Instant;
+
 use super::Error;
 
 pub struct Lock {
@@ -21,11 +23,15 @@ impl Lock {
         }
     }
 
-    /// It polls, so that a signal can end the wait.
-    pub async fn take(path: &Path) -> Result<Self, Error> {
+    /// Waits for it at most as long as `limit`. It polls, so that a signal can end the wait.
+    pub async fn take(path: &Path, limit: Duration) -> Result<Self, Error> {
+        let began = Instant::now();
         loop {
             if let Some(lock) = Self::try_take(path)? {
                 return Ok(lock);
+            }
+            if began.elapsed() >= limit {
+                return Err(Error::Locked(path.to_owned()));
             }
             tokio::time::sleep(Duration::from_millis(20)).await;
         }

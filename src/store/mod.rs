@@ -1,87 +1,35 @@
-//! The SQLite database. A cycle loads the whole [`State`], works on it as a value, and saves the rows that differ.
+//! The SQLite database. A cycle loads the [`State`], works on it as a value, and saves the rows that differ.
 
-mod state;
-pub mod sync_status;
-
+mod error;
 mod lock;
 mod open;
+mod state;
+mod sync_status;
 mod tables;
 #[cfg(test)]
 mod tests;
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sqlx::{Connection, SqliteConnection};
 
+pub use self::error::Error;
 pub use self::lock::{Lock, make_private_folder};
-pub use self::state::{BusyCoverage, Calendars, Health, State, TaskRecord};
-use self::sync_status::SyncStatus;
+pub use self::state::{BusyCoverage, BusyTime, Health, State, StoredTasks, TaskLine};
+pub use self::sync_status::{Calendars, Pending, SyncState, SyncStatus, WriteKind};
 use self::tables::{
-    allotments, blocks, busy, closures, notes, pending_writes, refusals, revisions, sync_statuses,
-    tasks,
+    allotments, blocks, busy, closures, notes, pending_writes, refusals, revisions, shelved_pins,
+    sync_statuses, task_statuses, tasks,
 };
 use crate::domain::change::Revision;
+use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::progress::Progress;
+use crate::domain::settings::Settings;
 
+/// One connection. No transaction stays open between two calls.
 pub struct Store {
     connection: SqliteConnection,
     path: PathBuf,
-}
-
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum Error {
-    #[error("{} was written by a newer version of Slotwise, and is left as it is; upgrade to use it", .0.display())]
-    Newer(PathBuf),
-    #[error("{} is damaged ({cause}); `slotwise sync` sets it aside and starts again from the calendar", .path.display())]
-    Damaged { path: PathBuf, cause: String },
-    #[error(
-        "{} holds something that cannot be read ({cause}), and is left as it is; \
-         without that file, `slotwise sync` starts again from the calendar", .path.display()
-    )]
-    Unreadable { path: PathBuf, cause: String },
-    #[error("cannot use {}: {cause}", .path.display())]
-    Unusable { path: PathBuf, cause: String },
-}
-
-impl Error {
-    fn of_file(path: &Path, error: io::Error) -> Self {
-        Self::Unusable {
-            path: path.to_owned(),
-            cause: error.to_string(),
-        }
-    }
-
-    /// Only what SQLite calls corrupt is damage. Any other failure may be ours, and must not cost the user the file.
-    fn of_database(path: &Path, error: sqlx::Error) -> Self {
-        const CORRUPT: i32 = 11;
-        const NOT_A_DATABASE: i32 = 26;
-        let path = path.to_owned();
-        match error {
-            sqlx::Error::Database(error) => {
-                let code = error
-                    .code()
-                    .and_then(|code| code.parse::<i32>().ok())
-                    .map(|extended| extended & 0xff);
-                let cause = error.message().to_owned();
-                if matches!(code, Some(CORRUPT | NOT_A_DATABASE)) {
-                    Self::Damaged { path, cause }
-                } else {
-                    Self::Unusable { path, cause }
-                }
-            }
-            sqlx::Error::Decode(_)
-            | sqlx::Error::ColumnDecode { .. }
-            | sqlx::Error::ColumnNotFound(_) => Self::Unreadable {
-                path,
-                cause: error.to_string(),
-            },
-            error => Self::Unusable {
-                path,
-                cause: error.to_string(),
-            },
-        }
-    }
 }
 
 impl Store {
@@ -105,8 +53,23 @@ impl Store {
         self.checked(saved)
     }
 
+    /// The settings and the tasks that the last cycle planned from.
+    pub async fn definitions(&mut self) -> Result<(Option<Settings>, StoredTasks), Error> {
+        let loaded = async {
+            let mut db = self.connection.begin().await?;
+            let settings = notes::load(&mut db).await?.get(notes::SETTINGS);
+            Ok((settings, tasks::load(&mut db).await?))
+        };
+        let loaded = loaded.await;
+        self.checked(loaded)
+    }
+
     /// Records that a block's pending write is over, and what its event now is.
-    pub async fn landed(&mut self, block: &str, status: Option<&SyncStatus>) -> Result<(), Error> {
+    pub async fn landed(
+        &mut self,
+        block: &BlockId,
+        status: Option<&SyncStatus>,
+    ) -> Result<(), Error> {
         let saved = async {
             let mut db = self.connection.begin_with("BEGIN IMMEDIATE").await?;
             pending_writes::delete(&mut db, block).await?;
@@ -120,14 +83,44 @@ impl Store {
         self.checked(saved)
     }
 
+    pub async fn calendars(&mut self) -> Result<Calendars, Error> {
+        let notes = notes::load(&mut self.connection).await;
+        Ok(self.checked(notes)?.get(notes::CALENDARS))
+    }
+
+    pub async fn save_calendars(&mut self, calendars: &Calendars) -> Result<(), Error> {
+        let saved = notes::put(&mut self.connection, notes::CALENDARS, calendars).await;
+        self.checked(saved)
+    }
+
+    pub async fn health(&mut self) -> Result<Option<Health>, Error> {
+        let notes = notes::load(&mut self.connection).await;
+        Ok(self.checked(notes)?.get(notes::HEALTH))
+    }
+
     pub async fn save_health(&mut self, health: &Health) -> Result<(), Error> {
         let saved = notes::put(&mut self.connection, notes::HEALTH, health).await;
         self.checked(saved)
     }
 
-    /// Up to `max` revisions, the newest first, starting from the one numbered `last` if that is given.
-    pub async fn revisions(&mut self, last: Option<i64>, max: u32) -> Result<Vec<Revision>, Error> {
-        let loaded = revisions::load(&mut self.connection, last.unwrap_or(i64::MAX), max).await;
+    /// Up to `limit` revisions, the newest first.
+    pub async fn revisions(&mut self, limit: u32) -> Result<Vec<Revision>, Error> {
+        let loaded = revisions::load(&mut self.connection, i64::MAX, limit).await;
+        self.checked(loaded)
+    }
+
+    /// `None` if history does not hold it.
+    pub async fn revision(&mut self, number: i64) -> Result<Option<Revision>, Error> {
+        let loaded = revisions::load(&mut self.connection, number, 1).await;
+        Ok(self
+            .checked(loaded)?
+            .pop()
+            .filter(|revision| revision.number == number))
+    }
+
+    /// The ids under which a new task would inherit the progress of an old one.
+    pub async fn tasks_with_blocks(&mut self) -> Result<Vec<TaskId>, Error> {
+        let loaded = blocks::tasks(&mut self.connection).await;
         self.checked(loaded)
     }
 
@@ -138,7 +131,7 @@ impl Store {
         }
     }
 
-    fn checked<T>(&self, result: Result<T, sqlx::Error>) -> Result<T, Error> {
+    fn checked<T>(&self, result: sqlx::Result<T>) -> Result<T, Error> {
         result.map_err(|error| Error::of_database(&self.path, error))
     }
 }
@@ -146,26 +139,32 @@ impl Store {
 async fn load(connection: &mut SqliteConnection) -> sqlx::Result<State> {
     let mut db = connection.begin().await?;
     let notes = notes::load(&mut db).await?;
-    let coverage: Option<BusyCoverage> = notes.get(notes::COVERAGE);
-    let (busy, mut people) = busy::load(&mut db).await?;
-    for person in coverage.iter().flat_map(|coverage| &coverage.seen) {
-        people.entry(person.clone()).or_default();
-    }
+    let blocks = blocks::load(&mut db).await?;
+    let mut tasks = tasks::load(&mut db).await?;
+    let unlisted = blocks
+        .iter()
+        .map(|block| &block.job.task)
+        .filter(|task| !tasks.titles.contains_key(*task));
+    let titles = tasks::titles(&mut db, &Vec::from_iter(unlisted)).await?;
+    tasks.titles.extend(titles);
     let state = State {
-        tasks: tasks::load(&mut db).await?,
-        blocks: blocks::load(&mut db).await?,
+        settings: notes.get(notes::SETTINGS),
+        tasks,
+        statuses: task_statuses::load(&mut db).await?,
+        blocks,
         progress: Progress {
             refused: refusals::load(&mut db).await?,
             closed: closures::load(&mut db).await?,
             allotments: allotments::load(&mut db).await?,
+            shelved_pins: shelved_pins::load(&mut db).await?,
         },
-        sync_statuses: sync_statuses::load(&mut db).await?,
-        pending: pending_writes::load(&mut db).await?,
-        coverage,
-        busy,
-        people,
-        calendars: notes.get(notes::CALENDARS),
-        fingerprint: notes.get(notes::FINGERPRINT),
+        busy: busy::load(&mut db, notes.get(notes::COVERAGE)).await?,
+        planned_at: notes.get(notes::PLANNED_AT),
+        sync: SyncState {
+            calendars: notes.get(notes::CALENDARS),
+            statuses: sync_statuses::load(&mut db).await?,
+            pending: pending_writes::load(&mut db).await?,
+        },
         health: notes.get(notes::HEALTH),
     };
     db.rollback().await?;
@@ -179,7 +178,9 @@ async fn save(
     revision: Option<&Revision>,
 ) -> sqlx::Result<()> {
     let mut db = connection.begin_with("BEGIN IMMEDIATE").await?;
+    notes::save(&mut db, notes::SETTINGS, &before.settings, &after.settings).await?;
     tasks::save(&mut db, &before.tasks, &after.tasks).await?;
+    task_statuses::save(&mut db, &before.statuses, &after.statuses).await?;
     blocks::save(&mut db, &before.blocks, &after.blocks).await?;
     refusals::save(&mut db, &before.progress.refused, &after.progress.refused).await?;
     closures::save(&mut db, &before.progress.closed, &after.progress.closed).await?;
@@ -189,29 +190,36 @@ async fn save(
         &after.progress.allotments,
     )
     .await?;
-    sync_statuses::save(&mut db, &before.sync_statuses, &after.sync_statuses).await?;
-    pending_writes::save(&mut db, &before.pending, &after.pending).await?;
-    busy::save(
+    shelved_pins::save(
         &mut db,
-        &busy::rows(&before.busy, &before.people),
-        &busy::rows(&after.busy, &after.people),
+        &before.progress.shelved_pins,
+        &after.progress.shelved_pins,
     )
     .await?;
-    notes::save(&mut db, notes::COVERAGE, &before.coverage, &after.coverage).await?;
+    busy::save(&mut db, &before.busy, &after.busy).await?;
+    notes::save(
+        &mut db,
+        notes::COVERAGE,
+        &before.busy.coverage,
+        &after.busy.coverage,
+    )
+    .await?;
+    notes::save(
+        &mut db,
+        notes::PLANNED_AT,
+        &before.planned_at,
+        &after.planned_at,
+    )
+    .await?;
     notes::save(
         &mut db,
         notes::CALENDARS,
-        &before.calendars,
-        &after.calendars,
+        &before.sync.calendars,
+        &after.sync.calendars,
     )
     .await?;
-    notes::save(
-        &mut db,
-        notes::FINGERPRINT,
-        &before.fingerprint,
-        &after.fingerprint,
-    )
-    .await?;
+    sync_statuses::save(&mut db, &before.sync.statuses, &after.sync.statuses).await?;
+    pending_writes::save(&mut db, &before.sync.pending, &after.sync.pending).await?;
     notes::save(&mut db, notes::HEALTH, &before.health, &after.health).await?;
     if let Some(revision) = revision {
         revisions::add(&mut db, revision).await?;

@@ -13,6 +13,8 @@ use super::{Error, Lock, Store, make_private_folder};
 
 static MIGRATIONS: Migrator = sqlx::migrate!();
 const FILE: &str = "slotwise.db";
+/// For another process to open the database, which may take a migration.
+const MAX_WAIT: Duration = Duration::from_secs(120);
 
 impl Store {
     /// Makes the folder and the database if they are missing.
@@ -20,22 +22,32 @@ impl Store {
         Self::open_with(folder, &MIGRATIONS).await
     }
 
-    /// `None` where there is no database yet.
-    pub async fn open_existing(folder: &Path) -> Result<Option<Self>, Error> {
+    /// Makes no file: where there is no database yet, it is an empty one.
+    pub async fn open_existing(folder: &Path) -> Result<Self, Error> {
         let path = folder.join(FILE);
         if path
             .try_exists()
             .map_err(|error| Error::of_file(&path, error))?
         {
-            Self::open(folder).await.map(Some)
+            Self::open(folder).await
         } else {
-            Ok(None)
+            Self::in_memory().await
         }
+    }
+
+    /// An empty database that is gone once it is closed.
+    pub async fn in_memory() -> Result<Self, Error> {
+        Self::connect(
+            SqliteConnectOptions::new().in_memory(true),
+            ":memory:".into(),
+            &MIGRATIONS,
+        )
+        .await
     }
 
     pub(super) async fn open_with(folder: &Path, migrations: &Migrator) -> Result<Self, Error> {
         make_private_folder(folder)?;
-        let _alone = Lock::take(&folder.join("open.lock")).await?;
+        let _alone = Lock::take(&folder.join("open.lock"), MAX_WAIT).await?;
         let path = folder.join(FILE);
         // Closing any handle of the file would drop the locks that this process's other connections hold on it.
         if !path.exists() {
@@ -44,6 +56,14 @@ impl Store {
         let options = SqliteConnectOptions::new()
             .filename(&path)
             .busy_timeout(Duration::from_secs(20));
+        Self::connect(options, path, migrations).await
+    }
+
+    async fn connect(
+        options: SqliteConnectOptions,
+        path: PathBuf,
+        migrations: &Migrator,
+    ) -> Result<Self, Error> {
         let connection = options.disable_statement_logging().connect().await;
         let mut store = Self {
             connection: connection.map_err(|error| Error::of_database(&path, error))?,
@@ -111,7 +131,7 @@ impl Store {
 
     /// Renames a damaged database, so that a new one can be made, and says where it went.
     pub async fn set_aside(folder: &Path) -> Result<PathBuf, Error> {
-        let _alone = Lock::take(&folder.join("open.lock")).await?;
+        let _alone = Lock::take(&folder.join("open.lock"), MAX_WAIT).await?;
         let path = folder.join(FILE);
         let aside = vacant(&path, "damaged");
         // The log goes first: left beside a new database, it would be played into it.

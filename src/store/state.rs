@@ -1,4 +1,4 @@
-//! All that the database holds besides history, as a plain value.
+//! What the database holds besides history, as a plain value.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,47 +6,71 @@ use chrono::TimeDelta;
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-use super::sync_status::{Pending, SyncStatus};
+use super::sync_status::SyncState;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
+use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::progress::Progress;
+use crate::domain::settings::Settings;
 use crate::domain::status::TaskState;
-use crate::domain::task::{Preferences, Task};
+use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
-    pub tasks: BTreeMap<String, TaskRecord>,
+    /// `None` before the first cycle, and in a database of version 0.1.
+    pub settings: Option<Settings>,
+    pub tasks: StoredTasks,
+    /// In the order of the tasks.
+    pub statuses: Vec<TaskLine>,
     /// Past and future, sorted.
     pub blocks: Vec<Block>,
     pub progress: Progress,
-    /// By the id of the block, which may be gone.
-    pub sync_statuses: BTreeMap<String, SyncStatus>,
-    pub pending: BTreeMap<String, Pending>,
-    /// `None` before the first cycle.
-    pub coverage: Option<BusyCoverage>,
-    pub busy: Vec<Busy>,
-    /// The busy time of each person who could be seen.
-    pub people: BTreeMap<String, SpanSet>,
-    pub calendars: Calendars,
-    /// Of the situation that the blocks were last planned in. Empty if they were not.
-    pub fingerprint: String,
+    pub busy: BusyTime,
+    /// When the blocks were last planned from all the above. `None` if they were not, as after a purge.
+    pub planned_at: Option<Moment>,
+    pub sync: SyncState,
     pub health: Option<Health>,
 }
 
-/// A task as the last cycle knew it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct TaskRecord {
-    /// `None` once it has left the config.
-    pub position: Option<u32>,
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct StoredTasks {
+    /// As their sources last gave them, in order.
+    pub listed: Vec<Task>,
+    /// Listed tasks whose rows do not decode. Their sources replace them, but cannot be done without.
+    pub unreadable: BTreeSet<TaskId>,
+    /// Also of tasks that have left their source.
+    pub titles: BTreeMap<TaskId, String>,
+}
+
+impl StoredTasks {
+    pub fn title<'a>(&'a self, task: &'a TaskId) -> &'a str {
+        self.titles.get(task).map_or(task, |title| title)
+    }
+}
+
+/// How a task stood after a cycle.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct TaskLine {
+    pub id: TaskId,
     pub title: String,
-    /// To notice an edit by. `None` if it does not decode.
-    pub definition: Option<Task>,
-    pub wishes: Option<Preferences>,
-    pub due: Option<Moment>,
     pub state: TaskState,
+    /// Why it is late or unplaced.
+    #[serde(skip_serializing_if = "String::is_empty")]
     pub reason: String,
+    #[serde(skip)]
+    pub due: Option<Moment>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BusyTime {
+    /// The user's, sorted.
+    pub meetings: Vec<Busy>,
+    /// Of each other person who could be seen.
+    pub people: BTreeMap<String, SpanSet>,
+    /// `None` before the first cycle.
+    pub coverage: Option<BusyCoverage>,
 }
 
 /// What the stored busy time is a reading of.
@@ -58,16 +82,14 @@ pub struct BusyCoverage {
     pub horizon: TimeDelta,
     /// The last due time or end of a block.
     pub last: Option<Moment>,
-    /// A digest of the calendars that the config names.
-    #[serde(default)]
-    pub sources: String,
+    /// The people whose time could be read, and those whose could not.
     #[serde(default)]
     pub seen: BTreeSet<String>,
     #[serde(default)]
     pub unseen: BTreeSet<String>,
-    /// Each person with the ids of the blocks that showed in their busy time.
-    #[serde(default)]
-    pub echoes: BTreeSet<(String, String)>,
+    /// Each person with the blocks that showed in their busy time.
+    #[serde(default, alias = "echoes")]
+    pub own_invitations: BTreeSet<(String, BlockId)>,
 }
 
 impl BusyCoverage {
@@ -76,20 +98,6 @@ impl BusyCoverage {
         let ahead = now.checked_add_signed(self.horizon).unwrap_or(now);
         ahead.max(self.last.unwrap_or(now)).min(self.window.end)
     }
-}
-
-/// What has been looked up in the account's list of calendars.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Calendars {
-    /// The id of the calendar that Slotwise made.
-    pub own: Option<String>,
-    /// The ids that each name in the config stands for.
-    pub named: BTreeMap<String, Vec<String>>,
-    /// The primary calendar's.
-    pub zone: Option<Tz>,
-    /// The calendar whose blocks, of any age, have been taken over.
-    pub adopted: Option<String>,
 }
 
 /// How the last cycle went.

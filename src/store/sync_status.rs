@@ -1,11 +1,40 @@
 //! What is remembered of the calendar, to tell a user's edit from a write of our own.
 
+use std::collections::BTreeMap;
+
+use chrono_tz::Tz;
+use serde::{Deserialize, Serialize};
+
+use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::time::{Moment, Span};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SyncState {
+    pub calendars: Calendars,
+    /// A block may be gone while its event is not.
+    pub statuses: BTreeMap<BlockId, SyncStatus>,
+    pub pending: BTreeMap<BlockId, Pending>,
+}
+
+/// What has been looked up in the account's list of calendars.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Calendars {
+    /// The calendar that Slotwise made, and the `calendar` of the config that it stands for.
+    pub own: Option<CalendarId>,
+    pub own_name: Option<String>,
+    /// The ids that each name in the config stands for.
+    pub named: BTreeMap<String, Vec<CalendarId>>,
+    /// The primary calendar's.
+    pub zone: Option<Tz>,
+    /// The calendar whose blocks, of any age, have been taken over.
+    pub adopted: Option<CalendarId>,
+}
 
 /// A block's event as it was last written or seen.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyncStatus {
-    pub calendar: String,
+    pub calendar: CalendarId,
     /// The private note on the event, which every write of ours changes and no edit by the user does.
     pub stamp: String,
     pub span: Span,

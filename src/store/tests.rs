@@ -7,9 +7,12 @@ use tempfile::tempdir;
 
 use super::sync_status::{Pending, SyncStatus, WriteKind};
 use super::*;
-use crate::domain::block::{Block, JobId, LastMove, Outcome};
+use crate::config;
+use crate::domain::block::{Block, LastMove, Outcome};
 use crate::domain::busy::Busy;
+use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::{Change, Placement, Revision};
+use crate::domain::ids::JobId;
 use crate::domain::progress::{Allotment, Closure, Progress};
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span};
@@ -28,112 +31,63 @@ fn hour(start: i64) -> Span {
 /// With no field at its default.
 fn state() -> State {
     let text = || TEXT.to_owned();
-    let job = JobId {
-        task: text(),
-        occurrence: "daily#1".into(),
-    };
-    let plain = Block {
-        id: "one".into(),
-        ..Block::new(job.clone(), hour(1), None)
-    };
-    let last_move = Some(LastMove {
-        at: at(0),
-        from: hour(2),
-        cause: text(),
-    });
-    let id = "two".into();
-    let span = hour(3);
-    let place = Some(text());
-    let full = Block {
-        id,
-        span,
-        place,
-        pinned: true,
-        outcome: Outcome::Ticked,
-        last_move,
-        ..plain.clone()
-    };
-    let definition = None;
-    let wishes = Some(Default::default());
-    let task = TaskRecord {
-        position: Some(3),
-        title: text(),
-        definition,
-        wishes,
-        due: Some(at(9)),
+    let config = config::parse(
+        include_bytes!("../../config/every-key.toml"),
+        Path::new("/config.toml"),
+    )
+    .unwrap();
+    let mut listed = config.tasks;
+    listed[0].id = TEXT.into();
+    listed[0].notes = text();
+    let line = TaskLine {
+        id: TEXT.into(),
+        title: listed[0].title.clone(),
         state: TaskState::Late,
         reason: text(),
+        due: Some(at(9)),
+    };
+    let job = JobId {
+        task: TEXT.into(),
+        occurrence: Some("daily#1".into()),
+    };
+    let plain = Block::new("one".into(), job.clone(), hour(1), None);
+    let full = Block {
+        pinned: true,
+        outcome: Outcome::Ticked,
+        last_move: Some(LastMove {
+            at: at(0),
+            from: hour(2),
+            cause: Cause::Meeting { title: text() },
+        }),
+        ..Block::new("two".into(), job.clone(), hour(3), Some(text()))
     };
     let allotment = Allotment {
         duration: "1h".into(),
         sizes: "2h".into(),
         total: TimeDelta::hours(3),
-        loosened: true,
+        relaxed: true,
     };
     State {
-        tasks: [
-            (
-                "gone".into(),
-                TaskRecord {
-                    position: None,
-                    due: None,
-                    ..task.clone()
-                },
-            ),
-            (text(), task),
-        ]
-        .into(),
-        blocks: vec![plain, full],
+        settings: Some(config.settings),
+        tasks: StoredTasks {
+            titles: listed
+                .iter()
+                .map(|task| (task.id.clone(), task.title.clone()))
+                .collect(),
+            unreadable: [].into(),
+            listed,
+        },
+        statuses: vec![line],
         progress: Progress {
-            refused: [(text(), hour(4))].into(),
+            refused: [(TEXT.into(), hour(4))].into(),
             closed: [(job.clone(), Closure::Skipped)].into(),
             allotments: [(job, allotment)].into(),
+            shelved_pins: [("two".into(), Placement::from(&full))].into(),
         },
-        sync_statuses: [(
-            "one".into(),
-            SyncStatus {
-                calendar: "own".into(),
-                stamp: "{}".into(),
-                span: hour(5),
-                title: text(),
-            },
-        )]
-        .into(),
-        pending: [(
-            "two".into(),
-            Pending {
-                kind: WriteKind::Insert,
-                since: at(0),
-            },
-        )]
-        .into(),
-        coverage: Some(BusyCoverage {
-            echoes: [("ana@example.com".into(), "b1".into())].into(),
-            zone: chrono_tz::Asia::Kathmandu,
-            window: hour(6),
-            horizon: TimeDelta::days(14),
-            last: Some(at(9)),
-            sources: text(),
-            seen: ["ana".into(), "bo".into()].into(),
-            unseen: ["cy".into()].into(),
-        }),
-        busy: vec![Busy {
-            span: hour(7),
-            title: text(),
-            location: "HQ".into(),
-        }],
-        people: [
-            ("ana".into(), [hour(7), hour(9)].into_iter().collect()),
-            ("bo".into(), Default::default()),
-        ]
-        .into(),
-        calendars: Calendars {
-            own: Some("own".into()),
-            named: [(text(), vec!["id".into()])].into(),
-            zone: Some(chrono_tz::Europe::Berlin),
-            adopted: Some("own".into()),
-        },
-        fingerprint: "f".into(),
+        blocks: vec![plain, full],
+        busy: busy_time(),
+        planned_at: Some(at(0)),
+        sync: sync_state(),
         health: Some(Health {
             at: at(1),
             last_success: Some(at(0)),
@@ -143,20 +97,71 @@ fn state() -> State {
     }
 }
 
+fn busy_time() -> BusyTime {
+    BusyTime {
+        meetings: vec![Busy {
+            span: hour(7),
+            title: TEXT.into(),
+            location: "HQ".into(),
+        }],
+        people: [
+            ("ana".into(), [hour(7), hour(9)].into_iter().collect()),
+            ("bo".into(), Default::default()),
+        ]
+        .into(),
+        coverage: Some(BusyCoverage {
+            zone: chrono_tz::Asia::Kathmandu,
+            window: hour(6),
+            horizon: TimeDelta::days(14),
+            last: Some(at(9)),
+            seen: ["ana".into(), "bo".into()].into(),
+            unseen: ["cy".into()].into(),
+            own_invitations: [("ana".into(), "one".into())].into(),
+        }),
+    }
+}
+
+fn sync_state() -> SyncState {
+    let status = SyncStatus {
+        calendar: "own".into(),
+        stamp: "{}".into(),
+        span: hour(5),
+        title: TEXT.into(),
+    };
+    SyncState {
+        calendars: Calendars {
+            own: Some("own".into()),
+            own_name: Some(TEXT.into()),
+            named: [(TEXT.into(), vec!["id".into()])].into(),
+            zone: Some(chrono_tz::Europe::Berlin),
+            adopted: Some("own".into()),
+        },
+        statuses: [("one".into(), status)].into(),
+        pending: [(
+            "two".into(),
+            Pending {
+                kind: WriteKind::Insert,
+                since: at(0),
+            },
+        )]
+        .into(),
+    }
+}
+
 fn revision(number: i64) -> Revision {
     let change = Change {
         task: "a".into(),
         title: TEXT.into(),
         from: None,
         to: Some(hour(1)),
-        cause: TEXT.into(),
+        cause: Some(Cause::Worded(TEXT.into())),
     };
     let plan = state().blocks.iter().map(Placement::from).collect();
     Revision {
         number,
         parent: Some(number - 1),
         at: at(number),
-        cause: TEXT.into(),
+        kind: RevisionKind::Unpin { task: TEXT.into() },
         changes: vec![change],
         plan,
     }
@@ -173,7 +178,7 @@ async fn filled(folder: &Path) -> Store {
 
 async fn read(folder: &Path) -> Result<State, Error> {
     let mut store = Store::open(folder).await?;
-    let loaded = store.revisions(None, 1).await.and(store.load().await);
+    let loaded = store.revisions(1).await.and(store.load().await);
     store.close().await;
     loaded
 }
@@ -204,7 +209,7 @@ async fn what_is_saved_is_loaded_and_what_is_removed_is_gone() {
     filled(folder.path()).await.close().await;
     let mut store = Store::open(folder.path()).await.unwrap();
     assert_eq!(store.load().await.unwrap(), state());
-    assert_eq!(store.revisions(None, 5).await.unwrap(), [revision(1)]);
+    assert_eq!(store.revisions(5).await.unwrap(), [revision(1)]);
     store.save(&state(), &State::default(), None).await.unwrap();
     assert_eq!(store.load().await.unwrap(), State::default());
 }
@@ -234,7 +239,7 @@ async fn a_save_that_fills_the_disk_changes_nothing_and_is_no_damage() {
     let mut after = state();
     count(&mut store, "PRAGMA max_page_count = 1").await;
     after.blocks.clear();
-    after.busy[0].title = "long".repeat(10_000);
+    after.busy.meetings[0].title = "long".repeat(10_000);
     let error = store
         .save(&state(), &after, Some(&revision(2)))
         .await
@@ -337,7 +342,7 @@ async fn a_row_that_makes_no_sense_is_an_error_and_no_damage() {
         "UPDATE blocks SET outcome = 'lost'",
         "UPDATE revisions SET plan = '['",
         "ALTER TABLE blocks DROP COLUMN place",
-        "DROP TABLE mirrors",
+        "DROP TABLE sync_statuses",
         "DROP TABLE revisions",
     ] {
         let folder = tempdir().unwrap();
@@ -384,7 +389,7 @@ async fn a_note_that_does_not_decode_is_dropped_alone() {
 #[tokio::test]
 async fn a_field_that_an_older_version_did_not_store_has_its_default() {
     let loaded =
-        after("UPDATE tasks SET wishes = json_remove(wishes, '$.strength', '$.relations.near')")
+        after("UPDATE tasks SET prefer = json_remove(prefer, '$.strength') WHERE prefer ->> '$.strength' = 'normal'")
             .await;
     assert_eq!(loaded, state());
     let loaded =
@@ -416,11 +421,9 @@ async fn history_keeps_the_last_hundred_plans() {
     let numbers =
         |revisions: Vec<Revision>| Vec::from_iter(revisions.iter().map(|revision| revision.number));
     assert_eq!(
-        numbers(store.revisions(None, 500).await.unwrap()),
+        numbers(store.revisions(500).await.unwrap()),
         Vec::from_iter((4..=103).rev())
     );
-    assert_eq!(
-        numbers(store.revisions(Some(50), 2).await.unwrap()),
-        [50, 49]
-    );
+    assert_eq!(store.revision(50).await.unwrap(), Some(revision(50)));
+    assert_eq!(store.revision(3).await.unwrap(), None);
 }

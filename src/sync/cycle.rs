@@ -1,338 +1,192 @@
-//! One cycle: read, decide, save the intent, write.
+//! One cycle: its six stages, and the lock, the repeats and the record of health around them.
 
-use chrono_tz::Tz;
+use std::path::Path;
+use std::time::Duration;
 
-use super::apply::{Applied, apply};
-use super::content::EventRenderer;
-use super::decide::{Past, decide};
+use super::apply::apply_request;
 use super::diff::diff;
-use super::own::WATCHED;
-use super::read::read;
-use super::{Agenda, Error, Installation, Request, directory, restore, zone_of};
-use crate::calendar::{Account, ical};
-use crate::config::Config;
-use crate::domain::change::Change;
-use crate::domain::settings::TargetCalendar;
-use crate::domain::status::TaskStatus;
-use crate::domain::time::Moment;
+use super::environment::Environment;
+use super::error::{Error, ErrorKind};
+use super::execute::{Executed, execute};
+use super::fetch::fetch;
+use super::plan::plan;
+use super::reconcile::reconcile;
+use super::report::Report;
+use super::request::Request;
+use crate::domain::time::Span;
 use crate::store;
-use crate::store::sync_status::Pending;
-use crate::store::{Health, Lock, State, Store, make_private_folder};
+use crate::store::{Health, Lock, Store, make_private_folder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
-    /// Changes nothing, in the calendars or on the disk.
+    /// Writes to no calendar, and stores no plan. It may still migrate the database and refresh the access token.
     Preview,
     Apply,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Report {
-    pub agenda: Agenda,
-    pub statuses: Vec<TaskStatus>,
-    pub changes: Vec<Change>,
-    /// Events made, changed or deleted; in a preview, those that would be.
-    pub writes: usize,
-    pub warnings: Vec<String>,
-    /// What went wrong without stopping the rest of the cycle.
-    pub failures: Vec<String>,
+struct Cycle<'a, E> {
+    environment: &'a E,
+    store: Store,
+    request: Request,
+    mode: Mode,
+    /// Busy time that an earlier pass found missing.
+    window: Option<Span>,
+    report: Report,
 }
 
-/// Waits for any other cycle to end, and runs one.
-pub async fn cycle(
-    installation: &Installation,
-    config: &Config,
-    request: &Request,
-    mode: Mode,
-) -> Result<Report, Error> {
-    cycle_with(
-        installation,
-        config,
-        request,
-        mode,
-        || installation.account(config),
-        || installation.clock.now(),
-    )
-    .await
-}
-
-/// The account is opened and the clock is read once it is this cycle's turn.
-pub(super) async fn cycle_with<A: Account>(
-    installation: &Installation,
-    config: &Config,
-    request: &Request,
-    mode: Mode,
-    account: impl FnOnce() -> Result<Option<A>, Error>,
-    now: impl Fn() -> Moment,
-) -> Result<Report, Error> {
-    if mode == Mode::Apply {
-        make_private_folder(&installation.data)?;
-    }
-    let _turn = if installation.data.is_dir() {
-        Some(Lock::take(&installation.cycle_lock()).await?)
-    } else {
-        None
-    };
-    let account = account();
-    let mut report = Report::default();
-    let (path, cause) = match attempt(
-        Some(installation),
-        config,
-        request,
-        mode,
-        &account,
-        &now,
-        &mut report,
-    )
-    .await
-    {
-        Err(Error::Store(store::Error::Damaged { path, cause })) => (path, cause),
-        outcome => return outcome.map(|()| report),
-    };
-    let warning = match mode {
-        Mode::Apply => {
-            let aside = Store::set_aside(&installation.data).await?;
-            format!(
-                "{} was damaged ({cause}); it is kept as {}, and a new one is started",
-                path.display(),
-                aside.display()
-            )
-        }
-        Mode::Preview => store::Error::Damaged { path, cause }.to_string(),
-    };
-    let installation = Some(installation).filter(|_| mode == Mode::Apply);
-    let mut report = Report {
-        warnings: vec![warning],
-        ..Report::default()
-    };
-    attempt(
-        installation,
-        config,
-        request,
-        mode,
-        &account,
-        &now,
-        &mut report,
-    )
-    .await
-    .map(|()| report)
-}
-
-/// Opens the database, runs the cycle and records how it went. Damage may show at any of these steps.
-///
-/// With no `installation`, there is no database.
-async fn attempt<A: Account>(
-    installation: Option<&Installation>,
-    config: &Config,
-    request: &Request,
-    mode: Mode,
-    account: &Result<Option<A>, Error>,
-    now: &impl Fn() -> Moment,
-    report: &mut Report,
-) -> Result<(), Error> {
-    let (mut store, state) = match installation {
-        Some(installation) => installation.load().await?,
-        None => (None, State::default()),
-    };
-    if let Some(installation) = installation.filter(|_| store.is_none() && mode == Mode::Apply) {
-        store = Some(Store::open(&installation.data).await?);
-    }
-    let last_success = state.health.as_ref().and_then(|health| health.last_success);
-    let outcome = match account {
-        Ok(account) => {
-            let cycle = Cycle {
-                account: account.as_ref(),
-                config,
-                now: now(),
-                mode,
-            };
-            cycle.run(store.as_mut(), state, request, report).await
-        }
-        Err(error) => Err(error.clone()),
-    };
-    let Some(mut store) = store else {
-        return outcome;
-    };
-
-    let mut recorded = Ok(());
-    if mode == Mode::Apply
-        && !matches!(
-            outcome,
-            Err(Error::Impossible(_) | Error::Store(store::Error::Damaged { .. }))
+impl<E: Environment> Cycle<'_, E> {
+    /// The four stages in the middle are pure: they read no clock, file or random number.
+    async fn pass(&mut self) -> Result<Executed, Error> {
+        let (inputs, account) = fetch(
+            self.environment,
+            &mut self.store,
+            &self.request,
+            self.window,
         )
-    {
-        let at = now();
-        let failures: Vec<String> = outcome
-            .as_ref()
-            .err()
-            .map(Error::to_string)
-            .into_iter()
-            .chain(report.failures.clone())
-            .collect();
+        .await?;
+        let observed = reconcile(&inputs);
+        let intended = apply_request(observed, &self.request)?;
+        let planned = plan(intended)?;
+        let actions = diff(&planned, &inputs);
+
+        self.report.add_plan(planned, &inputs);
+        match self.mode {
+            Mode::Preview => Ok(Executed::preview(&actions)),
+            Mode::Apply => {
+                execute(actions, &inputs, &mut self.store, account, self.environment).await
+            }
+        }
+    }
+
+    /// A pass is repeated if the plan needs busy time that was not read, or a calendar has changed under a write.
+    async fn passes(&mut self) -> Result<(), Error> {
+        const MAX_REPEATS: usize = 3;
+        let mut widenings = 0;
+        let mut restarts = 0;
+        loop {
+            let executed = match self.pass().await {
+                Err(Error::Uncovered(window)) if widenings < MAX_REPEATS => {
+                    widenings += 1;
+                    self.window = Some(window);
+                    continue;
+                }
+                outcome => outcome?,
+            };
+            self.report.add_writes(&executed);
+            if !executed.is_unfinished {
+                return Ok(());
+            }
+            if restarts == MAX_REPEATS {
+                let failure =
+                    "the calendar kept changing while it was being written; the next cycle goes on";
+                self.report.failures.push(failure.to_owned());
+                return Ok(());
+            }
+            restarts += 1;
+            self.request = self.request.sequel();
+        }
+    }
+
+    /// Runs the passes, records how they went, and closes the database.
+    async fn run(mut self) -> Result<Report, Error> {
+        let outcome = self.passes().await;
+        let recorded = self.record_health(outcome.as_ref().err()).await;
+        self.store.close().await;
+        outcome?;
+        recorded?;
+        Ok(self.report)
+    }
+
+    async fn record_health(&mut self, error: Option<&Error>) -> Result<(), store::Error> {
+        let is_users_mistake = error.is_some_and(|error| error.kind() == ErrorKind::Impossible);
+        let is_damaged = matches!(error, Some(Error::Store(store::Error::Damaged { .. })));
+        if self.mode == Mode::Preview || is_users_mistake || is_damaged {
+            return Ok(());
+        }
+        let at = self.environment.now();
+        let mut failures = Vec::from_iter(error.map(Error::to_string));
+        failures.extend(self.report.failures.clone());
         let last_success = if failures.is_empty() {
             Some(at)
         } else {
-            last_success
+            self.store
+                .health()
+                .await?
+                .and_then(|health| health.last_success)
         };
-        recorded = store
-            .save_health(&Health {
-                at,
-                last_success,
-                failures,
-                warnings: report.warnings.clone(),
-            })
-            .await;
+        let health = Health {
+            at,
+            last_success,
+            failures,
+            warnings: self.report.warnings(),
+        };
+        self.store.save_health(&health).await
     }
-    store.close().await;
-    outcome.and(recorded.map_err(Error::from))
 }
 
-struct Cycle<'a, A> {
-    account: Option<&'a A>,
-    config: &'a Config,
-    now: Moment,
+/// Waits for any other cycle to end, and runs one. All its inputs are read after the wait.
+///
+/// It blocks its thread while it parses and plans.
+pub async fn cycle(
+    environment: &impl Environment,
+    request: &Request,
     mode: Mode,
+) -> Result<Report, Error> {
+    let data = environment.data_dir();
+    if mode == Mode::Apply {
+        make_private_folder(data)?;
+    }
+    let _turn = wait_for_turn(data).await?;
+    let run = async |store: Result<Store, store::Error>, report| {
+        Cycle {
+            environment,
+            store: store?,
+            request: request.clone(),
+            mode,
+            window: None,
+            report,
+        }
+        .run()
+        .await
+    };
+
+    let store = match mode {
+        Mode::Preview => Store::open_existing(data).await,
+        Mode::Apply => Store::open(data).await,
+    };
+    match run(store, Report::default()).await {
+        // Damage may show at any step. The calendar alone can rebuild the database.
+        Err(Error::Store(store::Error::Damaged { path, cause })) => match mode {
+            Mode::Preview => {
+                let warning = store::Error::Damaged { path, cause }.to_string();
+                run(Store::in_memory().await, Report::warning(warning)).await
+            }
+            Mode::Apply => {
+                let aside = Store::set_aside(data).await?;
+                let path = path.display();
+                let aside = aside.display();
+                let warning = format!(
+                    "{path} was damaged ({cause}); it is kept as {aside}, and a new one is started"
+                );
+                run(Store::open(data).await, Report::warning(warning)).await
+            }
+        },
+        outcome => outcome,
+    }
 }
 
-impl<A: Account> Cycle<'_, A> {
-    /// `stored` is what `store` holds. If the calendars have to be read again, the cycle starts over.
-    async fn run(
-        &self,
-        mut store: Option<&mut Store>,
-        mut stored: State,
-        request: &Request,
-        report: &mut Report,
-    ) -> Result<(), Error> {
-        const PASSES: usize = 4;
-        let mut request = request;
-        let mut lasting = report.warnings.clone();
-        for _ in 0..PASSES {
-            report.warnings.clone_from(&lasting);
-            let applied = self
-                .pass(store.as_deref_mut(), stored, request, report)
-                .await?;
-            report.writes += applied.landed;
-            report.failures.extend(applied.failures);
-            report.warnings.extend(applied.warnings.clone());
-            // The next pass finds the other warnings again, if they still hold.
-            lasting.extend(applied.warnings);
-            let Some(store) = store.as_deref_mut().filter(|_| applied.is_unfinished) else {
-                return Ok(());
-            };
-            stored = store.load().await?;
-            if *request != Request::Purge {
-                request = &Request::Sync;
-            }
-        }
-        report.failures.push(
-            "the calendar kept changing while it was being written; the next cycle goes on"
-                .to_owned(),
-        );
-        Ok(())
+/// Takes the lock by which cycles take turns. Without a data folder there is none, and no cycle to wait for.
+pub async fn wait_for_turn(data: &Path) -> Result<Option<Lock>, store::Error> {
+    const SILENT_WAIT: Duration = Duration::from_secs(2);
+    /// Under Google's quota, writing the largest plan takes over ten minutes.
+    const MAX_WAIT: Duration = Duration::from_secs(20 * 60);
+    if !data.is_dir() {
+        return Ok(None);
     }
-
-    async fn pass(
-        &self,
-        mut store: Option<&mut Store>,
-        stored: State,
-        request: &Request,
-        report: &mut Report,
-    ) -> Result<Applied, Error> {
-        let Self {
-            account,
-            config,
-            now,
-            mode,
-        } = *self;
-        let latest = match store.as_deref_mut() {
-            Some(store) => store.revisions(None, 1).await?.pop(),
-            None => None,
-        };
-        let earlier = restore::destination(store.as_deref_mut(), request, latest.as_ref()).await?;
-
-        let mut state = stored.clone();
-        let mut reading = read(account, config, &mut state, now).await?;
-        let past = Past {
-            latest: latest.as_ref(),
-            earlier: earlier.as_ref(),
-        };
-        let decision = decide(config, &mut state, now, request, past, reading.edits)?;
-        let zone = zone_of(config, &state);
-        let store = store.filter(|_| mode == Mode::Apply);
-        if store.is_some() && reading.found.calendar.is_empty() && *request != Request::Purge {
-            reading.found.calendar = self.make_calendar(&mut state, zone).await?;
-        }
-
-        let renderer = EventRenderer::new(config, zone, &state.tasks, &decision.assessment.tight);
-        let mut writes = if account.is_some() {
-            diff(&state, &reading.found, &renderer, now)
-        } else {
-            Vec::new()
-        };
-        // A purge makes no calendar.
-        writes.retain(|write| store.is_none() || !write.status.calendar.is_empty());
-        let shown = state
-            .blocks
-            .iter()
-            .filter(|block| config.ics.output.is_some() && block.span.end > now - WATCHED);
-        let entries: Vec<ical::Outgoing> = shown.map(|block| renderer.entry(block)).collect();
-        let pending = writes.iter().map(|write| {
-            let since = stored
-                .pending
-                .get(&write.block)
-                .filter(|pending| pending.kind == write.kind());
-            (
-                write.block.clone(),
-                Pending {
-                    kind: write.kind(),
-                    since: since.map_or(now, |pending| pending.since),
-                },
-            )
-        });
-        state.pending = pending.collect();
-
-        report.agenda = Agenda::of(&state, now);
-        report.statuses = decision.assessment.statuses;
-        report.changes.extend(decision.changes);
-        report.warnings.extend(
-            reading
-                .warnings
-                .into_iter()
-                .chain(decision.assessment.warnings),
-        );
-        report.failures = reading.failures;
-        let Some(store) = store else {
-            report.writes = writes.len();
-            return Ok(Applied::default());
-        };
-
-        store
-            .save(&stored, &state, decision.revision.as_ref())
-            .await?;
-        if let Some(path) = &config.ics.output
-            && let Err(cause) = ical::write(path, &entries, now)
-        {
-            report
-                .failures
-                .push(format!("cannot write {}: {cause}", path.display()));
-        }
-        let Some(account) = account else {
-            return Ok(Applied::default());
-        };
-        apply(account, store, &writes, zone).await
+    let path = data.join("cycle.lock");
+    match Lock::take(&path, SILENT_WAIT).await {
+        Err(store::Error::Locked(_)) => tracing::info!("waiting for another cycle to end"),
+        taken => return taken.map(Some),
     }
-
-    /// Its id, which is empty where the config has no account.
-    async fn make_calendar(&self, state: &mut State, zone: Tz) -> Result<String, Error> {
-        let Some((account, TargetCalendar::Own(name))) = self
-            .account
-            .zip(self.config.google.as_ref().map(|google| &google.calendar))
-        else {
-            return Ok(String::new());
-        };
-        let id = directory::create(account, name, zone).await?;
-        state.calendars.own = Some(id.clone());
-        state.calendars.adopted = Some(id.clone());
-        Ok(id)
-    }
+    Lock::take(&path, MAX_WAIT).await.map(Some)
 }

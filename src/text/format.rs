@@ -93,21 +93,12 @@ pub fn meeting(title: &str) -> String {
     }
 }
 
-/// "a", "a and b", "a, b, c and 4 more"
-pub fn list(items: impl IntoIterator<Item = String>) -> String {
-    shortened(items, |item| item)
-}
-
-/// A [`list`] of [`quoted`] names.
+/// [`quoted`] names: "a", "a and b", "a, b, c and 4 more"
 pub fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    shortened(names, quoted)
-}
-
-fn shortened<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> String {
     const SHOWN: usize = 3;
-    let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(SHOWN + 1).map(show).collect();
-    if let rest @ 1.. = items.count() {
+    let mut names = names.into_iter();
+    let mut shown: Vec<String> = names.by_ref().take(SHOWN + 1).map(quoted).collect();
+    if let rest @ 1.. = names.count() {
         shown[SHOWN] = format!("{} more", rest + 1);
     }
     match shown.pop() {
@@ -127,7 +118,9 @@ mod tests {
 
     #[test]
     fn a_long_list_counts_the_rest_unless_that_is_one() {
-        let lists = [0, 1, 2, 4, 5].map(|length| list(('a'..).take(length).map(String::from)));
+        let lists = [0, 1, 2, 4, 5].map(|length| {
+            names(["a", "b", "c", "d", "e"].into_iter().take(length)).replace('"', "")
+        });
         assert_eq!(
             lists,
             ["", "a", "a and b", "a, b, c and d", "a, b, c and 2 more"]

@@ -7,7 +7,8 @@ use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use tokio::task::JoinError;
 
-use crate::sync;
+use crate::app;
+use crate::app::ErrorKind;
 
 pub struct ApiError {
     status: StatusCode,
@@ -33,9 +34,9 @@ impl IntoResponse for ApiError {
     }
 }
 
-impl From<sync::Error> for ApiError {
-    fn from(error: sync::Error) -> Self {
-        let is_impossible = matches!(error, sync::Error::Impossible(_));
+impl From<app::Error> for ApiError {
+    fn from(error: app::Error) -> Self {
+        let is_impossible = error.kind() == ErrorKind::Impossible;
         Self::new(
             if is_impossible {
                 StatusCode::CONFLICT

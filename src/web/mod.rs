@@ -1,7 +1,7 @@
 //! The daemon's web page: the week, and the commands as a JSON API.
 //!
-//! `connections` accepts, `guards` turn strangers away, and `api` hands each request to the `state`, which runs the
-//! code of the matching command. A `notice` in the data folder tells `slotwise web` where the page is.
+//! `connections` accepts, `guards` turn strangers away, and `api` hands each request to `app`, on a thread of its own.
+//! A `notice` in the data folder tells `slotwise web` where the page is.
 
 mod api;
 mod assets;
@@ -10,15 +10,11 @@ mod error;
 mod guards;
 mod notice;
 mod stamp;
-mod state;
-mod travel;
-mod week;
 
 use std::convert::Infallible;
 use std::future::pending;
 use std::io;
 use std::net::SocketAddr;
-use std::sync::Arc;
 use std::time::Duration;
 
 use axum::{Router, middleware};
@@ -27,29 +23,25 @@ use tokio::sync::watch;
 
 use self::guards::Secret;
 pub use self::notice::Notice;
-use self::state::AppState;
-use crate::config::Config;
-use crate::sync::Installation;
-
-/// The daemon's last good config, if it has had one.
-type LastGood = watch::Receiver<Option<Arc<Config>>>;
+use crate::app::Installation;
+use crate::domain::settings::Settings;
 
 /// How often a port that could not be had is tried again.
 const RETRY: Duration = Duration::from_secs(2);
 
-/// Serves the page wherever `[daemon] web` says, for as long as the config has a sender.
-pub async fn serve(installation: &Installation, mut config: LastGood) {
-    let setting = |config: &Option<Arc<Config>>| config.as_ref().map(|config| config.daemon.web);
-    let state = Arc::new(AppState::new(installation.clone(), config.clone()));
+/// Serves the page wherever the daemon's `settings` say, for as long as they have a sender.
+pub async fn serve(installation: &Installation, mut settings: watch::Receiver<Option<Settings>>) {
+    let setting =
+        |settings: &Option<Settings>| settings.as_ref().map(|settings| settings.daemon.web);
     loop {
-        let wanted = setting(&config.borrow_and_update());
+        let wanted = setting(&settings.borrow_and_update());
         let closed = async |reason: String| {
             let _posted = Notice::Closed(reason).post(&installation.data);
             pending().await
         };
         let obey = async {
             match wanted {
-                Some(Some(address)) => serve_at(address, &state).await,
+                Some(Some(address)) => serve_at(address, installation).await,
                 Some(None) => {
                     let config = installation.config.display();
                     closed(format!(
@@ -67,14 +59,14 @@ pub async fn serve(installation: &Installation, mut config: LastGood) {
         };
         tokio::select! {
             never = obey => match never {},
-            is_over = async { config.wait_for(|config| setting(config) != wanted).await.is_err() } => if is_over {
+            is_over = async { settings.wait_for(|settings| setting(settings) != wanted).await.is_err() } => if is_over {
                 return;
             },
         }
     }
 }
 
-async fn serve_at(address: SocketAddr, state: &Arc<AppState>) -> Infallible {
+async fn serve_at(address: SocketAddr, installation: &Installation) -> Infallible {
     let mut complaint = None;
     let (listener, address) = loop {
         match TcpListener::bind(address)
@@ -85,7 +77,7 @@ async fn serve_at(address: SocketAddr, state: &Arc<AppState>) -> Infallible {
             Err(error) => complaint.get_or_insert_with(|| {
                 let reason = no_port(address, &error);
                 tracing::warn!("{reason}. The syncing goes on");
-                Notice::Closed(reason).post(&state.installation.data)
+                Notice::Closed(reason).post(&installation.data)
             }),
         };
         tokio::time::sleep(RETRY).await;
@@ -93,9 +85,9 @@ async fn serve_at(address: SocketAddr, state: &Arc<AppState>) -> Infallible {
     drop(complaint);
     // Whoever has the port after us can read what the browser kept for it, so no secret outlives its listener.
     let secret = Secret::fresh();
-    let _posted = Notice::Address(secret.in_address(address)).post(&state.installation.data);
+    let _posted = Notice::Address(secret.in_address(address)).post(&installation.data);
     tracing::info!("serving the web page on {address}; `slotwise web` opens it");
-    connections::accept(listener, router(state.clone(), secret)).await
+    connections::accept(listener, router(installation.clone(), secret)).await
 }
 
 fn no_port(address: SocketAddr, error: &io::Error) -> String {
@@ -109,8 +101,9 @@ fn no_port(address: SocketAddr, error: &io::Error) -> String {
     )
 }
 
-fn router(state: Arc<AppState>, secret: Secret) -> Router {
-    let api = api::routes(state).layer(middleware::from_fn_with_state(secret, guards::owner_only));
+fn router(installation: Installation, secret: Secret) -> Router {
+    let api =
+        api::routes(installation).layer(middleware::from_fn_with_state(secret, guards::owner_only));
     let all = Router::new()
         .nest("/api", api)
         .fallback_service(axum::routing::get(assets::file));

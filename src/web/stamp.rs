@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::sync::Installation;
+use crate::app::Installation;
 use crate::text::digest::digest;
 
 /// It changes with the config, with the files of the data folder, and with each minute.

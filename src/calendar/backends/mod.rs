@@ -1,3 +1,4 @@
 //! The calendars that Slotwise can talk to.
 
 pub mod google;
+pub mod ics;

@@ -17,5 +17,5 @@ mod values;
 mod write;
 mod zones;
 
-pub use self::read::{read_address, read_file};
+pub use self::read::{MAX_BYTES, read, read_file};
 pub use self::write::{Outgoing, UID_SUFFIX, blocks_in, write};

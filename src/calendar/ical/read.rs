@@ -9,7 +9,6 @@ use std::{fs, io};
 
 use chrono_tz::Tz;
 use encoding_rs::{UTF_16BE, UTF_16LE};
-use url::Url;
 
 use super::components::Component;
 use super::event::{Override, Series, Version, Vevent};
@@ -20,10 +19,9 @@ use super::zones::Zones;
 use super::{components, event, relevance, values};
 use crate::domain::busy::Busy;
 use crate::domain::time::Span;
-use crate::net;
 use crate::text::encoding::decode;
 
-const MAX_BYTES: usize = 100 << 20;
+pub const MAX_BYTES: usize = 100 << 20;
 
 /// One busy instance of an event.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,13 +34,6 @@ pub struct BusyInstance {
 /// The busy events that meet `window`, unclipped and in order. All-day events and floating times are in `zone`.
 pub fn read_file(path: &Path, window: Span, zone: Tz) -> Result<Vec<BusyInstance>, String> {
     read(open(path).map_err(|error| error.to_string())?, window, zone)
-}
-
-/// As [`read_file`], for an https or webcal address.
-pub async fn read_address(url: &Url, window: Span, zone: Tz) -> Result<Vec<BusyInstance>, String> {
-    let bytes = net::download(url, MAX_BYTES).await?;
-    let reading = tokio::task::spawn_blocking(move || read(Cursor::new(bytes), window, zone));
-    reading.await.map_err(|error| error.to_string())?
 }
 
 /// Opens a plain file of a size within the limit. Opening a pipe could wait for ever.
@@ -65,7 +56,8 @@ pub(super) fn open(path: &Path) -> io::Result<BufReader<File>> {
     Ok(BufReader::new(File::open(path)?))
 }
 
-pub(super) fn read(
+/// As [`read_file`], from any source.
+pub fn read(
     mut source: impl BufRead + Seek,
     window: Span,
     zone: Tz,

@@ -57,54 +57,7 @@ struct Written {
 }
 
 /// Makes the file at `path` hold `events`, atomically. Returns false if it already did, and was left alone.
-pub fn write(path: &Path, events: &[Outgoing], now: Moment) -> Result<bool, String> {
-    replace(path, events, now).map_err(|error| error.to_string())
-}
-
-/// The blocks in a file that Slotwise wrote, sorted. None in any other, which [`write`] then names.
-pub fn blocks_in(path: &Path) -> Vec<Block> {
-    let mut file = Vec::new();
-    let events = open(path)
-        .and_then(|mut opened| io::copy(&mut opened, &mut file))
-        .and_then(|_| written(&file));
-    let block = |event: Written| {
-        let json = STANDARD
-            .decode(
-                event
-                    .content
-                    .iter()
-                    .find_map(|line| line.strip_prefix(BLOCK))?,
-            )
-            .ok()?;
-        let Placement {
-            block: id,
-            job,
-            span,
-            place,
-            pinned,
-        } = serde_json::from_slice(&json).ok()?;
-        let is_sound = !span.is_empty()
-            && [span.start, span.end]
-                .iter()
-                .all(|edge| (0..=9999).contains(&edge.year()));
-        is_sound.then(|| Block {
-            id,
-            pinned,
-            ..Block::new(job, span, place)
-        })
-    };
-    let by_id: HashMap<String, Block> = events
-        .unwrap_or_default()
-        .into_values()
-        .filter_map(block)
-        .map(|block| (block.id.clone(), block))
-        .collect();
-    let mut blocks: Vec<Block> = by_id.into_values().collect();
-    block::sort(&mut blocks);
-    blocks
-}
-
-fn replace(path: &Path, events: &[Outgoing], now: Moment) -> io::Result<bool> {
+pub fn write(path: &Path, events: &[Outgoing], now: Moment) -> io::Result<bool> {
     // A link must stay a link.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let mut old = Vec::new();
@@ -123,6 +76,40 @@ fn replace(path: &Path, events: &[Outgoing], now: Moment) -> io::Result<bool> {
     file.write_all(new.as_bytes())?;
     file.commit()?;
     Ok(true)
+}
+
+/// The blocks in a file that Slotwise wrote, sorted. None in any other, which [`write`] then names.
+pub fn blocks_in(path: &Path) -> Vec<Block> {
+    let mut file = Vec::new();
+    let events = open(path)
+        .and_then(|mut opened| io::copy(&mut opened, &mut file))
+        .and_then(|_| written(&file));
+    let block = |event: Written| {
+        let json = STANDARD
+            .decode(
+                event
+                    .content
+                    .iter()
+                    .find_map(|line| line.strip_prefix(BLOCK))?,
+            )
+            .ok()?;
+        let placement: Placement = serde_json::from_slice(&json).ok()?;
+        let span = placement.span;
+        let is_sound = !span.is_empty()
+            && [span.start, span.end]
+                .iter()
+                .all(|edge| (0..=9999).contains(&edge.year()));
+        is_sound.then(|| placement.to_block(placement.block.clone()))
+    };
+    let by_id: HashMap<_, Block> = events
+        .unwrap_or_default()
+        .into_values()
+        .filter_map(block)
+        .map(|block| (block.id.clone(), block))
+        .collect();
+    let mut blocks: Vec<Block> = by_id.into_values().collect();
+    block::sort(&mut blocks);
+    blocks
 }
 
 /// The events of a file that Slotwise wrote, by their UID lines.

@@ -2,10 +2,10 @@
 
 use serde_json::json;
 
+use crate::app;
+use crate::app::NewTask;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
-use crate::config::NewTask;
-use crate::sync;
 use crate::text::format::quoted;
 
 #[derive(clap::Args)]
@@ -59,7 +59,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         after: args.after.clone(),
         ..NewTask::default()
     };
-    let id = sync::add_task(&context.installation, task).await?;
+    let id = app::commands::add::run(&context.installation, task).await?;
     context.answer(json!({ "task": id }), || {
         format!(
             "Added {} to {}. {}\n",

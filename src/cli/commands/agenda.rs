@@ -1,9 +1,11 @@
 //! `agenda`: the stored plan by day.
 
+use crate::app::json::ReportJson;
+use crate::app::queries::agenda;
+use crate::app::queries::agenda::StoredPlan;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::show;
-use crate::sync::{Agenda, Report};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -13,25 +15,14 @@ pub struct Args {
 }
 
 pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
-    let state = context.installation.stored().await?;
-    let agenda = Agenda::of(&state, context.installation.clock.now());
-    // In the form of a cycle's answer, with what the last one had to say.
-    let (warnings, failures) = state
-        .health
-        .map(|health| (health.warnings, health.failures))
-        .unwrap_or_default();
-    let json = Report {
-        agenda: agenda.clone(),
-        warnings,
-        failures,
-        ..Report::default()
-    }
-    .json();
-    context.answer(json, || match state.coverage {
-        None => show::NO_PLAN.to_owned(),
-        Some(_) => show::sections([
-            show::week(&agenda, &[], args.days),
-            show::at_risk(&agenda.tasks),
-        ]),
+    let StoredPlan { report, exists } = agenda::run(&context.installation).await?;
+    context.answer(ReportJson::new(&report), || {
+        if !exists {
+            return show::NO_PLAN.to_owned();
+        }
+        show::sections([
+            show::week(&report.agenda, &[], args.days),
+            show::at_risk(&report.agenda.tasks),
+        ])
     })
 }

@@ -1,56 +1,36 @@
 //! `calendars`: the account's calendars, and what is done with each.
 
-use serde_json::{Value, json};
-
+use crate::app::CalendarUse;
+use crate::app::queries::calendars;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal::{BOLD, DIM, GOOD, Spinner, paint};
-use crate::sync::CalendarUse;
 
 pub async fn run(context: &Context) -> Result<(), CommandError> {
-    let config = context.config()?;
     let spinner = Spinner::start("Asking Google");
-    let calendars = context.installation.calendars(&config).await?;
+    let answer = calendars::run(&context.installation).await?;
     drop(spinner);
-    context.answer(
-        json!({ "calendars": calendars.iter().map(entry_json).collect::<Value>() }),
-        || {
-            let hint = "To plan around a calendar, put its name in `busy` under [google].";
-            format!(
-                "{}\n{}\n",
-                calendars.iter().map(line).collect::<String>(),
-                paint(DIM, hint)
-            )
-        },
-    )
+    context.answer(&answer, || {
+        let hint = "To plan around a calendar, put its name in `busy` under [google].";
+        format!(
+            "{}\n{}\n",
+            answer.calendars.iter().map(line).collect::<String>(),
+            paint(DIM, hint)
+        )
+    })
 }
 
-fn entry_json(calendar: &CalendarUse) -> Value {
-    let CalendarUse {
-        entry,
-        read,
-        written,
-    } = calendar;
-    json!({ "id": entry.id, "name": entry.name, "primary": entry.primary, "read": read, "written": written })
-}
-
-fn line(
-    CalendarUse {
-        entry,
-        read,
-        written,
-    }: &CalendarUse,
-) -> String {
-    let usage = match (written, read) {
+fn line(calendar: &CalendarUse) -> String {
+    let usage = match (calendar.written, calendar.read) {
         (true, _) => "written",
         (false, true) => "read   ",
         (false, false) => "       ",
     };
-    let primary = if entry.primary { " (primary)" } else { "" };
+    let primary = if calendar.primary { " (primary)" } else { "" };
     format!(
         "{}  {}{primary}  {}\n",
         paint(GOOD, usage),
-        paint(BOLD, &entry.name),
-        paint(DIM, &entry.id)
+        paint(BOLD, &calendar.name),
+        paint(DIM, &calendar.id)
     )
 }

@@ -5,12 +5,10 @@ use serde_json::json;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
-use crate::sync;
 use crate::text::format::count;
 
 pub fn run(context: &Context) -> Result<(), CommandError> {
-    let config = context.config()?;
-    sync::check_limits(&config, context.installation.clock.now())?;
+    let config = context.installation.load_config()?;
     config
         .warnings
         .iter()

@@ -1,11 +1,12 @@
 //! `plan`, `sync`, and the other commands that are one cycle.
 
+use crate::app;
+use crate::app::json::ReportJson;
+use crate::app::{Mode, Report, Request};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
 use crate::cli::{show, terminal};
-use crate::sync;
-use crate::sync::{Mode, Report, Request};
 use crate::text::format::{count, quoted};
 
 /// Runs the cycle, and shows the coming `days` (a week by default) with what changed.
@@ -16,14 +17,16 @@ pub async fn run(
     days: Option<u32>,
 ) -> Result<(), CommandError> {
     let report = perform(context, &request, mode).await?;
-    context.answer(report.json(), || text(&report, mode, days.or(Some(7))))?;
+    context.answer(ReportJson::new(&report), || {
+        text(&report, mode, days.or(Some(7)))
+    })?;
     conclude(context, &report)
 }
 
 /// Runs the cycle, and shows only what changed.
 pub async fn ask(context: &Context, request: Request) -> Result<(), CommandError> {
     let mut report = perform(context, &request, Mode::Apply).await?;
-    context.answer(report.json(), || match request {
+    context.answer(ReportJson::new(&report), || match request {
         Request::Purge => format!(
             "Removed {}. The next cycle plans again.\n",
             count(
@@ -50,13 +53,13 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), CommandError
 }
 
 async fn perform(context: &Context, request: &Request, mode: Mode) -> Result<Report, CommandError> {
-    let config = context.config()?;
-    config
-        .warnings
-        .iter()
-        .for_each(|warning| terminal::warn(warning));
-    let _spinner = Spinner::start("Reading the calendars and planning");
-    Ok(sync::cycle(&context.installation, &config, request, mode).await?)
+    let spinner = Spinner::start("Reading the calendars and planning");
+    let report = app::commands::cycle::run(&context.installation, request, mode).await?;
+    drop(spinner);
+    for warning in &report.config_warnings {
+        terminal::warn(warning);
+    }
+    Ok(report)
 }
 
 pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
@@ -108,7 +111,7 @@ fn conclude(context: &Context, report: &Report) -> Result<(), CommandError> {
         ));
     }
     report
-        .warnings
+        .warnings()
         .iter()
         .for_each(|warning| terminal::warn(warning));
     report

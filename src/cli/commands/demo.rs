@@ -3,17 +3,19 @@
 use std::fs;
 
 use futures_util::TryFutureExt;
+use serde::Serialize;
 
 use super::{cycle, web, why};
-use crate::cli::context::Context;
+use crate::app::json::ReportJson;
+use crate::app::{BrokenConfig, Installation, Mode, Report, Request};
+use crate::cli::context::{Context, GlobalArgs};
 use crate::cli::error::CommandError;
 use crate::cli::terminal::{BLOCK, paint};
 use crate::cli::{show, terminal};
 use crate::daemon::Stop;
 use crate::domain::time::Moment;
 use crate::domain::time::clock::Clock;
-use crate::sync::{Installation, Mode, Report, Request, Snapshot};
-use crate::{daemon, sync};
+use crate::{app, daemon};
 
 const TASKS: &str = include_str!("../../../config/demo/tasks.toml");
 const URGENT_TASK: &str = include_str!("../../../config/demo/urgent.toml");
@@ -34,21 +36,25 @@ pub struct Args {
     no_browser: bool,
 }
 
-pub async fn run(args: &Args, json: bool) -> Result<(), CommandError> {
+pub async fn run(args: &Args, global: &GlobalArgs) -> Result<(), CommandError> {
     // From here on a signal lets the folder be removed.
-    let mut stop = Stop::listen()?;
+    let mut stop = Stop::listen().map_err(daemon::Error::from)?;
     let folder = tempfile::tempdir()
         .map_err(|error| format!("cannot make a folder for the demo: {error}"))?;
     let installation = Installation {
         config: folder.path().join("tasks.toml"),
         data: folder.path().join("data"),
         clock: clock(START)?,
+        on_broken_config: BrokenConfig::Refuse,
     };
-    let context = Context { installation, json };
+    let context = Context {
+        installation,
+        json: global.json,
+    };
     let show = async {
         let steps = play(&context).await?;
         if args.web {
-            serve(context, args.no_browser).await
+            serve(context, args).await
         } else {
             tell(&context, &steps).await
         }
@@ -83,13 +89,7 @@ async fn play(context: &Context) -> Result<[Report; 3], CommandError> {
                 .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         }
         Ok::<_, CommandError>(
-            sync::cycle(
-                installation,
-                &context.config()?,
-                &Request::Sync,
-                Mode::Apply,
-            )
-            .await?,
+            app::commands::cycle::run(installation, &Request::Sync, Mode::Apply).await?,
         )
     };
     Ok([
@@ -97,6 +97,13 @@ async fn play(context: &Context) -> Result<[Report; 3], CommandError> {
         step(&[TASKS], &[WEEK, NEW_MEETING]).await?,
         step(&[TASKS, URGENT_TASK], &[WEEK, NEW_MEETING]).await?,
     ])
+}
+
+#[derive(Serialize)]
+struct Steps {
+    #[serde(flatten)]
+    last: ReportJson,
+    steps: Vec<ReportJson>,
 }
 
 async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), CommandError> {
@@ -121,7 +128,6 @@ async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), CommandError
         cycle::changes(third, Mode::Apply),
     )?;
 
-    let snapshot = Snapshot::take(&context.installation, context.config()?).await?;
     for task in third
         .agenda
         .tasks
@@ -130,11 +136,13 @@ async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), CommandError
     {
         say(
             &format!("4. Not everything fits: `slotwise why {}`", task.id),
-            why::text(&snapshot.why(&task.id)?, snapshot.zone()),
+            why::text(&app::queries::why::run(&context.installation, &task.id).await?),
         )?;
     }
-    let mut last = third.json();
-    last["steps"] = steps.iter().map(Report::json).collect();
+    let last = Steps {
+        last: ReportJson::new(third),
+        steps: steps.iter().map(ReportJson::new).collect(),
+    };
     context.answer(last, || {
         "Nothing of yours was touched. `slotwise demo --web` shows this week in a browser,\n\
          and `slotwise init` starts your own plan.\n"
@@ -143,10 +151,16 @@ async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), CommandError
 }
 
 /// Runs the real daemon on the sample week.
-async fn serve(mut context: Context, no_browser: bool) -> Result<(), CommandError> {
+async fn serve(mut context: Context, args: &Args) -> Result<(), CommandError> {
     context.installation.clock = clock(LATER)?;
     let invite = async {
-        web::run(&context, &web::Args { no_browser }).await?;
+        web::run(
+            &context,
+            &web::Args {
+                no_browser: args.no_browser,
+            },
+        )
+        .await?;
         let tasks = context.installation.config.display();
         terminal::remark(&format!(
             "This is a sample week, and the page follows edits to {tasks}. Ctrl-C ends it."

@@ -3,10 +3,10 @@
 use serde_json::json;
 
 use super::cycle;
+use crate::app::commands::done;
+use crate::app::commands::done::{Done, Finish};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
-use crate::sync;
-use crate::sync::Finish;
 use crate::text::format::quoted;
 
 #[derive(clap::Args)]
@@ -27,9 +27,9 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         (_, true) => Finish::All,
         _ => Finish::Next,
     };
-    match sync::finish_task(&context.installation, &args.task, finish).await? {
-        (_, Some(request)) => cycle::ask(context, request).await,
-        (id, None) => context.answer(json!({ "task": id, "done": !args.undo }), || {
+    match done::run(&context.installation, &args.task, finish).await? {
+        Done::Needs(request) => cycle::ask(context, request).await,
+        Done::Edited(id) => context.answer(json!({ "task": id, "done": !args.undo }), || {
             format!(
                 "{} is {}. {}\n",
                 quoted(&id),

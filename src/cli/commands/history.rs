@@ -1,15 +1,13 @@
 //! `history`: each change of plan, with its cause.
 
-use serde_json::{Value, json};
-
+use crate::app::queries::history;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BOLD, DIM, paint};
 use crate::domain::change::Revision;
-use crate::sync::{Agenda, revision_json};
-use crate::text::format;
 use crate::text::format::printable;
+use crate::text::{change, format};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,25 +17,20 @@ pub struct Args {
 }
 
 pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
-    let zone = Agenda::of(
-        &context.installation.stored().await?,
-        context.installation.clock.now(),
-    )
-    .zone;
-    let revisions = context.installation.history(args.last).await?;
+    let history = history::run(&context.installation, args.last).await?;
+    let zone = history.zone;
     let entry = |revision: &Revision| {
         let number = paint(BOLD, format!("Plan {}", revision.number));
         let at = paint(DIM, format::moment(zone, revision.at));
         format!(
             "{number}  {at}  {}\n{}",
-            printable(&revision.cause),
+            printable(&change::revision(zone, revision)),
             show::changes(&revision.changes, zone)
         )
     };
-    let json = json!({ "history": revisions.iter().map(|revision| revision_json(zone, revision)).collect::<Value>() });
-    context.answer(json, || match &revisions[..] {
+    context.answer(history.json(), || match &history.revisions[..] {
         [] => show::NO_PLAN.to_owned(),
         // The newest ends up next to the prompt.
-        _ => show::sections(revisions.iter().rev().map(entry)),
+        revisions => show::sections(revisions.iter().rev().map(entry)),
     })
 }

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use serde_json::json;
 use tokio::sync::mpsc;
 
+use crate::app::commands::link::{forget_calendars, wanted_permissions};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
+use crate::google;
 use crate::google::{Login, Permissions};
-use crate::{config, google, sync};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("credentials").required(true)))]
@@ -28,13 +29,12 @@ pub struct Args {
 
 pub async fn link(context: &Context, args: &Args) -> Result<(), CommandError> {
     // What is asked of the account depends on the config, so a broken one cannot be passed over.
-    let (permissions, next) = match config::load(&context.installation.config) {
-        Ok(config) => (sync::permissions(&config), context.next_step()),
-        Err(error) if error.is_missing() => (
+    let (permissions, next) = match wanted_permissions(&context.installation)? {
+        Some(permissions) => (permissions, context.next_step()),
+        None => (
             Permissions::default(),
             "Next, write a config with `slotwise init`.",
         ),
-        Err(error) => return Err(error.into()),
     };
     let data = &context.installation.data;
     if let Some(key) = &args.service_account {
@@ -63,7 +63,7 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), CommandError> {
             .await
             .map_err(|error| error.to_string())?;
     }
-    if let Err(error) = context.installation.forget_calendars().await {
+    if let Err(error) = forget_calendars(&context.installation).await {
         terminal::warn(&error.to_string());
     }
     context.answer(json!({ "linked": true }), || format!("Linked. {next}\n"))

@@ -3,14 +3,16 @@
 use chrono_tz::Tz;
 
 use super::cycle;
+use crate::app::queries::agenda::today;
+use crate::app::queries::options;
+use crate::app::queries::options::Options;
+use crate::app::{BlockRef, Opening, Request};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
 use crate::domain::time::date_of;
 use crate::domain::values::{When, show_length};
-use crate::planner::{BlockOptions, Opening};
-use crate::sync::{Request, Snapshot, choice_json};
 use crate::text::format;
 use crate::text::format::quoted;
 
@@ -23,33 +25,37 @@ pub struct Pick {
     block: Option<usize>,
 }
 
+impl Pick {
+    fn block(&self) -> BlockRef {
+        self.block.map_or(BlockRef::Next, BlockRef::Nth)
+    }
+}
+
 pub async fn list(context: &Context, pick: &Pick) -> Result<(), CommandError> {
     let spinner = Spinner::start("Looking for room");
-    let snapshot = Snapshot::take(&context.installation, context.config()?).await?;
-    let choice = snapshot.options(&pick.task, pick.block)?;
+    let options = options::run(&context.installation, &pick.task, &pick.block()).await?;
     drop(spinner);
-    context.answer(choice_json(snapshot.zone(), &choice), || {
-        text(&choice, pick, &snapshot)
-    })
+    context.answer(options.json(), || text(&options, pick))
 }
 
 pub async fn take(context: &Context, pick: &Pick, start: &str) -> Result<(), CommandError> {
-    let start = When::spoken(start, context.today(&context.config()?).await?);
+    let start = When::spoken(start, today(&context.installation).await?);
     let start =
         start.map_err(|error| CommandError::Usage(format!("the start cannot be read: {error}")))?;
     cycle::ask(
         context,
         Request::Move {
             task: pick.task.clone(),
-            block: pick.block,
+            block: pick.block(),
             start,
         },
     )
     .await
 }
 
-fn text(choice: &BlockOptions, pick: &Pick, snapshot: &Snapshot) -> String {
-    let zone = snapshot.zone();
+fn text(options: &Options, pick: &Pick) -> String {
+    let zone = options.zone;
+    let choice = &options.found;
     let name = quoted(&choice.job.task);
     let task = show::word(&choice.job.task);
     let subject = match &choice.block {
@@ -68,8 +74,7 @@ fn text(choice: &BlockOptions, pick: &Pick, snapshot: &Snapshot) -> String {
     {
         text += &format!("{}\n", paint(BOLD, format::day(zone, day[0].span.start)));
         let is_next = |a: &Opening, b: &Opening| {
-            b.span.start - a.span.start == snapshot.config.planning.slot
-                && a.sliding_tasks() == b.sliding_tasks()
+            b.span.start - a.span.start == options.slot && a.sliding_tasks() == b.sliding_tasks()
         };
         text.extend(day.chunk_by(is_next).map(|run| line(run, zone)));
     }

@@ -4,11 +4,10 @@ use std::time::Duration;
 
 use serde_json::json;
 
+use crate::app::Installation;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
-use crate::daemon;
-use crate::sync::Installation;
 use crate::web::Notice;
 
 #[derive(clap::Args)]
@@ -32,7 +31,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
 /// A daemon that has just started is given some time to open its page.
 async fn address(installation: &Installation) -> Result<String, String> {
     for _ in 0..200 {
-        if !daemon::is_running(installation) {
+        if !installation.has_daemon() {
             return Err(
                 "the daemon serves the page, and none is running; start it with `slotwise run`, \
                         or look at a sample week with `slotwise demo --web`"

@@ -1,28 +1,25 @@
 //! `why`: the reason for a task's state, and the fixes that were tried and work.
 
-use chrono_tz::Tz;
-
+use crate::app::Fix;
+use crate::app::queries::why;
+use crate::app::queries::why::Explanation;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, Spinner, paint};
 use crate::domain::block::Block;
-use crate::planner::{Fix, Why};
-use crate::sync::{Snapshot, why_json};
-use crate::text::format;
 use crate::text::format::{printable, quoted};
+use crate::text::{change, format};
 
 pub async fn run(context: &Context, task: &str) -> Result<(), CommandError> {
     let spinner = Spinner::start("Trying fixes");
-    let snapshot = Snapshot::take(&context.installation, context.config()?).await?;
-    let why = snapshot.why(task)?;
+    let explanation = why::run(&context.installation, task).await?;
     drop(spinner);
-    context.answer(why_json(snapshot.zone(), &why), || {
-        text(&why, snapshot.zone())
-    })
+    context.answer(explanation.json(), || text(&explanation))
 }
 
-pub fn text(why: &Why, zone: Tz) -> String {
+pub fn text(explanation: &Explanation) -> String {
+    let Explanation { zone, ref why } = *explanation;
     let status = &why.status;
     let is_at_risk = why.status.state.is_at_risk();
     let state = paint(if is_at_risk { BAD } else { GOOD }, status.state.name());
@@ -40,7 +37,10 @@ pub fn text(why: &Why, zone: Tz) -> String {
         let moved = block.last_move.as_ref().map(|last| {
             let at = format::moment(zone, last.at);
             let from = format::moment(zone, last.from.start);
-            format!("  moved from {from} on {at}: {}", last.cause)
+            format!(
+                "  moved from {from} on {at}: {}",
+                change::cause(zone, &last.cause)
+            )
         });
         format!(
             "  {}{pinned}{}\n",

@@ -8,11 +8,11 @@ use chrono_tz::Tz;
 
 pub use self::week::week;
 use super::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, paint};
+use crate::app::TaskLine;
 use crate::domain::change::Change;
 use crate::domain::time::Moment;
-use crate::sync::TaskLine;
-use crate::text::format;
 use crate::text::format::{count, printable};
+use crate::text::{change, format};
 
 pub const NO_PLAN: &str = "There is no plan yet. `slotwise sync` makes one.\n";
 
@@ -29,16 +29,15 @@ pub fn changes(changes: &[Change], zone: Tz) -> String {
             (_, None) => ("-", BAD),
             _ => ("~", NOTABLE),
         };
-        let cause = if change.cause.is_empty() || change.from.is_none() {
-            String::new()
-        } else {
-            format!("  ({})", change.cause)
+        let cause = match (&change.cause, change.from) {
+            (Some(cause), Some(_)) => format!("  ({})", change::cause(zone, cause)),
+            _ => String::new(),
         };
         format!(
             "  {} {}: {}{}\n",
             paint(style, sign),
             paint(BOLD, &change.title),
-            change.times(zone),
+            change::times(zone, change),
             paint(DIM, cause)
         )
     };

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use chrono::TimeDelta;
 
+use crate::app::Agenda;
 use crate::cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, NOTABLE, paint};
 use crate::domain::block::{Block, hull, total};
 use crate::domain::change::Change;
 use crate::domain::time::Span;
-use crate::sync::Agenda;
 use crate::text::format;
 use crate::text::format::{count, printable};
 

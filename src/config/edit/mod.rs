@@ -6,6 +6,8 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 
+use serde::Deserialize;
+
 use self::rewrite::rewrite;
 use super::diagnostics::syntax;
 use super::document::Document;
@@ -13,11 +15,13 @@ use super::parse::entry::Entry;
 use super::parse::tasks::MAX_NAME;
 use super::parse::words::unknown;
 use super::{Config, Error, parse};
+use crate::domain::ids::TaskId;
 use crate::domain::values::When;
 use crate::text::format::printable;
 
 /// Values as they are typed. They are checked as part of the file.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct NewTask {
     pub title: String,
     pub duration: String,
@@ -29,16 +33,18 @@ pub struct NewTask {
     pub repeat: Option<String>,
     pub notes: Option<String>,
     pub times: Option<u32>,
+    #[serde(default)]
     pub after: Vec<String>,
     /// Ids that are not in the file, and must not be used all the same.
-    pub reserved_ids: Vec<String>,
+    #[serde(skip)]
+    pub reserved_ids: Vec<TaskId>,
 }
 
 /// The text to take out, and what goes in its place.
 type Splice = (Range<usize>, String);
 
 /// Appends the task and returns its id, which is its title, with a number if that is taken.
-pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
+pub fn add_task(path: &Path, task: &NewTask) -> Result<TaskId, Error> {
     if task.title.trim().is_empty() {
         return Err(Error::Refused("a task needs a title".to_owned()));
     }
@@ -69,11 +75,19 @@ pub fn add_task(path: &Path, task: &NewTask) -> Result<String, Error> {
                 )
             }
         };
-        Ok((splice, id))
+        Ok((splice, id.into()))
     })
 }
 
-pub fn set_done(path: &Path, id: &str, done: bool) -> Result<(), Error> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Completion {
+    Open,
+    Done,
+}
+
+/// Sets or removes the task's `done`.
+pub fn set_completion(path: &Path, id: &str, completion: Completion) -> Result<(), Error> {
+    let done = completion == Completion::Done;
     edit(
         path,
         "the task was not changed",
@@ -172,15 +186,14 @@ fn free_id(task: &NewTask, config: &Config) -> String {
         .chars()
         .take(MAX_NAME / 2)
         .collect();
-    let taken: HashSet<&String> = config
-        .tasks
-        .iter()
-        .map(|task| &task.id)
+    let listed = config.tasks.iter().map(|task| &task.id);
+    let taken: HashSet<&str> = listed
         .chain(&task.reserved_ids)
+        .map(TaskId::as_str)
         .collect();
     let mut id = name.clone();
     let mut number = 1;
-    while taken.contains(&id) {
+    while taken.contains(id.as_str()) {
         number += 1;
         id = format!("{name} {number}");
     }

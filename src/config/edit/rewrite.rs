@@ -1,8 +1,10 @@
 //! Replaces the config file in one step, so that a crash or a second edit loses nothing.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io::Write;
 use std::path::Path;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use atomic_write_file::AtomicWriteFile;
@@ -32,9 +34,33 @@ pub fn rewrite<T>(
 
 /// The file itself is about to be replaced, so the lock is on its folder, or else on a file beside it.
 fn lock(target: &Path) -> io::Result<File> {
-    let locked = |file: File| file.lock().map(|()| file);
-    let on_folder = File::open(target.parent().unwrap_or(target)).and_then(locked);
-    on_folder.or_else(|_| File::create(target.with_added_extension("lock")).and_then(locked))
+    let on_folder = File::open(target.parent().unwrap_or(target)).and_then(wait_for_lock);
+    match on_folder {
+        Err(error) if error.kind() != io::ErrorKind::TimedOut => {
+            File::create(target.with_added_extension("lock")).and_then(wait_for_lock)
+        }
+        outcome => outcome,
+    }
+}
+
+fn wait_for_lock(file: File) -> io::Result<File> {
+    const MAX_WAIT: Duration = Duration::from_secs(10);
+    let began = Instant::now();
+    loop {
+        match file.try_lock() {
+            Ok(()) => return Ok(file),
+            Err(TryLockError::Error(error)) => return Err(error),
+            Err(TryLockError::WouldBlock) if began.elapsed() < MAX_WAIT => {
+                sleep(Duration::from_millis(10))
+            }
+            Err(TryLockError::WouldBlock) => {
+                return Err(io::Error::new(
+                    io::ErrorKind::TimedOut,
+                    "another program keeps its folder locked",
+                ));
+            }
+        }
+    }
 }
 
 fn replace(target: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {

@@ -65,7 +65,9 @@ fn api_url(entry: Entry) -> Option<String> {
 }
 
 pub fn ics(table: &Table, config: &Path) -> IcsSettings {
-    let folder = config.parent().unwrap_or(Path::new(""));
+    // The paths are stored, and may be used from another working directory.
+    let absolute = path::absolute(config).unwrap_or_else(|_| config.to_owned());
+    let folder = absolute.parent().unwrap_or(Path::new(""));
     let mut busy = Vec::new();
     for item in table.get("busy").map(Entry::items).unwrap_or_default() {
         let Some(source) = source(item, folder) else {

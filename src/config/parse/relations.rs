@@ -8,6 +8,7 @@ use chrono::TimeDelta;
 use super::entry::Entry;
 use super::table::Table;
 use super::words::unknown;
+use crate::domain::ids::TaskId;
 use crate::domain::task::{Relations, Task, limits};
 use crate::domain::values::ParseError;
 use crate::text::format::quoted;
@@ -33,7 +34,7 @@ impl<'a> TaskNames<'a> {
     pub fn relations(&self, own: &str, table: &Table) -> Relations {
         let lengths = |key: &str,
                        length: &dyn Fn(Entry) -> Option<TimeDelta>|
-         -> BTreeMap<String, TimeDelta> {
+         -> BTreeMap<TaskId, TimeDelta> {
             let members = table
                 .get(key)
                 .map(Entry::members)
@@ -51,18 +52,18 @@ impl<'a> TaskNames<'a> {
         }
     }
 
-    pub fn list(&self, own: &str, table: &Table, key: &str) -> Vec<String> {
+    pub fn list(&self, own: &str, table: &Table, key: &str) -> Vec<TaskId> {
         table.list(key, |item| {
             self.other(own, &item.text()?, item, item.value_span())
         })
     }
 
-    fn other(&self, own: &str, typed: &str, entry: Entry, span: Range<usize>) -> Option<String> {
+    fn other(&self, own: &str, typed: &str, entry: Entry, span: Range<usize>) -> Option<TaskId> {
         match [typed, typed.trim()]
             .into_iter()
             .find(|name| self.index.contains_key(name))
         {
-            Some(name) if name != own => Some(name.to_owned()),
+            Some(name) if name != own => Some(name.into()),
             Some(_) => entry.lacks(span, || {
                 ParseError::new("a task cannot be tied to itself", "name another task")
             }),

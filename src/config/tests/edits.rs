@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::*;
-use crate::config::{NewTask, add_task, load, set_done};
+use crate::config::{Completion, NewTask, add_task, load, set_completion};
 
 fn saved(bytes: impl AsRef<[u8]>) -> (TempDir, PathBuf) {
     let folder = TempDir::new().unwrap();
@@ -38,7 +38,7 @@ fn a_task_is_appended_in_the_way_that_the_file_was_saved() {
             due: Some("2027-01-08".to_owned()),
             ..new_task("Say \"hi\" to Zoë")
         };
-        assert_eq!(add_task(&path, &task).unwrap(), task.title);
+        assert_eq!(add_task(&path, &task).unwrap(), *task.title);
         assert_eq!(fs::read(&path).unwrap(), new);
     }
 }
@@ -87,7 +87,7 @@ fn an_edit_that_would_break_the_file_leaves_it_alone() {
         "{refusal}"
     );
     assert!(
-        set_done(&path, "sildes", true)
+        set_completion(&path, "sildes", Completion::Done)
             .unwrap_err()
             .to_string()
             .contains("\"slides\"?")
@@ -124,12 +124,12 @@ fn done_is_written_as_the_task_is() {
         ),
     ] {
         let (_folder, path) = saved(format!("ics = {{}}\n{before}"));
-        set_done(&path, "a", true).unwrap();
+        set_completion(&path, "a", Completion::Done).unwrap();
         assert_eq!(
             fs::read_to_string(&path).unwrap(),
             format!("ics = {{}}\n{after}")
         );
-        set_done(&path, "a", false).unwrap();
+        set_completion(&path, "a", Completion::Open).unwrap();
         assert!(!load(&path).unwrap().tasks[0].done);
     }
 }
@@ -138,9 +138,9 @@ fn done_is_written_as_the_task_is() {
 fn undoing_done_gives_the_file_back() {
     for bytes in ways_of_saving("# é\n[ics]\n[tasks.a]\nduration = '1h'\n") {
         let (_folder, path) = saved(&bytes);
-        set_done(&path, "a", true).unwrap();
+        set_completion(&path, "a", Completion::Done).unwrap();
         assert!(load(&path).unwrap().tasks[0].done);
-        set_done(&path, "a", false).unwrap();
+        set_completion(&path, "a", Completion::Open).unwrap();
         assert_eq!(fs::read(&path).unwrap(), bytes);
     }
 }
@@ -174,7 +174,7 @@ fn a_link_and_the_mode_stay() {
 
     fs::set_permissions(&path, fs::Permissions::from_mode(0o440)).unwrap();
     assert!(
-        set_done(&link, "a", true)
+        set_completion(&link, "a", Completion::Done)
             .unwrap_err()
             .to_string()
             .contains("read-only")

@@ -6,6 +6,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::domain::ids::TaskId;
 
 const SOUND: &str = include_str!("../../../config/every-key.toml");
 const SCRAPS: &str = "[|]|[[|{|}|\"|'''|=|.|,|#|\\|\n|\r|\t|\0|\u{feff}|é|日|\u{202e}|\u{301}|-|0|99999999999999999999|nan";
@@ -17,8 +18,8 @@ fn check(bytes: &[u8]) -> bool {
     match parse(bytes, Path::new(PATH)) {
         Ok(config) => {
             assert!(
-                config.planning.slot >= TimeDelta::minutes(1)
-                    && config.planning.horizon > TimeDelta::zero(),
+                config.settings.planning.slot >= TimeDelta::minutes(1)
+                    && config.settings.planning.horizon > TimeDelta::zero(),
                 "{shown}"
             );
             for task in &config.tasks {
@@ -31,7 +32,7 @@ fn check(bytes: &[u8]) -> bool {
                         "{shown}"
                     );
                 }
-                let is_another = |id: &String| {
+                let is_another = |id: &TaskId| {
                     *id != task.id && config.tasks.iter().any(|other| other.id == *id)
                 };
                 for relations in [&task.relations, &task.prefer.relations] {
@@ -45,7 +46,7 @@ fn check(bytes: &[u8]) -> bool {
                 }
                 let mut places = task.places.iter().chain(&task.prefer.places);
                 assert!(
-                    places.all(|place| config.planning.place_named(place).is_some()),
+                    places.all(|place| config.settings.planning.place_named(place).is_some()),
                     "{shown}"
                 );
             }

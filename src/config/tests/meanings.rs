@@ -11,7 +11,7 @@ use crate::domain::task::Split;
 #[test]
 fn what_is_left_out_takes_its_default() {
     let config = read("[google]\n[tasks.a]\nduration = \"1h\"");
-    let google = config.google.unwrap();
+    let google = config.settings.google.unwrap();
     assert_eq!(
         (google.busy, google.calendar),
         (
@@ -19,12 +19,15 @@ fn what_is_left_out_takes_its_default() {
             TargetCalendar::Own("Slotwise".to_owned())
         )
     );
-    assert_eq!(config.planning, PlanSettings::default());
+    assert_eq!(config.settings.planning, PlanSettings::default());
     assert_eq!(
-        config.daemon.sync,
+        config.settings.daemon.sync,
         SyncSchedule::Every(TimeDelta::minutes(2))
     );
-    assert_eq!(config.daemon.web, Some("127.0.0.1:7474".parse().unwrap()));
+    assert_eq!(
+        config.settings.daemon.web,
+        Some("127.0.0.1:7474".parse().unwrap())
+    );
     assert_eq!(
         config.tasks,
         [Task::new(
@@ -122,12 +125,17 @@ fn every_spelling_of_a_value_means_the_same() {
     assert_eq!(task("attention = 0.29").attention, 29);
     assert_eq!(task("split = false").split, Split::Never);
     assert_eq!(
-        read("timezone = 'america/new york'\n[ics]").timezone,
+        read("timezone = 'america/new york'\n[ics]")
+            .settings
+            .timezone,
         Some(chrono_tz::America::New_York)
     );
     for web in ["8080", "':8080'", "'http://localhost:8080/'"] {
         assert_eq!(
-            read(&format!("[ics]\n[daemon]\nweb = {web}")).daemon.web,
+            read(&format!("[ics]\n[daemon]\nweb = {web}"))
+                .settings
+                .daemon
+                .web,
             "127.0.0.1:8080".parse().ok()
         );
     }
@@ -151,6 +159,7 @@ fn one_direction_of_travel_stands_for_both_unless_both_are_given() {
         "[ics]\n{places}\n[tasks.a]\nduration = '1h'\nplace = 'FLAT'"
     ));
     let minutes: Vec<Vec<i64>> = config
+        .settings
         .planning
         .places
         .iter()
@@ -166,12 +175,13 @@ fn paths_start_at_the_file_and_tasks_keep_its_order() {
     let config = read(&format!(
         "[ics]\nbusy = ['a.ics', 'webcal://127.0.0.1/b']\noutput = 'c.ics'\n{tasks}"
     ));
+    let folder = std::env::current_dir().unwrap().join("folder");
     let address = IcsSource::Address("https://127.0.0.1/b".parse().unwrap());
     assert_eq!(
-        config.ics.busy,
-        [IcsSource::File("folder/a.ics".into()), address]
+        config.settings.ics.busy,
+        [IcsSource::File(folder.join("a.ics")), address]
     );
-    assert_eq!(config.ics.output, Some("folder/c.ics".into()));
+    assert_eq!(config.settings.ics.output, Some(folder.join("c.ics")));
     assert_eq!([&config.tasks[0].id, &config.tasks[1].id], ["z", "a"]);
 }
 

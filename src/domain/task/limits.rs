@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use chrono::TimeDelta;
 
 use super::{Habit, Repeat, Task};
+use crate::domain::ids::TaskId;
 use crate::domain::plan_settings::MAX_TASKS;
 
 pub struct Excess {
@@ -41,7 +42,7 @@ pub fn each_circle(
     tasks: &[Task],
     mut found: impl FnMut(&str, &mut dyn ExactSizeIterator<Item = &str>),
 ) {
-    let earlier: HashMap<&str, &[String]> = tasks
+    let earlier: HashMap<&str, &[TaskId]> = tasks
         .iter()
         .map(|task| (&*task.id, &*task.relations.after))
         .collect();

@@ -8,12 +8,13 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
+use super::ids::{SourceName, TaskId};
 use super::values::{Crontab, Hours, LengthRange, When};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Task {
-    /// Its key in the config, which is its identity.
-    pub id: String,
+    pub id: TaskId,
+    pub source: SourceName,
     pub title: String,
     pub notes: String,
     pub duration: LengthRange,
@@ -31,9 +32,9 @@ pub struct Task {
     pub places: Vec<String>,
     /// Percent.
     pub attention: u8,
-    #[serde(alias = "links")]
+
     pub relations: Relations,
-    pub excludes: Vec<String>,
+    pub excludes: Vec<TaskId>,
     /// Addresses of people who must be free too.
     pub with: Vec<String>,
     pub invite: bool,
@@ -46,10 +47,11 @@ pub struct Task {
 }
 
 impl Task {
-    /// A task with every other key at its default.
+    /// A task of the config, with every other key at its default.
     pub fn new(id: &str, duration: LengthRange, hours: Hours) -> Self {
         Self {
-            id: id.to_owned(),
+            id: id.into(),
+            source: SourceName::config(),
             title: id.to_owned(),
             notes: String::new(),
             duration,
@@ -105,8 +107,7 @@ pub fn usual_sizes(duration: LengthRange) -> LengthRange {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Split {
     /// Up to two hours one piece, else blocks of one to two hours.
     Default,
@@ -114,15 +115,16 @@ pub enum Split {
     Into(LengthRange),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
+#[sqlx(rename_all = "lowercase")]
 pub enum IfLate {
     SyncSchedule,
     Skip,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, sqlx::Type)]
+#[serde(rename_all = "lowercase")]
+#[sqlx(rename_all = "lowercase")]
 pub enum Priority {
     Low,
     Normal,
@@ -134,10 +136,10 @@ pub enum Priority {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Relations {
-    pub after: Vec<String>,
-    pub needs: Vec<String>,
-    pub apart: BTreeMap<String, TimeDelta>,
-    pub near: BTreeMap<String, TimeDelta>,
+    pub after: Vec<TaskId>,
+    pub needs: Vec<TaskId>,
+    pub apart: BTreeMap<TaskId, TimeDelta>,
+    pub near: BTreeMap<TaskId, TimeDelta>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -175,18 +177,29 @@ pub enum Strength {
     High,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Habit {
     pub repeat: Repeat,
     /// Occurrences in each period, from 1 to 100.
     pub times: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Repeat {
     Daily,
     Weekly,
     Monthly,
     Crontab(Crontab),
+}
+
+impl Repeat {
+    /// The word that the names of its occurrences start with.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Repeat::Daily => "daily",
+            Repeat::Weekly => "weekly",
+            Repeat::Monthly => "monthly",
+            Repeat::Crontab(_) => "crontab",
+        }
+    }
 }

@@ -3,7 +3,9 @@
 pub mod clock;
 pub mod span_set;
 
-use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta, TimeZone, Utc};
+use chrono::{
+    DateTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta, TimeZone, Utc, Weekday,
+};
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
@@ -46,6 +48,10 @@ impl Span {
 
     pub fn contains(&self, moment: Moment) -> bool {
         self.start <= moment && moment < self.end
+    }
+
+    pub fn covers(&self, other: &Span) -> bool {
+        self.start <= other.start && other.end <= self.end
     }
 
     /// The time that both share, if any.
@@ -106,6 +112,11 @@ pub fn day_start(zone: Tz, date: NaiveDate) -> Moment {
 
 pub fn day_end(zone: Tz, date: NaiveDate) -> Moment {
     day_start(zone, date.succ_opt().unwrap_or(date))
+}
+
+/// The first day of the week that holds `date`.
+pub fn monday_of(date: NaiveDate) -> NaiveDate {
+    date.week(Weekday::Mon).checked_first_day().unwrap_or(date)
 }
 
 pub fn date_of(zone: Tz, moment: Moment) -> NaiveDate {

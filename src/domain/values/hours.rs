@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use chrono::{Datelike, Days, NaiveDateTime, NaiveTime, TimeDelta};
+use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
 use chrono_tz::{GapInfo, Tz};
 
 use super::time_of_day::{DAY, NOON, show_clock};
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span, date_of, resolve};
+use crate::domain::time::{Moment, Span, date_of, monday_of, resolve};
 
 const WEEK: u32 = 7 * DAY;
 const DAY_NAMES: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
@@ -50,10 +50,7 @@ impl Hours {
 
     /// The time inside `window` at which the zone's clocks show these hours.
     pub fn spans(&self, zone: Tz, window: Span) -> SpanSet {
-        let first = date_of(zone, window.start);
-        let monday = first
-            .checked_sub_days(Days::new(first.weekday().num_days_from_monday().into()))
-            .unwrap_or(first);
+        let monday = monday_of(date_of(zone, window.start));
         let last = date_of(zone, window.end);
         let weeks = monday.iter_weeks().take_while(|&monday| monday <= last);
         let spans = weeks.flat_map(|monday| {

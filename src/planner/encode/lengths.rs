@@ -31,7 +31,7 @@ pub fn allotment(job: &Job) -> Allotment {
         duration: job.task.duration.to_string(),
         sizes,
         total: total(job.blocks()),
-        loosened: false,
+        relaxed: false,
     }
 }
 

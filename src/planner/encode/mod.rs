@@ -24,7 +24,6 @@ use crate::domain::time::span_set::SpanSet;
 use crate::solver::{Activity, ActivityId, DurationUtility, PartRules, PreviousPlanPart, Problem};
 
 /// What sets one encoding of an input apart from another.
-#[derive(Default)]
 pub struct EncodeOptions {
     /// Jobs that are planned as if they had no movable blocks.
     pub afresh: BTreeSet<usize>,
@@ -32,6 +31,24 @@ pub struct EncodeOptions {
     pub relaxed: BTreeSet<usize>,
 }
 
+impl EncodeOptions {
+    /// The options that the plan of `input` was made with.
+    pub fn as_planned(input: &PlanningInput, jobs: &[Job]) -> Self {
+        let was_relaxed = |&job: &usize| {
+            input
+                .progress
+                .allotments
+                .get(&jobs[job].id)
+                .is_some_and(|allotment| allotment.relaxed)
+        };
+        Self {
+            afresh: BTreeSet::new(),
+            relaxed: (0..jobs.len()).filter(was_relaxed).collect(),
+        }
+    }
+}
+
+/// Jobs as the solver's problem, with what it takes to read a solution back.
 pub struct Encoding<'a> {
     pub input: PlanningInput<'a>,
     pub jobs: &'a [Job<'a>],
@@ -147,6 +164,7 @@ impl<'a> Encoding<'a> {
         let due = if may_be_late { job.due } else { None };
         let mut free = availability
             .free(job)
+            .within(self.input.known)
             .without(&constraints.cuts[index].iter().copied().collect());
         // Time beyond the least is not worth being late for.
         if let Some(due) =

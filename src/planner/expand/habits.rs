@@ -5,18 +5,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono::{Datelike, Days, Months, NaiveDate, NaiveDateTime, TimeDelta};
+use chrono::{Datelike, Days, Months, NaiveDate, TimeDelta};
 use chrono_tz::Tz;
 
 use super::job::{Job, Period};
-use crate::domain::block::{Block, JobId};
+use crate::domain::block::Block;
+use crate::domain::ids::{JobId, Occurrence};
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::task::{Habit, Repeat, Task};
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span, date_of, resolve};
+use crate::domain::time::{Moment, Span, date_of, monday_of, resolve};
 use crate::planner::PlanningInput;
-
-const LOCAL: &str = "%Y-%m-%dT%H:%M";
 
 /// The periods that are under way or start inside the horizon, or `None` if there are more than `max`.
 ///
@@ -92,7 +91,7 @@ pub fn occurrences<'a>(
             has_past,
         };
         let named = known.remove(&label).unwrap_or_default();
-        let taken: BTreeSet<String> = named.keys().cloned().collect();
+        let taken: BTreeSet<Option<Occurrence>> = named.keys().cloned().collect();
         let mut jobs: Vec<Job> = named
             .into_iter()
             .map(|(name, own)| Job::new(input, task, name, &own))
@@ -120,7 +119,7 @@ pub fn occurrences<'a>(
                 lacking.min(spare(input, task, room, &jobs, own_period).saturating_sub(closed));
         }
         let fresh = (1..)
-            .map(|number| format!("{label}#{number}"))
+            .map(|number| Some(Occurrence::new(&label, number)))
             .filter(|name| !taken.contains(name));
         jobs.extend(
             fresh
@@ -146,8 +145,8 @@ fn known_occurrences<'a>(
     habit: &Habit,
     periods: &[Span],
     blocks: &[&'a Block],
-) -> BTreeMap<String, BTreeMap<String, Vec<&'a Block>>> {
-    let mut by_name: BTreeMap<&str, Vec<&Block>> = BTreeMap::new();
+) -> BTreeMap<String, BTreeMap<Option<Occurrence>, Vec<&'a Block>>> {
+    let mut by_name: BTreeMap<&Option<Occurrence>, Vec<&Block>> = BTreeMap::new();
     for block in blocks {
         by_name
             .entry(&block.job.occurrence)
@@ -156,7 +155,7 @@ fn known_occurrences<'a>(
     }
     let first = JobId {
         task: task.id.clone(),
-        occurrence: String::new(),
+        occurrence: None,
     };
     for (id, _) in input
         .progress
@@ -168,7 +167,6 @@ fn known_occurrences<'a>(
     }
     let mut known: BTreeMap<String, BTreeMap<_, _>> = BTreeMap::new();
     for (name, own) in by_name {
-        let named = name.split_once('#').map_or(name, |(label, _)| label);
         let lies_in = own.first().and_then(|block| {
             periods
                 .get(periods.partition_point(|period| period.end <= block.span.start))
@@ -176,12 +174,16 @@ fn known_occurrences<'a>(
         });
         // A name from before `repeat` was changed goes to the period that its blocks lie in.
         let label = match lies_in {
-            Some(period) if !is_label(&habit.repeat, named, input.zone) => {
+            Some(period)
+                if !name
+                    .as_ref()
+                    .is_some_and(|name| is_of(&habit.repeat, name, input.zone)) =>
+            {
                 label(&habit.repeat, *period, input.zone)
             }
-            _ => named.to_owned(),
+            _ => name.as_ref().map_or("", Occurrence::period).to_owned(),
         };
-        known.entry(label).or_default().insert(name.to_owned(), own);
+        known.entry(label).or_default().insert(name.clone(), own);
     }
     known
 }
@@ -274,8 +276,7 @@ fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
     let (first, end) = match repeat {
         Repeat::Daily => (date, date.succ_opt()?),
         Repeat::Weekly => {
-            let monday =
-                date.checked_sub_days(Days::new(date.weekday().num_days_from_monday().into()))?;
+            let monday = monday_of(date);
             (monday, monday.checked_add_days(Days::new(7))?)
         }
         Repeat::Monthly => (
@@ -293,28 +294,25 @@ fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
 }
 
 fn label(repeat: &Repeat, period: Span, zone: Tz) -> String {
-    let kind = match repeat {
-        Repeat::Daily => "daily",
-        Repeat::Weekly => "weekly",
-        Repeat::Monthly => "monthly",
-        Repeat::Crontab(_) => "crontab",
-    };
+    let kind = repeat.kind();
     let local = period.start.with_timezone(&zone).naive_local();
     let second_time = if resolve(zone, local) == period.start {
         ""
     } else {
         " again"
     };
-    format!("{kind} {}{second_time}", local.format(LOCAL))
+    format!(
+        "{kind} {}{second_time}",
+        local.format(Occurrence::START_FORMAT)
+    )
 }
 
-/// Whether `text` names a period of this habit, at any time.
-fn is_label(repeat: &Repeat, text: &str, zone: Tz) -> bool {
-    let start = text
-        .split(' ')
-        .nth(1)
-        .and_then(|local| NaiveDateTime::parse_from_str(local, LOCAL).ok());
+/// Whether the occurrence names a period of this habit, at any time.
+fn is_of(repeat: &Repeat, occurrence: &Occurrence, zone: Tz) -> bool {
+    let start = occurrence.period_start();
     let start = start.filter(|local| (1970..=9999).contains(&local.year()));
     let period = start.and_then(|local| period_at(repeat, resolve(zone, local), zone));
-    period.is_some_and(|period| label(repeat, period, zone) == text.trim_end_matches(" again"))
+    period.is_some_and(|period| {
+        label(repeat, period, zone) == occurrence.period().trim_end_matches(" again")
+    })
 }

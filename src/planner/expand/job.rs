@@ -2,7 +2,8 @@
 
 use chrono::TimeDelta;
 
-use crate::domain::block::{Block, JobId, Outcome, hull, total};
+use crate::domain::block::{Block, Outcome, hull, total};
+use crate::domain::ids::{JobId, Occurrence};
 use crate::domain::progress::Closure;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
@@ -35,7 +36,7 @@ impl<'a> Job<'a> {
     pub fn new(
         input: &PlanningInput<'a>,
         task: &'a Task,
-        occurrence: String,
+        occurrence: Option<Occurrence>,
         blocks: &[&'a Block],
     ) -> Self {
         let id = JobId {

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::habits;
 use super::job::Job;
-use crate::domain::block::{Block, JobId, hull};
+use crate::domain::block::{Block, hull};
+use crate::domain::ids::JobId;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS};
 use crate::domain::status::TaskState;
 use crate::domain::task::{IfLate, Task};
 use crate::domain::time::{Moment, Span};
 use crate::planner::{Error, PlanningInput};
-use crate::text::format::quoted;
 
 /// The jobs of every task, in the order of the tasks, and a habit's in the order of its periods.
 pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
@@ -23,7 +23,7 @@ pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
     let mut counted = 0;
     for task in input.tasks {
         let mut blocks = blocks_of.remove(task.id.as_str()).unwrap_or_default();
-        let too_many = || Error::TooMany(quoted(&task.id));
+        let too_many = || Error::TooMany(task.id.clone());
         if let Some(habit) = &task.habit {
             let availability = MAX_TASKS.saturating_sub(counted) / habit.times as usize;
             let periods =
@@ -32,7 +32,7 @@ pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
             jobs.extend(habits::occurrences(input, task, habit, &periods, &blocks));
         } else {
             counted += 1;
-            blocks.retain(|block| block.job.occurrence.is_empty());
+            blocks.retain(|block| block.job.occurrence.is_none());
             jobs.push(single(input, task, &blocks, ends[task.id.as_str()]));
         }
         if counted > MAX_TASKS {
@@ -48,7 +48,7 @@ fn single<'a>(
     blocks: &[&'a Block],
     end: Moment,
 ) -> Job<'a> {
-    let mut job = Job::new(input, task, String::new(), blocks);
+    let mut job = Job::new(input, task, None, blocks);
     job.due = task.due.map(|due| due.as_due(input.zone));
     let start = task
         .start
@@ -111,7 +111,7 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
         followers
             .entry(&task.id)
             .or_default()
-            .extend(task.relations.near.keys().map(String::as_str));
+            .extend(task.relations.near.keys().map(|other| other.as_str()));
     }
     let mut latest_last: Vec<&str> = ends.keys().copied().collect();
     latest_last.sort_by_key(|id| ends[id]);

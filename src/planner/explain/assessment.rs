@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use chrono::TimeDelta;
 
 use super::reasons::Reasoner;
-use crate::domain::block::{JobId, total};
+use crate::domain::block::total;
+use crate::domain::ids::JobId;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::Task;
 use crate::domain::time::Span;

@@ -2,24 +2,24 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::domain::block::{Block, JobId, LastMove};
+use crate::domain::block::{Block, LastMove};
 use crate::domain::busy::Busy;
+use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::Change;
+use crate::domain::ids::{JobId, TaskId};
 use crate::domain::progress::Closure;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::planner::PlanningInput;
 use crate::planner::expand::jobs::jobs;
-use crate::text::format;
-use crate::text::format::{names, quoted};
 
 /// What is known about a cycle's causes besides the calendar.
 #[derive(Clone, Copy)]
 pub struct ChangeContext<'a> {
     /// What the user asked for, if that is the cause of every change.
-    pub request: Option<&'a str>,
+    pub request: Option<&'a RevisionKind>,
     /// Tasks whose definition changed.
-    pub edited: &'a BTreeSet<String>,
+    pub edited: &'a BTreeSet<TaskId>,
 }
 
 /// The changes from the blocks of `input` to `after`, which has taken over their ids. Moves are noted in `after`.
@@ -34,8 +34,8 @@ pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContex
         task: block.job.task.clone(),
         title: attribution
             .task_of(block)
-            .map_or(&block.job.task, |task| &task.title)
-            .clone(),
+            .map_or(&*block.job.task, |task| &task.title)
+            .to_owned(),
         from,
         to,
         cause,
@@ -49,7 +49,7 @@ pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContex
                 block,
                 None,
                 Some(block.span),
-                context.request.unwrap_or_default().to_owned(),
+                attribution.requested(),
             )),
             Some(old) if old.span != block.span => {
                 let cause = attribution.cause(old);
@@ -58,27 +58,22 @@ pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContex
                     from: old.span,
                     cause: cause.clone(),
                 });
-                changes.push(change(block, Some(old.span), Some(block.span), cause));
+                changes.push(change(block, Some(old.span), Some(block.span), Some(cause)));
             }
             Some(old) if old.pinned != block.pinned => {
                 let cause = if block.pinned {
-                    "you pinned it"
+                    Cause::UserPinned
                 } else {
-                    "you freed it"
+                    Cause::UserUnpinned
                 };
-                changes.push(change(
-                    block,
-                    Some(old.span),
-                    Some(block.span),
-                    cause.to_owned(),
-                ));
+                changes.push(change(block, Some(old.span), Some(block.span), Some(cause)));
             }
             Some(_) => {}
         }
     }
     changes.extend(
         gone.into_values()
-            .map(|old| change(old, Some(old.span), None, attribution.cause(old))),
+            .map(|old| change(old, Some(old.span), None, Some(attribution.cause(old)))),
     );
     changes.sort_by(|a, b| (a.from.or(a.to), &a.task).cmp(&(b.from.or(b.to), &b.task)));
     changes
@@ -96,7 +91,7 @@ struct CauseAttribution<'a> {
     /// The blocks that are new or have moved.
     arrivals: Vec<Block>,
     /// The tasks among the arrivals that were in need of room: new, at risk, edited, or driven from their time.
-    displacing_tasks: BTreeSet<&'a str>,
+    displacing_tasks: BTreeSet<&'a TaskId>,
 }
 
 impl<'a> CauseAttribution<'a> {
@@ -140,7 +135,7 @@ impl<'a> CauseAttribution<'a> {
                 || before
                     .get(&*block.id)
                     .is_some_and(|old| attribution.taken_by(old, task).is_some());
-            was_in_need.then_some(task.id.as_str())
+            was_in_need.then_some(&task.id)
         };
         attribution.displacing_tasks = attribution
             .arrivals
@@ -159,22 +154,29 @@ impl<'a> CauseAttribution<'a> {
             .is_some_and(|other| task.competes_with(other))
     }
 
+    fn requested(&self) -> Option<Cause> {
+        self.context
+            .request
+            .cloned()
+            .map(|request| Cause::Requested { request })
+    }
+
     /// Why `old` could not stay.
-    fn cause(&self, old: &Block) -> String {
+    fn cause(&self, old: &Block) -> Cause {
         let Some(task) = self.task_of(old) else {
-            return "its task left the config".to_owned();
+            return Cause::TaskRemoved;
         };
         let closure = self.jobs.get(&old.job).and_then(|(_, closure)| *closure);
         if task.done || closure == Some(Closure::Done) {
-            return "it is done".to_owned();
+            return Cause::TaskDone;
         }
-        let asked = self.context.request.map(str::to_owned);
-        let skipped = || closure.map(|_| "you skipped this occurrence".to_owned());
+        let asked = self.requested();
+        let skipped = || closure.map(|_| Cause::OccurrenceSkipped);
         let edited = || {
             self.context
                 .edited
                 .contains(&task.id)
-                .then(|| "its task changed".to_owned())
+                .then_some(Cause::TaskEdited)
         };
         let found = asked
             .or_else(skipped)
@@ -182,24 +184,30 @@ impl<'a> CauseAttribution<'a> {
             .or_else(edited)
             .or_else(|| self.caught_up(old))
             .or_else(|| self.pushed_by(old, task));
-        found.unwrap_or_else(|| "it no longer fitted there".to_owned())
+        found.unwrap_or(Cause::NoLongerFits)
     }
 
-    fn taken_by(&self, old: &Block, task: &Task) -> Option<String> {
+    fn taken_by(&self, old: &Block, task: &Task) -> Option<Cause> {
         let settings = self.input.settings;
         let held = old.span.widened(settings.buffer);
         if let Some(meeting) = self.input.meeting_in(task, held) {
-            return Some(format!("{} took its time", format::meeting(&meeting.title)));
+            return Some(Cause::Meeting {
+                title: meeting.title.clone(),
+            });
         }
         if let Some(person) = self.input.busy_person(task, old.span) {
-            return Some(format!("{} is busy then", quoted(person)));
+            return Some(Cause::PersonBusy {
+                person: person.to_owned(),
+            });
         }
         if let Some(pin) = self
             .pins
             .iter()
             .find(|pin| pin.span.overlaps(&held) && pin.id != old.id && self.competes(task, pin))
         {
-            return Some(format!("you put {} there", quoted(&pin.job.task)));
+            return Some(Cause::Pin {
+                task: pin.job.task.clone(),
+            });
         }
         let here = self.input.place_of(task, old)?;
         let trip = self.visits.iter().find(|&&(meeting, there)| {
@@ -207,15 +215,12 @@ impl<'a> CauseAttribution<'a> {
                 && meeting.span.end + settings.places[there].travel[here] > old.span.start
                 && old.span.end + settings.places[here].travel[there] > meeting.span.start
         });
-        trip.map(|(meeting, _)| {
-            format!(
-                "the way to or from {} took its time",
-                format::meeting(&meeting.title)
-            )
+        trip.map(|(meeting, _)| Cause::Travel {
+            title: meeting.title.clone(),
         })
     }
 
-    fn caught_up(&self, old: &Block) -> Option<String> {
+    fn caught_up(&self, old: &Block) -> Option<Cause> {
         self.jobs
             .get(&old.job)
             .filter(|(state, _)| *state == TaskState::Late)?;
@@ -225,47 +230,46 @@ impl<'a> CauseAttribution<'a> {
             .filter(|block| block.job == old.job)
             .peekable();
         let is_sooner = own.peek().is_some() && own.all(|block| block.span.start < old.span.end);
-        is_sooner.then(|| "it was late, and time came free".to_owned())
+        is_sooner.then_some(Cause::CaughtUp)
     }
 
-    fn pushed_by(&self, old: &Block, task: &Task) -> Option<String> {
+    fn pushed_by(&self, old: &Block, task: &Task) -> Option<Cause> {
         let arrived = |test: &dyn Fn(&Block) -> bool| {
             let others = self
                 .arrivals
                 .iter()
                 .filter(|block| test(block) && block.job.task != task.id);
-            let tasks: BTreeSet<&str> = others.map(|block| block.job.task.as_str()).collect();
-            (!tasks.is_empty()).then(|| names(tasks))
+            let tasks: BTreeSet<TaskId> = others.map(|block| block.job.task.clone()).collect();
+            (!tasks.is_empty()).then(|| Vec::from_iter(tasks))
         };
         let held = old.span.widened(self.input.settings.buffer);
-        if let Some(names) =
+        if let Some(tasks) =
             arrived(&|block| block.span.overlaps(&held) && self.competes(task, block))
         {
-            return Some(format!("it made room for {names}"));
+            return Some(Cause::MadeRoom { tasks });
         }
         let relations = &task.relations;
-        let is_related = |other: &String| {
+        let is_related = |other: &TaskId| {
             relations.after.contains(other)
                 || relations.apart.contains_key(other)
                 || relations.near.contains_key(other)
         };
-        if let Some(names) = arrived(&|block| is_related(&block.job.task)) {
-            return Some(format!("it is tied to {names}"));
+        if let Some(tasks) = arrived(&|block| is_related(&block.job.task)) {
+            return Some(Cause::Related { tasks });
         }
         let is_own_edit =
             |block: &Block| (block.pinned || block.outcome.is_marked()) && block.job == old.job;
         if self.input.blocks.iter().any(is_own_edit) {
-            return Some("it follows your edit of another of its blocks".to_owned());
+            return Some(Cause::SiblingEdited);
         }
         let mut others = self
             .displacing_tasks
             .iter()
             .copied()
-            .filter(|other| *other != task.id)
+            .filter(|other| **other != task.id)
             .peekable();
-        others
-            .peek()
-            .is_some()
-            .then(|| format!("it made room for {}", names(others)))
+        others.peek().is_some().then(|| Cause::MadeRoom {
+            tasks: others.cloned().collect(),
+        })
     }
 }

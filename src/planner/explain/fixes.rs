@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::assessment;
 use super::reasons::Reasoner;
 use crate::domain::block::total;
+use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Priority, Split, Task};
 use crate::domain::time::date_of;
@@ -21,7 +22,7 @@ use crate::text::format::amount;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Fix {
-    pub task: String,
+    pub task: TaskId,
     pub key: &'static str,
     /// What goes between the quotes in the config.
     pub value: String,
@@ -85,7 +86,7 @@ impl KeyEdit {
 
 struct Trials<'a> {
     stored: &'a PlanningInput<'a>,
-    afresh: &'a BTreeSet<String>,
+    afresh: &'a BTreeSet<TaskId>,
     /// The task that is to be planned.
     subject: &'a Task,
     /// The last day whose busy time is known.
@@ -95,7 +96,7 @@ struct Trials<'a> {
 /// Fixes for the job at `index`, tried from the `stored` plan as the next cycle would.
 pub fn fixes(
     stored: &PlanningInput,
-    afresh: &BTreeSet<String>,
+    afresh: &BTreeSet<TaskId>,
     reasoner: &Reasoner,
     jobs: &[Job],
     index: usize,

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use super::assessment::assess;
 use super::fixes::{Fix, fixes};
 use super::reasons::Reasoner;
-use crate::domain::block::{Block, inherit_ids};
+use crate::domain::block::Block;
+use crate::domain::ids::TaskId;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::Task;
 use crate::planner::expand::jobs::jobs;
-use crate::planner::{Approach, Error, PlanningInput, plan};
+use crate::planner::{Error, PlanningInput};
 use crate::text::format::amount;
 
 pub struct Why {
@@ -20,20 +21,19 @@ pub struct Why {
     pub fixes: Vec<Fix>,
 }
 
-/// It speaks of the plan that the next cycle would make, which is the stored one unless the config has changed.
-pub fn why(stored: &PlanningInput, task: &Task, afresh: &BTreeSet<String>) -> Result<Why, Error> {
-    let mut blocks = plan(stored, Approach::Keep { except: afresh })?.blocks;
-    inherit_ids(stored.blocks, &mut blocks);
-    let input = PlanningInput {
-        blocks: &blocks,
-        ..*stored
-    };
+/// Explains `blocks`, the plan that the next cycle would make of `stored`. `afresh` are the tasks that it plans anew.
+pub fn why(
+    stored: &PlanningInput,
+    blocks: &[Block],
+    task: &Task,
+    afresh: &BTreeSet<TaskId>,
+) -> Result<Why, Error> {
+    let input = PlanningInput { blocks, ..*stored };
     let status = assess(&input)?
         .statuses
         .into_iter()
         .find(|status| status.task == task.id);
-    let status =
-        status.ok_or_else(|| Error::Impossible("that task is not in the config".to_owned()))?;
+    let status = status.ok_or_else(|| Error::NothingToPlan(task.id.clone()))?;
 
     let jobs = jobs(&input)?;
     let reasoner = Reasoner::new(&input, &jobs);

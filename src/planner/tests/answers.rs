@@ -2,14 +2,19 @@
 
 use super::*;
 use crate::domain::progress::Closure;
-use crate::text::format;
+use crate::tasks::task_named;
+use crate::text::{change, format};
 
 impl Week {
     fn why(&self, task: &str) -> Why {
+        let input = self.input();
+        let afresh = BTreeSet::new();
+        let next = plan(&input, Approach::Keep { except: &afresh }).unwrap();
         why(
-            &self.input(),
+            &input,
+            &next.blocks,
             task_named(&self.config.tasks, task).unwrap(),
-            &BTreeSet::new(),
+            &afresh,
         )
         .unwrap()
     }
@@ -23,7 +28,11 @@ impl Week {
     }
 
     fn options(&self, task: &str, number: Option<usize>) -> Result<BlockOptions, Error> {
-        openings(&self.input(), task_named(&self.config.tasks, task)?, number)
+        openings(
+            &self.input(),
+            task_named(&self.config.tasks, task).unwrap(),
+            &number.map_or(BlockRef::Next, BlockRef::Nth),
+        )
     }
 
     /// Plans, and gives the task and cause of each change.
@@ -42,7 +51,13 @@ impl Week {
         self.blocks = after;
         changes
             .iter()
-            .map(|change| format!("{}: {}", change.task, change.cause))
+            .map(|change| {
+                let cause = change
+                    .cause
+                    .as_ref()
+                    .map(|cause| change::cause(Berlin, cause));
+                format!("{}: {}", change.task, cause.unwrap_or_default())
+            })
             .collect()
     }
 
@@ -50,7 +65,7 @@ impl Week {
         let moved = move_block(
             &self.input(),
             task_named(&self.config.tasks, task).unwrap(),
-            None,
+            &BlockRef::Next,
             at(start),
         );
         self.blocks = moved.map_err(|error| error.to_string())?;
@@ -249,7 +264,9 @@ fn options_serve_any_block_of_a_task_and_a_task_with_none() {
     );
     week.config = Week::parse("", "report = { duration = '150m', due = 2027-01-05 }");
     assert_eq!(
-        refusal(week.options("reprot", None)),
+        task_named(&week.config.tasks, "reprot")
+            .unwrap_err()
+            .to_string(),
         "no task has the key \"reprot\"; did you mean \"report\"?"
     );
     assert_eq!(
@@ -323,7 +340,7 @@ fn the_next_block_of_a_habit_is_its_earliest() {
     let first = week
         .blocks
         .iter()
-        .position(|block| block.job.occurrence.ends_with("#1"))
+        .position(|block| block.job.occurrence.as_ref().unwrap().ends_with("#1"))
         .unwrap();
     week.drag("gym", first, "fri 09:00", "fri 10:00");
     let expected = format!(

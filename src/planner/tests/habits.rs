@@ -171,7 +171,7 @@ fn a_replan_moves_the_events_of_a_period_rather_than_making_new_ones() {
 #[test]
 fn too_many_occurrences_are_refused_with_the_limit() {
     let mut week = Week::new("", "tick = { duration = '1m', repeat = '*/5 * * * *' }");
-    week.config.planning.horizon = TimeDelta::days(18);
+    week.config.settings.planning.horizon = TimeDelta::days(18);
     assert!(
         reach(&week.input())
             .unwrap_err()

@@ -19,6 +19,8 @@ use crate::config::Config;
 use crate::domain::block;
 use crate::domain::block::{Block, Outcome, inherit_ids};
 use crate::domain::busy::Busy;
+use crate::domain::cause::Policy;
+use crate::domain::ids::IdSeed;
 use crate::domain::progress::Progress;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::time::span_set::SpanSet;
@@ -102,12 +104,14 @@ impl Week {
         PlanningInput {
             now: *now,
             zone: Berlin,
-            settings: &config.planning,
+            settings: &config.settings.planning,
             tasks: &config.tasks,
             busy,
             people,
             blocks,
             progress,
+            known: Span::new(Moment::MIN_UTC, Moment::MAX_UTC),
+            id_seed: IdSeed::random(),
         }
     }
 
@@ -141,7 +145,7 @@ impl Week {
             .blocks
             .iter()
             .filter(|old| !is_kept(old))
-            .map(|old| old.job.task.clone())
+            .map(|old| old.job.task.to_string())
             .collect();
         inherit_ids(&self.blocks, &mut plan.blocks);
         self.blocks = plan.blocks;

@@ -198,7 +198,7 @@ fn a_task_whose_wishes_changed_is_planned_again_alone() {
     );
     assert_eq!(
         week.plan_by(Approach::Keep {
-            except: &["a".to_owned()].into()
+            except: &["a".into()].into()
         }),
         ["a"]
     );
@@ -234,7 +234,7 @@ fn a_new_wish_does_not_cost_its_task_its_place() {
     week.edit("", &tasks(""));
     week.config = Week::parse("", &tasks(", prefer = { time = 'any' }"));
     week.plan_by(Approach::Keep {
-        except: &["a".to_owned()].into(),
+        except: &["a".into()].into(),
     });
     assert_eq!(
         [week.state("a"), week.state("b")],

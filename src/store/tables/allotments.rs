@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{Seconds, changed, removed};
-use crate::domain::block::JobId;
+use crate::domain::ids::{JobId, Occurrence};
 use crate::domain::progress::Allotment;
 
 type Allotments = BTreeMap<JobId, Allotment>;
@@ -17,12 +17,12 @@ struct Row {
     duration: String,
     sizes: String,
     total: Seconds,
-    loosened: bool,
+    relaxed: bool,
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Allotments> {
     let rows: Vec<Row> =
-        query_as("SELECT task, occurrence, duration, sizes, total, loosened FROM allotments")
+        query_as("SELECT task, occurrence, duration, sizes, total, relaxed FROM allotments")
             .fetch_all(db)
             .await?;
     let entry = |row: Row| {
@@ -30,7 +30,7 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Allotments> {
             duration: row.duration,
             sizes: row.sizes,
             total: row.total.length(),
-            loosened: row.loosened,
+            relaxed: row.relaxed,
         };
         (row.job, allotment)
     };
@@ -45,18 +45,18 @@ pub async fn save(
     for job in removed(before, after) {
         query("DELETE FROM allotments WHERE task = ? AND occurrence = ?")
             .bind(&job.task)
-            .bind(&job.occurrence)
+            .bind(Occurrence::to_stored(&job.occurrence))
             .execute(&mut *db)
             .await?;
     }
     for (job, allotment) in changed(before, after) {
-        query("REPLACE INTO allotments (task, occurrence, duration, sizes, total, loosened) VALUES (?, ?, ?, ?, ?, ?)")
+        query("REPLACE INTO allotments (task, occurrence, duration, sizes, total, relaxed) VALUES (?, ?, ?, ?, ?, ?)")
             .bind(&job.task)
-            .bind(&job.occurrence)
+            .bind(Occurrence::to_stored(&job.occurrence))
             .bind(&allotment.duration)
             .bind(&allotment.sizes)
             .bind(allotment.total.num_seconds())
-            .bind(allotment.loosened)
+            .bind(allotment.relaxed)
             .execute(&mut *db)
             .await?;
     }

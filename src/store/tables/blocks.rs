@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 
 use sqlx::types::Json;
-use sqlx::{FromRow, SqliteConnection, query, query_as};
+use sqlx::{FromRow, SqliteConnection, query, query_as, query_scalar};
 
 use super::columns::{changed, removed};
 use crate::domain::block;
-use crate::domain::block::{Block, JobId, LastMove, Outcome};
+use crate::domain::block::{Block, LastMove, Outcome};
+use crate::domain::ids::{BlockId, JobId, Occurrence, TaskId};
 use crate::domain::time::Span;
 
 #[derive(FromRow)]
 struct Row {
-    id: String,
+    id: BlockId,
     #[sqlx(flatten)]
     job: JobId,
     #[sqlx(flatten)]
@@ -54,6 +55,13 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<Block>> {
     Ok(blocks)
 }
 
+/// Every task that has a block or a shelved pin.
+pub async fn tasks(db: &mut SqliteConnection) -> sqlx::Result<Vec<TaskId>> {
+    query_scalar("SELECT task FROM blocks UNION SELECT task FROM shelved_pins")
+        .fetch_all(db)
+        .await
+}
+
 pub async fn save(
     db: &mut SqliteConnection,
     before: &[Block],
@@ -74,7 +82,7 @@ pub async fn save(
         )
         .bind(id)
         .bind(&block.job.task)
-        .bind(&block.job.occurrence)
+        .bind(Occurrence::to_stored(&block.job.occurrence))
         .bind(block.span.start.timestamp())
         .bind(block.span.end.timestamp())
         .bind(&block.place)

@@ -7,11 +7,10 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 use crate::domain::busy::Busy;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
-
-type People = BTreeMap<String, SpanSet>;
+use crate::store::state::{BusyCoverage, BusyTime};
 
 #[derive(FromRow, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Row {
+struct Row {
     person: String,
     #[sqlx(flatten)]
     span: Span,
@@ -19,13 +18,18 @@ pub struct Row {
     location: String,
 }
 
-/// The user's meetings, sorted, and the time of each other person who has any.
-pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<(Vec<Busy>, People)> {
+pub async fn load(
+    db: &mut SqliteConnection,
+    coverage: Option<BusyCoverage>,
+) -> sqlx::Result<BusyTime> {
     let rows: Vec<Row> = query_as("SELECT person, starts, ends, title, location FROM busy")
         .fetch_all(db)
         .await?;
     let mut meetings = Vec::new();
     let mut people: BTreeMap<String, Vec<Span>> = BTreeMap::new();
+    for person in coverage.iter().flat_map(|coverage| &coverage.seen) {
+        people.insert(person.clone(), Vec::new());
+    }
     for Row {
         person,
         span,
@@ -47,10 +51,18 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<(Vec<Busy>, People)
     let people = people
         .into_iter()
         .map(|(person, spans)| (person, SpanSet::from_iter(spans)));
-    Ok((meetings, people.collect()))
+    Ok(BusyTime {
+        meetings,
+        people: people.collect(),
+        coverage,
+    })
 }
 
-pub fn rows(meetings: &[Busy], people: &People) -> BTreeSet<Row> {
+fn rows(
+    BusyTime {
+        meetings, people, ..
+    }: &BusyTime,
+) -> BTreeSet<Row> {
     let mut rows = BTreeSet::new();
     for Busy {
         span,
@@ -78,12 +90,14 @@ pub fn rows(meetings: &[Busy], people: &People) -> BTreeSet<Row> {
 
 pub async fn save(
     db: &mut SqliteConnection,
-    before: &BTreeSet<Row>,
-    after: &BTreeSet<Row>,
+    before: &BusyTime,
+    after: &BusyTime,
 ) -> sqlx::Result<()> {
     const DELETE: &str = "DELETE FROM busy WHERE person = ? AND starts = ? AND ends = ? AND title = ? AND location = ?";
     const INSERT: &str =
         "REPLACE INTO busy (person, starts, ends, title, location) VALUES (?, ?, ?, ?, ?)";
+    let before = &rows(before);
+    let after = &rows(after);
     for (statement, rows) in [
         (DELETE, before.difference(after)),
         (INSERT, after.difference(before)),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
-use crate::domain::block::JobId;
+use crate::domain::ids::{JobId, Occurrence};
 use crate::domain::progress::Closure;
 
 type Closures = BTreeMap<JobId, Closure>;
@@ -32,14 +32,14 @@ pub async fn save(
     for job in removed(before, after) {
         query("DELETE FROM closures WHERE task = ? AND occurrence = ?")
             .bind(&job.task)
-            .bind(&job.occurrence)
+            .bind(Occurrence::to_stored(&job.occurrence))
             .execute(&mut *db)
             .await?;
     }
     for (job, kind) in changed(before, after) {
         query("REPLACE INTO closures (task, occurrence, kind) VALUES (?, ?, ?)")
             .bind(&job.task)
-            .bind(&job.occurrence)
+            .bind(Occurrence::to_stored(&job.occurrence))
             .bind(kind)
             .execute(&mut *db)
             .await?;

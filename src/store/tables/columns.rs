@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{FromRow, Row};
 
-use crate::domain::block::JobId;
+use crate::domain::ids::{JobId, Occurrence};
 use crate::domain::time::{Moment, Span};
 
 /// A time or a length, as a column holds it.
@@ -53,7 +53,7 @@ impl FromRow<'_, SqliteRow> for JobId {
     fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
         Ok(JobId {
             task: row.try_get("task")?,
-            occurrence: row.try_get("occurrence")?,
+            occurrence: Occurrence::from_stored(row.try_get("occurrence")?),
         })
     }
 }

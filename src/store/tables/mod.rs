@@ -9,5 +9,7 @@ pub mod notes;
 pub mod pending_writes;
 pub mod refusals;
 pub mod revisions;
+pub mod shelved_pins;
 pub mod sync_statuses;
+pub mod task_statuses;
 pub mod tasks;

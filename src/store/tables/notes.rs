@@ -6,9 +6,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::{SqliteConnection, query, query_as};
 
-pub const COVERAGE: &str = "view";
+pub const COVERAGE: &str = "coverage";
 pub const CALENDARS: &str = "calendars";
-pub const FINGERPRINT: &str = "fingerprint";
+pub const SETTINGS: &str = "settings";
+pub const PLANNED_AT: &str = "planned_at";
 pub const HEALTH: &str = "health";
 
 pub struct Notes(BTreeMap<String, String>);

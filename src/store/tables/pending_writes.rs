@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{Seconds, changed, removed};
+use crate::domain::ids::BlockId;
 use crate::store::sync_status::{Pending, WriteKind};
 
-type Writes = BTreeMap<String, Pending>;
+type Writes = BTreeMap<BlockId, Pending>;
 
 #[derive(FromRow)]
 struct Row {
-    block: String,
+    block: BlockId,
     kind: WriteKind,
     since: Seconds,
 }
@@ -47,7 +48,7 @@ pub async fn save(db: &mut SqliteConnection, before: &Writes, after: &Writes) ->
     Ok(())
 }
 
-pub async fn delete(db: &mut SqliteConnection, block: &str) -> sqlx::Result<()> {
+pub async fn delete(db: &mut SqliteConnection, block: &BlockId) -> sqlx::Result<()> {
     query("DELETE FROM pending_writes WHERE block = ?")
         .bind(block)
         .execute(db)

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
+use crate::domain::ids::TaskId;
 use crate::domain::time::Span;
 
-type Refusals = BTreeSet<(String, Span)>;
+type Refusals = BTreeSet<(TaskId, Span)>;
 
 #[derive(FromRow)]
 struct Row {
-    task: String,
+    task: TaskId,
     #[sqlx(flatten)]
     span: Span,
 }

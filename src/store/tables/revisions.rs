@@ -4,6 +4,7 @@ use sqlx::types::Json;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::Seconds;
+use crate::domain::cause::RevisionKind;
 use crate::domain::change::{Change, Placement, Revision};
 
 /// How many revisions are kept.
@@ -14,7 +15,8 @@ struct Row {
     number: i64,
     parent: Option<i64>,
     at: Seconds,
-    cause: String,
+    #[sqlx(json)]
+    kind: RevisionKind,
     #[sqlx(json)]
     changes: Vec<Change>,
     #[sqlx(json)]
@@ -34,7 +36,7 @@ pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Res
             number,
             parent,
             at,
-            cause,
+            kind,
             changes,
             plan,
         } = row;
@@ -42,7 +44,7 @@ pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Res
             number,
             parent,
             at: at.moment(),
-            cause,
+            kind,
             changes,
             plan,
         }
@@ -51,15 +53,17 @@ pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Res
 }
 
 pub async fn add(db: &mut SqliteConnection, revision: &Revision) -> sqlx::Result<()> {
-    query("INSERT INTO revisions (number, parent, at, cause, changes, plan) VALUES (?, ?, ?, ?, ?, ?)")
-        .bind(revision.number)
-        .bind(revision.parent)
-        .bind(revision.at.timestamp())
-        .bind(&revision.cause)
-        .bind(Json(&revision.changes))
-        .bind(Json(&revision.plan))
-        .execute(&mut *db)
-        .await?;
+    query(
+        "INSERT INTO revisions (number, parent, at, kind, changes, plan) VALUES (?, ?, ?, ?, ?, ?)",
+    )
+    .bind(revision.number)
+    .bind(revision.parent)
+    .bind(revision.at.timestamp())
+    .bind(Json(&revision.kind))
+    .bind(Json(&revision.changes))
+    .bind(Json(&revision.plan))
+    .execute(&mut *db)
+    .await?;
     query("DELETE FROM revisions WHERE number <= ?")
         .bind(revision.number - KEPT)
         .execute(db)

@@ -5,15 +5,16 @@ use std::collections::BTreeMap;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
+use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::time::Span;
 use crate::store::sync_status::SyncStatus;
 
-type Statuses = BTreeMap<String, SyncStatus>;
+type Statuses = BTreeMap<BlockId, SyncStatus>;
 
 #[derive(FromRow)]
 struct Row {
-    block: String,
-    calendar: String,
+    block: BlockId,
+    calendar: CalendarId,
     stamp: String,
     #[sqlx(flatten)]
     span: Span,
@@ -21,7 +22,9 @@ struct Row {
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Statuses> {
-    let rows: Vec<Row> = query_as("SELECT * FROM mirrors").fetch_all(db).await?;
+    let rows: Vec<Row> = query_as("SELECT * FROM sync_statuses")
+        .fetch_all(db)
+        .await?;
     let entry = |row: Row| {
         let Row {
             block,
@@ -57,16 +60,20 @@ pub async fn save(
     Ok(())
 }
 
-pub async fn delete(db: &mut SqliteConnection, block: &str) -> sqlx::Result<()> {
-    query("DELETE FROM mirrors WHERE block = ?")
+pub async fn delete(db: &mut SqliteConnection, block: &BlockId) -> sqlx::Result<()> {
+    query("DELETE FROM sync_statuses WHERE block = ?")
         .bind(block)
         .execute(db)
         .await?;
     Ok(())
 }
 
-pub async fn put(db: &mut SqliteConnection, block: &str, status: &SyncStatus) -> sqlx::Result<()> {
-    query("REPLACE INTO mirrors (block, calendar, stamp, starts, ends, title) VALUES (?, ?, ?, ?, ?, ?)")
+pub async fn put(
+    db: &mut SqliteConnection,
+    block: &BlockId,
+    status: &SyncStatus,
+) -> sqlx::Result<()> {
+    query("REPLACE INTO sync_statuses (block, calendar, stamp, starts, ends, title) VALUES (?, ?, ?, ?, ?, ?)")
         .bind(block)
         .bind(&status.calendar)
         .bind(&status.stamp)

@@ -1,71 +1,204 @@
-//! `tasks`: every task that has been in the config.
+//! `tasks`: every task that a source has listed, with a column for each key.
 
 use std::collections::BTreeMap;
 
-use sqlx::types::Json;
-use sqlx::{FromRow, SqliteConnection, query, query_as};
+use sqlx::error::BoxDynError;
+use sqlx::types::{Json, Text};
+use sqlx::{FromRow, Row as _, SqliteConnection, query, query_scalar};
 
 use super::columns::{Seconds, changed, removed};
-use crate::domain::status::TaskState;
-use crate::store::state::TaskRecord;
-
-type Records = BTreeMap<String, TaskRecord>;
+use crate::domain::ids::{SourceName, TaskId};
+use crate::domain::task::{Habit, IfLate, Preferences, Priority, Relations, Repeat, Split, Task};
+use crate::domain::values::{Hours, LengthRange, When};
+use crate::store::state::StoredTasks;
 
 #[derive(FromRow)]
 struct Row {
-    id: String,
-    position: Option<u32>,
+    id: TaskId,
+    source: SourceName,
     title: String,
-    definition: String,
-    wishes: String,
-    due: Option<Seconds>,
-    state: TaskState,
-    reason: String,
+    notes: String,
+    duration: Text<LengthRange>,
+    split: Option<String>,
+    gap: Option<Seconds>,
+    within: Option<Seconds>,
+    start: Option<Text<When>>,
+    due: Option<Text<When>>,
+    if_late: IfLate,
+    priority: Priority,
+    hours: Text<Hours>,
+    places: Json<Vec<String>>,
+    attention: u8,
+    relations: Json<Relations>,
+    excludes: Json<Vec<TaskId>>,
+    people: Json<Vec<String>>,
+    invite: bool,
+    color: Option<u8>,
+    reminder: Option<Seconds>,
+    done: bool,
+    prefer: Json<Preferences>,
+    repeat: Option<String>,
+    times: u32,
 }
 
-pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Records> {
-    let rows: Vec<Row> = query_as("SELECT * FROM tasks").fetch_all(db).await?;
-    let entry = |row: Row| {
-        let record = TaskRecord {
-            position: row.position,
-            title: row.title,
-            definition: serde_json::from_str(&row.definition).ok(),
-            wishes: serde_json::from_str(&row.wishes).ok(),
-            due: row.due.map(Seconds::moment),
-            state: row.state,
-            reason: row.reason,
+impl TryFrom<Row> for Task {
+    type Error = BoxDynError;
+
+    fn try_from(row: Row) -> Result<Self, BoxDynError> {
+        let split = match row.split.as_deref() {
+            None => Split::Default,
+            Some("never") => Split::Never,
+            Some(sizes) => Split::Into(sizes.parse()?),
         };
-        (row.id, record)
-    };
-    Ok(rows.into_iter().map(entry).collect())
+        let repeat = match row.repeat.as_deref() {
+            None => None,
+            Some("daily") => Some(Repeat::Daily),
+            Some("weekly") => Some(Repeat::Weekly),
+            Some("monthly") => Some(Repeat::Monthly),
+            Some(line) => Some(Repeat::Crontab(line.parse()?)),
+        };
+        Ok(Self {
+            id: row.id,
+            source: row.source,
+            title: row.title,
+            notes: row.notes,
+            duration: row.duration.0,
+            split,
+            gap: row.gap.map(Seconds::length),
+            within: row.within.map(Seconds::length),
+            start: row.start.map(Text::into_inner),
+            due: row.due.map(Text::into_inner),
+            if_late: row.if_late,
+            priority: row.priority,
+            hours: row.hours.0,
+            places: row.places.0,
+            attention: row.attention,
+            relations: row.relations.0,
+            excludes: row.excludes.0,
+            with: row.people.0,
+            invite: row.invite,
+            color: row.color,
+            reminder: row.reminder.map(Seconds::length),
+            done: row.done,
+            prefer: row.prefer.0,
+            habit: repeat.map(|repeat| Habit {
+                repeat,
+                times: row.times,
+            }),
+        })
+    }
+}
+
+/// The listed tasks, with their titles.
+pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<StoredTasks> {
+    let rows = query("SELECT * FROM tasks WHERE position IS NOT NULL ORDER BY position")
+        .fetch_all(db)
+        .await?;
+    let mut tasks = StoredTasks::default();
+    for row in rows {
+        let id: TaskId = row.try_get("id")?;
+        tasks.titles.insert(id.clone(), row.try_get("title")?);
+        match Row::from_row(&row)
+            .map_err(Into::into)
+            .and_then(Task::try_from)
+        {
+            Ok(task) => tasks.listed.push(task),
+            Err(error) => {
+                tracing::debug!("the stored task {id:?} does not decode: {error}");
+                tasks.unreadable.insert(id);
+            }
+        }
+    }
+    Ok(tasks)
+}
+
+/// The titles of these tasks, listed or not.
+pub async fn titles(
+    db: &mut SqliteConnection,
+    tasks: &[&TaskId],
+) -> sqlx::Result<BTreeMap<TaskId, String>> {
+    let titles = query_scalar(
+        "SELECT json_group_object(id, title) FROM tasks WHERE id IN (SELECT value FROM json_each(?))",
+    );
+    let Json(titles) = titles.bind(Json(tasks)).fetch_one(db).await?;
+    Ok(titles)
 }
 
 pub async fn save(
     db: &mut SqliteConnection,
-    before: &Records,
-    after: &Records,
+    before: &StoredTasks,
+    after: &StoredTasks,
 ) -> sqlx::Result<()> {
-    for id in removed(before, after) {
-        query("DELETE FROM tasks WHERE id = ?")
+    let before = rows(before);
+    let after = rows(after);
+    for id in removed(&before, &after) {
+        query("UPDATE tasks SET position = NULL WHERE id = ?")
             .bind(id)
             .execute(&mut *db)
             .await?;
     }
-    for (id, record) in changed(before, after) {
-        query(
-            "REPLACE INTO tasks (id, position, title, definition, wishes, due, state, reason)
-             VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-        )
-        .bind(id)
-        .bind(record.position)
-        .bind(&record.title)
-        .bind(Json(&record.definition))
-        .bind(Json(&record.wishes))
-        .bind(record.due.map(|due| due.timestamp()))
-        .bind(record.state)
-        .bind(&record.reason)
-        .execute(&mut *db)
-        .await?;
+    for (_, row) in changed(&before, &after) {
+        if let &Some((position, task)) = row {
+            put(db, position, task).await?;
+        }
     }
+    Ok(())
+}
+
+/// Each listed task with its position, or `None` for a row that does not decode.
+fn rows(tasks: &StoredTasks) -> BTreeMap<&TaskId, Option<(u32, &Task)>> {
+    let listed = (0..)
+        .zip(&tasks.listed)
+        .map(|(position, task)| (&task.id, Some((position, task))));
+    listed
+        .chain(tasks.unreadable.iter().map(|id| (id, None)))
+        .collect()
+}
+
+async fn put(db: &mut SqliteConnection, position: u32, task: &Task) -> sqlx::Result<()> {
+    let split = match task.split {
+        Split::Default => None,
+        Split::Never => Some("never".to_owned()),
+        Split::Into(sizes) => Some(sizes.to_string()),
+    };
+    let repeat = task.habit.as_ref().map(|habit| match &habit.repeat {
+        Repeat::Crontab(line) => line.to_string(),
+        named => named.kind().to_owned(),
+    });
+    query(
+        "REPLACE INTO tasks (
+             id, source, position, title, notes, duration, split, gap, within, start, due, if_late, priority,
+             hours, places, attention, relations, excludes, people, invite, color, reminder, done, prefer,
+             repeat, times
+         ) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    )
+    .bind(&task.id)
+    .bind(&task.source)
+    .bind(position)
+    .bind(&task.title)
+    .bind(&task.notes)
+    .bind(Text(task.duration))
+    .bind(split)
+    .bind(task.gap.map(|gap| gap.num_seconds()))
+    .bind(task.within.map(|within| within.num_seconds()))
+    .bind(task.start.map(Text))
+    .bind(task.due.map(Text))
+    .bind(task.if_late)
+    .bind(task.priority)
+    .bind(Text(&task.hours))
+    .bind(Json(&task.places))
+    .bind(task.attention)
+    .bind(Json(&task.relations))
+    .bind(Json(&task.excludes))
+    .bind(Json(&task.with))
+    .bind(task.invite)
+    .bind(task.color)
+    .bind(task.reminder.map(|reminder| reminder.num_seconds()))
+    .bind(task.done)
+    .bind(Json(&task.prefer))
+    .bind(repeat)
+    .bind(task.habit.as_ref().map_or(1, |habit| habit.times))
+    .execute(db)
+    .await?;
     Ok(())
 }

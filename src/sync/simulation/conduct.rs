@@ -9,6 +9,7 @@ use super::world::World;
 use super::{Verdict, ensure};
 use crate::calendar::{Error, Field};
 use crate::sync::Mode;
+use crate::text::change::sentence;
 use crate::text::format;
 
 /// Whether this request lets the pinned blocks of `task` go.
@@ -236,12 +237,12 @@ pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
         Some(Err(error)) => lines.push(format!("ends with: {error}")),
         Some(Ok(report)) if mode == Mode::Apply => {
             let changes = report.changes.iter().filter(|change| change.from.is_some());
-            lines.extend(changes.map(|change| format!("says: {}", change.sentence(ZONE))));
+            lines.extend(changes.map(|change| format!("says: {}", sentence(ZONE, change))));
             lines.extend(
                 report
                     .failures
                     .iter()
-                    .chain(&report.warnings)
+                    .chain(&report.warnings())
                     .map(|text| format!("says: {text}")),
             );
         }

@@ -12,8 +12,11 @@ use super::step::{Answer, Call, Fault, ZONE};
 use super::{disk, user};
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
 use crate::domain::block::Outcome;
+use crate::domain::settings::GoogleSettings;
+use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
+use crate::sync::{BrokenConfig, Environment};
 
 /// What a cycle did or met.
 pub enum Deed {
@@ -39,6 +42,7 @@ pub enum Kind {
 pub struct Connection<'a> {
     pub google: RefCell<&'a mut Google>,
     pub folder: &'a Path,
+    pub config: &'a Path,
     pub now: Moment,
     /// Blocks go to the primary calendar.
     pub primary: bool,
@@ -113,6 +117,30 @@ fn error(answer: Answer) -> Error {
         Answer::Refused => Error::Refused("forbidden".to_owned()),
         Answer::QuotaSpent => Error::QuotaSpent,
         Answer::Unavailable => Error::Unavailable("no answer".to_owned()),
+    }
+}
+
+impl Environment for &Connection<'_> {
+    type Account = Self;
+
+    fn config_path(&self) -> &Path {
+        self.config
+    }
+
+    fn data_dir(&self) -> &Path {
+        self.folder
+    }
+
+    fn on_broken_config(&self) -> BrokenConfig {
+        BrokenConfig::Refuse
+    }
+
+    fn now(&self) -> Moment {
+        self.now
+    }
+
+    fn open_account(&self, _: &GoogleSettings, _: &[Task]) -> Result<Self, Error> {
+        Ok(self)
     }
 }
 

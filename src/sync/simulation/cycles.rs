@@ -1,6 +1,7 @@
 //! The steps that run cycles, and which checks follow each.
 
 use std::cell::{Cell, RefCell};
+use std::fs;
 
 use tokio::sync::Notify;
 
@@ -9,11 +10,10 @@ use super::picture::{Picture, Shown};
 use super::step::{Ask, Call, Fault, Hand};
 use super::world::{Round, World};
 use super::{Verdict, conduct, disk, ensure, promises, steadiness};
-use crate::domain::time::clock::Clock;
+use crate::domain::cause::Policy;
 use crate::domain::values::When;
-use crate::planner::Policy;
-use crate::sync::cycle::cycle_with;
-use crate::sync::{Error, Installation, Mode, Report, Request};
+use crate::planner::BlockRef;
+use crate::sync::{Error, Mode, Report, Request, cycle};
 
 /// How a cycle ended. It has no outcome if it was killed.
 pub struct Ending {
@@ -28,7 +28,7 @@ impl World {
             Ask::Replan(policy) => Request::Replan(policy),
             Ask::Move(task, at) => Request::Move {
                 task: task.to_string(),
-                block: None,
+                block: BlockRef::Next,
                 start: When::Exact(at.moment(self.now)),
             },
             Ask::Unpin(task) => Request::Unpin {
@@ -153,7 +153,7 @@ impl World {
     ) -> Ending {
         let now = self.now;
         let primary = self.setup.primary;
-        let config = self.setup.config();
+
         let target = self.google.target(primary).map(str::to_owned);
         for entry in self
             .google
@@ -164,14 +164,12 @@ impl World {
             self.round.has_found_leftovers |= std::mem::take(&mut entry.is_left_behind);
         }
         let data = self.folder.path().to_owned();
-        let installation = Installation {
-            config: data.join("config.toml"),
-            data,
-            clock: Clock::default(),
-        };
+        let config = data.join("config.toml");
+        fs::write(&config, self.setup.config()).unwrap();
         let connection = Connection {
             google: RefCell::new(&mut self.google),
-            folder: &installation.data,
+            folder: &data,
+            config: &config,
             now,
             primary,
             trouble,
@@ -179,22 +177,16 @@ impl World {
             calls: Cell::default(),
             killed: Notify::new(),
         };
-        let mut cycle = Box::pin(cycle_with(
-            &installation,
-            &config,
-            request,
-            mode,
-            || Ok(Some(&connection)),
-            || now,
-        ));
+        let environment = &connection;
+        let mut cycle = Box::pin(cycle(&environment, request, mode));
         let outcome = tokio::select! {
             outcome = &mut cycle => Some(outcome),
             () = connection.killed.notified() => None,
         };
         if outcome.is_none() {
-            self.folder = disk::as_killed(&installation.data);
+            self.folder = disk::as_killed(&data);
         } else if let Some((_, Fault::FullDisk)) = trouble {
-            disk::make_room(&installation.data).await;
+            disk::make_room(&data).await;
         }
         drop(cycle);
         let ending = Ending {

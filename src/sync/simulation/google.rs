@@ -77,7 +77,7 @@ impl Google {
             serial: 0,
         };
         google.add_calendar("Me", "");
-        google.calendars[0].id = PRIMARY.to_owned();
+        google.calendars[0].id = PRIMARY.into();
         google.calendars[0].primary = true;
         google
     }
@@ -88,7 +88,7 @@ impl Google {
     }
 
     pub fn add_calendar(&mut self, name: &str, description: &str) -> CalendarEntry {
-        let id = format!("{}@group.example.com", self.fresh());
+        let id = format!("{}@group.example.com", self.fresh()).into();
         let name = name.to_owned();
         let description = description.to_owned();
         let zone = Some(ZONE);

@@ -11,8 +11,9 @@ use super::step::{Every, ZONE};
 use super::world::World;
 use crate::calendar::Event;
 use crate::domain::block::Outcome;
+use crate::domain::ids::Occurrence;
 use crate::domain::time::{Moment, Span};
-use crate::sync::stamp::Stamp;
+use crate::sync::event::stamp::Stamp;
 use crate::text::format;
 
 /// A task, and the occurrence if it is a habit.
@@ -35,7 +36,13 @@ fn label(entry: &Entry) -> Option<(Stamp, Job)> {
     };
     let stamp = Stamp::on(&event)?;
     let job = stamp.block(&event)?.job;
-    Some((stamp, (job.task.parse().ok()?, job.occurrence)))
+    Some((
+        stamp,
+        (
+            job.task.parse().ok()?,
+            Occurrence::to_stored(&job.occurrence).to_owned(),
+        ),
+    ))
 }
 
 pub fn job_of(entry: &Entry) -> Option<Job> {

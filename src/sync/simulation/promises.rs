@@ -11,6 +11,7 @@ use super::step::{Every, Tie, ZONE};
 use super::user::RECENT;
 use super::{Verdict, ensure};
 use crate::domain::block::Outcome;
+use crate::domain::ids::Occurrence;
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span, date_of};
 use crate::sync::Report;
@@ -63,7 +64,7 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
             .agenda
             .tasks
             .iter()
-            .find(|line| line.id == task.to_string());
+            .find(|line| line.id == *task.to_string());
         let is_explained =
             line.is_some_and(|line| line.state.is_at_risk() != line.reason.is_empty());
         ensure!(
@@ -102,7 +103,7 @@ pub fn agenda_is_the_calendar(picture: &Picture, report: &Report) -> Verdict {
         .collect();
     let planned = report.agenda.blocks.iter().map(|block| {
         let task = block.job.task.parse().unwrap();
-        let occurrence = block.job.occurrence.clone();
+        let occurrence = Occurrence::to_stored(&block.job.occurrence).to_owned();
         let mark = Some(block.outcome).filter(|outcome| outcome.is_marked());
         line(&Shown {
             span: block.span,

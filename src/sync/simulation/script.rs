@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::step::{Answer, Ask, At, Call, Every, Fault, Hand, Key, Setting, Step, Tie};
-use crate::planner::Policy;
+use crate::domain::cause::Policy;
 
 const TASKS: [char; 5] = ['a', 'b', 'c', 'd', 'h'];
 const DAY: i64 = 24 * 60;

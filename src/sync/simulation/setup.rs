@@ -2,13 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::path::Path;
 
 use chrono::{NaiveDate, TimeDelta};
 
 use super::step::{At, Every, Key, Setting, Tie, ZONE};
-use crate::config;
-use crate::config::Config;
 use crate::domain::time::{Moment, Span, date_of, day_end};
 
 pub const PERSON: &str = "ana@example.com";
@@ -125,7 +122,7 @@ impl Setup {
         })
     }
 
-    pub fn config(&self) -> Config {
+    pub fn config(&self) -> String {
         let mut text = format!(
             "horizon = '{}d'\nbuffer = '{}m'\npassed = '{}'\n\
              [google]\napi_url = 'http://127.0.0.1:9/'\ncalendar = '{}'\nshow_as = '{}'\n",
@@ -147,8 +144,7 @@ impl Setup {
             )
             .unwrap();
         }
-        config::parse(text.as_bytes(), Path::new("config.toml"))
-            .unwrap_or_else(|error| panic!("{error}"))
+        text
     }
 
     fn keys(&self, task: char, chore: &Chore) -> Vec<String> {

@@ -5,8 +5,8 @@
 use chrono::{NaiveTime, TimeDelta};
 use chrono_tz::Tz;
 
+use crate::domain::cause::Policy;
 use crate::domain::time::{Moment, Span, date_of, resolve};
-use crate::planner::Policy;
 
 pub const ZONE: Tz = chrono_tz::Europe::Berlin;
 

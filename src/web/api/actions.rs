@@ -3,107 +3,109 @@
 use axum::Json;
 use axum::extract::State;
 use axum::extract::rejection::JsonRejection;
-use serde::Deserialize;
-use serde_json::json;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::{Answer, Pick, Shared};
-use crate::config::NewTask;
+use super::state::{Answer, AppState, Pick, Shared, block_or_next, json};
+use crate::app;
+use crate::app::commands::cycle;
+use crate::app::commands::done::{Done, Finish};
+use crate::app::json::ReportJson;
+use crate::app::{BlockRef, Installation, Mode, NewTask, Request, commands};
+use crate::domain::cause::Policy;
+use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::values::When;
-use crate::planner::Policy;
-use crate::sync;
-use crate::sync::{Finish, Mode, Request};
 use crate::web::error::ApiError;
-use crate::web::state::AppState;
 
 type Body<T> = Result<Json<T>, JsonRejection>;
 
-async fn apply(state: &AppState, request: Request) -> Answer {
-    Ok(Json(state.cycle(request, Mode::Apply).await?.json()))
+async fn report(
+    installation: &Installation,
+    request: Request,
+    mode: Mode,
+) -> Result<Value, app::Error> {
+    Ok(json(ReportJson::new(
+        &cycle::run(installation, &request, mode).await?,
+    )))
 }
 
-/// The edit stands even if the cycle fails, so that failure is part of the answer and not a refusal.
-async fn plan_edit(state: &AppState, task: String) -> Answer {
-    let mut report = match state.cycle(Request::Sync, Mode::Apply).await {
-        Ok(report) => report.json(),
-        Err(error) => json!({ "changes": [], "warnings": [], "failures": [error.cause] }),
+async fn run_cycle(state: &AppState, request: Request, mode: Mode) -> Answer {
+    let answer = state.run_blocking(async move |installation: &Installation| {
+        report(installation, request, mode).await
+    });
+    answer.await.map(Json)
+}
+
+#[derive(Serialize)]
+struct Edited {
+    task: TaskId,
+    #[serde(flatten)]
+    report: ReportJson,
+}
+
+/// The edit stands even if the cycle fails, so that failure is part of the answer and not an error.
+async fn plan_edit(installation: &Installation, task: TaskId) -> Value {
+    let report = match cycle::run(installation, &Request::Sync, Mode::Apply).await {
+        Ok(report) => ReportJson::new(&report),
+        Err(error) => ReportJson::failure(error.to_string()),
     };
-    report["task"] = task.into();
-    Ok(Json(report))
+    json(Edited { task, report })
 }
 
 pub async fn sync(State(state): Shared) -> Answer {
-    apply(&state, Request::Sync).await
+    run_cycle(&state, Request::Sync, Mode::Apply).await
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Move {
+pub struct MoveBody {
     task: String,
-    block: Option<String>,
+    block: Option<BlockId>,
     start: String,
 }
 
-pub async fn move_block(State(state): Shared, body: Body<Move>) -> Answer {
-    let Json(Move { task, block, start }) = body?;
+pub async fn move_block(State(state): Shared, body: Body<MoveBody>) -> Answer {
+    let Json(MoveBody { task, block, start }) = body?;
     let start = start.parse::<When>();
     let start = start
         .map_err(|error| ApiError::unreadable(format!("the start cannot be read: {error}")))?;
-    let pick = Pick { task, block };
-    let block = pick.number(&state.stored().await?)?;
-    apply(
+    run_cycle(
         &state,
         Request::Move {
-            task: pick.task,
-            block,
+            task,
+            block: block_or_next(block),
             start,
         },
+        Mode::Apply,
     )
     .await
 }
 
 pub async fn unpin(State(state): Shared, body: Body<Pick>) -> Answer {
-    let Json(pick) = body?;
-    let block = pick.number(&state.stored().await?)?;
-    apply(
+    let Json(Pick { task, block }) = body?;
+    run_cycle(
         &state,
         Request::Unpin {
-            task: pick.task,
-            block,
+            task,
+            block: block.map(BlockRef::Id),
         },
+        Mode::Apply,
     )
     .await
 }
 
-#[derive(Deserialize)]
-#[serde(remote = "NewTask", deny_unknown_fields)]
-struct TaskFields {
-    title: String,
-    duration: String,
-    start: Option<String>,
-    due: Option<String>,
-    priority: Option<String>,
-    hours: Option<String>,
-    split: Option<String>,
-    repeat: Option<String>,
-    notes: Option<String>,
-    times: Option<u32>,
-    #[serde(default)]
-    after: Vec<String>,
-    #[serde(skip)]
-    reserved_ids: Vec<String>,
-}
-
-#[derive(Deserialize)]
-pub struct Add(#[serde(with = "TaskFields")] NewTask);
-
-pub async fn add(State(state): Shared, body: Body<Add>) -> Answer {
-    let Json(Add(task)) = body?;
-    plan_edit(&state, sync::add_task(&state.installation, task).await?).await
+pub async fn add(State(state): Shared, body: Body<NewTask>) -> Answer {
+    let Json(task) = body?;
+    let answer = state.run_blocking(async |installation: &Installation| {
+        let task = commands::add::run(installation, task).await?;
+        Ok(plan_edit(installation, task).await)
+    });
+    answer.await.map(Json)
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Done {
+pub struct DoneBody {
     task: String,
     #[serde(default)]
     undo: bool,
@@ -111,8 +113,8 @@ pub struct Done {
     all: bool,
 }
 
-pub async fn done(State(state): Shared, body: Body<Done>) -> Answer {
-    let Json(Done { task, undo, all }) = body?;
+pub async fn done(State(state): Shared, body: Body<DoneBody>) -> Answer {
+    let Json(DoneBody { task, undo, all }) = body?;
     let finish = match (undo, all) {
         (true, true) => {
             return Err(ApiError::unreadable(
@@ -123,39 +125,40 @@ pub async fn done(State(state): Shared, body: Body<Done>) -> Answer {
         (false, true) => Finish::All,
         (false, false) => Finish::Next,
     };
-    match sync::finish_task(&state.installation, &task, finish).await? {
-        (_, Some(request)) => apply(&state, request).await,
-        (task, None) => plan_edit(&state, task).await,
-    }
+    let answer = state.run_blocking(async move |installation: &Installation| {
+        match commands::done::run(installation, &task, finish).await? {
+            Done::Edited(task) => Ok(plan_edit(installation, task).await),
+            Done::Needs(request) => report(installation, request, Mode::Apply).await,
+        }
+    });
+    answer.await.map(Json)
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Replan {
+pub struct ReplanBody {
     #[serde(default)]
     policy: Policy,
     #[serde(default)]
     dry_run: bool,
 }
 
-pub async fn replan(State(state): Shared, body: Body<Replan>) -> Answer {
-    let Json(Replan { policy, dry_run }) = body?;
+pub async fn replan(State(state): Shared, body: Body<ReplanBody>) -> Answer {
+    let Json(ReplanBody { policy, dry_run }) = body?;
     let mode = if dry_run { Mode::Preview } else { Mode::Apply };
-    Ok(Json(
-        state.cycle(Request::Replan(policy), mode).await?.json(),
-    ))
+    run_cycle(&state, Request::Replan(policy), mode).await
 }
 
 pub async fn undo(State(state): Shared) -> Answer {
-    apply(&state, Request::Undo).await
+    run_cycle(&state, Request::Undo, Mode::Apply).await
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Restore {
+pub struct RestoreBody {
     number: i64,
 }
 
-pub async fn restore(State(state): Shared, body: Body<Restore>) -> Answer {
-    apply(&state, Request::Restore(body?.number)).await
+pub async fn restore(State(state): Shared, body: Body<RestoreBody>) -> Answer {
+    run_cycle(&state, Request::Restore(body?.number), Mode::Apply).await
 }

@@ -2,28 +2,22 @@
 
 mod actions;
 mod questions;
+mod state;
 
 use std::sync::Arc;
 
-use axum::extract::{DefaultBodyLimit, State};
+use axum::Router;
+use axum::extract::DefaultBodyLimit;
 use axum::http::StatusCode;
 use axum::routing::{get, post};
-use axum::{Json, Router};
-use serde::Deserialize;
-use serde_json::Value;
 
+use self::state::AppState;
 use super::error::ApiError;
-use super::state::AppState;
-use crate::planner::task_named;
-use crate::sync::{Error, Snapshot};
-use crate::text::format::quoted;
+use crate::app::Installation;
 
 const MAX_BODY_BYTES: usize = 64 << 10;
 
-type Shared = State<Arc<AppState>>;
-type Answer = Result<Json<Value>, ApiError>;
-
-pub fn routes(state: Arc<AppState>) -> Router {
+pub fn routes(installation: Installation) -> Router {
     Router::new()
         .route("/stamp", get(questions::stamp))
         .route("/week", get(questions::week))
@@ -47,33 +41,5 @@ pub fn routes(state: Arc<AppState>) -> Router {
             )
         })
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-        .with_state(state)
-}
-
-/// A task, and perhaps one of its blocks. That goes by its id, as its number may have changed since the page was drawn.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Pick {
-    task: String,
-    block: Option<String>,
-}
-
-impl Pick {
-    /// The block's number as the commands count it.
-    fn number(&self, snapshot: &Snapshot) -> Result<Option<usize>, Error> {
-        let Some(id) = &self.block else {
-            return Ok(None);
-        };
-        let task = &task_named(&snapshot.config.tasks, &self.task)?.id;
-        let blocks = snapshot.state.blocks.iter();
-        let mut to_come =
-            blocks.filter(|block| block.job.task == *task && !block.is_history(snapshot.now));
-        match to_come.position(|block| block.id == *id) {
-            Some(index) => Ok(Some(index + 1)),
-            None => Err(Error::Impossible(format!(
-                "that block of {} has started, or is gone",
-                quoted(task)
-            ))),
-        }
-    }
+        .with_state(Arc::new(AppState::new(installation)))
 }

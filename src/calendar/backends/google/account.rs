@@ -15,7 +15,7 @@ use super::pages::Page;
 use super::rate_limit::RateLimiter;
 use super::{decode, encode, free_busy, pages};
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
-use crate::domain::time::Span;
+use crate::domain::time::{Moment, Span};
 use crate::google::Permissions;
 use crate::google::error_reply::given_up;
 
@@ -32,10 +32,15 @@ pub struct Google {
 
 impl Google {
     /// Reads the link from `data_dir`, and makes no request.
-    pub fn open(data_dir: &Path, api_url: &str, permissions: Permissions) -> Result<Self, Error> {
+    pub fn open(
+        data_dir: &Path,
+        api_url: &str,
+        permissions: Permissions,
+        now: Moment,
+    ) -> Result<Self, Error> {
         Ok(Self {
             api: Api::open(data_dir, api_url, permissions)?,
-            rate_limiter: RateLimiter::default(),
+            rate_limiter: RateLimiter::open(data_dir, now),
         })
     }
 
@@ -176,7 +181,7 @@ impl Account for Google {
             let name = name.into();
             let description = description.into();
             Ok(CalendarEntry {
-                id,
+                id: id.into(),
                 name,
                 description,
                 zone: Some(zone),

@@ -228,7 +228,7 @@ pub fn calendars((reply, page): (Response, api::CalendarList)) -> Option<Page<Ve
 fn calendar(entry: api::CalendarListEntry) -> Option<CalendarEntry> {
     let role = entry.access_role.unwrap_or_default();
     Some(CalendarEntry {
-        id: entry.id?,
+        id: entry.id?.into(),
         name: entry.summary_override.or(entry.summary).unwrap_or_default(),
         description: entry.description.unwrap_or_default(),
         zone: zone(entry.time_zone.as_deref()),

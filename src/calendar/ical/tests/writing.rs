@@ -6,13 +6,13 @@ use chrono::TimeDelta;
 
 use super::*;
 use crate::calendar::ical::{Outgoing, blocks_in, read_file, write};
-use crate::domain::block::JobId;
 use crate::domain::change::Placement;
+use crate::domain::ids::JobId;
 
 fn placement(id: &str) -> Placement {
     let job = JobId {
         task: "a, b; \"c\"".into(),
-        occurrence: String::new(),
+        occurrence: None,
     };
     Placement {
         block: id.into(),
@@ -44,10 +44,7 @@ fn text_stays_text() {
         free: true,
         ..block("\x1b")
     };
-    assert_eq!(
-        write(&path, &[block(&title), free], january().start),
-        Ok(true)
-    );
+    assert!(write(&path, &[block(&title), free], january().start).unwrap());
     let busy = crate::domain::busy::Busy {
         span: placement("").span,
         title,
@@ -80,17 +77,17 @@ fn only_a_change_is_written_and_it_raises_the_sequence() {
     let path = folder.path().join("plan.ics");
     let Span { start, end } = january();
     let title = "long ".repeat(40);
-    assert_eq!(write(&path, &[block(&title)], start), Ok(true));
-    assert_eq!(write(&path, &[block(&title)], end), Ok(false));
-    assert_eq!(write(&path, &[block("Report")], end), Ok(true));
+    assert!(write(&path, &[block(&title)], start).unwrap());
+    assert!(!write(&path, &[block(&title)], end).unwrap());
+    assert!(write(&path, &[block("Report")], end).unwrap());
     assert!(
         fs::read_to_string(&path)
             .unwrap()
             .contains("DTSTAMP:20270131T230000Z\r\nSEQUENCE:1\r\n")
     );
     assert_eq!(
-        [write(&path, &[], end), write(&path, &[], start)],
-        [Ok(true), Ok(false)]
+        [end, start].map(|now| write(&path, &[], now).unwrap()),
+        [true, false]
     );
     assert_eq!(read_file(&path, january(), Berlin), Ok(vec![]));
 }
@@ -104,6 +101,7 @@ fn a_file_of_someone_elses_is_kept() {
         assert!(
             write(&path, &[block("Report")], january().start)
                 .unwrap_err()
+                .to_string()
                 .contains("will not overwrite")
         );
         assert_eq!(fs::read_to_string(&path).unwrap(), text);

@@ -1,0 +1,42 @@
+//! Why a command or a query failed.
+
+use crate::domain::values::ParseError;
+use crate::sync;
+use crate::sync::ErrorKind;
+use crate::text::format::quoted;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Sync(sync::Error),
+    #[error("{key} {}: {source}", quoted(.text))]
+    Value {
+        key: &'static str,
+        text: String,
+        source: ParseError,
+    },
+    #[error("the config has no [google] table, so there is no account to list")]
+    NoAccount,
+    #[error("cannot start: {0}")]
+    Runtime(std::io::Error),
+}
+
+impl<E: Into<sync::Error>> From<E> for Error {
+    fn from(error: E) -> Self {
+        Self::Sync(error.into())
+    }
+}
+
+impl Error {
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Sync(error) => error.kind(),
+            Self::Value { .. } | Self::NoAccount => ErrorKind::Impossible,
+            Self::Runtime(_) => ErrorKind::Failed,
+        }
+    }
+
+    pub fn is_missing_config(&self) -> bool {
+        matches!(self, Self::Sync(sync::Error::Config(error)) if error.is_missing())
+    }
+}

@@ -1,0 +1,133 @@
+//! One user's installation: where its files are and what time it is.
+
+use std::path::{Path, PathBuf};
+
+use super::Error;
+use crate::calendar::backends::google::Google;
+use crate::config::Config;
+use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
+use crate::domain::task::Task;
+use crate::domain::time::Moment;
+use crate::domain::time::clock::Clock;
+use crate::google::{LINK_FILE, Permissions};
+use crate::store::{Lock, State, Store};
+use crate::sync::{BrokenConfig, Environment, Inputs, Request, reconcile};
+use crate::{calendar, config, sync};
+
+#[derive(Clone, Debug)]
+pub struct Installation {
+    /// The config file.
+    pub config: PathBuf,
+    /// The folder of the database and the token.
+    pub data: PathBuf,
+    pub clock: Clock,
+    pub on_broken_config: BrokenConfig,
+}
+
+impl Environment for Installation {
+    type Account = Google;
+
+    fn config_path(&self) -> &Path {
+        &self.config
+    }
+
+    fn data_dir(&self) -> &Path {
+        &self.data
+    }
+
+    fn on_broken_config(&self) -> BrokenConfig {
+        self.on_broken_config
+    }
+
+    fn now(&self) -> Moment {
+        self.clock.now()
+    }
+
+    fn open_account(
+        &self,
+        settings: &GoogleSettings,
+        tasks: &[Task],
+    ) -> Result<Google, calendar::Error> {
+        Google::open(
+            &self.data,
+            &settings.api_url,
+            permissions(Some(settings), tasks),
+            self.clock.exactly(),
+        )
+    }
+}
+
+/// What the account has to allow.
+pub(super) fn permissions(settings: Option<&GoogleSettings>, tasks: &[Task]) -> Permissions {
+    Permissions {
+        write_existing: settings
+            .is_some_and(|google| matches!(google.calendar, TargetCalendar::Existing(_))),
+        others_busy: tasks.iter().any(|task| !task.done && !task.with.is_empty()),
+    }
+}
+
+impl Installation {
+    /// What `slotwise link` writes.
+    pub fn link_file(&self) -> PathBuf {
+        self.data.join(LINK_FILE)
+    }
+
+    /// Held for as long as a daemon runs.
+    pub fn daemon_lock(&self) -> PathBuf {
+        self.data.join("daemon.lock")
+    }
+
+    pub fn has_daemon(&self) -> bool {
+        let path = self.daemon_lock();
+        path.exists() && matches!(Lock::try_take(&path), Ok(None))
+    }
+
+    /// The config file, if it is sound and within the limits.
+    pub fn load_config(&self) -> Result<Config, Error> {
+        Ok(sync::check_limits(config::load(&self.config)?, self.now())?)
+    }
+
+    /// The settings that the last cycle planned under.
+    pub async fn stored_settings(&self) -> Result<Option<Settings>, Error> {
+        self.with_store(async |store| Ok(store.definitions().await?.0))
+            .await
+    }
+
+    /// Runs `work` on the database, or on an empty one where there is none. It waits for no cycle.
+    pub(super) async fn with_store<T>(
+        &self,
+        work: impl AsyncFnOnce(&mut Store) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut store = Store::open_existing(&self.data).await?;
+        let outcome = work(&mut store).await;
+        store.close().await;
+        outcome
+    }
+
+    /// What the last cycle left. It needs no config.
+    pub(super) async fn stored(&self) -> Result<State, Error> {
+        self.with_store(async |store| Ok(store.load().await?)).await
+    }
+
+    /// The current tasks and settings beside what the last cycle left, offline.
+    pub(super) async fn inputs(&self) -> Result<Inputs, Error> {
+        self.with_store(async |store| Ok(sync::fetch_stored(self, store).await?))
+            .await
+    }
+
+    /// The same, but the calendars are read if the tasks or settings need busy time that no cycle has read yet.
+    pub(super) async fn inputs_to_plan_from(&self) -> Result<Inputs, Error> {
+        self.with_store(async |store| {
+            let mut inputs = sync::fetch_stored(self, store).await?;
+            // The first reading may show a block that the user has dragged beyond it.
+            for _ in 0..2 {
+                let Some(window) = reconcile(&inputs).missing_window()? else {
+                    break;
+                };
+                (inputs, _) = sync::fetch(self, store, &Request::Sync, Some(window)).await?;
+            }
+            Ok(inputs)
+        })
+        .await
+    }
+}

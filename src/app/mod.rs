@@ -1,0 +1,21 @@
+//! What a front end can ask: a file for each command that changes something, and for each query.
+//!
+//! The terminal and the web page both call these, and only decide how an answer looks. They block their thread while they
+//! parse, plan or wait for a lock, so the daemon runs them `on_own_thread`.
+
+pub mod commands;
+mod error;
+mod installation;
+pub mod json;
+pub mod queries;
+mod runtime;
+#[cfg(test)]
+mod tests;
+
+pub use self::error::Error;
+pub use self::installation::Installation;
+pub use self::runtime::{block_on, on_own_thread};
+pub use crate::config::NewTask;
+pub use crate::planner::{BlockRef, Fix, Opening};
+pub use crate::store::TaskLine;
+pub use crate::sync::{Agenda, BrokenConfig, CalendarUse, ErrorKind, Mode, Report, Request};

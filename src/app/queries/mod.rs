@@ -1,0 +1,10 @@
+//! What changes nothing.
+
+pub mod agenda;
+pub mod calendars;
+pub mod history;
+pub mod options;
+pub mod status;
+mod travel;
+pub mod week;
+pub mod why;

@@ -1,0 +1,89 @@
+//! `options`: every start that a block could take, and which others would slide.
+
+use chrono::TimeDelta;
+use chrono_tz::Tz;
+use serde::Serialize;
+
+use crate::app::json::{BlockJson, SpanJson};
+use crate::app::{Error, Installation};
+use crate::domain::ids::TaskId;
+use crate::planner;
+use crate::planner::{BlockOptions, BlockRef, Opening};
+use crate::sync::reconcile;
+use crate::tasks::task_named;
+
+pub struct Options {
+    pub zone: Tz,
+    pub slot: TimeDelta,
+    pub found: BlockOptions,
+}
+
+#[derive(Serialize)]
+pub struct OptionsJson<'a> {
+    task: &'a TaskId,
+    block: Option<BlockJson>,
+    options: Vec<OpeningJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct OpeningJson<'a> {
+    #[serde(flatten)]
+    span: SpanJson,
+    slides: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    moves: Option<Vec<SlideJson<'a>>>,
+}
+
+#[derive(Serialize)]
+struct SlideJson<'a> {
+    task: &'a TaskId,
+    from: SpanJson,
+    to: SpanJson,
+}
+
+pub async fn run(
+    installation: &Installation,
+    task: &str,
+    block: &BlockRef,
+) -> Result<Options, Error> {
+    let inputs = installation.inputs_to_plan_from().await?;
+    let task = task_named(&inputs.setup.tasks, task)?;
+    Ok(Options {
+        zone: inputs.zone,
+        slot: inputs.setup.settings.planning.slot,
+        found: planner::openings(&reconcile(&inputs).input(), task, block)?,
+    })
+}
+
+impl Options {
+    pub fn json(&self) -> OptionsJson<'_> {
+        let opening = |opening| OpeningJson {
+            slides: Opening::sliding_tasks(opening),
+            span: SpanJson::new(self.zone, opening.span),
+            moves: None,
+        };
+        OptionsJson {
+            task: &self.found.job.task,
+            block: self
+                .found
+                .block
+                .as_ref()
+                .map(|block| BlockJson::new(self.zone, block)),
+            options: self.found.openings.iter().map(opening).collect(),
+        }
+    }
+
+    /// Each option also says from where to where blocks would slide.
+    pub fn json_with_moves(&self) -> OptionsJson<'_> {
+        let mut json = self.json();
+        for (option, opening) in json.options.iter_mut().zip(&self.found.openings) {
+            let slides = opening.slides.iter().map(|(block, to)| SlideJson {
+                task: &block.job.task,
+                from: SpanJson::new(self.zone, block.span),
+                to: SpanJson::new(self.zone, *to),
+            });
+            option.moves = Some(slides.collect());
+        }
+        json
+    }
+}

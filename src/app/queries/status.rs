@@ -1,0 +1,129 @@
+//! `status`: whether all is well, and what to do if it is not. It works offline.
+
+use chrono::TimeDelta;
+use chrono_tz::Tz;
+use serde::Serialize;
+
+use crate::app::json::TimeJson;
+use crate::app::{Error, Installation};
+use crate::domain::settings::SyncSchedule;
+use crate::domain::time::Moment;
+use crate::store::{Health, State, TaskLine};
+use crate::sync::Agenda;
+use crate::text::format::interval;
+use crate::{config, google, sync};
+
+pub struct Status {
+    pub agenda: Agenda,
+    /// `None` before the first cycle.
+    pub health: Option<Health>,
+    /// Each says what to do. None means that all is well.
+    pub troubles: Vec<String>,
+    pub has_daemon: bool,
+    pub pending_writes: usize,
+}
+
+#[derive(Serialize)]
+pub struct StatusJson<'a> {
+    healthy: bool,
+    troubles: &'a [String],
+    warnings: &'a [String],
+    daemon: bool,
+    last_cycle: Option<TimeJson>,
+    last_success: Option<TimeJson>,
+    pending_writes: usize,
+    tasks: &'a [TaskLine],
+}
+
+pub async fn run(installation: &Installation) -> Result<Status, Error> {
+    let state = installation.stored().await?;
+    Ok(Status {
+        agenda: Agenda::of(&state, installation.clock.now()),
+        troubles: troubles(installation, &state),
+        has_daemon: installation.has_daemon(),
+        pending_writes: state.sync.pending.len(),
+        health: state.health,
+    })
+}
+
+impl Status {
+    pub fn warnings(&self) -> &[String] {
+        self.health.as_ref().map_or(&[], |health| &health.warnings)
+    }
+
+    pub fn json(&self) -> StatusJson<'_> {
+        let health = self.health.as_ref();
+        let time = |moment| TimeJson::new(self.agenda.zone, moment);
+        StatusJson {
+            healthy: self.troubles.is_empty(),
+            troubles: &self.troubles,
+            warnings: self.warnings(),
+            daemon: self.has_daemon,
+            last_cycle: health.map(|health| time(health.at)),
+            last_success: health.and_then(|health| health.last_success).map(time),
+            pending_writes: self.pending_writes,
+            tasks: &self.agenda.tasks,
+        }
+    }
+}
+
+/// What stands between the user and a good plan.
+pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String> {
+    let now = installation.clock.now();
+    let mut troubles = Vec::new();
+    match config::load(&installation.config) {
+        Err(error) if error.is_missing() => troubles.push(error.to_string()),
+        Err(_) => troubles.push(format!(
+            "{} is broken, so edits to it are not planned; `slotwise check` shows where",
+            installation.config.display()
+        )),
+        Ok(config)
+            if config.settings.google.is_some() && !google::is_linked(&installation.data) =>
+        {
+            return vec![
+                "no Google account is linked; run `slotwise link --client-secret FILE`".to_owned(),
+            ];
+        }
+        Ok(config) => troubles.extend(
+            sync::check_limits(config, now)
+                .err()
+                .map(|error| error.to_string()),
+        ),
+    }
+    if let Some(health) = &state.health {
+        troubles.extend_from_slice(&health.failures);
+        let schedule = state
+            .settings
+            .as_ref()
+            .map(|settings| &settings.daemon.sync);
+        let zone = state
+            .busy
+            .coverage
+            .as_ref()
+            .map_or(Tz::UTC, |coverage| coverage.zone);
+        if now > stale_from(health.at, schedule, zone) {
+            let age = interval(now - health.at);
+            troubles.push(format!(
+                "the plan is {age} old; run `slotwise sync`, or keep it current with `slotwise run`"
+            ));
+        }
+    }
+    troubles.dedup();
+    troubles
+}
+
+/// A plan is out of date after a day, or once the next scheduled cycle is overdue if that is later, up to eight days.
+fn stale_from(last_cycle: Moment, schedule: Option<&SyncSchedule>, zone: Tz) -> Moment {
+    const GRACE: TimeDelta = TimeDelta::hours(1);
+    let next = match schedule {
+        Some(SyncSchedule::Every(interval)) => last_cycle + *interval,
+        Some(SyncSchedule::Crontab(line)) => {
+            line.next_after(last_cycle, zone).unwrap_or(last_cycle)
+        }
+        None => last_cycle,
+    };
+    (next + GRACE).clamp(
+        last_cycle + TimeDelta::days(1),
+        last_cycle + TimeDelta::days(8),
+    )
+}

@@ -1,0 +1,219 @@
+//! All that the page shows at once: one week of the stored plan, how each task stands, and the daemon's health.
+
+use std::collections::{HashMap, HashSet};
+
+use chrono::{Days, NaiveDate};
+use chrono_tz::Tz;
+use serde::Serialize;
+
+use super::status::troubles;
+use super::travel::trips;
+use crate::app::json::{BlockJson, SpanJson, TimeJson};
+use crate::app::{Error, Installation};
+use crate::domain::block::{Block, Outcome};
+use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::status::{TaskState, TaskStatus};
+use crate::domain::task::{Priority, Task};
+use crate::domain::time::{Span, date_of, monday_of};
+use crate::domain::values::When;
+use crate::planner;
+use crate::planner::PlanningInput;
+use crate::sync::{Observed, reconcile};
+use crate::text::digest::digest;
+
+/// Lengths are in minutes.
+#[derive(Serialize)]
+pub struct WeekJson {
+    now: TimeJson,
+    zone: Tz,
+    slot: i64,
+    days: Vec<NaiveDate>,
+    known: Option<SpanJson>,
+    version: String,
+    blocks: Vec<WeekBlockJson>,
+    meetings: Vec<MeetingJson>,
+    travel: Vec<TripJson>,
+    tasks: Vec<TaskJson>,
+    troubles: Vec<String>,
+    warnings: Vec<String>,
+    last_success: Option<TimeJson>,
+}
+
+#[derive(Serialize)]
+struct WeekBlockJson {
+    #[serde(flatten)]
+    block: BlockJson,
+    id: BlockId,
+    title: String,
+    outcome: Outcome,
+    movable: bool,
+}
+
+#[derive(Serialize)]
+struct MeetingJson {
+    #[serde(flatten)]
+    span: SpanJson,
+    title: String,
+    location: String,
+}
+
+#[derive(Serialize)]
+struct TripJson {
+    #[serde(flatten)]
+    span: SpanJson,
+    from: String,
+    to: String,
+}
+
+#[derive(Serialize)]
+struct TaskJson {
+    id: TaskId,
+    title: String,
+    notes: String,
+    priority: Priority,
+    color: Option<u8>,
+    habit: bool,
+    closed: bool,
+    new: bool,
+    state: TaskState,
+    reason: String,
+    due: Option<TimeJson>,
+    needed: i64,
+    worked: i64,
+    planned: i64,
+    slack: Option<i64>,
+    waits_for: Vec<TaskId>,
+    next: Option<WeekBlockJson>,
+}
+
+/// The week from Monday to Sunday that holds `day`, or else today.
+pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJson, Error> {
+    let inputs = installation.inputs().await?;
+    let zone = inputs.zone;
+    let monday = monday_of(date_of(
+        zone,
+        day.map_or(inputs.now, |day| day.as_start(zone)),
+    ));
+    let week = Span::of_days(zone, monday, monday + Days::new(7));
+    let observed = reconcile(&inputs);
+    let input = observed.input();
+
+    let blocks = input
+        .blocks
+        .iter()
+        .filter(|block| block.span.overlaps(&week));
+    let meetings = input
+        .busy
+        .iter()
+        .filter(|busy| busy.span.overlaps(&week))
+        .map(|busy| MeetingJson {
+            span: SpanJson::new(zone, busy.span),
+            title: busy.title.clone(),
+            location: busy.location.clone(),
+        });
+    let travel = trips(&input, week).into_iter().map(|trip| TripJson {
+        span: SpanJson::new(zone, trip.span),
+        from: trip.from.to_owned(),
+        to: trip.to.to_owned(),
+    });
+    let health = inputs.stored.health.as_ref();
+    let cycle_warnings = health.map_or(&[][..], |health| &health.warnings);
+    Ok(WeekJson {
+        now: TimeJson::new(zone, inputs.now),
+        zone,
+        slot: input.settings.slot.num_minutes(),
+        days: monday.iter_days().take(7).collect(),
+        known: inputs
+            .stored
+            .busy
+            .coverage
+            .as_ref()
+            .map(|coverage| SpanJson::new(zone, coverage.window)),
+        version: version(&input),
+        blocks: blocks.map(|block| block_json(&observed, block)).collect(),
+        meetings: meetings.collect(),
+        travel: travel.collect(),
+        tasks: tasks_json(&observed)?,
+        troubles: troubles(installation, &inputs.stored),
+        warnings: [&inputs.setup.warnings, cycle_warnings].concat(),
+        last_success: health
+            .and_then(|health| health.last_success)
+            .map(|at| TimeJson::new(zone, at)),
+    })
+}
+
+/// It changes with what a plan is made from, so the page knows when to ask `why` and `options` again.
+fn version(input: &PlanningInput) -> String {
+    let PlanningInput {
+        now,
+        zone,
+        settings,
+        tasks,
+        busy,
+        people,
+        blocks,
+        progress,
+        ..
+    } = *input;
+    let date = date_of(zone, now);
+    digest([format!(
+        "{:?}",
+        (date, zone, settings, tasks, busy, people, blocks, progress)
+    )])
+}
+
+fn block_json(observed: &Observed, block: &Block) -> WeekBlockJson {
+    let tasks = &observed.state.tasks;
+    WeekBlockJson {
+        block: BlockJson::new(observed.inputs.zone, block),
+        id: block.id.clone(),
+        title: tasks.title(&block.job.task).to_owned(),
+        outcome: block.outcome,
+        movable: !block.is_history(observed.inputs.now)
+            && tasks.listed.iter().any(|task| task.id == block.job.task),
+    }
+}
+
+fn tasks_json(observed: &Observed) -> Result<Vec<TaskJson>, Error> {
+    let input = observed.input();
+    let seen: HashSet<&TaskId> = observed
+        .inputs
+        .stored
+        .statuses
+        .iter()
+        .map(|line| &line.id)
+        .collect();
+    let to_come = input
+        .blocks
+        .iter()
+        .filter(|block| !block.is_history(input.now));
+    let next: HashMap<&TaskId, &Block> = to_come
+        .rev()
+        .map(|block| (&block.job.task, block))
+        .collect();
+    let json = |(task, status): (&Task, TaskStatus)| TaskJson {
+        id: status.task,
+        title: status.title,
+        notes: task.notes.clone(),
+        priority: task.priority,
+        color: task.color,
+        habit: task.habit.is_some(),
+        closed: task.done,
+        new: !seen.contains(&task.id),
+        state: status.state,
+        reason: status.reason,
+        due: status.due.map(|due| TimeJson::new(input.zone, due)),
+        needed: status.needed.num_minutes(),
+        worked: status.worked.num_minutes(),
+        planned: status.planned.num_minutes(),
+        slack: status.slack.map(|slack| slack.num_minutes()),
+        waits_for: status.waits_for,
+        next: next.get(&task.id).map(|block| block_json(observed, block)),
+    };
+    Ok(input
+        .tasks
+        .iter()
+        .zip(planner::assess(&input)?.statuses)
+        .map(json)
+        .collect())
+}

@@ -1,0 +1,78 @@
+//! `why`: the reason for a task's state, and the fixes that were tried and work.
+
+use chrono_tz::Tz;
+use serde::Serialize;
+
+use crate::app::json::{BlockJson, SpanJson, TimeJson};
+use crate::app::{Error, Installation};
+use crate::domain::block::Block;
+use crate::domain::ids::TaskId;
+use crate::domain::status::TaskState;
+use crate::planner;
+use crate::planner::{Fix, Why};
+use crate::sync::{Intended, next_plan, reconcile};
+use crate::tasks::task_named;
+use crate::text::change;
+
+pub struct Explanation {
+    pub zone: Tz,
+    pub why: Why,
+}
+
+#[derive(Serialize)]
+pub struct ExplanationJson<'a> {
+    task: &'a TaskId,
+    state: TaskState,
+    reason: &'a str,
+    fixes: &'a [Fix],
+    blocks: Vec<MovedBlockJson>,
+}
+
+#[derive(Serialize)]
+struct MovedBlockJson {
+    #[serde(flatten)]
+    block: BlockJson,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_move: Option<LastMoveJson>,
+}
+
+#[derive(Serialize)]
+struct LastMoveJson {
+    at: TimeJson,
+    from: SpanJson,
+    cause: String,
+}
+
+/// It speaks of the plan that the next cycle would make, which is the stored one unless something has changed.
+pub async fn run(installation: &Installation, task: &str) -> Result<Explanation, Error> {
+    let inputs = installation.inputs_to_plan_from().await?;
+    let task = task_named(&inputs.setup.tasks, task)?;
+    let intended = Intended::from(reconcile(&inputs));
+    let blocks = next_plan(&intended)?.plan.blocks;
+    let afresh = intended.tasks_with_changed_preferences();
+    Ok(Explanation {
+        zone: inputs.zone,
+        why: planner::why(&intended.input(), &blocks, task, &afresh)?,
+    })
+}
+
+impl Explanation {
+    pub fn json(&self) -> ExplanationJson<'_> {
+        let Self { zone, why } = self;
+        let block = |block: &Block| MovedBlockJson {
+            block: BlockJson::new(*zone, block),
+            last_move: block.last_move.as_ref().map(|last| LastMoveJson {
+                at: TimeJson::new(*zone, last.at),
+                from: SpanJson::new(*zone, last.from),
+                cause: change::cause(*zone, &last.cause),
+            }),
+        };
+        ExplanationJson {
+            task: &why.status.task,
+            state: why.status.state,
+            reason: &why.reason,
+            fixes: &why.fixes,
+            blocks: why.blocks.iter().map(block).collect(),
+        }
+    }
+}

@@ -1,0 +1,352 @@
+//! What commands and queries answer, with no account. That a cycle keeps its promises is the business of
+//! `sync::simulation`.
+
+use std::fs;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use super::commands::done::{self, Done, Finish};
+use super::commands::{add, cycle};
+use super::json::ReportJson;
+use super::queries::{history, status, why};
+use super::*;
+use crate::domain::cause::Policy;
+use crate::domain::time::clock::Clock;
+use crate::domain::time::{Moment, Span};
+use crate::store::Lock;
+
+const TASK: &str = "[tasks.report]\nduration = '1h'\n";
+
+/// "5 09:00" is that time of 5 January 2027, in UTC.
+fn at(when: &str) -> Moment {
+    let (day, time) = when.split_once(' ').unwrap();
+    let first: Moment = format!("2027-01-01T{time}:00Z").parse().unwrap();
+    first + chrono::Days::new(day.parse::<u64>().unwrap() - 1)
+}
+
+struct User {
+    folder: TempDir,
+    installation: Installation,
+}
+
+impl User {
+    /// It is Monday the 4th, at 08:00.
+    fn new(tasks: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let installation = Installation {
+            config: folder.path().join("config.toml"),
+            data: folder.path().join("data"),
+            clock: Clock::starting_at(at("4 08:00")),
+            on_broken_config: BrokenConfig::Refuse,
+        };
+        let user = Self {
+            folder,
+            installation,
+        };
+        user.lists(tasks);
+        user.meets("1 09:00", "1 10:00");
+        user
+    }
+
+    fn lists(&self, tasks: &str) {
+        let text = format!("timezone = 'UTC'\nhorizon = '2d'\n[ics]\nbusy = ['busy.ics']\n{tasks}");
+        fs::write(&self.installation.config, text).unwrap();
+    }
+
+    /// Their only meeting.
+    fn meets(&self, start: &str, end: &str) {
+        let [start, end] = [start, end].map(|when| at(when).format("%Y%m%dT%H%M%SZ"));
+        let event = format!(
+            "BEGIN:VEVENT\nUID:m\nSUMMARY:Offsite\nDTSTART:{start}\nDTEND:{end}\nEND:VEVENT"
+        );
+        fs::write(
+            self.folder.path().join("busy.ics"),
+            format!("BEGIN:VCALENDAR\n{event}\nEND:VCALENDAR\n"),
+        )
+        .unwrap();
+    }
+
+    fn waits_until(&mut self, when: &str) {
+        self.installation.clock = Clock::starting_at(at(when));
+    }
+
+    async fn asks(&self, request: Request) -> Report {
+        cycle::run(&self.installation, &request, Mode::Apply)
+            .await
+            .unwrap()
+    }
+
+    async fn syncs(&self) -> Report {
+        self.asks(Request::Sync).await
+    }
+
+    async fn moves(&self, task: &str, block: BlockRef, start: &str) -> Report {
+        let start = crate::domain::values::When::Exact(at(start));
+        self.asks(Request::Move {
+            task: task.into(),
+            block,
+            start,
+        })
+        .await
+    }
+
+    async fn troubles(&self) -> Vec<String> {
+        status::run(&self.installation).await.unwrap().troubles
+    }
+
+    async fn sql(&self, statement: &str) {
+        use sqlx::{AssertSqlSafe, ConnectOptions, Connection};
+        let options = sqlx::sqlite::SqliteConnectOptions::new()
+            .filename(self.installation.data.join("slotwise.db"));
+        let mut db = options.connect().await.unwrap();
+        sqlx::raw_sql(AssertSqlSafe(statement))
+            .execute(&mut db)
+            .await
+            .unwrap();
+        db.close().await.unwrap();
+    }
+}
+
+fn json_of(report: &Report) -> Value {
+    json!(ReportJson::new(report))
+}
+
+/// The start of each block, and whether it is pinned.
+fn starts(report: &Report) -> Vec<(Moment, bool)> {
+    report
+        .agenda
+        .blocks
+        .iter()
+        .map(|block| (block.span.start, block.pinned))
+        .collect()
+}
+
+#[tokio::test]
+async fn after_a_purge_the_reason_is_the_purge() {
+    let user = User::new(TASK);
+    user.syncs().await;
+    assert!(
+        user.asks(Request::Purge).await.agenda.tasks[0]
+            .reason
+            .contains("purged")
+    );
+    assert_eq!(user.syncs().await.agenda.tasks[0].reason, "");
+}
+
+#[tokio::test]
+async fn busy_time_is_shown_up_to_the_horizon_or_a_later_due_time() {
+    let user = User::new(TASK);
+    user.meets("6 09:00", "6 10:00");
+    assert_eq!(user.syncs().await.agenda.busy, []);
+    let later = Report::stored(&user.installation.stored().await.unwrap(), at("4 09:30"));
+    assert_eq!(
+        json_of(&later)["busy"][0]["end"],
+        "2027-01-06T09:30:00+00:00"
+    );
+
+    user.lists(&format!("{TASK}due = 2027-01-07T09:45:00"));
+    user.meets("7 09:00", "7 10:00");
+    assert_eq!(
+        json_of(&user.syncs().await)["busy"][0]["end"],
+        "2027-01-07T09:45:00+00:00"
+    );
+}
+
+#[tokio::test]
+async fn an_undo_says_what_could_not_come_back() {
+    let user = User::new(TASK);
+    user.syncs().await;
+    user.meets("4 09:00", "4 10:00");
+    user.syncs().await;
+    assert_eq!(
+        user.asks(Request::Undo).await.warnings(),
+        [r#"1 block of plan 1 could not be brought back: "report""#]
+    );
+
+    user.meets("5 09:00", "5 10:00");
+    let report = user.asks(Request::Restore(1)).await;
+    assert_eq!((report.warnings().len(), report.changes.len()), (0, 1));
+}
+
+#[tokio::test]
+async fn history_names_the_cause_of_each_plan() {
+    let user = User::new(TASK);
+    user.syncs().await;
+    user.meets("4 09:00", "4 10:00");
+    user.syncs().await;
+    user.meets("5 09:00", "5 10:00");
+    user.asks(Request::Replan(Policy::EarliestDue)).await;
+
+    let history = json!(history::run(&user.installation, 5).await.unwrap().json());
+    let causes = [0, 1, 2].map(|index| history["history"][index]["cause"].clone());
+    assert_eq!(
+        causes,
+        [
+            "replan by earliest-due",
+            r#""Offsite" took the time of "report""#,
+            "the first plan"
+        ]
+    );
+}
+
+#[tokio::test]
+async fn a_cycle_that_waits_for_another_reads_the_config_after_the_wait() {
+    let user = User::new(TASK);
+    user.syncs().await;
+    let other = Lock::try_take(&user.installation.data.join("cycle.lock")).unwrap();
+    let meanwhile = async {
+        tokio::time::sleep(std::time::Duration::from_millis(50)).await;
+        user.lists(&format!("{TASK}[tasks.call]\nduration = '30m'"));
+        drop(other);
+    };
+    let (report, ()) = tokio::join!(user.syncs(), meanwhile);
+    assert_eq!(report.agenda.blocks.len(), 2);
+}
+
+#[tokio::test]
+async fn a_block_that_is_named_by_its_id_is_found_wherever_it_has_gone() {
+    let user = User::new("[tasks.report]\nduration = '6h'\nsplit = '2h'");
+    let before = user.syncs().await.agenda.blocks;
+    user.moves("report", BlockRef::Nth(1), "5 15:00").await;
+
+    let after = user
+        .moves("report", BlockRef::Id(before[1].id.clone()), "5 09:00")
+        .await
+        .agenda
+        .blocks;
+    let start_of = |old: usize| {
+        after
+            .iter()
+            .find(|block| block.id == before[old].id)
+            .unwrap()
+            .span
+            .start
+    };
+    assert_eq!(
+        [0, 1, 2].map(start_of),
+        [at("5 15:00"), at("5 09:00"), before[2].span.start]
+    );
+}
+
+#[tokio::test]
+async fn a_task_that_is_reopened_is_planned_around_meetings_that_were_not_read_before() {
+    let mut user = User::new(
+        "[tasks.report]\nduration = '4h'\nsplit = '2h'\ndue = 2027-03-31\nprefer = { time = 'late' }",
+    );
+    user.syncs().await;
+    user.moves("report", BlockRef::Next, "4 09:00").await;
+    user.sql("UPDATE blocks SET outcome = 'finished' WHERE pinned")
+        .await;
+    user.meets("90 08:00", "90 18:00");
+    user.waits_until("5 08:00");
+    assert_eq!(user.syncs().await.agenda.blocks, []);
+
+    let Done::Needs(request) = done::run(&user.installation, "report", Finish::Undo)
+        .await
+        .unwrap()
+    else {
+        panic!("the config has nothing to edit");
+    };
+    let blocks = user.asks(request).await.agenda.blocks;
+    assert_eq!(blocks[0].span, Span::new(at("89 15:00"), at("89 17:00")));
+}
+
+#[tokio::test]
+async fn a_task_that_is_taken_out_and_put_back_has_its_pins() {
+    let user = User::new(TASK);
+    user.moves("report", BlockRef::Next, "5 14:00").await;
+    user.lists("");
+    assert_eq!(starts(&user.syncs().await), []);
+
+    let namesake = NewTask {
+        title: "report".into(),
+        duration: "2h".into(),
+        ..NewTask::default()
+    };
+    assert_eq!(
+        add::run(&user.installation, namesake).await.unwrap(),
+        "report 2"
+    );
+    user.lists(TASK);
+    assert_eq!(starts(&user.syncs().await), [(at("5 14:00"), true)]);
+}
+
+#[tokio::test]
+async fn with_a_broken_config_a_command_refuses_and_the_daemon_plans_the_stored_tasks() {
+    let mut user = User::new(TASK);
+    user.syncs().await;
+    user.lists("[tasks.report");
+    user.meets("4 09:00", "4 10:00");
+    let refused = cycle::run(&user.installation, &Request::Sync, Mode::Apply)
+        .await
+        .unwrap_err();
+    assert!(refused.to_string().contains("config.toml"), "{refused}");
+
+    user.installation.on_broken_config = BrokenConfig::UseStored;
+    assert_eq!(starts(&user.syncs().await), [(at("4 10:00"), false)]);
+    assert!(user.troubles().await[0].contains("is broken"));
+
+    user.sql("UPDATE tasks SET duration = 'long'").await;
+    assert!(
+        cycle::run(&user.installation, &Request::Sync, Mode::Apply)
+            .await
+            .is_err()
+    );
+    assert_eq!(user.installation.stored().await.unwrap().blocks.len(), 1);
+}
+
+#[tokio::test]
+async fn a_plan_that_no_cycle_has_looked_at_for_days_is_a_trouble() {
+    for (schedule, still_good, stale) in [
+        ("5m", "5 07:00", "5 09:00"),
+        ("0 8 * * mon", "11 08:30", "13 08:00"),
+    ] {
+        let mut user = User::new(&format!("[daemon]\nsync = '{schedule}'\n{TASK}"));
+        user.syncs().await;
+        user.waits_until(still_good);
+        assert_eq!(user.troubles().await, [""; 0]);
+        user.waits_until(stale);
+        assert!(user.troubles().await[0].contains("old; run `slotwise sync`"));
+    }
+}
+
+#[tokio::test]
+async fn sync_and_why_give_the_same_hours_for_a_late_task() {
+    let mut user = User::new(
+        "[tasks.report]\nduration = '20h'\ndue = 2027-01-05\n[tasks.call]\nduration = '2h'\ndue = 2027-01-05",
+    );
+    user.meets("5 09:00", "5 12:00");
+    for now in ["4 08:00", "4 10:20", "4 16:05"] {
+        user.waits_until(now);
+        let line = user.syncs().await.agenda.tasks.remove(0);
+        assert!(
+            line.reason.contains("20h") || now != "4 08:00",
+            "{}",
+            line.reason
+        );
+        assert_eq!(
+            why::run(&user.installation, "report")
+                .await
+                .unwrap()
+                .why
+                .reason,
+            line.reason
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_database_that_cannot_be_read_is_not_taken_for_an_empty_one() {
+    let user = User::new(TASK);
+    user.syncs().await;
+    user.sql("DROP TABLE refusals").await;
+    let task = NewTask {
+        title: "call".into(),
+        duration: "1h".into(),
+        ..NewTask::default()
+    };
+    let error = add::run(&user.installation, task).await.unwrap_err();
+    assert!(error.to_string().contains("slotwise.db"), "{error}");
+    assert_eq!(user.installation.load_config().unwrap().tasks.len(), 1);
+}

@@ -1,0 +1,123 @@
+//! Why a block or a whole plan changed. `text::change` puts these into words.
+//!
+//! They are stored as JSON, so a variant or field can be added, and not renamed.
+
+use serde::{Deserialize, Serialize};
+
+use super::ids::TaskId;
+use super::time::Moment;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Cause {
+    UserDeleted,
+    UserMoved,
+    UserResized,
+    UserTicked,
+    UserFinished,
+    UserUnmarked,
+    UserPinned,
+    UserUnpinned,
+    /// It follows from the user's edit of another block of its job.
+    SiblingEdited,
+    Requested {
+        request: RevisionKind,
+    },
+    TaskRemoved,
+    TaskDone,
+    TaskEdited,
+    OccurrenceSkipped,
+    /// A meeting took its time. The title is empty where the calendar hides it.
+    Meeting {
+        title: String,
+    },
+    /// The way to or from a meeting took its time.
+    Travel {
+        title: String,
+    },
+    PersonBusy {
+        person: String,
+    },
+    /// The user pinned a block of this task on it.
+    Pin {
+        task: TaskId,
+    },
+    MadeRoom {
+        tasks: Vec<TaskId>,
+    },
+    /// Tasks that it is related to have moved.
+    Related {
+        tasks: Vec<TaskId>,
+    },
+    /// It was late, and time came free.
+    CaughtUp,
+    NoLongerFits,
+    /// As version 0.1 stored it.
+    #[serde(untagged)]
+    Worded(String),
+}
+
+/// What a plan in history was made for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum RevisionKind {
+    First,
+    /// Nothing was asked for, so its changes tell why.
+    Sync,
+    Replan {
+        policy: Policy,
+    },
+    Move {
+        task: TaskId,
+        start: Moment,
+    },
+    Unpin {
+        task: TaskId,
+    },
+    Finish {
+        task: TaskId,
+    },
+    Reopen {
+        task: TaskId,
+    },
+    Undo {
+        to: i64,
+    },
+    Restore {
+        to: i64,
+    },
+    /// The revision holds the plan that was purged.
+    Purge,
+    /// The first plain cycle after a purge.
+    Resume {
+        to: i64,
+    },
+    /// As version 0.1 stored it.
+    #[serde(untagged)]
+    Worded(String),
+}
+
+/// How a fresh plan is made.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Policy {
+    /// The best plan that the scheduler finds
+    #[default]
+    Best,
+    /// Tasks in the order in which they may start, each as early as it can go
+    EarliestStart,
+    /// Tasks in the order in which they are due, each as early as it can go
+    EarliestDue,
+}
+
+impl Policy {
+    pub fn name(self) -> &'static str {
+        match self {
+            Policy::Best => "best",
+            Policy::EarliestStart => "earliest-start",
+            Policy::EarliestDue => "earliest-due",
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! `task_statuses`: how each listed task stood after the last cycle.
+
+use std::collections::BTreeMap;
+
+use sqlx::{FromRow, SqliteConnection, query, query_as};
+
+use super::columns::{Seconds, changed, removed};
+use crate::domain::ids::TaskId;
+use crate::domain::status::TaskState;
+use crate::store::state::TaskLine;
+
+#[derive(FromRow)]
+struct Row {
+    id: TaskId,
+    title: String,
+    state: TaskState,
+    reason: String,
+    due: Option<Seconds>,
+}
+
+pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<TaskLine>> {
+    let rows: Vec<Row> = query_as(
+        "SELECT id, title, state, reason, task_statuses.due
+         FROM task_statuses JOIN tasks ON id = task ORDER BY position",
+    )
+    .fetch_all(db)
+    .await?;
+    let line = |row: Row| TaskLine {
+        id: row.id,
+        title: row.title,
+        state: row.state,
+        reason: row.reason,
+        due: row.due.map(Seconds::moment),
+    };
+    Ok(rows.into_iter().map(line).collect())
+}
+
+pub async fn save(
+    db: &mut SqliteConnection,
+    before: &[TaskLine],
+    after: &[TaskLine],
+) -> sqlx::Result<()> {
+    let before: BTreeMap<_, _> = before.iter().map(|line| (&line.id, line)).collect();
+    let after: BTreeMap<_, _> = after.iter().map(|line| (&line.id, line)).collect();
+    for task in removed(&before, &after) {
+        query("DELETE FROM task_statuses WHERE task = ?")
+            .bind(task)
+            .execute(&mut *db)
+            .await?;
+    }
+    for (task, line) in changed(&before, &after) {
+        query("REPLACE INTO task_statuses (task, state, reason, due) VALUES (?, ?, ?, ?)")
+            .bind(task)
+            .bind(line.state)
+            .bind(&line.reason)
+            .bind(line.due.map(|due| due.timestamp()))
+            .execute(&mut *db)
+            .await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! Why a cycle stopped.
+
+use crate::calendar::backends::ics;
+use crate::domain::ids::TaskId;
+use crate::domain::time::Span;
+use crate::text::format::{printable, quoted};
+use crate::{calendar, config, planner, store, tasks};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Config(#[from] config::Error),
+    #[error(transparent)]
+    Tasks(#[from] tasks::Error),
+    #[error(transparent)]
+    Planner(#[from] planner::Error),
+    #[error(transparent)]
+    Store(#[from] store::Error),
+    #[error(transparent)]
+    Request(#[from] RequestError),
+    #[error(transparent)]
+    Ics(#[from] ics::Unreadable),
+    #[error("{}", account_failure(.action, .source))]
+    Account {
+        action: Action,
+        source: calendar::Error,
+    },
+    #[error("cannot {}: the account has no calendar of that name; {}", Action::Read(.name.clone()), advice(.guess))]
+    UnknownCalendar { name: String, guess: Option<String> },
+    /// The plan needs busy time in this window, which has not all been read. A cycle then fetches again.
+    #[error("the plan kept reaching beyond the time that was read; the next cycle goes on")]
+    Uncovered(Span),
+}
+
+/// What a front end has to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    /// What was asked for cannot be done. Nothing is wrong with the calendars or the database.
+    Impossible,
+    /// Only `slotwise link` helps.
+    Unlinked,
+    /// Only waiting for some hours helps.
+    QuotaSpent,
+    Failed,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum RequestError {
+    #[error("there is no earlier plan to go back to")]
+    NoEarlierPlan,
+    #[error("there is no plan {0}; `slotwise history` lists those that are kept")]
+    NoSuchPlan(i64),
+    #[error("{} has no pinned block to come", quoted(.0))]
+    NothingPinned(TaskId),
+    #[error("that block of {} is not pinned", quoted(.0))]
+    NotPinned(TaskId),
+    #[error("{} has no open occurrence", quoted(.0))]
+    NoOpenOccurrence(TaskId),
+    #[error("{} is not marked as done", quoted(.0))]
+    NotDone(TaskId),
+}
+
+/// What was asked of the account. It reads after "cannot".
+#[derive(Debug, thiserror::Error)]
+pub enum Action {
+    #[error("use the Google account")]
+    Open,
+    #[error("list the account's calendars")]
+    ListCalendars,
+    #[error("read the calendar \"{}\", so the plan stays as it is", printable(.0))]
+    Read(String),
+    #[error("make the calendar {}", quoted(.0))]
+    Create(String),
+    #[error("write to the calendar")]
+    Write,
+}
+
+impl Action {
+    pub fn failed(self, source: calendar::Error) -> Error {
+        Error::Account {
+            action: self,
+            source,
+        }
+    }
+}
+
+impl Error {
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Account {
+                source: calendar::Error::Unlinked(_),
+                ..
+            } => ErrorKind::Unlinked,
+            Self::Account {
+                source: calendar::Error::QuotaSpent,
+                ..
+            } => ErrorKind::QuotaSpent,
+            Self::Planner(planner::Error::TooMany(_) | planner::Error::Solver(_)) => {
+                ErrorKind::Failed
+            }
+            Self::Config(_) | Self::Tasks(_) | Self::Planner(_) | Self::Request(_) => {
+                ErrorKind::Impossible
+            }
+            _ => ErrorKind::Failed,
+        }
+    }
+}
+
+fn account_failure(action: &Action, error: &calendar::Error) -> String {
+    match error {
+        calendar::Error::Unlinked(_) => error.to_string(),
+        calendar::Error::QuotaSpent => {
+            format!("{error}; the rest is written once it has recovered, in a few hours")
+        }
+        _ => format!("cannot {action}: {error}"),
+    }
+}
+
+fn advice(guess: &Option<String>) -> String {
+    match guess {
+        Some(name) => format!("did you mean {}?", quoted(name)),
+        None => "`slotwise calendars` lists them".to_owned(),
+    }
+}

@@ -1,0 +1,105 @@
+//! Finds all our events in the calendars that they were written to.
+
+use std::collections::BTreeSet;
+
+use crate::calendar::{Account, Error, Event, Listing, Query};
+use crate::domain::ids::{BlockId, CalendarId};
+use crate::domain::time::Moment;
+use crate::store::{SyncState, WriteKind};
+use crate::sync::event::stamp::{TAG, TAG_VALUE};
+use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
+
+/// The calendars that may hold watched events of ours: the one that blocks went to last, and any before it.
+pub fn managed_calendars(sync: &SyncState, now: Moment) -> BTreeSet<&CalendarId> {
+    let watched = sync
+        .statuses
+        .values()
+        .filter(|status| status.span.end > now - WATCHED);
+    let mut calendars: BTreeSet<&CalendarId> = watched.map(|status| &status.calendar).collect();
+    if has_unsure_inserts(sync) {
+        calendars.extend(&sync.calendars.adopted);
+    }
+    calendars
+}
+
+fn has_unsure_inserts(sync: &SyncState) -> bool {
+    sync.pending
+        .values()
+        .any(|write| write.kind == WriteKind::Insert)
+}
+
+/// Adds what `calendar` holds to `remote`.
+///
+/// `listing` is a window of it, out of which events may have been dragged. So each event that it lacks is asked for by
+/// id, and the whole calendar is searched where it may hold events that the database has never seen.
+pub async fn search(
+    remote: &mut RemoteState,
+    account: &impl Account,
+    calendar: &CalendarId,
+    listing: &Listing,
+    sync: &SyncState,
+    now: Moment,
+) -> Result<(), Error> {
+    take(remote, calendar, &listing.events, sync);
+    let is_missing = |id: &BlockId| {
+        !remote.events.contains_key(id) && !listing.unreadable.iter().any(|other| *id == **other)
+    };
+    let watched = sync
+        .statuses
+        .iter()
+        .filter(|(_, status)| status.calendar == *calendar && status.span.end > now - WATCHED);
+    let missing: Vec<&BlockId> = watched
+        .map(|(id, _)| id)
+        .filter(|id| is_missing(id))
+        .collect();
+
+    let is_adopted = sync.calendars.adopted.as_ref() == Some(calendar);
+    let mut is_in_doubt = if is_adopted {
+        has_unsure_inserts(sync)
+    } else {
+        remote.is_target(calendar)
+    };
+    for id in &missing {
+        match account.event(calendar, id).await {
+            // The same answer would come had the whole calendar been deleted meanwhile.
+            Err(Error::NotFound) => is_in_doubt = true,
+            event => take(remote, calendar, event?.as_slice(), sync),
+        }
+    }
+    if is_in_doubt {
+        let all = account
+            .events(calendar, Query::Property(TAG, TAG_VALUE))
+            .await?;
+        take(remote, calendar, &all.events, sync);
+    }
+    remote.deleted.extend(
+        missing
+            .into_iter()
+            .filter(|id| !remote.events.contains_key(*id))
+            .cloned(),
+    );
+    Ok(())
+}
+
+/// An event counts in the calendar that its status names. One without a status counts in the calendar that blocks go
+/// to, or in the one that they went to last if its insert may have landed there.
+fn take(remote: &mut RemoteState, calendar: &CalendarId, events: &[Event], sync: &SyncState) {
+    let was_last = sync.calendars.adopted.as_ref() == Some(calendar);
+    for event in events {
+        let id = event.id.as_str();
+        // After a switch A → B → A, this id may belong to an old copy in A. Ignore the status row if B has just
+        // reported it deleted.
+        let status = if remote.deleted.contains(id) {
+            None
+        } else {
+            sync.statuses.get(id)
+        };
+        let belongs_here = match status {
+            Some(status) => status.calendar == *calendar,
+            None => remote.is_target(calendar) || (was_last && sync.pending.contains_key(id)),
+        };
+        if belongs_here && let Some(managed) = ManagedEvent::recognise(calendar, event, status) {
+            remote.events.insert(id.into(), managed);
+        }
+    }
+}

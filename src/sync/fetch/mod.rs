@@ -1,0 +1,224 @@
+//! The first stage, and the only one that reads: the config and the task sources, the database, the calendars, and
+//! last of all the clock.
+
+mod account;
+pub mod directory;
+mod managed;
+pub mod setup;
+pub mod window;
+
+use std::collections::BTreeMap;
+
+use chrono_tz::Tz;
+
+use self::account::Reader;
+use self::setup::{Setup, read_setup};
+use super::environment::Environment;
+use super::error::{Action, Error};
+use super::event::RemoteState;
+use super::request::Request;
+use crate::calendar::backends::ics;
+use crate::calendar::{Account, ical};
+use crate::domain::block::Block;
+use crate::domain::busy::Busy;
+use crate::domain::cause::RevisionKind;
+use crate::domain::change::Revision;
+use crate::domain::ids::IdSeed;
+use crate::domain::time::{Moment, Span};
+use crate::planner::PlanningInput;
+use crate::store::{State, Store, SyncState};
+use crate::text::format;
+
+/// All that the pure stages work from.
+pub struct Inputs {
+    pub setup: Setup,
+    pub stored: State,
+    pub history: History,
+    /// `None` where the calendars were not read. The stored busy time then stands.
+    pub reading: Option<Reading>,
+    pub zone: Tz,
+    pub now: Moment,
+    pub id_seed: IdSeed,
+}
+
+#[derive(Default)]
+pub struct History {
+    pub latest: Option<Revision>,
+    /// The revision that the request goes back to, if history holds it.
+    pub destination: Option<Revision>,
+}
+
+/// What the calendars hold.
+pub struct Reading {
+    pub window: Span,
+    /// The user's busy events, sorted.
+    pub meetings: Vec<Busy>,
+    /// The busy time of each person in a task's `with`, or why it cannot be seen.
+    pub people: BTreeMap<String, Result<Vec<Span>, String>>,
+    pub remote: RemoteState,
+    /// The stored one, with the calendars as they were looked up, and nothing of those that are gone.
+    pub sync: SyncState,
+    /// With no account and a new database, the blocks in the iCalendar output: all that is left of the plan.
+    pub recovered: Vec<Block>,
+    pub warnings: Vec<String>,
+}
+
+/// Reads everything, with busy time as far as the stored plan needs it, and in `extra`. Also returns the account.
+pub async fn fetch<E: Environment>(
+    environment: &E,
+    store: &mut Store,
+    request: &Request,
+    extra: Option<Span>,
+) -> Result<(Inputs, Option<E::Account>), Error> {
+    let mut inputs = fetch_stored(environment, store).await?;
+    inputs.history = read_history(store, request).await?;
+    let settings = inputs.setup.settings.google.as_ref();
+    let account = settings.map(|settings| environment.open_account(settings, &inputs.setup.tasks));
+    let account = account
+        .transpose()
+        .map_err(|error| Action::Open.failed(error))?;
+    let reading = read_calendars(account.as_ref(), &inputs, extra).await?;
+
+    inputs.zone = inputs.setup.zone(&reading.sync.calendars);
+    inputs.reading = Some(reading);
+    // The requests may have taken a minute, in which a block may have started.
+    inputs.now = environment.now();
+    Ok((inputs, account))
+}
+
+/// Reads all but history and the calendars.
+pub async fn fetch_stored(
+    environment: &impl Environment,
+    store: &mut Store,
+) -> Result<Inputs, Error> {
+    let setup = read_setup(environment, store).await?;
+    let now = environment.now();
+    let stored = store.load().await?;
+    Ok(Inputs {
+        zone: setup.zone(&stored.sync.calendars),
+        setup,
+        stored,
+        history: History::default(),
+        reading: None,
+        now,
+        id_seed: IdSeed::random(),
+    })
+}
+
+async fn read_history(store: &mut Store, request: &Request) -> Result<History, Error> {
+    let latest = store.revisions(1).await?.pop();
+    let number = match (request, &latest) {
+        (Request::Restore(number), _) => Some(*number),
+        (Request::Undo, Some(latest)) => latest.parent,
+        // A purge lasts only until the next plain cycle.
+        (Request::Sync, Some(latest)) if latest.kind == RevisionKind::Purge => Some(latest.number),
+        _ => None,
+    };
+    let destination = match number {
+        Some(number) => store.revision(number).await?,
+        None => None,
+    };
+    Ok(History {
+        latest,
+        destination,
+    })
+}
+
+async fn read_calendars(
+    account: Option<&impl Account>,
+    inputs: &Inputs,
+    extra: Option<Span>,
+) -> Result<Reading, Error> {
+    let Inputs { setup, stored, .. } = inputs;
+    let window_in = |zone| {
+        let input = PlanningInput {
+            zone,
+            tasks: &setup.tasks,
+            ..inputs.planning_input(stored)
+        };
+        let window = window::to_read(&input)?;
+        Ok::<_, Error>(extra.map_or(window, |extra| window.hull(&extra)))
+    };
+    let mut reading = Reading {
+        // Tasks that are past the limits are refused here, before any request.
+        window: window_in(inputs.zone)?,
+        meetings: Vec::new(),
+        people: BTreeMap::new(),
+        remote: RemoteState::default(),
+        sync: stored.sync.clone(),
+        recovered: Vec::new(),
+        warnings: Vec::new(),
+    };
+
+    if let Some((account, settings)) = account.zip(setup.settings.google.as_ref()) {
+        let mut reader = Reader::new(account, settings, &mut reading.sync, inputs.now);
+        reader.look_up_calendars(&setup.settings).await?;
+        let zone = setup.zone(reader.calendars());
+        if zone != inputs.zone {
+            reading.window = window_in(zone)?;
+        }
+        reader.list(reading.window).await?;
+        reading.remote = reader.managed_events().await?;
+        reading.meetings = reader.meetings(
+            &reading.remote,
+            reading.window,
+            setup.zone(reader.calendars()),
+        );
+        reading.warnings = reader.warnings();
+        reading.people = reader.people(&setup.people(), reading.window).await?;
+    } else if let Some(output) = &setup.settings.ics.output
+        && stored.blocks.is_empty()
+        && stored.busy.coverage.is_none()
+    {
+        reading.recovered = ical::blocks_in(output);
+    }
+
+    let is_block = |id: &str| {
+        let mut blocks = stored.blocks.iter().chain(&reading.recovered);
+        let is_stored =
+            stored.sync.statuses.contains_key(id) || blocks.any(|block| block.id == *id);
+        reading.remote.events.contains_key(id)
+            || (is_stored && !reading.remote.deleted.contains(id))
+    };
+    let zone = setup.zone(&reading.sync.calendars);
+    let subscribed = ics::busy(&setup.settings.ics, reading.window, zone, is_block).await?;
+    reading.meetings.extend(subscribed);
+    reading.meetings.sort();
+    reading.meetings.dedup();
+    Ok(reading)
+}
+
+impl Inputs {
+    /// `state` as the planner takes it, now and under the current settings.
+    pub fn planning_input<'a>(&'a self, state: &'a State) -> PlanningInput<'a> {
+        let coverage = state.busy.coverage.as_ref();
+        PlanningInput {
+            now: self.now,
+            zone: self.zone,
+            settings: &self.setup.settings.planning,
+            tasks: &state.tasks.listed,
+            busy: &state.busy.meetings,
+            people: &state.busy.people,
+            blocks: &state.blocks,
+            progress: &state.progress,
+            known: coverage.map_or(Span::new(self.now, self.now), |coverage| coverage.window),
+            id_seed: self.id_seed,
+        }
+    }
+
+    /// What could not be read, and does not stop the cycle.
+    pub fn failures(&self) -> Vec<String> {
+        let mut failures = self.setup.failures.clone();
+        for (person, answer) in self.reading.iter().flat_map(|reading| &reading.people) {
+            let Err(cause) = answer else { continue };
+            let held = self
+                .setup
+                .tasks
+                .iter()
+                .filter(|task| task.with.contains(person));
+            let held = format::names(held.map(|task| task.id.as_str()));
+            failures.push(format!("cannot read the calendar of {person}: {cause}; the blocks of {held} stay as they are"));
+        }
+        failures
+    }
+}

@@ -1,0 +1,231 @@
+//! The user's edits, by a three-way compare: an event's sync status, the event as it is now, and its block.
+//!
+//! An event is "as left" if its time is that of its status. Where the event's stamp is newer than the status, a write
+//! of ours has landed unrecorded, and the stamp's time counts instead. `tests` has a case for each row.
+//!
+//! | Status | Event | Block | Pending write | Means | So |
+//! |---|---|---|---|---|---|
+//! | yes | gone | yes | no deletion | The user deleted it | The block goes. A habit's occurrence to come is skipped; other time that is not over is refused |
+//! | yes | gone | yes | deletion | We withdrew it from a calendar | The block gets a new id |
+//! | yes | gone | no | any | Our deletion landed | The status goes |
+//! | any | as left | yes | any | Nothing, or our write landed | The block stays as planned |
+//! | any | as left, and started or marked | yes | update | Our update came too late | The block takes the event's time |
+//! | any | elsewhere | yes | any | The user moved or resized it | The block takes the event's time, and is pinned |
+//! | any | a mark came or went | yes | any | The user says whether it was worked | The block takes that outcome |
+//! | no | there | no | any | A lost database, or back from the bin | A block is made from the stamp |
+//! | yes | as left, and to come | no | any | Our deletion is still owed | Nothing |
+//! | yes | edited or started | no | any | Our deletion came too late | The block comes back |
+//! | no | absent | yes, to come | insert | Our insert is still owed | Nothing |
+//! | no | absent | yes, started meanwhile | insert or deletion | It never reached the calendar | The block goes, unworked |
+
+use std::collections::BTreeMap;
+
+use crate::domain::block;
+use crate::domain::block::{Block, LastMove, Outcome};
+use crate::domain::cause::Cause;
+use crate::domain::change::Change;
+use crate::domain::ids::{BlockId, IdSeed, JobId};
+use crate::domain::progress::{Closure, Progress};
+use crate::domain::time::{Moment, Span};
+use crate::store::{State, SyncState, WriteKind};
+use crate::sync::event::stamp::Stamp;
+use crate::sync::event::{ManagedEvent, RemoteState, marks};
+
+struct Reconciler<'a> {
+    blocks: BTreeMap<BlockId, Block>,
+    progress: &'a mut Progress,
+    sync: &'a mut SyncState,
+    edits: Vec<Change>,
+    now: Moment,
+}
+
+/// Brings the blocks, the progress and the statuses of `state` in line with the calendar. Returns the user's edits.
+pub fn reconcile(
+    state: &mut State,
+    remote: &RemoteState,
+    now: Moment,
+    id_seed: IdSeed,
+) -> Vec<Change> {
+    let mut reconciler = Reconciler {
+        blocks: state
+            .blocks
+            .drain(..)
+            .map(|block| (block.id.clone(), block))
+            .collect(),
+        progress: &mut state.progress,
+        sync: &mut state.sync,
+        edits: Vec::new(),
+        now,
+    };
+    for id in &remote.deleted {
+        reconciler.gone(id);
+    }
+    for (id, event) in &remote.events {
+        reconciler.present(id, event);
+    }
+    reconciler.absent(id_seed);
+
+    let Reconciler {
+        blocks, mut edits, ..
+    } = reconciler;
+    state.blocks = blocks.into_values().collect();
+    block::sort(&mut state.blocks);
+    edits.sort_by_key(|edit| (edit.from, edit.to));
+    edits
+}
+
+impl Reconciler<'_> {
+    fn gone(&mut self, id: &BlockId) {
+        let Some(status) = self.sync.statuses.remove(id) else {
+            return;
+        };
+        let pending = self.sync.pending.get(id);
+        if pending.is_some_and(|write| write.kind == WriteKind::Delete) {
+            return;
+        }
+        let Some(block) = self.blocks.remove(id) else {
+            return;
+        };
+        // The user deleted what the calendar showed, whatever the block was about to become.
+        let occurrence = Stamp::read(&status.stamp)
+            .map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
+        let task = block.job.task.clone();
+        if status.span.start > self.now && occurrence.is_some() {
+            self.progress
+                .closed
+                .insert(JobId { task, occurrence }, Closure::Skipped);
+        } else if status.span.end > self.now {
+            self.progress.refused.insert((task, status.span));
+        }
+        self.edits
+            .push(edit(&block, status.span, None, Cause::UserDeleted));
+    }
+
+    fn present(&mut self, id: &BlockId, event: &ManagedEvent) {
+        let current = event.status();
+        let stored = self.sync.statuses.get(id);
+        let left_at = match stored {
+            Some(status) if status.stamp == current.stamp => status.span,
+            _ => event.stamp.span,
+        };
+        let is_retitled = stored.is_none_or(|status| status.title != current.title);
+        let mark = marks::added(&current.title, &event.stamp.marks);
+        let is_edited = event.span != left_at || (is_retitled && mark.is_some());
+        let is_to_be_deleted = stored.is_some() && !is_edited && event.span.start > self.now;
+        self.sync.statuses.insert(id.clone(), current);
+
+        if !self.blocks.contains_key(id) && !is_to_be_deleted {
+            self.adopt(event);
+        }
+        let Some(block) = self.blocks.get_mut(id) else {
+            return;
+        };
+        let has_started = event.span.start.min(block.span.start) <= self.now;
+        if event.span != left_at || has_started || mark.is_some() {
+            follow(block, event);
+        }
+        if event.span != left_at {
+            self.edits.push(pin(block, left_at, self.now));
+        }
+        if is_retitled {
+            self.edits.extend(take_mark(block, mark));
+        }
+    }
+
+    /// Makes a block of an event that has none. If it is back from the bin, its deletion is taken back.
+    fn adopt(&mut self, event: &ManagedEvent) {
+        let Some(block) = event.stamp.block(&event.event) else {
+            return;
+        };
+        self.progress
+            .refused
+            .remove(&(block.job.task.clone(), event.span));
+        if self.progress.closed.get(&block.job) == Some(&Closure::Skipped) {
+            self.progress.closed.remove(&block.job);
+        }
+        self.blocks.insert(
+            block.id.clone(),
+            Block {
+                span: event.span,
+                pinned: event.shows_pinned(),
+                ..block
+            },
+        );
+    }
+
+    /// The blocks with a pending write and no event.
+    fn absent(&mut self, id_seed: IdSeed) {
+        for (id, write) in &self.sync.pending {
+            if self.sync.statuses.contains_key(id) || write.kind == WriteKind::Update {
+                continue;
+            }
+            let Some(block) = self.blocks.get_mut(id) else {
+                continue;
+            };
+            if write.since < block.span.start
+                && block.span.start <= self.now
+                && !block.outcome.is_marked()
+            {
+                self.blocks.remove(id);
+            } else if write.kind == WriteKind::Delete {
+                // Its id stays taken in the old calendar, to which it may come back.
+                block.id = id_seed.block_id(id);
+            }
+        }
+    }
+}
+
+/// The user or the time has come before any update that has not landed, so the event's word counts.
+fn follow(block: &mut Block, event: &ManagedEvent) {
+    if block.span != event.span {
+        block.span = event.span;
+        block.pinned = event.shows_pinned();
+        if let Some(written) = event.stamp.block(&event.event) {
+            block.place = written.place;
+        }
+    }
+    block.job.occurrence.clone_from(&event.stamp.occurrence);
+}
+
+/// The user has put the block where it is.
+fn pin(block: &mut Block, from: Span, now: Moment) -> Change {
+    let cause = if block.span.start == from.start {
+        Cause::UserResized
+    } else {
+        Cause::UserMoved
+    };
+    block.pinned = true;
+    if block.span.end > now && !block.outcome.is_marked() {
+        block.outcome = Outcome::Open;
+    }
+    block.last_move = Some(LastMove {
+        at: now,
+        from,
+        cause: cause.clone(),
+    });
+    edit(block, from, Some(block.span), cause)
+}
+
+/// Gives the block the `mark` that its title now has, if that is news.
+fn take_mark(block: &mut Block, mark: Option<Outcome>) -> Option<Change> {
+    let (outcome, cause) = match mark {
+        Some(mark) if mark == block.outcome => return None,
+        Some(Outcome::Finished) => (Outcome::Finished, Cause::UserFinished),
+        Some(mark) => (mark, Cause::UserTicked),
+        None if block.outcome.is_marked() => (Outcome::Open, Cause::UserUnmarked),
+        None => return None,
+    };
+    block.outcome = outcome;
+    Some(edit(block, block.span, Some(block.span), cause))
+}
+
+/// The plan stage adds the title.
+fn edit(block: &Block, from: Span, to: Option<Span>, cause: Cause) -> Change {
+    Change {
+        task: block.job.task.clone(),
+        title: String::new(),
+        from: Some(from),
+        to,
+        cause: Some(cause),
+    }
+}

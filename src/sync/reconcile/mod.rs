@@ -1,0 +1,142 @@
+//! The second stage: brings the stored state up to date with what has happened since the last cycle.
+//!
+//! The user may have edited the tasks, edited our `events` or got new meetings, and time has passed (`outcomes`).
+
+mod events;
+pub mod outcomes;
+mod people;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::error::Error;
+use super::fetch::{Inputs, Reading, window};
+use crate::domain::change::Change;
+use crate::domain::ids::TaskId;
+use crate::domain::task::Task;
+use crate::domain::time::Span;
+use crate::planner::PlanningInput;
+use crate::store::{BusyCoverage, BusyTime, State};
+
+/// How things stand, before anything is asked or planned.
+pub struct Observed<'a> {
+    pub inputs: &'a Inputs,
+    pub state: State,
+    /// What the user did to our events.
+    pub edits: Vec<Change>,
+}
+
+pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
+    let mut state = inputs.stored.clone();
+    state.settings = Some(inputs.setup.settings.clone());
+    state.tasks.listed.clone_from(&inputs.setup.tasks);
+    state.tasks.unreadable.clear();
+    for task in &state.tasks.listed {
+        state
+            .tasks
+            .titles
+            .insert(task.id.clone(), task.title.clone());
+    }
+
+    let mut edits = Vec::new();
+    if let Some(reading) = &inputs.reading {
+        state.busy = busy_time(inputs, reading);
+        state.sync.clone_from(&reading.sync);
+        state.blocks.extend_from_slice(&reading.recovered);
+        if inputs.setup.settings.google.is_some() {
+            edits = events::reconcile(&mut state, &reading.remote, inputs.now, inputs.id_seed);
+        }
+    }
+    outcomes::settle(&mut state.blocks, &state.progress, inputs);
+    Observed {
+        inputs,
+        state,
+        edits,
+    }
+}
+
+fn busy_time(inputs: &Inputs, reading: &Reading) -> BusyTime {
+    let before = &inputs.stored.busy;
+    let mut busy = BusyTime {
+        meetings: reading.meetings.clone(),
+        ..BusyTime::default()
+    };
+    let mut own_invitations = BTreeSet::new();
+    for (person, answer) in &reading.people {
+        if let Ok(spans) = answer {
+            let theirs = people::without_own(
+                person,
+                spans.clone(),
+                &reading.remote,
+                before,
+                &mut own_invitations,
+            );
+            busy.people
+                .insert(person.clone(), theirs.within(reading.window));
+        }
+    }
+    let seen = busy.people.keys().cloned().collect();
+    busy.coverage = Some(BusyCoverage {
+        zone: inputs.zone,
+        window: reading.window,
+        horizon: inputs.setup.settings.planning.horizon,
+        last: before.coverage.as_ref().and_then(|coverage| coverage.last),
+        unseen: &inputs.setup.people() - &seen,
+        seen,
+        own_invitations,
+    });
+    busy
+}
+
+impl Observed<'_> {
+    pub fn input(&self) -> PlanningInput<'_> {
+        self.inputs.planning_input(&self.state)
+    }
+
+    /// The tasks that are both stored and listed now, and whose two definitions pass `test`.
+    pub fn tasks_where(&self, test: fn(&Task, &Task) -> bool) -> BTreeSet<TaskId> {
+        let stored = self.inputs.stored.tasks.listed.iter();
+        let stored: HashMap<&TaskId, &Task> = stored.map(|task| (&task.id, task)).collect();
+        let passes = |task: &&Task| {
+            stored
+                .get(&task.id)
+                .is_some_and(|stored| test(stored, task))
+        };
+        self.state
+            .tasks
+            .listed
+            .iter()
+            .filter(passes)
+            .map(|task| task.id.clone())
+            .collect()
+    }
+
+    /// `None` if the busy time at hand serves the current tasks and settings; else the window to fetch.
+    pub fn missing_window(&self) -> Result<Option<Span>, Error> {
+        let Inputs {
+            setup,
+            stored,
+            reading,
+            zone,
+            ..
+        } = self.inputs;
+        let is_same_calendars = stored
+            .settings
+            .as_ref()
+            .is_none_or(|old| old.google == setup.settings.google && old.ics == setup.settings.ics);
+        let needed = window::needed(&self.input())?;
+        let serves = |coverage: &BusyCoverage| {
+            let everyone = &coverage.seen | &coverage.unseen;
+            coverage.zone == *zone
+                && coverage.window.covers(&needed)
+                && setup.people().is_subset(&everyone)
+        };
+        if (reading.is_some() || is_same_calendars)
+            && self.state.busy.coverage.as_ref().is_some_and(serves)
+        {
+            return Ok(None);
+        }
+        window::to_read(&self.input()).map(Some)
+    }
+}

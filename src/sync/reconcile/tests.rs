@@ -1,0 +1,1 @@
+//! The decision table of `events`, row by row.

@@ -1,0 +1,137 @@
+//! What a cycle has to tell, and a plan as it is shown.
+
+use std::collections::BTreeMap;
+
+use chrono_tz::Tz;
+
+use super::execute::Executed;
+use super::fetch::Inputs;
+use super::plan::Planned;
+use crate::domain::block::Block;
+use crate::domain::busy::Busy;
+use crate::domain::change::Change;
+use crate::domain::ids::TaskId;
+use crate::domain::status::TaskState;
+use crate::domain::time::{Moment, Span};
+use crate::store::{State, TaskLine};
+
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    pub agenda: Agenda,
+    pub changes: Vec<Change>,
+    /// Events made, changed or deleted; in a preview, those that would be.
+    pub writes: usize,
+    /// What went wrong without stopping the rest of the cycle.
+    pub failures: Vec<String>,
+    pub config_warnings: Vec<String>,
+    /// About what happened in the cycle.
+    event_warnings: Vec<String>,
+    /// About the plan as it stands. Each pass finds them again if they still hold.
+    plan_warnings: Vec<String>,
+}
+
+impl Report {
+    /// What the last cycle left and had to say, without its changes.
+    pub fn stored(state: &State, now: Moment) -> Self {
+        let mut report = Self {
+            agenda: Agenda::of(state, now),
+            ..Self::default()
+        };
+        if let Some(health) = &state.health {
+            report.plan_warnings.clone_from(&health.warnings);
+            report.failures.clone_from(&health.failures);
+        }
+        report
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        [&self.event_warnings[..], &self.plan_warnings].concat()
+    }
+
+    pub(super) fn warning(warning: String) -> Self {
+        Self {
+            event_warnings: vec![warning],
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn add_plan(&mut self, planned: Planned, inputs: &Inputs) {
+        self.agenda = Agenda::of(&planned.state, inputs.now);
+        self.changes.extend(planned.changes);
+        self.failures = inputs.failures();
+        self.config_warnings.clone_from(&inputs.setup.warnings);
+        self.plan_warnings = inputs
+            .reading
+            .iter()
+            .flat_map(|reading| reading.warnings.clone())
+            .collect();
+        self.plan_warnings.extend(planned.warnings);
+    }
+
+    pub(super) fn add_writes(&mut self, executed: &Executed) {
+        self.writes += executed.landed;
+        self.failures.extend_from_slice(&executed.failures);
+        self.event_warnings.extend_from_slice(&executed.warnings);
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Agenda {
+    pub now: Moment,
+    pub zone: Tz,
+    /// Those that have not ended.
+    pub blocks: Vec<Block>,
+    /// The events that overlap the time from now to the horizon.
+    pub busy: Vec<Busy>,
+    pub horizon: Moment,
+    pub tasks: Vec<TaskLine>,
+    titles: BTreeMap<TaskId, String>,
+    /// Of the tasks that are late.
+    dues: BTreeMap<TaskId, Moment>,
+}
+
+impl Agenda {
+    pub fn of(state: &State, now: Moment) -> Self {
+        let coverage = state.busy.coverage.as_ref();
+        let horizon = coverage.map_or(now, |coverage| coverage.end(now));
+        let is_shown = |busy: &&Busy| busy.span.overlaps(&Span::new(now, horizon));
+        let late = state
+            .statuses
+            .iter()
+            .filter(|task| task.state == TaskState::Late);
+        Self {
+            now,
+            zone: coverage.map_or(Tz::UTC, |coverage| coverage.zone),
+            blocks: state
+                .blocks
+                .iter()
+                .filter(|block| block.span.end > now)
+                .cloned()
+                .collect(),
+            busy: state
+                .busy
+                .meetings
+                .iter()
+                .filter(is_shown)
+                .cloned()
+                .collect(),
+            horizon,
+            tasks: state.statuses.clone(),
+            titles: state.tasks.titles.clone(),
+            dues: late
+                .filter_map(|task| Some((task.id.clone(), task.due?)))
+                .collect(),
+        }
+    }
+
+    pub fn title<'a>(&'a self, task: &'a str) -> &'a str {
+        self.titles.get(task).map_or(task, String::as_str)
+    }
+
+    /// Whether the block ends after its task is due.
+    pub fn is_late(&self, block: &Block) -> bool {
+        self.dues
+            .get(&block.job.task)
+            .is_some_and(|due| block.span.end > *due)
+    }
+}
