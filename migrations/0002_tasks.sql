@@ -98,4 +98,12 @@ WHERE name = 'health'
 DELETE FROM notes WHERE name = 'fingerprint';
 UPDATE notes SET name = 'coverage' WHERE name = 'view';
 
+-- A load finds its rows by these, and so passes over the old ones.
+CREATE INDEX blocks_by_end ON blocks (ends);
+CREATE INDEX blocks_by_task ON blocks (task, ends, outcome);
+CREATE INDEX blocks_still_open ON blocks (ends) WHERE outcome = 'open';
+CREATE INDEX blocks_of_single_tasks ON blocks (task, ends, starts, outcome, occurrence) WHERE occurrence = '';
+CREATE INDEX sync_statuses_by_end ON sync_statuses (ends);
+CREATE INDEX refusals_by_end ON refusals (ends);
+
 PRAGMA user_version = 2;

@@ -10,7 +10,7 @@ use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::domain::time::clock::Clock;
 use crate::google::{LINK_FILE, Permissions};
-use crate::store::{Lock, State, Store};
+use crate::store::{Lock, Scope, State, Store};
 use crate::sync::{BrokenConfig, Environment, Inputs, Request, reconcile};
 use crate::{calendar, config, sync};
 
@@ -104,21 +104,22 @@ impl Installation {
         outcome
     }
 
-    /// What the last cycle left. It needs no config.
+    /// What the last cycle left, from now on. It needs no config.
     pub(super) async fn stored(&self) -> Result<State, Error> {
-        self.with_store(async |store| Ok(store.load().await?)).await
+        self.with_store(async |store| Ok(store.load(&Scope::since(self.now())).await?))
+            .await
     }
 
     /// The current tasks and settings beside what the last cycle left, offline.
     pub(super) async fn inputs(&self) -> Result<Inputs, Error> {
-        self.with_store(async |store| Ok(sync::fetch_stored(self, store).await?))
+        self.with_store(async |store| Ok(sync::fetch_stored(self, store, None).await?))
             .await
     }
 
     /// The same, but the calendars are read if the tasks or settings need busy time that no cycle has read yet.
     pub(super) async fn inputs_to_plan_from(&self) -> Result<Inputs, Error> {
         self.with_store(async |store| {
-            let mut inputs = sync::fetch_stored(self, store).await?;
+            let mut inputs = sync::fetch_stored(self, store, None).await?;
             // The first reading may show a block that the user has dragged beyond it.
             for _ in 0..2 {
                 let Some(window) = reconcile(&inputs).missing_window()? else {

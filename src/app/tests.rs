@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::commands::done::{self, Done, Finish};
 use super::commands::{add, cycle};
 use super::json::ReportJson;
-use super::queries::{history, status, why};
+use super::queries::{history, status, week, why};
 use super::*;
 use crate::domain::cause::Policy;
 use crate::domain::time::clock::Clock;
@@ -349,4 +349,37 @@ async fn a_database_that_cannot_be_read_is_not_taken_for_an_empty_one() {
     let error = add::run(&user.installation, task).await.unwrap_err();
     assert!(error.to_string().contains("slotwise.db"), "{error}");
     assert_eq!(user.installation.load_config().unwrap().tasks.len(), 1);
+}
+
+#[tokio::test]
+async fn work_of_long_ago_counts_to_the_minute_and_shows_in_its_week() {
+    let mut user = User::new(
+        "[tasks.thesis]\nduration = '5h'\nsplit = '1h'\n[tasks.gym]\nduration = '1h'\nrepeat = '0 0 1 1 *'",
+    );
+    user.syncs().await;
+    user.sql("UPDATE blocks SET ends = ends - 7 * 60 WHERE task = 'thesis'")
+        .await;
+    user.waits_until("6 08:00");
+    user.syncs().await;
+    user.waits_until("200 08:00");
+    user.lists(
+        "[tasks.thesis]\nduration = '7h'\n[tasks.gym]\nduration = '1h'\nrepeat = '0 0 1 1 *'",
+    );
+    let worked =
+        json!(week::run(&user.installation, None).await.unwrap())["tasks"][0]["worked"].clone();
+    assert_eq!(worked, 5 * 53 + 45);
+
+    let agenda = user.syncs().await.agenda;
+    assert!(
+        agenda.blocks.iter().all(|block| block.job.task == "thesis"),
+        "the gym is done for this year"
+    );
+    assert_eq!(
+        crate::domain::block::total(&agenda.blocks).num_minutes(),
+        120
+    );
+    let first_week = week::run(&user.installation, Some("2027-01-10".parse().unwrap()))
+        .await
+        .unwrap();
+    assert_eq!(json!(first_week)["blocks"].as_array().unwrap().len(), 7);
 }

@@ -17,6 +17,8 @@ pub struct Progress {
     pub allotments: BTreeMap<JobId, Allotment>,
     /// The pinned blocks of tasks that have left their source, in case they come back.
     pub shelved_pins: BTreeMap<BlockId, Placement>,
+    /// For tasks that do not repeat, the time worked in blocks that are too old to be loaded.
+    pub earlier_work: BTreeMap<TaskId, TimeDelta>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]

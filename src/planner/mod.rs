@@ -18,6 +18,7 @@ mod retry;
 mod tests;
 
 pub use self::currency::{is_unchanged, is_valid};
+pub use self::expand::habits::period_at;
 pub use self::expand::jobs::{next_occurrence, reach};
 pub use self::explain::assessment::assess;
 pub use self::explain::causes::{ChangeContext, changes};

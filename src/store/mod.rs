@@ -3,6 +3,7 @@
 mod error;
 mod lock;
 mod open;
+mod scope;
 mod state;
 mod sync_status;
 mod tables;
@@ -15,6 +16,7 @@ use sqlx::{Connection, SqliteConnection};
 
 pub use self::error::Error;
 pub use self::lock::{Lock, make_private_folder};
+pub use self::scope::Scope;
 pub use self::state::{BusyCoverage, BusyTime, Health, State, StoredTasks, TaskLine};
 pub use self::sync_status::{Calendars, Pending, SyncState, SyncStatus, WriteKind};
 use self::tables::{
@@ -34,8 +36,12 @@ pub struct Store {
 
 impl Store {
     /// As of one instant, even while a cycle writes.
-    pub async fn load(&mut self) -> Result<State, Error> {
-        let loaded = load(&mut self.connection).await;
+    pub async fn load(&mut self, scope: &Scope) -> Result<State, Error> {
+        let loaded = load(&mut self.connection, scope).await;
+        if loaded.is_err() {
+            // Damage can make a row senseless without SQLite noticing.
+            self.verify().await?;
+        }
         self.checked(loaded)
     }
 
@@ -48,6 +54,10 @@ impl Store {
     ) -> Result<(), Error> {
         if before == after && revision.is_none() {
             return Ok(());
+        }
+        // Reading the whole file takes too long for every cycle, and little beside making a new plan.
+        if revision.is_some() {
+            self.verify().await?;
         }
         let saved = save(&mut self.connection, before, after, revision).await;
         self.checked(saved)
@@ -118,6 +128,12 @@ impl Store {
             .filter(|revision| revision.number == number))
     }
 
+    /// Those of `ids` that are stored, in whatever scope.
+    pub async fn blocks_among(&mut self, ids: &[&BlockId]) -> Result<Vec<BlockId>, Error> {
+        let loaded = blocks::among(&mut self.connection, ids).await;
+        self.checked(loaded)
+    }
+
     /// The ids under which a new task would inherit the progress of an old one.
     pub async fn tasks_with_blocks(&mut self) -> Result<Vec<TaskId>, Error> {
         let loaded = blocks::tasks(&mut self.connection).await;
@@ -136,10 +152,10 @@ impl Store {
     }
 }
 
-async fn load(connection: &mut SqliteConnection) -> sqlx::Result<State> {
+async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<State> {
     let mut db = connection.begin().await?;
     let notes = notes::load(&mut db).await?;
-    let blocks = blocks::load(&mut db).await?;
+    let blocks = blocks::load(&mut db, scope).await?;
     let mut tasks = tasks::load(&mut db).await?;
     let unlisted = blocks
         .iter()
@@ -151,21 +167,22 @@ async fn load(connection: &mut SqliteConnection) -> sqlx::Result<State> {
         settings: notes.get(notes::SETTINGS),
         tasks,
         statuses: task_statuses::load(&mut db).await?,
-        blocks,
         progress: Progress {
-            refused: refusals::load(&mut db).await?,
-            closed: closures::load(&mut db).await?,
+            refused: refusals::load(&mut db, scope).await?,
+            closed: closures::load(&mut db, scope).await?,
             allotments: allotments::load(&mut db).await?,
             shelved_pins: shelved_pins::load(&mut db).await?,
+            earlier_work: blocks::earlier_work(&mut db, scope, &blocks).await?,
         },
         busy: busy::load(&mut db, notes.get(notes::COVERAGE)).await?,
         planned_at: notes.get(notes::PLANNED_AT),
         sync: SyncState {
             calendars: notes.get(notes::CALENDARS),
-            statuses: sync_statuses::load(&mut db).await?,
+            statuses: sync_statuses::load(&mut db, scope, &blocks).await?,
             pending: pending_writes::load(&mut db).await?,
         },
         health: notes.get(notes::HEALTH),
+        blocks,
     };
     db.rollback().await?;
     Ok(state)

@@ -89,15 +89,8 @@ impl Store {
         if found > known {
             return Err(Error::Newer(self.path.clone()));
         }
-        let verdict = sqlx::query_scalar("PRAGMA quick_check(1)")
-            .fetch_one(&mut self.connection)
-            .await;
-        let verdict: String = self.checked(verdict)?;
-        if verdict != "ok" {
-            return Err(Error::Damaged {
-                path: self.path.clone(),
-                cause: verdict.replace('\n', " "),
-            });
+        if 0 < found && found < known {
+            self.verify().await?;
         }
         // An intent that a power cut took back would make our own deletion look like the user's.
         let set = sqlx::query("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL")
@@ -126,6 +119,21 @@ impl Store {
         migrated.map_err(|error| Error::Unusable {
             path: self.path.clone(),
             cause: error.to_string(),
+        })
+    }
+
+    /// Has SQLite read the whole file for damage.
+    pub(super) async fn verify(&mut self) -> Result<(), Error> {
+        let verdict = sqlx::query_scalar("PRAGMA quick_check(1)")
+            .fetch_one(&mut self.connection)
+            .await;
+        let verdict: String = self.checked(verdict)?;
+        if verdict == "ok" {
+            return Ok(());
+        }
+        Err(Error::Damaged {
+            path: self.path.clone(),
+            cause: verdict.replace('\n', " "),
         })
     }
 

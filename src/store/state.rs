@@ -24,7 +24,7 @@ pub struct State {
     pub tasks: StoredTasks,
     /// In the order of the tasks.
     pub statuses: Vec<TaskLine>,
-    /// Past and future, sorted.
+    /// Past and future, as far as the `Scope` of the load reaches, sorted.
     pub blocks: Vec<Block>,
     pub progress: Progress,
     pub busy: BusyTime,

@@ -48,7 +48,7 @@ fn state() -> State {
     };
     let job = JobId {
         task: TEXT.into(),
-        occurrence: Some("daily#1".into()),
+        occurrence: Some("daily 2027-01-15T00:00#1".into()),
     };
     let plain = Block::new("one".into(), job.clone(), hour(1), None);
     let full = Block {
@@ -83,6 +83,7 @@ fn state() -> State {
             closed: [(job.clone(), Closure::Skipped)].into(),
             allotments: [(job, allotment)].into(),
             shelved_pins: [("two".into(), Placement::from(&full))].into(),
+            earlier_work: [].into(),
         },
         blocks: vec![plain, full],
         busy: busy_time(),
@@ -178,7 +179,8 @@ async fn filled(folder: &Path) -> Store {
 
 async fn read(folder: &Path) -> Result<State, Error> {
     let mut store = Store::open(folder).await?;
-    let loaded = store.revisions(1).await.and(store.load().await);
+    let loaded = store.load(&Scope::default()).await;
+    let loaded = store.revisions(1).await.and(loaded);
     store.close().await;
     loaded
 }
@@ -208,10 +210,13 @@ async fn what_is_saved_is_loaded_and_what_is_removed_is_gone() {
     let folder = tempdir().unwrap();
     filled(folder.path()).await.close().await;
     let mut store = Store::open(folder.path()).await.unwrap();
-    assert_eq!(store.load().await.unwrap(), state());
+    assert_eq!(store.load(&Scope::default()).await.unwrap(), state());
     assert_eq!(store.revisions(5).await.unwrap(), [revision(1)]);
     store.save(&state(), &State::default(), None).await.unwrap();
-    assert_eq!(store.load().await.unwrap(), State::default());
+    assert_eq!(
+        store.load(&Scope::default()).await.unwrap(),
+        State::default()
+    );
 }
 
 #[tokio::test]
@@ -229,7 +234,7 @@ async fn only_rows_that_differ_are_written() {
         count(&mut store, "SELECT total_changes()").await,
         before + 1
     );
-    assert_eq!(store.load().await.unwrap(), after);
+    assert_eq!(store.load(&Scope::default()).await.unwrap(), after);
 }
 
 #[tokio::test]
@@ -276,7 +281,7 @@ async fn a_database_of_an_older_version_is_copied_before_it_is_migrated() {
     for _ in 0..2 {
         let mut store = Store::open_with(folder.path(), &next).await.unwrap();
         assert_eq!(
-            store.load().await.unwrap(),
+            store.load(&Scope::default()).await.unwrap(),
             State {
                 blocks: Vec::new(),
                 ..state()
@@ -371,7 +376,7 @@ async fn after(statement: &'static str) -> State {
         .execute(&mut store.connection)
         .await
         .unwrap();
-    store.load().await.unwrap()
+    store.load(&Scope::default()).await.unwrap()
 }
 
 #[tokio::test]
@@ -426,4 +431,91 @@ async fn history_keeps_the_last_hundred_plans() {
     );
     assert_eq!(store.revision(50).await.unwrap(), Some(revision(50)));
     assert_eq!(store.revision(3).await.unwrap(), None);
+}
+
+#[tokio::test]
+async fn damage_in_rows_that_no_load_reads_is_found_before_a_new_plan_is_saved() {
+    let folder = tempdir().unwrap();
+    let mut store = filled(folder.path()).await;
+    let page = count(
+        &mut store,
+        "SELECT rootpage FROM sqlite_schema WHERE name = 'sqlite_sequence'",
+    )
+    .await;
+    store.close().await;
+    let path = folder.path().join("slotwise.db");
+    let mut bytes = fs::read(&path).unwrap();
+    bytes[(page as usize - 1) * 4096..][..4096].fill(0xa5);
+    fs::write(&path, bytes).unwrap();
+
+    assert_eq!(read(folder.path()).await.unwrap(), state());
+    let mut store = Store::open(folder.path()).await.unwrap();
+    let saved = store.save(&state(), &state(), Some(&revision(2))).await;
+    assert!(matches!(saved, Err(Error::Damaged { .. })));
+}
+
+#[tokio::test]
+async fn a_load_passes_over_old_rows_and_sums_the_work_in_them() {
+    let mut all = State::default();
+    for (start, task) in
+        (0..100).flat_map(|start| [(start, "thesis"), (start, "gym"), (start, "gone")])
+    {
+        let occurrence =
+            (task == "gym").then(|| format!("daily {}#1", at(start * 24).format("%F")).into());
+        let job = JobId {
+            task: task.into(),
+            occurrence,
+        };
+        let block = Block::new(
+            format!("{task} {start}").into(),
+            job.clone(),
+            hour(start * 24),
+            None,
+        );
+        let outcome = match (task, start) {
+            ("thesis", 0 | 97) => Outcome::Missed,
+            ("thesis", 30) => Outcome::Finished,
+            ("gone", 40) => Outcome::Open,
+            _ => Outcome::Passed,
+        };
+        let status = SyncStatus {
+            span: block.span,
+            ..sync_state().statuses["one"].clone()
+        };
+        all.sync.statuses.insert(block.id.clone(), status);
+        all.progress.refused.insert((job.task.clone(), block.span));
+        all.progress
+            .closed
+            .extend((task == "gym").then_some((job, Closure::Done)));
+        all.blocks.push(Block { outcome, ..block });
+    }
+    all.sync
+        .pending
+        .insert("gone 50".into(), sync_state().pending["two"]);
+    let mut store = Store::in_memory().await.unwrap();
+    store.save(&State::default(), &all, None).await.unwrap();
+
+    let scope = Scope {
+        since: at(99 * 24),
+        tasks: [("thesis".into(), at(99 * 24)), ("gym".into(), at(98 * 24))].into(),
+        shown: Some(hour(10 * 24)),
+        blocks: ["thesis 60".into()].into(),
+    };
+    let loaded = store.load(&scope).await.unwrap();
+    let days_of = |task: &str| {
+        let own = loaded.blocks.iter().filter(|block| block.job.task == task);
+        Vec::from_iter(own.map(|block| (block.span.start - at(0)).num_days()))
+    };
+    assert_eq!(days_of("thesis"), [1, 10, 30, 60, 98, 99]);
+    assert_eq!(days_of("gym"), [10, 97, 98, 99]);
+    assert_eq!(days_of("gone"), [10, 40, 50, 99]);
+    assert_eq!(
+        loaded.progress.earlier_work,
+        [("thesis".into(), TimeDelta::hours(100 - 2 - 6))].into()
+    );
+    assert_eq!(loaded.sync.statuses.len(), loaded.blocks.len());
+    assert_eq!(
+        (loaded.progress.refused.len(), loaded.progress.closed.len()),
+        (3, 2)
+    );
 }

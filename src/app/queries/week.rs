@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use chrono::{Days, NaiveDate};
+use chrono::{Days, NaiveDate, TimeDelta};
 use chrono_tz::Tz;
 use serde::Serialize;
 
@@ -18,7 +18,7 @@ use crate::domain::time::{Span, date_of, monday_of};
 use crate::domain::values::When;
 use crate::planner;
 use crate::planner::PlanningInput;
-use crate::sync::{Observed, reconcile};
+use crate::sync::{Observed, fetch_stored, reconcile};
 use crate::text::digest::digest;
 
 /// Lengths are in minutes.
@@ -88,7 +88,12 @@ struct TaskJson {
 
 /// The week from Monday to Sunday that holds `day`, or else today.
 pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJson, Error> {
-    let inputs = installation.inputs().await?;
+    // In any zone, its week lies within this.
+    let around =
+        day.map(|day| Span::day_of(Tz::UTC, day.as_start(Tz::UTC)).widened(TimeDelta::days(8)));
+    let inputs = installation
+        .with_store(async |store| Ok(fetch_stored(installation, store, around).await?))
+        .await?;
     let zone = inputs.zone;
     let monday = monday_of(date_of(
         zone,

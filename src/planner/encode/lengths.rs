@@ -30,7 +30,7 @@ pub fn allotment(job: &Job) -> Allotment {
     Allotment {
         duration: job.task.duration.to_string(),
         sizes,
-        total: total(job.blocks()),
+        total: job.length(),
         relaxed: false,
     }
 }
@@ -59,7 +59,7 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
             max: length,
         };
     }
-    let fixed = total(job.fixed.iter().copied());
+    let fixed = job.fixed_length();
     let min = grid.slots_for(grid.length(whole.min) - fixed);
     let max = grid.slots_for(grid.length(whole.max) - fixed);
     let planned = grid.slots_for(total(job.movable.iter().copied()));
@@ -76,7 +76,7 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
         min.min(grid.slots_for(job.lacking()).max(planned))
     };
     let mut lengths = Lengths {
-        duration: SlotRange { min: min, max: max },
+        duration: SlotRange { min, max },
         sizes,
         extra_only,
         allows_short_part: false,

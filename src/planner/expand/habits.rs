@@ -271,7 +271,8 @@ fn life(input: &PlanningInput, task: &Task) -> Span {
     )
 }
 
-fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
+/// The period that holds `moment`.
+pub fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
     let date = date_of(zone, moment);
     let (first, end) = match repeat {
         Repeat::Daily => (date, date.succ_opt()?),

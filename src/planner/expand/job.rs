@@ -29,6 +29,8 @@ pub struct Job<'a> {
     /// Blocks that count toward its length and stay where they are.
     pub fixed: Vec<&'a Block>,
     pub movable: Vec<&'a Block>,
+    /// Worked in blocks that are too old to be among `fixed`.
+    pub earlier_work: TimeDelta,
     pub closure: Option<Closure>,
 }
 
@@ -65,6 +67,10 @@ impl<'a> Job<'a> {
         if closure.is_some() {
             movable.clear();
         }
+        let earlier_work = match id.occurrence {
+            None => input.progress.earlier_work.get(&task.id).copied(),
+            Some(_) => None,
+        };
         let nowhere = Span::new(input.now, input.now);
         Self {
             id,
@@ -74,6 +80,7 @@ impl<'a> Job<'a> {
             period: None,
             fixed,
             movable,
+            earlier_work: earlier_work.unwrap_or_default(),
             closure,
         }
     }
@@ -82,9 +89,22 @@ impl<'a> Job<'a> {
         self.fixed.iter().chain(&self.movable).copied()
     }
 
+    /// Of all its blocks together.
+    pub fn length(&self) -> TimeDelta {
+        self.earlier_work + total(self.blocks())
+    }
+
+    pub fn fixed_length(&self) -> TimeDelta {
+        self.earlier_work + total(self.fixed.iter().copied())
+    }
+
+    pub fn worked(&self) -> TimeDelta {
+        self.earlier_work + total(self.blocks().filter(|block| block.is_worked()))
+    }
+
     /// What its fixed blocks leave of its least length.
     pub fn lacking(&self) -> TimeDelta {
-        let lacking = self.task.duration.min - total(self.fixed.iter().copied());
+        let lacking = self.task.duration.min - self.fixed_length();
         if self.closure.is_some() {
             TimeDelta::zero()
         } else {
@@ -94,7 +114,7 @@ impl<'a> Job<'a> {
 
     /// Whether all its blocks together reach its least length.
     pub fn lacks_nothing(&self) -> bool {
-        total(self.blocks()) >= self.task.duration.min
+        self.length() >= self.task.duration.min
     }
 
     /// The blocks that say when it is or was worked: one that was ticked ahead of its time does not.

@@ -5,7 +5,6 @@ use std::collections::{BTreeSet, HashMap};
 use chrono::TimeDelta;
 
 use super::reasons::Reasoner;
-use crate::domain::block::total;
 use crate::domain::ids::JobId;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::Task;
@@ -83,16 +82,8 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
             reason: worst.map(|&job| reasoner.at_risk(job)).unwrap_or_default(),
             due: first_open.and_then(|job| jobs[job].due),
             needed: task.duration.min * shown().count().max(1) as i32,
-            worked: total(
-                shown()
-                    .flat_map(Job::blocks)
-                    .filter(|block| block.is_worked()),
-            ),
-            planned: total(
-                shown()
-                    .flat_map(Job::blocks)
-                    .filter(|block| !block.is_worked()),
-            ),
+            worked: shown().map(Job::worked).sum(),
+            planned: shown().map(|job| job.length() - job.worked()).sum(),
             slack: first_open.and_then(|job| slacks[job]),
             waits_for: prerequisites
                 .filter(|other| states.get(other.as_str()) != Some(&TaskState::Done))

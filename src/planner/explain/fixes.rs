@@ -8,7 +8,6 @@ use serde::Serialize;
 
 use super::assessment;
 use super::reasons::Reasoner;
-use crate::domain::block::total;
 use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Priority, Split, Task};
@@ -157,7 +156,7 @@ impl Trials<'_> {
         let task = job.task;
         let slot = self.stored.settings.slot;
         let hour = TimeDelta::hours(1);
-        let fixed = total(job.fixed.iter().copied());
+        let fixed = job.fixed_length();
         let slots = (task.duration.min.num_seconds() - 1) / slot.num_seconds();
         let shorter = (1..=slots.min(10_000) as i32)
             .rev()

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use chrono::TimeDelta;
 use sqlx::types::Json;
 use sqlx::{FromRow, SqliteConnection, query, query_as, query_scalar};
 
-use super::columns::{changed, removed};
+use super::columns::{Seconds, changed, removed};
 use crate::domain::block;
 use crate::domain::block::{Block, LastMove, Outcome};
 use crate::domain::ids::{BlockId, JobId, Occurrence, TaskId};
 use crate::domain::time::Span;
+use crate::store::scope::Scope;
 
 #[derive(FromRow)]
 struct Row {
@@ -48,11 +50,78 @@ impl From<Row> for Block {
     }
 }
 
-pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<Block>> {
-    let rows: Vec<Row> = query_as("SELECT * FROM blocks").fetch_all(db).await?;
+/// The blocks in `scope`, sorted.
+pub async fn load(db: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<Vec<Block>> {
+    let rows: Vec<Row> = query_as(
+        "WITH planned (task, since) AS (SELECT key, value FROM json_each(?2)),
+              worked AS NOT MATERIALIZED (SELECT rowid, * FROM blocks WHERE outcome NOT IN ('open', 'missed'))
+         SELECT * FROM blocks WHERE rowid IN (
+             SELECT rowid FROM blocks WHERE ends > ?1
+             UNION ALL SELECT rowid FROM blocks WHERE ends > ?3 AND starts < ?4
+             UNION ALL SELECT rowid FROM blocks WHERE outcome = 'open'
+             UNION ALL SELECT rowid FROM blocks WHERE id IN (SELECT block FROM pending_writes)
+             UNION ALL SELECT rowid FROM blocks WHERE id IN (SELECT value FROM json_each(?5))
+             UNION ALL SELECT blocks.rowid FROM planned CROSS JOIN blocks USING (task) WHERE ends > since
+             -- A task's mark that it is done, and when its work began and ended.
+             UNION ALL SELECT blocks.rowid FROM planned CROSS JOIN blocks USING (task)
+                 WHERE occurrence = '' AND outcome = 'finished'
+             UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND occurrence = ''
+                 ORDER BY ends LIMIT 1) FROM planned
+             UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND occurrence = '' AND ends <= since
+                 ORDER BY ends DESC LIMIT 1) FROM planned
+             -- That a habit has been worked before.
+             UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND ends <= since
+                 ORDER BY ends DESC LIMIT 1) FROM planned
+         )",
+    )
+    .bind(scope.since.timestamp())
+    .bind(scope.tasks_json())
+    .bind(scope.shown.map(|shown| shown.start.timestamp()))
+    .bind(scope.shown.map(|shown| shown.end.timestamp()))
+    .bind(Json(&scope.blocks))
+    .fetch_all(db)
+    .await?;
     let mut blocks: Vec<Block> = rows.into_iter().map(Block::from).collect();
     block::sort(&mut blocks);
     Ok(blocks)
+}
+
+/// For each task of `scope` that does not repeat, the time that was worked in blocks other than those `loaded`.
+pub async fn earlier_work(
+    db: &mut SqliteConnection,
+    scope: &Scope,
+    loaded: &[Block],
+) -> sqlx::Result<BTreeMap<TaskId, TimeDelta>> {
+    let sums: Vec<(TaskId, Seconds)> = query_as(
+        "SELECT task, sum(ends - starts) FROM blocks
+         WHERE task IN (SELECT key FROM json_each(?)) AND occurrence = '' AND outcome NOT IN ('open', 'missed')
+         GROUP BY task",
+    )
+    .bind(scope.tasks_json())
+    .fetch_all(db)
+    .await?;
+    let mut work: BTreeMap<_, _> = sums
+        .into_iter()
+        .map(|(task, sum)| (task, sum.length()))
+        .collect();
+    for block in loaded {
+        if block.is_worked()
+            && block.job.occurrence.is_none()
+            && let Some(sum) = work.get_mut(&block.job.task)
+        {
+            *sum -= block.span.length();
+        }
+    }
+    work.retain(|_, sum| !sum.is_zero());
+    Ok(work)
+}
+
+/// Those of `ids` that have a row.
+pub async fn among(db: &mut SqliteConnection, ids: &[&BlockId]) -> sqlx::Result<Vec<BlockId>> {
+    query_scalar("SELECT id FROM blocks WHERE id IN (SELECT value FROM json_each(?))")
+        .bind(Json(ids))
+        .fetch_all(db)
+        .await
 }
 
 /// Every task that has a block or a shelved pin.

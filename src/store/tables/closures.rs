@@ -7,6 +7,7 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 use super::columns::{changed, removed};
 use crate::domain::ids::{JobId, Occurrence};
 use crate::domain::progress::Closure;
+use crate::store::scope::Scope;
 
 type Closures = BTreeMap<JobId, Closure>;
 
@@ -17,8 +18,14 @@ struct Row {
     kind: Closure,
 }
 
-pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Closures> {
-    let rows: Vec<Row> = query_as("SELECT task, occurrence, kind FROM closures")
+/// Those of periods that start in `scope`, as the name of an occurrence tells.
+pub async fn load(db: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<Closures> {
+    let rows: Vec<Row> = query_as(
+        "WITH dated AS NOT MATERIALIZED (SELECT *, substr(occurrence, instr(occurrence, ' ') + 1) AS day FROM closures)
+         SELECT task, occurrence, kind FROM dated WHERE day >= date(?1, 'unixepoch')
+         UNION SELECT task, occurrence, kind FROM json_each(?2) CROSS JOIN dated ON task = key
+             WHERE value < ?1 AND day >= date(value, 'unixepoch')",
+).bind(scope.since.timestamp()).bind(scope.tasks_json())
         .fetch_all(db)
         .await?;
     Ok(rows.into_iter().map(|row| (row.job, row.kind)).collect())

@@ -6,6 +6,7 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use crate::domain::ids::TaskId;
 use crate::domain::time::Span;
+use crate::store::scope::Scope;
 
 type Refusals = BTreeSet<(TaskId, Span)>;
 
@@ -16,8 +17,9 @@ struct Row {
     span: Span,
 }
 
-pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Refusals> {
-    let rows: Vec<Row> = query_as("SELECT task, starts, ends FROM refusals")
+pub async fn load(db: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<Refusals> {
+    let rows: Vec<Row> = query_as("SELECT task, starts, ends FROM refusals WHERE ends > ?")
+        .bind(scope.since.timestamp())
         .fetch_all(db)
         .await?;
     Ok(rows.into_iter().map(|row| (row.task, row.span)).collect())

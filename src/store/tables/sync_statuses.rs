@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use sqlx::types::Json;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
+use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::time::Span;
+use crate::store::scope::Scope;
 use crate::store::sync_status::SyncStatus;
 
 type Statuses = BTreeMap<BlockId, SyncStatus>;
@@ -21,8 +24,16 @@ struct Row {
     title: String,
 }
 
-pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Statuses> {
-    let rows: Vec<Row> = query_as("SELECT * FROM sync_statuses")
+/// Those in `scope`, and those of `blocks` and of pending writes.
+pub async fn load(
+    db: &mut SqliteConnection,
+    scope: &Scope,
+    blocks: &[Block],
+) -> sqlx::Result<Statuses> {
+    let rows: Vec<Row> = query_as(
+        "SELECT * FROM sync_statuses
+         WHERE ends > ? OR block IN (SELECT value FROM json_each(?) UNION ALL SELECT block FROM pending_writes)",
+).bind(scope.since.timestamp()).bind(Json(Vec::from_iter(blocks.iter().map(|block| &block.id))))
         .fetch_all(db)
         .await?;
     let entry = |row: Row| {

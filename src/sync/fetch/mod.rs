@@ -4,6 +4,7 @@
 mod account;
 pub mod directory;
 mod managed;
+mod scope;
 pub mod setup;
 pub mod window;
 
@@ -26,13 +27,15 @@ use crate::domain::change::Revision;
 use crate::domain::ids::IdSeed;
 use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
-use crate::store::{State, Store, SyncState};
+use crate::store::{Scope, State, Store, SyncState};
 use crate::text::format;
 
 /// All that the pure stages work from.
 pub struct Inputs {
     pub setup: Setup,
     pub stored: State,
+    /// How much of the database `stored` holds.
+    scope: Scope,
     pub history: History,
     /// `None` where the calendars were not read. The stored busy time then stands.
     pub reading: Option<Reading>,
@@ -70,14 +73,26 @@ pub async fn fetch<E: Environment>(
     request: &Request,
     extra: Option<Span>,
 ) -> Result<(Inputs, Option<E::Account>), Error> {
-    let mut inputs = fetch_stored(environment, store).await?;
+    let mut inputs = fetch_stored(environment, store, None).await?;
     inputs.history = read_history(store, request).await?;
     let settings = inputs.setup.settings.google.as_ref();
     let account = settings.map(|settings| environment.open_account(settings, &inputs.setup.tasks));
     let account = account
         .transpose()
         .map_err(|error| Action::Open.failed(error))?;
-    let reading = read_calendars(account.as_ref(), &inputs, extra).await?;
+    let reading = loop {
+        let reading = read_calendars(account.as_ref(), &inputs, extra).await?;
+        if !scope::load_blocks_of(
+            &reading.remote,
+            store,
+            &mut inputs.scope,
+            &mut inputs.stored,
+        )
+        .await?
+        {
+            break reading;
+        }
+    };
 
     inputs.zone = inputs.setup.zone(&reading.sync.calendars);
     inputs.reading = Some(reading);
@@ -86,18 +101,24 @@ pub async fn fetch<E: Environment>(
     Ok((inputs, account))
 }
 
-/// Reads all but history and the calendars.
+/// Reads all but history and the calendars. The blocks in `shown` are read however old they are.
 pub async fn fetch_stored(
     environment: &impl Environment,
     store: &mut Store,
+    shown: Option<Span>,
 ) -> Result<Inputs, Error> {
     let setup = read_setup(environment, store).await?;
     let now = environment.now();
-    let stored = store.load().await?;
+    let scope = Scope {
+        shown,
+        ..scope::to_plan(&setup.tasks, now)
+    };
+    let stored = store.load(&scope).await?;
     Ok(Inputs {
         zone: setup.zone(&stored.sync.calendars),
         setup,
         stored,
+        scope,
         history: History::default(),
         reading: None,
         now,
