@@ -102,7 +102,8 @@ UPDATE notes SET name = 'coverage' WHERE name = 'view';
 CREATE INDEX blocks_by_end ON blocks (ends);
 CREATE INDEX blocks_by_task ON blocks (task, ends, outcome);
 CREATE INDEX blocks_still_open ON blocks (ends) WHERE outcome = 'open';
-CREATE INDEX blocks_of_single_tasks ON blocks (task, ends, starts, outcome, occurrence) WHERE occurrence = '';
+CREATE INDEX blocks_worked ON blocks (task, ends, starts) WHERE occurrence = '' AND outcome NOT IN ('open', 'missed');
+CREATE INDEX blocks_marked_done ON blocks (task) WHERE occurrence = '' AND outcome = 'finished';
 CREATE INDEX sync_statuses_by_end ON sync_statuses (ends);
 CREATE INDEX refusals_by_end ON refusals (ends);
 

@@ -8,20 +8,23 @@ import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from datetime import datetime
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
 from urllib.parse import urlsplit
 
+from history import BLOCKS, LISTED, add_history
 from installation import Cost, Installation, megabytes
-from workload import TASKS, workload
+from workload import TASKS, Workload, workload
 
 REPEATS = 5
-MOST_RATIO = 15
-MOST_MEGABYTES = 30
-MOST_GROWTH = 1.05
-MOST_OPTIONS_MS = 100
+MAX_RATIO = 15
+MAX_AGE_RATIO = 2
+MAX_MEGABYTES = 30
+MAX_GROWTH = 1.05
+MAX_OPTIONS_MS = 100
 
 
 def judged(line: str, *, holds: bool) -> bool:
@@ -29,8 +32,10 @@ def judged(line: str, *, holds: bool) -> bool:
     return holds
 
 
-def compare(name: str, sites: list[Installation], measure: Callable[[Installation], Cost]) -> bool:
-    """The two sizes take turns, so that a busy machine slows both."""
+def compare(
+    name: str, sites: list[Installation], measure: Callable[[Installation], Cost], max_ratio: float = MAX_RATIO
+) -> bool:
+    """The two take turns, so that a busy machine slows both."""
     rounds = [[measure(site) for site in sites] for _ in range(REPEATS)]
     time = [median(costs[size].processor for costs in rounds) for size in (0, 1)]
     memory = [median(costs[size].memory for costs in rounds) for size in (0, 1)]
@@ -39,7 +44,7 @@ def compare(name: str, sites: list[Installation], measure: Callable[[Installatio
         f"{name:<28}{time[0]:6.0f} to {time[1]:5.0f} ms ({ratios[0]:4.1f} times)"
         f"{memory[0]:7.1f} to {memory[1]:5.1f} MB ({ratios[1]:3.1f} times)"
     )
-    return judged(line, holds=max(ratios) <= MOST_RATIO)
+    return judged(line, holds=max(ratios) <= max_ratio)
 
 
 def repair(site: Installation) -> Cost:
@@ -63,6 +68,18 @@ def scale(make: Callable[[int, bool], Installation]) -> bool:
     return all(results)
 
 
+def age(make: Callable[[Workload], Installation]) -> bool:
+    load = workload(1, stretch=True)
+    sites = [make(replace(load, tasks=load.tasks + LISTED)) for _ in range(2)]
+    for site in sites:
+        site.run("sync")
+    add_history(sites[1].data / "slotwise.db")
+    for site in sites:
+        site.run("sync")
+    print(f"No past blocks, and {BLOCKS:,}")
+    return compare("  unchanged cycle", sites, lambda site: site.run("sync"), MAX_AGE_RATIO)
+
+
 def unchanged(site: Installation) -> bool:
     first = site.run("sync", "-vv")
     if "solving for" not in first.log:
@@ -84,7 +101,7 @@ def options(site: Installation) -> bool:
     line = (
         f"options, for each of {len(times)} of {TASKS} tasks: median {median(times):.0f} ms, most {max(times):.0f} ms"
     )
-    return judged(line, holds=max(times) < MOST_OPTIONS_MS)
+    return judged(line, holds=max(times) < MAX_OPTIONS_MS)
 
 
 def daemon(site: Installation, cycles: int) -> bool:
@@ -111,11 +128,11 @@ def daemon(site: Installation, cycles: int) -> bool:
         f"Daemon over {cycles:,} cycles: {sizes[0]:.1f} MB after the first, {early:.1f} MB in the second tenth, "
         f"{late:.1f} MB in the last, {max(sizes):.1f} MB at most"
     )
-    return judged(line, holds=max(sizes) < MOST_MEGABYTES and late / early <= MOST_GROWTH)
+    return judged(line, holds=max(sizes) < MAX_MEGABYTES and late / early <= MAX_GROWTH)
 
 
 def main() -> int:
-    names = ["scale", "unchanged", "options", "daemon"]
+    names = ["scale", "age", "unchanged", "options", "daemon"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path, help="a release build of slotwise")
     parser.add_argument("--only", choices=names, action="append", help="take this measurement alone; may be repeated")
@@ -128,12 +145,15 @@ def main() -> int:
 
     with tempfile.TemporaryDirectory() as root:
 
+        def install(load: Workload) -> Installation:
+            return Installation(arguments.binary.resolve(), Path(tempfile.mkdtemp(dir=root)), load)
+
         def make(times: int = 1, stretch: bool = True) -> Installation:
-            folder = Path(tempfile.mkdtemp(dir=root))
-            return Installation(arguments.binary.resolve(), folder, workload(times, stretch=stretch))
+            return install(workload(times, stretch=stretch))
 
         measurements: dict[str, Callable[[], bool]] = {
             "scale": lambda: scale(make),
+            "age": lambda: age(install),
             "unchanged": lambda: unchanged(make()),
             "options": lambda: options(make()),
             "daemon": lambda: daemon(make(), arguments.cycles),
