@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use google_calendar3::hyper::{HeaderMap, StatusCode};
+use hyper::{HeaderMap, StatusCode};
 use serde_json::Value;
 
 use crate::net::{Error, Failure, is_transient, retry_after};

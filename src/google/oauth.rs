@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use google_calendar3::common::to_body;
-use google_calendar3::hyper::header::{CONTENT_TYPE, USER_AGENT};
-use google_calendar3::hyper::{Request, Uri};
+use hyper::header::{CONTENT_TYPE, USER_AGENT};
+use hyper::{Request, Uri};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use url::{Url, form_urlencoded};
@@ -140,7 +139,7 @@ async fn post(address: &Url, form: &[(&str, &str)]) -> Result<Value, Failure<Err
     let request = Request::post(address.as_str())
         .header(USER_AGENT, AGENT)
         .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
-        .body(to_body(Some(form)))
+        .body(form)
         .map_err(|error| Error::Refused(format!("token_uri is not valid: {error}")))?;
     let reply = net::client(ByteLimit::new(usize::MAX))
         .request(request)

@@ -4,9 +4,8 @@ use std::time::Duration;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use google_calendar3::common::to_body;
-use google_calendar3::hyper::Request;
-use google_calendar3::hyper::header::{AUTHORIZATION, LOCATION, USER_AGENT};
+use hyper::Request;
+use hyper::header::{AUTHORIZATION, LOCATION, USER_AGENT};
 use percent_encoding::percent_decode_str;
 use url::{Position, Url};
 
@@ -65,7 +64,7 @@ async fn fetch(
     Err(format!("the server redirected more than {MAX_REDIRECTS} times").into())
 }
 
-fn request(url: &Url) -> Result<Request<google_calendar3::common::Body>, String> {
+fn request(url: &Url) -> Result<Request<String>, String> {
     if !matches!(url.scheme(), "http" | "https") {
         return Err("the address is neither https nor http".into());
     }
@@ -81,7 +80,7 @@ fn request(url: &Url) -> Result<Request<google_calendar3::common::Body>, String>
         request = request.header(AUTHORIZATION, format!("Basic {}", STANDARD.encode(login)));
     }
     request
-        .body(to_body::<String>(None))
+        .body(String::new())
         .map_err(|_| "the address is not valid".into())
 }
 

@@ -8,11 +8,11 @@ mod retry;
 
 use std::sync::{Arc, LazyLock};
 
-use google_calendar3::hyper::body::{Body, Incoming};
-use google_calendar3::hyper_rustls::{ConfigBuilderExt, HttpsConnector, HttpsConnectorBuilder};
-use google_calendar3::hyper_util::client::legacy;
-use google_calendar3::hyper_util::rt::TokioExecutor;
 use http_body_util::BodyExt;
+use hyper::body::{Body, Incoming};
+use hyper_rustls::{ConfigBuilderExt, HttpsConnector, HttpsConnectorBuilder};
+use hyper_util::client::legacy;
+use hyper_util::rt::TokioExecutor;
 use rustls::{ClientConfig, RootCertStore};
 
 pub use self::byte_limit::ByteLimit;
@@ -22,7 +22,7 @@ pub use self::retry::{Failure, RetryBudget, is_transient, retry_after};
 use crate::text::format::printable;
 
 pub type Connector = HttpsConnector<ByteLimit>;
-pub type Client = google_calendar3::common::Client<Connector>;
+pub type Client<B = String> = legacy::Client<Connector, B>;
 
 pub const AGENT: &str = concat!("slotwise/", env!("CARGO_PKG_VERSION"));
 
@@ -44,7 +44,7 @@ static TLS: LazyLock<ClientConfig> = LazyLock::new(|| {
 });
 
 /// A client with connections of its own, which close when it is dropped.
-pub fn client<B: Body<Data: Send> + Send>(limit: ByteLimit) -> legacy::Client<Connector, B> {
+pub fn client<B: Body<Data: Send> + Send>(limit: ByteLimit) -> Client<B> {
     // Under HTTP/1 a request that times out takes its connection with it; under HTTP/2 the retry would reuse it.
     let connector = HttpsConnectorBuilder::new()
         .with_tls_config(TLS.clone())

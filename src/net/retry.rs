@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use backon::{ExponentialBuilder, Retryable};
 use chrono::{DateTime, Utc};
-use google_calendar3::hyper::header::RETRY_AFTER;
-use google_calendar3::hyper::{HeaderMap, StatusCode};
+use hyper::header::RETRY_AFTER;
+use hyper::{HeaderMap, StatusCode};
 use tokio::time::Instant;
 
 /// The longest wait for a reply.

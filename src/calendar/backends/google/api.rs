@@ -24,7 +24,7 @@ pub struct Api {
     access: Access,
     limit: ByteLimit,
     /// Made on first use, as that reads the system's certificates.
-    client: OnceLock<Client>,
+    client: OnceLock<Client<common::Body>>,
     pub retry_budget: RetryBudget,
 }
 

@@ -46,8 +46,8 @@ where
     let excess = loop {
         let page = fetch(token).await?;
         pages.push(page.content);
-        items = items + page.items;
-        bytes = bytes + page.bytes;
+        items += page.items;
+        bytes += page.bytes;
         token = match page.next.filter(|next| !next.is_empty()) {
             _ if items > MAX_ITEMS => {
                 break format!("has more than the limit of {MAX_ITEMS} entries");
