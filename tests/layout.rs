@@ -1,4 +1,4 @@
-//! Each folder of `src` imports only from the folders that the table in `docs/code.md` allows it.
+//! The shape of `src`: which folder may import from which, by the table in `docs/code.md`; no circles; no crowds.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -114,5 +114,71 @@ fn imports_go_one_way() {
                 );
             }
         }
+    }
+}
+
+/// The modules that `source` imports from, as paths from `src`. `module` is its own.
+fn used_modules(module: &Path, source: &str) -> BTreeSet<PathBuf> {
+    let is_module = |path: &&Path| {
+        let path = root().join("src").join(path);
+        path.is_dir() || path.with_extension("rs").is_file()
+    };
+    let mut used = BTreeSet::new();
+    for statement in source.split("\nuse ").skip(1) {
+        let statement = statement.split(';').next().unwrap();
+        let (prefix, group) = statement.split_once('{').unwrap_or((statement, ""));
+        for item in group.trim_end_matches('}').split(',') {
+            let mut path = module.to_owned();
+            for name in format!("{prefix}{}", item.trim()).split("::") {
+                match name {
+                    "crate" => path.clear(),
+                    "super" => drop(path.pop()),
+                    "self" => {}
+                    name => path.push(name),
+                }
+            }
+            used.extend(path.ancestors().find(is_module).map(Path::to_owned));
+        }
+    }
+    used
+}
+
+#[test]
+fn no_files_import_each_other_in_a_circle() {
+    let src = root().join("src");
+    let mut imports = BTreeMap::new();
+    for file in sources(src.clone()) {
+        let mut module = file.strip_prefix(&src).unwrap().with_extension("");
+        if module.ends_with("mod") {
+            module.pop();
+        }
+        let mut used = used_modules(&module, &fs::read_to_string(file).unwrap());
+        // A module and its own children belong together.
+        used.retain(|other| !module.starts_with(other) && !other.starts_with(&module));
+        imports.insert(module, used);
+    }
+    assert!(imports[Path::new("sync/cycle")].contains(Path::new("sync/fetch")));
+
+    // What is left once all that imports nothing has gone, again and again, leads into a circle.
+    loop {
+        let left: BTreeSet<PathBuf> = imports.keys().cloned().collect();
+        imports.retain(|_, used| !used.is_disjoint(&left));
+        if imports.len() == left.len() {
+            break;
+        }
+    }
+    assert!(imports.is_empty(), "{:#?}", imports.keys());
+}
+
+#[test]
+fn no_folder_has_twenty_files() {
+    let mut folders = vec![root().join("src")];
+    while let Some(folder) = folders.pop() {
+        let entries = fs::read_dir(&folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
+        let (inner, files): (Vec<_>, Vec<_>) = entries.partition(|path| path.is_dir());
+        assert!(files.len() < 20, "{}", folder.display());
+        folders.extend(inner);
     }
 }

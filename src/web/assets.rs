@@ -16,10 +16,17 @@ const FILES: &[(&str, &str, &str)] = embedded! {
     "/": ["index.html"] as "text/html; charset=utf-8",
     "/": ["icon.svg"] as "image/svg+xml",
     "/scripts/": [
-        "actions.js", "add.js", "api.js", "changes.js", "colors.js", "detail.js", "dom.js", "drag.js", "entry.js",
-        "follow.js", "grid.js", "guide.js", "header.js", "history.js", "keys.js", "lanes.js", "main.js", "panel.js",
-        "questions.js", "replan.js", "scene.js", "starts.js", "state.js", "tasks.js", "time.js", "toast.js",
-        "words.js"
+        "actions.js", "api.js", "follow.js", "header.js", "keys.js", "main.js", "questions.js",
+        "state.js", "toast.js"
+    ] as "text/javascript; charset=utf-8",
+    "/scripts/panel/": [
+        "add.js", "changes.js", "detail.js", "history.js", "panel.js", "replan.js", "tasks.js"
+    ] as "text/javascript; charset=utf-8",
+    "/scripts/shared/": [
+        "colors.js", "dom.js", "time.js", "words.js"
+    ] as "text/javascript; charset=utf-8",
+    "/scripts/week/": [
+        "drag.js", "entry.js", "grid.js", "guide.js", "lanes.js", "scene.js", "starts.js"
     ] as "text/javascript; charset=utf-8",
     "/styles/": [
         "controls.css", "entries.css", "form.css", "frame.css", "grid.css", "guide.css", "header.css", "phone.css",
@@ -48,7 +55,13 @@ mod tests {
 
     #[test]
     fn every_script_and_style_is_embedded_and_names_no_other_host() {
-        for folder in ["scripts", "styles"] {
+        for folder in [
+            "scripts",
+            "scripts/panel",
+            "scripts/shared",
+            "scripts/week",
+            "styles",
+        ] {
             let files = fs::read_dir(
                 Path::new(env!("CARGO_MANIFEST_DIR"))
                     .join("src/web/assets")

@@ -9,7 +9,7 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error", semi: "error" } },
   {
-    files: ["src/web/assets/scripts/*.js"],
+    files: ["src/web/assets/scripts/**/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {
       "no-restricted-properties": [

@@ -1,7 +1,7 @@
 // Keys that work anywhere on the page.
 
 import { letGo, openTab, turn } from "./actions.js";
-import { openForm } from "./add.js";
+import { openForm } from "./panel/add.js";
 import { state, update } from "./state.js";
 
 /** @type {Record<string, (() => void) | undefined>} */

@@ -1,13 +1,13 @@
 // Starts the page. Each view watches the parts of the state that it draws.
 
-import { offerForm } from "./add.js";
-import { offerDrag } from "./drag.js";
+import { offerForm } from "./panel/add.js";
+import { offerDrag } from "./week/drag.js";
 import { follow } from "./follow.js";
-import { showGrid } from "./grid.js";
-import { showGuide } from "./guide.js";
+import { showGrid } from "./week/grid.js";
+import { showGuide } from "./week/guide.js";
 import { showHeader } from "./header.js";
 import { listenForKeys } from "./keys.js";
-import { showPanel } from "./panel.js";
+import { showPanel } from "./panel/panel.js";
 import { askAsNeeded } from "./questions.js";
 import { showToast } from "./toast.js";
 

@@ -1,11 +1,11 @@
 // A list of what moved between two plans.
 
-/** @import { Change, Week } from "./types" */
-import { hues } from "./colors.js";
-import { icon, make } from "./dom.js";
-import { titleOf, withTitles } from "./state.js";
-import { clock, dateOf, dayAndClocks, moment } from "./time.js";
-import { capital, count } from "./words.js";
+/** @import { Change, Week } from "../types" */
+import { hues } from "../shared/colors.js";
+import { icon, make } from "../shared/dom.js";
+import { titleOf, withTitles } from "../state.js";
+import { clock, dateOf, dayAndClocks, moment } from "../shared/time.js";
+import { capital, count } from "../shared/words.js";
 
 const MOST_SHOWN = 50;
 

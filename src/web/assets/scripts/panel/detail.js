@@ -1,12 +1,12 @@
 // Under a task: why it stands as it does, what would fix it, and what can be done with it.
 
-/** @import { Task, Why } from "./types" */
-import { finish, reopen, unpin } from "./actions.js";
-import { icon, make, prose } from "./dom.js";
-import { isExplained } from "./questions.js";
-import { isAtRisk, state, titleOf, withTitles } from "./state.js";
-import { moment } from "./time.js";
-import { sentence } from "./words.js";
+/** @import { Task, Why } from "../types" */
+import { finish, reopen, unpin } from "../actions.js";
+import { icon, make, prose } from "../shared/dom.js";
+import { isExplained } from "../questions.js";
+import { isAtRisk, state, titleOf, withTitles } from "../state.js";
+import { moment } from "../shared/time.js";
+import { sentence } from "../shared/words.js";
 
 /** @param {Task} task @param {Why} why */
 function drawFixes(task, { fixes }) {

@@ -1,12 +1,12 @@
 // Each change of plan with its cause, to step through and go back to.
 
-/** @import { Revision, Week } from "./types" */
-import { restore } from "./actions.js";
+/** @import { Revision, Week } from "../types" */
+import { restore } from "../actions.js";
 import { drawChanges } from "./changes.js";
-import { byKey, make, prose } from "./dom.js";
-import { state, update, withTitles } from "./state.js";
-import { moment } from "./time.js";
-import { capital, sentence } from "./words.js";
+import { byKey, make, prose } from "../shared/dom.js";
+import { state, update, withTitles } from "../state.js";
+import { moment } from "../shared/time.js";
+import { capital, sentence } from "../shared/words.js";
 
 /** @param {KeyboardEvent} event @param {number} number */
 function step(event, number) {

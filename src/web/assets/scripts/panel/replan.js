@@ -1,11 +1,11 @@
 // A fresh plan under each policy, shown before anything is written.
 
-/** @import { Report, Week } from "./types" */
-import { replan } from "./actions.js";
+/** @import { Report, Week } from "../types" */
+import { replan } from "../actions.js";
 import { drawChanges } from "./changes.js";
-import { icon, make, prose } from "./dom.js";
-import { state, update } from "./state.js";
-import { count, list, sentence } from "./words.js";
+import { icon, make, prose } from "../shared/dom.js";
+import { state, update } from "../state.js";
+import { count, list, sentence } from "../shared/words.js";
 
 const POLICIES = [
   ["best", "Best", "The best plan that the scheduler finds"],

@@ -1,14 +1,14 @@
 // The list of tasks, with the progress and slack of each.
 
-/** @import { Task, Week } from "./types" */
-import { chooseTask } from "./actions.js";
+/** @import { Task, Week } from "../types" */
+import { chooseTask } from "../actions.js";
 import { openForm } from "./add.js";
-import { hues } from "./colors.js";
+import { hues } from "../shared/colors.js";
 import { drawButtons, drawReasons } from "./detail.js";
-import { icon, make } from "./dom.js";
-import { isAtRisk, state, titleOf } from "./state.js";
-import { deadline, length } from "./time.js";
-import { capital, list } from "./words.js";
+import { icon, make } from "../shared/dom.js";
+import { isAtRisk, state, titleOf } from "../state.js";
+import { deadline, length } from "../shared/time.js";
+import { capital, list } from "../shared/words.js";
 
 /** @param {Task} task */
 function badge(task) {

@@ -1,6 +1,6 @@
 // The colour of each task.
 
-/** @import { Task } from "./types" */
+/** @import { Task } from "../types" */
 
 /** Hues in OKLCH. Red is left for what is late. */
 const HUES = [265, 180, 310, 90, 230, 145, 345, 50];

@@ -1,7 +1,7 @@
 // Times as the plan's clock shows them. The daemon writes each with the offset of the plan's zone, so they are read
 // from their text, and the browser's zone plays no part.
 
-/** @import { Span } from "./types" */
+/** @import { Span } from "../types" */
 
 export const DAY = 24 * 60;
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];

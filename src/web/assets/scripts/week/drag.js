@@ -1,11 +1,11 @@
 // Dragging a block with a mouse or pen. It snaps to the nearest start, and a drop takes that.
 
-/** @import { Pick } from "./state.js" */
-import { choose, take } from "./actions.js";
-import { byId } from "./dom.js";
+/** @import { Pick } from "../state.js" */
+import { choose, take } from "../actions.js";
+import { byId } from "../shared/dom.js";
 import { nearest, point } from "./starts.js";
-import { state, watch } from "./state.js";
-import { DAY, minuteOf } from "./time.js";
+import { state, watch } from "../state.js";
+import { DAY, minuteOf } from "../shared/time.js";
 
 /** Pixels that tell a drag from a click. */
 const SLIP = 6;

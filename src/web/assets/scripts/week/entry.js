@@ -1,11 +1,11 @@
 // One meeting, block or trip in the grid.
 
 /** @import { Entry } from "./scene.js" */
-import { choose } from "./actions.js";
-import { icon, make } from "./dom.js";
+import { choose } from "../actions.js";
+import { icon, make } from "../shared/dom.js";
 import { SHORTEST } from "./lanes.js";
-import { state } from "./state.js";
-import { clock, clocks, dayAndClocks } from "./time.js";
+import { state } from "../state.js";
+import { clock, clocks, dayAndClocks } from "../shared/time.js";
 
 /** So that no mark rests on colour alone. @type {Record<string, string | undefined>} */
 const ICONS = {

@@ -1,14 +1,14 @@
 // The seven days: their heads, their columns and the line at now.
 
-/** @import { Week } from "./types" */
+/** @import { Week } from "../types" */
 /** @import { Entry } from "./scene.js" */
-import { byId, fill, make } from "./dom.js";
+import { byId, fill, make } from "../shared/dom.js";
 import { drawEntry } from "./entry.js";
 import { inLanes } from "./lanes.js";
 import { scene } from "./scene.js";
 import { drawStarts } from "./starts.js";
-import { state, update, watch } from "./state.js";
-import { DAY, clock, dateOf, day, dayOfMonth, length, minuteOf, partOn, weekday } from "./time.js";
+import { state, update, watch } from "../state.js";
+import { DAY, clock, dateOf, day, dayOfMonth, length, minuteOf, partOn, weekday } from "../shared/time.js";
 
 const columns = Array.from({ length: 7 }, () => {
   const [entries, starts] = [make("div.entries"), make("div.starts")];

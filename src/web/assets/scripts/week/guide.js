@@ -1,12 +1,12 @@
 // The line under the grid, which says what is shown and what a click will do.
 
-/** @import { Week } from "./types" */
-import { letGo, openTab, take } from "./actions.js";
-import { byId, fill, icon, make, prose } from "./dom.js";
+/** @import { Week } from "../types" */
+import { letGo, openTab, take } from "../actions.js";
+import { byId, fill, icon, make, prose } from "../shared/dom.js";
 import { effectOf } from "./starts.js";
-import { isLookingBack, state, titleOf, watch } from "./state.js";
-import { dateOf, dayAndClocks } from "./time.js";
-import { count, sentence } from "./words.js";
+import { isLookingBack, state, titleOf, watch } from "../state.js";
+import { dateOf, dayAndClocks } from "../shared/time.js";
+import { count, sentence } from "../shared/words.js";
 
 /** @param {string} look @param {string} name */
 const key = (look, name) => make("span.key", {}, make(`i.${look}`), name);

@@ -1,11 +1,11 @@
 // The starts that the picked block could take: pointing at one previews it, and a click takes it.
 
-/** @import { Opening } from "./types" */
-import { take } from "./actions.js";
-import { byKey, fill, make } from "./dom.js";
-import { state, titleOf, update } from "./state.js";
-import { clock, dateOf, minuteOf, moment } from "./time.js";
-import { list } from "./words.js";
+/** @import { Opening } from "../types" */
+import { take } from "../actions.js";
+import { byKey, fill, make } from "../shared/dom.js";
+import { state, titleOf, update } from "../state.js";
+import { clock, dateOf, minuteOf, moment } from "../shared/time.js";
+import { list } from "../shared/words.js";
 
 const options = () => state.choice.value?.options ?? [];
 
