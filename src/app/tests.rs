@@ -383,3 +383,14 @@ async fn work_of_long_ago_counts_to_the_minute_and_shows_in_its_week() {
         .unwrap();
     assert_eq!(json!(first_week)["blocks"].as_array().unwrap().len(), 7);
 }
+
+#[tokio::test]
+async fn a_habit_that_stops_repeating_just_as_it_is_finished_stays_finished() {
+    let mut user = User::new(TASK);
+    user.asks(Request::Finish {
+        task: "report".into(),
+    })
+    .await;
+    user.waits_until("5 08:00");
+    assert_eq!(starts(&user.syncs().await), []);
+}

@@ -16,6 +16,8 @@ use self::diagnostics::syntax;
 use self::document::Document;
 pub use self::edit::{Completion, NewTask, add_task, set_completion};
 pub use self::error::Error;
+#[cfg(test)]
+pub use self::keys::TASK as TASK_KEYS;
 use self::parse::named_hours::NamedHours;
 use self::parse::table::Table;
 use self::parse::{calendars, daemon, general, places, tasks};

@@ -224,7 +224,7 @@ fn leaves_nothing_to_gain(encoding: &Encoding, parts: &[PlanPart]) -> bool {
     let mut placed: HashMap<ActivityId, (Slot, Slot)> = HashMap::new();
     for part in parts {
         let (length, end) = placed.entry(part.activity).or_default();
-        *length = *length + part.duration;
+        *length += part.duration;
         *end = part.end().max(*end);
     }
     let is_whole = |(id, activity): (ActivityId, &solver::Activity)| match placed.get(&id) {

@@ -62,7 +62,7 @@ impl OverlapPenalty {
             self.excess[bin] += density * f64::from(slots);
             let new = self.excess[bin].max(0.0);
             cost += new * new - old * old;
-            left = left - slots;
+            left -= slots;
             room = self.width;
             if left == 0 {
                 break;

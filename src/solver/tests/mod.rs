@@ -5,6 +5,7 @@ mod promises;
 mod properties;
 mod random;
 mod refusals;
+mod scores;
 
 use serde_json::{Value, json};
 

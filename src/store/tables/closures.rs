@@ -18,11 +18,11 @@ struct Row {
     kind: Closure,
 }
 
-/// Those of periods that start in `scope`, as the name of an occurrence tells.
+/// Those of periods that start in `scope`, as the name of an occurrence tells, and those of no period.
 pub async fn load(db: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<Closures> {
     let rows: Vec<Row> = query_as(
         "WITH dated AS NOT MATERIALIZED (SELECT *, substr(occurrence, instr(occurrence, ' ') + 1) AS day FROM closures)
-         SELECT task, occurrence, kind FROM dated WHERE day >= date(?1, 'unixepoch')
+         SELECT task, occurrence, kind FROM dated WHERE day >= date(?1, 'unixepoch') OR occurrence = ''
          UNION SELECT task, occurrence, kind FROM json_each(?2) CROSS JOIN dated ON task = key
              WHERE value < ?1 AND day >= date(value, 'unixepoch')",
 ).bind(scope.since.timestamp()).bind(scope.tasks_json())

@@ -18,6 +18,7 @@ fn holds(steps: &[Step]) {
     }
 }
 
+const DAY: i64 = 24 * 60;
 const HOUR: Step = Set('a', Length(60, 60));
 const HABIT: Step = Set('h', Length(60, 60));
 
@@ -98,7 +99,6 @@ fn properties_that_another_app_dropped_are_put_back() {
 
 #[test]
 fn a_clock_that_jumps_back_deletes_no_worked_block() {
-    const DAY: i64 = 24 * 60;
     holds(&[
         HOUR,
         HABIT,
@@ -110,4 +110,45 @@ fn a_clock_that_jumps_back_deletes_no_worked_block() {
         Settle,
         Wait(9 * DAY),
     ]);
+}
+
+#[test]
+fn a_block_that_starts_while_the_calendar_is_read_stays() {
+    holds(&[
+        HOUR,
+        Settle,
+        User(MeetOn(0)),
+        Wait(58),
+        Troubled(Sync, Any(0), Slow(5)),
+    ]);
+}
+
+#[test]
+fn a_block_that_starts_while_others_are_written_stays() {
+    let meeting = User(Meet(At(0, 900), 120));
+    holds(&[
+        HOUR,
+        Set('b', Length(60, 60)),
+        Settle,
+        meeting,
+        Troubled(Sync, Write(0), Slow(130)),
+    ]);
+}
+
+#[test]
+fn a_block_of_long_ago_that_is_dragged_here_counts_once() {
+    let long_ago = [
+        Set('a', Length(240, 240)),
+        Set('a', Split(60, 60)),
+        Settle,
+        Wait(100 * DAY),
+        Settle,
+    ];
+    holds(
+        &[
+            &long_ago[..],
+            &[User(Revive(1, At(1, 1000))), Set('a', Length(300, 300))],
+        ]
+        .concat(),
+    );
 }

@@ -1,13 +1,15 @@
 //! What no cycle may do, however it ends.
 
-use super::connection::{Deed, Kind};
-use super::cycles::Ending;
+use super::connection::{Deed, Ending, Kind};
 use super::google::{Entry, patch};
-use super::picture::{Picture, Shown, job_of};
+use super::picture::Picture;
+use super::shown::{Shown, job_of};
 use super::step::{Ask, ZONE};
+use super::tally::{Check, count};
 use super::world::World;
 use super::{Verdict, ensure};
 use crate::calendar::{Error, Field};
+use crate::domain::time::Moment;
 use crate::sync::Mode;
 use crate::text::change::sentence;
 use crate::text::format;
@@ -15,9 +17,9 @@ use crate::text::format;
 /// Whether this request lets the pinned blocks of `task` go.
 pub fn frees(ask: Ask, task: char) -> bool {
     match ask {
-        Ask::Move(own, _) | Ask::Unpin(own) => own == task,
-        Ask::Undo | Ask::Purge => true,
-        Ask::Sync | Ask::Replan(_) => false,
+        Ask::Move(own, _) | Ask::Unpin(own) | Ask::Finish(own) => own == task,
+        Ask::Undo | Ask::Restore(_) | Ask::Purge => true,
+        Ask::Sync | Ask::Replan(_) | Ask::Reopen(_) => false,
     }
 }
 
@@ -28,13 +30,14 @@ pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
                 before,
                 after,
                 fields,
+                at,
             } => {
                 may_update(before, after, fields)?;
                 if fields.contains(&Field::Time) {
-                    may_move(world, ask, before, false)?;
+                    may_move(world, ask, deed, before, *at)?;
                 }
             }
-            Deed::Deleted(entry) => may_move(world, ask, entry, true)?,
+            Deed::Deleted(entry, at) => may_move(world, ask, deed, entry, *at)?,
             _ => {}
         }
     }
@@ -79,7 +82,8 @@ fn may_update(before: &Entry, after: &Entry, fields: &[Field]) -> Verdict {
     Ok(())
 }
 
-fn may_move(world: &World, ask: Ask, entry: &Entry, is_deletion: bool) -> Verdict {
+fn may_move(world: &World, ask: Ask, deed: &Deed, entry: &Entry, at: Moment) -> Verdict {
+    count(Check::Write);
     let name = entry.name();
     ensure!(
         !entry.is_users(),
@@ -87,7 +91,7 @@ fn may_move(world: &World, ask: Ask, entry: &Entry, is_deletion: bool) -> Verdic
         "it deleted {name}"
     );
     ensure!(
-        entry.span().start > world.now,
+        entry.span().start > at,
         "1: a block that has started never moves",
         "{name}"
     );
@@ -110,7 +114,7 @@ fn may_move(world: &World, ask: Ask, entry: &Entry, is_deletion: bool) -> Verdic
         world.round.withdrawn.contains(&task) || world.google.entries.iter().any(is_closed);
     let is_elsewhere = world.google.target(world.setup.primary) != Some(&entry.calendar);
     ensure!(
-        is_unwanted || (is_deletion && is_elsewhere),
+        is_unwanted || (matches!(deed, Deed::Deleted(..)) && is_elsewhere),
         "2: the user's edit wins",
         "{name} is pinned"
     );
@@ -129,6 +133,7 @@ fn heeds_doubt(ending: &Ending) -> Verdict {
         .iter()
         .take_while(|deed| matches!(deed, Deed::Struck(Kind::Read) | Deed::Failed(Kind::Read, _)));
     if reading.into_iter().any(is_doubt) {
+        count(Check::Doubt);
         ensure!(ending.writes() == 0, "5: doubt changes nothing", "it wrote");
         ensure!(
             matches!(ending.outcome, Some(Err(_))),
@@ -164,7 +169,7 @@ pub fn holds_the_unseen(world: &World, ending: &Ending) -> Verdict {
         })
     };
     let is_moved = |deed: &Deed| match deed {
-        Deed::Deleted(entry) => is_held(entry),
+        Deed::Deleted(entry, _) => is_held(entry),
         Deed::Updated { before, fields, .. } => fields.contains(&Field::Time) && is_held(before),
         _ => false,
     };
@@ -183,7 +188,9 @@ pub fn holds_the_unseen(world: &World, ending: &Ending) -> Verdict {
 
 pub fn updates_in_place(ending: &Ending) -> Verdict {
     for deed in &ending.log {
-        let Deed::Deleted(old) = deed else { continue };
+        let Deed::Deleted(old, _) = deed else {
+            continue;
+        };
         let is_again = |deed: &Deed| matches!(deed, Deed::Inserted(new) if job_of(new) == job_of(old) && new.calendar == old.calendar);
         ensure!(
             !ending.log.iter().any(is_again),
@@ -197,6 +204,7 @@ pub fn updates_in_place(ending: &Ending) -> Verdict {
 
 /// For a request that is said to have succeeded.
 pub fn is_carried_out(picture: &Picture, ask: Ask) -> Verdict {
+    count(Check::of(ask));
     let now = picture.world.now;
     let mut to_come = picture.blocks.iter().filter(|block| !block.is_history(now));
     let is_done =
@@ -206,7 +214,13 @@ pub fn is_carried_out(picture: &Picture, ask: Ask) -> Verdict {
             Ask::Unpin(task) => !to_come
                 .any(|block| block.task == task && block.pinned && !picture.is_rewound(block)),
             Ask::Purge => to_come.all(|block| picture.is_rewound(block)),
-            Ask::Sync | Ask::Replan(_) | Ask::Undo => true,
+            // Of these, the promises say all that the calendar can show.
+            Ask::Sync
+            | Ask::Replan(_)
+            | Ask::Undo
+            | Ask::Restore(_)
+            | Ask::Finish(_)
+            | Ask::Reopen(_) => true,
         };
     ensure!(is_done, "a request is carried out", "{ask:?}");
     Ok(())
@@ -216,11 +230,12 @@ pub fn is_carried_out(picture: &Picture, ask: Ask) -> Verdict {
 pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
     let line = |deed: &Deed| match deed {
         Deed::Inserted(entry) => format!("inserts {}", entry.name()),
-        Deed::Deleted(entry) => format!("deletes {}", entry.name()),
+        Deed::Deleted(entry, _) => format!("deletes {}", entry.name()),
         Deed::Updated {
             before,
             after,
             fields,
+            ..
         } => {
             format!(
                 "updates {fields:?} of {} to {}",

@@ -4,19 +4,20 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use chrono::TimeDelta;
 use chrono_tz::Tz;
 use tokio::sync::Notify;
 
 use super::google::{Entry, Google, patch};
 use super::step::{Answer, Call, Fault, ZONE};
-use super::{disk, user};
+use super::{Verdict, disk, user};
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
 use crate::domain::block::Outcome;
 use crate::domain::settings::GoogleSettings;
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
-use crate::sync::{BrokenConfig, Environment};
+use crate::sync::{self, BrokenConfig, Environment, Report};
 
 /// What a cycle did or met.
 pub enum Deed {
@@ -25,8 +26,9 @@ pub enum Deed {
         before: Entry,
         after: Box<Entry>,
         fields: Vec<Field>,
+        at: Moment,
     },
-    Deleted(Entry),
+    Deleted(Entry, Moment),
     Failed(Kind, Error),
     /// The fault took place.
     Struck(Kind),
@@ -39,11 +41,11 @@ pub enum Kind {
     Write,
 }
 
-pub struct Connection<'a> {
-    pub google: RefCell<&'a mut Google>,
+pub struct Connection<'a, 'g> {
+    pub google: &'a RefCell<&'g mut Google>,
     pub folder: &'a Path,
     pub config: &'a Path,
-    pub now: Moment,
+    pub now: Cell<Moment>,
     /// Blocks go to the primary calendar.
     pub primary: bool,
     pub trouble: Option<(Call, Fault)>,
@@ -53,7 +55,27 @@ pub struct Connection<'a> {
     pub killed: Notify,
 }
 
-impl Connection<'_> {
+impl<'a, 'g> Connection<'a, 'g> {
+    pub fn new(
+        google: &'a RefCell<&'g mut Google>,
+        folder: &'a Path,
+        config: &'a Path,
+        now: Moment,
+        primary: bool,
+    ) -> Self {
+        Self {
+            google,
+            folder,
+            config,
+            now: Cell::new(now),
+            primary,
+            trouble: None,
+            log: RefCell::default(),
+            calls: Cell::default(),
+            killed: Notify::new(),
+        }
+    }
+
     fn note(&self, deed: Deed) {
         self.log.borrow_mut().push(deed);
     }
@@ -91,12 +113,22 @@ impl Connection<'_> {
                 drop(serve());
                 self.die().await
             }
+            Some(Fault::Slow(minutes)) => {
+                let answer = serve();
+                self.now.set(self.now.get() + TimeDelta::minutes(minutes));
+                answer
+            }
             Some(Fault::FullDisk) => {
                 disk::fill(self.folder).await;
                 serve()
             }
             Some(Fault::Meanwhile(hand)) => {
-                user::act(&mut self.google.borrow_mut(), hand, self.primary, self.now);
+                user::act(
+                    &mut self.google.borrow_mut(),
+                    hand,
+                    self.primary,
+                    self.now.get(),
+                );
                 serve()
             }
         };
@@ -120,7 +152,7 @@ fn error(answer: Answer) -> Error {
     }
 }
 
-impl Environment for &Connection<'_> {
+impl Environment for &Connection<'_, '_> {
     type Account = Self;
 
     fn config_path(&self) -> &Path {
@@ -136,7 +168,7 @@ impl Environment for &Connection<'_> {
     }
 
     fn now(&self) -> Moment {
-        self.now
+        self.now.get()
     }
 
     fn open_account(&self, _: &GoogleSettings, _: &[Task]) -> Result<Self, Error> {
@@ -144,7 +176,7 @@ impl Environment for &Connection<'_> {
     }
 }
 
-impl Account for &Connection<'_> {
+impl Account for &Connection<'_, '_> {
     async fn calendars(&self) -> Result<Vec<CalendarEntry>, Error> {
         self.call(Kind::Read, |google| Ok(google.calendars.clone()))
             .await
@@ -244,6 +276,7 @@ impl Account for &Connection<'_> {
                 before,
                 after: google.entries[index].clone().into(),
                 fields: fields.to_vec(),
+                at: self.now.get(),
             });
             Ok(google.entries[index].event.clone())
         };
@@ -255,7 +288,7 @@ impl Account for &Connection<'_> {
             Ok(index) if google.entries[index].is_deleted => Ok(()),
             Ok(index) if google.entries[index].event.etag != event.etag => Err(Error::Conflict),
             Ok(index) => {
-                self.note(Deed::Deleted(google.entries[index].clone()));
+                self.note(Deed::Deleted(google.entries[index].clone(), self.now.get()));
                 google.change(index, |entry| entry.is_deleted = true);
                 Ok(())
             }
@@ -295,5 +328,32 @@ impl Account for &Connection<'_> {
                 .collect())
         };
         self.call(Kind::FreeBusy, query).await
+    }
+}
+
+/// How a cycle ended. It has no outcome if it was killed.
+pub struct Ending {
+    pub outcome: Option<Result<Report, sync::Error>>,
+    pub log: Vec<Deed>,
+}
+
+impl Ending {
+    pub fn writes(&self) -> usize {
+        self.log
+            .iter()
+            .filter(|deed| !matches!(deed, Deed::Failed(..) | Deed::Struck(_)))
+            .count()
+    }
+
+    pub fn success(&self) -> Verdict<&Report> {
+        let report = self
+            .outcome
+            .iter()
+            .flatten()
+            .find(|report| report.failures.is_empty());
+        report.ok_or(super::Breach {
+            rule: "the next cycle settles",
+            detail: "it failed".to_owned(),
+        })
     }
 }

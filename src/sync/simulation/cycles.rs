@@ -1,67 +1,47 @@
 //! The steps that run cycles, and which checks follow each.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::fs;
+use std::path::PathBuf;
 
-use tokio::sync::Notify;
-
-use super::connection::{Connection, Deed};
-use super::picture::{Picture, Shown};
-use super::step::{Ask, Call, Fault, Hand};
+use super::connection::{Connection, Deed, Ending};
+use super::picture::Picture;
+use super::shown::Shown;
+use super::step::{Ask, Call, Fault, Hand, Key};
+use super::tally::{Check, count};
 use super::world::{Round, World};
-use super::{Verdict, conduct, disk, ensure, promises, steadiness};
+use super::{Verdict, conduct, disk, ensure, promises, steadiness, user};
+use crate::domain::block::Outcome;
 use crate::domain::cause::Policy;
 use crate::domain::values::When;
 use crate::planner::BlockRef;
-use crate::sync::{Error, Mode, Report, Request, cycle};
-
-/// How a cycle ended. It has no outcome if it was killed.
-pub struct Ending {
-    pub outcome: Option<Result<Report, Error>>,
-    pub log: Vec<Deed>,
-}
+use crate::sync::{Mode, Report, Request, cycle};
 
 impl World {
     pub async fn ask(&mut self, ask: Ask, trouble: Option<(Call, Fault)>) -> Verdict {
-        let request = match ask {
-            Ask::Sync => Request::Sync,
-            Ask::Replan(policy) => Request::Replan(policy),
-            Ask::Move(task, at) => Request::Move {
-                task: task.to_string(),
-                block: BlockRef::Next,
-                start: When::Exact(at.moment(self.now)),
-            },
-            Ask::Unpin(task) => Request::Unpin {
-                task: task.to_string(),
-                block: None,
-            },
-            Ask::Undo => Request::Undo,
-            Ask::Purge => Request::Purge,
+        // Only a cycle that ends well tells which mark it took back.
+        let trouble = if matches!(ask, Ask::Reopen(_)) {
+            None
+        } else {
+            trouble
         };
-        self.has_used_policy |= matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
-        self.round.has_lost_calendar |=
-            matches!(trouble, Some((_, Fault::Meanwhile(Hand::DeleteCalendar))));
-        let is_meddled_with = matches!(trouble, Some((_, Fault::Meanwhile(_))));
-        self.round.is_unsteady |= ask != Ask::Sync || is_meddled_with;
-        if ask == Ask::Undo
-            || matches!(
-                trouble,
-                Some((
-                    _,
-                    Fault::Meanwhile(Hand::Undelete(_) | Hand::DeleteCalendar)
-                ))
-            )
-        {
+        let fault = trouble.map(|(_, fault)| fault);
+        let is_meddled_with = matches!(fault, Some(Fault::Meanwhile(_) | Fault::Slow(_)));
+        self.round.is_unsteady |= is_meddled_with;
+        self.round.has_lost_calendar |= fault == Some(Fault::Meanwhile(Hand::DeleteCalendar));
+        if matches!(
+            fault,
+            Some(Fault::Meanwhile(Hand::Undelete(_) | Hand::DeleteCalendar))
+        ) {
             self.turned_down.clear();
         }
         let is_plain = ask == Ask::Sync && !self.round.has_run && !self.round.has_switched;
+
+        let request = self.request(ask);
         let ending = self.cycle(&request, Mode::Apply, trouble).await;
-        conduct::judge(self, ask, &ending)?;
+        self.judge(ask, &ending).await?;
         if is_plain {
             conduct::holds_the_unseen(self, &ending)?;
-        }
-        for entry in &mut self.google.entries {
-            entry.is_held &= !Shown::of(entry).is_some_and(|block| conduct::frees(ask, block.task));
         }
         // A purge makes no calendar for the blocks that have started.
         let has_calendar =
@@ -73,6 +53,116 @@ impl World {
             promises::agenda_is_the_calendar(&Picture::of(self), report)?;
             conduct::is_carried_out(&Picture::of(self), ask)?;
         }
+        Ok(())
+    }
+
+    /// Starts a cycle and a sync together. The config is edited in the instant between them.
+    pub async fn overlap(&mut self, ask: Ask, task: char, key: Key) -> Verdict {
+        let ask = if matches!(ask, Ask::Reopen(_)) {
+            Ask::Sync
+        } else {
+            ask
+        };
+        let request = self.request(ask);
+        let (data, config) = self.prepare();
+        self.edit(task, Some(key));
+        self.round.is_unsteady = true;
+
+        let google = RefCell::new(&mut self.google);
+        let [first, second] = [(); 2]
+            .map(|()| Connection::new(&google, &data, &config, self.now, self.setup.primary));
+        let ahead = async {
+            let outcome = Box::pin(cycle(&&first, &request, Mode::Apply)).await;
+            fs::write(&config, self.setup.config()).unwrap();
+            (outcome, second.calls.get())
+        };
+        let behind = async { Box::pin(cycle(&&second, &Request::Sync, Mode::Apply)).await };
+        let ((ahead, early_calls), behind) = tokio::join!(biased; ahead, behind);
+        let [first, second] =
+            [(ahead, first), (behind, second)].map(|(outcome, connection)| Ending {
+                outcome: Some(outcome),
+                log: connection.log.into_inner(),
+            });
+        // The second may use the leave that the first request gave.
+        for ending in [&first, &second] {
+            self.record(ending, Mode::Apply);
+            self.judge(ask, ending).await?;
+        }
+        ensure!(
+            early_calls == (0, 0),
+            "cycles take turns",
+            "the second did not wait"
+        );
+        second.success()?;
+        self.idle(Check::Overlap).await
+    }
+
+    /// What `ask` is to a cycle. Notes what it gives the plan leave to do.
+    fn request(&mut self, ask: Ask) -> Request {
+        self.round.is_unsteady |= ask != Ask::Sync;
+        self.has_used_policy |= matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
+        if matches!(ask, Ask::Undo | Ask::Restore(_)) {
+            self.turned_down.clear();
+        }
+        match ask {
+            Ask::Sync => Request::Sync,
+            Ask::Replan(policy) => Request::Replan(policy),
+            Ask::Move(task, at) => Request::Move {
+                task: task.to_string(),
+                block: BlockRef::Next,
+                start: When::Exact(at.moment(self.now)),
+            },
+            Ask::Unpin(task) => Request::Unpin {
+                task: task.to_string(),
+                block: None,
+            },
+            Ask::Finish(task) => {
+                self.google.pruned.push(task);
+                self.round.withdrawn.insert(task);
+                Request::Finish {
+                    task: task.to_string(),
+                }
+            }
+            Ask::Reopen(task) => Request::Reopen {
+                task: task.to_string(),
+            },
+            Ask::Undo => Request::Undo,
+            Ask::Restore(number) => Request::Restore(number),
+            Ask::Purge => Request::Purge,
+        }
+    }
+
+    async fn judge(&mut self, ask: Ask, ending: &Ending) -> Verdict {
+        conduct::judge(self, ask, ending)?;
+        for entry in &mut self.google.entries {
+            entry.is_held &= !Shown::of(entry).is_some_and(|block| conduct::frees(ask, block.task));
+        }
+        if matches!(ask, Ask::Reopen(_)) && ending.success().is_ok() {
+            // The user makes a tick of the mark that was taken back, so that the calendar shows what counts.
+            let ticked = disk::ticked_blocks(self.folder.path()).await;
+            for index in 0..self.google.entries.len() {
+                let entry = &self.google.entries[index];
+                if entry.mark == Some(Outcome::Finished) && ticked.contains(&entry.event.id) {
+                    self.google
+                        .change(index, |entry| user::mark(entry, Some(Outcome::Ticked)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A sync that must have nothing to do.
+    pub async fn idle(&mut self, check: Check) -> Verdict {
+        let has_run = self.round.has_run;
+        let ending = self.cycle(&Request::Sync, Mode::Apply, None).await;
+        self.round.has_run = has_run;
+        count(check);
+        let changes = ending.success()?.changes.len();
+        ensure!(
+            ending.writes() + changes == 0,
+            "6: no change, no writes",
+            "the cycle was not idle"
+        );
         Ok(())
     }
 
@@ -104,6 +194,7 @@ impl World {
                 Vec::from_iter(report.agenda.blocks.iter().map(|b| (b.job.clone(), b.span)))
             };
             if let Some(foreseen) = foreseen {
+                count(Check::Preview);
                 ensure!(
                     times(foreseen.success()?) == times(report),
                     "plan predicts sync",
@@ -114,13 +205,7 @@ impl World {
                 conduct::updates_in_place(&first)?;
             }
         }
-        let second = self.cycle(&Request::Sync, Mode::Apply, None).await;
-        let changes = second.success()?.changes.len();
-        ensure!(
-            second.writes() + changes == 0,
-            "6: no change, no writes",
-            "the second cycle was not idle"
-        );
+        self.idle(Check::Idle).await?;
 
         let picture = Picture::of(self);
         promises::judge(&picture, report)?;
@@ -145,37 +230,31 @@ impl World {
         Ok(())
     }
 
+    /// Writes the config for a cycle. Returns the data folder and the config's path.
+    fn prepare(&mut self) -> (PathBuf, PathBuf) {
+        let target = self.google.target(self.setup.primary).map(str::to_owned);
+        for entry in &mut self.google.entries {
+            if Some(&entry.calendar) == target.as_ref() {
+                self.round.has_found_leftovers |= std::mem::take(&mut entry.is_left_behind);
+            }
+        }
+        let data = self.folder.path().to_owned();
+        let config = data.join("config.toml");
+        fs::write(&config, self.setup.config()).unwrap();
+        (data, config)
+    }
+
     async fn cycle(
         &mut self,
         request: &Request,
         mode: Mode,
         trouble: Option<(Call, Fault)>,
     ) -> Ending {
-        let now = self.now;
-        let primary = self.setup.primary;
-
-        let target = self.google.target(primary).map(str::to_owned);
-        for entry in self
-            .google
-            .entries
-            .iter_mut()
-            .filter(|entry| Some(&entry.calendar) == target.as_ref())
-        {
-            self.round.has_found_leftovers |= std::mem::take(&mut entry.is_left_behind);
-        }
-        let data = self.folder.path().to_owned();
-        let config = data.join("config.toml");
-        fs::write(&config, self.setup.config()).unwrap();
+        let (data, config) = self.prepare();
+        let google = RefCell::new(&mut self.google);
         let connection = Connection {
-            google: RefCell::new(&mut self.google),
-            folder: &data,
-            config: &config,
-            now,
-            primary,
             trouble,
-            log: RefCell::default(),
-            calls: Cell::default(),
-            killed: Notify::new(),
+            ..Connection::new(&google, &data, &config, self.now, self.setup.primary)
         };
         let environment = &connection;
         let mut cycle = Box::pin(cycle(&environment, request, mode));
@@ -189,38 +268,22 @@ impl World {
             disk::make_room(&data).await;
         }
         drop(cycle);
+
+        let time_taken = connection.now.get() - self.now;
         let ending = Ending {
             outcome,
             log: connection.log.into_inner(),
         };
-        self.trace.extend(
-            conduct::lines(&ending, mode)
-                .into_iter()
-                .map(|line| format!("    {line}")),
-        );
-        self.round.has_run |= mode == Mode::Apply;
-        self.cycles += 1;
+        self.wait(time_taken);
+        self.record(&ending, mode);
         ending
     }
-}
 
-impl Ending {
-    pub fn writes(&self) -> usize {
-        self.log
-            .iter()
-            .filter(|deed| !matches!(deed, Deed::Failed(..) | Deed::Struck(_)))
-            .count()
-    }
-
-    pub fn success(&self) -> Verdict<&Report> {
-        let report = self
-            .outcome
-            .iter()
-            .flatten()
-            .find(|report| report.failures.is_empty());
-        report.ok_or(super::Breach {
-            rule: "the next cycle settles",
-            detail: "it failed".to_owned(),
-        })
+    fn record(&mut self, ending: &Ending, mode: Mode) {
+        let lines = conduct::lines(ending, mode).into_iter();
+        self.trace.extend(lines.map(|line| format!("    {line}")));
+        self.round.has_run |= mode == Mode::Apply;
+        self.cycles += 1;
+        count(Check::Cycle);
     }
 }

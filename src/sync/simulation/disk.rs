@@ -7,6 +7,10 @@ use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Connection};
 use tempfile::TempDir;
 
+use crate::domain::block::Outcome;
+use crate::domain::time::Moment;
+use crate::store::{self, Scope, State, Store};
+
 const DATABASE: &str = "slotwise.db";
 const LOG: &str = "slotwise.db-wal";
 
@@ -45,6 +49,57 @@ pub async fn damage(folder: &Path, how: u8) {
     fs::write(folder.join(DATABASE), bytes).unwrap();
     // The log could stand in for the damaged pages.
     drop(fs::remove_file(folder.join(LOG)));
+    // The promises have to know from when the database is lost, so damage that would show only later is made worse.
+    let copy = as_killed(folder);
+    if load(copy.path(), Moment::MAX_UTC).await.is_ok() {
+        fs::write(folder.join(DATABASE), b"").unwrap();
+    }
+}
+
+async fn load(folder: &Path, since: Moment) -> Result<State, store::Error> {
+    let mut store = Store::open(folder).await?;
+    let state = store.load(&Scope::since(since)).await;
+    store.close().await;
+    state
+}
+
+pub async fn ticked_blocks(folder: &Path) -> Vec<String> {
+    let blocks = load(folder, Moment::MIN_UTC)
+        .await
+        .unwrap()
+        .blocks
+        .into_iter();
+    blocks
+        .filter(|block| block.outcome == Outcome::Ticked)
+        .map(|block| block.id.to_string())
+        .collect()
+}
+
+/// Leaves the database as version 0.1 would have. One that is missing or damaged stays so.
+pub async fn downgrade(folder: &Path) {
+    let current = as_killed(folder);
+    if load(current.path(), Moment::MIN_UTC).await.is_err() {
+        return;
+    }
+    for name in [DATABASE, LOG] {
+        drop(fs::remove_file(folder.join(name)));
+    }
+    let options = SqliteConnectOptions::new()
+        .filename(folder.join(DATABASE))
+        .create_if_missing(true);
+    let mut db = options.connect().await.unwrap();
+    sqlx::migrate!()
+        .run_direct(Some(1), &mut db, false)
+        .await
+        .unwrap();
+    let attach = sqlx::query("ATTACH ? AS current")
+        .bind(current.path().join(DATABASE).display().to_string());
+    attach.execute(&mut db).await.unwrap();
+    sqlx::raw_sql(include_str!("downgrade.sql"))
+        .execute(&mut db)
+        .await
+        .unwrap();
+    db.close().await.unwrap();
 }
 
 /// From now on, every change to the database fails.

@@ -1,7 +1,8 @@
 //! Seeded lives of one installation: the real cycle and database against a calendar in memory.
 //!
 //! A `script` is a list of `step`s, which a `world` carries out. `conduct` judges each cycle's writes, and once a
-//! cycle has settled, `promises` and `steadiness` judge the `picture` that the calendar shows.
+//! cycle has settled, `promises`, `rules` and `steadiness` judge the `picture` that the calendar shows. `tally`
+//! counts how often each had something to judge.
 //!
 //! `SLOTWISE_RUNS` sets the number of runs, and `SLOTWISE_SEED` the first seed; a seed alone is one run, with its
 //! trace. A script that fails is cut down to the steps that matter, in a form that can be pasted into `cases`.
@@ -14,10 +15,13 @@ mod disk;
 mod google;
 mod picture;
 mod promises;
+mod rules;
 mod script;
 mod setup;
+mod shown;
 mod steadiness;
 mod step;
+mod tally;
 mod user;
 mod world;
 
@@ -28,6 +32,9 @@ use std::thread;
 
 use self::step::Step;
 use self::world::World;
+
+/// The lives that every test run has.
+const RUNS: u64 = 200;
 
 /// A promise that was broken, and how.
 #[derive(Clone, Debug)]
@@ -51,7 +58,6 @@ use ensure;
 struct Run {
     verdict: Verdict,
     trace: String,
-    cycles: usize,
 }
 
 /// Every script ends by settling.
@@ -81,7 +87,6 @@ fn run(steps: &[Step]) -> Run {
     Run {
         verdict: verdict.unwrap_or_else(panicked),
         trace: world.trace.join("\n") + "\n",
-        cycles: world.cycles,
     }
 }
 
@@ -101,7 +106,7 @@ fn shrink(mut steps: Vec<Step>, rule: &str) -> Vec<Step> {
 }
 
 fn story(steps: &[Step]) -> Option<String> {
-    let Run { verdict, trace, .. } = run(steps);
+    let Run { verdict, trace } = run(steps);
     verdict
         .err()
         .map(|Breach { rule, detail }| format!("{steps:?}\n{trace}BROKEN: {rule}: {detail}\n"))
@@ -119,35 +124,38 @@ fn setting(name: &str) -> Option<u64> {
 fn the_promises_hold_in_seeded_lives() {
     let seed = setting("SLOTWISE_SEED");
     let first = seed.unwrap_or(0);
-    let runs = setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { 200 });
+    let runs = setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { RUNS });
     let next = AtomicU64::new(first);
-    let cycles = AtomicU64::new(0);
+
     let work = || {
         let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         let broken = seeds
             .take_while(|seed| seed - first < runs)
             .filter_map(|seed| {
                 let run = run(&script::of_seed(seed));
-                cycles.fetch_add(run.cycles as u64, Ordering::Relaxed);
+
                 if runs == 1 {
                     println!("{}", run.trace);
                 }
                 run.verdict.err().map(|breach| (breach.rule, seed))
             });
-        broken.collect::<Vec<_>>()
+        (broken.collect::<Vec<_>>(), tally::take())
     };
     let mut broken: BTreeMap<&str, Vec<u64>> = BTreeMap::new();
+    let mut tally = tally::Tally::new();
     thread::scope(|scope| {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         for worker in Vec::from_iter((0..cores).map(|_| scope.spawn(work))) {
-            worker
-                .join()
-                .unwrap()
-                .into_iter()
-                .for_each(|(rule, seed)| broken.entry(rule).or_default().push(seed));
+            let (own, counts) = worker.join().unwrap();
+            for (rule, seed) in own {
+                broken.entry(rule).or_default().push(seed);
+            }
+            for (check, count) in counts {
+                *tally.entry(check).or_default() += count;
+            }
         }
     });
-    println!("{runs} runs, {} cycles", cycles.into_inner());
+    println!("{runs} runs: {tally:?}");
     for (rule, seeds) in &mut broken {
         seeds.sort_unstable();
         let story = story(&shrink(script::of_seed(seeds[0]), rule)).unwrap_or_default();
@@ -162,4 +170,10 @@ fn the_promises_hold_in_seeded_lives() {
         "broken: {:?}; SLOTWISE_SEED runs one seed again",
         broken.keys()
     );
+    if first == 0 && runs >= RUNS {
+        for (check, floor) in tally::FLOORS {
+            let count = tally.get(&check).copied().unwrap_or(0);
+            assert!(count >= floor, "{check:?} was checked only {count} times");
+        }
+    }
 }

@@ -1,91 +1,15 @@
 //! The plan as the calendar shows it, read without the database.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use chrono::TimeDelta;
 
 use super::google::{Entry, PRIMARY};
-use super::setup::{Chore, SLOT};
+use super::setup::{Chore, SLOT, TRAVEL};
+use super::shown::{Job, Shown};
 use super::step::{Every, ZONE};
 use super::world::World;
-use crate::calendar::Event;
-use crate::domain::block::Outcome;
-use crate::domain::ids::Occurrence;
-use crate::domain::time::{Moment, Span};
-use crate::sync::event::stamp::Stamp;
-use crate::text::format;
-
-/// A task, and the occurrence if it is a habit.
-pub type Job = (char, String);
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Shown {
-    pub span: Span,
-    pub task: char,
-    pub occurrence: String,
-    pub pinned: bool,
-    pub mark: Option<Outcome>,
-}
-
-/// The stamp and the job that were last written to it.
-fn label(entry: &Entry) -> Option<(Stamp, Job)> {
-    let event = Event {
-        content: entry.written.clone()?,
-        ..entry.event.clone()
-    };
-    let stamp = Stamp::on(&event)?;
-    let job = stamp.block(&event)?.job;
-    Some((
-        stamp,
-        (
-            job.task.parse().ok()?,
-            Occurrence::to_stored(&job.occurrence).to_owned(),
-        ),
-    ))
-}
-
-pub fn job_of(entry: &Entry) -> Option<Job> {
-    label(entry).map(|(_, job)| job)
-}
-
-impl Shown {
-    pub fn of(entry: &Entry) -> Option<Self> {
-        let (stamp, (task, occurrence)) = label(entry).filter(|_| entry.is_block())?;
-        let span = entry.span();
-        let mark = entry.mark;
-        Some(Self {
-            span,
-            task,
-            occurrence,
-            pinned: stamp.pinned || stamp.span != span,
-            mark,
-        })
-    }
-
-    pub fn job(&self) -> Job {
-        (self.task, self.occurrence.clone())
-    }
-
-    pub fn is_history(&self, now: Moment) -> bool {
-        self.span.start <= now || self.mark.is_some()
-    }
-
-    pub fn is_movable(&self, now: Moment) -> bool {
-        !self.is_history(now) && !self.pinned
-    }
-}
-
-impl fmt::Display for Shown {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            out,
-            "{} {}",
-            format!("{} {}", self.task, self.occurrence).trim(),
-            format::span(ZONE, self.span)
-        )
-    }
-}
+use crate::domain::time::Span;
 
 pub struct Picture<'a> {
     pub world: &'a World,
@@ -169,6 +93,21 @@ impl<'a> Picture<'a> {
         (sum(false), sum(true))
     }
 
+    /// The time that `blocks` take on the day of `span`, as `max_per_day` counts it.
+    pub fn load<'b>(&self, span: Span, blocks: impl Iterator<Item = &'b Shown>) -> TimeDelta {
+        let day = Span::day_of(ZONE, span.start);
+        let tasks = &self.world.setup.tasks;
+        let attended = blocks.filter(|block| {
+            tasks
+                .get(&block.task)
+                .is_none_or(|chore| chore.attention > 0)
+        });
+        attended
+            .filter_map(|block| block.span.intersection(&day))
+            .map(|span| span.length())
+            .sum()
+    }
+
     /// Whether there is no doubt that a job without links could be at `span`, beside `others`.
     pub fn is_surely_free(&self, task: char, chore: &Chore, span: Span, others: &[&Shown]) -> bool {
         let World {
@@ -178,13 +117,33 @@ impl<'a> Picture<'a> {
             ..
         } = self.world;
         let held = span.widened(setup.buffer);
-        let is_in_the_way = |other: &&Shown| match chore.repeat {
-            Some(Every::Week(_)) if other.task == task => {
-                Span::day_of(ZONE, span.start).overlaps(&other.span)
-            }
-            _ if other.task == task => other.span.overlaps(&span.widened(SLOT.max(setup.buffer))),
-            _ => other.span.overlaps(&held),
+        let has_places = setup.tasks.values().any(|chore| chore.place.is_some());
+        let clearance = setup.buffer
+            + if has_places {
+                TRAVEL
+            } else {
+                TimeDelta::zero()
+            };
+        let is_in_the_way = |other: &&Shown| {
+            let is_own = other.task == task;
+            let gap = if is_own {
+                chore.gap.unwrap_or(SLOT)
+            } else {
+                TimeDelta::zero()
+            };
+            let shares_day = is_own
+                && matches!(chore.repeat, Some(Every::Week(_)))
+                && Span::day_of(ZONE, span.start).overlaps(&other.span);
+            let is_too_far = is_own
+                && chore
+                    .within
+                    .is_some_and(|within| span.hull(&other.span).length() > within);
+            shares_day || is_too_far || other.span.overlaps(&span.widened(gap.max(clearance)))
         };
+        let is_full = setup
+            .max_per_day
+            .is_some_and(|max| self.load(span, others.iter().copied()) + span.length() > max);
+        let is_early = chore.start().is_some_and(|start| span.start < start);
         let may_be_refused = google.pruned.contains(&task)
             && ever_shown
                 .iter()
@@ -204,8 +163,7 @@ impl<'a> Picture<'a> {
             .any(|meeting| meeting.overlaps(&held))
             || others.iter().any(is_in_the_way)
             || (chore.with.is_some() && theirs.any(|busy| busy.overlaps(&span)));
-        chore.hours(span.start).hull(&span) == chore.hours(span.start)
-            && !is_taken
-            && !may_be_refused
+        chore.hours(span.start).covers(&span)
+            && !(is_taken || may_be_refused || is_full || is_early)
     }
 }

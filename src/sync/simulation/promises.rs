@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use chrono::{Datelike, DurationRound, TimeDelta};
 
 use super::google::Entry;
-use super::picture::{Picture, Shown};
-use super::setup::{APART, Chore, FREEZE, HORIZON, NOTICE, SLOT};
-use super::step::{Every, Tie, ZONE};
+use super::picture::Picture;
+use super::setup::{Chore, FREEZE, HORIZON, NOTICE, SLOT};
+use super::shown::Shown;
+use super::step::{Every, ZONE};
+use super::tally::{Check, count};
 use super::user::RECENT;
-use super::{Verdict, ensure};
+use super::{Verdict, ensure, rules};
 use crate::domain::block::Outcome;
 use crate::domain::ids::Occurrence;
 use crate::domain::status::TaskState;
@@ -55,7 +57,7 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
             "{block}"
         );
         if let Some(chore) = chore.filter(|_| !block.pinned) {
-            is_possible(picture, chore, block)?;
+            rules::judge(picture, chore, block)?;
             is_needed(picture, chore, block)?;
         }
     }
@@ -65,6 +67,9 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
             .tasks
             .iter()
             .find(|line| line.id == *task.to_string());
+        if line.is_some_and(|line| line.state.is_at_risk()) {
+            count(Check::Reason);
+        }
         let is_explained =
             line.is_some_and(|line| line.state.is_at_risk() != line.reason.is_empty());
         ensure!(
@@ -128,6 +133,7 @@ pub fn agenda_is_the_calendar(picture: &Picture, report: &Report) -> Verdict {
         .filter_map(Shown::of);
     let lost = held
         .filter(|block| !block.is_history(now))
+        .inspect(|_| count(Check::Pin))
         .find(|block| !planned.contains(&format!("{block} pinned")));
     ensure!(
         lost.is_none(),
@@ -137,87 +143,12 @@ pub fn agenda_is_the_calendar(picture: &Picture, report: &Report) -> Verdict {
     Ok(())
 }
 
-fn is_possible(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
-    let world = picture.world;
-    let span = block.span;
-    let held = span.widened(world.setup.buffer);
-    let hours = chore.hours(span.start);
-    ensure!(
-        hours.hull(&span) == hours,
-        "a block keeps its rules",
-        "{block} is outside its hours"
-    );
-    ensure!(
-        !picture.meetings.iter().any(|busy| busy.overlaps(&held)),
-        "a block keeps its rules",
-        "{block} meets a meeting"
-    );
-    let is_taken =
-        chore.with == Some(false) && world.google.theirs.iter().any(|busy| busy.overlaps(&span));
-    let is_invited = world
-        .google
-        .entries
-        .iter()
-        .any(|entry| !entry.event.content.guests.is_empty());
-    ensure!(
-        !is_taken || is_invited,
-        "a block keeps its rules",
-        "the other person is busy at {block}"
-    );
-    let refusal = world.turned_down.iter().find(|old| match chore.repeat {
-        Some(_) => old.job() == block.job() && !world.has_changed_repeat,
-        None => old.task == block.task && old.span.overlaps(&span),
-    });
-    ensure!(
-        refusal.is_none(),
-        "2: a deleted block stays away",
-        "{block} is back"
-    );
-
-    let others = picture
-        .blocks
-        .iter()
-        .filter(|other| !std::ptr::eq(*other, block));
-    for other in
-        others.filter(|other| picture.counts(other) == Some(true) && !picture.is_rewound(other))
-    {
-        ensure!(
-            !other.span.overlaps(&held),
-            "a block keeps its rules",
-            "{block} meets {other}"
-        );
-        let is_real = other.mark.is_none() || other.span.start <= world.now;
-        let is_broken = match (world.setup.link(block.task), world.setup.link(other.task)) {
-            (Some((Tie::After, first)), _) if first == other.task => span.start < other.span.end,
-            (Some((Tie::Apart, far)), _) if far == other.task => {
-                span.widened(APART).overlaps(&other.span)
-            }
-            (_, Some((Tie::Apart, far))) if far == block.task => {
-                span.widened(APART).overlaps(&other.span)
-            }
-            (Some((Tie::Excludes, rival)), _) if rival == other.task => {
-                other.is_movable(world.now)
-                    && picture.jobs()[&other.job()]
-                        .iter()
-                        .all(|own| own.is_movable(world.now))
-            }
-            _ => false,
-        };
-        ensure!(
-            !is_real || !is_broken,
-            "a block keeps its rules",
-            "{block} breaks its tie with {other}"
-        );
-    }
-    Ok(())
-}
-
 /// A block that Slotwise could remove adds no time and no occurrence beyond what the task asks for.
 fn is_needed(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     let jobs = picture.jobs();
     let (total, _) = picture.total(&jobs[&block.job()]);
     ensure!(
-        total < chore.max + SLOT,
+        total < chore.max + chore.sizes.map_or(SLOT, |(min, _)| min),
         "nothing is doubled",
         "{block} makes {} minutes",
         total.num_minutes()
@@ -300,7 +231,8 @@ fn has_every_period(
     {
         return Ok(());
     }
-    let (mut period, mut label) = period_of(every, period_of(every, world.now + NOTICE).0.end);
+    let from = chore.start().unwrap_or(world.now).max(world.now + NOTICE);
+    let (mut period, mut label) = period_of(every, period_of(every, from).0.end);
     while period.start < world.now + HORIZON {
         let is_whole = |blocks: &Vec<&Shown>| {
             picture.total(blocks).1 >= chore.min
@@ -367,9 +299,10 @@ fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: TaskState
 fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: TaskState) -> Verdict {
     let setup = &picture.world.setup;
     let now = picture.world.now;
-    if picture.world.has_used_policy || setup.is_linked(task) || chore.min > TimeDelta::hours(2) {
+    if picture.world.has_used_policy || setup.is_linked(task) || !chore.fits_one_block() {
         return Ok(());
     }
+    count(Check::FreeTime);
     let gives_way = |block: &Shown| {
         let is_lower = setup
             .tasks
@@ -390,7 +323,7 @@ fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: TaskState) -
     let horizon = Span::day_of(ZONE, now).start + HORIZON;
     let end = chore
         .due()
-        .filter(|_| state == TaskState::Late)
+        .filter(|_| state == TaskState::Late || chore.skips_if_late)
         .unwrap_or(horizon)
         .min(horizon);
     let first = (now + NOTICE).duration_round_up(SLOT).unwrap();

@@ -9,55 +9,72 @@ use crate::domain::cause::Policy;
 const TASKS: [char; 5] = ['a', 'b', 'c', 'd', 'h'];
 const DAY: i64 = 24 * 60;
 
-struct Dice {
+struct Generator {
     random: Xoshiro256PlusPlus,
     /// Half of the lives know only a few kinds of event, so that these meet more often.
     palette: Option<[usize; 4]>,
 }
 
 pub fn of_seed(seed: u64) -> Vec<Step> {
-    let mut dice = Dice {
+    let mut generator = Generator {
         random: Xoshiro256PlusPlus::seed_from_u64(seed),
         palette: None,
     };
-    dice.palette = dice
+    generator.palette = generator
         .chance(50)
-        .then(|| [(); 4].map(|()| dice.below(1 << 30)));
+        .then(|| [(); 4].map(|()| generator.below(1 << 30)));
     let mut steps = Vec::new();
     for task in TASKS {
-        if dice.chance(70) {
+        if generator.chance(70) {
             steps.push(Step::Set(
                 task,
                 if task == 'h' {
-                    dice.repeat()
+                    generator.repeat()
                 } else {
-                    dice.length()
+                    generator.length()
                 },
             ));
-            steps.extend((0..dice.below(3)).map(|_| Step::Set(task, dice.key(task))));
+            steps.extend((0..generator.below(4)).map(|_| Step::Set(task, generator.key(task))));
         }
     }
-    steps.extend((0..dice.below(3)).map(|_| Step::Choose(dice.setting())));
-    steps.extend((0..dice.below(4)).map(|_| Step::User(dice.meeting())));
-    let rounds = dice.pick([1, 2, 2, 3, 3, 8]);
+    steps.extend((0..generator.below(3)).map(|_| Step::Choose(generator.setting())));
+    steps.extend((0..generator.below(4)).map(|_| Step::User(generator.meeting())));
+    let rounds = generator.pick([1, 2, 2, 3, 3, 8]);
     for round in 0..rounds {
-        if round > 0 && dice.chance(3) {
-            steps.extend([Step::Wait(dice.pick([40, 400, -40]) * DAY), Step::Settle]);
+        if round > 0 && generator.chance(3) {
+            steps.extend([
+                Step::Wait(generator.pick([40, 400, -40]) * DAY),
+                Step::Settle,
+            ]);
         }
-        for _ in 0..dice.pick([1, 1, 2, 3]) {
-            steps.extend((0..dice.pick([0, 1, 1, 2, 3])).map(|_| dice.event()));
-            match dice.below(10) {
-                0..5 => steps.push(Step::Troubled(dice.ask(), dice.call(), dice.fault())),
-                5 => steps.push(Step::Run(dice.ask())),
+        for _ in 0..generator.pick([1, 1, 2, 3]) {
+            steps.extend((0..generator.pick([0, 1, 1, 2, 3])).map(|_| generator.event()));
+            if generator.chance(10) {
+                steps.extend(generator.second_thought());
+            }
+            match generator.below(12) {
+                0..5 => steps.push(Step::Troubled(
+                    generator.ask(),
+                    generator.call(),
+                    generator.fault(),
+                )),
+                5..7 => steps.push(Step::Run(generator.ask())),
+                7 => {
+                    let task = generator.pick(TASKS);
+                    steps.push(Step::Overlap(generator.ask(), task, generator.key(task)));
+                }
                 _ => {}
             }
         }
         steps.push(Step::Settle);
+        if generator.chance(15) {
+            steps.extend([Step::Upgrade, Step::Settle]);
+        }
     }
     steps
 }
 
-impl Dice {
+impl Generator {
     fn below(&mut self, end: usize) -> usize {
         self.random.random_range(0..end)
     }
@@ -94,8 +111,19 @@ impl Dice {
             38..42 => Step::Choose(self.setting()),
             42..45 => Step::LoseDatabase,
             45..47 => Step::DamageDatabase(self.below(256) as u8),
+            47 => Step::Upgrade,
             _ => Step::User(self.hand()),
         }
+    }
+
+    /// Something is done and then taken back, which chance alone would seldom bring together.
+    fn second_thought(&mut self) -> [Step; 4] {
+        let (first, second) = self.pick([
+            (Step::Run(Ask::Finish('h')), Ask::Reopen('h')),
+            (Step::User(Hand::Finish(0)), Ask::Reopen('a')),
+            (Step::Run(Ask::Move('a', At(2, 900))), Ask::Unpin('a')),
+        ]);
+        [first, Step::Settle, self.event(), Step::Run(second)]
     }
 
     fn length(&mut self) -> Key {
@@ -117,7 +145,7 @@ impl Dice {
     }
 
     fn key(&mut self, task: char) -> Key {
-        match self.kind(14) {
+        match self.kind(23) {
             0..5 if task == 'h' => self.repeat(),
             0..2 => self.length(),
             2..5 => Key::Due(self.pick([0, 0, 1, 1, 2, 6])),
@@ -137,7 +165,21 @@ impl Dice {
             10 => Key::With(self.chance(50)),
             11 => Key::Title(self.below(3) as u8),
             12 => Key::PreferLate(self.chance(70)),
-            _ => Key::Done(self.chance(50)),
+            13 => Key::Done(self.chance(50)),
+            14..16 => self.pick([
+                Key::Split(30, 30),
+                Key::Split(30, 60),
+                Key::Split(60, 60),
+                Key::Split(45, 120),
+                Key::OnePiece,
+            ]),
+            16 => Key::Gap(self.pick([0, 60, 20 * 60])),
+            17 => Key::Within(self.pick([4, 6, 30])),
+            18 => Key::Start(self.pick([0, 1, 1, 2])),
+            19 => Key::SkipIfLate(self.chance(80)),
+            20 => Key::Place(usize::from(task as u8 % 2)),
+            21 => Key::Attention(self.pick([0, 50, 50, 100])),
+            _ => Key::Trimmings(self.below(3) as u8),
         }
     }
 
@@ -148,6 +190,7 @@ impl Dice {
             Setting::Primary(on),
             Setting::Buffer(15 * i64::from(on)),
             Setting::BusyWhenTight(on),
+            Setting::MaxPerDay(if on { 3 } else { 24 }),
         ])
     }
 
@@ -165,6 +208,7 @@ impl Dice {
             8..10 => Hand::Cancel(which),
             10 => Hand::TheyMeet(self.at(), 90),
             11..15 => Hand::Drag(which, self.at()),
+            15 if self.chance(30) => Hand::Revive(which, At(1, 1000)),
             15 => Hand::Drag(which, At(self.pick([-1, -2, 20, 45]), 1000)),
             16..18 => Hand::Resize(which, self.pick([15, 30, 50, 90, 150])),
             18..22 => Hand::Delete(which),
@@ -181,7 +225,7 @@ impl Dice {
     }
 
     fn ask(&mut self) -> Ask {
-        match self.kind(16) {
+        match self.kind(19) {
             0..2 => {
                 Ask::Replan(self.pick([Policy::Best, Policy::EarliestStart, Policy::EarliestDue]))
             }
@@ -192,6 +236,9 @@ impl Dice {
             4 => Ask::Unpin(self.pick(TASKS)),
             5 => Ask::Undo,
             6 => self.pick([Ask::Undo, Ask::Purge]),
+            7 => Ask::Restore(self.pick([1, 1, 2, 3])),
+            8..10 => Ask::Finish('h'),
+            10 => Ask::Reopen(self.pick(['h', 'h', 'a'])),
             _ => Ask::Sync,
         }
     }
@@ -214,7 +261,7 @@ impl Dice {
             QuotaSpent,
             Unavailable,
         ]);
-        match self.kind(14) {
+        match self.kind(15) {
             0..2 => Fault::Once(answer),
             2..4 => Fault::Outage(answer),
             4..6 => Fault::LostReply,
@@ -222,10 +269,28 @@ impl Dice {
             7 => Fault::KilledBefore,
             8..10 => Fault::KilledAfter,
             10 => Fault::FullDisk,
+            11 => Fault::Slow(self.pick([5, 70, 130])),
             _ => Fault::Meanwhile(match self.hand() {
                 Hand::Strip(which) => Hand::Annotate(which),
                 hand => hand,
             }),
         }
     }
+}
+
+#[test]
+fn the_first_lives_set_every_key_of_a_task() {
+    let mut text = String::new();
+    for step in (0..super::RUNS).flat_map(of_seed) {
+        let Step::Set(task, key) = step else { continue };
+        let mut setup = super::setup::Setup::default();
+        setup.set('a', Key::Due(0), Default::default());
+        setup.set(task, key, Default::default());
+        text += &setup.config();
+    }
+    let mut unused = crate::config::TASK_KEYS.keys.iter().map(|key| key.name);
+    assert_eq!(
+        unused.find(|key| !text.contains(&format!("\n{key} = "))),
+        None
+    );
 }

@@ -14,6 +14,7 @@ pub const HORIZON: TimeDelta = TimeDelta::days(3);
 pub const SLOT: TimeDelta = TimeDelta::minutes(15);
 pub const NOTICE: TimeDelta = TimeDelta::minutes(15);
 pub const FREEZE: TimeDelta = TimeDelta::hours(1);
+pub const TRAVEL: TimeDelta = TimeDelta::minutes(30);
 pub const APART: TimeDelta = TimeDelta::hours(2);
 
 #[derive(Clone, Default)]
@@ -22,6 +23,7 @@ pub struct Setup {
     pub confirm: bool,
     pub primary: bool,
     pub buffer: TimeDelta,
+    pub max_per_day: Option<TimeDelta>,
     busy_when_tight: bool,
 }
 
@@ -39,6 +41,16 @@ pub struct Chore {
     pub title: String,
     prefer_late: bool,
     pub done: bool,
+    /// The least and the most length of a block, if that is set.
+    pub sizes: Option<(TimeDelta, TimeDelta)>,
+    is_one_piece: bool,
+    pub gap: Option<TimeDelta>,
+    pub within: Option<TimeDelta>,
+    start: Option<NaiveDate>,
+    pub skips_if_late: bool,
+    pub place: Option<usize>,
+    pub attention: u8,
+    trimmings: Option<u8>,
 }
 
 impl Chore {
@@ -46,6 +58,24 @@ impl Chore {
         self.due
             .filter(|_| self.repeat.is_none())
             .map(|date| day_end(ZONE, date))
+    }
+
+    pub fn start(&self) -> Option<Moment> {
+        self.start.map(|date| Span::of_days(ZONE, date, date).start)
+    }
+
+    /// Whether one block can hold its least length.
+    pub fn fits_one_block(&self) -> bool {
+        let is_allowed = match self.sizes {
+            Some((min, max)) => (min..=max).contains(&self.min),
+            None => self.is_one_piece || self.min <= TimeDelta::hours(2),
+        };
+        is_allowed && self.within.is_none_or(|within| self.min <= within)
+    }
+
+    /// Whether its blocks and those of `other` may not overlap.
+    pub fn competes_with(&self, other: Option<&Chore>) -> bool {
+        self.attention + other.map_or(100, |other| other.attention) > 100
     }
 
     /// Its hours on the day of `moment`.
@@ -67,6 +97,7 @@ impl Setup {
             max: hour,
             priority: 1,
             hours: (9, 13),
+            attention: 100,
             title,
             repeat,
             ..Chore::default()
@@ -90,7 +121,26 @@ impl Setup {
             }
             Key::PreferLate(late) => chore.prefer_late = late,
             Key::Done(done) => chore.done = done,
+            Key::Split(min, max) => chore.sizes = Some([min, max].map(TimeDelta::minutes).into()),
+            Key::OnePiece => (chore.sizes, chore.is_one_piece) = (None, true),
+            Key::Gap(minutes) => chore.gap = Some(TimeDelta::minutes(minutes)),
+            Key::Within(hours) => chore.within = Some(TimeDelta::hours(hours)),
+            Key::Start(days) => chore.start = Some(date_of(ZONE, now) + TimeDelta::days(days)),
+            Key::SkipIfLate(skips) => {
+                chore.skips_if_late = skips;
+                chore
+                    .due
+                    .get_or_insert(date_of(ZONE, now) + TimeDelta::days(1));
+            }
+            Key::Place(place) => chore.place = Some(place),
+            Key::Attention(percent) => chore.attention = percent,
+            Key::Trimmings(which) => chore.trimmings = Some(which),
         }
+        // The config would refuse these.
+        if let Some(due) = chore.due {
+            chore.start = chore.start.map(|start| start.min(due));
+        }
+        chore.within = chore.within.map(|within| within.max(chore.min));
     }
 
     pub fn choose(&mut self, setting: Setting) {
@@ -99,6 +149,7 @@ impl Setup {
             Setting::Primary(on) => self.primary = on,
             Setting::Buffer(minutes) => self.buffer = TimeDelta::minutes(minutes),
             Setting::BusyWhenTight(on) => self.busy_when_tight = on,
+            Setting::MaxPerDay(hours) => self.max_per_day = Some(TimeDelta::hours(hours)),
         }
     }
 
@@ -124,11 +175,14 @@ impl Setup {
 
     pub fn config(&self) -> String {
         let mut text = format!(
-            "horizon = '{}d'\nbuffer = '{}m'\npassed = '{}'\n\
+            "horizon = '{}d'\nbuffer = '{}m'\npassed = '{}'\nmax_per_day = '{}h'\n\
+             [places]\nplace0 = {{ travel = {{ place1 = '{}m' }} }}\nplace1 = {{}}\n\
              [google]\napi_url = 'http://127.0.0.1:9/'\ncalendar = '{}'\nshow_as = '{}'\n",
             HORIZON.num_days(),
             self.buffer.num_minutes(),
             if self.confirm { "confirm" } else { "done" },
+            self.max_per_day.map_or(24, |max| max.num_hours()),
+            TRAVEL.num_minutes(),
             if self.primary { "primary" } else { "Slotwise" },
             if self.busy_when_tight {
                 "busy-when-tight"
@@ -187,6 +241,38 @@ impl Setup {
                 .prefer_late
                 .then(|| "prefer = { time = 'late' }".to_owned()),
         );
+        keys.extend(chore.shape());
         keys
+    }
+}
+
+impl Chore {
+    /// The keys that say how it is cut up, and when and where it may be.
+    fn shape(&self) -> Vec<String> {
+        let length = |key: &str, length: TimeDelta| format!("{key} = '{}m'", length.num_minutes());
+        let split = match self.sizes {
+            Some((min, max)) => Some(format!(
+                "split = '{}m..{}m'",
+                min.num_minutes(),
+                max.num_minutes()
+            )),
+            None => self.is_one_piece.then(|| "split = false".to_owned()),
+        };
+        let keys = [
+            split,
+            self.gap.map(|gap| length("gap", gap)),
+            self.within.map(|within| length("within", within)),
+            self.start.map(|start| format!("start = {start}")),
+            self.skips_if_late.then(|| "if_late = 'skip'".to_owned()),
+            self.place.map(|place| format!("place = 'place{place}'")),
+            (self.attention < 100).then(|| format!("attention = '{}%'", self.attention)),
+            self.trimmings.map(|which| {
+                format!(
+                    "notes = 'a <{which}>'\ncolor = {}\nreminder = '{which}m'",
+                    which + 1
+                )
+            }),
+        ];
+        keys.into_iter().flatten().collect()
     }
 }

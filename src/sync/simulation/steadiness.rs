@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::picture::{Job, Picture, Shown};
+use super::picture::Picture;
 use super::setup::HORIZON;
+use super::shown::{Job, Shown};
+use super::tally::{Check, count};
 use super::{Verdict, ensure};
 
 pub fn judge(picture: &Picture) -> Verdict {
@@ -36,8 +38,11 @@ pub fn judge(picture: &Picture) -> Verdict {
         );
     }
 
-    before.retain(|job, old| after.get(job) != Some(old) && had_no_reason(picture, job.0, old));
+    before.retain(|job, old| had_no_reason(picture, job.0, old));
+    before.keys().for_each(|_| count(Check::Steady));
+    before.retain(|job, old| after.get(job) != Some(old));
     for (job, old) in &before {
+        count(Check::WayBack);
         no_block_could_go_back(picture, old, after.get(job).map_or(&[], Vec::as_slice))?;
     }
     // Jobs may stand in each other's old places. Those that are left could all go back together.
@@ -81,15 +86,20 @@ fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
 }
 
 fn could_go_back(picture: &Picture, job: &Job, moved: &BTreeMap<Job, Vec<&Shown>>) -> bool {
-    let others: Vec<&Shown> = picture
+    let mut others: Vec<&Shown> = picture
         .blocks
         .iter()
         .filter(|block| !moved.contains_key(&block.job()))
         .collect();
+    // All that go back add to the load of their days.
+    if picture.world.setup.max_per_day.is_some() {
+        others.extend(moved.values().flatten());
+    }
     let mut movable = moved[job]
         .iter()
         .filter(|block| block.is_movable(picture.world.now));
     movable.all(|block| {
+        let others = Vec::from_iter(others.iter().copied().filter(|other| other != block));
         picture.is_surely_free(
             job.0,
             &picture.world.setup.tasks[&job.0],

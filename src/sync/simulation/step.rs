@@ -23,6 +23,10 @@ pub enum Step {
     Run(Ask),
     /// One cycle, which meets a fault.
     Troubled(Ask, Call, Fault),
+    /// One cycle, and a sync that waits for it. While that waits, a key of a task is set.
+    Overlap(Ask, char, Key),
+    /// The database is put into the format of version 0.1, for the next cycle to migrate.
+    Upgrade,
     LoseDatabase,
     /// The number chooses how.
     DamageDatabase(u8),
@@ -69,6 +73,22 @@ pub enum Key {
     Title(u8),
     PreferLate(bool),
     Done(bool),
+    /// The least and the most minutes of a block.
+    Split(i64, i64),
+    OnePiece,
+    /// Minutes.
+    Gap(i64),
+    /// Hours.
+    Within(i64),
+    /// Days from today.
+    Start(i64),
+    SkipIfLate(bool),
+    /// One of two.
+    Place(usize),
+    /// Percent.
+    Attention(u8),
+    /// Notes, a colour and a reminder.
+    Trimmings(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -94,6 +114,8 @@ pub enum Setting {
     /// Minutes.
     Buffer(i64),
     BusyWhenTight(bool),
+    /// Hours.
+    MaxPerDay(i64),
 }
 
 /// What the user does in the calendar. Lengths are minutes.
@@ -106,6 +128,8 @@ pub enum Hand {
     /// The other person becomes busy.
     TheyMeet(At, i64),
     Drag(usize, At),
+    /// Drags a block that is too old to be watched.
+    Revive(usize, At),
     Resize(usize, i64),
     Delete(usize),
     /// Takes a block that they deleted out of the bin.
@@ -130,7 +154,10 @@ pub enum Ask {
     Replan(Policy),
     Move(char, At),
     Unpin(char),
+    Finish(char),
+    Reopen(char),
     Undo,
+    Restore(i64),
     Purge,
 }
 
@@ -156,6 +183,8 @@ pub enum Fault {
     FullDisk,
     /// Just before the call.
     Meanwhile(Hand),
+    /// The answer to the call takes so many minutes.
+    Slow(i64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 
 use super::google::{Entry, Google, PRIMARY};
-use super::picture::job_of;
 use super::setup::HORIZON;
+use super::shown::job_of;
 use super::step::{Hand, ZONE};
 use crate::calendar::{Content, Reminder, Time};
 use crate::domain::block::Outcome;
@@ -54,6 +54,12 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
         }),
         Hand::Drag(which, at) => block(which)
             .filter(|&index| !google.entries[index].was_closed || is_near(at.span(now, 0))),
+        Hand::Revive(which, _) => choose(google, which, |entry| {
+            entry.is_block()
+                && Some(&entry.calendar) == target.as_ref()
+                && entry.span().end < now - RECENT * 4
+                && !entry.event.content.properties.is_empty()
+        }),
         Hand::Resize(which, _) | Hand::Copy(which, _) => block(which),
         Hand::Delete(which) | Hand::AllDay(which) | Hand::Rename(which) | Hand::Annotate(which) => {
             block(which)
@@ -118,7 +124,9 @@ fn meet(google: &mut Google, span: Span) -> Option<Entry> {
 fn edit(entry: &mut Entry, hand: Hand, now: Moment) {
     let span = entry.span();
     match hand {
-        Hand::Drag(_, at) => put(entry, at.span(now, span.length().num_minutes())),
+        Hand::Drag(_, at) | Hand::Revive(_, at) => {
+            put(entry, at.span(now, span.length().num_minutes()))
+        }
         Hand::Resize(_, minutes) => put(
             entry,
             Span::new(span.start, span.start + TimeDelta::minutes(minutes)),
@@ -166,7 +174,7 @@ fn put(entry: &mut Entry, span: Span) {
     }
 }
 
-fn mark(entry: &mut Entry, mark: Option<Outcome>) {
+pub fn mark(entry: &mut Entry, mark: Option<Outcome>) {
     let title = &mut entry.event.content.title;
     let bare = title
         .split_once(' ')

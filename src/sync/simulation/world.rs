@@ -6,9 +6,10 @@ use chrono::TimeDelta;
 use tempfile::TempDir;
 
 use super::google::{Entry, Google};
-use super::picture::{Shown, job_of};
 use super::setup::Setup;
+use super::shown::{Shown, job_of};
 use super::step::{Hand, Key, Setting, Step, ZONE};
+use super::tally::Check;
 use super::{Verdict, disk, user};
 use crate::domain::time::{Moment, Span};
 use crate::text::format;
@@ -29,6 +30,8 @@ pub struct World {
     pub has_changed_repeat: bool,
     /// The user has asked for a plan that need not be the best.
     pub has_used_policy: bool,
+    /// The last step was to settle.
+    is_settled: bool,
     pub cycles: usize,
     pub folder: TempDir,
     pub trace: Vec<String>,
@@ -71,6 +74,7 @@ impl World {
             has_mixed_past: false,
             has_changed_repeat: false,
             has_used_policy: false,
+            is_settled: false,
             cycles: 0,
             folder: disk::folder(),
             trace: Vec::new(),
@@ -81,6 +85,7 @@ impl World {
         self.trace
             .push(format!("{}  {step:?}", format::moment(ZONE, self.now)));
         self.round.is_unsteady |= self.round.has_run && *step != Step::Settle;
+        let was_settled = std::mem::replace(&mut self.is_settled, *step == Step::Settle);
         match *step {
             Step::Wait(minutes) => self.wait(TimeDelta::minutes(minutes)),
             Step::Set(task, key) => self.edit(task, Some(key)),
@@ -94,6 +99,13 @@ impl World {
             Step::User(hand) => self.act(hand),
             Step::Run(ask) => self.ask(ask, None).await?,
             Step::Troubled(ask, call, fault) => self.ask(ask, Some((call, fault))).await?,
+            Step::Overlap(ask, task, key) => self.overlap(ask, task, key).await?,
+            Step::Upgrade => {
+                disk::downgrade(self.folder.path()).await;
+                if was_settled {
+                    self.idle(Check::Upgrade).await?;
+                }
+            }
             Step::LoseDatabase => {
                 self.folder = disk::folder();
                 self.forget();
@@ -113,7 +125,7 @@ impl World {
         Ok(())
     }
 
-    fn wait(&mut self, time: TimeDelta) {
+    pub fn wait(&mut self, time: TimeDelta) {
         self.now += time;
         self.latest = self.latest.max(self.now);
         // Blocks that were missed are to come again, and their replacements go.
@@ -125,13 +137,14 @@ impl World {
         }
     }
 
-    fn edit(&mut self, task: char, key: Option<Key>) {
+    pub fn edit(&mut self, task: char, key: Option<Key>) {
         let before = self.setup.clone();
         match key {
             Some(key) => self.setup.set(task, key, self.now),
             None => drop(self.setup.tasks.remove(&task)),
         }
-        let is_looks = matches!(key, Some(Key::Title(_))) && before.tasks.contains_key(&task);
+        let is_looks = matches!(key, Some(Key::Title(_) | Key::Trimmings(_)))
+            && before.tasks.contains_key(&task);
         if !is_looks && before.tasks.get(&task) != self.setup.tasks.get(&task) {
             self.round.touched.insert(task);
         }
@@ -145,7 +158,8 @@ impl World {
         let before = self.setup.clone();
         self.setup.choose(setting);
         self.has_mixed_past |= self.cycles > 0 && before.confirm != self.setup.confirm;
-        self.round.is_unsteady |= before.buffer < self.setup.buffer;
+        self.round.is_unsteady |=
+            before.buffer < self.setup.buffer || before.max_per_day != self.setup.max_per_day;
         self.round.has_switched |= before.primary != self.setup.primary;
     }
 

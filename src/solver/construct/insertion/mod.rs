@@ -124,7 +124,7 @@ impl GreedyInsertion {
         while placed < aim && (placed == 0 || spec.splits) {
             let mut query = InsertionQuery {
                 index: activity,
-                spec: spec,
+                spec,
                 insertion: &insertion,
                 placed,
                 aim,
@@ -158,7 +158,7 @@ impl GreedyInsertion {
         let spec = &solution.model.activities[activity];
         let mut query = InsertionQuery {
             index: activity,
-            spec: spec,
+            spec,
             insertion,
             placed,
             aim: placed + len,

@@ -1,0 +1,120 @@
+//! Counts how often each promise was really put to the test. An oracle that stands down, or finds nothing to judge,
+//! does not count.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::step::Ask;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Check {
+    Cycle,
+    /// 1: a job with no reason of its own to move was compared with how it lay before.
+    Steady,
+    /// 1: such a job had moved, and a way back was looked for.
+    WayBack,
+    /// 1 and 2: an event was moved or deleted, and that was judged.
+    Write,
+    /// 2: a block that the user had put somewhere was looked for there.
+    Pin,
+    /// 2: a block was compared with one of its task that the user had deleted.
+    Deletion,
+    /// 3: a task was late or left out, and had to have a reason.
+    Reason,
+    /// 4: free time was looked for, for such a task.
+    FreeTime,
+    /// 5: a calendar could not be read.
+    Doubt,
+    /// 6: a sync had to be idle, after another.
+    Idle,
+    /// The same, after a sync that had waited for another cycle.
+    Overlap,
+    /// The same, as the first after an upgrade.
+    Upgrade,
+    /// A preview was compared with the sync that followed.
+    Preview,
+    // A block was held to this key.
+    Split,
+    Gap,
+    Within,
+    Start,
+    IfLate,
+    Place,
+    Attention,
+    MaxPerDay,
+    // This request succeeded, and the calendar was compared with its answer.
+    Sync,
+    Replan,
+    Move,
+    Unpin,
+    Finish,
+    Reopen,
+    Undo,
+    Restore,
+    Purge,
+}
+
+/// The least counts in the lives that every test run has: about half of those that were seen.
+pub const FLOORS: [(Check, usize); 30] = [
+    (Check::Cycle, 1500),
+    (Check::Steady, 500),
+    (Check::WayBack, 10),
+    (Check::Write, 200),
+    (Check::Pin, 140),
+    (Check::Deletion, 40),
+    (Check::Reason, 150),
+    (Check::FreeTime, 20),
+    (Check::Doubt, 10),
+    (Check::Idle, 400),
+    (Check::Overlap, 40),
+    (Check::Upgrade, 50),
+    (Check::Preview, 120),
+    (Check::Split, 200),
+    (Check::Gap, 130),
+    (Check::Within, 70),
+    (Check::Start, 120),
+    (Check::IfLate, 30),
+    (Check::Place, 70),
+    (Check::Attention, 80),
+    (Check::MaxPerDay, 400),
+    (Check::Sync, 80),
+    (Check::Replan, 14),
+    (Check::Move, 14),
+    (Check::Unpin, 8),
+    (Check::Finish, 20),
+    (Check::Reopen, 15),
+    (Check::Undo, 6),
+    (Check::Restore, 4),
+    (Check::Purge, 3),
+];
+
+pub type Tally = BTreeMap<Check, usize>;
+
+thread_local! {
+    static TALLY: RefCell<Tally> = RefCell::default();
+}
+
+pub fn count(check: Check) {
+    TALLY.with_borrow_mut(|tally| *tally.entry(check).or_default() += 1);
+}
+
+/// What this thread has counted.
+pub fn take() -> Tally {
+    TALLY.take()
+}
+
+impl Check {
+    pub fn of(ask: Ask) -> Self {
+        match ask {
+            Ask::Sync => Self::Sync,
+            Ask::Replan(_) => Self::Replan,
+            Ask::Move(..) => Self::Move,
+            Ask::Unpin(_) => Self::Unpin,
+            Ask::Finish(_) => Self::Finish,
+            Ask::Reopen(_) => Self::Reopen,
+            Ask::Undo => Self::Undo,
+            Ask::Restore(_) => Self::Restore,
+            Ask::Purge => Self::Purge,
+        }
+    }
+}
