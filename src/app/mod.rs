@@ -1,7 +1,7 @@
 //! What a front end can ask: a file for each command that changes something, and for each query.
 //!
-//! The terminal and the web page both call these, and only decide how an answer looks. They block their thread while they
-//! parse, plan or wait for a lock, so the daemon runs them `on_own_thread`.
+//! The terminal and the web page both call these, and only decide how an answer looks. They block their thread while
+//! they parse, plan or wait for a lock, so the daemon runs them `on_own_thread`.
 
 pub mod commands;
 mod error;

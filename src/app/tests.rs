@@ -72,7 +72,7 @@ impl User {
     }
 
     async fn asks(&self, request: Request) -> Report {
-        cycle::run(&self.installation, &request, Mode::Apply)
+        cycle::run(&self.installation, &request, Mode::Execute)
             .await
             .unwrap()
     }
@@ -278,7 +278,7 @@ async fn with_a_broken_config_a_command_refuses_and_the_daemon_plans_the_stored_
     user.syncs().await;
     user.lists("[tasks.report");
     user.meets("4 09:00", "4 10:00");
-    let refused = cycle::run(&user.installation, &Request::Sync, Mode::Apply)
+    let refused = cycle::run(&user.installation, &Request::Sync, Mode::Execute)
         .await
         .unwrap_err();
     assert!(refused.to_string().contains("config.toml"), "{refused}");
@@ -289,7 +289,7 @@ async fn with_a_broken_config_a_command_refuses_and_the_daemon_plans_the_stored_
 
     user.sql("UPDATE tasks SET duration = 'long'").await;
     assert!(
-        cycle::run(&user.installation, &Request::Sync, Mode::Apply)
+        cycle::run(&user.installation, &Request::Sync, Mode::Execute)
             .await
             .is_err()
     );
@@ -393,4 +393,32 @@ async fn a_habit_that_stops_repeating_just_as_it_is_finished_stays_finished() {
     .await;
     user.waits_until("5 08:00");
     assert_eq!(starts(&user.syncs().await), []);
+}
+
+#[tokio::test]
+async fn a_task_that_is_set_to_done_and_back_has_its_pins() {
+    let user = User::new(TASK);
+    user.moves("report", BlockRef::Next, "5 14:00").await;
+    done::run(&user.installation, "report", Finish::Next)
+        .await
+        .unwrap();
+    assert_eq!(starts(&user.syncs().await), []);
+    done::run(&user.installation, "report", Finish::Undo)
+        .await
+        .unwrap();
+    assert_eq!(starts(&user.syncs().await), [(at("5 14:00"), true)]);
+}
+
+#[tokio::test]
+async fn whatever_cycle_follows_a_purge_brings_the_pins_back() {
+    for request in [Request::Sync, Request::Replan(Policy::Best), Request::Undo] {
+        let user = User::new(TASK);
+        user.moves("report", BlockRef::Next, "5 14:00").await;
+        if request != Request::Undo {
+            user.meets("5 14:00", "5 14:30");
+        }
+        user.asks(Request::Purge).await;
+        user.asks(Request::Purge).await;
+        assert_eq!(starts(&user.asks(request).await), [(at("5 14:00"), true)]);
+    }
 }

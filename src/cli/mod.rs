@@ -67,7 +67,9 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
         Command::Plan(args) => {
             cycle::run(&context()?, Request::Sync, Mode::Preview, args.days).await
         }
-        Command::Sync(args) => cycle::run(&context()?, Request::Sync, Mode::Apply, args.days).await,
+        Command::Sync(args) => {
+            cycle::run(&context()?, Request::Sync, Mode::Execute, args.days).await
+        }
         Command::Run => Ok(daemon::run(&context()?.installation).await?),
         Command::Agenda(args) => agenda::run(&context()?, args).await,
         Command::Status => status::run(&context()?).await,
@@ -87,7 +89,11 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
         Command::Add(args) => add::run(&context()?, args).await,
         Command::Done(args) => done::run(&context()?, args).await,
         Command::Replan { policy, dry_run } => {
-            let mode = if *dry_run { Mode::Preview } else { Mode::Apply };
+            let mode = if *dry_run {
+                Mode::Preview
+            } else {
+                Mode::Execute
+            };
             cycle::run(&context()?, Request::Replan(*policy), mode, None).await
         }
         Command::History(args) => history::run(&context()?, args).await,

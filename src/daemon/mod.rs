@@ -134,7 +134,7 @@ impl Daemon {
             {
                 let began = clock.exactly();
                 let link_before = Watch::new(vec![self.installation.link_file()]);
-                let outcome = cycle::run(&self.installation, &request, Mode::Apply).await;
+                let outcome = cycle::run(&self.installation, &request, Mode::Execute).await;
                 self.journal.cycle(&outcome);
                 let outcome = outcome
                     .map(|report| report.agenda.zone)

@@ -1,13 +1,9 @@
 //! SIGTERM and SIGINT.
 
-#[cfg(unix)]
 use std::io;
 
-use tokio::signal::unix::Signal;
 #[cfg(unix)]
-use tokio::signal::unix::SignalKind;
-#[cfg(unix)]
-use tokio::signal::unix::signal;
+use tokio::signal::unix::{Signal, SignalKind, signal};
 
 /// From the moment that it exists, the signals no longer end the process by themselves.
 pub struct Stop {

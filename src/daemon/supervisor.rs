@@ -28,13 +28,13 @@ mod platform {
 
     /// Never ends. It runs on the thread of the cycles, so it falls silent if one of them blocks for good.
     pub async fn keep_alive() {
-        let Some(patience) = sd_notify::watchdog_enabled().filter(|patience| !patience.is_zero())
+        let Some(timeout) = sd_notify::watchdog_enabled().filter(|timeout| !timeout.is_zero())
         else {
             return std::future::pending().await;
         };
         loop {
             tell(NotifyState::Watchdog);
-            tokio::time::sleep(patience / 3).await;
+            tokio::time::sleep(timeout / 3).await;
         }
     }
 }

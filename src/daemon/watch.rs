@@ -30,7 +30,8 @@ impl Watch {
         self.is_changing
     }
 
-    /// True once for each change, when the files have been the same at two looks in a row: half a config may be a valid one.
+    /// True once for each change, when the files have been the same at two looks in a row: half a config may be a valid
+    /// one.
     pub fn was_saved(&mut self) -> bool {
         let before = std::mem::replace(&mut self.last_seen, stamps(&self.paths));
         self.is_changing = before != self.last_seen;

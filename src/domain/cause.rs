@@ -1,6 +1,7 @@
 //! Why a block or a whole plan changed. `text::change` puts these into words.
 //!
-//! They are stored as JSON, so a variant or field can be added, and not renamed.
+//! They are stored as JSON, so nothing here can be renamed. A new variant needs a new version of the database, by
+//! which an older program knows to leave it alone.
 
 use serde::{Deserialize, Serialize};
 

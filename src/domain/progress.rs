@@ -15,7 +15,7 @@ pub struct Progress {
     /// Occurrences of habits that need no more time.
     pub closed: BTreeMap<JobId, Closure>,
     pub allotments: BTreeMap<JobId, Allotment>,
-    /// The pinned blocks of tasks that have left their source, in case they come back.
+    /// The pinned blocks of tasks that have left their source or are done, in case they come back.
     pub shelved_pins: BTreeMap<BlockId, Placement>,
     /// For tasks that do not repeat, the time worked in blocks that are too old to be loaded.
     pub earlier_work: BTreeMap<TaskId, TimeDelta>,

@@ -1,4 +1,5 @@
-//! Sign-in, for every Google service. The link to an account: making it, keeping it on disk, drawing access tokens from it, and ending it.
+//! Sign-in, for every Google service. The link to an account: making it, keeping it on disk, drawing access tokens from
+//! it, and ending it.
 
 mod access;
 pub mod error_reply;

@@ -62,8 +62,8 @@ impl<'a> PlanningInput<'a> {
         task.with.iter().find(is_busy).map(String::as_str)
     }
 
-    /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the block,
-    /// unless the user has dragged it there.
+    /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the
+    /// block, unless the user has dragged it there.
     pub fn is_from_later_clock(&self, task: &Task, block: &Block) -> bool {
         block.span.end > self.now + MAX_HORIZON + self.settings.slot
             && block
@@ -88,7 +88,7 @@ impl<'a> PlanningInput<'a> {
         }
     }
 
-    /// The places that a task's blocks choose from. One that only preferences for a place may take any.
+    /// The places that a task's blocks choose from. One that only prefers a place may take any.
     pub fn places(&self, task: &Task) -> Vec<usize> {
         if task.places.is_empty() && !task.prefer.places.is_empty() {
             return (0..self.settings.places.len()).collect();

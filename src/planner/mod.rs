@@ -4,7 +4,6 @@
 //! the solver's problem, and `decode` turns its parts into blocks again; `plan` runs the three. `explain` says why.
 
 mod conflicts;
-mod currency;
 mod decode;
 mod encode;
 mod expand;
@@ -16,8 +15,8 @@ mod plan;
 mod retry;
 #[cfg(test)]
 mod tests;
+mod unchanged;
 
-pub use self::currency::{is_unchanged, is_valid};
 pub use self::expand::habits::period_at;
 pub use self::expand::jobs::{next_occurrence, reach};
 pub use self::explain::assessment::assess;
@@ -28,6 +27,7 @@ pub use self::input::PlanningInput;
 pub use self::moves::move_block;
 pub use self::options::{BlockOptions, BlockRef, Opening, find_block, openings};
 pub use self::plan::{Approach, Plan, plan};
+pub use self::unchanged::{is_unchanged, is_valid};
 use crate::domain::ids::TaskId;
 use crate::domain::plan_settings::MAX_TASKS;
 use crate::text::format::{count, quoted};

@@ -182,7 +182,8 @@ pub fn find_block<'a>(
     }
 }
 
-/// The largest piece that leaves a rest that other pieces add up to. A single piece stays as near to `present` as it may.
+/// The largest piece that leaves a rest that other pieces add up to. A single piece stays as near to `present` as it
+/// may.
 fn first_part(activity: &Activity, present: Option<Slot>) -> Slot {
     let SlotRange { min, max } = activity.duration;
     let Some(sizes) = activity.parts.map(|parts| parts.size) else {

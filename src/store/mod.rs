@@ -166,7 +166,7 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
     let state = State {
         settings: notes.get(notes::SETTINGS),
         tasks,
-        statuses: task_statuses::load(&mut db).await?,
+        task_statuses: task_statuses::load(&mut db).await?,
         progress: Progress {
             refused: refusals::load(&mut db, scope).await?,
             closed: closures::load(&mut db, scope).await?,
@@ -197,7 +197,7 @@ async fn save(
     let mut db = connection.begin_with("BEGIN IMMEDIATE").await?;
     notes::save(&mut db, notes::SETTINGS, &before.settings, &after.settings).await?;
     tasks::save(&mut db, &before.tasks, &after.tasks).await?;
-    task_statuses::save(&mut db, &before.statuses, &after.statuses).await?;
+    task_statuses::save(&mut db, &before.task_statuses, &after.task_statuses).await?;
     blocks::save(&mut db, &before.blocks, &after.blocks).await?;
     refusals::save(&mut db, &before.progress.refused, &after.progress.refused).await?;
     closures::save(&mut db, &before.progress.closed, &after.progress.closed).await?;

@@ -100,19 +100,39 @@ impl Store {
         if found == known {
             return Ok(());
         }
-        if found > 0 {
-            let copy = vacant(&self.path, &format!("v{found}"));
-            private_file(&copy)?;
-            let copied = sqlx::query("VACUUM INTO ?")
-                .bind(copy.to_string_lossy())
-                .execute(&mut self.connection)
-                .await;
-            copied.map_err(|error| Error::Unusable {
-                path: copy,
-                cause: error.to_string(),
-            })?;
+        if found == 0 {
+            return self.migrate(migrations).await;
         }
-        // Whatever the cause, it is no reason to set a sound database aside.
+
+        let copy = vacant(&self.path, &format!("v{found}"));
+        let outcome = async {
+            self.copy_to(&copy).await?;
+            self.migrate(migrations).await
+        }
+        .await;
+        // Every opening tries again, and would leave one more copy.
+        if outcome.is_err()
+            && version(&mut self.connection)
+                .await
+                .is_ok_and(|now| now == found)
+        {
+            drop(fs::remove_file(copy));
+        }
+        outcome
+    }
+
+    async fn copy_to(&mut self, path: &Path) -> Result<(), Error> {
+        private_file(path)?;
+        let copy = sqlx::query("VACUUM INTO ?").bind(path.to_string_lossy());
+        let copied = copy.execute(&mut self.connection).await;
+        copied.map(drop).map_err(|error| Error::Unusable {
+            path: path.to_owned(),
+            cause: error.to_string(),
+        })
+    }
+
+    /// Whatever makes it fail is no reason to set a sound database aside.
+    async fn migrate(&mut self, migrations: &Migrator) -> Result<(), Error> {
         let migrated = migrations
             .run_direct(None, &mut self.connection, false)
             .await;

@@ -23,7 +23,7 @@ pub struct State {
     pub settings: Option<Settings>,
     pub tasks: StoredTasks,
     /// In the order of the tasks.
-    pub statuses: Vec<TaskLine>,
+    pub task_statuses: Vec<TaskLine>,
     /// Past and future, as far as the `Scope` of the load reaches, sorted.
     pub blocks: Vec<Block>,
     pub progress: Progress,

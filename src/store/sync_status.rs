@@ -27,8 +27,9 @@ pub struct Calendars {
     pub named: BTreeMap<String, Vec<CalendarId>>,
     /// The primary calendar's.
     pub zone: Option<Tz>,
-    /// The calendar whose blocks, of any age, have been taken over.
-    pub adopted: Option<CalendarId>,
+    /// The calendar that blocks went to in the last cycle. Any other that becomes the target is searched whole.
+    #[serde(alias = "adopted")]
+    pub last_target: Option<CalendarId>,
 }
 
 /// A block's event as it was last written or seen.

@@ -77,7 +77,7 @@ fn state() -> State {
             unreadable: [].into(),
             listed,
         },
-        statuses: vec![line],
+        task_statuses: vec![line],
         progress: Progress {
             refused: [(TEXT.into(), hour(4))].into(),
             closed: [(job.clone(), Closure::Skipped)].into(),
@@ -135,7 +135,7 @@ fn sync_state() -> SyncState {
             own_name: Some(TEXT.into()),
             named: [(TEXT.into(), vec!["id".into()])].into(),
             zone: Some(chrono_tz::Europe::Berlin),
-            adopted: Some("own".into()),
+            last_target: Some("own".into()),
         },
         statuses: [("one".into(), status)].into(),
         pending: [(
@@ -310,6 +310,7 @@ async fn a_migration_that_fails_leaves_the_database_as_it_was() {
         Err(Error::Unusable { .. })
     ));
     assert_eq!(read(folder.path()).await.unwrap(), state());
+    assert!(!folder.path().join("slotwise.db.v2").exists());
 }
 
 #[tokio::test]
@@ -518,4 +519,31 @@ async fn a_load_passes_over_old_rows_and_sums_the_work_in_them() {
         (loaded.progress.refused.len(), loaded.progress.closed.len()),
         (3, 2)
     );
+}
+
+#[tokio::test]
+async fn the_tasks_of_each_released_database_are_those_of_its_config() {
+    for version in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored")).unwrap() {
+        let version = version.unwrap().path();
+        let folder = tempdir().unwrap();
+        fs::copy(
+            version.join("slotwise.db"),
+            folder.path().join("slotwise.db"),
+        )
+        .unwrap();
+        let tasks = read(folder.path()).await.unwrap().tasks;
+        assert_eq!(
+            tasks.listed,
+            config::load(&version.join("config.toml")).unwrap().tasks
+        );
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_wait_for_a_lock_has_an_end() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("cycle.lock");
+    let _held = Lock::try_take(&path).unwrap();
+    let outcome = Lock::take(&path, std::time::Duration::from_secs(5)).await;
+    assert!(matches!(outcome, Err(Error::Locked(_))));
 }

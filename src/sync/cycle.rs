@@ -21,14 +21,16 @@ use crate::store::{Health, Lock, Store, make_private_folder};
 pub enum Mode {
     /// Writes to no calendar, and stores no plan. It may still migrate the database and refresh the access token.
     Preview,
-    Apply,
+    Execute,
 }
 
 struct Cycle<'a, E> {
     environment: &'a E,
     store: Store,
-    request: Request,
+    request: &'a Request,
     mode: Mode,
+    /// A pass has saved its plan, and with it what was asked for.
+    is_saved: bool,
     /// Busy time that an earlier pass found missing.
     window: Option<Span>,
     report: Report,
@@ -36,23 +38,18 @@ struct Cycle<'a, E> {
 
 impl<E: Environment> Cycle<'_, E> {
     /// The four stages in the middle are pure: they read no clock, file or random number.
-    async fn pass(&mut self) -> Result<Executed, Error> {
-        let (inputs, account) = fetch(
-            self.environment,
-            &mut self.store,
-            &self.request,
-            self.window,
-        )
-        .await?;
+    async fn pass(&mut self, request: &Request) -> Result<Executed, Error> {
+        let (inputs, account) =
+            fetch(self.environment, &mut self.store, request, self.window).await?;
         let observed = reconcile(&inputs);
-        let intended = apply_request(observed, &self.request)?;
+        let intended = apply_request(observed, request)?;
         let planned = plan(intended)?;
         let actions = diff(&planned, &inputs);
 
         self.report.add_plan(planned, &inputs);
         match self.mode {
             Mode::Preview => Ok(Executed::preview(&actions)),
-            Mode::Apply => {
+            Mode::Execute => {
                 execute(actions, &inputs, &mut self.store, account, self.environment).await
             }
         }
@@ -61,10 +58,11 @@ impl<E: Environment> Cycle<'_, E> {
     /// A pass is repeated if the plan needs busy time that was not read, or a calendar has changed under a write.
     async fn passes(&mut self) -> Result<(), Error> {
         const MAX_REPEATS: usize = 3;
+        let mut request = self.request.clone();
         let mut widenings = 0;
         let mut restarts = 0;
         loop {
-            let executed = match self.pass().await {
+            let executed = match self.pass(&request).await {
                 Err(Error::Uncovered(window)) if widenings < MAX_REPEATS => {
                     widenings += 1;
                     self.window = Some(window);
@@ -83,7 +81,8 @@ impl<E: Environment> Cycle<'_, E> {
                 return Ok(());
             }
             restarts += 1;
-            self.request = self.request.sequel();
+            self.is_saved = true;
+            request = request.sequel();
         }
     }
 
@@ -92,8 +91,17 @@ impl<E: Environment> Cycle<'_, E> {
         let outcome = self.passes().await;
         let recorded = self.record_health(outcome.as_ref().err()).await;
         self.store.close().await;
-        outcome?;
-        recorded?;
+        match outcome {
+            Ok(()) => recorded?,
+            Err(error @ Error::Store(_)) => return Err(error),
+            Err(error)
+                if *self.request != Request::Sync
+                    && (self.is_saved || error.is_from_calendar_write()) =>
+            {
+                return Err(Error::AfterSave(error.into()));
+            }
+            Err(error) => return Err(error),
+        }
         Ok(self.report)
     }
 
@@ -133,7 +141,7 @@ pub async fn cycle(
     mode: Mode,
 ) -> Result<Report, Error> {
     let data = environment.data_dir();
-    if mode == Mode::Apply {
+    if mode == Mode::Execute {
         make_private_folder(data)?;
     }
     let _turn = wait_for_turn(data).await?;
@@ -141,8 +149,9 @@ pub async fn cycle(
         Cycle {
             environment,
             store: store?,
-            request: request.clone(),
+            request,
             mode,
+            is_saved: false,
             window: None,
             report,
         }
@@ -152,7 +161,7 @@ pub async fn cycle(
 
     let store = match mode {
         Mode::Preview => Store::open_existing(data).await,
-        Mode::Apply => Store::open(data).await,
+        Mode::Execute => Store::open(data).await,
     };
     match run(store, Report::default()).await {
         // Damage may show at any step. The calendar alone can rebuild the database.
@@ -161,14 +170,15 @@ pub async fn cycle(
                 let warning = store::Error::Damaged { path, cause }.to_string();
                 run(Store::in_memory().await, Report::warning(warning)).await
             }
-            Mode::Apply => {
+            Mode::Execute => {
                 let aside = Store::set_aside(data).await?;
                 let path = path.display();
                 let aside = aside.display();
                 let warning = format!(
                     "{path} was damaged ({cause}); it is kept as {aside}, and a new one is started"
                 );
-                run(Store::open(data).await, Report::warning(warning)).await
+                let outcome = run(Store::open(data).await, Report::warning(warning.clone())).await;
+                outcome.inspect_err(|_| tracing::warn!("{warning}"))
             }
         },
         outcome => outcome,

@@ -20,13 +20,16 @@ pub enum Error {
     Request(#[from] RequestError),
     #[error(transparent)]
     Ics(#[from] ics::Unreadable),
-    #[error("{}", account_failure(.action, .source))]
+    #[error("{}", account_failure(.attempt, .source))]
     Account {
-        action: Action,
+        attempt: Attempt,
         source: calendar::Error,
     },
-    #[error("cannot {}: the account has no calendar of that name; {}", Action::Read(.name.clone()), advice(.guess))]
+    #[error("cannot {}: the account has no calendar of that name; {}", Attempt::Read(.name.clone()), advice(.guess))]
     UnknownCalendar { name: String, guess: Option<String> },
+    /// Asking again would carry the request out twice.
+    #[error("{0}; what you asked for is saved, and the next cycle writes it")]
+    AfterSave(Box<Error>),
     /// The plan needs busy time in this window, which has not all been read. A cycle then fetches again.
     #[error("the plan kept reaching beyond the time that was read; the next cycle goes on")]
     Uncovered(Span),
@@ -62,7 +65,7 @@ pub enum RequestError {
 
 /// What was asked of the account. It reads after "cannot".
 #[derive(Debug, thiserror::Error)]
-pub enum Action {
+pub enum Attempt {
     #[error("use the Google account")]
     Open,
     #[error("list the account's calendars")]
@@ -75,18 +78,30 @@ pub enum Action {
     Write,
 }
 
-impl Action {
+impl Attempt {
     pub fn failed(self, source: calendar::Error) -> Error {
         Error::Account {
-            action: self,
+            attempt: self,
             source,
         }
     }
 }
 
 impl Error {
+    /// Such a write is only made once the plan is saved.
+    pub(super) fn is_from_calendar_write(&self) -> bool {
+        matches!(
+            self,
+            Self::Account {
+                attempt: Attempt::Write | Attempt::Create(_),
+                ..
+            }
+        )
+    }
+
     pub fn kind(&self) -> ErrorKind {
         match self {
+            Self::AfterSave(error) => error.kind(),
             Self::Account {
                 source: calendar::Error::Unlinked(_),
                 ..
@@ -106,13 +121,13 @@ impl Error {
     }
 }
 
-fn account_failure(action: &Action, error: &calendar::Error) -> String {
+fn account_failure(attempt: &Attempt, error: &calendar::Error) -> String {
     match error {
         calendar::Error::Unlinked(_) => error.to_string(),
         calendar::Error::QuotaSpent => {
             format!("{error}; the rest is written once it has recovered, in a few hours")
         }
-        _ => format!("cannot {action}: {error}"),
+        _ => format!("cannot {attempt}: {error}"),
     }
 }
 

@@ -1,16 +1,16 @@
-//! The last stage, and the only one that writes: the intent first, and then one write at a time.
+//! The last stage: the intent first, and then one write at a time.
 //!
 //! Each write is recorded as it lands, and no transaction stays open across the network. So wherever a cycle is cut
 //! off, the next one can tell from the pending writes and the calendar what has happened.
 
 use super::diff::{Actions, Operation, Target, Write};
 use super::environment::Environment;
-use super::error::{Action, Error};
+use super::error::{Attempt, Error};
 use super::fetch::{Inputs, directory};
 use crate::calendar;
 use crate::calendar::{Account, Field, ical};
 use crate::domain::ids::CalendarId;
-use crate::domain::time::Moment;
+use crate::domain::time::{Moment, Span};
 use crate::store::{Calendars, Store, SyncStatus};
 use crate::text::format;
 use crate::text::format::quoted;
@@ -18,7 +18,7 @@ use crate::text::format::quoted;
 #[derive(Debug, Default)]
 pub struct Executed {
     pub landed: usize,
-    /// The calendars have to be read again: one changed under a write, a block started before it could be moved, or
+    /// The calendars have to be read again: one changed under a write, a block started before it could be written, or
     /// blocks are on their way to another calendar.
     pub is_unfinished: bool,
     pub failures: Vec<String>,
@@ -63,11 +63,14 @@ pub async fn execute<E: Environment>(
             let made = account
                 .create_calendar(&name, &directory::description(&name), inputs.zone)
                 .await;
-            let id = Some(made.map_err(|error| Action::Create(name).failed(error))?.id);
+            let id = Some(
+                made.map_err(|error| Attempt::Create(name).failed(error))?
+                    .id,
+            );
             store
                 .save_calendars(&Calendars {
                     own: id.clone(),
-                    adopted: id.clone(),
+                    last_target: id.clone(),
                     ..actions.state.sync.calendars
                 })
                 .await?;
@@ -94,13 +97,14 @@ pub async fn execute<E: Environment>(
     Ok(writer.executed)
 }
 
-/// Whether `write` would move or delete an event that has started since the plan was made.
+/// Whether `write` would take an event from, or put one at, a start that has passed since the plan was made.
 fn comes_too_late(write: &Write, planned_at: Moment, now: Moment) -> bool {
-    let keeps_time = matches!(&write.operation, Operation::Update { fields, .. } if !fields.contains(&Field::Time));
-    !keeps_time
-        && write
-            .old()
-            .is_some_and(|old| planned_at < old.span.start && old.span.start <= now)
+    if matches!(&write.operation, Operation::Update { fields, .. } if !fields.contains(&Field::Time))
+    {
+        return false;
+    }
+    let has_passed = |span: Span| planned_at < span.start && span.start <= now;
+    has_passed(write.span) || write.old().is_some_and(|old| has_passed(old.span))
 }
 
 struct Writer<'a, A> {
@@ -163,7 +167,7 @@ impl<A: Account> Writer<'_, A> {
                     .failures
                     .push(format!("{name} could not be written: {error}"));
             }
-            (Err(error), _) => return Err(Action::Write.failed(error)),
+            (Err(error), _) => return Err(Attempt::Write.failed(error)),
         }
         Ok(())
     }

@@ -18,7 +18,7 @@ mod simulation;
 pub use self::apply::Intended;
 pub use self::cycle::{Mode, cycle, wait_for_turn};
 pub use self::environment::{BrokenConfig, Environment};
-pub use self::error::{Action, Error, ErrorKind};
+pub use self::error::{Attempt, Error, ErrorKind};
 pub use self::fetch::directory::{CalendarUse, calendar_uses};
 pub use self::fetch::setup::check_limits;
 pub use self::fetch::{Inputs, fetch, fetch_stored};

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::apply::Intended;
 use super::error::Error;
-use super::fetch::{History, Inputs};
+use super::fetch::{Inputs, Revisions};
 use crate::domain::block;
 use crate::domain::block::{Block, hull, inherit_ids};
 use crate::domain::cause::RevisionKind;
@@ -63,9 +63,7 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
     let assessment = planner::assess(&inputs.planning_input(&state))?;
     record_statuses(&mut state, assessment.statuses);
     let mut warnings = assessment.warnings;
-    if let (Some(RevisionKind::Undo { .. } | RevisionKind::Restore { .. }), Some(earlier)) =
-        (intended.asked, &inputs.history.destination)
-    {
+    if let Some(earlier) = &inputs.revisions.destination {
         warnings.extend(not_restored(earlier, &state.blocks));
     }
     Ok(Planned {
@@ -133,15 +131,14 @@ fn is_planned_already(inputs: &Inputs, input: &PlanningInput) -> Result<bool, pl
 }
 
 fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option<Revision> {
-    let Inputs {
-        history: History {
-            latest,
-            destination,
-        },
-        now,
-        ..
-    } = intended.observed.inputs;
-    if changes.is_empty() && destination.is_none() && latest.is_some() {
+    let Inputs { revisions, now, .. } = intended.observed.inputs;
+    let Revisions {
+        latest,
+        destination,
+    } = revisions;
+    let is_purge = intended.asked == Some(RevisionKind::Purge);
+    let goes_back = destination.is_some() || (revisions.purged().is_some() && !is_purge);
+    if changes.is_empty() && !goes_back && latest.is_some() {
         return None;
     }
     let unasked = if latest.is_some() {
@@ -163,22 +160,23 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
         (RevisionKind::Sync, Some(latest)) if only_rolls_on => latest.parent,
         (_, latest) => latest.as_ref().map(|latest| latest.number),
     };
-    let recorded = if kind == RevisionKind::Purge {
-        &intended.blocks
-    } else {
-        blocks
-    };
+    let recorded = if is_purge { &intended.blocks } else { blocks };
+    let to_come = recorded.iter().filter(|block| !block.is_history(*now));
+    let mut plan: Vec<Placement> = to_come.map(Placement::from).collect();
+    // A purge that has to start over finds only what is left.
+    if let Some(purged) = revisions.purged()
+        && is_purge
+    {
+        let is_gone = |old: &&Placement| recorded.iter().all(|block| block.id != old.block);
+        plan.extend(purged.plan.iter().filter(is_gone).cloned());
+    }
     Some(Revision {
         number: latest.as_ref().map_or(1, |latest| latest.number + 1),
         parent,
         at: *now,
         kind,
         changes: changes.to_vec(),
-        plan: recorded
-            .iter()
-            .filter(|block| !block.is_history(*now))
-            .map(Placement::from)
-            .collect(),
+        plan,
     })
 }
 
@@ -200,7 +198,7 @@ fn record_statuses(state: &mut State, statuses: Vec<TaskStatus>) {
         state: status.state,
         due: status.due,
     };
-    state.statuses = statuses.into_iter().map(line).collect();
+    state.task_statuses = statuses.into_iter().map(line).collect();
 }
 
 /// A warning, if some blocks of `earlier` are not among `blocks`.

@@ -96,7 +96,7 @@ impl Agenda {
         let horizon = coverage.map_or(now, |coverage| coverage.end(now));
         let is_shown = |busy: &&Busy| busy.span.overlaps(&Span::new(now, horizon));
         let late = state
-            .statuses
+            .task_statuses
             .iter()
             .filter(|task| task.state == TaskState::Late);
         Self {
@@ -116,7 +116,7 @@ impl Agenda {
                 .cloned()
                 .collect(),
             horizon,
-            tasks: state.statuses.clone(),
+            tasks: state.task_statuses.clone(),
             titles: state.tasks.titles.clone(),
             dues: late
                 .filter_map(|task| Some((task.id.clone(), task.due?)))

@@ -23,7 +23,7 @@ pub enum Request {
     Finish {
         task: String,
     },
-    /// Takes back the last finish, or a "done" mark.
+    /// Opens a task that has a "done" mark, or the latest finished occurrence of a habit.
     Reopen {
         task: String,
     },

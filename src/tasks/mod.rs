@@ -1,7 +1,7 @@
 //! Where tasks come from.
 //!
-//! Each place that has tasks is a [`TaskSource`], with a file under `sources`. A cycle fetches from all of them and stores
-//! what they gave, and plans from what is stored. So a source that cannot be read is not taken for an empty one.
+//! Each place that has tasks is a [`TaskSource`], with a file under `sources`. A cycle fetches from all of them and
+//! stores what they gave, and plans from what is stored. So a source that cannot be read is not taken for an empty one.
 
 mod named;
 mod source;

@@ -11,7 +11,7 @@ use crate::text::format::quoted;
 pub type Answer<'a, T> = LocalBoxFuture<'a, Result<T, Error>>;
 
 pub trait TaskSource {
-    /// Each of its tasks has this as its `source`.
+    /// A cycle gives each of its tasks this as its `source`.
     fn name(&self) -> SourceName;
 
     /// All its tasks, in its own order, or an error if it cannot tell. One that is missing counts as taken out.

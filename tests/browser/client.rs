@@ -57,7 +57,7 @@ impl Client {
     }
 
     /// `line` is a method and a path. Each of `headers` replaces the page's own, or with no value leaves it out.
-    pub fn send(&self, line: &str, headers: &[(&str, &str)], body: &str) -> Reply {
+    pub fn begin(&self, line: &str, headers: &[(&str, &str)], body: &str) -> TcpStream {
         let bearer = format!("Bearer {}", self.secret);
         let length = body.len().to_string();
         let usual = [
@@ -77,6 +77,12 @@ impl Client {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         // A refusal may come, and the connection be reset, before the whole body is read.
         let _ = stream.write_all(format!("{line} HTTP/1.1\r\n{head}\r\n{body}").as_bytes());
+        stream
+    }
+
+    /// The same, and waits for the reply.
+    pub fn send(&self, line: &str, headers: &[(&str, &str)], body: &str) -> Reply {
+        let mut stream = self.begin(line, headers, body);
         let mut bytes = Vec::new();
         let _ = stream.read_to_end(&mut bytes);
         let text = String::from_utf8(bytes).unwrap();

@@ -108,3 +108,23 @@ fn the_demo_serves_its_week_until_a_signal_and_leaves_nothing() {
     demo.finish().exits(0);
     assert!(!config.parent().unwrap().exists() && !world.data_dir().exists());
 }
+
+#[test]
+fn an_edit_that_waits_for_a_lock_holds_up_neither_the_page_nor_a_stop() {
+    let world = planned(&[task("first", "1h", &[])]);
+    let daemon = start_daemon(&world);
+    let client = Client::of(&world);
+    let folder = std::fs::File::open(world.config().parent().unwrap()).unwrap();
+    folder.lock().unwrap();
+    let _unanswered = client.begin(
+        "POST /api/add",
+        &[],
+        r#"{"title": "second", "duration": "1h"}"#,
+    );
+
+    for _ in 0..20 {
+        assert_eq!(client.get("week")["tasks"].as_array().unwrap().len(), 1);
+    }
+    daemon.signal("TERM");
+    daemon.finish().exits(0);
+}

@@ -148,3 +148,12 @@ fn a_signal_stops_it_cleanly() {
         world.assert_settled();
     }
 }
+
+#[test]
+fn started_with_a_broken_config_it_plans_the_stored_tasks() {
+    let world = World::planned(&config("1s", &["first"]));
+    world.file("config.toml", "[tasks.first");
+    let daemon = world.start(&["run"]);
+    wait_for_a_move(&world);
+    assert!(daemon.text().contains("config.toml"));
+}

@@ -309,3 +309,36 @@ fn an_event_that_google_calls_gone_was_deleted() {
     assert_ne!(world.only("two").start, deleted.start);
     assert_whole(&world);
 }
+
+#[test]
+fn a_request_that_is_saved_and_not_written_says_so() {
+    let world = World::planned(&tasks(["one", "two", "three"]));
+    world.google().faults = vec![Fault::new(
+        "events.patch",
+        Effect::Error(403, "quotaExceeded"),
+    )];
+    world
+        .fail(&["move", "one", "tue 10:00"])
+        .says("what you asked for is saved");
+    world.sync();
+    assert_eq!(world.only("one").start, at("tue 10:00"));
+}
+
+#[test]
+fn a_purge_that_has_to_start_over_remembers_the_whole_plan() {
+    let world = World::planned(&tasks(["one", "two", "three"]));
+    world.run(&["move", "one", "tue 10:00"]);
+    let calendar = world.own_calendar();
+    let id = world.only("two").id;
+    let dragged = times(at("wed 09:00"), at("wed 10:00"));
+    world.google().faults = vec![Fault::before("events.delete", move |google| {
+        google.edit(&calendar, &id, dragged)
+    })];
+    world.run(&["purge"]);
+    assert_eq!(world.blocks(), []);
+    world.sync();
+    assert_eq!(
+        ["one", "two"].map(|title| world.only(title).start),
+        [at("tue 10:00"), at("wed 09:00")]
+    );
+}

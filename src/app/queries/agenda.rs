@@ -17,7 +17,7 @@ pub async fn run(installation: &Installation) -> Result<StoredPlan, Error> {
     let state = installation.stored().await?;
     Ok(StoredPlan {
         report: Report::stored(&state, installation.clock.now()),
-        exists: state.busy.coverage.is_some() || !state.statuses.is_empty(),
+        exists: state.busy.coverage.is_some() || !state.task_statuses.is_empty(),
     })
 }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::app::{Error, Installation};
-use crate::sync::{Action, CalendarUse, Environment, calendar_uses};
+use crate::sync::{Attempt, CalendarUse, Environment, calendar_uses};
 
 #[derive(Serialize)]
 pub struct Calendars {
@@ -19,7 +19,7 @@ pub async fn run(installation: &Installation) -> Result<Calendars, Error> {
         .as_ref()
         .ok_or(Error::NoAccount)?;
     let account = installation.open_account(settings, &inputs.setup.tasks);
-    let account = account.map_err(|error| Action::Open.failed(error))?;
+    let account = account.map_err(|error| Attempt::Open.failed(error))?;
     let calendars = calendar_uses(&account, settings, &inputs.stored.sync).await?;
     Ok(Calendars { calendars })
 }

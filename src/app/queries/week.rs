@@ -184,7 +184,7 @@ fn tasks_json(observed: &Observed) -> Result<Vec<TaskJson>, Error> {
     let seen: HashSet<&TaskId> = observed
         .inputs
         .stored
-        .statuses
+        .task_statuses
         .iter()
         .map(|line| &line.id)
         .collect();

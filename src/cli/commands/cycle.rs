@@ -25,7 +25,7 @@ pub async fn run(
 
 /// Runs the cycle, and shows only what changed.
 pub async fn ask(context: &Context, request: Request) -> Result<(), CommandError> {
-    let mut report = perform(context, &request, Mode::Apply).await?;
+    let mut report = perform(context, &request, Mode::Execute).await?;
     context.answer(ReportJson::new(&report), || match request {
         Request::Purge => format!(
             "Removed {}. The next cycle plans again.\n",
@@ -42,7 +42,7 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), CommandError
             "One occurrence counts as done, and no block changed.\n".to_owned()
         }
         _ => show::sections([
-            changes(&report, Mode::Apply),
+            changes(&report, Mode::Execute),
             show::at_risk(&report.agenda.tasks),
         ]),
     })?;
@@ -79,13 +79,15 @@ pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
 pub fn changes(report: &Report, mode: Mode) -> String {
     let events = count(report.writes, "event");
     let heading = match (mode, report.changes.is_empty(), report.writes) {
-        (Mode::Apply, true, 0) => return "Nothing changed.\n".to_owned(),
-        (Mode::Apply, true, _) => return format!("No block moved; {events} brought up to date.\n"),
+        (Mode::Execute, true, 0) => return "Nothing changed.\n".to_owned(),
+        (Mode::Execute, true, _) => {
+            return format!("No block moved; {events} brought up to date.\n");
+        }
         (Mode::Preview, true, 0) => return "Nothing would change.\n".to_owned(),
         (Mode::Preview, true, _) => {
             return format!("No block would move; {events} would be brought up to date.\n");
         }
-        (Mode::Apply, false, _) => paint(BOLD, "Changed"),
+        (Mode::Execute, false, _) => paint(BOLD, "Changed"),
         (Mode::Preview, false, _) => {
             paint(BOLD, "Would change") + &paint(DIM, "  nothing has been written")
         }

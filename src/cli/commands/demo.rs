@@ -89,7 +89,7 @@ async fn play(context: &Context) -> Result<[Report; 3], CommandError> {
                 .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         }
         Ok::<_, CommandError>(
-            app::commands::cycle::run(installation, &Request::Sync, Mode::Apply).await?,
+            app::commands::cycle::run(installation, &Request::Sync, Mode::Execute).await?,
         )
     };
     Ok([
@@ -121,11 +121,11 @@ async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), CommandError
     )?;
     say(
         "2. A meeting arrives. Only the block that it lands on moves.",
-        cycle::changes(second, Mode::Apply),
+        cycle::changes(second, Mode::Execute),
     )?;
     say(
         "3. An urgent task arrives. The fewest blocks make room for it.",
-        cycle::changes(third, Mode::Apply),
+        cycle::changes(third, Mode::Execute),
     )?;
 
     for task in third

@@ -40,7 +40,7 @@ pub fn parse_strength(text: &str) -> Result<Strength, ParseError> {
 pub fn parse_if_late(text: &str) -> Result<IfLate, ParseError> {
     choose(
         text,
-        &[("schedule", IfLate::SyncSchedule), ("skip", IfLate::Skip)],
+        &[("schedule", IfLate::Schedule), ("skip", IfLate::Skip)],
     )
 }
 

@@ -60,7 +60,7 @@ impl Task {
             within: None,
             start: None,
             due: None,
-            if_late: IfLate::SyncSchedule,
+            if_late: IfLate::Schedule,
             priority: Priority::Normal,
             hours,
             places: Vec::new(),
@@ -118,7 +118,7 @@ pub enum Split {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
 #[sqlx(rename_all = "lowercase")]
 pub enum IfLate {
-    SyncSchedule,
+    Schedule,
     Skip,
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use chrono::TimeDelta;
 
 use super::grid::Grid;
-use crate::domain::block::Block;
+use crate::domain::block::{Block, Outcome};
 use crate::domain::task::Task;
 use crate::domain::time::{Span, date_of};
 use crate::planner::PlanningInput;
@@ -20,12 +20,20 @@ pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a 
         .map(|block| block.id.as_str())
         .collect();
     let known: HashSet<_> = jobs.iter().map(|job| &job.id).collect();
+    let finished = input
+        .blocks
+        .iter()
+        .filter(|block| block.outcome == Outcome::Finished);
+    let closed: HashSet<_> = finished
+        .map(|block| &block.job)
+        .chain(input.progress.closed.keys())
+        .collect();
     let tasks = input.tasks_by_id();
     // Such as the occurrence of a habit that the user has dragged, and whose period is over.
     let is_kept_stray = |block: &Block| {
-        let task = tasks
-            .get(block.job.task.as_str())
-            .filter(|task| !task.done && !known.contains(&block.job));
+        let task = tasks.get(block.job.task.as_str()).filter(|task| {
+            !task.done && !known.contains(&block.job) && !closed.contains(&block.job)
+        });
         task.is_some_and(|task| {
             block.pinned || input.unseen(task).is_some() || input.is_from_later_clock(task, block)
         })

@@ -27,7 +27,7 @@ use crate::solver::{Activity, ActivityId, DurationUtility, PartRules, PreviousPl
 pub struct EncodeOptions {
     /// Jobs that are planned as if they had no movable blocks.
     pub afresh: BTreeSet<usize>,
-    /// Jobs that are free of the rules that relation them to worked or pinned blocks.
+    /// Jobs that are free of the rules that bind them to worked or pinned blocks.
     pub relaxed: BTreeSet<usize>,
 }
 
@@ -60,7 +60,7 @@ pub struct Encoding<'a> {
     pub job_of: Vec<usize>,
     /// The block behind each of the problem's previous parts.
     pub sources: Vec<&'a Block>,
-    /// Jobs that a rule relations to worked or pinned blocks.
+    /// Jobs that a rule binds to worked or pinned blocks.
     pub relaxable: BTreeSet<usize>,
     pub fixed_blocks: Vec<&'a Block>,
 }
@@ -160,7 +160,7 @@ impl<'a> Encoding<'a> {
         let job = &self.jobs[index];
         let grid = &self.grid;
         let task = job.task;
-        let may_be_late = job.period.is_none() && task.if_late == IfLate::SyncSchedule;
+        let may_be_late = job.period.is_none() && task.if_late == IfLate::Schedule;
         let due = if may_be_late { job.due } else { None };
         let mut free = availability
             .free(job)

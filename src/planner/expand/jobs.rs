@@ -25,9 +25,9 @@ pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
         let mut blocks = blocks_of.remove(task.id.as_str()).unwrap_or_default();
         let too_many = || Error::TooMany(task.id.clone());
         if let Some(habit) = &task.habit {
-            let availability = MAX_TASKS.saturating_sub(counted) / habit.times as usize;
+            let max_periods = MAX_TASKS.saturating_sub(counted) / habit.times as usize;
             let periods =
-                habits::periods(input, task, habit, &blocks, availability).ok_or_else(too_many)?;
+                habits::periods(input, task, habit, &blocks, max_periods).ok_or_else(too_many)?;
             counted += periods.len() * habit.times as usize;
             jobs.extend(habits::occurrences(input, task, habit, &periods, &blocks));
         } else {

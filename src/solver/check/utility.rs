@@ -48,12 +48,12 @@ fn own_utility(a: &Activity, parts: &[&PlanPart]) -> f64 {
             .sum::<f64>()
             / total;
     }
-    for (wish, kind) in [
+    for (proximity, kind) in [
         (a.spread, RelationKind::MinDistance),
         (a.compact, RelationKind::MaxDistance),
     ] {
-        utility += wish.map_or(0.0, |wish| {
-            wish.utility * share(kind, wish.distance, parts, parts)
+        utility += proximity.map_or(0.0, |proximity| {
+            proximity.utility * share(kind, proximity.distance, parts, parts)
         });
     }
     utility - a.parts.map_or(0.0, |parts| parts.cost) * (parts.len() - 1) as f64

@@ -78,7 +78,7 @@ pub struct ActivitySpec {
 }
 
 impl ActivitySpec {
-    /// Its links and ranks are the model's to add.
+    /// Its relations and ranks are the model's to add.
     pub(super) fn new(
         activity: &Activity,
         location_options: Vec<LocationOption>,
@@ -187,7 +187,8 @@ impl ActivitySpec {
             && (self.splits || parts <= Slot::from(placed == 0))
     }
 
-    /// The longest next part, of at most `room` slots, after which a total from `min_duration` to `max_duration` is in reach.
+    /// The longest next part, of at most `room` slots, after which a total from `min_duration` to `max_duration` is in
+    /// reach.
     #[inline]
     pub fn next_size(
         &self,

@@ -10,7 +10,7 @@ pub struct SoftRelation {
     pub distance: Slot,
 }
 
-/// A preference.
+/// A preference of the problem, with indices for its activities.
 #[derive(Clone, Copy, Debug)]
 pub struct PairPreference {
     pub a: usize,

@@ -7,8 +7,8 @@ use super::conflict;
 use super::constraints::Placement;
 use super::network::Network;
 
-/// A start that is still undecided after so many arrangements is not offered. Only tight caps or shared attention lead to
-/// more than a few.
+/// A start that is still undecided after so many arrangements is not offered. Only tight caps or shared attention lead
+/// to more than a few.
 const MAX_ARRANGEMENTS: usize = 2000;
 
 pub fn make_room(network: &Network, target: &Placement) -> Option<Arrangement> {

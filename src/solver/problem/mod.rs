@@ -214,7 +214,8 @@ pub struct Fixed {
 pub struct Day {
     pub start: Slot,
     pub end: Slot,
-    /// The most slots that parts with any attention may have in this day, added up part by part. Fixed time is not counted.
+    /// The most slots that parts with any attention may have in this day, added up part by part. Fixed time is not
+    /// counted.
     #[serde(default)]
     pub cap: Option<Slot>,
 }

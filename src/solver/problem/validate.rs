@@ -188,10 +188,10 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
             .into_iter()
             .try_for_each(|value| utility(format_args!("time_utility[{i}]"), value))?;
     }
-    for (key, wish) in [("spread", a.spread), ("compact", a.compact)] {
-        let Some(wish) = wish else { continue };
-        length(format_args!("{key}.distance"), wish.distance)?;
-        utility(format_args!("{key}.utility"), wish.utility)?;
+    for (key, proximity) in [("spread", a.spread), ("compact", a.compact)] {
+        let Some(proximity) = proximity else { continue };
+        length(format_args!("{key}.distance"), proximity.distance)?;
+        utility(format_args!("{key}.utility"), proximity.utility)?;
     }
     Ok(())
 }

@@ -5,7 +5,8 @@ use crate::solver::part::{Part, total};
 use crate::solver::span::{Slot, Span, touching};
 
 impl Worker<'_> {
-    /// Makes the activity whole by `end`, ejecting the cheapest of a few sampled sets of parts. The ejected join the pool.
+    /// Makes the activity whole by `end`, ejecting the cheapest of a few sampled sets of parts. The ejected join the
+    /// pool.
     pub fn complete_ejecting(&mut self, activity: usize, end: Slot, samples: usize) -> bool {
         let spec = &self.solution.model.activities[activity];
         spec.excludes

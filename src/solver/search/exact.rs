@@ -16,7 +16,7 @@ const MAX_WHOLE_PARTS: usize = 200;
 /// Counting partial ones.
 const MAX_PLACEMENTS: usize = 2000;
 
-/// An activity, and all that it could do on an empty solution, the best first.
+/// An activity, and all that it could do in an empty solution, the best first.
 struct Level {
     activity: usize,
     placements: Vec<(Score, Vec<Part>)>,

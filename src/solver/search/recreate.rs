@@ -1,4 +1,5 @@
-//! The second half of a step: makes the activities in the pool whole again, and offers the freed time to unsatisfied activities.
+//! The second half of a step: makes the activities in the pool whole again, and offers the freed time to unsatisfied
+//! activities.
 
 use super::params::{InsertionOrder, Phase};
 use super::worker::Worker;
@@ -17,7 +18,8 @@ enum Effort {
 }
 
 impl Worker<'_> {
-    /// `first` goes first, to end by the given slot. Up to `ejections` activities may eject others. False if rank is surely lost.
+    /// `first` goes first, to end by the given slot. Up to `ejections` activities may eject others. False if rank is
+    /// surely lost.
     pub fn recreate(&mut self, first: Option<(usize, Slot)>, mut ejections: usize) -> bool {
         self.offer();
         self.order_pool();
@@ -286,7 +288,7 @@ impl Worker<'_> {
         }
     }
 
-    /// Makes the activity whole by `end`.  Fails without a change.
+    /// Makes the activity whole by `end`. Fails without a change.
     fn reinsert(&mut self, activity: usize, end: Slot, effort: Effort) -> bool {
         let insist = effort == Effort::Insist;
         if self
@@ -332,7 +334,7 @@ impl Worker<'_> {
         filled
     }
 
-    /// Lets an activity that is short of its most length take more.
+    /// Lets an activity that is short of its greatest length take more.
     fn grow(&mut self, activity: usize) {
         let model = self.solution.model;
         let spec = &self.solution.model.activities[activity];

@@ -1,7 +1,7 @@
 //! A rough plan that settles in which part of the horizon each activity belongs.
 //!
-//! In a full plan, activities that are related together can hardly move as a group. Here each activity is one interval, intervals may
-//! overlap at a price, and an interval that moves drags those related to it along.
+//! In a full plan, activities that are related can hardly move as a group. Here each activity is one interval,
+//! intervals may overlap at a price, and an interval that moves drags those related to it along.
 
 use super::bounds::Bounds;
 use super::overlap::OverlapPenalty;

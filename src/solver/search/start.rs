@@ -65,7 +65,8 @@ pub fn construct(
     }
 }
 
-/// Commits a plan in which each activity lies as near to its stretch of the relaxation as there is room, longest parts first.
+/// Commits a plan in which each activity lies as near to its stretch of the relaxation as there is room, longest parts
+/// first.
 pub fn follow(
     solution: &mut Solution,
     bounds: &Bounds,

@@ -246,7 +246,8 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Travel and parts cost nothing in themselves, but fewer of them leave more room. Their price fades with the temperature.
+    /// Travel and parts cost nothing in themselves, but fewer of them leave more room. Their price fades with the
+    /// temperature.
     fn auxiliary_cost(&self) -> f64 {
         self.travel_price() * self.solution.travel() as f64
             + self.params.annealing.part_price

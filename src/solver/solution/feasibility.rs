@@ -26,7 +26,7 @@ impl Solution<'_> {
         fits
     }
 
-    /// Whether the part would fit on an empty solution.
+    /// Whether the part would fit in an empty solution.
     pub fn is_open(&self, activity: usize, part: Part) -> bool {
         let spec = &self.model.activities[activity];
         (spec.shortest..=spec.longest).contains(&part.len())
@@ -43,7 +43,7 @@ impl Solution<'_> {
             .any(|&excluded| self.is_placed(excluded))
     }
 
-    /// How many of the activity's parts cannot go with this one. A part that is on the solution clashes with itself.
+    /// How many of the activity's parts cannot go with this one. A part that is in the solution clashes with itself.
     pub(super) fn clashing_siblings(&self, activity: usize, part: Part) -> usize {
         self.assignment[activity]
             .iter()

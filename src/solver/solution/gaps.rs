@@ -157,7 +157,8 @@ impl Solution<'_> {
         );
     }
 
-    /// Cuts the gaps found between entries down to the location option's windows, less the holes and the distances the activity keeps.
+    /// Cuts the gaps found between entries down to the location option's windows, less the holes and the distances the
+    /// activity keeps.
     pub(super) fn narrow(
         &mut self,
         activity: usize,

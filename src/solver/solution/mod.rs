@@ -1,6 +1,7 @@
 //! A plan being worked on. Changes are tried, priced by their delta, and then committed or undone.
 //!
-//! Between commits an activity may be short of its least length, or lack an activity that it needs. Every other rule always holds.
+//! Between commits an activity may be short of its least length, or lack an activity that it needs. Every other rule
+//! always holds.
 
 mod feasibility;
 mod gaps;
@@ -13,7 +14,7 @@ use super::objective::score::Score;
 use super::part::{Part, total};
 use super::span::{Slot, Span};
 
-/// A part on the time timeline.
+/// A part on the timeline.
 #[derive(Clone, Copy, Debug)]
 pub struct TimelineEntry {
     pub activity: usize,

@@ -16,7 +16,8 @@ use crate::solver::span::{FAR, Slot, Span};
 /// Beyond about so many starts or lengths for a part, only evenly spaced ones are tried.
 const MAX_STARTS: Slot = 1000;
 const MAX_LENGTHS: Slot = 12;
-/// The share of the budget that is divided among the parts still to be chosen, and the most that one activity counts for.
+/// The share of the budget that is divided among the parts still to be chosen, and the most that one activity counts
+/// for.
 const RATING_SHARE: f64 = 0.7;
 const MAX_PARTS_AHEAD: Slot = 10;
 
@@ -44,7 +45,7 @@ pub struct Builder<'a, 'b> {
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
-    /// Takes the activities of the queue off the solution, but for their frozen parts.
+    /// Takes the activities of the queue out of the solution, but for their frozen parts.
     pub fn new(
         solution: &'b mut Solution<'a>,
         queue: &[usize],
@@ -82,8 +83,8 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.estimates.update(self.solution, &self.domains, current);
     }
 
-    /// Gives the first of the `open` activities parts for as long as `rate` finds one, and says whether that made it whole.
-    /// A part beyond the least length has to rate higher than the plan without it.
+    /// Gives the first of the `open` activities parts for as long as `rate` finds one, and says whether that made it
+    /// whole. A part beyond the least length has to rate higher than the plan without it.
     pub fn place<R: PartialOrd>(
         &mut self,
         open: &[usize],
@@ -113,7 +114,8 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.solution.is_whole(activity)
     }
 
-    /// Among equals, the earliest and then the longest. When time is short, only those best for the activity itself are rated.
+    /// Among equals, the earliest and then the longest. When time is short, only those best for the activity itself are
+    /// rated.
     fn best_part<R: PartialOrd>(
         &mut self,
         open: &[usize],
@@ -193,7 +195,7 @@ pub fn valid_lengths(spec: &ActivitySpec, placed: Slot) -> impl Iterator<Item = 
     lengths.filter(move |len| spec.can_reach(placed + len, spec.min_duration, spec.max_duration))
 }
 
-/// The parts of this length that the gaps on the solution take, ignoring days.
+/// The parts of this length that the gaps in the solution take, ignoring days.
 pub fn free_parts(
     solution: &mut Solution,
     activity: usize,

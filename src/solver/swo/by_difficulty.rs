@@ -101,7 +101,8 @@ fn build(
     None
 }
 
-/// Of what the activity lacks. A whole activity counts as lacking one slot, or finishing it would make the product jump.
+/// Of what the activity lacks. A whole activity counts as lacking one slot, or finishing it would make the product
+/// jump.
 fn difficulty(solution: &Solution, domains: &Domains, activity: usize) -> f64 {
     let spec = &solution.model.activities[activity];
     let domain = domains.of(activity);
@@ -113,7 +114,8 @@ fn difficulty(solution: &Solution, domains: &Domains, activity: usize) -> f64 {
     }
 }
 
-/// The product of the activities' difficulties, each over its `unit` so that it cannot underflow. Nothing if one cannot fit.
+/// The product of the activities' difficulties, each over its `unit` so that it cannot underflow. Nothing if one cannot
+/// fit.
 pub fn overall_difficulty(
     solution: &Solution,
     domains: &Domains,
@@ -136,7 +138,8 @@ pub fn ratio(difficulty: f64, preferences: f64, (a, b): (usize, usize)) -> f64 {
     power(difficulty, a) / power(preferences.max(1e-9), b)
 }
 
-/// The queue with the trouble maker in front, or else the first activity after it that gives an order not known to fail.
+/// The queue with the trouble maker in front, or else the first activity after it that gives an order not known to
+/// fail.
 pub fn promote(queue: &[usize], trouble: usize, no_goods: &[Vec<usize>]) -> Option<Vec<usize>> {
     let orders = (trouble..queue.len()).map(|position| {
         let mut order = queue.to_vec();
@@ -148,7 +151,7 @@ pub fn promote(queue: &[usize], trouble: usize, no_goods: &[Vec<usize>]) -> Opti
         .find(|order| !no_goods.iter().any(|prefix| order.starts_with(prefix)))
 }
 
-/// Groups of activities that neither links nor time within reach of each other connect.
+/// Groups of activities that neither relations nor time within reach of each other connect.
 pub fn clusters(model: &Model) -> Vec<Vec<usize>> {
     let mut leaders: Vec<usize> = (0..model.activities.len()).collect();
     let mut join = |a: usize, b: usize| {

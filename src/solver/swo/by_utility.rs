@@ -1,5 +1,5 @@
-//! The SWO of Refanidis and Yorke-Smith (2010): the most valuable activity first, each placed so that the estimate of the
-//! whole plan stays highest.
+//! The SWO of Refanidis and Yorke-Smith (2010): the most valuable activity first, each placed so that the estimate of
+//! the whole plan stays highest.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;

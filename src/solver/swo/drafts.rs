@@ -75,10 +75,10 @@ impl Drafter<'_> {
         }
     }
 
-    /// With the widest gap that works, up to `wished`.
-    pub fn spread(&self, aim: Slot, wished: Slot) -> Option<Draft> {
+    /// With the widest gap that works, up to `preferred`.
+    pub fn spread(&self, aim: Slot, preferred: Slot) -> Option<Draft> {
         let mut low = self.spec.gap;
-        let mut high = wished;
+        let mut high = preferred;
         let mut widest = None;
         let mut gap = high;
         while low <= high {

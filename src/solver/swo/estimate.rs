@@ -1,4 +1,5 @@
-//! What a partial plan is likely to be worth once it is complete: equations 10 and 11 of Refanidis and Yorke-Smith (2010).
+//! What a partial plan is likely to be worth once it is complete: equations 10 and 11 of Refanidis and Yorke-Smith
+//! (2010).
 
 use std::collections::BTreeMap;
 

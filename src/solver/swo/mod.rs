@@ -1,7 +1,7 @@
 //! The published algorithms: squeaky wheel optimisation in two forms, and local search after it.
 //!
-//! Both forms build a plan activity by activity, looking ahead at what each choice leaves for the others, and differ in how they
-//! rate a choice and reorder their queue.
+//! Both forms build a plan activity by activity, looking ahead at what each choice leaves for the others, and differ in
+//! how they rate a choice and reorder their queue.
 
 mod build;
 mod by_difficulty;

@@ -1,7 +1,7 @@
 //! Ten fixed problems, on each of which the greedy start falls well short of what the search must reach.
 //!
-//! They come from the generators in `benches/solver`. Each floor is the worst of seeds 1 to 6, rounded down, so a change
-//! that only draws other random numbers should keep it. Raise the floors when the search gets better.
+//! They come from the generators in `benches/solver`. Each floor is the worst of seeds 1 to 6, rounded down, so a
+//! change that only draws other random numbers should keep it. Raise the floors when the search gets better.
 
 use std::cmp::Reverse;
 

@@ -6,14 +6,16 @@ mod restore;
 use std::collections::BTreeSet;
 
 use super::error::{Error, RequestError};
-use super::fetch::{History, window};
+use super::fetch::window;
 use super::reconcile::{Observed, outcomes};
 use super::request::Request;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::RevisionKind;
+use crate::domain::change::Revision;
 use crate::domain::ids::TaskId;
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
+use crate::domain::time::Moment;
 use crate::planner;
 use crate::planner::{BlockRef, PlanningInput};
 use crate::tasks::task_named;
@@ -26,6 +28,8 @@ pub struct Intended<'a> {
     pub asked: Option<RevisionKind>,
 }
 
+/// A replan and a purge are only noted here, and left to the plan stage.
+///
 /// Fails with [`Error::Uncovered`] if the user's edits or the request reach beyond the busy time that was read.
 pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<Intended<'a>, Error> {
     let inputs = observed.inputs;
@@ -33,48 +37,56 @@ pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<In
     let mut intended = Intended::from(observed);
     window::check(&intended.input())?;
 
-    let History {
-        latest,
-        destination,
-    } = &inputs.history;
-    let asked = match (request, destination) {
-        (Request::Sync, None) => return Ok(intended),
-        (Request::Sync, Some(purge)) => RevisionKind::Resume { to: purge.number },
-        (Request::Undo, Some(earlier)) => RevisionKind::Undo { to: earlier.number },
-        (Request::Undo, None) => {
-            let parent = latest.as_ref().and_then(|latest| latest.parent);
-            return Err(parent
-                .map_or(RequestError::NoEarlierPlan, RequestError::NoSuchPlan)
-                .into());
-        }
-        (&Request::Restore(to), Some(_)) => RevisionKind::Restore { to },
-        (&Request::Restore(to), None) => return Err(RequestError::NoSuchPlan(to).into()),
-        (Request::Purge, _) => RevisionKind::Purge,
-        (&Request::Replan(policy), _) => RevisionKind::Replan { policy },
-        (
-            Request::Move {
-                task: name,
-                block,
-                start,
-            },
-            _,
-        ) => {
-            let task = task(name)?;
-            let start = start.as_start(inputs.zone);
-            intended.blocks = planner::move_block(&intended.input(), task, block, start)?;
-            RevisionKind::Move {
-                task: task.id.clone(),
-                start,
-            }
-        }
-        (Request::Unpin { task: name, block }, _) => intended.unpin(task(name)?, block.as_ref())?,
-        (Request::Finish { task: name }, _) => intended.finish(task(name)?)?,
-        (Request::Reopen { task: name }, _) => intended.reopen(task(name)?)?,
-    };
-    if let Some(earlier) = destination {
-        (intended.blocks, intended.progress) =
-            restore::go_back(&intended.input(), earlier, &intended.observed.edits)?;
+    // A purge lasts only until the next cycle, which starts from the plan that was purged.
+    if let Some(purged) = inputs.revisions.purged()
+        && !matches!(
+            request,
+            Request::Purge | Request::Undo | Request::Restore(_)
+        )
+    {
+        intended.go_back(purged)?;
+        intended.asked = Some(RevisionKind::Resume { to: purged.number });
     }
+
+    let asked = match request {
+        Request::Sync => return Ok(intended),
+        Request::Purge => RevisionKind::Purge,
+        &Request::Replan(policy) => RevisionKind::Replan { policy },
+        Request::Move {
+            task: name,
+            block,
+            start,
+        } => intended.move_block(task(name)?, block, start.as_start(inputs.zone))?,
+        Request::Unpin { task: name, block } => intended.unpin(task(name)?, block.as_ref())?,
+        Request::Finish { task: name } => intended.finish(task(name)?)?,
+        Request::Reopen { task: name } => intended.reopen(task(name)?)?,
+        Request::Undo => {
+            let parent = inputs
+                .revisions
+                .latest
+                .as_ref()
+                .and_then(|latest| latest.parent);
+            let to = parent.ok_or(RequestError::NoEarlierPlan)?;
+            intended.go_back(
+                inputs
+                    .revisions
+                    .destination
+                    .as_ref()
+                    .ok_or(RequestError::NoSuchPlan(to))?,
+            )?;
+            RevisionKind::Undo { to }
+        }
+        &Request::Restore(to) => {
+            intended.go_back(
+                inputs
+                    .revisions
+                    .destination
+                    .as_ref()
+                    .ok_or(RequestError::NoSuchPlan(to))?,
+            )?;
+            RevisionKind::Restore { to }
+        }
+    };
     intended.asked = Some(asked);
     window::check(&intended.input())?;
     Ok(intended)
@@ -108,6 +120,25 @@ impl Intended<'_> {
     pub fn tasks_with_changed_preferences(&self) -> BTreeSet<TaskId> {
         self.observed
             .tasks_where(|stored, task| stored.prefer != task.prefer)
+    }
+
+    fn go_back(&mut self, earlier: &Revision) -> Result<(), Error> {
+        (self.blocks, self.progress) =
+            restore::go_back(&self.input(), earlier, &self.observed.edits)?;
+        window::check(&self.input())
+    }
+
+    fn move_block(
+        &mut self,
+        task: &Task,
+        block: &BlockRef,
+        start: Moment,
+    ) -> Result<RevisionKind, Error> {
+        self.blocks = planner::move_block(&self.input(), task, block, start)?;
+        Ok(RevisionKind::Move {
+            task: task.id.clone(),
+            start,
+        })
     }
 
     fn unpin(&mut self, task: &Task, which: Option<&BlockRef>) -> Result<RevisionKind, Error> {
@@ -144,7 +175,7 @@ impl Intended<'_> {
         })
     }
 
-    /// Of the task's jobs that are closed as done or have a "done" mark, opens the last.
+    /// Of the task's jobs that are closed as done or have a "done" mark, opens the one of the latest period.
     fn reopen(&mut self, task: &Task) -> Result<RevisionKind, Error> {
         let closed = self
             .progress

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use crate::domain::block;
 use crate::domain::block::{Block, total};
+use crate::domain::cause::RevisionKind;
 use crate::domain::change::{Change, Placement, Revision};
 use crate::domain::ids::{BlockId, JobId};
 use crate::domain::progress::{Closure, Progress};
@@ -32,7 +33,7 @@ pub fn go_back(
         .iter()
         .filter(|old| !is_edited(&old.job) && !over.contains(&old.block));
     let revived: Vec<Block> = wanted
-        .filter_map(|old| revive(input, old, &present))
+        .filter_map(|old| revive(input, earlier, old, &present))
         .collect();
 
     let mut progress = input.progress.clone();
@@ -87,11 +88,18 @@ pub fn go_back(
 }
 
 /// `old` as a block, unless it is too soon for that. It keeps its event if that is among the `present` blocks.
-fn revive(input: &PlanningInput, old: &Placement, present: &[Block]) -> Option<Block> {
+fn revive(
+    input: &PlanningInput,
+    earlier: &Revision,
+    old: &Placement,
+    present: &[Block],
+) -> Option<Block> {
     let same = present.iter().find(|block| block.id == old.block);
     let is_there = same.is_some_and(|block| block.span == old.span);
-    // The planner would not question a pin.
-    let is_taken = old.pinned && input.busy.iter().any(|busy| busy.span.overlaps(&old.span));
+    // The planner would not question a pin. One that was only purged comes back as it was, clash and all.
+    let is_taken = old.pinned
+        && earlier.kind != RevisionKind::Purge
+        && input.busy.iter().any(|busy| busy.span.overlaps(&old.span));
     if !is_there && (old.span.start < input.soonest() || is_taken) {
         return None;
     }

@@ -13,7 +13,7 @@ use crate::domain::ids::CalendarId;
 use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
 use crate::domain::time::{Moment, Span};
 use crate::store::{Calendars, SyncState};
-use crate::sync::error::{Action, Error};
+use crate::sync::error::{Attempt, Error};
 use crate::sync::event::{RemoteState, WATCHED};
 use crate::text::format::{count, names, quoted};
 
@@ -102,7 +102,7 @@ impl<'a, A: Account> Reader<'a, A> {
                 {
                     self.refresh(Some(&id)).await?;
                 }
-                Err(error) => return Err(Action::Read(name).failed(error)),
+                Err(error) => return Err(Attempt::Read(name).failed(error)),
             }
         }
     }
@@ -118,9 +118,9 @@ impl<'a, A: Account> Reader<'a, A> {
             };
             let searched =
                 managed::search(&mut remote, self.account, &id, listing, self.sync, self.now).await;
-            searched.map_err(|error| Action::Read(name).failed(error))?;
+            searched.map_err(|error| Attempt::Read(name).failed(error))?;
         }
-        self.sync.calendars.adopted.clone_from(&remote.target);
+        self.sync.calendars.last_target.clone_from(&remote.target);
         Ok(remote)
     }
 
@@ -175,7 +175,7 @@ impl<'a, A: Account> Reader<'a, A> {
         }
         let people = Vec::from_iter(people.iter().cloned());
         match self.account.free_busy(&people, window).await {
-            Err(error @ calendar::Error::Unlinked(_)) => Err(Action::Open.failed(error)),
+            Err(error @ calendar::Error::Unlinked(_)) => Err(Attempt::Open.failed(error)),
             Err(error) => Ok(people
                 .into_iter()
                 .map(|person| (person, Err(error.to_string())))

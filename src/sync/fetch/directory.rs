@@ -6,7 +6,7 @@ use crate::calendar::{Account, CalendarEntry};
 use crate::domain::ids::CalendarId;
 use crate::domain::settings::{GoogleSettings, TargetCalendar};
 use crate::store::{Calendars, SyncState};
-use crate::sync::error::{Action, Error};
+use crate::sync::error::{Attempt, Error};
 use crate::text::suggest::closest;
 
 pub const PRIMARY: &str = "primary";
@@ -155,7 +155,7 @@ pub async fn refresh(
     let exists =
         |id: &CalendarId| Some(id) == target.as_ref() || list.iter().any(|entry| entry.id == *id);
     sync.statuses.retain(|_, status| exists(&status.calendar));
-    sync.calendars.adopted.take_if(|id| !exists(id));
+    sync.calendars.last_target.take_if(|id| !exists(id));
     Ok(())
 }
 
@@ -201,5 +201,5 @@ async fn list(account: &impl Account) -> Result<Vec<CalendarEntry>, Error> {
     account
         .calendars()
         .await
-        .map_err(|error| Action::ListCalendars.failed(error))
+        .map_err(|error| Attempt::ListCalendars.failed(error))
 }

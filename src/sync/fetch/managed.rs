@@ -17,7 +17,7 @@ pub fn managed_calendars(sync: &SyncState, now: Moment) -> BTreeSet<&CalendarId>
         .filter(|status| status.span.end > now - WATCHED);
     let mut calendars: BTreeSet<&CalendarId> = watched.map(|status| &status.calendar).collect();
     if has_unsure_inserts(sync) {
-        calendars.extend(&sync.calendars.adopted);
+        calendars.extend(&sync.calendars.last_target);
     }
     calendars
 }
@@ -53,8 +53,8 @@ pub async fn search(
         .filter(|id| is_missing(id))
         .collect();
 
-    let is_adopted = sync.calendars.adopted.as_ref() == Some(calendar);
-    let mut is_in_doubt = if is_adopted {
+    let was_last = sync.calendars.last_target.as_ref() == Some(calendar);
+    let mut is_in_doubt = if was_last {
         has_unsure_inserts(sync)
     } else {
         remote.is_target(calendar)
@@ -84,7 +84,7 @@ pub async fn search(
 /// An event counts in the calendar that its status names. One without a status counts in the calendar that blocks go
 /// to, or in the one that they went to last if its insert may have landed there.
 fn take(remote: &mut RemoteState, calendar: &CalendarId, events: &[Event], sync: &SyncState) {
-    let was_last = sync.calendars.adopted.as_ref() == Some(calendar);
+    let was_last = sync.calendars.last_target.as_ref() == Some(calendar);
     for event in events {
         let id = event.id.as_str();
         // After a switch A → B → A, this id may belong to an old copy in A. Ignore the status row if B has just

@@ -1,5 +1,4 @@
-//! The first stage, and the only one that reads: the config and the task sources, the database, the calendars, and
-//! last of all the clock.
+//! The first stage: reads the config and the task sources, the database, the calendars, and last of all the clock.
 
 mod account;
 pub mod directory;
@@ -15,7 +14,7 @@ use chrono_tz::Tz;
 use self::account::Reader;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
-use super::error::{Action, Error};
+use super::error::{Attempt, Error};
 use super::event::RemoteState;
 use super::request::Request;
 use crate::calendar::backends::ics;
@@ -25,6 +24,7 @@ use crate::domain::busy::Busy;
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::Revision;
 use crate::domain::ids::IdSeed;
+use crate::domain::settings::GoogleSettings;
 use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::store::{Scope, State, Store, SyncState};
@@ -36,7 +36,7 @@ pub struct Inputs {
     pub stored: State,
     /// How much of the database `stored` holds.
     scope: Scope,
-    pub history: History,
+    pub revisions: Revisions,
     /// `None` where the calendars were not read. The stored busy time then stands.
     pub reading: Option<Reading>,
     pub zone: Tz,
@@ -45,7 +45,7 @@ pub struct Inputs {
 }
 
 #[derive(Default)]
-pub struct History {
+pub struct Revisions {
     pub latest: Option<Revision>,
     /// The revision that the request goes back to, if history holds it.
     pub destination: Option<Revision>,
@@ -74,12 +74,13 @@ pub async fn fetch<E: Environment>(
     extra: Option<Span>,
 ) -> Result<(Inputs, Option<E::Account>), Error> {
     let mut inputs = fetch_stored(environment, store, None).await?;
-    inputs.history = read_history(store, request).await?;
+    inputs.revisions = read_revisions(store, request).await?;
     let settings = inputs.setup.settings.google.as_ref();
     let account = settings.map(|settings| environment.open_account(settings, &inputs.setup.tasks));
     let account = account
         .transpose()
-        .map_err(|error| Action::Open.failed(error))?;
+        .map_err(|error| Attempt::Open.failed(error))?;
+    // Reading an event needs its row. In the rare case that this was too old to be loaded, it is read again.
     let reading = loop {
         let reading = read_calendars(account.as_ref(), &inputs, extra).await?;
         if !scope::load_blocks_of(
@@ -119,27 +120,34 @@ pub async fn fetch_stored(
         setup,
         stored,
         scope,
-        history: History::default(),
+        revisions: Revisions::default(),
         reading: None,
         now,
         id_seed: IdSeed::random(),
     })
 }
 
-async fn read_history(store: &mut Store, request: &Request) -> Result<History, Error> {
+impl Revisions {
+    /// The latest revision, if it is a purge. It holds the plan that was purged.
+    pub fn purged(&self) -> Option<&Revision> {
+        self.latest
+            .as_ref()
+            .filter(|latest| latest.kind == RevisionKind::Purge)
+    }
+}
+
+async fn read_revisions(store: &mut Store, request: &Request) -> Result<Revisions, Error> {
     let latest = store.revisions(1).await?.pop();
     let number = match (request, &latest) {
         (Request::Restore(number), _) => Some(*number),
         (Request::Undo, Some(latest)) => latest.parent,
-        // A purge lasts only until the next plain cycle.
-        (Request::Sync, Some(latest)) if latest.kind == RevisionKind::Purge => Some(latest.number),
         _ => None,
     };
     let destination = match number {
         Some(number) => store.revision(number).await?,
         None => None,
     };
-    Ok(History {
+    Ok(Revisions {
         latest,
         destination,
     })
@@ -150,50 +158,70 @@ async fn read_calendars(
     inputs: &Inputs,
     extra: Option<Span>,
 ) -> Result<Reading, Error> {
-    let Inputs { setup, stored, .. } = inputs;
-    let window_in = |zone| {
-        let input = PlanningInput {
-            zone,
-            tasks: &setup.tasks,
-            ..inputs.planning_input(stored)
-        };
-        let window = window::to_read(&input)?;
-        Ok::<_, Error>(extra.map_or(window, |extra| window.hull(&extra)))
-    };
+    let settings = &inputs.setup.settings;
     let mut reading = Reading {
         // Tasks that are past the limits are refused here, before any request.
-        window: window_in(inputs.zone)?,
+        window: window_in(inputs.zone, inputs, extra)?,
         meetings: Vec::new(),
         people: BTreeMap::new(),
         remote: RemoteState::default(),
-        sync: stored.sync.clone(),
+        sync: inputs.stored.sync.clone(),
         recovered: Vec::new(),
         warnings: Vec::new(),
     };
-
-    if let Some((account, settings)) = account.zip(setup.settings.google.as_ref()) {
-        let mut reader = Reader::new(account, settings, &mut reading.sync, inputs.now);
-        reader.look_up_calendars(&setup.settings).await?;
-        let zone = setup.zone(reader.calendars());
-        if zone != inputs.zone {
-            reading.window = window_in(zone)?;
-        }
-        reader.list(reading.window).await?;
-        reading.remote = reader.managed_events().await?;
-        reading.meetings = reader.meetings(
-            &reading.remote,
-            reading.window,
-            setup.zone(reader.calendars()),
-        );
-        reading.warnings = reader.warnings();
-        reading.people = reader.people(&setup.people(), reading.window).await?;
-    } else if let Some(output) = &setup.settings.ics.output
-        && stored.blocks.is_empty()
-        && stored.busy.coverage.is_none()
+    let is_new = inputs.stored.blocks.is_empty() && inputs.stored.busy.coverage.is_none();
+    if let Some((account, google)) = account.zip(settings.google.as_ref()) {
+        read_account(&mut reading, account, google, inputs, extra).await?;
+    } else if let Some(output) = &settings.ics.output
+        && is_new
     {
         reading.recovered = ical::blocks_in(output);
     }
+    reading
+        .meetings
+        .extend(read_subscriptions(&reading, inputs).await?);
+    reading.meetings.sort();
+    reading.meetings.dedup();
+    Ok(reading)
+}
 
+/// The busy time to read, if the plan is made in `zone`.
+fn window_in(zone: Tz, inputs: &Inputs, extra: Option<Span>) -> Result<Span, Error> {
+    let input = PlanningInput {
+        zone,
+        tasks: &inputs.setup.tasks,
+        ..inputs.planning_input(&inputs.stored)
+    };
+    let window = window::to_read(&input)?;
+    Ok(extra.map_or(window, |extra| window.hull(&extra)))
+}
+
+async fn read_account(
+    reading: &mut Reading,
+    account: &impl Account,
+    settings: &GoogleSettings,
+    inputs: &Inputs,
+    extra: Option<Span>,
+) -> Result<(), Error> {
+    let setup = &inputs.setup;
+    let mut reader = Reader::new(account, settings, &mut reading.sync, inputs.now);
+    reader.look_up_calendars(&setup.settings).await?;
+    let zone = setup.zone(reader.calendars());
+    if zone != inputs.zone {
+        reading.window = window_in(zone, inputs, extra)?;
+    }
+    reader.list(reading.window).await?;
+    reading.remote = reader.managed_events().await?;
+    let zone = setup.zone(reader.calendars());
+    reading.meetings = reader.meetings(&reading.remote, reading.window, zone);
+    reading.warnings = reader.warnings();
+    reading.people = reader.people(&setup.people(), reading.window).await?;
+    Ok(())
+}
+
+/// The busy events of `[ics] busy`, but for our own blocks, which a subscription may show too.
+async fn read_subscriptions(reading: &Reading, inputs: &Inputs) -> Result<Vec<Busy>, Error> {
+    let Inputs { setup, stored, .. } = inputs;
     let is_block = |id: &str| {
         let mut blocks = stored.blocks.iter().chain(&reading.recovered);
         let is_stored =
@@ -202,11 +230,7 @@ async fn read_calendars(
             || (is_stored && !reading.remote.deleted.contains(id))
     };
     let zone = setup.zone(&reading.sync.calendars);
-    let subscribed = ics::busy(&setup.settings.ics, reading.window, zone, is_block).await?;
-    reading.meetings.extend(subscribed);
-    reading.meetings.sort();
-    reading.meetings.dedup();
-    Ok(reading)
+    Ok(ics::busy(&setup.settings.ics, reading.window, zone, is_block).await?)
 }
 
 impl Inputs {

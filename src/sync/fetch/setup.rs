@@ -76,7 +76,10 @@ pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Re
     let mut failures = Vec::new();
     for source in &sources {
         match source.fetch().await {
-            Ok(fetched) => tasks.extend(fetched),
+            Ok(fetched) => tasks.extend(fetched.into_iter().map(|task| Task {
+                source: source.name(),
+                ..task
+            })),
             Err(error) => {
                 let (_, stored) = store.definitions().await?;
                 if !stored.unreadable.is_empty() {

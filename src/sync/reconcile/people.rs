@@ -13,7 +13,8 @@ use crate::sync::event::RemoteState;
 /// Each is a person and the id of a block that shows in their busy time.
 pub type OwnInvitations = BTreeSet<(String, BlockId)>;
 
-/// `busy` less the blocks that show in it, which are added to `own_invitations`. `before` is the reading before this one.
+/// `busy` less the blocks that show in it, which are added to `own_invitations`. `before` is the reading before this
+/// one.
 pub fn without_own(
     person: &str,
     mut busy: Vec<Span>,

@@ -4,7 +4,7 @@ use super::step::Answer::*;
 use super::step::Ask::*;
 use super::step::Call::*;
 use super::step::Fault::*;
-use super::step::Hand::*;
+use super::step::Hand::{Finish, *};
 use super::step::Key::*;
 use super::step::Setting::*;
 use super::step::Step::*;
@@ -148,6 +148,28 @@ fn a_block_of_long_ago_that_is_dragged_here_counts_once() {
         &[
             &long_ago[..],
             &[User(Revive(1, At(1, 1000))), Set('a', Length(300, 300))],
+        ]
+        .concat(),
+    );
+}
+
+#[test]
+fn a_block_whose_time_passes_before_it_is_written_is_planned_again() {
+    holds(&[HOUR, Troubled(Sync, Write(0), Slow(130))]);
+}
+
+#[test]
+fn a_finished_occurrence_loses_a_block_that_was_dragged_out_of_its_period() {
+    let split = [HABIT, Set('h', Split(30, 30)), Settle];
+    holds(
+        &[
+            &split[..],
+            &[
+                User(Drag(1, At(2, 1500))),
+                Wait(DAY),
+                Settle,
+                User(Finish(0)),
+            ],
         ]
         .concat(),
     );

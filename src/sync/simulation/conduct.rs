@@ -38,6 +38,15 @@ pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
                 }
             }
             Deed::Deleted(entry, at) => may_move(world, ask, deed, entry, *at)?,
+            Deed::Inserted(entry, at) => {
+                let start = entry.span().start;
+                ensure!(
+                    start <= ending.began || *at < start,
+                    "a block is not written once its time has come",
+                    "{}",
+                    entry.name()
+                );
+            }
             _ => {}
         }
     }
@@ -191,7 +200,7 @@ pub fn updates_in_place(ending: &Ending) -> Verdict {
         let Deed::Deleted(old, _) = deed else {
             continue;
         };
-        let is_again = |deed: &Deed| matches!(deed, Deed::Inserted(new) if job_of(new) == job_of(old) && new.calendar == old.calendar);
+        let is_again = |deed: &Deed| matches!(deed, Deed::Inserted(new, _) if job_of(new) == job_of(old) && new.calendar == old.calendar);
         ensure!(
             !ending.log.iter().any(is_again),
             "6: a block is updated in place",
@@ -229,7 +238,7 @@ pub fn is_carried_out(picture: &Picture, ask: Ask) -> Verdict {
 /// The cycle as the trace tells it.
 pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
     let line = |deed: &Deed| match deed {
-        Deed::Inserted(entry) => format!("inserts {}", entry.name()),
+        Deed::Inserted(entry, _) => format!("inserts {}", entry.name()),
         Deed::Deleted(entry, _) => format!("deletes {}", entry.name()),
         Deed::Updated {
             before,
@@ -250,7 +259,7 @@ pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
     match &ending.outcome {
         None => lines.push("is killed".to_owned()),
         Some(Err(error)) => lines.push(format!("ends with: {error}")),
-        Some(Ok(report)) if mode == Mode::Apply => {
+        Some(Ok(report)) if mode == Mode::Execute => {
             let changes = report.changes.iter().filter(|change| change.from.is_some());
             lines.extend(changes.map(|change| format!("says: {}", sentence(ZONE, change))));
             lines.extend(

@@ -21,7 +21,7 @@ use crate::sync::{self, BrokenConfig, Environment, Report};
 
 /// What a cycle did or met.
 pub enum Deed {
-    Inserted(Entry),
+    Inserted(Entry, Moment),
     Updated {
         before: Entry,
         after: Box<Entry>,
@@ -246,7 +246,7 @@ impl Account for &Connection<'_, '_> {
                 ..content.clone()
             });
             entry.mark = found.map(|(_, mark)| mark);
-            self.note(Deed::Inserted(entry.clone()));
+            self.note(Deed::Inserted(entry.clone(), self.now.get()));
             Ok(entry.event.clone())
         };
         self.call(Kind::Write, insert).await
@@ -333,6 +333,7 @@ impl Account for &Connection<'_, '_> {
 
 /// How a cycle ended. It has no outcome if it was killed.
 pub struct Ending {
+    pub began: Moment,
     pub outcome: Option<Result<Report, sync::Error>>,
     pub log: Vec<Deed>,
 }

@@ -38,8 +38,11 @@ impl World {
         let is_plain = ask == Ask::Sync && !self.round.has_run && !self.round.has_switched;
 
         let request = self.request(ask);
-        let ending = self.cycle(&request, Mode::Apply, trouble).await;
-        self.judge(ask, &ending).await?;
+        let ending = self.cycle(&request, Mode::Execute, trouble).await;
+        self.judge(ask, &ending)?;
+        if matches!(ask, Ask::Reopen(_)) && ending.success().is_ok() {
+            self.tidy_reopened().await?;
+        }
         if is_plain {
             conduct::holds_the_unseen(self, &ending)?;
         }
@@ -66,27 +69,29 @@ impl World {
         let request = self.request(ask);
         let (data, config) = self.prepare();
         self.edit(task, Some(key));
+        self.has_changed_repeat |= matches!(key, Key::Repeat(_));
         self.round.is_unsteady = true;
 
         let google = RefCell::new(&mut self.google);
         let [first, second] = [(); 2]
             .map(|()| Connection::new(&google, &data, &config, self.now, self.setup.primary));
         let ahead = async {
-            let outcome = Box::pin(cycle(&&first, &request, Mode::Apply)).await;
+            let outcome = Box::pin(cycle(&&first, &request, Mode::Execute)).await;
             fs::write(&config, self.setup.config()).unwrap();
             (outcome, second.calls.get())
         };
-        let behind = async { Box::pin(cycle(&&second, &Request::Sync, Mode::Apply)).await };
+        let behind = async { Box::pin(cycle(&&second, &Request::Sync, Mode::Execute)).await };
         let ((ahead, early_calls), behind) = tokio::join!(biased; ahead, behind);
         let [first, second] =
             [(ahead, first), (behind, second)].map(|(outcome, connection)| Ending {
+                began: self.now,
                 outcome: Some(outcome),
                 log: connection.log.into_inner(),
             });
         // The second may use the leave that the first request gave.
         for ending in [&first, &second] {
-            self.record(ending, Mode::Apply);
-            self.judge(ask, ending).await?;
+            self.record(ending, Mode::Execute);
+            self.judge(ask, ending)?;
         }
         ensure!(
             early_calls == (0, 0),
@@ -132,29 +137,32 @@ impl World {
         }
     }
 
-    async fn judge(&mut self, ask: Ask, ending: &Ending) -> Verdict {
+    fn judge(&mut self, ask: Ask, ending: &Ending) -> Verdict {
         conduct::judge(self, ask, ending)?;
         for entry in &mut self.google.entries {
             entry.is_held &= !Shown::of(entry).is_some_and(|block| conduct::frees(ask, block.task));
         }
-        if matches!(ask, Ask::Reopen(_)) && ending.success().is_ok() {
-            // The user makes a tick of the mark that was taken back, so that the calendar shows what counts.
-            let ticked = disk::ticked_blocks(self.folder.path()).await;
-            for index in 0..self.google.entries.len() {
-                let entry = &self.google.entries[index];
-                if entry.mark == Some(Outcome::Finished) && ticked.contains(&entry.event.id) {
-                    self.google
-                        .change(index, |entry| user::mark(entry, Some(Outcome::Ticked)));
-                }
+        Ok(())
+    }
+
+    /// The user makes a tick of the mark that was taken back, and syncs, so that the calendar shows what counts.
+    async fn tidy_reopened(&mut self) -> Verdict {
+        let ticked = disk::ticked_blocks(self.folder.path()).await;
+        for index in 0..self.google.entries.len() {
+            let entry = &self.google.entries[index];
+            if entry.mark == Some(Outcome::Finished) && ticked.contains(&entry.event.id) {
+                self.google
+                    .change(index, |entry| user::mark(entry, Some(Outcome::Ticked)));
             }
         }
-        Ok(())
+        let ending = self.cycle(&Request::Sync, Mode::Execute, None).await;
+        self.judge(Ask::Sync, &ending)
     }
 
     /// A sync that must have nothing to do.
     pub async fn idle(&mut self, check: Check) -> Verdict {
         let has_run = self.round.has_run;
-        let ending = self.cycle(&Request::Sync, Mode::Apply, None).await;
+        let ending = self.cycle(&Request::Sync, Mode::Execute, None).await;
         self.round.has_run = has_run;
         count(check);
         let changes = ending.success()?.changes.len();
@@ -181,7 +189,7 @@ impl World {
             "a preview changes nothing",
             "it wrote"
         );
-        let first = self.cycle(&Request::Sync, Mode::Apply, None).await;
+        let first = self.cycle(&Request::Sync, Mode::Execute, None).await;
         conduct::judge(self, Ask::Sync, &first)?;
         let report = first.success()?;
         if !self.round.has_found_leftovers
@@ -271,6 +279,7 @@ impl World {
 
         let time_taken = connection.now.get() - self.now;
         let ending = Ending {
+            began: self.now,
             outcome,
             log: connection.log.into_inner(),
         };
@@ -282,7 +291,7 @@ impl World {
     fn record(&mut self, ending: &Ending, mode: Mode) {
         let lines = conduct::lines(ending, mode).into_iter();
         self.trace.extend(lines.map(|line| format!("    {line}")));
-        self.round.has_run |= mode == Mode::Apply;
+        self.round.has_run |= mode == Mode::Execute;
         self.cycles += 1;
         count(Check::Cycle);
     }

@@ -40,7 +40,8 @@ SELECT
 FROM current.revisions;
 
 INSERT INTO notes SELECT name, value FROM current.notes WHERE name = 'health';
-INSERT INTO notes SELECT name, json_remove(value, '$.own_name') FROM current.notes WHERE name = 'calendars';
+INSERT INTO notes SELECT name, replace(json_remove(value, '$.own_name'), '"last_target":', '"adopted":')
+FROM current.notes WHERE name = 'calendars';
 INSERT INTO notes
 SELECT 'view', replace(value, '"own_invitations":', '"echoes":') FROM current.notes WHERE name = 'coverage';
 INSERT INTO notes

@@ -25,6 +25,8 @@ pub struct World {
     pub turned_down: Vec<Shown>,
     /// Every block that has been in the calendar, at every time that it had.
     pub ever_shown: BTreeSet<(char, Span)>,
+    /// Tasks that were edited after the first cycle.
+    ever_edited: BTreeSet<char>,
     /// `passed` has been changed, so the calendar does not show which past blocks count.
     pub has_mixed_past: bool,
     pub has_changed_repeat: bool,
@@ -71,6 +73,7 @@ impl World {
             round: Round::default(),
             turned_down: Vec::new(),
             ever_shown: BTreeSet::new(),
+            ever_edited: BTreeSet::new(),
             has_mixed_past: false,
             has_changed_repeat: false,
             has_used_policy: false,
@@ -131,6 +134,10 @@ impl World {
         // Blocks that were missed are to come again, and their replacements go.
         self.round.is_unsteady |=
             time < TimeDelta::zero() && (self.setup.confirm || self.has_mixed_past);
+        // Blocks that are to come again may be from before an edit.
+        if time < TimeDelta::zero() {
+            self.round.touched.extend(&self.ever_edited);
+        }
         if !self.round.has_run {
             // A deletion that no cycle sees in time reads as that of a past block.
             self.turned_down.retain(|block| block.span.start > self.now);
@@ -147,6 +154,9 @@ impl World {
             && before.tasks.contains_key(&task);
         if !is_looks && before.tasks.get(&task) != self.setup.tasks.get(&task) {
             self.round.touched.insert(task);
+            if self.cycles > 0 {
+                self.ever_edited.insert(task);
+            }
         }
         if matches!(key, None | Some(Key::Done(true) | Key::Repeat(_))) {
             self.round.withdrawn.insert(task);

@@ -45,7 +45,7 @@ struct Edited {
 
 /// The edit stands even if the cycle fails, so that failure is part of the answer and not an error.
 async fn plan_edit(installation: &Installation, task: TaskId) -> Value {
-    let report = match cycle::run(installation, &Request::Sync, Mode::Apply).await {
+    let report = match cycle::run(installation, &Request::Sync, Mode::Execute).await {
         Ok(report) => ReportJson::new(&report),
         Err(error) => ReportJson::failure(error.to_string()),
     };
@@ -53,7 +53,7 @@ async fn plan_edit(installation: &Installation, task: TaskId) -> Value {
 }
 
 pub async fn sync(State(state): Shared) -> Answer {
-    run_cycle(&state, Request::Sync, Mode::Apply).await
+    run_cycle(&state, Request::Sync, Mode::Execute).await
 }
 
 #[derive(Deserialize)]
@@ -76,7 +76,7 @@ pub async fn move_block(State(state): Shared, body: Body<MoveBody>) -> Answer {
             block: block_or_next(block),
             start,
         },
-        Mode::Apply,
+        Mode::Execute,
     )
     .await
 }
@@ -89,7 +89,7 @@ pub async fn unpin(State(state): Shared, body: Body<Pick>) -> Answer {
             task,
             block: block.map(BlockRef::Id),
         },
-        Mode::Apply,
+        Mode::Execute,
     )
     .await
 }
@@ -128,7 +128,7 @@ pub async fn done(State(state): Shared, body: Body<DoneBody>) -> Answer {
     let answer = state.run_blocking(async move |installation: &Installation| {
         match commands::done::run(installation, &task, finish).await? {
             Done::Edited(task) => Ok(plan_edit(installation, task).await),
-            Done::Needs(request) => report(installation, request, Mode::Apply).await,
+            Done::Needs(request) => report(installation, request, Mode::Execute).await,
         }
     });
     answer.await.map(Json)
@@ -145,12 +145,16 @@ pub struct ReplanBody {
 
 pub async fn replan(State(state): Shared, body: Body<ReplanBody>) -> Answer {
     let Json(ReplanBody { policy, dry_run }) = body?;
-    let mode = if dry_run { Mode::Preview } else { Mode::Apply };
+    let mode = if dry_run {
+        Mode::Preview
+    } else {
+        Mode::Execute
+    };
     run_cycle(&state, Request::Replan(policy), mode).await
 }
 
 pub async fn undo(State(state): Shared) -> Answer {
-    run_cycle(&state, Request::Undo, Mode::Apply).await
+    run_cycle(&state, Request::Undo, Mode::Execute).await
 }
 
 #[derive(Deserialize)]
@@ -160,5 +164,5 @@ pub struct RestoreBody {
 }
 
 pub async fn restore(State(state): Shared, body: Body<RestoreBody>) -> Answer {
-    run_cycle(&state, Request::Restore(body?.number), Mode::Apply).await
+    run_cycle(&state, Request::Restore(body?.number), Mode::Execute).await
 }

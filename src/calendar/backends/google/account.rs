@@ -166,7 +166,7 @@ impl Account for Google {
                 .id)
         };
         let sent = AtomicBool::new(false);
-        let doubts = AtomicU8::new(1);
+        let not_found_retries = AtomicU8::new(1);
         let attempt = || async {
             if sent.swap(true, Ordering::Relaxed)
                 && let Some(made) = self
@@ -177,7 +177,7 @@ impl Account for Google {
             {
                 return Ok(made);
             }
-            let id = self.api.once(WHAT, &doubts, send).await?;
+            let id = self.api.once(WHAT, &not_found_retries, send).await?;
             let name = name.into();
             let description = description.into();
             Ok(CalendarEntry {

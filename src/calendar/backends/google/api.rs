@@ -74,19 +74,19 @@ impl Api {
     }
 
     /// Repeats `send` until it succeeds or that is of no more use. It gives `None` for a reply that makes no sense.
-    /// Google says "not found" by mistake at times, so that is doubted up to `doubts` times.
+    /// Google says "not found" by mistake at times, so that is doubted up to `not_found_retries` times.
     pub async fn call<T, F>(
         &self,
         what: &str,
-        doubts: u8,
+        not_found_retries: u8,
         send: impl Fn(Attempt) -> F,
     ) -> Result<T, Error>
     where
         F: Future<Output = Result<Option<T>, CallError>>,
     {
-        let doubts = AtomicU8::new(doubts);
+        let not_found_retries = AtomicU8::new(not_found_retries);
         self.retry_budget
-            .retry(what, || self.once(what, &doubts, &send))
+            .retry(what, || self.once(what, &not_found_retries, &send))
             .await
             .map_err(given_up)
     }
@@ -95,7 +95,7 @@ impl Api {
     pub async fn once<T, F>(
         &self,
         what: &str,
-        doubts: &AtomicU8,
+        not_found_retries: &AtomicU8,
         send: impl Fn(Attempt) -> F,
     ) -> Result<T, Failure<Error>>
     where
@@ -118,9 +118,10 @@ impl Api {
                 && !std::mem::replace(&mut refreshed, true)
             {
                 self.access.discard(&token).await;
-            } else if refusal.status == StatusCode::NOT_FOUND && doubts.load(Ordering::Relaxed) > 0
+            } else if refusal.status == StatusCode::NOT_FOUND
+                && not_found_retries.load(Ordering::Relaxed) > 0
             {
-                doubts.fetch_sub(1, Ordering::Relaxed);
+                not_found_retries.fetch_sub(1, Ordering::Relaxed);
                 return Err(Failure::transient("it answered 404 Not Found"));
             } else {
                 return Err(refusal.meaning());
