@@ -72,7 +72,7 @@ CREATE TABLE task_statuses (
 INSERT INTO task_statuses SELECT id, state, reason, due FROM old_tasks WHERE position IS NOT NULL;
 DROP TABLE old_tasks;
 
--- The pinned blocks of tasks that have left their source, in case they come back.
+-- The pinned blocks of tasks that have left their source or are done, in case that is undone.
 CREATE TABLE shelved_pins (
     block TEXT PRIMARY KEY,
     task TEXT NOT NULL,
@@ -103,7 +103,7 @@ CREATE INDEX blocks_by_end ON blocks (ends);
 CREATE INDEX blocks_by_task ON blocks (task, ends, outcome);
 CREATE INDEX blocks_still_open ON blocks (ends) WHERE outcome = 'open';
 CREATE INDEX blocks_worked ON blocks (task, ends, starts) WHERE occurrence = '' AND outcome NOT IN ('open', 'missed');
-CREATE INDEX blocks_marked_done ON blocks (task) WHERE occurrence = '' AND outcome = 'finished';
+CREATE INDEX blocks_marked_done ON blocks (task, occurrence) WHERE outcome = 'finished';
 CREATE INDEX sync_statuses_by_end ON sync_statuses (ends);
 CREATE INDEX refusals_by_end ON refusals (ends);
 

@@ -112,17 +112,19 @@ impl Installation {
 
     /// The current tasks and settings beside what the last cycle left, offline.
     pub(super) async fn inputs(&self) -> Result<Inputs, Error> {
-        self.with_store(async |store| Ok(sync::fetch_stored(self, store, None).await?))
-            .await
+        self.with_store(async |store| {
+            Ok(sync::fetch_stored(self, store, &Request::Sync, None).await?)
+        })
+        .await
     }
 
     /// The same, but the calendars are read if the tasks or settings need busy time that no cycle has read yet.
     pub(super) async fn inputs_to_plan_from(&self) -> Result<Inputs, Error> {
         self.with_store(async |store| {
-            let mut inputs = sync::fetch_stored(self, store, None).await?;
-            // The first reading may show a block that the user has dragged beyond it.
-            for _ in 0..2 {
-                let Some(window) = reconcile(&inputs).missing_window()? else {
+            let mut inputs = sync::fetch_stored(self, store, &Request::Sync, None).await?;
+            // A reading may show a block that the user has dragged beyond it.
+            for _ in 0..3 {
+                let Some(window) = sync::missing_window(reconcile(&inputs))? else {
                     break;
                 };
                 (inputs, _) = sync::fetch(self, store, &Request::Sync, Some(window)).await?;

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::commands::done::{self, Done, Finish};
 use super::commands::{add, cycle};
 use super::json::ReportJson;
-use super::queries::{history, status, week, why};
+use super::queries::{history, options, status, week, why};
 use super::*;
 use crate::domain::cause::Policy;
 use crate::domain::time::clock::Clock;
@@ -421,4 +421,89 @@ async fn whatever_cycle_follows_a_purge_brings_the_pins_back() {
         user.asks(Request::Purge).await;
         assert_eq!(starts(&user.asks(request).await), [(at("5 14:00"), true)]);
     }
+}
+
+#[tokio::test]
+async fn pins_outlast_a_purge_and_their_tasks_absence_in_either_order() {
+    let purge_first = [(TASK, Request::Purge), ("", Request::Sync)];
+    let absence_first = [("", Request::Sync), ("", Request::Purge)];
+    let together = [("", Request::Purge), ("", Request::Purge)];
+    for steps in [purge_first, absence_first, together] {
+        let user = User::new(TASK);
+        user.moves("report", BlockRef::Next, "5 14:00").await;
+        for (tasks, request) in steps {
+            user.lists(tasks);
+            user.asks(request).await;
+        }
+        user.lists(TASK);
+        assert_eq!(starts(&user.syncs().await), [(at("5 14:00"), true)]);
+    }
+}
+
+#[tokio::test]
+async fn after_a_purge_answers_speak_of_the_plan_that_will_come_back() {
+    let mut user = User::new(TASK);
+    user.moves("report", BlockRef::Next, "5 14:00").await;
+    user.sql("UPDATE blocks SET starts = starts + 15 * 86400, ends = ends + 15 * 86400")
+        .await;
+    user.asks(Request::Purge).await;
+    for now in ["4 09:00", "12 09:00"] {
+        user.waits_until(now);
+        let why = why::run(&user.installation, "report").await.unwrap().why;
+        assert_eq!(why.blocks[0].span.start, at("20 14:00"));
+        let options = options::run(&user.installation, "report", &BlockRef::Next);
+        assert!(options.await.unwrap().found.block.unwrap().pinned);
+    }
+}
+
+#[tokio::test]
+async fn blocks_that_were_worked_long_ago_are_not_missed_in_an_earlier_plan() {
+    let mut user = User::new("[tasks.thesis]\nduration = '4h'\nsplit = '1h'");
+    user.syncs().await;
+    user.waits_until("6 08:00");
+    user.syncs().await;
+    user.waits_until("200 08:00");
+    assert_eq!(user.asks(Request::Restore(1)).await.warnings(), [""; 0]);
+}
+
+#[tokio::test]
+async fn a_habit_that_was_finished_long_ago_can_be_reopened() {
+    let task = || "gym".to_owned();
+    for is_marked in [false, true] {
+        let mut user = User::new("[tasks.gym]\nduration = '1h'\nrepeat = 'daily'");
+        user.syncs().await;
+        if is_marked {
+            user.sql("UPDATE blocks SET outcome = 'finished' WHERE rowid = 1")
+                .await;
+        } else {
+            user.asks(Request::Finish { task: task() }).await;
+        }
+        for now in ["7 08:00", "200 08:00"] {
+            user.waits_until(now);
+            user.syncs().await;
+        }
+        user.asks(Request::Reopen { task: task() }).await;
+    }
+}
+
+#[tokio::test]
+async fn the_schedule_in_the_config_says_when_a_plan_is_old() {
+    let mut user = User::new(&format!("[daemon]\nsync = '0 8 * * mon'\n{TASK}"));
+    user.syncs().await;
+    user.sql("DELETE FROM notes WHERE name = 'settings'").await;
+    user.waits_until("8 08:00");
+    assert_eq!(user.troubles().await, [""; 0]);
+}
+
+#[tokio::test]
+async fn a_senseless_status_is_made_again_and_a_senseless_block_stops_the_cycle() {
+    let user = User::new(TASK);
+    user.syncs().await;
+    user.sql("UPDATE task_statuses SET state = 'grand'").await;
+    assert_eq!(user.syncs().await.agenda.tasks.len(), 1);
+
+    user.sql("UPDATE blocks SET ends = starts - 60").await;
+    let error = cycle::run(&user.installation, &Request::Sync, Mode::Execute);
+    let error = error.await.unwrap_err().to_string();
+    assert!(error.contains("ends before it starts"), "{error}");
 }

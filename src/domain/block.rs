@@ -9,14 +9,17 @@ use super::cause::Cause;
 use super::ids::{BlockId, JobId, Occurrence};
 use super::time::{Moment, Span};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, sqlx::FromRow)]
 pub struct Block {
     pub id: BlockId,
+    #[sqlx(flatten)]
     pub job: JobId,
+    #[sqlx(flatten)]
     pub span: Span,
     pub place: Option<String>,
     pub pinned: bool,
     pub outcome: Outcome,
+    #[sqlx(json(nullable))]
     pub last_move: Option<LastMove>,
 }
 

@@ -33,10 +33,12 @@ pub struct Revision {
 }
 
 /// A block outside the plan: in history, in an iCalendar file, or set aside.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, sqlx::FromRow)]
 pub struct Placement {
     pub block: BlockId,
+    #[sqlx(flatten)]
     pub job: JobId,
+    #[sqlx(flatten)]
     pub span: Span,
     pub place: Option<String>,
     #[serde(default)]

@@ -33,11 +33,12 @@ pub struct Calendars {
 }
 
 /// A block's event as it was last written or seen.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, sqlx::FromRow)]
 pub struct SyncStatus {
     pub calendar: CalendarId,
     /// The private note on the event, which every write of ours changes and no edit by the user does.
     pub stamp: String,
+    #[sqlx(flatten)]
     pub span: Span,
     pub title: String,
 }

@@ -15,7 +15,7 @@ mod request;
 #[cfg(test)]
 mod simulation;
 
-pub use self::apply::Intended;
+pub use self::apply::{missing_window, starting_point};
 pub use self::cycle::{Mode, cycle, wait_for_turn};
 pub use self::environment::{BrokenConfig, Environment};
 pub use self::error::{Attempt, Error, ErrorKind};

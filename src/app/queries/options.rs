@@ -9,7 +9,7 @@ use crate::app::{Error, Installation};
 use crate::domain::ids::TaskId;
 use crate::planner;
 use crate::planner::{BlockOptions, BlockRef, Opening};
-use crate::sync::reconcile;
+use crate::sync::{Request, reconcile, starting_point};
 use crate::tasks::task_named;
 
 pub struct Options {
@@ -48,10 +48,11 @@ pub async fn run(
 ) -> Result<Options, Error> {
     let inputs = installation.inputs_to_plan_from().await?;
     let task = task_named(&inputs.setup.tasks, task)?;
+    let intended = starting_point(reconcile(&inputs), &Request::Sync)?;
     Ok(Options {
         zone: inputs.zone,
         slot: inputs.setup.settings.planning.slot,
-        found: planner::openings(&reconcile(&inputs).input(), task, block)?,
+        found: planner::openings(&intended.input(), task, block)?,
     })
 }
 

@@ -71,7 +71,11 @@ impl Status {
 pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String> {
     let now = installation.clock.now();
     let mut troubles = Vec::new();
-    match config::load(&installation.config) {
+    let config = config::load(&installation.config);
+    let settings = config.as_ref().ok().map(|config| &config.settings);
+    let settings = settings.or(state.settings.as_ref());
+    let schedule = settings.map(|settings| settings.daemon.sync.clone());
+    match config {
         Err(error) if error.is_missing() => troubles.push(error.to_string()),
         Err(_) => troubles.push(format!(
             "{} is broken, so edits to it are not planned; `slotwise check` shows where",
@@ -92,16 +96,12 @@ pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String
     }
     if let Some(health) = &state.health {
         troubles.extend_from_slice(&health.failures);
-        let schedule = state
-            .settings
-            .as_ref()
-            .map(|settings| &settings.daemon.sync);
         let zone = state
             .busy
             .coverage
             .as_ref()
             .map_or(Tz::UTC, |coverage| coverage.zone);
-        if now > stale_from(health.at, schedule, zone) {
+        if now > stale_from(health.at, schedule.as_ref(), zone) {
             let age = interval(now - health.at);
             troubles.push(format!(
                 "the plan is {age} old; run `slotwise sync`, or keep it current with `slotwise run`"

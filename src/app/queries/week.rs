@@ -18,7 +18,7 @@ use crate::domain::time::{Span, date_of, monday_of};
 use crate::domain::values::When;
 use crate::planner;
 use crate::planner::PlanningInput;
-use crate::sync::{Observed, fetch_stored, reconcile};
+use crate::sync::{Observed, Request, fetch_stored, reconcile};
 use crate::text::digest::digest;
 
 /// Lengths are in minutes.
@@ -92,7 +92,9 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
     let around =
         day.map(|day| Span::day_of(Tz::UTC, day.as_start(Tz::UTC)).widened(TimeDelta::days(8)));
     let inputs = installation
-        .with_store(async |store| Ok(fetch_stored(installation, store, around).await?))
+        .with_store(async |store| {
+            Ok(fetch_stored(installation, store, &Request::Sync, around).await?)
+        })
         .await?;
     let zone = inputs.zone;
     let monday = monday_of(date_of(

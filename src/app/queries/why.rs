@@ -10,7 +10,7 @@ use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
 use crate::planner;
 use crate::planner::{Fix, Why};
-use crate::sync::{Intended, next_plan, reconcile};
+use crate::sync::{Request, next_plan, reconcile, starting_point};
 use crate::tasks::task_named;
 use crate::text::change;
 
@@ -47,7 +47,7 @@ struct LastMoveJson {
 pub async fn run(installation: &Installation, task: &str) -> Result<Explanation, Error> {
     let inputs = installation.inputs_to_plan_from().await?;
     let task = task_named(&inputs.setup.tasks, task)?;
-    let intended = Intended::from(reconcile(&inputs));
+    let intended = starting_point(reconcile(&inputs), &Request::Sync)?;
     let blocks = next_plan(&intended)?.plan.blocks;
     let afresh = intended.tasks_with_changed_preferences();
     Ok(Explanation {

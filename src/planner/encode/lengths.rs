@@ -61,7 +61,11 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     }
     let fixed = job.fixed_length();
     let min = grid.slots_for(grid.length(whole.min) - fixed);
-    let max = grid.slots_for(grid.length(whole.max) - fixed);
+    let mut max = grid.slots_for(grid.length(whole.max) - fixed);
+    if let Some(before) = same_duration {
+        // A fixed block may end between slots. The rest of that slot is not time that the job is owed.
+        max = max.min(grid.slots_for(before.total - fixed).max(min));
+    }
     let planned = grid.slots_for(total(job.movable.iter().copied()));
     let extra_only = job.lacking() <= TimeDelta::zero();
     // Rounding up is no reason for one more block.

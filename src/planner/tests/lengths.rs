@@ -1,5 +1,7 @@
 //! Durations, ranges and the sizes of blocks.
 
+use chrono::TimeDelta;
+
 use super::*;
 
 fn sizes(week: &Week, task: &str) -> Vec<i64> {
@@ -172,4 +174,17 @@ fn under_a_plain_policy_extra_time_makes_no_task_late() {
     );
     week.plan_by(Approach::Afresh(Policy::EarliestDue));
     assert_eq!([week.state("a"), week.state("b")], [TaskState::Planned; 2]);
+}
+
+#[test]
+fn a_block_that_ends_between_slots_earns_a_range_no_extra_block() {
+    let mut week = Week::planned("", "a = { duration = '2h..4h', split = '1h' }");
+    week.blocks[0].span.end -= TimeDelta::minutes(10);
+    week.blocks[0].pinned = true;
+    week.plan();
+    let minutes = week.minutes("a");
+    for now in ["mon 11:00", "mon 12:00", "mon 13:00"] {
+        week.plan_at(now);
+        assert_eq!(week.minutes("a"), minutes, "{now}");
+    }
 }

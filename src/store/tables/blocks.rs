@@ -4,84 +4,50 @@ use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 use sqlx::types::Json;
-use sqlx::{FromRow, SqliteConnection, query, query_as, query_scalar};
+use sqlx::{SqliteConnection, query, query_as, query_scalar};
 
 use super::columns::{Seconds, changed, removed};
 use crate::domain::block;
-use crate::domain::block::{Block, LastMove, Outcome};
-use crate::domain::ids::{BlockId, JobId, Occurrence, TaskId};
-use crate::domain::time::Span;
+use crate::domain::block::Block;
+use crate::domain::ids::{BlockId, Occurrence, TaskId};
 use crate::store::scope::Scope;
 
-#[derive(FromRow)]
-struct Row {
-    id: BlockId,
-    #[sqlx(flatten)]
-    job: JobId,
-    #[sqlx(flatten)]
-    span: Span,
-    place: Option<String>,
-    pinned: bool,
-    outcome: Outcome,
-    #[sqlx(json(nullable))]
-    last_move: Option<LastMove>,
-}
-
-impl From<Row> for Block {
-    fn from(row: Row) -> Self {
-        let Row {
-            id,
-            job,
-            span,
-            place,
-            pinned,
-            outcome,
-            last_move,
-        } = row;
-        Self {
-            id,
-            job,
-            span,
-            place,
-            pinned,
-            outcome,
-            last_move,
-        }
-    }
-}
+const IN_SCOPE: &str = "
+    WITH planned (task, since) AS (SELECT key, value FROM json_each(?2)),
+         worked AS NOT MATERIALIZED (SELECT rowid, * FROM blocks WHERE outcome NOT IN ('open', 'missed'))
+    SELECT * FROM blocks WHERE rowid IN (
+        SELECT rowid FROM blocks WHERE ends > ?1
+        UNION ALL SELECT rowid FROM blocks WHERE ends > ?3 AND starts < ?4
+        UNION ALL SELECT rowid FROM blocks WHERE outcome = 'open'
+        UNION ALL SELECT rowid FROM blocks WHERE id IN (SELECT block FROM pending_writes)
+        UNION ALL SELECT rowid FROM blocks WHERE id IN (SELECT value FROM json_each(?5))
+        UNION ALL SELECT blocks.rowid FROM planned CROSS JOIN blocks USING (task) WHERE ends > since
+        -- The marks that a task, or the last occurrence of a habit to have one, is done.
+        UNION ALL SELECT blocks.rowid FROM planned CROSS JOIN blocks USING (task)
+            WHERE outcome = 'finished' AND occurrence = (
+                SELECT max(occurrence) FROM blocks WHERE task = planned.task AND outcome = 'finished')
+        UNION ALL SELECT blocks.rowid FROM planned CROSS JOIN blocks USING (task)
+            WHERE outcome = 'finished' AND occurrence = ''
+        -- When a task's work began and ended.
+        UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND occurrence = ''
+            ORDER BY ends LIMIT 1) FROM planned
+        UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND occurrence = '' AND ends <= since
+            ORDER BY ends DESC LIMIT 1) FROM planned
+        -- That a habit has been worked before.
+        UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND ends <= since
+            ORDER BY ends DESC LIMIT 1) FROM planned
+    )";
 
 /// The blocks in `scope`, sorted.
 pub async fn load(db: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<Vec<Block>> {
-    let rows: Vec<Row> = query_as(
-        "WITH planned (task, since) AS (SELECT key, value FROM json_each(?2)),
-              worked AS NOT MATERIALIZED (SELECT rowid, * FROM blocks WHERE outcome NOT IN ('open', 'missed'))
-         SELECT * FROM blocks WHERE rowid IN (
-             SELECT rowid FROM blocks WHERE ends > ?1
-             UNION ALL SELECT rowid FROM blocks WHERE ends > ?3 AND starts < ?4
-             UNION ALL SELECT rowid FROM blocks WHERE outcome = 'open'
-             UNION ALL SELECT rowid FROM blocks WHERE id IN (SELECT block FROM pending_writes)
-             UNION ALL SELECT rowid FROM blocks WHERE id IN (SELECT value FROM json_each(?5))
-             UNION ALL SELECT blocks.rowid FROM planned CROSS JOIN blocks USING (task) WHERE ends > since
-             -- A task's mark that it is done, and when its work began and ended.
-             UNION ALL SELECT blocks.rowid FROM planned CROSS JOIN blocks USING (task)
-                 WHERE occurrence = '' AND outcome = 'finished'
-             UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND occurrence = ''
-                 ORDER BY ends LIMIT 1) FROM planned
-             UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND occurrence = '' AND ends <= since
-                 ORDER BY ends DESC LIMIT 1) FROM planned
-             -- That a habit has been worked before.
-             UNION ALL SELECT (SELECT rowid FROM worked WHERE task = planned.task AND ends <= since
-                 ORDER BY ends DESC LIMIT 1) FROM planned
-         )",
-    )
-    .bind(scope.since.timestamp())
-    .bind(scope.tasks_json())
-    .bind(scope.shown.map(|shown| shown.start.timestamp()))
-    .bind(scope.shown.map(|shown| shown.end.timestamp()))
-    .bind(Json(&scope.blocks))
-    .fetch_all(db)
-    .await?;
-    let mut blocks: Vec<Block> = rows.into_iter().map(Block::from).collect();
+    let mut blocks: Vec<Block> = query_as(IN_SCOPE)
+        .bind(scope.since.timestamp())
+        .bind(scope.tasks_json())
+        .bind(scope.shown.map(|shown| shown.start.timestamp()))
+        .bind(scope.shown.map(|shown| shown.end.timestamp()))
+        .bind(Json(&scope.blocks))
+        .fetch_all(db)
+        .await?;
     block::sort(&mut blocks);
     Ok(blocks)
 }

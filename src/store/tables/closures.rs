@@ -18,14 +18,20 @@ struct Row {
     kind: Closure,
 }
 
-/// Those of periods that start in `scope`, as the name of an occurrence tells, and those of no period.
+const IN_SCOPE: &str = "
+    WITH dated AS NOT MATERIALIZED (SELECT *, substr(occurrence, instr(occurrence, ' ') + 1) AS day FROM closures)
+    SELECT task, occurrence, kind FROM dated WHERE day >= date(?1, 'unixepoch') OR occurrence = ''
+    UNION SELECT task, occurrence, kind FROM json_each(?2) CROSS JOIN dated ON task = key
+        WHERE value < ?1 AND day >= date(value, 'unixepoch')
+    UNION SELECT task, occurrence, kind FROM json_each(?2) CROSS JOIN closures ON task = key
+        WHERE occurrence = (SELECT max(occurrence) FROM closures WHERE task = key AND kind = 'done')";
+
+/// Those of periods that start in `scope`, as the name of an occurrence tells, those of no period, and each habit's
+/// last that is done.
 pub async fn load(db: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<Closures> {
-    let rows: Vec<Row> = query_as(
-        "WITH dated AS NOT MATERIALIZED (SELECT *, substr(occurrence, instr(occurrence, ' ') + 1) AS day FROM closures)
-         SELECT task, occurrence, kind FROM dated WHERE day >= date(?1, 'unixepoch') OR occurrence = ''
-         UNION SELECT task, occurrence, kind FROM json_each(?2) CROSS JOIN dated ON task = key
-             WHERE value < ?1 AND day >= date(value, 'unixepoch')",
-).bind(scope.since.timestamp()).bind(scope.tasks_json())
+    let rows: Vec<Row> = query_as(IN_SCOPE)
+        .bind(scope.since.timestamp())
+        .bind(scope.tasks_json())
         .fetch_all(db)
         .await?;
     Ok(rows.into_iter().map(|row| (row.job, row.kind)).collect())

@@ -45,6 +45,9 @@ impl FromRow<'_, SqliteRow> for Span {
     fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
         let start: Seconds = row.try_get("starts")?;
         let end: Seconds = row.try_get("ends")?;
+        if end.0 < start.0 {
+            return Err(sqlx::Error::Decode("a row ends before it starts".into()));
+        }
         Ok(Span::new(start.moment(), end.moment()))
     }
 }

@@ -21,14 +21,9 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Writes> {
     let rows: Vec<Row> = query_as("SELECT block, kind, since FROM pending_writes")
         .fetch_all(db)
         .await?;
-    let entry = |row: Row| {
-        (
-            row.block,
-            Pending {
-                kind: row.kind,
-                since: row.since.moment(),
-            },
-        )
+    let entry = |Row { block, kind, since }| {
+        let since = since.moment();
+        (block, Pending { kind, since })
     };
     Ok(rows.into_iter().map(entry).collect())
 }

@@ -31,23 +31,13 @@ pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Res
             .bind(limit)
             .fetch_all(db)
             .await?;
-    let revision = |row: Row| {
-        let Row {
-            number,
-            parent,
-            at,
-            kind,
-            changes,
-            plan,
-        } = row;
-        Revision {
-            number,
-            parent,
-            at: at.moment(),
-            kind,
-            changes,
-            plan,
-        }
+    let revision = |row: Row| Revision {
+        number: row.number,
+        parent: row.parent,
+        at: row.at.moment(),
+        kind: row.kind,
+        changes: row.changes,
+        plan: row.plan,
     };
     Ok(rows.into_iter().map(revision).collect())
 }

@@ -1,47 +1,23 @@
-//! `shelved_pins`: the pinned blocks of tasks that have left their source.
+//! `shelved_pins`: the pinned blocks of tasks that have left their source or are done.
 
 use std::collections::BTreeMap;
 
-use sqlx::{FromRow, SqliteConnection, query, query_as};
+use sqlx::{SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
 use crate::domain::change::Placement;
-use crate::domain::ids::{BlockId, JobId, Occurrence};
-use crate::domain::time::Span;
+use crate::domain::ids::{BlockId, Occurrence};
 
 type Pins = BTreeMap<BlockId, Placement>;
 
-#[derive(FromRow)]
-struct Row {
-    block: BlockId,
-    #[sqlx(flatten)]
-    job: JobId,
-    #[sqlx(flatten)]
-    span: Span,
-    place: Option<String>,
-}
-
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Pins> {
-    let rows: Vec<Row> = query_as("SELECT * FROM shelved_pins").fetch_all(db).await?;
-    let entry = |row: Row| {
-        let Row {
-            block,
-            job,
-            span,
-            place,
-        } = row;
-        (
-            block.clone(),
-            Placement {
-                block,
-                job,
-                span,
-                place,
-                pinned: true,
-            },
-        )
-    };
-    Ok(rows.into_iter().map(entry).collect())
+    let pins: Vec<Placement> = query_as("SELECT *, true AS pinned FROM shelved_pins")
+        .fetch_all(db)
+        .await?;
+    Ok(pins
+        .into_iter()
+        .map(|pin| (pin.block.clone(), pin))
+        .collect())
 }
 
 pub async fn save(db: &mut SqliteConnection, before: &Pins, after: &Pins) -> sqlx::Result<()> {

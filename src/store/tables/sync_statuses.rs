@@ -7,8 +7,7 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
 use crate::domain::block::Block;
-use crate::domain::ids::{BlockId, CalendarId};
-use crate::domain::time::Span;
+use crate::domain::ids::BlockId;
 use crate::store::scope::Scope;
 use crate::store::sync_status::SyncStatus;
 
@@ -17,11 +16,8 @@ type Statuses = BTreeMap<BlockId, SyncStatus>;
 #[derive(FromRow)]
 struct Row {
     block: BlockId,
-    calendar: CalendarId,
-    stamp: String,
     #[sqlx(flatten)]
-    span: Span,
-    title: String,
+    status: SyncStatus,
 }
 
 /// Those in `scope`, and those of `blocks` and of pending writes.
@@ -30,31 +26,18 @@ pub async fn load(
     scope: &Scope,
     blocks: &[Block],
 ) -> sqlx::Result<Statuses> {
-    let rows: Vec<Row> = query_as(
-        "SELECT * FROM sync_statuses
-         WHERE ends > ? OR block IN (SELECT value FROM json_each(?) UNION ALL SELECT block FROM pending_writes)",
-).bind(scope.since.timestamp()).bind(Json(Vec::from_iter(blocks.iter().map(|block| &block.id))))
+    let sql = "
+        SELECT * FROM sync_statuses WHERE ends > ?
+            OR block IN (SELECT value FROM json_each(?) UNION ALL SELECT block FROM pending_writes)";
+    let rows: Vec<Row> = query_as(sql)
+        .bind(scope.since.timestamp())
+        .bind(Json(Vec::from_iter(blocks.iter().map(|block| &block.id))))
         .fetch_all(db)
         .await?;
-    let entry = |row: Row| {
-        let Row {
-            block,
-            calendar,
-            stamp,
-            span,
-            title,
-        } = row;
-        (
-            block,
-            SyncStatus {
-                calendar,
-                stamp,
-                span,
-                title,
-            },
-        )
-    };
-    Ok(rows.into_iter().map(entry).collect())
+    Ok(rows
+        .into_iter()
+        .map(|row| (row.block, row.status))
+        .collect())
 }
 
 pub async fn save(

@@ -1,8 +1,9 @@
-//! `task_statuses`: how each listed task stood after the last cycle.
+//! `task_statuses`: how each listed task stood after the last cycle. It is a cache, so a row that does not
+//! decode is passed over.
 
 use std::collections::BTreeMap;
 
-use sqlx::{FromRow, SqliteConnection, query, query_as};
+use sqlx::{FromRow, SqliteConnection, query};
 
 use super::columns::{Seconds, changed, removed};
 use crate::domain::ids::TaskId;
@@ -19,7 +20,7 @@ struct Row {
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<TaskLine>> {
-    let rows: Vec<Row> = query_as(
+    let rows = query(
         "SELECT id, title, state, reason, task_statuses.due
          FROM task_statuses JOIN tasks ON id = task ORDER BY position",
     )
@@ -32,7 +33,8 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<TaskLine>> {
         reason: row.reason,
         due: row.due.map(Seconds::moment),
     };
-    Ok(rows.into_iter().map(line).collect())
+    let rows = rows.iter().filter_map(|row| Row::from_row(row).ok());
+    Ok(rows.map(line).collect())
 }
 
 pub async fn save(

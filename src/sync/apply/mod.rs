@@ -11,11 +11,11 @@ use super::reconcile::{Observed, outcomes};
 use super::request::Request;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::RevisionKind;
-use crate::domain::change::Revision;
+use crate::domain::change::{Placement, Revision};
 use crate::domain::ids::TaskId;
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
-use crate::domain::time::Moment;
+use crate::domain::time::{Moment, Span};
 use crate::planner;
 use crate::planner::{BlockRef, PlanningInput};
 use crate::tasks::task_named;
@@ -34,20 +34,11 @@ pub struct Intended<'a> {
 pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<Intended<'a>, Error> {
     let inputs = observed.inputs;
     let task = |name: &str| task_named(&inputs.setup.tasks, name);
-    let mut intended = Intended::from(observed);
+    window::check(&observed.input())?;
+    let mut intended = starting_point(observed, request)?;
     window::check(&intended.input())?;
 
-    // A purge lasts only until the next cycle, which starts from the plan that was purged.
-    if let Some(purged) = inputs.revisions.purged()
-        && !matches!(
-            request,
-            Request::Purge | Request::Undo | Request::Restore(_)
-        )
-    {
-        intended.go_back(purged)?;
-        intended.asked = Some(RevisionKind::Resume { to: purged.number });
-    }
-
+    let destination = inputs.revisions.destination.as_ref();
     let asked = match request {
         Request::Sync => return Ok(intended),
         Request::Purge => RevisionKind::Purge,
@@ -61,29 +52,15 @@ pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<In
         Request::Finish { task: name } => intended.finish(task(name)?)?,
         Request::Reopen { task: name } => intended.reopen(task(name)?)?,
         Request::Undo => {
-            let parent = inputs
-                .revisions
-                .latest
-                .as_ref()
-                .and_then(|latest| latest.parent);
-            let to = parent.ok_or(RequestError::NoEarlierPlan)?;
-            intended.go_back(
-                inputs
-                    .revisions
-                    .destination
-                    .as_ref()
-                    .ok_or(RequestError::NoSuchPlan(to))?,
-            )?;
+            let latest = inputs.revisions.latest.as_ref();
+            let to = latest
+                .and_then(|latest| latest.parent)
+                .ok_or(RequestError::NoEarlierPlan)?;
+            intended.go_back(destination.ok_or(RequestError::NoSuchPlan(to))?)?;
             RevisionKind::Undo { to }
         }
         &Request::Restore(to) => {
-            intended.go_back(
-                inputs
-                    .revisions
-                    .destination
-                    .as_ref()
-                    .ok_or(RequestError::NoSuchPlan(to))?,
-            )?;
+            intended.go_back(destination.ok_or(RequestError::NoSuchPlan(to))?)?;
             RevisionKind::Restore { to }
         }
     };
@@ -92,18 +69,42 @@ pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<In
     Ok(intended)
 }
 
-/// With nothing asked for.
-impl<'a> From<Observed<'a>> for Intended<'a> {
-    fn from(observed: Observed<'a>) -> Self {
-        let mut blocks = observed.state.blocks.clone();
-        let mut progress = observed.state.progress.clone();
-        pins::follow_tasks(&mut blocks, &mut progress.shelved_pins, observed.inputs);
-        Self {
-            observed,
-            blocks,
-            progress,
-            asked: None,
-        }
+/// What `request` is applied to: the plan with the pins of the tasks that are open, and no longer purged.
+pub fn starting_point<'a>(
+    observed: Observed<'a>,
+    request: &Request,
+) -> Result<Intended<'a>, Error> {
+    let inputs = observed.inputs;
+    let mut intended = Intended {
+        blocks: observed.state.blocks.clone(),
+        progress: observed.state.progress.clone(),
+        asked: None,
+        observed,
+    };
+    let shelved = &mut intended.progress.shelved_pins;
+    pins::shelve(&intended.blocks, shelved, inputs);
+    // A purge lasts only until the next cycle, which starts from the plan that was purged.
+    if let Some(purged) = inputs.revisions.purged()
+        && !matches!(
+            request,
+            Request::Purge | Request::Undo | Request::Restore(_)
+        )
+    {
+        intended.resume(purged)?;
+    }
+    let shelved = &mut intended.progress.shelved_pins;
+    pins::unshelve(&mut intended.blocks, shelved, inputs);
+    Ok(intended)
+}
+
+/// For answers that work offline: the busy time to fetch, if what is at hand does not serve the next plan.
+pub fn missing_window(observed: Observed) -> Result<Option<Span>, Error> {
+    if let Some(window) = observed.missing_window()? {
+        return Ok(Some(window));
+    }
+    match starting_point(observed, &Request::Sync) {
+        Err(Error::Uncovered(window)) => Ok(Some(window)),
+        outcome => outcome.map(|_| None),
     }
 }
 
@@ -126,6 +127,16 @@ impl Intended<'_> {
         (self.blocks, self.progress) =
             restore::go_back(&self.input(), earlier, &self.observed.edits)?;
         window::check(&self.input())
+    }
+
+    fn resume(&mut self, purged: &Revision) -> Result<(), Error> {
+        self.go_back(purged)?;
+        let as_purged = |old: &Placement| old.to_block(old.block.clone());
+        let blocks = Vec::from_iter(purged.plan.iter().map(as_purged));
+        let shelved = &mut self.progress.shelved_pins;
+        pins::shelve(&blocks, shelved, self.observed.inputs);
+        self.asked = Some(RevisionKind::Resume { to: purged.number });
+        Ok(())
     }
 
     fn move_block(

@@ -73,8 +73,7 @@ pub async fn fetch<E: Environment>(
     request: &Request,
     extra: Option<Span>,
 ) -> Result<(Inputs, Option<E::Account>), Error> {
-    let mut inputs = fetch_stored(environment, store, None).await?;
-    inputs.revisions = read_revisions(store, request).await?;
+    let mut inputs = fetch_stored(environment, store, request, None).await?;
     let settings = inputs.setup.settings.google.as_ref();
     let account = settings.map(|settings| environment.open_account(settings, &inputs.setup.tasks));
     let account = account
@@ -102,16 +101,20 @@ pub async fn fetch<E: Environment>(
     Ok((inputs, account))
 }
 
-/// Reads all but history and the calendars. The blocks in `shown` are read however old they are.
+/// Reads all but the calendars. The blocks in `shown` are read however old they are.
 pub async fn fetch_stored(
     environment: &impl Environment,
     store: &mut Store,
+    request: &Request,
     shown: Option<Span>,
 ) -> Result<Inputs, Error> {
     let setup = read_setup(environment, store).await?;
     let now = environment.now();
+    let revisions = read_revisions(store, request).await?;
+    let earlier = revisions.destination.iter().flat_map(|to| &to.plan);
     let scope = Scope {
         shown,
+        blocks: earlier.map(|old| old.block.clone()).collect(),
         ..scope::to_plan(&setup.tasks, now)
     };
     let stored = store.load(&scope).await?;
@@ -120,7 +123,7 @@ pub async fn fetch_stored(
         setup,
         stored,
         scope,
-        revisions: Revisions::default(),
+        revisions,
         reading: None,
         now,
         id_seed: IdSeed::random(),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::connection::{Connection, Deed, Ending};
 use super::picture::Picture;
-use super::shown::Shown;
+use super::shown::{Shown, job_of};
 use super::step::{Ask, Call, Fault, Hand, Key};
 use super::tally::{Check, count};
 use super::world::{Round, World};
@@ -124,6 +124,11 @@ impl World {
             Ask::Finish(task) => {
                 self.google.pruned.push(task);
                 self.round.withdrawn.insert(task);
+                // The calendar does not show which occurrence this closes.
+                for entry in &mut self.google.entries {
+                    let is_own = job_of(entry).is_some_and(|(own, _)| own == task);
+                    entry.was_closed |= is_own && entry.span().start <= self.now;
+                }
                 Request::Finish {
                     task: task.to_string(),
                 }
