@@ -10,8 +10,7 @@ from workload import NOW
 BLOCKS, EACH_DAY, WATCHED_DAYS = 11_000, 10, 30
 # Both are in the config with and without the history. The other blocks are of tasks that have left it.
 LISTED = (
-    '[tasks.thesis]\nduration = "1h"\ndone = true\n'
-    '[tasks.exercise]\nduration = "30m"\nrepeat = "daily"\ntimes = 3\n'
+    '[tasks.thesis]\nduration = "1h"\ndone = true\n[tasks.exercise]\nduration = "30m"\nrepeat = "daily"\ntimes = 3\n'
 )
 
 
