@@ -83,11 +83,13 @@ CREATE TABLE shelved_pins (
 ) STRICT;
 
 ALTER TABLE mirrors RENAME TO sync_statuses;
-ALTER TABLE allotments RENAME COLUMN loosened TO relaxed;
+ALTER TABLE allotments DROP COLUMN loosened;
 
 -- JSON. Of the sentences that were stored, only that of a purge has to be understood.
 ALTER TABLE revisions RENAME COLUMN cause TO kind;
 UPDATE revisions SET kind = iif(kind = 'purge', '{"kind":"purge"}', json_quote(kind));
+-- JSON: the tasks that the plan left out, by which going back to it can tell that nothing is missing.
+ALTER TABLE revisions ADD COLUMN left_out TEXT NOT NULL DEFAULT '[]';
 
 -- A fingerprint meant that the last good cycle had left nothing to plan.
 INSERT INTO notes

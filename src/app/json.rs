@@ -92,6 +92,8 @@ impl ChangeJson {
 pub struct ReportJson {
     #[serde(flatten)]
     agenda: Option<AgendaJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<i64>,
     changes: Vec<ChangeJson>,
     warnings: Vec<String>,
     failures: Vec<String>,
@@ -123,6 +125,7 @@ impl ReportJson {
                 busy: busy.map(|span| SpanJson::new(zone, span)).collect(),
                 tasks: agenda.tasks.clone(),
             }),
+            plan: report.plan,
             changes: ChangeJson::list(zone, &report.changes),
             warnings: report.warnings(),
             failures: report.failures.clone(),

@@ -1,6 +1,7 @@
 //! What commands and queries answer, with no account. That a cycle keeps its promises is the business of
 //! `sync::simulation`.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use serde_json::{Value, json};
@@ -160,7 +161,7 @@ async fn an_undo_says_what_could_not_come_back() {
     user.meets("4 09:00", "4 10:00");
     user.syncs().await;
     assert_eq!(
-        user.asks(Request::Undo).await.warnings(),
+        user.asks(Request::Undo { plan: None }).await.warnings(),
         [r#"1 block of plan 1 could not be brought back: "report""#]
     );
 
@@ -411,10 +412,14 @@ async fn a_task_that_is_set_to_done_and_back_has_its_pins() {
 
 #[tokio::test]
 async fn whatever_cycle_follows_a_purge_brings_the_pins_back() {
-    for request in [Request::Sync, Request::Replan(Policy::Best), Request::Undo] {
+    for request in [
+        Request::Sync,
+        Request::Replan(Policy::Best),
+        Request::Undo { plan: None },
+    ] {
         let user = User::new(TASK);
         user.moves("report", BlockRef::Next, "5 14:00").await;
-        if request != Request::Undo {
+        if !matches!(request, Request::Undo { .. }) {
             user.meets("5 14:00", "5 14:30");
         }
         user.asks(Request::Purge).await;
@@ -506,4 +511,153 @@ async fn a_senseless_status_is_made_again_and_a_senseless_block_stops_the_cycle(
     let error = cycle::run(&user.installation, &Request::Sync, Mode::Execute);
     let error = error.await.unwrap_err().to_string();
     assert!(error.contains("ends before it starts"), "{error}");
+}
+
+/// Two days, for work that would fill three.
+fn overfull() -> String {
+    let task = |n: usize| {
+        let length = ["30m", "45m", "1h", "90m", "3h"][n % 5];
+        let level = ["low", "normal", "high"][n % 3];
+        format!("[tasks.t{n}]\nduration = '{length}'\npriority = '{level}'\n")
+    };
+    (0..18).map(task).collect()
+}
+
+fn times(report: &Report) -> BTreeSet<(String, Span, bool)> {
+    let blocks = report.agenda.blocks.iter();
+    blocks
+        .map(|block| (block.job.task.to_string(), block.span, block.pinned))
+        .collect()
+}
+
+#[tokio::test]
+async fn in_an_overfull_week_a_move_is_its_preview_and_undo_is_exact() {
+    let user = User::new(&overfull());
+    let before = user.syncs().await;
+    let mut tried = 0;
+    for block in &before.agenda.blocks {
+        let task = block.job.task.to_string();
+        let which = BlockRef::Id(block.id.clone());
+        let found = options::run(&user.installation, &task, &which)
+            .await
+            .unwrap()
+            .found;
+        let Some(opening) = found
+            .openings
+            .iter()
+            .max_by_key(|opening| opening.slides.len())
+        else {
+            continue;
+        };
+        let mut expected = times(&before);
+        expected.remove(&(task.clone(), block.span, false));
+        for (slid, _) in &opening.slides {
+            expected.remove(&(slid.job.task.to_string(), slid.span, false));
+        }
+        expected.extend(
+            opening
+                .slides
+                .iter()
+                .map(|(slid, to)| (slid.job.task.to_string(), *to, false)),
+        );
+        expected.insert((task.clone(), opening.span, true));
+        let start = crate::domain::values::When::Exact(opening.span.start);
+        let moved = user
+            .asks(Request::Move {
+                task,
+                block: which,
+                start,
+            })
+            .await;
+        assert_eq!(times(&moved), expected);
+        assert_eq!(
+            times(&user.asks(Request::Undo { plan: moved.plan }).await),
+            times(&before)
+        );
+        tried += usize::from(!opening.slides.is_empty());
+    }
+    assert!(tried >= 3, "{tried}");
+
+    for request in [Request::Replan(Policy::EarliestStart), Request::Purge] {
+        assert_ne!(times(&user.asks(request).await), times(&before));
+        assert_eq!(
+            times(&user.asks(Request::Undo { plan: None }).await),
+            times(&before)
+        );
+        assert_eq!(user.syncs().await.changes, []);
+    }
+}
+
+#[tokio::test]
+async fn undo_brings_back_a_plan_that_left_out_a_task_with_room() {
+    let user = User::new(&overfull());
+    let poor = user.asks(Request::Replan(Policy::EarliestStart)).await;
+    assert_ne!(
+        times(&user.asks(Request::Replan(Policy::Best)).await),
+        times(&poor)
+    );
+    assert_eq!(
+        times(&user.asks(Request::Undo { plan: None }).await),
+        times(&poor)
+    );
+}
+
+#[tokio::test]
+async fn an_undo_that_names_its_plan_is_refused_once_another_has_come() {
+    let user = User::new(TASK);
+    user.syncs().await;
+    let plan = user.moves("report", BlockRef::Next, "5 14:00").await.plan;
+    user.lists(&format!("{TASK}[tasks.call]\nduration = '30m'"));
+    user.syncs().await;
+    let undo = Request::Undo { plan };
+    let refusal = cycle::run(&user.installation, &undo, Mode::Execute)
+        .await
+        .unwrap_err();
+    assert!(
+        refusal
+            .to_string()
+            .starts_with("plan 2 is not the latest, which is plan 3"),
+        "{refusal}"
+    );
+}
+
+#[tokio::test]
+async fn undo_takes_back_finishing_an_occurrence() {
+    let user = User::new("[tasks.gym]\nduration = '1h'\nrepeat = 'daily'");
+    let before = user.syncs().await;
+    user.asks(Request::Finish { task: "gym".into() }).await;
+    assert_eq!(
+        times(&user.asks(Request::Undo { plan: None }).await),
+        times(&before)
+    );
+}
+
+#[tokio::test]
+async fn undo_brings_back_a_block_that_is_about_to_start() {
+    let mut user = User::new(TASK);
+    let before = user.syncs().await;
+    user.waits_until("4 08:55");
+    user.moves("report", BlockRef::Next, "5 14:00").await;
+    assert_eq!(
+        times(&user.asks(Request::Undo { plan: None }).await),
+        times(&before)
+    );
+}
+
+#[tokio::test]
+async fn a_move_that_is_the_first_cycle_of_a_day_moves_nothing_for_a_new_occurrence() {
+    let mut user = User::new(
+        "[tasks.big]\nduration = '8h'\nsplit = false\nstart = 2027-01-07\n\
+         [tasks.mail]\nduration = '1h'\nrepeat = 'daily'",
+    );
+    user.syncs().await;
+    user.waits_until("5 08:00");
+    let moved = user.moves("mail", BlockRef::Next, "5 14:00").await;
+    let changes = moved.changes.iter().filter(|change| change.from.is_some());
+    assert_eq!(
+        Vec::from_iter(changes.map(|change| change.task.as_str())),
+        ["mail"]
+    );
+    let owed = user.syncs().await.changes;
+    assert!(owed.iter().any(|change| change.task == "big"), "{owed:?}");
 }

@@ -82,7 +82,10 @@ pub enum Command {
     /// List the changes of plan, with their causes
     History(history::Args),
     /// Go back to the plan before the last change
-    Undo,
+    Undo {
+        /// The number of the plan to take back, from `slotwise history`. It is refused if another has come since
+        plan: Option<i64>,
+    },
     /// Go back to an earlier plan, as far as it is still possible
     Restore {
         /// Its number in `history`

@@ -97,7 +97,7 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
             cycle::run(&context()?, Request::Replan(*policy), mode, None).await
         }
         Command::History(args) => history::run(&context()?, args).await,
-        Command::Undo => cycle::ask(&context()?, Request::Undo).await,
+        &Command::Undo { plan } => cycle::ask(&context()?, Request::Undo { plan }).await,
         Command::Restore { number } => cycle::ask(&context()?, Request::Restore(*number)).await,
         Command::Web(args) => web::run(&context()?, args).await,
         Command::Purge => cycle::ask(&context()?, Request::Purge).await,

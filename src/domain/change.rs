@@ -1,5 +1,7 @@
 //! The difference between two plans, and the record that history keeps of it.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::block::Block;
@@ -30,6 +32,8 @@ pub struct Revision {
     pub changes: Vec<Change>,
     /// The blocks that were still to come.
     pub plan: Vec<Placement>,
+    /// The tasks for which it had no room, the last time that it was the plan.
+    pub left_out: BTreeSet<TaskId>,
 }
 
 /// A block outside the plan: in history, in an iCalendar file, or set aside.

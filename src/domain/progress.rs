@@ -15,6 +15,8 @@ pub struct Progress {
     /// Occurrences of habits that need no more time.
     pub closed: BTreeMap<JobId, Closure>,
     pub allotments: BTreeMap<JobId, Allotment>,
+    /// The order in which jobs got their time, which the next plan starts from.
+    pub queue: Vec<JobId>,
     /// The pinned blocks of tasks that have left their source or are done, in case they come back.
     pub shelved_pins: BTreeMap<BlockId, Placement>,
     /// For tasks that do not repeat, the time worked in blocks that are too old to be loaded.
@@ -36,6 +38,4 @@ pub struct Allotment {
     /// The task's block sizes at the time.
     pub sizes: String,
     pub total: TimeDelta,
-    /// Its worked or pinned blocks had made a rule impossible, and it was planned without it.
-    pub relaxed: bool,
 }

@@ -20,7 +20,7 @@ pub fn decode(encoding: &Encoding, parts: &[PlanPart]) -> Vec<Block> {
         .collect();
     let mut used = HashSet::new();
     for part in parts {
-        let job = &encoding.jobs[encoding.job_of[part.activity.index()]];
+        let job = encoding.job(part.activity);
         let span = encoding.grid.span(part.start, part.duration);
         let place = encoding.input.place_name(part.location);
         blocks.push(match before.get(&(&job.id, span)) {

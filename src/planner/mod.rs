@@ -3,7 +3,6 @@
 //! Everything here is a pure function of a [`PlanningInput`]. `expand` turns tasks into jobs, `encode` turns jobs into
 //! the solver's problem, and `decode` turns its parts into blocks again; `plan` runs the three. `explain` says why.
 
-mod conflicts;
 mod decode;
 mod encode;
 mod expand;
@@ -12,7 +11,6 @@ mod input;
 mod moves;
 mod options;
 mod plan;
-mod retry;
 #[cfg(test)]
 mod tests;
 mod unchanged;
@@ -26,8 +24,8 @@ pub use self::explain::why::{Why, why};
 pub use self::input::PlanningInput;
 pub use self::moves::move_block;
 pub use self::options::{BlockOptions, BlockRef, Opening, find_block, openings};
-pub use self::plan::{Approach, Plan, plan};
-pub use self::unchanged::{is_unchanged, is_valid};
+pub use self::plan::{Approach, Plan, as_it_stands, is_valid, plan};
+pub use self::unchanged::is_unchanged;
 use crate::domain::ids::TaskId;
 use crate::domain::plan_settings::MAX_TASKS;
 use crate::text::format::{count, quoted};

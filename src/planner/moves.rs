@@ -3,15 +3,19 @@
 use std::collections::HashMap;
 use std::slice;
 
+use super::encode::Encoding;
 use super::encode::availability::Availability;
 use super::encode::grid::Grid;
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
+use super::explain::violations::{Breach, Seen, Side, breaches};
 use super::{BlockOptions, BlockRef, Error, PlanningInput, openings};
 use crate::domain::block;
 use crate::domain::block::Block;
+use crate::domain::ids::BlockId;
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
+use crate::solver::Rule;
 use crate::text::format;
 use crate::text::format::quoted;
 
@@ -33,17 +37,7 @@ pub fn move_block(
             explanation: refusal(input, &choice, start)?,
         });
     };
-    let mut blocks = input.blocks.to_vec();
-    let moved = choice
-        .block
-        .unwrap_or_else(|| input.new_block(&choice.job, opening.span, None));
-    blocks.retain(|block| block.id != moved.id);
-    blocks.push(Block {
-        span: opening.span,
-        place: opening.place.clone(),
-        pinned: true,
-        ..moved
-    });
+    let (mut blocks, _) = pinned_at(input, &choice, opening.span, opening.place.clone());
     let slides: HashMap<&str, Span> = opening
         .slides
         .iter()
@@ -54,6 +48,28 @@ pub fn move_block(
     }
     block::sort(&mut blocks);
     Ok(blocks)
+}
+
+/// All blocks, with the chosen one pinned at `span` and nothing else moved, and that block's id.
+fn pinned_at(
+    input: &PlanningInput,
+    choice: &BlockOptions,
+    span: Span,
+    place: Option<String>,
+) -> (Vec<Block>, BlockId) {
+    let chosen = choice.block.clone();
+    let chosen = chosen.unwrap_or_else(|| input.new_block(&choice.job, span, None));
+    let id = chosen.id.clone();
+    let mut blocks = input.blocks.to_vec();
+    blocks.retain(|block| block.id != id);
+    blocks.push(Block {
+        span,
+        place,
+        pinned: true,
+        ..chosen
+    });
+    block::sort(&mut blocks);
+    (blocks, id)
 }
 
 /// Why `start` is not among the openings, and the nearest that are.
@@ -77,20 +93,19 @@ fn refusal(input: &PlanningInput, choice: &BlockOptions, start: Moment) -> Resul
     };
     let jobs = jobs(input)?;
     let span = Span::new(start, start + choice.length);
-    let cause = jobs
-        .iter()
-        .find(|job| job.id == choice.job)
-        .and_then(|job| hindrance(input, job, choice, span));
-    let cause = cause.unwrap_or_else(|| {
-        "the other blocks cannot slide far enough within their hours and rules".to_owned()
-    });
+    let job = jobs.iter().find(|job| job.id == choice.job);
+    let cause = match job.and_then(|job| outside_its_time(input, job, choice, span)) {
+        Some(cause) => cause,
+        None => broken_rule(input, choice, span)?,
+    };
     Ok(format!(
         "{}: {cause}; {advice}",
         format::moment(zone, start)
     ))
 }
 
-fn hindrance(
+/// What rules `span` out whatever the other blocks do.
+fn outside_its_time(
     input: &PlanningInput,
     job: &Job,
     choice: &BlockOptions,
@@ -103,12 +118,6 @@ fn hindrance(
         ..
     } = *input;
     let availability = Availability::new(input, slice::from_ref(job));
-    let is_chosen = |block: &Block| {
-        choice
-            .block
-            .as_ref()
-            .is_some_and(|chosen| chosen.id == block.id)
-    };
     let on_grid = Grid::covering(span, settings.slot, zone).moment(0) == span.start;
     let may_be_late = |due: Moment| choice.openings.iter().any(|opening| opening.span.end > due);
     Some(if span.start < now {
@@ -150,22 +159,42 @@ fn hindrance(
     {
         "you deleted its block there".to_owned()
     } else {
-        let tasks = input.tasks_by_id();
-        let competes = |block: &Block| {
-            tasks
-                .get(&*block.job.task)
-                .is_none_or(|other| job.task.competes_with(other))
-        };
-        let mut in_the_way = input
-            .blocks
-            .iter()
-            .filter(|block| block.span.overlaps(&span) && !is_chosen(block) && competes(block));
-        in_the_way.find_map(|block| {
-            Some(format!(
-                "{} is there, and {}",
-                quoted(&block.job.task),
-                input.hold_on(block)?
-            ))
-        })?
+        return None;
     })
+}
+
+/// What the checker holds against the block at `span`. A breach that no sliding could mend comes first.
+fn broken_rule(input: &PlanningInput, choice: &BlockOptions, span: Span) -> Result<String, Error> {
+    let place = choice.block.as_ref().and_then(|block| block.place.clone());
+    let (blocks, id) = pinned_at(input, choice, span, place);
+    let moved = PlanningInput {
+        blocks: &blocks,
+        ..*input
+    };
+    let jobs = jobs(&moved)?;
+    let all = breaches(&Encoding::of_blocks(&moved, &jobs))?;
+    let is_moved = |side: Side| side.block().is_some_and(|block| block.id == id);
+    let is_its_day = |breach: &Breach| {
+        matches!(breach.rule, Rule::Capacity(_))
+            && Span::day_of(input.zone, breach.span.start).overlaps(&span)
+    };
+    let own = all
+        .into_iter()
+        .filter_map(|breach| breach.seen_from(|side| is_moved(side) || is_its_day(&breach)));
+    let hold = |seen: &Seen| seen.other.block().and_then(|block| input.hold_on(block));
+    let may_slide = |seen: &Seen| seen.other.block().is_some() && hold(seen).is_none();
+    let is_clash = |seen: &Seen| seen.breach.rule == Rule::Attention && seen.breach.is_clash;
+    let key: fn(&Task) -> &str = |task| &task.id;
+    let cannot_slide = "the other blocks cannot slide far enough within their hours and rules";
+    Ok(
+        match own.min_by_key(|seen| (may_slide(seen), !is_clash(seen))) {
+            Some(seen) if !is_clash(&seen) => {
+                format!("that would break {}", seen.rule(input.zone, key))
+            }
+            Some(seen) if let Some(hold) = hold(&seen) => {
+                format!("{} is there, and {hold}", seen.other.name(key))
+            }
+            _ => cannot_slide.to_owned(),
+        },
+    )
 }

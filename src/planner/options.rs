@@ -88,11 +88,12 @@ pub fn openings(
             |block| block.job == job.id,
         )
     };
-    let mut encoding = Encoding::new(&freed, &jobs, &EncodeOptions::as_planned(input, &jobs));
+    let mut encoding = Encoding::new(&freed, &jobs, &EncodeOptions::default());
     let Some((job, activity)) = jobs
         .iter()
         .position(is_target)
         .and_then(|job| Some((&jobs[job], encoding.activity_of[job]?.index())))
+        .filter(|&(_, activity)| encoding.problem.activities[activity].duration.max > 0)
     else {
         return Err(Error::NothingToPlan(task.id.clone()));
     };
@@ -103,7 +104,7 @@ pub fn openings(
     }
     let subject = &encoding.problem.activities[activity];
     let duration = match chosen.map(|block| encoding.grid.slots_for(block.span.length())) {
-        Some(present) if subject.parts.is_some() || replaces.is_none() => present,
+        Some(present) if subject.splits() || replaces.is_none() => present,
         present => first_part(subject, present),
     };
     // In a full week, each block slides for most of the starts.
@@ -186,9 +187,10 @@ pub fn find_block<'a>(
 /// may.
 fn first_part(activity: &Activity, present: Option<Slot>) -> Slot {
     let SlotRange { min, max } = activity.duration;
-    let Some(sizes) = activity.parts.map(|parts| parts.size) else {
+    if !activity.splits() {
         return present.unwrap_or(min).clamp(min, max);
-    };
+    }
+    let sizes = activity.part_sizes();
     let leaves_a_rest = |part: &Slot| {
         *part >= min
             || adds_up(

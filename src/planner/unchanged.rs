@@ -2,14 +2,11 @@
 
 use chrono::TimeDelta;
 
-use super::encode::{EncodeOptions, Encoding};
 use super::expand::jobs::{jobs, reach_of};
 use super::{Error, PlanningInput};
 use crate::domain::block::{Block, Outcome};
 use crate::domain::busy::Busy;
 use crate::domain::time::{Span, date_of};
-use crate::solver;
-use crate::solver::PreviousPlanPart;
 
 /// Whether nothing that could be a reason to change a plan differs between the two. Time passing within a day is none.
 pub fn is_unchanged(before: &PlanningInput, after: &PlanningInput) -> Result<bool, Error> {
@@ -54,16 +51,4 @@ fn busy_time<'a>(input: &PlanningInput<'a>, window: Span) -> impl PartialEq + us
         .iter()
         .map(|(person, busy)| (person, busy.within(window)));
     (meetings, Vec::from_iter(people))
-}
-
-/// Whether every movable block is possible as it stands.
-pub fn is_valid(input: &PlanningInput) -> Result<bool, Error> {
-    let jobs = jobs(input)?;
-    let encoding = Encoding::new(input, &jobs, &EncodeOptions::as_planned(input, &jobs));
-    let previous = encoding.problem.previous.iter();
-    let parts = Vec::from_iter(previous.map(PreviousPlanPart::part));
-    Ok(
-        parts.len() + encoding.fixed_blocks.len() == input.blocks.len()
-            && solver::check(&encoding.problem, &parts).faults.is_empty(),
-    )
 }

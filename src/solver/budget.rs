@@ -13,6 +13,10 @@ const FULL_SIZE: f64 = 36.0;
 /// With fewer parts still, it shrinks cubically.
 const TINY_SIZE: f64 = 10.0;
 
+/// A plan that lacks fewer parts than this gets a smaller budget, down to this share of it.
+const FULL_CHANGE: f64 = 10.0;
+const LEAST_SHARE: f64 = 0.2;
+
 const GRACE: Duration = Duration::from_millis(5);
 
 /// Roughly, in an optimised build.
@@ -112,13 +116,18 @@ impl StoppingCriterion {
     pub fn scaled_to_size(&self, work: u64, things: usize) -> Self {
         let size = |full: f64| (things as f64 / full).min(1.0);
         let share = size(FULL_SIZE) * size(FULL_SIZE) * size(TINY_SIZE);
-        self.share(
-            work,
-            if matches!(self, Self::Work { .. }) {
-                share
-            } else {
-                1.0
-            },
-        )
+        self.scaled(work, share)
+    }
+
+    /// The same, for mending a plan that lacks so many parts.
+    pub fn scaled_to_change(&self, work: u64, parts: usize) -> Self {
+        self.scaled(work, (parts as f64 / FULL_CHANGE).clamp(LEAST_SHARE, 1.0))
+    }
+
+    fn scaled(&self, work: u64, share: f64) -> Self {
+        match self {
+            Self::Work { .. } => self.share(work, share),
+            Self::Time { .. } => self.share(work, 1.0),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Places activities in whole slots. It knows no clock time, files or calendars.
 
+mod bounds;
 mod budget;
 mod check;
 mod constraints;
@@ -8,6 +9,7 @@ mod model;
 mod objective;
 pub mod options;
 mod part;
+mod plan;
 mod problem;
 mod rng;
 mod search;
@@ -18,17 +20,21 @@ mod swo;
 mod tests;
 
 pub use self::budget::{Budget, DAEMON_WORK};
-pub use self::check::check;
+pub use self::check::{Party, Rule, Violation, check, violations};
 use self::construct::first_fit;
+pub use self::plan::Plan;
 use self::problem::validate;
-pub use self::problem::validate::Invalid;
+pub use self::problem::validate::{Invalid, MAX_PARTS, MAX_UTILITY};
 pub use self::problem::*;
 pub use self::span::{Slot, Span};
+use self::swo::incremental::{Promotion, Swo};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Algorithm {
-    /// Large neighbourhood search, from a greedy start with SWO-style restarts.
+    /// Incremental SWO, then local search.
     Best,
+    /// The same, with no promotion.
+    Unpromoted,
     /// Ordered by difficulty, after Refanidis (2007).
     Swo2007,
     /// Ordered by utility, after Refanidis and Yorke-Smith (2010).
@@ -56,21 +62,41 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
     validate::validate(problem)?;
     let model = model::Model::new(problem);
     let rng = rng::Rng::new(search.seed);
+    let mut queue = problem.queue.clone();
+    let mut promotions = 0;
+    let mut incremental = |promotion, rng| {
+        let bounds = bounds::Bounds::new(&model);
+        let mut swo = Swo::new(&model, &bounds, promotion);
+        let assignment = search::solve(&model, &mut swo, stop, rng);
+        queue = swo
+            .queue
+            .order()
+            .iter()
+            .copied()
+            .map(ActivityId::new)
+            .collect();
+        promotions = swo.promotions;
+        assignment
+    };
     let assignment = match search.algorithm {
         Algorithm::EarliestDue => first_fit::earliest_due(&model),
         Algorithm::EarliestStart => first_fit::earliest_start(&model),
-        Algorithm::Best => search::solve(&model, stop, rng),
+        Algorithm::Best => incremental(Promotion::On, rng),
+        Algorithm::Unpromoted => incremental(Promotion::Off, rng),
         Algorithm::Swo2007 => swo::by_difficulty(&model, stop),
         Algorithm::Swo => swo::by_utility(&model, stop).assignment().clone(),
         Algorithm::SwoHc => swo::climb(swo::by_utility(&model, stop.share(0, 0.5)), stop),
         Algorithm::SwoSa => swo::anneal(swo::by_utility(&model, stop.share(0, 0.3)), stop, rng),
     };
     let parts = model.plan_parts(&assignment);
-    let verdict = check(problem, &parts);
+    let verdict = check(problem, &parts)?;
     match verdict.faults.first() {
         None => Ok(Plan {
             utility: verdict.utility,
             parts,
+            score: objective::rescore(&model, &assignment),
+            queue,
+            promotions,
         }),
         Some(fault) => Err(Invalid::new(
             "the solver made a faulty plan, which is a bug",

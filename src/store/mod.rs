@@ -171,6 +171,7 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
             refused: refusals::load(&mut db, scope).await?,
             closed: closures::load(&mut db, scope).await?,
             allotments: allotments::load(&mut db).await?,
+            queue: notes.get(notes::QUEUE),
             shelved_pins: shelved_pins::load(&mut db).await?,
             earlier_work: blocks::earlier_work(&mut db, scope, &blocks).await?,
         },
@@ -213,6 +214,13 @@ async fn save(
         &after.progress.shelved_pins,
     )
     .await?;
+    notes::save(
+        &mut db,
+        notes::QUEUE,
+        &before.progress.queue,
+        &after.progress.queue,
+    )
+    .await?;
     busy::save(&mut db, &before.busy, &after.busy).await?;
     notes::save(
         &mut db,
@@ -239,7 +247,7 @@ async fn save(
     pending_writes::save(&mut db, &before.sync.pending, &after.sync.pending).await?;
     notes::save(&mut db, notes::HEALTH, &before.health, &after.health).await?;
     if let Some(revision) = revision {
-        revisions::add(&mut db, revision).await?;
+        revisions::put(&mut db, revision).await?;
     }
     db.commit().await
 }

@@ -65,7 +65,6 @@ fn state() -> State {
         duration: "1h".into(),
         sizes: "2h".into(),
         total: TimeDelta::hours(3),
-        relaxed: true,
     };
     State {
         settings: Some(config.settings),
@@ -79,6 +78,10 @@ fn state() -> State {
         },
         task_statuses: vec![line],
         progress: Progress {
+            queue: vec![JobId {
+                task: TEXT.into(),
+                occurrence: None,
+            }],
             refused: [(TEXT.into(), hour(4))].into(),
             closed: [(job.clone(), Closure::Skipped)].into(),
             allotments: [(job, allotment)].into(),
@@ -165,6 +168,7 @@ fn revision(number: i64) -> Revision {
         kind: RevisionKind::Unpin { task: TEXT.into() },
         changes: vec![change],
         plan,
+        left_out: [TEXT.into()].into(),
     }
 }
 

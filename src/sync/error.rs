@@ -51,6 +51,10 @@ pub enum ErrorKind {
 pub enum RequestError {
     #[error("there is no earlier plan to go back to")]
     NoEarlierPlan,
+    #[error(
+        "plan {meant} is not the latest, which is plan {latest}; `slotwise history` lists them"
+    )]
+    NotLatest { meant: i64, latest: i64 },
     #[error("there is no plan {0}; `slotwise history` lists those that are kept")]
     NoSuchPlan(i64),
     #[error("{} has no pinned block to come", quoted(.0))]

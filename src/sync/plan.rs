@@ -10,8 +10,8 @@ use crate::domain::block::{Block, hull, inherit_ids};
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::{Change, Placement, Revision};
 use crate::domain::ids::JobId;
-use crate::domain::status::TaskStatus;
-use crate::domain::time::Moment;
+use crate::domain::status::{TaskState, TaskStatus};
+use crate::domain::time::{Moment, date_of};
 use crate::planner;
 use crate::planner::{Approach, ChangeContext, Plan, PlanningInput};
 use crate::store::{State, TaskLine};
@@ -22,7 +22,7 @@ pub struct Planned {
     pub state: State,
     /// The user's edits, and then the planner's changes.
     pub changes: Vec<Change>,
-    /// `None` if history gains nothing.
+    /// A new one, or the latest with other tasks left out. `None` if history gains nothing.
     pub revision: Option<Revision>,
     /// Jobs that are late, or have little slack left.
     pub tight: BTreeSet<JobId>,
@@ -51,7 +51,7 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
     for change in &mut changes {
         change.title = intended.observed.state.tasks.title(&change.task).to_owned();
     }
-    let revision = revision(&intended, &next.plan.blocks, &changes);
+    let mut revision = revision(&intended, &next.plan.blocks, &changes);
 
     let mut state = State {
         blocks: next.plan.blocks,
@@ -60,7 +60,11 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
         ..intended.observed.state
     };
     state.progress.allotments = next.plan.allotments;
+    state.progress.queue = next.plan.queue;
     let assessment = planner::assess(&inputs.planning_input(&state))?;
+    if state.planned_at.is_some() {
+        note_left_out(&mut revision, &inputs.revisions, &assessment.statuses);
+    }
     record_statuses(&mut state, assessment.statuses);
     let mut warnings = assessment.warnings;
     if let Some(earlier) = &inputs.revisions.destination {
@@ -82,52 +86,120 @@ pub struct NextPlan {
     planned_at: Option<Moment>,
 }
 
-/// Runs the planner, unless the stored plan was made from the same inputs.
+/// Runs the planner, unless the stored plan was made from the same inputs, or the request says what the plan is.
 pub fn next_plan(intended: &Intended) -> Result<NextPlan, Error> {
     let inputs = intended.observed.inputs;
     let input = intended.input();
-    let mut plan = Plan {
+    let unplanned = || Plan {
         blocks: intended.blocks.clone(),
         allotments: intended.progress.allotments.clone(),
+        queue: intended.progress.queue.clone(),
     };
-    let mut planned_at = Some(inputs.now);
-    match &intended.asked {
+    let made_now = |plan| NextPlan {
+        plan,
+        planned_at: Some(inputs.now),
+    };
+    let mut next = match &intended.asked {
         Some(RevisionKind::Purge) => {
+            let mut plan = unplanned();
             plan.blocks.retain(|block| block.is_history(inputs.now));
             plan.allotments.clear();
-            planned_at = None;
+            NextPlan {
+                plan,
+                planned_at: None,
+            }
         }
         &Some(RevisionKind::Replan { policy }) => {
-            plan = planner::plan(&input, Approach::Afresh(policy))?
+            made_now(planner::plan(&input, Approach::Afresh(policy))?)
         }
-        _ if is_planned_already(inputs, &input)? => planned_at = inputs.stored.planned_at,
+        _ if let Some(planned_at) = inputs.stored.planned_at
+            && is_as_at(planned_at, inputs, &input)? =>
+        {
+            NextPlan {
+                plan: unplanned(),
+                planned_at: Some(planned_at),
+            }
+        }
+        _ if let Some(next) = as_asked(intended)? => next,
         _ => {
-            let except = &intended.tasks_with_changed_preferences();
-            plan = planner::plan(&input, Approach::Keep { except })?;
+            let approach = Approach::Keep {
+                except: &intended.tasks_with_changed_preferences(),
+                fallback: &intended.fallback,
+            };
+            made_now(planner::plan(&input, approach)?)
         }
-    }
-    inherit_ids(&intended.observed.state.blocks, &mut plan.blocks);
-    block::sort(&mut plan.blocks);
-    Ok(NextPlan { plan, planned_at })
+    };
+    inherit_ids(&intended.observed.state.blocks, &mut next.plan.blocks);
+    block::sort(&mut next.plan.blocks);
+    Ok(next)
 }
 
-fn is_planned_already(inputs: &Inputs, input: &PlanningInput) -> Result<bool, planner::Error> {
+/// The blocks just as a move, or going back, has left them. `None` if something else has changed too, or if the checker
+/// does not pass them.
+fn as_asked(intended: &Intended) -> Result<Option<NextPlan>, Error> {
+    let inputs = intended.observed.inputs;
+    let Revisions {
+        latest,
+        destination,
+    } = &inputs.revisions;
+    // As time goes by, the plan is made again once a day. A request does not stand in for that, nor put it off.
+    let planned_at = inputs
+        .stored
+        .planned_at
+        .or(latest.as_ref().map(|latest| latest.at));
+    let is_of_today =
+        planned_at.is_some_and(|at| date_of(inputs.zone, at) == date_of(inputs.zone, inputs.now));
+    let source = match intended.asked {
+        Some(RevisionKind::Move { .. }) => latest,
+        Some(RevisionKind::Resume { .. }) if is_of_today => latest,
+        Some(RevisionKind::Undo { .. } | RevisionKind::Restore { .. }) => destination,
+        _ => &None,
+    };
+    let Some(source) = source else {
+        return Ok(None);
+    };
+    if !is_as_at(inputs.now, inputs, &intended.observed.input())? {
+        return Ok(None);
+    }
+    let plan = planner::as_it_stands(&intended.input(), &source.left_out)?;
+    Ok(plan.map(|plan| NextPlan { plan, planned_at }))
+}
+
+/// Whether `input` gives no reason to change what is stored, as that stood at `then`.
+fn is_as_at(then: Moment, inputs: &Inputs, input: &PlanningInput) -> Result<bool, planner::Error> {
     let stored = &inputs.stored;
-    let (Some(now), Some(coverage)) = (stored.planned_at, &stored.busy.coverage) else {
+    let Some(coverage) = &stored.busy.coverage else {
         return Ok(false);
     };
-    let mut then = PlanningInput {
-        now,
+    let mut before = PlanningInput {
+        now: then,
         zone: coverage.zone,
         ..inputs.planning_input(stored)
     };
     match &stored.settings {
-        Some(settings) => then.settings = &settings.planning,
+        Some(settings) => before.settings = &settings.planning,
         // Where the settings of the time are not known, a plan stands if today's allow it.
         None if coverage.horizon == input.settings.horizon && planner::is_valid(input)? => {}
         None => return Ok(false),
     }
-    planner::is_unchanged(&then, input)
+    planner::is_unchanged(&before, input)
+}
+
+/// Brings `left_out` up to date, in the new revision or else in the latest.
+fn note_left_out(revision: &mut Option<Revision>, revisions: &Revisions, statuses: &[TaskStatus]) {
+    let out = statuses
+        .iter()
+        .filter(|status| status.state == TaskState::Unplaced);
+    let left_out = out.map(|status| status.task.clone()).collect();
+    if revision.is_none() {
+        *revision = revisions
+            .latest
+            .clone()
+            .filter(|latest| latest.left_out != left_out);
+    }
+    if let Some(revision) = revision {
+        revision.left_out = left_out;
+    }
 }
 
 fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option<Revision> {
@@ -177,6 +249,10 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
         kind,
         changes: changes.to_vec(),
         plan,
+        left_out: latest
+            .iter()
+            .flat_map(|latest| latest.left_out.clone())
+            .collect(),
     })
 }
 

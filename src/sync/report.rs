@@ -19,6 +19,8 @@ use crate::store::{State, TaskLine};
 pub struct Report {
     pub agenda: Agenda,
     pub changes: Vec<Change>,
+    /// The number in history of the plan that the cycle has left, or in a preview would leave.
+    pub plan: Option<i64>,
     /// Events made, changed or deleted; in a preview, those that would be.
     pub writes: usize,
     /// What went wrong without stopping the rest of the cycle.
@@ -57,6 +59,11 @@ impl Report {
 
     pub(super) fn add_plan(&mut self, planned: Planned, inputs: &Inputs) {
         self.agenda = Agenda::of(&planned.state, inputs.now);
+        let latest = planned
+            .revision
+            .as_ref()
+            .or(inputs.revisions.latest.as_ref());
+        self.plan = latest.map(|revision| revision.number);
         self.changes.extend(planned.changes);
         self.failures = inputs.failures();
         self.config_warnings.clone_from(&inputs.setup.warnings);

@@ -27,7 +27,10 @@ pub enum Request {
     Reopen {
         task: String,
     },
-    Undo,
+    /// Refused if `plan` is given and is not the number of the latest.
+    Undo {
+        plan: Option<i64>,
+    },
     Restore(i64),
     Purge,
 }

@@ -62,6 +62,13 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// With its first letter in upper case.
+pub fn capital(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
+}
+
 /// One line that cannot steer a terminal: control and direction-override characters are replaced.
 pub fn printable(text: &str) -> String {
     let tame = |c: char| match c {

@@ -68,7 +68,8 @@ fn the_demo_tells_a_true_story() {
             .map(|change| &change["task"])
             .collect()
     };
-    assert_eq!([moved(1), moved(2)], [["feedback"], ["grant"]]);
+    assert_eq!(moved(1), ["feedback"]);
+    assert_eq!(moved(2), ["grant", "report", "slides"]);
     let at_risk = story["tasks"]
         .as_array()
         .unwrap()

@@ -250,7 +250,9 @@ fn after_a_purge_the_same_plan_comes_back_with_its_pins() {
     let world = World::planned(&[task("a", "1h", &[]), task("b", "1h", &[])]);
     world.edit(&world.only("a"), times(at("sat 10:00"), at("sat 11:00")));
     world.run(&["purge"]);
-    world.run(&["sync"]).lacks("warning");
+    let resumed = world.run(&["sync"]);
+    assert_eq!(resumed.text.matches("warning").count(), 1);
+    resumed.says("is outside its `hours`");
     assert_eq!(
         [world.only("a").start, world.only("b").start],
         [at("sat 10:00"), at("mon 10:00")]

@@ -97,7 +97,12 @@ fn a_stored_database_and_config_open_whole() {
         }
         // A lost refusal, skip, mark, pin or allotment would each change the plan.
         let blocks = world.blocks();
-        world.run(&["sync"]).lacks("warning");
+        let synced = world.run(&["sync"]).text;
+        let mut warnings = synced.lines().filter(|line| line.contains("warning"));
+        assert!(
+            warnings.all(|line| line.contains("is pinned at Sat")),
+            "{synced}"
+        );
         assert_eq!(world.blocks(), blocks);
         world
             .run(&["why", "call"])

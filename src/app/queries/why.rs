@@ -24,6 +24,7 @@ pub struct ExplanationJson<'a> {
     task: &'a TaskId,
     state: TaskState,
     reason: &'a str,
+    lines: &'a [String],
     fixes: &'a [Fix],
     blocks: Vec<MovedBlockJson>,
 }
@@ -71,6 +72,7 @@ impl Explanation {
             task: &why.status.task,
             state: why.status.state,
             reason: &why.reason,
+            lines: &why.lines,
             fixes: &why.fixes,
             blocks: why.blocks.iter().map(block).collect(),
         }

@@ -124,7 +124,7 @@ async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), CommandError
         cycle::changes(second, Mode::Execute),
     )?;
     say(
-        "3. An urgent task arrives. The fewest blocks make room for it.",
+        "3. An urgent task arrives. The least important one gives way, and goes on as soon as it can.",
         cycle::changes(third, Mode::Execute),
     )?;
 

@@ -9,8 +9,9 @@ use serde::de::DeserializeOwned;
 use crate::solver;
 use crate::solver::{Algorithm, Budget, DAEMON_WORK, PlanPart, Problem, Search, json};
 
-const ALGORITHMS: [(&str, Algorithm); 7] = [
+const ALGORITHMS: [(&str, Algorithm); 8] = [
     ("best", Algorithm::Best),
+    ("best-unpromoted", Algorithm::Unpromoted),
     ("swo-2007", Algorithm::Swo2007),
     ("swo", Algorithm::Swo),
     ("swo-hc", Algorithm::SwoHc),
@@ -70,9 +71,9 @@ pub fn run(args: &Args) -> Result<String, String> {
 
 fn judge(problem: &Problem, plan: &Path) -> Result<String, String> {
     let broken = |faults: String| format!("{} breaks the rules:\n  {faults}", plan.display());
-    let parts = json::resolve_parts(problem, &read::<GivenPlan>(plan)?.parts)
-        .map_err(|unknown| broken(unknown.to_string()))?;
-    let verdict = solver::check(problem, &parts);
+    let verdict = json::resolve_parts(problem, &read::<GivenPlan>(plan)?.parts)
+        .and_then(|parts| solver::check(problem, &parts))
+        .map_err(|unsound| broken(unsound.to_string()))?;
     if !verdict.faults.is_empty() {
         return Err(broken(verdict.faults.join("\n  ")));
     }

@@ -23,11 +23,9 @@ pub fn text(explanation: &Explanation) -> String {
     let status = &why.status;
     let is_at_risk = why.status.state.is_at_risk();
     let state = paint(if is_at_risk { BAD } else { GOOD }, status.state.name());
-    let verdict = format!(
-        "{} is {state}: {}.\n",
-        paint(BOLD, &status.title),
-        printable(&why.reason)
-    );
+    let line = |line: &String| format!("  {}.\n", printable(&format::capital(line)));
+    let lines: String = why.lines.iter().map(line).collect();
+    let verdict = format!("{} is {state}.\n{lines}", paint(BOLD, &status.title));
     let block = |block: &Block| {
         let pinned = if block.pinned {
             paint(NOTABLE, "  pinned")
@@ -52,7 +50,7 @@ pub fn text(explanation: &Explanation) -> String {
         let whose = if fix.task == status.task {
             String::new()
         } else {
-            format!("  in {}", quoted(&fix.task))
+            format!("  in {}", quoted(&fix.title))
         };
         format!("  {} = \"{}\"{whose}\n", fix.key, fix.value)
     };
@@ -67,8 +65,5 @@ pub fn text(explanation: &Explanation) -> String {
             fixes.iter().map(fix).collect::<String>()
         ),
     };
-    show::sections([
-        verdict + &why.blocks.iter().map(block).collect::<String>(),
-        fixes,
-    ])
+    show::sections([verdict, why.blocks.iter().map(block).collect(), fixes])
 }

@@ -1,4 +1,4 @@
-//! What the solver has to plan around: blocks that stay, meetings at a known place, and the cap of each day.
+//! What the solver has to plan around: blocks that stay, meetings at a known place, and the days with their cap.
 
 use std::collections::HashSet;
 
@@ -10,7 +10,7 @@ use crate::domain::task::Task;
 use crate::domain::time::{Span, date_of};
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
-use crate::solver::{Day, Fixed};
+use crate::solver::{self, Activity, Capacity, Day, Fixed};
 
 /// The blocks that no plan may move or drop.
 pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a Block> {
@@ -44,7 +44,8 @@ pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a 
     input.blocks.iter().filter(stays).collect()
 }
 
-pub fn fixed(input: &PlanningInput, fixed_blocks: &[&Block], grid: &Grid) -> Vec<Fixed> {
+/// `blocks`, which are no activity's, and the meetings, as far as they bear on `window`.
+pub fn fixed(input: &PlanningInput, blocks: &[&Block], window: Span, grid: &Grid) -> Vec<Fixed> {
     let settings = input.settings;
     let longest_trip = settings
         .places
@@ -53,9 +54,7 @@ pub fn fixed(input: &PlanningInput, fixed_blocks: &[&Block], grid: &Grid) -> Vec
         .max()
         .copied()
         .unwrap_or_default();
-    let near = grid
-        .span(0, grid.horizon())
-        .widened(settings.buffer + longest_trip + settings.slot * 2);
+    let near = window.widened(settings.buffer + longest_trip + settings.slot * 2);
     let fixed = |span: Span, attention, location| {
         let span = span.intersection(&near)?;
         Some(Fixed {
@@ -66,7 +65,7 @@ pub fn fixed(input: &PlanningInput, fixed_blocks: &[&Block], grid: &Grid) -> Vec
         })
     };
     let tasks = input.tasks_by_id();
-    let blocks = fixed_blocks
+    let blocks = blocks
         .iter()
         .filter(|block| block.counts())
         .filter_map(|block| {
@@ -85,44 +84,57 @@ pub fn fixed(input: &PlanningInput, fixed_blocks: &[&Block], grid: &Grid) -> Vec
     blocks.chain(meetings).collect()
 }
 
-pub fn days(input: &PlanningInput, fixed_blocks: &[&Block], grid: &Grid) -> Vec<Day> {
+/// The local days that `window` touches.
+pub fn days(input: &PlanningInput, window: Span) -> Vec<Span> {
     let zone = input.zone;
-    let tasks = input.tasks_by_id();
-    let whole = grid.span(0, grid.horizon());
-    let dates = date_of(zone, whole.start)
-        .iter_days()
-        .take_while(|date| *date <= date_of(zone, whole.end));
-    let spans: Vec<Span> = dates
+    let dates = date_of(zone, window.start).iter_days();
+    dates
+        .take_while(|date| *date <= date_of(zone, window.end))
         .filter_map(|date| Some(Span::of_days(zone, date, date.succ_opt()?)))
-        .collect();
-    let mut used = vec![TimeDelta::zero(); spans.len()];
-    for block in fixed_blocks
-        .iter()
-        .filter(|block| block.counts() && attention(tasks.get(&*block.job.task)) > 0)
-    {
-        let first = spans.partition_point(|day| day.end <= block.span.start);
-        for (shared, used) in spans[first..]
-            .iter()
-            .map_while(|day| day.intersection(&block.span))
-            .zip(&mut used[first..])
-        {
-            *used += shared.length();
-        }
-    }
-    let day = |(span, used): (&Span, TimeDelta)| Day {
-        start: grid.floor(span.start).clamp(0, grid.horizon()),
-        end: grid.floor(span.end).clamp(0, grid.horizon()),
-        cap: input
-            .settings
-            .max_per_day
-            .map(|cap| grid.slots_within(cap - used).max(0)),
-    };
-    spans
-        .iter()
-        .zip(used)
-        .map(day)
-        .filter(|day| day.start < day.end)
         .collect()
+}
+
+pub fn day(span: &Span, grid: &Grid) -> Day {
+    Day {
+        start: grid.floor(span.start),
+        end: grid.floor(span.end),
+        cap: None,
+    }
+}
+
+/// `max_per_day`. The `given` blocks count to the minute, so what the solver counts for pinned parts is allowed for.
+pub fn daily_caps(
+    input: &PlanningInput,
+    days: &[Span],
+    given: &[&Block],
+    activities: &[Activity],
+    grid: &Grid,
+) -> Vec<Capacity> {
+    let Some(cap) = input.settings.max_per_day else {
+        return Vec::new();
+    };
+    let tasks = input.tasks_by_id();
+    let counts = |block: &&&Block| block.counts() && attention(tasks.get(&*block.job.task)) > 0;
+    let given = Vec::from_iter(given.iter().filter(counts).map(|block| block.span));
+    let attentive = activities.iter().filter(|activity| activity.attention > 0);
+    let pinned = Vec::from_iter(attentive.flat_map(|activity| &activity.pinned));
+    let capacity = |day: &Span| {
+        let window = solver::Span::new(grid.floor(day.start), grid.floor(day.end));
+        let used: TimeDelta = given
+            .iter()
+            .filter_map(|span| Some(span.intersection(day)?.length()))
+            .sum();
+        let counted: solver::Slot = pinned
+            .iter()
+            .map(|part| part.span().intersection(window).len().max(0))
+            .sum();
+        Capacity {
+            window,
+            members: None,
+            limit: (grid.slots_within(cap - used) + counted).max(0),
+        }
+    };
+    days.iter().map(capacity).collect()
 }
 
 /// The block of a task that has left the config takes all of it.

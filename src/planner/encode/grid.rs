@@ -50,6 +50,11 @@ impl Grid {
         }
     }
 
+    /// Whole minutes, from the one that holds `now`. It has no horizon, and serves only to measure.
+    pub fn of_minutes(now: Moment) -> Self {
+        Self::covering(Span::new(now, now), TimeDelta::minutes(1), Tz::UTC)
+    }
+
     pub fn horizon(&self) -> Slot {
         self.edges.len() as Slot - 1
     }
@@ -88,6 +93,11 @@ impl Grid {
             && end <= self.horizon()
             && self.span(start, end - start) == span)
             .then_some((start, end - start))
+    }
+
+    /// The slots that `span` touches.
+    pub fn around(&self, span: Span) -> solver::Span {
+        solver::Span::new(self.floor(span.start), self.ceil(span.end))
     }
 
     /// The runs of whole slots that lie inside `time`.

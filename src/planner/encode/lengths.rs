@@ -7,7 +7,7 @@ use crate::domain::block::total;
 use crate::domain::progress::Allotment;
 use crate::domain::status::TaskState;
 use crate::planner::expand::job::Job;
-use crate::solver::{Slot, SlotRange};
+use crate::solver::{MAX_PARTS, Slot, SlotRange};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lengths {
@@ -31,13 +31,12 @@ pub fn allotment(job: &Job) -> Allotment {
         duration: job.task.duration.to_string(),
         sizes,
         total: job.length(),
-        relaxed: false,
     }
 }
 
 /// `None` where nothing is left to place. `before` is what the job was given last time, if that is to hold.
 pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Lengths> {
-    if job.state() == TaskState::Done {
+    if job.state() == TaskState::Done || has_too_many_blocks(job, grid) {
         return None;
     }
     let task = job.task;
@@ -65,6 +64,9 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     if let Some(before) = same_duration {
         // A fixed block may end between slots. The rest of that slot is not time that the job is owed.
         max = max.min(grid.slots_for(before.total - fixed).max(min));
+    }
+    if let Some(sizes) = sizes {
+        max = max.min(sizes.max.saturating_mul(max_blocks(job)).max(min));
     }
     let planned = grid.slots_for(total(job.movable.iter().copied()));
     let extra_only = job.lacking() <= TimeDelta::zero();
@@ -108,6 +110,20 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
         lengths.allows_short_part = sizes.min < own.min;
     }
     Some(lengths)
+}
+
+/// Whether what it lacks takes more blocks than one plan may add.
+pub fn has_too_many_blocks(job: &Job, grid: &Grid) -> bool {
+    job.task.block_sizes().is_some_and(|sizes| {
+        let most = grid.slots_for(sizes.max).saturating_mul(max_blocks(job));
+        grid.slots_for(job.lacking()) > most
+    })
+}
+
+fn max_blocks(job: &Job) -> Slot {
+    /// More would take many seconds to plan, and hours to write to a calendar.
+    const MAX_NEW_BLOCKS: Slot = 1000;
+    (job.movable.len() as Slot + MAX_NEW_BLOCKS).min(MAX_PARTS - 1)
 }
 
 /// The fewest pieces that reach `length`.

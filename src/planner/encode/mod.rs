@@ -1,5 +1,6 @@
 //! Jobs as the solver's problem.
 
+mod activity;
 pub mod availability;
 pub mod constraints;
 pub mod fixed;
@@ -7,45 +8,43 @@ pub mod grid;
 pub mod lengths;
 pub mod objective;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use self::availability::Availability;
-use self::constraints::EncodedConstraints;
 use self::grid::Grid;
 use self::lengths::{Lengths, allotment, lengths};
 use self::objective::Weights;
 use super::PlanningInput;
 use super::expand::job::Job;
 use super::expand::jobs::reach_of;
-use crate::domain::block::Block;
-use crate::domain::task::IfLate;
+use super::expand::pairs::{self, RelatedPair};
+use crate::domain::block::{Block, hull};
+use crate::domain::ids::{BlockId, JobId};
+use crate::domain::plan_settings::{MAX_HORIZON, Place};
+use crate::domain::status::TaskState;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
-use crate::solver::{Activity, ActivityId, DurationUtility, PartRules, PreviousPlanPart, Problem};
+use crate::solver::{self, ActivityId, PlanPart, PreviousPlanPart, Problem, Ranking, SlotRange};
 
-/// What sets one encoding of an input apart from another.
-pub struct EncodeOptions {
-    /// Jobs that are planned as if they had no movable blocks.
-    pub afresh: BTreeSet<usize>,
-    /// Jobs that are free of the rules that bind them to worked or pinned blocks.
-    pub relaxed: BTreeSet<usize>,
+/// Losing a block of the plan that the user goes back to counts as so many moves of those that are there now.
+const WEIGHT_OVER_FALLBACK: u8 = 16;
+
+/// What the blocks that are there count for.
+#[derive(Default)]
+pub struct EncodeOptions<'a> {
+    /// Jobs whose blocks may move at no cost, and whose lengths are chosen anew.
+    pub released: BTreeSet<usize>,
+    /// Where work should lie that cannot have its blocks.
+    pub fallback: &'a [Block],
 }
 
-impl EncodeOptions {
-    /// The options that the plan of `input` was made with.
-    pub fn as_planned(input: &PlanningInput, jobs: &[Job]) -> Self {
-        let was_relaxed = |&job: &usize| {
-            input
-                .progress
-                .allotments
-                .get(&jobs[job].id)
-                .is_some_and(|allotment| allotment.relaxed)
-        };
-        Self {
-            afresh: BTreeSet::new(),
-            relaxed: (0..jobs.len()).filter(was_relaxed).collect(),
-        }
-    }
+/// The blocks that a problem takes as they are.
+struct Given<'a> {
+    blocks: Vec<&'a Block>,
+    /// By job, those of them that go in as its pinned parts. The others only take time.
+    pinned: Vec<Vec<&'a Block>>,
+    /// The time in which they matter.
+    window: Span,
 }
 
 /// Jobs as the solver's problem, with what it takes to read a solution back.
@@ -54,215 +53,281 @@ pub struct Encoding<'a> {
     pub jobs: &'a [Job<'a>],
     pub grid: Grid,
     pub problem: Problem,
-    /// By job. `None` for one with no time left to place.
+    /// By job. `None` for one that has no time left to place, and no block that binds anything.
     pub activity_of: Vec<Option<ActivityId>>,
     /// By activity, the index of its job.
     pub job_of: Vec<usize>,
     /// The block behind each of the problem's previous parts.
     pub sources: Vec<&'a Block>,
-    /// Jobs that a rule binds to worked or pinned blocks.
-    pub relaxable: BTreeSet<usize>,
     pub fixed_blocks: Vec<&'a Block>,
 }
 
 impl<'a> Encoding<'a> {
-    pub fn new(input: &PlanningInput<'a>, jobs: &'a [Job<'a>], options: &EncodeOptions) -> Self {
-        let PlanningInput {
-            now,
-            zone,
-            settings,
-            ..
-        } = *input;
-        let grid = Grid::covering(Span::new(now, reach_of(input, jobs)), settings.slot, zone);
+    pub fn new(
+        input: &PlanningInput<'a>,
+        jobs: &'a [Job<'a>],
+        options: &EncodeOptions<'a>,
+    ) -> Self {
+        let window = Span::new(input.now, reach_of(input, jobs));
+        let grid = Grid::covering(window, input.settings.slot, input.zone);
         let wanted = |(index, job): (usize, &Job)| {
             if input.unseen(job.task).is_some() {
                 return None;
             }
-            if options.afresh.contains(&index) {
+            if options.released.contains(&index) {
                 return lengths(job, None, &grid);
             }
             // Without a record, as after the loss of the database, the blocks themselves say what was allotted.
             let implied = || job.lacks_nothing().then(|| allotment(job));
-            let before = input
-                .progress
-                .allotments
-                .get(&job.id)
-                .cloned()
-                .or_else(implied);
-            lengths(job, before.as_ref(), &grid)
+            let before = input.progress.allotments.get(&job.id).cloned();
+            lengths(job, before.or_else(implied).as_ref(), &grid)
         };
         let wanted: Vec<Option<Lengths>> = jobs.iter().enumerate().map(wanted).collect();
-        let job_of: Vec<usize> = (0..jobs.len())
-            .filter(|&job| wanted[job].is_some())
+        let is_to_place = |job: usize| wanted[job].is_some();
+        let pairs = pairs::constraints(jobs, input.settings.slot);
+        let given = Given {
+            blocks: fixed::fixed_blocks(input, jobs),
+            pinned: jobs
+                .iter()
+                .map(|job| job.anchors(input.now).collect())
+                .collect(),
+            window: grid.span(0, grid.horizon()),
+        };
+        let mut encoding = Self::of_given(input, jobs, &pairs, given, is_to_place, grid);
+
+        let availability = Availability::new(input, jobs);
+        let barred = constraints::barred(jobs, &pairs, is_to_place);
+        for (index, job) in jobs.iter().enumerate() {
+            let (Some(lengths), Some(id)) = (wanted[index], encoding.activity_of[index]) else {
+                continue;
+            };
+            let free = if barred[index] {
+                SpanSet::default()
+            } else {
+                availability.free(job).within(input.known)
+            };
+            let weights = Weights::new(input, jobs, index);
+            let activity = &mut encoding.problem.activities[id.index()];
+            activity::add_work(activity, job, lengths, free, &weights, &encoding.grid);
+            objective::add_own(activity, input, job, &weights, &encoding.grid);
+            encoding.add_previous(id, &weights, options);
+        }
+        let to_place =
+            Vec::from_iter((0..jobs.len()).map(|job| wanted[job].and(encoding.activity_of[job])));
+        objective::add_pairs(
+            &mut encoding.problem,
+            input,
+            jobs,
+            &to_place,
+            &encoding.grid,
+        );
+        encoding.add_memory(&to_place, options.fallback);
+        encoding
+    }
+
+    /// For the checker to judge blocks as they lie: each is a pinned part, and a slot is a minute.
+    pub fn of_blocks(input: &PlanningInput<'a>, jobs: &'a [Job<'a>]) -> Self {
+        let pairs = pairs::constraints(jobs, input.settings.slot);
+        let all_of = |job: &Job<'a>| {
+            job.anchors(input.now)
+                .chain(job.movable.iter().copied())
+                .collect()
+        };
+        let last = hull(input.blocks).map_or(input.now, |all| all.end);
+        let mut given = Given {
+            blocks: fixed::fixed_blocks(input, jobs),
+            pinned: jobs.iter().map(all_of).collect(),
+            window: Span::new(input.now, last.clamp(input.now, input.now + MAX_HORIZON)),
+        };
+        given
+            .blocks
+            .extend(jobs.iter().flat_map(|job| &job.movable));
+        let is_out = |job: usize| jobs[job].state() == TaskState::Unplaced;
+        let mut encoding = Self::of_given(
+            input,
+            jobs,
+            &pairs,
+            given,
+            is_out,
+            Grid::of_minutes(input.now),
+        );
+        for (activity, &job) in encoding.problem.activities.iter_mut().zip(&encoding.job_of) {
+            if is_out(job) {
+                activity.duration = SlotRange { min: 1, max: 1 };
+            }
+        }
+        encoding
+    }
+
+    /// The problem with all its rules, and nothing to place.
+    fn of_given(
+        input: &PlanningInput<'a>,
+        jobs: &'a [Job<'a>],
+        pairs: &[RelatedPair],
+        given: Given<'a>,
+        is_to_place: impl Fn(usize) -> bool,
+        grid: Grid,
+    ) -> Self {
+        let settings = input.settings;
+        let Given {
+            blocks: fixed_blocks,
+            pinned,
+            window,
+        } = given;
+        let related: HashSet<usize> = pairs
+            .iter()
+            .flat_map(|pair| [pair.own, pair.other])
             .collect();
+        let binds = |job: usize| jobs[job].state() != TaskState::Done || related.contains(&job);
+        let has_activity =
+            |&job: &usize| is_to_place(job) || (!pinned[job].is_empty() && binds(job));
+        let job_of = Vec::from_iter((0..jobs.len()).filter(has_activity));
         let mut activity_of = vec![None; jobs.len()];
         for (activity, &job) in job_of.iter().enumerate() {
             activity_of[job] = Some(ActivityId::new(activity));
         }
-        let constraints =
-            EncodedConstraints::new(input, jobs, &activity_of, &grid, &options.relaxed);
-        let fixed_blocks = fixed::fixed_blocks(input, jobs);
+        let max_spans = constraints::max_spans(jobs, pairs, &activity_of);
+        let activity =
+            |&job: &usize| activity::pinned(input, &jobs[job], &pinned[job], max_spans[job], &grid);
+        let activities = Vec::from_iter(job_of.iter().map(activity));
+
+        let parts: HashSet<&BlockId> = job_of
+            .iter()
+            .flat_map(|&job| &pinned[job])
+            .map(|block| &block.id)
+            .collect();
+        let others = Vec::from_iter(
+            fixed_blocks
+                .iter()
+                .copied()
+                .filter(|block| !parts.contains(&block.id)),
+        );
+        let days = fixed::days(input, window);
+        let travel = |place: &Place| {
+            place
+                .travel
+                .iter()
+                .map(|time| grid.slots_for(*time))
+                .collect()
+        };
         let problem = Problem {
             horizon: grid.horizon(),
-            travel: settings
-                .places
-                .iter()
-                .map(|place| place.travel.iter().map(|t| grid.slots_for(*t)).collect())
-                .collect(),
+            ranking: Ranking::Full,
+            travel: settings.places.iter().map(travel).collect(),
+            constraints: constraints::constraints(jobs, pairs, &activity_of, &grid),
             notice: grid.ceil(input.soonest()).min(grid.horizon()),
             buffer: grid.slots_for(settings.buffer),
-            fixed: fixed::fixed(input, &fixed_blocks, &grid),
-            days: fixed::days(input, &fixed_blocks, &grid),
+            fixed: fixed::fixed(input, &others, window, &grid),
+            days: days.iter().map(|day| fixed::day(day, &grid)).collect(),
+            capacities: fixed::daily_caps(input, &days, &fixed_blocks, &activities, &grid),
+            activities,
             ..Problem::default()
         };
-        let sources = Vec::new();
-        let relaxable = constraints.relaxable.clone();
-        let mut encoding = Self {
+        Self {
             input: *input,
             jobs,
             grid,
             problem,
             activity_of,
             job_of,
-            sources,
-            relaxable,
+            sources: Vec::new(),
             fixed_blocks,
-        };
-
-        let availability = Availability::new(input, jobs);
-        for (index, lengths) in wanted.into_iter().enumerate() {
-            if let Some(lengths) = lengths {
-                encoding.add_activity(index, lengths, &availability, &constraints);
-                if !options.afresh.contains(&index) {
-                    encoding.add_previous(index);
-                }
-            }
         }
-        encoding.problem.constraints = constraints.between;
-        objective::add_pairs(
-            &mut encoding.problem,
-            input,
-            jobs,
-            &encoding.activity_of,
-            &encoding.grid,
-        );
-        encoding.problem.move_cost = objective::above_all(&encoding.problem);
-        encoding
     }
 
-    fn add_activity(
-        &mut self,
-        index: usize,
-        lengths: Lengths,
-        availability: &Availability,
-        constraints: &EncodedConstraints,
-    ) {
-        let job = &self.jobs[index];
-        let grid = &self.grid;
-        let task = job.task;
-        let may_be_late = job.period.is_none() && task.if_late == IfLate::Schedule;
-        let due = if may_be_late { job.due } else { None };
-        let mut free = availability
-            .free(job)
-            .within(self.input.known)
-            .without(&constraints.cuts[index].iter().copied().collect());
-        // Time beyond the least is not worth being late for.
-        if let Some(due) =
-            due.filter(|due| lengths.extra_only && job.movable.iter().all(|b| b.span.end <= *due))
+    pub fn job(&self, activity: ActivityId) -> &'a Job<'a> {
+        &self.jobs[self.job_of[activity.index()]]
+    }
+
+    /// The previous parts, as a plan.
+    pub fn previous_parts(&self) -> Vec<PlanPart> {
+        self.problem
+            .previous
+            .iter()
+            .map(PreviousPlanPart::part)
+            .collect()
+    }
+
+    /// Leaves every job where it is, or out, but for those that pass `test`. These lose their previous parts.
+    pub fn hold_all_but(&mut self, test: impl Fn(&Job) -> bool) {
+        let is_free = Vec::from_iter(self.job_of.iter().map(|&job| test(&self.jobs[job])));
+        let problem = &mut self.problem;
+        problem
+            .previous
+            .retain(|old| !is_free[old.activity.index()]);
+        self.sources.clear();
+        for (activity, _) in problem
+            .activities
+            .iter_mut()
+            .zip(&is_free)
+            .filter(|(_, is_free)| !**is_free)
         {
-            free = free.within(Span::new(job.window.start, due));
+            activity.domain.clear();
         }
-        let max_span = constraints.max_span[index].map(|length| grid.slots_within(length));
-        let mut duration = lengths.duration;
-        match max_span {
-            Some(max) if max < duration.min => free = SpanSet::default(),
-            Some(max) => duration.max = duration.max.min(max),
-            None => {}
+        problem.previous.sort_by_key(|old| old.start);
+        for old in &mut problem.previous {
+            old.frozen = true;
+            let span = solver::Span::new(old.start, old.start + old.duration);
+            problem.activities[old.activity.index()].domain.push(span);
         }
-        let weights = Weights::new(&self.input, self.jobs, index);
-        let parts = lengths.sizes.map(|size| PartRules {
-            size,
-            min_gap: task.gap.map_or(1, |gap| grid.slots_for(gap)),
-            max_span: max_span.map(|max| max.max(duration.min)),
-            cost: if lengths.allows_short_part {
-                weights.short_part_cost()
-            } else {
-                weights.part_cost()
-            },
-        });
-        let worth = |slots| {
-            weights.length(grid.length(slots - duration.min + i32::from(lengths.extra_only)))
-        };
-        let mut activity = Activity {
-            name: task.id.to_string(),
-            duration,
-            utility: DurationUtility {
-                at_min: worth(duration.min),
-                at_max: worth(duration.max),
-            },
-            domain: grid.inside(&free),
-            required: false,
-            priority: if lengths.extra_only {
-                0
-            } else {
-                task.priority as u8 + 1
-            },
-            due: due.map(|due| grid.floor(due).clamp(-1, grid.horizon())),
-            parts,
-            locations: self.input.places(task),
-            location_utility: Vec::new(),
-            attention: task.attention,
-            time_utility: Vec::new(),
-            spread: None,
-            compact: None,
-        };
-        objective::add_own(&mut activity, &self.input, job, &weights, grid);
-        self.problem.activities.push(activity);
     }
 
-    /// Adds the movable blocks of the job at `index` as previous parts.
-    fn add_previous(&mut self, index: usize) {
-        let job = &self.jobs[index];
-        let input = &self.input;
-        let Some(id) = self.activity_of[index] else {
-            return;
-        };
-        let activity = &mut self.problem.activities[id.index()];
+    /// Adds the movable blocks of an activity's job as previous parts.
+    fn add_previous(&mut self, id: ActivityId, weights: &Weights, options: &EncodeOptions) {
+        let job = self.job(id);
+        let is_released = options.released.contains(&self.job_of[id.index()]);
         let lengths = allotment(job);
-        let before = input.progress.allotments.get(&job.id);
+        let before = self.input.progress.allotments.get(&job.id);
         let is_resized = before.is_some_and(|before| {
             before.duration != lengths.duration || before.sizes != lengths.sizes
         });
+        let weight = match options.fallback {
+            _ if is_released => 0,
+            [] => 1,
+            _ => WEIGHT_OVER_FALLBACK,
+        };
         for &block in &job.movable {
-            let on_grid = self.grid.exactly(block.span);
-            if is_resized || on_grid.is_none() {
-                objective::add_stay(
-                    activity,
-                    job,
-                    block,
-                    &Weights::new(input, self.jobs, index),
-                    &self.grid,
-                );
+            if !is_released && (is_resized || self.grid.exactly(block.span).is_none()) {
+                let activity = &mut self.problem.activities[id.index()];
+                objective::add_stay(activity, job, block, weights, &self.grid);
             }
-            let Some((start, duration)) = on_grid else {
-                continue;
-            };
-            // A single block that has to shrink loses its end, even inside the notice.
-            let duration = if activity.parts.is_none() {
-                duration.min(activity.duration.max)
-            } else {
-                duration
-            };
-            let frozen = input.hold_on(block).is_some();
-            let location = input.place_of(job.task, block);
-            self.problem.previous.push(PreviousPlanPart {
-                activity: id,
-                start,
-                duration,
-                location,
-                frozen,
-            });
-            self.sources.push(block);
+            let frozen = !is_released && self.input.hold_on(block).is_some();
+            self.add_block(id, block, weight, frozen);
+        }
+    }
+
+    fn add_block(&mut self, id: ActivityId, block: &'a Block, weight: u8, frozen: bool) {
+        let Some((start, mut duration)) = self.grid.exactly(block.span) else {
+            return;
+        };
+        let activity = self.problem.activity(id);
+        // A single block that has to shrink loses its end, even inside the notice.
+        if !activity.splits() {
+            duration = duration.min(activity.duration.max);
+        }
+        self.problem.previous.push(PreviousPlanPart {
+            activity: id,
+            start,
+            duration,
+            location: self.input.place_of(self.job(id).task, block),
+            frozen,
+            weight,
+        });
+        self.sources.push(block);
+    }
+
+    /// Adds the stored queue and the fallback, which name jobs by their ids.
+    fn add_memory(&mut self, to_place: &[Option<ActivityId>], fallback: &'a [Block]) {
+        let named = self.jobs.iter().zip(to_place);
+        let ids: HashMap<&JobId, ActivityId> = named
+            .filter_map(|(job, id)| Some((&job.id, (*id)?)))
+            .collect();
+        let queue = self.input.progress.queue.iter();
+        self.problem.queue = queue.filter_map(|job| ids.get(job).copied()).collect();
+        for block in fallback {
+            if let Some(&id) = ids.get(&block.job) {
+                self.add_block(id, block, 1, false);
+            }
         }
     }
 }

@@ -1,11 +1,12 @@
 //! What a plan is worth to the user, as utilities.
 //!
-//! Priority and being on time are ranked by the solver ahead of all this, and a move costs more than all of it. Below
-//! those, from the most weighty: being less late, time beyond the least length, stated preferences, being early.
+//! The solver ranks priority, lateness and moves ahead of all this. From the most weighty: time beyond the least
+//! length, stated preferences, being early.
 
 use chrono::TimeDelta;
 
 use super::grid::Grid;
+use super::lengths::Lengths;
 use crate::domain::block::{Block, hull};
 use crate::domain::task::{Strength, TimePreference};
 use crate::domain::time::{Moment, Span};
@@ -13,18 +14,15 @@ use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::pairs;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
-use crate::solver::{Activity, ActivityId, Preference, Problem, Proximity, RelationKind, Segment};
+use crate::solver::{
+    Activity, ActivityId, MAX_UTILITY, Preference, Problem, Proximity, RelationKind, Segment,
+};
 
 // Each is for an hour of work at the lowest priority.
 const EARLY_PER_DAY: f64 = 0.003;
 const PREFERENCE: f64 = 10.0;
 const EXTRA: f64 = 200.0;
-const LATE_PER_HOUR: f64 = 2_000.0;
 
-/// A cap on each term, which keeps their sum within what a move may cost. Lateness that reaches it no longer tells
-/// priorities apart.
-const MAX_UTILITY: f64 = 1e7;
-const MAX_MOVE_COST: f64 = 1e12;
 /// A longer job weighs no more than one of so many hours.
 const MAX_WEIGHED_HOURS: f64 = 40.0;
 /// How much a near due time, and an early place in the list of tasks, add to the worth of being early.
@@ -83,14 +81,13 @@ impl Weights {
         (EXTRA * self.priority * hours(extra)).min(MAX_UTILITY)
     }
 
-    /// One more block is worth starting an hour's work six hours sooner.
-    pub fn part_cost(&self) -> f64 {
-        self.haste / 4.0
-    }
-
-    /// The same where blocks may be below the task's size, which is a last resort.
-    pub fn short_part_cost(&self) -> f64 {
-        PREFERENCE * self.priority
+    /// One more block is worth starting an hour's work six hours sooner. One below the task's size is a last resort.
+    pub fn part_cost(&self, lengths: Lengths) -> f64 {
+        match lengths.sizes {
+            None => 0.0,
+            Some(_) if lengths.allows_short_part => PREFERENCE * self.priority,
+            Some(_) => self.haste / 4.0,
+        }
     }
 }
 
@@ -136,7 +133,7 @@ pub fn add_own(
     add_spread_and_places(activity, input, job, weights.preference, grid);
 }
 
-/// Adds all that depends on when the job is done: being early, being late, and its preferences for hours and dates.
+/// Adds all that depends on when the job is done: being early, and its preferences for hours and dates.
 fn add_times(
     activity: &mut Activity,
     input: &PlanningInput,
@@ -177,15 +174,6 @@ fn add_times(
                 day = Span::day_of(zone, day.end);
             }
         }
-    }
-    if let Some(late) = job
-        .due
-        .map(|due| from(due.max(window.start)))
-        .filter(|late| !late.is_empty())
-    {
-        let at_the_end =
-            LATE_PER_HOUR * weights.hours.max(1.0) * weights.priority * hours(late.length());
-        add(late, [0.0, -at_the_end.min(MAX_UTILITY)]);
     }
 
     for span in prefer
@@ -228,7 +216,7 @@ fn add_spread_and_places(
     grid: &Grid,
 ) {
     let prefer = &job.task.prefer;
-    if activity.parts.is_some() {
+    if activity.splits() {
         activity.spread = prefer.gap.map(|gap| Proximity {
             distance: grid.slots_for(gap) + 1,
             utility: preference,
@@ -352,39 +340,4 @@ pub fn add_pairs(
             });
         }
     }
-}
-
-/// More than any two plans can differ in utility.
-pub fn above_all(problem: &Problem) -> f64 {
-    let own = |activity: &Activity| {
-        let times = activity
-            .time_utility
-            .iter()
-            .map(|segment| segment.at_start.abs().max(segment.at_end.abs()));
-        let spreads = [activity.spread, activity.compact]
-            .into_iter()
-            .flatten()
-            .map(|preference| preference.utility);
-        let parts = activity
-            .parts
-            .map(|parts| parts.cost * f64::from(activity.duration.max / parts.size.min));
-        times
-            .chain(spreads)
-            .chain(parts)
-            .chain(activity.location_utility.iter().copied())
-            .sum::<f64>()
-            + activity.utility.at_max
-    };
-    let all: f64 = problem
-        .activities
-        .iter()
-        .map(own)
-        .chain(
-            problem
-                .preferences
-                .iter()
-                .map(|preference| preference.utility),
-        )
-        .sum();
-    (all.ceil() + 1.0).min(MAX_MOVE_COST)
 }

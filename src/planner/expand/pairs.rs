@@ -23,6 +23,13 @@ pub enum Relation {
     OtherDay,
 }
 
+impl Relation {
+    /// Whether the job cannot be placed without the other.
+    pub fn is_prerequisite(self) -> bool {
+        matches!(self, Self::After | Self::Needs)
+    }
+}
+
 /// A relation that the job at `own` has to the job at `other`.
 #[derive(Clone, Copy, Debug)]
 pub struct RelatedPair {
@@ -129,14 +136,14 @@ fn pairs<'a>(
              own,
              other,
          }| {
-            if !matches!(relation, Relation::Near(_))
-                || jobs[own].period.is_none()
-                || jobs[other].period.is_some()
-            {
+            let Relation::Near(length) = relation else {
+                return true;
+            };
+            if jobs[own].period.is_none() || jobs[other].period.is_some() {
                 return true;
             }
             let habit = jobs[own].task.id.as_str();
-            let choose = || nearest(jobs, &jobs[other], of_task[habit].clone());
+            let choose = || nearest(jobs, &jobs[other], length, of_task[habit].clone());
             *chosen.entry((habit, other)).or_insert_with(choose) == Some(own)
         },
     );
@@ -173,7 +180,7 @@ fn partners(
         (Relation::Excludes, None) => candidates.collect(),
         // The first with the first, the second with the second, and any that are left over with the last.
         (_, Some(own)) => Vec::from_iter(meeting(own).take(place + 1).last()),
-        (Relation::Near(_), None) => Vec::from_iter(nearest(jobs, job, candidates)),
+        (Relation::Near(length), None) => Vec::from_iter(nearest(jobs, job, length, candidates)),
         // One occurrence is enough for a single task to follow.
         (_, None)
             if jobs[candidates.start]
@@ -194,8 +201,9 @@ fn partners(
     }
 }
 
-/// The occurrence that lies nearest to the blocks of `job`, or else the first open one in its window.
-fn nearest(jobs: &[Job], job: &Job, candidates: Range<usize>) -> Option<usize> {
+/// The occurrence that lies nearest to the blocks of `job`, or else the first open one in its window. If the nearest is
+/// not within `length`, the tie was to one that is left out, if there is one.
+fn nearest(jobs: &[Job], job: &Job, length: TimeDelta, candidates: Range<usize>) -> Option<usize> {
     let reach = |other: &usize| {
         Some(
             hull(job.blocks())?
@@ -207,9 +215,14 @@ fn nearest(jobs: &[Job], job: &Job, candidates: Range<usize>) -> Option<usize> {
         .clone()
         .filter(|other| reach(other).is_some())
         .min_by_key(reach);
-    placed.or_else(|| {
-        candidates.clone().find(|other| {
-            jobs[*other].state() != TaskState::Done && jobs[*other].window.overlaps(&job.window)
-        })
-    })
+    let is_open = |other: &usize| {
+        jobs[*other].state() != TaskState::Done && jobs[*other].window.overlaps(&job.window)
+    };
+    let mut open = candidates.filter(is_open);
+    match placed {
+        Some(nearest) if reach(&nearest) > Some(length) => open
+            .find(|other| jobs[*other].state() == TaskState::Unplaced)
+            .or(placed),
+        _ => placed.or_else(|| open.next()),
+    }
 }

@@ -1,17 +1,18 @@
-//! How each task stands in a plan. None of this needs the solver.
+//! How each task stands in a plan. It makes no plan.
 
 use std::collections::{BTreeSet, HashMap};
 
 use chrono::TimeDelta;
 
-use super::reasons::Reasoner;
+use super::reasons::{Reasoner, in_one_line};
+use super::warnings::warnings;
 use crate::domain::ids::JobId;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::jobs::jobs;
-use crate::planner::{Error, PlanningInput, conflicts};
+use crate::planner::{Error, PlanningInput};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Assessment {
@@ -79,7 +80,9 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
             task: task.id.clone(),
             title: task.title.clone(),
             state,
-            reason: worst.map(|&job| reasoner.at_risk(job)).unwrap_or_default(),
+            reason: worst
+                .map(|&job| in_one_line(&reasoner.at_risk(job)))
+                .unwrap_or_default(),
             due: first_open.and_then(|job| jobs[job].due),
             needed: task.duration.min * shown().count().max(1) as i32,
             worked: shown().map(Job::worked).sum(),
@@ -93,15 +96,9 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
     };
     let statuses = input.tasks.iter().map(status).collect();
 
-    let mut warnings: Vec<String> = conflicts::dropped_rules(input, &jobs)
-        .into_iter()
-        .map(|rule| rule.warning)
-        .collect();
-    warnings.dedup();
-    warnings.extend(conflicts::pin_clashes(input));
     Ok(Assessment {
         statuses,
-        warnings,
+        warnings: warnings(input, &jobs)?,
         tight,
     })
 }

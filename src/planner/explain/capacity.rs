@@ -1,10 +1,9 @@
 //! Where the hours of a job go, up to some moment.
 
-use std::collections::BTreeMap;
-
 use chrono::TimeDelta;
 
-use crate::domain::block::{Block, hull};
+use super::obstacles::{Stance, stance};
+use crate::domain::block::hull;
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
@@ -12,34 +11,7 @@ use crate::planner::PlanningInput;
 use crate::planner::encode::availability::Availability;
 use crate::planner::expand::job::Job;
 use crate::text::format;
-use crate::text::format::{amount, quoted};
-
-/// A task with its blocks that have not ended.
-pub struct Occupant<'a> {
-    task: &'a Task,
-    blocks: Vec<&'a Block>,
-}
-
-pub fn occupants<'a>(input: &PlanningInput<'a>) -> Vec<Occupant<'a>> {
-    let mut by_task: BTreeMap<&str, Vec<&Block>> = BTreeMap::new();
-    for block in input
-        .blocks
-        .iter()
-        .filter(|block| block.span.end > input.now)
-    {
-        by_task.entry(&block.job.task).or_default().push(block);
-    }
-    let tasks = input.tasks_by_id();
-    by_task
-        .into_iter()
-        .filter_map(|(id, blocks)| {
-            Some(Occupant {
-                task: tasks.get(id)?,
-                blocks,
-            })
-        })
-        .collect()
-}
+use crate::text::format::amount;
 
 pub struct CapacityBreakdown<'a> {
     /// Of meetings, other people and refusals; other jobs may have blocks in it.
@@ -50,15 +22,15 @@ pub struct CapacityBreakdown<'a> {
     /// The tasks whose blocks lie in the free time, with how much of it they take, the most first. A habit's other
     /// occurrences are among them.
     pub rivals: Vec<(&'a Task, TimeDelta)>,
-    /// A clause on the first of those blocks that cannot give way.
-    pub immovable: Option<String>,
+    /// The free time, less the blocks that have as good a claim to it.
+    pub open: SpanSet,
 }
 
 impl<'a> CapacityBreakdown<'a> {
     pub fn new(
         input: &PlanningInput,
         availability: &Availability,
-        occupants: &[Occupant<'a>],
+        jobs: &[Job<'a>],
         job: &Job,
         end: Moment,
     ) -> Self {
@@ -70,26 +42,25 @@ impl<'a> CapacityBreakdown<'a> {
         let together = availability.without_people(job, alone.clone());
         let free = availability.without_refused(job, together.clone());
 
-        let mut rivals = Vec::new();
-        let mut held = Vec::new();
-        for &Occupant { task, ref blocks } in occupants
+        let mut rivals: Vec<(&Task, TimeDelta)> = Vec::new();
+        let mut outranking = Vec::new();
+        for rival in jobs
             .iter()
-            .filter(|other| other.task.competes_with(job.task))
+            .filter(|rival| rival.task.competes_with(job.task))
         {
-            let mut taken = TimeDelta::zero();
-            for block in blocks
-                .iter()
+            for block in rival
+                .blocks()
                 .filter(|block| free.overlaps(block.span) && block.job != job.id)
             {
-                taken += free.length_within(block.span);
-                held.extend(
-                    input
-                        .hold_on(block)
-                        .map(|hold| (block.span, &task.id, hold)),
-                );
-            }
-            if !taken.is_zero() {
-                rivals.push((task, taken));
+                let taken = free.length_within(block.span);
+                match rivals.last_mut() {
+                    Some((task, sum)) if task.id == rival.task.id => *sum += taken,
+                    _ => rivals.push((rival.task, taken)),
+                }
+                if rival.task.attention == 100 && stance(input, job, rival, block) == Stance::Stays
+                {
+                    outranking.push(block.span);
+                }
             }
         }
         rivals.sort_by_key(|(_, taken)| -*taken);
@@ -98,12 +69,9 @@ impl<'a> CapacityBreakdown<'a> {
             meetings: lost(&hours, &alone),
             people: lost(&alone, &together),
             refused: lost(&together, &free),
+            open: free.without(&outranking.into_iter().collect()),
             free,
             rivals,
-            immovable: held
-                .into_iter()
-                .min()
-                .map(|(_, task, hold)| format!("{} {hold}", quoted(task))),
         }
     }
 
@@ -116,39 +84,45 @@ impl<'a> CapacityBreakdown<'a> {
             .min(self.free.length())
     }
 
-    pub fn clauses(&self) -> Vec<String> {
-        let is_one = |length: TimeDelta| length.num_minutes() == 60;
-        let mut clauses = vec![format!(
-            "{} {} free",
-            amount(self.free.length()),
-            if is_one(self.free.length()) {
-                "is"
+    /// Whether nothing but the job's own hours limits its time.
+    pub fn is_unhindered(&self) -> bool {
+        self.rivals.is_empty() && (self.meetings + self.people + self.refused).is_zero()
+    }
+
+    /// How much is free, and who has the rest of that.
+    pub fn lines(&self) -> Vec<String> {
+        let verb = |length: TimeDelta, one, many| {
+            if length.num_minutes() == 60 {
+                one
             } else {
-                "are"
+                many
             }
-        )];
-        let names = format::names(self.rivals.iter().map(|(task, _)| task.id.as_str()));
-        match self.taken() {
-            taken if taken.is_zero() => {}
-            taken if taken == self.free.length() => {
-                clauses[0] += &format!(", all taken by {names}")
-            }
-            taken => clauses[0] += &format!(", {} of that taken by {names}", amount(taken)),
-        }
+        };
+        let free = self.free.length();
         let lost = [
             (
                 self.meetings,
-                if is_one(self.meetings) {
-                    "goes to meetings"
-                } else {
-                    "go to meetings"
-                },
+                verb(self.meetings, "goes to meetings", "go to meetings"),
             ),
             (self.people, "would not suit the others"),
             (self.refused, "you turned down"),
         ];
         let lost = lost.into_iter().filter(|(length, _)| !length.is_zero());
-        clauses.extend(lost.map(|(length, to)| format!("{} {to}", amount(length))));
-        clauses
+        let lost = Vec::from_iter(lost.map(|(length, to)| format!("{} {to}", amount(length))));
+        let mut lines = vec![format!("{} {} free", amount(free), verb(free, "is", "are"))];
+        if !lost.is_empty() {
+            lines[0] += &format!(", as {}", lost.join(" and "));
+        }
+        let names = format::names(self.rivals.iter().map(|(task, _)| task.title.as_str()));
+        match self.taken() {
+            taken if taken.is_zero() => {}
+            taken if taken == free => lines.push(format!("all of that goes to {names}")),
+            taken => lines.push(format!(
+                "{} of that {} to {names}",
+                amount(taken),
+                verb(taken, "goes", "go")
+            )),
+        }
+        lines
     }
 }

@@ -2,15 +2,17 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::violations::{Side, breaches};
 use crate::domain::block::{Block, LastMove};
-use crate::domain::busy::Busy;
 use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::Change;
-use crate::domain::ids::{JobId, TaskId};
+use crate::domain::ids::{BlockId, JobId, TaskId};
 use crate::domain::progress::Closure;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::planner::PlanningInput;
+use crate::planner::encode::Encoding;
+use crate::planner::expand::job::Job;
 use crate::planner::expand::jobs::jobs;
 
 /// What is known about a cycle's causes besides the calendar.
@@ -86,8 +88,8 @@ struct CauseAttribution<'a> {
     /// How each job stood before the change.
     jobs: HashMap<JobId, (TaskState, Option<Closure>)>,
     pins: Vec<&'a Block>,
-    /// The meetings that are at one of the places.
-    visits: Vec<(&'a Busy, usize)>,
+    /// The blocks that lie on the way to or from a meeting, each with its title.
+    in_transit: HashMap<BlockId, String>,
     /// The blocks that are new or have moved.
     arrivals: Vec<Block>,
     /// The tasks among the arrivals that were in need of room: new, at risk, edited, or driven from their time.
@@ -107,7 +109,6 @@ impl<'a> CauseAttribution<'a> {
                 .is_some_and(|old| old.span == block.span)
         };
         let jobs = jobs(input).unwrap_or_default();
-        let visit = |busy: &'a Busy| Some((busy, input.settings.place_of(&busy.location)?));
         let mut attribution = Self {
             input,
             context,
@@ -117,7 +118,7 @@ impl<'a> CauseAttribution<'a> {
                 .map(|job| (job.id.clone(), (job.state(), job.closure)))
                 .collect(),
             pins: input.blocks.iter().filter(|block| block.pinned).collect(),
-            visits: input.busy.iter().filter_map(visit).collect(),
+            in_transit: in_transit(input, &jobs),
             arrivals: after
                 .iter()
                 .filter(|block| !is_as_before(block))
@@ -209,15 +210,8 @@ impl<'a> CauseAttribution<'a> {
                 task: pin.job.task.clone(),
             });
         }
-        let here = self.input.place_of(task, old)?;
-        let trip = self.visits.iter().find(|&&(meeting, there)| {
-            here != there
-                && meeting.span.end + settings.places[there].travel[here] > old.span.start
-                && old.span.end + settings.places[here].travel[there] > meeting.span.start
-        });
-        trip.map(|(meeting, _)| Cause::Travel {
-            title: meeting.title.clone(),
-        })
+        let title = self.in_transit.get(&old.id)?.clone();
+        Some(Cause::Travel { title })
     }
 
     fn caught_up(&self, old: &Block) -> Option<Cause> {
@@ -272,4 +266,16 @@ impl<'a> CauseAttribution<'a> {
             tasks: others.cloned().collect(),
         })
     }
+}
+
+fn in_transit(input: &PlanningInput, jobs: &[Job]) -> HashMap<BlockId, String> {
+    if input.settings.places.is_empty() {
+        return HashMap::new();
+    }
+    let all = breaches(&Encoding::of_blocks(input, jobs)).unwrap_or_default();
+    let on_the_way = all.iter().filter_map(|breach| match breach.other {
+        Side::Meeting(meeting) => Some((breach.own.block()?.id.clone(), meeting.title.clone())),
+        _ => None,
+    });
+    on_the_way.collect()
 }

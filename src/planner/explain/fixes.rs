@@ -22,6 +22,7 @@ use crate::text::format::amount;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Fix {
     pub task: TaskId,
+    pub title: String,
     pub key: &'static str,
     /// What goes between the quotes in the config.
     pub value: String,
@@ -77,6 +78,7 @@ impl KeyEdit {
         };
         Fix {
             task: task.id.clone(),
+            title: task.title.clone(),
             key,
             value,
         }
@@ -267,6 +269,7 @@ impl Trials<'_> {
             &trial,
             Approach::Keep {
                 except: self.afresh,
+                fallback: &[],
             },
             effort,
         ) else {

@@ -4,5 +4,8 @@ pub mod assessment;
 pub mod capacity;
 pub mod causes;
 pub mod fixes;
+mod obstacles;
 pub mod reasons;
+pub mod violations;
+mod warnings;
 pub mod why;

@@ -1,17 +1,27 @@
-//! Why a job is late, left out or where it is, from the real numbers.
+//! Why a job is late, left out or where it is, in a few short lines. Tasks go by their titles.
+
+use std::cell::OnceCell;
 
 use chrono::{Datelike, TimeDelta};
 
-use super::capacity::{CapacityBreakdown, Occupant, occupants};
+use super::capacity::CapacityBreakdown;
+use super::obstacles::{Obstacles, obstacles};
+use super::violations::Seen;
+use crate::domain::block::hull;
 use crate::domain::progress::Closure;
 use crate::domain::status::TaskState;
+use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::planner::encode::availability::Availability;
 use crate::planner::encode::constraints::shuts_out;
+use crate::planner::encode::grid::Grid;
+use crate::planner::encode::lengths::has_too_many_blocks;
+use crate::planner::encode::{EncodeOptions, Encoding};
 use crate::planner::expand::job::Job;
 use crate::planner::expand::pairs;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
+use crate::solver::{self, Algorithm, Budget, RelationKind, Rule, Search, Slot};
 use crate::text::format;
 use crate::text::format::quoted;
 
@@ -19,9 +29,25 @@ pub struct Reasoner<'a> {
     input: PlanningInput<'a>,
     jobs: &'a [Job<'a>],
     pub availability: Availability<'a>,
-    occupants: Vec<Occupant<'a>>,
     /// For each job, the rules that name it on either side.
     pairs: Vec<Vec<RelatedPair>>,
+    /// Most reasons need none.
+    encoding: OnceCell<Encoding<'a>>,
+}
+
+/// As sentences, but for the first capital and the last full stop.
+pub fn in_one_line(lines: &[String]) -> String {
+    let rest = lines.iter().skip(1).map(|line| format::capital(line));
+    Vec::from_iter(lines.first().cloned().into_iter().chain(rest)).join(". ")
+}
+
+fn title(task: &Task) -> &str {
+    &task.title
+}
+
+fn in_one_piece(job: &Job) -> String {
+    let piece = format::amount(job.task.min_block().min(job.lacking()));
+    format!("it needs {piece} in one piece, and what is left comes in shorter ones")
 }
 
 impl<'a> Reasoner<'a> {
@@ -35,9 +61,14 @@ impl<'a> Reasoner<'a> {
             input: *input,
             jobs,
             availability: Availability::new(input, jobs),
-            occupants: occupants(input),
             pairs,
+            encoding: OnceCell::new(),
         }
+    }
+
+    fn encoding(&self) -> &Encoding<'a> {
+        self.encoding
+            .get_or_init(|| Encoding::new(&self.input, self.jobs, &EncodeOptions::default()))
     }
 
     /// The jobs that the job at `index` is after or needs.
@@ -45,12 +76,12 @@ impl<'a> Reasoner<'a> {
         let own = self.pairs[index]
             .iter()
             .filter(move |pair| pair.own == index);
-        own.filter(|pair| matches!(pair.relation, Relation::After | Relation::Needs))
+        own.filter(|pair| pair.relation.is_prerequisite())
             .map(|pair| (pair.relation, pair.other))
     }
 
     pub fn capacity(&self, job: &Job, end: Moment) -> CapacityBreakdown<'a> {
-        CapacityBreakdown::new(&self.input, &self.availability, &self.occupants, job, end)
+        CapacityBreakdown::new(&self.input, &self.availability, self.jobs, job, end)
     }
 
     /// Of the jobs that the job at `index` is after, the last to end, with that end, if waiting for it costs free time.
@@ -60,7 +91,7 @@ impl<'a> Reasoner<'a> {
             .filter(|(relation, _)| *relation == Relation::After)
             .map(|(_, other)| &self.jobs[other]);
         let (end, other) = followed
-            .filter_map(|other| Some((other.last_open_end()?, &other.task.id)))
+            .filter_map(|other| Some((other.last_open_end()?, &other.task.title)))
             .max()?;
         capacity
             .free
@@ -68,12 +99,12 @@ impl<'a> Reasoner<'a> {
             .then(|| (end, quoted(other)))
     }
 
-    /// One line on a job that is late or unplaced.
-    pub fn at_risk(&self, index: usize) -> String {
+    /// On a job that is late or unplaced: what it needs, what is free, who has that, what else hinders, when it ends.
+    pub fn at_risk(&self, index: usize) -> Vec<String> {
         let job = &self.jobs[index];
         let zone = self.input.zone;
-        if let Some(obstacle) = self.obstacle(index) {
-            return obstacle;
+        if let Some(obstacle) = self.bar(index) {
+            return vec![obstacle];
         }
         let limit = job.due.unwrap_or(job.window.end);
         let capacity = self.capacity(job, limit);
@@ -82,27 +113,31 @@ impl<'a> Reasoner<'a> {
             .iter()
             .filter(|block| !block.is_worked() && block.span.end > limit);
         let needed = job.lacking() + to_come.map(|block| block.span.length()).sum::<TimeDelta>();
-        let mut clauses = vec![format!(
+        let mut lines = vec![format!(
             "needs {} by {}",
             format::amount(needed),
             self.limit(job, limit)
         )];
         if limit <= self.input.now {
-            clauses.push("that has passed, so 0h are free".to_owned());
+            lines.push("that has passed, so 0h are free".to_owned());
+            let is_out = job.state() == TaskState::Unplaced && !job.window.is_empty();
+            if is_out && self.availability.free(job).longest() < job.task.min_block() {
+                lines.push(in_one_piece(job));
+            }
         } else {
-            clauses.extend(capacity.clauses());
-            clauses.extend(self.hindrance(index, &capacity, needed));
+            lines.extend(capacity.lines());
+            lines.extend(self.hindrance(index, &capacity, needed));
         }
         if job.state() == TaskState::Late
             && let Some(end) = job.last_open_end()
         {
-            clauses.push(format!(
+            lines.push(format!(
                 "it ends {}, {} late",
                 format::moment(zone, end),
                 format::interval(end - limit)
             ));
         }
-        clauses.join("; ")
+        lines
     }
 
     /// With its year, if that could be mistaken.
@@ -122,7 +157,7 @@ impl<'a> Reasoner<'a> {
     }
 
     /// What keeps a job out whatever time is free.
-    fn obstacle(&self, index: usize) -> Option<String> {
+    fn bar(&self, index: usize) -> Option<String> {
         let job = &self.jobs[index];
         if job.state() != TaskState::Unplaced {
             return None;
@@ -131,6 +166,32 @@ impl<'a> Reasoner<'a> {
             return Some(format!(
                 "the calendar of {} cannot be read, so it is held as it stands",
                 quoted(person)
+            ));
+        }
+        let now = self.input.now;
+        if has_too_many_blocks(
+            job,
+            &Grid::covering(
+                Span::new(now, now),
+                self.input.settings.slot,
+                self.input.zone,
+            ),
+        ) {
+            return Some(format!(
+                "{} in blocks of {} is too many blocks to plan, so it needs a longer `split`",
+                format::amount(job.lacking()),
+                job.task.block_sizes().unwrap_or(job.task.duration)
+            ));
+        }
+        if let Some(within) = job
+            .task
+            .within
+            .filter(|within| *within < job.lacking() && job.fixed.is_empty())
+        {
+            return Some(format!(
+                "it takes {}, which is more than its `within`, {}",
+                format::amount(job.lacking()),
+                format::amount(within)
             ));
         }
         for pair in self.pairs[index]
@@ -144,9 +205,9 @@ impl<'a> Reasoner<'a> {
                     TaskState::Unplaced => "begun",
                     TaskState::Planned | TaskState::Late => "planned",
                 };
+                let rival = quoted(&rival.task.title);
                 return Some(format!(
-                    "it and {} exclude each other, and that is {state}",
-                    quoted(&rival.task.id)
+                    "it and {rival} exclude each other, and {rival} is {state}"
                 ));
             }
         }
@@ -162,7 +223,7 @@ impl<'a> Reasoner<'a> {
                 };
                 return Some(format!(
                     "it waits for {}, which {fate}",
-                    quoted(&other.task.id)
+                    quoted(&other.task.title)
                 ));
             }
         }
@@ -180,10 +241,82 @@ impl<'a> Reasoner<'a> {
         index: usize,
         capacity: &CapacityBreakdown,
         needed: TimeDelta,
-    ) -> Option<String> {
+    ) -> Vec<String> {
+        if let Some(line) = self.own_dates(&self.jobs[index]) {
+            return vec![line];
+        }
+        if capacity.open.length() < needed {
+            return Vec::new();
+        }
+        let encoding = self.encoding();
+        let Some(id) = encoding.activity_of[index] else {
+            return Vec::new();
+        };
+        // Trials take long, and most of what is left in a full calendar is slivers.
         let job = &self.jobs[index];
+        let runs = encoding.grid.inside(&capacity.open);
+        let activity = encoding.problem.activity(id);
+        if runs.iter().map(|run| run.len()).sum::<Slot>() < activity.duration.min {
+            let slot = format::amount(self.input.settings.slot);
+            return vec![format!("too little of the rest lies on the grid of {slot}")];
+        }
+        if job.fixed.is_empty() && runs.iter().all(|run| run.len() < activity.part_sizes().min) {
+            return vec![in_one_piece(job)];
+        }
+        match obstacles(encoding, id) {
+            Obstacles::NoTime => Vec::new(),
+            Obstacles::None => vec!["`slotwise replan` may find room for it".to_owned()],
+            Obstacles::Rules(rules, held) => {
+                let tasks = self.input.tasks_by_id();
+                let hold = held.first().and_then(|block| {
+                    Some(format!(
+                        "{} {}",
+                        quoted(&tasks.get(&*block.job.task)?.title),
+                        self.input.hold_on(block)?
+                    ))
+                });
+                let mut lines = Vec::from_iter(hold);
+                let mut keys = Vec::new();
+                for seen in &rules {
+                    let (list, text) = match self.in_own_words(seen, job) {
+                        Some(line) => (&mut lines, line),
+                        None => (&mut keys, seen.key(title)),
+                    };
+                    if !list.contains(&text) {
+                        list.push(text);
+                    }
+                }
+                if !keys.is_empty() {
+                    lines.push(format!("to fit, it would break {}", keys.join(" and ")));
+                }
+                lines
+            }
+        }
+    }
+
+    /// A line on a rule that `job` would have to break, for those that say more than their key.
+    fn in_own_words(&self, seen: &Seen, job: &Job) -> Option<String> {
+        let follows = |other: &Job| job.task.relations.after.contains(&other.task.id);
+        match (seen.breach.rule, seen.other.job()) {
+            (Rule::OnePiece | Rule::PartSize, _)
+                if seen.breach.span.length() < job.task.min_block() =>
+            {
+                Some(in_one_piece(job))
+            }
+            (Rule::Constraint(RelationKind::Before), Some(other)) if follows(other) => {
+                let end = format::moment(self.input.zone, hull(other.blocks())?.end);
+                Some(format!(
+                    "it starts after {}, which ends {end}",
+                    quoted(&other.task.title)
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    /// A block or a `start` of its own that lies after it is due.
+    fn own_dates(&self, job: &Job) -> Option<String> {
         let zone = self.input.zone;
-        let task = job.task;
         if let Some(pin) = job
             .fixed
             .iter()
@@ -201,96 +334,18 @@ impl<'a> Reasoner<'a> {
                 format::moment(zone, job.window.start)
             ));
         }
-        if capacity.free.length() < needed {
-            return None;
-        }
-        let part = task
-            .block_sizes()
-            .map_or(needed, |sizes| sizes.min.min(needed));
-        if capacity.free.longest() < part {
-            return Some(format!(
-                "it needs {} in one piece, and the longest stretch is {}",
-                format::amount(part),
-                format::amount(capacity.free.longest())
-            ));
-        }
-        if let Some((end, other)) = self.awaited(index, capacity) {
-            return Some(format!(
-                "it starts after {other}, which ends {}",
-                format::moment(zone, end)
-            ));
-        }
-        if capacity.free.length() - capacity.taken() < needed {
-            return capacity.immovable.clone();
-        }
-        if let Some(habit) = &task.habit
-            && self.pairs[index]
-                .iter()
-                .any(|pair| pair.relation == Relation::OtherDay)
-        {
-            return Some(format!(
-                "its {} times go on different days, and no other day has room",
-                habit.times
-            ));
-        }
-        Some(self.suspects(index))
+        None
     }
 
-    /// The keys that may keep the job at `index` from time that is free and not taken.
-    fn suspects(&self, index: usize) -> String {
-        let task = self.jobs[index].task;
-        let settings = self.input.settings;
-        // A habit's `gap` is a relation between its own occurrences.
-        let to_others = || {
-            self.pairs[index]
-                .iter()
-                .filter(|pair| self.jobs[pair.own].task.id != self.jobs[pair.other].task.id)
-        };
-        let relations = |test: fn(Relation) -> bool| to_others().any(|pair| test(pair.relation));
-        let has_several_blocks = task.block_sizes().is_some()
-            || task.habit.as_ref().is_some_and(|habit| habit.times > 1);
-        let in_force = [
-            ("split", task.block_sizes().is_some()),
-            (
-                "gap",
-                has_several_blocks && task.gap != Some(TimeDelta::zero()),
-            ),
-            ("within", task.within.is_some()),
-            (
-                "apart",
-                relations(|relation| matches!(relation, Relation::Apart(_))),
-            ),
-            (
-                "near",
-                relations(|relation| matches!(relation, Relation::Near(_))),
-            ),
-            ("place", !task.places.is_empty()),
-            ("buffer", !settings.buffer.is_zero()),
-            ("max_per_day", settings.max_per_day.is_some()),
-        ];
-        let keys: Vec<String> = in_force
-            .iter()
-            .filter(|(_, contains)| *contains)
-            .map(|(key, _)| format!("`{key}`"))
-            .collect();
-        match keys.len() {
-            0 => format!(
-                "what is left is in pieces that are too short on the grid of {}",
-                format::amount(settings.slot)
-            ),
-            _ => format!("what is left does not suit {}", keys.join(", ")),
-        }
-    }
-
-    /// One line on a job that is planned on time.
-    pub fn in_place(&self, index: usize) -> String {
+    /// On a job that is planned on time.
+    pub fn in_place(&self, index: usize) -> Vec<String> {
         let job = &self.jobs[index];
         let zone = self.input.zone;
         let Some(next) = job.next_block() else {
-            return "it has no block to come".to_owned();
+            return vec!["it has no block to come".to_owned()];
         };
         let when = format::moment(zone, next.span.start);
-        let mut clauses = vec![match next {
+        let mut lines = vec![match next {
             _ if next.span.end <= self.input.now => {
                 format!("its block at {when} waits for a tick")
             }
@@ -301,46 +356,72 @@ impl<'a> Reasoner<'a> {
                 format!("its block at {when} is held, as a calendar in its `with` cannot be read")
             }
             _ if next.pinned => format!("you pinned its next block at {when}"),
-            _ => format!(
-                "its next block is at {when}; {}",
-                self.why_not_sooner(index, next.span.start)
-            ),
+            _ => format!("its next block is at {when}"),
         }];
+        if job.movable.contains(&next) {
+            lines.extend(self.why_not_sooner(index, next.span.start));
+        }
         if let Some((end, due)) = job
             .last_open_end()
             .zip(job.due)
             .filter(|(end, due)| end <= due)
         {
-            clauses.push(match due - end {
+            lines.push(match due - end {
                 spare if spare.is_zero() => "it ends just as it is due".to_owned(),
                 spare => format!("it ends {} before it is due", format::interval(spare)),
             });
         }
-        clauses.join("; ")
+        lines
     }
 
-    fn why_not_sooner(&self, index: usize, start: Moment) -> String {
+    fn why_not_sooner(&self, index: usize, start: Moment) -> Vec<String> {
         let job = &self.jobs[index];
         let capacity = self.capacity(job, start);
+        match self.sooner_is_better(index, start) {
+            Some(true) => {
+                return vec![
+                    "there is time sooner, but blocks do not move just to be earlier".to_owned(),
+                ];
+            }
+            Some(false) => {
+                return vec![
+                    "that suits its wishes better than the time that is free sooner".to_owned(),
+                ];
+            }
+            None => {}
+        }
         if let Some((_, other)) = self.awaited(index, &capacity) {
-            format!("it starts after {other}")
-        } else if job.task.prefer != Default::default() {
-            "that is what suited its wishes best when it was planned".to_owned()
-        } else if capacity.free.is_empty() && capacity.clauses().len() == 1 {
+            return vec![format!("it starts after {other}")];
+        }
+        if capacity.free.is_empty() && capacity.is_unhindered() {
             let bound = match job.period {
                 _ if job.window.start <= self.input.soonest() => "",
                 Some(period) if period.span.start == job.window.start => " in that period",
                 _ => " from its `start` on",
             };
-            format!("that is the first time in its hours{bound}")
-        } else {
-            let spare = capacity.free.length() - capacity.taken();
-            let stays = if spare >= job.lacking() {
-                "; blocks do not move just to be earlier"
-            } else {
-                ""
-            };
-            format!("before that, {}{stays}", capacity.clauses().join("; "))
+            return vec![format!("that is the first time in its hours{bound}")];
         }
+        let mut lines = capacity.lines();
+        lines[0].insert_str(0, "before that, ");
+        lines
+    }
+
+    /// Whether the job would score higher at the earliest time that the others leave it. `None` if that is no sooner.
+    fn sooner_is_better(&self, index: usize, start: Moment) -> Option<bool> {
+        let encoding = self.encoding();
+        let id = encoding.activity_of[index]?;
+        let present = solver::check(&encoding.problem, &encoding.previous_parts()).ok()?;
+        let mut alone = Encoding::new(&self.input, self.jobs, &EncodeOptions::default());
+        alone.hold_all_but(|job| job.id == self.jobs[index].id);
+        let search = Search {
+            algorithm: Algorithm::EarliestStart,
+            budget: Budget::Work(0),
+            seed: 1,
+        };
+        let earliest = solver::solve(&alone.problem, &search).ok()?;
+        let first = earliest.parts.iter().find(|part| part.activity == id)?;
+        let has_wishes = self.jobs[index].task.prefer != Default::default();
+        (encoding.grid.moment(first.start) < start)
+            .then_some(!has_wishes || earliest.utility >= present.utility)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::assessment::assess;
 use super::fixes::{Fix, fixes};
-use super::reasons::Reasoner;
+use super::reasons::{Reasoner, in_one_line};
 use crate::domain::block::Block;
 use crate::domain::ids::TaskId;
 use crate::domain::status::{TaskState, TaskStatus};
@@ -15,7 +15,9 @@ use crate::text::format::amount;
 
 pub struct Why {
     pub status: TaskStatus,
+    /// `lines` in one.
     pub reason: String,
+    pub lines: Vec<String>,
     /// Its blocks that have not ended.
     pub blocks: Vec<Block>,
     pub fixes: Vec<Fix>,
@@ -46,16 +48,17 @@ pub fn why(
         }
         _ => alike.next(),
     };
-    let reason = match (status.state, subject) {
-        (TaskState::Late | TaskState::Unplaced, _) => status.reason.clone(),
+    let one = |line: &str| vec![line.to_owned()];
+    let lines = match (status.state, subject) {
+        (TaskState::Late | TaskState::Unplaced, Some(job)) => reasoner.at_risk(job),
         (TaskState::Planned, Some(job)) => reasoner.in_place(job),
-        (TaskState::Planned, None) => "it has no open occurrence inside the horizon".to_owned(),
-        (TaskState::Done, _) if task.done => "the config says that it is done".to_owned(),
-        (TaskState::Done, _) if task.habit.is_some() => "its last period is over".to_owned(),
+        (TaskState::Done, _) if task.done => one("the config says that it is done"),
+        (TaskState::Done, _) if task.habit.is_some() => one("its last period is over"),
         (TaskState::Done, _) if status.worked < status.needed => {
-            "you marked it as done in the calendar".to_owned()
+            one("you marked it as done in the calendar")
         }
-        (TaskState::Done, _) => format!("you have worked {} on it", amount(status.worked)),
+        (TaskState::Done, _) => one(&format!("you have worked {} on it", amount(status.worked))),
+        (_, None) => one("it has no open occurrence inside the horizon"),
     };
     let fixes = match subject {
         Some(job) if status.state.is_at_risk() => fixes(stored, afresh, &reasoner, &jobs, job),
@@ -66,7 +69,8 @@ pub fn why(
         .filter(|block| block.job.task == task.id && block.span.end > stored.now);
     Ok(Why {
         status,
-        reason,
+        reason: in_one_line(&lines),
+        lines,
         blocks: to_come.cloned().collect(),
         fixes,
     })

@@ -9,7 +9,14 @@ impl Week {
     fn why(&self, task: &str) -> Why {
         let input = self.input();
         let afresh = BTreeSet::new();
-        let next = plan(&input, Approach::Keep { except: &afresh }).unwrap();
+        let next = plan(
+            &input,
+            Approach::Keep {
+                except: &afresh,
+                fallback: &[],
+            },
+        )
+        .unwrap();
         why(
             &input,
             &next.blocks,
@@ -83,7 +90,7 @@ fn a_late_task_gets_the_numbers_and_the_smallest_fixes() {
     let mut week = Week::new("", "a = { duration = '4h', due = 2027-01-05T17:00:00 }");
     week.meeting("mon 09:00", "tue 15:00");
     week.plan();
-    let reason = "needs 4h by Tue 5 Jan 17:00; 2h are free; 14h go to meetings; it ends Wed 6 Jan 11:00, 18h late";
+    let reason = "needs 4h by Tue 5 Jan 17:00. 2h are free, as 14h go to meetings. It ends Wed 6 Jan 11:00, 18h late";
     assert_eq!(week.why("a").reason, reason);
     assert_eq!(week.fixes("a"), ["a.due = 2027-01-06", "a.duration = 2h"]);
 }
@@ -99,7 +106,7 @@ fn smaller_pieces_wider_hours_and_another_task_giving_way_are_offered() {
     assert!(
         week.why("a")
             .reason
-            .ends_with("it needs 2h in one piece, and the longest stretch is 1h")
+            .ends_with("It needs 2h in one piece, and what is left comes in shorter ones")
     );
     assert_eq!(
         week.fixes("a")[2..],
@@ -114,7 +121,7 @@ fn smaller_pieces_wider_hours_and_another_task_giving_way_are_offered() {
     assert!(
         week.why("a")
             .reason
-            .contains("8h are free, 5h of that taken by \"b\"")
+            .contains("8h are free. 5h of that go to \"b\"")
     );
     assert!(
         week.fixes("a")
@@ -308,7 +315,7 @@ fn a_task_that_shares_its_time_is_not_said_to_take_it() {
     );
     assert_eq!(
         Week::planned("", &tasks).status("a").reason,
-        "needs 9h by the end of Tue 5 Jan; 8h are free"
+        "needs 9h by the end of Tue 5 Jan. 8h are free"
     );
 }
 
@@ -321,13 +328,13 @@ fn a_start_is_named_where_it_is_what_binds() {
          c = { duration = '1h', after = ['a'] }
          d = { duration = '1h', start = 2027-01-06, due = 2027-01-04 }",
     );
-    let first = "its next block is at Thu 7 Jan 09:00; that is the first time in its hours from its `start` on";
+    let first = "its next block is at Thu 7 Jan 09:00. That is the first time in its hours from its `start` on";
     assert_eq!(week.why("b").reason, first);
-    assert!(week.why("c").reason.ends_with("it starts after \"a\""));
+    assert!(week.why("c").reason.ends_with("It starts after \"a\""));
     assert!(
         week.status("d")
             .reason
-            .contains("it may not start before Wed 6 Jan 00:00")
+            .contains("It may not start before Wed 6 Jan 00:00")
     );
 }
 
@@ -360,9 +367,7 @@ fn a_habit_that_is_in_its_own_way_is_told_so_by_its_own_keys() {
         "mail = { duration = '1h', repeat = 'daily', times = 3, gap = '4h', start = 2027-01-05 }";
     let reason = Week::planned("horizon = '2d'", habit).status("mail").reason;
     assert!(
-        reason.ends_with(
-            "8h are free, 2h of that taken by \"mail\"; what is left does not suit `gap`"
-        ),
+        reason.ends_with("8h are free. 2h of that go to \"mail\". To fit, it would break `gap`"),
         "{reason}"
     );
 }
@@ -372,4 +377,71 @@ fn a_late_block_is_not_refused_a_start_for_being_late() {
     let mut week = Week::planned("", "a = { duration = '1h', due = 2027-01-01 }");
     let refusal = week.move_to("a", "tue 20:00").unwrap_err();
     assert!(refusal.contains("that is outside its hours"), "{refusal}");
+}
+
+#[test]
+fn only_the_rule_that_stands_in_the_way_is_named() {
+    let rules = "place = 'flat', gap = '15m', within = '3d', apart = { b = '15m' }";
+    let tasks =
+        format!("a = {{ duration = '5h', due = 2027-01-04, {rules} }}\nb = {{ duration = '1h' }}");
+    let week = Week::planned(
+        "buffer = '5m'\nmax_per_day = '4h'\n[places]\nflat = {}",
+        &tasks,
+    );
+    let lines = week.why("a").lines;
+    assert_eq!(
+        lines[..3],
+        [
+            "needs 5h by the end of Mon 4 Jan",
+            "8h are free",
+            "to fit, it would break `max_per_day`"
+        ]
+    );
+    assert_eq!(lines.len(), 4);
+}
+
+#[test]
+fn a_block_that_would_not_have_given_way_is_not_blamed_for_being_frozen() {
+    let week = Week::planned(
+        "",
+        "a = { duration = '8h', due = 2027-01-04, gap = '0m', title = 'Audit' }
+         b = { duration = '1h', due = 2027-01-04, if_late = 'skip', priority = 'low' }",
+    );
+    assert_eq!(
+        week.why("b").lines[1..],
+        ["8h are free", "all of that goes to \"Audit\""]
+    );
+}
+
+#[test]
+fn wishes_are_given_as_the_reason_only_where_they_are_it() {
+    let mut week = Week::new(
+        "",
+        "a = { duration = '1h', prefer = { hours = 'afternoons' } }",
+    );
+    week.meeting("mon 00:00", "tue 00:00");
+    week.plan();
+    assert!(week.why("a").lines[1].contains("suits its wishes better"));
+    week.meeting("mon 00:00", "mon 13:00");
+    week.busy.remove(0);
+    assert!(week.why("a").lines[1].ends_with("blocks do not move just to be earlier"));
+}
+
+#[test]
+fn a_start_that_breaks_a_rule_is_told_which() {
+    let mut week = Week::planned(
+        "",
+        "a = { duration = '1h' }\nb = { duration = '1h', apart = { a = '2h' } }",
+    );
+    week.move_to("a", "tue 09:00").unwrap();
+    let refusal = week.move_to("b", "tue 11:00").unwrap_err();
+    assert!(
+        refusal.contains("that would break `apart` from \"a\" by 1h"),
+        "{refusal}"
+    );
+    let refusal = week.move_to("b", "tue 09:00").unwrap_err();
+    assert!(
+        refusal.contains("\"a\" is there, and is pinned"),
+        "{refusal}"
+    );
 }

@@ -57,7 +57,7 @@ fn an_occurrence_that_meetings_leave_no_room_for_is_reported_until_its_day_is_ov
     week.plan();
     assert_eq!(
         week.status("mail").reason,
-        "needs 30m by the end of Mon 4 Jan; 0h are free; 8h go to meetings"
+        "needs 30m by the end of Mon 4 Jan. 0h are free, as 8h go to meetings"
     );
     week.plan_at("tue 08:00");
     assert_eq!(
@@ -237,4 +237,18 @@ fn a_skipped_occurrence_is_not_made_up_in_a_period_that_is_partly_gone() {
     week.progress.closed.insert(deleted.job, Closure::Skipped);
     week.plan();
     assert_eq!(days(&week, "gym"), ["fri"]);
+}
+
+#[test]
+fn an_occurrence_that_is_left_out_does_not_pass_its_tie_to_another() {
+    let mut week = Week::planned(
+        "horizon = '3d'",
+        "a = { duration = '1h', due = 2027-01-04T10:00:00, priority = 'high' }
+         h = { duration = '1h', repeat = 'daily', hours = 'mon-fri 15:00-16:00', near = { a = '3h' } }",
+    );
+    assert_eq!(
+        (week.state("h"), week.warnings()),
+        (TaskState::Unplaced, vec![])
+    );
+    assert_eq!(week.plan(), [""; 0]);
 }

@@ -3,6 +3,8 @@
 mod answers;
 mod habits;
 mod lengths;
+mod planted;
+mod ranks;
 mod rules;
 mod steadiness;
 mod wishes;
@@ -128,6 +130,7 @@ impl Week {
     fn plan(&mut self) -> Vec<String> {
         self.plan_by(Approach::Keep {
             except: &BTreeSet::new(),
+            fallback: &[],
         })
     }
 
@@ -150,6 +153,7 @@ impl Week {
         inherit_ids(&self.blocks, &mut plan.blocks);
         self.blocks = plan.blocks;
         self.progress.allotments = plan.allotments;
+        self.progress.queue = plan.queue;
         moved
     }
 

@@ -37,7 +37,7 @@ fn a_finished_task_satisfies_after_and_shuts_out_what_it_excludes() {
     );
     assert_eq!(
         week.status("instead").reason,
-        "it and \"old\" exclude each other, and that is done"
+        "it and \"old\" exclude each other, and \"old\" is done"
     );
 }
 
@@ -92,7 +92,13 @@ fn a_rule_that_the_past_has_made_impossible_is_dropped_with_a_warning() {
             "{:?}",
             week.warnings()
         );
+        assert_eq!(week.plan(), [""; 0]);
         week.busy.clear();
+        assert_eq!(
+            (week.plan().len(), week.warnings()),
+            (1, vec![]),
+            "it can be kept again"
+        );
         week.assert_steady_until("fri 00:00");
     }
 }
@@ -148,5 +154,86 @@ fn hours_over_midnight_hold_across_a_clock_change() {
     assert_eq!(
         week.own("a")[0].span,
         Span::new(at("sat+11 23:00"), at("sun+11 03:00"))
+    );
+}
+
+#[test]
+fn a_pin_that_breaks_a_rule_is_told_which() {
+    let places = "[places]\nflat = { travel = { office = '1h' } }\noffice = {}";
+    let two = "duration = '2h', split = '1h'";
+    for (top, a, b, expected) in [
+        (
+            "",
+            "",
+            "apart = { a = '1h' }",
+            "breaks `apart` from \"a\" by 50m",
+        ),
+        ("", "", "excludes = ['a']", "breaks `excludes` with \"a\""),
+        (
+            "max_per_day = '90m'",
+            "",
+            "",
+            "breaks `max_per_day` on Tue 5 Jan by 30m",
+        ),
+        (
+            "buffer = '15m'",
+            "",
+            "",
+            "breaks `buffer` beside \"a\" by 5m",
+        ),
+        (
+            places,
+            ", place = 'flat'",
+            "place = 'office'",
+            "breaks the `travel` time to or from \"a\" by 50m",
+        ),
+        ("", "", "hours = 'afternoons'", "is outside its `hours`"),
+        ("", "", "start = 2027-01-06", "is before its `start`"),
+        ("", "", "due = 2027-01-04", "ends after it is `due`"),
+        ("", "", "split = '30m'", "breaks its `split`, 30m"),
+    ] {
+        let mut week = Week::planned("", "a = { duration = '1h' }\nb = { duration = '1h' }");
+        week.drag("a", 0, "tue 09:00", "tue 10:00");
+        week.drag("b", 0, "tue 10:10", "tue 11:10");
+        assert_eq!(week.warnings(), [""; 0]);
+        let comma = if b.is_empty() { "" } else { ", " };
+        week.edit(
+            top,
+            &format!("a = {{ duration = '1h'{a} }}\nb = {{ duration = '1h'{comma}{b} }}"),
+        );
+        let expected = format!("\"b\" is pinned at Tue 5 Jan 10:10-11:10, which {expected}");
+        assert!(
+            matches!(&week.warnings()[..], [only] if only.starts_with(&expected)),
+            "{:?}",
+            week.warnings()
+        );
+    }
+
+    for (gap, count) in [("", 0), (", gap = '2h'", 1)] {
+        let mut week = Week::planned("", &format!("a = {{ {two}{gap} }}"));
+        week.drag("a", 1, "tue 10:00", "tue 11:00");
+        week.drag("a", 0, "tue 09:00", "tue 10:00");
+        let warnings = week.warnings();
+        assert_eq!(warnings.len(), count);
+        assert!(
+            warnings
+                .iter()
+                .all(|warning| warning.ends_with("breaks `gap` by 2h"))
+        );
+    }
+}
+
+#[test]
+fn a_rule_is_not_relaxed_for_another_tasks_sake() {
+    let first = "a = { duration = '4h', within = '1d', priority = 'high' }\n";
+    let mut week = Week::planned("", first);
+    week.now = at("mon 10:00");
+    week.edit(
+        "",
+        &format!("{first}b = {{ duration = '6h', split = false, due = 2027-01-04 }}"),
+    );
+    assert_eq!(
+        (week.warnings(), week.state("b")),
+        (vec![], TaskState::Late)
     );
 }

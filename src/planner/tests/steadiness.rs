@@ -116,7 +116,7 @@ fn a_frozen_block_gives_way_to_a_meeting_but_not_to_a_task() {
     assert!(
         week.status("b")
             .reason
-            .contains("1h is free, all taken by \"a\"; \"a\" starts too soon to move")
+            .contains("1h is free. All of that goes to \"a\". \"a\" starts too soon to move")
     );
     week.meeting("mon 09:00", "mon 10:00");
     assert_eq!(week.plan(), ["a"]);
@@ -198,7 +198,8 @@ fn a_task_whose_wishes_changed_is_planned_again_alone() {
     );
     assert_eq!(
         week.plan_by(Approach::Keep {
-            except: &["a".into()].into()
+            except: &["a".into()].into(),
+            fallback: &[]
         }),
         ["a"]
     );
@@ -235,6 +236,7 @@ fn a_new_wish_does_not_cost_its_task_its_place() {
     week.config = Week::parse("", &tasks(", prefer = { time = 'any' }"));
     week.plan_by(Approach::Keep {
         except: &["a".into()].into(),
+        fallback: &[],
     });
     assert_eq!(
         [week.state("a"), week.state("b")],

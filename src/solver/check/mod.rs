@@ -3,26 +3,29 @@
 mod rules;
 mod shared;
 mod utility;
+mod violation;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::Serialize;
 
-use super::problem::validate::validate;
+pub use self::violation::{Party, Rule, Violation};
+use super::problem::validate::{Invalid, validate};
 use super::problem::{ActivityId, PlanPart, Problem, TOP_PRIORITY};
+use super::span::Span;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Verdict {
-    /// Empty for a valid plan.
+    /// The violations that are not tolerated, in words. Empty for a valid plan.
     pub faults: Vec<String>,
     /// Net of move costs.
     pub utility: f64,
-    /// Previous parts that the plan lacks.
+    /// Previous parts that the plan lacks, each by its weight.
     pub moved: usize,
     pub standing: Standing,
 }
 
-/// What ranks a plan ahead of its utility. Greater is better.
+/// What ranks a plan ahead of its utility in [`Ranking::Counts`](super::Ranking). Greater is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Standing {
     #[serde(rename = "firm")]
@@ -32,89 +35,113 @@ pub struct Standing {
     pub tiers: [(usize, usize); TOP_PRIORITY as usize],
 }
 
-/// The parts of each placed activity, by start.
-struct Placed<'a>(Vec<Vec<&'a PlanPart>>);
+/// The parts of each activity, by start.
+struct Placed<'a> {
+    planned: Vec<Vec<&'a PlanPart>>,
+    /// With the pinned ones.
+    all: Vec<Vec<Party>>,
+}
 
 impl<'a> Placed<'a> {
+    fn new(problem: &Problem, parts: &'a [PlanPart]) -> Self {
+        let mut planned = vec![Vec::new(); problem.activities.len()];
+        for part in parts {
+            planned[part.activity.index()].push(part);
+        }
+        let mut all = Vec::new();
+        for ((id, activity), own) in problem.each_activity().zip(&mut planned) {
+            own.sort_by_key(|part| part.start);
+            let pinned = activity.pinned.iter().map(|part| Party {
+                activity: Some(id),
+                span: part.span(),
+                location: part.location,
+                is_given: true,
+            });
+            let mut parties = Vec::from_iter(own.iter().map(|part| party(part)).chain(pinned));
+            parties.sort_by_key(|party| party.span);
+            all.push(parties);
+        }
+        Self { planned, all }
+    }
+
     fn of(&self, id: ActivityId) -> &[&'a PlanPart] {
-        &self.0[id.index()]
+        &self.planned[id.index()]
+    }
+
+    fn with_pinned(&self, id: ActivityId) -> &[Party] {
+        &self.all[id.index()]
     }
 }
 
-/// If the problem is invalid, or a part is unknown or outside the horizon, the verdict holds only faults.
-pub fn check(problem: &Problem, parts: &[PlanPart]) -> Verdict {
-    let mut faults = validate(problem).map_or_else(
-        |invalid| vec![invalid.to_string()],
-        |()| strays(problem, parts),
-    );
-    if !faults.is_empty() {
-        return Verdict {
-            faults,
-            ..Verdict::default()
-        };
+fn party(part: &PlanPart) -> Party {
+    Party {
+        activity: Some(part.activity),
+        span: Span::new(part.start, part.end()),
+        location: part.location,
+        is_given: false,
     }
-    let mut placed = Placed(vec![Vec::new(); problem.activities.len()]);
-    for part in parts {
-        placed.0[part.activity.index()].push(part);
-    }
-    placed
-        .0
-        .iter_mut()
-        .for_each(|own| own.sort_by_key(|part| part.start));
+}
 
-    let present: HashSet<_> = parts
-        .iter()
-        .map(|p| (p.activity, p.start, p.duration, p.location))
-        .collect();
-    let mut previous = HashSet::new();
+/// Fails if the problem is invalid, or a part is unknown or outside the horizon.
+pub fn check(problem: &Problem, parts: &[PlanPart]) -> Result<Verdict, Invalid> {
+    let mut faults = violations(problem, parts)?;
+    faults.retain(|violation| !violation.is_tolerated);
+    let placed = Placed::new(problem, parts);
+    let present: HashSet<&PlanPart> = parts.iter().collect();
+    let mut lost = BTreeMap::new();
     let mut frozen = HashSet::new();
-    for p in &problem.previous {
-        let key = (p.activity, p.start, p.duration, p.location);
-        previous.insert(key);
-        frozen.extend(p.frozen.then_some(key));
-    }
-    for p in parts.iter().filter(|p| p.start < problem.notice) {
-        if !previous.contains(&(p.activity, p.start, p.duration, p.location)) {
-            faults.push(format!(
-                "{}: starts before the notice is over",
-                problem.activity(p.activity).name
-            ));
+    for old in &problem.previous {
+        if !present.contains(&old.part()) {
+            let weight = lost.entry(old.part()).or_default();
+            *weight = usize::from(old.weight).max(*weight);
+        } else if old.frozen {
+            frozen.insert(old.part());
         }
     }
-    rules::add_faults(problem, &placed, &mut faults);
-    shared::add_faults(problem, &placed, &mut faults);
-
-    let moved = previous.difference(&present).count();
-    let utility = utility::utility(problem, &placed) - moved as f64 * problem.move_cost;
-    Verdict {
-        faults,
-        utility,
+    let moved: usize = lost.values().sum();
+    Ok(Verdict {
+        faults: faults.iter().map(|fault| fault.describe(problem)).collect(),
+        utility: utility::utility(problem, &placed) - moved as f64 * problem.move_cost,
         moved,
-        standing: standing(problem, &placed, frozen.intersection(&present).count()),
-    }
+        standing: standing(problem, &placed, frozen.len()),
+    })
 }
 
-/// Parts that cannot even be judged.
-fn strays(problem: &Problem, parts: &[PlanPart]) -> Vec<String> {
-    let fault = |p: &PlanPart| {
-        let Some(activity) = problem.activities.get(p.activity.index()) else {
-            return Some(format!("{}: no such activity", p.activity.index()));
-        };
-        if p.start < 0 || p.duration < 1 || p.start.saturating_add(p.duration) > problem.horizon {
-            Some(format!(
-                "{}: a part is empty or outside the horizon",
-                activity.name
-            ))
-        } else if p
-            .location
-            .is_some_and(|location| location >= problem.travel.len())
-        {
-            Some(format!("{}: no such location", activity.name))
-        } else {
-            None
-        }
+/// Every rule that the parts break, with the pinned ones or without. It fails as [`check`] does.
+pub fn violations(problem: &Problem, parts: &[PlanPart]) -> Result<Vec<Violation>, Invalid> {
+    validate(problem)?;
+    parts.iter().try_for_each(|part| is_sound(problem, part))?;
+    let previous: HashSet<PlanPart> = problem.previous.iter().map(|old| old.part()).collect();
+    let too_soon = parts
+        .iter()
+        .filter(|part| part.start < problem.notice && !previous.contains(part));
+    let too_soon =
+        too_soon.map(|part| Violation::of(Rule::Notice, party(part), problem.notice - part.start));
+    let mut violations = Vec::from_iter(too_soon);
+    let placed = Placed::new(problem, parts);
+    rules::add_violations(problem, &placed, &mut violations);
+    shared::add_violations(problem, &placed, &mut violations);
+    Ok(violations)
+}
+
+fn is_sound(problem: &Problem, part: &PlanPart) -> Result<(), Invalid> {
+    let Some(activity) = problem.activities.get(part.activity.index()) else {
+        return Err(Invalid::new(part.activity.index(), "no such activity"));
     };
-    parts.iter().filter_map(fault).collect()
+    let end = part.start.saturating_add(part.duration);
+    if part.start < 0 || part.duration < 1 || end > problem.horizon {
+        return Err(Invalid::new(
+            &activity.name,
+            "a part is empty or outside the horizon",
+        ));
+    }
+    if part
+        .location
+        .is_some_and(|location| location >= problem.travel.len())
+    {
+        return Err(Invalid::new(&activity.name, "no such location"));
+    }
+    Ok(())
 }
 
 fn standing(problem: &Problem, placed: &Placed, frozen: usize) -> Standing {
@@ -123,15 +150,16 @@ fn standing(problem: &Problem, placed: &Placed, frozen: usize) -> Standing {
         ..Standing::default()
     };
     for (id, a) in problem.each_activity() {
-        let Some(end) = placed.of(id).iter().map(|p| p.end()).max() else {
+        if placed.of(id).is_empty() {
             continue;
-        };
+        }
         standing.required += usize::from(a.required);
+        let is_in_time = |part: &Party| a.due.is_none_or(|due| part.span.end <= due);
         if let Some((on_time, at_all)) = standing
             .tiers
             .get_mut(usize::from(TOP_PRIORITY - a.priority))
         {
-            *on_time += usize::from(a.due.is_none_or(|due| end <= due));
+            *on_time += usize::from(placed.with_pinned(id).iter().all(is_in_time));
             *at_all += 1;
         }
     }

@@ -1,100 +1,163 @@
 //! The checker's rules for one activity, and for two that a constraint links.
 
-use super::Placed;
-use crate::solver::problem::{Activity, Constraint, PlanPart, Problem, RelationKind};
+use super::{Party, Placed, Rule, Violation, party};
+use crate::solver::problem::{
+    Activity, ActivityId, Constraint, PlanPart, Problem, RelationKind, SlotRange,
+};
+use crate::solver::span::Span;
 
-pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<String>) {
-    for (id, a) in problem
-        .each_activity()
-        .filter(|&(id, _)| !placed.of(id).is_empty())
-    {
-        let broken = own_rules(a, placed.of(id))
-            .into_iter()
-            .filter(|(_, holds)| !holds);
-        faults.extend(broken.map(|(rule, _)| format!("{}: {rule}", a.name)));
+pub(super) fn add_violations(problem: &Problem, placed: &Placed, found: &mut Vec<Violation>) {
+    for (id, activity) in problem.each_activity() {
+        each_part(activity, placed.of(id), found);
+        among_parts(activity, placed.with_pinned(id), found);
     }
-    for c in problem
-        .constraints
-        .iter()
-        .filter(|c| !holds(problem, c, placed.of(c.a), placed.of(c.b)))
-    {
-        faults.push(format!(
-            "{}, {}: {:?} does not hold",
-            problem.activity(c.a).name,
-            problem.activity(c.b).name,
-            c.kind
-        ));
+    for constraint in &problem.constraints {
+        presence(problem, constraint, placed, found);
+        for &a in placed.with_pinned(constraint.a) {
+            for &b in placed.with_pinned(constraint.b) {
+                if let Some(amount) = miss(problem, constraint, a.span, b.span) {
+                    found.push(Violation::between(
+                        Rule::Constraint(constraint.kind),
+                        a,
+                        b,
+                        amount,
+                    ));
+                }
+            }
+        }
     }
 }
 
-fn own_rules(a: &Activity, parts: &[&PlanPart]) -> [(&'static str, bool); 7] {
-    let total: i64 = parts.iter().map(|p| i64::from(p.duration)).sum();
-    let size = a.part_sizes();
-    let gap = a.parts.map_or(0, |parts| parts.min_gap);
-    let span = a.parts.and_then(|parts| parts.max_span);
-    let in_domain = |p: &&PlanPart| {
-        let begun = a
+fn each_part(activity: &Activity, parts: &[&PlanPart], found: &mut Vec<Violation>) {
+    let Some(&last) = parts.last() else { return };
+    let mut require = |holds: bool, rule, part: &PlanPart, amount: i64| {
+        if !holds {
+            found.push(Violation::of(rule, party(part), amount));
+        }
+    };
+    let beyond = |length: i64, range: SlotRange| {
+        (i64::from(range.min) - length).max(length - i64::from(range.max))
+    };
+    let off = beyond(
+        parts.iter().map(|part| i64::from(part.duration)).sum(),
+        activity.duration,
+    );
+    require(off <= 0, Rule::Duration, last, off);
+    require(
+        activity.splits() || parts.len() == 1,
+        Rule::OnePiece,
+        last,
+        0,
+    );
+    for part in parts {
+        let off = beyond(part.duration.into(), activity.part_sizes());
+        require(off <= 0, Rule::PartSize, part, off);
+        let begun = activity
             .domain
-            .partition_point(|interval| interval.start <= p.start);
-        a.domain[..begun]
+            .partition_point(|interval| interval.start <= part.start);
+        let room = activity.domain[..begun]
             .last()
-            .is_some_and(|interval| p.end() <= interval.end)
-    };
-    let at_place = |p: &&PlanPart| {
-        p.location
-            .map_or(a.locations.is_empty(), |l| a.locations.contains(&l))
-    };
-    [
-        (
-            "total duration",
-            i64::from(a.duration.min) <= total && total <= i64::from(a.duration.max),
-        ),
-        ("one piece", a.parts.is_some() || parts.len() == 1),
-        (
-            "part size",
-            parts
-                .iter()
-                .all(|p| (size.min..=size.max).contains(&p.duration)),
-        ),
-        ("domain", parts.iter().all(in_domain)),
-        ("location", parts.iter().all(at_place)),
-        (
-            "min_gap",
-            parts
-                .windows(2)
-                .all(|pair| pair[1].start - pair[0].end() >= gap),
-        ),
-        (
-            "max_span",
-            parts.len() == 1
-                || span.is_none_or(|span| parts[parts.len() - 1].end() - parts[0].start <= span),
-        ),
-    ]
+            .map_or(0, |interval| interval.end - part.start);
+        require(
+            part.duration <= room,
+            Rule::Domain,
+            part,
+            (part.duration - room.max(0)).into(),
+        );
+        let is_at_place = match part.location {
+            Some(location) => activity.locations.contains(&location),
+            None => activity.locations.is_empty(),
+        };
+        require(is_at_place, Rule::Location, part, 0);
+    }
 }
 
-fn holds(problem: &Problem, c: &Constraint, a: &[&PlanPart], b: &[&PlanPart]) -> bool {
-    let distance = c.distance.unwrap_or(0);
-    let every_pair = |rule: &dyn Fn(&PlanPart, &PlanPart) -> bool| {
-        a.iter().all(|p| b.iter().all(|q| rule(p, q)))
+fn among_parts(activity: &Activity, parts: &[Party], found: &mut Vec<Violation>) {
+    let Some(rules) = activity.parts else { return };
+    for (index, &first) in parts.iter().enumerate() {
+        let free_from = first.span.end + rules.min_gap;
+        for &next in parts[index + 1..]
+            .iter()
+            .take_while(|next| next.span.start < free_from)
+        {
+            found.push(Violation::between(
+                Rule::MinGap,
+                next,
+                first,
+                free_from - next.span.start,
+            ));
+        }
+    }
+    if let Some(max) = rules.max_span
+        && let Some(&first) = parts.first()
+        && let Some(&last) = parts[1..].iter().max_by_key(|part| part.span.end)
+        && last.span.end - first.span.start > max
+    {
+        let over = last.span.end - first.span.start - max;
+        found.push(Violation {
+            is_tolerated: !activity.pinned.is_empty(),
+            ..Violation::between(Rule::MaxSpan, last, first, over)
+        });
+    }
+}
+
+fn presence(
+    problem: &Problem,
+    constraint: &Constraint,
+    placed: &Placed,
+    found: &mut Vec<Violation>,
+) {
+    let rule = Rule::Constraint(constraint.kind);
+    let is_begun = |id: ActivityId| !problem.activity(id).pinned.is_empty();
+    let is_absent =
+        |id: ActivityId| placed.of(id).is_empty() && problem.activity(id).duration.max > 0;
+    // A part that the plan could do without, if it has one.
+    let some_part = |id: ActivityId| {
+        placed
+            .with_pinned(id)
+            .iter()
+            .copied()
+            .min_by_key(|part| part.is_given)
     };
-    let day = |p: &PlanPart| {
-        let i = problem.days.partition_point(|day| day.end <= p.start);
+    let Some(a) = some_part(constraint.a) else {
+        return;
+    };
+    match (constraint.kind, some_part(constraint.b)) {
+        (RelationKind::Implies, _) if is_absent(constraint.b) => {
+            let absent = Party {
+                activity: Some(constraint.b),
+                span: Span::NONE,
+                location: None,
+                is_given: true,
+            };
+            found.push(Violation::between(rule, a, absent, 0));
+        }
+        (RelationKind::Excludes, Some(b)) => found.push(Violation {
+            is_tolerated: is_begun(constraint.a)
+                && is_begun(constraint.b)
+                && (a.is_given || b.is_given),
+            ..Violation::between(rule, a, b, 0)
+        }),
+        _ => {}
+    }
+}
+
+/// By how many slots two parts miss a constraint on their times. `None` if they keep it.
+fn miss(problem: &Problem, constraint: &Constraint, p: Span, q: Span) -> Option<i32> {
+    let distance = constraint.distance.unwrap_or(0);
+    let day = |part: Span| {
+        let index = problem.days.partition_point(|day| day.end <= part.start);
         problem
             .days
-            .get(i)
-            .filter(|day| day.start <= p.start)
-            .map(|_| i)
+            .get(index)
+            .filter(|day| day.start <= part.start)
     };
-    match c.kind {
-        RelationKind::Implies => a.is_empty() || !b.is_empty(),
-        RelationKind::Excludes => a.is_empty() || b.is_empty(),
-        RelationKind::Before => every_pair(&|p, q| p.end() <= q.start),
-        RelationKind::MinDistance => {
-            every_pair(&|p, q| (p.start - q.end()).max(q.start - p.end()) >= distance)
-        }
-        RelationKind::MaxDistance => {
-            every_pair(&|p, q| (p.end() - q.start).max(q.end() - p.start) <= distance)
-        }
-        RelationKind::DifferentDays => every_pair(&|p, q| day(p).is_none() || day(p) != day(q)),
-    }
+    let amount = match constraint.kind {
+        RelationKind::Implies | RelationKind::Excludes => 0,
+        RelationKind::Before => p.end - q.start,
+        RelationKind::MinDistance => distance - (p.start - q.end).max(q.start - p.end),
+        RelationKind::MaxDistance => (p.end - q.start).max(q.end - p.start) - distance,
+        RelationKind::DifferentDays => return (day(p).is_some() && day(p) == day(q)).then_some(0),
+    };
+    (amount > 0).then_some(amount)
 }

@@ -1,95 +1,118 @@
-//! The checker's rules for what all parts share: attention, travel and the caps of days.
+//! The checker's rules for what all parts share: attention, travel and capacities.
 
-use super::Placed;
-use crate::solver::problem::{Fixed, Problem};
+use super::{Party, Placed, Rule, Violation};
+use crate::solver::problem::Problem;
+use crate::solver::span::{Slot, Span};
 
-/// A part of the named activity, or fixed time.
-type Taken<'a> = (Option<&'a str>, Fixed);
+/// A part or fixed time, with its attention.
+type Taken = (Party, u8);
 
-pub(super) fn add_faults(problem: &Problem, placed: &Placed, faults: &mut Vec<String>) {
-    let mut taken: Vec<Taken> = problem.fixed.iter().map(|&fixed| (None, fixed)).collect();
-    for (id, a) in problem.each_activity() {
-        for p in placed.of(id) {
-            let time = Fixed {
-                start: p.start,
-                end: p.end(),
-                attention: a.attention,
-                location: p.location,
-            };
-            taken.push((Some(&a.name), time));
-        }
+pub(super) fn add_violations(problem: &Problem, placed: &Placed, found: &mut Vec<Violation>) {
+    let mut taken: Vec<Taken> = Vec::new();
+    for fixed in &problem.fixed {
+        let party = Party {
+            activity: None,
+            span: Span::new(fixed.start, fixed.end),
+            location: fixed.location,
+            is_given: true,
+        };
+        taken.push((party, fixed.attention));
     }
-    taken.sort_by_key(|(_, time)| time.start);
-    attention(problem, &taken, faults);
-    travel(problem, &taken, faults);
-    caps(problem, &taken, faults);
+    for (id, activity) in problem.each_activity() {
+        taken.extend(
+            placed
+                .with_pinned(id)
+                .iter()
+                .map(|&part| (part, activity.attention)),
+        );
+    }
+    taken.sort_by_key(|(party, _)| party.span.start);
+    attention(problem, &taken, found);
+    travel(problem, &taken, found);
+    capacities(problem, &taken, found);
 }
 
-fn attention(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
-    let mut changes = Vec::new();
-    for (id, time) in taken.iter().filter(|(_, time)| time.attention > 0) {
-        let percent = i64::from(time.attention);
-        let parts = i64::from(id.is_some());
-        changes.extend([
-            (time.start, percent, parts),
-            (time.end + problem.buffer, -percent, -parts),
-        ]);
-    }
-    changes.sort_unstable();
-    let mut load = 0;
-    let mut parts = 0;
-    for together in changes.chunk_by(|x, y| x.0 == y.0) {
-        load += together.iter().map(|change| change.1).sum::<i64>();
-        parts += together.iter().map(|change| change.2).sum::<i64>();
-        if load > 100 && parts > 0 {
-            faults.push(format!("slot {}: attention", together[0].0));
-        }
-    }
+/// Of several that break a rule together: the last that could move, or else the last that is pinned.
+fn culprit(parties: impl Iterator<Item = Party>) -> Option<Party> {
+    let parts = parties.filter(|party| party.activity.is_some());
+    parts.max_by_key(|part| !part.is_given)
 }
 
-fn travel(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
-    let longest = problem.travel.iter().flatten().copied().max().unwrap_or(0);
-    let located: Vec<_> = taken
-        .iter()
-        .filter_map(|(id, time)| Some((id, time, time.location?)))
-        .collect();
-    for (i, &(a, p, from)) in located.iter().enumerate() {
-        for &(b, q, to) in located[i + 1..]
+fn attention(problem: &Problem, taken: &[Taken], found: &mut Vec<Violation>) {
+    let held_until = |party: &Party| party.span.end + problem.buffer;
+    let mut holders: Vec<Taken> = Vec::new();
+    // The load rises only where something starts.
+    for together in taken.chunk_by(|a, b| a.0.span.start == b.0.span.start) {
+        let slot = together[0].0.span.start;
+        holders.extend(together);
+        holders.retain(|(party, attention)| *attention > 0 && held_until(party) > slot);
+        let load: u64 = holders
             .iter()
-            .take_while(|(_, q, _)| q.start < p.end + longest)
+            .map(|&(_, attention)| u64::from(attention))
+            .sum();
+        let parties = holders.iter().map(|&(party, _)| party);
+        if load > 100
+            && let Some(part) = culprit(parties.clone())
         {
+            let other = parties.clone().find(|other| *other != part).unwrap_or(part);
+            let first_end = parties
+                .map(|party| held_until(&party))
+                .fold(Slot::MAX, Slot::min);
+            found.push(Violation {
+                other: Some(other),
+                ..Violation::of(Rule::Attention, part, first_end - slot)
+            });
+        }
+    }
+}
+
+fn travel(problem: &Problem, taken: &[Taken], found: &mut Vec<Violation>) {
+    let longest = problem.travel.iter().flatten().copied().max().unwrap_or(0);
+    let located = Vec::from_iter(
+        taken
+            .iter()
+            .filter_map(|&(party, _)| Some((party, party.location?))),
+    );
+    for (index, &(p, from)) in located.iter().enumerate() {
+        let later = located[index + 1..].iter();
+        for &(q, to) in later.take_while(|(q, _)| q.span.start < p.span.end + longest) {
             let there = problem.travel[from][to];
             let back = problem.travel[to][from];
-            let apart = (there > 0 || back > 0) && (a.is_some() || b.is_some());
-            if apart && p.end + there > q.start && q.end + back > p.start {
-                faults.push(format!(
-                    "{}, {}: travel",
-                    a.unwrap_or("fixed time"),
-                    b.unwrap_or("fixed time")
-                ));
+            let lacking = (p.span.end + there - q.span.start).min(q.span.end + back - p.span.start);
+            if (there > 0 || back > 0)
+                && lacking > 0
+                && let Some(part) = culprit([p, q].into_iter())
+            {
+                let other = if part == p { q } else { p };
+                found.push(Violation::between(Rule::Travel, part, other, lacking));
             }
         }
     }
 }
 
-fn caps(problem: &Problem, taken: &[Taken], faults: &mut Vec<String>) {
-    let mut used = vec![0; problem.days.len()];
-    for (_, p) in taken
+fn capacities(problem: &Problem, taken: &[Taken], found: &mut Vec<Violation>) {
+    let longest = taken
         .iter()
-        .filter(|(id, time)| id.is_some() && time.attention > 0)
-    {
-        let first = problem.days.partition_point(|day| day.end <= p.start);
-        for (day, used) in problem.days[first..]
-            .iter()
-            .zip(&mut used[first..])
-            .take_while(|(day, _)| day.start < p.end)
+        .map(|(party, _)| party.span.len())
+        .max()
+        .unwrap_or(0);
+    for capacity in problem.each_capacity() {
+        let window = capacity.window;
+        let starting = |slot: Slot| taken.partition_point(|(party, _)| party.span.start < slot);
+        let near = &taken[starting(window.start - longest)..starting(window.end)];
+        let slots = |party: &Party| party.span.intersection(window).len();
+        let is_counted = |&&(party, attention): &&Taken| match (party.activity, &capacity.members) {
+            (None, _) => false,
+            (Some(_), None) => attention > 0 && slots(&party) > 0,
+            (Some(id), Some(members)) => members.contains(&id) && slots(&party) > 0,
+        };
+        let counted = near.iter().filter(is_counted).map(|&(party, _)| party);
+        let used: i64 = counted.clone().map(|party| i64::from(slots(&party))).sum();
+        let over = used - i64::from(capacity.limit);
+        if over > 0
+            && let Some(part) = culprit(counted)
         {
-            *used += i64::from(p.end.min(day.end) - p.start.max(day.start));
-        }
-    }
-    for (day, used) in problem.days.iter().zip(used) {
-        if day.cap.is_some_and(|cap| used > i64::from(cap)) {
-            faults.push(format!("the day from slot {}: cap", day.start));
+            found.push(Violation::of(Rule::Capacity(window), part, over));
         }
     }
 }

@@ -4,19 +4,34 @@ use super::insertion::{GreedyInsertion, InsertionParams};
 use crate::solver::solution::Solution;
 use crate::solver::span::{FAR, Span};
 
-/// Makes the activity whole from the earliest start that allows it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Length {
+    Least,
+    /// As much as there is room for.
+    Most,
+}
+
+/// Makes the activity whole from the earliest start that allows it, inside its target if it can.
 pub fn place_early(
     solution: &mut Solution,
     inserter: &mut GreedyInsertion,
     activity: usize,
+    length: Length,
 ) -> bool {
     let spec = &solution.model.activities[activity];
-    let insertion = InsertionParams {
+    let from = |start| InsertionParams {
+        range: Span::new(start, FAR),
         earliest: true,
         restore: false,
+        min_duration_only: length == Length::Least,
         ..InsertionParams::GREEDY
     };
-    if inserter.insert_by(solution, activity, &insertion, FAR) {
+    let mut starts = vec![spec.target.start, 0];
+    starts.dedup();
+    if starts
+        .into_iter()
+        .any(|start| inserter.insert_by(solution, activity, &from(start), FAR))
+    {
         return true;
     }
     let mut gaps = Vec::new();
@@ -31,15 +46,5 @@ pub fn place_early(
             gap.span.end - spec.longest.min(gap.span.len()),
         ]
     });
-    starts.any(|start| {
-        inserter.insert_by(
-            solution,
-            activity,
-            &InsertionParams {
-                range: Span::new(start, FAR),
-                ..insertion
-            },
-            FAR,
-        )
-    })
+    starts.any(|start| inserter.insert_by(solution, activity, &from(start), FAR))
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::earliest::place_early;
+use super::earliest::{Length, place_early};
 use super::insertion::{GreedyInsertion, restore_frozen};
 use super::order::predecessors_first;
 use crate::solver::model::{Assignment, Model};
@@ -13,7 +13,8 @@ use crate::solver::span::{FAR, Slot};
 
 pub fn earliest_due(model: &Model) -> Assignment {
     first_fit(model, |a| {
-        a.due.or(a.domain.last().map(|interval| interval.end))
+        let end = a.domain.last().map(|interval| interval.end);
+        a.due.filter(|&due| due < FAR).or(end)
     })
 }
 
@@ -21,6 +22,7 @@ pub fn earliest_start(model: &Model) -> Assignment {
     first_fit(model, |a| a.domain.first().map(|interval| interval.start))
 }
 
+/// Ranges get all that they can take, unless more activities are on time with least lengths.
 fn first_fit(model: &Model, key: impl Fn(&Activity) -> Option<Slot>) -> Assignment {
     let activities = &model.problem.activities;
     let mut order: Vec<usize> = (0..activities.len()).collect();
@@ -32,14 +34,21 @@ fn first_fit(model: &Model, key: impl Fn(&Activity) -> Option<Slot>) -> Assignme
     });
     let mut solution = Solution::new(model);
     let mut inserter = GreedyInsertion::new(Rng::new(0));
-    order
-        .iter()
-        .for_each(|&activity| restore_frozen(&mut solution, activity, FAR));
-    for activity in predecessors_first(model, &order) {
-        if !place_early(&mut solution, &mut inserter, activity) {
-            solution.clear(activity);
+    let order = predecessors_first(model, &order);
+    let mut build = |length| {
+        solution.undo();
+        for &activity in &order {
+            restore_frozen(&mut solution, activity, FAR);
         }
-    }
-    solution.drop_broken();
-    solution.assignment().clone()
+        for &activity in &order {
+            if !place_early(&mut solution, &mut inserter, activity, length) {
+                solution.clear(activity);
+            }
+        }
+        solution.drop_broken();
+        (solution.score().rank, solution.assignment().clone())
+    };
+    let most = build(Length::Most);
+    let least = build(Length::Least);
+    if least.0 > most.0 { least.1 } else { most.1 }
 }

@@ -36,7 +36,12 @@ pub fn predecessors_first(model: &Model, order: &[usize]) -> Vec<usize> {
                 .iter()
                 .filter(|constraint| constraint.relation == Relation::After)
                 .map(|constraint| constraint.other);
-            let needed = spec.needs.iter().copied().filter(|&other| !follows(other));
+            let needed = spec
+                .presence
+                .needs
+                .iter()
+                .copied()
+                .filter(|&other| !follows(other));
             stack.extend(earlier.chain(needed).map(|other| (other, false)));
             stack[from..].sort_by_key(|&(other, _)| Reverse(position[other]));
         }

@@ -1,20 +1,20 @@
 //! An activity in the form that the search reads.
 
-use crate::solver::constraints::BinaryConstraint;
+use crate::solver::constraints::presence::Presence;
+use crate::solver::constraints::{BinaryConstraint, Demand, Relation};
 use crate::solver::objective::curve::Curve;
 use crate::solver::objective::preference::SoftRelation;
-use crate::solver::objective::score::Rank;
 use crate::solver::part::Part;
-use crate::solver::problem::{Activity, RelationKind};
+use crate::solver::problem::{Activity, Problem, Proximity, Ranking, RelationKind};
 use crate::solver::span::{FAR, Slot, Span};
 
 /// One place at which an activity may be done.
 #[derive(Clone, Debug)]
 pub struct LocationOption {
-    /// A row of the model's travel table, in which zero is anywhere.
+    /// A row of the model's travel table.
     pub location: usize,
     pub utility: f64,
-    /// The domain, less the notice and all that fixed time rules out at this place.
+    /// The domain, less the notice and all that what is given rules out at this place.
     pub windows: Vec<Span>,
 }
 
@@ -28,14 +28,16 @@ impl LocationOption {
     }
 }
 
-/// A previous part that the activity's own rules and fixed time still allow.
+/// A previous part that the activity's own rules and what is given still allow.
 #[derive(Clone, Copy, Debug)]
 pub struct PreviousPart {
     pub part: Part,
     pub frozen: bool,
+    /// The moves that losing it counts as. Zero too where moves cost nothing.
+    pub weight: i32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct ActivitySpec {
     /// The least and the most that its parts add up to.
     pub min_duration: Slot,
@@ -47,120 +49,160 @@ pub struct ActivitySpec {
     pub gap: Slot,
     pub span: Slot,
     pub attention: i32,
+
+    pub is_required: bool,
+    pub priority: u8,
+    pub is_dated: bool,
     /// [`FAR`] when being late does not lower its rank.
     pub due: Slot,
+    /// Where its last pinned part ends.
+    pinned_end: Slot,
+    /// It keeps the rules that can be relaxed if its parts lie inside the one, and span no more than the other.
+    pub(super) relaxable: Span,
+    relaxable_span: Slot,
+    /// Where it should lie to keep those rules and to be on time, as far as it could do either if it were alone.
+    pub target: Span,
+
     /// The utility at the least length, and that of each further slot.
     pub base: f64,
     pub per_slot: f64,
     pub part_cost: f64,
+    pub time_utility: Curve,
+    /// What insertion steers by: the time utility, with a price on being late and on relaxing a rule.
     pub curve: Curve,
     /// Whether the curve ends higher than it starts.
     pub rises: bool,
     /// Spread and compactness, each with its utility.
     pub self_preferences: Vec<(SoftRelation, f64)>,
+    /// Indices of the model's preferences that name it.
+    pub preferences: Vec<usize>,
+
     pub location_options: Vec<LocationOption>,
     /// From its first usable slot to its last.
     pub range: Span,
     /// Sorted by part.
     pub previous_parts: Vec<PreviousPart>,
+    /// It had a place, which it may leave at no cost.
+    pub is_released: bool,
     /// The constraints on when it is placed.
     pub constraints: Vec<BinaryConstraint>,
-    /// Activities that it implies, that imply it, and that it excludes.
-    pub needs: Vec<usize>,
-    pub needed_by: Vec<usize>,
-    pub excludes: Vec<usize>,
-    /// Indices of the model's preferences that name it.
-    pub preferences: Vec<usize>,
-    /// Whether caps or `different_days` bind it.
+    pub presence: Presence,
+    /// Whether a capacity or `different_days` binds it.
     pub daily: bool,
-    pub placed_rank: Rank,
-    pub on_time_rank: Rank,
 }
 
 impl ActivitySpec {
-    /// Its relations and ranks are the model's to add.
+    /// With no time to go in, until it is laid out.
     pub(super) fn new(
+        problem: &Problem,
         activity: &Activity,
-        location_options: Vec<LocationOption>,
-        previous_parts: Vec<PreviousPart>,
+        constraints: Vec<BinaryConstraint>,
+        presence: Presence,
     ) -> Self {
-        let min_duration = activity.duration.min;
-        let max_duration = activity.duration.max;
-        let low = activity.utility.at_min;
-        let high = activity.utility.at_max;
+        // One that is all pinned parts gets no window, so any length will do.
+        let min_duration = activity.duration.min.max(1);
+        let max_duration = activity.duration.max.max(1);
+        let extra = f64::from(max_duration - min_duration);
+        let utility = activity.utility;
         let size = activity.part_sizes();
-        let ends = location_options.iter().flat_map(|location_option| {
-            location_option
-                .windows
-                .first()
-                .into_iter()
-                .chain(location_option.windows.last())
-                .copied()
-        });
-        let range = ends
-            .chain(previous_parts.iter().map(|previous| previous.part.span()))
-            .reduce(|a, b| Span::new(a.start.min(b.start), a.end.max(b.end)))
-            .unwrap_or_default();
+        let preference = |proximity: Option<Proximity>, kind| {
+            proximity
+                .map(|Proximity { distance, utility }| (SoftRelation { kind, distance }, utility))
+        };
         let self_preferences = [
-            (activity.spread, RelationKind::MinDistance),
-            (activity.compact, RelationKind::MaxDistance),
-        ]
-        .into_iter()
-        .filter_map(|(preference, kind)| {
-            preference.map(|w| {
-                (
-                    SoftRelation {
-                        kind,
-                        distance: w.distance,
-                    },
-                    w.utility,
-                )
-            })
-        });
-        let curve = Curve::new(&activity.time_utility, range);
+            preference(activity.spread, RelationKind::MinDistance),
+            preference(activity.compact, RelationKind::MaxDistance),
+        ];
+        let max_span = activity
+            .parts
+            .and_then(|parts| parts.max_span)
+            .unwrap_or(FAR);
+        let may_relax_span = activity.priority > 0 && !activity.pinned.is_empty();
+        let has_other_day =
+            |constraint: &BinaryConstraint| constraint.relation == Relation::OtherDay;
         Self {
             min_duration,
             max_duration,
-            shortest: size.min.min(max_duration + 1),
-            longest: size.max.min(max_duration),
-            splits: activity.parts.is_some(),
+            shortest: size.min.clamp(1, max_duration + 1),
+            longest: size.max.clamp(1, max_duration),
+            splits: activity.splits(),
             gap: activity.parts.map_or(0, |parts| parts.min_gap),
-            span: activity
-                .parts
-                .and_then(|parts| parts.max_span)
-                .unwrap_or(FAR),
+            span: if may_relax_span { FAR } else { max_span },
             attention: activity.attention.into(),
+            is_required: activity.required,
+            priority: activity.priority,
+            is_dated: activity.due.is_some() || problem.ranking == Ranking::Counts,
             due: match activity.due {
                 Some(due) if activity.priority > 0 => due.clamp(0, FAR),
                 _ => FAR,
             },
-            base: if min_duration == max_duration {
-                high
+            pinned_end: activity
+                .pinned
+                .iter()
+                .map(|part| part.end)
+                .fold(0, Slot::max),
+            relaxable_span: if may_relax_span { max_span } else { FAR },
+            base: if extra > 0.0 {
+                utility.at_min
             } else {
-                low
+                utility.at_max
             },
-            per_slot: if min_duration == max_duration {
-                0.0
+            per_slot: if extra > 0.0 {
+                (utility.at_max - utility.at_min) / extra
             } else {
-                (high - low) / f64::from(max_duration - min_duration)
+                0.0
             },
             part_cost: activity.parts.map_or(0.0, |parts| parts.cost),
-            rises: range.len() > 0
-                && curve.mean(Span::new(range.end - 1, range.end))
-                    > curve.mean(Span::new(range.start, range.start + 1)),
-            curve,
-            self_preferences: self_preferences.collect(),
-            location_options,
-            range,
-            previous_parts,
-            constraints: Vec::new(),
-            needs: Vec::new(),
-            needed_by: Vec::new(),
-            excludes: Vec::new(),
-            preferences: Vec::new(),
-            daily: false,
-            placed_rank: 0,
-            on_time_rank: 0,
+            self_preferences: self_preferences.into_iter().flatten().collect(),
+            daily: constraints.iter().any(has_other_day),
+            constraints,
+            presence,
+            ..Self::default()
+        }
+    }
+
+    /// The time for parts that are to end by `end`: inside the target if that is where it ends, and else any.
+    #[inline]
+    pub fn until(&self, end: Slot) -> Span {
+        let is_aimed = end <= self.target.end && end < FAR;
+        Span::new(if is_aimed { self.target.start } else { 0 }, end)
+    }
+
+    /// The `end` that keeps these parts inside the target, if they are now.
+    pub fn aim(&self, parts: &[Part]) -> Slot {
+        let is_inside = parts.iter().all(|part| self.target.contains(part.span()));
+        if is_inside { self.target.end } else { FAR }
+    }
+
+    /// Of these parts, which are sorted, and its pinned ones.
+    #[inline]
+    pub fn end(&self, parts: &[Part]) -> Slot {
+        parts.last().map_or(0, |last| last.end).max(self.pinned_end)
+    }
+
+    #[inline]
+    pub fn keeps_relaxable(&self, parts: &[Part]) -> bool {
+        let (Some(first), Some(last)) = (parts.first(), parts.last()) else {
+            return true;
+        };
+        let extent = first.span().hull(last.span());
+        self.relaxable.contains(extent) && extent.len() <= self.relaxable_span
+    }
+
+    /// Whether it could keep the rules that can be relaxed, if it were alone. A no is certain.
+    pub fn may_keep_relaxable(&self) -> bool {
+        self.room_in(self.relaxable) >= self.min_duration
+    }
+
+    pub fn has_rank(&self) -> bool {
+        self.is_required || self.priority > 0
+    }
+
+    #[inline]
+    pub fn demand(&self, location_option: usize) -> Demand {
+        Demand {
+            location: self.location_options[location_option].location,
+            attention: self.attention,
         }
     }
 
@@ -206,26 +248,5 @@ impl ActivitySpec {
         );
         (size >= self.shortest && self.can_reach(placed + size, min_duration, max_duration))
             .then_some(size)
-    }
-
-    /// What the activity earns by itself with these parts.
-    pub fn utility(&self, parts: &[Part]) -> f64 {
-        if parts.is_empty() {
-            return 0.0;
-        }
-        let mut slots = 0;
-        let mut earned = 0.0;
-        for part in parts {
-            slots += part.len();
-            earned += self.curve.sum(part.span())
-                + self.location_options[part.location_option].utility * f64::from(part.len());
-        }
-        let mut utility = self.base
-            + self.per_slot * f64::from(slots - self.min_duration)
-            + earned / f64::from(slots);
-        for (relation, worth) in &self.self_preferences {
-            utility += worth * relation.share(parts, parts);
-        }
-        utility - self.part_cost * (parts.len() - 1) as f64
     }
 }

@@ -1,170 +1,99 @@
-//! A valid problem, compiled for search: indices for ids, fixed time out of the domains, ranks as numbers.
+//! A valid problem, compiled for search: indices for ids, and what is given out of the domains.
 
 mod activity;
-mod fixed;
+mod given;
+mod windows;
 
 pub use self::activity::{ActivitySpec, PreviousPart};
-use super::constraints::{BinaryConstraint, Relation};
+use self::given::Given;
+pub use self::given::Leeway;
+use super::constraints::capacity::Capacities;
+use super::constraints::presence::Presence;
+use super::constraints::travel::location_of;
+use super::constraints::{BinaryConstraint, Relation, Spacing};
 use super::objective::preference::{PairPreference, SoftRelation};
-use super::objective::score::{Rank, Score};
 use super::part::Part;
-use super::problem::{ActivityId, Day, PlanPart, Problem, RelationKind, TOP_PRIORITY};
+use super::problem::{ActivityId, Day, PlanPart, Problem};
 use super::span;
 use super::span::{Slot, Span};
 
 /// The parts of each activity, by start.
 pub type Assignment = Vec<Vec<Part>>;
 
-/// In place of a separation: the two may overlap.
-pub const UNBOUND: Slot = -1;
-
 pub struct Model<'a> {
     pub problem: &'a Problem,
     pub activities: Vec<ActivitySpec>,
     pub preferences: Vec<PairPreference>,
-    pub buffer: Slot,
-    /// No two parts have to be further apart than this for travel or buffer.
-    pub reach: Slot,
-    /// Fixed time that leaves some attention free.
-    pub partial_load: Vec<(Span, i32)>,
+    pub spacing: Spacing,
+    pub capacities: Capacities,
+    pub given: Given,
     pub days: &'a [Day],
-    pub capped: bool,
-    /// What keeping a previous part earns, and what it adds if that is frozen.
-    pub kept: Score,
-    pub frozen_rank: Rank,
-    locations: usize,
-    travel: Vec<Slot>,
 }
 
 impl<'a> Model<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let mut previous = vec![Vec::new(); problem.activities.len()];
-        problem
-            .previous
-            .iter()
-            .for_each(|p| previous[p.activity.index()].push(p));
-        let mut fixed = fixed::FixedTime::new(problem);
-        let activities = problem
-            .activities
-            .iter()
-            .zip(&previous)
-            .map(|(activity, previous)| {
-                let (location_options, previous_parts) = fixed.location_options(activity, previous);
-                ActivitySpec::new(activity, location_options, previous_parts)
-            });
-        let activities = activities.collect();
-        let travel = travel_table(&problem.travel);
+        let count = problem.activities.len();
+        let mut previous = vec![Vec::new(); count];
+        for part in &problem.previous {
+            previous[part.activity.index()].push(part);
+        }
+        let mut constraints = vec![Vec::new(); count];
+        for constraint in &problem.constraints {
+            let Some(relation) = Relation::of(constraint) else {
+                continue;
+            };
+            let a = constraint.a.index();
+            let b = constraint.b.index();
+            for (own, other, relation) in [(a, b, relation), (b, a, relation.converse())] {
+                constraints[own].push(BinaryConstraint { other, relation });
+            }
+        }
+        let spacing = Spacing::new(problem);
+        let given = Given::new(problem, &spacing);
+        let capacities = Capacities::new(problem);
+        let rules = constraints.into_iter().zip(Presence::all(problem));
+        let spec = |(index, (constraints, presence)): (usize, _)| {
+            let activity = &problem.activities[index];
+            let mut spec = ActivitySpec::new(problem, activity, constraints, presence);
+            spec.lay_out(problem, activity, &given, &previous[index]);
+            spec.daily |= capacities.binds(index);
+            spec
+        };
         let mut model = Self {
             problem,
-            activities,
+            activities: rules.enumerate().map(spec).collect(),
             preferences: Vec::new(),
-            buffer: problem.buffer,
-            reach: travel.iter().copied().fold(problem.buffer, Slot::max),
-            partial_load: fixed
-                .load
-                .into_iter()
-                .filter(|&(_, load)| load < 100)
-                .collect(),
+            spacing,
+            capacities,
+            given,
             days: &problem.days,
-            capped: problem.days.iter().any(|day| day.cap.is_some()),
-            kept: Score::of(problem.move_cost),
-            frozen_rank: 0,
-            locations: problem.travel.len() + 1,
-            travel,
         };
-        model.add_relations();
-        model.add_ranks();
+        model.add_preferences();
         model
     }
 
-    fn add_relations(&mut self) {
-        for c in &self.problem.constraints {
-            let a = c.a.index();
-            let b = c.b.index();
-            let distance = c.distance.unwrap_or(0);
-            let (forth, back) = match c.kind {
-                RelationKind::Before => (Relation::Before, Relation::After),
-                RelationKind::MinDistance => (Relation::Apart(distance), Relation::Apart(distance)),
-                RelationKind::MaxDistance => (Relation::Near(distance), Relation::Near(distance)),
-                RelationKind::DifferentDays => (Relation::OtherDay, Relation::OtherDay),
-                RelationKind::Implies => {
-                    self.activities[a].needs.push(b);
-                    self.activities[b].needed_by.push(a);
-                    continue;
-                }
-                RelationKind::Excludes => {
-                    self.activities[a].excludes.push(b);
-                    self.activities[b].excludes.push(a);
-                    continue;
-                }
-            };
-            self.activities[a].constraints.push(BinaryConstraint {
-                other: b,
-                relation: forth,
-            });
-            self.activities[b].constraints.push(BinaryConstraint {
-                other: a,
-                relation: back,
-            });
-        }
-        for (i, p) in self.problem.preferences.iter().enumerate() {
-            let a = p.a.index();
-            let b = p.b.index();
+    fn add_preferences(&mut self) {
+        for (index, preference) in self.problem.preferences.iter().enumerate() {
+            let a = preference.a.index();
+            let b = preference.b.index();
             let relation = SoftRelation {
-                kind: p.kind,
-                distance: p.distance.unwrap_or(0),
+                kind: preference.kind,
+                distance: preference.distance.unwrap_or(0),
             };
             self.preferences.push(PairPreference {
                 a,
                 b,
                 relation,
-                utility: p.utility,
+                utility: preference.utility,
             });
-            self.activities[a].preferences.push(i);
-            self.activities[b].preferences.push(i);
-        }
-        for spec in &mut self.activities {
-            spec.daily = (self.capped && spec.attention > 0)
-                || spec
-                    .constraints
-                    .iter()
-                    .any(|constraint| constraint.relation == Relation::OtherDay);
+            self.activities[a].preferences.push(index);
+            self.activities[b].preferences.push(index);
         }
     }
 
-    /// Each count's unit outweighs all that the counts below it can add up to.
-    fn add_ranks(&mut self) {
-        let activities = &self.problem.activities;
-        let mut unit: Rank = 1;
-        for priority in 1..=TOP_PRIORITY {
-            let base = activities.iter().filter(|a| a.priority == priority).count() as Rank + 1;
-            for (spec, _) in self
-                .activities
-                .iter_mut()
-                .zip(activities)
-                .filter(|(_, a)| a.priority == priority)
-            {
-                spec.placed_rank = unit;
-                spec.on_time_rank = unit * base;
-            }
-            unit *= base * base;
-        }
-        self.frozen_rank = unit;
-        for (spec, _) in self
-            .activities
-            .iter_mut()
-            .zip(activities)
-            .filter(|(_, a)| a.required)
-        {
-            spec.placed_rank += unit;
-            self.frozen_rank += unit;
-        }
-    }
-
-    /// Slots from one place to another, or [`UNBOUND`] if they are not apart.
     #[inline]
     pub fn travel(&self, from: usize, to: usize) -> Slot {
-        self.travel[from * self.locations + to]
+        self.spacing.travel.between(from, to)
     }
 
     /// The time that is open to any activity.
@@ -180,74 +109,26 @@ impl<'a> Model<'a> {
         open
     }
 
-    pub fn day_of(&self, slot: Slot) -> Option<usize> {
-        let i = self.days.partition_point(|day| day.end <= slot);
-        self.days.get(i).filter(|day| day.start <= slot).map(|_| i)
-    }
-
-    /// Each day that `span` touches, with its slots on that day.
-    pub fn days_of(&self, span: Span) -> impl Iterator<Item = (usize, Slot)> + use<'a> {
+    /// The days that `span` touches.
+    pub fn days_of(&self, span: Span) -> impl Iterator<Item = Span> + use<'a> {
         let first = self.days.partition_point(|day| day.end <= span.start);
-        let days = (first..)
-            .zip(&self.days[first..])
-            .take_while(move |(_, day)| day.start < span.end);
-        days.map(move |(i, day)| (i, span.intersection(Span::new(day.start, day.end)).len()))
-    }
-
-    /// An activity's share of the score, without the preferences that link it to others.
-    pub fn score(&self, activity: usize, parts: &[Part]) -> Score {
-        let spec = &self.activities[activity];
-        let Some(last) = parts.last() else {
-            return Score::default();
-        };
-        let mut score = Score::of(spec.utility(parts));
-        score.rank = spec.placed_rank
-            + if last.end <= spec.due {
-                spec.on_time_rank
-            } else {
-                0
-            };
-        if !spec.previous_parts.is_empty() {
-            for previous in parts.iter().filter_map(|&part| spec.previous(part)) {
-                score += Score {
-                    rank: if previous.frozen { self.frozen_rank } else { 0 },
-                    ..self.kept
-                };
-            }
-        }
-        score
+        let days = self.days[first..]
+            .iter()
+            .map(|day| Span::new(day.start, day.end));
+        days.take_while(move |day| day.start < span.end)
     }
 
     pub fn plan_parts(&self, assignment: &Assignment) -> Vec<PlanPart> {
         let mut all = Vec::new();
         for (index, (spec, parts)) in self.activities.iter().zip(assignment).enumerate() {
-            all.extend(parts.iter().map(|part| {
-                PlanPart {
-                    activity: ActivityId::new(index),
-                    start: part.start,
-                    duration: part.len(),
-                    location: spec.location_options[part.location_option]
-                        .location
-                        .checked_sub(1),
-                }
+            all.extend(parts.iter().map(|&part| PlanPart {
+                activity: ActivityId::new(index),
+                start: part.start,
+                duration: part.len(),
+                location: location_of(spec.demand(part.location_option).location),
             }));
         }
         all.sort_by_key(|part| part.start);
         all
     }
-}
-
-fn travel_table(rows: &[Vec<Slot>]) -> Vec<Slot> {
-    let locations = rows.len() + 1;
-    let mut table = vec![UNBOUND; locations * locations];
-    for (from, row) in rows.iter().enumerate() {
-        for (to, &slots) in row
-            .iter()
-            .enumerate()
-            .filter(|&(to, &slots)| slots > 0 || rows[to][from] > 0)
-        {
-            table[(from + 1) * locations + to + 1] = slots;
-        }
-    }
-    table
 }

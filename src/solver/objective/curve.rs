@@ -18,7 +18,7 @@ impl Stretch {
 }
 
 /// The stretches cover all time from slot zero.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Curve(Vec<Stretch>);
 
 impl Curve {

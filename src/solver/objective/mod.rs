@@ -1,5 +1,60 @@
-//! What a plan is worth: the score, and the terms that it adds up.
+//! What makes one plan better: a [`Score`], and a file for each of its terms.
+//!
+//! A term adds what one activity earns with its parts, and an activity without parts earns nothing. So the change from
+//! inserting or removing a part is that activity's new share less its old one, and no other activity is looked at but
+//! for the `preference`s that name it. `Solution` keeps the shares, and debug builds hold their sum to [`rescore`].
 
 pub mod curve;
+pub mod days_late;
+mod delay;
+mod frozen;
+pub mod moves;
+mod on_time;
+mod placed;
 pub mod preference;
+mod relaxed;
 pub mod score;
+pub mod utility;
+pub mod work_late;
+
+use self::score::{Score, Utility};
+use super::model::{Assignment, Model};
+use super::part::Part;
+use super::problem::Ranking;
+
+impl Model<'_> {
+    /// An activity's share of the score, without the preferences that link it to others. `parts` are sorted.
+    #[inline]
+    pub fn score(&self, activity: usize, parts: &[Part]) -> Score {
+        let spec = &self.activities[activity];
+        let mut score = Score::default();
+        if parts.is_empty() {
+            return score;
+        }
+        let problem = self.problem;
+        frozen::add(&mut score, spec, parts, problem.ranking);
+        on_time::add(&mut score, spec, parts);
+        placed::add(&mut score, spec);
+        relaxed::add(&mut score, spec, parts);
+        moves::add(&mut score, spec, parts, problem);
+        utility::add(&mut score, spec, parts);
+        if problem.ranking == Ranking::Full {
+            days_late::add(&mut score, spec, parts, &problem.days);
+            work_late::add(&mut score, spec, parts);
+            delay::add(&mut score, spec, parts);
+        }
+        score
+    }
+}
+
+/// The score of a whole plan, from nothing.
+pub fn rescore(model: &Model, assignment: &Assignment) -> Score {
+    let mut score = moves::all_lost(model);
+    for (activity, parts) in assignment.iter().enumerate() {
+        score += model.score(activity, parts);
+    }
+    for pair in &model.preferences {
+        score.utility += Utility::of(pair.earned(pair.a, &assignment[pair.a], &assignment[pair.b]));
+    }
+    score
+}

@@ -1,73 +1,193 @@
-//! A plan's score in integers, so that adding and taking away its terms never drifts.
+//! A plan's score: named levels, each of which counts only among plans that tie on those above it.
+//!
+//! Greater is better, so what is to be avoided is negative. All are integers, and adding and taking away never drifts.
 
-use std::ops::{Add, AddAssign, Sub};
+use std::ops::{Add, AddAssign, Sub, SubAssign};
 
-/// The counts that rank a plan ahead of utility, as the digits of one number.
-pub type Rank = i128;
+use serde::{Serialize, Serializer};
 
-/// Scores that differ by no more steps than this may differ by rounding alone.
+use crate::solver::problem::TOP_PRIORITY;
+
+/// Utilities that differ by no more steps than this may differ by rounding alone.
 const ROUNDING_STEPS: i128 = 8;
 /// Steps in one unit of utility.
 const GRAIN: f64 = (1 << 26) as f64;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// The order of the fields is the order of the levels. Margins belong between `rank` and `moves`, and the shape of a
+/// day after `utility`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Score {
+    #[serde(flatten)]
     pub rank: Rank,
-    pub value: i128,
+    pub moves: i32,
+    /// How long late work waits, within the days that it is late.
+    pub delay: i64,
+    pub utility: Utility,
+}
+
+/// Who gets the time: the levels that may make a part move.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Rank {
+    #[serde(rename = "firm")]
+    pub frozen: i32,
+    pub required: i32,
+    pub priorities: Tiers,
+}
+
+/// From the highest priority down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Tiers(pub [Tier; TOP_PRIORITY as usize]);
+
+/// How the activities of one priority fare.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Tier {
+    pub on_time: i32,
+    pub dated: Presence,
+    pub days_late: i32,
+    pub undated: Presence,
+    /// Slots of least length that are not done by their due slot.
+    pub work_late: i32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Presence {
+    pub placed: i32,
+    /// Those that are placed only by relaxing a rule.
+    pub relaxed: i32,
+}
+
+/// In steps of a fixed size.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Utility(i128);
+
+impl Utility {
+    #[inline]
+    pub fn of(value: f64) -> Self {
+        let steps = value * GRAIN + 0.5_f64.copysign(value);
+        // The narrow cast is a single instruction.
+        if steps.abs() < 9e18 {
+            Self(i128::from(steps as i64))
+        } else {
+            Self(steps as i128)
+        }
+    }
+
+    #[inline]
+    pub fn value(self) -> f64 {
+        // The wide conversion is a call, which the compiler would otherwise make every time.
+        #[cold]
+        #[inline(never)]
+        fn wide(steps: i128) -> f64 {
+            steps as f64
+        }
+        i64::try_from(self.0).map_or_else(|_| wide(self.0), |steps| steps as f64) / GRAIN
+    }
+
+    pub fn half(self) -> Self {
+        Self(self.0 / 2)
+    }
+}
+
+impl Serialize for Utility {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_f64(self.value())
+    }
 }
 
 impl Score {
+    /// With nothing but this utility.
     pub fn of(utility: f64) -> Self {
-        let steps = utility * GRAIN + 0.5_f64.copysign(utility);
-        // The narrow cast is a single instruction.
         Self {
-            rank: 0,
-            value: if steps.abs() < 9e18 {
-                i128::from(steps as i64)
-            } else {
-                steps as i128
-            },
+            utility: Utility::of(utility),
+            ..Self::default()
         }
-    }
-
-    pub fn utility(self) -> f64 {
-        i64::try_from(self.value).map_or_else(|_| self.value as f64, |value| value as f64) / GRAIN
     }
 
     /// Whether it is better than `other` by more than rounding can explain.
-    pub fn beats(self, other: Self) -> bool {
-        self > other
-            + Self {
-                rank: 0,
-                value: ROUNDING_STEPS,
+    pub fn beats(&self, mut other: Self) -> bool {
+        other.utility.0 += ROUNDING_STEPS;
+        *self > other
+    }
+}
+
+impl Rank {
+    /// Changes the tier of a priority. There is none for priority 0.
+    #[inline]
+    pub fn with_tier(&mut self, priority: u8, change: impl FnOnce(&mut Tier)) {
+        if let Some(tier) = self
+            .priorities
+            .0
+            .get_mut(usize::from(TOP_PRIORITY - priority))
+        {
+            change(tier);
+        }
+    }
+
+    pub fn tier(&self, priority: u8) -> Tier {
+        let tier = self.priorities.0.get(usize::from(TOP_PRIORITY - priority));
+        tier.copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+impl Tier {
+    pub fn presence(&mut self, is_dated: bool) -> &mut Presence {
+        if is_dated {
+            &mut self.dated
+        } else {
+            &mut self.undated
+        }
+    }
+}
+
+/// Adds and subtracts level by level.
+macro_rules! level_wise {
+    ($($name:ident: $($(.$field:tt)+ $([$index:literal])?),+;)+) => {$(
+        impl AddAssign for $name {
+            #[inline]
+            fn add_assign(&mut self, other: Self) {
+                $(self$(.$field)+$([$index])? += other$(.$field)+$([$index])?;)+
             }
-    }
-}
-
-impl Add for Score {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            rank: self.rank + other.rank,
-            value: self.value + other.value,
         }
-    }
-}
 
-impl AddAssign for Score {
-    fn add_assign(&mut self, other: Self) {
-        *self = *self + other;
-    }
-}
-
-impl Sub for Score {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self {
-            rank: self.rank - other.rank,
-            value: self.value - other.value,
+        impl SubAssign for $name {
+            #[inline]
+            fn sub_assign(&mut self, other: Self) {
+                $(self$(.$field)+$([$index])? -= other$(.$field)+$([$index])?;)+
+            }
         }
-    }
+
+        impl Add for $name {
+            type Output = Self;
+
+            #[inline]
+            fn add(mut self, other: Self) -> Self {
+                self += other;
+                self
+            }
+        }
+
+        impl Sub for $name {
+            type Output = Self;
+
+            #[inline]
+            fn sub(mut self, other: Self) -> Self {
+                self -= other;
+                self
+            }
+        }
+    )+};
+}
+
+level_wise! {
+    Score: .rank, .moves, .delay, .utility;
+    Rank: .frozen, .required, .priorities;
+    Tiers: .0[0], .0[1], .0[2], .0[3];
+    Tier: .on_time, .dated, .days_late, .undated, .work_late;
+    Presence: .placed, .relaxed;
+    Utility: .0;
 }

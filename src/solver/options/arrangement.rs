@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::constraints::Hole;
+use super::placement::Hole;
+use crate::solver::constraints::capacity::Rooms;
 use crate::solver::span::Slot;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,8 +24,7 @@ pub struct Position {
 #[derive(Clone)]
 pub struct Arrangement {
     pub positions: Vec<Position>,
-    /// For each day, what counts towards its cap.
-    pub loads: Vec<Slot>,
+    pub rooms: Rooms,
     pub slid: Vec<usize>,
     pub distance: i64,
 }

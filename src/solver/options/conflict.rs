@@ -1,15 +1,16 @@
 //! What still stands between an arrangement and the target.
 
 use super::arrangement::Arrangement;
-use super::constraints::{Hole, Placement};
 use super::network::Network;
+use super::placement::{Hole, Placement};
+use crate::solver::span::Span;
 
 /// Parts in their order, of which at least one must leave its hole. If there are none, nothing helps.
 pub type Conflict = Vec<(usize, Hole)>;
 
 pub fn find(network: &Network, arrangement: &Arrangement, target: &Placement) -> Option<Conflict> {
     in_the_way(network, arrangement, target)
-        .or_else(|| over_cap(network, arrangement, target))
+        .or_else(|| over_capacity(network, arrangement, target))
         .or_else(|| crowded(network, arrangement, target))
 }
 
@@ -18,75 +19,75 @@ fn in_the_way(
     arrangement: &Arrangement,
     target: &Placement,
 ) -> Option<Conflict> {
-    let near = network
-        .near(arrangement, target.time.start..target.time.end)
-        .map(|part| (part, None));
-    network
-        .arcs_from(target.activity)
-        .map(|(part, arc)| (part, Some(arc)))
-        .chain(near)
-        .find_map(|(part, arc)| {
+    let model = network.model;
+    let related = network
+        .related_to(target.activity)
+        .find_map(|(part, relation)| {
             let placement = network.placement(arrangement, part);
-            let hole = match arc {
-                Some(arc) => network.constraints.hole(arc, &target.time, &placement),
-                None => network.constraints.clash(&target.time, &placement),
-            };
-            hole.filter(|hole| hole.contains(&placement.time.start))
-                .map(|hole| vec![(part, hole)])
+            let mut holes = placement.holes(model, target, relation);
+            Some((
+                part,
+                holes.find(|hole| hole.contains(&placement.span.start))?,
+            ))
+        });
+    let clashing = || {
+        network.near(arrangement, target.span).find_map(|part| {
+            let placement = network.placement(arrangement, part);
+            let hole = placement.clash(model, target)?;
+            hole.contains(&placement.span.start).then_some((part, hole))
         })
+    };
+    related.or_else(clashing).map(|way| vec![way])
 }
 
-fn over_cap(network: &Network, arrangement: &Arrangement, target: &Placement) -> Option<Conflict> {
-    let mut days = network
-        .constraints
-        .problem
-        .days
-        .iter()
-        .zip(&arrangement.loads);
-    let (day, _) =
-        days.find(|&(day, &load)| day.cap.is_some_and(|cap| load > cap - target.load_on(day)))?;
+fn over_capacity(
+    network: &Network,
+    arrangement: &Arrangement,
+    target: &Placement,
+) -> Option<Conflict> {
+    let capacities = &network.model.capacities;
+    let rooms = &arrangement.rooms;
+    let full = rooms.lacking(capacities, target.activity, target.span);
+    let full =
+        full.or_else(|| (0..capacities.windows().len()).find(|&capacity| rooms.of(capacity) < 0))?;
+    let window = capacities.windows()[full];
     let counts_no_less = |part| {
         let placement = network.placement(arrangement, part);
-        let load = placement.load_on(day);
-        (load > 0).then(|| {
-            (
-                part,
-                day.start + load - placement.duration()..day.end - load + 1,
-            )
-        })
+        let share = capacities.share(full, placement.activity, placement.span);
+        let hole = window.start + share - placement.duration()..window.end - share + 1;
+        (share > 0).then_some((part, hole))
     };
     Some(
         network
-            .near(arrangement, day.start..day.end)
+            .near(arrangement, window)
             .filter_map(counts_no_less)
             .collect(),
     )
 }
 
 fn crowded(network: &Network, arrangement: &Arrangement, target: &Placement) -> Option<Conflict> {
-    let constraints = network.constraints;
+    let model = network.model;
     let around = |placement: Placement, own: Option<usize>| {
         let others = network
-            .near(arrangement, placement.time.start..placement.time.end)
+            .near(arrangement, placement.span)
             .filter(|&part| Some(part) != own);
-        let others = others.map(|part| network.placement(arrangement, part).time);
-        constraints.crowded(&placement, others.chain(own.map(|_| target.time)))
+        let others = others.map(|part| network.placement(arrangement, part));
+        placement.crowded(model, others.chain(own.map(|_| *target)))
     };
     let slid = || {
-        arrangement
-            .slid
-            .iter()
-            .find_map(|&part| around(network.placement(arrangement, part), Some(part)))
+        let mut slid = arrangement.slid.iter();
+        slid.find_map(|&part| around(network.placement(arrangement, part), Some(part)))
     };
     let slot = around(*target, None).or_else(slid)?;
+    let crowded = Span::new(slot, slot + 1);
     let holds_slot = |part| {
-        let held = constraints.held(&network.placement(arrangement, part).time);
-        held.contains(&slot)
-            .then(|| (part, slot - (held.end - held.start) + 1..slot + 1))
+        let held = network.placement(arrangement, part).held(model);
+        held.contains(crowded)
+            .then(|| (part, slot - held.len() + 1..slot + 1))
     };
     Some(
         network
-            .near(arrangement, slot..slot + 1)
+            .near(arrangement, crowded)
             .filter_map(holds_slot)
             .collect(),
     )

@@ -2,12 +2,12 @@
 //!
 //! The paper minimises a simple temporal network for each position in the order. Here the part is put at each start
 //! in turn. A part in its way goes before or after it, which are the positions, and the network passes the push on.
-//! Day caps and shared attention are no such network, so the search also branches on which part gives way to them.
+//! Capacities and shared attention are no such network, so the search also branches on which part gives way to them.
 
 mod arrangement;
 mod conflict;
-mod constraints;
 mod network;
+mod placement;
 mod possible;
 mod search;
 mod starts;
@@ -16,12 +16,14 @@ mod tests;
 
 use std::ops::Range;
 
-use self::constraints::{Constraints, Placement};
 use self::network::Network;
+use self::placement::Placement;
 use self::starts::Starts;
+use super::constraints::travel::location_of;
+use super::model::Model;
+use super::problem::Problem;
 use super::problem::validate::validate;
-use super::problem::{ActivityId, Problem, RelationKind};
-use super::span::Slot;
+use super::span::{Slot, Span};
 
 /// The part to find starts for. Its length is the caller's to choose, and is not judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,14 +53,25 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
     let Some(activity) = problem.activities.get(target.activity) else {
         return Vec::new();
     };
-    if validate(problem).is_err()
-        || !(1..=problem.horizon).contains(&target.duration)
-        || lacks(problem, ActivityId::new(target.activity))
+    if validate(problem).is_err() || !(1..=problem.horizon).contains(&target.duration) {
+        return Vec::new();
+    }
+    let model = Model::new(problem);
+    let possible = possible::parts(&model, target.replaces);
+    let is_placed = |other| {
+        problem
+            .previous
+            .iter()
+            .any(|part| part.activity.index() == other)
+    };
+    if model.activities[target.activity]
+        .presence
+        .lacks_one(is_placed)
+        || possible::is_excluded(&model, target.activity, &possible)
     {
         return Vec::new();
     }
-    let constraints = Constraints::new(problem);
-    let network = Network::new(&constraints, possible::parts(&constraints, target.replaces));
+    let network = Network::new(&model, possible);
     let replaced = target
         .replaces
         .and_then(|index| problem.previous.get(index));
@@ -67,12 +80,17 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
     locations.sort_by_key(|location| replaced.is_none_or(|own| own.location != *location));
     locations.resize(locations.len().max(1), None);
     let at = |location| {
-        let placement = constraints.placement(target.activity, 0, target.duration, location);
+        let placement = Placement::new(
+            &model,
+            target.activity,
+            Span::new(0, target.duration),
+            location,
+        );
         let same =
             replaced.filter(|own| (own.duration, own.location) == (target.duration, location));
         (
             placement,
-            Starts::new(&constraints, &placement, same.map(|own| own.start)),
+            Starts::new(&model, &placement, same.map(|own| own.start)),
         )
     };
     let choices: Vec<_> = locations.into_iter().map(at).collect();
@@ -103,18 +121,9 @@ fn among(starts: Range<Slot>, network: &Network, choices: &[(Placement, Starts)]
         let (placement, arrangement) = found.min_by_key(|(_, arrangement)| arrangement.cost())?;
         Some(Opening {
             start,
-            location: placement.time.location,
+            location: location_of(placement.demand.location),
             slides: network.slides(&arrangement),
         })
     };
     starts.filter_map(opening).collect()
-}
-
-/// Whether the activity implies one that is not in the plan.
-fn lacks(problem: &Problem, id: ActivityId) -> bool {
-    let mut needs = problem
-        .constraints
-        .iter()
-        .filter(|c| c.kind == RelationKind::Implies && c.a == id);
-    needs.any(|c| problem.previous.iter().all(|part| part.activity != c.b))
 }

@@ -8,13 +8,15 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::arrangement::{Arrangement, Position, Side};
-use super::constraints::{ArcKind, Constraints, Hole, Placement};
+use super::placement::{Hole, Placement, relations};
 use super::possible::PossiblePart;
-use crate::solver::span::{FAR, Slot};
+use crate::solver::constraints::Relation;
+use crate::solver::model::Model;
+use crate::solver::span::{FAR, Slot, Span};
 
 /// Parts are known by their place in the order.
 pub struct Network<'a> {
-    pub constraints: &'a Constraints<'a>,
+    pub model: &'a Model<'a>,
     pub current: Arrangement,
     parts: Vec<PossiblePart>,
     by_activity: Vec<Vec<usize>>,
@@ -22,18 +24,18 @@ pub struct Network<'a> {
 }
 
 impl<'a> Network<'a> {
-    pub fn new(constraints: &'a Constraints, mut parts: Vec<PossiblePart>) -> Self {
-        let problem = constraints.problem;
+    pub fn new(model: &'a Model, mut parts: Vec<PossiblePart>) -> Self {
+        let problem = model.problem;
         parts.sort_by_key(|part| {
             (
-                part.placement.time.start,
-                Reverse(part.placement.time.end),
+                part.placement.span.start,
+                Reverse(part.placement.span.end),
                 part.index,
             )
         });
         let mut by_activity = vec![Vec::new(); problem.activities.len()];
         let mut positions = Vec::new();
-        let mut loads = vec![0; problem.days.len()];
+        let mut rooms = model.capacities.unused();
         for (
             i,
             PossiblePart {
@@ -41,11 +43,11 @@ impl<'a> Network<'a> {
             },
         ) in parts.iter().enumerate()
         {
-            let start = placement.time.start;
+            let start = placement.span.start;
             let due = problem.activities[placement.activity]
                 .due
-                .filter(|&due| placement.time.end <= due);
-            let latest = due.map_or(FAR, |due| due - placement.duration());
+                .filter(|&due| placement.span.end <= due);
+            let latest = due.map_or(FAR, |due| due.min(FAR) - placement.duration());
             let (earliest, latest) = if problem.previous[*index].frozen {
                 (start, start)
             } else {
@@ -57,7 +59,7 @@ impl<'a> Network<'a> {
                 latest,
             });
             by_activity[placement.activity].push(i);
-            constraints.count(placement, 1, &mut loads);
+            rooms.count(&model.capacities, placement.activity, placement.span, 1);
         }
         let longest = parts
             .iter()
@@ -66,12 +68,12 @@ impl<'a> Network<'a> {
             .unwrap_or(0);
         let current = Arrangement {
             positions,
-            loads,
+            rooms,
             slid: Vec::new(),
             distance: 0,
         };
         let mut network = Self {
-            constraints,
+            model,
             current,
             parts,
             by_activity,
@@ -106,16 +108,20 @@ impl<'a> Network<'a> {
     }
 
     /// Every part within reach of `slots`, and perhaps a few more.
-    pub fn near(&self, arrangement: &Arrangement, slots: Range<Slot>) -> Range<usize> {
+    pub fn near(&self, arrangement: &Arrangement, slots: Span) -> Range<usize> {
         arrangement.starting(
-            slots.start - self.constraints.reach - self.longest..slots.end + self.constraints.reach,
+            slots.start - self.model.spacing.reach - self.longest
+                ..slots.end + self.model.spacing.reach,
         )
     }
 
     /// The parts that the activity's rules bind.
-    pub fn arcs_from(&self, activity: usize) -> impl Iterator<Item = (usize, ArcKind)> {
-        let arcs = self.constraints.arcs[activity].iter();
-        arcs.flat_map(|&(other, arc)| self.by_activity[other].iter().map(move |&part| (part, arc)))
+    pub fn related_to(&self, activity: usize) -> impl Iterator<Item = (usize, Relation)> {
+        relations(self.model, activity).flat_map(|(other, relation)| {
+            self.by_activity[other]
+                .iter()
+                .map(move |&part| (part, relation))
+        })
     }
 
     /// As in [`super::Opening`].
@@ -150,7 +156,7 @@ impl<'a> Network<'a> {
         self.slide(&mut arrangement, part, hole, side, &mut queue)?;
         while let Some((_, part, start)) = queue.pop() {
             let placement = self.placement(&arrangement, part);
-            if placement.time.start != start {
+            if placement.span.start != start {
                 continue;
             }
             let ahead = if side == Side::Later {
@@ -166,11 +172,11 @@ impl<'a> Network<'a> {
                 };
                 let theirs = before.positions[other].start;
                 let gap = if side == Side::Later {
-                    theirs - placement.time.end
+                    theirs - placement.span.end
                 } else {
                     start - theirs - self.longest
                 };
-                if gap >= self.constraints.reach {
+                if gap >= self.model.spacing.reach {
                     break;
                 }
                 self.slide(
@@ -181,22 +187,20 @@ impl<'a> Network<'a> {
                     &mut queue,
                 )?;
             }
-            for (other, arc) in self
-                .arcs_from(placement.activity)
-                .filter(|(other, _)| *other != part)
-            {
-                let binds = match arc {
-                    ArcKind::StartsWithin(_) => side == Side::Later,
-                    ArcKind::EndsWithin(_) => side == Side::Earlier,
-                    ArcKind::Apart(_) | ArcKind::OtherDay => ahead.contains(&other),
-                    ArcKind::Earlier | ArcKind::Later | ArcKind::Never => false,
-                };
-                if binds
-                    && let Some(hole) =
-                        self.constraints
-                            .hole(arc, &placement.time, &self.parts[other].placement)
+            let related = self.related_to(placement.activity);
+            for (other, relation) in related.filter(|(other, _)| *other != part) {
+                for hole in self.parts[other]
+                    .placement
+                    .holes(self.model, &placement, relation)
                 {
-                    self.slide(&mut arrangement, other, &hole, side, &mut queue)?;
+                    let binds = match (hole.start, hole.end) {
+                        (start, _) if start == -FAR => side == Side::Later,
+                        (_, FAR) => side == Side::Earlier,
+                        _ => ahead.contains(&other),
+                    };
+                    if binds {
+                        self.slide(&mut arrangement, other, &hole, side, &mut queue)?;
+                    }
                 }
             }
         }
@@ -208,16 +212,13 @@ impl<'a> Network<'a> {
     fn clearance(&self, part: usize, start: Slot, other: usize) -> Hole {
         let own = &self.parts[part].placement;
         let theirs = &self.parts[other].placement;
-        self.constraints
-            .clash(&own.at(start).time, theirs)
-            .unwrap_or_else(|| {
-                let overlap = own.time.start < theirs.time.end && theirs.time.start < own.time.end;
-                if overlap {
-                    start + 1..start
-                } else {
-                    start - theirs.duration() + 1..start + own.duration()
-                }
-            })
+        theirs.clash(self.model, &own.at(start)).unwrap_or_else(|| {
+            if own.span.overlaps(theirs.span) {
+                start + 1..start
+            } else {
+                start - theirs.duration() + 1..start + own.duration()
+            }
+        })
     }
 
     /// The nearest start that the part may have on that side of `hole`.
@@ -256,14 +257,14 @@ impl<'a> Network<'a> {
             return Some(());
         }
         let old = self.placement(arrangement, part);
-        if old.time.start == self.parts[part].placement.time.start {
+        if old.span.start == self.parts[part].placement.span.start {
             arrangement.slid.push(part);
         }
-        arrangement.distance += i64::from((start - old.time.start).abs());
-        if self.constraints.capped {
-            self.constraints.count(&old, -1, &mut arrangement.loads);
-            self.constraints
-                .count(&old.at(start), 1, &mut arrangement.loads);
+        arrangement.distance += i64::from((start - old.span.start).abs());
+        for (span, sign) in [(old.span, -1), (old.at(start).span, 1)] {
+            arrangement
+                .rooms
+                .count(&self.model.capacities, old.activity, span, sign);
         }
         let position = &mut arrangement.positions[part];
         position.start = start;

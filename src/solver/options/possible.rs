@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::constraints::{Constraints, Placement};
+use super::placement::{Placement, is_at_place, relations};
 use super::starts::Starts;
+use crate::solver::model::Model;
+use crate::solver::span::Span;
 
 pub struct PossiblePart {
     /// In `problem.previous`.
@@ -13,8 +15,8 @@ pub struct PossiblePart {
 }
 
 /// Of two parts that no longer go together, the frozen one stands, then the more important, then the earlier.
-pub fn parts(constraints: &Constraints, replaced: Option<usize>) -> Vec<PossiblePart> {
-    let problem = constraints.problem;
+pub fn parts(model: &Model, replaced: Option<usize>) -> Vec<PossiblePart> {
+    let problem = model.problem;
     let others = problem
         .previous
         .iter()
@@ -31,28 +33,20 @@ pub fn parts(constraints: &Constraints, replaced: Option<usize>) -> Vec<Possible
         )
     });
     let mut possible = Vec::new();
-    let mut loads = vec![0; problem.days.len()];
+    let mut rooms = model.capacities.unused();
     for (index, part, activity) in queue {
-        let locations = &problem.activities[activity].locations;
-        if part.duration < 1
-            || !part
-                .location
-                .map_or(locations.is_empty(), |own| locations.contains(&own))
-        {
+        if part.duration < 1 || !is_at_place(&problem.activities[activity], part.location) {
             continue;
         }
-        let placement = constraints.placement(activity, part.start, part.duration, part.location);
-        let starts = Starts::new(constraints, &placement, Some(part.start));
-        let mut days = constraints.days(placement.time.start..placement.time.end);
-        let under_caps = days.all(|(i, day)| {
-            day.cap
-                .is_none_or(|cap| placement.load_on(day) <= cap - loads[i])
-        });
-        if under_caps
+        let span = Span::new(part.start, part.start + part.duration);
+        let placement = Placement::new(model, activity, span, part.location);
+        let starts = Starts::new(model, &placement, Some(part.start));
+        if rooms.lacking(&model.capacities, activity, span).is_none()
             && starts.contains(part.start)
-            && goes_with(constraints, &placement, &possible)
+            && !is_excluded(model, activity, &possible)
+            && goes_with(model, &placement, &possible)
         {
-            constraints.count(&placement, 1, &mut loads);
+            rooms.count(&model.capacities, activity, span, 1);
             possible.push(PossiblePart {
                 index,
                 placement,
@@ -63,18 +57,21 @@ pub fn parts(constraints: &Constraints, replaced: Option<usize>) -> Vec<Possible
     possible
 }
 
-fn goes_with(constraints: &Constraints, placement: &Placement, possible: &[PossiblePart]) -> bool {
-    let allows = |other: &Placement| {
-        let arcs = constraints.arcs[placement.activity]
-            .iter()
-            .filter(|(activity, _)| *activity == other.activity);
-        let holes = arcs.filter_map(|&(_, arc)| constraints.hole(arc, &placement.time, other));
+pub fn is_excluded(model: &Model, activity: usize, possible: &[PossiblePart]) -> bool {
+    let presence = &model.activities[activity].presence;
+    let is_placed = |other| possible.iter().any(|part| part.placement.activity == other);
+    presence.is_shut_out || presence.is_excluded(is_placed)
+}
+
+fn goes_with(model: &Model, placement: &Placement, possible: &[PossiblePart]) -> bool {
+    let others = possible.iter().map(|other| other.placement);
+    let allows = |other: Placement| {
+        let to_other = relations(model, placement.activity)
+            .filter(|&(activity, _)| activity == other.activity);
+        let holes = to_other.flat_map(|(_, relation)| other.holes(model, placement, relation));
         !holes
-            .chain(constraints.clash(&placement.time, other))
-            .any(|hole| hole.contains(&other.time.start))
+            .chain(other.clash(model, placement))
+            .any(|hole| hole.contains(&other.span.start))
     };
-    possible.iter().all(|other| allows(&other.placement))
-        && constraints
-            .crowded(placement, possible.iter().map(|other| other.placement.time))
-            .is_none()
+    others.clone().all(allows) && placement.crowded(model, others).is_none()
 }

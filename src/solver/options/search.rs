@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::arrangement::{Arrangement, Side};
 use super::conflict;
-use super::constraints::Placement;
 use super::network::Network;
+use super::placement::Placement;
 
 /// A start that is still undecided after so many arrangements is not offered. Only tight caps or shared attention lead
 /// to more than a few.

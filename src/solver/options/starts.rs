@@ -1,45 +1,43 @@
-//! The starts that a part may have whatever the other parts do: by its domain, the notice and fixed time.
+//! The starts that a part may have whatever the other parts do: by its domain, the notice and what is given.
 
 use std::ops::Range;
 
-use super::constraints::{Constraints, Placement};
+use super::placement::Placement;
+use crate::solver::model::{Leeway, Model};
 use crate::solver::span::{FAR, Slot, Span};
 
 /// Sorted ranges, none of them empty.
 pub struct Starts(Vec<Range<Slot>>);
 
 impl Starts {
-    /// A part may stay at its `current` start though the notice is not over.
-    pub fn new(constraints: &Constraints, placement: &Placement, current: Option<Slot>) -> Self {
-        let problem = constraints.problem;
-        let mut holes: Vec<_> = problem
-            .fixed
-            .iter()
-            .filter_map(|fixed| constraints.clash(fixed, placement))
-            .collect();
-        match current.filter(|&start| start < problem.notice) {
-            Some(start) => holes.extend([-FAR..start, start + 1..problem.notice]),
-            None => holes.push(-FAR..problem.notice),
-        }
-        let mut outside = -FAR;
-        for &Span { start, end } in &problem.activities[placement.activity].domain {
-            if end - start >= placement.duration() {
-                holes.push(outside..start);
-                outside = end - placement.duration() + 1;
-            }
-        }
-        holes.push(outside..FAR);
-        holes.retain(|hole| !hole.is_empty());
-        holes.sort_by_key(|hole| hole.start);
-
+    /// A part may stay at its `current` start though the notice is not over. It keeps the rules that can be relaxed,
+    /// unless it breaks them where it is, or its activity cannot keep them.
+    pub fn new(model: &Model, placement: &Placement, current: Option<Slot>) -> Self {
+        let problem = model.problem;
+        let activity = &problem.activities[placement.activity];
+        let spec = &model.activities[placement.activity];
+        let leeway = Leeway::new(problem, activity, &spec.constraints);
+        let keeps_rules = match current {
+            Some(start) => leeway.relaxable.contains(placement.at(start).span),
+            None => spec.may_keep_relaxable(),
+        };
+        let bounds = if keeps_rules {
+            leeway.relaxable
+        } else {
+            Span::new(-FAR, FAR)
+        };
         let mut ranges = Vec::new();
-        let mut free = -FAR;
-        for hole in holes {
-            if free < hole.start {
-                ranges.push(free..hole.start);
+        for window in model.given.windows(activity, placement.demand, &leeway) {
+            let window = window.intersection(bounds);
+            let starts = window.start..window.end - placement.duration() + 1;
+            if let Some(start) =
+                current.filter(|start| *start < problem.notice && starts.contains(start))
+            {
+                ranges.push(start..start + 1);
             }
-            free = free.max(hole.end);
+            ranges.push(starts.start.max(problem.notice)..starts.end);
         }
+        ranges.retain(|range| !range.is_empty());
         Self(ranges)
     }
 

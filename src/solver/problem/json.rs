@@ -1,9 +1,11 @@
 //! The JSON form of problems and plans, in which activities go by name. It is a public format.
 
 use std::collections::HashMap;
+use std::fmt::Arguments;
 
 use super::validate::{Invalid, validate};
-use super::{ActivityId, Constraint, Plan, PlanPart, Preference, PreviousPlanPart, Problem};
+use super::{ActivityId, Capacity, Constraint, PlanPart, Preference, PreviousPlanPart, Problem};
+use crate::solver::plan::Plan;
 
 /// The problem with ids for its names, if it is valid.
 pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
@@ -17,13 +19,12 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
             return Err(Invalid::new(place, "is used twice"));
         }
     }
+    let id_at = |place: Arguments, name: &String| {
+        let unknown = || Invalid::new(place, format_args!("there is no activity {name:?}"));
+        ids.get(name).copied().ok_or_else(unknown)
+    };
     let id = |list: &str, index: usize, key: &str, name: &String| {
-        ids.get(name).copied().ok_or_else(|| {
-            Invalid::new(
-                format_args!("{list}[{index}].{key}"),
-                format_args!("there is no activity {name:?}"),
-            )
-        })
+        id_at(format_args!("{list}[{index}].{key}"), name)
     };
     let constraint = |(index, named): (usize, &Constraint<String>)| {
         Ok(Constraint {
@@ -49,27 +50,28 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
             duration: named.duration,
             location: named.location,
             frozen: named.frozen,
+            weight: named.weight,
         })
     };
+    let capacity = |(index, named): (usize, &Capacity<String>)| {
+        let member = |name| id("capacities", index, "members", name);
+        let members = named.members.as_ref();
+        Ok(Capacity {
+            window: named.window,
+            members: members
+                .map(|names| names.iter().map(member).collect())
+                .transpose()?,
+            limit: named.limit,
+        })
+    };
+    let queued = |(index, name)| id_at(format_args!("queue[{index}]"), name);
     let resolved = Problem {
-        constraints: problem
-            .constraints
-            .iter()
-            .enumerate()
-            .map(constraint)
-            .collect::<Result<_, _>>()?,
-        preferences: problem
-            .preferences
-            .iter()
-            .enumerate()
-            .map(preference)
-            .collect::<Result<_, _>>()?,
-        previous: problem
-            .previous
-            .iter()
-            .enumerate()
-            .map(previous)
-            .collect::<Result<_, _>>()?,
+        constraints: each(&problem.constraints, constraint)?,
+        preferences: each(&problem.preferences, preference)?,
+        previous: each(&problem.previous, previous)?,
+        capacities: each(&problem.capacities, capacity)?,
+        queue: each(&problem.queue, queued)?,
+        ranking: problem.ranking,
         horizon: problem.horizon,
         activities: problem.activities,
         travel: problem.travel,
@@ -81,6 +83,13 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
     };
     validate(&resolved)?;
     Ok(resolved)
+}
+
+fn each<'a, Named, Resolved>(
+    list: &'a [Named],
+    resolve: impl Fn((usize, &'a Named)) -> Result<Resolved, Invalid>,
+) -> Result<Vec<Resolved>, Invalid> {
+    list.iter().enumerate().map(resolve).collect()
 }
 
 /// The parts with ids for their names.
@@ -101,10 +110,14 @@ pub fn resolve_parts(
 
 /// The plan with names for its ids.
 pub fn named(problem: &Problem, plan: &Plan) -> Plan<String> {
-    let name = |part: &PlanPart| renamed(part, problem.activity(part.activity).name.clone());
+    let name = |id: &ActivityId| problem.activity(*id).name.clone();
+    let part = |part: &PlanPart| renamed(part, name(&part.activity));
     Plan {
         utility: plan.utility,
-        parts: plan.parts.iter().map(name).collect(),
+        parts: plan.parts.iter().map(part).collect(),
+        score: plan.score,
+        queue: plan.queue.iter().map(name).collect(),
+        promotions: plan.promotions,
     }
 }
 

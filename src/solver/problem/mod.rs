@@ -2,11 +2,7 @@
 //!
 //! Time is whole slots from zero, and `[start, end]` holds the slots from `start` up to, not including, `end`.
 //!
-//! Plans are ranked by, in this order:
-//! 1. the `frozen` previous parts that they keep;
-//! 2. the `required` activities that they place;
-//! 3. for each `priority` from the highest down to 1: the activities placed on time, then those placed at all;
-//! 4. utility, net of `move_cost`.
+//! [`Ranking`] says which of two plans is better.
 
 pub mod json;
 pub mod validate;
@@ -30,7 +26,7 @@ impl ActivityId {
 }
 
 /// A range of lengths, with both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(expecting = "[min, max]")]
 pub struct SlotRange {
     pub min: Slot,
@@ -38,7 +34,7 @@ pub struct SlotRange {
 }
 
 /// What an activity is worth at the two ends of its duration, and in proportion between them.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(expecting = "[utility at min, utility at max]")]
 pub struct DurationUtility {
     pub at_min: f64,
@@ -48,11 +44,24 @@ pub struct DurationUtility {
 /// The highest `priority` that an activity may have.
 pub const TOP_PRIORITY: u8 = 4;
 
+/// Which levels of the score count. Both start with frozen parts kept, and then required activities placed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Ranking {
+    /// For each priority: activities on time, then placed. One without a `due` is on time. Last comes utility.
+    #[default]
+    Counts,
+    /// Every level. An activity without a `due` is undated, and moves rank ahead of utility.
+    Full,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, bound(deserialize = "Id: Deserialize<'de>"))]
 pub struct Problem<Id = ActivityId> {
     pub horizon: Slot,
     pub activities: Vec<Activity>,
+    #[serde(default)]
+    pub ranking: Ranking,
     /// Slots to get from one location to another.
     #[serde(default)]
     pub travel: Vec<Vec<Slot>>,
@@ -76,15 +85,20 @@ pub struct Problem<Id = ActivityId> {
     /// Sorted, and not overlapping. A slot outside them all belongs to no day.
     #[serde(default)]
     pub days: Vec<Day>,
+    #[serde(default)]
+    pub capacities: Vec<Capacity<Id>>,
+    /// The queue of the plan before this one. Activities that it lacks are new.
+    #[serde(default)]
+    pub queue: Vec<Id>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Activity {
     /// What messages and the JSON form call it.
     #[serde(rename = "id")]
     pub name: String,
-    /// The least and the most that its parts add up to.
+    /// The least and the most that its parts add up to, besides the pinned ones. With those it may be zero.
     pub duration: SlotRange,
     pub utility: DurationUtility,
     /// Each part lies inside one of these sorted intervals.
@@ -94,7 +108,7 @@ pub struct Activity {
     /// From 1 to [`TOP_PRIORITY`]. At 0, only its utility speaks for placing it.
     #[serde(default)]
     pub priority: u8,
-    /// It is on time when its last part ends by this slot. Without it, placed is on time.
+    /// It is on time when its last part ends by this slot.
     #[serde(default)]
     pub due: Option<Slot>,
     /// Without it, the activity is one piece.
@@ -116,6 +130,21 @@ pub struct Activity {
     pub spread: Option<Proximity>,
     #[serde(default)]
     pub compact: Option<Proximity>,
+    #[serde(default)]
+    pub pinned: Vec<PinnedPart>,
+}
+
+/// A part that is given, wherever it lies. The rules bind other parts to it, and it earns nothing.
+///
+/// Rather than leave an activity with a priority out, a plan relaxes the rules by which pinned parts hold it close or
+/// ahead of them: `max_span`, `max_distance` and `before`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PinnedPart {
+    pub start: Slot,
+    pub end: Slot,
+    #[serde(default)]
+    pub location: Option<usize>,
 }
 
 /// A linear stretch of utility. A slot is valued at its middle.
@@ -128,7 +157,7 @@ pub struct Segment {
     pub at_end: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PartRules {
     pub size: SlotRange,
@@ -139,6 +168,9 @@ pub struct PartRules {
     /// Utility lost for each part after the first.
     #[serde(default)]
     pub cost: f64,
+    /// It has one part besides the pinned ones, so the rules hold only between that and those.
+    #[serde(default)]
+    pub single: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -196,6 +228,9 @@ pub struct PreviousPlanPart<Id = ActivityId> {
     /// It stays while it is possible at all, whatever else is left out for it.
     #[serde(default, rename = "firm")]
     pub frozen: bool,
+    /// Losing it counts as so many moves. At 0, it is only a place to start from.
+    #[serde(default = "one_move")]
+    pub weight: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -214,26 +249,29 @@ pub struct Fixed {
 pub struct Day {
     pub start: Slot,
     pub end: Slot,
-    /// The most slots that parts with any attention may have in this day, added up part by part. Fixed time is not
-    /// counted.
+    /// Short for a [`Capacity`] of this day with this limit.
     #[serde(default)]
     pub cap: Option<Slot>,
 }
 
+/// The most slots that its members may have in a window, added up part by part. Pinned parts count; fixed time does not.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "Id: Deserialize<'de>"))]
+pub struct Capacity<Id = ActivityId> {
+    pub window: Span,
+    /// Without it, every activity that takes any attention.
+    #[serde(default)]
+    pub members: Option<Vec<Id>>,
+    pub limit: Slot,
+}
+
 /// One placed piece of an activity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct PlanPart<Id = ActivityId> {
     pub activity: Id,
     pub start: Slot,
     pub duration: Slot,
     pub location: Option<usize>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Plan<Id = ActivityId> {
-    /// Net of move costs.
-    pub utility: f64,
-    pub parts: Vec<PlanPart<Id>>,
 }
 
 impl Problem {
@@ -245,12 +283,35 @@ impl Problem {
     pub fn each_activity(&self) -> impl Iterator<Item = (ActivityId, &Activity)> {
         (0..).map(ActivityId).zip(&self.activities)
     }
+
+    /// The caps of its days, and then its other capacities.
+    pub fn each_capacity(&self) -> impl Iterator<Item = Capacity> {
+        let of_days = self.days.iter().filter_map(|day| {
+            Some(Capacity {
+                window: Span::new(day.start, day.end),
+                members: None,
+                limit: day.cap?,
+            })
+        });
+        of_days.chain(self.capacities.iter().cloned())
+    }
 }
 
 impl Activity {
+    /// Whether it may have several parts besides the pinned ones.
+    pub fn splits(&self) -> bool {
+        self.parts.is_some_and(|parts| !parts.single)
+    }
+
     /// The lengths that one of its parts may have.
     pub fn part_sizes(&self) -> SlotRange {
         self.parts.map_or(self.duration, |parts| parts.size)
+    }
+}
+
+impl PinnedPart {
+    pub fn span(&self) -> Span {
+        Span::new(self.start, self.end)
     }
 }
 
@@ -273,4 +334,8 @@ impl PlanPart {
 
 fn full_attention() -> u8 {
     100
+}
+
+fn one_move() -> u8 {
+    1
 }

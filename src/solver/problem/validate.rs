@@ -2,16 +2,17 @@
 
 use std::fmt::Display;
 
-use super::{Activity, ActivityId, Problem, RelationKind, TOP_PRIORITY};
-use crate::solver::span::Slot;
+use super::{Activity, ActivityId, Capacity, Problem, RelationKind, TOP_PRIORITY};
+use crate::solver::span::{Slot, Span};
 
 // These bounds keep sums of slots inside a `Slot`, and scores inside their integers.
 const MAX_HORIZON: Slot = 10_000_000;
 const MAX_SLOTS: Slot = 200_000_000;
 const MAX_ACTIVITIES: usize = 10_000;
 const MAX_PREVIOUS: usize = 1_000_000;
-const MAX_PARTS: Slot = 40_000;
-const MAX_UTILITY: f64 = 1e10;
+/// Of one activity.
+pub const MAX_PARTS: Slot = 40_000;
+pub const MAX_UTILITY: f64 = 1e10;
 const MAX_MOVE_COST: f64 = 1e18;
 
 /// What is wrong with a problem, and where.
@@ -81,7 +82,21 @@ pub fn validate(problem: &Problem) -> Outcome {
         point(format_args!("previous[{i}].start"), p.start)?;
         length(format_args!("previous[{i}].duration"), p.duration)?;
     }
+    for (i, &id) in problem.queue.iter().enumerate() {
+        known(problem, format_args!("queue[{i}]"), id)?;
+    }
+    for (i, c) in problem.capacities.iter().enumerate() {
+        capacity(problem, c).map_err(|e| e.under(format_args!("capacities[{i}]")))?;
+    }
     taken_time(problem)
+}
+
+fn capacity(problem: &Problem, capacity: &Capacity) -> Outcome {
+    let Span { start, end } = capacity.window;
+    range("window", [start, end], -MAX_SLOTS, MAX_SLOTS)?;
+    within("limit", capacity.limit, 0, Slot::MAX)?;
+    let mut members = capacity.members.iter().flatten();
+    members.try_for_each(|&id| known(problem, "members", id))
 }
 
 fn taken_time(problem: &Problem) -> Outcome {
@@ -129,7 +144,16 @@ fn travel(rows: &[Vec<Slot>]) -> Outcome {
 }
 
 fn activity(problem: &Problem, a: &Activity) -> Outcome {
-    range("duration", [a.duration.min, a.duration.max], 1, MAX_SLOTS)?;
+    if a.pinned.is_empty() || (a.duration.min, a.duration.max) != (0, 0) {
+        range("duration", [a.duration.min, a.duration.max], 1, MAX_SLOTS)?;
+    }
+    for (i, part) in a.pinned.iter().enumerate() {
+        let place = format_args!("pinned[{i}]");
+        range(place, [part.start, part.end], -MAX_SLOTS, MAX_SLOTS)?;
+        if let Some(l) = part.location {
+            location(problem, format_args!("{place}.location"), l)?;
+        }
+    }
     utility("utility", a.utility.at_min)?;
     utility("utility", a.utility.at_max)?;
     within("priority", a.priority, 0, TOP_PRIORITY)?;

@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::bounds::Bounds;
+use crate::solver::bounds::Bounds;
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::model::{ActivitySpec, Assignment};
+use crate::solver::objective::moves;
 use crate::solver::objective::score::Score;
 use crate::solver::part::{Part, total};
 use crate::solver::solution::Solution;
@@ -51,7 +52,7 @@ pub fn prove(solution: &mut Solution, bounds: &Bounds, stop: StoppingCriterion) 
     let is_proved = tree.descend(
         solution,
         0,
-        preferences.fold(Score::default(), |a, b| a + b),
+        preferences.fold(moves::all_lost(solution.model), |a, b| a + b),
     );
     solution.undo();
     solution.load(&tree.best.1);
@@ -165,10 +166,8 @@ impl Tree<'_> {
                 .iter()
                 .filter(|level| solution.is_placed(level.activity));
             let is_valid = placed.all(|level| {
-                solution.model.activities[level.activity]
-                    .needs
-                    .iter()
-                    .all(|&activity| solution.is_placed(activity))
+                let presence = &solution.model.activities[level.activity].presence;
+                !presence.lacks_one(|other| solution.is_placed(other))
             });
             let score = solution.score();
             if is_valid && score.beats(self.best.0) {

@@ -1,12 +1,12 @@
 //! The last pass: small changes, tried one by one at any scale of utility, until none helps.
 
-use super::bounds::Bounds;
+use crate::solver::bounds::Bounds;
 use crate::solver::budget::StoppingCriterion;
-use crate::solver::construct::earliest::place_early;
+use crate::solver::construct::earliest::{Length, place_early};
 use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
 use crate::solver::part::{Part, total};
 use crate::solver::solution::Solution;
-use crate::solver::span::{FAR, Slot};
+use crate::solver::span::Slot;
 
 const MAX_PASSES: usize = 50;
 
@@ -81,13 +81,15 @@ fn place_anew(
             inserter.insert(solution, activity, insertion)
         });
     }
+    let is_late = spec.end(solution.parts(activity)) > spec.due;
     if is_unsatisfied || spec.splits {
         attempt(solution, |solution| {
             solution.clear(activity);
-            place_early(solution, inserter, activity)
+            let length = if is_late { Length::Least } else { Length::Most };
+            place_early(solution, inserter, activity, length)
         });
     }
-    if spec.placed_rank == 0 {
+    if !spec.has_rank() {
         attempt(solution, |solution| {
             solution.clear(activity);
             true
@@ -103,15 +105,7 @@ fn relocate(
     part: Part,
 ) -> bool {
     let spec = &solution.model.activities[activity];
-    let end = if solution
-        .parts(activity)
-        .iter()
-        .all(|own| own.end <= spec.due)
-    {
-        spec.due
-    } else {
-        FAR
-    };
+    let end = spec.aim(solution.parts(activity));
     attempt(solution, |solution| {
         solution.remove(activity, part);
         inserter.add_sized(solution, activity, part.len(), end)
@@ -151,7 +145,7 @@ fn replace(solution: &mut Solution, activity: usize, old: Part, new: Part) -> bo
     let put = |solution: &mut Solution| {
         solution.remove(activity, old);
         solution.try_add(activity, new)
-            || solution.squeeze(activity, new, solution.index_at(old.start))
+            || solution.squeeze(activity, new, solution.timeline().index_at(old.start))
     };
     if (spec.min_duration..=spec.max_duration).contains(&(total(solution.parts(activity)) + extra))
         && attempt(solution, put)
@@ -202,7 +196,11 @@ fn absorb(solution: &mut Solution, activity: usize, part: Part) -> bool {
                     solution.remove(activity, other);
                     solution.remove(activity, part);
                     solution.try_add(activity, merged)
-                        || solution.squeeze(activity, merged, solution.index_at(part.start))
+                        || solution.squeeze(
+                            activity,
+                            merged,
+                            solution.timeline().index_at(part.start),
+                        )
                 })
         })
     })
@@ -228,25 +226,20 @@ fn swap(
 ) -> bool {
     let Some(next) = solution
         .timeline()
-        .get(solution.index_at(part.start + 1))
+        .get(solution.timeline().index_at(part.start + 1))
         .copied()
     else {
         return false;
     };
-    let ends = [next.activity, activity].map(|activity| solution.model.activities[activity].due);
+    let model = solution.model;
     attempt(solution, |solution| {
         solution.remove(activity, part);
         solution.remove(next.activity, next.part);
-        let mut moves = [(next.activity, next.part), (activity, part)]
+        [(next.activity, next.part), (activity, part)]
             .into_iter()
-            .zip(ends);
-        moves.all(|((activity, part), due)| {
-            inserter.add_sized(
-                solution,
-                activity,
-                part.len(),
-                if part.end <= due { due } else { FAR },
-            )
-        })
+            .all(|(activity, part)| {
+                let end = model.activities[activity].aim(&[part]);
+                inserter.add_sized(solution, activity, part.len(), end)
+            })
     })
 }

@@ -1,14 +1,13 @@
-//! The daemon's search: large neighbourhood search, from a greedy start with SWO-style restarts.
+//! The daemon's search: incremental SWO, then local search.
 //!
-//! 1. `start` builds a plan around the previous parts, and `exact` proves it or a better one optimal if it is tiny.
-//! 2. Simulated annealing runs over steps of `ruin` and `recreate`, in up to three phases: the
-//!    fewest moves, room for what is late or out, and utility. Taking out runs of neighbouring parts resembles the
-//!    string removal of Christiaens and Vanden Berghe (2020).
+//! 1. `swo::incremental` decides who gets time, and `exact` proves its plan or a better one optimal if that is tiny.
+//! 2. Simulated annealing runs over steps of `ruin` and `recreate`: for the fewest moves, for `room`, and for utility.
+//!    Taking out runs of neighbouring parts resembles the string removal of Christiaens and Vanden Berghe (2020).
 //! 3. `local_search` descends to a local optimum, which settles preferences too faint for any temperature.
 
-mod bounds;
 mod eject;
 mod exact;
+mod follow;
 mod local_search;
 mod neighbourhood;
 mod overlap;
@@ -16,53 +15,48 @@ mod parallel;
 mod params;
 mod recreate;
 mod relaxation;
+mod room;
 mod ruin;
-mod start;
 mod worker;
 
-use self::bounds::{ActivityBounds, Bounds};
 use self::parallel::ParallelSearch;
 use self::params::{Cooling, Params, Phase};
 use self::worker::{AnnealingRun, Worker};
+use super::bounds::{ActivityBounds, Bounds};
 use super::budget::StoppingCriterion;
 use super::construct::insertion::GreedyInsertion;
 use super::model::{ActivitySpec, Assignment, Model};
 use super::rng::Rng;
 use super::solution::Solution;
+use super::swo::incremental::Swo;
 
-/// The best plan found before `stop` is spent. It is always valid, and at worst the greedy one.
-pub fn solve(model: &Model, stop: StoppingCriterion, rng: Rng) -> Assignment {
+/// The best plan found before `stop` is spent. It is always valid, and at worst the first that `swo` constructs.
+pub fn solve(model: &Model, swo: &mut Swo, stop: StoppingCriterion, rng: Rng) -> Assignment {
     let params = &Params::DEFAULT;
     let phases = &params.phases;
-    let bounds = Bounds::new(model);
+    let bounds = swo.bounds;
     let mut solution = Solution::new(model);
-    let mut inserter = GreedyInsertion::new(rng);
-    start::construct(&mut solution, &bounds, &mut inserter, phases, stop);
+    let change = swo.start(&mut solution, stop.share(0, phases.swo_share));
+    let stop = if model.problem.previous.is_empty() {
+        stop
+    } else {
+        stop.scaled_to_change(solution.work, change)
+    };
     let proof = stop
         .share(solution.work, phases.exact_share)
         .scaled_to_size(solution.work, phases.exact_size);
-    if exact::prove(&mut solution, &bounds, proof) {
+    if exact::prove(&mut solution, bounds, proof) {
         return solution.assignment().clone();
     }
 
-    let mut search = ParallelSearch::new(Worker::new(solution, &bounds, inserter, params));
+    let worker = Worker::new(solution, bounds, GreedyInsertion::new(rng), params, None);
+    let mut search = ParallelSearch::new(worker);
     minimise_moves(&mut search, stop, phases.moves_share_before);
-    if search.lead.lacks_room() {
-        let rank = search.lead.best.score.rank;
-        let allotted = allot(
-            &mut search,
-            stop,
-            phases.feasibility_share,
-            Phase::Feasibility,
-        );
-        search.run(&AnnealingRun {
-            phase: Phase::Feasibility,
-            cooling: params.annealing.feasibility_cooling,
-            stop: allotted,
-        });
-        if search.lead.best.score.rank > rank {
-            minimise_moves(&mut search, stop, phases.moves_share_after);
-        }
+    let rank = search.lead.best.score.rank;
+    let share = stop.share(search.lead.solution.work, phases.feasibility_share);
+    room::make_room(&mut search.lead, swo, share);
+    if search.lead.best.score.rank > rank {
+        minimise_moves(&mut search, stop, phases.moves_share_after);
     }
     improve(&mut search, stop);
 
@@ -72,7 +66,7 @@ pub fn solve(model: &Model, stop: StoppingCriterion, rng: Rng) -> Assignment {
         ..
     } = search.lead;
     let finish = stop.with_grace(solution.work);
-    local_search::polish(&mut solution, &bounds, &mut inserter, finish);
+    local_search::polish(&mut solution, bounds, &mut inserter, finish);
     solution.assignment().clone()
 }
 
@@ -89,10 +83,15 @@ fn allot(
         .movable
         .iter()
         .map(|&activity| worker.solution.parts(activity).len().max(1));
-    let things = if phase == Phase::Utility {
-        movable.sum()
-    } else {
-        worker.solution.timeline().len() + worker.unsatisfied.len()
+    let all = worker.solution.timeline().len() + worker.unsatisfied.len();
+    let phases = &worker.params.phases;
+    let things = match phase {
+        Phase::Utility => movable.sum(),
+        Phase::MinimiseMoves => {
+            let troubles = worker.moved() + worker.unsatisfied.len();
+            all.min(phases.moves_base_size + phases.moves_size_each * troubles)
+        }
+        Phase::Packing | Phase::Feasibility => all,
     };
     let stop = stop.share(work, share).scaled_to_size(work, things);
     search.spawn_workers(stop);
@@ -100,16 +99,17 @@ fn allot(
 }
 
 fn minimise_moves(search: &mut ParallelSearch, stop: StoppingCriterion, share: f64) {
-    let move_cost = search.lead.solution.model.kept.utility();
-    if move_cost > 0.0
-        && (has_moved(&search.lead.solution)
-            || (search.lead.lacks_room()
-                && !search.lead.solution.model.problem.previous.is_empty()))
-    {
+    let move_price = search.lead.move_price;
+    if move_price > 0.0 && (search.lead.moved() > 0 || search.lead.lacks_room()) {
         let stop = allot(search, stop, share, Phase::MinimiseMoves);
         search.run(&AnnealingRun {
             phase: Phase::MinimiseMoves,
-            cooling: search.lead.params.annealing.moves_cooling.scaled(move_cost),
+            cooling: search
+                .lead
+                .params
+                .annealing
+                .moves_cooling
+                .scaled(move_price),
             stop,
         });
     }
@@ -177,21 +177,13 @@ fn is_worth_a_relaxation(model: &Model, bounds: &Bounds) -> bool {
     model
         .activities
         .iter()
-        .all(|spec| spec.previous_parts.is_empty())
+        .flat_map(|spec| &spec.previous_parts)
+        .all(|old| old.weight == 0 && !old.frozen)
         && model
             .activities
             .iter()
             .zip(&bounds.activities)
             .any(is_constrained)
-}
-
-fn has_moved(solution: &Solution) -> bool {
-    let mut activities = solution.model.activities.iter().zip(solution.assignment());
-    activities.any(|(spec, parts)| {
-        spec.previous_parts
-            .iter()
-            .any(|previous| !parts.contains(&previous.part))
-    })
 }
 
 /// Temperatures that pass through every scale of utility that the movable activities have.
@@ -200,7 +192,7 @@ fn utility_cooling(worker: &Worker) -> Cooling {
     let stake = |&activity: &usize| {
         let activity_bounds = &worker.bounds.activities[activity];
         let spec = &worker.solution.model.activities[activity];
-        let whole = if activity_bounds.utility_range == 0.0 && spec.placed_rank == 0 {
+        let whole = if activity_bounds.utility_range == 0.0 && !spec.has_rank() {
             params.optional_stake * activity_bounds.upper_bound.abs()
         } else {
             0.0

@@ -78,7 +78,7 @@ impl Worker<'_> {
     fn focus(&mut self, first: Slot, second: Slot, entries: usize) {
         let timeline = self.solution.timeline();
         let [a, b] = [first.min(second), first.max(second)].map(|slot| {
-            let index = self.solution.index_at(slot);
+            let index = timeline.index_at(slot);
             let start = index
                 .checked_sub(entries + 1)
                 .map_or(0, |index| timeline[index].part.start);

@@ -54,7 +54,7 @@ impl<'a> ParallelSearch<'a> {
     pub fn run(&mut self, run: &AnnealingRun) {
         for &point in self.lead.params.phases.sync_points.of(run.phase) {
             self.each(|worker| worker.anneal(run, point));
-            if run.phase == Phase::Feasibility
+            if run.phase.seeks_room()
                 && [&self.lead]
                     .into_iter()
                     .chain(&self.second)

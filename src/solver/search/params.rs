@@ -8,14 +8,22 @@ use std::ops::Range;
 /// What a stretch of the search is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
-    /// Room for activities that are out or late, whatever has to move.
+    /// The least work left over, whoever it belongs to. It may give rank away, and finds plans in which all fits.
+    Packing,
+    /// Rank: room for activities that are out or late, whatever has to move.
     Feasibility,
     /// The fewest moves.
     MinimiseMoves,
     Utility,
 }
 
-/// One value for each [`Phase`].
+impl Phase {
+    pub fn seeks_room(self) -> bool {
+        matches!(self, Self::Packing | Self::Feasibility)
+    }
+}
+
+/// One value for each [`Phase`]. Packing has that of feasibility.
 pub struct ByPhase<T> {
     pub feasibility: T,
     pub minimise_moves: T,
@@ -25,7 +33,7 @@ pub struct ByPhase<T> {
 impl<T: Copy> ByPhase<T> {
     pub fn of(&self, phase: Phase) -> T {
         match phase {
-            Phase::Feasibility => self.feasibility,
+            Phase::Packing | Phase::Feasibility => self.feasibility,
             Phase::MinimiseMoves => self.minimise_moves,
             Phase::Utility => self.utility,
         }
@@ -60,9 +68,8 @@ pub struct Params {
 
 /// How the budget is divided.
 pub struct PhaseParams {
-    /// The most greedy passes of the construction, and the share after which it starts no more.
-    pub construction_rounds: usize,
-    pub construction_share: f64,
+    /// The share for SWO, at the start and whenever a class is searched alone.
+    pub swo_share: f64,
     /// The share for branch and bound, which is then scaled as for a problem of `exact_size` parts.
     pub exact_share: f64,
     pub exact_size: usize,
@@ -70,6 +77,13 @@ pub struct PhaseParams {
     pub moves_share_before: f64,
     pub moves_share_after: f64,
     pub feasibility_share: f64,
+    /// Of that, what a class takes while lower ones wait for theirs.
+    pub class_share: f64,
+    /// Of what a class takes, the share for packing.
+    pub packing_share: f64,
+    /// Minimising moves is scaled as for a problem of so many parts, and so many more for each that has moved.
+    pub moves_base_size: usize,
+    pub moves_size_each: usize,
     pub utility_share: f64,
     /// The fractions of a phase at which the threads meet.
     pub sync_points: ByPhase<&'static [f64]>,
@@ -144,6 +158,8 @@ pub struct RuinParams {
     /// Of taking all of a helped activity out, and of aiming to have it on time.
     pub help_clear_chance: f64,
     pub help_on_time_chance: f64,
+    /// Of making a late one less late, though it might be on time.
+    pub advance_chance: f64,
     /// Fewer strings than this are taken out for it.
     pub help_strings: usize,
     /// Of letting one more activity eject others.
@@ -254,13 +270,16 @@ pub struct RelaxationParams {
 impl Params {
     pub const DEFAULT: Self = Self {
         phases: PhaseParams {
-            construction_rounds: 6,
-            construction_share: 0.1,
+            swo_share: 0.5,
             exact_share: 0.3,
             exact_size: 8,
             moves_share_before: 0.25,
             moves_share_after: 0.5,
-            feasibility_share: 0.4,
+            feasibility_share: 0.55,
+            class_share: 0.5,
+            packing_share: 0.6,
+            moves_base_size: 10,
+            moves_size_each: 7,
             utility_share: 0.97,
             sync_points: ByPhase {
                 feasibility: &[0.01, 0.03, 0.1, 0.25, 0.5, 1.0],
@@ -322,6 +341,7 @@ impl Params {
             help_restore_chance: 0.3,
             help_clear_chance: 0.2,
             help_on_time_chance: 0.8,
+            advance_chance: 0.3,
             help_strings: 3,
             ejection_chance: ByPhase {
                 feasibility: 0.7,

@@ -1,6 +1,8 @@
 //! The second half of a step: makes the activities in the pool whole again, and offers the freed time to unsatisfied
 //! activities.
 
+use std::cmp::Ordering;
+
 use super::params::{InsertionOrder, Phase};
 use super::worker::Worker;
 use crate::solver::construct::insertion::{InsertionParams, restore_unfrozen};
@@ -27,66 +29,76 @@ impl Worker<'_> {
             self.step.pool.retain(|&other| other != activity);
             self.step.pool.push(activity);
         }
-        let mut rank_bound: Rank = self
-            .step
-            .pool
-            .iter()
-            .map(|&activity| self.lacking(activity))
-            .sum();
+        // The most rank that the step can still gain, and how that compares with none.
+        let mut rank_bound = Rank::default();
+        let mut outlook = Ordering::Equal;
+        for &activity in &self.step.pool {
+            let own = &self.bounds.activities[activity];
+            if own.is_ranked && own.top_rank != self.solution.committed_for(activity).rank {
+                rank_bound += own.top_rank - self.solution.committed_for(activity).rank;
+                outlook = Ordering::Greater;
+            }
+        }
         let mut late = std::mem::take(&mut self.step.spare);
         late.clear();
         // Activities that need each other could fetch one another without end.
         let mut fetches = 2 * self.bounds.activities.len();
-        while let Some(activity) = self.step.pool.pop() {
+        let mut is_promising = true;
+        while is_promising && let Some(activity) = self.step.pool.pop() {
             let spec = &self.solution.model.activities[activity];
-            let was_placed = self.unsatisfied.binary_search(&activity).is_err()
-                || self.solution.committed_for(activity).rank > 0;
-            let had = self.solution.committed_for(activity).rank;
+            let is_ranked = self.bounds.activities[activity].is_ranked;
+            let had_rank = is_ranked && !self.solution.committed_for(activity).rank.is_zero();
+            let was_placed = had_rank || self.unsatisfied.binary_search(&activity).is_err();
             let helped = first.filter(|first| first.0 == activity);
-            let was_on_time =
-                had % self.solution.model.frozen_rank >= spec.placed_rank + spec.on_time_rank;
-            let end = helped.map_or(if was_on_time { spec.due } else { FAR }, |(_, end)| end);
-            let on_time = if self.bounds.activities[activity].punctual {
-                spec.due
-            } else {
-                FAR
-            };
+            let was_on_time = had_rank
+                && self
+                    .solution
+                    .committed_for(activity)
+                    .rank
+                    .tier(spec.priority)
+                    .on_time
+                    > 0;
+            let end = helped.map_or(
+                if was_on_time { spec.target.end } else { FAR },
+                |(_, end)| end,
+            );
             let effort = if was_placed {
                 Effort::Insist
             } else {
                 Effort::Try
             };
-            let mut placed = self.reinsert(activity, on_time, effort);
+            let mut placed = self.reinsert(activity, spec.target.end, effort);
             if !placed
                 && ejections > 0
-                && (had > 0 || helped.is_some() || (was_placed && !self.is_selective()))
+                && (had_rank || helped.is_some() || (was_placed && !self.is_selective()))
             {
                 ejections -= 1;
                 self.penalise(activity);
-                placed = (end > spec.due && self.reinsert(activity, end, Effort::Try))
+                placed = (end > spec.target.end && self.reinsert(activity, end, Effort::Try))
                     || self.complete_from_scratch(activity, end);
             }
             if placed {
                 self.fetch_prerequisites(activity, &mut fetches, &mut ejections);
-            } else if spec.due < spec.range.end {
+            } else if !spec.target.contains(spec.range) {
                 late.push(activity);
-                rank_bound -= if was_on_time { spec.on_time_rank } else { 0 };
+                rank_bound.with_tier(spec.priority, |tier| tier.on_time -= i32::from(was_on_time));
             } else {
                 self.solution.clear(activity);
-                rank_bound -= had;
+                if had_rank {
+                    rank_bound -= self.solution.committed_for(activity).rank;
+                }
             }
-            if rank_bound == 0
-                && late.is_empty()
-                && self.phase != Phase::Feasibility
-                && self.is_hopeless(activity)
-            {
-                rank_bound = -1;
+            if !placed && had_rank {
+                outlook = rank_bound.cmp(&Rank::default());
             }
-            if rank_bound < 0 {
-                break;
-            }
+            is_promising = match outlook {
+                Ordering::Greater => true,
+                Ordering::Equal => {
+                    !late.is_empty() || self.phase.seeks_room() || !self.is_hopeless(activity)
+                }
+                Ordering::Less => self.phase == Phase::Packing,
+            };
         }
-        let is_promising = rank_bound >= 0;
         if is_promising {
             self.finish(&late);
         }
@@ -101,7 +113,7 @@ impl Worker<'_> {
                 self.solution.clear(activity);
             }
         }
-        if self.step.insertion.min_duration_only && self.phase != Phase::Feasibility {
+        if self.step.insertion.min_duration_only && !self.phase.seeks_room() {
             for index in 0..self.solution.touched().len() {
                 self.grow(self.solution.touched()[index]);
             }
@@ -109,7 +121,7 @@ impl Worker<'_> {
     }
 
     fn fetch_prerequisites(&mut self, activity: usize, fetches: &mut usize, ejections: &mut usize) {
-        for &needed in &self.solution.model.activities[activity].needs {
+        for &needed in &self.solution.model.activities[activity].presence.needs {
             if !self.solution.is_placed(needed) && !self.step.pool.contains(&needed) && *fetches > 0
             {
                 *fetches -= 1;
@@ -126,20 +138,18 @@ impl Worker<'_> {
         let parts = solution.parts(activity);
         let growth = spec.per_slot.max(0.0)
             * f64::from(spec.max_duration - total(parts).max(spec.min_duration));
-        self.step.gains.push((
-            activity,
-            (model.score(activity, parts) - solution.committed_for(activity)).utility() + growth,
-        ));
+        let gain = self.energy(&model.score(activity, parts))
+            - self.energy(solution.committed_for(activity));
+        self.step.gains.push((activity, gain + growth));
         let mut balance = self.step.tolerance
             + self.temperature
             + self.step.gains.iter().map(|gain| gain.1).sum::<f64>();
         let potential = |activity: usize| {
-            let kept =
-                model.kept.utility() * model.activities[activity].previous_parts.len() as f64;
-            (self.bounds.activities[activity].upper_bound + kept
-                - solution.committed_for(activity).utility()
-                - solution.committed_preferences(activity))
-            .max(0.0)
+            let previous = model.activities[activity].previous_parts.len();
+            let lacking =
+                self.move_price * previous as f64 - self.energy(solution.committed_for(activity));
+            let most = self.bounds.activities[activity].upper_bound + lacking;
+            (most - solution.committed_preferences(activity)).max(0.0)
         };
         let unmet = |activity: usize| {
             self.bounds.activities[activity].max_preference_utility
@@ -163,20 +173,15 @@ impl Worker<'_> {
         balance < 0.0
     }
 
-    /// The rank that the activity could still gain over the committed plan.
-    fn lacking(&self, activity: usize) -> Rank {
-        self.bounds.activities[activity].top_rank - self.solution.committed_for(activity).rank
-    }
-
     fn penalise(&mut self, activity: usize) {
-        if self.phase == Phase::Feasibility {
+        if self.phase.seeks_room() {
             self.penalty_weights[activity] += self.params.recreate.penalty_increment;
         }
     }
 
     /// Places an activity that another needs, and queues it so that its own needs are seen to.
     fn fetch(&mut self, activity: usize, ejections: &mut usize) {
-        let on_time = self.solution.model.activities[activity].due;
+        let on_time = self.solution.model.activities[activity].target.end;
         let mut placed = self.reinsert(activity, on_time, Effort::Try)
             || (on_time < FAR && self.reinsert(activity, FAR, Effort::Try));
         if !placed
@@ -220,7 +225,7 @@ impl Worker<'_> {
     fn offer(&mut self) {
         let params = &self.params.recreate;
         let count = self.unsatisfied.len();
-        let reach = self.solution.model.reach;
+        let reach = self.solution.model.spacing.reach;
         for i in 0..count.min(params.max_offers) {
             let activity = self.unsatisfied[if count > params.max_offers {
                 self.inserter.rng.below(count)
@@ -282,9 +287,10 @@ impl Worker<'_> {
             InsertionOrder::Random => {}
         }
         if rng.chance(params.ranked_first_chance) {
-            self.step
-                .pool
-                .sort_by_key(|&activity| self.solution.committed_for(activity).rank > 0);
+            self.step.pool.sort_by_key(|&activity| {
+                all_bounds[activity].is_ranked
+                    && !self.solution.committed_for(activity).rank.is_zero()
+            });
         }
     }
 

@@ -3,9 +3,9 @@
 //! In a full plan, activities that are related can hardly move as a group. Here each activity is one interval,
 //! intervals may overlap at a price, and an interval that moves drags those related to it along.
 
-use super::bounds::Bounds;
 use super::overlap::OverlapPenalty;
 use super::params::RelaxationParams;
+use crate::solver::bounds::Bounds;
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::constraints::Relation;
 use crate::solver::model::Model;
@@ -94,11 +94,7 @@ impl<'a> Relaxation<'a> {
         };
         for &activity in activities {
             let spec = &model.activities[activity];
-            let range = if bounds.activities[activity].punctual {
-                spec.range.intersection(Span::new(0, spec.due))
-            } else {
-                spec.range
-            };
+            let range = spec.range.intersection(spec.target);
             let slots = if spec.per_slot > 0.0 {
                 spec.min_duration.midpoint(spec.max_duration)
             } else {

@@ -4,6 +4,7 @@ use super::params::{Operator, Phase};
 use super::worker::Worker;
 use crate::solver::construct::insertion::InsertionParams;
 use crate::solver::part::{Part, total};
+use crate::solver::problem::Ranking;
 use crate::solver::span::{FAR, Slot, Span};
 
 impl Worker<'_> {
@@ -15,7 +16,7 @@ impl Worker<'_> {
         let params = &self.params.ruin;
         let rng = &mut self.inserter.rng;
         let may_help = rng.chance(params.help_chance.of(self.phase));
-        let (activity, is_helped) = match rng.pick(&self.unsatisfied) {
+        let (activity, is_helped) = match rng.pick(&self.wanting) {
             Some(activity) if may_help => (Some(activity), true),
             _ => (rng.pick(&self.movable), false),
         };
@@ -74,24 +75,25 @@ impl Worker<'_> {
         if !spec.previous_parts.is_empty() && self.inserter.rng.chance(params.help_restore_chance) {
             return self.restore_previous(activity);
         }
-        while let Some(&late) = self
-            .solution
-            .parts(activity)
-            .last()
-            .filter(|part| part.end > spec.due)
+        let is_late = spec.end(self.solution.parts(activity)) > spec.due;
+        let is_punctual = spec.target.end <= spec.due;
+        if is_late
+            && self.solution.model.problem.ranking == Ranking::Full
+            && (!is_punctual || self.inserter.rng.chance(params.advance_chance))
         {
-            self.take_part(activity, late);
+            return self.advance(activity);
+        }
+        for index in (0..self.solution.parts(activity).len()).rev() {
+            let part = self.solution.parts(activity)[index];
+            if !spec.target.contains(part.span()) {
+                self.take_part(activity, part);
+            }
         }
         if self.inserter.rng.chance(params.help_clear_chance) {
             self.take_activity(activity);
         }
-        let end = if self.bounds.activities[activity].punctual
-            && self.inserter.rng.chance(params.help_on_time_chance)
-        {
-            spec.due
-        } else {
-            FAR
-        };
+        let aims = spec.target.end < FAR && self.inserter.rng.chance(params.help_on_time_chance);
+        let end = if aims { spec.target.end } else { FAR };
         for _ in 0..self.inserter.rng.below(params.help_strings) {
             if let Some(part) = self.sample(activity, end) {
                 self.take_string(part.start);
@@ -99,6 +101,39 @@ impl Worker<'_> {
         }
         let ejections = 1 + self.ejections();
         self.recreate(Some((activity, end)), ejections)
+    }
+
+    /// Makes a late activity less late: forces more of it in before it is due, or before the day on which it ends.
+    fn advance(&mut self, activity: usize) -> bool {
+        let model = self.solution.model;
+        let spec = &model.activities[activity];
+        let Some(&last) = self.solution.parts(activity).last() else {
+            return false;
+        };
+        let last_day = model.days_of(Span::new(last.end - 1, last.end)).next();
+        let has_time = spec.range.start + spec.shortest <= spec.due;
+        let end = match last_day {
+            Some(day) if day.start > spec.due && (!has_time || self.inserter.rng.chance(0.5)) => {
+                day.start
+            }
+            _ if has_time => spec.due,
+            _ => last.end,
+        };
+        while let Some(&part) = self.solution.parts(activity).last()
+            && (part == last || part.end > end)
+        {
+            self.take_part(activity, part);
+        }
+        if self.inserter.rng.chance(0.5)
+            && let Some(part) = self.inserter.rng.pick(self.solution.parts(activity))
+        {
+            self.take_part(activity, part);
+        }
+        let Some(sooner) = self.sample(activity, end) else {
+            return false;
+        };
+        let ejections = self.ejections();
+        self.insert_ejecting(activity, sooner) && self.recreate(None, ejections)
     }
 
     /// Puts the activity on one of its previous parts again.
@@ -171,7 +206,7 @@ impl Worker<'_> {
             };
             self.take_part(activity, own);
         }
-        let index = self.solution.index_at(part.start);
+        let index = self.solution.timeline().index_at(part.start);
         self.narrow(part.start, part.start);
         if self.solution.try_add(activity, moved) || self.solution.squeeze(activity, moved, index) {
             return self.inserter.insert(
@@ -200,16 +235,7 @@ impl Worker<'_> {
     fn relocate_with_ejection(&mut self, activity: usize, part: Part) -> bool {
         let params = &self.params.ruin;
         let spec = &self.solution.model.activities[activity];
-        let end = if self
-            .solution
-            .parts(activity)
-            .last()
-            .is_some_and(|last| last.end <= spec.due)
-        {
-            spec.due
-        } else {
-            FAR
-        };
+        let end = spec.aim(self.solution.parts(activity));
         if self.inserter.rng.chance(params.relocate_clear_chance) {
             self.take_activity(activity)
         } else {
@@ -236,9 +262,10 @@ impl Worker<'_> {
             .constraints
             .iter()
             .map(|constraint| constraint.other)
-            .chain(spec.needed_by.iter().copied());
-        let related =
-            (spec.constraints.len() + spec.needed_by.len() + spec.preferences.len()) as f64;
+            .chain(spec.presence.needed_by.iter().copied());
+        let related = (spec.constraints.len()
+            + spec.presence.needed_by.len()
+            + spec.preferences.len()) as f64;
         for other in constrained.chain(
             spec.preferences
                 .iter()
@@ -255,7 +282,7 @@ impl Worker<'_> {
         if self.inserter.rng.chance(params.related_string_chance) {
             self.take_string(part.start);
         }
-        if spec.placed_rank == 0 && self.inserter.rng.chance(params.related_drop_chance) {
+        if !spec.has_rank() && self.inserter.rng.chance(params.related_drop_chance) {
             self.step.pool.retain(|&other| other != activity);
         }
         let ejections = self.ejections();
@@ -270,6 +297,7 @@ impl Worker<'_> {
             .log_uniform(&self.params.ruin.string_length) as usize;
         let first = self
             .solution
+            .timeline()
             .index_at(slot)
             .saturating_sub(self.inserter.rng.below(count));
         for _ in 0..count {

@@ -1,17 +1,21 @@
 //! One thread of the search: its plan, the best that it has seen, and annealing over steps of ruin and recreate.
 
-use super::bounds::Bounds;
+use super::follow::follow;
 use super::params::{Cooling, Params, Phase};
 use super::relaxation::relax;
-use super::start;
+use crate::solver::bounds::{Bounds, Class};
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
-use crate::solver::model::Assignment;
-use crate::solver::objective::score::Score;
+use crate::solver::model::{ActivitySpec, Assignment};
+use crate::solver::objective::score::{Rank, Score};
 use crate::solver::part::Part;
+use crate::solver::problem::Ranking;
 use crate::solver::rng::geometric;
 use crate::solver::solution::Solution;
 use crate::solver::span::Span;
+
+/// Where moves are a level of their own, annealing weighs the dearest as so much utility.
+const MOVE_ENERGY: f64 = 1e9;
 
 /// One run of annealing.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +36,13 @@ pub struct Worker<'a> {
     /// Activities of the committed plan that are unsatisfied, and those that were movable when last listed.
     pub unsatisfied: Vec<usize>,
     pub movable: Vec<usize>,
+    /// The class that it seeks room for, with lower ones set aside. `None` for all.
+    class: Option<Class>,
+    /// Those of the unsatisfied that it seeks room for.
+    pub wanting: Vec<usize>,
+    /// The energy of one step of the score's `moves`, and of the dearest move.
+    move_step: f64,
+    pub move_price: f64,
     /// Grows each time that an activity finds no room, which makes it dearer to eject.
     pub penalty_weights: Vec<f64>,
     /// What a slot of the plan is worth at best.
@@ -76,7 +87,19 @@ impl<'a> Worker<'a> {
         bounds: &'a Bounds,
         inserter: GreedyInsertion,
         params: &'a Params,
+        class: Option<Class>,
     ) -> Self {
+        let problem = solution.model.problem;
+        let weight = problem
+            .previous
+            .iter()
+            .map(|old| old.weight)
+            .max()
+            .unwrap_or(0);
+        let move_price = match problem.ranking {
+            Ranking::Counts => problem.move_cost * f64::from(weight),
+            Ranking::Full => MOVE_ENERGY * f64::from(weight.min(1)),
+        };
         let activities = bounds.activities.len();
         let best = Incumbent {
             assignment: solution.assignment().clone(),
@@ -104,6 +127,10 @@ impl<'a> Worker<'a> {
             temperature: 0.0,
             unsatisfied: Vec::new(),
             movable: Vec::new(),
+            class,
+            wanting: Vec::new(),
+            move_step: MOVE_ENERGY / f64::from(weight.max(1)),
+            move_price,
             penalty_weights: vec![1.0; activities],
             slot_worth: 0.0,
             best,
@@ -115,12 +142,16 @@ impl<'a> Worker<'a> {
 
     /// Lists the unsatisfied and the movable activities.
     pub fn list_candidates(&mut self) {
-        let activities = 0..self.bounds.activities.len();
-        self.solution.work += 2 * activities.len() as u64;
+        let bounds = self.bounds;
+        let class = self.class;
+        self.solution.work += 2 * bounds.activities.len() as u64;
+        let activities =
+            (0..bounds.activities.len()).filter(|&activity| !bounds.is_set_aside(activity, class));
         self.unsatisfied = activities
             .clone()
             .filter(|&activity| self.bounds.is_unsatisfied(&self.solution, activity))
             .collect();
+        self.list_wanting();
         let placed = activities
             .clone()
             .filter(|&activity| self.solution.is_placed(activity));
@@ -131,17 +162,33 @@ impl<'a> Worker<'a> {
         let slots: i64 = placed
             .map(|activity| i64::from(self.solution.model.activities[activity].min_duration))
             .sum();
-        self.slot_worth = worth / (slots + self.solution.travel()).max(1) as f64;
+        self.slot_worth = worth / (slots + self.solution.timeline().travel()).max(1) as f64;
         self.movable = activities
             .filter(|&activity| self.bounds.is_movable(&self.solution, activity))
             .collect();
     }
 
-    /// Whether an activity with a rank is unsatisfied.
+    fn list_wanting(&mut self) {
+        let is_meant = |activity: &usize| {
+            self.phase == Phase::Packing
+                || self
+                    .class
+                    .is_none_or(|class| class == self.bounds.activities[*activity].own_class)
+        };
+        self.wanting.clear();
+        self.wanting
+            .extend(self.unsatisfied.iter().copied().filter(is_meant));
+    }
+
+    /// Whether it seeks room for an activity with a rank.
     pub fn lacks_room(&self) -> bool {
-        self.unsatisfied
-            .iter()
-            .any(|&activity| self.bounds.activities[activity].top_rank > 0)
+        let has_rank = |&activity: &usize| self.solution.model.activities[activity].has_rank();
+        self.wanting.iter().any(has_rank)
+    }
+
+    /// The levels of a change that annealing may trade against each other, as one number.
+    pub fn energy(&self, change: &Score) -> f64 {
+        change.utility.value() + self.move_step * f64::from(change.moves)
     }
 
     /// Whether so many activities are out that the question is which to place, more than when.
@@ -153,7 +200,7 @@ impl<'a> Worker<'a> {
     /// Goes on from this assignment.
     pub fn go_to(&mut self, assignment: &Assignment) {
         self.solution.load(assignment);
-        self.mark_all_dirty();
+        self.take_stock();
     }
 
     /// Goes on from a relaxation, even if that is worse for now.
@@ -180,16 +227,15 @@ impl<'a> Worker<'a> {
             detour_price: self.travel_price() * params.travel_price_factor,
             ..InsertionParams::GREEDY
         };
-        start::follow(
+        follow(
             &mut self.solution,
-            bounds,
             &mut self.inserter,
             relaxation,
             insertion,
             stop,
         );
         self.best.is_challenged = true;
-        self.mark_all_dirty();
+        self.take_stock();
     }
 
     /// Goes back to the best plan, if a relaxation has not led to a better one.
@@ -203,8 +249,8 @@ impl<'a> Worker<'a> {
         self.go_to(&self.best.assignment.clone());
     }
 
-    /// Any activity may have changed.
-    fn mark_all_dirty(&mut self) {
+    /// After a commit in which any activity may have changed.
+    pub fn take_stock(&mut self) {
         self.best.is_dirty.fill(true);
         self.best.dirty = (0..self.bounds.activities.len()).collect();
         self.note_best();
@@ -215,6 +261,7 @@ impl<'a> Worker<'a> {
     pub fn anneal(&mut self, run: &AnnealingRun, until: f64) {
         let params = &self.params.annealing;
         self.phase = run.phase;
+        self.list_wanting();
         for round in 1_usize.. {
             let progress = run.stop.progress(self.solution.work);
             if progress >= until || self.movable.is_empty() {
@@ -222,15 +269,35 @@ impl<'a> Worker<'a> {
             }
             self.temperature = geometric(run.cooling.initial, run.cooling.last, progress);
             for _ in 0..params.steps_per_temperature {
-                if run.phase == Phase::Feasibility && !self.lacks_room() {
+                if run.phase.seeks_room() && !self.lacks_room() {
                     return;
                 }
                 self.take_step();
             }
             if round % (1 + self.bounds.activities.len() / params.activities_per_survey) == 0 {
                 self.list_candidates();
+                if run.phase == Phase::MinimiseMoves && !self.lacks_room() && self.moved() == 0 {
+                    return;
+                }
             }
         }
+    }
+
+    /// The previous parts that it has lost, and that are still possible by themselves.
+    pub fn moved(&self) -> usize {
+        let activities = self
+            .solution
+            .model
+            .activities
+            .iter()
+            .zip(self.solution.assignment());
+        let lost = |(spec, parts): (&ActivitySpec, &Vec<Part>)| {
+            spec.previous_parts
+                .iter()
+                .filter(|old| old.weight > 0 && !parts.contains(&old.part))
+                .count()
+        };
+        activities.map(lost).sum()
     }
 
     fn take_step(&mut self) {
@@ -249,7 +316,7 @@ impl<'a> Worker<'a> {
     /// Travel and parts cost nothing in themselves, but fewer of them leave more room. Their price fades with the
     /// temperature.
     fn auxiliary_cost(&self) -> f64 {
-        self.travel_price() * self.solution.travel() as f64
+        self.travel_price() * self.solution.timeline().travel() as f64
             + self.params.annealing.part_price
                 * self.temperature
                 * self.solution.timeline().len() as f64
@@ -263,23 +330,48 @@ impl<'a> Worker<'a> {
     fn is_acceptable(&mut self, tolerance: f64) -> bool {
         self.solution.drop_broken();
         let change = self.solution.score() - self.solution.committed();
-        if change.rank != 0 {
-            return change.rank > 0;
+        if self.phase == Phase::Packing {
+            return self.solution.committed() + change > self.best.score
+                || self.more_left_over() <= tolerance;
+        }
+        if !change.rank.is_zero() {
+            return change.rank > Rank::default();
+        }
+        if self.phase == Phase::Utility && (change.moves, change.delay) != (0, 0) {
+            return change > Score::default();
         }
         if self.phase != Phase::Feasibility {
-            return change.utility() >= -tolerance
+            return self.energy(&change) >= -tolerance
                 || self.solution.committed() + change > self.best.score;
         }
         // Among plans of one rank, the one that leaves out less is nearer to the next.
         let model = self.solution.model;
         let missed = self.solution.touched().iter().map(|&activity| {
-            let lost = self.solution.committed_for(activity).rank
-                - model.score(activity, self.solution.parts(activity)).rank;
-            lost.signum() as f64
+            let rank = model.score(activity, self.solution.parts(activity)).rank;
+            let lost = self.solution.committed_for(activity).rank.cmp(&rank);
+            f64::from(lost as i8)
                 * f64::from(model.activities[activity].min_duration)
                 * self.penalty_weights[activity]
         });
         missed.sum::<f64>() <= tolerance
+    }
+
+    /// What the uncommitted changes add to the slots that are not done in time, each by its penalty weight.
+    fn more_left_over(&self) -> f64 {
+        let model = self.solution.model;
+        let growth = |&activity: &usize| {
+            let spec = &model.activities[activity];
+            let top = self.bounds.activities[activity].top_rank;
+            let left_over = |rank: Rank| match -rank.tier(spec.priority).work_late {
+                _ if rank >= top => 0,
+                late if late > 0 && rank.frozen == top.frozen => late,
+                _ => spec.min_duration,
+            };
+            let after = left_over(model.score(activity, self.solution.parts(activity)).rank);
+            f64::from(after - left_over(self.solution.committed_for(activity).rank))
+                * self.penalty_weights[activity]
+        };
+        self.solution.touched().iter().map(growth).sum()
     }
 
     fn accept(&mut self) {
@@ -287,6 +379,7 @@ impl<'a> Worker<'a> {
         self.step.spare.extend(self.solution.touched());
         let bounds = self.bounds;
         self.solution.commit();
+        let mut has_changed = false;
         for &activity in &self.step.spare {
             if !std::mem::replace(&mut self.best.is_dirty[activity], true) {
                 self.best.dirty.push(activity);
@@ -297,8 +390,12 @@ impl<'a> Worker<'a> {
             ) {
                 (Ok(index), false) => _ = self.unsatisfied.remove(index),
                 (Err(index), true) => self.unsatisfied.insert(index, activity),
-                _ => {}
+                _ => continue,
             }
+            has_changed = true;
+        }
+        if has_changed {
+            self.list_wanting();
         }
         self.note_best();
     }

@@ -1,10 +1,9 @@
 //! Whether a part may go where it is, and what is in its way.
 
-use super::{Solution, TimelineEntry};
-use crate::solver::constraints::Relation;
-use crate::solver::model::UNBOUND;
-use crate::solver::part::Part;
-use crate::solver::span::{FAR, Slot, Span};
+use super::Solution;
+use crate::solver::constraints::{Relation, attention};
+use crate::solver::part::{Part, total};
+use crate::solver::span::Span;
 
 impl Solution<'_> {
     /// Whether adding the part keeps every rule but the bounds of the activity's total.
@@ -13,7 +12,7 @@ impl Solution<'_> {
             && !self.is_excluded(activity)
             && self.clashing_siblings(activity, part) == 0
             && self.keeps_constraints(activity, part)
-            && self.keeps_caps(activity, part)
+            && self.keeps_capacities(activity, part)
             && self.has_room(activity, part)
     }
 
@@ -24,6 +23,13 @@ impl Solution<'_> {
             self.add(activity, part);
         }
         fits
+    }
+
+    /// Adds the part if it fits, and leaves a valid total in reach.
+    pub fn try_add_within_total(&mut self, activity: usize, part: Part) -> bool {
+        let spec = &self.model.activities[activity];
+        let placed = total(self.parts(activity)) + part.len();
+        spec.can_reach(placed, spec.min_duration, spec.max_duration) && self.try_add(activity, part)
     }
 
     /// Whether the part would fit in an empty solution.
@@ -37,10 +43,8 @@ impl Solution<'_> {
     }
 
     pub fn is_excluded(&self, activity: usize) -> bool {
-        self.model.activities[activity]
-            .excludes
-            .iter()
-            .any(|&excluded| self.is_placed(excluded))
+        let presence = &self.model.activities[activity].presence;
+        presence.is_excluded(|other| self.is_placed(other))
     }
 
     /// How many of the activity's parts cannot go with this one. A part that is in the solution clashes with itself.
@@ -70,46 +74,26 @@ impl Solution<'_> {
             && self.honours(Relation::Near(spec.span), p, q)
     }
 
-    pub fn honours(&self, relation: Relation, own: Part, other: Part) -> bool {
-        match relation {
-            Relation::Before => own.end <= other.start,
-            Relation::After => other.end <= own.start,
-            Relation::Apart(distance) => {
-                own.end + distance <= other.start || other.end + distance <= own.start
-            }
-            Relation::Near(distance) => {
-                own.end - other.start <= distance && other.end - own.start <= distance
-            }
-            Relation::OtherDay => self
-                .model
-                .day_of(own.start)
-                .is_none_or(|day| Some(day) != self.model.day_of(other.start)),
-        }
+    #[inline]
+    fn honours(&self, relation: Relation, own: Part, other: Part) -> bool {
+        let restriction = relation.restriction(other.span(), self.model.days);
+        restriction.allows(own.span())
     }
 
-    /// Slots that the day's cap still allows.
-    pub fn day_room(&self, day: usize) -> Slot {
-        self.model.days[day]
-            .cap
-            .map_or(FAR, |cap| cap.min(FAR) - self.day_loads[day])
+    fn keeps_capacities(&self, activity: usize, part: Part) -> bool {
+        let capacities = &self.model.capacities;
+        self.rooms
+            .lacking(capacities, activity, part.span())
+            .is_none()
     }
 
-    pub fn keeps_caps(&self, activity: usize, part: Part) -> bool {
-        !self.model.capped
-            || self.model.activities[activity].attention == 0
-            || self
-                .model
-                .days_of(part.span())
-                .all(|(day, slots)| slots <= self.day_room(day))
-    }
-
-    /// Whether caps and `different_days` allow the part.
+    /// Whether capacities and `different_days` allow the part.
     pub fn keeps_days(&self, activity: usize, part: Part) -> bool {
         let mut constraints = self.model.activities[activity]
             .constraints
             .iter()
             .filter(|constraint| constraint.relation == Relation::OtherDay);
-        self.keeps_caps(activity, part)
+        self.keeps_capacities(activity, part)
             && constraints.all(|constraint| {
                 self.assignment[constraint.other]
                     .iter()
@@ -117,35 +101,69 @@ impl Solution<'_> {
             })
     }
 
-    /// The span that a part with this place and attention must stay out of because of the entry alone.
-    #[inline]
-    pub fn shadow(&self, entry: &TimelineEntry, location: usize, attention: i32) -> Option<Span> {
-        let floor = if attention + entry.attention > 100 {
-            self.model.buffer
-        } else {
-            UNBOUND
-        };
-        let before = self.model.travel(location, entry.location).max(floor);
-        let after = self.model.travel(entry.location, location).max(floor);
-        (before != UNBOUND).then(|| entry.part.span().widened(before, after))
-    }
-
     /// Whether attention and travel allow the part.
     pub fn has_room(&mut self, activity: usize, part: Part) -> bool {
-        let spec = &self.model.activities[activity];
-        let location = spec.location_options[part.location_option].location;
-        let attention = spec.attention;
-        let overlaps = |span: Span| span.start < part.end && part.start < span.end;
-        let entries = self.around(part.span());
+        let demand = self.model.activities[activity].demand(part.location_option);
+        let overlaps = |span: Span| span.overlaps(part.span());
+        let entries = self.timeline.around(part.span());
         self.work += 6 + entries.len() as u64;
-        if self.timeline[entries.clone()].iter().any(|entry| {
-            self.shadow(entry, location, attention)
-                .is_some_and(overlaps)
-        }) {
+        let mut near = self.timeline[entries.clone()].iter();
+        if near.any(|entry| self.timeline.shadow(entry, demand).is_some_and(overlaps)) {
             return false;
         }
         self.scratch.holes.clear();
-        self.add_crowded(entries, part.span(), attention);
+        self.add_crowded(entries, part.span(), demand.attention);
         !self.scratch.holes.iter().copied().any(overlaps)
+    }
+
+    /// Lists the parts that each rule out this one by themselves, with their activities.
+    pub fn find_blockers(
+        &mut self,
+        activity: usize,
+        part: Part,
+        blockers: &mut Vec<(usize, Part)>,
+    ) {
+        let spec = &self.model.activities[activity];
+        let demand = spec.demand(part.location_option);
+        let entries = self.timeline.around(part.span());
+        self.work += 10 + entries.len() as u64;
+        blockers.clear();
+        for entry in &self.timeline[entries] {
+            let shadow = self.timeline.shadow(entry, demand);
+            if shadow.is_some_and(|shadow| shadow.overlaps(part.span())) {
+                blockers.push((entry.activity, entry.part));
+            }
+        }
+        let siblings = self.parts(activity).iter().copied();
+        let siblings = siblings.filter(|&own| !self.suits(activity, part, own));
+        blockers.extend(siblings.map(|own| (activity, own)));
+        for constraint in &spec.constraints {
+            let theirs = self.parts(constraint.other).iter().copied();
+            let broken = theirs.filter(|&other| !self.honours(constraint.relation, part, other));
+            blockers.extend(broken.map(|other| (constraint.other, other)));
+        }
+        blockers.sort_unstable();
+        blockers.dedup();
+    }
+
+    /// For a part that has no blockers and still does not fit: those that use up a capacity or its attention together.
+    /// Taking any of them out helps.
+    pub fn find_sharers(&self, activity: usize, part: Part, sharers: &mut Vec<(usize, Part)>) {
+        let capacities = &self.model.capacities;
+        let buffer = self.model.spacing.buffer;
+        let full = self.rooms.lacking(capacities, activity, part.span());
+        let held = attention::held(part.span(), buffer);
+        let range = full.map_or(held, |capacity| capacities.windows()[capacity]);
+        sharers.clear();
+        for entry in &self.timeline[self.timeline.around(range)] {
+            let span = entry.part.span();
+            let is_sharing = match full {
+                Some(capacity) => capacities.share(capacity, entry.activity, span) > 0,
+                None => entry.demand.attention > 0 && attention::held(span, buffer).overlaps(held),
+            };
+            if is_sharing {
+                sharers.push((entry.activity, entry.part));
+            }
+        }
     }
 }

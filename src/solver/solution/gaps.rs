@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::Solution;
-use crate::solver::constraints::Relation;
-use crate::solver::span::{Slot, Span, loads, subtract, touching};
+use crate::solver::constraints::travel::ANYWHERE;
+use crate::solver::constraints::{Relation, Restriction, attention};
+use crate::solver::span::{Slot, Span, subtract, touching};
 
 /// Time in which an activity may have a part.
 #[derive(Clone, Copy, Debug)]
@@ -45,14 +46,10 @@ impl Solution<'_> {
             ) else {
                 continue;
             };
-            match relation {
-                Relation::Before => bounds.end = bounds.end.min(first.start),
-                Relation::After => bounds.start = bounds.start.max(last.end),
-                Relation::Near(distance) => {
-                    bounds =
-                        bounds.intersection(Span::new(last.end - distance, first.start + distance))
-                }
-                Relation::Apart(_) | Relation::OtherDay => {}
+            // A restriction from their whole extent is that from each of their parts.
+            let extent = first.span().hull(last.span());
+            if let Restriction::Inside(span) = relation.restriction(extent, &[]) {
+                bounds = bounds.intersection(span);
             }
         }
         bounds
@@ -65,13 +62,15 @@ impl Solution<'_> {
         if bounds.len() < spec.shortest {
             return;
         }
-        let entries = self.around(bounds);
-        for (index, location_option) in spec.location_options.iter().enumerate() {
+        let entries = self.timeline.around(bounds);
+        let travel = &self.model.spacing.travel;
+        for index in 0..spec.location_options.len() {
+            let demand = spec.demand(index);
             self.work += 10 + entries.len() as u64;
             let mut between = std::mem::take(&mut self.scratch.between);
             between.clear();
             let mut start = bounds.start;
-            let mut last_location = 0;
+            let mut last_location = ANYWHERE;
             let open = |span: Span, detour: Slot, between: &mut Vec<Gap>| {
                 between.push(Gap {
                     span,
@@ -82,15 +81,14 @@ impl Solution<'_> {
                 });
             };
             for entry in &self.timeline[entries.clone()] {
-                let Some(shadow) = self.shadow(entry, location_option.location, spec.attention)
-                else {
+                let Some(shadow) = self.timeline.shadow(entry, demand) else {
                     continue;
                 };
                 if shadow.start - start >= spec.shortest {
                     let span = Span::new(start, shadow.start.min(bounds.end));
                     open(
                         span,
-                        self.detour(last_location, location_option.location, entry.location),
+                        travel.detour(last_location, demand.location, entry.demand.location),
                         &mut between,
                     );
                 }
@@ -104,15 +102,13 @@ impl Solution<'_> {
                     gap.free.end = shadow.start;
                 }
                 start = start.max(shadow.end);
-                last_location = if entry.location == 0 {
-                    last_location
-                } else {
-                    entry.location
-                };
+                if entry.demand.location != ANYWHERE {
+                    last_location = entry.demand.location;
+                }
             }
             open(
                 Span::new(start, bounds.end),
-                self.detour(last_location, location_option.location, 0),
+                travel.detour(last_location, demand.location, ANYWHERE),
                 &mut between,
             );
             self.scratch.between = between;
@@ -122,39 +118,24 @@ impl Solution<'_> {
         }
     }
 
-    #[inline]
-    pub(super) fn detour(&self, from: usize, via: usize, to: usize) -> Slot {
-        let travel = |from, to| self.model.travel(from, to).max(0);
-        travel(from, via) + travel(via, to) - travel(from, to)
-    }
-
     /// Adds holes where parts and fixed time that could each share a slot with the activity are too much together.
-    pub(super) fn add_crowded(&mut self, entries: Range<usize>, range: Span, attention: i32) {
-        if attention == 0 || attention == 100 {
+    pub(super) fn add_crowded(&mut self, entries: Range<usize>, range: Span, own: i32) {
+        if !attention::is_partial(own) {
             return;
         }
-        let buffer = self.model.buffer;
-        let fixed = &self.model.partial_load;
-        let fixed = fixed[fixed.partition_point(|(span, _)| span.end <= range.start)..]
-            .iter()
-            .copied();
-        let sharing = self.timeline[entries]
-            .iter()
-            .filter(|entry| entry.attention > 0 && entry.attention + attention <= 100);
-        let held = sharing.map(|entry| (entry.part.span().widened(0, buffer), entry.attention));
+        let buffer = self.model.spacing.buffer;
+        let given = &self.model.given.partial_load;
+        let given = given[given.partition_point(|(span, _)| span.end <= range.start)..].iter();
+        let given = given.take_while(|(span, _)| span.start < range.end + buffer);
+        let sharing = self.timeline[entries].iter().filter_map(|entry| {
+            let theirs = entry.demand.attention;
+            let is_sharing = theirs > 0 && theirs + own <= attention::FULL;
+            is_sharing.then(|| (attention::held(entry.part.span(), buffer), theirs))
+        });
         let Scratch { changes, holes, .. } = &mut self.scratch;
-        changes.clear();
-        for (span, load) in
-            held.chain(fixed.take_while(|(span, _)| span.start < range.end + buffer))
-        {
-            changes.extend([(span.start, load), (span.end, -load)]);
-        }
+        let load = attention::load(sharing.chain(given.copied()), changes);
+        holes.extend(attention::crowded(load, own).map(|span| span.widened(buffer, 0)));
         self.work += 2 * changes.len() as u64;
-        holes.extend(
-            loads(changes)
-                .filter(|(_, load)| load + attention > 100)
-                .map(|(span, _)| span.widened(buffer, 0)),
-        );
     }
 
     /// Cuts the gaps found between entries down to the location option's windows, less the holes and the distances the
@@ -168,19 +149,17 @@ impl Solution<'_> {
     ) {
         let spec = &self.model.activities[activity];
         let Scratch { holes, between, .. } = &mut self.scratch;
-        holes.extend(
-            self.assignment[activity]
-                .iter()
-                .map(|own| own.span().widened(spec.gap, spec.gap)),
-        );
-        for constraint in &spec.constraints {
-            if let Relation::Apart(distance) = constraint.relation {
-                holes.extend(
-                    self.assignment[constraint.other]
-                        .iter()
-                        .map(|other| other.span().widened(distance, distance)),
-                );
+        let mut keep_from = |other: usize, relation: Relation| {
+            for part in &self.assignment[other] {
+                let Restriction::Outside(hole) = relation.restriction(part.span(), &[]) else {
+                    break;
+                };
+                holes.push(hole);
             }
+        };
+        keep_from(activity, Relation::Apart(spec.gap));
+        for constraint in &spec.constraints {
+            keep_from(constraint.other, constraint.relation);
         }
         holes.sort_unstable();
         let windows = touching(&spec.location_options[location_option].windows, bounds);

@@ -7,23 +7,16 @@ mod feasibility;
 mod gaps;
 mod scoring;
 mod slide;
+mod timeline;
 
 pub use self::gaps::Gap;
+pub use self::timeline::{Timeline, TimelineEntry};
+use super::constraints::capacity::Rooms;
 use super::model::{Assignment, Model};
-use super::objective::score::Score;
+use super::objective;
+use super::objective::score::{Score, Utility};
 use super::part::{Part, total};
-use super::span::{Slot, Span};
-
-/// A part on the timeline.
-#[derive(Clone, Copy, Debug)]
-pub struct TimelineEntry {
-    pub activity: usize,
-    pub part: Part,
-    pub location: usize,
-    pub attention: i32,
-    /// Where it may slide: its own span, if it is a previous part.
-    window: Span,
-}
+use super::span::Slot;
 
 #[derive(Clone, Copy)]
 enum UndoEntry {
@@ -42,12 +35,8 @@ pub struct Solution<'a> {
     /// Steps taken so far, roughly in proportion to time.
     pub work: u64,
     assignment: Assignment,
-    /// Every part, by start.
-    timeline: Vec<TimelineEntry>,
-    longest_part: Slot,
-    day_loads: Vec<Slot>,
-    /// Slots of travel along the timeline.
-    travel: i64,
+    timeline: Timeline<'a>,
+    rooms: Rooms,
     changes: Vec<UndoEntry>,
     /// The activities changed since the last commit.
     touched: Vec<usize>,
@@ -55,7 +44,7 @@ pub struct Solution<'a> {
     /// The committed score, and its terms.
     committed: Score,
     activity_scores: Vec<Score>,
-    preference_scores: Vec<Score>,
+    preference_scores: Vec<Utility>,
     slack: slide::Slack,
     scratch: gaps::Scratch,
 }
@@ -66,22 +55,19 @@ impl<'a> Solution<'a> {
         let preference_scores: Vec<_> = model
             .preferences
             .iter()
-            .map(|preference| Score::of(preference.earned(preference.a, &[], &[])))
+            .map(|preference| Utility::of(preference.earned(preference.a, &[], &[])))
             .collect();
+        let assignment = vec![Vec::new(); activities];
         Self {
             model,
             work: 0,
-            assignment: vec![Vec::new(); activities],
-            timeline: Vec::new(),
-            longest_part: 0,
-            travel: 0,
-            day_loads: vec![0; model.days.len()],
+            committed: objective::rescore(model, &assignment),
+            assignment,
+            timeline: Timeline::new(&model.spacing),
+            rooms: model.capacities.unused(),
             changes: Vec::new(),
             touched: Vec::new(),
             is_touched: vec![false; activities],
-            committed: preference_scores
-                .iter()
-                .fold(Score::default(), |sum, &score| sum + score),
             activity_scores: vec![Score::default(); activities],
             preference_scores,
             slack: slide::Slack::default(),
@@ -91,20 +77,25 @@ impl<'a> Solution<'a> {
 
     /// Takes on a valid assignment, and commits it.
     pub fn load(&mut self, assignment: &Assignment) {
+        self.assign(assignment);
+        self.commit();
+    }
+
+    /// Takes on an assignment whose parts all fit together.
+    pub fn assign(&mut self, assignment: &Assignment) {
         for (activity, parts) in assignment.iter().enumerate() {
             if self.assignment[activity] != *parts {
                 self.clear(activity);
                 parts.iter().for_each(|&part| self.add(activity, part));
             }
         }
-        self.commit();
     }
 
     pub fn assignment(&self) -> &Assignment {
         &self.assignment
     }
 
-    pub fn timeline(&self) -> &[TimelineEntry] {
+    pub fn timeline(&self) -> &Timeline<'a> {
         &self.timeline
     }
 
@@ -120,24 +111,12 @@ impl<'a> Solution<'a> {
         total(&self.assignment[activity]) >= self.model.activities[activity].min_duration
     }
 
-    pub fn travel(&self) -> i64 {
-        self.travel
+    pub fn rooms(&self) -> &Rooms {
+        &self.rooms
     }
 
     pub fn touched(&self) -> &[usize] {
         &self.touched
-    }
-
-    /// The index of the first entry that starts at `slot` or later.
-    pub fn index_at(&self, slot: Slot) -> usize {
-        self.timeline
-            .partition_point(|entry| entry.part.start < slot)
-    }
-
-    /// The indices of all entries that could be in the way of a part inside `span`.
-    pub fn around(&self, span: Span) -> std::ops::Range<usize> {
-        let first = self.index_at(span.start - self.model.reach - self.longest_part + 1);
-        first..self.index_at(span.end + self.model.reach).max(first)
     }
 
     /// The caller knows that the part fits.
@@ -162,20 +141,16 @@ impl<'a> Solution<'a> {
         let mut lost = Vec::new();
         for i in 0..self.touched.len() {
             let activity = self.touched[i];
-            if !self.is_whole(activity)
-                || self.model.activities[activity]
-                    .needs
-                    .iter()
-                    .any(|&needed| !self.is_placed(needed))
-            {
+            let presence = &self.model.activities[activity].presence;
+            if !self.is_whole(activity) || presence.lacks_one(|other| self.is_placed(other)) {
                 self.clear(activity);
-                lost.extend(&self.model.activities[activity].needed_by);
+                lost.extend(&presence.needed_by);
             }
         }
         while let Some(activity) = lost.pop() {
             if self.is_placed(activity) {
                 self.clear(activity);
-                lost.extend(&self.model.activities[activity].needed_by);
+                lost.extend(&self.model.activities[activity].presence.needed_by);
             }
         }
     }
@@ -214,7 +189,7 @@ impl<'a> Solution<'a> {
         let location_option = &spec.location_options[part.location_option];
         let stays = spec
             .previous(part)
-            .is_some_and(|previous| previous.frozen || self.model.kept.value > 0);
+            .is_some_and(|previous| previous.frozen || previous.weight > 0);
         let window = if stays {
             None
         } else {
@@ -224,51 +199,26 @@ impl<'a> Solution<'a> {
         TimelineEntry {
             activity,
             part,
-            location: location_option.location,
-            attention: spec.attention,
+            demand: spec.demand(part.location_option),
             window,
         }
     }
 
     fn link(&mut self, entry: TimelineEntry) {
-        let key = (entry.part.start, entry.activity);
-        let index = self
-            .timeline
-            .partition_point(|other| (other.part.start, other.activity) < key);
-        self.travel += self.detour_at(index, entry.location);
-        self.timeline.insert(index, entry);
+        self.timeline.insert(entry);
         let own = &mut self.assignment[entry.activity];
         own.insert(
             own.partition_point(|part| part.start < entry.part.start),
             entry.part,
         );
-        self.longest_part = self.longest_part.max(entry.part.len());
         self.account(entry, 1);
     }
 
     fn unlink(&mut self, activity: usize, part: Part) -> TimelineEntry {
-        let index = self
-            .timeline
-            .partition_point(|other| (other.part.start, other.activity) < (part.start, activity));
-        let entry = self.timeline.remove(index);
-        self.travel -= self.detour_at(index, entry.location);
-        debug_assert_eq!((entry.activity, entry.part), (activity, part));
+        let entry = self.timeline.remove(activity, part);
         self.assignment[activity].retain(|own| own.start != part.start);
         self.account(entry, -1);
         entry
-    }
-
-    /// The travel that a part at this place adds ahead of the entry at `index`.
-    fn detour_at(&self, index: usize, location: usize) -> i64 {
-        if location == 0 {
-            return 0;
-        }
-        let located = |entry: &TimelineEntry| (entry.location != 0).then_some(entry.location);
-        let (before, after) = self.timeline.split_at(index);
-        let from = before.iter().rev().find_map(located);
-        let to = after.iter().find_map(located);
-        self.detour(from.unwrap_or(0), location, to.unwrap_or(0))
-            .into()
     }
 
     /// Moves an entry without changing its place in the timeline.
@@ -289,7 +239,7 @@ impl<'a> Solution<'a> {
         } {
             *part = moved.part;
         }
-        self.timeline[index] = moved;
+        self.timeline.shift(index, start);
         self.account(entry, -1);
         self.account(moved, 1);
     }
@@ -297,10 +247,8 @@ impl<'a> Solution<'a> {
     fn account(&mut self, entry: TimelineEntry, sign: Slot) {
         self.work += 6;
         self.slack.forget();
-        if self.model.capped && entry.attention > 0 {
-            self.model
-                .days_of(entry.part.span())
-                .for_each(|(day, slots)| self.day_loads[day] += sign * slots);
-        }
+        let capacities = &self.model.capacities;
+        self.rooms
+            .count(capacities, entry.activity, entry.part.span(), sign);
     }
 }

@@ -1,7 +1,8 @@
 //! Prices the uncommitted changes by the terms of the score that they touch.
 
 use super::Solution;
-use crate::solver::objective::score::Score;
+use crate::solver::objective::rescore;
+use crate::solver::objective::score::{Score, Utility};
 
 impl Solution<'_> {
     /// What the activity's preferences earn in the committed plan.
@@ -9,7 +10,7 @@ impl Solution<'_> {
         self.model.activities[activity]
             .preferences
             .iter()
-            .map(|&preference| self.preference_scores[preference].utility())
+            .map(|&preference| self.preference_scores[preference].value())
             .sum()
     }
 
@@ -17,8 +18,8 @@ impl Solution<'_> {
         self.committed
     }
 
-    pub fn committed_for(&self, activity: usize) -> Score {
-        self.activity_scores[activity]
+    pub fn committed_for(&self, activity: usize) -> &Score {
+        &self.activity_scores[activity]
     }
 
     /// The score with the uncommitted changes.
@@ -31,7 +32,8 @@ impl Solution<'_> {
             for &preference in &self.model.activities[activity].preferences {
                 let other = self.model.preferences[preference].other(activity);
                 if other > activity || !self.is_touched[other] {
-                    score += self.preference_score(preference) - self.preference_scores[preference];
+                    score.utility +=
+                        self.preference_score(preference) - self.preference_scores[preference];
                 }
             }
         }
@@ -46,10 +48,11 @@ impl Solution<'_> {
             self.committed += score - std::mem::replace(&mut self.activity_scores[activity], score);
             for &preference in &self.model.activities[activity].preferences {
                 let score = self.preference_score(preference);
-                self.committed +=
+                self.committed.utility +=
                     score - std::mem::replace(&mut self.preference_scores[preference], score);
             }
         }
+        debug_assert_eq!(self.committed, rescore(self.model, &self.assignment));
     }
 
     /// Commits the changes if they make a better plan, and else undoes them.
@@ -64,9 +67,9 @@ impl Solution<'_> {
         better
     }
 
-    fn preference_score(&self, preference: usize) -> Score {
+    fn preference_score(&self, preference: usize) -> Utility {
         let preference = &self.model.preferences[preference];
-        Score::of(preference.earned(
+        Utility::of(preference.earned(
             preference.a,
             &self.assignment[preference.a],
             &self.assignment[preference.b],

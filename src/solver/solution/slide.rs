@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::{Gap, Solution, TimelineEntry, UndoEntry};
+use crate::solver::constraints::attention;
+use crate::solver::constraints::travel::ANYWHERE;
 use crate::solver::part::Part;
 use crate::solver::span::{FAR, Slot, Span};
 
@@ -31,7 +33,7 @@ impl Edge {
         Self {
             now: far,
             slid: far,
-            location: 0,
+            location: ANYWHERE,
             location_now: far,
             location_slid: far,
         }
@@ -53,7 +55,7 @@ impl Solution<'_> {
         if bounds.len() < spec.shortest {
             return;
         }
-        self.measure_slack(self.around(range));
+        self.measure_slack(self.timeline.around(range));
         let Slack {
             entries,
             before,
@@ -87,7 +89,11 @@ impl Solution<'_> {
                         left.now.max(left.location_now + come),
                         right.now.min(right.location_now - go),
                     );
-                    let detour = self.detour(left.location, location, right.location);
+                    let detour =
+                        model
+                            .spacing
+                            .travel
+                            .detour(left.location, location, right.location);
                     self.scratch.between.push(Gap {
                         span,
                         free,
@@ -123,12 +129,12 @@ impl Solution<'_> {
                 .window
                 .start
                 .max(edge.slid)
-                .max(edge.location_slid + model.travel(edge.location, entry.location));
+                .max(edge.location_slid + model.travel(edge.location, entry.demand.location));
             let end = earliest.min(entry.part.start) + entry.part.len();
-            edge.now = edge.now.max(entry.part.end + model.buffer);
-            edge.slid = edge.slid.max(end + model.buffer);
-            if entry.location != 0 {
-                edge.location = entry.location;
+            edge.now = edge.now.max(entry.part.end + model.spacing.buffer);
+            edge.slid = edge.slid.max(end + model.spacing.buffer);
+            if entry.demand.location != ANYWHERE {
+                edge.location = entry.demand.location;
                 edge.location_now = entry.part.end;
                 edge.location_slid = end;
             }
@@ -142,12 +148,12 @@ impl Solution<'_> {
                 .window
                 .end
                 .min(edge.slid)
-                .min(edge.location_slid - model.travel(entry.location, edge.location));
+                .min(edge.location_slid - model.travel(entry.demand.location, edge.location));
             let start = latest.max(entry.part.end) - entry.part.len();
-            edge.now = entry.part.start - model.buffer;
-            edge.slid = edge.slid.min(start - model.buffer);
-            if entry.location != 0 {
-                edge.location = entry.location;
+            edge.now = entry.part.start - model.spacing.buffer;
+            edge.slid = edge.slid.min(start - model.spacing.buffer);
+            if entry.demand.location != ANYWHERE {
+                edge.location = entry.demand.location;
                 edge.location_now = entry.part.start;
                 edge.location_slid = start;
             }
@@ -181,13 +187,13 @@ impl Solution<'_> {
             0
         };
         self.model
-            .travel(first.location, second.location)
-            .max(self.model.buffer)
+            .travel(first.demand.location, second.demand.location)
+            .max(self.model.spacing.buffer)
             .max(own)
     }
 
     fn push_later(&mut self, new: TimelineEntry, index: usize) -> bool {
-        let reach = self.model.reach;
+        let reach = self.model.spacing.reach;
         let mut front = new.part.end;
         let mut moved = index;
         for i in index..self.timeline.len() {
@@ -216,7 +222,7 @@ impl Solution<'_> {
     }
 
     fn push_earlier(&mut self, new: TimelineEntry, index: usize) -> bool {
-        let reach = self.model.reach;
+        let reach = self.model.spacing.reach;
         let mut front = new.part.start;
         let mut moved = index;
         for i in (0..index).rev() {
@@ -267,23 +273,23 @@ impl Solution<'_> {
         let model = self.model;
         let entry = &self.timeline[index];
         let Part { start, end, .. } = entry.part;
-        let reach = self.model.reach;
+        let reach = self.model.spacing.reach;
         let near = self.timeline[..index]
             .iter()
             .rev()
-            .take_while(|n| n.part.start + self.longest_part + reach > start);
+            .take_while(|n| n.part.start + self.timeline.longest_part() + reach > start);
         let mut later = self.timeline[index + 1..]
             .iter()
             .take_while(|n| n.part.start < end + reach);
         near.into_iter()
             .all(|n| n.part.end + self.separation(n, entry) <= start)
             && later.all(|n| end + self.separation(entry, n) <= n.part.start)
-            && (entry.attention == 100 || model.partial_load.is_empty())
+            && (entry.demand.attention == attention::FULL || model.given.partial_load.is_empty())
             && self.clashing_siblings(entry.activity, entry.part) == 1
             && self.keeps_constraints(entry.activity, entry.part)
-            && (!model.capped
-                || model
-                    .days_of(entry.part.span())
-                    .all(|(day, _)| self.day_room(day) >= 0))
+            && self
+                .rooms
+                .exceeded(&model.capacities, entry.activity, entry.part.span())
+                .is_none()
     }
 }

@@ -7,7 +7,8 @@ use super::estimate::Estimates;
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams, restore_frozen};
 use crate::solver::model::ActivitySpec;
-use crate::solver::objective::score::Score;
+use crate::solver::objective::moves;
+use crate::solver::objective::score::Utility;
 use crate::solver::part::{Part, total};
 use crate::solver::rng::Rng;
 use crate::solver::solution::Solution;
@@ -241,15 +242,16 @@ fn choices(solution: &mut Solution, activity: usize) -> Vec<Part> {
     );
     solution.work += 5 * parts.len() as u64;
     parts.sort_by_cached_key(|part| {
-        let kept = spec
-            .previous(*part)
-            .map_or(Score::default(), |_| model.kept);
+        let kept = moves::worth(
+            spec.previous(*part).map_or(0, |old| old.weight),
+            model.problem,
+        );
         let utility = spec.curve.mean(part.span())
             + spec.location_options[part.location_option].utility
             + spec.per_slot * f64::from(part.len());
         (
             part.end > spec.due,
-            Reverse((kept + Score::of(utility)).value),
+            Reverse((kept.moves, kept.utility + Utility::of(utility))),
             Reverse(part.len()),
         )
     });

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::build::{Builder, Propagation, Trial, hurry};
-use super::difficulty::difficulty_2007;
-use super::domains::Domains;
+use super::difficulty::{difficulty, overall_difficulty};
 use super::estimate::overall;
+use super::queue::Queue;
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::model::{Assignment, Model};
-use crate::solver::part::total;
 use crate::solver::solution::Solution;
 use crate::solver::span::Span;
 
@@ -43,20 +42,19 @@ fn solve_cluster(solution: &mut Solution, mut queue: Vec<usize>, stop: StoppingC
     queue.retain(|&activity| hardness(activity) <= 1.0);
     queue.sort_by(|&a, &b| hardness(b).total_cmp(&hardness(a)));
     solution.undo();
+    let mut queue = Queue::new(queue);
     for powers in POWERS {
-        let mut no_goods = Vec::new();
-        for _ in 0..queue.len() {
-            let trouble = build(solution, &queue, powers, stop);
+        queue.forget_no_goods();
+        for _ in 0..queue.order().len() {
+            let trouble = build(solution, queue.order(), powers, stop);
             solution.commit_if_better();
             let Some(trouble) = trouble else { return };
             if stop.progress(solution.work) >= LAST_ROUND_BEFORE {
                 return;
             }
-            no_goods.push(queue[..=trouble].to_vec());
-            let Some(next) = promote(&queue, trouble, &no_goods) else {
+            if !queue.promote(trouble) {
                 break;
-            };
-            queue = next;
+            }
         }
     }
 }
@@ -86,7 +84,7 @@ fn build(
             let estimate = overall(trial.solution, &each);
             Some((
                 estimate.rank,
-                -ratio(difficulty, estimate.utility(), powers),
+                -ratio(difficulty, estimate.utility.value(), powers),
             ))
         };
         if builder.is_out_of_time() || !builder.place(open, rate) {
@@ -101,54 +99,10 @@ fn build(
     None
 }
 
-/// Of what the activity lacks. A whole activity counts as lacking one slot, or finishing it would make the product
-/// jump.
-fn difficulty(solution: &Solution, domains: &Domains, activity: usize) -> f64 {
-    let spec = &solution.model.activities[activity];
-    let domain = domains.of(activity);
-    let lacking = spec.min_duration - total(solution.parts(activity));
-    if lacking > 0 {
-        difficulty_2007(spec, lacking, domain)
-    } else {
-        1.0 / f64::from(spec.range.len().max(1))
-    }
-}
-
-/// The product of the activities' difficulties, each over its `unit` so that it cannot underflow. Nothing if one cannot
-/// fit.
-pub fn overall_difficulty(
-    solution: &Solution,
-    domains: &Domains,
-    activities: &[usize],
-    units: &[f64],
-) -> Option<f64> {
-    activities
-        .iter()
-        .zip(units)
-        .try_fold(1.0, |product, (&activity, unit)| {
-            Some(difficulty(solution, domains, activity))
-                .filter(|&own| own <= 1.0)
-                .map(|own| product * own / unit)
-        })
-}
-
 /// Formula 3 of the paper. Lower is better.
 pub fn ratio(difficulty: f64, preferences: f64, (a, b): (usize, usize)) -> f64 {
     let power = |base: f64, exponent| std::iter::repeat_n(base, exponent).product::<f64>();
     power(difficulty, a) / power(preferences.max(1e-9), b)
-}
-
-/// The queue with the trouble maker in front, or else the first activity after it that gives an order not known to
-/// fail.
-pub fn promote(queue: &[usize], trouble: usize, no_goods: &[Vec<usize>]) -> Option<Vec<usize>> {
-    let orders = (trouble..queue.len()).map(|position| {
-        let mut order = queue.to_vec();
-        order[..=position].rotate_right(1);
-        order
-    });
-    orders
-        .into_iter()
-        .find(|order| !no_goods.iter().any(|prefix| order.starts_with(prefix)))
 }
 
 /// Groups of activities that neither relations nor time within reach of each other connect.
@@ -165,7 +119,13 @@ pub fn clusters(model: &Model) -> Vec<Vec<usize>> {
             .constraints
             .iter()
             .map(|constraint| constraint.other)
-            .chain(spec.needs.iter().chain(&spec.excludes).copied());
+            .chain(
+                spec.presence
+                    .needs
+                    .iter()
+                    .chain(&spec.presence.excludes)
+                    .copied(),
+            );
         linked
             .chain(
                 spec.preferences
@@ -189,10 +149,16 @@ pub fn clusters(model: &Model) -> Vec<Vec<usize>> {
     windows.sort_unstable();
     let mut furthest: Option<(Span, usize)> = None;
     for (window, activity) in windows {
-        let shares_cap =
-            |held: Span| model.capped && model.day_of(held.end - 1) == model.day_of(window.start);
-        if let Some((_, other)) =
-            furthest.filter(|&(held, _)| held.end + model.reach > window.start || shares_cap(held))
+        let shares_cap = |held: Span| {
+            let both = Span::new(held.end - 1, window.start + 1);
+            model
+                .capacities
+                .windows()
+                .iter()
+                .any(|own| own.contains(both))
+        };
+        if let Some((_, other)) = furthest
+            .filter(|&(held, _)| held.end + model.spacing.reach > window.start || shares_cap(held))
         {
             join(activity, other);
         }

@@ -71,7 +71,7 @@ fn build(solution: &mut Solution, queue: &[usize], stop: StoppingCriterion) -> V
                 .each(trial.solution, trial.domains, trial.open[0]);
             let is_viable = [activity]
                 .iter()
-                .chain(&model.activities[activity].needs)
+                .chain(&model.activities[activity].presence.needs)
                 .all(|&needed| each[needed].is_some());
             is_viable.then(|| overall(trial.solution, &each))
         };
@@ -103,6 +103,7 @@ fn retract(solution: &mut Solution, activity: usize) {
         solution.clear(activity);
         lost.extend(
             solution.model.activities[activity]
+                .presence
                 .needed_by
                 .iter()
                 .filter(|&&other| solution.is_placed(other)),

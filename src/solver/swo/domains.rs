@@ -1,11 +1,10 @@
 //! Forward checking: the time that is left to each activity that is still to be decided.
 
-use super::difficulty::makespan;
-use crate::solver::constraints::Relation;
-use crate::solver::model::UNBOUND;
+use crate::solver::constraints::{Relation, Restriction};
+use crate::solver::model::ActivitySpec;
 use crate::solver::part::{Part, total};
 use crate::solver::solution::Solution;
-use crate::solver::span::{FAR, Span, subtract, unite};
+use crate::solver::span::{FAR, Slot, Span, subtract, unite};
 
 /// Empty for an activity that is decided.
 #[derive(Clone, Default)]
@@ -18,15 +17,23 @@ impl Domains {
 
     /// Takes the time that the solution leaves to the `open` activities, at any of their places.
     pub fn read(&mut self, solution: &mut Solution, open: &[usize]) {
-        self.0.resize(solution.model.activities.len(), Vec::new());
         self.0.iter_mut().for_each(Vec::clear);
-        let mut gaps = Vec::new();
         for &activity in open {
-            if !solution.is_excluded(activity) {
-                solution.free_gaps(activity, Span::ALL, &mut gaps);
-                self.0[activity].extend(gaps.drain(..).map(|gap| gap.span));
-                unite(&mut self.0[activity]);
-            }
+            self.read_one(solution, activity, Span::ALL);
+        }
+        self.0.resize(solution.model.activities.len(), Vec::new());
+    }
+
+    /// The same for one activity, inside `range`. The others stay as they are.
+    pub fn read_one(&mut self, solution: &mut Solution, activity: usize, range: Span) {
+        self.0.resize(solution.model.activities.len(), Vec::new());
+        let domain = &mut self.0[activity];
+        domain.clear();
+        if !solution.is_excluded(activity) {
+            let mut gaps = Vec::new();
+            solution.free_gaps(activity, range, &mut gaps);
+            domain.extend(gaps.iter().map(|gap| gap.span));
+            unite(domain);
         }
     }
 
@@ -90,6 +97,14 @@ impl Domains {
     }
 }
 
+/// The least time in which the activity can do so many slots.
+pub fn makespan(spec: &ActivitySpec, slots: Slot) -> Slot {
+    (spec.parts_for(slots) - 1)
+        .max(0)
+        .saturating_mul(spec.gap)
+        .saturating_add(slots)
+}
+
 /// Whether that took anything away.
 fn clip(domain: &mut Vec<Span>, bounds: Span, shortest: i32) -> bool {
     let changes = domain
@@ -110,35 +125,22 @@ fn hole(solution: &Solution, activity: usize, owner: usize, part: Part) -> Optio
     let model = solution.model;
     let spec = &solution.model.activities[activity];
     let theirs = &solution.model.activities[owner];
-    let mut floor = if spec.attention + theirs.attention > 100 {
-        model.buffer
-    } else {
-        UNBOUND
-    };
-    if activity == owner {
-        floor = floor.max(spec.gap);
-    }
-    for constraint in spec
+    let there = theirs.demand(part.location_option);
+    let shadows = (0..spec.location_options.len())
+        .map(|own| model.spacing.shadow(part.span(), there, spec.demand(own)));
+    let at_any_place = shadows.reduce(|a, b| Some(a?.intersection(b?))).flatten();
+    let to_owner = spec
         .constraints
         .iter()
-        .filter(|constraint| constraint.other == owner)
-    {
-        if let Relation::Apart(distance) = constraint.relation {
-            floor = floor.max(distance);
-        }
-    }
-    let there = theirs.location_options[part.location_option].location;
-    let before = spec
-        .location_options
-        .iter()
-        .map(|location_option| model.travel(location_option.location, there))
-        .min()?
-        .max(floor);
-    let after = spec
-        .location_options
-        .iter()
-        .map(|location_option| model.travel(there, location_option.location))
-        .min()?
-        .max(floor);
-    (before != UNBOUND).then(|| part.span().widened(before, after))
+        .filter(|constraint| constraint.other == owner);
+    let own_gap = (activity == owner).then_some(Relation::Apart(spec.gap));
+    let relations = to_owner
+        .map(|constraint| constraint.relation)
+        .chain(own_gap);
+    let kept_clear =
+        relations.filter_map(|relation| match relation.restriction(part.span(), &[]) {
+            Restriction::Outside(hole) => Some(hole),
+            _ => None,
+        });
+    kept_clear.chain(at_any_place).reduce(Span::hull)
 }

@@ -137,7 +137,7 @@ impl Estimates {
             };
             for &activity in activities {
                 if let (Some(own), Some(both)) = (&mut scores[activity], both) {
-                    own.value = own.value.max(both.value / 2);
+                    own.utility = own.utility.max(both.utility.half());
                 }
             }
         }

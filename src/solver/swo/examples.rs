@@ -6,10 +6,12 @@ use super::build::valid_lengths;
 use super::difficulty::*;
 use super::domains::Domains;
 use super::drafts::{Drafter, pairs};
+use super::queue::Queue;
 use super::transform::TRANSFORMATIONS;
 use super::{by_difficulty, by_utility, improve};
 use crate::solver::model::Model;
 use crate::solver::objective::preference::SoftRelation;
+use crate::solver::objective::utility;
 use crate::solver::part::Part;
 use crate::solver::solution::Solution;
 use crate::solver::tests::{parse, plan, task};
@@ -89,7 +91,7 @@ fn overall_difficulty_and_its_ratio_in_examples_8_and_15_of_2007() {
         solution.add(0, part);
         let mut after = before.clone();
         after.prune(&before, &mut solution, &[0, 1, 2], part);
-        by_difficulty::overall_difficulty(&solution, &after, &[1, 2], &[1.0; 2]).unwrap()
+        overall_difficulty(&solution, &after, &[1, 2], &[1.0; 2]).unwrap()
     };
     let tried = overall(Part::new(3, 2, 0));
     let best = overall(Part::new(0, 2, 0));
@@ -118,9 +120,12 @@ fn estimates_in_examples_13_and_14_of_2007() {
     let rising = json!({"duration": [2, 2], "utility": [0, 0], "domain": [[0, 4], [7, 10]], "time_utility": [[0, 10, 0.5, 10.5]]});
     let problem = alone(rising);
     let model = Model::new(&problem);
-    assert_eq!(model.activities[0].utility(&parts(&[(3, 2)])), 4.5);
     assert_eq!(
-        model.activities[0].utility(&drafter(&model, 0).alone()[0]),
+        utility::earned(&model.activities[0], &parts(&[(3, 2)])),
+        4.5
+    );
+    assert_eq!(
+        utility::earned(&model.activities[0], &drafter(&model, 0).alone()[0]),
         9.5
     );
 
@@ -146,18 +151,17 @@ fn estimates_in_examples_13_and_14_of_2007() {
 
 #[test]
 fn a_trouble_maker_goes_first_unless_that_is_known_to_fail() {
-    assert_eq!(
-        by_difficulty::promote(&[0, 1, 2, 3, 4, 5], 4, &[]),
-        Some(vec![4, 0, 1, 2, 3, 5])
-    );
-    assert_eq!(
-        by_difficulty::promote(&[0, 1, 2], 1, &[vec![1, 0]]),
-        Some(vec![2, 0, 1])
-    );
-    assert_eq!(
-        by_difficulty::promote(&[0, 1, 2], 1, &[vec![1, 0], vec![2]]),
-        None
-    );
+    let mut queue = Queue::new(vec![0, 1, 2, 3, 4, 5]);
+    assert!(queue.promote(4));
+    assert_eq!(queue.order(), [4, 0, 1, 2, 3, 5]);
+
+    let mut queue = Queue::new(vec![1, 0, 2]);
+    assert!(queue.promote(1));
+    assert_eq!(queue.order(), [0, 1, 2]);
+    assert!(queue.promote(1));
+    assert_eq!(queue.order(), [2, 0, 1], "1 ahead of 0 has failed");
+
+    assert!(!Queue::new(vec![0]).promote(0));
 }
 
 #[test]

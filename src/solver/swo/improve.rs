@@ -6,6 +6,7 @@ use super::transform::{Edit, TRANSFORMATIONS, Transformation};
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::model::Assignment;
 use crate::solver::objective::score::Score;
+use crate::solver::objective::utility;
 use crate::solver::part::{Part, total};
 use crate::solver::rng::{Rng, geometric};
 use crate::solver::solution::Solution;
@@ -61,7 +62,7 @@ pub fn anneal(mut solution: Solution, stop: StoppingCriterion, mut rng: Rng) -> 
     let worth = activities
         .iter()
         .zip(solution.assignment())
-        .map(|(spec, parts)| spec.utility(parts).abs())
+        .map(|(spec, parts)| utility::earned(spec, parts).abs())
         .sum::<f64>();
     let worth = (worth / activities.len().max(1) as f64).max(1e-6);
     let cooling = stop
@@ -134,7 +135,7 @@ fn fingerprint(solution: &mut Solution) -> u64 {
             entry.activity as u64,
             entry.part.start as u64,
             entry.part.end as u64,
-            entry.location as u64,
+            entry.demand.location as u64,
         ]
     });
     words.fold(0, |print: u64, word| {
@@ -186,9 +187,9 @@ pub fn trim(solution: &mut Solution) {
     let timeline = solution.timeline().to_vec();
     let used: f64 = timeline
         .iter()
-        .map(|entry| f64::from(entry.part.len()) * f64::from(entry.attention) / 100.0)
+        .map(|entry| f64::from(entry.part.len()) * f64::from(entry.demand.attention) / 100.0)
         .sum();
-    if used + solution.travel() as f64 <= TIGHT * f64::from(net(&model.open_time())) {
+    if used + solution.timeline().travel() as f64 <= TIGHT * f64::from(net(&model.open_time())) {
         return;
     }
     for entry in timeline.iter().filter(|entry| {

@@ -1,7 +1,7 @@
-//! The published algorithms: squeaky wheel optimisation in two forms, and local search after it.
+//! Squeaky wheel optimisation: the daemon's `incremental` form, the two published forms, and local search after those.
 //!
-//! Both forms build a plan activity by activity, looking ahead at what each choice leaves for the others, and differ in
-//! how they rate a choice and reorder their queue.
+//! All build a plan activity by activity, looking ahead at what each choice leaves for the others, and differ in how
+//! they rate a choice and reorder their queue.
 
 mod build;
 mod by_difficulty;
@@ -13,6 +13,8 @@ mod estimate;
 #[cfg(test)]
 mod examples;
 mod improve;
+pub mod incremental;
+mod queue;
 mod transform;
 
 pub use self::by_difficulty::by_difficulty;

@@ -65,7 +65,11 @@ impl Edit {
             && self.new.iter().all(|&(activity, _)| {
                 let spec = &solution.model.activities[activity];
                 (spec.min_duration..=spec.max_duration).contains(&total(solution.parts(activity)))
-                    && spec.needs.iter().all(|&needed| solution.is_placed(needed))
+                    && spec
+                        .presence
+                        .needs
+                        .iter()
+                        .all(|&needed| solution.is_placed(needed))
             });
         if !is_valid {
             solution.undo();

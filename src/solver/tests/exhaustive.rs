@@ -1,7 +1,11 @@
 //! On tiny problems, the search finds what trying every plan finds.
 
-use super::{best, random, text};
+use super::{best, random, text, verdict};
 use crate::solver::check::Verdict;
+use crate::solver::model::Model;
+use crate::solver::objective::rescore;
+use crate::solver::objective::score::Score;
+use crate::solver::part::Part;
 use crate::solver::*;
 
 /// Every list of parts, by start, whose sizes and total the activity allows.
@@ -19,7 +23,7 @@ fn placements(
         return;
     }
     let size = activity.part_sizes();
-    for duration in size.min..=size.max.min(activity.duration.max - slots) {
+    for duration in size.min.max(1)..=size.max.min(activity.duration.max - slots) {
         let starts = activity
             .domain
             .iter()
@@ -38,8 +42,8 @@ fn placements(
     }
 }
 
-/// The best plan, by the checker alone. Nothing if there are too many plans to try.
-fn optimum(problem: &Problem) -> Option<Verdict> {
+/// Every valid plan, by the checker alone. Nothing if there are too many to try.
+fn valid_plans(problem: &Problem) -> Option<Vec<Vec<PlanPart>>> {
     let mut unlinked = problem.clone();
     unlinked
         .constraints
@@ -55,18 +59,64 @@ fn optimum(problem: &Problem) -> Option<Verdict> {
             .iter()
             .flat_map(|plan| own.iter().map(|parts| [plan.as_slice(), parts].concat()));
         plans = longer
-            .filter(|plan| check(&unlinked, plan).faults.is_empty())
+            .filter(|plan| verdict(&unlinked, plan).faults.is_empty())
             .collect();
     }
-    let valid = plans
-        .iter()
-        .map(|plan| check(problem, plan))
-        .filter(|verdict| verdict.faults.is_empty());
-    valid.max_by(|a, b| {
+    plans.retain(|plan| verdict(problem, plan).faults.is_empty());
+    Some(plans)
+}
+
+fn optimum(problem: &Problem) -> Option<Verdict> {
+    let plans = valid_plans(problem)?;
+    let verdicts = plans.iter().map(|plan| verdict(problem, plan));
+    verdicts.max_by(|a, b| {
         a.standing
             .cmp(&b.standing)
             .then(a.utility.total_cmp(&b.utility))
     })
+}
+
+fn score(model: &Model, plan: &[PlanPart]) -> Score {
+    let mut assignment = vec![Vec::new(); model.activities.len()];
+    for part in plan {
+        let locations = &model.problem.activity(part.activity).locations;
+        let option = locations
+            .iter()
+            .position(|&own| Some(own) == part.location)
+            .unwrap_or(0);
+        assignment[part.activity.index()].push(Part::new(part.start, part.duration, option));
+    }
+    rescore(model, &assignment)
+}
+
+#[test]
+fn best_equals_exhaustive_search_in_the_full_ranking() {
+    let mut tried = 0;
+    for seed in 0..random::cases(200) {
+        let mut problem = random::problem(seed, 1 + seed as usize % 4, 8 + (seed % 5) as Slot);
+        random::as_the_planners(&mut problem, seed);
+        // The search is stricter than the checker with optional activities, and with the day of a pinned part.
+        problem
+            .activities
+            .iter_mut()
+            .for_each(|activity| activity.priority = activity.priority.max(1));
+        problem
+            .constraints
+            .retain(|constraint| constraint.kind != RelationKind::DifferentDays);
+        let Some(plans) = valid_plans(&problem) else {
+            continue;
+        };
+        let model = Model::new(&problem);
+        let optimum = plans.iter().map(|plan| score(&model, plan)).max().unwrap();
+        let found = best(&problem).score;
+        assert!(
+            !optimum.beats(found),
+            "seed {seed}: {found:?}, not {optimum:?}\n{}",
+            text(&problem)
+        );
+        tried += 1;
+    }
+    assert!(tried > 150);
 }
 
 #[test]
@@ -78,7 +128,7 @@ fn best_equals_exhaustive_search() {
         let Some(optimum) = optimum(&problem) else {
             continue;
         };
-        let found = check(&problem, &best(&problem).parts);
+        let found = verdict(&problem, &best(&problem).parts);
         tried += 1;
         if found.standing != optimum.standing || (found.utility - optimum.utility).abs() > 1e-6 {
             missed.push(format!(

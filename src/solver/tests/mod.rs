@@ -9,7 +9,8 @@ mod scores;
 
 use serde_json::{Value, json};
 
-use super::{Algorithm, Budget, DAEMON_WORK, Plan, Problem, Search, Slot, solve};
+use super::check::Verdict;
+use super::{Algorithm, Budget, DAEMON_WORK, Plan, PlanPart, Problem, Search, Slot, check, solve};
 
 pub(super) fn plan(problem: &Problem, algorithm: Algorithm, work: u64) -> Plan {
     let search = Search {
@@ -19,6 +20,10 @@ pub(super) fn plan(problem: &Problem, algorithm: Algorithm, work: u64) -> Plan {
     };
     solve(problem, &search)
         .unwrap_or_else(|error| panic!("{algorithm:?}: {error}\n{}", text(problem)))
+}
+
+pub(super) fn verdict(problem: &Problem, parts: &[PlanPart]) -> Verdict {
+    check(problem, parts).unwrap()
 }
 
 fn best(problem: &Problem) -> Plan {

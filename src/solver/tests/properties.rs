@@ -1,15 +1,24 @@
 //! What holds for every problem.
 
-use super::{best, plan, random, text};
+use super::{best, plan, random, text, verdict};
 use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
 use crate::solver::model::Model;
 use crate::solver::rng::Rng;
 use crate::solver::solution::Solution;
 use crate::solver::*;
 
-const ALGORITHMS: [Algorithm; 7] = {
+const ALGORITHMS: [Algorithm; 8] = {
     use Algorithm::*;
-    [Best, Swo2007, Swo, SwoHc, SwoSa, EarliestDue, EarliestStart]
+    [
+        Best,
+        Unpromoted,
+        Swo2007,
+        Swo,
+        SwoHc,
+        SwoSa,
+        EarliestDue,
+        EarliestStart,
+    ]
 };
 
 fn any_problem(seed: u64) -> Problem {
@@ -18,15 +27,19 @@ fn any_problem(seed: u64) -> Problem {
 
 #[test]
 fn every_algorithm_passes_the_checker() {
-    for (seed, problem) in (0..random::cases(150)).map(|seed| (seed, any_problem(seed))) {
+    for seed in 0..random::cases(200) {
+        let mut problem = any_problem(seed / 2);
+        if seed % 2 == 1 {
+            random::as_the_planners(&mut problem, seed);
+        }
         for algorithm in ALGORITHMS {
             let work = if algorithm == Algorithm::Best {
                 1000
             } else {
                 40
-            } * (seed % 4);
+            } * (seed / 2 % 4);
             assert_eq!(
-                check(&problem, &plan(&problem, algorithm, work).parts).faults,
+                verdict(&problem, &plan(&problem, algorithm, work).parts).faults,
                 [""; 0]
             );
         }
@@ -63,7 +76,7 @@ fn a_delta_equals_a_full_rescore() {
         let mut rng = Rng::new(seed);
         let mut solution = Solution::new(&model);
         let mut inserter = GreedyInsertion::new(rng.fork());
-        let mut before = check(&problem, &[]);
+        let mut before = verdict(&problem, &[]);
         for _ in 0..25 {
             for _ in 0..rng.between(1, 4) {
                 let activity = rng.below(model.activities.len());
@@ -80,14 +93,17 @@ fn a_delta_equals_a_full_rescore() {
             }
             solution.drop_broken();
             let delta = solution.score() - solution.committed();
-            let after = check(&problem, &model.plan_parts(solution.assignment()));
+            let after = verdict(&problem, &model.plan_parts(solution.assignment()));
             assert_eq!(after.faults, [""; 0], "{}", text(&problem));
             assert!(
-                (delta.utility() - (after.utility - before.utility)).abs() < 1e-6,
+                (delta.utility.value() - (after.utility - before.utility)).abs() < 1e-6,
                 "{}",
                 text(&problem)
             );
-            assert_eq!(delta.rank.cmp(&0), after.standing.cmp(&before.standing));
+            assert_eq!(
+                delta.rank.cmp(&Default::default()),
+                after.standing.cmp(&before.standing)
+            );
             if rng.chance(0.7) {
                 solution.commit();
                 before = after;
@@ -107,8 +123,8 @@ fn a_plan_comes_back_unchanged_unless_its_standing_improves() {
         };
         let old = plan(&problem, Algorithm::EarliestStart, 0).parts;
         problem.previous = old.iter().map(random::as_previous).collect();
-        let old = check(&problem, &old);
-        let new = check(&problem, &plan(&problem, Algorithm::Best, 2000).parts);
+        let old = verdict(&problem, &old);
+        let new = verdict(&problem, &plan(&problem, Algorithm::Best, 2000).parts);
         assert!(
             new.standing > old.standing || (new.standing == old.standing && new.moved == 0),
             "{}",

@@ -30,6 +30,7 @@ pub fn as_previous(part: &PlanPart) -> PreviousPlanPart {
         duration,
         location,
         frozen: false,
+        weight: 1,
     }
 }
 
@@ -101,6 +102,43 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
     problem
 }
 
+/// Adds the full ranking, pinned parts, capacities, weights and a queue.
+pub fn as_the_planners(problem: &mut Problem, seed: u64) {
+    let rng = &mut Rng::new(!seed);
+    let horizon = problem.horizon;
+    let ids = Vec::from_iter(problem.each_activity().map(|(id, _)| id));
+    problem.ranking = Ranking::Full;
+    problem.move_cost = 0.0;
+    for activity in &mut problem.activities {
+        if !rng.chance(0.3) {
+            continue;
+        }
+        let start = rng.between(-4, horizon);
+        activity.pinned.push(PinnedPart {
+            start,
+            end: start + rng.between(1, 3),
+            location: rng.pick(&activity.locations),
+        });
+        if rng.chance(0.3) {
+            activity.duration = SlotRange::default();
+        }
+    }
+    for _ in 0..rng.below(3) {
+        let start = rng.between(-2, horizon);
+        let some = ids.iter().copied().filter(|_| rng.chance(0.6)).collect();
+        problem.capacities.push(Capacity {
+            window: Span::new(start, start + rng.between(1, horizon)),
+            members: rng.chance(0.5).then_some(some),
+            limit: rng.between(0, 6),
+        });
+    }
+    for old in &mut problem.previous {
+        old.weight = rng.pick(&[0, 1, 1, 1, 16]).unwrap();
+    }
+    problem.queue = ids.into_iter().filter(|_| rng.chance(0.5)).collect();
+    rng.shuffle(&mut problem.queue);
+}
+
 fn previous(rng: &mut Rng, problem: &Problem) -> PreviousPlanPart {
     let id = ActivityId::new(rng.below(problem.activities.len()));
     let a = problem.activity(id);
@@ -111,6 +149,7 @@ fn previous(rng: &mut Rng, problem: &Problem) -> PreviousPlanPart {
         duration: rng.between(size.min, size.max),
         location: rng.pick(&a.locations),
         frozen: rng.chance(0.15),
+        weight: 1,
     }
 }
 
@@ -149,6 +188,7 @@ fn activity(rng: &mut Rng, index: usize, horizon: Slot) -> Activity {
             } else {
                 0.0
             },
+            single: false,
         }
     });
     let segment = |rng: &mut Rng| {
@@ -191,5 +231,6 @@ fn activity(rng: &mut Rng, index: usize, horizon: Slot) -> Activity {
         time_utility: (0..rng.below(3)).map(|_| segment(rng)).collect(),
         spread: proximity(rng),
         compact: proximity(rng),
+        pinned: Vec::new(),
     }
 }

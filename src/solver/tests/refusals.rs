@@ -74,8 +74,9 @@ fn the_checker_finds_each_kind_of_fault() {
             location: location(id),
         };
         let problem = parse(sound());
-        match json::resolve_parts(&problem, &Vec::from_iter(parts.iter().map(part))) {
-            Ok(parts) => check(&problem, &parts).faults.join("; "),
+        let parts = json::resolve_parts(&problem, &Vec::from_iter(parts.iter().map(part)));
+        match parts.and_then(|parts| check(&problem, &parts)) {
+            Ok(verdict) => verdict.faults.join("; "),
             Err(invalid) => invalid.to_string(),
         }
     };
@@ -83,27 +84,33 @@ fn the_checker_finds_each_kind_of_fault() {
         faults(&[("a", 1, 2), ("a", 4, 2), ("b", 8, 2), ("c", 10, 2)]),
         ""
     );
-    assert_eq!(faults(&[("a", 1, 2)]), "a: total duration");
-    assert_eq!(faults(&[("a", 1, 4)]), "a: part size");
-    assert_eq!(faults(&[("a", 1, 2), ("a", 3, 2)]), "a: min_gap");
-    assert_eq!(faults(&[("a", 1, 2), ("a", 12, 2)]), "a: max_span");
-    assert_eq!(faults(&[("a", 26, 2), ("a", 29, 2)]), "a: domain");
+    assert_eq!(faults(&[("a", 1, 2)]), "a: total duration, by 2 slots");
+    assert_eq!(faults(&[("a", 1, 4)]), "a: part size, by 1 slot");
+    assert_eq!(faults(&[("a", 1, 2), ("a", 3, 2)]), "a: min_gap, by 1 slot");
+    assert_eq!(
+        faults(&[("a", 1, 2), ("a", 12, 2)]),
+        "a: max_span, by 1 slot"
+    );
+    assert_eq!(
+        faults(&[("a", 26, 2), ("a", 29, 2)]),
+        "a: domain, by 1 slot"
+    );
     assert_eq!(
         faults(&[("a", 1, 2), ("a", 4, 2), ("b", 7, 2)]),
-        "a, b: travel"
+        "b, a: travel, by 1 slot"
     );
     assert_eq!(
         faults(&[("a", 1, 2), ("a", 6, 2), ("c", 3, 2)]),
-        "a, c: Before does not hold"
+        "a, c: Before does not hold, by 5 slots"
     );
     assert_eq!(
         faults(&[("c", 0, 2)]),
-        "c: starts before the notice is over"
+        "c: starts before the notice is over, by 1 slot"
     );
-    assert_eq!(faults(&[("c", 19, 2)]), "slot 20: attention");
+    assert_eq!(faults(&[("c", 19, 2)]), "slot 20: attention, by 1 slot");
     assert_eq!(
         faults(&[("b", 30, 2), ("c", 34, 2)]),
-        "the day from slot 30: cap"
+        "the day from slot 30: cap, by 1 slot"
     );
     assert_eq!(faults(&[("z", 1, 2)]), "z: no such activity");
 }

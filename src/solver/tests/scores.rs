@@ -5,8 +5,8 @@
 
 use std::cmp::Reverse;
 
-use super::plan;
-use crate::solver::{Algorithm, check, json};
+use super::{plan, verdict};
+use crate::solver::{Algorithm, json};
 
 const WORK: u64 = 3000;
 
@@ -23,7 +23,7 @@ struct Score {
 
 fn score(problem: &str) -> Score {
     let problem = json::resolve(serde_json::from_str(problem).unwrap()).unwrap();
-    let verdict = check(&problem, &plan(&problem, Algorithm::Best, WORK).parts);
+    let verdict = verdict(&problem, &plan(&problem, Algorithm::Best, WORK).parts);
     Score {
         required: verdict.standing.required,
         on_time: verdict.standing.tiers.map(|(on_time, _)| on_time),
@@ -44,11 +44,11 @@ macro_rules! floors {
 }
 
 floors! {
-    week_1: 0, [5, 7, 15, 3], 0, 1020.0;
-    week_2: 0, [5, 6, 15, 4], 0, 573.0;
-    overfull: 0, [3, 5, 15, 2], 0, 650.0;
-    repair_1: 0, [6, 8, 14, 3], 9, 630.0;
-    repair_2: 0, [2, 7, 15, 7], 16, 90.0;
+    week_1: 0, [5, 7, 15, 3], 0, 977.0;
+    week_2: 0, [5, 6, 15, 4], 0, 423.0;
+    overfull: 0, [3, 5, 15, 2], 0, 388.0;
+    repair_1: 0, [6, 8, 14, 3], 10, 633.0;
+    repair_2: 0, [2, 7, 15, 7], 14, 105.0;
     rich_1: 0, [0; 4], 0, 274.0;
     rich_2: 0, [0; 4], 0, 351.0;
     rich_3: 0, [0; 4], 0, 466.0;

@@ -17,12 +17,11 @@ struct Row {
     duration: String,
     sizes: String,
     total: Seconds,
-    relaxed: bool,
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Allotments> {
     let rows: Vec<Row> =
-        query_as("SELECT task, occurrence, duration, sizes, total, relaxed FROM allotments")
+        query_as("SELECT task, occurrence, duration, sizes, total FROM allotments")
             .fetch_all(db)
             .await?;
     let entry = |row: Row| {
@@ -30,7 +29,6 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Allotments> {
             duration: row.duration,
             sizes: row.sizes,
             total: row.total.length(),
-            relaxed: row.relaxed,
         };
         (row.job, allotment)
     };
@@ -50,13 +48,12 @@ pub async fn save(
             .await?;
     }
     for (job, allotment) in changed(before, after) {
-        query("REPLACE INTO allotments (task, occurrence, duration, sizes, total, relaxed) VALUES (?, ?, ?, ?, ?, ?)")
+        query("REPLACE INTO allotments (task, occurrence, duration, sizes, total) VALUES (?, ?, ?, ?, ?)")
             .bind(&job.task)
             .bind(Occurrence::to_stored(&job.occurrence))
             .bind(&allotment.duration)
             .bind(&allotment.sizes)
             .bind(allotment.total.num_seconds())
-            .bind(allotment.relaxed)
             .execute(&mut *db)
             .await?;
     }

@@ -10,6 +10,7 @@ pub const COVERAGE: &str = "coverage";
 pub const CALENDARS: &str = "calendars";
 pub const SETTINGS: &str = "settings";
 pub const PLANNED_AT: &str = "planned_at";
+pub const QUEUE: &str = "queue";
 pub const HEALTH: &str = "health";
 
 pub struct Notes(BTreeMap<String, String>);

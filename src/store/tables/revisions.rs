@@ -1,11 +1,14 @@
 //! `revisions`: the log of plans, which gives history, undo and restore.
 
+use std::collections::BTreeSet;
+
 use sqlx::types::Json;
 use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::Seconds;
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::{Change, Placement, Revision};
+use crate::domain::ids::TaskId;
 
 /// How many revisions are kept.
 const KEPT: i64 = 100;
@@ -21,6 +24,8 @@ struct Row {
     changes: Vec<Change>,
     #[sqlx(json)]
     plan: Vec<Placement>,
+    #[sqlx(json)]
+    left_out: BTreeSet<TaskId>,
 }
 
 /// Up to `limit` revisions, from the one numbered `last` backwards.
@@ -38,13 +43,16 @@ pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Res
         kind: row.kind,
         changes: row.changes,
         plan: row.plan,
+        left_out: row.left_out,
     };
     Ok(rows.into_iter().map(revision).collect())
 }
 
-pub async fn add(db: &mut SqliteConnection, revision: &Revision) -> sqlx::Result<()> {
+/// It takes the place of one with its number.
+pub async fn put(db: &mut SqliteConnection, revision: &Revision) -> sqlx::Result<()> {
     query(
-        "INSERT INTO revisions (number, parent, at, kind, changes, plan) VALUES (?, ?, ?, ?, ?, ?)",
+        "REPLACE INTO revisions (number, parent, at, kind, changes, plan, left_out)
+         VALUES (?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(revision.number)
     .bind(revision.parent)
@@ -52,6 +60,7 @@ pub async fn add(db: &mut SqliteConnection, revision: &Revision) -> sqlx::Result
     .bind(Json(&revision.kind))
     .bind(Json(&revision.changes))
     .bind(Json(&revision.plan))
+    .bind(Json(&revision.left_out))
     .execute(&mut *db)
     .await?;
     query("DELETE FROM revisions WHERE number <= ?")

@@ -24,6 +24,8 @@ pub struct Intended<'a> {
     pub observed: Observed<'a>,
     pub blocks: Vec<Block>,
     pub progress: Progress,
+    /// After going back to an earlier plan, the blocks that were to come before that.
+    pub fallback: Vec<Block>,
     /// What was asked for. `None` in a plain sync.
     pub asked: Option<RevisionKind>,
 }
@@ -51,8 +53,13 @@ pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<In
         Request::Unpin { task: name, block } => intended.unpin(task(name)?, block.as_ref())?,
         Request::Finish { task: name } => intended.finish(task(name)?)?,
         Request::Reopen { task: name } => intended.reopen(task(name)?)?,
-        Request::Undo => {
+        &Request::Undo { plan } => {
             let latest = inputs.revisions.latest.as_ref();
+            if let Some((meant, latest)) = plan.zip(latest.map(|latest| latest.number))
+                && meant != latest
+            {
+                return Err(RequestError::NotLatest { meant, latest }.into());
+            }
             let to = latest
                 .and_then(|latest| latest.parent)
                 .ok_or(RequestError::NoEarlierPlan)?;
@@ -78,6 +85,7 @@ pub fn starting_point<'a>(
     let mut intended = Intended {
         blocks: observed.state.blocks.clone(),
         progress: observed.state.progress.clone(),
+        fallback: Vec::new(),
         asked: None,
         observed,
     };
@@ -87,7 +95,7 @@ pub fn starting_point<'a>(
     if let Some(purged) = inputs.revisions.purged()
         && !matches!(
             request,
-            Request::Purge | Request::Undo | Request::Restore(_)
+            Request::Purge | Request::Undo { .. } | Request::Restore(_)
         )
     {
         intended.resume(purged)?;
@@ -124,8 +132,7 @@ impl Intended<'_> {
     }
 
     fn go_back(&mut self, earlier: &Revision) -> Result<(), Error> {
-        (self.blocks, self.progress) =
-            restore::go_back(&self.input(), earlier, &self.observed.edits)?;
+        restore::go_back(self, earlier);
         window::check(&self.input())
     }
 

@@ -143,7 +143,7 @@ async fn read_revisions(store: &mut Store, request: &Request) -> Result<Revision
     let latest = store.revisions(1).await?.pop();
     let number = match (request, &latest) {
         (Request::Restore(number), _) => Some(*number),
-        (Request::Undo, Some(latest)) => latest.parent,
+        (Request::Undo { .. }, Some(latest)) => latest.parent,
         _ => None,
     };
     let destination = match number {

@@ -136,7 +136,7 @@ impl World {
             Ask::Reopen(task) => Request::Reopen {
                 task: task.to_string(),
             },
-            Ask::Undo => Request::Undo,
+            Ask::Undo => Request::Undo { plan: None },
             Ask::Restore(number) => Request::Restore(number),
             Ask::Purge => Request::Purge,
         }

@@ -27,7 +27,7 @@ FROM current.blocks;
 
 INSERT INTO refusals SELECT * FROM current.refusals;
 INSERT INTO closures SELECT * FROM current.closures;
-INSERT INTO allotments SELECT * FROM current.allotments;
+INSERT INTO allotments SELECT *, 0 FROM current.allotments;
 INSERT INTO mirrors SELECT * FROM current.sync_statuses;
 INSERT INTO pending_writes SELECT * FROM current.pending_writes;
 INSERT INTO busy SELECT * FROM current.busy;

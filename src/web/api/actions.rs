@@ -1,6 +1,7 @@
 //! Requests that run a cycle. Each answers with its report, as `sync --json` prints it.
 
 use axum::Json;
+use axum::body::Bytes;
 use axum::extract::State;
 use axum::extract::rejection::JsonRejection;
 use serde::{Deserialize, Serialize};
@@ -153,8 +154,18 @@ pub async fn replan(State(state): Shared, body: Body<ReplanBody>) -> Answer {
     run_cycle(&state, Request::Replan(policy), mode).await
 }
 
-pub async fn undo(State(state): Shared) -> Answer {
-    run_cycle(&state, Request::Undo, Mode::Execute).await
+#[derive(Deserialize)]
+struct UndoBody {
+    plan: Option<i64>,
+}
+
+/// It may have no body.
+pub async fn undo(State(state): Shared, body: Bytes) -> Answer {
+    let mut plan = None;
+    if !body.is_empty() {
+        plan = Json::<UndoBody>::from_bytes(&body)?.plan;
+    }
+    run_cycle(&state, Request::Undo { plan }, Mode::Execute).await
 }
 
 #[derive(Deserialize)]

@@ -92,44 +92,39 @@ impl GreedyInsertion {
         if !query.spec.daily {
             return;
         }
-        for (day, slots) in solution.model.days_of(span) {
-            let start = solution.model.days[day].start;
-            let end = solution.model.days[day].end;
-            let room = if query.spec.attention > 0 {
-                solution.day_room(day)
-            } else {
-                slots
-            };
-            if slots < span.len() || room < slots.min(query.spec.longest) {
-                self.evaluate_room(
-                    solution,
-                    query,
-                    gap,
-                    span.intersection(Span::new(start, end)),
-                    room.min(slots),
-                );
+        let model = solution.model;
+        let capacities = &model.capacities;
+        let activity = query.index;
+        // A day that has a capacity is looked at as that.
+        let is_plain = |day: &Span| {
+            capacities
+                .on(activity, *day)
+                .all(|(own, _)| capacities.windows()[own] != *day)
+        };
+        let limited = capacities
+            .on(activity, span)
+            .map(|(own, _)| capacities.windows()[own]);
+        for window in limited.chain(model.days_of(span).filter(is_plain)) {
+            let inside = span.intersection(window);
+            let rooms = capacities
+                .on(activity, inside)
+                .filter(|&(_, slots)| slots == inside.len());
+            let room = rooms
+                .map(|(own, _)| solution.rooms().of(own))
+                .fold(inside.len(), Slot::min);
+            if inside != span || room < inside.len().min(query.spec.longest) {
+                self.evaluate_room(solution, query, gap, inside, room);
             }
-            if slots < span.len() {
-                // Parts that cross the day's ends, with as much inside the day as its cap allows.
+            if inside != span {
+                // Parts that cross the window's ends, with as much inside as it allows, and parts after it.
                 for edge in [
-                    Span::new(end - room.min(slots), span.end),
-                    Span::new(span.start, start + room.min(slots)),
+                    Span::new(window.end - room, span.end),
+                    Span::new(span.start, window.start + room),
+                    Span::new(window.end, span.end),
                 ] {
-                    self.evaluate_room(
-                        solution,
-                        query,
-                        gap,
-                        span.intersection(edge),
-                        span.intersection(edge).len(),
-                    );
+                    let edge = span.intersection(edge);
+                    self.evaluate_room(solution, query, gap, edge, edge.len());
                 }
-                self.evaluate_room(
-                    solution,
-                    query,
-                    gap,
-                    span.intersection(Span::new(end, span.end)),
-                    span.end - end,
-                );
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::solver::objective::preference::PairPreference;
 use crate::solver::part::{Part, total};
 use crate::solver::rng::Rng;
 use crate::solver::solution::{Gap, Solution};
-use crate::solver::span::{Slot, Span};
+use crate::solver::span::{FAR, Slot, Span};
 
 const MAX_GAP_ATTEMPTS: usize = 3;
 
@@ -72,24 +72,19 @@ impl GreedyInsertion {
         }
     }
 
-    /// Makes the activity whole, on time if it can. Fails without a change.
+    /// Makes the activity whole, inside its target if it can. Fails without a change.
     pub fn insert(
         &mut self,
         solution: &mut Solution,
         activity: usize,
         insertion: &InsertionParams,
     ) -> bool {
-        self.insert_by(
-            solution,
-            activity,
-            insertion,
-            solution.model.activities[activity].due,
-        ) || (solution.model.activities[activity].due
-            < insertion
-                .range
-                .end
-                .min(solution.model.activities[activity].range.end)
-            && self.insert_by(solution, activity, insertion, Slot::MAX))
+        let spec = &solution.model.activities[activity];
+        let has_more = !spec
+            .target
+            .contains(spec.range.intersection(insertion.range));
+        self.insert_by(solution, activity, insertion, spec.target.end)
+            || (has_more && self.insert_by(solution, activity, insertion, FAR))
     }
 
     /// Makes the activity whole with parts that end by `end`. Fails without a change.
@@ -107,12 +102,10 @@ impl GreedyInsertion {
         let mark = solution.mark();
         if insertion.restore {
             restore_frozen(solution, activity, end);
-            if solution.model.kept.value > 0 {
-                restore_unfrozen(solution, activity, end);
-            }
+            restore_unfrozen(solution, activity, end);
         }
         let insertion = InsertionParams {
-            range: insertion.range.intersection(Span::new(0, end)),
+            range: insertion.range.intersection(spec.until(end)),
             ..*insertion
         };
         let aim = if insertion.min_duration_only || (spec.per_slot <= 0.0 && !insertion.earliest) {
@@ -151,11 +144,11 @@ impl GreedyInsertion {
         end: Slot,
     ) -> bool {
         let placed = total(solution.parts(activity));
+        let spec = &solution.model.activities[activity];
         let insertion = &InsertionParams {
-            range: Span::new(0, end),
+            range: spec.until(end),
             ..InsertionParams::GREEDY
         };
-        let spec = &solution.model.activities[activity];
         let mut query = InsertionQuery {
             index: activity,
             spec,
@@ -218,31 +211,26 @@ impl GreedyInsertion {
 
 /// Adds the activity's frozen previous parts that end by `end`, fit, and leave a valid total in reach.
 pub fn restore_frozen(solution: &mut Solution, activity: usize, end: Slot) {
-    restore(solution, activity, |previous| {
-        previous.frozen && previous.part.end <= end
-    });
+    restore(solution, activity, end, |previous| previous.frozen);
 }
 
-/// The same, for its other previous parts.
+/// The same, for its other previous parts that it would cost a move to lose.
 pub fn restore_unfrozen(solution: &mut Solution, activity: usize, end: Slot) {
-    restore(solution, activity, |previous| {
-        !previous.frozen && previous.part.end <= end
+    restore(solution, activity, end, |previous| {
+        !previous.frozen && previous.weight > 0
     });
 }
 
-fn restore(solution: &mut Solution, activity: usize, is_wanted: impl Fn(&PreviousPart) -> bool) {
+fn restore(
+    solution: &mut Solution,
+    activity: usize,
+    end: Slot,
+    is_wanted: fn(&PreviousPart) -> bool,
+) {
     let spec = &solution.model.activities[activity];
-    for previous in spec
-        .previous_parts
-        .iter()
-        .filter(|previous| is_wanted(previous))
-    {
-        if spec.can_reach(
-            total(solution.parts(activity)) + previous.part.len(),
-            spec.min_duration,
-            spec.max_duration,
-        ) {
-            solution.try_add(activity, previous.part);
+    for previous in &spec.previous_parts {
+        if is_wanted(previous) && spec.until(end).contains(previous.part.span()) {
+            solution.try_add_within_total(activity, previous.part);
         }
     }
 }

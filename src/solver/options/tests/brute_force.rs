@@ -33,7 +33,7 @@ fn empty_week(rng: &mut Rng) -> Problem {
                 size: SlotRange { min: 1, max: 3 },
                 min_gap,
                 max_span,
-                cost: 0.0,
+                ..PartRules::default()
             }),
             due: rng.chance(0.3).then(|| rng.between(4, HORIZON)),
             locations: rng
@@ -94,6 +94,7 @@ fn week(rng: &mut Rng) -> Problem {
             duration,
             location,
             frozen,
+            weight: 1,
         });
         if problem.previous.len() > 5
             || !valid(&problem, &Vec::from_iter(problem.previous.iter().map(part)))
@@ -117,7 +118,7 @@ fn part(own: &PreviousPlanPart) -> PlanPart {
 }
 
 fn valid(problem: &Problem, parts: &[PlanPart]) -> bool {
-    check(problem, parts).faults.is_empty()
+    check(problem, parts).is_ok_and(|verdict| verdict.faults.is_empty())
 }
 
 fn on_time(problem: &Problem, part: &PlanPart) -> bool {

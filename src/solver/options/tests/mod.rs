@@ -6,7 +6,9 @@ use serde_json::json;
 
 use super::*;
 use crate::solver::Span;
-use crate::solver::problem::{Activity, Constraint, Day, Fixed, PreviousPlanPart};
+use crate::solver::problem::{
+    Activity, ActivityId, Constraint, Day, Fixed, PreviousPlanPart, RelationKind,
+};
 
 const LIBRARY: Target = Target {
     activity: 0,
@@ -52,6 +54,7 @@ fn wednesday() -> Problem {
         duration,
         location: None,
         frozen: false,
+        weight: 1,
     };
     Problem {
         horizon: 48,

@@ -67,7 +67,8 @@ async function act(path, body, done, reversal) {
 }
 
 /** @param {Report} report */
-const goingBack = (report) => (report.changes.length ? () => act("undo", {}, "Back to the plan before") : undefined);
+const goingBack = ({ changes, plan }) =>
+  changes.length ? () => act("undo", { plan }, "Back to the plan before") : undefined;
 
 /** Pins the picked block there. @param {string} start */
 export function take(start) {

@@ -69,7 +69,7 @@ export interface Choice {
 }
 
 export interface Why {
-  reason: string;
+  lines: string[];
   fixes: { task: string; key: string; value: string }[];
   blocks: (Placement & { last_move?: { at: string; from: Span; cause: string } })[];
 }
@@ -88,6 +88,8 @@ export interface Plan {
 }
 
 export interface Report extends Plan {
+  /** Its number in history. */
+  plan?: number;
   tasks: { id: string; title: string; state: TaskState }[];
   failures: string[];
 }

@@ -33,13 +33,15 @@ function drawFixes(task, { fixes }) {
 /** @param {Task} task */
 export function drawReasons(task) {
   const [answer, isOpen] = [state.whys.get(task.id), state.pick?.task === task.id];
-  const reason = (isAtRisk(task) && task.reason) || answer?.value?.reason || answer?.error;
+  const reason = (isAtRisk(task) && task.reason) || answer?.error;
+  const lines = answer?.value?.lines ?? (reason ? [reason] : []);
   const picked = isOpen && answer?.value?.blocks.find((block) => block.start === state.choice.value?.block?.start);
   const move = picked && picked.last_move;
   const wait = answer?.error ?? (isExplained(task.id) ? "Looking for fixes…" : "Pick it to look for fixes.");
   return [
     isOpen && task.notes && make("p.notes", {}, task.notes),
-    reason ? make("p", {}, prose(sentence(withTitles(reason)))) : make("p.aside", {}, "Asking why…"),
+    ...lines.map((line) => make("p", {}, prose(sentence(line)))),
+    !lines.length && make("p.aside", {}, "Asking why…"),
     move && make("p.aside", {}, sentence(`Moved from ${moment(move.from.start)}: ${withTitles(move.cause)}`)),
     isAtRisk(task) && (answer?.value ? drawFixes(task, answer.value) : make("p.aside", {}, wait)),
   ];

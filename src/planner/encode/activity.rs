@@ -1,0 +1,105 @@
+//! One job as an activity.
+
+use chrono::TimeDelta;
+
+use super::grid::Grid;
+use super::lengths::Lengths;
+use super::objective::Weights;
+use crate::domain::block::Block;
+use crate::domain::task::IfLate;
+use crate::domain::time::Span;
+use crate::domain::time::span_set::SpanSet;
+use crate::planner::PlanningInput;
+use crate::planner::expand::job::Job;
+use crate::solver::{Activity, DurationUtility, PartRules, PinnedPart, Slot, SlotRange};
+
+/// The due slot of a job whose window ends when it is due: it is dated, and on time if it is placed at all.
+const NEVER_LATE: Slot = Slot::MAX;
+
+/// With `given` as its pinned parts, the rules between its parts, and nothing to place.
+pub fn pinned(
+    input: &PlanningInput,
+    job: &Job,
+    given: &[&Block],
+    max_span: Option<TimeDelta>,
+    grid: &Grid,
+) -> Activity {
+    let task = job.task;
+    let part = |block: &&Block| {
+        let span = grid.around(block.span);
+        PinnedPart {
+            start: span.start,
+            end: span.end,
+            location: input.place_of(task, block),
+        }
+    };
+    Activity {
+        name: task.id.to_string(),
+        parts: Some(PartRules {
+            size: SlotRange { min: 1, max: 1 },
+            min_gap: grid.slots_for(task.gap.unwrap_or(input.settings.slot)),
+            max_span: max_span.map(|length| grid.slots_within(length)),
+            ..PartRules::default()
+        }),
+        locations: input.places(task),
+        attention: task.attention,
+        pinned: given.iter().map(part).collect(),
+        ..Activity::default()
+    }
+}
+
+/// Gives an activity from [`pinned`] what its job still has to place, in the `free` time.
+pub fn add_work(
+    activity: &mut Activity,
+    job: &Job,
+    lengths: Lengths,
+    mut free: SpanSet,
+    weights: &Weights,
+    grid: &Grid,
+) {
+    let task = job.task;
+    let may_be_late = job.period.is_none() && task.if_late == IfLate::Schedule;
+    // Time beyond the least is not worth being late for.
+    if let Some(due) = job.due
+        && lengths.extra_only
+        && job.movable.iter().all(|block| block.span.end <= due)
+    {
+        free = free.within(Span::new(job.window.start, due));
+    }
+    let rules = activity.parts.unwrap_or_default();
+    let mut duration = lengths.duration;
+    // The solver measures a span only between two parts. With pinned parts, it may relax it.
+    match rules.max_span {
+        _ if !activity.pinned.is_empty() => {}
+        Some(max) if max < duration.min => free = SpanSet::default(),
+        Some(max) => duration.max = duration.max.min(max),
+        None => {}
+    }
+    let worth =
+        |slots| weights.length(grid.length(slots - duration.min + i32::from(lengths.extra_only)));
+
+    activity.duration = duration;
+    activity.utility = DurationUtility {
+        at_min: worth(duration.min),
+        at_max: worth(duration.max),
+    };
+    activity.domain = grid.inside(&free);
+    activity.priority = if lengths.extra_only {
+        0
+    } else {
+        task.priority as u8 + 1
+    };
+    activity.due = job.due.map(|due| {
+        if may_be_late {
+            grid.floor(due).max(-1)
+        } else {
+            NEVER_LATE
+        }
+    });
+    activity.parts = Some(PartRules {
+        size: lengths.sizes.unwrap_or(duration),
+        single: lengths.sizes.is_none(),
+        cost: weights.part_cost(lengths),
+        ..rules
+    });
+}

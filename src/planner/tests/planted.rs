@@ -1,0 +1,180 @@
+//! Weeks that were cut from a full calendar, so that every task fits on time, behind a backlog that came first.
+//!
+//! `SLOTWISE_TEST_EFFORT=50` tries fifty times as many.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use super::*;
+
+const DAYS: [&str; 5] = ["mon", "tue", "wed", "thu", "fri"];
+/// In quarters of an hour, from 09:00.
+const DAY: i64 = 32;
+
+#[derive(Clone, Copy, Debug)]
+struct Kind {
+    has_meetings: bool,
+    has_ties: bool,
+    has_several_priorities: bool,
+}
+
+/// A task of the known solution, with its blocks in quarters from Monday 09:00.
+struct Planted {
+    key: String,
+    blocks: Vec<(i64, i64)>,
+    keys: Vec<String>,
+}
+
+fn moment(quarter: i64) -> Moment {
+    at("mon 09:00") + TimeDelta::minutes(15 * quarter)
+}
+
+/// The stretches between meetings, which it adds to `week`.
+fn free_time(week: &mut Week, kind: Kind, rng: &mut impl RngExt) -> Vec<(i64, i64)> {
+    let mut free = Vec::new();
+    for day in 0..DAYS.len() as i64 {
+        let mut from = day * 96;
+        let end = from + DAY;
+        while kind.has_meetings && end - from >= 12 && rng.random_bool(0.7) {
+            let start = from + rng.random_range(4..end - from - 6);
+            free.push((from, start));
+            from = start + rng.random_range(2..=4);
+            week.meeting("mon 00:00", "mon 00:00").span = Span::new(moment(start), moment(from));
+        }
+        free.push((from, end));
+    }
+    free
+}
+
+/// Cuts the free time into blocks of one to two hours. Most belong to long tasks that run over two or three days.
+fn cut(free: &[(i64, i64)], rng: &mut impl RngExt) -> Vec<Planted> {
+    let mut tasks: Vec<Planted> = Vec::new();
+    for &(mut start, end) in free {
+        let mut previous = String::new();
+        while end - start >= 4 {
+            let length = rng.random_range(4..=8).min(end - start);
+            let long = |offset| format!("long{}", start / 96 / 2 + offset);
+            let mut key = long(rng.random_range(0..2));
+            if key == previous {
+                key = if key == long(0) { long(1) } else { long(0) };
+            }
+            if rng.random_bool(0.2) {
+                key = format!("short{}", tasks.len());
+            }
+            if tasks.iter().all(|task| task.key != key) {
+                tasks.push(Planted {
+                    key: key.clone(),
+                    blocks: Vec::new(),
+                    keys: Vec::new(),
+                });
+            }
+            let task = tasks.iter_mut().find(|task| task.key == key).unwrap();
+            task.blocks.push((start, start + length));
+            start += length;
+            previous = key;
+        }
+    }
+    tasks
+}
+
+/// Gives some tasks a relation to an earlier one, which the known solution keeps.
+fn tie(tasks: &mut [Planted], rng: &mut impl RngExt) {
+    let extent = |task: &Planted| (task.blocks[0].0, task.blocks[task.blocks.len() - 1].1);
+    for own in 1..tasks.len() {
+        let other = &tasks[rng.random_range(0..own)];
+        let [(start, end), (their_start, their_end)] = [&tasks[own], other].map(extent);
+        let name = &other.key;
+        let relation = match rng.random_range(0..4) {
+            0 | 1 if their_end <= start => format!("after = ['{name}']"),
+            2 if their_end + 4 <= start => format!("apart = {{ {name} = '1h' }}"),
+            3 => format!(
+                "near = {{ {name} = '{}d' }}",
+                (end.max(their_end) - their_start) / 96 + 1
+            ),
+            _ => continue,
+        };
+        tasks[own].keys.push(relation);
+    }
+}
+
+/// The planted tasks that are not on time.
+fn missed(kind: Kind, seed: u64) -> Vec<String> {
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+    let backlog: String = (0..80)
+        .map(|n| format!("b{n} = {{ duration = '1h', priority = 'low' }}\n"))
+        .collect();
+    let mut week = Week::new("", &backlog);
+    week.now = at("mon 06:00");
+    let mut tasks = cut(&free_time(&mut week, kind, rng), rng);
+    if kind.has_ties {
+        tie(&mut tasks, rng);
+    }
+    week.plan_by(Approach::Afresh(Policy::EarliestStart));
+
+    let mut lines = backlog;
+    for Planted { key, blocks, keys } in &mut tasks {
+        let minutes: i64 = blocks.iter().map(|(start, end)| 15 * (end - start)).sum();
+        let levels = ["high", "normal", "critical"];
+        let priority = levels[if kind.has_several_priorities {
+            rng.random_range(0..3)
+        } else {
+            0
+        }];
+        let day = 4 + blocks[blocks.len() - 1].0 / 96;
+        keys.push(format!("duration = '{minutes}m', split = '1h..2h', priority = '{priority}', due = 2027-01-{day:02}"));
+        lines += &format!("{key} = {{ {} }}\n", keys.join(", "));
+    }
+    week.edit("", &lines);
+    let statuses = assess(&week.input()).unwrap().statuses.into_iter().skip(80);
+    let missed = statuses.filter(|status| status.state != TaskState::Planned);
+    missed.map(|status| status.task.to_string()).collect()
+}
+
+fn assert_all_fit(kind: Kind) {
+    let effort = std::env::var("SLOTWISE_TEST_EFFORT").map_or(1, |times| times.parse().unwrap());
+    let weeks = (0..2 * effort).map(|seed| (seed, missed(kind, seed)));
+    let failed = Vec::from_iter(weeks.filter(|(_, missed)| !missed.is_empty()));
+    assert!(
+        failed.is_empty(),
+        "{} of {}: {failed:?}",
+        failed.len(),
+        2 * effort
+    );
+}
+
+const PLAIN: Kind = Kind {
+    has_meetings: false,
+    has_ties: false,
+    has_several_priorities: false,
+};
+
+#[test]
+fn full_days_fit() {
+    assert_all_fit(PLAIN);
+}
+
+#[test]
+fn the_time_between_meetings_fits() {
+    assert_all_fit(Kind {
+        has_meetings: true,
+        ..PLAIN
+    });
+}
+
+#[test]
+fn tied_tasks_fit() {
+    assert_all_fit(Kind {
+        has_meetings: true,
+        has_ties: true,
+        ..PLAIN
+    });
+}
+
+#[test]
+fn tasks_of_several_priorities_fit_together() {
+    assert_all_fit(Kind {
+        has_meetings: true,
+        has_ties: true,
+        has_several_priorities: true,
+    });
+}

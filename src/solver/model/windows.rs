@@ -1,0 +1,154 @@
+//! The time that is open to an activity, and what follows from it: its target, and the curve that insertion steers by.
+
+use std::cmp::Reverse;
+
+use super::activity::{ActivitySpec, LocationOption, PreviousPart};
+use super::given::{Given, Leeway, demands};
+use crate::solver::constraints::travel::row_of;
+use crate::solver::objective::curve::Curve;
+use crate::solver::part::Part;
+use crate::solver::problem::{Activity, PreviousPlanPart, Problem, Ranking, Segment};
+use crate::solver::span::{FAR, Slot, Span, covers};
+
+/// The utility that insertion takes a slot of delay to cost, and a relaxed rule. They are no part of the score, and
+/// only have to outweigh what ranks below them.
+const DELAY_PRICE: f64 = 1e5;
+const RELAXATION_PRICE: f64 = 1e13;
+
+impl ActivitySpec {
+    /// Finds its windows, the previous parts that are still possible, and what depends on those.
+    pub(super) fn lay_out(
+        &mut self,
+        problem: &Problem,
+        activity: &Activity,
+        given: &Given,
+        previous: &[&PreviousPlanPart],
+    ) {
+        let leeway = Leeway::new(problem, activity, &self.constraints);
+        self.relaxable = leeway.relaxable;
+        let mut for_new_parts = Span::new(problem.notice, FAR);
+        if self.priority == 0 {
+            for_new_parts = for_new_parts.intersection(self.relaxable);
+        }
+        let moves_count = problem.ranking == Ranking::Full || problem.move_cost > 0.0;
+        for (index, demand) in demands(activity).enumerate() {
+            let mut windows = Vec::new();
+            if activity.duration.max > 0 && !self.presence.is_shut_out {
+                windows = given.windows(activity, demand, &leeway);
+            }
+            for old in previous
+                .iter()
+                .filter(|old| row_of(old.location) == demand.location)
+            {
+                let part = Part::new(old.start, old.duration, index);
+                if (self.shortest..=self.longest).contains(&part.len())
+                    && covers(&windows, part.span())
+                {
+                    self.previous_parts.push(PreviousPart {
+                        part,
+                        frozen: old.frozen,
+                        weight: if moves_count { old.weight.into() } else { 0 },
+                    });
+                }
+            }
+            windows.retain_mut(|window| {
+                *window = window.intersection(for_new_parts);
+                window.len() >= activity.part_sizes().min.max(1)
+            });
+            self.location_options.push(LocationOption {
+                location: demand.location,
+                utility: activity.location_utility.get(index).copied().unwrap_or(0.0),
+                windows,
+            });
+        }
+        self.previous_parts
+            .sort_by_key(|old| (old.part, !old.frozen, Reverse(old.weight)));
+        self.previous_parts.dedup_by_key(|old| old.part);
+        let is_released = |old: &PreviousPart| old.weight == 0 && old.part.end <= self.due;
+        self.is_released =
+            !self.previous_parts.is_empty() && self.previous_parts.iter().all(is_released);
+        self.range = self.usable().reduce(Span::hull).unwrap_or_default();
+
+        self.target = Span::ALL;
+        for wanted in [self.relaxable, Span::new(0, self.due)] {
+            let narrower = self.target.intersection(wanted);
+            if self.room_in(narrower) >= self.min_duration {
+                self.target = narrower;
+            }
+        }
+        self.draw_curves(&activity.time_utility, problem.ranking);
+    }
+
+    fn draw_curves(&mut self, time_utility: &[Segment], ranking: Ranking) {
+        let range = self.range;
+        self.time_utility = Curve::new(time_utility, range);
+        let mut prices = Vec::new();
+        if ranking == Ranking::Full && self.due < range.end {
+            // Being late at all costs as much as the first slot of waiting.
+            let per_slot = DELAY_PRICE * f64::from(self.min_duration);
+            prices.push(Segment {
+                start: self.due,
+                end: range.end,
+                at_start: -per_slot,
+                at_end: -per_slot * f64::from(range.end - self.due + 1),
+            });
+        }
+        if self.priority > 0 && self.may_keep_relaxable() {
+            let outside = [
+                (range.start, self.relaxable.start),
+                (self.relaxable.end, range.end),
+            ];
+            prices.extend(outside.into_iter().filter(|(start, end)| start < end).map(
+                |(start, end)| Segment {
+                    start,
+                    end,
+                    at_start: -RELAXATION_PRICE,
+                    at_end: -RELAXATION_PRICE,
+                },
+            ));
+        }
+        self.curve = Curve::new(&[time_utility, &prices].concat(), range);
+        let at = |slot: Slot| self.curve.mean(Span::new(slot, slot + 1));
+        self.rises = range.len() > 0 && at(range.end - 1) > at(range.start);
+    }
+
+    /// Its windows at every location, and its previous parts that lie outside them.
+    pub fn usable(&self) -> impl Iterator<Item = Span> {
+        let options = &self.location_options;
+        let windows = options
+            .iter()
+            .flat_map(|option| option.windows.iter().copied());
+        let previous = self.previous_parts.iter().map(|old| old.part);
+        let outside = previous.filter(|part| {
+            options[part.location_option]
+                .window_around(part.span())
+                .is_none()
+        });
+        windows.chain(outside.map(Part::span))
+    }
+
+    /// No fewer slots than it could fill inside `range` if it were alone, up to its least length.
+    pub fn room_in(&self, range: Span) -> Slot {
+        let mut room = 0;
+        for len in self.usable().map(|span| span.intersection(range).len()) {
+            if len < self.shortest {
+                continue;
+            }
+            if !self.splits {
+                return self.min_duration;
+            }
+            // Either some parts of the greatest length, or one more that share the time between the gaps.
+            let parts = (len + self.gap) / (self.longest + self.gap);
+            let shared = len - parts * self.gap;
+            room += if shared >= (parts + 1) * self.shortest {
+                shared
+            } else {
+                parts * self.longest
+            };
+            if room >= self.min_duration {
+                return self.min_duration;
+            }
+        }
+        room
+    }
+}

@@ -1,0 +1,30 @@
+//! What an activity earns by itself: for its length, its times and places, and how its parts lie to each other.
+
+use super::score::{Score, Utility};
+use crate::solver::model::ActivitySpec;
+use crate::solver::part::Part;
+
+#[inline]
+pub fn add(score: &mut Score, spec: &ActivitySpec, parts: &[Part]) {
+    score.utility += Utility::of(earned(spec, parts));
+}
+
+pub fn earned(spec: &ActivitySpec, parts: &[Part]) -> f64 {
+    if parts.is_empty() {
+        return 0.0;
+    }
+    let mut slots = 0;
+    let mut earned = 0.0;
+    for part in parts {
+        slots += part.len();
+        earned += spec.time_utility.sum(part.span())
+            + spec.location_options[part.location_option].utility * f64::from(part.len());
+    }
+    let mut utility = spec.base
+        + spec.per_slot * f64::from(slots - spec.min_duration)
+        + earned / f64::from(slots);
+    for (relation, worth) in &spec.self_preferences {
+        utility += worth * relation.share(parts, parts);
+    }
+    utility - spec.part_cost * (parts.len() - 1) as f64
+}
