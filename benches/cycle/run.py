@@ -11,17 +11,19 @@ from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 from http.client import HTTPConnection
+from math import inf
 from pathlib import Path
 from statistics import median
 from urllib.parse import urlsplit
 
 from history import BLOCKS, LISTED, add_history
 from installation import Cost, Installation, megabytes
-from workload import TASKS, Workload, workload
+from workload import MONDAY, TASKS, Workload, workload
 
 REPEATS = 5
 MAX_RATIO = 15
 MAX_AGE_RATIO = 2
+MAX_CHANGE_MS = 150
 MAX_MEGABYTES = 30
 MAX_GROWTH = 1.05
 MAX_OPTIONS_MS = 100
@@ -33,7 +35,11 @@ def judged(line: str, *, holds: bool) -> bool:
 
 
 def compare(
-    name: str, sites: list[Installation], measure: Callable[[Installation], Cost], max_ratio: float = MAX_RATIO
+    name: str,
+    sites: list[Installation],
+    measure: Callable[[Installation], Cost],
+    max_ratio: float = MAX_RATIO,
+    max_ms: float = inf,
 ) -> bool:
     """The two take turns, so that a busy machine slows both."""
     rounds = [[measure(site) for site in sites] for _ in range(REPEATS)]
@@ -44,13 +50,19 @@ def compare(
         f"{name:<28}{time[0]:6.0f} to {time[1]:5.0f} ms ({ratios[0]:4.1f} times)"
         f"{memory[0]:7.1f} to {memory[1]:5.1f} MB ({ratios[1]:3.1f} times)"
     )
-    return judged(line, holds=max(ratios) <= max_ratio)
+    return judged(line, holds=max(ratios) <= max_ratio and time[0] <= max_ms)
 
 
 def repair(site: Installation) -> Cost:
     """A cycle after a meeting has landed on the fifth block."""
     block = json.loads(site.run("agenda", "--json").output)["blocks"][4]
     site.google.meet(datetime.fromisoformat(block["start"]), datetime.fromisoformat(block["end"]))
+    return site.run("sync")
+
+
+def arrival(site: Installation) -> Cost:
+    """A cycle after a task has come that is due on the first day, which is full."""
+    site.run("add", "urgent", "--duration", "1h", "--due", str(MONDAY), "--priority", "high")
     return site.run("sync")
 
 
@@ -62,7 +74,8 @@ def scale(make: Callable[[int, bool], Installation]) -> bool:
         results.append(compare("  first plan", sites, lambda site: site.run("plan")))
         reports = [json.loads(site.run("sync", "--json").output) for site in sites]
         results.append(compare("  unchanged cycle", sites, lambda site: site.run("sync")))
-        results.append(compare("  a meeting lands on a block", sites, repair))
+        results.append(compare("  a meeting lands on a block", sites, repair, max_ms=MAX_CHANGE_MS))
+        results.append(compare("  an urgent task arrives", sites, arrival, max_ms=MAX_CHANGE_MS))
         planned = [sum(task["state"] == "planned" for task in report["tasks"]) for report in reports]
         print(f"  tasks on time: {planned[0]} and {planned[1]}")
     return all(results)
