@@ -140,11 +140,8 @@ impl ActivitySpec {
             // Either some parts of the greatest length, or one more that share the time between the gaps.
             let parts = (len + self.gap) / (self.longest + self.gap);
             let shared = len - parts * self.gap;
-            room += if shared >= (parts + 1) * self.shortest {
-                shared
-            } else {
-                parts * self.longest
-            };
+            let has_one_more = shared >= (parts + 1) * self.shortest;
+            room += (parts * self.longest).max(if has_one_more { shared } else { 0 });
             if room >= self.min_duration {
                 return self.min_duration;
             }

@@ -173,3 +173,12 @@ fn first_fit_takes_tasks_in_its_order() {
         "a 0-3, b 3-6"
     );
 }
+
+#[test]
+fn parts_of_the_greatest_length_may_fill_their_window_exactly() {
+    let split = json!({"parts": {"size": [4, 8], "min_gap": 1}});
+    assert_eq!(
+        solved(json!({"horizon": 17, "activities": [chore("a", 16, split)]})),
+        "a 0-8, a 9-17"
+    );
+}
