@@ -52,10 +52,9 @@ pub fn solve(model: &Model, swo: &mut Swo, stop: StoppingCriterion, rng: Rng) ->
     let worker = Worker::new(solution, bounds, GreedyInsertion::new(rng), params, None);
     let mut search = ParallelSearch::new(worker);
     minimise_moves(&mut search, stop, phases.moves_share_before);
-    let rank = search.lead.best.score.rank;
     let share = stop.share(search.lead.solution.work, phases.feasibility_share);
     room::make_room(&mut search.lead, swo, share);
-    if search.lead.best.score.rank > rank {
+    if search.lead.moved() > 0 {
         minimise_moves(&mut search, stop, phases.moves_share_after);
     }
     improve(&mut search, stop);

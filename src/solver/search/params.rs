@@ -274,7 +274,7 @@ impl Params {
             exact_share: 0.3,
             exact_size: 8,
             moves_share_before: 0.25,
-            moves_share_after: 0.5,
+            moves_share_after: 0.8,
             feasibility_share: 0.55,
             class_share: 0.5,
             packing_share: 0.6,
