@@ -22,7 +22,7 @@ const FILES: &[(&str, &str, &str)] = embedded! {
     "/scripts/panel/": [
         "add.js", "changes.js", "detail.js", "history.js", "panel.js", "replan.js", "tasks.js"
     ] as "text/javascript; charset=utf-8",
-    "/scripts/shared/": [
+    "/scripts/common/": [
         "colors.js", "dom.js", "time.js", "words.js"
     ] as "text/javascript; charset=utf-8",
     "/scripts/week/": [
@@ -58,7 +58,7 @@ mod tests {
         for folder in [
             "scripts",
             "scripts/panel",
-            "scripts/shared",
+            "scripts/common",
             "scripts/week",
             "styles",
         ] {

@@ -3,11 +3,11 @@
 /** @import { Report } from "./types" */
 /** @import { Pick } from "./state.js" */
 import { causeOf, post } from "./api.js";
-import { byKey } from "./shared/dom.js";
+import { byKey } from "./common/dom.js";
 import { refresh } from "./follow.js";
 import { state, taskOf, titleOf, update } from "./state.js";
-import { addDays, dateOf, moment } from "./shared/time.js";
-import { sentence } from "./shared/words.js";
+import { addDays, dateOf, moment } from "./common/time.js";
+import { sentence } from "./common/words.js";
 
 /** @param {Pick | null} pick */
 export function choose(pick) {

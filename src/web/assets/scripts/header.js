@@ -1,10 +1,10 @@
 // The top of the page: which week it is, how the syncing goes, and any trouble.
 
 import { sync, turn } from "./actions.js";
-import { byId, fill, icon, make, prose } from "./shared/dom.js";
+import { byId, fill, icon, make, prose } from "./common/dom.js";
 import { state, update, watch } from "./state.js";
-import { clock, dateOf, moment, range } from "./shared/time.js";
-import { sentence } from "./shared/words.js";
+import { clock, dateOf, moment, range } from "./common/time.js";
+import { sentence } from "./common/words.js";
 
 /** What to do about a failed request, by its status. @type {Record<number, string | undefined>} */
 const ADVICE = {

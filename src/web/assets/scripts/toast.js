@@ -1,6 +1,6 @@
 // How the last action went, with the way to take it back.
 
-import { byId, fill, icon, make, prose } from "./shared/dom.js";
+import { byId, fill, icon, make, prose } from "./common/dom.js";
 import { state, update, watch } from "./state.js";
 
 /** A failure stays until it is dismissed. */

@@ -1,9 +1,9 @@
 // The form for a new task.
 
 import { add } from "../actions.js";
-import { byId, fill, make, prose } from "../shared/dom.js";
+import { byId, fill, make, prose } from "../common/dom.js";
 import { state, update } from "../state.js";
-import { capital } from "../shared/words.js";
+import { capital } from "../common/words.js";
 
 const dialog = /** @type {HTMLDialogElement} */ (byId("adding"));
 const form = /** @type {HTMLFormElement} */ (byId("new-task"));

@@ -1,11 +1,11 @@
 // A list of what moved between two plans.
 
 /** @import { Change, Week } from "../types" */
-import { hues } from "../shared/colors.js";
-import { icon, make } from "../shared/dom.js";
+import { hues } from "../common/colors.js";
+import { icon, make } from "../common/dom.js";
 import { titleOf, withTitles } from "../state.js";
-import { clock, dateOf, dayAndClocks, moment } from "../shared/time.js";
-import { capital, count } from "../shared/words.js";
+import { clock, dateOf, dayAndClocks, moment } from "../common/time.js";
+import { capital, count } from "../common/words.js";
 
 const MOST_SHOWN = 50;
 

@@ -2,11 +2,11 @@
 
 /** @import { Task, Why } from "../types" */
 import { finish, reopen, unpin } from "../actions.js";
-import { icon, make, prose } from "../shared/dom.js";
+import { icon, make, prose } from "../common/dom.js";
 import { isExplained } from "../questions.js";
 import { isAtRisk, state, titleOf, withTitles } from "../state.js";
-import { moment } from "../shared/time.js";
-import { sentence } from "../shared/words.js";
+import { moment } from "../common/time.js";
+import { sentence } from "../common/words.js";
 
 /** @param {Task} task @param {Why} why */
 function drawFixes(task, { fixes }) {

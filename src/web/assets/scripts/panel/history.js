@@ -3,10 +3,10 @@
 /** @import { Revision, Week } from "../types" */
 import { restore } from "../actions.js";
 import { drawChanges } from "./changes.js";
-import { byKey, make, prose } from "../shared/dom.js";
+import { byKey, make, prose } from "../common/dom.js";
 import { state, update, withTitles } from "../state.js";
-import { moment } from "../shared/time.js";
-import { capital, sentence } from "../shared/words.js";
+import { moment } from "../common/time.js";
+import { capital, sentence } from "../common/words.js";
 
 /** @param {KeyboardEvent} event @param {number} number */
 function step(event, number) {

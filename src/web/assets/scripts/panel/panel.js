@@ -1,12 +1,12 @@
 // The side panel and its tabs.
 
 import { openTab } from "../actions.js";
-import { byId, byKey, fill, make } from "../shared/dom.js";
+import { byId, byKey, fill, make } from "../common/dom.js";
 import { drawHistory } from "./history.js";
 import { drawReplan } from "./replan.js";
 import { isAtRisk, state, watch } from "../state.js";
 import { drawTasks } from "./tasks.js";
-import { capital } from "../shared/words.js";
+import { capital } from "../common/words.js";
 
 const VIEWS = { tasks: drawTasks, replan: drawReplan, history: drawHistory };
 const TABS = /** @type {(keyof typeof VIEWS)[]} */ (Object.keys(VIEWS));

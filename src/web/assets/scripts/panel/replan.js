@@ -3,9 +3,9 @@
 /** @import { Report, Week } from "../types" */
 import { replan } from "../actions.js";
 import { drawChanges } from "./changes.js";
-import { icon, make, prose } from "../shared/dom.js";
+import { icon, make, prose } from "../common/dom.js";
 import { state, update } from "../state.js";
-import { count, list, sentence } from "../shared/words.js";
+import { count, list, sentence } from "../common/words.js";
 
 const POLICIES = [
   ["best", "Best", "The best plan that the scheduler finds"],

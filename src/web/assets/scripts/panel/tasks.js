@@ -3,12 +3,12 @@
 /** @import { Task, Week } from "../types" */
 import { chooseTask } from "../actions.js";
 import { openForm } from "./add.js";
-import { hues } from "../shared/colors.js";
+import { hues } from "../common/colors.js";
 import { drawButtons, drawReasons } from "./detail.js";
-import { icon, make } from "../shared/dom.js";
+import { icon, make } from "../common/dom.js";
 import { isAtRisk, state, titleOf } from "../state.js";
-import { deadline, length } from "../shared/time.js";
-import { capital, list } from "../shared/words.js";
+import { deadline, length } from "../common/time.js";
+import { capital, list } from "../common/words.js";
 
 /** @param {Task} task */
 function badge(task) {

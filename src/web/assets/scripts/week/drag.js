@@ -2,10 +2,10 @@
 
 /** @import { Pick } from "../state.js" */
 import { choose, take } from "../actions.js";
-import { byId } from "../shared/dom.js";
+import { byId } from "../common/dom.js";
 import { nearest, point } from "./starts.js";
 import { state, watch } from "../state.js";
-import { DAY, minuteOf } from "../shared/time.js";
+import { DAY, minuteOf } from "../common/time.js";
 
 /** Pixels that tell a drag from a click. */
 const SLIP = 6;

@@ -2,10 +2,10 @@
 
 /** @import { Entry } from "./scene.js" */
 import { choose } from "../actions.js";
-import { icon, make } from "../shared/dom.js";
+import { icon, make } from "../common/dom.js";
 import { SHORTEST } from "./lanes.js";
 import { state } from "../state.js";
-import { clock, clocks, dayAndClocks } from "../shared/time.js";
+import { clock, clocks, dayAndClocks } from "../common/time.js";
 
 /** So that no mark rests on colour alone. @type {Record<string, string | undefined>} */
 const ICONS = {

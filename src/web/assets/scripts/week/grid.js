@@ -2,13 +2,13 @@
 
 /** @import { Week } from "../types" */
 /** @import { Entry } from "./scene.js" */
-import { byId, fill, make } from "../shared/dom.js";
+import { byId, fill, make } from "../common/dom.js";
 import { drawEntry } from "./entry.js";
 import { inLanes } from "./lanes.js";
 import { scene } from "./scene.js";
 import { drawStarts } from "./starts.js";
 import { state, update, watch } from "../state.js";
-import { DAY, clock, dateOf, day, dayOfMonth, length, minuteOf, partOn, weekday } from "../shared/time.js";
+import { DAY, clock, dateOf, day, dayOfMonth, length, minuteOf, partOn, weekday } from "../common/time.js";
 
 const columns = Array.from({ length: 7 }, () => {
   const [entries, starts] = [make("div.entries"), make("div.starts")];

@@ -2,11 +2,11 @@
 
 /** @import { Week } from "../types" */
 import { letGo, openTab, take } from "../actions.js";
-import { byId, fill, icon, make, prose } from "../shared/dom.js";
+import { byId, fill, icon, make, prose } from "../common/dom.js";
 import { effectOf } from "./starts.js";
 import { isLookingBack, state, titleOf, watch } from "../state.js";
-import { dateOf, dayAndClocks } from "../shared/time.js";
-import { count, sentence } from "../shared/words.js";
+import { dateOf, dayAndClocks } from "../common/time.js";
+import { count, sentence } from "../common/words.js";
 
 /** @param {string} look @param {string} name */
 const key = (look, name) => make("span.key", {}, make(`i.${look}`), name);

@@ -1,9 +1,9 @@
 // What the grid shows: the stored week, with another plan or a pointed-at start laid over it.
 
 /** @import { Block, Opening, Placement, Plan, Span, Week } from "../types" */
-import { hues } from "../shared/colors.js";
+import { hues } from "../common/colors.js";
 import { otherPlan, state } from "../state.js";
-import { isAfter } from "../shared/time.js";
+import { isAfter } from "../common/time.js";
 
 /**
  * A trace is the outline of where a block was.

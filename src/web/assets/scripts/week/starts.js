@@ -2,10 +2,10 @@
 
 /** @import { Opening } from "../types" */
 import { take } from "../actions.js";
-import { byKey, fill, make } from "../shared/dom.js";
+import { byKey, fill, make } from "../common/dom.js";
 import { state, titleOf, update } from "../state.js";
-import { clock, dateOf, minuteOf, moment } from "../shared/time.js";
-import { list } from "../shared/words.js";
+import { clock, dateOf, minuteOf, moment } from "../common/time.js";
+import { list } from "../common/words.js";
 
 const options = () => state.choice.value?.options ?? [];
 
