@@ -8,7 +8,7 @@ use super::encode::availability::Availability;
 use super::encode::grid::Grid;
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
-use super::explain::violations::{Breach, Seen, Side, breaches};
+use super::explain::violations::{Breach, Seen, Side, breaches, key};
 use super::{BlockOptions, BlockRef, Error, PlanningInput, openings};
 use crate::domain::block;
 use crate::domain::block::Block;
@@ -184,7 +184,6 @@ fn broken_rule(input: &PlanningInput, choice: &BlockOptions, span: Span) -> Resu
     let hold = |seen: &Seen| seen.other.block().and_then(|block| input.hold_on(block));
     let may_slide = |seen: &Seen| seen.other.block().is_some() && hold(seen).is_none();
     let is_clash = |seen: &Seen| seen.breach.rule == Rule::Attention && seen.breach.is_clash;
-    let key: fn(&Task) -> &str = |task| &task.id;
     let cannot_slide = "the other blocks cannot slide far enough within their hours and rules";
     Ok(
         match own.min_by_key(|seen| (may_slide(seen), !is_clash(seen))) {

@@ -124,12 +124,14 @@ pub fn as_it_stands(
     if jobs
         .iter()
         .any(|job| is_missed(job) && job.period.is_none())
-        || !is_valid(input)?
     {
         return Ok(None);
     }
+    let mut encoding = Encoding::new(input, &jobs, &EncodeOptions::default());
+    if !passes_checker(&encoding)? {
+        return Ok(None);
+    }
     if jobs.iter().any(is_missed) {
-        let mut encoding = Encoding::new(input, &jobs, &EncodeOptions::default());
         encoding.hold_all_but(is_missed);
         return solve(&encoding, Algorithm::Best, Effort::Full).map(Some);
     }
@@ -143,11 +145,14 @@ pub fn as_it_stands(
 /// Whether the checker passes every block as it is.
 pub fn is_valid(input: &PlanningInput) -> Result<bool, Error> {
     let jobs = jobs(input)?;
-    let encoding = Encoding::new(input, &jobs, &EncodeOptions::default());
+    passes_checker(&Encoding::new(input, &jobs, &EncodeOptions::default()))
+}
+
+fn passes_checker(encoding: &Encoding) -> Result<bool, Error> {
     let parts = encoding.previous_parts();
     let violations = solver::violations(&encoding.problem, &parts)?;
     Ok(violations.iter().all(|violation| violation.is_tolerated)
-        && decode(&encoding, &parts) == input.blocks)
+        && decode(encoding, &parts) == encoding.input.blocks)
 }
 
 fn allotments(input: &PlanningInput) -> Result<BTreeMap<JobId, Allotment>, Error> {

@@ -296,14 +296,13 @@ impl<'a> Reasoner<'a> {
 
     /// A line on a rule that `job` would have to break, for those that say more than their key.
     fn in_own_words(&self, seen: &Seen, job: &Job) -> Option<String> {
-        let follows = |other: &Job| job.task.relations.after.contains(&other.task.id);
         match (seen.breach.rule, seen.other.job()) {
             (Rule::OnePiece | Rule::PartSize, _)
                 if seen.breach.span.length() < job.task.min_block() =>
             {
                 Some(in_one_piece(job))
             }
-            (Rule::Constraint(RelationKind::Before), Some(other)) if follows(other) => {
+            (Rule::Constraint(RelationKind::Before), Some(other)) if seen.is_follower() => {
                 let end = format::moment(self.input.zone, hull(other.blocks())?.end);
                 Some(format!(
                     "it starts after {}, which ends {end}",
@@ -408,17 +407,16 @@ impl<'a> Reasoner<'a> {
 
     /// Whether the job would score higher at the earliest time that the others leave it. `None` if that is no sooner.
     fn sooner_is_better(&self, index: usize, start: Moment) -> Option<bool> {
-        let encoding = self.encoding();
+        let mut encoding = Encoding::new(&self.input, self.jobs, &EncodeOptions::default());
         let id = encoding.activity_of[index]?;
         let present = solver::check(&encoding.problem, &encoding.previous_parts()).ok()?;
-        let mut alone = Encoding::new(&self.input, self.jobs, &EncodeOptions::default());
-        alone.hold_all_but(|job| job.id == self.jobs[index].id);
+        encoding.hold_all_but(|job| job.id == self.jobs[index].id);
         let search = Search {
             algorithm: Algorithm::EarliestStart,
             budget: Budget::Work(0),
             seed: 1,
         };
-        let earliest = solver::solve(&alone.problem, &search).ok()?;
+        let earliest = solver::solve(&encoding.problem, &search).ok()?;
         let first = earliest.parts.iter().find(|part| part.activity == id)?;
         let has_wishes = self.jobs[index].task.prefer != Default::default();
         (encoding.grid.moment(first.start) < start)

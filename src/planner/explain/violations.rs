@@ -13,6 +13,11 @@ use crate::planner::expand::job::Job;
 use crate::solver::{self, Party, RelationKind, Rule, Violation};
 use crate::text::format;
 
+/// Names a task as warnings and refusals do.
+pub fn key(task: &Task) -> &str {
+    &task.id
+}
+
 /// One of the two that a rule is broken between.
 #[derive(Clone, Copy)]
 pub enum Side<'a> {
@@ -152,6 +157,12 @@ impl Seen<'_> {
         }
     }
 
+    /// Whether the task of `own` has that of `other` in its `after`.
+    pub fn is_follower(&self) -> bool {
+        let both = self.own.job().zip(self.other.job());
+        both.is_some_and(|(own, other)| own.task.relations.after.contains(&other.task.id))
+    }
+
     /// The rule with its day and amount, as it reads after "breaks".
     pub fn rule(&self, zone: Tz, name_of: fn(&Task) -> &str) -> String {
         let mut rule = self.key(name_of);
@@ -177,13 +188,7 @@ impl Seen<'_> {
             Rule::Constraint(RelationKind::Before) if self.is_turned => format!("`after` {other}"),
             Rule::Constraint(RelationKind::Before) => format!("the `after` of {other}"),
             Rule::Constraint(RelationKind::Implies) => {
-                let follows =
-                    |(own, other): (&Job, &Job)| own.task.relations.after.contains(&other.task.id);
-                let key = if self.own.job().zip(self.other.job()).is_some_and(follows) {
-                    "after"
-                } else {
-                    "needs"
-                };
+                let key = if self.is_follower() { "after" } else { "needs" };
                 format!("`{key}`, as {other} is left out")
             }
             Rule::Constraint(RelationKind::Excludes) => format!("`excludes` with {other}"),

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::violations::{Breach, Side, breaches};
+use super::violations::{Breach, Side, breaches, key};
 use crate::domain::block::Block;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Split, Task};
@@ -13,10 +13,6 @@ use crate::planner::{Error, PlanningInput};
 use crate::solver::{RelationKind, Rule};
 use crate::text::format;
 use crate::text::format::quoted;
-
-fn key(task: &Task) -> &str {
-    &task.id
-}
 
 pub fn warnings(input: &PlanningInput, jobs: &[Job]) -> Result<Vec<String>, Error> {
     let is_pin = |block: &Block| block.pinned && !block.is_history(input.now);
