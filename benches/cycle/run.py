@@ -16,9 +16,11 @@ from pathlib import Path
 from statistics import median
 from urllib.parse import urlsplit
 
+sys.path.append(str(Path(__file__).parent.parent / "common"))
+
 from history import BLOCKS, LISTED, add_history
 from installation import Cost, Installation, megabytes
-from workload import MONDAY, TASKS, Workload, workload
+from workload import MONDAY, NOW, TASKS, Workload, workload
 
 REPEATS = 5
 MAX_RATIO = 15
@@ -150,6 +152,7 @@ def main() -> int:
     parser.add_argument("binary", type=Path, help="a release build of slotwise")
     parser.add_argument("--only", choices=names, action="append", help="take this measurement alone; may be repeated")
     parser.add_argument("--cycles", type=int, default=10_000, help="for the daemon; at least 10")
+    parser.add_argument("--starter", action="store_true", help="with the settings that `init` writes")
     arguments = parser.parse_args()
     if arguments.cycles < 10:
         parser.error("--cycles must be at least 10")
@@ -159,7 +162,12 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as root:
 
         def install(load: Workload) -> Installation:
-            return Installation(arguments.binary.resolve(), Path(tempfile.mkdtemp(dir=root)), load)
+            site = Installation(arguments.binary.resolve(), Path(tempfile.mkdtemp(dir=root)), NOW)
+            for start, end in load.meetings:
+                site.google.meet(start, end)
+            starter = site.starter() if arguments.starter else ""
+            site.configure(f'{starter}horizon = "{load.days}d"\nhours.default = "daily 08:00-20:00"', load.tasks)
+            return site
 
         def make(times: int = 1, stretch: bool = True) -> Installation:
             return install(workload(times, stretch=stretch))

@@ -7,13 +7,13 @@ import sqlite3
 import subprocess
 import tempfile
 import time
+import tomllib
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 from google_mock import Google
-from workload import NOW, Workload
 
 
 @dataclass(frozen=True)
@@ -33,19 +33,38 @@ def megabytes(process: int, field: str) -> float:
     return int(found[1]) * 1024 / 1e6 if found else 0.0
 
 
+def inline(value: object) -> str:
+    """As TOML on one line."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {inline(member)}" for key, member in value.items()) + "}"
+    return json.dumps(value)
+
+
 class Installation:
-    def __init__(self, binary: Path, folder: Path, load: Workload) -> None:
+    def __init__(self, binary: Path, folder: Path, now: str) -> None:
         self.google = Google()
-        for start, end in load.meetings:
-            self.google.meet(start, end)
-        self.data = folder / "data"
-        config = folder / "config.toml"
-        config.write_text(
-            f'timezone = "UTC"\nhorizon = "{load.days}d"\n[hours]\ndefault = "daily 08:00-20:00"\n'
-            f'[google]\napi_url = "{self.google.url}/"\n[daemon]\nweb = "127.0.0.1:0"\n{load.tasks}'
-        )
-        self.command = [str(binary), "--config", str(config), "--data-dir", str(self.data), "--now", NOW]
+        self.binary, self.now = binary, now
+        self.config, self.data = folder / "config.toml", folder / "data"
+        self.configure("", "")
         self.link(folder / "secret.json")
+
+    @property
+    def command(self) -> list[str]:
+        return [str(self.binary), "--config", str(self.config), "--data-dir", str(self.data), "--now", self.now]
+
+    def configure(self, settings: str, tables: str) -> None:
+        """`settings` are the keys at the top of the config, and may be followed by tables."""
+        own = f'[google]\napi_url = "{self.google.url}/"\n[daemon]\nweb = "127.0.0.1:0"\n'
+        self.config.write_text(f'timezone = "UTC"\n{settings}\n{own}{tables}')
+
+    def starter(self) -> str:
+        """The `settings` that `init` writes, less its hours and calendars."""
+        path = self.config.with_name("starter.toml")
+        if not path.exists():
+            subprocess.run([self.binary, "--config", path, "init"], check=True, capture_output=True)
+        starter = tomllib.loads(path.read_text())
+        keys = (f"{key} = {inline(value)}\n" for key, value in starter.items() if key not in ("hours", "google"))
+        return "".join(keys)
 
     def link(self, secret: Path) -> None:
         addresses = {"auth_uri": f"{self.google.url}/auth", "token_uri": f"{self.google.url}/token"}

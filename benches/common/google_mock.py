@@ -4,6 +4,7 @@ import json
 import threading
 from datetime import datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import count
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -11,7 +12,7 @@ Json = dict[str, Any]
 
 
 class Google(ThreadingHTTPServer):
-    """Every event is listed, whatever the window: a workload has none outside it."""
+    """Every event is listed, whatever the window."""
 
     def __init__(self) -> None:
         super().__init__(("127.0.0.1", 0), Handler)
@@ -19,12 +20,18 @@ class Google(ThreadingHTTPServer):
         self.calendars: list[Json] = [{"id": "me", "summary": "Me", "primary": True, "accessRole": "owner"}]
         self.events: dict[str, dict[str, Json]] = {"me": {}, "own": {}}
         self.methods: list[str] = []
+        self.versions = count(2)
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
-    def meet(self, start: datetime, end: datetime) -> None:
+    def meet(self, start: datetime, end: datetime) -> str:
         name = f"m{len(self.events['me'])}"
         times = {"start": {"dateTime": start.isoformat()}, "end": {"dateTime": end.isoformat()}}
         self.events["me"][name] = {"id": name, "etag": '"1"', "summary": f"Meeting {name}", **times}
+        return name
+
+    def cancel(self, calendar: str, name: str) -> None:
+        """As the user deletes an event."""
+        self.store(calendar, self.events[calendar][name] | {"status": "cancelled"})
 
     def answer(self, method: str, path: list[str], body: Json) -> Json | None:
         self.methods.append(method)
@@ -48,7 +55,7 @@ class Google(ThreadingHTTPServer):
         raise LookupError(f"the mock does not know {method} {path}")
 
     def store(self, calendar: str, event: Json) -> Json:
-        event |= {"kind": "calendar#event", "etag": f'"{len(self.methods)}"'}
+        event |= {"kind": "calendar#event", "etag": f'"{next(self.versions)}"'}
         self.events[calendar][event["id"]] = event
         return event
 
