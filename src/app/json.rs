@@ -8,6 +8,7 @@ use crate::domain::block::Block;
 use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
 use crate::domain::time::{Moment, Span};
+use crate::planner::Gain;
 use crate::store::TaskLine;
 use crate::sync::Report;
 use crate::text::change;
@@ -87,6 +88,27 @@ impl ChangeJson {
     }
 }
 
+#[derive(Serialize)]
+struct GainJson {
+    term: &'static str,
+    before: i64,
+    after: i64,
+    better: bool,
+    text: String,
+}
+
+impl GainJson {
+    fn new(gain: &Gain) -> Self {
+        Self {
+            term: gain.term.key,
+            before: gain.before,
+            after: gain.after,
+            better: gain.is_better(),
+            text: gain.to_string(),
+        }
+    }
+}
+
 /// What `sync`, `agenda` and every other cycle answer.
 #[derive(Default, Serialize)]
 pub struct ReportJson {
@@ -95,6 +117,8 @@ pub struct ReportJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     plan: Option<i64>,
     changes: Vec<ChangeJson>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    gains: Vec<GainJson>,
     warnings: Vec<String>,
     failures: Vec<String>,
 }
@@ -127,6 +151,7 @@ impl ReportJson {
             }),
             plan: report.plan,
             changes: ChangeJson::list(zone, &report.changes),
+            gains: report.gains.iter().map(GainJson::new).collect(),
             warnings: report.warnings(),
             failures: report.failures.clone(),
         }

@@ -647,7 +647,7 @@ async fn undo_brings_back_a_block_that_is_about_to_start() {
 #[tokio::test]
 async fn a_move_that_is_the_first_cycle_of_a_day_moves_nothing_for_a_new_occurrence() {
     let mut user = User::new(
-        "[tasks.big]\nduration = '8h'\nsplit = false\nstart = 2027-01-07\n\
+        "[tasks.big]\nduration = '8h'\nsplit = false\ndue = 2027-01-19\npriority = 'low'\n\
          [tasks.mail]\nduration = '1h'\nrepeat = 'daily'",
     );
     user.syncs().await;

@@ -70,6 +70,11 @@ pub const TOP: Section = Section {
             r#""6h""#,
         ),
         key(
+            "spare",
+            "the time that stays free each day, unless a due date or a margin needs it",
+            r#""1h" | 0"#,
+        ),
+        key(
             "passed",
             "what a block that has passed counts as",
             r#""done" | "confirm""#,
@@ -86,6 +91,11 @@ pub const TOP: Section = Section {
             "places",
             "places and the travel between them",
             "{ office = {} }",
+        ),
+        key(
+            "defaults",
+            "the keys of every task that does not have them itself",
+            r#"{ margin = "auto" }"#,
         ),
         key(
             "tasks",
@@ -233,6 +243,16 @@ pub const TASK: Section = Section {
         START,
         DUE,
         key(
+            "margin",
+            "how long before it is due it aims to end",
+            r#""2d" | "auto" | 0 | false"#,
+        ),
+        key(
+            "squeeze",
+            "the shortest pieces that it takes rather than be late",
+            r#""30m" | false"#,
+        ),
+        key(
             "if_late",
             "what happens when it cannot be on time",
             r#""schedule" | "skip""#,
@@ -240,7 +260,7 @@ pub const TASK: Section = Section {
         key(
             "priority",
             "who gives way when time is short",
-            r#""high" | "low" | "normal" | "critical""#,
+            r#""high" | "low" | "normal" | "critical" | "someday""#,
         ),
         HOURS,
         AT,
@@ -285,13 +305,18 @@ pub const TASK: Section = Section {
     ],
 };
 
+/// The keys of a task, and of its `prefer`, that cannot stand under `[defaults]`.
+pub const ABOUT_ONE_TASK: [&str; 7] = [
+    "title", "done", "after", "needs", "excludes", "apart", "near",
+];
+
 pub const PREFER: Section = Section {
     place: "under a task's prefer",
     keys: &[
         key(
             "time",
             "which way it leans",
-            r#""early" | "late" | "early-in-day" | "late-in-day" | "any""#,
+            r#""early" | "late" | "early-in-day" | "late-in-day" | "even" | "any""#,
         ),
         key(
             "strength",
@@ -312,7 +337,7 @@ pub const PREFER: Section = Section {
 };
 
 /// What other planners call a key, to suggest it where spelling alone would not.
-pub const OTHER_NAMES: [(&str, &[&str]); 13] = [
+pub const OTHER_NAMES: [(&str, &[&str]); 15] = [
     ("due", &["deadline", "by", "end", "until"]),
     (
         "duration",
@@ -328,5 +353,7 @@ pub const OTHER_NAMES: [(&str, &[&str]); 13] = [
     ("with", &["attendees", "guests"]),
     ("done", &["completed", "finished"]),
     ("timezone", &["tz", "zone"]),
+    ("margin", &["slack", "lead_time"]),
+    ("defaults", &["default"]),
     ("sync", &["interval", "poll"]),
 ];

@@ -37,6 +37,8 @@ pub struct Config {
     pub tasks: Vec<Task>,
     /// What is allowed but likely not meant, one line each with its file and line.
     pub warnings: Vec<String>,
+    /// It has none of the keys that leave room for a bad week, not even to turn them off.
+    pub has_no_cushion: bool,
 }
 
 pub fn load(path: &Path) -> Result<Config, Error> {
@@ -66,15 +68,16 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     }
     let timezone = root.get("timezone").and_then(general::timezone);
     let (places, place_names) = places::read(root.get("places"));
-    let planning = general::planning(root, places);
+    let hours = NamedHours::read(root.get("hours"));
+    let planning = general::planning(root, &hours, places);
     let context = tasks::Context {
         planning: &planning,
         zone: timezone.unwrap_or(chrono_tz::UTC),
-        hours: &NamedHours::read(root.get("hours")),
+        hours: &hours,
         places: &place_names,
         has_google: root.has("google"),
     };
-    let tasks = tasks::read(root.get("tasks"), &context);
+    let tasks = tasks::read(root, &context);
     let settings = Settings {
         timezone,
         planning,
@@ -91,7 +94,13 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         let cause = "without [google] no block can be ticked, so each task is planned again every day until it is done";
         passed.warn(cause, "write passed = \"done\"");
     }
+    let has_margin = root
+        .get("defaults")
+        .and_then(|defaults| defaults.member("margin"))
+        .is_some()
+        || tasks.iter().any(|task| task.margin.is_some());
     Config {
+        has_no_cushion: !has_margin && !root.has("spare"),
         settings,
         tasks,
         warnings: Vec::new(),

@@ -75,7 +75,7 @@ impl Journal {
                 .agenda
                 .tasks
                 .iter()
-                .filter(|status| status.state.is_at_risk())
+                .filter(|status| status.is_at_risk())
         };
         for status in
             at_risk().filter(|status| !self.at_risk.contains(&(status.id.clone(), status.state)))

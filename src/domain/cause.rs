@@ -52,6 +52,12 @@ pub enum Cause {
     },
     /// It was late, and time came free.
     CaughtUp,
+    /// It keeps more of its margin where it is now.
+    KeptMargin,
+    /// Tasks that had time enough for their due dates took its time for their margins.
+    MadeRoomForMargin {
+        tasks: Vec<TaskId>,
+    },
     NoLongerFits,
     /// As version 0.1 stored it.
     #[serde(untagged)]

@@ -3,6 +3,8 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
+use super::values::Hours;
+
 /// The farthest that anything is planned ahead.
 pub const MAX_HORIZON: TimeDelta = TimeDelta::days(366);
 
@@ -20,6 +22,10 @@ pub struct PlanSettings {
     pub buffer: TimeDelta,
     /// `None` where it is a day or more.
     pub max_per_day: Option<TimeDelta>,
+    /// The `default` hours, which are those of a workday.
+    pub hours: Hours,
+    /// What stays free of each workday, unless a due date or a margin needs it.
+    pub spare: TimeDelta,
     pub passed: Passed,
     pub places: Vec<Place>,
 }
@@ -33,6 +39,8 @@ impl Default for PlanSettings {
             freeze: TimeDelta::hours(1),
             buffer: TimeDelta::zero(),
             max_per_day: None,
+            hours: Hours::nine_to_five(),
+            spare: TimeDelta::zero(),
             passed: Passed::Done,
             places: Vec::new(),
         }

@@ -39,7 +39,10 @@ pub struct TaskStatus {
     pub task: TaskId,
     pub title: String,
     pub state: TaskState,
-    /// One line on why it is late or unplaced; otherwise empty.
+    /// It is on time, but ends inside its margin.
+    pub is_tight: bool,
+    pub is_someday: bool,
+    /// One line on why it is tight, late or unplaced; otherwise empty.
     pub reason: String,
     pub due: Option<Moment>,
     pub needed: TimeDelta,

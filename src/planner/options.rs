@@ -98,6 +98,7 @@ pub fn openings(
         return Err(Error::NothingToPlan(task.id.clone()));
     };
 
+    loosen(&mut encoding);
     let replaces = encoding.sources.iter().position(|block| is_chosen(block));
     if let Some(previous) = replaces {
         encoding.problem.previous[previous].frozen = false;
@@ -151,6 +152,17 @@ pub fn openings(
         length: encoding.grid.length(duration),
         openings,
     })
+}
+
+/// The user may take the time that is kept for habits, and blocks that were squeezed in go on by those rules.
+fn loosen(encoding: &mut Encoding) {
+    for (activity, &job) in encoding.problem.activities.iter_mut().zip(&encoding.job_of) {
+        match activity.squeezed() {
+            Some(squeezed) if encoding.jobs[job].is_squeezed() => *activity = squeezed,
+            Some(squeezed) => activity.domain = squeezed.domain,
+            None => {}
+        }
+    }
 }
 
 /// `None` for the first block of a task that has none to come.

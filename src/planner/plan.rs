@@ -8,7 +8,7 @@ use super::encode::{EncodeOptions, Encoding};
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
 use super::{Error, PlanningInput};
-use crate::domain::block::Block;
+use crate::domain::block::{self, Block};
 use crate::domain::cause::Policy;
 use crate::domain::ids::{JobId, TaskId};
 use crate::domain::progress::Allotment;
@@ -24,6 +24,8 @@ pub enum Approach<'a> {
         except: &'a BTreeSet<TaskId>,
         fallback: &'a [Block],
     },
+    /// The same, where nothing but time has passed. That leaves no margin more room, so none is a reason to move.
+    RollOn,
     /// Only what has started or is pinned has to stay.
     Afresh(Policy),
 }
@@ -54,28 +56,74 @@ pub fn plan_within(
     approach: Approach,
     effort: Effort,
 ) -> Result<Plan, Error> {
-    let jobs = jobs(input)?;
-    let released = |is_released: &dyn Fn(&Job) -> bool| {
-        (0..jobs.len())
-            .filter(|&job| is_released(&jobs[job]))
-            .collect()
-    };
-    let options = match approach {
-        Approach::Keep { except, fallback } => EncodeOptions {
-            released: released(&|job| except.contains(&job.task.id)),
-            fallback,
-        },
-        Approach::Afresh(_) => EncodeOptions {
-            released: released(&|_| true),
-            fallback: &[],
-        },
-    };
     let algorithm = match approach {
         Approach::Afresh(Policy::EarliestStart) => Algorithm::EarliestStart,
         Approach::Afresh(Policy::EarliestDue) => Algorithm::EarliestDue,
         _ => Algorithm::Best,
     };
-    solve(&Encoding::new(input, &jobs, &options), algorithm, effort)
+    let all = jobs(input)?;
+    let first = EncodeOptions {
+        without_someday: true,
+        ..approach.options(&all)
+    };
+    let plan = solve(&Encoding::new(input, &all, &first), algorithm, effort)?;
+    let is_waiting = |job: &&Job| job.is_someday && job.state() != TaskState::Done;
+    let someday = Vec::from_iter(all.iter().filter(is_waiting));
+    if someday.is_empty() {
+        return Ok(plan);
+    }
+
+    // `someday` tasks stand outside the score: they get what the plan of the others leaves.
+    let mut blocks = plan.blocks;
+    blocks.extend(
+        someday
+            .iter()
+            .flat_map(|job| &job.movable)
+            .map(|&block| block.clone()),
+    );
+    block::sort(&mut blocks);
+    let mut progress = input.progress.clone();
+    let ids: BTreeSet<&JobId> = someday.iter().map(|job| &job.id).collect();
+    let is_someday = |id: &JobId| ids.contains(id);
+    progress.allotments.retain(|job, _| is_someday(job));
+    progress.allotments.extend(
+        plan.allotments
+            .into_iter()
+            .filter(|(job, _)| !is_someday(job)),
+    );
+    let input = PlanningInput {
+        blocks: &blocks,
+        progress: &progress,
+        ..*input
+    };
+    let all = jobs(&input)?;
+    let mut last = approach.options(&all);
+    last.released.retain(|&job| all[job].is_someday);
+    last.fallback = &[];
+    let mut encoding = Encoding::new(&input, &all, &last);
+    encoding.hold_all_but(|job| job.is_someday);
+    Ok(Plan {
+        queue: plan.queue,
+        ..solve(&encoding, algorithm, Effort::Quick)?
+    })
+}
+
+impl<'a> Approach<'a> {
+    fn options(self, jobs: &[Job]) -> EncodeOptions<'a> {
+        let mut options = EncodeOptions::default();
+        let all = 0..jobs.len();
+        match self {
+            Self::Keep { except, fallback } => {
+                options.released = all
+                    .filter(|&job| except.contains(&jobs[job].task.id))
+                    .collect();
+                options.fallback = fallback;
+            }
+            Self::RollOn => options.are_margins_settled = true,
+            Self::Afresh(_) => options.released = all.collect(),
+        }
+        options
+    }
 }
 
 fn solve(encoding: &Encoding, algorithm: Algorithm, effort: Effort) -> Result<Plan, Error> {

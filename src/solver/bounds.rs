@@ -42,6 +42,10 @@ pub struct ActivityBounds {
     pub is_anchored: bool,
     /// When it should end, for its own sake and for those that follow it.
     pub deadline: Slot,
+    /// The same, for the most of its margin and theirs.
+    pub best_end: Slot,
+    /// The most days of margin that it can keep, if it is on time.
+    pub best_margin: usize,
     /// No plan gives it more utility, counting its preferences in full.
     pub upper_bound: f64,
     /// The most that its preferences with other activities can earn.
@@ -88,16 +92,14 @@ impl Bounds {
         }
         let all: Vec<usize> = (0..activities.len()).collect();
         for activity in predecessors_first(model, &all).into_iter().rev() {
-            let start =
-                (activities[activity].deadline - model.activities[activity].min_duration).max(0);
-            for constraint in model.activities[activity]
-                .constraints
-                .iter()
-                .filter(|constraint| constraint.relation == Relation::After)
-            {
-                if activities[activity].viable {
-                    activities[constraint.other].deadline =
-                        activities[constraint.other].deadline.min(start);
+            let own = activities[activity];
+            let spec = &model.activities[activity];
+            let start_by = |end: Slot| (end - spec.min_duration).max(0);
+            for constraint in &spec.constraints {
+                if own.viable && constraint.relation == Relation::After {
+                    let earlier = &mut activities[constraint.other];
+                    earlier.deadline = earlier.deadline.min(start_by(own.deadline));
+                    earlier.best_end = earlier.best_end.min(start_by(own.best_end));
                 }
             }
         }
@@ -128,6 +130,15 @@ impl Bounds {
                     && solution.committed_for(activity).rank < activity_bounds.top_rank))
     }
 
+    /// Whether the activity is on time in the committed plan, and might keep more of its margin.
+    #[inline]
+    pub fn is_tight(&self, solution: &Solution, activity: usize) -> bool {
+        let best = self.activities[activity].best_margin;
+        let own = solution.committed_for(activity);
+        let priority = solution.model.activities[activity].priority;
+        best > 0 && own.margins.days() < best && own.rank.tier(priority).on_time > 0
+    }
+
     /// Whether changing the activity could pay without costing a move.
     pub fn is_movable(&self, solution: &Solution, activity: usize) -> bool {
         let model = solution.model;
@@ -139,13 +150,15 @@ impl Bounds {
         let is_held = |&part| spec.previous(part).is_some_and(|old| old.weight > 0);
         let can_grow = spec.splits && total(parts) + spec.shortest <= spec.max_duration;
         self.is_unsatisfied(solution, activity)
+            || self.is_tight(solution, activity)
             || (!parts.is_empty() && (!holds || can_grow || !parts.iter().all(is_held)))
     }
 }
 
 fn activity_bounds(model: &Model, spec: &ActivitySpec) -> ActivityBounds {
-    let viable = spec.can_reach(0, spec.min_duration, spec.max_duration)
-        && spec.room_in(Span::ALL) >= spec.min_duration;
+    let loosest = spec.loosest();
+    let viable = loosest.can_reach(0, spec.min_duration, spec.max_duration)
+        && loosest.room_in(Span::ALL) >= spec.min_duration;
     let class = Class {
         is_required: spec.is_required,
         priority: spec.priority,
@@ -192,6 +205,8 @@ fn activity_bounds(model: &Model, spec: &ActivitySpec) -> ActivityBounds {
         class,
         is_anchored: has_frozen,
         deadline: spec.target.end.min(spec.range.end),
+        best_end: spec.best_end.min(spec.range.end),
+        best_margin: spec.best_margin(),
         upper_bound: spec.base + length + top + best_location + max_preference_utility
             - spec.part_cost * f64::from(cuts),
         max_preference_utility: spec
@@ -220,7 +235,10 @@ fn top_rank(model: &Model, spec: &ActivitySpec) -> Rank {
         presence.relaxed = -i32::from(!keeps_rules);
 
         let room_by = |end: Slot| spec.room_in(Span::new(spec.target.start, end));
-        let is_punctual = room_by(spec.due) >= spec.min_duration && spec.end(&[]) <= spec.due;
+        let in_time = spec
+            .loosest()
+            .room_in(Span::new(spec.target.start, spec.due));
+        let is_punctual = in_time >= spec.min_duration && spec.end(&[]) <= spec.due;
         tier.on_time = i32::from(spec.is_dated && keeps_rules && is_punctual);
         if !is_punctual && model.problem.ranking == Ranking::Full {
             let days = model.days;

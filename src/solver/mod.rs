@@ -26,7 +26,7 @@ pub use self::plan::Plan;
 use self::problem::validate;
 pub use self::problem::validate::{Invalid, MAX_PARTS, MAX_UTILITY};
 pub use self::problem::*;
-pub use self::span::{Slot, Span};
+pub use self::span::{Slot, Span, overlap};
 use self::swo::incremental::{Promotion, Swo};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -86,6 +86,13 @@ pub fn covers(spans: &[Span], span: Span) -> bool {
         .is_some_and(|other| other.contains(span))
 }
 
+/// The slots of `span` that lie in the sorted `spans`.
+#[inline]
+pub fn overlap(spans: &[Span], span: Span) -> Slot {
+    let shared = touching(spans, span).iter();
+    shared.map(|other| other.intersection(span).len()).sum()
+}
+
 pub fn net(spans: &[Span]) -> Slot {
     spans.iter().map(|span| span.len()).sum()
 }

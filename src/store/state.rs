@@ -56,11 +56,26 @@ pub struct TaskLine {
     pub id: TaskId,
     pub title: String,
     pub state: TaskState,
-    /// Why it is late or unplaced.
+    #[serde(rename = "tight", skip_serializing_if = "std::ops::Not::not")]
+    pub is_tight: bool,
+    #[serde(rename = "someday", skip_serializing_if = "std::ops::Not::not")]
+    pub is_someday: bool,
+    /// Why it is tight, late or unplaced.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub reason: String,
     #[serde(skip)]
     pub due: Option<Moment>,
+}
+
+impl TaskLine {
+    /// A `someday` task that is left out, which is no trouble.
+    pub fn is_waiting(&self) -> bool {
+        self.is_someday && self.state == TaskState::Unplaced
+    }
+
+    pub fn is_at_risk(&self) -> bool {
+        self.state.is_at_risk() && !self.is_waiting()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

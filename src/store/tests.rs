@@ -40,6 +40,8 @@ fn state() -> State {
     listed[0].id = TEXT.into();
     listed[0].notes = text();
     let line = TaskLine {
+        is_tight: true,
+        is_someday: true,
         id: TEXT.into(),
         title: listed[0].title.clone(),
         state: TaskState::Late,

@@ -13,7 +13,7 @@ use crate::domain::ids::JobId;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::time::{Moment, date_of};
 use crate::planner;
-use crate::planner::{Approach, ChangeContext, Plan, PlanningInput};
+use crate::planner::{Approach, ChangeContext, Difference, Gain, Plan, PlanningInput};
 use crate::store::{State, TaskLine};
 use crate::text::format::{count, names};
 
@@ -24,8 +24,10 @@ pub struct Planned {
     pub changes: Vec<Change>,
     /// A new one, or the latest with other tasks left out. `None` if history gains nothing.
     pub revision: Option<Revision>,
-    /// Jobs that are late, or have little slack left.
-    pub tight: BTreeSet<JobId>,
+    /// Jobs that are late or tight, or have little slack left.
+    pub pressing: BTreeSet<JobId>,
+    /// Of a replan.
+    pub gains: Vec<Gain>,
     pub warnings: Vec<String>,
 }
 
@@ -51,6 +53,10 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
     for change in &mut changes {
         change.title = intended.observed.state.tasks.title(&change.task).to_owned();
     }
+    let gains = match intended.asked {
+        Some(RevisionKind::Replan { .. }) => planner::gains(&intended.input(), &next.plan.blocks)?,
+        _ => Vec::new(),
+    };
     let mut revision = revision(&intended, &next.plan.blocks, &changes);
 
     let mut state = State {
@@ -74,7 +80,8 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
         state,
         changes,
         revision,
-        tight: assessment.tight,
+        pressing: assessment.pressing,
+        gains,
         warnings,
     })
 }
@@ -99,6 +106,10 @@ pub fn next_plan(intended: &Intended) -> Result<NextPlan, Error> {
         plan,
         planned_at: Some(inputs.now),
     };
+    let since_planned = match inputs.stored.planned_at {
+        Some(planned_at) => difference_since(planned_at, inputs, &input)?,
+        None => Difference::More,
+    };
     let mut next = match &intended.asked {
         Some(RevisionKind::Purge) => {
             let mut plan = unplanned();
@@ -112,15 +123,14 @@ pub fn next_plan(intended: &Intended) -> Result<NextPlan, Error> {
         &Some(RevisionKind::Replan { policy }) => {
             made_now(planner::plan(&input, Approach::Afresh(policy))?)
         }
-        _ if let Some(planned_at) = inputs.stored.planned_at
-            && is_as_at(planned_at, inputs, &input)? =>
-        {
-            NextPlan {
-                plan: unplanned(),
-                planned_at: Some(planned_at),
-            }
-        }
+        _ if since_planned == Difference::None => NextPlan {
+            plan: unplanned(),
+            planned_at: inputs.stored.planned_at,
+        },
         _ if let Some(next) = as_asked(intended)? => next,
+        None if since_planned == Difference::Time => {
+            made_now(planner::plan(&input, Approach::RollOn)?)
+        }
         _ => {
             let approach = Approach::Keep {
                 except: &intended.tasks_with_changed_preferences(),
@@ -158,18 +168,22 @@ fn as_asked(intended: &Intended) -> Result<Option<NextPlan>, Error> {
     let Some(source) = source else {
         return Ok(None);
     };
-    if !is_as_at(inputs.now, inputs, &intended.observed.input())? {
+    if difference_since(inputs.now, inputs, &intended.observed.input())? != Difference::None {
         return Ok(None);
     }
     let plan = planner::as_it_stands(&intended.input(), &source.left_out)?;
     Ok(plan.map(|plan| NextPlan { plan, planned_at }))
 }
 
-/// Whether `input` gives no reason to change what is stored, as that stood at `then`.
-fn is_as_at(then: Moment, inputs: &Inputs, input: &PlanningInput) -> Result<bool, planner::Error> {
+/// Between what is stored, as that stood at `then`, and `input`.
+fn difference_since(
+    then: Moment,
+    inputs: &Inputs,
+    input: &PlanningInput,
+) -> Result<Difference, planner::Error> {
     let stored = &inputs.stored;
     let Some(coverage) = &stored.busy.coverage else {
-        return Ok(false);
+        return Ok(Difference::More);
     };
     let mut before = PlanningInput {
         now: then,
@@ -180,9 +194,9 @@ fn is_as_at(then: Moment, inputs: &Inputs, input: &PlanningInput) -> Result<bool
         Some(settings) => before.settings = &settings.planning,
         // Where the settings of the time are not known, a plan stands if today's allow it.
         None if coverage.horizon == input.settings.horizon && planner::is_valid(input)? => {}
-        None => return Ok(false),
+        None => return Ok(Difference::More),
     }
-    planner::is_unchanged(&before, input)
+    planner::difference(&before, input)
 }
 
 /// Brings `left_out` up to date, in the new revision or else in the latest.
@@ -272,6 +286,8 @@ fn record_statuses(state: &mut State, statuses: Vec<TaskStatus>) {
         id: status.task,
         title: status.title,
         state: status.state,
+        is_tight: status.is_tight,
+        is_someday: status.is_someday,
         due: status.due,
     };
     state.task_statuses = statuses.into_iter().map(line).collect();

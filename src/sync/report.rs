@@ -13,12 +13,15 @@ use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span};
+use crate::planner::Gain;
 use crate::store::{State, TaskLine};
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub agenda: Agenda,
     pub changes: Vec<Change>,
+    /// Of a replan: the terms of the score that it changes.
+    pub gains: Vec<Gain>,
     /// The number in history of the plan that the cycle has left, or in a preview would leave.
     pub plan: Option<i64>,
     /// Events made, changed or deleted; in a preview, those that would be.
@@ -65,6 +68,7 @@ impl Report {
             .or(inputs.revisions.latest.as_ref());
         self.plan = latest.map(|revision| revision.number);
         self.changes.extend(planned.changes);
+        self.gains = planned.gains;
         self.failures = inputs.failures();
         self.config_warnings.clone_from(&inputs.setup.warnings);
         self.plan_warnings = inputs

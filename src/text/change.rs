@@ -72,6 +72,11 @@ fn cause_of(zone: Tz, cause: &Cause, tasks: Option<&str>) -> String {
             names(tasks.iter().map(|task| &**task))
         )),
         Cause::CaughtUp => remark("it was late, and time came free"),
+        Cause::KeptMargin => remark("that keeps more of its margin"),
+        Cause::MadeRoomForMargin { tasks } => format!(
+            "{it} made room for the margin of {}",
+            names(tasks.iter().map(|task| &**task))
+        ),
         Cause::NoLongerFits => remark("it no longer fitted there"),
         Cause::Worded(words) => remark(words),
     }

@@ -138,7 +138,10 @@ fn stored_events_are_taken_over_without_the_database() {
 #[test]
 #[ignore = "it writes to the checkout"]
 fn record_what_this_version_stores() {
-    let mut world = World::linked(&[
+    let mut world = World::new();
+    world.top_lines += "spare = \"1h\"\n";
+    world.save(&[
+        "[defaults]\nsqueeze = \"30m\"\n".into(),
         "[places]\nflat = { travel = { office = \"30m\" } }\noffice = {}\n".into(),
         task(
             "report",
@@ -160,6 +163,8 @@ fn record_what_this_version_stores() {
             "30m",
             &[
                 "start = 2027-01-07",
+                "due = 2027-01-08",
+                "margin = \"auto\"",
                 "notes = \"Ask about <b>\"",
                 "reminder = \"10m\"",
             ],
@@ -169,8 +174,20 @@ fn record_what_this_version_stores() {
             "1h",
             &["repeat = \"weekly\"", "times = 2", "hours = \"evenings\""],
         ),
+        task(
+            "essay",
+            "6h",
+            &[
+                "start = 2027-01-11",
+                "due = 2027-01-22",
+                "margin = \"2d\"",
+                "prefer = { time = \"even\" }",
+            ],
+        ),
+        task("idea", "1h", &["priority = \"someday\""]),
         task("huge", "9h", &["due = 2027-01-04", "if_late = \"skip\""]),
     ]);
+    world.link().exits(0);
     world.sync();
     let report = world.blocks_of("Café report");
     world.edit(&report[0], json!({"summary": "✓ Café report"}));

@@ -23,6 +23,8 @@ pub struct Explanation {
 pub struct ExplanationJson<'a> {
     task: &'a TaskId,
     state: TaskState,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    tight: bool,
     reason: &'a str,
     lines: &'a [String],
     fixes: &'a [Fix],
@@ -71,6 +73,7 @@ impl Explanation {
         ExplanationJson {
             task: &why.status.task,
             state: why.status.state,
+            tight: why.status.is_tight,
             reason: &why.reason,
             lines: &why.lines,
             fixes: &why.fixes,

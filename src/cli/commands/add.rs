@@ -21,7 +21,7 @@ pub struct Args {
     /// When it may start
     #[arg(long, value_name = "WHEN")]
     start: Option<String>,
-    /// low, normal, high or critical
+    /// someday, low, normal, high or critical
     #[arg(long, value_name = "LEVEL")]
     priority: Option<String>,
     /// A name from [hours], or hours as in "sat,sun 10:00-18:00"

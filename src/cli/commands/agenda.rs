@@ -22,7 +22,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         }
         show::sections([
             show::week(&report.agenda, &[], args.days),
-            show::at_risk(&report.agenda.tasks),
+            show::troubles(&report.agenda.tasks),
         ])
     })
 }

@@ -5,9 +5,9 @@ use crate::app::json::ReportJson;
 use crate::app::{Mode, Report, Request};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
-use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
+use crate::cli::terminal::{BAD, BOLD, DIM, GOOD, Spinner, paint};
 use crate::cli::{show, terminal};
-use crate::text::format::{count, quoted};
+use crate::text::format::{capital, count, quoted};
 
 /// Runs the cycle, and shows the coming `days` (a week by default) with what changed.
 pub async fn run(
@@ -43,7 +43,7 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), CommandError
         }
         _ => show::sections([
             changes(&report, Mode::Execute),
-            show::at_risk(&report.agenda.tasks),
+            show::troubles(&report.agenda.tasks),
         ]),
     })?;
     if request == Request::Purge {
@@ -72,7 +72,8 @@ pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
     show::sections([
         week,
         changes(report, mode),
-        show::at_risk(&report.agenda.tasks),
+        gains(report, mode),
+        show::troubles(&report.agenda.tasks),
     ])
 }
 
@@ -98,12 +99,32 @@ pub fn changes(report: &Report, mode: Mode) -> String {
     )
 }
 
+/// What a replan gains and loses, by term.
+fn gains(report: &Report, mode: Mode) -> String {
+    if report.gains.is_empty() {
+        return String::new();
+    }
+    let lines = report.gains.iter().map(|gain| {
+        let verdict = if gain.is_better() {
+            paint(GOOD, "better")
+        } else {
+            paint(BAD, "worse ")
+        };
+        format!("  {verdict}  {}\n", capital(&gain.to_string()))
+    });
+    let heading = match mode {
+        Mode::Execute => "What that gained",
+        Mode::Preview => "What that would gain",
+    };
+    format!("{}\n{}", paint(BOLD, heading), String::from_iter(lines))
+}
+
 fn conclude(context: &Context, report: &Report) -> Result<(), CommandError> {
     for task in report
         .agenda
         .tasks
         .iter()
-        .filter(|task| context.json && task.state.is_at_risk())
+        .filter(|task| context.json && task.is_at_risk())
     {
         terminal::warn(&format!(
             "{} is {}: {}",

@@ -128,12 +128,7 @@ async fn tell(context: &Context, steps: &[Report; 3]) -> Result<(), CommandError
         cycle::changes(third, Mode::Execute),
     )?;
 
-    for task in third
-        .agenda
-        .tasks
-        .iter()
-        .filter(|task| task.state.is_at_risk())
-    {
+    for task in third.agenda.tasks.iter().filter(|task| task.is_at_risk()) {
         say(
             &format!("4. Not everything fits: `slotwise why {}`", task.id),
             why::text(&app::queries::why::run(&context.installation, &task.id).await?),

@@ -96,6 +96,6 @@ fn text(status: &Status, context: &Context) -> String {
     };
     show::sections([
         rows.into_iter().filter_map(row).collect(),
-        show::at_risk(&agenda.tasks),
+        show::troubles(&agenda.tasks),
     ])
 }

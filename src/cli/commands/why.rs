@@ -22,7 +22,11 @@ pub fn text(explanation: &Explanation) -> String {
     let Explanation { zone, ref why } = *explanation;
     let status = &why.status;
     let is_at_risk = why.status.state.is_at_risk();
-    let state = paint(if is_at_risk { BAD } else { GOOD }, status.state.name());
+    let state = match status.state.name() {
+        name if is_at_risk => paint(BAD, name),
+        name if status.is_tight => paint(NOTABLE, format!("{name}, but tight")),
+        name => paint(GOOD, name),
+    };
     let line = |line: &String| format!("  {}.\n", printable(&format::capital(line)));
     let lines: String = why.lines.iter().map(line).collect();
     let verdict = format!("{} is {state}.\n{lines}", paint(BOLD, &status.title));

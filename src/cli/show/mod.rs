@@ -62,8 +62,47 @@ pub fn changes(changes: &[Change], zone: Tz) -> String {
     text
 }
 
-/// A line for each task that is late or out, under a heading. Empty if there is none.
-pub fn at_risk(tasks: &[TaskLine]) -> String {
+/// The tasks that are late, out or tight. Empty if there is none.
+pub fn troubles(tasks: &[TaskLine]) -> String {
+    sections([at_risk(tasks), tight(tasks), waiting(tasks)])
+}
+
+fn tight(tasks: &[TaskLine]) -> String {
+    let line = |task: &TaskLine| {
+        format!(
+            "  {} {}: {}\n",
+            paint(NOTABLE, "tight"),
+            paint(BOLD, &task.title),
+            printable(&task.reason)
+        )
+    };
+    let lines: String = tasks
+        .iter()
+        .filter(|task| task.is_tight)
+        .map(line)
+        .collect();
+    if lines.is_empty() {
+        return lines;
+    }
+    format!("{}\n{lines}", paint(BOLD, "On time, but inside the margin"))
+}
+
+fn waiting(tasks: &[TaskLine]) -> String {
+    match tasks.iter().filter(|task| task.is_waiting()).count() {
+        0 => String::new(),
+        waiting => {
+            paint(
+                DIM,
+                format!(
+                    "No time is left over for {}.",
+                    count(waiting, "someday task")
+                ),
+            ) + "\n"
+        }
+    }
+}
+
+fn at_risk(tasks: &[TaskLine]) -> String {
     let line = |task: &TaskLine| {
         format!(
             "  {} {}: {}\n",
@@ -72,12 +111,12 @@ pub fn at_risk(tasks: &[TaskLine]) -> String {
             printable(&task.reason)
         )
     };
-    let Some(first) = tasks.iter().find(|task| task.state.is_at_risk()) else {
+    let Some(first) = tasks.iter().find(|task| task.is_at_risk()) else {
         return String::new();
     };
     let lines: String = tasks
         .iter()
-        .filter(|task| task.state.is_at_risk())
+        .filter(|task| task.is_at_risk())
         .map(line)
         .collect();
     format!(

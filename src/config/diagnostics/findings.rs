@@ -43,8 +43,12 @@ impl Findings {
             return;
         }
         if self.mistakes.borrow().len() < MAX_LISTED {
-            let error = error();
-            self.mistakes.borrow_mut().push((at, error));
+            // Each task reads the defaults again.
+            let mistake = (at, error());
+            let mut mistakes = self.mistakes.borrow_mut();
+            if !mistakes.contains(&mistake) {
+                mistakes.push(mistake);
+            }
         } else {
             self.unlisted.set(self.unlisted.get() + 1);
         }

@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 use chrono_tz::{TZ_VARIANTS, Tz};
 
 use super::entry::Entry;
+use super::named_hours::NamedHours;
 use super::table::Table;
 use super::words::parse_passed;
 use crate::domain::plan_settings::{MAX_HORIZON, Place, PlanSettings};
@@ -13,7 +14,7 @@ use crate::text::suggest::closest;
 
 const DAY: TimeDelta = TimeDelta::days(1);
 
-pub fn planning(root: &Table, places: Vec<Place>) -> PlanSettings {
+pub fn planning(root: &Table, hours: &NamedHours, places: Vec<Place>) -> PlanSettings {
     let usual = PlanSettings::default();
     let up_to_a_year = |entry: Entry| entry.at_most(entry.length()?, MAX_HORIZON);
     PlanSettings {
@@ -31,6 +32,10 @@ pub fn planning(root: &Table, places: Vec<Place>) -> PlanSettings {
         max_per_day: root
             .read("max_per_day", Entry::length_above_zero)
             .filter(|&max| max < DAY),
+        hours: hours.default_hours().unwrap_or(usual.hours),
+        spare: root
+            .read("spare", |entry| entry.at_most(entry.length()?, DAY))
+            .unwrap_or(usual.spare),
         passed: root
             .read("passed", |entry| entry.parsed_by(parse_passed))
             .unwrap_or(usual.passed),

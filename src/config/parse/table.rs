@@ -1,5 +1,7 @@
 //! A table whose keys are fixed, and what is said about a key that does not belong in it.
 
+use std::rc::Rc;
+
 use toml::de::DeTable;
 
 use super::entry::Entry;
@@ -13,6 +15,8 @@ use crate::text::suggest::closest;
 pub struct Table<'a> {
     section: &'static Section,
     entries: Vec<Entry<'a>>,
+    /// Has the keys that this one lacks.
+    defaults: Option<Rc<Table<'a>>>,
 }
 
 impl<'a> Table<'a> {
@@ -37,14 +41,42 @@ impl<'a> Table<'a> {
                 )
             });
         }
-        Self { section, entries }
+        Self {
+            section,
+            entries,
+            defaults: None,
+        }
     }
 
+    pub fn or(self, defaults: &Rc<Self>) -> Self {
+        Self {
+            defaults: Some(Rc::clone(defaults)),
+            ..self
+        }
+    }
+
+    /// Refuses those of these keys that it has, and goes on without them.
+    pub fn without(mut self, names: &[&str], error: impl Fn(Entry) -> ParseError) -> Self {
+        for entry in self
+            .entries
+            .extract_if(.., |entry| names.contains(&entry.name))
+        {
+            entry.refuse_name(|| error(entry));
+        }
+        self
+    }
+
+    /// It has no defaults.
     pub fn section(&self, name: &str, section: &'static Section) -> Self {
-        Self::of(self.get(name), section)
+        Self::of(self.own(name), section)
     }
 
     pub fn get(&self, name: &str) -> Option<Entry<'a>> {
+        self.own(name).or_else(|| self.defaults.as_ref()?.get(name))
+    }
+
+    /// Not from its defaults.
+    pub fn own(&self, name: &str) -> Option<Entry<'a>> {
         let key = self.section.key(name);
         debug_assert!(key.is_some(), "{name} is not among the listed keys");
         self.entries

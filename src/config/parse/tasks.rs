@@ -1,4 +1,6 @@
-//! The `[tasks]` table.
+//! The `[tasks]` table, and `[defaults]`.
+
+use std::rc::Rc;
 
 use chrono::TimeDelta;
 use chrono_tz::Tz;
@@ -10,10 +12,10 @@ use super::relations::TaskNames;
 use super::table::Table;
 use super::words;
 use crate::config::keys;
-use crate::domain::plan_settings::{MAX_TASKS, PlanSettings};
+use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS, PlanSettings};
 use crate::domain::task::lints::{Lint, lints};
-use crate::domain::task::{Habit, Preferences, Split, Task, limits, usual_sizes};
-use crate::domain::values::{Hours, LengthRange, ParseError};
+use crate::domain::task::{Habit, Margin, Preferences, Split, Task, limits, usual_sizes};
+use crate::domain::values::{Hours, LengthRange, ParseError, parse_length, plain};
 
 /// A task's name is stored with each of its events, where Google keeps 1,024 characters.
 pub const MAX_NAME: usize = 500;
@@ -31,24 +33,55 @@ pub struct Context<'a> {
     pub has_google: bool,
 }
 
-pub fn read(table: Option<Entry>, context: &Context) -> Vec<Task> {
-    let entries = table.map(Entry::members).unwrap_or_default();
+/// What `[defaults]` says.
+struct Defaults<'a> {
+    task: Rc<Table<'a>>,
+    prefer: Rc<Table<'a>>,
+}
+
+impl<'a> Defaults<'a> {
+    fn new(entry: Option<Entry<'a>>) -> Self {
+        let shared = |table: Table<'a>| {
+            Rc::new(table.without(&keys::ABOUT_ONE_TASK, |entry| {
+                let cause = format!(
+                    "{} is about one task, and has no default",
+                    entry.quoted_name()
+                );
+                ParseError::new(cause, "write it in that task")
+            }))
+        };
+        let task = shared(Table::of(entry, &keys::TASK));
+        let prefer = shared(task.section("prefer", &keys::PREFER));
+        Self { task, prefer }
+    }
+}
+
+pub fn read(root: &Table, context: &Context) -> Vec<Task> {
+    let entries = root.get("tasks").map(Entry::members).unwrap_or_default();
     if let Some(first_too_many) = entries.get(MAX_TASKS) {
         let cause = format!("there are {} tasks, and the limit is 5,000", entries.len());
         first_too_many.refuse_name(|| ParseError::new(cause, "remove those that are finished"));
         return Vec::new();
     }
     let names = TaskNames::new(&entries);
+    let defaults = Defaults::new(root.get("defaults"));
+    // A default that no task uses yet has its mistakes found all the same.
+    from_keys("", &defaults.task, &defaults.prefer, &names, context);
     let (read, tasks): (Vec<Entry>, Vec<Task>) = entries
         .iter()
-        .filter_map(|&entry| Some((entry, task(entry, &names, context)?)))
+        .filter_map(|&entry| Some((entry, task(entry, &defaults, &names, context)?)))
         .unzip();
     refuse_too_many_occurrences(&read, &tasks, context);
     names.refuse_circles(&tasks);
     tasks
 }
 
-fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
+fn task<'a>(
+    entry: Entry<'a>,
+    defaults: &Defaults<'a>,
+    names: &TaskNames,
+    context: &Context,
+) -> Option<Task> {
     let id = entry.name;
     if id.trim().is_empty() || id.chars().count() > MAX_NAME {
         let cause = format!("a task's name has from 1 to {MAX_NAME} characters");
@@ -59,7 +92,7 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
     if !entry.is_table() {
         return entry.expected("a table");
     }
-    let table = Table::of(Some(entry), &keys::TASK);
+    let table = Table::of(Some(entry), &keys::TASK).or(&defaults.task);
     // A name with a dot in it makes a table in a table, which has been refused already.
     let holds_a_task = || {
         entry
@@ -73,6 +106,22 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
             ParseError::new(cause(), "add a line like duration = \"2h\"")
         });
     }
+    let prefer = table.section("prefer", &keys::PREFER).or(&defaults.prefer);
+    let task = from_keys(id, &table, &prefer, names, context);
+    for Lint { key, warning } in lints(&task, context.planning, context.zone) {
+        let cause = format!("{} {}", entry.quoted_name(), warning.cause);
+        entry.member(key).unwrap_or(entry).warn(cause, warning.fix);
+    }
+    Some(task)
+}
+
+fn from_keys(
+    id: &str,
+    table: &Table,
+    prefer: &Table,
+    names: &TaskNames,
+    context: &Context,
+) -> Task {
     let duration = table
         .read("duration", lengths)
         .unwrap_or(LengthRange::exactly(context.planning.slot));
@@ -80,7 +129,12 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
         .read("hours", |hours| context.hours.value(hours))
         .or_else(|| context.hours.default_hours());
     let usual = Task::new(id, duration, hours.unwrap_or_else(Hours::always));
-    let task = Task {
+    // A default does not round a short task up to the size of a block.
+    let suits = |split: &Split| {
+        table.own("split").is_some()
+            || !matches!(split, Split::Into(sizes) if sizes.min > duration.max)
+    };
+    Task {
         title: table
             .read("title", Entry::text)
             .filter(|title| !title.trim().is_empty())
@@ -88,11 +142,14 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
         notes: table.read("notes", Entry::text).unwrap_or(usual.notes),
         split: table
             .read("split", |entry| split(entry, duration))
+            .filter(suits)
             .unwrap_or(usual.split),
         gap: table.read("gap", Entry::length),
         within: table.read("within", Entry::length_above_zero),
         start: table.read("start", Entry::parsed),
         due: table.read("due", Entry::parsed),
+        margin: table.read("margin", margin),
+        squeeze: table.read("squeeze", squeeze),
         if_late: table
             .read("if_late", |entry| entry.parsed_by(words::parse_if_late))
             .unwrap_or(usual.if_late),
@@ -103,22 +160,17 @@ fn task(entry: Entry, names: &TaskNames, context: &Context) -> Option<Task> {
         attention: table
             .read("attention", |entry| entry.parsed_by(words::parse_attention))
             .unwrap_or(usual.attention),
-        relations: names.relations(id, &table),
-        excludes: names.list(id, &table, "excludes"),
+        relations: names.relations(id, table),
+        excludes: names.list(id, table, "excludes"),
         with: table.list("with", |item| person(item, context)),
         invite: table.read("invite", Entry::flag).unwrap_or(usual.invite),
         color: table.read("color", |entry| entry.parsed_by(words::parse_color)),
         reminder: table.read("reminder", reminder),
         done: table.read("done", Entry::flag).unwrap_or(usual.done),
-        prefer: preferences(id, &table.section("prefer", &keys::PREFER), names, context),
-        habit: habit(&table),
+        prefer: preferences(id, prefer, names, context),
+        habit: habit(table),
         ..usual
-    };
-    for Lint { key, warning } in lints(&task, context.planning, context.zone) {
-        let cause = format!("{} {}", entry.quoted_name(), warning.cause);
-        entry.member(key).unwrap_or(entry).warn(cause, warning.fix);
     }
-    Some(task)
 }
 
 fn preferences(id: &str, table: &Table, names: &TaskNames, context: &Context) -> Preferences {
@@ -154,6 +206,28 @@ fn split(entry: Entry, duration: LengthRange) -> Option<Split> {
         Some(true) => Some(Split::Into(usual_sizes(duration))),
         None => lengths(entry).map(Split::Into),
     }
+}
+
+fn margin(entry: Entry) -> Option<Margin> {
+    if entry.yes_or_no() == Some(false) {
+        return None;
+    }
+    if entry.written().is_some_and(|text| plain(&text) == "auto") {
+        return Some(Margin::Auto);
+    }
+    let length = entry.parsed_by(|text| {
+        parse_length(text)
+            .map_err(|error| ParseError::new(error.cause, format!("{}, or \"auto\"", error.fix)))
+    })?;
+    let length = entry.at_most(length, MAX_HORIZON)?;
+    (!length.is_zero()).then_some(Margin::Of(length))
+}
+
+fn squeeze(entry: Entry) -> Option<TimeDelta> {
+    if entry.yes_or_no() == Some(false) {
+        return None;
+    }
+    entry.length().filter(|size| !size.is_zero())
 }
 
 fn reminder(entry: Entry) -> Option<TimeDelta> {

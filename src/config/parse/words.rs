@@ -18,6 +18,7 @@ pub fn parse_priority(text: &str) -> Result<Priority, ParseError> {
     choose(
         text,
         &[
+            ("someday", Someday),
             ("low", Low),
             ("normal", Normal),
             ("high", High),
@@ -69,6 +70,7 @@ pub fn parse_time_preference(text: &str) -> Result<TimePreference, ParseError> {
         ("late", Late),
         ("early-in-day", EarlyInDay),
         ("late-in-day", LateInDay),
+        ("even", Even),
         ("any", Any),
     ];
     choose(text, &preferences)

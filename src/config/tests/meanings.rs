@@ -6,7 +6,7 @@ use super::*;
 use crate::config::STARTER;
 use crate::domain::plan_settings::PlanSettings;
 use crate::domain::settings::{IcsSource, SyncSchedule, TargetCalendar};
-use crate::domain::task::Split;
+use crate::domain::task::{Margin, Split, Strength, TimePreference};
 
 #[test]
 fn what_is_left_out_takes_its_default() {
@@ -232,4 +232,45 @@ fn asking_for_ticks_that_nothing_can_give_is_a_warning() {
             .warnings
             .is_empty()
     );
+}
+
+#[test]
+fn a_tasks_own_key_wins_over_a_default() {
+    let defaults = "duration = '45m', margin = 'Auto', squeeze = '30m', split = '1h', prefer = { time = 'even', strength = 'low' }";
+    let config = read(&format!(
+        "defaults = {{ {defaults} }}\n[ics]\n[tasks]\na = {{}}\n\
+         b = {{ duration = '3h', margin = false, squeeze = 0, prefer.time = 'late' }}"
+    ));
+    let [a, b] = &config.tasks[..] else { panic!() };
+    let half_an_hour = Some(TimeDelta::minutes(30));
+    assert_eq!(
+        (a.duration.min.num_minutes(), a.margin, a.squeeze),
+        (45, Some(Margin::Auto), half_an_hour)
+    );
+    assert_eq!(
+        (b.duration.min.num_minutes(), b.margin, b.squeeze),
+        (180, None, None)
+    );
+    assert_eq!(
+        (b.prefer.time, b.prefer.strength),
+        (Some(TimePreference::Late), Strength::Low)
+    );
+    // The default `split` would make the shorter task longer.
+    assert_eq!(
+        (a.block_sizes(), b.block_sizes()),
+        (None, "1h".parse().ok())
+    );
+}
+
+#[test]
+fn a_config_that_names_a_margin_or_spare_time_needs_no_hint() {
+    assert!(read(&with_task("duration = '1h'")).has_no_cushion);
+    for text in [
+        STARTER,
+        "spare = 0\n[ics]",
+        "defaults.margin = false\n[ics]",
+        &with_task("duration = '1h'\nmargin = '1d'"),
+    ] {
+        assert!(!read(text).has_no_cushion, "{text}");
+    }
 }

@@ -201,3 +201,19 @@ fn limits_are_refused_with_their_figure() {
 fn a_report_cannot_steer_the_terminal() {
     assert!(!report("[ics]\n\"\\u001b[2J\" = 1\nx = '\x1b[2J'").contains('\x1b'));
 }
+
+#[test]
+fn a_slip_in_the_defaults_is_one_mistake_however_many_tasks_have_it() {
+    for tasks in ["", "[tasks]\na.duration = '1h'\nb.duration = '1h'"] {
+        for (line, part) in [
+            ("title = 'x'", "is about one task"),
+            ("prefer.after = 'a'", "is about one task"),
+            ("margin = 'soon'", "or \"auto\""),
+            ("margin = '60w'", "366"),
+            ("squeeze = 30", "has no unit"),
+            ("margn = '1d'", "did you mean \"margin\""),
+        ] {
+            assert_one_mistake(&format!("[ics]\n[defaults]\n{line}\n{tasks}"), 3, part);
+        }
+    }
+}

@@ -28,10 +28,17 @@ fn nested(section: &Section, key: &Key) -> Option<Value> {
         "daemon" => table(&keys::DAEMON),
         "prefer" => table(&keys::PREFER),
         "places" => by_name(table(&keys::PLACE)),
-        "tasks" => {
-            let mut task = table(&keys::TASK);
-            task["required"] = json!(["duration"]);
-            by_name(task)
+        "tasks" => by_name(table(&keys::TASK)),
+        "defaults" => {
+            let shared = |mut table: Value| {
+                let properties = table["properties"].as_object_mut().unwrap();
+                properties.retain(|name, _| !keys::ABOUT_ONE_TASK.contains(&&**name));
+                table
+            };
+            let mut defaults = shared(table(&keys::TASK));
+            let prefer = &mut defaults["properties"]["prefer"];
+            *prefer = shared(prefer.take());
+            defaults
         }
         "hours" if section.key("tasks").is_some() => by_name(by_examples(keys::TASK.key("hours")?)),
         "travel" | "apart" | "near" => by_name(json!({ "type": "string", "examples": ["30m"] })),
@@ -66,6 +73,8 @@ fn the_schema_is_current() {
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = "Slotwise config".into();
     schema["anyOf"] = json!([{ "required": ["google"] }, { "required": ["ics"] }]);
+    schema["if"] = json!({ "required": ["defaults"], "properties": { "defaults": { "required": ["duration"] } } });
+    schema["else"] = json!({ "properties": { "tasks": { "additionalProperties": { "required": ["duration"] } } } });
     let path = in_project("config/schema.json");
     if env::var_os("UPDATE_SCHEMA").is_some() {
         fs::write(&path, format!("{schema:#}\n")).unwrap();

@@ -25,6 +25,9 @@ pub struct Task {
     pub within: Option<TimeDelta>,
     pub start: Option<When>,
     pub due: Option<When>,
+    pub margin: Option<Margin>,
+    /// The shortest pieces that it takes rather than be late.
+    pub squeeze: Option<TimeDelta>,
     pub if_late: IfLate,
     pub priority: Priority,
     pub hours: Hours,
@@ -60,6 +63,8 @@ impl Task {
             within: None,
             start: None,
             due: None,
+            margin: None,
+            squeeze: None,
             if_late: IfLate::Schedule,
             priority: Priority::Normal,
             hours,
@@ -86,6 +91,12 @@ impl Task {
             Split::Never => None,
             Split::Into(sizes) => Some(sizes),
         }
+    }
+
+    /// Its `squeeze`, where that applies: to a task of over an hour that does not say how it is split.
+    pub fn squeezed_size(&self) -> Option<TimeDelta> {
+        let applies = self.split == Split::Default && self.duration.min > TimeDelta::hours(1);
+        self.squeeze.filter(|_| applies)
     }
 
     /// The least that one of its blocks can last.
@@ -115,6 +126,14 @@ pub enum Split {
     Into(LengthRange),
 }
 
+/// How long before it is due a task aims to end. Only days with some of its hours count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Margin {
+    /// By the task's length.
+    Auto,
+    Of(TimeDelta),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
 #[sqlx(rename_all = "lowercase")]
 pub enum IfLate {
@@ -126,6 +145,8 @@ pub enum IfLate {
 #[serde(rename_all = "lowercase")]
 #[sqlx(rename_all = "lowercase")]
 pub enum Priority {
+    /// It takes what is left, and gives way to anything.
+    Someday,
     Low,
     Normal,
     High,
@@ -166,6 +187,8 @@ pub enum TimePreference {
     EarlyInDay,
     LateInDay,
     Any,
+    /// A task of several blocks is spread up to its margin. Any other goes early.
+    Even,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

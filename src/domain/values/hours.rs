@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
+use chrono::{NaiveDateTime, NaiveTime, TimeDelta, Weekday};
 use chrono_tz::{GapInfo, Tz};
 
 use super::time_of_day::{DAY, NOON, show_clock};
@@ -46,6 +46,17 @@ impl Hours {
 
     pub fn always() -> Self {
         Self(vec![(0, WEEK)])
+    }
+
+    /// From Monday to Friday.
+    pub fn nine_to_five() -> Self {
+        Self::of((0..5).map(|day| (day * DAY + 9 * 60, day * DAY + 17 * 60)))
+    }
+
+    pub fn touches(&self, weekday: Weekday) -> bool {
+        let midnight = weekday.num_days_from_monday() * DAY;
+        let mut stretches = self.0.iter();
+        stretches.any(|&(start, end)| start < midnight + DAY && midnight < end)
     }
 
     /// The time inside `window` at which the zone's clocks show these hours.

@@ -1,17 +1,21 @@
 //! One job as an activity.
 
 use chrono::TimeDelta;
+use chrono_tz::Tz;
 
 use super::grid::Grid;
 use super::lengths::Lengths;
-use super::objective::Weights;
+use super::objective::{Weights, level};
 use crate::domain::block::Block;
 use crate::domain::task::IfLate;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
-use crate::solver::{Activity, DurationUtility, PartRules, PinnedPart, Slot, SlotRange};
+use crate::planner::expand::margin;
+use crate::solver::{
+    Activity, DurationUtility, MAX_UTILITY, PartRules, PinnedPart, Slot, SlotRange, Squeeze,
+};
 
 /// The due slot of a job whose window ends when it is due: it is dated, and on time if it is placed at all.
 const NEVER_LATE: Slot = Slot::MAX;
@@ -48,12 +52,14 @@ pub fn pinned(
     }
 }
 
-/// Gives an activity from [`pinned`] what its job still has to place, in the `free` time.
+/// Gives an activity from [`pinned`] what its job still has to place, in the `free` time. It takes
+/// what is `reserved` of that only rather than be late.
 pub fn add_work(
     activity: &mut Activity,
     job: &Job,
     lengths: Lengths,
     mut free: SpanSet,
+    reserved: &SpanSet,
     weights: &Weights,
     grid: &Grid,
 ) {
@@ -75,20 +81,42 @@ pub fn add_work(
         Some(max) => duration.max = duration.max.min(max),
         None => {}
     }
-    let worth =
-        |slots| weights.length(grid.length(slots - duration.min + i32::from(lengths.extra_only)));
+    let base = if job.is_someday {
+        weights.someday()
+    } else {
+        0.0
+    };
+    let worth = |slots| {
+        let extra = grid.length(slots - duration.min + i32::from(lengths.extra_only));
+        (base + weights.length(extra)).min(MAX_UTILITY)
+    };
 
     activity.duration = duration;
     activity.utility = DurationUtility {
         at_min: worth(duration.min),
         at_max: worth(duration.max),
     };
-    activity.domain = grid.inside(&free);
-    activity.priority = if lengths.extra_only {
+    activity.priority = if lengths.extra_only || job.is_someday {
         0
     } else {
-        task.priority as u8 + 1
+        level(task)
     };
+    let usual = if task.attention > 0 {
+        free.without(reserved)
+    } else {
+        free.clone()
+    };
+    activity.domain = grid.inside(&usual);
+    let size = task
+        .squeezed_size()
+        .map(|size| grid.slots_for(size).min(duration.min));
+    let squeeze = Squeeze {
+        size,
+        min_gap: size.filter(|_| task.gap.is_none()).map(|_| 0),
+        domain: grid.inside(&free.without(&usual)),
+    };
+    activity.squeeze =
+        Some(squeeze).filter(|squeeze| activity.priority > 0 && *squeeze != Squeeze::default());
     activity.due = job.due.map(|due| {
         if may_be_late {
             grid.floor(due).max(-1)
@@ -100,6 +128,18 @@ pub fn add_work(
         size: lengths.sizes.unwrap_or(duration),
         single: lengths.sizes.is_none(),
         cost: weights.part_cost(lengths),
+        long: weights.long_parts(lengths, grid),
         ..rules
     });
+}
+
+/// Gives a dated activity its job's margin. One that `is_settled` can keep no more of it than it does.
+pub fn add_margin(activity: &mut Activity, job: &Job, zone: Tz, is_settled: bool, grid: &Grid) {
+    let mut ends = margin::ends(job, zone);
+    if is_settled && let Some(kept) = margin::days_kept(job, &ends) {
+        ends.drain(..ends.len() - kept);
+    }
+    let due = activity.due.unwrap_or(0);
+    let to_come = ends.into_iter().map(|end| grid.floor(end).min(due));
+    activity.margin = to_come.filter(|&end| end > 0).collect();
 }

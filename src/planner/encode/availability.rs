@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::values::Hours;
@@ -53,8 +54,8 @@ impl<'a> Availability<'a> {
     }
 
     /// `time` less the user's meetings. A task that takes no attention goes on through them.
-    pub fn without_meetings(&self, job: &Job, time: SpanSet) -> SpanSet {
-        if job.task.attention == 0 {
+    pub fn without_meetings(&self, task: &Task, time: SpanSet) -> SpanSet {
+        if task.attention == 0 {
             time
         } else {
             time.without(&self.busy)
@@ -82,7 +83,7 @@ impl<'a> Availability<'a> {
     pub fn free(&self, job: &Job) -> SpanSet {
         self.without_refused(
             job,
-            self.without_people(job, self.without_meetings(job, self.hours(job))),
+            self.without_people(job, self.without_meetings(job.task, self.hours(job))),
         )
     }
 }

@@ -6,6 +6,7 @@ use chrono::TimeDelta;
 
 use super::grid::Grid;
 use crate::domain::block::{Block, Outcome};
+use crate::domain::busy::Busy;
 use crate::domain::task::Task;
 use crate::domain::time::{Span, date_of};
 use crate::planner::PlanningInput;
@@ -44,44 +45,72 @@ pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a 
     input.blocks.iter().filter(stays).collect()
 }
 
-/// `blocks`, which are no activity's, and the meetings, as far as they bear on `window`.
-pub fn fixed(input: &PlanningInput, blocks: &[&Block], window: Span, grid: &Grid) -> Vec<Fixed> {
-    let settings = input.settings;
-    let longest_trip = settings
-        .places
-        .iter()
-        .flat_map(|place| &place.travel)
-        .max()
-        .copied()
-        .unwrap_or_default();
-    let near = window.widened(settings.buffer + longest_trip + settings.slot * 2);
-    let fixed = |span: Span, attention, location| {
-        let span = span.intersection(&near)?;
-        Some(Fixed {
-            start: grid.floor(span.start),
-            end: grid.ceil(span.end),
-            attention,
-            location,
-        })
+/// The blocks of `someday` tasks that start too soon to give way, unless a meeting has taken their time.
+pub fn frozen_someday_blocks<'a>(input: &PlanningInput, jobs: &[Job<'a>]) -> Vec<&'a Block> {
+    let frozen = |job: &Job<'a>| {
+        let is_frozen = |block: &&Block| {
+            input.hold_on(block).is_some() && input.meeting_in(job.task, block.span).is_none()
+        };
+        Vec::from_iter(job.movable.iter().copied().filter(is_frozen))
     };
+    jobs.iter()
+        .filter(|job| job.is_someday)
+        .flat_map(frozen)
+        .collect()
+}
+
+/// `blocks`, which are no activity's, as far as they bear on `window`.
+pub fn of_blocks(
+    input: &PlanningInput,
+    blocks: &[&Block],
+    window: Span,
+    grid: &Grid,
+) -> Vec<Fixed> {
+    let near = surroundings(input, window);
     let tasks = input.tasks_by_id();
-    let blocks = blocks
+    let fixed = |block: &&Block| {
+        let task = tasks.get(block.job.task.as_str());
+        let place = task.and_then(|task| input.place_of(task, block));
+        Some(fixed(
+            block.span.intersection(&near)?,
+            attention(task),
+            place,
+            grid,
+        ))
+    };
+    blocks
         .iter()
         .filter(|block| block.counts())
-        .filter_map(|block| {
-            let task = tasks.get(block.job.task.as_str());
-            fixed(
-                block.span,
-                attention(task),
-                task.and_then(|task| input.place_of(task, block)),
-            )
-        });
-    // The time of a meeting is already out of every domain: here it only holds the user at its place.
-    let meetings = input
-        .busy
-        .iter()
-        .filter_map(|busy| fixed(busy.span, 0, Some(settings.place_of(&busy.location)?)));
-    blocks.chain(meetings).collect()
+        .filter_map(fixed)
+        .collect()
+}
+
+/// The time of a meeting is already out of every domain: here it only holds the user at its place.
+pub fn of_meetings(input: &PlanningInput, window: Span, grid: &Grid) -> Vec<Fixed> {
+    let near = surroundings(input, window);
+    let fixed = |busy: &Busy| {
+        let place = input.settings.place_of(&busy.location)?;
+        Some(fixed(busy.span.intersection(&near)?, 0, Some(place), grid))
+    };
+    input.busy.iter().filter_map(fixed).collect()
+}
+
+/// The time in which something fixed can bear on `window`.
+fn surroundings(input: &PlanningInput, window: Span) -> Span {
+    let settings = input.settings;
+    let trips = settings.places.iter().flat_map(|place| &place.travel);
+    let longest_trip = trips.max().copied().unwrap_or_default();
+    window.widened(settings.buffer + longest_trip + settings.slot * 2)
+}
+
+fn fixed(span: Span, attention: u8, location: Option<usize>, grid: &Grid) -> Fixed {
+    let solver::Span { start, end } = grid.around(span);
+    Fixed {
+        start,
+        end,
+        attention,
+        location,
+    }
 }
 
 /// The local days that `window` touches.
@@ -113,11 +142,9 @@ pub fn daily_caps(
     let Some(cap) = input.settings.max_per_day else {
         return Vec::new();
     };
-    let tasks = input.tasks_by_id();
-    let counts = |block: &&&Block| block.counts() && attention(tasks.get(&*block.job.task)) > 0;
-    let given = Vec::from_iter(given.iter().filter(counts).map(|block| block.span));
-    let attentive = activities.iter().filter(|activity| activity.attention > 0);
-    let pinned = Vec::from_iter(attentive.flat_map(|activity| &activity.pinned));
+    let given = Vec::from_iter(attentive(input, given));
+    let members = activities.iter().filter(|activity| activity.attention > 0);
+    let pinned = Vec::from_iter(members.flat_map(|activity| &activity.pinned));
     let capacity = |day: &Span| {
         let window = solver::Span::new(grid.floor(day.start), grid.floor(day.end));
         let used: TimeDelta = given
@@ -135,6 +162,17 @@ pub fn daily_caps(
         }
     };
     days.iter().map(capacity).collect()
+}
+
+/// The times of those blocks that fill a day: they were not missed, and take some attention.
+pub fn attentive<'a>(
+    input: &PlanningInput<'a>,
+    blocks: &'a [&Block],
+) -> impl Iterator<Item = Span> + use<'a> {
+    let tasks = input.tasks_by_id();
+    let counts =
+        move |block: &&&Block| block.counts() && attention(tasks.get(&*block.job.task)) > 0;
+    blocks.iter().filter(counts).map(|block| block.span)
 }
 
 /// The block of a task that has left the config takes all of it.

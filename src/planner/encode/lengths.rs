@@ -100,11 +100,15 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
         let mut shorter = Vec::from_iter(remainder(if extra_only { max } else { min }, max));
         if same_duration.is_some_and(|before| before.sizes == now.sizes) {
             shorter.extend(remainder(min - planned, max - planned));
-            shorter.extend(
-                job.movable
-                    .iter()
-                    .map(|block| grid.slots_for(block.span.length())),
-            );
+            // Those that were squeezed in stay by that rule, and are no licence for more.
+            let squeezed = task
+                .squeezed_size()
+                .map_or(Slot::MAX, |size| grid.slots_for(size));
+            let present = job
+                .movable
+                .iter()
+                .map(|block| grid.slots_for(block.span.length()));
+            shorter.extend(present.filter(|&size| size < squeezed));
         }
         sizes.min = shorter.into_iter().fold(own.min, Slot::min).max(1);
         lengths.allows_short_part = sizes.min < own.min;

@@ -7,6 +7,9 @@ pub mod fixed;
 pub mod grid;
 pub mod lengths;
 pub mod objective;
+mod pace;
+pub mod rhythm;
+pub mod workdays;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -14,6 +17,7 @@ use self::availability::Availability;
 use self::grid::Grid;
 use self::lengths::{Lengths, allotment, lengths};
 use self::objective::Weights;
+use self::rhythm::Rhythm;
 use super::PlanningInput;
 use super::expand::job::Job;
 use super::expand::jobs::reach_of;
@@ -36,6 +40,12 @@ pub struct EncodeOptions<'a> {
     pub released: BTreeSet<usize>,
     /// Where work should lie that cannot have its blocks.
     pub fallback: &'a [Block],
+    /// `someday` tasks are left out, and have only the time of their frozen blocks.
+    pub without_someday: bool,
+    /// No job tries for more of its margin than its blocks keep.
+    pub are_margins_settled: bool,
+    /// Utility is that of stated wishes and of time beyond the least, and of nothing else.
+    pub only_wishes: bool,
 }
 
 /// The blocks that a problem takes as they are.
@@ -71,7 +81,7 @@ impl<'a> Encoding<'a> {
         let window = Span::new(input.now, reach_of(input, jobs));
         let grid = Grid::covering(window, input.settings.slot, input.zone);
         let wanted = |(index, job): (usize, &Job)| {
-            if input.unseen(job.task).is_some() {
+            if input.unseen(job.task).is_some() || (options.without_someday && job.is_someday) {
                 return None;
             }
             if options.released.contains(&index) {
@@ -95,23 +105,8 @@ impl<'a> Encoding<'a> {
         };
         let mut encoding = Self::of_given(input, jobs, &pairs, given, is_to_place, grid);
 
-        let availability = Availability::new(input, jobs);
         let barred = constraints::barred(jobs, &pairs, is_to_place);
-        for (index, job) in jobs.iter().enumerate() {
-            let (Some(lengths), Some(id)) = (wanted[index], encoding.activity_of[index]) else {
-                continue;
-            };
-            let free = if barred[index] {
-                SpanSet::default()
-            } else {
-                availability.free(job).within(input.known)
-            };
-            let weights = Weights::new(input, jobs, index);
-            let activity = &mut encoding.problem.activities[id.index()];
-            activity::add_work(activity, job, lengths, free, &weights, &encoding.grid);
-            objective::add_own(activity, input, job, &weights, &encoding.grid);
-            encoding.add_previous(id, &weights, options);
-        }
+        encoding.add_work(&wanted, &barred, options);
         let to_place =
             Vec::from_iter((0..jobs.len()).map(|job| wanted[job].and(encoding.activity_of[job])));
         objective::add_pairs(
@@ -119,6 +114,7 @@ impl<'a> Encoding<'a> {
             input,
             jobs,
             &to_place,
+            options,
             &encoding.grid,
         );
         encoding.add_memory(&to_place, options.fallback);
@@ -217,7 +213,11 @@ impl<'a> Encoding<'a> {
             constraints: constraints::constraints(jobs, pairs, &activity_of, &grid),
             notice: grid.ceil(input.soonest()).min(grid.horizon()),
             buffer: grid.slots_for(settings.buffer),
-            fixed: fixed::fixed(input, &others, window, &grid),
+            fixed: [
+                fixed::of_blocks(input, &others, window, &grid),
+                fixed::of_meetings(input, window, &grid),
+            ]
+            .concat(),
             days: days.iter().map(|day| fixed::day(day, &grid)).collect(),
             capacities: fixed::daily_caps(input, &days, &fixed_blocks, &activities, &grid),
             activities,
@@ -248,27 +248,85 @@ impl<'a> Encoding<'a> {
             .collect()
     }
 
-    /// Leaves every job where it is, or out, but for those that pass `test`. These lose their previous parts.
+    /// Leaves every job where it is, or out, but for those that pass `test`. Their parts give way to the others'.
     pub fn hold_all_but(&mut self, test: impl Fn(&Job) -> bool) {
         let is_free = Vec::from_iter(self.job_of.iter().map(|&job| test(&self.jobs[job])));
         let problem = &mut self.problem;
-        problem
-            .previous
-            .retain(|old| !is_free[old.activity.index()]);
         self.sources.clear();
-        for (activity, _) in problem
-            .activities
-            .iter_mut()
-            .zip(&is_free)
-            .filter(|(_, is_free)| !**is_free)
-        {
+        let activities = problem.activities.iter_mut().zip(&is_free);
+        for (activity, _) in activities.filter(|(_, is_free)| !**is_free) {
+            if let Some(squeezed) = activity.squeezed() {
+                *activity = squeezed;
+            }
             activity.domain.clear();
+            activity.margin.clear();
         }
         problem.previous.sort_by_key(|old| old.start);
         for old in &mut problem.previous {
-            old.frozen = true;
-            let span = solver::Span::new(old.start, old.start + old.duration);
-            problem.activities[old.activity.index()].domain.push(span);
+            old.frozen = !is_free[old.activity.index()];
+            if old.frozen {
+                let span = solver::Span::new(old.start, old.start + old.duration);
+                problem.activities[old.activity.index()].domain.push(span);
+            }
+        }
+    }
+
+    /// Gives each activity what its job has to place, and the problem its workdays. Both lists are by job.
+    fn add_work(&mut self, wanted: &[Option<Lengths>], barred: &[bool], options: &EncodeOptions) {
+        let input = &{ self.input };
+        let jobs = self.jobs;
+        let availability = Availability::new(input, jobs);
+        let is_staying = |job: &usize| !options.released.contains(job) && !jobs[*job].is_someday;
+        let movable = (0..jobs.len())
+            .filter(is_staying)
+            .flat_map(|job| &jobs[job].movable);
+        let staying = Vec::from_iter(self.fixed_blocks.iter().chain(movable).copied());
+        let rhythm = Rhythm::new(input, jobs, &staying, &availability, &self.grid);
+        let mut given = self.fixed_blocks.clone();
+        if options.without_someday {
+            let frozen = fixed::frozen_someday_blocks(input, jobs);
+            let window = self.grid.span(0, self.grid.horizon());
+            self.problem
+                .fixed
+                .extend(fixed::of_blocks(input, &frozen, window, &self.grid));
+            given.extend(frozen);
+        }
+        self.problem.workdays = workdays::workdays(input, &given, &rhythm.reserved, &self.grid);
+        if !options.only_wishes {
+            self.problem.shape = objective::shape(&self.grid);
+        }
+
+        for (index, job) in jobs.iter().enumerate() {
+            let (Some(lengths), Some(id)) = (wanted[index], self.activity_of[index]) else {
+                continue;
+            };
+            let free = if barred[index] {
+                SpanSet::default()
+            } else {
+                availability.free(job).within(input.known)
+            };
+            let grid = &self.grid;
+            let weights = Weights::new(input, jobs, index, options);
+            let activity = &mut self.problem.activities[id.index()];
+            activity::add_work(
+                activity,
+                job,
+                lengths,
+                free,
+                &rhythm.reserved,
+                &weights,
+                grid,
+            );
+            activity::add_margin(activity, job, input.zone, options.are_margins_settled, grid);
+            objective::add_own(activity, input, job, &weights, &self.problem.days, grid);
+            objective::add_usual_times(
+                activity,
+                job,
+                &rhythm.usual_times(input, job),
+                &weights,
+                grid,
+            );
+            self.add_previous(id, &weights, options);
         }
     }
 

@@ -1,28 +1,45 @@
 //! What a plan is worth to the user, as utilities.
 //!
 //! The solver ranks priority, lateness and moves ahead of all this. From the most weighty: time beyond the least
-//! length, stated preferences, being early.
+//! length, stated preferences, and then a day that a person would choose, which includes being early.
 
 use chrono::TimeDelta;
 
 use super::grid::Grid;
 use super::lengths::Lengths;
+use super::workdays::USEFUL;
+use super::{EncodeOptions, pace, rhythm};
 use crate::domain::block::{Block, hull};
-use crate::domain::task::{Strength, TimePreference};
+use crate::domain::task::{Priority, Strength, Task, TimePreference};
 use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
-use crate::planner::expand::pairs;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
+use crate::planner::expand::{margin, pairs};
 use crate::solver::{
-    Activity, ActivityId, MAX_UTILITY, Preference, Problem, Proximity, RelationKind, Segment,
+    Activity, ActivityId, Day, LongParts, Preference, Problem, Proximity, RelationKind, Segment,
+    Shape,
 };
 
 // Each is for an hour of work at the lowest priority.
 const EARLY_PER_DAY: f64 = 0.003;
+const EARLY_PER_DAY_OF_MARGIN: f64 = 1.0;
 const PREFERENCE: f64 = 10.0;
 const EXTRA: f64 = 200.0;
 
+// Each of these is worth starting so many days sooner: a habit's distance to another occurrence, its usual hour, and
+// long blocks for long work.
+const SPREAD_DAYS: f64 = 8.0;
+const STEADY_DAYS: f64 = 3.0;
+const LONG_BLOCK_DAYS: f64 = 2.0;
+/// Of a switch, and of an hour in slivers, on a full day.
+const SWITCH: f64 = 0.004;
+const SLIVER: f64 = 0.012;
+/// A `someday` task has no rank, so this is what an hour of it is worth.
+const SOMEDAY: f64 = 1e4;
+
+/// A block of at least this length is long.
+pub const LONG_BLOCK: TimeDelta = TimeDelta::minutes(90);
 /// A longer job weighs no more than one of so many hours.
 const MAX_WEIGHED_HOURS: f64 = 40.0;
 /// How much a near due time, and an early place in the list of tasks, add to the worth of being early.
@@ -48,10 +65,10 @@ pub struct Weights {
 }
 
 impl Weights {
-    pub fn new(input: &PlanningInput, jobs: &[Job], index: usize) -> Self {
+    pub fn new(input: &PlanningInput, jobs: &[Job], index: usize, options: &EncodeOptions) -> Self {
         let job = &jobs[index];
         let hours = hours(job.lacking().max(input.settings.slot)).min(MAX_WEIGHED_HOURS);
-        let priority = f64::from(1 << job.task.priority as u8);
+        let priority = f64::from(1 << (level(job.task) - 1));
         let nearness = job
             .due
             .map_or(0.0, |due| 1.0 - fortnights(due - input.now).clamp(0.0, 1.0));
@@ -71,14 +88,34 @@ impl Weights {
         Self {
             hours,
             priority,
-            haste,
+            haste: if options.only_wishes { 0.0 } else { haste },
             preference,
         }
     }
 
     /// The worth of this much time beyond the least.
     pub fn length(&self, extra: TimeDelta) -> f64 {
-        (EXTRA * self.priority * hours(extra)).min(MAX_UTILITY)
+        EXTRA * self.priority * hours(extra)
+    }
+
+    /// The worth of placing a `someday` task.
+    pub fn someday(&self) -> f64 {
+        SOMEDAY * self.hours
+    }
+
+    /// For an activity whose parts can be long, or not.
+    pub fn long_parts(&self, lengths: Lengths, grid: &Grid) -> Option<LongParts> {
+        let length = grid.slots_for(LONG_BLOCK);
+        let sizes = lengths.sizes?;
+        (sizes.min < length && length <= sizes.max.min(lengths.duration.min)).then(|| LongParts {
+            length,
+            cost: LONG_BLOCK_DAYS * self.haste * hours(grid.length(1)),
+        })
+    }
+
+    /// The worth of so many days of being early, for a habit's rhythm. It is no less for a short one.
+    fn rhythm(&self, days: f64) -> f64 {
+        days * self.haste * self.hours.max(1.0)
     }
 
     /// One more block is worth starting an hour's work six hours sooner. One below the task's size is a last resort.
@@ -88,6 +125,19 @@ impl Weights {
             Some(_) if lengths.allows_short_part => PREFERENCE * self.priority,
             Some(_) => self.haste / 4.0,
         }
+    }
+}
+
+/// The solver's priority. A `someday` task has that of `low` where a higher one waits for it.
+pub fn level(task: &Task) -> u8 {
+    task.priority.max(Priority::Low) as u8
+}
+
+pub fn shape(grid: &Grid) -> Shape {
+    Shape {
+        switch_cost: SWITCH,
+        sliver_cost: SLIVER * hours(grid.length(1)),
+        useful: grid.slots_for(USEFUL),
     }
 }
 
@@ -127,9 +177,13 @@ pub fn add_own(
     input: &PlanningInput,
     job: &Job,
     weights: &Weights,
+    days: &[Day],
     grid: &Grid,
 ) {
     add_times(activity, input, job, weights, grid);
+    if job.task.prefer.time == Some(TimePreference::Even) {
+        activity.pace = pace::even(activity, days, weights.preference * LEANING);
+    }
     add_spread_and_places(activity, input, job, weights.preference, grid);
 }
 
@@ -151,7 +205,7 @@ fn add_times(
 
     let early = weights.haste * weights.hours * hours(window.length()) / 24.0;
     match prefer.time {
-        None => add(window, [early, 0.0]),
+        None | Some(TimePreference::Even) => add(window, [early, 0.0]),
         Some(TimePreference::Any) => add(window, [early / INDIFFERENT, 0.0]),
         Some(TimePreference::Early) => add(window, [preference * LEANING, 0.0]),
         Some(TimePreference::Late) => {
@@ -176,6 +230,19 @@ fn add_times(
         }
     }
 
+    // It has no rank that would keep it on time.
+    if let Some(due) = job.due.filter(|_| job.is_someday) {
+        add(until(due), [weights.someday() * LEANING; 2]);
+    }
+    // Inside its margin, each hour sooner is one more for a mishap.
+    if let Some((&aim, due)) = margin::ends(job, zone).first().zip(job.due) {
+        let inside = Span::new(aim.max(window.start), due.max(window.start));
+        let urgency =
+            EARLY_PER_DAY_OF_MARGIN * weights.priority * weights.hours * hours(inside.length())
+                / 24.0;
+        add(until(inside.start), [urgency; 2]);
+        add(inside, [urgency, 0.0]);
+    }
     for span in prefer
         .hours
         .iter()
@@ -237,6 +304,19 @@ fn add_spread_and_places(
     }
 }
 
+/// Adds the preference of an occurrence for the `times` that start at its habit's usual hour.
+pub fn add_usual_times(
+    activity: &mut Activity,
+    job: &Job,
+    times: &[Span],
+    weights: &Weights,
+    grid: &Grid,
+) {
+    for &span in times {
+        slope(activity, job, grid, span, [weights.rhythm(STEADY_DAYS); 2]);
+    }
+}
+
 /// Adds the preference that `block`, which has to change, should start where it does.
 pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Weights, grid: &Grid) {
     let longest = activity
@@ -289,15 +369,23 @@ pub fn add_pairs(
     input: &PlanningInput,
     jobs: &[Job],
     activity_of: &[Option<ActivityId>],
+    options: &EncodeOptions,
     grid: &Grid,
 ) {
-    for RelatedPair {
-        relation,
-        own,
-        other,
-    } in pairs::preferences(jobs)
+    let weights = |pair: &RelatedPair| Weights::new(input, jobs, pair.own, options);
+    let stated = pairs::preferences(jobs).into_iter();
+    let stated = stated.map(|pair| (pair, weights(&pair).preference));
+    let spreads = rhythm::spreads(input, jobs).into_iter();
+    let spreads = spreads.map(|pair| (pair, weights(&pair).rhythm(SPREAD_DAYS)));
+    for (
+        RelatedPair {
+            relation,
+            own,
+            other,
+        },
+        utility,
+    ) in stated.chain(spreads)
     {
-        let utility = Weights::new(input, jobs, own).preference;
         for (job, anchor, side) in [(own, other, Side::Own), (other, own, Side::Other)] {
             let Some(activity) = activity_of[job] else {
                 continue;

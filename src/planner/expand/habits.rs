@@ -4,6 +4,7 @@
 //! database and in events, so their form cannot change.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter::successors;
 
 use chrono::{Datelike, Days, Months, NaiveDate, TimeDelta};
 use chrono_tz::Tz;
@@ -52,6 +53,29 @@ pub fn periods(
         from = period.end;
     }
     Some(periods)
+}
+
+/// What the habit's life leaves of each period that starts from `from` and before `until`, and whether it goes by days.
+pub fn periods_between<'a>(
+    input: &PlanningInput,
+    task: &Task,
+    habit: &'a Habit,
+    [from, until]: [Moment; 2],
+) -> impl Iterator<Item = (Span, bool)> + use<'a> {
+    let zone = input.zone;
+    let life = life(input, task);
+    let first = period_at(&habit.repeat, from.max(life.start), zone);
+    let next = move |last: &Span| {
+        period_at(&habit.repeat, last.end, zone).filter(|next| next.end > last.end)
+    };
+    successors(first, next)
+        .take_while(move |period| period.start < until)
+        .map_while(move |period| {
+            Some((
+                period.intersection(&life)?,
+                goes_by_days(&habit.repeat, period, zone),
+            ))
+        })
 }
 
 /// The jobs of these periods. An occurrence that time has left no room for is missed, and gets none.

@@ -32,6 +32,8 @@ pub struct Job<'a> {
     /// Worked in blocks that are too old to be among `fixed`.
     pub earlier_work: TimeDelta,
     pub closure: Option<Closure>,
+    /// It is placed last. A `someday` task that a higher one waits for is not, and counts as `low`.
+    pub is_someday: bool,
 }
 
 impl<'a> Job<'a> {
@@ -82,6 +84,7 @@ impl<'a> Job<'a> {
             movable,
             earlier_work: earlier_work.unwrap_or_default(),
             closure,
+            is_someday: false,
         }
     }
 
@@ -123,6 +126,20 @@ impl<'a> Job<'a> {
             .iter()
             .copied()
             .filter(move |block| block.span.start <= now || !block.outcome.is_marked())
+    }
+
+    /// Whether its movable blocks are shorter, more or closer together than they could be without `squeeze`.
+    pub fn is_squeezed(&self) -> bool {
+        let task = self.task;
+        let is_short = |block: &&Block| block.span.length() < task.min_block();
+        let has_no_gap = |block: &&Block| {
+            self.blocks()
+                .any(|other| other.span.end == block.span.start)
+        };
+        let is_cut = self.movable.len() > 1
+            && (task.block_sizes().is_none() || self.movable.iter().any(is_short));
+        task.squeezed_size().is_some()
+            && (is_cut || (task.gap.is_none() && self.movable.iter().any(has_no_gap)))
     }
 
     pub fn last_open_end(&self) -> Option<Moment> {

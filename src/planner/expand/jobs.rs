@@ -1,6 +1,6 @@
 //! The jobs of all tasks, and how far ahead they reach.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::habits;
 use super::job::Job;
@@ -8,7 +8,7 @@ use crate::domain::block::{Block, hull};
 use crate::domain::ids::JobId;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS};
 use crate::domain::status::TaskState;
-use crate::domain::task::{IfLate, Task};
+use crate::domain::task::{IfLate, Priority, Task};
 use crate::domain::time::{Moment, Span};
 use crate::planner::{Error, PlanningInput};
 
@@ -39,7 +39,28 @@ pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
             return Err(too_many());
         }
     }
+    let someday = someday_tasks(input);
+    for job in &mut jobs {
+        job.is_someday = someday.contains(job.task.id.as_str());
+    }
     Ok(jobs)
+}
+
+/// Those that no higher task waits for.
+fn someday_tasks<'a>(input: &PlanningInput<'a>) -> HashSet<&'a str> {
+    let is_someday = |task: &&Task| task.priority == Priority::Someday;
+    let (someday, mut higher): (Vec<_>, Vec<_>) = input.tasks.iter().partition(is_someday);
+    let mut someday: HashMap<_, _> = someday
+        .into_iter()
+        .map(|task| (task.id.as_str(), task))
+        .collect();
+    while let Some(task) = higher.pop() {
+        let awaited = task.relations.after.iter().chain(&task.relations.needs);
+        if !task.done {
+            higher.extend(awaited.filter_map(|other| someday.remove(other.as_str())));
+        }
+    }
+    someday.into_keys().collect()
 }
 
 fn single<'a>(

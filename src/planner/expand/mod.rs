@@ -3,4 +3,5 @@
 pub mod habits;
 pub mod job;
 pub mod jobs;
+pub mod margin;
 pub mod pairs;

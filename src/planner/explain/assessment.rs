@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use chrono::TimeDelta;
 
+use super::cushion::tightness;
 use super::reasons::{Reasoner, in_one_line};
 use super::warnings::warnings;
 use crate::domain::ids::JobId;
@@ -12,6 +13,7 @@ use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::jobs::jobs;
+use crate::planner::expand::margin;
 use crate::planner::{Error, PlanningInput};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,8 +21,8 @@ pub struct Assessment {
     /// In the order of the tasks.
     pub statuses: Vec<TaskStatus>,
     pub warnings: Vec<String>,
-    /// Jobs that are late, or have little slack left.
-    pub tight: BTreeSet<JobId>,
+    /// Jobs that are late or tight, or have little slack left.
+    pub pressing: BTreeSet<JobId>,
 }
 
 pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
@@ -33,14 +35,15 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
         .iter()
         .map(|job| slack(input, &reasoner, job))
         .collect();
-    let is_tight = |(job, slack): &(&Job, &Option<TimeDelta>)| {
+    let is_pressing = |(job, slack): &(&Job, &Option<TimeDelta>)| {
         job.state() == TaskState::Late
+            || margin::is_tight(job, input.zone)
             || slack.is_some_and(|slack| slack < job.task.duration.min.max(LITTLE_SLACK))
     };
-    let tight = jobs
+    let pressing = jobs
         .iter()
         .zip(&slacks)
-        .filter(is_tight)
+        .filter(is_pressing)
         .map(|(job, _)| job.id.clone())
         .collect();
 
@@ -75,13 +78,20 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
         let worst = own
             .iter()
             .find(|&&job| state.is_at_risk() && jobs[job].state() == state);
+        let on_time = own.iter().filter(|_| state == TaskState::Planned);
+        let tightness = on_time
+            .filter_map(|&job| tightness(input, &jobs[job]))
+            .next();
         let prerequisites = task.relations.after.iter().chain(&task.relations.needs);
         TaskStatus {
             task: task.id.clone(),
             title: task.title.clone(),
             state,
+            is_tight: tightness.is_some(),
+            is_someday: own.iter().any(|&job| jobs[job].is_someday),
             reason: worst
                 .map(|&job| in_one_line(&reasoner.at_risk(job)))
+                .or(tightness)
                 .unwrap_or_default(),
             due: first_open.and_then(|job| jobs[job].due),
             needed: task.duration.min * shown().count().max(1) as i32,
@@ -99,7 +109,7 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
     Ok(Assessment {
         statuses,
         warnings: warnings(input, &jobs)?,
-        tight,
+        pressing,
     })
 }
 

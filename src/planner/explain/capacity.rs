@@ -38,7 +38,7 @@ impl<'a> CapacityBreakdown<'a> {
             .map_or(end, |span| span.start)
             .min(input.soonest());
         let hours = availability.hours(job).within(Span::new(start, end));
-        let alone = availability.without_meetings(job, hours.clone());
+        let alone = availability.without_meetings(job.task, hours.clone());
         let together = availability.without_people(job, alone.clone());
         let free = availability.without_refused(job, together.clone());
 

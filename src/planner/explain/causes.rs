@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::margin_effects::MarginEffects;
 use super::violations::{Side, breaches};
 use crate::domain::block::{Block, LastMove};
 use crate::domain::cause::{Cause, RevisionKind};
@@ -94,6 +95,7 @@ struct CauseAttribution<'a> {
     arrivals: Vec<Block>,
     /// The tasks among the arrivals that were in need of room: new, at risk, edited, or driven from their time.
     displacing_tasks: BTreeSet<&'a TaskId>,
+    margins: MarginEffects,
 }
 
 impl<'a> CauseAttribution<'a> {
@@ -125,6 +127,7 @@ impl<'a> CauseAttribution<'a> {
                 .cloned()
                 .collect(),
             displacing_tasks: BTreeSet::new(),
+            margins: MarginEffects::new(input, &jobs, after),
         };
         let displacing_task = |block: &Block| {
             let task = attribution.task_of(block)?;
@@ -132,6 +135,7 @@ impl<'a> CauseAttribution<'a> {
                 .jobs
                 .get(&block.job)
                 .is_some_and(|(state, _)| state.is_at_risk())
+                || attribution.margins.widened.contains(&block.job)
                 || context.edited.contains(&task.id)
                 || before
                     .get(&*block.id)
@@ -215,16 +219,18 @@ impl<'a> CauseAttribution<'a> {
     }
 
     fn caught_up(&self, old: &Block) -> Option<Cause> {
-        self.jobs
-            .get(&old.job)
-            .filter(|(state, _)| *state == TaskState::Late)?;
+        let cause = match self.jobs.get(&old.job)? {
+            (TaskState::Late, _) => Cause::CaughtUp,
+            _ if self.margins.widened.contains(&old.job) => Cause::KeptMargin,
+            _ => return None,
+        };
         let mut own = self
             .arrivals
             .iter()
             .filter(|block| block.job == old.job)
             .peekable();
         let is_sooner = own.peek().is_some() && own.all(|block| block.span.start < old.span.end);
-        is_sooner.then_some(Cause::CaughtUp)
+        is_sooner.then_some(cause)
     }
 
     fn pushed_by(&self, old: &Block, task: &Task) -> Option<Cause> {
@@ -240,7 +246,7 @@ impl<'a> CauseAttribution<'a> {
         if let Some(tasks) =
             arrived(&|block| block.span.overlaps(&held) && self.competes(task, block))
         {
-            return Some(Cause::MadeRoom { tasks });
+            return Some(self.made_room(tasks));
         }
         let relations = &task.relations;
         let is_related = |other: &TaskId| {
@@ -262,9 +268,18 @@ impl<'a> CauseAttribution<'a> {
             .copied()
             .filter(|other| **other != task.id)
             .peekable();
-        others.peek().is_some().then(|| Cause::MadeRoom {
-            tasks: others.cloned().collect(),
-        })
+        others
+            .peek()
+            .is_some()
+            .then(|| self.made_room(others.cloned().collect()))
+    }
+
+    fn made_room(&self, tasks: Vec<TaskId>) -> Cause {
+        if tasks.iter().all(|task| self.margins.served.contains(task)) {
+            Cause::MadeRoomForMargin { tasks }
+        } else {
+            Cause::MadeRoom { tasks }
+        }
     }
 }
 

@@ -3,7 +3,11 @@
 pub mod assessment;
 pub mod capacity;
 pub mod causes;
+mod cushion;
 pub mod fixes;
+pub mod gains;
+mod in_place;
+mod margin_effects;
 mod obstacles;
 pub mod reasons;
 pub mod violations;

@@ -64,6 +64,7 @@ enum Liftable {
     Travel,
     Gap,
     Capacity,
+    Spare,
     Holds,
 }
 
@@ -125,10 +126,13 @@ impl<'a> Trial<'a> {
         let whole = &encoding.problem;
         let mut subject = whole.activity(id).clone();
         let due = subject.due.unwrap_or(whole.horizon);
-        for window in &mut subject.domain {
-            window.end = window.end.min(due);
+        let reserved = subject.squeeze.as_mut().map(|squeeze| &mut squeeze.domain);
+        for domain in reserved.into_iter().chain([&mut subject.domain]) {
+            domain
+                .iter_mut()
+                .for_each(|window| window.end = window.end.min(due));
+            domain.retain(|window| window.len() > 0);
         }
-        subject.domain.retain(|window| window.len() > 0);
         subject.time_utility.clear();
         let mut trial = Self {
             problem: Problem {
@@ -141,6 +145,7 @@ impl<'a> Trial<'a> {
                 fixed: whole.fixed.clone(),
                 days: whole.days.clone(),
                 capacities: whole.capacities.clone(),
+                workdays: whole.workdays.clone(),
                 ..Problem::default()
             },
             origins: vec![id],
@@ -201,7 +206,7 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// Adds the blocks that do not give way as fixed time, and takes them off the capacities.
+    /// Adds the blocks that do not give way as fixed time, and takes them off the capacities and workdays.
     fn add_rivals(&mut self, encoding: &Encoding<'a>) {
         let input = &encoding.input;
         let job = encoding.job(self.origins[0]);
@@ -243,6 +248,13 @@ impl<'a> Trial<'a> {
                     };
                     capacity.limit = (capacity.limit - counted.max(0)).max(0);
                 }
+                // Given blocks are off the workdays already.
+                if time.attention > 0 && rival.movable.contains(&block) {
+                    for day in &mut self.problem.workdays {
+                        let counted = solver::overlap(&day.hours, span);
+                        day.limit = day.limit.map(|limit| (limit - counted).max(0));
+                    }
+                }
             }
         }
         for (block, time) in held {
@@ -265,6 +277,10 @@ impl<'a> Trial<'a> {
             (Liftable::Travel, !subject.locations.is_empty()),
             (Liftable::Gap, rules.min_gap > 0),
             (Liftable::Capacity, !problem.capacities.is_empty()),
+            (
+                Liftable::Spare,
+                subject.due.is_none() && problem.workdays.iter().any(|day| day.limit.is_some()),
+            ),
             (Liftable::Holds, !self.held.is_empty()),
         ];
         let all = in_force.into_iter().chain(constraints);
@@ -289,6 +305,7 @@ impl<'a> Trial<'a> {
                 Liftable::Buffer => problem.buffer = 0,
                 Liftable::Travel => problem.travel.iter_mut().for_each(|row| row.fill(0)),
                 Liftable::Capacity => problem.capacities.clear(),
+                Liftable::Spare => problem.workdays.clear(),
                 Liftable::Holds => problem
                     .fixed
                     .truncate(problem.fixed.len() - self.held.len()),
@@ -310,7 +327,7 @@ impl<'a> Trial<'a> {
         let plan = solver::solve(&self.with(lifted), &TRIAL).ok()?;
         let tier = plan.score.rank.tier(self.problem.activities[0].priority);
         let presence = tier.dated + tier.undated;
-        (presence.placed > 0 && presence.relaxed == 0).then_some(plan.parts)
+        (!plan.parts.is_empty() && presence.relaxed == 0).then_some(plan.parts)
     }
 
     fn in_whole(&self, mut violation: Violation) -> Violation {

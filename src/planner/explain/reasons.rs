@@ -1,4 +1,4 @@
-//! Why a job is late, left out or where it is, in a few short lines. Tasks go by their titles.
+//! Why a job is late or left out, in a few short lines. Tasks go by their titles.
 
 use std::cell::OnceCell;
 
@@ -21,13 +21,13 @@ use crate::planner::encode::{EncodeOptions, Encoding};
 use crate::planner::expand::job::Job;
 use crate::planner::expand::pairs;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
-use crate::solver::{self, Algorithm, Budget, RelationKind, Rule, Search, Slot};
+use crate::solver::{RelationKind, Rule, Slot};
 use crate::text::format;
 use crate::text::format::quoted;
 
 pub struct Reasoner<'a> {
-    input: PlanningInput<'a>,
-    jobs: &'a [Job<'a>],
+    pub(super) input: PlanningInput<'a>,
+    pub(super) jobs: &'a [Job<'a>],
     pub availability: Availability<'a>,
     /// For each job, the rules that name it on either side.
     pairs: Vec<Vec<RelatedPair>>,
@@ -46,7 +46,9 @@ fn title(task: &Task) -> &str {
 }
 
 fn in_one_piece(job: &Job) -> String {
-    let piece = format::amount(job.task.min_block().min(job.lacking()));
+    let squeezed = job.task.squeezed_size().filter(|_| job.due.is_some());
+    let shortest = job.task.min_block().min(squeezed.unwrap_or(TimeDelta::MAX));
+    let piece = format::amount(shortest.min(job.lacking()));
     format!("it needs {piece} in one piece, and what is left comes in shorter ones")
 }
 
@@ -85,7 +87,11 @@ impl<'a> Reasoner<'a> {
     }
 
     /// Of the jobs that the job at `index` is after, the last to end, with that end, if waiting for it costs free time.
-    fn awaited(&self, index: usize, capacity: &CapacityBreakdown) -> Option<(Moment, String)> {
+    pub(super) fn awaited(
+        &self,
+        index: usize,
+        capacity: &CapacityBreakdown,
+    ) -> Option<(Moment, String)> {
         let followed = self
             .prerequisites(index)
             .filter(|(relation, _)| *relation == Relation::After)
@@ -105,6 +111,9 @@ impl<'a> Reasoner<'a> {
         let zone = self.input.zone;
         if let Some(obstacle) = self.bar(index) {
             return vec![obstacle];
+        }
+        if job.is_someday && job.state() == TaskState::Unplaced {
+            return vec!["the other tasks leave no time for it".to_owned()];
         }
         let limit = job.due.unwrap_or(job.window.end);
         let capacity = self.capacity(job, limit);
@@ -260,7 +269,9 @@ impl<'a> Reasoner<'a> {
             let slot = format::amount(self.input.settings.slot);
             return vec![format!("too little of the rest lies on the grid of {slot}")];
         }
-        if job.fixed.is_empty() && runs.iter().all(|run| run.len() < activity.part_sizes().min) {
+        let squeezed = activity.squeezed().filter(|_| job.due.is_some());
+        let shortest = squeezed.as_ref().unwrap_or(activity).part_sizes().min;
+        if job.fixed.is_empty() && runs.iter().all(|run| run.len() < shortest) {
             return vec![in_one_piece(job)];
         }
         match obstacles(encoding, id) {
@@ -302,6 +313,10 @@ impl<'a> Reasoner<'a> {
             {
                 Some(in_one_piece(job))
             }
+            (Rule::Spare, _) => Some(format!(
+                "{} a day is spare time, which goes only to a due date or a margin",
+                format::amount(self.input.settings.spare)
+            )),
             (Rule::Constraint(RelationKind::Before), Some(other)) if seen.is_follower() => {
                 let end = format::moment(self.input.zone, hull(other.blocks())?.end);
                 Some(format!(
@@ -334,92 +349,5 @@ impl<'a> Reasoner<'a> {
             ));
         }
         None
-    }
-
-    /// On a job that is planned on time.
-    pub fn in_place(&self, index: usize) -> Vec<String> {
-        let job = &self.jobs[index];
-        let zone = self.input.zone;
-        let Some(next) = job.next_block() else {
-            return vec!["it has no block to come".to_owned()];
-        };
-        let when = format::moment(zone, next.span.start);
-        let mut lines = vec![match next {
-            _ if next.span.end <= self.input.now => {
-                format!("its block at {when} waits for a tick")
-            }
-            _ if next.span.start <= self.input.now => {
-                format!("its block at {when} has started")
-            }
-            _ if self.input.unseen(job.task).is_some() => {
-                format!("its block at {when} is held, as a calendar in its `with` cannot be read")
-            }
-            _ if next.pinned => format!("you pinned its next block at {when}"),
-            _ => format!("its next block is at {when}"),
-        }];
-        if job.movable.contains(&next) {
-            lines.extend(self.why_not_sooner(index, next.span.start));
-        }
-        if let Some((end, due)) = job
-            .last_open_end()
-            .zip(job.due)
-            .filter(|(end, due)| end <= due)
-        {
-            lines.push(match due - end {
-                spare if spare.is_zero() => "it ends just as it is due".to_owned(),
-                spare => format!("it ends {} before it is due", format::interval(spare)),
-            });
-        }
-        lines
-    }
-
-    fn why_not_sooner(&self, index: usize, start: Moment) -> Vec<String> {
-        let job = &self.jobs[index];
-        let capacity = self.capacity(job, start);
-        match self.sooner_is_better(index, start) {
-            Some(true) => {
-                return vec![
-                    "there is time sooner, but blocks do not move just to be earlier".to_owned(),
-                ];
-            }
-            Some(false) => {
-                return vec![
-                    "that suits its wishes better than the time that is free sooner".to_owned(),
-                ];
-            }
-            None => {}
-        }
-        if let Some((_, other)) = self.awaited(index, &capacity) {
-            return vec![format!("it starts after {other}")];
-        }
-        if capacity.free.is_empty() && capacity.is_unhindered() {
-            let bound = match job.period {
-                _ if job.window.start <= self.input.soonest() => "",
-                Some(period) if period.span.start == job.window.start => " in that period",
-                _ => " from its `start` on",
-            };
-            return vec![format!("that is the first time in its hours{bound}")];
-        }
-        let mut lines = capacity.lines();
-        lines[0].insert_str(0, "before that, ");
-        lines
-    }
-
-    /// Whether the job would score higher at the earliest time that the others leave it. `None` if that is no sooner.
-    fn sooner_is_better(&self, index: usize, start: Moment) -> Option<bool> {
-        let mut encoding = Encoding::new(&self.input, self.jobs, &EncodeOptions::default());
-        let id = encoding.activity_of[index]?;
-        let present = solver::check(&encoding.problem, &encoding.previous_parts()).ok()?;
-        encoding.hold_all_but(|job| job.id == self.jobs[index].id);
-        let search = Search {
-            algorithm: Algorithm::EarliestStart,
-            budget: Budget::Work(0),
-            seed: 1,
-        };
-        let earliest = solver::solve(&encoding.problem, &search).ok()?;
-        let first = earliest.parts.iter().find(|part| part.activity == id)?;
-        let has_wishes = self.jobs[index].task.prefer != Default::default();
-        (encoding.grid.moment(first.start) < start)
-            .then_some(!has_wishes || earliest.utility >= present.utility)
     }
 }

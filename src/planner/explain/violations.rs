@@ -203,6 +203,7 @@ impl Seen<'_> {
             Rule::Travel => format!("the `travel` time to or from {other}"),
             Rule::Capacity(_) => "`max_per_day`".to_owned(),
             Rule::MinGap | Rule::OnePiece | Rule::PartSize => "`split`".to_owned(),
+            Rule::Spare => "`spare`".to_owned(),
             Rule::Notice => "`notice`".to_owned(),
             Rule::Duration => "`duration`".to_owned(),
             Rule::Domain => "`hours`".to_owned(),

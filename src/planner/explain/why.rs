@@ -10,6 +10,7 @@ use crate::domain::ids::TaskId;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::Task;
 use crate::planner::expand::jobs::jobs;
+use crate::planner::expand::margin;
 use crate::planner::{Error, PlanningInput};
 use crate::text::format::amount;
 
@@ -43,9 +44,10 @@ pub fn why(
         .filter(|&job| jobs[job].task.id == task.id && jobs[job].state() == status.state);
     let subject = match status.state {
         // The occurrences of a period are numbered in any order.
-        TaskState::Planned => {
-            alike.min_by_key(|&job| jobs[job].next_block().map(|block| block.span))
-        }
+        TaskState::Planned => alike.min_by_key(|&job| {
+            let next = jobs[job].next_block().map(|block| block.span);
+            (!margin::is_tight(&jobs[job], input.zone), next)
+        }),
         _ => alike.next(),
     };
     let one = |line: &str| vec![line.to_owned()];

@@ -6,7 +6,7 @@ use crate::tasks::task_named;
 use crate::text::{change, format};
 
 impl Week {
-    fn why(&self, task: &str) -> Why {
+    pub(super) fn why(&self, task: &str) -> Why {
         let input = self.input();
         let afresh = BTreeSet::new();
         let next = plan(
@@ -34,7 +34,7 @@ impl Week {
             .collect()
     }
 
-    fn options(&self, task: &str, number: Option<usize>) -> Result<BlockOptions, Error> {
+    pub(super) fn options(&self, task: &str, number: Option<usize>) -> Result<BlockOptions, Error> {
         openings(
             &self.input(),
             task_named(&self.config.tasks, task).unwrap(),
@@ -43,7 +43,7 @@ impl Week {
     }
 
     /// Plans, and gives the task and cause of each change.
-    fn causes(&mut self) -> Vec<String> {
+    pub(super) fn causes(&mut self) -> Vec<String> {
         let before = self.blocks.clone();
         self.plan();
         let mut after = std::mem::replace(&mut self.blocks, before);

@@ -17,7 +17,7 @@ fn a_period_that_starts_inside_the_horizon_is_planned_whole() {
     let week = Week::planned("horizon = '7d'", GYM);
     assert_eq!(
         days(&week, "gym"),
-        ["mon", "tue", "wed", "mon+1", "tue+1", "wed+1"]
+        ["mon", "wed", "fri", "mon+1", "wed+1", "fri+1"]
     );
 }
 
@@ -95,7 +95,7 @@ fn a_skipped_occurrence_is_not_made_up() {
     week.plan();
     assert_eq!(
         (days(&week, "gym"), week.state("gym")),
-        (vec!["mon".into(), "wed".into()], TaskState::Planned)
+        (vec!["mon".into(), "fri".into()], TaskState::Planned)
     );
 }
 

@@ -3,9 +3,13 @@
 mod answers;
 mod habits;
 mod lengths;
+mod margins;
+mod pace;
 mod planted;
 mod ranks;
 mod rules;
+mod someday;
+mod spare;
 mod steadiness;
 mod wishes;
 
@@ -51,6 +55,13 @@ fn shown(span: Span) -> String {
             String::new()
         };
     format!("{day} {}-{}", start.format("%H:%M"), end.format("%H:%M"))
+}
+
+/// The tasks `b0`, `b1` and so on, each with these keys.
+fn chores(count: usize, keys: &str) -> String {
+    (0..count)
+        .map(|n| format!("b{n} = {{ {keys} }}\n"))
+        .collect()
 }
 
 struct Week {
@@ -191,6 +202,17 @@ impl Week {
 
     fn minutes(&self, task: &str) -> i64 {
         block::total(self.own(task)).num_minutes()
+    }
+
+    /// Of all blocks that start on a day, like "tue+1".
+    fn minutes_on(&self, day: &str) -> i64 {
+        let day = Span::day_of(Berlin, at(&format!("{day} 12:00")));
+        let on_it = self.blocks.iter().filter(|block| day.overlaps(&block.span));
+        block::total(on_it).num_minutes()
+    }
+
+    fn end(&self, task: &str) -> Moment {
+        block::hull(self.own(task)).unwrap().end
     }
 
     fn status(&self, task: &str) -> TaskStatus {

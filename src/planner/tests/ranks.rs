@@ -2,12 +2,6 @@
 
 use super::*;
 
-fn chores(count: usize, keys: &str) -> String {
-    (0..count)
-        .map(|n| format!("b{n} = {{ {keys} }}\n"))
-        .collect()
-}
-
 fn backlog() -> String {
     chores(80, "duration = '1h', priority = 'low'")
 }
@@ -19,10 +13,6 @@ impl Week {
             .into_iter()
             .filter(|block| block.span.end <= at(when));
         block::total(early).num_minutes()
-    }
-
-    fn end(&self, task: &str) -> Moment {
-        block::hull(self.own(task)).unwrap().end
     }
 }
 

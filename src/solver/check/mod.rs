@@ -4,6 +4,7 @@ mod rules;
 mod shared;
 mod utility;
 mod violation;
+mod workdays;
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -101,7 +102,9 @@ pub fn check(problem: &Problem, parts: &[PlanPart]) -> Result<Verdict, Invalid> 
     let moved: usize = lost.values().sum();
     Ok(Verdict {
         faults: faults.iter().map(|fault| fault.describe(problem)).collect(),
-        utility: utility::utility(problem, &placed) - moved as f64 * problem.move_cost,
+        utility: utility::utility(problem, &placed)
+            - workdays::shape_cost(problem, parts)
+            - moved as f64 * problem.move_cost,
         moved,
         standing: standing(problem, &placed, frozen.len()),
     })
@@ -121,6 +124,7 @@ pub fn violations(problem: &Problem, parts: &[PlanPart]) -> Result<Vec<Violation
     let placed = Placed::new(problem, parts);
     rules::add_violations(problem, &placed, &mut violations);
     shared::add_violations(problem, &placed, &mut violations);
+    workdays::add_violations(problem, parts, &previous, &mut violations);
     Ok(violations)
 }
 

@@ -8,6 +8,8 @@ use crate::solver::span::Span;
 
 pub(super) fn add_violations(problem: &Problem, placed: &Placed, found: &mut Vec<Violation>) {
     for (id, activity) in problem.each_activity() {
+        let squeezed = activity.squeezed();
+        let activity = squeezed.as_ref().unwrap_or(activity);
         each_part(activity, placed.of(id), found);
         among_parts(activity, placed.with_pinned(id), found);
     }

@@ -1,7 +1,7 @@
 //! The checker's sum of a plan's utility, before move costs.
 
 use super::Placed;
-use crate::solver::problem::{Activity, PlanPart, Problem, RelationKind, Segment};
+use crate::solver::problem::{Activity, Pace, PlanPart, Problem, RelationKind, Segment};
 use crate::solver::span::Slot;
 
 pub(super) fn utility(problem: &Problem, placed: &Placed) -> f64 {
@@ -56,7 +56,23 @@ fn own_utility(a: &Activity, parts: &[&PlanPart]) -> f64 {
             proximity.utility * share(kind, proximity.distance, parts, parts)
         });
     }
+    if let Some(long) = a.parts.and_then(|parts| parts.long) {
+        let short = Vec::from_iter(parts.iter().copied().filter(|p| p.duration < long.length));
+        utility -= long.cost * slots(&short);
+    }
+    utility -= a.pace.as_ref().map_or(0.0, |pace| pace_cost(pace, parts));
     utility - a.parts.map_or(0.0, |parts| parts.cost) * (parts.len() - 1) as f64
+}
+
+fn pace_cost(pace: &Pace, parts: &[&PlanPart]) -> f64 {
+    let share_of = |p: &PlanPart| pace.shares.iter().rposition(|share| share.start <= p.start);
+    let excess = parts
+        .chunk_by(|p, q| share_of(p) == share_of(q))
+        .map(|same| {
+            let allowed = share_of(same[0]).map_or(0, |share| pace.shares[share].parts);
+            same.len().saturating_sub(allowed.into()) as f64
+        });
+    pace.cost * excess.sum::<f64>()
 }
 
 fn time_value(

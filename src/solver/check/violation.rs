@@ -19,6 +19,8 @@ pub enum Rule {
     Travel,
     /// The one with this window.
     Capacity(Span),
+    /// A new part of an undated activity lies on a workday that is over its limit.
+    Spare,
 }
 
 /// A part, or fixed time.
@@ -93,6 +95,7 @@ impl Violation {
                 format!("slot {}: attention", self.part.span.start.max(theirs))
             }
             Rule::Travel => format!("{own}, {other}: travel"),
+            Rule::Spare => format!("{own}: takes spare time, and is not dated"),
             Rule::Capacity(window) => {
                 let is_day = problem
                     .days

@@ -9,6 +9,7 @@ mod different_days;
 mod distance;
 mod precedence;
 pub mod presence;
+pub mod spare;
 pub mod travel;
 
 use std::ops::Range;

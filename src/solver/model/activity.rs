@@ -5,7 +5,9 @@ use crate::solver::constraints::{BinaryConstraint, Demand, Relation};
 use crate::solver::objective::curve::Curve;
 use crate::solver::objective::preference::SoftRelation;
 use crate::solver::part::Part;
-use crate::solver::problem::{Activity, Problem, Proximity, Ranking, RelationKind};
+use crate::solver::problem::{
+    Activity, LongParts, Pace, Problem, Proximity, Ranking, RelationKind,
+};
 use crate::solver::span::{FAR, Slot, Span};
 
 /// One place at which an activity may be done.
@@ -49,12 +51,18 @@ pub struct ActivitySpec {
     pub gap: Slot,
     pub span: Slot,
     pub attention: i32,
+    /// The same activity under the looser rules that it may fall back on.
+    pub squeezed: Option<Box<ActivitySpec>>,
 
     pub is_required: bool,
     pub priority: u8,
     pub is_dated: bool,
     /// [`FAR`] when being late does not lower its rank.
     pub due: Slot,
+    /// Rising. It keeps a day of margin for each that it ends by.
+    pub margin: Vec<Slot>,
+    /// The first of those that it could end by if it were alone, or else the end of its target.
+    pub best_end: Slot,
     /// Where its last pinned part ends.
     pinned_end: Slot,
     /// It keeps the rules that can be relaxed if its parts lie inside the one, and span no more than the other.
@@ -67,8 +75,10 @@ pub struct ActivitySpec {
     pub base: f64,
     pub per_slot: f64,
     pub part_cost: f64,
+    pub long: Option<LongParts>,
+    pub pace: Option<Pace>,
     pub time_utility: Curve,
-    /// What insertion steers by: the time utility, with a price on being late and on relaxing a rule.
+    /// What insertion steers by: the time utility, with a price on its margin, on being late and on relaxing a rule.
     pub curve: Curve,
     /// Whether the curve ends higher than it starts.
     pub rises: bool,
@@ -136,6 +146,11 @@ impl ActivitySpec {
                 Some(due) if activity.priority > 0 => due.clamp(0, FAR),
                 _ => FAR,
             },
+            margin: if activity.priority > 0 {
+                activity.margin.clone()
+            } else {
+                Vec::new()
+            },
             pinned_end: activity
                 .pinned
                 .iter()
@@ -153,6 +168,8 @@ impl ActivitySpec {
                 0.0
             },
             part_cost: activity.parts.map_or(0.0, |parts| parts.cost),
+            long: activity.parts.and_then(|parts| parts.long),
+            pace: activity.pace.clone(),
             self_preferences: self_preferences.into_iter().flatten().collect(),
             daily: constraints.iter().any(has_other_day),
             constraints,
@@ -168,10 +185,48 @@ impl ActivitySpec {
         Span::new(if is_aimed { self.target.start } else { 0 }, end)
     }
 
-    /// The `end` that keeps these parts inside the target, if they are now.
+    /// The `end` that keeps the margin that these parts keep, and keeps them inside the target if they are now.
     pub fn aim(&self, parts: &[Part]) -> Slot {
         let is_inside = parts.iter().all(|part| self.target.contains(part.span()));
-        if is_inside { self.target.end } else { FAR }
+        if is_inside {
+            self.end_for(self.days_kept(parts))
+        } else {
+            FAR
+        }
+    }
+
+    /// Of its margin.
+    #[inline]
+    pub fn days_kept(&self, parts: &[Part]) -> usize {
+        let end = self.end(parts);
+        self.margin.len() - self.margin.partition_point(|&aim| aim < end)
+    }
+
+    /// The `end` that keeps so many days of margin, or as many as it could if it were alone.
+    #[inline]
+    pub fn end_for(&self, days: usize) -> Slot {
+        let end = self.margin.get(self.margin.len().saturating_sub(days));
+        end.map_or(self.target.end, |&end| {
+            end.max(self.best_end).min(self.target.end)
+        })
+    }
+
+    /// The days of margin that it could keep if it were alone.
+    pub fn best_margin(&self) -> usize {
+        self.margin.len() - self.margin.partition_point(|&end| end < self.best_end)
+    }
+
+    /// The rules that its parts must keep in any case.
+    #[inline]
+    pub fn loosest(&self) -> &Self {
+        self.squeezed.as_deref().unwrap_or(self)
+    }
+
+    /// Whether it is a previous part that it would cost something to lose. Any other is new.
+    #[inline]
+    pub fn holds(&self, part: Part) -> bool {
+        self.previous(part)
+            .is_some_and(|old| old.frozen || old.weight > 0)
     }
 
     /// Of these parts, which are sorted, and its pinned ones.
@@ -204,6 +259,13 @@ impl ActivitySpec {
             location: self.location_options[location_option].location,
             attention: self.attention,
         }
+    }
+
+    /// Whether the part would fit in an empty solution.
+    pub fn is_open(&self, part: Part) -> bool {
+        let option = &self.location_options[part.location_option];
+        (self.shortest..=self.longest).contains(&part.len())
+            && (option.window_around(part.span()).is_some() || self.previous(part).is_some())
     }
 
     pub fn previous(&self, part: Part) -> Option<&PreviousPart> {

@@ -9,6 +9,7 @@ use self::given::Given;
 pub use self::given::Leeway;
 use super::constraints::capacity::Capacities;
 use super::constraints::presence::Presence;
+use super::constraints::spare::Workdays;
 use super::constraints::travel::location_of;
 use super::constraints::{BinaryConstraint, Relation, Spacing};
 use super::objective::preference::{PairPreference, SoftRelation};
@@ -26,6 +27,9 @@ pub struct Model<'a> {
     pub preferences: Vec<PairPreference>,
     pub spacing: Spacing,
     pub capacities: Capacities,
+    pub workdays: Workdays<'a>,
+    /// Whether any workday has spare time.
+    pub keeps_spare: bool,
     pub given: Given,
     pub days: &'a [Day],
 }
@@ -55,13 +59,17 @@ impl<'a> Model<'a> {
         let spec = |(index, (constraints, presence)): (usize, _)| {
             let activity = &problem.activities[index];
             let mut spec = ActivitySpec::new(problem, activity, constraints, presence);
-            spec.lay_out(problem, activity, &given, &previous[index]);
             spec.daily |= capacities.binds(index);
+            spec.lay_out(problem, activity, &given, &previous[index]);
             spec
         };
+        let activities = Vec::from_iter(rules.enumerate().map(spec));
+        let workdays = workdays(problem, &activities);
         let mut model = Self {
             problem,
-            activities: rules.enumerate().map(spec).collect(),
+            activities,
+            keeps_spare: workdays.have_limits(),
+            workdays,
             preferences: Vec::new(),
             spacing,
             capacities,
@@ -131,4 +139,17 @@ impl<'a> Model<'a> {
         all.sort_by_key(|part| part.start);
         all
     }
+}
+
+fn workdays<'a>(problem: &'a Problem, specs: &[ActivitySpec]) -> Workdays<'a> {
+    let undated = specs.iter().filter(|spec| !spec.is_dated);
+    let reach = undated.map(|spec| spec.range.end).max().unwrap_or(0);
+    let previous = specs.iter().enumerate().flat_map(|(activity, spec)| {
+        let held = spec
+            .previous_parts
+            .iter()
+            .filter(|old| spec.holds(old.part));
+        held.map(move |old| (activity, old.part.span()))
+    });
+    Workdays::new(problem, reach, previous)
 }

@@ -10,14 +10,48 @@ use crate::solver::part::Part;
 use crate::solver::problem::{Activity, PreviousPlanPart, Problem, Ranking, Segment};
 use crate::solver::span::{FAR, Slot, Span, covers};
 
-/// The utility that insertion takes a slot of delay to cost, and a relaxed rule. They are no part of the score, and
-/// only have to outweigh what ranks below them.
+/// The utility that insertion takes a slot of work to cost for each day of margin, and for each slot of delay; and a
+/// relaxed rule. They are no part of the score, and only have to outweigh what ranks below them.
+const MARGIN_PRICE: f64 = 2e4;
 const DELAY_PRICE: f64 = 1e5;
 const RELAXATION_PRICE: f64 = 1e13;
 
 impl ActivitySpec {
     /// Finds its windows, the previous parts that are still possible, and what depends on those.
     pub(super) fn lay_out(
+        &mut self,
+        problem: &Problem,
+        activity: &Activity,
+        given: &Given,
+        previous: &[&PreviousPlanPart],
+    ) {
+        let squeezed = activity.squeezed();
+        self.squeezed = squeezed.map(|activity| {
+            let mut spec = Self::new(
+                problem,
+                &activity,
+                self.constraints.clone(),
+                self.presence.clone(),
+            );
+            spec.daily = self.daily;
+            spec.lay_out(problem, &activity, given, previous);
+            Box::new(spec)
+        });
+        self.find_windows(problem, activity, given, previous);
+        if let Some(squeezed) = &self.squeezed {
+            self.previous_parts.clone_from(&squeezed.previous_parts);
+            self.is_released = squeezed.is_released;
+        }
+        self.range = self
+            .loosest()
+            .usable()
+            .reduce(Span::hull)
+            .unwrap_or_default();
+        self.find_target();
+        self.draw_curves(&activity.time_utility, problem.ranking);
+    }
+
+    fn find_windows(
         &mut self,
         problem: &Problem,
         activity: &Activity,
@@ -67,22 +101,35 @@ impl ActivitySpec {
         let is_released = |old: &PreviousPart| old.weight == 0 && old.part.end <= self.due;
         self.is_released =
             !self.previous_parts.is_empty() && self.previous_parts.iter().all(is_released);
-        self.range = self.usable().reduce(Span::hull).unwrap_or_default();
+    }
 
+    fn find_target(&mut self) {
         self.target = Span::ALL;
         for wanted in [self.relaxable, Span::new(0, self.due)] {
             let narrower = self.target.intersection(wanted);
-            if self.room_in(narrower) >= self.min_duration {
+            if self.loosest().room_in(narrower) >= self.min_duration {
                 self.target = narrower;
             }
         }
-        self.draw_curves(&activity.time_utility, problem.ranking);
+        let is_too_soon = |&end: &Slot| {
+            let range = Span::new(self.target.start, end);
+            end < self.end(&[]) || self.room_in(range) < self.min_duration
+        };
+        let first = self.margin.get(self.margin.partition_point(is_too_soon));
+        self.best_end = first.map_or(self.target.end, |&end| end.min(self.target.end));
     }
 
     fn draw_curves(&mut self, time_utility: &[Segment], ranking: Ranking) {
         let range = self.range;
         self.time_utility = Curve::new(time_utility, range);
-        let mut prices = Vec::new();
+        let per_day = -MARGIN_PRICE * f64::from(self.min_duration);
+        let in_reach = self.margin.iter().filter(|&&end| end >= self.best_end);
+        let mut prices = Vec::from_iter(in_reach.map(|&start| Segment {
+            start,
+            end: range.end,
+            at_start: per_day,
+            at_end: per_day,
+        }));
         if ranking == Ranking::Full && self.due < range.end {
             // Being late at all costs as much as the first slot of waiting.
             let per_slot = DELAY_PRICE * f64::from(self.min_duration);

@@ -2,20 +2,25 @@
 //!
 //! A term adds what one activity earns with its parts, and an activity without parts earns nothing. So the change from
 //! inserting or removing a part is that activity's new share less its old one, and no other activity is looked at but
-//! for the `preference`s that name it. `Solution` keeps the shares, and debug builds hold their sum to [`rescore`].
+//! for the `preference`s that name it and the `workday`s that it touches. `Solution` keeps the shares, and debug builds hold
+//! their sum to [`rescore`].
 
 pub mod curve;
 pub mod days_late;
 mod delay;
 mod frozen;
+mod margin;
 pub mod moves;
 mod on_time;
+pub mod pace;
 mod placed;
 pub mod preference;
 mod relaxed;
 pub mod score;
+mod squeezed;
 pub mod utility;
 pub mod work_late;
+pub mod workday;
 
 use self::score::{Score, Utility};
 use super::model::{Assignment, Model};
@@ -36,6 +41,8 @@ impl Model<'_> {
         on_time::add(&mut score, spec, parts);
         placed::add(&mut score, spec);
         relaxed::add(&mut score, spec, parts);
+        squeezed::add(&mut score, spec, parts);
+        margin::add(&mut score, spec, parts);
         moves::add(&mut score, spec, parts, problem);
         utility::add(&mut score, spec, parts);
         if problem.ranking == Ranking::Full {
@@ -55,6 +62,21 @@ pub fn rescore(model: &Model, assignment: &Assignment) -> Score {
     }
     for pair in &model.preferences {
         score.utility += Utility::of(pair.earned(pair.a, &assignment[pair.a], &assignment[pair.b]));
+    }
+    let mut on_day = vec![Vec::new(); model.problem.workdays.len()];
+    for (activity, parts) in assignment.iter().enumerate() {
+        for part in parts {
+            for day in model.workdays.on(activity, part.span()) {
+                on_day[day].push((part.start, activity, part.span()));
+            }
+        }
+    }
+    for (day, mut parts) in model.problem.workdays.iter().zip(on_day) {
+        parts.sort_unstable();
+        let parts = parts
+            .into_iter()
+            .map(|(_, activity, span)| (activity, span));
+        score += workday::score(day, &model.problem.shape, parts);
     }
     score
 }

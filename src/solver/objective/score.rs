@@ -13,19 +13,25 @@ const ROUNDING_STEPS: i128 = 8;
 /// Steps in one unit of utility.
 const GRAIN: f64 = (1 << 26) as f64;
 
-/// The order of the fields is the order of the levels. Margins belong between `rank` and `moves`, and the shape of a
-/// day after `utility`.
+/// The order of the fields is the order of the levels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Score {
     #[serde(flatten)]
     pub rank: Rank,
+    pub margins: Margins,
     pub moves: i32,
+    /// Slots of spare time that are used, and a quarter of each day that has any of them.
+    pub spare: i32,
     /// How long late work waits, within the days that it is late.
     pub delay: i64,
     pub utility: Utility,
 }
 
-/// Who gets the time: the levels that may make a part move.
+/// The days of margin that are kept, from the highest priority down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Margins(pub [i32; TOP_PRIORITY as usize]);
+
+/// Who gets the time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Rank {
     #[serde(rename = "firm")]
@@ -43,6 +49,8 @@ pub struct Tiers(pub [Tier; TOP_PRIORITY as usize]);
 pub struct Tier {
     pub on_time: i32,
     pub dated: Presence,
+    /// New parts that need their activity's `squeeze`.
+    pub squeezed: i32,
     pub days_late: i32,
     pub undated: Presence,
     /// Slots of least length that are not done by their due slot.
@@ -103,10 +111,45 @@ impl Score {
         }
     }
 
+    /// The levels that may make a part move.
+    pub fn above_moves(&self) -> (Rank, Margins) {
+        (self.rank, self.margins)
+    }
+
     /// Whether it is better than `other` by more than rounding can explain.
     pub fn beats(&self, mut other: Self) -> bool {
         other.utility.0 += ROUNDING_STEPS;
         *self > other
+    }
+}
+
+impl Margins {
+    /// Of one activity that keeps so many days. There are none for priority 0.
+    #[inline]
+    pub fn of(priority: u8, days: usize) -> Self {
+        let mut margins = Self::default();
+        if let Some(own) = margins.0.get_mut(usize::from(TOP_PRIORITY - priority)) {
+            *own = (0..days).map(Self::worth_of_day).sum();
+        }
+        margins
+    }
+
+    /// The days that one activity keeps, if these are its margins.
+    #[inline]
+    pub fn days(&self) -> usize {
+        let mut left: i32 = self.0.iter().sum();
+        let is_kept = |&day: &usize| {
+            left -= Self::worth_of_day(day);
+            left >= 0
+        };
+        (0..).take_while(is_kept).count()
+    }
+
+    /// The first day saves a task from most mishaps, and each further one from fewer.
+    #[inline]
+    fn worth_of_day(day: usize) -> i32 {
+        const WORTH: [i32; 7] = [1000, 400, 160, 64, 25, 10, 4];
+        WORTH.get(day).copied().unwrap_or(1)
     }
 }
 
@@ -184,10 +227,11 @@ macro_rules! level_wise {
 }
 
 level_wise! {
-    Score: .rank, .moves, .delay, .utility;
+    Score: .rank, .margins, .moves, .spare, .delay, .utility;
+    Margins: .0[0], .0[1], .0[2], .0[3];
     Rank: .frozen, .required, .priorities;
     Tiers: .0[0], .0[1], .0[2], .0[3];
-    Tier: .on_time, .dated, .days_late, .undated, .work_late;
+    Tier: .on_time, .dated, .squeezed, .days_late, .undated, .work_late;
     Presence: .placed, .relaxed;
     Utility: .0;
 }

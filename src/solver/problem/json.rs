@@ -80,6 +80,8 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
         buffer: problem.buffer,
         fixed: problem.fixed,
         days: problem.days,
+        workdays: problem.workdays,
+        shape: problem.shape,
     };
     validate(&resolved)?;
     Ok(resolved)

@@ -4,11 +4,13 @@
 //!
 //! [`Ranking`] says which of two plans is better.
 
+mod comfort;
 pub mod json;
 pub mod validate;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::comfort::{LongParts, Pace, Shape, Share, Squeeze, Workday};
 use super::span::{Slot, Span};
 
 /// An index in [`Problem::activities`]. The JSON form has names in its place.
@@ -87,6 +89,11 @@ pub struct Problem<Id = ActivityId> {
     pub days: Vec<Day>,
     #[serde(default)]
     pub capacities: Vec<Capacity<Id>>,
+    /// Sorted, and not overlapping.
+    #[serde(default)]
+    pub workdays: Vec<Workday>,
+    #[serde(default)]
+    pub shape: Shape,
     /// The queue of the plan before this one. Activities that it lacks are new.
     #[serde(default)]
     pub queue: Vec<Id>,
@@ -111,6 +118,13 @@ pub struct Activity {
     /// It is on time when its last part ends by this slot.
     #[serde(default)]
     pub due: Option<Slot>,
+    /// Rising slots before `due`. It keeps a day of its margin for each that it ends by.
+    #[serde(default)]
+    pub margin: Vec<Slot>,
+    #[serde(default)]
+    pub squeeze: Option<Squeeze>,
+    #[serde(default)]
+    pub pace: Option<Pace>,
     /// Without it, the activity is one piece.
     #[serde(default)]
     pub parts: Option<PartRules>,
@@ -171,6 +185,8 @@ pub struct PartRules {
     /// It has one part besides the pinned ones, so the rules hold only between that and those.
     #[serde(default)]
     pub single: bool,
+    #[serde(default)]
+    pub long: Option<LongParts>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

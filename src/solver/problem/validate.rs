@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::{Activity, ActivityId, Capacity, Problem, RelationKind, TOP_PRIORITY};
+use super::{Activity, ActivityId, Capacity, Problem, RelationKind, TOP_PRIORITY, Workday};
 use crate::solver::span::{Slot, Span};
 
 // These bounds keep sums of slots inside a `Slot`, and scores inside their integers.
@@ -10,6 +10,7 @@ const MAX_HORIZON: Slot = 10_000_000;
 const MAX_SLOTS: Slot = 200_000_000;
 const MAX_ACTIVITIES: usize = 10_000;
 const MAX_PREVIOUS: usize = 1_000_000;
+const MAX_MARGIN: usize = 1_000;
 /// Of one activity.
 pub const MAX_PARTS: Slot = 40_000;
 pub const MAX_UTILITY: f64 = 1e10;
@@ -88,7 +89,74 @@ pub fn validate(problem: &Problem) -> Outcome {
     for (i, c) in problem.capacities.iter().enumerate() {
         capacity(problem, c).map_err(|e| e.under(format_args!("capacities[{i}]")))?;
     }
+    workdays(problem)?;
     taken_time(problem)
+}
+
+fn workdays(problem: &Problem) -> Outcome {
+    for (i, day) in problem.workdays.iter().enumerate() {
+        let own = || {
+            within("hours (their number)", day.hours.len(), 1, usize::MAX)?;
+            intervals("hours", &day.hours, problem.horizon)?;
+            within("size", day.size, 1, MAX_SLOTS)?;
+            length("taken", day.taken)?;
+            day.limit.map_or(Ok(()), |limit| length("limit", limit))
+        };
+        own().map_err(|e| e.under(format_args!("workdays[{i}]")))?;
+    }
+    let extents = problem.workdays.iter().map(Workday::extent);
+    sorted("workdays", extents.map(|span| [span.start, span.end]))?;
+    cost("shape.switch_cost", problem.shape.switch_cost)?;
+    cost("shape.sliver_cost", problem.shape.sliver_cost)?;
+    length("shape.useful", problem.shape.useful)
+}
+
+/// An activity's margin, squeeze and pace.
+fn comfort(problem: &Problem, a: &Activity) -> Outcome {
+    within("margin (its length)", a.margin.len(), 0, MAX_MARGIN)?;
+    if a.due.is_none() && !a.margin.is_empty() {
+        return Err(Invalid::new("margin", "needs a due"));
+    }
+    for (i, &end) in a.margin.iter().enumerate() {
+        let latest = a.due.unwrap_or(0).min(MAX_SLOTS);
+        within(format_args!("margin[{i}]"), end, -MAX_SLOTS, latest)?;
+    }
+    sorted("margin", a.margin.iter().map(|&end| [end, end]))?;
+    if let Some(squeeze) = &a.squeeze {
+        within("squeeze.size", squeeze.size.unwrap_or(1), 1, MAX_SLOTS)?;
+        length("squeeze.min_gap", squeeze.min_gap.unwrap_or(0))?;
+        intervals("squeeze.domain", &squeeze.domain, problem.horizon)?;
+        let work = a.duration.max.min(problem.horizon);
+        if work / a.part_sizes().max.max(1) > MAX_PARTS {
+            let cause = format_args!("makes more than {MAX_PARTS} parts");
+            return Err(Invalid::new("squeeze", cause));
+        }
+    }
+    if let Some(pace) = &a.pace {
+        cost("pace.cost", pace.cost)?;
+        for (i, share) in pace.shares.iter().enumerate() {
+            point(format_args!("pace.shares[{i}]"), share.start)?;
+        }
+        let starts = pace.shares.iter().map(|share| [share.start; 2]);
+        sorted("pace.shares", starts)?;
+    }
+    if let Some(long) = a.parts.and_then(|parts| parts.long) {
+        length("parts.long.length", long.length)?;
+        cost("parts.long.cost", long.cost)?;
+    }
+    Ok(())
+}
+
+fn intervals(key: &str, spans: &[Span], horizon: Slot) -> Outcome {
+    for (i, span) in spans.iter().enumerate() {
+        range(
+            format_args!("{key}[{i}]"),
+            [span.start, span.end],
+            0,
+            horizon,
+        )?;
+    }
+    sorted(key, spans.iter().map(|span| [span.start, span.end]))
 }
 
 fn capacity(problem: &Problem, capacity: &Capacity) -> Outcome {
@@ -158,15 +226,7 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
     utility("utility", a.utility.at_max)?;
     within("priority", a.priority, 0, TOP_PRIORITY)?;
     within("attention", a.attention, 0, 100)?;
-    for (i, &interval) in a.domain.iter().enumerate() {
-        range(
-            format_args!("domain[{i}]"),
-            [interval.start, interval.end],
-            0,
-            problem.horizon,
-        )?;
-    }
-    sorted("domain", a.domain.iter().map(|span| [span.start, span.end]))?;
+    intervals("domain", &a.domain, problem.horizon)?;
     if let Some(parts) = a.parts {
         range("parts.size", [parts.size.min, parts.size.max], 1, Slot::MAX)?;
         length("parts.min_gap", parts.min_gap)?;
@@ -217,7 +277,7 @@ fn activity(problem: &Problem, a: &Activity) -> Outcome {
         length(format_args!("{key}.distance"), proximity.distance)?;
         utility(format_args!("{key}.utility"), proximity.utility)?;
     }
-    Ok(())
+    comfort(problem, a)
 }
 
 fn link(
@@ -298,6 +358,10 @@ fn length(place: impl Display, slots: Slot) -> Outcome {
 
 fn utility(place: impl Display, value: f64) -> Outcome {
     within(place, value, -MAX_UTILITY, MAX_UTILITY)
+}
+
+fn cost(place: impl Display, value: f64) -> Outcome {
+    within(place, value, 0.0, MAX_UTILITY)
 }
 
 fn within<T: PartialOrd + std::fmt::Debug>(

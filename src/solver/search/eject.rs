@@ -100,7 +100,7 @@ impl Worker<'_> {
         solution
             .parts(activity)
             .iter()
-            .all(|&own| solution.suits(activity, part, own))
+            .all(|&own| solution.suits(spec, part, own))
             .then_some(part)
     }
 

@@ -69,7 +69,7 @@ fn levels(solution: &mut Solution, bounds: &Bounds, stop: StoppingCriterion) -> 
     }
     let parts: Vec<_> = activities
         .iter()
-        .map(|&activity| parts(&model.activities[activity]))
+        .map(|&activity| parts(model.activities[activity].loosest()))
         .collect::<Option<_>>()?;
     let mut levels = Vec::new();
     for (activity, parts) in activities.into_iter().zip(parts) {
@@ -130,7 +130,7 @@ fn placements(
     activity: usize,
     parts: &[Part],
 ) -> Option<impl Iterator<Item = Vec<Part>> + use<>> {
-    let spec = &solution.model.activities[activity];
+    let spec = solution.model.activities[activity].loosest();
     let mut all = vec![Vec::new()];
     let mut next = 0;
     while let Some(begun) = all.get(next).cloned() {
@@ -140,7 +140,7 @@ fn placements(
         let can_grow = placed + spec.shortest <= spec.max_duration && (spec.splits || placed == 0);
         for &part in if can_grow { later } else { &[] } {
             if spec.can_reach(placed + part.len(), spec.min_duration, spec.max_duration)
-                && begun.iter().all(|&own| solution.suits(activity, part, own))
+                && begun.iter().all(|&own| solution.suits(spec, part, own))
             {
                 all.push([&begun[..], &[part]].concat());
             }
@@ -158,7 +158,7 @@ fn placements(
 }
 
 impl Tree<'_> {
-    /// `so_far` counts all preferences as met. False if the budget ran out.
+    /// `so_far` counts all preferences as met, and no workday as costing anything. False if the budget ran out.
     fn descend(&mut self, solution: &mut Solution, depth: usize, so_far: Score) -> bool {
         let Some(level) = self.levels.get(depth) else {
             let mut placed = self

@@ -3,7 +3,9 @@
 use crate::solver::bounds::Bounds;
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::construct::earliest::{Length, place_early};
-use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
+use crate::solver::construct::insertion::{
+    GreedyInsertion, InsertionParams, PROHIBITIVE_SPARE_PRICE,
+};
 use crate::solver::part::{Part, total};
 use crate::solver::solution::Solution;
 use crate::solver::span::Slot;
@@ -81,6 +83,17 @@ fn place_anew(
             inserter.insert(solution, activity, insertion)
         });
     }
+    if solution.committed().spare < 0 {
+        let sparing = InsertionParams {
+            spare_price: PROHIBITIVE_SPARE_PRICE,
+            ..plain
+        };
+        let end = spec.aim(solution.parts(activity));
+        attempt(solution, |solution| {
+            solution.clear(activity);
+            inserter.insert_by(solution, activity, &sparing, end)
+        });
+    }
     let is_late = spec.end(solution.parts(activity)) > spec.due;
     if is_unsatisfied || spec.splits {
         attempt(solution, |solution| {
@@ -118,6 +131,7 @@ fn relocate(
 
 /// Shifts the part or one of its ends, in steps that double while they help.
 fn reshape(solution: &mut Solution, activity: usize, part: Part) -> bool {
+    let spec = &solution.model.activities[activity];
     let mut now = part;
     for (head, tail) in [(-1, -1), (1, 1), (-1, 0), (0, 1), (1, 0), (0, -1)] {
         let mut step = 1;
@@ -127,7 +141,7 @@ fn reshape(solution: &mut Solution, activity: usize, part: Part) -> bool {
                 end: now.end + tail * step,
                 ..now
             };
-            let helped = solution.is_open(activity, next) && replace(solution, activity, now, next);
+            let helped = spec.is_open(next) && replace(solution, activity, now, next);
             (now, step) = if helped {
                 (next, step * 2)
             } else {
@@ -145,7 +159,7 @@ fn replace(solution: &mut Solution, activity: usize, old: Part, new: Part) -> bo
     let put = |solution: &mut Solution| {
         solution.remove(activity, old);
         solution.try_add(activity, new)
-            || solution.squeeze(activity, new, solution.timeline().index_at(old.start))
+            || solution.slide_in(activity, new, solution.timeline().index_at(old.start))
     };
     if (spec.min_duration..=spec.max_duration).contains(&(total(solution.parts(activity)) + extra))
         && attempt(solution, put)
@@ -191,12 +205,12 @@ fn absorb(solution: &mut Solution, activity: usize, part: Part) -> bool {
         ]
         .into_iter()
         .any(|merged| {
-            solution.is_open(activity, merged)
+            solution.model.activities[activity].is_open(merged)
                 && attempt(solution, |solution| {
                     solution.remove(activity, other);
                     solution.remove(activity, part);
                     solution.try_add(activity, merged)
-                        || solution.squeeze(
+                        || solution.slide_in(
                             activity,
                             merged,
                             solution.timeline().index_at(part.start),

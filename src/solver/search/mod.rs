@@ -87,7 +87,7 @@ fn allot(
     let things = match phase {
         Phase::Utility => movable.sum(),
         Phase::MinimiseMoves => {
-            let troubles = worker.moved() + worker.unsatisfied.len();
+            let troubles = worker.moved() + worker.unsatisfied.len() + worker.tight.len();
             all.min(phases.moves_base_size + phases.moves_size_each * troubles)
         }
         Phase::Packing | Phase::Feasibility => all,
@@ -99,7 +99,7 @@ fn allot(
 
 fn minimise_moves(search: &mut ParallelSearch, stop: StoppingCriterion, share: f64) {
     let move_price = search.lead.move_price;
-    if move_price > 0.0 && (search.lead.moved() > 0 || search.lead.lacks_room()) {
+    if move_price > 0.0 && !search.lead.is_settled() {
         let stop = allot(search, stop, share, Phase::MinimiseMoves);
         search.run(&AnnealingRun {
             phase: Phase::MinimiseMoves,

@@ -2,7 +2,7 @@
 
 use super::params::Phase;
 use super::worker::Worker;
-use crate::solver::construct::insertion::InsertionParams;
+use crate::solver::construct::insertion::{InsertionParams, PROHIBITIVE_SPARE_PRICE};
 use crate::solver::span::{FAR, Slot, Span};
 
 impl Worker<'_> {
@@ -40,6 +40,9 @@ impl Worker<'_> {
             slide_price: price * rng.log_uniform(&params.slide_price),
             ..InsertionParams::GREEDY
         };
+        if self.solution.model.keeps_spare && rng.chance(params.sparing_chance) {
+            self.step.insertion.spare_price = PROHIBITIVE_SPARE_PRICE;
+        }
         self.widen(activity);
     }
 

@@ -152,6 +152,8 @@ pub struct RuinParams {
     pub operators: [(Operator, f64); 6],
     /// Of giving an unsatisfied activity the first pick, in place of an operator.
     pub help_chance: ByPhase<f64>,
+    /// Of trying for more of a tight activity's margin, in place of an operator.
+    pub margin_chance: ByPhase<f64>,
     /// Of putting an activity back on a previous part: while minimising moves, and while helping it.
     pub restore_chance: f64,
     pub help_restore_chance: f64,
@@ -228,6 +230,8 @@ pub struct NeighbourhoodParams {
     /// Of sliding neighbours. In a problem of selection they always may.
     pub slide_chance: ByPhase<f64>,
     pub min_duration_chance: ByPhase<f64>,
+    /// Of leaving spare time alone wherever there is other time.
+    pub sparing_chance: f64,
     /// Of capping the length of new parts at random.
     pub size_cap_chance: f64,
     /// The noise on each choice is the step's utility scale, times a sample of the range, times the factor.
@@ -337,6 +341,11 @@ impl Params {
                 minimise_moves: 0.2,
                 utility: 0.2,
             },
+            margin_chance: ByPhase {
+                feasibility: 0.0,
+                minimise_moves: 0.25,
+                utility: 0.05,
+            },
             restore_chance: 0.4,
             help_restore_chance: 0.3,
             help_clear_chance: 0.2,
@@ -401,6 +410,7 @@ impl Params {
                 minimise_moves: 0.3,
                 utility: 0.3,
             },
+            sparing_chance: 0.5,
             size_cap_chance: 0.12,
             noise: 0.1..8.0,
             noise_factor: 0.6,

@@ -39,6 +39,11 @@ impl Worker<'_> {
                 outlook = Ordering::Greater;
             }
         }
+        let may_widen_margin = self
+            .step
+            .pool
+            .iter()
+            .any(|activity| self.tight.contains(activity));
         let mut late = std::mem::take(&mut self.step.spare);
         late.clear();
         // Activities that need each other could fetch one another without end.
@@ -67,7 +72,8 @@ impl Worker<'_> {
             } else {
                 Effort::Try
             };
-            let mut placed = self.reinsert(activity, spec.target.end, effort);
+            let mut placed = self.reinsert_for_margin(activity, end, &mut ejections)
+                || self.reinsert(activity, spec.target.end, effort);
             if !placed
                 && ejections > 0
                 && (had_rank || helped.is_some() || (was_placed && !self.is_selective()))
@@ -75,8 +81,14 @@ impl Worker<'_> {
                 ejections -= 1;
                 self.penalise(activity);
                 placed = (end > spec.target.end && self.reinsert(activity, end, Effort::Try))
-                    || self.complete_from_scratch(activity, end);
+                    || self.complete_from_scratch(activity, end.max(spec.target.end));
             }
+            placed = placed
+                || self.inserter.insert_squeezing(
+                    &mut self.solution,
+                    activity,
+                    &self.step.insertion,
+                );
             if placed {
                 self.fetch_prerequisites(activity, &mut fetches, &mut ejections);
             } else if !spec.target.contains(spec.range) {
@@ -94,7 +106,10 @@ impl Worker<'_> {
             is_promising = match outlook {
                 Ordering::Greater => true,
                 Ordering::Equal => {
-                    !late.is_empty() || self.phase.seeks_room() || !self.is_hopeless(activity)
+                    !late.is_empty()
+                        || self.phase.seeks_room()
+                        || may_widen_margin
+                        || !self.is_hopeless(activity)
                 }
                 Ordering::Less => self.phase == Phase::Packing,
             };
@@ -104,6 +119,25 @@ impl Worker<'_> {
         }
         self.step.spare = late;
         is_promising
+    }
+
+    /// Makes the activity whole by `end` or within the margin that it had, whichever is sooner, if that keeps any.
+    fn reinsert_for_margin(&mut self, activity: usize, end: Slot, ejections: &mut usize) -> bool {
+        let spec = &self.solution.model.activities[activity];
+        if spec.margin.is_empty() || self.phase.seeks_room() {
+            return false;
+        }
+        let had = self.solution.committed_for(activity).margins.days();
+        let end = end.min(spec.end_for(had));
+        if end >= spec.target.end {
+            return false;
+        }
+        if self.reinsert(activity, end, Effort::Insist) {
+            return true;
+        }
+        let may_eject = *ejections > 0;
+        *ejections -= usize::from(may_eject);
+        may_eject && self.complete_from_scratch(activity, end)
     }
 
     /// Inserts the activities that could not be on time, and lets those at their least length grow.
@@ -156,6 +190,10 @@ impl Worker<'_> {
                 - solution.committed_preferences(activity)
         };
         if balance < 0.0 {
+            let on_workdays = solution.at_stake_on_workdays();
+            // Spare time outranks utility, but not moves.
+            let spare = f64::from(on_workdays.spare.signum()) * self.move_step / 2.0;
+            balance += on_workdays.utility.value() + spare;
             balance += self
                 .step
                 .gains

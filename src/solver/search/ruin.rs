@@ -15,6 +15,10 @@ impl Worker<'_> {
         self.step.freed = Span::new(FAR, 0);
         let params = &self.params.ruin;
         let rng = &mut self.inserter.rng;
+        if !self.tight.is_empty() && rng.chance(params.margin_chance.of(self.phase)) {
+            let tight = rng.pick(&self.tight);
+            return tight.is_some_and(|activity| self.widen_margin(activity));
+        }
         let may_help = rng.chance(params.help_chance.of(self.phase));
         let (activity, is_helped) = match rng.pick(&self.wanting) {
             Some(activity) if may_help => (Some(activity), true),
@@ -98,6 +102,20 @@ impl Worker<'_> {
             if let Some(part) = self.sample(activity, end) {
                 self.take_string(part.start);
             }
+        }
+        let ejections = 1 + self.ejections();
+        self.recreate(Some((activity, end)), ejections)
+    }
+
+    /// Gives a tight activity the first pick, for one more day of its margin.
+    fn widen_margin(&mut self, activity: usize) -> bool {
+        self.choose_insertion(activity);
+        let spec = &self.solution.model.activities[activity];
+        let end = spec.end_for(spec.days_kept(self.solution.parts(activity)) + 1);
+        while let Some(&part) = self.solution.parts(activity).last()
+            && part.end > end
+        {
+            self.take_part(activity, part);
         }
         let ejections = 1 + self.ejections();
         self.recreate(Some((activity, end)), ejections)
@@ -192,7 +210,7 @@ impl Worker<'_> {
                 ..part
             },
         };
-        if !self.solution.is_open(activity, moved) {
+        if !spec.is_open(moved) {
             return false;
         }
         self.solution.remove(activity, part);
@@ -208,7 +226,8 @@ impl Worker<'_> {
         }
         let index = self.solution.timeline().index_at(part.start);
         self.narrow(part.start, part.start);
-        if self.solution.try_add(activity, moved) || self.solution.squeeze(activity, moved, index) {
+        if self.solution.try_add(activity, moved) || self.solution.slide_in(activity, moved, index)
+        {
             return self.inserter.insert(
                 &mut self.solution,
                 activity,

@@ -7,7 +7,7 @@ use crate::solver::bounds::{Bounds, Class};
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
 use crate::solver::model::{ActivitySpec, Assignment};
-use crate::solver::objective::score::{Rank, Score};
+use crate::solver::objective::score::{Margins, Rank, Score};
 use crate::solver::part::Part;
 use crate::solver::problem::Ranking;
 use crate::solver::rng::geometric;
@@ -36,12 +36,14 @@ pub struct Worker<'a> {
     /// Activities of the committed plan that are unsatisfied, and those that were movable when last listed.
     pub unsatisfied: Vec<usize>,
     pub movable: Vec<usize>,
+    /// Those that were tight when last listed.
+    pub tight: Vec<usize>,
     /// The class that it seeks room for, with lower ones set aside. `None` for all.
     class: Option<Class>,
     /// Those of the unsatisfied that it seeks room for.
     pub wanting: Vec<usize>,
     /// The energy of one step of the score's `moves`, and of the dearest move.
-    move_step: f64,
+    pub move_step: f64,
     pub move_price: f64,
     /// Grows each time that an activity finds no room, which makes it dearer to eject.
     pub penalty_weights: Vec<f64>,
@@ -127,6 +129,7 @@ impl<'a> Worker<'a> {
             temperature: 0.0,
             unsatisfied: Vec::new(),
             movable: Vec::new(),
+            tight: Vec::new(),
             class,
             wanting: Vec::new(),
             move_step: MOVE_ENERGY / f64::from(weight.max(1)),
@@ -166,6 +169,9 @@ impl<'a> Worker<'a> {
         self.movable = activities
             .filter(|&activity| self.bounds.is_movable(&self.solution, activity))
             .collect();
+        self.tight.clone_from(&self.movable);
+        self.tight
+            .retain(|&activity| bounds.is_tight(&self.solution, activity));
     }
 
     fn list_wanting(&mut self) {
@@ -184,6 +190,11 @@ impl<'a> Worker<'a> {
     pub fn lacks_room(&self) -> bool {
         let has_rank = |&activity: &usize| self.solution.model.activities[activity].has_rank();
         self.wanting.iter().any(has_rank)
+    }
+
+    /// Whether the levels from moves up are surely at their best.
+    pub fn is_settled(&self) -> bool {
+        !self.lacks_room() && self.tight.is_empty() && self.moved() == 0
     }
 
     /// The levels of a change that annealing may trade against each other, as one number.
@@ -276,7 +287,7 @@ impl<'a> Worker<'a> {
             }
             if round % (1 + self.bounds.activities.len() / params.activities_per_survey) == 0 {
                 self.list_candidates();
-                if run.phase == Phase::MinimiseMoves && !self.lacks_room() && self.moved() == 0 {
+                if run.phase == Phase::MinimiseMoves && self.is_settled() {
                     return;
                 }
             }
@@ -337,7 +348,10 @@ impl<'a> Worker<'a> {
         if !change.rank.is_zero() {
             return change.rank > Rank::default();
         }
-        if self.phase == Phase::Utility && (change.moves, change.delay) != (0, 0) {
+        if self.phase != Phase::Feasibility && change.margins != Margins::default() {
+            return change.margins > Margins::default();
+        }
+        if self.phase == Phase::Utility && (change.moves, change.spare, change.delay) != (0, 0, 0) {
             return change > Score::default();
         }
         if self.phase != Phase::Feasibility {
@@ -364,6 +378,9 @@ impl<'a> Worker<'a> {
             let top = self.bounds.activities[activity].top_rank;
             let left_over = |rank: Rank| match -rank.tier(spec.priority).work_late {
                 _ if rank >= top => 0,
+                0 if rank.tier(spec.priority).on_time > 0 && rank.frozen == top.frozen => {
+                    -rank.tier(spec.priority).squeezed
+                }
                 late if late > 0 && rank.frozen == top.frozen => late,
                 _ => spec.min_duration,
             };

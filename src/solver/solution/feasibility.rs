@@ -2,17 +2,19 @@
 
 use super::Solution;
 use crate::solver::constraints::{Relation, attention};
+use crate::solver::model::ActivitySpec;
 use crate::solver::part::{Part, total};
 use crate::solver::span::Span;
 
 impl Solution<'_> {
     /// Whether adding the part keeps every rule but the bounds of the activity's total.
     pub fn fits(&mut self, activity: usize, part: Part) -> bool {
-        self.is_open(activity, part)
+        self.model.activities[activity].loosest().is_open(part)
             && !self.is_excluded(activity)
             && self.clashing_siblings(activity, part) == 0
             && self.keeps_constraints(activity, part)
             && self.keeps_capacities(activity, part)
+            && self.overfull(activity, part).is_none()
             && self.has_room(activity, part)
     }
 
@@ -27,19 +29,9 @@ impl Solution<'_> {
 
     /// Adds the part if it fits, and leaves a valid total in reach.
     pub fn try_add_within_total(&mut self, activity: usize, part: Part) -> bool {
-        let spec = &self.model.activities[activity];
+        let spec = self.model.activities[activity].loosest();
         let placed = total(self.parts(activity)) + part.len();
         spec.can_reach(placed, spec.min_duration, spec.max_duration) && self.try_add(activity, part)
-    }
-
-    /// Whether the part would fit in an empty solution.
-    pub fn is_open(&self, activity: usize, part: Part) -> bool {
-        let spec = &self.model.activities[activity];
-        (spec.shortest..=spec.longest).contains(&part.len())
-            && (spec.location_options[part.location_option]
-                .window_around(part.span())
-                .is_some()
-                || spec.previous(part).is_some())
     }
 
     pub fn is_excluded(&self, activity: usize) -> bool {
@@ -49,9 +41,10 @@ impl Solution<'_> {
 
     /// How many of the activity's parts cannot go with this one. A part that is in the solution clashes with itself.
     pub(super) fn clashing_siblings(&self, activity: usize, part: Part) -> usize {
+        let rules = self.model.activities[activity].loosest();
         self.assignment[activity]
             .iter()
-            .filter(|&&own| !self.suits(activity, part, own))
+            .filter(|&&own| !self.suits(rules, part, own))
             .count()
     }
 
@@ -66,9 +59,8 @@ impl Solution<'_> {
             })
     }
 
-    /// Whether one activity may have both parts.
-    pub fn suits(&self, activity: usize, p: Part, q: Part) -> bool {
-        let spec = &self.model.activities[activity];
+    /// Whether an activity with these rules may have both parts.
+    pub fn suits(&self, spec: &ActivitySpec, p: Part, q: Part) -> bool {
         spec.splits
             && self.honours(Relation::Apart(spec.gap), p, q)
             && self.honours(Relation::Near(spec.span), p, q)
@@ -135,7 +127,7 @@ impl Solution<'_> {
             }
         }
         let siblings = self.parts(activity).iter().copied();
-        let siblings = siblings.filter(|&own| !self.suits(activity, part, own));
+        let siblings = siblings.filter(|&own| !self.suits(spec, part, own));
         blockers.extend(siblings.map(|own| (activity, own)));
         for constraint in &spec.constraints {
             let theirs = self.parts(constraint.other).iter().copied();
@@ -146,19 +138,23 @@ impl Solution<'_> {
         blockers.dedup();
     }
 
-    /// For a part that has no blockers and still does not fit: those that use up a capacity or its attention together.
-    /// Taking any of them out helps.
+    /// For a part that has no blockers and still does not fit: those that use up a capacity, a workday or its attention
+    /// together. Taking any of them out helps.
     pub fn find_sharers(&self, activity: usize, part: Part, sharers: &mut Vec<(usize, Part)>) {
         let capacities = &self.model.capacities;
         let buffer = self.model.spacing.buffer;
         let full = self.rooms.lacking(capacities, activity, part.span());
         let held = attention::held(part.span(), buffer);
-        let range = full.map_or(held, |capacity| capacities.windows()[capacity]);
+        let overfull = self.overfull(activity, part);
+        let range = full.map_or(overfull.unwrap_or(held), |capacity| {
+            capacities.windows()[capacity]
+        });
         sharers.clear();
         for entry in &self.timeline[self.timeline.around(range)] {
             let span = entry.part.span();
             let is_sharing = match full {
                 Some(capacity) => capacities.share(capacity, entry.activity, span) > 0,
+                None if overfull.is_some() => entry.demand.attention > 0 && span.overlaps(range),
                 None => entry.demand.attention > 0 && attention::held(span, buffer).overlaps(held),
             };
             if is_sharing {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Solution;
 use crate::solver::constraints::travel::ANYWHERE;
 use crate::solver::constraints::{Relation, Restriction, attention};
+use crate::solver::model::ActivitySpec;
 use crate::solver::span::{Slot, Span, subtract, touching};
 
 /// Time in which an activity may have a part.
@@ -57,7 +58,17 @@ impl Solution<'_> {
 
     /// Adds the gaps inside `range` that take a part of the activity with nothing moved. Days are not looked at.
     pub fn free_gaps(&mut self, activity: usize, range: Span, gaps: &mut Vec<Gap>) {
-        let spec = &self.model.activities[activity];
+        self.free_gaps_under(activity, &self.model.activities[activity], range, gaps);
+    }
+
+    /// The same, under the usual or the squeezed rules of the activity.
+    pub fn free_gaps_under(
+        &mut self,
+        activity: usize,
+        spec: &ActivitySpec,
+        range: Span,
+        gaps: &mut Vec<Gap>,
+    ) {
         let bounds = self.feasible_range(activity, range);
         if bounds.len() < spec.shortest {
             return;
@@ -114,7 +125,7 @@ impl Solution<'_> {
             self.scratch.between = between;
             self.scratch.holes.clear();
             self.add_crowded(entries.clone(), bounds, spec.attention);
-            self.narrow(activity, index, bounds, gaps);
+            self.narrow(activity, spec, index, bounds, gaps);
         }
     }
 
@@ -143,11 +154,11 @@ impl Solution<'_> {
     pub(super) fn narrow(
         &mut self,
         activity: usize,
+        spec: &ActivitySpec,
         location_option: usize,
         bounds: Span,
         gaps: &mut Vec<Gap>,
     ) {
-        let spec = &self.model.activities[activity];
         let Scratch { holes, between, .. } = &mut self.scratch;
         let mut keep_from = |other: usize, relation: Relation| {
             for part in &self.assignment[other] {

@@ -8,10 +8,12 @@ mod gaps;
 mod scoring;
 mod slide;
 mod timeline;
+mod workdays;
 
 pub use self::gaps::Gap;
 pub use self::timeline::{Timeline, TimelineEntry};
 use super::constraints::capacity::Rooms;
+use super::constraints::spare::Loads;
 use super::model::{Assignment, Model};
 use super::objective;
 use super::objective::score::{Score, Utility};
@@ -37,6 +39,7 @@ pub struct Solution<'a> {
     assignment: Assignment,
     timeline: Timeline<'a>,
     rooms: Rooms,
+    loads: Loads,
     changes: Vec<UndoEntry>,
     /// The activities changed since the last commit.
     touched: Vec<usize>,
@@ -45,6 +48,7 @@ pub struct Solution<'a> {
     committed: Score,
     activity_scores: Vec<Score>,
     preference_scores: Vec<Utility>,
+    day_scores: workdays::DayScores,
     slack: slide::Slack,
     scratch: gaps::Scratch,
 }
@@ -65,11 +69,13 @@ impl<'a> Solution<'a> {
             assignment,
             timeline: Timeline::new(&model.spacing),
             rooms: model.capacities.unused(),
+            loads: model.workdays.unused(),
             changes: Vec::new(),
             touched: Vec::new(),
             is_touched: vec![false; activities],
             activity_scores: vec![Score::default(); activities],
             preference_scores,
+            day_scores: workdays::DayScores::new(model.problem),
             slack: slide::Slack::default(),
             scratch: gaps::Scratch::default(),
         }
@@ -113,6 +119,10 @@ impl<'a> Solution<'a> {
 
     pub fn rooms(&self) -> &Rooms {
         &self.rooms
+    }
+
+    pub fn loads(&self) -> &Loads {
+        &self.loads
     }
 
     pub fn touched(&self) -> &[usize] {
@@ -172,6 +182,7 @@ impl<'a> Solution<'a> {
 
     pub fn undo(&mut self) {
         self.undo_to(Mark(0));
+        self.day_scores.forget_touched();
         self.touched
             .drain(..)
             .for_each(|activity| self.is_touched[activity] = false);
@@ -187,9 +198,7 @@ impl<'a> Solution<'a> {
     fn entry(&self, activity: usize, part: Part) -> TimelineEntry {
         let spec = &self.model.activities[activity];
         let location_option = &spec.location_options[part.location_option];
-        let stays = spec
-            .previous(part)
-            .is_some_and(|previous| previous.frozen || previous.weight > 0);
+        let stays = spec.holds(part);
         let window = if stays {
             None
         } else {
@@ -201,6 +210,7 @@ impl<'a> Solution<'a> {
             part,
             demand: spec.demand(part.location_option),
             window,
+            is_new: !stays,
         }
     }
 
@@ -250,5 +260,6 @@ impl<'a> Solution<'a> {
         let capacities = &self.model.capacities;
         self.rooms
             .count(capacities, entry.activity, entry.part.span(), sign);
+        self.account_for_workdays(entry, sign);
     }
 }

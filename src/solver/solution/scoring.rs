@@ -37,6 +37,7 @@ impl Solution<'_> {
                 }
             }
         }
+        self.add_workday_changes(&mut score);
         score
     }
 
@@ -52,6 +53,7 @@ impl Solution<'_> {
                     score - std::mem::replace(&mut self.preference_scores[preference], score);
             }
         }
+        self.commit_workdays();
         debug_assert_eq!(self.committed, rescore(self.model, &self.assignment));
     }
 

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::{Gap, Solution, TimelineEntry, UndoEntry};
 use crate::solver::constraints::attention;
+use crate::solver::constraints::spare::Added;
 use crate::solver::constraints::travel::ANYWHERE;
+use crate::solver::model::ActivitySpec;
 use crate::solver::part::Part;
 use crate::solver::span::{FAR, Slot, Span};
 
@@ -48,9 +50,14 @@ impl Slack {
 
 impl Solution<'_> {
     /// Adds the gaps inside `range` that sliding is likely to open for a part of the activity that overlaps no other.
-    pub fn sliding_gaps(&mut self, activity: usize, range: Span, gaps: &mut Vec<Gap>) {
+    pub fn sliding_gaps(
+        &mut self,
+        activity: usize,
+        spec: &ActivitySpec,
+        range: Span,
+        gaps: &mut Vec<Gap>,
+    ) {
         let model = self.model;
-        let spec = &self.model.activities[activity];
         let bounds = self.feasible_range(activity, range);
         if bounds.len() < spec.shortest {
             return;
@@ -106,7 +113,7 @@ impl Solution<'_> {
             self.work += 6 + last.saturating_sub(first) as u64;
             if !self.scratch.between.is_empty() {
                 self.scratch.holes.clear();
-                self.narrow(activity, location_option, bounds, gaps);
+                self.narrow(activity, spec, location_option, bounds, gaps);
             }
         }
     }
@@ -164,7 +171,7 @@ impl Solution<'_> {
     }
 
     /// Adds the part ahead of the entry at `index`, and slides others as little as it takes. Fails without a change.
-    pub fn squeeze(&mut self, activity: usize, part: Part, index: usize) -> bool {
+    pub fn slide_in(&mut self, activity: usize, part: Part, index: usize) -> bool {
         let mark = self.mark();
         let entry = self.entry(activity, part);
         let done = self.push_later(entry, index)
@@ -290,6 +297,15 @@ impl Solution<'_> {
             && self
                 .rooms
                 .exceeded(&model.capacities, entry.activity, entry.part.span())
+                .is_none()
+            && self
+                .loads
+                .overfull(
+                    &model.workdays,
+                    entry.activity,
+                    entry.part.span(),
+                    Added::Already,
+                )
                 .is_none()
     }
 }

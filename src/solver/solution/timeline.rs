@@ -14,6 +14,7 @@ pub struct TimelineEntry {
     pub demand: Demand,
     /// Where it may slide: its own span, if it is a previous part.
     pub(super) window: Span,
+    pub(super) is_new: bool,
 }
 
 /// It reads as a slice of its entries, by start.

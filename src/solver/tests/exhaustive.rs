@@ -19,7 +19,7 @@ fn placements(
     if slots == 0 || slots >= activity.duration.min {
         all.push(begun.to_vec());
     }
-    if slots > 0 && activity.parts.is_none() {
+    if slots > 0 && !activity.splits() {
         return;
     }
     let size = activity.part_sizes();
@@ -51,7 +51,12 @@ fn valid_plans(problem: &Problem) -> Option<Vec<Vec<PlanPart>>> {
     let mut plans = vec![Vec::new()];
     for (id, activity) in problem.each_activity() {
         let mut own = Vec::new();
-        placements(id, activity, &[], &mut own);
+        placements(
+            id,
+            activity.squeezed().as_ref().unwrap_or(activity),
+            &[],
+            &mut own,
+        );
         if plans.len() * own.len() > 500 {
             return None;
         }
@@ -95,7 +100,18 @@ fn best_equals_exhaustive_search_in_the_full_ranking() {
     for seed in 0..random::cases(200) {
         let mut problem = random::problem(seed, 1 + seed as usize % 4, 8 + (seed % 5) as Slot);
         random::as_the_planners(&mut problem, seed);
-        // The search is stricter than the checker with optional activities, and with the day of a pinned part.
+        if seed % 2 == 1 {
+            random::add_comfort(&mut problem, seed);
+        }
+        // The search is stricter than the checker with optional activities, with the day of a pinned part, and with
+        // the spare time that undated activities leave.
+        if problem
+            .activities
+            .iter()
+            .any(|activity| activity.due.is_none())
+        {
+            problem.workdays.iter_mut().for_each(|day| day.limit = None);
+        }
         problem
             .activities
             .iter_mut()

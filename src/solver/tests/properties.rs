@@ -32,6 +32,9 @@ fn every_algorithm_passes_the_checker() {
         if seed % 2 == 1 {
             random::as_the_planners(&mut problem, seed);
         }
+        if seed % 3 > 0 {
+            random::add_comfort(&mut problem, seed);
+        }
         for algorithm in ALGORITHMS {
             let work = if algorithm == Algorithm::Best {
                 1000
@@ -71,7 +74,15 @@ fn every_algorithm_takes_an_empty_problem() {
 #[test]
 fn a_delta_equals_a_full_rescore() {
     for seed in 0..random::cases(150) {
-        let problem = any_problem(seed);
+        let mut problem = any_problem(seed);
+        if seed % 2 == 1 {
+            random::add_comfort(&mut problem, seed);
+            // The standing knows no squeezed parts.
+            problem
+                .activities
+                .iter_mut()
+                .for_each(|activity| activity.squeeze = None);
+        }
         let model = Model::new(&problem);
         let mut rng = Rng::new(seed);
         let mut solution = Solution::new(&model);

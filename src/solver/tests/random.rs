@@ -139,6 +139,62 @@ pub fn as_the_planners(problem: &mut Problem, seed: u64) {
     rng.shuffle(&mut problem.queue);
 }
 
+/// Adds margins, squeezes, paces, long parts, and workdays with their spare time and shape.
+pub fn add_comfort(problem: &mut Problem, seed: u64) {
+    let rng = &mut Rng::new(seed.rotate_left(17));
+    let horizon = problem.horizon;
+    for activity in &mut problem.activities {
+        if let Some(due) = activity.due.filter(|_| rng.chance(0.7)) {
+            let step = rng.between(1, 4);
+            activity.margin = (1..=rng.between(1, 3))
+                .rev()
+                .map(|days| due - days * step)
+                .collect();
+        }
+        let start = rng.between(0, horizon - 1);
+        activity.squeeze = rng.chance(0.3).then(|| Squeeze {
+            size: rng
+                .chance(0.7)
+                .then(|| rng.between(1, 2).max(activity.duration.min / 2)),
+            min_gap: rng.chance(0.5).then_some(0),
+            domain: Vec::from_iter(
+                rng.chance(0.4)
+                    .then(|| Span::new(start, (start + 3).min(horizon))),
+            ),
+        });
+        activity.pace = rng.chance(0.3).then(|| Pace {
+            shares: [start / 2, start]
+                .map(|start| Share { start, parts: 1 })
+                .into(),
+            cost: worth(rng).abs(),
+        });
+        if let Some(parts) = activity.parts.as_mut().filter(|_| rng.chance(0.5)) {
+            parts.long = Some(LongParts {
+                length: parts.size.max,
+                cost: worth(rng).abs() / 4.0,
+            });
+        }
+    }
+    let size = rng.between(4, 9);
+    for start in (0..horizon - size).step_by(size as usize + 1) {
+        let lunch = start + rng.between(1, size - 2);
+        problem.workdays.push(Workday {
+            hours: vec![
+                Span::new(start, lunch),
+                Span::new(lunch + rng.between(0, 1), start + size),
+            ],
+            size,
+            taken: rng.between(0, size),
+            limit: rng.chance(0.8).then(|| rng.between(0, size)),
+        });
+    }
+    problem.shape = Shape {
+        switch_cost: worth(rng).abs(),
+        sliver_cost: worth(rng).abs() / 2.0,
+        useful: 3,
+    };
+}
+
 fn previous(rng: &mut Rng, problem: &Problem) -> PreviousPlanPart {
     let id = ActivityId::new(rng.below(problem.activities.len()));
     let a = problem.activity(id);
@@ -188,7 +244,7 @@ fn activity(rng: &mut Rng, index: usize, horizon: Slot) -> Activity {
             } else {
                 0.0
             },
-            single: false,
+            ..PartRules::default()
         }
     });
     let segment = |rng: &mut Rng| {
@@ -231,6 +287,6 @@ fn activity(rng: &mut Rng, index: usize, horizon: Slot) -> Activity {
         time_utility: (0..rng.below(3)).map(|_| segment(rng)).collect(),
         spread: proximity(rng),
         compact: proximity(rng),
-        pinned: Vec::new(),
+        ..Activity::default()
     }
 }

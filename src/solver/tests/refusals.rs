@@ -16,6 +16,37 @@ fn sound() -> Value {
 }
 
 #[test]
+fn a_malformed_margin_squeeze_pace_or_workday_names_the_place() {
+    let with_activity = |keys: Value| json!({"horizon": 40, "activities": [task("a", 4, keys)]});
+    let with_days = |days: Value| json!({"horizon": 40, "activities": [], "workdays": days});
+    let day = |start: i32| json!({"hours": [[start, start + 8]], "size": 8});
+    for (problem, message) in [
+        (with_activity(json!({"margin": [5]})), "margin: needs a due"),
+        (
+            with_activity(json!({"due": 9, "margin": [10]})),
+            "margin[0]: must be",
+        ),
+        (
+            with_activity(json!({"due": 9, "margin": [7, 5]})),
+            "margin[1]",
+        ),
+        (
+            with_activity(json!({"squeeze": {"size": 0}})),
+            "squeeze.size: must be",
+        ),
+        (
+            with_activity(json!({"pace": {"shares": [[0, 1]], "cost": -1}})),
+            "pace.cost: must be",
+        ),
+        (with_days(json!([day(0), day(4)])), "workdays[1]"),
+        (with_days(json!([day(36)])), "workdays[0].hours[0]"),
+    ] {
+        let refusal = json::resolve(named(problem)).unwrap_err().to_string();
+        assert!(refusal.contains(message), "{refusal}");
+    }
+}
+
+#[test]
 fn a_malformed_problem_names_the_place() {
     assert!(json::resolve(named(sound())).is_ok());
     for (pointer, value, message) in [

@@ -15,13 +15,15 @@ struct Row {
     id: TaskId,
     title: String,
     state: TaskState,
+    tight: bool,
+    someday: bool,
     reason: String,
     due: Option<Seconds>,
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<TaskLine>> {
     let rows = query(
-        "SELECT id, title, state, reason, task_statuses.due
+        "SELECT id, title, state, tight, someday, reason, task_statuses.due
          FROM task_statuses JOIN tasks ON id = task ORDER BY position",
     )
     .fetch_all(db)
@@ -30,6 +32,8 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<TaskLine>> {
         id: row.id,
         title: row.title,
         state: row.state,
+        is_tight: row.tight,
+        is_someday: row.someday,
         reason: row.reason,
         due: row.due.map(Seconds::moment),
     };
@@ -51,9 +55,11 @@ pub async fn save(
             .await?;
     }
     for (task, line) in changed(&before, &after) {
-        query("REPLACE INTO task_statuses (task, state, reason, due) VALUES (?, ?, ?, ?)")
+        query("REPLACE INTO task_statuses (task, state, tight, someday, reason, due) VALUES (?, ?, ?, ?, ?, ?)")
             .bind(task)
             .bind(line.state)
+            .bind(line.is_tight)
+            .bind(line.is_someday)
             .bind(&line.reason)
             .bind(line.due.map(|due| due.timestamp()))
             .execute(&mut *db)

@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use chrono::TimeDelta;
 use sqlx::error::BoxDynError;
 use sqlx::types::{Json, Text};
 use sqlx::{FromRow, Row as _, SqliteConnection, query, query_scalar};
 
 use super::columns::{Seconds, changed, removed};
 use crate::domain::ids::{SourceName, TaskId};
-use crate::domain::task::{Habit, IfLate, Preferences, Priority, Relations, Repeat, Split, Task};
+use crate::domain::task::{
+    Habit, IfLate, Margin, Preferences, Priority, Relations, Repeat, Split, Task,
+};
 use crate::domain::values::{Hours, LengthRange, When};
 use crate::store::state::StoredTasks;
 
@@ -24,6 +27,8 @@ struct Row {
     within: Option<Seconds>,
     start: Option<Text<When>>,
     due: Option<Text<When>>,
+    margin: Option<String>,
+    squeeze: Option<Seconds>,
     if_late: IfLate,
     priority: Priority,
     hours: Text<Hours>,
@@ -57,6 +62,11 @@ impl TryFrom<Row> for Task {
             Some("monthly") => Some(Repeat::Monthly),
             Some(line) => Some(Repeat::Crontab(line.parse()?)),
         };
+        let margin = match row.margin.as_deref() {
+            None => None,
+            Some("auto") => Some(Margin::Auto),
+            Some(seconds) => TimeDelta::try_seconds(seconds.parse()?).map(Margin::Of),
+        };
         Ok(Self {
             id: row.id,
             source: row.source,
@@ -68,6 +78,8 @@ impl TryFrom<Row> for Task {
             within: row.within.map(Seconds::length),
             start: row.start.map(Text::into_inner),
             due: row.due.map(Text::into_inner),
+            margin,
+            squeeze: row.squeeze.map(Seconds::length),
             if_late: row.if_late,
             priority: row.priority,
             hours: row.hours.0,
@@ -165,12 +177,16 @@ async fn put(db: &mut SqliteConnection, position: u32, task: &Task) -> sqlx::Res
         Repeat::Crontab(line) => line.to_string(),
         named => named.kind().to_owned(),
     });
+    let margin = task.margin.map(|margin| match margin {
+        Margin::Auto => "auto".to_owned(),
+        Margin::Of(length) => length.num_seconds().to_string(),
+    });
     query(
         "REPLACE INTO tasks (
              id, source, position, title, notes, duration, split, gap, within, start, due, if_late, priority,
              hours, places, attention, relations, excludes, people, invite, color, reminder, done, prefer,
-             repeat, times
-         ) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+             repeat, times, margin, squeeze
+         ) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(&task.id)
     .bind(&task.source)
@@ -198,6 +214,8 @@ async fn put(db: &mut SqliteConnection, position: u32, task: &Task) -> sqlx::Res
     .bind(Json(&task.prefer))
     .bind(repeat)
     .bind(task.habit.as_ref().map_or(1, |habit| habit.times))
+    .bind(margin)
+    .bind(task.squeeze.map(|size| size.num_seconds()))
     .execute(db)
     .await?;
     Ok(())

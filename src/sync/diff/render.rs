@@ -93,7 +93,7 @@ impl<'a> EventRenderer<'a> {
             free: match self.show_as {
                 ShowAs::Busy => false,
                 ShowAs::Free => true,
-                ShowAs::BusyWhenTight => !self.planned.tight.contains(&block.job),
+                ShowAs::BusyWhenTight => !self.planned.pressing.contains(&block.job),
             },
         }
     }

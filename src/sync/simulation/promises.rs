@@ -70,8 +70,9 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
         if line.is_some_and(|line| line.state.is_at_risk()) {
             count(Check::Reason);
         }
-        let is_explained =
-            line.is_some_and(|line| line.state.is_at_risk() != line.reason.is_empty());
+        let is_explained = line.is_some_and(|line| {
+            (line.state.is_at_risk() || line.is_tight) != line.reason.is_empty()
+        });
         ensure!(
             is_explained,
             "3: nothing is dropped silently",

@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 
 use super::picture::Picture;
-use super::setup::{APART, Chore, SLOT, TRAVEL};
+use super::setup::{APART, Chore, TRAVEL};
 use super::shown::Shown;
 use super::step::Tie;
 use super::tally::{Check, count};
@@ -159,7 +159,7 @@ fn keeps_clear_of(picture: &Picture, chore: &Chore, block: &Shown, other: &Shown
             count(Check::Gap);
         }
         ensure!(
-            !is_within(chore.gap.unwrap_or(SLOT)),
+            !is_within(chore.least_gap()),
             "a block keeps its rules",
             "{block} is too near {other}"
         );

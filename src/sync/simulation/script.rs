@@ -145,7 +145,7 @@ impl Generator {
     }
 
     fn key(&mut self, task: char) -> Key {
-        match self.kind(23) {
+        match self.kind(25) {
             0..5 if task == 'h' => self.repeat(),
             0..2 => self.length(),
             2..5 => Key::Due(self.pick([0, 0, 1, 1, 2, 6])),
@@ -179,6 +179,8 @@ impl Generator {
             19 => Key::SkipIfLate(self.chance(80)),
             20 => Key::Place(usize::from(task as u8 % 2)),
             21 => Key::Attention(self.pick([0, 50, 50, 100])),
+            22 => Key::Margin(self.pick([0, 1, 2])),
+            23 => Key::Squeeze,
             _ => Key::Trimmings(self.below(3) as u8),
         }
     }

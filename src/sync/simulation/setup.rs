@@ -48,6 +48,8 @@ pub struct Chore {
     pub within: Option<TimeDelta>,
     start: Option<NaiveDate>,
     pub skips_if_late: bool,
+    pub margin: Option<TimeDelta>,
+    squeezes: bool,
     pub place: Option<usize>,
     pub attention: u8,
     trimmings: Option<u8>,
@@ -62,6 +64,19 @@ impl Chore {
 
     pub fn start(&self) -> Option<Moment> {
         self.start.map(|date| Span::of_days(ZONE, date, date).start)
+    }
+
+    /// The least time between its blocks, in any case.
+    pub fn least_gap(&self) -> TimeDelta {
+        let is_squeezable = self.squeezes
+            && self.sizes.is_none()
+            && !self.is_one_piece
+            && self.min > TimeDelta::hours(1);
+        self.gap.unwrap_or(if is_squeezable {
+            TimeDelta::zero()
+        } else {
+            SLOT
+        })
     }
 
     /// Whether one block can hold its least length.
@@ -88,6 +103,13 @@ impl Chore {
 }
 
 impl Setup {
+    /// Whether it has a key that version 0.1 could not have stored.
+    pub fn is_beyond_first_release(&self) -> bool {
+        self.tasks
+            .values()
+            .any(|chore| chore.margin.is_some() || chore.squeezes)
+    }
+
     pub fn set(&mut self, task: char, key: Key, now: Moment) {
         let hour = TimeDelta::hours(1);
         let title = format!("Task {task}");
@@ -132,6 +154,8 @@ impl Setup {
                     .due
                     .get_or_insert(date_of(ZONE, now) + TimeDelta::days(1));
             }
+            Key::Margin(days) => chore.margin = (days > 0).then(|| TimeDelta::days(days)),
+            Key::Squeeze => chore.squeezes = true,
             Key::Place(place) => chore.place = Some(place),
             Key::Attention(percent) => chore.attention = percent,
             Key::Trimmings(which) => chore.trimmings = Some(which),
@@ -264,6 +288,8 @@ impl Chore {
             self.within.map(|within| length("within", within)),
             self.start.map(|start| format!("start = {start}")),
             self.skips_if_late.then(|| "if_late = 'skip'".to_owned()),
+            self.margin.map(|margin| length("margin", margin)),
+            self.squeezes.then(|| "squeeze = '30m'".to_owned()),
             self.place.map(|place| format!("place = 'place{place}'")),
             (self.attention < 100).then(|| format!("attention = '{}%'", self.attention)),
             self.trimmings.map(|which| {

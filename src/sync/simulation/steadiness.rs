@@ -66,7 +66,7 @@ pub fn judge(picture: &Picture) -> Verdict {
     Ok(())
 }
 
-/// The job was whole and on time, is still wanted, and is tied to no other.
+/// The job was whole and on time with its margin, is still wanted, and is tied to no other.
 fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
     let world = picture.world;
     let Some(chore) = world
@@ -77,9 +77,10 @@ fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
     else {
         return false;
     };
+    let margin = chore.margin.unwrap_or_default();
     let is_in_time = |block: &&Shown| match chore.repeat {
-        Some(_) => block.span.end <= world.now + HORIZON,
-        None => chore.due().is_none_or(|due| block.span.end <= due),
+        Some(_) => margin.is_zero() && block.span.end <= world.now + HORIZON,
+        None => chore.due().is_none_or(|due| block.span.end <= due - margin),
     };
     let counts = |block: &&Shown| picture.counts(block) == Some(true);
     picture.total(old).0 >= chore.min && old.iter().all(is_in_time) && old.iter().all(counts)

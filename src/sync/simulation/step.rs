@@ -83,6 +83,10 @@ pub enum Key {
     /// Days from today.
     Start(i64),
     SkipIfLate(bool),
+    /// Days.
+    Margin(i64),
+    /// To half an hour.
+    Squeeze,
     /// One of two.
     Place(usize),
     /// Percent.

@@ -98,6 +98,7 @@ impl World {
             Step::LoseDatabase | Step::DamageDatabase(_) if self.round.has_switched => {}
             // Nor does anything say what was last written, if that is unrecorded and the stamp is gone too.
             Step::User(Hand::Strip(_)) if self.round.has_run || self.round.has_forgotten => {}
+            Step::Upgrade if self.setup.is_beyond_first_release() => {}
             Step::Choose(setting) => self.choose(setting),
             Step::User(hand) => self.act(hand),
             Step::Run(ask) => self.ask(ask, None).await?,

@@ -2,6 +2,7 @@
 
 use super::{GreedyInsertion, InsertionParams};
 use crate::solver::model::ActivitySpec;
+use crate::solver::objective::pace;
 use crate::solver::objective::preference::PairPreference;
 use crate::solver::part::Part;
 use crate::solver::problem::RelationKind;
@@ -89,9 +90,42 @@ impl GreedyInsertion {
             return;
         }
         self.evaluate_room(solution, query, gap, span, span.len());
-        if !query.spec.daily {
-            return;
+        if solution.model.keeps_spare {
+            self.evaluate_workdays(solution, query, gap);
         }
+        if query.spec.daily {
+            self.evaluate_days(solution, query, gap);
+        }
+    }
+
+    /// Evaluates the parts that stop short of each workday's spare time.
+    fn evaluate_workdays(
+        &mut self,
+        solution: &mut Solution,
+        query: &mut InsertionQuery,
+        gap: usize,
+    ) {
+        let span = self.gaps[gap].span;
+        let workdays = &solution.model.workdays;
+        for day in workdays.on(query.index, span) {
+            let Some(room) = solution.loads().room(workdays, day) else {
+                continue;
+            };
+            let extent = workdays.extent(day);
+            let inside = span.intersection(extent);
+            if inside != span || room < span.len().min(query.spec.longest) {
+                self.evaluate_room(solution, query, gap, inside, room);
+            }
+            if extent.end < span.end {
+                let after = Span::new(extent.end, span.end);
+                self.evaluate_room(solution, query, gap, after, after.len());
+            }
+        }
+    }
+
+    /// Evaluates the parts that capacities and `different_days` leave.
+    fn evaluate_days(&mut self, solution: &mut Solution, query: &mut InsertionQuery, gap: usize) {
+        let span = self.gaps[gap].span;
         let model = solution.model;
         let capacities = &model.capacities;
         let activity = query.index;
@@ -159,6 +193,15 @@ impl GreedyInsertion {
         let base = noise + query.size_value(len) + spec.location_options[location_option].utility
             - weight * insertion.detour_price * f64::from(detour);
         solution.work += 2;
+        let shape = solution.model.problem.shape;
+        let has_workdays = !solution.model.problem.workdays.is_empty();
+        // A day's shape gains only by a part that fills a sliver.
+        let max_shape_gain = if len < shape.useful {
+            shape.sliver_cost * f64::from(len)
+        } else {
+            0.0
+        };
+        let base = base + weight * max_shape_gain;
         if !insertion.earliest
             && query.best.is_some_and(|best| {
                 base + spec.curve.peak(span, len) + self.max_preference_utility <= best.value
@@ -186,9 +229,18 @@ impl GreedyInsertion {
                         - preference.utility.max(0.0);
                     solution.work += 1 + theirs.len() as u64;
                 }
+                if value > bar {
+                    value -= weight * query.cost_of_time(solution, part);
+                }
+                if value > bar && has_workdays {
+                    value += weight * (solution.shape_gain(query.index, part) - max_shape_gain);
+                }
                 value
             };
-            if value > bar && (!spec.daily || solution.keeps_days(query.index, part)) {
+            if value > bar
+                && (!spec.daily || solution.keeps_days(query.index, part))
+                && solution.overfull(query.index, part).is_none()
+            {
                 query.best = Some(Candidate { value, part, gap });
             }
         };
@@ -202,6 +254,11 @@ impl GreedyInsertion {
             .curve
             .breakpoints(span)
             .chain(self.breakpoints.iter().copied())
+            .chain(
+                spec.pace
+                    .iter()
+                    .flat_map(|pace| pace::breakpoints(pace, span)),
+            )
         {
             [breakpoint - len, breakpoint]
                 .into_iter()
@@ -212,6 +269,23 @@ impl GreedyInsertion {
 }
 
 impl InsertionQuery<'_> {
+    /// What the part would cost in spare time and in pace.
+    #[inline]
+    fn cost_of_time(&self, solution: &Solution, part: Part) -> f64 {
+        let model = solution.model;
+        let mut cost = 0.0;
+        if model.keeps_spare {
+            let spare = solution
+                .loads()
+                .spare_for(&model.workdays, self.index, part.span());
+            cost += self.insertion.spare_price * f64::from(spare);
+        }
+        if let Some(pace) = &self.spec.pace {
+            cost += pace::added_cost(pace, solution.parts(self.index), part);
+        }
+        cost
+    }
+
     /// The length of the next part in so much room: one that keeps the aim in reach, if there is one.
     fn size(&self, room: Slot) -> Option<Slot> {
         let spec = self.spec;
@@ -219,7 +293,15 @@ impl InsertionQuery<'_> {
         if self.exact {
             return Some(self.aim - placed).filter(|&len| len <= room);
         }
-        let wanted = room.min(self.insertion.size.max(spec.shortest));
+        let mut wanted = room.min(self.insertion.size.max(spec.shortest));
+        // Two long parts are better than a longer and a short one.
+        if let Some(long) = spec.long.filter(|_| !self.insertion.earliest) {
+            let rest = self.aim - placed;
+            let evenly = rest - spec.parts_for(rest - spec.longest) * long.length;
+            if evenly >= long.length {
+                wanted = wanted.min(evenly);
+            }
+        }
         if self.insertion.earliest && self.aim == spec.max_duration {
             return spec.next_size(placed, room, spec.min_duration, spec.max_duration);
         }
@@ -242,10 +324,12 @@ impl InsertionQuery<'_> {
         if !spec.splits {
             return spec.per_slot * f64::from(len);
         }
-        if spec.part_cost == 0.0 {
-            return 0.0;
+        let too_short = spec.long.filter(|long| len < long.length);
+        let mut cost = too_short.map_or(0.0, |long| long.cost);
+        if spec.part_cost != 0.0 {
+            let more_parts = spec.parts_for(rest - len) + 1 - spec.parts_for(rest);
+            cost += spec.part_cost * f64::from(more_parts) / f64::from(len);
         }
-        let spare = f64::from(spec.parts_for(rest - len) + 1 - spec.parts_for(rest));
-        -spec.part_cost * f64::from(self.aim) * spare / f64::from(len)
+        -cost * f64::from(self.aim)
     }
 }

@@ -3,7 +3,7 @@
 mod evaluate;
 
 use self::evaluate::{Candidate, InsertionQuery};
-use crate::solver::model::PreviousPart;
+use crate::solver::model::{ActivitySpec, PreviousPart};
 use crate::solver::objective::preference::PairPreference;
 use crate::solver::part::{Part, total};
 use crate::solver::rng::Rng;
@@ -28,12 +28,29 @@ pub struct InsertionParams {
     pub min_duration_only: bool,
     /// No part is longer than this, if it can be helped.
     pub size: Slot,
+    pub rules: Rules,
     /// Up to this much utility is added to each choice, by chance.
     pub noise: f64,
     /// The utility that a slot of travel is taken to cost, and a slot by which a neighbour slides.
     pub detour_price: f64,
     pub slide_price: f64,
+    /// The same for a slot of spare time.
+    pub spare_price: f64,
 }
+
+/// Which of an activity's rules new parts keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rules {
+    Usual,
+    /// The usual ones for as long as a part is found, and then the squeezed ones.
+    Mixed,
+    Squeezed,
+}
+
+/// Above any wish, and below a day of margin.
+pub const SPARE_PRICE: f64 = 1e4;
+/// Above that, and above being late. It is for activities whose end another part decides.
+pub const PROHIBITIVE_SPARE_PRICE: f64 = 1e10;
 
 impl InsertionParams {
     pub const GREEDY: Self = Self {
@@ -44,9 +61,11 @@ impl InsertionParams {
         slide: false,
         min_duration_only: false,
         size: Slot::MAX,
+        rules: Rules::Usual,
         noise: 0.0,
         detour_price: 0.0,
         slide_price: 0.0,
+        spare_price: SPARE_PRICE,
     };
 }
 
@@ -87,6 +106,35 @@ impl GreedyInsertion {
             || (has_more && self.insert_by(solution, activity, insertion, FAR))
     }
 
+    /// Makes a dated activity whole inside its target, by its squeezed rules if it has any. Fails without a change.
+    pub fn insert_squeezing(
+        &mut self,
+        solution: &mut Solution,
+        activity: usize,
+        insertion: &InsertionParams,
+    ) -> bool {
+        let spec = &solution.model.activities[activity];
+        if spec.squeezed.is_none() || !spec.is_dated || spec.target.end > spec.due {
+            return false;
+        }
+        [
+            (Rules::Mixed, false),
+            (Rules::Squeezed, false),
+            (Rules::Squeezed, true),
+        ]
+        .into_iter()
+        .any(|(rules, earliest)| {
+            let squeezing = InsertionParams {
+                rules,
+                earliest,
+                min_duration_only: true,
+                size: Slot::MAX,
+                ..*insertion
+            };
+            self.insert_by(solution, activity, &squeezing, spec.target.end)
+        })
+    }
+
     /// Makes the activity whole with parts that end by `end`. Fails without a change.
     pub fn insert_by(
         &mut self,
@@ -114,20 +162,27 @@ impl GreedyInsertion {
             spec.max_duration
         };
         let mut placed = total(solution.parts(activity));
-        while placed < aim && (placed == 0 || spec.splits) {
-            let mut query = InsertionQuery {
-                index: activity,
-                spec,
-                insertion: &insertion,
-                placed,
-                aim,
-                exact: false,
-                best: None,
-            };
-            let Some(part) = self.add_part(solution, &mut query) else {
-                break;
-            };
-            placed += part.len();
+        let stages: &[&ActivitySpec] = match insertion.rules {
+            Rules::Usual => &[spec],
+            Rules::Mixed => &[spec, spec.loosest()],
+            Rules::Squeezed => &[spec.loosest()],
+        };
+        for &spec in stages {
+            while placed < aim && (placed == 0 || spec.splits) {
+                let mut query = InsertionQuery {
+                    index: activity,
+                    spec,
+                    insertion: &insertion,
+                    placed,
+                    aim,
+                    exact: false,
+                    best: None,
+                };
+                let Some(part) = self.add_part(solution, &mut query) else {
+                    break;
+                };
+                placed += part.len();
+            }
         }
         if placed < spec.min_duration {
             solution.undo_to(mark);
@@ -145,6 +200,9 @@ impl GreedyInsertion {
     ) -> bool {
         let placed = total(solution.parts(activity));
         let spec = &solution.model.activities[activity];
+        if len < spec.shortest {
+            return false;
+        }
         let insertion = &InsertionParams {
             range: spec.until(end),
             ..InsertionParams::GREEDY
@@ -178,10 +236,10 @@ impl GreedyInsertion {
             .filter(|range| range.len() > 0)
         {
             if insertion.slide {
-                solution.sliding_gaps(query.index, range, &mut self.gaps);
+                solution.sliding_gaps(query.index, spec, range, &mut self.gaps);
             }
             if !insertion.slide || spec.attention < 100 {
-                solution.free_gaps(query.index, range, &mut self.gaps);
+                solution.free_gaps_under(query.index, spec, range, &mut self.gaps);
             }
         }
         if self.gaps.is_empty() {
@@ -201,7 +259,7 @@ impl GreedyInsertion {
                 solution.add(query.index, part);
                 return Some(part);
             };
-            if solution.squeeze(query.index, part, index) {
+            if solution.slide_in(query.index, part, index) {
                 return Some(part);
             }
         }

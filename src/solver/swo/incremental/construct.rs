@@ -121,9 +121,16 @@ impl Swo<'_> {
             slide: true,
             ..*insertion
         };
-        let is_placed = self
-            .inserter
-            .insert_by(solution, activity, insertion, deadline)
+        // Its curve knows of its own margin, and not of those of its followers.
+        let best_end = self.bounds.activities[activity].best_end;
+        let is_awaited = best_end < deadline.min(spec.best_end);
+        let is_placed = (is_awaited
+            && self
+                .inserter
+                .insert_by(solution, activity, insertion, best_end))
+            || self
+                .inserter
+                .insert_by(solution, activity, insertion, deadline)
             || self
                 .inserter
                 .insert_by(solution, activity, &sliding, spec.target.end);
@@ -222,6 +229,18 @@ impl Swo<'_> {
 
         let is_whole = self.inserter.insert(solution, activity, &PREFERRED);
         weigh(solution, is_whole);
+        if spec.squeezed.is_some() {
+            keep_only(solution, activity, spec.target);
+            let is_whole = self
+                .inserter
+                .insert_squeezing(solution, activity, &PREFERRED);
+            weigh(solution, is_whole);
+            keep_only(solution, activity, Span::NONE);
+            let is_whole = self
+                .inserter
+                .insert_squeezing(solution, activity, &PREFERRED);
+            weigh(solution, is_whole);
+        }
         if self.bounds.activities[activity].class > Class::OPTIONAL {
             solution.clear(activity);
             let is_whole = place_early(solution, &mut self.inserter, activity, Length::Least);

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::Swo;
 use super::construct::{PREFERRED, keep_only};
+use super::{Goal, Swo};
 use crate::solver::construct::order::predecessors_first;
 use crate::solver::part::{Part, total};
 use crate::solver::solution::Solution;
@@ -33,20 +33,30 @@ enum Yielding {
 
 impl Swo<'_> {
     /// Constructs a promoted activity, after those of its class that it waits for, and then all that they displace.
-    pub(super) fn construct_displacing(&mut self, solution: &mut Solution, promoted: usize) {
+    pub(super) fn construct_displacing(
+        &mut self,
+        solution: &mut Solution,
+        promoted: usize,
+        goal: Goal,
+    ) {
         let all = &self.bounds.activities;
+        let spec = &solution.model.activities[promoted];
         let mut displaced = Vec::new();
         for activity in predecessors_first(solution.model, &[promoted]) {
             let own = &all[activity];
+            let end = match goal {
+                Goal::InTime => own.deadline,
+                // Those that it waits for are as far from their best as it is.
+                Goal::Margin(days) => own
+                    .deadline
+                    .min(own.best_end + (spec.end_for(days) - spec.best_end)),
+            };
             let is_in_time = solution.is_whole(activity)
-                && solution
-                    .parts(activity)
-                    .iter()
-                    .all(|part| part.end <= own.deadline);
+                && solution.parts(activity).iter().all(|part| part.end <= end);
             if activity == promoted
                 || (own.viable && own.class >= all[promoted].class && !is_in_time)
             {
-                self.displace(solution, activity, Yielding::Behind, &mut displaced);
+                self.displace(solution, activity, end, Yielding::Behind, &mut displaced);
             }
         }
         displaced.sort_by_key(|&activity| {
@@ -80,20 +90,28 @@ impl Swo<'_> {
             .iter()
             .any(|entry| all[entry.activity].class < all[activity].class);
         solution.work += near.len() as u64 / 4;
-        has_lower && self.displace(solution, activity, Yielding::Lower, displaced)
+        has_lower
+            && self.displace(
+                solution,
+                activity,
+                all[activity].deadline,
+                Yielding::Lower,
+                displaced,
+            )
     }
 
-    /// Makes the activity whole, as soon as it could be were it alone. Fails without a change.
+    /// Makes the activity whole by `end`, or if it is late anyway as soon as it could be. Fails without a change.
     fn displace(
         &mut self,
         solution: &mut Solution,
         activity: usize,
+        end: Slot,
         yielding: Yielding,
         displaced: &mut Vec<usize>,
     ) -> bool {
         let mark = solution.mark();
         let count = displaced.len();
-        let is_whole = self.take_parts(solution, activity, yielding, displaced);
+        let is_whole = self.take_parts(solution, activity, end, yielding, displaced);
         if !is_whole {
             solution.undo_to(mark);
             displaced.truncate(count);
@@ -105,12 +123,12 @@ impl Swo<'_> {
         &mut self,
         solution: &mut Solution,
         activity: usize,
+        mut end: Slot,
         yielding: Yielding,
         displaced: &mut Vec<usize>,
     ) -> bool {
         let model = solution.model;
         let spec = &model.activities[activity];
-        let mut end = self.bounds.activities[activity].deadline;
         if spec.target.end > spec.due {
             let is_too_soon =
                 |end: Slot| spec.room_in(Span::new(spec.target.start, end)) < spec.min_duration;
@@ -133,7 +151,10 @@ impl Swo<'_> {
         let mut blockers = Vec::new();
         while !self.inserter.insert_by(solution, activity, &PREFERRED, end) {
             let Some(part) = self.cheapest_part(solution, activity, yielding, range) else {
-                return false;
+                return end >= self.bounds.activities[activity].deadline
+                    && self
+                        .inserter
+                        .insert_squeezing(solution, activity, &PREFERRED);
             };
             solution.find_blockers(activity, part, &mut blockers);
             loop {
@@ -177,7 +198,8 @@ impl Swo<'_> {
                 let is_over = solution
                     .rooms()
                     .lacking(capacities, activity, part.span())
-                    .is_some();
+                    .is_some()
+                    || solution.overfull(activity, part).is_some();
                 priced.push((
                     (cost + f64::from(is_over && blockers.is_empty())) / f64::from(part.len()),
                     part,

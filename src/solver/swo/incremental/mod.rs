@@ -7,6 +7,7 @@
 
 mod construct;
 mod displace;
+mod margins;
 
 use std::cmp::Reverse;
 
@@ -40,6 +41,15 @@ pub enum Promotion {
     On,
     /// Nobody is promoted. It shows what promotion is worth.
     Off,
+}
+
+/// What an activity is promoted for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    /// To end by its deadline, or else as soon as it can.
+    InTime,
+    /// To keep so many days of its margin.
+    Margin(usize),
 }
 
 pub struct Swo<'a> {
@@ -139,6 +149,7 @@ impl<'a> Swo<'a> {
         if solution.committed().rank > rank {
             self.promote_trouble_makers(solution, None, stop);
         }
+        self.promote_for_margins(solution, stop);
         change
     }
 
@@ -195,6 +206,7 @@ impl<'a> Swo<'a> {
         self.construct(solution, order, Style::Preferred, stop);
         if solution.commit_if_better() {
             self.promote_trouble_makers(solution, None, stop);
+            self.promote_for_margins(solution, stop);
         }
     }
 
@@ -300,7 +312,7 @@ impl<'a> Swo<'a> {
                         break;
                     }
                     if !has_failed[activity] && self.falls_short(solution, activity) {
-                        let gains = self.chain(solution, activity);
+                        let gains = self.chain(solution, activity, Goal::InTime);
                         has_failed[activity] = !gains;
                         idle = if gains { 0 } else { idle + 1 };
                         has_gained |= gains;
@@ -311,12 +323,12 @@ impl<'a> Swo<'a> {
     }
 
     /// Promotes a trouble maker, and then whoever falls short for that. Commits the result if it is better.
-    fn chain(&mut self, solution: &mut Solution, first: usize) -> bool {
+    fn chain(&mut self, solution: &mut Solution, first: usize, goal: Goal) -> bool {
         let before = self.queue.clone();
-        let mut waiting = vec![first];
+        let mut waiting = vec![(first, goal)];
         self.in_chain.clear();
         while self.in_chain.len() < MAX_CHAIN
-            && let Some(trouble) = waiting.pop()
+            && let Some((trouble, goal)) = waiting.pop()
         {
             let position = self
                 .queue
@@ -328,13 +340,13 @@ impl<'a> Swo<'a> {
             }
             self.in_chain.push(trouble);
             solution.work += self.queue.order().len() as u64 / 8;
-            self.construct_displacing(solution, trouble);
+            self.construct_displacing(solution, trouble, goal);
             solution.drop_broken();
             if solution.score().beats(solution.committed()) {
                 break;
             }
             waiting = self.losers(solution);
-            waiting.retain(|loser| !self.in_chain.contains(loser));
+            waiting.retain(|(loser, _)| !self.in_chain.contains(loser));
         }
         let gains = solution.commit_if_better();
         if gains {
@@ -346,17 +358,22 @@ impl<'a> Swo<'a> {
         gains
     }
 
-    /// Those that the uncommitted changes leave worse off, the highest last.
-    fn losers(&self, solution: &Solution) -> Vec<usize> {
-        let has_lost = |&activity: &usize| {
-            solution
-                .model
-                .score(activity, solution.parts(activity))
-                .rank
-                < solution.committed_for(activity).rank
+    /// Those that the uncommitted changes leave worse off, with what they had. The highest is last, and margins first.
+    fn losers(&self, solution: &Solution) -> Vec<(usize, Goal)> {
+        let loss = |&activity: &usize| {
+            let now = solution.model.score(activity, solution.parts(activity));
+            let before = solution.committed_for(activity);
+            let goal = if now.rank < before.rank {
+                Goal::InTime
+            } else {
+                Goal::Margin(before.margins.days())
+            };
+            (now.above_moves() < before.above_moves()).then_some((activity, goal))
         };
-        let mut losers = Vec::from_iter(solution.touched().iter().copied().filter(has_lost));
-        losers.sort_by_key(|&activity| self.bounds.activities[activity].class);
+        let mut losers = Vec::from_iter(solution.touched().iter().filter_map(loss));
+        losers.sort_by_key(|&(activity, goal)| {
+            (goal == Goal::InTime, self.bounds.activities[activity].class)
+        });
         losers
     }
 }

@@ -67,8 +67,11 @@ export function withTitles(text) {
 
 /** A task that no cycle has seen yet has no block, and that is no risk. @param {Task} task */
 export function isAtRisk(task) {
-  return !task.new && (task.state === "late" || task.state === "unplaced");
+  return !task.new && (task.state === "late" || task.state === "unplaced") && !isWaiting(task);
 }
+
+/** A someday task that is left out, which is no trouble. @param {{ state: string, someday?: boolean }} task */
+export const isWaiting = (task) => Boolean(task.someday) && task.state === "unplaced";
 
 /** Whether the plan that is looked at in the history is an earlier one. */
 export function isLookingBack() {

@@ -24,12 +24,14 @@ export interface Task {
   id: string;
   title: string;
   notes: string;
-  priority: "low" | "normal" | "high" | "critical";
+  priority: "someday" | "low" | "normal" | "high" | "critical";
   color: number | null;
   habit: boolean;
   closed: boolean;
   new: boolean;
   state: TaskState;
+  tight: boolean;
+  someday: boolean;
   reason: string;
   due: string | null;
   needed: number;
@@ -90,7 +92,8 @@ export interface Plan {
 export interface Report extends Plan {
   /** Its number in history. */
   plan?: number;
-  tasks: { id: string; title: string; state: TaskState }[];
+  tasks: { id: string; title: string; state: TaskState; someday?: boolean }[];
+  gains?: { better: boolean; text: string }[];
   failures: string[];
 }
 

@@ -33,7 +33,7 @@ function drawFixes(task, { fixes }) {
 /** @param {Task} task */
 export function drawReasons(task) {
   const [answer, isOpen] = [state.whys.get(task.id), state.pick?.task === task.id];
-  const reason = (isAtRisk(task) && task.reason) || answer?.error;
+  const reason = (!task.new && task.reason) || answer?.error;
   const lines = answer?.value?.lines ?? (reason ? [reason] : []);
   const picked = isOpen && answer?.value?.blocks.find((block) => block.start === state.choice.value?.block?.start);
   const move = picked && picked.last_move;

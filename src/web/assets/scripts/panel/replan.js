@@ -4,8 +4,8 @@
 import { replan } from "../actions.js";
 import { drawChanges } from "./changes.js";
 import { icon, make, prose } from "../common/dom.js";
-import { state, update } from "../state.js";
-import { count, list, sentence } from "../common/words.js";
+import { isWaiting, state, update } from "../state.js";
+import { capital, count, list, sentence } from "../common/words.js";
 
 const POLICIES = [
   ["best", "Best", "The best plan that the scheduler finds"],
@@ -31,13 +31,21 @@ function drawPolicy([policy, name, meaning]) {
   );
 }
 
+/** @param {NonNullable<Report["gains"]>} gains */
+function drawGains(gains) {
+  const lines = gains.map(({ better, text }) =>
+    make("li", { "data-better": better }, make("strong", {}, better ? "Better" : "Worse"), capital(text)),
+  );
+  return lines.length > 0 && make("ul.gains", { "aria-label": "What it would gain" }, ...lines);
+}
+
 /** @param {Week} week @param {Report} report */
-function drawOutcome(week, { changes, tasks, failures }) {
+function drawOutcome(week, { changes, tasks, failures, gains = [] }) {
   const risks = [
     ["late", "Late"],
     ["unplaced", "Left out"],
   ].map(([standing, name]) => {
-    const titles = tasks.filter((task) => task.state === standing).map((task) => task.title);
+    const titles = tasks.filter((task) => task.state === standing && !isWaiting(task)).map((task) => task.title);
     return titles.length > 0 && make("p.risk", {}, icon("alert"), `${name}: ${list(titles)}`);
   });
   return [
@@ -49,6 +57,7 @@ function drawOutcome(week, { changes, tasks, failures }) {
     ),
     ...risks,
     ...failures.map((failure) => make("p.risk", {}, icon("alert"), prose(sentence(failure)))),
+    drawGains(gains),
     drawChanges(week, changes),
   ];
 }

@@ -6,7 +6,7 @@ import { openForm } from "./add.js";
 import { hues } from "../common/colors.js";
 import { drawButtons, drawReasons } from "./detail.js";
 import { icon, make } from "../common/dom.js";
-import { isAtRisk, state, titleOf } from "../state.js";
+import { isAtRisk, isWaiting, state, titleOf } from "../state.js";
 import { deadline, length } from "../common/time.js";
 import { capital, list } from "../common/words.js";
 
@@ -15,6 +15,7 @@ function badge(task) {
   if (task.state === "done") return make("span.badge", {}, icon("done"), "Done");
   if (task.new) return make("span.badge", {}, "Not planned yet");
   if (isAtRisk(task)) return make("span.badge.bad", {}, icon("alert"), task.state === "late" ? "Late" : "Left out");
+  if (task.tight) return make("span.badge.tight", { title: "On time, but inside its margin" }, "Tight");
   return task.priority !== "normal" && make("span.badge", { title: "Priority" }, capital(task.priority));
 }
 
@@ -82,7 +83,9 @@ export function drawTasks({ tasks }) {
   const hueOf = hues(tasks);
   const groups = {
     "At risk": tasks.filter(isAtRisk),
-    Planned: tasks.filter((task) => !isAtRisk(task) && task.state !== "done"),
+    Tight: tasks.filter((task) => task.tight),
+    Planned: tasks.filter((task) => !isAtRisk(task) && !task.tight && !isWaiting(task) && task.state !== "done"),
+    "Waiting for time": tasks.filter(isWaiting),
     Done: tasks.filter((task) => task.state === "done"),
   };
   return Object.entries(groups).flatMap(([name, group]) =>

@@ -1,0 +1,347 @@
+//! The rhythm of habits: an hour that each keeps to, occurrences that lie well apart, and the time that they will need
+//! beyond the horizon.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+
+use chrono::{NaiveDate, NaiveTime, TimeDelta};
+
+use super::availability::Availability;
+use super::grid::Grid;
+use crate::domain::block::Block;
+use crate::domain::status::TaskState;
+use crate::domain::task::{Priority, Task};
+use crate::domain::time::span_set::SpanSet;
+use crate::domain::time::{Moment, Span, date_of, resolve};
+use crate::planner::PlanningInput;
+use crate::planner::expand::habits::periods_between;
+use crate::planner::expand::job::Job;
+use crate::planner::expand::pairs::{RelatedPair, Relation};
+
+/// A new habit takes the hour that is most often free in so long.
+const OUTLOOK: TimeDelta = TimeDelta::days(28);
+/// With more occurrences than this, a period is too full to spread them.
+const MAX_SPREAD_TIMES: usize = 12;
+/// Over all habits. Beyond these, they find their time when they come into the horizon.
+const MAX_RESERVED_PERIODS: usize = 2_000;
+
+#[derive(Default)]
+pub struct Rhythm<'a> {
+    /// By task, the time of day at which its blocks should start.
+    usual_hours: HashMap<&'a str, NaiveTime>,
+    /// Where occurrences beyond the horizon can go, with their buffers.
+    pub reserved: SpanSet,
+}
+
+impl<'a> Rhythm<'a> {
+    /// `staying` are the blocks that are expected to keep their time.
+    pub fn new(
+        input: &PlanningInput<'a>,
+        jobs: &[Job<'a>],
+        staying: &[&Block],
+        availability: &Availability,
+        grid: &Grid,
+    ) -> Self {
+        let mut rhythm = Self::default();
+        let mut habits = Vec::from_iter(
+            input
+                .tasks
+                .iter()
+                .filter(|task| task.habit.is_some() && !task.done),
+        );
+        if habits.is_empty() {
+            return rhythm;
+        }
+        habits.sort_by_key(|task| Reverse(task.priority));
+        let own_jobs = jobs.chunk_by(|a, b| a.task.id == b.task.id);
+        let own_jobs: HashMap<&str, &[Job]> =
+            own_jobs.map(|own| (own[0].task.id.as_str(), own)).collect();
+        let mut starts: HashMap<&str, Vec<NaiveTime>> = HashMap::new();
+        for block in staying
+            .iter()
+            .filter(|block| block.job.occurrence.is_some())
+        {
+            let start = block.span.start.with_timezone(&input.zone).time();
+            starts.entry(&block.job.task).or_default().push(start);
+        }
+        let singles = jobs
+            .iter()
+            .filter(|job| job.period.is_none() && job.state() != TaskState::Done);
+        let reach = singles
+            .map(|job| job.due.unwrap_or(job.window.end).min(job.window.end))
+            .max();
+
+        let mut calendar = Calendar {
+            input,
+            availability,
+            grid,
+            taken: staying
+                .iter()
+                .map(|block| block.span.widened(input.settings.buffer))
+                .collect(),
+            periods_left: MAX_RESERVED_PERIODS,
+        };
+        let mut reserved = Vec::new();
+        for task in habits {
+            let own = own_jobs.get(task.id.as_str()).copied().unwrap_or_default();
+            let kept = starts.remove(task.id.as_str()).and_then(most_common);
+            // One that is tied to another task takes its hour from that.
+            let is_tied = !task.relations.after.is_empty() || !task.relations.near.is_empty();
+            let hour = match kept {
+                None if !is_tied => calendar.claim_hour(task, own),
+                kept => kept,
+            };
+            rhythm
+                .usual_hours
+                .extend(hour.map(|hour| (task.id.as_str(), hour)));
+            if let Some(reach) =
+                reach.filter(|_| task.attention > 0 && task.priority > Priority::Someday)
+            {
+                let planned_until = own.last().map_or(input.now, |job| job.window.end);
+                let from = planned_until.max(input.now + input.settings.horizon);
+                reserved.extend(calendar.reserve(task, hour, [from, reach]));
+            }
+        }
+        rhythm.reserved = reserved.into_iter().collect();
+        rhythm
+    }
+
+    /// On each day of an occurrence's window, the block that would start at its habit's usual hour. Several a day have
+    /// none.
+    pub fn usual_times(&self, input: &PlanningInput, job: &Job) -> Vec<Span> {
+        let is_once_a_day = job.period.zip(job.task.habit.as_ref());
+        let is_once_a_day =
+            is_once_a_day.is_some_and(|(period, habit)| period.by_days || habit.times == 1);
+        let hour = self.usual_hours.get(job.task.id.as_str());
+        hour.filter(|_| is_once_a_day)
+            .map(|&hour| each_day_at(input, job.window, hour, block_length(job.task)).collect())
+            .unwrap_or_default()
+    }
+}
+
+/// The earliest of those that come up most.
+fn most_common(times: impl IntoIterator<Item = NaiveTime>) -> Option<NaiveTime> {
+    let mut counts: BTreeMap<NaiveTime, usize> = BTreeMap::new();
+    for time in times {
+        *counts.entry(time).or_default() += 1;
+    }
+    let most = counts.into_iter().min_by_key(|&(_, count)| Reverse(count));
+    most.map(|(time, _)| time)
+}
+
+fn block_length(task: &Task) -> TimeDelta {
+    let longest = task.block_sizes().unwrap_or(task.duration).max;
+    longest.min(task.duration.min)
+}
+
+fn each_day_at(
+    input: &PlanningInput,
+    window: Span,
+    hour: NaiveTime,
+    length: TimeDelta,
+) -> impl Iterator<Item = Span> + use<> {
+    let zone = input.zone;
+    let starts = date_of(zone, window.start).iter_days();
+    let starts = starts.map(move |day| resolve(zone, day.and_time(hour)));
+    starts
+        .take_while(move |&start| start < window.end)
+        .map(move |start| Span::new(start, start + length))
+}
+
+/// The time that habits choose from, one after the other.
+struct Calendar<'a> {
+    input: &'a PlanningInput<'a>,
+    availability: &'a Availability<'a>,
+    grid: &'a Grid,
+    taken: SpanSet,
+    periods_left: usize,
+}
+
+impl Calendar<'_> {
+    fn take(&mut self, spans: impl IntoIterator<Item = Span>) {
+        self.taken = self.taken.iter().chain(spans).collect();
+    }
+
+    /// In its preferred hours, if any of those are.
+    fn free(&self, task: &Task, window: Span) -> SpanSet {
+        let zone = self.input.zone;
+        let hours = task.hours.spans(zone, window);
+        let free = self
+            .availability
+            .without_meetings(task, hours)
+            .without(&self.taken);
+        let preferred = task.prefer.hours.as_ref();
+        let preferred =
+            preferred.map(|hours| free.without(&free.without(&hours.spans(zone, window))));
+        preferred
+            .filter(|time| time.longest() >= block_length(task))
+            .unwrap_or(free)
+    }
+
+    /// Takes the hour at which a block is most often free.
+    fn claim_hour(&mut self, task: &Task, jobs: &[Job]) -> Option<NaiveTime> {
+        let start = jobs.first()?.window.start.max(self.input.soonest());
+        let window = Span::new(start, jobs.last()?.window.end.clamp(start, start + OUTLOOK));
+        let length = block_length(task);
+        let slots = self.grid.slots_for(length);
+        let runs = self.grid.inside(&self.free(task, window));
+        let starts = runs.into_iter().flat_map(|run| run.start..=run.end - slots);
+        let zone = self.input.zone;
+        let hour =
+            most_common(starts.map(|start| self.grid.moment(start).with_timezone(&zone).time()))?;
+        let buffer = self.input.settings.buffer;
+        self.take(each_day_at(self.input, window, hour, length).map(|span| span.widened(buffer)));
+        Some(hour)
+    }
+
+    /// Takes time for the occurrences of the periods in a range.
+    fn reserve(&mut self, task: &Task, hour: Option<NaiveTime>, range: [Moment; 2]) -> Vec<Span> {
+        let Some(habit) = &task.habit else {
+            return Vec::new();
+        };
+        let periods = periods_between(self.input, task, habit, range);
+        let periods = Vec::from_iter(periods.take(self.periods_left));
+        self.periods_left -= periods.len();
+        let Some(whole) = periods
+            .iter()
+            .map(|&(period, _)| period)
+            .reduce(|a, b| a.hull(&b))
+        else {
+            return Vec::new();
+        };
+        let free = self.free(task, whole);
+        let mut reserved = Vec::new();
+        for (period, by_days) in periods {
+            let mut free = free.within(period);
+            let times = habit.times as usize;
+            let days = self.days_with_room(task, &free);
+            for occurrence in 0..times {
+                let day = days.get(occurrence * days.len().max(times) / times);
+                let from = match day {
+                    Some(day) if by_days => resolve(self.input.zone, day.and_time(NaiveTime::MIN)),
+                    _ => period.start,
+                };
+                self.reserve_one(
+                    task,
+                    hour,
+                    Span::new(from, period.end),
+                    &mut free,
+                    &mut reserved,
+                );
+            }
+        }
+        self.take(reserved.iter().copied());
+        reserved
+    }
+
+    fn days_with_room(&self, task: &Task, free: &SpanSet) -> Vec<NaiveDate> {
+        let zone = self.input.zone;
+        let long = free
+            .iter()
+            .filter(|span| span.length() >= block_length(task));
+        let mut days = Vec::from_iter(long.flat_map(|span| {
+            let last = date_of(zone, span.end - block_length(task));
+            date_of(zone, span.start)
+                .iter_days()
+                .take_while(move |&day| day <= last)
+        }));
+        days.dedup();
+        days
+    }
+
+    /// Moves the blocks of one occurrence from `free` to `reserved`: the first that fit `window`, at the usual hour
+    /// where that is free on the day.
+    fn reserve_one(
+        &self,
+        task: &Task,
+        hour: Option<NaiveTime>,
+        window: Span,
+        free: &mut SpanSet,
+        reserved: &mut Vec<Span>,
+    ) {
+        let settings = self.input.settings;
+        let mut left = task.duration.min;
+        while left > TimeDelta::zero() {
+            let slots = self.grid.slots_for(block_length(task).min(left));
+            let runs = self.grid.inside(&free.within(window));
+            let Some(run) = runs.into_iter().find(|run| run.len() >= slots) else {
+                return;
+            };
+            let first = self.grid.span(run.start, slots);
+            let usual = hour.and_then(|hour| {
+                each_day_at(
+                    self.input,
+                    Span::day_of(self.input.zone, first.start),
+                    hour,
+                    first.length(),
+                )
+                .next()
+            });
+            let usual =
+                usual.filter(|&usual| free.covers(usual) && self.grid.exactly(usual).is_some());
+            let block = usual.unwrap_or(first);
+            let gap = task.gap.unwrap_or(settings.slot).max(settings.buffer);
+            *free = free.without(&[block.widened(gap)].into_iter().collect());
+            reserved.push(block.widened(settings.buffer));
+            left -= block.length();
+        }
+    }
+}
+
+/// The distances that the occurrences of a habit should keep, in one period and to those of the one before.
+pub fn spreads(input: &PlanningInput, jobs: &[Job]) -> Vec<RelatedPair> {
+    let mut pairs = Vec::new();
+    let mut first = 0;
+    let mut last_period = 0..0;
+    for siblings in jobs.chunk_by(|a, b| a.task.id == b.task.id && a.period == b.period) {
+        let job = &siblings[0];
+        let own = first..first + siblings.len();
+        let goes_on = job.period.is_some_and(|period| period.by_days)
+            && jobs[last_period.clone()]
+                .iter()
+                .any(|other| other.task.id == job.task.id);
+        let from = if goes_on {
+            last_period.start
+        } else {
+            own.start
+        };
+        for distance in distances(input, job) {
+            for own in own.clone() {
+                pairs.extend((from..own).map(|other| RelatedPair {
+                    relation: Relation::Apart(distance),
+                    own,
+                    other,
+                }));
+            }
+        }
+        first = own.end;
+        last_period = own;
+    }
+    pairs
+}
+
+/// An even share of the period. Where that is several days, a free day between two is worth as much again.
+fn distances(input: &PlanningInput, job: &Job) -> Vec<TimeDelta> {
+    let task = job.task;
+    let Some((period, habit)) = job.period.zip(task.habit.as_ref()) else {
+        return Vec::new();
+    };
+    let times = habit.times as i32;
+    if !(2..=MAX_SPREAD_TIMES).contains(&(times as usize)) || task.prefer.gap.is_some() {
+        return Vec::new();
+    }
+    if !period.by_days {
+        let hours = task.hours.spans(input.zone, period.span);
+        let extent = hours.iter().reduce(|all, span| all.hull(&span));
+        let share = extent.map(|extent| extent.length() / times - task.duration.min);
+        return Vec::from_iter(share.filter(|&share| share > input.settings.slot));
+    }
+    // Blocks on days that are so far apart may lie half a day nearer.
+    let between_days = |days: i64| TimeDelta::days(days) - TimeDelta::hours(12);
+    let days = (period.span.length() + TimeDelta::hours(1)).num_days();
+    match days / i64::from(times) {
+        _ if days <= i64::from(times) => Vec::new(),
+        ..=2 => vec![between_days(2)],
+        stride => vec![between_days(2), between_days(stride)],
+    }
+}

@@ -1,0 +1,72 @@
+//! The default hours of each day, with its spare time and the price of breaking it up.
+
+use chrono::TimeDelta;
+
+use super::fixed;
+use super::grid::Grid;
+use crate::domain::block::Block;
+use crate::domain::time::Span;
+use crate::domain::time::span_set::SpanSet;
+use crate::planner::PlanningInput;
+use crate::solver::Workday;
+
+/// Free time that is shorter than this is a sliver.
+pub const USEFUL: TimeDelta = TimeDelta::hours(1);
+
+/// One day's default hours, past and to come.
+pub struct DayHours {
+    pub day: Span,
+    pub hours: SpanSet,
+    /// Of meetings, and of the blocks that were given.
+    pub free: SpanSet,
+    /// What the given blocks take of the whole day.
+    worked: TimeDelta,
+}
+
+/// For each day with default hours that `window` touches.
+pub fn day_hours(input: &PlanningInput, blocks: &[&Block], window: Span) -> Vec<DayHours> {
+    let days = fixed::days(input, window);
+    let whole = days.iter().fold(window, |all, day| all.hull(day));
+    let all_hours = input.settings.hours.spans(input.zone, whole);
+    let blocks: SpanSet = fixed::attentive(input, blocks).collect();
+    let meetings: SpanSet = input.busy.iter().map(|busy| busy.span).collect();
+    let all_free = all_hours.without(&meetings).without(&blocks);
+    let of_day = |day: Span| DayHours {
+        day,
+        hours: all_hours.within(day),
+        free: all_free.within(day),
+        worked: blocks.length_within(day),
+    };
+    days.into_iter()
+        .map(of_day)
+        .filter(|day| !day.hours.is_empty())
+        .collect()
+}
+
+/// The time that is `reserved` for habits to come counts as taken, against `max_per_day` too.
+pub fn workdays(
+    input: &PlanningInput,
+    given: &[&Block],
+    reserved: &SpanSet,
+    grid: &Grid,
+) -> Vec<Workday> {
+    let settings = input.settings;
+    let workday = |day: DayHours| {
+        let for_habits = reserved.length_within(day.day);
+        let open = day.free.without(&reserved.within(day.day));
+        let mut limit = (!settings.spare.is_zero()).then(|| open.length() - settings.spare);
+        if let Some(cap) = settings.max_per_day.filter(|_| !for_habits.is_zero()) {
+            let under_cap = cap - day.worked - for_habits;
+            limit = Some(limit.map_or(under_cap, |limit| limit.min(under_cap)));
+        }
+        let hours = grid.inside(&day.free);
+        (!hours.is_empty()).then(|| Workday {
+            hours,
+            size: grid.slots_for(day.hours.length()),
+            taken: grid.slots_for(day.hours.length() - open.length()),
+            limit: limit.map(|limit| grid.slots_within(limit).max(0)),
+        })
+    };
+    let days = day_hours(input, given, grid.span(0, grid.horizon()));
+    days.into_iter().filter_map(workday).collect()
+}
