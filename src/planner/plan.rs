@@ -24,7 +24,8 @@ pub enum Approach<'a> {
         except: &'a BTreeSet<TaskId>,
         fallback: &'a [Block],
     },
-    /// The same, where nothing but time has passed. That leaves no margin more room, so none is a reason to move.
+    /// The same, where nothing but time has passed. That gives no task more room, so only what is left out can be a
+    /// reason to move.
     RollOn,
     /// Only what has started or is pinned has to stay.
     Afresh(Policy),
@@ -56,6 +57,11 @@ pub fn plan_within(
     approach: Approach,
     effort: Effort,
 ) -> Result<Plan, Error> {
+    if approach == Approach::RollOn
+        && let Some(plan) = with_all_in_free_time(input)?
+    {
+        return Ok(plan);
+    }
     let algorithm = match approach {
         Approach::Afresh(Policy::EarliestStart) => Algorithm::EarliestStart,
         Approach::Afresh(Policy::EarliestDue) => Algorithm::EarliestDue,
@@ -106,6 +112,19 @@ pub fn plan_within(
         queue: plan.queue,
         ..solve(&encoding, algorithm, Effort::Quick)?
     })
+}
+
+/// The plan as it stands, if that has room for all that has come into the horizon.
+fn with_all_in_free_time(input: &PlanningInput) -> Result<Option<Plan>, Error> {
+    let Some(plan) = as_it_stands(input, &BTreeSet::new())? else {
+        return Ok(None);
+    };
+    let after = jobs(&PlanningInput {
+        blocks: &plan.blocks,
+        ..*input
+    })?;
+    let is_whole = after.iter().all(|job| job.state() != TaskState::Unplaced);
+    Ok(is_whole.then_some(plan))
 }
 
 impl<'a> Approach<'a> {

@@ -154,8 +154,10 @@ fn done_key(document: &Document, tasks: Entry, task: Entry) -> Splice {
     let last = task
         .members()
         .into_iter()
-        .rfind(|entry| !entry.is_table() || is_inline(*entry, document))
-        .unwrap_or(task);
+        .rfind(|entry| !entry.is_table() || is_inline(*entry, document));
+    let Some(last) = last else {
+        return first_key(document, tasks, task);
+    };
     let end = last.value_span().end;
     if is_inline(task, document) {
         return insertion(end, ", done = true".to_owned());
@@ -165,9 +167,36 @@ fn done_key(document: &Document, tasks: Entry, task: Entry) -> Splice {
     }
     let name = last.name_span().start;
     let lead = &document.text[document.line(name).start..name];
-    let line = document.line(end);
-    let line_end = line.start + document.text[line].trim_end_matches(['\r', '\n']).len();
-    insertion(line_end, format!("\n{lead}done = true"))
+    insertion(line_end(document, end), format!("\n{lead}done = true"))
+}
+
+/// The same for a task that has all its plain values from the defaults.
+fn first_key(document: &Document, tasks: Entry, task: Entry) -> Splice {
+    if is_inline(task, document) {
+        let rest = if task.members().is_empty() { " " } else { "," };
+        return insertion(task.value_span().start + 1, format!(" done = true{rest}"));
+    }
+    let name = task.name_span();
+    if is_inline(tasks, document) {
+        return insertion(
+            name.start,
+            format!("{}.done = true, ", &document.text[name]),
+        );
+    }
+    let line = document.line(name.start);
+    let path = &document.text[line.start..name.end];
+    if !path.trim_start().starts_with('[') {
+        insertion(line.start, format!("{path}.done = true\n"))
+    } else if document.text[name.end..].trim_start().starts_with(']') {
+        insertion(line_end(document, name.end), "\ndone = true".to_owned())
+    } else {
+        insertion(line.start, format!("{path}]\ndone = true\n"))
+    }
+}
+
+fn line_end(document: &Document, at: usize) -> usize {
+    let line = document.line(at);
+    line.start + document.text[line].trim_end_matches(['\r', '\n']).len()
 }
 
 fn insertion(at: usize, text: String) -> Splice {

@@ -135,6 +135,26 @@ fn done_is_written_as_the_task_is() {
 }
 
 #[test]
+fn a_task_that_has_only_defaults_can_be_done() {
+    for task in [
+        "[tasks.a] # c",
+        "[tasks.a]\nprefer.gap = 0",
+        "[tasks.a.prefer]\ngap = 0",
+        "[tasks]\na = {}",
+        "[tasks]\na = { prefer.gap = 0 }",
+        "[tasks]\n'a'.prefer.gap = 0",
+        "tasks = { a.prefer.gap = 0 }",
+    ] {
+        let (_folder, path) = saved(format!("ics = {{}}\ndefaults.duration = '1h'\n{task}"));
+        for (completion, is_done) in [(Completion::Done, true), (Completion::Open, false)] {
+            set_completion(&path, "a", completion)
+                .unwrap_or_else(|error| panic!("{task}: {error}"));
+            assert_eq!(load(&path).unwrap().tasks[0].done, is_done, "{task}");
+        }
+    }
+}
+
+#[test]
 fn undoing_done_gives_the_file_back() {
     for bytes in ways_of_saving("# é\n[ics]\n[tasks.a]\nduration = '1h'\n") {
         let (_folder, path) = saved(&bytes);

@@ -101,11 +101,7 @@ pub fn add_work(
     } else {
         level(task)
     };
-    let usual = if task.attention > 0 {
-        free.without(reserved)
-    } else {
-        free.clone()
-    };
+    let usual = free.without(reserved);
     activity.domain = grid.inside(&usual);
     let size = task
         .squeezed_size()

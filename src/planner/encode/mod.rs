@@ -8,6 +8,7 @@ pub mod grid;
 pub mod lengths;
 pub mod objective;
 mod pace;
+mod reserved;
 pub mod rhythm;
 pub mod workdays;
 
@@ -17,6 +18,7 @@ use self::availability::Availability;
 use self::grid::Grid;
 use self::lengths::{Lengths, allotment, lengths};
 use self::objective::Weights;
+use self::reserved::Reserved;
 use self::rhythm::Rhythm;
 use super::PlanningInput;
 use super::expand::job::Job;
@@ -292,6 +294,7 @@ impl<'a> Encoding<'a> {
             given.extend(frozen);
         }
         self.problem.workdays = workdays::workdays(input, &given, &rhythm.reserved, &self.grid);
+        self.lower_caps(&rhythm.reserved);
         if !options.only_wishes {
             self.problem.shape = objective::shape(&self.grid);
         }
@@ -308,15 +311,15 @@ impl<'a> Encoding<'a> {
             let grid = &self.grid;
             let weights = Weights::new(input, jobs, index, options);
             let activity = &mut self.problem.activities[id.index()];
-            activity::add_work(
-                activity,
-                job,
-                lengths,
-                free,
-                &rhythm.reserved,
-                &weights,
-                grid,
-            );
+            let kept = match job.task.attention {
+                0 => SpanSet::default(),
+                _ => rhythm.reserved.against(job),
+            };
+            activity::add_work(activity, job, lengths, free, &kept, &weights, grid);
+            if job.due.is_none() && job.task.attention > 0 {
+                let of_lower_habits = rhythm.reserved.within(job.window).without(&kept);
+                objective::add_avoided(activity, job, &of_lower_habits, &weights, grid);
+            }
             activity::add_margin(activity, job, input.zone, options.are_margins_settled, grid);
             objective::add_own(activity, input, job, &weights, &self.problem.days, grid);
             objective::add_usual_times(
@@ -327,6 +330,30 @@ impl<'a> Encoding<'a> {
                 grid,
             );
             self.add_previous(id, &weights, options);
+        }
+    }
+
+    /// Takes off each day's cap the work of the habits to come that no job there outranks. Its blocks may stay.
+    fn lower_caps(&mut self, reserved: &Reserved) {
+        let open = self
+            .jobs
+            .iter()
+            .filter(|job| job.state() != TaskState::Done && job.task.attention > 0);
+        for capacity in &mut self.problem.capacities {
+            let day = self.grid.span(capacity.window.start, capacity.window.len());
+            if reserved.within(day).is_empty() {
+                continue;
+            }
+            let there = open.clone().filter(|job| job.window.overlaps(&day));
+            let Some(top) = there.clone().map(|job| job.task.priority).max() else {
+                continue;
+            };
+            let blocks = there
+                .flat_map(Job::blocks)
+                .filter_map(|block| block.span.intersection(&day));
+            let planned: solver::Slot = blocks.map(|span| self.grid.around(span).len()).sum();
+            let lowered = capacity.limit - self.grid.slots_for(reserved.work(top, day));
+            capacity.limit = lowered.max(planned).min(capacity.limit);
         }
     }
 

@@ -11,6 +11,7 @@ use super::workdays::USEFUL;
 use super::{EncodeOptions, pace, rhythm};
 use crate::domain::block::{Block, hull};
 use crate::domain::task::{Priority, Strength, Task, TimePreference};
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
@@ -61,6 +62,8 @@ pub struct Weights {
     /// The worth of doing an hour of its work a day sooner. It grows fourfold with each level of priority, and up to
     /// twofold as the due time nears.
     haste: f64,
+    /// The same, inside its margin.
+    urgency: f64,
     preference: f64,
 }
 
@@ -85,10 +88,12 @@ impl Weights {
             * priority
             * priority
             * (1.0 + DUE_BONUS * nearness + ORDER_BONUS * order_in_file);
+        let unstated = |worth: f64| if options.only_wishes { 0.0 } else { worth };
         Self {
             hours,
             priority,
-            haste: if options.only_wishes { 0.0 } else { haste },
+            haste: unstated(haste),
+            urgency: unstated(EARLY_PER_DAY_OF_MARGIN * priority),
             preference,
         }
     }
@@ -237,9 +242,7 @@ fn add_times(
     // Inside its margin, each hour sooner is one more for a mishap.
     if let Some((&aim, due)) = margin::ends(job, zone).first().zip(job.due) {
         let inside = Span::new(aim.max(window.start), due.max(window.start));
-        let urgency =
-            EARLY_PER_DAY_OF_MARGIN * weights.priority * weights.hours * hours(inside.length())
-                / 24.0;
+        let urgency = weights.urgency * weights.hours * hours(inside.length()) / 24.0;
         add(until(inside.start), [urgency; 2]);
         add(inside, [urgency, 0.0]);
     }
@@ -317,6 +320,19 @@ pub fn add_usual_times(
     }
 }
 
+/// Adds the preference that the job should keep out of `time`.
+pub fn add_avoided(
+    activity: &mut Activity,
+    job: &Job,
+    time: &SpanSet,
+    weights: &Weights,
+    grid: &Grid,
+) {
+    for span in time.iter() {
+        slope(activity, job, grid, span, [-weights.preference; 2]);
+    }
+}
+
 /// Adds the preference that `block`, which has to change, should start where it does.
 pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Weights, grid: &Grid) {
     let longest = activity
@@ -376,7 +392,13 @@ pub fn add_pairs(
     let stated = pairs::preferences(jobs).into_iter();
     let stated = stated.map(|pair| (pair, weights(&pair).preference));
     let spreads = rhythm::spreads(input, jobs).into_iter();
-    let spreads = spreads.map(|pair| (pair, weights(&pair).rhythm(SPREAD_DAYS)));
+    // Keeping one distance may put off the later occurrences by as much as a period, taken together.
+    let days = |pair: &RelatedPair| {
+        jobs[pair.own]
+            .period
+            .map_or(0.0, |period| hours(period.span.length()) / 24.0)
+    };
+    let spreads = spreads.map(|pair| (pair, weights(&pair).rhythm(SPREAD_DAYS.max(days(&pair)))));
     for (
         RelatedPair {
             relation,

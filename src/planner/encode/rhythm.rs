@@ -8,6 +8,7 @@ use chrono::{NaiveDate, NaiveTime, TimeDelta};
 
 use super::availability::Availability;
 use super::grid::Grid;
+use super::reserved::Reserved;
 use crate::domain::block::Block;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Priority, Task};
@@ -29,8 +30,7 @@ const MAX_RESERVED_PERIODS: usize = 2_000;
 pub struct Rhythm<'a> {
     /// By task, the time of day at which its blocks should start.
     usual_hours: HashMap<&'a str, NaiveTime>,
-    /// Where occurrences beyond the horizon can go, with their buffers.
-    pub reserved: SpanSet,
+    pub reserved: Reserved,
 }
 
 impl<'a> Rhythm<'a> {
@@ -67,9 +67,7 @@ impl<'a> Rhythm<'a> {
         let singles = jobs
             .iter()
             .filter(|job| job.period.is_none() && job.state() != TaskState::Done);
-        let reach = singles
-            .map(|job| job.due.unwrap_or(job.window.end).min(job.window.end))
-            .max();
+        let reach = singles.map(|job| job.window.end).max();
 
         let mut calendar = Calendar {
             input,
@@ -99,10 +97,11 @@ impl<'a> Rhythm<'a> {
             {
                 let planned_until = own.last().map_or(input.now, |job| job.window.end);
                 let from = planned_until.max(input.now + input.settings.horizon);
-                reserved.extend(calendar.reserve(task, hour, [from, reach]));
+                let blocks = calendar.reserve(task, hour, [from, reach]);
+                reserved.extend(blocks.into_iter().map(|span| (task.priority, span)));
             }
         }
-        rhythm.reserved = reserved.into_iter().collect();
+        rhythm.reserved = Reserved::new(&reserved, input.settings.buffer);
         rhythm
     }
 
@@ -230,7 +229,8 @@ impl Calendar<'_> {
                 );
             }
         }
-        self.take(reserved.iter().copied());
+        let buffer = self.input.settings.buffer;
+        self.take(reserved.iter().map(|span| span.widened(buffer)));
         reserved
     }
 
@@ -282,7 +282,7 @@ impl Calendar<'_> {
             let block = usual.unwrap_or(first);
             let gap = task.gap.unwrap_or(settings.slot).max(settings.buffer);
             *free = free.without(&[block.widened(gap)].into_iter().collect());
-            reserved.push(block.widened(settings.buffer));
+            reserved.push(block);
             left -= block.length();
         }
     }

@@ -4,7 +4,9 @@ use chrono::TimeDelta;
 
 use super::fixed;
 use super::grid::Grid;
+use super::reserved::Reserved;
 use crate::domain::block::Block;
+use crate::domain::task::Priority;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
 use crate::planner::PlanningInput;
@@ -47,12 +49,12 @@ pub fn day_hours(input: &PlanningInput, blocks: &[&Block], window: Span) -> Vec<
 pub fn workdays(
     input: &PlanningInput,
     given: &[&Block],
-    reserved: &SpanSet,
+    reserved: &Reserved,
     grid: &Grid,
 ) -> Vec<Workday> {
     let settings = input.settings;
     let workday = |day: DayHours| {
-        let for_habits = reserved.length_within(day.day);
+        let for_habits = reserved.work(Priority::Someday, day.day);
         let open = day.free.without(&reserved.within(day.day));
         let mut limit = (!settings.spare.is_zero()).then(|| open.length() - settings.spare);
         if let Some(cap) = settings.max_per_day.filter(|_| !for_habits.is_zero()) {

@@ -1,6 +1,6 @@
 //! What changed between two plans, and for what.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::margin_effects::MarginEffects;
 use super::violations::{Side, breaches};
@@ -96,6 +96,8 @@ struct CauseAttribution<'a> {
     /// The tasks among the arrivals that were in need of room: new, at risk, edited, or driven from their time.
     displacing_tasks: BTreeSet<&'a TaskId>,
     margins: MarginEffects,
+    /// The tasks that move nothing.
+    someday: HashSet<TaskId>,
 }
 
 impl<'a> CauseAttribution<'a> {
@@ -127,6 +129,11 @@ impl<'a> CauseAttribution<'a> {
                 .cloned()
                 .collect(),
             displacing_tasks: BTreeSet::new(),
+            someday: jobs
+                .iter()
+                .filter(|job| job.is_someday)
+                .map(|job| job.task.id.clone())
+                .collect(),
             margins: MarginEffects::new(input, &jobs, after),
         };
         let displacing_task = |block: &Block| {
@@ -140,7 +147,7 @@ impl<'a> CauseAttribution<'a> {
                 || before
                     .get(&*block.id)
                     .is_some_and(|old| attribution.taken_by(old, task).is_some());
-            was_in_need.then_some(&task.id)
+            (was_in_need && !attribution.someday.contains(&task.id)).then_some(&task.id)
         };
         attribution.displacing_tasks = attribution
             .arrivals
@@ -238,7 +245,10 @@ impl<'a> CauseAttribution<'a> {
             let others = self
                 .arrivals
                 .iter()
-                .filter(|block| test(block) && block.job.task != task.id);
+                .filter(|block| test(block) && block.job.task != task.id)
+                .filter(|block| {
+                    self.someday.contains(&task.id) || !self.someday.contains(&block.job.task)
+                });
             let tasks: BTreeSet<TaskId> = others.map(|block| block.job.task.clone()).collect();
             (!tasks.is_empty()).then(|| Vec::from_iter(tasks))
         };

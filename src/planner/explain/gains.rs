@@ -143,7 +143,7 @@ fn measure(input: &PlanningInput) -> Result<Vec<(Term, i64)>, Error> {
         ),
         (
             "wishes",
-            "stated wishes",
+            "wishes and extra time",
             Points,
             More,
             wishes(input, &jobs)?,

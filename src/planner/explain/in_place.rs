@@ -3,7 +3,8 @@
 use super::cushion;
 use super::reasons::Reasoner;
 use crate::domain::task::{Preferences, TimePreference};
-use crate::domain::time::Moment;
+use crate::domain::time::span_set::SpanSet;
+use crate::domain::time::{Moment, Span};
 use crate::planner::encode::{EncodeOptions, Encoding};
 use crate::planner::expand::job::Job;
 use crate::solver::{self, Algorithm, Budget, Search};
@@ -58,6 +59,31 @@ impl Reasoner<'_> {
             lines.push("it was squeezed into what was left, so as not to be late".to_owned());
         }
         lines
+    }
+
+    /// On the time before a job ends, or in its window if it is left out, that it leaves to occurrences beyond the horizon.
+    pub fn kept_for_habits(&self, index: usize) -> Option<String> {
+        let job = &self.jobs[index];
+        let end = job.last_open_end().unwrap_or(job.window.end);
+        if end <= self.input.now + self.input.settings.horizon {
+            return None;
+        }
+        let encoding = self.encoding();
+        let activity = encoding.problem.activity(encoding.activity_of[index]?);
+        let kept = activity.squeeze.as_ref()?.domain.iter();
+        let kept: SpanSet = kept
+            .map(|span| encoding.grid.span(span.start, span.len()))
+            .collect();
+        let own: SpanSet = job.blocks().map(|block| block.span).collect();
+        let left = kept
+            .without(&own)
+            .length_within(Span::new(self.input.now, end));
+        (!left.is_zero()).then(|| {
+            format!(
+                "it leaves {} to habits beyond the horizon",
+                format::amount(left)
+            )
+        })
     }
 
     fn why_not_sooner(&self, index: usize, start: Moment) -> Vec<String> {

@@ -68,7 +68,7 @@ impl<'a> Reasoner<'a> {
         }
     }
 
-    fn encoding(&self) -> &Encoding<'a> {
+    pub(super) fn encoding(&self) -> &Encoding<'a> {
         self.encoding
             .get_or_init(|| Encoding::new(&self.input, self.jobs, &EncodeOptions::default()))
     }

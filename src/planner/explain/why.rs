@@ -51,7 +51,7 @@ pub fn why(
         _ => alike.next(),
     };
     let one = |line: &str| vec![line.to_owned()];
-    let lines = match (status.state, subject) {
+    let mut lines = match (status.state, subject) {
         (TaskState::Late | TaskState::Unplaced, Some(job)) => reasoner.at_risk(job),
         (TaskState::Planned, Some(job)) => reasoner.in_place(job),
         (TaskState::Done, _) if task.done => one("the config says that it is done"),
@@ -62,6 +62,7 @@ pub fn why(
         (TaskState::Done, _) => one(&format!("you have worked {} on it", amount(status.worked))),
         (_, None) => one("it has no open occurrence inside the horizon"),
     };
+    lines.extend(subject.and_then(|job| reasoner.kept_for_habits(job)));
     let fixes = match subject {
         Some(job) if status.state.is_at_risk() => fixes(stored, afresh, &reasoner, &jobs, job),
         _ => Vec::new(),

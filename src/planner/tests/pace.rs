@@ -68,16 +68,56 @@ fn a_habit_takes_an_hour_that_is_free_every_day_and_keeps_it() {
 }
 
 #[test]
-fn a_task_beyond_the_horizon_leaves_habits_their_time() {
-    let mut week = Week::planned(
-        "horizon = '3d'",
-        "thesis = { duration = '60h', due = 2027-01-29, gap = '0m' }\nmail = { duration = '1h', repeat = 'daily' }",
+fn a_monthly_habit_is_spread_over_its_month() {
+    let week = Week::planned(
+        "horizon = '30d'",
+        "a = { duration = '1h', repeat = 'monthly', times = 4 }",
     );
-    for day in 1..18 {
-        week.now = at("mon 08:00") + TimeDelta::days(day);
-        assert_eq!(week.plan(), [""; 0], "at {}", week.now);
-        assert_eq!(week.state("mail"), TaskState::Planned);
+    let is_apart = |pair: &[&Block]| pair[1].span.start - pair[0].span.start > TimeDelta::days(6);
+    assert!(
+        week.own("a").windows(2).all(is_apart),
+        "{:?}",
+        week.times("a")
+    );
+}
+
+#[test]
+fn a_task_beyond_the_horizon_leaves_habits_their_time() {
+    for (top, keys) in [
+        ("", "duration = '60h', due = 2027-01-29, gap = '0m'"),
+        ("", "duration = '40h', due = 2027-01-08"),
+        ("", "duration = '6h', start = 2027-01-11, priority = 'high'"),
+        (
+            "max_per_day = '5h'",
+            "duration = '40h', due = 2027-01-22, margin = 'auto'",
+        ),
+    ] {
+        let mut week = Week::planned(
+            &format!("horizon = '4d'\n{top}"),
+            &format!("thesis = {{ {keys} }}\nmail = {{ duration = '90m', repeat = 'daily' }}"),
+        );
+        let why = week.why("thesis").reason;
+        assert_eq!(
+            why.contains("to habits beyond the horizon"),
+            keys.contains("due"),
+            "{why}"
+        );
+        for day in 1..12 {
+            week.now = at("mon 08:00") + TimeDelta::days(day);
+            assert_eq!(week.plan(), [""; 0], "{keys} at {}", week.now);
+            assert_eq!(week.state("mail"), TaskState::Planned);
+        }
     }
+}
+
+#[test]
+fn a_lower_habit_to_come_keeps_no_task_out() {
+    let week = Week::planned(
+        "horizon = '3d'",
+        "move = { duration = '8h', split = false, start = 2027-01-12 }
+         mail = { duration = '1h', repeat = 'daily', priority = 'low' }",
+    );
+    assert_eq!(week.times("move"), ["tue+1 09:00-17:00"]);
 }
 
 #[test]
@@ -88,4 +128,17 @@ fn it_takes_that_time_rather_than_be_late() {
          mail = { duration = '1h', repeat = 'daily', priority = 'low' }",
     );
     assert_eq!(week.times("move"), ["tue+1 09:00-17:00"]);
+}
+
+#[test]
+fn days_passing_move_no_late_work() {
+    let mut week = Week::planned(
+        "",
+        "mail = { duration = '2h', repeat = 'daily' }\nthesis = { duration = '80h', due = 2027-01-15 }",
+    );
+    for day in ["tue", "wed", "thu"] {
+        week.now = at(&format!("{day} 08:00"));
+        assert_eq!(week.plan_by(Approach::RollOn), [""; 0], "on {day}");
+        assert_eq!(week.state("mail"), TaskState::Planned);
+    }
 }

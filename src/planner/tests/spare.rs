@@ -95,3 +95,14 @@ fn a_replan_says_what_it_gains_and_loses() {
     assert_eq!(gains[0].to_string(), "spare time used: 0h, from 4h");
     assert_eq!(super::gains(&week.input(), &week.blocks).unwrap(), []);
 }
+
+#[test]
+fn what_a_due_date_waits_for_may_take_it() {
+    let mut week = Week::new(
+        SPARE,
+        "a = { duration = '1h' }\nb = { duration = '1h', after = 'a' }\nc = { duration = '1h', after = 'b', due = 2027-01-04 }",
+    );
+    week.meeting("mon 09:00", "mon 14:00");
+    week.plan();
+    assert_eq!(week.times("c"), ["mon 16:00-17:00"]);
+}

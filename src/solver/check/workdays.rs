@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Rule, Violation, party};
-use crate::solver::problem::{PlanPart, Problem, Ranking, Workday};
+use crate::solver::problem::{PlanPart, Problem, Workday};
 use crate::solver::span::Slot;
 
 /// Each workday with the parts that count in it, by start, and their slots there.
@@ -40,10 +40,8 @@ pub(super) fn add_violations(
     found: &mut Vec<Violation>,
 ) {
     let priority = |part: &PlanPart| problem.activity(part.activity).priority;
-    let is_dated = |part: &PlanPart| {
-        let has_due = problem.activity(part.activity).due.is_some();
-        priority(part) > 0 && (has_due || problem.ranking == Ranking::Counts)
-    };
+    let serves_a_due_date = problem.serves_a_due_date();
+    let is_dated = |part: &PlanPart| serves_a_due_date[part.activity.index()];
     for (day, parts) in each_workday(problem, parts) {
         let undated = parts.iter().map(|&(part, _)| part);
         let undated = undated.filter(|part| !is_dated(part) && !previous.contains(part));

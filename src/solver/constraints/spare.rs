@@ -1,4 +1,4 @@
-//! Spare time is for dated activities alone.
+//! Spare time is for dated activities alone. Here that includes those that a dated one waits for.
 //!
 //! So a workday with a new part of an undated activity stays within its limit. Dated activities of a lower priority
 //! are not counted there: they yield to that part, so they do need the spare time. The same holds for the days that
@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::solver::problem::{Activity, Problem, Ranking, TOP_PRIORITY, Workday};
+use crate::solver::problem::{Activity, Problem, TOP_PRIORITY, Workday};
 use crate::solver::span::{FAR, Slot, Span, overlap};
 
 const PRIORITIES: usize = TOP_PRIORITY as usize + 1;
@@ -51,17 +51,17 @@ impl<'a> Workdays<'a> {
         reach: Slot,
         previous: impl Iterator<Item = (usize, Span)>,
     ) -> Self {
-        let claim = |activity: &Activity| {
-            let is_dated = activity.due.is_some() || problem.ranking == Ranking::Counts;
+        let claim = |(activity, is_dated): (&Activity, bool)| {
             (activity.attention > 0).then_some(Claim {
                 priority: activity.priority.into(),
-                is_dated: is_dated && activity.priority > 0,
+                is_dated,
             })
         };
+        let activities = problem.activities.iter().zip(problem.serves_a_due_date());
         let mut workdays = Self {
             days: &problem.workdays,
             extents: problem.workdays.iter().map(Workday::extent).collect(),
-            claims: problem.activities.iter().map(claim).collect(),
+            claims: activities.map(claim).collect(),
             pooled_days: 0,
             pooled_limit: 0,
         };

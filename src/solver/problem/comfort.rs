@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Activity, PartRules, SlotRange};
+use super::{Activity, PartRules, Problem, Ranking, RelationKind, SlotRange};
 use crate::solver::span::{Slot, Span};
 
 /// One day's working hours. Only parts that take attention count in them.
@@ -16,7 +16,7 @@ pub struct Workday {
     /// Those that meetings and given parts take.
     #[serde(default)]
     pub taken: Slot,
-    /// What parts take of `hours` beyond so many slots is spare time, which is for dated activities alone.
+    /// What parts take of `hours` beyond so many slots is spare time, which is for due dates alone.
     #[serde(default)]
     pub limit: Option<Slot>,
 }
@@ -67,6 +67,32 @@ pub struct Squeeze {
     pub min_gap: Option<Slot>,
     /// Time that it may use besides its domain.
     pub domain: Vec<Span>,
+}
+
+impl Problem {
+    /// By activity, whether it is dated, or one that is needs it or follows it. Those may use spare time.
+    pub fn serves_a_due_date(&self) -> Vec<bool> {
+        let mut awaited = vec![Vec::new(); self.activities.len()];
+        for link in &self.constraints {
+            match link.kind {
+                RelationKind::Before => awaited[link.b.index()].push(link.a.index()),
+                RelationKind::Implies => awaited[link.a.index()].push(link.b.index()),
+                _ => {}
+            }
+        }
+        let mut serves = vec![false; self.activities.len()];
+        let is_dated = |&index: &usize| {
+            self.activities[index].due.is_some() || self.ranking == Ranking::Counts
+        };
+        let mut waiting = Vec::from_iter((0..serves.len()).filter(is_dated));
+        while let Some(index) = waiting.pop() {
+            if !serves[index] && self.activities[index].priority > 0 {
+                serves[index] = true;
+                waiting.extend(&awaited[index]);
+            }
+        }
+        serves
+    }
 }
 
 impl Workday {
