@@ -45,6 +45,8 @@ class Google(ThreadingHTTPServer):
                 return self.calendars[-1]
             case "GET", ["calendars", calendar, "events"]:
                 return {"kind": "calendar#events", "timeZone": "UTC", "items": list(self.events[calendar].values())}
+            case "GET", ["calendars", calendar, "events", name]:
+                return self.events[calendar].get(name, {"id": name, "status": "cancelled"})
             case "POST", ["calendars", calendar, "events"]:
                 return self.store(calendar, body)
             case "PATCH", ["calendars", calendar, "events", name]:
