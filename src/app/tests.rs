@@ -262,7 +262,7 @@ async fn a_task_that_is_taken_out_and_put_back_has_its_pins() {
 
     let namesake = NewTask {
         title: "report".into(),
-        duration: "2h".into(),
+        duration: Some("2h".into()),
         ..NewTask::default()
     };
     assert_eq!(
@@ -344,7 +344,7 @@ async fn a_database_that_cannot_be_read_is_not_taken_for_an_empty_one() {
     user.sql("DROP TABLE refusals").await;
     let task = NewTask {
         title: "call".into(),
-        duration: "1h".into(),
+        duration: Some("1h".into()),
         ..NewTask::default()
     };
     let error = add::run(&user.installation, task).await.unwrap_err();

@@ -12,9 +12,9 @@ use crate::text::format::quoted;
 pub struct Args {
     /// What its events are to be called
     title: String,
-    /// How long it takes, as in 90m or 4h..6h
+    /// How long it takes, as in 90m or 4h..6h; required unless [defaults] has one
     #[arg(long, value_name = "LENGTH")]
-    duration: String,
+    duration: Option<String>,
     /// When it must be done, as in 2027-01-08, friday or "tomorrow 17:00"
     #[arg(long, value_name = "WHEN")]
     due: Option<String>,

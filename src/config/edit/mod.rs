@@ -24,7 +24,7 @@ use crate::text::format::printable;
 #[serde(deny_unknown_fields)]
 pub struct NewTask {
     pub title: String,
-    pub duration: String,
+    pub duration: Option<String>,
     pub start: Option<String>,
     pub due: Option<String>,
     pub priority: Option<String>,
@@ -247,7 +247,7 @@ fn lines(task: &NewTask, id: &str, document: &Document) -> Vec<String> {
     let values = [
         ("title", (task.title != id).then(|| text(&task.title))),
         ("notes", task.notes.as_ref().map(text)),
-        ("duration", Some(text(&task.duration))),
+        ("duration", task.duration.as_ref().map(text)),
         ("split", task.split.as_ref().map(sizes)),
         ("start", task.start.as_ref().map(date)),
         ("due", task.due.as_ref().map(date)),

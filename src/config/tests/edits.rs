@@ -18,7 +18,7 @@ fn saved(bytes: impl AsRef<[u8]>) -> (TempDir, PathBuf) {
 fn new_task(title: &str) -> NewTask {
     NewTask {
         title: title.to_owned(),
-        duration: "30m".to_owned(),
+        duration: Some("30m".to_owned()),
         ..NewTask::default()
     }
 }
@@ -73,11 +73,30 @@ fn any_title_comes_back_as_typed_under_an_id_of_its_own() {
 }
 
 #[test]
+fn a_new_task_needs_a_duration_unless_there_is_a_default() {
+    let task = NewTask {
+        duration: None,
+        ..new_task("call")
+    };
+    for file in [
+        "[defaults]\nduration = '20m'\n[ics]",
+        "tasks = {}\ndefaults.duration = '20m'\n[ics]",
+    ] {
+        let (_folder, path) = saved(file);
+        add_task(&path, &task).unwrap();
+        assert_eq!(load(&path).unwrap().tasks[0].duration.min.num_minutes(), 20);
+    }
+    let (_folder, path) = saved("[ics]\n");
+    let refusal = add_task(&path, &task).unwrap_err().to_string();
+    assert!(refusal.contains("has no duration"), "{refusal}");
+}
+
+#[test]
 fn an_edit_that_would_break_the_file_leaves_it_alone() {
     let (_folder, path) = saved("[ics]\n[tasks.slides]\nduration = '1h'\n");
     let before = fs::read(&path).unwrap();
     let task = NewTask {
-        duration: "2".to_owned(),
+        duration: Some("2".to_owned()),
         after: vec!["sildes".to_owned()],
         ..new_task("a")
     };
