@@ -61,6 +61,14 @@ fn one_with_a_due_date_is_on_time_where_that_moves_nothing() {
 }
 
 #[test]
+fn one_with_a_due_date_is_late_rather_than_take_spare_time() {
+    let others = chores(3, "duration = '2h', due = 2027-01-04");
+    let idea = "idea = { duration = '1h', due = 2027-01-04, priority = 'someday' }";
+    let week = Week::planned("spare = '2h'", &(others + idea));
+    assert_eq!(week.times("idea"), ["tue 09:00-10:00"]);
+}
+
+#[test]
 fn one_that_another_task_waits_for_is_planned_with_it() {
     let week = Week::planned(
         TOP,

@@ -40,8 +40,11 @@ pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
             Deed::Deleted(entry, at) => may_move(world, ask, deed, entry, *at)?,
             Deed::Inserted(entry, at) => {
                 let start = entry.span().start;
+                let was_shown = |(task, _)| world.ever_shown.contains(&(task, entry.span()));
+                let is_restored =
+                    world.round.has_lost_calendar && job_of(entry).is_some_and(was_shown);
                 ensure!(
-                    start <= ending.began || *at < start,
+                    start <= ending.began || *at < start || is_restored,
                     "a block is not written once its time has come",
                     "{}",
                     entry.name()

@@ -246,6 +246,8 @@ impl Account for &Connection<'_, '_> {
                 ..content.clone()
             });
             entry.mark = found.map(|(_, mark)| mark);
+            // It does not show whether `done` has closed its occurrence.
+            entry.was_closed = entry.span().start <= self.now.get();
             self.note(Deed::Inserted(entry.clone(), self.now.get()));
             Ok(entry.event.clone())
         };

@@ -300,7 +300,14 @@ fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: TaskState
 fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: TaskState) -> Verdict {
     let setup = &picture.world.setup;
     let now = picture.world.now;
-    if picture.world.has_used_policy || setup.is_linked(task) || !chore.fits_one_block() {
+    let may_lack_spare = !setup.spare.is_zero() && (chore.due().is_none() || chore.is_someday());
+    let has_to_stay = chore.is_someday() && state == TaskState::Late;
+    if picture.world.has_used_policy
+        || setup.is_linked(task)
+        || !chore.fits_one_block()
+        || may_lack_spare
+        || has_to_stay
+    {
         return Ok(());
     }
     count(Check::FreeTime);

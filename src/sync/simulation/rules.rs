@@ -1,18 +1,21 @@
 //! The keys of the config, held against a block that Slotwise is free to move.
 
-use chrono::TimeDelta;
+use chrono::{Datelike, TimeDelta};
 
 use super::picture::Picture;
 use super::setup::{APART, Chore, TRAVEL};
 use super::shown::Shown;
-use super::step::Tie;
+use super::step::{At, Tie, ZONE};
 use super::tally::{Check, count};
+use super::world::World;
 use super::{Verdict, ensure};
-use crate::domain::time::Span;
+use crate::domain::time::span_set::SpanSet;
+use crate::domain::time::{Span, date_of};
 
 pub fn judge(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     is_in_free_time(picture, chore, block)?;
     keeps_its_shape(picture, chore, block)?;
+    leaves_spare_time(picture, block)?;
     let is_other = |other: &&Shown| {
         !std::ptr::eq(*other, block)
             && picture.counts(other) == Some(true)
@@ -127,6 +130,48 @@ fn keeps_its_shape(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     Ok(())
 }
 
+/// A block that this round has placed, on a weekday on which no block serves a due date.
+fn leaves_spare_time(picture: &Picture, block: &Shown) -> Verdict {
+    let World { setup, round, .. } = picture.world;
+    let hours = Span::new(
+        At(0, 900).moment(block.span.start),
+        At(0, 1700).moment(block.span.start),
+    );
+    let of_day = || {
+        picture
+            .blocks
+            .iter()
+            .filter(|other| other.span.overlaps(&hours))
+    };
+    let is_undated = |other: &Shown| {
+        let theirs = setup.tasks.get(&other.task);
+        theirs.is_some_and(|theirs| {
+            theirs.repeat.is_none() && theirs.due().is_none() && theirs.attention > 0
+        }) && !setup.is_linked(other.task)
+    };
+    let is_new = !round.is_unsteady
+        && !round
+            .before
+            .iter()
+            .any(|old| old.span.overlaps(&block.span));
+    let is_weekday = date_of(ZONE, hours.start).weekday().number_from_monday() <= 5;
+    if setup.spare.is_zero() || !is_new || !is_weekday || !of_day().all(is_undated) {
+        return Ok(());
+    }
+    count(Check::Spare);
+    let counted = of_day().filter(|other| picture.counts(other) == Some(true));
+    let taken: SpanSet = counted
+        .map(|other| other.span)
+        .chain(picture.meetings.iter().copied())
+        .collect();
+    ensure!(
+        hours.length() - taken.length_within(hours) >= setup.spare,
+        "a block keeps its rules",
+        "{block} takes spare time"
+    );
+    Ok(())
+}
+
 fn keeps_clear_of(picture: &Picture, chore: &Chore, block: &Shown, other: &Shown) -> Verdict {
     let world = picture.world;
     let theirs = world.setup.tasks.get(&other.task);
@@ -150,8 +195,8 @@ fn keeps_clear_of(picture: &Picture, chore: &Chore, block: &Shown, other: &Shown
             "there is no time to go between {block} and {other}"
         );
     }
-    // A block that was marked ahead of its time was not worked then.
-    if other.mark.is_some() && other.span.start > world.now {
+    // A block that was marked ahead of its time was not worked then, and the plan may be from this morning.
+    if other.mark.is_some() && other.span.start > Span::day_of(ZONE, world.now).start {
         return Ok(());
     }
     if other.job() == block.job() {

@@ -3,7 +3,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::step::{Answer, Ask, At, Call, Every, Fault, Hand, Key, Setting, Step, Tie};
+use super::step::{Answer, Ask, At, Call, Every, Fault, Hand, Key, Setting, Step, Tie, Timing};
 use crate::domain::cause::Policy;
 
 const TASKS: [char; 5] = ['a', 'b', 'c', 'd', 'h'];
@@ -149,7 +149,7 @@ impl Generator {
             0..5 if task == 'h' => self.repeat(),
             0..2 => self.length(),
             2..5 => Key::Due(self.pick([0, 0, 1, 1, 2, 6])),
-            5..7 => Key::Priority(self.below(4)),
+            5..7 => Key::Priority(self.below(5)),
             7 => self.pick([Key::Hours(9, 11), Key::Hours(10, 16), Key::Hours(9, 13)]),
             8..10 => {
                 let tie = self.pick([
@@ -164,7 +164,9 @@ impl Generator {
             }
             10 => Key::With(self.chance(50)),
             11 => Key::Title(self.below(3) as u8),
-            12 => Key::PreferLate(self.chance(70)),
+            12 => {
+                Key::Prefer(self.pick([Timing::Late, Timing::Late, Timing::Even, Timing::Unstated]))
+            }
             13 => Key::Done(self.chance(50)),
             14..16 => self.pick([
                 Key::Split(30, 30),
@@ -193,6 +195,7 @@ impl Generator {
             Setting::Buffer(15 * i64::from(on)),
             Setting::BusyWhenTight(on),
             Setting::MaxPerDay(if on { 3 } else { 24 }),
+            Setting::Spare(if on { 5 } else { 0 }),
         ])
     }
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use chrono::{NaiveDate, TimeDelta};
 
-use super::step::{At, Every, Key, Setting, Tie, ZONE};
+use super::step::{At, Every, Key, Setting, Tie, Timing, ZONE};
 use crate::domain::time::{Moment, Span, date_of, day_end};
 
 pub const PERSON: &str = "ana@example.com";
@@ -24,6 +24,7 @@ pub struct Setup {
     pub primary: bool,
     pub buffer: TimeDelta,
     pub max_per_day: Option<TimeDelta>,
+    pub spare: TimeDelta,
     busy_when_tight: bool,
 }
 
@@ -39,7 +40,7 @@ pub struct Chore {
     /// Whether the other person is invited, if they have to be free.
     pub with: Option<bool>,
     pub title: String,
-    prefer_late: bool,
+    timing: Timing,
     pub done: bool,
     /// The least and the most length of a block, if that is set.
     pub sizes: Option<(TimeDelta, TimeDelta)>,
@@ -56,6 +57,10 @@ pub struct Chore {
 }
 
 impl Chore {
+    pub fn is_someday(&self) -> bool {
+        self.priority == 0
+    }
+
     pub fn due(&self) -> Option<Moment> {
         self.due
             .filter(|_| self.repeat.is_none())
@@ -105,9 +110,13 @@ impl Chore {
 impl Setup {
     /// Whether it has a key that version 0.1 could not have stored.
     pub fn is_beyond_first_release(&self) -> bool {
-        self.tasks
-            .values()
-            .any(|chore| chore.margin.is_some() || chore.squeezes)
+        let has_new_key = |chore: &Chore| {
+            chore.margin.is_some()
+                || chore.squeezes
+                || chore.is_someday()
+                || chore.timing == Timing::Even
+        };
+        self.tasks.values().any(has_new_key)
     }
 
     pub fn set(&mut self, task: char, key: Key, now: Moment) {
@@ -117,7 +126,7 @@ impl Setup {
         let new = Chore {
             min: hour,
             max: hour,
-            priority: 1,
+            priority: 2,
             hours: (9, 13),
             attention: 100,
             title,
@@ -141,7 +150,7 @@ impl Setup {
                     ["Task", "Done deal", "X <b>ray"][which as usize]
                 )
             }
-            Key::PreferLate(late) => chore.prefer_late = late,
+            Key::Prefer(timing) => chore.timing = timing,
             Key::Done(done) => chore.done = done,
             Key::Split(min, max) => chore.sizes = Some([min, max].map(TimeDelta::minutes).into()),
             Key::OnePiece => (chore.sizes, chore.is_one_piece) = (None, true),
@@ -174,6 +183,7 @@ impl Setup {
             Setting::Buffer(minutes) => self.buffer = TimeDelta::minutes(minutes),
             Setting::BusyWhenTight(on) => self.busy_when_tight = on,
             Setting::MaxPerDay(hours) => self.max_per_day = Some(TimeDelta::hours(hours)),
+            Setting::Spare(hours) => self.spare = TimeDelta::hours(hours),
         }
     }
 
@@ -199,13 +209,14 @@ impl Setup {
 
     pub fn config(&self) -> String {
         let mut text = format!(
-            "horizon = '{}d'\nbuffer = '{}m'\npassed = '{}'\nmax_per_day = '{}h'\n\
+            "horizon = '{}d'\nbuffer = '{}m'\npassed = '{}'\nmax_per_day = '{}h'\nspare = '{}h'\n\
              [places]\nplace0 = {{ travel = {{ place1 = '{}m' }} }}\nplace1 = {{}}\n\
              [google]\napi_url = 'http://127.0.0.1:9/'\ncalendar = '{}'\nshow_as = '{}'\n",
             HORIZON.num_days(),
             self.buffer.num_minutes(),
             if self.confirm { "confirm" } else { "done" },
             self.max_per_day.map_or(24, |max| max.num_hours()),
+            self.spare.num_hours(),
             TRAVEL.num_minutes(),
             if self.primary { "primary" } else { "Slotwise" },
             if self.busy_when_tight {
@@ -235,7 +246,7 @@ impl Setup {
             ),
             format!(
                 "priority = '{}'",
-                ["low", "normal", "high", "critical"][chore.priority]
+                ["someday", "low", "normal", "high", "critical"][chore.priority]
             ),
             format!(
                 "hours = 'daily {:02}:00-{:02}:00'",
@@ -260,11 +271,11 @@ impl Setup {
                 .with
                 .map(|invite| format!("with = ['{PERSON}']\ninvite = {invite}")),
         );
-        keys.extend(
-            chore
-                .prefer_late
-                .then(|| "prefer = { time = 'late' }".to_owned()),
-        );
+        keys.extend(match chore.timing {
+            Timing::Unstated => None,
+            Timing::Late => Some("prefer = { time = 'late' }".to_owned()),
+            Timing::Even => Some("prefer = { time = 'even' }".to_owned()),
+        });
         keys.extend(chore.shape());
         keys
     }

@@ -78,8 +78,11 @@ fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
         return false;
     };
     let margin = chore.margin.unwrap_or_default();
+    let is_in_horizon = |block: &Shown| block.span.end <= world.now + HORIZON;
     let is_in_time = |block: &&Shown| match chore.repeat {
-        Some(_) => margin.is_zero() && block.span.end <= world.now + HORIZON,
+        Some(_) => margin.is_zero() && is_in_horizon(block),
+        // It gives way to occurrences that no calendar shows yet.
+        None if chore.is_someday() && !is_in_horizon(block) => false,
         None => chore.due().is_none_or(|due| block.span.end <= due - margin),
     };
     let counts = |block: &&Shown| picture.counts(block) == Some(true);

@@ -61,7 +61,7 @@ pub enum Key {
     Length(i64, i64),
     /// Days from today.
     Due(i64),
-    /// From 0, which is low.
+    /// From 0, which is someday.
     Priority(usize),
     /// Daily, from one hour to another.
     Hours(u32, u32),
@@ -71,7 +71,7 @@ pub enum Key {
     /// Another person has to be free too; with `true` they are invited.
     With(bool),
     Title(u8),
-    PreferLate(bool),
+    Prefer(Timing),
     Done(bool),
     /// The least and the most minutes of a block.
     Split(i64, i64),
@@ -102,6 +102,14 @@ pub enum Every {
     Week(usize),
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Timing {
+    #[default]
+    Unstated,
+    Late,
+    Even,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tie {
     After,
@@ -120,6 +128,8 @@ pub enum Setting {
     BusyWhenTight(bool),
     /// Hours.
     MaxPerDay(i64),
+    /// Hours, of the eight of a weekday.
+    Spare(i64),
 }
 
 /// What the user does in the calendar. Lengths are minutes.

@@ -42,6 +42,7 @@ pub enum Check {
     Place,
     Attention,
     MaxPerDay,
+    Spare,
     // This request succeeded, and the calendar was compared with its answer.
     Sync,
     Replan,
@@ -55,7 +56,7 @@ pub enum Check {
 }
 
 /// The least counts in the lives that every test run has: about half of those that were seen.
-pub const FLOORS: [(Check, usize); 30] = [
+pub const FLOORS: [(Check, usize); 31] = [
     (Check::Cycle, 1500),
     (Check::Steady, 500),
     (Check::WayBack, 10),
@@ -77,6 +78,7 @@ pub const FLOORS: [(Check, usize); 30] = [
     (Check::Place, 70),
     (Check::Attention, 35),
     (Check::MaxPerDay, 400),
+    (Check::Spare, 2),
     (Check::Sync, 80),
     (Check::Replan, 14),
     (Check::Move, 14),

@@ -59,6 +59,8 @@ pub struct Round {
     /// The database was lost.
     pub has_forgotten: bool,
     pub has_lost_calendar: bool,
+    /// A block is back from the bin, and only its stamp says so.
+    pub has_undeleted: bool,
 }
 
 impl World {
@@ -97,7 +99,8 @@ impl World {
             Step::Choose(Setting::Primary(_)) if self.round.has_forgotten => {}
             Step::LoseDatabase | Step::DamageDatabase(_) if self.round.has_switched => {}
             // Nor does anything say what was last written, if that is unrecorded and the stamp is gone too.
-            Step::User(Hand::Strip(_)) if self.round.has_run || self.round.has_forgotten => {}
+            Step::User(Hand::Strip(_))
+                if self.round.has_run || self.round.has_forgotten || self.round.has_undeleted => {}
             Step::Upgrade if self.setup.is_beyond_first_release() => {}
             Step::Choose(setting) => self.choose(setting),
             Step::User(hand) => self.act(hand),
@@ -200,7 +203,10 @@ impl World {
             {
                 self.turned_down.push(block.clone());
             }
-            Hand::Undelete(_) => self.turned_down.retain(|other| other.task != block.task),
+            Hand::Undelete(_) => {
+                self.round.has_undeleted = true;
+                self.turned_down.retain(|other| other.task != block.task);
+            }
             _ => {}
         }
         self.round.touched.insert(block.task);
