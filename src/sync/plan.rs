@@ -247,8 +247,10 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
         (_, latest) => latest.as_ref().map(|latest| latest.number),
     };
     let recorded = if is_purge { &intended.blocks } else { blocks };
+    // A purge may be the first to see that an occurrence is skipped, and going back to its blocks would reopen it.
+    let is_open = |block: &&Block| !intended.progress.closed.contains_key(&block.job);
     let to_come = recorded.iter().filter(|block| !block.is_history(*now));
-    let mut plan: Vec<Placement> = to_come.map(Placement::from).collect();
+    let mut plan: Vec<Placement> = to_come.filter(is_open).map(Placement::from).collect();
     // A purge that has to start over finds only what is left.
     if let Some(purged) = revisions.purged()
         && is_purge

@@ -174,3 +174,14 @@ fn a_finished_occurrence_loses_a_block_that_was_dragged_out_of_its_period() {
         .concat(),
     );
 }
+
+#[test]
+fn an_occurrence_that_is_skipped_just_before_a_purge_stays_skipped() {
+    holds(&[
+        HABIT,
+        Set('h', Split(30, 30)),
+        Settle,
+        User(Delete(1)),
+        Run(Purge),
+    ]);
+}

@@ -105,7 +105,8 @@ impl World {
     /// What `ask` is to a cycle. Notes what it gives the plan leave to do.
     fn request(&mut self, ask: Ask) -> Request {
         self.round.is_unsteady |= ask != Ask::Sync;
-        self.has_used_policy |= matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
+        self.may_fall_short |=
+            ask == Ask::Purge || matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
         if matches!(ask, Ask::Undo | Ask::Restore(_)) {
             self.turned_down.clear();
         }

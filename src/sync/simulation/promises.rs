@@ -302,7 +302,7 @@ fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: TaskState) -
     let now = picture.world.now;
     let may_lack_spare = !setup.spare.is_zero() && (chore.due().is_none() || chore.is_someday());
     let has_to_stay = chore.is_someday() && state == TaskState::Late;
-    if picture.world.has_used_policy
+    if picture.world.may_fall_short
         || setup.is_linked(task)
         || !chore.fits_one_block()
         || may_lack_spare

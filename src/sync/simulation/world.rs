@@ -30,8 +30,8 @@ pub struct World {
     /// `passed` has been changed, so the calendar does not show which past blocks count.
     pub has_mixed_past: bool,
     pub has_changed_repeat: bool,
-    /// The user has asked for a plan that need not be the best.
-    pub has_used_policy: bool,
+    /// The user has asked for a plan that need not be the best: by a policy, or the one that a purge brings back.
+    pub may_fall_short: bool,
     /// The last step was to settle.
     is_settled: bool,
     pub cycles: usize,
@@ -78,7 +78,7 @@ impl World {
             ever_edited: BTreeSet::new(),
             has_mixed_past: false,
             has_changed_repeat: false,
-            has_used_policy: false,
+            may_fall_short: false,
             is_settled: false,
             cycles: 0,
             folder: disk::folder(),
