@@ -62,24 +62,28 @@ pub fn plan_within(
     {
         return Ok(plan);
     }
-    let algorithm = match approach {
-        Approach::Afresh(Policy::EarliestStart) => Algorithm::EarliestStart,
-        Approach::Afresh(Policy::EarliestDue) => Algorithm::EarliestDue,
-        _ => Algorithm::Best,
-    };
     let all = jobs(input)?;
     let first = EncodeOptions {
         without_someday: true,
         ..approach.options(&all)
     };
-    let plan = solve(&Encoding::new(input, &all, &first), algorithm, effort)?;
-    let is_waiting = |job: &&Job| job.is_someday && job.state() != TaskState::Done;
-    let someday = Vec::from_iter(all.iter().filter(is_waiting));
+    let encoding = Encoding::new(input, &all, &first);
+    let plan = solve(&encoding, approach.algorithm(), effort)?;
+    let is_open = |job: &&Job| job.is_someday && job.state() != TaskState::Done;
+    let someday = Vec::from_iter(all.iter().filter(is_open));
     if someday.is_empty() {
         return Ok(plan);
     }
+    with_someday(plan, &someday, input, approach)
+}
 
-    // `someday` tasks stand outside the score: they get what the plan of the others leaves.
+/// `someday` jobs stand outside the score: they get what the `plan` of the others leaves.
+fn with_someday(
+    plan: Plan,
+    someday: &[&Job],
+    input: &PlanningInput,
+    approach: Approach,
+) -> Result<Plan, Error> {
     let mut blocks = plan.blocks;
     blocks.extend(
         someday
@@ -110,7 +114,7 @@ pub fn plan_within(
     encoding.hold_all_but(|job| job.is_someday);
     Ok(Plan {
         queue: plan.queue,
-        ..solve(&encoding, algorithm, Effort::Quick)?
+        ..solve(&encoding, approach.algorithm(), Effort::Quick)?
     })
 }
 
@@ -128,6 +132,14 @@ fn with_all_in_free_time(input: &PlanningInput) -> Result<Option<Plan>, Error> {
 }
 
 impl<'a> Approach<'a> {
+    fn algorithm(self) -> Algorithm {
+        match self {
+            Self::Afresh(Policy::EarliestStart) => Algorithm::EarliestStart,
+            Self::Afresh(Policy::EarliestDue) => Algorithm::EarliestDue,
+            _ => Algorithm::Best,
+        }
+    }
+
     fn options(self, jobs: &[Job]) -> EncodeOptions<'a> {
         let mut options = EncodeOptions::default();
         let all = 0..jobs.len();

@@ -106,9 +106,9 @@ pub fn next_plan(intended: &Intended) -> Result<NextPlan, Error> {
         plan,
         planned_at: Some(inputs.now),
     };
-    let since_planned = match inputs.stored.planned_at {
-        Some(planned_at) => difference_since(planned_at, inputs, &input)?,
-        None => Difference::More,
+    let since_planned = || match inputs.stored.planned_at {
+        Some(planned_at) => difference_since(planned_at, inputs, &input),
+        None => Ok(Difference::More),
     };
     let mut next = match &intended.asked {
         Some(RevisionKind::Purge) => {
@@ -123,21 +123,23 @@ pub fn next_plan(intended: &Intended) -> Result<NextPlan, Error> {
         &Some(RevisionKind::Replan { policy }) => {
             made_now(planner::plan(&input, Approach::Afresh(policy))?)
         }
-        _ if since_planned == Difference::None => NextPlan {
-            plan: unplanned(),
-            planned_at: inputs.stored.planned_at,
+        asked => match since_planned()? {
+            Difference::None => NextPlan {
+                plan: unplanned(),
+                planned_at: inputs.stored.planned_at,
+            },
+            Difference::Time if asked.is_none() => {
+                made_now(planner::plan(&input, Approach::RollOn)?)
+            }
+            _ if let Some(next) = as_asked(intended)? => next,
+            _ => {
+                let approach = Approach::Keep {
+                    except: &intended.tasks_with_changed_preferences(),
+                    fallback: &intended.fallback,
+                };
+                made_now(planner::plan(&input, approach)?)
+            }
         },
-        _ if let Some(next) = as_asked(intended)? => next,
-        None if since_planned == Difference::Time => {
-            made_now(planner::plan(&input, Approach::RollOn)?)
-        }
-        _ => {
-            let approach = Approach::Keep {
-                except: &intended.tasks_with_changed_preferences(),
-                fallback: &intended.fallback,
-            };
-            made_now(planner::plan(&input, approach)?)
-        }
     };
     inherit_ids(&intended.observed.state.blocks, &mut next.plan.blocks);
     block::sort(&mut next.plan.blocks);

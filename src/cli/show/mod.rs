@@ -67,15 +67,13 @@ pub fn troubles(tasks: &[TaskLine]) -> String {
     sections([at_risk(tasks), tight(tasks), waiting(tasks)])
 }
 
+fn with_reason(label: &str, task: &TaskLine) -> String {
+    let title = paint(BOLD, &task.title);
+    format!("  {label} {title}: {}\n", printable(&task.reason))
+}
+
 fn tight(tasks: &[TaskLine]) -> String {
-    let line = |task: &TaskLine| {
-        format!(
-            "  {} {}: {}\n",
-            paint(NOTABLE, "tight"),
-            paint(BOLD, &task.title),
-            printable(&task.reason)
-        )
-    };
+    let line = |task: &TaskLine| with_reason(&paint(NOTABLE, "tight"), task);
     let lines: String = tasks
         .iter()
         .filter(|task| task.is_tight)
@@ -103,14 +101,7 @@ fn waiting(tasks: &[TaskLine]) -> String {
 }
 
 fn at_risk(tasks: &[TaskLine]) -> String {
-    let line = |task: &TaskLine| {
-        format!(
-            "  {} {}: {}\n",
-            paint(BAD, task.state.name()),
-            paint(BOLD, &task.title),
-            printable(&task.reason)
-        )
-    };
+    let line = |task: &TaskLine| with_reason(&paint(BAD, task.state.name()), task);
     let Some(first) = tasks.iter().find(|task| task.is_at_risk()) else {
         return String::new();
     };

@@ -6,8 +6,7 @@ use super::entry::Entry;
 use super::words::{definitions, unknown};
 use crate::domain::values::{Hours, plain};
 
-const BUILT_IN: [(&str, &str); 4] = [
-    ("default", "mon-fri 09:00-17:00"),
+const BUILT_IN: [(&str, &str); 3] = [
     ("mornings", "daily 06:00-12:00"),
     ("afternoons", "daily 12:00-18:00"),
     ("evenings", "daily 18:00-22:00"),
@@ -25,6 +24,9 @@ impl NamedHours {
                 .map(|(name, hours)| (name.to_string(), hours.parse().ok()))
                 .collect(),
         );
+        named
+            .0
+            .insert("default".to_owned(), Some(Hours::nine_to_five()));
         let defined = definitions(table);
         let mut waiting: BTreeMap<&str, Vec<String>> = BTreeMap::new();
         for (name, entry) in &defined {

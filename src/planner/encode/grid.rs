@@ -9,6 +9,7 @@ use crate::solver;
 use crate::solver::Slot;
 
 /// Slots whose edges are whole multiples of the slot length on the local clock.
+#[derive(Clone)]
 pub struct Grid {
     slot: TimeDelta,
     /// Never empty.

@@ -60,6 +60,7 @@ struct Given<'a> {
 }
 
 /// Jobs as the solver's problem, with what it takes to read a solution back.
+#[derive(Clone)]
 pub struct Encoding<'a> {
     pub input: PlanningInput<'a>,
     pub jobs: &'a [Job<'a>],

@@ -240,7 +240,7 @@ fn add_times(
         add(until(due), [weights.someday() * LEANING; 2]);
     }
     // Inside its margin, each hour sooner is one more for a mishap.
-    if let Some((&aim, due)) = margin::ends(job, zone).first().zip(job.due) {
+    if let Some((aim, due)) = margin::aim(job, zone).zip(job.due) {
         let inside = Span::new(aim.max(window.start), due.max(window.start));
         let urgency = weights.urgency * weights.hours * hours(inside.length()) / 24.0;
         add(until(inside.start), [urgency; 2]);

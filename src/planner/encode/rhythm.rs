@@ -73,12 +73,10 @@ impl<'a> Rhythm<'a> {
             input,
             availability,
             grid,
-            taken: staying
-                .iter()
-                .map(|block| block.span.widened(input.settings.buffer))
-                .collect(),
+            taken: SpanSet::default(),
             periods_left: MAX_RESERVED_PERIODS,
         };
+        calendar.take(staying.iter().map(|block| block.span));
         let mut reserved = Vec::new();
         for task in habits {
             let own = own_jobs.get(task.id.as_str()).copied().unwrap_or_default();
@@ -157,8 +155,10 @@ struct Calendar<'a> {
 }
 
 impl Calendar<'_> {
-    fn take(&mut self, spans: impl IntoIterator<Item = Span>) {
-        self.taken = self.taken.iter().chain(spans).collect();
+    /// With their buffers.
+    fn take(&mut self, blocks: impl Iterator<Item = Span>) {
+        let held = blocks.map(|span| span.widened(self.input.settings.buffer));
+        self.taken = self.taken.iter().chain(held).collect();
     }
 
     /// In its preferred hours, if any of those are.
@@ -188,8 +188,7 @@ impl Calendar<'_> {
         let zone = self.input.zone;
         let hour =
             most_common(starts.map(|start| self.grid.moment(start).with_timezone(&zone).time()))?;
-        let buffer = self.input.settings.buffer;
-        self.take(each_day_at(self.input, window, hour, length).map(|span| span.widened(buffer)));
+        self.take(each_day_at(self.input, window, hour, length));
         Some(hour)
     }
 
@@ -229,8 +228,7 @@ impl Calendar<'_> {
                 );
             }
         }
-        let buffer = self.input.settings.buffer;
-        self.take(reserved.iter().map(|span| span.widened(buffer)));
+        self.take(reserved.iter().copied());
         reserved
     }
 

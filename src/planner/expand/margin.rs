@@ -6,7 +6,7 @@ use chrono_tz::Tz;
 use super::job::Job;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Margin, Task};
-use crate::domain::time::{Moment, date_of, resolve};
+use crate::domain::time::{Moment, Span, date_of, resolve};
 use crate::domain::values::Hours;
 
 /// `"auto"` is at least this. For a task that is due with a day, each day of it then begins at 13:00, so that the
@@ -61,16 +61,28 @@ pub fn ends(job: &Job, zone: Tz) -> Vec<Moment> {
 
 /// How many of its `ends` a job that is on time keeps. `None` for any other.
 pub fn days_kept(job: &Job, ends: &[Moment]) -> Option<usize> {
-    let end = job
-        .last_open_end()
-        .filter(|_| job.state() == TaskState::Planned)?;
+    let end = end_on_time(job)?;
     Some(ends.iter().filter(|&&aim| end <= aim).count())
 }
 
-/// Whether it is on time, but ends inside its margin.
+/// When it aims to end. `None` without a margin.
+pub fn aim(job: &Job, zone: Tz) -> Option<Moment> {
+    ends(job, zone).first().copied()
+}
+
+/// From its aim to its end, if it is on time but ends inside its margin.
+pub fn overrun(job: &Job, zone: Tz) -> Option<Span> {
+    let (aim, end) = (aim(job, zone)?, end_on_time(job)?);
+    (aim < end).then(|| Span::new(aim, end))
+}
+
 pub fn is_tight(job: &Job, zone: Tz) -> bool {
-    let ends = ends(job, zone);
-    days_kept(job, &ends).is_some_and(|kept| kept < ends.len())
+    overrun(job, zone).is_some()
+}
+
+fn end_on_time(job: &Job) -> Option<Moment> {
+    job.last_open_end()
+        .filter(|_| job.state() == TaskState::Planned)
 }
 
 /// Passes over the days that have none of the `hours`.

@@ -28,24 +28,14 @@ pub fn spare_used(input: &PlanningInput, window: Span) -> impl Iterator<Item = (
     used.filter(|&(_, used)| used > TimeDelta::zero())
 }
 
-/// When it aims to end. `None` without a margin.
-pub fn aim(input: &PlanningInput, job: &Job) -> Option<Moment> {
-    margin::ends(job, input.zone).first().copied()
-}
-
 /// One line on a job that is tight.
 pub fn tightness(input: &PlanningInput, job: &Job) -> Option<String> {
-    let (aim, end) = aim(input, job).zip(job.last_open_end())?;
-    margin::is_tight(job, input.zone).then(|| {
-        let end = format::moment(input.zone, end);
-        if aim <= input.now {
-            format!("it ends {end}, and its margin has begun already")
-        } else {
-            format!(
-                "it ends {end}, and its margin begins {}",
-                format::moment(input.zone, aim)
-            )
-        }
+    let overrun = margin::overrun(job, input.zone)?;
+    let [aim, end] = [overrun.start, overrun.end].map(|moment| format::moment(input.zone, moment));
+    Some(if overrun.start <= input.now {
+        format!("it ends {end}, and its margin has begun already")
+    } else {
+        format!("it ends {end}, and its margin begins {aim}")
     })
 }
 

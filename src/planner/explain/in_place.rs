@@ -5,8 +5,8 @@ use super::reasons::Reasoner;
 use crate::domain::task::{Preferences, TimePreference};
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
-use crate::planner::encode::{EncodeOptions, Encoding};
 use crate::planner::expand::job::Job;
+use crate::planner::expand::margin;
 use crate::solver::{self, Algorithm, Budget, Search};
 use crate::text::format;
 
@@ -46,7 +46,7 @@ impl Reasoner<'_> {
                 lead => format!("it ends {} before it is due", format::interval(lead)),
             });
         }
-        if let Some(aim) = cushion::aim(input, job) {
+        if let Some(aim) = margin::aim(job, input.zone) {
             lines.extend(cushion::margin_lines(
                 input,
                 job,
@@ -88,10 +88,10 @@ impl Reasoner<'_> {
 
     fn why_not_sooner(&self, index: usize, start: Moment) -> Vec<String> {
         let job = &self.jobs[index];
-        let capacity = self.capacity(job, start);
         if let Some(line) = self.against_free_time(index, start) {
             return vec![line];
         }
+        let capacity = self.capacity(job, start);
         if let Some((_, other)) = self.awaited(index, &capacity) {
             return vec![format!("it starts after {other}")];
         }
@@ -112,7 +112,7 @@ impl Reasoner<'_> {
     fn against_free_time(&self, index: usize, start: Moment) -> Option<String> {
         let job = &self.jobs[index];
         let solve = |is_free: &dyn Fn(&Job) -> bool, keeps_spare: bool| {
-            let mut encoding = Encoding::new(&self.input, self.jobs, &EncodeOptions::default());
+            let mut encoding = self.encoding().clone();
             let id = encoding.activity_of[index]?;
             encoding.hold_all_but(is_free);
             if !keeps_spare {

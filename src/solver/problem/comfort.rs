@@ -122,6 +122,7 @@ impl Activity {
         parts.min_gap = parts.min_gap.min(squeeze.min_gap.unwrap_or(Slot::MAX));
         let mut domain = [&self.domain[..], &squeeze.domain].concat();
         if !squeeze.domain.is_empty() {
+            // Unlike `unite`, this joins spans that only touch, so that a part can lie across both.
             domain.sort_unstable();
             domain.dedup_by(|next, kept| {
                 let joins = next.start <= kept.end;

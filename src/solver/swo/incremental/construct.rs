@@ -230,16 +230,13 @@ impl Swo<'_> {
         let is_whole = self.inserter.insert(solution, activity, &PREFERRED);
         weigh(solution, is_whole);
         if spec.squeezed.is_some() {
-            keep_only(solution, activity, spec.target);
-            let is_whole = self
-                .inserter
-                .insert_squeezing(solution, activity, &PREFERRED);
-            weigh(solution, is_whole);
-            keep_only(solution, activity, Span::NONE);
-            let is_whole = self
-                .inserter
-                .insert_squeezing(solution, activity, &PREFERRED);
-            weigh(solution, is_whole);
+            for kept in [spec.target, Span::NONE] {
+                keep_only(solution, activity, kept);
+                let is_whole = self
+                    .inserter
+                    .insert_squeezing(solution, activity, &PREFERRED);
+                weigh(solution, is_whole);
+            }
         }
         if self.bounds.activities[activity].class > Class::OPTIONAL {
             solution.clear(activity);
