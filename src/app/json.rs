@@ -1,13 +1,12 @@
 //! The JSON that several answers share. Like that of each answer, its fields can be added to, and not changed.
 
 use chrono::SecondsFormat;
-use chrono_tz::Tz;
 use serde::Serialize;
 
 use crate::domain::block::Block;
 use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::Gain;
 use crate::store::TaskLine;
 use crate::sync::Report;
@@ -18,7 +17,7 @@ use crate::text::change;
 pub struct TimeJson(String);
 
 impl TimeJson {
-    pub fn new(zone: Tz, moment: Moment) -> Self {
+    pub fn new(zone: Zone, moment: Moment) -> Self {
         Self(
             moment
                 .with_timezone(&zone)
@@ -34,7 +33,7 @@ pub struct SpanJson {
 }
 
 impl SpanJson {
-    pub fn new(zone: Tz, span: Span) -> Self {
+    pub fn new(zone: Zone, span: Span) -> Self {
         Self {
             start: TimeJson::new(zone, span.start),
             end: TimeJson::new(zone, span.end),
@@ -53,7 +52,7 @@ pub struct BlockJson {
 }
 
 impl BlockJson {
-    pub fn new(zone: Tz, block: &Block) -> Self {
+    pub fn new(zone: Zone, block: &Block) -> Self {
         Self {
             span: SpanJson::new(zone, block.span),
             task: block.job.task.clone(),
@@ -73,7 +72,7 @@ pub struct ChangeJson {
 }
 
 impl ChangeJson {
-    pub fn list(zone: Tz, changes: &[Change]) -> Vec<Self> {
+    pub fn list(zone: Zone, changes: &[Change]) -> Vec<Self> {
         let json = |change: &Change| Self {
             task: change.task.clone(),
             from: change.from.map(|span| SpanJson::new(zone, span)),

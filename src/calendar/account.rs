@@ -2,11 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use chrono_tz::Tz;
-
 use super::{Content, Event, Field};
 use crate::domain::ids::CalendarId;
-use crate::domain::time::Span;
+use crate::domain::time::{Span, Zone};
 use crate::net::Error;
 
 /// Every call has been retried as far as is sensible before it returns an error.
@@ -19,7 +17,7 @@ pub trait Account {
         &self,
         name: &str,
         description: &str,
-        zone: Tz,
+        zone: Zone,
     ) -> Result<CalendarEntry, Error>;
 
     /// Every page of events, with series as their instances.
@@ -62,7 +60,7 @@ pub enum Query<'a> {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Listing {
     /// The calendar's own zone.
-    pub zone: Option<Tz>,
+    pub zone: Option<Zone>,
     pub events: Vec<Event>,
     /// The ids of events that may block time, but whose time could not be made out.
     pub unreadable: Vec<String>,
@@ -74,7 +72,7 @@ pub struct CalendarEntry {
     /// The name that the user sees.
     pub name: String,
     pub description: String,
-    pub zone: Option<Tz>,
+    pub zone: Option<Zone>,
     pub primary: bool,
     /// The user owns it.
     pub owned: bool,

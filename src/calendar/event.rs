@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
-use chrono_tz::Tz;
 
-use crate::domain::time::Span;
+use crate::domain::time::{Span, Zone};
 
 /// An event that is not cancelled.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +45,7 @@ pub enum Time {
 }
 
 impl Time {
-    pub fn span(&self, zone: Tz) -> Span {
+    pub fn span(&self, zone: Zone) -> Span {
         match *self {
             Time::Exact(span) => span,
             Time::Days(first, end) => Span::of_days(zone, first, end),

@@ -10,7 +10,7 @@ use super::error::CommandError;
 use super::terminal;
 use crate::app::{BrokenConfig, Installation};
 use crate::domain::time::clock::Clock;
-use crate::domain::time::{Moment, system_zone};
+use crate::domain::time::{Moment, Zone};
 use crate::domain::values::{ParseError, When};
 
 const GLOBAL: &str = "Options of every command";
@@ -35,7 +35,7 @@ pub struct GlobalArgs {
 }
 
 fn moment(text: &str) -> Result<Moment, ParseError> {
-    Ok(text.parse::<When>()?.as_start(system_zone()))
+    Ok(text.parse::<When>()?.as_start(Zone::of_system()))
 }
 
 pub struct Context {

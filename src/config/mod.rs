@@ -72,7 +72,7 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     let planning = general::planning(root, &hours, places);
     let context = tasks::Context {
         planning: &planning,
-        zone: timezone.unwrap_or(chrono_tz::UTC),
+        zone: timezone.unwrap_or_default(),
         hours: &hours,
         places: &place_names,
         has_google: root.has("google"),

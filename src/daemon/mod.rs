@@ -19,7 +19,7 @@ use self::watch::Watch;
 use crate::app::commands::cycle;
 use crate::app::{BrokenConfig, ErrorKind, Installation, Mode};
 use crate::domain::settings::{IcsSource, Settings};
-use crate::domain::time::system_zone;
+use crate::domain::time::Zone;
 use crate::store::{Lock, make_private_folder};
 use crate::{app, store, web};
 
@@ -110,7 +110,7 @@ impl Daemon {
         let mut daemon = Self {
             settings: tokio::sync::watch::Sender::new(stored),
             config_file: Watch::new(vec![installation.config.clone()]),
-            schedule: Schedule::new(installation.clock.exactly(), system_zone()),
+            schedule: Schedule::new(installation.clock.exactly(), Zone::of_system()),
             journal: Journal::default(),
             installation,
         };

@@ -1,12 +1,11 @@
 //! When the next cycle is due, by the wall clock.
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 
 use crate::app::{ErrorKind, Request};
 use crate::domain::cause::Policy;
 use crate::domain::settings::{DaemonSettings, SyncSchedule};
-use crate::domain::time::Moment;
+use crate::domain::time::{Moment, Zone};
 use crate::domain::values::Crontab;
 
 const FIRST_RETRY: TimeDelta = TimeDelta::seconds(30);
@@ -15,7 +14,7 @@ const QUOTA_PAUSE: TimeDelta = TimeDelta::hours(2);
 
 pub struct Schedule {
     /// Of crontab lines.
-    zone: Tz,
+    zone: Zone,
     /// When the last cycle began. `None` asks for one now.
     last: Option<Moment>,
     replan: Option<Crontab>,
@@ -29,7 +28,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(now: Moment, zone: Tz) -> Self {
+    pub fn new(now: Moment, zone: Zone) -> Self {
         Self {
             zone,
             last: None,
@@ -87,7 +86,7 @@ impl Schedule {
         request: &Request,
         began: Moment,
         ended: Moment,
-        outcome: Result<Tz, ErrorKind>,
+        outcome: Result<Zone, ErrorKind>,
     ) {
         self.last = Some(began);
         let is_spent = outcome == Err(ErrorKind::QuotaSpent);
@@ -125,8 +124,8 @@ mod tests {
         }
     }
 
-    fn after(settings: &DaemonSettings, outcome: Result<Tz, ErrorKind>) -> Schedule {
-        let mut schedule = Schedule::new(at("04T08:00"), Tz::UTC);
+    fn after(settings: &DaemonSettings, outcome: Result<Zone, ErrorKind>) -> Schedule {
+        let mut schedule = Schedule::new(at("04T08:00"), Zone::UTC);
         assert_eq!(schedule.due(settings, at("04T08:00")), Some(Request::Sync));
         schedule.ran(&Request::Sync, at("04T08:00"), at("04T08:00"), outcome);
         schedule
@@ -135,11 +134,11 @@ mod tests {
     #[test]
     fn a_clock_that_jumps_either_way_brings_one_cycle() {
         let settings = hourly(None);
-        let mut schedule = after(&settings, Ok(Tz::UTC));
+        let mut schedule = after(&settings, Ok(Zone::UTC));
         assert_eq!(schedule.due(&settings, at("04T08:59")), None);
         for now in ["09T12:00", "01T12:00"].map(at) {
             assert_eq!(schedule.due(&settings, now), Some(Request::Sync));
-            schedule.ran(&Request::Sync, now, now, Ok(Tz::UTC));
+            schedule.ran(&Request::Sync, now, now, Ok(Zone::UTC));
             assert_eq!(schedule.due(&settings, now), None);
         }
     }
@@ -147,10 +146,10 @@ mod tests {
     #[test]
     fn a_replan_that_was_slept_through_is_made_up_once() {
         let settings = hourly(Some("0 4 * * *"));
-        let mut schedule = after(&settings, Ok(Tz::UTC));
+        let mut schedule = after(&settings, Ok(Zone::UTC));
         let request = schedule.due(&settings, at("07T09:00")).unwrap();
         assert_eq!(request, Request::Replan(Policy::Best));
-        schedule.ran(&request, at("07T09:00"), at("07T09:00"), Ok(Tz::UTC));
+        schedule.ran(&request, at("07T09:00"), at("07T09:00"), Ok(Zone::UTC));
         assert_eq!(schedule.due(&settings, at("07T10:00")), Some(Request::Sync));
     }
 

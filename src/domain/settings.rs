@@ -4,15 +4,15 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
 use super::plan_settings::PlanSettings;
 use super::values::Crontab;
+use crate::domain::time::Zone;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
-    pub timezone: Option<Tz>,
+    pub timezone: Option<Zone>,
     pub planning: PlanSettings,
     pub google: Option<GoogleSettings>,
     pub ics: IcsSettings,

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use chrono_tz::Tz;
-
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::ids::{IdSeed, JobId};
@@ -11,12 +9,12 @@ use crate::domain::plan_settings::{MAX_HORIZON, PlanSettings};
 use crate::domain::progress::Progress;
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 
 #[derive(Clone, Copy)]
 pub struct PlanningInput<'a> {
     pub now: Moment,
-    pub zone: Tz,
+    pub zone: Zone,
     pub settings: &'a PlanSettings,
     pub tasks: &'a [Task],
     pub busy: &'a [Busy],

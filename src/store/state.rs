@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
 use super::sync_status::SyncState;
@@ -15,7 +14,7 @@ use crate::domain::settings::Settings;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
@@ -91,7 +90,10 @@ pub struct BusyTime {
 /// What the stored busy time is a reading of.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct BusyCoverage {
-    pub zone: Tz,
+    pub zone: Zone,
+    /// The version of the zone rules.
+    #[serde(default)]
+    pub tzdb: String,
     pub window: Span,
     /// Busy time is shown this far ahead, or up to `last`.
     pub horizon: TimeDelta,

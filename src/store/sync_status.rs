@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
 use crate::domain::ids::{BlockId, CalendarId};
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SyncState {
@@ -26,7 +25,7 @@ pub struct Calendars {
     /// The ids that each name in the config stands for.
     pub named: BTreeMap<String, Vec<CalendarId>>,
     /// The primary calendar's.
-    pub zone: Option<Tz>,
+    pub zone: Option<Zone>,
     /// The calendar that blocks went to in the last cycle. Any other that becomes the target is searched whole.
     #[serde(alias = "adopted")]
     pub last_target: Option<CalendarId>,

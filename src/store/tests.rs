@@ -116,7 +116,8 @@ fn busy_time() -> BusyTime {
         ]
         .into(),
         coverage: Some(BusyCoverage {
-            zone: chrono_tz::Asia::Kathmandu,
+            zone: chrono_tz::Asia::Kathmandu.into(),
+            tzdb: "2026f".into(),
             window: hour(6),
             horizon: TimeDelta::days(14),
             last: Some(at(9)),
@@ -139,7 +140,7 @@ fn sync_state() -> SyncState {
             own: Some("own".into()),
             own_name: Some(TEXT.into()),
             named: [(TEXT.into(), vec!["id".into()])].into(),
-            zone: Some(chrono_tz::Europe::Berlin),
+            zone: Some(chrono_tz::Europe::Berlin.into()),
             last_target: Some("own".into()),
         },
         statuses: [("one".into(), status)].into(),

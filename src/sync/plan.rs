@@ -187,6 +187,10 @@ fn difference_since(
     let Some(coverage) = &stored.busy.coverage else {
         return Ok(Difference::More);
     };
+    // New zone rules shift the hours under the blocks.
+    if coverage.tzdb != inputs.tzdb && !planner::is_valid(input)? {
+        return Ok(Difference::More);
+    }
     let mut before = PlanningInput {
         now: then,
         zone: coverage.zone,

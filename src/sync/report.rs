@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use chrono_tz::Tz;
-
 use super::execute::Executed;
 use super::fetch::Inputs;
 use super::plan::Planned;
@@ -12,7 +10,7 @@ use crate::domain::busy::Busy;
 use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::Gain;
 use crate::store::{State, TaskLine};
 
@@ -89,7 +87,7 @@ impl Report {
 #[derive(Clone, Debug, Default)]
 pub struct Agenda {
     pub now: Moment,
-    pub zone: Tz,
+    pub zone: Zone,
     /// Those that have not ended.
     pub blocks: Vec<Block>,
     /// The events that overlap the time from now to the horizon.
@@ -112,7 +110,7 @@ impl Agenda {
             .filter(|task| task.state == TaskState::Late);
         Self {
             now,
-            zone: coverage.map_or(Tz::UTC, |coverage| coverage.zone),
+            zone: coverage.map_or(Zone::UTC, |coverage| coverage.zone),
             blocks: state
                 .blocks
                 .iter()

@@ -2,15 +2,14 @@
 
 use std::collections::HashSet;
 
-use chrono_tz::Tz;
-
 use super::format;
 use super::format::{meeting, names, quoted};
 use crate::domain::cause::{Cause, Policy, RevisionKind};
 use crate::domain::change::{Change, Revision};
+use crate::domain::time::Zone;
 
 /// "Mon 4 Jan 09:00-10:00 → Tue 5 Jan 09:00-10:00"
-pub fn times(zone: Tz, change: &Change) -> String {
+pub fn times(zone: Zone, change: &Change) -> String {
     let spans = [change.from, change.to].into_iter().flatten();
     let mut times: Vec<String> = spans.map(|span| format::span(zone, span)).collect();
     times.dedup();
@@ -18,7 +17,7 @@ pub fn times(zone: Tz, change: &Change) -> String {
 }
 
 /// One line for a log.
-pub fn sentence(zone: Tz, change: &Change) -> String {
+pub fn sentence(zone: Zone, change: &Change) -> String {
     let verb = match (change.from, change.to) {
         (None, _) => "planned",
         (_, None) => "removed",
@@ -33,12 +32,12 @@ pub fn sentence(zone: Tz, change: &Change) -> String {
 }
 
 /// It speaks of the block as "it".
-pub fn cause(zone: Tz, cause: &Cause) -> String {
+pub fn cause(zone: Zone, cause: &Cause) -> String {
     cause_of(zone, cause, None)
 }
 
 /// `tasks` names the tasks that the cause met. Without them it is about one block.
-fn cause_of(zone: Tz, cause: &Cause, tasks: Option<&str>) -> String {
+fn cause_of(zone: Zone, cause: &Cause, tasks: Option<&str>) -> String {
     let it = tasks.unwrap_or("it");
     let its_time = tasks.map_or("its time".to_owned(), |tasks| {
         format!("the time of {tasks}")
@@ -83,11 +82,11 @@ fn cause_of(zone: Tz, cause: &Cause, tasks: Option<&str>) -> String {
 }
 
 /// One line for history on why a plan was made.
-pub fn revision(zone: Tz, revision: &Revision) -> String {
+pub fn revision(zone: Zone, revision: &Revision) -> String {
     revision_kind(zone, &revision.kind, &revision.changes)
 }
 
-fn revision_kind(zone: Tz, kind: &RevisionKind, changes: &[Change]) -> String {
+fn revision_kind(zone: Zone, kind: &RevisionKind, changes: &[Change]) -> String {
     match kind {
         RevisionKind::First => "the first plan".to_owned(),
         RevisionKind::Sync => summary(zone, changes),
@@ -112,7 +111,7 @@ fn revision_kind(zone: Tz, kind: &RevisionKind, changes: &[Change]) -> String {
 }
 
 /// Each cause once, with the tasks that it met, and then the tasks that only gained time.
-fn summary(zone: Tz, changes: &[Change]) -> String {
+fn summary(zone: Zone, changes: &[Change]) -> String {
     const MAX_CAUSES: usize = 3;
     let tasks_where = |test: &dyn Fn(&Change) -> bool| {
         let mut seen = HashSet::new();
@@ -164,7 +163,7 @@ mod tests {
             to: Some(span),
             cause: cause.clone(),
         };
-        summary(Tz::UTC, &Vec::from_iter(changes.iter().map(change)))
+        summary(Zone::UTC, &Vec::from_iter(changes.iter().map(change)))
     }
 
     #[test]

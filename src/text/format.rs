@@ -1,27 +1,26 @@
 //! Times and counts as they read in a sentence.
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 
-use crate::domain::time::{Moment, Span, date_of, day_start};
+use crate::domain::time::{Moment, Span, Zone, date_of, day_start};
 
 /// "Mon 4 Jan"
-pub fn day(zone: Tz, moment: Moment) -> String {
+pub fn day(zone: Zone, moment: Moment) -> String {
     moment.with_timezone(&zone).format("%a %-d %b").to_string()
 }
 
 /// "09:00"
-pub fn clock(zone: Tz, moment: Moment) -> String {
+pub fn clock(zone: Zone, moment: Moment) -> String {
     moment.with_timezone(&zone).format("%H:%M").to_string()
 }
 
 /// "Mon 4 Jan 09:00"
-pub fn moment(zone: Tz, moment: Moment) -> String {
+pub fn moment(zone: Zone, moment: Moment) -> String {
     format!("{} {}", day(zone, moment), clock(zone, moment))
 }
 
 /// "Mon 4 Jan 09:00-11:00"
-pub fn span(zone: Tz, span: Span) -> String {
+pub fn span(zone: Zone, span: Span) -> String {
     let end = if span.length().num_days() > 0 {
         moment(zone, span.end)
     } else {
@@ -31,7 +30,7 @@ pub fn span(zone: Tz, span: Span) -> String {
 }
 
 /// A time limit, where midnight is "the end of" the day before.
-pub fn deadline(zone: Tz, due: Moment) -> String {
+pub fn deadline(zone: Zone, due: Moment) -> String {
     if due == day_start(zone, date_of(zone, due)) {
         format!("the end of {}", day(zone, due - TimeDelta::seconds(1)))
     } else {

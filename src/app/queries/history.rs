@@ -1,15 +1,15 @@
 //! `history`: each change of plan, with its cause.
 
-use chrono_tz::Tz;
 use serde::Serialize;
 
 use crate::app::json::{BlockJson, ChangeJson, TimeJson};
 use crate::app::{Error, Installation};
 use crate::domain::change::Revision;
+use crate::domain::time::Zone;
 use crate::text::change;
 
 pub struct History {
-    pub zone: Tz,
+    pub zone: Zone,
     /// The newest first.
     pub revisions: Vec<Revision>,
 }
@@ -34,7 +34,7 @@ pub struct RevisionJson {
 pub async fn run(installation: &Installation, limit: u32) -> Result<History, Error> {
     let coverage = installation.stored().await?.busy.coverage;
     Ok(History {
-        zone: coverage.map_or(Tz::UTC, |coverage| coverage.zone),
+        zone: coverage.map_or(Zone::UTC, |coverage| coverage.zone),
         revisions: installation
             .with_store(async |store| Ok(store.revisions(limit).await?))
             .await?,

@@ -1,19 +1,19 @@
 //! `options`: every start that a block could take, and which others would slide.
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 use serde::Serialize;
 
 use crate::app::json::{BlockJson, SpanJson};
 use crate::app::{Error, Installation};
 use crate::domain::ids::TaskId;
+use crate::domain::time::Zone;
 use crate::planner;
 use crate::planner::{BlockOptions, BlockRef, Opening};
 use crate::sync::{Request, reconcile, starting_point};
 use crate::tasks::task_named;
 
 pub struct Options {
-    pub zone: Tz,
+    pub zone: Zone,
     pub slot: TimeDelta,
     pub found: BlockOptions,
 }

@@ -1,13 +1,12 @@
 //! `status`: whether all is well, and what to do if it is not. It works offline.
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 use serde::Serialize;
 
 use crate::app::json::TimeJson;
 use crate::app::{Error, Installation};
 use crate::domain::settings::SyncSchedule;
-use crate::domain::time::Moment;
+use crate::domain::time::{Moment, Zone};
 use crate::store::{Health, State, TaskLine};
 use crate::sync::Agenda;
 use crate::text::format::interval;
@@ -100,7 +99,7 @@ pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String
             .busy
             .coverage
             .as_ref()
-            .map_or(Tz::UTC, |coverage| coverage.zone);
+            .map_or(Zone::UTC, |coverage| coverage.zone);
         if now > stale_from(health.at, schedule.as_ref(), zone) {
             let age = interval(now - health.at);
             troubles.push(format!(
@@ -113,7 +112,7 @@ pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String
 }
 
 /// A plan is out of date after a day, or once the next scheduled cycle is overdue if that is later, up to eight days.
-fn stale_from(last_cycle: Moment, schedule: Option<&SyncSchedule>, zone: Tz) -> Moment {
+fn stale_from(last_cycle: Moment, schedule: Option<&SyncSchedule>, zone: Zone) -> Moment {
     const GRACE: TimeDelta = TimeDelta::hours(1);
     let next = match schedule {
         Some(SyncSchedule::Every(interval)) => last_cycle + *interval,

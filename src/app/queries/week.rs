@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use chrono::{Days, NaiveDate, TimeDelta};
-use chrono_tz::Tz;
 use serde::Serialize;
 
 use super::status::troubles;
@@ -14,7 +13,7 @@ use crate::domain::block::{Block, Outcome};
 use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::{Priority, Task};
-use crate::domain::time::{Span, date_of, monday_of};
+use crate::domain::time::{Span, Zone, date_of, monday_of};
 use crate::domain::values::When;
 use crate::planner;
 use crate::planner::PlanningInput;
@@ -25,7 +24,7 @@ use crate::text::digest::digest;
 #[derive(Serialize)]
 pub struct WeekJson {
     now: TimeJson,
-    zone: Tz,
+    zone: Zone,
     slot: i64,
     days: Vec<NaiveDate>,
     known: Option<SpanJson>,
@@ -92,7 +91,7 @@ struct TaskJson {
 pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJson, Error> {
     // In any zone, its week lies within this.
     let around =
-        day.map(|day| Span::day_of(Tz::UTC, day.as_start(Tz::UTC)).widened(TimeDelta::days(8)));
+        day.map(|day| Span::day_of(Zone::UTC, day.as_start(Zone::UTC)).widened(TimeDelta::days(8)));
     let inputs = installation
         .with_store(async |store| {
             Ok(fetch_stored(installation, store, &Request::Sync, around).await?)

@@ -1,6 +1,5 @@
 //! `why`: the reason for a task's state, and the fixes that were tried and work.
 
-use chrono_tz::Tz;
 use serde::Serialize;
 
 use crate::app::json::{BlockJson, SpanJson, TimeJson};
@@ -8,6 +7,7 @@ use crate::app::{Error, Installation};
 use crate::domain::block::Block;
 use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
+use crate::domain::time::Zone;
 use crate::planner;
 use crate::planner::{Fix, Why};
 use crate::sync::{Request, next_plan, reconcile, starting_point};
@@ -15,7 +15,7 @@ use crate::tasks::task_named;
 use crate::text::change;
 
 pub struct Explanation {
-    pub zone: Tz,
+    pub zone: Zone,
     pub why: Why,
 }
 

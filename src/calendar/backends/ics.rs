@@ -2,12 +2,10 @@
 
 use std::io::Cursor;
 
-use chrono_tz::Tz;
-
 use crate::calendar::ical;
 use crate::domain::busy::Busy;
 use crate::domain::settings::{IcsSettings, IcsSource};
-use crate::domain::time::Span;
+use crate::domain::time::{Span, Zone};
 use crate::net;
 use crate::text::format::printable;
 
@@ -24,7 +22,7 @@ pub struct Unreadable {
 pub async fn busy(
     settings: &IcsSettings,
     window: Span,
-    zone: Tz,
+    zone: Zone,
     is_block: impl Fn(&str) -> bool,
 ) -> Result<Vec<Busy>, Unreadable> {
     let mut busy = Vec::new();

@@ -7,7 +7,6 @@ use std::io::{BufRead, BufReader, Cursor, Seek};
 use std::path::Path;
 use std::{fs, io};
 
-use chrono_tz::Tz;
 use encoding_rs::{UTF_16BE, UTF_16LE};
 
 use super::components::Component;
@@ -18,7 +17,7 @@ use super::values::Period;
 use super::zones::Zones;
 use super::{components, event, relevance, values};
 use crate::domain::busy::Busy;
-use crate::domain::time::Span;
+use crate::domain::time::{Span, Zone};
 use crate::text::encoding::decode;
 
 pub const MAX_BYTES: usize = 100 << 20;
@@ -32,7 +31,7 @@ pub struct BusyInstance {
 }
 
 /// The busy events that meet `window`, unclipped and in order. All-day events and floating times are in `zone`.
-pub fn read_file(path: &Path, window: Span, zone: Tz) -> Result<Vec<BusyInstance>, String> {
+pub fn read_file(path: &Path, window: Span, zone: Zone) -> Result<Vec<BusyInstance>, String> {
     read(open(path).map_err(|error| error.to_string())?, window, zone)
 }
 
@@ -60,7 +59,7 @@ pub(super) fn open(path: &Path) -> io::Result<BufReader<File>> {
 pub fn read(
     mut source: impl BufRead + Seek,
     window: Span,
-    zone: Tz,
+    zone: Zone,
 ) -> Result<Vec<BusyInstance>, String> {
     let head = source.fill_buf().map_err(|error| error.to_string())?;
     if ![UTF_16LE, UTF_16BE].contains(&decode(&head[..head.len().min(4)]).encoding) {
@@ -89,7 +88,7 @@ impl Reader {
     fn run(
         mut source: impl BufRead + Seek,
         window: Span,
-        zone: Tz,
+        zone: Zone,
     ) -> Result<Vec<BusyInstance>, String> {
         let setting = Setting {
             zones: Zones::new(zone),

@@ -3,24 +3,22 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::LazyLock;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
-use chrono_tz::{TZ_VARIANTS, Tz};
 
 use super::components::Component;
 use super::observances::Observances;
 use super::rule::ExpansionLimit;
 use super::values;
 use super::values::{Form, TimeValue};
-use crate::domain::time::{Moment, Span, resolve};
+use crate::domain::time::{Moment, Span, Zone, resolve};
 use crate::text::format::quoted;
 
 const MAX_ZONES: usize = 1000;
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum ZoneRules {
-    Named(Tz),
+    Named(Zone),
     Defined(Rc<Observances>),
     Fixed(TimeDelta),
 }
@@ -54,7 +52,7 @@ pub struct Zones {
 }
 
 impl Zones {
-    pub fn new(own: Tz) -> Self {
+    pub fn new(own: Zone) -> Self {
         Self {
             own: ZoneRules::Named(own),
             defined: HashMap::new(),
@@ -153,7 +151,7 @@ fn key(name: &str) -> String {
 }
 
 /// An IANA `Area/City`, after any prefix such as `/mozilla.org/20050126_1/`, or a Windows zone.
-fn certain(name: &str) -> Option<Tz> {
+fn certain(name: &str) -> Option<Zone> {
     let tails = name.match_indices('/').map(|(at, _)| &name[at + 1..]);
     let in_iana = std::iter::once(name)
         .chain(tails)
@@ -189,20 +187,14 @@ fn loose(name: &str) -> Option<ZoneRules> {
         .or_else(|| iana(words).or_else(|| windows(words)).map(ZoneRules::Named))
 }
 
-fn iana(name: &str) -> Option<Tz> {
-    static BY_NAME: LazyLock<HashMap<String, Tz>> = LazyLock::new(|| {
-        TZ_VARIANTS
-            .iter()
-            .map(|zone| (zone.name().to_lowercase(), *zone))
-            .collect()
-    });
-    BY_NAME.get(&name.to_lowercase().replace(' ', "_")).copied()
+fn iana(name: &str) -> Option<Zone> {
+    Zone::named(&name.replace(' ', "_"))
 }
 
-fn windows(name: &str) -> Option<Tz> {
+fn windows(name: &str) -> Option<Zone> {
     // From a name in brackets, calcard would guess a zone by the offset.
     match name.parse() {
-        Ok(calcard::common::timezone::Tz::Tz(zone)) if !name.starts_with('(') => Some(zone),
+        Ok(calcard::common::timezone::Tz::Tz(zone)) if !name.starts_with('(') => Some(zone.into()),
         _ => None,
     }
 }

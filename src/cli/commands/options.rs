@@ -1,7 +1,5 @@
 //! `options` and `move`.
 
-use chrono_tz::Tz;
-
 use super::cycle;
 use crate::app::queries::agenda::today;
 use crate::app::queries::options;
@@ -11,7 +9,7 @@ use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
-use crate::domain::time::date_of;
+use crate::domain::time::{Zone, date_of};
 use crate::domain::values::{When, show_length};
 use crate::text::format;
 use crate::text::format::quoted;
@@ -97,7 +95,7 @@ fn text(options: &Options, pick: &Pick) -> String {
 }
 
 /// Starts in a row that slide the same tasks.
-fn line(run: &[Opening], zone: Tz) -> String {
+fn line(run: &[Opening], zone: Zone) -> String {
     let starts: Vec<String> = run
         .iter()
         .map(|opening| format::clock(zone, opening.span.start))

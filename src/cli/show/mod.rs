@@ -4,20 +4,18 @@ mod week;
 
 use std::collections::BTreeSet;
 
-use chrono_tz::Tz;
-
 pub use self::week::week;
 use super::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, paint};
 use crate::app::TaskLine;
 use crate::domain::change::Change;
-use crate::domain::time::Moment;
+use crate::domain::time::{Moment, Zone};
 use crate::text::format::{count, printable};
 use crate::text::{change, format};
 
 pub const NO_PLAN: &str = "There is no plan yet. `slotwise sync` makes one.\n";
 
 /// A line for each block that moved or went. New blocks get lines too, unless they are many.
-pub fn changes(changes: &[Change], zone: Tz) -> String {
+pub fn changes(changes: &[Change], zone: Zone) -> String {
     const MANY: usize = 6;
     let new = changes
         .iter()
@@ -143,7 +141,7 @@ pub fn sections(sections: impl IntoIterator<Item = String>) -> String {
 }
 
 /// "Mon 4 Jan 08:00 (2m ago)"
-pub fn ago(zone: Tz, moment: Moment, now: Moment) -> String {
+pub fn ago(zone: Zone, moment: Moment, now: Moment) -> String {
     let age = match (now - moment).num_minutes() {
         ..1 => "just now".to_owned(),
         _ => format!("{} ago", format::interval(now - moment)),

@@ -1,13 +1,13 @@
 //! The keys at the top of the file.
 
 use chrono::TimeDelta;
-use chrono_tz::{TZ_VARIANTS, Tz};
 
 use super::entry::Entry;
 use super::named_hours::NamedHours;
 use super::table::Table;
 use super::words::parse_passed;
 use crate::domain::plan_settings::{MAX_HORIZON, Place, PlanSettings};
+use crate::domain::time::{Zone, tzdb};
 use crate::domain::values::plain;
 use crate::text::format::quoted;
 use crate::text::suggest::closest;
@@ -55,13 +55,10 @@ fn slot(entry: Entry) -> Option<TimeDelta> {
     Some(slot)
 }
 
-pub fn timezone(entry: Entry) -> Option<Tz> {
+pub fn timezone(entry: Entry) -> Option<Zone> {
     let text = entry.word()?;
     let typed = plain(&text).replace(" / ", "/").replace(' ', "_");
-    let Some(&zone) = TZ_VARIANTS
-        .iter()
-        .find(|zone| zone.name().eq_ignore_ascii_case(&typed))
-    else {
+    let Some(zone) = Zone::named(&typed).or_else(|| Zone::named(&text)) else {
         let fix = match likely_zone(&typed) {
             Some(name) => format!("did you mean \"{name}\"?"),
             None => "name a region and a city, like \"Europe/Berlin\" or \"America/New_York\""
@@ -69,12 +66,8 @@ pub fn timezone(entry: Entry) -> Option<Tz> {
         };
         return entry.refuse(format!("unknown time zone {}", quoted(&text)), fix);
     };
-    if matches!(zone, Tz::EST | Tz::MST) {
-        let city = if zone == Tz::EST {
-            Tz::America__New_York
-        } else {
-            Tz::America__Denver
-        };
+    let cities = [("EST", "America/New_York"), ("MST", "America/Denver")];
+    if let Some((_, city)) = cities.iter().find(|(name, _)| *name == zone.name()) {
         entry.warn(
             format!("{zone} has no summer time"),
             format!("if your clocks change, write \"{city}\""),
@@ -89,12 +82,7 @@ fn likely_zone(typed: &str) -> Option<&'static str> {
         return None;
     }
     let city = |name: &'static str| name.rsplit('/').next().unwrap_or(name);
-    let names = || {
-        TZ_VARIANTS
-            .iter()
-            .map(|zone| zone.name())
-            .filter(|name| name.contains('/'))
-    };
+    let names = || tzdb::names().filter(|name| name.contains('/'));
     let likely = closest(typed.rsplit('/').next()?, names().map(city))?;
     names().find(|name| city(name) == likely)
 }

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 
 use super::entry::Entry;
 use super::named_hours::NamedHours;
@@ -15,6 +14,7 @@ use crate::config::keys;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS, PlanSettings};
 use crate::domain::task::lints::{Lint, lints};
 use crate::domain::task::{Habit, Margin, Preferences, Split, Task, limits, usual_sizes};
+use crate::domain::time::Zone;
 use crate::domain::values::{Hours, LengthRange, ParseError, parse_length, plain};
 
 /// A task's name is stored with each of its events, where Google keeps 1,024 characters.
@@ -27,7 +27,7 @@ const MAX_TIMES: u32 = 100;
 pub struct Context<'a> {
     pub planning: &'a PlanSettings,
     /// Only for checks that a few hours either way do not change much.
-    pub zone: Tz,
+    pub zone: Zone,
     pub hours: &'a NamedHours,
     pub places: &'a PlaceNames,
     pub has_google: bool,

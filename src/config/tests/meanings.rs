@@ -128,7 +128,7 @@ fn every_spelling_of_a_value_means_the_same() {
         read("timezone = 'america/new york'\n[ics]")
             .settings
             .timezone,
-        Some(chrono_tz::America::New_York)
+        Some(chrono_tz::America::New_York.into())
     );
     for web in ["8080", "':8080'", "'http://localhost:8080/'"] {
         assert_eq!(

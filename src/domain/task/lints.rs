@@ -1,11 +1,10 @@
 //! Warnings about a task that is allowed, but cannot go as its author meant even in an empty calendar.
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 
 use super::{Repeat, Task};
 use crate::domain::plan_settings::{MAX_HORIZON, PlanSettings};
-use crate::domain::time::Span;
+use crate::domain::time::{Span, Zone};
 use crate::domain::values::{ParseError, show_length};
 
 pub struct Lint {
@@ -23,7 +22,7 @@ fn lint(key: &'static str, cause: impl Into<String>, fix: impl Into<String>) -> 
 }
 
 /// `zone` only serves checks that a few hours either way do not change much.
-pub fn lints(task: &Task, settings: &PlanSettings, zone: Tz) -> Vec<Lint> {
+pub fn lints(task: &Task, settings: &PlanSettings, zone: Zone) -> Vec<Lint> {
     if task.done {
         return Vec::new();
     }
@@ -65,7 +64,7 @@ fn block_too_long(task: &Task, settings: &PlanSettings) -> Option<Lint> {
     ))
 }
 
-fn too_little_time(task: &Task, zone: Tz) -> Option<Lint> {
+fn too_little_time(task: &Task, zone: Zone) -> Option<Lint> {
     let needed = show_length(task.duration.min);
     if let Some(within) = task.within.filter(|&within| within < task.duration.min) {
         let cause = format!(

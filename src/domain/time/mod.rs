@@ -2,12 +2,15 @@
 
 pub mod clock;
 pub mod span_set;
+pub mod tzdb;
+mod zone;
 
 use chrono::{
     DateTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta, TimeZone, Utc, Weekday,
 };
-use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
+
+pub use self::zone::Zone;
 
 pub type Moment = DateTime<Utc>;
 
@@ -24,12 +27,12 @@ impl Span {
     }
 
     /// The local days from `first` up to, not including, `end`.
-    pub fn of_days(zone: Tz, first: NaiveDate, end: NaiveDate) -> Self {
+    pub fn of_days(zone: Zone, first: NaiveDate, end: NaiveDate) -> Self {
         Self::new(day_start(zone, first), day_start(zone, end))
     }
 
     /// The local day that holds `moment`.
-    pub fn day_of(zone: Tz, moment: Moment) -> Self {
+    pub fn day_of(zone: Zone, moment: Moment) -> Self {
         let date = date_of(zone, moment);
         Self::new(day_start(zone, date), day_end(zone, date))
     }
@@ -77,7 +80,7 @@ impl Span {
 ///
 /// A time that comes twice means the first. One that a clock change skips is read with the offset from before the
 /// change, as RFC 5545 has it: 02:30 becomes 03:30.
-pub fn resolve(zone: Tz, local: NaiveDateTime) -> Moment {
+pub fn resolve(zone: Zone, local: NaiveDateTime) -> Moment {
     if let Some(found) = zone.from_local_datetime(&local).earliest() {
         return found.to_utc();
     }
@@ -90,27 +93,11 @@ pub fn resolve(zone: Tz, local: NaiveDateTime) -> Moment {
         .and_utc()
 }
 
-/// The zone that `TZ` names, else the system's, else UTC.
-pub fn system_zone() -> Tz {
-    let named = |name: String| {
-        name.trim_start_matches(':')
-            .rsplit("zoneinfo/")
-            .next()?
-            .parse()
-            .ok()
-    };
-    let zone = std::env::var("TZ")
-        .ok()
-        .and_then(named)
-        .or_else(|| named(iana_time_zone::get_timezone().ok()?));
-    zone.unwrap_or(Tz::UTC)
-}
-
-pub fn day_start(zone: Tz, date: NaiveDate) -> Moment {
+pub fn day_start(zone: Zone, date: NaiveDate) -> Moment {
     resolve(zone, date.and_time(NaiveTime::MIN))
 }
 
-pub fn day_end(zone: Tz, date: NaiveDate) -> Moment {
+pub fn day_end(zone: Zone, date: NaiveDate) -> Moment {
     day_start(zone, date.succ_opt().unwrap_or(date))
 }
 
@@ -119,7 +106,7 @@ pub fn monday_of(date: NaiveDate) -> NaiveDate {
     date.week(Weekday::Mon).checked_first_day().unwrap_or(date)
 }
 
-pub fn date_of(zone: Tz, moment: Moment) -> NaiveDate {
+pub fn date_of(zone: Zone, moment: Moment) -> NaiveDate {
     moment.with_timezone(&zone).date_naive()
 }
 
@@ -130,7 +117,7 @@ mod tests {
 
     use super::*;
 
-    fn resolved(zone: Tz, local: &str) -> String {
+    fn resolved(zone: Zone, local: &str) -> String {
         resolve(zone, local.parse().unwrap())
             .with_timezone(&zone)
             .to_rfc3339()
@@ -139,11 +126,11 @@ mod tests {
     #[test]
     fn a_skipped_time_moves_forward_and_a_doubled_one_means_the_first() {
         assert_eq!(
-            resolved(Berlin, "2027-03-28T02:30:00"),
+            resolved(Berlin.into(), "2027-03-28T02:30:00"),
             "2027-03-28T03:30:00+02:00"
         );
         assert_eq!(
-            resolved(Berlin, "2027-10-31T02:30:00"),
+            resolved(Berlin.into(), "2027-10-31T02:30:00"),
             "2027-10-31T02:30:00+02:00"
         );
     }
@@ -151,10 +138,10 @@ mod tests {
     #[test]
     fn a_day_without_a_midnight_starts_when_the_clocks_change() {
         assert_eq!(
-            resolved(Santiago, "2026-09-06T00:00:00"),
+            resolved(Santiago.into(), "2026-09-06T00:00:00"),
             "2026-09-06T01:00:00-03:00"
         );
-        let day = Span::day_of(Santiago, "2026-09-06T15:00:00Z".parse().unwrap());
+        let day = Span::day_of(Santiago.into(), "2026-09-06T15:00:00Z".parse().unwrap());
         assert_eq!(day.length(), TimeDelta::hours(23));
     }
 }

@@ -7,12 +7,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use chrono::{Datelike, LocalResult, NaiveDate, NaiveDateTime, Offset, TimeDelta, TimeZone};
-use chrono_tz::{GapInfo, Tz};
 use cron::{Schedule, TimeUnitSpec};
 
 use super::ParseError;
 use super::scanner::{Scanner, plain};
-use crate::domain::time::Moment;
+use crate::domain::time::{Moment, Zone};
 
 const SHORTHANDS: [(&str, &str); 7] = [
     ("@hourly", "0 * * * *"),
@@ -39,7 +38,7 @@ pub struct Crontab {
 
 impl Crontab {
     /// The first firing later than `moment`.
-    pub fn next_after(&self, moment: Moment, zone: Tz) -> Option<Moment> {
+    pub fn next_after(&self, moment: Moment, zone: Zone) -> Option<Moment> {
         let (from, _) = readings(zone, moment)?;
         let dates = from.date().iter_days().take(MAX_WAIT);
         let mut best: Option<Moment> = None;
@@ -62,7 +61,7 @@ impl Crontab {
     }
 
     /// The last firing at or before `moment`.
-    pub fn last_until(&self, moment: Moment, zone: Tz) -> Option<Moment> {
+    pub fn last_until(&self, moment: Moment, zone: Zone) -> Option<Moment> {
         let (_, until) = readings(zone, moment)?;
         let dates = std::iter::successors(Some(until.date()), NaiveDate::pred_opt).take(MAX_WAIT);
         let mut best: Option<Moment> = None;
@@ -126,23 +125,21 @@ impl Crontab {
     }
 
     /// A fixed time that is skipped fires at the change, and one that comes twice fires first. Others follow the clock.
-    fn firings(&self, zone: Tz, local: NaiveDateTime) -> impl Iterator<Item = Moment> {
-        let firings = match zone.from_local_datetime(&local) {
+    fn firings(&self, zone: Zone, local: NaiveDateTime) -> impl Iterator<Item = Moment> {
+        let firings = match zone.from_local_datetime(&local).map(|at| at.to_utc()) {
             LocalResult::Single(only) => [Some(only), None],
             LocalResult::Ambiguous(first, second) => {
                 [Some(first), (!self.fixed_time).then_some(second)]
             }
-            LocalResult::None if self.fixed_time => {
-                [GapInfo::new(&local, &zone).and_then(|gap| gap.end), None]
-            }
+            LocalResult::None if self.fixed_time => [zone.end_of_gap(local), None],
             LocalResult::None => [None, None],
         };
-        firings.into_iter().flatten().map(|firing| firing.to_utc())
+        firings.into_iter().flatten()
     }
 }
 
 /// The earliest and the latest that clocks would show at `moment`, by the offsets in force within a day of it.
-fn readings(zone: Tz, moment: Moment) -> Option<(NaiveDateTime, NaiveDateTime)> {
+fn readings(zone: Zone, moment: Moment) -> Option<(NaiveDateTime, NaiveDateTime)> {
     let utc = moment.naive_utc();
     let by_offset_in = |days| {
         utc.checked_add_offset(
@@ -324,15 +321,15 @@ mod tests {
     /// The next firings in Berlin, each checked against the search backwards.
     fn firings(line: &str, from: &str, count: usize) -> Vec<String> {
         let crontab: Crontab = line.parse().unwrap();
-        let first = crontab.next_after(from.parse().unwrap(), Berlin);
+        let first = crontab.next_after(from.parse().unwrap(), Berlin.into());
         let all: Vec<Moment> =
-            std::iter::successors(first, |&last| crontab.next_after(last, Berlin))
+            std::iter::successors(first, |&last| crontab.next_after(last, Berlin.into()))
                 .take(count)
                 .collect();
         for pair in all.windows(2) {
-            assert_eq!(crontab.last_until(pair[1], Berlin), Some(pair[1]));
+            assert_eq!(crontab.last_until(pair[1], Berlin.into()), Some(pair[1]));
             assert_eq!(
-                crontab.last_until(pair[1] - TimeDelta::seconds(1), Berlin),
+                crontab.last_until(pair[1] - TimeDelta::seconds(1), Berlin.into()),
                 Some(pair[0])
             );
         }

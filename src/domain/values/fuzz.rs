@@ -8,19 +8,18 @@ use chrono_tz::America::Santiago;
 use chrono_tz::Australia::Lord_Howe;
 use chrono_tz::Europe::Berlin;
 use chrono_tz::Pacific::Apia;
-use chrono_tz::Tz;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 
 const NOISE: &str =
     " |,|.|:|-|–|/|0|7|24|60|4294967296|99999999999999999999|é|İ|９|½|\u{a0}|\u{200b}|\n";
 
 /// A day before a clock change: of an hour each way, at midnight, of half an hour, and of a whole day.
-const CHANGES: [(Tz, &str); 5] = [
+const CHANGES: [(chrono_tz::Tz, &str); 5] = [
     (Berlin, "2027-03-27T01:00:00Z"),
     (Berlin, "2027-10-30T01:00:00Z"),
     (Santiago, "2026-09-05T04:00:00Z"),
@@ -96,7 +95,7 @@ fn dates() {
         assert!(
             CHANGES
                 .iter()
-                .all(|&(zone, _)| when.as_start(zone) <= when.as_due(zone)),
+                .all(|&(zone, _)| when.as_start(zone.into()) <= when.as_due(zone.into())),
             "{when}"
         );
     }
@@ -126,6 +125,7 @@ fn hours() {
             (Ok(wider.clone()), wider.clone())
         );
         for (zone, start) in CHANGES {
+            let zone = Zone::from(zone);
             let start: Moment = start.parse().unwrap();
             let window = Span::new(start, start + TimeDelta::days(3));
             let spans = hours.spans(zone, window);
@@ -149,6 +149,7 @@ fn crontab_lines() {
     ];
     for line in read_back::<Crontab>(&jumbles(&fields, 300)) {
         for (zone, start) in CHANGES {
+            let zone = Zone::from(zone);
             let moment = start.parse::<Moment>().unwrap() + TimeDelta::minutes(23 * 60 + 50);
             let last = line.last_until(moment, zone).unwrap();
             let next = line.next_after(moment, zone).unwrap();

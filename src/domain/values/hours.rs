@@ -3,12 +3,11 @@
 use std::fmt;
 
 use chrono::{NaiveDateTime, NaiveTime, TimeDelta, Weekday};
-use chrono_tz::{GapInfo, Tz};
 
 use super::time_of_day::{DAY, NOON, show_clock};
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span, date_of, monday_of, resolve};
+use crate::domain::time::{Moment, Span, Zone, date_of, monday_of, resolve};
 
 const WEEK: u32 = 7 * DAY;
 const DAY_NAMES: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
@@ -60,7 +59,7 @@ impl Hours {
     }
 
     /// The time inside `window` at which the zone's clocks show these hours.
-    pub fn spans(&self, zone: Tz, window: Span) -> SpanSet {
+    pub fn spans(&self, zone: Zone, window: Span) -> SpanSet {
         let monday = monday_of(date_of(zone, window.start));
         let last = date_of(zone, window.end);
         let weeks = monday.iter_weeks().take_while(|&monday| monday <= last);
@@ -154,10 +153,9 @@ impl Hours {
 }
 
 /// Hours that start or end at a time that a clock change skips do so at the change, which keeps them in order.
-fn edge(zone: Tz, local: NaiveDateTime) -> Moment {
-    GapInfo::new(&local, &zone)
-        .and_then(|gap| gap.end)
-        .map_or_else(|| resolve(zone, local), |end| end.to_utc())
+fn edge(zone: Zone, local: NaiveDateTime) -> Moment {
+    zone.end_of_gap(local)
+        .unwrap_or_else(|| resolve(zone, local))
 }
 
 impl fmt::Display for Hours {
@@ -212,7 +210,7 @@ mod tests {
     }
 
     fn local_spans(text: &str, first: &str, end: &str) -> Vec<String> {
-        let window = Span::of_days(Berlin, first.parse().unwrap(), end.parse().unwrap());
+        let window = Span::of_days(Berlin.into(), first.parse().unwrap(), end.parse().unwrap());
         let show = |span: Span| {
             format!(
                 "{} {}",
@@ -220,7 +218,11 @@ mod tests {
                 span.length().num_minutes()
             )
         };
-        hours(text).spans(Berlin, window).iter().map(show).collect()
+        hours(text)
+            .spans(Berlin.into(), window)
+            .iter()
+            .map(show)
+            .collect()
     }
 
     #[test]

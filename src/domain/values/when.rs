@@ -5,12 +5,11 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use chrono::{Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
-use chrono_tz::Tz;
 
 use super::ParseError;
 use super::scanner::{Scanner, plain};
 use super::time_of_day::{Form, TimeOfDay};
-use crate::domain::time::{Moment, day_end, day_start, resolve};
+use crate::domain::time::{Moment, Zone, day_end, day_start, resolve};
 
 /// Far inside what chrono can hold, so that no length added to a date overflows.
 const YEARS: RangeInclusive<i32> = 1900..=2999;
@@ -24,7 +23,7 @@ pub enum When {
 
 impl When {
     /// A date means its start.
-    pub fn as_start(&self, zone: Tz) -> Moment {
+    pub fn as_start(&self, zone: Zone) -> Moment {
         match *self {
             Self::Date(date) => day_start(zone, date),
             Self::Local(local) => resolve(zone, local),
@@ -33,7 +32,7 @@ impl When {
     }
 
     /// A date means its end.
-    pub fn as_due(&self, zone: Tz) -> Moment {
+    pub fn as_due(&self, zone: Zone) -> Moment {
         match *self {
             Self::Date(date) => day_end(zone, date),
             _ => self.as_start(zone),
@@ -372,11 +371,11 @@ mod tests {
     fn a_date_starts_and_ends_on_the_local_clock() {
         let short_day: When = "2027-03-28".parse().unwrap();
         assert_eq!(
-            short_day.as_start(Berlin).to_rfc3339(),
+            short_day.as_start(Berlin.into()).to_rfc3339(),
             "2027-03-27T23:00:00+00:00"
         );
         assert_eq!(
-            short_day.as_due(Berlin).to_rfc3339(),
+            short_day.as_due(Berlin.into()).to_rfc3339(),
             "2027-03-28T22:00:00+00:00"
         );
     }

@@ -1,15 +1,14 @@
 //! One job as an activity.
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 
 use super::grid::Grid;
 use super::lengths::Lengths;
 use super::objective::{Weights, level};
 use crate::domain::block::Block;
 use crate::domain::task::IfLate;
-use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
+use crate::domain::time::{Span, Zone};
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::margin;
@@ -130,7 +129,7 @@ pub fn add_work(
 }
 
 /// Gives a dated activity its job's margin. One that `is_settled` can keep no more of it than it does.
-pub fn add_margin(activity: &mut Activity, job: &Job, zone: Tz, is_settled: bool, grid: &Grid) {
+pub fn add_margin(activity: &mut Activity, job: &Job, zone: Zone, is_settled: bool, grid: &Grid) {
     let mut ends = margin::ends(job, zone);
     if is_settled && let Some(kept) = margin::days_kept(job, &ends) {
         ends.drain(..ends.len() - kept);

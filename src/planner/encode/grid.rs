@@ -1,10 +1,9 @@
 //! The slots of a plan, and the step between them and clock time.
 
 use chrono::{Offset, TimeDelta};
-use chrono_tz::Tz;
 
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 use crate::solver;
 use crate::solver::Slot;
 
@@ -19,7 +18,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub fn covering(window: Span, slot: TimeDelta, zone: Tz) -> Self {
+    pub fn covering(window: Span, slot: TimeDelta, zone: Zone) -> Self {
         let past_edge = |moment: Moment| {
             let offset = moment.with_timezone(&zone).offset().fix().local_minus_utc();
             TimeDelta::seconds(
@@ -53,7 +52,7 @@ impl Grid {
 
     /// Whole minutes, from the one that holds `now`. It has no horizon, and serves only to measure.
     pub fn of_minutes(now: Moment) -> Self {
-        Self::covering(Span::new(now, now), TimeDelta::minutes(1), Tz::UTC)
+        Self::covering(Span::new(now, now), TimeDelta::minutes(1), Zone::UTC)
     }
 
     pub fn horizon(&self) -> Slot {
@@ -152,7 +151,7 @@ mod tests {
             at("2027-01-04T08:10:00+05:45"),
             at("2027-01-04T12:00:00+05:45"),
         );
-        let grid = Grid::covering(window, TimeDelta::hours(1), Kathmandu);
+        let grid = Grid::covering(window, TimeDelta::hours(1), Kathmandu.into());
         assert_eq!(
             (grid.moment(0), grid.horizon()),
             (at("2027-01-04T08:00:00+05:45"), 4)
@@ -167,10 +166,10 @@ mod tests {
     #[test]
     fn slots_stay_whole_and_on_the_local_clock_through_any_clock_change() {
         let changes = [
-            (Berlin, "2027-03-27"),
-            (Berlin, "2027-10-30"),
-            (Lord_Howe, "2027-04-02"),
-            (Lord_Howe, "2027-10-01"),
+            (Berlin.into(), "2027-03-27"),
+            (Berlin.into(), "2027-10-30"),
+            (Lord_Howe.into(), "2027-04-02"),
+            (Lord_Howe.into(), "2027-10-01"),
         ];
         for ((zone, date), hours) in changes
             .into_iter()

@@ -7,7 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::iter::successors;
 
 use chrono::{Datelike, Days, Months, NaiveDate, TimeDelta};
-use chrono_tz::Tz;
 
 use super::job::{Job, Period};
 use crate::domain::block::Block;
@@ -15,7 +14,7 @@ use crate::domain::ids::{JobId, Occurrence};
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::task::{Habit, Repeat, Task};
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span, date_of, monday_of, resolve};
+use crate::domain::time::{Moment, Span, Zone, date_of, monday_of, resolve};
 use crate::planner::PlanningInput;
 
 /// The periods that are under way or start inside the horizon, or `None` if there are more than `max`.
@@ -214,7 +213,7 @@ fn known_occurrences<'a>(
 
 /// Whether the period is longer than a day. A long period between two one-day periods (Fri to Mon in
 /// `0 9 * * mon-fri`) is treated as one day.
-fn goes_by_days(repeat: &Repeat, period: Span, zone: Tz) -> bool {
+fn goes_by_days(repeat: &Repeat, period: Span, zone: Zone) -> bool {
     // A day may have 25 hours.
     let is_long = |period: Span| period.length() > TimeDelta::hours(25);
     let neighbours = [period.start - TimeDelta::seconds(1), period.end];
@@ -296,7 +295,7 @@ fn life(input: &PlanningInput, task: &Task) -> Span {
 }
 
 /// The period that holds `moment`.
-pub fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
+pub fn period_at(repeat: &Repeat, moment: Moment, zone: Zone) -> Option<Span> {
     let date = date_of(zone, moment);
     let (first, end) = match repeat {
         Repeat::Daily => (date, date.succ_opt()?),
@@ -318,7 +317,7 @@ pub fn period_at(repeat: &Repeat, moment: Moment, zone: Tz) -> Option<Span> {
     Some(Span::of_days(zone, first, end))
 }
 
-fn label(repeat: &Repeat, period: Span, zone: Tz) -> String {
+fn label(repeat: &Repeat, period: Span, zone: Zone) -> String {
     let kind = repeat.kind();
     let local = period.start.with_timezone(&zone).naive_local();
     let second_time = if resolve(zone, local) == period.start {
@@ -333,7 +332,7 @@ fn label(repeat: &Repeat, period: Span, zone: Tz) -> String {
 }
 
 /// Whether the occurrence names a period of this habit, at any time.
-fn is_of(repeat: &Repeat, occurrence: &Occurrence, zone: Tz) -> bool {
+fn is_of(repeat: &Repeat, occurrence: &Occurrence, zone: Zone) -> bool {
     let start = occurrence.period_start();
     let start = start.filter(|local| (1970..=9999).contains(&local.year()));
     let period = start.and_then(|local| period_at(repeat, resolve(zone, local), zone));

@@ -1,12 +1,11 @@
 //! When a job aims to end, and how much of that it keeps.
 
 use chrono::{Datelike, NaiveDateTime, NaiveTime, TimeDelta};
-use chrono_tz::Tz;
 
 use super::job::Job;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Margin, Task};
-use crate::domain::time::{Moment, Span, date_of, resolve};
+use crate::domain::time::{Moment, Span, Zone, date_of, resolve};
 use crate::domain::values::Hours;
 
 /// `"auto"` is at least this. For a task that is due with a day, each day of it then begins at 13:00, so that the
@@ -31,7 +30,7 @@ pub fn length(task: &Task) -> TimeDelta {
 /// For each day of its margin, the moment by which it has to end to keep it. The first keeps them all.
 ///
 /// A habit has no margin that leaves its period fewer days than it has occurrences.
-pub fn ends(job: &Job, zone: Tz) -> Vec<Moment> {
+pub fn ends(job: &Job, zone: Zone) -> Vec<Moment> {
     let mut left = length(job.task);
     let Some(due) = job.due.filter(|_| !job.is_someday && !left.is_zero()) else {
         return Vec::new();
@@ -66,17 +65,17 @@ pub fn days_kept(job: &Job, ends: &[Moment]) -> Option<usize> {
 }
 
 /// When it aims to end. `None` without a margin.
-pub fn aim(job: &Job, zone: Tz) -> Option<Moment> {
+pub fn aim(job: &Job, zone: Zone) -> Option<Moment> {
     ends(job, zone).first().copied()
 }
 
 /// From its aim to its end, if it is on time but ends inside its margin.
-pub fn overrun(job: &Job, zone: Tz) -> Option<Span> {
+pub fn overrun(job: &Job, zone: Zone) -> Option<Span> {
     let (aim, end) = (aim(job, zone)?, end_on_time(job)?);
     (aim < end).then(|| Span::new(aim, end))
 }
 
-pub fn is_tight(job: &Job, zone: Tz) -> bool {
+pub fn is_tight(job: &Job, zone: Zone) -> bool {
     overrun(job, zone).is_some()
 }
 

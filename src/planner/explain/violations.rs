@@ -1,12 +1,11 @@
 //! The rules that blocks break, as the checker finds them, and their names in the config.
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::task::Task;
-use crate::domain::time::Span;
+use crate::domain::time::{Span, Zone};
 use crate::planner::Error;
 use crate::planner::encode::Encoding;
 use crate::planner::expand::job::Job;
@@ -164,7 +163,7 @@ impl Seen<'_> {
     }
 
     /// The rule with its day and amount, as it reads after "breaks".
-    pub fn rule(&self, zone: Tz, name_of: fn(&Task) -> &str) -> String {
+    pub fn rule(&self, zone: Zone, name_of: fn(&Task) -> &str) -> String {
         let mut rule = self.key(name_of);
         if matches!(self.breach.rule, Rule::Capacity(_)) {
             rule += &format!(" on {}", format::day(zone, self.breach.span.start));

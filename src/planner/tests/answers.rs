@@ -62,7 +62,7 @@ impl Week {
                 let cause = change
                     .cause
                     .as_ref()
-                    .map(|cause| change::cause(Berlin, cause));
+                    .map(|cause| change::cause(Berlin.into(), cause));
                 format!("{}: {}", change.task, cause.unwrap_or_default())
             })
             .collect()
@@ -352,7 +352,7 @@ fn the_next_block_of_a_habit_is_its_earliest() {
     week.drag("gym", first, "fri 09:00", "fri 10:00");
     let expected = format!(
         "its next block is at {}",
-        format::moment(Berlin, week.blocks[0].span.start)
+        format::moment(Berlin.into(), week.blocks[0].span.start)
     );
     assert!(
         week.why("gym").reason.starts_with(&expected),

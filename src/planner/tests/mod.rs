@@ -42,7 +42,7 @@ fn at(when: &str) -> Moment {
         day.parse().unwrap(),
     )
     .unwrap();
-    resolve(Berlin, date.and_time(clock.parse().unwrap()))
+    resolve(Berlin.into(), date.and_time(clock.parse().unwrap()))
 }
 
 fn shown(span: Span) -> String {
@@ -116,7 +116,7 @@ impl Week {
         } = self;
         PlanningInput {
             now: *now,
-            zone: Berlin,
+            zone: Berlin.into(),
             settings: &config.settings.planning,
             tasks: &config.tasks,
             busy,
@@ -206,7 +206,7 @@ impl Week {
 
     /// Of all blocks that start on a day, like "tue+1".
     fn minutes_on(&self, day: &str) -> i64 {
-        let day = Span::day_of(Berlin, at(&format!("{day} 12:00")));
+        let day = Span::day_of(Berlin.into(), at(&format!("{day} 12:00")));
         let on_it = self.blocks.iter().filter(|block| day.overlaps(&block.span));
         block::total(on_it).num_minutes()
     }

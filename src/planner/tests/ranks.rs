@@ -110,7 +110,7 @@ fn a_backlog_does_not_change_how_a_higher_task_fares() {
     let fares = |week: &Week| {
         (
             week.minutes_before("bid", "thu 00:00"),
-            shown(Span::day_of(Berlin, week.end("bid"))),
+            shown(Span::day_of(Berlin.into(), week.end("bid"))),
         )
     };
     assert_eq!(fares(&week), fares(&alone));

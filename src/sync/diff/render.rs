@@ -2,19 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use chrono_tz::Tz;
-
 use crate::calendar::ical::Outgoing;
 use crate::calendar::{Content, Reminder, Time};
 use crate::domain::block::Block;
 use crate::domain::settings::ShowAs;
 use crate::domain::task::Task;
+use crate::domain::time::Zone;
 use crate::sync::fetch::Inputs;
 use crate::sync::plan::Planned;
 
 pub struct EventRenderer<'a> {
     planned: &'a Planned,
-    zone: Tz,
+    zone: Zone,
     show_as: ShowAs,
     tasks: HashMap<&'a str, &'a Task>,
 }

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono_tz::Tz;
-
 use super::managed::managed_calendars;
 use super::{directory, managed};
 use crate::calendar;
@@ -11,7 +9,7 @@ use crate::calendar::{Account, Listing, Query};
 use crate::domain::busy::Busy;
 use crate::domain::ids::CalendarId;
 use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 use crate::store::{Calendars, SyncState};
 use crate::sync::error::{Attempt, Error};
 use crate::sync::event::{RemoteState, WATCHED};
@@ -125,7 +123,7 @@ impl<'a, A: Account> Reader<'a, A> {
     }
 
     /// The busy events that overlap `window`.
-    pub fn meetings(&self, remote: &RemoteState, window: Span, zone: Tz) -> Vec<Busy> {
+    pub fn meetings(&self, remote: &RemoteState, window: Span, zone: Zone) -> Vec<Busy> {
         // One of our events shows under its own id in the calendar of each guest.
         let is_ours = |id: &str| {
             remote.events.contains_key(id)

@@ -9,8 +9,6 @@ pub mod window;
 
 use std::collections::BTreeMap;
 
-use chrono_tz::Tz;
-
 use self::account::Reader;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
@@ -25,7 +23,8 @@ use crate::domain::cause::RevisionKind;
 use crate::domain::change::Revision;
 use crate::domain::ids::IdSeed;
 use crate::domain::settings::GoogleSettings;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::tzdb::Tzdb;
+use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
 use crate::store::{Scope, State, Store, SyncState};
 use crate::text::format;
@@ -39,7 +38,9 @@ pub struct Inputs {
     pub revisions: Revisions,
     /// `None` where the calendars were not read. The stored busy time then stands.
     pub reading: Option<Reading>,
-    pub zone: Tz,
+    pub zone: Zone,
+    /// The version of the zone rules.
+    pub tzdb: String,
     pub now: Moment,
     pub id_seed: IdSeed,
 }
@@ -120,6 +121,7 @@ pub async fn fetch_stored(
     let stored = store.load(&scope).await?;
     Ok(Inputs {
         zone: setup.zone(&stored.sync.calendars),
+        tzdb: Tzdb::current().version,
         setup,
         stored,
         scope,
@@ -189,7 +191,7 @@ async fn read_calendars(
 }
 
 /// The busy time to read, if the plan is made in `zone`.
-fn window_in(zone: Tz, inputs: &Inputs, extra: Option<Span>) -> Result<Span, Error> {
+fn window_in(zone: Zone, inputs: &Inputs, extra: Option<Span>) -> Result<Span, Error> {
     let input = PlanningInput {
         zone,
         tasks: &inputs.setup.tasks,

@@ -3,10 +3,9 @@
 use std::collections::HashSet;
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 
 use crate::domain::task::Task;
-use crate::domain::time::Moment;
+use crate::domain::time::{Moment, Zone};
 use crate::planner::period_at;
 use crate::store::{self, Scope, State, Store};
 use crate::sync::event::{RemoteState, WATCHED};
@@ -20,7 +19,7 @@ pub fn to_plan(tasks: &[Task], now: Moment) -> Scope {
         let period = task
             .habit
             .as_ref()
-            .and_then(|habit| period_at(&habit.repeat, now - MARGIN, Tz::UTC));
+            .and_then(|habit| period_at(&habit.repeat, now - MARGIN, Zone::UTC));
         period.map_or(now - MARGIN, |period| period.start) - WATCHED
     };
     Scope {

@@ -2,14 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono_tz::Tz;
-
 use crate::config::Config;
 use crate::domain::ids::{IdSeed, SourceName};
 use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
 use crate::domain::task::Task;
-use crate::domain::time::{Moment, Span, system_zone};
+use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
 use crate::store::{Calendars, Store};
 use crate::sync::environment::{BrokenConfig, Environment};
@@ -27,12 +25,12 @@ pub struct Setup {
     /// One for each source that could not be read.
     pub failures: Vec<String>,
     sources: Vec<Box<dyn TaskSource>>,
-    system_zone: Tz,
+    system_zone: Zone,
 }
 
 impl Setup {
     /// The config's, else the primary Google calendar's, else the system's.
-    pub fn zone(&self, calendars: &Calendars) -> Tz {
+    pub fn zone(&self, calendars: &Calendars) -> Zone {
         match (self.settings.timezone, &self.settings.google) {
             (Some(zone), _) => zone,
             (None, Some(_)) => calendars.zone.unwrap_or(self.system_zone),
@@ -104,7 +102,7 @@ pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Re
         warnings,
         failures,
         sources,
-        system_zone: system_zone(),
+        system_zone: Zone::of_system(),
     })
 }
 
@@ -112,7 +110,7 @@ pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Re
 pub fn check_limits(config: Config, now: Moment) -> Result<Config, Error> {
     planner::reach(&PlanningInput {
         now,
-        zone: config.settings.timezone.unwrap_or_else(system_zone),
+        zone: config.settings.timezone.unwrap_or_else(Zone::of_system),
         settings: &config.settings.planning,
         tasks: &config.tasks,
         busy: &[],

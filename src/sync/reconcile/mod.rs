@@ -79,6 +79,7 @@ fn busy_time(inputs: &Inputs, reading: &Reading) -> BusyTime {
     let seen = busy.people.keys().cloned().collect();
     busy.coverage = Some(BusyCoverage {
         zone: inputs.zone,
+        tzdb: inputs.tzdb.clone(),
         window: reading.window,
         horizon: inputs.setup.settings.planning.horizon,
         last: before.coverage.as_ref().and_then(|coverage| coverage.last),

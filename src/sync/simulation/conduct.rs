@@ -252,7 +252,7 @@ pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
             format!(
                 "updates {fields:?} of {} to {}",
                 before.name(),
-                format::span(ZONE, after.span())
+                format::span(*ZONE, after.span())
             )
         }
         Deed::Failed(kind, error) => format!("{kind:?} fails: {error}"),
@@ -264,7 +264,7 @@ pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
         Some(Err(error)) => lines.push(format!("ends with: {error}")),
         Some(Ok(report)) if mode == Mode::Execute => {
             let changes = report.changes.iter().filter(|change| change.from.is_some());
-            lines.extend(changes.map(|change| format!("says: {}", sentence(ZONE, change))));
+            lines.extend(changes.map(|change| format!("says: {}", sentence(*ZONE, change))));
             lines.extend(
                 report
                     .failures

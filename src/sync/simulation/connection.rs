@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 use tokio::sync::Notify;
 
 use super::google::{Entry, Google, patch};
@@ -16,7 +15,7 @@ use crate::domain::block::Outcome;
 use crate::domain::settings::GoogleSettings;
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 use crate::sync::{self, BrokenConfig, Environment, Report};
 
 /// What a cycle did or met.
@@ -186,7 +185,7 @@ impl Account for &Connection<'_, '_> {
         &self,
         name: &str,
         description: &str,
-        _: Tz,
+        _: Zone,
     ) -> Result<CalendarEntry, Error> {
         let made = RefCell::new(None);
         let once = |google: &mut Google| {
@@ -215,7 +214,7 @@ impl Account for &Connection<'_, '_> {
                 .map(|entry| entry.event.clone())
                 .collect();
             Ok(Listing {
-                zone: Some(ZONE),
+                zone: Some(*ZONE),
                 events,
                 unreadable: Vec::new(),
             })

@@ -42,7 +42,7 @@ pub struct Entry {
 
 impl Entry {
     pub fn span(&self) -> Span {
-        self.event.content.time.span(ZONE)
+        self.event.content.time.span(*ZONE)
     }
 
     pub fn is_users(&self) -> bool {
@@ -62,7 +62,7 @@ impl Entry {
         format!(
             "{:?} {}{place}",
             self.event.content.title,
-            format::span(ZONE, self.span())
+            format::span(*ZONE, self.span())
         )
     }
 }
@@ -91,7 +91,7 @@ impl Google {
         let id = format!("{}@group.example.com", self.fresh()).into();
         let name = name.to_owned();
         let description = description.to_owned();
-        let zone = Some(ZONE);
+        let zone = Some(*ZONE);
         let entry = CalendarEntry {
             id,
             name,

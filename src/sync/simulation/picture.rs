@@ -73,7 +73,7 @@ impl<'a> Picture<'a> {
         } = self.world;
         let last = block.span.end - TimeDelta::seconds(1);
         if block.mark.is_some()
-            || Span::day_of(ZONE, last).end > *now && !has_mixed_past
+            || Span::day_of(*ZONE, last).end > *now && !has_mixed_past
             || block.span.end > *now
         {
             return Some(true);
@@ -95,7 +95,7 @@ impl<'a> Picture<'a> {
 
     /// The time that `blocks` take on the day of `span`, as `max_per_day` counts it.
     pub fn load<'b>(&self, span: Span, blocks: impl Iterator<Item = &'b Shown>) -> TimeDelta {
-        let day = Span::day_of(ZONE, span.start);
+        let day = Span::day_of(*ZONE, span.start);
         let tasks = &self.world.setup.tasks;
         let attended = blocks.filter(|block| {
             tasks
@@ -133,7 +133,7 @@ impl<'a> Picture<'a> {
             };
             let shares_day = is_own
                 && matches!(chore.repeat, Some(Every::Week(_)))
-                && Span::day_of(ZONE, span.start).overlaps(&other.span);
+                && Span::day_of(*ZONE, span.start).overlaps(&other.span);
             let is_too_far = is_own
                 && chore
                     .within

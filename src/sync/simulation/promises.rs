@@ -203,7 +203,7 @@ fn times(every: Every) -> usize {
 
 /// The period that holds `moment`, and how the names of its occurrences begin.
 fn period_of(every: Every, moment: Moment) -> (Span, String) {
-    let date = date_of(ZONE, moment);
+    let date = date_of(*ZONE, moment);
     let (kind, first, days) = match every {
         Every::Day => ("daily", date, 1),
         Every::Week(_) => (
@@ -213,7 +213,7 @@ fn period_of(every: Every, moment: Moment) -> (Span, String) {
         ),
     };
     (
-        Span::of_days(ZONE, first, first + TimeDelta::days(days)),
+        Span::of_days(*ZONE, first, first + TimeDelta::days(days)),
         format!("{kind} {first}"),
     )
 }
@@ -328,7 +328,7 @@ fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: TaskState) -
         .filter(|block| !gives_way(block))
         .collect();
     // Time that comes into the horizon is looked at once a day.
-    let horizon = Span::day_of(ZONE, now).start + HORIZON;
+    let horizon = Span::day_of(*ZONE, now).start + HORIZON;
     let end = chore
         .due()
         .filter(|_| state == TaskState::Late || chore.skips_if_late)

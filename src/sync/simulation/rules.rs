@@ -154,7 +154,7 @@ fn leaves_spare_time(picture: &Picture, block: &Shown) -> Verdict {
             .before
             .iter()
             .any(|old| old.span.overlaps(&block.span));
-    let is_weekday = date_of(ZONE, hours.start).weekday().number_from_monday() <= 5;
+    let is_weekday = date_of(*ZONE, hours.start).weekday().number_from_monday() <= 5;
     if setup.spare.is_zero() || !is_new || !is_weekday || !of_day().all(is_undated) {
         return Ok(());
     }
@@ -196,7 +196,7 @@ fn keeps_clear_of(picture: &Picture, chore: &Chore, block: &Shown, other: &Shown
         );
     }
     // A block that was marked ahead of its time was not worked then, and the plan may be from this morning.
-    if other.mark.is_some() && other.span.start > Span::day_of(ZONE, world.now).start {
+    if other.mark.is_some() && other.span.start > Span::day_of(*ZONE, world.now).start {
         return Ok(());
     }
     if other.job() == block.job() {

@@ -64,11 +64,12 @@ impl Chore {
     pub fn due(&self) -> Option<Moment> {
         self.due
             .filter(|_| self.repeat.is_none())
-            .map(|date| day_end(ZONE, date))
+            .map(|date| day_end(*ZONE, date))
     }
 
     pub fn start(&self) -> Option<Moment> {
-        self.start.map(|date| Span::of_days(ZONE, date, date).start)
+        self.start
+            .map(|date| Span::of_days(*ZONE, date, date).start)
     }
 
     /// The least time between its blocks, in any case.
@@ -138,7 +139,7 @@ impl Setup {
             Key::Length(min, max) => {
                 (chore.min, chore.max) = [min, max].map(TimeDelta::minutes).into()
             }
-            Key::Due(days) => chore.due = Some(date_of(ZONE, now) + TimeDelta::days(days)),
+            Key::Due(days) => chore.due = Some(date_of(*ZONE, now) + TimeDelta::days(days)),
             Key::Priority(priority) => chore.priority = priority,
             Key::Hours(from, to) => chore.hours = (from, to),
             Key::Repeat(every) => chore.repeat = Some(every),
@@ -156,12 +157,12 @@ impl Setup {
             Key::OnePiece => (chore.sizes, chore.is_one_piece) = (None, true),
             Key::Gap(minutes) => chore.gap = Some(TimeDelta::minutes(minutes)),
             Key::Within(hours) => chore.within = Some(TimeDelta::hours(hours)),
-            Key::Start(days) => chore.start = Some(date_of(ZONE, now) + TimeDelta::days(days)),
+            Key::Start(days) => chore.start = Some(date_of(*ZONE, now) + TimeDelta::days(days)),
             Key::SkipIfLate(skips) => {
                 chore.skips_if_late = skips;
                 chore
                     .due
-                    .get_or_insert(date_of(ZONE, now) + TimeDelta::days(1));
+                    .get_or_insert(date_of(*ZONE, now) + TimeDelta::days(1));
             }
             Key::Margin(days) => chore.margin = (days > 0).then(|| TimeDelta::days(days)),
             Key::Squeeze => chore.squeezes = true,

@@ -77,7 +77,7 @@ impl fmt::Display for Shown {
             out,
             "{} {}",
             format!("{} {}", self.task, self.occurrence).trim(),
-            format::span(ZONE, self.span)
+            format::span(*ZONE, self.span)
         )
     }
 }

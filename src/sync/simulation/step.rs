@@ -2,13 +2,14 @@
 //!
 //! Tasks are letters. A block or meeting is chosen by its place in time order, counted round and round from 0.
 
+use std::sync::LazyLock;
+
 use chrono::{NaiveTime, TimeDelta};
-use chrono_tz::Tz;
 
 use crate::domain::cause::Policy;
-use crate::domain::time::{Moment, Span, date_of, resolve};
+use crate::domain::time::{Moment, Span, Zone, date_of, resolve};
 
-pub const ZONE: Tz = chrono_tz::Europe::Berlin;
+pub static ZONE: LazyLock<Zone> = LazyLock::new(|| chrono_tz::Europe::Berlin.into());
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step {
@@ -42,8 +43,8 @@ impl At {
     pub fn moment(self, now: Moment) -> Moment {
         let time = NaiveTime::from_hms_opt(self.1 / 100, self.1 % 100, 0).unwrap();
         resolve(
-            ZONE,
-            (date_of(ZONE, now) + TimeDelta::days(self.0)).and_time(time),
+            *ZONE,
+            (date_of(*ZONE, now) + TimeDelta::days(self.0)).and_time(time),
         )
     }
 

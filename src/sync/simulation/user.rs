@@ -150,7 +150,7 @@ fn edit(entry: &mut Entry, hand: Hand, now: Moment) {
             content.reminder = Reminder::Minutes(5);
         }
         Hand::AllDay(_) => {
-            let day = date_of(ZONE, span.start);
+            let day = date_of(*ZONE, span.start);
             entry.event.content.time = Time::Days(day, day + TimeDelta::days(1));
             entry.is_taken_over = true;
             entry.was_closed = true;

@@ -88,7 +88,7 @@ impl World {
 
     pub async fn take(&mut self, step: &Step) -> Verdict {
         self.trace
-            .push(format!("{}  {step:?}", format::moment(ZONE, self.now)));
+            .push(format!("{}  {step:?}", format::moment(*ZONE, self.now)));
         self.round.is_unsteady |= self.round.has_run && *step != Step::Settle;
         let was_settled = std::mem::replace(&mut self.is_settled, *step == Step::Settle);
         match *step {

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
-use chrono_tz::Tz;
 use google_calendar3::api;
 use google_calendar3::hyper::Method;
 use serde_json::Value;
@@ -15,7 +14,7 @@ use super::pages::Page;
 use super::rate_limit::RateLimiter;
 use super::{decode, encode, free_busy, pages};
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::{Moment, Span, Zone};
 use crate::google::Permissions;
 use crate::google::error_reply::given_up;
 
@@ -142,7 +141,7 @@ impl Account for Google {
         &self,
         name: &str,
         description: &str,
-        zone: Tz,
+        zone: Zone,
     ) -> Result<CalendarEntry, Error> {
         const WHAT: &str = "making a calendar";
         let send = |Attempt {

@@ -1,7 +1,6 @@
 //! From Google's replies to our types, and what counts as busy.
 
 use chrono::{Datelike, NaiveDateTime};
-use chrono_tz::Tz;
 use google_calendar3::common::{Response, remove_json_null_values};
 use google_calendar3::hyper::body::Body;
 use google_calendar3::{Error as CallError, api};
@@ -10,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::pages::Page;
 use crate::calendar::{CalendarEntry, Content, Event, Listing, Reminder, Time};
-use crate::domain::time::{Span, resolve};
+use crate::domain::time::{Span, Zone, resolve};
 
 pub enum Reading {
     Live(Box<Event>),
@@ -94,7 +93,7 @@ fn salvage_page(text: &str) -> Option<api::Events> {
 }
 
 /// An event without the fields that do not decode. A time without an offset is read in its zone, or the calendar's.
-fn salvage(mut json: Value, calendar_zone: Option<Tz>) -> api::Event {
+fn salvage(mut json: Value, calendar_zone: Option<Zone>) -> api::Event {
     if let Ok(event) = api::Event::deserialize(&json) {
         return event;
     }
@@ -107,9 +106,7 @@ fn salvage(mut json: Value, calendar_zone: Option<Tz>) -> api::Event {
             && let Some(local) = time["dateTime"]
                 .as_str()
                 .and_then(|text| text.parse::<NaiveDateTime>().ok())
-            && let Some(zone) = time["timeZone"]
-                .as_str()
-                .map_or(calendar_zone, |name| name.parse().ok())
+            && let Some(zone) = time["timeZone"].as_str().map_or(calendar_zone, Zone::named)
         {
             *time = json!({"dateTime": resolve(zone, local)});
         }
@@ -238,8 +235,8 @@ fn calendar(entry: api::CalendarListEntry) -> Option<CalendarEntry> {
     })
 }
 
-fn zone(name: Option<&str>) -> Option<Tz> {
-    name?.parse().ok()
+fn zone(name: Option<&str>) -> Option<Zone> {
+    Zone::named(name?)
 }
 
 #[cfg(test)]

@@ -89,11 +89,11 @@ fn a_file_over_the_limit_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len((100 << 20) + 1).unwrap();
     assert_eq!(
-        read_file(file.path(), january(), Berlin).unwrap_err(),
+        read_file(file.path(), january(), Berlin.into()).unwrap_err(),
         "it is 101 MiB, over the limit of 100 MiB"
     );
     assert!(
-        read_file(file.path().parent().unwrap(), january(), Berlin)
+        read_file(file.path().parent().unwrap(), january(), Berlin.into())
             .unwrap_err()
             .contains("folder")
     );

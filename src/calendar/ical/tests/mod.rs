@@ -13,7 +13,7 @@ use super::read::{BusyInstance, read};
 use crate::domain::time::Span;
 
 fn window(first: &str, end: &str) -> Span {
-    Span::of_days(Berlin, first.parse().unwrap(), end.parse().unwrap())
+    Span::of_days(Berlin.into(), first.parse().unwrap(), end.parse().unwrap())
 }
 
 fn january() -> Span {
@@ -30,7 +30,7 @@ fn event(lines: &str) -> String {
 }
 
 fn entries(bytes: impl AsRef<[u8]>, window: Span) -> Result<Vec<BusyInstance>, String> {
-    read(Cursor::new(bytes), window, Berlin)
+    read(Cursor::new(bytes), window, Berlin.into())
 }
 
 /// Each busy time as its start in Berlin and its minutes.

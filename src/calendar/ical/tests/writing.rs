@@ -51,7 +51,7 @@ fn text_stays_text() {
         location: "Room 4".into(),
     };
     assert_eq!(
-        read_file(&path, january(), Berlin),
+        read_file(&path, january(), Berlin.into()),
         Ok(vec![BusyInstance {
             uid: "report-1@slotwise".into(),
             busy
@@ -89,7 +89,7 @@ fn only_a_change_is_written_and_it_raises_the_sequence() {
         [end, start].map(|now| write(&path, &[], now).unwrap()),
         [true, false]
     );
-    assert_eq!(read_file(&path, january(), Berlin), Ok(vec![]));
+    assert_eq!(read_file(&path, january(), Berlin.into()), Ok(vec![]));
 }
 
 #[test]
