@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Error;
 use crate::calendar::backends::google::Google;
+use crate::calendar::backends::ics::Polling;
 use crate::config::Config;
 use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
 use crate::domain::task::Task;
@@ -22,6 +23,7 @@ pub struct Installation {
     pub data: PathBuf,
     pub clock: Clock,
     pub on_broken_config: BrokenConfig,
+    pub polling: Polling,
 }
 
 impl Environment for Installation {
@@ -37,6 +39,10 @@ impl Environment for Installation {
 
     fn on_broken_config(&self) -> BrokenConfig {
         self.on_broken_config
+    }
+
+    fn polling(&self) -> Polling {
+        self.polling
     }
 
     fn now(&self) -> Moment {

@@ -15,6 +15,7 @@ mod tests;
 pub use self::error::Error;
 pub use self::installation::Installation;
 pub use self::runtime::{block_on, on_own_thread};
+pub use crate::calendar::backends::ics::Polling;
 pub use crate::config::NewTask;
 pub use crate::planner::{BlockRef, Fix, Opening};
 pub use crate::store::TaskLine;

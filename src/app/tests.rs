@@ -40,6 +40,7 @@ impl User {
             data: folder.path().join("data"),
             clock: Clock::starting_at(at("4 08:00")),
             on_broken_config: BrokenConfig::Refuse,
+            polling: Polling::Always,
         };
         let user = Self {
             folder,

@@ -20,6 +20,13 @@ pub trait Account {
         zone: Zone,
     ) -> Result<CalendarEntry, Error>;
 
+    async fn rename_calendar(
+        &self,
+        calendar: &str,
+        name: &str,
+        description: &str,
+    ) -> Result<(), Error>;
+
     /// Every page of events, with series as their instances.
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error>;
 

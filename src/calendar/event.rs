@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use chrono::NaiveDate;
+use chrono::{NaiveDate, TimeDelta};
 
+use super::instance::{Attendee, Details, Instance};
 use crate::domain::time::{Span, Zone};
 
 /// An event that is not cancelled.
@@ -13,10 +14,39 @@ pub struct Event {
     /// Changes with every edit.
     pub etag: String,
     pub content: Content,
-    /// Whether it blocks its time: not marked free, not declined, neither a working location nor a birthday.
-    pub busy: bool,
+    /// It is marked free, or is a working location or a birthday.
+    pub is_free: bool,
     /// It is a series, or an instance of one.
     pub recurring: bool,
+    /// Its copies in other calendars have the same. Empty if the calendar does not say.
+    pub uid: String,
+    pub attendees: Vec<Attendee>,
+    /// It is a guest's copy of an event in another calendar.
+    pub is_invitation: bool,
+}
+
+impl Event {
+    /// Whole days are those of `zone`.
+    pub fn instance(&self, zone: Zone) -> Instance {
+        let details = Details {
+            uid: if self.uid.is_empty() {
+                &self.id
+            } else {
+                &self.uid
+            }
+            .clone(),
+            title: self.content.title.clone(),
+            location: self.content.location.clone(),
+            is_all_day: matches!(self.content.time, Time::Days(..)),
+            is_free: self.is_free,
+            travel: TimeDelta::zero(),
+            attendees: self.attendees.clone(),
+        };
+        Instance {
+            span: self.content.time.span(zone),
+            details: details.into(),
+        }
+    }
 }
 
 /// The fields that Slotwise can write. Empty text and `None` stand for a field that is not set.

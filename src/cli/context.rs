@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::error::CommandError;
 use super::terminal;
-use crate::app::{BrokenConfig, Installation};
+use crate::app::{BrokenConfig, Installation, Polling};
 use crate::domain::time::clock::Clock;
 use crate::domain::time::{Moment, Zone};
 use crate::domain::values::{ParseError, When};
@@ -68,6 +68,7 @@ impl Context {
                 data,
                 clock,
                 on_broken_config: BrokenConfig::Refuse,
+                polling: Polling::Always,
             },
             json: arguments.json,
         })

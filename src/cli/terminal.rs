@@ -51,7 +51,7 @@ pub fn warn(warning: &str) {
     remark(&format!(
         "{} {}",
         paint(NOTABLE.bold(), "warning:"),
-        printable(warning)
+        printable_lines(warning)
     ));
 }
 
@@ -59,8 +59,12 @@ pub fn error(cause: &str) {
     remark(&format!(
         "{} {}",
         paint(BAD, "error:"),
-        cause.lines().map(printable).collect::<Vec<_>>().join("\n")
+        printable_lines(cause)
     ));
+}
+
+fn printable_lines(text: &str) -> String {
+    text.lines().map(printable).collect::<Vec<_>>().join("\n")
 }
 
 pub fn complain(failure: &CommandError) {

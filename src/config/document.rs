@@ -10,6 +10,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::error::{Error, Excerpt, MAX_BYTES};
 use crate::text::encoding::{Decoded, decode};
 use crate::text::format::printable;
+use crate::text::secret::masked;
 
 /// Stops just past the limit, however large the file is.
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
@@ -66,20 +67,21 @@ impl Document {
                 .unwrap_or(self.text.len())
     }
 
-    /// The first line of `span`, cut to a length that can be read.
+    /// The first line of `span`, cut to a length that can be read, and without the secrets of addresses.
     pub fn excerpt(&self, span: Range<usize>) -> Excerpt {
         const REACH: usize = 100;
         let line = self.line(span.start);
-        let line_end = line.start + self.text[line.clone()].trim_end_matches(['\r', '\n']).len();
-        let inside = |offset: usize| {
-            self.text
-                .floor_char_boundary(offset.clamp(line.start, line_end))
-        };
-        let start = inside(span.start);
-        let end = inside(span.end.clamp(start, start + REACH));
-        let before = printable(&self.text[inside(start.saturating_sub(REACH))..start]);
-        let marked = printable(&self.text[start..end]);
-        let after = printable(&self.text[end..inside(end + REACH)]);
+        let text = masked(self.text[line.clone()].trim_end_matches(['\r', '\n']));
+        let inside = |offset: usize| text.floor_char_boundary(offset);
+        let start = inside(span.start - line.start);
+        let end = inside(
+            span.end
+                .saturating_sub(line.start)
+                .clamp(start, start + REACH),
+        );
+        let before = printable(&text[inside(start.saturating_sub(REACH))..start]);
+        let marked = printable(&text[start..end]);
+        let after = printable(&text[end..inside(end + REACH)]);
         Excerpt {
             line: self.line_number(line.start),
             marked: before.len()..before.len() + marked.len(),

@@ -33,7 +33,9 @@ const fn key(name: &'static str, about: &'static str, examples: &'static str) ->
     }
 }
 
-pub const SECTIONS: [&Section; 7] = [&TOP, &TASK, &PREFER, &GOOGLE, &ICS, &DAEMON, &PLACE];
+pub const SECTIONS: [&Section; 8] = [
+    &TOP, &TASK, &PREFER, &GOOGLE, &ICS, &DAEMON, &PLACE, &EVENTS,
+];
 
 pub const TOP: Section = Section {
     place: "at the top of the file, above the first [table]",
@@ -83,6 +85,16 @@ pub const TOP: Section = Section {
             "hours",
             "weekly hours by name",
             r#"{ default = "mon-fri 09:00-17:00" }"#,
+        ),
+        key(
+            "me",
+            "your other email addresses, whose answers to invitations count as yours",
+            r#"["work@example.com"] | "work@example.com""#,
+        ),
+        key(
+            "events",
+            "rules for which events are busy",
+            r#"[{ title = "Canceled*", busy = false }]"#,
         ),
         key("google", "the Google calendars to read and write", "{}"),
         key("ics", "the iCalendar files to read and write", "{}"),
@@ -144,6 +156,39 @@ pub const ICS: Section = Section {
             "the file that the plan is written to",
             r#""plan.ics""#,
         ),
+        key(
+            "refresh",
+            "how often the daemon asks an address",
+            r#""15m" | 0"#,
+        ),
+        key(
+            "user_agent",
+            "what Slotwise calls itself to an address",
+            r#""Mozilla/5.0""#,
+        ),
+    ],
+};
+
+pub const EVENTS: Section = Section {
+    place: "under [[events]]",
+    keys: &[
+        key(
+            "calendar",
+            "the calendar that the events are in, as written under busy",
+            r#""primary""#,
+        ),
+        key(
+            "title",
+            "their title, in which * stands for anything",
+            r#""Canceled*""#,
+        ),
+        key("all_day", "whether they take whole days", "true"),
+        key(
+            "answer",
+            "what you have answered to them",
+            r#""none" | "tentative" | "accepted" | "declined""#,
+        ),
+        key("busy", "whether they block time", "false"),
     ],
 };
 

@@ -20,7 +20,7 @@ pub use self::error::Error;
 pub use self::keys::TASK as TASK_KEYS;
 use self::parse::named_hours::NamedHours;
 use self::parse::table::Table;
-use self::parse::{calendars, daemon, general, places, tasks};
+use self::parse::{calendars, daemon, events, general, places, tasks};
 use crate::domain::plan_settings::Passed;
 use crate::domain::settings::Settings;
 use crate::domain::task::Task;
@@ -78,13 +78,17 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         has_google: root.has("google"),
     };
     let tasks = tasks::read(root, &context);
+    let google = root
+        .has("google")
+        .then(|| calendars::google(&root.section("google", &keys::GOOGLE)));
+    let ics = calendars::ics(&root.section("ics", &keys::ICS), path);
     let settings = Settings {
         timezone,
         planning,
-        google: root
-            .has("google")
-            .then(|| calendars::google(&root.section("google", &keys::GOOGLE))),
-        ics: calendars::ics(&root.section("ics", &keys::ICS), path),
+        me: events::me(root),
+        event_rules: events::rules(root, google.as_ref(), &ics),
+        google,
+        ics,
         daemon: daemon::read(&root.section("daemon", &keys::DAEMON)),
     };
     if settings.planning.passed == Passed::Confirm

@@ -17,8 +17,8 @@ use self::schedule::Schedule;
 pub use self::signals::Stop;
 use self::watch::Watch;
 use crate::app::commands::cycle;
-use crate::app::{BrokenConfig, ErrorKind, Installation, Mode};
-use crate::domain::settings::{IcsSource, Settings};
+use crate::app::{BrokenConfig, ErrorKind, Installation, Mode, Polling};
+use crate::domain::settings::{IcsSource, Settings, Subscription};
 use crate::domain::time::Zone;
 use crate::store::{Lock, make_private_folder};
 use crate::{app, store, web};
@@ -75,7 +75,10 @@ async fn claim(installation: &Installation) -> Result<Lock, Error> {
 }
 
 async fn serve(installation: &Installation) -> Result<(), app::Error> {
-    let own = installation.clone();
+    let own = Installation {
+        polling: Polling::WhenDue,
+        ..installation.clone()
+    };
     let daemon = app::on_own_thread(async move || Ok(Daemon::start(own).await)).await?;
     let page = web::serve(installation, daemon.settings.subscribe());
     let cycles = app::on_own_thread(async move || {
@@ -171,7 +174,7 @@ impl Daemon {
     }
 
     fn watch_calendar_files(&self) -> Watch {
-        let file = |source: &IcsSource| match source {
+        let file = |subscription: &Subscription| match &subscription.source {
             IcsSource::File(path) => Some(path.clone()),
             IcsSource::Address(_) => None,
         };

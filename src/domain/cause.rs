@@ -14,6 +14,8 @@ pub enum Cause {
     UserDeleted,
     UserMoved,
     UserResized,
+    /// The user moved it to another calendar.
+    UserRefiled,
     UserTicked,
     UserFinished,
     UserUnmarked,

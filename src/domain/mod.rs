@@ -4,6 +4,7 @@ pub mod block;
 pub mod busy;
 pub mod cause;
 pub mod change;
+pub mod event_rule;
 pub mod ids;
 pub mod plan_settings;
 pub mod progress;

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
+use super::event_rule::EventRule;
 use super::plan_settings::PlanSettings;
 use super::values::Crontab;
 use crate::domain::time::Zone;
@@ -17,6 +18,12 @@ pub struct Settings {
     pub google: Option<GoogleSettings>,
     pub ics: IcsSettings,
     pub daemon: DaemonSettings,
+    /// The user's other addresses, in lower case.
+    #[serde(default)]
+    pub me: Vec<String>,
+    /// The first that matches an event decides.
+    #[serde(default)]
+    pub event_rules: Vec<EventRule>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +45,14 @@ pub enum TargetCalendar {
     Existing(String),
 }
 
+impl TargetCalendar {
+    /// As the config has it.
+    pub fn name(&self) -> &str {
+        let (Self::Own(name) | Self::Existing(name)) = self;
+        name
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ShowAs {
     Busy,
@@ -45,14 +60,68 @@ pub enum ShowAs {
     BusyWhenTight,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct IcsSettings {
-    /// Absolute paths, and addresses with `webcal` turned into `https`.
-    pub busy: Vec<IcsSource>,
+    pub busy: Vec<Subscription>,
     pub output: Option<PathBuf>,
+    /// How often the daemon asks an address.
+    pub refresh: TimeDelta,
+    pub user_agent: Option<String>,
 }
 
+impl Default for IcsSettings {
+    fn default() -> Self {
+        Self {
+            busy: Vec::new(),
+            output: None,
+            refresh: TimeDelta::minutes(15),
+            user_agent: None,
+        }
+    }
+}
+
+impl IcsSettings {
+    /// The name that is no secret and means no other, if it has one.
+    pub fn short_name<'a>(&self, subscription: &'a Subscription) -> Option<&'a str> {
+        let Some(host) = subscription.host() else {
+            return Some(&subscription.written);
+        };
+        let at_host = self.busy.iter().filter(|other| other.host() == Some(host));
+        (at_host.count() == 1).then_some(host)
+    }
+}
+
+/// One of `[ics] busy`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Subscription {
+    #[serde(flatten)]
+    pub source: IcsSource,
+    /// As the config has it.
+    #[serde(default)]
+    pub written: String,
+}
+
+impl Subscription {
+    /// What a rule may call it: as it is written, or by its host.
+    pub fn names(&self) -> Vec<String> {
+        let names = [self.written.as_str()].into_iter().chain(self.host());
+        names.map(str::to_owned).collect()
+    }
+
+    pub fn address(&self) -> Option<&url::Url> {
+        match &self.source {
+            IcsSource::File(_) => None,
+            IcsSource::Address(url) => Some(url),
+        }
+    }
+
+    fn host(&self) -> Option<&str> {
+        self.address()?.host_str()
+    }
+}
+
+/// An absolute path, or an address with `webcal` turned into `https`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum IcsSource {
     File(PathBuf),

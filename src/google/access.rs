@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use chrono::Utc;
+use chrono::{DateTime, TimeDelta, Utc};
 use serde::{Deserialize, Serialize};
 use tokio::sync::Mutex;
 
@@ -20,6 +20,8 @@ pub struct Access {
     data_dir: PathBuf,
     link: Link,
     permissions: Permissions,
+    /// By the installation's clock, when this was opened.
+    now: DateTime<Utc>,
     /// Held across a refresh, so that calls made together share one.
     token: Mutex<Option<Token>>,
 }
@@ -31,10 +33,35 @@ struct Token {
     good_until: i64,
     /// See [`origin`].
     origin: String,
+    /// When the link ends, if Google has said so with this token or an earlier one.
+    #[serde(default)]
+    link_ends: Option<DateTime<Utc>>,
+}
+
+impl Token {
+    fn load(data_dir: &Path, link: &Link, permissions: Permissions) -> Option<Self> {
+        let text = files::read(&data_dir.join(TOKEN_FILE)).ok()?;
+        let token: Self = serde_json::from_str(&text).ok()?;
+        (token.origin == origin(link, permissions) && is_sound(&token.secret)).then_some(token)
+    }
+}
+
+/// When the link ends by itself, where Google has said so.
+pub fn link_ends(data_dir: &Path) -> Option<DateTime<Utc>> {
+    Token::load(
+        data_dir,
+        &Link::load(data_dir).ok()?,
+        Permissions::default(),
+    )?
+    .link_ends
 }
 
 impl Access {
-    pub fn open(data_dir: &Path, permissions: Permissions) -> Result<Self, Error> {
+    pub fn open(
+        data_dir: &Path,
+        permissions: Permissions,
+        now: DateTime<Utc>,
+    ) -> Result<Self, Error> {
         let link = Link::load(data_dir)?;
         if let Link::User { scopes, .. } = &link
             && let Some(unmet) = permissions.unmet(scopes)
@@ -43,16 +70,12 @@ impl Access {
                 "the config now needs Google's permission to {unmet}"
             )));
         }
-        let stored = files::read(&data_dir.join(TOKEN_FILE))
-            .ok()
-            .and_then(|text| serde_json::from_str(&text).ok());
-        let token = stored.filter(|token: &Token| {
-            token.origin == origin(&link, permissions) && is_sound(&token.secret)
-        });
+        let token = Token::load(data_dir, &link, permissions);
         Ok(Self {
             data_dir: data_dir.into(),
             link,
             permissions,
+            now,
             token: Mutex::new(token),
         })
     }
@@ -63,12 +86,14 @@ impl Access {
         link: Link,
         permissions: Permissions,
         grant: Grant,
+        now: DateTime<Utc>,
     ) -> Result<(), Error> {
         link.save(data_dir)?;
         Self {
             data_dir: data_dir.into(),
             link,
             permissions,
+            now,
             token: Mutex::default(),
         }
         .keep(grant);
@@ -110,7 +135,13 @@ impl Access {
     fn keep(&self, grant: Grant) -> Token {
         let life = grant.expires_in.unwrap_or(USUAL_LIFE);
         let good_until = Utc::now().timestamp() + i64::from(life - MARGIN.min(life / 2));
+        let stated = grant
+            .refresh_token_expires_in
+            .map(|seconds| self.now + TimeDelta::seconds(seconds.into()));
+        let known = Token::load(&self.data_dir, &self.link, self.permissions)
+            .and_then(|token| token.link_ends);
         let token = Token {
+            link_ends: known.or(stated),
             secret: grant.access_token,
             good_until,
             origin: origin(&self.link, self.permissions),

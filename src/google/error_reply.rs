@@ -64,7 +64,7 @@ impl ErrorReply {
                 "something other than Google Calendar is at api_url: {cause}"
             )),
             (403, Some("insufficientPermissions" | "ACCESS_TOKEN_SCOPE_INSUFFICIENT")) => {
-                link_again("the link to Google lacks a permission that this needs")
+                Error::OutOfScope
             }
             (403, Some("accessNotConfigured" | "SERVICE_DISABLED")) => refused(
                 "enable the Google Calendar API in the Cloud project that the link was made with",
@@ -137,7 +137,7 @@ mod tests {
                 "forbiddenForNonOrganizer accessNotConfigured requiredAccessLevel forbidden",
                 "Refused",
             ),
-            (403, "insufficientPermissions", "Unlinked"),
+            (403, "insufficientPermissions", "OutOfScope"),
             (404, "notFound", "NotFound"),
             (409, "duplicate", "Conflict"),
             (409, "conflict", "Passing"),

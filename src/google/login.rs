@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use chrono::{DateTime, Utc};
 use sha2::{Digest, Sha256};
 use tokio::net::TcpListener;
 use tokio::sync::mpsc::Receiver;
@@ -84,7 +85,12 @@ impl Login {
 
     /// Waits for the browser, or for its last address as a line of `pasted`, and stores the link.
     /// On any failure an earlier link stays as it was.
-    pub async fn finish(self, data_dir: &Path, pasted: Receiver<String>) -> Result<(), Error> {
+    pub async fn finish(
+        self,
+        data_dir: &Path,
+        pasted: Receiver<String>,
+        now: DateTime<Utc>,
+    ) -> Result<(), Error> {
         let mut redirects = Redirects::listen(self.listener, self.state, pasted);
         let outcome = match tokio::time::timeout(
             Duration::from_secs(60 * MINUTES_TO_ANSWER),
@@ -92,7 +98,7 @@ impl Login {
         )
         .await
         {
-            Ok(Ok(answer)) => self.exchange.link(answer, data_dir).await,
+            Ok(Ok(answer)) => self.exchange.link(answer, data_dir, now).await,
             Ok(Err(error)) => Err(error),
             Err(_) => Err(link_again(&format!(
                 "no answer came from the browser in {MINUTES_TO_ANSWER} minutes"
@@ -104,7 +110,7 @@ impl Login {
 }
 
 impl Exchange {
-    async fn link(self, answer: Answer, data_dir: &Path) -> Result<(), Error> {
+    async fn link(self, answer: Answer, data_dir: &Path, now: DateTime<Utc>) -> Result<(), Error> {
         let code = match answer {
             Answer::Code(code) => code,
             Answer::ErrorReply(code) => {
@@ -142,6 +148,7 @@ impl Exchange {
             },
             self.permissions,
             grant,
+            now,
         )
     }
 }

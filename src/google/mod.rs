@@ -16,7 +16,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use yup_oauth2::ServiceAccountKey;
 
-pub use self::access::Access;
+pub use self::access::{Access, link_ends};
 use self::error_reply::link_again;
 pub use self::login::Login;
 pub use self::oauth::secure_address;

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use http_body_util::BodyExt;
 use hyper::header::{CONTENT_TYPE, USER_AGENT};
 use hyper::{Request, Uri};
 use serde::{Deserialize, Serialize};
@@ -32,6 +33,8 @@ pub struct Grant {
     pub expires_in: Option<u32>,
     pub refresh_token: Option<String>,
     pub scope: Option<String>,
+    /// Only if the link ends by itself, as it does for an app in Testing.
+    pub refresh_token_expires_in: Option<u32>,
 }
 
 impl Client {
@@ -141,16 +144,15 @@ async fn post(address: &Url, form: &[(&str, &str)]) -> Result<Value, Failure<Err
         .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
         .body(form)
         .map_err(|error| Error::Refused(format!("token_uri is not valid: {error}")))?;
-    let reply = net::client(ByteLimit::new(usize::MAX))
+    let reply = net::client(ByteLimit::new(MAX_REPLY_BYTES))
         .request(request)
         .await
-        .map_err(|error| net::no_reply(&error))?;
+        .map_err(|error| net::no_reply(address, &error, Error::Unavailable))?;
     let status = reply.status();
     let wait = net::retry_after(reply.headers());
-    let body = net::read_body(reply.into_body(), MAX_REPLY_BYTES)
-        .await?
-        .unwrap_or_default();
-    let body: Value = serde_json::from_slice(&body).unwrap_or_default();
+    let body = reply.into_body().collect().await;
+    let body = body.map_err(|_| Failure::transient("the reply was cut short"))?;
+    let body: Value = serde_json::from_slice(&body.to_bytes()).unwrap_or_default();
     let cause = format!("its sign-in service answered {status}");
     match body["error"].as_str() {
         _ if net::is_transient(status) => Err(Failure::Transient { cause, wait }),

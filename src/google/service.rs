@@ -13,11 +13,11 @@ pub async fn grant(
     key: &ServiceAccountKey,
     permissions: Permissions,
 ) -> Result<Grant, Failure<Error>> {
-    let token_uri = secure_address("token_uri", &key.token_uri)?.into();
+    let token_uri = secure_address("token_uri", &key.token_uri)?;
     let client = CustomHyperClientBuilder::from(net::client(ByteLimit::new(MAX_REPLY_BYTES)));
     let builder = ServiceAccountAuthenticator::with_client(
         ServiceAccountKey {
-            token_uri,
+            token_uri: token_uri.to_string(),
             ..key.clone()
         },
         client,
@@ -34,7 +34,7 @@ pub async fn grant(
         .map_err(|error| match error {
             yup_oauth2::Error::AuthError(refusal) => oauth::refused(refusal.error.as_str()),
             yup_oauth2::Error::HttpError(_) | yup_oauth2::Error::HttpClientError(_) => {
-                net::no_reply(&error)
+                net::no_reply(&token_uri, &error, Error::Unavailable)
             }
             _ => oauth::no_token(),
         })?;
@@ -46,5 +46,6 @@ pub async fn grant(
         expires_in: seconds_left.and_then(|seconds| seconds.try_into().ok()),
         refresh_token: None,
         scope: None,
+        refresh_token_expires_in: None,
     })
 }

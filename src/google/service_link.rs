@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use chrono::Utc;
+
 use super::error_reply::given_up;
 use super::service::grant;
 use super::{Access, Link, Permissions, files};
@@ -30,5 +32,6 @@ pub async fn link_service_account(
         Link::ServiceAccount(Box::new(parsed)),
         permissions,
         granted,
+        Utc::now(),
     )
 }

@@ -1,4 +1,4 @@
-//! Connections that break off a reply which is too long, for callers that read every body whole.
+//! Connections that break off a reply which is too long, as the crates for Google read every body whole.
 
 use std::io;
 use std::pin::Pin;
@@ -8,11 +8,12 @@ use std::task::{Context, Poll, ready};
 
 use futures_util::future::BoxFuture;
 use hyper::Uri;
-use hyper_util::client::legacy::connect::{Connected, Connection, HttpConnector};
+use hyper_util::client::legacy::connect::{Connected, Connection};
 use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
-use tokio::net::TcpStream;
 use tower_service::Service;
+
+use super::connect::{ConnectError, Stream, connect};
 
 /// Opens connections on which at most `max_bytes` may arrive for each request.
 #[derive(Clone)]
@@ -37,7 +38,7 @@ impl ByteLimit {
 
 impl Service<Uri> for ByteLimit {
     type Response = TokioIo<LimitedStream>;
-    type Error = <HttpConnector as Service<Uri>>::Error;
+    type Error = ConnectError;
     type Future = BoxFuture<'static, Result<Self::Response, Self::Error>>;
 
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Self::Error>> {
@@ -45,14 +46,10 @@ impl Service<Uri> for ByteLimit {
     }
 
     fn call(&mut self, uri: Uri) -> Self::Future {
-        let mut connector = HttpConnector::new();
-        connector.enforce_http(false);
-        connector.set_nodelay(true);
-        let connecting = connector.call(uri);
         let limit = self.clone();
         Box::pin(async {
             Ok(TokioIo::new(LimitedStream {
-                stream: connecting.await?.into_inner(),
+                stream: TokioIo::new(connect(uri).await?),
                 limit,
                 arrived: 0,
             }))
@@ -61,7 +58,7 @@ impl Service<Uri> for ByteLimit {
 }
 
 pub struct LimitedStream {
-    stream: TcpStream,
+    stream: TokioIo<Stream>,
     limit: ByteLimit,
     /// Bytes since the last write, which under HTTP/1 are one reply.
     arrived: usize,
@@ -105,6 +102,6 @@ impl AsyncWrite for LimitedStream {
 
 impl Connection for LimitedStream {
     fn connected(&self) -> Connected {
-        self.stream.connected()
+        self.stream.inner().connected()
     }
 }

@@ -2,96 +2,159 @@
 
 use std::time::Duration;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use hyper::Request;
-use hyper::header::{AUTHORIZATION, LOCATION, USER_AGENT};
-use percent_encoding::percent_decode_str;
-use url::{Position, Url};
+use http_body_util::{BodyExt, LengthLimitError, Limited};
+use hyper::header::{ACCEPT, ETAG, IF_MODIFIED_SINCE, IF_NONE_MATCH, LAST_MODIFIED};
+use reqwest::redirect::{Action, Attempt, Policy};
+use reqwest::{Body, Client, Proxy, Response, StatusCode};
+use serde::{Deserialize, Serialize};
+use url::Url;
 
+use super::proxy::proxy_for;
 use super::retry::REQUEST_TIME;
-use super::{
-    AGENT, ByteLimit, Client, Failure, RetryBudget, client, is_transient, no_reply, read_body,
-    retry_after,
-};
+use super::{Failure, RetryBudget, is_transient, no_reply, retry_after, tls};
 
 const MAX_REDIRECTS: usize = 5;
 const MAX_RETRIES: usize = 4;
+/// The longest wait for the first byte, and between two. A server may put a whole file together before it begins.
+const SILENCE: Duration = Duration::from_secs(60);
 /// A large file may take this long, so long as it keeps coming.
-const DOWNLOAD_TIME: Duration = Duration::from_secs(60);
+const DOWNLOAD_TIME: Duration = Duration::from_secs(5 * 60);
 
-/// The body at an `http` or `https` address. No error or log shows more of the address than its host.
-pub async fn download(url: &Url, max_bytes: usize) -> Result<Vec<u8>, String> {
-    let client = client(ByteLimit::new(usize::MAX));
-    let what = format!("downloading from {}", url.host_str().unwrap_or_default());
-    let retry_budget = RetryBudget::new(DOWNLOAD_TIME, MAX_RETRIES);
-    let outcome = retry_budget
-        .retry(&what, || fetch(&client, url.clone(), max_bytes))
-        .await;
-    outcome.map_err(|(Failure::Transient { cause, .. } | Failure::Permanent(cause))| cause)
+pub struct Download<'a> {
+    pub url: &'a Url,
+    pub user_agent: &'a str,
+    /// The media types to ask for.
+    pub accept: &'a str,
+    /// Of the copy at hand.
+    pub validators: &'a Validators,
+    /// Counted after unpacking.
+    pub max_bytes: usize,
 }
 
-async fn fetch(
-    client: &Client,
-    mut url: Url,
-    max_bytes: usize,
-) -> Result<Vec<u8>, Failure<String>> {
-    for _ in 0..=MAX_REDIRECTS {
-        let reply = tokio::time::timeout(REQUEST_TIME, client.request(request(&url)?)).await;
-        let reply = reply
-            .map_err(|_| Failure::timed_out())?
-            .map_err(|error| no_reply(&error))?;
-        let status = reply.status();
-        let headers = reply.headers();
-        if status.is_redirection()
-            && let Some(location) = headers.get(LOCATION)
-        {
-            url = redirected(&url, &String::from_utf8_lossy(location.as_bytes()))?;
-            continue;
+/// What a server knows a version of a file by.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Validators {
+    etag: Option<String>,
+    last_modified: Option<String>,
+}
+
+impl Validators {
+    pub const NONE: Self = Self {
+        etag: None,
+        last_modified: None,
+    };
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Changed(Vec<u8>, Validators),
+    /// The copy at hand is current.
+    Unchanged,
+    /// The server is asked too often. It wants to be left alone for this long, which is zero if it does not say.
+    RateLimited(Duration),
+}
+
+impl Download<'_> {
+    /// No error or log shows more of the address than its host.
+    pub async fn run(&self) -> Result<Outcome, String> {
+        proxy_for(self.url)?;
+        let client = Client::builder()
+            .tls_backend_preconfigured(tls::config())
+            .proxy(Proxy::custom(|url| Some(proxy_for(url).ok()??.url)))
+            .user_agent(self.user_agent)
+            .redirect(Policy::custom(follow))
+            // It would tell the secret to the next host.
+            .referer(false)
+            .connect_timeout(REQUEST_TIME)
+            .read_timeout(SILENCE)
+            .build()
+            .map_err(|error| error.without_url().to_string())?;
+        let host = self.url.host_str().unwrap_or_default();
+        let outcome = RetryBudget::new(DOWNLOAD_TIME, MAX_RETRIES)
+            .retry(&format!("downloading from {host}"), || self.once(&client))
+            .await;
+        match outcome {
+            Ok(outcome) => Ok(outcome),
+            Err(Failure::Transient {
+                wait: Some(wait), ..
+            }) => Ok(Outcome::RateLimited(wait)),
+            Err(Failure::Transient { cause, .. } | Failure::Permanent(cause)) => Err(cause),
         }
-        let cause = format!("the server answered {status}");
-        return match status.as_u16() {
-            200 | 203 => Ok(read_body(reply.into_body(), max_bytes)
-                .await?
-                .ok_or_else(|| too_large(max_bytes))?),
+    }
+
+    async fn once(&self, client: &Client) -> Result<Outcome, Failure<String>> {
+        let mut request = client.get(self.url.clone()).header(ACCEPT, self.accept);
+        for (name, value) in [
+            (IF_NONE_MATCH, &self.validators.etag),
+            (IF_MODIFIED_SINCE, &self.validators.last_modified),
+        ] {
+            if let Some(value) = value {
+                request = request.header(name, value);
+            }
+        }
+        let reply = request.send().await.map_err(|error| self.failure(error))?;
+        let status = reply.status();
+        match status.as_u16() {
+            200 | 203 => self.read(reply).await,
+            304 => Ok(Outcome::Unchanged),
             _ if is_transient(status) => Err(Failure::Transient {
-                cause,
-                wait: retry_after(headers),
+                cause: answered(status),
+                wait: retry_after(reply.headers())
+                    .or((status == StatusCode::TOO_MANY_REQUESTS).then_some(Duration::ZERO)),
             }),
-            _ => Err(cause.into()),
+            _ => Err(answered(status).into()),
+        }
+    }
+
+    async fn read(&self, reply: Response) -> Result<Outcome, Failure<String>> {
+        let header = |name| Some(reply.headers().get(name)?.to_str().ok()?.to_owned());
+        let validators = Validators {
+            etag: header(ETAG),
+            last_modified: header(LAST_MODIFIED),
         };
+        if reply.content_length() > Some(self.max_bytes as u64) {
+            return Err(too_large(self.max_bytes).into());
+        }
+        let mut body = Limited::new(Body::from(reply), self.max_bytes);
+        let mut bytes = Vec::new();
+        while let Some(frame) = body.frame().await {
+            match frame {
+                Ok(frame) => bytes.extend_from_slice(&frame.into_data().unwrap_or_default()),
+                Err(error) if error.is::<LengthLimitError>() => {
+                    return Err(too_large(self.max_bytes).into());
+                }
+                Err(_) => return Err(Failure::transient("the reply was cut short")),
+            }
+        }
+        Ok(Outcome::Changed(bytes, validators))
     }
-    Err(format!("the server redirected more than {MAX_REDIRECTS} times").into())
+
+    fn failure(&self, error: reqwest::Error) -> Failure<String> {
+        let error = error.without_url();
+        match std::error::Error::source(&error) {
+            _ if error.is_timeout() => Failure::timed_out(),
+            Some(refusal) if error.is_redirect() => refusal.to_string().into(),
+            _ if error.is_builder() => "the address is neither https nor http".to_owned().into(),
+            _ => no_reply(self.url, &error, |cause| cause),
+        }
+    }
 }
 
-fn request(url: &Url) -> Result<Request<String>, String> {
-    if !matches!(url.scheme(), "http" | "https") {
-        return Err("the address is neither https nor http".into());
+fn follow(attempt: Attempt) -> Action {
+    let was_encrypted = attempt.previous().iter().any(|url| url.scheme() == "https");
+    if was_encrypted && attempt.url().scheme() != "https" {
+        attempt.error("the server redirected from https to an address that is not encrypted")
+    } else if attempt.previous().len() > MAX_REDIRECTS {
+        attempt.error(format!(
+            "the server redirected more than {MAX_REDIRECTS} times"
+        ))
+    } else {
+        attempt.follow()
     }
-    let address = format!(
-        "{}://{}",
-        url.scheme(),
-        &url[Position::BeforeHost..Position::AfterQuery]
-    );
-    let mut request = Request::get(address).header(USER_AGENT, AGENT);
-    if !url.username().is_empty() {
-        let login = format!("{}:{}", url.username(), url.password().unwrap_or_default());
-        let login: Vec<u8> = percent_decode_str(&login).collect();
-        request = request.header(AUTHORIZATION, format!("Basic {}", STANDARD.encode(login)));
-    }
-    request
-        .body(String::new())
-        .map_err(|_| "the address is not valid".into())
 }
 
-fn redirected(from: &Url, location: &str) -> Result<Url, String> {
-    let to = from
-        .join(location)
-        .map_err(|_| "the server redirected to an address that is not valid")?;
-    if from.scheme() == "https" && to.scheme() != "https" {
-        return Err("the server redirected from https to an address that is not encrypted".into());
-    }
-    Ok(to)
+fn answered(status: StatusCode) -> String {
+    format!("the server answered {status}")
 }
 
 fn too_large(max_bytes: usize) -> String {
@@ -102,101 +165,4 @@ fn too_large(max_bytes: usize) -> String {
 }
 
 #[cfg(test)]
-mod tests {
-    use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
-    use tokio::net::TcpListener;
-
-    use super::*;
-
-    const HELLO: &str = "200 OK\r\ncontent-length: 5\r\n\r\nhello";
-
-    /// Downloads at most 8 bytes from a server that gives these replies in turn, and then says what it was asked.
-    async fn served(login: &str, replies: &[&'static str]) -> (Result<Vec<u8>, String>, String) {
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let url = format!(
-            "http://{login}{}/secret.ics?key=secret",
-            listener.local_addr().unwrap()
-        )
-        .parse()
-        .unwrap();
-        let serve = async {
-            let mut asked = String::new();
-            for reply in replies {
-                let mut stream = BufReader::new(listener.accept().await.unwrap().0);
-                while stream.read_line(&mut asked).await.unwrap() > 2 {}
-                let reply = format!(
-                    "HTTP/1.1 {}",
-                    reply.replacen("\r\n", "\r\nconnection: close\r\n", 1)
-                );
-                stream.write_all(reply.as_bytes()).await.unwrap();
-            }
-            asked
-        };
-        tokio::join!(download(&url, 8), serve)
-    }
-
-    #[tokio::test]
-    async fn redirects_are_followed_and_passing_errors_retried() {
-        let cut_short = "200 OK\r\ncontent-length: 5\r\n\r\nhe";
-        let (body, asked) = served(
-            "",
-            &[
-                "503 No\r\n\r\n",
-                cut_short,
-                "302 Go\r\nlocation: /b\r\n\r\n",
-                HELLO,
-            ],
-        )
-        .await;
-        assert_eq!(body.unwrap(), b"hello");
-        assert!(
-            asked.contains("GET /secret.ics?key=secret ") && asked.contains("GET /b "),
-            "{asked}"
-        );
-    }
-
-    #[tokio::test]
-    async fn a_login_in_the_address_is_sent_as_a_header() {
-        let (_, asked) = served("ana:p%40ss@", &[HELLO]).await;
-        assert!(
-            asked.contains(&format!("Basic {}", STANDARD.encode("ana:p@ss"))),
-            "{asked}"
-        );
-    }
-
-    #[tokio::test]
-    async fn lasting_errors_name_the_cause_and_not_the_address() {
-        let circle = ["302 Go\r\nlocation: /secret\r\n\r\n"; MAX_REDIRECTS + 1];
-        for (replies, cause) in [
-            (
-                &["404 No\r\n\r\nsecret"][..],
-                "the server answered 404 Not Found",
-            ),
-            (
-                &["200 OK\r\ncontent-length: 999999\r\n\r\n"],
-                "it is larger than the limit of 8 bytes",
-            ),
-            (
-                &["200 OK\r\n\r\nnine char"],
-                "it is larger than the limit of 8 bytes",
-            ),
-            (
-                &["302 Go\r\nlocation: file:///secret\r\n\r\n"],
-                "the address is neither https nor http",
-            ),
-            (&circle, "the server redirected more than 5 times"),
-        ] {
-            assert_eq!(served("", replies).await.0.unwrap_err(), cause);
-        }
-    }
-
-    #[test]
-    fn https_is_never_left_for_http() {
-        let from = "https://127.0.0.1/a".parse().unwrap();
-        assert!(redirected(&from, "http://127.0.0.1/a").is_err());
-        assert_eq!(
-            redirected(&from, "b").unwrap().as_str(),
-            "https://127.0.0.1/b"
-        );
-    }
-}
+mod tests;

@@ -6,6 +6,9 @@ pub enum Error {
     /// Never linked, revoked, expired, or linked with too few scopes. Only `slotwise link` helps.
     #[error("{0}")]
     Unlinked(String),
+    /// The link is alive, and does not cover this calendar or this kind of request.
+    #[error("the link to Google lacks a permission that this needs: run `slotwise link` again")]
+    OutOfScope,
     /// No such calendar or event, or no access to it.
     #[error("it does not exist, or this account cannot see it")]
     NotFound,

@@ -137,7 +137,11 @@ impl RetryBudget {
             return Err(Failure::transient(self.spent().last_cause.clone()));
         }
         let started = Instant::now();
-        let outcome = tokio::time::timeout(self.try_time.min(left), attempt).await;
+        // A try that may take longer than the allowance has that much more.
+        let limit = self
+            .try_time
+            .min(left + self.try_time.saturating_sub(ALLOWANCE));
+        let outcome = tokio::time::timeout(limit, attempt).await;
         let outcome = outcome.unwrap_or_else(|_| Err(Failure::timed_out()));
         if let Err(Failure::Transient { cause, .. }) = &outcome {
             let mut spent = self.spent();

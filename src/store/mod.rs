@@ -93,6 +93,12 @@ impl Store {
         self.checked(saved)
     }
 
+    /// Gives up a block's event, and leaves its write pending.
+    pub async fn forget_event(&mut self, block: &BlockId) -> Result<(), Error> {
+        let saved = sync_statuses::delete(&mut self.connection, block).await;
+        self.checked(saved)
+    }
+
     pub async fn calendars(&mut self) -> Result<Calendars, Error> {
         let notes = notes::load(&mut self.connection).await;
         Ok(self.checked(notes)?.get(notes::CALENDARS))

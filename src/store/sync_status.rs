@@ -19,7 +19,7 @@ pub struct SyncState {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Calendars {
-    /// The calendar that Slotwise made, and the `calendar` of the config that it stands for.
+    /// The calendar that Slotwise made, and the name that Slotwise last gave it.
     pub own: Option<CalendarId>,
     pub own_name: Option<String>,
     /// The ids that each name in the config stands for.
@@ -29,6 +29,10 @@ pub struct Calendars {
     /// The calendar that blocks went to in the last cycle. Any other that becomes the target is searched whole.
     #[serde(alias = "adopted")]
     pub last_target: Option<CalendarId>,
+    /// When the list was last read.
+    pub listed_at: Option<Moment>,
+    /// The ids in it of the primary calendar and of the target. A service account's list has neither.
+    pub listed: Option<(CalendarId, CalendarId)>,
 }
 
 /// A block's event as it was last written or seen.
@@ -40,6 +44,12 @@ pub struct SyncStatus {
     #[sqlx(flatten)]
     pub span: Span,
     pub title: String,
+    /// The user has moved it to this calendar.
+    #[sqlx(rename = "refiled")]
+    pub is_refiled: bool,
+    /// A digest of each field that the reply to our write held in another form, by its name in the stamp.
+    #[sqlx(json)]
+    pub rewrites: BTreeMap<String, String>,
 }
 
 /// A write that is meant, and not known to have landed.

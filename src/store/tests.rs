@@ -130,6 +130,8 @@ fn busy_time() -> BusyTime {
 
 fn sync_state() -> SyncState {
     let status = SyncStatus {
+        is_refiled: true,
+        rewrites: [("title".into(), "0a1b".into())].into(),
         calendar: "own".into(),
         stamp: "{}".into(),
         span: hour(5),
@@ -137,6 +139,8 @@ fn sync_state() -> SyncState {
     };
     SyncState {
         calendars: Calendars {
+            listed_at: Some(Moment::UNIX_EPOCH),
+            listed: Some(("me".into(), "own".into())),
             own: Some("own".into()),
             own_name: Some(TEXT.into()),
             named: [(TEXT.into(), vec!["id".into()])].into(),

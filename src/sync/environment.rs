@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::calendar;
 use crate::calendar::Account;
+use crate::calendar::backends::ics::Polling;
 use crate::domain::settings::GoogleSettings;
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
@@ -18,6 +19,9 @@ pub trait Environment {
     fn data_dir(&self) -> &Path;
 
     fn on_broken_config(&self) -> BrokenConfig;
+
+    /// When the addresses of `[ics] busy` are asked.
+    fn polling(&self) -> Polling;
 
     fn now(&self) -> Moment;
 

@@ -1,7 +1,7 @@
 //! Why a cycle stopped.
 
 use crate::calendar::backends::ics;
-use crate::domain::ids::TaskId;
+use crate::domain::ids::{CalendarId, TaskId};
 use crate::domain::time::Span;
 use crate::text::format::{printable, quoted};
 use crate::{calendar, config, planner, store, tasks};
@@ -27,6 +27,20 @@ pub enum Error {
     },
     #[error("cannot {}: the account has no calendar of that name; {}", Attempt::Read(.name.clone()), advice(.guess))]
     UnknownCalendar { name: String, guess: Option<String> },
+    #[error(
+        "cannot {}: it has left the account's list; add it again in Google Calendar, or name another as `calendar`",
+        Attempt::Read(.0.clone())
+    )]
+    Unlisted(String),
+    /// The scope for an app's own calendars may not cover one that another client made.
+    #[error(
+        "this link may not write to the calendar {}, which happens if it was made under another OAuth client. To keep \
+         it, set calendar = \"{}\" under [google] and run `slotwise link` again. Or delete it in Google Calendar, and \
+         the next cycle makes a new one with the same plan",
+        quoted(.name),
+        printable(.id)
+    )]
+    OtherClients { name: String, id: CalendarId },
     /// Asking again would carry the request out twice.
     #[error("{0}; what you asked for is saved, and the next cycle writes it")]
     AfterSave(Box<Error>),
@@ -99,7 +113,7 @@ impl Error {
             Self::Account {
                 attempt: Attempt::Write | Attempt::Create(_),
                 ..
-            }
+            } | Self::OtherClients { .. }
         )
     }
 
@@ -107,7 +121,7 @@ impl Error {
         match self {
             Self::AfterSave(error) => error.kind(),
             Self::Account {
-                source: calendar::Error::Unlinked(_),
+                source: calendar::Error::Unlinked(_) | calendar::Error::OutOfScope,
                 ..
             } => ErrorKind::Unlinked,
             Self::Account {
@@ -127,7 +141,7 @@ impl Error {
 
 fn account_failure(attempt: &Attempt, error: &calendar::Error) -> String {
     match error {
-        calendar::Error::Unlinked(_) => error.to_string(),
+        calendar::Error::Unlinked(_) | calendar::Error::OutOfScope => error.to_string(),
         calendar::Error::QuotaSpent => {
             format!("{error}; the rest is written once it has recovered, in a few hours")
         }

@@ -6,10 +6,12 @@
 use super::diff::{Actions, Operation, Target, Write};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
+use super::event::stamp::{FIELDS, field_digest, name_of};
 use super::fetch::{Inputs, directory};
 use crate::calendar;
-use crate::calendar::{Account, Field, ical};
+use crate::calendar::{Account, Event, Field, ical};
 use crate::domain::ids::CalendarId;
+use crate::domain::settings::TargetCalendar;
 use crate::domain::time::{Moment, Span};
 use crate::store::{Calendars, Store, SyncStatus};
 use crate::text::format;
@@ -58,34 +60,22 @@ pub async fn execute<E: Environment>(
         return Ok(executed);
     };
 
-    let target = match actions.target {
-        Some(Target::Create(name)) => {
-            let made = account
-                .create_calendar(&name, &directory::description(&name), inputs.zone)
-                .await;
-            let id = Some(
-                made.map_err(|error| Attempt::Create(name).failed(error))?
-                    .id,
-            );
-            store
-                .save_calendars(&Calendars {
-                    own: id.clone(),
-                    last_target: id.clone(),
-                    ..actions.state.sync.calendars
-                })
-                .await?;
-            id
-        }
-        Some(Target::Existing(id)) => Some(id),
-        None => None,
-    };
-
     let mut writer = Writer {
         account,
         store,
         inputs,
+        calendars: actions.state.sync.calendars,
         executed,
         unanswered: 0,
+    };
+    let target = match actions.target {
+        Some(Target::Create(name)) => Some(writer.create(name).await?),
+        Some(Target::Rename(id, name)) => {
+            writer.rename(&id, name).await?;
+            Some(id)
+        }
+        Some(Target::Existing(id)) => Some(id),
+        None => None,
     };
     for write in &actions.writes {
         if comes_too_late(write, inputs.now, environment.now()) {
@@ -111,15 +101,59 @@ struct Writer<'a, A> {
     account: A,
     store: &'a mut Store,
     inputs: &'a Inputs,
+    calendars: Calendars,
     executed: Executed,
     /// Writes in a row that got no answer.
     unanswered: usize,
 }
 
 impl<A: Account> Writer<'_, A> {
+    async fn create(&mut self, name: String) -> Result<CalendarId, Error> {
+        let description = directory::description(&name);
+        let made = self
+            .account
+            .create_calendar(&name, &description, self.inputs.zone)
+            .await;
+        let id = made
+            .map_err(|error| Attempt::Create(name).failed(error))?
+            .id;
+        self.calendars.own = Some(id.clone());
+        self.calendars.last_target = Some(id.clone());
+        self.store.save_calendars(&self.calendars).await?;
+        Ok(id)
+    }
+
+    /// The blocks are written whether or not this succeeds.
+    async fn rename(&mut self, id: &CalendarId, name: String) -> Result<(), Error> {
+        let description = directory::description(&name);
+        match self.account.rename_calendar(id, &name, &description).await {
+            Ok(()) => {
+                self.calendars.own_name = Some(name);
+                self.store.save_calendars(&self.calendars).await?;
+            }
+            Err(error @ calendar::Error::OutOfScope) => return Err(self.stopped_by(id, error)),
+            Err(error) => {
+                let failure = format!("cannot rename the calendar to {}: {error}", quoted(&name));
+                self.executed.failures.push(failure);
+            }
+        }
+        Ok(())
+    }
+
+    fn stopped_by(&self, id: &CalendarId, error: calendar::Error) -> Error {
+        let google = self.inputs.setup.settings.google.as_ref();
+        match (&error, google.map(|google| &google.calendar)) {
+            (calendar::Error::OutOfScope, Some(TargetCalendar::Own(name))) => Error::OtherClients {
+                name: self.calendars.own_name.as_ref().unwrap_or(name).clone(),
+                id: id.clone(),
+            },
+            _ => Attempt::Write.failed(error),
+        }
+    }
+
     /// Makes one write and records what came of it. It fails only if the other writes would fail too.
     async fn write(&mut self, calendar: &CalendarId, write: &Write) -> Result<(), Error> {
-        use calendar::Error::{Conflict, NotFound, Refused, Unavailable, Unlinked};
+        use calendar::Error::{Conflict, NotFound, OutOfScope, Refused, Unavailable, Unlinked};
         /// One event may be what Google fails on. Several in a row are an outage.
         const OUTAGE: usize = 3;
 
@@ -137,28 +171,37 @@ impl<A: Account> Writer<'_, A> {
         };
         self.executed.landed += usize::from(outcome.is_ok());
 
-        let status = SyncStatus {
-            calendar: calendar.clone(),
-            stamp: write.stamp.clone(),
-            span: write.span,
-            title: write.title.clone(),
-        };
         match (outcome, &write.operation) {
             // It stays pending until the next reading finds it gone, and gives its block a new id.
-            (Ok(()), Operation::Withdraw(_)) => self.executed.is_unfinished = true,
-            (Ok(()), Operation::Delete(_)) => self.store.landed(&write.block, None).await?,
-            (Ok(()), _) => self.store.landed(&write.block, Some(&status)).await?,
-            // The link may no longer allow writing there.
-            (Err(error @ (Refused(_) | Unlinked(_))), Operation::Withdraw(_)) => {
-                self.store.landed(&write.block, None).await?;
-                let warning =
-                    format!("{name} is left in the calendar that blocks went to before: {error}");
-                self.executed.warnings.push(warning);
+            (Ok(_), Operation::Withdraw(_)) => self.executed.is_unfinished = true,
+            (Ok(_), Operation::Delete(_)) => self.store.landed(&write.block, None).await?,
+            (Ok(reply), _) => {
+                let status = status(calendar, write, reply.as_ref());
+                self.store.landed(&write.block, Some(&status)).await?;
+            }
+            // The link may not allow writing there. The event is the user's from now on, and its block gets a new id.
+            (Err(error @ (Refused(_) | Unlinked(_) | OutOfScope)), Operation::Withdraw(old)) => {
+                self.store.forget_event(&write.block).await?;
+                let place = if old.is_refiled {
+                    "you moved it to"
+                } else {
+                    "blocks went to before"
+                };
+                let why = if error == OutOfScope {
+                    "Slotwise may not write there".to_owned()
+                } else {
+                    error.to_string()
+                };
+                self.executed.warnings.push(format!(
+                    "{name} is left in the calendar that {place}, for you to delete: {why}"
+                ));
                 self.executed.is_unfinished = true;
             }
             // An earlier try has landed. The next reading tells what has become of it.
             (Err(Conflict), Operation::Insert(_)) => {
-                self.store.landed(&write.block, Some(&status)).await?;
+                self.store
+                    .landed(&write.block, Some(&status(calendar, write, None)))
+                    .await?;
                 self.executed.is_unfinished = true;
             }
             (Err(Conflict | NotFound), _) => self.executed.is_unfinished = true,
@@ -167,12 +210,13 @@ impl<A: Account> Writer<'_, A> {
                     .failures
                     .push(format!("{name} could not be written: {error}"));
             }
-            (Err(error), _) => return Err(Attempt::Write.failed(error)),
+            (Err(error), _) => return Err(self.stopped_by(calendar, error)),
         }
         Ok(())
     }
 
-    async fn send(&self, calendar: &str, write: &Write) -> Result<(), calendar::Error> {
+    /// Gives the event as the reply has it, unless it is deleted.
+    async fn send(&self, calendar: &str, write: &Write) -> Result<Option<Event>, calendar::Error> {
         use calendar::Error::{Conflict, NotFound};
         let account = &self.account;
         match &write.operation {
@@ -184,7 +228,7 @@ impl<A: Account> Writer<'_, A> {
                         Err(Conflict) => Err(NotFound),
                         Err(error) => Err(error),
                     },
-                    inserted => inserted.map(drop),
+                    inserted => inserted.map(Some),
                 }
             }
             Operation::Update {
@@ -194,10 +238,46 @@ impl<A: Account> Writer<'_, A> {
             } => account
                 .update(calendar, &old.event, content, fields)
                 .await
-                .map(drop),
+                .map(Some),
             Operation::Delete(old) | Operation::Withdraw(old) => {
-                account.delete(calendar, &old.event).await
+                account.delete(calendar, &old.event).await.map(|()| None)
             }
         }
     }
+}
+
+/// Of an event once `write` has landed. What the reply holds in another form than was sent is Google's doing.
+fn status(calendar: &CalendarId, write: &Write, reply: Option<&Event>) -> SyncStatus {
+    let mut status = SyncStatus {
+        calendar: calendar.clone(),
+        stamp: write.stamp.clone(),
+        span: write.span,
+        title: reply
+            .map_or(&write.title, |reply| &reply.content.title)
+            .clone(),
+        is_refiled: false,
+        rewrites: write
+            .old()
+            .map(|old| old.rewrites.clone())
+            .unwrap_or_default(),
+    };
+    let (sent, fields, reply) = match (&write.operation, reply) {
+        (Operation::Insert(content), Some(reply)) => (content, &FIELDS[..], reply),
+        (
+            Operation::Update {
+                content, fields, ..
+            },
+            Some(reply),
+        ) => (content, &fields[..], reply),
+        _ => return status,
+    };
+    for &field in fields {
+        let held = field_digest(&reply.content, field);
+        if held == field_digest(sent, field) {
+            status.rewrites.remove(name_of(field));
+        } else {
+            status.rewrites.insert(name_of(field).to_owned(), held);
+        }
+    }
+    status
 }

@@ -47,6 +47,7 @@ fn cause_of(zone: Zone, cause: &Cause, tasks: Option<&str>) -> String {
         Cause::UserDeleted => format!("you deleted {it}"),
         Cause::UserMoved => format!("you moved {it}"),
         Cause::UserResized => format!("you resized {it}"),
+        Cause::UserRefiled => format!("you moved {it} to another calendar"),
         Cause::UserTicked => format!("you ticked {it}"),
         Cause::UserPinned => format!("you pinned {it}"),
         Cause::UserUnpinned => format!("you freed {it}"),

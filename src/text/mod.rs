@@ -4,4 +4,5 @@ pub mod change;
 pub mod digest;
 pub mod encoding;
 pub mod format;
+pub mod secret;
 pub mod suggest;

@@ -275,23 +275,3 @@ fn a_title_from_the_calendar_cannot_steer_the_terminal() {
     world.run(&["sync"]).lacks("\x1b");
     world.run(&["agenda"]).says("Stand").lacks("\x1b");
 }
-
-#[test]
-fn blocks_follow_a_new_name_of_the_calendar_and_come_back_to_the_old() {
-    let tasks = [task("report", "1h", &[])];
-    let mut world = World::planned(&tasks);
-    for (name, other) in [("Focus", "Slotwise"), ("Slotwise", "Focus")] {
-        world.google_lines = format!("calendar = \"{name}\"");
-        world.save(&tasks);
-        world.run(&["sync"]);
-        let google = world.google();
-        let events_in = |name: &str| {
-            let named = google
-                .calendars
-                .values()
-                .filter(|calendar| calendar.name == name);
-            Vec::from_iter(named.map(|calendar| calendar.live().count()))
-        };
-        assert_eq!([events_in(name), events_in(other)], [[1], [0]]);
-    }
-}

@@ -1,12 +1,16 @@
 //! The real binary, run as a user would run it, against a fake Google on loopback.
 
+mod busy;
 mod cycle;
 mod daemon;
 mod fake;
 mod faults;
+mod google;
 mod guests;
+mod hosts;
 mod linking;
 mod manual;
+mod network;
 mod no_account;
 mod process;
 mod remote;

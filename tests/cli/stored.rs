@@ -139,9 +139,10 @@ fn stored_events_are_taken_over_without_the_database() {
 #[ignore = "it writes to the checkout"]
 fn record_what_this_version_stores() {
     let mut world = World::new();
-    world.top_lines += "spare = \"1h\"\n";
+    world.top_lines += "spare = \"1h\"\nme = [\"work@example.com\"]\n";
     world.save(&[
         "[defaults]\nsqueeze = \"30m\"\n".into(),
+        "[[events]]\ncalendar = \"primary\"\nanswer = \"none\"\nbusy = false\n".into(),
         "[places]\nflat = { travel = { office = \"30m\" } }\noffice = {}\n".into(),
         task(
             "report",

@@ -233,7 +233,7 @@ impl World {
             .google()
             .calendars
             .iter()
-            .filter(|(_, it)| it.made_by_app)
+            .filter(|(_, it)| it.made_by_app && it.is_listed)
             .map(|(id, _)| id.clone())
             .collect();
         assert!(made.len() <= 1, "it made more than one calendar");

@@ -2,9 +2,11 @@
 
 use crate::app::installation::permissions;
 use crate::app::{Error, Installation};
-use crate::config;
+use crate::domain::time::{Moment, Zone};
 use crate::google::Permissions;
 use crate::sync::wait_for_turn;
+use crate::text::format;
+use crate::{config, google};
 
 /// What to ask the account for. `None` if there is no config yet.
 pub fn wanted_permissions(installation: &Installation) -> Result<Option<Permissions>, Error> {
@@ -29,4 +31,27 @@ pub async fn forget_calendars(installation: &Installation) -> Result<(), Error> 
             Ok(store.save_calendars(&calendars).await?)
         })
         .await
+}
+
+/// What to tell of a link that ends by itself at `end`.
+pub fn ending(end: Moment, now: Moment, zone: Zone) -> String {
+    format!(
+        "Google ends this link in {}, on {}, and nothing is planned after that until you run `slotwise link` again. \
+         It does so while the OAuth app is in Testing; a published app or a service account has no such limit",
+        format::interval(end - now),
+        format::moment(zone, end)
+    )
+}
+
+/// For a link that has just been made, if it ends by itself.
+pub fn warning(installation: &Installation) -> Option<String> {
+    let end = google::link_ends(&installation.data)?;
+    let zone = config::load(&installation.config)
+        .ok()
+        .and_then(|config| config.settings.timezone);
+    Some(ending(
+        end,
+        installation.clock.now(),
+        zone.unwrap_or_else(Zone::of_system),
+    ))
 }

@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 use serde::Serialize;
 
+use crate::app::commands::link;
 use crate::app::json::TimeJson;
 use crate::app::{Error, Installation};
 use crate::domain::settings::SyncSchedule;
@@ -12,12 +13,18 @@ use crate::sync::Agenda;
 use crate::text::format::interval;
 use crate::{config, google, sync};
 
+/// How long before the end of a link it warns, which covers a weekend.
+const LINK_NOTICE: TimeDelta = TimeDelta::days(3);
+
 pub struct Status {
     pub agenda: Agenda,
     /// `None` before the first cycle.
     pub health: Option<Health>,
     /// Each says what to do. None means that all is well.
     pub troubles: Vec<String>,
+    pub warnings: Vec<String>,
+    /// When Google ends the link, if it has said so.
+    pub link_ends: Option<Moment>,
     pub has_daemon: bool,
     pub pending_writes: usize,
 }
@@ -30,14 +37,31 @@ pub struct StatusJson<'a> {
     daemon: bool,
     last_cycle: Option<TimeJson>,
     last_success: Option<TimeJson>,
+    link_ends: Option<TimeJson>,
     pending_writes: usize,
     tasks: &'a [TaskLine],
 }
 
 pub async fn run(installation: &Installation) -> Result<Status, Error> {
     let state = installation.stored().await?;
+    let agenda = Agenda::of(&state, installation.clock.now());
+    let link_ends = google::link_ends(&installation.data);
+    let mut warnings = Vec::from_iter(
+        state
+            .health
+            .iter()
+            .flat_map(|health| health.warnings.clone()),
+    );
+    let is_near = |end: &Moment| agenda.now < *end && *end <= agenda.now + LINK_NOTICE;
+    warnings.extend(
+        link_ends
+            .filter(is_near)
+            .map(|end| link::ending(end, agenda.now, agenda.zone)),
+    );
     Ok(Status {
-        agenda: Agenda::of(&state, installation.clock.now()),
+        agenda,
+        warnings,
+        link_ends,
         troubles: troubles(installation, &state),
         has_daemon: installation.has_daemon(),
         pending_writes: state.sync.pending.len(),
@@ -46,17 +70,14 @@ pub async fn run(installation: &Installation) -> Result<Status, Error> {
 }
 
 impl Status {
-    pub fn warnings(&self) -> &[String] {
-        self.health.as_ref().map_or(&[], |health| &health.warnings)
-    }
-
     pub fn json(&self) -> StatusJson<'_> {
         let health = self.health.as_ref();
         let time = |moment| TimeJson::new(self.agenda.zone, moment);
         StatusJson {
             healthy: self.troubles.is_empty(),
             troubles: &self.troubles,
-            warnings: self.warnings(),
+            warnings: &self.warnings,
+            link_ends: self.link_ends.map(time),
             daemon: self.has_daemon,
             last_cycle: health.map(|health| time(health.at)),
             last_success: health.and_then(|health| health.last_success).map(time),
@@ -74,6 +95,7 @@ pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String
     let settings = config.as_ref().ok().map(|config| &config.settings);
     let settings = settings.or(state.settings.as_ref());
     let schedule = settings.map(|settings| settings.daemon.sync.clone());
+    let uses_google = settings.is_some_and(|settings| settings.google.is_some());
     match config {
         Err(error) if error.is_missing() => troubles.push(error.to_string()),
         Err(_) => troubles.push(format!(
@@ -92,6 +114,13 @@ pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String
                 .err()
                 .map(|error| error.to_string()),
         ),
+    }
+    // A cycle that has succeeded since then shows that Google did not end it after all.
+    let last_success = state.health.as_ref().and_then(|health| health.last_success);
+    let has_ended = |end: Moment| end <= now && last_success.is_none_or(|at| at < end);
+    if uses_google && google::link_ends(&installation.data).is_some_and(has_ended) {
+        troubles
+            .push("the link to Google has reached its end; run `slotwise link` again".to_owned());
     }
     if let Some(health) = &state.health {
         troubles.extend_from_slice(&health.failures);

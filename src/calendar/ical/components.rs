@@ -7,6 +7,7 @@ use super::property::Property;
 use crate::text::encoding::decode;
 use crate::text::format::quoted;
 
+const CALENDAR: &str = "VCALENDAR";
 const DEEPEST: usize = 16;
 
 #[derive(Default)]
@@ -21,6 +22,14 @@ pub struct Component {
 }
 
 impl Component {
+    fn new(name: &str, begin: &Line) -> Self {
+        Self {
+            name: name.to_owned(),
+            line: begin.number,
+            ..Self::default()
+        }
+    }
+
     /// Its properties of that name that have a value.
     pub fn all(&self, name: &'static str) -> impl Iterator<Item = &Property> {
         self.properties
@@ -55,96 +64,127 @@ impl Component {
     }
 }
 
-/// Calls `visit` with each finished component and the calendar that holds it. Calendars may follow one another.
+/// Calls `visit` with each finished component and the calendar that holds it.
+///
+/// Calendars may follow one another. Other text after the end of one is passed over, but for the events in it.
 pub fn each(
     source: impl BufRead,
     mut visit: impl FnMut(&Component, &Component) -> Result<(), String>,
 ) -> Result<(), String> {
     let mut lines = Lines::new(source);
+    let mut calendar = first_calendar(&mut lines)?;
+    let mut has_ended = false;
+    // The components inside the calendar, the innermost last.
     let mut open: Vec<Component> = Vec::new();
-    let mut begun = false;
     while let Some(line) = lines.next().map_err(|error| error.to_string())? {
-        let property = Property::parse(&line);
-        let opens_calendar =
-            |own: &Property| own.name == "BEGIN" && own.value.eq_ignore_ascii_case("VCALENDAR");
-        if !begun
-            && !line.bytes.trim_ascii().is_empty()
-            && !property.as_ref().is_some_and(opens_calendar)
-        {
-            return Err(not_a_calendar(&line));
-        }
-        let Some(property) = property else { continue };
-        begun = true;
-        match (property.name, open.last_mut()) {
-            ("BEGIN", None) if !opens_calendar(&property) => {
-                return Err(property.fault("is outside any calendar"));
+        let Some(property) = Property::parse(&line) else {
+            continue;
+        };
+        let name = component_name(&property);
+        match (property.name, name.as_deref(), open.last_mut()) {
+            ("BEGIN" | "END", None, _) => {}
+            ("BEGIN", Some(CALENDAR), None) if has_ended => {
+                calendar = Component::new(CALENDAR, &line);
+                has_ended = false;
             }
-            ("BEGIN", _) => {
+            ("BEGIN", Some(name), _) => {
                 if open.len() == DEEPEST {
                     return Err(property.fault("is nested too deeply; END lines are missing"));
                 }
-                let name = property.value.to_ascii_uppercase();
-                open.push(Component {
-                    name,
-                    line: line.number,
-                    ..Component::default()
-                });
+                open.push(Component::new(name, &line));
             }
-            ("END", _) => close(&mut open, &property, &mut visit)?,
-            ("DTSTART", Some(inner)) if inner.name == "VCALENDAR" => {
+            // Files that are joined without a line break go on in the same line.
+            ("END", Some(CALENDAR), None) => {
+                has_ended = !property
+                    .value
+                    .to_ascii_uppercase()
+                    .ends_with("BEGIN:VCALENDAR");
+            }
+            (_, _, None) if has_ended => {}
+            ("END", Some(name), inner) => {
+                let inner = inner.map_or(&calendar, |inner| inner);
+                if inner.name != name {
+                    return Err(property.fault(&format!(
+                        "does not close {} from line {}; it is cut short or damaged",
+                        quoted(&inner.name),
+                        inner.line
+                    )));
+                }
+                close(&mut open, &calendar, &mut visit)?;
+            }
+            ("DTSTART", _, None) => {
                 return Err(property.fault("is outside any event; a BEGIN line is missing"));
             }
-            (_, Some(inner)) => {
+            (_, _, inner) => {
+                let inner = inner.unwrap_or(&mut calendar);
                 inner.grow(line.bytes.len() + size_of::<Property>())?;
                 inner.properties.push(property);
             }
-            (_, None) => {}
         }
     }
-    match open.last() {
+    match open.last().or((!has_ended).then_some(&calendar)) {
         Some(inner) => Err(format!(
             "it is cut short: {} from line {} has no END",
             quoted(&inner.name),
             inner.line
         )),
-        None if begun => Ok(()),
-        None => Err(
-            "it is empty; even a calendar without events has BEGIN:VCALENDAR and END:VCALENDAR"
-                .to_owned(),
-        ),
+        None => Ok(()),
     }
+}
+
+fn first_calendar(lines: &mut Lines<impl BufRead>) -> Result<Component, String> {
+    while let Some(line) = lines.next().map_err(|error| error.to_string())? {
+        let opens = |own: Property| own.name == "BEGIN" && own.value.eq_ignore_ascii_case(CALENDAR);
+        if Property::parse(&line).is_some_and(opens) {
+            return Ok(Component::new(CALENDAR, &line));
+        } else if !line.bytes.trim_ascii().is_empty() {
+            return Err(not_a_calendar(&line));
+        }
+    }
+    Err(
+        "it is empty; even a calendar without events has BEGIN:VCALENDAR and END:VCALENDAR"
+            .to_owned(),
+    )
+}
+
+/// What a BEGIN or an END is about, in capitals. `None` for "End: 5 pm" in a description that was not folded.
+fn component_name(property: &Property) -> Option<String> {
+    if !matches!(property.name, "BEGIN" | "END") {
+        return None;
+    }
+    let name = property.value.to_ascii_uppercase();
+    if name.starts_with(CALENDAR) {
+        return Some(CALENDAR.to_owned());
+    }
+    let is_word = name
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+    let is_known = name.starts_with('V')
+        || name.starts_with("X-")
+        || matches!(
+            &*name,
+            "STANDARD" | "DAYLIGHT" | "AVAILABLE" | "PARTICIPANT"
+        );
+    (is_word && is_known).then_some(name)
 }
 
 fn close(
     open: &mut Vec<Component>,
-    end: &Property,
+    calendar: &Component,
     visit: &mut impl FnMut(&Component, &Component) -> Result<(), String>,
 ) -> Result<(), String> {
     let Some(inner) = open.pop() else {
         return Ok(());
     };
-    // Old DOS tools end a file with Ctrl-Z, and some servers pad it with zeros.
-    if !end
-        .value
-        .trim_end_matches(char::is_control)
-        .eq_ignore_ascii_case(&inner.name)
-    {
-        let name = quoted(&inner.name);
-        return Err(end.fault(&format!(
-            "does not close {name} from line {}; it is cut short or damaged",
-            inner.line
-        )));
-    }
-    match open.as_mut_slice() {
-        [.., zone]
+    match open.last_mut() {
+        Some(zone)
             if zone.name == "VTIMEZONE" && matches!(&*inner.name, "STANDARD" | "DAYLIGHT") =>
         {
             zone.grow(inner.size + size_of::<Component>())?;
             zone.children.push(inner);
             Ok(())
         }
-        [calendar, ..] => visit(&inner, calendar),
-        [] => Ok(()),
+        _ => visit(&inner, calendar),
     }
 }
 

@@ -1,13 +1,18 @@
 //! A VEVENT as written: its times are parsed, but not yet placed in their zones.
+//!
+//! What cannot be read as it stands gets the reading that is least likely to put a block on the event.
+
+use std::sync::Arc;
 
 use chrono::NaiveDateTime;
 
 use super::components::Component;
 use super::property::Property;
 use super::rule::RecurrenceRule;
-use super::values;
-use super::values::{End, Length, Period, TimeValue};
-use crate::text::format::quoted;
+use super::values::{End, Length, NOT_A_TIME, Period, TimeValue};
+use super::{details, values};
+use crate::calendar::instance::{Details, Oddity};
+use crate::text::format::{amount, quoted};
 
 /// Of two versions of an event, the greater holds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,13 +33,14 @@ impl Version {
 /// What a series and a changed instance of it both have.
 pub struct Vevent {
     pub line: usize,
-    pub title: String,
-    pub location: String,
-    pub busy: bool,
+    pub details: Arc<Details>,
+    pub is_cancelled: bool,
+    /// The zone of its calendar, for times that have none. Empty if it names none.
+    pub home_zone: String,
     pub period: Period,
 }
 
-/// An event without RECURRENCE-ID. One that does not repeat is a series of one.
+/// An event that does not repeat is a series of one.
 pub struct Series {
     pub first: Vevent,
     pub rules: Vec<RecurrenceRule>,
@@ -46,6 +52,8 @@ pub struct Series {
 /// An event that takes the place of one instance of a series.
 pub struct Override {
     pub event: Vevent,
+    /// It has a rule. That is a copy of its series', unless the source has no such series.
+    pub repeats: bool,
     /// The start that the instance had.
     pub original: TimeValue,
     /// The later instances change with it.
@@ -53,110 +61,249 @@ pub struct Override {
     pub version: Version,
 }
 
-impl Vevent {
-    fn parse(event: &Component, calendar: &Component, start: TimeValue) -> Result<Self, String> {
-        // Thunderbird writes both, with a DURATION of nothing.
-        let end = match (only(event, "DTEND")?, only(event, "DURATION")?) {
-            (Some(end), _) => Some(End::At(TimeValue::of(end)?)),
-            (None, Some(length)) => {
-                let wrong = || length.fault("is not a length such as PT1H30M");
-                Some(End::After(Length::parse(&length.value).ok_or_else(wrong)?))
-            }
-            (None, None) => None,
-        };
-        Ok(Self {
-            line: event.line,
-            title: values::text(event.value("SUMMARY")),
-            location: values::text(event.value("LOCATION")),
-            busy: is_busy(event, calendar),
-            period: Period { start, end },
-        })
-    }
-
-    pub fn fault(&self, why: &str) -> String {
-        format!("line {}: {why}{}", self.line, naming(&self.title))
-    }
+/// Reads one VEVENT, and notes the first thing in it that had to be guessed.
+pub struct Parser<'a> {
+    event: &'a Component,
+    calendar: &'a Component,
+    details: Arc<Details>,
+    pub oddity: Option<Oddity>,
 }
 
-impl Series {
-    pub fn parse(event: &Component, calendar: &Component) -> Result<Self, String> {
-        let start = only(event, "DTSTART")?
-            .ok_or_else(|| format!("line {}: DTSTART is missing", event.line))?;
-        let rules = |name| {
-            event
-                .all(name)
-                .map(RecurrenceRule::parse)
-                .collect::<Result<Vec<_>, _>>()
-        };
-        let periods = |name| {
-            event
-                .all(name)
-                .map(Period::list)
-                .collect::<Result<Vec<_>, _>>()
-                .map(|all| all.concat())
-        };
-        Ok(Self {
-            first: Vevent::parse(event, calendar, TimeValue::of(start)?)?,
-            rules: rules("RRULE")?,
-            dates: periods("RDATE")?,
-            excluded_rules: rules("EXRULE")?,
-            excluded_dates: periods("EXDATE")?
-                .into_iter()
-                .map(|period| period.start)
+impl<'a> Parser<'a> {
+    pub fn new(event: &'a Component, calendar: &'a Component) -> Self {
+        Self {
+            event,
+            calendar,
+            details: details::of(event, calendar).into(),
+            oddity: None,
+        }
+    }
+
+    /// `None` if nothing tells when it is.
+    pub fn series(&mut self) -> Option<Series> {
+        let event = self.event;
+        let original = original_start(event);
+        match (event.get("RECURRENCE-ID"), &original) {
+            (Some(id), Some(_)) => self.note(
+                id.fault("belongs to no series"),
+                "it repeats by its own rule",
+            ),
+            (Some(id), None) => self.note(id.fault(NOT_A_TIME), "it counts beside its series"),
+            (None, _) => {}
+        }
+        let mut periods = self.own_periods(original).into_iter();
+        let first = self.vevent(periods.next()?);
+        let mut dates = Vec::from_iter(periods);
+        dates.extend(event.all("RDATE").flat_map(|line| self.periods(line)));
+        let excluded = event.all("EXDATE").flat_map(|line| self.periods(line));
+        Some(Series {
+            first,
+            dates,
+            excluded_dates: excluded.map(|period| period.start).collect(),
+            rules: event
+                .all("RRULE")
+                .filter_map(|line| self.rule(line))
+                .collect(),
+            excluded_rules: event
+                .all("EXRULE")
+                .filter_map(|line| self.exclusion(line))
                 .collect(),
         })
     }
-}
 
-impl Override {
-    /// Any rule in it is a copy of its series', and is passed over.
-    pub fn parse(event: &Component, id: &Property, calendar: &Component) -> Result<Self, String> {
-        let original = TimeValue::of(id)?;
-        let start = only(event, "DTSTART")?.map_or_else(|| Ok(original.clone()), TimeValue::of)?;
-        let onward = id.has("RANGE", "THISANDFUTURE");
-        Ok(Self {
-            event: Vevent::parse(event, calendar, start)?,
+    /// `None` unless it says which instance it stands for.
+    pub fn as_override(&mut self) -> Option<Override> {
+        let original = original_start(self.event)?;
+        let period = self
+            .own_periods(Some(original.clone()))
+            .into_iter()
+            .next()?;
+        Some(Override {
+            event: self.vevent(period),
+            repeats: self.event.get("RRULE").is_some(),
             original,
-            onward,
-            version: Version::of(event),
+            onward: self
+                .event
+                .get("RECURRENCE-ID")?
+                .has("RANGE", "THISANDFUTURE"),
+            version: Version::of(self.event),
         })
     }
-}
 
-pub fn is_busy(event: &Component, calendar: &Component) -> bool {
-    // Google names a person's main calendar by their address; nothing else tells which attendee is the user.
-    let is_owner = |attendee: &Property| {
-        let address = attendee.value.rsplit(':').next().unwrap_or_default();
-        address.contains('@') && calendar.says("X-WR-CALNAME", address)
-    };
-    let free = event.says("STATUS", "CANCELLED")
-        || calendar.says("METHOD", "CANCEL")
-        || event.says("TRANSP", "TRANSPARENT")
-        || ["FREE", "WORKINGELSEWHERE"]
-            .iter()
-            .any(|status| event.says("X-MICROSOFT-CDO-BUSYSTATUS", status))
-        || event
-            .all("ATTENDEE")
-            .any(|attendee| attendee.has("PARTSTAT", "DECLINED") && is_owner(attendee));
-    !free
-}
+    /// The busy periods of a VFREEBUSY.
+    pub fn free_busy(&mut self) -> Vec<Vevent> {
+        let lines = self.event.all("FREEBUSY");
+        let mut events = Vec::new();
+        for line in lines.filter(|line| !line.has("FBTYPE", "FREE")) {
+            for mut period in self.periods(line) {
+                if period.end.is_none() {
+                    self.note(line.fault("has a period without an end"), REST_OF_DAY);
+                    period.end = Some(End::OfDay);
+                }
+                events.push(self.vevent(period));
+            }
+        }
+        events
+    }
 
-/// The end of a message about the event with this title.
-pub fn naming(title: &str) -> String {
-    if title.is_empty() {
-        String::new()
-    } else {
-        format!(", in the event {}", quoted(title))
+    /// One, but for what is left when the lines between two events are lost: then each start has its end.
+    fn own_periods(&mut self, unless_stated: Option<TimeValue>) -> Vec<Period> {
+        let [starts, ends] = ["DTSTART", "DTEND"].map(|name| {
+            let mut lines = Vec::from_iter(self.event.all(name));
+            lines.dedup_by_key(|line| line.value.as_str());
+            lines
+        });
+        if let Some(second) = starts.get(1).or(ends.get(1)) {
+            self.note(second.fault("contradicts an earlier line"), "both count");
+        }
+        (0..starts.len().max(ends.len()).max(1))
+            .filter_map(|index| {
+                let start = starts.get(index).or(starts.last()).copied();
+                let end = ends.get(index).copied();
+                self.period(start, end, unless_stated.as_ref())
+            })
+            .collect()
+    }
+
+    fn period(
+        &mut self,
+        start: Option<&Property>,
+        end: Option<&Property>,
+        unless_stated: Option<&TimeValue>,
+    ) -> Option<Period> {
+        let stated = start.map_or(unless_stated.cloned(), TimeValue::of);
+        if let Some(start) = stated {
+            let end = self.end(end);
+            return Some(Period { start, end });
+        }
+        let fault = match start {
+            Some(start) => start.fault(NOT_A_TIME),
+            None => format!("line {}: DTSTART is missing", self.event.line),
+        };
+        let day_of = |line: Option<&Property>| TimeValue::day_in(&line?.value);
+        let day = day_of(start)
+            .or_else(|| day_of(end))
+            .or_else(|| day_of(self.event.get("RECURRENCE-ID")));
+        let reading = match day {
+            Some(_) => "its whole day counts",
+            None => "it is left out",
+        };
+        self.note(fault, reading);
+        Some(Period {
+            start: day?,
+            end: None,
+        })
+    }
+
+    /// Thunderbird writes both an end and a DURATION of nothing, so the end goes first.
+    fn end(&mut self, end: Option<&Property>) -> Option<End> {
+        if let Some(end) = end.and_then(TimeValue::of) {
+            return Some(End::At(end));
+        }
+        let duration = self.event.get("DURATION");
+        let length = duration.and_then(|line| Length::guess(&line.value));
+        let length = length.filter(|length| end.is_none() || !length.total().is_zero());
+        let fault = match (end, duration) {
+            (Some(end), _) => end.fault(NOT_A_TIME),
+            (None, Some(line)) => match Length::parse(&line.value) {
+                Some(length) => return Some(End::After(length)),
+                None => line.fault("is not a length such as PT1H30M"),
+            },
+            (None, None) => return None,
+        };
+        match length {
+            Some(length) => {
+                let length = amount(length.total().abs());
+                self.note(fault, &format!("it counts as {length} long"));
+            }
+            None => self.note(fault, REST_OF_DAY),
+        }
+        Some(length.map_or(End::OfDay, End::After))
+    }
+
+    fn periods(&mut self, line: &Property) -> Vec<Period> {
+        let items = Vec::from_iter(Period::list(line));
+        if items.iter().any(Option::is_none) {
+            self.note(line.fault(NOT_A_TIME), "that date is passed over");
+        }
+        items.into_iter().flatten().collect()
+    }
+
+    fn rule(&mut self, line: &Property) -> Option<RecurrenceRule> {
+        let fault = match RecurrenceRule::parse(line) {
+            Ok(rule) => return Some(rule),
+            Err(fault) => fault,
+        };
+        let rule = RecurrenceRule::salvage(line);
+        let reading = match rule {
+            Some(_) => "it repeats by the rest of the rule",
+            None => "only its first time counts",
+        };
+        self.note(fault, reading);
+        rule
+    }
+
+    /// Part of such a rule could free more than the whole.
+    fn exclusion(&mut self, line: &Property) -> Option<RecurrenceRule> {
+        RecurrenceRule::parse(line)
+            .map_err(|fault| self.note(fault, "that rule is passed over"))
+            .ok()
+    }
+
+    fn vevent(&self, period: Period) -> Vevent {
+        Vevent {
+            line: self.event.line,
+            details: Arc::clone(&self.details),
+            is_cancelled: details::is_cancelled(self.event, self.calendar),
+            home_zone: values::text(self.calendar.value("X-WR-TIMEZONE")),
+            period,
+        }
+    }
+
+    fn note(&mut self, fault: String, reading: &str) {
+        if self.oddity.is_none() && !details::is_cancelled(self.event, self.calendar) {
+            self.oddity = Some(oddity(&self.details, &fault, reading));
+        }
     }
 }
 
-/// Two starts or two ends are what is left when the lines between two events are lost.
-fn only<'a>(event: &'a Component, name: &'static str) -> Result<Option<&'a Property>, String> {
-    match event
-        .all(name)
-        .find(|other| other.value != event.value(name))
-    {
-        Some(second) => Err(second.fault("contradicts an earlier line")),
-        None => Ok(event.get(name)),
+pub const REST_OF_DAY: &str = "it counts until the end of its day";
+
+/// Its RECURRENCE-ID, if that can be read.
+pub fn original_start(event: &Component) -> Option<TimeValue> {
+    TimeValue::of(event.get("RECURRENCE-ID")?)
+}
+
+impl Vevent {
+    pub fn fault(&self, why: &str) -> String {
+        format!("line {}: {why}{}", self.line, naming(&self.details))
+    }
+
+    pub fn oddity(&self, why: &str, reading: &str) -> Oddity {
+        oddity(
+            &self.details,
+            &format!("line {}: {why}", self.line),
+            reading,
+        )
+    }
+
+    /// Whether it is busy by what the source says.
+    pub fn is_busy(&self) -> bool {
+        !self.is_cancelled && self.details.is_busy()
+    }
+}
+
+fn oddity(details: &Arc<Details>, fault: &str, reading: &str) -> Oddity {
+    Oddity {
+        message: format!("{fault}{}; {reading}", naming(details)),
+        details: Arc::clone(details),
+    }
+}
+
+fn naming(details: &Details) -> String {
+    match (details.title.as_str(), details.uid.as_str()) {
+        ("", "") => String::new(),
+        ("", uid) => format!(", in the event with the UID {}", quoted(uid)),
+        (title, _) => format!(", in the event {}", quoted(title)),
     }
 }

@@ -1,8 +1,10 @@
 //! iCalendar (RFC 5545) in and out: the busy time in a file or at an address, and the plan as a file.
 //!
-//! A source that cannot be read whole is an error, never free time. Errors do not name the source.
+//! A source that is not whole is an error, never free time. An odd event in it is read as safely as can be, and
+//! reported. Errors do not name the source.
 
 mod components;
+mod details;
 mod event;
 mod lines;
 mod observances;
@@ -11,11 +13,14 @@ mod read;
 mod relevance;
 mod rule;
 mod series;
+mod shape;
+mod source;
 #[cfg(test)]
 mod tests;
 mod values;
 mod write;
+mod zone_names;
 mod zones;
 
-pub use self::read::{MAX_BYTES, read, read_file};
+pub use self::source::{MAX_BYTES, read, read_file};
 pub use self::write::{Outgoing, UID_SUFFIX, blocks_in, write};

@@ -5,7 +5,7 @@ use chrono::{NaiveDateTime, TimeDelta};
 use super::components::Component;
 use super::rule::{ExpansionLimit, RecurrenceRule};
 use super::values;
-use super::values::{Form, Period, TimeValue, ZONE_MARGIN};
+use super::values::{Form, NOT_A_TIME, Period, TimeValue, ZONE_MARGIN};
 use crate::domain::time::{Moment, Span};
 
 const MAX_CHANGES: usize = 10_000;
@@ -45,17 +45,15 @@ impl Observances {
                 _ => stamp.local,
             };
             let start = match observance.get("DTSTART") {
-                Some(start) => local(&TimeValue::of(start)?),
+                Some(start) => local(&TimeValue::of(start).ok_or_else(|| start.fault(NOT_A_TIME))?),
                 None if zone.children.len() == 1 => first,
                 None => return Err(format!("line {}: DTSTART is missing", observance.line)),
             };
             let mut onsets = vec![start];
             for dates in observance.all("RDATE") {
-                onsets.extend(
-                    Period::list(dates)?
-                        .iter()
-                        .map(|period| local(&period.start)),
-                );
+                for period in Period::list(dates) {
+                    onsets.push(local(&period.ok_or_else(|| dates.fault(NOT_A_TIME))?.start));
+                }
             }
             if let Some(rule) = observance.get("RRULE") {
                 let rule = RecurrenceRule::parse(rule)?;

@@ -17,7 +17,7 @@ const TIMING: [&str; 8] = [
 ];
 
 /// The other properties that bear on busy time. The rest are never decoded.
-const OTHERS: [&str; 18] = [
+const OTHERS: [&str; 22] = [
     "BEGIN",
     "END",
     "UID",
@@ -28,14 +28,18 @@ const OTHERS: [&str; 18] = [
     "STATUS",
     "TRANSP",
     "ATTENDEE",
+    "ORGANIZER",
     "FREEBUSY",
     "METHOD",
     "TZID",
     "TZOFFSETFROM",
     "TZOFFSETTO",
+    "X-APPLE-TRAVEL-DURATION",
     "X-LIC-LOCATION",
+    "X-MICROSOFT-CDO-ALLDAYEVENT",
     "X-MICROSOFT-CDO-BUSYSTATUS",
     "X-WR-CALNAME",
+    "X-WR-TIMEZONE",
 ];
 
 pub struct Property {
@@ -73,7 +77,7 @@ impl Property {
                 rest[..colon].to_owned(),
                 rest[colon + 1..].trim().to_owned(),
             ),
-            // A damaged time must not pass for an absent one: this value is refused when it is read.
+            // A damaged time must not pass for an absent one: this value is noted when it is read.
             _ if timing && bytes.starts_with(known.as_bytes()) => {
                 (String::new(), decode(bytes).text)
             }

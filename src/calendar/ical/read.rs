@@ -1,147 +1,82 @@
-//! The busy time in a source, in two passes so that only zones and overrides are held in memory.
+//! The events in a calendar's text, in two passes so that only zones and overrides are held in memory.
 
-use std::collections::{BTreeMap, HashMap};
-use std::fs::File;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::io::{BufRead, BufReader, Cursor, Seek};
-use std::path::Path;
-use std::{fs, io};
-
-use encoding_rs::{UTF_16BE, UTF_16LE};
+use std::io::{BufRead, Seek};
+use std::sync::Arc;
 
 use super::components::Component;
-use super::event::{Override, Series, Version, Vevent};
+use super::event::{Override, Parser, Version, Vevent, original_start};
 use super::rule::{ExpansionLimit, MAX_INSTANCES};
-use super::series::Setting;
-use super::values::Period;
+use super::series::Expander;
 use super::zones::Zones;
-use super::{components, event, relevance, values};
-use crate::domain::busy::Busy;
+use super::{components, relevance};
+use crate::calendar::instance::{Contents, Details, Oddity};
 use crate::domain::time::{Span, Zone};
-use crate::text::encoding::decode;
+use crate::text::format::meeting;
 
-pub const MAX_BYTES: usize = 100 << 20;
+/// More are read all the same, but not reported.
+const MAX_ODDITIES: usize = 10_000;
 
-/// One busy instance of an event.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct BusyInstance {
-    /// Empty if the event has none.
-    pub uid: String,
-    pub busy: Busy,
-}
-
-/// The busy events that meet `window`, unclipped and in order. All-day events and floating times are in `zone`.
-pub fn read_file(path: &Path, window: Span, zone: Zone) -> Result<Vec<BusyInstance>, String> {
-    read(open(path).map_err(|error| error.to_string())?, window, zone)
-}
-
-/// Opens a plain file of a size within the limit. Opening a pipe could wait for ever.
-pub(super) fn open(path: &Path) -> io::Result<BufReader<File>> {
-    let metadata = fs::metadata(path)?;
-    if !metadata.is_file() {
-        return Err(io::Error::other(if metadata.is_dir() {
-            "it is a folder, not a file"
-        } else {
-            "it is not a file"
-        }));
-    }
-    if metadata.len() > MAX_BYTES as u64 {
-        let size = metadata.len().div_ceil(1 << 20);
-        return Err(io::Error::other(format!(
-            "it is {size} MiB, over the limit of {} MiB",
-            MAX_BYTES >> 20
-        )));
-    }
-    Ok(BufReader::new(File::open(path)?))
-}
-
-/// As [`read_file`], from any source.
-pub fn read(
+pub fn contents(
     mut source: impl BufRead + Seek,
     window: Span,
     zone: Zone,
-) -> Result<Vec<BusyInstance>, String> {
-    let head = source.fill_buf().map_err(|error| error.to_string())?;
-    if ![UTF_16LE, UTF_16BE].contains(&decode(&head[..head.len().min(4)]).encoding) {
-        return Reader::run(source, window, zone);
-    }
-    // Lines can be told apart in the bytes of every other encoding.
-    let mut bytes = Vec::new();
-    source
-        .read_to_end(&mut bytes)
-        .map_err(|error| error.to_string())?;
-    let text = decode(&bytes).text;
-    drop(bytes);
-    Reader::run(Cursor::new(text), window, zone)
+) -> Result<Contents, String> {
+    let mut reader = Reader {
+        versions: HashMap::new(),
+        overrides: BTreeMap::new(),
+        collector: Collector {
+            zones: Zones::new(zone, window),
+            window,
+            busy: Allowance::new(),
+            free: Allowance::new(),
+            found: Contents::default(),
+        },
+    };
+    components::each(&mut source, |component, calendar| {
+        reader.survey(component, calendar);
+        Ok(())
+    })?;
+    let strays = reader.take_strays();
+    source.rewind().map_err(|error| error.to_string())?;
+    components::each(&mut source, |component, calendar| match &*component.name {
+        "VEVENT" if original_start(component).is_none() || strays.contains(&component.line) => {
+            reader.add_series(component, calendar)
+        }
+        "VFREEBUSY" => reader.add_periods(component, calendar),
+        _ => Ok(()),
+    })?;
+    reader.finish()
 }
 
 struct Reader {
-    setting: Setting,
     /// The newest version of each series, by the hash of its UID.
     versions: HashMap<u64, Version>,
     /// By UID, with whether their series has been read.
     overrides: BTreeMap<String, (Vec<Override>, bool)>,
-    entries: Vec<BusyInstance>,
+    collector: Collector,
 }
 
 impl Reader {
-    fn run(
-        mut source: impl BufRead + Seek,
-        window: Span,
-        zone: Zone,
-    ) -> Result<Vec<BusyInstance>, String> {
-        let setting = Setting {
-            zones: Zones::new(zone),
-            window,
-            budget: ExpansionLimit::new(),
-        };
-        let mut reader = Self {
-            setting,
-            versions: HashMap::new(),
-            overrides: BTreeMap::new(),
-            entries: Vec::new(),
-        };
-        components::each(&mut source, |component, calendar| {
-            reader.survey(component, calendar)
-        })?;
-        source.rewind().map_err(|error| error.to_string())?;
-        components::each(&mut source, |component, calendar| match &*component.name {
-            "VEVENT" if component.get("RECURRENCE-ID").is_none() => {
-                reader.add_series(component, calendar)
-            }
-            "VFREEBUSY" => reader.add_periods(component),
-            _ => Ok(()),
-        })?;
-        for (uid, (overrides, read)) in std::mem::take(&mut reader.overrides) {
-            if !read {
-                reader.add(&uid, reader.setting.orphans(&overrides)?)?;
-            }
-        }
-        let mut entries = reader.entries;
-        entries.sort_unstable_by(|a, b| (&a.busy, &a.uid).cmp(&(&b.busy, &b.uid)));
-        entries.dedup();
-        Ok(entries)
-    }
-
     /// Notes what a series may need from anywhere in the source.
-    fn survey(&mut self, component: &Component, calendar: &Component) -> Result<(), String> {
+    fn survey(&mut self, component: &Component, calendar: &Component) {
         let uid = component.value("UID");
+        let collector = &mut self.collector;
         match (&*component.name, component.get("RECURRENCE-ID")) {
-            ("VTIMEZONE", _) => {
-                self.setting
-                    .zones
-                    .define(component, self.setting.window, &self.setting.budget)
-            }
-            ("VEVENT", Some(id)) => match Override::parse(component, id, calendar) {
-                Ok(own) => {
+            ("VTIMEZONE", _) => collector.zones.define(component, &collector.busy.work),
+            ("VEVENT", Some(_)) => {
+                let mut parser = Parser::new(component, calendar);
+                if let Some(own) = parser.as_override() {
                     let (overrides, _) = self
                         .overrides
                         .entry(uid.to_owned())
                         .or_insert_with(|| (Vec::with_capacity(1), false));
                     overrides.push(own);
                 }
-                Err(fault) => self.excuse(component, calendar, &fault)?,
-            },
+                collector.note(component, parser.oddity);
+            }
             ("VEVENT", None) if !uid.is_empty() => {
                 let version = Version::of(component);
                 let newest = self.versions.entry(hash(uid)).or_insert(version);
@@ -149,12 +84,39 @@ impl Reader {
             }
             _ => {}
         }
-        Ok(())
+    }
+
+    /// Some apps give a series itself a RECURRENCE-ID. Takes those out of the overrides, and gives their lines.
+    fn take_strays(&mut self) -> HashSet<usize> {
+        let mut lines = HashSet::new();
+        for (uid, (overrides, _)) in &mut self.overrides {
+            let is_candidate = |own: &Override| own.repeats && !own.event.is_cancelled;
+            if uid.is_empty() {
+                lines.extend(
+                    overrides
+                        .extract_if(.., |own| is_candidate(own))
+                        .map(|own| own.event.line),
+                );
+            } else if !self.versions.contains_key(&hash(uid))
+                && let Some((original, version, line)) = overrides
+                    .iter()
+                    .filter(|own| is_candidate(own))
+                    .map(|own| (own.original.local, Reverse(own.version), own.event.line))
+                    .min()
+            {
+                overrides.retain(|own| own.original.local != original || own.version > version.0);
+                lines.insert(line);
+            }
+        }
+        lines
     }
 
     /// Events that share a UID and a version all count: some timetables give every lesson the same UID.
     fn add_series(&mut self, component: &Component, calendar: &Component) -> Result<(), String> {
-        let uid = component.value("UID");
+        // An override that does not say which instance it is has nothing to do with the others of its UID.
+        let is_lost =
+            component.get("RECURRENCE-ID").is_some() && original_start(component).is_none();
+        let uid = if is_lost { "" } else { component.value("UID") };
         if self
             .versions
             .get(&hash(uid))
@@ -162,10 +124,10 @@ impl Reader {
         {
             return Ok(());
         }
-        let series = match Series::parse(component, calendar) {
-            Ok(series) => series,
-            Err(fault) => return self.excuse(component, calendar, &fault),
-        };
+        let mut parser = Parser::new(component, calendar);
+        let series = parser.series();
+        self.collector.note(component, parser.oddity);
+        let Some(series) = series else { return Ok(()) };
         let overrides = match self.overrides.get_mut(uid) {
             Some((overrides, read)) if !uid.is_empty() => {
                 *read = true;
@@ -173,63 +135,120 @@ impl Reader {
             }
             _ => &[],
         };
-        let instances = self.setting.instances(&series, overrides)?;
-        self.add(uid, instances)
+        let events = overrides.iter().map(|own| &own.event);
+        let free = if_all_free(std::iter::once(&series.first).chain(events));
+        self.collector
+            .expand(free, |expander| expander.series(&series, overrides))
     }
 
-    fn add_periods(&mut self, component: &Component) -> Result<(), String> {
-        for property in component
-            .all("FREEBUSY")
-            .filter(|property| !property.has("FBTYPE", "FREE"))
-        {
-            for period in Period::list(property)? {
-                if period.end.is_none() {
-                    return Err(property.fault("has a period without an end"));
-                }
-                let event = Vevent {
-                    line: property.line,
-                    title: String::new(),
-                    location: String::new(),
-                    busy: true,
-                    period,
-                };
-                self.add(component.value("UID"), self.setting.single(&event, None)?)?;
-            }
+    fn add_periods(&mut self, component: &Component, calendar: &Component) -> Result<(), String> {
+        let mut parser = Parser::new(component, calendar);
+        let events = parser.free_busy();
+        self.collector.note(component, parser.oddity);
+        self.collector.expand(None, |expander| {
+            events.iter().for_each(|event| expander.single(event, None));
+            Ok(())
+        })
+    }
+
+    fn finish(mut self) -> Result<Contents, String> {
+        // Those without a UID have nothing to do with one another.
+        let (nameless, _) = self.overrides.remove("").unwrap_or_default();
+        let unread = self.overrides.into_values().filter(|(_, read)| !read);
+        let orphans = unread.map(|(overrides, _)| overrides);
+        for overrides in orphans.chain(nameless.into_iter().map(|own| vec![own])) {
+            let free = if_all_free(overrides.iter().map(|own| &own.event));
+            self.collector.expand(free, |expander| {
+                expander.orphans(&overrides);
+                Ok(())
+            })?;
         }
-        Ok(())
+        let mut found = self.collector.found;
+        found.instances.sort_unstable();
+        found.instances.dedup();
+        found.oddities.dedup();
+        Ok(found)
     }
+}
 
-    /// An event that cannot be read is passed over only if it is free, or surely outside the window.
-    fn excuse(
-        &self,
-        component: &Component,
-        calendar: &Component,
-        fault: &str,
+/// Gathers instances and oddities, within the limits.
+struct Collector {
+    zones: Zones,
+    window: Span,
+    busy: Allowance,
+    /// Apart, so that free events never stop a source.
+    free: Allowance,
+    found: Contents,
+}
+
+struct Allowance {
+    work: ExpansionLimit,
+    instances: usize,
+}
+
+impl Allowance {
+    fn new() -> Self {
+        Self {
+            work: ExpansionLimit::new(),
+            instances: MAX_INSTANCES,
+        }
+    }
+}
+
+impl Collector {
+    /// `free` stands for the events if none of them is busy. A limit that they break then leaves out only them.
+    fn expand(
+        &mut self,
+        free: Option<Arc<Details>>,
+        work: impl FnOnce(&mut Expander) -> Result<(), String>,
     ) -> Result<(), String> {
-        if event::is_busy(component, calendar)
-            && relevance::might_meet(component, self.setting.window)
-        {
-            return Err(format!(
-                "{fault}{}",
-                event::naming(&values::text(component.value("SUMMARY")))
-            ));
+        let (allowance, kind) = match free {
+            Some(_) => (&mut self.free, "free"),
+            None => (&mut self.busy, "busy"),
+        };
+        let mut expander = Expander {
+            zones: &self.zones,
+            window: self.window,
+            budget: &allowance.work,
+            found: Contents::default(),
+        };
+        let left = work(&mut expander).and_then(|()| {
+            let left = allowance
+                .instances
+                .checked_sub(expander.found.instances.len());
+            left.ok_or_else(|| {
+                format!("it has more than {MAX_INSTANCES} {kind} events in the days to plan")
+            })
+        });
+        match (left, free) {
+            (Ok(left), _) => {
+                allowance.instances = left;
+                self.found.instances.extend(expander.found.instances);
+                self.found.oddities.extend(expander.found.oddities);
+            }
+            (Err(limit), Some(details)) => self.found.oddities.push(Oddity {
+                message: format!("{limit}; {} is left out", meeting(&details.title)),
+                details,
+            }),
+            (Err(limit), None) => return Err(limit),
         }
+        self.found.oddities.truncate(MAX_ODDITIES);
         Ok(())
     }
 
-    fn add(&mut self, uid: &str, instances: impl IntoIterator<Item = Busy>) -> Result<(), String> {
-        self.entries
-            .extend(instances.into_iter().map(|busy| BusyInstance {
-                uid: values::text(uid),
-                busy,
-            }));
-        if self.entries.len() > MAX_INSTANCES {
-            return Err(format!(
-                "it has more than {MAX_INSTANCES} busy events in the days to plan"
-            ));
-        }
-        Ok(())
+    fn note(&mut self, event: &Component, oddity: Option<Oddity>) {
+        let is_near = |_: &Oddity| relevance::might_meet(event, self.window);
+        self.found.oddities.extend(oddity.filter(is_near));
+        self.found.oddities.truncate(MAX_ODDITIES);
     }
+}
+
+/// The first of `events`, if none is busy.
+fn if_all_free<'a>(mut events: impl Iterator<Item = &'a Vevent> + Clone) -> Option<Arc<Details>> {
+    let first = events.clone().next()?;
+    events
+        .all(|event| !event.is_busy())
+        .then(|| Arc::clone(&first.details))
 }
 
 fn hash(uid: &str) -> u64 {

@@ -1,4 +1,4 @@
-//! Whether an event that cannot be read might matter. One bad entry from years ago must not stop every plan.
+//! Whether an odd event might matter. One bad entry from years ago is not worth a warning in every cycle.
 
 use chrono::TimeDelta;
 
@@ -20,9 +20,9 @@ fn reach(event: &Component) -> Option<Span> {
     let times = |name| {
         event
             .all(name)
-            .map(|own| TimeValue::of(own).ok().map(|stamp| stamp.local.and_utc()))
+            .map(|own| TimeValue::of(own).map(|stamp| stamp.local.and_utc()))
     };
-    let mut starts: Vec<Moment> = times("DTSTART").collect::<Option<_>>()?;
+    let mut starts: Vec<Moment> = times("DTSTART").flatten().collect();
     let ends: Vec<Moment> = times("DTEND").flatten().collect();
     // Of an event without a start, the end is all there is to go by.
     let anchor = *starts.first().or(ends.first())?;
@@ -30,7 +30,7 @@ fn reach(event: &Component) -> Option<Span> {
         _ if starts.is_empty() => MAX_EVENT,
         (Some(end), _) => (*end - anchor).abs(),
         (None, Some(length)) => {
-            Length::parse(&length.value).map_or(MAX_EVENT, |length| length.total())
+            Length::guess(&length.value).map_or(MAX_EVENT, |length| length.total().abs())
         }
         (None, None) if event.get("DTEND").is_some() => MAX_EVENT,
         (None, None) => TimeDelta::zero(),
@@ -43,7 +43,8 @@ fn reach(event: &Component) -> Option<Span> {
     starts.extend(ends.iter().filter(|end| **end <= anchor));
     starts.extend(times("RECURRENCE-ID").flatten());
     for dates in event.all("RDATE") {
-        for period in Period::list(dates).ok()? {
+        for period in Period::list(dates) {
+            let period = period?;
             starts.extend(
                 [
                     period.start.local,

@@ -5,11 +5,12 @@
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 
-use chrono::{Datelike, Months, NaiveDateTime, TimeDelta, Timelike};
+use chrono::{DateTime, Datelike, Months, NaiveDateTime, TimeDelta, Timelike};
 use rrule::{Frequency, NWeekday, RRule, Unvalidated};
 
 use super::property::Property;
 use super::values::TimeValue;
+use crate::text::format::printable;
 
 /// In the window: of a rule, of a series, and of a whole source.
 pub const MAX_INSTANCES: usize = 100_000;
@@ -49,6 +50,8 @@ pub struct RecurrenceRule {
     /// How a message about it begins.
     label: String,
     pattern: RRule<Unvalidated>,
+    /// What the crate is given.
+    tamed: RRule<Unvalidated>,
     count: Option<usize>,
     /// Left to the caller, who knows the zone.
     pub until: Option<TimeValue>,
@@ -56,11 +59,48 @@ pub struct RecurrenceRule {
 
 impl RecurrenceRule {
     pub fn parse(property: &Property) -> Result<Self, String> {
+        Self::of_parts(property, parts(property))
+    }
+
+    /// As much of a faulty rule as makes a sound one, taken value by value.
+    pub fn salvage(property: &Property) -> Option<Self> {
+        const MAX_TRIES: usize = 40;
+        let mut stated = Vec::from_iter(parts(property).take(MAX_TRIES));
+        if stated
+            .iter()
+            .any(|(key, value)| key == "RSCALE" && value != "GREGORIAN")
+        {
+            return None;
+        }
+        stated.sort_by_key(|(key, _)| key != "FREQ");
+        let items = stated
+            .iter()
+            .flat_map(|(key, list)| list.split(',').map(move |item| (key, item)));
+        let mut kept: Vec<(String, String)> = Vec::new();
+        let mut rule = None;
+        for (key, item) in items.take(MAX_TRIES) {
+            let mut longer = kept.clone();
+            match longer.last_mut() {
+                Some((last, list)) if last == key => list.extend([",", item]),
+                _ => longer.push((key.clone(), item.to_owned())),
+            }
+            if let Ok(sound) = Self::of_parts(property, longer.iter().cloned()) {
+                rule = Some(sound);
+                kept = longer;
+            }
+        }
+        rule
+    }
+
+    fn of_parts(
+        property: &Property,
+        parts: impl Iterator<Item = (String, String)>,
+    ) -> Result<Self, String> {
         let fault = |why: &str| property.fault(&format!("is not a valid rule: {why}"));
         let mut count = None;
         let mut until = None;
         let mut kept = Vec::new();
-        for (key, value) in parts(property) {
+        for (key, value) in parts {
             match (&*key, &*value) {
                 ("", _) | ("RSCALE", "GREGORIAN") | ("SKIP", "OMIT") => {}
                 (_, "") if key.starts_with("BY") || matches!(&*key, "UNTIL" | "COUNT" | "WKST") => {
@@ -96,9 +136,16 @@ impl RecurrenceRule {
         if pattern.get_interval() == 0 {
             return Err(fault("INTERVAL is 0"));
         }
+        let tamed = tamed(pattern.clone()).map_err(|why| property.fault(why))?;
+        let any_start = DateTime::UNIX_EPOCH.with_timezone(&rrule::Tz::UTC);
+        tamed
+            .clone()
+            .validate(any_start)
+            .map_err(|error| fault(&printable(&error.to_string())))?;
         Ok(Self {
             label: property.fault(""),
             pattern,
+            tamed,
             count,
             until,
         })
@@ -109,7 +156,7 @@ impl RecurrenceRule {
         TimeValue::parse(&parts(property).find(|(key, _)| key == "UNTIL")?.1, None)
     }
 
-    /// The instances within `range` of a series that begins at `start`.
+    /// The instances within `range` of a series that begins at `start`. It fails only on a limit.
     pub fn expand(
         &self,
         start: NaiveDateTime,
@@ -136,7 +183,8 @@ impl RecurrenceRule {
             self.restart(start, *range.start())
         };
         let set = self
-            .tamed()?
+            .tamed
+            .clone()
             .build(reached.and_utc().with_timezone(&rrule::Tz::UTC));
         let mut instances = (&set
             .map_err(|error| format!("is not a valid rule: {error}"))?
@@ -195,56 +243,6 @@ impl RecurrenceRule {
         }
     }
 
-    /// The pattern in a form that the crate expands rightly, and in bounded time and memory.
-    fn tamed(&self) -> Result<RRule<Unvalidated>, &'static str> {
-        let pattern = self.pattern.clone();
-        let frequency = pattern.get_freq();
-        let lists = [
-            pattern.get_by_hour(),
-            pattern.get_by_minute(),
-            pattern.get_by_second(),
-        ];
-        let times = lists
-            .iter()
-            .map(|list| list.len().max(1))
-            .product::<usize>();
-        if frequency == Frequency::Secondly || times > MAX_TIMES_A_DAY {
-            return Err("repeats by the second, which is not supported");
-        }
-        let mut weekdays = pattern.get_by_weekday().to_vec();
-        let in_month = frequency == Frequency::Monthly || !pattern.get_by_month().is_empty();
-        for weekday in &mut weekdays {
-            match *weekday {
-                NWeekday::Nth(_, day) if frequency > Frequency::Monthly => {
-                    *weekday = NWeekday::Every(day)
-                }
-                NWeekday::Nth(nth, _) if nth.unsigned_abs() > if in_month { 5 } else { 53 } => {
-                    return Err("is not a valid rule: BYDAY counts more weeks than there are");
-                }
-                _ => {}
-            }
-        }
-        // The crate would take only the days that are both plain and numbered.
-        if weekdays
-            .iter()
-            .any(|weekday| matches!(weekday, NWeekday::Nth(..)))
-        {
-            let numbered = |weekday: NWeekday| match weekday {
-                NWeekday::Every(day) => (1..=if in_month { 5 } else { 53 })
-                    .map(|nth| NWeekday::Nth(nth, day))
-                    .collect(),
-                nth => vec![nth],
-            };
-            weekdays = weekdays.into_iter().flat_map(numbered).collect();
-        }
-        let pattern = pattern.by_weekday(weekdays);
-        Ok(if frequency == Frequency::Minutely {
-            pattern.by_hour(Vec::new()).by_minute(Vec::new())
-        } else {
-            pattern
-        })
-    }
-
     /// BYHOUR and BYMINUTE of a rule by the minute, where the crate would lose step with the interval.
     fn allows_time(&self, time: NaiveDateTime) -> bool {
         let allows = |list: &[u8], value: u32| {
@@ -253,6 +251,55 @@ impl RecurrenceRule {
         allows(self.pattern.get_by_hour(), time.hour())
             && allows(self.pattern.get_by_minute(), time.minute())
     }
+}
+
+/// The pattern in a form that the crate expands rightly, and in bounded time and memory.
+fn tamed(pattern: RRule<Unvalidated>) -> Result<RRule<Unvalidated>, &'static str> {
+    let frequency = pattern.get_freq();
+    let lists = [
+        pattern.get_by_hour(),
+        pattern.get_by_minute(),
+        pattern.get_by_second(),
+    ];
+    let times = lists
+        .iter()
+        .map(|list| list.len().max(1))
+        .product::<usize>();
+    if frequency == Frequency::Secondly || times > MAX_TIMES_A_DAY {
+        return Err("repeats by the second, which is not supported");
+    }
+    let mut weekdays = pattern.get_by_weekday().to_vec();
+    let in_month = frequency == Frequency::Monthly || !pattern.get_by_month().is_empty();
+    for weekday in &mut weekdays {
+        match *weekday {
+            NWeekday::Nth(_, day) if frequency > Frequency::Monthly => {
+                *weekday = NWeekday::Every(day)
+            }
+            NWeekday::Nth(nth, _) if nth.unsigned_abs() > if in_month { 5 } else { 53 } => {
+                return Err("is not a valid rule: BYDAY counts more weeks than there are");
+            }
+            _ => {}
+        }
+    }
+    // The crate would take only the days that are both plain and numbered.
+    if weekdays
+        .iter()
+        .any(|weekday| matches!(weekday, NWeekday::Nth(..)))
+    {
+        let numbered = |weekday: NWeekday| match weekday {
+            NWeekday::Every(day) => (1..=if in_month { 5 } else { 53 })
+                .map(|nth| NWeekday::Nth(nth, day))
+                .collect(),
+            nth => vec![nth],
+        };
+        weekdays = weekdays.into_iter().flat_map(numbered).collect();
+    }
+    let pattern = pattern.by_weekday(weekdays);
+    Ok(if frequency == Frequency::Minutely {
+        pattern.by_hour(Vec::new()).by_minute(Vec::new())
+    } else {
+        pattern
+    })
 }
 
 /// Keys and values, in capitals and without spaces.

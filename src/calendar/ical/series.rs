@@ -2,21 +2,24 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use super::event::{Override, Series, Vevent};
 use super::rule::{ExpansionLimit, MAX_INSTANCES, RecurrenceRule};
-use super::values::{End, Form, Length, Period, TimeValue, ZONE_MARGIN};
+use super::shape::{Shape, span};
+use super::values::{Form, Length, TimeValue, ZONE_MARGIN};
 use super::zones::{ZoneRules, Zones};
-use crate::domain::busy::Busy;
+use crate::calendar::instance::{Contents, Instance};
 use crate::domain::time::{Moment, Span};
 
-/// What every series of a source is read against.
-pub struct Setting {
-    pub zones: Zones,
+/// Finds the instances of events. It fails only on a limit.
+pub struct Expander<'a> {
+    pub zones: &'a Zones,
     pub window: Span,
-    pub budget: ExpansionLimit,
+    pub budget: &'a ExpansionLimit,
+    pub found: Contents,
 }
 
 /// Which instances of a series an EXDATE or a RECURRENCE-ID means.
@@ -26,27 +29,21 @@ enum Key {
     At(Moment),
 }
 
-/// An event laid on its clock.
-pub struct Shape {
-    clock: ZoneRules,
-    length: Length,
-}
-
-impl Setting {
-    /// The busy instances of `series`, with `overrides` in their places.
-    pub fn instances(&self, series: &Series, overrides: &[Override]) -> Result<Vec<Busy>, String> {
+impl Expander<'_> {
+    /// The instances of `series`, with `overrides` in their places.
+    pub fn series(&mut self, series: &Series, overrides: &[Override]) -> Result<(), String> {
+        let zones = self.zones;
         let first = &series.first;
         self.afford(first, overrides.len())?;
-        let shape = self.shape(&first.period, None);
-        let key = |stamp: &TimeValue| self.key(stamp, &first.period.start, &shape.clock);
+        let shape = Shape::of(first, None, zones);
+        let key = |stamp: &TimeValue| key(zones, stamp, &first.period.start, &shape.clock);
         let mut gone: HashSet<Key> = series.excluded_dates.iter().map(key).collect();
         let overrides = latest(overrides, key);
-        let mut found = Vec::new();
         for own in overrides
             .iter()
             .filter(|own| !gone.contains(&key(&own.original)))
         {
-            found.extend(self.single(&own.event, Some(&shape))?);
+            self.single(&own.event, Some(&shape));
         }
         gone.extend(overrides.iter().map(|own| key(&own.original)));
 
@@ -62,87 +59,68 @@ impl Setting {
         let mut stretches = std::iter::once((NaiveDateTime::MIN, first))
             .chain(stretches)
             .peekable();
-        let marks = series
-            .excluded_dates
-            .iter()
-            .chain(overrides.iter().map(|own| &own.original));
-        let series_doubt = self.doubt(
-            marks
-                .chain(series.dates.iter().flat_map(Period::stamps))
-                .chain(first.period.stamps()),
-        );
         while let Some((from, event)) = stretches.next() {
             let until = stretches
                 .peek()
                 .map_or(NaiveDateTime::MAX, |(next, _)| *next);
-            if !event.busy {
+            if event.is_cancelled {
                 continue;
             }
-            let own = self.shape(&event.period, Some(&shape));
+            let own = Shape::of(event, (from != NaiveDateTime::MIN).then_some(&shape), zones);
             let shift = match &event.period.start {
                 _ if from == NaiveDateTime::MIN => TimeDelta::zero(),
                 start if start.is_date() => start.local - from,
                 start => shape.clock.local(own.clock.moment(start.local)) - from,
             };
-            let doubt = series_doubt
-                .clone()
-                .or_else(|| self.doubt(event.period.stamps()));
             let near = self
                 .window
                 .widened(own.length.total().abs() + ZONE_MARGIN * 2);
-            let range = near.start.naive_utc() - shift
-                ..=self.window.end.naive_utc() + ZONE_MARGIN * 2 - shift;
-            for (start, length) in self.starts(series, &shape.clock, range)?.range(from..until) {
+            let last = near
+                .end
+                .min(self.window.end + Shape::MAX_LEAD + ZONE_MARGIN * 2);
+            let range = near.start.naive_utc() - shift..=last.naive_utc() - shift;
+            let starts = self.starts(series, &shape.clock, range)?;
+            let spans = starts.range(from..until).filter_map(|(start, length)| {
                 let keys = [Key::Day(start.date()), Key::At(shape.clock.moment(*start))];
-                if doubt.is_some() || !keys.iter().any(|key| gone.contains(key)) {
-                    let span = span(&shape.clock, *start + shift, length.unwrap_or(own.length));
-                    found.extend(self.busy(event, span, doubt.as_deref())?);
-                }
-            }
-            bounded(first, found.len())?;
+                let is_gone = keys.iter().any(|key| gone.contains(key));
+                (!is_gone).then(|| span(&shape.clock, *start + shift, length.unwrap_or(own.length)))
+            });
+            self.add(event, &own, spans);
+            bounded(first, self.found.instances.len())?;
         }
-        Ok(found)
+        Ok(())
     }
 
-    /// The busy time of overrides whose series is not in the source: one was invited to these instances only.
-    pub fn orphans(&self, overrides: &[Override]) -> Result<Vec<Busy>, String> {
-        let overrides = latest(overrides, |stamp| {
-            Key::At(self.zones.moment(stamp, &self.zones.own))
-        });
-        overrides
-            .iter()
-            .filter_map(|own| self.single(&own.event, None).transpose())
-            .collect()
+    /// Overrides whose series is not in the source: one was invited to these instances only.
+    pub fn orphans(&mut self, overrides: &[Override]) {
+        let zones = self.zones;
+        for own in latest(overrides, |stamp| Key::At(zones.moment(stamp, &zones.own))) {
+            self.single(&own.event, None);
+        }
     }
 
     /// An event by itself. What it leaves unsaid comes from its `series`.
-    pub fn single(&self, event: &Vevent, series: Option<&Shape>) -> Result<Option<Busy>, String> {
-        if !event.busy {
-            return Ok(None);
+    pub fn single(&mut self, event: &Vevent, series: Option<&Shape>) {
+        if !event.is_cancelled {
+            let shape = Shape::of(event, series, self.zones);
+            let span = span(&shape.clock, event.period.start.local, shape.length);
+            self.add(event, &shape, [span]);
         }
-        let shape = self.shape(&event.period, series);
-        let span = span(&shape.clock, event.period.start.local, shape.length);
-        self.busy(event, span, self.doubt(event.period.stamps()).as_deref())
     }
 
-    fn busy(
-        &self,
-        event: &Vevent,
-        span: Span,
-        doubt: Option<&str>,
-    ) -> Result<Option<Busy>, String> {
-        let either_way = span.hull(&Span::new(span.end, span.start));
-        match doubt {
-            Some(doubt) if either_way.overlaps(&self.window.widened(ZONE_MARGIN)) => {
-                Err(event.fault(doubt))
-            }
-            _ if span.start == span.end || !either_way.overlaps(&self.window) => Ok(None),
-            _ if span.is_empty() => Err(event.fault("the end comes before the start")),
-            _ => Ok(Some(Busy {
-                span,
-                title: event.title.clone(),
-                location: event.location.clone(),
-            })),
+    /// Keeps those of the event's `spans` that meet the window, and what is odd about it if any do.
+    fn add(&mut self, event: &Vevent, shape: &Shape, spans: impl IntoIterator<Item = Span>) {
+        let window = Span::new(self.window.start, self.window.end + event.details.travel);
+        let before = self.found.instances.len();
+        let meeting = spans
+            .into_iter()
+            .filter(|span| !span.is_empty() && span.overlaps(&window));
+        self.found.instances.extend(meeting.map(|span| Instance {
+            span,
+            details: Arc::clone(&event.details),
+        }));
+        if self.found.instances.len() > before {
+            self.found.oddities.extend(shape.oddity(event, self.zones));
         }
     }
 
@@ -150,62 +128,6 @@ impl Setting {
         self.budget
             .spend_on_items(items)
             .map_err(|why| event.fault(&format!("the series {why}")))
-    }
-
-    fn doubt<'a>(&self, mut stamps: impl Iterator<Item = &'a TimeValue>) -> Option<String> {
-        stamps.find_map(|stamp| self.zones.doubt(stamp))
-    }
-
-    fn shape(&self, period: &Period, series: Option<&Shape>) -> Shape {
-        let start = &period.start;
-        // An all-day instance takes neither its clock nor its length from the series.
-        let series = if start.is_date() { None } else { series };
-        let floating = series.map_or(&self.zones.own, |series| &series.clock);
-        let clock = self.zones.clock(start, floating);
-        let days = |days| Length {
-            days,
-            ..Length::default()
-        };
-        let length = match &period.end {
-            Some(End::After(length)) => *length,
-            // Outlook writes an all-day event from midnight to midnight, which it stays when the clocks change.
-            Some(End::At(end))
-                if start.form == end.form && start.at_midnight() && end.at_midnight() =>
-            {
-                days(end.local - start.local)
-            }
-            Some(End::At(end)) => {
-                let exact = self.zones.moment(end, &clock) - clock.moment(start.local);
-                // A start in the hour that a clock change skips can land after its end.
-                let skipped = exact <= TimeDelta::zero() && start.form == end.form;
-                Length {
-                    exact: if skipped {
-                        end.local - start.local
-                    } else {
-                        exact
-                    },
-                    ..Length::default()
-                }
-            }
-            None => series.map(|series| series.length).unwrap_or_default(),
-        };
-        let whole_day = start.is_date() && length.total().is_zero();
-        Shape {
-            clock,
-            length: if whole_day {
-                days(TimeDelta::days(1))
-            } else {
-                length
-            },
-        }
-    }
-
-    fn key(&self, stamp: &TimeValue, first: &TimeValue, clock: &ZoneRules) -> Key {
-        if first.is_date() || stamp.is_date() {
-            Key::Day(self.zones.day(stamp))
-        } else {
-            Key::At(self.zones.moment(stamp, clock))
-        }
     }
 
     /// The starts of a series on its own clock, each with its length if it has its own. Rules are followed in `range`.
@@ -218,7 +140,7 @@ impl Setting {
         let first = &series.first.period.start;
         let in_time = |rule: &RecurrenceRule, start: NaiveDateTime| match &rule.until {
             None => true,
-            Some(until) => match self.key(until, first, clock) {
+            Some(until) => match key(self.zones, until, first, clock) {
                 Key::Day(day) => start.date() <= day,
                 Key::At(moment) => clock.moment(start) <= moment,
             },
@@ -231,7 +153,7 @@ impl Setting {
             let starts = rule.expand(
                 first.local,
                 *range.start()..=last.min(*range.end()),
-                &self.budget,
+                self.budget,
             )?;
             let on_day = |start: NaiveDateTime| {
                 if first.is_date() {
@@ -267,17 +189,8 @@ impl Setting {
                 }
                 _ => clock.local(self.zones.moment(&period.start, clock)),
             };
-            let series = Shape {
-                clock: clock.clone(),
-                length: Length::default(),
-            };
-            starts.insert(
-                start,
-                period
-                    .end
-                    .as_ref()
-                    .map(|_| self.shape(period, Some(&series)).length),
-            );
+            let length = Shape::length_of(period, clock, self.zones);
+            starts.insert(start, length);
         }
         for rule in &series.excluded_rules {
             for start in follow(rule)? {
@@ -297,11 +210,13 @@ fn bounded(event: &Vevent, instances: usize) -> Result<(), String> {
     Ok(())
 }
 
-fn span(clock: &ZoneRules, start: NaiveDateTime, length: Length) -> Span {
-    Span::new(
-        clock.moment(start),
-        clock.moment(start + length.days) + length.exact,
-    )
+/// Which instances `stamp` means, in a series that begins at `first` on `clock`.
+fn key(zones: &Zones, stamp: &TimeValue, first: &TimeValue, clock: &ZoneRules) -> Key {
+    if first.is_date() || stamp.is_date() {
+        Key::Day(zones.day(stamp))
+    } else {
+        Key::At(zones.moment(stamp, clock))
+    }
 }
 
 /// The overrides that no later version of the same instance replaces.

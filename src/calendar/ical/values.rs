@@ -35,6 +35,8 @@ pub struct Length {
 pub enum End {
     At(TimeValue),
     After(Length),
+    /// It is not known, and the event is taken to last until midnight.
+    OfDay,
 }
 
 /// A start, with its own end if it has one.
@@ -85,9 +87,16 @@ impl TimeValue {
         })
     }
 
-    pub fn of(property: &Property) -> Result<Self, String> {
+    pub fn of(property: &Property) -> Option<Self> {
         Self::parse(&property.value, property.parameter("TZID"))
-            .ok_or_else(|| property.fault(NOT_A_TIME))
+    }
+
+    /// The first date in a text that is damaged otherwise.
+    pub fn day_in(text: &str) -> Option<Self> {
+        let digits = text.trim_start_matches(|c: char| !c.is_ascii_digit());
+        [8, 10]
+            .into_iter()
+            .find_map(|length| Self::parse(digits.get(..length)?, None))
     }
 
     pub fn is_date(&self) -> bool {
@@ -99,11 +108,12 @@ impl TimeValue {
     }
 }
 
-const NOT_A_TIME: &str = "is not a date such as 20270104 or a time such as 20270104T093000";
+pub const NOT_A_TIME: &str = "is not a date such as 20270104 or a time such as 20270104T093000";
+
+const MAX_LENGTH: TimeDelta = TimeDelta::days(10_000 * 366);
 
 impl Length {
     pub fn parse(text: &str) -> Option<Self> {
-        const MAX_LENGTH: TimeDelta = TimeDelta::days(10_000 * 366);
         let text = text.trim().to_ascii_uppercase();
         let mut length = Self::default();
         let body = text.trim_start_matches(['+', '-']).strip_prefix('P')?;
@@ -127,8 +137,48 @@ impl Length {
                 return None;
             }
         }
-        let negative = text.starts_with('-') && !length.total().is_zero();
-        (!body.is_empty() && !negative && length.total() <= MAX_LENGTH).then_some(length)
+        (!body.is_empty() && length.total() <= MAX_LENGTH).then(|| length.signed_as(&text))
+    }
+
+    /// Goes by numbers and their units alone, wherever `P` and `T` stand. As iCalendar has no months, `M` is minutes,
+    /// and so is a number with no unit.
+    pub fn guess(text: &str) -> Option<Self> {
+        let text = text.trim().to_ascii_uppercase().replace(',', ".");
+        let is_figure = |c: char| c.is_ascii_digit() || c == '.';
+        let mut rest = &text[text.find(is_figure)?..];
+        let mut length = Self::default();
+        while !rest.is_empty() {
+            let (count, after) = rest.split_at(rest.find(|c| !is_figure(c)).unwrap_or(rest.len()));
+            let (unit, after) = after.split_at(after.find(is_figure).unwrap_or(after.len()));
+            let unit = match unit.trim_start_matches([' ', 'P', 'T']).chars().next() {
+                Some('W') => 7 * 86_400,
+                Some('D') => 86_400,
+                Some('H') => 3600,
+                Some('M') | None => 60,
+                Some('S') => 1,
+                Some(_) => return None,
+            };
+            let seconds = count.parse::<f64>().ok()? * f64::from(unit);
+            let part = TimeDelta::try_seconds(seconds as i64).filter(|part| *part <= MAX_LENGTH)?;
+            if unit >= 86_400 && count.parse::<u32>().is_ok() {
+                length.days += part;
+            } else {
+                length.exact += part;
+            }
+            if length.total() > MAX_LENGTH {
+                return None;
+            }
+            rest = after;
+        }
+        Some(length.signed_as(&text))
+    }
+
+    fn signed_as(self, text: &str) -> Self {
+        let sign = if text.starts_with('-') { -1 } else { 1 };
+        Self {
+            days: self.days * sign,
+            exact: self.exact * sign,
+        }
     }
 
     pub fn total(&self) -> TimeDelta {
@@ -137,10 +187,10 @@ impl Length {
 }
 
 impl Period {
-    /// Reads a list of dates, times, `start/end` and `start/duration`.
-    pub fn list(property: &Property) -> Result<Vec<Self>, String> {
+    /// Reads a list of dates, times, `start/end` and `start/duration`. An item that is none of them is `None`.
+    pub fn list(property: &Property) -> impl Iterator<Item = Option<Self>> {
         let zone = property.parameter("TZID");
-        let parse = |text: &str| {
+        property.items().map(move |text: &str| {
             let Some((start, end)) = text.split_once('/') else {
                 return Some(Self {
                     start: TimeValue::parse(text, zone)?,
@@ -149,16 +199,12 @@ impl Period {
             };
             let end = TimeValue::parse(end, zone)
                 .map(End::At)
-                .or_else(|| Length::parse(end).map(End::After))?;
+                .or_else(|| Length::guess(end).map(End::After))?;
             Some(Self {
                 start: TimeValue::parse(start, zone)?,
                 end: Some(end),
             })
-        };
-        property
-            .items()
-            .map(|item| parse(item).ok_or_else(|| property.fault(NOT_A_TIME)))
-            .collect()
+        })
     }
 
     /// Its start, and its end if that is written as a time.
@@ -176,7 +222,7 @@ impl Period {
         match &self.end {
             Some(End::At(end)) => end.local - self.start.local,
             Some(End::After(length)) => length.total(),
-            None => TimeDelta::zero(),
+            Some(End::OfDay) | None => TimeDelta::zero(),
         }
     }
 }

@@ -11,7 +11,7 @@ use base64::engine::general_purpose::STANDARD;
 use chrono::{Datelike, TimeDelta};
 
 use super::lines::Lines;
-use super::read::open;
+use super::source::open;
 use crate::domain::block;
 use crate::domain::block::Block;
 use crate::domain::change::Placement;

@@ -9,8 +9,8 @@ use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 use super::components::Component;
 use super::observances::Observances;
 use super::rule::ExpansionLimit;
-use super::values;
 use super::values::{Form, TimeValue};
+use super::{values, zone_names};
 use crate::domain::time::{Moment, Span, Zone, resolve};
 use crate::text::format::quoted;
 
@@ -21,6 +21,8 @@ pub enum ZoneRules {
     Named(Zone),
     Defined(Rc<Observances>),
     Fixed(TimeDelta),
+    /// Only the offset outside summer time is known, so it may be any of these zones.
+    Standard(TimeDelta, Rc<[Zone]>),
 }
 
 impl ZoneRules {
@@ -30,7 +32,18 @@ impl ZoneRules {
         match self {
             Self::Named(zone) => resolve(*zone, local),
             Self::Defined(observances) => observances.moment(local),
-            Self::Fixed(offset) => (local - *offset).and_utc(),
+            Self::Fixed(offset) | Self::Standard(offset, _) => (local - *offset).and_utc(),
+        }
+    }
+
+    /// An hour before [`Self::moment`], where it may be summer time.
+    pub fn earliest(&self, local: NaiveDateTime) -> Moment {
+        let moment = self.moment(local);
+        let in_summer = moment - TimeDelta::hours(1);
+        let shows_it = |zone: &Zone| in_summer.with_timezone(zone).naive_local() == local;
+        match self {
+            Self::Standard(_, zones) if zones.iter().any(shows_it) => in_summer,
+            _ => moment,
         }
     }
 
@@ -38,68 +51,87 @@ impl ZoneRules {
         match self {
             Self::Named(zone) => moment.with_timezone(zone).naive_local(),
             Self::Defined(observances) => observances.local(moment),
-            Self::Fixed(offset) => moment.naive_utc() + *offset,
+            Self::Fixed(offset) | Self::Standard(offset, _) => moment.naive_utc() + *offset,
         }
     }
 }
 
+/// What is made of a zone's name.
+#[derive(Clone)]
+struct Reading {
+    /// `None` if nothing at all is known of it.
+    clock: Option<ZoneRules>,
+    /// Why that is only a guess, if it is.
+    doubt: Option<Rc<str>>,
+}
+
 /// The zones of one source.
 pub struct Zones {
-    /// For all-day events and floating times.
+    /// The user's.
     pub own: ZoneRules,
-    defined: HashMap<String, Result<ZoneRules, String>>,
-    looked_up: RefCell<HashMap<String, Result<ZoneRules, String>>>,
+    window: Span,
+    defined: HashMap<String, Reading>,
+    looked_up: RefCell<HashMap<String, Reading>>,
 }
 
 impl Zones {
-    pub fn new(own: Zone) -> Self {
+    pub fn new(own: Zone, window: Span) -> Self {
         Self {
             own: ZoneRules::Named(own),
+            window,
             defined: HashMap::new(),
             looked_up: RefCell::default(),
         }
     }
 
     /// Takes in a VTIMEZONE. A fault in it counts only once an event needs it.
-    pub fn define(&mut self, zone: &Component, window: Span, budget: &ExpansionLimit) {
+    pub fn define(&mut self, zone: &Component, budget: &ExpansionLimit) {
         let name = values::text(zone.value("TZID"));
-        if certain(name.trim()).is_some() || self.defined.len() == MAX_ZONES {
+        if self.defined.len() == MAX_ZONES || zone_names::certain(name.trim()).is_some() {
             return;
         }
-        let clock = match certain(zone.value("X-LIC-LOCATION")) {
+        let clock = match zone_names::certain(&values::text(zone.value("X-LIC-LOCATION"))) {
             Some(known) => Ok(ZoneRules::Named(known)),
-            None => Observances::parse(zone, window, budget)
+            None => Observances::parse(zone, self.window, budget)
                 .map(|observances| ZoneRules::Defined(observances.into())),
         };
-        let known = self
-            .defined
-            .entry(key(&name))
-            .or_insert_with(|| clock.clone());
-        if known.is_ok() && *known != clock {
-            *known = Err(format!(
-                "line {}: it is defined a second time, with other rules",
-                zone.line
-            ));
+        let reading = Reading {
+            doubt: clock.as_ref().err().map(|why| why.as_str().into()),
+            clock: clock.ok(),
+        };
+        let known = self.defined.entry(key(&name)).or_insert(reading.clone());
+        if known.doubt.is_none() && known.clock != reading.clock {
+            let why = format!("line {}: it is defined again, with other rules", zone.line);
+            known.doubt = Some(why.into());
         }
     }
 
-    /// Why the zone of `stamp` cannot be made out, if it cannot.
-    pub fn doubt(&self, stamp: &TimeValue) -> Option<String> {
-        let Form::Zoned(name) = &stamp.form else {
-            return None;
-        };
-        self.named(name)
-            .err()
-            .map(|why| format!("the time zone {} is unknown ({why})", quoted(name)))
+    /// If the zone of this name is only guessed: why, and what was made of it.
+    pub fn doubt(&self, name: &str) -> Option<(String, &'static str)> {
+        let Reading { clock, doubt } = self.named(name);
+        let why = format!("the time zone {} is unknown ({})", quoted(name), doubt?);
+        Some(match clock {
+            Some(ZoneRules::Standard(..)) => (
+                why,
+                "it counts by that offset, and by summer time too where there may be any",
+            ),
+            Some(_) => (why, "the first rules count"),
+            None => (why, "its times are read as local ones"),
+        })
     }
 
-    /// The clock that `stamp` is on. UTC stands in for a zone in [`Self::doubt`], to tell roughly when it is.
+    /// The clock that `stamp` is on, or `floating` if it does not say.
     pub fn clock(&self, stamp: &TimeValue, floating: &ZoneRules) -> ZoneRules {
         match &stamp.form {
             Form::Date | Form::Floating => floating.clone(),
             Form::Utc => ZoneRules::UTC,
-            Form::Zoned(name) => self.named(name).unwrap_or(ZoneRules::UTC),
+            Form::Zoned(name) => self.named(name).clock.unwrap_or_else(|| floating.clone()),
         }
+    }
+
+    /// The clock of a calendar that names this zone as its own.
+    pub fn home(&self, name: &str) -> ZoneRules {
+        self.named(name).clock.unwrap_or_else(|| self.own.clone())
     }
 
     pub fn moment(&self, stamp: &TimeValue, floating: &ZoneRules) -> Moment {
@@ -120,81 +152,54 @@ impl Zones {
         (stamp.local + TimeDelta::hours(if ends_day { -12 } else { 12 })).date()
     }
 
-    fn named(&self, name: &str) -> Result<ZoneRules, String> {
+    fn named(&self, name: &str) -> Reading {
         let mut looked_up = self.looked_up.borrow_mut();
         if let Some(known) = looked_up.get(name) {
             return known.clone();
         }
-        let clock = self.look_up(values::text(name).trim());
-        if looked_up.len() < MAX_ZONES {
-            looked_up.insert(name.to_owned(), clock.clone());
+        // A look-up is slow, and no calendar has this many zones.
+        if looked_up.len() == MAX_ZONES {
+            return Reading {
+                clock: None,
+                doubt: Some("the calendar has too many".into()),
+            };
         }
-        clock
+        let reading = self.look_up(values::text(name).trim());
+        looked_up.insert(name.to_owned(), reading.clone());
+        reading
     }
 
     /// A name beats the file's rules, which may be stale or cover one year, unless it is as loose as `EST`.
-    fn look_up(&self, name: &str) -> Result<ZoneRules, String> {
-        if let Some(zone) = certain(name) {
-            return Ok(ZoneRules::Named(zone));
-        }
-        match self.defined.get(&key(name)) {
-            Some(Ok(clock)) => Ok(clock.clone()),
-            _ if name.is_empty() => Ok(self.own.clone()),
-            Some(Err(why)) => loose(name).ok_or_else(|| why.clone()),
-            None => loose(name).ok_or_else(|| "no VTIMEZONE defines it".to_owned()),
+    fn look_up(&self, name: &str) -> Reading {
+        let sure = |clock| Reading { clock, doubt: None };
+        let now = self.window.start;
+        let defined = self.defined.get(&key(name));
+        if let Some(zone) = zone_names::certain(name) {
+            sure(Some(ZoneRules::Named(zone)))
+        } else if let Some(defined) = defined.filter(|defined| defined.doubt.is_none()) {
+            defined.clone()
+        } else if name.is_empty() {
+            sure(None)
+        } else if let Some(offset) = zone_names::bare_offset(name) {
+            sure(Some(ZoneRules::Fixed(offset)))
+        } else if let Some(zone) = zone_names::likely(name, now) {
+            sure(Some(ZoneRules::Named(zone)))
+        } else {
+            let by_label = || {
+                let offset = zone_names::label_offset(name)?;
+                let zones = zone_names::with_standard_offset(offset, now);
+                Some(ZoneRules::Standard(offset, zones.into()))
+            };
+            Reading {
+                clock: defined.and_then(|own| own.clock.clone()).or_else(by_label),
+                doubt: defined.map_or(Some("no VTIMEZONE defines it".into()), |own| {
+                    own.doubt.clone()
+                }),
+            }
         }
     }
 }
 
 fn key(name: &str) -> String {
     name.trim().trim_matches('"').to_lowercase()
-}
-
-/// An IANA `Area/City`, after any prefix such as `/mozilla.org/20050126_1/`, or a Windows zone.
-fn certain(name: &str) -> Option<Zone> {
-    let tails = name.match_indices('/').map(|(at, _)| &name[at + 1..]);
-    let in_iana = std::iter::once(name)
-        .chain(tails)
-        .filter(|tail| tail.contains('/'))
-        .find_map(iana);
-    if in_iana.is_none() && name.contains(" Standard Time") {
-        windows(name)
-    } else {
-        in_iana
-    }
-}
-
-/// An abbreviation, a label from Outlook's menu, or a bare offset such as `UTC+05:30`.
-fn loose(name: &str) -> Option<ZoneRules> {
-    let bare = name
-        .strip_prefix("tzone://Microsoft/")
-        .unwrap_or(name)
-        .trim_start_matches('/');
-    let offset = || {
-        values::offset(
-            bare.trim_matches(['(', ')'])
-                .trim_start_matches("UTC")
-                .trim_start_matches("GMT"),
-        )
-    };
-    // The offset in a label says nothing of summer time, so only its words count.
-    let words = bare
-        .strip_prefix('(')
-        .and_then(|label| label.split_once(')'))
-        .map_or(bare, |(_, words)| words.trim());
-    offset()
-        .map(ZoneRules::Fixed)
-        .or_else(|| iana(words).or_else(|| windows(words)).map(ZoneRules::Named))
-}
-
-fn iana(name: &str) -> Option<Zone> {
-    Zone::named(&name.replace(' ', "_"))
-}
-
-fn windows(name: &str) -> Option<Zone> {
-    // From a name in brackets, calcard would guess a zone by the offset.
-    match name.parse() {
-        Ok(calcard::common::timezone::Tz::Tz(zone)) if !name.starts_with('(') => Some(zone.into()),
-        _ => None,
-    }
 }

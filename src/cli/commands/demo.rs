@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{cycle, web, why};
 use crate::app::json::ReportJson;
-use crate::app::{BrokenConfig, Installation, Mode, Report, Request};
+use crate::app::{BrokenConfig, Installation, Mode, Polling, Report, Request};
 use crate::cli::context::{Context, GlobalArgs};
 use crate::cli::error::CommandError;
 use crate::cli::terminal::{BLOCK, paint};
@@ -46,6 +46,7 @@ pub async fn run(args: &Args, global: &GlobalArgs) -> Result<(), CommandError> {
         data: folder.path().join("data"),
         clock: clock(START)?,
         on_broken_config: BrokenConfig::Refuse,
+        polling: Polling::Always,
     };
     let context = Context {
         installation,

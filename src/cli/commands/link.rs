@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde_json::json;
 use tokio::sync::mpsc;
 
-use crate::app::commands::link::{forget_calendars, wanted_permissions};
+use crate::app::commands::link::{forget_calendars, wanted_permissions, warning};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
@@ -59,12 +59,15 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), CommandError> {
             terminal::remark("No browser could be opened from here.");
         }
         login
-            .finish(data, pasted_lines())
+            .finish(data, pasted_lines(), context.installation.clock.now())
             .await
             .map_err(|error| error.to_string())?;
     }
     if let Err(error) = forget_calendars(&context.installation).await {
         terminal::warn(&error.to_string());
+    }
+    if let Some(warning) = warning(&context.installation) {
+        terminal::warn(&warning);
     }
     context.answer(json!({ "linked": true }), || format!("Linked. {next}\n"))
 }

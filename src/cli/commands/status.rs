@@ -14,7 +14,7 @@ use crate::text::format::{count, printable};
 pub async fn run(context: &Context) -> Result<(), CommandError> {
     let status = status::run(&context.installation).await?;
     context.answer(status.json(), || text(&status, context))?;
-    for warning in status.warnings() {
+    for warning in &status.warnings {
         terminal::warn(warning);
     }
     for trouble in &status.troubles {
@@ -82,6 +82,10 @@ fn text(status: &Status, context: &Context) -> String {
             Some(context.installation.config.display().to_string()),
         ),
         ("Daemon", Some(daemon)),
+        (
+            "Link ends",
+            status.link_ends.map(|end| format::moment(zone, end)),
+        ),
         ("Last cycle", Some(last_cycle)),
         ("Last good", last_success.map(|at| show::ago(zone, at, now))),
         (

@@ -8,6 +8,7 @@ use crate::config::document::Document;
 use crate::config::error::{Error, Mistake, MistakeReport};
 use crate::domain::values::ParseError;
 use crate::text::format::printable;
+use crate::text::secret::masked;
 
 /// Mistakes beyond these are only counted, which bounds the work on a file that is no config at all.
 pub const MAX_LISTED: usize = 200;
@@ -75,9 +76,9 @@ impl Findings {
         let mut mistakes = self.mistakes.take();
         if !mistakes.is_empty() {
             mistakes.sort_by_key(|(at, _)| at.as_ref().map(|at| at.start));
-            let located = |(at, error): (Position, _)| Mistake {
+            let located = |(at, error): (Position, ParseError)| Mistake {
                 excerpt: at.map(|at| document.excerpt(at)),
-                error,
+                error: ParseError::new(masked(&error.cause), error.fix),
             };
             let mistakes = mistakes.into_iter().map(located).collect();
             return Err(Error::Mistakes(MistakeReport {

@@ -10,6 +10,7 @@ use super::encoding;
 use super::findings::{Findings, Garbled, MAX_LISTED};
 use crate::config::document::Document;
 use crate::domain::values::ParseError;
+use crate::text::secret::masked;
 
 const DUPLICATE: &str = "duplicate key";
 const CURLY_QUOTES: [char; 7] = ['“', '”', '„', '‘', '’', '«', '»'];
@@ -118,7 +119,7 @@ fn explain(message: &str, line: &str) -> ParseError {
         );
         return ParseError::new(cause, "type the line again, with plain spaces");
     }
-    let fix = likely_fix(message, line)
+    let fix = likely_fix(message, &masked(line))
         .unwrap_or_else(|| "write each line as key = \"value\", or as a [table]".into());
     ParseError::new(format!("this is not valid TOML: {message}"), fix)
 }

@@ -3,12 +3,15 @@
 use std::path;
 use std::path::{Path, PathBuf};
 
+use chrono::TimeDelta;
 use url::Url;
 
 use super::entry::Entry;
 use super::table::Table;
 use super::words::parse_show_as;
-use crate::domain::settings::{GoogleSettings, IcsSettings, IcsSource, ShowAs, TargetCalendar};
+use crate::domain::settings::{
+    GoogleSettings, IcsSettings, IcsSource, ShowAs, Subscription, TargetCalendar,
+};
 use crate::net::address::is_secure_transport;
 
 const PRIMARY: &str = "primary";
@@ -85,7 +88,8 @@ pub fn ics(table: &Table, config: &Path) -> IcsSettings {
             }
             _ => {}
         }
-        busy.push(source);
+        let written = item.word().unwrap_or_default();
+        busy.push(Subscription { source, written });
     }
     busy.dedup();
     let output = table.read("output", |entry| {
@@ -101,14 +105,29 @@ pub fn ics(table: &Table, config: &Path) -> IcsSettings {
         Some(output)
     });
     // The output may be read too, and is then known by its path.
-    for source in &mut busy {
+    for Subscription { source, .. } in &mut busy {
         if let (IcsSource::File(path), Some(output)) = (source, &output)
             && resolved(path) == resolved(output)
         {
             path.clone_from(output);
         }
     }
-    IcsSettings { busy, output }
+    IcsSettings {
+        busy,
+        output,
+        refresh: table
+            .read("refresh", |entry| {
+                entry.at_most(entry.length()?, TimeDelta::days(7))
+            })
+            .unwrap_or(IcsSettings::default().refresh),
+        user_agent: table.read("user_agent", user_agent),
+    }
+}
+
+fn user_agent(entry: Entry) -> Option<String> {
+    Some(entry.word()?)
+        .filter(|text| text.bytes().all(|byte| matches!(byte, b' '..=b'~')))
+        .or_else(|| entry.expected("one line of plain ASCII"))
 }
 
 fn source(entry: Entry, folder: &Path) -> Option<IcsSource> {

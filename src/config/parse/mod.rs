@@ -3,6 +3,7 @@
 pub mod calendars;
 pub mod daemon;
 pub mod entry;
+pub mod events;
 pub mod general;
 pub mod named_hours;
 pub mod places;

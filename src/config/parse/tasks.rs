@@ -239,29 +239,14 @@ fn reminder(entry: Entry) -> Option<TimeDelta> {
 }
 
 fn person(item: Entry, context: &Context) -> Option<String> {
-    let text = item.word()?;
-    // Mail programs copy an address as "Name <address>".
-    let address = text
-        .strip_suffix('>')
-        .and_then(|text| text.split_once('<'))
-        .map_or(&*text, |(_, inner)| inner);
-    let address = address.trim_start_matches("mailto:");
-    let is_part = |part: &str| {
-        !part.is_empty() && !part.contains(|c: char| c.is_whitespace() || "@,;<>".contains(c))
-    };
-    if !address
-        .split_once('@')
-        .is_some_and(|(name, host)| is_part(name) && is_part(host))
-    {
-        return item.expected("one email address");
-    }
+    let address = words::email_address(item)?;
     if !context.has_google {
         let fix = "add [google], or list their calendar under [ics] busy";
         return item.lacks(item.value_span(), || {
             ParseError::new("other people's time is read through Google", fix)
         });
     }
-    Some(address.to_lowercase())
+    Some(address)
 }
 
 fn habit(table: &Table) -> Option<Habit> {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::entry::Entry;
+use crate::domain::event_rule::Answer;
 use crate::domain::plan_settings::Passed;
 use crate::domain::settings::ShowAs;
 use crate::domain::task::{IfLate, Priority, Repeat, Strength, TimePreference};
@@ -61,6 +62,37 @@ pub fn parse_show_as(text: &str) -> Result<ShowAs, ParseError> {
             ("busy-when-tight", ShowAs::BusyWhenTight),
         ],
     )
+}
+
+pub fn parse_answer(text: &str) -> Result<Answer, ParseError> {
+    let answers = [
+        ("none", Answer::None),
+        ("tentative", Answer::Tentative),
+        ("accepted", Answer::Accepted),
+        ("declined", Answer::Declined),
+    ];
+    choose(text, &answers)
+}
+
+/// In lower case.
+pub fn email_address(item: Entry) -> Option<String> {
+    let text = item.word()?;
+    // Mail programs copy an address as "Name <address>".
+    let address = text
+        .strip_suffix('>')
+        .and_then(|text| text.split_once('<'))
+        .map_or(&*text, |(_, inner)| inner);
+    let address = address.trim_start_matches("mailto:");
+    let is_part = |part: &str| {
+        !part.is_empty() && !part.contains(|c: char| c.is_whitespace() || "@,;<>".contains(c))
+    };
+    if !address
+        .split_once('@')
+        .is_some_and(|(name, host)| is_part(name) && is_part(host))
+    {
+        return item.expected("one email address");
+    }
+    Some(address.to_lowercase())
 }
 
 pub fn parse_time_preference(text: &str) -> Result<TimePreference, ParseError> {

@@ -43,7 +43,13 @@ fn every_key_is_in_its_example_and_in_the_reference() {
             "every-key.toml lacks {name}"
         );
         assert!(
-            reference.contains(&format!("`{name}`")) || reference.contains(&format!("`[{name}")),
+            [
+                format!("`{name}`"),
+                format!("`[{name}"),
+                format!("`[[{name}")
+            ]
+            .iter()
+            .any(|form| reference.contains(form)),
             "{name}"
         );
     }

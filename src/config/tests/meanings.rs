@@ -178,7 +178,14 @@ fn paths_start_at_the_file_and_tasks_keep_its_order() {
     let folder = std::env::current_dir().unwrap().join("folder");
     let address = IcsSource::Address("https://127.0.0.1/b".parse().unwrap());
     assert_eq!(
-        config.settings.ics.busy,
+        Vec::from_iter(
+            config
+                .settings
+                .ics
+                .busy
+                .iter()
+                .map(|one| one.source.clone())
+        ),
         [IcsSource::File(folder.join("a.ics")), address]
     );
     assert_eq!(config.settings.ics.output, Some(folder.join("c.ics")));

@@ -26,6 +26,11 @@ fn nested(section: &Section, key: &Key) -> Option<Value> {
         "google" => table(&keys::GOOGLE),
         "ics" => table(&keys::ICS),
         "daemon" => table(&keys::DAEMON),
+        "events" => {
+            let mut rule = table(&keys::EVENTS);
+            rule["required"] = json!(["busy"]);
+            json!({ "type": "array", "items": rule })
+        }
         "prefer" => table(&keys::PREFER),
         "places" => by_name(table(&keys::PLACE)),
         "tasks" => by_name(table(&keys::TASK)),
@@ -93,6 +98,10 @@ fn every_key_is_read_and_takes_its_examples() {
         (&keys::TOP, "ics = {}\ngoogle = {}".to_owned()),
         (&keys::GOOGLE, "[google]".to_owned()),
         (&keys::ICS, "[ics]".to_owned()),
+        (
+            &keys::EVENTS,
+            "[google]\n[[events]]\nbusy = true".to_owned(),
+        ),
         (&keys::DAEMON, "[ics]\n[daemon]".to_owned()),
         (
             &keys::PLACE,

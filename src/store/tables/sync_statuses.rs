@@ -67,13 +67,18 @@ pub async fn put(
     block: &BlockId,
     status: &SyncStatus,
 ) -> sqlx::Result<()> {
-    query("REPLACE INTO sync_statuses (block, calendar, stamp, starts, ends, title) VALUES (?, ?, ?, ?, ?, ?)")
+    let sql = "
+        REPLACE INTO sync_statuses (block, calendar, stamp, starts, ends, title, refiled, rewrites)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?)";
+    query(sql)
         .bind(block)
         .bind(&status.calendar)
         .bind(&status.stamp)
         .bind(status.span.start.timestamp())
         .bind(status.span.end.timestamp())
         .bind(&status.title)
+        .bind(status.is_refiled)
+        .bind(Json(&status.rewrites))
         .execute(db)
         .await?;
     Ok(())

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use self::render::EventRenderer;
-use super::event::stamp::{FIELDS, Stamp, field_digest};
+use super::event::stamp::{FIELDS, Stamp, field_digest, name_of};
 use super::event::{ManagedEvent, RemoteState, WATCHED, marks};
 use super::fetch::Inputs;
 use super::plan::Planned;
@@ -32,6 +32,8 @@ pub struct Actions {
 
 pub enum Target {
     Existing(CalendarId),
+    /// The calendar that Slotwise made, which gets this name first.
+    Rename(CalendarId, String),
     /// A calendar of this name is made first.
     Create(String),
 }
@@ -53,7 +55,7 @@ pub enum Operation {
         fields: Vec<Field>,
     },
     Delete(ManagedEvent),
-    /// Deletes it from a calendar that blocks no longer go to. If its block is still wanted, the next pass inserts it.
+    /// Deletes it from a calendar that blocks do not go to. If its block is still wanted, the next pass inserts it.
     Withdraw(ManagedEvent),
 }
 
@@ -97,6 +99,11 @@ pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
     let mut writes = Vec::new();
     if let Some((google, reading)) = settings.google.as_ref().zip(inputs.reading.as_ref()) {
         target = match (&reading.remote.target, &google.calendar) {
+            (Some(id), TargetCalendar::Own(name))
+                if reading.sync.calendars.own_name.as_ref() != Some(name) =>
+            {
+                Some(Target::Rename(id.clone(), name.clone()))
+            }
             (Some(id), _) => Some(Target::Existing(id.clone())),
             (None, TargetCalendar::Own(name)) if !planned.is_purged() => {
                 Some(Target::Create(name.clone()))
@@ -158,6 +165,8 @@ fn event_writes(
 
     for block in watched(&state.blocks, now) {
         writes.extend(match remote.events.get(&block.id) {
+            // The link seldom allows writing to the calendar that the user has moved it to.
+            Some(event) if event.is_refiled && event.span == block.span => None,
             Some(event) if !remote.is_target(&event.calendar) => {
                 (!block.is_history(now)).then(|| removal(event))
             }
@@ -221,12 +230,13 @@ fn update(block: &Block, old: &ManagedEvent, mut content: Content) -> Option<Wri
     if old.span != block.span {
         fields.push(Field::Time);
     }
-    for (field, name) in FIELDS {
-        let present = field_digest(held, field);
+    for field in FIELDS {
         let wanted = field_digest(&content, field);
-        if old.stamp.written.get(name) == Some(&present) && present != wanted {
+        let is_new = old.stamp.written.get(name_of(field)) != Some(&wanted)
+            && field_digest(held, field) != wanted;
+        if is_new && old.is_as_written(field) {
             fields.push(field);
-            stamp.written.insert(name.to_owned(), wanted);
+            stamp.written.insert(name_of(field).to_owned(), wanted);
         }
     }
     if fields.is_empty()

@@ -8,6 +8,7 @@ use crate::domain::block::Block;
 use crate::domain::settings::ShowAs;
 use crate::domain::task::Task;
 use crate::domain::time::Zone;
+use crate::sync::event::description;
 use crate::sync::fetch::Inputs;
 use crate::sync::plan::Planned;
 
@@ -50,11 +51,10 @@ impl<'a> EventRenderer<'a> {
         Content {
             time: Time::Exact(block.span),
             title: entry.title,
-            description: html_escape::encode_text(&format!(
-                "{}\n{steering}\n{marking}",
-                entry.description
-            ))
-            .into_owned(),
+            description: description::compose(
+                &self.notes(block),
+                &format!("{}\n{steering}\n{marking}", self.purpose(block)),
+            ),
             location: entry.location,
             color: task.and_then(|task| task.color),
             reminder: entry.reminder.map_or(Reminder::None, |ahead| {
@@ -69,24 +69,10 @@ impl<'a> EventRenderer<'a> {
     /// For an iCalendar file. It holds nothing that changes by itself, which would cause writes.
     pub fn entry(&self, block: &Block) -> Outgoing {
         let task = self.task(block);
-        let notes = task
-            .map(|task| task.notes.trim())
-            .filter(|notes| !notes.is_empty());
-        let due = task
-            .filter(|task| task.habit.is_none())
-            .and_then(|task| task.due);
-        let what = match task {
-            Some(Task { habit: Some(_), .. }) => "One occurrence of a habit, planned by Slotwise.",
-            _ if due.is_some_and(|due| block.span.end > due.as_due(self.zone)) => {
-                "Late: Slotwise planned this after the task is due."
-            }
-            _ => "Time for a task, planned by Slotwise.",
-        };
         Outgoing {
             block: block.into(),
             title: self.planned.state.tasks.title(&block.job.task).to_owned(),
-            description: notes
-                .map_or_else(|| what.to_owned(), |notes| format!("{notes}\n\n{what}")),
+            description: self.notes(block) + self.purpose(block),
             location: block.place.clone().unwrap_or_default(),
             reminder: task.and_then(|task| task.reminder),
             free: match self.show_as {
@@ -94,6 +80,24 @@ impl<'a> EventRenderer<'a> {
                 ShowAs::Free => true,
                 ShowAs::BusyWhenTight => !self.planned.pressing.contains(&block.job),
             },
+        }
+    }
+
+    /// With a blank line after them, if there are any.
+    fn notes(&self, block: &Block) -> String {
+        match self.task(block).map_or("", |task| task.notes.trim()) {
+            "" => String::new(),
+            notes => format!("{notes}\n\n"),
+        }
+    }
+
+    fn purpose(&self, block: &Block) -> &'static str {
+        match self.task(block) {
+            Some(Task { habit: Some(_), .. }) => "One occurrence of a habit, planned by Slotwise.",
+            Some(Task { due: Some(due), .. }) if block.span.end > due.as_due(self.zone) => {
+                "Late: Slotwise planned this after the task is due."
+            }
+            _ => "Time for a task, planned by Slotwise.",
         }
     }
 

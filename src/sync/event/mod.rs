@@ -1,5 +1,6 @@
 //! The events that Slotwise manages, and what tells them from the user's.
 
+pub mod description;
 pub mod marks;
 pub mod stamp;
 
@@ -7,8 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
 
-use self::stamp::Stamp;
-use crate::calendar::{Event, Time};
+use self::stamp::{Stamp, field_digest, name_of, text_digest};
+use crate::calendar::{Event, Field, Time};
 use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::time::Span;
 use crate::store::SyncStatus;
@@ -25,6 +26,10 @@ pub struct ManagedEvent {
     /// False if the stamp is known from its status alone.
     pub is_stamped: bool,
     pub span: Span,
+    /// The user has moved it to its calendar, which is not the one that blocks go to.
+    pub is_refiled: bool,
+    /// As in its status.
+    pub rewrites: BTreeMap<String, String>,
 }
 
 impl ManagedEvent {
@@ -50,6 +55,10 @@ impl ManagedEvent {
             stamp,
             is_stamped,
             span,
+            is_refiled: status.is_some_and(|status| status.is_refiled),
+            rewrites: status
+                .map(|status| status.rewrites.clone())
+                .unwrap_or_default(),
         })
     }
 
@@ -59,12 +68,34 @@ impl ManagedEvent {
             stamp: self.stamp.text(),
             span: self.span,
             title: self.event.content.title.clone(),
+            is_refiled: self.is_refiled,
+            rewrites: self.rewrites.clone(),
         }
+    }
+
+    /// Whether a field holds what we last wrote to it, or what Google made of that. Anything else is the user's edit.
+    pub fn is_as_written(&self, field: Field) -> bool {
+        let content = &self.event.content;
+        let mut forms = vec![field_digest(content, field)];
+        if field == Field::Description {
+            forms.push(text_digest(&description::without_editors_markup(
+                &content.description,
+            )));
+        }
+        [&self.stamp.written, &self.rewrites]
+            .into_iter()
+            .filter_map(|digests| digests.get(name_of(field)))
+            .any(|digest| forms.contains(digest))
+    }
+
+    /// Whether it holds what Google made of our last write to a field, and that is not what was sent.
+    pub fn is_rewritten(&self, field: Field) -> bool {
+        self.rewrites.contains_key(name_of(field)) && self.is_as_written(field)
     }
 
     /// A dragged event shows by its stamp that it is pinned, with no write.
     pub fn shows_pinned(&self) -> bool {
-        self.stamp.pinned || self.stamp.span != self.span
+        self.is_refiled || self.stamp.pinned || self.stamp.span != self.span
     }
 }
 

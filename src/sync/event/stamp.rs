@@ -21,15 +21,15 @@ const STAMP: &str = "slotwise_stamp";
 const TASK: &str = "slotwise_task";
 const PLACE: &str = "slotwise_place";
 
-/// The fields besides the time, with their names in a stamp.
-pub const FIELDS: [(Field, &str); 7] = [
-    (Field::Title, "title"),
-    (Field::Description, "description"),
-    (Field::Location, "location"),
-    (Field::Color, "color"),
-    (Field::Reminder, "reminder"),
-    (Field::Free, "free"),
-    (Field::Guests, "guests"),
+/// The fields besides the time.
+pub const FIELDS: [Field; 7] = [
+    Field::Title,
+    Field::Description,
+    Field::Location,
+    Field::Color,
+    Field::Reminder,
+    Field::Free,
+    Field::Guests,
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -60,7 +60,7 @@ impl Stamp {
             marks: marks::leading(&content.title),
             written: FIELDS
                 .iter()
-                .map(|&(field, name)| (name.to_owned(), field_digest(content, field)))
+                .map(|&field| (name_of(field).to_owned(), field_digest(content, field)))
                 .collect(),
         }
     }
@@ -110,12 +110,26 @@ impl Stamp {
     }
 }
 
+/// What a field is called in a stamp.
+pub fn name_of(field: Field) -> &'static str {
+    match field {
+        Field::Time => "time",
+        Field::Title => "title",
+        Field::Description => "description",
+        Field::Location => "location",
+        Field::Color => "color",
+        Field::Reminder => "reminder",
+        Field::Free => "free",
+        Field::Guests => "guests",
+    }
+}
+
 pub fn field_digest(content: &Content, field: Field) -> String {
     let text = match field {
         Field::Time => String::new(),
-        Field::Title => content.title.trim().to_owned(),
-        Field::Description => content.description.trim().to_owned(),
-        Field::Location => content.location.trim().to_owned(),
+        Field::Title => content.title.clone(),
+        Field::Description => content.description.clone(),
+        Field::Location => content.location.clone(),
         Field::Color => content
             .color
             .map(|color| color.to_string())
@@ -128,5 +142,9 @@ pub fn field_digest(content: &Content, field: Field) -> String {
         Field::Free => content.free.to_string(),
         Field::Guests => content.guests.join(","),
     };
-    digest([text]).chars().take(12).collect()
+    text_digest(&text)
+}
+
+pub fn text_digest(text: &str) -> String {
+    digest([text.trim()]).chars().take(12).collect()
 }

@@ -1,14 +1,14 @@
-//! Reads an account: our own events, the user's busy ones, and the busy time of other people.
+//! Reads an account: our own events, the user's, and the busy time of other people.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::managed::managed_calendars;
+use super::meetings::{BusyCalendar, Role};
 use super::{directory, managed};
 use crate::calendar;
-use crate::calendar::{Account, Listing, Query};
-use crate::domain::busy::Busy;
+use crate::calendar::{Account, CalendarEntry, Contents, Listing, Query};
 use crate::domain::ids::CalendarId;
-use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
+use crate::domain::settings::{GoogleSettings, Settings};
 use crate::domain::time::{Moment, Span, Zone};
 use crate::store::{Calendars, SyncState};
 use crate::sync::error::{Attempt, Error};
@@ -22,11 +22,12 @@ pub struct Reader<'a, A> {
     sync: &'a mut SyncState,
     now: Moment,
     listings: BTreeMap<CalendarId, Listing>,
-    /// The remembered ids have been checked against the account's list.
-    is_refreshed: bool,
+    /// The account's list, once the remembered ids have been checked against it.
+    list: Option<Vec<CalendarEntry>>,
+    warnings: Vec<String>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct NamedCalendar {
     /// As the config has it, for messages.
     name: String,
@@ -46,7 +47,8 @@ impl<'a, A: Account> Reader<'a, A> {
             sync,
             now,
             listings: BTreeMap::new(),
-            is_refreshed: false,
+            list: None,
+            warnings: Vec::new(),
         }
     }
 
@@ -54,25 +56,41 @@ impl<'a, A: Account> Reader<'a, A> {
         &self.sync.calendars
     }
 
-    /// Asks for the account's list if a name is new, or if nothing else would tell the time zone.
+    /// Asks for the account's list once a day, if a name is new, or if nothing else would tell the time zone.
     pub async fn look_up_calendars(&mut self, all: &Settings) -> Result<(), Error> {
         let reads_primary = self
             .busy_calendars()
             .iter()
             .any(|calendar| self.is_primary(&calendar.id));
-        if !directory::is_complete(self.calendars(), self.settings)
+        if !directory::is_current(self.calendars(), self.settings, self.now)
             || (all.timezone.is_none() && !reads_primary)
         {
-            self.refresh(None).await?;
-        }
-        if let TargetCalendar::Own(name) = &self.settings.calendar {
-            self.sync.calendars.own_name = Some(name.clone());
+            self.refresh().await?;
         }
         Ok(())
     }
 
+    /// Lists the calendars, and finds our events in them.
+    pub async fn read(&mut self, window: Span) -> Result<RemoteState, Error> {
+        self.list(window).await?;
+        let mut remote = self.managed_events().await?;
+        // A calendar that is gone may still answer, with all its events cancelled.
+        let is_users = |id| managed::is_users_deletion(self.sync, id);
+        if self.list.is_none() && remote.deleted.iter().any(is_users) {
+            let before = self.managed_calendars();
+            self.refresh().await?;
+            self.list(window).await?;
+            if self.managed_calendars() != before {
+                remote = self.managed_events().await?;
+            }
+        }
+        self.search_for_refiled(&mut remote).await?;
+        self.sync.calendars.last_target.clone_from(&remote.target);
+        Ok(remote)
+    }
+
     /// Lists each calendar once. One that has gone makes it look the names up again.
-    pub async fn list(&mut self, window: Span) -> Result<(), Error> {
+    async fn list(&mut self, window: Span) -> Result<(), Error> {
         let mut missing = BTreeSet::new();
         loop {
             let managed = self.managed_calendars();
@@ -96,16 +114,16 @@ impl<'a, A: Account> Reader<'a, A> {
                     self.listings.insert(id, listing);
                 }
                 Err(calendar::Error::NotFound)
-                    if (is_managed || !self.is_refreshed) && missing.insert(id.clone()) =>
+                    if (is_managed || self.list.is_none()) && missing.insert(id.clone()) =>
                 {
-                    self.refresh(Some(&id)).await?;
+                    self.refresh().await?;
                 }
                 Err(error) => return Err(Attempt::Read(name).failed(error)),
             }
         }
     }
 
-    pub async fn managed_events(&mut self) -> Result<RemoteState, Error> {
+    async fn managed_events(&self) -> Result<RemoteState, Error> {
         let mut remote = RemoteState {
             target: self.target().map(|target| target.id),
             ..RemoteState::default()
@@ -118,40 +136,65 @@ impl<'a, A: Account> Reader<'a, A> {
                 managed::search(&mut remote, self.account, &id, listing, self.sync, self.now).await;
             searched.map_err(|error| Attempt::Read(name).failed(error))?;
         }
-        self.sync.calendars.last_target.clone_from(&remote.target);
         Ok(remote)
     }
 
-    /// The busy events that overlap `window`.
-    pub fn meetings(&self, remote: &RemoteState, window: Span, zone: Zone) -> Vec<Busy> {
+    async fn search_for_refiled(&self, remote: &mut RemoteState) -> Result<(), Error> {
+        for (NamedCalendar { name, id }, listing) in self.busy_listings() {
+            let mut list = self.list.iter().flatten();
+            let is_writable = !list.any(|entry| entry.id == id && !entry.writable);
+            managed::search_for_refiled(remote, self.account, &id, listing, is_writable, self.sync)
+                .await
+                .map_err(|error| Attempt::Read(name).failed(error))?;
+        }
+        Ok(())
+    }
+
+    /// The user's events that overlap `window`.
+    pub fn events(&self, remote: &RemoteState, window: Span, zone: Zone) -> Vec<BusyCalendar> {
         // One of our events shows under its own id in the calendar of each guest.
         let is_ours = |id: &str| {
             remote.events.contains_key(id)
                 || (self.sync.statuses.contains_key(id) && !remote.deleted.contains(id))
         };
-        let mut meetings = Vec::new();
-        for event in self
-            .busy_listings()
-            .flat_map(|(_, listing)| &listing.events)
-        {
-            let span = event.content.time.span(zone);
-            if event.busy && !is_ours(&event.id) && span.overlaps(&window) && !span.is_empty() {
-                meetings.push(Busy {
-                    span,
-                    title: event.content.title.clone(),
-                    location: event.content.location.clone(),
-                });
+        let calendar = |(NamedCalendar { name, id }, listing): (_, &Listing)| {
+            let instances = listing
+                .events
+                .iter()
+                .filter(|event| !is_ours(&event.id))
+                .map(|event| event.instance(zone))
+                .filter(|instance| instance.span.overlaps(&window) && !instance.span.is_empty());
+            let named = self.calendars().named.iter();
+            let names = named
+                .filter(|(_, ids)| ids.contains(&id))
+                .map(|(name, _)| name);
+            BusyCalendar {
+                names: names.chain([&name]).cloned().collect(),
+                public_name: Some(name.clone()),
+                label: name,
+                role: if self.is_primary(&id) {
+                    Role::Primary
+                } else if remote.is_target(&id) {
+                    Role::Target
+                } else {
+                    Role::Listed
+                },
+                id: Some(id),
+                contents: Contents {
+                    instances: instances.collect(),
+                    oddities: Vec::new(),
+                },
             }
-        }
-        meetings
+        };
+        self.busy_listings().map(calendar).collect()
     }
 
-    /// One for each calendar with events that could not be made out.
+    /// Of a calendar that is gone, and of events that could not be made out.
     pub fn warnings(&self) -> Vec<String> {
-        let warning = |(name, listing): (String, &Listing)| {
+        let warning = |(calendar, listing): (NamedCalendar, &Listing)| {
             let events = count(listing.unreadable.len(), "event");
             let ids = names(listing.unreadable.iter().map(String::as_str));
-            let name = quoted(&name);
+            let name = quoted(&calendar.name);
             format!(
                 "the time of {events} in the calendar {name} could not be read, so a block may lie on it: {ids}"
             )
@@ -159,6 +202,7 @@ impl<'a, A: Account> Reader<'a, A> {
         self.busy_listings()
             .filter(|(_, listing)| !listing.unreadable.is_empty())
             .map(warning)
+            .chain(self.warnings.clone())
             .collect()
     }
 
@@ -173,7 +217,9 @@ impl<'a, A: Account> Reader<'a, A> {
         }
         let people = Vec::from_iter(people.iter().cloned());
         match self.account.free_busy(&people, window).await {
-            Err(error @ calendar::Error::Unlinked(_)) => Err(Attempt::Open.failed(error)),
+            Err(error @ (calendar::Error::Unlinked(_) | calendar::Error::OutOfScope)) => {
+                Err(Attempt::Open.failed(error))
+            }
             Err(error) => Ok(people
                 .into_iter()
                 .map(|person| (person, Err(error.to_string())))
@@ -182,9 +228,17 @@ impl<'a, A: Account> Reader<'a, A> {
         }
     }
 
-    async fn refresh(&mut self, gone: Option<&CalendarId>) -> Result<(), Error> {
-        self.is_refreshed = true;
-        directory::refresh(self.account, self.settings, self.sync, gone).await
+    async fn refresh(&mut self) -> Result<(), Error> {
+        let list = self.list.insert(directory::list(self.account).await?);
+        let had_own = self.sync.calendars.own.is_some();
+        directory::refresh(list, self.settings, self.sync, self.now)?;
+        if had_own && self.calendars().own.is_none() {
+            let name = quoted(self.settings.calendar.name());
+            self.warnings.push(format!(
+                "the calendar {name} is no longer in the account's list, so the plan goes to a new one"
+            ));
+        }
+        Ok(())
     }
 
     fn is_primary(&self, id: &CalendarId) -> bool {
@@ -195,10 +249,9 @@ impl<'a, A: Account> Reader<'a, A> {
     }
 
     fn target(&self) -> Option<NamedCalendar> {
-        let (TargetCalendar::Own(name) | TargetCalendar::Existing(name)) = &self.settings.calendar;
         let id = directory::target(self.calendars(), self.settings)?;
         Some(NamedCalendar {
-            name: name.clone(),
+            name: self.settings.calendar.name().to_owned(),
             id: id.clone(),
         })
     }
@@ -219,9 +272,11 @@ impl<'a, A: Account> Reader<'a, A> {
         all
     }
 
-    fn busy_listings(&self) -> impl Iterator<Item = (String, &Listing)> {
-        let listed =
-            |calendar: NamedCalendar| Some((calendar.name, self.listings.get(&calendar.id)?));
+    fn busy_listings(&self) -> impl Iterator<Item = (NamedCalendar, &Listing)> {
+        let listed = |calendar: NamedCalendar| {
+            let listing = self.listings.get(&calendar.id)?;
+            Some((calendar, listing))
+        };
         self.busy_calendars().into_iter().filter_map(listed)
     }
 

@@ -1,11 +1,14 @@
 //! From the names of calendars in the config to their ids. They are remembered, to spare a request in each cycle.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::TimeDelta;
 
 use crate::calendar::{Account, CalendarEntry};
 use crate::domain::ids::CalendarId;
 use crate::domain::settings::{GoogleSettings, TargetCalendar};
-use crate::store::{Calendars, SyncState};
+use crate::domain::time::Moment;
+use crate::store::{Calendars, Pending, SyncState, WriteKind};
 use crate::sync::error::{Attempt, Error};
 use crate::text::suggest::closest;
 
@@ -25,18 +28,16 @@ pub fn description(name: &str) -> String {
 /// The calendar that blocks are written to, if it exists.
 pub fn target<'a>(known: &'a Calendars, settings: &GoogleSettings) -> Option<&'a CalendarId> {
     match &settings.calendar {
-        TargetCalendar::Own(name) if is_renamed(known, name) => None,
         TargetCalendar::Own(_) => known.own.as_ref(),
         TargetCalendar::Existing(name) => known.named.get(name)?.first(),
     }
 }
 
-/// Whether the calendar that Slotwise made stands for another name in the config.
-fn is_renamed(known: &Calendars, name: &str) -> bool {
-    known
-        .own_name
-        .as_ref()
-        .is_some_and(|old| old.to_lowercase() != name.to_lowercase())
+/// The name that a [`description`] was made for.
+fn name_in(description: &str) -> Option<String> {
+    let line = description.split_once(MARKER)?.1.lines().next()?;
+    let name = line.strip_prefix(": ")?.strip_suffix('.')?;
+    Some(html_escape::decode_html_entities(name).into_owned())
 }
 
 fn names(settings: &GoogleSettings) -> BTreeSet<&str> {
@@ -53,8 +54,12 @@ fn names(settings: &GoogleSettings) -> BTreeSet<&str> {
         .collect()
 }
 
-pub fn is_complete(known: &Calendars, settings: &GoogleSettings) -> bool {
-    target(known, settings).is_some()
+/// Whether all names have been looked up, and within a day.
+pub fn is_current(known: &Calendars, settings: &GoogleSettings, now: Moment) -> bool {
+    known
+        .listed_at
+        .is_some_and(|at| (now - at).abs() < TimeDelta::days(1))
+        && target(known, settings).is_some()
         && names(settings)
             .into_iter()
             .all(|name| known.named.contains_key(name))
@@ -85,22 +90,20 @@ fn ids_named(list: &[CalendarEntry], name: &str) -> Vec<CalendarId> {
     })
 }
 
-/// The calendar that Slotwise made under this name, whatever it is called now.
+/// The calendar that Slotwise made: the one that it knows, else one of this name, whatever that is called now.
 fn own<'a>(list: &'a [CalendarEntry], name: &str, sync: &SyncState) -> Option<&'a CalendarEntry> {
     let calendars = &sync.calendars;
     let marked = || {
         list.iter()
             .filter(|entry| entry.owned && entry.description.contains(MARKER))
     };
-    let is_known = |entry: &&CalendarEntry| {
-        !is_renamed(calendars, name) && calendars.own.as_ref() == Some(&entry.id)
-    };
+    let is_known = |entry: &&CalendarEntry| calendars.own.as_ref() == Some(&entry.id);
     let is_in_use = |entry: &&CalendarEntry| {
         calendars.own_name.is_none()
             && sync
                 .statuses
                 .values()
-                .any(|status| status.calendar == entry.id)
+                .any(|status| status.calendar == entry.id && !status.is_refiled)
     };
     let named =
         marked().filter(|entry| entry.description == description(name) || entry.name == name);
@@ -111,52 +114,81 @@ fn own<'a>(list: &'a [CalendarEntry], name: &str, sync: &SyncState) -> Option<&'
     known.or_else(|| named.min_by_key(|entry| &entry.id))
 }
 
-/// Looks every name up afresh. `gone` is a calendar that has just answered that it does not exist.
-pub async fn refresh(
-    account: &impl Account,
+/// Looks every name up afresh. A calendar that has left the `list` is gone, though it may still answer.
+pub fn refresh(
+    list: &[CalendarEntry],
     settings: &GoogleSettings,
     sync: &mut SyncState,
-    gone: Option<&CalendarId>,
+    now: Moment,
 ) -> Result<(), Error> {
-    let list = list(account).await?;
-    let own_name = match &settings.calendar {
-        TargetCalendar::Own(name) => Some(name),
-        TargetCalendar::Existing(_) => None,
-    };
-    if let Some(name) = own_name {
-        // A calendar that the user has only taken off their list still answers.
-        let unlisted = target(&sync.calendars, settings).filter(|&id| Some(id) != gone);
-        sync.calendars.own = unlisted
-            .or_else(|| Some(&own(&list, name, sync)?.id))
-            .cloned();
-        sync.calendars.own_name = Some(name.clone());
+    if let TargetCalendar::Own(name) = &settings.calendar {
+        let found = own(list, name, sync);
+        let known = &mut sync.calendars;
+        let id = found.map(|entry| entry.id.clone());
+        if id.is_none() || id != known.own || known.own_name.is_none() {
+            let given = found.and_then(|entry| name_in(&entry.description));
+            known.own_name = Some(given.unwrap_or_else(|| name.clone()));
+        }
+        known.own = id;
     }
-
     let known = &mut sync.calendars;
-    known.zone = list
-        .iter()
-        .find(|entry| entry.primary)
-        .and_then(|entry| entry.zone)
-        .or(known.zone);
-    known.named.clear();
-    for name in names(settings) {
-        let ids = ids_named(&list, name);
-        if ids.is_empty() && own_name.is_none_or(|own| own.to_lowercase() != name.to_lowercase()) {
+    let primary = list.iter().find(|entry| entry.primary);
+    known.zone = primary.and_then(|entry| entry.zone).or(known.zone);
+    known.named = look_up(list, settings, known)?;
+    known.listed_at = Some(now);
+
+    let target = target(known, settings).cloned();
+    let listed = primary.map(|entry| entry.id.clone()).zip(target.clone());
+    if target.as_ref().is_some_and(|id| is_in(list, id)) {
+        known.listed = listed;
+    } else if listed.is_some() && listed == known.listed {
+        return Err(Error::Unlisted(settings.calendar.name().to_owned()));
+    }
+    let exists = |id: &CalendarId| {
+        is_in(list, id) || known.named.values().flatten().any(|named| named == id)
+    };
+    let lost = sync
+        .statuses
+        .extract_if(.., |_, status| !exists(&status.calendar));
+    // The id of one that the user moved away stays taken in the target. As if it were withdrawn, its block gets a new one.
+    let withdrawal = Pending {
+        kind: WriteKind::Delete,
+        since: now,
+    };
+    sync.pending.extend(
+        lost.filter(|(_, status)| status.is_refiled)
+            .map(|(id, _)| (id, withdrawal)),
+    );
+    known.last_target = known.last_target.clone().filter(exists);
+    Ok(())
+}
+
+/// A calendar that was renamed in Google keeps the name by which it is `known`.
+fn look_up(
+    list: &[CalendarEntry],
+    settings: &GoogleSettings,
+    known: &Calendars,
+) -> Result<BTreeMap<String, Vec<CalendarId>>, Error> {
+    let entry = |name: &str| {
+        let mut ids = ids_named(list, name);
+        if ids.is_empty() {
+            let before = known.named.get(name).into_iter().flatten();
+            ids.extend(before.filter(|id| is_in(list, id)).cloned());
+        }
+        if ids.is_empty() && settings.calendar.name().to_lowercase() != name.to_lowercase() {
             let guess = closest(name, list.iter().map(|entry| entry.name.as_str()));
             return Err(Error::UnknownCalendar {
                 name: name.to_owned(),
                 guess: guess.map(str::to_owned),
             });
         }
-        known.named.insert(name.to_owned(), ids);
-    }
+        Ok((name.to_owned(), ids))
+    };
+    names(settings).into_iter().map(entry).collect()
+}
 
-    let target = target(known, settings).cloned();
-    let exists =
-        |id: &CalendarId| Some(id) == target.as_ref() || list.iter().any(|entry| entry.id == *id);
-    sync.statuses.retain(|_, status| exists(&status.calendar));
-    sync.calendars.last_target.take_if(|id| !exists(id));
-    Ok(())
+fn is_in(list: &[CalendarEntry], id: &CalendarId) -> bool {
+    list.iter().any(|entry| entry.id == *id)
 }
 
 /// A calendar of the account, and what a config does with it.
@@ -167,6 +199,9 @@ pub struct CalendarUse {
     pub primary: bool,
     pub read: bool,
     pub written: bool,
+    /// In the days to come, if it is read.
+    pub events: Option<usize>,
+    pub busy_events: Option<usize>,
 }
 
 pub async fn calendar_uses(
@@ -188,6 +223,8 @@ pub async fn calendar_uses(
         let written = written.as_ref() == Some(&entry.id);
         CalendarUse {
             read: written || read.contains(&entry.id),
+            events: None,
+            busy_events: None,
             written,
             id: entry.id,
             name: entry.name,
@@ -197,7 +234,7 @@ pub async fn calendar_uses(
     Ok(list.into_iter().map(usage).collect())
 }
 
-async fn list(account: &impl Account) -> Result<Vec<CalendarEntry>, Error> {
+pub async fn list(account: &impl Account) -> Result<Vec<CalendarEntry>, Error> {
     account
         .calendars()
         .await

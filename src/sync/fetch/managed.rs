@@ -81,6 +81,59 @@ pub async fn search(
     Ok(())
 }
 
+/// Whether the user, and not a write of ours, seems to have deleted this event.
+pub fn is_users_deletion(sync: &SyncState, id: &BlockId) -> bool {
+    sync.pending
+        .get(id)
+        .is_none_or(|write| write.kind != WriteKind::Delete)
+}
+
+/// Looks in another calendar for the events that seem deleted, as one that is moved there keeps its id.
+///
+/// It may lie outside the `listing`, so it is asked for too if the user can have put it there.
+pub async fn search_for_refiled(
+    remote: &mut RemoteState,
+    account: &impl Account,
+    calendar: &CalendarId,
+    listing: &Listing,
+    is_writable: bool,
+    sync: &SyncState,
+) -> Result<(), Error> {
+    for id in remote.deleted.clone() {
+        let Some(status) = sync
+            .statuses
+            .get(&id)
+            .filter(|status| status.calendar != *calendar)
+        else {
+            continue;
+        };
+        let is_target = remote.is_target(calendar);
+        // Only what was moved out of the target can come back. Else it is a copy from an earlier time as the target.
+        if is_target && !status.is_refiled {
+            continue;
+        }
+        let event = match listing.events.iter().find(|event| id == *event.id) {
+            Some(event) => Some(event.clone()),
+            None if is_writable && is_users_deletion(sync, &id) => {
+                match account.event(calendar, &id).await {
+                    Err(Error::NotFound) => None,
+                    event => event?,
+                }
+            }
+            None => None,
+        };
+        let found = event
+            .filter(|event| !event.is_invitation)
+            .and_then(|event| ManagedEvent::recognise(calendar, &event, Some(status)));
+        if let Some(mut managed) = found {
+            managed.is_refiled = !is_target;
+            remote.deleted.remove(&id);
+            remote.events.insert(id, managed);
+        }
+    }
+    Ok(())
+}
+
 /// An event counts in the calendar that its status names. One without a status counts in the calendar that blocks go
 /// to, or in the one that they went to last if its insert may have landed there.
 fn take(remote: &mut RemoteState, calendar: &CalendarId, events: &[Event], sync: &SyncState) {
@@ -98,7 +151,9 @@ fn take(remote: &mut RemoteState, calendar: &CalendarId, events: &[Event], sync:
             Some(status) => status.calendar == *calendar,
             None => remote.is_target(calendar) || (was_last && sync.pending.contains_key(id)),
         };
-        if belongs_here && let Some(managed) = ManagedEvent::recognise(calendar, event, status) {
+        if belongs_here && let Some(mut managed) = ManagedEvent::recognise(calendar, event, status)
+        {
+            managed.is_refiled &= !remote.is_target(calendar);
             remote.events.insert(id.into(), managed);
         }
     }

@@ -3,6 +3,8 @@
 mod account;
 pub mod directory;
 mod managed;
+pub mod meetings;
+mod mirrors;
 mod scope;
 pub mod setup;
 pub mod window;
@@ -10,6 +12,8 @@ pub mod window;
 use std::collections::BTreeMap;
 
 use self::account::Reader;
+use self::meetings::{BusyCalendar, Judge, Role, Tally};
+use self::mirrors::Originals;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
@@ -22,7 +26,7 @@ use crate::domain::busy::Busy;
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::Revision;
 use crate::domain::ids::IdSeed;
-use crate::domain::settings::GoogleSettings;
+use crate::domain::settings::{GoogleSettings, IcsSource};
 use crate::domain::time::tzdb::Tzdb;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
@@ -57,6 +61,8 @@ pub struct Reading {
     pub window: Span,
     /// The user's busy events, sorted.
     pub meetings: Vec<Busy>,
+    /// One for each calendar that was read.
+    pub tallies: Vec<Tally>,
     /// The busy time of each person in a task's `with`, or why it cannot be seen.
     pub people: BTreeMap<String, Result<Vec<Span>, String>>,
     pub remote: RemoteState,
@@ -82,7 +88,7 @@ pub async fn fetch<E: Environment>(
         .map_err(|error| Attempt::Open.failed(error))?;
     // Reading an event needs its row. In the rare case that this was too old to be loaded, it is read again.
     let reading = loop {
-        let reading = read_calendars(account.as_ref(), &inputs, extra).await?;
+        let reading = read_calendars(environment, account.as_ref(), &inputs, extra).await?;
         if !scope::load_blocks_of(
             &reading.remote,
             store,
@@ -159,6 +165,7 @@ async fn read_revisions(store: &mut Store, request: &Request) -> Result<Revision
 }
 
 async fn read_calendars(
+    environment: &impl Environment,
     account: Option<&impl Account>,
     inputs: &Inputs,
     extra: Option<Span>,
@@ -168,6 +175,7 @@ async fn read_calendars(
         // Tasks that are past the limits are refused here, before any request.
         window: window_in(inputs.zone, inputs, extra)?,
         meetings: Vec::new(),
+        tallies: Vec::new(),
         people: BTreeMap::new(),
         remote: RemoteState::default(),
         sync: inputs.stored.sync.clone(),
@@ -175,18 +183,28 @@ async fn read_calendars(
         warnings: Vec::new(),
     };
     let is_new = inputs.stored.blocks.is_empty() && inputs.stored.busy.coverage.is_none();
+    let mut calendars = Vec::new();
     if let Some((account, google)) = account.zip(settings.google.as_ref()) {
-        read_account(&mut reading, account, google, inputs, extra).await?;
+        calendars = read_account(&mut reading, account, google, inputs, extra).await?;
     } else if let Some(output) = &settings.ics.output
         && is_new
     {
         reading.recovered = ical::blocks_in(output);
     }
-    reading
-        .meetings
-        .extend(read_subscriptions(&reading, inputs).await?);
-    reading.meetings.sort();
-    reading.meetings.dedup();
+    calendars.extend(read_subscriptions(environment, &mut reading, inputs).await?);
+
+    let primary = reading.sync.calendars.named.get(directory::PRIMARY);
+    let primary = primary.into_iter().flatten().map(|id| id.to_lowercase());
+    let judge = Judge {
+        rules: &settings.event_rules,
+        me: settings.me.iter().cloned().chain(primary).collect(),
+        originals: Originals::new(&inputs.stored, &reading.remote, inputs.now),
+        ahead: Span::new(inputs.now, inputs.now + settings.planning.horizon),
+    };
+    let meetings = judge.meetings(&calendars);
+    reading.meetings = meetings.busy;
+    reading.tallies = meetings.tallies;
+    reading.warnings.extend(meetings.warnings);
     Ok(reading)
 }
 
@@ -201,13 +219,14 @@ fn window_in(zone: Zone, inputs: &Inputs, extra: Option<Span>) -> Result<Span, E
     Ok(extra.map_or(window, |extra| window.hull(&extra)))
 }
 
+/// Gives the calendars with the user's events, and puts the rest into `reading`.
 async fn read_account(
     reading: &mut Reading,
     account: &impl Account,
     settings: &GoogleSettings,
     inputs: &Inputs,
     extra: Option<Span>,
-) -> Result<(), Error> {
+) -> Result<Vec<BusyCalendar>, Error> {
     let setup = &inputs.setup;
     let mut reader = Reader::new(account, settings, &mut reading.sync, inputs.now);
     reader.look_up_calendars(&setup.settings).await?;
@@ -215,17 +234,22 @@ async fn read_account(
     if zone != inputs.zone {
         reading.window = window_in(zone, inputs, extra)?;
     }
-    reader.list(reading.window).await?;
-    reading.remote = reader.managed_events().await?;
-    let zone = setup.zone(reader.calendars());
-    reading.meetings = reader.meetings(&reading.remote, reading.window, zone);
+    reading.remote = reader.read(reading.window).await?;
     reading.warnings = reader.warnings();
     reading.people = reader.people(&setup.people(), reading.window).await?;
-    Ok(())
+    Ok(reader.events(
+        &reading.remote,
+        reading.window,
+        setup.zone(reader.calendars()),
+    ))
 }
 
-/// The busy events of `[ics] busy`, but for our own blocks, which a subscription may show too.
-async fn read_subscriptions(reading: &Reading, inputs: &Inputs) -> Result<Vec<Busy>, Error> {
+/// The events of `[ics] busy`, but for our own blocks, which a subscription may show too.
+async fn read_subscriptions(
+    environment: &impl Environment,
+    reading: &mut Reading,
+    inputs: &Inputs,
+) -> Result<Vec<BusyCalendar>, Error> {
     let Inputs { setup, stored, .. } = inputs;
     let is_block = |id: &str| {
         let mut blocks = stored.blocks.iter().chain(&reading.recovered);
@@ -234,8 +258,37 @@ async fn read_subscriptions(reading: &Reading, inputs: &Inputs) -> Result<Vec<Bu
         reading.remote.events.contains_key(id)
             || (is_stored && !reading.remote.deleted.contains(id))
     };
-    let zone = setup.zone(&reading.sync.calendars);
-    Ok(ics::busy(&setup.settings.ics, reading.window, zone, is_block).await?)
+    let settings = &setup.settings.ics;
+    let reader = ics::Reader {
+        settings,
+        data_dir: environment.data_dir(),
+        polling: environment.polling(),
+        now: inputs.now,
+    };
+    let mut calendars = Vec::new();
+    for mut source in reader
+        .read(reading.window, setup.zone(&reading.sync.calendars))
+        .await?
+    {
+        let is_output = settings.output.clone().map(IcsSource::File).as_ref()
+            == Some(&source.subscription.source);
+        source.contents.instances.retain(|instance| {
+            let suffixes = [ical::UID_SUFFIX, "@google.com"].into_iter();
+            let mut ids = suffixes.filter_map(|suffix| instance.details.uid.strip_suffix(suffix));
+            !ids.any(|id| is_output || is_block(id))
+        });
+        let warning = |cause| format!("the calendar \"{}\" is not current: {cause}", source.name);
+        reading.warnings.extend(source.warning.map(warning));
+        calendars.push(BusyCalendar {
+            id: None,
+            label: source.name,
+            names: source.subscription.names(),
+            public_name: settings.short_name(source.subscription).map(str::to_owned),
+            role: Role::Listed,
+            contents: source.contents,
+        });
+    }
+    Ok(calendars)
 }
 
 impl Inputs {

@@ -11,6 +11,7 @@
 //! | any | as left | yes | any | Nothing, or our write landed | The block stays as planned |
 //! | any | as left, and started or marked | yes | update | Our update came too late | The block takes the event's time |
 //! | any | elsewhere | yes | any | The user moved or resized it | The block takes the event's time, and is pinned |
+//! | yes | in another calendar | yes | any | The user moved it there | The same |
 //! | any | a mark came or went | yes | any | The user says whether it was worked | The block takes that outcome |
 //! | no | there | no | any | A lost database, or back from the bin | A block is made from the stamp |
 //! | yes | as left, and to come | no | any | Our deletion is still owed | Nothing |
@@ -88,6 +89,7 @@ impl Reconciler<'_> {
         };
         // The user deleted what the calendar showed, whatever the block was about to become.
         let occurrence = Stamp::read(&status.stamp)
+            .filter(|_| !status.is_refiled)
             .map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
         let task = block.job.task.clone();
         if status.span.start > self.now && occurrence.is_some() {
@@ -110,7 +112,9 @@ impl Reconciler<'_> {
         };
         let is_retitled = stored.is_none_or(|status| status.title != current.title);
         let mark = marks::added(&current.title, &event.stamp.marks);
-        let is_edited = event.span != left_at || (is_retitled && mark.is_some());
+        let is_refiled = stored.is_some_and(|status| status.calendar != event.calendar);
+        let is_placed = event.span != left_at || is_refiled;
+        let is_edited = is_placed || (is_retitled && mark.is_some());
         let is_to_be_deleted = stored.is_some() && !is_edited && event.span.start > self.now;
         self.sync.statuses.insert(id.clone(), current);
 
@@ -121,11 +125,18 @@ impl Reconciler<'_> {
             return;
         };
         let has_started = event.span.start.min(block.span.start) <= self.now;
-        if event.span != left_at || has_started || mark.is_some() {
+        if is_placed || has_started || mark.is_some() {
             follow(block, event);
         }
-        if event.span != left_at {
-            self.edits.push(pin(block, left_at, self.now));
+        if is_placed {
+            let cause = if is_refiled {
+                Cause::UserRefiled
+            } else if block.span.start == left_at.start {
+                Cause::UserResized
+            } else {
+                Cause::UserMoved
+            };
+            self.edits.push(pin(block, left_at, cause, self.now));
         }
         if is_retitled {
             self.edits.extend(take_mark(block, mark));
@@ -184,16 +195,14 @@ fn follow(block: &mut Block, event: &ManagedEvent) {
             block.place = written.place;
         }
     }
-    block.job.occurrence.clone_from(&event.stamp.occurrence);
+    // In another calendar its stamp is not kept current.
+    if !event.is_refiled {
+        block.job.occurrence.clone_from(&event.stamp.occurrence);
+    }
 }
 
 /// The user has put the block where it is.
-fn pin(block: &mut Block, from: Span, now: Moment) -> Change {
-    let cause = if block.span.start == from.start {
-        Cause::UserResized
-    } else {
-        Cause::UserMoved
-    };
+fn pin(block: &mut Block, from: Span, cause: Cause, now: Moment) -> Change {
     block.pinned = true;
     if block.span.end > now && !block.outcome.is_marked() {
         block.outcome = Outcome::Open;

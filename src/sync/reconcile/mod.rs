@@ -13,7 +13,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::error::Error;
 use super::fetch::{Inputs, Reading, window};
 use crate::domain::change::Change;
-use crate::domain::ids::TaskId;
+use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::planner::PlanningInput;
@@ -68,6 +68,7 @@ fn busy_time(inputs: &Inputs, reading: &Reading) -> BusyTime {
             let theirs = people::without_own(
                 person,
                 spans.clone(),
+                |block| invites(inputs, block, person),
                 &reading.remote,
                 before,
                 &mut own_invitations,
@@ -88,6 +89,16 @@ fn busy_time(inputs: &Inputs, reading: &Reading) -> BusyTime {
         own_invitations,
     });
     busy
+}
+
+/// Whether the task of `block` has `person` for a guest.
+fn invites(inputs: &Inputs, block: &BlockId, person: &String) -> bool {
+    let block = inputs.stored.blocks.iter().find(|own| own.id == *block);
+    inputs.stored.tasks.listed.iter().any(|task| {
+        block.is_some_and(|block| block.job.task == task.id)
+            && task.invite
+            && task.with.contains(person)
+    })
 }
 
 impl Observed<'_> {
@@ -122,10 +133,11 @@ impl Observed<'_> {
             zone,
             ..
         } = self.inputs;
-        let is_same_calendars = stored
-            .settings
-            .as_ref()
-            .is_none_or(|old| old.google == setup.settings.google && old.ics == setup.settings.ics);
+        let is_same_calendars = stored.settings.as_ref().is_none_or(|old| {
+            let new = &setup.settings;
+            (&old.google, &old.ics, &old.me, &old.event_rules)
+                == (&new.google, &new.ics, &new.me, &new.event_rules)
+        });
         let needed = window::needed(&self.input())?;
         let serves = |coverage: &BusyCoverage| {
             let everyone = &coverage.seen | &coverage.unseen;

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::calendar::Field;
 use crate::domain::ids::BlockId;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
@@ -18,15 +19,17 @@ pub type OwnInvitations = BTreeSet<(String, BlockId)>;
 pub fn without_own(
     person: &str,
     mut busy: Vec<Span>,
+    was_invited: impl Fn(&BlockId) -> bool,
     remote: &RemoteState,
     before: &BusyTime,
     own_invitations: &mut OwnInvitations,
 ) -> SpanSet {
     let is_theirs = |calendar: &str| calendar.eq_ignore_ascii_case(person);
-    let own = remote.events.iter().filter(|(_, own)| {
-        !own.event.content.free
-            && (is_theirs(&own.calendar)
-                || own.event.content.guests.contains(&person.to_lowercase()))
+    let own = remote.events.iter().filter(|(id, own)| {
+        // Google may list a guest under another of their addresses.
+        let is_guest = own.event.content.guests.contains(&person.to_lowercase())
+            || (own.is_rewritten(Field::Guests) && was_invited(id));
+        !own.event.content.free && (is_theirs(&own.calendar) || is_guest)
     });
     let before = before.coverage.as_ref().zip(before.people.get(person));
     let explained: SpanSet = own

@@ -116,7 +116,10 @@ impl Given {
             id: "id".into(),
             etag: "1".into(),
             content,
-            busy: true,
+            is_free: false,
+            uid: String::new(),
+            attendees: Vec::new(),
+            is_invitation: false,
             recurring: false,
         };
         ManagedEvent::recognise(&"own".into(), &event, None).unwrap()

@@ -10,6 +10,7 @@ use tokio::sync::Notify;
 use super::google::{Entry, Google, patch};
 use super::step::{Answer, Call, Fault, ZONE};
 use super::{Verdict, disk, user};
+use crate::calendar::backends::ics::Polling;
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
 use crate::domain::block::Outcome;
 use crate::domain::settings::GoogleSettings;
@@ -166,6 +167,10 @@ impl Environment for &Connection<'_, '_> {
         BrokenConfig::Refuse
     }
 
+    fn polling(&self) -> Polling {
+        Polling::Always
+    }
+
     fn now(&self) -> Moment {
         self.now.get()
     }
@@ -195,6 +200,24 @@ impl Account for &Connection<'_, '_> {
                 .clone())
         };
         self.call(Kind::Write, once).await
+    }
+
+    async fn rename_calendar(
+        &self,
+        calendar: &str,
+        name: &str,
+        description: &str,
+    ) -> Result<(), Error> {
+        let rename = |google: &mut Google| {
+            let entry = google
+                .calendars
+                .iter_mut()
+                .find(|entry| entry.id == calendar);
+            let entry = entry.ok_or(Error::NotFound)?;
+            (entry.name, entry.description) = (name.to_owned(), description.to_owned());
+            Ok(())
+        };
+        self.call(Kind::Write, rename).await
     }
 
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error> {
@@ -315,7 +338,7 @@ impl Account for &Connection<'_, '_> {
         let query = |google: &mut Google| {
             let invitations = google.entries.iter().filter(|entry| {
                 !entry.is_deleted
-                    && entry.event.busy
+                    && !entry.event.is_free
                     && !entry.event.content.guests.is_empty()
                     && google.has(&entry.calendar)
             });

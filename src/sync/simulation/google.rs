@@ -150,9 +150,12 @@ impl Google {
         let event = Event {
             id: id.to_owned(),
             etag,
-            busy: !content.free,
+            is_free: content.free,
             content,
             recurring: false,
+            uid: String::new(),
+            attendees: Vec::new(),
+            is_invitation: false,
         };
         Ok(self.entries.push_mut(Entry {
             calendar: calendar.to_owned(),
@@ -173,7 +176,7 @@ impl Google {
         let entry = &mut self.entries[index];
         edit(entry);
         entry.event.etag = etag;
-        entry.event.busy = !entry.event.content.free;
+        entry.event.is_free = entry.event.content.free;
     }
 }
 

@@ -32,7 +32,7 @@ impl<'a> Picture<'a> {
         let busy = entries
             .iter()
             .filter(is_read)
-            .filter(|entry| !entry.is_deleted && entry.event.busy);
+            .filter(|entry| !entry.is_deleted && !entry.event.is_free);
         let (leftovers, rest): (Vec<&Entry>, _) =
             busy.partition(|entry| entry.is_left_behind && !entry.is_users());
         let meetings = rest

@@ -16,6 +16,8 @@ pub struct Calendar {
     /// The account's `accessRole`.
     pub role: &'static str,
     pub made_by_app: bool,
+    /// One that is not still answers.
+    pub is_listed: bool,
     /// By id, deleted ones too.
     pub events: BTreeMap<String, Value>,
 }
@@ -28,6 +30,7 @@ impl Calendar {
             zone,
             role,
             made_by_app: false,
+            is_listed: true,
             events: BTreeMap::new(),
         }
     }
@@ -97,7 +100,11 @@ impl Google {
         self.page(
             request,
             json!({"kind": "calendar#calendarList"}),
-            self.calendars.iter().map(entry).collect(),
+            self.calendars
+                .iter()
+                .filter(|(_, it)| it.is_listed)
+                .map(entry)
+                .collect(),
         )
     }
 
@@ -118,6 +125,13 @@ impl Google {
             },
         );
         ok(json!({"kind": "calendar#calendar", "id": id, "summary": text("summary")}))
+    }
+
+    pub(super) fn patch_calendar(&mut self, request: &Request) -> Reply {
+        let calendar = self.calendars.get_mut(&request.calendar).unwrap();
+        [calendar.name, calendar.description] =
+            ["summary", "description"].map(|key| request.body[key].as_str().unwrap().to_owned());
+        ok(json!({"kind": "calendar#calendar", "id": request.calendar}))
     }
 
     pub(super) fn free_busy(&self, request: &Request) -> Reply {

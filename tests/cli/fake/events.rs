@@ -141,7 +141,8 @@ impl Google {
         }
         self.mail(request, &event);
         self.edit(&request.calendar, id, request.body.clone());
-        let calendar = self.calendar(&request.calendar)?;
+        let calendar = self.calendars.get_mut(&request.calendar).unwrap();
+        (self.rewrite)(calendar.events.get_mut(id).unwrap());
         ok(shown(calendar, &calendar.events[id]))
     }
 

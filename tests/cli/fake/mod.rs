@@ -21,6 +21,7 @@ use chrono_tz::Tz;
 pub use fault::{Effect, Fault};
 pub use oauth::{CLIENT_SECRET, SignIn};
 use request::{Refusal, Reply, Request};
+use serde_json::Value;
 use tokio::net::TcpListener;
 use tokio::runtime::{Builder, Runtime};
 
@@ -40,6 +41,8 @@ pub struct Google {
     pub mailed: Vec<String>,
     /// With a size, pages are that short and the first is empty.
     pub page_size: Option<usize>,
+    /// What it does to each event that a client writes.
+    pub rewrite: fn(&mut Value),
     /// Makes ids and etags.
     serial: u64,
 }
@@ -77,6 +80,7 @@ impl Google {
         match request.name {
             "calendarList.list" => self.list_calendars(request),
             "calendars.insert" => self.insert_calendar(request),
+            "calendars.patch" => self.patch_calendar(request),
             "freebusy.query" => self.free_busy(request),
             "events.list" => self.list_events(request),
             "events.insert" => self.insert_event(request),
@@ -104,6 +108,7 @@ impl Fake {
             misuse: Vec::new(),
             mailed: Vec::new(),
             page_size: None,
+            rewrite: |_| {},
             serial: 0,
         }));
         let runtime = Builder::new_multi_thread()

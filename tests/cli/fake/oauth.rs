@@ -25,6 +25,8 @@ pub struct SignIn {
     pub unticks: Option<&'static str>,
     /// How long an access token lasts, if not an hour.
     pub token_seconds: Option<u64>,
+    /// How long it says that a new link lasts, as it does for an app in Testing.
+    pub link_seconds: Option<u64>,
     /// Every code and token ever handed out.
     pub secrets: Vec<String>,
     /// The scopes of each refresh token that is alive.
@@ -104,6 +106,9 @@ impl SignIn {
             "authorization_code" => self.redeem(request).inspect(|scopes| {
                 let token = self.secret("1//");
                 reply["refresh_token"] = token.as_str().into();
+                if let Some(seconds) = self.link_seconds {
+                    reply["refresh_token_expires_in"] = seconds.into();
+                }
                 self.grants.insert(token, scopes.clone());
             }),
             _ => self.grants.get(request.field("refresh_token")).cloned(),

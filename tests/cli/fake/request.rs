@@ -38,6 +38,7 @@ impl Request {
             ("POST", ["revoke"]) => ("revoke", "", ""),
             ("GET", ["users", "me", "calendarList"]) => ("calendarList.list", "", ""),
             ("POST", ["calendars"]) => ("calendars.insert", "", ""),
+            ("PATCH", &["calendars", calendar]) => ("calendars.patch", calendar, ""),
             ("POST", ["freeBusy"]) => ("freebusy.query", "", ""),
             ("GET", &["calendars", calendar, "events"]) => ("events.list", calendar, ""),
             ("POST", &["calendars", calendar, "events"]) => ("events.insert", calendar, ""),

@@ -38,7 +38,7 @@ impl Google {
         now: Moment,
     ) -> Result<Self, Error> {
         Ok(Self {
-            api: Api::open(data_dir, api_url, permissions)?,
+            api: Api::open(data_dir, api_url, permissions, now)?,
             rate_limiter: RateLimiter::open(data_dir, now),
         })
     }
@@ -128,6 +128,24 @@ impl Google {
             .call("reading an event", self.event_doubts(), send)
             .await
     }
+
+    /// Google may answer "not found" to a write that the link does not cover, which shows if the calendar is there.
+    async fn why_not_found(&self, calendar: &str) -> Error {
+        match self.calendars().await {
+            Ok(list) if list.iter().any(|entry| entry.id == calendar) => Error::OutOfScope,
+            Ok(_) => Error::NotFound,
+            Err(error) => error,
+        }
+    }
+
+    /// The same for an event.
+    async fn why_event_not_found(&self, calendar: &str, event: &Event) -> Error {
+        match self.event(calendar, &event.id).await {
+            Ok(Some(_)) => Error::OutOfScope,
+            Ok(None) => Error::NotFound,
+            Err(error) => error,
+        }
+    }
 }
 
 impl Account for Google {
@@ -196,6 +214,35 @@ impl Account for Google {
             .map_err(given_up)
     }
 
+    async fn rename_calendar(
+        &self,
+        calendar: &str,
+        name: &str,
+        description: &str,
+    ) -> Result<(), Error> {
+        let id = &segment(calendar)?;
+        let send = |Attempt {
+                        hub, mut capture, ..
+                    }| async move {
+            let renamed = api::Calendar {
+                summary: Some(name.into()),
+                description: Some(description.into()),
+                ..Default::default()
+            };
+            let call = hub.calendars().patch(renamed, id);
+            Ok(call.delegate(&mut capture).doit().await?.1.id.map(drop))
+        };
+        self.rate_limiter.spend(PATCH_UNITS).await;
+        match self
+            .api
+            .call("renaming a calendar", CALENDAR_DOUBTS, send)
+            .await
+        {
+            Err(Error::NotFound) => Err(self.why_not_found(calendar).await),
+            outcome => outcome,
+        }
+    }
+
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error> {
         let mut pages = pages::all(|token| self.event_page(calendar, query, token)).await?;
         // An event that is edited between two pages can be on both, and then the later one is right.
@@ -223,7 +270,7 @@ impl Account for Google {
     }
 
     async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error> {
-        let calendar = &segment(calendar)?;
+        let path = &segment(calendar)?;
         let send = |Attempt {
                         hub, mut capture, ..
                     }| async move {
@@ -232,7 +279,7 @@ impl Account for Google {
                     id: Some(id.into()),
                     ..encode::event(content)
                 },
-                calendar,
+                path,
             );
             if !content.guests.is_empty() {
                 call = call.send_updates("all");
@@ -240,12 +287,14 @@ impl Account for Google {
             decode::event(call.delegate(&mut capture).doit().await)
         };
         self.rate_limiter.spend(1).await;
-        live(
-            self.api
-                .call("adding an event", self.event_doubts(), send)
-                .await?,
-        )?
-        .ok_or(Error::Conflict)
+        match self
+            .api
+            .call("adding an event", self.event_doubts(), send)
+            .await
+        {
+            Err(Error::NotFound) => Err(self.why_not_found(calendar).await),
+            added => live(added?)?.ok_or(Error::Conflict),
+        }
     }
 
     async fn update(
@@ -283,11 +332,14 @@ impl Account for Google {
             }
         };
         self.rate_limiter.spend(PATCH_UNITS).await;
-        let patched = self
+        match self
             .api
             .call("changing an event", self.event_doubts(), send)
-            .await?;
-        live(patched.ok_or(Error::Conflict)?)?.ok_or(Error::Conflict)
+            .await
+        {
+            Err(Error::NotFound) => Err(self.why_event_not_found(calendar, event).await),
+            patched => live(patched?.ok_or(Error::Conflict)?)?.ok_or(Error::Conflict),
+        }
     }
 
     async fn delete(&self, calendar: &str, event: &Event) -> Result<(), Error> {
@@ -311,6 +363,7 @@ impl Account for Google {
         {
             // Deleting changes the etag too, so a try whose reply was lost looks like someone else's edit.
             Err(Error::Conflict) => self.event(calendar, &event.id).await,
+            Err(Error::NotFound) => Err(self.why_event_not_found(calendar, event).await),
             outcome => outcome.map(|_| None),
         };
         match left {

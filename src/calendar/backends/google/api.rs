@@ -10,8 +10,10 @@ use google_calendar3::hyper::{Method, Request, StatusCode};
 use google_calendar3::{CalendarHub, Error as CallError, common};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::Value;
+use url::Url;
 
 use crate::calendar::Error;
+use crate::domain::time::Moment;
 use crate::google::error_reply::{ErrorReply, given_up};
 use crate::google::{Access, Permissions, secure_address};
 use crate::net;
@@ -20,7 +22,7 @@ use crate::net::{AGENT, ByteLimit, Client, Connector, Failure, RetryBudget};
 const MAX_REPLY_MIB: usize = 32;
 
 pub struct Api {
-    base_url: String,
+    base_url: Url,
     access: Access,
     limit: ByteLimit,
     /// Made on first use, as that reads the system's certificates.
@@ -58,15 +60,15 @@ impl Delegate for ErrorCapture {
 }
 
 impl Api {
-    pub fn open(data_dir: &Path, api_url: &str, permissions: Permissions) -> Result<Self, Error> {
+    pub fn open(
+        data_dir: &Path,
+        api_url: &str,
+        permissions: Permissions,
+        now: Moment,
+    ) -> Result<Self, Error> {
         Ok(Self {
-            base_url: format!(
-                "{}/",
-                secure_address("api_url", api_url)?
-                    .as_str()
-                    .trim_end_matches('/')
-            ),
-            access: Access::open(data_dir, permissions)?,
+            base_url: secure_address("api_url", &format!("{}/", api_url.trim_end_matches('/')))?,
+            access: Access::open(data_dir, permissions, now)?,
             limit: ByteLimit::new(MAX_REPLY_MIB << 20),
             client: OnceLock::new(),
             retry_budget: RetryBudget::default(),
@@ -132,12 +134,12 @@ impl Api {
     fn prepare(&self, token: &str, capture: &ErrorCapture) -> Attempt {
         let client = self.client.get_or_init(|| net::client(self.limit.clone()));
         let mut hub = CalendarHub::new(client.clone(), token.to_owned());
-        hub.base_url(self.base_url.clone());
+        hub.base_url(self.base_url.to_string());
         hub.user_agent(AGENT.into());
         Attempt {
             hub,
             capture: capture.clone(),
-            base_url: self.base_url.clone(),
+            base_url: self.base_url.to_string(),
             token: token.into(),
         }
     }
@@ -149,7 +151,9 @@ impl Api {
                 "Google's reply is larger than the limit of {MAX_REPLY_MIB} MiB"
             ))
             .into(),
-            Some(CallError::HttpError(error)) => net::no_reply(&error),
+            Some(CallError::HttpError(error)) => {
+                net::no_reply(&self.base_url, &error, Error::Unavailable)
+            }
             Some(CallError::Io(error)) => {
                 Error::Refused(format!("the request cannot be made: {error}")).into()
             }

@@ -1,4 +1,4 @@
-//! From Google's replies to our types, and what counts as busy.
+//! From Google's replies to our types.
 
 use chrono::{Datelike, NaiveDateTime};
 use google_calendar3::common::{Response, remove_json_null_values};
@@ -8,7 +8,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::pages::Page;
-use crate::calendar::{CalendarEntry, Content, Event, Listing, Reminder, Time};
+use crate::calendar::{Attendee, CalendarEntry, Content, Details, Event, Listing, Reminder, Time};
+use crate::domain::event_rule::Answer;
 use crate::domain::time::{Span, Zone, resolve};
 
 pub enum Reading {
@@ -119,32 +120,28 @@ pub fn read(event: api::Event) -> Reading {
     if event.status.as_deref() == Some("cancelled") {
         return Reading::Cancelled;
     }
-    let (own, guests): (Vec<_>, Vec<_>) = event
-        .attendees
-        .iter()
-        .flatten()
-        .partition(|one| one.self_ == Some(true));
-    let declined = own
-        .iter()
-        .any(|own| own.response_status.as_deref() == Some("declined"));
+    let attendees = Vec::from_iter(event.attendees.iter().flatten().map(attendee));
     let free = event.transparency.as_deref() == Some("transparent");
-    let busy = !free
-        && !declined
-        && !matches!(
+    let is_free = free
+        || matches!(
             event.event_type.as_deref(),
             Some("workingLocation" | "birthday")
         );
-    let mut guests: Vec<_> = guests
+    let guests = attendees
         .iter()
-        .filter_map(|guest| guest.email.as_deref())
-        .map(str::to_lowercase)
-        .collect();
+        .filter(|one| !one.is_owner && !one.address.is_empty());
+    let mut guests = Vec::from_iter(guests.map(|guest| guest.address.clone()));
     guests.sort();
     guests.dedup();
     let Some(time) = time(&event) else {
+        let details = Details {
+            is_free,
+            attendees,
+            ..Details::default()
+        };
         return Reading::Unreadable {
             id: event.id.unwrap_or_default(),
-            busy,
+            busy: details.is_busy(),
         };
     };
     let content = Content {
@@ -171,9 +168,30 @@ pub fn read(event: api::Event) -> Reading {
         id,
         etag,
         content,
-        busy,
+        is_free,
         recurring,
+        uid: event.i_cal_uid.unwrap_or_default(),
+        is_invitation: !attendees.is_empty()
+            && event.organizer.is_none_or(|one| one.self_ != Some(true)),
+        attendees,
     }))
+}
+
+/// `self` marks the calendar that is read, and not the user.
+fn attendee(one: &api::EventAttendee) -> Attendee {
+    let answer = match one.response_status.as_deref() {
+        Some("accepted") => Answer::Accepted,
+        Some("tentative") => Answer::Tentative,
+        Some("declined") => Answer::Declined,
+        _ => Answer::None,
+    };
+    let address = one.email.as_deref().unwrap_or_default();
+    Attendee::new(
+        address,
+        answer,
+        one.self_ == Some(true),
+        one.organizer == Some(true),
+    )
 }
 
 fn time(event: &api::Event) -> Option<Time> {

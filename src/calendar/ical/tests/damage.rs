@@ -1,5 +1,9 @@
-//! What cannot be read whole is an error, and never free time or a panic.
+//! A source that is not whole is an error, and never free time or a panic.
 
+use std::io::Read;
+
+use flate2::Compression;
+use flate2::read::GzEncoder;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -40,48 +44,21 @@ fn a_file_cut_anywhere_is_refused() {
 }
 
 #[test]
-fn a_damaged_event_is_named_by_line_and_title() {
-    for (lines, cause) in [
-        (
-            "DTSTART:20270132T090000",
-            "line 5: DTSTART \"20270132T090000\" is not a date",
-        ),
-        (
-            "DTEND:20270104T090000",
-            "line 2: DTSTART is missing, in the event \"Dentist\"",
-        ),
-        (
-            "DTSTART:20270104T090000|DTEND:20270104T080000",
-            "the end comes before the start",
-        ),
-        (
-            "DTSTART:20270104T090000|DTEND 20270104T100000",
-            "line 6: DTEND",
-        ),
-        (
-            "DTSTART:20270104T090000|DURATION:1 hour",
-            "line 6: DURATION",
-        ),
-        ("DTSTART:20270104|DTSTART:20270105", "contradicts"),
-        ("DTSTART:20200104|RRULE:FREQ=FORTNIGHTLY", "line 6: RRULE"),
-        (
-            "DTSTART:20270104|RRULE:FREQ=DAILY|EXDATE:soon",
-            "line 7: EXDATE",
-        ),
-    ] {
-        assert_refused(calendar(&event(&format!("SUMMARY:Dentist|{lines}"))), cause);
-    }
-}
-
-#[test]
-fn damage_that_cannot_matter_is_passed_over() {
-    for lines in [
-        "DTSTART:20200104T090000|DTEND:never",
-        "DTSTART:20200104|RRULE:FREQ=FORTNIGHTLY;UNTIL=20210101",
-        "DTSTART:soon|TRANSP:TRANSPARENT",
-    ] {
-        assert!(busy(&event(lines)).is_empty(), "{lines}");
-    }
+fn a_packed_file_is_read_up_to_the_limit_unpacked() {
+    let packed = |bytes: &[u8]| {
+        let mut packed = Vec::new();
+        GzEncoder::new(bytes, Compression::fast())
+            .read_to_end(&mut packed)
+            .unwrap();
+        packed
+    };
+    let whole = packed(sample().as_bytes());
+    assert_eq!(entries(&whole, january()), entries(sample(), january()));
+    assert_refused(&whole[..whole.len() - 4], "cut short");
+    assert_refused(
+        packed(&[b'\n'; 1 << 20]).repeat(101),
+        "unpacked, it is over the limit of 100 MiB",
+    );
 }
 
 #[test]
@@ -135,9 +112,11 @@ fn random_damage_gives_sound_entries_or_a_printable_error() {
         match entries(&bytes, january()) {
             Ok(found) => {
                 read += 1;
-                assert!(found.iter().all(
-                    |entry| !entry.busy.span.is_empty() && entry.busy.span.overlaps(&january())
-                ));
+                assert!(
+                    found
+                        .iter()
+                        .all(|entry| !entry.span.is_empty() && entry.span.overlaps(&january()))
+                );
             }
             Err(error) => assert!(
                 !error.is_empty() && !error.contains(char::is_control),

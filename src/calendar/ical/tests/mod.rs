@@ -1,6 +1,8 @@
 //! Calendars are read for January 2027 in Berlin, unless a test says otherwise.
 
 mod damage;
+mod oddities;
+mod properties;
 mod recurrence;
 mod times;
 mod writing;
@@ -9,7 +11,8 @@ use std::io::Cursor;
 
 use chrono_tz::Europe::Berlin;
 
-use super::read::{BusyInstance, read};
+use super::read;
+use crate::calendar::{Contents, Instance};
 use crate::domain::time::Span;
 
 fn window(first: &str, end: &str) -> Span {
@@ -29,8 +32,23 @@ fn event(lines: &str) -> String {
     format!("BEGIN:VEVENT|UID:a|{lines}|END:VEVENT|")
 }
 
-fn entries(bytes: impl AsRef<[u8]>, window: Span) -> Result<Vec<BusyInstance>, String> {
+fn contents(bytes: impl AsRef<[u8]>, window: Span) -> Result<Contents, String> {
     read(Cursor::new(bytes), window, Berlin.into())
+}
+
+/// The busy instances.
+fn entries(bytes: impl AsRef<[u8]>, window: Span) -> Result<Vec<Instance>, String> {
+    let all = contents(bytes, window)?.instances.into_iter();
+    Ok(all.filter(|instance| instance.details.is_busy()).collect())
+}
+
+fn oddities_in(body: &str, window: Span) -> Vec<String> {
+    let all = contents(calendar(body), window).unwrap().oddities;
+    all.into_iter().map(|oddity| oddity.message).collect()
+}
+
+fn oddities(body: &str) -> Vec<String> {
+    oddities_in(body, january())
 }
 
 /// Each busy time as its start in Berlin and its minutes.
@@ -45,7 +63,7 @@ fn busy_in(body: &str, window: Span) -> Vec<String> {
     entries(calendar(body), window)
         .unwrap()
         .iter()
-        .map(|entry| shown(entry.busy.span))
+        .map(|entry| shown(entry.span))
         .collect()
 }
 

@@ -113,26 +113,16 @@ fn the_newest_revision_holds_and_equal_ones_all_count() {
 }
 
 #[test]
-fn rules_without_bound_are_refused() {
+fn a_busy_series_over_the_limit_is_refused() {
     let with = |rule| {
         calendar(&event(&format!(
             "DTSTART:20270101T000000|DURATION:PT1S|RRULE:FREQ={rule}"
         )))
     };
-    let sixty = (0..60).map(|n| n.to_string()).collect::<Vec<_>>().join(",");
-    assert_refused(
-        with("SECONDLY".to_owned()),
-        "line 6: RRULE \"FREQ=SECONDLY\" repeats by the second",
-    );
-    assert_refused(
-        with(format!("DAILY;BYMINUTE={sixty};BYSECOND={sixty}")),
-        "by the second",
-    );
     assert_refused(
         with("MINUTELY;BYSECOND=0,10,20,30".to_owned()),
         "more than 100000 times",
     );
-    assert_refused(with("DAILY;INTERVAL=0".to_owned()), "INTERVAL is 0");
 }
 
 #[test]

@@ -81,17 +81,74 @@ fn a_zone_of_the_files_own_follows_its_rules_wherever_it_is_defined() {
 }
 
 #[test]
-fn an_unknown_zone_is_refused_only_near_the_window() {
-    let on = |day| {
-        event(&format!(
-            "SUMMARY:Dive|DTSTART;TZID=Atlantis:{day}T090000|DURATION:PT1H"
-        ))
-    };
-    assert_refused(
-        calendar(&on("20270104")),
-        "line 2: the time zone \"Atlantis\" is unknown",
+fn outlooks_labels_are_known_translated_and_numbered() {
+    for (name, winter, summer) in [
+        ("(UTC+00:00) Dublin, Edinburgh, Lisbon, London", "10", "10"),
+        (
+            "(UTC+01:00) Amsterdam, Berlijn, Bern, Rome, Stockholm, Wenen",
+            "09",
+            "09",
+        ),
+        (
+            "(GMT+01.00) Bruselas, Copenhague, Madrid, París",
+            "09",
+            "09",
+        ),
+        ("(UTC-06:00) Hora central (EE.UU. y Canadá)", "16", "16"),
+        ("(UTC-08:00) 太平洋標準時 (米国およびカナダ)", "18", "18"),
+        ("(UTC-07:00) Arizona", "17", "18"),
+        ("Paris, Madrid (heure d’été)", "09", "09"),
+        ("Eastern Standard Time 1", "15", "15"),
+        ("Pacific Daylight Time", "18", "18"),
+        ("(UTC-05:00) Eastern Time (US & Canada) 12", "15", "15"),
+    ] {
+        let body = event(&format!(
+            "DTSTART;TZID=\"{name}\":20270104T090000|DURATION:PT1H|RRULE:FREQ=MONTHLY;INTERVAL=6"
+        ));
+        assert_eq!(
+            busy_in(&body, window("2027-01-01", "2027-08-01")),
+            [
+                format!("01-04 {winter}:00 60"),
+                format!("07-04 {summer}:00 60")
+            ],
+            "{name}"
+        );
+        assert_eq!(oddities(&body), [""; 0]);
+    }
+}
+
+#[test]
+fn a_series_follows_the_rules_of_today_and_not_those_in_the_file() {
+    let stale = ISLAND.replace("Island", "America/Vancouver");
+    let series =
+        event("DTSTART;TZID=America/Vancouver:20250106T090000|DURATION:PT1H|RRULE:FREQ=YEARLY");
+    assert_eq!(busy(&(stale + &series)), ["01-06 17:00 60"]);
+}
+
+#[test]
+fn floating_times_are_in_the_calendars_zone_and_whole_days_in_the_users() {
+    let series = event(
+        "DTSTART:20270104T090000|DTEND:20270104T100000|RRULE:FREQ=DAILY;COUNT=3|EXDATE:20270105T090000",
     );
-    assert!(busy(&on("20200104")).is_empty());
+    let moved = event("RECURRENCE-ID:20270106T090000|DTSTART:20270106T100000");
+    let day = "BEGIN:VEVENT|DTSTART:20270107|END:VEVENT|";
+    assert_eq!(
+        busy(&format!(
+            "X-WR-TIMEZONE:America/New_York|{series}{moved}{day}"
+        )),
+        ["01-04 15:00 60", "01-06 16:00 60", "01-07 00:00 1440"]
+    );
+}
+
+#[test]
+fn travel_time_brings_an_event_into_the_window() {
+    let body =
+        event("DTSTART:20270201T003000|DURATION:PT1H|X-APPLE-TRAVEL-DURATION;VALUE=DURATION:PT45M");
+    let [found] = entries(calendar(&body), january())
+        .unwrap()
+        .try_into()
+        .unwrap();
+    assert_eq!(found.details.travel.num_minutes(), 45);
 }
 
 #[test]
@@ -137,7 +194,7 @@ fn every_way_of_saving_reads_the_same() {
     ));
     let expected = entries(&clean, january()).unwrap();
     assert_eq!(
-        (&*expected[0].busy.title, &*expected[0].busy.location),
+        (&*expected[0].details.title, &*expected[0].details.location),
         ("Café, then tea", "Room 4")
     );
     let marked = format!("\u{feff}{clean}");

@@ -45,18 +45,19 @@ fn text_stays_text() {
         ..block("\x1b")
     };
     assert!(write(&path, &[block(&title), free], january().start).unwrap());
-    let busy = crate::domain::busy::Busy {
-        span: placement("").span,
+    let [free, busy] = read_file(&path, january(), Berlin.into())
+        .unwrap()
+        .instances
+        .try_into()
+        .unwrap();
+    assert!(free.details.is_free);
+    let details = crate::calendar::Details {
+        uid: "report-1@slotwise".into(),
         title,
         location: "Room 4".into(),
+        ..Default::default()
     };
-    assert_eq!(
-        read_file(&path, january(), Berlin.into()),
-        Ok(vec![BusyInstance {
-            uid: "report-1@slotwise".into(),
-            busy
-        }])
-    );
+    assert_eq!((busy.span, &*busy.details), (placement("").span, &details));
     assert!(
         blocks_in(&path)
             .iter()
@@ -89,7 +90,10 @@ fn only_a_change_is_written_and_it_raises_the_sequence() {
         [end, start].map(|now| write(&path, &[], now).unwrap()),
         [true, false]
     );
-    assert_eq!(read_file(&path, january(), Berlin.into()), Ok(vec![]));
+    assert_eq!(
+        read_file(&path, january(), Berlin.into()),
+        Ok(Contents::default())
+    );
 }
 
 #[test]

@@ -43,7 +43,10 @@ fn an_event_is_busy_unless_it_is_known_not_to_be() {
         (json!({"eventType": "birthday"}), false),
     ] {
         assert_eq!(
-            listing(std::slice::from_ref(&changes)).events[0].busy,
+            listing(std::slice::from_ref(&changes)).events[0]
+                .instance(Zone::UTC)
+                .details
+                .is_busy(),
             busy,
             "{changes}"
         );

@@ -1,0 +1,97 @@
+//! iCalendar files and addresses as sources of busy time.
+
+mod cache;
+mod feed;
+
+use std::path::Path;
+
+use self::cache::Cache;
+use self::feed::Feed;
+pub use self::feed::Polling;
+use crate::calendar::{Contents, ical};
+use crate::domain::settings::{IcsSettings, IcsSource, Subscription};
+use crate::domain::time::{Moment, Span, Zone};
+use crate::text::format::printable;
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read the calendar \"{}\", so the plan stays as it is: {cause}", printable(.name))]
+pub struct Unreadable {
+    name: String,
+    cause: String,
+}
+
+pub struct Reader<'a> {
+    pub settings: &'a IcsSettings,
+    pub data_dir: &'a Path,
+    pub polling: Polling,
+    pub now: Moment,
+}
+
+/// What one of `[ics] busy` holds.
+pub struct Source<'a> {
+    pub subscription: &'a Subscription,
+    /// For messages. It has no secret in it.
+    pub name: String,
+    pub contents: Contents,
+    pub warning: Option<String>,
+}
+
+impl<'a> Reader<'a> {
+    /// The events of every source that meet `window`.
+    pub async fn read(&self, window: Span, zone: Zone) -> Result<Vec<Source<'a>>, Unreadable> {
+        let settings = self.settings;
+        Cache::keep_only(
+            self.data_dir,
+            settings.busy.iter().filter_map(Subscription::address),
+        );
+        let mut sources = Vec::new();
+        for (index, subscription) in settings.busy.iter().enumerate() {
+            let name = name_of(settings, index);
+            let read = match &subscription.source {
+                IcsSource::File(path)
+                    if Some(path) == settings.output.as_ref() && !path.exists() =>
+                {
+                    continue;
+                }
+                IcsSource::File(path) => {
+                    ical::read_file(path, window, zone).map(|contents| (contents, None))
+                }
+                IcsSource::Address(url) => {
+                    let feed = Feed {
+                        url,
+                        settings,
+                        cache: Cache::of(self.data_dir, url),
+                        now: self.now,
+                    };
+                    feed.read(self.polling, window, zone).await
+                }
+            };
+            match read {
+                Ok((contents, warning)) => sources.push(Source {
+                    subscription,
+                    name,
+                    contents,
+                    warning,
+                }),
+                Err(cause) => return Err(Unreadable { name, cause }),
+            }
+        }
+        Ok(sources)
+    }
+}
+
+/// The path of an address is a secret, so those at one host are told apart by their place in the list.
+fn name_of(settings: &IcsSettings, index: usize) -> String {
+    let subscription = &settings.busy[index];
+    match &subscription.source {
+        IcsSource::File(path) => path.display().to_string(),
+        IcsSource::Address(url) => {
+            let origin = url.origin().ascii_serialization();
+            if settings.short_name(subscription).is_some() {
+                format!("{origin}/…")
+            } else {
+                format!("{origin}/… (number {} in busy)", index + 1)
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! `me` and the `[[events]]` rules.
+
+use super::entry::Entry;
+use super::table::Table;
+use super::words::{email_address, parse_answer};
+use crate::config::keys;
+use crate::domain::event_rule::EventRule;
+use crate::domain::settings::{GoogleSettings, IcsSettings, Subscription};
+use crate::domain::values::ParseError;
+use crate::text::format::quoted;
+use crate::text::secret::masked;
+use crate::text::suggest::closest;
+
+/// Each is tried on every event.
+const MAX_RULES: usize = 200;
+
+pub fn me(root: &Table) -> Vec<String> {
+    root.list("me", email_address)
+}
+
+pub fn rules(root: &Table, google: Option<&GoogleSettings>, ics: &IcsSettings) -> Vec<EventRule> {
+    let mut calendars = Vec::new();
+    if let Some(google) = google {
+        calendars.extend(google.busy.iter().cloned());
+        calendars.push(google.calendar.name().to_owned());
+    }
+    calendars.extend(ics.busy.iter().flat_map(Subscription::names));
+
+    let items = root.get("events").map(Entry::items).unwrap_or_default();
+    if let Some(extra) = items.get(MAX_RULES) {
+        extra.refuse::<()>(
+            format!("there are more than {MAX_RULES} rules"),
+            "join some with *",
+        );
+    }
+    items
+        .into_iter()
+        .filter_map(|item| rule(item, &calendars))
+        .collect()
+}
+
+fn rule(item: Entry, calendars: &[String]) -> Option<EventRule> {
+    if !item.is_table() {
+        return item.expected("a rule");
+    }
+    let table = Table::of(Some(item), &keys::EVENTS);
+    let rule = EventRule {
+        calendar: table.read("calendar", Entry::word),
+        title: table.read("title", |entry| Some(entry.text()?.trim().to_owned())),
+        all_day: table.read("all_day", Entry::flag),
+        answer: table.read("answer", |entry| entry.parsed_by(parse_answer)),
+        busy: table.read("busy", Entry::flag).unwrap_or_default(),
+    };
+    if !table.has("busy") {
+        return item.lacks(item.value_span(), || {
+            ParseError::new(
+                "this rule does not say whether its events are busy",
+                "add busy = true or busy = false",
+            )
+        });
+    }
+    if let Some((name, entry)) = rule.calendar.as_ref().zip(table.get("calendar"))
+        && !rule.is_about(calendars)
+    {
+        let sayable = calendars.iter().filter(|name| !name.contains("://"));
+        let fix = match closest(name, sayable.map(String::as_str)) {
+            Some(meant) => format!("did you mean {}?", quoted(meant)),
+            None => "write it as it stands under `busy`".to_owned(),
+        };
+        let name = quoted(&masked(name));
+        entry.warn(
+            format!("no calendar {name} is read, so this rule matches nothing"),
+            fix,
+        );
+    }
+    Some(rule)
+}

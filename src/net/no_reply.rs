@@ -1,0 +1,35 @@
+//! Why a request got no reply, in words that hold nothing of its address.
+
+use std::error::Error;
+
+use url::Url;
+
+use super::proxy::proxy_for;
+use super::retry::Failure;
+use crate::text::format::printable;
+
+/// `refusal` makes the error for what no retry would change.
+pub fn no_reply<E>(
+    url: &Url,
+    error: &(dyn Error + 'static),
+    refusal: impl FnOnce(String) -> E,
+) -> Failure<E> {
+    let route = match proxy_for(url) {
+        Ok(Some(proxy)) => format!(", through the proxy {}", proxy.intercept.uri()),
+        Ok(None) => String::new(),
+        Err(cause) => return refusal(cause).into(),
+    };
+    // Only the innermost error says anything useful.
+    let innermost = std::iter::successors(Some(error), |&error| error.source())
+        .last()
+        .unwrap_or(error);
+    let cause = printable(&innermost.to_string());
+    if cause.contains("UnknownIssuer") {
+        let cause = format!(
+            "the issuer of the server's certificate is not trusted{route}; if it should be, install its certificate \
+             or name that in SSL_CERT_FILE"
+        );
+        return refusal(cause).into();
+    }
+    Failure::transient(cause + &route)
+}

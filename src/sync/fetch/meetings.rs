@@ -1,0 +1,244 @@
+//! Which events are busy: by the user's rules, else by how each is marked and what the user has answered.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use serde::Serialize;
+use toml_writer::{ToTomlValue, TomlStringBuilder};
+
+use super::mirrors::Originals;
+use crate::calendar::{Attendee, Contents, Details, Instance};
+use crate::domain::busy::Busy;
+use crate::domain::event_rule::{Answer, EventRule, Facts};
+use crate::domain::ids::CalendarId;
+use crate::domain::time::Span;
+use crate::text::format::{count, printable};
+
+/// Of one calendar. The rest are counted.
+const MAX_ODDITIES: usize = 10;
+
+/// A calendar that is read, without our own events.
+pub struct BusyCalendar {
+    /// `None` for a file or an address.
+    pub id: Option<CalendarId>,
+    /// For messages.
+    pub label: String,
+    /// Each that a rule may call it by.
+    pub names: Vec<String>,
+    /// The one of them that is no secret.
+    pub public_name: Option<String>,
+    pub role: Role,
+    pub contents: Contents,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// The user's main one, so that its owner is the user.
+    Primary,
+    /// It is read only because blocks go there.
+    Target,
+    Listed,
+}
+
+/// How many events a calendar has in the days to come.
+#[derive(Clone, Debug, Serialize)]
+pub struct Tally {
+    #[serde(skip)]
+    pub id: Option<CalendarId>,
+    pub name: String,
+    pub events: usize,
+    pub busy_events: usize,
+}
+
+#[derive(Default)]
+pub struct Meetings {
+    /// Sorted.
+    pub busy: Vec<Busy>,
+    pub tallies: Vec<Tally>,
+    pub warnings: Vec<String>,
+}
+
+pub struct Judge<'a> {
+    pub rules: &'a [EventRule],
+    /// The user's addresses, in lower case.
+    pub me: BTreeSet<String>,
+    pub originals: Originals<'a>,
+    /// The days that are tallied.
+    pub ahead: Span,
+}
+
+/// The user as an attendee in all copies of each meeting, by its UID and time.
+type Attendances<'a> = HashMap<(&'a str, Span), Vec<&'a Attendee>>;
+
+impl Judge<'_> {
+    pub fn meetings(&self, calendars: &[BusyCalendar]) -> Meetings {
+        let mut attendances = Attendances::new();
+        for calendar in calendars {
+            for instance in &calendar.contents.instances {
+                for attendee in self.users(calendar, &instance.details) {
+                    attendances
+                        .entry(identity(instance))
+                        .or_default()
+                        .push(attendee);
+                }
+            }
+        }
+        let mut meetings = Meetings::default();
+        for calendar in calendars {
+            self.add_events(calendar, &attendances, &mut meetings);
+            meetings.warnings.extend(self.oddities(calendar));
+        }
+        meetings.busy.sort();
+        meetings.busy.dedup();
+        meetings
+    }
+
+    fn add_events(
+        &self,
+        calendar: &BusyCalendar,
+        attendances: &Attendances,
+        meetings: &mut Meetings,
+    ) {
+        let mut tally = Tally {
+            id: calendar.id.clone(),
+            name: calendar.label.clone(),
+            events: 0,
+            busy_events: 0,
+        };
+        let mut is_all_free = None;
+        for instance in &calendar.contents.instances {
+            let details = &*instance.details;
+            if self.is_mirror(calendar, instance) {
+                continue;
+            }
+            let answer = match attendances.get(&identity(instance)) {
+                Some(copies) if !details.uid.is_empty() => users_answer(copies.iter().copied()),
+                _ => users_answer(self.users(calendar, details)),
+            };
+            let ruling = self.ruling(calendar, details, answer);
+            let is_busy = ruling.unwrap_or(details.is_busy() && answer != Some(Answer::Declined));
+            if is_busy {
+                meetings.busy.extend(busy_time(instance));
+            }
+            if instance.span.overlaps(&self.ahead) {
+                tally.events += 1;
+                tally.busy_events += usize::from(is_busy);
+            }
+            *is_all_free.get_or_insert(true) &= details.is_free && ruling.is_none();
+        }
+        if calendar.role == Role::Listed && is_all_free == Some(true) {
+            meetings.warnings.push(all_free(calendar));
+        }
+        meetings.tallies.push(tally);
+    }
+
+    /// What the first rule that matches says. Where the user is not invited, the calendar's owner answers.
+    fn ruling(
+        &self,
+        calendar: &BusyCalendar,
+        details: &Details,
+        answer: Option<Answer>,
+    ) -> Option<bool> {
+        let facts = Facts {
+            calendar: &calendar.names,
+            title: &details.title,
+            is_all_day: details.is_all_day,
+            answer: answer.or(details.owners_answer()),
+        };
+        let rule = self.rules.iter().find(|rule| rule.matches(&facts))?;
+        Some(rule.busy)
+    }
+
+    /// Those of an event's attendees who are the user.
+    fn users<'d>(
+        &self,
+        calendar: &BusyCalendar,
+        details: &'d Details,
+    ) -> impl Iterator<Item = &'d Attendee> {
+        details.attendees.iter().filter(move |attendee| {
+            self.me.contains(&attendee.address)
+                || (attendee.is_owner && calendar.role == Role::Primary)
+        })
+    }
+
+    /// An event with other people in it is a meeting, whatever it is called.
+    fn is_mirror(&self, calendar: &BusyCalendar, instance: &Instance) -> bool {
+        let is_alone =
+            |attendee: &Attendee| attendee.is_owner || self.me.contains(&attendee.address);
+        self.originals.has_one_like(instance, calendar.id.as_ref())
+            && instance.details.attendees.iter().all(is_alone)
+    }
+
+    /// A warning for each odd event that would be busy.
+    fn oddities(&self, calendar: &BusyCalendar) -> Vec<String> {
+        let is_busy = |details: &Details| {
+            let answer = users_answer(self.users(calendar, details));
+            self.ruling(calendar, details, answer)
+                .unwrap_or(details.is_busy() && answer != Some(Answer::Declined))
+        };
+        let mut oddities = calendar
+            .contents
+            .oddities
+            .iter()
+            .filter(|oddity| is_busy(&oddity.details));
+        let shown = oddities.by_ref().take(MAX_ODDITIES);
+        let mut messages = Vec::from_iter(shown.map(|oddity| oddity.message.clone()));
+        if let more @ 1.. = oddities.count() {
+            messages.push(format!(
+                "that goes for {} too",
+                count(more, "more odd event")
+            ));
+        }
+        let label = &calendar.label;
+        let warning = |message| printable(&format!("in the calendar \"{label}\", {message}"));
+        messages.into_iter().map(warning).collect()
+    }
+}
+
+/// Google's API may give an event's id alone, which its exports follow with a suffix.
+fn identity(instance: &Instance) -> (&str, Span) {
+    (
+        instance.details.uid.trim_end_matches("@google.com"),
+        instance.span,
+    )
+}
+
+/// A decline by any address counts. Another calendar may lag behind, so an address's own has the last word on it.
+fn users_answer<'a>(attendances: impl Iterator<Item = &'a Attendee>) -> Option<Answer> {
+    let mut by_address = BTreeMap::new();
+    for attendee in attendances {
+        let known = by_address.entry(&attendee.address).or_insert(None);
+        *known = Some((attendee.is_owner, attendee.answer)).max(*known);
+    }
+    by_address
+        .into_values()
+        .flatten()
+        .map(|(_, answer)| answer)
+        .max()
+}
+
+/// The way there has no location, so that it is not added to the travel between `[places]`.
+fn busy_time(Instance { span, details }: &Instance) -> impl Iterator<Item = Busy> {
+    let way = (!details.travel.is_zero()).then(|| Busy {
+        span: Span::new(span.start - details.travel, span.start),
+        title: match details.title.as_str() {
+            "" => "Travel".to_owned(),
+            title => format!("Travel to {title}"),
+        },
+        location: String::new(),
+    });
+    way.into_iter().chain([Busy {
+        span: *span,
+        title: details.title.clone(),
+        location: details.location.clone(),
+    }])
+}
+
+fn all_free(calendar: &BusyCalendar) -> String {
+    let name = calendar.public_name.as_deref().unwrap_or("(its address)");
+    format!(
+        "every event in the calendar \"{}\" is marked free, so it blocks no time. If it should, add this to the end of \
+         the config; with busy = false it only ends this warning:\n[[events]]\ncalendar = {}\nbusy = true",
+        printable(&calendar.label),
+        TomlStringBuilder::new(name).as_basic().to_toml_value()
+    )
+}
