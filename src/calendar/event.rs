@@ -14,7 +14,7 @@ pub struct Event {
     /// Changes with every edit.
     pub etag: String,
     pub content: Content,
-    /// It is marked free, or is a working location or a birthday.
+    /// It is marked free, or is a birthday.
     pub is_free: bool,
     /// It is a series, or an instance of one.
     pub recurring: bool,

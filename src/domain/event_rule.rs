@@ -1,6 +1,7 @@
 //! The user's rules for which events are busy.
 
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 use wildmatch::WildMatchPattern;
 
 /// A reply to an invitation.
@@ -37,8 +38,7 @@ impl EventRule {
     pub fn matches(&self, event: &Facts) -> bool {
         let fits = |pattern: &str| {
             // A question mark is part of many titles, so nothing stands for one letter.
-            WildMatchPattern::<'*', '\0'>::new(&pattern.to_lowercase())
-                .matches(&event.title.trim().to_lowercase())
+            WildMatchPattern::<'*', '\0'>::new(&folded(pattern)).matches(&folded(event.title))
         };
         self.is_about(event.calendar)
             && self.all_day.is_none_or(|wanted| wanted == event.is_all_day)
@@ -50,12 +50,15 @@ impl EventRule {
 
     /// Whether it can match an event in the calendar of these names.
     pub fn is_about(&self, calendar: &[String]) -> bool {
-        self.calendar.as_ref().is_none_or(|wanted| {
-            calendar
-                .iter()
-                .any(|name| name.to_lowercase() == wanted.to_lowercase())
-        })
+        self.calendar
+            .as_ref()
+            .is_none_or(|wanted| calendar.iter().any(|name| folded(name) == folded(wanted)))
     }
+}
+
+/// One form for all letter cases, and for both ways to write an accent.
+fn folded(text: &str) -> String {
+    text.trim().to_lowercase().nfc().collect()
 }
 
 #[cfg(test)]
@@ -68,6 +71,7 @@ mod tests {
             ("canceled*", "Canceled: review", true),
             ("canceled", "Canceled: review", false),
             ("*BÜRO*", " im Büro ", true),
+            ("cafe\u{301}*", "Café", true),
             ("lunch?", "Lunch?", true),
             ("lunch?", "Lunchy", false),
             ("*[hist *]", "Essay [HIST 1]", true),

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use http_body_util::{BodyExt, LengthLimitError, Limited};
-use hyper::header::{ACCEPT, ETAG, IF_MODIFIED_SINCE, IF_NONE_MATCH, LAST_MODIFIED};
+use hyper::header::{
+    ACCEPT, ACCEPT_ENCODING, ETAG, IF_MODIFIED_SINCE, IF_NONE_MATCH, LAST_MODIFIED,
+};
 use reqwest::redirect::{Action, Attempt, Policy};
 use reqwest::{Body, Client, Proxy, Response, StatusCode};
 use serde::{Deserialize, Serialize};
@@ -27,7 +29,7 @@ pub struct Download<'a> {
     pub accept: &'a str,
     /// Of the copy at hand.
     pub validators: &'a Validators,
-    /// Counted after unpacking.
+    /// As it is sent. The body may be gzipped, and is left so.
     pub max_bytes: usize,
 }
 
@@ -83,7 +85,10 @@ impl Download<'_> {
     }
 
     async fn once(&self, client: &Client) -> Result<Outcome, Failure<String>> {
-        let mut request = client.get(self.url.clone()).header(ACCEPT, self.accept);
+        let mut request = client
+            .get(self.url.clone())
+            .header(ACCEPT, self.accept)
+            .header(ACCEPT_ENCODING, "gzip");
         for (name, value) in [
             (IF_NONE_MATCH, &self.validators.etag),
             (IF_MODIFIED_SINCE, &self.validators.last_modified),
@@ -148,6 +153,8 @@ fn follow(attempt: Attempt) -> Action {
         attempt.error(format!(
             "the server redirected more than {MAX_REDIRECTS} times"
         ))
+    } else if let Err(cause) = proxy_for(attempt.url()) {
+        attempt.error(cause)
     } else {
         attempt.follow()
     }

@@ -1,6 +1,7 @@
 //! Why a request got no reply, in words that hold nothing of its address.
 
 use std::error::Error;
+use std::path::Path;
 
 use url::Url;
 
@@ -24,11 +25,13 @@ pub fn no_reply<E>(
         .last()
         .unwrap_or(error);
     let cause = printable(&innermost.to_string());
-    if cause.contains("UnknownIssuer") {
-        let cause = format!(
-            "the issuer of the server's certificate is not trusted{route}; if it should be, install its certificate \
-             or name that in SSL_CERT_FILE"
-        );
+    if cause.starts_with("invalid peer certificate") {
+        let trusted = match std::env::var_os("SSL_CERT_FILE") {
+            Some(path) if !Path::new(&path).is_file() => "SSL_CERT_FILE names no file",
+            Some(_) => "its issuer must be in SSL_CERT_FILE",
+            None => "its issuer must be among the system's certificates, or in SSL_CERT_FILE",
+        };
+        let cause = format!("the server is not trusted{route} ({cause}); {trusted}");
         return refusal(cause).into();
     }
     Failure::transient(cause + &route)

@@ -29,7 +29,8 @@ fn choose(url: &Url, variable: impl Fn(&str) -> Option<String>) -> Result<Option
         _ => "HTTP_PROXY",
     };
     let exceptions = variable("NO_PROXY").unwrap_or_default();
-    let Some(text) = variable(name).filter(|_| exceptions.trim() != "*") else {
+    let exceptions = Vec::from_iter(exceptions.split([',', ' ']));
+    let Some(text) = variable(name).filter(|_| !exceptions.contains(&"*")) else {
         return Ok(None);
     };
     let text = text.trim();
@@ -40,7 +41,7 @@ fn choose(url: &Url, variable: impl Fn(&str) -> Option<String>) -> Result<Option
         .ok_or_else(|| format!("{name} is not an address like http://proxy.example.com:3128"))?;
     let matcher = Matcher::builder()
         .all(proxy.as_str())
-        .no(exceptions)
+        .no(exceptions.join(",").replace("*.", "."))
         .build();
     let origin = url.origin().ascii_serialization().parse().ok();
     let intercept = origin.and_then(|origin| matcher.intercept(&origin));
@@ -80,6 +81,7 @@ mod tests {
                 "http://proxy.invalid:2/",
             ),
             ("https://127.0.0.2/", "127.0.0.0/8", "direct"),
+            ("https://b.a.invalid/", "c.invalid *.a.invalid", "direct"),
             ("https://127.0.0.2/", "*", "direct"),
         ] {
             assert_eq!(

@@ -107,6 +107,9 @@ pub struct BusyCoverage {
     /// Each person with the blocks that showed in their busy time.
     #[serde(default, alias = "echoes")]
     pub own_invitations: BTreeSet<(String, BlockId)>,
+    /// The time and the title of each event that was taken for another tool's copy of a block.
+    #[serde(default)]
+    pub mirrors: BTreeSet<(Span, String)>,
 }
 
 impl BusyCoverage {

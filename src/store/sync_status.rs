@@ -1,6 +1,6 @@
 //! What is remembered of the calendar, to tell a user's edit from a write of our own.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -31,8 +31,10 @@ pub struct Calendars {
     pub last_target: Option<CalendarId>,
     /// When the list was last read.
     pub listed_at: Option<Moment>,
-    /// The ids in it of the primary calendar and of the target. A service account's list has neither.
-    pub listed: Option<(CalendarId, CalendarId)>,
+    /// The primary calendar in that list.
+    pub account: Option<CalendarId>,
+    /// The calendars that this account's list has held. One that it never held, as with a service account, has not left it.
+    pub listed: BTreeSet<CalendarId>,
 }
 
 /// A block's event as it was last written or seen.

@@ -118,6 +118,7 @@ fn busy_time() -> BusyTime {
         coverage: Some(BusyCoverage {
             zone: chrono_tz::Asia::Kathmandu.into(),
             tzdb: "2026f".into(),
+            mirrors: Default::default(),
             window: hour(6),
             horizon: TimeDelta::days(14),
             last: Some(at(9)),
@@ -140,7 +141,8 @@ fn sync_state() -> SyncState {
     SyncState {
         calendars: Calendars {
             listed_at: Some(Moment::UNIX_EPOCH),
-            listed: Some(("me".into(), "own".into())),
+            account: Some("me".into()),
+            listed: ["own".into()].into(),
             own: Some("own".into()),
             own_name: Some(TEXT.into()),
             named: [(TEXT.into(), vec!["id".into()])].into(),

@@ -128,6 +128,7 @@ impl<A: Account> Writer<'_, A> {
         let description = directory::description(&name);
         match self.account.rename_calendar(id, &name, &description).await {
             Ok(()) => {
+                tracing::info!("renamed the calendar to {}", quoted(&name));
                 self.calendars.own_name = Some(name);
                 self.store.save_calendars(&self.calendars).await?;
             }
@@ -261,22 +262,21 @@ fn status(calendar: &CalendarId, write: &Write, reply: Option<&Event>) -> SyncSt
             .map(|old| old.rewrites.clone())
             .unwrap_or_default(),
     };
-    let (sent, fields, reply) = match (&write.operation, reply) {
-        (Operation::Insert(content), Some(reply)) => (content, &FIELDS[..], reply),
-        (
+    let Some(reply) = reply else { return status };
+    for field in FIELDS {
+        let expected = match &write.operation {
+            Operation::Insert(sent) => sent,
             Operation::Update {
                 content, fields, ..
-            },
-            Some(reply),
-        ) => (content, &fields[..], reply),
-        _ => return status,
-    };
-    for &field in fields {
+            } if fields.contains(&field) => content,
+            Operation::Update { old, .. } if old.is_as_written(field) => &old.event.content,
+            _ => continue,
+        };
         let held = field_digest(&reply.content, field);
-        if held == field_digest(sent, field) {
-            status.rewrites.remove(name_of(field));
-        } else {
+        if held != field_digest(expected, field) {
             status.rewrites.insert(name_of(field).to_owned(), held);
+        } else if status.rewrites.get(name_of(field)) != Some(&held) {
+            status.rewrites.remove(name_of(field));
         }
     }
     status

@@ -7,7 +7,10 @@ pub fn masked(text: &str) -> String {
     let mut rest = text;
     while let Some(at) = rest.find("://") {
         let (before, after) = rest.split_at(at + "://".len());
-        let end = after.find(['"', '\'', '\n']).unwrap_or(after.len());
+        let opening = before.chars().rev().find(|c| matches!(c, '"' | '\''));
+        let end = after
+            .find([opening.unwrap_or('"'), '\n'])
+            .unwrap_or(after.len());
         let (authority, path) =
             after[..end].split_at(after[..end].find(['/', '?', '#']).unwrap_or(end));
         let (login, host) = authority.split_at(authority.rfind('@').unwrap_or(0));
@@ -26,7 +29,7 @@ mod tests {
     fn only_the_scheme_and_the_host_stay() {
         assert_eq!(
             masked(
-                r#"busy = ["https://ana:pw@a.example:8/é x.ics?k=1", 'webcal://b.example?k', "c.ics", "http://d/e"#
+                r#"busy = ["https://ana:pw@a.example:8/é'x.ics?k=1", 'webcal://b.example?k', "c.ics", "http://d/e"#
             ),
             r#"busy = ["https://******@a.example:8/************", 'webcal://b.example?*', "c.ics", "http://d/*"#
         );

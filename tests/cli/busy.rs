@@ -316,3 +316,21 @@ fn a_faulty_rule_is_named_and_calendars_lists_names_while_one_is_wrong() {
         .says("Team")
         .says("no calendar of that name");
 }
+
+#[test]
+fn a_copy_is_known_through_a_purge_and_a_new_title_until_a_rule_names_it() {
+    let world = world("");
+    world.sync();
+    let block = world.only("essay");
+    add(&world, TEAM, "mon 09:00", json!({"summary": "essay"}));
+    world.run(&["purge"]);
+    world.sync();
+    let retitled = task("essay", "1h", &["title = 'Final'"]);
+    world.save(std::slice::from_ref(&retitled));
+    world.sync();
+    world.assert_settled();
+    assert_eq!(world.only("Final").start, block.start);
+    world.save(&[retitled, "[[events]]\ntitle = 'essay'\nbusy = true".into()]);
+    world.sync();
+    assert_eq!(world.only("Final").start, block.end);
+}

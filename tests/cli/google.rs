@@ -137,6 +137,9 @@ fn a_target_of_the_users_that_left_the_list_stops_the_cycle() {
     world.google().remove(TEAM, &id);
     world.google().calendars.get_mut(TEAM).unwrap().is_listed = false;
     world.fail(&["sync"]).says("has left the account's list");
+    world.google_lines = format!("busy = '{TEAM}'");
+    world.save(&[task("a", "1h", &[])]);
+    world.run(&["sync"]).lacks("deleted");
     assert_eq!(first_block(&world), before);
 }
 
@@ -155,7 +158,7 @@ fn a_busy_calendar_may_be_renamed_in_google() {
     world
         .google()
         .add(TEAM, times(at("wed 09:00"), at("wed 12:00")));
-    world.now = at("tue 09:00");
+    world.link().exits(0);
     world.sync();
     assert_eq!(world.only("a").start, at("wed 12:00"));
 }
@@ -271,6 +274,38 @@ fn a_block_that_has_to_leave_another_calendar_gets_a_new_event() {
         .says("is left in the calendar that you moved it to");
     assert_eq!(world.only("a").start, at("thu 10:00"));
     world.assert_settled();
+}
+
+#[test]
+fn a_lost_database_finds_a_block_in_another_calendar_but_not_someone_elses() {
+    let mut world = World::planned(&[task("a", "1h", &[])]);
+    let block = world.only("a");
+    let event = world.event(&block);
+    world.delete(&block);
+    world.google().edit(ME, &block.id, event.clone());
+    let theirs = event
+        .to_string()
+        .replace(&block.id, "theirs")
+        .replace("01-04", "01-06");
+    world
+        .google()
+        .edit(ME, "theirs", serde_json::from_str(&theirs).unwrap());
+    std::fs::remove_file(world.data_dir().join("slotwise.db")).unwrap();
+    world.now = at("tue 08:00");
+    assert_eq!(world.sync()["a"], "done");
+}
+
+#[test]
+fn a_past_block_may_follow_the_others_into_a_new_target() {
+    let tasks = [task("a", "1h", &[])];
+    let mut world = World::planned(&tasks);
+    world.now = at("tue 08:00");
+    world.google_lines = "calendar = 'primary'".into();
+    world.save(&tasks);
+    world.link().exits(0);
+    world.sync();
+    refile(&world, &world.only("a"), &world.own_calendar(), ME);
+    assert_eq!(world.sync()["a"], "done");
 }
 
 #[test]

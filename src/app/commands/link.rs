@@ -26,7 +26,7 @@ pub async fn forget_calendars(installation: &Installation) -> Result<(), Error> 
     installation
         .with_store(async |store| {
             let mut calendars = store.calendars().await?;
-            calendars.named.clear();
+            calendars.listed_at = None;
             calendars.zone = None;
             Ok(store.save_calendars(&calendars).await?)
         })

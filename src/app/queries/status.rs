@@ -118,7 +118,11 @@ pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String
     // A cycle that has succeeded since then shows that Google did not end it after all.
     let last_success = state.health.as_ref().and_then(|health| health.last_success);
     let has_ended = |end: Moment| end <= now && last_success.is_none_or(|at| at < end);
-    if uses_google && google::link_ends(&installation.data).is_some_and(has_ended) {
+    let has_failed = state
+        .health
+        .as_ref()
+        .is_some_and(|health| !health.failures.is_empty());
+    if uses_google && !has_failed && google::link_ends(&installation.data).is_some_and(has_ended) {
         troubles
             .push("the link to Google has reached its end; run `slotwise link` again".to_owned());
     }

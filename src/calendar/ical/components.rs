@@ -1,13 +1,23 @@
 //! Lines to components, one at a time, checking that the calendar is whole.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::io::BufRead;
 
 use super::lines::{Line, Lines, MAX_LINE};
 use super::property::Property;
-use crate::text::encoding::decode;
 use crate::text::format::quoted;
 
 const CALENDAR: &str = "VCALENDAR";
+const KNOWN: [&str; 8] = [
+    "VEVENT",
+    "VTODO",
+    "VJOURNAL",
+    "VFREEBUSY",
+    "VTIMEZONE",
+    "VALARM",
+    "STANDARD",
+    "DAYLIGHT",
+];
 const DEEPEST: usize = 16;
 
 #[derive(Default)]
@@ -45,8 +55,12 @@ impl Component {
         self.get(name).map_or("", |property| &property.value)
     }
 
+    /// It has the property, and no line of that name says otherwise.
     pub fn says(&self, name: &'static str, value: &str) -> bool {
-        self.value(name).eq_ignore_ascii_case(value)
+        self.get(name).is_some()
+            && self
+                .all(name)
+                .all(|own| own.value.eq_ignore_ascii_case(value))
     }
 
     /// Bounds the memory of one component, and catches a line that was too long to keep whole.
@@ -62,6 +76,11 @@ impl Component {
         }
         Ok(())
     }
+}
+
+/// Stands for a value that need not be kept.
+pub fn fingerprint(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
 }
 
 /// Calls `visit` with each finished component and the calendar that holds it.
@@ -87,22 +106,32 @@ pub fn each(
                 calendar = Component::new(CALENDAR, &line);
                 has_ended = false;
             }
+            ("BEGIN", Some(name), None) if has_ended && !KNOWN.contains(&name) => {}
             ("BEGIN", Some(name), _) => {
                 if open.len() == DEEPEST {
                     return Err(property.fault("is nested too deeply; END lines are missing"));
                 }
                 open.push(Component::new(name, &line));
             }
-            // Files that are joined without a line break go on in the same line.
             ("END", Some(CALENDAR), None) => {
-                has_ended = !property
+                has_ended = true;
+                // Files that are joined without a line break go on in the same line.
+                if property
                     .value
                     .to_ascii_uppercase()
-                    .ends_with("BEGIN:VCALENDAR");
+                    .ends_with("BEGIN:VCALENDAR")
+                {
+                    calendar = Component::new(CALENDAR, &line);
+                    has_ended = false;
+                }
             }
             (_, _, None) if has_ended => {}
-            ("END", Some(name), inner) => {
-                let inner = inner.map_or(&calendar, |inner| inner);
+            ("END", Some(name), _) => {
+                // An alarm that lacks its END has cost its event nothing, unless it has swallowed a start.
+                open.pop_if(|inner| {
+                    name == "VEVENT" && inner.name == "VALARM" && inner.get("DTSTART").is_none()
+                });
+                let inner = open.last().unwrap_or(&calendar);
                 if inner.name != name {
                     return Err(property.fault(&format!(
                         "does not close {} from line {}; it is cut short or damaged",
@@ -156,16 +185,12 @@ fn component_name(property: &Property) -> Option<String> {
     if name.starts_with(CALENDAR) {
         return Some(CALENDAR.to_owned());
     }
-    let is_word = name
-        .bytes()
-        .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-    let is_known = name.starts_with('V')
-        || name.starts_with("X-")
-        || matches!(
-            &*name,
-            "STANDARD" | "DAYLIGHT" | "AVAILABLE" | "PARTICIPANT"
-        );
-    (is_word && is_known).then_some(name)
+    let is_name = property.value.starts_with(|c: char| c.is_ascii_uppercase())
+        && property
+            .value
+            .bytes()
+            .all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'-'));
+    (is_name || KNOWN.contains(&&*name)).then_some(name)
 }
 
 fn close(
@@ -197,12 +222,10 @@ fn not_a_calendar(line: &Line) -> String {
         [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
             "it is a compressed archive; unpack the .ics file in it".into()
         }
-        bytes => {
-            let found = quoted(&decode(bytes).text);
-            format!(
-                "it is not iCalendar: line {} is {found}, where BEGIN:VCALENDAR should be",
-                line.number
-            )
-        }
+        // It is not quoted, as a server may repeat the secret address in it.
+        _ => format!(
+            "it is not iCalendar: line {} should be BEGIN:VCALENDAR",
+            line.number
+        ),
     }
 }

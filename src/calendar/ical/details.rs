@@ -33,11 +33,15 @@ pub fn is_cancelled(event: &Component, calendar: &Component) -> bool {
 /// Outlook writes such an event from midnight to midnight.
 fn is_all_day(event: &Component) -> bool {
     let time = |name| TimeValue::parse(event.value(name), None);
-    match (time("DTSTART"), time("DTEND")) {
-        (Some(start), _) if start.is_date() => true,
-        (Some(start), Some(end)) if start.at_midnight() && end.at_midnight() => true,
-        _ => event.says("X-MICROSOFT-CDO-ALLDAYEVENT", "TRUE"),
-    }
+    let is_midnights = |(start, end): (TimeValue, TimeValue)| {
+        start.at_midnight() && end.at_midnight() && start.local < end.local
+    };
+    let says_date = event
+        .get("DTSTART")
+        .is_some_and(|start| start.has("VALUE", "DATE"));
+    time("DTSTART").is_some_and(|start| start.is_date() || (says_date && start.at_midnight()))
+        || time("DTSTART").zip(time("DTEND")).is_some_and(is_midnights)
+        || event.says("X-MICROSOFT-CDO-ALLDAYEVENT", "TRUE")
 }
 
 fn attendees(event: &Component, calendar: &Component) -> Vec<Attendee> {

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use chrono::NaiveDateTime;
+use chrono::{NaiveDateTime, TimeDelta};
 
 use super::components::Component;
 use super::property::Property;
@@ -52,8 +52,6 @@ pub struct Series {
 /// An event that takes the place of one instance of a series.
 pub struct Override {
     pub event: Vevent,
-    /// It has a rule. That is a copy of its series', unless the source has no such series.
-    pub repeats: bool,
     /// The start that the instance had.
     pub original: TimeValue,
     /// The later instances change with it.
@@ -120,7 +118,6 @@ impl<'a> Parser<'a> {
             .next()?;
         Some(Override {
             event: self.vevent(period),
-            repeats: self.event.get("RRULE").is_some(),
             original,
             onward: self
                 .event
@@ -173,7 +170,7 @@ impl<'a> Parser<'a> {
     ) -> Option<Period> {
         let stated = start.map_or(unless_stated.cloned(), TimeValue::of);
         if let Some(start) = stated {
-            let end = self.end(end);
+            let end = self.end(&start, end);
             return Some(Period { start, end });
         }
         let fault = match start {
@@ -185,24 +182,27 @@ impl<'a> Parser<'a> {
             .or_else(|| day_of(end))
             .or_else(|| day_of(self.event.get("RECURRENCE-ID")));
         let reading = match day {
-            Some(_) => "its whole day counts",
+            Some(_) => "its days count whole",
             None => "it is left out",
         };
         self.note(fault, reading);
         Some(Period {
+            end: end.and_then(|end| end_of_later_day(end, day.as_ref()?)),
             start: day?,
-            end: None,
         })
     }
 
-    /// Thunderbird writes both an end and a DURATION of nothing, so the end goes first.
-    fn end(&mut self, end: Option<&Property>) -> Option<End> {
-        if let Some(end) = end.and_then(TimeValue::of) {
-            return Some(End::At(end));
-        }
+    /// Thunderbird writes both an end and a DURATION of nothing, and others the reverse.
+    fn end(&mut self, start: &TimeValue, end: Option<&Property>) -> Option<End> {
         let duration = self.event.get("DURATION");
-        let length = duration.and_then(|line| Length::guess(&line.value));
-        let length = length.filter(|length| end.is_none() || !length.total().is_zero());
+        if let Some(end) = end.and_then(TimeValue::of) {
+            let length = duration.and_then(|line| Length::parse(&line.value));
+            return Some(
+                length
+                    .filter(|_| end == *start)
+                    .map_or(End::At(end), End::After),
+            );
+        }
         let fault = match (end, duration) {
             (Some(end), _) => end.fault(NOT_A_TIME),
             (None, Some(line)) => match Length::parse(&line.value) {
@@ -211,14 +211,22 @@ impl<'a> Parser<'a> {
             },
             (None, None) => return None,
         };
-        match length {
-            Some(length) => {
-                let length = amount(length.total().abs());
-                self.note(fault, &format!("it counts as {length} long"));
-            }
-            None => self.note(fault, REST_OF_DAY),
+        let length = duration.and_then(|line| Length::guess(&line.value));
+        if let Some(length) = length.filter(|length| end.is_none() || !length.total().is_zero()) {
+            self.note(
+                fault,
+                &format!("it counts as {} long", amount(length.total().abs())),
+            );
+            return Some(End::After(length));
         }
-        Some(length.map_or(End::OfDay, End::After))
+        let later = end.and_then(|end| end_of_later_day(end, start));
+        let reading = if later.is_some() {
+            "it counts until that day is over"
+        } else {
+            REST_OF_DAY
+        };
+        self.note(fault, reading);
+        Some(later.unwrap_or(End::OfDay))
     }
 
     fn periods(&mut self, line: &Property) -> Vec<Period> {
@@ -268,6 +276,13 @@ impl<'a> Parser<'a> {
 }
 
 pub const REST_OF_DAY: &str = "it counts until the end of its day";
+
+/// Midnight after the date in `end`, if that is a later day than the `start`.
+fn end_of_later_day(end: &Property, start: &TimeValue) -> Option<End> {
+    let mut day = TimeValue::day_in(&end.value).filter(|day| day.local > start.local)?;
+    day.local += TimeDelta::days(1);
+    Some(End::At(day))
+}
 
 /// Its RECURRENCE-ID, if that can be read.
 pub fn original_start(event: &Component) -> Option<TimeValue> {

@@ -15,6 +15,7 @@ mod rule;
 mod series;
 mod shape;
 mod source;
+mod strays;
 #[cfg(test)]
 mod tests;
 mod values;

@@ -19,7 +19,6 @@ struct Transition {
 }
 
 /// The changes of a zone's clock, in order.
-#[derive(PartialEq, Eq)]
 pub struct Observances(Vec<Transition>);
 
 impl Observances {

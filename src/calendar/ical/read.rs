@@ -1,15 +1,14 @@
 //! The events in a calendar's text, in two passes so that only zones and overrides are held in memory.
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{BufRead, Seek};
 use std::sync::Arc;
 
-use super::components::Component;
+use super::components::{Component, fingerprint};
 use super::event::{Override, Parser, Version, Vevent, original_start};
 use super::rule::{ExpansionLimit, MAX_INSTANCES};
 use super::series::Expander;
+use super::strays::Strays;
 use super::zones::Zones;
 use super::{components, relevance};
 use crate::calendar::instance::{Contents, Details, Oddity};
@@ -27,6 +26,7 @@ pub fn contents(
     let mut reader = Reader {
         versions: HashMap::new(),
         overrides: BTreeMap::new(),
+        strays: HashSet::new(),
         collector: Collector {
             zones: Zones::new(zone, window),
             window,
@@ -35,14 +35,18 @@ pub fn contents(
             found: Contents::default(),
         },
     };
+    let mut strays = Strays::default();
     components::each(&mut source, |component, calendar| {
-        reader.survey(component, calendar);
+        reader.survey(component, calendar, &mut strays);
         Ok(())
     })?;
-    let strays = reader.take_strays();
+    reader.strays = strays.lines();
+    drop(strays);
     source.rewind().map_err(|error| error.to_string())?;
     components::each(&mut source, |component, calendar| match &*component.name {
-        "VEVENT" if original_start(component).is_none() || strays.contains(&component.line) => {
+        "VEVENT"
+            if original_start(component).is_none() || reader.strays.contains(&component.line) =>
+        {
             reader.add_series(component, calendar)
         }
         "VFREEBUSY" => reader.add_periods(component, calendar),
@@ -52,23 +56,26 @@ pub fn contents(
 }
 
 struct Reader {
-    /// The newest version of each series, by the hash of its UID.
+    /// The newest version of each series, by the fingerprint of its UID.
     versions: HashMap<u64, Version>,
     /// By UID, with whether their series has been read.
     overrides: BTreeMap<String, (Vec<Override>, bool)>,
+    /// The lines of the overrides that are series too.
+    strays: HashSet<usize>,
     collector: Collector,
 }
 
 impl Reader {
     /// Notes what a series may need from anywhere in the source.
-    fn survey(&mut self, component: &Component, calendar: &Component) {
+    fn survey(&mut self, component: &Component, calendar: &Component, strays: &mut Strays) {
         let uid = component.value("UID");
         let collector = &mut self.collector;
         match (&*component.name, component.get("RECURRENCE-ID")) {
-            ("VTIMEZONE", _) => collector.zones.define(component, &collector.busy.work),
+            ("VTIMEZONE", _) => collector.zones.define(component),
             ("VEVENT", Some(_)) => {
                 let mut parser = Parser::new(component, calendar);
                 if let Some(own) = parser.as_override() {
+                    strays.note_override(component, &own);
                     let (overrides, _) = self
                         .overrides
                         .entry(uid.to_owned())
@@ -78,37 +85,13 @@ impl Reader {
                 collector.note(component, parser.oddity);
             }
             ("VEVENT", None) if !uid.is_empty() => {
+                strays.note_series(component);
                 let version = Version::of(component);
-                let newest = self.versions.entry(hash(uid)).or_insert(version);
+                let newest = self.versions.entry(fingerprint(uid)).or_insert(version);
                 *newest = version.max(*newest);
             }
             _ => {}
         }
-    }
-
-    /// Some apps give a series itself a RECURRENCE-ID. Takes those out of the overrides, and gives their lines.
-    fn take_strays(&mut self) -> HashSet<usize> {
-        let mut lines = HashSet::new();
-        for (uid, (overrides, _)) in &mut self.overrides {
-            let is_candidate = |own: &Override| own.repeats && !own.event.is_cancelled;
-            if uid.is_empty() {
-                lines.extend(
-                    overrides
-                        .extract_if(.., |own| is_candidate(own))
-                        .map(|own| own.event.line),
-                );
-            } else if !self.versions.contains_key(&hash(uid))
-                && let Some((original, version, line)) = overrides
-                    .iter()
-                    .filter(|own| is_candidate(own))
-                    .map(|own| (own.original.local, Reverse(own.version), own.event.line))
-                    .min()
-            {
-                overrides.retain(|own| own.original.local != original || own.version > version.0);
-                lines.insert(line);
-            }
-        }
-        lines
     }
 
     /// Events that share a UID and a version all count: some timetables give every lesson the same UID.
@@ -117,10 +100,12 @@ impl Reader {
         let is_lost =
             component.get("RECURRENCE-ID").is_some() && original_start(component).is_none();
         let uid = if is_lost { "" } else { component.value("UID") };
-        if self
-            .versions
-            .get(&hash(uid))
-            .is_some_and(|newest| *newest > Version::of(component))
+        let is_stray = self.strays.contains(&component.line);
+        if !is_stray
+            && self
+                .versions
+                .get(&fingerprint(uid))
+                .is_some_and(|newest| *newest > Version::of(component))
         {
             return Ok(());
         }
@@ -128,17 +113,23 @@ impl Reader {
         let series = parser.series();
         self.collector.note(component, parser.oddity);
         let Some(series) = series else { return Ok(()) };
-        let overrides = match self.overrides.get_mut(uid) {
-            Some((overrides, read)) if !uid.is_empty() => {
-                *read = true;
-                &overrides[..]
-            }
-            _ => &[],
-        };
+        let mut overrides = Vec::new();
+        if let Some((all, read)) = self.overrides.get_mut(uid).filter(|_| !uid.is_empty()) {
+            *read = true;
+            overrides.extend(
+                all.iter()
+                    .filter(|own| !is_stray || !self.strays.contains(&own.event.line)),
+            );
+            self.collector
+                .busy
+                .work
+                .spend_on_items(all.len() - overrides.len())
+                .map_err(|why| series.first.fault(&format!("the series {why}")))?;
+        }
         let events = overrides.iter().map(|own| &own.event);
         let free = if_all_free(std::iter::once(&series.first).chain(events));
         self.collector
-            .expand(free, |expander| expander.series(&series, overrides))
+            .expand(free, |expander| expander.series(&series, &overrides))
     }
 
     fn add_periods(&mut self, component: &Component, calendar: &Component) -> Result<(), String> {
@@ -249,8 +240,4 @@ fn if_all_free<'a>(mut events: impl Iterator<Item = &'a Vevent> + Clone) -> Opti
     events
         .all(|event| !event.is_busy())
         .then(|| Arc::clone(&first.details))
-}
-
-fn hash(uid: &str) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::default().hash_one(uid)
 }

@@ -79,6 +79,9 @@ impl RecurrenceRule {
         let mut kept: Vec<(String, String)> = Vec::new();
         let mut rule = None;
         for (key, item) in items.take(MAX_TRIES) {
+            // Some apps write TUE for TU.
+            let is_day = key == "BYDAY" && item.bytes().all(|byte| byte.is_ascii_alphabetic());
+            let item = item.get(..2).filter(|_| is_day).unwrap_or(item);
             let mut longer = kept.clone();
             match longer.last_mut() {
                 Some((last, list)) if last == key => list.extend([",", item]),

@@ -8,8 +8,8 @@ use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use super::event::{Override, Series, Vevent};
 use super::rule::{ExpansionLimit, MAX_INSTANCES, RecurrenceRule};
-use super::shape::{Shape, span};
-use super::values::{Form, Length, TimeValue, ZONE_MARGIN};
+use super::shape::{Extent, Shape};
+use super::values::{Form, TimeValue, ZONE_MARGIN};
 use super::zones::{ZoneRules, Zones};
 use crate::calendar::instance::{Contents, Instance};
 use crate::domain::time::{Moment, Span};
@@ -31,14 +31,14 @@ enum Key {
 
 impl Expander<'_> {
     /// The instances of `series`, with `overrides` in their places.
-    pub fn series(&mut self, series: &Series, overrides: &[Override]) -> Result<(), String> {
+    pub fn series(&mut self, series: &Series, overrides: &[&Override]) -> Result<(), String> {
         let zones = self.zones;
         let first = &series.first;
         self.afford(first, overrides.len())?;
         let shape = Shape::of(first, None, zones);
         let key = |stamp: &TimeValue| key(zones, stamp, &first.period.start, &shape.clock);
         let mut gone: HashSet<Key> = series.excluded_dates.iter().map(key).collect();
-        let overrides = latest(overrides, key);
+        let overrides = latest(overrides.iter().copied(), key);
         for own in overrides
             .iter()
             .filter(|own| !gone.contains(&key(&own.original)))
@@ -74,16 +74,18 @@ impl Expander<'_> {
             };
             let near = self
                 .window
-                .widened(own.length.total().abs() + ZONE_MARGIN * 2);
-            let last = near
-                .end
-                .min(self.window.end + Shape::MAX_LEAD + ZONE_MARGIN * 2);
+                .widened(own.extent.length.total() + ZONE_MARGIN * 2);
+            let last = self.window.end + Extent::MAX_LEAD + ZONE_MARGIN * 2;
             let range = near.start.naive_utc() - shift..=last.naive_utc() - shift;
             let starts = self.starts(series, &shape.clock, range)?;
-            let spans = starts.range(from..until).filter_map(|(start, length)| {
+            let spans = starts.range(from..until).filter_map(|(start, extent)| {
                 let keys = [Key::Day(start.date()), Key::At(shape.clock.moment(*start))];
                 let is_gone = keys.iter().any(|key| gone.contains(key));
-                (!is_gone).then(|| span(&shape.clock, *start + shift, length.unwrap_or(own.length)))
+                (!is_gone).then(|| {
+                    extent
+                        .unwrap_or(own.extent)
+                        .span(&shape.clock, *start + shift)
+                })
             });
             self.add(event, &own, spans);
             bounded(first, self.found.instances.len())?;
@@ -94,7 +96,9 @@ impl Expander<'_> {
     /// Overrides whose series is not in the source: one was invited to these instances only.
     pub fn orphans(&mut self, overrides: &[Override]) {
         let zones = self.zones;
-        for own in latest(overrides, |stamp| Key::At(zones.moment(stamp, &zones.own))) {
+        for own in latest(overrides.iter(), |stamp| {
+            Key::At(zones.moment(stamp, &zones.own))
+        }) {
             self.single(&own.event, None);
         }
     }
@@ -103,7 +107,7 @@ impl Expander<'_> {
     pub fn single(&mut self, event: &Vevent, series: Option<&Shape>) {
         if !event.is_cancelled {
             let shape = Shape::of(event, series, self.zones);
-            let span = span(&shape.clock, event.period.start.local, shape.length);
+            let span = shape.extent.span(&shape.clock, event.period.start.local);
             self.add(event, &shape, [span]);
         }
     }
@@ -130,13 +134,13 @@ impl Expander<'_> {
             .map_err(|why| event.fault(&format!("the series {why}")))
     }
 
-    /// The starts of a series on its own clock, each with its length if it has its own. Rules are followed in `range`.
+    /// The starts of a series on its own clock, each with its extent if it has its own. Rules are followed in `range`.
     fn starts(
         &self,
         series: &Series,
         clock: &ZoneRules,
         range: RangeInclusive<NaiveDateTime>,
-    ) -> Result<BTreeMap<NaiveDateTime, Option<Length>>, String> {
+    ) -> Result<BTreeMap<NaiveDateTime, Option<Extent>>, String> {
         let first = &series.first.period.start;
         let in_time = |rule: &RecurrenceRule, start: NaiveDateTime| match &rule.until {
             None => true,
@@ -189,8 +193,7 @@ impl Expander<'_> {
                 }
                 _ => clock.local(self.zones.moment(&period.start, clock)),
             };
-            let length = Shape::length_of(period, clock, self.zones);
-            starts.insert(start, length);
+            starts.insert(start, Extent::of(period, clock, self.zones));
         }
         for rule in &series.excluded_rules {
             for start in follow(rule)? {
@@ -220,14 +223,16 @@ fn key(zones: &Zones, stamp: &TimeValue, first: &TimeValue, clock: &ZoneRules) -
 }
 
 /// The overrides that no later version of the same instance replaces.
-fn latest(overrides: &[Override], key: impl Fn(&TimeValue) -> Key) -> Vec<&Override> {
+fn latest<'a>(
+    overrides: impl Iterator<Item = &'a Override> + Clone,
+    key: impl Fn(&TimeValue) -> Key,
+) -> Vec<&'a Override> {
     let mut newest = HashMap::new();
-    for own in overrides {
+    for own in overrides.clone() {
         let version = newest.entry(key(&own.original)).or_insert(own.version);
         *version = own.version.max(*version);
     }
     overrides
-        .iter()
         .filter(|own| newest.get(&key(&own.original)) == Some(&own.version))
         .collect()
 }

@@ -12,16 +12,20 @@ const DAY: TimeDelta = TimeDelta::days(1);
 
 pub struct Shape {
     pub clock: ZoneRules,
-    /// Below zero if the event lies before its start.
+    pub extent: Extent,
+}
+
+/// How far an event reaches from its start.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    /// How much of the time before its start it takes.
+    lead: TimeDelta,
     pub length: Length,
     /// What was made of an end that comes before the start.
     reversal: Option<&'static str>,
 }
 
 impl Shape {
-    /// An end that lies further before its start is taken for a slip, and not for the two being swapped.
-    pub const MAX_LEAD: TimeDelta = TimeDelta::days(7);
-
     /// What the event leaves unsaid comes from its `series`.
     pub fn of(event: &Vevent, series: Option<&Self>, zones: &Zones) -> Self {
         let Period { start, end } = &event.period;
@@ -34,25 +38,14 @@ impl Shape {
         };
         let stated = end
             .as_ref()
-            .map(|end| stated_length(start, end, &clock, zones));
-        let (length, reversal) = mended(
-            start,
-            stated
-                .or(series.map(|series| series.length))
-                .unwrap_or_default(),
-        );
-        Self {
-            clock,
-            length,
-            reversal,
+            .map(|end| Extent::new(start, stated_length(start, end, &clock, zones)));
+        let mut extent = stated
+            .or(series.map(|series| series.extent))
+            .unwrap_or_default();
+        if (start.is_date() || event.details.is_all_day) && extent.length.total().is_zero() {
+            extent.length = days(DAY);
         }
-    }
-
-    /// Of one more date of a series on `clock`, if it has an end of its own.
-    pub fn length_of(period: &Period, clock: &ZoneRules, zones: &Zones) -> Option<Length> {
-        let Period { start, end } = period;
-        let stated = stated_length(start, end.as_ref()?, &zones.clock(start, clock), zones);
-        Some(mended(start, stated).0)
+        Self { clock, extent }
     }
 
     /// What had to be guessed to lay `event` on its clock.
@@ -64,24 +57,70 @@ impl Shape {
         });
         match doubt {
             Some((why, reading)) => Some(event.oddity(&why, reading)),
-            None => Some(event.oddity("the end comes before the start", self.reversal?)),
+            None => Some(event.oddity("the end comes before the start", self.extent.reversal?)),
         }
     }
 }
 
-/// The time of an instance.
-pub fn span(clock: &ZoneRules, start: NaiveDateTime, length: Length) -> Span {
-    let end = start + length.days;
-    if length.total() >= TimeDelta::zero() {
-        return Span::new(clock.earliest(start), clock.moment(end) + length.exact);
+impl Extent {
+    /// An end that lies further before its start is taken for a slip, and not for the two being swapped.
+    pub const MAX_LEAD: TimeDelta = TimeDelta::days(7);
+
+    /// Of one more date of a series on `clock`, if it has an end of its own.
+    pub fn of(period: &Period, clock: &ZoneRules, zones: &Zones) -> Option<Self> {
+        let Period { start, end } = period;
+        let stated = stated_length(start, end.as_ref()?, &zones.clock(start, clock), zones);
+        Some(Self::new(start, stated))
     }
-    // A start that is a date means all of that day.
-    let last = if length.exact.is_zero() && start.time() == NaiveTime::MIN {
-        start + DAY
-    } else {
-        start
-    };
-    Span::new(clock.earliest(end) + length.exact, clock.moment(last))
+
+    /// Where the end comes first, the two may be swapped, or the end may be wrong. What is likely of each is covered.
+    fn new(start: &TimeValue, stated: Length) -> Self {
+        const HOUR: TimeDelta = TimeDelta::hours(1);
+        let early = -stated.total();
+        let none = TimeDelta::zero();
+        let ends_at_midnight = early == start.local.time() - NaiveTime::MIN;
+        let (lead, length, reversal) = if early <= none {
+            return Self {
+                length: stated,
+                ..Self::default()
+            };
+        } else if early > Self::MAX_LEAD || ends_at_midnight {
+            (none, rest_of_day(start), REST_OF_DAY)
+        } else if early >= DAY {
+            (
+                early,
+                rest_of_day(start),
+                "it counts from that end until the day of its start is over",
+            )
+        } else if early > HOUR * 12 {
+            (none, exact(DAY - early), "it counts as ending the next day")
+        } else if early >= HOUR * 8 {
+            (
+                early,
+                exact(DAY - early),
+                "it counts from that end until the same time the next day",
+            )
+        } else {
+            (
+                early,
+                exact(HOUR),
+                "it counts from that end until an hour after its start",
+            )
+        };
+        Self {
+            lead,
+            length,
+            reversal: Some(reversal),
+        }
+    }
+
+    /// The time of the instance that starts at `start`.
+    pub fn span(&self, clock: &ZoneRules, start: NaiveDateTime) -> Span {
+        Span::new(
+            clock.earliest(start - self.lead),
+            clock.moment(start + self.length.days) + self.length.exact,
+        )
+    }
 }
 
 fn stated_length(start: &TimeValue, end: &End, clock: &ZoneRules, zones: &Zones) -> Length {
@@ -102,22 +141,6 @@ fn stated_length(start: &TimeValue, end: &End, clock: &ZoneRules, zones: &Zones)
                 length
             })
         }
-    }
-}
-
-/// The length to go by, and the reading that it stands for if the stated one is below zero.
-fn mended(start: &TimeValue, stated: Length) -> (Length, Option<&'static str>) {
-    let lead = -stated.total();
-    if lead.is_zero() && start.is_date() {
-        (days(DAY), None)
-    } else if lead <= TimeDelta::zero() {
-        (stated, None)
-    } else if lead > Shape::MAX_LEAD {
-        (rest_of_day(start), Some(REST_OF_DAY))
-    } else if DAY / 2 < lead && lead < DAY {
-        (exact(DAY - lead), Some("it counts as ending the next day"))
-    } else {
-        (stated, Some("the time between the two counts"))
     }
 }
 

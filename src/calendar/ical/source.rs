@@ -14,6 +14,8 @@ use crate::domain::time::{Span, Zone};
 use crate::text::encoding::decode;
 
 pub const MAX_BYTES: usize = 100 << 20;
+/// Headers are not to be trusted on this, so it goes by the first bytes.
+const GZIP: &[u8] = &[0x1f, 0x8b];
 
 /// The events that meet `window`, unclipped and in order. All-day events are in `zone`, and so are floating times if
 /// the calendar has no zone of its own.
@@ -44,11 +46,20 @@ pub(super) fn open(path: &Path) -> io::Result<BufReader<File>> {
 /// As [`read_file`], from any source.
 pub fn read(mut source: impl BufRead + Seek, window: Span, zone: Zone) -> Result<Contents, String> {
     let head = source.fill_buf().map_err(|error| error.to_string())?;
-    if !head.starts_with(&[0x1f, 0x8b]) {
+    if !head.starts_with(GZIP) {
         return read_text(source, window, zone);
     }
+    let mut bytes = unpack(source)?;
+    // A server may pack a packed file again.
+    if bytes.starts_with(GZIP) {
+        bytes = unpack(&bytes[..])?;
+    }
+    read_text(Cursor::new(bytes), window, zone)
+}
+
+fn unpack(packed: impl BufRead) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    MultiGzDecoder::new(source)
+    MultiGzDecoder::new(packed)
         .take(MAX_BYTES as u64 + 1)
         .read_to_end(&mut bytes)
         .map_err(|_| "it is compressed, and cut short or damaged")?;
@@ -58,7 +69,7 @@ pub fn read(mut source: impl BufRead + Seek, window: Span, zone: Zone) -> Result
             MAX_BYTES >> 20
         ));
     }
-    read_text(Cursor::new(bytes), window, zone)
+    Ok(bytes)
 }
 
 fn read_text(

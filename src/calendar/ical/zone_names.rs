@@ -2,6 +2,7 @@
 
 use chrono::{Datelike, NaiveDate, Offset, TimeDelta, TimeZone};
 use chrono_tz::America::{Chicago, Denver, Halifax, Los_Angeles, New_York};
+use chrono_tz::{Asia, Australia, Europe, Tz};
 
 use super::values;
 use crate::domain::time::{Moment, Zone, tzdb};
@@ -9,9 +10,32 @@ use crate::domain::time::{Moment, Zone, tzdb};
 /// In the languages of Outlook's labels for the zones of North America, which name no city.
 const CANADA: [&str; 6] = ["canad", "kanad", "канад", "カナダ", "加拿大", "캐나다"];
 
+/// Names in lower case that no table has, split by `|`. People write `EST` for New York's time all year.
+const COLLOQUIAL: [(Tz, &str); 9] = [
+    (New_York, "est|edt|et|eastern|eastern time|us-eastern"),
+    (Chicago, "cdt|ct|central time|us-central"),
+    (Denver, "mst|mdt|mt|mountain time|us-mountain"),
+    (Los_Angeles, "pst|pdt|pt|pacific|pacific time|us-pacific"),
+    (Europe::London, "bst"),
+    (
+        Europe::Berlin,
+        "cest|mez|mesz|mitteleuropäische zeit|westeuropäische normalzeit|hora estándar romance",
+    ),
+    (Australia::Sydney, "aest|aedt"),
+    (Asia::Tokyo, "jst"),
+    (
+        Tz::UTC,
+        "coordinated universal time|koordinierte weltzeit|temps universel coordonné",
+    ),
+];
+
 /// An IANA `Area/City`, after any prefix such as `/mozilla.org/20050126_1/`, or a Windows zone.
 pub fn certain(name: &str) -> Option<Zone> {
-    let tails = name.match_indices('/').map(|(at, _)| &name[at + 1..]);
+    // No name has more than three parts.
+    let tails = name
+        .rmatch_indices('/')
+        .take(3)
+        .map(|(at, _)| &name[at + 1..]);
     let in_iana = std::iter::once(name)
         .chain(tails)
         .filter(|tail| tail.contains('/'))
@@ -44,8 +68,7 @@ pub fn likely(name: &str, now: Moment) -> Option<Zone> {
     };
     let unnumbered = words
         .trim_end_matches(|c: char| c.is_ascii_digit())
-        .strip_suffix([' ', '_'])
-        .unwrap_or(words)
+        .trim_end_matches([' ', '_'])
         .replace(" Daylight Time", " Standard Time");
     let is_off_by = |zone: Zone, most: TimeDelta| {
         stated.is_none_or(|stated| (standard_offset(zone, now) - stated).abs() <= most)
@@ -53,7 +76,11 @@ pub fn likely(name: &str, now: Moment) -> Option<Zone> {
     // A label may be older than a change of its zone's offset.
     let listed = [words, &unnumbered]
         .into_iter()
-        .filter_map(|words| iana(words).or_else(|| windows(words)))
+        .filter_map(|words| {
+            colloquial(words)
+                .or_else(|| iana(words))
+                .or_else(|| windows(words))
+        })
         .find(|&zone| is_off_by(zone, TimeDelta::hours(1)));
     let lower = unnumbered.to_lowercase();
     let in_canada = stated.is_some() && CANADA.iter().any(|word| lower.contains(word));
@@ -108,6 +135,14 @@ fn unprefixed(name: &str) -> &str {
 
 fn iana(name: &str) -> Option<Zone> {
     Zone::named(&name.replace(' ', "_"))
+}
+
+fn colloquial(name: &str) -> Option<Zone> {
+    let name = name.to_lowercase();
+    let (zone, _) = COLLOQUIAL
+        .iter()
+        .find(|(_, names)| names.split('|').any(|own| own == name))?;
+    Some(Zone::from(*zone))
 }
 
 fn of_city(city: &str) -> Option<Zone> {

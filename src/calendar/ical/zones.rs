@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 
-use super::components::Component;
+use super::components::{Component, fingerprint};
 use super::observances::Observances;
 use super::rule::ExpansionLimit;
 use super::values::{Form, TimeValue};
@@ -16,7 +16,7 @@ use crate::text::format::quoted;
 
 const MAX_ZONES: usize = 1000;
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub enum ZoneRules {
     Named(Zone),
     Defined(Rc<Observances>),
@@ -70,7 +70,9 @@ pub struct Zones {
     /// The user's.
     pub own: ZoneRules,
     window: Span,
-    defined: HashMap<String, Reading>,
+    budget: ExpansionLimit,
+    /// With the fingerprint of the first definition, which merged calendars repeat for each event.
+    defined: HashMap<String, (Reading, u64)>,
     looked_up: RefCell<HashMap<String, Reading>>,
 }
 
@@ -79,31 +81,40 @@ impl Zones {
         Self {
             own: ZoneRules::Named(own),
             window,
+            budget: ExpansionLimit::new(),
             defined: HashMap::new(),
             looked_up: RefCell::default(),
         }
     }
 
     /// Takes in a VTIMEZONE. A fault in it counts only once an event needs it.
-    pub fn define(&mut self, zone: &Component, budget: &ExpansionLimit) {
+    pub fn define(&mut self, zone: &Component) {
         let name = values::text(zone.value("TZID"));
+        let lines = zone
+            .children
+            .iter()
+            .flat_map(|observance| &observance.properties);
+        let rules = fingerprint(Vec::from_iter(lines.map(|line| (line.name, &line.value))));
+        if let Some((known, first)) = self.defined.get_mut(&key(&name)) {
+            if known.doubt.is_none() && *first != rules {
+                let why = format!("line {}: it is defined again, with other rules", zone.line);
+                known.doubt = Some(why.into());
+            }
+            return;
+        }
         if self.defined.len() == MAX_ZONES || zone_names::certain(name.trim()).is_some() {
             return;
         }
         let clock = match zone_names::certain(&values::text(zone.value("X-LIC-LOCATION"))) {
             Some(known) => Ok(ZoneRules::Named(known)),
-            None => Observances::parse(zone, self.window, budget)
+            None => Observances::parse(zone, self.window, &self.budget)
                 .map(|observances| ZoneRules::Defined(observances.into())),
         };
         let reading = Reading {
             doubt: clock.as_ref().err().map(|why| why.as_str().into()),
             clock: clock.ok(),
         };
-        let known = self.defined.entry(key(&name)).or_insert(reading.clone());
-        if known.doubt.is_none() && known.clock != reading.clock {
-            let why = format!("line {}: it is defined again, with other rules", zone.line);
-            known.doubt = Some(why.into());
-        }
+        self.defined.insert(key(&name), (reading, rules));
     }
 
     /// If the zone of this name is only guessed: why, and what was made of it.
@@ -173,7 +184,7 @@ impl Zones {
     fn look_up(&self, name: &str) -> Reading {
         let sure = |clock| Reading { clock, doubt: None };
         let now = self.window.start;
-        let defined = self.defined.get(&key(name));
+        let defined = self.defined.get(&key(name)).map(|(reading, _)| reading);
         if let Some(zone) = zone_names::certain(name) {
             sure(Some(ZoneRules::Named(zone)))
         } else if let Some(defined) = defined.filter(|defined| defined.doubt.is_none()) {

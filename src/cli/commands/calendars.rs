@@ -31,10 +31,18 @@ fn text(answer: &Calendars) -> String {
             paint(BOLD, &source.name)
         ));
     }
-    let mut hints = vec![format!(
-        "The counts are for the next {}, without blocks. [[events]] rules change what is busy.",
-        show_length(answer.horizon)
-    )];
+    let mut hints = Vec::new();
+    if !answer.ics.is_empty()
+        || answer
+            .calendars
+            .iter()
+            .any(|calendar| calendar.events.is_some())
+    {
+        hints.push(format!(
+            "The counts are for the next {}, without blocks. [[events]] rules change what is busy.",
+            show_length(answer.horizon)
+        ));
+    }
     if !answer.calendars.is_empty() {
         hints.push("To plan around a calendar, put its name in `busy` under [google].".to_owned());
     }

@@ -23,6 +23,10 @@ pub fn rules(root: &Table, google: Option<&GoogleSettings>, ics: &IcsSettings) -
     if let Some(google) = google {
         calendars.extend(google.busy.iter().cloned());
         calendars.push(google.calendar.name().to_owned());
+        // Any address may be the user's own.
+        if calendars.iter().any(|name| name.contains('@')) {
+            calendars.push("primary".to_owned());
+        }
     }
     calendars.extend(ics.busy.iter().flat_map(Subscription::names));
 

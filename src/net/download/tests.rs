@@ -1,11 +1,7 @@
 //! Downloads from a server on loopback.
 
-use std::io::Read;
-
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use flate2::Compression;
-use flate2::read::GzEncoder;
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::net::TcpListener;
 
@@ -13,26 +9,18 @@ use super::*;
 
 const HELLO: &str = "200 OK\r\ncontent-length: 5\r\n\r\nhello";
 
-fn download(url: &Url, max_bytes: usize) -> Download<'_> {
+fn download(url: &Url) -> Download<'_> {
     Download {
         url,
         user_agent: "test",
         accept: "*/*",
         validators: const { &Validators::NONE },
-        max_bytes,
+        max_bytes: 8,
     }
 }
 
+/// Downloads at most 8 bytes from a server that gives these replies in turn, and then says what it was asked.
 async fn served(login: &str, replies: &[&str]) -> (Result<Outcome, String>, String) {
-    served_within(8, login, replies).await
-}
-
-/// Downloads from a server that gives these replies in turn, and then says what it was asked.
-async fn served_within(
-    max_bytes: usize,
-    login: &str,
-    replies: &[impl AsRef<[u8]>],
-) -> (Result<Outcome, String>, String) {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let url = format!(
         "http://{login}{}/secret.ics?key=secret",
@@ -45,15 +33,15 @@ async fn served_within(
         for reply in replies {
             let mut stream = BufReader::new(listener.accept().await.unwrap().0);
             while stream.read_line(&mut asked).await.unwrap() > 2 {}
-            let reply = reply.as_ref();
-            let (status, rest) =
-                reply.split_at(reply.iter().position(|&byte| byte == b'\r').unwrap());
-            let reply = [b"HTTP/1.1 ", status, b"\r\nconnection: close", rest].concat();
-            stream.write_all(&reply).await.unwrap();
+            let reply = reply.replacen("\r\n", "\r\nconnection: close\r\n", 1);
+            stream
+                .write_all(format!("HTTP/1.1 {reply}").as_bytes())
+                .await
+                .unwrap();
         }
         asked
     };
-    let download = download(&url, max_bytes);
+    let download = download(&url);
     tokio::join!(download.run(), serve)
 }
 
@@ -117,20 +105,6 @@ async fn lasting_errors_name_the_cause_and_not_the_address() {
 }
 
 #[tokio::test]
-async fn the_limit_counts_what_is_unpacked() {
-    let mut reply = b"200 OK\r\ncontent-encoding: gzip\r\n\r\n".to_vec();
-    GzEncoder::new(&[0; 9999][..], Compression::best())
-        .read_to_end(&mut reply)
-        .unwrap();
-    assert!(reply.len() < 100);
-    let (body, _) = served_within(100, "", &[&reply]).await;
-    assert_eq!(
-        body.unwrap_err(),
-        "it is larger than the limit of 100 bytes"
-    );
-}
-
-#[tokio::test]
 async fn the_first_byte_may_take_most_of_a_minute() {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let url = format!("http://{}", listener.local_addr().unwrap())
@@ -148,7 +122,7 @@ async fn the_first_byte_may_take_most_of_a_minute() {
             .unwrap();
         drop(listener);
     };
-    let download = download(&url, 8);
+    let download = download(&url);
     let (body, ()) = tokio::join!(download.run(), serve);
     assert!(matches!(body, Ok(Outcome::Changed(..))), "{body:?}");
 }

@@ -33,7 +33,9 @@ pub fn without_editors_markup(html: &str) -> String {
         let (tag, after) = piece.split_once('>').unwrap_or(("", piece));
         match tag.trim_matches('/').split(' ').next() {
             Some("br") => text.push('\n'),
-            Some("html-blob" | "p" | "span" | "a") => {}
+            Some("html-blob" | "p" | "span") => {}
+            // A link whose text is not its address was made by the user.
+            Some("a") if tag == "/a" || (after.contains(['.', '@']) && tag.contains(after)) => {}
             _ => return html.to_owned(),
         }
         text.push_str(after);
@@ -58,9 +60,10 @@ mod tests {
 
     #[test]
     fn an_editors_markup_is_taken_out_and_the_users_is_not() {
-        let saved =
-            r#"<html-blob><p>&quot;a&quot;&nbsp;&amp; <a href="x">b</a><br>c<br/></p></html-blob>"#;
-        assert_eq!(without_editors_markup(saved), "\"a\" &amp; b\nc\n");
-        assert_eq!(without_editors_markup("<b>a</b>"), "<b>a</b>");
+        let saved = r#"<html-blob><p>&quot;a&quot;&nbsp;&amp; <a href="http://b.c">b.c</a><br>c<br/></p></html-blob>"#;
+        assert_eq!(without_editors_markup(saved), "\"a\" &amp; b.c\nc\n");
+        for edited in ["<b>a</b>", r#"<a href="http://b.c">the spec</a>"#] {
+            assert_eq!(without_editors_markup(edited), edited);
+        }
     }
 }

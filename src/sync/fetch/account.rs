@@ -65,7 +65,7 @@ impl<'a, A: Account> Reader<'a, A> {
         if !directory::is_current(self.calendars(), self.settings, self.now)
             || (all.timezone.is_none() && !reads_primary)
         {
-            self.refresh().await?;
+            self.refresh(None).await?;
         }
         Ok(())
     }
@@ -78,7 +78,7 @@ impl<'a, A: Account> Reader<'a, A> {
         let is_users = |id| managed::is_users_deletion(self.sync, id);
         if self.list.is_none() && remote.deleted.iter().any(is_users) {
             let before = self.managed_calendars();
-            self.refresh().await?;
+            self.refresh(None).await?;
             self.list(window).await?;
             if self.managed_calendars() != before {
                 remote = self.managed_events().await?;
@@ -116,7 +116,7 @@ impl<'a, A: Account> Reader<'a, A> {
                 Err(calendar::Error::NotFound)
                     if (is_managed || self.list.is_none()) && missing.insert(id.clone()) =>
                 {
-                    self.refresh().await?;
+                    self.refresh(Some(&id)).await?;
                 }
                 Err(error) => return Err(Attempt::Read(name).failed(error)),
             }
@@ -143,9 +143,22 @@ impl<'a, A: Account> Reader<'a, A> {
         for (NamedCalendar { name, id }, listing) in self.busy_listings() {
             let mut list = self.list.iter().flatten();
             let is_writable = !list.any(|entry| entry.id == id && !entry.writable);
-            managed::search_for_refiled(remote, self.account, &id, listing, is_writable, self.sync)
+            let searched = if !managed::is_unknown(self.sync) {
+                managed::search_for_refiled(
+                    remote,
+                    self.account,
+                    &id,
+                    listing,
+                    is_writable,
+                    self.sync,
+                )
                 .await
-                .map_err(|error| Attempt::Read(name).failed(error))?;
+            } else if is_writable {
+                managed::recover_refiled(remote, self.account, &id).await
+            } else {
+                Ok(())
+            };
+            searched.map_err(|error| Attempt::Read(name).failed(error))?;
         }
         Ok(())
     }
@@ -228,14 +241,22 @@ impl<'a, A: Account> Reader<'a, A> {
         }
     }
 
-    async fn refresh(&mut self) -> Result<(), Error> {
+    async fn refresh(&mut self, missing: Option<&CalendarId>) -> Result<(), Error> {
         let list = self.list.insert(directory::list(self.account).await?);
         let had_own = self.sync.calendars.own.is_some();
-        directory::refresh(list, self.settings, self.sync, self.now)?;
-        if had_own && self.calendars().own.is_none() {
-            let name = quoted(self.settings.calendar.name());
+        directory::refresh(list, self.settings, self.sync, missing, self.now)?;
+        if directory::target(&self.sync.calendars, self.settings).is_some() {
+            return Ok(());
+        }
+        let name = quoted(self.settings.calendar.name());
+        if had_own {
             self.warnings.push(format!(
                 "the calendar {name} is no longer in the account's list, so the plan goes to a new one"
+            ));
+        } else if let Some(other) = list.iter().find(|entry| directory::is_made_by_us(entry)) {
+            self.warnings.push(format!(
+                "the plan goes to a new calendar {name}, and knows nothing of the work in {}, which Slotwise made too",
+                quoted(&other.name)
             ));
         }
         Ok(())

@@ -93,10 +93,7 @@ fn ids_named(list: &[CalendarEntry], name: &str) -> Vec<CalendarId> {
 /// The calendar that Slotwise made: the one that it knows, else one of this name, whatever that is called now.
 fn own<'a>(list: &'a [CalendarEntry], name: &str, sync: &SyncState) -> Option<&'a CalendarEntry> {
     let calendars = &sync.calendars;
-    let marked = || {
-        list.iter()
-            .filter(|entry| entry.owned && entry.description.contains(MARKER))
-    };
+    let marked = || list.iter().filter(|entry| is_made_by_us(entry));
     let is_known = |entry: &&CalendarEntry| calendars.own.as_ref() == Some(&entry.id);
     let is_in_use = |entry: &&CalendarEntry| {
         calendars.own_name.is_none()
@@ -114,53 +111,83 @@ fn own<'a>(list: &'a [CalendarEntry], name: &str, sync: &SyncState) -> Option<&'
     known.or_else(|| named.min_by_key(|entry| &entry.id))
 }
 
-/// Looks every name up afresh. A calendar that has left the `list` is gone, though it may still answer.
+/// Looks every name up afresh. `missing` is a calendar that has just answered that it does not exist.
+///
+/// One that has left the `list` is gone, though it may still answer.
 pub fn refresh(
     list: &[CalendarEntry],
     settings: &GoogleSettings,
     sync: &mut SyncState,
+    missing: Option<&CalendarId>,
     now: Moment,
 ) -> Result<(), Error> {
+    note_list(list, &mut sync.calendars, now);
     if let TargetCalendar::Own(name) = &settings.calendar {
-        let found = own(list, name, sync);
-        let known = &mut sync.calendars;
-        let id = found.map(|entry| entry.id.clone());
-        if id.is_none() || id != known.own || known.own_name.is_none() {
-            let given = found.and_then(|entry| name_in(&entry.description));
-            known.own_name = Some(given.unwrap_or_else(|| name.clone()));
-        }
-        known.own = id;
+        find_own(list, name, sync);
     }
     let known = &mut sync.calendars;
-    let primary = list.iter().find(|entry| entry.primary);
-    known.zone = primary.and_then(|entry| entry.zone).or(known.zone);
     known.named = look_up(list, settings, known)?;
-    known.listed_at = Some(now);
 
-    let target = target(known, settings).cloned();
-    let listed = primary.map(|entry| entry.id.clone()).zip(target.clone());
-    if target.as_ref().is_some_and(|id| is_in(list, id)) {
-        known.listed = listed;
-    } else if listed.is_some() && listed == known.listed {
+    let mut gone = known.listed.clone();
+    gone.retain(|id| !is_in(list, id));
+    let target = target(known, settings);
+    if target.is_some_and(|id| gone.contains(id)) {
         return Err(Error::Unlisted(settings.calendar.name().to_owned()));
     }
-    let exists = |id: &CalendarId| {
-        is_in(list, id) || known.named.values().flatten().any(|named| named == id)
-    };
-    let lost = sync
-        .statuses
-        .extract_if(.., |_, status| !exists(&status.calendar));
-    // The id of one that the user moved away stays taken in the target. As if it were withdrawn, its block gets a new one.
-    let withdrawal = Pending {
-        kind: WriteKind::Delete,
-        since: now,
-    };
-    sync.pending.extend(
-        lost.filter(|(_, status)| status.is_refiled)
-            .map(|(id, _)| (id, withdrawal)),
+    gone.extend(
+        missing
+            .filter(|&id| !is_in(list, id) && Some(id) != target)
+            .cloned(),
     );
-    known.last_target = known.last_target.clone().filter(exists);
+    forget(&gone, sync, now);
     Ok(())
+}
+
+fn note_list(list: &[CalendarEntry], known: &mut Calendars, now: Moment) {
+    let primary = list.iter().find(|entry| entry.primary);
+    let account = primary.map(|entry| entry.id.clone());
+    if account != known.account {
+        known.listed.clear();
+    }
+    known.account = account;
+    known
+        .listed
+        .extend(list.iter().map(|entry| entry.id.clone()));
+    known.listed_at = Some(now);
+    known.zone = primary.and_then(|entry| entry.zone).or(known.zone);
+}
+
+fn find_own(list: &[CalendarEntry], name: &str, sync: &mut SyncState) {
+    let found = own(list, name, sync);
+    let known = &mut sync.calendars;
+    // A calendar is in the list from when it is made.
+    known.listed.extend(known.own.clone());
+    let id = found.map(|entry| entry.id.clone());
+    if id.is_none() || id != known.own || known.own_name.is_none() {
+        let given = found.and_then(|entry| name_in(&entry.description));
+        known.own_name = Some(given.unwrap_or_else(|| name.to_owned()));
+    }
+    known.own = id;
+}
+
+/// Their events did not go by the user's hand, so the blocks are written again.
+fn forget(gone: &BTreeSet<CalendarId>, sync: &mut SyncState, now: Moment) {
+    for (id, status) in sync
+        .statuses
+        .extract_if(.., |_, status| gone.contains(&status.calendar))
+    {
+        // Its id stays taken in the calendar that it was moved out of. A withdrawal gives its block a new one.
+        if status.is_refiled {
+            let kind = WriteKind::Delete;
+            sync.pending.insert(id, Pending { kind, since: now });
+        }
+    }
+    sync.calendars.last_target.take_if(|id| gone.contains(id));
+}
+
+/// A calendar that Slotwise made, under whatever name.
+pub fn is_made_by_us(entry: &CalendarEntry) -> bool {
+    entry.owned && entry.description.contains(MARKER)
 }
 
 /// A calendar that was renamed in Google keeps the name by which it is `known`.

@@ -107,18 +107,10 @@ pub async fn search_for_refiled(
         else {
             continue;
         };
-        let is_target = remote.is_target(calendar);
-        // Only what was moved out of the target can come back. Else it is a copy from an earlier time as the target.
-        if is_target && !status.is_refiled {
-            continue;
-        }
         let event = match listing.events.iter().find(|event| id == *event.id) {
             Some(event) => Some(event.clone()),
             None if is_writable && is_users_deletion(sync, &id) => {
-                match account.event(calendar, &id).await {
-                    Err(Error::NotFound) => None,
-                    event => event?,
-                }
+                account.look_for(calendar, &id).await?
             }
             None => None,
         };
@@ -126,9 +118,43 @@ pub async fn search_for_refiled(
             .filter(|event| !event.is_invitation)
             .and_then(|event| ManagedEvent::recognise(calendar, &event, Some(status)));
         if let Some(mut managed) = found {
-            managed.is_refiled = !is_target;
+            managed.is_refiled = !remote.is_target(calendar);
             remote.deleted.remove(&id);
             remote.events.insert(id, managed);
+        }
+    }
+    Ok(())
+}
+
+/// Whether the database has never seen a calendar of ours, as when it is new.
+pub fn is_unknown(sync: &SyncState) -> bool {
+    sync.statuses.is_empty() && sync.calendars.last_target.is_none()
+}
+
+/// Finds the moved events that a lost database knew. Each has its stamp, and has left its id behind in the target, which
+/// tells it from a block of someone else's Slotwise.
+pub async fn recover_refiled(
+    remote: &mut RemoteState,
+    account: &impl Account,
+    calendar: &CalendarId,
+) -> Result<(), Error> {
+    let Some(target) = remote.target.clone().filter(|target| target != calendar) else {
+        return Ok(());
+    };
+    let stamped = account
+        .events(calendar, Query::Property(TAG, TAG_VALUE))
+        .await?;
+    for event in stamped.events.iter().filter(|event| !event.is_invitation) {
+        let Some(mut managed) = ManagedEvent::recognise(calendar, event, None) else {
+            continue;
+        };
+        match account.event(&target, &event.id).await {
+            Ok(None) => {
+                managed.is_refiled = true;
+                remote.events.insert(event.id.as_str().into(), managed);
+            }
+            Ok(Some(_)) | Err(Error::NotFound) => {}
+            Err(error) => return Err(error),
         }
     }
     Ok(())

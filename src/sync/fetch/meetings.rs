@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use serde::Serialize;
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
-use super::mirrors::Originals;
+use super::mirrors::{Mirrors, Originals};
 use crate::calendar::{Attendee, Contents, Details, Instance};
 use crate::domain::busy::Busy;
 use crate::domain::event_rule::{Answer, EventRule, Facts};
@@ -54,6 +54,7 @@ pub struct Meetings {
     /// Sorted.
     pub busy: Vec<Busy>,
     pub tallies: Vec<Tally>,
+    pub mirrors: Mirrors,
     pub warnings: Vec<String>,
 }
 
@@ -104,48 +105,51 @@ impl Judge<'_> {
             events: 0,
             busy_events: 0,
         };
-        let mut is_all_free = None;
+        let mut is_all_free = !calendar.contents.instances.is_empty();
         for instance in &calendar.contents.instances {
             let details = &*instance.details;
-            if self.is_mirror(calendar, instance) {
-                continue;
-            }
             let answer = match attendances.get(&identity(instance)) {
                 Some(copies) if !details.uid.is_empty() => users_answer(copies.iter().copied()),
                 _ => users_answer(self.users(calendar, details)),
             };
-            let ruling = self.ruling(calendar, details, answer);
-            let is_busy = ruling.unwrap_or(details.is_busy() && answer != Some(Answer::Declined));
-            if is_busy {
+            let rule = self.rule(calendar, details, answer);
+            // Only a rule on its title says more about an event than its likeness to a block does.
+            let is_mirror =
+                rule.is_none_or(|rule| rule.title.is_none()) && self.is_mirror(calendar, instance);
+            let is_busy = !is_mirror && is_busy(rule, details, answer);
+            if is_mirror {
+                meetings
+                    .mirrors
+                    .insert((instance.span, details.title.clone()));
+            } else if is_busy {
                 meetings.busy.extend(busy_time(instance));
             }
             if instance.span.overlaps(&self.ahead) {
                 tally.events += 1;
                 tally.busy_events += usize::from(is_busy);
             }
-            *is_all_free.get_or_insert(true) &= details.is_free && ruling.is_none();
+            is_all_free &= details.is_free && rule.is_none() && !is_mirror;
         }
-        if calendar.role == Role::Listed && is_all_free == Some(true) {
+        if calendar.role == Role::Listed && is_all_free {
             meetings.warnings.push(all_free(calendar));
         }
         meetings.tallies.push(tally);
     }
 
-    /// What the first rule that matches says. Where the user is not invited, the calendar's owner answers.
-    fn ruling(
+    /// The first that matches. A file or a feed that tells of its owner's answer is taken to be the user's own.
+    fn rule(
         &self,
         calendar: &BusyCalendar,
         details: &Details,
         answer: Option<Answer>,
-    ) -> Option<bool> {
+    ) -> Option<&EventRule> {
         let facts = Facts {
             calendar: &calendar.names,
             title: &details.title,
             is_all_day: details.is_all_day,
-            answer: answer.or(details.owners_answer()),
+            answer: answer.or(details.owners_answer().filter(|_| calendar.id.is_none())),
         };
-        let rule = self.rules.iter().find(|rule| rule.matches(&facts))?;
-        Some(rule.busy)
+        self.rules.iter().find(|rule| rule.matches(&facts))
     }
 
     /// Those of an event's attendees who are the user.
@@ -170,16 +174,15 @@ impl Judge<'_> {
 
     /// A warning for each odd event that would be busy.
     fn oddities(&self, calendar: &BusyCalendar) -> Vec<String> {
-        let is_busy = |details: &Details| {
+        let would_be_busy = |details: &Details| {
             let answer = users_answer(self.users(calendar, details));
-            self.ruling(calendar, details, answer)
-                .unwrap_or(details.is_busy() && answer != Some(Answer::Declined))
+            is_busy(self.rule(calendar, details, answer), details, answer)
         };
         let mut oddities = calendar
             .contents
             .oddities
             .iter()
-            .filter(|oddity| is_busy(&oddity.details));
+            .filter(|oddity| would_be_busy(&oddity.details));
         let shown = oddities.by_ref().take(MAX_ODDITIES);
         let mut messages = Vec::from_iter(shown.map(|oddity| oddity.message.clone()));
         if let more @ 1.. = oddities.count() {
@@ -192,6 +195,13 @@ impl Judge<'_> {
         let warning = |message| printable(&format!("in the calendar \"{label}\", {message}"));
         messages.into_iter().map(warning).collect()
     }
+}
+
+fn is_busy(rule: Option<&EventRule>, details: &Details, answer: Option<Answer>) -> bool {
+    rule.map_or(
+        details.is_busy() && answer != Some(Answer::Declined),
+        |rule| rule.busy,
+    )
 }
 
 /// Google's API may give an event's id alone, which its exports follow with a suffix.

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 use self::account::Reader;
 use self::meetings::{BusyCalendar, Judge, Role, Tally};
-use self::mirrors::Originals;
+use self::mirrors::{Mirrors, Originals};
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
@@ -63,6 +63,7 @@ pub struct Reading {
     pub meetings: Vec<Busy>,
     /// One for each calendar that was read.
     pub tallies: Vec<Tally>,
+    pub mirrors: Mirrors,
     /// The busy time of each person in a task's `with`, or why it cannot be seen.
     pub people: BTreeMap<String, Result<Vec<Span>, String>>,
     pub remote: RemoteState,
@@ -176,6 +177,7 @@ async fn read_calendars(
         window: window_in(inputs.zone, inputs, extra)?,
         meetings: Vec::new(),
         tallies: Vec::new(),
+        mirrors: Mirrors::new(),
         people: BTreeMap::new(),
         remote: RemoteState::default(),
         sync: inputs.stored.sync.clone(),
@@ -198,11 +200,12 @@ async fn read_calendars(
     let judge = Judge {
         rules: &settings.event_rules,
         me: settings.me.iter().cloned().chain(primary).collect(),
-        originals: Originals::new(&inputs.stored, &reading.remote, inputs.now),
+        originals: Originals::new(inputs, &reading.remote),
         ahead: Span::new(inputs.now, inputs.now + settings.planning.horizon),
     };
     let meetings = judge.meetings(&calendars);
     reading.meetings = meetings.busy;
+    reading.mirrors = meetings.mirrors;
     reading.tallies = meetings.tallies;
     reading.warnings.extend(meetings.warnings);
     Ok(reading)

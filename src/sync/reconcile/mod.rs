@@ -87,6 +87,7 @@ fn busy_time(inputs: &Inputs, reading: &Reading) -> BusyTime {
         unseen: &inputs.setup.people() - &seen,
         seen,
         own_invitations,
+        mirrors: reading.mirrors.clone(),
     });
     busy
 }

@@ -40,7 +40,7 @@ SELECT
 FROM current.revisions;
 
 INSERT INTO notes SELECT name, value FROM current.notes WHERE name = 'health';
-INSERT INTO notes SELECT name, replace(json_remove(value, '$.own_name', '$.listed_at', '$.listed'), '"last_target":', '"adopted":')
+INSERT INTO notes SELECT name, replace(json_remove(value, '$.own_name', '$.listed_at', '$.account', '$.listed'), '"last_target":', '"adopted":')
 FROM current.notes WHERE name = 'calendars';
 INSERT INTO notes
 SELECT 'view', replace(value, '"own_invitations":', '"echoes":') FROM current.notes WHERE name = 'coverage';

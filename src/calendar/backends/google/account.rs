@@ -104,7 +104,7 @@ impl Google {
         self.api.call("listing events", CALENDAR_DOUBTS, send).await
     }
 
-    async fn get(&self, calendar: &str, id: &str) -> Result<api::Event, Error> {
+    async fn get(&self, calendar: &str, id: &str, doubts: u8) -> Result<api::Event, Error> {
         let calendar = &segment(calendar)?;
         let id = &segment(id)?;
         let send = |Attempt {
@@ -124,9 +124,7 @@ impl Google {
                 reply => decode::event(reply),
             }
         };
-        self.api
-            .call("reading an event", self.event_doubts(), send)
-            .await
+        self.api.call("reading an event", doubts, send).await
     }
 
     /// Google may answer "not found" to a write that the link does not cover, which shows if the calendar is there.
@@ -266,7 +264,14 @@ impl Account for Google {
     }
 
     async fn event(&self, calendar: &str, id: &str) -> Result<Option<Event>, Error> {
-        live(self.get(calendar, id).await?)
+        live(self.get(calendar, id, self.event_doubts()).await?)
+    }
+
+    async fn look_for(&self, calendar: &str, id: &str) -> Result<Option<Event>, Error> {
+        match self.get(calendar, id, 0).await {
+            Err(Error::NotFound) => Ok(None),
+            found => live(found?),
+        }
     }
 
     async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error> {
@@ -316,7 +321,9 @@ impl Account for Google {
         };
         let path = &event_path(calendar, event, notify)?;
         let attendees = if new_guests && had_guests {
-            self.get(calendar, &event.id).await?.attendees
+            self.get(calendar, &event.id, self.event_doubts())
+                .await?
+                .attendees
         } else {
             None
         };

@@ -39,7 +39,9 @@ pub fn events(
         ..Listing::default()
     };
     let items = page.items.as_ref().map_or(0, Vec::len);
-    for item in page.items.into_iter().flatten() {
+    // A working location says where one is, and no rule should make it busy.
+    let is_event = |item: &api::Event| item.event_type.as_deref() != Some("workingLocation");
+    for item in page.items.into_iter().flatten().filter(is_event) {
         match read(item) {
             Reading::Live(event) => listing.events.push(*event),
             Reading::Unreadable { id, busy: true } => listing.unreadable.push(id),
@@ -122,11 +124,7 @@ pub fn read(event: api::Event) -> Reading {
     }
     let attendees = Vec::from_iter(event.attendees.iter().flatten().map(attendee));
     let free = event.transparency.as_deref() == Some("transparent");
-    let is_free = free
-        || matches!(
-            event.event_type.as_deref(),
-            Some("workingLocation" | "birthday")
-        );
+    let is_free = free || event.event_type.as_deref() == Some("birthday");
     let guests = attendees
         .iter()
         .filter(|one| !one.is_owner && !one.address.is_empty());

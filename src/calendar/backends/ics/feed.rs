@@ -74,7 +74,7 @@ impl Feed<'_> {
             return Ok((parse(&copy)?, None));
         };
         let cause = format!(
-            "the server is asked too often (429 or Retry-After), and wants to be left alone until {}",
+            "the server has answered with 429 or Retry-After, and is to be left alone until {}",
             format::moment(zone, since + length)
         );
         match copy {

@@ -28,7 +28,7 @@ fn what_is_no_calendar_is_named() {
     assert_refused("", "it is empty");
     assert_refused("<!DOCTYPE html>", "web page");
     assert_refused("PK\x03\x04", "archive");
-    assert_refused("Subject,Start\x1b\n", "line 1 is \"Subject,Start\u{fffd}\"");
+    assert_refused("Subject,Start\x1b\n", "line 1 should be BEGIN:VCALENDAR");
 }
 
 #[test]
@@ -54,6 +54,10 @@ fn a_packed_file_is_read_up_to_the_limit_unpacked() {
     };
     let whole = packed(sample().as_bytes());
     assert_eq!(entries(&whole, january()), entries(sample(), january()));
+    assert_eq!(
+        entries(packed(&whole), january()),
+        entries(sample(), january())
+    );
     assert_refused(&whole[..whole.len() - 4], "cut short");
     assert_refused(
         packed(&[b'\n'; 1 << 20]).repeat(101),

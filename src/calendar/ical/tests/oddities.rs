@@ -53,25 +53,44 @@ fn an_end_that_cannot_be_read_is_midnight() {
 }
 
 #[test]
-fn an_end_before_the_start_is_swapped_or_the_next_day_or_a_slip() {
-    let swapped = "the time between the two counts";
+fn an_end_before_the_start_covers_each_likely_meaning() {
+    let swapped = "it counts from that end until an hour after its start";
+    let days = "it counts from that end until the day of its start is over";
+    let either = "it counts from that end until the same time the next day";
+    let midnight = "it counts until the end of its day";
     for (lines, expected, reading) in [
-        ("T100000|DTEND:20270105T090000", "01-05 09:00 60", swapped),
-        ("T100000|DURATION:-PT1H", "01-05 09:00 60", swapped),
-        ("|DTEND:20270104", "01-04 00:00 2880", swapped),
+        ("T100000|DTEND:20270105T090000", "01-05 09:00 120", swapped),
+        ("T100000|DURATION:-PT1H", "01-05 09:00 120", swapped),
+        ("|DTEND:20270104", "01-04 00:00 2880", days),
+        ("T200000|DTEND:20270105T080000", "01-05 08:00 1440", either),
         (
             "T220000|DTEND:20270105T010000",
             "01-05 22:00 180",
             "it counts as ending the next day",
         ),
         (
-            "T220000|DTEND:20260105T230000",
-            "01-05 22:00 120",
-            "it counts until the end of its day",
+            "T070000|DTEND:20270105T000000",
+            "01-05 07:00 1020",
+            midnight,
         ),
+        ("T220000|DTEND:20260105T230000", "01-05 22:00 120", midnight),
     ] {
         assert_read(&format!("DTSTART:20270105{lines}"), &[expected], reading);
     }
+}
+
+#[test]
+fn one_damaged_time_leaves_all_days_up_to_the_other() {
+    assert_read(
+        "DTSTART:20270105T9|DTEND:20270107T100000",
+        &["01-05 00:00 4320"],
+        "its days count whole",
+    );
+    assert_read(
+        "DTSTART:20270105T120000|DTEND:20270106T9",
+        &["01-05 12:00 2160"],
+        "it counts until that day is over",
+    );
 }
 
 #[test]
@@ -81,7 +100,7 @@ fn without_a_start_any_date_in_it_counts_whole() {
         "DTEND:20270104T100000",
         "DTSTART:20270132|DTEND:20270104",
     ] {
-        assert_read(lines, &["01-04 00:00 1440"], "its whole day counts");
+        assert_read(lines, &["01-04 00:00 1440"], "its days count whole");
     }
     for lines in [
         "LOCATION:to be announced",
@@ -106,7 +125,7 @@ fn of_a_faulty_rule_or_list_the_sound_part_counts() {
     let on = |days: &[u8]| Vec::from_iter(days.iter().map(|day| format!("01-{day} 09:00 60")));
     let rest = "it repeats by the rest of the rule";
     for (lines, days, reading) in [
-        ("RRULE:FREQ=WEEKLY;BYDAY=MO,XX,WE", &[25, 27][..], rest),
+        ("RRULE:FREQ=WEEKLY;BYDAY=MO,XX,WED", &[25, 27][..], rest),
         (
             "RRULE:UNTIL=soon;FREQ=DAILY;INTERVAL=3",
             &[25, 28, 31],
@@ -160,6 +179,40 @@ fn a_series_with_a_stray_recurrence_id_repeats_and_takes_its_overrides() {
         busy(&(moved + &event(series))),
         ["01-04 09:00 60", "01-12 09:00 60"]
     );
+}
+
+#[test]
+fn an_override_is_a_series_only_if_its_rule_is_no_copy() {
+    let days = |events: &[&str]| {
+        let body = String::from_iter(
+            events
+                .iter()
+                .map(|lines| event(&format!("{lines}|DURATION:PT1H"))),
+        );
+        Vec::from_iter(busy(&body).iter().map(|found| found[3..8].to_owned())).join(", ")
+    };
+    let stray = "RECURRENCE-ID:20270118T090000|DTSTART:20270118T090000|RRULE:FREQ=DAILY;COUNT=2";
+    let moved = "RECURRENCE-ID:20270118T090000|DTSTART:20270118T140000";
+    assert_eq!(days(&[stray, moved]), "18 14, 19 09");
+    assert_eq!(
+        days(&[&format!("{moved}|RDATE:20270120T140000")]),
+        "18 14, 20 14"
+    );
+    let ended = "DTSTART:20270104T090000|RRULE:FREQ=WEEKLY;UNTIL=20270105|SEQUENCE:3";
+    assert_eq!(days(&[ended, stray]), "04 09, 18 09, 19 09");
+    let running = "DTSTART:20270111T090000|RRULE:FREQ=WEEKLY;COUNT=2";
+    assert_eq!(
+        days(&[running, &format!("{moved}|RRULE:FREQ=WEEKLY")]),
+        "11 09, 18 14"
+    );
+}
+
+#[test]
+fn joined_calendars_keep_their_own_headers() {
+    let cancelled = calendar(&format!("METHOD:CANCEL|{}", event("DTSTART:20270104")));
+    let joined =
+        cancelled.trim_end().to_owned() + &calendar("BEGIN:VEVENT|DTSTART:20270105|END:VEVENT|");
+    assert_eq!(entries(joined, january()).unwrap().len(), 1);
 }
 
 #[test]
@@ -224,6 +277,7 @@ fn rubbish_after_the_last_line_is_passed_over_and_events_in_it_are_not() {
         "\x1a",
         "\0\0\n",
         "<br>",
+        "\nBEGIN:VCARD",
         "\n <!-- cached -->",
         "\nBEGIN:here\nDTSTART:x\nEND:VEVENT\n<p>",
     ] {
@@ -243,8 +297,18 @@ fn rubbish_after_the_last_line_is_passed_over_and_events_in_it_are_not() {
 
 #[test]
 fn a_description_that_was_not_folded_ends_nothing() {
-    let body = event("DESCRIPTION:Party|Begin: 8 pm|End: late|DTSTART:20270104");
+    let body = event(
+        "DESCRIPTION:Trip|Begin: 8 pm|End: Vienna|Status: cancelled|STATUS:CONFIRMED|DTSTART:20270104",
+    );
     assert_eq!(busy(&body), ["01-04 00:00 1440"]);
+}
+
+#[test]
+fn an_alarm_that_is_misnamed_or_left_open_changes_nothing() {
+    let body = event(
+        "BEGIN:ALARM|DURATION:PT5M|END:ALARM|DTSTART:20270104T090000|DURATION:PT2H|BEGIN:VALARM",
+    );
+    assert_eq!(busy(&body), ["01-04 09:00 120"]);
 }
 
 #[test]

@@ -22,6 +22,14 @@ fn every_form_of_start_and_end_is_read() {
         ),
         ("DTSTART;VALUE=DATE:20270104", "01-04 00:00 1440"),
         (
+            "DTSTART;VALUE=DATE:20270104T000000|DTEND:20270104T000000",
+            "01-04 00:00 1440",
+        ),
+        (
+            "DTSTART:20270104T090000|DTEND:20270104T090000|DURATION:PT1H",
+            "01-04 09:00 60",
+        ),
+        (
             "DTSTART;VALUE=DATE:20261231|DTEND;VALUE=DATE:20270102",
             "12-31 00:00 2880",
         ),
@@ -75,7 +83,7 @@ fn zones_are_known_by_many_names() {
 fn a_zone_of_the_files_own_follows_its_rules_wherever_it_is_defined() {
     let series =
         event("DTSTART;TZID=Island:20270104T120000|DURATION:PT1H|RRULE:FREQ=WEEKLY;COUNT=2");
-    for body in [format!("{ISLAND}{series}"), format!("{series}{ISLAND}")] {
+    for body in [ISLAND.repeat(1000) + &series, format!("{series}{ISLAND}")] {
         assert_eq!(busy(&body), ["01-04 09:00 60", "01-11 10:00 60"]);
     }
 }
@@ -99,6 +107,11 @@ fn outlooks_labels_are_known_translated_and_numbered() {
         ("(UTC-07:00) Arizona", "17", "18"),
         ("Paris, Madrid (heure d’été)", "09", "09"),
         ("Eastern Standard Time 1", "15", "15"),
+        ("EST", "15", "15"),
+        ("PDT", "18", "18"),
+        ("Eastern Standard Time1", "15", "15"),
+        ("Mitteleuropäische Zeit", "09", "09"),
+        ("(UTC) Coordinated Universal Time", "10", "11"),
         ("Pacific Daylight Time", "18", "18"),
         ("(UTC-05:00) Eastern Time (US & Canada) 12", "15", "15"),
     ] {

@@ -30,6 +30,10 @@ fn listing(changes: &[Value]) -> Listing {
 
 #[test]
 fn an_event_is_busy_unless_it_is_known_not_to_be() {
+    assert_eq!(
+        listing(&[json!({"eventType": "workingLocation"})]).events,
+        []
+    );
     let answer = |own: bool, status: &str| json!({"attendees": [{"email": "a@b.c", "self": own, "responseStatus": status}]});
     for (changes, busy) in [
         (json!({"status": "tentative"}), true),
@@ -39,7 +43,6 @@ fn an_event_is_busy_unless_it_is_known_not_to_be() {
         (answer(false, "declined"), true),
         (answer(true, "declined"), false),
         (json!({"transparency": "transparent"}), false),
-        (json!({"eventType": "workingLocation"}), false),
         (json!({"eventType": "birthday"}), false),
     ] {
         assert_eq!(
