@@ -36,7 +36,7 @@ pub struct Vevent {
     pub details: Arc<Details>,
     pub is_cancelled: bool,
     /// The zone of its calendar, for times that have none. Empty if it names none.
-    pub home_zone: String,
+    pub home_zone: Box<str>,
     pub period: Period,
 }
 
@@ -263,7 +263,7 @@ impl<'a> Parser<'a> {
             line: self.event.line,
             details: Arc::clone(&self.details),
             is_cancelled: details::is_cancelled(self.event, self.calendar),
-            home_zone: values::text(self.calendar.value("X-WR-TIMEZONE")),
+            home_zone: values::text(self.calendar.value("X-WR-TIMEZONE")).into(),
             period,
         }
     }

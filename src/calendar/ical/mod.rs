@@ -3,6 +3,7 @@
 //! A source that is not whole is an error, never free time. An odd event in it is read as safely as can be, and
 //! reported. Errors do not name the source.
 
+mod collector;
 mod components;
 mod details;
 mod event;

@@ -2,21 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::{BufRead, Seek};
-use std::sync::Arc;
 
+use super::collector::{Collector, if_all_free};
+use super::components;
 use super::components::{Component, fingerprint};
-use super::event::{Override, Parser, Version, Vevent, original_start};
-use super::rule::{ExpansionLimit, MAX_INSTANCES};
-use super::series::Expander;
+use super::event::{Override, Parser, Version, original_start};
 use super::strays::Strays;
-use super::zones::Zones;
-use super::{components, relevance};
-use crate::calendar::instance::{Contents, Details, Oddity};
+use crate::calendar::instance::Contents;
 use crate::domain::time::{Span, Zone};
-use crate::text::format::meeting;
-
-/// More are read all the same, but not reported.
-const MAX_ODDITIES: usize = 10_000;
 
 pub fn contents(
     mut source: impl BufRead + Seek,
@@ -27,13 +20,7 @@ pub fn contents(
         versions: HashMap::new(),
         overrides: BTreeMap::new(),
         strays: HashSet::new(),
-        collector: Collector {
-            zones: Zones::new(zone, window),
-            window,
-            busy: Allowance::new(),
-            free: Allowance::new(),
-            found: Contents::default(),
-        },
+        collector: Collector::new(window, zone),
     };
     let mut strays = Strays::default();
     components::each(&mut source, |component, calendar| {
@@ -58,11 +45,18 @@ pub fn contents(
 struct Reader {
     /// The newest version of each series, by the fingerprint of its UID.
     versions: HashMap<u64, Version>,
-    /// By UID, with whether their series has been read.
-    overrides: BTreeMap<String, (Vec<Override>, bool)>,
+    /// By the same.
+    overrides: BTreeMap<u64, Overrides>,
     /// The lines of the overrides that are series too.
     strays: HashSet<usize>,
     collector: Collector,
+}
+
+/// Those of one UID.
+#[derive(Default)]
+struct Overrides {
+    all: Vec<Override>,
+    has_series: bool,
 }
 
 impl Reader {
@@ -76,11 +70,10 @@ impl Reader {
                 let mut parser = Parser::new(component, calendar);
                 if let Some(own) = parser.as_override() {
                     strays.note_override(component, &own);
-                    let (overrides, _) = self
-                        .overrides
-                        .entry(uid.to_owned())
-                        .or_insert_with(|| (Vec::with_capacity(1), false));
-                    overrides.push(own);
+                    let Overrides { all, .. } = self.overrides.entry(fingerprint(uid)).or_default();
+                    // Most have one, for which a vector would make room for four.
+                    all.reserve_exact(usize::from(all.is_empty()));
+                    all.push(own);
                 }
                 collector.note(component, parser.oddity);
             }
@@ -114,17 +107,15 @@ impl Reader {
         self.collector.note(component, parser.oddity);
         let Some(series) = series else { return Ok(()) };
         let mut overrides = Vec::new();
-        if let Some((all, read)) = self.overrides.get_mut(uid).filter(|_| !uid.is_empty()) {
-            *read = true;
+        if !uid.is_empty()
+            && let Some(Overrides { all, has_series }) = self.overrides.get_mut(&fingerprint(uid))
+        {
+            *has_series = true;
+            self.collector.afford(&series.first, all.len())?;
             overrides.extend(
                 all.iter()
                     .filter(|own| !is_stray || !self.strays.contains(&own.event.line)),
             );
-            self.collector
-                .busy
-                .work
-                .spend_on_items(all.len() - overrides.len())
-                .map_err(|why| series.first.fault(&format!("the series {why}")))?;
         }
         let events = overrides.iter().map(|own| &own.event);
         let free = if_all_free(std::iter::once(&series.first).chain(events));
@@ -144,100 +135,19 @@ impl Reader {
 
     fn finish(mut self) -> Result<Contents, String> {
         // Those without a UID have nothing to do with one another.
-        let (nameless, _) = self.overrides.remove("").unwrap_or_default();
-        let unread = self.overrides.into_values().filter(|(_, read)| !read);
-        let orphans = unread.map(|(overrides, _)| overrides);
-        for overrides in orphans.chain(nameless.into_iter().map(|own| vec![own])) {
+        let nameless = self.overrides.remove(&fingerprint("")).unwrap_or_default();
+        let orphans = self
+            .overrides
+            .into_values()
+            .filter(|own| !own.has_series)
+            .map(|own| own.all);
+        for overrides in orphans.chain(nameless.all.into_iter().map(|own| vec![own])) {
             let free = if_all_free(overrides.iter().map(|own| &own.event));
             self.collector.expand(free, |expander| {
                 expander.orphans(&overrides);
                 Ok(())
             })?;
         }
-        let mut found = self.collector.found;
-        found.instances.sort_unstable();
-        found.instances.dedup();
-        found.oddities.dedup();
-        Ok(found)
+        Ok(self.collector.finish())
     }
-}
-
-/// Gathers instances and oddities, within the limits.
-struct Collector {
-    zones: Zones,
-    window: Span,
-    busy: Allowance,
-    /// Apart, so that free events never stop a source.
-    free: Allowance,
-    found: Contents,
-}
-
-struct Allowance {
-    work: ExpansionLimit,
-    instances: usize,
-}
-
-impl Allowance {
-    fn new() -> Self {
-        Self {
-            work: ExpansionLimit::new(),
-            instances: MAX_INSTANCES,
-        }
-    }
-}
-
-impl Collector {
-    /// `free` stands for the events if none of them is busy. A limit that they break then leaves out only them.
-    fn expand(
-        &mut self,
-        free: Option<Arc<Details>>,
-        work: impl FnOnce(&mut Expander) -> Result<(), String>,
-    ) -> Result<(), String> {
-        let (allowance, kind) = match free {
-            Some(_) => (&mut self.free, "free"),
-            None => (&mut self.busy, "busy"),
-        };
-        let mut expander = Expander {
-            zones: &self.zones,
-            window: self.window,
-            budget: &allowance.work,
-            found: Contents::default(),
-        };
-        let left = work(&mut expander).and_then(|()| {
-            let left = allowance
-                .instances
-                .checked_sub(expander.found.instances.len());
-            left.ok_or_else(|| {
-                format!("it has more than {MAX_INSTANCES} {kind} events in the days to plan")
-            })
-        });
-        match (left, free) {
-            (Ok(left), _) => {
-                allowance.instances = left;
-                self.found.instances.extend(expander.found.instances);
-                self.found.oddities.extend(expander.found.oddities);
-            }
-            (Err(limit), Some(details)) => self.found.oddities.push(Oddity {
-                message: format!("{limit}; {} is left out", meeting(&details.title)),
-                details,
-            }),
-            (Err(limit), None) => return Err(limit),
-        }
-        self.found.oddities.truncate(MAX_ODDITIES);
-        Ok(())
-    }
-
-    fn note(&mut self, event: &Component, oddity: Option<Oddity>) {
-        let is_near = |_: &Oddity| relevance::might_meet(event, self.window);
-        self.found.oddities.extend(oddity.filter(is_near));
-        self.found.oddities.truncate(MAX_ODDITIES);
-    }
-}
-
-/// The first of `events`, if none is busy.
-fn if_all_free<'a>(mut events: impl Iterator<Item = &'a Vevent> + Clone) -> Option<Arc<Details>> {
-    let first = events.clone().next()?;
-    events
-        .all(|event| !event.is_busy())
-        .then(|| Arc::clone(&first.details))
 }

@@ -34,7 +34,6 @@ impl Expander<'_> {
     pub fn series(&mut self, series: &Series, overrides: &[&Override]) -> Result<(), String> {
         let zones = self.zones;
         let first = &series.first;
-        self.afford(first, overrides.len())?;
         let shape = Shape::of(first, None, zones);
         let key = |stamp: &TimeValue| key(zones, stamp, &first.period.start, &shape.clock);
         let mut gone: HashSet<Key> = series.excluded_dates.iter().map(key).collect();

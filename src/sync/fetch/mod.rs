@@ -7,26 +7,26 @@ pub mod meetings;
 mod mirrors;
 mod scope;
 pub mod setup;
+mod subscriptions;
 pub mod window;
 
 use std::collections::BTreeMap;
 
 use self::account::Reader;
-use self::meetings::{BusyCalendar, Judge, Role, Tally};
+use self::meetings::{BusyCalendar, Judge, Tally};
 use self::mirrors::{Mirrors, Originals};
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
 use super::event::RemoteState;
 use super::request::Request;
-use crate::calendar::backends::ics;
 use crate::calendar::{Account, ical};
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::Revision;
 use crate::domain::ids::IdSeed;
-use crate::domain::settings::{GoogleSettings, IcsSource};
+use crate::domain::settings::GoogleSettings;
 use crate::domain::time::tzdb::Tzdb;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
@@ -193,7 +193,7 @@ async fn read_calendars(
     {
         reading.recovered = ical::blocks_in(output);
     }
-    calendars.extend(read_subscriptions(environment, &mut reading, inputs).await?);
+    calendars.extend(subscriptions::read(environment, &mut reading, inputs).await?);
 
     let primary = reading.sync.calendars.named.get(directory::PRIMARY);
     let primary = primary.into_iter().flatten().map(|id| id.to_lowercase());
@@ -245,53 +245,6 @@ async fn read_account(
         reading.window,
         setup.zone(reader.calendars()),
     ))
-}
-
-/// The events of `[ics] busy`, but for our own blocks, which a subscription may show too.
-async fn read_subscriptions(
-    environment: &impl Environment,
-    reading: &mut Reading,
-    inputs: &Inputs,
-) -> Result<Vec<BusyCalendar>, Error> {
-    let Inputs { setup, stored, .. } = inputs;
-    let is_block = |id: &str| {
-        let mut blocks = stored.blocks.iter().chain(&reading.recovered);
-        let is_stored =
-            stored.sync.statuses.contains_key(id) || blocks.any(|block| block.id == *id);
-        reading.remote.events.contains_key(id)
-            || (is_stored && !reading.remote.deleted.contains(id))
-    };
-    let settings = &setup.settings.ics;
-    let reader = ics::Reader {
-        settings,
-        data_dir: environment.data_dir(),
-        polling: environment.polling(),
-        now: inputs.now,
-    };
-    let mut calendars = Vec::new();
-    for mut source in reader
-        .read(reading.window, setup.zone(&reading.sync.calendars))
-        .await?
-    {
-        let is_output = settings.output.clone().map(IcsSource::File).as_ref()
-            == Some(&source.subscription.source);
-        source.contents.instances.retain(|instance| {
-            let suffixes = [ical::UID_SUFFIX, "@google.com"].into_iter();
-            let mut ids = suffixes.filter_map(|suffix| instance.details.uid.strip_suffix(suffix));
-            !ids.any(|id| is_output || is_block(id))
-        });
-        let warning = |cause| format!("the calendar \"{}\" is not current: {cause}", source.name);
-        reading.warnings.extend(source.warning.map(warning));
-        calendars.push(BusyCalendar {
-            id: None,
-            label: source.name,
-            names: source.subscription.names(),
-            public_name: settings.short_name(source.subscription).map(str::to_owned),
-            role: Role::Listed,
-            contents: source.contents,
-        });
-    }
-    Ok(calendars)
 }
 
 impl Inputs {
