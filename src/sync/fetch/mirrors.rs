@@ -21,7 +21,8 @@ const LABELS: [&str; 9] = [
 
 /// Our blocks, as a copy may show them.
 pub struct Originals<'a> {
-    by_time: HashMap<Span, Vec<Original<'a>>>,
+    titles: HashMap<Span, Vec<&'a str>>,
+    target: Option<&'a CalendarId>,
     /// The copies in the last reading, which keep an old title for a while.
     known: Option<&'a Mirrors>,
 }
@@ -29,81 +30,47 @@ pub struct Originals<'a> {
 /// The time and the title of each.
 pub type Mirrors = BTreeSet<(Span, String)>;
 
-struct Original<'a> {
-    title: &'a str,
-    calendar: Option<&'a CalendarId>,
-}
-
 impl<'a> Originals<'a> {
     pub fn new(inputs: &'a Inputs, remote: &'a RemoteState) -> Self {
         let Inputs { stored, now, .. } = inputs;
-        let mut all: HashMap<Span, Vec<Original>> = HashMap::new();
-        let mut add = |span, title, calendar| {
-            all.entry(span)
-                .or_default()
-                .push(Original { title, calendar })
-        };
+        let mut titles: HashMap<Span, Vec<&str>> = HashMap::new();
+        let mut add = |span, title| titles.entry(span).or_default().push(title);
         for own in remote.events.values() {
-            add(
-                own.span,
-                own.event.content.title.as_str(),
-                Some(&own.calendar),
-            );
+            add(own.span, own.event.content.title.as_str());
         }
-        for block in stored
-            .blocks
-            .iter()
-            .filter(|block| !remote.deleted.contains(&block.id))
-        {
-            let calendar = stored
-                .sync
-                .statuses
-                .get(&block.id)
-                .map(|status| &status.calendar);
+        for block in &stored.blocks {
+            if remote.deleted.contains(&block.id) {
+                continue;
+            }
             let title = stored.tasks.title(&block.job.task);
-            add(block.span, title, calendar);
+            add(block.span, title);
             if let Some(last) = block.last_move.as_ref().filter(|last| *now - last.at < LAG) {
-                add(last.from, title, calendar);
+                add(last.from, title);
             }
         }
         // The next cycle brings these back.
-        for purged in inputs
-            .revisions
-            .purged()
-            .iter()
-            .flat_map(|purge| &purge.plan)
-        {
-            add(
-                purged.span,
-                stored.tasks.title(&purged.job.task),
-                remote.target.as_ref(),
-            );
+        let purge = inputs.revisions.purged();
+        for purged in purge.iter().flat_map(|purge| &purge.plan) {
+            add(purged.span, stored.tasks.title(&purged.job.task));
         }
+        let coverage = stored.busy.coverage.as_ref();
         Self {
-            by_time: all,
-            known: stored
-                .busy
-                .coverage
-                .as_ref()
-                .map(|coverage| &coverage.mirrors),
+            titles,
+            target: remote.target.as_ref(),
+            known: coverage.map(|coverage| &coverage.mirrors),
         }
     }
 
-    /// In the block's own `calendar`, a copy is one that the user made, and is theirs.
+    /// In the `calendar` that blocks go to, a copy is one that the user made, and is theirs.
     pub fn has_one_like(&self, instance: &Instance, calendar: Option<&CalendarId>) -> bool {
-        let title = &instance.details.title;
-        let was_known = || {
-            self.known
-                .is_some_and(|known| known.contains(&(instance.span, title.clone())))
+        let Some(titles) = self.titles.get(&instance.span) else {
+            return false;
         };
-        self.by_time
-            .get(&instance.span)
-            .into_iter()
-            .flatten()
-            .any(|original| {
-                (calendar.is_none() || calendar != original.calendar)
-                    && (is_copied_title(original.title, title) || was_known())
-            })
+        let title = &instance.details.title;
+        let was_known = |known: &Mirrors| known.contains(&(instance.span, title.clone()));
+        calendar.is_none_or(|id| Some(id) != self.target)
+            && (titles.iter().any(|own| is_copied_title(own, title))
+                || self.known.is_some_and(was_known))
     }
 }
 

@@ -185,3 +185,12 @@ fn an_occurrence_that_is_skipped_just_before_a_purge_stays_skipped() {
         Run(Purge),
     ]);
 }
+
+#[test]
+fn the_users_copy_of_a_block_whose_insert_was_not_recorded_is_no_mirror() {
+    holds(&[
+        HOUR,
+        Troubled(Sync, Write(0), KilledAfter),
+        User(Copy(1, At(0, 900))),
+    ]);
+}
