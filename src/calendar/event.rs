@@ -18,7 +18,7 @@ pub struct Event {
     pub is_free: bool,
     /// It is a series, or an instance of one.
     pub recurring: bool,
-    /// Its copies in other calendars have the same. Empty if the calendar does not say.
+    /// Its copies in other calendars have the same.
     pub uid: String,
     pub attendees: Vec<Attendee>,
     /// It is a guest's copy of an event in another calendar.
@@ -29,12 +29,7 @@ impl Event {
     /// Whole days are those of `zone`.
     pub fn instance(&self, zone: Zone) -> Instance {
         let details = Details {
-            uid: if self.uid.is_empty() {
-                &self.id
-            } else {
-                &self.uid
-            }
-            .clone(),
+            uid: self.uid.clone(),
             title: self.content.title.clone(),
             location: self.content.location.clone(),
             is_all_day: matches!(self.content.time, Time::Days(..)),

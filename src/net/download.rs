@@ -28,7 +28,7 @@ pub struct Download<'a> {
     /// The media types to ask for.
     pub accept: &'a str,
     /// Of the copy at hand.
-    pub validators: &'a Validators,
+    pub validators: Option<&'a Validators>,
     /// As it is sent. The body may be gzipped, and is left so.
     pub max_bytes: usize,
 }
@@ -38,13 +38,6 @@ pub struct Download<'a> {
 pub struct Validators {
     etag: Option<String>,
     last_modified: Option<String>,
-}
-
-impl Validators {
-    pub const NONE: Self = Self {
-        etag: None,
-        last_modified: None,
-    };
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -89,10 +82,11 @@ impl Download<'_> {
             .get(self.url.clone())
             .header(ACCEPT, self.accept)
             .header(ACCEPT_ENCODING, "gzip");
-        for (name, value) in [
-            (IF_NONE_MATCH, &self.validators.etag),
-            (IF_MODIFIED_SINCE, &self.validators.last_modified),
-        ] {
+        let Validators {
+            etag,
+            last_modified,
+        } = self.validators.cloned().unwrap_or_default();
+        for (name, value) in [(IF_NONE_MATCH, etag), (IF_MODIFIED_SINCE, last_modified)] {
             if let Some(value) = value {
                 request = request.header(name, value);
             }

@@ -15,6 +15,15 @@ pub struct SyncState {
     pub pending: BTreeMap<BlockId, Pending>,
 }
 
+impl SyncState {
+    /// Whether we mean to delete this block's event, so that its absence is not the user's doing.
+    pub fn is_deleting(&self, block: &BlockId) -> bool {
+        self.pending
+            .get(block)
+            .is_some_and(|write| write.kind == WriteKind::Delete)
+    }
+}
+
 /// What has been looked up in the account's list of calendars.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]

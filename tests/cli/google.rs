@@ -16,6 +16,14 @@ fn refile(world: &World, block: &Block, from: &str, to: &str) {
     google.edit(to, &block.id, event);
 }
 
+/// Not yet linked, with the calendar `Team` in the account's list.
+fn with_team(role: &'static str) -> World {
+    let world = World::new();
+    let team = Calendar::new("Team", ZONE, role);
+    world.google().calendars.insert(TEAM.into(), team);
+    world
+}
+
 fn first_block(world: &World) -> Value {
     world.json(&["agenda"])["blocks"][0].clone()
 }
@@ -118,11 +126,7 @@ fn a_calendar_that_left_the_list_is_gone_and_takes_no_progress_with_it() {
 
 #[test]
 fn a_target_of_the_users_that_left_the_list_stops_the_cycle() {
-    let mut world = World::new();
-    world
-        .google()
-        .calendars
-        .insert(TEAM.into(), Calendar::new("Team", ZONE, "writer"));
+    let mut world = with_team("writer");
     world.google_lines = format!("calendar = '{TEAM}'");
     world.save(&[task("a", "1h", &[])]);
     world.link().exits(0);
@@ -145,11 +149,7 @@ fn a_target_of_the_users_that_left_the_list_stops_the_cycle() {
 
 #[test]
 fn a_busy_calendar_may_be_renamed_in_google() {
-    let mut world = World::new();
-    world
-        .google()
-        .calendars
-        .insert(TEAM.into(), Calendar::new("Team", ZONE, "reader"));
+    let mut world = with_team("reader");
     world.google_lines = "busy = 'Team'".into();
     world.save(&[task("a", "1h", &["start = 2027-01-06"])]);
     world.link().exits(0);
@@ -240,11 +240,7 @@ fn a_block_in_another_calendar_is_pinned_there_and_still_steers() {
 
 #[test]
 fn a_past_block_may_change_calendars_and_come_back_or_lose_that_calendar() {
-    let mut world = World::new();
-    world
-        .google()
-        .calendars
-        .insert(TEAM.into(), Calendar::new("Team", ZONE, "writer"));
+    let mut world = with_team("writer");
     world.google_lines = "busy = 'Team'".into();
     let tasks = [task("a", "1h", &[])];
     world.save(&tasks);

@@ -6,7 +6,7 @@ use super::components::Component;
 use super::event::Vevent;
 use super::relevance;
 use super::rule::{ExpansionLimit, MAX_INSTANCES};
-use super::series::Expander;
+use super::series::{Expander, afford};
 use super::zones::Zones;
 use crate::calendar::instance::{Contents, Details, Oddity};
 use crate::domain::time::{Span, Zone};
@@ -51,8 +51,7 @@ impl Collector {
 
     /// Pays for going through the overrides of `event`. Every event with its UID does so again.
     pub fn afford(&self, event: &Vevent, overrides: usize) -> Result<(), String> {
-        let spent = self.busy.work.spend_on_items(overrides);
-        spent.map_err(|why| event.fault(&format!("the series {why}")))
+        afford(&self.busy.work, event, overrides)
     }
 
     pub fn finish(mut self) -> Contents {

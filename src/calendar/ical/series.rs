@@ -127,12 +127,6 @@ impl Expander<'_> {
         }
     }
 
-    fn afford(&self, event: &Vevent, items: usize) -> Result<(), String> {
-        self.budget
-            .spend_on_items(items)
-            .map_err(|why| event.fault(&format!("the series {why}")))
-    }
-
     /// The starts of a series on its own clock, each with its extent if it has its own. Rules are followed in `range`.
     fn starts(
         &self,
@@ -180,7 +174,8 @@ impl Expander<'_> {
             starts.extend(follow(rule)?.into_iter().map(|start| (start, None)));
             bounded(&series.first, starts.len().saturating_sub(1))?;
         }
-        self.afford(
+        afford(
+            self.budget,
             &series.first,
             series.dates.len() + series.rules.len() + series.excluded_rules.len(),
         )?;
@@ -201,6 +196,13 @@ impl Expander<'_> {
         }
         Ok(starts)
     }
+}
+
+/// Pays for going through so many dates, rules or overrides of `event`.
+pub fn afford(budget: &ExpansionLimit, event: &Vevent, items: usize) -> Result<(), String> {
+    budget
+        .spend_on_items(items)
+        .map_err(|why| event.fault(&format!("the series {why}")))
 }
 
 fn bounded(event: &Vevent, instances: usize) -> Result<(), String> {

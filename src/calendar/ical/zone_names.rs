@@ -70,7 +70,7 @@ pub fn likely(name: &str, now: Moment) -> Option<Zone> {
         .trim_end_matches(|c: char| c.is_ascii_digit())
         .trim_end_matches([' ', '_'])
         .replace(" Daylight Time", " Standard Time");
-    let is_off_by = |zone: Zone, most: TimeDelta| {
+    let is_within = |zone: Zone, most: TimeDelta| {
         stated.is_none_or(|stated| (standard_offset(zone, now) - stated).abs() <= most)
     };
     // A label may be older than a change of its zone's offset.
@@ -81,7 +81,7 @@ pub fn likely(name: &str, now: Moment) -> Option<Zone> {
                 .or_else(|| iana(words))
                 .or_else(|| windows(words))
         })
-        .find(|&zone| is_off_by(zone, TimeDelta::hours(1)));
+        .find(|&zone| is_within(zone, TimeDelta::hours(1)));
     let lower = unnumbered.to_lowercase();
     let in_canada = stated.is_some() && CANADA.iter().any(|word| lower.contains(word));
     let american = [Halifax, New_York, Chicago, Denver, Los_Angeles]
@@ -94,7 +94,7 @@ pub fn likely(name: &str, now: Moment) -> Option<Zone> {
     listed.or_else(|| {
         cities
             .chain(american)
-            .find(|&zone| is_off_by(zone, TimeDelta::zero()))
+            .find(|&zone| is_within(zone, TimeDelta::zero()))
     })
 }
 

@@ -50,7 +50,7 @@ fn rule(item: Entry, calendars: &[String]) -> Option<EventRule> {
     let table = Table::of(Some(item), &keys::EVENTS);
     let rule = EventRule {
         calendar: table.read("calendar", Entry::word),
-        title: table.read("title", |entry| Some(entry.text()?.trim().to_owned())),
+        title: table.read("title", Entry::text),
         all_day: table.read("all_day", Entry::flag),
         answer: table.read("answer", |entry| entry.parsed_by(parse_answer)),
         busy: table.read("busy", Entry::flag).unwrap_or_default(),

@@ -14,7 +14,7 @@ fn download(url: &Url) -> Download<'_> {
         url,
         user_agent: "test",
         accept: "*/*",
-        validators: const { &Validators::NONE },
+        validators: None,
         max_bytes: 8,
     }
 }
@@ -60,7 +60,7 @@ async fn redirects_are_followed_and_passing_errors_retried() {
     .await;
     assert_eq!(
         body,
-        Ok(Outcome::Changed(b"hello".into(), Validators::NONE))
+        Ok(Outcome::Changed(b"hello".into(), Validators::default()))
     );
     assert!(!asked.contains("referer"), "{asked}");
     assert!(

@@ -75,7 +75,7 @@ impl<'a, A: Account> Reader<'a, A> {
         self.list(window).await?;
         let mut remote = self.managed_events().await?;
         // A calendar that is gone may still answer, with all its events cancelled.
-        let is_users = |id| managed::is_users_deletion(self.sync, id);
+        let is_users = |id| !self.sync.is_deleting(id);
         if self.list.is_none() && remote.deleted.iter().any(is_users) {
             let before = self.managed_calendars();
             self.refresh(None).await?;

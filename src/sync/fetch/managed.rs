@@ -81,13 +81,6 @@ pub async fn search(
     Ok(())
 }
 
-/// Whether the user, and not a write of ours, seems to have deleted this event.
-pub fn is_users_deletion(sync: &SyncState, id: &BlockId) -> bool {
-    sync.pending
-        .get(id)
-        .is_none_or(|write| write.kind != WriteKind::Delete)
-}
-
 /// Looks in another calendar for the events that seem deleted, as one that is moved there keeps its id.
 ///
 /// It may lie outside the `listing`, so it is asked for too if the user can have put it there.
@@ -109,7 +102,7 @@ pub async fn search_for_refiled(
         };
         let event = match listing.events.iter().find(|event| id == *event.id) {
             Some(event) => Some(event.clone()),
-            None if is_writable && is_users_deletion(sync, &id) => {
+            None if is_writable && !sync.is_deleting(&id) => {
                 account.look_for(calendar, &id).await?
             }
             None => None,

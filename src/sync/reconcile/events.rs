@@ -80,8 +80,7 @@ impl Reconciler<'_> {
         let Some(status) = self.sync.statuses.remove(id) else {
             return;
         };
-        let pending = self.sync.pending.get(id);
-        if pending.is_some_and(|write| write.kind == WriteKind::Delete) {
+        if self.sync.is_deleting(id) {
             return;
         }
         let Some(block) = self.blocks.remove(id) else {

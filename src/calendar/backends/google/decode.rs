@@ -161,6 +161,10 @@ pub fn read(event: api::Event) -> Reading {
     let recurring = event.recurring_event_id.is_some()
         || event.recurrence.is_some_and(|rules| !rules.is_empty());
     let id = event.id.unwrap_or_default();
+    let uid = event
+        .i_cal_uid
+        .filter(|uid| !uid.is_empty())
+        .unwrap_or_else(|| id.clone());
     let etag = event.etag.unwrap_or_default();
     Reading::Live(Box::new(Event {
         id,
@@ -168,7 +172,7 @@ pub fn read(event: api::Event) -> Reading {
         content,
         is_free,
         recurring,
-        uid: event.i_cal_uid.unwrap_or_default(),
+        uid,
         is_invitation: !attendees.is_empty()
             && event.organizer.is_none_or(|one| one.self_ != Some(true)),
         attendees,

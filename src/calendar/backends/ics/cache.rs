@@ -76,14 +76,10 @@ impl Cache {
         (record, text)
     }
 
-    pub fn save(&self, text: &[u8], validators: Validators, now: Moment) {
+    /// It counts once `record` is saved too.
+    pub fn save_text(&self, text: &[u8], record: &mut Record) {
         self.write("ics", text);
-        self.save_record(&Record {
-            validators,
-            digest: digest([text]),
-            confirmed: now,
-            pause: None,
-        });
+        record.digest = digest([text]);
     }
 
     pub fn save_record(&self, record: &Record) {

@@ -57,7 +57,13 @@ impl Feed<'_> {
                 Outcome::Changed(text, validators) => {
                     // A text that is cut off is not kept, or its validators would make it last.
                     let contents = parse(&text)?;
-                    self.cache.save(&text, validators, self.now);
+                    // A host that gives no validators sends the same text each time.
+                    if copy.as_ref() != Some(&text) {
+                        self.cache.save_text(&text, &mut record);
+                    }
+                    (record.validators, record.confirmed, record.pause) =
+                        (validators, self.now, None);
+                    self.cache.save_record(&record);
                     return Ok((contents, None));
                 }
                 Outcome::Unchanged => (record.confirmed, record.pause) = (self.now, None),
@@ -97,7 +103,7 @@ impl Feed<'_> {
             url: self.url,
             user_agent: self.settings.user_agent.as_deref().unwrap_or(AGENT),
             accept: ACCEPT,
-            validators: validators.unwrap_or(&Validators::NONE),
+            validators,
             max_bytes: ical::MAX_BYTES,
         };
         download.run().await
