@@ -411,4 +411,14 @@ mod tests {
             ["02-29T00:00+01:00"; 2]
         );
     }
+
+    #[test]
+    fn a_line_follows_the_zone_rules_of_2026() {
+        let crontab: Crontab = "0 9 * * *".parse().unwrap();
+        let vancouver = Zone::named("America/Vancouver").unwrap();
+        assert_eq!(
+            crontab.next_after("2027-01-04T00:00:00Z".parse().unwrap(), vancouver),
+            Some("2027-01-04T16:00:00Z".parse().unwrap())
+        );
+    }
 }
