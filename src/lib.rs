@@ -11,6 +11,7 @@ mod cli;
 mod config;
 mod daemon;
 mod domain;
+mod files;
 mod google;
 mod net;
 mod planner;

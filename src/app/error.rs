@@ -1,8 +1,10 @@
 //! Why a command or a query failed.
 
+use std::path::PathBuf;
+
 use crate::domain::values::ParseError;
 use crate::sync;
-use crate::sync::ErrorKind;
+use crate::sync::{ErrorKind, Server};
 use crate::text::format::quoted;
 
 #[derive(Debug, thiserror::Error)]
@@ -17,6 +19,8 @@ pub enum Error {
     },
     #[error("the config has no [google] table, so there is no account to list")]
     NoAccount,
+    #[error("a daemon is already running for {}", .0.display())]
+    AlreadyRunning(PathBuf),
     #[error("cannot start: {0}")]
     Runtime(std::io::Error),
 }
@@ -32,8 +36,19 @@ impl Error {
         match self {
             Self::Sync(error) => error.kind(),
             Self::Value { .. } | Self::NoAccount => ErrorKind::Impossible,
-            Self::Runtime(_) => ErrorKind::Failed,
+            Self::AlreadyRunning(_) | Self::Runtime(_) => ErrorKind::Failed,
         }
+    }
+
+    pub fn outage(&self) -> Option<Server> {
+        match self {
+            Self::Sync(error) => error.outage(),
+            _ => None,
+        }
+    }
+
+    pub fn is_unread_config(&self) -> bool {
+        matches!(self, Self::Sync(sync::Error::Config(error)) if error.is_unread())
     }
 
     pub fn is_missing_config(&self) -> bool {

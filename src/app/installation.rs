@@ -11,7 +11,7 @@ use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::domain::time::clock::Clock;
 use crate::google::{LINK_FILE, Permissions};
-use crate::store::{Lock, Scope, State, Store};
+use crate::store::{Scope, State, Store};
 use crate::sync::{BrokenConfig, Environment, Inputs, Request, reconcile};
 use crate::{calendar, config, sync};
 
@@ -78,14 +78,14 @@ impl Installation {
         self.data.join(LINK_FILE)
     }
 
-    /// Held for as long as a daemon runs.
-    pub fn daemon_lock(&self) -> PathBuf {
-        self.data.join("daemon.lock")
+    pub fn database_files(&self) -> Vec<PathBuf> {
+        Store::files(&self.data)
     }
 
-    pub fn has_daemon(&self) -> bool {
-        let path = self.daemon_lock();
-        path.exists() && matches!(Lock::try_take(&path), Ok(None))
+    /// Whether a cycle has meant to make a write that is not known to have landed.
+    pub async fn owes_writes(&self) -> Result<bool, Error> {
+        self.with_store(async |store| Ok(store.has_pending_writes().await?))
+            .await
     }
 
     /// The config file, if it is sound and within the limits.

@@ -4,6 +4,7 @@
 //! they parse, plan or wait for a lock, so the daemon runs them `on_own_thread`.
 
 pub mod commands;
+mod daemon_lock;
 mod error;
 mod installation;
 pub mod json;
@@ -12,6 +13,7 @@ mod runtime;
 #[cfg(test)]
 mod tests;
 
+pub use self::daemon_lock::{DaemonLock, RunningDaemon};
 pub use self::error::Error;
 pub use self::installation::Installation;
 pub use self::runtime::{block_on, on_own_thread};
@@ -19,4 +21,6 @@ pub use crate::calendar::backends::ics::Polling;
 pub use crate::config::NewTask;
 pub use crate::planner::{BlockRef, Fix, Opening};
 pub use crate::store::TaskLine;
-pub use crate::sync::{Agenda, BrokenConfig, CalendarUse, ErrorKind, Mode, Report, Request};
+pub use crate::sync::{
+    Agenda, BrokenConfig, CalendarUse, ErrorKind, Mode, Report, Request, Server,
+};

@@ -27,6 +27,13 @@ pub trait Account {
         description: &str,
     ) -> Result<(), Error>;
 
+    /// Reads the calendar's description, and writes what `edit` makes of it.
+    async fn edit_description(
+        &self,
+        calendar: &str,
+        edit: &dyn Fn(&str) -> String,
+    ) -> Result<(), Error>;
+
     /// Every page of events, with series as their instances.
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error>;
 

@@ -1,6 +1,6 @@
 //! What every command starts from.
 
-use std::path::{PathBuf, absolute};
+use std::path::{Path, PathBuf, absolute};
 
 use clap::ArgAction;
 use etcetera::BaseStrategy;
@@ -12,6 +12,7 @@ use crate::app::{BrokenConfig, Installation, Polling};
 use crate::domain::time::clock::Clock;
 use crate::domain::time::{Moment, Zone};
 use crate::domain::values::{ParseError, When};
+use crate::files::expand_home;
 
 const GLOBAL: &str = "Options of every command";
 
@@ -38,6 +39,26 @@ fn moment(text: &str) -> Result<Moment, ParseError> {
     Ok(text.parse::<When>()?.as_start(Zone::of_system()))
 }
 
+/// A path from the command line or the environment.
+pub fn given(path: &Path) -> Result<PathBuf, String> {
+    match expand_home(path) {
+        Some(expanded) if expanded.exists() || !path.exists() => Ok(expanded),
+        // Earlier versions made a folder of that name, and what is in it must go on being found.
+        _ if path.exists() => {
+            let path = path.to_owned();
+            terminal::warn(&format!(
+                "{} is in a folder that is named ~; move it to your home folder, which is what ~ stands for",
+                absolute(&path).as_ref().unwrap_or(&path).display()
+            ));
+            Ok(path)
+        }
+        _ => Err(format!(
+            "there is no home folder for the ~ in {}",
+            path.display()
+        )),
+    }
+}
+
 pub struct Context {
     pub installation: Installation,
     pub json: bool,
@@ -50,13 +71,12 @@ impl Context {
                 .map_err(|_| "there is no home folder; give --config and --data-dir".to_owned())
         };
         let config = match &arguments.config {
-            Some(path) => path.clone(),
+            Some(path) => given(path)?,
             None => folders()?.config_dir().join("slotwise/config.toml"),
         };
         let data = match &arguments.data_dir {
-            Some(path) => {
-                absolute(path).map_err(|error| format!("cannot use {}: {error}", path.display()))?
-            }
+            Some(path) => absolute(given(path)?)
+                .map_err(|error| format!("cannot use {}: {error}", path.display()))?,
             None => folders()?.data_dir().join("slotwise"),
         };
         let clock = arguments

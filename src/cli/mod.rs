@@ -19,6 +19,7 @@ use self::commands::{
 };
 use self::context::Context;
 use self::error::CommandError;
+use self::terminal::Waiter;
 use crate::app::{BlockRef, Mode, Request};
 use crate::{app, daemon};
 
@@ -38,7 +39,11 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
     };
     // The log of the demo's daemon would bury the address of its page.
     if arguments.global.verbose > 0 || !matches!(arguments.command, Command::Demo(_)) {
-        terminal::start_logs(arguments.global.verbose);
+        let waiter = match arguments.command {
+            Command::Run => Waiter::Nobody,
+            _ => Waiter::User,
+        };
+        terminal::start_logs(arguments.global.verbose, waiter);
     }
     let outcome = app::block_on(dispatch(&arguments));
     match outcome.unwrap_or_else(|error| Err(error.into())) {

@@ -74,8 +74,17 @@ pub fn complain(failure: &CommandError) {
     }
 }
 
+/// Who is waiting for the command.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Waiter {
+    /// Someone at a terminal, who wants to hear of each retry.
+    User,
+    /// The log is read later, and should tell of an outage once.
+    Nobody,
+}
+
 /// Only our own: the logs of the OAuth and HTTP crates can hold tokens.
-pub fn start_logs(verbosity: u8) {
+pub fn start_logs(verbosity: u8, waiter: Waiter) {
     let level = [LevelFilter::INFO, LevelFilter::DEBUG]
         .get(usize::from(verbosity))
         .copied()
@@ -84,10 +93,14 @@ pub fn start_logs(verbosity: u8) {
         .with_writer(io::stderr)
         .with_target(false)
         .log_internal_errors(false);
+    let mut targets = Targets::new().with_target("slotwise", level);
+    if waiter == Waiter::Nobody && verbosity == 0 {
+        targets = targets.with_target("slotwise::net::retry", LevelFilter::OFF);
+    }
     // A program that calls the library may have a subscriber of its own.
     let _ = tracing_subscriber::registry()
         .with(lines)
-        .with(Targets::new().with_target("slotwise", level))
+        .with(targets)
         .try_init();
 }
 

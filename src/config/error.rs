@@ -34,6 +34,11 @@ impl Error {
         matches!(self, Self::Missing(_))
     }
 
+    /// Reading it may succeed later, though nobody has saved it.
+    pub fn is_unread(&self) -> bool {
+        matches!(self, Self::Missing(_) | Self::Unreadable { .. })
+    }
+
     pub(super) fn reading(path: &Path, cause: io::Error) -> Self {
         match cause.kind() {
             io::ErrorKind::NotFound => Self::Missing(path.to_owned()),

@@ -1,22 +1,34 @@
 //! What the daemon says: each change of plan, and each trouble once, when it begins.
 
-use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::supervisor;
-use crate::app::{Error, Report};
+use crate::app::{Error, Report, Server};
 use crate::domain::ids::TaskId;
 use crate::domain::settings::Settings;
 use crate::domain::status::TaskState;
+use crate::domain::time::Moment;
 use crate::text::change;
-use crate::text::format::{count, quoted};
+use crate::text::format::{count, interval, quoted};
 
 #[derive(Default)]
 pub struct Journal {
-    is_config_broken: bool,
+    /// What is wrong with the config.
+    mistakes: Option<String>,
     has_cycled: bool,
+    /// Those of the last cycle that met no outage.
     failures: BTreeSet<String>,
+    outage: Option<Outage>,
     warnings: BTreeSet<String>,
     at_risk: BTreeSet<(TaskId, TaskState)>,
+}
+
+/// Its symptoms differ from cycle to cycle, so they are not what it is known by.
+struct Outage {
+    since: Moment,
+    /// Each with the first failure that it caused.
+    servers: BTreeMap<Server, String>,
 }
 
 impl Journal {
@@ -25,7 +37,7 @@ impl Journal {
         for warning in warnings {
             tracing::warn!("{warning}");
         }
-        self.is_config_broken = false;
+        self.mistakes = None;
         self.tell_supervisor();
     }
 
@@ -34,28 +46,62 @@ impl Journal {
             Some(_) => "going on with the last good one",
             None => "waiting for it to be mended",
         };
-        tracing::error!("the config is broken; {next}\n{mistakes}");
-        self.is_config_broken = true;
+        let mistakes = mistakes.to_string();
+        if self.mistakes.as_ref() != Some(&mistakes) {
+            tracing::error!("the config is broken; {next}\n{mistakes}");
+        }
+        self.mistakes = Some(mistakes);
         self.tell_supervisor();
     }
 
-    pub fn cycle(&mut self, outcome: &Result<Report, Error>) {
-        let failures: BTreeSet<String> = match outcome {
+    pub fn cycle(&mut self, outcome: &Result<Report, Error>, now: Moment) {
+        let (failures, server) = match outcome {
             Ok(report) => {
                 self.report(report);
-                report.failures.iter().cloned().collect()
+                (
+                    report.failures.clone(),
+                    report.met_outage.then_some(Server::Google),
+                )
             }
-            Err(error) => [error.to_string()].into(),
+            Err(error) => (vec![error.to_string()], error.outage()),
         };
-        failures
-            .difference(&self.failures)
-            .for_each(|failure| tracing::error!("{failure}"));
-        if failures.is_empty() && !self.failures.is_empty() {
-            tracing::info!("in sync again");
+        match server {
+            Some(server) => self.outage(server, failures.join("; "), now),
+            None => {
+                // A cycle that stopped for another reason may not have got as far as the server.
+                let ended = self.outage.take_if(|_| outcome.is_ok());
+                self.failures(failures.into_iter().collect(), ended, now);
+            }
         }
-        self.failures = failures;
         self.has_cycled = true;
         self.tell_supervisor();
+    }
+
+    fn outage(&mut self, server: Server, failure: String, now: Moment) {
+        let outage = self.outage.get_or_insert(Outage {
+            since: now,
+            servers: BTreeMap::new(),
+        });
+        match outage.servers.entry(server) {
+            Entry::Vacant(entry) => {
+                tracing::error!("{}; trying again until it works", entry.insert(failure))
+            }
+            Entry::Occupied(_) => tracing::debug!("{failure}"),
+        }
+    }
+
+    fn failures(&mut self, failures: BTreeSet<String>, ended: Option<Outage>, now: Moment) {
+        let length = ended.map(|outage| interval(now - outage.since));
+        match (length, failures.is_empty()) {
+            (Some(length), true) => tracing::info!("in sync again, after an outage of {length}"),
+            (Some(length), false) => tracing::info!("the outage is over, after {length}"),
+            (None, true) if !self.failures.is_empty() => tracing::info!("in sync again"),
+            (None, _) => {}
+        }
+        for failure in failures.difference(&self.failures) {
+            tracing::error!("{failure}");
+        }
+        self.failures = failures;
     }
 
     fn report(&mut self, report: &Report) {
@@ -93,8 +139,12 @@ impl Journal {
     }
 
     fn tell_supervisor(&self) {
-        supervisor::status(&match self.failures.first() {
-            _ if self.is_config_broken => "the config is broken; run `slotwise check`".to_owned(),
+        let outages = self
+            .outage
+            .iter()
+            .flat_map(|outage| outage.servers.values());
+        supervisor::status(&match outages.chain(&self.failures).next() {
+            _ if self.mistakes.is_some() => "the config is broken; run `slotwise check`".to_owned(),
             Some(failure) => failure.clone(),
             None if !self.has_cycled => "running the first cycle".to_owned(),
             None => format!(

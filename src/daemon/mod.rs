@@ -8,33 +8,35 @@ mod signals;
 mod supervisor;
 mod watch;
 
+use std::convert::Infallible;
 use std::io;
-use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use self::journal::Journal;
 use self::schedule::Schedule;
 pub use self::signals::Stop;
 use self::watch::Watch;
 use crate::app::commands::cycle;
-use crate::app::{BrokenConfig, ErrorKind, Installation, Mode, Polling};
+use crate::app::{BrokenConfig, DaemonLock, ErrorKind, Installation, Mode, Polling, Request};
 use crate::domain::settings::{IcsSource, Settings, Subscription};
 use crate::domain::time::Zone;
-use crate::store::{Lock, make_private_folder};
-use crate::{app, store, web};
+use crate::{app, web};
 
 /// How often the clock and the files are looked at. Unlike a long sleep or a file event, that also works after the
 /// machine has slept, through symbolic links, and on network drives.
 const TICK: Duration = Duration::from_millis(250);
+/// A config that could not be read is tried this often, as what was in the way need not show in the file.
+const REREAD: Duration = Duration::from_secs(3);
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("a daemon is already running for {}", .0.display())]
-    AlreadyRunning(PathBuf),
+    /// A service manager starts the new binary only after a failure.
+    #[error(
+        "a newer version of Slotwise has taken over the database, so this daemon makes way; start it again"
+    )]
+    Superseded,
     #[error("cannot listen for signals: {0}")]
     Signals(#[from] io::Error),
-    #[error(transparent)]
-    Store(#[from] store::Error),
     #[error(transparent)]
     App(#[from] app::Error),
 }
@@ -46,7 +48,7 @@ pub async fn run(installation: &Installation) -> Result<(), Error> {
     {
         return Err(error.into());
     }
-    let _alone = claim(installation).await?;
+    let _alone = DaemonLock::take(installation).await?;
     tracing::info!("planning from {}", installation.config.display());
     supervisor::ready();
 
@@ -65,16 +67,7 @@ pub async fn run(installation: &Installation) -> Result<(), Error> {
     Ok(())
 }
 
-async fn claim(installation: &Installation) -> Result<Lock, Error> {
-    make_private_folder(&installation.data)?;
-    // `Installation::has_daemon` holds the lock for an instant.
-    match Lock::take(&installation.daemon_lock(), TICK * 2).await {
-        Err(store::Error::Locked(_)) => Err(Error::AlreadyRunning(installation.data.clone())),
-        taken => Ok(taken?),
-    }
-}
-
-async fn serve(installation: &Installation) -> Result<(), app::Error> {
+async fn serve(installation: &Installation) -> Result<(), Error> {
     let own = Installation {
         polling: Polling::WhenDue,
         ..installation.clone()
@@ -82,12 +75,15 @@ async fn serve(installation: &Installation) -> Result<(), app::Error> {
     let daemon = app::on_own_thread(async move || Ok(Daemon::start(own).await)).await?;
     let page = web::serve(installation, daemon.settings.subscribe());
     let cycles = app::on_own_thread(async move || {
-        tokio::join!(supervisor::keep_alive(), daemon.run_cycles());
-        Ok(())
+        tokio::select! {
+            biased;
+            never = supervisor::keep_alive() => match never {},
+            end = daemon.run_cycles() => Ok(end),
+        }
     });
     tokio::select! {
         biased;
-        outcome = cycles => outcome,
+        end = cycles => end?.map(|never| match never {}),
         () = page => Ok(()),
     }
 }
@@ -97,6 +93,8 @@ struct Daemon {
     /// Those of the last good config. They say when to run a cycle, which reads its own.
     settings: tokio::sync::watch::Sender<Option<Settings>>,
     config_file: Watch,
+    /// When it was last found that the config cannot be read, if it still cannot.
+    unread_since: Option<Instant>,
     schedule: Schedule,
     journal: Journal,
 }
@@ -113,7 +111,8 @@ impl Daemon {
         let mut daemon = Self {
             settings: tokio::sync::watch::Sender::new(stored),
             config_file: Watch::new(vec![installation.config.clone()]),
-            schedule: Schedule::new(installation.clock.exactly(), Zone::of_system()),
+            unread_since: None,
+            schedule: Schedule::new(Zone::of_system()),
             journal: Journal::default(),
             installation,
         };
@@ -121,51 +120,86 @@ impl Daemon {
         daemon
     }
 
-    async fn run_cycles(mut self) {
-        let clock = self.installation.clock;
+    async fn run_cycles(mut self) -> Result<Infallible, Error> {
         let mut calendar_files = self.watch_calendar_files();
+        let mut database = Watch::new(self.installation.database_files());
         let mut link = None;
+        self.look_at_database().await?;
         loop {
-            let settings = self
-                .settings
-                .borrow()
-                .as_ref()
-                .map(|settings| settings.daemon.clone());
-            if let Some(settings) = settings
-                && !self.config_file.is_changing()
-                && let Some(request) = self.schedule.due(&settings, clock.exactly())
-            {
-                let began = clock.exactly();
+            if self.is_due() {
                 let link_before = Watch::new(vec![self.installation.link_file()]);
-                let outcome = cycle::run(&self.installation, &request, Mode::Execute).await;
-                self.journal.cycle(&outcome);
-                let outcome = outcome
-                    .map(|report| report.agenda.zone)
-                    .map_err(|error| error.kind());
-                self.schedule.ran(&request, began, clock.exactly(), outcome);
-                link = (outcome == Err(ErrorKind::Unlinked)).then_some(link_before);
+                let failure = self.cycle().await?;
+                link = (failure == Some(ErrorKind::Unlinked)).then_some(link_before);
             }
             tokio::time::sleep(TICK).await;
-            if self.config_file.was_saved() && self.reload() {
+            if self.wants_reload() && self.reload() {
                 calendar_files = self.watch_calendar_files();
                 self.schedule.trigger_now();
             }
             if calendar_files.was_saved() | link.as_mut().is_some_and(Watch::was_saved) {
                 self.schedule.trigger_now();
             }
+            if database.was_saved() {
+                self.look_at_database().await?;
+            }
         }
+    }
+
+    fn is_due(&self) -> bool {
+        let now = self.installation.clock.exactly();
+        let settings = self.settings.borrow();
+        let is_due = |settings: &Settings| self.schedule.is_due(&settings.daemon, now);
+        !self.config_file.is_changing() && settings.as_ref().is_some_and(is_due)
+    }
+
+    /// Gives the way in which it failed, wholly or in part.
+    async fn cycle(&mut self) -> Result<Option<ErrorKind>, Error> {
+        let clock = self.installation.clock;
+        let began = clock.exactly();
+        let outcome = cycle::run(&self.installation, &Request::Scheduled, Mode::Execute).await;
+        let failure = match &outcome {
+            Ok(report) => {
+                self.schedule.zone = report.agenda.zone;
+                (!report.failures.is_empty()).then_some(ErrorKind::Failed)
+            }
+            Err(error) if error.kind() == ErrorKind::Superseded => return Err(Error::Superseded),
+            Err(error) => Some(error.kind()),
+        };
+        self.journal.cycle(&outcome, clock.now());
+        self.schedule.ran(began, clock.exactly(), failure);
+        Ok(failure)
+    }
+
+    /// A command or the page may have left writes unmade, and a newer version may have migrated it.
+    async fn look_at_database(&mut self) -> Result<(), Error> {
+        match self.installation.owes_writes().await {
+            Ok(is_owed) => self
+                .schedule
+                .owe(is_owed, self.installation.clock.exactly()),
+            Err(error) if error.kind() == ErrorKind::Superseded => return Err(Error::Superseded),
+            // The next cycle deals with it.
+            Err(error) => tracing::debug!("{error}"),
+        }
+        Ok(())
+    }
+
+    fn wants_reload(&mut self) -> bool {
+        let has_waited = self.unread_since.is_some_and(|at| at.elapsed() >= REREAD);
+        self.config_file.was_saved() || (has_waited && !self.config_file.is_changing())
     }
 
     /// False if the file is broken.
     fn reload(&mut self) -> bool {
         match self.installation.load_config() {
             Ok(config) => {
+                self.unread_since = None;
                 self.journal
                     .good_config(config.tasks.len(), &config.warnings);
                 self.settings.send_replace(Some(config.settings));
                 true
             }
             Err(error) => {
+                self.unread_since = error.is_unread_config().then(Instant::now);
                 self.journal
                     .broken_config(&error, self.settings.borrow().as_ref());
                 false

@@ -1,39 +1,33 @@
-//! When the next cycle is due, by the wall clock.
+//! When the next cycle is due, by the wall clock. Whether that is a replan, the cycle tells from the database.
 
 use chrono::TimeDelta;
 
-use crate::app::{ErrorKind, Request};
-use crate::domain::cause::Policy;
+use crate::app::ErrorKind;
 use crate::domain::settings::{DaemonSettings, SyncSchedule};
 use crate::domain::time::{Moment, Zone};
 use crate::domain::values::Crontab;
 
 const FIRST_RETRY: TimeDelta = TimeDelta::seconds(30);
-const MAX_DOUBLINGS: u32 = 5;
+const MAX_DOUBLINGS: u32 = 3;
 const QUOTA_PAUSE: TimeDelta = TimeDelta::hours(2);
 
 pub struct Schedule {
     /// Of crontab lines.
-    zone: Zone,
+    pub zone: Zone,
     /// When the last cycle began. `None` asks for one now.
     last: Option<Moment>,
-    replan: Option<Crontab>,
-    /// The time up to which the firings of `replan` have been served.
-    replanned: Moment,
-    /// Cycles that failed in a row.
+    /// Cycles that failed in a row, wholly or in part.
     failures: u32,
-    /// After a failure, when to try again if the schedule has not come round.
+    /// While work is owed, when to try again if the schedule has not come round.
     retry: Option<Moment>,
     paused_until: Option<Moment>,
 }
 
 impl Schedule {
-    pub fn new(now: Moment, zone: Zone) -> Self {
+    pub fn new(zone: Zone) -> Self {
         Self {
             zone,
             last: None,
-            replan: None,
-            replanned: now,
             failures: 0,
             retry: None,
             paused_until: None,
@@ -45,65 +39,35 @@ impl Schedule {
     }
 
     /// However many firings the machine slept through, one cycle makes up for them.
-    pub fn due(&mut self, settings: &DaemonSettings, now: Moment) -> Option<Request> {
-        if self.replan != settings.replan || now < self.replanned {
-            self.replan = settings.replan.clone();
-            self.replanned = now;
-        }
-        let has_fired = |line: &Crontab, since: Moment| {
-            line.next_after(since, self.zone)
+    pub fn is_due(&self, settings: &DaemonSettings, now: Moment) -> bool {
+        let Some(last) = self.last.filter(|last| *last <= now) else {
+            return true;
+        };
+        let has_fired = |line: &Crontab| {
+            line.next_after(last, self.zone)
                 .is_some_and(|next| next <= now)
         };
-        let wants_replan = self
-            .replan
-            .as_ref()
-            .is_some_and(|line| has_fired(line, self.replanned));
-        let is_due = match self.last {
-            None => true,
-            Some(last) if now < last => true,
-            Some(_) if self.paused_until.is_some_and(|end| now < end) => false,
-            Some(_)
-                if self.retry.is_some_and(|retry| retry <= now)
-                    || (wants_replan && self.failures == 0) =>
-            {
-                true
-            }
-            Some(last) => match &settings.sync {
-                SyncSchedule::Every(interval) => now - last >= *interval,
-                SyncSchedule::Crontab(line) => has_fired(line, last),
-            },
+        let is_scheduled = match &settings.sync {
+            SyncSchedule::Every(interval) => now - last >= *interval,
+            SyncSchedule::Crontab(line) => has_fired(line),
         };
-        is_due.then_some(if wants_replan {
-            Request::Replan(Policy::Best)
-        } else {
-            Request::Sync
-        })
+        self.paused_until.is_none_or(|end| end <= now)
+            && (is_scheduled
+                || settings.replan.as_ref().is_some_and(has_fired)
+                || self.retry.is_some_and(|retry| retry <= now))
     }
 
-    /// `outcome` has the zone of the plan, if the cycle made one.
-    pub fn ran(
-        &mut self,
-        request: &Request,
-        began: Moment,
-        ended: Moment,
-        outcome: Result<Zone, ErrorKind>,
-    ) {
+    pub fn ran(&mut self, began: Moment, ended: Moment, failure: Option<ErrorKind>) {
         self.last = Some(began);
-        let is_spent = outcome == Err(ErrorKind::QuotaSpent);
-        self.paused_until = is_spent.then(|| ended + QUOTA_PAUSE);
-        if *request != Request::Sync && (outcome.is_ok() || is_spent) {
-            self.replanned = began;
-        }
-        match outcome {
-            Ok(zone) => {
-                self.zone = zone;
-                self.failures = 0;
-                self.retry = None;
-            }
-            Err(_) => {
-                self.retry = Some(ended + FIRST_RETRY * (1 << self.failures.min(MAX_DOUBLINGS)));
-                self.failures = self.failures.saturating_add(1);
-            }
+        self.paused_until = (failure == Some(ErrorKind::QuotaSpent)).then(|| ended + QUOTA_PAUSE);
+        self.retry = failure.map(|_| ended + FIRST_RETRY * (1 << self.failures.min(MAX_DOUBLINGS)));
+        self.failures = failure.map_or(0, |_| self.failures.saturating_add(1));
+    }
+
+    /// Notes whether the database holds writes that are yet to be made, whoever's cycle left them.
+    pub fn owe(&mut self, is_owed: bool, now: Moment) {
+        if self.failures == 0 {
+            self.retry = is_owed.then(|| self.retry.unwrap_or(now + FIRST_RETRY));
         }
     }
 }
@@ -124,50 +88,58 @@ mod tests {
         }
     }
 
-    fn after(settings: &DaemonSettings, outcome: Result<Zone, ErrorKind>) -> Schedule {
-        let mut schedule = Schedule::new(at("04T08:00"), Zone::UTC);
-        assert_eq!(schedule.due(settings, at("04T08:00")), Some(Request::Sync));
-        schedule.ran(&Request::Sync, at("04T08:00"), at("04T08:00"), outcome);
+    fn after(failure: Option<ErrorKind>) -> Schedule {
+        let mut schedule = Schedule::new(Zone::UTC);
+        assert!(schedule.is_due(&hourly(None), at("04T08:00")));
+        schedule.ran(at("04T08:00"), at("04T08:00"), failure);
         schedule
+    }
+
+    #[track_caller]
+    fn assert_due_from(schedule: &Schedule, settings: &DaemonSettings, time: Moment) {
+        assert!(!schedule.is_due(settings, time - TimeDelta::seconds(1)));
+        assert!(schedule.is_due(settings, time));
     }
 
     #[test]
     fn a_clock_that_jumps_either_way_brings_one_cycle() {
         let settings = hourly(None);
-        let mut schedule = after(&settings, Ok(Zone::UTC));
-        assert_eq!(schedule.due(&settings, at("04T08:59")), None);
+        let mut schedule = after(None);
+        assert_due_from(&schedule, &settings, at("04T09:00"));
         for now in ["09T12:00", "01T12:00"].map(at) {
-            assert_eq!(schedule.due(&settings, now), Some(Request::Sync));
-            schedule.ran(&Request::Sync, now, now, Ok(Zone::UTC));
-            assert_eq!(schedule.due(&settings, now), None);
+            assert!(schedule.is_due(&settings, now));
+            schedule.ran(now, now, None);
+            assert!(!schedule.is_due(&settings, now));
         }
     }
 
     #[test]
-    fn a_replan_that_was_slept_through_is_made_up_once() {
-        let settings = hourly(Some("0 4 * * *"));
-        let mut schedule = after(&settings, Ok(Zone::UTC));
-        let request = schedule.due(&settings, at("07T09:00")).unwrap();
-        assert_eq!(request, Request::Replan(Policy::Best));
-        schedule.ran(&request, at("07T09:00"), at("07T09:00"), Ok(Zone::UTC));
-        assert_eq!(schedule.due(&settings, at("07T10:00")), Some(Request::Sync));
+    fn a_replan_brings_a_cycle_of_its_own() {
+        assert_due_from(&after(None), &hourly(Some("20 8 * * *")), at("04T08:20"));
     }
 
     #[test]
-    fn a_failure_is_tried_again_soon_and_a_spent_quota_late() {
+    fn a_failure_is_tried_again_within_minutes_and_a_spent_quota_late() {
         let settings = hourly(None);
-        assert!(
-            after(&settings, Err(ErrorKind::Failed))
-                .due(&settings, at("04T08:01"))
-                .is_some()
-        );
-        let mut paused = after(&settings, Err(ErrorKind::QuotaSpent));
-        assert_eq!(
-            [
-                paused.due(&settings, at("04T09:59")),
-                paused.due(&settings, at("04T10:00"))
-            ],
-            [None, Some(Request::Sync)]
-        );
+        let mut failing = after(Some(ErrorKind::Failed));
+        let mut now = at("04T08:00");
+        for seconds in [30, 60, 120, 240, 240] {
+            now += TimeDelta::seconds(seconds);
+            assert_due_from(&failing, &settings, now);
+            failing.ran(now, now, Some(ErrorKind::Failed));
+        }
+        let paused = after(Some(ErrorKind::QuotaSpent));
+        assert_due_from(&paused, &settings, at("04T10:00"));
+    }
+
+    #[test]
+    fn writes_that_a_command_left_are_made_soon_unless_it_gets_there_first() {
+        let settings = hourly(None);
+        let mut schedule = after(None);
+        schedule.owe(true, at("04T08:10"));
+        schedule.owe(true, at("04T08:10") + TimeDelta::seconds(20));
+        assert_due_from(&schedule, &settings, at("04T08:10") + FIRST_RETRY);
+        schedule.owe(false, at("04T08:11"));
+        assert_due_from(&schedule, &settings, at("04T09:00"));
     }
 }

@@ -4,6 +4,8 @@ pub use platform::*;
 
 #[cfg(unix)]
 mod platform {
+    use std::convert::Infallible;
+
     use sd_notify::NotifyState;
 
     use crate::text::format::printable;
@@ -27,7 +29,7 @@ mod platform {
     }
 
     /// Never ends. It runs on the thread of the cycles, so it falls silent if one of them blocks for good.
-    pub async fn keep_alive() {
+    pub async fn keep_alive() -> Infallible {
         let Some(timeout) = sd_notify::watchdog_enabled().filter(|timeout| !timeout.is_zero())
         else {
             return std::future::pending().await;
@@ -41,13 +43,15 @@ mod platform {
 
 #[cfg(not(unix))]
 mod platform {
+    use std::convert::Infallible;
+
     pub fn ready() {}
 
     pub fn stopping() {}
 
     pub fn status(_: &str) {}
 
-    pub async fn keep_alive() {
+    pub async fn keep_alive() -> Infallible {
         std::future::pending().await
     }
 }

@@ -1,16 +1,27 @@
 //! Notices that files have been saved.
 
 use std::fs;
+use std::fs::Metadata;
+#[cfg(unix)]
+use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-/// When a file was modified and created, and its size. `None` if it is not there.
-type FileStamp = Option<(Option<SystemTime>, Option<SystemTime>, u64)>;
+/// What changes when a file is written, replaced, or given another mode or owner.
+#[derive(Clone, PartialEq, Eq)]
+struct FileStamp {
+    length: u64,
+    modified: Option<SystemTime>,
+    created: Option<SystemTime>,
+    /// Its inode, and when that last changed.
+    #[cfg(unix)]
+    inode: (u64, i64, i64),
+}
 
 pub struct Watch {
     paths: Vec<PathBuf>,
-    reported: Vec<FileStamp>,
-    last_seen: Vec<FileStamp>,
+    reported: Vec<Option<FileStamp>>,
+    last_seen: Vec<Option<FileStamp>>,
     is_changing: bool,
 }
 
@@ -43,15 +54,16 @@ impl Watch {
     }
 }
 
-fn stamps(paths: &[PathBuf]) -> Vec<FileStamp> {
-    paths
-        .iter()
-        .map(|path| {
-            fs::metadata(path)
-                .ok()
-                .map(|file| (file.modified().ok(), file.created().ok(), file.len()))
-        })
-        .collect()
+fn stamps(paths: &[PathBuf]) -> Vec<Option<FileStamp>> {
+    let stamp = |file: Metadata| FileStamp {
+        length: file.len(),
+        modified: file.modified().ok(),
+        created: file.created().ok(),
+        #[cfg(unix)]
+        inode: (file.ino(), file.ctime(), file.ctime_nsec()),
+    };
+    let look = |path| fs::metadata(path).ok().map(stamp);
+    paths.iter().map(look).collect()
 }
 
 #[cfg(test)]
@@ -71,5 +83,16 @@ mod tests {
             [watch.was_saved(), watch.was_saved(), watch.was_saved()],
             [false, true, false]
         );
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_new_mode_counts_as_a_save() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let mut watch = Watch::new(vec![file.path().to_owned()]);
+        // The clock of a file system ticks slowly.
+        std::thread::sleep(std::time::Duration::from_millis(30));
+        fs::set_permissions(&file, std::os::unix::fs::PermissionsExt::from_mode(0o644)).unwrap();
+        assert_eq!([watch.was_saved(), watch.was_saved()], [false, true]);
     }
 }

@@ -71,6 +71,8 @@ pub enum Cause {
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum RevisionKind {
     First,
+    /// The first plan after the database was found to be behind the calendar.
+    Recovered,
     /// Nothing was asked for, so its changes tell why.
     Sync,
     Replan {

@@ -147,7 +147,7 @@ impl Access {
             origin: origin(&self.link, self.permissions),
         };
         if let Err(error) = files::write(&self.data_dir, TOKEN_FILE, &token) {
-            tracing::info!("the access token will not outlast this cycle: {error}");
+            tracing::debug!("the access token will not outlast this cycle: {error}");
         }
         token
     }

@@ -11,29 +11,21 @@ use crate::net::{Error, Failure, is_transient, retry_after};
 pub struct ErrorReply {
     pub status: StatusCode,
     wait: Option<Duration>,
-    /// `None` if the body is not one of Google's errors, as from a proxy or a wrong `api_url`.
+    /// `None` if the body is not one of Google's errors, as from a proxy or a login page.
     reason: Option<String>,
 }
 
 impl ErrorReply {
     pub fn new(status: StatusCode, headers: &HeaderMap, body: Option<&Value>) -> Self {
-        let reason = body
-            .map(|body| &body["error"])
-            .filter(|error| error.is_object())
-            .map(|error| {
-                let details = ["errors", "details"]
-                    .into_iter()
-                    .filter_map(|key| error[key].as_array())
-                    .flatten();
-                let mut reasons = details.filter_map(|detail| detail["reason"].as_str());
-                code_word(
-                    reasons
-                        .next()
-                        .or(error["status"].as_str())
-                        .unwrap_or_default(),
-                )
-                .to_owned()
-            });
+        let reason = body.map(|body| &body["error"]).and_then(|error| {
+            let details = ["errors", "details"]
+                .into_iter()
+                .filter_map(|key| error[key].as_array())
+                .flatten();
+            let mut reasons = details.filter_map(|detail| detail["reason"].as_str());
+            let reason = reasons.next().or(error["status"].as_str())?;
+            Some(code_word(reason).to_owned())
+        });
         Self {
             status,
             wait: retry_after(headers),
@@ -57,12 +49,10 @@ impl ErrorReply {
             (403, Some("rateLimitExceeded" | "userRateLimitExceeded" | "RATE_LIMIT_EXCEEDED"))
             | (409, Some("conflict")) => return Failure::Transient { cause, wait: *wait },
             _ if is_transient(*status) => return Failure::Transient { cause, wait: *wait },
-            (401, _) => link_again("Google no longer accepts the link"),
             (412, _) | (409, Some(_)) => Error::Conflict,
             // Only Google's own word is believed: "not found" makes a cycle create a calendar or an event anew.
-            (_, None) => Error::Unavailable(format!(
-                "something other than Google Calendar is at api_url: {cause}"
-            )),
+            (_, None) => not_google(&cause),
+            (401, _) => link_again("Google no longer accepts the link"),
             (403, Some("insufficientPermissions" | "ACCESS_TOKEN_SCOPE_INSUFFICIENT")) => {
                 Error::OutOfScope
             }
@@ -89,6 +79,13 @@ impl ErrorReply {
 /// The error for a link that no longer serves.
 pub fn link_again(cause: &str) -> Error {
     Error::Unlinked(format!("{cause}: run `slotwise link` again"))
+}
+
+/// The error for a reply that says nothing of the link or the calendar, as it is not Google's.
+pub fn not_google(cause: &str) -> Error {
+    Error::Unavailable(format!(
+        "something other than Google has answered, such as a Wi-Fi login page, a proxy or a wrong api_url: {cause}"
+    ))
 }
 
 /// The error for a call that will not be tried again.
@@ -160,7 +157,7 @@ mod tests {
     #[test]
     fn a_page_from_a_proxy_never_means_that_something_is_gone() {
         assert_eq!(meaning(502, None), "Passing");
-        for status in [302, 403, 404, 410] {
+        for status in [302, 401, 403, 404, 410] {
             assert!(meaning(status, None).starts_with("Unavailable"), "{status}");
         }
     }

@@ -10,7 +10,7 @@ use serde_json::Value;
 use url::{Url, form_urlencoded};
 use yup_oauth2::ConsoleApplicationSecret;
 
-use super::error_reply::{code_word, given_up, link_again};
+use super::error_reply::{code_word, given_up, link_again, not_google};
 use super::files;
 use crate::net;
 use crate::net::address::is_secure_transport;
@@ -151,14 +151,19 @@ async fn post(address: &Url, form: &[(&str, &str)]) -> Result<Value, Failure<Err
     let status = reply.status();
     let wait = net::retry_after(reply.headers());
     let body = reply.into_body().collect().await;
-    let body = body.map_err(|_| Failure::transient("the reply was cut short"))?;
-    let body: Value = serde_json::from_slice(&body.to_bytes()).unwrap_or_default();
+    let body = body
+        .map_err(|_| Failure::transient("the reply was cut short"))?
+        .to_bytes();
+    let json = match body.trim_ascii() {
+        b"" => Some(Value::Null),
+        text => serde_json::from_slice(text).ok(),
+    };
     let cause = format!("its sign-in service answered {status}");
-    match body["error"].as_str() {
+    match json {
         _ if net::is_transient(status) => Err(Failure::Transient { cause, wait }),
-        Some(code) => Err(refused(code)),
-        None if status.is_success() => Ok(body),
-        None => Err(given_up(Failure::transient(cause)).into()),
+        Some(ref json) if let Some(code) = json["error"].as_str() => Err(refused(code)),
+        Some(json) if status.is_success() => Ok(json),
+        _ => Err(not_google(&format!("it answered {status} to signing in")).into()),
     }
 }
 
@@ -176,7 +181,14 @@ pub fn refused(code: &str) -> Failure<Error> {
         "admin_policy_enforced" | "org_internal" => {
             "the account's organisation does not allow this OAuth client"
         }
-        _ => "Google refused to sign in",
+        "invalid_request"
+        | "invalid_scope"
+        | "invalid_token"
+        | "access_denied"
+        | "unsupported_grant_type"
+        | "redirect_uri_mismatch"
+        | "restricted_client" => "Google refused to sign in",
+        _ => return not_google(&format!("it answered {code} to signing in")).into(),
     };
     link_again(&format!("{cause} ({code})")).into()
 }

@@ -31,7 +31,9 @@ pub fn no_reply<E>(
             Some(_) => "its issuer must be in SSL_CERT_FILE",
             None => "its issuer must be among the system's certificates, or in SSL_CERT_FILE",
         };
-        let cause = format!("the server is not trusted{route} ({cause}); {trusted}");
+        let cause = format!(
+            "the server is not trusted{route} ({cause}); unless a Wi-Fi login page is in the way, {trusted}"
+        );
         return refusal(cause).into();
     }
     Failure::transient(cause + &route)

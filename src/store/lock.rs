@@ -1,12 +1,13 @@
 //! Locks between processes. The system releases one when its holder ends, however that happens.
 
-use std::fs::{DirBuilder, File, OpenOptions, TryLockError};
+use std::fs::{File, OpenOptions, TryLockError};
 use std::path::Path;
 use std::time::Duration;
 
 use tokio::time::Instant;
 
 use super::Error;
+use crate::files::{Readers, make_folder};
 
 pub struct Lock {
     _file: File,
@@ -50,11 +51,5 @@ pub(super) fn private_file(path: &Path) -> Result<File, Error> {
 }
 
 pub fn make_private_folder(path: &Path) -> Result<(), Error> {
-    let mut builder = DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder
-        .recursive(true)
-        .create(path)
-        .map_err(|error| Error::of_file(path, error))
+    make_folder(path, Readers::Owner).map_err(|error| Error::of_file(path, error))
 }

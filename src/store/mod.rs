@@ -18,7 +18,7 @@ pub use self::error::Error;
 pub use self::lock::{Lock, make_private_folder};
 pub use self::scope::Scope;
 pub use self::state::{BusyCoverage, BusyTime, Health, State, StoredTasks, TaskLine};
-pub use self::sync_status::{Calendars, Pending, SyncState, SyncStatus, WriteKind};
+pub use self::sync_status::{Calendars, Generation, Pending, SyncState, SyncStatus, WriteKind};
 use self::tables::{
     allotments, blocks, busy, closures, notes, pending_writes, refusals, revisions, shelved_pins,
     sync_statuses, task_statuses, tasks,
@@ -97,6 +97,11 @@ impl Store {
     pub async fn forget_event(&mut self, block: &BlockId) -> Result<(), Error> {
         let saved = sync_statuses::delete(&mut self.connection, block).await;
         self.checked(saved)
+    }
+
+    pub async fn has_pending_writes(&mut self) -> Result<bool, Error> {
+        let pending = pending_writes::load(&mut self.connection).await;
+        Ok(!self.checked(pending)?.is_empty())
     }
 
     pub async fn calendars(&mut self) -> Result<Calendars, Error> {
@@ -183,10 +188,12 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
         },
         busy: busy::load(&mut db, notes.get(notes::COVERAGE)).await?,
         planned_at: notes.get(notes::PLANNED_AT),
+        replans_from: notes.get(notes::REPLANS_FROM),
         sync: SyncState {
             calendars: notes.get(notes::CALENDARS),
             statuses: sync_statuses::load(&mut db, scope, &blocks).await?,
             pending: pending_writes::load(&mut db).await?,
+            generation: notes.get(notes::GENERATION),
         },
         health: notes.get(notes::HEALTH),
         blocks,
@@ -247,6 +254,20 @@ async fn save(
         notes::CALENDARS,
         &before.sync.calendars,
         &after.sync.calendars,
+    )
+    .await?;
+    notes::save(
+        &mut db,
+        notes::REPLANS_FROM,
+        &before.replans_from,
+        &after.replans_from,
+    )
+    .await?;
+    notes::save(
+        &mut db,
+        notes::GENERATION,
+        &before.sync.generation,
+        &after.sync.generation,
     )
     .await?;
     sync_statuses::save(&mut db, &before.sync.statuses, &after.sync.statuses).await?;

@@ -35,6 +35,12 @@ impl Store {
         }
     }
 
+    /// Those that change when something is stored.
+    pub fn files(folder: &Path) -> Vec<PathBuf> {
+        let path = folder.join(FILE);
+        vec![suffixed(&path, "-wal"), path]
+    }
+
     /// An empty database that is gone once it is closed.
     pub async fn in_memory() -> Result<Self, Error> {
         Self::connect(

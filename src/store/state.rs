@@ -29,6 +29,8 @@ pub struct State {
     pub busy: BusyTime,
     /// When the blocks were last planned from all the above. `None` if they were not, as after a purge.
     pub planned_at: Option<Moment>,
+    /// A firing of `[daemon] replan` after this time is owed. `None` if there is no such line.
+    pub replans_from: Option<Moment>,
     pub sync: SyncState,
     pub health: Option<Health>,
 }

@@ -13,6 +13,23 @@ pub struct SyncState {
     /// A block may be gone while its event is not.
     pub statuses: BTreeMap<BlockId, SyncStatus>,
     pub pending: BTreeMap<BlockId, Pending>,
+    /// Of the latest pass that changed the plan or meant to write.
+    pub generation: Generation,
+}
+
+/// Orders the passes that write to a calendar, whichever database they ran on. It follows the clock, and never goes
+/// back with it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Generation(pub i64);
+
+impl Generation {
+    pub fn next(self, now: Moment) -> Self {
+        Self(self.0.saturating_add(1).max(now.timestamp()))
+    }
+
+    pub fn is_unset(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 impl SyncState {
@@ -44,6 +61,8 @@ pub struct Calendars {
     pub account: Option<CalendarId>,
     /// The calendars that this account's list has held. One that it never held, as with a service account, has not left it.
     pub listed: BTreeSet<CalendarId>,
+    /// The memo in the description of `own` is out of date.
+    pub is_memo_owed: bool,
 }
 
 /// A block's event as it was last written or seen.

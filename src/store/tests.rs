@@ -93,6 +93,7 @@ fn state() -> State {
         blocks: vec![plain, full],
         busy: busy_time(),
         planned_at: Some(at(0)),
+        replans_from: Some(at(0)),
         sync: sync_state(),
         health: Some(Health {
             at: at(1),
@@ -139,7 +140,9 @@ fn sync_state() -> SyncState {
         title: TEXT.into(),
     };
     SyncState {
+        generation: Generation(7),
         calendars: Calendars {
+            is_memo_owed: true,
             listed_at: Some(Moment::UNIX_EPOCH),
             account: Some("me".into()),
             listed: ["own".into()].into(),

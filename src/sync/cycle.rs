@@ -91,11 +91,17 @@ impl<E: Environment> Cycle<'_, E> {
         let outcome = self.passes().await;
         let recorded = self.record_health(outcome.as_ref().err()).await;
         self.store.close().await;
+        if outcome.is_err() || recorded.is_err() {
+            // No report will tell of them, and the next cycle will not meet them again.
+            for warning in &self.report.event_warnings {
+                tracing::warn!("{warning}");
+            }
+        }
         match outcome {
             Ok(()) => recorded?,
             Err(error @ Error::Store(_)) => return Err(error),
             Err(error)
-                if *self.request != Request::Sync
+                if !matches!(self.request, Request::Sync | Request::Scheduled)
                     && (self.is_saved || error.is_from_calendar_write()) =>
             {
                 return Err(Error::AfterSave(error.into()));
@@ -177,8 +183,9 @@ pub async fn cycle(
                 let warning = format!(
                     "{path} was damaged ({cause}); it is kept as {aside}, and a new one is started"
                 );
-                let outcome = run(Store::open(data).await, Report::warning(warning.clone())).await;
-                outcome.inspect_err(|_| tracing::warn!("{warning}"))
+                let store = Store::open(data).await;
+                let store = store.inspect_err(|_| tracing::warn!("{warning}"));
+                run(store, Report::warning(warning)).await
             }
         },
         outcome => outcome,

@@ -58,7 +58,15 @@ pub enum ErrorKind {
     Unlinked,
     /// Only waiting for some hours helps.
     QuotaSpent,
+    /// Only a newer version of the program can use the database.
+    Superseded,
     Failed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Server {
+    Google,
+    Feed(String),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -117,6 +125,19 @@ impl Error {
         )
     }
 
+    /// The server that gave no usable answer, if that is what failed.
+    pub fn outage(&self) -> Option<Server> {
+        match self {
+            Self::AfterSave(error) => error.outage(),
+            Self::Account {
+                source: calendar::Error::Unavailable(_),
+                ..
+            } => Some(Server::Google),
+            Self::Ics(feed) if feed.is_address => Some(Server::Feed(feed.name.clone())),
+            _ => None,
+        }
+    }
+
     pub fn kind(&self) -> ErrorKind {
         match self {
             Self::AfterSave(error) => error.kind(),
@@ -128,6 +149,7 @@ impl Error {
                 source: calendar::Error::QuotaSpent,
                 ..
             } => ErrorKind::QuotaSpent,
+            Self::Store(store::Error::Newer(_)) => ErrorKind::Superseded,
             Self::Planner(planner::Error::TooMany(_) | planner::Error::Solver(_)) => {
                 ErrorKind::Failed
             }

@@ -8,12 +8,13 @@ use super::environment::Environment;
 use super::error::{Attempt, Error};
 use super::event::stamp::{FIELDS, field_digest, name_of};
 use super::fetch::{Inputs, directory};
+use super::memo::Memo;
 use crate::calendar;
 use crate::calendar::{Account, Event, Field, ical};
 use crate::domain::ids::CalendarId;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::{Moment, Span};
-use crate::store::{Calendars, Store, SyncStatus};
+use crate::store::{Calendars, Generation, Store, SyncStatus};
 use crate::text::format;
 use crate::text::format::quoted;
 
@@ -24,6 +25,8 @@ pub struct Executed {
     /// blocks are on their way to another calendar.
     pub is_unfinished: bool,
     pub failures: Vec<String>,
+    /// One of them is that Google did not answer.
+    pub met_outage: bool,
     pub warnings: Vec<String>,
 }
 
@@ -35,6 +38,11 @@ impl Executed {
             ..Self::default()
         }
     }
+
+    fn fail(&mut self, what: &str, error: calendar::Error) {
+        self.met_outage |= matches!(error, calendar::Error::Unavailable(_));
+        self.failures.push(format!("{what}: {error}"));
+    }
 }
 
 pub async fn execute<E: Environment>(
@@ -44,13 +52,15 @@ pub async fn execute<E: Environment>(
     account: Option<E::Account>,
     environment: &E,
 ) -> Result<Executed, Error> {
+    let held = inputs.outdated.as_ref().unwrap_or(&inputs.stored);
     store
-        .save(&inputs.stored, &actions.state, actions.revision.as_ref())
+        .save(held, &actions.state, actions.revision.as_ref())
         .await?;
 
     let mut executed = Executed::default();
+    let Generation(generation) = actions.state.sync.generation;
     if let Some((path, entries)) = &actions.export
-        && let Err(cause) = ical::write(path, entries, inputs.now)
+        && let Err(cause) = ical::write(path, entries, generation, inputs.now)
     {
         executed
             .failures
@@ -77,6 +87,9 @@ pub async fn execute<E: Environment>(
         Some(Target::Existing(id)) => Some(id),
         None => None,
     };
+    if let Some((calendar, memo)) = target.as_ref().zip(actions.memo) {
+        writer.write_memo(calendar, &memo).await?;
+    }
     for write in &actions.writes {
         if comes_too_late(write, inputs.now, environment.now()) {
             writer.executed.is_unfinished = true;
@@ -134,11 +147,32 @@ impl<A: Account> Writer<'_, A> {
             }
             Err(error @ calendar::Error::OutOfScope) => return Err(self.stopped_by(id, error)),
             Err(error) => {
-                let failure = format!("cannot rename the calendar to {}: {error}", quoted(&name));
-                self.executed.failures.push(failure);
+                let what = format!("cannot rename the calendar to {}", quoted(&name));
+                self.executed.fail(&what, error);
             }
         }
         Ok(())
+    }
+
+    /// The blocks are written whether or not this succeeds.
+    async fn write_memo(&mut self, id: &CalendarId, memo: &Memo) -> Result<(), Error> {
+        use calendar::Error::{Conflict, NotFound, OutOfScope, Refused, Unavailable};
+        let edit = |description: &str| memo.put_into(description);
+        match self.account.edit_description(id, &edit).await {
+            Ok(()) => {}
+            // It is only a precaution, and asking in every cycle would change nothing.
+            Err(error @ (Refused(_) | NotFound | OutOfScope)) => {
+                tracing::debug!("the calendar takes no memo: {error}")
+            }
+            Err(error @ (Unavailable(_) | Conflict)) => {
+                self.executed
+                    .fail("the calendar's description could not be written", error);
+                return Ok(());
+            }
+            Err(error) => return Err(self.stopped_by(id, error)),
+        }
+        self.calendars.is_memo_owed = false;
+        Ok(self.store.save_calendars(&self.calendars).await?)
     }
 
     fn stopped_by(&self, id: &CalendarId, error: calendar::Error) -> Error {
@@ -208,8 +242,7 @@ impl<A: Account> Writer<'_, A> {
             (Err(Conflict | NotFound), _) => self.executed.is_unfinished = true,
             (Err(error @ (Refused(_) | Unavailable(_))), _) if self.unanswered < OUTAGE => {
                 self.executed
-                    .failures
-                    .push(format!("{name} could not be written: {error}"));
+                    .fail(&format!("{name} could not be written"), error);
             }
             (Err(error), _) => return Err(self.stopped_by(calendar, error)),
         }

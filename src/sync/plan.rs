@@ -65,6 +65,9 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
         planned_at: next.planned_at,
         ..intended.observed.state
     };
+    if let Some(RevisionKind::Replan { .. }) = intended.asked {
+        state.replans_from = state.replans_from.and(Some(inputs.now));
+    }
     state.progress.allotments = next.plan.allotments;
     state.progress.queue = next.plan.queue;
     let assessment = planner::assess(&inputs.planning_input(&state))?;
@@ -153,6 +156,7 @@ fn as_asked(intended: &Intended) -> Result<Option<NextPlan>, Error> {
     let Revisions {
         latest,
         destination,
+        ..
     } = &inputs.revisions;
     // As time goes by, the plan is made again once a day. A request does not stand in for that, nor put it off.
     let planned_at = inputs
@@ -226,6 +230,7 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
     let Inputs { revisions, now, .. } = intended.observed.inputs;
     let Revisions {
         latest,
+        outdated,
         destination,
     } = revisions;
     let is_purge = intended.asked == Some(RevisionKind::Purge);
@@ -233,10 +238,10 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
     if changes.is_empty() && !goes_back && latest.is_some() {
         return None;
     }
-    let unasked = if latest.is_some() {
-        RevisionKind::Sync
-    } else {
-        RevisionKind::First
+    let (unasked, last_number) = match (latest, outdated) {
+        (Some(latest), _) => (RevisionKind::Sync, latest.number),
+        (None, &Some(number)) => (RevisionKind::Recovered, number),
+        (None, None) => (RevisionKind::First, 0),
     };
     let kind = intended.asked.clone().unwrap_or(unasked);
 
@@ -265,7 +270,7 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
         plan.extend(purged.plan.iter().filter(is_gone).cloned());
     }
     Some(Revision {
-        number: latest.as_ref().map_or(1, |latest| latest.number + 1),
+        number: last_number + 1,
         parent,
         at: *now,
         kind,

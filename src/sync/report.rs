@@ -14,6 +14,9 @@ use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::Gain;
 use crate::store::{State, TaskLine};
 
+const BEHIND: &str = "the database is behind the calendar, as after a backup is restored, so the blocks are taken over as \
+                      the calendar has them. If you restored none, another installation may be writing there";
+
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub agenda: Agenda,
@@ -26,9 +29,11 @@ pub struct Report {
     pub writes: usize,
     /// What went wrong without stopping the rest of the cycle.
     pub failures: Vec<String>,
+    /// One of the failures is that Google did not answer a write.
+    pub met_outage: bool,
     pub config_warnings: Vec<String>,
     /// About what happened in the cycle.
-    event_warnings: Vec<String>,
+    pub(super) event_warnings: Vec<String>,
     /// About the plan as it stands. Each pass finds them again if they still hold.
     plan_warnings: Vec<String>,
 }
@@ -65,6 +70,9 @@ impl Report {
             .as_ref()
             .or(inputs.revisions.latest.as_ref());
         self.plan = latest.map(|revision| revision.number);
+        if inputs.revisions.outdated.is_some() {
+            self.event_warnings.push(BEHIND.to_owned());
+        }
         self.changes.extend(planned.changes);
         self.gains = planned.gains;
         self.failures = inputs.failures();
@@ -79,6 +87,7 @@ impl Report {
 
     pub(super) fn add_writes(&mut self, executed: &Executed) {
         self.writes += executed.landed;
+        self.met_outage |= executed.met_outage;
         self.failures.extend_from_slice(&executed.failures);
         self.event_warnings.extend_from_slice(&executed.warnings);
     }

@@ -8,6 +8,8 @@ use crate::planner::BlockRef;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Request {
     Sync,
+    /// The daemon's: a replan if `[daemon] replan` owes one, and else a sync.
+    Scheduled,
     Replan(Policy),
     Move {
         task: String,

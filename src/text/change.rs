@@ -90,6 +90,7 @@ pub fn revision(zone: Zone, revision: &Revision) -> String {
 fn revision_kind(zone: Zone, kind: &RevisionKind, changes: &[Change]) -> String {
     match kind {
         RevisionKind::First => "the first plan".to_owned(),
+        RevisionKind::Recovered => "the database was behind the calendar".to_owned(),
         RevisionKind::Sync => summary(zone, changes),
         RevisionKind::Replan {
             policy: Policy::Best,

@@ -1,11 +1,11 @@
 //! What the daemon leaves in the data folder for `slotwise web`, in files that only their owner can read.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
-use tempfile::NamedTempFile;
+
+use crate::files::{Readers, replace};
 
 const FILE: &str = "web.json";
 
@@ -47,20 +47,15 @@ impl Notice {
     }
 
     fn write(&self, folder: &Path) -> io::Result<()> {
-        let replace = |path: PathBuf, text: String| -> io::Result<()> {
-            // A temporary file is owner-only from its first instant.
-            let mut file = NamedTempFile::new_in(folder)?;
-            file.write_all(text.as_bytes())?;
-            Ok(file.persist(path).map(drop)?)
-        };
+        let write = |path: PathBuf, text: String| replace(&path, text.as_bytes(), Readers::Owner);
         if let Self::Address(address) = self {
             let page = format!(
                 "<!doctype html>\n<title>Slotwise</title>\n<meta http-equiv=\"refresh\" content=\"0; url={address}\">\n\
                  <a href=\"{address}\">Open Slotwise</a>\n"
             );
-            replace(Self::launcher(folder), page)?;
+            write(Self::launcher(folder), page)?;
         }
-        replace(folder.join(FILE), serde_json::to_string(self)?)
+        write(folder.join(FILE), serde_json::to_string(self)?)
     }
 }
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::app::commands::link;
 use crate::app::json::TimeJson;
-use crate::app::{Error, Installation};
+use crate::app::{Error, Installation, RunningDaemon};
 use crate::domain::settings::SyncSchedule;
 use crate::domain::time::{Moment, Zone};
 use crate::store::{Health, State, TaskLine};
@@ -25,7 +25,7 @@ pub struct Status {
     pub warnings: Vec<String>,
     /// When Google ends the link, if it has said so.
     pub link_ends: Option<Moment>,
-    pub has_daemon: bool,
+    pub daemon: Option<RunningDaemon>,
     pub pending_writes: usize,
 }
 
@@ -35,6 +35,7 @@ pub struct StatusJson<'a> {
     troubles: &'a [String],
     warnings: &'a [String],
     daemon: bool,
+    daemon_version: Option<&'a str>,
     last_cycle: Option<TimeJson>,
     last_success: Option<TimeJson>,
     link_ends: Option<TimeJson>,
@@ -58,12 +59,14 @@ pub async fn run(installation: &Installation) -> Result<Status, Error> {
             .filter(is_near)
             .map(|end| link::ending(end, agenda.now, agenda.zone)),
     );
+    let daemon = installation.daemon();
+    warnings.extend(daemon.as_ref().and_then(RunningDaemon::mismatch));
     Ok(Status {
         agenda,
         warnings,
         link_ends,
         troubles: troubles(installation, &state),
-        has_daemon: installation.has_daemon(),
+        daemon,
         pending_writes: state.sync.pending.len(),
         health: state.health,
     })
@@ -78,7 +81,11 @@ impl Status {
             troubles: &self.troubles,
             warnings: &self.warnings,
             link_ends: self.link_ends.map(time),
-            daemon: self.has_daemon,
+            daemon: self.daemon.is_some(),
+            daemon_version: self
+                .daemon
+                .as_ref()
+                .and_then(|daemon| daemon.version.as_deref()),
             last_cycle: health.map(|health| time(health.at)),
             last_success: health.and_then(|health| health.last_success).map(time),
             pending_writes: self.pending_writes,

@@ -1,11 +1,10 @@
 //! The plan as an iCalendar file, for other programs to subscribe to.
 
 use std::collections::HashMap;
-use std::io::{ErrorKind, Write};
+use std::io;
+use std::io::{BufRead, ErrorKind};
 use std::path::Path;
-use std::{fs, io};
 
-use atomic_write_file::AtomicWriteFile;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use chrono::{Datelike, TimeDelta};
@@ -16,10 +15,13 @@ use crate::domain::block;
 use crate::domain::block::Block;
 use crate::domain::change::Placement;
 use crate::domain::time::Moment;
+use crate::files::{Readers, replace};
 
 const PRODUCT: &str = "PRODID:-//Slotwise//Slotwise//EN";
 /// Starts the line that holds an event's block, as JSON in Base64.
 const BLOCK: &str = "X-SLOTWISE-BLOCK:";
+/// Starts the line by which a database can tell that it is older than the file.
+const GENERATION: &str = "X-SLOTWISE-GENERATION:";
 /// The end of each UID, after the id of the block.
 pub const UID_SUFFIX: &str = "@slotwise";
 const MAX_LINE: usize = 75;
@@ -56,26 +58,30 @@ struct Written {
     content: Vec<String>,
 }
 
-/// Makes the file at `path` hold `events`, atomically. Returns false if it already did, and was left alone.
-pub fn write(path: &Path, events: &[Outgoing], now: Moment) -> io::Result<bool> {
-    // A link must stay a link.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+/// Makes the file at `path` hold `events`. Returns false if it already did, and was left alone.
+pub fn write(path: &Path, events: &[Outgoing], generation: i64, now: Moment) -> io::Result<bool> {
     let mut old = Vec::new();
-    match open(&path) {
+    match open(path) {
         Ok(mut file) => _ = io::copy(&mut file, &mut old)?,
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            path.parent().map_or(Ok(()), fs::create_dir_all)?
-        }
+        Err(error) if error.kind() == ErrorKind::NotFound => {}
         Err(error) => return Err(error),
     }
-    let new = render(events, &written(&old)?, now);
+    let new = render(events, &written(&old)?, generation, now);
     if new.as_bytes() == old {
         return Ok(false);
     }
-    let mut file = AtomicWriteFile::open(&path)?;
-    file.write_all(new.as_bytes())?;
-    file.commit()?;
+    replace(path, new.as_bytes(), Readers::Usual)?;
     Ok(true)
+}
+
+/// The generation that the file was written with, or 0.
+pub fn generation_of(path: &Path) -> i64 {
+    let lines = open(path).into_iter().flat_map(BufRead::lines);
+    let mut head = lines
+        .map_while(Result::ok)
+        .take_while(|line| line != "BEGIN:VEVENT");
+    head.find_map(|line| line.strip_prefix(GENERATION)?.parse().ok())
+        .unwrap_or(0)
 }
 
 /// The blocks in a file that Slotwise wrote, sorted. None in any other, which [`write`] then names.
@@ -147,7 +153,12 @@ fn written(file: &[u8]) -> io::Result<HashMap<String, Written>> {
     Ok(events)
 }
 
-fn render(events: &[Outgoing], old: &HashMap<String, Written>, now: Moment) -> String {
+fn render(
+    events: &[Outgoing],
+    old: &HashMap<String, Written>,
+    generation: i64,
+    now: Moment,
+) -> String {
     let mut text = String::new();
     let mut put = |line: &str| fold(line, &mut text);
     let head = [
@@ -162,6 +173,9 @@ fn render(events: &[Outgoing], old: &HashMap<String, Written>, now: Moment) -> S
         "X-PUBLISHED-TTL:PT15M",
     ];
     head.into_iter().chain(refresh).for_each(&mut put);
+    if generation != 0 {
+        put(&format!("{GENERATION}{generation}"));
+    }
     let mut events: Vec<&Outgoing> = events.iter().collect();
     events.sort_by_key(|event| (event.block.span, &event.block.block));
     for event in &events {

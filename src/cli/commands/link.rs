@@ -7,7 +7,7 @@ use serde_json::json;
 use tokio::sync::mpsc;
 
 use crate::app::commands::link::{forget_calendars, wanted_permissions, warning};
-use crate::cli::context::Context;
+use crate::cli::context::{Context, given};
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::google;
@@ -38,11 +38,11 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), CommandError> {
     };
     let data = &context.installation.data;
     if let Some(key) = &args.service_account {
-        google::link_service_account(key, data, permissions)
+        google::link_service_account(&given(key)?, data, permissions)
             .await
             .map_err(|error| error.to_string())?;
     } else if let Some(secret) = &args.client_secret {
-        let login = Login::start(secret, permissions)
+        let login = Login::start(&given(secret)?, permissions)
             .await
             .map_err(|error| error.to_string())?;
         let invitation = format!(

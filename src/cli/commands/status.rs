@@ -53,10 +53,10 @@ fn text(status: &Status, context: &Context) -> String {
             printable(agenda.title(&block.job.task))
         )
     });
-    let daemon = if status.has_daemon {
-        "running".to_owned()
-    } else {
-        paint(NOTABLE, "not running; `slotwise run` starts it")
+    let daemon = match &status.daemon {
+        Some(daemon) if daemon.mismatch().is_none() => "running".to_owned(),
+        Some(daemon) => paint(NOTABLE, format!("running {}", daemon.version_in_words())),
+        None => paint(NOTABLE, "not running; `slotwise run` starts it"),
     };
     let tasks: HashSet<&str> = agenda
         .blocks

@@ -1,17 +1,15 @@
-//! Replaces the config file in one step, so that a crash or a second edit loses nothing.
+//! Changes the config file so that a second edit at the same time loses nothing.
 
 use std::fs::{File, TryLockError};
-use std::io::Write;
 use std::path::Path;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use atomic_write_file::AtomicWriteFile;
-
 use crate::config::{Error, document};
+use crate::files::{Readers, Replacement};
 
-/// Puts what `change` makes of the file's bytes in their place. A link to the file, and its mode, stay.
+/// Puts what `change` makes of the file's bytes in their place.
 pub fn rewrite<T>(
     path: &Path,
     change: impl FnOnce(&[u8]) -> Result<(Vec<u8>, T), Error>,
@@ -70,14 +68,12 @@ fn replace(target: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
             "it is read-only",
         ));
     }
-    let mut file = AtomicWriteFile::open(target)?;
-    file.write_all(new)?;
-    file.sync_all()?;
+    let replacement = Replacement::prepare(target, new, Readers::Usual)?;
     // An editor takes no lock.
     if fs::read(target)? != old {
         return Err(io::Error::other(
             "another program saved it just now; try again",
         ));
     }
-    file.commit()
+    replacement.commit()
 }

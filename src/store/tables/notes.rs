@@ -10,6 +10,8 @@ pub const COVERAGE: &str = "coverage";
 pub const CALENDARS: &str = "calendars";
 pub const SETTINGS: &str = "settings";
 pub const PLANNED_AT: &str = "planned_at";
+pub const REPLANS_FROM: &str = "replans_from";
+pub const GENERATION: &str = "generation";
 pub const QUEUE: &str = "queue";
 pub const HEALTH: &str = "health";
 

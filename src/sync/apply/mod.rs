@@ -10,7 +10,7 @@ use super::fetch::window;
 use super::reconcile::{Observed, outcomes};
 use super::request::Request;
 use crate::domain::block::{Block, Outcome};
-use crate::domain::cause::RevisionKind;
+use crate::domain::cause::{Policy, RevisionKind};
 use crate::domain::change::{Placement, Revision};
 use crate::domain::ids::TaskId;
 use crate::domain::progress::{Closure, Progress};
@@ -42,7 +42,10 @@ pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<In
 
     let destination = inputs.revisions.destination.as_ref();
     let asked = match request {
-        Request::Sync => return Ok(intended),
+        Request::Scheduled if intended.observed.owes_replan() => RevisionKind::Replan {
+            policy: Policy::Best,
+        },
+        Request::Sync | Request::Scheduled => return Ok(intended),
         Request::Purge => RevisionKind::Purge,
         &Request::Replan(policy) => RevisionKind::Replan { policy },
         Request::Move {

@@ -9,14 +9,16 @@ use self::render::EventRenderer;
 use super::event::stamp::{FIELDS, Stamp, field_digest, name_of};
 use super::event::{ManagedEvent, RemoteState, WATCHED, marks};
 use super::fetch::Inputs;
+use super::memo::Memo;
 use super::plan::Planned;
 use crate::calendar::{Content, Field, ical};
 use crate::domain::block::Block;
 use crate::domain::change::Revision;
 use crate::domain::ids::{BlockId, CalendarId};
+use crate::domain::progress::Progress;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::{Moment, Span};
-use crate::store::{Pending, State, WriteKind};
+use crate::store::{Generation, Pending, State, WriteKind};
 
 /// In the order in which they are carried out.
 pub struct Actions {
@@ -27,6 +29,8 @@ pub struct Actions {
     pub export: Option<(PathBuf, Vec<ical::Outgoing>)>,
     /// Where inserts go. `None` if there is no account, or no calendar and no call for one.
     pub target: Option<Target>,
+    /// For the description of the target, if that is out of date.
+    pub memo: Option<Memo>,
     pub writes: Vec<Write>,
 }
 
@@ -94,8 +98,10 @@ pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
     let settings = &inputs.setup.settings;
     let renderer = EventRenderer::new(planned, inputs);
     let mut state = planned.state.clone();
+    let generation = state.sync.generation.next(inputs.now);
 
     let mut target = None;
+    let mut memo = None;
     let mut writes = Vec::new();
     if let Some((google, reading)) = settings.google.as_ref().zip(inputs.reading.as_ref()) {
         target = match (&reading.remote.target, &google.calendar) {
@@ -110,8 +116,19 @@ pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
             }
             (None, _) => None,
         };
-        writes = event_writes(&state, &reading.remote, &renderer, inputs.now);
+        writes = event_writes(&state, &reading.remote, &renderer, generation, inputs.now);
         writes.retain(|write| target.is_some() || write.kind() != WriteKind::Insert);
+
+        let current = Memo::of(generation, &state.progress, inputs.present());
+        let is_described_anew = matches!(target, Some(Target::Create(_) | Target::Rename(..)));
+        let is_owed = &mut state.sync.calendars.is_memo_owed;
+        *is_owed |= changes_memo(&state.progress, &inputs.stored.progress, &writes)
+            || (is_described_anew && !current.is_empty());
+        let has_own = matches!(google.calendar, TargetCalendar::Own(_)) && target.is_some();
+        memo = (*is_owed && has_own).then_some(current);
+    }
+    if planned.revision.is_some() || memo.is_some() || !writes.is_empty() {
+        state.sync.generation = generation;
     }
 
     let pending = |write: &Write| match inputs.stored.sync.pending.get(&write.block) {
@@ -134,8 +151,15 @@ pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
         revision: planned.revision.clone(),
         export,
         target,
+        memo,
         writes,
     }
+}
+
+/// A deletion leaves no stamp to bear its generation, so the memo does.
+fn changes_memo(new: &Progress, old: &Progress, writes: &[Write]) -> bool {
+    (&new.refused, &new.closed) != (&old.refused, &old.closed)
+        || writes.iter().any(|write| write.kind() == WriteKind::Delete)
 }
 
 fn watched(blocks: &[Block], now: Moment) -> impl Iterator<Item = &Block> {
@@ -149,6 +173,7 @@ fn event_writes(
     state: &State,
     remote: &RemoteState,
     renderer: &EventRenderer,
+    generation: Generation,
     now: Moment,
 ) -> Vec<Write> {
     let removal = |event: &ManagedEvent| {
@@ -171,21 +196,21 @@ fn event_writes(
                 (!block.is_history(now)).then(|| removal(event))
             }
             Some(event) if block.is_history(now) => restamp(block, event),
-            Some(event) => update(block, event, renderer.content(block)),
+            Some(event) => update(block, event, renderer.content(block), generation),
             // Its event is there, but could not be made out.
             None if state.sync.statuses.contains_key(&block.id) => None,
-            None => Some(insert(block, renderer.content(block), now)),
+            None => Some(insert(block, renderer.content(block), generation, now)),
         });
     }
     writes.sort_by_key(|write| (write.kind(), write.span.end <= now, write.span));
     writes
 }
 
-fn insert(block: &Block, mut content: Content, now: Moment) -> Write {
+fn insert(block: &Block, mut content: Content, generation: Generation, now: Moment) -> Write {
     if block.span.end <= now {
         content.guests.clear();
     }
-    let stamp = Stamp::first(block, &content);
+    let stamp = Stamp::first(block, &content, generation);
     content.title = marks::shown(&content.title, block.outcome);
     content.properties = stamp.properties(block);
     Write {
@@ -217,10 +242,16 @@ fn restamp(block: &Block, old: &ManagedEvent) -> Option<Write> {
 }
 
 /// Writes the time, and each other field that should change and still holds what we last wrote to it.
-fn update(block: &Block, old: &ManagedEvent, mut content: Content) -> Option<Write> {
+fn update(
+    block: &Block,
+    old: &ManagedEvent,
+    mut content: Content,
+    generation: Generation,
+) -> Option<Write> {
     let held = &old.event.content;
     let mut stamp = Stamp {
         serial: old.stamp.serial.wrapping_add(1),
+        generation,
         occurrence: block.job.occurrence.clone(),
         span: block.span,
         pinned: block.pinned,

@@ -10,6 +10,7 @@ use chrono::TimeDelta;
 
 use self::stamp::{Stamp, field_digest, name_of, text_digest};
 use crate::calendar::{Event, Field, Time};
+use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::time::Span;
 use crate::store::SyncStatus;
@@ -59,6 +60,15 @@ impl ManagedEvent {
             rewrites: status
                 .map(|status| status.rewrites.clone())
                 .unwrap_or_default(),
+        })
+    }
+
+    /// The block that it shows, unless its properties are gone.
+    pub fn block(&self) -> Option<Block> {
+        Some(Block {
+            span: self.span,
+            pinned: self.shows_pinned(),
+            ..self.stamp.block(&self.event)?
         })
     }
 

@@ -12,6 +12,7 @@ use crate::calendar::{Content, Event, Field, Reminder};
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, JobId, Occurrence, stored_occurrence};
 use crate::domain::time::Span;
+use crate::store::Generation;
 use crate::text::digest::digest;
 
 /// The property that every event of ours has, to list them by.
@@ -38,6 +39,9 @@ pub struct Stamp {
     pub id: BlockId,
     /// Counts our writes.
     pub serial: u64,
+    /// Of the pass that wrote it.
+    #[serde(default, skip_serializing_if = "Generation::is_unset")]
+    pub generation: Generation,
     #[serde(with = "stored_occurrence")]
     pub occurrence: Option<Occurrence>,
     pub span: Span,
@@ -50,10 +54,11 @@ pub struct Stamp {
 
 impl Stamp {
     /// For the first write of `content`.
-    pub fn first(block: &Block, content: &Content) -> Self {
+    pub fn first(block: &Block, content: &Content, generation: Generation) -> Self {
         Self {
             id: block.id.clone(),
             serial: 1,
+            generation,
             occurrence: block.job.occurrence.clone(),
             span: block.span,
             pinned: block.pinned,

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::managed::managed_calendars;
+use super::managed::{Search, managed_calendars};
 use super::meetings::{BusyCalendar, Role};
+use super::recovery::Lead;
 use super::{directory, managed};
 use crate::calendar;
 use crate::calendar::{Account, CalendarEntry, Contents, Listing, Query};
@@ -13,6 +14,7 @@ use crate::domain::time::{Moment, Span, Zone};
 use crate::store::{Calendars, SyncState};
 use crate::sync::error::{Attempt, Error};
 use crate::sync::event::{RemoteState, WATCHED};
+use crate::sync::memo::Memo;
 use crate::text::format::{count, names, quoted};
 
 pub struct Reader<'a, A> {
@@ -70,23 +72,47 @@ impl<'a, A: Account> Reader<'a, A> {
         Ok(())
     }
 
-    /// Lists the calendars, and finds our events in them.
-    pub async fn read(&mut self, window: Span) -> Result<RemoteState, Error> {
+    /// Lists the calendars, and finds our events in them, and any sign that the database is behind.
+    pub async fn read(
+        &mut self,
+        window: Span,
+        search: Search,
+    ) -> Result<(RemoteState, Option<Lead>), Error> {
         self.list(window).await?;
-        let mut remote = self.managed_events().await?;
-        // A calendar that is gone may still answer, with all its events cancelled.
+        let mut remote = self.managed_events(search).await?;
+        // A calendar that is gone may still answer, with all its events cancelled. The list also has the memo.
         let is_users = |id| !self.sync.is_deleting(id);
-        if self.list.is_none() && remote.deleted.iter().any(is_users) {
+        if self.list.is_none()
+            && (remote.deleted.iter().any(is_users) || self.lead(&remote).is_some())
+        {
             let before = self.managed_calendars();
             self.refresh(None).await?;
             self.list(window).await?;
             if self.managed_calendars() != before {
-                remote = self.managed_events().await?;
+                remote = self.managed_events(search).await?;
             }
         }
         self.search_for_refiled(&mut remote).await?;
+
+        let is_unknown = managed::is_unknown(self.sync);
+        let is_behind = self.lead(&remote).is_some();
+        if is_behind && !is_unknown && search == Search::Listed {
+            remote = self.managed_events(Search::Whole).await?;
+            self.search_for_refiled(&mut remote).await?;
+        }
+        if is_behind || is_unknown {
+            self.recover_refiled(&mut remote).await?;
+        }
         self.sync.calendars.last_target.clone_from(&remote.target);
-        Ok(remote)
+        let lead = self.lead(&remote);
+        Ok((remote, lead))
+    }
+
+    fn lead(&self, remote: &RemoteState) -> Option<Lead> {
+        let mut list = self.list.iter().flatten();
+        let target = list.find(|entry| remote.is_target(&entry.id));
+        let memo = target.and_then(|entry| Memo::read(&entry.description));
+        Lead::of(remote, memo, self.sync)
     }
 
     /// Lists each calendar once. One that has gone makes it look the names up again.
@@ -123,7 +149,7 @@ impl<'a, A: Account> Reader<'a, A> {
         }
     }
 
-    async fn managed_events(&self) -> Result<RemoteState, Error> {
+    async fn managed_events(&self, search: Search) -> Result<RemoteState, Error> {
         let mut remote = RemoteState {
             target: self.target().map(|target| target.id),
             ..RemoteState::default()
@@ -132,8 +158,16 @@ impl<'a, A: Account> Reader<'a, A> {
             let Some(listing) = self.listings.get(&id) else {
                 continue;
             };
-            let searched =
-                managed::search(&mut remote, self.account, &id, listing, self.sync, self.now).await;
+            let searched = managed::search(
+                &mut remote,
+                self.account,
+                &id,
+                listing,
+                search,
+                self.sync,
+                self.now,
+            )
+            .await;
             searched.map_err(|error| Attempt::Read(name).failed(error))?;
         }
         Ok(remote)
@@ -141,26 +175,28 @@ impl<'a, A: Account> Reader<'a, A> {
 
     async fn search_for_refiled(&self, remote: &mut RemoteState) -> Result<(), Error> {
         for (NamedCalendar { name, id }, listing) in self.busy_listings() {
-            let mut list = self.list.iter().flatten();
-            let is_writable = !list.any(|entry| entry.id == id && !entry.writable);
-            let searched = if !managed::is_unknown(self.sync) {
-                managed::search_for_refiled(
-                    remote,
-                    self.account,
-                    &id,
-                    listing,
-                    is_writable,
-                    self.sync,
-                )
+            let is_writable = self.may_be_writable(&id);
+            managed::search_for_refiled(remote, self.account, &id, listing, is_writable, self.sync)
                 .await
-            } else if is_writable {
-                managed::recover_refiled(remote, self.account, &id).await
-            } else {
-                Ok(())
-            };
-            searched.map_err(|error| Attempt::Read(name).failed(error))?;
+                .map_err(|error| Attempt::Read(name).failed(error))?;
         }
         Ok(())
+    }
+
+    async fn recover_refiled(&self, remote: &mut RemoteState) -> Result<(), Error> {
+        for (NamedCalendar { name, id }, _) in self.busy_listings() {
+            if self.may_be_writable(&id) {
+                managed::recover_refiled(remote, self.account, &id)
+                    .await
+                    .map_err(|error| Attempt::Read(name).failed(error))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn may_be_writable(&self, id: &CalendarId) -> bool {
+        let mut list = self.list.iter().flatten();
+        !list.any(|entry| entry.id == *id && !entry.writable)
     }
 
     /// The user's events that overlap `window`.

@@ -102,8 +102,9 @@ fn own<'a>(list: &'a [CalendarEntry], name: &str, sync: &SyncState) -> Option<&'
                 .values()
                 .any(|status| status.calendar == entry.id && !status.is_refiled)
     };
-    let named =
-        marked().filter(|entry| entry.description == description(name) || entry.name == name);
+    let named = marked().filter(|entry| {
+        entry.name == name || name_in(&entry.description).is_some_and(|given| given == name)
+    });
     let known = list
         .iter()
         .find(is_known)

@@ -9,6 +9,14 @@ use crate::store::{SyncState, WriteKind};
 use crate::sync::event::stamp::{TAG, TAG_VALUE};
 use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
 
+/// How much of the calendar that blocks go to is searched.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Search {
+    /// The window that is listed, unless something casts doubt on the rest.
+    Listed,
+    Whole,
+}
+
 /// The calendars that may hold watched events of ours: the one that blocks went to last, and any before it.
 pub fn managed_calendars(sync: &SyncState, now: Moment) -> BTreeSet<&CalendarId> {
     let watched = sync
@@ -37,6 +45,7 @@ pub async fn search(
     account: &impl Account,
     calendar: &CalendarId,
     listing: &Listing,
+    extent: Search,
     sync: &SyncState,
     now: Moment,
 ) -> Result<(), Error> {
@@ -55,7 +64,7 @@ pub async fn search(
 
     let was_last = sync.calendars.last_target.as_ref() == Some(calendar);
     let mut is_in_doubt = if was_last {
-        has_unsure_inserts(sync)
+        has_unsure_inserts(sync) || extent == Search::Whole
     } else {
         remote.is_target(calendar)
     };
@@ -124,7 +133,7 @@ pub fn is_unknown(sync: &SyncState) -> bool {
     sync.statuses.is_empty() && sync.calendars.last_target.is_none()
 }
 
-/// Finds the moved events that a lost database knew. Each has its stamp, and has left its id behind in the target, which
+/// Finds the moved events that a database which is behind does not know. Each has its stamp, and has left its id behind in the target, which
 /// tells it from a block of someone else's Slotwise.
 pub async fn recover_refiled(
     remote: &mut RemoteState,

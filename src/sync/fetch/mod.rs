@@ -5,20 +5,25 @@ pub mod directory;
 mod managed;
 pub mod meetings;
 mod mirrors;
+mod recovery;
 mod scope;
 pub mod setup;
 mod subscriptions;
 pub mod window;
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use self::account::Reader;
+use self::managed::Search;
 use self::meetings::{BusyCalendar, Judge, Tally};
 use self::mirrors::{Mirrors, Originals};
+use self::recovery::Lead;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
-use super::event::RemoteState;
+use super::event::{RemoteState, WATCHED};
+use super::memo::Present;
 use super::request::Request;
 use crate::calendar::{Account, ical};
 use crate::domain::block::Block;
@@ -30,13 +35,15 @@ use crate::domain::settings::GoogleSettings;
 use crate::domain::time::tzdb::Tzdb;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
-use crate::store::{Scope, State, Store, SyncState};
+use crate::store::{Generation, Scope, State, Store, SyncState};
 use crate::text::format;
 
 /// All that the pure stages work from.
 pub struct Inputs {
     pub setup: Setup,
     pub stored: State,
+    /// What the database holds, if it is behind the calendar. `stored` is then what still holds of that.
+    pub outdated: Option<State>,
     /// How much of the database `stored` holds.
     scope: Scope,
     pub revisions: Revisions,
@@ -52,6 +59,8 @@ pub struct Inputs {
 #[derive(Default)]
 pub struct Revisions {
     pub latest: Option<Revision>,
+    /// The number of the last one in a database that is behind the calendar. There is no `latest` then.
+    pub outdated: Option<i64>,
     /// The revision that the request goes back to, if history holds it.
     pub destination: Option<Revision>,
 }
@@ -69,8 +78,9 @@ pub struct Reading {
     pub remote: RemoteState,
     /// The stored one, with the calendars as they were looked up, and nothing of those that are gone.
     pub sync: SyncState,
-    /// With no account and a new database, the blocks in the iCalendar output: all that is left of the plan.
+    /// With no account, the blocks in the iCalendar output, if the database is behind that.
     pub recovered: Vec<Block>,
+    lead: Option<Lead>,
     pub warnings: Vec<String>,
 }
 
@@ -88,7 +98,7 @@ pub async fn fetch<E: Environment>(
         .transpose()
         .map_err(|error| Attempt::Open.failed(error))?;
     // Reading an event needs its row. In the rare case that this was too old to be loaded, it is read again.
-    let reading = loop {
+    let mut reading = loop {
         let reading = read_calendars(environment, account.as_ref(), &inputs, extra).await?;
         if !scope::load_blocks_of(
             &reading.remote,
@@ -103,9 +113,12 @@ pub async fn fetch<E: Environment>(
     };
 
     inputs.zone = inputs.setup.zone(&reading.sync.calendars);
-    inputs.reading = Some(reading);
     // The requests may have taken a minute, in which a block may have started.
     inputs.now = environment.now();
+    if let Some(lead) = reading.lead.take() {
+        recovery::catch_up(&mut inputs, &mut reading, lead);
+    }
+    inputs.reading = Some(reading);
     Ok((inputs, account))
 }
 
@@ -131,6 +144,7 @@ pub async fn fetch_stored(
         tzdb: Tzdb::current().version,
         setup,
         stored,
+        outdated: None,
         scope,
         revisions,
         reading: None,
@@ -161,6 +175,7 @@ async fn read_revisions(store: &mut Store, request: &Request) -> Result<Revision
     };
     Ok(Revisions {
         latest,
+        outdated: None,
         destination,
     })
 }
@@ -182,16 +197,14 @@ async fn read_calendars(
         remote: RemoteState::default(),
         sync: inputs.stored.sync.clone(),
         recovered: Vec::new(),
+        lead: None,
         warnings: Vec::new(),
     };
-    let is_new = inputs.stored.blocks.is_empty() && inputs.stored.busy.coverage.is_none();
     let mut calendars = Vec::new();
     if let Some((account, google)) = account.zip(settings.google.as_ref()) {
         calendars = read_account(&mut reading, account, google, inputs, extra).await?;
-    } else if let Some(output) = &settings.ics.output
-        && is_new
-    {
-        reading.recovered = ical::blocks_in(output);
+    } else if let Some(output) = &settings.ics.output {
+        read_output(&mut reading, output, &inputs.stored);
     }
     calendars.extend(subscriptions::read(environment, &mut reading, inputs).await?);
 
@@ -209,6 +222,19 @@ async fn read_calendars(
     reading.tallies = meetings.tallies;
     reading.warnings.extend(meetings.warnings);
     Ok(reading)
+}
+
+/// With no account, the output stands in for the calendar.
+fn read_output(reading: &mut Reading, output: &Path, stored: &State) {
+    let generation = Generation(ical::generation_of(output));
+    let is_new = stored.blocks.is_empty() && stored.busy.coverage.is_none();
+    if is_new || generation > stored.sync.generation {
+        reading.recovered = ical::blocks_in(output);
+        reading.lead = Some(Lead {
+            generation,
+            memo: None,
+        });
+    }
 }
 
 /// The busy time to read, if the plan is made in `zone`.
@@ -237,7 +263,15 @@ async fn read_account(
     if zone != inputs.zone {
         reading.window = window_in(zone, inputs, extra)?;
     }
-    reading.remote = reader.read(reading.window).await?;
+    // What was written since such a reading may lie before all that is listed.
+    let last = inputs.stored.busy.coverage.as_ref();
+    let is_long_ago = last.is_some_and(|last| last.window.start < inputs.now - WATCHED);
+    let search = if is_long_ago {
+        Search::Whole
+    } else {
+        Search::Listed
+    };
+    (reading.remote, reading.lead) = reader.read(reading.window, search).await?;
     reading.warnings = reader.warnings();
     reading.people = reader.people(&setup.people(), reading.window).await?;
     Ok(reader.events(
@@ -262,6 +296,14 @@ impl Inputs {
             progress: &state.progress,
             known: coverage.map_or(Span::new(self.now, self.now), |coverage| coverage.window),
             id_seed: self.id_seed,
+        }
+    }
+
+    pub fn present(&self) -> Present<'_> {
+        Present {
+            tasks: &self.setup.tasks,
+            now: self.now,
+            zone: self.zone,
         }
     }
 

@@ -13,7 +13,7 @@
 //! | any | elsewhere | yes | any | The user moved or resized it | The block takes the event's time, and is pinned |
 //! | yes | in another calendar | yes | any | The user moved it there | The same |
 //! | any | a mark came or went | yes | any | The user says whether it was worked | The block takes that outcome |
-//! | no | there | no | any | A lost database, or back from the bin | A block is made from the stamp |
+//! | no | there | no | any | A database that is behind, or back from the bin | A block is made from the stamp |
 //! | yes | as left, and to come | no | any | Our deletion is still owed | Nothing |
 //! | yes | edited or started | no | any | Our deletion came too late | The block comes back |
 //! | no | absent | yes, to come | insert | Our insert is still owed | Nothing |
@@ -144,7 +144,7 @@ impl Reconciler<'_> {
 
     /// Makes a block of an event that has none. If it is back from the bin, its deletion is taken back.
     fn adopt(&mut self, event: &ManagedEvent) {
-        let Some(block) = event.stamp.block(&event.event) else {
+        let Some(block) = event.block() else {
             return;
         };
         self.progress
@@ -153,14 +153,7 @@ impl Reconciler<'_> {
         if self.progress.closed.get(&block.job) == Some(&Closure::Skipped) {
             self.progress.closed.remove(&block.job);
         }
-        self.blocks.insert(
-            block.id.clone(),
-            Block {
-                span: event.span,
-                pinned: event.shows_pinned(),
-                ..block
-            },
-        );
+        self.blocks.insert(block.id.clone(), block);
     }
 
     /// The blocks with a pending write and no event.

@@ -15,7 +15,7 @@ use super::fetch::{Inputs, Reading, window};
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::task::Task;
-use crate::domain::time::Span;
+use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::store::{BusyCoverage, BusyTime, State};
 
@@ -30,6 +30,7 @@ pub struct Observed<'a> {
 pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
     let mut state = inputs.stored.clone();
     state.settings = Some(inputs.setup.settings.clone());
+    state.replans_from = replans_from(inputs);
     state.tasks.listed.clone_from(&inputs.setup.tasks);
     state.tasks.unreadable.clear();
     for task in &state.tasks.listed {
@@ -54,6 +55,16 @@ pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
         state,
         edits,
     }
+}
+
+/// A line of `[daemon] replan` owes nothing for the time before it was written.
+fn replans_from(inputs: &Inputs) -> Option<Moment> {
+    let Inputs { stored, now, .. } = inputs;
+    let line = inputs.setup.settings.daemon.replan.as_ref()?;
+    let old = stored.settings.as_ref();
+    let is_same = old.is_some_and(|old| old.daemon.replan.as_ref() == Some(line));
+    let from = stored.replans_from.filter(|from| is_same && from < now);
+    Some(from.unwrap_or(*now))
 }
 
 fn busy_time(inputs: &Inputs, reading: &Reading) -> BusyTime {
@@ -105,6 +116,17 @@ fn invites(inputs: &Inputs, block: &BlockId, person: &String) -> bool {
 impl Observed<'_> {
     pub fn input(&self) -> PlanningInput<'_> {
         self.inputs.planning_input(&self.state)
+    }
+
+    /// Whether `[daemon] replan` has fired, however often, since the last fresh plan.
+    pub fn owes_replan(&self) -> bool {
+        let Inputs {
+            setup, zone, now, ..
+        } = self.inputs;
+        let line = setup.settings.daemon.replan.as_ref();
+        line.zip(self.state.replans_from)
+            .and_then(|(line, from)| line.next_after(from, *zone))
+            .is_some_and(|firing| firing <= *now)
     }
 
     /// The tasks that are both stored and listed now, and whose two definitions pass `test`.

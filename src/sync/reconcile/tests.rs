@@ -9,7 +9,7 @@ use crate::domain::cause::Cause;
 use crate::domain::ids::{IdSeed, JobId};
 use crate::domain::progress::Closure;
 use crate::domain::time::{Moment, Span};
-use crate::store::{Pending, State, WriteKind};
+use crate::store::{Generation, Pending, State, WriteKind};
 use crate::sync::event::stamp::Stamp;
 use crate::sync::event::{ManagedEvent, RemoteState};
 
@@ -110,7 +110,7 @@ impl Given {
             guests: Vec::new(),
             properties: [].into(),
         };
-        content.properties = Stamp::first(&block, &content).properties(&block);
+        content.properties = Stamp::first(&block, &content, Generation(1)).properties(&block);
         content.title = seen.title.into();
         let event = Event {
             id: "id".into(),

@@ -10,7 +10,7 @@ use super::world::World;
 use super::{Verdict, ensure};
 use crate::calendar::{Error, Field};
 use crate::domain::time::Moment;
-use crate::sync::Mode;
+use crate::sync::{Mode, Report};
 use crate::text::change::sentence;
 use crate::text::format;
 
@@ -58,7 +58,18 @@ pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
         "nothing is doubled",
         "it made a second calendar"
     );
+    ensure!(
+        world.round.has_forgotten || world.has_doubtful_database || !says_behind(ending),
+        "a database that is current is believed",
+        "it was taken for a backup"
+    );
     heeds_doubt(ending)
+}
+
+pub fn says_behind(ending: &Ending) -> bool {
+    let reports = ending.outcome.iter().flatten();
+    let mut warnings = reports.flat_map(Report::warnings);
+    warnings.any(|warning| warning.contains("behind the calendar"))
 }
 
 fn may_update(before: &Entry, after: &Entry, fields: &[Field]) -> Verdict {
@@ -255,6 +266,7 @@ pub fn lines(ending: &Ending, mode: Mode) -> Vec<String> {
                 format::span(*ZONE, after.span())
             )
         }
+        Deed::Described => "writes the memo".to_owned(),
         Deed::Failed(kind, error) => format!("{kind:?} fails: {error}"),
         Deed::Struck(kind) => format!("the fault strikes at a {kind:?}"),
     };

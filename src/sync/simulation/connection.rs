@@ -29,6 +29,8 @@ pub enum Deed {
         at: Moment,
     },
     Deleted(Entry, Moment),
+    /// The calendar's description was written.
+    Described,
     Failed(Kind, Error),
     /// The fault took place.
     Struck(Kind),
@@ -38,6 +40,7 @@ pub enum Deed {
 pub enum Kind {
     Read,
     FreeBusy,
+    Memo,
     Write,
 }
 
@@ -209,15 +212,27 @@ impl Account for &Connection<'_, '_> {
         description: &str,
     ) -> Result<(), Error> {
         let rename = |google: &mut Google| {
-            let entry = google
-                .calendars
-                .iter_mut()
-                .find(|entry| entry.id == calendar);
-            let entry = entry.ok_or(Error::NotFound)?;
+            let entry = google.calendar_mut(calendar)?;
             (entry.name, entry.description) = (name.to_owned(), description.to_owned());
             Ok(())
         };
         self.call(Kind::Write, rename).await
+    }
+
+    async fn edit_description(
+        &self,
+        calendar: &str,
+        edit: &dyn Fn(&str) -> String,
+    ) -> Result<(), Error> {
+        let describe = |google: &mut Google| {
+            let entry = google.calendar_mut(calendar)?;
+            entry.description = edit(&entry.description);
+            self.note(Deed::Described);
+            Ok(())
+        };
+        let answer = self.call(Kind::Memo, describe).await;
+        self.google.borrow_mut().may_lack_memo |= answer.is_err();
+        answer
     }
 
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error> {

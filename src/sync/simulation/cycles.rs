@@ -35,10 +35,15 @@ impl World {
         ) {
             self.turned_down.clear();
         }
+        if let Some(Fault::Meanwhile(hand)) = fault {
+            self.may_hide_restore(hand);
+        }
         let is_plain = ask == Ask::Sync && !self.round.has_run && !self.round.has_switched;
 
         let request = self.request(ask);
         let ending = self.cycle(&request, Mode::Execute, trouble).await;
+        self.round.has_met_outage |=
+            matches!(fault, Some(Fault::Outage(_))) && ending.success().is_err();
         self.judge(ask, &ending)?;
         if matches!(ask, Ask::Reopen(_)) && ending.success().is_ok() {
             self.tidy_reopened().await?;
@@ -195,9 +200,23 @@ impl World {
             "a preview changes nothing",
             "it wrote"
         );
+        let is_behind = is_fresh && self.is_plainly_behind();
         let first = self.cycle(&Request::Sync, Mode::Execute, None).await;
         conduct::judge(self, Ask::Sync, &first)?;
         let report = first.success()?;
+        if is_behind
+            && self
+                .backup
+                .as_ref()
+                .is_some_and(|backup| backup.was_settled)
+        {
+            count(Check::Behind);
+            ensure!(
+                conduct::says_behind(&first),
+                "a backup is known for one",
+                "it gave no warning"
+            );
+        }
         if !self.round.has_found_leftovers
             && !first
                 .log
@@ -224,6 +243,15 @@ impl World {
         let picture = Picture::of(self);
         promises::judge(&picture, report)?;
         steadiness::judge(&picture)?;
+        let round = &self.round;
+        let weathered = [
+            (round.has_restored, Check::Backup),
+            (round.has_forgotten && !round.has_restored, Check::Loss),
+            (round.has_met_outage, Check::Outage),
+        ];
+        for (_, check) in weathered.into_iter().filter(|(was, _)| *was) {
+            count(check);
+        }
         let is_withdrawn = |task: &char| self.setup.tasks.get(task).is_none_or(|chore| chore.done);
         let withdrawn = self
             .round

@@ -28,7 +28,8 @@ FROM current.blocks;
 INSERT INTO refusals SELECT * FROM current.refusals;
 INSERT INTO closures SELECT * FROM current.closures;
 INSERT INTO allotments SELECT *, 0 FROM current.allotments;
-INSERT INTO mirrors SELECT block, calendar, stamp, starts, ends, title FROM current.sync_statuses;
+INSERT INTO mirrors SELECT block, calendar, json_remove(stamp, '$.generation'), starts, ends, title
+FROM current.sync_statuses;
 INSERT INTO pending_writes SELECT * FROM current.pending_writes;
 INSERT INTO busy SELECT * FROM current.busy;
 
@@ -40,7 +41,7 @@ SELECT
 FROM current.revisions;
 
 INSERT INTO notes SELECT name, value FROM current.notes WHERE name = 'health';
-INSERT INTO notes SELECT name, replace(json_remove(value, '$.own_name', '$.listed_at', '$.account', '$.listed'), '"last_target":', '"adopted":')
+INSERT INTO notes SELECT name, replace(json_remove(value, '$.own_name', '$.listed_at', '$.account', '$.listed', '$.is_memo_owed'), '"last_target":', '"adopted":')
 FROM current.notes WHERE name = 'calendars';
 INSERT INTO notes
 SELECT 'view', replace(value, '"own_invitations":', '"echoes":') FROM current.notes WHERE name = 'coverage';

@@ -4,6 +4,10 @@ use super::step::ZONE;
 use crate::calendar::{CalendarEntry, Content, Error, Event, Field};
 use crate::domain::block::Outcome;
 use crate::domain::time::Span;
+use crate::store::Generation;
+use crate::sync::event::stamp::Stamp;
+use crate::sync::fetch::directory;
+use crate::sync::memo::Memo;
 use crate::text::format;
 
 pub const PRIMARY: &str = "me@example.com";
@@ -16,6 +20,8 @@ pub struct Google {
     pub theirs: Vec<Span>,
     /// The tasks of which the user has deleted a block.
     pub pruned: Vec<char>,
+    /// A deletion may not have reached the memo, or have left it too soon.
+    pub may_lack_memo: bool,
     serial: u64,
 }
 
@@ -74,6 +80,7 @@ impl Google {
             entries: Vec::new(),
             theirs: Vec::new(),
             pruned: Vec::new(),
+            may_lack_memo: false,
             serial: 0,
         };
         google.add_calendar("Me", "");
@@ -115,6 +122,31 @@ impl Google {
 
     pub fn has(&self, calendar: &str) -> bool {
         self.calendars.iter().any(|entry| entry.id == calendar)
+    }
+
+    pub fn calendar_mut(&mut self, calendar: &str) -> Result<&mut CalendarEntry, Error> {
+        let mut calendars = self.calendars.iter_mut();
+        let found = calendars.find(|entry| entry.id == calendar);
+        found.ok_or(Error::NotFound)
+    }
+
+    /// Takes out what version 0.1 did not write.
+    pub fn downgrade(&mut self) {
+        self.may_lack_memo = true;
+        for calendar in &mut self.calendars {
+            if Memo::read(&calendar.description).is_some() {
+                calendar.description = directory::description(&calendar.name);
+            }
+        }
+        for entry in &mut self.entries {
+            let contents = entry.written.iter_mut().chain([&mut entry.event.content]);
+            for value in contents.flat_map(|content| content.properties.values_mut()) {
+                if let Some(mut stamp) = Stamp::read(value) {
+                    stamp.generation = Generation::default();
+                    *value = stamp.text();
+                }
+            }
+        }
     }
 
     /// The events of a calendar that are not deleted.

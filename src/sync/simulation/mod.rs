@@ -7,6 +7,7 @@
 //! `SLOTWISE_RUNS` sets the number of runs, and `SLOTWISE_SEED` the first seed; a seed alone is one run, with its
 //! trace. A script that fails is cut down to the steps that matter, in a form that can be pasted into `cases`.
 
+mod backup;
 mod cases;
 mod conduct;
 mod connection;

@@ -94,6 +94,9 @@ fn is_in_free_time(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
         .filter(|old| old.task == block.task)
     {
         count(Check::Deletion);
+        if world.round.has_forgotten {
+            count(Check::Memo);
+        }
         let is_back = match chore.repeat {
             Some(_) => old.job() == block.job() && !world.has_changed_repeat,
             None => old.span.overlaps(&span),

@@ -52,6 +52,9 @@ pub fn of_seed(seed: u64) -> Vec<Step> {
             if generator.chance(10) {
                 steps.extend(generator.second_thought());
             }
+            if generator.chance(5) {
+                steps.extend(generator.outage());
+            }
             match generator.below(12) {
                 0..5 => steps.push(Step::Troubled(
                     generator.ask(),
@@ -69,6 +72,13 @@ pub fn of_seed(seed: u64) -> Vec<Step> {
         steps.push(Step::Settle);
         if generator.chance(15) {
             steps.extend([Step::Upgrade, Step::Settle]);
+        }
+        if steps.contains(&Step::BackUp) && generator.chance(40) {
+            steps.push(Step::RestoreBackup);
+            steps.extend(generator.chance(30).then(|| generator.event()));
+            steps.push(Step::Settle);
+        } else if generator.chance(40) {
+            steps.push(Step::BackUp);
         }
     }
     steps
@@ -112,8 +122,21 @@ impl Generator {
             42..45 => Step::LoseDatabase,
             45..47 => Step::DamageDatabase(self.below(256) as u8),
             47 => Step::Upgrade,
+            48..50 => Step::BackUp,
+            50..52 => Step::RestoreBackup,
             _ => Step::User(self.hand()),
         }
+    }
+
+    /// Life goes on while cycle after cycle fails, at its first reading or its first write.
+    fn outage(&mut self) -> Vec<Step> {
+        let call = self.pick([Call::Any(0), Call::Write(0)]);
+        let failed = Step::Troubled(Ask::Sync, call, Fault::Outage(Answer::Unavailable));
+        let mut steps = Vec::new();
+        for _ in 0..self.pick([2, 3]) {
+            steps.extend([self.event(), failed, Step::Wait(self.pick([1, 65, DAY]))]);
+        }
+        steps
     }
 
     /// Something is done and then taken back, which chance alone would seldom bring together.

@@ -31,6 +31,9 @@ pub fn judge(picture: &Picture) -> Verdict {
             }
             false => !block.is_movable(world.now),
         };
+        if is_given {
+            count(Check::Kept);
+        }
         ensure!(
             !is_given || picture.blocks.contains(block),
             "1: worked and pinned blocks stay",

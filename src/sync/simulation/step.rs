@@ -26,9 +26,12 @@ pub enum Step {
     Troubled(Ask, Call, Fault),
     /// One cycle, and a sync that waits for it. While that waits, a key of a task is set.
     Overlap(Ask, char, Key),
-    /// The database is put into the format of version 0.1, for the next cycle to migrate.
+    /// The database and the calendar are put into the format of version 0.1, for the next cycle to migrate.
     Upgrade,
     LoseDatabase,
+    BackUp,
+    /// The last backup takes the place of the data folder.
+    RestoreBackup,
     /// The number chooses how.
     DamageDatabase(u8),
     /// A cycle that must succeed, one that must write nothing, and the check of every promise.

@@ -31,6 +31,18 @@ pub enum Check {
     Overlap,
     /// The same, as the first after an upgrade.
     Upgrade,
+    /// A block that was worked or pinned was looked for, a round later.
+    Kept,
+    /// The promises were judged after a database was lost or damaged.
+    Loss,
+    /// The same after a backup was restored.
+    Backup,
+    /// A cycle had to say that a backup was behind.
+    Behind,
+    /// A block that the user had deleted had to stay away, though the database that knew of it was gone.
+    Memo,
+    /// The promises were judged after Google had been out of reach.
+    Outage,
     /// A preview was compared with the sync that followed.
     Preview,
     // A block was held to this key.
@@ -56,7 +68,7 @@ pub enum Check {
 }
 
 /// The least counts in the lives that every test run has: about half of those that were seen.
-pub const FLOORS: [(Check, usize); 31] = [
+pub const FLOORS: [(Check, usize); 37] = [
     (Check::Cycle, 1500),
     (Check::Steady, 500),
     (Check::WayBack, 10),
@@ -69,6 +81,12 @@ pub const FLOORS: [(Check, usize); 31] = [
     (Check::Idle, 400),
     (Check::Overlap, 40),
     (Check::Upgrade, 30),
+    (Check::Kept, 1),
+    (Check::Loss, 1),
+    (Check::Backup, 1),
+    (Check::Behind, 1),
+    (Check::Memo, 1),
+    (Check::Outage, 1),
     (Check::Preview, 120),
     (Check::Split, 200),
     (Check::Gap, 30),

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use chrono::TimeDelta;
 use tempfile::TempDir;
 
+use super::backup::Backup;
 use super::google::{Entry, Google};
-use super::setup::Setup;
+use super::setup::{HORIZON, Setup};
 use super::shown::{Shown, job_of};
 use super::step::{Hand, Key, Setting, Step, ZONE};
 use super::tally::Check;
@@ -21,17 +22,20 @@ pub struct World {
     pub setup: Setup,
     pub google: Google,
     pub round: Round,
-    /// Blocks that the user surely deleted ahead of their time, as long as the database that knows of it lasts.
+    /// Blocks that the user surely deleted ahead of their time, as long as the database or the memo knows of it.
     pub turned_down: Vec<Shown>,
     /// Every block that has been in the calendar, at every time that it had.
     pub ever_shown: BTreeSet<(char, Span)>,
-    /// Tasks that were edited after the first cycle.
+    /// Tasks that were edited, or had a block resized, after the first cycle.
     ever_edited: BTreeSet<char>,
     /// `passed` has been changed, so the calendar does not show which past blocks count.
     pub has_mixed_past: bool,
     pub has_changed_repeat: bool,
     /// The user has asked for a plan that need not be the best: by a policy, or the one that a purge brings back.
     pub may_fall_short: bool,
+    /// A database was lost or restored, and an event may yet turn up that a later one wrote.
+    pub has_doubtful_database: bool,
+    pub backup: Option<Backup>,
     /// The last step was to settle.
     is_settled: bool,
     pub cycles: usize,
@@ -56,8 +60,10 @@ pub struct Round {
     pub has_found_leftovers: bool,
     /// Blocks were told to go to another calendar.
     pub has_switched: bool,
-    /// The database was lost.
+    /// The database was lost, or put back from a backup.
     pub has_forgotten: bool,
+    pub has_restored: bool,
+    pub has_met_outage: bool,
     pub has_lost_calendar: bool,
     /// A block is back from the bin, and only its stamp says so.
     pub has_undeleted: bool,
@@ -79,6 +85,8 @@ impl World {
             has_mixed_past: false,
             has_changed_repeat: false,
             may_fall_short: false,
+            has_doubtful_database: false,
+            backup: None,
             is_settled: false,
             cycles: 0,
             folder: disk::folder(),
@@ -97,11 +105,12 @@ impl World {
             Step::Remove(task) => self.edit(task, None),
             // With no database, nothing says where blocks went before.
             Step::Choose(Setting::Primary(_)) if self.round.has_forgotten => {}
-            Step::LoseDatabase | Step::DamageDatabase(_) if self.round.has_switched => {}
+            Step::LoseDatabase | Step::DamageDatabase(_) | Step::RestoreBackup
+                if self.round.has_switched => {}
             // Nor does anything say what was last written, if that is unrecorded and the stamp is gone too.
             Step::User(Hand::Strip(_))
                 if self.round.has_run || self.round.has_forgotten || self.round.has_undeleted => {}
-            Step::Upgrade if self.setup.is_beyond_first_release() => {}
+            Step::Upgrade if self.setup.is_beyond_first_release() || self.round.has_restored => {}
             Step::Choose(setting) => self.choose(setting),
             Step::User(hand) => self.act(hand),
             Step::Run(ask) => self.ask(ask, None).await?,
@@ -109,18 +118,31 @@ impl World {
             Step::Overlap(ask, task, key) => self.overlap(ask, task, key).await?,
             Step::Upgrade => {
                 disk::downgrade(self.folder.path()).await;
+                self.google.downgrade();
+                self.backup = None;
                 if was_settled {
                     self.idle(Check::Upgrade).await?;
                 }
             }
             Step::LoseDatabase => {
                 self.folder = disk::folder();
-                self.forget();
+                self.lose();
             }
             Step::DamageDatabase(how) => {
                 disk::damage(self.folder.path(), how).await;
-                self.forget();
+                self.lose();
             }
+            // It would be a backup of a backup.
+            Step::BackUp if self.round.has_forgotten => {}
+            Step::BackUp => {
+                self.backup = Some(Backup::take(
+                    self.folder.path(),
+                    &self.google,
+                    self.latest,
+                    was_settled,
+                ));
+            }
+            Step::RestoreBackup => self.restore(),
             Step::Settle => self.settle().await?,
         }
         self.ever_shown.extend(
@@ -140,12 +162,13 @@ impl World {
             time < TimeDelta::zero() && (self.setup.confirm || self.has_mixed_past);
         // Blocks that are to come again may be from before an edit.
         if time < TimeDelta::zero() {
+            self.google.may_lack_memo = true;
             self.round.touched.extend(&self.ever_edited);
         }
-        if !self.round.has_run {
-            // A deletion that no cycle sees in time reads as that of a past block.
-            self.turned_down.retain(|block| block.span.start > self.now);
-        }
+        // A deletion that no cycle sees in time reads as that of a past block.
+        let before = &self.round.before;
+        self.turned_down
+            .retain(|block| block.span.start > self.now || !before.contains(block));
     }
 
     pub fn edit(&mut self, task: char, key: Option<Key>) {
@@ -164,6 +187,7 @@ impl World {
         }
         if matches!(key, None | Some(Key::Done(true) | Key::Repeat(_))) {
             self.round.withdrawn.insert(task);
+            self.google.may_lack_memo |= task == 'h' && self.cycles > 0;
             self.has_changed_repeat |= task == 'h' && self.cycles > 0;
         }
     }
@@ -174,15 +198,18 @@ impl World {
         self.has_mixed_past |= self.cycles > 0 && before.confirm != self.setup.confirm;
         self.round.is_unsteady |=
             before.buffer < self.setup.buffer || before.max_per_day != self.setup.max_per_day;
+        self.google.may_lack_memo |= self.setup.primary;
         self.round.has_switched |= before.primary != self.setup.primary;
     }
 
     fn act(&mut self, hand: Hand) {
         self.round.has_lost_calendar |= hand == Hand::DeleteCalendar;
-        if hand == Hand::DeleteCalendar && !self.round.touched.is_empty() {
-            // Edits that no cycle has seen go with it.
+        let has_unsaved = !self.round.touched.is_empty() || self.round.has_forgotten;
+        if hand == Hand::DeleteCalendar && has_unsaved {
+            // Edits that no cycle has seen go with it, and so does the memo.
             self.turned_down.clear();
         }
+        self.may_hide_restore(hand);
         let Some(entry) = user::act(&mut self.google, hand, self.setup.primary, self.now) else {
             return;
         };
@@ -203,6 +230,7 @@ impl World {
             {
                 self.turned_down.push(block.clone());
             }
+            Hand::Resize(..) => drop(self.ever_edited.insert(block.task)),
             Hand::Undelete(_) => {
                 self.round.has_undeleted = true;
                 self.turned_down.retain(|other| other.task != block.task);
@@ -212,27 +240,93 @@ impl World {
         self.round.touched.insert(block.task);
     }
 
+    fn lose(&mut self) {
+        // Here a cycle takes no time, so two databases could give the same generation to different writes.
+        self.backup
+            .take_if(|backup| self.now < backup.taken + TimeDelta::minutes(5));
+        self.round.has_restored = false;
+        self.forget();
+    }
+
+    fn restore(&mut self) {
+        let target = self.google.target(self.setup.primary);
+        let is_usable = |backup: &&Backup| backup.is_beyond_doubt(&self.google, target);
+        let Some(backup) = self.backup.as_ref().filter(is_usable) else {
+            return;
+        };
+        self.folder = backup.copy();
+        self.round.has_restored = true;
+        self.forget();
+        if !self.is_plainly_behind() {
+            self.believe_backup();
+        }
+    }
+
+    pub fn is_plainly_behind(&self) -> bool {
+        let target = self.google.target(self.setup.primary);
+        let is_seen = |entry: &Entry| {
+            let span = entry.span();
+            Some(&*entry.calendar) == target
+                && self.now - user::RECENT < span.end
+                && span.start < self.now + HORIZON
+        };
+        let backup = self.backup.as_ref().filter(|_| self.round.has_restored);
+        backup.is_some_and(|backup| backup.is_plainly_behind(&self.google, is_seen))
+    }
+
+    /// The user may take away the only event that shows a backup to be behind.
+    pub fn may_hide_restore(&mut self, hand: Hand) {
+        let takes_away = matches!(
+            hand,
+            Hand::Delete(_) | Hand::AllDay(_) | Hand::Drag(..) | Hand::DeleteCalendar
+        );
+        if takes_away && self.round.has_restored {
+            self.believe_backup();
+        }
+    }
+
+    /// Where nothing shows that a backup is behind, what it was about to write is written, and what has been deleted
+    /// since counts as deleted by the user.
+    fn believe_backup(&mut self) {
+        self.turned_down.clear();
+        self.round.is_unsteady = true;
+        self.may_fall_short = true;
+        self.google
+            .pruned
+            .extend(self.ever_shown.iter().map(|(task, _)| *task));
+        if self
+            .backup
+            .as_ref()
+            .is_some_and(|backup| !backup.was_settled)
+        {
+            for entry in &mut self.google.entries {
+                entry.is_held = false;
+            }
+        }
+    }
+
     /// What only the database knew is gone.
     fn forget(&mut self) {
         self.round.has_forgotten = true;
-        for entry in self
-            .google
-            .entries
-            .iter_mut()
-            .filter(|entry| entry.event.content.properties.is_empty())
-        {
-            self.round.is_unsteady |= entry.written.take().is_some();
-        }
-        self.turned_down.clear();
+        self.has_doubtful_database = true;
+        let has_memo = !self.google.may_lack_memo && !self.round.has_lost_calendar;
+        let before = &self.round.before;
+        self.turned_down
+            .retain(|block| has_memo && !before.contains(block));
+
         let target = self.google.target(self.setup.primary).map(str::to_owned);
-        for entry in self
-            .google
-            .entries
-            .iter_mut()
-            .filter(|entry| Some(&entry.calendar) != target.as_ref())
-        {
-            self.round.is_unsteady |= entry.is_block();
-            entry.is_left_behind = true;
+        let backup = self.backup.as_ref().filter(|_| self.round.has_restored);
+        for entry in &mut self.google.entries {
+            if backup.is_some_and(|backup| backup.knows(entry)) {
+                continue;
+            }
+            if entry.event.content.properties.is_empty() {
+                self.round.is_unsteady |= entry.written.take().is_some();
+            }
+            if Some(&entry.calendar) != target.as_ref() {
+                self.round.is_unsteady |= entry.is_block();
+                entry.is_left_behind = true;
+            }
         }
     }
 }

@@ -127,6 +127,25 @@ impl Google {
         self.api.call("reading an event", doubts, send).await
     }
 
+    async fn patch_calendar(&self, calendar: &str, patch: &api::Calendar) -> Result<(), Error> {
+        let id = &segment(calendar)?;
+        let send = |Attempt {
+                        hub, mut capture, ..
+                    }| async move {
+            let call = hub.calendars().patch(patch.clone(), id);
+            Ok(call.delegate(&mut capture).doit().await?.1.id.map(drop))
+        };
+        self.rate_limiter.spend(PATCH_UNITS).await;
+        match self
+            .api
+            .call("changing a calendar", CALENDAR_DOUBTS, send)
+            .await
+        {
+            Err(Error::NotFound) => Err(self.why_not_found(calendar).await),
+            outcome => outcome,
+        }
+    }
+
     /// Google may answer "not found" to a write that the link does not cover, which shows if the calendar is there.
     async fn why_not_found(&self, calendar: &str) -> Error {
         match self.calendars().await {
@@ -218,27 +237,33 @@ impl Account for Google {
         name: &str,
         description: &str,
     ) -> Result<(), Error> {
+        let renamed = api::Calendar {
+            summary: Some(name.into()),
+            description: Some(description.into()),
+            ..Default::default()
+        };
+        self.patch_calendar(calendar, &renamed).await
+    }
+
+    async fn edit_description(
+        &self,
+        calendar: &str,
+        edit: &dyn Fn(&str) -> String,
+    ) -> Result<(), Error> {
         let id = &segment(calendar)?;
         let send = |Attempt {
                         hub, mut capture, ..
                     }| async move {
-            let renamed = api::Calendar {
-                summary: Some(name.into()),
-                description: Some(description.into()),
-                ..Default::default()
-            };
-            let call = hub.calendars().patch(renamed, id);
-            Ok(call.delegate(&mut capture).doit().await?.1.id.map(drop))
+            let call = hub.calendars().get(id);
+            let (_, found) = call.delegate(&mut capture).doit().await?;
+            Ok(found.id.map(|_| found.description.unwrap_or_default()))
         };
-        self.rate_limiter.spend(PATCH_UNITS).await;
-        match self
-            .api
-            .call("renaming a calendar", CALENDAR_DOUBTS, send)
-            .await
-        {
-            Err(Error::NotFound) => Err(self.why_not_found(calendar).await),
-            outcome => outcome,
-        }
+        let old = self.api.call("reading a calendar", 0, send).await?;
+        let edited = api::Calendar {
+            description: Some(edit(&old)),
+            ..Default::default()
+        };
+        self.patch_calendar(calendar, &edited).await
     }
 
     async fn events(&self, calendar: &str, query: Query<'_>) -> Result<Listing, Error> {

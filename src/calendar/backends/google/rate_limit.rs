@@ -9,6 +9,7 @@ use tokio::sync::Mutex;
 use tokio::time::{Instant, sleep};
 
 use crate::domain::time::Moment;
+use crate::files::{Readers, replace};
 
 /// The rest of the quota is left for reads and retries.
 const UNITS: usize = 500;
@@ -69,8 +70,9 @@ impl RateLimiter {
 impl Drop for RateLimiter {
     fn drop(&mut self) {
         let spent = self.spent.get_mut();
+        let json = serde_json::to_vec(spent).unwrap_or_default();
         if !spent.is_empty()
-            && let Err(error) = fs::write(&self.path, serde_json::to_vec(spent).unwrap_or_default())
+            && let Err(error) = replace(&self.path, &json, Readers::Owner)
         {
             tracing::debug!("cannot write {}: {error}", self.path.display());
         }

@@ -2,16 +2,15 @@
 
 use std::collections::HashSet;
 use std::ffi::OsString;
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
-use tempfile::NamedTempFile;
 use url::Url;
 
 use crate::domain::time::Moment;
+use crate::files::{Readers, replace};
 use crate::net::download::Validators;
 use crate::text::digest::digest;
 
@@ -92,16 +91,9 @@ impl Cache {
 
     /// Only its owner can read the file. The data folder itself is not made, which a preview must not do.
     fn write(&self, extension: &str, bytes: &[u8]) {
-        let replace = || -> io::Result<()> {
-            if !self.folder.is_dir() {
-                fs::create_dir(&self.folder)?;
-            }
-            let mut file = NamedTempFile::with_prefix_in(format!("{}.", self.name), &self.folder)?;
-            file.write_all(bytes)?;
-            file.persist(self.path(extension))?;
-            Ok(())
-        };
-        if let Err(error) = replace() {
+        if self.folder.parent().is_some_and(Path::is_dir)
+            && let Err(error) = replace(&self.path(extension), bytes, Readers::Owner)
+        {
             tracing::debug!(
                 "no copy of a feed is kept in {}: {error}",
                 self.folder.display()

@@ -16,7 +16,8 @@ use crate::text::format::printable;
 #[derive(Debug, thiserror::Error)]
 #[error("cannot read the calendar \"{}\", so the plan stays as it is: {cause}", printable(.name))]
 pub struct Unreadable {
-    name: String,
+    pub name: String,
+    pub is_address: bool,
     cause: String,
 }
 
@@ -73,7 +74,13 @@ impl<'a> Reader<'a> {
                     contents,
                     warning,
                 }),
-                Err(cause) => return Err(Unreadable { name, cause }),
+                Err(cause) => {
+                    return Err(Unreadable {
+                        name,
+                        is_address: subscription.address().is_some(),
+                        cause,
+                    });
+                }
             }
         }
         Ok(sources)

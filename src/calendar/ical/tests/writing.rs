@@ -44,7 +44,7 @@ fn text_stays_text() {
         free: true,
         ..block("\x1b")
     };
-    assert!(write(&path, &[block(&title), free], january().start).unwrap());
+    assert!(write(&path, &[block(&title), free], 1, january().start).unwrap());
     let [free, busy] = read_file(&path, january(), Berlin.into())
         .unwrap()
         .instances
@@ -78,16 +78,16 @@ fn only_a_change_is_written_and_it_raises_the_sequence() {
     let path = folder.path().join("plan.ics");
     let Span { start, end } = january();
     let title = "long ".repeat(40);
-    assert!(write(&path, &[block(&title)], start).unwrap());
-    assert!(!write(&path, &[block(&title)], end).unwrap());
-    assert!(write(&path, &[block("Report")], end).unwrap());
+    assert!(write(&path, &[block(&title)], 1, start).unwrap());
+    assert!(!write(&path, &[block(&title)], 1, end).unwrap());
+    assert!(write(&path, &[block("Report")], 1, end).unwrap());
     assert!(
         fs::read_to_string(&path)
             .unwrap()
             .contains("DTSTAMP:20270131T230000Z\r\nSEQUENCE:1\r\n")
     );
     assert_eq!(
-        [end, start].map(|now| write(&path, &[], now).unwrap()),
+        [end, start].map(|now| write(&path, &[], 1, now).unwrap()),
         [true, false]
     );
     assert_eq!(
@@ -103,7 +103,7 @@ fn a_file_of_someone_elses_is_kept() {
     for text in [calendar("PRODID:-//Other//EN|"), "notes".to_owned()] {
         fs::write(&path, &text).unwrap();
         assert!(
-            write(&path, &[block("Report")], january().start)
+            write(&path, &[block("Report")], 1, january().start)
                 .unwrap_err()
                 .to_string()
                 .contains("will not overwrite")

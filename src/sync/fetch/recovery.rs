@@ -1,0 +1,134 @@
+//! A database that is behind the calendar, as it was lost or is a backup: how that shows, and what of it still holds.
+
+use std::collections::HashSet;
+
+use super::{Inputs, Reading};
+use crate::domain::block::{Block, Outcome};
+use crate::domain::change::Placement;
+use crate::domain::progress::Progress;
+use crate::domain::time::Moment;
+use crate::store::{Generation, State, StoredTasks, SyncState};
+use crate::sync::event::stamp::Stamp;
+use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
+use crate::sync::memo::Memo;
+
+/// What a calendar shows of writes that the database does not know.
+pub struct Lead {
+    /// Of the latest.
+    pub generation: Generation,
+    /// If it is one of them.
+    pub memo: Option<Memo>,
+}
+
+impl Lead {
+    /// A generation is saved before anything is written with it, so only another database can have written a later one.
+    pub fn of(remote: &RemoteState, memo: Option<Memo>, sync: &SyncState) -> Option<Self> {
+        let events = || remote.events.values();
+        let generation = events()
+            .map(|event| event.stamp.generation)
+            .chain(memo.iter().map(|memo| memo.generation))
+            .fold(sync.generation, Generation::max);
+        let is_ahead =
+            generation > sync.generation || events().any(|event| has_later_serial(event, sync));
+        is_ahead.then(|| Self {
+            generation,
+            memo: memo.filter(|memo| memo.generation > sync.generation),
+        })
+    }
+}
+
+/// Versions before 0.5 wrote no generation.
+fn has_later_serial(event: &ManagedEvent, sync: &SyncState) -> bool {
+    let Stamp { id, serial, .. } = &event.stamp;
+    let known = || Stamp::read(&sync.statuses.get(id)?.stamp);
+    event.stamp.generation.is_unset()
+        && !sync.pending.contains_key(id)
+        && known().is_some_and(|known| known.serial < *serial)
+}
+
+/// Cuts what is stored down to what the calendar does not contradict. The later stages then take the other events over
+/// as they stand.
+pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
+    let stored = &inputs.stored;
+    let mut blocks = stored.blocks.clone();
+    if inputs.setup.settings.google.is_some() {
+        blocks.retain(|block| is_borne_out(block, reading, inputs.now));
+    } else {
+        keep_exported(&mut blocks, &mut reading.recovered);
+    }
+    let kept: HashSet<_> = blocks.iter().map(|block| &block.id).collect();
+    let Reading { sync, remote, .. } = reading;
+    sync.statuses.retain(|id, _| kept.contains(id));
+    sync.pending.clear();
+    sync.generation = lead.generation;
+    // Without its properties, such an event has nothing to make a block of.
+    remote
+        .events
+        .retain(|id, event| event.is_stamped || kept.contains(id));
+
+    let mut progress = Progress {
+        refused: stored.progress.refused.clone(),
+        closed: stored.progress.closed.clone(),
+        earlier_work: stored.progress.earlier_work.clone(),
+        ..Progress::default()
+    };
+    if let Some(memo) = &lead.memo {
+        memo.restore(&mut progress, inputs.present());
+    }
+    let shown = remote.events.values().filter_map(ManagedEvent::block);
+    for block in shown.chain(reading.recovered.iter().cloned()) {
+        reopen(&mut progress, &block, inputs.now);
+    }
+
+    let sound = State {
+        blocks,
+        progress,
+        sync: sync.clone(),
+        tasks: StoredTasks {
+            titles: stored.tasks.titles.clone(),
+            ..StoredTasks::default()
+        },
+        health: stored.health.clone(),
+        ..State::default()
+    };
+    inputs.outdated = Some(std::mem::replace(&mut inputs.stored, sound));
+    let revisions = &mut inputs.revisions;
+    revisions.outdated = revisions.latest.take().map(|latest| latest.number);
+}
+
+/// Whether nothing has been written to its event since, or it was over by then and is too old to be looked for.
+fn is_borne_out(block: &Block, reading: &Reading, now: Moment) -> bool {
+    let Reading { sync, remote, .. } = reading;
+    let status = sync.statuses.get(&block.id);
+    let was_in_sync = !sync.pending.contains_key(&block.id);
+    match remote.events.get(&block.id) {
+        Some(event) if !event.is_stamped => true,
+        Some(event) => was_in_sync && status.is_some_and(|old| old.stamp == event.stamp.text()),
+        None => was_in_sync && block.outcome != Outcome::Open && block.span.end <= now - WATCHED,
+    }
+}
+
+/// The same for an iCalendar output. What stays in `blocks` leaves `exported`.
+fn keep_exported(blocks: &mut Vec<Block>, exported: &mut Vec<Block>) {
+    blocks.retain(|block| {
+        let Some(index) = exported.iter().position(|other| other.id == block.id) else {
+            return block.outcome != Outcome::Open;
+        };
+        let is_same = Placement::from(block) == Placement::from(&exported[index]);
+        if is_same {
+            exported.remove(index);
+        }
+        is_same
+    });
+}
+
+/// A block that is to come shows that its time is not refused, nor its occurrence closed, whatever was so before.
+fn reopen(progress: &mut Progress, block: &Block, now: Moment) {
+    if block.is_history(now) {
+        return;
+    }
+    progress.closed.remove(&block.job);
+    progress
+        .refused
+        .retain(|(task, span)| *task != block.job.task || !span.overlaps(&block.span));
+}
