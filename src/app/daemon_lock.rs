@@ -62,15 +62,11 @@ impl RunningDaemon {
 
     /// What to tell, if it is not the version of this program.
     pub fn mismatch(&self) -> Option<String> {
-        (self.version.as_deref() != Some(VERSION)).then(|| {
+        let is_other = self.version.as_deref() != Some(VERSION);
+        is_other.then(|| {
             format!(
-                "the daemon runs {}, and this is {VERSION}; restart it, {}",
-                self.version_in_words(),
-                if cfg!(target_os = "macos") {
-                    "under launchd with `launchctl kickstart -k gui/$(id -u)/slotwise`"
-                } else {
-                    "under systemd with `systemctl --user restart slotwise`"
-                }
+                "the daemon runs {}, and this is {VERSION}",
+                self.version_in_words()
             )
         })
     }

@@ -21,6 +21,8 @@ pub enum Error {
     NoAccount,
     #[error("a daemon is already running for {}", .0.display())]
     AlreadyRunning(PathBuf),
+    #[error("another `slotwise doctor --live` is running; wait for it to end")]
+    AlreadyProbing,
     #[error("cannot start: {0}")]
     Runtime(std::io::Error),
 }
@@ -36,7 +38,7 @@ impl Error {
         match self {
             Self::Sync(error) => error.kind(),
             Self::Value { .. } | Self::NoAccount => ErrorKind::Impossible,
-            Self::AlreadyRunning(_) | Self::Runtime(_) => ErrorKind::Failed,
+            Self::AlreadyRunning(_) | Self::AlreadyProbing | Self::Runtime(_) => ErrorKind::Failed,
         }
     }
 

@@ -3,6 +3,7 @@
 //! The terminal and the web page both call these, and only decide how an answer looks. They block their thread while
 //! they parse, plan or wait for a lock, so the daemon runs them `on_own_thread`.
 
+mod advice;
 pub mod commands;
 mod daemon_lock;
 mod error;
@@ -13,6 +14,7 @@ mod runtime;
 #[cfg(test)]
 mod tests;
 
+pub use self::advice::{FIRST_TASK, GOOGLE_GUIDE, RESTART};
 pub use self::daemon_lock::{DaemonLock, RunningDaemon};
 pub use self::error::Error;
 pub use self::installation::Installation;

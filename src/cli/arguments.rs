@@ -2,7 +2,9 @@
 
 use clap::{Parser, Subcommand};
 
-use super::commands::{add, agenda, demo, done, history, link, options, service, solve, web};
+use super::commands::{
+    add, agenda, demo, doctor, done, history, link, man, options, service, solve, web,
+};
 use super::context::GlobalArgs;
 use crate::domain::cause::Policy;
 
@@ -11,7 +13,7 @@ use crate::domain::cause::Policy;
 #[command(
     name = "slotwise",
     version,
-    after_help = "New here? Try `slotwise demo`, and then `slotwise init`."
+    after_help = "New here? Try `slotwise demo`, and then `slotwise init`. In trouble? Try `slotwise doctor`."
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -34,6 +36,8 @@ pub enum Command {
     Calendars,
     /// Look for mistakes in the config, offline
     Check,
+    /// Try the whole set-up, and say how to mend each fault
+    Doctor(doctor::Args),
     /// Show what `sync` would do, and change nothing
     Plan(agenda::Args),
     /// Read the config and the calendars, plan, and write the plan, once
@@ -103,6 +107,8 @@ pub enum Command {
         /// The shell that is to read it
         shell: clap_complete::Shell,
     },
+    /// Print or install the manual pages
+    Man(man::Args),
     /// Run the scheduler on a problem in JSON
     Solve(solve::Args),
 }

@@ -59,6 +59,19 @@ pub fn given(path: &Path) -> Result<PathBuf, String> {
     }
 }
 
+/// Prints the one form or the other.
+pub fn answer(
+    wants_json: bool,
+    json: impl Serialize,
+    text: impl FnOnce() -> String,
+) -> Result<(), CommandError> {
+    terminal::print(&if wants_json {
+        format!("{:#}\n", serde_json::json!(json))
+    } else {
+        text()
+    })
+}
+
 pub struct Context {
     pub installation: Installation,
     pub json: bool,
@@ -94,17 +107,12 @@ impl Context {
         })
     }
 
-    /// Prints the one form or the other.
     pub fn answer(
         &self,
         json: impl Serialize,
         text: impl FnOnce() -> String,
     ) -> Result<(), CommandError> {
-        terminal::print(&if self.json {
-            format!("{:#}\n", serde_json::json!(json))
-        } else {
-            text()
-        })
+        answer(self.json, json, text)
     }
 
     /// What becomes of an edit to the config.

@@ -14,8 +14,8 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
 use self::commands::{
-    add, agenda, calendars, check, cycle, demo, done, history, init, link, options, service, solve,
-    status, web, why,
+    add, agenda, calendars, check, cycle, demo, doctor, done, history, init, link, man, options,
+    service, solve, status, web, why,
 };
 use self::context::Context;
 use self::error::CommandError;
@@ -69,6 +69,7 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
         Command::Unlink => link::unlink(&context()?).await,
         Command::Calendars => calendars::run(&context()?).await,
         Command::Check => check::run(&context()?),
+        Command::Doctor(args) => doctor::run(&context()?, args).await,
         Command::Plan(args) => {
             cycle::run(&context()?, Request::Sync, Mode::Preview, args.days).await
         }
@@ -112,6 +113,7 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
             clap_complete::generate(*shell, &mut Arguments::command(), "slotwise", &mut script);
             terminal::print(&String::from_utf8_lossy(&script))
         }
+        Command::Man(args) => man::run(Arguments::command(), args, arguments.global.json),
         Command::Solve(args) => terminal::print(&(solve::run(args)? + "\n")),
     }
 }

@@ -1,33 +1,40 @@
-//! SIGTERM and SIGINT.
+//! The signals that ask a program to stop.
 
 use std::io;
 
 #[cfg(unix)]
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
-/// From the moment that it exists, the signals no longer end the process by themselves.
+/// From the moment that it exists, SIGTERM and SIGINT no longer end the process by themselves.
 pub struct Stop {
     #[cfg(unix)]
-    signals: [Signal; 2],
+    signals: Vec<Signal>,
 }
 
 #[cfg(unix)]
 impl Stop {
     pub fn listen() -> io::Result<Self> {
         Ok(Self {
-            signals: [
+            signals: vec![
                 signal(SignalKind::terminate())?,
                 signal(SignalKind::interrupt())?,
             ],
         })
     }
 
+    /// For work that must be tidied up when its terminal closes. A daemon would lose the shelter of `nohup` by it.
+    pub fn listen_for_hangup_too() -> io::Result<Self> {
+        let mut stop = Self::listen()?;
+        stop.signals.push(signal(SignalKind::hangup())?);
+        Ok(stop)
+    }
+
     pub async fn asked(&mut self) {
-        let [terminate, interrupt] = &mut self.signals;
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
+        let each = self
+            .signals
+            .iter_mut()
+            .map(|signal| Box::pin(signal.recv()));
+        futures_util::future::select_all(each).await;
     }
 }
 
@@ -35,6 +42,10 @@ impl Stop {
 impl Stop {
     pub fn listen() -> io::Result<Self> {
         Ok(Self {})
+    }
+
+    pub fn listen_for_hangup_too() -> io::Result<Self> {
+        Self::listen()
     }
 
     pub async fn asked(&mut self) {

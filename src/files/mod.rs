@@ -4,7 +4,7 @@ mod paths;
 mod replace;
 
 pub use self::paths::{expand_home, followed, make_folder};
-pub use self::replace::{Replacement, replace};
+pub use self::replace::{Replacement, replace, try_file, try_folder};
 
 /// Who may read a file or a folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

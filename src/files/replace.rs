@@ -19,6 +19,26 @@ pub fn replace(path: &Path, contents: &[u8], readers: Readers) -> io::Result<()>
     Replacement::prepare(path, contents, readers)?.commit()
 }
 
+/// Fails if nothing can be written in this folder, or in the nearest one above it that exists. It leaves no trace.
+pub fn try_folder(path: &Path) -> io::Result<()> {
+    let path = followed(path)?;
+    let folder = path.ancestors().find(|folder| folder.exists());
+    new_draft(folder.unwrap_or(&path), false)?
+        .as_file()
+        .write_all(b"trial")
+}
+
+/// The same for a file.
+pub fn try_file(path: &Path) -> io::Result<()> {
+    let path = followed(path)?;
+    match OpenOptions::new().write(true).open(&path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            try_folder(path.parent().unwrap_or(&path))
+        }
+        opened => opened.map(drop),
+    }
+}
+
 /// The file is as it was until this is committed.
 pub struct Replacement<'a> {
     target: PathBuf,

@@ -63,9 +63,7 @@ impl Access {
         now: DateTime<Utc>,
     ) -> Result<Self, Error> {
         let link = Link::load(data_dir)?;
-        if let Link::User { scopes, .. } = &link
-            && let Some(unmet) = permissions.unmet(scopes)
-        {
+        if let Some(unmet) = link.unmet(permissions) {
             return Err(link_again(&format!(
                 "the config now needs Google's permission to {unmet}"
             )));
@@ -130,6 +128,11 @@ impl Access {
             .lock()
             .await
             .take_if(|token| token.secret == secret);
+    }
+
+    /// Has the next call show that the link itself is alive.
+    pub async fn forget_token(&self) {
+        self.token.lock().await.take();
     }
 
     fn keep(&self, grant: Grant) -> Token {

@@ -17,12 +17,12 @@ use serde::{Deserialize, Serialize};
 use yup_oauth2::ServiceAccountKey;
 
 pub use self::access::{Access, link_ends};
-use self::error_reply::link_again;
+use self::error_reply::{given_up, link_again};
 pub use self::login::Login;
 pub use self::oauth::secure_address;
 pub use self::scopes::Permissions;
 pub use self::service_link::link_service_account;
-use crate::net::Error;
+use crate::net::{Error, Failure, RetryBudget};
 
 pub const LINK_FILE: &str = "google-link.json";
 /// Apart from the link, so that a refresh can never write an old link over a new one.
@@ -53,6 +53,13 @@ impl Link {
             .map_err(|_| link_again(&format!("{} is damaged", path.display())))
     }
 
+    fn unmet(&self, permissions: Permissions) -> Option<String> {
+        match self {
+            Self::User { scopes, .. } => permissions.unmet(scopes),
+            Self::ServiceAccount(_) => None,
+        }
+    }
+
     fn save(&self, data_dir: &Path) -> Result<(), Error> {
         files::write(data_dir, LINK_FILE, self)
     }
@@ -61,6 +68,27 @@ impl Link {
 /// Whether a link is stored. Only a request can tell whether Google still honours it.
 pub fn is_linked(data_dir: &Path) -> bool {
     data_dir.join(LINK_FILE).try_exists().unwrap_or(true)
+}
+
+/// Those that the link does not give, in words that follow "permission to".
+pub fn unmet_permissions(data_dir: &Path, wanted: Permissions) -> Result<Option<String>, Error> {
+    Ok(Link::load(data_dir)?.unmet(wanted))
+}
+
+/// Whether a refresh token that was never given out gets the answer by which an ended link is known. `None` for a
+/// service account.
+pub async fn knows_dead_tokens(data_dir: &Path) -> Result<Option<bool>, Error> {
+    let Link::User { client, .. } = Link::load(data_dir)? else {
+        return Ok(None);
+    };
+    let budget = RetryBudget::default();
+    match budget
+        .retry("trying a dead token", || client.refresh("1//none"))
+        .await
+    {
+        Err(failure @ Failure::Transient { .. }) => Err(given_up(failure)),
+        answer => Ok(Some(answer.err() == Some(oauth::refused("invalid_grant")))),
+    }
 }
 
 /// Revokes the link and forgets it; `false` if there was none. A link that could not be revoked is kept.

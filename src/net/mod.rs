@@ -20,7 +20,7 @@ use hyper_util::rt::TokioExecutor;
 pub use self::byte_limit::ByteLimit;
 pub use self::error::Error;
 pub use self::no_reply::no_reply;
-pub use self::retry::{Failure, RetryBudget, is_transient, retry_after};
+pub use self::retry::{Failure, REQUEST_TIME, RetryBudget, is_transient, retry_after};
 
 pub type Connector = HttpsConnector<ByteLimit>;
 pub type Client<B = String> = legacy::Client<Connector, B>;

@@ -149,7 +149,7 @@ impl Store {
     }
 
     /// Has SQLite read the whole file for damage.
-    pub(super) async fn verify(&mut self) -> Result<(), Error> {
+    pub async fn verify(&mut self) -> Result<(), Error> {
         let verdict = sqlx::query_scalar("PRAGMA quick_check(1)")
             .fetch_one(&mut self.connection)
             .await;

@@ -113,6 +113,19 @@ pub fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     }
 }
 
+/// A name as one word of a shell command.
+pub fn shell_word(name: &str) -> String {
+    let is_plain = !name.is_empty()
+        && name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_./:".contains(c));
+    printable(&if is_plain {
+        name.to_owned()
+    } else {
+        format!("'{}'", name.replace('\'', r"'\''"))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,8 +1,10 @@
 //! The real binary, run as a user would run it, against a fake Google on loopback.
 
+mod backups;
 mod busy;
 mod cycle;
 mod daemon;
+mod doctor;
 mod fake;
 mod faults;
 mod google;
@@ -12,6 +14,8 @@ mod linking;
 mod manual;
 mod network;
 mod no_account;
+#[cfg(unix)]
+mod paths;
 mod process;
 mod remote;
 mod steering;

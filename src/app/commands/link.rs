@@ -8,14 +8,11 @@ use crate::sync::wait_for_turn;
 use crate::text::format;
 use crate::{config, google};
 
-/// What to ask the account for. `None` if there is no config yet.
-pub fn wanted_permissions(installation: &Installation) -> Result<Option<Permissions>, Error> {
+/// What to ask the account for. With no config yet, that is what the starter needs.
+pub fn wanted_permissions(installation: &Installation) -> Result<Permissions, Error> {
     match config::load(&installation.config) {
-        Ok(config) => Ok(Some(permissions(
-            config.settings.google.as_ref(),
-            &config.tasks,
-        ))),
-        Err(error) if error.is_missing() => Ok(None),
+        Ok(config) => Ok(permissions(config.settings.google.as_ref(), &config.tasks)),
+        Err(error) if error.is_missing() => Ok(Permissions::default()),
         Err(error) => Err(error.into()),
     }
 }

@@ -1,6 +1,7 @@
-//! What changes the tasks, the plan or the link.
+//! What changes the tasks, the plan, the link or the account.
 
 pub mod add;
 pub mod cycle;
+pub mod doctor;
 pub mod done;
 pub mod link;

@@ -25,4 +25,4 @@ mod zone_names;
 mod zones;
 
 pub use self::source::{MAX_BYTES, read, read_file};
-pub use self::write::{Outgoing, UID_SUFFIX, blocks_in, generation_of, write};
+pub use self::write::{Outgoing, UID_SUFFIX, blocks_in, generation_of, try_overwrite, write};

@@ -60,18 +60,29 @@ struct Written {
 
 /// Makes the file at `path` hold `events`. Returns false if it already did, and was left alone.
 pub fn write(path: &Path, events: &[Outgoing], generation: i64, now: Moment) -> io::Result<bool> {
-    let mut old = Vec::new();
-    match open(path) {
-        Ok(mut file) => _ = io::copy(&mut file, &mut old)?,
-        Err(error) if error.kind() == ErrorKind::NotFound => {}
-        Err(error) => return Err(error),
-    }
+    let old = contents_of(path)?;
     let new = render(events, &written(&old)?, generation, now);
     if new.as_bytes() == old {
         return Ok(false);
     }
     replace(path, new.as_bytes(), Readers::Usual)?;
     Ok(true)
+}
+
+/// Fails for a file that [`write`] would leave alone as someone else's.
+pub fn try_overwrite(path: &Path) -> io::Result<()> {
+    written(&contents_of(path)?).map(drop)
+}
+
+/// Nothing, if there is no file.
+fn contents_of(path: &Path) -> io::Result<Vec<u8>> {
+    let mut contents = Vec::new();
+    match open(path) {
+        Ok(mut file) => _ = io::copy(&mut file, &mut contents)?,
+        Err(error) if error.kind() == ErrorKind::NotFound => {}
+        Err(error) => return Err(error),
+    }
+    Ok(contents)
 }
 
 /// The generation that the file was written with, or 0.
@@ -86,10 +97,7 @@ pub fn generation_of(path: &Path) -> i64 {
 
 /// The blocks in a file that Slotwise wrote, sorted. None in any other, which [`write`] then names.
 pub fn blocks_in(path: &Path) -> Vec<Block> {
-    let mut file = Vec::new();
-    let events = open(path)
-        .and_then(|mut opened| io::copy(&mut opened, &mut file))
-        .and_then(|_| written(&file));
+    let events = contents_of(path).and_then(|file| written(&file));
     let block = |event: Written| {
         let json = STANDARD
             .decode(

@@ -1,29 +1,33 @@
 //! `init`: a starter config.
 
-use std::fs;
-use std::fs::File;
-use std::io::{ErrorKind, Write};
+use std::io;
 
 use serde_json::json;
 
+use crate::app::{FIRST_TASK, GOOGLE_GUIDE};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::config::STARTER;
+use crate::files::{Readers, replace};
+use crate::google;
 
 pub fn run(context: &Context) -> Result<(), CommandError> {
     let path = &context.installation.config;
     let shown = context.installation.config.display();
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder)
-            .map_err(|error| format!("cannot make {}: {error}", folder.display()))?;
+    let failed = |error: io::Error| format!("cannot write {shown}: {error}");
+    if path.try_exists().map_err(failed)? {
+        return Err(format!(
+            "{shown} exists already, and is left as it is; `slotwise doctor` says what comes next"
+        )
+        .into());
     }
-    File::create_new(path)
-        .and_then(|mut file| file.write_all(STARTER.as_bytes()))
-        .map_err(|error| match error.kind() {
-            ErrorKind::AlreadyExists => format!("{shown} exists already, and is left as it is"),
-            _ => format!("cannot write {shown}: {error}"),
-        })?;
+    replace(path, STARTER.as_bytes(), Readers::Usual).map_err(failed)?;
     context.answer(json!({ "config": shown.to_string() }), || {
-        format!("Wrote {shown}.\nNext, link your Google account with `slotwise link --client-secret FILE`.\n")
+        let next = if google::is_linked(&context.installation.data) {
+            format!("Next, {FIRST_TASK}.")
+        } else {
+            format!("Next, link your Google account with `slotwise link --client-secret FILE`.\n{GOOGLE_GUIDE}")
+        };
+        format!("Wrote {shown}.\n{next}\n")
     })
 }

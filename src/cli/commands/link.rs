@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use serde_json::json;
 use tokio::sync::mpsc;
 
+use crate::app::FIRST_TASK;
 use crate::app::commands::link::{forget_calendars, wanted_permissions, warning};
 use crate::cli::context::{Context, given};
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::google;
-use crate::google::{Login, Permissions};
+use crate::google::Login;
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("credentials").required(true)))]
@@ -29,13 +30,7 @@ pub struct Args {
 
 pub async fn link(context: &Context, args: &Args) -> Result<(), CommandError> {
     // What is asked of the account depends on the config, so a broken one cannot be passed over.
-    let (permissions, next) = match wanted_permissions(&context.installation)? {
-        Some(permissions) => (permissions, context.next_step()),
-        None => (
-            Permissions::default(),
-            "Next, write a config with `slotwise init`.",
-        ),
-    };
+    let permissions = wanted_permissions(&context.installation)?;
     let data = &context.installation.data;
     if let Some(key) = &args.service_account {
         google::link_service_account(&given(key)?, data, permissions)
@@ -69,7 +64,20 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), CommandError> {
     if let Some(warning) = warning(&context.installation) {
         terminal::warn(&warning);
     }
-    context.answer(json!({ "linked": true }), || format!("Linked. {next}\n"))
+    context.answer(json!({ "linked": true }), || {
+        format!("Linked. {}\n", next_step(context))
+    })
+}
+
+fn next_step(context: &Context) -> String {
+    const DOCTOR: &str = "`slotwise doctor` checks the whole set-up.";
+    match context.installation.load_config() {
+        Err(error) if error.is_missing_config() => {
+            "Next, write a config with `slotwise init`.".to_owned()
+        }
+        Ok(config) if config.tasks.is_empty() => format!("{DOCTOR}\nNext, {FIRST_TASK}."),
+        _ => format!("{DOCTOR}\n{}", context.next_step()),
+    }
 }
 
 fn pasted_lines() -> mpsc::Receiver<String> {

@@ -7,7 +7,6 @@ use crate::app::queries::options::Options;
 use crate::app::{BlockRef, Opening, Request};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
-use crate::cli::show;
 use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
 use crate::domain::time::{Zone, date_of};
 use crate::domain::values::{When, show_length};
@@ -55,7 +54,7 @@ fn text(options: &Options, pick: &Pick) -> String {
     let zone = options.zone;
     let choice = &options.found;
     let name = quoted(&choice.job.task);
-    let task = show::word(&choice.job.task);
+    let task = format::shell_word(&choice.job.task);
     let subject = match &choice.block {
         Some(block) => format!("The block of {name} at {}", format::span(zone, block.span)),
         None => format!("A block of {} for {name}", show_length(choice.length)),

@@ -113,22 +113,12 @@ fn at_risk(tasks: &[TaskLine]) -> String {
         paint(BOLD, "At risk"),
         paint(
             DIM,
-            format!("`slotwise why {}` looks for a fix.", word(&first.id))
+            format!(
+                "`slotwise why {}` looks for a fix.",
+                format::shell_word(&first.id)
+            )
         )
     )
-}
-
-/// A name as one word of a shell command.
-pub fn word(name: &str) -> String {
-    let is_plain = !name.is_empty()
-        && name
-            .chars()
-            .all(|c| c.is_alphanumeric() || "-_./:".contains(c));
-    printable(&if is_plain {
-        name.to_owned()
-    } else {
-        format!("'{}'", name.replace('\'', r"'\''"))
-    })
 }
 
 /// The sections that are not empty, with a blank line between them.

@@ -45,6 +45,10 @@ impl Tzdb {
             .unwrap_or(bundled)
     }
 
+    pub fn year(&self) -> Option<i32> {
+        release(&self.version)?.0.try_into().ok()
+    }
+
     /// The rules of a zone. The bundled ones stand in where the system's are missing or damaged.
     pub fn rules(&self, name: &str) -> Option<TimeZone> {
         let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"_+-".contains(&byte);

@@ -144,6 +144,17 @@ pub fn refresh(
     Ok(())
 }
 
+/// Looks the names up as a cycle would, and gives the calendar that blocks go to if it exists.
+pub fn resolve_calendars(
+    list: &[CalendarEntry],
+    settings: &GoogleSettings,
+    sync: &mut SyncState,
+    now: Moment,
+) -> Result<Option<CalendarId>, Error> {
+    refresh(list, settings, sync, None, now)?;
+    Ok(target(&sync.calendars, settings).cloned())
+}
+
 fn note_list(list: &[CalendarEntry], known: &mut Calendars, now: Moment) {
     let primary = list.iter().find(|entry| entry.primary);
     let account = primary.map(|entry| entry.id.clone());

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
 use chrono::{DateTime, NaiveDate, NaiveTime, Utc};
 use chrono_tz::Tz;
 use serde_json::{Map, Value, json};
 
 use super::request::ok;
-use super::{Google, ME, Refusal, Reply, Request};
+use super::{Google, ME, Quirk, Refusal, Reply, Request};
 
 pub struct Calendar {
     pub name: String,
@@ -121,17 +123,40 @@ impl Google {
             Calendar {
                 description: text("description").into(),
                 made_by_app: true,
+                is_listed: !self.has(Quirk::ListsNoNewCalendar),
                 ..blank
             },
         );
         ok(json!({"kind": "calendar#calendar", "id": id, "summary": text("summary")}))
     }
 
+    pub(super) fn get_calendar(&self, request: &Request) -> Reply {
+        let description = &self.calendar(&request.calendar)?.description;
+        ok(json!({"kind": "calendar#calendar", "id": request.calendar, "description": description}))
+    }
+
     pub(super) fn patch_calendar(&mut self, request: &Request) -> Reply {
+        let cuts = self.has(Quirk::CutsCalendarDescriptions);
         let calendar = self.calendars.get_mut(&request.calendar).unwrap();
-        [calendar.name, calendar.description] =
-            ["summary", "description"].map(|key| request.body[key].as_str().unwrap().to_owned());
-        ok(json!({"kind": "calendar#calendar", "id": request.calendar}))
+        for (key, field) in [
+            ("summary", &mut calendar.name),
+            ("description", &mut calendar.description),
+        ] {
+            if let Some(text) = request.body[key].as_str() {
+                *field = text
+                    .chars()
+                    .take(if cuts { 255 } else { usize::MAX })
+                    .collect();
+            }
+        }
+        self.get_calendar(request)
+    }
+
+    pub(super) fn delete_calendar(&mut self, request: &Request) -> Reply {
+        if !self.has(Quirk::KeepsDeletedCalendars) {
+            self.calendars.remove(&request.calendar);
+        }
+        Ok(StatusCode::NO_CONTENT.into_response())
     }
 
     pub(super) fn free_busy(&self, request: &Request) -> Reply {

@@ -5,7 +5,7 @@ use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
 use super::request::ok;
-use super::{Calendar, Google, Refusal, Reply, Request};
+use super::{Calendar, Google, Quirk, Refusal, Reply, Request};
 
 impl Google {
     /// Adds an event as the user would, unchecked, and gives its id.
@@ -36,8 +36,14 @@ impl Google {
         }
         let calendar = self.calendar(&request.calendar)?;
         let property = request.field("privateExtendedProperty").split_once('=');
+        let property = property.filter(|_| !self.has(Quirk::IgnoresPropertyFilters));
+        let is_hidden = |event: &Value| {
+            self.has(Quirk::HidesDeclinedEvents)
+                && event["attendees"][0]["responseStatus"] == "declined"
+        };
         let items = calendar
             .live()
+            .filter(|event| !is_hidden(event))
             .filter(|event| {
                 calendar.meets(event, request.field("timeMin"), request.field("timeMax"))
             })
@@ -56,28 +62,44 @@ impl Google {
 
     pub(super) fn get_event(&self, request: &Request) -> Reply {
         let calendar = self.calendar(&request.calendar)?;
-        ok(shown(
-            calendar,
-            calendar
-                .events
-                .get(&request.event)
-                .ok_or(Refusal(404, "notFound"))?,
-        ))
+        match calendar.events.get(&request.event) {
+            Some(event) => ok(shown(calendar, event)),
+            None if self.has(Quirk::CallsUnknownEventsDeleted) => Err(Refusal(410, "deleted")),
+            None => Err(Refusal(404, "notFound")),
+        }
     }
 
     pub(super) fn insert_event(&mut self, request: &Request) -> Reply {
-        let id = request.body["id"].as_str().unwrap_or_default();
-        if !(5..=1024).contains(&id.len())
-            || !id
+        let mut id = request.body["id"].as_str().unwrap_or_default().to_owned();
+        let is_valid = (5..=1024).contains(&id.len())
+            && id
                 .bytes()
-                .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'v'))
-        {
+                .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'v'));
+        if !is_valid && !self.has(Quirk::TakesAnyId) {
             return Err(Refusal(400, "invalid"));
         }
-        if self.calendar(&request.calendar)?.events.contains_key(id) {
+        if self.has(Quirk::ChoosesItsOwnIds) {
+            id = format!("event{}", self.next_serial());
+        }
+        let is_taken = self.calendar(&request.calendar)?.events.contains_key(&id);
+        if is_taken && !self.has(Quirk::OverwritesOnInsert) {
             return Err(Refusal(409, "duplicate"));
         }
-        self.write(request, id, json!({}))
+        self.write(request, &id, json!({}))
+    }
+
+    pub(super) fn move_event(&mut self, request: &Request) -> Reply {
+        let mut event = self.calendar(&request.calendar)?.events[&request.event].clone();
+        let mut id = request.event.clone();
+        match self.quirk {
+            Some(Quirk::RenamesMovedEvents) => id.push('0'),
+            Some(Quirk::StripsMovedEvents) => event["extendedProperties"] = Value::Null,
+            _ => {}
+        }
+        self.remove(&request.calendar, &request.event);
+        self.edit(request.field("destination"), &id, event);
+        let calendar = self.calendar(request.field("destination"))?;
+        ok(shown(calendar, &calendar.events[&id]))
     }
 
     pub(super) fn patch_event(&mut self, request: &Request) -> Reply {
@@ -95,6 +117,10 @@ impl Google {
         }
         self.mail(request, &event);
         self.remove(&request.calendar, &request.event);
+        if self.has(Quirk::ForgetsDeletedEvents) {
+            let calendar = self.calendars.get_mut(&request.calendar).unwrap();
+            calendar.events.remove(&request.event);
+        }
         Ok(StatusCode::NO_CONTENT.into_response())
     }
 
@@ -111,7 +137,11 @@ impl Google {
             .events
             .get(&request.event)
             .ok_or(Refusal(404, "notFound"))?;
-        if event["etag"] == request.header("if-match") {
+        let is_careless = self.has(match request.name {
+            "events.patch" => Quirk::PatchesDespiteEtag,
+            _ => Quirk::DeletesDespiteEtag,
+        });
+        if event["etag"] == request.header("if-match") || is_careless {
             Ok(event.clone())
         } else {
             Err(Refusal(412, "conditionNotMet"))
@@ -140,10 +170,35 @@ impl Google {
                 .push("a property that Google would drop or cut short".into());
         }
         self.mail(request, &event);
-        self.edit(&request.calendar, id, request.body.clone());
+        self.edit(&request.calendar, id, self.understood(request.body.clone()));
         let calendar = self.calendars.get_mut(&request.calendar).unwrap();
         (self.rewrite)(calendar.events.get_mut(id).unwrap());
         ok(shown(calendar, &calendar.events[id]))
+    }
+
+    fn understood(&self, mut body: Value) -> Value {
+        let replace = |body: &mut Value, pointer: &str, change: fn(&str) -> String| {
+            if let Some(Value::String(text)) = body.pointer_mut(pointer) {
+                *text = change(text);
+            }
+        };
+        match self.quirk {
+            Some(Quirk::IgnoresNulls) => body
+                .as_object_mut()
+                .unwrap()
+                .retain(|_, value| !value.is_null()),
+            Some(Quirk::AddsDefaultReminders) => body["reminders"] = json!({"useDefault": true}),
+            Some(Quirk::EscapesDescriptions) => {
+                replace(&mut body, "/description", |text| text.replace('<', "&lt;"))
+            }
+            Some(Quirk::CutsProperties) => {
+                replace(&mut body, "/extendedProperties/private/long", |text| {
+                    text.chars().take(255).collect()
+                })
+            }
+            _ => {}
+        }
+        body
     }
 
     fn mail(&mut self, request: &Request, event: &Value) {

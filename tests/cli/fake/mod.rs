@@ -7,6 +7,7 @@ mod calendars;
 mod events;
 mod fault;
 mod oauth;
+mod quirk;
 mod request;
 
 use std::collections::BTreeMap;
@@ -17,9 +18,11 @@ use axum::body::Bytes;
 use axum::http::{HeaderMap, Method, Uri};
 use axum::response::{IntoResponse, Response};
 pub use calendars::Calendar;
+use chrono::{TimeDelta, Utc};
 use chrono_tz::Tz;
 pub use fault::{Effect, Fault};
 pub use oauth::{CLIENT_SECRET, SignIn};
+pub use quirk::Quirk;
 use request::{Refusal, Reply, Request};
 use serde_json::Value;
 use tokio::net::TcpListener;
@@ -43,6 +46,9 @@ pub struct Google {
     pub page_size: Option<usize>,
     /// What it does to each event that a client writes.
     pub rewrite: fn(&mut Value),
+    pub quirk: Option<Quirk>,
+    /// Of this machine's.
+    pub clock_ahead: TimeDelta,
     /// Makes ids and etags.
     serial: u64,
 }
@@ -60,6 +66,10 @@ impl Google {
             .sum()
     }
 
+    fn has(&self, quirk: Quirk) -> bool {
+        self.quirk == Some(quirk)
+    }
+
     fn next_serial(&mut self) -> u64 {
         self.serial += 1;
         self.serial
@@ -68,7 +78,10 @@ impl Google {
     fn answer(&mut self, request: &Request) -> Reply {
         match request.name {
             "consent" => return Ok(self.sign_in.consent(request)),
-            "token" => return Ok(self.sign_in.token(request)),
+            "token" if self.has(Quirk::CallsADeadTokenMalformed) => {
+                return Ok(self.sign_in.token(request, "invalid_request"));
+            }
+            "token" => return Ok(self.sign_in.token(request, "invalid_grant")),
             "revoke" => return Ok(self.sign_in.revoke(request)),
             "unknown" => {
                 self.misuse
@@ -81,6 +94,9 @@ impl Google {
             "calendarList.list" => self.list_calendars(request),
             "calendars.insert" => self.insert_calendar(request),
             "calendars.patch" => self.patch_calendar(request),
+            "calendars.get" => self.get_calendar(request),
+            "calendars.delete" => self.delete_calendar(request),
+            "events.move" => self.move_event(request),
             "freebusy.query" => self.free_busy(request),
             "events.list" => self.list_events(request),
             "events.insert" => self.insert_event(request),
@@ -109,6 +125,8 @@ impl Fake {
             mailed: Vec::new(),
             page_size: None,
             rewrite: |_| {},
+            quirk: None,
+            clock_ahead: TimeDelta::zero(),
             serial: 0,
         }));
         let runtime = Builder::new_multi_thread()
@@ -137,7 +155,7 @@ impl Fake {
 }
 
 async fn serve(google: Arc<Mutex<Google>>, request: Request) -> Response {
-    let (effect, answer) = {
+    let (effect, answer, now) = {
         let mut google = google.lock().unwrap();
         google.calls.push(request.name);
         let effect = google.strike(request.name);
@@ -146,7 +164,8 @@ async fn serve(google: Arc<Mutex<Google>>, request: Request) -> Response {
             effect
                 .lets_through()
                 .then(|| google.answer(&request).into_response()),
+            Utc::now() + google.clock_ahead,
         )
     };
-    effect.reply(answer).await
+    ([("date", now.to_rfc2822())], effect.reply(answer).await).into_response()
 }

@@ -93,7 +93,8 @@ impl SignIn {
         Redirect::to(back.as_str()).into_response()
     }
 
-    pub(super) fn token(&mut self, request: &Request) -> Response {
+    /// `dead` is the error for a code or a token that is not alive.
+    pub(super) fn token(&mut self, request: &Request, dead: &str) -> Response {
         let seconds = self.token_seconds.unwrap_or(3599);
         let mut reply = json!({"token_type": "Bearer", "expires_in": seconds});
         let scopes = match request.field("grant_type") {
@@ -114,7 +115,7 @@ impl SignIn {
             _ => self.grants.get(request.field("refresh_token")).cloned(),
         };
         let Some(scopes) = scopes else {
-            return refuse("invalid_grant");
+            return refuse(dead);
         };
         let token = self.secret("ya29.");
         reply["access_token"] = token.as_str().into();
@@ -166,6 +167,7 @@ impl Google {
         let made_by_app =
             !request.calendar.is_empty() && self.calendar(&request.calendar)?.made_by_app;
         let allows = |scope: &str| match (scope.trim_start_matches(PREFIX), request.name) {
+            ("calendar.app.created", "events.move") => false,
             ("calendar.app.created", name) => made_by_app || name == "calendars.insert",
             ("calendar.calendarlist.readonly", name) => name == "calendarList.list",
             ("calendar.events.readonly", name) => matches!(name, "events.list" | "events.get"),

@@ -39,6 +39,11 @@ impl Request {
             ("GET", ["users", "me", "calendarList"]) => ("calendarList.list", "", ""),
             ("POST", ["calendars"]) => ("calendars.insert", "", ""),
             ("PATCH", &["calendars", calendar]) => ("calendars.patch", calendar, ""),
+            ("GET", &["calendars", calendar]) => ("calendars.get", calendar, ""),
+            ("DELETE", &["calendars", calendar]) => ("calendars.delete", calendar, ""),
+            ("POST", &["calendars", calendar, "events", event, "move"]) => {
+                ("events.move", calendar, event)
+            }
             ("POST", ["freeBusy"]) => ("freebusy.query", "", ""),
             ("GET", &["calendars", calendar, "events"]) => ("events.list", calendar, ""),
             ("POST", &["calendars", calendar, "events"]) => ("events.insert", calendar, ""),

@@ -17,6 +17,7 @@ use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, List
 use crate::domain::time::{Moment, Span, Zone};
 use crate::google::Permissions;
 use crate::google::error_reply::given_up;
+use crate::net::{REQUEST_TIME, RetryBudget};
 
 /// How often "not found" is doubted for a whole calendar, where believing it wrongly costs most.
 const CALENDAR_DOUBTS: u8 = 2;
@@ -25,7 +26,7 @@ const PATCH_UNITS: usize = 3;
 
 /// A linked account, for one cycle: all its calls share one minute of retries.
 pub struct Google {
-    api: Api,
+    pub(super) api: Api,
     rate_limiter: RateLimiter,
 }
 
@@ -41,6 +42,12 @@ impl Google {
             api: Api::open(data_dir, api_url, permissions, now)?,
             rate_limiter: RateLimiter::open(data_dir, now),
         })
+    }
+
+    /// For a user who wants to hear of an outage, and not to wait it out.
+    pub fn impatient(mut self) -> Self {
+        self.api.retry_budget = RetryBudget::new(REQUEST_TIME, 1);
+        self
     }
 
     /// Many events may really be missing, and doubting each would use up the time for retries.

@@ -23,7 +23,7 @@ const MAX_REPLY_MIB: usize = 32;
 
 pub struct Api {
     base_url: Url,
-    access: Access,
+    pub access: Access,
     limit: ByteLimit,
     /// Made on first use, as that reads the system's certificates.
     client: OnceLock<Client<common::Body>>,

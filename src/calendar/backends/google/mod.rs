@@ -6,6 +6,7 @@ mod decode;
 mod encode;
 mod free_busy;
 mod pages;
+pub mod probes;
 mod rate_limit;
 
 pub use self::account::Google;

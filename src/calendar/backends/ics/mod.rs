@@ -46,44 +46,52 @@ impl<'a> Reader<'a> {
             settings.busy.iter().filter_map(Subscription::address),
         );
         let mut sources = Vec::new();
-        for (index, subscription) in settings.busy.iter().enumerate() {
-            let name = name_of(settings, index);
-            let read = match &subscription.source {
-                IcsSource::File(path)
-                    if Some(path) == settings.output.as_ref() && !path.exists() =>
-                {
-                    continue;
-                }
-                IcsSource::File(path) => {
-                    ical::read_file(path, window, zone).map(|contents| (contents, None))
-                }
-                IcsSource::Address(url) => {
-                    let feed = Feed {
-                        url,
-                        settings,
-                        cache: Cache::of(self.data_dir, url),
-                        now: self.now,
-                    };
-                    feed.read(self.polling, window, zone).await
-                }
-            };
-            match read {
-                Ok((contents, warning)) => sources.push(Source {
-                    subscription,
-                    name,
-                    contents,
-                    warning,
-                }),
-                Err(cause) => {
-                    return Err(Unreadable {
-                        name,
-                        is_address: subscription.address().is_some(),
-                        cause,
-                    });
-                }
-            }
+        for index in 0..settings.busy.len() {
+            sources.extend(self.read_one(index, window, zone).await?);
         }
         Ok(sources)
+    }
+
+    /// By its place in `busy`. `None` for the output, while that is yet to be written.
+    pub async fn read_one(
+        &self,
+        index: usize,
+        window: Span,
+        zone: Zone,
+    ) -> Result<Option<Source<'a>>, Unreadable> {
+        let settings = self.settings;
+        let subscription = &settings.busy[index];
+        let name = name_of(settings, index);
+        let read = match &subscription.source {
+            IcsSource::File(path) if Some(path) == settings.output.as_ref() && !path.exists() => {
+                return Ok(None);
+            }
+            IcsSource::File(path) => {
+                ical::read_file(path, window, zone).map(|contents| (contents, None))
+            }
+            IcsSource::Address(url) => {
+                let feed = Feed {
+                    url,
+                    settings,
+                    cache: Cache::of(self.data_dir, url),
+                    now: self.now,
+                };
+                feed.read(self.polling, window, zone).await
+            }
+        };
+        match read {
+            Ok((contents, warning)) => Ok(Some(Source {
+                subscription,
+                name,
+                contents,
+                warning,
+            })),
+            Err(cause) => Err(Unreadable {
+                name,
+                is_address: subscription.address().is_some(),
+                cause,
+            }),
+        }
     }
 }
 

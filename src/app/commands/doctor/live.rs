@@ -1,0 +1,122 @@
+//! `doctor --live`: the probes, in calendars that are deleted however it ends.
+
+use serde::Serialize;
+
+use super::{Check, Verdict};
+use crate::app::installation::permissions;
+use crate::app::{Error, Installation};
+use crate::calendar::backends::google::probes;
+use crate::calendar::backends::google::probes::{Finding, Miss, SCRATCH_NAME, Scratch};
+use crate::store::Lock;
+use crate::sync::{Attempt, Environment};
+
+/// It holds nothing private.
+#[derive(Serialize)]
+pub struct Trial {
+    pub probes: Vec<Probe>,
+    pub interrupted: bool,
+}
+
+#[derive(Serialize)]
+pub struct Probe {
+    pub name: &'static str,
+    pub verdict: Verdict,
+    pub assumption: &'static str,
+    /// What was seen instead, or why nothing was.
+    pub finding: Option<String>,
+}
+
+impl From<Finding> for Probe {
+    fn from(found: Finding) -> Self {
+        let (verdict, finding) = match found.outcome {
+            Ok(()) => (Verdict::Ok, None),
+            Err(Miss::Differs(seen)) => (Verdict::Fault, Some(format!("not so: {seen}"))),
+            Err(Miss::Unanswered(why)) => (Verdict::Fault, Some(format!("not known: {why}"))),
+            Err(Miss::Untried(why)) => (Verdict::Skipped, Some(format!("not tried: {why}"))),
+        };
+        Self {
+            name: found.name,
+            verdict,
+            assumption: found.assumption,
+            finding,
+        }
+    }
+}
+
+/// Whether these checks have found an account to try.
+pub fn is_possible(checks: &[Check]) -> bool {
+    let is_sound = |name| {
+        let mut checks = checks.iter();
+        checks
+            .any(|check| check.name == name && matches!(check.verdict, Verdict::Ok | Verdict::Note))
+    };
+    ["data", "link", "scopes"].into_iter().all(is_sound)
+}
+
+/// Stops probing once `interrupt` is ready. A calendar that is being made is waited for, as it could else turn up
+/// after the last look for it.
+pub async fn run(
+    installation: &Installation,
+    interrupt: impl Future<Output = ()>,
+) -> Result<Trial, Error> {
+    let config = installation.load_config()?;
+    let settings = config.settings.google.as_ref().ok_or(Error::NoAccount)?;
+    // Each deletes the calendars that it finds, which could be the other's.
+    let _alone =
+        Lock::try_take(&installation.data.join("doctor.lock"))?.ok_or(Error::AlreadyProbing)?;
+    let open = || {
+        let account = installation.open_account(settings, &config.tasks);
+        account.map_err(|error| Attempt::Open.failed(error))
+    };
+    // The second has its own time for retries, however the probes have fared.
+    let (google, cleaner) = (open()?, open()?);
+
+    let mut made = Vec::new();
+    let may_move = permissions(Some(settings), &config.tasks).write_existing;
+    let scratch = async {
+        probes::delete_scratch_calendars(&google, &[]).await?;
+        Scratch::make(
+            &google,
+            &installation.data,
+            may_move,
+            installation.clock.now(),
+            &mut made,
+        )
+        .await
+    };
+    let mut findings = Vec::new();
+    let interrupted = match scratch.await {
+        Ok(scratch) => tokio::select! {
+            biased;
+            () = interrupt => true,
+            () = probes::run(&scratch, &mut findings) => false,
+        },
+        Err(error) => {
+            findings.push(Finding {
+                name: "set-up",
+                assumption: "The link allows making a calendar",
+                outcome: Err(error.into()),
+            });
+            false
+        }
+    };
+
+    let deleted = probes::delete_scratch_calendars(&cleaner, &made).await;
+    if deleted.is_ok() && !made.is_empty() {
+        findings.push(probes::deletion(&cleaner, &made).await);
+    }
+    let mut probes = Vec::from_iter(findings.into_iter().map(Probe::from));
+    let mut clean_up = Probe::from(Finding {
+        name: "clean-up",
+        assumption: "No calendar of this trial is left",
+        outcome: deleted.map_err(Miss::from),
+    });
+    if let Some(finding) = &mut clean_up.finding {
+        *finding += &format!(". Run this again, or delete \"{SCRATCH_NAME}\" in Google Calendar");
+    }
+    probes.push(clean_up);
+    Ok(Trial {
+        probes,
+        interrupted,
+    })
+}
