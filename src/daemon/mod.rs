@@ -81,11 +81,9 @@ async fn serve(installation: &Installation) -> Result<(), Error> {
             end = daemon.run_cycles() => Ok(end),
         }
     });
-    tokio::select! {
-        biased;
-        end = cycles => end?.map(|never| match never {}),
-        () = page => Ok(()),
-    }
+    // The page ends with the cycles, which hold its settings.
+    let (end, ()) = tokio::join!(cycles, page);
+    end?.map(|never| match never {})
 }
 
 struct Daemon {

@@ -35,11 +35,11 @@ fn lose_database(world: &World) {
 /// The first cycle after `mishap` writes nothing.
 #[track_caller]
 fn assert_unharmed_by(mishap: fn(&World), world: &World) -> String {
-    let before = (world.google().writes(), world.blocks());
+    let writes = || world.google().writes();
+    let before = (writes(), world.blocks());
     mishap(world);
     let said = world.run(&["sync"]).text;
-    let writes = world.google().writes();
-    assert_eq!((writes, world.blocks()), before, "{said}");
+    assert_eq!((writes(), world.blocks()), before, "{said}");
     world.run(&["sync"]).lacks(BEHIND);
     said
 }

@@ -103,7 +103,7 @@ fn each_fault_of_the_account_is_named_with_its_fix() {
 fn each_fault_of_a_file_is_named_with_its_fix() {
     let world = World::new();
     let save = |lines: &str| world.file("config.toml", format!("[ics]\n{lines}\n"));
-    save("output = 7");
+    save("outptu = 'plan.ics'");
     assert_only_fault(&world, "config", "config.toml");
     save("busy = ['missing.ics']");
     assert_only_fault(&world, "source", "Export");

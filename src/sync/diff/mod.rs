@@ -127,7 +127,7 @@ pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
         let has_own = matches!(google.calendar, TargetCalendar::Own(_)) && target.is_some();
         memo = (*is_owed && has_own).then_some(current);
     }
-    if planned.revision.is_some() || memo.is_some() || !writes.is_empty() {
+    if !planned.changes.is_empty() || memo.is_some() || !writes.is_empty() {
         state.sync.generation = generation;
     }
 

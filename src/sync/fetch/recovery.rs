@@ -122,13 +122,16 @@ fn keep_exported(blocks: &mut Vec<Block>, exported: &mut Vec<Block>) {
     });
 }
 
-/// A block that is to come shows that its time is not refused, nor its occurrence closed, whatever was so before.
+/// A block that is to come shows that its occurrence is not closed, whatever was so before. Nor is its time refused,
+/// unless it is the user who put it there.
 fn reopen(progress: &mut Progress, block: &Block, now: Moment) {
     if block.is_history(now) {
         return;
     }
     progress.closed.remove(&block.job);
-    progress
-        .refused
-        .retain(|(task, span)| *task != block.job.task || !span.overlaps(&block.span));
+    if !block.pinned {
+        progress
+            .refused
+            .retain(|(task, span)| *task != block.job.task || !span.overlaps(&block.span));
+    }
 }

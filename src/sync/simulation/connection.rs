@@ -306,6 +306,7 @@ impl Account for &Connection<'_, '_> {
             }
             google.change(index, |entry| {
                 patch(&mut entry.event.content, content, fields);
+                entry.is_held &= !fields.contains(&Field::Time);
                 entry
                     .written
                     .iter_mut()

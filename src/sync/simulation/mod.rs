@@ -7,7 +7,6 @@
 //! `SLOTWISE_RUNS` sets the number of runs, and `SLOTWISE_SEED` the first seed; a seed alone is one run, with its
 //! trace. A script that fails is cut down to the steps that matter, in a form that can be pasted into `cases`.
 
-mod backup;
 mod cases;
 mod conduct;
 mod connection;
@@ -138,7 +137,10 @@ fn the_promises_hold_in_seeded_lives() {
                 if runs == 1 {
                     println!("{}", run.trace);
                 }
-                run.verdict.err().map(|breach| (breach.rule, seed))
+                let breach = run.verdict.err()?;
+                // Ids are random, so running it again need not show the same.
+                println!("seed {seed}: {}: {}", breach.rule, breach.detail);
+                Some((breach.rule, seed))
             });
         (broken.collect::<Vec<_>>(), tally::take())
     };

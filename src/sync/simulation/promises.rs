@@ -101,7 +101,7 @@ pub fn agenda_is_the_calendar(picture: &Picture, report: &Report) -> Verdict {
             }
         )
     };
-    let shown: Vec<String> = picture
+    let mut shown: Vec<String> = picture
         .blocks
         .iter()
         .filter(|block| block.span.end > now)
@@ -119,7 +119,9 @@ pub fn agenda_is_the_calendar(picture: &Picture, report: &Report) -> Verdict {
             mark,
         })
     });
-    let planned: Vec<String> = planned.collect();
+    let mut planned: Vec<String> = planned.collect();
+    shown.sort();
+    planned.sort();
     ensure!(
         shown == planned,
         "the calendar shows the plan",

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use chrono::TimeDelta;
 use tempfile::TempDir;
 
-use super::backup::Backup;
+use super::disk::Backup;
 use super::google::{Entry, Google};
 use super::setup::{HORIZON, Setup};
 use super::shown::{Shown, job_of};
@@ -250,7 +250,7 @@ impl World {
 
     fn restore(&mut self) {
         let target = self.google.target(self.setup.primary);
-        let is_usable = |backup: &&Backup| backup.is_beyond_doubt(&self.google, target);
+        let is_usable = |backup: &&Backup| backup.is_beyond_doubt(&self.google, target, self.now);
         let Some(backup) = self.backup.as_ref().filter(is_usable) else {
             return;
         };

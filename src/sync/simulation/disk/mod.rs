@@ -1,5 +1,7 @@
 //! What can happen to the data folder.
 
+mod backup;
+
 use std::fs;
 use std::path::Path;
 
@@ -7,6 +9,7 @@ use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Connection};
 use tempfile::TempDir;
 
+pub use self::backup::Backup;
 use crate::domain::block::Outcome;
 use crate::domain::time::Moment;
 use crate::store::{self, Scope, State, Store};
