@@ -1,7 +1,7 @@
 //! Steps that several commands name.
 
 pub const GOOGLE_GUIDE: &str = "FILE is the JSON of a \"Desktop app\" OAuth client, which you make at console.cloud.google.com; \
-                                docs/google.md has each step.";
+                                docs/google.md in Slotwise's source has each step.";
 
 pub const FIRST_TASK: &str =
     "add a task, as in `slotwise add \"Call the bank\" --duration 30m --due friday`";

@@ -1,9 +1,12 @@
-//! How a daemon shows that it runs, and which version it is.
+//! How a daemon shows that it runs, which version it is, and from which config.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf, absolute};
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
+use super::advice::RESTART;
 use super::{Error, Installation};
 use crate::files::{Readers, replace};
 use crate::store;
@@ -11,12 +14,12 @@ use crate::store::{Lock, make_private_folder};
 
 const LOCK: &str = "daemon.lock";
 /// Not in the lock's own file, which some systems let nobody else read.
-const VERSION_FILE: &str = "daemon.version";
+const FILE: &str = "daemon.json";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Held for as long as a daemon runs.
 pub struct DaemonLock {
-    version_file: PathBuf,
+    file: PathBuf,
     _lock: Lock,
 }
 
@@ -29,27 +32,35 @@ impl DaemonLock {
             Err(store::Error::Locked(_)) => return Err(Error::AlreadyRunning(data.clone())),
             taken => taken?,
         };
-        let version_file = data.join(VERSION_FILE);
-        if let Err(error) = replace(&version_file, VERSION.as_bytes(), Readers::Owner) {
-            tracing::debug!("cannot write {}: {error}", version_file.display());
+        let file = data.join(FILE);
+        let daemon = RunningDaemon {
+            version: Some(VERSION.to_owned()),
+            config: config_of(installation),
+        };
+        let json = serde_json::to_vec(&daemon).unwrap_or_default();
+        if let Err(error) = replace(&file, &json, Readers::Owner) {
+            tracing::debug!("cannot write {}: {error}", file.display());
         }
-        Ok(Self {
-            version_file,
-            _lock: lock,
-        })
+        Ok(Self { file, _lock: lock })
     }
 }
 
 impl Drop for DaemonLock {
     fn drop(&mut self) {
         // It is only believed while the lock is held.
-        let _ = fs::remove_file(&self.version_file);
+        let _ = fs::remove_file(&self.file);
     }
 }
 
+/// Versions before 0.5 tell nothing of themselves.
+#[derive(Default, Serialize, Deserialize)]
 pub struct RunningDaemon {
-    /// Versions before 0.5 do not say.
     pub version: Option<String>,
+    config: Option<String>,
+}
+
+fn config_of(installation: &Installation) -> Option<String> {
+    Some(absolute(&installation.config).ok()?.to_str()?.to_owned())
 }
 
 impl RunningDaemon {
@@ -60,15 +71,31 @@ impl RunningDaemon {
         }
     }
 
-    /// What to tell, if it is not the version of this program.
-    pub fn mismatch(&self) -> Option<String> {
-        let is_other = self.version.as_deref() != Some(VERSION);
-        is_other.then(|| {
-            format!(
-                "the daemon runs {}, and this is {VERSION}",
-                self.version_in_words()
-            )
-        })
+    pub fn is_this_version(&self) -> bool {
+        self.version.as_deref() == Some(VERSION)
+    }
+
+    /// The config that it plans from, if that is another file on this machine.
+    pub fn other_config(&self, installation: &Installation) -> Option<&str> {
+        let config = self.config.as_deref()?;
+        let file = Path::new(config).canonicalize().ok()?;
+        (installation.config.canonicalize().ok() != Some(file)).then_some(config)
+    }
+
+    /// How it differs from what this command would start, and what to do about that.
+    pub fn mismatch(&self, installation: &Installation) -> Option<(String, String)> {
+        if let Some(config) = self.other_config(installation) {
+            return Some((
+                format!("the daemon plans from another config, {config}"),
+                "give that one with --config, or stop the daemon and start it with this one"
+                    .to_owned(),
+            ));
+        }
+        let finding = format!(
+            "the daemon runs {}, and this is {VERSION}",
+            self.version_in_words()
+        );
+        (!self.is_this_version()).then(|| (finding, format!("restart it: {RESTART}")))
     }
 }
 
@@ -79,8 +106,7 @@ impl Installation {
     }
 
     pub fn daemon(&self) -> Option<RunningDaemon> {
-        self.has_daemon().then(|| RunningDaemon {
-            version: fs::read_to_string(self.data.join(VERSION_FILE)).ok(),
-        })
+        let told = || serde_json::from_slice(&fs::read(self.data.join(FILE)).ok()?).ok();
+        self.has_daemon().then(|| told().unwrap_or_default())
     }
 }

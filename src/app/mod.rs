@@ -14,7 +14,7 @@ mod runtime;
 #[cfg(test)]
 mod tests;
 
-pub use self::advice::{FIRST_TASK, GOOGLE_GUIDE, RESTART};
+pub use self::advice::{FIRST_TASK, GOOGLE_GUIDE};
 pub use self::daemon_lock::{DaemonLock, RunningDaemon};
 pub use self::error::Error;
 pub use self::installation::Installation;

@@ -117,10 +117,12 @@ impl Context {
 
     /// What becomes of an edit to the config.
     pub fn next_step(&self) -> &'static str {
-        if self.installation.has_daemon() {
-            "The daemon is updating the plan."
-        } else {
-            "Run `slotwise sync` to update the plan."
+        match self.installation.daemon() {
+            Some(daemon) if daemon.other_config(&self.installation).is_some() => {
+                "The daemon plans from another config; `slotwise status` names it."
+            }
+            Some(_) => "The daemon is updating the plan.",
+            None => "Run `slotwise sync` to update the plan.",
         }
     }
 }

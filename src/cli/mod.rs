@@ -19,7 +19,7 @@ use self::commands::{
 };
 use self::context::Context;
 use self::error::CommandError;
-use self::terminal::Waiter;
+use self::terminal::Retries;
 use crate::app::{BlockRef, Mode, Request};
 use crate::{app, daemon};
 
@@ -39,11 +39,11 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
     };
     // The log of the demo's daemon would bury the address of its page.
     if arguments.global.verbose > 0 || !matches!(arguments.command, Command::Demo(_)) {
-        let waiter = match arguments.command {
-            Command::Run => Waiter::Nobody,
-            _ => Waiter::User,
+        let retries = match arguments.command {
+            Command::Run | Command::Doctor(_) => Retries::Quiet,
+            _ => Retries::Logged,
         };
-        terminal::start_logs(arguments.global.verbose, waiter);
+        terminal::start_logs(arguments.global.verbose, retries);
     }
     let outcome = app::block_on(dispatch(&arguments));
     match outcome.unwrap_or_else(|error| Err(error.into())) {

@@ -74,17 +74,16 @@ pub fn complain(failure: &CommandError) {
     }
 }
 
-/// Who is waiting for the command.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Waiter {
-    /// Someone at a terminal, who wants to hear of each retry.
-    User,
-    /// The log is read later, and should tell of an outage once.
-    Nobody,
+pub enum Retries {
+    /// For a user who is waiting, and wants to know what for.
+    Logged,
+    /// For a command that tells of an outage itself, once.
+    Quiet,
 }
 
 /// Only our own: the logs of the OAuth and HTTP crates can hold tokens.
-pub fn start_logs(verbosity: u8, waiter: Waiter) {
+pub fn start_logs(verbosity: u8, retries: Retries) {
     let level = [LevelFilter::INFO, LevelFilter::DEBUG]
         .get(usize::from(verbosity))
         .copied()
@@ -94,7 +93,7 @@ pub fn start_logs(verbosity: u8, waiter: Waiter) {
         .with_target(false)
         .log_internal_errors(false);
     let mut targets = Targets::new().with_target("slotwise", level);
-    if waiter == Waiter::Nobody && verbosity == 0 {
+    if retries == Retries::Quiet && verbosity == 0 {
         targets = targets.with_target("slotwise::net::retry", LevelFilter::OFF);
     }
     // A program that calls the library may have a subscriber of its own.

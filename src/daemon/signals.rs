@@ -22,10 +22,11 @@ impl Stop {
         })
     }
 
-    /// For work that must be tidied up when its terminal closes. A daemon would lose the shelter of `nohup` by it.
-    pub fn listen_for_hangup_too() -> io::Result<Self> {
+    /// Also SIGHUP and SIGQUIT, for work that must be tidied up. A daemon would lose the shelter of `nohup` by it.
+    pub fn listen_to_terminal_too() -> io::Result<Self> {
         let mut stop = Self::listen()?;
-        stop.signals.push(signal(SignalKind::hangup())?);
+        stop.signals
+            .extend([signal(SignalKind::hangup())?, signal(SignalKind::quit())?]);
         Ok(stop)
     }
 
@@ -44,7 +45,7 @@ impl Stop {
         Ok(Self {})
     }
 
-    pub fn listen_for_hangup_too() -> io::Result<Self> {
+    pub fn listen_to_terminal_too() -> io::Result<Self> {
         Self::listen()
     }
 

@@ -6,6 +6,7 @@
 use std::fs::{File, Metadata, OpenOptions};
 use std::io::{ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{fs, io};
 
 use tempfile::NamedTempFile;
@@ -95,20 +96,23 @@ impl<'a> Replacement<'a> {
         }
     }
 
-    /// What the file grows by goes first, so that a full disk leaves it as it was.
+    /// The file changes its length by blank lines at its end, which mean nothing in any text that Slotwise writes, and
+    /// its text by one write. So neither a full disk nor a kill leaves a mix of the old and the new.
     fn write_in_place(&self) -> io::Result<()> {
         let mut file = OpenOptions::new().write(true).open(&self.target)?;
         if self.readers == Readers::Owner {
             make_private(&file)?;
         }
         let old_length = file.seek(SeekFrom::End(0))?;
-        let shared = usize::try_from(old_length).unwrap_or(usize::MAX);
-        let (head, tail) = self.contents.split_at(shared.min(self.contents.len()));
-        if let Err(error) = file.write_all(tail) {
+        let length = usize::try_from(old_length).map_err(io::Error::other)?;
+        let room = vec![b'\n'; self.contents.len().saturating_sub(length)];
+        if let Err(error) = file.write_all(&room) {
             return file.set_len(old_length).and(Err(error));
         }
+        let mut padded = self.contents.to_vec();
+        padded.resize(length + room.len(), b'\n');
         file.rewind()?;
-        file.write_all(head)?;
+        file.write_all(&padded)?;
         file.set_len(self.contents.len() as u64)?;
         file.sync_all()
     }
@@ -140,13 +144,18 @@ fn new_draft(folder: &Path, follows_umask: bool) -> io::Result<NamedTempFile> {
     Ok(draft)
 }
 
-/// Those of processes that were killed. An empty one may be about to be locked.
+/// Those of processes that were killed.
 fn remove_abandoned_drafts(folder: &Path) {
+    const MOMENT: Duration = Duration::from_secs(2);
+    let may_await_lock = |draft: &Metadata| {
+        let age = draft.modified().ok().and_then(|time| time.elapsed().ok());
+        draft.len() == 0 && age.is_none_or(|age| age < MOMENT)
+    };
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let is_abandoned = entry.file_name().to_string_lossy().starts_with(DRAFT)
             && entry
                 .metadata()
-                .is_ok_and(|it| it.is_file() && it.len() > 0)
+                .is_ok_and(|it| it.is_file() && !may_await_lock(&it))
             && File::open(entry.path()).is_ok_and(|draft| draft.try_lock().is_ok());
         if is_abandoned {
             let _ = fs::remove_file(entry.path());

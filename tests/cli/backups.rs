@@ -197,3 +197,21 @@ fn with_no_account_the_output_shows_a_backup() {
     assert_eq!(world.json(&["agenda"])["blocks"], plan);
     world.run(&["sync"]).lacks(BEHIND);
 }
+
+#[test]
+fn in_the_primary_calendar_a_block_that_stays_tells_of_our_deletions() {
+    let mut world = World::new();
+    world.google_lines = "calendar = 'primary'".into();
+    world.save(&[gym()]);
+    world.link().exits(0);
+    world.sync();
+    world.now = at("mon 12:00");
+    world.sync();
+    let plan = world.json(&["agenda"])["blocks"].take();
+    back_up(&world);
+    world.run(&["purge"]);
+    restore(&world);
+    world.run(&["sync"]).says(BEHIND).lacks("you deleted it");
+    let length = |blocks: &serde_json::Value| blocks.as_array().unwrap().len();
+    assert_eq!(length(&world.json(&["agenda"])["blocks"]), length(&plan));
+}

@@ -273,14 +273,18 @@ fn it_makes_way_for_a_newer_version_whatever_its_schedule() {
 }
 
 #[test]
-fn status_and_doctor_show_a_daemon_of_another_version() {
+fn status_and_doctor_show_a_daemon_of_another_version_or_config() {
     let (world, _daemon) = running("1h");
     assert_eq!(
         world.json(&["status"])["daemon_version"],
         env!("CARGO_PKG_VERSION")
     );
-    let file = world.data_dir().join("daemon.version");
-    fs::write(&file, "0.0.1").unwrap();
+    let file = world.data_dir().join("daemon.json");
+    let other =
+        json!({"version": env!("CARGO_PKG_VERSION"), "config": world.file("other.toml", "")});
+    fs::write(&file, other.to_string()).unwrap();
+    world.fail(&["doctor"]).says("another config");
+    fs::write(&file, r#"{"version": "0.0.1"}"#).unwrap();
     world
         .run(&["status"])
         .says("running version 0.0.1")

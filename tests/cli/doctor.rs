@@ -64,6 +64,14 @@ fn each_fault_of_the_account_is_named_with_its_fix() {
     world.link().exits(0);
     assert_only_fault(&world, "plan", "share");
 
+    let own = world.own_calendar();
+    let make_ours = |world: &World, is_ours| {
+        world.google().calendars.get_mut(&own).unwrap().made_by_app = is_ours
+    };
+    make_ours(&world, false);
+    assert_only_fault(&world, "calendars", &own);
+    make_ours(&world, true);
+
     world.google_lines = "busy = ['Wrok']".into();
     world.save(&one);
     assert_only_fault(&world, "calendars", "slotwise calendars");
@@ -183,11 +191,11 @@ fn each_probe_fails_against_a_google_that_behaves_the_other_way() {
         ("declined", HidesDeclinedEvents),
         ("moved", RenamesMovedEvents),
         ("moved", StripsMovedEvents),
-        ("deleted-calendar", KeepsDeletedCalendars),
+        ("clean-up", KeepsDeletedCalendars),
     ];
     let sound = answer(&writing_to_primary(), &["--live"]);
     let mut all = BTreeSet::from_iter(names_where(&sound["live"]["probes"], "ok"));
-    assert!(sound["healthy"] == true && all.remove("clean-up"));
+    assert!(sound["healthy"] == true && all.remove("set-up"));
     assert_eq!(all, cases.map(|(name, _)| name).into());
 
     for (name, quirk) in cases {
@@ -235,9 +243,14 @@ fn its_calendar_goes_after_an_interrupt_and_after_a_kill() {
 }
 
 #[test]
-fn a_calendar_that_cannot_be_deleted_is_named() {
+fn a_calendar_that_cannot_be_made_or_deleted_is_named() {
     let world = World::linked(&[]);
     let refusal = Effect::Error(403, "forbidden");
+    world.google().faults = vec![Fault::new("calendars.insert", refusal.clone())];
+    assert_eq!(
+        names_where(&answer(&world, &["--live"])["live"]["probes"], "fault"),
+        ["set-up"]
+    );
     world.google().faults = vec![Fault::new("calendars.delete", refusal).always()];
     world
         .fail(&["doctor", "--live"])

@@ -70,7 +70,11 @@ fn the_unit_names_the_link_by_which_the_binary_was_started() {
     let link = world.home.path().join("bin/slotwise");
     fs::create_dir(link.parent().unwrap()).unwrap();
     symlink(BINARY, &link).unwrap();
-    for program in [link.as_path(), Path::new("slotwise")] {
+    for program in [
+        link.as_path(),
+        Path::new("slotwise"),
+        &world.home.path().join("work/../bin/slotwise"),
+    ] {
         let unit = run(
             &world,
             program,
@@ -88,7 +92,11 @@ fn each_command_has_a_manual_page() {
         .run(&["man"])
         .says(".TH slotwise 1")
         .says("slotwise\\-doctor(1)");
-    world.run(&["man", "~/man1"]);
+    world
+        .run(&["man", "add"])
+        .says(".TH slotwise-add 1")
+        .says("SLOTWISE_CONFIG");
+    world.run(&["man", "--into", "~/man1"]);
     let page = |name: &str| fs::read_to_string(world.home.path().join("man1").join(name)).unwrap();
     assert!(page("slotwise-doctor.1").contains("\\-\\-live"));
     assert!(page("slotwise-service-install.1").contains("\\-\\-data\\-dir"));

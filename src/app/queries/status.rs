@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::app::commands::link;
 use crate::app::json::TimeJson;
-use crate::app::{Error, Installation, RESTART, RunningDaemon};
+use crate::app::{Error, Installation, RunningDaemon};
 use crate::domain::settings::SyncSchedule;
 use crate::domain::time::{Moment, Zone};
 use crate::store::{Health, State, TaskLine};
@@ -60,8 +60,10 @@ pub async fn run(installation: &Installation) -> Result<Status, Error> {
             .map(|end| link::ending(end, agenda.now, agenda.zone)),
     );
     let daemon = installation.daemon();
-    let mismatch = daemon.as_ref().and_then(RunningDaemon::mismatch);
-    warnings.extend(mismatch.map(|mismatch| format!("{mismatch}; to restart it {RESTART}")));
+    let mismatch = daemon
+        .as_ref()
+        .and_then(|daemon| daemon.mismatch(installation));
+    warnings.extend(mismatch.map(|(finding, fix)| format!("{finding}; {fix}")));
     Ok(Status {
         agenda,
         warnings,

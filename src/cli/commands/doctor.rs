@@ -66,6 +66,7 @@ fn text(checks: &[Check]) -> String {
     };
     let summary = match checks.iter().filter(|check| check.is_fault()).count() {
         0 => "No faults.\n".to_owned(),
+        1 => "One fault. Mend it, and run `slotwise doctor` again.\n".to_owned(),
         faults => format!(
             "{}. Start with the first, and run `slotwise doctor` again.\n",
             count(faults, "fault")
@@ -78,7 +79,7 @@ fn text(checks: &[Check]) -> String {
 async fn report(context: &Context, checks: &[Check]) -> Result<bool, CommandError> {
     let mut trial = None;
     if live::is_possible(checks) {
-        let mut stop = Stop::listen_for_hangup_too().map_err(daemon::Error::from)?;
+        let mut stop = Stop::listen_to_terminal_too().map_err(daemon::Error::from)?;
         let _spinner = Spinner::start("Trying Google");
         trial = Some(live::run(&context.installation, stop.asked()).await?);
     }
@@ -132,8 +133,11 @@ fn summary(checks: &[Check], trial: Option<&Trial>) -> String {
             "Google was not tried: that takes a config with [google], and a working `slotwise link`."
         }
         Some(trial) if trial.interrupted => "It was interrupted before all had been tried.",
-        Some(trial) if has_fault(trial) => {
+        Some(trial) if trial.has_surprise => {
             "Where a line says \"not so\", please put all of this into a bug report. It holds nothing private."
+        }
+        Some(trial) if has_fault(trial) => {
+            "Google did not answer all that was asked. Run this again later."
         }
         Some(_) => "Google behaves as Slotwise assumes. This report holds nothing private.",
     };

@@ -70,13 +70,14 @@ pub async fn link(context: &Context, args: &Args) -> Result<(), CommandError> {
 }
 
 fn next_step(context: &Context) -> String {
-    const DOCTOR: &str = "`slotwise doctor` checks the whole set-up.";
+    const DOCTOR: &str = "Next, run `slotwise doctor` to check the set-up.";
     match context.installation.load_config() {
         Err(error) if error.is_missing_config() => {
             "Next, write a config with `slotwise init`.".to_owned()
         }
-        Ok(config) if config.tasks.is_empty() => format!("{DOCTOR}\nNext, {FIRST_TASK}."),
-        _ => format!("{DOCTOR}\n{}", context.next_step()),
+        Ok(config) if config.tasks.is_empty() => format!("{DOCTOR}\nThen {FIRST_TASK}."),
+        _ if context.installation.has_daemon() => context.next_step().to_owned(),
+        _ => format!("{DOCTOR}\nThen run `slotwise sync` to write the plan."),
     }
 }
 

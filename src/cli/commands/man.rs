@@ -9,19 +9,27 @@ use crate::cli::context::{answer, given};
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::files::{Readers, replace};
-use crate::text::format::count;
+use crate::text::format::{count, quoted};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Write a page for each command into this folder, such as ~/.local/share/man/man1 [default: print the main page]
-    folder: Option<PathBuf>,
+    /// The command whose page to print [default: the main page]
+    command: Option<String>,
+    /// Write every page into this folder instead, such as ~/.local/share/man/man1
+    #[arg(long, value_name = "DIR", conflicts_with = "command")]
+    into: Option<PathBuf>,
 }
 
 pub fn run(command: clap::Command, args: &Args, json: bool) -> Result<(), CommandError> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
-    let Some(folder) = &args.folder else {
-        return terminal::print(&String::from_utf8_lossy(&page(&command)?.1));
+    let Some(folder) = &args.into else {
+        let unknown = |name| CommandError::Usage(format!("there is no command {}", quoted(name)));
+        let wanted = match &args.command {
+            Some(name) => command.find_subcommand(name).ok_or_else(|| unknown(name))?,
+            None => &command,
+        };
+        return terminal::print(&String::from_utf8_lossy(&page(wanted)?.1));
     };
     let folder = given(folder)?;
     let mut names = Vec::new();

@@ -89,7 +89,7 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
         .count();
     if later > 0 {
         let blocks = if text.is_empty() {
-            count(later, "later block")
+            format!("Nothing that soon, and {}", count(later, "later block"))
         } else {
             format!("and {}", count(later, "more block"))
         };

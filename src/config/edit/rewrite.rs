@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use crate::config::{Error, document};
-use crate::files::{Readers, Replacement};
+use crate::files::{Readers, Replacement, try_file};
 
 /// Puts what `change` makes of the file's bytes in their place.
 pub fn rewrite<T>(
@@ -68,6 +68,8 @@ fn replace(target: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
             "it is read-only",
         ));
     }
+    // Renaming would get past another owner, and take the file from them.
+    try_file(target)?;
     let replacement = Replacement::prepare(target, new, Readers::Usual)?;
     // An editor takes no lock.
     if fs::read(target)? != old {

@@ -133,8 +133,8 @@ pub fn is_unknown(sync: &SyncState) -> bool {
     sync.statuses.is_empty() && sync.calendars.last_target.is_none()
 }
 
-/// Finds the moved events that a database which is behind does not know. Each has its stamp, and has left its id behind in the target, which
-/// tells it from a block of someone else's Slotwise.
+/// Finds the moved events that a database which is behind does not know. Each has its stamp, and has left its id behind
+/// in the target, which tells it from a block of someone else's Slotwise.
 pub async fn recover_refiled(
     remote: &mut RemoteState,
     account: &impl Account,

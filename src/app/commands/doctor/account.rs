@@ -11,9 +11,10 @@ use crate::calendar::{Account, CalendarEntry, Query};
 use crate::config::Config;
 use crate::domain::settings::{GoogleSettings, TargetCalendar};
 use crate::domain::time::{Span, Zone};
+use crate::google::Permissions;
 use crate::store::{State, SyncState};
 use crate::sync::{Attempt, Environment, resolve_calendars};
-use crate::text::format::{names, quoted};
+use crate::text::format::{names, printable, quoted};
 use crate::{calendar, google, sync};
 
 const LINK: &str = "link";
@@ -98,7 +99,7 @@ async fn open(
     ))
 }
 
-pub fn fix_for(error: &calendar::Error) -> &'static str {
+fn fix_for(error: &calendar::Error) -> &'static str {
     match error {
         calendar::Error::Unlinked(_) | calendar::Error::OutOfScope => LINK_AGAIN,
         calendar::Error::Unavailable(_) | calendar::Error::Conflict => {
@@ -112,6 +113,14 @@ pub fn fix_for(error: &calendar::Error) -> &'static str {
             "Do as that says. If it names no step, see that the Google Calendar API is enabled under APIs & Services > Library in the Google Cloud console."
         }
     }
+}
+
+fn may_write_anywhere(installation: &Installation) -> bool {
+    let wide = Permissions {
+        write_existing: true,
+        ..Permissions::default()
+    };
+    google::unmet_permissions(&installation.data, wide) == Ok(None)
 }
 
 fn calendar_fault(error: sync::Error) -> Check {
@@ -151,6 +160,24 @@ async fn calendars(
         listing.map_err(|error| Attempt::Read(name.to_owned()).failed(error))?;
     }
 
+    if let (Some(id), TargetCalendar::Own(_)) = (&target, &settings.calendar)
+        && !may_write_anywhere(installation)
+        // Reading the calendar itself takes the same scope as writing to it.
+        && let Err(calendar::Error::OutOfScope | calendar::Error::NotFound) = account.description(id).await
+    {
+        return Ok(Check::fault(
+            CALENDARS,
+            format!(
+                "this link may not write to {}, which happens if it was made under another OAuth client",
+                quoted(name)
+            ),
+            format!(
+                "To keep it, set calendar = \"{}\" under [google] and run `slotwise link` again. Or delete it in Google \
+                 Calendar, and run `slotwise sync`.",
+                printable(id)
+            ),
+        ));
+    }
     let is_read_only =
         |entry: &CalendarEntry| Some(&entry.id) == target.as_ref() && !entry.writable;
     if list.iter().any(is_read_only) {

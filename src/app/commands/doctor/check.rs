@@ -47,11 +47,15 @@ impl Check {
         }
     }
 
-    pub(super) fn skipped(name: &'static str) -> Self {
+    pub(super) fn unknown(name: &'static str, why: &str) -> Self {
         Self {
             verdict: Verdict::Skipped,
-            ..Self::ok(name, "not tried, because of a fault above")
+            ..Self::ok(name, why)
         }
+    }
+
+    pub(super) fn skipped(name: &'static str) -> Self {
+        Self::unknown(name, "not tried, because of a fault above")
     }
 
     pub fn is_fault(&self) -> bool {

@@ -15,6 +15,9 @@ use crate::sync::{Attempt, Environment};
 pub struct Trial {
     pub probes: Vec<Probe>,
     pub interrupted: bool,
+    /// Google has answered, and not as assumed.
+    #[serde(skip)]
+    pub has_surprise: bool,
 }
 
 #[derive(Serialize)]
@@ -68,55 +71,40 @@ pub async fn run(
         let account = installation.open_account(settings, &config.tasks);
         account.map_err(|error| Attempt::Open.failed(error))
     };
-    // The second has its own time for retries, however the probes have fared.
-    let (google, cleaner) = (open()?, open()?);
+    // Each has its own time for retries, and the first little, as nothing interrupts it.
+    let (maker, prober, cleaner) = (open()?.impatient(), open()?, open()?);
 
     let mut made = Vec::new();
     let may_move = permissions(Some(settings), &config.tasks).write_existing;
-    let scratch = async {
-        probes::delete_scratch_calendars(&google, &[]).await?;
-        Scratch::make(
-            &google,
-            &installation.data,
-            may_move,
-            installation.clock.now(),
-            &mut made,
-        )
-        .await
-    };
-    let mut findings = Vec::new();
-    let interrupted = match scratch.await {
-        Ok(scratch) => tokio::select! {
-            biased;
-            () = interrupt => true,
-            () = probes::run(&scratch, &mut findings) => false,
-        },
-        Err(error) => {
-            findings.push(Finding {
-                name: "set-up",
-                assumption: "The link allows making a calendar",
-                outcome: Err(error.into()),
-            });
-            false
+    let making = probes::make_scratch_calendars(&maker, 1 + usize::from(may_move), &mut made).await;
+    let mut findings = vec![Finding {
+        name: "set-up",
+        assumption: "The link allows making a calendar",
+        outcome: making.map_err(Miss::from),
+    }];
+    let probing = async {
+        if let Some(scratch) =
+            Scratch::new(&prober, &installation.data, &made, installation.clock.now())
+        {
+            probes::run(&scratch, &mut findings).await;
         }
     };
+    let interrupted = tokio::select! {
+        biased;
+        () = interrupt => true,
+        () = probing => false,
+    };
+    findings.push(probes::clean_up(&cleaner, &made).await);
 
-    let deleted = probes::delete_scratch_calendars(&cleaner, &made).await;
-    if deleted.is_ok() && !made.is_empty() {
-        findings.push(probes::deletion(&cleaner, &made).await);
-    }
+    let differs = |finding: &Finding| matches!(finding.outcome, Err(Miss::Differs(_)));
+    let has_surprise = findings.iter().any(differs);
     let mut probes = Vec::from_iter(findings.into_iter().map(Probe::from));
-    let mut clean_up = Probe::from(Finding {
-        name: "clean-up",
-        assumption: "No calendar of this trial is left",
-        outcome: deleted.map_err(Miss::from),
-    });
-    if let Some(finding) = &mut clean_up.finding {
-        *finding += &format!(". Run this again, or delete \"{SCRATCH_NAME}\" in Google Calendar");
+    if let Some(left) = probes.last_mut().and_then(|last| last.finding.as_mut()) {
+        *left += &format!(". Run this again, or delete \"{SCRATCH_NAME}\" in Google Calendar");
     }
-    probes.push(clean_up);
     Ok(Trial {
         probes,
         interrupted,
+        has_surprise,
     })
 }

@@ -1,18 +1,19 @@
 //! The checks of this machine: its files, its clock, its zone rules and the daemon.
 
+use std::fs;
 use std::path::Path;
 
 use chrono::{Datelike, TimeDelta};
 
 use super::Check;
-use crate::app::{Error, Installation, RESTART};
+use crate::app::{Error, Installation};
 use crate::config::Config;
 use crate::domain::settings::Settings;
 use crate::domain::time::Zone;
 use crate::domain::time::clock::Clock;
 use crate::domain::time::tzdb::Tzdb;
 use crate::store::State;
-use crate::text::format::{count, interval, shell_word};
+use crate::text::format::{capital, count, interval, shell_word};
 use crate::{config, files, store, sync};
 
 /// A block would start visibly early or late.
@@ -46,6 +47,11 @@ pub fn config(installation: &Installation) -> (Check, Option<Config>) {
         }
     };
     let check = match &config.warnings[..] {
+        [] if let Err(error) = files::try_file(&installation.config) => Check::note(
+            NAME,
+            format!("{path} is sound, but `add` and `done` cannot change it: {error}"),
+            "Edit it yourself, or make it a file that you can write to.",
+        ),
         [] => Check::ok(
             NAME,
             format!("{path} has {}", count(config.tasks.len(), "task")),
@@ -71,14 +77,20 @@ pub async fn data(installation: &Installation) -> (Check, Option<State>) {
         "`sudo chown -R \"$USER\" {0} && chmod -R u+rwX {0}`",
         word(folder)
     );
-    let unwritable = files::try_folder(folder).err().or_else(|| {
-        let mut database = installation.database_files().into_iter();
-        database.find_map(|path| files::try_file(&path).err())
-    });
-    if let Some(error) = unwritable {
-        let finding = format!("cannot write in {}: {error}", folder.display());
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let paths = entries
+        .map(|entry| entry.path())
+        .filter(|path| path.is_file());
+    let tried = files::try_folder(folder).map_err(|error| (folder.clone(), error));
+    let try_each = |()| {
+        paths
+            .into_iter()
+            .try_for_each(|path| files::try_file(&path).map_err(|error| (path, error)))
+    };
+    if let Err((path, error)) = tried.and_then(try_each) {
+        let finding = format!("cannot write to {}: {error}", path.display());
         let fix = format!(
-            "If the disk is full, make room. If the folder is not yours, run {take_over}. Or name another with --data-dir."
+            "If the disk is full, make room. If it is not yours, run {take_over}. Or name another folder with --data-dir."
         );
         return (Check::fault(NAME, finding, fix), None);
     }
@@ -131,10 +143,7 @@ pub fn clock(installation: &Installation, skew: Option<TimeDelta>) -> Check {
             "Leave that out to plan by the real time.",
         ),
         Some(_) => Check::ok(NAME, "it agrees with Google's"),
-        None => Check {
-            finding: "there is no answer from Google to compare it with".to_owned(),
-            ..Check::skipped(NAME)
-        },
+        None => Check::unknown(NAME, "there is no answer from Google to compare it with"),
     }
 }
 
@@ -170,7 +179,10 @@ pub fn zone(installation: &Installation, settings: &Settings, calendars: Option<
         }
         (Some(zone), _) => (zone, "the config"),
         (None, Some(zone)) => (zone, "Google Calendar"),
-        (None, None) if Zone::of_system().name().ends_with("UTC") && settings.google.is_none() => {
+        (None, None) if settings.google.is_some() => {
+            return Check::unknown(NAME, "it is that of Google Calendar, which has not told it");
+        }
+        (None, None) if Zone::of_system().name().ends_with("UTC") => {
             let fix = format!("If you live elsewhere, {SET}.");
             return Check::note(
                 NAME,
@@ -192,9 +204,12 @@ pub fn zone(installation: &Installation, settings: &Settings, calendars: Option<
 
 pub fn daemon(installation: &Installation) -> Check {
     const NAME: &str = "daemon";
-    match installation.daemon().map(|daemon| daemon.mismatch()) {
+    match installation
+        .daemon()
+        .map(|daemon| daemon.mismatch(installation))
+    {
         Some(None) => Check::ok(NAME, "it is running"),
-        Some(Some(mismatch)) => Check::fault(NAME, mismatch, format!("Restart it; {RESTART}.")),
+        Some(Some((finding, fix))) => Check::fault(NAME, finding, format!("{}.", capital(&fix))),
         None => Check::note(
             NAME,
             "it is not running, so the plan changes only when you sync",

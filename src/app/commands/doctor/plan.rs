@@ -98,7 +98,7 @@ fn judge(report: &Report, stored: &State) -> Check {
                 "the last cycle left {} unmade: {failures}",
                 count(stored.sync.pending.len(), "write")
             ),
-            SYNC,
+            "Mend any cause that this names, and run `slotwise sync`.",
         ),
         _ if tasks.is_empty() => Check::note(
             PLAN,

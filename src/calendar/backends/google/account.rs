@@ -134,6 +134,18 @@ impl Google {
         self.api.call("reading an event", doubts, send).await
     }
 
+    pub async fn description(&self, calendar: &str) -> Result<String, Error> {
+        let id = &segment(calendar)?;
+        let send = |Attempt {
+                        hub, mut capture, ..
+                    }| async move {
+            let call = hub.calendars().get(id);
+            let (_, found) = call.delegate(&mut capture).doit().await?;
+            Ok(found.id.map(|_| found.description.unwrap_or_default()))
+        };
+        self.api.call("reading a calendar", 0, send).await
+    }
+
     async fn patch_calendar(&self, calendar: &str, patch: &api::Calendar) -> Result<(), Error> {
         let id = &segment(calendar)?;
         let send = |Attempt {
@@ -257,15 +269,7 @@ impl Account for Google {
         calendar: &str,
         edit: &dyn Fn(&str) -> String,
     ) -> Result<(), Error> {
-        let id = &segment(calendar)?;
-        let send = |Attempt {
-                        hub, mut capture, ..
-                    }| async move {
-            let call = hub.calendars().get(id);
-            let (_, found) = call.delegate(&mut capture).doit().await?;
-            Ok(found.id.map(|_| found.description.unwrap_or_default()))
-        };
-        let old = self.api.call("reading a calendar", 0, send).await?;
+        let old = self.description(calendar).await?;
         let edited = api::Calendar {
             description: Some(edit(&old)),
             ..Default::default()

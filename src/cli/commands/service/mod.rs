@@ -3,7 +3,7 @@
 mod units;
 
 use std::ffi::OsStr;
-use std::path::{PathBuf, absolute};
+use std::path::{Component, Path, PathBuf, absolute};
 use std::{env, io};
 
 use etcetera::BaseStrategy;
@@ -12,7 +12,7 @@ use serde_json::json;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
-use crate::files::{Readers, replace};
+use crate::files::{Readers, followed, replace};
 use crate::text::format::shell_word;
 
 #[derive(clap::Subcommand)]
@@ -50,13 +50,21 @@ pub fn run(
     };
     let program =
         program().map_err(|error| format!("cannot tell where this program is: {error}"))?;
-    let config = absolute(&context.installation.config)
+    let config = lasting(&context.installation.config)
         .map_err(|error| format!("cannot tell where the config is: {error}"))?;
+    let data = lasting(&context.installation.data)
+        .map_err(|error| format!("cannot tell where the data folder is: {error}"))?;
+    if !config.exists() {
+        terminal::warn(&format!(
+            "there is no config at {} yet; run `slotwise init` before you start the service",
+            config.display()
+        ));
+    }
     let arguments = [
         OsStr::new("--config"),
         config.as_os_str(),
         OsStr::new("--data-dir"),
-        context.installation.data.as_os_str(),
+        data.as_os_str(),
         OsStr::new("run"),
     ];
     let folders = etcetera::choose_base_strategy()
@@ -116,5 +124,17 @@ fn program() -> io::Result<PathBuf> {
     candidates
         .into_iter()
         .find(is_this)
-        .map_or(Ok(running), absolute)
+        .map_or(Ok(running), |path| lasting(&path))
+}
+
+/// An absolute path that does not lead through a folder only to leave it again.
+fn lasting(path: &Path) -> io::Result<PathBuf> {
+    let mut lasting = PathBuf::new();
+    for component in absolute(path)?.components() {
+        lasting.push(component);
+        if component == Component::ParentDir {
+            lasting = followed(&lasting)?;
+        }
+    }
+    Ok(lasting)
 }

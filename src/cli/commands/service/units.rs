@@ -78,7 +78,11 @@ fn plist_string(word: &OsStr) -> Result<String, String> {
     let text = word.to_str().filter(|text| text.chars().all(is_xml));
     let text =
         text.ok_or_else(|| format!("XML, and so a launchd unit, cannot hold the path {word:?}"))?;
-    let text = html_escape::encode_text(text).replace('\r', "&#13;");
+    let escape = |c: char| match c.is_control() {
+        true => format!("&#{};", u32::from(c)),
+        false => c.to_string(),
+    };
+    let text = String::from_iter(html_escape::encode_text(text).chars().map(escape));
     Ok(format!("<string>{text}</string>"))
 }
 
@@ -102,7 +106,7 @@ mod tests {
             r#""/my bin/slotwise" "/a \"b\"/100%%/$$HOME/<c>&\x0d\x0a\\""#
         );
         let plist = launchd(Path::new("/a"), &[odd], Path::new("/log")).unwrap();
-        assert!(plist.contains("/$HOME/&lt;c&gt;&amp;&#13;\n\\</string>"));
+        assert!(plist.contains("/$HOME/&lt;c&gt;&amp;&#13;&#10;\\</string>"));
     }
 
     #[test]

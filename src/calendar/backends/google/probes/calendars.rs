@@ -1,9 +1,9 @@
 //! What is assumed of calendars, and of the link.
 
+use super::scratch::{delete_scratch_calendars, is_scratch};
 use super::{Finding, Miss, Outcome, Probe, Scratch, expect};
 use crate::calendar::backends::google::Google;
 use crate::calendar::{Account, CalendarEntry};
-use crate::domain::ids::CalendarId;
 use crate::google;
 
 /// Room for Slotwise's own lines and the memo.
@@ -67,13 +67,18 @@ async fn dead_token(scratch: &Scratch<'_>) -> Outcome {
     }
 }
 
-/// For when the calendars that were `made` have been deleted.
-pub async fn deletion(google: &Google, made: &[CalendarId]) -> Finding {
-    let list = google.calendars().await.map_err(Miss::from);
-    let is_gone = |list: Vec<CalendarEntry>| list.iter().all(|entry| !made.contains(&entry.id));
+/// Deletes the calendars, which is the last probe.
+pub async fn clean_up(google: &Google, made: &[CalendarEntry]) -> Finding {
+    let outcome = async {
+        delete_scratch_calendars(google, made).await?;
+        expect(
+            !google.calendars().await?.iter().any(is_scratch),
+            "the list still has it",
+        )
+    };
     Finding {
-        name: "deleted-calendar",
-        assumption: "A deleted calendar leaves the list",
-        outcome: list.and_then(|list| expect(is_gone(list), "the list still has it")),
+        name: "clean-up",
+        assumption: "The calendar of this trial can be deleted, and then leaves the list",
+        outcome: outcome.await,
     }
 }

@@ -7,8 +7,8 @@ mod scratch;
 
 use std::pin::Pin;
 
-pub use self::calendars::deletion;
-pub use self::scratch::{SCRATCH_NAME, Scratch, delete_scratch_calendars, is_scratch};
+pub use self::calendars::clean_up;
+pub use self::scratch::{SCRATCH_NAME, Scratch, is_scratch, make_scratch_calendars};
 use crate::calendar::Error;
 
 pub struct Finding {

@@ -27,14 +27,38 @@ pub fn is_scratch(entry: &CalendarEntry) -> bool {
     entry.owned && !entry.primary && entry.description.starts_with(MARKER)
 }
 
+/// Adds each calendar to `made`, whether or not it then fails.
+pub async fn make_scratch_calendars(
+    google: &Google,
+    count: usize,
+    made: &mut Vec<CalendarEntry>,
+) -> Result<(), Error> {
+    // Not UTC, which is what a calendar gets whose zone is passed over.
+    let zone = Zone::from(chrono_tz::America::Sao_Paulo);
+    for _ in 0..count {
+        // After a lost reply, it is looked for by this.
+        let description = format!("{MARKER} {}", Scratch::new_id());
+        made.push(
+            google
+                .create_calendar(SCRATCH_NAME, &description, zone)
+                .await?,
+        );
+    }
+    Ok(())
+}
+
 /// Deletes those that were `made`, and any other that the account's list has.
-pub async fn delete_scratch_calendars(google: &Google, made: &[CalendarId]) -> Result<(), Error> {
+pub async fn delete_scratch_calendars(
+    google: &Google,
+    made: &[CalendarEntry],
+) -> Result<(), Error> {
     let mut outcome = Ok(());
-    for id in made {
-        outcome = outcome.and(google.delete_calendar(id).await);
+    for entry in made {
+        outcome = outcome.and(google.delete_calendar(&entry.id).await);
     }
     let list = google.calendars().await?;
-    let is_left = |entry: &&CalendarEntry| is_scratch(entry) && !made.contains(&entry.id);
+    let is_left =
+        |entry: &&CalendarEntry| is_scratch(entry) && made.iter().all(|own| own.id != entry.id);
     for entry in list.iter().filter(is_left) {
         outcome = outcome.and(google.delete_calendar(&entry.id).await);
     }
@@ -42,32 +66,20 @@ pub async fn delete_scratch_calendars(google: &Google, made: &[CalendarId]) -> R
 }
 
 impl<'a> Scratch<'a> {
-    /// Adds each calendar to `made`, whether or not it then fails.
-    pub async fn make(
+    /// `None` if no calendar was `made`.
+    pub fn new(
         google: &'a Google,
         data_dir: &'a Path,
-        may_move_events: bool,
+        made: &[CalendarEntry],
         now: Moment,
-        made: &mut Vec<CalendarId>,
-    ) -> Result<Self, Error> {
-        // Not UTC, which is what a calendar gets whose zone is passed over.
-        let zone = Zone::from(chrono_tz::America::Sao_Paulo);
-        let mut make = async |description: &str| {
-            let entry = google.create_calendar(SCRATCH_NAME, description, zone);
-            entry.await.inspect(|entry| made.push(entry.id.clone()))
-        };
-        let calendar = make(MARKER).await?;
-        let second = match may_move_events {
-            true => Some(make(&format!("{MARKER} The second.")).await?.id),
-            false => None,
-        };
+    ) -> Option<Self> {
         let hour = TimeDelta::hours(1);
         let start = now.duration_trunc(hour).unwrap_or(now) + TimeDelta::days(1);
-        Ok(Self {
+        Some(Self {
             google,
             data_dir,
-            calendar,
-            second,
+            calendar: made.first()?.clone(),
+            second: made.get(1).map(|entry| entry.id.clone()),
             span: Span::new(start, start + hour),
         })
     }
