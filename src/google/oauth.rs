@@ -188,7 +188,7 @@ pub fn refused(code: &str) -> Failure<Error> {
         | "unsupported_grant_type"
         | "redirect_uri_mismatch"
         | "restricted_client" => "Google refused to sign in",
-        _ => return not_google(&format!("it answered {code} to signing in")).into(),
+        _ => return not_google(&format!("it refused to sign in ({code})")).into(),
     };
     link_again(&format!("{cause} ({code})")).into()
 }

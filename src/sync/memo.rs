@@ -67,6 +67,10 @@ impl Present<'_> {
     }
 }
 
+fn is_code(c: char) -> bool {
+    c.is_ascii_alphanumeric() || matches!(c, '-' | '_')
+}
+
 impl Memo {
     pub fn of(generation: Generation, progress: &Progress, present: Present) -> Self {
         let refused = progress.refused.iter();
@@ -121,7 +125,6 @@ impl Memo {
 
     /// `None` if the `description` has none that makes sense.
     pub fn read(description: &str) -> Option<Self> {
-        let is_code = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_');
         let (_, rest) = description.split_once(LABEL)?;
         let code = rest.split(|c| !is_code(c)).next()?;
         let packed = URL_SAFE_NO_PAD.decode(code).ok()?;
@@ -133,7 +136,7 @@ impl Memo {
         let memo = format!("{LABEL}{}", self.code());
         match description.split_once(LABEL) {
             Some((before, rest)) => {
-                let end = rest.find([' ', '\n', '<']).unwrap_or(rest.len());
+                let end = rest.find(|c| !is_code(c)).unwrap_or(rest.len());
                 format!("{before}{memo}{}", &rest[end..])
             }
             None => format!("{description}\n{memo}"),
@@ -189,12 +192,12 @@ mod tests {
     #[test]
     fn it_replaces_its_own_line_and_keeps_the_users_words() {
         let [first, second] = [1, 2].map(|days| memo(&refusing(0..days)));
-        let edited = first.put_into("Mine.") + " Mine too.\nAnd this.";
+        let edited = first.put_into("Mine.") + "\tMine,too.\nAnd this.";
         let description = second.put_into(&edited);
         assert_eq!(Memo::read(&description), Some(second));
         assert_eq!(description.matches(LABEL).count(), 1);
         assert!(
-            description.starts_with("Mine.\n") && description.ends_with(" Mine too.\nAnd this.")
+            description.starts_with("Mine.\n") && description.ends_with("\tMine,too.\nAnd this.")
         );
     }
 

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::fake::{Effect, Fault, ME};
 use crate::process::wait_until;
-use crate::world::{World, at, task};
+use crate::world::{World, at, task, times};
 
 const BEHIND: &str = "the database is behind the calendar";
 
@@ -74,13 +74,13 @@ fn a_backup_that_is_current_is_believed() {
 #[test]
 fn our_own_deletions_are_not_read_as_the_users() {
     let world = World::planned(&[task("a", "1h", &[]), gym()]);
-    let times = || Vec::from_iter(world.blocks().iter().map(|block| block.start));
-    let before = times();
+    let starts = || Vec::from_iter(world.blocks().iter().map(|block| block.start));
+    let before = starts();
     back_up(&world);
     world.run(&["purge"]);
     restore(&world);
     world.run(&["sync"]).says(BEHIND).lacks("you deleted it");
-    assert_eq!(times(), before);
+    assert_eq!(starts(), before);
 }
 
 #[test]
@@ -214,4 +214,29 @@ fn in_the_primary_calendar_a_block_that_stays_tells_of_our_deletions() {
     world.run(&["sync"]).says(BEHIND).lacks("you deleted it");
     let length = |blocks: &serde_json::Value| blocks.as_array().unwrap().len();
     assert_eq!(length(&world.json(&["agenda"])["blocks"]), length(&plan));
+}
+
+#[test]
+fn a_backup_shows_though_the_only_newer_event_has_been_put_out_of_sight() {
+    let drag_far: fn(&World) = |world| {
+        world.edit(
+            &world.only("b"),
+            times(at("mon+9 09:00"), at("mon+9 10:00")),
+        )
+    };
+    let refile: fn(&World) = |world| {
+        let block = world.only("b");
+        let event = world.event(&block);
+        world.delete(&block);
+        world.google().edit(ME, &block.id, event);
+    };
+    for hide in [drag_far, refile] {
+        let world = World::planned(&[task("a", "1h", &[])]);
+        back_up(&world);
+        world.save(&["a", "b"].map(|key| task(key, "1h", &[])));
+        world.sync();
+        hide(&world);
+        world.sync();
+        assert!(assert_unharmed_by(restore, &world).contains(BEHIND));
+    }
 }

@@ -55,7 +55,10 @@ fn text(status: &Status, context: &Context) -> String {
     });
     let daemon = match &status.daemon {
         Some(daemon) if daemon.is_this_version() => "running".to_owned(),
-        Some(daemon) => paint(NOTABLE, format!("running {}", daemon.version_in_words())),
+        Some(daemon) => paint(
+            NOTABLE,
+            format!("running {}; restart it", daemon.version_in_words()),
+        ),
         None => paint(NOTABLE, "not running; `slotwise run` starts it"),
     };
     let tasks: HashSet<&str> = agenda

@@ -71,7 +71,7 @@ fn restamp(block: &Block, old: &ManagedEvent) -> Option<Write> {
     (!old.is_stamped).then(|| stamp_only(block, old, &old.stamp))
 }
 
-fn stamp_only(block: &Block, old: &ManagedEvent, stamp: &Stamp) -> Write {
+pub fn stamp_only(block: &Block, old: &ManagedEvent, stamp: &Stamp) -> Write {
     let content = Content {
         properties: stamp.properties(block),
         ..old.event.content.clone()
@@ -140,18 +140,4 @@ fn update(
             fields,
         },
     })
-}
-
-/// Has the event that will be listed longest bear `generation`.
-pub fn witness(state: &State, remote: &RemoteState, generation: Generation) -> Option<Write> {
-    let is_fit =
-        |event: &&ManagedEvent| remote.is_target(&event.calendar) && event.span == event.stamp.span;
-    let mut latest_first = state.blocks.iter().rev();
-    let (block, old) = latest_first
-        .find_map(|block| Some((block, remote.events.get(&block.id).filter(is_fit)?)))?;
-    let stamp = Stamp {
-        generation,
-        ..old.stamp.clone()
-    };
-    Some(stamp_only(block, old, &stamp))
 }

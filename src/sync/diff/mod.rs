@@ -2,10 +2,12 @@
 
 mod events;
 mod render;
+mod traces;
 
 use std::path::PathBuf;
 
 use self::render::EventRenderer;
+use self::traces::Pass;
 use super::event::{ManagedEvent, WATCHED};
 use super::fetch::Inputs;
 use super::memo::Memo;
@@ -117,21 +119,18 @@ pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
         writes = events::writes(&state, &reading.remote, &renderer, generation, inputs.now);
         writes.retain(|write| target.is_some() || write.kind() != WriteKind::Insert);
 
-        // A deletion leaves no stamp to bear its generation. The memo does, or else an event that stays.
-        let is_deletion = |write: &Write| write.kind() == WriteKind::Delete;
-        let is_new = |write: &&Write| !inputs.stored.sync.is_deleting(&write.block);
-        let deletes = writes.iter().filter(is_new).any(is_deletion);
-        let current = Memo::of(generation, &state.progress, inputs.present());
-        let is_described_anew = matches!(target, Some(Target::Create(_) | Target::Rename(..)));
-        let (new, old) = (&state.progress, &inputs.stored.progress);
-        state.sync.calendars.is_memo_owed |= deletes
-            || (&new.refused, &new.closed) != (&old.refused, &old.closed)
-            || (is_described_anew && !current.is_empty());
-        if matches!(google.calendar, TargetCalendar::Own(_)) && target.is_some() {
-            memo = state.sync.calendars.is_memo_owed.then_some(current);
-        } else if deletes && writes.iter().all(is_deletion) {
-            writes.extend(events::witness(&state, &reading.remote, generation));
-        }
+        let pass = Pass {
+            planned,
+            inputs,
+            remote: &reading.remote,
+            target: target.as_ref(),
+            writes: &writes,
+            generation,
+        };
+        let traces = pass.traces();
+        state.sync.calendars.is_memo_owed = traces.is_memo_owed;
+        memo = traces.memo;
+        writes.extend(traces.witness);
     }
     if !planned.changes.is_empty() || memo.is_some() || !writes.is_empty() {
         state.sync.generation = generation;

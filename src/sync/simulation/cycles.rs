@@ -104,7 +104,22 @@ impl World {
             "the second did not wait"
         );
         second.success()?;
+        if self.uncovers_a_meeting(&second) {
+            return Ok(());
+        }
         self.idle(Check::Overlap).await
+    }
+
+    /// An invitation hides a guest's own meeting at its time, which is news to the cycle after the one that takes it away.
+    fn uncovers_a_meeting(&self, ending: &Ending) -> bool {
+        ending.log.iter().any(|deed| match deed {
+            Deed::Updated { before, .. } | Deed::Deleted(before, _) => {
+                let mut theirs = self.google.theirs.iter();
+                !before.event.content.guests.is_empty()
+                    && theirs.any(|busy| busy.overlaps(&before.span()))
+            }
+            _ => false,
+        })
     }
 
     /// What `ask` is to a cycle. Notes what it gives the plan leave to do.
@@ -238,6 +253,13 @@ impl World {
                 conduct::updates_in_place(&first)?;
             }
         }
+        let mut last = first;
+        while self.uncovers_a_meeting(&last) {
+            self.round.is_unsteady = true;
+            last = self.cycle(&Request::Sync, Mode::Execute, None).await;
+            conduct::judge(self, Ask::Sync, &last)?;
+        }
+        let report = last.success()?;
         self.idle(Check::Idle).await?;
 
         let picture = Picture::of(self);
@@ -267,6 +289,7 @@ impl World {
             ..Round::default()
         };
         for entry in &mut self.google.entries {
+            entry.is_revived = false;
             entry.is_held = Shown::of(entry).is_some_and(|block| block.pinned);
         }
         Ok(())

@@ -42,6 +42,8 @@ pub struct Entry {
     pub was_closed: bool,
     /// The user deleted it.
     pub is_in_bin: bool,
+    /// The user has dragged it from the far past, and no cycle may have seen that.
+    pub is_revived: bool,
     /// Slotwise no longer can know of it: it lies in a calendar that blocks went to before.
     pub is_left_behind: bool,
 }
@@ -199,6 +201,7 @@ impl Google {
             is_held: false,
             was_closed: false,
             is_in_bin: false,
+            is_revived: false,
             is_left_behind: false,
         }))
     }

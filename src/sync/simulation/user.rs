@@ -20,7 +20,9 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
     let target = google.target(primary).map(str::to_owned);
     let is_watched =
         |entry: &Entry| Some(&entry.calendar) == target.as_ref() && entry.span().end > now - RECENT;
-    let block = |which| choose(google, which, |entry| entry.is_block() && is_watched(entry));
+    // One that comes from the far past and goes again before a cycle has seen it leaves no trace.
+    let is_at_hand = |entry: &Entry| entry.is_block() && is_watched(entry) && !entry.is_revived;
+    let block = |which| choose(google, which, is_at_hand);
     // An event that is back from the bin is only noticed once the plan reaches as far.
     let is_near = |span: Span| span.start < now + HORIZON;
     let index = match hand {
@@ -123,6 +125,7 @@ fn meet(google: &mut Google, span: Span) -> Option<Entry> {
 
 fn edit(entry: &mut Entry, hand: Hand, now: Moment) {
     let span = entry.span();
+    entry.is_revived = matches!(hand, Hand::Revive(..));
     match hand {
         Hand::Drag(_, at) | Hand::Revive(_, at) => {
             put(entry, at.span(now, span.length().num_minutes()))

@@ -1,0 +1,96 @@
+//! What a pass leaves in the calendar for a database that is behind, where the stamps of its writes will not do: a
+//! deleted event has none, and one that the user has put out of sight is not listed.
+
+use super::{Target, Write, events};
+use crate::domain::cause::Cause;
+use crate::domain::change::Change;
+use crate::domain::settings::TargetCalendar;
+use crate::domain::time::Span;
+use crate::store::{Generation, WriteKind};
+use crate::sync::event::stamp::Stamp;
+use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
+use crate::sync::fetch::Inputs;
+use crate::sync::memo::Memo;
+use crate::sync::plan::Planned;
+
+pub struct Traces {
+    /// It stays so until a calendar has taken one.
+    pub is_memo_owed: bool,
+    pub memo: Option<Memo>,
+    /// Gives the generation to an event that stays in sight.
+    pub witness: Option<Write>,
+}
+
+pub struct Pass<'a> {
+    pub planned: &'a Planned,
+    pub inputs: &'a Inputs,
+    pub remote: &'a RemoteState,
+    pub target: Option<&'a Target>,
+    pub writes: &'a [Write],
+    pub generation: Generation,
+}
+
+impl Pass<'_> {
+    pub fn traces(&self) -> Traces {
+        let state = &self.planned.state;
+        let stored = &self.inputs.stored;
+        let is_deletion = |write: &Write| write.kind() == WriteKind::Delete;
+        let is_new = |write: &&Write| !stored.sync.is_deleting(&write.block);
+        let deletes = self.writes.iter().filter(is_new).any(is_deletion);
+        let hides = self.planned.changes.iter().any(|change| self.hides(change));
+
+        let memo = Memo::of(self.generation, &state.progress, self.inputs.present());
+        let (new, old) = (&state.progress, &stored.progress);
+        let is_described_anew = matches!(self.target, Some(Target::Create(_) | Target::Rename(..)));
+        let is_memo_owed = state.sync.calendars.is_memo_owed
+            || deletes
+            || hides
+            || (&new.refused, &new.closed) != (&old.refused, &old.closed)
+            || (is_described_anew && !memo.is_empty());
+
+        let google = self.inputs.setup.settings.google.as_ref();
+        let takes_memo = self.target.is_some()
+            && google.is_some_and(|google| matches!(google.calendar, TargetCalendar::Own(_)));
+        // A cycle reads the memo once a day, and before it believes a deletion.
+        let needs_witness = hides || (deletes && !takes_memo);
+        let writes_no_stamp = self.writes.iter().all(is_deletion);
+        Traces {
+            is_memo_owed,
+            memo: (is_memo_owed && takes_memo).then_some(memo),
+            witness: (needs_witness && writes_no_stamp)
+                .then(|| self.witness())
+                .flatten(),
+        }
+    }
+
+    /// What every cycle lists, whatever its database.
+    fn sight(&self) -> Span {
+        let Inputs { setup, now, .. } = self.inputs;
+        Span::new(*now - WATCHED, *now + setup.settings.planning.horizon)
+    }
+
+    fn hides(&self, change: &Change) -> bool {
+        match change.cause {
+            Some(Cause::UserRefiled) => true,
+            Some(Cause::UserMoved) => change.to.is_some_and(|to| !to.overlaps(&self.sight())),
+            _ => false,
+        }
+    }
+
+    /// The latest event stays in sight longest. One that was dragged would read as dragged again if the reply were lost.
+    fn witness(&self) -> Option<Write> {
+        let is_fit = |event: &&ManagedEvent| {
+            self.remote.is_target(&event.calendar)
+                && event.span == event.stamp.span
+                && event.span.overlaps(&self.sight())
+        };
+        let event_of = |id| self.remote.events.get(id).filter(is_fit);
+        let mut latest_first = self.planned.state.blocks.iter().rev();
+        let (block, old) = latest_first.find_map(|block| Some((block, event_of(&block.id)?)))?;
+        let stamp = Stamp {
+            generation: self.generation,
+            ..old.stamp.clone()
+        };
+        Some(events::stamp_only(block, old, &stamp))
+    }
+}
