@@ -37,22 +37,20 @@ impl Pass<'_> {
         let is_deletion = |write: &Write| write.kind() == WriteKind::Delete;
         let is_new = |write: &&Write| !stored.sync.is_deleting(&write.block);
         let deletes = self.writes.iter().filter(is_new).any(is_deletion);
-        let hides = self.planned.changes.iter().any(|change| self.hides(change));
 
         let memo = Memo::of(self.generation, &state.progress, self.inputs.present());
         let (new, old) = (&state.progress, &stored.progress);
         let is_described_anew = matches!(self.target, Some(Target::Create(_) | Target::Rename(..)));
         let is_memo_owed = state.sync.calendars.is_memo_owed
             || deletes
-            || hides
             || (&new.refused, &new.closed) != (&old.refused, &old.closed)
             || (is_described_anew && !memo.is_empty());
 
         let google = self.inputs.setup.settings.google.as_ref();
         let takes_memo = self.target.is_some()
             && google.is_some_and(|google| matches!(google.calendar, TargetCalendar::Own(_)));
-        // A cycle reads the memo once a day, and before it believes a deletion.
-        let needs_witness = hides || (deletes && !takes_memo);
+        // The memo is read before a deletion is believed, but not in every cycle.
+        let needs_witness = self.finds_latest_hidden() || (deletes && !takes_memo);
         let writes_no_stamp = self.writes.iter().all(is_deletion);
         Traces {
             is_memo_owed,
@@ -63,27 +61,29 @@ impl Pass<'_> {
         }
     }
 
-    /// What every cycle lists, whatever its database.
-    fn sight(&self) -> Span {
+    /// Whether every cycle lists it, whatever its database.
+    fn is_in_sight(&self, event: &ManagedEvent) -> bool {
         let Inputs { setup, now, .. } = self.inputs;
-        Span::new(*now - WATCHED, *now + setup.settings.planning.horizon)
+        let sight = Span::new(*now - WATCHED, *now + setup.settings.planning.horizon);
+        self.remote.is_target(&event.calendar) && event.span.overlaps(&sight)
     }
 
-    fn hides(&self, change: &Change) -> bool {
-        match change.cause {
-            Some(Cause::UserRefiled) => true,
-            Some(Cause::UserMoved) => change.to.is_some_and(|to| !to.overlaps(&self.sight())),
-            _ => false,
-        }
+    /// Whether the user has just moved something, and no event in sight is of the latest generation.
+    fn finds_latest_hidden(&self) -> bool {
+        let is_move =
+            |change: &Change| matches!(change.cause, Some(Cause::UserMoved | Cause::UserRefiled));
+        let events = self.remote.events.values();
+        let latest = events.max_by_key(|event| (event.stamp.generation, self.is_in_sight(event)));
+        // To a database that is behind, old moves look new.
+        self.inputs.outdated.is_none()
+            && self.planned.changes.iter().any(is_move)
+            && latest.is_some_and(|event| !self.is_in_sight(event))
     }
 
     /// The latest event stays in sight longest. One that was dragged would read as dragged again if the reply were lost.
     fn witness(&self) -> Option<Write> {
-        let is_fit = |event: &&ManagedEvent| {
-            self.remote.is_target(&event.calendar)
-                && event.span == event.stamp.span
-                && event.span.overlaps(&self.sight())
-        };
+        let is_fit =
+            |event: &&ManagedEvent| self.is_in_sight(event) && event.span == event.stamp.span;
         let event_of = |id| self.remote.events.get(id).filter(is_fit);
         let mut latest_first = self.planned.state.blocks.iter().rev();
         let (block, old) = latest_first.find_map(|block| Some((block, event_of(&block.id)?)))?;
