@@ -1,7 +1,8 @@
 //! The checks of this machine: its files, its clock, its zone rules and the daemon.
 
-use std::fs;
+use std::fs::File;
 use std::path::Path;
+use std::{fs, io};
 
 use chrono::{Datelike, TimeDelta};
 
@@ -69,6 +70,33 @@ fn word(path: &Path) -> String {
     shell_word(&path.to_string_lossy())
 }
 
+/// The database and the locks are written in place. Other files are replaced, so it is enough that they can be read.
+fn try_data_folder(installation: &Installation) -> Result<(), String> {
+    let failed = |path: &Path, error: io::Error| format!("cannot use {}: {error}", path.display());
+    let folder = &installation.data;
+    files::try_folder(folder).map_err(|error| failed(folder, error))?;
+    let database = installation.database_files();
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    for path in entries
+        .map(|entry| entry.path())
+        .filter(|path| path.is_file())
+    {
+        let is_lock = path.extension().is_some_and(|end| end == "lock");
+        let tried = match is_lock || database.contains(&path) {
+            true => files::try_file(&path),
+            false => File::open(&path).map(drop),
+        };
+        // A daemon's files come and go.
+        if let Some(error) = tried
+            .err()
+            .filter(|error| error.kind() != io::ErrorKind::NotFound)
+        {
+            return Err(failed(&path, error));
+        }
+    }
+    Ok(())
+}
+
 /// Gives what is stored too, if it can be read.
 pub async fn data(installation: &Installation) -> (Check, Option<State>) {
     const NAME: &str = "data";
@@ -77,18 +105,7 @@ pub async fn data(installation: &Installation) -> (Check, Option<State>) {
         "`sudo chown -R \"$USER\" {0} && chmod -R u+rwX {0}`",
         word(folder)
     );
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let paths = entries
-        .map(|entry| entry.path())
-        .filter(|path| path.is_file());
-    let tried = files::try_folder(folder).map_err(|error| (folder.clone(), error));
-    let try_each = |()| {
-        paths
-            .into_iter()
-            .try_for_each(|path| files::try_file(&path).map_err(|error| (path, error)))
-    };
-    if let Err((path, error)) = tried.and_then(try_each) {
-        let finding = format!("cannot write to {}: {error}", path.display());
+    if let Err(finding) = try_data_folder(installation) {
         let fix = format!(
             "If the disk is full, make room. If it is not yours, run {take_over}. Or name another folder with --data-dir."
         );

@@ -50,7 +50,9 @@ pub async fn sources(installation: &Installation, config: &Config) -> Vec<Check>
 
 pub fn output(path: &Path) -> Check {
     const NAME: &str = "output";
-    match ical::try_overwrite(path).and_then(|()| files::try_file(path)) {
+    let can_rename = || files::try_folder(path.parent().unwrap_or(path));
+    let can_write = |()| files::try_file(path).or_else(|_| can_rename());
+    match ical::try_overwrite(path).and_then(can_write) {
         Ok(()) => Check::ok(NAME, format!("{} can be written", path.display())),
         Err(error) => Check::fault(
             NAME,
