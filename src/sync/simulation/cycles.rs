@@ -15,7 +15,7 @@ use crate::domain::block::Outcome;
 use crate::domain::cause::Policy;
 use crate::domain::values::When;
 use crate::planner::BlockRef;
-use crate::sync::{Mode, Report, Request, cycle};
+use crate::sync::{ErrorKind, Mode, Report, Request, cycle};
 
 impl World {
     pub async fn ask(&mut self, ask: Ask, trouble: Option<(Call, Fault)>) -> Verdict {
@@ -165,6 +165,9 @@ impl World {
 
     fn judge(&mut self, ask: Ask, ending: &Ending) -> Verdict {
         conduct::judge(self, ask, ending)?;
+        let is_refused =
+            matches!(&ending.outcome, Some(Err(error)) if error.kind() == ErrorKind::Impossible);
+        self.may_fall_short |= matches!(ask, Ask::Undo | Ask::Restore(_)) && !is_refused;
         for entry in &mut self.google.entries {
             entry.is_held &= !Shown::of(entry).is_some_and(|block| conduct::frees(ask, block.task));
         }
@@ -262,6 +265,16 @@ impl World {
         let report = last.success()?;
         self.idle(Check::Idle).await?;
 
+        // A block that has started is written to a new calendar as pinned, though its old event may not have shown that.
+        let shown = Vec::from_iter(self.google.entries.iter().filter_map(Shown::of));
+        for old in &mut self.round.before {
+            let pinned = Shown {
+                pinned: true,
+                ..old.clone()
+            };
+            old.pinned |=
+                self.round.has_lost_calendar && old.is_history(self.now) && shown.contains(&pinned);
+        }
         let picture = Picture::of(self);
         promises::judge(&picture, report)?;
         steadiness::judge(&picture)?;

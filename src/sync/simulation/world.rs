@@ -31,7 +31,7 @@ pub struct World {
     /// `passed` has been changed, so the calendar does not show which past blocks count.
     pub has_mixed_past: bool,
     pub has_changed_repeat: bool,
-    /// The user has asked for a plan that need not be the best: by a policy, or the one that a purge brings back.
+    /// The user has asked for a plan that need not be the best: by a policy, an earlier one, or the one that a purge brings back.
     pub may_fall_short: bool,
     /// A database was lost or restored, and an event may yet turn up that a later one wrote.
     pub has_doubtful_database: bool,
@@ -120,7 +120,8 @@ impl World {
                 disk::downgrade(self.folder.path()).await;
                 self.google.downgrade();
                 self.backup = None;
-                if was_settled {
+                // Blocks that the clock has brought back may be against settings that version 0.1 did not store.
+                if was_settled && self.now == self.latest {
                     self.idle(Check::Upgrade).await?;
                 }
             }

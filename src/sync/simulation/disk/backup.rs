@@ -61,14 +61,16 @@ impl Backup {
     /// that has no properties or lies outside the `target`, nor of a deletion that is too old to be noticed.
     pub fn is_beyond_doubt(&self, google: &Google, target: Option<&str>, now: Moment) -> bool {
         let is_clear = |entry: &Entry| {
+            let is_recent = entry.span().end > now - RECENT;
             if entry.is_deleted || entry.is_taken_over {
                 let has_memo =
                     !entry.was_closed && entry.calendar != PRIMARY && !google.may_lack_memo;
-                return has_memo || entry.span().end > now - RECENT;
+                return has_memo || is_recent;
             }
             let is_hidden =
                 entry.event.content.properties.is_empty() || Some(&*entry.calendar) != target;
-            !is_hidden || (self.was_settled && entry.is_block() && !self.is_rewritten(entry))
+            !is_hidden
+                || (is_recent && self.was_settled && entry.is_block() && !self.is_rewritten(entry))
         };
         let mut known = google.entries.iter().filter(|entry| self.knows(entry));
         known.all(is_clear)
