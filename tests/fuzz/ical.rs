@@ -12,6 +12,8 @@ mod calendar {
 }
 #[path = "../../src/domain/mod.rs"]
 mod domain;
+#[path = "../../src/files/mod.rs"]
+mod files;
 #[path = "../../src/text/mod.rs"]
 mod text;
 
