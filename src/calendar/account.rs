@@ -40,12 +40,9 @@ pub trait Account {
     /// `Ok(None)` for an event that was deleted; [`Error::NotFound`] for an id that the calendar does not know.
     async fn event(&self, calendar: &str, id: &str) -> Result<Option<Event>, Error>;
 
-    /// An event that is most likely not there, so that "not found" is no surprise.
+    /// The same for an event that is most likely not there, so that "not found" is no surprise.
     async fn look_for(&self, calendar: &str, id: &str) -> Result<Option<Event>, Error> {
-        match self.event(calendar, id).await {
-            Err(Error::NotFound) => Ok(None),
-            found => found,
-        }
+        self.event(calendar, id).await
     }
 
     /// [`Error::Conflict`] if the id is taken, which an earlier try whose reply was lost may have done.

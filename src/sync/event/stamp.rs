@@ -53,8 +53,8 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    /// For the first write of `content`.
-    pub fn first(block: &Block, content: &Content, generation: Generation) -> Self {
+    /// For a first write whose fields are not known.
+    pub fn bare(block: &Block, generation: Generation) -> Self {
         Self {
             id: block.id.clone(),
             serial: 1,
@@ -62,11 +62,20 @@ impl Stamp {
             occurrence: block.job.occurrence.clone(),
             span: block.span,
             pinned: block.pinned,
+            marks: String::new(),
+            written: BTreeMap::new(),
+        }
+    }
+
+    /// For the first write of `content`.
+    pub fn first(block: &Block, content: &Content, generation: Generation) -> Self {
+        Self {
             marks: marks::leading(&content.title),
             written: FIELDS
                 .iter()
                 .map(|&field| (name_of(field).to_owned(), field_digest(content, field)))
                 .collect(),
+            ..Self::bare(block, generation)
         }
     }
 

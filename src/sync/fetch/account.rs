@@ -11,7 +11,7 @@ use crate::calendar::{Account, CalendarEntry, Contents, Listing, Query};
 use crate::domain::ids::CalendarId;
 use crate::domain::settings::{GoogleSettings, Settings};
 use crate::domain::time::{Moment, Span, Zone};
-use crate::store::{Calendars, SyncState};
+use crate::store::{Calendars, State, SyncState};
 use crate::sync::error::{Attempt, Error};
 use crate::sync::event::{RemoteState, WATCHED};
 use crate::sync::memo::Memo;
@@ -77,8 +77,10 @@ impl<'a, A: Account> Reader<'a, A> {
         &mut self,
         window: Span,
         search: Search,
+        stored: &State,
     ) -> Result<(RemoteState, Option<Lead>), Error> {
         self.list(window).await?;
+        self.note_vanished_inserts(stored).await?;
         let mut remote = self.managed_events(search).await?;
         // A calendar that is gone may still answer, with all its events cancelled. The list also has the memo.
         let is_users = |id| !self.sync.is_deleting(id);
@@ -106,6 +108,16 @@ impl<'a, A: Account> Reader<'a, A> {
         self.sync.calendars.last_target.clone_from(&remote.target);
         let lead = self.lead(&remote);
         Ok((remote, lead))
+    }
+
+    async fn note_vanished_inserts(&mut self, stored: &State) -> Result<(), Error> {
+        let last = self.calendars().last_target.as_ref();
+        let Some((id, listing)) = last.and_then(|id| self.listings.get_key_value(id)) else {
+            return Ok(());
+        };
+        let noted =
+            managed::note_vanished_inserts(self.account, id, listing, stored, self.sync).await;
+        noted.map_err(|error| Attempt::Read(self.settings.calendar.name().to_owned()).failed(error))
     }
 
     fn lead(&self, remote: &RemoteState) -> Option<Lead> {

@@ -1,12 +1,13 @@
 //! Finds all our events in the calendars that they were written to.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::calendar::{Account, Error, Event, Listing, Query};
+use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::time::Moment;
-use crate::store::{SyncState, WriteKind};
-use crate::sync::event::stamp::{TAG, TAG_VALUE};
+use crate::store::{State, SyncState, SyncStatus, WriteKind};
+use crate::sync::event::stamp::{Stamp, TAG, TAG_VALUE};
 use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
 
 /// How much of the calendar that blocks go to is searched.
@@ -34,6 +35,42 @@ fn has_unsure_inserts(sync: &SyncState) -> bool {
     sync.pending
         .values()
         .any(|write| write.kind == WriteKind::Insert)
+}
+
+/// Gives a status to each insert that has landed unrecorded in `calendar` and has left it since, so that it is looked
+/// for like any other event, and before the plan moves its block. Writes go soonest first, and a few unanswered ones
+/// stop them, so only the soonest can have landed.
+pub async fn note_vanished_inserts(
+    account: &impl Account,
+    calendar: &CalendarId,
+    listing: &Listing,
+    stored: &State,
+    sync: &mut SyncState,
+) -> Result<(), Error> {
+    const UNSURE: usize = 3;
+    let is_unsure = |block: &&Block| {
+        let pending = sync.pending.get(&block.id);
+        pending.is_some_and(|write| write.kind == WriteKind::Insert && write.since < block.span.end)
+            && !sync.statuses.contains_key(&block.id)
+            && listing.events.iter().all(|event| block.id != *event.id)
+    };
+    for block in Vec::from_iter(stored.blocks.iter().filter(is_unsure).take(UNSURE)) {
+        match account.look_for(calendar, &block.id).await {
+            Ok(None) => {}
+            Ok(Some(_)) | Err(Error::NotFound) => continue,
+            Err(error) => return Err(error),
+        }
+        let status = SyncStatus {
+            calendar: calendar.clone(),
+            stamp: Stamp::bare(block, sync.generation).text(),
+            span: block.span,
+            title: stored.tasks.title(&block.job.task).to_owned(),
+            is_refiled: false,
+            rewrites: BTreeMap::new(),
+        };
+        sync.statuses.insert(block.id.clone(), status);
+    }
+    Ok(())
 }
 
 /// Adds what `calendar` holds to `remote`.
@@ -112,7 +149,10 @@ pub async fn search_for_refiled(
         let event = match listing.events.iter().find(|event| id == *event.id) {
             Some(event) => Some(event.clone()),
             None if is_writable && !sync.is_deleting(&id) => {
-                account.look_for(calendar, &id).await?
+                match account.look_for(calendar, &id).await {
+                    Err(Error::NotFound) => None,
+                    found => found?,
+                }
             }
             None => None,
         };

@@ -271,7 +271,7 @@ async fn read_account(
     } else {
         Search::Listed
     };
-    (reading.remote, reading.lead) = reader.read(reading.window, search).await?;
+    (reading.remote, reading.lead) = reader.read(reading.window, search, &inputs.stored).await?;
     reading.warnings = reader.warnings();
     reading.people = reader.people(&setup.people(), reading.window).await?;
     Ok(reader.events(

@@ -194,3 +194,22 @@ fn the_users_copy_of_a_block_whose_insert_was_not_recorded_is_no_mirror() {
         User(Copy(1, At(0, 900))),
     ]);
 }
+
+#[test]
+fn a_deletion_after_a_lost_reply_refuses_the_time_that_the_event_had() {
+    holds(&[
+        Set('a', Length(120, 120)),
+        Set('b', Length(240, 240)),
+        Set('b', SkipIfLate(true)),
+        Set('c', Length(120, 120)),
+        Set('c', Priority(0)),
+        Set('d', Length(240, 240)),
+        User(Meet(At(1, 900), 120)),
+        User(Meet(At(3, 1150), 240)),
+        Wait(DAY),
+        Troubled(Sync, Write(4), LostReply),
+        User(Delete(3)),
+        User(Delete(0)),
+        Troubled(Sync, Write(0), Outage(Unavailable)),
+    ]);
+}

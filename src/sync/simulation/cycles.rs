@@ -167,7 +167,8 @@ impl World {
         conduct::judge(self, ask, ending)?;
         let is_refused =
             matches!(&ending.outcome, Some(Err(error)) if error.kind() == ErrorKind::Impossible);
-        self.may_fall_short |= matches!(ask, Ask::Undo | Ask::Restore(_)) && !is_refused;
+        self.may_fall_short |=
+            matches!(ask, Ask::Move(..) | Ask::Undo | Ask::Restore(_)) && !is_refused;
         for entry in &mut self.google.entries {
             entry.is_held &= !Shown::of(entry).is_some_and(|block| conduct::frees(ask, block.task));
         }

@@ -41,7 +41,8 @@ pub fn judge(picture: &Picture) -> Verdict {
         );
     }
 
-    before.retain(|job, old| had_no_reason(picture, job.0, old));
+    // Where spare time is kept, a block may have to give up its day to a task that may not take that.
+    before.retain(|job, old| world.setup.spare.is_zero() && had_no_reason(picture, job.0, old));
     before.keys().for_each(|_| count(Check::Steady));
     before.retain(|job, old| after.get(job) != Some(old));
     for (job, old) in &before {
@@ -96,7 +97,7 @@ fn could_go_back(picture: &Picture, job: &Job, moved: &BTreeMap<Job, Vec<&Shown>
     let mut others: Vec<&Shown> = picture
         .blocks
         .iter()
-        .filter(|block| !moved.contains_key(&block.job()))
+        .filter(|block| !moved.contains_key(&block.job()) || block.mark.is_some())
         .collect();
     // All that go back add to the load of their days.
     if picture.world.setup.max_per_day.is_some() {

@@ -9,7 +9,7 @@ use super::disk::Backup;
 use super::google::{Entry, Google};
 use super::setup::{HORIZON, Setup};
 use super::shown::{Shown, job_of};
-use super::step::{Hand, Key, Setting, Step, ZONE};
+use super::step::{At, Fault, Hand, Key, Setting, Step, ZONE};
 use super::tally::Check;
 use super::{Verdict, disk, user};
 use crate::domain::time::{Moment, Span};
@@ -31,7 +31,7 @@ pub struct World {
     /// `passed` has been changed, so the calendar does not show which past blocks count.
     pub has_mixed_past: bool,
     pub has_changed_repeat: bool,
-    /// The user has asked for a plan that need not be the best: by a policy, an earlier one, or the one that a purge brings back.
+    /// The user has asked for a plan that need not be the best: by a policy or a move, an earlier one, or the one that a purge brings back.
     pub may_fall_short: bool,
     /// A database was lost or restored, and an event may yet turn up that a later one wrote.
     pub has_doubtful_database: bool,
@@ -110,6 +110,10 @@ impl World {
             // Nor does anything say what was last written, if that is unrecorded and the stamp is gone too.
             Step::User(Hand::Strip(_))
                 if self.round.has_run || self.round.has_forgotten || self.round.has_undeleted => {}
+            // A backup cannot find an event that it has never seen, and that no cycle has seen go out of sight.
+            Step::User(Hand::Drag(_, At(days, _)))
+            | Step::Troubled(_, _, Fault::Meanwhile(Hand::Drag(_, At(days, _))))
+                if self.round.has_restored && days > HORIZON.num_days() => {}
             Step::Upgrade if self.setup.is_beyond_first_release() || self.round.has_restored => {}
             Step::Choose(setting) => self.choose(setting),
             Step::User(hand) => self.act(hand),

@@ -304,10 +304,7 @@ impl Account for Google {
     }
 
     async fn look_for(&self, calendar: &str, id: &str) -> Result<Option<Event>, Error> {
-        match self.get(calendar, id, 0).await {
-            Err(Error::NotFound) => Ok(None),
-            found => live(found?),
-        }
+        live(self.get(calendar, id, 0).await?)
     }
 
     async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error> {

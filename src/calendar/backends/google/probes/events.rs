@@ -278,10 +278,10 @@ async fn moved(scratch: &Scratch<'_>) -> Outcome {
     ))?;
     let event = scratch.insert(&scratch.content()).await?;
     google.move_event(calendar, &event, second).await?;
-    let there = google.look_for(second, &event.id).await?;
-    expect(there.is_some(), "it has another id")?;
+    let there = google.event(second, &event.id).await;
+    expect(there != Err(Error::NotFound), "it has another id")?;
     expect(
-        there.is_some_and(|there| there.content.properties.contains_key("trial")),
+        there?.is_some_and(|there| there.content.properties.contains_key("trial")),
         "its properties are gone",
     )?;
     let left = google.event(calendar, &event.id).await?;
