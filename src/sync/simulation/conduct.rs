@@ -133,8 +133,8 @@ fn may_move(world: &World, ask: Ask, deed: &Deed, entry: &Entry, at: Moment) -> 
             && job_of(other) == Some((task, occurrence.clone()))
             && (!other.is_in_bin && !other.is_taken_over || task == 'h')
     };
-    let is_unwanted =
-        world.round.withdrawn.contains(&task) || world.google.entries.iter().any(is_closed);
+    let is_unwanted = world.round.withdrawn.contains(&task)
+        || world.google.entries.iter().chain([entry]).any(is_closed);
     let is_elsewhere = world.google.target(world.setup.primary) != Some(&entry.calendar);
     ensure!(
         is_unwanted || (matches!(deed, Deed::Deleted(..)) && is_elsewhere),
@@ -209,7 +209,13 @@ pub fn holds_the_unseen(world: &World, ending: &Ending) -> Verdict {
     Ok(())
 }
 
-pub fn updates_in_place(ending: &Ending) -> Verdict {
+/// A block that goes to another calendar is made again there, so a cycle that deletes outside the `target` is let be.
+pub fn updates_in_place(ending: &Ending, target: Option<&str>) -> Verdict {
+    let withdraws =
+        |deed: &Deed| matches!(deed, Deed::Deleted(old, _) if Some(&*old.calendar) != target);
+    if ending.log.iter().any(withdraws) {
+        return Ok(());
+    }
     for deed in &ending.log {
         let Deed::Deleted(old, _) = deed else {
             continue;

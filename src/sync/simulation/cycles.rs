@@ -5,6 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::connection::{Connection, Deed, Ending};
+use super::google::Entry;
 use super::picture::Picture;
 use super::shown::{Shown, job_of};
 use super::step::{Ask, Call, Fault, Hand, Key};
@@ -112,11 +113,19 @@ impl World {
 
     /// An invitation hides a guest's own meeting at its time, which is news to the cycle after the one that takes it away.
     fn uncovers_a_meeting(&self, ending: &Ending) -> bool {
+        let has_guests = |entry: &Entry| !entry.event.content.guests.is_empty();
+        let is_users_invitation =
+            |entry: &&Entry| !entry.is_deleted && !entry.is_block() && has_guests(entry);
+        let invitations = self
+            .google
+            .entries
+            .iter()
+            .filter(is_users_invitation)
+            .map(Entry::span);
+        let theirs = Vec::from_iter(invitations.chain(self.google.theirs.clone()));
         ending.log.iter().any(|deed| match deed {
             Deed::Updated { before, .. } | Deed::Deleted(before, _) => {
-                let mut theirs = self.google.theirs.iter();
-                !before.event.content.guests.is_empty()
-                    && theirs.any(|busy| busy.overlaps(&before.span()))
+                has_guests(before) && theirs.iter().any(|busy| busy.overlaps(&before.span()))
             }
             _ => false,
         })
@@ -254,7 +263,7 @@ impl World {
                 );
             }
             if is_fresh && !self.round.has_switched {
-                conduct::updates_in_place(&first)?;
+                conduct::updates_in_place(&first, self.google.target(self.setup.primary))?;
             }
         }
         let mut last = first;
@@ -363,6 +372,11 @@ impl World {
         let lines = conduct::lines(ending, mode).into_iter();
         self.trace.extend(lines.map(|line| format!("    {line}")));
         self.round.has_run |= mode == Mode::Execute;
+        // Where only the memo shows a backup, that may be found in a later round, and costs its deletions.
+        if conduct::says_behind(ending) {
+            let before = &self.round.before;
+            self.turned_down.retain(|block| !before.contains(block));
+        }
         self.cycles += 1;
         count(Check::Cycle);
     }

@@ -90,7 +90,18 @@ fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
         None => chore.due().is_none_or(|due| block.span.end <= due - margin),
     };
     let counts = |block: &&Shown| picture.counts(block) == Some(true);
-    picture.total(old).0 >= chore.min && old.iter().all(is_in_time) && old.iter().all(counts)
+    let hull = old
+        .iter()
+        .map(|block| block.span)
+        .reduce(|all, span| all.hull(&span));
+    let keeps_within = chore
+        .within
+        .zip(hull)
+        .is_none_or(|(within, hull)| hull.length() <= within);
+    picture.total(old).0 >= chore.min
+        && keeps_within
+        && old.iter().all(is_in_time)
+        && old.iter().all(counts)
 }
 
 fn could_go_back(picture: &Picture, job: &Job, moved: &BTreeMap<Job, Vec<&Shown>>) -> bool {

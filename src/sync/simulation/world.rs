@@ -103,8 +103,9 @@ impl World {
             Step::Wait(minutes) => self.wait(TimeDelta::minutes(minutes)),
             Step::Set(task, key) => self.edit(task, Some(key)),
             Step::Remove(task) => self.edit(task, None),
-            // With no database, nothing says where blocks went before.
-            Step::Choose(Setting::Primary(_)) if self.round.has_forgotten => {}
+            // With no database, nothing says where blocks went before. Nor is the bin of that calendar watched.
+            Step::Choose(Setting::Primary(_))
+                if self.round.has_forgotten || self.round.has_undeleted => {}
             Step::LoseDatabase | Step::DamageDatabase(_) | Step::RestoreBackup
                 if self.round.has_switched => {}
             // Nor does anything say what was last written, if that is unrecorded and the stamp is gone too.
@@ -314,6 +315,8 @@ impl World {
     fn forget(&mut self) {
         self.round.has_forgotten = true;
         self.has_doubtful_database = true;
+        // The calendar does not show which blocks had passed before the clock went back.
+        self.round.is_unsteady |= self.now < self.latest;
         let has_memo = !self.google.may_lack_memo && !self.round.has_lost_calendar;
         let before = &self.round.before;
         self.turned_down

@@ -61,7 +61,8 @@ impl Backup {
     /// that has no properties or lies outside the `target`, nor of a deletion that is too old to be noticed.
     pub fn is_beyond_doubt(&self, google: &Google, target: Option<&str>, now: Moment) -> bool {
         let is_clear = |entry: &Entry| {
-            let is_recent = entry.span().end > now - RECENT;
+            let then = &self.entries[&entry.event.id];
+            let is_recent = entry.span().end.min(then.span().end) > now - RECENT;
             if entry.is_deleted || entry.is_taken_over {
                 let has_memo =
                     !entry.was_closed && entry.calendar != PRIMARY && !google.may_lack_memo;
