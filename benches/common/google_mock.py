@@ -43,6 +43,9 @@ class Google(ThreadingHTTPServer):
             case "POST", ["calendars"]:
                 self.calendars.append({**body, "id": "own", "accessRole": "owner"})
                 return self.calendars[-1]
+            case "GET" | "PATCH", ["calendars", "own"]:
+                self.calendars[-1] |= body
+                return self.calendars[-1]
             case "GET", ["calendars", calendar, "events"]:
                 return {"kind": "calendar#events", "timeZone": "UTC", "items": list(self.events[calendar].values())}
             case "GET", ["calendars", calendar, "events", name]:
