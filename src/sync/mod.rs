@@ -20,7 +20,9 @@ pub use self::apply::{missing_window, starting_point};
 pub use self::cycle::{Mode, cycle, wait_for_turn};
 pub use self::environment::{BrokenConfig, Environment};
 pub use self::error::{Attempt, Error, ErrorKind, Server};
-pub use self::fetch::directory::{CalendarUse, calendar_uses, resolve_calendars};
+pub use self::fetch::directory::{
+    CalendarUse, calendar_uses, list as list_calendars, resolve_calendars,
+};
 pub use self::fetch::meetings::Tally;
 pub use self::fetch::setup::check_limits;
 pub use self::fetch::{Inputs, fetch, fetch_stored};

@@ -83,13 +83,7 @@ async fn report(context: &Context, checks: &[Check]) -> Result<bool, CommandErro
         let _spinner = Spinner::start("Trying Google");
         trial = Some(live::run(&context.installation, stop.asked()).await?);
     }
-    let is_sound = |trial: &Trial| {
-        !trial.interrupted
-            && trial
-                .probes
-                .iter()
-                .all(|probe| probe.verdict != Verdict::Fault)
-    };
+    let is_sound = |trial: &Trial| !trial.interrupted && !trial.has_fault();
     let is_healthy = !checks.iter().any(Check::is_fault) && trial.as_ref().is_some_and(is_sound);
     let version = env!("CARGO_PKG_VERSION");
     let verdict = |check: &Check| json!({ "name": check.name, "verdict": check.verdict });
@@ -122,12 +116,6 @@ fn probes(trial: &Trial) -> String {
 }
 
 fn summary(checks: &[Check], trial: Option<&Trial>) -> String {
-    let has_fault = |trial: &Trial| {
-        trial
-            .probes
-            .iter()
-            .any(|probe| probe.verdict == Verdict::Fault)
-    };
     let probes = match trial {
         None => {
             "Google was not tried: that takes a config with [google], and a working `slotwise link`."
@@ -136,7 +124,7 @@ fn summary(checks: &[Check], trial: Option<&Trial>) -> String {
         Some(trial) if trial.has_surprise => {
             "Where a line says \"not so\", please put all of this into a bug report. It holds nothing private."
         }
-        Some(trial) if has_fault(trial) => {
+        Some(trial) if trial.has_fault() => {
             "Google did not answer all that was asked. Run this again later."
         }
         Some(_) => "Google behaves as Slotwise assumes. This report holds nothing private.",

@@ -38,13 +38,13 @@ impl Pass<'_> {
         let is_new = |write: &&Write| !stored.sync.is_deleting(&write.block);
         let deletes = self.writes.iter().filter(is_new).any(is_deletion);
 
-        let memo = Memo::of(self.generation, &state.progress, self.inputs.present());
+        let memo = || Memo::of(self.generation, &state.progress, self.inputs.present());
         let (new, old) = (&state.progress, &stored.progress);
         let is_described_anew = matches!(self.target, Some(Target::Create(_) | Target::Rename(..)));
         let is_memo_owed = state.sync.calendars.is_memo_owed
             || deletes
             || (&new.refused, &new.closed) != (&old.refused, &old.closed)
-            || (is_described_anew && !memo.is_empty());
+            || (is_described_anew && !memo().is_empty());
 
         let google = self.inputs.setup.settings.google.as_ref();
         let takes_memo = self.target.is_some()
@@ -54,7 +54,7 @@ impl Pass<'_> {
         let writes_no_stamp = self.writes.iter().all(is_deletion);
         Traces {
             is_memo_owed,
-            memo: (is_memo_owed && takes_memo).then_some(memo),
+            memo: (is_memo_owed && takes_memo).then(memo),
             witness: (needs_witness && writes_no_stamp)
                 .then(|| self.witness())
                 .flatten(),
@@ -73,11 +73,12 @@ impl Pass<'_> {
         let is_move =
             |change: &Change| matches!(change.cause, Some(Cause::UserMoved | Cause::UserRefiled));
         let events = self.remote.events.values();
-        let latest = events.max_by_key(|event| (event.stamp.generation, self.is_in_sight(event)));
+        let latest =
+            || events.max_by_key(|event| (event.stamp.generation, self.is_in_sight(event)));
         // To a database that is behind, old moves look new.
         self.inputs.outdated.is_none()
             && self.planned.changes.iter().any(is_move)
-            && latest.is_some_and(|event| !self.is_in_sight(event))
+            && latest().is_some_and(|event| !self.is_in_sight(event))
     }
 
     /// The latest event stays in sight longest. One that was dragged would read as dragged again if the reply were lost.

@@ -13,7 +13,7 @@ use crate::domain::settings::{GoogleSettings, TargetCalendar};
 use crate::domain::time::{Span, Zone};
 use crate::google::Permissions;
 use crate::store::{State, SyncState};
-use crate::sync::{Attempt, Environment, resolve_calendars};
+use crate::sync::{Attempt, Environment, list_calendars, resolve_calendars};
 use crate::text::format::{names, printable, quoted};
 use crate::{calendar, google, sync};
 
@@ -141,8 +141,7 @@ async fn calendars(
     found: &mut Findings,
 ) -> Result<Check, sync::Error> {
     let now = installation.clock.now();
-    let list = account.calendars().await;
-    let list = list.map_err(|error| Attempt::ListCalendars.failed(error))?;
+    let list = list_calendars(account).await?;
     found.zone = list
         .iter()
         .find(|entry| entry.primary)

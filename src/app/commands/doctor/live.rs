@@ -20,6 +20,13 @@ pub struct Trial {
     pub has_surprise: bool,
 }
 
+impl Trial {
+    pub fn has_fault(&self) -> bool {
+        let mut probes = self.probes.iter();
+        probes.any(|probe| probe.verdict == Verdict::Fault)
+    }
+}
+
 #[derive(Serialize)]
 pub struct Probe {
     pub name: &'static str,
