@@ -7,7 +7,7 @@ use super::diff::{Actions, Operation, Target, Write};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
 use super::event::stamp::{FIELDS, field_digest, name_of};
-use super::fetch::{Inputs, directory};
+use super::fetch::{Inputs, OUTAGE, directory};
 use super::memo::Memo;
 use crate::calendar;
 use crate::calendar::{Account, Event, Field, ical};
@@ -189,8 +189,6 @@ impl<A: Account> Writer<'_, A> {
     /// Makes one write and records what came of it. It fails only if the other writes would fail too.
     async fn write(&mut self, calendar: &CalendarId, write: &Write) -> Result<(), Error> {
         use calendar::Error::{Conflict, NotFound, OutOfScope, Refused, Unavailable, Unlinked};
-        /// One event may be what Google fails on. Several in a row are an outage.
-        const OUTAGE: usize = 3;
 
         let name = format!(
             "{} at {}",

@@ -10,6 +10,9 @@ use crate::store::{State, SyncState, SyncStatus, WriteKind};
 use crate::sync::event::stamp::{Stamp, TAG, TAG_VALUE};
 use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
 
+/// So many unanswered writes in a row are an outage, and stop the rest. One event may be what Google fails on.
+pub const OUTAGE: usize = 3;
+
 /// How much of the calendar that blocks go to is searched.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Search {
@@ -38,8 +41,8 @@ fn has_unsure_inserts(sync: &SyncState) -> bool {
 }
 
 /// Gives a status to each insert that has landed unrecorded in `calendar` and has left it since, so that it is looked
-/// for like any other event, and before the plan moves its block. Writes go soonest first, and a few unanswered ones
-/// stop them, so only the soonest can have landed.
+/// for like any other event, and before the plan moves its block. Writes go soonest first, and an [`OUTAGE`] stops
+/// them, so only the soonest can have landed.
 pub async fn note_vanished_inserts(
     account: &impl Account,
     calendar: &CalendarId,
@@ -47,14 +50,13 @@ pub async fn note_vanished_inserts(
     stored: &State,
     sync: &mut SyncState,
 ) -> Result<(), Error> {
-    const UNSURE: usize = 3;
     let is_unsure = |block: &&Block| {
         let pending = sync.pending.get(&block.id);
         pending.is_some_and(|write| write.kind == WriteKind::Insert && write.since < block.span.end)
             && !sync.statuses.contains_key(&block.id)
             && listing.events.iter().all(|event| block.id != *event.id)
     };
-    for block in Vec::from_iter(stored.blocks.iter().filter(is_unsure).take(UNSURE)) {
+    for block in Vec::from_iter(stored.blocks.iter().filter(is_unsure).take(OUTAGE)) {
         match account.look_for(calendar, &block.id).await {
             Ok(None) => {}
             Ok(Some(_)) | Err(Error::NotFound) => continue,

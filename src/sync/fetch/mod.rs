@@ -15,6 +15,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use self::account::Reader;
+pub use self::managed::OUTAGE;
 use self::managed::Search;
 use self::meetings::{BusyCalendar, Judge, Tally};
 use self::mirrors::{Mirrors, Originals};
