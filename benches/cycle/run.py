@@ -20,7 +20,7 @@ sys.path.append(str(Path(__file__).parent.parent / "common"))
 
 from history import BLOCKS, LISTED, add_history
 from installation import Cost, Installation, megabytes
-from workload import MONDAY, NOW, TASKS, Workload, workload
+from workload import HABIT_DAYS, HABITS, MONDAY, NOW, TASKS, Workload, routines, workload
 
 REPEATS = 5
 MAX_RATIO = 15
@@ -29,6 +29,7 @@ MAX_CHANGE_MS = 150
 MAX_MEGABYTES = 30
 MAX_GROWTH = 1.05
 MAX_OPTIONS_MS = 100
+MAX_HABITS_MS = 1000
 
 
 def judged(line: str, *, holds: bool) -> bool:
@@ -95,6 +96,23 @@ def age(make: Callable[[Workload], Installation]) -> bool:
     return compare("  unchanged cycle", sites, lambda site: site.run("sync"), MAX_AGE_RATIO)
 
 
+def habits(make: Callable[[Workload], Installation]) -> bool:
+    """A preview, as writing thousands of events is paced to take minutes."""
+    results = []
+    for title, all_daily in ("of eight kinds", False), ("all daily", True):
+        site = make(routines(all_daily=all_daily))
+        costs = [site.run("plan", "--json") for _ in range(REPEATS)]
+        report = json.loads(costs[0].output)
+        planned = sum(task["state"] == "planned" for task in report["tasks"])
+        time = median(cost.processor for cost in costs)
+        line = (
+            f"{HABITS} habits {title} over {HABIT_DAYS} days: {len(report['blocks'])} blocks, {planned} habits whole, "
+            f"{time:.0f} ms, {median(cost.wall for cost in costs):.0f} ms by the wall clock"
+        )
+        results.append(judged(line, holds=time < MAX_HABITS_MS and planned == HABITS))
+    return all(results)
+
+
 def unchanged(site: Installation) -> bool:
     first = site.run("sync", "-vv")
     if "solving for" not in first.log:
@@ -147,7 +165,7 @@ def daemon(site: Installation, cycles: int) -> bool:
 
 
 def main() -> int:
-    names = ["scale", "age", "unchanged", "options", "daemon"]
+    names = ["scale", "age", "habits", "unchanged", "options", "daemon"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path, help="a release build of slotwise")
     parser.add_argument("--only", choices=names, action="append", help="take this measurement alone; may be repeated")
@@ -175,6 +193,7 @@ def main() -> int:
         measurements: dict[str, Callable[[], bool]] = {
             "scale": lambda: scale(make),
             "age": lambda: age(install),
+            "habits": lambda: habits(install),
             "unchanged": lambda: unchanged(make()),
             "options": lambda: options(make()),
             "daemon": lambda: daemon(make(), arguments.cycles),

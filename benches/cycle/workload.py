@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 MONDAY = date(2027, 1, 4)
 NOW = "2027-01-04T06:00:00Z"
 TASKS, EVENTS, DAYS = 60, 200, 14
+HABITS, HABIT_DAYS = 40, 90
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,30 @@ def workload(times: int, *, stretch: bool) -> Workload:
     tasks = [task(dice, number, days) for number in range(TASKS * times)]
     meetings = [meeting(dice, days) for _ in range(EVENTS * days // DAYS)]
     return Workload(days, "\n".join(tasks), meetings if stretch else meetings * times)
+
+
+def routines(*, all_daily: bool) -> Workload:
+    """Habits over a long horizon, with three meetings a day."""
+    dice = random.Random(1)
+    habits = [habit(dice, number, all_daily=all_daily) for number in range(HABITS)]
+    meetings = [meeting(dice, HABIT_DAYS) for _ in range(3 * HABIT_DAYS)]
+    return Workload(HABIT_DAYS, "\n".join(['[projects.shared]\nmax_per_week = "20h"\n', *habits]), meetings)
+
+
+def habit(dice: random.Random, number: int, *, all_daily: bool) -> str:
+    if all_daily:
+        return f'[tasks.h{number}]\nduration = "15m"\nrepeat = "daily"\nhours = "06:00-23:00"\n'
+    kinds = [
+        'duration = "15m"\nrepeat = "daily"',
+        'duration = "30m"\nrepeat = "weekdays"',
+        'duration = "1h"\nrepeat = "weekly"\ntimes = 3\ngap = "20h"',
+        'duration = "3h"\nrepeat = "weekly"\nproject = "shared"',
+        f'duration = "30m"\nrepeat = "every {dice.randrange(2, 6)} days"',
+        f'duration = "45m"\nrepeat = "every {dice.choice(["mon, thu", "tue, fri", "sat"])}"',
+        'duration = "1h"\nrepeat = "fortnightly"\nif_missed = "carry"',
+        f'duration = "1h"\nrepeat = "{dice.choice(["last workday", "first thursday", "monthly"])}"',
+    ]
+    return f"[tasks.h{number}]\n{kinds[number % len(kinds)]}\n"
 
 
 def task(dice: random.Random, number: int, days: int) -> str:

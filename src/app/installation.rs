@@ -6,6 +6,7 @@ use super::Error;
 use crate::calendar::backends::google::Google;
 use crate::calendar::backends::ics::Polling;
 use crate::config::Config;
+use crate::domain::progress::Quota;
 use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
@@ -110,9 +111,10 @@ impl Installation {
         outcome
     }
 
-    /// What the last cycle left, from now on. It needs no config.
+    /// What the last cycle left, as far back as it tells of what was missed. It needs no config.
     pub(super) async fn stored(&self) -> Result<State, Error> {
-        self.with_store(async |store| Ok(store.load(&Scope::since(self.now())).await?))
+        let scope = Scope::since(self.now() - Quota::NOTICED);
+        self.with_store(async |store| Ok(store.load(&scope).await?))
             .await
     }
 

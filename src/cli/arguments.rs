@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand};
 
 use super::commands::{
-    add, agenda, demo, doctor, done, history, link, man, options, service, solve, web,
+    add, agenda, demo, doctor, done, history, link, man, options, report, service, solve, web,
 };
 use super::context::GlobalArgs;
 use crate::domain::cause::Policy;
@@ -34,7 +34,7 @@ pub enum Command {
     Unlink,
     /// List the account's calendars, and which of them are read
     Calendars,
-    /// Look for mistakes in the config, offline
+    /// Look for mistakes in the config, and show each habit's next periods, offline
     Check,
     /// Try the whole set-up, and say how to mend each fault
     Doctor(doctor::Args),
@@ -46,6 +46,10 @@ pub enum Command {
     Run,
     /// Show the stored plan by day, offline
     Agenda(agenda::Args),
+    /// Show the block now, the next ones, and what is tight or late, offline
+    Today,
+    /// Show the hours worked, planned and short, by task and project, offline
+    Report(report::Args),
     /// Show whether all is well, and which tasks are at risk, offline
     Status,
     /// Say why a task is where it is, late or left out, and what would fix that

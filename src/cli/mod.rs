@@ -15,7 +15,7 @@ use clap::{CommandFactory, Parser};
 use self::arguments::{Arguments, Command};
 use self::commands::{
     add, agenda, calendars, check, cycle, demo, doctor, done, history, init, link, man, options,
-    service, solve, status, web, why,
+    report, service, solve, status, today, web, why,
 };
 use self::context::Context;
 use self::error::CommandError;
@@ -68,7 +68,7 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
         Command::Link(args) => link::link(&context()?, args).await,
         Command::Unlink => link::unlink(&context()?).await,
         Command::Calendars => calendars::run(&context()?).await,
-        Command::Check => check::run(&context()?),
+        Command::Check => check::run(&context()?).await,
         Command::Doctor(args) => doctor::run(&context()?, args).await,
         Command::Plan(args) => {
             cycle::run(&context()?, Request::Sync, Mode::Preview, args.days).await
@@ -78,6 +78,8 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
         }
         Command::Run => Ok(daemon::run(&context()?.installation).await?),
         Command::Agenda(args) => agenda::run(&context()?, args).await,
+        Command::Today => today::run(&context()?).await,
+        Command::Report(args) => report::run(&context()?, args).await,
         Command::Status => status::run(&context()?).await,
         Command::Why { task } => why::run(&context()?, task).await,
         Command::Options(pick) => options::list(&context()?, pick).await,

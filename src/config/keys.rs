@@ -33,8 +33,8 @@ const fn key(name: &'static str, about: &'static str, examples: &'static str) ->
     }
 }
 
-pub const SECTIONS: [&Section; 8] = [
-    &TOP, &TASK, &PREFER, &GOOGLE, &ICS, &DAEMON, &PLACE, &EVENTS,
+pub const SECTIONS: [&Section; 9] = [
+    &TOP, &TASK, &PREFER, &GOOGLE, &ICS, &DAEMON, &PLACE, &EVENTS, &AWAY,
 ];
 
 pub const TOP: Section = Section {
@@ -96,6 +96,11 @@ pub const TOP: Section = Section {
             "rules for which events are busy",
             r#"[{ title = "Canceled*", busy = false }]"#,
         ),
+        key(
+            "away",
+            "time off, and trips",
+            "[{ from = 2027-02-01, to = 2027-02-07 }]",
+        ),
         key("google", "the Google calendars to read and write", "{}"),
         key("ics", "the iCalendar files to read and write", "{}"),
         key("daemon", "when the daemon plans, and its web page", "{}"),
@@ -108,6 +113,11 @@ pub const TOP: Section = Section {
             "defaults",
             "the keys of every task that does not have them itself",
             r#"{ margin = "auto" }"#,
+        ),
+        key(
+            "projects",
+            "by name, the keys of the tasks in a project, and the caps that they share",
+            r#"{ acme = { max_per_week = "12h" } }"#,
         ),
         key(
             "tasks",
@@ -189,6 +199,19 @@ pub const EVENTS: Section = Section {
             r#""none" | "tentative" | "accepted" | "declined""#,
         ),
         key("busy", "whether they block time", "false"),
+    ],
+};
+
+pub const AWAY: Section = Section {
+    place: "under [[away]]",
+    keys: &[
+        key("from", "the first day that you are away", "2027-02-01"),
+        key("to", "the last day that you are away", "2027-02-07"),
+        key(
+            "timezone",
+            "the zone of a trip, on which you work",
+            r#""America/New_York""#,
+        ),
     ],
 };
 
@@ -282,6 +305,31 @@ pub const TASK: Section = Section {
             r#""Outline is in the wiki""#,
         ),
         key("duration", "how long it takes", r#""2h" | "4h..6h""#),
+        key(
+            "worked",
+            "how much of it was done outside the plan",
+            r#""6h" | 0"#,
+        ),
+        key(
+            "project",
+            "the project whose keys and caps it takes",
+            r#""acme" | false"#,
+        ),
+        key(
+            "max_per_day",
+            "the most time in its blocks on one day",
+            r#""4h" | false"#,
+        ),
+        key(
+            "max_per_week",
+            "the most time in its blocks in one week",
+            r#""15h" | false"#,
+        ),
+        key(
+            "passed",
+            "what its blocks count as once they have passed",
+            r#""confirm" | "done""#,
+        ),
         key("split", "the sizes of its blocks", r#""1h..2h" | false"#),
         GAP,
         WITHIN,
@@ -339,9 +387,14 @@ pub const TASK: Section = Section {
         key(
             "repeat",
             "the period of a habit",
-            r#""weekly" | "daily" | "monthly" | "0 9 * * mon-fri""#,
+            r#""weekly" | "daily" | "monthly" | "weekdays" | "every 3 days" | "every mon, thu" | "last workday" | "0 9 * * mon-fri""#,
         ),
         key("times", "how often in each period", "3"),
+        key(
+            "if_missed",
+            "what becomes of an occurrence that is missed",
+            r#""carry" | "skip""#,
+        ),
         key(
             "prefer",
             "wishes, which are met when they can be",
@@ -350,9 +403,9 @@ pub const TASK: Section = Section {
     ],
 };
 
-/// The keys of a task, and of its `prefer`, that cannot stand under `[defaults]`.
-pub const ABOUT_ONE_TASK: [&str; 7] = [
-    "title", "done", "after", "needs", "excludes", "apart", "near",
+/// The keys of a task, and of its `prefer`, that cannot stand under `[defaults]` or in a project.
+pub const ABOUT_ONE_TASK: [&str; 8] = [
+    "title", "done", "worked", "after", "needs", "excludes", "apart", "near",
 ];
 
 pub const PREFER: Section = Section {
@@ -382,7 +435,7 @@ pub const PREFER: Section = Section {
 };
 
 /// What other planners call a key, to suggest it where spelling alone would not.
-pub const OTHER_NAMES: [(&str, &[&str]); 15] = [
+pub const OTHER_NAMES: [(&str, &[&str]); 20] = [
     ("due", &["deadline", "by", "end", "until"]),
     (
         "duration",
@@ -400,5 +453,15 @@ pub const OTHER_NAMES: [(&str, &[&str]); 15] = [
     ("timezone", &["tz", "zone"]),
     ("margin", &["slack", "lead_time"]),
     ("defaults", &["default"]),
+    (
+        "away",
+        &[
+            "vacation", "holiday", "holidays", "time_off", "trip", "trips",
+        ],
+    ),
+    ("from", &["start", "begin", "first"]),
+    ("to", &["end", "until", "last"]),
+    ("project", &["client", "category"]),
+    ("worked", &["spent", "logged", "progress"]),
     ("sync", &["interval", "poll"]),
 ];

@@ -18,10 +18,10 @@ pub use self::edit::{Completion, NewTask, add_task, set_completion};
 pub use self::error::Error;
 #[cfg(test)]
 pub use self::keys::TASK as TASK_KEYS;
+use self::parse::defaults::Projects;
 use self::parse::named_hours::NamedHours;
 use self::parse::table::Table;
-use self::parse::{calendars, daemon, events, general, places, tasks};
-use crate::domain::plan_settings::Passed;
+use self::parse::{away, calendars, daemon, events, general, places, tasks};
 use crate::domain::settings::Settings;
 use crate::domain::task::Task;
 use crate::domain::values::ParseError;
@@ -69,7 +69,8 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     let timezone = root.get("timezone").and_then(general::timezone);
     let (places, place_names) = places::read(root.get("places"));
     let hours = NamedHours::read(root.get("hours"));
-    let planning = general::planning(root, &hours, places);
+    let projects = Projects::read(root);
+    let planning = general::planning(root, &hours, places, &projects, away::read(root));
     let context = tasks::Context {
         planning: &planning,
         zone: timezone.unwrap_or_default(),
@@ -77,7 +78,7 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         places: &place_names,
         has_google: root.has("google"),
     };
-    let tasks = tasks::read(root, &context);
+    let tasks = tasks::read(root, &projects, &context);
     let google = root
         .has("google")
         .then(|| calendars::google(&root.section("google", &keys::GOOGLE)));
@@ -91,13 +92,6 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         ics,
         daemon: daemon::read(&root.section("daemon", &keys::DAEMON)),
     };
-    if settings.planning.passed == Passed::Confirm
-        && settings.google.is_none()
-        && let Some(passed) = root.get("passed")
-    {
-        let cause = "without [google] no block can be ticked, so each task is planned again every day until it is done";
-        passed.warn(cause, "write passed = \"done\"");
-    }
     let has_margin = root
         .get("defaults")
         .and_then(|defaults| defaults.member("margin"))

@@ -34,6 +34,9 @@ pub enum Outcome {
     Passed,
     /// Its day ended without the tick that `passed = "confirm"` asks for.
     Missed,
+    /// It ended, but busy time or time off had taken all of it.
+    #[serde(rename = "missed")]
+    Covered,
     Ticked,
     /// The user marked it as the end of its job.
     Finished,
@@ -72,7 +75,7 @@ impl Block {
 
     /// Its time goes toward its job's length.
     pub fn counts(&self) -> bool {
-        self.outcome != Outcome::Missed
+        !matches!(self.outcome, Outcome::Missed | Outcome::Covered)
     }
 
     pub fn is_worked(&self) -> bool {

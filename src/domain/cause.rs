@@ -34,6 +34,12 @@ pub enum Cause {
     Meeting {
         title: String,
     },
+    /// It lies on a day that the user is away.
+    TimeOff,
+    /// It has passed under a meeting, or with no title under time off, so it was not worked.
+    Covered {
+        title: Option<String>,
+    },
     /// The way to or from a meeting took its time.
     Travel {
         title: String,

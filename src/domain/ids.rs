@@ -104,7 +104,12 @@ impl Occurrence {
     }
 
     pub fn period_start(&self) -> Option<NaiveDateTime> {
-        NaiveDateTime::parse_from_str(self.period().split(' ').nth(1)?, Self::START_FORMAT).ok()
+        Self::start_of(self.period())
+    }
+
+    /// From the name of a period.
+    pub fn start_of(period: &str) -> Option<NaiveDateTime> {
+        NaiveDateTime::parse_from_str(period.split(' ').nth(1)?, Self::START_FORMAT).ok()
     }
 }
 

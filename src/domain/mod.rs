@@ -1,5 +1,6 @@
 //! The nouns of the product, as plain values.
 
+pub mod away;
 pub mod block;
 pub mod busy;
 pub mod cause;

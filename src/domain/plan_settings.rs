@@ -1,8 +1,11 @@
 //! The settings that every task is planned under.
 
+use std::collections::BTreeMap;
+
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
+use super::away::Away;
 use super::values::Hours;
 
 /// The farthest that anything is planned ahead.
@@ -28,6 +31,10 @@ pub struct PlanSettings {
     pub spare: TimeDelta,
     pub passed: Passed,
     pub places: Vec<Place>,
+    /// By name, the caps that a project's tasks share.
+    pub projects: BTreeMap<String, Caps>,
+    /// Sorted.
+    pub away: Vec<Away>,
 }
 
 impl Default for PlanSettings {
@@ -43,12 +50,40 @@ impl Default for PlanSettings {
             spare: TimeDelta::zero(),
             passed: Passed::Done,
             places: Vec::new(),
+            projects: BTreeMap::new(),
+            away: Vec::new(),
         }
     }
 }
 
+/// The most time in blocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Caps {
+    pub per_day: Option<TimeDelta>,
+    /// From Monday.
+    pub per_week: Option<TimeDelta>,
+}
+
+impl Caps {
+    /// The lower of each.
+    pub fn and(self, other: Self) -> Self {
+        let lower = |own: Option<TimeDelta>, theirs| own.into_iter().chain(theirs).min();
+        Self {
+            per_day: lower(self.per_day, other.per_day),
+            per_week: lower(self.per_week, other.per_week),
+        }
+    }
+
+    /// The most that they allow in a week of so many days.
+    pub fn in_week_of(self, days: u8) -> Option<TimeDelta> {
+        let by_day = self.per_day.map(|cap| cap * days.into());
+        by_day.into_iter().chain(self.per_week).min()
+    }
+}
+
 /// What a block that has passed counts as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, sqlx::Type)]
+#[sqlx(rename_all = "lowercase")]
 pub enum Passed {
     Done,
     /// Worked only if it is ticked.
@@ -65,6 +100,11 @@ pub struct Place {
 }
 
 impl PlanSettings {
+    pub fn caps_of(&self, project: Option<&str>) -> Caps {
+        let caps = project.and_then(|name| self.projects.get(name));
+        caps.copied().unwrap_or_default()
+    }
+
     pub fn place_named(&self, name: &str) -> Option<usize> {
         self.places.iter().position(|place| place.name == name)
     }

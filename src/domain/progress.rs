@@ -4,9 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
 
+use super::block::Block;
 use super::change::Placement;
 use super::ids::{BlockId, JobId, TaskId};
-use super::time::Span;
+use super::task::{Priority, Task};
+use super::time::{Moment, Span};
+
+/// How long after its end a block can still be ticked, moved or found to be covered.
+pub const WATCHED: TimeDelta = TimeDelta::days(30);
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
@@ -21,6 +26,62 @@ pub struct Progress {
     pub shelved_pins: BTreeMap<BlockId, Placement>,
     /// For tasks that do not repeat, the time worked in blocks that are too old to be loaded.
     pub earlier_work: BTreeMap<TaskId, TimeDelta>,
+    pub quotas: Quotas,
+}
+
+impl Progress {
+    /// Each with the name of its period.
+    pub fn quotas_of(&self, task: &TaskId) -> impl Iterator<Item = (&str, &Quota)> {
+        let later = self.quotas.range((task.clone(), String::new())..);
+        let own = later.take_while(move |((other, _), _)| other == task);
+        own.map(|((_, period), quota)| (period.as_str(), quota))
+    }
+
+    /// Of an open habit, the periods that have ended short in the last week. A `someday` one misses nothing.
+    pub fn lately_missed(&self, task: &Task, now: Moment) -> Vec<&Quota> {
+        if task.done || task.habit.is_none() || task.priority == Priority::Someday {
+            return Vec::new();
+        }
+        let is_missed = |quota: &&Quota| {
+            let is_lately_over = quota.span.end <= now && now < quota.span.end + Quota::NOTICED;
+            is_lately_over && !quota.is_carried && !quota.short.is_zero()
+        };
+        let quotas = self.quotas_of(&task.id).map(|(_, quota)| quota);
+        quotas.filter(is_missed).collect()
+    }
+
+    /// Whether the block makes up for an occurrence after its period.
+    pub fn is_carried(&self, block: &Block) -> bool {
+        let period = block.job.occurrence.as_ref().map(|name| name.period());
+        let quota = period.and_then(|period| {
+            self.quotas
+                .get(&(block.job.task.clone(), period.to_owned()))
+        });
+        quota.is_some_and(|quota| quota.is_carried && block.span.end > quota.span.end)
+    }
+}
+
+/// By the task and the name of the period.
+pub type Quotas = BTreeMap<(TaskId, String), Quota>;
+
+/// What a habit was to get in one period. It outlives the period, and so tells what was missed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Quota {
+    /// From when the period could first be planned, up to when its occurrences are due.
+    pub span: Span,
+    /// The occurrences that the habit's hours have room for in that time.
+    pub times: u32,
+    /// Of each.
+    pub length: TimeDelta,
+    /// What of all that has no block, and was not skipped or marked done.
+    pub short: TimeDelta,
+    /// What is short stays, as late work.
+    pub is_carried: bool,
+}
+
+impl Quota {
+    /// How long a missed occurrence is told of.
+    pub const NOTICED: TimeDelta = TimeDelta::days(7);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
@@ -33,7 +94,7 @@ pub enum Closure {
 /// What a job was given when it was planned, so that later cycles give it the same.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Allotment {
-    /// The task's `duration` at the time.
+    /// The task's `duration` and `worked` at the time.
     pub duration: String,
     /// The task's block sizes at the time.
     pub sizes: String,

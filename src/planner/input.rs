@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::ids::{IdSeed, JobId};
-use crate::domain::plan_settings::{MAX_HORIZON, PlanSettings};
+use crate::domain::plan_settings::{Caps, MAX_HORIZON, PlanSettings};
 use crate::domain::progress::Progress;
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span, Zone};
+use crate::domain::values::Hours;
 
 #[derive(Clone, Copy)]
 pub struct PlanningInput<'a> {
@@ -32,6 +34,38 @@ impl<'a> PlanningInput<'a> {
     /// The soonest that a block may be put to start.
     pub fn soonest(&self) -> Moment {
         self.now + self.settings.notice
+    }
+
+    pub fn itinerary(&self) -> Itinerary<'a> {
+        Itinerary {
+            home: self.zone,
+            away: &self.settings.away,
+        }
+    }
+
+    /// The time inside `window` that has these hours, wherever the user is.
+    pub fn hours(&self, hours: &Hours, window: Span) -> SpanSet {
+        self.itinerary().hours(hours, window)
+    }
+
+    pub fn is_in_time_off(&self, task: &Task, span: Span) -> bool {
+        self.itinerary().time_off(&task.hours).overlaps(span)
+    }
+
+    /// A horizon later, not counting time off, as far as anything is planned.
+    pub fn horizon_after(&self, moment: Moment) -> Moment {
+        let end = self.itinerary().after(moment, self.settings.horizon);
+        end.min(self.now + MAX_HORIZON)
+    }
+
+    /// The lowest of those that bind the task: its own, its project's and the setting.
+    pub fn caps(&self, task: &Task) -> Caps {
+        let of_settings = Caps {
+            per_day: self.settings.max_per_day.filter(|_| task.attention > 0),
+            per_week: None,
+        };
+        let of_project = self.settings.caps_of(task.project.as_deref());
+        task.caps.and(of_project).and(of_settings)
     }
 
     /// The first person in the task's `with` whose calendar could not be read.

@@ -15,8 +15,8 @@ mod plan;
 mod tests;
 mod unchanged;
 
-pub use self::expand::habits::period_at;
 pub use self::expand::jobs::{next_occurrence, reach};
+pub use self::expand::routines::{next_periods, quotas};
 pub use self::explain::assessment::assess;
 pub use self::explain::causes::{ChangeContext, changes};
 pub use self::explain::fixes::Fix;

@@ -143,6 +143,8 @@ fn outside_its_time(
         format!("{limit} {}", format::deadline(zone, due))
     } else if span.end > job.window.end {
         "that is beyond the horizon".to_owned()
+    } else if input.is_in_time_off(job.task, span) {
+        "you are away then".to_owned()
     } else if !availability.hours(job).covers(span) {
         format!("that is outside its hours, {}", job.task.hours)
     } else if let Some(meeting) = input.meeting_in(job.task, span.widened(settings.buffer)) {
@@ -174,13 +176,18 @@ fn broken_rule(input: &PlanningInput, choice: &BlockOptions, span: Span) -> Resu
     let jobs = jobs(&moved)?;
     let all = breaches(&Encoding::of_blocks(&moved, &jobs))?;
     let is_moved = |side: Side| side.block().is_some_and(|block| block.id == id);
-    let is_its_day = |breach: &Breach| {
-        matches!(breach.rule, Rule::Capacity(_))
-            && Span::day_of(input.zone, breach.span.start).overlaps(&span)
+    let task = jobs
+        .iter()
+        .find(|job| job.id == choice.job)
+        .map(|job| job.task);
+    let is_its_cap = |breach: &Breach| {
+        breach
+            .cap
+            .is_some_and(|cap| cap.window.overlaps(&span) && cap.owner.counts(task))
     };
     let own = all
         .into_iter()
-        .filter_map(|breach| breach.seen_from(|side| is_moved(side) || is_its_day(&breach)));
+        .filter_map(|breach| breach.seen_from(|side| is_moved(side) || is_its_cap(&breach)));
     let hold = |seen: &Seen| seen.other.block().and_then(|block| input.hold_on(block));
     let may_slide = |seen: &Seen| seen.other.block().is_some() && hold(seen).is_none();
     let is_clash = |seen: &Seen| seen.breach.rule == Rule::Attention && seen.breach.is_clash;

@@ -4,7 +4,7 @@ use super::constraints::Relation;
 use super::construct::order::predecessors_first;
 use super::model::{ActivitySpec, Model};
 use super::objective::score::{Rank, Score};
-use super::objective::{days_late, moves, work_late};
+use super::objective::{budgeted, days_late, moves, work_late};
 use super::part::total;
 use super::problem::Ranking;
 use super::solution::Solution;
@@ -158,7 +158,7 @@ impl Bounds {
 fn activity_bounds(model: &Model, spec: &ActivitySpec) -> ActivityBounds {
     let loosest = spec.loosest();
     let viable = loosest.can_reach(0, spec.min_duration, spec.max_duration)
-        && loosest.room_in(Span::ALL) >= spec.min_duration;
+        && loosest.room_in(Span::ALL) >= spec.least_total();
     let class = Class {
         is_required: spec.is_required,
         priority: spec.priority,
@@ -240,7 +240,11 @@ fn top_rank(model: &Model, spec: &ActivitySpec) -> Rank {
             .room_in(Span::new(spec.target.start, spec.due));
         let is_punctual = in_time >= spec.min_duration && spec.end(&[]) <= spec.due;
         tier.on_time = i32::from(spec.is_dated && keeps_rules && is_punctual);
-        if !is_punctual && model.problem.ranking == Ranking::Full {
+        let room = spec.loosest().room_in(Span::ALL);
+        if spec.is_budget {
+            tier.budgeted = budgeted::counted(spec, room);
+        }
+        if !is_punctual && room >= spec.min_duration && model.problem.ranking == Ranking::Full {
             let days = model.days;
             let too_soon = days.partition_point(|day| room_by(day.end) < spec.min_duration);
             let soonest = days.get(too_soon).map_or(0, |day| day.start + 1);

@@ -10,6 +10,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use sqlx::{Connection, SqliteConnection};
@@ -20,8 +21,8 @@ pub use self::scope::Scope;
 pub use self::state::{BusyCoverage, BusyTime, Health, State, StoredTasks, TaskLine};
 pub use self::sync_status::{Calendars, Generation, Pending, SyncState, SyncStatus, WriteKind};
 use self::tables::{
-    allotments, blocks, busy, closures, notes, pending_writes, refusals, revisions, shelved_pins,
-    sync_statuses, task_statuses, tasks,
+    allotments, blocks, busy, closures, notes, pending_writes, quotas, refusals, revisions,
+    shelved_pins, sync_statuses, task_statuses, tasks,
 };
 use crate::domain::change::Revision;
 use crate::domain::ids::{BlockId, TaskId};
@@ -151,6 +152,12 @@ impl Store {
         self.checked(loaded)
     }
 
+    /// The project of each task that has one, listed or not.
+    pub async fn projects(&mut self) -> Result<BTreeMap<TaskId, String>, Error> {
+        let loaded = tasks::projects(&mut self.connection).await;
+        self.checked(loaded)
+    }
+
     /// Folds the write-ahead log into the file. What is committed is safe without it.
     pub async fn close(self) {
         if let Err(error) = self.connection.close().await {
@@ -185,7 +192,9 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
             queue: notes.get(notes::QUEUE),
             shelved_pins: shelved_pins::load(&mut db).await?,
             earlier_work: blocks::earlier_work(&mut db, scope, &blocks).await?,
+            quotas: quotas::load(&mut db, scope).await?,
         },
+        counted_until: notes.get(notes::COUNTED_UNTIL),
         busy: busy::load(&mut db, notes.get(notes::COVERAGE)).await?,
         planned_at: notes.get(notes::PLANNED_AT),
         replans_from: notes.get(notes::REPLANS_FROM),
@@ -215,6 +224,7 @@ async fn save(
     blocks::save(&mut db, &before.blocks, &after.blocks).await?;
     refusals::save(&mut db, &before.progress.refused, &after.progress.refused).await?;
     closures::save(&mut db, &before.progress.closed, &after.progress.closed).await?;
+    quotas::save(&mut db, &before.progress.quotas, &after.progress.quotas).await?;
     allotments::save(
         &mut db,
         &before.progress.allotments,

@@ -26,6 +26,8 @@ pub struct State {
     /// Past and future, as far as the `Scope` of the load reaches, sorted.
     pub blocks: Vec<Block>,
     pub progress: Progress,
+    /// The end of the last block that a version before 0.6 counted as worked. Nothing covers those.
+    pub counted_until: Option<Moment>,
     pub busy: BusyTime,
     /// When the blocks were last planned from all the above. `None` if they were not, as after a purge.
     pub planned_at: Option<Moment>,

@@ -13,7 +13,7 @@ use crate::domain::busy::Busy;
 use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::{Change, Placement, Revision};
 use crate::domain::ids::JobId;
-use crate::domain::progress::{Allotment, Closure, Progress};
+use crate::domain::progress::{Allotment, Closure, Progress, Quota};
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span};
 
@@ -68,6 +68,13 @@ fn state() -> State {
         sizes: "2h".into(),
         total: TimeDelta::hours(3),
     };
+    let quota = Quota {
+        span: hour(5),
+        times: 3,
+        length: TimeDelta::hours(2),
+        short: TimeDelta::hours(1),
+        is_carried: true,
+    };
     State {
         settings: Some(config.settings),
         tasks: StoredTasks {
@@ -89,7 +96,10 @@ fn state() -> State {
             allotments: [(job, allotment)].into(),
             shelved_pins: [("two".into(), Placement::from(&full))].into(),
             earlier_work: [].into(),
+            quotas: [((TEXT.into(), text()), quota)].into(),
         },
+        // Only a migration writes it.
+        counted_until: None,
         blocks: vec![plain, full],
         busy: busy_time(),
         planned_at: Some(at(0)),

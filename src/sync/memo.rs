@@ -18,7 +18,6 @@ use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span, Zone};
-use crate::planner::period_at;
 use crate::store::Generation;
 
 const LABEL: &str = "In case its database is lost, Slotwise notes here what was deleted: ";
@@ -58,10 +57,8 @@ impl Present<'_> {
 
     fn has_occurrence(&self, job: &JobId) -> bool {
         let task = self.tasks.iter().find(|task| task.id == job.task);
-        let current = task
-            .and_then(|task| task.habit.as_ref())
-            .and_then(|habit| period_at(&habit.repeat, self.now, self.zone));
-        let since = current.map_or(self.now, |period| period.start);
+        let habit = task.and_then(|task| task.habit.as_ref());
+        let since = habit.map_or(self.now, |habit| habit.repeat.earliest_start(self.now));
         let start = job.occurrence.as_ref().and_then(Occurrence::period_start);
         start.is_some_and(|start| start >= since.with_timezone(&self.zone).naive_local())
     }

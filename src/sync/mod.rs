@@ -24,7 +24,7 @@ pub use self::fetch::directory::{
     CalendarUse, calendar_uses, list as list_calendars, resolve_calendars,
 };
 pub use self::fetch::meetings::Tally;
-pub use self::fetch::setup::check_limits;
+pub use self::fetch::setup::{check_limits, from_config_alone};
 pub use self::fetch::{Inputs, fetch, fetch_stored};
 pub use self::plan::next_plan;
 pub use self::reconcile::{Observed, reconcile};

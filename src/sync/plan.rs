@@ -70,6 +70,9 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
     }
     state.progress.allotments = next.plan.allotments;
     state.progress.queue = next.plan.queue;
+    if state.planned_at.is_some() {
+        state.progress.quotas = planner::quotas(&inputs.planning_input(&state));
+    }
     let assessment = planner::assess(&inputs.planning_input(&state))?;
     if state.planned_at.is_some() {
         note_left_out(&mut revision, &inputs.revisions, &assessment.statuses);

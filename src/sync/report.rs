@@ -1,6 +1,6 @@
 //! What a cycle has to tell, and a plan as it is shown.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::execute::Executed;
 use super::fetch::Inputs;
@@ -8,7 +8,7 @@ use super::plan::Planned;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::change::Change;
-use crate::domain::ids::TaskId;
+use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::Gain;
@@ -104,8 +104,8 @@ pub struct Agenda {
     pub horizon: Moment,
     pub tasks: Vec<TaskLine>,
     titles: BTreeMap<TaskId, String>,
-    /// Of the tasks that are late.
-    dues: BTreeMap<TaskId, Moment>,
+    /// Those of the blocks that end after their job is due.
+    late: BTreeSet<BlockId>,
 }
 
 impl Agenda {
@@ -117,6 +117,15 @@ impl Agenda {
             .task_statuses
             .iter()
             .filter(|task| task.state == TaskState::Late);
+        let dues: BTreeMap<_, _> = late
+            .filter_map(|task| Some((&task.id, task.due?)))
+            .collect();
+        let is_late = |block: &&Block| match block.job.occurrence {
+            Some(_) => state.progress.is_carried(block),
+            None => dues
+                .get(&block.job.task)
+                .is_some_and(|due| block.span.end > *due),
+        };
         Self {
             now,
             zone: coverage.map_or(Zone::UTC, |coverage| coverage.zone),
@@ -136,8 +145,11 @@ impl Agenda {
             horizon,
             tasks: state.task_statuses.clone(),
             titles: state.tasks.titles.clone(),
-            dues: late
-                .filter_map(|task| Some((task.id.clone(), task.due?)))
+            late: state
+                .blocks
+                .iter()
+                .filter(is_late)
+                .map(|block| block.id.clone())
                 .collect(),
         }
     }
@@ -146,10 +158,7 @@ impl Agenda {
         self.titles.get(task).map_or(task, String::as_str)
     }
 
-    /// Whether the block ends after its task is due.
     pub fn is_late(&self, block: &Block) -> bool {
-        self.dues
-            .get(&block.job.task)
-            .is_some_and(|due| block.span.end > *due)
+        self.late.contains(&block.id)
     }
 }

@@ -29,6 +29,25 @@ pub fn span(zone: Zone, span: Span) -> String {
     format!("{}-{end}", moment(zone, span.start))
 }
 
+/// A period of a habit: "Fri 8 Jan" or "Mon 4 Jan to Sun 10 Jan", with times where it is not of whole days, and with
+/// years where it ends far from `now`.
+pub fn period(zone: Zone, period: Span, now: Moment) -> String {
+    let last = period.end - TimeDelta::seconds(1);
+    let is_whole = period == Span::day_of(zone, period.start).hull(&Span::day_of(zone, last));
+    let year = if (last - now).num_days().abs() > 180 {
+        " %Y"
+    } else {
+        ""
+    };
+    let form = format!("%a %-d %b{year}{}", if is_whole { "" } else { " %H:%M" });
+    let ends = [period.start, if is_whole { last } else { period.end }];
+    let mut ends = ends
+        .map(|moment| moment.with_timezone(&zone).format(&form).to_string())
+        .to_vec();
+    ends.dedup();
+    ends.join(" to ")
+}
+
 /// A time limit, where midnight is "the end of" the day before.
 pub fn deadline(zone: Zone, due: Moment) -> String {
     if due == day_start(zone, date_of(zone, due)) {

@@ -10,6 +10,7 @@ mod faults;
 mod google;
 mod guests;
 mod hosts;
+mod hours;
 mod linking;
 mod manual;
 mod network;
@@ -17,6 +18,7 @@ mod no_account;
 #[cfg(unix)]
 mod paths;
 mod process;
+mod recipes;
 mod remote;
 mod steering;
 mod stored;

@@ -117,6 +117,31 @@ fn a_stored_database_and_config_open_whole() {
 }
 
 #[test]
+fn what_a_version_before_the_sixth_counted_as_worked_stays_so() {
+    let version = root().join("0.5.0");
+    let mut world = world_of(&version);
+    fs::copy(
+        version.join("slotwise.db"),
+        world.data_dir().join("slotwise.db"),
+    )
+    .unwrap();
+    let worked = |world: &World, day: &str| {
+        world.sync();
+        world.json(&["report", "--from", day, "--to", day])["total"]["worked"]
+            .as_f64()
+            .unwrap()
+    };
+    let on_monday = worked(&world, "2027-01-04");
+    world.now = at("sat 08:00");
+    assert!(on_monday > 2.0 && worked(&world, "2027-01-07") > 0.0);
+    world.meeting("mon 00:00", "sat 00:00");
+    assert_eq!(
+        [worked(&world, "2027-01-04"), worked(&world, "2027-01-07")],
+        [on_monday, 0.0]
+    );
+}
+
+#[test]
 fn stored_events_are_taken_over_without_the_database() {
     for version in versions() {
         let world = world_of(&version);
@@ -183,6 +208,29 @@ fn record_what_this_version_stores() {
                 "due = 2027-01-22",
                 "margin = \"2d\"",
                 "prefer = { time = \"even\" }",
+            ],
+        ),
+        "[[away]]\nfrom = 2027-01-14\n[[away]]\nfrom = 2027-01-15\ntimezone = \"Europe/London\"\n"
+            .into(),
+        "[projects.acme]\nmax_per_week = \"8h\"\nhours = \"mon-fri 14:00-17:00\"\n".into(),
+        task(
+            "audit",
+            "4h",
+            &[
+                "project = \"acme\"",
+                "worked = \"1h\"",
+                "max_per_day = \"2h\"",
+                "start = 2027-01-05",
+            ],
+        ),
+        task(
+            "bins",
+            "15m",
+            &[
+                "repeat = \"every 3 days\"",
+                "hours = \"evenings\"",
+                "if_missed = \"carry\"",
+                "passed = \"confirm\"",
             ],
         ),
         task("idea", "1h", &["priority = \"someday\""]),

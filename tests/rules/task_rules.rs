@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{NaiveDate, Weekday};
+use chrono::{Days, NaiveDate, Weekday};
 
-use crate::case::{Case, Habit, Task, Tie};
+use crate::case::{Case, DAY, Habit, Task, Tie};
 use crate::plan::{Block, Plan, distance};
 use crate::{Verdict, require};
 
@@ -82,13 +82,21 @@ fn gaps(case: &Case, task: &Task, blocks: &[&Block]) -> Verdict {
 }
 
 fn habit(case: &Case, task: &Task, habit: Habit, blocks: &[&Block]) -> Verdict {
+    // A night belongs to the day on which it begins.
+    let day_of = |instant: i64| {
+        let is_night = case.clock(instant) + DAY < task.hours.from + task.hours.length;
+        case.date(instant) - Days::new(is_night.into())
+    };
     let period_of = |instant: i64| {
-        let date = case.date(instant);
+        let date = day_of(instant);
         if habit.weekly {
             date.week(Weekday::Mon).first_day()
         } else {
             date
         }
+    };
+    let is_last_night = |due: i64, block: &Block| {
+        case.date(due - 1) < case.date(due) && day_of(block.time.end - 1) < case.date(due)
     };
     let mut periods: BTreeMap<NaiveDate, Vec<&Block>> = BTreeMap::new();
     for &block in blocks {
@@ -98,7 +106,8 @@ fn habit(case: &Case, task: &Task, habit: Habit, blocks: &[&Block]) -> Verdict {
             "an occurrence stays in its period",
         )?;
         rule(
-            task.due.is_none_or(|due| block.time.end <= due),
+            task.due
+                .is_none_or(|due| block.time.end <= due || is_last_night(due, block)),
             "a habit ends when it is due",
         )?;
         periods
@@ -110,7 +119,7 @@ fn habit(case: &Case, task: &Task, habit: Habit, blocks: &[&Block]) -> Verdict {
         rule(own.len() <= habit.times, "times")?;
         let other_days = own
             .windows(2)
-            .all(|pair| case.date(pair[0].time.start) < case.date(pair[1].time.start));
+            .all(|pair| day_of(pair[0].time.start) < day_of(pair[1].time.start));
         rule(!habit.weekly || other_days, "different days")?;
         if !habit.weekly || task.gap.is_some() {
             gaps(case, task, own)?;

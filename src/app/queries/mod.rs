@@ -2,9 +2,12 @@
 
 pub mod agenda;
 pub mod calendars;
+pub mod check;
 pub mod history;
 pub mod options;
+pub mod report;
 pub mod status;
+pub mod today;
 mod travel;
 pub mod week;
 pub mod why;

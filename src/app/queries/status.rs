@@ -6,6 +6,7 @@ use serde::Serialize;
 use crate::app::commands::link;
 use crate::app::json::TimeJson;
 use crate::app::{Error, Installation, RunningDaemon};
+use crate::domain::ids::TaskId;
 use crate::domain::settings::SyncSchedule;
 use crate::domain::time::{Moment, Zone};
 use crate::store::{Health, State, TaskLine};
@@ -23,6 +24,8 @@ pub struct Status {
     /// Each says what to do. None means that all is well.
     pub troubles: Vec<String>,
     pub warnings: Vec<String>,
+    /// The habits that have missed an occurrence in the last week. `warnings` says when.
+    pub missed: Vec<TaskId>,
     /// When Google ends the link, if it has said so.
     pub link_ends: Option<Moment>,
     pub daemon: Option<RunningDaemon>,
@@ -34,6 +37,7 @@ pub struct StatusJson<'a> {
     healthy: bool,
     troubles: &'a [String],
     warnings: &'a [String],
+    missed: &'a [TaskId],
     daemon: bool,
     daemon_version: Option<&'a str>,
     last_cycle: Option<TimeJson>,
@@ -64,7 +68,10 @@ pub async fn run(installation: &Installation) -> Result<Status, Error> {
         .as_ref()
         .and_then(|daemon| daemon.mismatch(installation));
     warnings.extend(mismatch.map(|(finding, fix)| format!("{finding}; {fix}")));
+    let habits = state.tasks.listed.iter();
+    let missed = habits.filter(|task| !state.progress.lately_missed(task, agenda.now).is_empty());
     Ok(Status {
+        missed: missed.map(|task| task.id.clone()).collect(),
         agenda,
         warnings,
         link_ends,
@@ -83,6 +90,7 @@ impl Status {
             healthy: self.troubles.is_empty(),
             troubles: &self.troubles,
             warnings: &self.warnings,
+            missed: &self.missed,
             link_ends: self.link_ends.map(time),
             daemon: self.daemon.is_some(),
             daemon_version: self

@@ -12,7 +12,7 @@ use crate::text::format::quoted;
 pub struct Args {
     /// What its events are to be called
     title: String,
-    /// How long it takes, as in 90m or 4h..6h; required unless [defaults] has one
+    /// How long it takes, as in 90m or 4h..6h; required unless [defaults] or its project has one
     #[arg(long, value_name = "LENGTH")]
     duration: Option<String>,
     /// When it must be done, as in 2027-01-08, friday or "tomorrow 17:00"
@@ -30,12 +30,33 @@ pub struct Args {
     /// The size of its blocks, as in 1h..2h, or false for one piece
     #[arg(long, value_name = "SIZES")]
     split: Option<String>,
-    /// daily, weekly, monthly, or a crontab line
+    /// As in weekly, weekdays, "every 3 days", "every mon, thu" or "last workday"; or a crontab line
     #[arg(long, value_name = "PERIOD")]
     repeat: Option<String>,
     /// How often in each period
     #[arg(long, value_name = "N", requires = "repeat")]
     times: Option<u32>,
+    /// skip, or carry to keep a missed occurrence as late work
+    #[arg(long, value_name = "FATE", requires = "repeat")]
+    if_missed: Option<String>,
+    /// The least time between its blocks, or between its occurrences
+    #[arg(long, value_name = "LENGTH")]
+    gap: Option<String>,
+    /// A name from [projects]
+    #[arg(long, value_name = "NAME")]
+    project: Option<String>,
+    /// The most time in its blocks on one day
+    #[arg(long, value_name = "LENGTH")]
+    max_per_day: Option<String>,
+    /// The most time in its blocks in one week
+    #[arg(long, value_name = "LENGTH")]
+    max_per_week: Option<String>,
+    /// How much of it is done already
+    #[arg(long, value_name = "LENGTH")]
+    worked: Option<String>,
+    /// done, or confirm to count only the blocks that you tick
+    #[arg(long, value_name = "RULE")]
+    passed: Option<String>,
     /// The key of a task that must end first; may be given several times
     #[arg(long, value_name = "TASK")]
     after: Vec<String>,
@@ -56,6 +77,13 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         repeat: args.repeat.clone(),
         notes: args.notes.clone(),
         times: args.times,
+        if_missed: args.if_missed.clone(),
+        gap: args.gap.clone(),
+        project: args.project.clone(),
+        max_per_day: args.max_per_day.clone(),
+        max_per_week: args.max_per_week.clone(),
+        worked: args.worked.clone(),
+        passed: args.passed.clone(),
         after: args.after.clone(),
         ..NewTask::default()
     };

@@ -1,30 +1,55 @@
-//! `check`: the config's mistakes, offline.
+//! `check`: the config's mistakes and its habits' next periods, offline.
 
-use serde_json::json;
-
+use crate::app::queries::check;
+use crate::app::queries::check::{Checked, Outlook};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
+use crate::cli::terminal::{BOLD, DIM, paint};
+use crate::domain::task::Habit;
+use crate::domain::time::Span;
+use crate::text::format;
 use crate::text::format::count;
 
 const HINT: &str = "To meet more due dates in a week that goes wrong, add spare = \"1h\" at its top, and \
     margin = \"auto\", squeeze = \"30m\" and prefer.time = \"even\" under [defaults].\n";
 
-pub fn run(context: &Context) -> Result<(), CommandError> {
-    let config = context.installation.load_config()?;
+pub async fn run(context: &Context) -> Result<(), CommandError> {
+    let checked = check::run(&context.installation).await?;
+    let config = &checked.config;
     config
         .warnings
         .iter()
         .for_each(|warning| terminal::warn(warning));
-    context.answer(
-        json!({ "tasks": config.tasks.len(), "warnings": config.warnings }),
-        || {
-            format!(
-                "{} has {} and no mistakes.\n{}",
-                context.installation.config.display(),
-                count(config.tasks.len(), "task"),
-                if config.has_no_cushion { HINT } else { "" }
-            )
-        },
+    context.answer(checked.json(), || {
+        let habits = checked
+            .habits
+            .iter()
+            .map(|outlook| habit(outlook, &checked));
+        format!(
+            "{} has {} and no mistakes.\n{}{}",
+            context.installation.config.display(),
+            count(config.tasks.len(), "task"),
+            String::from_iter(habits),
+            if config.has_no_cushion { HINT } else { "" }
+        )
+    })
+}
+
+fn habit(outlook: &Outlook, checked: &Checked) -> String {
+    let Habit { repeat, times, .. } = &outlook.habit;
+    let rule = match times {
+        1 => repeat.to_string(),
+        _ => format!("{repeat}, {times} times"),
+    };
+    let period = |&period: &Span| format::period(checked.zone, period, checked.now);
+    let periods = match &outlook.periods[..] {
+        [] => "no period to come has any of its hours".to_owned(),
+        periods => Vec::from_iter(periods.iter().map(period)).join("; "),
+    };
+    format!(
+        "  {} {}: {periods}\n",
+        paint(BOLD, &outlook.task),
+        paint(DIM, format!("({rule})"))
     )
 }

@@ -97,6 +97,11 @@ fn text(status: &Status, context: &Context) -> String {
         ),
         ("Plan", health.map(|_| plan)),
         ("Next", next),
+        (
+            "Missed",
+            (!status.missed.is_empty())
+                .then(|| format::names(status.missed.iter().map(|task| agenda.title(task)))),
+        ),
     ];
     let row = |(name, value): (&str, Option<String>)| {
         Some(format!("{}{}\n", paint(DIM, format!("{name:12}")), value?))

@@ -2,11 +2,13 @@
 
 use chrono::TimeDelta;
 
+use super::defaults::Projects;
 use super::entry::Entry;
 use super::named_hours::NamedHours;
 use super::table::Table;
 use super::words::parse_passed;
-use crate::domain::plan_settings::{MAX_HORIZON, Place, PlanSettings};
+use crate::domain::away::Away;
+use crate::domain::plan_settings::{MAX_HORIZON, Passed, Place, PlanSettings};
 use crate::domain::time::{Zone, tzdb};
 use crate::domain::values::plain;
 use crate::text::format::quoted;
@@ -14,7 +16,13 @@ use crate::text::suggest::closest;
 
 const DAY: TimeDelta = TimeDelta::days(1);
 
-pub fn planning(root: &Table, hours: &NamedHours, places: Vec<Place>) -> PlanSettings {
+pub fn planning(
+    root: &Table,
+    hours: &NamedHours,
+    places: Vec<Place>,
+    projects: &Projects,
+    away: Vec<Away>,
+) -> PlanSettings {
     let usual = PlanSettings::default();
     let up_to_a_year = |entry: Entry| entry.at_most(entry.length()?, MAX_HORIZON);
     PlanSettings {
@@ -37,10 +45,21 @@ pub fn planning(root: &Table, hours: &NamedHours, places: Vec<Place>) -> PlanSet
             .read("spare", |entry| entry.at_most(entry.length()?, DAY))
             .unwrap_or(usual.spare),
         passed: root
-            .read("passed", |entry| entry.parsed_by(parse_passed))
+            .read("passed", |entry| passed(entry, root.has("google")))
             .unwrap_or(usual.passed),
         places,
+        projects: projects.caps(),
+        away,
     }
+}
+
+pub fn passed(entry: Entry, has_google: bool) -> Option<Passed> {
+    let passed = entry.parsed_by(parse_passed)?;
+    if passed == Passed::Confirm && !has_google {
+        let cause = "without [google] no block can be ticked, so each task is planned again every day until it is done";
+        entry.warn(cause, "write passed = \"done\"");
+    }
+    Some(passed)
 }
 
 fn slot(entry: Entry) -> Option<TimeDelta> {

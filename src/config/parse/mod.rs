@@ -1,7 +1,9 @@
 //! From TOML values to settings and tasks, a file for each table.
 
+pub mod away;
 pub mod calendars;
 pub mod daemon;
+pub mod defaults;
 pub mod entry;
 pub mod events;
 pub mod general;

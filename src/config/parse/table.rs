@@ -66,6 +66,12 @@ impl<'a> Table<'a> {
         self
     }
 
+    /// Goes on without these keys, which have been read.
+    pub fn omitting(mut self, names: &[&str]) -> Self {
+        self.entries.retain(|entry| !names.contains(&entry.name));
+        self
+    }
+
     /// It has no defaults.
     pub fn section(&self, name: &str, section: &'static Section) -> Self {
         Self::of(self.own(name), section)
@@ -118,17 +124,17 @@ impl<'a> Table<'a> {
 }
 
 fn meant(typed: &str, section: &Section) -> Option<&'static Key> {
-    let by_other_name = || {
-        let (name, _) = keys::OTHER_NAMES
-            .iter()
-            .find(|(_, others)| others.contains(&&*typed.to_lowercase()))?;
-        section.key(name)
-    };
     let by_spelling = || section.key(closest(typed, section.keys.iter().map(|key| key.name))?);
     section
         .key(typed)
-        .or_else(by_other_name)
+        .or_else(|| by_other_name(typed, section))
         .or_else(by_spelling)
+}
+
+fn by_other_name(typed: &str, section: &Section) -> Option<&'static Key> {
+    let all = keys::OTHER_NAMES.iter();
+    let mut alike = all.filter(|(_, others)| others.contains(&&*typed.to_lowercase()));
+    alike.find_map(|(name, _)| section.key(name))
 }
 
 fn fix(entry: Entry, section: &Section) -> String {
@@ -141,7 +147,11 @@ fn fix(entry: Entry, section: &Section) -> String {
     let home = keys::SECTIONS
         .iter()
         .find(|other| other.key(entry.name).is_some());
-    let near_miss = |key: &&Key| home.is_none() || strsim::osa_distance(key.name, entry.name) == 1;
+    let near_miss = |key: &&Key| {
+        home.is_none()
+            || strsim::osa_distance(key.name, entry.name) == 1
+            || by_other_name(entry.name, section).is_some()
+    };
     match (meant(entry.name, section).filter(near_miss), home) {
         (Some(key), None) => format!("did you mean \"{}\", {}?", key.name, key.about),
         (Some(key), Some(home)) => format!(

@@ -1,21 +1,21 @@
-//! The `[tasks]` table, and `[defaults]`.
-
-use std::rc::Rc;
+//! The `[tasks]` table.
 
 use chrono::TimeDelta;
 
+use super::defaults::{Projects, caps};
 use super::entry::Entry;
 use super::named_hours::NamedHours;
 use super::places::PlaceNames;
 use super::relations::TaskNames;
 use super::table::Table;
-use super::words;
+use super::{general, words};
 use crate::config::keys;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS, PlanSettings};
 use crate::domain::task::lints::{Lint, lints};
 use crate::domain::task::{Habit, Margin, Preferences, Split, Task, limits, usual_sizes};
 use crate::domain::time::Zone;
 use crate::domain::values::{Hours, LengthRange, ParseError, parse_length, plain};
+use crate::text::format::amount;
 
 /// A task's name is stored with each of its events, where Google keeps 1,024 characters.
 pub const MAX_NAME: usize = 500;
@@ -33,30 +33,7 @@ pub struct Context<'a> {
     pub has_google: bool,
 }
 
-/// What `[defaults]` says.
-struct Defaults<'a> {
-    task: Rc<Table<'a>>,
-    prefer: Rc<Table<'a>>,
-}
-
-impl<'a> Defaults<'a> {
-    fn new(entry: Option<Entry<'a>>) -> Self {
-        let shared = |table: Table<'a>| {
-            Rc::new(table.without(&keys::ABOUT_ONE_TASK, |entry| {
-                let cause = format!(
-                    "{} is about one task, and has no default",
-                    entry.quoted_name()
-                );
-                ParseError::new(cause, "write it in that task")
-            }))
-        };
-        let task = shared(Table::of(entry, &keys::TASK));
-        let prefer = shared(task.section("prefer", &keys::PREFER));
-        Self { task, prefer }
-    }
-}
-
-pub fn read(root: &Table, context: &Context) -> Vec<Task> {
+pub fn read<'a>(root: &Table<'a>, projects: &Projects<'a>, context: &Context) -> Vec<Task> {
     let entries = root.get("tasks").map(Entry::members).unwrap_or_default();
     if let Some(first_too_many) = entries.get(MAX_TASKS) {
         let cause = format!("there are {} tasks, and the limit is 5,000", entries.len());
@@ -64,12 +41,14 @@ pub fn read(root: &Table, context: &Context) -> Vec<Task> {
         return Vec::new();
     }
     let names = TaskNames::new(&entries);
-    let defaults = Defaults::new(root.get("defaults"));
     // A default that no task uses yet has its mistakes found all the same.
-    from_keys("", &defaults.task, &defaults.prefer, &names, context);
+    projects.of(&projects.defaults.task);
+    for defaults in projects.all_defaults() {
+        from_keys("", &defaults.task, &defaults.prefer, &names, context);
+    }
     let (read, tasks): (Vec<Entry>, Vec<Task>) = entries
         .iter()
-        .filter_map(|&entry| Some((entry, task(entry, &defaults, &names, context)?)))
+        .filter_map(|&entry| Some((entry, task(entry, projects, &names, context)?)))
         .unzip();
     refuse_too_many_occurrences(&read, &tasks, context);
     names.refuse_circles(&tasks);
@@ -78,7 +57,7 @@ pub fn read(root: &Table, context: &Context) -> Vec<Task> {
 
 fn task<'a>(
     entry: Entry<'a>,
-    defaults: &Defaults<'a>,
+    projects: &Projects<'a>,
     names: &TaskNames,
     context: &Context,
 ) -> Option<Task> {
@@ -92,7 +71,10 @@ fn task<'a>(
     if !entry.is_table() {
         return entry.expected("a table");
     }
-    let table = Table::of(Some(entry), &keys::TASK).or(&defaults.task);
+    let table = Table::of(Some(entry), &keys::TASK);
+    let project = projects.of(&table);
+    let defaults = project.map_or(&projects.defaults, |project| &project.defaults);
+    let table = table.or(&defaults.task);
     // A name with a dot in it makes a table in a table, which has been refused already.
     let holds_a_task = || {
         entry
@@ -107,7 +89,20 @@ fn task<'a>(
         });
     }
     let prefer = table.section("prefer", &keys::PREFER).or(&defaults.prefer);
-    let task = from_keys(id, &table, &prefer, names, context);
+    let task = Task {
+        project: project.map(|project| project.name.to_owned()),
+        ..from_keys(id, &table, &prefer, names, context)
+    };
+    if let Some(if_missed) = table.own("if_missed").filter(|_| !table.has("repeat")) {
+        let cause = format!(
+            "{} does not repeat, so it has nothing to miss",
+            entry.quoted_name()
+        );
+        if_missed.warn(
+            cause,
+            "remove this line; what becomes of a late task is `if_late`",
+        );
+    }
     for Lint { key, warning } in lints(&task, context.planning, context.zone) {
         let cause = format!("{} {}", entry.quoted_name(), warning.cause);
         entry.member(key).unwrap_or(entry).warn(cause, warning.fix);
@@ -123,7 +118,7 @@ fn from_keys(
     context: &Context,
 ) -> Task {
     let duration = table
-        .read("duration", lengths)
+        .read("duration", duration)
         .unwrap_or(LengthRange::exactly(context.planning.slot));
     let hours = table
         .read("hours", |hours| context.hours.value(hours))
@@ -140,6 +135,11 @@ fn from_keys(
             .filter(|title| !title.trim().is_empty())
             .unwrap_or(usual.title),
         notes: table.read("notes", Entry::text).unwrap_or(usual.notes),
+        worked: table
+            .read("worked", |entry| worked(entry, table))
+            .unwrap_or(usual.worked),
+        caps: caps(table),
+        passed: table.read("passed", |entry| general::passed(entry, context.has_google)),
         split: table
             .read("split", |entry| split(entry, duration))
             .filter(suits)
@@ -189,6 +189,56 @@ fn preferences(id: &str, table: &Table, names: &TaskNames, context: &Context) ->
             .read("strength", |entry| entry.parsed_by(words::parse_strength))
             .unwrap_or_default(),
     }
+}
+
+fn duration(entry: Entry) -> Option<LengthRange> {
+    let range = lengths(entry)?;
+    let written = plain(&entry.written()?);
+    let mut units = written.split(|c: char| !c.is_alphabetic());
+    if units.any(|unit| unit.starts_with(['d', 'w'])) {
+        let hours = amount(range.max);
+        entry.warn(
+            format!("a day is 24 hours here, so this is {hours} of work"),
+            format!(
+                "write the hours that you mean, like \"{}\" for days of 8 hours",
+                amount(in_workdays(&written, range.max))
+            ),
+        );
+    }
+    Some(range)
+}
+
+/// What someone would mean by `length` who thinks of days of eight hours, and of weeks of five such days.
+fn in_workdays(written: &str, length: TimeDelta) -> TimeDelta {
+    let weeks = if written.contains('w') {
+        length.num_weeks()
+    } else {
+        0
+    };
+    let rest = length - TimeDelta::weeks(weeks);
+    let hours = rest - TimeDelta::days(rest.num_days());
+    TimeDelta::hours(40 * weeks + 8 * rest.num_days())
+        + if written.contains('h') {
+            hours
+        } else {
+            hours / 3
+        }
+}
+
+fn worked(entry: Entry, table: &Table) -> Option<TimeDelta> {
+    if repeat(table).is_some() {
+        return entry.refuse(
+            "a habit starts anew in each period, so nothing comes off it",
+            "remove this line; `slotwise done` ends one occurrence",
+        );
+    }
+    entry.length()
+}
+
+fn repeat<'a>(table: &Table<'a>) -> Option<Entry<'a>> {
+    table
+        .get("repeat")
+        .filter(|entry| entry.yes_or_no() != Some(false))
 }
 
 fn lengths(entry: Entry) -> Option<LengthRange> {
@@ -263,11 +313,10 @@ fn habit(table: &Table) -> Option<Habit> {
         let times = times.filter(|times| (1..=MAX_TIMES).contains(times));
         times.or_else(|| entry.expected(&format!("a whole number from 1 to {MAX_TIMES}")))
     });
-    let repeat = table
-        .get("repeat")
-        .filter(|entry| entry.yes_or_no() != Some(false))?;
+    let if_missed = table.read("if_missed", |entry| entry.parsed_by(words::parse_if_missed));
     Some(Habit {
-        repeat: repeat.parsed_by(words::parse_repeat)?,
+        repeat: repeat(table)?.parsed()?,
+        if_missed: if_missed.unwrap_or_default(),
         times: times.unwrap_or(1),
     })
 }

@@ -6,12 +6,12 @@ use super::entry::Entry;
 use crate::domain::event_rule::Answer;
 use crate::domain::plan_settings::Passed;
 use crate::domain::settings::ShowAs;
-use crate::domain::task::{IfLate, Priority, Repeat, Strength, TimePreference};
+use crate::domain::task::{IfLate, IfMissed, Priority, Strength, TimePreference};
 use crate::domain::values::{ParseError, plain};
 use crate::text::format::quoted;
 use crate::text::suggest::closest;
 
-/// The most named hours, and the most places.
+/// The most named hours, places, or projects.
 const MAX_NAMES: usize = 1_000;
 
 pub fn parse_priority(text: &str) -> Result<Priority, ParseError> {
@@ -108,28 +108,11 @@ pub fn parse_time_preference(text: &str) -> Result<TimePreference, ParseError> {
     choose(text, &preferences)
 }
 
-pub fn parse_repeat(text: &str) -> Result<Repeat, ParseError> {
-    if text.contains(['*', '@']) || text.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
-        return text.parse().map(Repeat::Crontab);
-    }
-    let periods = [
-        ("daily", Repeat::Daily),
-        ("weekly", Repeat::Weekly),
-        ("monthly", Repeat::Monthly),
-    ];
-    let spelled_out = [
-        ("every-day", Repeat::Daily),
-        ("every-week", Repeat::Weekly),
-        ("every-month", Repeat::Monthly),
-    ];
-    choose(text, &spelled_out)
-        .or_else(|_| choose(text, &periods))
-        .map_err(|ParseError { cause, fix }| {
-            ParseError::new(
-                cause,
-                format!("{fix}, or a crontab line like \"0 0 * * mon,thu\""),
-            )
-        })
+pub fn parse_if_missed(text: &str) -> Result<IfMissed, ParseError> {
+    choose(
+        text,
+        &[("skip", IfMissed::Skip), ("carry", IfMissed::Carry)],
+    )
 }
 
 /// By the name or the number that Google Calendar gives it.

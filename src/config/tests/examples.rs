@@ -87,6 +87,7 @@ fn values_are_read_and_refused_as_the_reference_says() {
         ("Range", "split"),
         ("Date", "due"),
         ("Hours", "hours"),
+        ("Repeat", "repeat"),
         ("Crontab line", "repeat"),
     ];
     for (kind, key) in kinds {

@@ -3,7 +3,7 @@
 use super::*;
 use crate::config::load;
 
-fn assert_one_mistake(text: &str, line: usize, part: &str) {
+pub fn assert_one_mistake(text: &str, line: usize, part: &str) {
     let report = report(text);
     let named = report.contains(&format!("{PATH}:{line}:")) && report.contains(part);
     assert!(

@@ -5,6 +5,7 @@ mod examples;
 mod fuzz;
 mod meanings;
 mod mistakes;
+mod routines;
 mod schema;
 
 use std::path::{Path, PathBuf};

@@ -31,24 +31,36 @@ fn nested(section: &Section, key: &Key) -> Option<Value> {
             rule["required"] = json!(["busy"]);
             json!({ "type": "array", "items": rule })
         }
+        "away" => {
+            let mut away = table(&keys::AWAY);
+            away["required"] = json!(["from"]);
+            json!({ "type": "array", "items": away })
+        }
         "prefer" => table(&keys::PREFER),
         "places" => by_name(table(&keys::PLACE)),
         "tasks" => by_name(table(&keys::TASK)),
-        "defaults" => {
-            let shared = |mut table: Value| {
-                let properties = table["properties"].as_object_mut().unwrap();
-                properties.retain(|name, _| !keys::ABOUT_ONE_TASK.contains(&&**name));
-                table
-            };
-            let mut defaults = shared(table(&keys::TASK));
-            let prefer = &mut defaults["properties"]["prefer"];
-            *prefer = shared(prefer.take());
-            defaults
+        "defaults" => defaults(),
+        "projects" => {
+            let mut project = defaults();
+            project["properties"].as_object_mut()?.remove("project");
+            by_name(project)
         }
         "hours" if section.key("tasks").is_some() => by_name(by_examples(keys::TASK.key("hours")?)),
         "travel" | "apart" | "near" => by_name(json!({ "type": "string", "examples": ["30m"] })),
         _ => return None,
     })
+}
+
+fn defaults() -> Value {
+    let shared = |mut table: Value| {
+        let properties = table["properties"].as_object_mut().unwrap();
+        properties.retain(|name, _| !keys::ABOUT_ONE_TASK.contains(&&**name));
+        table
+    };
+    let mut defaults = shared(table(&keys::TASK));
+    let prefer = &mut defaults["properties"]["prefer"];
+    *prefer = shared(prefer.take());
+    defaults
 }
 
 /// Words are offered but not enforced, as the reader takes them in any letter case.
@@ -79,7 +91,7 @@ fn the_schema_is_current() {
     schema["title"] = "Slotwise config".into();
     schema["anyOf"] = json!([{ "required": ["google"] }, { "required": ["ics"] }]);
     schema["if"] = json!({ "required": ["defaults"], "properties": { "defaults": { "required": ["duration"] } } });
-    schema["else"] = json!({ "properties": { "tasks": { "additionalProperties": { "required": ["duration"] } } } });
+    schema["else"] = json!({ "properties": { "tasks": { "additionalProperties": { "anyOf": [{ "required": ["duration"] }, { "required": ["project"] }] } } } });
     let path = in_project("config/schema.json");
     if env::var_os("UPDATE_SCHEMA").is_some() {
         fs::write(&path, format!("{schema:#}\n")).unwrap();
@@ -93,7 +105,7 @@ fn the_schema_is_current() {
 
 #[test]
 fn every_key_is_read_and_takes_its_examples() {
-    let task = "google = {}\nplaces.office = {}\ntasks.figures.duration = '1h'\n[tasks.a]\nduration = '1h'\nrepeat = 'daily'";
+    let task = "google = {}\nplaces.office = {}\nprojects.acme = {}\ntasks.figures.duration = '1h'\n[tasks.a]\nduration = '1h'\nrepeat = 'daily'";
     let heads = [
         (&keys::TOP, "ics = {}\ngoogle = {}".to_owned()),
         (&keys::GOOGLE, "[google]".to_owned()),
@@ -102,6 +114,7 @@ fn every_key_is_read_and_takes_its_examples() {
             &keys::EVENTS,
             "[google]\n[[events]]\nbusy = true".to_owned(),
         ),
+        (&keys::AWAY, "[ics]\n[[away]]\nfrom = 2027-02-01".to_owned()),
         (&keys::DAEMON, "[ics]\n[daemon]".to_owned()),
         (
             &keys::PLACE,
@@ -114,7 +127,8 @@ fn every_key_is_read_and_takes_its_examples() {
         for key in section.keys {
             let others = head
                 .lines()
-                .filter(|line| !line.starts_with(&format!("{} =", key.name)));
+                .filter(|line| !line.starts_with(&format!("{} =", key.name)))
+                .filter(|line| key.name != "worked" || !line.starts_with("repeat"));
             let head = others.collect::<Vec<_>>().join("\n");
             for example in key.examples() {
                 read(&format!("{head}\n{} = {example}", key.name));

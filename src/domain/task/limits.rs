@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use chrono::TimeDelta;
 
-use super::{Habit, Repeat, Task};
+use super::{Habit, Task};
 use crate::domain::ids::TaskId;
 use crate::domain::plan_settings::MAX_TASKS;
 
@@ -18,14 +18,9 @@ pub struct Excess {
 pub fn excess_occurrences(tasks: &[Task], horizon: TimeDelta) -> Option<Excess> {
     let occurrences = |task: &Task| match &task.habit {
         _ if task.done => 0,
-        Some(Habit { repeat, times }) if task.start.is_none() && task.due.is_none() => {
-            let periods_per_day = match repeat {
-                Repeat::Daily => 1.0,
-                Repeat::Weekly => 1.0 / 7.0,
-                Repeat::Monthly => 1.0 / 31.0,
-                Repeat::Crontab(line) => line.firings_per_day(),
-            };
-            (periods_per_day * horizon.as_seconds_f64() / 86_400.0) as u64 * u64::from(*times)
+        Some(Habit { repeat, times, .. }) if task.start.is_none() && task.due.is_none() => {
+            (repeat.periods_per_day() * horizon.as_seconds_f64() / 86_400.0) as u64
+                * u64::from(*times)
         }
         _ => 1,
     };

@@ -1,11 +1,11 @@
 //! Warnings about a task that is allowed, but cannot go as its author meant even in an empty calendar.
 
-use chrono::TimeDelta;
+use chrono::{TimeDelta, Weekday};
 
-use super::{Repeat, Task};
+use super::Task;
 use crate::domain::plan_settings::{MAX_HORIZON, PlanSettings};
 use crate::domain::time::{Span, Zone};
-use crate::domain::values::{ParseError, show_length};
+use crate::domain::values::{DateRule, ParseError, Repeat, show_length};
 
 pub struct Lint {
     /// The key at which to point.
@@ -28,17 +28,38 @@ pub fn lints(task: &Task, settings: &PlanSettings, zone: Zone) -> Vec<Lint> {
     }
     let misfit = block_too_long(task, settings)
         .or_else(|| too_little_time(task, zone))
-        .or_else(|| too_often(task));
+        .or_else(|| too_often(task))
+        .or_else(|| day_without_hours(task))
+        .or_else(|| over_its_caps(task, settings));
     misfit.into_iter().chain(idle_keys(task)).collect()
+}
+
+/// Its least length, less what was worked outside the plan.
+fn needed(task: &Task) -> TimeDelta {
+    (task.duration.min - task.worked).max(TimeDelta::zero())
 }
 
 fn block_too_long(task: &Task, settings: &PlanSettings) -> Option<Lint> {
     let slot = settings.slot.num_seconds();
-    let block = TimeDelta::seconds((task.min_block().num_seconds() + slot - 1) / slot * slot);
+    let block = task.min_block().min(needed(task));
+    let block = TimeDelta::seconds((block.num_seconds() + slot - 1) / slot * slot);
     let longest = task.hours.longest_on_grid(settings.slot);
-    let cap = settings
-        .max_per_day
-        .filter(|&cap| task.attention > 0 && block > cap);
+    let caps = task.caps.and(settings.caps_of(task.project.as_deref()));
+    // A block that passes midnight counts toward two days.
+    let by_day = caps
+        .per_day
+        .filter(|_| task.hours.longest_night().is_none());
+    let caps = [
+        (
+            settings.max_per_day.filter(|_| task.attention > 0),
+            "max_per_day",
+        ),
+        (by_day, "max_per_day"),
+        (caps.per_week, "max_per_week"),
+    ];
+    let cap = caps
+        .into_iter()
+        .find_map(|(cap, key)| Some((cap.filter(|&cap| block > cap)?, key)));
     let (limit, wider) = match cap {
         _ if block > longest => (
             format!(
@@ -47,10 +68,7 @@ fn block_too_long(task: &Task, settings: &PlanSettings) -> Option<Lint> {
             ),
             "its hours",
         ),
-        Some(cap) => (
-            format!("max_per_day is {}", show_length(cap)),
-            "max_per_day",
-        ),
+        Some((cap, key)) => (format!("{key} is {}", show_length(cap)), key),
         None => return None,
     };
     let cause = format!(
@@ -65,8 +83,9 @@ fn block_too_long(task: &Task, settings: &PlanSettings) -> Option<Lint> {
 }
 
 fn too_little_time(task: &Task, zone: Zone) -> Option<Lint> {
-    let needed = show_length(task.duration.min);
-    if let Some(within) = task.within.filter(|&within| within < task.duration.min) {
+    let least = needed(task);
+    let needed = show_length(least);
+    if let Some(within) = task.within.filter(|&within| within < least) {
         let cause = format!(
             "can never fit: it takes {needed}, and within is {}",
             show_length(within)
@@ -83,7 +102,7 @@ fn too_little_time(task: &Task, zone: Zone) -> Option<Lint> {
     }
     // Any week holds the longest stretch, so a window of enough weeks need not be measured.
     let weeks = i32::try_from(window.length().num_weeks()).ok()?;
-    if window.length() > MAX_HORIZON || task.hours.longest() * weeks >= task.duration.min {
+    if window.length() > MAX_HORIZON || task.hours.longest() * weeks >= least {
         return None;
     }
     let open = task.hours.spans(zone, window).length();
@@ -91,20 +110,57 @@ fn too_little_time(task: &Task, zone: Zone) -> Option<Lint> {
         "can never be on time: it takes {needed}, and its hours hold {} from start to due",
         show_length(open)
     );
-    (open < task.duration.min).then(|| lint("due", cause, "extend its hours, or move a date"))
+    (open < least).then(|| lint("due", cause, "extend its hours, or move a date"))
 }
 
 fn too_often(task: &Task) -> Option<Lint> {
     let times = task
         .habit
         .as_ref()
-        .filter(|habit| habit.repeat == Repeat::Weekly)?
+        .filter(|habit| habit.repeat == Repeat::Dates(DateRule::Weekly))?
         .times;
-    let days = task.hours.days_touched();
+    let days = u32::from(task.hours.days().len());
     let cause = format!(
         "can never fit {times} times a week: each takes another day, and its hours have {days}"
     );
     (times > days).then(|| lint("times", cause, "lower times, or give it hours on more days"))
+}
+
+fn day_without_hours(task: &Task) -> Option<Lint> {
+    let Repeat::Dates(rule) = task.habit.as_ref()?.repeat else {
+        return None;
+    };
+    let lacking = rule.named_days().difference(task.hours.days());
+    let day = lacking
+        .iter(Weekday::Mon)
+        .next()?
+        .to_string()
+        .to_lowercase();
+    Some(lint(
+        "repeat",
+        format!(
+            "can never be planned on {day}: its hours are {}",
+            task.hours
+        ),
+        format!("give it hours on that day, like hours = \"{day} 09:00-17:00\""),
+    ))
+}
+
+fn over_its_caps(task: &Task, settings: &PlanSettings) -> Option<Lint> {
+    let habit = task.habit.as_ref()?;
+    let caps = task.caps.and(settings.caps_of(task.project.as_deref()));
+    let (most, period) = match habit.repeat {
+        Repeat::Dates(DateRule::Weekly) => (caps.in_week_of(task.hours.days().len())?, "week"),
+        Repeat::Dates(rule) if rule.most_days() == 1 => (caps.per_day?, "day"),
+        _ => return None,
+    };
+    let wanted = task.duration.min * habit.times as i32;
+    let cause = format!(
+        "can never have its {} a {period}: its caps allow {}",
+        show_length(wanted),
+        show_length(most)
+    );
+    (most < wanted).then(|| lint("duration", cause, "shorten it, or raise the cap"))
 }
 
 fn idle_keys(task: &Task) -> Vec<Lint> {

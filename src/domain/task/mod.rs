@@ -9,7 +9,8 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use super::ids::{SourceName, TaskId};
-use super::values::{Crontab, Hours, LengthRange, When};
+use super::plan_settings::{Caps, Passed};
+use super::values::{Hours, LengthRange, Repeat, When};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Task {
@@ -17,7 +18,14 @@ pub struct Task {
     pub source: SourceName,
     pub title: String,
     pub notes: String,
+    /// Spelled as defined.
+    pub project: Option<String>,
     pub duration: LengthRange,
+    /// Done outside the plan. It is zero for a habit.
+    pub worked: TimeDelta,
+    pub caps: Caps,
+    /// `None` goes by the setting.
+    pub passed: Option<Passed>,
     pub split: Split,
     /// Least time between its blocks. `None` is one slot.
     pub gap: Option<TimeDelta>,
@@ -57,7 +65,11 @@ impl Task {
             source: SourceName::config(),
             title: id.to_owned(),
             notes: String::new(),
+            project: None,
             duration,
+            worked: TimeDelta::zero(),
+            caps: Caps::default(),
+            passed: None,
             split: Split::Default,
             gap: None,
             within: None,
@@ -91,6 +103,17 @@ impl Task {
             Split::Never => None,
             Split::Into(sizes) => Some(sizes),
         }
+    }
+
+    /// Whether it is a habit whose occurrences may be split. Each gets what fits.
+    pub fn is_budget(&self) -> bool {
+        self.habit.is_some() && self.block_sizes().is_some()
+    }
+
+    /// Whether it is a habit whose missed occurrences stay.
+    pub fn carries(&self) -> bool {
+        let habit = self.habit.as_ref();
+        habit.is_some_and(|habit| habit.if_missed == IfMissed::Carry)
     }
 
     /// Its `squeeze`, where that applies: to a task of over an hour that does not say how it is split.
@@ -205,24 +228,14 @@ pub struct Habit {
     pub repeat: Repeat,
     /// Occurrences in each period, from 1 to 100.
     pub times: u32,
+    pub if_missed: IfMissed,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Repeat {
-    Daily,
-    Weekly,
-    Monthly,
-    Crontab(Crontab),
-}
-
-impl Repeat {
-    /// The word that the names of its occurrences start with.
-    pub fn kind(&self) -> &'static str {
-        match self {
-            Repeat::Daily => "daily",
-            Repeat::Weekly => "weekly",
-            Repeat::Monthly => "monthly",
-            Repeat::Crontab(_) => "crontab",
-        }
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, sqlx::Type)]
+#[sqlx(rename_all = "lowercase")]
+pub enum IfMissed {
+    #[default]
+    Skip,
+    /// It stays, as late work.
+    Carry,
 }

@@ -70,6 +70,17 @@ fn read_back<T: FromStr<Err = ParseError> + Display + Debug + PartialEq>(
 }
 
 #[test]
+fn repeats() {
+    let parts = [
+        "|every |Each-|twice a |monthly on the ",
+        "||other |3 |0|12|366 |2nd |third |last |31st ",
+        "days|w|months|year|fri|mon-thu|sun, sat|workday|weekdays|m|fortnightly",
+        "|||| on fri| of the month|.",
+    ];
+    read_back::<Repeat>(&jumbles(&parts, 3000));
+}
+
+#[test]
 fn lengths() {
     let number = "0|1|2|45|1.5|,25|1:30|half an |3660|0.0001";
     let unit = "|s|m|M|h| hours|d|w| min.| months";

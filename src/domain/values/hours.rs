@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use chrono::{NaiveDateTime, NaiveTime, TimeDelta, Weekday};
+use chrono::{NaiveDateTime, NaiveTime, TimeDelta, Weekday, WeekdaySet};
 
 use super::time_of_day::{DAY, NOON, show_clock};
 use crate::domain::plan_settings::MAX_HORIZON;
@@ -58,6 +58,41 @@ impl Hours {
         stretches.any(|&(start, end)| start < midnight + DAY && midnight < end)
     }
 
+    /// The stretches of less than a day that pass midnight.
+    fn nights(&self) -> impl Iterator<Item = Stretch> {
+        let is_night =
+            |&(start, end): &Stretch| end - start < DAY && start % DAY + end - start > DAY;
+        self.unbroken().into_iter().filter(is_night)
+    }
+
+    /// How far the night before reaches into this day.
+    pub fn night_into(&self, weekday: Weekday) -> TimeDelta {
+        let ends_then = |&(_, end): &Stretch| end / DAY % 7 == weekday.num_days_from_monday();
+        let minutes = self
+            .nights()
+            .find(ends_then)
+            .map_or(0, |(_, end)| end % DAY);
+        TimeDelta::minutes(minutes.into())
+    }
+
+    pub fn longest_night(&self) -> Option<TimeDelta> {
+        let minutes = self.nights().map(|(start, end)| end - start).max()?;
+        Some(TimeDelta::minutes(minutes.into()))
+    }
+
+    /// The days that have any time, where a night counts for the day on which it begins.
+    pub fn days(&self) -> WeekdaySet {
+        let has_time = |day: &Weekday| {
+            let midnight = day.num_days_from_monday() * DAY;
+            let morning = midnight + self.night_into(*day).num_minutes() as u32;
+            self.overlaps(&Self(vec![(morning, midnight + DAY)]))
+        };
+        WeekdaySet::ALL
+            .iter(Weekday::Mon)
+            .filter(has_time)
+            .collect()
+    }
+
     /// The time inside `window` at which the zone's clocks show these hours.
     pub fn spans(&self, zone: Zone, window: Span) -> SpanSet {
         let monday = monday_of(date_of(zone, window.start));
@@ -89,13 +124,6 @@ impl Hours {
                 .iter()
                 .any(|theirs| own.0 < theirs.1 && theirs.0 < own.1)
         })
-    }
-
-    /// On how many days of the week there is any time.
-    pub fn days_touched(&self) -> u32 {
-        (0..7)
-            .map(|day| u32::from(self.overlaps(&Self(vec![(day * DAY, (day + 1) * DAY)]))))
-            .sum()
     }
 
     /// The longest unbroken stretch. Hours without any break give [`MAX_HORIZON`].

@@ -1,4 +1,4 @@
-//! Values as people type them: lengths, dates, weekly hours and crontab lines.
+//! Values as people type them: lengths, dates, weekly hours, repeats and crontab lines.
 //!
 //! Each is read with `FromStr`, and shown in one form that reads back as the same value.
 
@@ -8,6 +8,7 @@ mod fuzz;
 mod hours;
 mod length;
 mod parse_error;
+pub mod repeat;
 mod scanner;
 mod time_of_day;
 mod when;
@@ -17,6 +18,7 @@ pub use self::crontab::Crontab;
 pub use self::hours::Hours;
 pub use self::length::{LengthRange, parse_length, show_length};
 pub use self::parse_error::ParseError;
+pub use self::repeat::{DateRule, Repeat};
 pub use self::scanner::plain;
 pub use self::when::When;
 

@@ -1,6 +1,8 @@
 //! A cursor over typed text that looks past letter case, spacing and typographic marks.
 
-use chrono::Weekday;
+use std::iter::successors;
+
+use chrono::{Weekday, WeekdaySet};
 
 /// Lower case, with the dashes, spaces and digits that word processors and other keyboards put in made plain.
 pub fn plain(text: &str) -> String {
@@ -119,6 +121,15 @@ impl<'a> Scanner<'a> {
             return Some(Weekday::Wed);
         }
         Weekday::try_from(u8::try_from(self.name(&DAYS, 2)?).ok()?).ok()
+    }
+
+    /// One day, or a range of them.
+    pub fn weekdays(&mut self) -> Option<WeekdaySet> {
+        let first = self.weekday()?;
+        let last = self
+            .attempt(|own| own.range_sign().then(|| own.weekday())?)
+            .unwrap_or(first);
+        Some(successors(Some(first), |day| (*day != last).then(|| day.succ())).collect())
     }
 
     /// From 1 to 12.

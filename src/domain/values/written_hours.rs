@@ -94,13 +94,8 @@ fn days(scanner: &mut Scanner) -> Option<u8> {
     if let Some((days, _)) = GROUPS.into_iter().find(|(_, words)| scanner.one_of(words)) {
         return Some(days);
     }
-    let first = scanner.weekday()?;
-    let last = scanner
-        .attempt(|own| own.range_sign().then(|| own.weekday())?)
-        .unwrap_or(first);
-    Some((0..=last.days_since(first)).fold(0, |days, step| {
-        days | 1 << ((first.num_days_from_monday() + step) % 7)
-    }))
+    let days = scanner.weekdays()?.iter(chrono::Weekday::Mon);
+    Some(days.map(|day| 1 << day.num_days_from_monday()).sum())
 }
 
 fn times(scanner: &mut Scanner) -> Result<(u32, u32), ParseError> {

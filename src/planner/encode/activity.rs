@@ -5,10 +5,10 @@ use chrono::TimeDelta;
 use super::grid::Grid;
 use super::lengths::Lengths;
 use super::objective::{Weights, level};
+use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
-use crate::domain::task::IfLate;
+use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Span, Zone};
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::margin;
@@ -63,7 +63,6 @@ pub fn add_work(
     grid: &Grid,
 ) {
     let task = job.task;
-    let may_be_late = job.period.is_none() && task.if_late == IfLate::Schedule;
     // Time beyond the least is not worth being late for.
     if let Some(due) = job.due
         && lengths.extra_only
@@ -80,16 +79,26 @@ pub fn add_work(
         Some(max) => duration.max = duration.max.min(max),
         None => {}
     }
-    let base = if job.is_someday {
-        weights.someday()
-    } else {
-        0.0
-    };
-    let worth = |slots| {
-        let extra = grid.length(slots - duration.min + i32::from(lengths.extra_only));
+    let budget = lengths
+        .sizes
+        .filter(|_| task.is_budget() && !lengths.extra_only);
+    let whole = duration.min;
+    // With no rank, it is only its utility that can ask for more.
+    if let Some(sizes) = budget.filter(|_| job.is_someday) {
+        duration.min = sizes.min.min(whole);
+    }
+    let worth = |slots: Slot| {
+        let share = f64::from(slots.min(whole)) / f64::from(whole);
+        let base = if job.is_someday {
+            weights.someday() * share
+        } else {
+            0.0
+        };
+        let extra = grid.length((slots - whole).max(0) + i32::from(lengths.extra_only));
         (base + weights.length(extra)).min(MAX_UTILITY)
     };
 
+    activity.budget = budget.is_some() && !job.is_someday;
     activity.duration = duration;
     activity.utility = DurationUtility {
         at_min: worth(duration.min),
@@ -113,7 +122,7 @@ pub fn add_work(
     activity.squeeze =
         Some(squeeze).filter(|squeeze| activity.priority > 0 && *squeeze != Squeeze::default());
     activity.due = job.due.map(|due| {
-        if may_be_late {
+        if job.may_be_late() {
             grid.floor(due).max(-1)
         } else {
             NEVER_LATE
@@ -129,8 +138,14 @@ pub fn add_work(
 }
 
 /// Gives a dated activity its job's margin. One that `is_settled` can keep no more of it than it does.
-pub fn add_margin(activity: &mut Activity, job: &Job, zone: Zone, is_settled: bool, grid: &Grid) {
-    let mut ends = margin::ends(job, zone);
+pub fn add_margin(
+    activity: &mut Activity,
+    job: &Job,
+    itinerary: Itinerary,
+    is_settled: bool,
+    grid: &Grid,
+) {
+    let mut ends = margin::ends(job, itinerary);
     if is_settled && let Some(kept) = margin::days_kept(job, &ends) {
         ends.drain(..ends.len() - kept);
     }

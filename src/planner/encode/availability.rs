@@ -32,7 +32,7 @@ impl<'a> Availability<'a> {
         }
         let hours = windows
             .into_iter()
-            .map(|(hours, window)| (hours, hours.spans(input.zone, window)));
+            .map(|(hours, window)| (hours, input.hours(hours, window)));
         let mut refused: HashMap<&str, Vec<Span>> = HashMap::new();
         for (task, span) in &input.progress.refused {
             refused.entry(task).or_default().push(*span);

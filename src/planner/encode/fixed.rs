@@ -1,17 +1,15 @@
-//! What the solver has to plan around: blocks that stay, meetings at a known place, and the days with their cap.
+//! What the solver has to plan around: blocks that stay, meetings at a known place, and the days.
 
 use std::collections::HashSet;
-
-use chrono::TimeDelta;
 
 use super::grid::Grid;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::busy::Busy;
 use crate::domain::task::Task;
-use crate::domain::time::{Span, date_of};
+use crate::domain::time::Span;
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
-use crate::solver::{self, Activity, Capacity, Day, Fixed};
+use crate::solver::{self, Day, Fixed};
 
 /// The blocks that no plan may move or drop.
 pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a Block> {
@@ -115,12 +113,7 @@ fn fixed(span: Span, attention: u8, location: Option<usize>, grid: &Grid) -> Fix
 
 /// The local days that `window` touches.
 pub fn days(input: &PlanningInput, window: Span) -> Vec<Span> {
-    let zone = input.zone;
-    let dates = date_of(zone, window.start).iter_days();
-    dates
-        .take_while(|date| *date <= date_of(zone, window.end))
-        .filter_map(|date| Some(Span::of_days(zone, date, date.succ_opt()?)))
-        .collect()
+    input.itinerary().days(window).map(|(_, day)| day).collect()
 }
 
 pub fn day(span: &Span, grid: &Grid) -> Day {
@@ -129,50 +122,6 @@ pub fn day(span: &Span, grid: &Grid) -> Day {
         end: grid.floor(span.end),
         cap: None,
     }
-}
-
-/// `max_per_day`. The `given` blocks count to the minute, so what the solver counts for pinned parts is allowed for.
-pub fn daily_caps(
-    input: &PlanningInput,
-    days: &[Span],
-    given: &[&Block],
-    activities: &[Activity],
-    grid: &Grid,
-) -> Vec<Capacity> {
-    let Some(cap) = input.settings.max_per_day else {
-        return Vec::new();
-    };
-    let given = Vec::from_iter(attentive(input, given));
-    let members = activities.iter().filter(|activity| activity.attention > 0);
-    let pinned = Vec::from_iter(members.flat_map(|activity| &activity.pinned));
-    let capacity = |day: &Span| {
-        let window = solver::Span::new(grid.floor(day.start), grid.floor(day.end));
-        let used: TimeDelta = given
-            .iter()
-            .filter_map(|span| Some(span.intersection(day)?.length()))
-            .sum();
-        let counted: solver::Slot = pinned
-            .iter()
-            .map(|part| part.span().intersection(window).len().max(0))
-            .sum();
-        Capacity {
-            window,
-            members: None,
-            limit: (grid.slots_within(cap - used) + counted).max(0),
-        }
-    };
-    days.iter().map(capacity).collect()
-}
-
-/// The times of those blocks that fill a day: they were not missed, and take some attention.
-pub fn attentive<'a>(
-    input: &PlanningInput<'a>,
-    blocks: &'a [&Block],
-) -> impl Iterator<Item = Span> + use<'a> {
-    let tasks = input.tasks_by_id();
-    let counts =
-        move |block: &&&Block| block.counts() && attention(tasks.get(&*block.job.task)) > 0;
-    blocks.iter().filter(counts).map(|block| block.span)
 }
 
 /// The block of a task that has left the config takes all of it.

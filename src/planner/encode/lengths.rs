@@ -6,6 +6,7 @@ use super::grid::Grid;
 use crate::domain::block::total;
 use crate::domain::progress::Allotment;
 use crate::domain::status::TaskState;
+use crate::domain::values::show_length;
 use crate::planner::expand::job::Job;
 use crate::solver::{MAX_PARTS, Slot, SlotRange};
 
@@ -27,8 +28,12 @@ pub fn allotment(job: &Job) -> Allotment {
         .block_sizes()
         .map(|sizes| sizes.to_string())
         .unwrap_or_default();
+    let mut duration = job.task.duration.to_string();
+    if !job.task.worked.is_zero() {
+        duration += &format!(" less {}", show_length(job.task.worked));
+    }
     Allotment {
-        duration: job.task.duration.to_string(),
+        duration,
         sizes,
         total: job.length(),
     }
@@ -89,7 +94,7 @@ pub fn lengths(job: &Job, before: Option<&Allotment>, grid: &Grid) -> Option<Len
     };
 
     if let Some(sizes) = &mut lengths.sizes
-        && !job.fixed.is_empty()
+        && !fixed.is_zero()
     {
         // After a user's edit, a short remainder is better than more time, or than moving the blocks that are there.
         let own = *sizes;

@@ -2,6 +2,7 @@
 
 mod activity;
 pub mod availability;
+pub mod caps;
 pub mod constraints;
 pub mod fixed;
 pub mod grid;
@@ -15,6 +16,7 @@ pub mod workdays;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use self::availability::Availability;
+use self::caps::Cap;
 use self::grid::Grid;
 use self::lengths::{Lengths, allotment, lengths};
 use self::objective::Weights;
@@ -73,6 +75,8 @@ pub struct Encoding<'a> {
     /// The block behind each of the problem's previous parts.
     pub sources: Vec<&'a Block>,
     pub fixed_blocks: Vec<&'a Block>,
+    /// What each of the problem's capacities stands for.
+    pub caps: Vec<Cap<'a>>,
 }
 
 impl<'a> Encoding<'a> {
@@ -222,11 +226,10 @@ impl<'a> Encoding<'a> {
             ]
             .concat(),
             days: days.iter().map(|day| fixed::day(day, &grid)).collect(),
-            capacities: fixed::daily_caps(input, &days, &fixed_blocks, &activities, &grid),
             activities,
             ..Problem::default()
         };
-        Self {
+        let mut encoding = Self {
             input: *input,
             jobs,
             grid,
@@ -235,7 +238,10 @@ impl<'a> Encoding<'a> {
             job_of,
             sources: Vec::new(),
             fixed_blocks,
-        }
+            caps: Vec::new(),
+        };
+        encoding.add_caps(window);
+        encoding
     }
 
     pub fn job(&self, activity: ActivityId) -> &'a Job<'a> {
@@ -299,6 +305,10 @@ impl<'a> Encoding<'a> {
         if !options.only_wishes {
             self.problem.shape = objective::shape(&self.grid);
         }
+        let mut fixed_of: HashMap<&str, Vec<&Block>> = HashMap::new();
+        for &block in &self.fixed_blocks {
+            fixed_of.entry(&block.job.task).or_default().push(block);
+        }
 
         for (index, job) in jobs.iter().enumerate() {
             let (Some(lengths), Some(id)) = (wanted[index], self.activity_of[index]) else {
@@ -321,8 +331,18 @@ impl<'a> Encoding<'a> {
                 let of_lower_habits = rhythm.reserved.within(job.window).without(&kept);
                 objective::add_avoided(activity, job, &of_lower_habits, &weights, grid);
             }
-            activity::add_margin(activity, job, input.zone, options.are_margins_settled, grid);
+            activity::add_margin(
+                activity,
+                job,
+                input.itinerary(),
+                options.are_margins_settled,
+                grid,
+            );
             objective::add_own(activity, input, job, &weights, &self.problem.days, grid);
+            let own_blocks = fixed_of
+                .get(job.task.id.as_str())
+                .map_or(&[][..], Vec::as_slice);
+            objective::add_gap_to(activity, job, own_blocks, &weights, grid);
             objective::add_usual_times(
                 activity,
                 job,
@@ -340,7 +360,8 @@ impl<'a> Encoding<'a> {
             .jobs
             .iter()
             .filter(|job| job.state() != TaskState::Done && job.task.attention > 0);
-        for capacity in &mut self.problem.capacities {
+        let capacities = self.problem.capacities.iter_mut();
+        for capacity in capacities.filter(|capacity| capacity.members.is_none()) {
             let day = self.grid.span(capacity.window.start, capacity.window.len());
             if reserved.within(day).is_empty() {
                 continue;

@@ -39,6 +39,9 @@ const SLIVER: f64 = 0.012;
 /// A `someday` task has no rank, so this is what an hour of it is worth.
 const SOMEDAY: f64 = 1e4;
 
+/// As a multiple of a wish. Within a period it is a rule.
+const GAP_ACROSS_PERIODS: f64 = 4.0;
+
 /// A block of at least this length is long.
 pub const LONG_BLOCK: TimeDelta = TimeDelta::minutes(90);
 /// A longer job weighs no more than one of so many hours.
@@ -220,8 +223,7 @@ fn add_times(
         }
         Some(time @ (TimePreference::EarlyInDay | TimePreference::LateInDay)) => {
             add(window, [early / WITHIN_DAY, 0.0]);
-            let mut day = Span::day_of(zone, window.start);
-            while day.start < window.end {
+            for (_, day) in input.itinerary().days(window) {
                 add(
                     day,
                     if time == TimePreference::EarlyInDay {
@@ -230,7 +232,6 @@ fn add_times(
                         [0.0, preference * LEANING]
                     },
                 );
-                day = Span::day_of(zone, day.end);
             }
         }
     }
@@ -240,7 +241,7 @@ fn add_times(
         add(until(due), [weights.someday() * LEANING; 2]);
     }
     // Inside its margin, each hour sooner is one more for a mishap.
-    if let Some((aim, due)) = margin::aim(job, zone).zip(job.due) {
+    if let Some((aim, due)) = margin::aim(job, input.itinerary()).zip(job.due) {
         let inside = Span::new(aim.max(window.start), due.max(window.start));
         let urgency = weights.urgency * weights.hours * hours(inside.length()) / 24.0;
         add(until(inside.start), [urgency; 2]);
@@ -249,7 +250,7 @@ fn add_times(
     for span in prefer
         .hours
         .iter()
-        .flat_map(|hours| hours.spans(zone, window).iter().collect::<Vec<_>>())
+        .flat_map(|hours| input.hours(hours, window).iter().collect::<Vec<_>>())
     {
         add(span, [preference; 2]);
     }
@@ -333,6 +334,40 @@ pub fn add_avoided(
     }
 }
 
+/// Adds the preference of an occurrence to keep its `gap` to the `fixed` blocks that its habit has in other periods.
+pub fn add_gap_to(
+    activity: &mut Activity,
+    job: &Job,
+    fixed: &[&Block],
+    weights: &Weights,
+    grid: &Grid,
+) {
+    let Some((period, gap)) = job.period.zip(pairs::stated_gap(job)) else {
+        return;
+    };
+    let cost = -GAP_ACROSS_PERIODS * weights.preference;
+    let others = fixed
+        .iter()
+        .filter(|block| block.counts() && block.job != job.id);
+    // The farther the better, where it cannot be kept.
+    for Block { span, .. } in others.filter(|block| !period.span.covers(&block.span)) {
+        slope(
+            activity,
+            job,
+            grid,
+            Span::new(span.start - gap, span.start),
+            [cost, 2.0 * cost],
+        );
+        slope(
+            activity,
+            job,
+            grid,
+            Span::new(span.end, span.end + gap),
+            [2.0 * cost, cost],
+        );
+    }
+}
+
 /// Adds the preference that `block`, which has to change, should start where it does.
 pub fn add_stay(activity: &mut Activity, job: &Job, block: &Block, weights: &Weights, grid: &Grid) {
     let longest = activity
@@ -391,6 +426,8 @@ pub fn add_pairs(
     let weights = |pair: &RelatedPair| Weights::new(input, jobs, pair.own, options);
     let stated = pairs::preferences(jobs).into_iter();
     let stated = stated.map(|pair| (pair, weights(&pair).preference));
+    let gaps = pairs::gaps_across_periods(jobs).into_iter();
+    let gaps = gaps.map(|pair| (pair, GAP_ACROSS_PERIODS * weights(&pair).preference));
     let spreads = rhythm::spreads(input, jobs).into_iter();
     // Keeping one distance may put off the later occurrences by as much as a period, taken together.
     let days = |pair: &RelatedPair| {
@@ -406,7 +443,7 @@ pub fn add_pairs(
             other,
         },
         utility,
-    ) in stated.chain(spreads)
+    ) in stated.chain(gaps).chain(spreads)
     {
         for (job, anchor, side) in [(own, other, Side::Own), (other, own, Side::Other)] {
             let Some(activity) = activity_of[job] else {

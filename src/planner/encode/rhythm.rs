@@ -10,13 +10,15 @@ use super::availability::Availability;
 use super::grid::Grid;
 use super::reserved::Reserved;
 use crate::domain::block::Block;
+use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Priority, Task};
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span, date_of, resolve};
 use crate::planner::PlanningInput;
-use crate::planner::expand::habits::periods_between;
+use crate::planner::expand::habits::Series;
 use crate::planner::expand::job::Job;
+use crate::planner::expand::jobs::blocks_by_task;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
 
 /// A new habit takes the hour that is most often free in so long.
@@ -61,7 +63,7 @@ impl<'a> Rhythm<'a> {
             .iter()
             .filter(|block| block.job.occurrence.is_some())
         {
-            let start = block.span.start.with_timezone(&input.zone).time();
+            let start = input.itinerary().local(block.span.start).time();
             starts.entry(&block.job.task).or_default().push(start);
         }
         let singles = jobs
@@ -77,6 +79,7 @@ impl<'a> Rhythm<'a> {
             periods_left: MAX_RESERVED_PERIODS,
         };
         calendar.take(staying.iter().map(|block| block.span));
+        let mut blocks_of = blocks_by_task(input);
         let mut reserved = Vec::new();
         for task in habits {
             let own = own_jobs.get(task.id.as_str()).copied().unwrap_or_default();
@@ -93,9 +96,10 @@ impl<'a> Rhythm<'a> {
             if let Some(reach) =
                 reach.filter(|_| task.attention > 0 && task.priority > Priority::Someday)
             {
-                let planned_until = own.last().map_or(input.now, |job| job.window.end);
+                let planned_until = own.last().and_then(|job| job.due).unwrap_or(input.now);
                 let from = planned_until.max(input.now + input.settings.horizon);
-                let blocks = calendar.reserve(task, hour, [from, reach]);
+                let own = blocks_of.remove(task.id.as_str()).unwrap_or_default();
+                let blocks = calendar.reserve(task, &own, hour, [from, reach]);
                 reserved.extend(blocks.into_iter().map(|span| (task.priority, span)));
             }
         }
@@ -131,15 +135,15 @@ fn block_length(task: &Task) -> TimeDelta {
     longest.min(task.duration.min)
 }
 
-fn each_day_at(
-    input: &PlanningInput,
+fn each_day_at<'a>(
+    input: &PlanningInput<'a>,
     window: Span,
     hour: NaiveTime,
     length: TimeDelta,
-) -> impl Iterator<Item = Span> + use<> {
-    let zone = input.zone;
-    let starts = date_of(zone, window.start).iter_days();
-    let starts = starts.map(move |day| resolve(zone, day.and_time(hour)));
+) -> impl Iterator<Item = Span> + use<'a> {
+    let itinerary = input.itinerary();
+    let starts = itinerary.local(window.start).date().iter_days();
+    let starts = starts.map(move |day| itinerary.resolve(day.and_time(hour)));
     starts
         .take_while(move |&start| start < window.end)
         .map(move |start| Span::new(start, start + length))
@@ -163,15 +167,14 @@ impl Calendar<'_> {
 
     /// In its preferred hours, if any of those are.
     fn free(&self, task: &Task, window: Span) -> SpanSet {
-        let zone = self.input.zone;
-        let hours = task.hours.spans(zone, window);
+        let hours = self.input.hours(&task.hours, window);
         let free = self
             .availability
             .without_meetings(task, hours)
             .without(&self.taken);
         let preferred = task.prefer.hours.as_ref();
         let preferred =
-            preferred.map(|hours| free.without(&free.without(&hours.spans(zone, window))));
+            preferred.map(|hours| free.without(&free.without(&self.input.hours(hours, window))));
         preferred
             .filter(|time| time.longest() >= block_length(task))
             .unwrap_or(free)
@@ -185,19 +188,31 @@ impl Calendar<'_> {
         let slots = self.grid.slots_for(length);
         let runs = self.grid.inside(&self.free(task, window));
         let starts = runs.into_iter().flat_map(|run| run.start..=run.end - slots);
-        let zone = self.input.zone;
+        let itinerary = self.input.itinerary();
         let hour =
-            most_common(starts.map(|start| self.grid.moment(start).with_timezone(&zone).time()))?;
+            most_common(starts.map(|start| itinerary.local(self.grid.moment(start)).time()))?;
         self.take(each_day_at(self.input, window, hour, length));
         Some(hour)
     }
 
     /// Takes time for the occurrences of the periods in a range.
-    fn reserve(&mut self, task: &Task, hour: Option<NaiveTime>, range: [Moment; 2]) -> Vec<Span> {
+    fn reserve(
+        &mut self,
+        task: &Task,
+        blocks: &[&Block],
+        hour: Option<NaiveTime>,
+        [from, until]: [Moment; 2],
+    ) -> Vec<Span> {
         let Some(habit) = &task.habit else {
             return Vec::new();
         };
-        let periods = periods_between(self.input, task, habit, range);
+        let series = Series::new(self.input, task, habit, blocks);
+        let periods = series
+            .periods_after(from)
+            .take_while(|period| period.span.start < until);
+        let known = Span::new(self.input.now, self.input.now + MAX_HORIZON);
+        let periods =
+            periods.filter_map(|period| Some((period.span.intersection(&known)?, period.by_days)));
         let periods = Vec::from_iter(periods.take(self.periods_left));
         self.periods_left -= periods.len();
         let Some(whole) = periods
@@ -329,7 +344,7 @@ fn distances(input: &PlanningInput, job: &Job) -> Vec<TimeDelta> {
         return Vec::new();
     }
     if !period.by_days {
-        let hours = task.hours.spans(input.zone, period.span);
+        let hours = input.hours(&task.hours, period.span);
         let extent = hours.iter().reduce(|all, span| all.hull(&span));
         let share = extent.map(|extent| extent.length() / times - task.duration.min);
         return Vec::from_iter(share.filter(|&share| share > input.settings.slot));

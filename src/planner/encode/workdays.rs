@@ -2,9 +2,10 @@
 
 use chrono::TimeDelta;
 
-use super::fixed;
+use super::caps::Owner;
 use super::grid::Grid;
 use super::reserved::Reserved;
+use super::{caps, fixed};
 use crate::domain::block::Block;
 use crate::domain::task::Priority;
 use crate::domain::time::Span;
@@ -29,8 +30,8 @@ pub struct DayHours {
 pub fn day_hours(input: &PlanningInput, blocks: &[&Block], window: Span) -> Vec<DayHours> {
     let days = fixed::days(input, window);
     let whole = days.iter().fold(window, |all, day| all.hull(day));
-    let all_hours = input.settings.hours.spans(input.zone, whole);
-    let blocks: SpanSet = fixed::attentive(input, blocks).collect();
+    let all_hours = input.hours(&input.settings.hours, whole);
+    let blocks = SpanSet::from_iter(caps::given(blocks, Owner::Settings, &input.tasks_by_id()));
     let meetings: SpanSet = input.busy.iter().map(|busy| busy.span).collect();
     let all_free = all_hours.without(&meetings).without(&blocks);
     let of_day = |day: Span| DayHours {

@@ -4,9 +4,10 @@ use chrono::TimeDelta;
 
 use crate::domain::block::{Block, Outcome, hull, total};
 use crate::domain::ids::{JobId, Occurrence};
+use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::progress::Closure;
 use crate::domain::status::TaskState;
-use crate::domain::task::Task;
+use crate::domain::task::{IfLate, Task};
 use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 
@@ -19,6 +20,17 @@ pub struct Period {
     pub has_past: bool,
 }
 
+/// What becomes of an occurrence that does not get its time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// It is at risk, and goes with its period. A task that does not repeat has this standing too.
+    Owed,
+    /// It goes on past its period, as late work.
+    Carried,
+    /// Its period never had the hours for it, as with time off. It takes what fits, and is not at risk.
+    Excused,
+}
+
 pub struct Job<'a> {
     pub id: JobId,
     pub task: &'a Task,
@@ -26,10 +38,11 @@ pub struct Job<'a> {
     pub window: Span,
     pub due: Option<Moment>,
     pub period: Option<Period>,
+    pub standing: Standing,
     /// Blocks that count toward its length and stay where they are.
     pub fixed: Vec<&'a Block>,
     pub movable: Vec<&'a Block>,
-    /// Worked in blocks that are too old to be among `fixed`.
+    /// Worked outside the plan, or in blocks that are too old to be among `fixed`.
     pub earlier_work: TimeDelta,
     pub closure: Option<Closure>,
     /// It is placed last. A `someday` task that a higher one waits for is not, and counts as `low`.
@@ -80,9 +93,10 @@ impl<'a> Job<'a> {
             window: nowhere,
             due: None,
             period: None,
+            standing: Standing::Owed,
             fixed,
             movable,
-            earlier_work: earlier_work.unwrap_or_default(),
+            earlier_work: task.worked + earlier_work.unwrap_or_default(),
             closure,
             is_someday: false,
         }
@@ -90,6 +104,20 @@ impl<'a> Job<'a> {
 
     pub fn blocks(&self) -> impl Iterator<Item = &'a Block> + '_ {
         self.fixed.iter().chain(&self.movable).copied()
+    }
+
+    /// Whether its window may go on after it is due.
+    pub fn may_be_late(&self) -> bool {
+        match self.period {
+            None => self.task.if_late == IfLate::Schedule,
+            Some(_) => self.standing == Standing::Carried,
+        }
+    }
+
+    /// `end`, or that of its last block. One that lies beyond the horizon, however it came there, is no reason to move.
+    pub fn keeping_blocks(&self, end: Moment, now: Moment) -> Moment {
+        let blocks = hull(self.movable.iter().copied());
+        blocks.map_or(end, |span| span.end.clamp(end, now + MAX_HORIZON))
     }
 
     /// Of all its blocks together.
@@ -113,6 +141,11 @@ impl<'a> Job<'a> {
         } else {
             lacking.max(TimeDelta::zero())
         }
+    }
+
+    /// What all its blocks leave of its least length.
+    pub fn short(&self) -> TimeDelta {
+        (self.lacking() - total(self.movable.iter().copied())).max(TimeDelta::zero())
     }
 
     /// Whether all its blocks together reach its least length.
@@ -158,10 +191,18 @@ impl<'a> Job<'a> {
             _ if self.closure.is_some() => TaskState::Done,
             _ if !self.lacks_nothing() => TaskState::Unplaced,
             None => TaskState::Done,
-            Some(end) if self.period.is_none() && self.due.is_some_and(|due| end > due) => {
-                TaskState::Late
-            }
+            // An occurrence that is not carried lies outside its period only where the user has put it.
+            Some(_) if self.period.is_some() && !self.may_be_late() => TaskState::Planned,
+            Some(end) if self.due.is_some_and(|due| end > due) => TaskState::Late,
             Some(_) => TaskState::Planned,
+        }
+    }
+
+    /// As the user is told of it.
+    pub fn shown_state(&self) -> TaskState {
+        match self.state() {
+            TaskState::Unplaced if self.standing == Standing::Excused => TaskState::Planned,
+            state => state,
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::habits;
+use chrono::TimeDelta;
+
+use super::habits::Series;
 use super::job::Job;
 use crate::domain::block::{Block, hull};
-use crate::domain::ids::JobId;
+use crate::domain::ids::{JobId, TaskId};
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS};
 use crate::domain::status::TaskState;
 use crate::domain::task::{IfLate, Priority, Task};
@@ -14,10 +16,7 @@ use crate::planner::{Error, PlanningInput};
 
 /// The jobs of every task, in the order of the tasks, and a habit's in the order of its periods.
 pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
-    let mut blocks_of: HashMap<&str, Vec<&Block>> = HashMap::new();
-    for block in input.blocks {
-        blocks_of.entry(&block.job.task).or_default().push(block);
-    }
+    let mut blocks_of = blocks_by_task(input);
     let ends = ends(input);
     let mut jobs = Vec::new();
     let mut counted = 0;
@@ -26,10 +25,16 @@ pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
         let too_many = || Error::TooMany(task.id.clone());
         if let Some(habit) = &task.habit {
             let max_periods = MAX_TASKS.saturating_sub(counted) / habit.times as usize;
-            let periods =
-                habits::periods(input, task, habit, &blocks, max_periods).ok_or_else(too_many)?;
-            counted += periods.len() * habit.times as usize;
-            jobs.extend(habits::occurrences(input, task, habit, &periods, &blocks));
+            let series = Series::new(input, task, habit, &blocks);
+            let current = series.current(max_periods).ok_or_else(too_many)?;
+            counted += current.len() * habit.times as usize;
+            let past = if task.carries() {
+                series.past()
+            } else {
+                Vec::new()
+            };
+            let shares = series.shares(&[past, current].concat());
+            jobs.extend(shares.into_iter().flat_map(|share| share.jobs));
         } else {
             counted += 1;
             blocks.retain(|block| block.job.occurrence.is_none());
@@ -44,6 +49,15 @@ pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
         job.is_someday = someday.contains(job.task.id.as_str());
     }
     Ok(jobs)
+}
+
+/// Each task's, sorted.
+pub fn blocks_by_task<'a>(input: &PlanningInput<'a>) -> HashMap<&'a str, Vec<&'a Block>> {
+    let mut blocks_of: HashMap<&str, Vec<&Block>> = HashMap::new();
+    for block in input.blocks {
+        blocks_of.entry(&block.job.task).or_default().push(block);
+    }
+    blocks_of
 }
 
 /// Those that no higher task waits for.
@@ -74,9 +88,7 @@ fn single<'a>(
     let start = task
         .start
         .map_or(input.now, |start| start.as_start(input.zone).max(input.now));
-    // A block that lies beyond the horizon, however it came there, is no reason to move it.
-    let end = hull(job.movable.iter().copied())
-        .map_or(end, |span| span.end.clamp(end, input.now + MAX_HORIZON));
+    let end = job.keeping_blocks(end, input.now);
     let end = match job.due {
         Some(due) if task.if_late == IfLate::Skip => due.min(end),
         _ => end,
@@ -85,16 +97,13 @@ fn single<'a>(
     job
 }
 
-/// How far each task is planned: a horizon past its start and its due time, so that it has room to be late, and as
-/// far as the tasks that it follows.
+/// How far each task is planned: a horizon past its start and its due time, so that it has room to be late, as long as
+/// its caps make it take, and as far as the tasks that it follows.
 fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
     let PlanningInput {
-        now,
-        zone,
-        settings,
-        tasks,
-        ..
+        now, zone, tasks, ..
     } = *input;
+    let under_caps = time_under_caps(input);
     let own = |task: &Task| {
         let dates = [
             task.start.map(|start| start.as_start(zone)),
@@ -113,7 +122,11 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
                 .flatten()
                 .fold(now, Moment::max)
         };
-        (last + settings.horizon).min(now + MAX_HORIZON)
+        let start = dates[0].map_or(now, |start| start.max(now));
+        let capped = under_caps
+            .get(&task.id)
+            .map_or(now, |&length| input.itinerary().after(start, length));
+        input.horizon_after(last).max(capped).min(now + MAX_HORIZON)
     };
     let mut ends: BTreeMap<&str, Moment> = tasks
         .iter()
@@ -148,6 +161,53 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
     ends
 }
 
+/// For each open task that its caps, or those of its project, spread over more than a week: the weeks that they need,
+/// and one more for the first, which may be partly gone.
+fn time_under_caps<'a>(input: &PlanningInput<'a>) -> HashMap<&'a TaskId, TimeDelta> {
+    let open = || input.tasks.iter().filter(|task| !task.done);
+    let work = |task: &Task| (task.duration.min - task.worked).max(TimeDelta::zero());
+    // By project: the work of its tasks, and what its weekly habits take of each week.
+    let mut shared: HashMap<&str, (TimeDelta, TimeDelta)> = HashMap::new();
+    for task in open() {
+        let Some(project) = &task.project else {
+            continue;
+        };
+        let (once, weekly) = shared.entry(project).or_default();
+        match &task.habit {
+            None => *once += work(task),
+            Some(habit) => {
+                let times = 7.0 * habit.repeat.periods_per_day() * f64::from(habit.times);
+                *weekly +=
+                    TimeDelta::seconds((work(task).as_seconds_f64() * times.min(1e3)) as i64);
+            }
+        }
+    }
+    let time = |task: &'a Task| {
+        let days = task.hours.days().len();
+        let project = task.project.as_deref();
+        let own = task.caps.in_week_of(days).map(|cap| (work(task), cap));
+        let of_project = input
+            .settings
+            .caps_of(project)
+            .in_week_of(days)
+            .and_then(|cap| {
+                let &(once, weekly) = shared.get(project?)?;
+                Some((once, if weekly < cap { cap - weekly } else { cap }))
+            });
+        let weeks = own.into_iter().chain(of_project).map(|(work, cap)| {
+            (work.as_seconds_f64() / cap.as_seconds_f64())
+                .ceil()
+                .min(MAX_HORIZON.num_weeks() as f64) as i64
+        });
+        let weeks = weeks.max().filter(|&weeks| weeks > 1)?;
+        Some((&task.id, TimeDelta::weeks(weeks + 1)))
+    };
+    open()
+        .filter(|task| task.habit.is_none())
+        .filter_map(time)
+        .collect()
+}
+
 /// The end of the time in which anything may be planned, which is as far as busy time must be known.
 pub fn reach(input: &PlanningInput) -> Result<Moment, Error> {
     Ok(reach_of(input, &jobs(input)?))
@@ -161,9 +221,7 @@ pub fn reach_of(input: &PlanningInput, jobs: &[Job]) -> Moment {
         .filter(|job| job.state() != TaskState::Done && !job.window.is_empty());
     // Past the due time of a task that is skipped when late, too: a later one may be its fix.
     let end = |job: &Job| match job.due {
-        Some(due) if job.period.is_none() => {
-            job.window.end.max((due + horizon).min(now + MAX_HORIZON))
-        }
+        Some(due) if job.period.is_none() => job.window.end.max(input.horizon_after(due)),
         _ => job.window.end,
     };
     open.map(end).fold(now + horizon, Moment::max)
@@ -183,7 +241,7 @@ pub fn next_occurrence(input: &PlanningInput, task: &Task) -> Result<Option<JobI
         .filter(|job| job.task.id == task.id && job.closure.is_none() && is_open(job));
     let order = |job: &Job| {
         (
-            job.window.end,
+            job.due,
             hull(job.blocks()).map_or(job.window.end, |span| span.start),
         )
     };

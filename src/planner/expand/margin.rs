@@ -1,12 +1,12 @@
 //! When a job aims to end, and how much of that it keeps.
 
-use chrono::{Datelike, NaiveDateTime, NaiveTime, TimeDelta};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use super::job::Job;
+use crate::domain::away::Itinerary;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Margin, Task};
-use crate::domain::time::{Moment, Span, Zone, date_of, resolve};
-use crate::domain::values::Hours;
+use crate::domain::time::{Moment, Span, date_of, resolve};
 
 /// `"auto"` is at least this. For a task that is due with a day, each day of it then begins at 13:00, so that the
 /// afternoon is left for a morning that went wrong.
@@ -30,17 +30,19 @@ pub fn length(task: &Task) -> TimeDelta {
 /// For each day of its margin, the moment by which it has to end to keep it. The first keeps them all.
 ///
 /// A habit has no margin that leaves its period fewer days than it has occurrences.
-pub fn ends(job: &Job, zone: Zone) -> Vec<Moment> {
+pub fn ends(job: &Job, itinerary: Itinerary) -> Vec<Moment> {
+    let zone = itinerary.home;
     let mut left = length(job.task);
     let Some(due) = job.due.filter(|_| !job.is_someday && !left.is_zero()) else {
         return Vec::new();
     };
-    let hours = &job.task.hours;
+    let has_hours =
+        |day: NaiveDate| job.task.hours.touches(day.weekday()) && !itinerary.is_off(day);
     let mut local = due.with_timezone(&zone).naive_local();
     let mut ends = Vec::new();
     while left > TimeDelta::zero() {
         let step = left - TimeDelta::days((left - TimeDelta::nanoseconds(1)).num_days());
-        local = go_back(local, step, hours);
+        local = go_back(local, step, has_hours);
         left -= step;
         ends.push(resolve(zone, local).min(due));
     }
@@ -49,7 +51,7 @@ pub fn ends(job: &Job, zone: Zone) -> Vec<Moment> {
         let days = date_of(zone, period.span.start).iter_days();
         let days = days.take_while(|day| day.and_time(NaiveTime::MIN) < local);
         let needed = if period.by_days { habit.times } else { 1 };
-        if days.filter(|day| hours.touches(day.weekday())).count() < needed as usize
+        if days.filter(|&day| has_hours(day)).count() < needed as usize
             || ends[0] <= period.span.start
         {
             ends.clear();
@@ -65,18 +67,18 @@ pub fn days_kept(job: &Job, ends: &[Moment]) -> Option<usize> {
 }
 
 /// When it aims to end. `None` without a margin.
-pub fn aim(job: &Job, zone: Zone) -> Option<Moment> {
-    ends(job, zone).first().copied()
+pub fn aim(job: &Job, itinerary: Itinerary) -> Option<Moment> {
+    ends(job, itinerary).first().copied()
 }
 
 /// From its aim to its end, if it is on time but ends inside its margin.
-pub fn overrun(job: &Job, zone: Zone) -> Option<Span> {
-    let (aim, end) = (aim(job, zone)?, end_on_time(job)?);
+pub fn overrun(job: &Job, itinerary: Itinerary) -> Option<Span> {
+    let (aim, end) = (aim(job, itinerary)?, end_on_time(job)?);
     (aim < end).then(|| Span::new(aim, end))
 }
 
-pub fn is_tight(job: &Job, zone: Zone) -> bool {
-    overrun(job, zone).is_some()
+pub fn is_tight(job: &Job, itinerary: Itinerary) -> bool {
+    overrun(job, itinerary).is_some()
 }
 
 fn end_on_time(job: &Job) -> Option<Moment> {
@@ -84,12 +86,16 @@ fn end_on_time(job: &Job) -> Option<Moment> {
         .filter(|_| job.state() == TaskState::Planned)
 }
 
-/// Passes over the days that have none of the `hours`.
-fn go_back(mut local: NaiveDateTime, mut length: TimeDelta, hours: &Hours) -> NaiveDateTime {
+/// Passes over the days that have no hours.
+fn go_back(
+    mut local: NaiveDateTime,
+    mut length: TimeDelta,
+    has_hours: impl Fn(NaiveDate) -> bool,
+) -> NaiveDateTime {
     while length > TimeDelta::zero() {
         let day = (local - TimeDelta::nanoseconds(1)).date();
         let mut step = local - day.and_time(NaiveTime::MIN);
-        if hours.touches(day.weekday()) {
+        if has_hours(day) {
             step = step.min(length);
             length -= step;
         }

@@ -5,3 +5,6 @@ pub mod job;
 pub mod jobs;
 pub mod margin;
 pub mod pairs;
+pub mod periods;
+mod room;
+pub mod routines;

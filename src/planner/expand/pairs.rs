@@ -52,10 +52,15 @@ pub fn constraints(jobs: &[Job], slot: TimeDelta) -> Vec<RelatedPair> {
             .gap
             .or((!by_days).then_some(slot))
             .map(Relation::Apart);
+        // Both sides of midnight are one night, and no two that are this far apart fit into it.
+        let night = job.task.hours.longest_night().filter(|_| by_days);
+        let other_night = night.map(|night| night - job.task.min_block() * 2 + slot);
+        let other_night = other_night.filter(|&distance| distance > TimeDelta::zero());
         (
             related(&job.task.relations).chain(excludes).collect(),
             gap.into_iter()
                 .chain(by_days.then_some(Relation::OtherDay))
+                .chain(other_night.map(Relation::Apart))
                 .collect(),
         )
     })
@@ -69,6 +74,35 @@ pub fn preferences(jobs: &[Job]) -> Vec<RelatedPair> {
             Vec::from_iter(job.task.prefer.gap.map(Relation::Apart)),
         )
     })
+}
+
+/// The `gap` that each occurrence should keep to those of earlier periods, whether it is a rule or a wish within one.
+pub fn gaps_across_periods(jobs: &[Job]) -> Vec<RelatedPair> {
+    /// Beyond these, the nearer ones keep it away.
+    const MAX_EARLIER: usize = 12;
+    let mut pairs = Vec::new();
+    for (own, job) in jobs.iter().enumerate() {
+        let Some((period, gap)) = job.period.zip(stated_gap(job)) else {
+            continue;
+        };
+        let is_near = |&other: &usize| {
+            jobs[other].task.id == job.task.id && period.span.start - jobs[other].window.end < gap
+        };
+        let earlier = (0..own).rev().take_while(is_near);
+        let earlier = earlier.filter(|&other| jobs[other].period != job.period);
+        pairs.extend(earlier.take(MAX_EARLIER).map(|other| RelatedPair {
+            relation: Relation::Apart(gap),
+            own,
+            other,
+        }));
+    }
+    pairs
+}
+
+/// The longer of its rule and its wish.
+pub fn stated_gap(job: &Job) -> Option<TimeDelta> {
+    let gap = job.task.gap.max(job.task.prefer.gap);
+    gap.filter(|gap| !gap.is_zero())
 }
 
 fn related(relations: &Relations) -> impl Iterator<Item = (Relation, &str)> {

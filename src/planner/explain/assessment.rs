@@ -37,7 +37,7 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
         .collect();
     let is_pressing = |(job, slack): &(&Job, &Option<TimeDelta>)| {
         job.state() == TaskState::Late
-            || margin::is_tight(job, input.zone)
+            || margin::is_tight(job, input.itinerary())
             || slack.is_some_and(|slack| slack < job.task.duration.min.max(LITTLE_SLACK))
     };
     let pressing = jobs
@@ -77,7 +77,7 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
         };
         let worst = own
             .iter()
-            .find(|&&job| state.is_at_risk() && jobs[job].state() == state);
+            .find(|&&job| state.is_at_risk() && jobs[job].shown_state() == state);
         let on_time = own.iter().filter(|_| state == TaskState::Planned);
         let tightness = on_time
             .filter_map(|&job| tightness(input, &jobs[job]))
@@ -122,8 +122,8 @@ pub fn state<'a>(
     let mut worst = TaskState::Done;
     let mut last_end = input.now;
     for job in jobs {
-        worst = worst.max(job.state());
-        last_end = job.window.end;
+        worst = worst.max(job.shown_state());
+        last_end = job.due.unwrap_or(last_end).max(last_end);
     }
     let goes_on = task.habit.is_some()
         && !task.done

@@ -16,6 +16,7 @@ use crate::text::format::amount;
 pub struct CapacityBreakdown<'a> {
     /// Of meetings, other people and refusals; other jobs may have blocks in it.
     pub free: SpanSet,
+    time_off: TimeDelta,
     meetings: TimeDelta,
     people: TimeDelta,
     refused: TimeDelta,
@@ -65,7 +66,14 @@ impl<'a> CapacityBreakdown<'a> {
         }
         rivals.sort_by_key(|(_, taken)| -*taken);
         let lost = |more: &SpanSet, less: &SpanSet| more.length() - less.length();
+        let window = Span::new(start.max(job.window.start), end.min(job.window.end));
+        let itinerary = input.itinerary();
+        let time_off = itinerary.time_off(&job.task.hours).within(window);
+        let off_hours = time_off
+            .iter()
+            .map(|off| itinerary.hours_on_or_off(&job.task.hours, off).length());
         Self {
+            time_off: off_hours.sum(),
             meetings: lost(&hours, &alone),
             people: lost(&alone, &together),
             refused: lost(&together, &free),
@@ -86,7 +94,8 @@ impl<'a> CapacityBreakdown<'a> {
 
     /// Whether nothing but the job's own hours limits its time.
     pub fn is_unhindered(&self) -> bool {
-        self.rivals.is_empty() && (self.meetings + self.people + self.refused).is_zero()
+        self.rivals.is_empty()
+            && (self.time_off + self.meetings + self.people + self.refused).is_zero()
     }
 
     /// How much is free, and who has the rest of that.
@@ -100,6 +109,10 @@ impl<'a> CapacityBreakdown<'a> {
         };
         let free = self.free.length();
         let lost = [
+            (
+                self.time_off,
+                verb(self.time_off, "is time off", "are time off"),
+            ),
             (
                 self.meetings,
                 verb(self.meetings, "goes to meetings", "go to meetings"),

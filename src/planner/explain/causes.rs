@@ -207,6 +207,9 @@ impl<'a> CauseAttribution<'a> {
                 title: meeting.title.clone(),
             });
         }
+        if self.input.is_in_time_off(task, old.span) {
+            return Some(Cause::TimeOff);
+        }
         if let Some(person) = self.input.busy_person(task, old.span) {
             return Some(Cause::PersonBusy {
                 person: person.to_owned(),

@@ -30,7 +30,7 @@ pub fn spare_used(input: &PlanningInput, window: Span) -> impl Iterator<Item = (
 
 /// One line on a job that is tight.
 pub fn tightness(input: &PlanningInput, job: &Job) -> Option<String> {
-    let overrun = margin::overrun(job, input.zone)?;
+    let overrun = margin::overrun(job, input.itinerary())?;
     let [aim, end] = [overrun.start, overrun.end].map(|moment| format::moment(input.zone, moment));
     Some(if overrun.start <= input.now {
         format!("it ends {end}, and its margin has begun already")
@@ -84,7 +84,7 @@ pub fn spare_line(input: &PlanningInput, job: &Job) -> Option<String> {
     let window = Span::new(input.now, job.last_open_end()?.max(input.now));
     let to_come = || job.blocks().filter(|block| block.span.end > input.now);
     let own = |(day, used): (Span, TimeDelta)| {
-        let hours = input.settings.hours.spans(input.zone, day);
+        let hours = input.hours(&input.settings.hours, day);
         let own: TimeDelta = to_come().map(|block| hours.length_within(block.span)).sum();
         (!own.is_zero() && job.task.attention > 0).then_some((day, own.min(used)))
     };

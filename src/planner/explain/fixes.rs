@@ -37,6 +37,8 @@ enum KeyEdit {
     Split(LengthRange),
     Gap(TimeDelta),
     Within(TimeDelta),
+    MaxPerDay(TimeDelta),
+    MaxPerWeek(TimeDelta),
     Times(u32),
     Hours(Hours),
     Priority(Priority),
@@ -58,6 +60,8 @@ impl KeyEdit {
             KeyEdit::Split(sizes) => task.split = Split::Into(sizes),
             KeyEdit::Gap(length) => task.gap = Some(length),
             KeyEdit::Within(length) => task.within = Some(length),
+            KeyEdit::MaxPerDay(length) => task.caps.per_day = Some(length),
+            KeyEdit::MaxPerWeek(length) => task.caps.per_week = Some(length),
             KeyEdit::Times(times) => task.habit.iter_mut().for_each(|habit| habit.times = times),
             KeyEdit::Hours(hours) => task.hours = hours,
             KeyEdit::Priority(priority) => task.priority = priority,
@@ -72,6 +76,8 @@ impl KeyEdit {
             KeyEdit::Split(sizes) => ("split", sizes.to_string()),
             KeyEdit::Gap(length) => ("gap", show_length(*length)),
             KeyEdit::Within(length) => ("within", show_length(*length)),
+            KeyEdit::MaxPerDay(length) => ("max_per_day", amount(*length)),
+            KeyEdit::MaxPerWeek(length) => ("max_per_week", amount(*length)),
             KeyEdit::Times(times) => ("times", times.to_string()),
             KeyEdit::Hours(hours) => ("hours", hours.to_string()),
             KeyEdit::Priority(priority) => ("priority", format!("{priority:?}").to_lowercase()),
@@ -203,8 +209,18 @@ impl Trials<'_> {
             .map(KeyEdit::Times);
 
         let has_gap = task.block_sizes().is_some() && task.gap != Some(TimeDelta::zero());
+        let raised = |cap: Option<TimeDelta>, hours: i32| {
+            cap.into_iter()
+                .flat_map(move |cap| (1..=hours).map(move |more| cap + hour * more))
+        };
         vec![
             self.later_dues(task),
+            raised(task.caps.per_day, 12)
+                .map(KeyEdit::MaxPerDay)
+                .collect(),
+            raised(task.caps.per_week, 60)
+                .map(KeyEdit::MaxPerWeek)
+                .collect(),
             shorter.map(KeyEdit::Duration).collect(),
             smaller.collect(),
             Vec::from_iter(has_gap.then_some(KeyEdit::Gap(TimeDelta::zero()))),

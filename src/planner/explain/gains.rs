@@ -96,8 +96,10 @@ fn measure(input: &PlanningInput) -> Result<Vec<(Term, i64)>, Error> {
     let count = |test: &dyn Fn(&Job) -> bool| jobs.iter().filter(|job| test(job)).count() as i64;
     let margin_days = jobs
         .iter()
-        .filter_map(|job| margin::days_kept(job, &margin::ends(job, input.zone)));
+        .filter_map(|job| margin::days_kept(job, &margin::ends(job, input.itinerary())));
     let spare: TimeDelta = spare_used(input, window).map(|(_, used)| used).sum();
+    let budgets = jobs.iter().filter(|job| job.task.is_budget());
+    let short: TimeDelta = budgets.map(Job::short).sum();
     let splitting = jobs.iter().filter(|job| job.task.block_sizes().is_some());
     let long = splitting.flat_map(|job| job.movable.iter().copied());
     let long = total(long.filter(|block| block.span.length() >= LONG_BLOCK));
@@ -119,6 +121,13 @@ fn measure(input: &PlanningInput) -> Result<Vec<(Term, i64)>, Error> {
             Count,
             Less,
             count(&|job| job.state() == TaskState::Unplaced),
+        ),
+        (
+            "budgets",
+            "time that budgets are short",
+            Minutes,
+            Less,
+            short.num_minutes(),
         ),
         (
             "days_late",
@@ -229,7 +238,7 @@ fn slivers(input: &PlanningInput, window: Span) -> TimeDelta {
 fn steady_blocks(input: &PlanningInput, blocks: &[&Block]) -> i64 {
     let mut starts: HashMap<&str, HashMap<NaiveTime, i64>> = HashMap::new();
     for block in blocks.iter().filter(|block| block.job.occurrence.is_some()) {
-        let hour = block.span.start.with_timezone(&input.zone).time();
+        let hour = input.itinerary().local(block.span.start).time();
         *starts
             .entry(&block.job.task)
             .or_default()

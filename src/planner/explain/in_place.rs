@@ -46,7 +46,7 @@ impl Reasoner<'_> {
                 lead => format!("it ends {} before it is due", format::interval(lead)),
             });
         }
-        if let Some(aim) = margin::aim(job, input.zone) {
+        if let Some(aim) = margin::aim(job, input.itinerary()) {
             lines.extend(cushion::margin_lines(
                 input,
                 job,

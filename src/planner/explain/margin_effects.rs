@@ -31,7 +31,7 @@ impl MarginEffects {
         }
         let after = jobs(&PlanningInput { blocks, ..*input }).unwrap_or_default();
         let availability = Availability::new(input, before);
-        let kept = |job: &Job| margin::days_kept(job, &margin::ends(job, input.zone));
+        let kept = |job: &Job| margin::days_kept(job, &margin::ends(job, input.itinerary()));
         let spans = |job: &Job| Vec::from_iter(job.blocks().map(|block| block.span));
         let by_id: HashMap<&JobId, &Job> = before.iter().map(|job| (&job.id, job)).collect();
         for new in &after {

@@ -3,6 +3,7 @@
 pub mod assessment;
 pub mod capacity;
 pub mod causes;
+mod circumstances;
 mod cushion;
 pub mod fixes;
 pub mod gains;

@@ -134,6 +134,15 @@ impl<'a> Trial<'a> {
             domain.retain(|window| window.len() > 0);
         }
         subject.time_utility.clear();
+        subject.budget = false;
+        // They keep their order, by which a violation names one.
+        let mut capacities = whole.capacities.clone();
+        for members in capacities
+            .iter_mut()
+            .flat_map(|capacity| &mut capacity.members)
+        {
+            *members = Vec::from_iter(members.contains(&id).then_some(ActivityId::new(0)));
+        }
         let mut trial = Self {
             problem: Problem {
                 horizon: whole.horizon,
@@ -144,7 +153,7 @@ impl<'a> Trial<'a> {
                 buffer: whole.buffer,
                 fixed: whole.fixed.clone(),
                 days: whole.days.clone(),
-                capacities: whole.capacities.clone(),
+                capacities,
                 workdays: whole.workdays.clone(),
                 ..Problem::default()
             },
@@ -240,13 +249,11 @@ impl<'a> Trial<'a> {
                     Stance::Held if span.end > 0 => held.push((block, time)),
                     _ => self.problem.fixed.push(time),
                 }
-                for capacity in &mut self.problem.capacities {
-                    let counted = if time.attention > 0 {
-                        span.intersection(capacity.window).len()
-                    } else {
-                        0
-                    };
-                    capacity.limit = (capacity.limit - counted.max(0)).max(0);
+                for (capacity, cap) in self.problem.capacities.iter_mut().zip(&encoding.caps) {
+                    let counted = span.intersection(capacity.window).len();
+                    if counted > 0 && cap.owner.counts(Some(rival.task)) {
+                        capacity.limit = (capacity.limit - counted).max(0);
+                    }
                 }
                 // Given blocks are off the workdays already.
                 if time.attention > 0 && rival.movable.contains(&block) {

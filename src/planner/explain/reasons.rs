@@ -137,6 +137,14 @@ impl<'a> Reasoner<'a> {
             lines.extend(capacity.lines());
             lines.extend(self.hindrance(index, &capacity, needed));
         }
+        if job.task.is_budget() && job.state() == TaskState::Unplaced {
+            lines.push(format!(
+                "it gets {} of its {}, and is {} short",
+                format::amount(job.length()),
+                format::amount(job.task.duration.min),
+                format::amount(job.short())
+            ));
+        }
         if job.state() == TaskState::Late
             && let Some(end) = job.last_open_end()
         {

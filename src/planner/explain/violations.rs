@@ -8,6 +8,7 @@ use crate::domain::task::Task;
 use crate::domain::time::{Span, Zone};
 use crate::planner::Error;
 use crate::planner::encode::Encoding;
+use crate::planner::encode::caps::{Cap, Owner, Per};
 use crate::planner::expand::job::Job;
 use crate::solver::{self, Party, RelationKind, Rule, Violation};
 use crate::text::format;
@@ -15,6 +16,19 @@ use crate::text::format;
 /// Names a task as warnings and refusals do.
 pub fn key(task: &Task) -> &str {
     &task.id
+}
+
+/// The key of a cap, with whose it is.
+pub fn cap_key(owner: Owner, per: Per) -> String {
+    let key = match per {
+        Per::Day => "`max_per_day`",
+        Per::Week => "`max_per_week`",
+    };
+    match owner {
+        Owner::Settings => key.to_owned(),
+        Owner::Project(name) => format!("the {key} of the project {}", format::quoted(name)),
+        Owner::Task(_) => format!("its {key}"),
+    }
 }
 
 /// One of the two that a rule is broken between.
@@ -39,6 +53,8 @@ pub struct Breach<'a> {
     pub is_clash: bool,
     /// Of `own`.
     pub span: Span,
+    /// The one that is exceeded, if that is the rule.
+    pub cap: Option<Cap<'a>>,
 }
 
 impl<'a> Side<'a> {
@@ -119,6 +135,10 @@ impl<'a> Breach<'a> {
             amount: encoding.grid.length(amount),
             is_clash: other.is_some_and(|other| other.span.overlaps(part.span)),
             span: encoding.grid.span(part.span.start, part.span.len()),
+            cap: match rule {
+                Rule::Capacity(index, _) => encoding.caps.get(index).copied(),
+                _ => None,
+            },
         }
     }
 
@@ -165,8 +185,14 @@ impl Seen<'_> {
     /// The rule with its day and amount, as it reads after "breaks".
     pub fn rule(&self, zone: Zone, name_of: fn(&Task) -> &str) -> String {
         let mut rule = self.key(name_of);
-        if matches!(self.breach.rule, Rule::Capacity(_)) {
-            rule += &format!(" on {}", format::day(zone, self.breach.span.start));
+        match self.breach.cap.map(|cap| (cap.per, cap.window.start)) {
+            Some((Per::Day, _)) => {
+                rule += &format!(" on {}", format::day(zone, self.breach.span.start))
+            }
+            Some((Per::Week, monday)) => {
+                rule += &format!(" in the week of {}", format::day(zone, monday))
+            }
+            None => {}
         }
         if !self.breach.amount.is_zero() {
             rule += &format!(" by {}", format::interval(self.breach.amount));
@@ -200,7 +226,11 @@ impl Seen<'_> {
             }
             Rule::Attention => format!("`buffer` beside {other}"),
             Rule::Travel => format!("the `travel` time to or from {other}"),
-            Rule::Capacity(_) => "`max_per_day`".to_owned(),
+            Rule::Capacity(..) => self
+                .breach
+                .cap
+                .map(|cap| cap_key(cap.owner, cap.per))
+                .unwrap_or_default(),
             Rule::MinGap | Rule::OnePiece | Rule::PartSize => "`split`".to_owned(),
             Rule::Spare => "`spare`".to_owned(),
             Rule::Notice => "`notice`".to_owned(),

@@ -1,7 +1,8 @@
-//! What a plan breaks because worked and pinned blocks cannot move. It is reported, and left as it is.
+//! What a plan breaks because worked and pinned blocks cannot move, and what was missed. It is left as it is.
 
 use std::collections::HashSet;
 
+use super::circumstances::missed;
 use super::violations::{Breach, Side, breaches, key};
 use crate::domain::block::Block;
 use crate::domain::status::TaskState;
@@ -52,6 +53,9 @@ pub fn warnings(input: &PlanningInput, jobs: &[Job]) -> Result<Vec<String>, Erro
             let troubles = outside_its_time(input, task, job, pin);
             warnings.extend(troubles.into_iter().map(|trouble| of_pin(pin, trouble)));
         }
+    }
+    for task in input.tasks {
+        warnings.extend(missed(input, task).map(|missed| format!("{} {missed}", quoted(&task.id))));
     }
     let mut seen = HashSet::new();
     warnings.retain(|warning| seen.insert(warning.clone()));
@@ -119,7 +123,9 @@ fn outside_its_time(
     if let Some(person) = input.busy_person(task, span) {
         troubles.push(format!("clashes with the calendar of {}", quoted(person)));
     }
-    if !task.hours.spans(zone, span).covers(span) {
+    if input.is_in_time_off(task, span) {
+        troubles.push("is in your time off".to_owned());
+    } else if !input.hours(&task.hours, span).covers(span) {
         troubles.push(format!("is outside its `hours`, {}", task.hours));
     }
     if task
@@ -132,7 +138,9 @@ fn outside_its_time(
         troubles.push("ends after it is `due`".to_owned());
     }
     let period = job.and_then(|job| job.period);
-    if task.habit.is_some() && period.is_none_or(|period| !period.span.covers(&span)) {
+    let is_carried = job.is_some_and(|job| job.may_be_late() && span.start >= job.window.start);
+    if task.habit.is_some() && !is_carried && period.is_none_or(|period| !period.span.covers(&span))
+    {
         troubles.push("is outside its period of `repeat`".to_owned());
     }
     if let Split::Into(sizes) = task.split

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::assessment::assess;
+use super::circumstances::circumstances;
 use super::fixes::{Fix, fixes};
 use super::reasons::{Reasoner, in_one_line};
 use crate::domain::block::Block;
@@ -41,12 +42,16 @@ pub fn why(
     let jobs = jobs(&input)?;
     let reasoner = Reasoner::new(&input, &jobs);
     let mut alike = (0..jobs.len())
-        .filter(|&job| jobs[job].task.id == task.id && jobs[job].state() == status.state);
+        .filter(|&job| jobs[job].task.id == task.id && jobs[job].shown_state() == status.state);
     let subject = match status.state {
         // The occurrences of a period are numbered in any order.
         TaskState::Planned => alike.min_by_key(|&job| {
             let next = jobs[job].next_block().map(|block| block.span);
-            (!margin::is_tight(&jobs[job], input.zone), next)
+            (
+                !margin::is_tight(&jobs[job], input.itinerary()),
+                next.is_none(),
+                next,
+            )
         }),
         _ => alike.next(),
     };
@@ -63,6 +68,7 @@ pub fn why(
         (_, None) => one("it has no open occurrence inside the horizon"),
     };
     lines.extend(subject.and_then(|job| reasoner.kept_for_habits(job)));
+    lines.extend(circumstances(&input, task, subject.map(|job| &jobs[job])));
     let fixes = match subject {
         Some(job) if status.state.is_at_risk() => fixes(stored, afresh, &reasoner, &jobs, job),
         _ => Vec::new(),

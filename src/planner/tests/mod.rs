@@ -1,12 +1,16 @@
 //! The planner as a user meets it: a config, meetings and passing time go in, and blocks in clock time come out.
 
 mod answers;
+mod away;
+mod budgets;
+mod caps;
 mod habits;
 mod lengths;
 mod margins;
 mod pace;
 mod planted;
 mod ranks;
+mod repeats;
 mod rules;
 mod someday;
 mod spare;
@@ -165,6 +169,7 @@ impl Week {
         self.blocks = plan.blocks;
         self.progress.allotments = plan.allotments;
         self.progress.queue = plan.queue;
+        self.progress.quotas = quotas(&self.input());
         moved
     }
 

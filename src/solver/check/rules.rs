@@ -42,7 +42,10 @@ fn each_part(activity: &Activity, parts: &[&PlanPart], found: &mut Vec<Violation
     };
     let off = beyond(
         parts.iter().map(|part| i64::from(part.duration)).sum(),
-        activity.duration,
+        SlotRange {
+            min: activity.least_total(),
+            ..activity.duration
+        },
     );
     require(off <= 0, Rule::Duration, last, off);
     require(

@@ -96,7 +96,7 @@ fn capacities(problem: &Problem, taken: &[Taken], found: &mut Vec<Violation>) {
         .map(|(party, _)| party.span.len())
         .max()
         .unwrap_or(0);
-    for capacity in problem.each_capacity() {
+    for (index, capacity) in problem.each_capacity().enumerate() {
         let window = capacity.window;
         let starting = |slot: Slot| taken.partition_point(|(party, _)| party.span.start < slot);
         let near = &taken[starting(window.start - longest)..starting(window.end)];
@@ -112,7 +112,7 @@ fn capacities(problem: &Problem, taken: &[Taken], found: &mut Vec<Violation>) {
         if over > 0
             && let Some(part) = culprit(counted)
         {
-            found.push(Violation::of(Rule::Capacity(window), part, over));
+            found.push(Violation::of(Rule::Capacity(index, window), part, over));
         }
     }
 }

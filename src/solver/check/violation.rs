@@ -18,7 +18,7 @@ pub enum Rule {
     Attention,
     Travel,
     /// The one with this window.
-    Capacity(Span),
+    Capacity(usize, Span),
     /// A new part of an undated activity lies on a workday that is over its limit.
     Spare,
 }
@@ -96,7 +96,7 @@ impl Violation {
             }
             Rule::Travel => format!("{own}, {other}: travel"),
             Rule::Spare => format!("{own}: takes spare time, and is not dated"),
-            Rule::Capacity(window) => {
+            Rule::Capacity(_, window) => {
                 let is_day = problem
                     .days
                     .iter()

@@ -21,10 +21,8 @@ pub fn place_early(
     let spec = &solution.model.activities[activity];
     let from = |start| InsertionParams {
         range: Span::new(start, FAR),
-        earliest: true,
-        restore: false,
         min_duration_only: length == Length::Least,
-        ..InsertionParams::GREEDY
+        ..InsertionParams::PACKED
     };
     let mut starts = vec![spec.target.start, 0];
     starts.dedup();

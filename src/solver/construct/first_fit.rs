@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::earliest::{Length, place_early};
-use super::insertion::{GreedyInsertion, restore_frozen};
+use super::insertion::{GreedyInsertion, InsertionParams, restore_frozen};
 use super::order::predecessors_first;
 use crate::solver::model::{Assignment, Model};
 use crate::solver::problem::Activity;
@@ -41,7 +41,9 @@ fn first_fit(model: &Model, key: impl Fn(&Activity) -> Option<Slot>) -> Assignme
             restore_frozen(&mut solution, activity, FAR);
         }
         for &activity in &order {
-            if !place_early(&mut solution, &mut inserter, activity, length) {
+            if !place_early(&mut solution, &mut inserter, activity, length)
+                && !inserter.fill_budget(&mut solution, activity, &InsertionParams::PACKED)
+            {
                 solution.clear(activity);
             }
         }

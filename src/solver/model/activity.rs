@@ -4,7 +4,7 @@ use crate::solver::constraints::presence::Presence;
 use crate::solver::constraints::{BinaryConstraint, Demand, Relation};
 use crate::solver::objective::curve::Curve;
 use crate::solver::objective::preference::SoftRelation;
-use crate::solver::part::Part;
+use crate::solver::part::{Part, total};
 use crate::solver::problem::{
     Activity, LongParts, Pace, Problem, Proximity, Ranking, RelationKind,
 };
@@ -41,9 +41,11 @@ pub struct PreviousPart {
 
 #[derive(Clone, Debug, Default)]
 pub struct ActivitySpec {
-    /// The least and the most that its parts add up to.
+    /// The least and the most that its parts add up to, if it is whole.
     pub min_duration: Slot,
     pub max_duration: Slot,
+    /// It may fall short of being whole, by as much as further parts could add.
+    pub is_budget: bool,
     /// The bounds of one part.
     pub shortest: Slot,
     pub longest: Slot,
@@ -133,6 +135,7 @@ impl ActivitySpec {
         Self {
             min_duration,
             max_duration,
+            is_budget: activity.budget && activity.splits(),
             shortest: size.min.clamp(1, max_duration + 1),
             longest: size.max.clamp(1, max_duration),
             splits: activity.splits(),
@@ -216,6 +219,18 @@ impl ActivitySpec {
         self.margin.len() - self.margin.partition_point(|&end| end < self.best_end)
     }
 
+    /// The least that its parts may add up to, if it has any.
+    #[inline]
+    pub fn least_total(&self) -> Slot {
+        if self.is_budget { 1 } else { self.min_duration }
+    }
+
+    /// Whether it is a budget, and these parts do not make it whole.
+    #[inline]
+    pub fn is_short(&self, parts: &[Part]) -> bool {
+        self.is_budget && total(parts) < self.min_duration
+    }
+
     /// The rules that its parts must keep in any case.
     #[inline]
     pub fn loosest(&self) -> &Self {
@@ -246,7 +261,7 @@ impl ActivitySpec {
 
     /// Whether it could keep the rules that can be relaxed, if it were alone. A no is certain.
     pub fn may_keep_relaxable(&self) -> bool {
-        self.room_in(self.relaxable) >= self.min_duration
+        self.room_in(self.relaxable) >= self.least_total()
     }
 
     pub fn has_rank(&self) -> bool {

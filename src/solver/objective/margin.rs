@@ -6,7 +6,7 @@ use crate::solver::part::Part;
 
 #[inline]
 pub fn add(score: &mut Score, spec: &ActivitySpec, parts: &[Part]) {
-    if !spec.margin.is_empty() {
+    if !spec.margin.is_empty() && !spec.is_short(parts) {
         score.margins += Margins::of(spec.priority, spec.days_kept(parts));
     }
 }

@@ -5,6 +5,7 @@
 //! for the `preference`s that name it and the `workday`s that it touches. `Solution` keeps the shares, and debug builds hold
 //! their sum to [`rescore`].
 
+pub mod budgeted;
 pub mod curve;
 pub mod days_late;
 mod delay;
@@ -40,6 +41,7 @@ impl Model<'_> {
         frozen::add(&mut score, spec, parts, problem.ranking);
         on_time::add(&mut score, spec, parts);
         placed::add(&mut score, spec);
+        budgeted::add(&mut score, spec, parts);
         relaxed::add(&mut score, spec, parts);
         squeezed::add(&mut score, spec, parts);
         margin::add(&mut score, spec, parts);

@@ -49,6 +49,8 @@ pub struct Tiers(pub [Tier; TOP_PRIORITY as usize]);
 pub struct Tier {
     pub on_time: i32,
     pub dated: Presence,
+    /// Slots of budgets.
+    pub budgeted: i32,
     /// New parts that need their activity's `squeeze`.
     pub squeezed: i32,
     pub days_late: i32,
@@ -231,7 +233,7 @@ level_wise! {
     Margins: .0[0], .0[1], .0[2], .0[3];
     Rank: .frozen, .required, .priorities;
     Tiers: .0[0], .0[1], .0[2], .0[3];
-    Tier: .on_time, .dated, .squeezed, .days_late, .undated, .work_late;
+    Tier: .on_time, .dated, .budgeted, .squeezed, .days_late, .undated, .work_late;
     Presence: .placed, .relaxed;
     Utility: .0;
 }

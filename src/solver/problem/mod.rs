@@ -123,6 +123,9 @@ pub struct Activity {
     pub margin: Vec<Slot>,
     #[serde(default)]
     pub squeeze: Option<Squeeze>,
+    /// If it splits and cannot have its least duration, it takes less. It is not on time then.
+    #[serde(default)]
+    pub budget: bool,
     #[serde(default)]
     pub pace: Option<Pace>,
     /// Without it, the activity is one piece.
@@ -317,6 +320,15 @@ impl Activity {
     /// Whether it may have several parts besides the pinned ones.
     pub fn splits(&self) -> bool {
         self.parts.is_some_and(|parts| !parts.single)
+    }
+
+    /// The least that its parts may add up to, if it has any.
+    pub fn least_total(&self) -> Slot {
+        if self.budget && self.splits() {
+            self.duration.min.min(1)
+        } else {
+            self.duration.min
+        }
     }
 
     /// The lengths that one of its parts may have.

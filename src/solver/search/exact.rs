@@ -124,7 +124,7 @@ fn parts(spec: &ActivitySpec) -> Option<Vec<Part>> {
     is_all.then_some(parts)
 }
 
-/// The empty one, and each set of parts that suit each other and make the activity whole.
+/// The empty one, and each set of parts that suit each other and are enough for the activity.
 fn placements(
     solution: &Solution,
     activity: usize,
@@ -150,10 +150,10 @@ fn placements(
             return None;
         }
     }
-    let min_duration = spec.min_duration;
+    let least = spec.least_total();
     Some(
         all.into_iter()
-            .filter(move |own| own.is_empty() || total(own) >= min_duration),
+            .filter(move |own| own.is_empty() || total(own) >= least),
     )
 }
 

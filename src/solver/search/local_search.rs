@@ -83,6 +83,11 @@ fn place_anew(
             inserter.insert(solution, activity, insertion)
         });
     }
+    if is_unsatisfied {
+        attempt(solution, |solution| {
+            inserter.fill_budget(solution, activity, &plain)
+        });
+    }
     if solution.committed().spare < 0 {
         let sparing = InsertionParams {
             spare_price: PROHIBITIVE_SPARE_PRICE,
@@ -161,9 +166,10 @@ fn replace(solution: &mut Solution, activity: usize, old: Part, new: Part) -> bo
         solution.try_add(activity, new)
             || solution.slide_in(activity, new, solution.timeline().index_at(old.start))
     };
-    if (spec.min_duration..=spec.max_duration).contains(&(total(solution.parts(activity)) + extra))
-        && attempt(solution, put)
-    {
+    let length = total(solution.parts(activity)) + extra;
+    let is_allowed = (spec.min_duration..=spec.max_duration).contains(&length)
+        || (spec.is_budget && spec.can_reach(length, spec.min_duration, spec.max_duration));
+    if is_allowed && attempt(solution, put) {
         return true;
     }
     extra > 0

@@ -91,7 +91,7 @@ impl Worker<'_> {
                 );
             if placed {
                 self.fetch_prerequisites(activity, &mut fetches, &mut ejections);
-            } else if !spec.target.contains(spec.range) {
+            } else if spec.is_budget || !spec.target.contains(spec.range) {
                 late.push(activity);
                 rank_bound.with_tier(spec.priority, |tier| tier.on_time -= i32::from(was_on_time));
             } else {
@@ -143,7 +143,12 @@ impl Worker<'_> {
     /// Inserts the activities that could not be on time, and lets those at their least length grow.
     fn finish(&mut self, late: &[usize]) {
         for &activity in late {
-            if !self.reinsert(activity, FAR, Effort::Insist) {
+            let insertion = self.step.insertion;
+            if !self.reinsert(activity, FAR, Effort::Insist)
+                && !self
+                    .inserter
+                    .fill_budget(&mut self.solution, activity, &insertion)
+            {
                 self.solution.clear(activity);
             }
         }

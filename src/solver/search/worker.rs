@@ -382,7 +382,7 @@ impl<'a> Worker<'a> {
                     -rank.tier(spec.priority).squeezed
                 }
                 late if late > 0 && rank.frozen == top.frozen => late,
-                _ => spec.min_duration,
+                _ => spec.min_duration - rank.tier(spec.priority).budgeted,
             };
             let after = left_over(model.score(activity, self.solution.parts(activity)).rank);
             f64::from(after - left_over(self.solution.committed_for(activity).rank))

@@ -117,6 +117,11 @@ impl<'a> Solution<'a> {
         total(&self.assignment[activity]) >= self.model.activities[activity].min_duration
     }
 
+    /// Whether it is whole, or a budget that has some of its time.
+    pub fn has_enough(&self, activity: usize) -> bool {
+        total(&self.assignment[activity]) >= self.model.activities[activity].least_total()
+    }
+
     pub fn rooms(&self) -> &Rooms {
         &self.rooms
     }
@@ -146,13 +151,13 @@ impl<'a> Solution<'a> {
         }
     }
 
-    /// Clears each changed activity that is short or lacks one that it needs, and all that then lack it in turn.
+    /// Clears each changed activity that has too little or lacks one that it needs, and all that then lack it in turn.
     pub fn drop_broken(&mut self) {
         let mut lost = Vec::new();
         for i in 0..self.touched.len() {
             let activity = self.touched[i];
             let presence = &self.model.activities[activity].presence;
-            if !self.is_whole(activity) || presence.lacks_one(|other| self.is_placed(other)) {
+            if !self.has_enough(activity) || presence.lacks_one(|other| self.is_placed(other)) {
                 self.clear(activity);
                 lost.extend(&presence.needed_by);
             }

@@ -110,6 +110,7 @@ pub fn as_the_planners(problem: &mut Problem, seed: u64) {
     problem.ranking = Ranking::Full;
     problem.move_cost = 0.0;
     for activity in &mut problem.activities {
+        activity.budget = rng.chance(0.25);
         if !rng.chance(0.3) {
             continue;
         }

@@ -14,7 +14,7 @@ use crate::store::scope::Scope;
 
 const IN_SCOPE: &str = "
     WITH planned (task, since) AS (SELECT key, value FROM json_each(?2)),
-         worked AS NOT MATERIALIZED (SELECT rowid, * FROM blocks WHERE outcome NOT IN ('open', 'missed'))
+         worked AS NOT MATERIALIZED (SELECT rowid, * FROM blocks WHERE outcome NOT IN ('open', 'missed', 'covered'))
     SELECT * FROM blocks WHERE rowid IN (
         SELECT rowid FROM blocks WHERE ends > ?1
         UNION ALL SELECT rowid FROM blocks WHERE ends > ?3 AND starts < ?4
@@ -60,7 +60,7 @@ pub async fn earlier_work(
 ) -> sqlx::Result<BTreeMap<TaskId, TimeDelta>> {
     let sums: Vec<(TaskId, Seconds)> = query_as(
         "SELECT task, sum(ends - starts) FROM blocks
-         WHERE task IN (SELECT key FROM json_each(?)) AND occurrence = '' AND outcome NOT IN ('open', 'missed')
+         WHERE task IN (SELECT key FROM json_each(?)) AND occurrence = '' AND outcome NOT IN ('open', 'missed', 'covered')
          GROUP BY task",
     )
     .bind(scope.tasks_json())

@@ -7,6 +7,7 @@ pub mod closures;
 mod columns;
 pub mod notes;
 pub mod pending_writes;
+pub mod quotas;
 pub mod refusals;
 pub mod revisions;
 pub mod shelved_pins;

@@ -1,4 +1,4 @@
-//! `notes`: single values, as JSON. Each is a cache, which the next cycle fills again.
+//! `notes`: single values, as JSON. All but one are caches, which the next cycle fills again.
 
 use std::collections::BTreeMap;
 
@@ -13,6 +13,8 @@ pub const PLANNED_AT: &str = "planned_at";
 pub const REPLANS_FROM: &str = "replans_from";
 pub const GENERATION: &str = "generation";
 pub const QUEUE: &str = "queue";
+/// Written once, by a migration.
+pub const COUNTED_UNTIL: &str = "counted_until";
 pub const HEALTH: &str = "health";
 
 pub struct Notes(BTreeMap<String, String>);

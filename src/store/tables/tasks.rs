@@ -5,14 +5,15 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use sqlx::error::BoxDynError;
 use sqlx::types::{Json, Text};
-use sqlx::{FromRow, Row as _, SqliteConnection, query, query_scalar};
+use sqlx::{FromRow, Row as _, SqliteConnection, query, query_as, query_scalar};
 
 use super::columns::{Seconds, changed, removed};
 use crate::domain::ids::{SourceName, TaskId};
+use crate::domain::plan_settings::{Caps, Passed};
 use crate::domain::task::{
-    Habit, IfLate, Margin, Preferences, Priority, Relations, Repeat, Split, Task,
+    Habit, IfLate, IfMissed, Margin, Preferences, Priority, Relations, Split, Task,
 };
-use crate::domain::values::{Hours, LengthRange, When};
+use crate::domain::values::{Hours, LengthRange, Repeat, When};
 use crate::store::state::StoredTasks;
 
 #[derive(FromRow)]
@@ -42,8 +43,14 @@ struct Row {
     reminder: Option<Seconds>,
     done: bool,
     prefer: Json<Preferences>,
-    repeat: Option<String>,
+    repeat: Option<Text<Repeat>>,
     times: u32,
+    if_missed: IfMissed,
+    project: Option<String>,
+    worked: Seconds,
+    max_per_day: Option<Seconds>,
+    max_per_week: Option<Seconds>,
+    passed: Option<Passed>,
 }
 
 impl TryFrom<Row> for Task {
@@ -55,13 +62,6 @@ impl TryFrom<Row> for Task {
             Some("never") => Split::Never,
             Some(sizes) => Split::Into(sizes.parse()?),
         };
-        let repeat = match row.repeat.as_deref() {
-            None => None,
-            Some("daily") => Some(Repeat::Daily),
-            Some("weekly") => Some(Repeat::Weekly),
-            Some("monthly") => Some(Repeat::Monthly),
-            Some(line) => Some(Repeat::Crontab(line.parse()?)),
-        };
         let margin = match row.margin.as_deref() {
             None => None,
             Some("auto") => Some(Margin::Auto),
@@ -72,7 +72,14 @@ impl TryFrom<Row> for Task {
             source: row.source,
             title: row.title,
             notes: row.notes,
+            project: row.project,
             duration: row.duration.0,
+            worked: row.worked.length(),
+            caps: Caps {
+                per_day: row.max_per_day.map(Seconds::length),
+                per_week: row.max_per_week.map(Seconds::length),
+            },
+            passed: row.passed,
             split,
             gap: row.gap.map(Seconds::length),
             within: row.within.map(Seconds::length),
@@ -93,9 +100,10 @@ impl TryFrom<Row> for Task {
             reminder: row.reminder.map(Seconds::length),
             done: row.done,
             prefer: row.prefer.0,
-            habit: repeat.map(|repeat| Habit {
+            habit: row.repeat.map(|Text(repeat)| Habit {
                 repeat,
                 times: row.times,
+                if_missed: row.if_missed,
             }),
         })
     }
@@ -136,6 +144,11 @@ pub async fn titles(
     Ok(titles)
 }
 
+pub async fn projects(db: &mut SqliteConnection) -> sqlx::Result<BTreeMap<TaskId, String>> {
+    let rows = query_as("SELECT id, project FROM tasks WHERE project IS NOT NULL");
+    Ok(rows.fetch_all(db).await?.into_iter().collect())
+}
+
 pub async fn save(
     db: &mut SqliteConnection,
     before: &StoredTasks,
@@ -173,10 +186,7 @@ async fn put(db: &mut SqliteConnection, position: u32, task: &Task) -> sqlx::Res
         Split::Never => Some("never".to_owned()),
         Split::Into(sizes) => Some(sizes.to_string()),
     };
-    let repeat = task.habit.as_ref().map(|habit| match &habit.repeat {
-        Repeat::Crontab(line) => line.to_string(),
-        named => named.kind().to_owned(),
-    });
+    let habit = task.habit.as_ref();
     let margin = task.margin.map(|margin| match margin {
         Margin::Auto => "auto".to_owned(),
         Margin::Of(length) => length.num_seconds().to_string(),
@@ -185,8 +195,8 @@ async fn put(db: &mut SqliteConnection, position: u32, task: &Task) -> sqlx::Res
         "REPLACE INTO tasks (
              id, source, position, title, notes, duration, split, gap, within, start, due, if_late, priority,
              hours, places, attention, relations, excludes, people, invite, color, reminder, done, prefer,
-             repeat, times, margin, squeeze
-         ) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+             repeat, times, margin, squeeze, if_missed, project, worked, max_per_day, max_per_week, passed
+         ) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(&task.id)
     .bind(&task.source)
@@ -212,10 +222,16 @@ async fn put(db: &mut SqliteConnection, position: u32, task: &Task) -> sqlx::Res
     .bind(task.reminder.map(|reminder| reminder.num_seconds()))
     .bind(task.done)
     .bind(Json(&task.prefer))
-    .bind(repeat)
-    .bind(task.habit.as_ref().map_or(1, |habit| habit.times))
+    .bind(habit.map(|habit| Text(&habit.repeat)))
+    .bind(habit.map_or(1, |habit| habit.times))
     .bind(margin)
     .bind(task.squeeze.map(|size| size.num_seconds()))
+    .bind(habit.map(|habit| habit.if_missed).unwrap_or_default())
+    .bind(&task.project)
+    .bind(task.worked.num_seconds())
+    .bind(task.caps.per_day.map(|cap| cap.num_seconds()))
+    .bind(task.caps.per_week.map(|cap| cap.num_seconds()))
+    .bind(task.passed)
     .execute(db)
     .await?;
     Ok(())

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use self::render::EventRenderer;
 use self::traces::Pass;
-use super::event::{ManagedEvent, WATCHED};
+use super::event::ManagedEvent;
 use super::fetch::Inputs;
 use super::memo::Memo;
 use super::plan::Planned;
@@ -16,6 +16,7 @@ use crate::calendar::{Content, Field, ical};
 use crate::domain::block::Block;
 use crate::domain::change::Revision;
 use crate::domain::ids::{BlockId, CalendarId};
+use crate::domain::progress::WATCHED;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::{Moment, Span};
 use crate::store::{Pending, State, WriteKind};

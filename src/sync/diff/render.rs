@@ -36,7 +36,7 @@ impl<'a> EventRenderer<'a> {
         let task = self.task(block);
         let entry = self.entry(block);
         let steering = match task {
-            Some(Task { habit: Some(_), .. }) => {
+            Some(task) if task.habit.is_some() && !task.is_budget() => {
                 "Drag or resize it to pin it. Delete it to skip this one."
             }
             _ => "Drag or resize it to pin it. Delete it to have the work planned at another time.",
@@ -93,6 +93,9 @@ impl<'a> EventRenderer<'a> {
 
     fn purpose(&self, block: &Block) -> &'static str {
         match self.task(block) {
+            _ if self.planned.state.progress.is_carried(block) => {
+                "Late: Slotwise planned this after its period is over."
+            }
             Some(Task { habit: Some(_), .. }) => "One occurrence of a habit, planned by Slotwise.",
             Some(Task { due: Some(due), .. }) if block.span.end > due.as_due(self.zone) => {
                 "Late: Slotwise planned this after the task is due."

@@ -4,11 +4,12 @@
 use super::{Target, Write, events};
 use crate::domain::cause::Cause;
 use crate::domain::change::Change;
+use crate::domain::progress::WATCHED;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::Span;
 use crate::store::{Generation, WriteKind};
 use crate::sync::event::stamp::Stamp;
-use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
+use crate::sync::event::{ManagedEvent, RemoteState};
 use crate::sync::fetch::Inputs;
 use crate::sync::memo::Memo;
 use crate::sync::plan::Planned;

@@ -49,7 +49,7 @@ pub fn shown(title: &str, outcome: Outcome) -> String {
     match outcome {
         Outcome::Ticked => format!("✓ {title}"),
         Outcome::Finished => format!("done {title}"),
-        Outcome::Open | Outcome::Passed | Outcome::Missed => title.to_owned(),
+        Outcome::Open | Outcome::Passed | Outcome::Missed | Outcome::Covered => title.to_owned(),
     }
 }
 

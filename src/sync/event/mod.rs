@@ -6,17 +6,12 @@ pub mod stamp;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono::TimeDelta;
-
 use self::stamp::{Stamp, field_digest, name_of, text_digest};
 use crate::calendar::{Event, Field, Time};
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::time::Span;
 use crate::store::SyncStatus;
-
-/// How long after its end a block's event is still watched.
-pub const WATCHED: TimeDelta = TimeDelta::days(30);
 
 /// A block's event, as a calendar holds it now.
 #[derive(Clone, Debug)]

@@ -13,7 +13,7 @@ use crate::domain::settings::{GoogleSettings, Settings};
 use crate::domain::time::{Moment, Span, Zone};
 use crate::store::{Calendars, State, SyncState};
 use crate::sync::error::{Attempt, Error};
-use crate::sync::event::{RemoteState, WATCHED};
+use crate::sync::event::RemoteState;
 use crate::sync::memo::Memo;
 use crate::text::format::{count, names, quoted};
 
@@ -139,12 +139,7 @@ impl<'a, A: Account> Reader<'a, A> {
                 return Ok(());
             };
             let is_managed = managed.iter().any(|calendar| calendar.id == id);
-            let span = if is_managed {
-                Span::new(window.start - WATCHED, window.end)
-            } else {
-                window
-            };
-            match self.account.events(&id, Query::Window(span)).await {
+            match self.account.events(&id, Query::Window(window)).await {
                 Ok(listing) => {
                     if self.is_primary(&id) {
                         self.sync.calendars.zone = listing.zone.or(self.calendars().zone);

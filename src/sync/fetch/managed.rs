@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::calendar::{Account, Error, Event, Listing, Query};
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
+use crate::domain::progress::WATCHED;
 use crate::domain::time::Moment;
 use crate::store::{State, SyncState, SyncStatus, WriteKind};
 use crate::sync::event::stamp::{Stamp, TAG, TAG_VALUE};
-use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
+use crate::sync::event::{ManagedEvent, RemoteState};
 
 /// So many unanswered writes in a row are an outage, and stop the rest. One event may be what Google fails on.
 pub const OUTAGE: usize = 3;

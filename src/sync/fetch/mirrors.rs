@@ -7,6 +7,7 @@ use chrono::TimeDelta;
 
 use super::Inputs;
 use crate::calendar::Instance;
+use crate::domain::busy::Busy;
 use crate::domain::ids::CalendarId;
 use crate::domain::time::Span;
 use crate::sync::event::RemoteState;
@@ -74,13 +75,22 @@ impl<'a> Originals<'a> {
     }
 }
 
+/// Whether a busy event may be a copy of the past block at `span`. One that hides its title is taken for that, as
+/// planning work twice is the greater harm.
+pub fn may_be_copy(busy: &Busy, span: Span, title: &str) -> bool {
+    busy.span == span
+        && (is_copied_title(title, &busy.title) || adds_nothing(&busy.title.to_lowercase()))
+}
+
+/// Whether it has only signs, and the words that tools add.
+fn adds_nothing(text: &str) -> bool {
+    text.split(|c: char| !c.is_alphanumeric())
+        .all(|word| word.is_empty() || LABELS.contains(&word))
+}
+
 /// The whole title, with at most a label in square brackets before it, signs, and the words that tools add.
 fn is_copied_title(original: &str, copy: &str) -> bool {
     let [original, copy] = [original, copy].map(|title| title.trim().to_lowercase());
-    let adds_nothing = |text: &str| {
-        text.split(|c: char| !c.is_alphanumeric())
-            .all(|word| word.is_empty() || LABELS.contains(&word))
-    };
     let unlabelled = copy.strip_prefix('[').and_then(|rest| rest.split_once(']'));
     [Some(&*copy), unlabelled.map(|(_, rest)| rest)]
         .into_iter()

@@ -18,12 +18,13 @@ use self::account::Reader;
 pub use self::managed::OUTAGE;
 use self::managed::Search;
 use self::meetings::{BusyCalendar, Judge, Tally};
+pub use self::mirrors::may_be_copy;
 use self::mirrors::{Mirrors, Originals};
 use self::recovery::Lead;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
-use super::event::{RemoteState, WATCHED};
+use super::event::RemoteState;
 use super::memo::Present;
 use super::request::Request;
 use crate::calendar::{Account, ical};
@@ -32,6 +33,7 @@ use crate::domain::busy::Busy;
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::Revision;
 use crate::domain::ids::IdSeed;
+use crate::domain::progress::WATCHED;
 use crate::domain::settings::GoogleSettings;
 use crate::domain::time::tzdb::Tzdb;
 use crate::domain::time::{Moment, Span, Zone};
@@ -69,8 +71,10 @@ pub struct Revisions {
 /// What the calendars hold.
 pub struct Reading {
     pub window: Span,
-    /// The user's busy events, sorted.
+    /// The user's busy events in the window, sorted.
     pub meetings: Vec<Busy>,
+    /// Those that have begun, for as far back as blocks are watched.
+    pub past_meetings: Vec<Busy>,
     /// One for each calendar that was read.
     pub tallies: Vec<Tally>,
     pub mirrors: Mirrors,
@@ -192,6 +196,7 @@ async fn read_calendars(
         // Tasks that are past the limits are refused here, before any request.
         window: window_in(inputs.zone, inputs, extra)?,
         meetings: Vec::new(),
+        past_meetings: Vec::new(),
         tallies: Vec::new(),
         mirrors: Mirrors::new(),
         people: BTreeMap::new(),
@@ -218,8 +223,16 @@ async fn read_calendars(
         ahead: Span::new(inputs.now, inputs.now + settings.planning.horizon),
     };
     let meetings = judge.meetings(&calendars);
+    let window = reading.window;
+    let past = meetings
+        .busy
+        .iter()
+        .filter(|busy| busy.span.start < inputs.now);
+    reading.past_meetings = past.cloned().collect();
     reading.meetings = meetings.busy;
+    reading.meetings.retain(|busy| busy.span.end > window.start);
     reading.mirrors = meetings.mirrors;
+    reading.mirrors.retain(|(span, _)| span.end > window.start);
     reading.tallies = meetings.tallies;
     reading.warnings.extend(meetings.warnings);
     Ok(reading)
@@ -272,12 +285,14 @@ async fn read_account(
     } else {
         Search::Listed
     };
-    (reading.remote, reading.lead) = reader.read(reading.window, search, &inputs.stored).await?;
+    (reading.remote, reading.lead) = reader
+        .read(window::with_past(reading.window), search, &inputs.stored)
+        .await?;
     reading.warnings = reader.warnings();
     reading.people = reader.people(&setup.people(), reading.window).await?;
     Ok(reader.events(
         &reading.remote,
-        reading.window,
+        window::with_past(reading.window),
         setup.zone(reader.calendars()),
     ))
 }

@@ -6,10 +6,11 @@ use super::{Inputs, Reading};
 use crate::domain::block::{Block, Outcome};
 use crate::domain::change::Placement;
 use crate::domain::progress::Progress;
+use crate::domain::progress::WATCHED;
 use crate::domain::time::Moment;
 use crate::store::{Generation, State, StoredTasks, SyncState};
 use crate::sync::event::stamp::Stamp;
-use crate::sync::event::{ManagedEvent, RemoteState, WATCHED};
+use crate::sync::event::{ManagedEvent, RemoteState};
 use crate::sync::memo::Memo;
 
 /// What a calendar shows of writes that the database does not know.
@@ -70,8 +71,13 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
         refused: stored.progress.refused.clone(),
         closed: stored.progress.closed.clone(),
         earlier_work: stored.progress.earlier_work.clone(),
+        quotas: stored.progress.quotas.clone(),
         ..Progress::default()
     };
+    // An occurrence may have been skipped since, so that none can be taken for missed that the calendar does not show.
+    progress
+        .quotas
+        .retain(|_, quota| quota.span.end <= inputs.now - WATCHED && !quota.is_carried);
     if let Some(memo) = &lead.memo {
         memo.restore(&mut progress, inputs.present());
     }
@@ -88,6 +94,7 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
             titles: stored.tasks.titles.clone(),
             ..StoredTasks::default()
         },
+        counted_until: stored.counted_until,
         health: stored.health.clone(),
         ..State::default()
     };

@@ -4,23 +4,25 @@ use std::collections::HashSet;
 
 use chrono::TimeDelta;
 
+use crate::domain::plan_settings::MAX_HORIZON;
+use crate::domain::progress::WATCHED;
 use crate::domain::task::Task;
-use crate::domain::time::{Moment, Zone};
-use crate::planner::period_at;
+use crate::domain::time::Moment;
 use crate::store::{self, Scope, State, Store};
-use crate::sync::event::{RemoteState, WATCHED};
+use crate::sync::event::RemoteState;
 
 /// The zone is not known before the database is read, and a listing starts at midnight of the day before.
 const MARGIN: TimeDelta = TimeDelta::days(3);
 
-/// The blocks whose events are watched. For a habit, that time is counted from the start of its current period.
+/// The blocks whose events are watched. For a habit, all those of the periods that they may belong to, or that it
+/// may still carry.
 pub fn to_plan(tasks: &[Task], now: Moment) -> Scope {
     let since = |task: &Task| {
-        let period = task
-            .habit
-            .as_ref()
-            .and_then(|habit| period_at(&habit.repeat, now - MARGIN, Zone::UTC));
-        period.map_or(now - MARGIN, |period| period.start) - WATCHED
+        let habit = task.habit.as_ref();
+        let carried = if task.carries() { MAX_HORIZON } else { WATCHED };
+        habit.map_or(now - MARGIN - WATCHED, |habit| {
+            habit.repeat.earliest_start(now - carried)
+        })
     };
     Scope {
         tasks: tasks

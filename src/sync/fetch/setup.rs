@@ -108,7 +108,17 @@ pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Re
 
 /// Refuses habits that make too many occurrences today, which the file alone does not show.
 pub fn check_limits(config: Config, now: Moment) -> Result<Config, Error> {
-    planner::reach(&PlanningInput {
+    from_config_alone(&config, now, planner::reach)?;
+    Ok(config)
+}
+
+/// Answers a question as if there were no database and no calendar.
+pub fn from_config_alone<T>(
+    config: &Config,
+    now: Moment,
+    ask: impl FnOnce(&PlanningInput) -> T,
+) -> T {
+    ask(&PlanningInput {
         now,
         zone: config.settings.timezone.unwrap_or_else(Zone::of_system),
         settings: &config.settings.planning,
@@ -119,6 +129,5 @@ pub fn check_limits(config: Config, now: Moment) -> Result<Config, Error> {
         progress: &Progress::default(),
         known: Span::new(now, now),
         id_seed: IdSeed::default(),
-    })?;
-    Ok(config)
+    })
 }

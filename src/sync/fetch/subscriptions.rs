@@ -1,7 +1,7 @@
 //! Reads the files and addresses of `[ics] busy`.
 
 use super::meetings::{BusyCalendar, Role};
-use super::{Inputs, Reading};
+use super::{Inputs, Reading, window};
 use crate::calendar::backends::ics;
 use crate::calendar::ical;
 use crate::domain::settings::IcsSource;
@@ -31,7 +31,10 @@ pub async fn read(
     };
     let mut calendars = Vec::new();
     for mut source in reader
-        .read(reading.window, setup.zone(&reading.sync.calendars))
+        .read(
+            window::with_past(reading.window),
+            setup.zone(&reading.sync.calendars),
+        )
         .await?
     {
         let is_output = settings.output.clone().map(IcsSource::File).as_ref()

@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 
 use crate::domain::block::hull;
 use crate::domain::plan_settings::MAX_HORIZON;
+use crate::domain::progress::WATCHED;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
 use crate::planner;
@@ -36,6 +37,11 @@ pub fn to_read(input: &PlanningInput) -> Result<Span, Error> {
     let first = Span::day_of(input.zone, needed.start);
     let last = Span::day_of(input.zone, needed.end + TimeDelta::days(1));
     Ok(first.hull(&last))
+}
+
+/// With the time before it in which blocks are watched, and may be found to be covered.
+pub fn with_past(window: Span) -> Span {
+    Span::new(window.start - WATCHED, window.end)
 }
 
 /// Fails with [`Error::Uncovered`] unless all that `input` needs has been read.

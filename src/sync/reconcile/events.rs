@@ -5,7 +5,7 @@
 //!
 //! | Status | Event | Block | Pending write | Means | So |
 //! |---|---|---|---|---|---|
-//! | yes | gone | yes | no deletion | The user deleted it | The block goes. A habit's occurrence to come is skipped; other time that is not over is refused |
+//! | yes | gone | yes | no deletion | The user deleted it | The block goes. An occurrence to come is skipped, unless it is a budget; other time that is not over is refused |
 //! | yes | gone | yes | deletion | We withdrew it from a calendar | The block gets a new id |
 //! | yes | gone | no | any | Our deletion landed | The status goes |
 //! | any | as left | yes | any | Nothing, or our write landed | The block stays as planned |
@@ -27,6 +27,7 @@ use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, IdSeed, JobId};
 use crate::domain::progress::{Closure, Progress};
+use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::store::{State, SyncState, WriteKind};
 use crate::sync::event::stamp::Stamp;
@@ -34,6 +35,7 @@ use crate::sync::event::{ManagedEvent, RemoteState, marks};
 
 struct Reconciler<'a> {
     blocks: BTreeMap<BlockId, Block>,
+    tasks: &'a [Task],
     progress: &'a mut Progress,
     sync: &'a mut SyncState,
     edits: Vec<Change>,
@@ -53,6 +55,7 @@ pub fn reconcile(
             .drain(..)
             .map(|block| (block.id.clone(), block))
             .collect(),
+        tasks: &state.tasks.listed,
         progress: &mut state.progress,
         sync: &mut state.sync,
         edits: Vec::new(),
@@ -91,7 +94,11 @@ impl Reconciler<'_> {
             .filter(|_| !status.is_refiled)
             .map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
         let task = block.job.task.clone();
-        if status.span.start > self.now && occurrence.is_some() {
+        let is_budget = self
+            .tasks
+            .iter()
+            .any(|own| own.id == task && own.is_budget());
+        if status.span.start > self.now && occurrence.is_some() && !is_budget {
             self.progress
                 .closed
                 .insert(JobId { task, occurrence }, Closure::Skipped);
@@ -221,7 +228,7 @@ fn take_mark(block: &mut Block, mark: Option<Outcome>) -> Option<Change> {
 }
 
 /// The plan stage adds the title.
-fn edit(block: &Block, from: Span, to: Option<Span>, cause: Cause) -> Change {
+pub fn edit(block: &Block, from: Span, to: Option<Span>, cause: Cause) -> Change {
     Change {
         task: block.job.task.clone(),
         title: String::new(),

@@ -23,7 +23,7 @@ use crate::store::{BusyCoverage, BusyTime, State};
 pub struct Observed<'a> {
     pub inputs: &'a Inputs,
     pub state: State,
-    /// What the user did to our events.
+    /// What the user did to our events, and which of them were found covered.
     pub edits: Vec<Change>,
 }
 
@@ -50,6 +50,9 @@ pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
         }
     }
     outcomes::settle(&mut state.blocks, &state.progress, inputs);
+    if let Some(reading) = &inputs.reading {
+        edits.extend(outcomes::judge_covered(&mut state, reading, inputs));
+    }
     Observed {
         inputs,
         state,

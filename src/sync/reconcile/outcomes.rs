@@ -4,11 +4,18 @@ use std::collections::{HashMap, HashSet};
 
 use chrono::TimeDelta;
 
+use super::events::edit;
+use crate::domain::away::Itinerary;
 use crate::domain::block::{Block, Outcome};
+use crate::domain::cause::Cause;
+use crate::domain::change::Change;
 use crate::domain::plan_settings::Passed;
-use crate::domain::progress::Progress;
-use crate::domain::time::Span;
-use crate::sync::fetch::Inputs;
+use crate::domain::progress::{Progress, WATCHED};
+use crate::domain::time::span_set::SpanSet;
+use crate::domain::time::{Moment, Span};
+use crate::domain::values::Hours;
+use crate::store::State;
+use crate::sync::fetch::{Inputs, Reading, may_be_copy};
 
 /// Records what has become of the blocks that have ended.
 ///
@@ -20,15 +27,14 @@ pub fn settle(blocks: &mut [Block], progress: &Progress, inputs: &Inputs) {
         setup, zone, now, ..
     } = inputs;
     let settings = &setup.settings.planning;
-    let open_tasks = setup.tasks.iter().filter(|task| !task.done);
-    let open_tasks: HashMap<_, _> = open_tasks.map(|task| (&task.id, task)).collect();
+    let tasks: HashMap<_, _> = setup.tasks.iter().map(|task| (&task.id, task)).collect();
     let finished = blocks
         .iter()
         .filter(|block| block.outcome == Outcome::Finished);
     let finished: HashSet<_> = finished.map(|block| block.job.clone()).collect();
     let is_wanted = |block: &Block| {
         let is_closed = finished.contains(&block.job) || progress.closed.contains_key(&block.job);
-        let task = open_tasks.get(&block.job.task);
+        let task = tasks.get(&block.job.task).filter(|task| !task.done);
         !is_closed
             && task.is_some_and(|task| {
                 task.habit.is_none() || block.span.start < *now + settings.horizon
@@ -44,11 +50,61 @@ pub fn settle(blocks: &mut [Block], progress: &Progress, inputs: &Inputs) {
         }
         let is_day_over =
             || Span::day_of(*zone, block.span.end - TimeDelta::seconds(1)).end <= *now;
-        block.outcome = match (block.outcome, settings.passed) {
+        let task = tasks.get(&block.job.task);
+        let passed = task.and_then(|task| task.passed).unwrap_or(settings.passed);
+        block.outcome = match (block.outcome, passed) {
             (Outcome::Open, Passed::Done) => Outcome::Passed,
             (Outcome::Open | Outcome::Missed, Passed::Confirm) if is_day_over() => Outcome::Missed,
             (Outcome::Missed, Passed::Confirm) => Outcome::Open,
             (outcome, _) => outcome,
         };
     }
+}
+
+/// Finds the passed blocks that busy time or time off covers whole, and those that it no longer does. Returns a change
+/// for each of the first.
+pub fn judge_covered(state: &mut State, reading: &Reading, inputs: &Inputs) -> Vec<Change> {
+    let tasks: HashMap<_, _> = inputs
+        .setup
+        .tasks
+        .iter()
+        .map(|task| (&task.id, task))
+        .collect();
+    let itinerary = Itinerary {
+        home: inputs.zone,
+        away: &inputs.setup.settings.planning.away,
+    };
+    let time_off = itinerary.time_off(&Hours::always());
+    let since = (inputs.now - WATCHED).max(state.counted_until.unwrap_or(Moment::MIN_UTC));
+    let mut changes = Vec::new();
+    for block in &mut state.blocks {
+        let is_judged =
+            block.span.end > since && matches!(block.outcome, Outcome::Passed | Outcome::Covered);
+        // What a task that has left the config shared is not known any more.
+        let Some(task) = tasks.get(&block.job.task).filter(|_| is_judged) else {
+            continue;
+        };
+        let span = block.span;
+        let there = reading
+            .past_meetings
+            .iter()
+            .filter(|busy| busy.span.overlaps(&span));
+        let meetings = Vec::from_iter(there.filter(|busy| !may_be_copy(busy, span, &task.title)));
+        let taken: SpanSet = meetings
+            .iter()
+            .map(|busy| busy.span)
+            .chain(time_off.iter())
+            .collect();
+        let is_covered = taken.covers(span) && !block.pinned && task.attention == 100;
+        if is_covered && block.outcome == Outcome::Passed {
+            let title = meetings.first().map(|busy| busy.title.clone());
+            changes.push(edit(block, span, Some(span), Cause::Covered { title }));
+        }
+        block.outcome = if is_covered {
+            Outcome::Covered
+        } else {
+            Outcome::Passed
+        };
+    }
+    changes
 }

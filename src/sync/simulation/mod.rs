@@ -13,6 +13,7 @@ mod connection;
 mod cycles;
 mod disk;
 mod google;
+mod periods;
 mod picture;
 mod promises;
 mod rules;

@@ -8,8 +8,10 @@ use super::google::{Entry, PRIMARY};
 use super::setup::{Chore, SLOT, TRAVEL};
 use super::shown::{Job, Shown};
 use super::step::{Every, ZONE};
+use super::user::RECENT;
 use super::world::World;
-use crate::domain::time::Span;
+use crate::domain::time::span_set::SpanSet;
+use crate::domain::time::{Span, date_of, monday_of};
 
 pub struct Picture<'a> {
     pub world: &'a World,
@@ -72,13 +74,55 @@ impl<'a> Picture<'a> {
             ..
         } = self.world;
         let last = block.span.end - TimeDelta::seconds(1);
+        let is_confirmed = setup.confirms(block.task) && !has_mixed_past;
+        if block.mark.is_none()
+            && block.span.end <= *now
+            && !is_confirmed
+            && self.world.was_ever_covered(block.span)
+        {
+            return self.is_surely_covered(block).then_some(false);
+        }
         if block.mark.is_some()
             || Span::day_of(*ZONE, last).end > *now && !has_mixed_past
             || block.span.end > *now
         {
             return Some(true);
         }
-        (!has_mixed_past).then_some(!setup.confirm)
+        (!has_mixed_past).then_some(!setup.confirms(block.task))
+    }
+
+    fn is_surely_covered(&self, block: &Shown) -> bool {
+        let world = self.world;
+        let chore = world.setup.tasks.get(&block.task);
+        // What the user copies is no meeting.
+        let named = |entry: &&Entry| !entry.is_deleted && entry.event.content.title == "Meeting";
+        let meetings = world.google.entries.iter().filter(named).map(Entry::span);
+        let taken: SpanSet = meetings.chain(world.setup.time_off()).collect();
+        let is_judged =
+            !world.has_upgraded && !world.has_mixed_past && block.span.end > world.latest - RECENT;
+        is_judged
+            && taken.covers(block.span)
+            && !block.pinned
+            && chore.is_some_and(|chore| chore.attention == 100)
+    }
+
+    /// Whether `blocks` are over a cap of the task, on the day or in the week of `span`.
+    pub fn is_over_a_cap(&self, task: char, span: Span, blocks: &[(char, Span)]) -> bool {
+        let monday = monday_of(date_of(*ZONE, span.start));
+        let week = Span::of_days(*ZONE, monday, monday + TimeDelta::weeks(1));
+        self.world
+            .setup
+            .caps(task)
+            .into_iter()
+            .any(|(caps, members)| {
+                let is_over = |cap: Option<TimeDelta>, window: Span| {
+                    let own = blocks.iter().filter(|(other, _)| members.contains(other));
+                    let inside = own.filter_map(|(_, span)| span.intersection(&window));
+                    cap.is_some_and(|cap| inside.map(|span| span.length()).sum::<TimeDelta>() > cap)
+                };
+                is_over(caps.per_day, Span::day_of(*ZONE, span.start))
+                    || is_over(caps.per_week, week)
+            })
     }
 
     /// The least and the most time that these blocks may count for.
@@ -132,7 +176,7 @@ impl<'a> Picture<'a> {
                 TimeDelta::zero()
             };
             let shares_day = is_own
-                && matches!(chore.repeat, Some(Every::Week(_)))
+                && matches!(chore.repeat, Some(Every::Week(_) | Every::ThreeDays))
                 && Span::day_of(*ZONE, span.start).overlaps(&other.span);
             let is_too_far = is_own
                 && chore
@@ -143,6 +187,11 @@ impl<'a> Picture<'a> {
         let is_full = setup
             .max_per_day
             .is_some_and(|max| self.load(span, others.iter().copied()) + span.length() > max);
+        let with_it = others
+            .iter()
+            .map(|other| (other.task, other.span))
+            .chain([(task, span)]);
+        let is_full = is_full || self.is_over_a_cap(task, span, &Vec::from_iter(with_it));
         let is_early = chore.start().is_some_and(|start| span.start < start);
         let may_be_refused = google.pruned.contains(&task)
             && ever_shown
@@ -163,7 +212,7 @@ impl<'a> Picture<'a> {
             .any(|meeting| meeting.overlaps(&held))
             || others.iter().any(is_in_the_way)
             || (chore.with.is_some() && theirs.any(|busy| busy.overlaps(&span)));
-        chore.hours(span.start).covers(&span)
+        setup.hours(chore, span.start).covers(&span)
             && !(is_taken || may_be_refused || is_full || is_early)
     }
 }

@@ -1,21 +1,23 @@
 //! What holds of the calendar once a cycle has settled.
 
 use std::collections::BTreeSet;
+use std::iter::successors;
 
-use chrono::{Datelike, DurationRound, TimeDelta};
+use chrono::{DurationRound, TimeDelta};
 
 use super::google::Entry;
+use super::periods::{Period, is_carried, period_of};
 use super::picture::Picture;
 use super::setup::{Chore, FREEZE, HORIZON, NOTICE, SLOT};
 use super::shown::Shown;
-use super::step::{Every, ZONE};
+use super::step::ZONE;
 use super::tally::{Check, count};
 use super::user::RECENT;
 use super::{Verdict, ensure, rules};
 use crate::domain::block::Outcome;
 use crate::domain::ids::Occurrence;
 use crate::domain::status::TaskState;
-use crate::domain::time::{Moment, Span, date_of};
+use crate::domain::time::Span;
 use crate::sync::Report;
 
 pub fn judge(picture: &Picture, report: &Report) -> Verdict {
@@ -82,7 +84,7 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
             chore.repeat,
             line.map_or(TaskState::Done, |line| line.state),
         ) {
-            (Some(every), state) => has_every_period(picture, task, chore, every, state)?,
+            (Some(_), state) => has_every_period(picture, task, chore, state)?,
             (None, state) => is_as_reported(picture, task, chore, state)?,
         }
     }
@@ -156,10 +158,18 @@ fn is_needed(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
         "{block} makes {} minutes",
         total.num_minutes()
     );
-    let Some(every) = chore.repeat else {
+    if chore.repeat.is_none() {
         return Ok(());
-    };
-    let (period, label) = period_of(every, block.span.start);
+    }
+    if is_carried(chore, block) {
+        count(Check::Carried);
+        return Ok(());
+    }
+    let Period {
+        span: period,
+        label,
+        times,
+    } = period_of(chore, block.span.start);
     let is_own = |name: &str| name.starts_with(&label);
     let has_other_kind = picture.world.has_changed_repeat;
     ensure!(
@@ -173,13 +183,15 @@ fn is_needed(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
         .filter(|other| other.task == block.task && picture.counts(other) == Some(true));
     let rivals = counted.filter(|other| {
         is_own(&other.occurrence)
-            || other.is_movable(picture.world.now) && period.contains(other.span.start)
+            || other.is_movable(picture.world.now)
+                && period.contains(other.span.start)
+                && !is_carried(chore, other)
     });
     let skipped = picture
         .world
         .turned_down
         .iter()
-        .filter(|old| !has_other_kind && is_own(&old.occurrence));
+        .filter(|old| !has_other_kind && !chore.is_budget() && is_own(&old.occurrence));
     let names: BTreeSet<&String> = rivals
         .chain(skipped)
         .map(|other| &other.occurrence)
@@ -188,45 +200,14 @@ fn is_needed(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
         .iter()
         .any(|own| !own.is_movable(picture.world.now));
     ensure!(
-        is_begun || names.len() <= times(every),
+        is_begun || names.len() <= times,
         "nothing is doubled",
         "{block} is one of {names:?}"
     );
     Ok(())
 }
 
-fn times(every: Every) -> usize {
-    if let Every::Week(times) = every {
-        times
-    } else {
-        1
-    }
-}
-
-/// The period that holds `moment`, and how the names of its occurrences begin.
-fn period_of(every: Every, moment: Moment) -> (Span, String) {
-    let date = date_of(*ZONE, moment);
-    let (kind, first, days) = match every {
-        Every::Day => ("daily", date, 1),
-        Every::Week(_) => (
-            "weekly",
-            date - TimeDelta::days(date.weekday().num_days_from_monday().into()),
-            7,
-        ),
-    };
-    (
-        Span::of_days(*ZONE, first, first + TimeDelta::days(days)),
-        format!("{kind} {first}"),
-    )
-}
-
-fn has_every_period(
-    picture: &Picture,
-    task: char,
-    chore: &Chore,
-    every: Every,
-    state: TaskState,
-) -> Verdict {
+fn has_every_period(picture: &Picture, task: char, chore: &Chore, state: TaskState) -> Verdict {
     let world = picture.world;
     if state == TaskState::Unplaced
         || world.has_changed_repeat
@@ -235,8 +216,19 @@ fn has_every_period(
         return Ok(());
     }
     let from = chore.start().unwrap_or(world.now).max(world.now + NOTICE);
-    let (mut period, mut label) = period_of(every, period_of(every, from).0.end);
-    while period.start < world.now + HORIZON {
+    let next = |last: &Period| Some(period_of(chore, last.span.end));
+    let later = successors(Some(period_of(chore, from)), next)
+        .skip_while(|period| period.span.start < from);
+    // On a trip a period starts an hour later.
+    let near =
+        later.take_while(|period| period.span.start + TimeDelta::hours(1) < world.now + HORIZON);
+    let is_cut = |period: &Period| {
+        world
+            .setup
+            .time_off()
+            .is_some_and(|off| off.overlaps(&period.span))
+    };
+    for Period { label, times, .. } in near.filter(|period| !is_cut(period)) {
         let is_whole = |blocks: &Vec<&Shown>| {
             picture.total(blocks).1 >= chore.min
                 || blocks
@@ -249,11 +241,10 @@ fn has_every_period(
             .filter(|((_, name), own)| name.starts_with(&label) && is_whole(own))
             .count();
         ensure!(
-            whole >= times(every),
+            whole >= times,
             "3: nothing is dropped silently",
             "{task} has {whole} in {label}"
         );
-        (period, label) = period_of(every, period.end);
     }
     Ok(())
 }
@@ -268,6 +259,11 @@ fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: TaskState
         .iter()
         .any(|block| block.mark == Some(Outcome::Finished));
     let (min, max) = picture.total(&own);
+    if own.iter().any(|block| picture.counts(block) == Some(false))
+        && !picture.world.setup.confirms(task)
+    {
+        count(Check::Covered);
+    }
     let last = own
         .iter()
         .filter(|block| block.mark.is_none() && block.span.end > now)

@@ -5,7 +5,7 @@ use chrono::{Datelike, TimeDelta};
 use super::picture::Picture;
 use super::setup::{APART, Chore, TRAVEL};
 use super::shown::Shown;
-use super::step::{At, Tie, ZONE};
+use super::step::{Tie, ZONE};
 use super::tally::{Check, count};
 use super::world::World;
 use super::{Verdict, ensure};
@@ -23,6 +23,19 @@ pub fn judge(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     };
     for other in picture.blocks.iter().filter(is_other) {
         keeps_clear_of(picture, chore, block, other)?;
+    }
+    if !picture.world.setup.caps(block.task).is_empty() {
+        count(Check::Cap);
+        let counted = picture
+            .blocks
+            .iter()
+            .filter(|other| picture.counts(other) == Some(true));
+        let counted = Vec::from_iter(counted.map(|other| (other.task, other.span)));
+        ensure!(
+            !picture.is_over_a_cap(block.task, block.span, &counted),
+            "a block keeps its rules",
+            "{block} is over a cap"
+        );
     }
     if let Some(max) = picture.world.setup.max_per_day
         && chore.attention > 0
@@ -47,10 +60,13 @@ fn is_in_free_time(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     let world = picture.world;
     let span = block.span;
     ensure!(
-        chore.hours(span.start).covers(&span),
+        world.setup.hours(chore, span.start).covers(&span),
         "a block keeps its rules",
         "{block} is outside its hours"
     );
+    if world.setup.time_off.or(world.setup.trip).is_some() {
+        count(Check::Away);
+    }
     if let Some(start) = chore.start() {
         count(Check::Start);
         ensure!(
@@ -98,8 +114,9 @@ fn is_in_free_time(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
             count(Check::Memo);
         }
         let is_back = match chore.repeat {
-            Some(_) => old.job() == block.job() && !world.has_changed_repeat,
-            None => old.span.overlaps(&span),
+            Some(_) if world.has_changed_repeat => false,
+            Some(_) if !chore.is_budget() => old.job() == block.job(),
+            _ => old.span.overlaps(&span),
         };
         ensure!(!is_back, "2: a deleted block stays away", "{block} is back");
     }
@@ -113,7 +130,7 @@ fn keeps_its_shape(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     if !own.iter().all(|own| own.is_movable(picture.world.now)) {
         return Ok(());
     }
-    if let Some((min, max)) = chore.sizes {
+    if let Some((min, max)) = chore.sizes.filter(|_| chore.worked.is_zero()) {
         count(Check::Split);
         let allowed = min.min(chore.min)..=max;
         ensure!(
@@ -136,10 +153,7 @@ fn keeps_its_shape(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
 /// A block that this round has placed, on a weekday on which no block serves a due date.
 fn leaves_spare_time(picture: &Picture, block: &Shown) -> Verdict {
     let World { setup, round, .. } = picture.world;
-    let hours = Span::new(
-        At(0, 900).moment(block.span.start),
-        At(0, 1700).moment(block.span.start),
-    );
+    let hours = setup.between((9, 17), block.span.start);
     let of_day = || {
         picture
             .blocks

@@ -13,12 +13,15 @@ struct Generator {
     random: Xoshiro256PlusPlus,
     /// Half of the lives know only a few kinds of event, so that these meet more often.
     palette: Option<[usize; 4]>,
+    /// The others keep to fewer keys, so that version 0.1 could more often have stored them.
+    has_routines: bool,
 }
 
 pub fn of_seed(seed: u64) -> Vec<Step> {
     let mut generator = Generator {
         random: Xoshiro256PlusPlus::seed_from_u64(seed),
         palette: None,
+        has_routines: seed % 5 < 3,
     };
     generator.palette = generator
         .chance(50)
@@ -164,11 +167,14 @@ impl Generator {
     }
 
     fn repeat(&mut self) -> Key {
+        if self.has_routines && self.chance(35) {
+            return Key::Repeat(self.pick([Every::ThreeDays, Every::TuesdayAndFriday]));
+        }
         Key::Repeat(self.pick([Every::Day, Every::Day, Every::Week(1), Every::Week(2)]))
     }
 
     fn key(&mut self, task: char) -> Key {
-        match self.kind(25) {
+        match self.kind(if self.has_routines { 33 } else { 25 }) {
             0..5 if task == 'h' => self.repeat(),
             0..2 => self.length(),
             2..5 => Key::Due(self.pick([0, 0, 1, 1, 2, 6])),
@@ -206,11 +212,21 @@ impl Generator {
             21 => Key::Attention(self.pick([0, 50, 50, 100])),
             22 => Key::Margin(self.pick([0, 1, 2])),
             23 => Key::Squeeze,
-            _ => Key::Trimmings(self.below(3) as u8),
+            24 => Key::Trimmings(self.below(3) as u8),
+            25..29 if task == 'h' => Key::Carry(self.chance(80)),
+            25 | 26 => Key::Worked(self.pick([30, 120])),
+            27..30 => Key::Project(self.chance(80)),
+            30 | 31 => self.pick([Key::MaxPerDay(2), Key::MaxPerWeek(3)]),
+            _ => Key::Confirm(self.chance(70)),
         }
     }
 
     fn setting(&mut self) -> Setting {
+        if self.has_routines && self.chance(35) {
+            let first = self.pick([-1, 0, 1, 1, 2]);
+            let last = first + self.pick([0, 0, 1, 4]);
+            return self.pick([Setting::TimeOff(first, last), Setting::Trip(first, last)]);
+        }
         let on = self.chance(60);
         self.pick([
             Setting::Confirm(on),

@@ -6,7 +6,8 @@ use std::fmt::Write;
 use chrono::{NaiveDate, TimeDelta};
 
 use super::step::{At, Every, Key, Setting, Tie, Timing, ZONE};
-use crate::domain::time::{Moment, Span, date_of, day_end};
+use crate::domain::plan_settings::Caps;
+use crate::domain::time::{Moment, Span, date_of, day_end, day_start};
 
 pub const PERSON: &str = "ana@example.com";
 pub const HORIZON: TimeDelta = TimeDelta::days(3);
@@ -16,6 +17,15 @@ pub const NOTICE: TimeDelta = TimeDelta::minutes(15);
 pub const FREEZE: TimeDelta = TimeDelta::hours(1);
 pub const TRAVEL: TimeDelta = TimeDelta::minutes(30);
 pub const APART: TimeDelta = TimeDelta::hours(2);
+const PROJECT_CAPS: Caps = Caps {
+    per_day: Some(TimeDelta::hours(3)),
+    per_week: Some(TimeDelta::hours(7)),
+};
+/// The `start` of an interval that has no other.
+const LONG_AGO: NaiveDate = NaiveDate::from_ymd_opt(2020, 1, 1).unwrap();
+
+/// Both included.
+type Days = (NaiveDate, NaiveDate);
 
 #[derive(Clone, Default)]
 pub struct Setup {
@@ -26,6 +36,8 @@ pub struct Setup {
     pub max_per_day: Option<TimeDelta>,
     pub spare: TimeDelta,
     busy_when_tight: bool,
+    pub time_off: Option<Days>,
+    pub trip: Option<Days>,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -54,6 +66,12 @@ pub struct Chore {
     pub place: Option<usize>,
     pub attention: u8,
     trimmings: Option<u8>,
+    /// The config's duration is longer by this.
+    pub worked: TimeDelta,
+    is_in_project: bool,
+    caps: Caps,
+    confirm: Option<bool>,
+    pub carries: bool,
 }
 
 impl Chore {
@@ -72,12 +90,21 @@ impl Chore {
             .map(|date| Span::of_days(*ZONE, date, date).start)
     }
 
+    /// The day that an interval counts from.
+    pub fn anchor(&self) -> NaiveDate {
+        self.start.unwrap_or(LONG_AGO)
+    }
+
+    pub fn is_budget(&self) -> bool {
+        self.repeat.is_some() && self.sizes.is_some()
+    }
+
     /// The least time between its blocks, in any case.
     pub fn least_gap(&self) -> TimeDelta {
         let is_squeezable = self.squeezes
             && self.sizes.is_none()
             && !self.is_one_piece
-            && self.min > TimeDelta::hours(1);
+            && self.min + self.worked > TimeDelta::hours(1);
         self.gap.unwrap_or(if is_squeezable {
             TimeDelta::zero()
         } else {
@@ -88,7 +115,7 @@ impl Chore {
     /// Whether one block can hold its least length.
     pub fn fits_one_block(&self) -> bool {
         let is_allowed = match self.sizes {
-            Some((min, max)) => (min..=max).contains(&self.min),
+            Some((min, max)) => self.worked.is_zero() && (min..=max).contains(&self.min),
             None => self.is_one_piece || self.min <= TimeDelta::hours(2),
         };
         is_allowed && self.within.is_none_or(|within| self.min <= within)
@@ -98,17 +125,47 @@ impl Chore {
     pub fn competes_with(&self, other: Option<&Chore>) -> bool {
         self.attention + other.map_or(100, |other| other.attention) > 100
     }
-
-    /// Its hours on the day of `moment`.
-    pub fn hours(&self, moment: Moment) -> Span {
-        Span::new(
-            At(0, self.hours.0 * 100).moment(moment),
-            At(0, self.hours.1 * 100).moment(moment),
-        )
-    }
 }
 
 impl Setup {
+    /// A task's hours on the day of `moment`. None of them is near midnight.
+    pub fn hours(&self, chore: &Chore, moment: Moment) -> Span {
+        self.between(chore.hours, moment)
+    }
+
+    /// From one hour to another on the day of `moment`, wherever the user is.
+    pub fn between(&self, (from, to): (u32, u32), moment: Moment) -> Span {
+        let date = date_of(*ZONE, moment);
+        let has =
+            |days: Option<Days>| days.is_some_and(|(first, last)| (first..=last).contains(&date));
+        let to = if has(self.time_off) { from } else { to };
+        let [start, end] =
+            [from, to].map(|hour| At(0, (hour + u32::from(has(self.trip))) * 100).moment(moment));
+        Span::new(start, end)
+    }
+
+    pub fn time_off(&self) -> Option<Span> {
+        let (first, last) = self.time_off?;
+        Some(Span::new(day_start(*ZONE, first), day_end(*ZONE, last)))
+    }
+
+    pub fn confirms(&self, task: char) -> bool {
+        let own = self.tasks.get(&task).and_then(|chore| chore.confirm);
+        own.unwrap_or(self.confirm)
+    }
+
+    /// Its own and its project's, each with the tasks that count toward them.
+    pub fn caps(&self, task: char) -> Vec<(Caps, Vec<char>)> {
+        let members = self.tasks.iter().filter(|(_, chore)| chore.is_in_project);
+        let members = Vec::from_iter(members.map(|(&member, _)| member));
+        let shared = members.contains(&task).then_some((PROJECT_CAPS, members));
+        let own = self.tasks.get(&task).map(|chore| (chore.caps, vec![task]));
+        own.into_iter()
+            .chain(shared)
+            .filter(|(caps, _)| *caps != Caps::default())
+            .collect()
+    }
+
     /// Whether it has a key that version 0.1 could not have stored.
     pub fn is_beyond_first_release(&self) -> bool {
         let has_new_key = |chore: &Chore| {
@@ -116,8 +173,13 @@ impl Setup {
                 || chore.squeezes
                 || chore.is_someday()
                 || chore.timing == Timing::Even
+                || !chore.routine().is_empty()
+                || matches!(
+                    chore.repeat,
+                    Some(Every::ThreeDays | Every::TuesdayAndFriday)
+                )
         };
-        self.tasks.values().any(has_new_key)
+        self.time_off.or(self.trip).is_some() || self.tasks.values().any(has_new_key)
     }
 
     pub fn set(&mut self, task: char, key: Key, now: Moment) {
@@ -169,6 +231,12 @@ impl Setup {
             Key::Place(place) => chore.place = Some(place),
             Key::Attention(percent) => chore.attention = percent,
             Key::Trimmings(which) => chore.trimmings = Some(which),
+            Key::Worked(minutes) => chore.worked = TimeDelta::minutes(minutes),
+            Key::Project(is_in) => chore.is_in_project = is_in,
+            Key::MaxPerDay(hours) => chore.caps.per_day = Some(TimeDelta::hours(hours)),
+            Key::MaxPerWeek(hours) => chore.caps.per_week = Some(TimeDelta::hours(hours)),
+            Key::Confirm(on) => chore.confirm = Some(on),
+            Key::Carry(carries) => chore.carries = carries,
         }
         // The config would refuse these.
         if let Some(due) = chore.due {
@@ -177,7 +245,14 @@ impl Setup {
         chore.within = chore.within.map(|within| within.max(chore.min));
     }
 
-    pub fn choose(&mut self, setting: Setting) {
+    pub fn choose(&mut self, setting: Setting, now: Moment) {
+        let days = |first, last| {
+            Some(
+                [first, last]
+                    .map(|days| date_of(*ZONE, now) + TimeDelta::days(days))
+                    .into(),
+            )
+        };
         match setting {
             Setting::Confirm(on) => self.confirm = on,
             Setting::Primary(on) => self.primary = on,
@@ -185,6 +260,8 @@ impl Setup {
             Setting::BusyWhenTight(on) => self.busy_when_tight = on,
             Setting::MaxPerDay(hours) => self.max_per_day = Some(TimeDelta::hours(hours)),
             Setting::Spare(hours) => self.spare = TimeDelta::hours(hours),
+            Setting::TimeOff(first, last) => self.time_off = days(first, last),
+            Setting::Trip(first, last) => self.trip = days(first, last),
         }
     }
 
@@ -226,6 +303,11 @@ impl Setup {
                 "busy"
             },
         );
+        let trip = self.trip.map(|days| (days, "timezone = 'Europe/London'"));
+        for ((first, last), zone) in self.time_off.map(|days| (days, "")).into_iter().chain(trip) {
+            writeln!(text, "[[away]]\nfrom = {first}\nto = {last}\n{zone}").unwrap();
+        }
+        writeln!(text, "[projects.p]\n{}", cap_keys(PROJECT_CAPS).join("\n")).unwrap();
         for (&task, chore) in &self.tasks {
             writeln!(
                 text,
@@ -242,8 +324,8 @@ impl Setup {
             format!("title = '{}'", chore.title),
             format!(
                 "duration = '{}m..{}m'",
-                chore.min.num_minutes(),
-                chore.max.num_minutes()
+                (chore.min + chore.worked).num_minutes(),
+                (chore.max + chore.worked).num_minutes()
             ),
             format!(
                 "priority = '{}'",
@@ -258,6 +340,11 @@ impl Setup {
         keys.extend(match chore.repeat {
             Some(Every::Day) => Some("repeat = 'daily'".to_owned()),
             Some(Every::Week(times)) => Some(format!("repeat = 'weekly'\ntimes = {times}")),
+            Some(Every::ThreeDays) if chore.start.is_none() => {
+                Some(format!("repeat = 'every 3 days'\nstart = {LONG_AGO}"))
+            }
+            Some(Every::ThreeDays) => Some("repeat = 'every 3 days'".to_owned()),
+            Some(Every::TuesdayAndFriday) => Some("repeat = 'every tue, fri'".to_owned()),
             None => chore.due.map(|due| format!("due = {due}")),
         });
         keys.extend(self.link(task).map(|(tie, other)| match tie {
@@ -278,11 +365,34 @@ impl Setup {
             Timing::Even => Some("prefer = { time = 'even' }".to_owned()),
         });
         keys.extend(chore.shape());
+        keys.extend(chore.routine());
         keys
     }
 }
 
+fn cap_keys(caps: Caps) -> Vec<String> {
+    let both = [("day", caps.per_day), ("week", caps.per_week)].into_iter();
+    both.filter_map(|(per, cap)| Some(format!("max_per_{per} = '{}h'", cap?.num_hours())))
+        .collect()
+}
+
 impl Chore {
+    /// The keys that say how its work is counted and capped.
+    fn routine(&self) -> Vec<String> {
+        let passed = |confirm| if confirm { "confirm" } else { "done" };
+        let keys = [
+            (!self.worked.is_zero()).then(|| format!("worked = '{}m'", self.worked.num_minutes())),
+            self.is_in_project.then(|| "project = 'p'".to_owned()),
+            self.confirm
+                .map(|confirm| format!("passed = '{}'", passed(confirm))),
+            self.carries.then(|| "if_missed = 'carry'".to_owned()),
+        ];
+        keys.into_iter()
+            .flatten()
+            .chain(cap_keys(self.caps))
+            .collect()
+    }
+
     /// The keys that say how it is cut up, and when and where it may be.
     fn shape(&self) -> Vec<String> {
         let length = |key: &str, length: TimeDelta| format!("{key} = '{}m'", length.num_minutes());

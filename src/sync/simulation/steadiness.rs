@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::periods::is_carried;
 use super::picture::Picture;
 use super::setup::HORIZON;
 use super::shown::{Job, Shown};
@@ -84,7 +85,7 @@ fn had_no_reason(picture: &Picture, task: char, old: &[&Shown]) -> bool {
     let margin = chore.margin.unwrap_or_default();
     let is_in_horizon = |block: &Shown| block.span.end <= world.now + HORIZON;
     let is_in_time = |block: &&Shown| match chore.repeat {
-        Some(_) => margin.is_zero() && is_in_horizon(block),
+        Some(_) => margin.is_zero() && is_in_horizon(block) && !is_carried(chore, block),
         // It gives way to occurrences that no calendar shows yet.
         None if chore.is_someday() && !is_in_horizon(block) => false,
         None => chore.due().is_none_or(|due| block.span.end <= due - margin),
@@ -111,7 +112,8 @@ fn could_go_back(picture: &Picture, job: &Job, moved: &BTreeMap<Job, Vec<&Shown>
         .filter(|block| !moved.contains_key(&block.job()) || block.mark.is_some())
         .collect();
     // All that go back add to the load of their days.
-    if picture.world.setup.max_per_day.is_some() {
+    let setup = &picture.world.setup;
+    if setup.max_per_day.is_some() || !setup.caps(job.0).is_empty() {
         others.extend(moved.values().flatten());
     }
     let mut movable = moved[job]

@@ -97,6 +97,15 @@ pub enum Key {
     Attention(u8),
     /// Notes, a colour and a reminder.
     Trimmings(u8),
+    /// Minutes, on top of its length. A habit has none.
+    Worked(i64),
+    /// Joins the one project, or leaves it.
+    Project(bool),
+    /// Hours.
+    MaxPerDay(i64),
+    MaxPerWeek(i64),
+    Confirm(bool),
+    Carry(bool),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,6 +113,9 @@ pub enum Every {
     Day,
     /// So many times in each.
     Week(usize),
+    /// Counted from its start, or from a fixed day.
+    ThreeDays,
+    TuesdayAndFriday,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -134,6 +146,10 @@ pub enum Setting {
     MaxPerDay(i64),
     /// Hours, of the eight of a weekday.
     Spare(i64),
+    /// The first and the last day, from today. It takes the place of any other.
+    TimeOff(i64, i64),
+    /// The same, in a zone that is an hour behind.
+    Trip(i64, i64),
 }
 
 /// What the user does in the calendar. Lengths are minutes.

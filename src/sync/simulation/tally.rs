@@ -45,6 +45,10 @@ pub enum Check {
     Outage,
     /// A preview was compared with the sync that followed.
     Preview,
+    /// A task had a block that was covered, and its state had to agree.
+    Covered,
+    /// A block made up for an earlier period.
+    Carried,
     // A block was held to this key.
     Split,
     Gap,
@@ -55,6 +59,8 @@ pub enum Check {
     Attention,
     MaxPerDay,
     Spare,
+    Cap,
+    Away,
     // This request succeeded, and the calendar was compared with its answer.
     Sync,
     Replan,
@@ -68,7 +74,7 @@ pub enum Check {
 }
 
 /// The least counts in the lives that every test run has: about half of those that were seen.
-pub const FLOORS: [(Check, usize); 37] = [
+pub const FLOORS: [(Check, usize); 41] = [
     (Check::Cycle, 1500),
     (Check::Steady, 500),
     (Check::WayBack, 10),
@@ -88,6 +94,10 @@ pub const FLOORS: [(Check, usize); 37] = [
     (Check::Memo, 2),
     (Check::Outage, 30),
     (Check::Preview, 120),
+    (Check::Covered, 1),
+    (Check::Carried, 1),
+    (Check::Cap, 1),
+    (Check::Away, 1),
     (Check::Split, 200),
     (Check::Gap, 30),
     (Check::Within, 70),

@@ -9,9 +9,10 @@ use super::disk::Backup;
 use super::google::{Entry, Google};
 use super::setup::{HORIZON, Setup};
 use super::shown::{Shown, job_of};
-use super::step::{At, Fault, Hand, Key, Setting, Step, ZONE};
+use super::step::{At, Every, Fault, Hand, Key, Setting, Step, ZONE};
 use super::tally::Check;
 use super::{Verdict, disk, user};
+use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::text::format;
 
@@ -30,7 +31,12 @@ pub struct World {
     ever_edited: BTreeSet<char>,
     /// `passed` has been changed, so the calendar does not show which past blocks count.
     pub has_mixed_past: bool,
+    /// The habit's periods have changed, or what deleting its blocks means.
     pub has_changed_repeat: bool,
+    /// Every time that a meeting or time off has taken, for however long.
+    pub ever_busy: BTreeSet<Span>,
+    /// Past blocks may have been counted by a version that did not know of covering.
+    pub has_upgraded: bool,
     /// The user has asked for a plan that need not be the best: by a policy or a move, an earlier one, or the one that a purge brings back.
     pub may_fall_short: bool,
     /// A database was lost or restored, and an event may yet turn up that a later one wrote.
@@ -84,6 +90,8 @@ impl World {
             ever_edited: BTreeSet::new(),
             has_mixed_past: false,
             has_changed_repeat: false,
+            ever_busy: BTreeSet::new(),
+            has_upgraded: false,
             may_fall_short: false,
             has_doubtful_database: false,
             backup: None,
@@ -125,6 +133,7 @@ impl World {
                 disk::downgrade(self.folder.path()).await;
                 self.google.downgrade();
                 self.backup = None;
+                self.has_upgraded = true;
                 // Blocks that the clock has brought back may be against settings that version 0.1 did not store.
                 if was_settled && self.now == self.latest {
                     self.idle(Check::Upgrade).await?;
@@ -151,6 +160,13 @@ impl World {
             Step::RestoreBackup => self.restore(),
             Step::Settle => self.settle().await?,
         }
+        let users = self
+            .google
+            .entries
+            .iter()
+            .filter(|entry| !entry.is_block() && !entry.is_in_bin);
+        self.ever_busy
+            .extend(users.map(Entry::span).chain(self.setup.time_off()));
         self.ever_shown.extend(
             self.google
                 .entries
@@ -163,9 +179,19 @@ impl World {
     pub fn wait(&mut self, time: TimeDelta) {
         self.now += time;
         self.latest = self.latest.max(self.now);
+        let may_have_missed = self.setup.confirm
+            || self
+                .setup
+                .tasks
+                .keys()
+                .any(|&task| self.setup.confirms(task))
+            || self
+                .ever_shown
+                .iter()
+                .any(|(_, span)| self.was_ever_covered(*span));
         // Blocks that were missed are to come again, and their replacements go.
         self.round.is_unsteady |=
-            time < TimeDelta::zero() && (self.setup.confirm || self.has_mixed_past);
+            time < TimeDelta::zero() && (may_have_missed || self.has_mixed_past);
         // Blocks that are to come again may be from before an edit.
         if time < TimeDelta::zero() {
             self.google.may_lack_memo = true;
@@ -175,6 +201,10 @@ impl World {
         let before = &self.round.before;
         self.turned_down
             .retain(|block| block.span.start > self.now || !before.contains(block));
+    }
+
+    pub fn was_ever_covered(&self, span: Span) -> bool {
+        SpanSet::from_iter(self.ever_busy.iter().copied()).covers(span)
     }
 
     pub fn edit(&mut self, task: char, key: Option<Key>) {
@@ -191,7 +221,18 @@ impl World {
                 self.ever_edited.insert(task);
             }
         }
-        if matches!(key, None | Some(Key::Done(true) | Key::Repeat(_))) {
+        self.has_mixed_past |=
+            self.cycles > 0 && before.confirms(task) != self.setup.confirms(task);
+        // Whoever shares a cap with it may have to give way.
+        self.round.is_unsteady |= before.caps(task) != self.setup.caps(task);
+        let periods = |setup: &Setup| {
+            let chore = setup.tasks.get(&task)?;
+            let anchor = (chore.repeat == Some(Every::ThreeDays)).then(|| chore.anchor());
+            Some((anchor, chore.is_budget(), chore.carries))
+        };
+        let has_other_periods =
+            periods(&before).is_some_and(|old| Some(old) != periods(&self.setup));
+        if has_other_periods || matches!(key, None | Some(Key::Done(true) | Key::Repeat(_))) {
             self.round.withdrawn.insert(task);
             self.google.may_lack_memo |= task == 'h' && self.cycles > 0;
             self.has_changed_repeat |= task == 'h' && self.cycles > 0;
@@ -200,10 +241,14 @@ impl World {
 
     fn choose(&mut self, setting: Setting) {
         let before = self.setup.clone();
-        self.setup.choose(setting);
+        self.setup.choose(setting, self.now);
         self.has_mixed_past |= self.cycles > 0 && before.confirm != self.setup.confirm;
         self.round.is_unsteady |=
             before.buffer < self.setup.buffer || before.max_per_day != self.setup.max_per_day;
+        // It may change how many occurrences a period is owed.
+        if (before.time_off, before.trip) != (self.setup.time_off, self.setup.trip) {
+            self.round.touched.insert('h');
+        }
         self.google.may_lack_memo |= self.setup.primary;
         self.round.has_switched |= before.primary != self.setup.primary;
     }

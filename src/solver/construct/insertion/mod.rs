@@ -67,6 +67,14 @@ impl InsertionParams {
         slide_price: 0.0,
         spare_price: SPARE_PRICE,
     };
+
+    /// The least length, as early as it can go.
+    pub const PACKED: Self = Self {
+        earliest: true,
+        restore: false,
+        min_duration_only: true,
+        ..Self::GREEDY
+    };
 }
 
 #[derive(Clone)]
@@ -143,11 +151,38 @@ impl GreedyInsertion {
         insertion: &InsertionParams,
         end: Slot,
     ) -> bool {
+        let mark = solution.mark();
+        let spec = &solution.model.activities[activity];
+        let is_whole = self.add_parts(solution, activity, insertion, end) >= spec.min_duration;
+        if !is_whole {
+            solution.undo_to(mark);
+        }
+        is_whole
+    }
+
+    /// Gives a budget what fits, and says whether it has any time then. Any other activity gets nothing.
+    pub fn fill_budget(
+        &mut self,
+        solution: &mut Solution,
+        activity: usize,
+        insertion: &InsertionParams,
+    ) -> bool {
+        solution.model.activities[activity].is_budget
+            && self.add_parts(solution, activity, insertion, FAR) > 0
+    }
+
+    /// Adds parts that end by `end` for as long as it wants and finds any. Gives the slots that it then has.
+    fn add_parts(
+        &mut self,
+        solution: &mut Solution,
+        activity: usize,
+        insertion: &InsertionParams,
+        end: Slot,
+    ) -> Slot {
         let spec = &solution.model.activities[activity];
         if solution.is_excluded(activity) {
-            return false;
+            return 0;
         }
-        let mark = solution.mark();
         if insertion.restore {
             restore_frozen(solution, activity, end);
             restore_unfrozen(solution, activity, end);
@@ -184,10 +219,7 @@ impl GreedyInsertion {
                 placed += part.len();
             }
         }
-        if placed < spec.min_duration {
-            solution.undo_to(mark);
-        }
-        placed >= spec.min_duration
+        placed
     }
 
     /// Adds the most valuable part of this length that ends by `end`.

@@ -22,10 +22,7 @@ pub(super) const PREFERRED: InsertionParams = InsertionParams {
     restore: false,
     ..InsertionParams::GREEDY
 };
-const PACKED: InsertionParams = InsertionParams {
-    earliest: true,
-    ..PREFERRED
-};
+const PACKED: InsertionParams = InsertionParams::PACKED;
 
 /// How an activity chooses among free times.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -214,21 +211,28 @@ impl Swo<'_> {
         let start = solution.mark();
         let had = solution.parts(activity).to_vec();
         let mut best = solution
-            .is_whole(activity)
+            .has_enough(activity)
             .then(|| (model.score(activity, &had), had.clone()));
-        let mut weigh = |solution: &mut Solution, is_whole: bool| {
+        let mut weigh = |solution: &mut Solution, has_enough: bool| {
             let parts = solution.parts(activity);
             let score = model.score(activity, parts);
-            if is_whole && best.as_ref().is_none_or(|(highest, _)| score > *highest) {
+            if has_enough && best.as_ref().is_none_or(|(highest, _)| score > *highest) {
                 best = Some((score, parts.to_vec()));
             }
             let end = solution.parts(activity).last().map(|last| last.end);
             solution.undo_to(start);
-            end.filter(|_| is_whole)
+            end.filter(|_| has_enough)
         };
 
         let is_whole = self.inserter.insert(solution, activity, &PREFERRED);
         weigh(solution, is_whole);
+        if spec.is_budget && !is_whole {
+            for kept in [Span::ALL, Span::NONE] {
+                keep_only(solution, activity, kept);
+                let has_some = self.inserter.fill_budget(solution, activity, &PACKED);
+                weigh(solution, has_some);
+            }
+        }
         if spec.squeezed.is_some() {
             for kept in [spec.target, Span::NONE] {
                 keep_only(solution, activity, kept);

@@ -284,7 +284,7 @@ impl<'a> Swo<'a> {
             .score(activity, solution.parts(activity))
             .rank;
         let top = self.bounds.activities[activity].top_rank;
-        rank < top || (!solution.is_whole(activity) && !top.is_zero())
+        rank < top || (!solution.has_enough(activity) && !top.is_zero())
     }
 
     /// The loop of analysing, promoting and constructing, for as long as it gains.

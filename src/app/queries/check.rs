@@ -1,0 +1,92 @@
+//! `check`: the config, and what was understood of its habits.
+
+use serde::Serialize;
+
+use crate::app::json::SpanJson;
+use crate::app::{Error, Installation};
+use crate::config::Config;
+use crate::domain::ids::TaskId;
+use crate::domain::task::{Habit, Task};
+use crate::domain::time::{Moment, Span, Zone};
+use crate::planner::{PlanningInput, next_periods};
+use crate::sync;
+
+const SHOWN_PERIODS: usize = 3;
+
+pub struct Checked {
+    pub config: Config,
+    /// Those that are not done.
+    pub habits: Vec<Outlook>,
+    pub zone: Zone,
+    pub now: Moment,
+}
+
+pub struct Outlook {
+    pub task: TaskId,
+    pub habit: Habit,
+    /// The next that have any of its hours.
+    pub periods: Vec<Span>,
+}
+
+#[derive(Serialize)]
+pub struct CheckedJson<'a> {
+    tasks: usize,
+    warnings: &'a [String],
+    habits: Vec<OutlookJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct OutlookJson<'a> {
+    task: &'a TaskId,
+    repeat: String,
+    times: u32,
+    periods: Vec<SpanJson>,
+}
+
+pub async fn run(installation: &Installation) -> Result<Checked, Error> {
+    let config = installation.load_config()?;
+    let now = installation.clock.now();
+    let look = |input: &PlanningInput| (outlooks(input), input.zone);
+    // The database knows the calendar's zone and when each habit began. A config is sound without it.
+    let (habits, zone) = match installation.inputs().await {
+        Ok(inputs) => look(&PlanningInput {
+            tasks: &config.tasks,
+            ..inputs.planning_input(&inputs.stored)
+        }),
+        Err(_) => sync::from_config_alone(&config, now, look),
+    };
+    Ok(Checked {
+        config,
+        habits,
+        zone,
+        now,
+    })
+}
+
+fn outlooks(input: &PlanningInput) -> Vec<Outlook> {
+    let outlook = |task: &Task| {
+        Some(Outlook {
+            habit: task.habit.clone().filter(|_| !task.done)?,
+            task: task.id.clone(),
+            periods: next_periods(input, task, SHOWN_PERIODS),
+        })
+    };
+    input.tasks.iter().filter_map(outlook).collect()
+}
+
+impl Checked {
+    pub fn json(&self) -> CheckedJson<'_> {
+        let span = |&span: &Span| SpanJson::new(self.zone, span);
+        let habits = self.habits.iter().map(|outlook| OutlookJson {
+            task: &outlook.task,
+            repeat: outlook.habit.repeat.to_string(),
+            times: outlook.habit.times,
+            periods: outlook.periods.iter().map(span).collect(),
+        });
+        CheckedJson {
+            tasks: self.config.tasks.len(),
+            warnings: &self.config.warnings,
+            habits: habits.collect(),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! `today`: the block now, the next ones, and what is tight or late. It needs only the database.
+
+use serde::Serialize;
+
+use crate::app::json::{BlockJson, TimeJson};
+use crate::app::{Error, Installation};
+use crate::domain::away::Itinerary;
+use crate::domain::block::Block;
+use crate::domain::time::{Moment, Span, Zone};
+use crate::store::TaskLine;
+use crate::sync::Agenda;
+
+pub struct Today {
+    pub agenda: Agenda,
+    /// That of a trip, if the user is on one.
+    pub zone: Zone,
+    /// Several, where they share attention.
+    pub current: Vec<Block>,
+    /// The rest of today's, or else the first to come.
+    pub next: Vec<Block>,
+    /// `None` before the first cycle.
+    pub last_success: Option<Moment>,
+}
+
+#[derive(Serialize)]
+pub struct TodayJson<'a> {
+    now: Vec<TitledJson<'a>>,
+    next: Vec<TitledJson<'a>>,
+    /// Those that are tight, late or left out.
+    tasks: Vec<&'a TaskLine>,
+    last_success: Option<TimeJson>,
+}
+
+#[derive(Serialize)]
+struct TitledJson<'a> {
+    #[serde(flatten)]
+    block: BlockJson,
+    title: &'a str,
+}
+
+pub async fn run(installation: &Installation) -> Result<Today, Error> {
+    let state = installation.stored().await?;
+    let agenda = Agenda::of(&state, installation.clock.now());
+    let now = agenda.now;
+    let itinerary = Itinerary {
+        home: agenda.zone,
+        away: state
+            .settings
+            .as_ref()
+            .map_or(&[], |settings| &settings.planning.away),
+    };
+    let zone = itinerary.zone_at(now);
+    let open = agenda
+        .blocks
+        .iter()
+        .filter(|block| !block.is_worked())
+        .cloned();
+    let (current, mut next): (Vec<_>, Vec<_>) = open.partition(|block| block.span.start <= now);
+    let today = Span::day_of(zone, now);
+    next.truncate(
+        next.partition_point(|block| block.span.start < today.end)
+            .max(1),
+    );
+    Ok(Today {
+        agenda,
+        zone,
+        current,
+        next,
+        last_success: state.health.and_then(|health| health.last_success),
+    })
+}
+
+impl Today {
+    pub fn json<'a>(&'a self) -> TodayJson<'a> {
+        let titled = |block: &'a Block| TitledJson {
+            block: BlockJson::new(self.zone, block),
+            title: self.agenda.title(&block.job.task),
+        };
+        let tasks = self.agenda.tasks.iter();
+        TodayJson {
+            now: self.current.iter().map(titled).collect(),
+            next: self.next.iter().map(titled).collect(),
+            tasks: tasks
+                .filter(|task| task.is_tight || task.is_at_risk())
+                .collect(),
+            last_success: self.last_success.map(|at| TimeJson::new(self.zone, at)),
+        }
+    }
+}

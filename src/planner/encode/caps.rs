@@ -1,0 +1,144 @@
+//! `max_per_day` and `max_per_week`, of the settings, of projects and of tasks. Each day or week of each is a capacity.
+
+use std::collections::{BTreeMap, HashMap};
+
+use chrono::{NaiveDate, TimeDelta};
+
+use super::Encoding;
+use crate::domain::block::Block;
+use crate::domain::plan_settings::Caps;
+use crate::domain::task::Task;
+use crate::domain::time::{Span, monday_of};
+use crate::planner::PlanningInput;
+use crate::solver::{self, ActivityId, Capacity};
+
+/// Whose cap it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Owner<'a> {
+    Settings,
+    Project(&'a str),
+    Task(&'a str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Per {
+    Day,
+    Week,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cap<'a> {
+    pub owner: Owner<'a>,
+    pub per: Per,
+    pub most: TimeDelta,
+    /// The day or the week.
+    pub window: Span,
+}
+
+impl Owner<'_> {
+    /// Whether the blocks of `task` count. One that has left the config takes all attention, and has no project.
+    pub fn counts(self, task: Option<&Task>) -> bool {
+        match self {
+            Self::Settings => task.is_none_or(|task| task.attention > 0),
+            Self::Project(name) => task.is_some_and(|task| task.project.as_deref() == Some(name)),
+            Self::Task(id) => task.is_some_and(|task| task.id == id),
+        }
+    }
+}
+
+/// Those that bind the task, and the caps that each has.
+pub fn owners<'a>(
+    input: &PlanningInput<'a>,
+    task: &'a Task,
+) -> impl Iterator<Item = (Owner<'a>, Caps)> + use<'a> {
+    let of_settings = Caps {
+        per_day: input.settings.max_per_day,
+        per_week: None,
+    };
+    let project = task.project.as_deref();
+    let all = [
+        (task.attention > 0).then_some((Owner::Settings, of_settings)),
+        project.map(|name| (Owner::Project(name), input.settings.caps_of(project))),
+        Some((Owner::Task(&task.id), task.caps)),
+    ];
+    all.into_iter()
+        .flatten()
+        .filter(|(_, caps)| *caps != Caps::default())
+}
+
+/// The days and the weeks that `window` touches.
+fn windows(input: &PlanningInput, window: Span) -> Vec<(Per, Span)> {
+    let itinerary = input.itinerary();
+    let days = Vec::from_iter(itinerary.days(window));
+    let mut mondays = Vec::from_iter(days.iter().map(|&(date, _)| monday_of(date)));
+    mondays.dedup();
+    let week = |monday: NaiveDate| {
+        let [start, end] =
+            [monday, monday + TimeDelta::weeks(1)].map(|date| itinerary.day_start(date));
+        (Per::Week, Span::new(start, end))
+    };
+    let days = days.into_iter().map(|(_, day)| (Per::Day, day));
+    days.chain(mondays.into_iter().map(week)).collect()
+}
+
+impl<'a> Encoding<'a> {
+    /// Given blocks count to the minute, so what the solver counts for pinned parts is allowed for.
+    pub(super) fn add_caps(&mut self, window: Span) {
+        let input = &self.input;
+        let mut groups: BTreeMap<Owner, (Caps, Vec<ActivityId>)> = BTreeMap::new();
+        for (id, _) in self.problem.each_activity() {
+            for (owner, caps) in owners(input, self.job(id).task) {
+                groups.entry(owner).or_insert((caps, Vec::new())).1.push(id);
+            }
+        }
+        if groups.is_empty() {
+            return;
+        }
+        let windows = windows(input, window);
+        let tasks = input.tasks_by_id();
+        for (owner, (caps, members)) in groups {
+            let given = given(&self.fixed_blocks, owner, &tasks);
+            let pinned = members
+                .iter()
+                .flat_map(|&id| &self.problem.activity(id).pinned);
+            let pinned = Vec::from_iter(pinned.map(|part| part.span()));
+            for &(per, window) in &windows {
+                let most = match per {
+                    Per::Day => caps.per_day,
+                    Per::Week => caps.per_week,
+                };
+                let Some(most) = most else { continue };
+                let slots =
+                    solver::Span::new(self.grid.floor(window.start), self.grid.floor(window.end));
+                let inside = given.iter().filter_map(|span| span.intersection(&window));
+                let used: TimeDelta = inside.map(|span| span.length()).sum();
+                let counted = pinned
+                    .iter()
+                    .map(|span| span.intersection(slots).len().max(0));
+                self.problem.capacities.push(Capacity {
+                    window: slots,
+                    members: (owner != Owner::Settings).then(|| members.clone()),
+                    limit: (self.grid.slots_within(most - used) + counted.sum::<solver::Slot>())
+                        .max(0),
+                });
+                self.caps.push(Cap {
+                    owner,
+                    per,
+                    most,
+                    window,
+                });
+            }
+        }
+    }
+}
+
+/// The times of those blocks that count for `owner`.
+pub fn given(blocks: &[&Block], owner: Owner, tasks: &HashMap<&str, &Task>) -> Vec<Span> {
+    let counts =
+        |block: &&&Block| block.counts() && owner.counts(tasks.get(&*block.job.task).copied());
+    blocks
+        .iter()
+        .filter(counts)
+        .map(|block| block.span)
+        .collect()
+}

@@ -1,0 +1,117 @@
+//! What else `why` says of a task: how its work is counted, what caps it, and what it has missed.
+
+use chrono::TimeDelta;
+
+use super::violations::cap_key;
+use crate::domain::block::Outcome;
+use crate::domain::plan_settings::Passed;
+use crate::domain::progress::Quota;
+use crate::domain::task::Task;
+use crate::domain::time::Span;
+use crate::planner::PlanningInput;
+use crate::planner::encode::caps::{Owner, Per, owners};
+use crate::planner::expand::job::{Job, Standing};
+use crate::planner::expand::routines::next_periods;
+use crate::text::format;
+use crate::text::format::{amount, count};
+
+/// `job` is the one that the rest of the answer is about.
+pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> Vec<String> {
+    let mut lines = Vec::new();
+    if task.done {
+        return lines;
+    }
+    match job {
+        Some(job) => lines.extend(of_job(input, job)),
+        None => lines.extend(next_periods(input, task, 1).into_iter().map(|period| {
+            format!(
+                "its next period is {}",
+                format::period(input.zone, period, input.now)
+            )
+        })),
+    }
+    if !task.worked.is_zero() {
+        lines.push(format!(
+            "{} of it were worked outside the plan",
+            amount(task.worked)
+        ));
+    }
+    if task.passed == Some(Passed::Confirm) {
+        lines.push("its blocks count as worked only once you tick them".to_owned());
+    }
+    let own = input
+        .blocks
+        .iter()
+        .filter(|block| block.job.task == task.id);
+    let covered = own.filter(|block| block.outcome == Outcome::Covered);
+    if let covered @ 1.. = covered
+        .filter(|block| job.is_some_and(|job| job.id == block.job))
+        .count()
+    {
+        lines.push(format!(
+            "busy time or time off covered {}, which counts as worked only if you tick it",
+            count(covered, "past block")
+        ));
+    }
+    lines.extend(caps(input, task));
+    lines.extend(missed(input, task).map(|missed| format!("it {missed}")));
+    lines
+}
+
+fn of_job(input: &PlanningInput, job: &Job) -> Vec<String> {
+    let mut lines = Vec::new();
+    if job.standing == Standing::Excused && !job.short().is_zero() {
+        lines.push(format!(
+            "this period lacks the hours for all of its {}, so it takes the {} that fit",
+            amount(job.task.duration.min),
+            amount(job.length())
+        ));
+    }
+    if job.standing == Standing::Carried && job.due.is_some_and(|due| due <= input.now) {
+        lines.push("it was missed, and stays as `if_missed` says".to_owned());
+    }
+    if let Some(next) = job.next_block() {
+        let there = input.itinerary().zone_at(next.span.start);
+        if there != input.zone {
+            let clock = format::clock(there, next.span.start);
+            lines.push(format!(
+                "you are on a trip then, and it starts at {clock} in {there}"
+            ));
+        }
+    }
+    lines
+}
+
+fn caps(input: &PlanningInput, task: &Task) -> Option<String> {
+    let mut all = Vec::new();
+    for (owner, caps) in owners(input, task).filter(|(owner, _)| *owner != Owner::Settings) {
+        for (per, most) in [(Per::Day, caps.per_day), (Per::Week, caps.per_week)] {
+            all.extend(most.map(|most| format!("{} ({})", cap_key(owner, per), amount(most))));
+        }
+    }
+    (!all.is_empty()).then(|| format!("it keeps to {}", all.join(" and ")))
+}
+
+/// What a habit has missed in the last week, as it reads after its name.
+pub fn missed(input: &PlanningInput, task: &Task) -> Option<String> {
+    let missed = input.progress.lately_missed(task, input.now);
+    let last: Span = missed.iter().map(|quota| quota.span).max()?;
+    let last = format::deadline(input.zone, last.end);
+    let what = if task.is_budget() {
+        let short: TimeDelta = missed.iter().map(|quota| quota.short).sum();
+        format!("fell {} short", amount(short))
+    } else {
+        let times = |quota: &&Quota| {
+            let [short, each] = [quota.short, quota.length].map(TimeDelta::as_seconds_f64);
+            (short / each).ceil() as usize
+        };
+        match missed.iter().map(times).sum() {
+            1 => "was missed".to_owned(),
+            times => format!("was missed {times} times"),
+        }
+    };
+    Some(match missed.len() {
+        1 => format!("{what} in the period up to {last}"),
+        periods => format!("{what} in {periods} periods, the last up to {last}"),
+    })
+}
