@@ -13,8 +13,8 @@ CREATE TABLE quotas (
     period TEXT NOT NULL,
     starts INTEGER NOT NULL,
     ends INTEGER NOT NULL,
-    times INTEGER NOT NULL CHECK (times BETWEEN 1 AND 100),
-    length INTEGER NOT NULL CHECK (length > 0),
+    length INTEGER NOT NULL CHECK (length > 0), -- of each occurrence
+    owed INTEGER NOT NULL CHECK (owed >= 0),
     short INTEGER NOT NULL CHECK (short >= 0),
     is_carried INTEGER NOT NULL,
     PRIMARY KEY (task, period)

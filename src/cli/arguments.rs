@@ -75,7 +75,7 @@ pub enum Command {
         block: Option<usize>,
     },
     /// Add a task to the config
-    Add(add::Args),
+    Add(Box<add::Args>),
     /// Mark a task, or the next occurrence of a habit, as finished
     Done(done::Args),
     /// Make a fresh plan for all that is neither started nor pinned

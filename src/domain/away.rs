@@ -103,6 +103,12 @@ impl Itinerary<'_> {
             .filter(move |(_, day)| day.end > window.start && !day.is_empty())
     }
 
+    /// The day that holds `moment`.
+    pub fn day_of(&self, moment: Moment) -> Span {
+        let day = self.days(Span::new(moment, moment)).next();
+        day.map_or(Span::day_of(self.home, moment), |(_, day)| day)
+    }
+
     /// The days on which nothing is planned, with the rest of their last night in `hours`.
     pub fn time_off(&self, hours: &Hours) -> SpanSet {
         let span = |off: &Away| {

@@ -40,6 +40,9 @@ pub enum Cause {
     Covered {
         title: Option<String>,
     },
+    Uncovered,
+    /// Its job has its time without it.
+    NotNeeded,
     /// The way to or from a meeting took its time.
     Travel {
         title: String,

@@ -69,10 +69,10 @@ pub type Quotas = BTreeMap<(TaskId, String), Quota>;
 pub struct Quota {
     /// From when the period could first be planned, up to when its occurrences are due.
     pub span: Span,
-    /// The occurrences that the habit's hours have room for in that time.
-    pub times: u32,
-    /// Of each.
+    /// Of each occurrence.
     pub length: TimeDelta,
+    /// By all of them together, as far as the habit's hours have room in that time.
+    pub owed: TimeDelta,
     /// What of all that has no block, and was not skipped or marked done.
     pub short: TimeDelta,
     /// What is short stays, as late work.
@@ -82,6 +82,11 @@ pub struct Quota {
 impl Quota {
     /// How long a missed occurrence is told of.
     pub const NOTICED: TimeDelta = TimeDelta::days(7);
+
+    /// Counting a part of one as one.
+    pub fn occurrences_in(&self, time: TimeDelta) -> usize {
+        (time.as_seconds_f64() / self.length.as_seconds_f64()).ceil() as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]

@@ -10,7 +10,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use sqlx::{Connection, SqliteConnection};
@@ -69,7 +69,7 @@ impl Store {
         let loaded = async {
             let mut db = self.connection.begin().await?;
             let settings = notes::load(&mut db).await?.get(notes::SETTINGS);
-            Ok((settings, tasks::load(&mut db).await?))
+            Ok((settings, tasks::load(&mut db, &BTreeSet::new()).await?))
         };
         let loaded = loaded.await;
         self.checked(loaded)
@@ -152,12 +152,6 @@ impl Store {
         self.checked(loaded)
     }
 
-    /// The project of each task that has one, listed or not.
-    pub async fn projects(&mut self) -> Result<BTreeMap<TaskId, String>, Error> {
-        let loaded = tasks::projects(&mut self.connection).await;
-        self.checked(loaded)
-    }
-
     /// Folds the write-ahead log into the file. What is committed is safe without it.
     pub async fn close(self) {
         if let Err(error) = self.connection.close().await {
@@ -174,13 +168,10 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
     let mut db = connection.begin().await?;
     let notes = notes::load(&mut db).await?;
     let blocks = blocks::load(&mut db, scope).await?;
-    let mut tasks = tasks::load(&mut db).await?;
-    let unlisted = blocks
-        .iter()
-        .map(|block| &block.job.task)
-        .filter(|task| !tasks.titles.contains_key(*task));
-    let titles = tasks::titles(&mut db, &Vec::from_iter(unlisted)).await?;
-    tasks.titles.extend(titles);
+    let quotas = quotas::load(&mut db, scope).await?;
+    let named = blocks.iter().map(|block| &block.job.task);
+    let named = named.chain(quotas.keys().map(|(task, _)| task)).collect();
+    let tasks = tasks::load(&mut db, &named).await?;
     let state = State {
         settings: notes.get(notes::SETTINGS),
         tasks,
@@ -192,7 +183,7 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
             queue: notes.get(notes::QUEUE),
             shelved_pins: shelved_pins::load(&mut db).await?,
             earlier_work: blocks::earlier_work(&mut db, scope, &blocks).await?,
-            quotas: quotas::load(&mut db, scope).await?,
+            quotas,
         },
         counted_until: notes.get(notes::COUNTED_UNTIL),
         busy: busy::load(&mut db, notes.get(notes::COVERAGE)).await?,

@@ -43,6 +43,8 @@ pub struct StoredTasks {
     pub listed: Vec<Task>,
     /// Listed tasks whose rows do not decode. Their sources replace them, but cannot be done without.
     pub unreadable: BTreeSet<TaskId>,
+    /// Those that have left their source, and have a block or a quota that was loaded. Saving passes over them.
+    pub former: Vec<Task>,
     /// Also of tasks that have left their source.
     pub titles: BTreeMap<TaskId, String>,
 }

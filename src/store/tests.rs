@@ -70,7 +70,7 @@ fn state() -> State {
     };
     let quota = Quota {
         span: hour(5),
-        times: 3,
+        owed: TimeDelta::hours(6),
         length: TimeDelta::hours(2),
         short: TimeDelta::hours(1),
         is_carried: true,
@@ -83,6 +83,7 @@ fn state() -> State {
                 .map(|task| (task.id.clone(), task.title.clone()))
                 .collect(),
             unreadable: [].into(),
+            former: Vec::new(),
             listed,
         },
         task_statuses: vec![line],

@@ -60,9 +60,11 @@ fn cause_of(zone: Zone, cause: &Cause, tasks: Option<&str>) -> String {
         Cause::TaskEdited => remark("its task changed"),
         Cause::OccurrenceSkipped => remark("you skipped this occurrence"),
         Cause::Meeting { title } => format!("{} took {its_time}", meeting(title)),
+        Cause::Uncovered => remark("nothing covers it any more, so it counts as worked"),
+        Cause::NotNeeded => remark("it is no longer needed"),
         Cause::TimeOff => remark("you are away then"),
         Cause::Covered { title } => format!(
-            "{} covered {it}, so that does not count as worked",
+            "{} covered {it}, so that counts as worked only with a tick",
             title.as_deref().map_or("time off".to_owned(), meeting)
         ),
         Cause::Travel { title } => format!("the way to or from {} took {its_time}", meeting(title)),

@@ -20,13 +20,17 @@ fn a_covered_block_was_not_worked_for_as_long_as_the_calendar_says_so() {
     let second = world.meeting(halves[1].0, halves[1].1);
     world
         .run(&["sync"])
-        .says("\"Meeting\" covered it, so that does not count as worked");
+        .says("\"Meeting\" covered it, so that counts as worked only with a tick");
     assert_eq!(world.minutes("a"), 240);
     world.assert_settled();
 
     world
         .google()
         .edit(ME, &second, json!({"status": "cancelled"}));
+    world
+        .run(&["sync"])
+        .says("nothing covers it any more")
+        .says("it is no longer needed");
     assert_eq!(
         (states(&world), world.minutes("a")),
         (vec!["done".into()], 120)
@@ -101,7 +105,7 @@ fn a_missed_habit_shows_in_status_and_a_carried_one_in_its_event() {
     world
         .run(&["status"])
         .says("Missed      \"plants\"")
-        .says("\"plants\" was missed in the period");
+        .says("\"plants\" was missed on Mon 4 Jan");
     world
         .run(&["why", "bills"])
         .says("It was missed, and stays");
@@ -217,15 +221,46 @@ fn add_writes_the_keys_of_a_routine() {
     world
         .fail(&["add", "x", "--project", "acne"])
         .says("did you mean \"acme\"?");
+    world
+        .run(&["add", "Move", "--duration", "3d", "--start", "2027-03-01"])
+        .says("a day is 24 hours");
     world.sync();
     assert_eq!(world.minutes("Audit"), 300);
     world
         .run(&["why", "Audit"])
-        .says("1h of it")
+        .says("You worked 1h on it")
         .says("only once you tick")
         .says("its `max_per_week` (4h)");
     assert_eq!(
         world.json(&["check"])["habits"][0]["periods"][1]["start"],
         "2027-01-07T00:00:00+01:00"
     );
+}
+
+#[test]
+fn a_task_that_leaves_the_config_is_still_counted_by_its_own_rule() {
+    let mut world = World::planned(&[task("a", "4h", &["passed = 'confirm'"])]);
+    world.now = at("mon 12:00");
+    world.save(&[]);
+    world.sync();
+    world.now = at("tue 08:00");
+    world.sync();
+    assert_eq!(world.json(&["report"])["total"]["worked"], 0.0);
+}
+
+#[test]
+fn on_a_trip_today_is_the_day_there() {
+    let trip =
+        "[[away]]\nfrom = 2027-01-04\nto = 2027-01-10\ntimezone = 'America/Los_Angeles'".into();
+    let mut world = World::planned(&[
+        trip,
+        task("a", "1h", &["repeat = 'daily'", "passed = 'confirm'"]),
+    ]);
+    let blocks = world.blocks();
+    world.now = at("tue 00:30");
+    world.sync();
+    world.run(&["done", "a"]);
+    assert_eq!(world.blocks()[..blocks.len()], blocks);
+    world.now = at("mon+1 01:00");
+    assert_eq!(world.json(&["report"])["from"], "2027-01-04");
 }

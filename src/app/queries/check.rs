@@ -24,8 +24,8 @@ pub struct Checked {
 pub struct Outlook {
     pub task: TaskId,
     pub habit: Habit,
-    /// The next that have any of its hours.
-    pub periods: Vec<Span>,
+    /// The next that have any of its hours, each with the zone that the user is in as it starts.
+    pub periods: Vec<(Span, Zone)>,
 }
 
 #[derive(Serialize)]
@@ -64,11 +64,15 @@ pub async fn run(installation: &Installation) -> Result<Checked, Error> {
 }
 
 fn outlooks(input: &PlanningInput) -> Vec<Outlook> {
+    let with_zone = |span: Span| (span, input.itinerary().zone_at(span.start));
     let outlook = |task: &Task| {
         Some(Outlook {
             habit: task.habit.clone().filter(|_| !task.done)?,
             task: task.id.clone(),
-            periods: next_periods(input, task, SHOWN_PERIODS),
+            periods: next_periods(input, task, SHOWN_PERIODS)
+                .into_iter()
+                .map(with_zone)
+                .collect(),
         })
     };
     input.tasks.iter().filter_map(outlook).collect()
@@ -76,7 +80,7 @@ fn outlooks(input: &PlanningInput) -> Vec<Outlook> {
 
 impl Checked {
     pub fn json(&self) -> CheckedJson<'_> {
-        let span = |&span: &Span| SpanJson::new(self.zone, span);
+        let span = |&(span, _): &(Span, Zone)| SpanJson::new(self.zone, span);
         let habits = self.habits.iter().map(|outlook| OutlookJson {
             task: &outlook.task,
             repeat: outlook.habit.repeat.to_string(),

@@ -10,8 +10,8 @@ use serde::{Serialize, Serializer};
 use crate::app::{Error, Installation};
 use crate::domain::ids::TaskId;
 use crate::domain::status::{TaskState, TaskStatus};
-use crate::domain::task::Priority;
-use crate::domain::time::{Span, date_of, monday_of};
+use crate::domain::task::{IfLate, Priority};
+use crate::domain::time::{Span, monday_of};
 use crate::planner;
 use crate::sync::{self, BrokenConfig, Observed, Request, reconcile};
 
@@ -120,24 +120,20 @@ pub async fn run(installation: &Installation, days: Days) -> Result<Report, Erro
         ..installation.clone()
     };
     let present = installation.inputs().await?;
-    let (from, to) = days.around(date_of(present.zone, present.now));
-    let itinerary = present.planning_input(&present.stored).itinerary();
+    let itinerary = present.itinerary();
+    let (from, to) = days.around(itinerary.local(present.now).date());
     let [start, end] = [from, to + TimeDelta::days(1)].map(|date| itinerary.day_start(date));
     let span = Span::new(start, end);
     let loaded = installation.with_store(async |store| {
-        let inputs = sync::fetch_stored(installation, store, &Request::Sync, Some(span)).await?;
-        Ok((inputs, store.projects().await?))
+        Ok(sync::fetch_stored(installation, store, &Request::Sync, Some(span)).await?)
     });
-    let (inputs, mut projects) = loaded.await?;
-    for task in &inputs.setup.tasks {
-        projects.remove(&task.id);
-        projects.extend(task.project.clone().map(|name| (task.id.clone(), name)));
-    }
+    let inputs = loaded.await?;
+    let definitions = inputs.definitions();
 
     let observed = reconcile(&inputs);
     let line = |(id, amounts): (TaskId, Amounts)| TaskHours {
         title: observed.state.tasks.title(&id).to_owned(),
-        project: projects.get(&id).cloned(),
+        project: definitions.get(&id).and_then(|task| task.project.clone()),
         id,
         amounts,
     };
@@ -179,13 +175,16 @@ fn amounts(observed: &Observed, span: Span) -> Result<BTreeMap<TaskId, Amounts>,
     let left_out =
         Vec::from_iter(stored.filter(|line| line.state == TaskState::Unplaced && !line.is_someday));
     let is_short_then = |status: &TaskStatus| {
-        let is_then = match status.due.filter(|&due| due > input.now) {
+        let task = tasks[&*status.task];
+        // One that is overdue is still owed today, unless it is skipped.
+        let is_then = match status
+            .due
+            .filter(|&due| due > input.now || task.if_late == IfLate::Skip)
+        {
             Some(due) => is_due_then(due),
             None => span.contains(input.now),
         };
-        is_then
-            && tasks[&*status.task].habit.is_none()
-            && left_out.iter().any(|line| line.id == status.task)
+        is_then && task.habit.is_none() && left_out.iter().any(|line| line.id == status.task)
     };
     if !left_out.is_empty() {
         let statuses = planner::assess(&input).map_err(sync::Error::from)?.statuses;

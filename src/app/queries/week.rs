@@ -45,6 +45,8 @@ struct WeekBlockJson {
     id: BlockId,
     title: String,
     outcome: Outcome,
+    /// It makes up for an occurrence after its period.
+    carried: bool,
     movable: bool,
 }
 
@@ -177,6 +179,7 @@ fn block_json(observed: &Observed, block: &Block) -> WeekBlockJson {
         id: block.id.clone(),
         title: tasks.title(&block.job.task).to_owned(),
         outcome: block.outcome,
+        carried: observed.state.progress.is_carried(block),
         movable: !block.is_history(observed.inputs.now)
             && tasks.listed.iter().any(|task| task.id == block.job.task),
     }

@@ -6,6 +6,7 @@ use crate::app;
 use crate::app::NewTask;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
+use crate::cli::terminal;
 use crate::text::format::quoted;
 
 #[derive(clap::Args)]
@@ -87,7 +88,15 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         after: args.after.clone(),
         ..NewTask::default()
     };
+    let warnings = || {
+        let config = context.installation.load_config();
+        config.map(|config| config.warnings).unwrap_or_default()
+    };
+    let known = warnings();
     let id = app::commands::add::run(&context.installation, task).await?;
+    for warning in warnings().iter().filter(|warning| !known.contains(warning)) {
+        terminal::warn(warning);
+    }
     context.answer(json!({ "task": id }), || {
         format!(
             "Added {} to {}. {}\n",

@@ -7,7 +7,7 @@ use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::cli::terminal::{BOLD, DIM, paint};
 use crate::domain::task::Habit;
-use crate::domain::time::Span;
+use crate::domain::time::{Span, Zone};
 use crate::text::format;
 use crate::text::format::count;
 
@@ -42,7 +42,10 @@ fn habit(outlook: &Outlook, checked: &Checked) -> String {
         1 => repeat.to_string(),
         _ => format!("{repeat}, {times} times"),
     };
-    let period = |&period: &Span| format::period(checked.zone, period, checked.now);
+    let period = |&(period, zone): &(Span, Zone)| match format::period(zone, period, checked.now) {
+        at_home if zone == checked.zone => at_home,
+        there => format!("{there} in {zone}"),
+    };
     let periods = match &outlook.periods[..] {
         [] => "no period to come has any of its hours".to_owned(),
         periods => Vec::from_iter(periods.iter().map(period)).join("; "),

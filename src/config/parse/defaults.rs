@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::entry::Entry;
 use super::table::Table;
 use super::words::{definitions, unknown};
+use super::work::warn_of_days;
 use crate::config::diagnostics::syntax::toml_key;
 use crate::config::keys;
 use crate::domain::plan_settings::Caps;
@@ -117,7 +118,9 @@ fn shared(entry: Option<Entry>) -> (Table, Table) {
 pub fn caps(table: &Table) -> Caps {
     let cap = |entry: Entry| match entry.yes_or_no() {
         Some(false) => None,
-        _ => entry.length_above_zero(),
+        _ => entry
+            .length_above_zero()
+            .inspect(|&cap| warn_of_days(entry, cap)),
     };
     Caps {
         per_day: table.read("max_per_day", cap),

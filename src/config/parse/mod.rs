@@ -13,3 +13,4 @@ pub mod relations;
 pub mod table;
 pub mod tasks;
 pub mod words;
+pub mod work;

@@ -8,6 +8,7 @@ use super::named_hours::NamedHours;
 use super::places::PlaceNames;
 use super::relations::TaskNames;
 use super::table::Table;
+use super::work::warn_of_days;
 use super::{general, words};
 use crate::config::keys;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS, PlanSettings};
@@ -15,7 +16,6 @@ use crate::domain::task::lints::{Lint, lints};
 use crate::domain::task::{Habit, Margin, Preferences, Split, Task, limits, usual_sizes};
 use crate::domain::time::Zone;
 use crate::domain::values::{Hours, LengthRange, ParseError, parse_length, plain};
-use crate::text::format::amount;
 
 /// A task's name is stored with each of its events, where Google keeps 1,024 characters.
 pub const MAX_NAME: usize = 500;
@@ -192,37 +192,7 @@ fn preferences(id: &str, table: &Table, names: &TaskNames, context: &Context) ->
 }
 
 fn duration(entry: Entry) -> Option<LengthRange> {
-    let range = lengths(entry)?;
-    let written = plain(&entry.written()?);
-    let mut units = written.split(|c: char| !c.is_alphabetic());
-    if units.any(|unit| unit.starts_with(['d', 'w'])) {
-        let hours = amount(range.max);
-        entry.warn(
-            format!("a day is 24 hours here, so this is {hours} of work"),
-            format!(
-                "write the hours that you mean, like \"{}\" for days of 8 hours",
-                amount(in_workdays(&written, range.max))
-            ),
-        );
-    }
-    Some(range)
-}
-
-/// What someone would mean by `length` who thinks of days of eight hours, and of weeks of five such days.
-fn in_workdays(written: &str, length: TimeDelta) -> TimeDelta {
-    let weeks = if written.contains('w') {
-        length.num_weeks()
-    } else {
-        0
-    };
-    let rest = length - TimeDelta::weeks(weeks);
-    let hours = rest - TimeDelta::days(rest.num_days());
-    TimeDelta::hours(40 * weeks + 8 * rest.num_days())
-        + if written.contains('h') {
-            hours
-        } else {
-            hours / 3
-        }
+    lengths(entry).inspect(|range| warn_of_days(entry, range.max))
 }
 
 fn worked(entry: Entry, table: &Table) -> Option<TimeDelta> {
@@ -232,7 +202,9 @@ fn worked(entry: Entry, table: &Table) -> Option<TimeDelta> {
             "remove this line; `slotwise done` ends one occurrence",
         );
     }
-    entry.length()
+    entry
+        .length()
+        .inspect(|&length| warn_of_days(entry, length))
 }
 
 fn repeat<'a>(table: &Table<'a>) -> Option<Entry<'a>> {

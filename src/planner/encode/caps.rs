@@ -5,11 +5,14 @@ use std::collections::{BTreeMap, HashMap};
 use chrono::{NaiveDate, TimeDelta};
 
 use super::Encoding;
+use super::reserved::Reserved;
 use crate::domain::block::Block;
 use crate::domain::plan_settings::Caps;
+use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::{Span, monday_of};
 use crate::planner::PlanningInput;
+use crate::planner::expand::job::Job;
 use crate::solver::{self, ActivityId, Capacity};
 
 /// Whose cap it is.
@@ -128,6 +131,33 @@ impl<'a> Encoding<'a> {
                     window,
                 });
             }
+        }
+    }
+
+    /// Takes off each shared cap the work of the habits to come that no job there outranks. Its blocks may stay.
+    pub(super) fn lower_caps(&mut self, reserved: &Reserved) {
+        let open = self
+            .jobs
+            .iter()
+            .filter(|job| job.state() != TaskState::Done);
+        for (capacity, cap) in self.problem.capacities.iter_mut().zip(&self.caps) {
+            let Cap { owner, window, .. } = *cap;
+            if reserved.within(window).is_empty() {
+                continue;
+            }
+            let there = open
+                .clone()
+                .filter(|job| owner.counts(Some(job.task)) && job.window.overlaps(&window));
+            let work = match (owner, there.clone().map(|job| job.task.priority).max()) {
+                (Owner::Settings, Some(top)) => reserved.work(top, window),
+                (Owner::Project(name), Some(top)) => reserved.work_in(name, top, window),
+                _ => continue,
+            };
+            let blocks = there.flat_map(Job::blocks);
+            let inside = blocks.filter_map(|block| block.span.intersection(&window));
+            let planned: solver::Slot = inside.map(|span| self.grid.around(span).len()).sum();
+            let lowered = capacity.limit - self.grid.slots_for(work);
+            capacity.limit = lowered.max(planned).min(capacity.limit);
         }
     }
 }

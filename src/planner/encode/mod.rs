@@ -20,7 +20,6 @@ use self::caps::Cap;
 use self::grid::Grid;
 use self::lengths::{Lengths, allotment, lengths};
 use self::objective::Weights;
-use self::reserved::Reserved;
 use self::rhythm::Rhythm;
 use super::PlanningInput;
 use super::expand::job::Job;
@@ -351,31 +350,6 @@ impl<'a> Encoding<'a> {
                 grid,
             );
             self.add_previous(id, &weights, options);
-        }
-    }
-
-    /// Takes off each day's cap the work of the habits to come that no job there outranks. Its blocks may stay.
-    fn lower_caps(&mut self, reserved: &Reserved) {
-        let open = self
-            .jobs
-            .iter()
-            .filter(|job| job.state() != TaskState::Done && job.task.attention > 0);
-        let capacities = self.problem.capacities.iter_mut();
-        for capacity in capacities.filter(|capacity| capacity.members.is_none()) {
-            let day = self.grid.span(capacity.window.start, capacity.window.len());
-            if reserved.within(day).is_empty() {
-                continue;
-            }
-            let there = open.clone().filter(|job| job.window.overlaps(&day));
-            let Some(top) = there.clone().map(|job| job.task.priority).max() else {
-                continue;
-            };
-            let blocks = there
-                .flat_map(Job::blocks)
-                .filter_map(|block| block.span.intersection(&day));
-            let planned: solver::Slot = blocks.map(|span| self.grid.around(span).len()).sum();
-            let lowered = capacity.limit - self.grid.slots_for(reserved.work(top, day));
-            capacity.limit = lowered.max(planned).min(capacity.limit);
         }
     }
 

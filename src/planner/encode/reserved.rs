@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 
-use crate::domain::task::Priority;
+use crate::domain::task::{Priority, Task};
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::planner::expand::job::Job;
@@ -13,6 +13,8 @@ use crate::planner::expand::job::Job;
 pub struct Reserved {
     /// For each priority that a habit has, what is kept for it and for higher ones.
     from_priority: BTreeMap<Priority, Time>,
+    /// By project, the blocks of its habits with their priorities.
+    of_projects: BTreeMap<String, Vec<(Priority, Span)>>,
 }
 
 struct Time {
@@ -21,12 +23,21 @@ struct Time {
 }
 
 impl Reserved {
-    /// Each block comes with the priority of its habit.
-    pub fn new(blocks: &[(Priority, Span)], buffer: TimeDelta) -> Self {
+    /// Each block comes with its habit.
+    pub fn new(blocks: &[(&Task, Span)], buffer: TimeDelta) -> Self {
         let mut from_priority = BTreeMap::new();
-        for &(least, _) in blocks {
-            from_priority.entry(least).or_insert_with(|| {
-                let counted = blocks.iter().filter(|&&(priority, _)| priority >= least);
+        let mut of_projects: BTreeMap<String, Vec<_>> = BTreeMap::new();
+        for &(task, span) in blocks {
+            if let Some(project) = &task.project {
+                of_projects
+                    .entry(project.clone())
+                    .or_default()
+                    .push((task.priority, span));
+            }
+            from_priority.entry(task.priority).or_insert_with(|| {
+                let counted = blocks
+                    .iter()
+                    .filter(|(other, _)| other.priority >= task.priority);
                 let spans = counted.map(|&(_, span)| span);
                 Time {
                     blocks: spans.clone().collect(),
@@ -34,7 +45,10 @@ impl Reserved {
                 }
             });
         }
-        Self { from_priority }
+        Self {
+            from_priority,
+            of_projects,
+        }
     }
 
     fn down_to(&self, priority: Priority) -> Option<&Time> {
@@ -58,6 +72,14 @@ impl Reserved {
         let time = self.down_to(priority);
         time.map(|time| time.blocks.length_within(window))
             .unwrap_or_default()
+    }
+
+    /// The same, of one project.
+    pub fn work_in(&self, project: &str, priority: Priority, window: Span) -> TimeDelta {
+        let blocks = self.of_projects.get(project).into_iter().flatten();
+        let counted = blocks.filter(|(own, _)| *own >= priority);
+        let inside = counted.filter_map(|(_, span)| span.intersection(&window));
+        inside.map(|span| span.length()).sum()
     }
 
     /// What the job takes only rather than be late. A lower habit cannot make it later still, nor keep it out if it is

@@ -16,10 +16,10 @@ use crate::domain::task::{Priority, Task};
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span, date_of, resolve};
 use crate::planner::PlanningInput;
-use crate::planner::expand::habits::Series;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::jobs::blocks_by_task;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
+use crate::planner::expand::series::Series;
 
 /// A new habit takes the hour that is most often free in so long.
 const OUTLOOK: TimeDelta = TimeDelta::days(28);
@@ -100,7 +100,7 @@ impl<'a> Rhythm<'a> {
                 let from = planned_until.max(input.now + input.settings.horizon);
                 let own = blocks_of.remove(task.id.as_str()).unwrap_or_default();
                 let blocks = calendar.reserve(task, &own, hour, [from, reach]);
-                reserved.extend(blocks.into_iter().map(|span| (task.priority, span)));
+                reserved.extend(blocks.into_iter().map(|span| (task, span)));
             }
         }
         rhythm.reserved = Reserved::new(&reserved, input.settings.buffer);

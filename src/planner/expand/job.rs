@@ -27,7 +27,7 @@ pub enum Standing {
     Owed,
     /// It goes on past its period, as late work.
     Carried,
-    /// Its period never had the hours for it, as with time off. It takes what fits, and is not at risk.
+    /// It has all that its period had the hours for, as with time off. It takes what fits, and is not at risk.
     Excused,
 }
 

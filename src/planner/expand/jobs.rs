@@ -2,12 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use chrono::TimeDelta;
-
-use super::habits::Series;
+use super::capped::Capped;
 use super::job::Job;
+use super::series::Series;
 use crate::domain::block::{Block, hull};
-use crate::domain::ids::{JobId, TaskId};
+use crate::domain::ids::JobId;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS};
 use crate::domain::status::TaskState;
 use crate::domain::task::{IfLate, Priority, Task};
@@ -103,7 +102,13 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
     let PlanningInput {
         now, zone, tasks, ..
     } = *input;
-    let under_caps = time_under_caps(input);
+    let capped = Capped::new(input);
+    let later = |start: Moment, length| {
+        input
+            .itinerary()
+            .after(start, length)
+            .min(now + MAX_HORIZON)
+    };
     let own = |task: &Task| {
         let dates = [
             task.start.map(|start| start.as_start(zone)),
@@ -123,10 +128,10 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
                 .fold(now, Moment::max)
         };
         let start = dates[0].map_or(now, |start| start.max(now));
-        let capped = under_caps
-            .get(&task.id)
-            .map_or(now, |&length| input.itinerary().after(start, length));
-        input.horizon_after(last).max(capped).min(now + MAX_HORIZON)
+        let needed = capped.alone(task).max(capped.with_project(task));
+        input
+            .horizon_after(last)
+            .max(needed.map_or(now, |length| later(start, length)))
     };
     let mut ends: BTreeMap<&str, Moment> = tasks
         .iter()
@@ -149,9 +154,15 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
     }
     let mut latest_last: Vec<&str> = ends.keys().copied().collect();
     latest_last.sort_by_key(|id| ends[id]);
+    let by_id = input.tasks_by_id();
     while let Some(id) = latest_last.pop() {
-        let end = ends[id];
+        let first_end = ends[id];
         for follower in followers.get(id).into_iter().flatten() {
+            let waiting = by_id
+                .get(follower)
+                .filter(|task| task.relations.after.iter().any(|other| *other == id));
+            let needed = waiting.and_then(|task| capped.alone(task));
+            let end = needed.map_or(first_end, |length| later(first_end, length));
             if let Some(own) = ends.get_mut(follower).filter(|own| **own < end) {
                 *own = end;
                 latest_last.push(follower);
@@ -159,53 +170,6 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
         }
     }
     ends
-}
-
-/// For each open task that its caps, or those of its project, spread over more than a week: the weeks that they need,
-/// and one more for the first, which may be partly gone.
-fn time_under_caps<'a>(input: &PlanningInput<'a>) -> HashMap<&'a TaskId, TimeDelta> {
-    let open = || input.tasks.iter().filter(|task| !task.done);
-    let work = |task: &Task| (task.duration.min - task.worked).max(TimeDelta::zero());
-    // By project: the work of its tasks, and what its weekly habits take of each week.
-    let mut shared: HashMap<&str, (TimeDelta, TimeDelta)> = HashMap::new();
-    for task in open() {
-        let Some(project) = &task.project else {
-            continue;
-        };
-        let (once, weekly) = shared.entry(project).or_default();
-        match &task.habit {
-            None => *once += work(task),
-            Some(habit) => {
-                let times = 7.0 * habit.repeat.periods_per_day() * f64::from(habit.times);
-                *weekly +=
-                    TimeDelta::seconds((work(task).as_seconds_f64() * times.min(1e3)) as i64);
-            }
-        }
-    }
-    let time = |task: &'a Task| {
-        let days = task.hours.days().len();
-        let project = task.project.as_deref();
-        let own = task.caps.in_week_of(days).map(|cap| (work(task), cap));
-        let of_project = input
-            .settings
-            .caps_of(project)
-            .in_week_of(days)
-            .and_then(|cap| {
-                let &(once, weekly) = shared.get(project?)?;
-                Some((once, if weekly < cap { cap - weekly } else { cap }))
-            });
-        let weeks = own.into_iter().chain(of_project).map(|(work, cap)| {
-            (work.as_seconds_f64() / cap.as_seconds_f64())
-                .ceil()
-                .min(MAX_HORIZON.num_weeks() as f64) as i64
-        });
-        let weeks = weeks.max().filter(|&weeks| weeks > 1)?;
-        Some((&task.id, TimeDelta::weeks(weeks + 1)))
-    };
-    open()
-        .filter(|task| task.habit.is_none())
-        .filter_map(time)
-        .collect()
 }
 
 /// The end of the time in which anything may be planned, which is as far as busy time must be known.
@@ -229,7 +193,7 @@ pub fn reach_of(input: &PlanningInput, jobs: &[Job]) -> Moment {
 
 /// The occurrence of a habit that "done" most likely means: today's, or else the open one whose block comes first.
 pub fn next_occurrence(input: &PlanningInput, task: &Task) -> Result<Option<JobId>, Error> {
-    let today = Span::day_of(input.zone, input.now);
+    let today = input.itinerary().day_of(input.now);
     let is_open = |job: &Job| {
         job.state() != TaskState::Done
             || job

@@ -1,10 +1,13 @@
 //! Tasks as jobs, and the relations between tasks as pairs of jobs.
 
-pub mod habits;
+mod capped;
+mod habits;
 pub mod job;
 pub mod jobs;
 pub mod margin;
+mod owed;
 pub mod pairs;
 pub mod periods;
 mod room;
 pub mod routines;
+pub mod series;

@@ -46,6 +46,11 @@ impl Room<'_> {
         by_length.min(self.days(&usable).difference(&self.days(&used)).count())
     }
 
+    /// The most that it holds of a task that is split.
+    pub fn work(&self) -> TimeDelta {
+        self.hours.iter().map(|span| self.work_in(span)).sum()
+    }
+
     fn gap(&self) -> TimeDelta {
         self.task.gap.unwrap_or(self.input.settings.slot)
     }

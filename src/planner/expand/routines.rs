@@ -1,14 +1,15 @@
 //! What is asked about habits besides their jobs: their periods to come, and their quotas.
 
-use super::habits::Series;
 use super::jobs::blocks_by_task;
+use super::series::Series;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS};
 use crate::domain::progress::Quotas;
 use crate::domain::task::Task;
 use crate::domain::time::Span;
+use crate::domain::values::Repeat;
 use crate::planner::PlanningInput;
 
-/// The habit's next periods that have any of its hours, with that under way. Any other task has none.
+/// The habit's next periods that have any of its hours, or are days that it names, with that under way. Any other task has none.
 pub fn next_periods(input: &PlanningInput, task: &Task, count: usize) -> Vec<Span> {
     let Some(habit) = &task.habit else {
         return Vec::new();
@@ -20,7 +21,11 @@ pub fn next_periods(input: &PlanningInput, task: &Task, count: usize) -> Vec<Spa
     let blocks = Vec::from_iter(own);
     let series = Series::new(input, task, habit, &blocks);
     let spans = series.periods_after(input.now).map(|period| period.span);
-    let has_hours = |span: &Span| !input.hours(&task.hours, *span).is_empty();
+    let names_days = matches!(habit.repeat, Repeat::Dates(rule) if rule.names_days());
+    let has_hours = |span: &Span| {
+        (names_days && !input.is_in_time_off(task, *span))
+            || !input.hours(&task.hours, *span).is_empty()
+    };
     let near = spans.take_while(|span| span.start < input.now + MAX_HORIZON * (count as i32 + 1));
     near.take(MAX_TASKS).filter(has_hours).take(count).collect()
 }
@@ -39,11 +44,7 @@ pub fn quotas(input: &PlanningInput) -> Quotas {
         let series = Series::new(input, task, habit, &blocks);
         let periods = [series.past(), series.current(MAX_TASKS).unwrap_or_default()].concat();
         for share in series.shares(&periods) {
-            let key = (task.id.clone(), share.period);
-            match share.quota.times {
-                0 => quotas.remove(&key),
-                _ => quotas.insert(key, share.quota),
-            };
+            quotas.insert((task.id.clone(), share.period), share.quota);
         }
     }
     quotas

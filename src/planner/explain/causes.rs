@@ -88,6 +88,8 @@ struct CauseAttribution<'a> {
     tasks: HashMap<&'a str, &'a Task>,
     /// How each job stood before the change.
     jobs: HashMap<JobId, (TaskState, Option<Closure>)>,
+    /// Those that had more than their greatest length.
+    surplus: HashSet<JobId>,
     pins: Vec<&'a Block>,
     /// The blocks that lie on the way to or from a meeting, each with its title.
     in_transit: HashMap<BlockId, String>,
@@ -120,6 +122,14 @@ impl<'a> CauseAttribution<'a> {
             jobs: jobs
                 .iter()
                 .map(|job| (job.id.clone(), (job.state(), job.closure)))
+                .collect(),
+            surplus: jobs
+                .iter()
+                .filter(|job| {
+                    job.length() >= job.task.duration.max + input.settings.slot
+                        && !job.fixed.is_empty()
+                })
+                .map(|job| job.id.clone())
                 .collect(),
             pins: input.blocks.iter().filter(|block| block.pinned).collect(),
             in_transit: in_transit(input, &jobs),
@@ -196,7 +206,12 @@ impl<'a> CauseAttribution<'a> {
             .or_else(edited)
             .or_else(|| self.caught_up(old))
             .or_else(|| self.pushed_by(old, task));
-        found.unwrap_or(Cause::NoLongerFits)
+        let is_surplus = self.surplus.contains(&old.job) || !self.jobs.contains_key(&old.job);
+        found.unwrap_or(if is_surplus {
+            Cause::NotNeeded
+        } else {
+            Cause::NoLongerFits
+        })
     }
 
     fn taken_by(&self, old: &Block, task: &Task) -> Option<Cause> {

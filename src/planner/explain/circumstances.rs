@@ -1,13 +1,12 @@
 //! What else `why` says of a task: how its work is counted, what caps it, and what it has missed.
 
-use chrono::TimeDelta;
+use chrono::{Datelike, TimeDelta};
 
 use super::violations::cap_key;
 use crate::domain::block::Outcome;
 use crate::domain::plan_settings::Passed;
-use crate::domain::progress::Quota;
+use crate::domain::status::TaskState;
 use crate::domain::task::Task;
-use crate::domain::time::Span;
 use crate::planner::PlanningInput;
 use crate::planner::encode::caps::{Owner, Per, owners};
 use crate::planner::expand::job::{Job, Standing};
@@ -18,7 +17,8 @@ use crate::text::format::{amount, count};
 /// `job` is the one that the rest of the answer is about.
 pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> Vec<String> {
     let mut lines = Vec::new();
-    if task.done {
+    let state = job.map(Job::shown_state);
+    if task.done || state == Some(TaskState::Done) {
         return lines;
     }
     match job {
@@ -32,7 +32,7 @@ pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> V
     }
     if !task.worked.is_zero() {
         lines.push(format!(
-            "{} of it were worked outside the plan",
+            "you worked {} on it outside the plan",
             amount(task.worked)
         ));
     }
@@ -49,18 +49,19 @@ pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> V
         .count()
     {
         lines.push(format!(
-            "busy time or time off covered {}, which counts as worked only if you tick it",
+            "busy time or time off covered {}, so that time counts as worked only with a tick",
             count(covered, "past block")
         ));
     }
-    lines.extend(caps(input, task));
+    // The reason of one that is at risk names the caps that are in its way.
+    lines.extend(caps(input, task).filter(|_| !state.is_some_and(TaskState::is_at_risk)));
     lines.extend(missed(input, task).map(|missed| format!("it {missed}")));
     lines
 }
 
 fn of_job(input: &PlanningInput, job: &Job) -> Vec<String> {
     let mut lines = Vec::new();
-    if job.standing == Standing::Excused && !job.short().is_zero() {
+    if job.standing == Standing::Excused && job.task.is_budget() && !job.short().is_zero() {
         lines.push(format!(
             "this period lacks the hours for all of its {}, so it takes the {} that fit",
             amount(job.task.duration.min),
@@ -89,29 +90,33 @@ fn caps(input: &PlanningInput, task: &Task) -> Option<String> {
             all.extend(most.map(|most| format!("{} ({})", cap_key(owner, per), amount(most))));
         }
     }
-    (!all.is_empty()).then(|| format!("it keeps to {}", all.join(" and ")))
+    (!all.is_empty()).then(|| format!("it keeps to {}", all.join(", and ")))
 }
 
 /// What a habit has missed in the last week, as it reads after its name.
 pub fn missed(input: &PlanningInput, task: &Task) -> Option<String> {
     let missed = input.progress.lately_missed(task, input.now);
-    let last: Span = missed.iter().map(|quota| quota.span).max()?;
-    let last = format::deadline(input.zone, last.end);
+    let last = missed.iter().map(|quota| quota.span).max()?;
+    // A night ends on the day after its own.
+    let day = input.itinerary().local(last.end - TimeDelta::seconds(1));
+    let day = (day - task.hours.night_into(day.weekday())).format("%a %-d %b");
     let what = if task.is_budget() {
-        let short: TimeDelta = missed.iter().map(|quota| quota.short).sum();
-        format!("fell {} short", amount(short))
+        format!(
+            "fell {} short",
+            amount(missed.iter().map(|quota| quota.short).sum())
+        )
     } else {
-        let times = |quota: &&Quota| {
-            let [short, each] = [quota.short, quota.length].map(TimeDelta::as_seconds_f64);
-            (short / each).ceil() as usize
-        };
-        match missed.iter().map(times).sum() {
+        match missed
+            .iter()
+            .map(|quota| quota.occurrences_in(quota.short))
+            .sum()
+        {
             1 => "was missed".to_owned(),
             times => format!("was missed {times} times"),
         }
     };
     Some(match missed.len() {
-        1 => format!("{what} in the period up to {last}"),
-        periods => format!("{what} in {periods} periods, the last up to {last}"),
+        1 if last.length() <= TimeDelta::hours(25) => format!("{what} on {day}"),
+        _ => format!("{what} up to {day}"),
     })
 }

@@ -18,7 +18,7 @@ use crate::planner::encode::constraints::shuts_out;
 use crate::planner::encode::grid::Grid;
 use crate::planner::encode::lengths::has_too_many_blocks;
 use crate::planner::encode::{EncodeOptions, Encoding};
-use crate::planner::expand::job::Job;
+use crate::planner::expand::job::{Job, Standing};
 use crate::planner::expand::pairs;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
 use crate::solver::{RelationKind, Rule, Slot};
@@ -145,8 +145,9 @@ impl<'a> Reasoner<'a> {
                 format::amount(job.short())
             ));
         }
-        if job.state() == TaskState::Late
-            && let Some(end) = job.last_open_end()
+        if let Some(end) = job.last_open_end()
+            && (job.state() == TaskState::Late
+                || (job.standing == Standing::Carried && end > limit))
         {
             lines.push(format!(
                 "it ends {}, {} late",

@@ -97,8 +97,8 @@ fn what_was_missed_is_told_for_a_week() {
     assert_eq!(
         week.warnings(),
         [
-            "\"acme\" fell 12h short in the period up to the end of Sun 10 Jan",
-            "\"mail\" was missed 2 times in 2 periods, the last up to the end of Tue 5 Jan"
+            "\"acme\" fell 12h short up to Sun 10 Jan",
+            "\"mail\" was missed 2 times up to Tue 5 Jan"
         ]
     );
     week.plan_at("mon+2 08:00");
@@ -154,4 +154,86 @@ fn a_budget_carries_only_what_it_lacks_and_only_the_last_week_is_brought_back() 
     }
     week.edit(WEEK, &ACME.replace('}', ", if_missed = 'carry' }"));
     assert_eq!(week.minutes("acme"), 2 * 720);
+}
+
+#[test]
+fn a_period_that_lacks_hours_is_owed_its_share_from_start_to_end() {
+    let acme = "acme = { duration = '20h', repeat = 'weekly', if_missed = 'carry' }";
+    let mut week = Week::new("horizon = '1d'", acme);
+    for when in ["thu 08:00", "thu 09:10", "fri 12:00", "sat 08:00"] {
+        week.plan_at(when);
+        assert_eq!(
+            (week.minutes("acme"), week.state("acme")),
+            (870, TaskState::Planned),
+            "{when}"
+        );
+    }
+
+    // Two days of five, which meetings then take.
+    let mut week = Week::new("horizon = '3d'", acme);
+    week.meeting("thu 00:00", "sat 00:00");
+    week.plan_at("thu 08:00");
+    assert_eq!(week.state("acme"), TaskState::Unplaced);
+    for when in ["mon+1 08:00", "mon+1 08:05"] {
+        assert_eq!(week.plan_at(when), [""; 0]);
+        assert_eq!(week.minutes("acme"), (20 + 8) * 60);
+    }
+}
+
+#[test]
+fn a_day_without_hours_is_a_rest_unless_it_is_named_whatever_the_horizon() {
+    for horizon in ["2d", "14d", "70d"] {
+        let top = format!("horizon = '{horizon}'");
+        let mut week = Week::new(
+            &top,
+            "a = { duration = '30m', repeat = 'daily', due = 2027-01-10, if_missed = 'carry' }",
+        );
+        for when in ["sat 08:00", "mon+1 08:00"] {
+            week.plan_at(when);
+            assert!(
+                week.blocks.is_empty() && !week.state("a").is_at_risk(),
+                "{horizon}"
+            );
+        }
+        let mut week = Week::new(
+            &top,
+            "a = { duration = '30m', repeat = '9th', if_missed = 'carry' }",
+        );
+        week.plan_at("fri 08:00");
+        assert_eq!(week.times("a")[0], "mon+1 09:00-09:30", "{horizon}");
+    }
+}
+
+#[test]
+fn an_edit_neither_makes_a_debt_nor_cancels_one() {
+    let habit = |keys: &str| format!("a = {{ duration = '1h', if_missed = 'carry', {keys} }}");
+    let mut week = Week::planned("horizon = '1h'", &habit("repeat = 'weekly'"));
+    week.plan_at("sun 18:00");
+    week.edit("horizon = '1h'", &habit("repeat = 'weekly', times = 3"));
+    week.plan_at("mon+1 08:00");
+    assert_eq!(
+        (week.own("a").len(), week.state("a")),
+        (4, TaskState::Planned)
+    );
+
+    let mut week = Week::planned(WEEK, &habit("repeat = 'every mon'"));
+    miss_all_until(&mut week, "tue 08:00");
+    assert_eq!(week.edit(WEEK, &habit("repeat = '25th'")), [""; 0]);
+    assert_eq!(
+        (week.plan(), week.state("a")),
+        (Vec::new(), TaskState::Late)
+    );
+}
+
+#[test]
+fn an_occurrence_that_took_less_time_is_not_missed() {
+    let mut week = Week::planned(
+        "horizon = '1h'",
+        "a = { duration = '1h', repeat = 'daily', if_missed = 'carry' }",
+    );
+    week.drag("a", 0, "mon 09:00", "mon 09:50");
+    week.plan_at("mon 20:00");
+    assert_eq!(week.state("a"), TaskState::Planned);
+    week.plan_at("tue 08:00");
+    assert_eq!((week.own("a").len(), week.warnings()), (2, Vec::new()));
 }

@@ -103,3 +103,51 @@ fn what_was_worked_outside_comes_off_whatever_is_left() {
     }
     assert_eq!(week.state("a"), TaskState::Done);
 }
+
+#[test]
+fn a_task_leaves_the_share_of_its_projects_cap_that_habits_will_need_beyond_the_horizon() {
+    let tasks = "retainer = { duration = '4h', repeat = 'weekly', project = 'acme' }\n\
+                 audit = { duration = '16h', project = 'acme' }";
+    let mut week = Week::planned("horizon = '3d'\nprojects.acme.max_per_week = '8h'", tasks);
+    for number in 1..4 {
+        assert_eq!(week.plan_at(&format!("mon+{number} 08:00")), [""; 0]);
+        assert_eq!(minutes_in_week(&week, number), 480);
+    }
+}
+
+#[test]
+fn an_undated_task_is_not_left_out_for_the_time_that_its_caps_take() {
+    let weekly = "duration = '20h', max_per_week = '5h'";
+    for (top, tasks) in [
+        (
+            "",
+            format!("a = {{ {weekly} }}\nb = {{ {weekly}, after = 'a' }}"),
+        ),
+        (
+            "",
+            "a = { duration = '20h', max_per_week = '3h', split = '2h' }".into(),
+        ),
+        (
+            "projects.p.max_per_week = '3h'",
+            chores(8, "duration = '2h', project = 'p'"),
+        ),
+        (
+            "horizon = '3d'",
+            "a = { duration = '5h', max_per_day = '1h' }".into(),
+        ),
+        (
+            "max_per_day = '2h'",
+            "a = { duration = '100h', max_per_day = '4h' }".into(),
+        ),
+    ] {
+        let statuses = assess(&Week::planned(top, &tasks).input())
+            .unwrap()
+            .statuses;
+        assert!(
+            statuses
+                .iter()
+                .all(|status| status.state == TaskState::Planned),
+            "{tasks}"
+        );
+    }
+}

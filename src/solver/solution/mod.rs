@@ -260,7 +260,8 @@ impl<'a> Solution<'a> {
     }
 
     fn account(&mut self, entry: TimelineEntry, sign: Slot) {
-        self.work += 6;
+        // A long timeline takes longer to shift.
+        self.work += 6 + self.timeline.len() as u64 / 256;
         self.slack.forget();
         let capacities = &self.model.capacities;
         self.rooms

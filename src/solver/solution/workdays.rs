@@ -8,6 +8,9 @@ use crate::solver::part::Part;
 use crate::solver::problem::Problem;
 use crate::solver::span::{Slot, Span};
 
+/// Of one day.
+const USUAL_PARTS: usize = 12;
+
 #[derive(Clone)]
 pub(super) struct DayScores {
     committed: Vec<Score>,
@@ -54,8 +57,9 @@ impl Solution<'_> {
     /// Adds what the uncommitted changes do to the workdays.
     #[inline]
     pub(super) fn add_workday_changes(&mut self, score: &mut Score) {
-        self.work += 12 * self.day_scores.touched.len() as u64;
-        for &day in &self.day_scores.touched {
+        for index in 0..self.day_scores.touched.len() {
+            let day = self.day_scores.touched[index];
+            self.work += 12;
             *score += self.day_score(day, None) - self.day_scores.committed[day];
         }
     }
@@ -102,9 +106,11 @@ impl Solution<'_> {
             .overfull(&self.model.workdays, activity, part.span(), added)
     }
 
-    fn day_score(&self, day: usize, extra: Option<(usize, Span)>) -> Score {
+    /// Its callers count the work for a usual day.
+    fn day_score(&mut self, day: usize, extra: Option<(usize, Span)>) -> Score {
         let problem = self.model.problem;
         let entries = &self.timeline[self.timeline.around(self.model.workdays.extent(day))];
+        self.work += entries.len().saturating_sub(USUAL_PARTS) as u64;
         let place = extra.map_or(0, |(_, span)| {
             entries.partition_point(|entry| entry.part.start < span.start)
         });

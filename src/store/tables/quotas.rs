@@ -14,8 +14,8 @@ struct Row {
     period: String,
     #[sqlx(flatten)]
     span: Span,
-    times: u32,
     length: Seconds,
+    owed: Seconds,
     short: Seconds,
     is_carried: bool,
 }
@@ -34,7 +34,7 @@ pub async fn load(db: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<Quot
     let entry = |row: Row| {
         let quota = Quota {
             span: row.span,
-            times: row.times,
+            owed: row.owed.length(),
             length: row.length.length(),
             short: row.short.length(),
             is_carried: row.is_carried,
@@ -58,8 +58,8 @@ pub async fn save(db: &mut SqliteConnection, before: &Quotas, after: &Quotas) ->
             .bind(period)
             .bind(quota.span.start.timestamp())
             .bind(quota.span.end.timestamp())
-            .bind(quota.times)
             .bind(quota.length.num_seconds())
+            .bind(quota.owed.num_seconds())
             .bind(quota.short.num_seconds())
             .bind(quota.is_carried)
             .execute(&mut *db)

@@ -1,11 +1,11 @@
 //! `tasks`: every task that a source has listed, with a column for each key.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
 use sqlx::error::BoxDynError;
 use sqlx::types::{Json, Text};
-use sqlx::{FromRow, Row as _, SqliteConnection, query, query_as, query_scalar};
+use sqlx::{FromRow, Row as _, SqliteConnection, query};
 
 use super::columns::{Seconds, changed, removed};
 use crate::domain::ids::{SourceName, TaskId};
@@ -109,44 +109,34 @@ impl TryFrom<Row> for Task {
     }
 }
 
-/// The listed tasks, with their titles.
-pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<StoredTasks> {
-    let rows = query("SELECT * FROM tasks WHERE position IS NOT NULL ORDER BY position")
-        .fetch_all(db)
-        .await?;
+/// The listed tasks, and those of `others` that are not, with their titles.
+pub async fn load(
+    db: &mut SqliteConnection,
+    others: &BTreeSet<&TaskId>,
+) -> sqlx::Result<StoredTasks> {
+    let rows = query(
+        "SELECT * FROM tasks WHERE position IS NOT NULL
+         UNION ALL SELECT * FROM tasks WHERE position IS NULL AND id IN (SELECT value FROM json_each(?))
+         ORDER BY position",
+    );
     let mut tasks = StoredTasks::default();
-    for row in rows {
+    for row in rows.bind(Json(others)).fetch_all(db).await? {
         let id: TaskId = row.try_get("id")?;
         tasks.titles.insert(id.clone(), row.try_get("title")?);
+        let is_listed = row.try_get::<Option<i64>, _>("position")?.is_some();
         match Row::from_row(&row)
             .map_err(Into::into)
             .and_then(Task::try_from)
         {
-            Ok(task) => tasks.listed.push(task),
+            Ok(task) if is_listed => tasks.listed.push(task),
+            Ok(task) => tasks.former.push(task),
             Err(error) => {
                 tracing::debug!("the stored task {id:?} does not decode: {error}");
-                tasks.unreadable.insert(id);
+                tasks.unreadable.extend(is_listed.then_some(id));
             }
         }
     }
     Ok(tasks)
-}
-
-/// The titles of these tasks, listed or not.
-pub async fn titles(
-    db: &mut SqliteConnection,
-    tasks: &[&TaskId],
-) -> sqlx::Result<BTreeMap<TaskId, String>> {
-    let titles = query_scalar(
-        "SELECT json_group_object(id, title) FROM tasks WHERE id IN (SELECT value FROM json_each(?))",
-    );
-    let Json(titles) = titles.bind(Json(tasks)).fetch_one(db).await?;
-    Ok(titles)
-}
-
-pub async fn projects(db: &mut SqliteConnection) -> sqlx::Result<BTreeMap<TaskId, String>> {
-    let rows = query_as("SELECT id, project FROM tasks WHERE project IS NOT NULL");
-    Ok(rows.fetch_all(db).await?.into_iter().collect())
 }
 
 pub async fn save(

@@ -11,7 +11,7 @@ pub mod setup;
 mod subscriptions;
 pub mod window;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use self::account::Reader;
@@ -28,17 +28,19 @@ use super::event::RemoteState;
 use super::memo::Present;
 use super::request::Request;
 use crate::calendar::{Account, ical};
+use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::Revision;
-use crate::domain::ids::IdSeed;
+use crate::domain::ids::{IdSeed, TaskId};
 use crate::domain::progress::WATCHED;
 use crate::domain::settings::GoogleSettings;
+use crate::domain::task::Task;
 use crate::domain::time::tzdb::Tzdb;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
-use crate::store::{Generation, Scope, State, Store, SyncState};
+use crate::store::{Generation, Scope, State, Store, StoredTasks, SyncState};
 use crate::text::format;
 
 /// All that the pure stages work from.
@@ -313,6 +315,17 @@ impl Inputs {
             known: coverage.map_or(Span::new(self.now, self.now), |coverage| coverage.window),
             id_seed: self.id_seed,
         }
+    }
+
+    pub fn itinerary(&self) -> Itinerary<'_> {
+        self.planning_input(&self.stored).itinerary()
+    }
+
+    /// Each task as it was last defined, even if it has left its source since.
+    pub fn definitions(&self) -> HashMap<&TaskId, &Task> {
+        let StoredTasks { listed, former, .. } = &self.stored.tasks;
+        let all = former.iter().chain(listed).chain(&self.setup.tasks);
+        all.map(|task| (&task.id, task)).collect()
     }
 
     pub fn present(&self) -> Present<'_> {

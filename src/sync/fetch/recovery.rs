@@ -92,6 +92,7 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
         sync: sync.clone(),
         tasks: StoredTasks {
             titles: stored.tasks.titles.clone(),
+            former: [&stored.tasks.former[..], &stored.tasks.listed].concat(),
             ..StoredTasks::default()
         },
         counted_until: stored.counted_until,

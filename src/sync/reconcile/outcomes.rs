@@ -5,14 +5,13 @@ use std::collections::{HashMap, HashSet};
 use chrono::TimeDelta;
 
 use super::events::edit;
-use crate::domain::away::Itinerary;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::plan_settings::Passed;
 use crate::domain::progress::{Progress, WATCHED};
+use crate::domain::time::Moment;
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span};
 use crate::domain::values::Hours;
 use crate::store::State;
 use crate::sync::fetch::{Inputs, Reading, may_be_copy};
@@ -23,9 +22,9 @@ use crate::sync::fetch::{Inputs, Reading, may_be_copy};
 /// task still wants are opened again. The others keep their outcome, which makes them history: a plan would delete
 /// them, and they may be the record of real work.
 pub fn settle(blocks: &mut [Block], progress: &Progress, inputs: &Inputs) {
-    let Inputs {
-        setup, zone, now, ..
-    } = inputs;
+    let Inputs { setup, now, .. } = inputs;
+    let itinerary = inputs.itinerary();
+    let definitions = inputs.definitions();
     let settings = &setup.settings.planning;
     let tasks: HashMap<_, _> = setup.tasks.iter().map(|task| (&task.id, task)).collect();
     let finished = blocks
@@ -48,9 +47,8 @@ pub fn settle(blocks: &mut [Block], progress: &Progress, inputs: &Inputs) {
             }
             continue;
         }
-        let is_day_over =
-            || Span::day_of(*zone, block.span.end - TimeDelta::seconds(1)).end <= *now;
-        let task = tasks.get(&block.job.task);
+        let is_day_over = || itinerary.day_of(block.span.end - TimeDelta::seconds(1)).end <= *now;
+        let task = definitions.get(&block.job.task);
         let passed = task.and_then(|task| task.passed).unwrap_or(settings.passed);
         block.outcome = match (block.outcome, passed) {
             (Outcome::Open, Passed::Done) => Outcome::Passed,
@@ -62,25 +60,15 @@ pub fn settle(blocks: &mut [Block], progress: &Progress, inputs: &Inputs) {
 }
 
 /// Finds the passed blocks that busy time or time off covers whole, and those that it no longer does. Returns a change
-/// for each of the first.
+/// for each.
 pub fn judge_covered(state: &mut State, reading: &Reading, inputs: &Inputs) -> Vec<Change> {
-    let tasks: HashMap<_, _> = inputs
-        .setup
-        .tasks
-        .iter()
-        .map(|task| (&task.id, task))
-        .collect();
-    let itinerary = Itinerary {
-        home: inputs.zone,
-        away: &inputs.setup.settings.planning.away,
-    };
-    let time_off = itinerary.time_off(&Hours::always());
+    let tasks = inputs.definitions();
+    let time_off = inputs.itinerary().time_off(&Hours::always());
     let since = (inputs.now - WATCHED).max(state.counted_until.unwrap_or(Moment::MIN_UTC));
     let mut changes = Vec::new();
     for block in &mut state.blocks {
         let is_judged =
             block.span.end > since && matches!(block.outcome, Outcome::Passed | Outcome::Covered);
-        // What a task that has left the config shared is not known any more.
         let Some(task) = tasks.get(&block.job.task).filter(|_| is_judged) else {
             continue;
         };
@@ -96,15 +84,14 @@ pub fn judge_covered(state: &mut State, reading: &Reading, inputs: &Inputs) -> V
             .chain(time_off.iter())
             .collect();
         let is_covered = taken.covers(span) && !block.pinned && task.attention == 100;
-        if is_covered && block.outcome == Outcome::Passed {
-            let title = meetings.first().map(|busy| busy.title.clone());
-            changes.push(edit(block, span, Some(span), Cause::Covered { title }));
-        }
-        block.outcome = if is_covered {
-            Outcome::Covered
-        } else {
-            Outcome::Passed
+        let title = meetings.first().map(|busy| busy.title.clone());
+        let (outcome, cause) = match is_covered {
+            true => (Outcome::Covered, Cause::Covered { title }),
+            false => (Outcome::Passed, Cause::Uncovered),
         };
+        if std::mem::replace(&mut block.outcome, outcome) != outcome {
+            changes.push(edit(block, span, Some(span), cause));
+        }
     }
     changes
 }

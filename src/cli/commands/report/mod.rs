@@ -37,11 +37,11 @@ pub struct Args {
 }
 
 fn date(text: &str) -> Result<NaiveDate, ParseError> {
-    match text.parse()? {
-        When::Date(date) => Ok(date),
+    match text.parse() {
+        Ok(When::Date(date)) => Ok(date),
         _ => Err(ParseError::new(
-            "a report is of whole days",
-            "write the date alone",
+            "expected a whole date",
+            "write it like 2027-01-04",
         )),
     }
 }

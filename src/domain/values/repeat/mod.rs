@@ -147,6 +147,11 @@ impl DateRule {
         }
     }
 
+    /// Whether each period is a day that it has picked out.
+    pub fn names_days(self) -> bool {
+        matches!(self, Self::On { .. } | Self::Workdays | Self::InMonth(..))
+    }
+
     /// The days of the week that it names.
     pub fn named_days(self) -> WeekdaySet {
         match self {
@@ -175,10 +180,12 @@ impl Ordinal {
     /// `month` is its first day.
     fn among(self, days: WeekdaySet, month: NaiveDate) -> Option<NaiveDate> {
         let all = month.iter_days().take(month.num_days_in_month().into());
-        let all = all.filter(|day| days.contains(day.weekday()));
-        match self {
-            Self::Nth(number) => all.take(number as usize).last(),
-            Self::Last => all.last(),
-        }
+        let most = match self {
+            Self::Nth(number) => number as usize,
+            Self::Last => usize::MAX,
+        };
+        all.filter(|day| days.contains(day.weekday()))
+            .take(most)
+            .last()
     }
 }

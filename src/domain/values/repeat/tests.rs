@@ -89,6 +89,11 @@ fn what_could_mean_two_things_is_refused_with_both() {
         ),
         ("every weekend", "\"every sat, sun\"", "\"weekly\""),
         ("every mo", "\"mon\"", "\"month\""),
+        (
+            "every other weekday",
+            "\"every mon, wed, fri\"",
+            "\"every 2 weeks on weekdays\"",
+        ),
         ("every 3m", "\"every 3 months\"", "crontab"),
     ] {
         let fix = text.parse::<Repeat>().unwrap_err().fix;
@@ -105,6 +110,7 @@ fn what_cannot_be_meant_says_what_to_write() {
         ("32nd", "\"last day of the month\""),
         ("every 0 days", "1 or more"),
         ("every 99999999999 weeks", "\"yearly\""),
+        ("every -3 days", "\"every 3 days\""),
         ("sometimes", "\"every 3 days\""),
         ("", "\"every 3 days\""),
     ] {

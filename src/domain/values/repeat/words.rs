@@ -59,7 +59,12 @@ const UNITS: [(Unit, &[&str], &[&str]); 6] = [
 /// What it could mean, and how that is written.
 type Meaning<'a> = (&'a str, &'a str);
 
-const TWO_MEANINGS: [(&[&str], Meaning, Meaning); 5] = [
+const TWO_MEANINGS: [(&[&str], Meaning, Meaning); 6] = [
+    (
+        &["second"],
+        ("a day of each month", r#""2nd""#),
+        ("every other day", r#""every 2 days""#),
+    ),
     (
         &["biweekly"],
         ("every two weeks", r#""every 2 weeks""#),
@@ -118,7 +123,11 @@ fn joined_by_spaces(text: &str) -> String {
         let last = words.rsplit([' ', ',']).find(|word| !word.is_empty());
         let is_range = last.is_some_and(|word| Scanner::new(word).weekday().is_some());
         if !words.is_empty() {
-            words.push(if is_range { '-' } else { ' ' });
+            words.push(if is_range || words.ends_with(' ') {
+                '-'
+            } else {
+                ' '
+            });
         }
         words.push_str(piece);
     }
@@ -193,9 +202,20 @@ fn two_meanings(scanner: &mut Scanner) -> Reading {
         let meanings = TWO_MEANINGS
             .iter()
             .find(|(words, ..)| words.contains(&&*word));
-        meanings
-            .filter(|_| !is_other || word == "mo")
-            .map(|&(_, one, other)| either(one, other))
+        if is_other && word == "weekday" {
+            let some_days = (
+                "every second of them",
+                r#"the days, as in "every mon, wed, fri""#,
+            );
+            return Some(either(
+                some_days,
+                (
+                    "those of every other week",
+                    r#""every 2 weeks on weekdays""#,
+                ),
+            ));
+        }
+        meanings.map(|&(_, one, other)| either(one, other))
     };
     scanner
         .attempt(of_phrase)
@@ -209,7 +229,7 @@ fn interval(scanner: &mut Scanner) -> Reading {
         let times = number_among(own, &["once", "twice"])
             .or_else(|| cardinal(own).filter(|_| own.one_of(&["x", "times"])))?;
         _ = own.one_of(&["a", "per"]) || own.sign("/");
-        Some(times)
+        (times > 0).then_some(times)
     });
     let (count, unit) = match adverb(scanner) {
         Some(unit) => (1, unit),
@@ -297,7 +317,7 @@ fn in_month(scanner: &mut Scanner) -> Reading {
     scanner.one_of(&["the"]);
     let ordinal = match scanner.one_of(&["last"]) {
         true => Ordinal::Last,
-        false => Ordinal::Nth(ordinal(scanner)?),
+        false => Ordinal::Nth(ordinal(scanner).filter(|&number| number > 0)?),
     };
     let (kind, most) = if workday(scanner) || scanner.one_of(&["weekday"]) {
         (DayKind::Workday, 20)
@@ -313,7 +333,7 @@ fn in_month(scanner: &mut Scanner) -> Reading {
         own.one_of(&["month", "monthly"]).then_some(())
     });
     Some(match ordinal {
-        Ordinal::Nth(number) if !(1..=most).contains(&number) => Err(ParseError::new(
+        Ordinal::Nth(number) if number > most => Err(ParseError::new(
             "not every month has such a day",
             format!("write \"{}\"", DateRule::InMonth(Ordinal::Last, kind)),
         )),

@@ -15,6 +15,7 @@ export interface Block extends Placement {
   id: string;
   title: string;
   outcome: "open" | "passed" | "missed" | "ticked" | "finished";
+  carried: boolean;
   movable: boolean;
 }
 

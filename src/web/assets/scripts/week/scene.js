@@ -59,7 +59,7 @@ export function scene(week) {
     if (mark === "trace") return { ...looks, kind: "trace", marks: [] };
     const marks = [
       pinned && outcome === "open" && "pinned",
-      task?.due && !task.habit && isAfter(end, task.due) && "late",
+      (task?.habit ? stored?.carried : task?.due && isAfter(end, task.due)) && "late",
       outcome !== "open" && (outcome === "missed" ? "missed" : "done"),
       mark,
     ];
