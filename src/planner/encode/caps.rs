@@ -33,7 +33,6 @@ pub enum Per {
 pub struct Cap<'a> {
     pub owner: Owner<'a>,
     pub per: Per,
-    pub most: TimeDelta,
     /// The day or the week.
     pub window: Span,
 }
@@ -124,12 +123,7 @@ impl<'a> Encoding<'a> {
                     limit: (self.grid.slots_within(most - used) + counted.sum::<solver::Slot>())
                         .max(0),
                 });
-                self.caps.push(Cap {
-                    owner,
-                    per,
-                    most,
-                    window,
-                });
+                self.caps.push(Cap { owner, per, window });
             }
         }
     }

@@ -30,6 +30,11 @@ pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> V
             )
         })),
     }
+    lines.extend(
+        task.project
+            .iter()
+            .map(|name| format!("it is part of the project {}", format::quoted(name))),
+    );
     if !task.worked.is_zero() {
         lines.push(format!(
             "you worked {} on it outside the plan",

@@ -13,7 +13,7 @@ use serde::Serialize;
 pub use self::violation::{Party, Rule, Violation};
 use super::problem::validate::{Invalid, validate};
 use super::problem::{ActivityId, PlanPart, Problem, TOP_PRIORITY};
-use super::span::Span;
+use super::span::{Slot, Span};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Verdict {
@@ -32,8 +32,20 @@ pub struct Standing {
     #[serde(rename = "firm")]
     pub frozen: usize,
     pub required: usize,
-    /// The activities on time and the activities placed, for each priority from the highest down.
-    pub tiers: [(usize, usize); TOP_PRIORITY as usize],
+    /// For each priority, from the highest down.
+    pub tiers: [Counts; TOP_PRIORITY as usize],
+}
+
+/// Of one priority: the activities on time, the activities placed, and the slots that budgets get.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Counts(
+    pub usize,
+    pub usize,
+    #[serde(skip_serializing_if = "is_zero")] pub i64,
+);
+
+fn is_zero(slots: &i64) -> bool {
+    *slots == 0
 }
 
 /// The parts of each activity, by start.
@@ -159,12 +171,22 @@ fn standing(problem: &Problem, placed: &Placed, frozen: usize) -> Standing {
         }
         standing.required += usize::from(a.required);
         let is_in_time = |part: &Party| a.due.is_none_or(|due| part.span.end <= due);
-        if let Some((on_time, at_all)) = standing
+        let total: Slot = placed
+            .of(id)
+            .iter()
+            .map(|part| part.duration)
+            .fold(0, Slot::saturating_add);
+        let is_budget = a.budget && a.splits();
+        let is_short = is_budget && total < a.duration.min;
+        if let Some(Counts(on_time, at_all, budgeted)) = standing
             .tiers
             .get_mut(usize::from(TOP_PRIORITY - a.priority))
         {
-            *on_time += usize::from(placed.with_pinned(id).iter().all(is_in_time));
+            *on_time += usize::from(!is_short && placed.with_pinned(id).iter().all(is_in_time));
             *at_all += 1;
+            if is_budget {
+                *budgeted += i64::from(total.min(a.duration.min));
+            }
         }
     }
     standing

@@ -83,6 +83,9 @@ fn a_delta_equals_a_full_rescore() {
                 .iter_mut()
                 .for_each(|activity| activity.squeeze = None);
         }
+        for activity in problem.activities.iter_mut().step_by(3) {
+            activity.budget = seed % 3 == 0;
+        }
         let model = Model::new(&problem);
         let mut rng = Rng::new(seed);
         let mut solution = Solution::new(&model);

@@ -26,7 +26,7 @@ fn score(problem: &str) -> Score {
     let verdict = verdict(&problem, &plan(&problem, Algorithm::Best, WORK).parts);
     Score {
         required: verdict.standing.required,
-        on_time: verdict.standing.tiers.map(|(on_time, _)| on_time),
+        on_time: verdict.standing.tiers.map(|counts| counts.0),
         moves: Reverse(verdict.moved),
         utility: verdict.utility + problem.move_cost * verdict.moved as f64,
     }

@@ -74,7 +74,7 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
         quotas: stored.progress.quotas.clone(),
         ..Progress::default()
     };
-    // An occurrence may have been skipped since, so that none can be taken for missed that the calendar does not show.
+    // What seems to have been missed may have been skipped since. Carried work shows in the calendar.
     progress
         .quotas
         .retain(|_, quota| quota.span.end <= inputs.now - WATCHED && !quota.is_carried);

@@ -179,17 +179,16 @@ pub fn holds_the_unseen(world: &World, ending: &Ending) -> Verdict {
     ) {
         return Ok(());
     }
+    let is_with = |task: &char| {
+        world
+            .setup
+            .tasks
+            .get(task)
+            .is_some_and(|chore| chore.with.is_some())
+    };
     let is_held = |entry: &Entry| {
-        let task = job_of(entry)
-            .map(|(task, _)| task)
-            .filter(|task| !world.round.touched.contains(task));
-        task.is_some_and(|task| {
-            world
-                .setup
-                .tasks
-                .get(&task)
-                .is_some_and(|chore| chore.with.is_some())
-        })
+        job_of(entry)
+            .is_some_and(|(task, _)| is_with(&task) && !world.round.touched.contains(&task))
     };
     let is_moved = |deed: &Deed| match deed {
         Deed::Deleted(entry, _) => is_held(entry),
@@ -201,8 +200,10 @@ pub fn holds_the_unseen(world: &World, ending: &Ending) -> Verdict {
         "5: doubt changes nothing",
         "a block with the other person moved"
     );
+    // An edit of such a task can widen the time that is asked about, and the second request may be answered.
+    let may_ask_again = world.round.touched.iter().any(is_with);
     ensure!(
-        ending.success().is_err(),
+        may_ask_again || ending.success().is_err(),
         "5: doubt changes nothing",
         "it did not fail"
     );
