@@ -52,12 +52,19 @@ impl Progress {
 
     /// Whether the block makes up for an occurrence after its period.
     pub fn is_carried(&self, block: &Block) -> bool {
+        self.carried_from(block).is_some()
+    }
+
+    /// The period that the block makes up for, if it lies after it.
+    pub fn carried_from(&self, block: &Block) -> Option<Span> {
         let period = block.job.occurrence.as_ref().map(|name| name.period());
         let quota = period.and_then(|period| {
             self.quotas
                 .get(&(block.job.task.clone(), period.to_owned()))
         });
-        quota.is_some_and(|quota| quota.is_carried && block.span.end > quota.span.end)
+        quota
+            .filter(|quota| quota.is_carried && block.span.end > quota.span.end)
+            .map(|quota| quota.span)
     }
 }
 

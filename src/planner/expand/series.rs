@@ -83,7 +83,14 @@ impl<'a, 'b> Series<'a, 'b> {
         if self.task.done || life.is_empty() {
             return Some(Vec::new());
         }
-        let until = now + self.input.settings.horizon;
+        // A carried block counts for the period that it belongs to, not the one that it lies in.
+        let carried_from = self
+            .blocks
+            .iter()
+            .filter_map(|block| progress.carried_from(block));
+        let until = carried_from
+            .map(|period| period.end)
+            .fold(now + self.input.settings.horizon, Moment::max);
         let is_wanted = |period: &NamedPeriod| {
             let start = period.span.start;
             start < life.end && (start < until || is_planned(period.span))

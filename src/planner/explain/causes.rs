@@ -188,7 +188,11 @@ impl<'a> CauseAttribution<'a> {
         let Some(task) = self.task_of(old) else {
             return Cause::TaskRemoved;
         };
-        let closure = self.jobs.get(&old.job).and_then(|(_, closure)| *closure);
+        // An occurrence whose period is over has no job.
+        let closure = match self.jobs.get(&old.job) {
+            Some((_, closure)) => *closure,
+            None => self.input.progress.closed.get(&old.job).copied(),
+        };
         if task.done || closure == Some(Closure::Done) {
             return Cause::TaskDone;
         }

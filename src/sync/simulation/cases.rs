@@ -213,3 +213,14 @@ fn a_deletion_after_a_lost_reply_refuses_the_time_that_the_event_had() {
         Troubled(Sync, Write(0), Outage(Unavailable)),
     ]);
 }
+
+#[test]
+fn work_that_is_carried_from_beyond_the_horizon_keeps_its_period() {
+    holds(&[
+        Set('h', Carry(true)),
+        Set('h', MaxPerWeek(3)),
+        User(Meet(At(0, 900), 240)),
+        Settle,
+        Wait(-DAY),
+    ]);
+}

@@ -154,10 +154,15 @@ impl World {
             Ask::Finish(task) => {
                 self.google.pruned.push(task);
                 self.round.withdrawn.insert(task);
-                // The calendar does not show which occurrence this closes.
-                for entry in &mut self.google.entries {
-                    let is_own = job_of(entry).is_some_and(|(own, _)| own == task);
-                    entry.was_closed |= is_own && entry.span().start <= self.now;
+                // The calendar does not show which occurrence this closes: one that has begun, or the next.
+                let is_own = |entry: &&mut Entry| job_of(entry).is_some_and(|(own, _)| own == task);
+                let mut own = Vec::from_iter(self.google.entries.iter_mut().filter(is_own));
+                own.sort_by_key(|entry| entry.span());
+                let next = own
+                    .iter()
+                    .position(|entry| !entry.is_deleted && entry.span().start > self.now);
+                for (index, entry) in own.into_iter().enumerate() {
+                    entry.was_closed |= entry.span().start <= self.now || Some(index) == next;
                 }
                 Request::Finish {
                     task: task.to_string(),
