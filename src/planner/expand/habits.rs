@@ -160,6 +160,8 @@ impl<'a> Series<'a, '_> {
             if is_over {
                 // What it was never owed is as good as worked.
                 job.earlier_work += self.task.duration.min - owed;
+            } else if job.standing == Standing::Owed {
+                job.owed = owed;
             }
         }
         if is_over {

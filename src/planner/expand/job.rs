@@ -39,6 +39,8 @@ pub struct Job<'a> {
     pub due: Option<Moment>,
     pub period: Option<Period>,
     pub standing: Standing,
+    /// Its least length, or less of a budget whose period has not the hours for that.
+    pub owed: TimeDelta,
     /// Blocks that count toward its length and stay where they are.
     pub fixed: Vec<&'a Block>,
     pub movable: Vec<&'a Block>,
@@ -94,6 +96,7 @@ impl<'a> Job<'a> {
             due: None,
             period: None,
             standing: Standing::Owed,
+            owed: task.duration.min,
             fixed,
             movable,
             earlier_work: task.worked + earlier_work.unwrap_or_default(),

@@ -45,6 +45,19 @@ fn title(task: &Task) -> &str {
     &task.title
 }
 
+fn shortfall(job: &Job) -> String {
+    let owed = format::amount(job.owed);
+    let whole = match job.owed < job.task.duration.min {
+        true => format!("the {owed} that its period has the hours for"),
+        false => format!("its {owed}"),
+    };
+    format!(
+        "it gets {} of {whole}, and is {} short",
+        format::amount(job.length()),
+        format::amount(job.owed - job.length())
+    )
+}
+
 fn in_one_piece(job: &Job) -> String {
     let squeezed = job.task.squeezed_size().filter(|_| job.due.is_some());
     let shortest = job.task.min_block().min(squeezed.unwrap_or(TimeDelta::MAX));
@@ -138,12 +151,7 @@ impl<'a> Reasoner<'a> {
             lines.extend(self.hindrance(index, &capacity, needed));
         }
         if job.task.is_budget() && job.state() == TaskState::Unplaced {
-            lines.push(format!(
-                "it gets {} of its {}, and is {} short",
-                format::amount(job.length()),
-                format::amount(job.task.duration.min),
-                format::amount(job.short())
-            ));
+            lines.push(shortfall(job));
         }
         if let Some(end) = job.last_open_end()
             && (job.state() == TaskState::Late

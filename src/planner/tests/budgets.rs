@@ -178,6 +178,16 @@ fn a_period_that_lacks_hours_is_owed_its_share_from_start_to_end() {
         assert_eq!(week.plan_at(when), [""; 0]);
         assert_eq!(week.minutes("acme"), (20 + 8) * 60);
     }
+
+    let mut week = Week::new(
+        "horizon = '3d'",
+        "acme = { duration = '20h', repeat = 'weekly' }",
+    );
+    week.meeting("thu 00:00", "fri 15:00");
+    week.plan_at("thu 08:00");
+    let reason = week.status("acme").reason;
+    let end = "It gets 2h of the 8h that its period has the hours for, and is 6h short";
+    assert!(reason.ends_with(end), "{reason}");
 }
 
 #[test]
