@@ -88,6 +88,15 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
     }
     if let Hand::Delete(_) | Hand::AllDay(_) = hand {
         google.pruned.extend(job_of(&before).map(|(task, _)| task));
+        // The mark goes with it, and the deletion of a pinned block that it closed may still be owed.
+        if before.mark == Some(Outcome::Finished) {
+            let is_closed = |entry: &&mut Entry| entry.is_held && job_of(entry) == job_of(&before);
+            google
+                .entries
+                .iter_mut()
+                .filter(is_closed)
+                .for_each(|entry| entry.was_closed = true);
+        }
     }
     google.change(index, |entry| edit(entry, hand, now));
     Some(before)
