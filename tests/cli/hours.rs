@@ -72,6 +72,20 @@ fn a_tick_a_pin_and_shared_attention_outlast_a_cover_and_a_copy_is_none() {
 }
 
 #[test]
+fn a_covered_block_that_is_dragged_counts_however_late_that_is_seen() {
+    let mut world = World::planned(&[task("a", "1h", &[])]);
+    let covered = world.only("a");
+    world.now = at("tue 08:00");
+    world.meeting("mon 00:00", "tue 00:00");
+    world.sync();
+    world.edit(&covered, times(at("wed 15:00"), at("wed 16:00")));
+    world.now = at("mon+7 08:00");
+    world.sync();
+    let report = world.json(&["report", "--from", "2027-01-04"]);
+    assert_eq!(report["total"]["worked"], 2.0);
+}
+
+#[test]
 fn time_off_that_is_added_afterwards_covers_blocks_and_excuses_habits() {
     let tables = [
         task("a", "1h", &[]),

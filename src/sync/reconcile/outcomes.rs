@@ -67,8 +67,9 @@ pub fn judge_covered(state: &mut State, reading: &Reading, inputs: &Inputs) -> V
     let since = (inputs.now - WATCHED).max(state.counted_until.unwrap_or(Moment::MIN_UTC));
     let mut changes = Vec::new();
     for block in &mut state.blocks {
-        let is_judged =
-            block.span.end > since && matches!(block.outcome, Outcome::Passed | Outcome::Covered);
+        // A pin may be seen long after it was made.
+        let is_judged = (block.span.end > since || block.pinned)
+            && matches!(block.outcome, Outcome::Passed | Outcome::Covered);
         let Some(task) = tasks.get(&block.job.task).filter(|_| is_judged) else {
             continue;
         };

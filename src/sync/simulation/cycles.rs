@@ -75,7 +75,7 @@ impl World {
         let request = self.request(ask);
         let (data, config) = self.prepare();
         self.edit(task, Some(key));
-        self.has_changed_repeat |= matches!(key, Key::Repeat(_));
+        self.has_changed_repeat |= matches!(key, Key::Repeat(_) | Key::Start(_));
         self.round.is_unsteady = true;
 
         let google = RefCell::new(&mut self.google);

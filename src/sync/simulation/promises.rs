@@ -300,7 +300,11 @@ fn has_no_room(picture: &Picture, task: char, chore: &Chore, state: TaskState) -
     let now = picture.world.now;
     let may_lack_spare = !setup.spare.is_zero() && (chore.due().is_none() || chore.is_someday());
     let has_to_stay = chore.is_someday() && state == TaskState::Late;
+    let is_with_habit = |(_, members): &(_, Vec<char>)| task != 'h' && members.contains(&'h');
+    // The habit may need the rest of a cap beyond the horizon.
+    let may_leave_cap = setup.caps(task).iter().any(is_with_habit);
     if picture.world.may_fall_short
+        || may_leave_cap
         || setup.is_linked(task)
         || !chore.fits_one_block()
         || may_lack_spare

@@ -123,7 +123,10 @@ impl World {
             Step::User(Hand::Drag(_, At(days, _)))
             | Step::Troubled(_, _, Fault::Meanwhile(Hand::Drag(_, At(days, _))))
                 if self.round.has_restored && days > HORIZON.num_days() => {}
-            Step::Upgrade if self.setup.is_beyond_first_release() || self.round.has_restored => {}
+            Step::Upgrade
+                if self.setup.is_beyond_first_release()
+                    || self.round.has_restored
+                    || disk::has_covered_block(self.folder.path()).await => {}
             Step::Choose(setting) => self.choose(setting),
             Step::User(hand) => self.act(hand),
             Step::Run(ask) => self.ask(ask, None).await?,

@@ -22,7 +22,7 @@ FROM (
 LEFT JOIN current.task_statuses AS status ON status.task = id;
 
 INSERT INTO blocks
-SELECT id, task, occurrence, starts, ends, place, pinned, replace(outcome, 'covered', 'missed'), json_replace(last_move, '$.cause', 'in words')
+SELECT id, task, occurrence, starts, ends, place, pinned, outcome, json_replace(last_move, '$.cause', 'in words')
 FROM current.blocks;
 
 INSERT INTO refusals SELECT * FROM current.refusals;

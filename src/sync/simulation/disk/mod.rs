@@ -78,6 +78,16 @@ pub async fn ticked_blocks(folder: &Path) -> Vec<String> {
         .collect()
 }
 
+pub async fn has_covered_block(folder: &Path) -> bool {
+    let state = load(as_killed(folder).path(), Moment::MIN_UTC).await;
+    state.is_ok_and(|state| {
+        state
+            .blocks
+            .iter()
+            .any(|block| block.outcome == Outcome::Covered)
+    })
+}
+
 /// Leaves the database as version 0.1 would have. One that is missing or damaged stays so.
 pub async fn downgrade(folder: &Path) {
     let current = as_killed(folder);
