@@ -89,6 +89,12 @@ impl Itinerary<'_> {
         morning(hours, date, self.zone_between(date))
     }
 
+    /// The date of `moment` for a task with these hours: a night counts for the day on which it begins.
+    pub fn date_in(&self, hours: &Hours, moment: Moment) -> NaiveDate {
+        let local = self.local(moment);
+        (local - hours.night_into(local.weekday())).date()
+    }
+
     /// The days that `window` touches, with their dates. They leave no gap.
     pub fn days(&self, window: Span) -> impl Iterator<Item = (NaiveDate, Span)> {
         // No two zones are two days apart.

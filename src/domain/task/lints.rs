@@ -34,14 +34,9 @@ pub fn lints(task: &Task, settings: &PlanSettings, zone: Zone) -> Vec<Lint> {
     misfit.into_iter().chain(idle_keys(task)).collect()
 }
 
-/// Its least length, less what was worked outside the plan.
-fn needed(task: &Task) -> TimeDelta {
-    (task.duration.min - task.worked).max(TimeDelta::zero())
-}
-
 fn block_too_long(task: &Task, settings: &PlanSettings) -> Option<Lint> {
     let slot = settings.slot.num_seconds();
-    let block = task.min_block().min(needed(task));
+    let block = task.min_block().min(task.needed());
     let block = TimeDelta::seconds((block.num_seconds() + slot - 1) / slot * slot);
     let longest = task.hours.longest_on_grid(settings.slot);
     let caps = task.caps.and(settings.caps_of(task.project.as_deref()));
@@ -83,7 +78,7 @@ fn block_too_long(task: &Task, settings: &PlanSettings) -> Option<Lint> {
 }
 
 fn too_little_time(task: &Task, zone: Zone) -> Option<Lint> {
-    let least = needed(task);
+    let least = task.needed();
     let needed = show_length(least);
     if let Some(within) = task.within.filter(|&within| within < least) {
         let cause = format!(

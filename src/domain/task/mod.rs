@@ -105,6 +105,11 @@ impl Task {
         }
     }
 
+    /// Its least length, less what was worked outside the plan.
+    pub fn needed(&self) -> TimeDelta {
+        (self.duration.min - self.worked).max(TimeDelta::zero())
+    }
+
     /// Whether it is a habit whose occurrences may be split. Each gets what fits.
     pub fn is_budget(&self) -> bool {
         self.habit.is_some() && self.block_sizes().is_some()

@@ -25,7 +25,7 @@ struct Load {
 
 impl Load {
     fn of(task: &Task) -> Self {
-        let work = (task.duration.min - task.worked).max(TimeDelta::zero());
+        let work = task.needed();
         let block = task.min_block();
         match &task.habit {
             None => Self {

@@ -11,7 +11,6 @@ use crate::domain::plan_settings::MAX_TASKS;
 use crate::domain::progress::Quota;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
-use crate::domain::values::Repeat;
 
 /// The habit's hours in the periods that are looked at together.
 pub struct PeriodHours<'a> {
@@ -33,7 +32,7 @@ impl<'a> PeriodHours<'a> {
             .iter()
             .map(|period| period.span)
             .reduce(|all, span| all.hull(&span))?;
-        let names_days = matches!(series.habit.repeat, Repeat::Dates(rule) if rule.names_days());
+        let names_days = series.habit.repeat.names_days();
         let holds_one = |period: NamedPeriod| {
             let hours = task.hours.spans(input.zone, period.span);
             Room {

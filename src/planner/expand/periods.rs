@@ -177,8 +177,7 @@ fn anchor(input: &PlanningInput, task: &Task, blocks: &[&Block], kind: &str) -> 
     if let Some(start) = task.start {
         return date_of(input.zone, start.as_start(input.zone));
     }
-    let local = input.itinerary().local(input.now);
-    let today = (local - task.hours.night_into(local.weekday())).date();
+    let today = input.itinerary().date_in(&task.hours, input.now);
     let of_blocks = blocks
         .iter()
         .filter_map(|block| block.job.occurrence.as_ref());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use chrono::{Datelike, NaiveDate, TimeDelta};
+use chrono::{NaiveDate, TimeDelta};
 
 use super::job::Job;
 use crate::domain::task::Task;
@@ -73,12 +73,9 @@ impl Room<'_> {
         cap.map_or(work, |cap| work.min(cap * days))
     }
 
-    /// Those on which a block could start. A night counts for the day on which it begins.
+    /// Those on which a block could start.
     fn days(&self, time: &SpanSet) -> BTreeSet<NaiveDate> {
-        let day_of = |moment: Moment| {
-            let local = self.input.itinerary().local(moment);
-            (local - self.task.hours.night_into(local.weekday())).date()
-        };
+        let day_of = |moment: Moment| self.input.itinerary().date_in(&self.task.hours, moment);
         let of_span = |span: Span| {
             let last = day_of((span.end - self.task.min_block()).max(span.start));
             let days = day_of(span.start).iter_days();

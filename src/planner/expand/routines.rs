@@ -6,7 +6,6 @@ use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS};
 use crate::domain::progress::Quotas;
 use crate::domain::task::Task;
 use crate::domain::time::Span;
-use crate::domain::values::Repeat;
 use crate::planner::PlanningInput;
 
 /// The habit's next periods that have any of its hours, or are days that it names, with that under way. Any other task has none.
@@ -21,7 +20,7 @@ pub fn next_periods(input: &PlanningInput, task: &Task, count: usize) -> Vec<Spa
     let blocks = Vec::from_iter(own);
     let series = Series::new(input, task, habit, &blocks);
     let spans = series.periods_after(input.now).map(|period| period.span);
-    let names_days = matches!(habit.repeat, Repeat::Dates(rule) if rule.names_days());
+    let names_days = habit.repeat.names_days();
     let has_hours = |span: &Span| {
         (names_days && !input.is_in_time_off(task, *span))
             || !input.hours(&task.hours, *span).is_empty()

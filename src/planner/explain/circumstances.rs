@@ -1,6 +1,6 @@
 //! What else `why` says of a task: how its work is counted, what caps it, and what it has missed.
 
-use chrono::{Datelike, TimeDelta};
+use chrono::TimeDelta;
 
 use super::violations::cap_key;
 use crate::domain::block::Outcome;
@@ -102,9 +102,10 @@ fn caps(input: &PlanningInput, task: &Task) -> Option<String> {
 pub fn missed(input: &PlanningInput, task: &Task) -> Option<String> {
     let missed = input.progress.lately_missed(task, input.now);
     let last = missed.iter().map(|quota| quota.span).max()?;
-    // A night ends on the day after its own.
-    let day = input.itinerary().local(last.end - TimeDelta::seconds(1));
-    let day = (day - task.hours.night_into(day.weekday())).format("%a %-d %b");
+    let day = input
+        .itinerary()
+        .date_in(&task.hours, last.end - TimeDelta::seconds(1));
+    let day = day.format("%a %-d %b");
     let what = if task.is_budget() {
         format!(
             "fell {} short",

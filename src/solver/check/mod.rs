@@ -176,15 +176,14 @@ fn standing(problem: &Problem, placed: &Placed, frozen: usize) -> Standing {
             .iter()
             .map(|part| part.duration)
             .fold(0, Slot::saturating_add);
-        let is_budget = a.budget && a.splits();
-        let is_short = is_budget && total < a.duration.min;
+        let is_short = a.is_budget() && total < a.duration.min;
         if let Some(Counts(on_time, at_all, budgeted)) = standing
             .tiers
             .get_mut(usize::from(TOP_PRIORITY - a.priority))
         {
             *on_time += usize::from(!is_short && placed.with_pinned(id).iter().all(is_in_time));
             *at_all += 1;
-            if is_budget {
+            if a.is_budget() {
                 *budgeted += i64::from(total.min(a.duration.min));
             }
         }

@@ -17,7 +17,7 @@ pub enum Rule {
     Constraint(RelationKind),
     Attention,
     Travel,
-    /// The one with this window.
+    /// Its place among the capacities, and its window.
     Capacity(usize, Span),
     /// A new part of an undated activity lies on a workday that is over its limit.
     Spare,

@@ -135,7 +135,7 @@ impl ActivitySpec {
         Self {
             min_duration,
             max_duration,
-            is_budget: activity.budget && activity.splits(),
+            is_budget: activity.is_budget(),
             shortest: size.min.clamp(1, max_duration + 1),
             longest: size.max.clamp(1, max_duration),
             splits: activity.splits(),

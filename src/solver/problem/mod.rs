@@ -322,9 +322,14 @@ impl Activity {
         self.parts.is_some_and(|parts| !parts.single)
     }
 
+    /// `budget` holds only where it splits.
+    pub fn is_budget(&self) -> bool {
+        self.budget && self.splits()
+    }
+
     /// The least that its parts may add up to, if it has any.
     pub fn least_total(&self) -> Slot {
-        if self.budget && self.splits() {
+        if self.is_budget() {
             self.duration.min.min(1)
         } else {
             self.duration.min

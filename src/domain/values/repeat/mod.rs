@@ -79,6 +79,14 @@ impl Repeat {
         }
     }
 
+    /// Whether each period is a day that it has picked out.
+    pub fn names_days(&self) -> bool {
+        matches!(
+            self,
+            Self::Dates(DateRule::On { .. } | DateRule::Workdays | DateRule::InMonth(..))
+        )
+    }
+
     /// No period that holds `moment` starts sooner, wherever the user is and whatever the habit's hours.
     pub fn earliest_start(&self, moment: Moment) -> Moment {
         const LEEWAY: TimeDelta = TimeDelta::days(3);
@@ -145,11 +153,6 @@ impl DateRule {
             Self::EveryDays(count) => count,
             Self::EveryMonths(count) => 31 * count,
         }
-    }
-
-    /// Whether each period is a day that it has picked out.
-    pub fn names_days(self) -> bool {
-        matches!(self, Self::On { .. } | Self::Workdays | Self::InMonth(..))
     }
 
     /// The days of the week that it names.
