@@ -267,7 +267,7 @@ async fn a_task_that_is_taken_out_and_put_back_has_its_pins() {
         ..NewTask::default()
     };
     assert_eq!(
-        add::run(&user.installation, namesake).await.unwrap(),
+        add::run(&user.installation, namesake).await.unwrap().task,
         "report 2"
     );
     user.lists(TASK);

@@ -39,6 +39,18 @@ impl Error {
         matches!(self, Self::Missing(_) | Self::Unreadable { .. })
     }
 
+    pub(super) fn writing(path: &Path, cause: io::Error) -> Self {
+        Self::Unwritable {
+            path: path.to_owned(),
+            cause,
+        }
+    }
+
+    pub(super) fn saved_meanwhile(path: &Path) -> Self {
+        let cause = "another program saved it just now; try again";
+        Self::writing(path, io::Error::other(cause))
+    }
+
     pub(super) fn reading(path: &Path, cause: io::Error) -> Self {
         match cause.kind() {
             io::ErrorKind::NotFound => Self::Missing(path.to_owned()),

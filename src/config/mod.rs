@@ -6,6 +6,7 @@ mod edit;
 mod error;
 mod keys;
 mod parse;
+mod receipts;
 #[cfg(test)]
 mod tests;
 
@@ -14,7 +15,8 @@ use std::path::Path;
 use self::diagnostics::findings::Findings;
 use self::diagnostics::syntax;
 use self::document::Document;
-pub use self::edit::{Completion, NewTask, add_task, set_completion};
+pub use self::document::read as read_bytes;
+pub use self::edit::{Completion, Draft, NewTask, add_task, set_completion};
 pub use self::error::Error;
 #[cfg(test)]
 pub use self::keys::TASK as TASK_KEYS;
@@ -22,6 +24,7 @@ use self::parse::defaults::Projects;
 use self::parse::named_hours::NamedHours;
 use self::parse::table::Table;
 use self::parse::{away, calendars, daemon, events, general, places, tasks};
+pub use self::receipts::Receipts;
 use crate::domain::settings::Settings;
 use crate::domain::task::Task;
 use crate::domain::values::ParseError;
@@ -39,6 +42,9 @@ pub struct Config {
     pub warnings: Vec<String>,
     /// It has none of the keys that leave room for a bad week, not even to turn them off.
     pub has_no_cushion: bool,
+    /// A task needs no `duration` of its own.
+    pub has_default_duration: bool,
+    pub receipts: Receipts,
 }
 
 pub fn load(path: &Path) -> Result<Config, Error> {
@@ -50,9 +56,11 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Config, Error> {
     let document = Document::decode(bytes, path)?;
     let (root, findings) = syntax::parse(&document);
     let config = read(&Table::root(&root, &findings), &findings, path);
-    findings
-        .conclude(&document, path)
-        .map(|warnings| Config { warnings, ..config })
+    Ok(Config {
+        warnings: findings.conclude(&document, path)?,
+        receipts: receipts::read(&document),
+        ..config
+    })
 }
 
 /// A value with a mistake is noted and takes its default, so that one pass finds them all.
@@ -70,6 +78,7 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     let (places, place_names) = places::read(root.get("places"));
     let hours = NamedHours::read(root.get("hours"));
     let projects = Projects::read(root);
+    let has_default_duration = projects.usual().task.get("duration").is_some();
     let planning = general::planning(root, &hours, places, &projects, away::read(root));
     let context = tasks::Context {
         planning: &planning,
@@ -99,8 +108,10 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         || tasks.iter().any(|task| task.margin.is_some());
     Config {
         has_no_cushion: !has_margin && !root.has("spare"),
+        has_default_duration,
         settings,
         tasks,
         warnings: Vec::new(),
+        receipts: Receipts::new(),
     }
 }

@@ -19,8 +19,8 @@ pub trait TaskSource {
     /// They must pass the checks of `domain::task::limits`, and be related only to tasks that exist.
     fn fetch(&self) -> Answer<'_, Vec<Task>>;
 
-    /// Returns the id that the task has been given.
-    fn add<'a>(&'a self, task: &'a NewTask) -> Answer<'a, TaskId>;
+    /// Returns the task as the source then has it.
+    fn add<'a>(&'a self, task: &'a NewTask) -> Answer<'a, Task>;
 
     fn set_completion<'a>(&'a self, task: &'a TaskId, completion: Completion) -> Answer<'a, ()>;
 }

@@ -2,7 +2,9 @@
 
 use chrono::TimeDelta;
 
+use crate::domain::task::{Priority, Task};
 use crate::domain::time::{Moment, Span, Zone, date_of, day_start};
+use crate::domain::values::{LengthRange, When};
 
 /// "Mon 4 Jan"
 pub fn day(zone: Zone, moment: Moment) -> String {
@@ -64,6 +66,36 @@ pub fn amount(length: TimeDelta) -> String {
         (0, minutes) => format!("{minutes}m"),
         (hours, minutes) => format!("{hours}h {minutes}m"),
     }
+}
+
+/// The same for a range, as the config takes it: "2h", "2h..4h".
+pub fn work(range: LengthRange) -> String {
+    let mut ends = vec![amount(range.min), amount(range.max)];
+    ends.dedup();
+    ends.join("..")
+}
+
+/// A start or a due date, which reads the same on any day: "Fri 8 Jan 2027", "Fri 8 Jan 2027 17:00".
+pub fn when(zone: Zone, when: When) -> String {
+    match when {
+        When::Date(date) => date.format("%a %-d %b %Y").to_string(),
+        _ => {
+            let local = when.as_start(zone).with_timezone(&zone);
+            local.format("%a %-d %b %Y %H:%M").to_string()
+        }
+    }
+}
+
+/// What a quick entry can say of a task: "30m, due Fri 8 Jan 2027, high priority".
+pub fn outline(zone: Zone, task: &Task) -> String {
+    let parts = [
+        Some(work(task.duration)),
+        task.start
+            .map(|start| format!("from {}", when(zone, start))),
+        task.due.map(|due| format!("due {}", when(zone, due))),
+        (task.priority != Priority::Normal).then(|| format!("{} priority", task.priority.name())),
+    ];
+    Vec::from_iter(parts.into_iter().flatten()).join(", ")
 }
 
 /// The time between two moments, to the hour once it is long: "18h 15m", "2d 16h".

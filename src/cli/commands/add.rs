@@ -1,7 +1,5 @@
 //! `add`: one more task in the config.
 
-use serde_json::json;
-
 use crate::app;
 use crate::app::NewTask;
 use crate::cli::context::Context;
@@ -11,9 +9,9 @@ use crate::text::format::quoted;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// What its events are to be called
+    /// The task in one line, as in 'Call the bank 30m due friday !high'; with --duration, only its title
     title: String,
-    /// How long it takes, as in 90m or 4h..6h; required unless [defaults] or its project has one
+    /// How long it takes, as in 90m or 4h..6h; required unless the line, [defaults] or its project has one
     #[arg(long, value_name = "LENGTH")]
     duration: Option<String>,
     /// When it must be done, as in 2027-01-08, friday or "tomorrow 17:00"
@@ -93,14 +91,15 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         config.map(|config| config.warnings).unwrap_or_default()
     };
     let known = warnings();
-    let id = app::commands::add::run(&context.installation, task).await?;
+    let added = app::commands::add::run(&context.installation, task).await?;
     for warning in warnings().iter().filter(|warning| !known.contains(warning)) {
         terminal::warn(warning);
     }
-    context.answer(json!({ "task": id }), || {
+    context.answer(&added, || {
         format!(
-            "Added {} to {}. {}\n",
-            quoted(&id),
+            "Added {}: {}.\nIt is in {}. {}\n",
+            quoted(&added.task),
+            added.understood,
             context.installation.config.display(),
             context.next_step()
         )

@@ -14,10 +14,7 @@ pub fn rewrite<T>(
     path: &Path,
     change: impl FnOnce(&[u8]) -> Result<(Vec<u8>, T), Error>,
 ) -> Result<T, Error> {
-    let unwritable = |cause| Error::Unwritable {
-        path: path.to_owned(),
-        cause,
-    };
+    let unwritable = |cause| Error::writing(path, cause);
     let target = path
         .canonicalize()
         .map_err(|cause| Error::reading(path, cause))?;
@@ -25,9 +22,30 @@ pub fn rewrite<T>(
     let old = document::read(path)?;
     let (new, outcome) = change(&old)?;
     if new != old {
-        replace(&target, &old, &new).map_err(unwritable)?;
+        try_rewrite(path)?;
+        let replacement = Replacement::prepare(&target, &new, Readers::Usual);
+        let replacement = replacement.map_err(unwritable)?;
+        // An editor takes no lock.
+        if fs::read(&target).map_err(unwritable)? != old {
+            return Err(Error::saved_meanwhile(path));
+        }
+        replacement.commit().map_err(unwritable)?;
     }
     Ok(outcome)
+}
+
+/// Fails for a file that may not be written to. Renaming would get past its mode or its owner.
+pub fn try_rewrite(path: &Path) -> Result<(), Error> {
+    let unwritable = |cause| Error::writing(path, cause);
+    if fs::metadata(path)
+        .map_err(unwritable)?
+        .permissions()
+        .readonly()
+    {
+        let cause = io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only");
+        return Err(unwritable(cause));
+    }
+    try_file(path).map_err(unwritable)
 }
 
 /// The file itself is about to be replaced, so the lock is on its folder, or else on a file beside it.
@@ -59,23 +77,4 @@ fn wait_for_lock(file: File) -> io::Result<File> {
             }
         }
     }
-}
-
-fn replace(target: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
-    if fs::metadata(target)?.permissions().readonly() {
-        return Err(io::Error::new(
-            io::ErrorKind::PermissionDenied,
-            "it is read-only",
-        ));
-    }
-    // Renaming would get past another owner, and take the file from them.
-    try_file(target)?;
-    let replacement = Replacement::prepare(target, new, Readers::Usual)?;
-    // An editor takes no lock.
-    if fs::read(target)? != old {
-        return Err(io::Error::other(
-            "another program saved it just now; try again",
-        ));
-    }
-    replacement.commit()
 }

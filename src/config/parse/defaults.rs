@@ -74,6 +74,12 @@ impl<'a> Projects<'a> {
         [&self.defaults].into_iter().chain(of_projects)
     }
 
+    /// Those of a task that names no project.
+    pub fn usual(&self) -> &Defaults<'a> {
+        let project = self.of(&self.defaults.task);
+        project.map_or(&self.defaults, |project| &project.defaults)
+    }
+
     pub fn caps(&self) -> BTreeMap<String, Caps> {
         let projects = self.projects.values();
         projects

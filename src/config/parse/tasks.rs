@@ -42,7 +42,6 @@ pub fn read<'a>(root: &Table<'a>, projects: &Projects<'a>, context: &Context) ->
     }
     let names = TaskNames::new(&entries);
     // A default that no task uses yet has its mistakes found all the same.
-    projects.of(&projects.defaults.task);
     for defaults in projects.all_defaults() {
         from_keys("", &defaults.task, &defaults.prefer, &names, context);
     }

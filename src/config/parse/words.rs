@@ -15,17 +15,7 @@ use crate::text::suggest::closest;
 const MAX_NAMES: usize = 1_000;
 
 pub fn parse_priority(text: &str) -> Result<Priority, ParseError> {
-    use Priority::*;
-    choose(
-        text,
-        &[
-            ("someday", Someday),
-            ("low", Low),
-            ("normal", Normal),
-            ("high", High),
-            ("critical", Critical),
-        ],
-    )
+    choose(text, &Priority::ALL.map(|level| (level.name(), level)))
 }
 
 pub fn parse_strength(text: &str) -> Result<Strength, ParseError> {

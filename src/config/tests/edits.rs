@@ -38,7 +38,7 @@ fn a_task_is_appended_in_the_way_that_the_file_was_saved() {
             due: Some("2027-01-08".to_owned()),
             ..new_task("Say \"hi\" to Zoë")
         };
-        assert_eq!(add_task(&path, &task).unwrap(), *task.title);
+        assert_eq!(add_task(&path, &task).unwrap().id, *task.title);
         assert_eq!(fs::read(&path).unwrap(), new);
     }
 }
@@ -60,7 +60,7 @@ fn any_title_comes_back_as_typed_under_an_id_of_its_own() {
             "two\nlines\x1b\\",
             " ]] # '",
         ];
-        let ids = titles.map(|title| add_task(&path, &new_task(title)).unwrap());
+        let ids = titles.map(|title| add_task(&path, &new_task(title)).unwrap().id);
         assert_eq!(ids[..3], ["a", "a 2", "a 2 2"]);
         let tasks = load(&path).unwrap().tasks;
         for (id, title) in ids.iter().zip(titles) {

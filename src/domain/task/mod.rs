@@ -181,6 +181,27 @@ pub enum Priority {
     Critical,
 }
 
+impl Priority {
+    pub const ALL: [Self; 5] = [
+        Self::Someday,
+        Self::Low,
+        Self::Normal,
+        Self::High,
+        Self::Critical,
+    ];
+
+    /// As the config has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Someday => "someday",
+            Self::Low => "low",
+            Self::Normal => "normal",
+            Self::High => "high",
+            Self::Critical => "critical",
+        }
+    }
+}
+
 /// Relations to other tasks, by id. They are rules on a task and preferences under `prefer`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]

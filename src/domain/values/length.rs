@@ -114,6 +114,30 @@ pub fn parse_length(text: &str) -> Result<TimeDelta, ParseError> {
     Ok(range.min)
 }
 
+/// Reads an amount of work that stands among other words. It is above zero, in whole minutes, and has no unit but hours
+/// and minutes. Only in a form like `1h30` may the last be left out.
+pub fn parse_work(text: &str) -> Option<LengthRange> {
+    const FILLERS: [&str; 6] = ["a", "an", "and", "half", "one", "to"];
+    let range: LengthRange = text.parse().ok()?;
+    let text = plain(text);
+    let is_unit = |word: &str| {
+        let mut units = UNITS.iter();
+        units.any(|(seconds, names)| [MINUTE, HOUR].contains(seconds) && names.contains(&word))
+    };
+    let words = |text: &str| {
+        let runs = text.split(|c: char| !c.is_alphabetic());
+        Vec::from_iter(runs.filter(|run| !run.is_empty()).map(str::to_owned))
+    };
+    let has_other_word = words(&text)
+        .iter()
+        .any(|word| !is_unit(word) && !FILLERS.contains(&word.as_str()));
+    let ends_in_unit = words(text.rsplit(' ').next()?)
+        .last()
+        .is_some_and(|word| is_unit(word));
+    let is_whole = |length: TimeDelta| !length.is_zero() && length.num_seconds() % MINUTE == 0;
+    (ends_in_unit && !has_other_word && is_whole(range.min) && is_whole(range.max)).then_some(range)
+}
+
 /// As in `1h 30m`. Days appear from 48 hours up.
 pub fn show_length(length: TimeDelta) -> String {
     let mut rest = length.num_seconds().abs();

@@ -16,7 +16,7 @@ mod written_hours;
 
 pub use self::crontab::Crontab;
 pub use self::hours::Hours;
-pub use self::length::{LengthRange, parse_length, show_length};
+pub use self::length::{LengthRange, parse_length, parse_work, show_length};
 pub use self::parse_error::ParseError;
 pub use self::repeat::{DateRule, Repeat};
 pub use self::scanner::plain;

@@ -80,7 +80,7 @@ impl KeyEdit {
             KeyEdit::MaxPerWeek(length) => ("max_per_week", amount(*length)),
             KeyEdit::Times(times) => ("times", times.to_string()),
             KeyEdit::Hours(hours) => ("hours", hours.to_string()),
-            KeyEdit::Priority(priority) => ("priority", format!("{priority:?}").to_lowercase()),
+            KeyEdit::Priority(priority) => ("priority", priority.name().to_owned()),
         };
         Fix {
             task: task.id.clone(),

@@ -27,7 +27,7 @@ impl TaskSource for ConfigSource {
         })
     }
 
-    fn add<'a>(&'a self, task: &'a NewTask) -> Answer<'a, TaskId> {
+    fn add<'a>(&'a self, task: &'a NewTask) -> Answer<'a, Task> {
         Box::pin(async { Ok(config::add_task(&self.path, task)?) })
     }
 

@@ -14,7 +14,7 @@ use crate::app::commands::done::{Done, Finish};
 use crate::app::json::ReportJson;
 use crate::app::{BlockRef, Installation, Mode, NewTask, Request, commands};
 use crate::domain::cause::Policy;
-use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::ids::BlockId;
 use crate::domain::values::When;
 use crate::web::error::ApiError;
 
@@ -38,19 +38,20 @@ async fn run_cycle(state: &AppState, request: Request, mode: Mode) -> Answer {
 }
 
 #[derive(Serialize)]
-struct Edited {
-    task: TaskId,
+struct Edited<T> {
+    #[serde(flatten)]
+    edit: T,
     #[serde(flatten)]
     report: ReportJson,
 }
 
 /// The edit stands even if the cycle fails, so that failure is part of the answer and not an error.
-async fn plan_edit(installation: &Installation, task: TaskId) -> Value {
+async fn plan_edit(installation: &Installation, edit: impl Serialize) -> Value {
     let report = match cycle::run(installation, &Request::Sync, Mode::Execute).await {
         Ok(report) => ReportJson::new(&report),
         Err(error) => ReportJson::failure(error.to_string()),
     };
-    json(Edited { task, report })
+    json(Edited { edit, report })
 }
 
 pub async fn sync(State(state): Shared) -> Answer {
@@ -98,8 +99,8 @@ pub async fn unpin(State(state): Shared, body: Body<Pick>) -> Answer {
 pub async fn add(State(state): Shared, body: Body<NewTask>) -> Answer {
     let Json(task) = body?;
     let answer = state.run_blocking(async |installation: &Installation| {
-        let task = commands::add::run(installation, task).await?;
-        Ok(plan_edit(installation, task).await)
+        let added = commands::add::run(installation, task).await?;
+        Ok(plan_edit(installation, added).await)
     });
     answer.await.map(Json)
 }
@@ -128,7 +129,9 @@ pub async fn done(State(state): Shared, body: Body<DoneBody>) -> Answer {
     };
     let answer = state.run_blocking(async move |installation: &Installation| {
         match commands::done::run(installation, &task, finish).await? {
-            Done::Edited(task) => Ok(plan_edit(installation, task).await),
+            Done::Edited(task) => {
+                Ok(plan_edit(installation, serde_json::json!({ "task": task })).await)
+            }
             Done::Needs(request) => report(installation, request, Mode::Execute).await,
         }
     });

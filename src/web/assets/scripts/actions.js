@@ -43,7 +43,7 @@ export function turn(weeks) {
 
 /**
  * Tells how it went, and gives back the cause if it was refused.
- * @param {string} path @param {object} body @param {string} done
+ * @param {string} path @param {object} body @param {string | ((report: Report) => string)} done
  * @param {(report: Report) => (() => void) | undefined} [reversal]
  * @returns {Promise<string | undefined>}
  */
@@ -54,7 +54,7 @@ async function act(path, body, done, reversal) {
   try {
     /** @type {Report} */
     const report = await post(path, body);
-    const text = [done, ...report.failures].map(sentence).join(" ");
+    const text = [typeof done === "string" ? done : done(report), ...report.failures].map(sentence).join(" ");
     toast = { text, failed: report.failures.length > 0, undo: reversal?.(report) };
   } catch (error) {
     refusal = causeOf(error);
@@ -87,7 +87,7 @@ export const reopen = (task) => act("done", { task, undo: true }, `${titleOf(tas
 export const finish = (task) => act("done", { task }, `${titleOf(task)} is done`, () => () => reopen(task));
 
 /** @param {Record<string, string | string[]>} task */
-export const add = (task) => act("add", task, `Added ${task.title}`);
+export const add = (task) => act("add", task, ({ title, understood }) => `Added ${title}: ${understood}`);
 
 export const sync = () => act("sync", {}, "Read the calendars again");
 

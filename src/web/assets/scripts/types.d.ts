@@ -96,6 +96,9 @@ export interface Report extends Plan {
   tasks: { id: string; title: string; state: TaskState; someday?: boolean }[];
   gains?: { better: boolean; text: string }[];
   failures: string[];
+  /** Of a task that was added. */
+  title?: string;
+  understood?: string;
 }
 
 export interface Revision {

@@ -1,0 +1,41 @@
+//! One stretch of the text and what takes its place, and how names and text are written there.
+
+use std::ops::Range;
+
+use crate::config::document::Document;
+use crate::config::parse::entry::Entry;
+
+/// The text to take out, and what goes in its place.
+pub type Splice = (Range<usize>, String);
+
+pub fn insertion(at: usize, text: String) -> Splice {
+    (at..at, text)
+}
+
+pub fn is_inline(table: Entry, document: &Document) -> bool {
+    document
+        .text
+        .get(table.value_span())
+        .is_some_and(|text| text.starts_with('{'))
+}
+
+pub fn key(name: &str, document: &Document) -> String {
+    let is_bare = name
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
+    if is_bare {
+        name.to_owned()
+    } else {
+        string(name, document)
+    }
+}
+
+/// A TOML string on one line, with an escape for each character that the file's encoding lacks.
+pub fn string(text: &str, document: &Document) -> String {
+    let escaped = text.chars().map(|c| match c {
+        '"' | '\\' | '\n' | '\t' => c.escape_default().to_string(),
+        c if c.is_control() || !document.can_hold(c) => format!("\\U{:08X}", u32::from(c)),
+        c => c.to_string(),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}

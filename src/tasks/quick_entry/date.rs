@@ -1,0 +1,53 @@
+//! The parts `due friday` and `from tue`.
+
+use chrono::{NaiveDate, TimeDelta};
+
+use crate::domain::values::{When, plain};
+
+/// The next day of that name may be almost a year off, as in "Sort photos from 25 Dec". Then the last one is meant.
+const MAX_WAIT: TimeDelta = TimeDelta::days(183);
+
+pub fn due(words: &str, today: NaiveDate) -> Option<When> {
+    let words = plain(words);
+    let date = after("due", &words)?;
+    let date = ["by", "on", "at"]
+        .into_iter()
+        .find_map(|filler| after(filler, date))
+        .unwrap_or(date);
+    read(date, today)
+}
+
+/// A day that is over says where something is from, and not when to start.
+pub fn start(words: &str, today: NaiveDate) -> Option<When> {
+    let words = plain(words);
+    let date = after("from", &words)?;
+    let start = read(date, today)?;
+    let wait = match start {
+        When::Date(date) => date - today,
+        When::Local(local) => local.date() - today,
+        When::Exact(moment) => moment.date_naive() - today,
+    };
+    let has_year = date.parse::<When>().is_ok();
+    let is_counted = after("in", date).is_some() || date.starts_with('+');
+    (wait >= TimeDelta::zero() && (wait <= MAX_WAIT || has_year || is_counted)).then_some(start)
+}
+
+fn after<'a>(keyword: &str, words: &'a str) -> Option<&'a str> {
+    let rest = words.strip_prefix(keyword)?.strip_prefix([' ', ':'])?;
+    Some(rest.trim_start())
+}
+
+/// As `--due` reads it, less the short forms that are also names, numbers of rooms, and spans of time.
+fn read(date: &str, today: NaiveDate) -> Option<When> {
+    const SHORT_DAYS: [&str; 7] = ["mo", "tu", "we", "th", "fr", "sa", "su"];
+    let when = When::spoken(date, today).ok()?;
+    let has = |signs: &[&str]| signs.iter().any(|sign| date.contains(sign));
+    let has_clock = has(&[":", "am", "pm", "a.m", "p.m", "noon", "midday"]);
+    let is_clear = match when {
+        When::Date(_) => true,
+        When::Local(_) => has_clock,
+        When::Exact(_) => has_clock && has(&["+", "z", "utc", "gmt"]),
+    };
+    let first = date.split(' ').next()?;
+    (is_clear && !SHORT_DAYS.contains(&first) && !first.ends_with("days")).then_some(when)
+}
