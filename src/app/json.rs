@@ -9,7 +9,7 @@ use crate::domain::ids::TaskId;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::Gain;
 use crate::store::TaskLine;
-use crate::sync::Report;
+use crate::sync::{Amendment, Report};
 use crate::text::change;
 
 /// RFC 3339, with the zone's offset.
@@ -115,6 +115,8 @@ pub struct ReportJson {
     agenda: Option<AgendaJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     plan: Option<i64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    taken: Vec<Amendment>,
     changes: Vec<ChangeJson>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     gains: Vec<GainJson>,
@@ -149,6 +151,7 @@ impl ReportJson {
                 tasks: agenda.tasks.clone(),
             }),
             plan: report.plan,
+            taken: report.amendments.clone(),
             changes: ChangeJson::list(zone, &report.changes),
             gains: report.gains.iter().map(GainJson::new).collect(),
             warnings: report.warnings(),

@@ -24,5 +24,5 @@ pub use crate::config::NewTask;
 pub use crate::planner::{BlockRef, Fix, Opening};
 pub use crate::store::TaskLine;
 pub use crate::sync::{
-    Agenda, BrokenConfig, CalendarUse, ErrorKind, Mode, Report, Request, Server,
+    Agenda, BrokenConfig, CalendarUse, ErrorKind, Mode, Report, Request, Server, Trouble,
 };

@@ -23,6 +23,9 @@ pub struct Event {
     pub attendees: Vec<Attendee>,
     /// It is a guest's copy of an event in another calendar.
     pub is_invitation: bool,
+    /// The lower-case addresses of who made it and who organises it, as far as they are given. The calendar that holds
+    /// it is not named as its organiser.
+    pub authors: Vec<String>,
 }
 
 impl Event {

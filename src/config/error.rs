@@ -39,6 +39,25 @@ impl Error {
         matches!(self, Self::Missing(_) | Self::Unreadable { .. })
     }
 
+    /// In one line for the calendar, which others may read: it names no file, and quotes only what the edit would add.
+    pub fn brief(&self) -> String {
+        match self {
+            Self::Missing(_) => "the config is missing".to_owned(),
+            Self::Unreadable { cause, .. } => format!("the config cannot be read: {cause}"),
+            Self::Unwritable { cause, .. } => format!("the config cannot be written: {cause}"),
+            Self::TooLarge(_) => "the config is too large".to_owned(),
+            Self::Mistakes(report) => {
+                let mut excerpts = report.mistakes.iter().flat_map(|it| &it.excerpt);
+                let line = excerpts.next().map(|it| format!(" in line {}", it.line));
+                format!("the config has a mistake{}", line.unwrap_or_default())
+            }
+            Self::Refused(why) => {
+                let reasons = why.split_once('\n').map_or(&**why, |(_, reasons)| reasons);
+                Vec::from_iter(reasons.lines().map(str::trim)).join("; ")
+            }
+        }
+    }
+
     pub(super) fn writing(path: &Path, cause: io::Error) -> Self {
         Self::Unwritable {
             path: path.to_owned(),

@@ -99,7 +99,7 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         event_rules: events::rules(root, google.as_ref(), &ics),
         google,
         ics,
-        daemon: daemon::read(&root.section("daemon", &keys::DAEMON)),
+        daemon: daemon::read(&root.section("daemon", &keys::DAEMON), path),
     };
     let has_margin = root
         .get("defaults")

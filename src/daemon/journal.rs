@@ -106,6 +106,9 @@ impl Journal {
 
     fn report(&mut self, report: &Report) {
         tracing::debug!("cycle over, with {}", count(report.writes, "write"));
+        for amendment in &report.amendments {
+            tracing::info!("{}", amendment.sentence());
+        }
         report
             .changes
             .iter()

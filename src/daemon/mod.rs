@@ -3,6 +3,7 @@
 //! The cycles have a thread of their own. The main one only listens for signals and serves the page.
 
 mod journal;
+mod notify;
 mod schedule;
 mod signals;
 mod supervisor;
@@ -13,6 +14,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use self::journal::Journal;
+use self::notify::Notifier;
 use self::schedule::Schedule;
 pub use self::signals::Stop;
 use self::watch::Watch;
@@ -95,6 +97,7 @@ struct Daemon {
     unread_since: Option<Instant>,
     schedule: Schedule,
     journal: Journal,
+    notifier: Notifier,
 }
 
 impl Daemon {
@@ -112,6 +115,7 @@ impl Daemon {
             unread_since: None,
             schedule: Schedule::new(Zone::of_system()),
             journal: Journal::default(),
+            notifier: Notifier::start(&installation.data),
             installation,
         };
         daemon.reload();
@@ -164,6 +168,9 @@ impl Daemon {
             Err(error) => Some(error.kind()),
         };
         self.journal.cycle(&outcome, clock.now());
+        let settings = self.settings.borrow();
+        let notify = settings.as_ref().and_then(|it| it.daemon.notify.as_ref());
+        self.notifier.cycle(&outcome, notify);
         self.schedule.ran(began, clock.exactly(), failure);
         Ok(failure)
     }

@@ -19,6 +19,7 @@ pub enum Cause {
     UserTicked,
     UserFinished,
     UserUnmarked,
+    UserMarkedLater,
     UserPinned,
     UserUnpinned,
     /// It follows from the user's edit of another block of its job.
@@ -30,6 +31,8 @@ pub enum Cause {
     TaskDone,
     TaskEdited,
     OccurrenceSkipped,
+    /// It lies in time that the user has refused for its task.
+    Refused,
     /// A meeting took its time. The title is empty where the calendar hides it.
     Meeting {
         title: String,

@@ -15,7 +15,7 @@ pub const WATCHED: TimeDelta = TimeDelta::days(30);
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
-    /// By task, the times of future blocks that the user deleted.
+    /// By task, the times that the user has turned down: by deleting a future block, or by `later`.
     pub refused: BTreeSet<(TaskId, Span)>,
     /// Occurrences of habits that need no more time.
     pub closed: BTreeMap<JobId, Closure>,
@@ -24,9 +24,16 @@ pub struct Progress {
     pub queue: Vec<JobId>,
     /// The pinned blocks of tasks that have left their source or are done, in case they come back.
     pub shelved_pins: BTreeMap<BlockId, Placement>,
-    /// For tasks that do not repeat, the time worked in blocks that are too old to be loaded.
-    pub earlier_work: BTreeMap<TaskId, TimeDelta>,
+    /// For tasks that do not repeat.
+    pub earlier_work: BTreeMap<TaskId, EarlierWork>,
     pub quotas: Quotas,
+}
+
+/// What was worked in blocks that are too old to be loaded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct EarlierWork {
+    pub length: TimeDelta,
+    pub blocks: usize,
 }
 
 impl Progress {

@@ -32,6 +32,9 @@ pub struct GoogleSettings {
     pub busy: Vec<String>,
     pub calendar: TargetCalendar,
     pub show_as: ShowAs,
+    /// Trouble is shown in the calendar.
+    #[serde(default)]
+    pub notices: bool,
     /// Ends with a slash.
     pub api_url: String,
 }
@@ -134,6 +137,15 @@ pub struct DaemonSettings {
     pub replan: Option<Crontab>,
     /// Always on loopback. Port 0 takes any free port.
     pub web: Option<SocketAddr>,
+    #[serde(default)]
+    pub notify: Option<CommandLine>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct CommandLine {
+    /// An absolute path, or a name to look for in `PATH`.
+    pub program: PathBuf,
+    pub arguments: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

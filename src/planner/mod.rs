@@ -15,7 +15,7 @@ mod plan;
 mod tests;
 mod unchanged;
 
-pub use self::expand::jobs::{next_occurrence, reach};
+pub use self::expand::jobs::{fixed_length, next_occurrence, reach};
 pub use self::expand::routines::{next_periods, quotas};
 pub use self::explain::assessment::assess;
 pub use self::explain::causes::{ChangeContext, changes};

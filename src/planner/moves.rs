@@ -159,7 +159,7 @@ fn outside_its_time(
         .without_refused(job, [span].into_iter().collect())
         .covers(span)
     {
-        "you deleted its block there".to_owned()
+        "you turned that time down, by deleting its block or marking it for later".to_owned()
     } else {
         return None;
     })

@@ -63,6 +63,8 @@ pub struct Calendars {
     pub listed: BTreeSet<CalendarId>,
     /// The memo in the description of `own` is out of date.
     pub is_memo_owed: bool,
+    /// The calendar that may hold notices.
+    pub noticed: Option<CalendarId>,
 }
 
 /// A block's event as it was last written or seen.

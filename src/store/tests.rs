@@ -153,6 +153,7 @@ fn sync_state() -> SyncState {
     SyncState {
         generation: Generation(7),
         calendars: Calendars {
+            noticed: Some("own".into()),
             is_memo_owed: true,
             listed_at: Some(Moment::UNIX_EPOCH),
             account: Some("me".into()),
@@ -539,7 +540,14 @@ async fn a_load_passes_over_old_rows_and_sums_the_work_in_them() {
     assert_eq!(days_of("gone"), [10, 40, 50, 99]);
     assert_eq!(
         loaded.progress.earlier_work,
-        [("thesis".into(), TimeDelta::hours(100 - 2 - 6))].into()
+        [(
+            "thesis".into(),
+            crate::domain::progress::EarlierWork {
+                length: TimeDelta::hours(100 - 2 - 6),
+                blocks: 100 - 2 - 6
+            }
+        )]
+        .into()
     );
     assert_eq!(loaded.sync.statuses.len(), loaded.blocks.len());
     assert_eq!(

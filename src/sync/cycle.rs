@@ -1,4 +1,4 @@
-//! One cycle: its six stages, and the lock, the repeats and the record of health around them.
+//! One cycle: its seven stages, and the lock, the repeats, the notices and the record of health around them.
 
 use std::path::Path;
 use std::time::Duration;
@@ -8,23 +8,18 @@ use super::diff::diff;
 use super::environment::Environment;
 use super::error::{Error, ErrorKind};
 use super::execute::{Executed, execute};
-use super::fetch::fetch;
+use super::fetch::{Inputs, fetch};
+use super::intake::take_in;
+use super::notices;
 use super::plan::plan;
 use super::reconcile::reconcile;
 use super::report::Report;
-use super::request::Request;
+use super::request::{Mode, Request};
 use crate::domain::time::Span;
 use crate::store;
 use crate::store::{Health, Lock, Store, make_private_folder};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    /// Writes to no calendar, and stores no plan. It may still migrate the database and refresh the access token.
-    Preview,
-    Execute,
-}
-
-struct Cycle<'a, E> {
+struct Cycle<'a, E: Environment> {
     environment: &'a E,
     store: Store,
     request: &'a Request,
@@ -33,25 +28,32 @@ struct Cycle<'a, E> {
     is_saved: bool,
     /// Busy time that an earlier pass found missing.
     window: Option<Span>,
+    /// What the latest pass has read, and from where.
+    fetched: Option<(Inputs, Option<E::Account>)>,
     report: Report,
 }
 
 impl<E: Environment> Cycle<'_, E> {
-    /// The four stages in the middle are pure: they read no clock, file or random number.
+    /// The four stages from `reconcile` to `diff` are pure: they read no clock, file or random number.
     async fn pass(&mut self, request: &Request) -> Result<Executed, Error> {
-        let (inputs, account) =
-            fetch(self.environment, &mut self.store, request, self.window).await?;
-        let observed = reconcile(&inputs);
+        let Self {
+            environment, store, ..
+        } = self;
+        self.fetched = None;
+        let fetched = fetch(*environment, store, request, self.window).await?;
+        let (inputs, account) = self.fetched.insert(fetched);
+        take_in(inputs, store, environment.config_path(), self.mode).await?;
+        self.report.add_taken(&inputs.taken);
+
+        let observed = reconcile(inputs);
         let intended = apply_request(observed, request)?;
         let planned = plan(intended)?;
-        let actions = diff(&planned, &inputs);
+        let actions = diff(&planned, inputs);
 
-        self.report.add_plan(planned, &inputs);
+        self.report.add_plan(planned, inputs);
         match self.mode {
             Mode::Preview => Ok(Executed::preview(&actions)),
-            Mode::Execute => {
-                execute(actions, &inputs, &mut self.store, account, self.environment).await
-            }
+            Mode::Execute => execute(actions, inputs, store, account.as_ref(), *environment).await,
         }
     }
 
@@ -88,11 +90,18 @@ impl<E: Environment> Cycle<'_, E> {
 
     /// Runs the passes, records how they went, and closes the database.
     async fn run(mut self) -> Result<Report, Error> {
-        let outcome = self.passes().await;
+        let mut outcome = self.passes().await;
+        if self.mode == Mode::Execute {
+            let shown = self.show_notices(outcome.as_ref().err()).await;
+            outcome = outcome.and(shown);
+        }
         let recorded = self.record_health(outcome.as_ref().err()).await;
         self.store.close().await;
         if outcome.is_err() || recorded.is_err() {
             // No report will tell of them, and the next cycle will not meet them again.
+            for amendment in &self.report.amendments {
+                tracing::info!("{}", amendment.sentence());
+            }
             for warning in &self.report.event_warnings {
                 tracing::warn!("{warning}");
             }
@@ -109,6 +118,32 @@ impl<E: Environment> Cycle<'_, E> {
             Err(error) => return Err(error),
         }
         Ok(self.report)
+    }
+
+    /// Also after a failure, if the calendar can be told of it.
+    async fn show_notices(&mut self, error: Option<&Error>) -> Result<(), Error> {
+        let is_purge = *self.request == Request::Purge;
+        if self.report.met_outage || error.is_some_and(|error| is_purge || !error.can_be_noticed())
+        {
+            return Ok(());
+        }
+        let occasion = notices::Occasion {
+            environment: self.environment,
+            report: &self.report,
+            error,
+            is_purge,
+        };
+        let shown = occasion.show(&mut self.store, self.fetched.take()).await;
+        match shown {
+            Ok(warnings) => self.report.event_warnings.extend(warnings),
+            Err(error @ Error::Store(_)) => return Err(error),
+            Err(failure) if error.is_some() => tracing::debug!("{failure}"),
+            Err(failure) => {
+                self.report.met_outage = failure.outage().is_some();
+                self.report.failures.push(failure.to_string());
+            }
+        }
+        Ok(())
     }
 
     async fn record_health(&mut self, error: Option<&Error>) -> Result<(), store::Error> {
@@ -159,6 +194,7 @@ pub async fn cycle(
             mode,
             is_saved: false,
             window: None,
+            fetched: None,
             report,
         }
         .run()

@@ -102,6 +102,8 @@ pub enum Attempt {
     Create(String),
     #[error("write to the calendar")]
     Write,
+    #[error("bring the notices in the calendar up to date")]
+    Notices,
 }
 
 impl Attempt {
@@ -123,6 +125,21 @@ impl Error {
                 ..
             } | Self::OtherClients { .. }
         )
+    }
+
+    /// Whether it is trouble, and leaves the calendar and the database fit to tell of it.
+    pub(super) fn can_be_noticed(&self) -> bool {
+        self.kind() == ErrorKind::Failed
+            && self.outage() != Some(Server::Google)
+            && !matches!(self, Self::Store(_))
+    }
+
+    /// As it is shown in the calendar.
+    pub(super) fn brief(&self) -> String {
+        match self {
+            Self::Config(error) => error.brief(),
+            other => other.to_string(),
+        }
     }
 
     /// The server that gave no usable answer, if that is what failed.

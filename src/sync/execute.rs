@@ -9,6 +9,7 @@ use super::error::{Attempt, Error};
 use super::event::stamp::{FIELDS, field_digest, name_of};
 use super::fetch::{Inputs, OUTAGE, directory};
 use super::memo::Memo;
+use super::taken::Reply;
 use crate::calendar;
 use crate::calendar::{Account, Event, Field, ical};
 use crate::domain::ids::CalendarId;
@@ -21,8 +22,8 @@ use crate::text::format::quoted;
 #[derive(Debug, Default)]
 pub struct Executed {
     pub landed: usize,
-    /// The calendars have to be read again: one changed under a write, a block started before it could be written, or
-    /// blocks are on their way to another calendar.
+    /// The calendars have to be read again: one changed under a write, a block started before it could be written,
+    /// blocks are on their way to another calendar, or the intake has more to do.
     pub is_unfinished: bool,
     pub failures: Vec<String>,
     /// One of them is that Google did not answer.
@@ -34,7 +35,7 @@ impl Executed {
     /// As if every write had landed.
     pub fn preview(actions: &Actions) -> Self {
         Self {
-            landed: actions.writes.len(),
+            landed: actions.writes.len() + actions.replies.len(),
             ..Self::default()
         }
     }
@@ -49,7 +50,7 @@ pub async fn execute<E: Environment>(
     actions: Actions,
     inputs: &Inputs,
     store: &mut Store,
-    account: Option<E::Account>,
+    account: Option<&E::Account>,
     environment: &E,
 ) -> Result<Executed, Error> {
     let held = inputs.outdated.as_ref().unwrap_or(&inputs.stored);
@@ -97,7 +98,15 @@ pub async fn execute<E: Environment>(
             writer.write(calendar, write).await?;
         }
     }
-    Ok(writer.executed)
+    if let Some(calendar) = &target {
+        for reply in &actions.replies {
+            writer.reply(calendar, reply).await?;
+        }
+    }
+    let mut executed = writer.executed;
+    let has_gone_on = executed.landed > 0 && executed.failures.is_empty();
+    executed.is_unfinished |= inputs.taken.has_sequel && has_gone_on;
+    Ok(executed)
 }
 
 /// Whether `write` would take an event from, or put one at, a start that has passed since the plan was made.
@@ -111,7 +120,7 @@ fn comes_too_late(write: &Write, planned_at: Moment, now: Moment) -> bool {
 }
 
 struct Writer<'a, A> {
-    account: A,
+    account: &'a A,
     store: &'a mut Store,
     inputs: &'a Inputs,
     calendars: Calendars,
@@ -186,9 +195,50 @@ impl<A: Account> Writer<'_, A> {
         }
     }
 
-    /// Makes one write and records what came of it. It fails only if the other writes would fail too.
+    fn count<T>(&mut self, outcome: &Result<T, calendar::Error>) {
+        self.unanswered = match outcome {
+            Err(calendar::Error::Unavailable(_)) => self.unanswered + 1,
+            _ => 0,
+        };
+        self.executed.landed += usize::from(outcome.is_ok());
+    }
+
+    /// Deals with a write to the event `name` that has failed. It fails only if the other writes would fail too.
+    fn go_on(
+        &mut self,
+        calendar: &CalendarId,
+        name: &str,
+        error: calendar::Error,
+    ) -> Result<(), Error> {
+        use calendar::Error::{Conflict, NotFound, Refused, Unavailable};
+        match error {
+            Conflict | NotFound => self.executed.is_unfinished = true,
+            Refused(_) | Unavailable(_) if self.unanswered < OUTAGE => {
+                self.executed
+                    .fail(&format!("{name} could not be written"), error);
+            }
+            _ => return Err(self.stopped_by(calendar, error)),
+        }
+        Ok(())
+    }
+
+    async fn reply(&mut self, calendar: &CalendarId, reply: &Reply) -> Result<(), Error> {
+        let (event, outcome) = match reply {
+            Reply::Delete(event) => (event, self.account.delete(calendar, event).await),
+            Reply::Explain(event, content) => {
+                let updated = self
+                    .account
+                    .update(calendar, event, content, &[Field::Description]);
+                (event, updated.await.map(drop))
+            }
+        };
+        self.count(&outcome);
+        outcome.or_else(|error| self.go_on(calendar, &quoted(&event.content.title), error))
+    }
+
+    /// Makes one write and records what came of it.
     async fn write(&mut self, calendar: &CalendarId, write: &Write) -> Result<(), Error> {
-        use calendar::Error::{Conflict, NotFound, OutOfScope, Refused, Unavailable, Unlinked};
+        use calendar::Error::{Conflict, OutOfScope, Refused, Unlinked};
 
         let name = format!(
             "{} at {}",
@@ -197,12 +247,7 @@ impl<A: Account> Writer<'_, A> {
         );
         tracing::debug!("{:?} {name}", write.kind());
         let outcome = self.send(calendar, write).await;
-        self.unanswered = if matches!(outcome, Err(Unavailable(_))) {
-            self.unanswered + 1
-        } else {
-            0
-        };
-        self.executed.landed += usize::from(outcome.is_ok());
+        self.count(&outcome);
 
         match (outcome, &write.operation) {
             // It stays pending until the next reading finds it gone, and gives its block a new id.
@@ -237,12 +282,7 @@ impl<A: Account> Writer<'_, A> {
                     .await?;
                 self.executed.is_unfinished = true;
             }
-            (Err(Conflict | NotFound), _) => self.executed.is_unfinished = true,
-            (Err(error @ (Refused(_) | Unavailable(_))), _) if self.unanswered < OUTAGE => {
-                self.executed
-                    .fail(&format!("{name} could not be written"), error);
-            }
-            (Err(error), _) => return Err(self.stopped_by(calendar, error)),
+            (Err(error), _) => self.go_on(calendar, &name, error)?,
         }
         Ok(())
     }
@@ -250,7 +290,7 @@ impl<A: Account> Writer<'_, A> {
     /// Gives the event as the reply has it, unless it is deleted.
     async fn send(&self, calendar: &str, write: &Write) -> Result<Option<Event>, calendar::Error> {
         use calendar::Error::{Conflict, NotFound};
-        let account = &self.account;
+        let account = self.account;
         match &write.operation {
             Operation::Insert(content) => {
                 match account.insert(calendar, &write.block, content).await {

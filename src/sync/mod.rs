@@ -1,4 +1,4 @@
-//! The cycle that every command, the daemon and the web page run. Start at `cycle`, which names its six stages.
+//! The cycle that every command, the daemon and the web page run. Start at `cycle`, which names its seven stages.
 
 mod apply;
 mod cycle;
@@ -8,16 +8,20 @@ mod error;
 mod event;
 mod execute;
 mod fetch;
+mod intake;
 mod memo;
+mod notices;
 mod plan;
 mod reconcile;
 mod report;
 mod request;
 #[cfg(test)]
 mod simulation;
+mod taken;
+mod trouble;
 
 pub use self::apply::{missing_window, starting_point};
-pub use self::cycle::{Mode, cycle, wait_for_turn};
+pub use self::cycle::{cycle, wait_for_turn};
 pub use self::environment::{BrokenConfig, Environment};
 pub use self::error::{Attempt, Error, ErrorKind, Server};
 pub use self::fetch::directory::{
@@ -29,4 +33,6 @@ pub use self::fetch::{Inputs, fetch, fetch_stored};
 pub use self::plan::next_plan;
 pub use self::reconcile::{Observed, reconcile};
 pub use self::report::{Agenda, Report};
-pub use self::request::Request;
+pub use self::request::{Mode, Request};
+pub use self::taken::Amendment;
+pub use self::trouble::Trouble;

@@ -1,4 +1,4 @@
-//! The fourth stage: the next plan, what it changes, and the state and the revision to store.
+//! The fifth stage: the next plan, what it changes, and the state and the revision to store.
 
 use std::collections::{BTreeSet, HashSet};
 

@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::execute::Executed;
 use super::fetch::Inputs;
 use super::plan::Planned;
+use super::taken::{Amendment, Taken};
+use super::trouble::Trouble;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::change::Change;
@@ -20,6 +22,8 @@ const BEHIND: &str = "the database is behind the calendar, as after a backup is 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub agenda: Agenda,
+    /// What the config has gained from the calendar.
+    pub amendments: Vec<Amendment>,
     pub changes: Vec<Change>,
     /// Of a replan: the terms of the score that it changes.
     pub gains: Vec<Gain>,
@@ -36,6 +40,10 @@ pub struct Report {
     pub(super) event_warnings: Vec<String>,
     /// About the plan as it stands. Each pass finds them again if they still hold.
     plan_warnings: Vec<String>,
+    /// Besides the failures and the tasks at risk.
+    obstacles: Vec<Trouble>,
+    /// A block or a task has changed.
+    pub(super) has_news: bool,
 }
 
 impl Report {
@@ -56,6 +64,20 @@ impl Report {
         [&self.event_warnings[..], &self.plan_warnings].concat()
     }
 
+    /// All that is broken, late or left out, in that order.
+    pub fn troubles(&self) -> Vec<Trouble> {
+        let failing = (!self.failures.is_empty()).then(|| Trouble::failing(&self.failures));
+        let all = failing.into_iter().chain(self.obstacles.clone());
+        all.chain(Trouble::of_tasks(&self.agenda.tasks)).collect()
+    }
+
+    /// In a preview, each pass makes the same amendments.
+    pub(super) fn add_taken(&mut self, taken: &Taken) {
+        let earlier = self.amendments.clone();
+        let new = taken.amendments.iter().filter(|it| !earlier.contains(it));
+        self.amendments.extend(new.cloned());
+    }
+
     pub(super) fn warning(warning: String) -> Self {
         Self {
             event_warnings: vec![warning],
@@ -73,6 +95,8 @@ impl Report {
         if inputs.revisions.outdated.is_some() {
             self.event_warnings.push(BEHIND.to_owned());
         }
+        self.has_news |=
+            !planned.changes.is_empty() || inputs.stored.tasks.listed != inputs.setup.tasks;
         self.changes.extend(planned.changes);
         self.gains = planned.gains;
         self.failures = inputs.failures();
@@ -83,6 +107,17 @@ impl Report {
             .flat_map(|reading| reading.warnings.clone())
             .collect();
         self.plan_warnings.extend(planned.warnings);
+        self.obstacles = inputs
+            .taken
+            .rejections
+            .iter()
+            .map(Trouble::rejected)
+            .collect();
+        self.plan_warnings
+            .extend(self.obstacles.iter().map(Trouble::sentence));
+        let broken = inputs.setup.config_file.as_ref().err();
+        self.obstacles
+            .splice(..0, broken.map(|why| Trouble::broken_config(why)));
     }
 
     pub(super) fn add_writes(&mut self, executed: &Executed) {

@@ -4,6 +4,14 @@ use crate::domain::cause::Policy;
 use crate::domain::values::When;
 use crate::planner::BlockRef;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Writes to no calendar and no config, and stores no plan. It may still migrate the database and refresh the access
+    /// token.
+    Preview,
+    Execute,
+}
+
 /// A task is named as the user typed it. Names and blocks are looked up once the cycle has read the calendars.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Request {

@@ -6,6 +6,8 @@ use crate::domain::task::{Priority, Task};
 use crate::domain::time::{Moment, Span, Zone, date_of, day_start};
 use crate::domain::values::{LengthRange, When};
 
+const DATE_AND_TIME: &str = "%a %-d %b %Y %H:%M";
+
 /// "Mon 4 Jan"
 pub fn day(zone: Zone, moment: Moment) -> String {
     moment.with_timezone(&zone).format("%a %-d %b").to_string()
@@ -81,9 +83,17 @@ pub fn when(zone: Zone, when: When) -> String {
         When::Date(date) => date.format("%a %-d %b %Y").to_string(),
         _ => {
             let local = when.as_start(zone).with_timezone(&zone);
-            local.format("%a %-d %b %Y %H:%M").to_string()
+            local.format(DATE_AND_TIME).to_string()
         }
     }
+}
+
+/// The same for a time limit, where midnight is the day before.
+pub fn due(zone: Zone, due: Moment) -> String {
+    if due == day_start(zone, date_of(zone, due)) {
+        return when(zone, When::Date(date_of(zone, due - TimeDelta::seconds(1))));
+    }
+    due.with_timezone(&zone).format(DATE_AND_TIME).to_string()
 }
 
 /// What a quick entry can say of a task: "30m, due Fri 8 Jan 2027, high priority".

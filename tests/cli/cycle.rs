@@ -231,7 +231,7 @@ fn colour_reminder_and_notes_reach_the_event_and_can_be_taken_off_again() {
         event["description"]
             .as_str()
             .unwrap()
-            .contains("&lt;b&gt;R&amp;D"),
+            .contains("&lt;b>R&D&lt;/b>"),
         "{event}"
     );
     world.save(&[task("essay", "1h", &[])]);

@@ -131,7 +131,7 @@ fn a_missed_habit_shows_in_status_and_a_carried_one_in_its_event() {
         world.event(&late)["description"]
             .as_str()
             .unwrap()
-            .starts_with("Late")
+            .starts_with("Due Mon 4 Jan 2027.\nLate")
     );
     world.delete(&late);
     assert_eq!(states(&world), ["planned", "planned"]);

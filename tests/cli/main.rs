@@ -17,6 +17,7 @@ mod network;
 mod no_account;
 #[cfg(unix)]
 mod paths;
+mod phone;
 mod process;
 mod recipes;
 mod remote;

@@ -97,7 +97,16 @@ fn a_stored_database_and_config_open_whole() {
         }
         // A lost refusal, skip, mark, pin or allotment would each change the plan.
         let blocks = world.blocks();
+        let descriptions = || {
+            Vec::from_iter(
+                blocks
+                    .iter()
+                    .map(|it| world.event(it)["description"].clone()),
+            )
+        };
+        let described = descriptions();
         let synced = world.run(&["sync"]).text;
+        assert_eq!(descriptions(), described, "{}", version.display());
         let mut warnings = synced.lines().filter(|line| line.contains("warning"));
         assert!(
             warnings.all(|line| line.contains("is pinned at Sat")),
@@ -142,6 +151,24 @@ fn what_a_version_before_the_sixth_counted_as_worked_stays_so() {
 }
 
 #[test]
+fn an_earlier_description_is_reworded_only_with_another_change_and_not_over_the_users() {
+    let world = world_of(&root().join("0.6.0"));
+    let [mine, ours] = [0, 1].map(|index| world.blocks_of("essay")[index].clone());
+    world.edit(&mine, json!({"description": "Mine"}));
+    world.sync();
+    let description = |block| world.event(block)["description"].to_string();
+    assert!(!description(&ours).contains("Due"));
+
+    let coloured = world
+        .config_text()
+        .replace("[tasks.essay]", "[tasks.essay]\ncolor = 3");
+    world.file("config.toml", coloured);
+    world.sync();
+    assert!(description(&ours).contains("Due Fri 22 Jan 2027. Block 2 of"));
+    assert_eq!(description(&mine), "\"Mine\"");
+}
+
+#[test]
 fn stored_events_are_taken_over_without_the_database() {
     for version in versions() {
         let world = world_of(&version);
@@ -165,6 +192,7 @@ fn stored_events_are_taken_over_without_the_database() {
 fn record_what_this_version_stores() {
     let mut world = World::new();
     world.top_lines += "spare = \"1h\"\nme = [\"work@example.com\"]\n";
+    world.google_lines += "notices = true\n";
     world.save(&[
         "[defaults]\nsqueeze = \"30m\"\n".into(),
         "[[events]]\ncalendar = \"primary\"\nanswer = \"none\"\nbusy = false\n".into(),
@@ -233,6 +261,7 @@ fn record_what_this_version_stores() {
                 "passed = \"confirm\"",
             ],
         ),
+        "[daemon]\nnotify = [\"notify-send\", \"Slotwise\"]\n".into(),
         task("idea", "1h", &["priority = \"someday\""]),
         task("huge", "9h", &["due = 2027-01-04", "if_late = \"skip\""]),
     ]);
@@ -244,6 +273,13 @@ fn record_what_this_version_stores() {
     world.delete(&world.only("review"));
     world.delete(&world.blocks_of("gym")[1]);
     world.meeting("thu 09:00", "thu 10:00");
+    world.sync();
+    world.capture("+ Vet due fri", json!({}));
+    world.edit(
+        &world.blocks_of("essay")[0],
+        json!({"summary": "+1h essay"}),
+    );
+    world.edit(&world.blocks_of("gym")[0], json!({"summary": "later gym"}));
     world.sync();
     world.now = at(NOW);
     world.sync();

@@ -227,6 +227,24 @@ impl World {
         self.google().add(ME, meeting)
     }
 
+    /// Adds an event of 45 minutes to Slotwise's calendar, as the account's owner, and gives its id.
+    pub fn capture(&self, title: &str, changes: Value) -> String {
+        let calendar = self.own_calendar();
+        let mut event = times(at("sun 10:00"), at("sun 10:45"));
+        event["summary"] = title.into();
+        event["creator"] = json!({"email": ME});
+        event["organizer"] = json!({"email": calendar, "self": true});
+        let mut google = self.google();
+        let id = format!("capture{}", google.calendars[&calendar].events.len());
+        google.edit(&calendar, &id, event);
+        google.edit(&calendar, &id, changes);
+        id
+    }
+
+    pub fn config_text(&self) -> String {
+        fs::read_to_string(self.config()).unwrap()
+    }
+
     /// The id of the calendar that Slotwise made, or an empty one.
     pub fn own_calendar(&self) -> String {
         let made: Vec<_> = self
@@ -259,6 +277,7 @@ impl World {
             }
         };
         let mut blocks: Vec<_> = calendar.live().map(block).collect();
+        blocks.retain(|block| !block.id.starts_with("notice"));
         blocks.sort();
         blocks
     }

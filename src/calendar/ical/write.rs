@@ -43,6 +43,8 @@ pub struct Outgoing {
     pub block: Placement,
     pub title: String,
     pub description: String,
+    /// As an earlier version worded it. It stays until the event changes for another reason.
+    pub former_description: String,
     pub location: String,
     /// How long before the start.
     pub reminder: Option<TimeDelta>,
@@ -187,13 +189,16 @@ fn render(
     let mut events: Vec<&Outgoing> = events.iter().collect();
     events.sort_by_key(|event| (event.block.span, &event.block.block));
     for event in &events {
-        let content = content(event);
-        let (stamp, sequence) = match old.get(&content[0]) {
-            Some(old) if old.content == content && !old.stamp.is_empty() => {
-                (old.stamp.clone(), old.sequence)
+        let new = content(event, &event.description);
+        let is_current = |old: &Written| {
+            old.content == new || old.content == content(event, &event.former_description)
+        };
+        let (stamp, sequence, content) = match old.get(&new[0]) {
+            Some(old) if is_current(old) && !old.stamp.is_empty() => {
+                (old.stamp.clone(), old.sequence, &old.content)
             }
-            Some(old) => (utc(now), old.sequence.saturating_add(1)),
-            None => (utc(now), 0),
+            Some(old) => (utc(now), old.sequence.saturating_add(1), &new),
+            None => (utc(now), 0, &new),
         };
         put("BEGIN:VEVENT");
         put(&format!("DTSTAMP:{stamp}"));
@@ -208,7 +213,7 @@ fn render(
     text
 }
 
-fn content(event: &Outgoing) -> Vec<String> {
+fn content(event: &Outgoing, description: &String) -> Vec<String> {
     let title = escaped(&event.title);
     let mut lines = vec![
         format!("UID:{}{UID_SUFFIX}", escaped(&event.block.block)),
@@ -224,10 +229,7 @@ fn content(event: &Outgoing) -> Vec<String> {
             STANDARD.encode(serde_json::to_vec(&event.block).unwrap_or_default())
         ),
     ];
-    for (name, value) in [
-        ("DESCRIPTION", &event.description),
-        ("LOCATION", &event.location),
-    ] {
+    for (name, value) in [("DESCRIPTION", description), ("LOCATION", &event.location)] {
         if !value.is_empty() {
             lines.push(format!("{name}:{}", escaped(value)));
         }

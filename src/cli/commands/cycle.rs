@@ -78,6 +78,23 @@ pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
 }
 
 pub fn changes(report: &Report, mode: Mode) -> String {
+    show::sections([amendments(report, mode), moves(report, mode)])
+}
+
+fn amendments(report: &Report, mode: Mode) -> String {
+    let heading = match mode {
+        _ if report.amendments.is_empty() => return String::new(),
+        Mode::Execute => "Taken from the calendar into the config",
+        Mode::Preview => "Would take from the calendar into the config",
+    };
+    let lines = report
+        .amendments
+        .iter()
+        .map(|it| format!("  {}\n", capital(&it.text)));
+    format!("{}\n{}", paint(BOLD, heading), String::from_iter(lines))
+}
+
+fn moves(report: &Report, mode: Mode) -> String {
     let events = count(report.writes, "event");
     let heading = match (mode, report.changes.is_empty(), report.writes) {
         (Mode::Execute, true, 0) => return "Nothing changed.\n".to_owned(),

@@ -158,7 +158,7 @@ impl Draft {
                 Error::Mistakes(report) => {
                     report.mistakes.iter().map(ToString::to_string).collect()
                 }
-                other => vec![format!("with it, {other}")],
+                other => vec![format!("with it, {}", other.brief())],
             };
             Error::Refused(format!("{refusal}:\n  {}", reasons.join("\n  ")))
         })?;

@@ -111,6 +111,11 @@ pub const GOOGLE: Section = Section {
             r#""busy" | "free" | "busy-when-tight""#,
         ),
         key(
+            "notices",
+            "whether trouble is shown in the calendar",
+            "true | false",
+        ),
+        key(
             "api_url",
             "the address of the Calendar API",
             r#""https://www.googleapis.com/calendar/v3/""#,
@@ -197,6 +202,11 @@ pub const DAEMON: Section = Section {
             "web",
             "the loopback address of the web page",
             r#""127.0.0.1:7474" | 7474 | false"#,
+        ),
+        key(
+            "notify",
+            "the program, with its arguments, that is told of each new trouble",
+            r#"["notify-send", "Slotwise"] | "notify-send" | false"#,
         ),
     ],
 };

@@ -45,6 +45,7 @@ pub fn google(table: &Table) -> GoogleSettings {
         show_as: table
             .read("show_as", |entry| entry.parsed_by(parse_show_as))
             .unwrap_or(ShowAs::Busy),
+        notices: table.read("notices", Entry::flag).unwrap_or(false),
         api_url: table
             .read("api_url", api_url)
             .unwrap_or_else(|| "https://www.googleapis.com/calendar/v3/".to_owned()),
@@ -68,10 +69,14 @@ fn api_url(entry: Entry) -> Option<String> {
     Some(format!("{}/", url.as_str().trim_end_matches('/')))
 }
 
-pub fn ics(table: &Table, config: &Path) -> IcsSettings {
-    // The paths are stored, and may be used from another working directory.
+/// Where relative paths start. They are stored, and may be used from another working directory.
+pub fn folder_of(config: &Path) -> PathBuf {
     let absolute = path::absolute(config).unwrap_or_else(|_| config.to_owned());
-    let folder = absolute.parent().unwrap_or(Path::new(""));
+    absolute.parent().map(Path::to_owned).unwrap_or_default()
+}
+
+pub fn ics(table: &Table, config: &Path) -> IcsSettings {
+    let folder = &folder_of(config);
     let mut busy = Vec::new();
     for item in table.get("busy").map(Entry::items).unwrap_or_default() {
         let Some(source) = source(item, folder) else {

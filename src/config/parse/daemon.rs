@@ -1,18 +1,21 @@
 //! The `[daemon]` table.
 
 use std::net::{Ipv4Addr, SocketAddr};
+use std::path::{Path, is_separator};
 
 use chrono::TimeDelta;
 
+use super::calendars::folder_of;
 use super::entry::Entry;
 use super::table::Table;
 use crate::domain::plan_settings::MAX_HORIZON;
-use crate::domain::settings::{DaemonSettings, SyncSchedule};
+use crate::domain::settings::{CommandLine, DaemonSettings, SyncSchedule};
 use crate::domain::values::plain;
+use crate::files::expand_home;
 
 const WEB_PORT: u16 = 7474;
 
-pub fn read(table: &Table) -> DaemonSettings {
+pub fn read(table: &Table, config: &Path) -> DaemonSettings {
     DaemonSettings {
         sync: table
             .read("sync", schedule)
@@ -22,7 +25,37 @@ pub fn read(table: &Table) -> DaemonSettings {
             .filter(|entry| entry.yes_or_no() != Some(false))
             .and_then(Entry::parsed),
         web: table.get("web").map_or(Some(on_loopback(WEB_PORT)), web),
+        notify: table.read("notify", |entry| command_line(entry, &folder_of(config))),
     }
+}
+
+fn command_line(entry: Entry, folder: &Path) -> Option<CommandLine> {
+    if entry.yes_or_no() == Some(false) {
+        return None;
+    }
+    let items = entry.items();
+    let (first, rest) = items.split_first()?;
+    let word = |item: &Entry, text: String| match text.contains('\0') {
+        true => item.expected("text without a null character"),
+        false => Some(text),
+    };
+    let name = word(first, first.word()?)?;
+    let program = match expand_home(Path::new(&name)) {
+        Some(path) if name.contains(is_separator) => folder.join(path),
+        Some(path) => path,
+        None => first.refuse("there is no home folder for the ~", "write the whole path")?,
+    };
+    if name.contains(' ') && !program.exists() {
+        first.warn(
+            "no shell runs this, so all of it is taken for the name of the program",
+            "list each argument by itself, as in [\"notify-send\", \"Slotwise\"]",
+        );
+    }
+    let arguments = rest.iter().map(|item| word(item, item.text()?));
+    Some(CommandLine {
+        program,
+        arguments: arguments.collect::<Option<_>>()?,
+    })
 }
 
 fn schedule(entry: Entry) -> Option<SyncSchedule> {

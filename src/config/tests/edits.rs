@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::*;
-use crate::config::{Completion, NewTask, add_task, load, set_completion};
+use crate::config::{Completion, Draft, NewTask, add_task, load, set_completion};
 
 fn saved(bytes: impl AsRef<[u8]>) -> (TempDir, PathBuf) {
     let folder = TempDir::new().unwrap();
@@ -218,4 +218,44 @@ fn a_link_and_the_mode_stay() {
             .to_string()
             .contains("read-only")
     );
+}
+
+#[test]
+fn receipts_come_and_go_without_a_trace() {
+    for text in ["# café\n[ics]  # mine", "[ics]\n\n"] {
+        for old in ways_of_saving(text) {
+            let (_folder, path) = saved(&old);
+            let mut draft = Draft::of(&old, &path).unwrap();
+            draft.receipts = [("a".into(), "1 2".into()), ("b".into(), "3".into())].into();
+            draft.save().unwrap();
+            assert_eq!(load(&path).unwrap().receipts, draft.receipts);
+            assert!(draft.save().is_err(), "the file is no longer the draft's");
+
+            let mut draft = Draft::of(&fs::read(&path).unwrap(), &path).unwrap();
+            draft.receipts.clear();
+            draft.save().unwrap();
+            assert_eq!(fs::read(&path).unwrap(), old);
+        }
+    }
+}
+
+#[test]
+fn a_task_is_lengthened_and_replaced_however_it_is_laid_out() {
+    for file in [
+        "[ics]\n[tasks.a]\nduration = '1h'  # mine\npriority = 'high'",
+        "tasks = { a = { priority = 'high', duration = '1h' } }  # mine\n[ics]",
+        "tasks.a.priority = 'high'  # mine\ndefaults.duration = '1h'\n[ics]",
+    ] {
+        let (_folder, path) = saved(file);
+        let mut draft = Draft::of(file.as_bytes(), &path).unwrap();
+        let longer = "2h..3h 30m".parse().unwrap();
+        draft.set_duration("a", longer).unwrap();
+        assert_eq!(draft.task("a").unwrap().duration, longer);
+
+        let task = draft.replace("a", &new_task("b")).unwrap();
+        assert_eq!((&*task.title, task.priority.name()), ("b", "normal"));
+        draft.save().unwrap();
+        assert_eq!(load(&path).unwrap().tasks, [task]);
+        assert!(fs::read_to_string(&path).unwrap().contains("# mine"));
+    }
 }

@@ -115,6 +115,11 @@ impl Task {
         self.habit.is_some() && self.block_sizes().is_some()
     }
 
+    /// Whether it is a habit whose occurrences are one block each.
+    pub fn is_one_piece_habit(&self) -> bool {
+        self.habit.is_some() && !self.is_budget()
+    }
+
     /// Whether it is a habit whose missed occurrences stay.
     pub fn carries(&self) -> bool {
         let habit = self.habit.as_ref();

@@ -99,7 +99,7 @@ impl<'a> Job<'a> {
             owed: task.duration.min,
             fixed,
             movable,
-            earlier_work: task.worked + earlier_work.unwrap_or_default(),
+            earlier_work: task.worked + earlier_work.unwrap_or_default().length,
             closure,
             is_someday: false,
         }

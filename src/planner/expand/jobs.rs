@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use chrono::TimeDelta;
+
 use super::capped::Capped;
 use super::job::Job;
 use super::series::Series;
@@ -48,6 +50,14 @@ pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
         job.is_someday = someday.contains(job.task.id.as_str());
     }
     Ok(jobs)
+}
+
+/// Of a task that does not repeat, the time that is worked, under way or pinned. `None` if it is marked as done.
+pub fn fixed_length(input: &PlanningInput, task: &Task) -> Option<TimeDelta> {
+    let is_own = |block: &&Block| block.job.task == task.id && block.job.occurrence.is_none();
+    let blocks = Vec::from_iter(input.blocks.iter().filter(is_own));
+    let job = Job::new(input, task, None, &blocks);
+    job.closure.is_none().then(|| job.fixed_length())
 }
 
 /// Each task's, sorted.

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use chrono::TimeDelta;
 use sqlx::types::Json;
 use sqlx::{SqliteConnection, query, query_as, query_scalar};
 
@@ -10,6 +9,7 @@ use super::columns::{Seconds, changed, removed};
 use crate::domain::block;
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, Occurrence, TaskId};
+use crate::domain::progress::EarlierWork;
 use crate::store::scope::Scope;
 
 const IN_SCOPE: &str = "
@@ -52,14 +52,14 @@ pub async fn load(db: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<Vec<
     Ok(blocks)
 }
 
-/// For each task of `scope` that does not repeat, the time that was worked in blocks other than those `loaded`.
+/// For each task of `scope` that does not repeat, what was worked in blocks other than those `loaded`.
 pub async fn earlier_work(
     db: &mut SqliteConnection,
     scope: &Scope,
     loaded: &[Block],
-) -> sqlx::Result<BTreeMap<TaskId, TimeDelta>> {
-    let sums: Vec<(TaskId, Seconds)> = query_as(
-        "SELECT task, sum(ends - starts) FROM blocks
+) -> sqlx::Result<BTreeMap<TaskId, EarlierWork>> {
+    let sums: Vec<(TaskId, Seconds, u32)> = query_as(
+        "SELECT task, sum(ends - starts), count(*) FROM blocks
          WHERE task IN (SELECT key FROM json_each(?)) AND occurrence = '' AND outcome NOT IN ('open', 'missed', 'covered')
          GROUP BY task",
     )
@@ -68,17 +68,26 @@ pub async fn earlier_work(
     .await?;
     let mut work: BTreeMap<_, _> = sums
         .into_iter()
-        .map(|(task, sum)| (task, sum.length()))
+        .map(|(task, sum, count)| {
+            (
+                task,
+                EarlierWork {
+                    length: sum.length(),
+                    blocks: count as usize,
+                },
+            )
+        })
         .collect();
     for block in loaded {
         if block.is_worked()
             && block.job.occurrence.is_none()
             && let Some(sum) = work.get_mut(&block.job.task)
         {
-            *sum -= block.span.length();
+            sum.length -= block.span.length();
+            sum.blocks = sum.blocks.saturating_sub(1);
         }
     }
-    work.retain(|_, sum| !sum.is_zero());
+    work.retain(|_, sum| sum.blocks > 0);
     Ok(work)
 }
 

@@ -1,4 +1,4 @@
-//! `refusals`: the times of future blocks that the user deleted.
+//! `refusals`: the times that the user has turned down for a task.
 
 use std::collections::BTreeSet;
 

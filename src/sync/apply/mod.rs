@@ -1,4 +1,4 @@
-//! The third stage: what the user asks for now, as blocks and progress for the planner to start from.
+//! The fourth stage: what the user asks for now, as blocks and progress for the planner to start from.
 
 mod pins;
 mod restore;

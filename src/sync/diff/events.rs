@@ -4,13 +4,15 @@ use std::collections::HashSet;
 
 use super::render::EventRenderer;
 use super::{Operation, Write, watched};
-use crate::calendar::{Content, Field};
+use crate::calendar::{Content, Field, Time};
 use crate::domain::block::Block;
 use crate::domain::ids::BlockId;
 use crate::domain::time::Moment;
-use crate::store::{Generation, State};
-use crate::sync::event::stamp::{FIELDS, Stamp, field_digest, name_of};
+use crate::store::{Generation, State, StoredTasks};
+use crate::sync::event::stamp::{FIELDS, Stamp, field_digest, name_of, text_digest};
 use crate::sync::event::{ManagedEvent, RemoteState, marks};
+use crate::sync::fetch::Inputs;
+use crate::sync::taken::Taken;
 
 /// Deletions come first, and then the soonest, in case the cycle is cut short.
 pub fn writes(
@@ -18,8 +20,9 @@ pub fn writes(
     remote: &RemoteState,
     renderer: &EventRenderer,
     generation: Generation,
-    now: Moment,
+    inputs: &Inputs,
 ) -> Vec<Write> {
+    let now = inputs.now;
     let removal = |event: &ManagedEvent| {
         let operation = if remote.is_target(&event.calendar) {
             Operation::Delete
@@ -39,8 +42,11 @@ pub fn writes(
             Some(event) if !remote.is_target(&event.calendar) => {
                 (!block.is_history(now)).then(|| removal(event))
             }
-            Some(event) if block.is_history(now) => restamp(block, event),
-            Some(event) => update(block, event, renderer.content(block), generation),
+            Some(event) => {
+                let cleared = without_fulfilled_marks(event, &state.tasks, &inputs.taken);
+                let renderer = (!block.is_history(now)).then_some(renderer);
+                update(block, event, &cleared, renderer, generation)
+            }
             // Its event is there, but could not be made out.
             None if state.sync.statuses.contains_key(&block.id) => None,
             None => Some(insert(block, renderer.content(block), generation, now)),
@@ -87,46 +93,79 @@ pub fn stamp_only(block: &Block, old: &ManagedEvent, stamp: &Stamp) -> Write {
     }
 }
 
-/// Writes the time, and each other field that should change and still holds what we last wrote to it.
+/// The event without `later`, and without `+2h` if that time has been added.
+fn without_fulfilled_marks(
+    event: &ManagedEvent,
+    tasks: &StoredTasks,
+    taken: &Taken,
+) -> ManagedEvent {
+    let marks = event.marks(tasks);
+    let mut cleared = event.clone();
+    if taken.additions.contains_key(&event.stamp.id) {
+        cleared.event.content.title = marks.less_wishes();
+        cleared.stamp.additions = event.stamp.additions.wrapping_add(1);
+    } else {
+        cleared.event.content.title = marks.less_later();
+    }
+    cleared
+}
+
+/// Writes the time, the title as it is in `cleared`, and each field that is out of date. A block that is history has no
+/// `renderer`, and is written only for a mark.
 fn update(
     block: &Block,
     old: &ManagedEvent,
-    mut content: Content,
+    cleared: &ManagedEvent,
+    renderer: Option<&EventRenderer>,
     generation: Generation,
 ) -> Option<Write> {
-    let held = &old.event.content;
+    let mut content = Content {
+        time: Time::Exact(block.span),
+        ..cleared.event.content.clone()
+    };
+    let is_cleared = content.title != old.event.content.title;
+    let mut fields = Vec::new();
+    let mut is_called_for = is_cleared;
+    if let Some(renderer) = renderer {
+        let wanted = renderer.content(block);
+        fields = outdated_fields(cleared, &wanted);
+        let is_only_reworded = || {
+            let former = text_digest(&renderer.former_description(block));
+            fields == [Field::Description]
+                && old.stamp.written.get(name_of(Field::Description)) == Some(&former)
+        };
+        is_called_for |= (!fields.is_empty() && !is_only_reworded())
+            || old.span != block.span
+            || old.shows_pinned() != block.pinned
+            || old.stamp.occurrence != block.job.occurrence;
+        let title = std::mem::replace(&mut content, wanted).title;
+        if !fields.contains(&Field::Title) {
+            content.title = title;
+        }
+    }
+    if !is_called_for {
+        return restamp(block, old);
+    }
+
     let mut stamp = Stamp {
         serial: old.stamp.serial.wrapping_add(1),
         generation,
         occurrence: block.job.occurrence.clone(),
         span: block.span,
         pinned: block.pinned,
-        ..old.stamp.clone()
+        ..cleared.stamp.clone()
     };
-    let mut fields = Vec::new();
-    if old.span != block.span {
-        fields.push(Field::Time);
+    for &field in &fields {
+        let digest = field_digest(&content, field);
+        stamp.written.insert(name_of(field).to_owned(), digest);
     }
-    for field in FIELDS {
-        let wanted = field_digest(&content, field);
-        let is_new = old.stamp.written.get(name_of(field)) != Some(&wanted)
-            && field_digest(held, field) != wanted;
-        if is_new && old.is_as_written(field) {
-            fields.push(field);
-            stamp.written.insert(name_of(field).to_owned(), wanted);
-        }
-    }
-    if fields.is_empty()
-        && old.shows_pinned() == block.pinned
-        && old.stamp.occurrence == block.job.occurrence
-    {
-        return restamp(block, old);
-    }
-
     if fields.contains(&Field::Title) {
         stamp.marks = marks::leading(&content.title);
-    } else {
-        content.title.clone_from(&held.title);
+    } else if is_cleared {
+        fields.push(Field::Title);
+    }
+    if old.span != block.span {
+        fields.insert(0, Field::Time);
     }
     content.properties = stamp.properties(block);
     Some(Write {
@@ -140,4 +179,15 @@ fn update(
             fields,
         },
     })
+}
+
+/// Those that should change, and still hold what we last wrote to them.
+fn outdated_fields(event: &ManagedEvent, content: &Content) -> Vec<Field> {
+    let is_outdated = |&field: &Field| {
+        let wanted = field_digest(content, field);
+        event.stamp.written.get(name_of(field)) != Some(&wanted)
+            && field_digest(&event.event.content, field) != wanted
+            && event.is_as_written(field)
+    };
+    FIELDS.into_iter().filter(is_outdated).collect()
 }

@@ -1,4 +1,4 @@
-//! The fifth stage: all that has to be written for the calendars and the database to hold the plan, as a value.
+//! The sixth stage: all that has to be written for the calendars and the database to hold the plan, as a value.
 
 mod events;
 mod render;
@@ -12,6 +12,7 @@ use super::event::ManagedEvent;
 use super::fetch::Inputs;
 use super::memo::Memo;
 use super::plan::Planned;
+use super::taken::Reply;
 use crate::calendar::{Content, Field, ical};
 use crate::domain::block::Block;
 use crate::domain::change::Revision;
@@ -33,6 +34,8 @@ pub struct Actions {
     /// For the description of the target, if that is out of date.
     pub memo: Option<Memo>,
     pub writes: Vec<Write>,
+    /// To the captures in the target.
+    pub replies: Vec<Reply>,
 }
 
 pub enum Target {
@@ -117,7 +120,7 @@ pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
             }
             (None, _) => None,
         };
-        writes = events::writes(&state, &reading.remote, &renderer, generation, inputs.now);
+        writes = events::writes(&state, &reading.remote, &renderer, generation, inputs);
         writes.retain(|write| target.is_some() || write.kind() != WriteKind::Insert);
 
         let pass = Pass {
@@ -159,6 +162,7 @@ pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
         target,
         memo,
         writes,
+        replies: inputs.taken.replies.clone(),
     }
 }
 

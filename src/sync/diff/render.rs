@@ -5,18 +5,34 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use crate::calendar::ical::Outgoing;
 use crate::calendar::{Content, Reminder, Time};
 use crate::domain::block::Block;
+use crate::domain::ids::{BlockId, JobId};
 use crate::domain::settings::ShowAs;
 use crate::domain::task::Task;
 use crate::domain::time::Zone;
-use crate::sync::event::description;
+use crate::store::State;
+use crate::sync::event::description::{self, Escaping};
+use crate::sync::event::marks::WARNING_SIGN;
 use crate::sync::fetch::Inputs;
 use crate::sync::plan::Planned;
+use crate::text::format;
+
+const MARKING: &str =
+    "Put \"x \" before the title once it is worked, or \"done \" once all of it is finished.";
 
 pub struct EventRenderer<'a> {
     planned: &'a Planned,
     zone: Zone,
     show_as: ShowAs,
+    shows_warning_sign: bool,
     tasks: HashMap<&'a str, &'a Task>,
+    positions: HashMap<&'a BlockId, Position>,
+}
+
+/// Of a block among those of its job that count.
+#[derive(Clone, Copy)]
+struct Position {
+    number: usize,
+    total: usize,
 }
 
 impl<'a> EventRenderer<'a> {
@@ -27,7 +43,9 @@ impl<'a> EventRenderer<'a> {
             planned,
             zone: inputs.zone,
             show_as: google.map_or(ShowAs::Busy, |google| google.show_as),
+            shows_warning_sign: google.is_some_and(|google| google.notices),
             tasks: tasks.map(|task| (task.id.as_str(), task)).collect(),
+            positions: positions(&planned.state),
         }
     }
 
@@ -35,13 +53,12 @@ impl<'a> EventRenderer<'a> {
     pub fn content(&self, block: &Block) -> Content {
         let task = self.task(block);
         let entry = self.entry(block);
-        let steering = match task {
-            Some(task) if task.habit.is_some() && !task.is_budget() => {
-                "Drag or resize it to pin it. Delete it to skip this one."
-            }
-            _ => "Drag or resize it to pin it. Delete it to have the work planned at another time.",
+        let wishing = match task {
+            Some(task) if task.is_budget() => "Put \"later \" there for no more of it today.",
+            _ => "Put \"+1h \" there if it needs more time, or \"later \" for no more of it today.",
         };
-        let marking = "Put \"x \" before the title once it is worked, or \"done \" once all of it is finished.";
+        let help = format!("{}\n{MARKING}\n{wishing}", self.steering(block));
+        let rest = format!("{}\n\n{help}", self.summary(block));
         let guests = task
             .filter(|task| task.invite)
             .iter()
@@ -50,11 +67,11 @@ impl<'a> EventRenderer<'a> {
             .collect::<BTreeSet<_>>();
         Content {
             time: Time::Exact(block.span),
-            title: entry.title,
-            description: description::compose(
-                &self.notes(block),
-                &format!("{}\n{steering}\n{marking}", self.purpose(block)),
-            ),
+            title: match self.shows_warning_sign && self.is_late(block) {
+                true => format!("{WARNING_SIGN} {}", entry.title),
+                false => entry.title,
+            },
+            description: description::compose(&self.notes(block), &rest, Escaping::Sparing),
             location: entry.location,
             color: task.and_then(|task| task.color),
             reminder: entry.reminder.map_or(Reminder::None, |ahead| {
@@ -66,13 +83,24 @@ impl<'a> EventRenderer<'a> {
         }
     }
 
+    /// What versions before 0.7 would have written. An event that has it is not written for its description alone.
+    pub fn former_description(&self, block: &Block) -> String {
+        let rest = format!(
+            "{}\n{}\n{MARKING}",
+            self.purpose(block),
+            self.steering(block)
+        );
+        description::compose(&self.notes(block), &rest, Escaping::Full)
+    }
+
     /// For an iCalendar file. It holds nothing that changes by itself, which would cause writes.
     pub fn entry(&self, block: &Block) -> Outgoing {
         let task = self.task(block);
         Outgoing {
             block: block.into(),
             title: self.planned.state.tasks.title(&block.job.task).to_owned(),
-            description: self.notes(block) + self.purpose(block),
+            description: self.notes(block) + &self.summary(block),
+            former_description: self.notes(block) + self.purpose(block),
             location: block.place.clone().unwrap_or_default(),
             reminder: task.and_then(|task| task.reminder),
             free: match self.show_as {
@@ -91,20 +119,76 @@ impl<'a> EventRenderer<'a> {
         }
     }
 
+    /// "Due Fri 8 Jan 2027. Block 2 of 3.", and its purpose in the next line.
+    fn summary(&self, block: &Block) -> String {
+        let position = self.positions.get(&block.id).filter(|position| {
+            position.total > 1 || !self.task(block).is_some_and(Task::is_one_piece_habit)
+        });
+        let facts = [
+            self.due(block).map(|due| format!("Due {due}.")),
+            position.map(|Position { number, total }| format!("Block {number} of {total}.")),
+        ];
+        let facts = Vec::from_iter(facts.into_iter().flatten()).join(" ");
+        format!("{facts}\n{}", self.purpose(block))
+            .trim_start()
+            .to_owned()
+    }
+
+    fn due(&self, block: &Block) -> Option<String> {
+        let Some(occurrence) = &block.job.occurrence else {
+            return Some(format::when(self.zone, self.task(block)?.due?));
+        };
+        let period = (block.job.task.clone(), occurrence.period().to_owned());
+        let quota = self.planned.state.progress.quotas.get(&period)?;
+        Some(format::due(self.zone, quota.span.end))
+    }
+
+    fn is_late(&self, block: &Block) -> bool {
+        let task = self.task(block).filter(|task| task.habit.is_none());
+        let due = task.and_then(|task| task.due);
+        due.is_some_and(|due| block.span.end > due.as_due(self.zone))
+            || self.planned.state.progress.is_carried(block)
+    }
+
     fn purpose(&self, block: &Block) -> &'static str {
         match self.task(block) {
             _ if self.planned.state.progress.is_carried(block) => {
                 "Late: Slotwise planned this after its period is over."
             }
             Some(Task { habit: Some(_), .. }) => "One occurrence of a habit, planned by Slotwise.",
-            Some(Task { due: Some(due), .. }) if block.span.end > due.as_due(self.zone) => {
-                "Late: Slotwise planned this after the task is due."
-            }
+            _ if self.is_late(block) => "Late: Slotwise planned this after the task is due.",
             _ => "Time for a task, planned by Slotwise.",
+        }
+    }
+
+    fn steering(&self, block: &Block) -> &'static str {
+        match self.task(block) {
+            Some(task) if task.is_one_piece_habit() => {
+                "Drag or resize it to pin it. Delete it to skip this one."
+            }
+            _ => "Drag or resize it to pin it. Delete it to have the work planned at another time.",
         }
     }
 
     fn task(&self, block: &Block) -> Option<&'a Task> {
         self.tasks.get(block.job.task.as_str()).copied()
     }
+}
+
+fn positions(state: &State) -> HashMap<&BlockId, Position> {
+    let mut by_job: HashMap<&JobId, Vec<&Block>> = HashMap::new();
+    for block in state.blocks.iter().filter(|block| block.counts()) {
+        by_job.entry(&block.job).or_default().push(block);
+    }
+    let mut positions = HashMap::new();
+    for (job, blocks) in by_job {
+        let earlier = state.progress.earlier_work.get(&job.task);
+        let earlier = earlier.filter(|_| job.occurrence.is_none());
+        let earlier = earlier.map_or(0, |work| work.blocks);
+        let total = earlier + blocks.len();
+        for (number, block) in (earlier + 1..).zip(blocks) {
+            positions.insert(&block.id, Position { number, total });
+        }
+    }
+    positions
 }

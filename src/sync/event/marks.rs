@@ -1,46 +1,160 @@
 //! The marks that a user puts before the title of a block.
+//!
+//! `x` and `done` say what became of it, and stay. `later` and `+2h` ask for something, and are taken off once it is done.
+
+use std::ops::Range;
+
+use chrono::TimeDelta;
 
 use crate::domain::block::Outcome;
+use crate::domain::values::parse_work;
 
 const TICKS: [char; 7] = ['✓', '✔', '✅', '☑', '🗸', '🗹', '√'];
+/// Ours, before the title of a late block. Marks may stand on either side of it.
+pub const WARNING_SIGN: char = '⚠';
+/// Phones add one after an emoji.
+const SELECTORS: [char; 2] = ['\u{fe0e}', '\u{fe0f}'];
+const MAX_MARKS: usize = 16;
 
-/// The marks at the start of `title`: `x` for each tick and `d` for each "done".
-pub fn leading(title: &str) -> String {
-    let mut marks = String::new();
-    let mut rest = title.trim_start();
-    while marks.len() < 16 {
-        let word_end = rest.find(char::is_whitespace).unwrap_or(0);
-        let (mark, after) = match rest[..word_end].to_lowercase().as_str() {
-            "x" | "[x]" => ('x', &rest[word_end..]),
-            "done" | "done:" => ('d', &rest[word_end..]),
-            // Phones add a selector after an emoji.
-            _ if rest.starts_with(TICKS) => (
-                'x',
-                rest.strip_prefix(TICKS)
-                    .unwrap_or_default()
-                    .trim_start_matches(['\u{fe0e}', '\u{fe0f}']),
-            ),
-            _ => break,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Mark {
+    Tick,
+    Done,
+    Later,
+    More(TimeDelta),
+}
+
+impl Mark {
+    /// As a stamp holds it.
+    fn letter(self) -> char {
+        match self {
+            Self::Tick => 'x',
+            Self::Done => 'd',
+            Self::Later => 'l',
+            Self::More(_) => 'm',
+        }
+    }
+
+    /// The one that `text` starts with, and what follows it.
+    fn at_start(text: &str) -> Option<(Self, &str)> {
+        if let Some(rest) = text.strip_prefix(TICKS) {
+            return Some((Self::Tick, rest.trim_start_matches(SELECTORS)));
+        }
+        if let Some(rest) = text.strip_prefix(['+', '＋']) {
+            let (length, rest) = length_at_start(rest.trim_start())?;
+            return Some((Self::More(length), rest));
+        }
+        let (word, rest) = text.split_once(char::is_whitespace)?;
+        let mark = match word.to_lowercase().as_str() {
+            "x" | "[x]" => Self::Tick,
+            "done" | "done:" => Self::Done,
+            "later" | "later:" => Self::Later,
+            _ => return None,
         };
-        marks.push(mark);
-        rest = after.trim_start();
+        Some((mark, rest))
+    }
+}
+
+/// The longest run of first words that is one length, as in "1 hour 30 min".
+fn length_at_start(text: &str) -> Option<(TimeDelta, &str)> {
+    let ends = Vec::from_iter(text.match_indices(char::is_whitespace).take(4));
+    ends.into_iter().rev().find_map(|(end, _)| {
+        let (words, rest) = text.split_at(end);
+        let length = parse_work(words).filter(|length| length.min == length.max)?;
+        Some((length.min, rest))
+    })
+}
+
+/// The marks at the start of `title`, each with its place and the blanks after it.
+fn split(title: &str) -> Vec<(Mark, Range<usize>)> {
+    let is_filler = |c: char| c.is_whitespace() || c == WARNING_SIGN || SELECTORS.contains(&c);
+    let mut marks = Vec::new();
+    let mut rest = title.trim_start_matches(is_filler);
+    while marks.len() < MAX_MARKS
+        && let Some((mark, after)) = Mark::at_start(rest)
+    {
+        let end = title.len() - after.trim_start().len();
+        marks.push((mark, title.len() - rest.len()..end));
+        rest = after.trim_start_matches(is_filler);
     }
     marks
 }
 
-/// What the user has marked in `title`, given the marks that were in the title as we wrote it.
-pub fn added(title: &str, written: &str) -> Option<Outcome> {
-    let found = leading(title);
-    let shared = found
-        .bytes()
-        .rev()
-        .zip(written.bytes().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
-    match &found[..found.len() - shared] {
-        "" => None,
-        added if added.contains('d') => Some(Outcome::Finished),
-        _ => Some(Outcome::Ticked),
+/// A letter for each of what looks like marks at the start of `title`.
+pub fn leading(title: &str) -> String {
+    split(title).iter().map(|(mark, _)| mark.letter()).collect()
+}
+
+/// What the user has put before a title.
+#[derive(Debug)]
+pub struct Marks<'a> {
+    title: &'a str,
+    marks: Vec<(Mark, Range<usize>)>,
+}
+
+impl<'a> Marks<'a> {
+    /// The title that we wrote may itself start like marks. It is found by `is_written`. Where the user has changed it,
+    /// the marks count as its own that end like one of `written`, each of which is as [`leading`] gives it.
+    pub fn read(title: &'a str, is_written: impl Fn(&str) -> bool, written: &[&str]) -> Self {
+        let mut marks = split(title);
+        let Some((_, last)) = marks.last() else {
+            return Self { title, marks };
+        };
+        let mut starts = (0..=last.end).filter(|&at| title.is_char_boundary(at));
+        if let Some(start) = starts.find(|&at| is_written(&title[at..])) {
+            let own = title[start..].trim_start();
+            marks = split(&title[..title.len() - own.len()]);
+        } else {
+            let shared = |letters: &&str| {
+                let pairs = marks.iter().rev().zip(letters.chars().rev());
+                pairs
+                    .take_while(|((mark, _), letter)| mark.letter() == *letter)
+                    .count()
+            };
+            let own = written.iter().map(shared).max().unwrap_or(0);
+            marks.truncate(marks.len() - own);
+        }
+        Self { title, marks }
+    }
+
+    fn has(&self, wanted: Mark) -> bool {
+        self.marks.iter().any(|(mark, _)| *mark == wanted)
+    }
+
+    pub fn outcome(&self) -> Option<Outcome> {
+        let finished = self.has(Mark::Done).then_some(Outcome::Finished);
+        finished.or(self.has(Mark::Tick).then_some(Outcome::Ticked))
+    }
+
+    pub fn is_later(&self) -> bool {
+        self.has(Mark::Later)
+    }
+
+    /// The sum of all such marks.
+    pub fn more(&self) -> Option<TimeDelta> {
+        let lengths = self.marks.iter().filter_map(|(mark, _)| match mark {
+            Mark::More(length) => Some(*length),
+            _ => None,
+        });
+        lengths.reduce(|sum, length| sum + length)
+    }
+
+    /// The title without `later`.
+    pub fn less_later(&self) -> String {
+        self.less(|mark| mark == Mark::Later)
+    }
+
+    /// The title without `later` and `+2h`.
+    pub fn less_wishes(&self) -> String {
+        self.less(|mark| matches!(mark, Mark::Later | Mark::More(_)))
+    }
+
+    fn less(&self, goes: impl Fn(Mark) -> bool) -> String {
+        let mut title = self.title.to_owned();
+        for (_, place) in self.marks.iter().rev().filter(|(mark, _)| goes(*mark)) {
+            title.replace_range(place.clone(), "");
+        }
+        title
     }
 }
 
@@ -57,8 +171,13 @@ pub fn shown(title: &str, outcome: Outcome) -> String {
 mod tests {
     use super::*;
 
+    fn marks<'a>(title: &'a str, written: &str) -> Marks<'a> {
+        Marks::read(title, |rest| rest.trim() == written, &[&leading(written)])
+    }
+
     #[test]
     fn marks_count_in_any_case_and_form() {
+        let outcome = |title| marks(title, "Gym").outcome();
         for title in [
             "x Gym",
             "X Gym",
@@ -67,22 +186,72 @@ mod tests {
             "✔\u{fe0f} Gym",
             "[x] Gym",
         ] {
-            assert_eq!(added(title, ""), Some(Outcome::Ticked), "{title}");
+            assert_eq!(outcome(title), Some(Outcome::Ticked), "{title}");
         }
         for title in ["done Gym", "DONE Gym", "✓ Done Gym"] {
-            assert_eq!(added(title, ""), Some(Outcome::Finished), "{title}");
+            assert_eq!(outcome(title), Some(Outcome::Finished), "{title}");
         }
         for title in ["xylophone", "x-ray", "Donegal trip", "Gym done", "x", ""] {
-            assert_eq!(added(title, ""), None, "{title}");
+            assert_eq!(outcome(title), None, "{title}");
         }
     }
 
     #[test]
+    fn more_time_is_read_as_people_write_it() {
+        let minutes = |title| marks(title, "Gym").more().map(|more| more.num_minutes());
+        for title in [
+            "+90m Gym",
+            "+1.5h Gym",
+            "+1H30 Gym",
+            "+ 1 hour 30 min Gym",
+            "+1h +30m Gym",
+        ] {
+            assert_eq!(minutes(title), Some(90), "{title}");
+            assert_eq!(marks(title, "Gym").less_wishes(), "Gym");
+        }
+        for title in [
+            "+1 Gym",
+            "+2d Gym",
+            "+0m Gym",
+            "+1h..2h Gym",
+            "+ Gym",
+            "Gym +1h",
+        ] {
+            assert_eq!(minutes(title), None, "{title}");
+        }
+    }
+
+    #[test]
+    fn only_wishes_are_taken_off() {
+        for (title, written, rest) in [
+            ("Later x +1h Gym", "Gym", "x Gym"),
+            ("later ⚠ Gym", "⚠ Gym", "⚠ Gym"),
+            ("⚠\u{fe0f} later +1h Gym", "⚠ Gym", "⚠\u{fe0f} Gym"),
+            ("later +1h Gym, with Ana", "Gym", "Gym, with Ana"),
+        ] {
+            let marks = marks(title, written);
+            assert!(marks.is_later(), "{title}");
+            assert_eq!(marks.less_wishes(), rest);
+        }
+        assert_eq!(marks("later +1h Gym", "Gym").less_later(), "+1h Gym");
+    }
+
+    #[test]
     fn a_mark_in_the_tasks_own_title_is_none() {
-        let written = leading("Done deal");
-        assert_eq!(added("Done deal", &written), None);
-        assert_eq!(added("done deal, at last", &written), None);
-        assert_eq!(added("x Done deal", &written), Some(Outcome::Ticked));
-        assert_eq!(added("done Done deal", &written), Some(Outcome::Finished));
+        let outcome = |title| marks(title, "Done deal").outcome();
+        assert_eq!(outcome("Done deal"), None);
+        assert_eq!(outcome("done deal, at last"), None);
+        assert_eq!(outcome("x Done deal"), Some(Outcome::Ticked));
+        assert_eq!(outcome("done Done deal"), Some(Outcome::Finished));
+
+        for own in ["Later chapters", "+1h coaching", "30m run", "⚠ later on"] {
+            for title in [own.to_owned(), format!("{own}, edited")] {
+                assert_eq!(marks(&title, own).less_wishes(), title);
+            }
+            let title = format!("later +2h {own}");
+            let marks = marks(&title, own);
+            assert_eq!(marks.more(), Some(TimeDelta::hours(2)), "{own}");
+            assert_eq!(marks.less_wishes(), own);
+        }
     }
 }

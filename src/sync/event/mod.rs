@@ -1,17 +1,23 @@
 //! The events that Slotwise manages, and what tells them from the user's.
 
+pub mod capture;
 pub mod description;
 pub mod marks;
+pub mod notice;
 pub mod stamp;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use self::capture::Capture;
+use self::description::Escaping;
+use self::marks::Marks;
 use self::stamp::{Stamp, field_digest, name_of, text_digest};
 use crate::calendar::{Event, Field, Time};
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
-use crate::domain::time::Span;
-use crate::store::SyncStatus;
+use crate::domain::progress::WATCHED;
+use crate::domain::time::{Moment, Span};
+use crate::store::{StoredTasks, SyncStatus};
 
 /// A block's event, as a calendar holds it now.
 #[derive(Clone, Debug)]
@@ -82,15 +88,35 @@ impl ManagedEvent {
     pub fn is_as_written(&self, field: Field) -> bool {
         let content = &self.event.content;
         let mut forms = vec![field_digest(content, field)];
-        if field == Field::Description {
-            forms.push(text_digest(&description::without_editors_markup(
-                &content.description,
-            )));
+        if field == Field::Description
+            && let Some(text) = description::without_editors_markup(&content.description)
+        {
+            forms.extend(Escaping::ALL.map(|escaping| text_digest(&escaping.apply(&text))));
         }
+        forms.iter().any(|form| self.was_written(field, form))
+    }
+
+    fn was_written(&self, field: Field, digest: &String) -> bool {
         [&self.stamp.written, &self.rewrites]
             .into_iter()
-            .filter_map(|digests| digests.get(name_of(field)))
-            .any(|digest| forms.contains(digest))
+            .any(|digests| digests.get(name_of(field)) == Some(digest))
+    }
+
+    pub fn marks(&self, tasks: &StoredTasks) -> Marks<'_> {
+        self.marks_in(&self.event.content.title, tasks)
+    }
+
+    /// Those that it had when this was its title.
+    pub fn marks_in<'a>(&self, title: &'a str, tasks: &StoredTasks) -> Marks<'a> {
+        // A stamp from before 0.7 does not tell of a `later` in the task's title.
+        let own = self
+            .block()
+            .map(|block| marks::leading(tasks.title(&block.job.task)));
+        Marks::read(
+            title,
+            |rest| self.was_written(Field::Title, &text_digest(rest)),
+            &[&self.stamp.marks, &own.unwrap_or_default()],
+        )
     }
 
     /// Whether it holds what Google made of our last write to a field, and that is not what was sent.
@@ -112,9 +138,18 @@ pub struct RemoteState {
     pub events: BTreeMap<BlockId, ManagedEvent>,
     /// Events that were there and are not.
     pub deleted: BTreeSet<BlockId>,
+    /// Those of the target, as far as it was listed.
+    pub captures: Vec<Capture>,
+    pub notices: Vec<Event>,
 }
 
 impl RemoteState {
+    /// The events whose marks still ask for something. A search may have found older ones.
+    pub fn watched(&self, now: Moment) -> impl Iterator<Item = (&BlockId, &ManagedEvent)> {
+        let events = self.events.iter();
+        events.filter(move |(_, event)| event.span.end > now - WATCHED)
+    }
+
     pub fn is_target(&self, calendar: &CalendarId) -> bool {
         self.target.as_ref() == Some(calendar)
     }

@@ -48,8 +48,15 @@ pub struct Stamp {
     pub pinned: bool,
     /// What looks like marks at the start of the title that we wrote.
     pub marks: String,
+    /// How often a mark such as `+2h` was taken off, which tells the next such mark from the last.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub additions: u32,
     /// A digest of each field as we last wrote it.
     pub written: BTreeMap<String, String>,
+}
+
+fn is_zero(count: &u32) -> bool {
+    *count == 0
 }
 
 impl Stamp {
@@ -63,6 +70,7 @@ impl Stamp {
             span: block.span,
             pinned: block.pinned,
             marks: String::new(),
+            additions: 0,
             written: BTreeMap::new(),
         }
     }

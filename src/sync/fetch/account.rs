@@ -7,13 +7,15 @@ use super::meetings::{BusyCalendar, Role};
 use super::recovery::Lead;
 use super::{directory, managed};
 use crate::calendar;
-use crate::calendar::{Account, CalendarEntry, Contents, Listing, Query};
+use crate::calendar::{Account, CalendarEntry, Contents, Event, Listing, Query};
 use crate::domain::ids::CalendarId;
 use crate::domain::settings::{GoogleSettings, Settings};
 use crate::domain::time::{Moment, Span, Zone};
 use crate::store::{Calendars, State, SyncState};
 use crate::sync::error::{Attempt, Error};
 use crate::sync::event::RemoteState;
+use crate::sync::event::capture::Capture;
+use crate::sync::event::notice::Notice;
 use crate::sync::memo::Memo;
 use crate::text::format::{count, names, quoted};
 
@@ -206,18 +208,62 @@ impl<'a, A: Account> Reader<'a, A> {
         !list.any(|entry| entry.id == *id && !entry.writable)
     }
 
+    /// `me` are the user's addresses besides the account's.
+    pub fn find_captures_and_notices(
+        &mut self,
+        remote: &mut RemoteState,
+        me: &[String],
+        zone: Zone,
+    ) {
+        let target = remote.target.as_ref();
+        let Some((id, listing)) = target.and_then(|id| self.listings.get_key_value(id)) else {
+            return;
+        };
+        let notices = listing
+            .events
+            .iter()
+            .filter(|event| Notice::of(event).is_some());
+        remote.notices = notices.cloned().collect();
+        // There, a plus may long have meant something else to the user.
+        if self.is_primary(id) && !self.settings.notices {
+            return;
+        }
+        let account = self.calendars().account.iter().map(|id| id.to_lowercase());
+        let me = me.iter().cloned().chain(account).collect();
+        let is_ours = |event: &&Event| {
+            self.sync.statuses.contains_key(&*event.id) || Notice::of(event).is_some()
+        };
+        let mut barred = BTreeSet::new();
+        for event in listing.events.iter().filter(|event| !is_ours(event)) {
+            match Capture::recognise(event, &me) {
+                Some(Ok(capture)) => remote.captures.push(capture),
+                Some(Err(bar)) if event.content.time.span(zone).end > self.now => {
+                    let title = quoted(&event.content.title);
+                    barred.insert(format!(
+                        "the event {title} is not taken as a task, as {bar}"
+                    ));
+                }
+                _ => {}
+            }
+        }
+        self.warnings.extend(barred);
+    }
+
     /// The user's events that overlap `window`.
     pub fn events(&self, remote: &RemoteState, window: Span, zone: Zone) -> Vec<BusyCalendar> {
         // One of our events shows under its own id in the calendar of each guest.
-        let is_ours = |id: &str| {
+        let is_ours = |event: &Event| {
+            let id = event.id.as_str();
             remote.events.contains_key(id)
+                || Notice::of(event).is_some()
+                || remote.captures.iter().any(|capture| capture.event.id == id)
                 || (self.sync.statuses.contains_key(id) && !remote.deleted.contains(id))
         };
         let calendar = |(NamedCalendar { name, id }, listing): (_, &Listing)| {
             let instances = listing
                 .events
                 .iter()
-                .filter(|event| !is_ours(&event.id))
+                .filter(|event| !is_ours(event))
                 .map(|event| event.instance(zone))
                 .filter(|instance| instance.span.overlaps(&window) && !instance.span.is_empty());
             let named = self.calendars().named.iter();

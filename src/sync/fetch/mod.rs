@@ -27,6 +27,7 @@ use super::error::{Attempt, Error};
 use super::event::RemoteState;
 use super::memo::Present;
 use super::request::Request;
+use super::taken::Taken;
 use crate::calendar::{Account, ical};
 use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
@@ -54,6 +55,8 @@ pub struct Inputs {
     pub revisions: Revisions,
     /// `None` where the calendars were not read. The stored busy time then stands.
     pub reading: Option<Reading>,
+    /// Empty until the intake has run.
+    pub taken: Taken,
     pub zone: Zone,
     /// The version of the zone rules.
     pub tzdb: String,
@@ -155,6 +158,7 @@ pub async fn fetch_stored(
         scope,
         revisions,
         reading: None,
+        taken: Taken::default(),
         now,
         id_seed: IdSeed::random(),
     })
@@ -290,6 +294,7 @@ async fn read_account(
     (reading.remote, reading.lead) = reader
         .read(window::with_past(reading.window), search, &inputs.stored)
         .await?;
+    reader.find_captures_and_notices(&mut reading.remote, &setup.settings.me, zone);
     reading.warnings = reader.warnings();
     reading.people = reader.people(&setup.people(), reading.window).await?;
     Ok(reader.events(

@@ -24,6 +24,9 @@ pub struct Setup {
     pub warnings: Vec<String>,
     /// One for each source that could not be read.
     pub failures: Vec<String>,
+    /// The bytes that the settings were read from, or in brief why they are the stored ones.
+    pub config_file: Result<Vec<u8>, String>,
+    pub has_receipts: bool,
     sources: Vec<Box<dyn TaskSource>>,
     system_zone: Zone,
 }
@@ -44,6 +47,14 @@ impl Setup {
         open.flat_map(|task| task.with.clone()).collect()
     }
 
+    /// Takes over the tasks of a config that has been amended.
+    pub fn amend(&mut self, config: &Config) {
+        self.tasks
+            .retain(|task| task.source != SourceName::config());
+        self.tasks.splice(..0, config.tasks.clone());
+        self.warnings.clone_from(&config.warnings);
+    }
+
     pub fn source(&self, name: &SourceName) -> Result<&dyn TaskSource, tasks::Error> {
         let found = self.sources.iter().find(|source| source.name() == *name);
         found
@@ -54,16 +65,33 @@ impl Setup {
 
 pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Result<Setup, Error> {
     let path = environment.config_path();
-    let config = config::load(path).map_err(Error::from);
-    let config = match environment.on_broken_config() {
-        BrokenConfig::Refuse => Ok(config?),
+    let read = config::read_bytes(path).and_then(|bytes| Ok((config::parse(&bytes, path)?, bytes)));
+    let read = read.map_err(Error::from);
+    let read = match environment.on_broken_config() {
+        BrokenConfig::Refuse => Ok(read?),
         BrokenConfig::UseStored => {
-            config.and_then(|config| check_limits(config, environment.now()))
+            read.and_then(|(config, bytes)| Ok((check_limits(config, environment.now())?, bytes)))
         }
     };
-    let (settings, tasks, warnings) = match config {
-        Ok(config) => (config.settings, Some(config.tasks), config.warnings),
-        Err(error) => (store.definitions().await?.0.ok_or(error)?, None, Vec::new()),
+    let has_receipts = read
+        .as_ref()
+        .is_ok_and(|(config, _)| !config.receipts.is_empty());
+    let (settings, tasks, warnings, config_file) = match read {
+        Ok((config, bytes)) => (
+            config.settings,
+            Some(config.tasks),
+            config.warnings,
+            Ok(bytes),
+        ),
+        Err(error) => {
+            let why = error.brief();
+            (
+                store.definitions().await?.0.ok_or(error)?,
+                None,
+                Vec::new(),
+                Err(why),
+            )
+        }
     };
 
     let sources = sources::all(ConfigSource {
@@ -101,6 +129,8 @@ pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Re
         tasks,
         warnings,
         failures,
+        config_file,
+        has_receipts,
         sources,
         system_zone: Zone::of_system(),
     })

@@ -27,15 +27,14 @@ use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, IdSeed, JobId};
 use crate::domain::progress::{Closure, Progress};
-use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
-use crate::store::{State, SyncState, WriteKind};
+use crate::store::{State, StoredTasks, SyncState, WriteKind};
 use crate::sync::event::stamp::Stamp;
-use crate::sync::event::{ManagedEvent, RemoteState, marks};
+use crate::sync::event::{ManagedEvent, RemoteState};
 
 struct Reconciler<'a> {
     blocks: BTreeMap<BlockId, Block>,
-    tasks: &'a [Task],
+    tasks: &'a StoredTasks,
     progress: &'a mut Progress,
     sync: &'a mut SyncState,
     edits: Vec<Change>,
@@ -55,7 +54,7 @@ pub fn reconcile(
             .drain(..)
             .map(|block| (block.id.clone(), block))
             .collect(),
-        tasks: &state.tasks.listed,
+        tasks: &state.tasks,
         progress: &mut state.progress,
         sync: &mut state.sync,
         edits: Vec::new(),
@@ -96,6 +95,7 @@ impl Reconciler<'_> {
         let task = block.job.task.clone();
         let is_budget = self
             .tasks
+            .listed
             .iter()
             .any(|own| own.id == task && own.is_budget());
         if status.span.start > self.now && occurrence.is_some() && !is_budget {
@@ -116,8 +116,12 @@ impl Reconciler<'_> {
             Some(status) if status.stamp == current.stamp => status.span,
             _ => event.stamp.span,
         };
-        let is_retitled = stored.is_none_or(|status| status.title != current.title);
-        let mark = marks::added(&current.title, &event.stamp.marks);
+        let marks = event.marks(self.tasks);
+        let is_retitled = stored.is_none_or(|status| {
+            let before = || event.marks_in(&status.title, self.tasks).less_wishes();
+            status.title != current.title && before() != marks.less_wishes()
+        });
+        let mark = marks.outcome();
         let is_refiled = stored.is_some_and(|status| status.calendar != event.calendar);
         let is_placed = event.span != left_at || is_refiled;
         let is_edited = is_placed || (is_retitled && mark.is_some());
@@ -186,7 +190,7 @@ impl Reconciler<'_> {
 }
 
 /// The user or the time has come before any update that has not landed, so the event's word counts.
-fn follow(block: &mut Block, event: &ManagedEvent) {
+pub fn follow(block: &mut Block, event: &ManagedEvent) {
     if block.span != event.span {
         block.span = event.span;
         block.pinned = event.shows_pinned();
@@ -201,7 +205,7 @@ fn follow(block: &mut Block, event: &ManagedEvent) {
 }
 
 /// The user has put the block where it is.
-fn pin(block: &mut Block, from: Span, cause: Cause, now: Moment) -> Change {
+pub fn pin(block: &mut Block, from: Span, cause: Cause, now: Moment) -> Change {
     block.pinned = true;
     if block.span.end > now && !block.outcome.is_marked() {
         block.outcome = Outcome::Open;

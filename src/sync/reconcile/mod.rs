@@ -1,12 +1,14 @@
-//! The second stage: brings the stored state up to date with what has happened since the last cycle.
+//! The third stage: brings the stored state up to date with what has happened since the last cycle.
 //!
-//! The user may have edited the tasks, edited our `events` or got new meetings, and time has passed (`outcomes`).
+//! The user may have edited the tasks, edited our `events`, marked `wishes` on them or got new meetings, and time has
+//! passed (`outcomes`).
 
 mod events;
 pub mod outcomes;
 mod people;
 #[cfg(test)]
 mod tests;
+mod wishes;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -47,6 +49,7 @@ pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
         state.blocks.extend_from_slice(&reading.recovered);
         if inputs.setup.settings.google.is_some() {
             edits = events::reconcile(&mut state, &reading.remote, inputs.now, inputs.id_seed);
+            edits.extend(wishes::fulfil(&mut state, reading, inputs));
         }
     }
     outcomes::settle(&mut state.blocks, &state.progress, inputs);

@@ -120,6 +120,7 @@ impl Given {
             uid: String::new(),
             attendees: Vec::new(),
             is_invitation: false,
+            authors: Vec::new(),
             recurring: false,
         };
         ManagedEvent::recognise(&"own".into(), &event, None).unwrap()

@@ -190,6 +190,7 @@ impl Google {
             uid: String::new(),
             attendees: Vec::new(),
             is_invitation: false,
+            authors: vec![PRIMARY.to_owned()],
         };
         Ok(self.entries.push_mut(Entry {
             calendar: calendar.to_owned(),

@@ -166,6 +166,13 @@ pub fn read(event: api::Event) -> Reading {
         .filter(|uid| !uid.is_empty())
         .unwrap_or_else(|| id.clone());
     let etag = event.etag.unwrap_or_default();
+    let organizer = event.organizer.as_ref();
+    let organizer = organizer.filter(|one| one.self_ != Some(true));
+    let creator = event.creator.and_then(|one| one.email);
+    let authors = creator
+        .iter()
+        .chain(organizer.and_then(|one| one.email.as_ref()));
+    let authors = authors.map(|address| address.to_lowercase()).collect();
     Reading::Live(Box::new(Event {
         id,
         etag,
@@ -176,6 +183,7 @@ pub fn read(event: api::Event) -> Reading {
         is_invitation: !attendees.is_empty()
             && event.organizer.is_none_or(|one| one.self_ != Some(true)),
         attendees,
+        authors,
     }))
 }
 

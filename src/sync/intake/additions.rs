@@ -1,0 +1,124 @@
+//! The mark `+2h`. Its receipt holds the seconds that were added for it.
+
+use chrono::TimeDelta;
+
+use super::ledger::Ledger;
+use crate::domain::task::Task;
+use crate::domain::values::LengthRange;
+use crate::planner;
+use crate::sync::event::stamp::text_digest;
+use crate::sync::event::{ManagedEvent, RemoteState};
+use crate::sync::fetch::Inputs;
+use crate::sync::reconcile::{Observed, reconcile};
+use crate::sync::taken::{Addition, Amendment, Rejection, Taken};
+use crate::text::format::{amount, quoted, work};
+
+const MAX_FOR_A_BLOCK: TimeDelta = TimeDelta::days(1);
+
+/// The events that may have such a mark. Only their tasks' titles can tell.
+pub fn marked<'a>(remote: &'a RemoteState, inputs: &Inputs) -> Vec<&'a ManagedEvent> {
+    let events = remote.watched(inputs.now).map(|(_, event)| event);
+    let has_mark = |event: &&ManagedEvent| event.marks(&inputs.stored.tasks).more().is_some();
+    events.filter(has_mark).collect()
+}
+
+pub fn take(marked: &[&ManagedEvent], inputs: &Inputs, ledger: &mut Ledger, taken: &mut Taken) {
+    if marked.is_empty() {
+        return;
+    }
+    let observed = reconcile(inputs);
+    for event in marked {
+        let Some(more) = event.marks(&observed.state.tasks).more() else {
+            continue;
+        };
+        match grant(event, more, &observed, ledger, taken) {
+            Ok(Some(addition)) => _ = taken.additions.insert(event.stamp.id.clone(), addition),
+            Ok(None) => taken.has_sequel = true,
+            Err(why) => taken.rejections.push(Rejection {
+                event: event.event.id.clone(),
+                title: event.event.content.title.clone(),
+                why,
+            }),
+        }
+    }
+}
+
+/// `None` if it has to wait.
+fn grant(
+    event: &ManagedEvent,
+    more: TimeDelta,
+    observed: &Observed,
+    ledger: &mut Ledger,
+    taken: &mut Taken,
+) -> Result<Option<Addition>, String> {
+    let key = text_digest(&format!("{} {}", event.stamp.id, event.stamp.additions));
+    let granted = ledger
+        .receipt(&key)
+        .and_then(|seconds| seconds.parse().ok());
+    let granted = granted.and_then(TimeDelta::try_seconds).unwrap_or_default();
+    if more <= granted {
+        return Ok(Some(Addition::ToTask));
+    }
+    let task = task_of(event, observed).ok_or("its task is no longer in the config")?;
+    if task.habit.is_some() {
+        return grant_to_block(event, more, task, observed);
+    }
+    let fixed = planner::fixed_length(&observed.input(), task).ok_or("its task is done")?;
+
+    // The user may have raised the mark before it was taken off.
+    let rest = more - granted.max(TimeDelta::zero());
+    let duration = ledger.amend(&key, |draft| {
+        let old = draft.task(&task.id)?.duration;
+        // A task that has run over needs that much more than it has had.
+        let min = old.min.max(fixed) + rest;
+        let max = min.max(old.max + rest);
+        let duration = LengthRange { min, max };
+        draft.set_duration(&task.id, duration)?;
+        Ok((more.num_seconds().to_string(), duration))
+    })?;
+    let title = quoted(&task.title);
+    taken.amendments.push(Amendment {
+        task: task.id.clone(),
+        text: format!(
+            "{} more for {title}, which makes {}",
+            amount(rest),
+            work(duration)
+        ),
+    });
+    Ok(Some(Addition::ToTask))
+}
+
+fn grant_to_block(
+    event: &ManagedEvent,
+    more: TimeDelta,
+    task: &Task,
+    observed: &Observed,
+) -> Result<Option<Addition>, String> {
+    let reading = observed.inputs.reading.as_ref();
+    let is_later = event.marks(&observed.state.tasks).is_later();
+    let why_not = if task.is_budget() {
+        "a habit in several blocks has the same time in each period; take the mark off, and change its duration in the config"
+    } else if more > MAX_FOR_A_BLOCK {
+        "a block of a habit grows by a day at most"
+    } else if !reading.is_some_and(|reading| reading.remote.is_target(&event.calendar)) {
+        "Slotwise does not write to that calendar; take the mark off, and resize the block"
+    } else if is_later && event.span.start <= observed.inputs.now {
+        "the block was put off too; mark the one that takes its place"
+    } else {
+        // A block that is put off grows where it then lies.
+        return Ok((!is_later).then_some(Addition::ToBlock(more)));
+    };
+    Err(why_not.to_owned())
+}
+
+fn task_of<'a>(event: &ManagedEvent, observed: &'a Observed) -> Option<&'a Task> {
+    let mut blocks = observed.state.blocks.iter();
+    let block = blocks.find(|block| block.id == event.stamp.id).cloned();
+    let id = block.or_else(|| event.block())?.job.task;
+    observed
+        .state
+        .tasks
+        .listed
+        .iter()
+        .find(|task| task.id == id)
+}

@@ -1,0 +1,108 @@
+//! From captures to tasks. The receipt of one holds digests of what it said, and of the id that its task got.
+
+use chrono::{NaiveDate, TimeDelta};
+
+use super::ledger::Ledger;
+use crate::calendar::Time;
+use crate::config::NewTask;
+use crate::domain::ids::TaskId;
+use crate::domain::time::date_of;
+use crate::sync::event::capture::Capture;
+use crate::sync::event::stamp::text_digest;
+use crate::sync::fetch::Inputs;
+use crate::sync::taken::{Amendment, Rejection, Reply, Taken};
+use crate::tasks::QuickEntry;
+use crate::text::format::{amount, outline, quoted};
+
+/// Where neither the title, the event nor `[defaults]` gives one.
+const FALLBACK_DURATION: &str = "30m";
+
+pub fn take(
+    captures: &[Capture],
+    reserved_ids: &[TaskId],
+    inputs: &Inputs,
+    ledger: &mut Ledger,
+    taken: &mut Taken,
+) {
+    let today = date_of(inputs.zone, inputs.now);
+    for capture in captures {
+        let event = capture.event.clone();
+        let first_seen = capture.first_seen().unwrap_or(today).min(today);
+        let task = NewTask {
+            reserved_ids: reserved_ids.to_vec(),
+            ..new_task(capture, first_seen)
+        };
+        match add(capture, task, inputs, ledger) {
+            Ok(amendment) => {
+                taken.amendments.extend(amendment);
+                taken.replies.push(Reply::Delete(event));
+            }
+            Err(why) => {
+                if let Some(content) = capture.explaining(&why, first_seen) {
+                    let reply = Reply::Explain(event.clone(), content.into());
+                    taken.replies.push(reply);
+                }
+                taken.rejections.push(Rejection {
+                    event: event.id,
+                    title: event.content.title,
+                    why,
+                });
+            }
+        }
+    }
+}
+
+fn new_task(capture: &Capture, today: NaiveDate) -> NewTask {
+    let task = QuickEntry::read(&capture.line, today).fill(NewTask::default());
+    NewTask {
+        duration: task.duration.or(length(capture).map(amount)),
+        notes: capture.notes(),
+        ..task
+    }
+}
+
+fn length(capture: &Capture) -> Option<TimeDelta> {
+    match capture.event.content.time {
+        Time::Exact(span) => Some(span.length()).filter(|length| length.num_minutes() > 0),
+        Time::Days(..) => None,
+    }
+}
+
+/// `None` if the config has it already. One that was edited since corrects its task.
+fn add(
+    capture: &Capture,
+    mut task: NewTask,
+    inputs: &Inputs,
+    ledger: &mut Ledger,
+) -> Result<Option<Amendment>, String> {
+    let key = text_digest(&capture.event.id);
+    let length = length(capture).map(amount);
+    let said = [Some(capture.line.clone()), length, capture.notes()];
+    let said = text_digest(&said.map(Option::unwrap_or_default).join("\n"));
+    let receipt = ledger.receipt(&key).unwrap_or_default();
+    let (said_before, id_before) = receipt.split_once(' ').unwrap_or_default();
+    if said_before == said {
+        return Ok(None);
+    }
+    ledger.amend(&key, |draft| {
+        let config = draft.config();
+        if task.duration.is_none() && !config.has_default_duration {
+            task.duration = Some(FALLBACK_DURATION.to_owned());
+        }
+        let mut ids = config.tasks.iter().map(|task| task.id.clone());
+        let (kind, task) = match ids.find(|id| text_digest(id) == id_before) {
+            Some(id) => ("corrected", draft.replace(&id, &task)?),
+            None => ("new", draft.add(&task)?),
+        };
+        let outline = outline(inputs.zone, &task);
+        let text = format!("{kind} task {}: {outline}", quoted(&task.title));
+        let receipt = format!("{said} {}", text_digest(&task.id));
+        Ok((
+            receipt,
+            Some(Amendment {
+                task: task.id,
+                text,
+            }),
+        ))
+    })
+}

@@ -1,0 +1,188 @@
+//! After the passes: brings the notices in the calendar in line with how the cycle went.
+//!
+//! The calendar alone says which notices there are, so a lost reply or database doubles none.
+
+mod board;
+mod wording;
+
+use std::collections::BTreeSet;
+
+use self::board::Board;
+use self::wording::Fixes;
+use super::environment::Environment;
+use super::error::{Attempt, Error};
+use super::event::notice::{Notice, WORDING};
+use super::fetch::{Inputs, directory, fetch_stored};
+use super::reconcile::reconcile;
+use super::report::Report;
+use super::request::Request;
+use super::trouble::Trouble;
+use crate::calendar::{self, Content, Event};
+use crate::domain::time::date_of;
+use crate::planner;
+use crate::store::Store;
+
+/// Finding them takes several runs of the scheduler each.
+const MAX_TASKS_WITH_FIXES: usize = 3;
+
+/// The end of a cycle.
+pub struct Occasion<'a, E> {
+    pub environment: &'a E,
+    pub report: &'a Report,
+    pub error: Option<&'a Error>,
+    pub is_purge: bool,
+}
+
+impl<E: Environment> Occasion<'_, E> {
+    /// `fetched` is what the last pass has read, if it got that far. Returns warnings.
+    pub async fn show(
+        &self,
+        store: &mut Store,
+        fetched: Option<(Inputs, Option<E::Account>)>,
+    ) -> Result<Vec<String>, Error> {
+        let (inputs, account) = match fetched {
+            Some(fetched) => fetched,
+            None => self.fetch_without_calendars(store).await?,
+        };
+        let Some((google, account)) = inputs.setup.settings.google.as_ref().zip(account) else {
+            return Ok(Vec::new());
+        };
+        let mut calendars = store.calendars().await?;
+        let target = directory::target(&calendars, google).cloned();
+        let wanted_in = target.clone().filter(|_| google.notices && !self.is_purge);
+        let remote = inputs.reading.as_ref().map(|reading| &reading.remote);
+        let listed = remote.map_or(&[][..], |remote| &remote.notices);
+
+        // A database that was lost does not know of those that are listed.
+        let listed_in = target.filter(|_| !listed.is_empty());
+        let mut warnings = Vec::new();
+        for calendar in BTreeSet::from_iter(calendars.noticed.iter().chain(&listed_in)) {
+            if Some(calendar) != wanted_in.as_ref() {
+                let listed = listed
+                    .iter()
+                    .filter(|_| Some(calendar) == listed_in.as_ref());
+                let board = Board {
+                    account: &account,
+                    calendar,
+                };
+                warnings.extend(
+                    board
+                        .clear(listed.cloned().collect())
+                        .await
+                        .map_err(failed)?,
+                );
+            }
+        }
+        if calendars.noticed != wanted_in {
+            calendars.noticed.clone_from(&wanted_in);
+            store.save_calendars(&calendars).await?;
+        }
+        if let Some(calendar) = &wanted_in {
+            let board = Board {
+                account: &account,
+                calendar,
+            };
+            self.post(&board, listed.to_vec(), &inputs, store).await?;
+        }
+        Ok(warnings)
+    }
+
+    async fn fetch_without_calendars(
+        &self,
+        store: &mut Store,
+    ) -> Result<(Inputs, Option<E::Account>), Error> {
+        let inputs = fetch_stored(self.environment, store, &Request::Sync, None).await?;
+        let google = inputs.setup.settings.google.as_ref();
+        let account =
+            google.map(|google| self.environment.open_account(google, &inputs.setup.tasks));
+        Ok((inputs, account.transpose().map_err(failed)?))
+    }
+
+    async fn post(
+        &self,
+        board: &Board<'_, E::Account>,
+        mut held: Vec<Event>,
+        inputs: &Inputs,
+        store: &mut Store,
+    ) -> Result<(), Error> {
+        // With the one that lies ahead out of sight, both may be anywhere.
+        if !held
+            .iter()
+            .any(|event| Notice::of(event) == Some(Notice::Ahead))
+        {
+            held = board.search(held).await.map_err(failed)?;
+        }
+        let today = date_of(inputs.zone, inputs.now);
+        let troubles = self.troubles(inputs);
+        for notice in Notice::BOTH {
+            let mut own = held
+                .iter()
+                .filter(|event| Notice::of(event) == Some(notice));
+            if notice == Notice::Ahead || !troubles.is_empty() {
+                let content = |fixes: &Fixes| match notice {
+                    Notice::Ahead => wording::ahead(today),
+                    Notice::Trouble => wording::trouble(today, &troubles, fixes),
+                };
+                let old = own.next();
+                if old.is_none_or(|old| self.is_outdated(old, &content(&Fixes::new()))) {
+                    let fixes = match notice {
+                        Notice::Ahead => Fixes::new(),
+                        Notice::Trouble => self.fixes(&troubles, store).await,
+                    };
+                    let id = notice.new_id(inputs.id_seed);
+                    board
+                        .put(old, &id, &content(&fixes))
+                        .await
+                        .map_err(failed)?;
+                }
+            }
+            for spare in own {
+                board.remove(spare).await.map_err(failed)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn troubles(&self, inputs: &Inputs) -> Vec<Trouble> {
+        let Some(error) = self.error else {
+            return self.report.troubles();
+        };
+        let at_risk = Trouble::of_tasks(&inputs.stored.task_statuses);
+        let failing = Trouble::failing(&[error.brief()]);
+        [failing].into_iter().chain(at_risk).collect()
+    }
+
+    /// The reasons name amounts that shrink as time passes, which alone is not worth a write.
+    fn is_outdated(&self, old: &Event, wanted: &Content) -> bool {
+        let differs = |(key, value): (&String, &String)| {
+            old.content.properties.get(key) != Some(value)
+                && (key != WORDING || self.report.has_news)
+        };
+        old.content.time != wanted.time || wanted.properties.iter().any(differs)
+    }
+
+    /// As `why` finds them. The notice can do without.
+    async fn fixes(&self, troubles: &[Trouble], store: &mut Store) -> Fixes {
+        let at_risk = troubles.iter().filter_map(|trouble| trouble.task.as_ref());
+        let at_risk = Vec::from_iter(at_risk.take(MAX_TASKS_WITH_FIXES));
+        if at_risk.is_empty() {
+            return Fixes::new();
+        }
+        let Ok(inputs) = fetch_stored(self.environment, store, &Request::Sync, None).await else {
+            return Fixes::new();
+        };
+        let observed = reconcile(&inputs);
+        let input = observed.input();
+        let tasks = input
+            .tasks
+            .iter()
+            .filter(|task| at_risk.contains(&&task.id));
+        let fixes = |task| planner::why(&input, input.blocks, task, &BTreeSet::new()).ok();
+        let found = tasks.filter_map(fixes);
+        found.map(|why| (why.status.task, why.fixes)).collect()
+    }
+}
+
+fn failed(error: calendar::Error) -> Error {
+    Attempt::Notices.failed(error)
+}

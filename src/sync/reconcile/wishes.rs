@@ -1,0 +1,118 @@
+//! What `later` does, and `+2h` where it makes one block longer.
+//!
+//! A mark stays on its event until the write that takes it off has landed, and until then the event has its old time. So
+//! the block is worked out from the event in each cycle, and only what must not happen twice waits for a new mark.
+
+use chrono::TimeDelta;
+
+use super::events::{edit, follow, pin};
+use crate::domain::block;
+use crate::domain::cause::Cause;
+use crate::domain::change::Change;
+use crate::domain::ids::TaskId;
+use crate::domain::time::{Moment, Span};
+use crate::store::State;
+use crate::sync::event::ManagedEvent;
+use crate::sync::event::stamp::Stamp;
+use crate::sync::fetch::{Inputs, Reading};
+use crate::sync::taken::Addition;
+
+/// Returns the edits that are news.
+pub fn fulfil(state: &mut State, reading: &Reading, inputs: &Inputs) -> Vec<Change> {
+    let mut edits = Vec::new();
+    for (id, event) in reading.remote.watched(inputs.now) {
+        if let Some(&Addition::ToBlock(more)) = inputs.taken.additions.get(id) {
+            edits.extend(lengthen(state, event, more, inputs));
+        }
+        if event.marks(&state.tasks).is_later() {
+            edits.extend(put_off(state, event, reading, inputs));
+        }
+    }
+    block::sort(&mut state.blocks);
+    edits
+}
+
+fn lengthen(
+    state: &mut State,
+    event: &ManagedEvent,
+    more: TimeDelta,
+    inputs: &Inputs,
+) -> Option<Change> {
+    let id = &event.stamp.id;
+    let block = state.blocks.iter_mut().find(|block| block.id == *id)?;
+    follow(block, event);
+    block.span.end += more;
+    block.pinned = true;
+    let mut stored = inputs.stored.blocks.iter();
+    let is_new = !stored.any(|old| old.id == *id && old.span == block.span);
+    is_new.then(|| pin(block, event.span, Cause::UserResized, inputs.now))
+}
+
+fn put_off(
+    state: &mut State,
+    event: &ManagedEvent,
+    reading: &Reading,
+    inputs: &Inputs,
+) -> Option<Change> {
+    let id = &event.stamp.id;
+    let index = state.blocks.iter().position(|block| block.id == *id);
+    let marked = index.map(|index| state.blocks[index].clone());
+    let marked = marked.or_else(|| event.block())?;
+    let task = &marked.job.task;
+
+    // Taking a mark off counts a write, so a mark on a later serial is another.
+    let is_new = reading.sync.statuses.get(id).is_none_or(|status| {
+        Stamp::read(&status.stamp).is_none_or(|stamp| stamp.serial != event.stamp.serial)
+            || !event.marks_in(&status.title, &state.tasks).is_later()
+    });
+    if is_new {
+        refuse_today(state, task, inputs);
+    }
+
+    let mut left = Some(marked.span);
+    if let Some(index) = index
+        && reading.remote.is_target(&event.calendar)
+        && marked.span.start <= inputs.now
+        && !marked.outcome.is_marked()
+        && let Some(stop) = refused_from(state, task, marked.span, inputs)
+    {
+        // Any part of such a block would count as the whole occurrence.
+        let mut tasks = state.tasks.listed.iter();
+        let is_all_or_nothing = tasks.any(|own| own.id == *task && own.is_one_piece_habit());
+        let slot = inputs.setup.settings.planning.slot;
+        left = worked_part(marked.span, stop, slot).filter(|_| !is_all_or_nothing);
+        match left {
+            Some(span) => state.blocks[index].span = span,
+            None => _ = state.blocks.remove(index),
+        }
+    }
+    is_new.then(|| edit(&marked, marked.span, left, Cause::UserMarkedLater))
+}
+
+/// A pin would stay in refused time.
+fn refuse_today(state: &mut State, task: &TaskId, inputs: &Inputs) {
+    let rest = Span::new(inputs.now, inputs.itinerary().day_of(inputs.now).end);
+    state.progress.refused.insert((task.clone(), rest));
+    for block in &mut state.blocks {
+        if block.job.task == *task && block.span.overlaps(&rest) && !block.is_history(inputs.now) {
+            block.pinned = false;
+        }
+    }
+}
+
+/// When the task was put off for the rest of a day, if that reaches into `span`.
+fn refused_from(state: &State, task: &TaskId, span: Span, inputs: &Inputs) -> Option<Moment> {
+    let itinerary = inputs.itinerary();
+    let is_rest_of_day = |refused: &Span| itinerary.day_of(refused.start).end == refused.end;
+    let own = state.progress.refused.iter().filter(|(own, _)| own == task);
+    own.map(|(_, refused)| refused)
+        .find(|refused| refused.overlaps(&span) && is_rest_of_day(refused))
+        .map(|refused| refused.start)
+}
+
+/// The whole slots of `span` before `stop`, if there are any.
+fn worked_part(span: Span, stop: Moment, slot: TimeDelta) -> Option<Span> {
+    let slots = (stop - span.start).num_seconds() / slot.num_seconds();
+    let length = TimeDelta::seconds(slots * slot.num_seconds());
+    (slots > 0).then(|| Span::new(span.start, span.start + length))
+}
