@@ -10,8 +10,9 @@ use crate::domain::block::{Block, hull, inherit_ids};
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::{Change, Placement, Revision};
 use crate::domain::ids::JobId;
+use crate::domain::progress::Progress;
 use crate::domain::status::{TaskState, TaskStatus};
-use crate::domain::time::{Moment, date_of};
+use crate::domain::time::{Moment, Span, date_of};
 use crate::planner;
 use crate::planner::{Approach, ChangeContext, Difference, Gain, Plan, PlanningInput};
 use crate::store::{State, TaskLine};
@@ -261,8 +262,15 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
         (_, latest) => latest.as_ref().map(|latest| latest.number),
     };
     let recorded = if is_purge { &intended.blocks } else { blocks };
-    // A purge may be the first to see that an occurrence is skipped, and going back to its blocks would reopen it.
-    let is_open = |block: &&Block| !intended.progress.closed.contains_key(&block.job);
+    // A purge may be the first to see a skip or a `later`, and going back to its blocks would take that back.
+    let Progress {
+        closed, refused, ..
+    } = &intended.progress;
+    let is_open = |block: &&Block| {
+        let is_refused =
+            |(task, span): &(_, Span)| *task == block.job.task && span.overlaps(&block.span);
+        !closed.contains_key(&block.job) && (block.pinned || !refused.iter().any(is_refused))
+    };
     let to_come = recorded.iter().filter(|block| !block.is_history(*now));
     let mut plan: Vec<Placement> = to_come.filter(is_open).map(Placement::from).collect();
     // A purge that has to start over finds only what is left.

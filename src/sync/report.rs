@@ -40,6 +40,8 @@ pub struct Report {
     pub(super) event_warnings: Vec<String>,
     /// About the plan as it stands. Each pass finds them again if they still hold.
     plan_warnings: Vec<String>,
+    /// Of all passes, as a mark may go with its block.
+    rejections: BTreeSet<String>,
     /// Besides the failures and the tasks at risk.
     obstacles: Vec<Trouble>,
     /// A block or a task has changed.
@@ -61,7 +63,8 @@ impl Report {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        [&self.event_warnings[..], &self.plan_warnings].concat()
+        let all = self.event_warnings.iter().chain(&self.plan_warnings);
+        all.chain(&self.rejections).cloned().collect()
     }
 
     /// All that is broken, late or left out, in that order.
@@ -113,7 +116,7 @@ impl Report {
             .iter()
             .map(Trouble::rejected)
             .collect();
-        self.plan_warnings
+        self.rejections
             .extend(self.obstacles.iter().map(Trouble::sentence));
         let broken = inputs.setup.config_file.as_ref().err();
         self.obstacles

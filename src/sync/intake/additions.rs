@@ -28,12 +28,14 @@ pub fn take(marked: &[&ManagedEvent], inputs: &Inputs, ledger: &mut Ledger, take
     }
     let observed = reconcile(inputs);
     for event in marked {
-        let Some(more) = event.marks(&observed.state.tasks).more() else {
+        let marks = event.marks(&observed.state.tasks);
+        let Some(more) = marks.more() else {
             continue;
         };
+        taken.has_sequel |= marks.is_later();
         match grant(event, more, &observed, ledger, taken) {
             Ok(Some(addition)) => _ = taken.additions.insert(event.stamp.id.clone(), addition),
-            Ok(None) => taken.has_sequel = true,
+            Ok(None) => {}
             Err(why) => taken.rejections.push(Rejection {
                 event: event.event.id.clone(),
                 title: event.event.content.title.clone(),
@@ -43,7 +45,7 @@ pub fn take(marked: &[&ManagedEvent], inputs: &Inputs, ledger: &mut Ledger, take
     }
 }
 
-/// `None` if it has to wait.
+/// `None` if it has to wait until `later` is taken off.
 fn grant(
     event: &ManagedEvent,
     more: TimeDelta,
@@ -95,18 +97,20 @@ fn grant_to_block(
     observed: &Observed,
 ) -> Result<Option<Addition>, String> {
     let reading = observed.inputs.reading.as_ref();
-    let is_later = event.marks(&observed.state.tasks).is_later();
+    let marks = event.marks(&observed.state.tasks);
+    let now = observed.inputs.now;
+    let is_put_off = marks.is_later() && marks.outcome().is_none() && event.span.end > now;
     let why_not = if task.is_budget() {
         "a habit in several blocks has the same time in each period; take the mark off, and change its duration in the config"
     } else if more > MAX_FOR_A_BLOCK {
         "a block of a habit grows by a day at most"
     } else if !reading.is_some_and(|reading| reading.remote.is_target(&event.calendar)) {
         "Slotwise does not write to that calendar; take the mark off, and resize the block"
-    } else if is_later && event.span.start <= observed.inputs.now {
+    } else if is_put_off && event.span.start <= now {
         "the block was put off too; mark the one that takes its place"
     } else {
         // A block that is put off grows where it then lies.
-        return Ok((!is_later).then_some(Addition::ToBlock(more)));
+        return Ok((!is_put_off).then_some(Addition::ToBlock(more)));
     };
     Err(why_not.to_owned())
 }

@@ -36,22 +36,11 @@ impl<A: Account> Board<'_, A> {
         unless_overtaken(self.account.delete(self.calendar, event).await)
     }
 
-    /// Removes all. Gives a warning if that is not allowed, as asking again would not help.
-    pub async fn clear(&self, listed: Vec<Event>) -> Result<Option<String>, Error> {
-        use Error::{NotFound, OutOfScope, Refused};
-        let cleared = async {
-            for event in self.search(listed).await? {
-                self.account.delete(self.calendar, &event).await?;
-            }
-            Ok(())
-        };
-        match cleared.await {
-            Ok(()) | Err(NotFound) => Ok(None),
-            Err(error @ (Refused(_) | OutOfScope)) => Ok(Some(format!(
-                "Slotwise's all-day notices are left in the calendar for you to delete: {error}"
-            ))),
-            Err(error) => Err(error),
+    pub async fn clear(&self, listed: Vec<Event>) -> Result<(), Error> {
+        for event in self.search(listed).await? {
+            self.account.delete(self.calendar, &event).await?;
         }
+        Ok(())
     }
 }
 

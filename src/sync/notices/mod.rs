@@ -17,7 +17,7 @@ use super::reconcile::reconcile;
 use super::report::Report;
 use super::request::Request;
 use super::trouble::Trouble;
-use crate::calendar::{self, Content, Event};
+use crate::calendar::{self, Account, Content, Event};
 use crate::domain::time::date_of;
 use crate::planner;
 use crate::store::Store;
@@ -53,36 +53,29 @@ impl<E: Environment> Occasion<'_, E> {
         let remote = inputs.reading.as_ref().map(|reading| &reading.remote);
         let listed = remote.map_or(&[][..], |remote| &remote.notices);
 
-        // A database that was lost does not know of those that are listed.
-        let listed_in = target.filter(|_| !listed.is_empty());
+        let board = |calendar| Board {
+            account: &account,
+            calendar,
+        };
+
+        let noticed = calendars.noticed.clone();
         let mut warnings = Vec::new();
-        for calendar in BTreeSet::from_iter(calendars.noticed.iter().chain(&listed_in)) {
-            if Some(calendar) != wanted_in.as_ref() {
-                let listed = listed
-                    .iter()
-                    .filter(|_| Some(calendar) == listed_in.as_ref());
-                let board = Board {
-                    account: &account,
-                    calendar,
-                };
-                warnings.extend(
-                    board
-                        .clear(listed.cloned().collect())
-                        .await
-                        .map_err(failed)?,
-                );
-            }
+        if let Some(former) = noticed.as_ref().filter(|&id| Some(id) != target.as_ref()) {
+            warnings.extend(leave(&board(former)).await?);
+        }
+        // A database that was lost does not know of those that are listed.
+        if let Some(target) = target.as_ref().filter(|_| wanted_in.is_none())
+            && (noticed.as_ref() == Some(target) || !listed.is_empty())
+        {
+            board(target).clear(listed.to_vec()).await.map_err(failed)?;
         }
         if calendars.noticed != wanted_in {
             calendars.noticed.clone_from(&wanted_in);
             store.save_calendars(&calendars).await?;
         }
         if let Some(calendar) = &wanted_in {
-            let board = Board {
-                account: &account,
-                calendar,
-            };
-            self.post(&board, listed.to_vec(), &inputs, store).await?;
+            self.post(&board(calendar), listed.to_vec(), &inputs, store)
+                .await?;
         }
         Ok(warnings)
     }
@@ -180,6 +173,18 @@ impl<E: Environment> Occasion<'_, E> {
         let fixes = |task| planner::why(&input, input.blocks, task, &BTreeSet::new()).ok();
         let found = tasks.filter_map(fixes);
         found.map(|why| (why.status.task, why.fixes)).collect()
+    }
+}
+
+/// Clears a calendar that blocks no longer go to. Gives a warning if that is not allowed, as asking again would not help.
+async fn leave(board: &Board<'_, impl Account>) -> Result<Option<String>, Error> {
+    use calendar::Error::{NotFound, OutOfScope, Refused};
+    match board.clear(Vec::new()).await {
+        Ok(()) | Err(NotFound) => Ok(None),
+        Err(error @ (Refused(_) | OutOfScope)) => Ok(Some(format!(
+            "notices are left in the calendar that blocks went to before, for you to delete: {error}"
+        ))),
+        Err(error) => Err(failed(error)),
     }
 }
 

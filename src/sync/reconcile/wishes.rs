@@ -74,7 +74,7 @@ fn put_off(
         && reading.remote.is_target(&event.calendar)
         && marked.span.start <= inputs.now
         && !marked.outcome.is_marked()
-        && let Some(stop) = refused_from(state, task, marked.span, inputs)
+        && let Some(stop) = refused_from(state, task, event.span, inputs)
     {
         // Any part of such a block would count as the whole occurrence.
         let mut tasks = state.tasks.listed.iter();

@@ -224,3 +224,19 @@ fn work_that_is_carried_from_beyond_the_horizon_keeps_its_period() {
         Wait(-DAY),
     ]);
 }
+
+#[test]
+fn both_marks_on_a_past_block_of_a_habit_are_settled_in_one_cycle() {
+    holds(&[HABIT, Settle, Wait(3 * DAY), User(More(1)), User(Later(1))]);
+}
+
+#[test]
+fn a_purge_that_leaves_a_notice_says_so() {
+    let purge = Troubled(Purge, Write(1), Once(NotFound));
+    holds(&[HOUR, Choose(Notices(true)), Settle, purge]);
+}
+
+#[test]
+fn a_later_that_a_purge_is_the_first_to_see_outlasts_it() {
+    holds(&[HOUR, Settle, User(Later(0)), Run(Purge)]);
+}

@@ -2,6 +2,7 @@
 
 use super::connection::{Deed, Ending, Kind};
 use super::google::{Entry, patch};
+use super::phone::{LATER, asked, less_taken_off, told};
 use super::picture::Picture;
 use super::shown::{Shown, job_of};
 use super::step::{Ask, ZONE};
@@ -24,7 +25,7 @@ pub fn frees(ask: Ask, task: char) -> bool {
 }
 
 pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
-    for deed in &ending.log {
+    for deed in ending.log.iter().filter(|deed| !is_beside_the_plan(deed)) {
         match deed {
             Deed::Updated {
                 before,
@@ -66,6 +67,12 @@ pub fn judge(world: &World, ask: Ask, ending: &Ending) -> Verdict {
     heeds_doubt(ending)
 }
 
+/// `phone` judges those.
+fn is_beside_the_plan(deed: &Deed) -> bool {
+    deed.entry()
+        .is_some_and(|entry| entry.is_notice() || entry.captures().is_some())
+}
+
 pub fn says_behind(ending: &Ending) -> bool {
     let reports = ending.outcome.iter().flatten();
     let mut warnings = reports.flat_map(Report::warnings);
@@ -84,12 +91,15 @@ fn may_update(before: &Entry, after: &Entry, fields: &[Field]) -> Verdict {
         "6: no change, no writes",
         "{name} is as it was"
     );
-    let others: Vec<Field> = fields
-        .iter()
-        .copied()
-        .filter(|field| *field != Field::Time)
-        .collect();
-    let mut as_written = before.event.content.clone();
+    let mut cleared = before.event.content.clone();
+    cleared.title = less_taken_off(&cleared.title, &after.event.content.title);
+    let mut others = fields.to_vec();
+    others.retain(|field| match field {
+        Field::Time => false,
+        Field::Title => cleared.title != after.event.content.title,
+        _ => true,
+    });
+    let mut as_written = cleared.clone();
     before
         .written
         .iter()
@@ -98,7 +108,7 @@ fn may_update(before: &Entry, after: &Entry, fields: &[Field]) -> Verdict {
         .properties
         .clone_from(&before.event.content.properties);
     ensure!(
-        as_written == before.event.content,
+        as_written == cleared,
         "2: the user's edit wins",
         "it overwrote {others:?} of {name}"
     );
@@ -113,6 +123,9 @@ fn may_move(world: &World, ask: Ask, deed: &Deed, entry: &Entry, at: Moment) -> 
         "2: it touches only its own events",
         "it deleted {name}"
     );
+    if asked::asks_for_it(entry) {
+        return Ok(());
+    }
     ensure!(
         entry.span().start > at,
         "1: a block that has started never moves",
@@ -134,6 +147,7 @@ fn may_move(world: &World, ask: Ask, deed: &Deed, entry: &Entry, at: Moment) -> 
             && (!other.is_in_bin && !other.is_taken_over || task == 'h')
     };
     let is_unwanted = world.round.withdrawn.contains(&task)
+        || world.may_be_put_off(task, entry.span())
         || world.google.entries.iter().chain([entry]).any(is_closed);
     let is_elsewhere = world.google.target(world.setup.primary) != Some(&entry.calendar);
     ensure!(
@@ -157,7 +171,16 @@ fn heeds_doubt(ending: &Ending) -> Verdict {
         .take_while(|deed| matches!(deed, Deed::Struck(Kind::Read) | Deed::Failed(Kind::Read, _)));
     if reading.into_iter().any(is_doubt) {
         count(Check::Doubt);
-        ensure!(ending.writes() == 0, "5: doubt changes nothing", "it wrote");
+        let notices = ending
+            .log
+            .iter()
+            .filter_map(Deed::entry)
+            .filter(|entry| entry.is_notice());
+        ensure!(
+            ending.writes() == notices.count(),
+            "5: doubt changes nothing",
+            "it wrote"
+        );
         ensure!(
             matches!(ending.outcome, Some(Err(_))),
             "5: doubt changes nothing",
@@ -217,10 +240,14 @@ pub fn updates_in_place(ending: &Ending, target: Option<&str>) -> Verdict {
     if ending.log.iter().any(withdraws) {
         return Ok(());
     }
-    for deed in &ending.log {
+    for deed in ending.log.iter().filter(|deed| !is_beside_the_plan(deed)) {
         let Deed::Deleted(old, _) = deed else {
             continue;
         };
+        // One that was under way is not moved, and the next is new.
+        if old.bears(LATER) && old.span().start <= ending.began {
+            continue;
+        }
         let is_again = |deed: &Deed| matches!(deed, Deed::Inserted(new, _) if job_of(new) == job_of(old) && new.calendar == old.calendar);
         ensure!(
             !ending.log.iter().any(is_again),
@@ -253,6 +280,9 @@ pub fn is_carried_out(picture: &Picture, ask: Ask) -> Verdict {
             | Ask::Reopen(_) => true,
         };
     ensure!(is_done, "a request is carried out", "{ask:?}");
+    if ask == Ask::Purge {
+        told::has_no_notices(picture.world)?;
+    }
     Ok(())
 }
 

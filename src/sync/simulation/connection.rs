@@ -8,10 +8,12 @@ use chrono::TimeDelta;
 use tokio::sync::Notify;
 
 use super::google::{Entry, Google, patch};
+use super::phone::less_taken_off;
 use super::step::{Answer, Call, Fault, ZONE};
 use super::{Verdict, disk, user};
 use crate::calendar::backends::ics::Polling;
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
+use crate::config::Config;
 use crate::domain::block::Outcome;
 use crate::domain::settings::GoogleSettings;
 use crate::domain::task::Task;
@@ -36,9 +38,29 @@ pub enum Deed {
     Struck(Kind),
 }
 
+impl Deed {
+    /// The event as it was before.
+    pub fn old(&self) -> Option<&Entry> {
+        match self {
+            Self::Updated { before, .. } | Self::Deleted(before, _) => Some(before),
+            _ => None,
+        }
+    }
+
+    /// The event that it wrote to.
+    pub fn entry(&self) -> Option<&Entry> {
+        match self {
+            Self::Inserted(entry, _) => Some(entry),
+            _ => self.old(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Read,
+    /// A search for notices.
+    Notices,
     FreeBusy,
     Memo,
     Write,
@@ -257,7 +279,16 @@ impl Account for &Connection<'_, '_> {
                 unreadable: Vec::new(),
             })
         };
-        self.call(Kind::Read, list).await
+        let is_for_notices = matches!(query, Query::Property(key, _) if key.contains("notice"));
+        self.call(
+            if is_for_notices {
+                Kind::Notices
+            } else {
+                Kind::Read
+            },
+            list,
+        )
+        .await
     }
 
     async fn event(&self, calendar: &str, id: &str) -> Result<Option<Event>, Error> {
@@ -282,6 +313,7 @@ impl Account for &Connection<'_, '_> {
                 title,
                 ..content.clone()
             });
+            entry.written.take_if(|_| id.starts_with("notice"));
             entry.mark = found.map(|(_, mark)| mark);
             // It does not show whether `done` has closed its occurrence.
             entry.was_closed = entry.span().start <= self.now.get();
@@ -304,13 +336,18 @@ impl Account for &Connection<'_, '_> {
             if before.event.etag != event.etag {
                 return Err(Error::Conflict);
             }
+            // A title that only loses a mark is no more ours than it was.
+            let is_cleared =
+                content.title == less_taken_off(&before.event.content.title, &content.title);
+            let mut own_fields = fields.to_vec();
+            own_fields.retain(|field| *field != Field::Title || !is_cleared);
             google.change(index, |entry| {
                 patch(&mut entry.event.content, content, fields);
                 entry.is_held &= !fields.contains(&Field::Time);
                 entry
                     .written
                     .iter_mut()
-                    .for_each(|written| patch(written, content, fields));
+                    .for_each(|written| patch(written, content, &own_fields));
             });
             self.note(Deed::Updated {
                 before,
@@ -376,6 +413,8 @@ pub struct Ending {
     pub began: Moment,
     pub outcome: Option<Result<Report, sync::Error>>,
     pub log: Vec<Deed>,
+    /// As it left it.
+    pub config: Config,
 }
 
 impl Ending {

@@ -1,17 +1,18 @@
 //! The steps that run cycles, and which checks follow each.
 
 use std::cell::RefCell;
-use std::fs;
 use std::path::PathBuf;
 
 use super::connection::{Connection, Deed, Ending};
 use super::google::Entry;
+use super::phone::{MORE, asked, told};
 use super::picture::Picture;
 use super::shown::{Shown, job_of};
 use super::step::{Ask, Call, Fault, Hand, Key};
 use super::tally::{Check, count};
 use super::world::{Round, World};
 use super::{Verdict, conduct, disk, ensure, promises, steadiness, user};
+use crate::config;
 use crate::domain::block::Outcome;
 use crate::domain::cause::Policy;
 use crate::domain::values::When;
@@ -42,7 +43,7 @@ impl World {
         let is_plain = ask == Ask::Sync && !self.round.has_run && !self.round.has_switched;
 
         let request = self.request(ask);
-        let ending = self.cycle(&request, Mode::Execute, trouble).await;
+        let ending = self.cycle(&request, Mode::Execute, trouble).await?;
         self.round.has_met_outage |=
             matches!(fault, Some(Fault::Outage(_))) && ending.success().is_err();
         self.judge(ask, &ending)?;
@@ -74,7 +75,7 @@ impl World {
         };
         let request = self.request(ask);
         let (data, config) = self.prepare();
-        self.edit(task, Some(key));
+        let mut edited = self.setup.clone();
         self.has_changed_repeat |= matches!(key, Key::Repeat(_) | Key::Start(_));
         self.round.is_unsteady = true;
 
@@ -83,22 +84,30 @@ impl World {
             .map(|()| Connection::new(&google, &data, &config, self.now, self.setup.primary));
         let ahead = async {
             let outcome = Box::pin(cycle(&&first, &request, Mode::Execute)).await;
-            fs::write(&config, self.setup.config()).unwrap();
-            (outcome, second.calls.get())
+            let left = config::load(&config).unwrap();
+            edited.take_over(&left, self.now);
+            edited.set(task, key, self.now);
+            edited.save(&config);
+            (outcome, left, second.calls.get())
         };
         let behind = async { Box::pin(cycle(&&second, &Request::Sync, Mode::Execute)).await };
-        let ((ahead, early_calls), behind) = tokio::join!(biased; ahead, behind);
-        let [first, second] =
-            [(ahead, first), (behind, second)].map(|(outcome, connection)| Ending {
-                began: self.now,
-                outcome: Some(outcome),
-                log: connection.log.into_inner(),
-            });
+        let ((ahead, left, early_calls), behind) = tokio::join!(biased; ahead, behind);
+        let both = [
+            (ahead, first, left),
+            (behind, second, config::load(&config).unwrap()),
+        ];
+        let [first, second] = both.map(|(outcome, connection, config)| Ending {
+            began: self.now,
+            outcome: Some(outcome),
+            log: connection.log.into_inner(),
+            config,
+        });
+        self.record(&first, ask == Ask::Sync, Mode::Execute)?;
+        self.edit(task, Some(key));
+        self.record(&second, true, Mode::Execute)?;
         // The second may use the leave that the first request gave.
-        for ending in [&first, &second] {
-            self.record(ending, Mode::Execute);
-            self.judge(ask, ending)?;
-        }
+        self.judge(ask, &first)?;
+        self.judge(ask, &second)?;
         ensure!(
             early_calls == (0, 0),
             "cycles take turns",
@@ -138,6 +147,7 @@ impl World {
             ask == Ask::Purge || matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
         if matches!(ask, Ask::Undo | Ask::Restore(_)) {
             self.turned_down.clear();
+            self.round.surely_put_off.clear();
         }
         match ask {
             Ask::Sync => Request::Sync,
@@ -199,14 +209,14 @@ impl World {
                     .change(index, |entry| user::mark(entry, Some(Outcome::Ticked)));
             }
         }
-        let ending = self.cycle(&Request::Sync, Mode::Execute, None).await;
+        let ending = self.cycle(&Request::Sync, Mode::Execute, None).await?;
         self.judge(Ask::Sync, &ending)
     }
 
     /// A sync that must have nothing to do.
     pub async fn idle(&mut self, check: Check) -> Verdict {
         let has_run = self.round.has_run;
-        let ending = self.cycle(&Request::Sync, Mode::Execute, None).await;
+        let ending = self.cycle(&Request::Sync, Mode::Execute, None).await?;
         self.round.has_run = has_run;
         count(check);
         let changes = ending.success()?.changes.len();
@@ -225,7 +235,7 @@ impl World {
         }
         // Now and then, to save time.
         let foreseen = match self.cycles % 3 {
-            1 => Some(self.cycle(&Request::Sync, Mode::Preview, None).await),
+            1 => Some(self.cycle(&Request::Sync, Mode::Preview, None).await?),
             _ => None,
         };
         ensure!(
@@ -234,7 +244,7 @@ impl World {
             "it wrote"
         );
         let is_behind = is_fresh && self.is_plainly_behind();
-        let first = self.cycle(&Request::Sync, Mode::Execute, None).await;
+        let first = self.cycle(&Request::Sync, Mode::Execute, None).await?;
         conduct::judge(self, Ask::Sync, &first)?;
         let report = first.success()?;
         if is_behind
@@ -274,7 +284,7 @@ impl World {
         let mut last = first;
         while self.uncovers_a_meeting(&last) {
             self.round.is_unsteady = true;
-            last = self.cycle(&Request::Sync, Mode::Execute, None).await;
+            last = self.cycle(&Request::Sync, Mode::Execute, None).await?;
             conduct::judge(self, Ask::Sync, &last)?;
         }
         let report = last.success()?;
@@ -293,6 +303,8 @@ impl World {
         let picture = Picture::of(self);
         promises::judge(&picture, report)?;
         steadiness::judge(&picture)?;
+        asked::judge(&picture).await?;
+        told::judge(&picture, report)?;
         let round = &self.round;
         let weathered = [
             (round.has_restored, Check::Backup),
@@ -316,6 +328,9 @@ impl World {
             withdrawn,
             ..Round::default()
         };
+        let marked = self.google.marked(MORE);
+        self.google.wishes.owed.retain(|task| marked.contains(task));
+        self.google.wishes.put_off.clear();
         for entry in &mut self.google.entries {
             entry.is_revived = false;
             entry.is_held = Shown::of(entry).is_some_and(|block| block.pinned);
@@ -333,7 +348,7 @@ impl World {
         }
         let data = self.folder.path().to_owned();
         let config = data.join("config.toml");
-        fs::write(&config, self.setup.config()).unwrap();
+        self.setup.save(&config);
         (data, config)
     }
 
@@ -342,7 +357,7 @@ impl World {
         request: &Request,
         mode: Mode,
         trouble: Option<(Call, Fault)>,
-    ) -> Ending {
+    ) -> Verdict<Ending> {
         let (data, config) = self.prepare();
         let google = RefCell::new(&mut self.google);
         let connection = Connection {
@@ -355,6 +370,7 @@ impl World {
             outcome = &mut cycle => Some(outcome),
             () = connection.killed.notified() => None,
         };
+        let left = config::load(&config).unwrap();
         if outcome.is_none() {
             self.folder = disk::as_killed(&data);
         } else if let Some((_, Fault::FullDisk)) = trouble {
@@ -367,13 +383,22 @@ impl World {
             began: self.now,
             outcome,
             log: connection.log.into_inner(),
+            config: left,
         };
         self.wait(time_taken);
-        self.record(&ending, mode);
-        ending
+        let before = self.setup.clone();
+        self.record(&ending, *request == Request::Sync, mode)?;
+        ensure!(
+            mode == Mode::Execute
+                || (before.tasks, before.receipts)
+                    == (self.setup.tasks.clone(), self.setup.receipts.clone()),
+            "a preview changes nothing",
+            "it amended the config"
+        );
+        Ok(ending)
     }
 
-    fn record(&mut self, ending: &Ending, mode: Mode) {
+    fn record(&mut self, ending: &Ending, is_sync: bool, mode: Mode) -> Verdict {
         let lines = conduct::lines(ending, mode).into_iter();
         self.trace.extend(lines.map(|line| format!("    {line}")));
         self.round.has_run |= mode == Mode::Execute;
@@ -384,5 +409,24 @@ impl World {
         }
         self.cycles += 1;
         count(Check::Cycle);
+        // Notices in a calendar that blocks went to before are given up if Google turns that down.
+        if ending
+            .log
+            .iter()
+            .any(|deed| matches!(deed, Deed::Failed(..)))
+        {
+            let target = self.google.target(self.setup.primary).map(str::to_owned);
+            for entry in self
+                .google
+                .entries
+                .iter_mut()
+                .filter(|entry| entry.is_notice())
+            {
+                entry.is_left_behind |= Some(&entry.calendar) != target.as_ref();
+            }
+        }
+        self.allow_for_later(ending.began);
+        self.read_back(ending)?;
+        asked::judge_writes(self, is_sync, ending)
     }
 }

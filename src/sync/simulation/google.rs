@@ -1,5 +1,6 @@
 //! An account in memory, with Google's rules: every change makes a new etag, and a deleted event keeps its id.
 
+use super::phone::Wishes;
 use super::step::ZONE;
 use crate::calendar::{CalendarEntry, Content, Error, Event, Field};
 use crate::domain::block::Outcome;
@@ -22,6 +23,7 @@ pub struct Google {
     pub pruned: Vec<char>,
     /// A deletion may not have reached the memo, or have left it too soon.
     pub may_lack_memo: bool,
+    pub wishes: Wishes,
     serial: u64,
 }
 
@@ -83,6 +85,7 @@ impl Google {
             theirs: Vec::new(),
             pruned: Vec::new(),
             may_lack_memo: false,
+            wishes: Wishes::default(),
             serial: 0,
         };
         google.add_calendar("Me", "");

@@ -1,8 +1,8 @@
 //! Seeded lives of one installation: the real cycle and database against a calendar in memory.
 //!
 //! A `script` is a list of `step`s, which a `world` carries out. `conduct` judges each cycle's writes, and once a
-//! cycle has settled, `promises`, `rules` and `steadiness` judge the `picture` that the calendar shows. `tally`
-//! counts how often each had something to judge.
+//! cycle has settled, `promises`, `rules` and `steadiness` judge the `picture` that the calendar shows. `phone`
+//! judges marks, captures and notices. `tally` counts how often each had something to judge.
 //!
 //! `SLOTWISE_RUNS` sets the number of runs, and `SLOTWISE_SEED` the first seed; a seed alone is one run, with its
 //! trace. A script that fails is cut down to the steps that matter, in a form that can be pasted into `cases`.
@@ -14,6 +14,7 @@ mod cycles;
 mod disk;
 mod google;
 mod periods;
+mod phone;
 mod picture;
 mod promises;
 mod rules;
@@ -50,7 +51,7 @@ macro_rules! ensure {
     ($holds:expr, $rule:literal, $($detail:tt)+) => {
         let holds: bool = $holds;
         if !holds {
-            return Err(super::Breach { rule: $rule, detail: format!($($detail)+) });
+            return Err($crate::sync::simulation::Breach { rule: $rule, detail: format!($($detail)+) });
         }
     };
 }

@@ -19,7 +19,7 @@ pub struct Picture<'a> {
     pub blocks: Vec<Shown>,
     /// The busy events of the calendars that are read.
     pub meetings: Vec<Span>,
-    /// Blocks that were left behind in them, which may be taken for busy events.
+    /// Captures, and blocks that were left behind in them, which may be taken for busy events.
     leftovers: Vec<Span>,
 }
 
@@ -35,8 +35,9 @@ impl<'a> Picture<'a> {
             .iter()
             .filter(is_read)
             .filter(|entry| !entry.is_deleted && !entry.event.is_free);
-        let (leftovers, rest): (Vec<&Entry>, _) =
-            busy.partition(|entry| entry.is_left_behind && !entry.is_users());
+        let (leftovers, rest): (Vec<&Entry>, _) = busy.partition(|entry| {
+            (entry.is_left_behind && !entry.is_users()) || entry.captures().is_some()
+        });
         let meetings = rest
             .into_iter()
             .filter(|entry| entry.is_users())
@@ -197,6 +198,7 @@ impl<'a> Picture<'a> {
             && ever_shown
                 .iter()
                 .any(|(own, old)| *own == task && old.overlaps(&span));
+        let may_be_refused = may_be_refused || self.world.may_be_put_off(task, span);
         let invitations = google
             .entries
             .iter()

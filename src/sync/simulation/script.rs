@@ -3,6 +3,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use super::phone::CAPTURED;
 use super::step::{Answer, Ask, At, Call, Every, Fault, Hand, Key, Setting, Step, Tie, Timing};
 use crate::domain::cause::Policy;
 
@@ -15,6 +16,8 @@ struct Generator {
     palette: Option<[usize; 4]>,
     /// The others keep to fewer keys, so that version 0.1 could more often have stored them.
     has_routines: bool,
+    /// The user asks for things from the calendar.
+    has_phone: bool,
 }
 
 pub fn of_seed(seed: u64) -> Vec<Step> {
@@ -22,6 +25,7 @@ pub fn of_seed(seed: u64) -> Vec<Step> {
         random: Xoshiro256PlusPlus::seed_from_u64(seed),
         palette: None,
         has_routines: seed % 5 < 3,
+        has_phone: seed.is_multiple_of(3),
     };
     generator.palette = generator
         .chance(50)
@@ -42,6 +46,9 @@ pub fn of_seed(seed: u64) -> Vec<Step> {
     }
     steps.extend((0..generator.below(3)).map(|_| Step::Choose(generator.setting())));
     steps.extend((0..generator.below(4)).map(|_| Step::User(generator.meeting())));
+    if generator.has_phone && generator.chance(60) {
+        steps.push(Step::Choose(Setting::Notices(true)));
+    }
     let rounds = generator.pick([1, 2, 2, 3, 3, 8]);
     for round in 0..rounds {
         if round > 0 && generator.chance(3) {
@@ -52,6 +59,9 @@ pub fn of_seed(seed: u64) -> Vec<Step> {
         }
         for _ in 0..generator.pick([1, 1, 2, 3]) {
             steps.extend((0..generator.pick([0, 1, 1, 2, 3])).map(|_| generator.event()));
+            if generator.has_phone && generator.chance(60) {
+                steps.push(Step::User(generator.wish()));
+            }
             if generator.chance(10) {
                 steps.extend(generator.second_thought());
             }
@@ -114,7 +124,21 @@ impl Generator {
         )
     }
 
+    fn wish(&mut self) -> Hand {
+        let which = self.pick([0, 0, 1, 2, 5]);
+        match self.below(12) {
+            0..4 => Hand::More(which),
+            4..8 => Hand::Later(which),
+            8..11 => Hand::Capture(self.pick(CAPTURED), self.at(), self.pick([30, 60, 180])),
+            _ => Hand::Intrude(self.at()),
+        }
+    }
+
     fn event(&mut self) -> Step {
+        if self.has_phone && self.chance(12) {
+            let on = self.chance(60);
+            return Step::Choose(self.pick([Setting::Notices(on), Setting::ReadOnly(on)]));
+        }
         let task = self.pick(TASKS);
         match self.kind(100) {
             0..20 => Step::Wait(self.pick([1, 20, 65, 130, 300, DAY, DAY + 70, 3 * DAY])),
@@ -192,6 +216,7 @@ impl Generator {
                 Key::Link(tie, self.pick(['a', 'a', 'b']))
             }
             10 => Key::With(self.chance(50)),
+            11 if self.has_phone => Key::Title(self.below(5) as u8),
             11 => Key::Title(self.below(3) as u8),
             12 => {
                 Key::Prefer(self.pick([Timing::Late, Timing::Late, Timing::Even, Timing::Unstated]))
@@ -243,6 +268,9 @@ impl Generator {
     }
 
     fn hand(&mut self) -> Hand {
+        if self.has_phone && self.chance(30) {
+            return self.wish();
+        }
         // Mostly the first few, so that one block has several things happen to it.
         let end = self.pick([2, 4, 12]);
         let which = self.below(end);

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::fs;
+use std::path::Path;
 
 use chrono::{NaiveDate, TimeDelta};
 
 use super::step::{At, Every, Key, Setting, Tie, Timing, ZONE};
+use crate::config::{self, Config, Draft, Receipts};
 use crate::domain::plan_settings::Caps;
 use crate::domain::time::{Moment, Span, date_of, day_end, day_start};
 
@@ -38,13 +41,17 @@ pub struct Setup {
     busy_when_tight: bool,
     pub time_off: Option<Days>,
     pub trip: Option<Days>,
+    pub notices: bool,
+    pub is_read_only: bool,
+    /// The user leaves them in the file.
+    pub receipts: Receipts,
 }
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Chore {
     pub min: TimeDelta,
     pub max: TimeDelta,
-    due: Option<NaiveDate>,
+    pub due: Option<NaiveDate>,
     pub priority: usize,
     hours: (u32, u32),
     pub repeat: Option<Every>,
@@ -179,7 +186,9 @@ impl Setup {
                     Some(Every::ThreeDays | Every::TuesdayAndFriday)
                 )
         };
-        self.time_off.or(self.trip).is_some() || self.tasks.values().any(has_new_key)
+        self.notices
+            || self.time_off.or(self.trip).is_some()
+            || self.tasks.values().any(has_new_key)
     }
 
     pub fn set(&mut self, task: char, key: Key, now: Moment) {
@@ -210,7 +219,7 @@ impl Setup {
             Key::Title(which) => {
                 chore.title = format!(
                     "{} {task}",
-                    ["Task", "Done deal", "X <b>ray"][which as usize]
+                    ["Task", "Done deal", "X <b>ray", "Later on", "+1h chat"][which as usize]
                 )
             }
             Key::Prefer(timing) => chore.timing = timing,
@@ -262,7 +271,38 @@ impl Setup {
             Setting::Spare(hours) => self.spare = TimeDelta::hours(hours),
             Setting::TimeOff(first, last) => self.time_off = days(first, last),
             Setting::Trip(first, last) => self.trip = days(first, last),
+            Setting::Notices(on) => self.notices = on,
+            Setting::ReadOnly(on) => self.is_read_only = on,
         }
+    }
+
+    /// Goes on from the config as Slotwise has amended it.
+    pub fn take_over(&mut self, config: &Config, now: Moment) {
+        for task in &config.tasks {
+            let Ok(letter) = task.id.parse() else {
+                continue;
+            };
+            let [min, max] =
+                [task.duration.min, task.duration.max].map(|it| (it - task.worked).num_minutes());
+            self.set(letter, Key::Length(min, max), now);
+            self.tasks
+                .entry(letter)
+                .and_modify(|chore| chore.title.clone_from(&task.title));
+        }
+        self.receipts.clone_from(&config.receipts);
+    }
+
+    pub fn save(&self, path: &Path) {
+        drop(fs::remove_file(path));
+        fs::write(path, self.config()).unwrap();
+        if !self.receipts.is_empty() {
+            let mut draft = Draft::of(&config::read_bytes(path).unwrap(), path).unwrap();
+            draft.receipts.clone_from(&self.receipts);
+            draft.save().unwrap();
+        }
+        let mut permissions = fs::metadata(path).unwrap().permissions();
+        permissions.set_readonly(self.is_read_only);
+        fs::set_permissions(path, permissions).unwrap();
     }
 
     /// The task's link, if the config can hold it.
@@ -289,6 +329,7 @@ impl Setup {
         let mut text = format!(
             "horizon = '{}d'\nbuffer = '{}m'\npassed = '{}'\nmax_per_day = '{}h'\nspare = '{}h'\n\
              [places]\nplace0 = {{ travel = {{ place1 = '{}m' }} }}\nplace1 = {{}}\n\
+             [defaults]\nhours = 'daily 09:00-13:00'\n\
              [google]\napi_url = 'http://127.0.0.1:9/'\ncalendar = '{}'\nshow_as = '{}'\n",
             HORIZON.num_days(),
             self.buffer.num_minutes(),
@@ -303,6 +344,7 @@ impl Setup {
                 "busy"
             },
         );
+        writeln!(text, "notices = {}", self.notices).unwrap();
         let trip = self.trip.map(|days| (days, "timezone = 'Europe/London'"));
         for ((first, last), zone) in self.time_off.map(|days| (days, "")).into_iter().chain(trip) {
             writeln!(text, "[[away]]\nfrom = {first}\nto = {last}\n{zone}").unwrap();

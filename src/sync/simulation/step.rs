@@ -150,6 +150,9 @@ pub enum Setting {
     TimeOff(i64, i64),
     /// The same, in a zone that is an hour behind.
     Trip(i64, i64),
+    Notices(bool),
+    /// Slotwise may not write to the config.
+    ReadOnly(bool),
 }
 
 /// What the user does in the calendar. Lengths are minutes.
@@ -171,6 +174,12 @@ pub enum Hand {
     Tick(usize),
     Finish(usize),
     Unmark(usize),
+    More(usize),
+    Later(usize),
+    /// Makes the event that adds this task, or changes its time.
+    Capture(char, At, i64),
+    /// Someone else makes such an event.
+    Intrude(At),
     Rename(usize),
     Annotate(usize),
     /// Saves it with an app that drops private properties.

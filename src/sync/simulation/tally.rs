@@ -49,6 +49,22 @@ pub enum Check {
     Covered,
     /// A block made up for an earlier period.
     Carried,
+    /// The config gained or changed a task, which had to come from a capture.
+    Capture,
+    /// A task grew, which a mark had to have asked for.
+    More,
+    /// Such a mark was taken off a block of a habit.
+    Growth,
+    /// A task had to have nothing left today.
+    Later,
+    /// A mark or a capture was still there, and had to have a reason.
+    Rejection,
+    /// The notices were counted.
+    Notice,
+    /// One had to name a task.
+    Trouble,
+    /// A description was compared with its task and the other blocks.
+    Description,
     // A block was held to this key.
     Split,
     Gap,

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 
 use super::google::{Entry, Google, PRIMARY};
+use super::phone::{self, LATER, MORE};
 use super::setup::HORIZON;
 use super::shown::job_of;
 use super::step::{Hand, ZONE};
@@ -34,6 +35,16 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
             google.theirs.push(at.span(now, minutes));
             return None;
         }
+        Hand::More(which) => return phone::wish(google, block(which)?, MORE, now),
+        Hand::Later(which) => return phone::wish(google, block(which)?, LATER, now),
+        Hand::Capture(task, at, minutes) => {
+            phone::capture(google, &target?, task, at.span(now, minutes));
+            return None;
+        }
+        Hand::Intrude(at) => {
+            phone::intrude(google, &target?, at.span(now, 60));
+            return None;
+        }
         Hand::DeleteCalendar => {
             // Blocks that are no longer watched would not be written again.
             if !primary
@@ -50,6 +61,7 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
         Hand::Cancel(which) => choose(google, which, |entry| entry.is_users() && !entry.is_deleted),
         Hand::Undelete(which) => choose(google, which, |entry| {
             entry.is_in_bin
+                && !entry.bears_a_wish()
                 && is_watched(entry)
                 && is_near(entry.span())
                 && !entry.event.content.properties.is_empty()
@@ -115,8 +127,8 @@ fn choose(google: &Google, which: usize, test: impl Fn(&Entry) -> bool) -> Optio
     found.get(which.checked_rem(found.len())?).copied()
 }
 
-fn meet(google: &mut Google, span: Span) -> Option<Entry> {
-    let content = Content {
+pub fn meeting(span: Span) -> Content {
+    Content {
         time: Time::Exact(span),
         title: "Meeting".to_owned(),
         description: String::new(),
@@ -126,9 +138,12 @@ fn meet(google: &mut Google, span: Span) -> Option<Entry> {
         free: false,
         guests: Vec::new(),
         properties: BTreeMap::new(),
-    };
+    }
+}
+
+fn meet(google: &mut Google, span: Span) -> Option<Entry> {
     let id = google.fresh();
-    google.add(PRIMARY, &id, &content).unwrap();
+    google.add(PRIMARY, &id, &meeting(span)).unwrap();
     None
 }
 
@@ -171,6 +186,10 @@ fn edit(entry: &mut Entry, hand: Hand, now: Moment) {
         | Hand::MeetOn(_)
         | Hand::TheyMeet(..)
         | Hand::Copy(..)
+        | Hand::More(_)
+        | Hand::Later(_)
+        | Hand::Capture(..)
+        | Hand::Intrude(_)
         | Hand::DeleteCalendar => {}
     }
 }

@@ -7,6 +7,7 @@ use tempfile::TempDir;
 
 use super::disk::Backup;
 use super::google::{Entry, Google};
+use super::phone::LATER;
 use super::setup::{HORIZON, Setup};
 use super::shown::{Shown, job_of};
 use super::step::{At, Every, Fault, Hand, Key, Setting, Step, ZONE};
@@ -28,7 +29,7 @@ pub struct World {
     /// Every block that has been in the calendar, at every time that it had.
     pub ever_shown: BTreeSet<(char, Span)>,
     /// Tasks that were edited, or had a block resized, after the first cycle.
-    ever_edited: BTreeSet<char>,
+    pub ever_edited: BTreeSet<char>,
     /// `passed` has been changed, so the calendar does not show which past blocks count.
     pub has_mixed_past: bool,
     /// The habit's periods have changed, or what deleting its blocks means.
@@ -41,6 +42,7 @@ pub struct World {
     pub may_fall_short: bool,
     /// A database was lost or restored, and an event may yet turn up that a later one wrote.
     pub has_doubtful_database: bool,
+    pub has_ever_lost_calendar: bool,
     pub backup: Option<Backup>,
     /// The last step was to settle.
     is_settled: bool,
@@ -73,6 +75,8 @@ pub struct Round {
     pub has_lost_calendar: bool,
     /// A block is back from the bin, and only its stamp says so.
     pub has_undeleted: bool,
+    /// Tasks that were marked for later, with nothing since that could take that back.
+    pub surely_put_off: BTreeSet<char>,
 }
 
 impl World {
@@ -94,6 +98,7 @@ impl World {
             has_upgraded: false,
             may_fall_short: false,
             has_doubtful_database: false,
+            has_ever_lost_calendar: false,
             backup: None,
             is_settled: false,
             cycles: 0,
@@ -106,6 +111,15 @@ impl World {
         self.trace
             .push(format!("{}  {step:?}", format::moment(*ZONE, self.now)));
         self.round.is_unsteady |= self.round.has_run && *step != Step::Settle;
+        let hand = match *step {
+            Step::User(hand) | Step::Troubled(_, _, Fault::Meanwhile(hand)) => Some(hand),
+            _ => None,
+        };
+        self.has_ever_lost_calendar |= hand == Some(Hand::DeleteCalendar);
+        // The mark may go before a cycle has seen it.
+        if let Some(Hand::Delete(_) | Hand::AllDay(_) | Hand::DeleteCalendar) = hand {
+            self.round.surely_put_off.clear();
+        }
         let was_settled = std::mem::replace(&mut self.is_settled, *step == Step::Settle);
         match *step {
             Step::Wait(minutes) => self.wait(TimeDelta::minutes(minutes)),
@@ -114,6 +128,8 @@ impl World {
             // With no database, nothing says where blocks went before. Nor is the bin of that calendar watched.
             Step::Choose(Setting::Primary(_))
                 if self.round.has_forgotten || self.round.has_undeleted => {}
+            // Marks and captures stay in a calendar that blocks no longer go to.
+            Step::Choose(Setting::Primary(_)) if self.google.has_open_wish() => {}
             Step::LoseDatabase | Step::DamageDatabase(_) | Step::RestoreBackup
                 if self.round.has_switched => {}
             // Nor does anything say what was last written, if that is unrecorded and the stamp is gone too.
@@ -167,7 +183,7 @@ impl World {
             .google
             .entries
             .iter()
-            .filter(|entry| !entry.is_block() && !entry.is_in_bin);
+            .filter(|entry| !entry.is_block() && !entry.is_in_bin && !entry.is_notice());
         self.ever_busy
             .extend(users.map(Entry::span).chain(self.setup.time_off()));
         self.ever_shown.extend(
@@ -198,6 +214,7 @@ impl World {
         // Blocks that are to come again may be from before an edit.
         if time < TimeDelta::zero() {
             self.google.may_lack_memo = true;
+            self.round.surely_put_off.clear();
             self.round.touched.extend(&self.ever_edited);
         }
         // A deletion that no cycle sees in time reads as that of a past block.
@@ -284,7 +301,8 @@ impl World {
             {
                 self.turned_down.push(block.clone());
             }
-            Hand::Resize(..) => drop(self.ever_edited.insert(block.task)),
+            Hand::Later(_) => drop(self.round.surely_put_off.insert(block.task)),
+            Hand::Resize(..) | Hand::More(_) => drop(self.ever_edited.insert(block.task)),
             Hand::Undelete(_) => {
                 self.round.has_undeleted = true;
                 self.turned_down.retain(|other| other.task != block.task);
@@ -366,6 +384,13 @@ impl World {
         // The calendar does not show which blocks had passed before the clock went back.
         self.round.is_unsteady |= self.now < self.latest;
         let has_memo = !self.google.may_lack_memo && !self.round.has_lost_calendar;
+        if self.round.has_run && (!has_memo || self.round.has_restored || self.round.is_unsteady) {
+            self.round.surely_put_off.clear();
+        }
+        // Only the database knows that a `later` which is still on has acted.
+        for task in self.google.marked(LATER) {
+            *self.google.wishes.laters.entry(task).or_default() += 1;
+        }
         let before = &self.round.before;
         self.turned_down
             .retain(|block| has_memo && !before.contains(block));

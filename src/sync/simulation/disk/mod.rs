@@ -2,6 +2,7 @@
 
 mod backup;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
@@ -11,7 +12,8 @@ use tempfile::TempDir;
 
 pub use self::backup::Backup;
 use crate::domain::block::Outcome;
-use crate::domain::time::Moment;
+use crate::domain::ids::TaskId;
+use crate::domain::time::{Moment, Span};
 use crate::store::{self, Scope, State, Store};
 
 const DATABASE: &str = "slotwise.db";
@@ -76,6 +78,14 @@ pub async fn ticked_blocks(folder: &Path) -> Vec<String> {
         .filter(|block| block.outcome == Outcome::Ticked)
         .map(|block| block.id.to_string())
         .collect()
+}
+
+pub async fn refused(folder: &Path) -> BTreeSet<(TaskId, Span)> {
+    load(folder, Moment::MIN_UTC)
+        .await
+        .unwrap()
+        .progress
+        .refused
 }
 
 pub async fn has_covered_block(folder: &Path) -> bool {
