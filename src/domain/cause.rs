@@ -19,6 +19,7 @@ pub enum Cause {
     UserTicked,
     UserFinished,
     UserUnmarked,
+    /// On this block, or on another of its task.
     UserMarkedLater,
     UserPinned,
     UserUnpinned,
@@ -31,8 +32,6 @@ pub enum Cause {
     TaskDone,
     TaskEdited,
     OccurrenceSkipped,
-    /// It lies in time that the user has refused for its task.
-    Refused,
     /// A meeting took its time. The title is empty where the calendar hides it.
     Meeting {
         title: String,

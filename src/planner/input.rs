@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
-use crate::domain::ids::{IdSeed, JobId};
+use crate::domain::ids::{IdSeed, JobId, TaskId};
 use crate::domain::plan_settings::{Caps, MAX_HORIZON, PlanSettings};
 use crate::domain::progress::Progress;
 use crate::domain::task::Task;
@@ -50,6 +50,16 @@ impl<'a> PlanningInput<'a> {
 
     pub fn is_in_time_off(&self, task: &Task, span: Span) -> bool {
         self.itinerary().time_off(&task.hours).overlaps(span)
+    }
+
+    /// When `task` was refused the rest of a day, as by `later`, if that reaches into `span`.
+    pub fn put_off_at(&self, task: &TaskId, span: Span) -> Option<Moment> {
+        let is_rest_of_day =
+            |refused: &Span| self.itinerary().day_of(refused.start).end == refused.end;
+        let own = self.progress.refused.iter().filter(|(own, _)| own == task);
+        own.map(|(_, refused)| refused)
+            .find(|refused| refused.overlaps(&span) && is_rest_of_day(refused))
+            .map(|refused| refused.start)
     }
 
     /// A horizon later, not counting time off, as far as anything is planned.

@@ -155,11 +155,13 @@ fn outside_its_time(
         )
     } else if let Some(person) = input.busy_person(job.task, span) {
         format!("{} is busy then", quoted(person))
+    } else if input.put_off_at(&job.task.id, span).is_some() {
+        "you marked it for later".to_owned()
     } else if !availability
         .without_refused(job, [span].into_iter().collect())
         .covers(span)
     {
-        "you turned that time down, by deleting its block or marking it for later".to_owned()
+        "you deleted its block there".to_owned()
     } else {
         return None;
     })

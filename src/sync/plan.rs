@@ -49,8 +49,17 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
         progress: &intended.progress,
         ..intended.observed.input()
     };
+    let moves = planner::changes(&before, &mut next.plan.blocks, context);
+    // An edit that left its block as it was needs no line beside that block's move for the same cause.
+    let is_told = |edit: &Change| {
+        let is_same = |other: &Change| {
+            (&other.task, other.from, &other.cause) == (&edit.task, edit.from, &edit.cause)
+        };
+        edit.from == edit.to && moves.iter().any(is_same)
+    };
     let mut changes = intended.observed.edits.clone();
-    changes.extend(planner::changes(&before, &mut next.plan.blocks, context));
+    changes.retain(|edit| !is_told(edit));
+    changes.extend(moves);
     for change in &mut changes {
         change.title = intended.observed.state.tasks.title(&change.task).to_owned();
     }

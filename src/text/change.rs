@@ -54,7 +54,6 @@ fn cause_of(zone: Zone, cause: &Cause, tasks: Option<&str>) -> String {
         Cause::UserFinished => remark("you marked it done"),
         Cause::UserUnmarked => remark("you took its mark away"),
         Cause::UserMarkedLater => remark("you marked it for later"),
-        Cause::Refused => remark("you turned that time down"),
         Cause::SiblingEdited => remark("it follows your edit of another of its blocks"),
         Cause::Requested { request } => remark(&revision_kind(zone, request, &[])),
         Cause::TaskRemoved => remark("its task left the config"),

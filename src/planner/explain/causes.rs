@@ -221,9 +221,8 @@ impl<'a> CauseAttribution<'a> {
     fn taken_by(&self, old: &Block, task: &Task) -> Option<Cause> {
         let settings = self.input.settings;
         let held = old.span.widened(settings.buffer);
-        let mut refused = self.input.progress.refused.iter();
-        if refused.any(|(own, span)| *own == task.id && span.overlaps(&old.span)) {
-            return Some(Cause::Refused);
+        if self.input.put_off_at(&task.id, old.span).is_some() {
+            return Some(Cause::UserMarkedLater);
         }
         if let Some(meeting) = self.input.meeting_in(task, held) {
             return Some(Cause::Meeting {

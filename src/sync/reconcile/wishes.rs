@@ -74,7 +74,7 @@ fn put_off(
         && reading.remote.is_target(&event.calendar)
         && marked.span.start <= inputs.now
         && !marked.outcome.is_marked()
-        && let Some(stop) = refused_from(state, task, event.span, inputs)
+        && let Some(stop) = inputs.planning_input(state).put_off_at(task, event.span)
     {
         // Any part of such a block would count as the whole occurrence.
         let mut tasks = state.tasks.listed.iter();
@@ -98,16 +98,6 @@ fn refuse_today(state: &mut State, task: &TaskId, inputs: &Inputs) {
             block.pinned = false;
         }
     }
-}
-
-/// When the task was put off for the rest of a day, if that reaches into `span`.
-fn refused_from(state: &State, task: &TaskId, span: Span, inputs: &Inputs) -> Option<Moment> {
-    let itinerary = inputs.itinerary();
-    let is_rest_of_day = |refused: &Span| itinerary.day_of(refused.start).end == refused.end;
-    let own = state.progress.refused.iter().filter(|(own, _)| own == task);
-    own.map(|(_, refused)| refused)
-        .find(|refused| refused.overlaps(&span) && is_rest_of_day(refused))
-        .map(|refused| refused.start)
 }
 
 /// The whole slots of `span` before `stop`, if there are any.
