@@ -17,6 +17,12 @@ pub enum Error {
         text: String,
         source: ParseError,
     },
+    #[error(
+        "the task was not added: {} has no duration. End it with one in lower case, as in \"Call the bank 30m due \
+         friday\", or give one by itself",
+        quoted(.0)
+    )]
+    NoDuration(String),
     #[error("the config has no [google] table, so there is no account to list")]
     NoAccount,
     #[error("a daemon is already running for {}", .0.display())]
@@ -37,7 +43,7 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self {
             Self::Sync(error) => error.kind(),
-            Self::Value { .. } | Self::NoAccount => ErrorKind::Impossible,
+            Self::Value { .. } | Self::NoDuration(_) | Self::NoAccount => ErrorKind::Impossible,
             Self::AlreadyRunning(_) | Self::AlreadyProbing | Self::Runtime(_) => ErrorKind::Failed,
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::{NaiveDate, TimeDelta};
 
 use super::instance::{Attendee, Details, Instance};
-use crate::domain::time::{Span, Zone};
+use crate::domain::time::{Moment, Span, Zone};
 
 /// An event that is not cancelled.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,6 +26,9 @@ pub struct Event {
     /// The lower-case addresses of who made it and who organises it, as far as they are given. The calendar that holds
     /// it is not named as its organiser.
     pub authors: Vec<String>,
+    /// By the calendar's clock.
+    pub created: Option<Moment>,
+    pub updated: Option<Moment>,
 }
 
 impl Event {

@@ -43,8 +43,8 @@ impl Error {
     pub fn brief(&self) -> String {
         match self {
             Self::Missing(_) => "the config is missing".to_owned(),
-            Self::Unreadable { cause, .. } => format!("the config cannot be read: {cause}"),
-            Self::Unwritable { cause, .. } => format!("the config cannot be written: {cause}"),
+            Self::Unreadable { cause, .. } => format!("the config cannot be read ({cause})"),
+            Self::Unwritable { cause, .. } => format!("the config cannot be written ({cause})"),
             Self::TooLarge(_) => "the config is too large".to_owned(),
             Self::Mistakes(report) => {
                 let mut excerpts = report.mistakes.iter().flat_map(|it| &it.excerpt);

@@ -44,6 +44,12 @@ impl Progress {
         own.map(|((_, period), quota)| (period.as_str(), quota))
     }
 
+    /// That of its period, if it is an occurrence.
+    pub fn quota_of(&self, job: &JobId) -> Option<&Quota> {
+        let period = job.occurrence.as_ref()?.period();
+        self.quotas.get(&(job.task.clone(), period.to_owned()))
+    }
+
     /// Of an open habit, the periods that have ended short in the last week. A `someday` one misses nothing.
     pub fn lately_missed(&self, task: &Task, now: Moment) -> Vec<&Quota> {
         if task.done || task.habit.is_none() || task.priority == Priority::Someday {
@@ -64,12 +70,7 @@ impl Progress {
 
     /// The period that the block makes up for, if it lies after it.
     pub fn carried_from(&self, block: &Block) -> Option<Span> {
-        let period = block.job.occurrence.as_ref().map(|name| name.period());
-        let quota = period.and_then(|period| {
-            self.quotas
-                .get(&(block.job.task.clone(), period.to_owned()))
-        });
-        quota
+        self.quota_of(&block.job)
             .filter(|quota| quota.is_carried && block.span.end > quota.span.end)
             .map(|quota| quota.span)
     }

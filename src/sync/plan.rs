@@ -157,7 +157,11 @@ pub fn next_plan(intended: &Intended) -> Result<NextPlan, Error> {
             }
         },
     };
-    inherit_ids(&intended.observed.state.blocks, &mut next.plan.blocks);
+    let observed = &intended.observed;
+    inherit_ids(
+        &[&observed.state.blocks[..], &observed.released].concat(),
+        &mut next.plan.blocks,
+    );
     block::sort(&mut next.plan.blocks);
     Ok(next)
 }

@@ -40,10 +40,11 @@ pub struct Report {
     pub(super) event_warnings: Vec<String>,
     /// About the plan as it stands. Each pass finds them again if they still hold.
     plan_warnings: Vec<String>,
-    /// Of all passes, as a mark may go with its block.
-    rejections: BTreeSet<String>,
-    /// Besides the failures and the tasks at risk.
-    obstacles: Vec<Trouble>,
+    broken_config: Option<Trouble>,
+    /// Those that are still in the calendar.
+    rejections: Vec<Trouble>,
+    /// Marks that were rejected, and went with their blocks. No later pass meets them.
+    lost_marks: Vec<Trouble>,
     /// A block or a task has changed.
     pub(super) has_news: bool,
 }
@@ -64,14 +65,27 @@ impl Report {
 
     pub fn warnings(&self) -> Vec<String> {
         let all = self.event_warnings.iter().chain(&self.plan_warnings);
-        all.chain(&self.rejections).cloned().collect()
+        let rejections = self.rejections.iter().chain(&self.lost_marks);
+        all.cloned()
+            .chain(rejections.map(Trouble::sentence))
+            .collect()
     }
 
     /// All that is broken, late or left out, in that order.
-    pub fn troubles(&self) -> Vec<Trouble> {
+    pub(super) fn lasting_troubles(&self) -> Vec<Trouble> {
         let failing = (!self.failures.is_empty()).then(|| Trouble::failing(&self.failures));
-        let all = failing.into_iter().chain(self.obstacles.clone());
-        all.chain(Trouble::of_tasks(&self.agenda.tasks)).collect()
+        let broken = failing
+            .iter()
+            .chain(&self.broken_config)
+            .chain(&self.rejections);
+        broken
+            .cloned()
+            .chain(Trouble::of_tasks(&self.agenda.tasks))
+            .collect()
+    }
+
+    pub fn troubles(&self) -> Vec<Trouble> {
+        [self.lasting_troubles(), self.lost_marks.clone()].concat()
     }
 
     /// In a preview, each pass makes the same amendments.
@@ -100,6 +114,7 @@ impl Report {
         }
         self.has_news |=
             !planned.changes.is_empty() || inputs.stored.tasks.listed != inputs.setup.tasks;
+        self.add_rejections(&planned, inputs);
         self.changes.extend(planned.changes);
         self.gains = planned.gains;
         self.failures = inputs.failures();
@@ -110,17 +125,26 @@ impl Report {
             .flat_map(|reading| reading.warnings.clone())
             .collect();
         self.plan_warnings.extend(planned.warnings);
-        self.obstacles = inputs
-            .taken
-            .rejections
-            .iter()
-            .map(Trouble::rejected)
-            .collect();
-        self.rejections
-            .extend(self.obstacles.iter().map(Trouble::sentence));
         let broken = inputs.setup.config_file.as_ref().err();
-        self.obstacles
-            .splice(..0, broken.map(|why| Trouble::broken_config(why)));
+        self.broken_config = broken.map(|why| Trouble::broken_config(why));
+    }
+
+    fn add_rejections(&mut self, planned: &Planned, inputs: &Inputs) {
+        self.rejections.clear();
+        for rejection in &inputs.taken.rejections {
+            let id = rejection.event.as_str();
+            let is_mark = inputs
+                .reading
+                .iter()
+                .any(|reading| reading.remote.events.contains_key(id));
+            let is_lost = is_mark && planned.state.blocks.iter().all(|block| block.id != *id);
+            let trouble = Trouble::rejected(rejection);
+            if !is_lost {
+                self.rejections.push(trouble);
+            } else if !self.lost_marks.contains(&trouble) {
+                self.lost_marks.push(trouble);
+            }
+        }
     }
 
     pub(super) fn add_writes(&mut self, executed: &Executed) {

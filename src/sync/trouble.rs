@@ -55,7 +55,7 @@ impl Trouble {
     }
 
     pub(super) fn rejected(rejection: &Rejection) -> Self {
-        let headline = format!("{} could not be taken", quoted(&rejection.title));
+        let headline = format!("{} could not be carried out", quoted(&rejection.title));
         Self::new(
             format!("rejected: {}", rejection.event),
             headline,

@@ -5,7 +5,6 @@ use serde::Serialize;
 use crate::app::{Error, Installation};
 use crate::config::NewTask;
 use crate::domain::ids::{SourceName, TaskId};
-use crate::domain::time::date_of;
 use crate::domain::values::When;
 use crate::tasks::QuickEntry;
 use crate::text::format;
@@ -21,9 +20,12 @@ pub struct Added {
 /// Appends the task, whose dates may be as spoken ("friday"). Without a duration, its title is a quick entry.
 pub async fn run(installation: &Installation, mut task: NewTask) -> Result<Added, Error> {
     let inputs = installation.inputs().await?;
-    let today = date_of(inputs.zone, inputs.now);
+    let today = inputs.today();
     if task.duration.is_none() {
         task = QuickEntry::read(&task.title.clone(), today).fill(task);
+    }
+    if task.duration.is_none() && !inputs.setup.has_default_duration {
+        return Err(Error::NoDuration(task.title));
     }
     for (key, text) in [("start", &mut task.start), ("due", &mut task.due)] {
         if let Some(text) = text {

@@ -77,10 +77,13 @@ impl Draft {
         self.task(&id).cloned()
     }
 
-    /// Gives a task the keys that it would have got from [`Self::add`]. It keeps its id.
-    pub fn replace(&mut self, id: &str, task: &NewTask) -> Result<Task, Error> {
+    /// Sets or removes those keys of a task that a quick entry and its notes give. It keeps its id.
+    pub fn correct(&mut self, id: &str, task: &NewTask) -> Result<Task, Error> {
         let mut draft = self.clone();
         let mut values = new_task::values(task, id, &Document::decode(&self.body, &self.path)?);
+        values.retain(|(name, _)| {
+            ["title", "notes", "duration", "start", "due", "priority"].contains(name)
+        });
         // A table that has lost all its keys may be gone.
         values.sort_by_key(|(_, value)| value.is_none());
         for (name, value) in values {

@@ -240,7 +240,7 @@ fn receipts_come_and_go_without_a_trace() {
 }
 
 #[test]
-fn a_task_is_lengthened_and_replaced_however_it_is_laid_out() {
+fn a_task_is_lengthened_and_corrected_however_it_is_laid_out() {
     for file in [
         "[ics]\n[tasks.a]\nduration = '1h'  # mine\npriority = 'high'",
         "tasks = { a = { priority = 'high', duration = '1h' } }  # mine\n[ics]",
@@ -252,7 +252,7 @@ fn a_task_is_lengthened_and_replaced_however_it_is_laid_out() {
         draft.set_duration("a", longer).unwrap();
         assert_eq!(draft.task("a").unwrap().duration, longer);
 
-        let task = draft.replace("a", &new_task("b")).unwrap();
+        let task = draft.correct("a", &new_task("b")).unwrap();
         assert_eq!((&*task.title, task.priority.name()), ("b", "normal"));
         draft.save().unwrap();
         assert_eq!(load(&path).unwrap().tasks, [task]);

@@ -52,12 +52,11 @@ pub fn jobs<'a>(input: &PlanningInput<'a>) -> Result<Vec<Job<'a>>, Error> {
     Ok(jobs)
 }
 
-/// Of a task that does not repeat, the time that is worked, under way or pinned. `None` if it is marked as done.
-pub fn fixed_length(input: &PlanningInput, task: &Task) -> Option<TimeDelta> {
+/// Of a task that does not repeat, the time that is worked, under way or pinned.
+pub fn fixed_length(input: &PlanningInput, task: &Task) -> TimeDelta {
     let is_own = |block: &&Block| block.job.task == task.id && block.job.occurrence.is_none();
     let blocks = Vec::from_iter(input.blocks.iter().filter(is_own));
-    let job = Job::new(input, task, None, &blocks);
-    job.closure.is_none().then(|| job.fixed_length())
+    Job::new(input, task, None, &blocks).fixed_length()
 }
 
 /// Each task's, sorted.

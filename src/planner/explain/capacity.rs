@@ -118,7 +118,14 @@ impl<'a> CapacityBreakdown<'a> {
                 verb(self.meetings, "goes to meetings", "go to meetings"),
             ),
             (self.people, "would not suit the others"),
-            (self.refused, "you turned down"),
+            (
+                self.refused,
+                verb(
+                    self.refused,
+                    "is time that you turned down",
+                    "are time that you turned down",
+                ),
+            ),
         ];
         let lost = lost.into_iter().filter(|(length, _)| !length.is_zero());
         let lost = Vec::from_iter(lost.map(|(length, to)| format!("{} {to}", amount(length))));

@@ -9,8 +9,9 @@ use crate::domain::block::Block;
 use crate::domain::ids::BlockId;
 use crate::domain::time::Moment;
 use crate::store::{Generation, State, StoredTasks};
+use crate::sync::event::marks::{self, WARNING_SIGN};
 use crate::sync::event::stamp::{FIELDS, Stamp, field_digest, name_of, text_digest};
-use crate::sync::event::{ManagedEvent, RemoteState, marks};
+use crate::sync::event::{ManagedEvent, RemoteState};
 use crate::sync::fetch::Inputs;
 use crate::sync::taken::Taken;
 
@@ -43,9 +44,11 @@ pub fn writes(
                 (!block.is_history(now)).then(|| removal(event))
             }
             Some(event) => {
-                let cleared = without_fulfilled_marks(event, &state.tasks, &inputs.taken);
-                let renderer = (!block.is_history(now)).then_some(renderer);
-                update(block, event, &cleared, renderer, generation)
+                let cleared = without_fulfilled_wishes(event, &state.tasks, &inputs.taken);
+                match block.is_history(now) {
+                    true => update_history(block, event, &cleared, generation),
+                    false => update_future(block, event, cleared, renderer, generation),
+                }
             }
             // Its event is there, but could not be made out.
             None if state.sync.statuses.contains_key(&block.id) => None,
@@ -94,7 +97,7 @@ pub fn stamp_only(block: &Block, old: &ManagedEvent, stamp: &Stamp) -> Write {
 }
 
 /// The event without `later`, and without `+2h` if that time has been added.
-fn without_fulfilled_marks(
+fn without_fulfilled_wishes(
     event: &ManagedEvent,
     tasks: &StoredTasks,
     taken: &Taken,
@@ -110,43 +113,69 @@ fn without_fulfilled_marks(
     cleared
 }
 
-/// Writes the time, the title as it is in `cleared`, and each field that is out of date. A block that is history has no
-/// `renderer`, and is written only for a mark.
+/// Such a block is written only to take a wish off.
+fn update_history(
+    block: &Block,
+    old: &ManagedEvent,
+    cleared: &ManagedEvent,
+    generation: Generation,
+) -> Option<Write> {
+    if cleared.event == old.event {
+        return restamp(block, old);
+    }
+    let content = Content {
+        time: Time::Exact(block.span),
+        ..cleared.event.content.clone()
+    };
+    Some(update(block, old, cleared, content, Vec::new(), generation))
+}
+
+fn update_future(
+    block: &Block,
+    old: &ManagedEvent,
+    mut cleared: ManagedEvent,
+    renderer: &EventRenderer,
+    generation: Generation,
+) -> Option<Write> {
+    let content = renderer.content(block);
+    drop_warning_sign(&mut cleared, &content.title);
+    let fields = outdated_fields(&cleared, &content);
+    let has_former_wording = || {
+        let former = text_digest(&renderer.former_description(block));
+        old.stamp.written.get(name_of(Field::Description)) == Some(&former)
+    };
+    let is_current = cleared.event == old.event
+        && old.span == block.span
+        && old.shows_pinned() == block.pinned
+        && old.stamp.occurrence == block.job.occurrence
+        && (fields.is_empty() || (fields == [Field::Description] && has_former_wording()));
+    if is_current {
+        return restamp(block, old);
+    }
+    Some(update(block, old, &cleared, content, fields, generation))
+}
+
+/// If we put it there and `wanted` has none, it goes even from a title that the user has edited since.
+fn drop_warning_sign(event: &mut ManagedEvent, wanted: &str) {
+    let title = &mut event.event.content.title;
+    if let Some(written) = event.stamp.written.get_mut(name_of(Field::Title))
+        && title.starts_with(WARNING_SIGN)
+        && *written == text_digest(&format!("{WARNING_SIGN} {wanted}"))
+    {
+        *title = marks::less_warning_sign(title).to_owned();
+        *written = text_digest(wanted);
+    }
+}
+
+/// Writes the time, `fields` of `content`, and otherwise the title of `cleared`.
 fn update(
     block: &Block,
     old: &ManagedEvent,
     cleared: &ManagedEvent,
-    renderer: Option<&EventRenderer>,
+    mut content: Content,
+    mut fields: Vec<Field>,
     generation: Generation,
-) -> Option<Write> {
-    let mut content = Content {
-        time: Time::Exact(block.span),
-        ..cleared.event.content.clone()
-    };
-    let is_cleared = content.title != old.event.content.title;
-    let mut fields = Vec::new();
-    let mut is_called_for = is_cleared;
-    if let Some(renderer) = renderer {
-        let wanted = renderer.content(block);
-        fields = outdated_fields(cleared, &wanted);
-        let is_only_reworded = || {
-            let former = text_digest(&renderer.former_description(block));
-            fields == [Field::Description]
-                && old.stamp.written.get(name_of(Field::Description)) == Some(&former)
-        };
-        is_called_for |= (!fields.is_empty() && !is_only_reworded())
-            || old.span != block.span
-            || old.shows_pinned() != block.pinned
-            || old.stamp.occurrence != block.job.occurrence;
-        let title = std::mem::replace(&mut content, wanted).title;
-        if !fields.contains(&Field::Title) {
-            content.title = title;
-        }
-    }
-    if !is_called_for {
-        return restamp(block, old);
-    }
-
+) -> Write {
     let mut stamp = Stamp {
         serial: old.stamp.serial.wrapping_add(1),
         generation,
@@ -161,14 +190,15 @@ fn update(
     }
     if fields.contains(&Field::Title) {
         stamp.marks = marks::leading(&content.title);
-    } else if is_cleared {
-        fields.push(Field::Title);
+    } else {
+        content.title.clone_from(&cleared.event.content.title);
+        fields.extend((content.title != old.event.content.title).then_some(Field::Title));
     }
     if old.span != block.span {
         fields.insert(0, Field::Time);
     }
     content.properties = stamp.properties(block);
-    Some(Write {
+    Write {
         block: block.id.clone(),
         stamp: stamp.text(),
         span: block.span,
@@ -178,7 +208,7 @@ fn update(
             content,
             fields,
         },
-    })
+    }
 }
 
 /// Those that should change, and still hold what we last wrote to them.

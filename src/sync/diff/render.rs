@@ -135,12 +135,12 @@ impl<'a> EventRenderer<'a> {
     }
 
     fn due(&self, block: &Block) -> Option<String> {
-        let Some(occurrence) = &block.job.occurrence else {
+        if block.job.occurrence.is_none() {
             return Some(format::when(self.zone, self.task(block)?.due?));
-        };
-        let period = (block.job.task.clone(), occurrence.period().to_owned());
-        let quota = self.planned.state.progress.quotas.get(&period)?;
-        Some(format::due(self.zone, quota.span.end))
+        }
+        // A period that is over may be forgotten while a block that was dragged out of it is still to come.
+        let due = self.planned.state.progress.quota_of(&block.job)?.span.end;
+        (block.span.start < due || self.is_late(block)).then(|| format::due(self.zone, due))
     }
 
     fn is_late(&self, block: &Block) -> bool {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use chrono::NaiveDate;
 
 use super::description::{self, Escaping};
+use super::marks;
 use super::stamp::{TAG, text_digest};
 use crate::calendar::{Content, Event};
 
@@ -30,15 +31,19 @@ pub enum Bar {
     Repeats,
     #[error("it was not made by your account, nor by an address in `me`")]
     NotMine,
+    #[error("there is no space after its plus")]
+    NoBlank,
 }
 
 impl Capture {
     /// `None` if it does not look like one. `me` are the user's addresses, in lower case.
     pub fn recognise(event: &Event, me: &BTreeSet<String>) -> Option<Result<Self, Bar>> {
         let title = event.content.title.trim();
-        let line = title.strip_prefix(['+', '＋'])?;
-        let line = line.strip_prefix(char::is_whitespace)?.trim_start();
-        if event.content.properties.contains_key(TAG) {
+        let line = marks::after_plus(title)?;
+        let has_blank = line.starts_with(char::is_whitespace);
+        if event.content.properties.contains_key(TAG)
+            || !(has_blank || line.starts_with(char::is_alphabetic))
+        {
             return None;
         }
         let is_mine = |address| me.contains(address);
@@ -49,10 +54,12 @@ impl Capture {
                 Err(Bar::Guests)
             } else if event.recurring {
                 Err(Bar::Repeats)
+            } else if !has_blank {
+                Err(Bar::NoBlank)
             } else {
                 Ok(Self {
                     event: event.clone(),
-                    line: line.to_owned(),
+                    line: line.trim_start().to_owned(),
                 })
             },
         )

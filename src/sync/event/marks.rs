@@ -40,19 +40,41 @@ impl Mark {
         if let Some(rest) = text.strip_prefix(TICKS) {
             return Some((Self::Tick, rest.trim_start_matches(SELECTORS)));
         }
-        if let Some(rest) = text.strip_prefix(['+', '＋']) {
+        if let Some(rest) = after_plus(text) {
             let (length, rest) = length_at_start(rest.trim_start())?;
-            return Some((Self::More(length), rest));
+            return Some((Self::More(length), after_dash(rest)));
         }
         let (word, rest) = text.split_once(char::is_whitespace)?;
         let mark = match word.to_lowercase().as_str() {
             "x" | "[x]" => Self::Tick,
             "done" | "done:" => Self::Done,
-            "later" | "later:" => Self::Later,
+            "later" | "later:" | "later," => return Some((Self::Later, after_dash(rest))),
             _ => return None,
         };
         Some((mark, rest))
     }
+}
+
+/// What follows the plus that `text` starts with, in any form that a keyboard offers.
+pub fn after_plus(text: &str) -> Option<&str> {
+    Some(
+        text.strip_prefix(['+', '＋', '➕'])?
+            .trim_start_matches(SELECTORS),
+    )
+}
+
+/// A dash that sets a wish off from the title goes with it.
+fn after_dash(text: &str) -> &str {
+    let rest = text.trim_start().strip_prefix(['-', '–', '—']);
+    rest.filter(|rest| rest.starts_with(' ')).unwrap_or(text)
+}
+
+/// `title` without the warning sign at its start.
+pub fn less_warning_sign(title: &str) -> &str {
+    let rest = title.strip_prefix(WARNING_SIGN);
+    rest.map_or(title, |rest| {
+        rest.trim_start_matches(SELECTORS).trim_start()
+    })
 }
 
 /// The longest run of first words that is one length, as in "1 hour 30 min".
@@ -60,7 +82,8 @@ fn length_at_start(text: &str) -> Option<(TimeDelta, &str)> {
     let ends = Vec::from_iter(text.match_indices(char::is_whitespace).take(4));
     ends.into_iter().rev().find_map(|(end, _)| {
         let (words, rest) = text.split_at(end);
-        let length = parse_work(words).filter(|length| length.min == length.max)?;
+        let length = parse_work(words.trim_end_matches([':', ',']))
+            .filter(|length| length.min == length.max)?;
         Some((length.min, rest))
     })
 }
@@ -205,6 +228,8 @@ mod tests {
             "+1H30 Gym",
             "+ 1 hour 30 min Gym",
             "+1h +30m Gym",
+            "➕90m: Gym",
+            "+90m - Gym",
         ] {
             assert_eq!(minutes(title), Some(90), "{title}");
             assert_eq!(marks(title, "Gym").less_wishes(), "Gym");
@@ -226,6 +251,9 @@ mod tests {
         for (title, written, rest) in [
             ("Later x +1h Gym", "Gym", "x Gym"),
             ("later ⚠ Gym", "⚠ Gym", "⚠ Gym"),
+            ("Later, Gym", "Gym", "Gym"),
+            ("Later - Gym", "Gym", "Gym"),
+            ("Later - Gym", "- Gym", "- Gym"),
             ("⚠\u{fe0f} later +1h Gym", "⚠ Gym", "⚠\u{fe0f} Gym"),
             ("later +1h Gym, with Ana", "Gym", "Gym, with Ana"),
         ] {

@@ -8,6 +8,8 @@ pub mod stamp;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use chrono::SubsecRound;
+
 use self::capture::Capture;
 use self::description::Escaping;
 use self::marks::Marks;
@@ -17,7 +19,7 @@ use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::progress::WATCHED;
 use crate::domain::time::{Moment, Span};
-use crate::store::{StoredTasks, SyncStatus};
+use crate::store::{Generation, StoredTasks, SyncStatus};
 
 /// A block's event, as a calendar holds it now.
 #[derive(Clone, Debug)]
@@ -100,6 +102,15 @@ impl ManagedEvent {
         [&self.stamp.written, &self.rewrites]
             .into_iter()
             .any(|digests| digests.get(name_of(field)) == Some(digest))
+    }
+
+    /// The latest that the user can have marked it. A time before our own last write is of a clock that is wrong.
+    pub fn edited_at(&self, now: Moment) -> Moment {
+        let Generation(written) = self.stamp.generation;
+        let updated = self.event.updated.map(|at| at.trunc_subsecs(0));
+        updated
+            .filter(|at| written <= at.timestamp() && *at <= now)
+            .unwrap_or(now)
     }
 
     pub fn marks(&self, tasks: &StoredTasks) -> Marks<'_> {

@@ -24,8 +24,6 @@ pub enum Notice {
 }
 
 impl Notice {
-    pub const BOTH: [Self; 2] = [Self::Trouble, Self::Ahead];
-
     /// Google allows the letters up to `v`.
     fn prefix(self) -> &'static str {
         match self {
@@ -37,7 +35,7 @@ impl Notice {
     /// One that the user has made repeating is theirs.
     pub fn of(event: &Event) -> Option<Self> {
         let is_it = |notice: &Self| event.id.starts_with(notice.prefix()) && !event.recurring;
-        Self::BOTH.into_iter().find(is_it)
+        [Self::Trouble, Self::Ahead].into_iter().find(is_it)
     }
 
     /// A deleted event keeps its id, so each insert needs another.
@@ -45,7 +43,7 @@ impl Notice {
         format!("{}{}", self.prefix(), seed.block_id(self))
     }
 
-    pub fn day(self, today: NaiveDate) -> Time {
+    fn day(self, today: NaiveDate) -> Time {
         let ahead = match self {
             Self::Trouble => 0,
             Self::Ahead => 3,

@@ -9,7 +9,7 @@ use super::{directory, managed};
 use crate::calendar;
 use crate::calendar::{Account, CalendarEntry, Contents, Event, Listing, Query};
 use crate::domain::ids::CalendarId;
-use crate::domain::settings::{GoogleSettings, Settings};
+use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
 use crate::domain::time::{Moment, Span, Zone};
 use crate::store::{Calendars, State, SyncState};
 use crate::sync::error::{Attempt, Error};
@@ -216,7 +216,7 @@ impl<'a, A: Account> Reader<'a, A> {
         zone: Zone,
     ) {
         let target = remote.target.as_ref();
-        let Some((id, listing)) = target.and_then(|id| self.listings.get_key_value(id)) else {
+        let Some(listing) = target.and_then(|id| self.listings.get(id)) else {
             return;
         };
         let notices = listing
@@ -224,23 +224,36 @@ impl<'a, A: Account> Reader<'a, A> {
             .iter()
             .filter(|event| Notice::of(event).is_some());
         remote.notices = notices.cloned().collect();
-        // There, a plus may long have meant something else to the user.
-        if self.is_primary(id) && !self.settings.notices {
-            return;
-        }
+        // In a calendar of the user's, a plus may long have meant something else. The oldest notice shows since when not.
+        let since = remote
+            .notices
+            .iter()
+            .filter_map(|notice| notice.created)
+            .min();
+        let is_watched = |event: &&Event| match self.settings.calendar {
+            TargetCalendar::Own(_) => true,
+            TargetCalendar::Existing(_) => {
+                self.settings.notices && since.is_some() && event.created >= since
+            }
+        };
         let account = self.calendars().account.iter().map(|id| id.to_lowercase());
         let me = me.iter().cloned().chain(account).collect();
         let is_ours = |event: &&Event| {
             self.sync.statuses.contains_key(&*event.id) || Notice::of(event).is_some()
         };
         let mut barred = BTreeSet::new();
-        for event in listing.events.iter().filter(|event| !is_ours(event)) {
+        for event in listing
+            .events
+            .iter()
+            .filter(is_watched)
+            .filter(|event| !is_ours(event))
+        {
             match Capture::recognise(event, &me) {
                 Some(Ok(capture)) => remote.captures.push(capture),
                 Some(Err(bar)) if event.content.time.span(zone).end > self.now => {
                     let title = quoted(&event.content.title);
                     barred.insert(format!(
-                        "the event {title} is not taken as a task, as {bar}"
+                        "the event {title} does not become a task, as {bar}"
                     ));
                 }
                 _ => {}

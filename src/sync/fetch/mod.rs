@@ -14,6 +14,8 @@ pub mod window;
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
+use chrono::NaiveDate;
+
 use self::account::Reader;
 pub use self::managed::OUTAGE;
 use self::managed::Search;
@@ -324,6 +326,11 @@ impl Inputs {
 
     pub fn itinerary(&self) -> Itinerary<'_> {
         self.planning_input(&self.stored).itinerary()
+    }
+
+    /// Wherever the user is.
+    pub fn today(&self) -> NaiveDate {
+        self.itinerary().local(self.now).date()
     }
 
     /// Each task as it was last defined, even if it has left its source since.

@@ -27,6 +27,8 @@ pub struct Setup {
     /// The bytes that the settings were read from, or in brief why they are the stored ones.
     pub config_file: Result<Vec<u8>, String>,
     pub has_receipts: bool,
+    /// True too if the config is broken, and cannot tell.
+    pub has_default_duration: bool,
     sources: Vec<Box<dyn TaskSource>>,
     system_zone: Zone,
 }
@@ -76,6 +78,7 @@ pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Re
     let has_receipts = read
         .as_ref()
         .is_ok_and(|(config, _)| !config.receipts.is_empty());
+    let has_default_duration = read.iter().all(|(config, _)| config.has_default_duration);
     let (settings, tasks, warnings, config_file) = match read {
         Ok((config, bytes)) => (
             config.settings,
@@ -131,6 +134,7 @@ pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Re
         failures,
         config_file,
         has_receipts,
+        has_default_duration,
         sources,
         system_zone: Zone::of_system(),
     })

@@ -28,14 +28,12 @@ pub fn take(marked: &[&ManagedEvent], inputs: &Inputs, ledger: &mut Ledger, take
     }
     let observed = reconcile(inputs);
     for event in marked {
-        let marks = event.marks(&observed.state.tasks);
-        let Some(more) = marks.more() else {
+        let Some(more) = event.marks(&observed.state.tasks).more() else {
             continue;
         };
-        taken.has_sequel |= marks.is_later();
         match grant(event, more, &observed, ledger, taken) {
             Ok(Some(addition)) => _ = taken.additions.insert(event.stamp.id.clone(), addition),
-            Ok(None) => {}
+            Ok(None) => taken.has_sequel = true,
             Err(why) => taken.rejections.push(Rejection {
                 event: event.event.id.clone(),
                 title: event.event.content.title.clone(),
@@ -61,11 +59,12 @@ fn grant(
     if more <= granted {
         return Ok(Some(Addition::ToTask));
     }
-    let task = task_of(event, observed).ok_or("its task is no longer in the config")?;
+    let task =
+        task_of(event, observed).ok_or("its task is no longer in the config; take the mark off")?;
     if task.habit.is_some() {
         return grant_to_block(event, more, task, observed);
     }
-    let fixed = planner::fixed_length(&observed.input(), task).ok_or("its task is done")?;
+    let fixed = planner::fixed_length(&observed.input(), task);
 
     // The user may have raised the mark before it was taken off.
     let rest = more - granted.max(TimeDelta::zero());
@@ -97,20 +96,16 @@ fn grant_to_block(
     observed: &Observed,
 ) -> Result<Option<Addition>, String> {
     let reading = observed.inputs.reading.as_ref();
-    let marks = event.marks(&observed.state.tasks);
-    let now = observed.inputs.now;
-    let is_put_off = marks.is_later() && marks.outcome().is_none() && event.span.end > now;
     let why_not = if task.is_budget() {
         "a habit in several blocks has the same time in each period; take the mark off, and change its duration in the config"
     } else if more > MAX_FOR_A_BLOCK {
-        "a block of a habit grows by a day at most"
+        "a block of a habit grows by a day at most; take the mark off"
     } else if !reading.is_some_and(|reading| reading.remote.is_target(&event.calendar)) {
         "Slotwise does not write to that calendar; take the mark off, and resize the block"
-    } else if is_put_off && event.span.start <= now {
-        "the block was put off too; mark the one that takes its place"
     } else {
         // A block that is put off grows where it then lies.
-        return Ok((!is_put_off).then_some(Addition::ToBlock(more)));
+        let is_later = event.marks(&observed.state.tasks).is_later();
+        return Ok((!is_later).then_some(Addition::ToBlock(more)));
     };
     Err(why_not.to_owned())
 }

@@ -6,7 +6,6 @@ use super::ledger::Ledger;
 use crate::calendar::Time;
 use crate::config::NewTask;
 use crate::domain::ids::TaskId;
-use crate::domain::time::date_of;
 use crate::sync::event::capture::Capture;
 use crate::sync::event::stamp::text_digest;
 use crate::sync::fetch::Inputs;
@@ -24,10 +23,10 @@ pub fn take(
     ledger: &mut Ledger,
     taken: &mut Taken,
 ) {
-    let today = date_of(inputs.zone, inputs.now);
+    let today = inputs.today();
     for capture in captures {
         let event = capture.event.clone();
-        let first_seen = capture.first_seen().unwrap_or(today).min(today);
+        let first_seen = capture.first_seen().unwrap_or(today);
         let task = NewTask {
             reserved_ids: reserved_ids.to_vec(),
             ..new_task(capture, first_seen)
@@ -91,7 +90,7 @@ fn add(
         }
         let mut ids = config.tasks.iter().map(|task| task.id.clone());
         let (kind, task) = match ids.find(|id| text_digest(id) == id_before) {
-            Some(id) => ("corrected", draft.replace(&id, &task)?),
+            Some(id) => ("corrected", draft.correct(&id, &task)?),
             None => ("new", draft.add(&task)?),
         };
         let outline = outline(inputs.zone, &task);

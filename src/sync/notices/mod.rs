@@ -18,7 +18,6 @@ use super::report::Report;
 use super::request::Request;
 use super::trouble::Trouble;
 use crate::calendar::{self, Account, Content, Event};
-use crate::domain::time::date_of;
 use crate::planner;
 use crate::store::Store;
 
@@ -105,48 +104,58 @@ impl<E: Environment> Occasion<'_, E> {
         {
             held = board.search(held).await.map_err(failed)?;
         }
-        let today = date_of(inputs.zone, inputs.now);
+        let today = inputs.today();
+        let of_kind = |notice| {
+            Vec::from_iter(
+                held.iter()
+                    .filter(|event| Notice::of(event) == Some(notice)),
+            )
+        };
+        let put = async |notice: Notice, old: Option<&Event>, content: Content| {
+            board
+                .put(old, &notice.new_id(inputs.id_seed), &content)
+                .await
+                .map_err(failed)
+        };
+
+        let mut spare = of_kind(Notice::Ahead);
+        let (old, content) = (spare.pop(), wording::ahead(today));
+        if self.is_outdated(old, &content) {
+            put(Notice::Ahead, old, content).await?;
+        }
+
+        let mut own = of_kind(Notice::Trouble);
         let troubles = self.troubles(inputs);
-        for notice in Notice::BOTH {
-            let mut own = held
-                .iter()
-                .filter(|event| Notice::of(event) == Some(notice));
-            if notice == Notice::Ahead || !troubles.is_empty() {
-                let content = |fixes: &Fixes| match notice {
-                    Notice::Ahead => wording::ahead(today),
-                    Notice::Trouble => wording::trouble(today, &troubles, fixes),
-                };
-                let old = own.next();
-                if old.is_none_or(|old| self.is_outdated(old, &content(&Fixes::new()))) {
-                    let fixes = match notice {
-                        Notice::Ahead => Fixes::new(),
-                        Notice::Trouble => self.fixes(&troubles, store).await,
-                    };
-                    let id = notice.new_id(inputs.id_seed);
-                    board
-                        .put(old, &id, &content(&fixes))
-                        .await
-                        .map_err(failed)?;
-                }
+        if !troubles.is_empty() {
+            let old = own.pop();
+            if self.is_outdated(old, &wording::trouble(today, &troubles, &Fixes::new())) {
+                let fixes = self.fixes(&troubles, store).await;
+                put(
+                    Notice::Trouble,
+                    old,
+                    wording::trouble(today, &troubles, &fixes),
+                )
+                .await?;
             }
-            for spare in own {
-                board.remove(spare).await.map_err(failed)?;
-            }
+        }
+        for event in spare.into_iter().chain(own) {
+            board.remove(event).await.map_err(failed)?;
         }
         Ok(())
     }
 
     fn troubles(&self, inputs: &Inputs) -> Vec<Trouble> {
         let Some(error) = self.error else {
-            return self.report.troubles();
+            return self.report.lasting_troubles();
         };
         let at_risk = Trouble::of_tasks(&inputs.stored.task_statuses);
         let failing = Trouble::failing(&[error.brief()]);
         [failing].into_iter().chain(at_risk).collect()
     }
 
-    /// The reasons name amounts that shrink as time passes, which alone is not worth a write.
-    fn is_outdated(&self, old: &Event, wanted: &Content) -> bool {
+    /// The reasons of tasks name amounts that shrink as time passes, which alone is not worth a write.
+    fn is_outdated(&self, old: Option<&Event>, wanted: &Content) -> bool {
+        let Some(old) = old else { return true };
         let differs = |(key, value): (&String, &String)| {
             old.content.properties.get(key) != Some(value)
                 && (key != WORDING || self.report.has_news)

@@ -44,7 +44,7 @@ pub fn trouble(today: NaiveDate, troubles: &[Trouble], fixes: &Fixes) -> Content
     if troubles.iter().any(|trouble| trouble.task.is_some()) {
         closing.insert_str(
             0,
-            "From here, you can free some time, or drag a block to where you will work it.\n",
+            "Without the config, you can make time by moving a meeting, or by dragging a block outside its hours.\n",
         );
     }
     let paragraphs = String::from_iter(troubles.iter().map(paragraph));
@@ -54,8 +54,12 @@ pub fn trouble(today: NaiveDate, troubles: &[Trouble], fixes: &Fixes) -> Content
     let digest = |part: fn(&Trouble) -> String| {
         text_digest(&Vec::from_iter(troubles.iter().map(part)).join("\n"))
     };
+    let subject = |trouble: &Trouble| match trouble.task {
+        Some(_) => trouble.key.clone(),
+        None => trouble.sentence(),
+    };
     content.properties.extend([
-        (SUBJECT.to_owned(), digest(|trouble| trouble.key.clone())),
+        (SUBJECT.to_owned(), digest(subject)),
         (WORDING.to_owned(), digest(Trouble::sentence)),
     ]);
     content
@@ -70,11 +74,9 @@ fn advice(task: &TaskId, fixes: &Fixes) -> String {
     };
     match fixes.get(task).map(Vec::as_slice) {
         None => format!("\n`slotwise why {}` looks for a fix.", shell_word(task)),
-        Some([]) => {
-            "\nNo change of a single key in the config was found that gets it planned.".to_owned()
-        }
+        Some([]) => "\nNo change of a single key in the config was found that fixes it.".to_owned(),
         Some(fixes) => format!(
-            "\nAny one of these in the config gets it planned:{}",
+            "\nTo fix it, put one of these into the config:{}",
             String::from_iter(fixes.iter().map(line))
         ),
     }

@@ -14,6 +14,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::error::Error;
 use super::fetch::{Inputs, Reading, window};
+use crate::domain::block::Block;
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::task::Task;
@@ -27,6 +28,8 @@ pub struct Observed<'a> {
     pub state: State,
     /// What the user did to our events, and which of them were found covered.
     pub edits: Vec<Change>,
+    /// Blocks that had begun when `later` took them out of the plan. Their events can serve the next ones.
+    pub released: Vec<Block>,
 }
 
 pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
@@ -42,25 +45,28 @@ pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
             .insert(task.id.clone(), task.title.clone());
     }
 
-    let mut edits = Vec::new();
+    let mut observed = Observed {
+        inputs,
+        state,
+        edits: Vec::new(),
+        released: Vec::new(),
+    };
     if let Some(reading) = &inputs.reading {
+        let state = &mut observed.state;
         state.busy = busy_time(inputs, reading);
         state.sync.clone_from(&reading.sync);
         state.blocks.extend_from_slice(&reading.recovered);
         if inputs.setup.settings.google.is_some() {
-            edits = events::reconcile(&mut state, &reading.remote, inputs.now, inputs.id_seed);
-            edits.extend(wishes::fulfil(&mut state, reading, inputs));
+            observed.edits = events::reconcile(state, &reading.remote, inputs.now, inputs.id_seed);
+            wishes::fulfil(&mut observed, reading);
         }
     }
+    let Observed { state, edits, .. } = &mut observed;
     outcomes::settle(&mut state.blocks, &state.progress, inputs);
     if let Some(reading) = &inputs.reading {
-        edits.extend(outcomes::judge_covered(&mut state, reading, inputs));
+        edits.extend(outcomes::judge_covered(state, reading, inputs));
     }
-    Observed {
-        inputs,
-        state,
-        edits,
-    }
+    observed
 }
 
 /// A line of `[daemon] replan` owes nothing for the time before it was written.

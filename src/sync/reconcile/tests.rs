@@ -121,6 +121,8 @@ impl Given {
             attendees: Vec::new(),
             is_invitation: false,
             authors: Vec::new(),
+            created: None,
+            updated: None,
             recurring: false,
         };
         ManagedEvent::recognise(&"own".into(), &event, None).unwrap()

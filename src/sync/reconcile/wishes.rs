@@ -5,11 +5,13 @@
 
 use chrono::TimeDelta;
 
+use super::Observed;
 use super::events::{edit, follow, pin};
 use crate::domain::block;
 use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
+use crate::domain::progress::Closure;
 use crate::domain::time::{Moment, Span};
 use crate::store::State;
 use crate::sync::event::ManagedEvent;
@@ -17,19 +19,20 @@ use crate::sync::event::stamp::Stamp;
 use crate::sync::fetch::{Inputs, Reading};
 use crate::sync::taken::Addition;
 
-/// Returns the edits that are news.
-pub fn fulfil(state: &mut State, reading: &Reading, inputs: &Inputs) -> Vec<Change> {
-    let mut edits = Vec::new();
+pub fn fulfil(observed: &mut Observed, reading: &Reading) {
+    let inputs = observed.inputs;
     for (id, event) in reading.remote.watched(inputs.now) {
         if let Some(&Addition::ToBlock(more)) = inputs.taken.additions.get(id) {
-            edits.extend(lengthen(state, event, more, inputs));
+            observed
+                .edits
+                .extend(lengthen(&mut observed.state, event, more, inputs));
         }
-        if event.marks(&state.tasks).is_later() {
-            edits.extend(put_off(state, event, reading, inputs));
+        if event.marks(&observed.state.tasks).is_later() {
+            let edit = put_off(observed, event, reading);
+            observed.edits.extend(edit);
         }
     }
-    block::sort(&mut state.blocks);
-    edits
+    block::sort(&mut observed.state.blocks);
 }
 
 fn lengthen(
@@ -48,12 +51,13 @@ fn lengthen(
     is_new.then(|| pin(block, event.span, Cause::UserResized, inputs.now))
 }
 
-fn put_off(
-    state: &mut State,
-    event: &ManagedEvent,
-    reading: &Reading,
-    inputs: &Inputs,
-) -> Option<Change> {
+fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> Option<Change> {
+    let Observed {
+        state,
+        inputs,
+        released,
+        ..
+    } = observed;
     let id = &event.stamp.id;
     let index = state.blocks.iter().position(|block| block.id == *id);
     let marked = index.map(|index| state.blocks[index].clone());
@@ -66,7 +70,7 @@ fn put_off(
             || !event.marks_in(&status.title, &state.tasks).is_later()
     });
     if is_new {
-        refuse_today(state, task, inputs);
+        refuse_rest_of_day(state, task, event.edited_at(inputs.now), inputs);
     }
 
     let mut left = Some(marked.span);
@@ -83,19 +87,30 @@ fn put_off(
         left = worked_part(marked.span, stop, slot).filter(|_| !is_all_or_nothing);
         match left {
             Some(span) => state.blocks[index].span = span,
-            None => _ = state.blocks.remove(index),
+            None => released.push(state.blocks.remove(index)),
         }
     }
     is_new.then(|| edit(&marked, marked.span, left, Cause::UserMarkedLater))
 }
 
-/// A pin would stay in refused time.
-fn refuse_today(state: &mut State, task: &TaskId, inputs: &Inputs) {
-    let rest = Span::new(inputs.now, inputs.itinerary().day_of(inputs.now).end);
-    state.progress.refused.insert((task.clone(), rest));
+/// A pin would stay in refused time. An occurrence that is left with no day is skipped, as if it had been deleted.
+fn refuse_rest_of_day(state: &mut State, task: &TaskId, from: Moment, inputs: &Inputs) {
+    let rest = Span::new(from, inputs.itinerary().day_of(from).end);
+    let mut tasks = state.tasks.listed.iter();
+    let may_skip = tasks.any(|own| own.id == *task && own.is_one_piece_habit() && !own.carries());
+    let progress = &mut state.progress;
+    progress.refused.insert((task.clone(), rest));
     for block in &mut state.blocks {
-        if block.job.task == *task && block.span.overlaps(&rest) && !block.is_history(inputs.now) {
-            block.pinned = false;
+        if block.job.task != *task || !block.span.overlaps(&rest) || block.outcome.is_marked() {
+            continue;
+        }
+        block.pinned &= block.is_history(inputs.now);
+        let quota = progress.quota_of(&block.job);
+        if may_skip && quota.is_some_and(|quota| quota.span.end <= rest.end) {
+            progress
+                .closed
+                .entry(block.job.clone())
+                .or_insert(Closure::Skipped);
         }
     }
 }

@@ -240,3 +240,20 @@ fn a_purge_that_leaves_a_notice_says_so() {
 fn a_later_that_a_purge_is_the_first_to_see_outlasts_it() {
     holds(&[HOUR, Settle, User(Later(0)), Run(Purge)]);
 }
+
+#[test]
+fn a_rejected_mark_that_goes_with_its_block_leaves_no_notice() {
+    holds(&[
+        HOUR,
+        Choose(Notices(true)),
+        Settle,
+        Remove('a'),
+        User(More(0)),
+    ]);
+}
+
+#[test]
+fn a_block_that_is_put_off_while_under_way_keeps_its_event_through_a_fault() {
+    let failed = Troubled(Sync, Write(0), Once(Refused));
+    holds(&[HOUR, Settle, Wait(65), User(Later(0)), failed, Wait(DAY)]);
+}

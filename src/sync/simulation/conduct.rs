@@ -2,7 +2,7 @@
 
 use super::connection::{Deed, Ending, Kind};
 use super::google::{Entry, patch};
-use super::phone::{LATER, asked, less_taken_off, told};
+use super::phone::{asked, less_taken_off, told};
 use super::picture::Picture;
 use super::shown::{Shown, job_of};
 use super::step::{Ask, ZONE};
@@ -244,10 +244,6 @@ pub fn updates_in_place(ending: &Ending, target: Option<&str>) -> Verdict {
         let Deed::Deleted(old, _) = deed else {
             continue;
         };
-        // One that was under way is not moved, and the next is new.
-        if old.bears(LATER) && old.span().start <= ending.began {
-            continue;
-        }
         let is_again = |deed: &Deed| matches!(deed, Deed::Inserted(new, _) if job_of(new) == job_of(old) && new.calendar == old.calendar);
         ensure!(
             !ending.log.iter().any(is_again),

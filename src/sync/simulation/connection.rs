@@ -343,6 +343,12 @@ impl Account for &Connection<'_, '_> {
             own_fields.retain(|field| *field != Field::Title || !is_cleared);
             google.change(index, |entry| {
                 patch(&mut entry.event.content, content, fields);
+                if let Some(written) = &mut entry.written
+                    && before.bears("⚠ ")
+                    && !entry.event.content.title.contains('⚠')
+                {
+                    written.title = written.title.replace("⚠ ", "");
+                }
                 entry.is_held &= !fields.contains(&Field::Time);
                 entry
                     .written

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::connection::{Connection, Deed, Ending};
 use super::google::Entry;
-use super::phone::{MORE, asked, told};
+use super::phone::{LATER, MORE, asked, told};
 use super::picture::Picture;
 use super::shown::{Shown, job_of};
 use super::step::{Ask, Call, Fault, Hand, Key};
@@ -234,8 +234,12 @@ impl World {
             self.round.before.clear();
         }
         // Now and then, to save time.
+        // A block of a habit grows only once it has been put off, in a pass that a preview does not have.
+        let has_two_steps = [MORE, LATER]
+            .iter()
+            .all(|mark| self.google.marked(mark).contains(&'h'));
         let foreseen = match self.cycles % 3 {
-            1 => Some(self.cycle(&Request::Sync, Mode::Preview, None).await?),
+            1 if !has_two_steps => Some(self.cycle(&Request::Sync, Mode::Preview, None).await?),
             _ => None,
         };
         ensure!(

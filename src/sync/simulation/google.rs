@@ -4,7 +4,7 @@ use super::phone::Wishes;
 use super::step::ZONE;
 use crate::calendar::{CalendarEntry, Content, Error, Event, Field};
 use crate::domain::block::Outcome;
-use crate::domain::time::Span;
+use crate::domain::time::{Moment, Span};
 use crate::store::Generation;
 use crate::sync::event::stamp::Stamp;
 use crate::sync::fetch::directory;
@@ -194,6 +194,8 @@ impl Google {
             attendees: Vec::new(),
             is_invitation: false,
             authors: vec![PRIMARY.to_owned()],
+            created: Moment::from_timestamp_secs(self.serial as i64),
+            updated: None,
         };
         Ok(self.entries.push_mut(Entry {
             calendar: calendar.to_owned(),

@@ -151,6 +151,19 @@ impl Setup {
         Span::new(start, end)
     }
 
+    /// Wherever the user is.
+    pub fn today(&self, now: Moment) -> NaiveDate {
+        let abroad = date_of(*ZONE, now - TimeDelta::hours(1));
+        let is_abroad = self
+            .trip
+            .is_some_and(|(first, last)| (first..=last).contains(&abroad));
+        if is_abroad {
+            abroad
+        } else {
+            date_of(*ZONE, now)
+        }
+    }
+
     pub fn time_off(&self) -> Option<Span> {
         let (first, last) = self.time_off?;
         Some(Span::new(day_start(*ZONE, first), day_end(*ZONE, last)))

@@ -7,26 +7,84 @@ use crate::domain::values::{When, plain};
 /// The next day of that name may be almost a year off, as in "Sort photos from 25 Dec". Then the last one is meant.
 const MAX_WAIT: TimeDelta = TimeDelta::days(183);
 
-pub fn due(words: &str, today: NaiveDate) -> Option<When> {
+/// "Pay rent due 1 Jan" on the 4th is overdue, and has no year to go.
+const MAX_OVERDUE: TimeDelta = TimeDelta::days(31);
+/// What is from a day, as in "Reply to the email from Friday". Each may also end in an s.
+const THINGS_WITH_A_DATE: [&str; 24] = [
+    "bill",
+    "comment",
+    "e-mail",
+    "email",
+    "expense",
+    "feedback",
+    "invoice",
+    "leftover",
+    "letter",
+    "mail",
+    "message",
+    "minute",
+    "note",
+    "order",
+    "photo",
+    "picture",
+    "question",
+    "receipt",
+    "recording",
+    "request",
+    "result",
+    "text",
+    "video",
+    "voicemail",
+];
+
+/// `before` is what the line has before `words`.
+pub fn due(before: &str, words: &str, today: NaiveDate) -> Option<When> {
+    let before = plain(before).replace('’', "'");
+    if ["what's", "what is"]
+        .iter()
+        .any(|question| before.ends_with(question))
+    {
+        return None;
+    }
     let words = plain(words);
     let date = after("due", &words)?;
     let date = ["by", "on", "at"]
         .into_iter()
         .find_map(|filler| after(filler, date))
         .unwrap_or(date);
-    read(date, today)
+    let next = read(date, today)?;
+    let last = today
+        .checked_sub_signed(MAX_OVERDUE)
+        .and_then(|then| read(date, then));
+    let last = last.filter(|last| day(*last) < today);
+    Some(
+        last.filter(|_| day(next) - today > MAX_WAIT)
+            .unwrap_or(next),
+    )
+}
+
+fn day(when: When) -> NaiveDate {
+    match when {
+        When::Date(date) => date,
+        When::Local(local) => local.date(),
+        When::Exact(moment) => moment.date_naive(),
+    }
 }
 
 /// A day that is over says where something is from, and not when to start.
-pub fn start(words: &str, today: NaiveDate) -> Option<When> {
+pub fn start(before: &str, words: &str, today: NaiveDate) -> Option<When> {
+    let thing = before
+        .split_whitespace()
+        .next_back()
+        .map(plain)
+        .unwrap_or_default();
+    if THINGS_WITH_A_DATE.contains(&thing.strip_suffix('s').unwrap_or(&thing)) {
+        return None;
+    }
     let words = plain(words);
     let date = after("from", &words)?;
     let start = read(date, today)?;
-    let wait = match start {
-        When::Date(date) => date - today,
-        When::Local(local) => local.date() - today,
-        When::Exact(moment) => moment.date_naive() - today,
-    };
+    let wait = day(start) - today;
     let has_year = date.parse::<When>().is_ok();
     let is_counted = after("in", date).is_some() || date.starts_with('+');
     (wait >= TimeDelta::zero() && (wait <= MAX_WAIT || has_year || is_counted)).then_some(start)

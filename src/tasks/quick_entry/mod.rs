@@ -107,9 +107,9 @@ impl<'a> QuickEntry<'a> {
             };
             let is_new = if let Some(priority) = priority(words) {
                 entry.priority.replace(priority).is_none()
-            } else if let Some(due) = date::due(words, today) {
+            } else if let Some(due) = date::due(before, words, today) {
                 entry.due.replace(due).is_none()
-            } else if let Some(start) = date::start(words, today) {
+            } else if let Some(start) = date::start(before, words, today) {
                 entry.start.replace(start).is_none()
             } else {
                 let duration = length::read(before, words, enclosure)?;

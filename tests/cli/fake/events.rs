@@ -2,6 +2,7 @@
 
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
+use chrono::DateTime;
 use serde_json::{Value, json};
 
 use super::request::ok;
@@ -17,11 +18,15 @@ impl Google {
 
     /// Changes an event as the user would. Objects are merged, and null removes a key.
     pub fn edit(&mut self, calendar: &str, id: &str, changes: Value) {
-        let etag = format!("\"{}\"", self.next_serial());
+        let serial = self.next_serial();
+        let (etag, created) = (
+            format!("\"{serial}\""),
+            DateTime::from_timestamp_secs(serial as i64),
+        );
         let events = &mut self.calendars.get_mut(calendar).unwrap().events;
-        let event = events
-            .entry(id.into())
-            .or_insert_with(|| json!({"kind": "calendar#event", "status": "confirmed"}));
+        let event = events.entry(id.into()).or_insert_with(
+            || json!({"kind": "calendar#event", "status": "confirmed", "created": created}),
+        );
         merge(event, changes);
         merge(event, json!({"id": id, "etag": etag}));
     }

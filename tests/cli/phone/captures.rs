@@ -19,6 +19,9 @@ fn add_says_what_it_understood_and_with_a_duration_reads_nothing() {
         .says("30m, due Fri 8 Jan 2027, high priority");
     let added = world.json(&["add", "Film 2h due friday", "--duration", "1h"]);
     assert_eq!(added["title"], "Film 2h due friday");
+    world
+        .fail(&["add", "Call 3M due friday"])
+        .says("\"Call 3M\" has no duration");
 }
 
 #[test]
@@ -87,6 +90,7 @@ fn only_the_users_own_single_events_are_taken() {
         ),
         ("+ Series", json!({"recurringEventId": "series"})),
         ("+1 at the wedding", json!({})),
+        ("+Milk", json!({})),
     ] {
         world.capture(title, fields);
     }
@@ -96,9 +100,10 @@ fn only_the_users_own_single_events_are_taken() {
     world.assert_settled();
     world
         .run(&["sync"])
-        .says("\"+ Theirs\" is not taken as a task, as it was not made by your account")
+        .says("\"+ Theirs\" does not become a task, as it was not made by your account")
         .says("it has guests")
-        .says("it repeats");
+        .says("it repeats")
+        .says("no space");
     assert_eq!(world.config_text(), before);
 
     world.top_lines += "me = [\"Work@example.com\"]";
@@ -111,18 +116,33 @@ fn only_the_users_own_single_events_are_taken() {
 }
 
 #[test]
-fn the_primary_calendar_has_captures_only_with_notices() {
+fn in_a_calendar_of_the_users_only_what_is_made_after_a_notice_is_a_capture() {
     let mut world = World::new();
     world.google_lines = "calendar = \"primary\"\n".into();
     world.save(&[]);
     world.link().exits(0);
-    let mut event = times(at("sun 12:00"), at("sun 13:00"));
-    (event["summary"], event["creator"]) = ("+ Vet".into(), json!({"email": ME}));
-    world.google().edit(ME, "capture", event);
+    let add = |world: &World, title: &str| {
+        let mut event = times(at("sun 12:00"), at("sun 13:00"));
+        (event["summary"], event["creator"]) = (format!("+ {title}").into(), json!({"email": ME}));
+        world.google().edit(ME, title, event);
+    };
+    add(&world, "Ana");
     assert!(world.sync().is_empty());
     world.google_lines += "notices = true";
     world.save(&[]);
-    assert_eq!(world.sync()["Vet"], "planned");
+    world.sync();
+    add(&world, "Vet");
+    world.lose_database();
+    assert_eq!(Vec::from_iter(world.sync().keys()), ["Vet"]);
+}
+
+#[test]
+fn on_a_trip_tomorrow_is_that_of_the_place() {
+    let trip = "[[away]]\nfrom = 2027-01-04\nto = 2027-01-08\ntimezone = 'America/Los_Angeles'";
+    let mut world = World::planned(&[task("a", "1h", &[]), trip.into()]);
+    world.now = at("tue 02:00");
+    world.capture("➕ Vet due tomorrow", json!({}));
+    world.run(&["sync"]).says("due Tue 5 Jan 2027");
 }
 
 #[test]
@@ -131,10 +151,10 @@ fn one_that_cannot_be_taken_says_why_once_and_keeps_its_date() {
     world.capture("+ Vet due tomorrow", json!({"description": "Mine"}));
     world.lock_config(true);
     world.run(&["plan"]).says("read-only");
-    world.run(&["sync"]).says("could not be taken");
+    world.run(&["sync"]).says("could not be carried out");
     assert_eq!(
         world.description(&world.only("+ Vet due tomorrow")),
-        "Mine\n\nSlotwise could not add this task: the config cannot be written: it is read-only. \
+        "Mine\n\nSlotwise could not add this task: the config cannot be written (it is read-only). \
          It tries again in every cycle."
     );
     world.now = at("tue 08:00");

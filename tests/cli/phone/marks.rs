@@ -1,6 +1,7 @@
 //! `+2h` and `later`.
 
 use chrono::TimeDelta;
+use serde_json::json;
 
 use crate::world::{World, at, task, times};
 
@@ -53,13 +54,50 @@ fn a_mark_that_cannot_be_granted_stays_and_is_told_of() {
     world.lock_config(true);
     world
         .run(&["sync"])
-        .says("\"+1h a\" could not be taken: the config cannot be written")
-        .says("its task is done")
+        .says("\"+1h a\" could not be carried out: the config cannot be written")
         .says("change its duration");
     world.assert_settled();
     world.lock_config(false);
     world.sync();
-    assert_eq!(world.minutes("a"), 120);
+    assert_eq!([world.minutes("a"), world.minutes("done b")], [120, 60]);
+}
+
+#[test]
+fn a_mark_that_has_to_wait_stays_on_a_block_that_is_put_off() {
+    let mut world = World::planned(&[task("a", "2h", &[])]);
+    world.now = at("mon 09:05");
+    world.mark(&world.only("a"), "later +2h");
+    world.lock_config(true);
+    world.sync();
+    assert_eq!(world.only("+2h a").start, at("tue 09:00"));
+    world.lock_config(false);
+    world.sync();
+    assert_eq!(world.minutes("a"), 240);
+}
+
+#[test]
+fn later_counts_from_when_it_was_written_if_the_calendar_knows() {
+    let mut world = World::planned(&[task("a", "2h", &[]), task("b", "1h", &[])]);
+    for (title, updated) in [("a", "mon 08:30"), ("b", "mon 13:00")] {
+        let edit = json!({"summary": format!("later {title}"), "updated": at(updated)});
+        world.edit(&world.only(title), edit);
+    }
+    let worked = world.only("later b").start;
+    world.now = at("tue 07:00");
+    world.sync();
+    assert_eq!(
+        [world.only("a").start, world.only("b").start],
+        [at("tue 09:00"), worked]
+    );
+    world.assert_settled();
+}
+
+#[test]
+fn later_skips_an_occurrence_that_has_no_other_day() {
+    let world = World::planned(&[task("gym", "1h", &["repeat = 'daily'"])]);
+    world.mark(&world.blocks()[0], "later");
+    assert_eq!(world.sync()["gym"], "planned");
+    assert_eq!(world.blocks()[0].start, at("tue 09:00"));
 }
 
 #[test]

@@ -66,9 +66,17 @@ fn trouble_shows_with_its_fix_while_it_lasts() {
     world.now = at("tue 08:00");
     world.sync();
     assert_eq!(days(&world), [5, 8]);
+    world.edit(
+        &world.only("⚠ grant"),
+        json!({"summary": "⚠\u{fe0f} grant, part 2"}),
+    );
     world.google().remove(ME, &meeting);
     world.sync();
-    assert_eq!((world.minutes("grant"), days(&world)), (240, vec![8]));
+    assert_eq!(
+        (world.minutes("grant, part 2"), days(&world)),
+        (120, vec![8])
+    );
+    world.assert_settled();
 }
 
 #[test]
@@ -149,6 +157,9 @@ fn a_calendar_that_cannot_be_read_is_trouble_too() {
     let writes = world.google().writes();
     world.fail(&["sync"]);
     assert_eq!(world.google().writes(), writes);
+    world.save(&[grant()[0].clone(), "[ics]\nbusy = ['other.ics']".into()]);
+    world.fail(&["sync"]);
+    assert!(notices(&world)[0].to_string().contains("other.ics"));
 }
 
 #[test]

@@ -63,3 +63,18 @@ fn a_program_that_hangs_or_fails_stops_nothing() {
     wait_for_two_cycles(&world);
     assert_eq!(heard(&world).len(), 1);
 }
+
+#[test]
+fn what_a_misspelt_program_has_missed_is_told_once_it_is_mended() {
+    let world = notifying("echo >> heard");
+    let mended = world.config_text();
+    world.file("config.toml", mended.replace("/bin/sh", "./hs"));
+    world.run(&["doctor"]).says("there is no program");
+    world.meeting("mon 09:00", "mon 17:00");
+    let daemon = world.start(&["run"]);
+    wait_until("it has complained", || {
+        daemon.text().contains("cannot be run")
+    });
+    world.file("config.toml", mended);
+    wait_until("it has been told", || !heard(&world).is_empty());
+}

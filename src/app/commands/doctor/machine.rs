@@ -9,7 +9,7 @@ use chrono::{Datelike, TimeDelta};
 use super::Check;
 use crate::app::{Error, Installation};
 use crate::config::Config;
-use crate::domain::settings::Settings;
+use crate::domain::settings::{CommandLine, Settings};
 use crate::domain::time::Zone;
 use crate::domain::time::clock::Clock;
 use crate::domain::time::tzdb::Tzdb;
@@ -217,6 +217,22 @@ pub fn zone(installation: &Installation, settings: &Settings, calendars: Option<
             rules.version
         ),
     )
+}
+
+/// The program is not run, as the user would take that for trouble.
+pub fn notify(command: &CommandLine) -> Check {
+    const NAME: &str = "notify";
+    match which::which(&command.program) {
+        Ok(path) => Check::ok(NAME, format!("it runs {}", word(&path))),
+        Err(_) => Check::note(
+            NAME,
+            format!(
+                "there is no program {} that you can run",
+                word(&command.program)
+            ),
+            "Mend `notify` under [daemon]. A whole path also holds for a service, whose PATH may differ.",
+        ),
+    }
 }
 
 pub fn daemon(installation: &Installation) -> Check {

@@ -33,6 +33,8 @@ pub async fn run(installation: &Installation) -> Vec<Check> {
         }
         _ => Check::skipped("plan"),
     });
+    let notify = config.and_then(|config| config.settings.daemon.notify);
+    checks.extend(notify.as_ref().map(machine::notify));
     checks.push(machine::daemon(installation));
     checks
 }

@@ -184,6 +184,8 @@ pub fn read(event: api::Event) -> Reading {
             && event.organizer.is_none_or(|one| one.self_ != Some(true)),
         attendees,
         authors,
+        created: event.created,
+        updated: event.updated,
     }))
 }
 

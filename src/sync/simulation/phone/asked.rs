@@ -3,7 +3,6 @@
 use chrono::TimeDelta;
 
 use super::{CAPTURED, LATER, MORE, MORE_TIME};
-use crate::domain::block::Outcome;
 use crate::domain::ids::TaskId;
 use crate::domain::time::{Moment, Span};
 use crate::sync::simulation::connection::{Deed, Ending};
@@ -88,21 +87,12 @@ impl World {
 
     /// Whether there may be a reason not to give `task` more time.
     fn may_reject(&self, task: char) -> bool {
-        let is_finished = |entry: &Entry| {
-            entry.mark == Some(Outcome::Finished)
-                && job_of(entry).is_some_and(|(own, _)| own == task)
-        };
         self.setup
             .tasks
             .get(&task)
             .is_none_or(|chore| match chore.repeat {
                 Some(_) => chore.is_budget(),
-                None => {
-                    self.setup.is_read_only
-                        || chore.done
-                        || chore.within.is_some()
-                        || self.google.entries.iter().any(is_finished)
-                }
+                None => self.setup.is_read_only || chore.within.is_some(),
             })
     }
 }
@@ -164,7 +154,11 @@ pub async fn judge(picture: &Picture<'_>) -> Verdict {
     };
     for entry in world.google.entries.iter().filter(is_seen) {
         let has_reason = match (entry.captures(), Shown::of(entry)) {
-            (Some(_), _) if setup.primary && !setup.notices => true,
+            (Some(_), _)
+                if setup.primary && !(setup.notices && is_after_a_notice(world, entry)) =>
+            {
+                true
+            }
             (Some(_), _) => {
                 count(Check::Rejection);
                 setup.is_read_only && entry.event.content.description.contains("read-only")
@@ -191,6 +185,16 @@ pub async fn judge(picture: &Picture<'_>) -> Verdict {
     );
     later_holds(picture)?;
     later_acted_once(world).await
+}
+
+fn is_after_a_notice(world: &World, capture: &Entry) -> bool {
+    let mut entries = world.google.entries.iter();
+    entries.any(|entry| {
+        entry.is_notice()
+            && !entry.is_deleted
+            && entry.calendar == capture.calendar
+            && entry.event.created < capture.event.created
+    })
 }
 
 fn later_holds(picture: &Picture) -> Verdict {

@@ -9,6 +9,7 @@ use chrono::TimeDelta;
 
 use super::google::{Entry, Google};
 use super::shown::job_of;
+use super::step::ZONE;
 use super::user::meeting;
 use crate::calendar::{Content, Time};
 use crate::domain::time::{Moment, Span};
@@ -54,10 +55,12 @@ impl Entry {
     }
 }
 
-/// `title` without those of its wishes that `new` lacks.
+/// `title` without those of its wishes, and the warning sign, that `new` lacks.
 pub fn less_taken_off(title: &str, new: &str) -> String {
     let gone = [MORE, LATER].into_iter().filter(|mark| !new.contains(mark));
-    gone.fold(title.to_owned(), |title, mark| title.replace(mark, ""))
+    let title = gone.fold(title.to_owned(), |title, mark| title.replace(mark, ""));
+    let rest = title.strip_prefix("⚠ ").filter(|_| !new.starts_with('⚠'));
+    rest.unwrap_or(&title).to_owned()
 }
 
 impl Google {
@@ -84,6 +87,8 @@ pub fn wish(google: &mut Google, index: usize, mark: &str, now: Moment) -> Optio
     let wishes = &mut google.wishes;
     if mark == LATER {
         wishes.put_off.insert(task, now);
+        let days = Span::day_of(*ZONE, now - TimeDelta::hours(1)).hull(&Span::day_of(*ZONE, now));
+        wishes.refused.insert((task, days));
         *wishes.laters.entry(task).or_default() += 1;
     } else if CAPTURED.contains(&task) || (task != 'h' && !wishes.owed.insert(task)) {
         return None;
@@ -92,6 +97,8 @@ pub fn wish(google: &mut Google, index: usize, mark: &str, now: Moment) -> Optio
         let title = &mut entry.event.content.title;
         let after_outcome = entry.mark.and(title.find(' ')).map_or(0, |at| at + 1);
         title.insert_str(after_outcome, mark);
+        // For the others, the calendar's clock is of no use.
+        entry.event.updated = ['a', 'c', 'h'].contains(&task).then_some(now);
     });
     Some(before)
 }

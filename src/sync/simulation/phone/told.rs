@@ -3,12 +3,10 @@
 use chrono::Days;
 
 use crate::calendar::Time;
-use crate::domain::time::date_of;
 use crate::sync::Report;
 use crate::sync::simulation::google::Entry;
 use crate::sync::simulation::picture::Picture;
 use crate::sync::simulation::shown::Shown;
-use crate::sync::simulation::step::ZONE;
 use crate::sync::simulation::tally::{Check, count};
 use crate::sync::simulation::user::RECENT;
 use crate::sync::simulation::world::World;
@@ -53,12 +51,13 @@ pub fn has_no_notices(world: &World) -> Verdict {
 fn has_its_notices(world: &World, report: &Report) -> Verdict {
     count(Check::Notice);
     let at_risk = Vec::from_iter(report.agenda.tasks.iter().filter(|task| task.is_at_risk()));
-    let has_rejection = report
-        .warnings()
-        .iter()
-        .any(|text| text.contains("could not be taken"));
+    let is_told_of = |entry: &Entry| {
+        let told = format!("{:?} could not be carried out", entry.event.content.title);
+        !entry.is_deleted && report.warnings().iter().any(|text| text.starts_with(&told))
+    };
+    let has_rejection = world.google.entries.iter().any(is_told_of);
     let has_trouble = !at_risk.is_empty() || has_rejection;
-    let today = date_of(*ZONE, world.now);
+    let today = world.setup.today(world.now);
     let day = |ahead| Time::Days(today + Days::new(ahead), today + Days::new(ahead + 1));
     let expected = Vec::from_iter(has_trouble.then(|| day(0)).into_iter().chain([day(3)]));
 
