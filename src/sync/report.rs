@@ -116,7 +116,7 @@ impl Report {
             !planned.changes.is_empty() || inputs.stored.tasks.listed != inputs.setup.tasks;
         self.add_rejections(&planned, inputs);
         self.changes.extend(planned.changes);
-        self.gains = planned.gains;
+        self.gains.extend(planned.gains);
         self.failures = inputs.failures();
         self.config_warnings.clone_from(&inputs.setup.warnings);
         self.plan_warnings = inputs

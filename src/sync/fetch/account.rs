@@ -224,7 +224,7 @@ impl<'a, A: Account> Reader<'a, A> {
             .iter()
             .filter(|event| Notice::of(event).is_some());
         remote.notices = notices.cloned().collect();
-        // In a calendar of the user's, a plus may long have meant something else. The oldest notice shows since when not.
+        // In a calendar of the user's, a plus may long have meant something else, so only what is newer than a notice counts.
         let since = remote
             .notices
             .iter()

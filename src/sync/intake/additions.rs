@@ -15,7 +15,7 @@ use crate::text::format::{amount, quoted, work};
 
 const MAX_FOR_A_BLOCK: TimeDelta = TimeDelta::days(1);
 
-/// The events that may have such a mark. Only their tasks' titles can tell.
+/// The events that may have such a mark. With a new database, their tasks' titles are not known yet.
 pub fn marked<'a>(remote: &'a RemoteState, inputs: &Inputs) -> Vec<&'a ManagedEvent> {
     let events = remote.watched(inputs.now).map(|(_, event)| event);
     let has_mark = |event: &&ManagedEvent| event.marks(&inputs.stored.tasks).more().is_some();
@@ -28,7 +28,8 @@ pub fn take(marked: &[&ManagedEvent], inputs: &Inputs, ledger: &mut Ledger, take
     }
     let observed = reconcile(inputs);
     for event in marked {
-        let Some(more) = event.marks(&observed.state.tasks).more() else {
+        let marks = event.marks(&observed.state.tasks);
+        let Some(more) = marks.more() else {
             continue;
         };
         match grant(event, more, &observed, ledger, taken) {
@@ -36,7 +37,7 @@ pub fn take(marked: &[&ManagedEvent], inputs: &Inputs, ledger: &mut Ledger, take
             Ok(None) => taken.has_sequel = true,
             Err(why) => taken.rejections.push(Rejection {
                 event: event.event.id.clone(),
-                title: event.event.content.title.clone(),
+                title: marks.less_later(),
                 why,
             }),
         }

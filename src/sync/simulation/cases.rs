@@ -257,3 +257,15 @@ fn a_block_that_is_put_off_while_under_way_keeps_its_event_through_a_fault() {
     let failed = Troubled(Sync, Write(0), Once(Refused));
     holds(&[HOUR, Settle, Wait(65), User(Later(0)), failed, Wait(DAY)]);
 }
+
+#[test]
+fn a_notice_names_a_rejected_mark_as_its_title_is_left() {
+    let marks = [Remove('a'), User(More(0)), User(Later(0))];
+    holds(
+        &[
+            &[HOUR, Choose(Notices(true)), Settle, Wait(DAY)][..],
+            &marks,
+        ]
+        .concat(),
+    );
+}

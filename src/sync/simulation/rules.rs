@@ -2,8 +2,9 @@
 
 use chrono::{Datelike, TimeDelta};
 
+use super::periods::is_carried;
 use super::picture::Picture;
-use super::setup::{APART, Chore, TRAVEL};
+use super::setup::{APART, Chore, SLOT, TRAVEL};
 use super::shown::Shown;
 use super::step::{Tie, ZONE};
 use super::tally::{Check, count};
@@ -132,7 +133,13 @@ fn keeps_its_shape(picture: &Picture, chore: &Chore, block: &Shown) -> Verdict {
     }
     if let Some((min, max)) = chore.sizes.filter(|_| chore.worked.is_zero()) {
         count(Check::Split);
-        let allowed = min.min(chore.min)..=max;
+        // What is carried may be the little that a longer block of another occurrence has left.
+        let least = if chore.carries && is_carried(chore, block) {
+            SLOT
+        } else {
+            min.min(chore.min)
+        };
+        let allowed = least..=max;
         ensure!(
             allowed.contains(&block.span.length()),
             "a block keeps its rules",

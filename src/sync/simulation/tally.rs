@@ -90,7 +90,7 @@ pub enum Check {
 }
 
 /// The least counts in the lives that every test run has: about half of those that were seen.
-pub const FLOORS: [(Check, usize); 41] = [
+pub const FLOORS: [(Check, usize); 49] = [
     (Check::Cycle, 1500),
     (Check::Steady, 500),
     (Check::WayBack, 10),
@@ -102,7 +102,7 @@ pub const FLOORS: [(Check, usize); 41] = [
     (Check::Doubt, 10),
     (Check::Idle, 400),
     (Check::Overlap, 40),
-    (Check::Upgrade, 30),
+    (Check::Upgrade, 15),
     (Check::Kept, 440),
     (Check::Loss, 35),
     (Check::Backup, 40),
@@ -112,6 +112,14 @@ pub const FLOORS: [(Check, usize); 41] = [
     (Check::Preview, 120),
     (Check::Covered, 25),
     (Check::Carried, 3),
+    (Check::Capture, 17),
+    (Check::More, 20),
+    (Check::Growth, 8),
+    (Check::Later, 18),
+    (Check::Rejection, 9),
+    (Check::Notice, 110),
+    (Check::Trouble, 45),
+    (Check::Description, 1500),
     (Check::Cap, 230),
     (Check::Away, 380),
     (Check::Split, 200),

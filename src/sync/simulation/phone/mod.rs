@@ -86,6 +86,8 @@ pub fn wish(google: &mut Google, index: usize, mark: &str, now: Moment) -> Optio
     let (task, _) = job_of(&before).filter(|(task, _)| !google.marked(mark).contains(task))?;
     let wishes = &mut google.wishes;
     if mark == LATER {
+        // It may skip an occurrence.
+        google.pruned.extend((task == 'h').then_some(task));
         wishes.put_off.insert(task, now);
         let days = Span::day_of(*ZONE, now - TimeDelta::hours(1)).hull(&Span::day_of(*ZONE, now));
         wishes.refused.insert((task, days));
