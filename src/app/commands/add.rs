@@ -24,7 +24,7 @@ pub async fn run(installation: &Installation, mut task: NewTask) -> Result<Added
     if task.duration.is_none() {
         task = QuickEntry::read(&task.title.clone(), today).fill(task);
     }
-    if task.duration.is_none() && !inputs.setup.has_default_duration {
+    if task.duration.is_none() && task.project.is_none() && !inputs.setup.has_default_duration {
         return Err(Error::NoDuration(task.title));
     }
     for (key, text) in [("start", &mut task.start), ("due", &mut task.due)] {
