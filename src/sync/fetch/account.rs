@@ -9,12 +9,11 @@ use super::{directory, managed};
 use crate::calendar;
 use crate::calendar::{Account, CalendarEntry, Contents, Event, Listing, Query};
 use crate::domain::ids::CalendarId;
-use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
+use crate::domain::settings::{GoogleSettings, Settings};
 use crate::domain::time::{Moment, Span, Zone};
 use crate::store::{Calendars, State, SyncState};
 use crate::sync::error::{Attempt, Error};
 use crate::sync::event::RemoteState;
-use crate::sync::event::capture::Capture;
 use crate::sync::event::notice::Notice;
 use crate::sync::memo::Memo;
 use crate::text::format::{count, names, quoted};
@@ -208,58 +207,14 @@ impl<'a, A: Account> Reader<'a, A> {
         !list.any(|entry| entry.id == *id && !entry.writable)
     }
 
-    /// `me` are the user's addresses besides the account's.
-    pub fn find_captures_and_notices(
-        &mut self,
-        remote: &mut RemoteState,
-        me: &[String],
-        zone: Zone,
-    ) {
-        let target = remote.target.as_ref();
-        let Some(listing) = target.and_then(|id| self.listings.get(id)) else {
-            return;
-        };
-        let notices = listing
-            .events
-            .iter()
-            .filter(|event| Notice::of(event).is_some());
-        remote.notices = notices.cloned().collect();
-        // In a calendar of the user's, a plus may long have meant something else, so only what is newer than a notice counts.
-        let since = remote
-            .notices
-            .iter()
-            .filter_map(|notice| notice.created)
-            .min();
-        let is_watched = |event: &&Event| match self.settings.calendar {
-            TargetCalendar::Own(_) => true,
-            TargetCalendar::Existing(_) => {
-                self.settings.notices && since.is_some() && event.created >= since
-            }
-        };
-        let account = self.calendars().account.iter().map(|id| id.to_lowercase());
-        let me = me.iter().cloned().chain(account).collect();
-        let is_ours = |event: &&Event| {
-            self.sync.statuses.contains_key(&*event.id) || Notice::of(event).is_some()
-        };
-        let mut barred = BTreeSet::new();
-        for event in listing
-            .events
-            .iter()
-            .filter(is_watched)
-            .filter(|event| !is_ours(event))
-        {
-            match Capture::recognise(event, &me) {
-                Some(Ok(capture)) => remote.captures.push(capture),
-                Some(Err(bar)) if event.content.time.span(zone).end > self.now => {
-                    let title = quoted(&event.content.title);
-                    barred.insert(format!(
-                        "the event {title} does not become a task, as {bar}"
-                    ));
-                }
-                _ => {}
-            }
-        }
-        self.warnings.extend(barred);
+    /// The events of the target, as far as it was listed.
+    pub fn in_target(&self, remote: &RemoteState) -> &[Event] {
+        let listing = remote.target.as_ref().and_then(|id| self.listings.get(id));
+        listing.map_or(&[], |listing| &listing.events)
+    }
+
+    pub fn sync(&self) -> &SyncState {
+        self.sync
     }
 
     /// The user's events that overlap `window`.

@@ -1,6 +1,7 @@
 //! The first stage: reads the config and the task sources, the database, the calendars, and last of all the clock.
 
 mod account;
+mod captures;
 pub mod directory;
 mod managed;
 pub mod meetings;
@@ -296,8 +297,10 @@ async fn read_account(
     (reading.remote, reading.lead) = reader
         .read(window::with_past(reading.window), search, &inputs.stored)
         .await?;
-    reader.find_captures_and_notices(&mut reading.remote, &setup.settings.me, zone);
     reading.warnings = reader.warnings();
+    let listed = reader.in_target(&reading.remote);
+    let barred = captures::find(&mut reading.remote, listed, settings, reader.sync(), inputs);
+    reading.warnings.extend(barred);
     reading.people = reader.people(&setup.people(), reading.window).await?;
     Ok(reader.events(
         &reading.remote,

@@ -1,8 +1,9 @@
 //! An account in memory, with Google's rules: every change makes a new etag, and a deleted event keeps its id.
 
-use super::phone::Wishes;
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::step::ZONE;
-use crate::calendar::{CalendarEntry, Content, Error, Event, Field};
+use crate::calendar::{CalendarEntry, Content, Error, Event, Field, Reminder, Time};
 use crate::domain::block::Outcome;
 use crate::domain::time::{Moment, Span};
 use crate::store::Generation;
@@ -25,6 +26,21 @@ pub struct Google {
     pub may_lack_memo: bool,
     pub wishes: Wishes,
     serial: u64,
+}
+
+/// What the user remembers having asked for.
+#[derive(Default)]
+pub struct Wishes {
+    /// The tasks that were marked for more time, and have not got it.
+    pub owed: BTreeSet<char>,
+    /// The tasks that were marked for later in this round, and when.
+    pub put_off: BTreeMap<char, Moment>,
+    /// For each task, how often `later` may have acted.
+    pub laters: BTreeMap<char, usize>,
+    /// The days that it may have taken from each.
+    pub refused: BTreeSet<(char, Span)>,
+    /// Each is captured once in a life.
+    pub captured: BTreeSet<char>,
 }
 
 /// An event, and what an onlooker knows of it.
@@ -218,6 +234,20 @@ impl Google {
         edit(entry);
         entry.event.etag = etag;
         entry.event.is_free = entry.event.content.free;
+    }
+}
+
+pub fn meeting(span: Span) -> Content {
+    Content {
+        time: Time::Exact(span),
+        title: "Meeting".to_owned(),
+        description: String::new(),
+        location: String::new(),
+        color: None,
+        reminder: Reminder::Other,
+        free: false,
+        guests: Vec::new(),
+        properties: BTreeMap::new(),
     }
 }
 

@@ -1,10 +1,8 @@
 //! What the user does in the calendar.
 
-use std::collections::BTreeMap;
-
 use chrono::TimeDelta;
 
-use super::google::{Entry, Google, PRIMARY};
+use super::google::{Entry, Google, PRIMARY, meeting};
 use super::phone::{self, LATER, MORE};
 use super::setup::HORIZON;
 use super::shown::job_of;
@@ -125,20 +123,6 @@ fn choose(google: &Google, which: usize, test: impl Fn(&Entry) -> bool) -> Optio
         )
     });
     found.get(which.checked_rem(found.len())?).copied()
-}
-
-pub fn meeting(span: Span) -> Content {
-    Content {
-        time: Time::Exact(span),
-        title: "Meeting".to_owned(),
-        description: String::new(),
-        location: String::new(),
-        color: None,
-        reminder: Reminder::Other,
-        free: false,
-        guests: Vec::new(),
-        properties: BTreeMap::new(),
-    }
 }
 
 fn meet(google: &mut Google, span: Span) -> Option<Entry> {

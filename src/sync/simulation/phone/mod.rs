@@ -3,14 +3,13 @@
 pub mod asked;
 pub mod told;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use chrono::TimeDelta;
 
-use super::google::{Entry, Google};
+use super::google::{Entry, Google, meeting};
 use super::shown::job_of;
 use super::step::ZONE;
-use super::user::meeting;
 use crate::calendar::{Content, Time};
 use crate::domain::time::{Moment, Span};
 
@@ -20,21 +19,6 @@ pub const LATER: &str = "LATER ";
 pub const MORE_TIME: TimeDelta = TimeDelta::minutes(30);
 /// The tasks that come from captures.
 pub const CAPTURED: [char; 3] = ['p', 'q', 'r'];
-
-/// What the user remembers having asked for.
-#[derive(Default)]
-pub struct Wishes {
-    /// The tasks that were marked for more time, and have not got it.
-    pub owed: BTreeSet<char>,
-    /// The tasks that were marked for later in this round, and when.
-    pub put_off: BTreeMap<char, Moment>,
-    /// For each task, how often `later` may have acted.
-    pub laters: BTreeMap<char, usize>,
-    /// The days that it may have taken from each.
-    pub refused: BTreeSet<(char, Span)>,
-    /// Each is captured once in a life.
-    pub captured: BTreeSet<char>,
-}
 
 impl Entry {
     pub fn bears(&self, mark: &str) -> bool {
