@@ -21,7 +21,8 @@ use crate::calendar::{self, Account, Content, Event};
 use crate::planner;
 use crate::store::Store;
 
-/// Finding them takes several runs of the scheduler each.
+/// Fixes take many runs of the scheduler, so past this many tasks in all they are found for the first alone.
+const SMALL_PLAN: usize = 20;
 const MAX_TASKS_WITH_FIXES: usize = 3;
 
 /// The end of a cycle.
@@ -163,11 +164,12 @@ impl<E: Environment> Occasion<'_, E> {
         old.content.time != wanted.time || wanted.properties.iter().any(differs)
     }
 
-    /// As `why` finds them. The notice can do without.
+    /// As `why` finds them, in a plan that is current. The notice can do without.
     async fn fixes(&self, troubles: &[Trouble], store: &mut Store) -> Fixes {
         let at_risk = troubles.iter().filter_map(|trouble| trouble.task.as_ref());
-        let at_risk = Vec::from_iter(at_risk.take(MAX_TASKS_WITH_FIXES));
-        if at_risk.is_empty() {
+        let is_small = self.report.agenda.tasks.len() <= SMALL_PLAN;
+        let at_risk = Vec::from_iter(at_risk.take(if is_small { MAX_TASKS_WITH_FIXES } else { 1 }));
+        if at_risk.is_empty() || self.error.is_some() {
             return Fixes::new();
         }
         let Ok(inputs) = fetch_stored(self.environment, store, &Request::Sync, None).await else {
