@@ -50,6 +50,11 @@ pub struct StoredTasks {
 }
 
 impl StoredTasks {
+    /// `None` if it is not listed.
+    pub fn get(&self, id: &TaskId) -> Option<&Task> {
+        self.listed.iter().find(|task| task.id == *id)
+    }
+
     pub fn title<'a>(&'a self, task: &'a TaskId) -> &'a str {
         self.titles.get(task).map_or(task, |title| title)
     }

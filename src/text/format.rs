@@ -1,6 +1,6 @@
 //! Times and counts as they read in a sentence.
 
-use chrono::TimeDelta;
+use chrono::{NaiveDate, TimeDelta};
 
 use crate::domain::task::{Priority, Task};
 use crate::domain::time::{Moment, Span, Zone, date_of, day_start};
@@ -54,11 +54,20 @@ pub fn period(zone: Zone, period: Span, now: Moment) -> String {
 
 /// A time limit, where midnight is "the end of" the day before.
 pub fn deadline(zone: Zone, due: Moment) -> String {
-    if due == day_start(zone, date_of(zone, due)) {
-        format!("the end of {}", day(zone, due - TimeDelta::seconds(1)))
-    } else {
-        moment(zone, due)
+    match day_ended_by(zone, due) {
+        Some(last) => format!("the end of {}", day(zone, last)),
+        None => moment(zone, due),
     }
+}
+
+/// If `moment` is midnight, the last second of the day before.
+fn day_ended_by(zone: Zone, moment: Moment) -> Option<Moment> {
+    (moment == day_start(zone, date_of(zone, moment))).then(|| moment - TimeDelta::seconds(1))
+}
+
+/// "Fri 8 Jan 2027"
+pub fn date(date: NaiveDate) -> String {
+    date.format("%a %-d %b %Y").to_string()
 }
 
 /// An amount of work or free time, to the minute and never in days: "0h", "45m", "63h 30m".
@@ -80,7 +89,7 @@ pub fn work(range: LengthRange) -> String {
 /// A start or a due date, which reads the same on any day: "Fri 8 Jan 2027", "Fri 8 Jan 2027 17:00".
 pub fn when(zone: Zone, when: When) -> String {
     match when {
-        When::Date(date) => date.format("%a %-d %b %Y").to_string(),
+        When::Date(day) => date(day),
         _ => {
             let local = when.as_start(zone).with_timezone(&zone);
             local.format(DATE_AND_TIME).to_string()
@@ -90,10 +99,10 @@ pub fn when(zone: Zone, when: When) -> String {
 
 /// The same for a time limit, where midnight is the day before.
 pub fn due(zone: Zone, due: Moment) -> String {
-    if due == day_start(zone, date_of(zone, due)) {
-        return when(zone, When::Date(date_of(zone, due - TimeDelta::seconds(1))));
+    match day_ended_by(zone, due) {
+        Some(last) => date(date_of(zone, last)),
+        None => due.with_timezone(&zone).format(DATE_AND_TIME).to_string(),
     }
-    due.with_timezone(&zone).format(DATE_AND_TIME).to_string()
 }
 
 /// What a quick entry can say of a task: "30m, due Fri 8 Jan 2027, high priority".

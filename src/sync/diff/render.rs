@@ -52,7 +52,7 @@ impl<'a> EventRenderer<'a> {
     /// Renders the event of `block`. The caller adds the stamp.
     pub fn content(&self, block: &Block) -> Content {
         let task = self.task(block);
-        let entry = self.entry(block);
+        let title = self.title(block);
         let wishing = match task {
             Some(task) if task.is_budget() => "Put \"later \" there for no more of it today.",
             _ => "Put \"+1h \" there if it needs more time, or \"later \" for no more of it today.",
@@ -68,16 +68,18 @@ impl<'a> EventRenderer<'a> {
         Content {
             time: Time::Exact(block.span),
             title: match self.shows_warning_sign && self.is_late(block) {
-                true => format!("{WARNING_SIGN} {}", entry.title),
-                false => entry.title,
+                true => format!("{WARNING_SIGN} {title}"),
+                false => title.to_owned(),
             },
             description: description::compose(&self.notes(block), &rest, Escaping::Sparing),
-            location: entry.location,
+            location: block.place.clone().unwrap_or_default(),
             color: task.and_then(|task| task.color),
-            reminder: entry.reminder.map_or(Reminder::None, |ahead| {
-                Reminder::Minutes(ahead.num_minutes() as u32)
-            }),
-            free: entry.free,
+            reminder: task
+                .and_then(|task| task.reminder)
+                .map_or(Reminder::None, |ahead| {
+                    Reminder::Minutes(ahead.num_minutes() as u32)
+                }),
+            free: self.is_free(block),
             guests: guests.into_iter().collect(),
             properties: BTreeMap::new(),
         }
@@ -98,16 +100,24 @@ impl<'a> EventRenderer<'a> {
         let task = self.task(block);
         Outgoing {
             block: block.into(),
-            title: self.planned.state.tasks.title(&block.job.task).to_owned(),
+            title: self.title(block).to_owned(),
             description: self.notes(block) + &self.summary(block),
             former_description: self.notes(block) + self.purpose(block),
             location: block.place.clone().unwrap_or_default(),
             reminder: task.and_then(|task| task.reminder),
-            free: match self.show_as {
-                ShowAs::Busy => false,
-                ShowAs::Free => true,
-                ShowAs::BusyWhenTight => !self.planned.pressing.contains(&block.job),
-            },
+            free: self.is_free(block),
+        }
+    }
+
+    fn title<'b>(&'b self, block: &'b Block) -> &'b str {
+        self.planned.state.tasks.title(&block.job.task)
+    }
+
+    fn is_free(&self, block: &Block) -> bool {
+        match self.show_as {
+            ShowAs::Busy => false,
+            ShowAs::Free => true,
+            ShowAs::BusyWhenTight => !self.planned.pressing.contains(&block.job),
         }
     }
 

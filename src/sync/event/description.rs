@@ -170,6 +170,9 @@ mod tests {
 
     #[test]
     fn long_notes_are_cut_and_the_rest_is_kept() {
+        for escaping in Escaping::ALL {
+            assert_eq!(compose("a<b\n\n", "Late", escaping), "a&lt;b\n\nLate");
+        }
         let cases = [
             ("x", "x", Escaping::Sparing),
             ("🏃", "🏃", Escaping::Sparing),

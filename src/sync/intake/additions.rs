@@ -115,10 +115,5 @@ fn task_of<'a>(event: &ManagedEvent, observed: &'a Observed) -> Option<&'a Task>
     let mut blocks = observed.state.blocks.iter();
     let block = blocks.find(|block| block.id == event.stamp.id).cloned();
     let id = block.or_else(|| event.block())?.job.task;
-    observed
-        .state
-        .tasks
-        .listed
-        .iter()
-        .find(|task| task.id == id)
+    observed.state.tasks.get(&id)
 }

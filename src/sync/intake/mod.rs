@@ -32,9 +32,12 @@ pub async fn take_in(
         return Ok(());
     }
     // A new task must not inherit the work of an old one.
-    let mut reserved_ids = store.tasks_with_blocks().await?;
-    let shown = remote.events.values().filter_map(|event| event.block());
-    reserved_ids.extend(shown.map(|block| block.job.task));
+    let mut reserved_ids = Vec::new();
+    if !remote.captures.is_empty() {
+        reserved_ids = store.tasks_with_blocks().await?;
+        let shown = remote.events.values().filter_map(|event| event.block());
+        reserved_ids.extend(shown.map(|block| block.job.task));
+    }
 
     let take_all = |mut ledger: Ledger| {
         let mut taken = Taken::default();

@@ -12,7 +12,7 @@ use crate::sync::event::marks::WARNING_SIGN;
 use crate::sync::event::notice::{Notice, SUBJECT, WORDING};
 use crate::sync::event::stamp::text_digest;
 use crate::sync::trouble::Trouble;
-use crate::text::format::{capital, printable, quoted, shell_word};
+use crate::text::format::{capital, date, printable, quoted, shell_word};
 
 /// Of the tasks that were looked into.
 pub type Fixes = BTreeMap<TaskId, Vec<Fix>>;
@@ -22,7 +22,7 @@ pub fn ahead(today: NaiveDate) -> Content {
         "While Slotwise runs, it keeps this event a few days ahead. It last moved it on {}.\n\n\
          If this day has come, your plan is out of date. The daemon may have stopped, or the link to your account may \
          have expired: `slotwise status` says which.",
-        today.format("%a %-d %b %Y")
+        date(today)
     );
     let title = "If this is today, Slotwise has stopped";
     Notice::Ahead.content(today, title.to_owned(), description)

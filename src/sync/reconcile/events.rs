@@ -27,6 +27,7 @@ use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, IdSeed, JobId};
 use crate::domain::progress::{Closure, Progress};
+use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::store::{State, StoredTasks, SyncState, WriteKind};
 use crate::sync::event::stamp::Stamp;
@@ -93,11 +94,7 @@ impl Reconciler<'_> {
             .filter(|_| !status.is_refiled)
             .map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
         let task = block.job.task.clone();
-        let is_budget = self
-            .tasks
-            .listed
-            .iter()
-            .any(|own| own.id == task && own.is_budget());
+        let is_budget = self.tasks.get(&task).is_some_and(Task::is_budget);
         if status.span.start > self.now && occurrence.is_some() && !is_budget {
             self.progress
                 .closed

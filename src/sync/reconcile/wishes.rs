@@ -12,6 +12,7 @@ use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
 use crate::domain::progress::Closure;
+use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::store::State;
 use crate::sync::event::ManagedEvent;
@@ -81,8 +82,7 @@ fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> 
         && let Some(stop) = inputs.planning_input(state).put_off_at(task, event.span)
     {
         // Any part of such a block would count as the whole occurrence.
-        let mut tasks = state.tasks.listed.iter();
-        let is_all_or_nothing = tasks.any(|own| own.id == *task && own.is_one_piece_habit());
+        let is_all_or_nothing = state.tasks.get(task).is_some_and(Task::is_one_piece_habit);
         let slot = inputs.setup.settings.planning.slot;
         left = worked_part(marked.span, stop, slot).filter(|_| !is_all_or_nothing);
         match left {
@@ -96,8 +96,10 @@ fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> 
 /// A pin would stay in refused time. An occurrence that is left with no day is skipped, as if it had been deleted.
 fn refuse_rest_of_day(state: &mut State, task: &TaskId, from: Moment, inputs: &Inputs) {
     let rest = Span::new(from, inputs.itinerary().day_of(from).end);
-    let mut tasks = state.tasks.listed.iter();
-    let may_skip = tasks.any(|own| own.id == *task && own.is_one_piece_habit() && !own.carries());
+    let may_skip = state
+        .tasks
+        .get(task)
+        .is_some_and(|own| own.is_one_piece_habit() && !own.carries());
     let progress = &mut state.progress;
     progress.refused.insert((task.clone(), rest));
     for block in &mut state.blocks {

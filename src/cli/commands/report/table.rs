@@ -6,7 +6,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::app::queries::report::{Amounts, Report};
 use crate::cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, paint};
-use crate::text::format::{amount, printable};
+use crate::text::format::{amount, date, printable};
 
 const MAX_NAME_WIDTH: usize = 30;
 const BAR_WIDTH: f64 = 20.0;
@@ -18,7 +18,7 @@ const COLUMNS: [(&str, &str, Style); 3] = [
 ];
 
 pub fn table(report: &Report) -> String {
-    let [from, to] = [report.from, report.to].map(|date| date.format("%a %-d %b %Y").to_string());
+    let [from, to] = [report.from, report.to].map(date);
     let days = if from == to {
         from
     } else {
