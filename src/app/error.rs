@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::config::{self, Diagnostic};
+use crate::domain::ids::TaskId;
 use crate::domain::values::ParseError;
 use crate::sync;
 use crate::sync::{ErrorKind, Server};
@@ -23,6 +25,21 @@ pub enum Error {
         quoted(.0)
     )]
     NoDuration(String),
+    #[error("nothing was asked for: give a key to set or unset, or a new name")]
+    NothingToEdit,
+    #[error("there is no fix {number} for {}: `slotwise why` finds {found}", quoted(.task))]
+    NoSuchFix {
+        task: TaskId,
+        number: usize,
+        found: usize,
+    },
+    #[error("the plan has changed since ({0}), and undoing would take that back too")]
+    PlanChanged(String),
+    #[error("cannot write {}: {cause}", path.display())]
+    Unwritable {
+        path: PathBuf,
+        cause: std::io::Error,
+    },
     #[error("the config has no [google] table, so there is no account to list")]
     NoAccount,
     #[error("a daemon is already running for {}", .0.display())]
@@ -43,8 +60,32 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self {
             Self::Sync(error) => error.kind(),
-            Self::Value { .. } | Self::NoDuration(_) | Self::NoAccount => ErrorKind::Impossible,
-            Self::AlreadyRunning(_) | Self::AlreadyProbing | Self::Runtime(_) => ErrorKind::Failed,
+            Self::Value { .. }
+            | Self::NoDuration(_)
+            | Self::NothingToEdit
+            | Self::NoSuchFix { .. }
+            | Self::PlanChanged(_)
+            | Self::NoAccount => ErrorKind::Impossible,
+            Self::AlreadyRunning(_)
+            | Self::AlreadyProbing
+            | Self::Unwritable { .. }
+            | Self::Runtime(_) => ErrorKind::Failed,
+        }
+    }
+
+    /// Of an edit that was refused: its reasons, key by key.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        match self {
+            Self::Value { key, source, .. } => vec![Diagnostic::new(Some(key), source)],
+            Self::NoDuration(_) => {
+                let text =
+                    "it has no duration; end the title with one, as in \"30m\", or give one here";
+                vec![Diagnostic::new(Some("duration"), &text)]
+            }
+            Self::Sync(sync::Error::Config(config::Error::Refused { diagnostics, .. })) => {
+                diagnostics.clone()
+            }
+            _ => Vec::new(),
         }
     }
 

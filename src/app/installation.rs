@@ -1,6 +1,7 @@
 //! One user's installation: where its files are and what time it is.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::Error;
 use crate::calendar::backends::google::Google;
@@ -12,7 +13,7 @@ use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::domain::time::clock::Clock;
 use crate::google::{LINK_FILE, Permissions};
-use crate::store::{Scope, State, Store};
+use crate::store::{Lock, Scope, State, Store};
 use crate::sync::{BrokenConfig, Environment, Inputs, Request, reconcile};
 use crate::{calendar, config, sync};
 
@@ -25,6 +26,8 @@ pub struct Installation {
     pub clock: Clock,
     pub on_broken_config: BrokenConfig,
     pub polling: Polling,
+    /// The lock by which cycles take turns, while this holds it.
+    pub turn: Option<Arc<Lock>>,
 }
 
 impl Environment for Installation {
@@ -36,6 +39,10 @@ impl Environment for Installation {
 
     fn data_dir(&self) -> &Path {
         &self.data
+    }
+
+    fn has_turn(&self) -> bool {
+        self.turn.is_some()
     }
 
     fn on_broken_config(&self) -> BrokenConfig {
@@ -98,6 +105,15 @@ impl Installation {
     pub async fn stored_settings(&self) -> Result<Option<Settings>, Error> {
         self.with_store(async |store| Ok(store.definitions().await?.0))
             .await
+    }
+
+    /// Waits for any cycle to end. Until the result is dropped, no cycle runs but its own.
+    pub(super) async fn with_turn(&self) -> Result<Self, Error> {
+        let mut own = self.clone();
+        if own.turn.is_none() {
+            own.turn = sync::wait_for_turn(&self.data).await?.map(Arc::new);
+        }
+        Ok(own)
     }
 
     /// Runs `work` on the database, or on an empty one where there is none. It waits for no cycle.

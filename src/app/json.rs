@@ -14,6 +14,7 @@ use crate::text::change;
 
 /// RFC 3339, with the zone's offset.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Time"))]
 pub struct TimeJson(String);
 
 impl TimeJson {
@@ -27,6 +28,7 @@ impl TimeJson {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Span"))]
 pub struct SpanJson {
     start: TimeJson,
     end: TimeJson,
@@ -42,12 +44,13 @@ impl SpanJson {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Placement"))]
 pub struct BlockJson {
     #[serde(flatten)]
     span: SpanJson,
     task: TaskId,
     pinned: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     place: Option<String>,
 }
 
@@ -63,6 +66,7 @@ impl BlockJson {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Change"))]
 pub struct ChangeJson {
     task: TaskId,
     from: Option<SpanJson>,
@@ -88,6 +92,7 @@ impl ChangeJson {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Gain"))]
 struct GainJson {
     term: &'static str,
     before: i64,
@@ -110,25 +115,24 @@ impl GainJson {
 
 /// What `sync`, `agenda` and every other cycle answer.
 #[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Report"))]
 pub struct ReportJson {
-    #[serde(flatten)]
-    agenda: Option<AgendaJson>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// A cycle that made no plan lacks this, and the next two.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    blocks: Option<Vec<BlockJson>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    busy: Option<Vec<SpanJson>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tasks: Option<Vec<TaskLine>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     plan: Option<i64>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     taken: Vec<Amendment>,
     changes: Vec<ChangeJson>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     gains: Vec<GainJson>,
     warnings: Vec<String>,
     failures: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct AgendaJson {
-    blocks: Vec<BlockJson>,
-    busy: Vec<SpanJson>,
-    tasks: Vec<TaskLine>,
 }
 
 impl ReportJson {
@@ -140,16 +144,11 @@ impl ReportJson {
             .busy
             .iter()
             .filter_map(|busy| busy.span.intersection(&shown));
+        let blocks = agenda.blocks.iter();
         Self {
-            agenda: Some(AgendaJson {
-                blocks: agenda
-                    .blocks
-                    .iter()
-                    .map(|block| BlockJson::new(zone, block))
-                    .collect(),
-                busy: busy.map(|span| SpanJson::new(zone, span)).collect(),
-                tasks: agenda.tasks.clone(),
-            }),
+            blocks: Some(blocks.map(|block| BlockJson::new(zone, block)).collect()),
+            busy: Some(busy.map(|span| SpanJson::new(zone, span)).collect()),
+            tasks: Some(agenda.tasks.clone()),
             plan: report.plan,
             taken: report.amendments.clone(),
             changes: ChangeJson::list(zone, &report.changes),

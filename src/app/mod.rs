@@ -20,9 +20,9 @@ pub use self::error::Error;
 pub use self::installation::Installation;
 pub use self::runtime::{block_on, on_own_thread};
 pub use crate::calendar::backends::ics::Polling;
-pub use crate::config::NewTask;
+pub use crate::config::{Diagnostic, TaskKeys, Typed};
 pub use crate::planner::{BlockRef, Fix, Opening};
 pub use crate::store::TaskLine;
 pub use crate::sync::{
-    Agenda, BrokenConfig, CalendarUse, ErrorKind, Mode, Report, Request, Server, Trouble,
+    Agenda, AnyBlock, BrokenConfig, CalendarUse, ErrorKind, Mode, Report, Request, Server, Trouble,
 };

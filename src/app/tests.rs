@@ -7,7 +7,7 @@ use std::fs;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::commands::done::{self, Done, Finish};
+use super::commands::done::{self, Finish};
 use super::commands::{add, cycle};
 use super::json::ReportJson;
 use super::queries::{history, options, status, week, why};
@@ -41,6 +41,7 @@ impl User {
             clock: Clock::starting_at(at("4 08:00")),
             on_broken_config: BrokenConfig::Refuse,
             polling: Polling::Always,
+            turn: None,
         };
         let user = Self {
             folder,
@@ -91,6 +92,12 @@ impl User {
             start,
         })
         .await
+    }
+
+    async fn adds(&self, line: &str) -> Result<String, Error> {
+        let keys = TaskKeys::default().with("title", Some(line));
+        let added = add::run(&self.installation, keys, Mode::Execute).await?;
+        Ok(added.answer.task.to_string())
     }
 
     async fn troubles(&self) -> Vec<String> {
@@ -244,12 +251,11 @@ async fn a_task_that_is_reopened_is_planned_around_meetings_that_were_not_read_b
     user.waits_until("5 08:00");
     assert_eq!(user.syncs().await.agenda.blocks, []);
 
-    let Done::Needs(request) = done::run(&user.installation, "report", Finish::Undo)
+    let request = done::run(&user.installation, "report", Finish::Undo)
         .await
         .unwrap()
-    else {
-        panic!("the config has nothing to edit");
-    };
+        .request
+        .unwrap();
     let blocks = user.asks(request).await.agenda.blocks;
     assert_eq!(blocks[0].span, Span::new(at("89 15:00"), at("89 17:00")));
 }
@@ -261,15 +267,7 @@ async fn a_task_that_is_taken_out_and_put_back_has_its_pins() {
     user.lists("");
     assert_eq!(starts(&user.syncs().await), []);
 
-    let namesake = NewTask {
-        title: "report".into(),
-        duration: Some("2h".into()),
-        ..NewTask::default()
-    };
-    assert_eq!(
-        add::run(&user.installation, namesake).await.unwrap().task,
-        "report 2"
-    );
+    assert_eq!(user.adds("report 2h").await.unwrap(), "report 2");
     user.lists(TASK);
     assert_eq!(starts(&user.syncs().await), [(at("5 14:00"), true)]);
 }
@@ -343,12 +341,7 @@ async fn a_database_that_cannot_be_read_is_not_taken_for_an_empty_one() {
     let user = User::new(TASK);
     user.syncs().await;
     user.sql("DROP TABLE refusals").await;
-    let task = NewTask {
-        title: "call".into(),
-        duration: Some("1h".into()),
-        ..NewTask::default()
-    };
-    let error = add::run(&user.installation, task).await.unwrap_err();
+    let error = user.adds("call 1h").await.unwrap_err();
     assert!(error.to_string().contains("slotwise.db"), "{error}");
     assert_eq!(user.installation.load_config().unwrap().tasks.len(), 1);
 }

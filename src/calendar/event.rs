@@ -20,6 +20,8 @@ pub struct Event {
     pub recurring: bool,
     /// Its copies in other calendars have the same.
     pub uid: String,
+    /// Where the calendar shows it.
+    pub link: String,
     pub attendees: Vec<Attendee>,
     /// It is a guest's copy of an event in another calendar.
     pub is_invitation: bool,
@@ -38,6 +40,7 @@ impl Event {
             uid: self.uid.clone(),
             title: self.content.title.clone(),
             location: self.content.location.clone(),
+            link: self.link.clone(),
             is_all_day: matches!(self.content.time, Time::Days(..)),
             is_free: self.is_free,
             travel: TimeDelta::zero(),

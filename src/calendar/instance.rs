@@ -27,6 +27,8 @@ pub struct Details {
     pub uid: String,
     pub title: String,
     pub location: String,
+    /// As the calendar gives it, which may be any text.
+    pub link: String,
     pub is_all_day: bool,
     /// It is marked so, or is of a kind that takes no time, such as a birthday.
     pub is_free: bool,

@@ -2,8 +2,9 @@
 
 use clap::{Parser, Subcommand};
 
+use super::commands::tasks::{add, done, edit, tick};
 use super::commands::{
-    add, agenda, demo, doctor, done, history, link, man, options, report, service, solve, web,
+    agenda, demo, doctor, history, link, man, options, report, service, solve, web,
 };
 use super::context::GlobalArgs;
 use crate::domain::cause::Policy;
@@ -56,6 +57,9 @@ pub enum Command {
     Why {
         /// The task's key or title
         task: String,
+        /// Put this one of the fixes into the config, counted from 1
+        #[arg(long, value_name = "N")]
+        apply: Option<usize>,
     },
     /// List every start that a block could take, and which others would slide
     Options(options::Pick),
@@ -65,6 +69,9 @@ pub enum Command {
         pick: options::Pick,
         /// Its new start, as in 2027-01-06T14:00 or "wed 14:00"
         start: String,
+        /// Put it there even if that is no option, as a drag in the calendar does
+        #[arg(long)]
+        anyway: bool,
     },
     /// Let a task's pinned blocks move again
     Unpin {
@@ -76,8 +83,19 @@ pub enum Command {
     },
     /// Add a task to the config
     Add(Box<add::Args>),
+    /// Change a task in the config, or rename it
+    Edit(Box<edit::Args>),
+    /// Take a task out of the config
+    Remove {
+        /// The task's key or title
+        task: String,
+    },
+    /// Move the finished tasks from the config to archive.toml beside it
+    Tidy,
     /// Mark a task, or the next occurrence of a habit, as finished
     Done(done::Args),
+    /// Say that one block was worked, or was not
+    Tick(tick::Args),
     /// Make a fresh plan for all that is neither started nor pinned
     Replan {
         /// How to place the tasks

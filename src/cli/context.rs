@@ -102,6 +102,7 @@ impl Context {
                 clock,
                 on_broken_config: BrokenConfig::Refuse,
                 polling: Polling::Always,
+                turn: None,
             },
             json: arguments.json,
         })

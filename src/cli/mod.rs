@@ -13,9 +13,10 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
+use self::commands::tasks::{add, done, edit, remove, tick, tidy};
 use self::commands::{
-    add, agenda, calendars, check, cycle, demo, doctor, done, history, init, link, man, options,
-    report, service, solve, status, today, web, why,
+    agenda, calendars, check, cycle, demo, doctor, history, init, link, man, options, report,
+    service, solve, status, today, web, why,
 };
 use self::context::Context;
 use self::error::CommandError;
@@ -81,9 +82,17 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
         Command::Today => today::run(&context()?).await,
         Command::Report(args) => report::run(&context()?, args).await,
         Command::Status => status::run(&context()?).await,
-        Command::Why { task } => why::run(&context()?, task).await,
+        Command::Why { task, apply: None } => why::run(&context()?, task).await,
+        Command::Why {
+            task,
+            apply: Some(number),
+        } => why::apply(&context()?, task, *number).await,
         Command::Options(pick) => options::list(&context()?, pick).await,
-        Command::Move { pick, start } => options::take(&context()?, pick, start).await,
+        Command::Move {
+            pick,
+            start,
+            anyway,
+        } => options::take(&context()?, pick, start, *anyway).await,
         Command::Unpin { task, block } => {
             cycle::ask(
                 &context()?,
@@ -95,6 +104,10 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
             .await
         }
         Command::Add(args) => add::run(&context()?, args).await,
+        Command::Edit(args) => edit::run(&context()?, args).await,
+        Command::Remove { task } => remove::run(&context()?, task),
+        Command::Tidy => tidy::run(&context()?).await,
+        Command::Tick(args) => tick::run(&context()?, args).await,
         Command::Done(args) => done::run(&context()?, args).await,
         Command::Replan { policy, dry_run } => {
             let mode = if *dry_run {

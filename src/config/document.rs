@@ -102,10 +102,17 @@ impl Document {
         self.saved.encoding != WINDOWS_1252 || !WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])).2
     }
 
-    /// The file with `new` in the place of `span`, in its own encoding and with its own line breaks.
-    pub fn replacing(&self, span: Range<usize>, new: &str) -> Vec<u8> {
-        let mut text = self.saved.text.clone();
-        text.replace_range(span, &new.replace('\n', self.line_break()));
+    /// The file with each text in the place of its span, in its own encoding and with its own line breaks. The spans are
+    /// in order.
+    pub fn replacing(&self, splices: impl IntoIterator<Item = (Range<usize>, String)>) -> Vec<u8> {
+        let mut text = String::new();
+        let mut copied = 0;
+        for (span, new) in splices {
+            text += &self.saved.text[copied..span.start.max(copied)];
+            text += &new.replace('\n', self.line_break());
+            copied = span.end;
+        }
+        text += &self.saved.text[copied..];
         if self.saved.byte_order_mark {
             text.insert(0, '\u{feff}');
         }

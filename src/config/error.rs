@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use serde::Serialize;
 
 use crate::domain::values::ParseError;
 use crate::text::format::printable;
@@ -25,8 +26,41 @@ pub enum Error {
     #[error("{0}")]
     Mistakes(MistakeReport),
     /// The file is sound, but the edit that was asked for is not.
-    #[error("{0}")]
-    Refused(String),
+    #[error("{why}")]
+    Refused {
+        why: String,
+        /// The same reasons, where they are about the task's keys.
+        diagnostics: Vec<Diagnostic>,
+    },
+}
+
+/// A mistake in an edit of a task, or a warning about it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Diagnostic {
+    /// `None` if it is not about one key of that task.
+    pub key: Option<String>,
+    pub text: String,
+}
+
+impl Diagnostic {
+    pub fn new(key: Option<&str>, text: &impl ToString) -> Self {
+        Self {
+            key: key.map(str::to_owned),
+            text: printable(&text.to_string()),
+        }
+    }
+}
+
+/// One mistake in the file.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ListedMistake {
+    /// From 1. `None` if it is about the file as a whole.
+    line: Option<usize>,
+    /// What that line says.
+    excerpt: String,
+    text: String,
 }
 
 impl Error {
@@ -51,10 +85,38 @@ impl Error {
                 let line = excerpts.next().map(|it| format!(" in line {}", it.line));
                 format!("the config has a mistake{}", line.unwrap_or_default())
             }
-            Self::Refused(why) => {
+            Self::Refused { why, .. } => {
                 let reasons = why.split_once('\n').map_or(&**why, |(_, reasons)| reasons);
                 Vec::from_iter(reasons.lines().map(str::trim)).join("; ")
             }
+        }
+    }
+
+    /// None unless the file was read and has some.
+    pub fn mistakes(&self) -> Vec<ListedMistake> {
+        let Self::Mistakes(report) = self else {
+            return Vec::new();
+        };
+        let listed = |Mistake { excerpt, error, .. }: &Mistake| ListedMistake {
+            line: excerpt.as_ref().map(|excerpt| excerpt.line),
+            excerpt: excerpt.iter().map(|it| it.text.trim()).collect(),
+            text: printable(&error.to_string()),
+        };
+        report.mistakes.iter().map(listed).collect()
+    }
+
+    pub fn refused(why: String) -> Self {
+        Self::Refused {
+            why,
+            diagnostics: Vec::new(),
+        }
+    }
+
+    /// A refusal that is about one key.
+    pub fn about(key: &str, why: &str) -> Self {
+        Self::Refused {
+            why: why.to_owned(),
+            diagnostics: vec![Diagnostic::new(Some(key), &why)],
         }
     }
 
@@ -92,6 +154,7 @@ pub struct MistakeReport {
 
 #[derive(Debug)]
 pub(super) struct Mistake {
+    pub offset: Option<usize>,
     pub excerpt: Option<Excerpt>,
     pub error: ParseError,
 }

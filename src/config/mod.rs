@@ -16,8 +16,10 @@ use self::diagnostics::findings::Findings;
 use self::diagnostics::syntax;
 use self::document::Document;
 pub use self::document::read as read_bytes;
-pub use self::edit::{Completion, Draft, NewTask, add_task, set_completion};
-pub use self::error::Error;
+pub use self::edit::{
+    Completion, Draft, Rewrite, TaskKeys, Typed, archive, archive_of, edit, set_completion,
+};
+pub use self::error::{Diagnostic, Error, ListedMistake};
 #[cfg(test)]
 pub use self::keys::TASK as TASK_KEYS;
 use self::parse::defaults::Projects;
@@ -44,6 +46,8 @@ pub struct Config {
     pub has_no_cushion: bool,
     /// A task needs no `duration` of its own.
     pub has_default_duration: bool,
+    /// Those that a task's `hours` can use.
+    pub names_of_hours: Vec<String>,
     pub receipts: Receipts,
 }
 
@@ -61,6 +65,13 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Config, Error> {
         receipts: receipts::read(&document),
         ..config
     })
+}
+
+/// Each with its offset.
+fn warnings_in(document: &Document, path: &Path) -> Vec<(usize, ParseError)> {
+    let (root, findings) = syntax::parse(document);
+    read(&Table::root(&root, &findings), &findings, path);
+    findings.take_warnings()
 }
 
 /// A value with a mistake is noted and takes its default, so that one pass finds them all.
@@ -109,6 +120,7 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     Config {
         has_no_cushion: !has_margin && !root.has("spare"),
         has_default_duration,
+        names_of_hours: hours.names(),
         settings,
         tasks,
         warnings: Vec::new(),

@@ -36,7 +36,7 @@ pub fn removed_from(bytes: &[u8], path: &Path) -> Result<Vec<u8>, Error> {
         if !text[line.clone()].ends_with('\n') {
             line.start = text[..start].trim_end_matches(['\r', '\n']).len();
         }
-        bytes = document.replacing(line, "");
+        bytes = document.replacing([(line, String::new())]);
     }
 }
 
@@ -54,7 +54,7 @@ pub fn appended_to(bytes: &[u8], receipts: &Receipts, path: &Path) -> Result<Vec
         }
     };
     let lines = String::from_iter(receipts.iter().map(line));
-    let bytes = document.replacing(end..end, &lines);
+    let bytes = document.replacing([(end..end, lines)]);
     // They must not take the file past its limit.
     Document::decode(&bytes, path)?;
     Ok(bytes)

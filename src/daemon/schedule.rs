@@ -82,6 +82,7 @@ mod tests {
 
     fn hourly(replan: Option<&str>) -> DaemonSettings {
         DaemonSettings {
+            keep_secret: false,
             notify: None,
             sync: SyncSchedule::Every(TimeDelta::hours(1)),
             replan: replan.map(|line| line.parse().unwrap()),

@@ -24,7 +24,7 @@ pub struct Block {
 }
 
 /// What became of a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, sqlx::Type)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, sqlx::Type)]
 #[serde(rename_all = "lowercase")]
 #[sqlx(rename_all = "lowercase")]
 pub enum Outcome {
@@ -35,8 +35,9 @@ pub enum Outcome {
     /// Its day ended without the tick that `passed = "confirm"` asks for.
     Missed,
     /// It ended, but busy time or time off had taken all of it.
-    #[serde(rename = "missed")]
     Covered,
+    /// The user has said that it was not worked.
+    Unworked,
     Ticked,
     /// The user marked it as the end of its job.
     Finished,
@@ -52,6 +53,11 @@ pub struct LastMove {
 impl Outcome {
     pub fn is_marked(self) -> bool {
         matches!(self, Outcome::Ticked | Outcome::Finished)
+    }
+
+    /// The user gave it, so time does not change it.
+    pub fn is_stated(self) -> bool {
+        self.is_marked() || self == Outcome::Unworked
     }
 }
 
@@ -73,9 +79,20 @@ impl Block {
         self.span.start <= now || self.outcome != Outcome::Open
     }
 
+    /// Its whole slots before `stop`, if there are any.
+    pub fn part_before(&self, stop: Moment, slot: TimeDelta) -> Option<Span> {
+        let start = self.span.start;
+        let slots = (stop - start).num_seconds() / slot.num_seconds();
+        let length = TimeDelta::seconds(slots * slot.num_seconds());
+        (slots > 0).then(|| Span::new(start, start + length))
+    }
+
     /// Its time goes toward its job's length.
     pub fn counts(&self) -> bool {
-        !matches!(self.outcome, Outcome::Missed | Outcome::Covered)
+        !matches!(
+            self.outcome,
+            Outcome::Missed | Outcome::Covered | Outcome::Unworked
+        )
     }
 
     pub fn is_worked(&self) -> bool {

@@ -9,4 +9,6 @@ pub struct Busy {
     pub title: String,
     /// As the event has it, before it is matched to a place.
     pub location: String,
+    /// The web address at which its calendar shows it, or nothing.
+    pub link: String,
 }

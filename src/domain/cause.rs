@@ -77,6 +77,16 @@ pub enum Cause {
     Worded(String),
 }
 
+impl Cause {
+    /// The user has dragged, resized or deleted the event in the calendar.
+    pub fn is_by_hand(&self) -> bool {
+        matches!(
+            self,
+            Self::UserDeleted | Self::UserMoved | Self::UserResized | Self::UserRefiled
+        )
+    }
+}
+
 /// What a plan in history was made for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -102,6 +112,24 @@ pub enum RevisionKind {
     Reopen {
         task: TaskId,
     },
+    Tick {
+        task: TaskId,
+        verdict: Verdict,
+    },
+    Skip {
+        task: TaskId,
+    },
+    /// One block, to a later day.
+    PutOff {
+        task: TaskId,
+    },
+    /// No more of the task today.
+    Later {
+        task: TaskId,
+    },
+    Resize {
+        task: TaskId,
+    },
     Undo {
         to: i64,
     },
@@ -119,11 +147,22 @@ pub enum RevisionKind {
     Worded(String),
 }
 
+/// What the user says of one block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Worked,
+    Missed,
+    /// Neither, after all.
+    Withdrawn,
+}
+
 /// How a fresh plan is made.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize,
 )]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Policy {
     /// The best plan that the scheduler finds
     #[default]

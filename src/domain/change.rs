@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::block::Block;
+use super::block::{Block, Outcome};
 use super::cause::{Cause, RevisionKind};
-use super::ids::{BlockId, JobId, TaskId};
+use super::ids::{BlockId, JobId, Renaming, TaskId};
+use super::progress::Closure;
 use super::time::{Moment, Span};
 
 /// What happened to one block. With both times the same, it was pinned or freed.
@@ -34,6 +35,43 @@ pub struct Revision {
     pub plan: Vec<Placement>,
     /// The tasks for which it had no room, the last time that it was the plan.
     pub left_out: BTreeSet<TaskId>,
+    pub reversal: Reversal,
+}
+
+/// What a request has changed that the plan before does not hold, as `undo` needs it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Reversal {
+    /// Blocks that were history or became so, as they were.
+    pub blocks: Vec<(Placement, Outcome)>,
+    /// The times that it refused.
+    pub refused: Vec<(TaskId, Span)>,
+    /// The occurrences that it closed or opened, as they were.
+    pub closed: Vec<(JobId, Option<Closure>)>,
+}
+
+impl Revision {
+    /// Causes go on naming the task as it was called at the time.
+    pub fn rename(&mut self, renaming: &Renaming) {
+        let Reversal {
+            blocks,
+            refused,
+            closed,
+        } = &mut self.reversal;
+        let placements = self
+            .plan
+            .iter_mut()
+            .chain(blocks.iter_mut().map(|(it, _)| it));
+        placements
+            .map(|placement| &mut placement.job.task)
+            .chain(self.changes.iter_mut().map(|change| &mut change.task))
+            .chain(refused.iter_mut().map(|(task, _)| task))
+            .chain(closed.iter_mut().map(|(job, _)| &mut job.task))
+            .for_each(|id| renaming.apply(id));
+        if self.left_out.remove(&renaming.from) {
+            self.left_out.insert(renaming.to.clone());
+        }
+    }
 }
 
 /// A block outside the plan: in history, in an iCalendar file, or set aside.

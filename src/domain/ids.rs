@@ -14,6 +14,7 @@ macro_rules! ids {
         #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[derive(Serialize, Deserialize, sqlx::Type)]
         #[sqlx(transparent)]
+        #[cfg_attr(test, derive(ts_rs::TS))]
         pub struct $name(String);
 
         impl $name {
@@ -134,6 +135,28 @@ pub struct JobId {
     pub task: TaskId,
     #[serde(default, with = "stored_occurrence")]
     pub occurrence: Option<Occurrence>,
+}
+
+/// A task gets another id.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Renaming {
+    pub from: TaskId,
+    pub to: TaskId,
+}
+
+impl Renaming {
+    pub fn apply(&self, id: &mut TaskId) {
+        if *id == self.from {
+            id.clone_from(&self.to);
+        }
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self {
+            from: self.to.clone(),
+            to: self.from.clone(),
+        }
+    }
 }
 
 /// A random number that is drawn with a cycle's other inputs, so that pure code can make ids that no event has had.

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
 
 use super::block::Block;
 use super::change::Placement;
@@ -63,6 +64,16 @@ impl Progress {
         quotas.filter(is_missed).collect()
     }
 
+    /// The user wants no block of `job` at `span`. An occurrence to come is skipped, unless it is a budget; other time that
+    /// is not over is refused.
+    pub fn turn_down(&mut self, job: JobId, span: Span, is_budget: bool, now: Moment) {
+        if span.start > now && job.occurrence.is_some() && !is_budget {
+            self.closed.insert(job, Closure::Skipped);
+        } else if span.end > now {
+            self.refused.insert((job.task, span));
+        }
+    }
+
     /// Whether the block makes up for an occurrence after its period.
     pub fn is_carried(&self, block: &Block) -> bool {
         self.carried_from(block).is_some()
@@ -104,7 +115,8 @@ impl Quota {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, sqlx::Type)]
+#[serde(rename_all = "lowercase")]
 #[sqlx(rename_all = "lowercase")]
 pub enum Closure {
     Skipped,

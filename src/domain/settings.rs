@@ -137,6 +137,9 @@ pub struct DaemonSettings {
     pub replan: Option<Crontab>,
     /// Always on loopback. Port 0 takes any free port.
     pub web: Option<SocketAddr>,
+    /// The page's secret outlives a restart.
+    #[serde(default)]
+    pub keep_secret: bool,
     #[serde(default)]
     pub notify: Option<CommandLine>,
 }

@@ -23,7 +23,7 @@ pub use self::explain::fixes::Fix;
 pub use self::explain::gains::{Gain, gains};
 pub use self::explain::why::{Why, why};
 pub use self::input::PlanningInput;
-pub use self::moves::move_block;
+pub use self::moves::{move_block, pin_anyway, put_off};
 pub use self::options::{BlockOptions, BlockRef, Opening, find_block, openings};
 pub use self::plan::{Approach, Plan, as_it_stands, is_valid, plan};
 pub use self::unchanged::{Difference, difference};
@@ -49,6 +49,10 @@ pub enum Error {
     },
     #[error("that block of {} has started, or is gone", quoted(.0))]
     BlockGone(TaskId),
+    #[error("{} has no block to come", quoted(.0))]
+    NothingToCome(TaskId),
+    #[error("no later day has room for that block of {} while the others keep their order", quoted(.0))]
+    NoLaterDay(TaskId),
     #[error("{} has no time left to plan", quoted(.0))]
     NothingToPlan(TaskId),
     #[error("the calendar of {} cannot be read, so {} is held as it stands", quoted(.person), quoted(.task))]

@@ -9,10 +9,12 @@ use super::encode::grid::Grid;
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
 use super::explain::violations::{Breach, Seen, Side, breaches, key};
-use super::{BlockOptions, BlockRef, Error, PlanningInput, openings};
+use super::options::openings_late_too;
+use super::{BlockOptions, BlockRef, Error, Opening, PlanningInput, openings};
 use crate::domain::block;
 use crate::domain::block::Block;
 use crate::domain::ids::BlockId;
+use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::solver::Rule;
@@ -37,7 +39,53 @@ pub fn move_block(
             explanation: refusal(input, &choice, start)?,
         });
     };
-    let (mut blocks, _) = pinned_at(input, &choice, opening.span, opening.place.clone());
+    Ok(taking(input, &choice, opening))
+}
+
+/// The same for the first later day that has an opening, late or not. There the fewest blocks slide.
+pub fn put_off(input: &PlanningInput, task: &Task, block: &BlockRef) -> Result<Vec<Block>, Error> {
+    let choice = openings_late_too(input, task, block)?;
+    let day_of = |span: Span| input.itinerary().day_of(span.start).start;
+    let own_day = choice.block.as_ref().map(|block| day_of(block.span));
+    let own_day = own_day.ok_or_else(|| Error::NothingToCome(task.id.clone()))?;
+    let later = choice
+        .openings
+        .iter()
+        .filter(|it| day_of(it.span) > own_day);
+    let opening = later.min_by_key(|it| (day_of(it.span), it.slides.len()));
+    let opening = opening.ok_or_else(|| Error::NoLaterDay(task.id.clone()))?;
+    Ok(taking(input, &choice, opening))
+}
+
+/// All blocks, with the chosen one pinned at `start` whatever rules that breaks, as by a drag in the calendar.
+pub fn pin_anyway(
+    input: &PlanningInput,
+    task: &Task,
+    block: &BlockRef,
+    start: Moment,
+) -> Result<Vec<Block>, Error> {
+    let choice = openings(input, task, block)?;
+    let cause = if start <= input.now {
+        "that is in the past"
+    } else if start > input.now + MAX_HORIZON {
+        "that is farther off than anything is planned"
+    } else {
+        let own = choice.block.as_ref();
+        let length = own.map_or(choice.length, |block| block.span.length());
+        let place = match own {
+            Some(block) => block.place.clone(),
+            None => input.place_name(input.places(task).first().copied()),
+        };
+        return Ok(pinned_at(input, &choice, Span::new(start, start + length), place).0);
+    };
+    Err(Error::NoOpening {
+        task: task.id.clone(),
+        explanation: format!("{}: {cause}", format::moment(input.zone, start)),
+    })
+}
+
+fn taking(input: &PlanningInput, choice: &BlockOptions, opening: &Opening) -> Vec<Block> {
+    let (mut blocks, _) = pinned_at(input, choice, opening.span, opening.place.clone());
     let slides: HashMap<&str, Span> = opening
         .slides
         .iter()
@@ -47,7 +95,7 @@ pub fn move_block(
         block.span = slides.get(block.id.as_str()).copied().unwrap_or(block.span);
     }
     block::sort(&mut blocks);
-    Ok(blocks)
+    blocks
 }
 
 /// All blocks, with the chosen one pinned at `span` and nothing else moved, and that block's id.
@@ -161,7 +209,7 @@ fn outside_its_time(
         .without_refused(job, [span].into_iter().collect())
         .covers(span)
     {
-        "you deleted its block there".to_owned()
+        "you turned down its block there".to_owned()
     } else {
         return None;
     })

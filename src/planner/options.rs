@@ -14,7 +14,7 @@ use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, JobId};
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
-use crate::domain::time::Span;
+use crate::domain::time::{Moment, Span};
 use crate::solver::{Activity, Slot, SlotRange, options};
 
 pub struct BlockOptions {
@@ -22,6 +22,7 @@ pub struct BlockOptions {
     /// `None` where the task has no block yet.
     pub block: Option<Block>,
     pub length: TimeDelta,
+    due: Option<Moment>,
     /// By start.
     pub openings: Vec<Opening>,
 }
@@ -58,7 +59,30 @@ pub enum BlockRef {
 }
 
 /// Every start that the block could take. A task that has no block to come gets them for a new one.
+///
+/// Late starts are offered only to a block that is late as it is, or has no other.
 pub fn openings(
+    input: &PlanningInput,
+    task: &Task,
+    block: &BlockRef,
+) -> Result<BlockOptions, Error> {
+    let mut found = openings_late_too(input, task, block)?;
+    let is_on_time = |span: Span| found.due.is_none_or(|due| span.end <= due);
+    if found
+        .block
+        .as_ref()
+        .is_none_or(|block| is_on_time(block.span))
+        && found
+            .openings
+            .iter()
+            .any(|opening| is_on_time(opening.span))
+    {
+        found.openings.retain(|opening| is_on_time(opening.span));
+    }
+    Ok(found)
+}
+
+pub(super) fn openings_late_too(
     input: &PlanningInput,
     task: &Task,
     block: &BlockRef,
@@ -138,19 +162,12 @@ pub fn openings(
             replaces,
         },
     );
-    let mut openings: Vec<Opening> = found.into_iter().map(opening).collect();
-    // Late starts are offered only to a block that is late as it is, or has no other.
-    let is_on_time = |span: Span| job.due.is_none_or(|due| span.end <= due);
-    if chosen.is_none_or(|block| is_on_time(block.span))
-        && openings.iter().any(|opening| is_on_time(opening.span))
-    {
-        openings.retain(|opening| is_on_time(opening.span));
-    }
     Ok(BlockOptions {
         job: job.id.clone(),
         block: chosen.cloned(),
         length: encoding.grid.length(duration),
-        openings,
+        due: job.due,
+        openings: found.into_iter().map(opening).collect(),
     })
 }
 

@@ -9,6 +9,7 @@ use tokio::time::Instant;
 use super::Error;
 use crate::files::{Readers, make_folder};
 
+#[derive(Debug)]
 pub struct Lock {
     _file: File,
 }

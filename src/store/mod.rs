@@ -3,6 +3,7 @@
 mod error;
 mod lock;
 mod open;
+mod renaming;
 mod scope;
 mod state;
 mod sync_status;
@@ -115,6 +116,11 @@ impl Store {
         self.checked(saved)
     }
 
+    pub async fn task_statuses(&mut self) -> Result<Vec<TaskLine>, Error> {
+        let loaded = task_statuses::load(&mut self.connection).await;
+        self.checked(loaded)
+    }
+
     pub async fn health(&mut self) -> Result<Option<Health>, Error> {
         let notes = notes::load(&mut self.connection).await;
         Ok(self.checked(notes)?.get(notes::HEALTH))
@@ -143,6 +149,12 @@ impl Store {
     /// Those of `ids` that are stored, in whatever scope.
     pub async fn blocks_among(&mut self, ids: &[&BlockId]) -> Result<Vec<BlockId>, Error> {
         let loaded = blocks::among(&mut self.connection, ids).await;
+        self.checked(loaded)
+    }
+
+    /// Of all the task's blocks, in whatever scope.
+    pub async fn blocks_of(&mut self, task: &TaskId) -> Result<Vec<BlockId>, Error> {
+        let loaded = blocks::ids_of(&mut self.connection, task).await;
         self.checked(loaded)
     }
 

@@ -62,16 +62,21 @@ impl StoredTasks {
 
 /// How a task stood after a cycle.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct TaskLine {
     pub id: TaskId,
     pub title: String,
     pub state: TaskState,
-    #[serde(rename = "tight", skip_serializing_if = "std::ops::Not::not")]
+    #[serde(rename = "tight", default, skip_serializing_if = "std::ops::Not::not")]
     pub is_tight: bool,
-    #[serde(rename = "someday", skip_serializing_if = "std::ops::Not::not")]
+    #[serde(
+        rename = "someday",
+        default,
+        skip_serializing_if = "std::ops::Not::not"
+    )]
     pub is_someday: bool,
     /// Why it is tight, late or unplaced.
-    #[serde(skip_serializing_if = "String::is_empty")]
+    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub reason: String,
     #[serde(skip)]
     pub due: Option<Moment>,

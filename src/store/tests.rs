@@ -118,6 +118,7 @@ fn state() -> State {
 fn busy_time() -> BusyTime {
     BusyTime {
         meetings: vec![Busy {
+            link: "https://example.com/event".into(),
             span: hour(7),
             title: TEXT.into(),
             location: "HQ".into(),
@@ -186,6 +187,7 @@ fn revision(number: i64) -> Revision {
     };
     let plan = state().blocks.iter().map(Placement::from).collect();
     Revision {
+        reversal: Default::default(),
         number,
         parent: Some(number - 1),
         at: at(number),

@@ -13,6 +13,7 @@ use super::intake::take_in;
 use super::notices;
 use super::plan::plan;
 use super::reconcile::reconcile;
+use super::renaming;
 use super::report::Report;
 use super::request::{Mode, Request};
 use crate::domain::time::Span;
@@ -63,6 +64,9 @@ impl<E: Environment> Cycle<'_, E> {
         let mut request = self.request.clone();
         let mut widenings = 0;
         let mut restarts = 0;
+        if self.mode == Mode::Execute {
+            renaming::conclude(&mut self.store, self.environment.config_path()).await?;
+        }
         loop {
             let executed = match self.pass(&request).await {
                 Err(Error::Uncovered(window)) if widenings < MAX_REPEATS => {
@@ -185,7 +189,10 @@ pub async fn cycle(
     if mode == Mode::Execute {
         make_private_folder(data)?;
     }
-    let _turn = wait_for_turn(data).await?;
+    let _turn = match environment.has_turn() {
+        true => None,
+        false => wait_for_turn(data).await?,
+    };
     let run = async |store: Result<Store, store::Error>, report| {
         Cycle {
             environment,

@@ -18,6 +18,11 @@ pub trait Environment {
     /// The folder of the database and the locks.
     fn data_dir(&self) -> &Path;
 
+    /// Whether the caller holds the lock by which cycles take turns.
+    fn has_turn(&self) -> bool {
+        false
+    }
+
     fn on_broken_config(&self) -> BrokenConfig;
 
     /// When the addresses of `[ics] busy` are asked.

@@ -3,7 +3,7 @@
 use crate::calendar::backends::ics;
 use crate::domain::ids::{CalendarId, TaskId};
 use crate::domain::time::Span;
-use crate::text::format::{printable, quoted};
+use crate::text::format::{count, printable, quoted};
 use crate::{calendar, config, planner, store, tasks};
 
 #[derive(Debug, thiserror::Error)]
@@ -87,6 +87,24 @@ pub enum RequestError {
     NoOpenOccurrence(TaskId),
     #[error("{} is not marked as done", quoted(.0))]
     NotDone(TaskId),
+    #[error("no block of {} has started yet", quoted(.0))]
+    NothingStarted(TaskId),
+    #[error("{} has no block {number}: it has {} in all", quoted(.task), count(*.total, "block"))]
+    NoSuchBlock {
+        task: TaskId,
+        number: usize,
+        total: usize,
+    },
+    #[error("that block of {} is gone", quoted(.0))]
+    BlockGone(TaskId),
+    #[error("that block of {} has not started, so it cannot have been missed", quoted(.0))]
+    NotStarted(TaskId),
+    #[error("that block of {} is neither ticked nor marked as missed", quoted(.0))]
+    NoVerdict(TaskId),
+    #[error("{} has nothing more today", quoted(.0))]
+    NothingToday(TaskId),
+    #[error("that block of {} cannot be resized: {why}", quoted(.task))]
+    NotResized { task: TaskId, why: &'static str },
 }
 
 /// What was asked of the account. It reads after "cannot".

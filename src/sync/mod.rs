@@ -13,6 +13,7 @@ mod memo;
 mod notices;
 mod plan;
 mod reconcile;
+pub mod renaming;
 mod report;
 mod request;
 #[cfg(test)]
@@ -33,6 +34,6 @@ pub use self::fetch::{Inputs, fetch, fetch_stored};
 pub use self::plan::next_plan;
 pub use self::reconcile::{Observed, reconcile};
 pub use self::report::{Agenda, Report};
-pub use self::request::{Mode, Request};
+pub use self::request::{AnyBlock, Mode, Request};
 pub use self::taken::Amendment;
 pub use self::trouble::Trouble;

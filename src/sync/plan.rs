@@ -1,14 +1,14 @@
 //! The fifth stage: the next plan, what it changes, and the state and the revision to store.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::apply::Intended;
 use super::error::Error;
 use super::fetch::{Inputs, Revisions};
 use crate::domain::block;
 use crate::domain::block::{Block, hull, inherit_ids};
-use crate::domain::cause::RevisionKind;
-use crate::domain::change::{Change, Placement, Revision};
+use crate::domain::cause::{Cause, RevisionKind};
+use crate::domain::change::{Change, Placement, Reversal, Revision};
 use crate::domain::ids::JobId;
 use crate::domain::progress::Progress;
 use crate::domain::status::{TaskState, TaskStatus};
@@ -59,6 +59,7 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
     };
     let mut changes = intended.observed.edits.clone();
     changes.retain(|edit| !is_told(edit));
+    changes.extend(new_outcomes(&intended));
     changes.extend(moves);
     for change in &mut changes {
         change.title = intended.observed.state.tasks.title(&change.task).to_owned();
@@ -100,6 +101,28 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
         gains,
         warnings,
     })
+}
+
+/// A change for each block that stays where it is, and that the request has given another outcome.
+fn new_outcomes(intended: &Intended) -> Vec<Change> {
+    let Some(request) = &intended.asked else {
+        return Vec::new();
+    };
+    let before = intended.observed.state.blocks.iter();
+    let before: HashMap<_, _> = before.map(|block| (&block.id, block)).collect();
+    let change = |new: &Block| {
+        let old = before.get(&new.id)?;
+        (old.span == new.span && old.outcome != new.outcome).then(|| Change {
+            task: new.job.task.clone(),
+            title: String::new(),
+            from: Some(new.span),
+            to: Some(new.span),
+            cause: Some(Cause::Requested {
+                request: request.clone(),
+            }),
+        })
+    };
+    intended.blocks.iter().filter_map(change).collect()
 }
 
 pub struct NextPlan {
@@ -183,7 +206,7 @@ fn as_asked(intended: &Intended) -> Result<Option<NextPlan>, Error> {
     let is_of_today =
         planned_at.is_some_and(|at| date_of(inputs.zone, at) == date_of(inputs.zone, inputs.now));
     let source = match intended.asked {
-        Some(RevisionKind::Move { .. }) => latest,
+        Some(RevisionKind::Move { .. } | RevisionKind::PutOff { .. }) => latest,
         Some(RevisionKind::Resume { .. }) if is_of_today => latest,
         Some(RevisionKind::Undo { .. } | RevisionKind::Restore { .. }) => destination,
         _ => &None,
@@ -191,7 +214,11 @@ fn as_asked(intended: &Intended) -> Result<Option<NextPlan>, Error> {
     let Some(source) = source else {
         return Ok(None);
     };
-    if difference_since(inputs.now, inputs, &intended.observed.input())? != Difference::None {
+    let mut observed = intended.observed.input();
+    if intended.has_tasks_back {
+        observed.tasks = &inputs.stored.tasks.listed;
+    }
+    if difference_since(inputs.now, inputs, &observed)? != Difference::None {
         return Ok(None);
     }
     let plan = planner::as_it_stands(&intended.input(), &source.left_out)?;
@@ -252,7 +279,8 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
     } = revisions;
     let is_purge = intended.asked == Some(RevisionKind::Purge);
     let goes_back = destination.is_some() || (revisions.purged().is_some() && !is_purge);
-    if changes.is_empty() && !goes_back && latest.is_some() {
+    let has_changed = !changes.is_empty() || intended.reversal != Reversal::default();
+    if !has_changed && !goes_back && latest.is_some() {
         return None;
     }
     let (unasked, last_number) = match (latest, outdated) {
@@ -304,6 +332,7 @@ fn revision(intended: &Intended, blocks: &[Block], changes: &[Change]) -> Option
             .iter()
             .flat_map(|latest| latest.left_out.clone())
             .collect(),
+        reversal: intended.reversal.clone(),
     })
 }
 

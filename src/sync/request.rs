@@ -1,6 +1,7 @@
 //! What a cycle can be asked to do.
 
-use crate::domain::cause::Policy;
+use crate::domain::cause::{Policy, Verdict};
+use crate::domain::ids::BlockId;
 use crate::domain::values::When;
 use crate::planner::BlockRef;
 
@@ -24,6 +25,37 @@ pub enum Request {
         block: BlockRef,
         start: When,
     },
+    /// As a drag in the calendar does: wherever that is, and the others make way.
+    Pin {
+        task: String,
+        block: BlockRef,
+        start: When,
+    },
+    /// Pins it too.
+    Resize {
+        task: String,
+        block: BlockId,
+        end: When,
+    },
+    /// Moves it to a later day.
+    PutOff {
+        task: String,
+        block: BlockRef,
+    },
+    /// As deleting it in the calendar does.
+    Skip {
+        task: String,
+        block: BlockRef,
+    },
+    Tick {
+        task: String,
+        block: AnyBlock,
+        verdict: Verdict,
+    },
+    /// Nothing more of the task before tomorrow.
+    Later {
+        task: String,
+    },
     /// Frees one block, or all of them.
     Unpin {
         task: String,
@@ -41,11 +73,30 @@ pub enum Request {
     Undo {
         plan: Option<i64>,
     },
+    /// The same for a plan that followed an edit of the tasks, which has just been taken back too.
+    Revert(i64),
     Restore(i64),
     Purge,
 }
 
+/// One of all a task's blocks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum AnyBlock {
+    LatestStarted,
+    /// Counted from 1.
+    Nth(usize),
+    Id(BlockId),
+}
+
 impl Request {
+    /// Unless `anyway`, only to one of its options.
+    pub fn moving(task: String, block: BlockRef, start: When, anyway: bool) -> Self {
+        match anyway {
+            true => Self::Pin { task, block, start },
+            false => Self::Move { task, block, start },
+        }
+    }
+
     /// What is left of it once its plan is saved. A plain sync would end a purge.
     pub(super) fn sequel(&self) -> Self {
         if *self == Self::Purge {

@@ -3,7 +3,7 @@
 use futures_util::future::LocalBoxFuture;
 
 use crate::config;
-use crate::config::{Completion, NewTask};
+use crate::config::{Completion, Rewrite};
 use crate::domain::ids::{SourceName, TaskId};
 use crate::domain::task::Task;
 use crate::text::format::quoted;
@@ -19,10 +19,12 @@ pub trait TaskSource {
     /// They must pass the checks of `domain::task::limits`, and be related only to tasks that exist.
     fn fetch(&self) -> Answer<'_, Vec<Task>>;
 
-    /// Returns the task as the source then has it.
-    fn add<'a>(&'a self, task: &'a NewTask) -> Answer<'a, Task>;
-
-    fn set_completion<'a>(&'a self, task: &'a TaskId, completion: Completion) -> Answer<'a, ()>;
+    /// Gives what it has made of a file, if anything, so that the page can take it back.
+    fn set_completion<'a>(
+        &'a self,
+        task: &'a TaskId,
+        completion: Completion,
+    ) -> Answer<'a, Option<Rewrite>>;
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::format;
 use super::format::{meeting, names, quoted};
-use crate::domain::cause::{Cause, Policy, RevisionKind};
+use crate::domain::cause::{Cause, Policy, RevisionKind, Verdict};
 use crate::domain::change::{Change, Revision};
 use crate::domain::time::Zone;
 
@@ -112,6 +112,18 @@ fn revision_kind(zone: Zone, kind: &RevisionKind, changes: &[Change]) -> String 
         RevisionKind::Unpin { task } => format!("you freed {}", quoted(task)),
         RevisionKind::Finish { task } => format!("you finished {}", quoted(task)),
         RevisionKind::Reopen { task } => format!("you reopened {}", quoted(task)),
+        RevisionKind::Tick { task, verdict } => {
+            let deed = match verdict {
+                Verdict::Worked => "ticked",
+                Verdict::Missed => "missed",
+                Verdict::Withdrawn => "took your mark off",
+            };
+            format!("you {deed} a block of {}", quoted(task))
+        }
+        RevisionKind::Skip { task } => format!("you skipped a block of {}", quoted(task)),
+        RevisionKind::PutOff { task } => format!("you put off a block of {}", quoted(task)),
+        RevisionKind::Later { task } => format!("you left {} for another day", quoted(task)),
+        RevisionKind::Resize { task } => format!("you resized a block of {}", quoted(task)),
         RevisionKind::Undo { to } => format!("undo, back to plan {to}"),
         RevisionKind::Restore { to } => format!("restore of plan {to}"),
         RevisionKind::Purge => "purge".to_owned(),

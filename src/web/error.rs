@@ -4,15 +4,22 @@ use axum::Json;
 use axum::extract::rejection::{JsonRejection, PathRejection, QueryRejection};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use serde_json::json;
+use serde::Serialize;
 use tokio::task::JoinError;
 
 use crate::app;
-use crate::app::ErrorKind;
+use crate::app::{Diagnostic, ErrorKind};
 
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Refused"))]
 pub struct ApiError {
+    #[serde(skip)]
     status: StatusCode,
-    pub cause: String,
+    #[serde(rename = "error")]
+    cause: String,
+    /// Of an edit: the same reasons, key by key.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl ApiError {
@@ -20,6 +27,7 @@ impl ApiError {
         Self {
             status,
             cause: cause.into(),
+            diagnostics: Vec::new(),
         }
     }
 
@@ -30,21 +38,20 @@ impl ApiError {
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        (self.status, Json(json!({ "error": self.cause }))).into_response()
+        (self.status, Json(self)).into_response()
     }
 }
 
 impl From<app::Error> for ApiError {
     fn from(error: app::Error) -> Self {
-        let is_impossible = error.kind() == ErrorKind::Impossible;
-        Self::new(
-            if is_impossible {
-                StatusCode::CONFLICT
-            } else {
-                StatusCode::SERVICE_UNAVAILABLE
-            },
-            error.to_string(),
-        )
+        let status = match error.kind() {
+            ErrorKind::Impossible => StatusCode::CONFLICT,
+            _ => StatusCode::SERVICE_UNAVAILABLE,
+        };
+        Self {
+            diagnostics: error.diagnostics(),
+            ..Self::new(status, error.to_string())
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What keeps other users of the machine, and other sites in the browser, from reading or changing anything.
 
-use std::net::{IpAddr, SocketAddr};
+use std::net::IpAddr;
 
 use axum::extract::{Request, State};
 use axum::http::uri::Authority;
@@ -10,6 +10,8 @@ use axum::response::{IntoResponse, Response};
 use subtle::ConstantTimeEq;
 
 use super::error::ApiError;
+use crate::app::Installation;
+use crate::app::commands::secret;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
@@ -23,33 +25,22 @@ const HEADERS: [(&str, &str); 6] = [
     ("cache-control", "no-store"),
 ];
 
-/// It travels in a header and never in a cookie, which a browser would send to every port of the host.
-///
-/// Has no `Debug`, so that it cannot end up in a log.
-#[derive(Clone)]
-pub struct Secret(String);
-
-impl Secret {
-    pub fn fresh() -> Self {
-        Self(format!("{:032x}", rand::random::<u128>()))
-    }
-
-    /// As the fragment, which a browser sends to nobody.
-    pub fn in_address(&self, socket: SocketAddr) -> String {
-        format!("http://{socket}/#{}", self.0)
-    }
-}
-
-pub async fn owner_only(State(secret): State<Secret>, request: Request, next: Next) -> Response {
+/// The secret travels in a header and never in a cookie, which a browser would send to every port of the host.
+pub async fn owner_only(
+    State(installation): State<Installation>,
+    request: Request,
+    next: Next,
+) -> Response {
+    let secret = secret::current(&installation);
     let given = request
         .headers()
         .get(header::AUTHORIZATION)
         .and_then(|value| value.to_str().ok()?.split_once(' '));
-    let is_right = |(scheme, given): (&str, &str)| {
+    let is_right = |((scheme, given), secret): ((&str, &str), String)| {
         scheme.eq_ignore_ascii_case("bearer")
-            && bool::from(given.as_bytes().ct_eq(secret.0.as_bytes()))
+            && bool::from(given.as_bytes().ct_eq(secret.as_bytes()))
     };
-    if given.is_some_and(is_right) {
+    if given.zip(secret).is_some_and(is_right) {
         return next.run(request).await;
     }
     let cause =

@@ -8,6 +8,7 @@ mod assets;
 mod connections;
 mod error;
 mod guards;
+mod lease;
 mod notice;
 mod stamp;
 
@@ -21,7 +22,8 @@ use axum::{Router, middleware};
 use tokio::net::TcpListener;
 use tokio::sync::watch;
 
-use self::guards::Secret;
+use self::lease::Lease;
+pub use self::lease::new_secret;
 pub use self::notice::Notice;
 use crate::app::Installation;
 use crate::domain::settings::Settings;
@@ -35,13 +37,14 @@ pub async fn serve(installation: &Installation, mut settings: watch::Receiver<Op
         |settings: &Option<Settings>| settings.as_ref().map(|settings| settings.daemon.web);
     loop {
         let wanted = setting(&settings.borrow_and_update());
+        let current = settings.clone();
         let closed = async |reason: String| {
             let _posted = Notice::Closed(reason).post(&installation.data);
             pending().await
         };
         let obey = async {
             match wanted {
-                Some(Some(address)) => serve_at(address, installation).await,
+                Some(Some(address)) => serve_at(address, installation, current).await,
                 Some(None) => {
                     let config = installation.config.display();
                     closed(format!(
@@ -66,7 +69,11 @@ pub async fn serve(installation: &Installation, mut settings: watch::Receiver<Op
     }
 }
 
-async fn serve_at(address: SocketAddr, installation: &Installation) -> Infallible {
+async fn serve_at(
+    address: SocketAddr,
+    installation: &Installation,
+    settings: watch::Receiver<Option<Settings>>,
+) -> Infallible {
     let mut complaint = None;
     let (listener, address) = loop {
         match TcpListener::bind(address)
@@ -83,11 +90,17 @@ async fn serve_at(address: SocketAddr, installation: &Installation) -> Infallibl
         tokio::time::sleep(RETRY).await;
     };
     drop(complaint);
-    // Whoever has the port after us can read what the browser kept for it, so no secret outlives its listener.
-    let secret = Secret::fresh();
-    let _posted = Notice::Address(secret.in_address(address)).post(&installation.data);
+    let lease = Lease::new(installation, settings);
+    let notice = lease.begin(address).map_or_else(
+        |error| {
+            tracing::warn!("the web page cannot be opened: {error}");
+            Notice::Closed(error.to_string())
+        },
+        Notice::Address,
+    );
+    let _posted = notice.post(&installation.data);
     tracing::info!("serving the web page on {address}; `slotwise web` opens it");
-    connections::accept(listener, router(installation.clone(), secret)).await
+    connections::accept(listener, router(installation.clone())).await
 }
 
 fn no_port(address: SocketAddr, error: &io::Error) -> String {
@@ -101,9 +114,9 @@ fn no_port(address: SocketAddr, error: &io::Error) -> String {
     )
 }
 
-fn router(installation: Installation, secret: Secret) -> Router {
-    let api =
-        api::routes(installation).layer(middleware::from_fn_with_state(secret, guards::owner_only));
+fn router(installation: Installation) -> Router {
+    let guard = middleware::from_fn_with_state(installation.clone(), guards::owner_only);
+    let api = api::routes(installation).layer(guard);
     let all = Router::new()
         .nest("/api", api)
         .fallback_service(axum::routing::get(assets::file));

@@ -46,7 +46,7 @@ impl Notice {
         }
     }
 
-    fn write(&self, folder: &Path) -> io::Result<()> {
+    pub(super) fn write(&self, folder: &Path) -> io::Result<()> {
         let write = |path: PathBuf, text: String| replace(&path, text.as_bytes(), Readers::Owner);
         if let Self::Address(address) = self {
             let page = format!(

@@ -24,7 +24,7 @@ use std::path::Path;
 
 use chrono::NaiveDate;
 
-use self::config::{Draft, NewTask};
+use self::config::{Draft, TaskKeys};
 use self::quick_entry::QuickEntry;
 
 libfuzzer_sys::fuzz_target!(|line: &str| {
@@ -43,7 +43,7 @@ libfuzzer_sys::fuzz_target!(|line: &str| {
     )
     .unwrap();
     let settings = draft.config().settings.clone();
-    if let Ok(task) = draft.add(&entry.fill(NewTask::default())) {
+    if let Ok(task) = draft.add(&entry.fill(TaskKeys::default()), &[]) {
         assert_eq!((&*task.title, task.due), (entry.title, entry.due));
         assert!(
             entry

@@ -1,50 +1,36 @@
 //! `add`: one more task in the config.
 
-use serde::Serialize;
-
+use super::editing::{Described, Edited, change_task, fix_dates};
 use crate::app::{Error, Installation};
-use crate::config::NewTask;
-use crate::domain::ids::{SourceName, TaskId};
-use crate::domain::values::When;
+use crate::config::TaskKeys;
+use crate::sync::Mode;
 use crate::tasks::QuickEntry;
-use crate::text::format;
-
-#[derive(Debug, Serialize)]
-pub struct Added {
-    pub task: TaskId,
-    pub title: String,
-    /// Its length, dates and priority, in words.
-    pub understood: String,
-}
 
 /// Appends the task, whose dates may be as spoken ("friday"). Without a duration, its title is a quick entry.
-pub async fn run(installation: &Installation, mut task: NewTask) -> Result<Added, Error> {
+pub async fn run(
+    installation: &Installation,
+    mut keys: TaskKeys,
+    mode: Mode,
+) -> Result<Edited<Described>, Error> {
     let inputs = installation.inputs().await?;
     let today = inputs.today();
-    if task.duration.is_none() {
-        task = QuickEntry::read(&task.title.clone(), today).fill(task);
+    if !keys.has("duration") {
+        let line = keys.text("title").unwrap_or_default().to_owned();
+        keys = QuickEntry::read(&line, today).fill(keys);
     }
-    if task.duration.is_none() && task.project.is_none() && !inputs.setup.has_default_duration {
-        return Err(Error::NoDuration(task.title));
+    let has_duration =
+        keys.has("duration") || keys.has("project") || inputs.setup.has_default_duration;
+    if let Some(title) = keys
+        .text("title")
+        .filter(|title| !has_duration && !title.is_empty())
+    {
+        return Err(Error::NoDuration(title.to_owned()));
     }
-    for (key, text) in [("start", &mut task.start), ("due", &mut task.due)] {
-        if let Some(text) = text {
-            let when = When::spoken(text, today).map_err(|source| Error::Value {
-                key,
-                text: text.clone(),
-                source,
-            })?;
-            *text = when.to_string();
-        }
-    }
-    task.reserved_ids = installation
+    fix_dates(&mut keys, today)?;
+    let reserved_ids = installation
         .with_store(async |store| Ok(store.tasks_with_blocks().await?))
         .await?;
-    let config = inputs.setup.source(&SourceName::config())?;
-    let task = config.add(&task).await?;
-    Ok(Added {
-        understood: format::outline(inputs.zone, &task),
-        task: task.id,
-        title: task.title,
+    change_task(installation, inputs.zone, mode, |draft| {
+        draft.add(&keys, &reserved_ids)
     })
 }

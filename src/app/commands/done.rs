@@ -1,5 +1,6 @@
 //! `done`: a task, or one occurrence of a habit, is finished or open again.
 
+use super::editing::Edited;
 use crate::app::{Error, Installation};
 use crate::config::Completion;
 use crate::domain::block::{Block, Outcome};
@@ -16,36 +17,34 @@ pub enum Finish {
     Undo,
 }
 
-pub enum Done {
-    /// The task's source has been edited, and any cycle will follow that.
-    Edited(TaskId),
-    /// What is left to do is progress, which only a cycle can change.
-    Needs(Request),
-}
-
-pub async fn run(installation: &Installation, name: &str, finish: Finish) -> Result<Done, Error> {
+/// It edits the task's source, asks for a cycle, or both.
+pub async fn run(
+    installation: &Installation,
+    name: &str,
+    finish: Finish,
+) -> Result<Edited<TaskId>, Error> {
     let inputs = installation.inputs().await?;
     let task = task_named(&inputs.setup.tasks, name)?;
-    let source = inputs.setup.source(&task.source)?;
-    let reopen = Done::Needs(Request::Reopen {
-        task: task.id.to_string(),
-    });
-    match finish {
+    let name = task.id.to_string();
+    let is_mark = |block: &Block| block.job.task == task.id && block.outcome == Outcome::Finished;
+    let has_mark = task.habit.is_none() && inputs.stored.blocks.iter().any(is_mark);
+    let (completion, request) = match finish {
         Finish::Next if task.habit.is_some() && !task.done => {
-            return Ok(Done::Needs(Request::Finish {
-                task: task.id.to_string(),
-            }));
+            (None, Some(Request::Finish { task: name }))
         }
-        Finish::Next | Finish::All => source.set_completion(&task.id, Completion::Done).await?,
-        Finish::Undo if !task.done => return Ok(reopen),
-        Finish::Undo => {
-            source.set_completion(&task.id, Completion::Open).await?;
-            let is_mark =
-                |block: &Block| block.job.task == task.id && block.outcome == Outcome::Finished;
-            if task.habit.is_none() && inputs.stored.blocks.iter().any(is_mark) {
-                return Ok(reopen);
-            }
-        }
+        Finish::Next | Finish::All => (Some(Completion::Done), None),
+        Finish::Undo => (
+            task.done.then_some(Completion::Open),
+            (!task.done || has_mark).then_some(Request::Reopen { task: name }),
+        ),
+    };
+    let mut rewrite = None;
+    if let Some(completion) = completion {
+        let source = inputs.setup.source(&task.source)?;
+        rewrite = source.set_completion(&task.id, completion).await?;
     }
-    Ok(Done::Edited(task.id.clone()))
+    Ok(Edited {
+        request,
+        ..Edited::new(task.id.clone(), rewrite)
+    })
 }

@@ -15,18 +15,20 @@ pub struct History {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "History"))]
 pub struct HistoryJson {
     history: Vec<RevisionJson>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Revision"))]
 pub struct RevisionJson {
     number: i64,
     at: TimeJson,
     cause: String,
     changes: Vec<ChangeJson>,
     /// Those that were then to come. Only for a single revision.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     blocks: Option<Vec<BlockJson>>,
 }
 

@@ -4,6 +4,8 @@ pub mod agenda;
 pub mod calendars;
 pub mod check;
 pub mod history;
+pub mod keys;
+mod load;
 pub mod options;
 pub mod report;
 pub mod status;

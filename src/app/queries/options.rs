@@ -7,6 +7,7 @@ use crate::app::json::{BlockJson, SpanJson};
 use crate::app::{Error, Installation};
 use crate::domain::ids::TaskId;
 use crate::domain::time::Zone;
+use crate::domain::values::When;
 use crate::planner;
 use crate::planner::{BlockOptions, BlockRef, Opening};
 use crate::sync::{Request, reconcile, starting_point};
@@ -19,6 +20,7 @@ pub struct Options {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Options"))]
 pub struct OptionsJson<'a> {
     task: &'a TaskId,
     block: Option<BlockJson>,
@@ -26,15 +28,17 @@ pub struct OptionsJson<'a> {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Opening"))]
 struct OpeningJson<'a> {
     #[serde(flatten)]
     span: SpanJson,
     slides: Vec<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     moves: Option<Vec<SlideJson<'a>>>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Slide"))]
 struct SlideJson<'a> {
     task: &'a TaskId,
     from: SpanJson,
@@ -54,6 +58,24 @@ pub async fn run(
         slot: inputs.setup.settings.planning.slot,
         found: planner::openings(&intended.input(), task, block)?,
     })
+}
+
+/// Why `move` would refuse this start, if it would.
+pub async fn obstacle(
+    installation: &Installation,
+    task: &str,
+    block: &BlockRef,
+    start: When,
+) -> Result<Option<String>, Error> {
+    let inputs = installation.inputs_to_plan_from().await?;
+    let task = task_named(&inputs.setup.tasks, task)?;
+    let intended = starting_point(reconcile(&inputs), &Request::Sync)?;
+    let start = start.as_start(inputs.zone);
+    match planner::move_block(&intended.input(), task, block, start) {
+        Ok(_) => Ok(None),
+        Err(error @ planner::Error::NoOpening { .. }) => Ok(Some(error.to_string())),
+        Err(error) => Err(error.into()),
+    }
 }
 
 impl Options {

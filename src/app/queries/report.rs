@@ -29,6 +29,7 @@ pub enum Days {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Hours"))]
 pub struct Report {
     pub from: NaiveDate,
     /// Inclusive.
@@ -41,6 +42,7 @@ pub struct Report {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct TaskHours {
     pub id: TaskId,
     pub title: String,
@@ -50,6 +52,7 @@ pub struct TaskHours {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct ProjectHours {
     pub name: String,
     #[serde(flatten)]
@@ -57,14 +60,18 @@ pub struct ProjectHours {
 }
 
 #[derive(Clone, Copy, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Amounts {
     #[serde(serialize_with = "in_hours")]
+    #[cfg_attr(test, ts(as = "f64"))]
     pub worked: TimeDelta,
     /// In blocks that are to come, under way, or waiting for a tick.
     #[serde(serialize_with = "in_hours")]
+    #[cfg_attr(test, ts(as = "f64"))]
     pub planned: TimeDelta,
     /// Due in these days, and without a block.
     #[serde(serialize_with = "in_hours")]
+    #[cfg_attr(test, ts(as = "f64"))]
     pub short: TimeDelta,
 }
 

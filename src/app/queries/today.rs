@@ -53,7 +53,7 @@ pub async fn run(installation: &Installation) -> Result<Today, Error> {
     let open = agenda
         .blocks
         .iter()
-        .filter(|block| !block.is_worked())
+        .filter(|block| !block.is_worked() && block.counts())
         .cloned();
     let (current, mut next): (Vec<_>, Vec<_>) = open.partition(|block| block.span.start <= now);
     let today = Span::day_of(zone, now);

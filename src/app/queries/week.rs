@@ -5,10 +5,12 @@ use std::collections::{HashMap, HashSet};
 use chrono::{Days, NaiveDate, TimeDelta};
 use serde::Serialize;
 
+use super::load::{self, Load};
 use super::status::troubles;
 use super::travel::trips;
 use crate::app::json::{BlockJson, SpanJson, TimeJson};
 use crate::app::{Error, Installation};
+use crate::config::{self, ListedMistake};
 use crate::domain::block::{Block, Outcome};
 use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::status::{TaskState, TaskStatus};
@@ -22,11 +24,17 @@ use crate::text::digest::digest;
 
 /// Lengths are in minutes.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "BareWeek"))]
 pub struct WeekJson {
     now: TimeJson,
+    #[cfg_attr(test, ts(as = "String"))]
     zone: Zone,
     slot: i64,
     days: Vec<NaiveDate>,
+    /// One for each day.
+    loads: Vec<Load>,
+    /// The default hours.
+    hours: Vec<SpanJson>,
     known: Option<SpanJson>,
     version: String,
     blocks: Vec<WeekBlockJson>,
@@ -34,31 +42,51 @@ pub struct WeekJson {
     travel: Vec<TripJson>,
     tasks: Vec<TaskJson>,
     troubles: Vec<String>,
+    /// In the config, if it is broken.
+    mistakes: Vec<ListedMistake>,
     warnings: Vec<String>,
     last_success: Option<TimeJson>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Block"))]
 struct WeekBlockJson {
     #[serde(flatten)]
     block: BlockJson,
     id: BlockId,
     title: String,
-    outcome: Outcome,
+    outcome: OutcomeJson,
+    /// The user gave it that outcome.
+    stated: bool,
     /// It makes up for an occurrence after its period.
     carried: bool,
     movable: bool,
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Outcome"))]
+enum OutcomeJson {
+    Open,
+    Passed,
+    Missed,
+    Ticked,
+    Finished,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Meeting"))]
 struct MeetingJson {
     #[serde(flatten)]
     span: SpanJson,
     title: String,
     location: String,
+    /// Empty if it has none.
+    link: String,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Trip"))]
 struct TripJson {
     #[serde(flatten)]
     span: SpanJson,
@@ -67,13 +95,17 @@ struct TripJson {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Task"))]
 struct TaskJson {
     id: TaskId,
     title: String,
     notes: String,
     priority: Priority,
     color: Option<u8>,
+    project: Option<String>,
     habit: bool,
+    /// A habit whose occurrences may be split.
+    budget: bool,
     closed: bool,
     new: bool,
     state: TaskState,
@@ -120,19 +152,31 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
             span: SpanJson::new(zone, busy.span),
             title: busy.title.clone(),
             location: busy.location.clone(),
+            link: busy.link.clone(),
         });
     let travel = trips(&input, week).into_iter().map(|trip| TripJson {
         span: SpanJson::new(zone, trip.span),
         from: trip.from.to_owned(),
         to: trip.to.to_owned(),
     });
+    let days = monday.iter_days().take(7);
+    let hours = input.hours(&input.settings.hours, week);
+    let broken = inputs
+        .setup
+        .config_file
+        .is_err()
+        .then(|| config::load(&installation.config));
     let health = inputs.stored.health.as_ref();
     let cycle_warnings = health.map_or(&[][..], |health| &health.warnings);
     Ok(WeekJson {
         now: TimeJson::new(zone, inputs.now),
         zone,
         slot: input.settings.slot.num_minutes(),
-        days: monday.iter_days().take(7).collect(),
+        days: days.clone().collect(),
+        loads: days
+            .map(|date| load::of_day(&input, Span::of_days(zone, date, date + Days::new(1))))
+            .collect(),
+        hours: hours.iter().map(|span| SpanJson::new(zone, span)).collect(),
         known: inputs
             .stored
             .busy
@@ -145,6 +189,9 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
         travel: travel.collect(),
         tasks: tasks_json(&observed)?,
         troubles: troubles(installation, &inputs.stored),
+        mistakes: broken
+            .and_then(Result::err)
+            .map_or(Vec::new(), |error| error.mistakes()),
         warnings: [&inputs.setup.warnings, cycle_warnings].concat(),
         last_success: health
             .and_then(|health| health.last_success)
@@ -178,7 +225,14 @@ fn block_json(observed: &Observed, block: &Block) -> WeekBlockJson {
         block: BlockJson::new(observed.inputs.zone, block),
         id: block.id.clone(),
         title: tasks.title(&block.job.task).to_owned(),
-        outcome: block.outcome,
+        outcome: match block.outcome {
+            Outcome::Open => OutcomeJson::Open,
+            Outcome::Passed => OutcomeJson::Passed,
+            Outcome::Missed | Outcome::Covered | Outcome::Unworked => OutcomeJson::Missed,
+            Outcome::Ticked => OutcomeJson::Ticked,
+            Outcome::Finished => OutcomeJson::Finished,
+        },
+        stated: block.outcome.is_stated(),
         carried: observed.state.progress.is_carried(block),
         movable: !block.is_history(observed.inputs.now)
             && tasks.listed.iter().any(|task| task.id == block.job.task),
@@ -208,7 +262,9 @@ fn tasks_json(observed: &Observed) -> Result<Vec<TaskJson>, Error> {
         notes: task.notes.clone(),
         priority: task.priority,
         color: task.color,
+        project: task.project.clone(),
         habit: task.habit.is_some(),
+        budget: task.is_budget(),
         closed: task.done,
         new: !seen.contains(&task.id),
         state: status.state,

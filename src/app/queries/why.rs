@@ -20,10 +20,11 @@ pub struct Explanation {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Why"))]
 pub struct ExplanationJson<'a> {
     task: &'a TaskId,
     state: TaskState,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     tight: bool,
     reason: &'a str,
     lines: &'a [String],
@@ -32,14 +33,16 @@ pub struct ExplanationJson<'a> {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "MovedBlock"))]
 struct MovedBlockJson {
     #[serde(flatten)]
     block: BlockJson,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     last_move: Option<LastMoveJson>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "LastMove"))]
 struct LastMoveJson {
     at: TimeJson,
     from: SpanJson,

@@ -17,6 +17,7 @@ pub fn of(event: &Component, calendar: &Component) -> Details {
         uid: values::text(event.value("UID")),
         title: values::text(event.value("SUMMARY")),
         location: values::text(event.value("LOCATION")),
+        link: event.value("URL").to_owned(),
         is_all_day,
         is_free: event.says("TRANSP", "TRANSPARENT")
             || event.says(OUTLOOK_STATUS, "FREE")

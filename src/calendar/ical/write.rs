@@ -12,7 +12,7 @@ use chrono::{Datelike, TimeDelta};
 use super::lines::Lines;
 use super::source::open;
 use crate::domain::block;
-use crate::domain::block::Block;
+use crate::domain::block::{Block, Outcome};
 use crate::domain::change::Placement;
 use crate::domain::time::Moment;
 use crate::files::{Readers, replace};
@@ -20,6 +20,8 @@ use crate::files::{Readers, replace};
 const PRODUCT: &str = "PRODID:-//Slotwise//Slotwise//EN";
 /// Starts the line that holds an event's block, as JSON in Base64.
 const BLOCK: &str = "X-SLOTWISE-BLOCK:";
+/// Starts the line that says whether it was worked.
+const OUTCOME: &str = "X-SLOTWISE-OUTCOME:";
 /// Starts the line by which a database can tell that it is older than the file.
 const GENERATION: &str = "X-SLOTWISE-GENERATION:";
 /// The end of each UID, after the id of the block.
@@ -41,6 +43,8 @@ const FILLER: [&str; 8] = [
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outgoing {
     pub block: Placement,
+    /// Only one that the user has stated is written.
+    pub outcome: Outcome,
     pub title: String,
     pub description: String,
     /// As an earlier version worded it. It stays until the event changes for another reason.
@@ -101,21 +105,24 @@ pub fn generation_of(path: &Path) -> i64 {
 pub fn blocks_in(path: &Path) -> Vec<Block> {
     let events = contents_of(path).and_then(|file| written(&file));
     let block = |event: Written| {
-        let json = STANDARD
-            .decode(
-                event
-                    .content
-                    .iter()
-                    .find_map(|line| line.strip_prefix(BLOCK))?,
-            )
-            .ok()?;
+        let value = |name| {
+            event
+                .content
+                .iter()
+                .find_map(|line| line.strip_prefix(name))
+        };
+        let json = STANDARD.decode(value(BLOCK)?).ok()?;
+        let outcome = value(OUTCOME).and_then(|json| serde_json::from_str(json).ok());
         let placement: Placement = serde_json::from_slice(&json).ok()?;
         let span = placement.span;
         let is_sound = !span.is_empty()
             && [span.start, span.end]
                 .iter()
                 .all(|edge| (0..=9999).contains(&edge.year()));
-        is_sound.then(|| placement.to_block(placement.block.clone()))
+        is_sound.then(|| Block {
+            outcome: outcome.unwrap_or(Outcome::Open),
+            ..placement.to_block(placement.block.clone())
+        })
     };
     let by_id: HashMap<_, Block> = events
         .unwrap_or_default()
@@ -229,6 +236,9 @@ fn content(event: &Outgoing, description: &String) -> Vec<String> {
             STANDARD.encode(serde_json::to_vec(&event.block).unwrap_or_default())
         ),
     ];
+    if event.outcome.is_stated() {
+        lines.push(format!("{OUTCOME}{}", serde_json::json!(event.outcome)));
+    }
     for (name, value) in [("DESCRIPTION", description), ("LOCATION", &event.location)] {
         if !value.is_empty() {
             lines.push(format!("{name}:{}", escaped(value)));

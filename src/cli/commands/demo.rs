@@ -47,6 +47,7 @@ pub async fn run(args: &Args, global: &GlobalArgs) -> Result<(), CommandError> {
         clock: clock(START)?,
         on_broken_config: BrokenConfig::Refuse,
         polling: Polling::Always,
+        turn: None,
     };
     let context = Context {
         installation,
@@ -153,6 +154,7 @@ async fn serve(mut context: Context, args: &Args) -> Result<(), CommandError> {
         web::run(
             &context,
             &web::Args {
+                new_secret: false,
                 no_browser: args.no_browser,
             },
         )

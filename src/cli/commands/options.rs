@@ -35,19 +35,17 @@ pub async fn list(context: &Context, pick: &Pick) -> Result<(), CommandError> {
     context.answer(options.json(), || text(&options, pick))
 }
 
-pub async fn take(context: &Context, pick: &Pick, start: &str) -> Result<(), CommandError> {
+pub async fn take(
+    context: &Context,
+    pick: &Pick,
+    start: &str,
+    anyway: bool,
+) -> Result<(), CommandError> {
     let start = When::spoken(start, today(&context.installation).await?);
     let start =
         start.map_err(|error| CommandError::Usage(format!("the start cannot be read: {error}")))?;
-    cycle::ask(
-        context,
-        Request::Move {
-            task: pick.task.clone(),
-            block: pick.block(),
-            start,
-        },
-    )
-    .await
+    let request = Request::moving(pick.task.clone(), pick.block(), start, anyway);
+    cycle::ask(context, request).await
 }
 
 fn text(options: &Options, pick: &Pick) -> String {

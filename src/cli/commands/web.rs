@@ -8,17 +8,38 @@ use crate::app::Installation;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
-use crate::web::Notice;
+use crate::web::{self, Notice};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Only print the address
     #[arg(long)]
     pub no_browser: bool,
+    /// Replace the page's secret first, so that the old address opens nothing
+    #[arg(long)]
+    pub new_secret: bool,
 }
 
 pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
-    let address = address(&context.installation).await?;
+    let installation = &context.installation;
+    if args.new_secret {
+        let daemon = installation.daemon();
+        // An earlier version would go on taking the old one.
+        if let Some((finding, fix)) = daemon
+            .as_ref()
+            .filter(|it| !it.is_this_version())
+            .and_then(|it| it.mismatch(installation))
+        {
+            return Err(format!("{finding}; {fix}").into());
+        }
+        let is_served = address(installation).await.is_ok();
+        web::new_secret(installation)?;
+        if !is_served {
+            let text = "The old secret opens nothing any more. `slotwise web` gives the address once the page is served.\n";
+            return context.answer(json!({ "address": null }), || text.to_owned());
+        }
+    }
+    let address = address(installation).await?;
     context.answer(json!({ "address": address }), || format!("{address}\n"))?;
     if !args.no_browser
         && open::that_detached(Notice::launcher(&context.installation.data)).is_err()

@@ -1,6 +1,7 @@
 //! `why`: the reason for a task's state, and the fixes that were tried and work.
 
 use crate::app::Fix;
+use crate::app::commands::fix;
 use crate::app::queries::why;
 use crate::app::queries::why::Explanation;
 use crate::cli::context::Context;
@@ -16,6 +17,17 @@ pub async fn run(context: &Context, task: &str) -> Result<(), CommandError> {
     let explanation = why::run(&context.installation, task).await?;
     drop(spinner);
     context.answer(explanation.json(), || text(&explanation))
+}
+
+pub async fn apply(context: &Context, task: &str, number: usize) -> Result<(), CommandError> {
+    let spinner = Spinner::start("Trying fixes");
+    let fix = fix::run(&context.installation, task, number).await?.answer;
+    drop(spinner);
+    context.answer(&fix, || {
+        let Fix { key, value, .. } = &fix;
+        let (task, next) = (quoted(&fix.task), context.next_step());
+        format!("{task} now has {key} = \"{value}\". {next}\n")
+    })
 }
 
 pub fn text(explanation: &Explanation) -> String {
@@ -50,13 +62,13 @@ pub fn text(explanation: &Explanation) -> String {
             paint(DIM, moved.unwrap_or_default())
         )
     };
-    let fix = |fix: &Fix| {
+    let fix = |(number, fix): (usize, &Fix)| {
         let whose = if fix.task == status.task {
             String::new()
         } else {
             format!("  in {}", quoted(&fix.title))
         };
-        format!("  {} = \"{}\"{whose}\n", fix.key, fix.value)
+        format!("  {number}. {} = \"{}\"{whose}\n", fix.key, fix.value)
     };
     let fixes = match &why.fixes[..] {
         [] if is_at_risk => {
@@ -64,9 +76,16 @@ pub fn text(explanation: &Explanation) -> String {
         }
         [] => String::new(),
         fixes => format!(
-            "{}\n{}",
+            "{}\n{}{}\n",
             paint(BOLD, "Any one of these gets it planned"),
-            fixes.iter().map(fix).collect::<String>()
+            (1..).zip(fixes).map(fix).collect::<String>(),
+            paint(
+                DIM,
+                format!(
+                    "Take one as in `slotwise why {} --apply 1`.",
+                    format::shell_word(&status.task)
+                )
+            )
         ),
     };
     show::sections([verdict, why.blocks.iter().map(block).collect(), fixes])

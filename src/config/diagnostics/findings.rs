@@ -27,7 +27,7 @@ pub struct Garbled {
 pub struct Findings {
     mistakes: RefCell<Vec<(Position, ParseError)>>,
     unlisted: Cell<usize>,
-    warnings: RefCell<Vec<(Range<usize>, ParseError)>>,
+    warnings: RefCell<Vec<(usize, ParseError)>>,
     /// Text that is not TOML. What the parser made of it earns no second mistake.
     garbled: Vec<Range<usize>>,
     /// Keys or tables may have been lost in garbled text.
@@ -63,7 +63,7 @@ impl Findings {
     }
 
     pub fn warning(&self, at: Range<usize>, error: ParseError) {
-        self.warnings.borrow_mut().push((at, error));
+        self.warnings.borrow_mut().push((at.start, error));
     }
 
     pub fn garble(&mut self, garbled: Garbled) {
@@ -77,6 +77,7 @@ impl Findings {
         if !mistakes.is_empty() {
             mistakes.sort_by_key(|(at, _)| at.as_ref().map(|at| at.start));
             let located = |(at, error): (Position, ParseError)| Mistake {
+                offset: at.as_ref().map(|at| at.start),
                 excerpt: at.map(|at| document.excerpt(at)),
                 error: ParseError::new(masked(&error.cause), error.fix),
             };
@@ -87,15 +88,17 @@ impl Findings {
                 unlisted: self.unlisted.get(),
             }));
         }
-        let mut warnings = self.warnings.take();
-        warnings.sort_by_key(|(at, _)| at.start);
-        let line = |(at, error): (Range<usize>, ParseError)| {
-            printable(&format!(
-                "{}:{}: {error}",
-                path.display(),
-                document.line_number(at.start)
-            ))
+        let line = |(at, error): (usize, ParseError)| {
+            let line = document.line_number(at);
+            printable(&format!("{}:{line}: {error}", path.display()))
         };
-        Ok(warnings.into_iter().map(line).collect())
+        Ok(self.take_warnings().into_iter().map(line).collect())
+    }
+
+    /// Each with its offset, in the order of the file.
+    pub fn take_warnings(&self) -> Vec<(usize, ParseError)> {
+        let mut warnings = self.warnings.take();
+        warnings.sort_by_key(|(at, _)| *at);
+        warnings
     }
 }

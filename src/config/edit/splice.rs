@@ -12,6 +12,12 @@ pub fn insertion(at: usize, text: String) -> Splice {
     (at..at, text)
 }
 
+/// The line breaks that `text` lacks to end with a blank line.
+pub fn blank_line_after(text: &str) -> String {
+    let blank_end = &text[text.trim_end().len()..];
+    "\n".repeat(2_usize.saturating_sub(blank_end.matches('\n').count()))
+}
+
 pub fn is_inline(table: Entry, document: &Document) -> bool {
     document
         .text

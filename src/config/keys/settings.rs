@@ -204,6 +204,11 @@ pub const DAEMON: Section = Section {
             r#""127.0.0.1:7474" | 7474 | false"#,
         ),
         key(
+            "keep_secret",
+            "whether the web page's secret outlives a restart",
+            "true",
+        ),
+        key(
             "notify",
             "the program, with its arguments, that is told of each new trouble",
             r#"["notify-send", "Slotwise"] | "notify-send" | false"#,

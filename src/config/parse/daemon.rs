@@ -25,6 +25,7 @@ pub fn read(table: &Table, config: &Path) -> DaemonSettings {
             .filter(|entry| entry.yes_or_no() != Some(false))
             .and_then(Entry::parsed),
         web: table.get("web").map_or(Some(on_loopback(WEB_PORT)), web),
+        keep_secret: table.read("keep_secret", Entry::flag).unwrap_or(false),
         notify: table.read("notify", |entry| command_line(entry, &folder_of(config))),
     }
 }

@@ -8,7 +8,7 @@ use super::named_hours::NamedHours;
 use super::table::Table;
 use super::words::parse_passed;
 use crate::domain::away::Away;
-use crate::domain::plan_settings::{MAX_HORIZON, Passed, Place, PlanSettings};
+use crate::domain::plan_settings::{MAX_HORIZON, Place, PlanSettings};
 use crate::domain::time::{Zone, tzdb};
 use crate::domain::values::plain;
 use crate::text::format::quoted;
@@ -45,21 +45,12 @@ pub fn planning(
             .read("spare", |entry| entry.at_most(entry.length()?, DAY))
             .unwrap_or(usual.spare),
         passed: root
-            .read("passed", |entry| passed(entry, root.has("google")))
+            .read("passed", |entry| entry.parsed_by(parse_passed))
             .unwrap_or(usual.passed),
         places,
         projects: projects.caps(),
         away,
     }
-}
-
-pub fn passed(entry: Entry, has_google: bool) -> Option<Passed> {
-    let passed = entry.parsed_by(parse_passed)?;
-    if passed == Passed::Confirm && !has_google {
-        let cause = "without [google] no block can be ticked, so each task is planned again every day until it is done";
-        entry.warn(cause, "write passed = \"done\"");
-    }
-    Some(passed)
 }
 
 fn slot(entry: Entry) -> Option<TimeDelta> {

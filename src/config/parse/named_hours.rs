@@ -59,6 +59,10 @@ impl NamedHours {
         named
     }
 
+    pub fn names(&self) -> Vec<String> {
+        self.0.keys().cloned().collect()
+    }
+
     pub fn default_hours(&self) -> Option<Hours> {
         self.0.get("default")?.clone()
     }

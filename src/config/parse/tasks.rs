@@ -8,8 +8,8 @@ use super::named_hours::NamedHours;
 use super::places::PlaceNames;
 use super::relations::TaskNames;
 use super::table::Table;
+use super::words;
 use super::work::warn_of_days;
-use super::{general, words};
 use crate::config::keys;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS, PlanSettings};
 use crate::domain::task::lints::{Lint, lints};
@@ -138,7 +138,7 @@ fn from_keys(
             .read("worked", |entry| worked(entry, table))
             .unwrap_or(usual.worked),
         caps: caps(table),
-        passed: table.read("passed", |entry| general::passed(entry, context.has_google)),
+        passed: table.read("passed", |entry| entry.parsed_by(words::parse_passed)),
         split: table
             .read("split", |entry| split(entry, duration))
             .filter(suits)

@@ -6,21 +6,22 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::*;
-use crate::config::{Completion, Draft, NewTask, add_task, load, set_completion};
+use crate::config::{Completion, Draft, Error, TaskKeys, Typed, edit, load, set_completion};
 
-fn saved(bytes: impl AsRef<[u8]>) -> (TempDir, PathBuf) {
+pub(super) fn saved(bytes: impl AsRef<[u8]>) -> (TempDir, PathBuf) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("config.toml");
     fs::write(&path, bytes).unwrap();
     (folder, path)
 }
 
-fn new_task(title: &str) -> NewTask {
-    NewTask {
-        title: title.to_owned(),
-        duration: Some("30m".to_owned()),
-        ..NewTask::default()
-    }
+fn new_task(title: &str) -> TaskKeys {
+    let keys = TaskKeys::default().with("title", Some(title));
+    keys.with("duration", Some("30m"))
+}
+
+fn add_task(path: &Path, keys: &TaskKeys) -> Result<Task, Error> {
+    Ok(edit(path, |draft| draft.add(keys, &[]))?.1)
 }
 
 #[test]
@@ -34,11 +35,9 @@ fn a_task_is_appended_in_the_way_that_the_file_was_saved() {
         .zip(ways_of_saving(&after))
     {
         let (_folder, path) = saved(old);
-        let task = NewTask {
-            due: Some("2027-01-08".to_owned()),
-            ..new_task("Say \"hi\" to Zoë")
-        };
-        assert_eq!(add_task(&path, &task).unwrap().id, *task.title);
+        let title = "Say \"hi\" to Zoë";
+        let task = new_task(title).with("due", Some("2027-01-08"));
+        assert_eq!(add_task(&path, &task).unwrap().id, title);
         assert_eq!(fs::read(&path).unwrap(), new);
     }
 }
@@ -74,10 +73,7 @@ fn any_title_comes_back_as_typed_under_an_id_of_its_own() {
 
 #[test]
 fn a_new_task_needs_a_duration_unless_there_is_a_default() {
-    let task = NewTask {
-        duration: None,
-        ..new_task("call")
-    };
+    let task = TaskKeys::default().with("title", Some("call"));
     for file in [
         "[defaults]\nduration = '20m'\n[ics]",
         "tasks = {}\ndefaults.duration = '20m'\n[ics]",
@@ -95,11 +91,8 @@ fn a_new_task_needs_a_duration_unless_there_is_a_default() {
 fn an_edit_that_would_break_the_file_leaves_it_alone() {
     let (_folder, path) = saved("[ics]\n[tasks.slides]\nduration = '1h'\n");
     let before = fs::read(&path).unwrap();
-    let task = NewTask {
-        duration: Some("2".to_owned()),
-        after: vec!["sildes".to_owned()],
-        ..new_task("a")
-    };
+    let mut task = new_task("a").with("duration", Some("2"));
+    task.set("after", Typed::List(vec!["sildes".to_owned()]));
     let refusal = add_task(&path, &task).unwrap_err().to_string();
     assert!(
         refusal.contains("duration = \"2\": 2 has no unit") && refusal.contains("\"slides\"?"),

@@ -232,13 +232,8 @@ fn a_task_that_cannot_go_as_meant_is_a_warning() {
 }
 
 #[test]
-fn asking_for_ticks_that_nothing_can_give_is_a_warning() {
-    assert!(read("passed = 'confirm'\n[ics]").warnings[0].contains("no block can be ticked"));
-    assert!(
-        read("passed = 'confirm'\n[google]\napi_url = 'http://127.0.0.1:1'")
-            .warnings
-            .is_empty()
-    );
+fn ticks_need_no_account() {
+    assert_eq!(read("passed = 'confirm'\n[ics]").warnings, [""; 0]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod edits;
 mod examples;
 mod fuzz;
+mod layouts;
 mod meanings;
 mod mistakes;
 mod routines;

@@ -80,10 +80,6 @@ fn what_is_likely_not_meant_is_a_warning() {
         ),
         ("duration = '2h', max_per_week = '1h'", "max_per_week is 1h"),
         ("duration = '1h', if_missed = 'carry'", "does not repeat"),
-        (
-            "duration = '1h', passed = 'confirm'",
-            "no block can be ticked",
-        ),
     ] {
         let warnings = read(&format!("[ics]\n[tasks]\na = {{ {keys} }}")).warnings;
         assert!(

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::ids::{SourceName, TaskId};
+use super::ids::{Renaming, SourceName, TaskId};
 use super::plan_settings::{Caps, Passed};
 use super::values::{Hours, LengthRange, Repeat, When};
 
@@ -137,6 +137,35 @@ impl Task {
         self.block_sizes().unwrap_or(self.duration).min
     }
 
+    /// Its duration with `more` time. One that has run over, by what is `fixed`, needs that much more than it has had.
+    pub fn lengthened(&self, more: TimeDelta, fixed: TimeDelta) -> LengthRange {
+        let min = self.duration.min.max(fixed) + more;
+        let max = min.max(self.duration.max + more);
+        LengthRange { min, max }
+    }
+
+    /// The tasks that it names in a rule or a wish.
+    pub fn ties(&self) -> impl Iterator<Item = &TaskId> {
+        let both = [&self.relations, &self.prefer.relations].into_iter();
+        let related = both.flat_map(|it| {
+            let by_length = it.apart.keys().chain(it.near.keys());
+            it.after.iter().chain(&it.needs).chain(by_length)
+        });
+        related.chain(&self.excludes)
+    }
+
+    pub fn rename_ties(&mut self, renaming: &Renaming) {
+        self.excludes.iter_mut().for_each(|id| renaming.apply(id));
+        for relations in [&mut self.relations, &mut self.prefer.relations] {
+            let listed = relations.after.iter_mut().chain(&mut relations.needs);
+            listed.for_each(|id| renaming.apply(id));
+            for lengths in [&mut relations.apart, &mut relations.near] {
+                let length = lengths.remove(&renaming.from);
+                lengths.extend(length.map(|length| (renaming.to.clone(), length)));
+            }
+        }
+    }
+
     /// Whether its blocks cannot share their time with those of `other`.
     pub fn competes_with(&self, other: &Task) -> bool {
         u16::from(self.attention) + u16::from(other.attention) > 100
@@ -177,6 +206,7 @@ pub enum IfLate {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, sqlx::Type)]
 #[serde(rename_all = "lowercase")]
 #[sqlx(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Priority {
     /// It takes what is left, and gives way to anything.
     Someday,

@@ -20,6 +20,7 @@ use crate::planner::{Approach, PlanningInput};
 use crate::text::format::amount;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Fix {
     pub task: TaskId,
     pub title: String,

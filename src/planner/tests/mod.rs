@@ -134,6 +134,7 @@ impl Week {
 
     fn meeting(&mut self, start: &str, end: &str) -> &mut Busy {
         self.busy.push(Busy {
+            link: String::new(),
             span: Span::new(at(start), at(end)),
             title: "Meeting".into(),
             location: String::new(),

@@ -14,7 +14,7 @@ use crate::store::scope::Scope;
 
 const IN_SCOPE: &str = "
     WITH planned (task, since) AS (SELECT key, value FROM json_each(?2)),
-         worked AS NOT MATERIALIZED (SELECT rowid, * FROM blocks WHERE outcome NOT IN ('open', 'missed', 'covered'))
+         worked AS NOT MATERIALIZED (SELECT rowid, * FROM blocks WHERE outcome NOT IN ('open', 'missed', 'covered', 'unworked'))
     SELECT * FROM blocks WHERE rowid IN (
         SELECT rowid FROM blocks WHERE ends > ?1
         UNION ALL SELECT rowid FROM blocks WHERE ends > ?3 AND starts < ?4
@@ -60,7 +60,7 @@ pub async fn earlier_work(
 ) -> sqlx::Result<BTreeMap<TaskId, EarlierWork>> {
     let sums: Vec<(TaskId, Seconds, u32)> = query_as(
         "SELECT task, sum(ends - starts), count(*) FROM blocks
-         WHERE task IN (SELECT key FROM json_each(?)) AND occurrence = '' AND outcome NOT IN ('open', 'missed', 'covered')
+         WHERE task IN (SELECT key FROM json_each(?)) AND occurrence = '' AND outcome NOT IN ('open', 'missed', 'covered', 'unworked')
          GROUP BY task",
     )
     .bind(scope.tasks_json())
@@ -95,6 +95,14 @@ pub async fn earlier_work(
 pub async fn among(db: &mut SqliteConnection, ids: &[&BlockId]) -> sqlx::Result<Vec<BlockId>> {
     query_scalar("SELECT id FROM blocks WHERE id IN (SELECT value FROM json_each(?))")
         .bind(Json(ids))
+        .fetch_all(db)
+        .await
+}
+
+/// Of all the task's blocks, however old.
+pub async fn ids_of(db: &mut SqliteConnection, task: &TaskId) -> sqlx::Result<Vec<BlockId>> {
+    query_scalar("SELECT id FROM blocks WHERE task = ?")
+        .bind(task)
         .fetch_all(db)
         .await
 }

@@ -16,13 +16,14 @@ struct Row {
     span: Span,
     title: String,
     location: String,
+    link: String,
 }
 
 pub async fn load(
     db: &mut SqliteConnection,
     coverage: Option<BusyCoverage>,
 ) -> sqlx::Result<BusyTime> {
-    let rows: Vec<Row> = query_as("SELECT person, starts, ends, title, location FROM busy")
+    let rows: Vec<Row> = query_as("SELECT person, starts, ends, title, location, link FROM busy")
         .fetch_all(db)
         .await?;
     let mut meetings = Vec::new();
@@ -35,6 +36,7 @@ pub async fn load(
         span,
         title,
         location,
+        link,
     } in rows
     {
         if person.is_empty() {
@@ -42,6 +44,7 @@ pub async fn load(
                 span,
                 title,
                 location,
+                link,
             });
         } else {
             people.entry(person).or_default().push(span);
@@ -68,6 +71,7 @@ fn rows(
         span,
         title,
         location,
+        link,
     } in meetings.iter().cloned()
     {
         rows.insert(Row {
@@ -75,6 +79,7 @@ fn rows(
             span,
             title,
             location,
+            link,
         });
     }
     for (person, spans) in people {
@@ -83,6 +88,7 @@ fn rows(
             span,
             title: String::new(),
             location: String::new(),
+            link: String::new(),
         }));
     }
     rows
@@ -93,9 +99,9 @@ pub async fn save(
     before: &BusyTime,
     after: &BusyTime,
 ) -> sqlx::Result<()> {
-    const DELETE: &str = "DELETE FROM busy WHERE person = ? AND starts = ? AND ends = ? AND title = ? AND location = ?";
+    const DELETE: &str = "DELETE FROM busy WHERE person = ? AND starts = ? AND ends = ? AND title = ? AND location = ? AND link = ?";
     const INSERT: &str =
-        "REPLACE INTO busy (person, starts, ends, title, location) VALUES (?, ?, ?, ?, ?)";
+        "REPLACE INTO busy (person, starts, ends, title, location, link) VALUES (?, ?, ?, ?, ?, ?)";
     let before = &rows(before);
     let after = &rows(after);
     for (statement, rows) in [
@@ -109,6 +115,7 @@ pub async fn save(
                 .bind(row.span.end.timestamp())
                 .bind(&row.title)
                 .bind(&row.location)
+                .bind(&row.link)
                 .execute(&mut *db)
                 .await?;
         }

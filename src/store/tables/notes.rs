@@ -1,4 +1,4 @@
-//! `notes`: single values, as JSON. All but one are caches, which the next cycle fills again.
+//! `notes`: single values, as JSON. Most are caches, which the next cycle fills again.
 
 use std::collections::BTreeMap;
 
@@ -15,6 +15,8 @@ pub const GENERATION: &str = "generation";
 pub const QUEUE: &str = "queue";
 /// Written once, by a migration.
 pub const COUNTED_UNTIL: &str = "counted_until";
+/// A renaming that may not have reached the config, or the other tables.
+pub const RENAMING: &str = "renaming";
 pub const HEALTH: &str = "health";
 
 pub struct Notes(BTreeMap<String, String>);

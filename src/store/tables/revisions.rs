@@ -7,7 +7,7 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::Seconds;
 use crate::domain::cause::RevisionKind;
-use crate::domain::change::{Change, Placement, Revision};
+use crate::domain::change::{Change, Placement, Reversal, Revision};
 use crate::domain::ids::TaskId;
 
 /// How many revisions are kept.
@@ -26,6 +26,8 @@ struct Row {
     plan: Vec<Placement>,
     #[sqlx(json)]
     left_out: BTreeSet<TaskId>,
+    #[sqlx(json)]
+    reversal: Reversal,
 }
 
 /// Up to `limit` revisions, from the one numbered `last` backwards.
@@ -44,6 +46,7 @@ pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Res
         changes: row.changes,
         plan: row.plan,
         left_out: row.left_out,
+        reversal: row.reversal,
     };
     Ok(rows.into_iter().map(revision).collect())
 }
@@ -51,8 +54,8 @@ pub async fn load(db: &mut SqliteConnection, last: i64, limit: u32) -> sqlx::Res
 /// It takes the place of one with its number.
 pub async fn put(db: &mut SqliteConnection, revision: &Revision) -> sqlx::Result<()> {
     query(
-        "REPLACE INTO revisions (number, parent, at, kind, changes, plan, left_out)
-         VALUES (?, ?, ?, ?, ?, ?, ?)",
+        "REPLACE INTO revisions (number, parent, at, kind, changes, plan, left_out, reversal)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(revision.number)
     .bind(revision.parent)
@@ -61,6 +64,7 @@ pub async fn put(db: &mut SqliteConnection, revision: &Revision) -> sqlx::Result
     .bind(Json(&revision.changes))
     .bind(Json(&revision.plan))
     .bind(Json(&revision.left_out))
+    .bind(Json(&revision.reversal))
     .execute(&mut *db)
     .await?;
     query("DELETE FROM revisions WHERE number <= ?")

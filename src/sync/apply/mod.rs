@@ -1,21 +1,22 @@
 //! The fourth stage: what the user asks for now, as blocks and progress for the planner to start from.
 
+mod one_block;
 mod pins;
 mod restore;
 
 use std::collections::BTreeSet;
 
 use super::error::{Error, RequestError};
-use super::fetch::window;
-use super::reconcile::{Observed, outcomes};
+use super::fetch::{Inputs, window};
+use super::reconcile::{Observed, outcomes, wishes};
 use super::request::Request;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::{Policy, RevisionKind};
-use crate::domain::change::{Placement, Revision};
+use crate::domain::change::{Placement, Reversal, Revision};
 use crate::domain::ids::TaskId;
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
-use crate::domain::time::{Moment, Span};
+use crate::domain::time::Span;
 use crate::planner;
 use crate::planner::{BlockRef, PlanningInput};
 use crate::tasks::task_named;
@@ -28,6 +29,9 @@ pub struct Intended<'a> {
     pub fallback: Vec<Block>,
     /// What was asked for. `None` in a plain sync.
     pub asked: Option<RevisionKind>,
+    pub reversal: Reversal,
+    /// The tasks are again those that the plan it goes back to was made for.
+    pub has_tasks_back: bool,
 }
 
 /// A replan and a purge are only noted here, and left to the plan stage.
@@ -53,27 +57,37 @@ pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<In
             block,
             start,
         } => intended.move_block(task(name)?, block, start.as_start(inputs.zone))?,
+        Request::Pin {
+            task: name,
+            block,
+            start,
+        } => intended.pin_anyway(task(name)?, block, start.as_start(inputs.zone))?,
+        Request::Resize {
+            task: name,
+            block,
+            end,
+        } => intended.resize(task(name)?, block, end.as_due(inputs.zone))?,
+        Request::PutOff { task: name, block } => intended.put_off(task(name)?, block)?,
+        Request::Skip { task: name, block } => intended.skip(task(name)?, block)?,
+        Request::Tick {
+            task: name,
+            block,
+            verdict,
+        } => intended.tick(task(name)?, block, *verdict)?,
+        Request::Later { task: name } => intended.later(task(name)?)?,
         Request::Unpin { task: name, block } => intended.unpin(task(name)?, block.as_ref())?,
         Request::Finish { task: name } => intended.finish(task(name)?)?,
         Request::Reopen { task: name } => intended.reopen(task(name)?)?,
-        &Request::Undo { plan } => {
-            let latest = inputs.revisions.latest.as_ref();
-            if let Some((meant, latest)) = plan.zip(latest.map(|latest| latest.number))
-                && meant != latest
-            {
-                return Err(RequestError::NotLatest { meant, latest }.into());
-            }
-            let to = latest
-                .and_then(|latest| latest.parent)
-                .ok_or(RequestError::NoEarlierPlan)?;
-            intended.go_back(destination.ok_or(RequestError::NoSuchPlan(to))?)?;
-            RevisionKind::Undo { to }
-        }
+        &Request::Undo { plan } => intended.undo(plan)?,
+        &Request::Revert(plan) => intended.undo(Some(plan))?,
         &Request::Restore(to) => {
             intended.go_back(destination.ok_or(RequestError::NoSuchPlan(to))?)?;
             RevisionKind::Restore { to }
         }
     };
+    if destination.is_none() {
+        intended.reversal = restore::reversal(&intended);
+    }
     intended.asked = Some(asked);
     window::check(&intended.input())?;
     Ok(intended)
@@ -90,6 +104,8 @@ pub fn starting_point<'a>(
         progress: observed.state.progress.clone(),
         fallback: Vec::new(),
         asked: None,
+        reversal: Reversal::default(),
+        has_tasks_back: matches!(request, Request::Revert(_)),
         observed,
     };
     let shelved = &mut intended.progress.shelved_pins;
@@ -98,7 +114,7 @@ pub fn starting_point<'a>(
     if let Some(purged) = inputs.revisions.purged()
         && !matches!(
             request,
-            Request::Purge | Request::Undo { .. } | Request::Restore(_)
+            Request::Purge | Request::Undo { .. } | Request::Revert(_) | Request::Restore(_)
         )
     {
         intended.resume(purged)?;
@@ -139,6 +155,22 @@ impl Intended<'_> {
         window::check(&self.input())
     }
 
+    fn undo(&mut self, plan: Option<i64>) -> Result<RevisionKind, Error> {
+        let revisions = &self.observed.inputs.revisions;
+        let latest = revisions.latest.as_ref();
+        if let Some((meant, latest)) = plan.zip(latest.map(|latest| latest.number))
+            && meant != latest
+        {
+            return Err(RequestError::NotLatest { meant, latest }.into());
+        }
+        let to = latest
+            .and_then(|latest| latest.parent)
+            .ok_or(RequestError::NoEarlierPlan)?;
+        let destination = revisions.destination.as_ref();
+        self.go_back(destination.ok_or(RequestError::NoSuchPlan(to))?)?;
+        Ok(RevisionKind::Undo { to })
+    }
+
     fn resume(&mut self, purged: &Revision) -> Result<(), Error> {
         self.go_back(purged)?;
         let as_purged = |old: &Placement| old.to_block(old.block.clone());
@@ -149,17 +181,37 @@ impl Intended<'_> {
         Ok(())
     }
 
-    fn move_block(
-        &mut self,
-        task: &Task,
-        block: &BlockRef,
-        start: Moment,
-    ) -> Result<RevisionKind, Error> {
-        self.blocks = planner::move_block(&self.input(), task, block, start)?;
-        Ok(RevisionKind::Move {
+    /// A block that is under way ends now. If that leaves no work worth the name, it was missed.
+    fn later(&mut self, task: &Task) -> Result<RevisionKind, Error> {
+        let inputs = self.observed.inputs;
+        let Inputs { now, setup, .. } = inputs;
+        let rest = Span::new(*now, inputs.itinerary().day_of(*now).end);
+        let is_today = |block: &Block| {
+            block.job.task == task.id
+                && block.outcome == Outcome::Open
+                && block.span.overlaps(&rest)
+        };
+        if !self.blocks.iter().any(is_today) {
+            return Err(RequestError::NothingToday(task.id.clone()).into());
+        }
+        wishes::refuse_rest_of_day(&mut self.blocks, &mut self.progress, &task.id, *now, inputs);
+        for block in &mut self.blocks {
+            if is_today(block) && block.is_history(*now) {
+                let worked = block.part_before(*now, setup.settings.planning.slot);
+                match worked.filter(|_| !task.is_one_piece_habit()) {
+                    Some(span) => block.span = span,
+                    None => block.outcome = Outcome::Unworked,
+                }
+            }
+        }
+        self.settle();
+        Ok(RevisionKind::Later {
             task: task.id.clone(),
-            start,
         })
+    }
+
+    fn settle(&mut self) {
+        outcomes::settle(&mut self.blocks, &self.progress, self.observed.inputs);
     }
 
     fn unpin(&mut self, task: &Task, which: Option<&BlockRef>) -> Result<RevisionKind, Error> {
@@ -219,7 +271,7 @@ impl Intended<'_> {
                 block.outcome = Outcome::Ticked;
             }
         }
-        outcomes::settle(&mut self.blocks, &self.progress, self.observed.inputs);
+        self.settle();
         Ok(RevisionKind::Reopen {
             task: task.id.clone(),
         })

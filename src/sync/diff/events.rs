@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::render::EventRenderer;
 use super::{Operation, Write, watched};
 use crate::calendar::{Content, Field, Time};
-use crate::domain::block::Block;
+use crate::domain::block::{Block, Outcome};
 use crate::domain::ids::BlockId;
 use crate::domain::time::Moment;
 use crate::store::{Generation, State, StoredTasks};
@@ -44,7 +44,8 @@ pub fn writes(
                 (!block.is_history(now)).then(|| removal(event))
             }
             Some(event) => {
-                let cleared = without_fulfilled_wishes(event, &state.tasks, &inputs.taken);
+                let mut cleared = without_fulfilled_wishes(event, &state.tasks, &inputs.taken);
+                cleared.event.content.title = cleared.marks(&state.tasks).showing(block.outcome);
                 match block.is_history(now) {
                     true => update_history(block, event, &cleared, generation),
                     false => update_future(block, event, cleared, renderer, generation),
@@ -113,14 +114,21 @@ fn without_fulfilled_wishes(
     cleared
 }
 
-/// Such a block is written only to take a wish off.
+/// Whether the event has the block's time, and is that of its task and its outcome.
+fn stands_for(block: &Block, event: &ManagedEvent) -> bool {
+    event.span == block.span
+        && event.stamp.unworked == (block.outcome == Outcome::Unworked)
+        && event.block().is_none_or(|it| it.job.task == block.job.task)
+}
+
+/// Such a block is written only for what the user has asked.
 fn update_history(
     block: &Block,
     old: &ManagedEvent,
     cleared: &ManagedEvent,
     generation: Generation,
 ) -> Option<Write> {
-    if cleared.event == old.event {
+    if cleared.event == old.event && stands_for(block, old) {
         return restamp(block, old);
     }
     let content = Content {
@@ -145,7 +153,7 @@ fn update_future(
         old.stamp.written.get(name_of(Field::Description)) == Some(&former)
     };
     let is_current = cleared.event == old.event
-        && old.span == block.span
+        && stands_for(block, old)
         && old.shows_pinned() == block.pinned
         && old.stamp.occurrence == block.job.occurrence
         && (fields.is_empty() || (fields == [Field::Description] && has_former_wording()));
@@ -182,6 +190,7 @@ fn update(
         occurrence: block.job.occurrence.clone(),
         span: block.span,
         pinned: block.pinned,
+        unworked: block.outcome == Outcome::Unworked,
         ..cleared.stamp.clone()
     };
     for &field in &fields {

@@ -11,7 +11,7 @@ use crate::domain::task::Task;
 use crate::domain::time::Zone;
 use crate::store::State;
 use crate::sync::event::description::{self, Escaping};
-use crate::sync::event::marks::WARNING_SIGN;
+use crate::sync::event::marks::{self, WARNING_SIGN};
 use crate::sync::fetch::Inputs;
 use crate::sync::plan::Planned;
 use crate::text::format;
@@ -100,7 +100,8 @@ impl<'a> EventRenderer<'a> {
         let task = self.task(block);
         Outgoing {
             block: block.into(),
-            title: self.title(block).to_owned(),
+            outcome: block.outcome,
+            title: marks::shown(self.title(block), block.outcome),
             description: self.notes(block) + &self.summary(block),
             former_description: self.notes(block) + self.purpose(block),
             location: block.place.clone().unwrap_or_default(),

@@ -172,6 +172,15 @@ impl<'a> Marks<'a> {
         self.less(|mark| matches!(mark, Mark::Later | Mark::More(_)))
     }
 
+    /// The title with a mark if `outcome` has one, and else with none. One that the user has put there serves.
+    pub fn showing(&self, outcome: Outcome) -> String {
+        match (self.outcome(), outcome.is_marked()) {
+            (Some(_), true) => self.title.to_owned(),
+            (None, true) => shown(self.title, outcome),
+            (_, false) => self.less(|mark| matches!(mark, Mark::Tick | Mark::Done)),
+        }
+    }
+
     fn less(&self, goes: impl Fn(Mark) -> bool) -> String {
         let mut title = self.title.to_owned();
         for (_, place) in self.marks.iter().rev().filter(|(mark, _)| goes(*mark)) {
@@ -186,7 +195,7 @@ pub fn shown(title: &str, outcome: Outcome) -> String {
     match outcome {
         Outcome::Ticked => format!("✓ {title}"),
         Outcome::Finished => format!("done {title}"),
-        Outcome::Open | Outcome::Passed | Outcome::Missed | Outcome::Covered => title.to_owned(),
+        _ => title.to_owned(),
     }
 }
 

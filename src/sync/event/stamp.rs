@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::marks;
 use crate::calendar::{Content, Event, Field, Reminder};
-use crate::domain::block::Block;
+use crate::domain::block::{Block, Outcome};
 use crate::domain::ids::{BlockId, JobId, Occurrence, stored_occurrence};
 use crate::domain::time::Span;
 use crate::store::Generation;
@@ -46,6 +46,9 @@ pub struct Stamp {
     pub occurrence: Option<Occurrence>,
     pub span: Span,
     pub pinned: bool,
+    /// The user has said that it was not worked, which no mark shows.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unworked: bool,
     /// What looks like marks at the start of the title that we wrote.
     pub marks: String,
     /// How often a mark such as `+2h` was taken off, which tells the next such mark from the last.
@@ -69,6 +72,7 @@ impl Stamp {
             occurrence: block.job.occurrence.clone(),
             span: block.span,
             pinned: block.pinned,
+            unworked: block.outcome == Outcome::Unworked,
             marks: String::new(),
             additions: 0,
             written: BTreeMap::new(),
@@ -127,6 +131,10 @@ impl Stamp {
             .filter(|place| !place.is_empty());
         Some(Block {
             pinned: self.pinned,
+            outcome: match self.unworked {
+                true => Outcome::Unworked,
+                false => Outcome::Open,
+            },
             ..Block::new(self.id.clone(), job, self.span, place.map(str::to_owned))
         })
     }

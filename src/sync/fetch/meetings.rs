@@ -89,7 +89,15 @@ impl Judge<'_> {
             meetings.warnings.extend(self.oddities(calendar));
         }
         meetings.busy.sort();
-        meetings.busy.dedup();
+        // Each copy of a meeting has a link of its own, and an empty one sorts first.
+        meetings.busy.dedup_by(|copy, kept| {
+            let is_same = (copy.span, &copy.title, &copy.location)
+                == (kept.span, &kept.title, &kept.location);
+            if is_same && kept.link.is_empty() {
+                kept.link = std::mem::take(&mut copy.link);
+            }
+            is_same
+        });
         meetings
     }
 
@@ -235,12 +243,22 @@ fn busy_time(Instance { span, details }: &Instance) -> impl Iterator<Item = Busy
             title => format!("Travel to {title}"),
         },
         location: String::new(),
+        link: String::new(),
     });
     way.into_iter().chain([Busy {
         span: *span,
         title: details.title.clone(),
         location: details.location.clone(),
+        link: web_address(&details.link).unwrap_or_default(),
     }])
+}
+
+/// Any other kind of link could run something when it is followed.
+fn web_address(link: &str) -> Option<String> {
+    const MAX_BYTES: usize = 2_000;
+    let address = url::Url::parse(link).ok()?;
+    (matches!(address.scheme(), "http" | "https") && link.len() <= MAX_BYTES)
+        .then(|| address.into())
 }
 
 fn all_free(calendar: &BusyCalendar) -> String {

@@ -145,10 +145,9 @@ pub async fn fetch_stored(
     let setup = read_setup(environment, store).await?;
     let now = environment.now();
     let revisions = read_revisions(store, request).await?;
-    let earlier = revisions.destination.iter().flat_map(|to| &to.plan);
     let scope = Scope {
         shown,
-        blocks: earlier.map(|old| old.block.clone()).collect(),
+        blocks: scope::asked_for(request, &revisions, &setup.tasks, store).await?,
         ..scope::to_plan(&setup.tasks, now)
     };
     let stored = store.load(&scope).await?;
@@ -180,7 +179,7 @@ async fn read_revisions(store: &mut Store, request: &Request) -> Result<Revision
     let latest = store.revisions(1).await?.pop();
     let number = match (request, &latest) {
         (Request::Restore(number), _) => Some(*number),
-        (Request::Undo { .. }, Some(latest)) => latest.parent,
+        (Request::Undo { .. } | Request::Revert(_), Some(latest)) => latest.parent,
         _ => None,
     };
     let destination = match number {

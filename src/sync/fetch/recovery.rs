@@ -122,7 +122,13 @@ fn keep_exported(blocks: &mut Vec<Block>, exported: &mut Vec<Block>) {
         let Some(index) = exported.iter().position(|other| other.id == block.id) else {
             return block.outcome != Outcome::Open;
         };
-        let is_same = Placement::from(block) == Placement::from(&exported[index]);
+        let shown = |it: &Block| {
+            (
+                Placement::from(it),
+                it.outcome.is_stated().then_some(it.outcome),
+            )
+        };
+        let is_same = shown(block) == shown(&exported[index]);
         if is_same {
             exported.remove(index);
         }

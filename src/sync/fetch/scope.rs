@@ -1,15 +1,19 @@
 //! How much of the past a plan needs.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use chrono::TimeDelta;
 
+use super::Revisions;
+use crate::domain::ids::BlockId;
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::progress::WATCHED;
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::store::{self, Scope, State, Store};
 use crate::sync::event::RemoteState;
+use crate::sync::request::Request;
+use crate::tasks::task_named;
 
 /// The zone is not known before the database is read, and a listing starts at midnight of the day before.
 const MARGIN: TimeDelta = TimeDelta::days(3);
@@ -31,6 +35,26 @@ pub fn to_plan(tasks: &[Task], now: Moment) -> Scope {
             .collect(),
         ..Scope::since(now - MARGIN - WATCHED)
     }
+}
+
+/// The blocks that the request is about, however old they are.
+pub async fn asked_for(
+    request: &Request,
+    revisions: &Revisions,
+    tasks: &[Task],
+    store: &mut Store,
+) -> Result<BTreeSet<BlockId>, store::Error> {
+    if let Request::Tick { task, .. } = request
+        && let Ok(task) = task_named(tasks, task)
+    {
+        return Ok(store.blocks_of(&task.id).await?.into_iter().collect());
+    }
+    let Some(destination) = &revisions.destination else {
+        return Ok(BTreeSet::new());
+    };
+    let altered = revisions.latest.iter().flat_map(|it| &it.reversal.blocks);
+    let all = destination.plan.iter().chain(altered.map(|(old, _)| old));
+    Ok(all.map(|old| old.block.clone()).collect())
 }
 
 /// An old event may have been dragged to today, or found by a search. Loads `stored` again with the blocks of all such

@@ -4,7 +4,6 @@ use chrono::TimeDelta;
 
 use super::ledger::Ledger;
 use crate::domain::task::Task;
-use crate::domain::values::LengthRange;
 use crate::planner;
 use crate::sync::event::stamp::text_digest;
 use crate::sync::event::{ManagedEvent, RemoteState};
@@ -70,11 +69,7 @@ fn grant(
     // The user may have raised the mark before it was taken off.
     let rest = more - granted.max(TimeDelta::zero());
     let duration = ledger.amend(&key, |draft| {
-        let old = draft.task(&task.id)?.duration;
-        // A task that has run over needs that much more than it has had.
-        let min = old.min.max(fixed) + rest;
-        let max = min.max(old.max + rest);
-        let duration = LengthRange { min, max };
+        let duration = draft.task(&task.id)?.lengthened(rest, fixed);
         draft.set_duration(&task.id, duration)?;
         Ok((more.num_seconds().to_string(), duration))
     })?;

@@ -4,7 +4,7 @@ use chrono::{NaiveDate, TimeDelta};
 
 use super::ledger::Ledger;
 use crate::calendar::Time;
-use crate::config::NewTask;
+use crate::config::TaskKeys;
 use crate::domain::ids::TaskId;
 use crate::sync::event::capture::Capture;
 use crate::sync::event::stamp::text_digest;
@@ -27,11 +27,8 @@ pub fn take(
     for capture in captures {
         let event = capture.event.clone();
         let first_seen = capture.first_seen().unwrap_or(today);
-        let task = NewTask {
-            reserved_ids: reserved_ids.to_vec(),
-            ..new_task(capture, first_seen)
-        };
-        match add(capture, task, inputs, ledger) {
+        let keys = keys_of(capture, first_seen);
+        match add(capture, keys, reserved_ids, inputs, ledger) {
             Ok(amendment) => {
                 taken.amendments.extend(amendment);
                 taken.replies.push(Reply::Delete(event));
@@ -51,13 +48,12 @@ pub fn take(
     }
 }
 
-fn new_task(capture: &Capture, today: NaiveDate) -> NewTask {
-    let task = QuickEntry::read(&capture.line, today).fill(NewTask::default());
-    NewTask {
-        duration: task.duration.or(length(capture).map(amount)),
-        notes: capture.notes(),
-        ..task
-    }
+fn keys_of(capture: &Capture, today: NaiveDate) -> TaskKeys {
+    let of_event = TaskKeys::default()
+        .with("duration", length(capture).map(amount))
+        .with("notes", capture.notes());
+    let entry = QuickEntry::read(&capture.line, today);
+    entry.fill(TaskKeys::default()).or(of_event)
 }
 
 fn length(capture: &Capture) -> Option<TimeDelta> {
@@ -70,7 +66,8 @@ fn length(capture: &Capture) -> Option<TimeDelta> {
 /// `None` if the config has it already. One that was edited since corrects its task.
 fn add(
     capture: &Capture,
-    mut task: NewTask,
+    keys: TaskKeys,
+    reserved_ids: &[TaskId],
     inputs: &Inputs,
     ledger: &mut Ledger,
 ) -> Result<Option<Amendment>, String> {
@@ -85,13 +82,12 @@ fn add(
     }
     ledger.amend(&key, |draft| {
         let config = draft.config();
-        if task.duration.is_none() && !config.has_default_duration {
-            task.duration = Some(FALLBACK_DURATION.to_owned());
-        }
+        let lacks_duration = !keys.has("duration") && !config.has_default_duration;
+        let keys = keys.with("duration", lacks_duration.then_some(FALLBACK_DURATION));
         let mut ids = config.tasks.iter().map(|task| task.id.clone());
         let (kind, task) = match ids.find(|id| text_digest(id) == id_before) {
-            Some(id) => ("corrected", draft.correct(&id, &task)?),
-            None => ("new", draft.add(&task)?),
+            Some(id) => ("corrected", draft.correct(&id, &keys)?),
+            None => ("new", draft.add(&keys, reserved_ids)?),
         };
         let outline = outline(inputs.zone, &task);
         let text = format!("{kind} task {}: {outline}", quoted(&task.title));

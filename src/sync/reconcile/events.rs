@@ -10,6 +10,7 @@
 //! | yes | gone | no | any | Our deletion landed | The status goes |
 //! | any | as left | yes | any | Nothing, or our write landed | The block stays as planned |
 //! | any | as left, and started or marked | yes | update | Our update came too late | The block takes the event's time |
+//! | any | as left, and started | yes | update, meant since the start | The user asked for it | The block stays as asked |
 //! | any | elsewhere | yes | any | The user moved or resized it | The block takes the event's time, and is pinned |
 //! | yes | in another calendar | yes | any | The user moved it there | The same |
 //! | any | a mark came or went | yes | any | The user says whether it was worked | The block takes that outcome |
@@ -95,13 +96,9 @@ impl Reconciler<'_> {
             .map_or(block.job.occurrence.clone(), |stamp| stamp.occurrence);
         let task = block.job.task.clone();
         let is_budget = self.tasks.get(&task).is_some_and(Task::is_budget);
-        if status.span.start > self.now && occurrence.is_some() && !is_budget {
-            self.progress
-                .closed
-                .insert(JobId { task, occurrence }, Closure::Skipped);
-        } else if status.span.end > self.now {
-            self.progress.refused.insert((task, status.span));
-        }
+        let job = JobId { task, occurrence };
+        self.progress
+            .turn_down(job, status.span, is_budget, self.now);
         self.edits
             .push(edit(&block, status.span, None, Cause::UserDeleted));
     }
@@ -131,8 +128,10 @@ impl Reconciler<'_> {
         let Some(block) = self.blocks.get_mut(id) else {
             return;
         };
-        let has_started = event.span.start.min(block.span.start) <= self.now;
-        if is_placed || has_started || mark.is_some() {
+        let start = event.span.start.min(block.span.start);
+        let pending = self.sync.pending.get(id);
+        let is_owed = pending.is_some_and(|it| it.kind == WriteKind::Update && start <= it.since);
+        if is_placed || (!is_owed && (start <= self.now || mark.is_some())) {
             follow(block, event);
         }
         if is_placed {

@@ -8,7 +8,7 @@ pub mod outcomes;
 mod people;
 #[cfg(test)]
 mod tests;
-mod wishes;
+pub mod wishes;
 
 use std::collections::{BTreeSet, HashMap};
 

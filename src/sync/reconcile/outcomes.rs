@@ -40,7 +40,7 @@ pub fn settle(blocks: &mut [Block], progress: &Progress, inputs: &Inputs) {
             })
     };
 
-    for block in blocks.iter_mut().filter(|block| !block.outcome.is_marked()) {
+    for block in blocks.iter_mut().filter(|block| !block.outcome.is_stated()) {
         if block.span.end > *now {
             if is_wanted(block) {
                 block.outcome = Outcome::Open;

@@ -113,6 +113,7 @@ impl Given {
         content.properties = Stamp::first(&block, &content, Generation(1)).properties(&block);
         content.title = seen.title.into();
         let event = Event {
+            link: String::new(),
             id: "id".into(),
             etag: "1".into(),
             content,

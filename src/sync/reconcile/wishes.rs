@@ -7,11 +7,11 @@ use chrono::TimeDelta;
 
 use super::Observed;
 use super::events::{edit, follow, pin};
-use crate::domain::block;
+use crate::domain::block::{self, Block};
 use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
-use crate::domain::progress::Closure;
+use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::store::State;
@@ -71,7 +71,8 @@ fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> 
             || !event.marks_in(&status.title, &state.tasks).is_later()
     });
     if is_new {
-        refuse_rest_of_day(state, task, event.edited_at(inputs.now), inputs);
+        let from = event.edited_at(inputs.now);
+        refuse_rest_of_day(&mut state.blocks, &mut state.progress, task, from, inputs);
     }
 
     let mut left = Some(marked.span);
@@ -84,7 +85,9 @@ fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> 
         // Any part of such a block would count as the whole occurrence.
         let is_all_or_nothing = state.tasks.get(task).is_some_and(Task::is_one_piece_habit);
         let slot = inputs.setup.settings.planning.slot;
-        left = worked_part(marked.span, stop, slot).filter(|_| !is_all_or_nothing);
+        left = marked
+            .part_before(stop, slot)
+            .filter(|_| !is_all_or_nothing);
         match left {
             Some(span) => state.blocks[index].span = span,
             None => released.push(state.blocks.remove(index)),
@@ -94,15 +97,18 @@ fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> 
 }
 
 /// A pin would stay in refused time. An occurrence that is left with no day is skipped, as if it had been deleted.
-fn refuse_rest_of_day(state: &mut State, task: &TaskId, from: Moment, inputs: &Inputs) {
+pub fn refuse_rest_of_day(
+    blocks: &mut [Block],
+    progress: &mut Progress,
+    task: &TaskId,
+    from: Moment,
+    inputs: &Inputs,
+) {
     let rest = Span::new(from, inputs.itinerary().day_of(from).end);
-    let may_skip = state
-        .tasks
-        .get(task)
-        .is_some_and(|own| own.is_one_piece_habit() && !own.carries());
-    let progress = &mut state.progress;
+    let definition = inputs.setup.tasks.iter().find(|own| own.id == *task);
+    let may_skip = definition.is_some_and(|own| own.is_one_piece_habit() && !own.carries());
     progress.refused.insert((task.clone(), rest));
-    for block in &mut state.blocks {
+    for block in blocks {
         if block.job.task != *task || !block.span.overlaps(&rest) || block.outcome.is_marked() {
             continue;
         }
@@ -115,11 +121,4 @@ fn refuse_rest_of_day(state: &mut State, task: &TaskId, from: Moment, inputs: &I
                 .or_insert(Closure::Skipped);
         }
     }
-}
-
-/// The whole slots of `span` before `stop`, if there are any.
-fn worked_part(span: Span, stop: Moment, slot: TimeDelta) -> Option<Span> {
-    let slots = (stop - span.start).num_seconds() / slot.num_seconds();
-    let length = TimeDelta::seconds(slots * slot.num_seconds());
-    (slots > 0).then(|| Span::new(span.start, span.start + length))
 }

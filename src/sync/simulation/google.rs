@@ -201,6 +201,7 @@ impl Google {
         let etag = self.fresh();
         let content = content.clone();
         let event = Event {
+            link: String::new(),
             id: id.to_owned(),
             etag,
             is_free: content.free,

@@ -10,7 +10,7 @@ mod tests;
 
 use chrono::NaiveDate;
 
-use crate::config::NewTask;
+use crate::config::TaskKeys;
 use crate::domain::task::Priority;
 use crate::domain::values::{LengthRange, When, plain};
 use crate::text::format::work;
@@ -54,18 +54,14 @@ impl<'a> QuickEntry<'a> {
         }
     }
 
-    /// `task` with this title, and with each part for which it has no value.
-    pub fn fill(self, task: NewTask) -> NewTask {
-        NewTask {
-            title: self.title.to_owned(),
-            duration: task.duration.or(self.duration.map(work)),
-            start: task.start.or(self.start.map(|start| start.to_string())),
-            due: task.due.or(self.due.map(|due| due.to_string())),
-            priority: task
-                .priority
-                .or(self.priority.map(|it| it.name().to_owned())),
-            ..task
-        }
+    /// `keys` with this title, and with each part for which they have no value.
+    pub fn fill(self, keys: TaskKeys) -> TaskKeys {
+        let parts = TaskKeys::default()
+            .with("duration", self.duration.map(work))
+            .with("start", self.start.map(|start| start.to_string()))
+            .with("due", self.due.map(|due| due.to_string()))
+            .with("priority", self.priority.map(Priority::name));
+        keys.or(parts).with("title", Some(self.title))
     }
 
     fn has_title(&self) -> bool {

@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::QuickEntry;
-use crate::config::NewTask;
+use crate::config::TaskKeys;
 
 const MONDAY: NaiveDate = NaiveDate::from_ymd_opt(2027, 1, 4).unwrap();
 
@@ -23,10 +23,9 @@ fn lines_mean_what_the_table_says() {
     for row in rows() {
         let mut meant = row[usize::from(row.len() > 1)..].to_vec();
         meant.resize(5, "");
-        let task = QuickEntry::read(row[0], MONDAY).fill(NewTask::default());
-        let title = Some(task.title);
-        let read = [title, task.duration, task.start, task.due, task.priority];
-        let read = read.map(Option::unwrap_or_default);
+        let keys = QuickEntry::read(row[0], MONDAY).fill(TaskKeys::default());
+        let read = ["title", "duration", "start", "due", "priority"];
+        let read = read.map(|name| keys.text(name).unwrap_or_default());
         if meant != read {
             wrong.push(format!("{}: {read:?}", row[0]));
         }
@@ -36,14 +35,11 @@ fn lines_mean_what_the_table_says() {
 
 #[test]
 fn a_value_that_is_given_beside_the_line_wins() {
-    let given = NewTask {
-        due: Some("2027-02-01".to_owned()),
-        ..NewTask::default()
-    };
-    let task = QuickEntry::read("Rent 5m due friday", MONDAY).fill(given);
+    let given = TaskKeys::default().with("due", Some("2027-02-01"));
+    let keys = QuickEntry::read("Rent 5m due friday", MONDAY).fill(given);
     assert_eq!(
-        (&*task.title, task.due.as_deref()),
-        ("Rent", Some("2027-02-01"))
+        ["title", "due"].map(|name| keys.text(name)),
+        [Some("Rent"), Some("2027-02-01")]
     );
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::config;
-use crate::config::{Completion, NewTask};
+use crate::config::{Completion, Rewrite};
 use crate::domain::ids::{SourceName, TaskId};
 use crate::domain::task::Task;
 use crate::tasks::source::{Answer, Error, TaskSource};
@@ -27,11 +27,11 @@ impl TaskSource for ConfigSource {
         })
     }
 
-    fn add<'a>(&'a self, task: &'a NewTask) -> Answer<'a, Task> {
-        Box::pin(async { Ok(config::add_task(&self.path, task)?) })
-    }
-
-    fn set_completion<'a>(&'a self, task: &'a TaskId, completion: Completion) -> Answer<'a, ()> {
+    fn set_completion<'a>(
+        &'a self,
+        task: &'a TaskId,
+        completion: Completion,
+    ) -> Answer<'a, Option<Rewrite>> {
         Box::pin(async move { Ok(config::set_completion(&self.path, task, completion)?) })
     }
 }

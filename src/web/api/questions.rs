@@ -6,55 +6,57 @@ use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
 
-use super::state::{Answer, AppState, Pick, Shared, block_or_next, json};
+use super::state::{Answer, AppState, Named, Pick, Shared, block_or_next, json, when};
 use crate::app::queries::history::History;
+use crate::app::queries::report::Days;
 use crate::app::queries::week::WeekJson;
 use crate::app::{Installation, queries};
-use crate::domain::values::When;
+use crate::domain::ids::BlockId;
+use crate::domain::time::{Zone, date_of};
 use crate::web::error::ApiError;
 use crate::web::stamp;
 
 type Asked<T> = Result<Query<T>, QueryRejection>;
 
 #[derive(Serialize)]
-struct Stamped {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Stamp {
+    stamp: String,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Week {
     stamp: String,
     #[serde(flatten)]
-    week: Option<WeekJson>,
+    week: WeekJson,
 }
 
 pub async fn stamp(State(state): Shared) -> Answer {
     let stamp = stamp::stamp(&state.installation);
-    Ok(Json(json(Stamped { stamp, week: None })))
+    Ok(Json(json(Stamp { stamp })))
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub struct WeekQuery {
     day: Option<String>,
 }
 
 pub async fn week(State(state): Shared, asked: Asked<WeekQuery>) -> Answer {
-    let day = asked?.day.as_deref().map(str::parse::<When>).transpose();
-    let day =
-        day.map_err(|error| ApiError::unreadable(format!("the day cannot be read: {error}")))?;
+    let day = asked?.0.day.map(|day| when("day", &day)).transpose()?;
     let answer = state.run_blocking(async move |installation: &Installation| {
         // Taken first, so that a change during the reading is not missed.
         let stamp = stamp::stamp(installation);
-        let week = Some(queries::week::run(installation, day).await?);
-        Ok(json(Stamped { stamp, week }))
+        let week = queries::week::run(installation, day).await?;
+        Ok(json(Week { stamp, week }))
     });
     answer.await.map(Json)
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct WhyQuery {
-    task: String,
-}
-
-pub async fn why(State(state): Shared, asked: Asked<WhyQuery>) -> Answer {
-    let Query(WhyQuery { task }) = asked?;
+pub async fn why(State(state): Shared, asked: Asked<Named>) -> Answer {
+    let Query(Named { task }) = asked?;
     let work = async move |installation: &Installation| {
         Ok(json(queries::why::run(installation, &task).await?.json()))
     };
@@ -67,7 +69,71 @@ pub async fn options(State(state): Shared, asked: Asked<Pick>) -> Answer {
         let options = queries::options::run(installation, &task, &block_or_next(block)).await?;
         Ok(json(options.json_with_moves()))
     };
-    state.run_search(work).await
+    state.run_blocking(work).await.map(Json)
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub struct ObstacleQuery {
+    task: String,
+    block: Option<BlockId>,
+    start: String,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Obstacle {
+    /// `None` if the start is among the options.
+    why: Option<String>,
+}
+
+pub async fn obstacle(State(state): Shared, asked: Asked<ObstacleQuery>) -> Answer {
+    let Query(ObstacleQuery { task, block, start }) = asked?;
+    let (block, start) = (block_or_next(block), when("start", &start)?);
+    let work = async move |installation: &Installation| {
+        let why = queries::options::obstacle(installation, &task, &block, start).await?;
+        Ok(json(Obstacle { why }))
+    };
+    state.run_blocking(work).await.map(Json)
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub struct KeysQuery {
+    task: Option<String>,
+}
+
+pub async fn keys(State(state): Shared, asked: Asked<KeysQuery>) -> Answer {
+    let Query(KeysQuery { task }) = asked?;
+    let work = async move |installation: &Installation| {
+        Ok(json(queries::keys::run(installation, task.as_deref())?))
+    };
+    state.run_blocking(work).await.map(Json)
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub struct ReportQuery {
+    from: Option<String>,
+    to: Option<String>,
+}
+
+pub async fn report(State(state): Shared, asked: Asked<ReportQuery>) -> Answer {
+    let Query(ReportQuery { from, to }) = asked?;
+    let date =
+        |day: String| Ok::<_, ApiError>(date_of(Zone::UTC, when("day", &day)?.as_start(Zone::UTC)));
+    let days = match (from.map(date).transpose()?, to.map(date).transpose()?) {
+        (None, None) => Days::Week { back: 0 },
+        (Some(from), to) if to.is_none_or(|to| from <= to) => Days::From(from, to),
+        _ => return Err(ApiError::unreadable("`to` needs a `from` that is no later")),
+    };
+    let work = async move |installation: &Installation| {
+        Ok(json(queries::report::run(installation, days).await?))
+    };
+    state.run_blocking(work).await.map(Json)
 }
 
 async fn whole_history(state: &AppState) -> Result<History, ApiError> {

@@ -180,6 +180,7 @@ pub fn read(event: api::Event) -> Reading {
         is_free,
         recurring,
         uid,
+        link: event.html_link.unwrap_or_default(),
         is_invitation: !attendees.is_empty()
             && event.organizer.is_none_or(|one| one.self_ != Some(true)),
         attendees,

@@ -25,6 +25,7 @@ fn placement(id: &str) -> Placement {
 
 fn block(title: &str) -> Outgoing {
     Outgoing {
+        outcome: crate::domain::block::Outcome::Open,
         former_description: String::new(),
         block: placement("report-1"),
         title: title.into(),

@@ -1,109 +1,315 @@
-// The answers of the API, for the type checker. Times are RFC 3339 in the plan's zone, and lengths are minutes.
+// Made from the Rust types of the API, by `UPDATE_TYPES=1 cargo test types`.
 
-export interface Span {
-  start: string;
-  end: string;
-}
+export type Questions = {
+  "stamp": { asked: Nothing, answer: Stamp },
+  "week": { asked: WeekQuery, answer: Week },
+  "why": { asked: Named, answer: Why },
+  "options": { asked: BlockOfTask, answer: Options },
+  "obstacle": { asked: ObstacleQuery, answer: Obstacle },
+  "keys": { asked: KeysQuery, answer: Keys },
+  "report": { asked: ReportQuery, answer: Hours },
+  "history": { asked: Nothing, answer: History },
+};
 
-export interface Placement extends Span {
-  task: string;
-  pinned: boolean;
-  place?: string;
-}
+export type Actions = {
+  "sync": { asked: Nothing, answer: Report },
+  "move": { asked: MoveBody, answer: Acted<Nothing> },
+  "resize": { asked: ResizeBody, answer: Acted<Nothing> },
+  "unpin": { asked: BlockOfTask, answer: Acted<Nothing> },
+  "put-off": { asked: BlockOfTask, answer: Acted<Nothing> },
+  "skip": { asked: BlockOfTask, answer: Acted<Nothing> },
+  "later": { asked: Named, answer: Acted<Nothing> },
+  "tick": { asked: TickBody, answer: Acted<Nothing> },
+  "replan": { asked: ReplanBody, answer: Acted<Nothing> },
+  "restore": { asked: RestoreBody, answer: Acted<Nothing> },
+  "add": { asked: AddBody, answer: Acted<Described> },
+  "edit": { asked: EditBody, answer: Acted<Described> },
+  "remove": { asked: Named, answer: Acted<Removed> },
+  "tidy": { asked: Nothing, answer: Acted<Tidied> },
+  "done": { asked: DoneBody, answer: Acted<Finished> },
+  "undo": { asked: UndoBody, answer: Acted<Nothing> },
+};
 
-export interface Block extends Placement {
-  id: string;
-  title: string;
-  outcome: "open" | "passed" | "missed" | "ticked" | "finished";
-  carried: boolean;
-  movable: boolean;
-}
+export type Acted<T> = {
+/**
+ * Its id, for `undo`. `None` if it has changed nothing, or is an undo itself.
+ */
+action: string | null,
+/**
+ * The tasks whose state has changed, each with the one that it had. New ones are not among them.
+ */
+were: { [key in TaskId]: TaskState }, } & T & {
+/**
+ * A cycle that made no plan lacks this, and the next two.
+ */
+blocks?: Array<Placement> | null, busy?: Array<Span> | null, tasks?: Array<TaskLine> | null, plan?: number | null, taken?: Array<Amendment>, changes: Array<Change>, gains?: Array<Gain>, warnings: Array<string>, failures: Array<string>, };
+
+export type AddBody = {
+/**
+ * The start at which its first block is pinned.
+ */
+at?: string | null, dry_run?: boolean | null, };
+
+export type Amendment = { task: TaskId, text: string, };
+
+export type Amounts = { worked: number,
+/**
+ * In blocks that are to come, under way, or waiting for a tick.
+ */
+planned: number,
+/**
+ * Due in these days, and without a block.
+ */
+short: number, };
+
+export type Block = { id: BlockId, title: string, outcome: Outcome,
+/**
+ * The user gave it that outcome.
+ */
+stated: boolean,
+/**
+ * It makes up for an occurrence after its period.
+ */
+carried: boolean, movable: boolean, task: TaskId, pinned: boolean, place?: string | null, start: Time, end: Time, };
+
+export type BlockId = string;
+
+export type BlockOfTask = { task: string, block?: BlockId | null, };
+
+export type Change = { task: TaskId, from: Span | null, to: Span | null,
+/**
+ * Empty if it has none.
+ */
+cause: string, };
+
+export type Described = { task: TaskId, title: string,
+/**
+ * Its length, dates and priority, in words.
+ */
+understood: string,
+/**
+ * What is allowed in it, but likely not meant.
+ */
+cautions: Array<Diagnostic>, };
+
+export type Diagnostic = {
+/**
+ * `None` if it is not about one key of that task.
+ */
+key: string | null, text: string, };
+
+export type DoneBody = { task: string, undo?: boolean | null, all?: boolean | null, };
+
+export type EditBody = { task: string, set?: TaskKeys | null, unset?: Array<string> | null, more?: string | null, rename?: string | null, dry_run?: boolean | null, };
+
+export type Finished = { task: TaskId, };
+
+export type Fix = { task: TaskId, title: string, key: string,
+/**
+ * What goes between the quotes in the config.
+ */
+value: string, };
+
+export type Gain = { term: string, before: number, after: number, better: boolean, text: string, };
+
+export type History = { history: Array<Revision>, };
+
+export type Hours = { from: string,
+/**
+ * Inclusive.
+ */
+to: string,
+/**
+ * Project by project, and in each the longest first.
+ */
+tasks: Array<TaskHours>,
+/**
+ * The longest first.
+ */
+projects: Array<ProjectHours>, total: Amounts, };
+
+export type Keys = {
+/**
+ * Not those that it has from its project or the defaults, and none that is a table.
+ */
+keys: TaskKeys, hours: Array<string>, projects: Array<string>, places: Array<string>, };
+
+export type KeysQuery = { task?: string | null, };
+
+export type LastMove = { at: Time, from: Span, cause: string, };
+
+export type ListedMistake = {
+/**
+ * From 1. `None` if it is about the file as a whole.
+ */
+line: number | null,
+/**
+ * What that line says.
+ */
+excerpt: string, text: string, };
+
+export type Load = {
+/**
+ * The day's default hours.
+ */
+hours: number,
+/**
+ * Inside those hours.
+ */
+meetings: number,
+/**
+ * At any time of the day. Those that were missed do not count.
+ */
+blocks: number, };
+
+export type Meeting = { title: string, location: string,
+/**
+ * Empty if it has none.
+ */
+link: string, start: Time, end: Time, };
+
+export type MoveBody = { task: string, block?: BlockId | null, start: string, anyway?: boolean | null, };
+
+export type MovedBlock = { last_move?: LastMove | null, task: TaskId, pinned: boolean, place?: string | null, start: Time, end: Time, };
+
+export type Named = { task: string, };
+
+export type Nothing = {};
+
+export type Obstacle = {
+/**
+ * `None` if the start is among the options.
+ */
+why: string | null, };
+
+export type ObstacleQuery = { task: string, block?: BlockId | null, start: string, };
+
+export type Opening = { slides: Array<string>, moves?: Array<Slide> | null, start: Time, end: Time, };
+
+export type Options = { task: TaskId, block: Placement | null, options: Array<Opening>, };
+
+export type Outcome = "open" | "passed" | "missed" | "ticked" | "finished";
+
+export type Placement = { task: TaskId, pinned: boolean, place?: string | null, start: Time, end: Time, };
+
+export type Policy = "best" | "earliest-start" | "earliest-due";
+
+export type Priority = "someday" | "low" | "normal" | "high" | "critical";
+
+export type ProjectHours = { name: string, worked: number,
+/**
+ * In blocks that are to come, under way, or waiting for a tick.
+ */
+planned: number,
+/**
+ * Due in these days, and without a block.
+ */
+short: number, };
+
+export type Refused = { error: string,
+/**
+ * Of an edit: the same reasons, key by key.
+ */
+diagnostics?: Array<Diagnostic>, };
+
+export type Removed = { task: TaskId, title: string,
+/**
+ * The tasks that have lost a tie to it.
+ */
+untied: Array<TaskId>, };
+
+export type ReplanBody = { policy?: Policy | null, dry_run?: boolean | null, };
+
+export type Report = {
+/**
+ * A cycle that made no plan lacks this, and the next two.
+ */
+blocks?: Array<Placement> | null, busy?: Array<Span> | null, tasks?: Array<TaskLine> | null, plan?: number | null, taken?: Array<Amendment>, changes: Array<Change>, gains?: Array<Gain>, warnings: Array<string>, failures: Array<string>, };
+
+export type ReportQuery = { from?: string | null, to?: string | null, };
+
+export type ResizeBody = { task: string, block: BlockId, end: string, };
+
+export type RestoreBody = { number: number, };
+
+export type Revision = { number: number, at: Time, cause: string, changes: Array<Change>,
+/**
+ * Those that were then to come. Only for a single revision.
+ */
+blocks?: Array<Placement> | null, };
+
+export type Slide = { task: TaskId, from: Span, to: Span, };
+
+export type Span = { start: Time, end: Time, };
+
+export type Stamp = { stamp: string, };
+
+export type Task = { id: TaskId, title: string, notes: string, priority: Priority, color: number | null, project: string | null, habit: boolean,
+/**
+ * A habit whose occurrences may be split.
+ */
+budget: boolean, closed: boolean, new: boolean, state: TaskState, tight: boolean, someday: boolean, reason: string, due: Time | null, needed: number, worked: number, planned: number, slack: number | null, waits_for: Array<TaskId>, next: Block | null, };
+
+export type TaskHours = { id: TaskId, title: string, project: string | null, worked: number,
+/**
+ * In blocks that are to come, under way, or waiting for a tick.
+ */
+planned: number,
+/**
+ * Due in these days, and without a block.
+ */
+short: number, };
+
+export type TaskId = string;
+
+export type TaskKeys = { [key in string]: Typed };
+
+export type TaskLine = { id: TaskId, title: string, state: TaskState, tight?: boolean, someday?: boolean,
+/**
+ * Why it is tight, late or unplaced.
+ */
+reason?: string, };
 
 export type TaskState = "done" | "planned" | "late" | "unplaced";
 
-export interface Task {
-  id: string;
-  title: string;
-  notes: string;
-  priority: "someday" | "low" | "normal" | "high" | "critical";
-  color: number | null;
-  habit: boolean;
-  closed: boolean;
-  new: boolean;
-  state: TaskState;
-  tight: boolean;
-  someday: boolean;
-  reason: string;
-  due: string | null;
-  needed: number;
-  worked: number;
-  planned: number;
-  slack: number | null;
-  waits_for: string[];
-  next: Block | null;
-}
+export type TickBody = { task: string, block?: BlockId | null, missed?: boolean | null, undo?: boolean | null, };
 
-export interface Week {
-  stamp: string;
-  version: string;
-  now: string;
-  zone: string;
-  slot: number;
-  days: string[];
-  known: Span | null;
-  blocks: Block[];
-  meetings: (Span & { title: string; location: string })[];
-  travel: (Span & { from: string; to: string })[];
-  tasks: Task[];
-  troubles: string[];
-  warnings: string[];
-  last_success: string | null;
-}
+export type Tidied = { archived: Array<TaskId>,
+/**
+ * The tasks that have lost a tie to one of those.
+ */
+untied: Array<TaskId>,
+/**
+ * Finished tasks that stay, as a rule with an open one still binds that.
+ */
+kept: Array<TaskId>,
+/**
+ * Its path.
+ */
+archive: string, };
 
-export interface Opening extends Span {
-  slides: string[];
-  moves: { task: string; from: Span; to: Span }[];
-}
+export type Time = string;
 
-export interface Choice {
-  task: string;
-  block: Placement | null;
-  options: Opening[];
-}
+export type Trip = { from: string, to: string, start: Time, end: Time, };
 
-export interface Why {
-  lines: string[];
-  fixes: { task: string; key: string; value: string }[];
-  blocks: (Placement & { last_move?: { at: string; from: Span; cause: string } })[];
-}
+export type Typed = string | number | boolean | Array<string>;
 
-export interface Change {
-  task: string;
-  from: Span | null;
-  to: Span | null;
-  cause: string;
-}
+export type UndoBody = { plan?: number, action?: string, };
 
-/** A plan other than the stored one. */
-export interface Plan {
-  blocks: Placement[];
-  changes: Change[];
-}
+export type Week = { stamp: string, now: Time, zone: string, slot: number, days: Array<string>,
+/**
+ * One for each day.
+ */
+loads: Array<Load>,
+/**
+ * The default hours.
+ */
+hours: Array<Span>, known: Span | null, version: string, blocks: Array<Block>, meetings: Array<Meeting>, travel: Array<Trip>, tasks: Array<Task>, troubles: Array<string>,
+/**
+ * In the config, if it is broken.
+ */
+mistakes: Array<ListedMistake>, warnings: Array<string>, last_success: Time | null, };
 
-export interface Report extends Plan {
-  /** Its number in history. */
-  plan?: number;
-  tasks: { id: string; title: string; state: TaskState; someday?: boolean }[];
-  gains?: { better: boolean; text: string }[];
-  failures: string[];
-  /** Of a task that was added. */
-  title?: string;
-  understood?: string;
-}
+export type WeekQuery = { day?: string | null, };
 
-export interface Revision {
-  number: number;
-  at: string;
-  cause: string;
-  changes: Change[];
-}
+export type Why = { task: TaskId, state: TaskState, tight?: boolean, reason: string, lines: Array<string>, fixes: Array<Fix>, blocks: Array<MovedBlock>, };

@@ -1,4 +1,4 @@
-//! Sets or removes one key of a task, however the task is laid out.
+//! Sets one key of a task, however the task is laid out.
 
 use super::splice::{Splice, insertion, is_inline, key};
 use crate::config::document::Document;
@@ -10,24 +10,6 @@ pub fn set(document: &Document, tasks: Entry, task: Entry, name: &str, value: &s
         Some(old) => (old.value_span(), value.to_owned()),
         None => last_key(document, tasks, task, &format!("{name} = {value}")),
     }
-}
-
-/// Takes its line along, or in an inline table its comma. A comment stays.
-pub fn remove(document: &Document, task: Entry, member: Entry) -> Splice {
-    let text = &document.text;
-    let (start, end) = (member.name_span().start, member.value_span().end);
-    let span = if is_inline(task, document) {
-        let comma_before = text[..start].trim_end().strip_suffix(',');
-        match text[end..].trim_start().strip_prefix(',') {
-            Some(rest) => start..text.len() - rest.trim_start().len(),
-            None => comma_before.map_or(start, str::len)..end,
-        }
-    } else {
-        let last_line = document.line(end);
-        let is_alone = text[end..last_line.end].trim().is_empty();
-        document.line(start).start..if is_alone { last_line.end } else { end }
-    };
-    (span, String::new())
 }
 
 /// Puts the `pair` of a key and a value after the task's last plain value, in the manner in which that is written.

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use super::cycle;
 use crate::app::commands::done;
-use crate::app::commands::done::{Done, Finish};
+use crate::app::commands::done::Finish;
+use crate::cli::commands::cycle;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::text::format::quoted;
@@ -27,9 +27,11 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         (_, true) => Finish::All,
         _ => Finish::Next,
     };
-    match done::run(&context.installation, &args.task, finish).await? {
-        Done::Needs(request) => cycle::ask(context, request).await,
-        Done::Edited(id) => context.answer(json!({ "task": id, "done": !args.undo }), || {
+    let done = done::run(&context.installation, &args.task, finish).await?;
+    let id = done.answer;
+    match done.request {
+        Some(request) => cycle::ask(context, request).await,
+        None => context.answer(json!({ "task": id, "done": !args.undo }), || {
             format!(
                 "{} is {}. {}\n",
                 quoted(&id),

@@ -1,0 +1,33 @@
+//! What a form needs to edit a task: its keys as they are written, and the names that they can use.
+
+use serde::Serialize;
+
+use crate::app::{Error, Installation};
+use crate::config::{Draft, TaskKeys};
+use crate::tasks::task_named;
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Keys"))]
+pub struct KeysJson {
+    /// Not those that it has from its project or the defaults, and none that is a table.
+    keys: TaskKeys,
+    hours: Vec<String>,
+    projects: Vec<String>,
+    places: Vec<String>,
+}
+
+/// With no task, for a new one.
+pub fn run(installation: &Installation, task: Option<&str>) -> Result<KeysJson, Error> {
+    let draft = Draft::load(&installation.config)?;
+    let config = draft.config();
+    let planning = &config.settings.planning;
+    Ok(KeysJson {
+        keys: match task {
+            Some(name) => draft.keys_of(&task_named(&config.tasks, name)?.id)?,
+            None => TaskKeys::default(),
+        },
+        hours: config.names_of_hours.clone(),
+        projects: planning.projects.keys().cloned().collect(),
+        places: planning.places.iter().map(|it| it.name.clone()).collect(),
+    })
+}
