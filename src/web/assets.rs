@@ -16,22 +16,34 @@ const FILES: &[(&str, &str, &str)] = embedded! {
     "/": ["index.html"] as "text/html; charset=utf-8",
     "/": ["icon.svg"] as "image/svg+xml",
     "/scripts/": [
-        "actions.js", "api.js", "follow.js", "header.js", "keys.js", "main.js", "questions.js",
-        "state.js", "toast.js"
+        "actions.js", "api.js", "follow.js", "header.js", "keys.js", "main.js", "outcome.js", "questions.js",
+        "state.js", "tasks.js", "toast.js", "troubles.js", "view.js"
     ] as "text/javascript; charset=utf-8",
-    "/scripts/panel/": [
-        "add.js", "changes.js", "detail.js", "history.js", "panel.js", "replan.js", "tasks.js"
+    "/scripts/card/": [
+        "block.js", "card.js", "task.js"
     ] as "text/javascript; charset=utf-8",
     "/scripts/common/": [
         "colors.js", "dom.js", "time.js", "words.js"
     ] as "text/javascript; charset=utf-8",
+    "/scripts/dialogs/": [
+        "date.js", "dialog.js", "editing.js", "editor.js", "fields.js", "help.js"
+    ] as "text/javascript; charset=utf-8",
+    "/scripts/panel/": [
+        "changes.js", "history.js", "hours.js", "listing.js", "panel.js", "replan.js", "standing.js", "tasks.js"
+    ] as "text/javascript; charset=utf-8",
     "/scripts/week/": [
-        "drag.js", "entry.js", "grid.js", "guide.js", "lanes.js", "scene.js", "starts.js"
+        "drag.js", "entry.js", "grid.js", "guide.js", "heads.js", "lanes.js", "moving.js", "scale.js", "scene.js",
+        "scroll.js", "starts.js"
+    ] as "text/javascript; charset=utf-8",
+    "/vendor/": [
+        "preact.js"
     ] as "text/javascript; charset=utf-8",
     "/styles/": [
-        "controls.css", "entries.css", "form.css", "frame.css", "grid.css", "guide.css", "header.css", "phone.css",
-        "plans.css", "starts.css", "tasks.css", "theme.css", "toast.css"
+        "card.css", "chart.css", "controls.css", "dialogs.css", "entries.css", "form.css", "frame.css", "grid.css",
+        "guide.css", "header.css", "heads.css", "phone.css", "plans.css", "starts.css", "tasks.css", "theme.css",
+        "toast.css"
     ] as "text/css; charset=utf-8",
+    "/vendor/": ["preact.LICENSE"] as "text/plain; charset=utf-8",
 };
 
 pub async fn file(uri: Uri) -> Response {
@@ -54,38 +66,21 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_script_and_style_is_embedded_and_names_no_other_host() {
-        for folder in [
-            "scripts",
-            "scripts/panel",
-            "scripts/common",
-            "scripts/week",
-            "styles",
-        ] {
-            let files = fs::read_dir(
-                Path::new(env!("CARGO_MANIFEST_DIR"))
-                    .join("src/web/assets")
-                    .join(folder),
-            );
-            let names = files
-                .unwrap()
-                .map(|file| file.unwrap().file_name().into_string().unwrap());
-            for name in names.filter(|name| name.ends_with(".js") || name.ends_with(".css")) {
-                assert!(
-                    FILES
-                        .iter()
-                        .any(|(path, ..)| *path == format!("/{folder}/{name}")),
-                    "{name} is not served"
-                );
+    fn every_file_is_embedded_and_names_no_other_host() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/web/assets");
+        let mut unseen = vec![root.clone()];
+        while let Some(path) = unseen.pop() {
+            if let Ok(entries) = fs::read_dir(&path) {
+                unseen.extend(entries.map(|entry| entry.unwrap().path()));
+            } else if !path.to_string_lossy().ends_with(".d.ts") {
+                let is_it = |(own, ..): &(&str, _, _)| root.join(&own[1..]) == path;
+                assert!(FILES.iter().any(is_it), "{} is not served", path.display());
             }
         }
         for (path, _, text) in FILES {
-            assert!(
-                !text
-                    .replace("http://www.w3.org/2000/svg", "")
-                    .contains("://"),
-                "{path} holds an address"
-            );
+            // Those are the names of namespaces.
+            let text = text.replace("http://www.w3.org/", "");
+            assert!(!text.contains("://"), "{path} holds an address");
         }
     }
 }

@@ -1,101 +1,187 @@
-// What the user can do. Each change of plan is one request, which the daemon runs as it would the command.
+// What the user can change. Each action is one request, and they are made in turn, so that none is dropped.
 
-/** @import { Report } from "./types" */
-/** @import { Pick } from "./state.js" */
-import { causeOf, post } from "./api.js";
-import { byKey } from "./common/dom.js";
+/** @import { Child } from "./common/dom.js" */
+/** @import { Told } from "./outcome.js" */
+/** @import { AddBody, Block, Diagnostic, EditBody, Fix, Span, TaskKeys } from "./types" */
+import { failureOf, post } from "./api.js";
+import { byKey, make, own } from "./common/dom.js";
+import { clock, dayAndClocks, moment } from "./common/time.js";
+import { brief, count, sentence } from "./common/words.js";
 import { refresh } from "./follow.js";
-import { state, taskOf, titleOf, update } from "./state.js";
-import { addDays, dateOf, moment } from "./common/time.js";
-import { sentence } from "./common/words.js";
+import { toastOf } from "./outcome.js";
+import { onceDrawn, state, update } from "./state.js";
+import { nameOf, namesOf, titleOf, withTitles } from "./tasks.js";
+import { letGo, openTab } from "./view.js";
 
-/** @param {Pick | null} pick */
-export function choose(pick) {
-  if (JSON.stringify(pick) !== JSON.stringify(state.pick)) update({ pick, choice: {}, pointed: null, tab: "tasks" });
-}
+/** @typedef {{ error: string, diagnostics: Diagnostic[] } | undefined} Failure */
 
-/** Picks a task's next block and goes to its day; a second time lets go. @param {string} id */
-export function chooseTask(id) {
-  const task = taskOf(id);
-  if (!task || state.pick?.task === id) return choose(null);
-  choose({ task: id, block: task.next?.id ?? null, moving: !!task.next || task.state === "unplaced" });
-  if (!task.next) return;
-  update({ day: dateOf(task.next.start) });
-  byKey(`block ${task.next.id}`)?.scrollIntoView({ block: "nearest" });
-}
+/** @type {Promise<unknown>} */
+let queue = Promise.resolve();
 
-/** Lets go of the pick, and puts the focus back on it. */
-export function letGo() {
-  const { pick } = state;
-  choose(null);
-  if (pick) (byKey(`block ${pick.block}`) ?? byKey(`task ${pick.task}`))?.focus({ preventScroll: true });
-}
-
-/** @param {typeof state.tab} tab */
-export function openTab(tab) {
-  update({ tab, pick: null, pointed: null, step: null });
-}
-
-/** @param {number} weeks */
-export function turn(weeks) {
-  if (state.week) update({ day: addDays(state.day ?? state.week.now, 7 * weeks), pointed: null });
-}
+/** Says why nothing happened. @param {string} cause */
+export const refuse = (cause) => update({ toast: { tone: "bad", head: withTitles(sentence(cause)) } });
 
 /**
  * Tells how it went, and gives back the cause if it was refused.
- * @param {string} path @param {object} body @param {string | ((report: Report) => string)} done
- * @param {(report: Report) => (() => void) | undefined} [reversal]
- * @returns {Promise<string | undefined>}
+ * @template {Told} T
+ * @param {() => Promise<T>} request
+ * @param {(answer: T) => { head: Child, task?: string, isPlaced?: boolean }} tell
+ * @param {{ block: string, span: Span }} [sketch] shown until the plan has been read again
+ * @returns {Promise<Failure>}
  */
-async function act(path, body, done, reversal) {
-  if (state.busy) return "the last change is still being written";
-  update({ busy: true, toast: null });
-  let toast, refusal;
-  try {
-    /** @type {Report} */
-    const report = await post(path, body);
-    const text = [typeof done === "string" ? done : done(report), ...report.failures].map(sentence).join(" ");
-    toast = { text, failed: report.failures.length > 0, undo: reversal?.(report) };
-  } catch (error) {
-    refusal = causeOf(error);
-    toast = { text: sentence(refusal), failed: true };
-  }
-  await refresh();
-  if (!refusal) letGo();
-  update({ busy: false, pointed: null, toast });
-  return refusal;
+function act(request, tell, sketch) {
+  letGo();
+  update({ writing: state.writing + 1, toast: null, sketch: sketch ?? state.sketch });
+  const turn = queue.then(async () => {
+    const known = state.week?.warnings ?? [];
+    try {
+      const answer = await request();
+      await refresh();
+      const { head, ...subject } = tell(answer);
+      const undoable = answer.action === undefined ? state.undoable : answer.action;
+      update({ toast: toastOf(head, answer, known, subject), undoable });
+    } catch (error) {
+      await refresh();
+      refuse(failureOf(error).error);
+      return failureOf(error);
+    } finally {
+      update({ writing: state.writing - 1, sketch: state.sketch === sketch ? null : state.sketch });
+      // A block that has gone to another day is another element.
+      const isAdrift = () => document.activeElement === document.body;
+      if (sketch) onceDrawn(() => isAdrift() && byKey(`block ${sketch.block}`)?.focus({ preventScroll: true }));
+    }
+  });
+  queue = turn;
+  return turn;
 }
 
-/** @param {Report} report */
-const goingBack = ({ changes, plan }) =>
-  changes.length ? () => act("undo", { plan }, "Back to the plan before") : undefined;
-
-/** Pins the picked block there. @param {string} start */
-export function take(start) {
-  if (!state.pick) return;
-  const { task, block } = state.pick;
-  act("move", { task, block, start }, `Pinned ${titleOf(task)} at ${moment(start)}`, goingBack);
+/** That of the action which is the latest once those under way are over. */
+export function undo() {
+  const request = () =>
+    state.undoable ? post("undo", { action: state.undoable }) : Promise.reject(new Error("there is nothing to undo"));
+  return act(request, () => ({ head: "Undone" }));
 }
 
-/** @param {string} task @param {string | null} block */
-export const unpin = (task, block) => act("unpin", { task, block }, `${titleOf(task)} may move again`, goingBack);
+/** @param {string} task @param {string | null} block @param {Span} span @param {boolean} anyway */
+export function move(task, block, span, anyway) {
+  return act(
+    () => post("move", { task, block, start: span.start, anyway }),
+    () => ({ head: ["Pinned ", nameOf(task), ` at ${moment(span.start)}`], task, isPlaced: true }),
+    block ? { block, span } : undefined,
+  );
+}
+
+/** @param {Block} block @param {string} end */
+export function resize({ task, id, start }, end) {
+  return act(
+    () => post("resize", { task, block: id, end }),
+    () => ({ head: ["This block of ", nameOf(task), ` now ends at ${clock(end)}`], task }),
+    { block: id, span: { start, end } },
+  );
+}
+
+/**
+ * @param {"unpin" | "put-off" | "skip" | "tick"} path @param {Block} block @param {string} done
+ * @param {{ missed?: boolean, undo?: boolean }} [more]
+ */
+function onBlock(path, block, done, more) {
+  return act(
+    () => post(path, { task: block.task, block: block.id, ...more }),
+    () => ({ head: [`${done}: `, nameOf(block.task), `, ${dayAndClocks(block)}`], task: block.task }),
+  );
+}
+
+/** @param {Block} block */
+export const unpin = (block) => onBlock("unpin", block, "Free to move again");
+/** @param {Block} block */
+export const putOff = (block) => onBlock("put-off", block, "Put off");
+/** @param {Block} block */
+export const skip = (block) => onBlock("skip", block, "Skipped");
+/** @param {Block} block */
+export const tick = (block) => onBlock("tick", block, "Ticked");
+/** @param {Block} block */
+export const miss = (block) => onBlock("tick", block, "Missed", { missed: true });
+/** @param {Block} block */
+export const unmark = (block) => onBlock("tick", block, "No longer marked", { undo: true });
+
+/** @param {string} task @param {string} done what is said after its name @param {() => Promise<Told>} request */
+const onTask = (task, done, request) => act(request, () => ({ head: [nameOf(task), ` ${done}`], task }));
+
+/** A habit ends for good. @param {string} task */
+export const finish = (task) => onTask(task, "is done", () => post("done", { task, all: true }));
+/** @param {string} task */
+export const reopen = (task) => onTask(task, "is open again", () => post("done", { task, undo: true }));
+/** @param {string} task */
+export const later = (task) => onTask(task, "gets no more time today", () => post("later", { task }));
+/** @param {string} task @param {string} more */
+export const addTime = (task, more) => onTask(task, `has ${more} more`, () => post("edit", { task, more }));
+
+/** The very fix that was shown. @param {string} task @param {Fix} fix */
+export function applyFix(task, fix) {
+  return act(
+    () => post("edit", { task: fix.task, set: { [fix.key]: fix.value } }),
+    () => ({ head: [nameOf(fix.task), " now has ", make("code", {}, `${fix.key} = "${fix.value}"`)], task }),
+  );
+}
 
 /** @param {string} task */
-export const reopen = (task) => act("done", { task, undo: true }, `${titleOf(task)} is open again`);
+export function remove(task) {
+  const title = own(brief(titleOf(task)));
+  return act(
+    () => post("remove", { task }),
+    ({ untied }) => ({ head: ["Removed ", title, untied.length > 0 && [", and its ties to ", namesOf(untied)]], task }),
+  );
+}
 
-/** @param {string} task */
-export const finish = (task) => act("done", { task }, `${titleOf(task)} is done`, () => () => reopen(task));
+export function tidy() {
+  return act(
+    () => post("tidy", {}),
+    ({ archived, kept, archive }) => ({
+      head: [
+        archived.length ? `Moved ${count(archived.length, "task")} to ${archive}` : "Nothing was archived",
+        kept.length > 0 && [". Still bound to an open task: ", namesOf(kept)],
+      ],
+    }),
+  );
+}
 
-/** @param {Record<string, string | string[]>} task */
-export const add = (task) => act("add", task, ({ title, understood }) => `Added ${title}: ${understood}`);
+/** @param {TaskKeys} keys @param {AddBody["at"]} at */
+export function add(keys, at) {
+  return act(
+    () => post("add", { ...keys, at }),
+    ({ task, understood }) => ({ head: ["Added ", nameOf(task), `: ${understood}`], task }),
+  );
+}
 
-export const sync = () => act("sync", {}, "Read the calendars again");
+/** @param {EditBody} body */
+export function edit(body) {
+  return act(
+    () => post("edit", body),
+    ({ task, understood }) => ({ head: ["Saved ", nameOf(task), `: ${understood}`], task }),
+  );
+}
+
+export function sync() {
+  return act(
+    () => post("sync", {}),
+    ({ changes }) => ({ head: changes.length ? `Synced, with ${count(changes.length, "change")}` : "All is in sync" }),
+  );
+}
 
 export async function replan() {
-  if (!(await act("replan", { policy: state.policy }, "Planned afresh", goingBack))) openTab("tasks");
+  const { policy } = state;
+  const failure = await act(
+    () => post("replan", { policy }),
+    () => ({ head: "Planned afresh" }),
+  );
+  if (!failure) openTab("tasks");
 }
 
 /** @param {number} number */
 export async function restore(number) {
-  if (!(await act("restore", { number }, `Back to plan ${number}`, goingBack))) update({ step: null });
+  const failure = await act(
+    () => post("restore", { number }),
+    () => ({ head: `Back to plan ${number}` }),
+  );
+  if (!failure) update({ step: null });
 }

@@ -1,11 +1,18 @@
 // Requests to the daemon, and the secret that they need.
 
+/** @import { Actions, Diagnostic, Questions, Refused, Revision } from "./types" */
+
+/** For what the daemon answers at once, and for what may run the planner or wait for a calendar. */
+const [QUICK_MS, SLOW_MS] = [8_000, 120_000];
+const QUICK = ["stamp", "week", "keys", "report"];
+
 /** A request that failed. Status 0 means that the daemon did not answer. */
 export class Refusal extends Error {
-  /** @param {number} status @param {string} cause */
-  constructor(status, cause) {
-    super(cause);
+  /** @param {number} status @param {Refused} refused */
+  constructor(status, { error, diagnostics = [] }) {
+    super(error);
     this.status = status;
+    this.diagnostics = diagnostics;
   }
 }
 
@@ -17,7 +24,7 @@ export function takeSecret() {
   try {
     if (secret) localStorage.setItem("secret", secret);
     secret = localStorage.getItem("secret") ?? "";
-    history.replaceState(null, "", "/");
+    history.replaceState(null, "", `/${location.search}`);
   } catch {
     // With storage turned off, it stays in the address.
   }
@@ -26,29 +33,43 @@ export function takeSecret() {
 /** @param {string} path @param {RequestInit} request @returns {Promise<any>} */
 async function send(path, request) {
   const headers = { authorization: `Bearer ${secret}`, "content-type": "application/json" };
+  const limit = AbortSignal.timeout(QUICK.includes(path.split("?")[0]) ? QUICK_MS : SLOW_MS);
+  const signal = request.signal ? AbortSignal.any([limit, request.signal]) : limit;
   let response, answer;
   try {
-    response = await fetch(`/api/${path}`, { ...request, headers });
+    response = await fetch(`/api/${path}`, { ...request, headers, signal });
     answer = await response.json();
   } catch {
-    throw new Refusal(0, "the daemon does not answer");
+    const mayStillAct = limit.aborted && request.method === "POST";
+    const error = mayStillAct ? "the daemon has not answered yet, and may still do it" : "the daemon does not answer";
+    throw new Refusal(0, { error });
   }
-  if (!response.ok) throw new Refusal(response.status, answer.error);
+  if (!response.ok) throw new Refusal(response.status, answer);
   return answer;
 }
 
-/** @param {string} path @param {Record<string, string | null>} [query] @param {AbortSignal} [signal] */
-export function get(path, query = {}, signal) {
-  const given = Object.entries(query).flatMap(([name, value]) => (value === null ? [] : [[name, value]]));
+/**
+ * @template {keyof Questions} Path
+ * @param {Path} path @param {Questions[Path]["asked"]} query @param {AbortSignal} [signal]
+ * @returns {Promise<Questions[Path]["answer"]>}
+ */
+export function get(path, query, signal) {
+  const given = Object.entries(query).flatMap(([name, value]) => (typeof value === "string" ? [[name, value]] : []));
   return send(given.length ? `${path}?${new URLSearchParams(given)}` : path, { signal });
 }
 
-/** @param {string} path @param {object} [body] */
-export function post(path, body = {}) {
-  return send(path, { method: "POST", body: JSON.stringify(body) });
-}
+/** @param {number} number @param {AbortSignal} signal @returns {Promise<Revision>} */
+export const getRevision = (number, signal) => send(`history/${number}`, { signal });
 
-/** @param {unknown} error */
-export function causeOf(error) {
-  return error instanceof Error ? error.message : String(error);
-}
+/**
+ * @template {keyof Actions} Path
+ * @param {Path} path @param {Actions[Path]["asked"]} body @param {AbortSignal} [signal]
+ * @returns {Promise<Actions[Path]["answer"]>}
+ */
+export const post = (path, body, signal) => send(path, { method: "POST", body: JSON.stringify(body), signal });
+
+/** @param {unknown} error @returns {{ error: string, diagnostics: Diagnostic[] }} */
+export const failureOf = (error) => ({
+  error: error instanceof Error ? error.message : String(error),
+  diagnostics: error instanceof Refusal ? error.diagnostics : [],
+});

@@ -1,6 +1,6 @@
 // Keeps the week in step with the daemon.
 
-import { Refusal, causeOf, get, takeSecret } from "./api.js";
+import { Refusal, failureOf, get, takeSecret } from "./api.js";
 import { state, update, watch } from "./state.js";
 
 const PAUSE_MS = 1000;
@@ -9,7 +9,7 @@ let latest = 0;
 
 /** @param {unknown} error */
 function report(error) {
-  const outage = { status: error instanceof Refusal ? error.status : 500, cause: causeOf(error) };
+  const outage = { status: error instanceof Refusal ? error.status : 500, cause: failureOf(error).error };
   if (outage.cause !== state.outage?.cause) update({ outage });
 }
 
@@ -27,9 +27,9 @@ async function look() {
   // Another tab may have been opened with a newer secret.
   if (state.outage?.status === 401) takeSecret();
   try {
-    const isStale = state.outage || !state.week || (await get("stamp")).stamp !== state.week.stamp;
+    const isStale = state.outage || !state.week || (await get("stamp", {})).stamp !== state.week.stamp;
     // An action reads the week itself, once it is over.
-    if (isStale && !state.busy) await refresh();
+    if (isStale && (state.outage || !state.writing)) await refresh();
   } catch (error) {
     report(error);
   }
@@ -39,7 +39,10 @@ export async function follow() {
   takeSecret();
   addEventListener("hashchange", takeSecret);
   watch(["day"], () => {
-    if (!state.day || !state.week?.days.includes(state.day)) refresh();
+    const { day, week } = state;
+    // The week at hand will do, but not the answer for another that is still on its way.
+    if (day && week?.days.includes(day)) latest++;
+    else if (week) refresh();
   });
   for (;;) {
     if (!state.week || !document.hidden) await look();

@@ -1,59 +1,62 @@
-// The top of the page: which week it is, how the syncing goes, and any trouble.
+// The top of the page: which days are in view, how the syncing goes, and what is always at hand.
 
-import { sync, turn } from "./actions.js";
-import { byId, fill, icon, make, prose } from "./common/dom.js";
-import { state, update, watch } from "./state.js";
-import { clock, dateOf, moment, range } from "./common/time.js";
-import { sentence } from "./common/words.js";
+/** @import { Week } from "./types" */
+import { sync, undo } from "./actions.js";
+import { button, icon, iconButton, make, switcher } from "./common/dom.js";
+import { clock, dateOf, day, moment, range } from "./common/time.js";
+import { openEditor } from "./dialogs/editing.js";
+import { state, update } from "./state.js";
+import { dayInView, goTo, isOneDay, turn } from "./view.js";
 
-/** What to do about a failed request, by its status. @type {Record<number, string | undefined>} */
-const ADVICE = {
-  0: "The daemon does not answer. Start it with `slotwise run`, and open this page again with `slotwise web`.",
-  401: "This page needs the address that `slotwise web` prints. It changes each time that the daemon starts.",
-};
-
-function health() {
-  const { week, outage, busy } = state;
-  if (outage) return ["bad", "Not connected"];
-  if (busy) return ["busy", "Working…"];
-  if (!week?.last_success) return [week?.troubles.length ? "bad" : "busy", "Not synced yet"];
+/** @param {Week} week */
+function health(week) {
+  if (state.outage) return ["bad", "Not connected"];
+  if (state.writing) return ["busy", "Working…"];
+  if (!week.last_success) return [week.troubles.length ? "bad" : "busy", "Not synced yet"];
   const at = dateOf(week.last_success) === dateOf(week.now) ? clock(week.last_success) : moment(week.last_success);
   return week.troubles.length ? ["bad", `Last synced ${at}`] : ["good", `Synced ${at}`];
 }
 
-/** @param {string} text */
-function drawWarning(text) {
-  const onclick = () => update({ dismissed: [...state.dismissed, text] });
+/** @param {Week} week */
+function heading(week) {
+  if (!isOneDay()) return range(week.days[0], week.days[6]);
+  const date = dayInView(week);
+  return state.isNarrow ? day(date) : `${day(date)} ${date.slice(0, 4)}`;
+}
+
+/** @param {Week | null} week */
+export function drawHeader(week) {
+  const logo = make("img", { src: "/icon.svg", alt: "", width: 28, height: 28 });
+  if (!week) return make("header.top", {}, logo, make("h1", {}, "Slotwise"));
+  const [mood, words] = health(week);
+  const unit = isOneDay() ? "day" : "week";
+  const toDate = { title: "Go to a date (G)", "aria-haspopup": "dialog", onclick: () => update({ dialog: "date" }) };
   return make(
-    "p.warning",
+    "header.top",
     {},
-    icon("alert"),
-    prose(sentence(text)),
-    make("button.square", { "aria-label": "Dismiss", onclick }, icon("close")),
+    logo,
+    make(
+      "nav",
+      { "aria-label": "Days" },
+      iconButton(`Previous ${unit}`, "back", () => turn(-1)),
+      button("Today", "", () => goTo(null)),
+      iconButton(`Next ${unit}`, "on", () => turn(1)),
+    ),
+    make("h1", {}, make("button.quiet", toDate, heading(week), icon("down"))),
+    make(
+      "p.health",
+      {},
+      make("span.zone", {}, week.zone.replaceAll("_", " ")),
+      make(`span.${mood}`, {}, make("span", {}, words)),
+    ),
+    make(
+      "div.tools",
+      {},
+      iconButton("Sync now", "sync", sync),
+      iconButton("Undo the last action", "undo", undo, { disabled: !state.undoable }),
+      !state.isNarrow && iconButton("Keyboard shortcuts", "help", () => update({ dialog: "help" })),
+    ),
+    !state.isNarrow && switcher("View", { day: "Day", week: "Week" }, state.view, (view) => update({ view })),
+    make("button.primary.add", { onclick: () => openEditor(null) }, icon("plus"), make("span", {}, "Add task")),
   );
-}
-
-function draw() {
-  const { week, outage, busy } = state;
-  const [mood, words] = health();
-  byId("main").hidden = !week;
-  byId("main").ariaBusy = String(busy);
-  if (week) byId("range").textContent = range(week.days[0], week.days[6]);
-  fill(byId("health"), week && make("span.zone", {}, week.zone.replaceAll("_", " ")), make(`span.${mood}`, {}, words));
-
-  const troubles = outage ? [ADVICE[outage.status] ?? outage.cause] : (week?.troubles ?? []);
-  const warnings = week?.warnings.filter((text) => !outage && !state.dismissed.includes(text)) ?? [];
-  const retry = !outage && make("button", { "data-key": "retry", onclick: sync }, "Sync now");
-  fill(
-    byId("troubles"),
-    ...troubles.map((text, index) => make("p.trouble", {}, icon("alert"), prose(sentence(text)), index === 0 && retry)),
-    ...warnings.map(drawWarning),
-  );
-}
-
-export function showHeader() {
-  byId("earlier").addEventListener("click", () => turn(-1));
-  byId("later").addEventListener("click", () => turn(1));
-  byId("today").addEventListener("click", () => update({ day: null }));
-  watch(["week", "outage", "busy", "dismissed"], draw);
 }

@@ -1,24 +1,56 @@
-// Starts the page. Each view watches the parts of the state that it draws.
+// Starts the page, and draws all of it from the state.
 
-import { offerForm } from "./panel/add.js";
-import { offerDrag } from "./week/drag.js";
+import { render } from "../vendor/preact.js";
+import { drawCard, keepCardInPlace } from "./card/card.js";
+import { make } from "./common/dom.js";
+import { drawDate } from "./dialogs/date.js";
+import { checkAsTyped } from "./dialogs/editing.js";
+import { drawEditor } from "./dialogs/editor.js";
+import { drawHelp } from "./dialogs/help.js";
 import { follow } from "./follow.js";
-import { showGrid } from "./week/grid.js";
-import { showGuide } from "./week/guide.js";
-import { showHeader } from "./header.js";
+import { drawHeader } from "./header.js";
 import { listenForKeys } from "./keys.js";
-import { showPanel } from "./panel/panel.js";
+import { drawPanel } from "./panel/panel.js";
 import { askAsNeeded } from "./questions.js";
-import { showToast } from "./toast.js";
+import { state, watch } from "./state.js";
+import { drawToast } from "./toast.js";
+import { drawTroubles } from "./troubles.js";
+import { keepView } from "./view.js";
+import { drawGrid } from "./week/grid.js";
+import { drawGuide } from "./week/guide.js";
+import { followOptions } from "./week/moving.js";
+import { keepScrolled } from "./week/scroll.js";
 
-// The header comes first: it uncovers the grid, which cannot be scrolled while it is hidden.
-showHeader();
-showGuide();
-showPanel();
-showGrid();
-showToast();
-offerForm();
-offerDrag();
-listenForKeys();
+function drawPage() {
+  const { week, editor, dialog } = state;
+  return [
+    drawHeader(week),
+    drawTroubles(),
+    week && [
+      make(
+        "main",
+        { "data-writing": state.writing > 0 },
+        make("section", { id: "calendar", "aria-label": "Calendar" }, drawGrid(week), drawToast(), drawGuide(week)),
+        drawCard(week),
+        drawPanel(week),
+      ),
+      editor && drawEditor(week, editor),
+      dialog === "date" && drawDate(week),
+      dialog === "help" && drawHelp(),
+    ],
+  ];
+}
+
+const root = document.body.appendChild(document.createElement("div"));
+root.id = "page";
+
+// Questions come first, so that an answer to the one before is gone when the page is drawn.
 askAsNeeded();
+checkAsTyped();
+watch(null, () => render(drawPage(), root));
+keepView();
+keepScrolled();
+keepCardInPlace();
+followOptions();
+listenForKeys();
 follow();

@@ -1,29 +1,34 @@
-// How the last action went, with the way to take it back.
+// How the last action went, with the way to take it back. It stays until it is closed or another comes.
 
-import { byId, fill, icon, make, prose } from "./common/dom.js";
-import { state, update, watch } from "./state.js";
+import { undo } from "./actions.js";
+import { button, icon, iconButton, make } from "./common/dom.js";
+import { state, update } from "./state.js";
+import { openTab } from "./view.js";
 
-/** A failure stays until it is dismissed. */
-const SHOWN_MS = 8000;
-
-export function showToast() {
-  const dismiss = () => update({ toast: null });
-  let timer = 0;
-  watch(["toast"], () => {
-    const { toast } = state;
-    clearTimeout(timer);
-    if (toast && !toast.failed) timer = setTimeout(dismiss, SHOWN_MS);
-    fill(
-      byId("toast"),
-      toast &&
+export function drawToast() {
+  const { toast } = state;
+  return make(
+    "div",
+    { id: "toast", role: "status" },
+    toast &&
+      !state.moving &&
+      make(
+        `div.${toast.tone}`,
+        {},
+        icon(toast.tone === "good" ? "done" : "alert"),
         make(
-          "p",
+          "div.words",
           {},
-          icon(toast.failed ? "alert" : "done"),
-          prose(toast.text),
-          toast.undo && make("button", { onclick: () => state.toast?.undo?.() }, "Undo"),
-          make("button.square", { "aria-label": "Dismiss", onclick: dismiss }, icon("close")),
+          make("p", {}, make("strong", {}, toast.head)),
+          toast.lines?.map((line) => make("p", {}, line)),
         ),
-    );
-  });
+        make(
+          "div.replies",
+          {},
+          toast.hasChanges && button("Details", "", () => openTab("history")),
+          toast.action && toast.action === state.undoable && button("Undo", "", undo),
+          iconButton("Dismiss", "close", () => update({ toast: null })),
+        ),
+      ),
+  );
 }

@@ -1,34 +1,48 @@
-// Making elements. Text only ever becomes a text node, so no title can become markup.
+// Describing elements, for Preact to draw. Text only ever becomes a text node, so no title can become markup.
 
-/** @typedef {Node | string | false | null | undefined} Child */
+import { h } from "../../vendor/preact.js";
+
+/** @typedef {import("../../vendor/preact.js").ComponentChildren} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Properties */
 
 /**
- * A property is a listener (`onclick`), a CSS variable (`--from`) or an attribute.
+ * A property is a listener (`onclick`), a CSS variable (`--top`) or an attribute. A `data-` one that is false is left out.
  * @param {string} tag with its classes, as in "p.note" @param {Properties} [properties] @param {...Child} children
  */
 export function make(tag, properties = {}, ...children) {
   const [name, ...classes] = tag.split(".");
-  const element = document.createElement(name);
-  element.classList.add(...classes);
+  /** @type {Record<string, unknown> & { style: Record<string, unknown> }} */
+  const all = { class: classes.join(" ") || undefined, style: {} };
   for (const [key, value] of Object.entries(properties)) {
-    if (value === null || value === undefined || (value === false && !key.startsWith("aria-"))) continue;
-    if (typeof value === "function") element.addEventListener(key.slice(2), value);
-    else if (key.startsWith("--")) element.style.setProperty(key, String(value));
-    else element.setAttribute(key, String(value));
+    if (key.startsWith("--")) all.style[key] = value;
+    else if (value !== false || !key.startsWith("data-")) all[key] = value;
   }
-  element.append(...children.flatMap((child) => child || []));
-  return element;
+  return h(name, all, ...children);
 }
 
 /** One of the symbols in index.html. @param {string} name */
-export function icon(name) {
-  const [svg, use] = ["svg", "use"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
-  svg.setAttribute("class", "icon");
-  svg.setAttribute("aria-hidden", "true");
-  use.setAttribute("href", `#icon-${name}`);
-  svg.append(use);
-  return svg;
+export const icon = (name) => make("svg.icon", { "aria-hidden": true }, make("use", { href: `#icon-${name}` }));
+
+/** Text for those who do not see the page. @param {string} text */
+export const unseen = (text) => make("span.unseen", {}, text);
+
+/** The user's own words, which may run from right to left. @param {string} text */
+export const own = (text) => make("bdi", {}, text);
+
+/** @param {string} label @param {string} symbol @param {() => unknown} onclick @param {Properties} [more] */
+export const button = (label, symbol, onclick, more = {}) =>
+  make("button", { type: "button", onclick, ...more }, symbol && icon(symbol), label);
+
+/** One that shows only its symbol. @param {string} label @param {string} symbol @param {() => unknown} onclick @param {Properties} [more] */
+export const iconButton = (label, symbol, onclick, more = {}) =>
+  make("button.square", { type: "button", "aria-label": label, title: label, onclick, ...more }, icon(symbol));
+
+/** Buttons of which one is pressed. @template {string} T @param {string} label @param {Record<T, string>} names @param {T} chosen @param {(value: T) => void} choose */
+export function switcher(label, names, chosen, choose) {
+  const values = /** @type {T[]} */ (Object.keys(names));
+  const one = (/** @type {T} */ value) =>
+    button(names[value], "", () => choose(value), { "aria-pressed": value === chosen });
+  return make("div.switcher", { role: "group", "aria-label": label }, values.map(one));
 }
 
 /** A message with its `commands` set as code. @param {string} text */
@@ -36,34 +50,20 @@ export function prose(text) {
   return make("span", {}, ...text.split("`").map((part, index) => (index % 2 ? make("code", {}, part) : part)));
 }
 
-/** @param {string} id */
-export function byId(id) {
-  const element = document.getElementById(id);
-  if (!element) throw new Error(`the page has no #${id}`);
-  return element;
+/** Only a web address becomes one, and it learns nothing of this page. @param {string} address @param {...Child} children */
+export function link(address, ...children) {
+  if (!/^https?:/i.test(address)) return children;
+  return make("a", { href: address, target: "_blank", rel: "noopener noreferrer" }, ...children);
 }
+
+/** Text with its web addresses as links. @param {string} text */
+export function withLinks(text) {
+  const parts = text.split(/(https?:\/\/[^\s<>"]*[^\s<>".,;:!?')\]])/i);
+  return parts.map((part, index) => (index % 2 ? link(part, part) : part));
+}
+
+/** @param {string} id */
+export const byId = (id) => document.getElementById(id);
 
 /** @param {string} key @returns {HTMLElement | null} */
-export function byKey(key) {
-  return document.querySelector(`[data-key="${CSS.escape(key)}"]`);
-}
-
-/**
- * Replaces the children, and hands the focus to the new element with the same `data-key`.
- *
- * A child that looks as before is left in place, so that a click in progress is not lost. Its listeners are the old
- * ones: they must depend on nothing but what its attributes say.
- * @param {Element} parent @param {...Child} children
- */
-export function fill(parent, ...children) {
-  const focused = document.activeElement;
-  const old = [...parent.childNodes];
-  const fresh = children.flatMap((child) => (typeof child === "string" ? new Text(child) : child || []));
-  fresh.forEach((child, index) => {
-    if (index >= old.length) parent.append(child);
-    else if (!child.isEqualNode(old[index])) old[index].replaceWith(child);
-  });
-  old.slice(fresh.length).forEach((child) => child.remove());
-  const key = focused?.getAttribute("data-key");
-  if (key && focused !== document.activeElement) byKey(key)?.focus({ preventScroll: true });
-}
+export const byKey = (key) => document.querySelector(`[data-key="${CSS.escape(key)}"]`);

@@ -30,6 +30,24 @@ export function addDays(date, days) {
   return dateOf(new Date(calendarDay(date).getTime() + days * DAY * 60_000).toISOString());
 }
 
+/** The minutes from the midnight that begins `date`, by the clock. @param {string} date @param {string} time */
+export const minutesFrom = (date, time) =>
+  (calendarDay(time).getTime() - calendarDay(date).getTime()) / 60_000 + minuteOf(time);
+
+/** "2027-01-04T09:00", which the daemon reads in the plan's zone. @param {string} date @param {number} minutes from its midnight */
+export function timeAt(date, minutes) {
+  return new Date(calendarDay(date).getTime() + minutes * 60_000).toISOString().slice(0, 16);
+}
+
+/** Whether the clock shows the same at both. @param {string} time @param {string} other */
+export const isSameTime = (time, other) => time.slice(0, 16) === other.slice(0, 16);
+
+/** The first and the last day of its month. @param {string} date */
+export function monthOf(date) {
+  const first = `${date.slice(0, 8)}01`;
+  return [first, addDays(`${addDays(first, 31).slice(0, 8)}01`, -1)];
+}
+
 /** @param {string} time */
 export const weekday = (time) => WEEKDAYS[calendarDay(time).getUTCDay()];
 

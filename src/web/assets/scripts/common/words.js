@@ -1,10 +1,7 @@
-// Counts and lists as they read in a sentence.
+// Counts and sentences.
 
 /** "1 block", "2 blocks" @param {number} number @param {string} noun */
 export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
-
-/** "a, b and c" @param {string[]} items */
-export const list = (items) => new Intl.ListFormat("en-GB").format(items);
 
 /** @param {string} text */
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
@@ -13,3 +10,12 @@ export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export function sentence(text) {
   return (/^[a-z]+[ ,:]/.test(text) ? capital(text) : text) + (/[.?!]$/.test(text) ? "" : ".");
 }
+
+/** Short enough to stand in a sentence. @param {string} title */
+export function brief(title) {
+  const letters = [...title];
+  return letters.length > 44 ? `${letters.slice(0, 40).join("").trimEnd()}…` : title;
+}
+
+/** For searching: without letter case and accents. @param {string} text */
+export const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();

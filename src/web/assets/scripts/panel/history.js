@@ -1,10 +1,11 @@
 // Each change of plan with its cause, to step through and go back to.
 
-/** @import { Revision, Week } from "../types" */
+/** @import { Revision } from "../types" */
 import { restore } from "../actions.js";
 import { drawChanges } from "./changes.js";
 import { byKey, make, prose } from "../common/dom.js";
-import { state, update, withTitles } from "../state.js";
+import { state, update } from "../state.js";
+import { withTitles } from "../tasks.js";
 import { moment } from "../common/time.js";
 import { capital, sentence } from "../common/words.js";
 
@@ -18,12 +19,12 @@ function step(event, number) {
   next.click();
 }
 
-/** @param {Week} week @param {Revision} revision @param {boolean} isLatest */
-function drawRevision(week, { number, at, cause, changes }, isLatest) {
+/** @param {Revision} revision @param {boolean} isLatest */
+function drawRevision({ number, at, cause, changes }, isLatest) {
   const isOpen = state.step === null ? isLatest : state.step === number;
   return make(
     "article.revision",
-    { "data-open": isOpen },
+    { key: number, "data-open": isOpen },
     make(
       "button.summary",
       {
@@ -39,31 +40,22 @@ function drawRevision(week, { number, at, cause, changes }, isLatest) {
         isLatest && make("span.badge", {}, "Current"),
         make("time", {}, moment(at)),
       ),
-      make("span.cause", {}, capital(withTitles(cause))),
+      make("span.cause", {}, withTitles(capital(cause))),
     ),
     isOpen &&
       make(
         "div.detail",
         {},
         !isLatest &&
-          make(
-            "div.buttons",
-            {},
-            make(
-              "button.primary",
-              { "data-key": `restore ${number}`, onclick: () => restore(number) },
-              "Go back to this plan",
-            ),
-          ),
-        drawChanges(week, changes, cause),
+          make("div.buttons", {}, make("button.primary", { onclick: () => restore(number) }, "Go back to this plan")),
+        drawChanges(changes, cause),
       ),
   );
 }
 
-/** @param {Week} week */
-export function drawHistory(week) {
+export function drawHistory() {
   const { value, error } = state.history;
   if (!value) return [make("p.lead", {}, error ? prose(sentence(error)) : "Reading the history…")];
   if (!value.length) return [make("p.lead", {}, "There is no plan yet.")];
-  return value.map((revision, index) => drawRevision(week, revision, index === 0));
+  return value.map((revision, index) => drawRevision(revision, index === 0));
 }

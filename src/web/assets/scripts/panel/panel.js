@@ -1,14 +1,17 @@
 // The side panel and its tabs.
 
-import { openTab } from "../actions.js";
-import { byId, byKey, fill, make } from "../common/dom.js";
-import { drawHistory } from "./history.js";
-import { drawReplan } from "./replan.js";
-import { isAtRisk, state, watch } from "../state.js";
-import { drawTasks } from "./tasks.js";
+/** @import { Week } from "../types" */
+import { byKey, make, unseen } from "../common/dom.js";
 import { capital } from "../common/words.js";
+import { state } from "../state.js";
+import { isAtRisk } from "../tasks.js";
+import { openTab } from "../view.js";
+import { drawHistory } from "./history.js";
+import { drawHours } from "./hours.js";
+import { drawReplan } from "./replan.js";
+import { drawTasks } from "./tasks.js";
 
-const VIEWS = { tasks: drawTasks, replan: drawReplan, history: drawHistory };
+const VIEWS = { tasks: drawTasks, hours: drawHours, replan: drawReplan, history: drawHistory };
 const TABS = /** @type {(keyof typeof VIEWS)[]} */ (Object.keys(VIEWS));
 
 /** @param {KeyboardEvent} event */
@@ -19,9 +22,9 @@ function step(event) {
   byKey(`tab ${state.tab}`)?.focus();
 }
 
-/** @param {keyof typeof VIEWS} tab */
-function drawTab(tab) {
-  const atRisk = tab === "tasks" ? (state.week?.tasks.filter(isAtRisk).length ?? 0) : 0;
+/** @param {Week} week @param {keyof typeof VIEWS} tab */
+function drawTab(week, tab) {
+  const atRisk = tab === "tasks" ? week.tasks.filter(isAtRisk).length : 0;
   return make(
     "button",
     {
@@ -34,18 +37,21 @@ function drawTab(tab) {
       onkeydown: step,
     },
     capital(tab),
-    atRisk > 0 && make("span.tally", { "aria-label": `${atRisk} at risk` }, String(atRisk)),
+    atRisk > 0 && make("span.tally", {}, String(atRisk), unseen(" at risk")),
   );
 }
 
-export function showPanel() {
-  const panel = byId("panel");
-  watch(["week", "tab", "pick", "choice", "whys", "policy", "replan", "history", "step", "revision"], () => {
-    if (!state.week) return;
-    panel.ariaLabel = capital(state.tab);
-    fill(byId("tabs"), ...TABS.map(drawTab));
-    fill(panel, ...VIEWS[state.tab](state.week));
-  });
-  watch(["tab"], () => panel.scrollTo(0, 0));
-  watch(["tab", "pick", "step"], () => panel.querySelector("[data-open]")?.scrollIntoView({ block: "nearest" }));
+/** @param {Week} week */
+export function drawPanel(week) {
+  const { tab } = state;
+  return make(
+    "section.side",
+    { "aria-label": "Side panel" },
+    make(
+      "div",
+      { id: "tabs", role: "tablist" },
+      TABS.map((tab) => drawTab(week, tab)),
+    ),
+    make("div", { id: "panel", key: tab, role: "tabpanel", "aria-label": capital(tab), tabindex: 0 }, VIEWS[tab](week)),
+  );
 }

@@ -1,94 +1,123 @@
-// The list of tasks, with the progress and slack of each.
+// The list of tasks, with its search. A group shows its first few, and can be folded.
 
 /** @import { Task, Week } from "../types" */
-import { chooseTask } from "../actions.js";
-import { openForm } from "./add.js";
-import { hues } from "../common/colors.js";
-import { drawButtons, drawReasons } from "./detail.js";
-import { icon, make } from "../common/dom.js";
-import { isAtRisk, isWaiting, state, titleOf } from "../state.js";
-import { deadline, length } from "../common/time.js";
-import { capital, list } from "../common/words.js";
+import { tidy } from "../actions.js";
+import { hueOf } from "../common/colors.js";
+import { button, icon, make, own } from "../common/dom.js";
+import { openEditor } from "../dialogs/editing.js";
+import { state, update } from "../state.js";
+import { isPicked, keyOf, toggle } from "../view.js";
+import { DONE, GROUPINGS, ORDERS, groupsOf } from "./listing.js";
+import { drawBadge, drawProgress } from "./standing.js";
+
+/** A list of up to so many is shown whole. A longer one shows `FIRST` of each group, and `MORE` with each click. */
+const [SHORT, FIRST, MORE] = [25, 6, 25];
 
 /** @param {Task} task */
-function badge(task) {
-  if (task.state === "done") return make("span.badge", {}, icon("done"), "Done");
-  if (task.new) return make("span.badge", {}, "Not planned yet");
-  if (isAtRisk(task)) return make("span.badge.bad", {}, icon("alert"), task.state === "late" ? "Late" : "Left out");
-  if (task.tight) return make("span.badge.tight", { title: "On time, but inside its margin" }, "Tight");
-  return task.priority !== "normal" && make("span.badge", { title: "Priority" }, capital(task.priority));
-}
-
-/** @param {Task} task */
-function progress(task) {
-  const { needed, worked, planned, due } = task;
-  // Free time that goes to other tasks counts as slack, and is no comfort to a task that is late.
-  const slack = isAtRisk(task) && (task.slack ?? 0) >= 0 ? null : task.slack;
-  const whole = Math.max(needed, worked + planned, 1);
-  const room =
-    slack !== null && (slack > 0 ? `${length(slack)} slack` : slack < 0 ? `${length(-slack)} short` : "no slack");
-  const work = worked ? `${length(worked)} of ${length(whole)}` : length(whole);
-  const label = `${length(worked)} worked and ${length(planned)} planned, of ${length(whole)}`;
-  return [
-    make(
-      "span.facts",
-      {},
-      make("span", {}, [work, due && `due ${deadline(due)}`].filter(Boolean).join(" · ")),
-      room && make("span", { title: "Free time in its hours before it is due, less the work that is left" }, room),
-    ),
-    make("span.progress", {
-      role: "img",
-      "aria-label": label,
-      title: label,
-      "--worked": worked / whole,
-      "--planned": planned / whole,
-    }),
-  ];
-}
-
-/** @param {Task} task @param {number} hue */
-function drawTask(task, hue) {
-  const [isOpen, isDone] = [state.pick?.task === task.id, task.state === "done"];
-  const summary = { "data-key": `task ${task.id}`, "aria-expanded": isOpen, onclick: () => chooseTask(task.id) };
+function drawTask(task) {
+  const [pick, isDone] = [{ task: task.id }, task.state === "done"];
   return make(
-    "article.task",
-    { "--hue": hue, "data-open": isOpen, "data-done": isDone, "aria-label": task.title },
+    "li.task",
+    { key: task.id, "--hue": hueOf(task), "data-done": isDone, "data-open": state.pick?.task === task.id },
     make(
       "button.summary",
-      summary,
-      make("span.name", {}, make("i"), make("strong", {}, task.title, task.habit && icon("repeat")), badge(task)),
-      ...(isDone ? [] : progress(task)),
-      !isDone &&
-        task.waits_for.length > 0 &&
-        make("span.waits", {}, icon("wait"), `Waits for ${list(task.waits_for.map(titleOf))}`),
+      { "data-key": keyOf(pick), "aria-expanded": isPicked(pick), onclick: () => toggle(pick) },
+      make(
+        "span.name",
+        {},
+        make("i"),
+        make("strong", { dir: "auto", title: task.title }, task.title),
+        task.habit && icon("repeat"),
+        drawBadge(task),
+      ),
+      !isDone && drawProgress(task),
     ),
-    (isOpen || isAtRisk(task)) && make("div.detail", {}, ...drawReasons(task), isOpen && drawButtons(task)),
   );
 }
+
+/** @param {string} name @param {Task[]} tasks @param {number} usual how many it shows unless the user says otherwise */
+function drawGroup(name, tasks, usual) {
+  const key = `${state.grouping} ${name}`;
+  const shown = state.shown.get(key) ?? (name === DONE && !state.search ? 0 : usual);
+  const show = (/** @type {number} */ number) => () => update({ shown: new Map(state.shown).set(key, number) });
+  const rest = tasks.length - shown;
+  return make(
+    "section.group",
+    { key, "aria-label": name },
+    make(
+      "h2",
+      {},
+      make(
+        "button.quiet",
+        { "aria-expanded": shown > 0, onclick: show(shown ? 0 : usual) },
+        icon(shown ? "down" : "on"),
+        own(name),
+        " ",
+        make("span", {}, String(tasks.length)),
+      ),
+    ),
+    name === DONE && !state.search && button("Archive", "archive", tidy, { title: "Moves them to archive.toml" }),
+    make("ul", {}, tasks.slice(0, shown).map(drawTask)),
+    shown > 0 &&
+      rest > 0 &&
+      make("button.quiet.more", { onclick: show(shown + MORE) }, `Show ${Math.min(rest, MORE)} more`),
+  );
+}
+
+/** @param {string} label @param {"order" | "grouping"} key @param {Record<string, { name: string }>} choices */
+const drawChoice = (label, key, choices) =>
+  make(
+    "label",
+    {},
+    label,
+    make(
+      "select",
+      { value: state[key], onchange: ({ target }) => update({ [key]: target.value }) },
+      Object.entries(choices).map(([value, { name }]) => make("option", { value }, name)),
+    ),
+  );
+
+/** @param {KeyboardEvent & { target: HTMLElement }} event */
+function leaveSearch({ key, target }) {
+  if (key === "Escape" && !state.search) target.blur();
+  if (key === "Enter") /** @type {HTMLElement | null} */ (document.querySelector(".task button"))?.focus();
+}
+
+const drawFinder = () =>
+  make(
+    "div.finder",
+    { role: "search" },
+    make("input", {
+      id: "search",
+      type: "search",
+      placeholder: "Search tasks",
+      "aria-label": "Search tasks",
+      value: state.search,
+      oninput: ({ target }) => update({ search: target.value, shown: new Map() }),
+      onkeyup: leaveSearch,
+    }),
+    drawChoice("Sort", "order", ORDERS),
+    drawChoice("Group", "grouping", GROUPINGS),
+  );
+
+const drawBlank = () =>
+  make(
+    "div.blank",
+    {},
+    make("img", { src: "/icon.svg", alt: "", width: 44, height: 44 }),
+    make("h2", {}, "No tasks yet"),
+    make("p", {}, "Say what needs doing and how long it takes. Slotwise finds the time."),
+    button("Add your first task", "plus", () => openEditor(null)),
+  );
 
 /** @param {Week} week */
 export function drawTasks({ tasks }) {
-  if (!tasks.length) {
-    return [
-      make(
-        "div.blank",
-        {},
-        make("img", { src: "/icon.svg", alt: "", width: 44, height: 44 }),
-        make("h2", {}, "No tasks yet"),
-        make("p", {}, "Say what needs doing and how long it takes. Slotwise finds the time."),
-        make("button", { onclick: openForm }, icon("plus"), "Add your first task"),
-      ),
-    ];
-  }
-  const hueOf = hues(tasks);
-  const groups = {
-    "At risk": tasks.filter(isAtRisk),
-    Tight: tasks.filter((task) => task.tight),
-    Planned: tasks.filter((task) => !isAtRisk(task) && !task.tight && !isWaiting(task) && task.state !== "done"),
-    "Waiting for time": tasks.filter(isWaiting),
-    Done: tasks.filter((task) => task.state === "done"),
-  };
-  return Object.entries(groups).flatMap(([name, group]) =>
-    group.length ? [make("h2.group", {}, name), ...group.map((task) => drawTask(task, hueOf(task.id)))] : [],
-  );
+  if (!tasks.length) return drawBlank();
+  const groups = groupsOf(tasks);
+  const found = groups.reduce((sum, [, group]) => sum + group.length, 0);
+  return [
+    drawFinder(),
+    groups.map(([name, group]) => drawGroup(name, group, found <= SHORT || groups.length === 1 ? SHORT : FIRST)),
+    !found && make("p.lead", {}, "No task has those words."),
+  ];
 }

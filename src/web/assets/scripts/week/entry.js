@@ -1,11 +1,20 @@
-// One meeting, block or trip in the grid.
+// One meeting, block or trip in the grid. A click on it only opens its card.
 
+/** @import { Properties } from "../common/dom.js" */
+/** @import { Block } from "../types" */
+/** @import { Scale } from "./scale.js" */
 /** @import { Entry } from "./scene.js" */
-import { choose } from "../actions.js";
-import { icon, make } from "../common/dom.js";
-import { SHORTEST } from "./lanes.js";
+import { icon, make, unseen } from "../common/dom.js";
+import { DAY, clock, clocks, day, dayAndClocks, minuteOf } from "../common/time.js";
+import { openEditor } from "../dialogs/editing.js";
 import { state } from "../state.js";
-import { clock, clocks, dayAndClocks } from "../common/time.js";
+import { taskOf } from "../tasks.js";
+import { hasStarted, isPicked, keyOf, toggle } from "../view.js";
+import { dragBlock, dragEdge, dragInVain } from "./drag.js";
+import { SHORTEST } from "./lanes.js";
+import { placed } from "./scale.js";
+
+/** @typedef {Entry & { from: number, to: number, lane?: number, lanes?: number, width?: number }} Part What one day has of it. */
 
 /** So that no mark rests on colour alone. @type {Record<string, string | undefined>} */
 const ICONS = {
@@ -16,49 +25,71 @@ const ICONS = {
   slides: "slide",
   moved: "arrow",
   new: "plus",
+  refused: "barred",
 };
+/** Pixels. */
+const [LINE, TALL] = [15, 38];
 
-/** @param {Entry & { from: number, to: number, lane?: number, lanes?: number, width?: number }} entry */
-export function drawEntry(entry) {
-  const { kind, title, place, marks, block } = entry;
-  const minutes = Math.max(entry.to - entry.from, SHORTEST);
-  const position = {
-    "--from": entry.from,
-    "--minutes": minutes,
-    "--hue": entry.hue,
-    "--lane": entry.lane,
-    "--lanes": entry.lanes,
-    "--width": entry.width,
+/** @param {Block} block */
+function whyItStays(block) {
+  if (!taskOf(block.task)) return "its task has left the config, so that block stays as it is";
+  return hasStarted(block) ? "that block has started, so it stays where it is" : "that block is ticked, so it stays";
+}
+
+/** Of one that can be picked. @param {Entry} entry @returns {Properties | undefined} */
+export function handlers({ block, meeting }) {
+  const pick = block ? { task: block.task, block: block.id } : meeting && { meeting };
+  if (!pick) return;
+  const why = block ? whyItStays(block) : "a meeting is moved in its own calendar";
+  return {
+    key: keyOf(pick),
+    "data-key": keyOf(pick),
+    "data-movable": block?.movable,
+    "data-kin": Boolean(block) && (state.pick?.task === block?.task || state.moving?.block === block?.id),
+    "aria-expanded": isPicked(pick),
+    onclick: () => toggle(pick),
+    ondblclick: () => block && taskOf(block.task) && openEditor(block.task),
+    onpointerdown: (down) => (block?.movable ? dragBlock(down, block) : dragInVain(down, why)),
   };
-  if (kind === "trace") return make("div.entry.trace", { ...position, "aria-hidden": true });
+}
 
-  const label = [title, dayAndClocks(entry), place, ...marks].filter(Boolean).join(", ");
-  const size = minutes < 25 ? "tiny" : minutes < 45 ? "short" : "tall";
-  const icons = marks.flatMap((mark) => ICONS[mark] ?? []).map(icon);
-  const note = marks.find((mark) => mark === "late" || mark === "missed") ?? place;
+/** @param {Scale} scale @param {Part} part */
+export function drawEntry(scale, part) {
+  const { kind, title, place, marks, block, from } = part;
+  const to = Math.min(Math.max(part.to, from + SHORTEST), DAY);
+  const height = scale.y(to) - scale.y(from);
+  const position = {
+    ...placed(scale, { from: Math.min(from, DAY - SHORTEST), to }),
+    "--hue": part.hue,
+    "--lane": part.lane,
+    "--lanes": part.lanes,
+    "--width": part.width,
+  };
+  if (kind === "trace") return make("div.entry.trace", position);
+
+  const isTall = height >= TALL;
+  const note = height >= 70 && place;
+  const hasEnd = part.to < DAY || minuteOf(part.end) === 0;
+  const canBeResized = block && hasEnd && taskOf(block.task) && (block.movable || hasStarted(block));
   const content = [
-    make("span.title", {}, kind === "travel" && icon("arrow"), ...icons, title),
-    kind !== "travel" && make("span.when", {}, size === "tall" ? clocks(entry) : clock(entry.start)),
-    minutes >= 75 && note && make("span.when", {}, note),
+    make(
+      "span.title",
+      { dir: "auto" },
+      kind === "travel" && icon("arrow"),
+      marks.flatMap((mark) => ICONS[mark] ?? []).map(icon),
+      title,
+    ),
+    unseen(`, ${day(part.start)} `),
+    make("span.when", {}, clock(part.start), make(isTall ? "span" : "span.unseen", {}, clocks(part).slice(5))),
+    marks.length > 0 && unseen(`, ${marks.join(", ")}`),
+    note && make("span.place", { dir: "auto" }, note),
+    canBeResized && make("span.edge", { onpointerdown: (down) => dragEdge(down, block) }),
   ];
   // What began the night before is labelled at its end, which is the part in view.
-  const classes = ["entry", kind, size, ...marks, ...(entry.from === 0 && size === "tall" ? ["overnight"] : [])].join(
-    ".",
-  );
-  const lines = Math.max(1, Math.min(3, Math.floor((minutes - (note && minutes >= 75 ? 45 : 28)) / 15)));
-  const properties = { ...position, "--lines": lines, title: label, "aria-label": label };
-  if (!block) return make(`div.${classes}`, { ...properties, role: "img" }, ...content);
-
-  const pick = { task: block.task, block: block.id, moving: block.movable };
-  return make(
-    `button.${classes}`,
-    {
-      ...properties,
-      "data-key": `block ${block.id}`,
-      "data-movable": block.movable,
-      "aria-pressed": state.pick?.block === block.id,
-      onclick: () => choose(state.pick?.block === block.id ? null : pick),
-    },
-    ...content,
-  );
+  const classes = ["entry", kind, isTall ? "tall" : "short", ...marks, ...(from === 0 && isTall ? ["overnight"] : [])];
+  const lines = Math.max(1, Math.min(3, Math.floor((height - (note ? 38 : 23)) / LINE)));
+  const tip = [title, dayAndClocks(part), place, ...marks].filter(Boolean).join(", ");
+  const pickable = handlers(part);
+  const properties = { ...position, "--lines": lines, title: tip, ...pickable };
+  return make(`${pickable ? "button" : "div"}.${classes.join(".")}`, properties, ...content);
 }

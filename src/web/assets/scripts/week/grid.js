@@ -1,126 +1,116 @@
-// The seven days: their heads, their columns and the line at now.
+// The days in view: their columns, their hours and the line at now.
 
 /** @import { Week } from "../types" */
-/** @import { Entry } from "./scene.js" */
-import { byId, fill, make } from "../common/dom.js";
+/** @import { Part } from "./entry.js" */
+/** @import { Scale } from "./scale.js" */
+import { icon, make, unseen } from "../common/dom.js";
+import { DAY, clock, dateOf, day, minuteOf, minutesFrom, partOn, timeAt } from "../common/time.js";
+import { openEditor } from "../dialogs/editing.js";
+import { state } from "../state.js";
+import { daysInView, isOneDay, letGo } from "../view.js";
+import { pointAt } from "./drag.js";
 import { drawEntry } from "./entry.js";
+import { drawHead, isAllDay } from "./heads.js";
 import { inLanes } from "./lanes.js";
-import { scene } from "./scene.js";
+import { aim } from "./moving.js";
+import { placed, scaleOf } from "./scale.js";
+import { isLookingBack, scene } from "./scene.js";
+import { countHidden, scrollToHidden } from "./scroll.js";
 import { drawStarts } from "./starts.js";
-import { state, update, watch } from "../state.js";
-import { DAY, clock, dateOf, day, dayOfMonth, length, minuteOf, partOn, weekday } from "../common/time.js";
 
-const columns = Array.from({ length: 7 }, () => {
-  const [entries, starts] = [make("div.entries"), make("div.starts")];
-  return { entries, starts, whole: make("section.day", {}, entries, starts) };
-});
-const hours = make("div.hours", { "aria-hidden": true });
+const HOURS = Array.from({ length: 23 }, (_, index) => (index + 1) * 60);
 
-/** @typedef {Entry & { from: number, to: number }} Part */
-
-/** @param {Part} part */
-const isAllDay = (part) => part.kind === "meeting" && part.to - part.from === DAY;
-
-/** @param {Week} week */
-const dayInView = (week) => week.days.find((date) => date === (state.day ?? dateOf(week.now))) ?? week.days[0];
-
-/** @param {Week} week @param {string} date @param {Part[]} parts */
-function drawHead(week, date, parts) {
-  const work = parts.reduce((sum, part) => sum + (part.kind === "block" ? part.to - part.from : 0), 0);
-  const hasStarts = state.choice.value?.options.some((option) => dateOf(option.start) === date);
-  return make(
-    "div.head",
-    { "data-today": date === dateOf(week.now), "data-shown": date === dayInView(week) },
-    make(
-      "button",
-      {
-        "data-key": `day ${date}`,
-        "data-starts": hasStarts,
-        "aria-label": day(date),
-        onclick: () => update({ day: date }),
-      },
-      make("span.weekday", {}, weekday(date)),
-      make("span.number", {}, dayOfMonth(date)),
-    ),
-    work > 0 && make("span.load", { title: `${length(work)} of blocks` }, length(work)),
-    ...parts.filter(isAllDay).map(({ title }) => make("span.all-day", { title }, title)),
-  );
+/** It writes nothing: it aims the ghost, closes the card, or opens the form for a task at that time. @param {Week} week @param {MouseEvent} click */
+function onEmptyTime(week, click) {
+  const point = pointAt(click);
+  if (!point || (click.target instanceof Element && click.target.closest("button"))) return;
+  const minute = Math.floor(point.minute / week.slot) * week.slot;
+  if (state.moving) return aim(point.date, minute);
+  if (state.pick) return letGo();
+  if (state.tab === "replan" || isLookingBack() || click.detail > 1) return;
+  openEditor(null, minute > minutesFrom(point.date, week.now) ? timeAt(point.date, minute) : null);
 }
 
-/** @param {Week} week @param {string} date @param {Part[]} parts */
-function drawDay(week, date, parts) {
-  const today = dateOf(week.now);
+/** @param {Week} week @param {Scale} scale @param {string} date @param {Part[]} parts */
+function drawDay(week, scale, date, parts) {
+  const [today, now] = [dateOf(week.now), minuteOf(week.now)];
   const isUnknown = !week.known || !partOn(week.known, date);
-  return [
-    date <= today && make("div.gone", { "--minutes": date < today ? DAY : minuteOf(week.now) }),
+  const isOverlay = (/** @type {Part} */ part) => part.kind === "trace" || part.kind === "ghost";
+  const draw = (/** @type {Part} */ part) => drawEntry(scale, part);
+  return make(
+    "section.day",
+    { key: date, "aria-label": day(date), "data-date": date, onclick: (click) => onEmptyTime(week, click) },
+    week.hours.flatMap((span) => partOn(span, date) ?? []).map((part) => make("div.open", placed(scale, part))),
+    date <= today && make("div.gone", placed(scale, { from: 0, to: date < today ? DAY : now })),
     parts.some(isAllDay) && make("div.taken"),
     isUnknown && make("p.unknown", {}, date < today ? "Past meetings are not kept" : "Meetings not read yet"),
-    ...inLanes(parts.filter((part) => part.kind !== "trace" && !isAllDay(part))).map(drawEntry),
-    date === today && make("div.now", { "--from": minuteOf(week.now) }),
-    ...parts.filter((part) => part.kind === "trace").map(drawEntry),
-  ];
+    drawStarts(scale, date, week.slot),
+    inLanes(parts.filter((part) => !isOverlay(part) && !isAllDay(part))).map(draw),
+    date === today && make("div.now", placed(scale, { from: now, to: now })),
+    parts.filter(isOverlay).map(draw),
+  );
 }
 
-/** The time of now takes the place of an hour that it would touch. @param {Week} week */
-function drawHours(week) {
-  const now = week.days.includes(dateOf(week.now)) ? minuteOf(week.now) : null;
-  const whole = Array.from({ length: 23 }, (_, index) => index + 1).filter(
-    (hour) => Math.abs(hour * 60 - (now ?? 0)) > 14,
+/** The time of now takes the place of an hour that it would touch. @param {Week} week @param {Scale} scale */
+function drawHours(week, scale) {
+  const now = daysInView(week).includes(dateOf(week.now)) ? minuteOf(week.now) : null;
+  const at = (/** @type {number} */ minute) => ({ "--top": `${scale.y(minute)}px` });
+  const isClear = (/** @type {number} */ hour) => now === null || Math.abs(scale.y(hour) - scale.y(now)) > 14;
+  return make(
+    "div.hours",
+    { "aria-hidden": true },
+    HOURS.map((hour) => make("div", at(hour), isClear(hour) && make("span", {}, clock(timeAt(week.now, hour))))),
+    now !== null && make("span.now-label", at(now), clock(week.now)),
   );
-  return [
-    ...whole.map((hour) => make("span", { "--from": hour * 60 }, `${String(hour).padStart(2, "0")}:00`)),
-    now !== null && make("span.now-label", { "--from": now }, clock(week.now)),
-  ];
+}
+
+/** Only the stored plan decides them, so that nothing shifts under the pointer. @param {Week} week */
+function columns(week) {
+  const isIdle = (/** @type {string} */ date) => ![...week.blocks, ...week.meetings].some((it) => partOn(it, date));
+  const width = (/** @type {string} */ date, /** @type {number} */ index) =>
+    index > 4 && isIdle(date) ? "minmax(68px, 0.42fr)" : "minmax(0, 1fr)";
+  return daysInView(week).map(width).join(" ");
 }
 
 /** @param {Week} week */
-function drawWeek(week) {
-  const entries = scene(week);
-  const parts = week.days.map((date) =>
+export function drawGrid(week) {
+  const [entries, scale] = [scene(week), scaleOf(week)];
+  /** @param {string} date @returns {Part[]} */
+  const partsOn = (date) =>
     entries.flatMap((entry) => {
       const part = partOn(entry, date);
       return part ? { ...entry, ...part } : [];
-    }),
+    });
+  const sign = (/** @type {number} */ number, /** @type {"above" | "below"} */ side, /** @type {string} */ symbol) =>
+    number > 0 &&
+    make(
+      `div.hidden.${side}`,
+      {},
+      make("button", { title: `${number} ${side}`, onclick: () => scrollToHidden(side) }, icon(symbol), number, unseen(` ${side}`)),
+    );
+  return make(
+    "div.grid",
+    { "--columns": columns(week), "data-one-day": isOneDay(), "data-moving": state.moving !== null },
+    make(
+      "div",
+      { id: "heads" },
+      week.days.map((date) => drawHead(week, date, partsOn(date))),
+    ),
+    make(
+      "div.frame",
+      {},
+      make(
+        "div",
+        { id: "scroller", tabindex: 0, role: "group", "aria-label": "Hours of the day", onscroll: countHidden },
+        make(
+          "div",
+          { id: "days", "--height": `${scale.y(DAY)}px` },
+          drawHours(week, scale),
+          daysInView(week).map((date) => drawDay(week, scale, date, partsOn(date))),
+        ),
+      ),
+      sign(state.above, "above", "up"),
+      sign(state.below, "below", "down"),
+    ),
   );
-  fill(byId("heads"), make("div"), ...week.days.map((date, index) => drawHead(week, date, parts[index])));
-  week.days.forEach((date, index) => {
-    const column = columns[index];
-    column.whole.ariaLabel = day(date);
-    column.whole.dataset.date = date;
-    column.whole.toggleAttribute("data-shown", date === dayInView(week));
-    fill(column.entries, ...drawDay(week, date, parts[index]));
-  });
-  // Only the stored plan decides a column's width, so that nothing shifts under the pointer.
-  const isIdle = (/** @type {string} */ date) => ![...week.blocks, ...week.meetings].some((it) => partOn(it, date));
-  const widths = week.days.map((date, index) =>
-    index > 4 && isIdle(date) ? "minmax(68px, 0.42fr)" : "minmax(0, 1fr)",
-  );
-  byId("calendar").style.setProperty("--columns", widths.join(" "));
-  byId("calendar").toggleAttribute("data-picking", !!state.pick?.moving);
-  fill(hours, ...drawHours(week));
-}
-
-let scrolledFor = "";
-
-/** A week opens at its first entry, or at the start of a working day, unless that hides now. @param {Week} week */
-function scrollToWork(week) {
-  if (scrolledFor === week.days[0]) return;
-  scrolledFor = week.days[0];
-  const starts = [...week.blocks, ...week.meetings].map((entry) => minuteOf(entry.start)).filter(Boolean);
-  const first = starts.length ? starts.reduce((a, b) => Math.min(a, b)) : 9 * 60;
-  const [scroller, perMinute] = [byId("scroller"), byId("days").offsetHeight / DAY];
-  const inView = (scroller.clientHeight - byId("heads").offsetHeight) / perMinute;
-  const isOneDay = columns.some((column) => !column.whole.offsetWidth);
-  const hidesNow = isOneDay && dayInView(week) === dateOf(week.now) && minuteOf(week.now) > first + inView / 2;
-  scroller.scrollTop = perMinute * (hidesNow ? minuteOf(week.now) - inView / 3 : first - 30);
-}
-
-export function showGrid() {
-  fill(byId("days"), hours, ...columns.map((column) => column.whole));
-  watch(["week", "day", "tab", "pick", "choice", "pointed", "replan", "revision"], () => {
-    if (!state.week) return;
-    drawWeek(state.week);
-    scrollToWork(state.week);
-  });
-  watch(["week", "choice"], () => drawStarts(columns.map((column) => column.starts)));
 }
