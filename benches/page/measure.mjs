@@ -1,6 +1,6 @@
 // Prints, for each address and each round, the milliseconds of each step. The addresses take turns.
 
-import { launch } from "../../tests/browser/visit.js";
+import { launch } from "../../tests/browser/page/visit.js";
 
 const ROUNDS = 9;
 

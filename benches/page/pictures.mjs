@@ -1,6 +1,6 @@
 // Takes screenshots of the page at an address, in files whose names begin with the second argument.
 
-import { DESK, PHONE, launch } from "../../tests/browser/visit.js";
+import { DESK, PHONE, launch } from "../../tests/browser/page/visit.js";
 
 const [address, prefix] = process.argv.slice(2);
 const browser = await launch();

@@ -13,6 +13,7 @@ use super::json::ReportJson;
 use super::queries::{history, options, status, week, why};
 use super::*;
 use crate::domain::cause::Policy;
+use crate::domain::ids::Renaming;
 use crate::domain::time::clock::Clock;
 use crate::domain::time::{Moment, Span};
 use crate::store::Lock;
@@ -654,4 +655,25 @@ async fn a_move_that_is_the_first_cycle_of_a_day_moves_nothing_for_a_new_occurre
     );
     let owed = user.syncs().await.changes;
     assert!(owed.iter().any(|change| change.task == "big"), "{owed:?}");
+}
+
+#[tokio::test]
+async fn a_renaming_that_was_cut_off_is_concluded_by_what_the_config_has() {
+    for key in ["report", "paper"] {
+        let user = User::new(TASK);
+        user.moves("report", BlockRef::Next, "5 14:00").await;
+        let renaming = Renaming {
+            from: "report".into(),
+            to: "paper".into(),
+        };
+        let noted = user
+            .installation
+            .with_store(async |store| Ok(store.save_renaming(Some(&renaming)).await?));
+        noted.await.unwrap();
+        user.lists(&TASK.replace("report", key));
+
+        let report = user.syncs().await;
+        assert_eq!(starts(&report), [(at("5 14:00"), true)]);
+        assert_eq!(json_of(&report)["blocks"][0]["task"], key);
+    }
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::block::{Block, Outcome};
+use super::block::Outcome;
 use super::cause::{Cause, RevisionKind};
-use super::ids::{BlockId, JobId, Renaming, TaskId};
+use super::ids::{JobId, Renaming, TaskId};
+use super::placement::Placement;
 use super::progress::Closure;
 use super::time::{Moment, Span};
 
@@ -70,49 +71,6 @@ impl Revision {
             .for_each(|id| renaming.apply(id));
         if self.left_out.remove(&renaming.from) {
             self.left_out.insert(renaming.to.clone());
-        }
-    }
-}
-
-/// A block outside the plan: in history, in an iCalendar file, or set aside.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, sqlx::FromRow)]
-pub struct Placement {
-    pub block: BlockId,
-    #[sqlx(flatten)]
-    pub job: JobId,
-    #[sqlx(flatten)]
-    pub span: Span,
-    pub place: Option<String>,
-    #[serde(default)]
-    pub pinned: bool,
-}
-
-impl Placement {
-    /// As a block that is still to come.
-    pub fn to_block(&self, id: BlockId) -> Block {
-        Block {
-            pinned: self.pinned,
-            ..Block::new(id, self.job.clone(), self.span, self.place.clone())
-        }
-    }
-}
-
-impl From<&Block> for Placement {
-    fn from(block: &Block) -> Self {
-        let Block {
-            id,
-            job,
-            span,
-            place,
-            pinned,
-            ..
-        } = block.clone();
-        Self {
-            block: id,
-            job,
-            span,
-            place,
-            pinned,
         }
     }
 }

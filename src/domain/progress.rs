@@ -6,8 +6,8 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use super::block::Block;
-use super::change::Placement;
 use super::ids::{BlockId, JobId, TaskId};
+use super::placement::Placement;
 use super::task::{Priority, Task};
 use super::time::{Moment, Span};
 

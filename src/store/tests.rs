@@ -11,8 +11,9 @@ use crate::config;
 use crate::domain::block::{Block, LastMove, Outcome};
 use crate::domain::busy::Busy;
 use crate::domain::cause::{Cause, RevisionKind};
-use crate::domain::change::{Change, Placement, Revision};
+use crate::domain::change::{Change, Reversal, Revision};
 use crate::domain::ids::JobId;
+use crate::domain::placement::Placement;
 use crate::domain::progress::{Allotment, Closure, Progress, Quota};
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span};
@@ -185,9 +186,14 @@ fn revision(number: i64) -> Revision {
         to: Some(hour(1)),
         cause: Some(Cause::Worded(TEXT.into())),
     };
-    let plan = state().blocks.iter().map(Placement::from).collect();
+    let plan = Vec::from_iter(state().blocks.iter().map(Placement::from));
+    let reversal = Reversal {
+        blocks: vec![(plan[0].clone(), Outcome::Unworked)],
+        refused: vec![(TEXT.into(), hour(2))],
+        closed: vec![(plan[0].job.clone(), Some(Closure::Skipped))],
+    };
     Revision {
-        reversal: Default::default(),
+        reversal,
         number,
         parent: Some(number - 1),
         at: at(number),

@@ -16,8 +16,8 @@ const FILES: &[(&str, &str, &str)] = embedded! {
     "/": ["index.html"] as "text/html; charset=utf-8",
     "/": ["icon.svg"] as "image/svg+xml",
     "/scripts/": [
-        "actions.js", "api.js", "follow.js", "header.js", "keys.js", "main.js", "outcome.js", "questions.js",
-        "state.js", "tasks.js", "toast.js", "troubles.js", "view.js"
+        "actions.js", "answers.js", "api.js", "follow.js", "header.js", "keys.js", "main.js", "outcome.js",
+        "questions.js", "standing.js", "state.js", "tasks.js", "toast.js", "troubles.js", "view.js"
     ] as "text/javascript; charset=utf-8",
     "/scripts/card/": [
         "block.js", "card.js", "task.js"
@@ -29,7 +29,7 @@ const FILES: &[(&str, &str, &str)] = embedded! {
         "date.js", "dialog.js", "editing.js", "editor.js", "fields.js", "help.js"
     ] as "text/javascript; charset=utf-8",
     "/scripts/panel/": [
-        "changes.js", "history.js", "hours.js", "listing.js", "panel.js", "replan.js", "standing.js", "tasks.js"
+        "changes.js", "history.js", "hours.js", "listing.js", "panel.js", "replan.js", "tasks.js"
     ] as "text/javascript; charset=utf-8",
     "/scripts/week/": [
         "drag.js", "entry.js", "grid.js", "guide.js", "heads.js", "lanes.js", "moving.js", "scale.js", "scene.js",

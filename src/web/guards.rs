@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 
+use axum::body::to_bytes;
 use axum::extract::{Request, State};
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
@@ -15,6 +16,8 @@ use crate::app::commands::secret;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+
+const MAX_BODY_BYTES: usize = 64 << 10;
 
 const HEADERS: [(&str, &str); 6] = [
     ("content-security-policy", POLICY),
@@ -50,6 +53,18 @@ pub async fn owner_only(
         ApiError::new(StatusCode::UNAUTHORIZED, cause),
     )
         .into_response()
+}
+
+/// Also for a route that takes no body.
+pub async fn short_only(request: Request, next: Next) -> Response {
+    let (head, body) = request.into_parts();
+    match to_bytes(body, MAX_BODY_BYTES).await {
+        Ok(bytes) => next.run(Request::from_parts(head, bytes.into())).await,
+        Err(_) => {
+            let cause = "the body is over the limit of 64 KiB, or was cut off";
+            ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, cause).into_response()
+        }
+    }
 }
 
 pub async fn own_site_only(request: Request, next: Next) -> Response {

@@ -116,7 +116,9 @@ fn no_port(address: SocketAddr, error: &io::Error) -> String {
 
 fn router(installation: Installation) -> Router {
     let guard = middleware::from_fn_with_state(installation.clone(), guards::owner_only);
-    let api = api::routes(installation).layer(guard);
+    let api = api::routes(installation)
+        .layer(middleware::from_fn(guards::short_only))
+        .layer(guard);
     let all = Router::new()
         .nest("/api", api)
         .fallback_service(axum::routing::get(assets::file));

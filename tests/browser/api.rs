@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::{Value, json};
 
 use crate::client::{Client, DAEMON, planned, start_daemon};
-use crate::fake::ME;
+use crate::fake::{Effect, Fault, ME};
 use crate::process::wait_until;
 use crate::world::{World, at, task, times, window};
 
@@ -214,6 +214,62 @@ fn a_bad_request_is_refused_with_its_cause_and_changes_nothing() {
             400,
             "deadline",
         ),
+        ("POST /api/edit", r#"{"task": "report"}"#, 409, "nothing"),
+        (
+            "POST /api/edit",
+            r#"{"task": "report", "set": {"duration": "2"}}"#,
+            409,
+            "2h",
+        ),
+        (
+            "POST /api/edit",
+            r#"{"task": "report", "unset": ["duration"]}"#,
+            409,
+            "duration",
+        ),
+        (
+            "POST /api/edit",
+            r#"{"task": "report", "rename": ""}"#,
+            409,
+            "one line of text",
+        ),
+        (
+            "POST /api/fix",
+            r#"{"task": "report", "number": 0}"#,
+            409,
+            "no fix",
+        ),
+        (
+            "POST /api/remove",
+            r#"{"task": "reprot"}"#,
+            409,
+            "did you mean",
+        ),
+        ("POST /api/tick", r#"{"task": "report"}"#, 409, "started"),
+        (
+            "POST /api/tick",
+            r#"{"task": "report", "missed": true, "undo": true}"#,
+            400,
+            "together",
+        ),
+        (
+            "POST /api/resize",
+            r#"{"task": "report", "block": "x", "end": "soon"}"#,
+            400,
+            "the end cannot be read",
+        ),
+        (
+            "POST /api/skip",
+            r#"{"task": "report", "block": "x"}"#,
+            409,
+            "is gone",
+        ),
+        (
+            "GET /api/report?from=2027-02-01&to=2027-01-01",
+            "",
+            400,
+            "no later",
+        ),
         (
             "POST /api/replan",
             r#"{"policy": "worst"}"#,
@@ -255,4 +311,24 @@ fn the_stamp_follows_other_processes_and_a_broken_config_leaves_the_last_good_on
         week["tasks"][0]["next"]["start"],
         "2027-01-07T10:00:00+01:00"
     );
+}
+
+#[test]
+fn a_past_block_keeps_its_new_length_if_google_fails_at_first() {
+    let mut world = planned(&[task("a", "1h", &[])]);
+    world.now = at("mon 12:00");
+    let daemon = start_daemon(&world);
+    wait_until("the first cycle is over", || {
+        daemon.text().contains("cycle over")
+    });
+    let client = Client::of(&world);
+    let body = json!({"task": "a", "block": world.only("a").id, "end": "2027-01-04T10:30"});
+    world
+        .google()
+        .faults
+        .push(Fault::new("events.patch", Effect::Error(400, "invalid")));
+    assert_ne!(client.post("resize", body)["failures"], json!([]));
+    assert_eq!(world.only("a").end, at("mon 10:00"));
+    world.sync();
+    assert_eq!(world.only("a").end, at("mon 10:30"));
 }

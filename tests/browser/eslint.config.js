@@ -3,7 +3,7 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const MARKUP = ["innerHTML", "outerHTML", "insertAdjacentHTML"];
+const MARKUP = "/^(innerHTML|outerHTML|insertAdjacentHTML|dangerouslySetInnerHTML)$/";
 
 export default [
   js.configs.recommended,
@@ -12,11 +12,8 @@ export default [
     files: ["src/web/assets/scripts/**/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {
-      "no-restricted-properties": [
-        "error",
-        ...MARKUP.map((property) => ({ property, message: "Titles must stay text." })),
-      ],
+      "no-restricted-syntax": ["error", { selector: `Identifier[name=${MARKUP}]`, message: "Titles must stay text." }],
     },
   },
-  { files: ["tests/browser/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["tests/browser/**/*.js", "benches/page/*.mjs"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

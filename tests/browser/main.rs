@@ -18,3 +18,4 @@ mod client;
 mod guards;
 mod page;
 mod serving;
+mod undoing;

@@ -261,7 +261,7 @@ fn record_what_this_version_stores() {
                 "passed = \"confirm\"",
             ],
         ),
-        "[daemon]\nnotify = [\"notify-send\", \"Slotwise\"]\n".into(),
+        "[daemon]\nnotify = [\"notify-send\", \"Slotwise\"]\nkeep_secret = true\n".into(),
         task("idea", "1h", &["priority = \"someday\""]),
         task("huge", "9h", &["due = 2027-01-04", "if_late = \"skip\""]),
     ]);
@@ -282,6 +282,10 @@ fn record_what_this_version_stores() {
     world.edit(&world.blocks_of("gym")[0], json!({"summary": "later gym"}));
     world.sync();
     world.now = at(NOW);
+    world.sync();
+    world.run(&["tick", "bins", "--missed"]);
+    world.run(&["tick", "audit", "--block", "1"]);
+    world.run(&["edit", "idea", "--rename", "notion"]);
     world.sync();
 
     let folder = root().join(env!("CARGO_PKG_VERSION"));

@@ -13,7 +13,7 @@ use super::lines::Lines;
 use super::source::open;
 use crate::domain::block;
 use crate::domain::block::{Block, Outcome};
-use crate::domain::change::Placement;
+use crate::domain::placement::Placement;
 use crate::domain::time::Moment;
 use crate::files::{Readers, replace};
 

@@ -7,8 +7,9 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 
 use super::columns::Seconds;
 use crate::domain::cause::RevisionKind;
-use crate::domain::change::{Change, Placement, Reversal, Revision};
+use crate::domain::change::{Change, Reversal, Revision};
 use crate::domain::ids::TaskId;
+use crate::domain::placement::Placement;
 
 /// How many revisions are kept.
 const KEPT: i64 = 100;

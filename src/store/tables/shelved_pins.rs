@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use sqlx::{SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
-use crate::domain::change::Placement;
 use crate::domain::ids::{BlockId, Occurrence};
+use crate::domain::placement::Placement;
 
 type Pins = BTreeMap<BlockId, Placement>;
 

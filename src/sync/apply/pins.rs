@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use crate::domain::block;
 use crate::domain::block::Block;
-use crate::domain::change::Placement;
 use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::placement::Placement;
 use crate::sync::fetch::Inputs;
 
 /// Shelves the pins among `blocks` whose tasks have left or are done.

@@ -6,8 +6,9 @@ use super::Intended;
 use crate::domain::block;
 use crate::domain::block::Block;
 use crate::domain::cause::{Cause, RevisionKind};
-use crate::domain::change::{Placement, Reversal, Revision};
+use crate::domain::change::{Reversal, Revision};
 use crate::domain::ids::{BlockId, JobId};
+use crate::domain::placement::Placement;
 use crate::domain::progress::Closure;
 use crate::planner::PlanningInput;
 

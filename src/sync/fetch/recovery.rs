@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Inputs, Reading};
 use crate::domain::block::{Block, Outcome};
-use crate::domain::change::Placement;
+use crate::domain::placement::Placement;
 use crate::domain::progress::Progress;
 use crate::domain::progress::WATCHED;
 use crate::domain::time::Moment;

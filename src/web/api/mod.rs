@@ -10,7 +10,7 @@ mod types;
 
 use std::sync::Arc;
 
-use axum::extract::{DefaultBodyLimit, State};
+use axum::extract::State;
 use axum::http::StatusCode;
 use axum::routing::{get, post};
 use axum::{Json, Router};
@@ -20,8 +20,6 @@ use self::state::{Answer, AppState, Shared};
 use super::error::ApiError;
 use super::lease;
 use crate::app::Installation;
-
-const MAX_BODY_BYTES: usize = 64 << 10;
 
 pub fn routes(installation: Installation) -> Router {
     Router::new()
@@ -59,7 +57,6 @@ pub fn routes(installation: Installation) -> Router {
                 "questions take GET, and actions take POST",
             )
         })
-        .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .with_state(Arc::new(AppState::new(installation)))
 }
 

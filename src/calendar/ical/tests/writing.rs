@@ -6,8 +6,8 @@ use chrono::TimeDelta;
 
 use super::*;
 use crate::calendar::ical::{Outgoing, blocks_in, read_file, write};
-use crate::domain::change::Placement;
 use crate::domain::ids::JobId;
+use crate::domain::placement::Placement;
 
 fn placement(id: &str) -> Placement {
     let job = JobId {

@@ -47,7 +47,7 @@ function act(request, tell, sketch) {
     } finally {
       update({ writing: state.writing - 1, sketch: state.sketch === sketch ? null : state.sketch });
       // A block that has gone to another day is another element.
-      const isAdrift = () => document.activeElement === document.body;
+      const isAdrift = () => document.activeElement?.matches("body, #guide");
       if (sketch) onceDrawn(() => isAdrift() && byKey(`block ${sketch.block}`)?.focus({ preventScroll: true }));
     }
   });

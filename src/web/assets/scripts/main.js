@@ -9,7 +9,7 @@ import { drawEditor } from "./dialogs/editor.js";
 import { drawHelp } from "./dialogs/help.js";
 import { follow } from "./follow.js";
 import { drawHeader } from "./header.js";
-import { listenForKeys } from "./keys.js";
+import { SHORTCUTS, listenForKeys } from "./keys.js";
 import { drawPanel } from "./panel/panel.js";
 import { askAsNeeded } from "./questions.js";
 import { state, watch } from "./state.js";
@@ -36,7 +36,7 @@ function drawPage() {
       ),
       editor && drawEditor(week, editor),
       dialog === "date" && drawDate(week),
-      dialog === "help" && drawHelp(),
+      dialog === "help" && drawHelp(SHORTCUTS),
     ],
   ];
 }

@@ -1,36 +1,11 @@
 // Asks the daemon for what is open, and asks again when the plan has changed.
 
-/** @import { Awaited, Key } from "./state.js" */
-import { failureOf, get, getRevision, post } from "./api.js";
+import { keepAnswered } from "./answers.js";
+import { get, getRevision, post } from "./api.js";
 import { monthOf } from "./common/time.js";
-import { state, update, watch } from "./state.js";
+import { state } from "./state.js";
 import { dayInView } from "./view.js";
 import { openingAtGhost } from "./week/moving.js";
-
-/**
- * Keeps `state[key]` the answer to the `question` of the moment, which is false while there is none. Only the last
- * question's answer is delivered, and until then the one before stands unless it `isCleared`.
- * @template {Key} K @template Q
- * @param {K} key
- * @param {() => Q | false | null | undefined} question
- * @param {(question: Q, signal: AbortSignal) => Promise<(typeof state)[K] extends Awaited<infer T> ? T : never>} ask
- * @param {{ isCleared?: boolean, pause?: number }} [manner] The pause, in milliseconds, lets a hand come to rest.
- */
-export function keepAnswered(key, question, ask, { isCleared = true, pause = 0 } = {}) {
-  let [last, open] = ["false", new AbortController()];
-  watch(null, async () => {
-    const asked = question() || false;
-    if (JSON.stringify(asked) === last) return;
-    open.abort();
-    [last, open] = [JSON.stringify(asked), new AbortController()];
-    const { signal } = open;
-    if (!asked || isCleared) update({ [key]: {} });
-    if (!asked) return;
-    if (pause) await new Promise((wake) => setTimeout(wake, pause));
-    const answer = await ask(asked, signal).then((value) => ({ value }), failureOf);
-    if (!signal.aborted) update({ [key]: answer });
-  });
-}
 
 /** What answers depend on. Those that failed during an outage are asked for again after it. */
 const version = () => `${state.week?.version} ${!state.outage}`;

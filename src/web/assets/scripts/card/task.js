@@ -6,7 +6,7 @@ import { button, icon, make, prose, withLinks } from "../common/dom.js";
 import { dateOf, day, dayAndClocks, partOn } from "../common/time.js";
 import { sentence } from "../common/words.js";
 import { openEditor } from "../dialogs/editing.js";
-import { drawBadge, drawProgress } from "../panel/standing.js";
+import { drawBadge, drawProgress } from "../standing.js";
 import { state } from "../state.js";
 import { isAtRisk, nameOf, withTitles } from "../tasks.js";
 import { showBlock } from "../view.js";

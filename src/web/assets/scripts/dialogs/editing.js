@@ -3,8 +3,8 @@
 /** @import { Editor } from "../state.js" */
 /** @import { EditBody, TaskKeys } from "../types" */
 import { add, edit } from "../actions.js";
+import { keepAnswered } from "../answers.js";
 import { get, post } from "../api.js";
-import { keepAnswered } from "../questions.js";
 import { onceDrawn, state, update } from "../state.js";
 import { COMMON, RARER } from "./fields.js";
 

@@ -1,7 +1,6 @@
 // The list of keys.
 
 import { make } from "../common/dom.js";
-import { SHORTCUTS } from "../keys.js";
 import { update } from "../state.js";
 import { drawDialog } from "./dialog.js";
 
@@ -18,7 +17,8 @@ const row = (keys, meaning) =>
     make("dd", {}, meaning),
   );
 
-export const drawHelp = () =>
+/** @param {[string[], string, unknown][]} shortcuts */
+export const drawHelp = (shortcuts) =>
   drawDialog(
     "help",
     "Keyboard shortcuts",
@@ -26,7 +26,7 @@ export const drawHelp = () =>
     make(
       "dl",
       {},
-      SHORTCUTS.map(([keys, meaning]) => row(keys, meaning)),
+      shortcuts.map(([keys, meaning]) => row(keys, meaning)),
       row(["↑", "↓", "←", "→"], "Go from one possible start to the next; Enter takes it"),
     ),
   );

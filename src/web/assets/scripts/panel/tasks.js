@@ -5,10 +5,10 @@ import { tidy } from "../actions.js";
 import { hueOf } from "../common/colors.js";
 import { button, icon, make, own } from "../common/dom.js";
 import { openEditor } from "../dialogs/editing.js";
+import { drawBadge, drawProgress } from "../standing.js";
 import { state, update } from "../state.js";
 import { isPicked, keyOf, toggle } from "../view.js";
 import { DONE, GROUPINGS, ORDERS, groupsOf } from "./listing.js";
-import { drawBadge, drawProgress } from "./standing.js";
 
 /** A list of up to so many is shown whole. A longer one shows `FIRST` of each group, and `MORE` with each click. */
 const [SHORT, FIRST, MORE] = [25, 6, 25];

@@ -86,7 +86,13 @@ export function drawGrid(week) {
     make(
       `div.hidden.${side}`,
       {},
-      make("button", { title: `${number} ${side}`, onclick: () => scrollToHidden(side) }, icon(symbol), number, unseen(` ${side}`)),
+      make(
+        "button",
+        { title: `${number} ${side}`, onclick: () => scrollToHidden(side) },
+        icon(symbol),
+        number,
+        unseen(` ${side}`),
+      ),
     );
   return make(
     "div.grid",

@@ -104,4 +104,8 @@ function content(week) {
 
 /** @param {Week} week */
 export const drawGuide = (week) =>
-  make("div", { id: "guide", tabindex: -1, role: "group", "aria-label": "Guide", "data-answered": Boolean(state.options.value) }, content(week));
+  make(
+    "div",
+    { id: "guide", tabindex: -1, role: "group", "aria-label": "Guide", "data-answered": Boolean(state.options.value) },
+    content(week),
+  );

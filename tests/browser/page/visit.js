@@ -1,4 +1,4 @@
-// Opens the page in Chromium for one of the scripts that page.rs runs, and what those share.
+// Opens the page in Chromium for the scripts of this folder, and what those share.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -16,6 +16,7 @@ export async function visit(user, device = DESK) {
   const browser = await launch();
   // The browser's zone is not the plan's.
   const page = await browser.newPage({ timezoneId: "America/Denver", ...device });
+  page.setDefaultTimeout(20_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("console", (message) => message.text().startsWith("Failed to load") || faults.push(message.text()));
@@ -33,6 +34,9 @@ export async function visit(user, device = DESK) {
   assert.deepEqual(faults, []);
 }
 
+/** Plays the scene that the command line names. */
+export const playOneOf = (scenes) => scenes[process.argv[2]]();
+
 /** The meeting, block or ghost whose tooltip starts like this, as in "call, Wed 6 Jan 17:00". */
 export const entry = (page, label) => page.locator(`.entry[title^="${label}"]`);
 
@@ -46,7 +50,7 @@ export const press = (page, name) => button(page, name).click();
 /** Does something, and waits for the page to say these words of it. */
 export async function until(page, words, action) {
   await action;
-  await page.getByRole("status").filter({ hasText: words }).waitFor();
+  await page.getByRole("status").locator(".words").filter({ hasText: words }).waitFor();
 }
 
 export const undo = (page) => until(page, "Undone", page.keyboard.press("Control+z"));
@@ -74,9 +78,14 @@ export function spot(page, time) {
   return page.getByRole("region", { name: day }).evaluate(
     (column, [hour, minute]) => {
       const scroller = document.getElementById("scroller");
-      const lines = [0, ...[...document.querySelectorAll(".hours div")].map((line) => line.offsetTop), column.offsetHeight];
+      const lines = [
+        0,
+        ...[...document.querySelectorAll(".hours div")].map((line) => line.offsetTop),
+        column.offsetHeight,
+      ];
       const y = lines[hour] + ((lines[hour + 1] - lines[hour]) * minute) / 60 + 2;
-      if (y < scroller.scrollTop + 15 || y > scroller.scrollTop + scroller.clientHeight - 30) scroller.scrollTop = y - 200;
+      if (y < scroller.scrollTop + 15 || y > scroller.scrollTop + scroller.clientHeight - 30)
+        scroller.scrollTop = y - 200;
       const { left, top, width } = column.getBoundingClientRect();
       return [left + width / 2, top + y];
     },
@@ -91,5 +100,28 @@ export async function hold(page, from, to) {
   await page.mouse.move(...(await spot(page, to)), { steps: 4 });
 }
 
-/** Tells page.rs to do something, by a word that it waits for. */
+/** Tells the test to do something, by a word that it waits for. */
 export const cue = (word) => console.log(word);
+
+export async function drag(page, from, to) {
+  await hold(page, from, to);
+  await page.mouse.up();
+}
+
+/** Opens the card of an entry, and presses one of its buttons. */
+export async function act(page, label, name) {
+  await entry(page, label).click();
+  await press(page, name);
+}
+
+/** Holds back the requests to a path of the API until the function that it gives is called. */
+export async function delay(page, path) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route(`**/api/${path}*`, (route) => released.then(() => route.continue()));
+  return release;
+}
+
+export const card = (page) => page.locator("#card");
+
+export const field = (page, label) => page.getByRole("dialog").getByLabel(label, { exact: true });

@@ -1,10 +1,10 @@
 // How a task stands, at a glance.
 
-/** @import { Task } from "../types" */
-import { icon, make } from "../common/dom.js";
-import { deadline, length } from "../common/time.js";
-import { capital } from "../common/words.js";
-import { isAtRisk, namesOf } from "../tasks.js";
+/** @import { Task } from "./types" */
+import { icon, make } from "./common/dom.js";
+import { deadline, length } from "./common/time.js";
+import { capital } from "./common/words.js";
+import { isAtRisk, namesOf } from "./tasks.js";
 
 /** @param {Task} task */
 export function drawBadge(task) {
@@ -15,14 +15,19 @@ export function drawBadge(task) {
   return task.priority !== "normal" && make("span.badge", { title: "Priority" }, capital(task.priority));
 }
 
+/** The minutes of a long slack would only flicker. @param {number} slack */
+function roomIn(slack) {
+  if (slack <= 0) return slack ? `${length(-slack)} short` : "no slack";
+  return `${length(slack < 180 ? slack : slack - (slack % 60))} slack`;
+}
+
 /** @param {Task} task */
 export function drawProgress(task) {
   const { needed, worked, planned, due } = task;
   // Free time that goes to other tasks counts as slack, and is no comfort to a task that is late.
   const slack = isAtRisk(task) && (task.slack ?? 0) >= 0 ? null : task.slack;
   const whole = Math.max(needed, worked + planned, 1);
-  const room =
-    slack !== null && (slack > 0 ? `${length(slack)} slack` : slack < 0 ? `${length(-slack)} short` : "no slack");
+  const room = slack !== null && roomIn(slack);
   const work = worked ? `${length(worked)} of ${length(whole)}` : length(whole);
   return [
     make(
