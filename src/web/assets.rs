@@ -11,6 +11,18 @@ macro_rules! embedded {
     };
 }
 
+macro_rules! joined {
+    ($($name:literal),*) => {
+        concat!($(include_str!(concat!("assets/styles/", $name, ".css"))),*)
+    };
+}
+
+/// They are served as one, which the page waits less for. Later ones win.
+const STYLES: &str = joined! {
+    "theme", "controls", "frame", "header", "guide", "toast", "heads", "grid", "entries", "starts",
+    "tasks", "plans", "chart", "card", "dialogs", "form", "phone"
+};
+
 /// The path, media type and text of each.
 const FILES: &[(&str, &str, &str)] = embedded! {
     "/": ["index.html"] as "text/html; charset=utf-8",
@@ -38,22 +50,21 @@ const FILES: &[(&str, &str, &str)] = embedded! {
     "/vendor/": [
         "preact.js"
     ] as "text/javascript; charset=utf-8",
-    "/styles/": [
-        "card.css", "chart.css", "controls.css", "dialogs.css", "entries.css", "form.css", "frame.css", "grid.css",
-        "guide.css", "header.css", "heads.css", "phone.css", "plans.css", "starts.css", "tasks.css", "theme.css",
-        "toast.css"
-    ] as "text/css; charset=utf-8",
     "/vendor/": ["preact.LICENSE"] as "text/plain; charset=utf-8",
 };
 
+fn served() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
+    let styles = ("/styles.css", "text/css; charset=utf-8", STYLES);
+    FILES.iter().copied().chain([styles])
+}
+
 pub async fn file(uri: Uri) -> Response {
-    let wanted = if uri.path() == "/" {
-        "/index.html"
-    } else {
-        uri.path()
+    let wanted = match uri.path() {
+        "/" => "/index.html",
+        path => path,
     };
-    match FILES.iter().find(|(path, ..)| *path == wanted) {
-        Some(&(_, kind, text)) => ([(header::CONTENT_TYPE, kind)], text).into_response(),
+    match served().find(|(path, ..)| *path == wanted) {
+        Some((_, kind, text)) => ([(header::CONTENT_TYPE, kind)], text).into_response(),
         None => ApiError::new(StatusCode::NOT_FOUND, "there is no such file").into_response(),
     }
 }
@@ -67,17 +78,17 @@ mod tests {
 
     #[test]
     fn every_file_is_embedded_and_names_no_other_host() {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/web/assets");
-        let mut unseen = vec![root.clone()];
+        let mut unseen = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src/web/assets")];
         while let Some(path) = unseen.pop() {
             if let Ok(entries) = fs::read_dir(&path) {
                 unseen.extend(entries.map(|entry| entry.unwrap().path()));
             } else if !path.to_string_lossy().ends_with(".d.ts") {
-                let is_it = |(own, ..): &(&str, _, _)| root.join(&own[1..]) == path;
-                assert!(FILES.iter().any(is_it), "{} is not served", path.display());
+                let own = fs::read_to_string(&path).unwrap();
+                let is_served = served().any(|(.., text)| text.contains(&own));
+                assert!(is_served, "{} is not served", path.display());
             }
         }
-        for (path, _, text) in FILES {
+        for (path, _, text) in served() {
             // Those are the names of namespaces.
             let text = text.replace("http://www.w3.org/", "");
             assert!(!text.contains("://"), "{path} holds an address");

@@ -115,9 +115,10 @@ export function drawTasks({ tasks }) {
   if (!tasks.length) return drawBlank();
   const groups = groupsOf(tasks);
   const found = groups.reduce((sum, [, group]) => sum + group.length, 0);
+  const isAlone = groups.filter(([name]) => name !== DONE).length <= 1;
   return [
     drawFinder(),
-    groups.map(([name, group]) => drawGroup(name, group, found <= SHORT || groups.length === 1 ? SHORT : FIRST)),
+    groups.map(([name, group]) => drawGroup(name, group, found <= SHORT || isAlone ? SHORT : FIRST)),
     !found && make("p.lead", {}, "No task has those words."),
   ];
 }

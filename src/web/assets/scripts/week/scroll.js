@@ -66,6 +66,6 @@ export function keepScrolled() {
     if (wanted && wanted !== sought) element?.scrollIntoView({ block: "nearest" });
     sought = wanted;
   });
-  watch(["week", "day", "view", "isNarrow", "zoom", "replan", "revision"], countHidden);
+  watch(null, countHidden);
   addEventListener("resize", countHidden);
 }
