@@ -73,6 +73,16 @@ impl Error {
         }
     }
 
+    /// Without the excerpts of a broken config, which need a terminal's columns.
+    pub fn in_prose(&self) -> String {
+        match self {
+            Self::Sync(sync::Error::Config(error @ config::Error::Mistakes(_))) => {
+                format!("{}, which has to be mended first", error.brief())
+            }
+            _ => self.to_string(),
+        }
+    }
+
     /// Of an edit that was refused: its reasons, key by key.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         match self {

@@ -97,7 +97,7 @@ impl User {
 
     async fn adds(&self, line: &str) -> Result<String, Error> {
         let keys = TaskKeys::default().with("title", Some(line));
-        let added = add::run(&self.installation, keys, Mode::Execute).await?;
+        let added = add::run(&self.installation, keys, None, Mode::Execute).await?;
         Ok(added.answer.task.to_string())
     }
 

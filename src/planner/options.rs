@@ -56,6 +56,8 @@ pub enum BlockRef {
     /// Counted from 1.
     Nth(usize),
     Id(BlockId),
+    /// One that it lacks, of the occurrence that is nearest to this time.
+    New(Moment),
 }
 
 /// Every start that the block could take. A task that has no block to come gets them for a new one.
@@ -112,10 +114,16 @@ pub(super) fn openings_late_too(
             |block| block.job == job.id,
         )
     };
+    let remoteness = |job: &Job| match *block {
+        BlockRef::New(time) if !job.window.contains(time) => {
+            Some((job.window.start - time).max(time - job.window.end))
+        }
+        _ => None,
+    };
     let mut encoding = Encoding::new(&freed, &jobs, &EncodeOptions::default());
-    let Some((job, activity)) = jobs
-        .iter()
-        .position(is_target)
+    let Some((job, activity)) = (0..jobs.len())
+        .filter(|&job| is_target(&jobs[job]))
+        .min_by_key(|&job| remoteness(&jobs[job]))
         .and_then(|job| Some((&jobs[job], encoding.activity_of[job]?.index())))
         .filter(|&(_, activity)| encoding.problem.activities[activity].duration.max > 0)
     else {
@@ -194,6 +202,7 @@ pub fn find_block<'a>(
         .filter(|block| block.job.task == task.id && !block.is_history(input.now));
     let to_come: Vec<&Block> = to_come.collect();
     match block {
+        BlockRef::New(_) => Ok(None),
         BlockRef::Next | BlockRef::Nth(1) => Ok(to_come.first().copied()),
         &BlockRef::Nth(number) if (1..=to_come.len()).contains(&number) => {
             Ok(Some(to_come[number - 1]))

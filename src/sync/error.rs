@@ -87,7 +87,7 @@ pub enum RequestError {
     NoOpenOccurrence(TaskId),
     #[error("{} is not marked as done", quoted(.0))]
     NotDone(TaskId),
-    #[error("no block of {} has started yet", quoted(.0))]
+    #[error("no block of {} has started yet; `--block` picks one that is to come", quoted(.0))]
     NothingStarted(TaskId),
     #[error("{} has no block {number}: it has {} in all", quoted(.task), count(*.total, "block"))]
     NoSuchBlock {

@@ -50,7 +50,7 @@ impl From<app::Error> for ApiError {
         };
         Self {
             diagnostics: error.diagnostics(),
-            ..Self::new(status, error.to_string())
+            ..Self::new(status, error.in_prose())
         }
     }
 }

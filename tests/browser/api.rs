@@ -332,3 +332,17 @@ fn a_past_block_keeps_its_new_length_if_google_fails_at_first() {
     world.sync();
     assert_eq!(world.only("a").end, at("mon 10:30"));
 }
+
+#[test]
+fn a_habit_that_is_added_at_a_time_has_the_occurrence_of_that_day_pinned() {
+    let world = planned(&[]);
+    let _daemon = start_daemon(&world);
+    let habit = json!({"title": "walk 1h", "repeat": "weekdays", "at": "2027-01-07T11:00"});
+    assert_eq!(Client::of(&world).post("add", habit)["warnings"], json!([]));
+    let week = Client::of(&world).get("week");
+    assert_eq!(
+        all(&week["blocks"], "pinned"),
+        [false, false, false, true, false]
+    );
+    assert_eq!(world.blocks()[3].start, at("thu 11:00"));
+}

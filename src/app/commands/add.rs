@@ -3,13 +3,18 @@
 use super::editing::{Described, Edited, change_task, fix_dates};
 use crate::app::{Error, Installation};
 use crate::config::TaskKeys;
-use crate::sync::Mode;
+use crate::domain::values::When;
+use crate::planner::BlockRef;
+use crate::sync::{Mode, Request};
 use crate::tasks::QuickEntry;
 
 /// Appends the task, whose dates may be as spoken ("friday"). Without a duration, its title is a quick entry.
+///
+/// With `pin`, one of its blocks is to start there.
 pub async fn run(
     installation: &Installation,
     mut keys: TaskKeys,
+    pin: Option<When>,
     mode: Mode,
 ) -> Result<Edited<Described>, Error> {
     let inputs = installation.inputs().await?;
@@ -30,7 +35,13 @@ pub async fn run(
     let reserved_ids = installation
         .with_store(async |store| Ok(store.tasks_with_blocks().await?))
         .await?;
-    change_task(installation, inputs.zone, mode, |draft| {
+    let mut added = change_task(installation, inputs.zone, mode, |draft| {
         draft.add(&keys, &reserved_ids)
-    })
+    })?;
+    added.request = pin.map(|start| Request::Pin {
+        task: added.answer.task.to_string(),
+        block: BlockRef::New(start.as_start(inputs.zone)),
+        start,
+    });
+    Ok(added)
 }

@@ -22,6 +22,8 @@ pub struct Edit {
     pub more: Option<String>,
     /// Its new key.
     pub rename: Option<String>,
+    /// Its keys as they were read, if that was a while ago. No key is changed that has had another value since.
+    pub was: Option<TaskKeys>,
 }
 
 /// All of the edit is saved, or none of it.
@@ -57,6 +59,9 @@ pub async fn run(
     }
 
     let change = |draft: &mut Draft| {
+        if let Some(was) = &edit.was {
+            refuse_overwriting(&edit.set, &edit.unset, was, &draft.keys_of(&task.id)?)?;
+        }
         let edited = draft.edit(&task.id, &edit.set, &edit.unset)?;
         if let Some((more, fixed)) = more {
             draft.set_duration(&task.id, edited.lengthened(more, fixed))?;
@@ -77,6 +82,22 @@ pub async fn run(
         renaming: Some(renaming.clone()),
         ..saved.await?
     })
+}
+
+fn refuse_overwriting(
+    set: &TaskKeys,
+    unset: &[String],
+    was: &TaskKeys,
+    is: &TaskKeys,
+) -> Result<(), config::Error> {
+    let is_touched = |key: &&str| set.has(key) || unset.iter().any(|own| own == key);
+    let Some(key) = was.differences(is).find(is_touched) else {
+        return Ok(());
+    };
+    let why = format!(
+        "`{key}` has been changed in the config since you began; open the task again to see it"
+    );
+    Err(config::Error::about(key, &why))
 }
 
 fn more_for(task: &Task, text: &str) -> Result<TimeDelta, Error> {

@@ -64,6 +64,12 @@ impl TaskKeys {
         }
     }
 
+    /// The keys that only one of the two has, or that have another value there.
+    pub fn differences(&self, other: &Self) -> impl Iterator<Item = &'static str> {
+        let names = TASK.keys.iter().map(|key| key.name);
+        names.filter(|name| self.0.get(name) != other.0.get(name))
+    }
+
     /// In the order in which they are written.
     pub(super) fn iter(&self) -> impl Iterator<Item = (&'static str, &Typed)> {
         let keys = TASK.keys.iter();

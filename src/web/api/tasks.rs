@@ -9,7 +9,7 @@ use crate::app::commands::done::Finish;
 use crate::app::commands::edit::Edit;
 use crate::app::commands::editing::{Described, Edited};
 use crate::app::commands::{add, done, edit, fix, remove, tidy};
-use crate::app::{BlockRef, Installation, Mode, Request, TaskKeys};
+use crate::app::{Installation, Mode, TaskKeys};
 use crate::domain::ids::TaskId;
 use crate::web::error::ApiError;
 
@@ -43,15 +43,8 @@ pub async fn add(State(state): Shared, body: Body<AddBody>) -> Answer {
     let Json(AddBody { keys, at, dry_run }) = body?;
     let start = at.map(|at| when("start", &at)).transpose()?;
     let mode = mode(dry_run);
-    let command = async move |installation: &Installation| {
-        let mut added = add::run(installation, keys, mode).await?;
-        added.request = start.map(|start| Request::Pin {
-            task: added.answer.task.to_string(),
-            block: BlockRef::Next,
-            start,
-        });
-        Ok(added)
-    };
+    let command =
+        async move |installation: &Installation| add::run(installation, keys, start, mode).await;
     save(&state, mode, command).await
 }
 
@@ -64,6 +57,8 @@ pub struct EditBody {
     unset: Option<Vec<String>>,
     more: Option<String>,
     rename: Option<String>,
+    /// The task's keys as they were read.
+    was: Option<TaskKeys>,
     dry_run: Option<bool>,
 }
 
@@ -74,6 +69,7 @@ pub async fn edit(State(state): Shared, body: Body<EditBody>) -> Answer {
         unset: body.unset.unwrap_or_default(),
         more: body.more,
         rename: body.rename,
+        was: body.was,
     };
     let (task, mode) = (body.task, mode(body.dry_run));
     let command =

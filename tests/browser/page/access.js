@@ -49,7 +49,7 @@ async function keysAndTouch() {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), PHONE.viewport.width);
     await row(page, "finger").tap();
     await button(page, "Where can this go?").tap();
-    await page.getByRole("button", { name: "Wed 6, has possible starts" }).tap();
+    await page.getByRole("button", { name: /^Wed 6.*has possible starts/ }).tap();
     for (const time of ["Wed 6 Jan 14:00", "Wed 6 Jan 10:00"]) {
       await page.touchscreen.tap(...(await spot(page, time)));
       await guide(page, time);
@@ -68,7 +68,9 @@ async function seriousFindings() {
       .filter((it) => it.effect.getTiming().iterations === 1)
       .map((it) => it.finished),
   );
-  const { violations } = await globalThis.axe.run({ rules });
+  const { violations, passes } = await globalThis.axe.run({ rules });
+  const idle = ["color-contrast", "target-size"].find((rule) => !passes.some(({ id }) => id === rule));
+  if (idle) return [`${idle} has judged nothing`];
   return violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .flatMap(({ id, nodes }) =>

@@ -2,6 +2,8 @@
 
 import assert from "node:assert/strict";
 import {
+  DESK,
+  PHONE,
   act,
   blocks,
   button,
@@ -15,6 +17,7 @@ import {
   hold,
   playOneOf,
   press,
+  row,
   spot,
   undo,
   until,
@@ -163,7 +166,56 @@ const patience = () =>
     await entry(page, "a, Mon 4 Jan 09:00–10:00, pinned").waitFor();
   });
 
+async function doubleClicks() {
+  for (const device of [DESK, PHONE]) {
+    await visit(async (page) => {
+      const written = writes(page);
+      await page.keyboard.press("d");
+      await entry(page, "a,").click();
+      await button(page, "Skip").hover();
+      await page.mouse.down({ clickCount: 2 });
+      await page.mouse.up({ clickCount: 2 });
+      await button(page, "Skip").waitFor();
+      assert.deepEqual(written, []);
+    }, device);
+  }
+  await visit(async (page) => {
+    const written = writes(page);
+    await until(page, "Moved 1 task", button(page, "Archive").dblclick());
+    await page.reload();
+    await page.locator(".day").first().waitFor();
+    await undo(page);
+    assert.deepEqual(written, ["/api/tidy", "/api/undo"]);
+
+    const release = await delay(page, "resize");
+    await entry(page, "a,").click();
+    await button(page, "Make it 15m shorter").dblclick();
+    await until(page, "ends at 16:30", release());
+  });
+}
+
+const strayKeys = () =>
+  visit(async (page) => {
+    await hold(page, "Mon 4 Jan 09:00", "Tue 5 Jan 11:00");
+    for (const key of ["j", "?", "c"]) await page.keyboard.press(key);
+    await until(page, "Pinned a at Tue 5 Jan 11:00", page.mouse.up());
+    await entry(page, "a, Tue 5 Jan 11:00").waitFor();
+    assert.equal(await page.getByRole("dialog").count(), 0);
+
+    const written = writes(page);
+    const { x, y, width, height } = await entry(page, "b,").boundingBox();
+    await hold(page, [x + width / 2, y + height - 3], "Mon 4 Jan 12:00");
+    await page.mouse.move(DESK.viewport.width - 50, y + 200);
+    await page.mouse.up();
+    await row(page, "b").click();
+    await page.keyboard.press("Backspace");
+    await card(page).waitFor();
+    assert.deepEqual(written, []);
+  });
+
 await playOneOf({
+  doubleClicks,
+  strayKeys,
   clicks,
   dragAnother,
   undoTooLate,

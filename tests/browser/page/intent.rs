@@ -125,3 +125,22 @@ fn undo_waits_for_its_user_and_no_click_is_dropped_during_a_write() {
     play("intent patience", &world);
     assert_starts(&world, &[("a", "mon 09:00"), ("✓ b", "mon 10:00")]);
 }
+
+#[test]
+#[ignore = "needs Chromium: run tests/browser/run"]
+fn a_double_click_presses_no_button_that_it_brings_up_and_none_twice() {
+    let world = planned(&[
+        task("a", "8h", &["split = false"]),
+        task("old", "1h", &["done = true"]),
+    ]);
+    play("intent doubleClicks", &world);
+    assert_eq!(world.blocks_of("a")[0].end, at("mon 16:30"));
+}
+
+#[test]
+#[ignore = "needs Chromium: run tests/browser/run"]
+fn keys_do_not_turn_a_drag_or_a_search_into_something_else() {
+    let world = two_blocks();
+    play("intent strayKeys", &world);
+    assert_starts(&world, &[("b", "mon 10:00"), ("a", "tue 11:00")]);
+}

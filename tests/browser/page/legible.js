@@ -126,7 +126,7 @@ const brokenConfig = () =>
       .getByRole("alert")
       .getByText(/did you mean .duration/)
       .waitFor();
-    await until(page, "duraton", act(page, "a,", "Add 30m"));
+    await until(page, `has a mistake in line ${line}, which`, act(page, "a,", "Add 30m"));
 
     writeFileSync(process.env.CONFIG, config().replace("duraton", "duration"));
     await entry(page, "c, ").waitFor();

@@ -1,7 +1,7 @@
 // The scenes of tasks.rs.
 
 import assert from "node:assert/strict";
-import { appendFileSync } from "node:fs";
+import { appendFileSync, writeFileSync } from "node:fs";
 import {
   act,
   blocks,
@@ -48,7 +48,11 @@ const add = () =>
     await page.mouse.click(...(await spot(page, "Thu 7 Jan 14:00")));
     await page.getByLabel("Pin it at Thu 7 Jan 14:00").waitFor();
     await field(page, "Title").fill("Dentist 1h");
-    await until(page, /Added Dentist.*Planned for Thu 7 Jan 14:00–15:00/, press(page, "Add"));
+    await until(
+      page,
+      /Added Dentist.*pinned at Thu 7 Jan 14:00.*Planned for Thu 7 Jan 14:00–15:00/,
+      press(page, "Add"),
+    );
   });
 
 const edit = () =>
@@ -109,6 +113,14 @@ const undoEdits = () =>
       await undo(page);
       assert.deepEqual([config(), await blocks(page)], before, `after undoing ${said}`);
     }
+
+    await entry(page, "a,").dblclick();
+    await field(page, "Duration").fill("2h");
+    writeFileSync(process.env.CONFIG, config().replace('"1h"', '"45m"'));
+    await press(page, "Save");
+    await remark(page, "duration", "has been changed in the config since");
+    await press(page, "Cancel");
+    assert.match(config(), /"45m"/);
 
     await until(page, "Moved 1 task to", press(page, "Archive"));
     appendFileSync(process.env.CONFIG, "# saved by an editor\n");

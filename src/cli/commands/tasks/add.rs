@@ -21,7 +21,7 @@ pub struct Args {
 
 pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
     let keys = args.flags.keys().with("title", Some(&args.title));
-    let added = add::run(&context.installation, keys, Mode::Execute)
+    let added = add::run(&context.installation, keys, None, Mode::Execute)
         .await?
         .answer;
     super::warn_of(&added);

@@ -34,6 +34,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         unset: args.unset.iter().map(|key| key.replace('-', "_")).collect(),
         more: args.more.clone(),
         rename: args.rename.clone(),
+        was: None,
     };
     let edited = match edit::run(&context.installation, &args.task, edit, Mode::Execute).await {
         Err(error @ app::Error::NothingToEdit) => {

@@ -9,7 +9,7 @@ import { clock, dayAndClocks, moment } from "./common/time.js";
 import { brief, count, sentence } from "./common/words.js";
 import { refresh } from "./follow.js";
 import { toastOf } from "./outcome.js";
-import { onceDrawn, state, update } from "./state.js";
+import { onceDrawn, state, update, watch } from "./state.js";
 import { nameOf, namesOf, titleOf, withTitles } from "./tasks.js";
 import { letGo, openTab } from "./view.js";
 
@@ -26,11 +26,11 @@ export const refuse = (cause) => update({ toast: { tone: "bad", head: withTitles
  * @template {Told} T
  * @param {() => Promise<T>} request
  * @param {(answer: T) => { head: Child, task?: string, isPlaced?: boolean }} tell
- * @param {{ block: string, span: Span }} [sketch] shown until the plan has been read again
+ * @param {{ sketch?: typeof state.sketch, keepsCard?: boolean }} [manner] The sketch stands until the plan has been read again.
  * @returns {Promise<Failure>}
  */
-function act(request, tell, sketch) {
-  letGo();
+function act(request, tell, { sketch, keepsCard } = {}) {
+  if (!keepsCard) letGo();
   update({ writing: state.writing + 1, toast: null, sketch: sketch ?? state.sketch });
   const turn = queue.then(async () => {
     const known = state.week?.warnings ?? [];
@@ -38,8 +38,7 @@ function act(request, tell, sketch) {
       const answer = await request();
       await refresh();
       const { head, ...subject } = tell(answer);
-      const undoable = answer.action === undefined ? state.undoable : answer.action;
-      update({ toast: toastOf(head, answer, known, subject), undoable });
+      update({ toast: toastOf(head, answer, known, subject), undoable: answer.action ?? state.undoable });
     } catch (error) {
       await refresh();
       refuse(failureOf(error).error);
@@ -57,17 +56,40 @@ function act(request, tell, sketch) {
 
 /** That of the action which is the latest once those under way are over. */
 export function undo() {
-  const request = () =>
-    state.undoable ? post("undo", { action: state.undoable }) : Promise.reject(new Error("there is nothing to undo"));
+  async function request() {
+    if (!state.undoable) throw new Error("there is nothing to undo");
+    const answer = await post("undo", { action: state.undoable });
+    update({ undoable: null });
+    return answer;
+  }
   return act(request, () => ({ head: "Undone" }));
+}
+
+/** So that it outlasts a reload. */
+export function rememberUndo() {
+  try {
+    update({ undoable: sessionStorage.getItem("undoable") || null });
+    watch(["undoable"], () => sessionStorage.setItem("undoable", state.undoable ?? ""));
+  } catch {
+    // Storage is turned off.
+  }
+}
+
+/** A time that the clocks skip comes out later than it was asked for. @param {Told} told @param {string} task @param {string} asked */
+function pinnedAt({ blocks }, task, asked) {
+  const pin = blocks?.find((block) => block.task === task && block.pinned && block.start >= asked.slice(0, 16));
+  return pin && moment(pin.start);
 }
 
 /** @param {string} task @param {string | null} block @param {Span} span @param {boolean} anyway */
 export function move(task, block, span, anyway) {
   return act(
     () => post("move", { task, block, start: span.start, anyway }),
-    () => ({ head: ["Pinned ", nameOf(task), ` at ${moment(span.start)}`], task, isPlaced: true }),
-    block ? { block, span } : undefined,
+    (told) => {
+      const at = pinnedAt(told, task, span.start) ?? moment(span.start);
+      return { head: ["Pinned ", nameOf(task), ` at ${at}`], task, isPlaced: true };
+    },
+    { sketch: block ? { block, span } : null },
   );
 }
 
@@ -76,7 +98,7 @@ export function resize({ task, id, start }, end) {
   return act(
     () => post("resize", { task, block: id, end }),
     () => ({ head: ["This block of ", nameOf(task), ` now ends at ${clock(end)}`], task }),
-    { block: id, span: { start, end } },
+    { sketch: { block: id, span: { start, end } }, keepsCard: true },
   );
 }
 
@@ -149,7 +171,13 @@ export function tidy() {
 export function add(keys, at) {
   return act(
     () => post("add", { ...keys, at }),
-    ({ task, understood }) => ({ head: ["Added ", nameOf(task), `: ${understood}`], task }),
+    (told) => {
+      const pin = at && pinnedAt(told, told.task, at);
+      return {
+        head: ["Added ", nameOf(told.task), `: ${told.understood}`, pin && `, pinned at ${pin}`],
+        task: told.task,
+      };
+    },
   );
 }
 

@@ -1,11 +1,13 @@
 // The keyboard, which follows Google Calendar's.
 
-import { miss, remove, skip, sync, tick, undo } from "./actions.js";
+import { miss, refuse, remove, skip, sync, tick, undo } from "./actions.js";
 import { byId } from "./common/dom.js";
 import { openEditor } from "./dialogs/editing.js";
 import { onceDrawn, state, update } from "./state.js";
 import { blockOf } from "./tasks.js";
 import { goTo, hasStarted, letGo, openTab, turn, zoomBy } from "./view.js";
+import { isDragging } from "./week/drag.js";
+import { whyItStays } from "./week/entry.js";
 import { choosePlace, confirm, step, stepDay } from "./week/moving.js";
 
 function escape() {
@@ -19,12 +21,11 @@ function search() {
   onceDrawn(() => byId("search")?.focus());
 }
 
-/** On a block it is about that block alone. */
-function erase() {
-  const { pick } = state;
-  const block = blockOf(pick?.block);
-  if (block) (hasStarted(block) ? miss : skip)(block);
-  else if (pick?.task !== undefined && !pick.block) remove(pick.task);
+function dropBlock() {
+  const block = blockOf(state.pick?.block);
+  if (block?.movable) skip(block);
+  else if (block && hasStarted(block)) miss(block);
+  else if (block) refuse(whyItStays(block));
 }
 
 function tickPick() {
@@ -41,7 +42,12 @@ export const SHORTCUTS = [
   [["E"], "Edit the picked task", onPick((task) => openEditor(task))],
   [["M"], "See where the picked block can go", onPick(choosePlace)],
   [["X"], "Tick the picked block", tickPick],
-  [["Delete", "Backspace"], "Skip or miss the picked block; remove a task picked in the list", erase],
+  [["Backspace"], "Skip or miss the picked block", dropBlock],
+  [
+    ["Delete"],
+    "The same, or remove a task picked in the list",
+    onPick((task, block) => (block ? dropBlock() : remove(task))),
+  ],
   [["Z", "U"], "Undo; also Ctrl+Z", undo],
   [["J", "N"], "Next week or day", () => turn(1)],
   [["K", "P"], "Previous week or day", () => turn(-1)],
@@ -70,6 +76,7 @@ const WHILE_CHOOSING = {
 function actionFor({ key, target, ctrlKey, metaKey, altKey, shiftKey, repeat }) {
   const isIn = (/** @type {string} */ selector) => target instanceof Element && target.matches(selector);
   if (state.editor || state.dialog || isIn("input:not([type=radio]), textarea, select") || altKey) return;
+  if (isDragging()) return;
   if (ctrlKey || metaKey) return key.toLowerCase() === "z" && !shiftKey && !repeat ? undo : undefined;
   const choice = state.moving?.phase === "choosing" && !(key === "Enter" && isIn("button, a")) && WHILE_CHOOSING[key];
   if (choice) return choice;

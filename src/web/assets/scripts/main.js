@@ -1,7 +1,9 @@
 // Starts the page, and draws all of it from the state.
 
 import { render } from "../vendor/preact.js";
+import { rememberUndo } from "./actions.js";
 import { drawCard, keepCardInPlace } from "./card/card.js";
+import { ignoreSecondClicks } from "./clicks.js";
 import { make } from "./common/dom.js";
 import { drawDate } from "./dialogs/date.js";
 import { checkAsTyped } from "./dialogs/editing.js";
@@ -48,6 +50,8 @@ root.id = "page";
 askAsNeeded();
 checkAsTyped();
 watch(null, () => render(drawPage(), root));
+ignoreSecondClicks();
+rememberUndo();
 keepView();
 keepScrolled();
 keepCardInPlace();

@@ -100,7 +100,11 @@ key: string | null, text: string, };
 
 export type DoneBody = { task: string, undo?: boolean | null, all?: boolean | null, };
 
-export type EditBody = { task: string, set?: TaskKeys | null, unset?: Array<string> | null, more?: string | null, rename?: string | null, dry_run?: boolean | null, };
+export type EditBody = { task: string, set?: TaskKeys | null, unset?: Array<string> | null, more?: string | null, rename?: string | null,
+/**
+ * The task's keys as they were read.
+ */
+was?: TaskKeys | null, dry_run?: boolean | null, };
 
 export type Finished = { task: TaskId, };
 

@@ -41,8 +41,9 @@ function buttons(block, task) {
   ];
 }
 
-/** @param {Block} block @param {number} slot */
-function drawLength(block, slot) {
+/** Each step goes on from the one before, which may not be written yet. @param {Block} stored @param {number} slot */
+function drawLength(stored, slot) {
+  const block = state.sketch?.block === stored.id ? { ...stored, ...state.sketch.span } : stored;
   const by = (/** @type {number} */ minutes) => () => resize(block, timeAt(block.end, minuteOf(block.end) + minutes));
   return make(
     "span.length",

@@ -8,7 +8,7 @@ import { get, post } from "../api.js";
 import { onceDrawn, state, update } from "../state.js";
 import { COMMON, RARER } from "./fields.js";
 
-const JOINT = " + ";
+const [JOINT, TYPED_JOINT] = [" + ", /\s+\+\s*|\+\s+/];
 
 /** @param {string} key */
 const fieldOf = (key) => [...COMMON, ...RARER].find((field) => field.key === key);
@@ -43,7 +43,8 @@ function changes(editor) {
     if (JSON.stringify(typed) === JSON.stringify(written(editor, key))) continue;
     if (key === "rename") changed.rename = String(value);
     else if (!value.length) changed.unset.push(key);
-    else if (fieldOf(key)?.isList && value.includes(JOINT)) changed.set[key] = String(value).split(JOINT);
+    else if (fieldOf(key)?.isList && TYPED_JOINT.test(String(value)))
+      changed.set[key] = String(value).split(TYPED_JOINT);
     else changed.set[key] = value;
   }
   return changed;
@@ -59,7 +60,8 @@ export async function save() {
   if (editor.task !== null && isNothing(changed)) return closeEditor();
   changeEditor({ isSaving: true, isSubmitted: true });
   const at = editor.isUnpinned ? null : editor.at;
-  const failure = await (editor.task === null ? add(changed.set, at) : edit({ task: editor.task, ...changed }));
+  const was = state.keys.value?.keys;
+  const failure = await (editor.task === null ? add(changed.set, at) : edit({ task: editor.task, ...changed, was }));
   // The dialog may have been closed meanwhile, and another opened.
   if (!state.editor?.isSaving) return;
   if (!failure) return closeEditor();

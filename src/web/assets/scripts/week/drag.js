@@ -28,6 +28,7 @@ export function pointAt({ clientX: x, clientY: y }) {
 
 /** Follows the drag that is under way once more. @type {(() => void) | null} */
 let again = null;
+export const isDragging = () => again !== null;
 // The possible starts may arrive in the middle of a drag.
 watch(["options"], () => again?.());
 
@@ -101,12 +102,15 @@ export function dragEdge(down, block) {
   down.stopPropagation();
   const [held, slot] = [pointAt(down), state.week?.slot];
   if (!held || !slot) return;
-  const cancel = () => update({ sketch: null });
   let end = block.end;
+  function cancel() {
+    end = block.end;
+    update({ sketch: null });
+  }
   track(down, {
     begin: () => update({ pick: null, moving: null }),
     follow(point) {
-      if (!point) return;
+      if (!point) return cancel();
       // A hand that strays sideways means no other day.
       const minute = Math.max(Math.round(point.minute / slot) * slot, minutesFrom(held.date, block.start) + slot);
       end = timeAt(held.date, minute);

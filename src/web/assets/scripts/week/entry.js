@@ -31,7 +31,7 @@ const ICONS = {
 const [LINE, TALL] = [15, 38];
 
 /** @param {Block} block */
-function whyItStays(block) {
+export function whyItStays(block) {
   if (!taskOf(block.task)) return "its task has left the config, so that block stays as it is";
   return hasStarted(block) ? "that block has started, so it stays where it is" : "that block is ticked, so it stays";
 }
