@@ -28,7 +28,7 @@ const FILES: &[(&str, &str, &str)] = embedded! {
     "/": ["index.html"] as "text/html; charset=utf-8",
     "/": ["icon.svg"] as "image/svg+xml",
     "/scripts/": [
-        "actions.js", "answers.js", "api.js", "clicks.js", "follow.js", "header.js", "keys.js", "main.js",
+        "actions.js", "answers.js", "api.js", "clicks.js", "early.js", "follow.js", "header.js", "keys.js", "main.js",
         "outcome.js", "questions.js", "standing.js", "state.js", "tasks.js", "toast.js", "troubles.js", "view.js"
     ] as "text/javascript; charset=utf-8",
     "/scripts/card/": [

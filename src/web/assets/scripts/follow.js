@@ -1,6 +1,7 @@
 // Keeps the week in step with the daemon.
 
 import { Refusal, failureOf, get, takeSecret } from "./api.js";
+import { earlyWeek } from "./early.js";
 import { state, update, watch } from "./state.js";
 
 const PAUSE_MS = 1000;
@@ -36,7 +37,6 @@ async function look() {
 }
 
 export async function follow() {
-  takeSecret();
   addEventListener("hashchange", takeSecret);
   watch(["day"], () => {
     const { day, week } = state;
@@ -44,6 +44,7 @@ export async function follow() {
     if (day && week?.days.includes(day)) latest++;
     else if (week) refresh();
   });
+  update({ week: await earlyWeek(state.day) });
   for (;;) {
     if (!state.week || !document.hidden) await look();
     await new Promise((wake) => setTimeout(wake, PAUSE_MS));

@@ -9,7 +9,8 @@ const PRIORITIES = ["critical", "high", "normal", "low", "someday"];
 const STATES = ["At risk", "Tight", "Planned", "Waiting for time", "Done"];
 export const [NO_PROJECT, DONE] = ["No project", "Done"];
 
-const alphabet = new Intl.Collator(undefined, { numeric: true });
+/** @param {string} a @param {string} b */
+const byAlphabet = (a, b) => a.localeCompare(b, undefined, { numeric: true });
 
 /** What has none comes last. @param {string | null | undefined} time */
 const instant = (time) => (time ? Date.parse(time) : Number.MAX_SAFE_INTEGER);
@@ -25,7 +26,7 @@ export const ORDERS = {
     name: "Priority",
     compare: (a, b) => PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority) || byDue(a, b),
   },
-  title: { name: "Title", compare: (a, b) => alphabet.compare(a.title, b.title) },
+  title: { name: "Title", compare: (a, b) => byAlphabet(a.title, b.title) },
   config: { name: "The config's order", compare: () => 0 },
 };
 
@@ -41,7 +42,7 @@ export const GROUPINGS = {
   project: {
     name: "Project",
     of: (task) => (task.state === "done" ? DONE : (task.project ?? NO_PROJECT)),
-    compare: (a, b) => [NO_PROJECT, DONE].indexOf(a) - [NO_PROJECT, DONE].indexOf(b) || alphabet.compare(a, b),
+    compare: (a, b) => [NO_PROJECT, DONE].indexOf(a) - [NO_PROJECT, DONE].indexOf(b) || byAlphabet(a, b),
   },
 };
 
