@@ -4,13 +4,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::Intended;
 use crate::domain::block;
-use crate::domain::block::Block;
+use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::{Reversal, Revision};
 use crate::domain::ids::{BlockId, JobId};
 use crate::domain::placement::Placement;
 use crate::domain::progress::Closure;
 use crate::planner::PlanningInput;
+use crate::sync::reconcile::Observed;
 
 /// What the request has changed of history and of progress.
 pub fn reversal(intended: &Intended) -> Reversal {
@@ -37,9 +38,20 @@ pub fn reversal(intended: &Intended) -> Reversal {
 }
 
 fn reverse(intended: &mut Intended, reversal: &Reversal) {
-    let edits = &intended.observed.edits;
+    let Observed {
+        edits,
+        inputs,
+        state,
+        ..
+    } = &intended.observed;
+    let mark_of = |id| {
+        let event = inputs.reading.as_ref()?.remote.events.get(id)?;
+        event.marks(&state.tasks).outcome()
+    };
     for (old, outcome) in &reversal.blocks {
-        let is_edited = edits.iter().any(|edit| edit.task == old.job.task);
+        // Making a tick of the `done` of a reopened task changes no outcome, and is an edit all the same.
+        let is_edited = edits.iter().any(|edit| edit.task == old.job.task)
+            || (*outcome == Outcome::Finished && mark_of(&old.block) == Some(Outcome::Ticked));
         let block = intended.blocks.iter_mut().find(|it| it.id == old.block);
         if let Some(block) = block.filter(|block| !is_edited && block.span.start == old.span.start)
         {

@@ -22,15 +22,18 @@ use crate::sync::taken::Addition;
 
 pub fn fulfil(observed: &mut Observed, reading: &Reading) {
     let inputs = observed.inputs;
+    for (_, event) in reading.remote.watched(inputs.now) {
+        if event.marks(&observed.state.tasks).is_later() {
+            let edit = put_off(observed, event, reading);
+            observed.edits.extend(edit);
+        }
+    }
+    // After those, as `later` on another block would free the pin that holds the added time.
     for (id, event) in reading.remote.watched(inputs.now) {
         if let Some(&Addition::ToBlock(more)) = inputs.taken.additions.get(id) {
             observed
                 .edits
                 .extend(lengthen(&mut observed.state, event, more, inputs));
-        }
-        if event.marks(&observed.state.tasks).is_later() {
-            let edit = put_off(observed, event, reading);
-            observed.edits.extend(edit);
         }
     }
     block::sort(&mut observed.state.blocks);

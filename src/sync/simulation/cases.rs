@@ -8,7 +8,7 @@ use super::step::Hand::{Finish, *};
 use super::step::Key::*;
 use super::step::Setting::*;
 use super::step::Step::*;
-use super::step::{At, Step};
+use super::step::{At, Every, Step};
 use super::story;
 
 #[track_caller]
@@ -268,4 +268,30 @@ fn a_notice_names_a_rejected_mark_as_its_title_is_left() {
         ]
         .concat(),
     );
+}
+
+#[test]
+fn undoing_a_reopening_leaves_a_tick_that_the_user_has_made_since() {
+    let reopened = [
+        Set('a', Length(180, 180)),
+        Settle,
+        User(Finish(0)),
+        Run(Reopen('a')),
+    ];
+    for undo in [Run(Undo), Troubled(Undo, Write(0), KilledAfter)] {
+        holds(&[&reopened[..], &[undo]].concat());
+    }
+}
+
+/// The ids of the two events are random, and must not decide which mark acts first.
+#[test]
+fn more_time_for_one_occurrence_outlasts_later_on_another() {
+    for _ in 0..8 {
+        holds(&[
+            Set('h', Repeat(Every::Week(2))),
+            Settle,
+            User(Later(1)),
+            User(More(0)),
+        ]);
+    }
 }
