@@ -13,8 +13,9 @@ fn states(name: &str, now: &str) -> BTreeMap<String, Vec<String>> {
         .join("config")
         .join(name);
     let mut config: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
-    // There is no account here, and so nobody else's calendar either.
+    // There is no account here, and so nobody else's calendar either. Nor are there tasks elsewhere.
     config.remove("google");
+    config.remove("sources");
     config.entry("ics").or_insert(toml::Table::new().into());
     for (_, task) in config["tasks"].as_table_mut().unwrap() {
         task.as_table_mut()

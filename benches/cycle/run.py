@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,7 @@ sys.path.append(str(Path(__file__).parent.parent / "common"))
 
 from history import BLOCKS, LISTED, add_history
 from installation import Cost, Installation, megabytes
+from vault import NOTES, OPEN, TICKED, write_vault
 from workload import HABIT_DAYS, HABITS, MONDAY, NOW, TASKS, Workload, routines, workload
 
 REPEATS = 5
@@ -30,6 +32,8 @@ MAX_MEGABYTES = 30
 MAX_GROWTH = 1.05
 MAX_OPTIONS_MS = 100
 MAX_HABITS_MS = 1000
+MAX_VAULT_MS = 1000
+MAX_UNCHANGED_VAULT_MS = 100
 
 
 def judged(line: str, *, holds: bool) -> bool:
@@ -113,6 +117,31 @@ def habits(make: Callable[[Workload], Installation]) -> bool:
     return all(results)
 
 
+def read_vault(site: Installation, *, afresh: bool) -> Cost:
+    """`check` reads the sources as a cycle does, and plans nothing."""
+    if afresh:
+        shutil.rmtree(site.data / "notes")
+    cost = site.run("check", "--json")
+    if json.loads(cost.output)["sources"][0]["tasks"] != OPEN:
+        raise RuntimeError("the vault was not read whole")
+    return cost
+
+
+def vault(make: Callable[[Workload], Installation]) -> bool:
+    load = replace(workload(1, stretch=True), meetings=[], tasks='[sources.notes]\nmarkdown = "vault"\n')
+    sites = [make(load) for _ in range(2)]
+    for site, notes in zip(sites, (NOTES, 10 * NOTES), strict=True):
+        write_vault(site.config.with_name("vault"), notes)
+        site.run("sync")
+    print(f"{NOTES:,} notes and ten times as many, with {OPEN} open and {TICKED:,} ticked tasks")
+    results = [
+        compare("  all are read", sites, lambda site: read_vault(site, afresh=True), max_ms=MAX_VAULT_MS),
+        compare("  none has changed", sites, lambda site: read_vault(site, afresh=False), max_ms=MAX_UNCHANGED_VAULT_MS),
+        compare("  unchanged cycle", sites, lambda site: site.run("sync")),
+    ]
+    return all(results)
+
+
 def unchanged(site: Installation) -> bool:
     first = site.run("sync", "-vv")
     if "solving for" not in first.log:
@@ -165,7 +194,7 @@ def daemon(site: Installation, cycles: int) -> bool:
 
 
 def main() -> int:
-    names = ["scale", "age", "habits", "unchanged", "options", "daemon"]
+    names = ["scale", "age", "habits", "vault", "unchanged", "options", "daemon"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path, help="a release build of slotwise")
     parser.add_argument("--only", choices=names, action="append", help="take this measurement alone; may be repeated")
@@ -194,6 +223,7 @@ def main() -> int:
             "scale": lambda: scale(make),
             "age": lambda: age(install),
             "habits": lambda: habits(install),
+            "vault": lambda: vault(install),
             "unchanged": lambda: unchanged(make()),
             "options": lambda: options(make()),
             "daemon": lambda: daemon(make(), arguments.cycles),

@@ -33,6 +33,8 @@ pub enum Error {
         number: usize,
         found: usize,
     },
+    #[error("{} is ticked in {origin}; open it again there", quoted(.title))]
+    TickedElsewhere { title: String, origin: String },
     #[error("the plan has changed since ({0}), and undoing would take that back too")]
     PlanChanged(String),
     #[error("cannot write {}: {cause}", path.display())]
@@ -64,6 +66,7 @@ impl Error {
             | Self::NoDuration(_)
             | Self::NothingToEdit
             | Self::NoSuchFix { .. }
+            | Self::TickedElsewhere { .. }
             | Self::PlanChanged(_)
             | Self::NoAccount => ErrorKind::Impossible,
             Self::AlreadyRunning(_)

@@ -9,12 +9,13 @@ use crate::calendar::backends::ics::Polling;
 use crate::config::Config;
 use crate::domain::progress::Quota;
 use crate::domain::settings::{GoogleSettings, Settings, TargetCalendar};
+use crate::domain::source::{SourceKind, SourceSettings};
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::domain::time::clock::Clock;
-use crate::google::{LINK_FILE, Permissions};
+use crate::google::{LINK_FILE, Permissions, TaskAccess};
 use crate::store::{Lock, Scope, State, Store};
-use crate::sync::{BrokenConfig, Environment, Inputs, Request, reconcile};
+use crate::sync::{BrokenConfig, Environment, Inputs, Reach, Request, reconcile};
 use crate::{calendar, config, sync};
 
 #[derive(Clone, Debug)]
@@ -77,6 +78,23 @@ pub(super) fn permissions(settings: Option<&GoogleSettings>, tasks: &[Task]) -> 
         write_existing: settings
             .is_some_and(|google| matches!(google.calendar, TargetCalendar::Existing(_))),
         others_busy: tasks.iter().any(|task| !task.done && !task.with.is_empty()),
+        tasks: None,
+    }
+}
+
+/// The same with what its sources need, without which the calendar still works.
+pub(super) fn all_permissions(config: &Config) -> Permissions {
+    let sources = config.sources.iter();
+    let defaults = sources.clone().map(|source| source.defaults.clone());
+    let tasks = Vec::from_iter(config.tasks.iter().cloned().chain(defaults));
+    let access = |source: &SourceSettings| match source.kind {
+        SourceKind::GoogleTasks(_) if source.complete => Some(TaskAccess::Complete),
+        SourceKind::GoogleTasks(_) => Some(TaskAccess::Read),
+        _ => None,
+    };
+    Permissions {
+        tasks: sources.filter_map(access).max(),
+        ..permissions(config.settings.google.as_ref(), &tasks)
     }
 }
 
@@ -136,8 +154,13 @@ impl Installation {
 
     /// The current tasks and settings beside what the last cycle left, offline.
     pub(super) async fn inputs(&self) -> Result<Inputs, Error> {
+        self.inputs_within(Reach::Machine).await
+    }
+
+    /// The same, with the sources within `reach` read afresh.
+    pub(super) async fn inputs_within(&self, reach: Reach) -> Result<Inputs, Error> {
         self.with_store(async |store| {
-            Ok(sync::fetch_stored(self, store, &Request::Sync, None).await?)
+            Ok(sync::fetch_stored(self, store, &Request::Sync, None, reach).await?)
         })
         .await
     }
@@ -145,7 +168,8 @@ impl Installation {
     /// The same, but the calendars are read if the tasks or settings need busy time that no cycle has read yet.
     pub(super) async fn inputs_to_plan_from(&self) -> Result<Inputs, Error> {
         self.with_store(async |store| {
-            let mut inputs = sync::fetch_stored(self, store, &Request::Sync, None).await?;
+            let mut inputs =
+                sync::fetch_stored(self, store, &Request::Sync, None, Reach::Machine).await?;
             // A reading may show a block that the user has dragged beyond it.
             for _ in 0..3 {
                 let Some(window) = sync::missing_window(reconcile(&inputs))? else {

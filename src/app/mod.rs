@@ -11,6 +11,7 @@ mod installation;
 pub mod json;
 pub mod queries;
 mod runtime;
+mod source_watch;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +20,7 @@ pub use self::daemon_lock::{DaemonLock, RunningDaemon};
 pub use self::error::Error;
 pub use self::installation::Installation;
 pub use self::runtime::{block_on, on_own_thread};
+pub use self::source_watch::SourceWatch;
 pub use crate::calendar::backends::ics::Polling;
 pub use crate::config::{Diagnostic, TaskKeys, Typed};
 pub use crate::planner::{BlockRef, Fix, Opening};

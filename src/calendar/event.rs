@@ -25,6 +25,8 @@ pub struct Event {
     pub attendees: Vec<Attendee>,
     /// It is a guest's copy of an event in another calendar.
     pub is_invitation: bool,
+    /// The code of the Google task that it shows, which has a time.
+    pub task: Option<String>,
     /// The lower-case addresses of who made it and who organises it, as far as they are given. The calendar that holds
     /// it is not named as its organiser.
     pub authors: Vec<String>,

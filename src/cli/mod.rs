@@ -105,7 +105,7 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
         }
         Command::Add(args) => add::run(&context()?, args).await,
         Command::Edit(args) => edit::run(&context()?, args).await,
-        Command::Remove { task } => remove::run(&context()?, task),
+        Command::Remove { task } => remove::run(&context()?, task).await,
         Command::Tidy => tidy::run(&context()?).await,
         Command::Tick(args) => tick::run(&context()?, args).await,
         Command::Done(args) => done::run(&context()?, args).await,

@@ -5,10 +5,8 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::error::{Error, Excerpt, MAX_BYTES};
-use crate::text::encoding::{Decoded, decode};
+use crate::text::encoding::{Decoded, decode, lone_returns_as_feeds};
 use crate::text::format::printable;
 use crate::text::secret::masked;
 
@@ -34,12 +32,7 @@ impl Document {
             return Err(Error::TooLarge(path.to_owned()));
         }
         let saved = decode(bytes);
-        let text = saved
-            .text
-            .split("\r\n")
-            .map(|part| part.replace('\r', "\n"))
-            .collect::<Vec<_>>()
-            .join("\r\n");
+        let text = lone_returns_as_feeds(&saved.text);
         let line_starts = [0]
             .into_iter()
             .chain(text.match_indices('\n').map(|(at, _)| at + 1))
@@ -98,10 +91,6 @@ impl Document {
             .unwrap_or("\n")
     }
 
-    pub fn can_hold(&self, c: char) -> bool {
-        self.saved.encoding != WINDOWS_1252 || !WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])).2
-    }
-
     /// The file with each text in the place of its span, in its own encoding and with its own line breaks. The spans are
     /// in order.
     pub fn replacing(&self, splices: impl IntoIterator<Item = (Range<usize>, String)>) -> Vec<u8> {
@@ -113,17 +102,6 @@ impl Document {
             copied = span.end;
         }
         text += &self.saved.text[copied..];
-        if self.saved.byte_order_mark {
-            text.insert(0, '\u{feff}');
-        }
-        match self.saved.encoding {
-            encoding if encoding == UTF_16LE => {
-                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-            }
-            encoding if encoding == UTF_16BE => {
-                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
-            }
-            encoding => encoding.encode(&text).0.into_owned(),
-        }
+        self.saved.encode(&text)
     }
 }

@@ -23,11 +23,13 @@ pub use self::error::{Diagnostic, Error, ListedMistake};
 #[cfg(test)]
 pub use self::keys::TASK as TASK_KEYS;
 use self::parse::defaults::Projects;
+use self::parse::entry::Entry;
 use self::parse::named_hours::NamedHours;
 use self::parse::table::Table;
-use self::parse::{away, calendars, daemon, events, general, places, tasks};
+use self::parse::{away, calendars, daemon, events, general, places, sources, tasks};
 pub use self::receipts::Receipts;
 use crate::domain::settings::Settings;
+use crate::domain::source::SourceSettings;
 use crate::domain::task::Task;
 use crate::domain::values::ParseError;
 
@@ -38,8 +40,10 @@ pub const STARTER: &str = include_str!("../../config/starter.toml");
 #[derive(Clone, Debug, PartialEq)]
 pub struct Config {
     pub settings: Settings,
-    /// In the order of the file.
+    /// In the order of the file. A tie to a task of a source is as it is written.
     pub tasks: Vec<Task>,
+    /// In the order of the file.
+    pub sources: Vec<SourceSettings>,
     /// What is allowed but likely not meant, one line each with its file and line.
     pub warnings: Vec<String>,
     /// It has none of the keys that leave room for a bad week, not even to turn them off.
@@ -91,14 +95,17 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     let projects = Projects::read(root);
     let has_default_duration = projects.usual().task.get("duration").is_some();
     let planning = general::planning(root, &hours, places, &projects, away::read(root));
+    let sources = root.get("sources").map(Entry::members).unwrap_or_default();
     let context = tasks::Context {
         planning: &planning,
         zone: timezone.unwrap_or_default(),
         hours: &hours,
         places: &place_names,
         has_google: root.has("google"),
+        sources: &sources,
     };
     let tasks = tasks::read(root, &projects, &context);
+    let sources = sources::read(&sources, &projects, &context, path);
     let google = root
         .has("google")
         .then(|| calendars::google(&root.section("google", &keys::GOOGLE)));
@@ -123,6 +130,7 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         names_of_hours: hours.names(),
         settings,
         tasks,
+        sources,
         warnings: Vec::new(),
         receipts: Receipts::new(),
     }

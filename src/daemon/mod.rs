@@ -19,7 +19,9 @@ use self::schedule::Schedule;
 pub use self::signals::Stop;
 use self::watch::Watch;
 use crate::app::commands::cycle;
-use crate::app::{BrokenConfig, DaemonLock, ErrorKind, Installation, Mode, Polling, Request};
+use crate::app::{
+    BrokenConfig, DaemonLock, ErrorKind, Installation, Mode, Polling, Request, SourceWatch,
+};
 use crate::domain::settings::{IcsSource, Settings, Subscription};
 use crate::domain::time::Zone;
 use crate::{app, web};
@@ -93,6 +95,7 @@ struct Daemon {
     /// Those of the last good config. They say when to run a cycle, which reads its own.
     settings: tokio::sync::watch::Sender<Option<Settings>>,
     config_file: Watch,
+    sources: SourceWatch,
     /// When it was last found that the config cannot be read, if it still cannot.
     unread_since: Option<Instant>,
     schedule: Schedule,
@@ -112,6 +115,7 @@ impl Daemon {
         let mut daemon = Self {
             settings: tokio::sync::watch::Sender::new(stored),
             config_file: Watch::new(vec![installation.config.clone()]),
+            sources: SourceWatch::default(),
             unread_since: None,
             schedule: Schedule::new(Zone::of_system()),
             journal: Journal::default(),
@@ -138,7 +142,10 @@ impl Daemon {
                 calendar_files = self.watch_calendar_files();
                 self.schedule.trigger_now();
             }
-            if calendar_files.was_saved() | link.as_mut().is_some_and(Watch::was_saved) {
+            if calendar_files.was_saved()
+                | self.sources.was_saved()
+                | link.as_mut().is_some_and(Watch::was_saved)
+            {
                 self.schedule.trigger_now();
             }
             if database.was_saved() {
@@ -200,6 +207,7 @@ impl Daemon {
                 self.unread_since = None;
                 self.journal
                     .good_config(config.tasks.len(), &config.warnings);
+                self.sources = SourceWatch::new(&self.installation, &config.sources);
                 self.settings.send_replace(Some(config.settings));
                 true
             }

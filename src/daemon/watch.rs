@@ -1,22 +1,9 @@
 //! Notices that files have been saved.
 
 use std::fs;
-use std::fs::Metadata;
-#[cfg(unix)]
-use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
-use std::time::SystemTime;
 
-/// What changes when a file is written, replaced, or given another mode or owner.
-#[derive(Clone, PartialEq, Eq)]
-struct FileStamp {
-    length: u64,
-    modified: Option<SystemTime>,
-    created: Option<SystemTime>,
-    /// Its inode, and when that last changed.
-    #[cfg(unix)]
-    inode: (u64, i64, i64),
-}
+use crate::files::FileStamp;
 
 pub struct Watch {
     paths: Vec<PathBuf>,
@@ -55,14 +42,7 @@ impl Watch {
 }
 
 fn stamps(paths: &[PathBuf]) -> Vec<Option<FileStamp>> {
-    let stamp = |file: Metadata| FileStamp {
-        length: file.len(),
-        modified: file.modified().ok(),
-        created: file.created().ok(),
-        #[cfg(unix)]
-        inode: (file.ino(), file.ctime(), file.ctime_nsec()),
-    };
-    let look = |path| fs::metadata(path).ok().map(stamp);
+    let look = |path| fs::metadata(path).ok().map(|file| FileStamp::of(&file));
     paths.iter().map(look).collect()
 }
 

@@ -65,7 +65,7 @@ macro_rules! ids {
 }
 
 ids! {
-    /// A task's key in the config. The form `source:key` is kept for the tasks of other sources.
+    /// A task's key in the config. The tasks of other sources have the form `source:key`.
     TaskId;
     /// Where tasks come from.
     SourceName;
@@ -135,6 +135,16 @@ pub struct JobId {
     pub task: TaskId,
     #[serde(default, with = "stored_occurrence")]
     pub occurrence: Option<Occurrence>,
+}
+
+impl JobId {
+    /// Of a task that does not repeat.
+    pub fn of_single(task: &TaskId) -> Self {
+        Self {
+            task: task.clone(),
+            occurrence: None,
+        }
+    }
 }
 
 /// A task gets another id.

@@ -11,6 +11,7 @@ pub mod placement;
 pub mod plan_settings;
 pub mod progress;
 pub mod settings;
+pub mod source;
 pub mod status;
 pub mod task;
 pub mod time;

@@ -2,9 +2,11 @@
 
 mod paths;
 mod replace;
+mod stamp;
 
 pub use self::paths::{expand_home, followed, make_folder};
-pub use self::replace::{Replacement, replace, try_file, try_folder};
+pub use self::replace::{Replacement, replace, try_file, try_folder, try_rewrite};
+pub use self::stamp::FileStamp;
 
 /// Who may read a file or a folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

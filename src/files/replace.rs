@@ -40,6 +40,17 @@ pub fn try_file(path: &Path) -> io::Result<()> {
     }
 }
 
+/// Fails for a file that may not be written to. Renaming would get past its mode or its owner.
+pub fn try_rewrite(path: &Path) -> io::Result<()> {
+    if fs::metadata(path)?.permissions().readonly() {
+        return Err(io::Error::new(
+            ErrorKind::PermissionDenied,
+            "it is read-only",
+        ));
+    }
+    try_file(path)
+}
+
 /// The file is as it was until this is committed.
 pub struct Replacement<'a> {
     target: PathBuf,

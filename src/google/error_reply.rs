@@ -33,7 +33,16 @@ impl ErrorReply {
         }
     }
 
+    pub fn reason(&self) -> Option<&str> {
+        self.reason.as_deref()
+    }
+
     pub fn meaning(&self) -> Failure<Error> {
+        self.meaning_for("Calendar")
+    }
+
+    /// `api` is its name in the Google Cloud console, less "Google" and "API".
+    pub fn meaning_for(&self, api: &str) -> Failure<Error> {
         let Self {
             status,
             wait,
@@ -56,9 +65,9 @@ impl ErrorReply {
             (403, Some("insufficientPermissions" | "ACCESS_TOKEN_SCOPE_INSUFFICIENT")) => {
                 Error::OutOfScope
             }
-            (403, Some("accessNotConfigured" | "SERVICE_DISABLED")) => refused(
-                "enable the Google Calendar API in the Cloud project that the link was made with",
-            ),
+            (403, Some("accessNotConfigured" | "SERVICE_DISABLED")) => refused(&format!(
+                "enable the Google {api} API in the Cloud project that the link was made with"
+            )),
             (403, Some("requiredAccessLevel")) => {
                 refused("this account may not write to the calendar")
             }

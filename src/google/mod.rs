@@ -1,15 +1,18 @@
-//! Sign-in, for every Google service. The link to an account: making it, keeping it on disk, drawing access tokens from
-//! it, and ending it.
+//! What every Google service shares. The link to an account: making it, keeping it on disk, drawing access tokens from
+//! it, and ending it. And making calls with it.
 
 mod access;
+pub mod api;
 pub mod error_reply;
 mod files;
 mod login;
 mod oauth;
+pub mod pages;
 mod redirect;
 mod scopes;
 mod service;
 mod service_link;
+mod task_link;
 
 use std::path::Path;
 
@@ -19,9 +22,9 @@ use yup_oauth2::ServiceAccountKey;
 pub use self::access::{Access, link_ends};
 use self::error_reply::{given_up, link_again};
 pub use self::login::Login;
-pub use self::oauth::secure_address;
-pub use self::scopes::Permissions;
+pub use self::scopes::{Permissions, TaskAccess};
 pub use self::service_link::link_service_account;
+pub use self::task_link::task_code;
 use crate::net::{Error, Failure, RetryBudget};
 
 pub const LINK_FILE: &str = "google-link.json";
@@ -56,7 +59,9 @@ impl Link {
     fn unmet(&self, permissions: Permissions) -> Option<String> {
         match self {
             Self::User { scopes, .. } => permissions.unmet(scopes),
-            Self::ServiceAccount(_) => None,
+            Self::ServiceAccount(_) => permissions
+                .tasks
+                .map(|_| "read your tasks, which a service account cannot get".to_owned()),
         }
     }
 

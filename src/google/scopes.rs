@@ -9,12 +9,20 @@ pub struct Permissions {
     pub write_existing: bool,
     /// Some task waits for other people to be free.
     pub others_busy: bool,
+    /// Some source is Google Tasks.
+    pub tasks: Option<TaskAccess>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum TaskAccess {
+    Read,
+    Complete,
 }
 
 struct Scope {
     name: &'static str,
     purpose: &'static str,
-    /// Scopes that allow this and more, beside `calendar`, which allows everything.
+    /// Scopes that allow this and more, beside `calendar`, which allows all that is about calendars.
     wider: &'static [&'static str],
 }
 
@@ -43,12 +51,26 @@ const OTHERS: Scope = Scope {
     purpose: "see when others are busy",
     wider: &["calendar.readonly"],
 };
+const READ_TASKS: Scope = Scope {
+    name: "tasks.readonly",
+    purpose: "read your tasks",
+    wider: &["tasks"],
+};
+const COMPLETE_TASKS: Scope = Scope {
+    name: "tasks",
+    purpose: "read and tick your tasks",
+    wider: &[],
+};
 
 impl Permissions {
     fn each(self) -> impl Iterator<Item = Scope> {
         [OWN, LIST, if self.write_existing { WRITE } else { READ }]
             .into_iter()
             .chain(self.others_busy.then_some(OTHERS))
+            .chain(self.tasks.map(|access| match access {
+                TaskAccess::Read => READ_TASKS,
+                TaskAccess::Complete => COMPLETE_TASKS,
+            }))
     }
 
     pub(super) fn scopes(self) -> Vec<String> {
@@ -63,8 +85,10 @@ impl Permissions {
             let mut names = granted
                 .iter()
                 .filter_map(|granted| granted.strip_prefix(PREFIX));
-            names
-                .any(|name| name == "calendar" || name == scope.name || scope.wider.contains(&name))
+            let widest = scope.name.starts_with("calendar").then_some("calendar");
+            names.any(|name| {
+                Some(name) == widest || name == scope.name || scope.wider.contains(&name)
+            })
         };
         let unmet = self.each().filter(|scope| !allows(scope));
         let unmet: Vec<_> = unmet
@@ -81,6 +105,7 @@ mod tests {
     const ALL: Permissions = Permissions {
         write_existing: true,
         others_busy: true,
+        tasks: None,
     };
 
     #[test]
@@ -93,7 +118,13 @@ mod tests {
     }
 
     #[test]
-    fn the_widest_scope_allows_everything() {
-        assert_eq!(ALL.unmet(&[format!("{PREFIX}calendar")]), None);
+    fn the_widest_scope_allows_everything_about_calendars_and_nothing_about_tasks() {
+        let granted = [format!("{PREFIX}calendar")];
+        assert_eq!(ALL.unmet(&granted), None);
+        let tasks = Some(TaskAccess::Read);
+        assert_eq!(
+            Permissions { tasks, ..ALL }.unmet(&granted).unwrap(),
+            "read your tasks (tasks.readonly)"
+        );
     }
 }

@@ -11,7 +11,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use sqlx::{Connection, SqliteConnection};
@@ -23,12 +23,14 @@ pub use self::state::{BusyCoverage, BusyTime, Health, State, StoredTasks, TaskLi
 pub use self::sync_status::{Calendars, Generation, Pending, SyncState, SyncStatus, WriteKind};
 use self::tables::{
     allotments, blocks, busy, closures, notes, pending_writes, quotas, refusals, revisions,
-    shelved_pins, sync_statuses, task_statuses, tasks,
+    shelved_pins, snapshots, sync_statuses, task_statuses, tasks,
 };
 use crate::domain::change::Revision;
-use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::ids::{BlockId, SourceName, TaskId};
 use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
+use crate::domain::source::{PastWork, Snapshots};
+use crate::domain::time::Moment;
 
 /// One connection. No transaction stays open between two calls.
 pub struct Store {
@@ -73,6 +75,21 @@ impl Store {
             Ok((settings, tasks::load(&mut db, &BTreeSet::new()).await?))
         };
         let loaded = loaded.await;
+        self.checked(loaded)
+    }
+
+    pub async fn snapshots(&mut self) -> Result<Snapshots, Error> {
+        let loaded = snapshots::load(&mut self.connection).await;
+        self.checked(loaded)
+    }
+
+    /// Of every task that `source` has ever had.
+    pub async fn past_work(
+        &mut self,
+        source: &SourceName,
+        now: Moment,
+    ) -> Result<BTreeMap<TaskId, PastWork>, Error> {
+        let loaded = snapshots::past_work(&mut self.connection, source, now).await;
         self.checked(loaded)
     }
 
@@ -187,6 +204,7 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
     let state = State {
         settings: notes.get(notes::SETTINGS),
         tasks,
+        snapshots: snapshots::load(&mut db).await?,
         task_statuses: task_statuses::load(&mut db).await?,
         progress: Progress {
             refused: refusals::load(&mut db, scope).await?,
@@ -223,6 +241,7 @@ async fn save(
     let mut db = connection.begin_with("BEGIN IMMEDIATE").await?;
     notes::save(&mut db, notes::SETTINGS, &before.settings, &after.settings).await?;
     tasks::save(&mut db, &before.tasks, &after.tasks).await?;
+    snapshots::save(&mut db, &before.snapshots, &after.snapshots).await?;
     task_statuses::save(&mut db, &before.task_statuses, &after.task_statuses).await?;
     blocks::save(&mut db, &before.blocks, &after.blocks).await?;
     refusals::save(&mut db, &before.progress.refused, &after.progress.refused).await?;

@@ -11,6 +11,7 @@ use crate::domain::busy::Busy;
 use crate::domain::ids::{BlockId, TaskId};
 use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
+use crate::domain::source::Snapshots;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
@@ -21,6 +22,8 @@ pub struct State {
     /// `None` before the first cycle, and in a database of version 0.1.
     pub settings: Option<Settings>,
     pub tasks: StoredTasks,
+    /// One for each source that has been read.
+    pub snapshots: Snapshots,
     /// In the order of the tasks.
     pub task_statuses: Vec<TaskLine>,
     /// Past and future, as far as the `Scope` of the load reaches, sorted.

@@ -15,6 +15,7 @@ use crate::domain::change::{Change, Reversal, Revision};
 use crate::domain::ids::JobId;
 use crate::domain::placement::Placement;
 use crate::domain::progress::{Allotment, Closure, Progress, Quota};
+use crate::domain::source::{Item, Origin, Record, Snapshot};
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span};
 
@@ -76,6 +77,18 @@ fn state() -> State {
         short: TimeDelta::hours(1),
         is_carried: true,
     };
+    let record = Record {
+        item: Item::new(TEXT, TEXT, Origin::Taskwarrior),
+        id: TEXT.into(),
+        read_on: hour(0).start.date_naive(),
+        closed_at: Some(hour(1).start),
+        is_timed: true,
+    };
+    let snapshot = Snapshot {
+        of: TEXT.into(),
+        records: vec![record],
+        empty_since: Some(hour(2).start),
+    };
     State {
         settings: Some(config.settings),
         tasks: StoredTasks {
@@ -87,6 +100,7 @@ fn state() -> State {
             former: Vec::new(),
             listed,
         },
+        snapshots: [("notes".into(), snapshot)].into(),
         task_statuses: vec![line],
         progress: Progress {
             queue: vec![JobId {

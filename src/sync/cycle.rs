@@ -1,9 +1,11 @@
 //! One cycle: its seven stages, and the lock, the repeats, the notices and the record of health around them.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::Duration;
 
 use super::apply::apply_request;
+use super::completion;
 use super::diff::diff;
 use super::environment::Environment;
 use super::error::{Error, ErrorKind};
@@ -16,6 +18,7 @@ use super::reconcile::reconcile;
 use super::renaming;
 use super::report::Report;
 use super::request::{Mode, Request};
+use crate::domain::ids::TaskId;
 use crate::domain::time::Span;
 use crate::store;
 use crate::store::{Health, Lock, Store, make_private_folder};
@@ -31,6 +34,8 @@ struct Cycle<'a, E: Environment> {
     window: Option<Span>,
     /// What the latest pass has read, and from where.
     fetched: Option<(Inputs, Option<E::Account>)>,
+    /// The tasks that a pass has ticked at their source.
+    ticked: BTreeSet<TaskId>,
     report: Report,
 }
 
@@ -48,14 +53,18 @@ impl<E: Environment> Cycle<'_, E> {
 
         let observed = reconcile(inputs);
         let intended = apply_request(observed, request)?;
-        let planned = plan(intended)?;
+        let mut planned = plan(intended)?;
         let actions = diff(&planned, inputs);
+        let (ticks, left_open) = completion::owed(&planned.state, inputs);
+        planned.warnings.extend(left_open);
 
         self.report.add_plan(planned, inputs);
-        match self.mode {
-            Mode::Preview => Ok(Executed::preview(&actions)),
-            Mode::Execute => execute(actions, inputs, store, account.as_ref(), *environment).await,
+        if self.mode == Mode::Preview {
+            return Ok(Executed::preview(&actions));
         }
+        let mut executed = execute(actions, inputs, store, account.as_ref(), *environment).await?;
+        completion::make(ticks, &mut self.ticked, &mut executed).await;
+        Ok(executed)
     }
 
     /// A pass is repeated if the plan needs busy time that was not read, or a calendar has changed under a write.
@@ -202,6 +211,7 @@ pub async fn cycle(
             is_saved: false,
             window: None,
             fetched: None,
+            ticked: BTreeSet::new(),
             report,
         }
         .run()

@@ -41,6 +41,11 @@ pub enum Error {
         printable(.id)
     )]
     OtherClients { name: String, id: CalendarId },
+    #[error(
+        "{0}. The database does not know the tasks that it has in the calendar, so the plan stays as it is until the \
+         source can be read, or is taken out of the config"
+    )]
+    UnknownTasks(String),
     /// Asking again would carry the request out twice.
     #[error("{0}; what you asked for is saved, and the next cycle writes it")]
     AfterSave(Box<Error>),
@@ -185,7 +190,8 @@ impl Error {
                 ..
             } => ErrorKind::QuotaSpent,
             Self::Store(store::Error::Newer(_)) => ErrorKind::Superseded,
-            Self::Planner(planner::Error::TooMany(_) | planner::Error::Solver(_)) => {
+            Self::Planner(planner::Error::TooMany(_) | planner::Error::Solver(_))
+            | Self::Tasks(tasks::Error::Unreadable { .. } | tasks::Error::Unwritable { .. }) => {
                 ErrorKind::Failed
             }
             Self::Config(_) | Self::Tasks(_) | Self::Planner(_) | Self::Request(_) => {

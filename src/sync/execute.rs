@@ -23,7 +23,7 @@ use crate::text::format::quoted;
 pub struct Executed {
     pub landed: usize,
     /// The calendars have to be read again: one changed under a write, a block started before it could be written,
-    /// blocks are on their way to another calendar, or the intake has more to do.
+    /// blocks are on their way to another calendar, the intake has more to do, or a task was ticked at its source.
     pub is_unfinished: bool,
     pub failures: Vec<String>,
     /// One of them is that Google did not answer.

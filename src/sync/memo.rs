@@ -13,7 +13,7 @@ use flate2::read::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 use serde::{Deserialize, Serialize};
 
-use crate::domain::ids::{JobId, Occurrence, TaskId};
+use crate::domain::ids::{JobId, Occurrence, SourceName, TaskId};
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
@@ -57,6 +57,10 @@ impl Present<'_> {
 
     fn has_occurrence(&self, job: &JobId) -> bool {
         let task = self.tasks.iter().find(|task| task.id == job.task);
+        // Nothing else says that a task is done while it is open at its source.
+        if job.occurrence.is_none() {
+            return task.is_some_and(|task| task.source != SourceName::config() && !task.done);
+        }
         let habit = task.and_then(|task| task.habit.as_ref());
         let since = habit.map_or(self.now, |habit| habit.repeat.earliest_start(self.now));
         let start = job.occurrence.as_ref().and_then(Occurrence::period_start);
@@ -77,12 +81,15 @@ impl Memo {
         let closed = progress.closed.iter();
         let closed = closed
             .filter(|(job, _)| present.has_occurrence(job))
-            .filter_map(|(job, closure)| {
+            .map(|(job, closure)| {
                 let entry = match closure {
                     Closure::Skipped => Entry::Skipped,
                     Closure::Done => Entry::Done,
                 };
-                Some(entry(job.task.clone(), job.occurrence.clone()?))
+                entry(
+                    job.task.clone(),
+                    Occurrence::to_stored(&job.occurrence).into(),
+                )
             });
         let mut entries: Vec<Entry> = refused.chain(closed).collect();
         entries.sort_by_cached_key(|entry| match entry {
@@ -115,7 +122,7 @@ impl Memo {
                 Entry::Skipped(task, occurrence) => (task, occurrence, Closure::Skipped),
                 Entry::Done(task, occurrence) => (task, occurrence, Closure::Done),
             };
-            let occurrence = Some(occurrence);
+            let occurrence = Occurrence::from_stored(occurrence.to_string());
             closed.insert(JobId { task, occurrence }, closure);
         }
     }

@@ -1,6 +1,7 @@
 //! The cycle that every command, the daemon and the web page run. Start at `cycle`, which names its seven stages.
 
 mod apply;
+mod completion;
 mod cycle;
 mod diff;
 mod environment;
@@ -22,12 +23,14 @@ mod taken;
 mod trouble;
 
 pub use self::apply::{missing_window, starting_point};
+pub use self::completion::marked_done;
 pub use self::cycle::{cycle, wait_for_turn};
 pub use self::environment::{BrokenConfig, Environment};
 pub use self::error::{Attempt, Error, ErrorKind, Server};
 pub use self::fetch::directory::{
     CalendarUse, calendar_uses, list as list_calendars, resolve_calendars,
 };
+pub use self::fetch::imports::{Imports, Reach};
 pub use self::fetch::meetings::Tally;
 pub use self::fetch::setup::{check_limits, from_config_alone};
 pub use self::fetch::{Inputs, fetch, fetch_stored};

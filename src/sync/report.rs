@@ -124,6 +124,7 @@ impl Report {
             .iter()
             .flat_map(|reading| reading.warnings.clone())
             .collect();
+        self.plan_warnings.extend(inputs.setup.imports.warnings());
         self.plan_warnings.extend(planned.warnings);
         let broken = inputs.setup.config_file.as_ref().err();
         self.broken_config = broken.map(|why| Trouble::broken_config(why));

@@ -61,7 +61,7 @@ pub enum Request {
         task: String,
         block: Option<BlockRef>,
     },
-    /// Closes the next open occurrence of a habit.
+    /// Closes the next open occurrence of a habit, or a task whose source is not told.
     Finish {
         task: String,
     },

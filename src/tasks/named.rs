@@ -1,6 +1,7 @@
 //! From a name that the user typed to a task.
 
 use super::Error;
+use crate::domain::ids::SourceName;
 use crate::domain::task::Task;
 use crate::text::format::{names, quoted};
 use crate::text::suggest::closest;
@@ -11,7 +12,7 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
         return Ok(task);
     }
     let folded = name.trim().to_lowercase();
-    let alike: Vec<&Task> = tasks
+    let mut alike: Vec<&Task> = tasks
         .iter()
         .filter(|task| {
             [&*task.id, &*task.title]
@@ -19,6 +20,10 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
                 .any(|own| own.to_lowercase() == folded)
         })
         .collect();
+    // A source may have a task of one title again and again.
+    if alike.iter().any(|task| !task.done) {
+        alike.retain(|task| !task.done || task.source == SourceName::config());
+    }
     let advice = match alike[..] {
         [task] => return Ok(task),
         [] => {
@@ -41,7 +46,7 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
                 .or_else(by_part)
             {
                 Some(id) => format!("did you mean {}?", quoted(id)),
-                None if tasks.is_empty() => "the config has no tasks".to_owned(),
+                None if tasks.is_empty() => "there are no tasks".to_owned(),
                 None => format!("the tasks are {}", keys(tasks.iter())),
             }
         }

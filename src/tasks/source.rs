@@ -4,35 +4,82 @@ use futures_util::future::LocalBoxFuture;
 
 use crate::config;
 use crate::config::{Completion, Rewrite};
-use crate::domain::ids::{SourceName, TaskId};
-use crate::domain::task::Task;
-use crate::text::format::quoted;
+use crate::domain::ids::SourceName;
+use crate::domain::source::Item;
+use crate::text::format::{printable, quoted};
 
 pub type Answer<'a, T> = LocalBoxFuture<'a, Result<T, Error>>;
 
 pub trait TaskSource {
-    /// A cycle gives each of its tasks this as its `source`.
-    fn name(&self) -> SourceName;
+    /// A task as it gives it.
+    type Entry;
 
-    /// All its tasks, in its own order, or an error if it cannot tell. One that is missing counts as taken out.
+    /// All its open entries in its own order, and those of the `known` ones that it can tell are closed. An error if it
+    /// cannot tell which are open.
+    fn fetch<'a>(&'a self, known: &'a [Self::Entry]) -> Answer<'a, Listing<Self::Entry>>;
+
+    /// Looks at the entry again, and writes nothing if it is already so.
     ///
-    /// They must pass the checks of `domain::task::limits`, and be related only to tasks that exist.
-    fn fetch(&self) -> Answer<'_, Vec<Task>>;
-
-    /// Gives what it has made of a file, if anything, so that the page can take it back.
+    /// Gives what it has made of the config, if anything, so that the page can take it back.
     fn set_completion<'a>(
         &'a self,
-        task: &'a TaskId,
+        entry: &'a Self::Entry,
         completion: Completion,
     ) -> Answer<'a, Option<Rewrite>>;
 }
 
+/// One of `[sources]`.
+pub type ItemSource = dyn TaskSource<Entry = Item>;
+
+#[derive(Debug)]
+pub struct Listing<T> {
+    pub entries: Vec<T>,
+    /// About what was not understood, or could not be looked at.
+    pub warnings: Vec<String>,
+}
+
+impl<T> Default for Listing<T> {
+    fn default() -> Self {
+        Self {
+            entries: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("the tasks of {} cannot be read", quoted(.0))]
-    Unreadable(SourceName),
+    #[error("cannot read the source {}: {cause}", quoted(.name))]
+    Unreadable { name: SourceName, cause: String },
+    #[error("cannot write to the source {}: {cause}", quoted(.name))]
+    Unwritable { name: SourceName, cause: String },
     #[error(transparent)]
     Config(#[from] config::Error),
     #[error("no task has the key {}; {advice}", quoted(.name))]
     Unknown { name: String, advice: String },
+    #[error(
+        "{} comes from {origin}; change it there. Keys for all the tasks of that source go under [sources.{source_name}]",
+        quoted(.title)
+    )]
+    Elsewhere {
+        title: String,
+        origin: String,
+        source_name: SourceName,
+    },
+}
+
+impl Error {
+    pub fn unreadable(name: &SourceName, cause: impl ToString) -> Self {
+        Self::Unreadable {
+            name: name.clone(),
+            cause: printable(&cause.to_string()),
+        }
+    }
+
+    pub fn unwritable(name: &SourceName, cause: impl ToString) -> Self {
+        Self::Unwritable {
+            name: name.clone(),
+            cause: printable(&cause.to_string()),
+        }
+    }
 }

@@ -11,6 +11,33 @@ pub struct Decoded {
     pub damaged: bool,
 }
 
+impl Decoded {
+    pub fn can_hold(&self, c: char) -> bool {
+        self.encoding != WINDOWS_1252 || !WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])).2
+    }
+
+    /// Another text, saved in the same way.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        let mark = if self.byte_order_mark { "\u{feff}" } else { "" };
+        let text = [mark, text].concat();
+        match self.encoding {
+            encoding if encoding == UTF_16LE => {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
+            encoding if encoding == UTF_16BE => {
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            }
+            encoding => encoding.encode(&text).0.into_owned(),
+        }
+    }
+}
+
+/// Offsets are the same in both.
+pub fn lone_returns_as_feeds(text: &str) -> String {
+    let parts = text.split("\r\n").map(|part| part.replace('\r', "\n"));
+    Vec::from_iter(parts).join("\r\n")
+}
+
 /// Reads bytes by their byte-order mark, else as UTF-16 if they look it, else as UTF-8 if valid, else as Windows-1252.
 pub fn decode(bytes: &[u8]) -> Decoded {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {

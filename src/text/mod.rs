@@ -5,4 +5,5 @@ pub mod digest;
 pub mod encoding;
 pub mod format;
 pub mod secret;
+pub mod source;
 pub mod suggest;

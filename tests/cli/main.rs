@@ -22,6 +22,8 @@ mod phone;
 mod process;
 mod recipes;
 mod remote;
+#[cfg(unix)]
+mod sources;
 mod steering;
 mod stored;
 mod ticks;

@@ -1,7 +1,8 @@
 //! The `console` blocks of the manual are run, page by page, and must print what they show.
 //!
 //! A command with no lines under it only has to succeed, and a line of `...` stands for any lines. A `toml` block on
-//! such a page is the config, and a comment like `<!-- meeting mon 09:00 to mon 10:00 -->` adds that meeting.
+//! such a page is the config, and a comment like `<!-- meeting mon 09:00 to mon 10:00 -->` adds that meeting. One
+//! like `<!-- file NAME: LINE -->` adds a line to a file.
 
 use std::fs;
 use std::path::PathBuf;
@@ -87,6 +88,14 @@ fn commands_print_what_the_manual_shows() {
                 {
                     let (start, end) = comment.split_once(" to ").unwrap();
                     world.meeting(start, end);
+                }
+                for (name, line) in piece.lines().filter_map(|line| {
+                    line.strip_prefix("<!-- file ")?
+                        .strip_suffix(" -->")?
+                        .split_once(": ")
+                }) {
+                    let before = fs::read_to_string(world.home.path().join(name));
+                    world.file(name, format!("{}{line}\n", before.unwrap_or_default()));
                 }
             } else if let Some(tables) = piece.strip_prefix("toml\n") {
                 world.save(&[tables.to_owned()]);

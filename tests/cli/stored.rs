@@ -1,6 +1,6 @@
 //! What each released version stored must open whole in this one.
 //!
-//! Each folder of `tests/stored` holds a config, a database and a calendar, with what `agenda` and `history` made of
+//! Each folder of `tests/stored` holds a config, a database, a calendar and any sources, with what `agenda` and `history` made of
 //! them. `cargo test --test cli -- --ignored record` adds the folder of the present version.
 
 use std::fs;
@@ -73,6 +73,11 @@ fn world_of(version: &Path) -> World {
             ..empty
         };
         world.google().calendars.insert(id.clone(), calendar);
+    }
+    if version.join("week.md").exists() {
+        world.file("week.md", fs::read(version.join("week.md")).unwrap());
+        let tasks = read_json(version.join("tasks.json"));
+        world.google().tasks.all = serde_json::from_value(tasks).unwrap();
     }
     world.link().exits(0);
     world
@@ -264,7 +269,13 @@ fn record_what_this_version_stores() {
         "[daemon]\nnotify = [\"notify-send\", \"Slotwise\"]\nkeep_secret = true\n".into(),
         task("idea", "1h", &["priority = \"someday\""]),
         task("huge", "9h", &["due = 2027-01-04", "if_late = \"skip\""]),
+        "[sources.notes]\nmarkdown = \"week.md\"\n[sources.phone]\ngoogle_tasks = true\n".into(),
     ]);
+    let note = "- [ ] Slides [1h] from friday 🆔 s1\n- [ ] Print ⛔ s1 ⏫\n- [ ] Milk\n- [ ] Bread 🔁 every day\n";
+    world.file("week.md", note);
+    world
+        .google()
+        .add_task("Post", json!({"due": "2027-01-20T00:00:00.000Z"}));
     world.link().exits(0);
     world.sync();
     let report = world.blocks_of("Café report");
@@ -281,6 +292,11 @@ fn record_what_this_version_stores() {
     );
     world.edit(&world.blocks_of("gym")[0], json!({"summary": "later gym"}));
     world.sync();
+    let note = note
+        .replace("[ ] Milk", "[x] Milk")
+        .replace("Slides", "Talk");
+    world.file("week.md", &note);
+    world.run(&["done", "Bread"]);
     world.now = at(NOW);
     world.sync();
     world.run(&["tick", "bins", "--missed"]);
@@ -305,6 +321,8 @@ fn record_what_this_version_stores() {
         "calendars.json",
         Value::Object(world.google().calendars.iter().map(saved).collect()),
     );
+    save("tasks.json", json!(world.google().tasks.all));
+    fs::write(folder.join("week.md"), note).unwrap();
     let config = fs::read_to_string(world.config())
         .unwrap()
         .replace(&world.fake.url, ADDRESS);

@@ -7,10 +7,11 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::cycle;
+use super::done::{self, Finish};
 use super::editing::Edited;
 use crate::app::json::ReportJson;
 use crate::app::{Error, Installation};
-use crate::config::Rewrite;
+use crate::config::{Completion, Rewrite};
 use crate::domain::change::Revision;
 use crate::domain::ids::{Renaming, TaskId};
 use crate::domain::status::TaskState;
@@ -34,6 +35,7 @@ pub struct Action<T> {
 pub struct Trail {
     rewrites: Vec<Rewrite>,
     renaming: Option<Renaming>,
+    told: Option<(TaskId, Completion)>,
     /// The number of the plan that it made.
     plan: Option<i64>,
 }
@@ -60,7 +62,8 @@ pub async fn run<T>(
     let edited = command(installation).await?;
     let before = latest_plan(installation).await?.map(|plan| plan.number);
     let request = edited.request.unwrap_or(Request::Sync);
-    let action = follow(installation, edited.answer, &request, &edited.rewrites).await?;
+    let has_written = !edited.rewrites.is_empty() || edited.told.is_some();
+    let action = follow(installation, edited.answer, &request, has_written).await?;
 
     let next = before.map(|number| number + 1);
     let made = installation.with_store(async |store| Ok(store.revision(next.unwrap_or(0)).await?));
@@ -69,9 +72,10 @@ pub async fn run<T>(
     let trail = Trail {
         rewrites: edited.rewrites,
         renaming: edited.renaming,
+        told: edited.told,
         plan: plan.map(|plan| plan.number),
     };
-    let has_changed = trail.plan.is_some() || !trail.rewrites.is_empty();
+    let has_changed = trail.plan.is_some() || has_written;
     Ok((action, has_changed.then_some(trail)))
 }
 
@@ -101,12 +105,20 @@ pub async fn undo(installation: &Installation, trail: &Trail) -> Result<Action<N
         }
         None => revert()?,
     }
+    if let Some((task, completion)) = &trail.told {
+        let back = match completion {
+            Completion::Done => Finish::Undo,
+            Completion::Open => Finish::All,
+        };
+        done::run(installation, task, back).await?;
+    }
+    let has_written = !trail.rewrites.is_empty() || trail.told.is_some();
     let request = match trail.plan {
-        Some(plan) if trail.rewrites.is_empty() => Request::Undo { plan: Some(plan) },
+        Some(plan) if !has_written => Request::Undo { plan: Some(plan) },
         Some(plan) => Request::Revert(plan),
         None => Request::Sync,
     };
-    follow(installation, Nothing {}, &request, &trail.rewrites).await
+    follow(installation, Nothing {}, &request, has_written).await
 }
 
 /// What was saved stands even if the cycle fails, so that failure is then part of the answer, and no error.
@@ -114,14 +126,14 @@ async fn follow<T>(
     installation: &Installation,
     answer: T,
     request: &Request,
-    saved: &[Rewrite],
+    has_written: bool,
 ) -> Result<Action<T>, Error> {
     let before = installation.with_store(async |store| Ok(store.task_statuses().await?));
     let before = before.await?.into_iter().map(|task| (task.id, task.state));
     let mut were: HashMap<_, _> = HashMap::from_iter(before);
     let (report, tasks) = match cycle::run(installation, request, Mode::Execute).await {
         Ok(report) => (ReportJson::new(&report), report.agenda.tasks),
-        Err(error) if !saved.is_empty() => (ReportJson::failure(error.to_string()), Vec::new()),
+        Err(error) if has_written => (ReportJson::failure(error.to_string()), Vec::new()),
         Err(error) => return Err(error),
     };
     let changed = tasks.into_iter().filter_map(|task| {

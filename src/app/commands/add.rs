@@ -5,7 +5,7 @@ use crate::app::{Error, Installation};
 use crate::config::TaskKeys;
 use crate::domain::values::When;
 use crate::planner::BlockRef;
-use crate::sync::{Mode, Request};
+use crate::sync::{Mode, Reach, Request};
 use crate::tasks::QuickEntry;
 
 /// Appends the task, whose dates may be as spoken ("friday"). Without a duration, its title is a quick entry.
@@ -17,7 +17,7 @@ pub async fn run(
     pin: Option<When>,
     mode: Mode,
 ) -> Result<Edited<Described>, Error> {
-    let inputs = installation.inputs().await?;
+    let inputs = installation.inputs_within(Reach::Database).await?;
     let today = inputs.today();
     if !keys.has("duration") {
         let line = keys.text("title").unwrap_or_default().to_owned();

@@ -44,6 +44,7 @@ pub async fn run(
     };
     let inputs = installation.inputs().await?;
     let task = task_named(&inputs.setup.tasks, name)?;
+    inputs.setup.check_is_editable(task)?;
     fix_dates(&mut edit.set, inputs.today())?;
     let more = edit.more.as_ref().map(|text| more_for(task, text));
     let more = more.transpose()?.map(|more| {

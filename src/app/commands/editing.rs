@@ -4,13 +4,14 @@ use chrono::NaiveDate;
 use serde::Serialize;
 
 use crate::app::{Error, Installation};
-use crate::config::{self, Diagnostic, Draft, Rewrite, TaskKeys, Typed};
+use crate::config::{self, Completion, Diagnostic, Draft, Rewrite, TaskKeys, Typed};
 use crate::domain::ids::{Renaming, TaskId};
 use crate::domain::task::Task;
 use crate::domain::time::Zone;
 use crate::domain::values::When;
 use crate::planner;
 use crate::sync::{self, Mode, Request};
+use crate::tasks::task_named;
 use crate::text::format;
 
 /// What a command has done before any cycle.
@@ -19,6 +20,8 @@ pub struct Edited<T> {
     /// In the order in which they were saved.
     pub rewrites: Vec<Rewrite>,
     pub renaming: Option<Renaming>,
+    /// What a source besides the config has been told of a task.
+    pub told: Option<(TaskId, Completion)>,
     /// What is left to do of progress, which only a cycle can change. Any cycle follows the edits.
     pub request: Option<Request>,
 }
@@ -29,6 +32,7 @@ impl<T> Edited<T> {
             answer,
             rewrites: rewrites.into_iter().collect(),
             renaming: None,
+            told: None,
             request: None,
         }
     }
@@ -38,6 +42,7 @@ impl<T> Edited<T> {
             answer: answer(self.answer),
             rewrites: self.rewrites,
             renaming: self.renaming,
+            told: self.told,
             request: self.request,
         }
     }
@@ -53,6 +58,18 @@ pub struct Described {
     pub understood: String,
     /// What is allowed in it, but likely not meant.
     pub cautions: Vec<Diagnostic>,
+}
+
+/// Refuses a name that is that of a source's task, and says where that can be changed.
+pub(in crate::app) async fn check_is_editable(
+    installation: &Installation,
+    name: &str,
+) -> Result<(), Error> {
+    if config::load(&installation.config)?.sources.is_empty() {
+        return Ok(());
+    }
+    let setup = installation.inputs().await?.setup;
+    Ok(setup.check_is_editable(task_named(&setup.tasks, name)?)?)
 }
 
 /// `change` adds or edits one task. A preview saves nothing.

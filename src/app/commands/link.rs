@@ -1,6 +1,6 @@
 //! What `link` needs besides the sign-in itself.
 
-use crate::app::installation::permissions;
+use crate::app::installation::all_permissions;
 use crate::app::{Error, Installation};
 use crate::domain::time::{Moment, Zone};
 use crate::google::Permissions;
@@ -11,7 +11,7 @@ use crate::{config, google};
 /// What to ask the account for. With no config yet, that is what the starter needs.
 pub fn wanted_permissions(installation: &Installation) -> Result<Permissions, Error> {
     match config::load(&installation.config) {
-        Ok(config) => Ok(permissions(config.settings.google.as_ref(), &config.tasks)),
+        Ok(config) => Ok(all_permissions(&config)),
         Err(error) if error.is_missing() => Ok(Permissions::default()),
         Err(error) => Err(error.into()),
     }

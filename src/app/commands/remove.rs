@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::editing::{Edited, tied_to};
+use super::editing::{Edited, check_is_editable, tied_to};
 use crate::app::{Error, Installation};
 use crate::config;
 use crate::domain::ids::TaskId;
@@ -17,7 +17,8 @@ pub struct Removed {
     pub untied: Vec<TaskId>,
 }
 
-pub fn run(installation: &Installation, name: &str) -> Result<Edited<Removed>, Error> {
+pub async fn run(installation: &Installation, name: &str) -> Result<Edited<Removed>, Error> {
+    check_is_editable(installation, name).await?;
     let (rewrite, removed) = config::edit(&installation.config, |draft| {
         let tasks = &draft.config().tasks;
         let task = task_named(tasks, name)?;

@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 
 use crate::app::{Error, Installation};
 use crate::domain::time::date_of;
-use crate::sync::Report;
+use crate::sync::{Reach, Report};
 
 pub struct StoredPlan {
     /// In the form of a cycle's answer, with what the last one had to say.
@@ -23,6 +23,6 @@ pub async fn run(installation: &Installation) -> Result<StoredPlan, Error> {
 
 /// In the zone of the plan.
 pub async fn today(installation: &Installation) -> Result<NaiveDate, Error> {
-    let inputs = installation.inputs().await?;
+    let inputs = installation.inputs_within(Reach::Database).await?;
     Ok(date_of(inputs.zone, inputs.now))
 }

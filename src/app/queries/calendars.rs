@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::app::{Error, Installation};
 use crate::sync;
-use crate::sync::{Attempt, CalendarUse, Environment, Request, Tally, calendar_uses};
+use crate::sync::{Attempt, CalendarUse, Environment, Reach, Request, Tally, calendar_uses};
 
 #[derive(Serialize)]
 pub struct Calendars {
@@ -19,7 +19,7 @@ pub struct Calendars {
 }
 
 pub async fn run(installation: &Installation) -> Result<Calendars, Error> {
-    let inputs = installation.inputs().await?;
+    let inputs = installation.inputs_within(Reach::Database).await?;
     let settings = &inputs.setup.settings;
     if settings.google.is_none() && settings.ics.busy.is_empty() {
         return Err(Error::NoAccount);

@@ -1,7 +1,8 @@
-//! `check`: the config, and what was understood of its habits.
+//! `check`: the config, what was understood of its habits, and what its sources hold.
 
 use serde::Serialize;
 
+use super::sources::{self, SourceStatus};
 use crate::app::json::SpanJson;
 use crate::app::{Error, Installation};
 use crate::config::Config;
@@ -17,6 +18,7 @@ pub struct Checked {
     pub config: Config,
     /// Those that are not done.
     pub habits: Vec<Outlook>,
+    pub sources: Vec<SourceStatus>,
     pub zone: Zone,
     pub now: Moment,
 }
@@ -33,6 +35,8 @@ pub struct CheckedJson<'a> {
     tasks: usize,
     warnings: &'a [String],
     habits: Vec<OutlookJson<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    sources: &'a [SourceStatus],
 }
 
 #[derive(Serialize)]
@@ -48,7 +52,8 @@ pub async fn run(installation: &Installation) -> Result<Checked, Error> {
     let now = installation.clock.now();
     let look = |input: &PlanningInput| (outlooks(input), input.zone);
     // The database knows the calendar's zone and when each habit began. A config is sound without it.
-    let (habits, zone) = match installation.inputs().await {
+    let inputs = installation.inputs().await;
+    let (habits, zone) = match &inputs {
         Ok(inputs) => look(&PlanningInput {
             tasks: &config.tasks,
             ..inputs.planning_input(&inputs.stored)
@@ -58,6 +63,7 @@ pub async fn run(installation: &Installation) -> Result<Checked, Error> {
     Ok(Checked {
         config,
         habits,
+        sources: inputs.map_or(Vec::new(), |it| sources::statuses(&it.setup.imports)),
         zone,
         now,
     })
@@ -91,6 +97,7 @@ impl Checked {
             tasks: self.config.tasks.len(),
             warnings: &self.config.warnings,
             habits: habits.collect(),
+            sources: &self.sources,
         }
     }
 }

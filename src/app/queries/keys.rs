@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::app::commands::editing::check_is_editable;
 use crate::app::{Error, Installation};
 use crate::config::{Draft, TaskKeys};
 use crate::tasks::task_named;
@@ -17,7 +18,10 @@ pub struct KeysJson {
 }
 
 /// With no task, for a new one.
-pub fn run(installation: &Installation, task: Option<&str>) -> Result<KeysJson, Error> {
+pub async fn run(installation: &Installation, task: Option<&str>) -> Result<KeysJson, Error> {
+    if let Some(name) = task {
+        check_is_editable(installation, name).await?;
+    }
     let draft = Draft::load(&installation.config)?;
     let config = draft.config();
     let planning = &config.settings.planning;

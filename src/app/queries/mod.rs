@@ -8,6 +8,7 @@ pub mod keys;
 mod load;
 pub mod options;
 pub mod report;
+pub mod sources;
 pub mod status;
 pub mod today;
 mod travel;

@@ -13,7 +13,7 @@ use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::{IfLate, Priority};
 use crate::domain::time::{Span, monday_of};
 use crate::planner;
-use crate::sync::{self, BrokenConfig, Observed, Request, reconcile};
+use crate::sync::{self, BrokenConfig, Observed, Reach, Request, reconcile};
 
 #[derive(Clone, Copy)]
 pub enum Days {
@@ -126,13 +126,20 @@ pub async fn run(installation: &Installation, days: Days) -> Result<Report, Erro
         on_broken_config: BrokenConfig::UseStored,
         ..installation.clone()
     };
-    let present = installation.inputs().await?;
+    let present = installation.inputs_within(Reach::Database).await?;
     let itinerary = present.itinerary();
     let (from, to) = days.around(itinerary.local(present.now).date());
     let [start, end] = [from, to + TimeDelta::days(1)].map(|date| itinerary.day_start(date));
     let span = Span::new(start, end);
     let loaded = installation.with_store(async |store| {
-        Ok(sync::fetch_stored(installation, store, &Request::Sync, Some(span)).await?)
+        Ok(sync::fetch_stored(
+            installation,
+            store,
+            &Request::Sync,
+            Some(span),
+            Reach::Database,
+        )
+        .await?)
     });
     let inputs = loaded.await?;
     let definitions = inputs.definitions();

@@ -6,6 +6,7 @@ use chrono::{Days, NaiveDate, TimeDelta};
 use serde::Serialize;
 
 use super::load::{self, Load};
+use super::sources::OriginJson;
 use super::status::troubles;
 use super::travel::trips;
 use crate::app::json::{BlockJson, SpanJson, TimeJson};
@@ -13,13 +14,14 @@ use crate::app::{Error, Installation};
 use crate::config::{self, ListedMistake};
 use crate::domain::block::{Block, Outcome};
 use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::source::Item;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::{Priority, Task};
 use crate::domain::time::{Span, Zone, date_of, monday_of};
 use crate::domain::values::When;
 use crate::planner;
 use crate::planner::PlanningInput;
-use crate::sync::{Observed, Request, fetch_stored, reconcile};
+use crate::sync::{Observed, Reach, Request, fetch_stored, marked_done, reconcile};
 use crate::text::digest::digest;
 
 /// Lengths are in minutes.
@@ -103,6 +105,8 @@ struct TaskJson {
     priority: Priority,
     color: Option<u8>,
     project: Option<String>,
+    /// `None` for a task of the config.
+    origin: Option<OriginJson>,
     habit: bool,
     /// A habit whose occurrences may be split.
     budget: bool,
@@ -128,7 +132,7 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
         day.map(|day| Span::day_of(Zone::UTC, day.as_start(Zone::UTC)).widened(TimeDelta::days(8)));
     let inputs = installation
         .with_store(async |store| {
-            Ok(fetch_stored(installation, store, &Request::Sync, around).await?)
+            Ok(fetch_stored(installation, store, &Request::Sync, around, Reach::Database).await?)
         })
         .await?;
     let zone = inputs.zone;
@@ -256,6 +260,9 @@ fn tasks_json(observed: &Observed) -> Result<Vec<TaskJson>, Error> {
         .rev()
         .map(|block| (&block.job.task, block))
         .collect();
+    let records = observed.state.snapshots.values().flat_map(|it| &it.records);
+    let items: HashMap<&TaskId, &Item> = records.map(|it| (&it.id, &it.item)).collect();
+    let marked = marked_done(&observed.state);
     let json = |(task, status): (&Task, TaskStatus)| TaskJson {
         id: status.task,
         title: status.title,
@@ -263,9 +270,12 @@ fn tasks_json(observed: &Observed) -> Result<Vec<TaskJson>, Error> {
         priority: task.priority,
         color: task.color,
         project: task.project.clone(),
+        origin: items
+            .get(&task.id)
+            .map(|item| OriginJson::new(&task.source, item)),
         habit: task.habit.is_some(),
         budget: task.is_budget(),
-        closed: task.done,
+        closed: task.done || (items.contains_key(&task.id) && marked.contains(&task.id)),
         new: !seen.contains(&task.id),
         state: status.state,
         tight: status.is_tight,

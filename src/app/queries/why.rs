@@ -2,11 +2,13 @@
 
 use serde::Serialize;
 
+use super::sources::OriginJson;
 use crate::app::json::{BlockJson, SpanJson, TimeJson};
 use crate::app::{Error, Installation};
 use crate::domain::block::Block;
 use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
+use crate::domain::task::Task;
 use crate::domain::time::Zone;
 use crate::planner;
 use crate::planner::{Fix, Why};
@@ -17,6 +19,10 @@ use crate::text::change;
 pub struct Explanation {
     pub zone: Zone,
     pub why: Why,
+    /// `None` for a task of the config.
+    pub origin: Option<OriginJson>,
+    /// For each fix, where it has to be made if that is not in the config.
+    pub fix_origins: Vec<Option<OriginJson>>,
 }
 
 #[derive(Serialize)]
@@ -30,6 +36,8 @@ pub struct ExplanationJson<'a> {
     lines: &'a [String],
     fixes: &'a [Fix],
     blocks: Vec<MovedBlockJson>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    origin: &'a Option<OriginJson>,
 }
 
 #[derive(Serialize)]
@@ -56,15 +64,21 @@ pub async fn run(installation: &Installation, task: &str) -> Result<Explanation,
     let intended = starting_point(reconcile(&inputs), &Request::Sync)?;
     let blocks = next_plan(&intended)?.plan.blocks;
     let afresh = intended.tasks_with_changed_preferences();
+    let why = planner::why(&intended.input(), &blocks, task, &afresh)?;
+    let record = |task: &Task| inputs.setup.imports.record(task);
+    let origin = |task: &Task| Some(OriginJson::new(&task.source, &record(task)?.item));
+    let of_fix = |fix: &Fix| origin(inputs.setup.tasks.iter().find(|it| it.id == fix.task)?);
     Ok(Explanation {
         zone: inputs.zone,
-        why: planner::why(&intended.input(), &blocks, task, &afresh)?,
+        origin: origin(task),
+        fix_origins: why.fixes.iter().map(of_fix).collect(),
+        why,
     })
 }
 
 impl Explanation {
     pub fn json(&self) -> ExplanationJson<'_> {
-        let Self { zone, why } = self;
+        let Self { zone, why, .. } = self;
         let block = |block: &Block| MovedBlockJson {
             block: BlockJson::new(*zone, block),
             last_move: block.last_move.as_ref().map(|last| LastMoveJson {
@@ -80,6 +94,7 @@ impl Explanation {
             reason: &why.reason,
             lines: &why.lines,
             fixes: &why.fixes,
+            origin: &self.origin,
             blocks: why.blocks.iter().map(block).collect(),
         }
     }

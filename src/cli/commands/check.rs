@@ -2,6 +2,7 @@
 
 use crate::app::queries::check;
 use crate::app::queries::check::{Checked, Outlook};
+use crate::app::queries::sources::SourceStatus;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
@@ -17,20 +18,28 @@ const HINT: &str = "To meet more due dates in a week that goes wrong, add spare 
 pub async fn run(context: &Context) -> Result<(), CommandError> {
     let checked = check::run(&context.installation).await?;
     let config = &checked.config;
+    let of_sources = checked
+        .sources
+        .iter()
+        .flat_map(|it| it.failure.iter().chain(&it.warnings));
     config
         .warnings
         .iter()
+        .chain(of_sources)
         .for_each(|warning| terminal::warn(warning));
     context.answer(checked.json(), || {
         let habits = checked
             .habits
             .iter()
             .map(|outlook| habit(outlook, &checked));
+        let source =
+            |it: &SourceStatus| format!("The source {} {}.\n", paint(BOLD, &it.name), it.summary());
         format!(
-            "{} has {} and no mistakes.\n{}{}",
+            "{} has {} and no mistakes.\n{}{}{}",
             context.installation.config.display(),
             count(config.tasks.len(), "task"),
             String::from_iter(habits),
+            String::from_iter(checked.sources.iter().map(source)),
             if config.has_no_cushion { HINT } else { "" }
         )
     })

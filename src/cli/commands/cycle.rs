@@ -64,7 +64,7 @@ async fn perform(context: &Context, request: &Request, mode: Mode) -> Result<Rep
 
 pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
     let week = match &report.agenda.tasks[..] {
-        [] => "The config has no tasks yet. Add one with `slotwise add \"Write the report 2h\"`.\n"
+        [] => "There are no tasks yet. Add one with `slotwise add \"Write the report 2h\"`.\n"
             .to_owned(),
         _ => show::week(&report.agenda, &report.changes, days),
     };

@@ -75,7 +75,9 @@ fn next_step(context: &Context) -> String {
         Err(error) if error.is_missing_config() => {
             "Next, write a config with `slotwise init`.".to_owned()
         }
-        Ok(config) if config.tasks.is_empty() => format!("{DOCTOR}\nThen {FIRST_TASK}."),
+        Ok(config) if config.tasks.is_empty() && config.sources.is_empty() => {
+            format!("{DOCTOR}\nThen {FIRST_TASK}.")
+        }
         _ if context.installation.has_daemon() => context.next_step().to_owned(),
         _ => format!("{DOCTOR}\nThen run `slotwise sync` to write the plan."),
     }

@@ -31,7 +31,7 @@ pub async fn apply(context: &Context, task: &str, number: usize) -> Result<(), C
 }
 
 pub fn text(explanation: &Explanation) -> String {
-    let Explanation { zone, ref why } = *explanation;
+    let Explanation { zone, ref why, .. } = *explanation;
     let status = &why.status;
     let is_at_risk = why.status.state.is_at_risk();
     let state = match status.state.name() {
@@ -41,7 +41,18 @@ pub fn text(explanation: &Explanation) -> String {
     };
     let line = |line: &String| format!("  {}.\n", printable(&format::capital(line)));
     let lines: String = why.lines.iter().map(line).collect();
-    let verdict = format!("{} is {state}.\n{lines}", paint(BOLD, &status.title));
+    let origin = explanation.origin.iter().map(|it| {
+        format!(
+            "  It comes from {}, by the source {}.\n",
+            it.place,
+            quoted(&it.source)
+        )
+    });
+    let origin = String::from_iter(origin);
+    let verdict = format!(
+        "{} is {state}.\n{lines}{origin}",
+        paint(BOLD, &status.title)
+    );
     let block = |block: &Block| {
         let pinned = if block.pinned {
             paint(NOTABLE, "  pinned")
@@ -68,24 +79,43 @@ pub fn text(explanation: &Explanation) -> String {
         } else {
             format!("  in {}", quoted(&fix.title))
         };
-        format!("  {number}. {} = \"{}\"{whose}\n", fix.key, fix.value)
+        let place =
+            explanation.fix_origins[number - 1]
+                .as_ref()
+                .map(|origin| match fix.is_of_item() {
+                    true => format!("  change it in {}", origin.place),
+                    false => format!(
+                        "  set it under [sources.{}], for all its tasks",
+                        origin.source
+                    ),
+                });
+        let place = place.map(|place| paint(DIM, place)).unwrap_or_default();
+        format!(
+            "  {number}. {} = \"{}\"{whose}{place}\n",
+            fix.key, fix.value
+        )
     };
+    let applicable = explanation.fix_origins.iter().position(Option::is_none);
+    let offer = applicable.map(|index| {
+        let task = format::shell_word(&status.task);
+        paint(
+            DIM,
+            format!(
+                "Take one as in `slotwise why {task} --apply {}`.",
+                index + 1
+            ),
+        ) + "\n"
+    });
     let fixes = match &why.fixes[..] {
         [] if is_at_risk => {
             "No change of a single key was found that gets it planned.\n".to_owned()
         }
         [] => String::new(),
         fixes => format!(
-            "{}\n{}{}\n",
+            "{}\n{}{}",
             paint(BOLD, "Any one of these gets it planned"),
             (1..).zip(fixes).map(fix).collect::<String>(),
-            paint(
-                DIM,
-                format!(
-                    "Take one as in `slotwise why {} --apply 1`.",
-                    format::shell_word(&status.task)
-                )
-            )
+            offer.unwrap_or_default()
         ),
     };
     show::sections([verdict, why.blocks.iter().map(block).collect(), fixes])

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use crate::config::{Error, document};
-use crate::files::{Readers, Replacement, followed, try_file};
+use crate::files::{self, Readers, Replacement, followed};
 
 /// What an edit has made of a file, by which it can be taken back.
 #[derive(Clone, Debug)]
@@ -95,18 +95,8 @@ pub fn lock_for(path: &Path) -> Result<File, Error> {
     lock(&target).map_err(|cause| Error::writing(path, cause))
 }
 
-/// Fails for a file that may not be written to. Renaming would get past its mode or its owner.
 pub fn try_rewrite(path: &Path) -> Result<(), Error> {
-    let unwritable = |cause| Error::writing(path, cause);
-    if fs::metadata(path)
-        .map_err(unwritable)?
-        .permissions()
-        .readonly()
-    {
-        let cause = io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only");
-        return Err(unwritable(cause));
-    }
-    try_file(path).map_err(unwritable)
+    files::try_rewrite(path).map_err(|cause| Error::writing(path, cause))
 }
 
 /// The file itself is about to be replaced, so the lock is on its folder, or else on a file beside it.

@@ -40,7 +40,7 @@ pub fn key(name: &str, document: &Document) -> String {
 pub fn string(text: &str, document: &Document) -> String {
     let escaped = text.chars().map(|c| match c {
         '"' | '\\' | '\n' | '\t' => c.escape_default().to_string(),
-        c if c.is_control() || !document.can_hold(c) => format!("\\U{:08X}", u32::from(c)),
+        c if c.is_control() || !document.saved.can_hold(c) => format!("\\U{:08X}", u32::from(c)),
         c => c.to_string(),
     });
     format!("\"{}\"", escaped.collect::<String>())

@@ -1,9 +1,11 @@
 //! Every key of the file. The reader, its messages and the editor schema all go by these lists.
 
 mod settings;
+mod source;
 mod task;
 
 pub use self::settings::{AWAY, DAEMON, EVENTS, GOOGLE, ICS, PLACE, TOP};
+pub use self::source::{ABOUT_HABITS, SOURCE};
 pub use self::task::{ABOUT_ONE_TASK, PREFER, TASK};
 
 pub struct Section {
@@ -12,6 +14,7 @@ pub struct Section {
     pub keys: &'static [Key],
 }
 
+#[derive(Clone, Copy)]
 pub struct Key {
     pub name: &'static str,
     pub about: &'static str,
@@ -39,12 +42,12 @@ const fn key(name: &'static str, about: &'static str, examples: &'static str) ->
     }
 }
 
-pub const SECTIONS: [&Section; 9] = [
-    &TOP, &TASK, &PREFER, &GOOGLE, &ICS, &DAEMON, &PLACE, &EVENTS, &AWAY,
+pub const SECTIONS: [&Section; 10] = [
+    &TOP, &TASK, &PREFER, &GOOGLE, &ICS, &DAEMON, &PLACE, &EVENTS, &AWAY, &SOURCE,
 ];
 
 /// What other planners call a key, to suggest it where spelling alone would not.
-pub const OTHER_NAMES: [(&str, &[&str]); 20] = [
+pub const OTHER_NAMES: [(&str, &[&str]); 22] = [
     ("due", &["deadline", "by", "end", "until"]),
     (
         "duration",
@@ -73,4 +76,6 @@ pub const OTHER_NAMES: [(&str, &[&str]); 20] = [
     ("project", &["client", "category"]),
     ("worked", &["spent", "logged", "progress"]),
     ("sync", &["interval", "poll"]),
+    ("markdown", &["obsidian", "vault", "path", "folder", "file"]),
+    ("google_tasks", &["google", "lists"]),
 ];

@@ -85,6 +85,11 @@ pub const TOP: Section = Section {
             r#"{ acme = { max_per_week = "12h" } }"#,
         ),
         key(
+            "sources",
+            "by name, other places that have tasks",
+            r#"{ notes = { markdown = "~/notes" } }"#,
+        ),
+        key(
             "tasks",
             "the tasks by name",
             r#"{ report = { duration = "2h" } }"#,

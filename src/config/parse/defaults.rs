@@ -8,7 +8,7 @@ use super::table::Table;
 use super::words::{definitions, unknown};
 use super::work::warn_of_days;
 use crate::config::diagnostics::syntax::toml_key;
-use crate::config::keys;
+use crate::config::keys::{self, Section};
 use crate::domain::plan_settings::Caps;
 use crate::domain::values::{ParseError, plain};
 
@@ -34,13 +34,13 @@ pub struct Projects<'a> {
 
 impl<'a> Projects<'a> {
     pub fn read(root: &Table<'a>) -> Self {
-        let (task, prefer) = shared(root.get("defaults"));
+        let (task, prefer) = shared(root.get("defaults"), &keys::TASK);
         let defaults = Defaults {
             task: Rc::new(task),
             prefer: Rc::new(prefer),
         };
         let project = |(key, entry): (String, Entry<'a>)| {
-            let (task, prefer) = shared(Some(entry));
+            let (task, prefer) = shared(Some(entry), &keys::TASK);
             let caps = caps(&task);
             let task = task
                 .omitting(&["max_per_day", "max_per_week"])
@@ -108,7 +108,8 @@ impl<'a> Projects<'a> {
     }
 }
 
-fn shared(entry: Option<Entry>) -> (Table, Table) {
+/// The keys of `entry`, and of its `prefer`, as defaults.
+pub fn shared<'a>(entry: Option<Entry<'a>>, section: &'static Section) -> (Table<'a>, Table<'a>) {
     let error = |entry: Entry| {
         let cause = format!(
             "{} is about one task, and has no default",
@@ -116,7 +117,7 @@ fn shared(entry: Option<Entry>) -> (Table, Table) {
         );
         ParseError::new(cause, "write it in that task")
     };
-    let task = Table::of(entry, &keys::TASK).without(&keys::ABOUT_ONE_TASK, error);
+    let task = Table::of(entry, section).without(&keys::ABOUT_ONE_TASK, error);
     let prefer = task.section("prefer", &keys::PREFER);
     (task, prefer.without(&keys::ABOUT_ONE_TASK, error))
 }

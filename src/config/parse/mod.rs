@@ -10,6 +10,7 @@ pub mod general;
 pub mod named_hours;
 pub mod places;
 pub mod relations;
+pub mod sources;
 pub mod table;
 pub mod tasks;
 pub mod words;

@@ -14,21 +14,34 @@ use crate::domain::values::ParseError;
 use crate::text::format::quoted;
 
 /// The entries of `[tasks]`, to look names up in.
+#[derive(Default)]
 pub struct TaskNames<'a> {
     entries: &'a [Entry<'a>],
+    /// Which tasks these have, only a cycle can tell.
+    sources: &'a [Entry<'a>],
     index: HashMap<&'a str, usize>,
 }
 
 impl<'a> TaskNames<'a> {
-    pub fn new(entries: &'a [Entry<'a>]) -> Self {
+    pub fn new(entries: &'a [Entry<'a>], sources: &'a [Entry<'a>]) -> Self {
         Self {
             entries,
+            sources,
             index: entries
                 .iter()
                 .enumerate()
                 .map(|(index, entry)| (entry.name, index))
                 .collect(),
         }
+    }
+
+    /// The source whose task it is, if it has that form.
+    pub fn source_of(&self, name: &str) -> Option<&'a str> {
+        let (source, _) = name.split_once(':')?;
+        self.sources
+            .iter()
+            .map(|entry| entry.name)
+            .find(|own| *own == source)
     }
 
     pub fn relations(&self, own: &str, table: &Table) -> Relations {
@@ -67,6 +80,7 @@ impl<'a> TaskNames<'a> {
             Some(_) => entry.lacks(span, || {
                 ParseError::new("a task cannot be tied to itself", "name another task")
             }),
+            None if self.source_of(typed.trim()).is_some() => Some(typed.trim().into()),
             None => entry.lacks(span, || self.unknown(own, typed)),
         }
     }

@@ -31,6 +31,8 @@ pub struct Context<'a> {
     pub hours: &'a NamedHours,
     pub places: &'a PlaceNames,
     pub has_google: bool,
+    /// The entries of `[sources]`.
+    pub sources: &'a [Entry<'a>],
 }
 
 pub fn read<'a>(root: &Table<'a>, projects: &Projects<'a>, context: &Context) -> Vec<Task> {
@@ -40,7 +42,7 @@ pub fn read<'a>(root: &Table<'a>, projects: &Projects<'a>, context: &Context) ->
         first_too_many.refuse_name(|| ParseError::new(cause, "remove those that are finished"));
         return Vec::new();
     }
-    let names = TaskNames::new(&entries);
+    let names = TaskNames::new(&entries, context.sources);
     // A default that no task uses yet has its mistakes found all the same.
     for defaults in projects.all_defaults() {
         from_keys("", &defaults.task, &defaults.prefer, &names, context);
@@ -66,6 +68,11 @@ fn task<'a>(
         entry.refuse_name(|| {
             ParseError::new(cause, "give it a short name, and put the rest in its title")
         });
+    }
+    if let Some(source) = names.source_of(id) {
+        let cause =
+            format!("names that start with {source}: are those of the tasks of [sources.{source}]");
+        entry.refuse_name(|| ParseError::new(cause, "give the task or the source another name"));
     }
     if !entry.is_table() {
         return entry.expected("a table");
@@ -107,6 +114,18 @@ fn task<'a>(
         entry.member(key).unwrap_or(entry).warn(cause, warning.fix);
     }
     Some(task)
+}
+
+/// What a task of a source is like, whatever its length.
+pub fn defaults_of_source(table: &Table, prefer: &Table, context: &Context) -> Task {
+    let long = LengthRange::exactly(MAX_HORIZON);
+    Task {
+        split: table
+            .read("split", |entry| split(entry, long))
+            .unwrap_or(Split::Default),
+        habit: None,
+        ..from_keys("", table, prefer, &TaskNames::default(), context)
+    }
 }
 
 fn from_keys(

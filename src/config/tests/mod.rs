@@ -8,6 +8,7 @@ mod meanings;
 mod mistakes;
 mod routines;
 mod schema;
+mod sources;
 
 use std::path::{Path, PathBuf};
 

@@ -39,9 +39,17 @@ fn nested(section: &Section, key: &Key) -> Option<Value> {
         "prefer" => table(&keys::PREFER),
         "places" => by_name(table(&keys::PLACE)),
         "tasks" => by_name(table(&keys::TASK)),
-        "defaults" => defaults(),
+        "defaults" => defaults(&keys::TASK),
+        "sources" => {
+            let mut source = defaults(&keys::SOURCE);
+            let properties = source["properties"].as_object_mut()?;
+            properties.retain(|name, _| !keys::ABOUT_HABITS.contains(&&**name));
+            let kinds = ["google_tasks", "markdown", "taskwarrior"];
+            source["oneOf"] = json!(kinds.map(|kind| json!({ "required": [kind] })));
+            by_name(source)
+        }
         "projects" => {
-            let mut project = defaults();
+            let mut project = defaults(&keys::TASK);
             project["properties"].as_object_mut()?.remove("project");
             by_name(project)
         }
@@ -51,13 +59,13 @@ fn nested(section: &Section, key: &Key) -> Option<Value> {
     })
 }
 
-fn defaults() -> Value {
+fn defaults(section: &Section) -> Value {
     let shared = |mut table: Value| {
         let properties = table["properties"].as_object_mut().unwrap();
         properties.retain(|name, _| !keys::ABOUT_ONE_TASK.contains(&&**name));
         table
     };
-    let mut defaults = shared(table(&keys::TASK));
+    let mut defaults = shared(table(section));
     let prefer = &mut defaults["properties"]["prefer"];
     *prefer = shared(prefer.take());
     defaults

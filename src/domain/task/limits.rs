@@ -18,9 +18,8 @@ pub struct Excess {
 pub fn excess_occurrences(tasks: &[Task], horizon: TimeDelta) -> Option<Excess> {
     let occurrences = |task: &Task| match &task.habit {
         _ if task.done => 0,
-        Some(Habit { repeat, times, .. }) if task.start.is_none() && task.due.is_none() => {
-            (repeat.periods_per_day() * horizon.as_seconds_f64() / 86_400.0) as u64
-                * u64::from(*times)
+        Some(habit) if task.start.is_none() && task.due.is_none() => {
+            periods(habit, horizon) * u64::from(habit.times)
         }
         _ => 1,
     };
@@ -28,6 +27,20 @@ pub fn excess_occurrences(tasks: &[Task], horizon: TimeDelta) -> Option<Excess> 
     let total = counts.iter().sum();
     let largest = (0..tasks.len()).max_by_key(|&index| counts[index])?;
     (total > MAX_TASKS as u64).then_some(Excess { total, largest })
+}
+
+/// How many tasks that do not repeat can be planned beside these, on any date.
+pub fn room_beside(tasks: &[Task], horizon: TimeDelta) -> usize {
+    let most_jobs = |task: &Task| match &task.habit {
+        // Each end of the horizon may cut one.
+        Some(habit) => (periods(habit, horizon) + 2) * u64::from(habit.times),
+        None => 1,
+    };
+    (MAX_TASKS as u64).saturating_sub(tasks.iter().map(most_jobs).sum()) as usize
+}
+
+fn periods(habit: &Habit, horizon: TimeDelta) -> u64 {
+    (habit.repeat.periods_per_day() * horizon.as_seconds_f64() / 86_400.0) as u64
 }
 
 /// Calls `found` with each task whose `after` closes a circle, and the tasks of that circle.

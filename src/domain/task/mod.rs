@@ -3,7 +3,7 @@
 pub mod limits;
 pub mod lints;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
@@ -155,14 +155,43 @@ impl Task {
     }
 
     pub fn rename_ties(&mut self, renaming: &Renaming) {
-        self.excludes.iter_mut().for_each(|id| renaming.apply(id));
-        for relations in [&mut self.relations, &mut self.prefer.relations] {
-            let listed = relations.after.iter_mut().chain(&mut relations.needs);
-            listed.for_each(|id| renaming.apply(id));
-            for lengths in [&mut relations.apart, &mut relations.near] {
-                let length = lengths.remove(&renaming.from);
-                lengths.extend(length.map(|length| (renaming.to.clone(), length)));
-            }
+        self.retie(|id| {
+            Some(
+                if *id == renaming.from {
+                    &renaming.to
+                } else {
+                    id
+                }
+                .clone(),
+            )
+        });
+    }
+
+    /// Ties it to the task that `instead` gives for each that it names, or to none.
+    pub fn retie(&mut self, mut instead: impl FnMut(&TaskId) -> Option<TaskId>) {
+        let [rules, wishes] = [&mut self.relations, &mut self.prefer.relations];
+        let lists = [
+            &mut self.excludes,
+            &mut rules.after,
+            &mut rules.needs,
+            &mut wishes.after,
+            &mut wishes.needs,
+        ];
+        for list in lists {
+            let mut seen = BTreeSet::new();
+            let others = list.iter().filter_map(&mut instead);
+            *list = others.filter(|id| seen.insert(id.clone())).collect();
+        }
+        for lengths in [
+            &mut rules.apart,
+            &mut rules.near,
+            &mut wishes.apart,
+            &mut wishes.near,
+        ] {
+            let others = lengths
+                .iter()
+                .filter_map(|(id, length)| Some((instead(id)?, *length)));
+            *lengths = others.collect();
         }
     }
 
@@ -203,7 +232,9 @@ pub enum IfLate {
     Skip,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, sqlx::Type)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, sqlx::Type,
+)]
 #[serde(rename_all = "lowercase")]
 #[sqlx(rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]

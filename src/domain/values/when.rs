@@ -39,6 +39,15 @@ impl When {
         }
     }
 
+    /// As it is written, so in UTC for an exact one.
+    pub fn date(&self) -> NaiveDate {
+        match *self {
+            Self::Date(date) => date,
+            Self::Local(local) => local.date(),
+            Self::Exact(moment) => moment.date_naive(),
+        }
+    }
+
     /// Also reads what depends on the day it is said, which a file must not hold.
     ///
     /// `friday` and `8 jan` are the first such day from today on, and `next friday` is the first after today.

@@ -29,6 +29,13 @@ pub struct Fix {
     pub value: String,
 }
 
+impl Fix {
+    /// Whether a source can give its key for one task.
+    pub fn is_of_item(&self) -> bool {
+        ["due", "start", "duration", "priority"].contains(&self.key)
+    }
+}
+
 /// A new value for one key.
 #[derive(Clone)]
 enum KeyEdit {

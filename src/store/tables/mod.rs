@@ -11,6 +11,7 @@ pub mod quotas;
 pub mod refusals;
 pub mod revisions;
 pub mod shelved_pins;
+pub mod snapshots;
 pub mod sync_statuses;
 pub mod task_statuses;
 pub mod tasks;

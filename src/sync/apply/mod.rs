@@ -13,7 +13,7 @@ use super::request::Request;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::{Policy, RevisionKind};
 use crate::domain::change::{Reversal, Revision};
-use crate::domain::ids::TaskId;
+use crate::domain::ids::{JobId, TaskId};
 use crate::domain::placement::Placement;
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
@@ -241,7 +241,10 @@ impl Intended<'_> {
     }
 
     fn finish(&mut self, task: &Task) -> Result<RevisionKind, Error> {
-        let job = planner::next_occurrence(&self.input(), task)?;
+        let job = match task.habit {
+            Some(_) => planner::next_occurrence(&self.input(), task)?,
+            None => Some(JobId::of_single(&task.id)),
+        };
         let job = job.ok_or_else(|| RequestError::NoOpenOccurrence(task.id.clone()))?;
         self.progress.closed.insert(job, Closure::Done);
         Ok(RevisionKind::Finish {
@@ -266,12 +269,7 @@ impl Intended<'_> {
         let last = done.filter(|job| job.task == task.id).max().cloned();
         let job = last.ok_or_else(|| RequestError::NotDone(task.id.clone()))?;
 
-        self.progress.closed.remove(&job);
-        for block in &mut self.blocks {
-            if block.job == job && block.outcome == Outcome::Finished {
-                block.outcome = Outcome::Ticked;
-            }
-        }
+        outcomes::reopen(&job, &mut self.blocks, &mut self.progress);
         self.settle();
         Ok(RevisionKind::Reopen {
             task: task.id.clone(),

@@ -1,6 +1,6 @@
 //! Reads an account: our own events, the user's, and the busy time of other people.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::managed::{Search, managed_calendars};
 use super::meetings::{BusyCalendar, Role};
@@ -211,6 +211,12 @@ impl<'a, A: Account> Reader<'a, A> {
     pub fn in_target(&self, remote: &RemoteState) -> &[Event] {
         let listing = remote.target.as_ref().and_then(|id| self.listings.get(id));
         listing.map_or(&[], |listing| &listing.events)
+    }
+
+    /// The codes of the Google tasks that have an event.
+    pub fn timed_tasks(&self) -> HashSet<String> {
+        let events = self.listings.values().flat_map(|listing| &listing.events);
+        events.filter_map(|event| event.task.clone()).collect()
     }
 
     pub fn sync(&self) -> &SyncState {

@@ -3,6 +3,7 @@
 mod account;
 mod captures;
 pub mod directory;
+pub mod imports;
 mod managed;
 pub mod meetings;
 mod mirrors;
@@ -12,12 +13,13 @@ pub mod setup;
 mod subscriptions;
 pub mod window;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
 use chrono::NaiveDate;
 
 use self::account::Reader;
+use self::imports::{Reach, Shown};
 pub use self::managed::OUTAGE;
 use self::managed::Search;
 use self::meetings::{BusyCalendar, Judge, Tally};
@@ -27,11 +29,12 @@ use self::recovery::Lead;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
-use super::event::RemoteState;
+use super::event::{ManagedEvent, RemoteState};
 use super::memo::Present;
 use super::request::Request;
 use super::taken::Taken;
 use crate::calendar::{Account, ical};
+use crate::config::Config;
 use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
@@ -93,6 +96,8 @@ pub struct Reading {
     pub sync: SyncState,
     /// With no account, the blocks in the iCalendar output, if the database is behind that.
     pub recovered: Vec<Block>,
+    /// The codes of the Google tasks that have an event, and so a time.
+    timed_tasks: HashSet<String>,
     lead: Option<Lead>,
     pub warnings: Vec<String>,
 }
@@ -104,7 +109,7 @@ pub async fn fetch<E: Environment>(
     request: &Request,
     extra: Option<Span>,
 ) -> Result<(Inputs, Option<E::Account>), Error> {
-    let mut inputs = fetch_stored(environment, store, request, None).await?;
+    let mut inputs = fetch_stored(environment, store, request, None, Reach::Network).await?;
     let settings = inputs.setup.settings.google.as_ref();
     let account = settings.map(|settings| environment.open_account(settings, &inputs.setup.tasks));
     let account = account
@@ -132,17 +137,19 @@ pub async fn fetch<E: Environment>(
         recovery::catch_up(&mut inputs, &mut reading, lead);
     }
     inputs.reading = Some(reading);
+    inputs.gather_tasks()?;
     Ok((inputs, account))
 }
 
-/// Reads all but the calendars. The blocks in `shown` are read however old they are.
+/// Reads all but the calendars, and the sources that are beyond `reach`. The blocks in `shown` are read however old they are.
 pub async fn fetch_stored(
     environment: &impl Environment,
     store: &mut Store,
     request: &Request,
     shown: Option<Span>,
+    reach: Reach,
 ) -> Result<Inputs, Error> {
-    let setup = read_setup(environment, store).await?;
+    let setup = read_setup(environment, store, reach).await?;
     let now = environment.now();
     let revisions = read_revisions(store, request).await?;
     let scope = Scope {
@@ -211,6 +218,7 @@ async fn read_calendars(
         remote: RemoteState::default(),
         sync: inputs.stored.sync.clone(),
         recovered: Vec::new(),
+        timed_tasks: HashSet::new(),
         lead: None,
         warnings: Vec::new(),
     };
@@ -297,6 +305,7 @@ async fn read_account(
         .read(window::with_past(reading.window), search, &inputs.stored)
         .await?;
     reading.warnings = reader.warnings();
+    reading.timed_tasks = reader.timed_tasks();
     let listed = reader.in_target(&reading.remote);
     let barred = captures::find(&mut reading.remote, listed, settings, reader.sync(), inputs);
     reading.warnings.extend(barred);
@@ -309,6 +318,34 @@ async fn read_account(
 }
 
 impl Inputs {
+    /// Takes over the tasks of a config that has been amended.
+    pub fn amend(&mut self, config: &Config) -> Result<(), Error> {
+        self.setup.amend(config);
+        self.gather_tasks()
+    }
+
+    /// The calendars tell which Google tasks have a time, and the ids that tasks had before the database was lost.
+    fn gather_tasks(&mut self) -> Result<(), Error> {
+        let has_sources = self.setup.imports.settings().next().is_some();
+        let Some(reading) = self.reading.as_ref().filter(|_| has_sources) else {
+            self.setup.gather(self.now, self.zone, None);
+            return Ok(());
+        };
+        let events = reading.remote.events.values();
+        let mut blocks = Vec::from_iter(events.filter_map(ManagedEvent::block));
+        blocks.extend_from_slice(&reading.recovered);
+        let shown = Shown {
+            blocks: &blocks,
+            codes: &reading.timed_tasks,
+            window: window::with_past(reading.window),
+        };
+        self.setup.gather(self.now, self.zone, Some(shown));
+        match self.setup.imports.blind_spot(&blocks, self.now) {
+            Some(failure) => Err(Error::UnknownTasks(failure.to_owned())),
+            None => Ok(()),
+        }
+    }
+
     /// `state` as the planner takes it, now and under the current settings.
     pub fn planning_input<'a>(&'a self, state: &'a State) -> PlanningInput<'a> {
         let coverage = state.busy.coverage.as_ref();
@@ -352,7 +389,7 @@ impl Inputs {
 
     /// What could not be read, and does not stop the cycle.
     pub fn failures(&self) -> Vec<String> {
-        let mut failures = self.setup.failures.clone();
+        let mut failures = self.setup.imports.failures();
         for (person, answer) in self.reading.iter().flat_map(|reading| &reading.people) {
             let Err(cause) = answer else { continue };
             let held = self

@@ -2,8 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use chrono::NaiveDate;
+
+use super::imports::{Imports, Outlook, Reach, Shown};
 use crate::config::Config;
-use crate::domain::ids::{IdSeed, SourceName};
+use crate::domain::away::Itinerary;
+use crate::domain::ids::IdSeed;
 use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
 use crate::domain::task::Task;
@@ -12,9 +16,9 @@ use crate::planner::PlanningInput;
 use crate::store::{Calendars, Store};
 use crate::sync::environment::{BrokenConfig, Environment};
 use crate::sync::error::Error;
-use crate::tasks::sources::ConfigSource;
-use crate::tasks::{TaskSource, sources};
-use crate::{config, planner, tasks};
+use crate::tasks::TaskSource;
+use crate::tasks::sources::{self, ConfigSource, Surroundings};
+use crate::{config, planner, tasks, text};
 
 pub struct Setup {
     pub settings: Settings,
@@ -22,14 +26,15 @@ pub struct Setup {
     pub tasks: Vec<Task>,
     /// The config's.
     pub warnings: Vec<String>,
-    /// One for each source that could not be read.
-    pub failures: Vec<String>,
+    pub config: ConfigSource,
+    pub imports: Imports,
     /// The bytes that the settings were read from, or in brief why they are the stored ones.
     pub config_file: Result<Vec<u8>, String>,
     pub has_receipts: bool,
     /// True too if the config is broken, and cannot tell.
     pub has_default_duration: bool,
-    sources: Vec<Box<dyn TaskSource>>,
+    /// As the config has them. While it is broken, all that the last cycle planned.
+    own_tasks: Vec<Task>,
     system_zone: Zone,
 }
 
@@ -49,23 +54,47 @@ impl Setup {
         open.flat_map(|task| task.with.clone()).collect()
     }
 
-    /// Takes over the tasks of a config that has been amended.
-    pub fn amend(&mut self, config: &Config) {
-        self.tasks
-            .retain(|task| task.source != SourceName::config());
-        self.tasks.splice(..0, config.tasks.clone());
+    /// Takes over the tasks of a config that has been amended. [`Self::gather`] is to follow.
+    pub(super) fn amend(&mut self, config: &Config) {
+        self.own_tasks.clone_from(&config.tasks);
         self.warnings.clone_from(&config.warnings);
     }
 
-    pub fn source(&self, name: &SourceName) -> Result<&dyn TaskSource, tasks::Error> {
-        let found = self.sources.iter().find(|source| source.name() == *name);
-        found
-            .map(Box::as_ref)
-            .ok_or_else(|| tasks::Error::Unreadable(name.clone()))
+    /// Brings `tasks` in line with what the sources gave, and with what the calendars show.
+    pub(super) fn gather(&mut self, now: Moment, zone: Zone, calendars: Option<Shown>) {
+        let outlook = Outlook {
+            now,
+            today: self.today(now, zone),
+            zone,
+            horizon: self.settings.planning.horizon,
+            calendars,
+        };
+        self.tasks = self.imports.gather(&self.own_tasks, &outlook);
+    }
+
+    fn today(&self, now: Moment, zone: Zone) -> NaiveDate {
+        let away = &self.settings.planning.away;
+        Itinerary { home: zone, away }.local(now).date()
+    }
+
+    /// Refuses a task that is not the config's, and says where it can be changed.
+    pub fn check_is_editable(&self, task: &Task) -> Result<(), tasks::Error> {
+        match self.imports.record(task) {
+            None => Ok(()),
+            Some(record) => Err(tasks::Error::Elsewhere {
+                title: task.title.clone(),
+                origin: text::source::origin(&record.item),
+                source_name: task.source.clone(),
+            }),
+        }
     }
 }
 
-pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Result<Setup, Error> {
+pub async fn read_setup(
+    environment: &impl Environment,
+    store: &mut Store,
+    reach: Reach,
+) -> Result<Setup, Error> {
     let path = environment.config_path();
     let read = config::read_bytes(path).and_then(|bytes| Ok((config::parse(&bytes, path)?, bytes)));
     let read = read.map_err(Error::from);
@@ -79,65 +108,63 @@ pub async fn read_setup(environment: &impl Environment, store: &mut Store) -> Re
         .as_ref()
         .is_ok_and(|(config, _)| !config.receipts.is_empty());
     let has_default_duration = read.iter().all(|(config, _)| config.has_default_duration);
-    let (settings, tasks, warnings, config_file) = match read {
-        Ok((config, bytes)) => (
-            config.settings,
-            Some(config.tasks),
-            config.warnings,
+    let (settings, tasks, sources, warnings, config_file) = match read {
+        Ok((it, bytes)) => (
+            it.settings,
+            Ok(it.tasks),
+            it.sources,
+            it.warnings,
             Ok(bytes),
         ),
         Err(error) => {
             let why = error.brief();
-            (
-                store.definitions().await?.0.ok_or(error)?,
-                None,
-                Vec::new(),
-                Err(why),
-            )
+            let settings = store.definitions().await?.0.ok_or(error)?;
+            (settings, Err(why.clone()), Vec::new(), Vec::new(), Err(why))
         }
     };
-
-    let sources = sources::all(ConfigSource {
+    let config = ConfigSource {
         path: path.to_owned(),
         tasks,
-    });
-    let mut tasks = Vec::new();
-    let mut failures = Vec::new();
-    for source in &sources {
-        match source.fetch().await {
-            Ok(fetched) => tasks.extend(fetched.into_iter().map(|task| Task {
-                source: source.name(),
-                ..task
-            })),
-            Err(error) => {
-                let (_, stored) = store.definitions().await?;
-                if !stored.unreadable.is_empty() {
-                    return Err(error.into());
-                }
-                tasks.extend(
-                    stored
-                        .listed
-                        .into_iter()
-                        .filter(|task| task.source == source.name()),
-                );
-                // The daemon and `status` tell of a broken config themselves.
-                if source.name() != SourceName::config() {
-                    failures.push(error.to_string());
-                }
-            }
-        }
-    }
-    Ok(Setup {
+    };
+    let (own_tasks, imports) = match config.fetch(&[]).await {
+        Ok(listing) => (listing.entries, Imports::default()),
+        // The daemon and `status` tell of a broken config themselves.
+        Err(error) => match store.definitions().await? {
+            (_, stored) if !stored.unreadable.is_empty() => return Err(error.into()),
+            (_, stored) => (stored.listed, Imports::as_stored(store.snapshots().await?)),
+        },
+    };
+    let mut setup = Setup {
         settings,
-        tasks,
+        tasks: Vec::new(),
         warnings,
-        failures,
+        config,
+        imports,
         config_file,
         has_receipts,
         has_default_duration,
-        sources,
+        own_tasks,
         system_zone: Zone::of_system(),
-    })
+    };
+
+    if reach == Reach::Network && setup.config_file.is_ok() {
+        sources::drop_other_caches(environment.data_dir(), &sources);
+    }
+    let now = environment.now();
+    let mut zone = setup.system_zone;
+    if !sources.is_empty() {
+        zone = setup.zone(&store.calendars().await?);
+        let google = setup.settings.google.as_ref();
+        let surroundings = Surroundings {
+            data_dir: environment.data_dir(),
+            api_url: google.map_or("", |google| &google.api_url),
+            now,
+            zone,
+        };
+        setup.imports = Imports::read(sources, surroundings, reach, store).await?;
+    }
+    setup.gather(now, zone, None);
+    Ok(setup)
 }
 
 /// Refuses habits that make too many occurrences today, which the file alone does not show.

@@ -10,6 +10,7 @@ use crate::sync::event::{ManagedEvent, RemoteState};
 use crate::sync::fetch::Inputs;
 use crate::sync::reconcile::{Observed, reconcile};
 use crate::sync::taken::{Addition, Amendment, Rejection, Taken};
+use crate::text;
 use crate::text::format::{amount, quoted, work};
 
 const MAX_FOR_A_BLOCK: TimeDelta = TimeDelta::days(1);
@@ -61,6 +62,12 @@ fn grant(
     }
     let task =
         task_of(event, observed).ok_or("its task is no longer in the config; take the mark off")?;
+    if let Some(record) = observed.inputs.setup.imports.record(task) {
+        let origin = text::source::origin(&record.item);
+        return Err(format!(
+            "its task comes from {origin}; take the mark off, and change its estimate there"
+        ));
+    }
     if task.habit.is_some() {
         return grant_to_block(event, more, task, observed);
     }

@@ -63,7 +63,7 @@ pub async fn take_in(
             Mode::Preview => draft.try_save(),
         };
         match saved {
-            Ok(()) => inputs.setup.amend(draft.config()),
+            Ok(()) => inputs.amend(draft.config())?,
             Err(error) => (taken, _) = take_all(ledger.closed(error.brief())),
         }
     }

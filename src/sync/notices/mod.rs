@@ -12,6 +12,7 @@ use self::wording::Fixes;
 use super::environment::Environment;
 use super::error::{Attempt, Error};
 use super::event::notice::{Notice, WORDING};
+use super::fetch::imports::Reach;
 use super::fetch::{Inputs, directory, fetch_stored};
 use super::reconcile::reconcile;
 use super::report::Report;
@@ -84,7 +85,14 @@ impl<E: Environment> Occasion<'_, E> {
         &self,
         store: &mut Store,
     ) -> Result<(Inputs, Option<E::Account>), Error> {
-        let inputs = fetch_stored(self.environment, store, &Request::Sync, None).await?;
+        let inputs = fetch_stored(
+            self.environment,
+            store,
+            &Request::Sync,
+            None,
+            Reach::Database,
+        )
+        .await?;
         let google = inputs.setup.settings.google.as_ref();
         let account =
             google.map(|google| self.environment.open_account(google, &inputs.setup.tasks));
@@ -172,7 +180,15 @@ impl<E: Environment> Occasion<'_, E> {
         if at_risk.is_empty() || self.error.is_some() {
             return Fixes::new();
         }
-        let Ok(inputs) = fetch_stored(self.environment, store, &Request::Sync, None).await else {
+        let Ok(inputs) = fetch_stored(
+            self.environment,
+            store,
+            &Request::Sync,
+            None,
+            Reach::Database,
+        )
+        .await
+        else {
             return Fixes::new();
         };
         let observed = reconcile(&inputs);

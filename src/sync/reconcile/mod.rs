@@ -16,7 +16,7 @@ use super::error::Error;
 use super::fetch::{Inputs, Reading, window};
 use crate::domain::block::Block;
 use crate::domain::change::Change;
-use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::ids::{BlockId, JobId, TaskId};
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
@@ -38,6 +38,7 @@ pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
     state.replans_from = replans_from(inputs);
     state.tasks.listed.clone_from(&inputs.setup.tasks);
     state.tasks.unreadable.clear();
+    state.snapshots.clone_from(&inputs.setup.imports.snapshots);
     for task in &state.tasks.listed {
         state
             .tasks
@@ -62,6 +63,13 @@ pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
         }
     }
     let Observed { state, edits, .. } = &mut observed;
+    for task in &inputs.setup.imports.reopened {
+        outcomes::reopen(
+            &JobId::of_single(task),
+            &mut state.blocks,
+            &mut state.progress,
+        );
+    }
     outcomes::settle(&mut state.blocks, &state.progress, inputs);
     if let Some(reading) = &inputs.reading {
         edits.extend(outcomes::judge_covered(state, reading, inputs));

@@ -8,6 +8,7 @@ use super::events::edit;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::Cause;
 use crate::domain::change::Change;
+use crate::domain::ids::JobId;
 use crate::domain::plan_settings::Passed;
 use crate::domain::progress::{Progress, WATCHED};
 use crate::domain::time::Moment;
@@ -56,6 +57,16 @@ pub fn settle(blocks: &mut [Block], progress: &Progress, inputs: &Inputs) {
             (Outcome::Missed, Passed::Confirm) => Outcome::Open,
             (outcome, _) => outcome,
         };
+    }
+}
+
+/// Takes back that the job is done. The block that was marked so has still been worked.
+pub fn reopen(job: &JobId, blocks: &mut [Block], progress: &mut Progress) {
+    progress.closed.remove(job);
+    for block in blocks {
+        if block.job == *job && block.outcome == Outcome::Finished {
+            block.outcome = Outcome::Ticked;
+        }
     }
 }
 

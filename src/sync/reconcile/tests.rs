@@ -121,6 +121,7 @@ impl Given {
             uid: String::new(),
             attendees: Vec::new(),
             is_invitation: false,
+            task: None,
             authors: Vec::new(),
             created: None,
             updated: None,

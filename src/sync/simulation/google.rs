@@ -210,6 +210,7 @@ impl Google {
             uid: String::new(),
             attendees: Vec::new(),
             is_invitation: false,
+            task: None,
             authors: vec![PRIMARY.to_owned()],
             created: Moment::from_timestamp_secs(self.serial as i64),
             updated: None,

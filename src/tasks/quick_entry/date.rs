@@ -56,19 +56,11 @@ pub fn due(before: &str, words: &str, today: NaiveDate) -> Option<When> {
     let last = today
         .checked_sub_signed(MAX_OVERDUE)
         .and_then(|then| read(date, then));
-    let last = last.filter(|last| day(*last) < today);
+    let last = last.filter(|last| last.date() < today);
     Some(
-        last.filter(|_| day(next) - today > MAX_WAIT)
+        last.filter(|_| next.date() - today > MAX_WAIT)
             .unwrap_or(next),
     )
-}
-
-fn day(when: When) -> NaiveDate {
-    match when {
-        When::Date(date) => date,
-        When::Local(local) => local.date(),
-        When::Exact(moment) => moment.date_naive(),
-    }
 }
 
 /// A day that is over says where something is from, and not when to start.
@@ -84,7 +76,7 @@ pub fn start(before: &str, words: &str, today: NaiveDate) -> Option<When> {
     let words = plain(words);
     let date = after("from", &words)?;
     let start = read(date, today)?;
-    let wait = day(start) - today;
+    let wait = start.date() - today;
     let has_year = date.parse::<When>().is_ok();
     let is_counted = after("in", date).is_some() || date.starts_with('+');
     (wait >= TimeDelta::zero() && (wait <= MAX_WAIT || has_year || is_counted)).then_some(start)

@@ -4,34 +4,34 @@ use std::path::PathBuf;
 
 use crate::config;
 use crate::config::{Completion, Rewrite};
-use crate::domain::ids::{SourceName, TaskId};
+use crate::domain::ids::SourceName;
 use crate::domain::task::Task;
-use crate::tasks::source::{Answer, Error, TaskSource};
+use crate::tasks::source::{Answer, Error, Listing, TaskSource};
 
 pub struct ConfigSource {
     pub path: PathBuf,
-    /// From the reading of the file that gave the settings, so that both are of one version. `None` if it is broken.
-    pub tasks: Option<Vec<Task>>,
+    /// From the reading of the file that gave the settings, so that both are of one version. Or why there is none.
+    pub tasks: Result<Vec<Task>, String>,
 }
 
 impl TaskSource for ConfigSource {
-    fn name(&self) -> SourceName {
-        SourceName::config()
-    }
+    type Entry = Task;
 
-    fn fetch(&self) -> Answer<'_, Vec<Task>> {
+    fn fetch<'a>(&'a self, _: &'a [Task]) -> Answer<'a, Listing<Task>> {
         Box::pin(async {
-            self.tasks
-                .clone()
-                .ok_or_else(|| Error::Unreadable(self.name()))
+            let tasks = self.tasks.clone();
+            Ok(Listing {
+                entries: tasks.map_err(|why| Error::unreadable(&SourceName::config(), why))?,
+                warnings: Vec::new(),
+            })
         })
     }
 
     fn set_completion<'a>(
         &'a self,
-        task: &'a TaskId,
+        task: &'a Task,
         completion: Completion,
     ) -> Answer<'a, Option<Rewrite>> {
-        Box::pin(async move { Ok(config::set_completion(&self.path, task, completion)?) })
+        Box::pin(async move { Ok(config::set_completion(&self.path, &task.id, completion)?) })
     }
 }

@@ -1,11 +1,48 @@
-//! A file for each kind of source.
+//! A file or a folder for each kind of source.
 
 mod config;
+mod google_tasks;
+mod markdown;
+mod taskwarrior;
+
+use std::path::Path;
 
 pub use self::config::ConfigSource;
-use super::TaskSource;
+use self::google_tasks::GoogleTasks;
+pub use self::google_tasks::has_code;
+use self::markdown::Markdown;
+pub use self::markdown::NoteWatch;
+use self::taskwarrior::Taskwarrior;
+use super::ItemSource;
+use crate::domain::source::{SourceKind, SourceSettings};
+use crate::domain::time::{Moment, Zone};
 
-/// Every source of an installation, in the order in which their tasks are listed.
-pub fn all(config: ConfigSource) -> Vec<Box<dyn TaskSource>> {
-    vec![Box::new(config)]
+/// What a source may need besides its own settings.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    /// It need not exist, and no source makes it.
+    pub data_dir: &'a Path,
+    /// Of the Calendar API.
+    pub api_url: &'a str,
+    pub now: Moment,
+    pub zone: Zone,
+}
+
+/// Reads nothing yet.
+pub fn open(settings: &SourceSettings, surroundings: Surroundings) -> Box<ItemSource> {
+    let name = settings.name.clone();
+    match settings.kind.clone() {
+        SourceKind::GoogleTasks(lists) => Box::new(GoogleTasks::new(name, lists, surroundings)),
+        SourceKind::Markdown(root) => Box::new(Markdown::new(name, root, surroundings)),
+        SourceKind::Taskwarrior(filter) => Box::new(Taskwarrior::new(name, filter, surroundings)),
+    }
+}
+
+/// Removes what is kept in the data folder of any source but these.
+pub fn drop_other_caches(data_dir: &Path, sources: &[SourceSettings]) {
+    let roots = sources.iter().filter_map(|source| match &source.kind {
+        SourceKind::Markdown(root) => Some(root.as_path()),
+        _ => None,
+    });
+    markdown::keep_only_caches_of(data_dir, roots);
 }

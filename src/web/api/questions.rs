@@ -108,7 +108,9 @@ pub struct KeysQuery {
 pub async fn keys(State(state): Shared, asked: Asked<KeysQuery>) -> Answer {
     let Query(KeysQuery { task }) = asked?;
     let work = async move |installation: &Installation| {
-        Ok(json(queries::keys::run(installation, task.as_deref())?))
+        Ok(json(
+            queries::keys::run(installation, task.as_deref()).await?,
+        ))
     };
     state.run_blocking(work).await.map(Json)
 }

@@ -2,7 +2,7 @@
 
 use axum::Json;
 use axum::extract::State;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::state::{Answer, AppState, Body, Named, Shared, Work, json, when};
 use crate::app::commands::done::Finish;
@@ -10,7 +10,6 @@ use crate::app::commands::edit::Edit;
 use crate::app::commands::editing::{Described, Edited};
 use crate::app::commands::{add, done, edit, fix, remove, tidy};
 use crate::app::{Installation, Mode, TaskKeys};
-use crate::domain::ids::TaskId;
 use crate::web::error::ApiError;
 
 fn mode(dry_run: Option<bool>) -> Mode {
@@ -95,7 +94,7 @@ pub async fn fix(State(state): Shared, body: Body<FixBody>) -> Answer {
 pub async fn remove(State(state): Shared, body: Body<Named>) -> Answer {
     let Json(Named { task }) = body?;
     state
-        .act(async move |installation: &Installation| remove::run(installation, &task))
+        .act(async move |installation: &Installation| remove::run(installation, &task).await)
         .await
 }
 
@@ -114,12 +113,6 @@ pub struct DoneBody {
     all: Option<bool>,
 }
 
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Finished {
-    task: TaskId,
-}
-
 pub async fn done(State(state): Shared, body: Body<DoneBody>) -> Answer {
     let Json(DoneBody { task, undo, all }) = body?;
     let finish = match (undo.unwrap_or(false), all.unwrap_or(false)) {
@@ -132,9 +125,7 @@ pub async fn done(State(state): Shared, body: Body<DoneBody>) -> Answer {
         (false, true) => Finish::All,
         (false, false) => Finish::Next,
     };
-    let command = async move |installation: &Installation| {
-        let done = done::run(installation, &task, finish).await?;
-        Ok(done.map(|task| Finished { task }))
-    };
+    let command =
+        async move |installation: &Installation| done::run(installation, &task, finish).await;
     state.act(command).await
 }

@@ -5,6 +5,7 @@ mod access;
 mod blocks;
 mod intent;
 mod legible;
+mod sources;
 mod tasks;
 
 use std::process::Command;

@@ -1,4 +1,4 @@
-//! A stand-in for Google Calendar and Google's sign-in, served on loopback.
+//! A stand-in for Google Calendar, Google Tasks and Google's sign-in, served on loopback.
 //!
 //! It keeps to the documented API, and where that is vague it takes the reading that is harder on a client.
 //! It expands no recurrence rules: add a series as its instances.
@@ -9,6 +9,7 @@ mod fault;
 mod oauth;
 mod quirk;
 mod request;
+mod tasks;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -25,6 +26,7 @@ pub use oauth::{CLIENT_SECRET, SignIn};
 pub use quirk::Quirk;
 use request::{Refusal, Reply, Request};
 use serde_json::Value;
+pub use tasks::Tasks;
 use tokio::net::TcpListener;
 use tokio::runtime::{Builder, Runtime};
 
@@ -34,6 +36,7 @@ pub const ME: &str = "me@example.com";
 /// All that Google knows. Tests change it as the account's owner would.
 pub struct Google {
     pub calendars: BTreeMap<String, Calendar>,
+    pub tasks: Tasks,
     pub sign_in: SignIn,
     pub faults: Vec<Fault>,
     /// The name of each request so far, such as `events.insert`.
@@ -102,6 +105,10 @@ impl Google {
             "events.insert" => self.insert_event(request),
             "events.get" => self.get_event(request),
             "events.patch" => self.patch_event(request),
+            "tasklists.list" => self.list_task_lists(request),
+            "tasks.list" => self.list_tasks(request),
+            "tasks.get" => self.get_task(request),
+            "tasks.patch" => self.patch_task(request),
             _ => self.delete_event(request),
         }
     }
@@ -118,6 +125,7 @@ impl Fake {
     pub fn start(zone: Tz) -> Self {
         let google = Arc::new(Mutex::new(Google {
             calendars: [(ME.into(), Calendar::new(ME, zone, "owner"))].into(),
+            tasks: Tasks::default(),
             sign_in: SignIn::default(),
             faults: Vec::new(),
             calls: Vec::new(),

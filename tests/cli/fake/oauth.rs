@@ -173,6 +173,8 @@ impl Google {
             ("calendar.events.readonly", name) => matches!(name, "events.list" | "events.get"),
             ("calendar.events", name) => name.starts_with("events."),
             ("calendar.events.freebusy", name) => name == "freebusy.query",
+            ("tasks.readonly", name) => name.starts_with("task") && name != "tasks.patch",
+            ("tasks", name) => name.starts_with("task"),
             _ => false,
         };
         if scopes.split(' ').any(allows) {

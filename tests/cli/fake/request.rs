@@ -18,6 +18,8 @@ pub struct Request {
     /// The ids in the path, or empty.
     pub calendar: String,
     pub event: String,
+    pub list: String,
+    pub task: String,
     /// The query, or the form.
     fields: BTreeMap<String, String>,
     headers: HeaderMap,
@@ -54,8 +56,13 @@ impl Request {
             ("DELETE", &["calendars", calendar, "events", event]) => {
                 ("events.delete", calendar, event)
             }
+            ("GET", ["tasks", "v1", "users", "@me", "lists"]) => ("tasklists.list", "", ""),
+            ("GET", ["tasks", "v1", "lists", _, "tasks"]) => ("tasks.list", "", ""),
+            ("GET", ["tasks", "v1", "lists", _, "tasks", _]) => ("tasks.get", "", ""),
+            ("PATCH", ["tasks", "v1", "lists", _, "tasks", _]) => ("tasks.patch", "", ""),
             _ => ("unknown", "", ""),
         };
+        let of_tasks = |index| segments.get(index).filter(|_| name.starts_with("tasks."));
         let decoded = |id| percent_decode_str(id).decode_utf8_lossy().into_owned();
         let fields = if matches!(name, "token" | "revoke") {
             &body
@@ -67,6 +74,8 @@ impl Request {
             path: uri.path().into(),
             calendar: decoded(if calendar == "primary" { ME } else { calendar }),
             event: decoded(event),
+            list: decoded(of_tasks(3).unwrap_or(&"")),
+            task: decoded(of_tasks(5).unwrap_or(&"")),
             fields: form_urlencoded::parse(fields).into_owned().collect(),
             headers,
             body: serde_json::from_slice(&body).unwrap_or_default(),

@@ -4,7 +4,7 @@ use chrono::{TimeDelta, Utc};
 
 use super::Check;
 use crate::app::commands::link;
-use crate::app::installation::permissions;
+use crate::app::installation::all_permissions;
 use crate::app::{GOOGLE_GUIDE, Installation};
 use crate::calendar::backends::google::{Google, probes};
 use crate::calendar::{Account, CalendarEntry, Query};
@@ -25,6 +25,8 @@ const LINK_AGAIN: &str = "Run `slotwise link --client-secret FILE` again, and ti
 #[derive(Default)]
 pub struct Findings {
     pub checks: Vec<Check>,
+    /// Google accepts the link, and that allows all that the config needs.
+    pub is_linked: bool,
     /// How far the system's clock is ahead of Google's.
     pub skew: Option<TimeDelta>,
     /// The primary calendar's.
@@ -38,6 +40,7 @@ pub async fn run(installation: &Installation, config: &Config, stored: Option<&S
     };
     let checks = match open(installation, config, settings, &mut found).await {
         Ok((account, [link, scopes])) => {
+            found.is_linked = true;
             let sync = stored.map(|stored| stored.sync.clone()).unwrap_or_default();
             let calendars = calendars(installation, &account, settings, sync, &mut found).await;
             [link, scopes, calendars.unwrap_or_else(calendar_fault)]
@@ -69,7 +72,7 @@ async fn open(
             Check::skipped(SCOPES),
         ]);
     }
-    let wanted = permissions(Some(settings), &config.tasks);
+    let wanted = all_permissions(config);
     if let Some(unmet) = google::unmet_permissions(data, wanted).map_err(link_fault)? {
         let finding = format!("the config needs Google's permission to {unmet}");
         return Err([

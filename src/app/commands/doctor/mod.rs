@@ -7,6 +7,7 @@ mod check;
 pub mod live;
 mod machine;
 mod plan;
+mod sources;
 
 pub use self::check::{Check, Verdict};
 use crate::app::Installation;
@@ -20,6 +21,7 @@ pub async fn run(installation: &Installation) -> Vec<Check> {
     if let Some(config) = &config {
         google = account::run(installation, config, stored.as_ref()).await;
         checks.append(&mut google.checks);
+        checks.extend(sources::run(installation, config, google.is_linked).await);
         checks.extend(plan::sources(installation, config).await);
         checks.extend(config.settings.ics.output.as_deref().map(plan::output));
     }

@@ -8,15 +8,16 @@ use google_calendar3::api;
 use google_calendar3::hyper::Method;
 use serde_json::Value;
 
-use super::api::{Api, Attempt, segment};
+use super::api::{Api, Attempt};
 use super::decode::Reading;
-use super::pages::Page;
 use super::rate_limit::RateLimiter;
-use super::{decode, encode, free_busy, pages};
+use super::{decode, encode, free_busy};
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
 use crate::domain::time::{Moment, Span, Zone};
 use crate::google::Permissions;
+use crate::google::api::segment;
 use crate::google::error_reply::given_up;
+use crate::google::pages::{self, Page};
 use crate::net::{REQUEST_TIME, RetryBudget};
 
 /// How often "not found" is doubted for a whole calendar, where believing it wrongly costs most.

@@ -7,10 +7,11 @@ use google_calendar3::{Error as CallError, api};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::pages::Page;
 use crate::calendar::{Attendee, CalendarEntry, Content, Details, Event, Listing, Reminder, Time};
 use crate::domain::event_rule::Answer;
 use crate::domain::time::{Span, Zone, resolve};
+use crate::google::pages::Page;
+use crate::google::task_code;
 
 pub enum Reading {
     Live(Box<Event>),
@@ -142,6 +143,12 @@ pub fn read(event: api::Event) -> Reading {
             busy: details.is_busy(),
         };
     };
+    let is_focus_time = event.event_type.as_deref() == Some("focusTime");
+    let task = event
+        .description
+        .as_deref()
+        .filter(|_| is_focus_time)
+        .and_then(task_code);
     let content = Content {
         time,
         title: event.summary.unwrap_or_default(),
@@ -184,6 +191,7 @@ pub fn read(event: api::Event) -> Reading {
         is_invitation: !attendees.is_empty()
             && event.organizer.is_none_or(|one| one.self_ != Some(true)),
         attendees,
+        task,
         authors,
         created: event.created,
         updated: event.updated,

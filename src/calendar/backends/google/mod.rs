@@ -5,7 +5,6 @@ mod api;
 mod decode;
 mod encode;
 mod free_busy;
-mod pages;
 pub mod probes;
 mod rate_limit;
 

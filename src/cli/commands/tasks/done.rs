@@ -3,10 +3,11 @@
 use serde_json::json;
 
 use crate::app::commands::done;
-use crate::app::commands::done::Finish;
+use crate::app::commands::done::{Finish, Finished};
 use crate::cli::commands::cycle;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
+use crate::cli::terminal;
 use crate::text::format::quoted;
 
 #[derive(clap::Args)]
@@ -28,13 +29,22 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         _ => Finish::Next,
     };
     let done = done::run(&context.installation, &args.task, finish).await?;
-    let id = done.answer;
+    let Finished { task, at_source } = done.answer;
+    let there = at_source
+        .map(|what| format!("It {what}.\n"))
+        .unwrap_or_default();
     match done.request {
-        Some(request) => cycle::ask(context, request).await,
-        None => context.answer(json!({ "task": id, "done": !args.undo }), || {
+        Some(request) => {
+            let outcome = cycle::ask(context, request).await;
+            if outcome.is_ok() && !context.json {
+                terminal::print(&there)?;
+            }
+            outcome
+        }
+        None => context.answer(json!({ "task": task, "done": !args.undo }), || {
             format!(
-                "{} is {}. {}\n",
-                quoted(&id),
+                "{} is {}. {}\n{there}",
+                quoted(&task),
                 if args.undo { "open again" } else { "done" },
                 context.next_step()
             )

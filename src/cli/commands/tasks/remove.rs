@@ -5,8 +5,8 @@ use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::text::format::quoted;
 
-pub fn run(context: &Context, task: &str) -> Result<(), CommandError> {
-    let removed = remove::run(&context.installation, task)?.answer;
+pub async fn run(context: &Context, task: &str) -> Result<(), CommandError> {
+    let removed = remove::run(&context.installation, task).await?.answer;
     context.answer(&removed, || {
         format!(
             "Removed {} from the config. Its past blocks stay.\n{}{}\n",

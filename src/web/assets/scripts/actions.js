@@ -129,10 +129,18 @@ export const unmark = (block) => onBlock("tick", block, "No longer marked", { un
 /** @param {string} task @param {string} done what is said after its name @param {() => Promise<Told>} request */
 const onTask = (task, done, request) => act(request, () => ({ head: [nameOf(task), ` ${done}`], task }));
 
+/** @param {string} task @param {string} done @param {{ all?: boolean, undo?: boolean }} how */
+function setDone(task, done, how) {
+  return act(
+    () => post("done", { task, ...how }),
+    ({ at_source }) => ({ head: [nameOf(task), ` ${done}`, at_source && `. It ${at_source}`], task }),
+  );
+}
+
 /** A habit ends for good. @param {string} task */
-export const finish = (task) => onTask(task, "is done", () => post("done", { task, all: true }));
+export const finish = (task) => setDone(task, "is done", { all: true });
 /** @param {string} task */
-export const reopen = (task) => onTask(task, "is open again", () => post("done", { task, undo: true }));
+export const reopen = (task) => setDone(task, "is open again", { undo: true });
 /** @param {string} task */
 export const later = (task) => onTask(task, "gets no more time today", () => post("later", { task }));
 /** @param {string} task @param {string} more */

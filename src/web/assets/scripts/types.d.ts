@@ -106,7 +106,11 @@ export type EditBody = { task: string, set?: TaskKeys | null, unset?: Array<stri
  */
 was?: TaskKeys | null, dry_run?: boolean | null, };
 
-export type Finished = { task: TaskId, };
+export type Finished = { task: TaskId,
+/**
+ * What has become of it at its source, unless that is the config. It follows "it".
+ */
+at_source?: string, };
 
 export type Fix = { task: TaskId, title: string, key: string,
 /**
@@ -192,6 +196,16 @@ export type Opening = { slides: Array<string>, moves?: Array<Slide> | null, star
 
 export type Options = { task: TaskId, block: Placement | null, options: Array<Opening>, };
 
+export type Origin = { source: SourceName,
+/**
+ * Where it is there, in words.
+ */
+place: string,
+/**
+ * An https address that shows it, or empty.
+ */
+link: string, };
+
 export type Outcome = "open" | "passed" | "missed" | "ticked" | "finished";
 
 export type Placement = { task: TaskId, pinned: boolean, place?: string | null, start: Time, end: Time, };
@@ -244,11 +258,17 @@ blocks?: Array<Placement> | null, };
 
 export type Slide = { task: TaskId, from: Span, to: Span, };
 
+export type SourceName = string;
+
 export type Span = { start: Time, end: Time, };
 
 export type Stamp = { stamp: string, };
 
-export type Task = { id: TaskId, title: string, notes: string, priority: Priority, color: number | null, project: string | null, habit: boolean,
+export type Task = { id: TaskId, title: string, notes: string, priority: Priority, color: number | null, project: string | null,
+/**
+ * `None` for a task of the config.
+ */
+origin: Origin | null, habit: boolean,
 /**
  * A habit whose occurrences may be split.
  */
@@ -316,4 +336,4 @@ mistakes: Array<ListedMistake>, warnings: Array<string>, last_success: Time | nu
 
 export type WeekQuery = { day?: string | null, };
 
-export type Why = { task: TaskId, state: TaskState, tight?: boolean, reason: string, lines: Array<string>, fixes: Array<Fix>, blocks: Array<MovedBlock>, };
+export type Why = { task: TaskId, state: TaskState, tight?: boolean, reason: string, lines: Array<string>, fixes: Array<Fix>, blocks: Array<MovedBlock>, origin?: Origin | null, };

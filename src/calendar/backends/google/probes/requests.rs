@@ -6,10 +6,11 @@ use google_calendar3::hyper::header::DATE;
 use serde_json::{Value, json};
 
 use crate::calendar::backends::google::Google;
-use crate::calendar::backends::google::api::{Attempt, segment};
+use crate::calendar::backends::google::api::Attempt;
 use crate::calendar::backends::google::decode;
 use crate::calendar::{Error, Event};
 use crate::domain::time::Moment;
+use crate::google::api::segment;
 
 impl Google {
     /// Draws a new access token and uses it. Gives the time by Google's clock, if the reply tells it.

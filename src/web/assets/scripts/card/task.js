@@ -2,13 +2,13 @@
 
 /** @import { Block, Fix, Task, Week } from "../types" */
 import { addTime, applyFix, finish, later, remove, reopen } from "../actions.js";
-import { button, icon, make, prose, withLinks } from "../common/dom.js";
+import { button, icon, link, make, own, prose, withLinks } from "../common/dom.js";
 import { dateOf, day, dayAndClocks, partOn } from "../common/time.js";
 import { sentence } from "../common/words.js";
 import { openEditor } from "../dialogs/editing.js";
 import { drawBadge, drawProgress } from "../standing.js";
 import { state } from "../state.js";
-import { isAtRisk, nameOf, withTitles } from "../tasks.js";
+import { isAtRisk, nameOf, taskOf, withTitles } from "../tasks.js";
 import { showBlock } from "../view.js";
 import { choosePlace } from "../week/moving.js";
 
@@ -27,14 +27,23 @@ const FIXES = {
   priority: (level) => `Priority ${level}`,
 };
 
+/** The keys that a source can give for one task. */
+const OF_ONE_ITEM = ["due", "start", "duration", "priority"];
+
 /** @param {Task} task @param {Fix} fix */
 function drawFix(task, fix) {
   const words = FIXES[fix.key]?.(fix.value) ?? `${fix.key} = ${fix.value}`;
+  const label = [fix.task !== task.id && [nameOf(fix.task), ": "], words];
+  const origin = taskOf(fix.task)?.origin;
+  if (origin) {
+    const place = OF_ONE_ITEM.includes(fix.key) ? ["in ", own(origin.place)] : `under [sources.${origin.source}]`;
+    return make("p.fix", {}, label, make("span.aside", {}, ": change that ", place));
+  }
   return make(
     "button.fix",
     { onclick: () => applyFix(task.id, fix), title: `Sets ${fix.key} = "${fix.value}" in the config` },
     icon("arrow"),
-    make("span", {}, fix.task !== task.id && [nameOf(fix.task), ": "], words),
+    make("span", {}, label),
   );
 }
 
@@ -53,7 +62,7 @@ function drawFixes(task) {
 
 /** @param {Week} week @param {Task} task */
 function buttons(week, task) {
-  const { id, habit, closed, worked, needed } = task;
+  const { id, habit, closed, worked, needed, origin } = task;
   const isOpen = task.state !== "done";
   // A task whose time has simply been worked has no mark to take back.
   const isMarked = closed || (!isOpen && !habit && worked < needed);
@@ -62,12 +71,12 @@ function buttons(week, task) {
     (block) => block?.task === id && block.outcome === "open" && partOn(block, today) && block.end > week.now,
   );
   return [
-    button("Edit", "edit", () => openEditor(id), { title: "Edit the task (E)" }),
-    isOpen && button(habit ? "End the habit" : "Finish the task", "done", () => finish(id)),
+    !origin && button("Edit", "edit", () => openEditor(id), { title: "Edit the task (E)" }),
+    (isOpen || (origin && !isMarked)) && button(habit ? "End the habit" : "Finish the task", "done", () => finish(id)),
     isMarked && button("Reopen", "repeat", () => reopen(id)),
-    !habit && !isMarked && button("Add 30m", "plus", () => addTime(id, "30m")),
+    !habit && !isMarked && !origin && button("Add 30m", "plus", () => addTime(id, "30m")),
     hasToday && button("Not today", "arrow", () => later(id), { title: "Nothing more of it before tomorrow" }),
-    button("Remove", "bin", () => remove(id), { title: "Takes the task out of the config" }),
+    !origin && button("Remove", "bin", () => remove(id), { title: "Takes the task out of the config" }),
   ];
 }
 
@@ -91,6 +100,7 @@ export function drawTask(week, task, block) {
     { "aria-label": "The whole task" },
     make("h3.name", {}, task.habit ? "The whole habit" : "The whole task", drawBadge(task)),
     drawProgress(task),
+    task.origin && make("p.aside.origin", {}, "From ", link(task.origin.link, own(task.origin.place)), ". Edit it there."),
     !block && drawNext(task),
     make("div.buttons", {}, buttons(week, task)),
     task.notes && make("p.notes", { dir: "auto" }, withLinks(task.notes)),

@@ -5,7 +5,9 @@
 import { add, edit } from "../actions.js";
 import { keepAnswered } from "../answers.js";
 import { get, post } from "../api.js";
+import { own } from "../common/dom.js";
 import { onceDrawn, state, update } from "../state.js";
+import { nameOf, taskOf } from "../tasks.js";
 import { COMMON, RARER } from "./fields.js";
 
 const [JOINT, TYPED_JOINT] = [" + ", /\s+\+\s*|\+\s+/];
@@ -14,7 +16,11 @@ const [JOINT, TYPED_JOINT] = [" + ", /\s+\+\s*|\+\s+/];
 const fieldOf = (key) => [...COMMON, ...RARER].find((field) => field.key === key);
 
 /** @param {string | null} task null for a new one @param {string | null} [at] where a new one may be pinned */
-export const openEditor = (task, at = null) => update({ editor: { task, at, typed: {} }, pick: null, moving: null });
+export function openEditor(task, at = null) {
+  const origin = task !== null && taskOf(task)?.origin;
+  if (origin) update({ toast: { tone: "bad", head: [nameOf(task), " comes from ", own(origin.place), ". Edit it there"] } });
+  else update({ editor: { task, at, typed: {} }, pick: null, moving: null });
+}
 
 export const closeEditor = () => update({ editor: null });
 

@@ -8,6 +8,7 @@ import { isAtRisk, isWaiting } from "../tasks.js";
 const PRIORITIES = ["critical", "high", "normal", "low", "someday"];
 const STATES = ["At risk", "Tight", "Planned", "Waiting for time", "Done"];
 export const [NO_PROJECT, DONE] = ["No project", "Done"];
+const CONFIG = "The config";
 
 /** @param {string} a @param {string} b */
 const byAlphabet = (a, b) => a.localeCompare(b, undefined, { numeric: true });
@@ -44,13 +45,18 @@ export const GROUPINGS = {
     of: (task) => (task.state === "done" ? DONE : (task.project ?? NO_PROJECT)),
     compare: (a, b) => [NO_PROJECT, DONE].indexOf(a) - [NO_PROJECT, DONE].indexOf(b) || byAlphabet(a, b),
   },
+  source: {
+    name: "Source",
+    of: (task) => (task.state === "done" ? DONE : (task.origin?.source ?? CONFIG)),
+    compare: (a, b) => [CONFIG, DONE].indexOf(a) - [CONFIG, DONE].indexOf(b) || byAlphabet(a, b),
+  },
 };
 
-/** Each word of the search is in its title, key, project or notes. @param {Task[]} tasks @returns {[string, Task[]][]} */
+/** Each word of the search is in its title, key, project, notes or origin. @param {Task[]} tasks @returns {[string, Task[]][]} */
 export function groupsOf(tasks) {
   const words = folded(state.search).split(/\s+/).filter(Boolean);
-  const matches = (/** @type {Task} */ { title, id, project, notes }) =>
-    words.every((word) => folded([title, id, project, notes].join(" ")).includes(word));
+  const matches = (/** @type {Task} */ { title, id, project, notes, origin }) =>
+    words.every((word) => folded([title, id, project, notes, origin?.place].join(" ")).includes(word));
   const grouping = GROUPINGS[state.grouping];
   const sorted = tasks.filter(matches).sort(ORDERS[state.order].compare);
   return [...Map.groupBy(sorted, grouping.of)].sort(([a], [b]) => grouping.compare(a, b));

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-use crate::calendar::Error;
+use crate::net::Error;
 
 const MAX_PAGES: usize = 2_000;
 const MAX_ITEMS: usize = 100_000;
@@ -26,14 +26,28 @@ pub async fn all<T, F>(fetch: impl Fn(Option<String>) -> F) -> Result<Vec<T>, Er
 where
     F: Future<Output = Result<Page<T>, Error>>,
 {
-    match from_the_start(&fetch).await {
+    up_to(MAX_ITEMS, fetch).await
+}
+
+/// The same for a listing that is refused once it has more than `max_items`.
+pub async fn up_to<T, F>(
+    max_items: usize,
+    fetch: impl Fn(Option<String>) -> F,
+) -> Result<Vec<T>, Error>
+where
+    F: Future<Output = Result<Page<T>, Error>>,
+{
+    match from_the_start(max_items, &fetch).await {
         // Google has dropped its place in the listing.
-        Err(Error::Conflict) => from_the_start(&fetch).await,
+        Err(Error::Conflict) => from_the_start(max_items, &fetch).await,
         outcome => outcome,
     }
 }
 
-async fn from_the_start<T, F>(fetch: &impl Fn(Option<String>) -> F) -> Result<Vec<T>, Error>
+async fn from_the_start<T, F>(
+    max_items: usize,
+    fetch: &impl Fn(Option<String>) -> F,
+) -> Result<Vec<T>, Error>
 where
     F: Future<Output = Result<Page<T>, Error>>,
 {
@@ -49,8 +63,8 @@ where
         items += page.items;
         bytes += page.bytes;
         token = match page.next.filter(|next| !next.is_empty()) {
-            _ if items > MAX_ITEMS => {
-                break format!("has more than the limit of {MAX_ITEMS} entries");
+            _ if items > max_items => {
+                break format!("has more than the limit of {max_items} entries");
             }
             None => return Ok(pages),
             _ if pages.len() >= MAX_PAGES => {

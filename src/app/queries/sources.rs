@@ -1,0 +1,96 @@
+//! Where tasks come from: how each source stands, and the origin of one task.
+
+use serde::Serialize;
+
+use crate::domain::ids::SourceName;
+use crate::domain::source::{Item, Origin, SourceKind, SourceSettings};
+use crate::sync::Imports;
+use crate::text;
+use crate::text::format::count;
+
+#[derive(Serialize)]
+pub struct SourceStatus {
+    pub name: SourceName,
+    /// The key that it has in the config.
+    pub kind: &'static str,
+    /// All that it reads, in words.
+    pub from: String,
+    pub complete: bool,
+    /// How many are open. `None` if it has never been read.
+    pub tasks: Option<usize>,
+    /// How many of those have a time in Google Calendar, and are not planned.
+    pub timed: usize,
+    /// It has just been read. Else the counts are those of the last cycle.
+    pub current: bool,
+    pub failure: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Origin"))]
+pub struct OriginJson {
+    pub source: SourceName,
+    /// Where it is there, in words.
+    pub place: String,
+    /// An https address that shows it, or empty.
+    pub link: String,
+}
+
+pub fn statuses(imports: &Imports) -> Vec<SourceStatus> {
+    let status = |settings: &SourceSettings| {
+        let name = &settings.name;
+        let records = imports
+            .snapshots
+            .get(name)
+            .map(|snapshot| &snapshot.records);
+        let open = records.into_iter().flatten().filter(|it| it.item.is_open());
+        let verdict = imports.verdicts.get(name)?;
+        Some(SourceStatus {
+            name: name.clone(),
+            kind: match settings.kind {
+                SourceKind::GoogleTasks(_) => "google_tasks",
+                SourceKind::Markdown(_) => "markdown",
+                SourceKind::Taskwarrior(_) => "taskwarrior",
+            },
+            from: text::source::kind(&settings.kind),
+            complete: settings.complete,
+            tasks: records.map(|_| open.clone().count()),
+            timed: open.filter(|record| record.is_timed).count(),
+            current: verdict.is_current,
+            failure: verdict.failure.clone(),
+            warnings: verdict.warnings.clone(),
+        })
+    };
+    imports.settings().filter_map(status).collect()
+}
+
+impl SourceStatus {
+    /// It follows the source's name.
+    pub fn summary(&self) -> String {
+        let from = &self.from;
+        let Some(tasks) = self.tasks.map(|tasks| count(tasks, "open task")) else {
+            return format!("has not read {from} yet");
+        };
+        let timed = match self.timed {
+            0 => String::new(),
+            timed => format!(", {timed} of them with a time and so not planned"),
+        };
+        match self.current {
+            true => format!("has {tasks} from {from}{timed}"),
+            false => format!("last had {tasks} from {from}{timed}"),
+        }
+    }
+}
+
+impl OriginJson {
+    pub fn new(source: &SourceName, item: &Item) -> Self {
+        Self {
+            source: source.clone(),
+            place: text::source::origin(item),
+            link: match &item.origin {
+                Origin::GoogleTasks { link, .. } => link.clone(),
+                _ => String::new(),
+            },
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! One source: reading it, and whether to plan from that or from what is stored.
+
+use std::collections::BTreeMap;
+
+use super::outlook::Outlook;
+use crate::domain::ids::TaskId;
+use crate::domain::plan_settings::MAX_TASKS;
+use crate::domain::source::{Item, PastWork, Record, Snapshot, SourceKind, SourceSettings};
+use crate::domain::time::{Moment, Zone};
+use crate::store::{self, Store};
+use crate::tasks::snapshot::{self, DOUBT, Occasion};
+use crate::tasks::sources::{self, Surroundings};
+use crate::tasks::{self, ItemSource, Listing};
+use crate::text::format::clock;
+
+/// Which sources are read. For the others, what they held in the last cycle stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Database,
+    Machine,
+    Network,
+}
+
+pub struct Import {
+    pub settings: SourceSettings,
+    pub source: Box<ItemSource>,
+    /// `None` if it is out of reach.
+    fetched: Option<Result<Listing<Item>, tasks::Error>>,
+    past: BTreeMap<TaskId, PastWork>,
+}
+
+/// How the reading of a source went.
+#[derive(Default)]
+pub struct Verdict {
+    /// It has just been read, and is believed.
+    pub is_current: bool,
+    pub failure: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Import {
+    pub async fn read(
+        settings: SourceSettings,
+        old: Option<&Snapshot>,
+        surroundings: Surroundings<'_>,
+        reach: Reach,
+        store: &mut Store,
+    ) -> Result<Self, store::Error> {
+        let needed = match settings.kind {
+            SourceKind::GoogleTasks(_) => Reach::Network,
+            _ => Reach::Machine,
+        };
+        let source = sources::open(&settings, surroundings);
+        let mut fetched = None;
+        if needed <= reach {
+            let records = old.iter().flat_map(|old| &old.records);
+            let known = Vec::from_iter(records.map(|record| record.item.clone()));
+            fetched = Some(source.fetch(&known).await);
+        }
+        let past = match &fetched {
+            Some(Ok(listing)) if snapshot::has_newcomers(old, &listing.entries) => {
+                store.past_work(&settings.name, surroundings.now).await?
+            }
+            _ => BTreeMap::new(),
+        };
+        Ok(Self {
+            settings,
+            source,
+            fetched,
+            past,
+        })
+    }
+
+    /// With the snapshot to plan from, unless it has never been read. It may have `room` open items.
+    pub fn judge(
+        &self,
+        old: Option<&Snapshot>,
+        is_named: &dyn Fn(&Record) -> bool,
+        room: usize,
+        outlook: &Outlook,
+    ) -> (Option<Snapshot>, Verdict) {
+        let listing = match self.listing(room) {
+            Ok(Some(listing)) => listing,
+            Ok(None) => return (old.cloned(), Verdict::default()),
+            Err(failure) => {
+                let sequel = old.map_or("", |_| "; its tasks are planned as they last were");
+                let verdict = Verdict {
+                    failure: Some(failure + sequel),
+                    ..Verdict::default()
+                };
+                return (old.cloned(), verdict);
+            }
+        };
+        let blocks = outlook.calendars.iter().flat_map(|shown| shown.blocks);
+        let occasion = Occasion {
+            settings: &self.settings,
+            now: outlook.now,
+            today: outlook.today,
+            past: &self.past,
+            shown: &Vec::from_iter(blocks.map(|block| block.job.task.clone())),
+            is_named,
+        };
+        let snapshot = snapshot::advance(old, &listing.entries, &occasion);
+        let doubt = snapshot.empty_since.map(|since| doubt(since, outlook.zone));
+        let verdict = Verdict {
+            is_current: doubt.is_none(),
+            failure: None,
+            warnings: doubt.into_iter().chain(listing.warnings.clone()).collect(),
+        };
+        (Some(snapshot), verdict)
+    }
+
+    fn listing(&self, room: usize) -> Result<Option<&Listing<Item>>, String> {
+        let Some(fetched) = &self.fetched else {
+            return Ok(None);
+        };
+        let listing = fetched.as_ref().map_err(ToString::to_string)?;
+        let open = listing.entries.iter().filter(|item| item.is_open()).count();
+        if open <= room {
+            return Ok(Some(listing));
+        }
+        let why = format!(
+            "it has {open} open tasks, and the limit of {MAX_TASKS} in all leaves room for {room}; let it read less"
+        );
+        Err(tasks::Error::unreadable(&self.settings.name, why).to_string())
+    }
+}
+
+fn doubt(since: Moment, zone: Zone) -> String {
+    format!(
+        "all tasks are gone at once. That may be a mishap, so they are planned as they were until {}, or until it has \
+         another",
+        clock(zone, since + DOUBT)
+    )
+}

@@ -1,0 +1,199 @@
+//! The sources besides the config, and their tasks beside its own.
+
+mod import;
+mod outlook;
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::path::PathBuf;
+
+pub use self::import::Reach;
+use self::import::{Import, Verdict};
+pub use self::outlook::{Outlook, Shown};
+use crate::domain::block::Block;
+use crate::domain::ids::{SourceName, TaskId};
+use crate::domain::source::{
+    Item, ItemState, Origin, Record, Snapshot, Snapshots, SourceKind, SourceSettings,
+};
+use crate::domain::task::{Task, limits};
+use crate::domain::time::Moment;
+use crate::store::{self, Store};
+use crate::tasks::sources::Surroundings;
+use crate::tasks::ties::Names;
+use crate::tasks::{ItemSource, definition};
+use crate::text::format::{count, printable, quoted};
+
+/// Of one source. The rest are counted.
+const MAX_WARNINGS: usize = 10;
+
+/// The public fields are as the latest [`Self::gather`] has left them.
+#[derive(Default)]
+pub struct Imports {
+    sources: Vec<Import>,
+    stored: Snapshots,
+    /// To be stored.
+    pub snapshots: Snapshots,
+    /// One for each source.
+    pub verdicts: BTreeMap<SourceName, Verdict>,
+    /// The tasks that were ticked at their source, and are open there again.
+    pub reopened: BTreeSet<TaskId>,
+}
+
+impl Imports {
+    /// For when the config cannot tell which sources there are.
+    pub fn as_stored(snapshots: Snapshots) -> Self {
+        Self {
+            snapshots,
+            ..Self::default()
+        }
+    }
+
+    pub async fn read(
+        all: Vec<SourceSettings>,
+        surroundings: Surroundings<'_>,
+        reach: Reach,
+        store: &mut Store,
+    ) -> Result<Self, store::Error> {
+        let stored = store.snapshots().await?;
+        let mut sources = Vec::new();
+        for settings in all {
+            let old = stored.get(&settings.name);
+            sources.push(Import::read(settings, old, surroundings, reach, store).await?);
+        }
+        Ok(Self {
+            sources,
+            stored,
+            ..Self::default()
+        })
+    }
+
+    /// The config's `own` tasks, and then those of each source. It reads nothing, and can be called again.
+    pub fn gather(&mut self, own: &[Task], outlook: &Outlook) -> Vec<Task> {
+        let mut tasks = own.to_vec();
+        let mut places = HashSet::new();
+        self.reopened.clear();
+        for import in &self.sources {
+            let settings = &import.settings;
+            let names = Names::new(own, settings);
+            let is_named = |record: &Record| names.has(record);
+            let room = limits::room_beside(&tasks, outlook.horizon);
+            let old = self.stored.get(&settings.name);
+            let (mut snapshot, mut verdict) = import.judge(old, &is_named, room, outlook);
+            let records = snapshot.as_mut().map_or(&mut [][..], |it| &mut it.records);
+            if let Some(shown) = &outlook.calendars {
+                records
+                    .iter_mut()
+                    .for_each(|record| shown.note_time(record, outlook.zone));
+            }
+
+            // What an earlier source has too is that one's.
+            let place =
+                |record: &Record| record.item.is_open().then(|| place(&record.item, settings));
+            let is_own = |record: &&Record| place(record).is_none_or(|it| !places.contains(&it));
+            let own_records = records.iter().filter(is_own);
+            let (mut listed, circles) = definition::tasks(
+                own_records,
+                settings,
+                &is_named,
+                (outlook.now, outlook.zone),
+            );
+            places.extend(records.iter().filter_map(place));
+            if listed.len() > room {
+                listed.retain(|(_, task)| !task.done);
+            }
+            verdict.warnings.extend(circles);
+            verdict
+                .warnings
+                .extend(names.resolve(&mut tasks[..own.len()], &listed));
+            tasks.extend(listed.into_iter().map(|(_, task)| task));
+
+            self.reopened.extend(reopened(old, records));
+            self.snapshots
+                .extend(snapshot.map(|it| (settings.name.clone(), it)));
+            verdict.warnings = for_people(&verdict.warnings, &settings.name);
+            self.verdicts.insert(settings.name.clone(), verdict);
+        }
+        tasks
+    }
+
+    /// In the order of the config.
+    pub fn settings(&self) -> impl Iterator<Item = &SourceSettings> {
+        self.sources.iter().map(|import| &import.settings)
+    }
+
+    pub fn source(&self, name: &SourceName) -> Option<(&SourceSettings, &ItemSource)> {
+        let import = self.sources.iter().find(|it| it.settings.name == *name)?;
+        Some((&import.settings, &*import.source))
+    }
+
+    /// `None` for a task of the config.
+    pub fn record(&self, task: &Task) -> Option<&Record> {
+        let records = &self.snapshots.get(&task.source)?.records;
+        records.iter().find(|record| record.id == task.id)
+    }
+
+    /// A source that cannot be read, and has `blocks` to come of tasks that the database knows nothing of. A plan would
+    /// delete those.
+    pub fn blind_spot<'a>(&'a self, blocks: &[Block], now: Moment) -> Option<&'a str> {
+        let to_come = || blocks.iter().filter(|block| !block.is_history(now));
+        let has_unknown_blocks = |name: &SourceName| {
+            let records = self.stored.get(name).into_iter().flat_map(|it| &it.records);
+            let known: HashSet<&TaskId> = records.map(|record| &record.id).collect();
+            let mut tasks = to_come().map(|block| &block.job.task);
+            tasks.any(|id| name.name_in(id).is_some() && !known.contains(id))
+        };
+        let failure_of = |(name, verdict): (&SourceName, &'a Verdict)| {
+            verdict
+                .failure
+                .as_deref()
+                .filter(|_| has_unknown_blocks(name))
+        };
+        self.verdicts.iter().find_map(failure_of)
+    }
+
+    pub fn failures(&self) -> Vec<String> {
+        self.verdicts
+            .values()
+            .filter_map(|it| it.failure.clone())
+            .collect()
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.verdicts
+            .values()
+            .flat_map(|it| it.warnings.clone())
+            .collect()
+    }
+}
+
+fn for_people(warnings: &[String], source: &SourceName) -> Vec<String> {
+    let (shown, rest) = warnings.split_at(warnings.len().min(MAX_WARNINGS));
+    let more = format!("there is cause for {}", count(rest.len(), "more warning"));
+    let placed =
+        |warning: &String| printable(&format!("in the source {}, {warning}", quoted(source)));
+    let all = shown.iter().chain(rest.first().map(|_| &more));
+    all.map(placed).collect()
+}
+
+/// The same for the same item, whichever source reads it.
+fn place(item: &Item, settings: &SourceSettings) -> (PathBuf, usize) {
+    match (&item.origin, &settings.kind) {
+        (Origin::Markdown(line), SourceKind::Markdown(root)) if root.ends_with(&line.note) => {
+            (root.clone(), line.number)
+        }
+        (Origin::Markdown(line), SourceKind::Markdown(root)) => {
+            (root.join(&line.note), line.number)
+        }
+        _ => (item.key.clone().into(), 0),
+    }
+}
+
+fn reopened(old: Option<&Snapshot>, new: &[Record]) -> Vec<TaskId> {
+    let records = old.into_iter().flat_map(|old| &old.records);
+    let ticked = records.filter(|record| record.item.state == ItemState::Done);
+    let ticked: HashSet<&TaskId> = ticked.map(|record| &record.id).collect();
+    let is_reopened = |record: &&Record| record.item.is_open() && ticked.contains(&record.id);
+    new.iter()
+        .filter(is_reopened)
+        .map(|record| record.id.clone())
+        .collect()
+}

@@ -1,0 +1,127 @@
+//! From the records of a source to tasks.
+
+use std::collections::{HashMap, HashSet};
+
+use chrono::{NaiveDate, TimeDelta};
+
+use super::QuickEntry;
+use crate::domain::ids::TaskId;
+use crate::domain::source::{ItemState, Record, SourceSettings};
+use crate::domain::task::{Split, Task, limits};
+use crate::domain::time::{Moment, Zone};
+use crate::text::format::{printable, quoted};
+
+/// How long a task that was ticked at its source is still listed.
+const SHOWN: TimeDelta = TimeDelta::days(7);
+/// A task that may not start within this, such as one that waits for "someday", is not listed yet.
+const FORESIGHT: TimeDelta = TimeDelta::days(180);
+const MAX_TITLE: usize = 1_000;
+const MAX_NOTES: usize = 8_000;
+
+/// With no ties. A field of the item counts before the same in its text, and that before the default.
+pub fn define(record: &Record, settings: &SourceSettings) -> Task {
+    let Record { item, .. } = record;
+    let usual = &settings.defaults;
+    let text = printable(&item.text);
+    let (text, tags) = without_last_tags(&text);
+    let entry = QuickEntry::read(text, record.read_on);
+    let duration = item.duration.or(entry.duration).unwrap_or(usual.duration);
+    let notes = [&item.notes, &usual.notes].map(|notes| notes.trim());
+    let notes = notes.into_iter().find(|notes| !notes.is_empty());
+    Task {
+        id: record.id.clone(),
+        title: entry
+            .title
+            .chars()
+            .chain(tags.chars())
+            .take(MAX_TITLE)
+            .collect(),
+        notes: notes.unwrap_or_default().chars().take(MAX_NOTES).collect(),
+        duration,
+        split: match usual.split {
+            Split::Into(sizes) if sizes.min > duration.max => Split::Default,
+            split => split,
+        },
+        start: item.start.or(entry.start).or(usual.start),
+        due: item.due.or(entry.due).or(usual.due),
+        priority: item.priority.or(entry.priority).unwrap_or(usual.priority),
+        done: item.state == ItemState::Done,
+        ..usual.clone()
+    }
+}
+
+/// Less its last tags. It is read as on one fixed day, so that it never changes.
+pub fn title_of(text: &str) -> &str {
+    QuickEntry::read(without_last_tags(text).0, NaiveDate::default()).title
+}
+
+/// Parts a text before the `#tags` at its end, which would hide the parts of a quick entry.
+pub fn without_last_tags(text: &str) -> (&str, &str) {
+    let text = text.trim();
+    let mut rest = text;
+    while let Some((before, last)) = rest.rsplit_once(char::is_whitespace)
+        && is_tag(last)
+    {
+        rest = before.trim_end();
+    }
+    text.split_at(rest.len())
+}
+
+/// `#12` is a number.
+pub fn is_tag(word: &str) -> bool {
+    let name = word.strip_prefix('#');
+    name.is_some_and(|name| name.contains(char::is_alphabetic))
+}
+
+/// Those of `records` that a plan has to know, each with its task, and a warning for each circle of dependencies.
+pub fn tasks<'a>(
+    records: impl Iterator<Item = &'a Record>,
+    settings: &SourceSettings,
+    is_named: &dyn Fn(&Record) -> bool,
+    (now, zone): (Moment, Zone),
+) -> (Vec<(&'a Record, Task)>, Vec<String>) {
+    let is_listed = |record: &&Record| match record.item.state {
+        ItemState::Open => !record.is_timed,
+        ItemState::Done => record.closed_at.is_some_and(|at| now - at < SHOWN) || is_named(record),
+        ItemState::Gone => false,
+    };
+    let is_in_sight = |(_, task): &(_, Task)| {
+        let start = task.start.map(|start| start.as_start(zone));
+        start.is_none_or(|start| start - now < FORESIGHT)
+    };
+    let defined = records
+        .filter(is_listed)
+        .map(|record| (record, define(record, settings)));
+    let (records, mut tasks): (Vec<_>, Vec<_>) = defined.filter(is_in_sight).unzip();
+
+    let keys = records.iter().map(|record| &*record.item.key);
+    let ids: HashMap<&str, TaskId> = keys.zip(tasks.iter().map(|it| it.id.clone())).collect();
+    for (record, task) in records.iter().zip(&mut tasks) {
+        let earlier = record.item.after.iter().filter(|_| !task.done);
+        task.relations.after = earlier.filter_map(|key| ids.get(&**key)).cloned().collect();
+        task.relations.after.sort();
+        task.relations.after.dedup();
+    }
+    let warnings = break_circles(&mut tasks);
+    (records.into_iter().zip(tasks).collect(), warnings)
+}
+
+fn break_circles(tasks: &mut [Task]) -> Vec<String> {
+    let mut closing: HashSet<(TaskId, TaskId)> = HashSet::new();
+    limits::each_circle(tasks, |last, circle| {
+        closing.extend(circle.next().map(|first| (last.into(), first.into())));
+    });
+    let mut warnings = Vec::new();
+    for task in tasks.iter_mut().filter(|_| !closing.is_empty()) {
+        let after = &mut task.relations.after;
+        let before = after.len();
+        after.retain(|other| !closing.contains(&(task.id.clone(), other.clone())));
+        if after.len() < before {
+            let title = quoted(&task.title);
+            warnings.push(format!(
+                "{title} waits for a task that waits for it, so it is planned without waiting for that"
+            ));
+        }
+    }
+    warnings
+}

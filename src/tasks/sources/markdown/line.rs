@@ -1,0 +1,103 @@
+//! A checkbox that is a task, and the gist by which it is known.
+
+use super::checkbox::Checkbox;
+use super::fields::Fields;
+use super::plugin::Plugin;
+use crate::domain::source::{Hindrance, Item, ItemState, NoteLine, Origin};
+use crate::tasks::definition::{is_tag, title_of};
+use crate::text::digest::digest;
+
+/// As it is now, or as it was.
+pub struct Line<'a> {
+    pub note: &'a str,
+    pub number: usize,
+    pub written: &'a str,
+    pub state: ItemState,
+    pub fields: Fields,
+    /// The words of its title, less tags, letter case and punctuation. For a recurring task, with its date.
+    pub gist: String,
+}
+
+/// An item of the last reading.
+pub struct Known<'a> {
+    pub item: &'a Item,
+    pub place: &'a NoteLine,
+    pub line: Line<'a>,
+}
+
+pub fn words_of(text: &str) -> String {
+    let words = text.split_whitespace().filter(|word| !is_tag(word));
+    let words = words.flat_map(|word| word.split(|c: char| !c.is_alphanumeric()));
+    Vec::from_iter(words.filter(|word| !word.is_empty()))
+        .join(" ")
+        .to_lowercase()
+}
+
+impl<'a> Line<'a> {
+    pub fn without_gist(
+        note: &'a str,
+        number: usize,
+        written: &'a str,
+        plugin: &Plugin,
+    ) -> Option<Self> {
+        let checkbox = Checkbox::of(written)?;
+        let mut fields = Fields::read(checkbox.rest);
+        if !plugin.global_filter.trim().is_empty() {
+            let filter = format!(" {} ", plugin.global_filter.trim());
+            let spaced = format!(" {} ", fields.text);
+            fields.text = spaced.replacen(&filter, " ", 1).trim().to_owned();
+        }
+        Some(Self {
+            note,
+            number,
+            written,
+            state: plugin.state(checkbox.status),
+            fields,
+            gist: String::new(),
+        })
+    }
+
+    pub fn find_gist(&mut self) {
+        let words = words_of(title_of(&self.fields.text));
+        self.gist = match self.fields.occurrence() {
+            Some(date) => format!("{words}@{date}"),
+            None => words,
+        };
+    }
+
+    pub fn words(&self) -> &str {
+        self.gist.split('@').next().unwrap_or_default()
+    }
+
+    /// It is made of the line alone, so that it is the same after the database is lost.
+    pub fn first_key(&self) -> String {
+        let of_place = || digest([self.note, "\n", &self.gist])[..16].to_owned();
+        self.fields.id.clone().unwrap_or_else(of_place)
+    }
+
+    pub fn item(&self, key: String, origin: Origin) -> Item {
+        let Self { fields, .. } = self;
+        Item {
+            alias: fields.id.clone(),
+            state: self.state,
+            duration: fields.estimate,
+            start: fields.earliest(),
+            due: fields.due,
+            priority: fields.priority,
+            hindrance: fields.recurs.then_some(Hindrance::Series),
+            ..Item::new(key, &fields.text, origin)
+        }
+    }
+}
+
+impl<'a> Known<'a> {
+    pub fn of(item: &'a Item, plugin: &Plugin) -> Option<Self> {
+        let Origin::Markdown(place) = &item.origin else {
+            return None;
+        };
+        let mut line = Line::without_gist(&place.note, place.number, &place.written, plugin)?;
+        line.state = item.state;
+        line.find_gist();
+        Some(Self { item, place, line })
+    }
+}
