@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::line::{Known, Line, words_of};
+use super::checkbox::Checkbox;
+use super::fields::Fields;
+use super::line::{Known, Line, words};
 use super::pairing::{ClosedTwins, Pairing};
 use super::plugin::Plugin;
 use super::vault::Scan;
@@ -76,38 +78,33 @@ pub fn items(scan: &Scan, plugin: &Plugin, known: &[Item]) -> Listing<Item> {
     listing
 }
 
-/// The open lines, and those closed ones that have an id or may be a twin. A vault can have many more of those.
+/// The open lines, and those closed ones that have an id or may be a twin. A vault can have many more closed ones.
 fn lines<'a>(scan: &'a Scan, plugin: &Plugin, known: &[Known]) -> Vec<Line<'a>> {
     let all = scan.notes.iter().flat_map(|(note, lines)| {
-        lines.iter().filter_map(move |(number, written)| {
-            let line = Line::without_gist(note, *number, written, plugin)?;
-            (written.contains(&plugin.global_filter) && !line.fields.text.is_empty())
-                .then_some(line)
-        })
+        let filtered = lines
+            .iter()
+            .filter(|(_, written)| written.contains(&plugin.global_filter));
+        filtered.map(move |(number, written)| (note, *number, written))
     });
-    let mut lines = Vec::from_iter(all);
-    let is_open = |line: &Line| line.state == ItemState::Open;
-    lines
-        .iter_mut()
-        .filter(|line| is_open(line))
-        .for_each(Line::find_gist);
+    let (open, mut closed): (Vec<_>, Vec<_>) = all.partition(|(_, _, written)| {
+        Checkbox::of(written).is_some_and(|it| plugin.state(it.status) == ItemState::Open)
+    });
+    let read = |(note, number, written): (&'a String, usize, &'a String)| {
+        Line::read(note, number, written, plugin).filter(|line| !line.fields.text.is_empty())
+    };
+    let mut lines = Vec::from_iter(open.into_iter().filter_map(read));
 
-    let wanted = lines.iter().filter(|line| is_open(line));
-    let wanted = wanted.chain(known.iter().map(|old| &old.line));
-    let titles: HashSet<String> = wanted.map(|line| line.words().to_owned()).collect();
-    lines.retain(|line| {
-        // A title is the start of its text.
-        let words = words_of(&line.fields.text);
-        let mut ends = words
-            .match_indices(' ')
-            .map(|(at, _)| at)
-            .chain([0, words.len()]);
-        is_open(line) || line.fields.id.is_some() || ends.any(|end| titles.contains(&words[..end]))
+    let wanted = lines.iter().chain(known.iter().map(|old| &old.line));
+    let last_words: HashSet<&str> = wanted.map(Line::last_word).collect();
+    closed.retain(|(_, _, written)| {
+        let Fields { id, text, .. } = Fields::read(written);
+        id.is_some()
+            || words(&text.to_lowercase())
+                .chain([""])
+                .any(|word| last_words.contains(word))
     });
-    lines
-        .iter_mut()
-        .filter(|line| !is_open(line))
-        .for_each(Line::find_gist);
+    lines.extend(closed.into_iter().filter_map(read));
+    lines.sort_by_key(|line| (line.note, line.number));
     lines
 }
 

@@ -25,21 +25,15 @@ pub struct Known<'a> {
     pub line: Line<'a>,
 }
 
-pub fn words_of(text: &str) -> String {
-    let words = text.split_whitespace().filter(|word| !is_tag(word));
-    let words = words.flat_map(|word| word.split(|c: char| !c.is_alphanumeric()));
-    Vec::from_iter(words.filter(|word| !word.is_empty()))
-        .join(" ")
-        .to_lowercase()
+/// `text` is in lower case.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    let untagged = text.split_whitespace().filter(|word| !is_tag(word));
+    let parts = untagged.flat_map(|word| word.split(|c: char| !c.is_alphanumeric()));
+    parts.filter(|word| !word.is_empty())
 }
 
 impl<'a> Line<'a> {
-    pub fn without_gist(
-        note: &'a str,
-        number: usize,
-        written: &'a str,
-        plugin: &Plugin,
-    ) -> Option<Self> {
+    pub fn read(note: &'a str, number: usize, written: &'a str, plugin: &Plugin) -> Option<Self> {
         let checkbox = Checkbox::of(written)?;
         let mut fields = Fields::read(checkbox.rest);
         if !plugin.global_filter.trim().is_empty() {
@@ -47,26 +41,23 @@ impl<'a> Line<'a> {
             let spaced = format!(" {} ", fields.text);
             fields.text = spaced.replacen(&filter, " ", 1).trim().to_owned();
         }
+        let title = title_of(&fields.text).to_lowercase();
+        let mut gist = Vec::from_iter(words(&title)).join(" ");
+        gist.extend(fields.occurrence().map(|date| format!("@{date}")));
         Some(Self {
             note,
             number,
             written,
             state: plugin.state(checkbox.status),
             fields,
-            gist: String::new(),
+            gist,
         })
     }
 
-    pub fn find_gist(&mut self) {
-        let words = words_of(title_of(&self.fields.text));
-        self.gist = match self.fields.occurrence() {
-            Some(date) => format!("{words}@{date}"),
-            None => words,
-        };
-    }
-
-    pub fn words(&self) -> &str {
-        self.gist.split('@').next().unwrap_or_default()
+    /// Of its title. Empty if that has none.
+    pub fn last_word(&self) -> &str {
+        let title = self.gist.split('@').next().unwrap_or_default();
+        title.rsplit(' ').next().unwrap_or_default()
     }
 
     /// It is made of the line alone, so that it is the same after the database is lost.
@@ -95,9 +86,8 @@ impl<'a> Known<'a> {
         let Origin::Markdown(place) = &item.origin else {
             return None;
         };
-        let mut line = Line::without_gist(&place.note, place.number, &place.written, plugin)?;
+        let mut line = Line::read(&place.note, place.number, &place.written, plugin)?;
         line.state = item.state;
-        line.find_gist();
         Some(Self { item, place, line })
     }
 }
