@@ -29,6 +29,10 @@ pub enum Cause {
         request: RevisionKind,
     },
     TaskRemoved,
+    /// The same for a task that was not the config's.
+    LeftSource,
+    /// Its Google task has been given a time.
+    TimedAtSource,
     TaskDone,
     TaskEdited,
     OccurrenceSkipped,

@@ -57,7 +57,7 @@ pub struct Item {
     pub hindrance: Option<Hindrance>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum ItemState {
     Open,
     Done,
@@ -91,6 +91,10 @@ pub struct NoteLine {
     /// From 1.
     pub number: usize,
     pub written: String,
+    /// A digest of the heading above it.
+    pub section: String,
+    /// How many lines of the same title come before it under that heading.
+    pub twins_above: usize,
     /// How many ticked or cancelled lines of the same title there were, in that note and in all.
     pub closed_in_note: usize,
     pub closed_in_all: usize,
@@ -121,11 +125,11 @@ pub struct Snapshot {
 
 pub type Snapshots = BTreeMap<SourceName, Snapshot>;
 
-/// What became of the blocks of one task.
+/// What became of one task.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PastWork {
     pub worked: TimeDelta,
-    /// One of them has the mark "done".
+    /// The user has marked it done.
     pub is_marked: bool,
 }
 

@@ -43,7 +43,7 @@ pub enum Error {
     OtherClients { name: String, id: CalendarId },
     #[error(
         "{0}. The database does not know the tasks that it has in the calendar, so the plan stays as it is until the \
-         source can be read, or is taken out of the config"
+         source gives tasks, or is taken out of the config"
     )]
     UnknownTasks(String),
     /// Asking again would carry the request out twice.

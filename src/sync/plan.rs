@@ -9,14 +9,14 @@ use crate::domain::block;
 use crate::domain::block::{Block, hull, inherit_ids};
 use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::{Change, Reversal, Revision};
-use crate::domain::ids::JobId;
+use crate::domain::ids::{JobId, SourceName, TaskId};
 use crate::domain::placement::Placement;
 use crate::domain::progress::Progress;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::time::{Moment, Span, date_of};
 use crate::planner;
 use crate::planner::{Approach, ChangeContext, Difference, Gain, Plan, PlanningInput};
-use crate::store::{State, TaskLine};
+use crate::store::{State, StoredTasks, TaskLine};
 use crate::text::format::{count, names};
 
 pub struct Planned {
@@ -64,6 +64,9 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
     changes.extend(moves);
     for change in &mut changes {
         change.title = intended.observed.state.tasks.title(&change.task).to_owned();
+        if change.cause == Some(Cause::TaskRemoved) {
+            change.cause = Some(why_unlisted(&change.task, inputs));
+        }
     }
     let gains = match intended.asked {
         Some(RevisionKind::Replan { .. }) => planner::gains(&intended.input(), &next.plan.blocks)?,
@@ -102,6 +105,25 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
         gains,
         warnings,
     })
+}
+
+/// The planner knows only that the task is no longer among the others.
+fn why_unlisted(task: &TaskId, inputs: &Inputs) -> Cause {
+    let StoredTasks { listed, former, .. } = &inputs.stored.tasks;
+    let task = listed.iter().chain(former).find(|it| it.id == *task);
+    match task.filter(|task| task.source != SourceName::config()) {
+        None => Cause::TaskRemoved,
+        Some(task)
+            if inputs
+                .setup
+                .imports
+                .record(task)
+                .is_some_and(|it| it.is_timed) =>
+        {
+            Cause::TimedAtSource
+        }
+        Some(_) => Cause::LeftSource,
+    }
 }
 
 /// A change for each block that stays where it is, and that the request has given another outcome.

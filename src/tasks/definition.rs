@@ -67,6 +67,13 @@ pub fn without_last_tags(text: &str) -> (&str, &str) {
     text.split_at(rest.len())
 }
 
+/// Its runs of letters and digits, but for those of tags.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    let untagged = text.split_whitespace().filter(|word| !is_tag(word));
+    let parts = untagged.flat_map(|word| word.split(|c: char| !c.is_alphanumeric()));
+    parts.filter(|word| !word.is_empty())
+}
+
 /// `#12` is a number.
 pub fn is_tag(word: &str) -> bool {
     let name = word.strip_prefix('#');
@@ -85,14 +92,13 @@ pub fn tasks<'a>(
         ItemState::Done => record.closed_at.is_some_and(|at| now - at < SHOWN) || is_named(record),
         ItemState::Gone => false,
     };
-    let is_in_sight = |(_, task): &(_, Task)| {
-        let start = task.start.map(|start| start.as_start(zone));
-        start.is_none_or(|start| start - now < FORESIGHT)
-    };
     let defined = records
         .filter(is_listed)
         .map(|record| (record, define(record, settings)));
-    let (records, mut tasks): (Vec<_>, Vec<_>) = defined.filter(is_in_sight).unzip();
+    let mut defined = Vec::from_iter(defined);
+    let distant = distant(&defined, now, zone);
+    defined.retain(|(record, _)| !distant.contains(&*record.item.key));
+    let (records, mut tasks): (Vec<_>, Vec<_>) = defined.into_iter().unzip();
 
     let keys = records.iter().map(|record| &*record.item.key);
     let ids: HashMap<&str, TaskId> = keys.zip(tasks.iter().map(|it| it.id.clone())).collect();
@@ -104,6 +110,29 @@ pub fn tasks<'a>(
     }
     let warnings = break_circles(&mut tasks);
     (records.into_iter().zip(tasks).collect(), warnings)
+}
+
+/// The keys of the open items that may not start for long, or wait for such a one.
+fn distant<'a>(all: &[(&'a Record, Task)], now: Moment, zone: Zone) -> HashSet<&'a str> {
+    let mut followers: HashMap<&str, Vec<&str>> = HashMap::new();
+    let mut found = Vec::new();
+    for (Record { item, .. }, task) in all.iter().filter(|(_, task)| !task.done) {
+        for earlier in &item.after {
+            followers.entry(earlier).or_default().push(&item.key);
+        }
+        if task
+            .start
+            .is_some_and(|start| start.as_start(zone) - now >= FORESIGHT)
+        {
+            found.push(&*item.key);
+        }
+    }
+    let mut distant = HashSet::new();
+    while let Some(key) = found.pop() {
+        distant.insert(key);
+        found.extend(followers.remove(key).into_iter().flatten());
+    }
+    distant
 }
 
 fn break_circles(tasks: &mut [Task]) -> Vec<String> {

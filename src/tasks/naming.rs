@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::definition::title_of;
+use super::definition::{title_of, words};
 use crate::domain::ids::{SourceName, TaskId};
 use crate::domain::source::{Item, Snapshot};
 use crate::text::digest::digest;
@@ -86,8 +86,7 @@ impl<'a> Namer<'a> {
 }
 
 fn slug(title: &str) -> String {
-    let words = title.split(|c: char| !c.is_alphanumeric());
-    let words = Vec::from_iter(words.filter(|word| !word.is_empty()).take(MAX_WORDS));
+    let words = Vec::from_iter(words(title).take(MAX_WORDS));
     let slug: String = words
         .join("-")
         .to_lowercase()

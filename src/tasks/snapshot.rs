@@ -10,6 +10,7 @@ use super::naming::Namer;
 use crate::domain::ids::TaskId;
 use crate::domain::source::{Item, ItemState, PastWork, Record, Snapshot, SourceSettings};
 use crate::domain::time::Moment;
+use crate::domain::values::When;
 use crate::text;
 
 /// How long a source has to stay empty before that is believed.
@@ -32,12 +33,19 @@ pub struct Occasion<'a> {
     pub is_named: &'a dyn Fn(&Record) -> bool,
 }
 
-/// Whether some item is open that was not.
+/// Whether some open item may be a new task: it was not open, or it says something else.
 pub fn has_newcomers(old: Option<&Snapshot>, items: &[Item]) -> bool {
     let known = by_key(old);
-    let was_open = |item: &Item| known.get(&*item.key).is_some_and(|old| old.item.is_open());
+    let is_as_before = |item: &Item| {
+        let old = known.get(&*item.key).map(|old| &old.item);
+        old.is_some_and(|old| old.is_open() && says_the_same(old, item))
+    };
     let mut open = items.iter().filter(|item| item.is_open());
-    open.any(|item| item.is_successor || !was_open(item))
+    open.any(|item| item.is_successor || !is_as_before(item))
+}
+
+fn says_the_same(old: &Item, new: &Item) -> bool {
+    (&old.text, old.start, old.due) == (&new.text, new.start, new.due)
 }
 
 /// The snapshot after a reading that gave `items`. While that is doubted, it has the old records.
@@ -133,14 +141,31 @@ impl Occasion<'_> {
         }
     }
 
-    /// Whether it is the same task. One that has had all its time would be done at once, so it comes back as a new one.
+    /// Whether it is the same task. One that is over would be done at once, and might be ticked. So if that comes back,
+    /// or gets a later date, it is a new one.
     fn goes_on(&self, old: &Record, item: &Item) -> bool {
-        let is_used_up = |closed_at: Moment| {
-            let past = self.past.get(&old.id).copied().unwrap_or_default();
-            let is_slip = self.now - closed_at < SLIP && !past.is_marked;
-            past.worked >= define(old, self.settings).needed() && !is_slip
+        if item.is_successor || !item.is_open() {
+            return !item.is_successor;
+        }
+        let past = self.past.get(&old.id);
+        let Some(past) = past.filter(|_| !old.item.is_open() || !says_the_same(&old.item, item))
+        else {
+            return true;
         };
-        let starts_anew = item.is_open() && old.closed_at.is_some_and(is_used_up);
-        !item.is_successor && !starts_anew
+        let [was, is] = [old, &self.follow(old, item)].map(|it| define(it, self.settings));
+        let has_had_time = past.worked >= is.needed();
+        let is_later = |old: Option<When>, new: Option<When>| {
+            let [old, new] = [old, new].map(|it| it.map(|when| when.date()));
+            new > old && new >= Some(self.today)
+        };
+        let is_put_off = is_later(was.start, is.start) || is_later(was.due, is.due);
+        let is_slip = old.closed_at.is_some_and(|at| self.now - at < SLIP) && was.title == is.title;
+        match old.item.state {
+            _ if is_put_off => !has_had_time && !past.is_marked,
+            ItemState::Open => true,
+            // To open it again there takes back the mark.
+            ItemState::Done => !has_had_time || (is_slip && !past.is_marked),
+            ItemState::Gone => is_slip || (!has_had_time && !past.is_marked),
+        }
     }
 }

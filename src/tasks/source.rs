@@ -57,6 +57,12 @@ pub enum Error {
     Config(#[from] config::Error),
     #[error("no task has the key {}; {advice}", quoted(.name))]
     Unknown { name: String, advice: String },
+    #[error("{} is in {origin}, and is not planned {why}", quoted(.name))]
+    NotPlanned {
+        name: String,
+        origin: String,
+        why: &'static str,
+    },
     #[error(
         "{} comes from {origin}; change it there. Keys for all the tasks of that source go under [sources.{source_name}]",
         quoted(.title)

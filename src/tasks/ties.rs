@@ -26,6 +26,14 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// It may lack the source's own.
+    pub fn one(name: &str, settings: &'a SourceSettings) -> Self {
+        Self {
+            settings,
+            plain: [plain(settings.name.name_in(name).unwrap_or(name))].into(),
+        }
+    }
+
     pub fn has(&self, record: &Record) -> bool {
         let is_among = |name: String| self.plain.contains(&plain(&name));
         !self.plain.is_empty() && names_of(record, &define(record, self.settings)).any(is_among)

@@ -57,6 +57,8 @@ fn cause_of(zone: Zone, cause: &Cause, tasks: Option<&str>) -> String {
         Cause::SiblingEdited => remark("it follows your edit of another of its blocks"),
         Cause::Requested { request } => remark(&revision_kind(zone, request, &[])),
         Cause::TaskRemoved => remark("its task left the config"),
+        Cause::LeftSource => remark("its task left its source"),
+        Cause::TimedAtSource => remark("its task has a time of its own in Google Tasks"),
         Cause::TaskDone => remark("it is done"),
         Cause::TaskEdited => remark("its task changed"),
         Cause::OccurrenceSkipped => remark("you skipped this occurrence"),

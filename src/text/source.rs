@@ -1,6 +1,7 @@
 //! Sources of tasks as they read in a sentence.
 
 use super::format::{names, printable, quoted};
+use crate::domain::ids::SourceName;
 use crate::domain::source::{Hindrance, Item, Origin, SourceKind};
 
 /// All that a source reads. It follows "from".
@@ -28,6 +29,22 @@ pub fn origin(item: &Item) -> String {
             let short: String = item.key.chars().take(8).collect();
             format!("Taskwarrior's task {short}")
         }
+    }
+}
+
+/// Of an open item. It follows "not planned".
+pub fn why_not_planned(is_timed: bool) -> &'static str {
+    match is_timed {
+        true => "because of its own time in the calendar",
+        false => "because it cannot start within 180 days, or an earlier source has it",
+    }
+}
+
+/// How a `key` of that task is changed.
+pub fn how_to_set(key: &str, item: &Item, source: &SourceName) -> String {
+    match key {
+        "due" | "start" | "duration" | "priority" => format!("change it in {}", origin(item)),
+        _ => format!("set it under [sources.{source}], for all its tasks"),
     }
 }
 

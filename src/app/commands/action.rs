@@ -105,12 +105,13 @@ pub async fn undo(installation: &Installation, trail: &Trail) -> Result<Action<N
         }
         None => revert()?,
     }
+    let mut owed = None;
     if let Some((task, completion)) = &trail.told {
         let back = match completion {
             Completion::Done => Finish::Undo,
             Completion::Open => Finish::All,
         };
-        done::run(installation, task, back).await?;
+        owed = done::run(installation, task, back).await?.request;
     }
     let has_written = !trail.rewrites.is_empty() || trail.told.is_some();
     let request = match trail.plan {
@@ -118,7 +119,13 @@ pub async fn undo(installation: &Installation, trail: &Trail) -> Result<Action<N
         Some(plan) => Request::Revert(plan),
         None => Request::Sync,
     };
-    follow(installation, Nothing {}, &request, has_written).await
+    follow(
+        installation,
+        Nothing {},
+        &owed.unwrap_or(request),
+        has_written,
+    )
+    .await
 }
 
 /// What was saved stands even if the cycle fails, so that failure is then part of the answer, and no error.

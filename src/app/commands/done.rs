@@ -7,7 +7,7 @@ use crate::domain::ids::TaskId;
 use crate::domain::source::{Item, SourceKind};
 use crate::domain::task::Task;
 use crate::sync::{Inputs, Reach, Request, marked_done};
-use crate::tasks::{TaskSource, task_named};
+use crate::tasks::TaskSource;
 use crate::text::source::{left_open, origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub async fn run(
     finish: Finish,
 ) -> Result<Edited<Finished>, Error> {
     let inputs = inputs_for(installation, name).await?;
-    let task = task_named(&inputs.setup.tasks, name)?;
+    let task = inputs.setup.task(name)?;
     match inputs.setup.imports.record(task) {
         Some(record) => {
             // Only a sound config says whether the source may be written to.
@@ -50,7 +50,7 @@ pub async fn run(
 /// Google is asked too if a write to it may follow, as what is stored of a task may be out of date.
 async fn inputs_for(installation: &Installation, name: &str) -> Result<Inputs, Error> {
     let inputs = installation.inputs().await?;
-    let source = task_named(&inputs.setup.tasks, name).map(|task| &task.source);
+    let source = inputs.setup.task(name).map(|task| &task.source);
     let may_be_written = inputs.setup.imports.settings().any(|it| {
         let is_online = matches!(it.kind, SourceKind::GoogleTasks(_));
         is_online && it.complete && source.iter().all(|name| it.name == **name)
@@ -138,7 +138,18 @@ async fn of_source(
             });
         }
     };
-    source.set_completion(item, completion).await?;
+    match source.set_completion(item, completion).await {
+        // The tick is then owed, as after a mark in the calendar, and the cycle tells why.
+        Err(error) if completion == Completion::Done => {
+            tracing::debug!("{error}");
+            let request = Some(Request::Finish { task: name });
+            return Ok(Edited {
+                request,
+                ..finished(None)
+            });
+        }
+        outcome => outcome?,
+    };
     let is_now = match completion {
         Completion::Done => "ticked",
         Completion::Open => "open",

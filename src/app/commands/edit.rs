@@ -10,7 +10,6 @@ use crate::domain::task::Task;
 use crate::domain::values::{ParseError, parse_work};
 use crate::planner;
 use crate::sync::{self, Mode, reconcile};
-use crate::tasks::task_named;
 use crate::text::format::quoted;
 
 #[derive(Default)]
@@ -43,7 +42,7 @@ pub async fn run(
         _ => installation.clone(),
     };
     let inputs = installation.inputs().await?;
-    let task = task_named(&inputs.setup.tasks, name)?;
+    let task = inputs.setup.task(name)?;
     inputs.setup.check_is_editable(task)?;
     fix_dates(&mut edit.set, inputs.today())?;
     let more = edit.more.as_ref().map(|text| more_for(task, text));

@@ -11,7 +11,6 @@ use crate::domain::time::Zone;
 use crate::domain::values::When;
 use crate::planner;
 use crate::sync::{self, Mode, Request};
-use crate::tasks::task_named;
 use crate::text::format;
 
 /// What a command has done before any cycle.
@@ -69,7 +68,7 @@ pub(in crate::app) async fn check_is_editable(
         return Ok(());
     }
     let setup = installation.inputs().await?.setup;
-    Ok(setup.check_is_editable(task_named(&setup.tasks, name)?)?)
+    Ok(setup.check_is_editable(setup.task(name)?)?)
 }
 
 /// `change` adds or edits one task. A preview saves nothing.

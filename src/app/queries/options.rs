@@ -11,7 +11,6 @@ use crate::domain::values::When;
 use crate::planner;
 use crate::planner::{BlockOptions, BlockRef, Opening};
 use crate::sync::{Request, reconcile, starting_point};
-use crate::tasks::task_named;
 
 pub struct Options {
     pub zone: Zone,
@@ -51,7 +50,7 @@ pub async fn run(
     block: &BlockRef,
 ) -> Result<Options, Error> {
     let inputs = installation.inputs_to_plan_from().await?;
-    let task = task_named(&inputs.setup.tasks, task)?;
+    let task = inputs.setup.task(task)?;
     let intended = starting_point(reconcile(&inputs), &Request::Sync)?;
     Ok(Options {
         zone: inputs.zone,
@@ -68,7 +67,7 @@ pub async fn obstacle(
     start: When,
 ) -> Result<Option<String>, Error> {
     let inputs = installation.inputs_to_plan_from().await?;
-    let task = task_named(&inputs.setup.tasks, task)?;
+    let task = inputs.setup.task(task)?;
     let intended = starting_point(reconcile(&inputs), &Request::Sync)?;
     let start = start.as_start(inputs.zone);
     match planner::move_block(&intended.input(), task, block, start) {

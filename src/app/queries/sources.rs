@@ -20,6 +20,8 @@ pub struct SourceStatus {
     pub tasks: Option<usize>,
     /// How many of those have a time in Google Calendar, and are not planned.
     pub timed: usize,
+    /// How many others are not planned, as they may not start for long, or an earlier source has them too.
+    pub held_back: usize,
     /// It has just been read. Else the counts are those of the last cycle.
     pub current: bool,
     pub failure: Option<String>,
@@ -55,7 +57,11 @@ pub fn statuses(imports: &Imports) -> Vec<SourceStatus> {
             from: text::source::kind(&settings.kind),
             complete: settings.complete,
             tasks: records.map(|_| open.clone().count()),
-            timed: open.filter(|record| record.is_timed).count(),
+            timed: open.clone().filter(|record| record.is_timed).count(),
+            held_back: open
+                .filter(|record| !record.is_timed)
+                .count()
+                .saturating_sub(verdict.listed),
             current: verdict.is_current,
             failure: verdict.failure.clone(),
             warnings: verdict.warnings.clone(),
@@ -71,14 +77,17 @@ impl SourceStatus {
         let Some(tasks) = self.tasks.map(|tasks| count(tasks, "open task")) else {
             return format!("has not read {from} yet");
         };
-        let timed = match self.timed {
-            0 => String::new(),
-            timed => format!(", {timed} of them with a time and so not planned"),
-        };
-        match self.current {
-            true => format!("has {tasks} from {from}{timed}"),
-            false => format!("last had {tasks} from {from}{timed}"),
-        }
+        let unplanned = [
+            (self.timed, "with a time in the calendar"),
+            (
+                self.held_back,
+                "that cannot start within 180 days, or that an earlier source has",
+            ),
+        ];
+        let unplanned = unplanned.iter().filter(|(number, _)| *number > 0);
+        let unplanned = unplanned.map(|(number, why)| format!("; it does not plan {number} {why}"));
+        let has = if self.current { "has" } else { "last had" };
+        format!("{has} {tasks} from {from}{}", String::from_iter(unplanned))
     }
 }
 

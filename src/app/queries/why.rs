@@ -8,12 +8,10 @@ use crate::app::{Error, Installation};
 use crate::domain::block::Block;
 use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
-use crate::domain::task::Task;
 use crate::domain::time::Zone;
 use crate::planner;
 use crate::planner::{Fix, Why};
 use crate::sync::{Request, next_plan, reconcile, starting_point};
-use crate::tasks::task_named;
 use crate::text::change;
 
 pub struct Explanation {
@@ -21,8 +19,6 @@ pub struct Explanation {
     pub why: Why,
     /// `None` for a task of the config.
     pub origin: Option<OriginJson>,
-    /// For each fix, where it has to be made if that is not in the config.
-    pub fix_origins: Vec<Option<OriginJson>>,
 }
 
 #[derive(Serialize)]
@@ -60,19 +56,17 @@ struct LastMoveJson {
 /// It speaks of the plan that the next cycle would make, which is the stored one unless something has changed.
 pub async fn run(installation: &Installation, task: &str) -> Result<Explanation, Error> {
     let inputs = installation.inputs_to_plan_from().await?;
-    let task = task_named(&inputs.setup.tasks, task)?;
+    let task = inputs.setup.task(task)?;
     let intended = starting_point(reconcile(&inputs), &Request::Sync)?;
     let blocks = next_plan(&intended)?.plan.blocks;
     let afresh = intended.tasks_with_changed_preferences();
-    let why = planner::why(&intended.input(), &blocks, task, &afresh)?;
-    let record = |task: &Task| inputs.setup.imports.record(task);
-    let origin = |task: &Task| Some(OriginJson::new(&task.source, &record(task)?.item));
-    let of_fix = |fix: &Fix| origin(inputs.setup.tasks.iter().find(|it| it.id == fix.task)?);
+    let mut why = planner::why(&intended.input(), &blocks, task, &afresh)?;
+    inputs.setup.locate(&mut why.fixes);
+    let record = inputs.setup.imports.record(task);
     Ok(Explanation {
         zone: inputs.zone,
-        origin: origin(task),
-        fix_origins: why.fixes.iter().map(of_fix).collect(),
         why,
+        origin: record.map(|record| OriginJson::new(&task.source, &record.item)),
     })
 }
 

@@ -79,23 +79,17 @@ pub fn text(explanation: &Explanation) -> String {
         } else {
             format!("  in {}", quoted(&fix.title))
         };
-        let place =
-            explanation.fix_origins[number - 1]
-                .as_ref()
-                .map(|origin| match fix.is_of_item() {
-                    true => format!("  change it in {}", origin.place),
-                    false => format!(
-                        "  set it under [sources.{}], for all its tasks",
-                        origin.source
-                    ),
-                });
-        let place = place.map(|place| paint(DIM, place)).unwrap_or_default();
+        let place = fix
+            .elsewhere
+            .as_ref()
+            .map(|how| paint(DIM, format!("  {how}")));
+        let place = place.unwrap_or_default();
         format!(
             "  {number}. {} = \"{}\"{whose}{place}\n",
             fix.key, fix.value
         )
     };
-    let applicable = explanation.fix_origins.iter().position(Option::is_none);
+    let applicable = why.fixes.iter().position(|fix| fix.elsewhere.is_none());
     let offer = applicable.map(|index| {
         let task = format::shell_word(&status.task);
         paint(

@@ -27,13 +27,9 @@ pub struct Fix {
     pub key: &'static str,
     /// What goes between the quotes in the config.
     pub value: String,
-}
-
-impl Fix {
-    /// Whether a source can give its key for one task.
-    pub fn is_of_item(&self) -> bool {
-        ["due", "start", "duration", "priority"].contains(&self.key)
-    }
+    /// Where it has to be made, if its task is not the config's. The planner leaves this to its caller.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub elsewhere: Option<String>,
 }
 
 /// A new value for one key.
@@ -95,6 +91,7 @@ impl KeyEdit {
             title: task.title.clone(),
             key,
             value,
+            elsewhere: None,
         }
     }
 }

@@ -52,7 +52,7 @@ pub async fn past_work(
     now: Moment,
 ) -> sqlx::Result<BTreeMap<TaskId, PastWork>> {
     let rows: Vec<(TaskId, Option<Seconds>, bool)> = query_as(
-        "SELECT tasks.id, sum(ends - starts), coalesce(max(outcome = 'finished'), false)
+        "SELECT tasks.id, sum(ends - starts), coalesce(max(outcome = 'finished'), false) OR tasks.id IN (SELECT task FROM closures)
          FROM tasks LEFT JOIN blocks ON task = tasks.id
              AND (outcome IN ('passed', 'ticked', 'finished') OR (outcome = 'open' AND starts <= ?2))
          WHERE source = ?1 GROUP BY tasks.id",

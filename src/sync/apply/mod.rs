@@ -20,7 +20,6 @@ use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::planner;
 use crate::planner::{BlockRef, PlanningInput};
-use crate::tasks::task_named;
 
 pub struct Intended<'a> {
     pub observed: Observed<'a>,
@@ -40,7 +39,7 @@ pub struct Intended<'a> {
 /// Fails with [`Error::Uncovered`] if the user's edits or the request reach beyond the busy time that was read.
 pub fn apply_request<'a>(observed: Observed<'a>, request: &Request) -> Result<Intended<'a>, Error> {
     let inputs = observed.inputs;
-    let task = |name: &str| task_named(&inputs.setup.tasks, name);
+    let task = |name: &str| inputs.setup.task(name);
     window::check(&observed.input())?;
     let mut intended = starting_point(observed, request)?;
     window::check(&intended.input())?;

@@ -341,7 +341,7 @@ impl Inputs {
         };
         self.setup.gather(self.now, self.zone, Some(shown));
         match self.setup.imports.blind_spot(&blocks, self.now) {
-            Some(failure) => Err(Error::UnknownTasks(failure.to_owned())),
+            Some(failure) => Err(Error::UnknownTasks(failure)),
             None => Ok(()),
         }
     }

@@ -12,12 +12,12 @@ use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span, Zone};
-use crate::planner::PlanningInput;
+use crate::planner::{Fix, PlanningInput};
 use crate::store::{Calendars, Store};
 use crate::sync::environment::{BrokenConfig, Environment};
 use crate::sync::error::Error;
-use crate::tasks::TaskSource;
 use crate::tasks::sources::{self, ConfigSource, Surroundings};
+use crate::tasks::{TaskSource, task_named};
 use crate::{config, planner, tasks, text};
 
 pub struct Setup {
@@ -75,6 +75,30 @@ impl Setup {
     fn today(&self, now: Moment, zone: Zone) -> NaiveDate {
         let away = &self.settings.planning.away;
         Itinerary { home: zone, away }.local(now).date()
+    }
+
+    /// The task that the user means by `name`, which may be any by which the config could be tied to it.
+    pub fn task(&self, name: &str) -> Result<&Task, tasks::Error> {
+        task_named(&self.tasks, name).or_else(|unknown| {
+            let record = self.imports.record_named(name).ok_or(unknown)?;
+            let task = self.tasks.iter().find(|task| task.id == record.id);
+            task.ok_or_else(|| tasks::Error::NotPlanned {
+                name: name.to_owned(),
+                origin: text::source::origin(&record.item),
+                why: text::source::why_not_planned(record.is_timed),
+            })
+        })
+    }
+
+    /// Says of each fix for a source's task where it has to be made.
+    pub fn locate(&self, fixes: &mut [Fix]) {
+        for fix in fixes {
+            let task = self.tasks.iter().find(|task| task.id == fix.task);
+            fix.elsewhere = task.and_then(|task| {
+                let item = &self.imports.record(task)?.item;
+                Some(text::source::how_to_set(fix.key, item, &task.source))
+            });
+        }
     }
 
     /// Refuses a task that is not the config's, and says where it can be changed.

@@ -60,8 +60,8 @@ fn grant(
     if more <= granted {
         return Ok(Some(Addition::ToTask));
     }
-    let task =
-        task_of(event, observed).ok_or("its task is no longer in the config; take the mark off")?;
+    let task = task_of(event, observed)
+        .ok_or("its task is no longer in the config or a source; take the mark off")?;
     if let Some(record) = observed.inputs.setup.imports.record(task) {
         let origin = text::source::origin(&record.item);
         return Err(format!(

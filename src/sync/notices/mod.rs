@@ -20,6 +20,7 @@ use super::request::Request;
 use super::trouble::Trouble;
 use crate::calendar::{self, Account, Content, Event};
 use crate::planner;
+use crate::planner::Why;
 use crate::store::Store;
 
 /// Fixes take many runs of the scheduler, so past this many tasks in all they are found for the first alone.
@@ -199,7 +200,11 @@ impl<E: Environment> Occasion<'_, E> {
             .filter(|task| at_risk.contains(&&task.id));
         let fixes = |task| planner::why(&input, input.blocks, task, &BTreeSet::new()).ok();
         let found = tasks.filter_map(fixes);
-        found.map(|why| (why.status.task, why.fixes)).collect()
+        let located = |mut why: Why| {
+            inputs.setup.locate(&mut why.fixes);
+            (why.status.task, why.fixes)
+        };
+        found.map(located).collect()
     }
 }
 

@@ -70,14 +70,22 @@ fn advice(task: &TaskId, fixes: &Fixes) -> String {
     let line = |fix: &Fix| {
         let whose = (fix.task != *task).then(|| format!(" in {}", quoted(&fix.title)));
         let value = printable(&fix.value);
-        format!("\n• {} = \"{value}\"{}", fix.key, whose.unwrap_or_default())
+        let how = fix.elsewhere.as_ref().map(|how| format!(": {how}"));
+        let [whose, how] = [whose, how].map(Option::unwrap_or_default);
+        format!("\n• {} = \"{value}\"{whose}{how}", fix.key)
     };
     match fixes.get(task).map(Vec::as_slice) {
         None => format!("\n`slotwise why {}` looks for a fix.", shell_word(task)),
         Some([]) => "\nNo change of a single key in the config was found that fixes it.".to_owned(),
-        Some(fixes) => format!(
-            "\nTo fix it, put one of these into the config:{}",
-            String::from_iter(fixes.iter().map(line))
-        ),
+        Some(fixes) => {
+            let step = match fixes.iter().all(|fix| fix.elsewhere.is_none()) {
+                true => "put one of these into the config",
+                false => "make one of these changes",
+            };
+            format!(
+                "\nTo fix it, {step}:{}",
+                String::from_iter(fixes.iter().map(line))
+            )
+        }
     }
 }

@@ -9,7 +9,12 @@ const origins = () =>
     await row(page, "Draft <img src=x onerror=alert(1)>").click();
     await card(page).getByText("From <b>week.md, line 1. Edit it there.").waitFor();
     assert.equal(await card(page).locator("img, b").count(), 0);
-    assert.equal(await card(page).getByRole("button", { name: /^(Edit|Remove|Add 30m)$/ }).count(), 0);
+    assert.equal(
+      await card(page)
+        .getByRole("button", { name: /^(Edit|Remove|Add 30m)$/ })
+        .count(),
+      0,
+    );
     await until(page, /comes from <b>week.md, line 1. Edit it there/, page.keyboard.press("e"));
     await until(page, /line 1; change it there/, page.keyboard.press("Delete"));
 
@@ -18,7 +23,9 @@ const origins = () =>
     assert.deepEqual(await blocks(page), before);
 
     await row(page, "Huge").click();
-    await card(page).getByText(/Due .*: change that in <b>week.md, line 2/).waitFor();
+    await card(page)
+      .getByText(/Due .*: change it in <b>week.md, line 2/)
+      .waitFor();
     assert.equal(await card(page).locator("button.fix").count(), 0);
 
     await row(page, "Call the bank").click();

@@ -230,12 +230,10 @@ fn a_tick_that_cannot_be_made_is_made_later(keeper: &dyn Keeper, world: &mut Wor
     world.edit(&world.only("Memo"), json!({"summary": "done Memo"}));
     keeper.set_readable(world, false);
     world.fail(&["sync"]);
-    world
-        .fail(&["done", "Essay"])
-        .says("cannot write to the source");
+    world.fail(&["done", "Essay"]).says("\"mine\"");
     keeper.set_readable(world, true);
     world.sync();
-    assert!(keeper.is_ticked(world, "Memo") && !keeper.is_ticked(world, "Essay"));
+    assert!(keeper.is_ticked(world, "Memo") && keeper.is_ticked(world, "Essay"));
 }
 
 fn a_task_that_comes_back_after_its_time_is_planned_anew(keeper: &dyn Keeper, world: &mut World) {
@@ -332,5 +330,10 @@ fn with_neither_database_nor_source_nothing_is_deleted(keeper: &dyn Keeper, worl
     world.fail(&["sync"]).says("the plan stays as it is");
     keeper.set_readable(world, true);
     world.sync();
+    assert_eq!(world.blocks(), blocks);
+
+    lose_database(world);
+    keeper.wipe(world);
+    world.fail(&["sync"]).says("has no open task");
     assert_eq!(world.blocks(), blocks);
 }

@@ -32,7 +32,7 @@ fn link_asks_for_the_least_and_a_link_without_it_still_serves_the_calendar() {
         .fail(&["done", "Call"])
         .says("run `slotwise link` again");
     world.link().exits(0).lacks("tasks.readonly");
-    world.run(&["done", "Call"]);
+    world.run(&["sync"]).says("ticked \"Call\"");
 }
 
 #[test]
@@ -176,12 +176,14 @@ fn a_task_is_left_to_its_own_event_for_as_long_as_it_has_a_time() {
     world.sync();
     world.assert_settled();
     assert_eq!(titles(&world), ["Linked"]);
-    world.run(&["check"]).says("2 of them with a time");
+    world.run(&["check"]).says("does not plan 2 with a time");
     world
         .google()
         .edit(ME, &event, json!({"status": "cancelled"}));
     world.sync();
     assert_eq!(titles(&world), ["Linked", "Near"]);
+    show(&near, "focusTime", "tue");
+    world.run(&["sync"]).says("has a time of its own");
 }
 
 #[test]
@@ -214,4 +216,21 @@ fn a_tick_whose_reply_is_lost_is_not_sent_again() {
         .push(Fault::new("tasks.patch", Effect::Lost));
     world.run(&["done", "Call"]);
     assert_eq!(world.google().count("tasks.patch"), 1);
+}
+
+#[test]
+fn a_task_that_has_had_its_time_is_planned_again_once_it_is_put_off() {
+    let mut world = linked("");
+    let task = world
+        .google()
+        .add_task("Taxes", json!({"due": "2027-01-04T00:00:00.000Z"}));
+    world.sync();
+    world.now = at("tue 08:00");
+    world.google().edit_task(&task, json!({"title": "Taxes!"}));
+    assert_eq!(state_of(&world, "Taxes!"), "done");
+    world
+        .google()
+        .edit_task(&task, json!({"due": "2027-01-08T00:00:00.000Z"}));
+    assert_eq!(state_of(&world, "Taxes!"), "planned");
+    world.assert_settled();
 }

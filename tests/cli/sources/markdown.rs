@@ -186,11 +186,14 @@ fn a_line_that_is_written_again_inherits_no_work() {
 }
 
 #[test]
-fn a_note_that_is_read_only_is_not_ticked() {
+fn a_note_that_is_read_only_is_ticked_only_once_it_can_be_written() {
     let (world, path) = with_note("- [ ] One\n");
     fs::set_permissions(&path, PermissionsExt::from_mode(0o444)).unwrap();
     world.fail(&["done", "One"]).says("it is read-only");
-    assert_eq!(state_of(&world, "One"), "planned");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "- [ ] One\n");
+    fs::set_permissions(&path, PermissionsExt::from_mode(0o644)).unwrap();
+    assert_eq!(state_of(&world, "One"), "done");
+    assert!(fs::read_to_string(&path).unwrap().starts_with("- [x] One"));
 }
 
 #[test]
@@ -209,4 +212,57 @@ fn the_daemon_follows_a_saved_task_and_a_broken_config_loses_none() {
         let blocks = world.blocks();
         blocks.len() == 2 && blocks[0].start >= at("tue 09:00")
     });
+}
+
+#[test]
+fn a_mark_on_a_line_that_was_deleted_is_not_that_of_a_later_one() {
+    let other = "- [ ] Later 🛫 2027-02-01\n";
+    let (mut world, path) = with_note(&format!("- [ ] Call [3h]\n{other}"));
+    world.sync();
+    world.edit(
+        &world.blocks_of("Call")[0],
+        serde_json::json!({"summary": "done Call"}),
+    );
+    note(&world, "week.md", other);
+    world.sync();
+    world.now = at("thu 08:00");
+    let again = format!("- [ ] Call [3h]\n{other}");
+    note(&world, "week.md", &again);
+    assert_eq!(state_of(&world, "Call"), "planned");
+    assert_eq!(fs::read_to_string(path).unwrap(), again);
+}
+
+#[test]
+fn a_list_that_is_used_again_at_once_is_planned_again() {
+    let line = |status, day| format!("- [{status}] Shop 📅 2027-01-{day}\n");
+    let (mut world, _) = with_note(&line(' ', "08"));
+    world.sync();
+    world.now = at("sun 18:00");
+    for (text, state) in [
+        (line('x', "08"), "done"),
+        (line(' ', "08"), "done"),
+        (line('x', "08"), "done"),
+        (line(' ', "15"), "planned"),
+    ] {
+        note(&world, "week.md", text);
+        assert_eq!(state_of(&world, "Shop"), state);
+    }
+}
+
+#[test]
+fn a_note_that_two_sources_reach_is_planned_once_and_a_later_id_names_its_task() {
+    let (world, _) = with_note("- [ ] One\n- [ ] Two\n");
+    symlink("vault", world.home.path().join("link")).unwrap();
+    world.save(&[
+        NOTES.into(),
+        "[sources.again]\nmarkdown = \"link/week.md\"".into(),
+    ]);
+    world.sync();
+    note(&world, "week.md", "- [ ] One 🆔 first\n- [x] Two\n");
+    assert_eq!(
+        (state_of(&world, "Two"), world.minutes("One")),
+        ("done".into(), 30)
+    );
+    world.save(&[NOTES.into()]);
+    world.run(&["why", "notes:first"]).says("One is planned");
 }

@@ -35,6 +35,7 @@ fn estimates_dependencies_and_waiting_carry_over() {
         "Slip +work estimated:30m depends:3",
         "Later +work wait:2027-01-07 due:2027-01-07",
         "Never +work wait:someday",
+        "Afterwards +work depends:6",
     ];
     let Some(world) = with_tasks("+work", &tasks) else {
         return;
@@ -48,8 +49,15 @@ fn estimates_dependencies_and_waiting_carry_over() {
     assert!(world.only("Send").start >= world.only("Draft").end);
     assert_eq!(world.only("Later").start, at("thu 09:00"));
     synced.lacks("late");
+    world
+        .run(&["check"])
+        .says("does not plan 2 that cannot start within 180 days");
+    world
+        .fail(&["why", "Never"])
+        .says("is not planned because it cannot start");
 
     Taskwarrior::run(&world, &["1", "modify", "-work"]);
+    world.run(&["sync"]).says("its task left its source");
     assert!(tasks_called(&world, "Draft").is_empty());
 }
 

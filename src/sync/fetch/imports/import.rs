@@ -1,11 +1,14 @@
 //! One source: reading it, and whether to plan from that or from what is stored.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use super::outlook::Outlook;
 use crate::domain::ids::TaskId;
 use crate::domain::plan_settings::MAX_TASKS;
-use crate::domain::source::{Item, PastWork, Record, Snapshot, SourceKind, SourceSettings};
+use crate::domain::source::{
+    Item, ItemState, Origin, PastWork, Record, Snapshot, SourceKind, SourceSettings,
+};
 use crate::domain::time::{Moment, Zone};
 use crate::store::{self, Store};
 use crate::tasks::snapshot::{self, DOUBT, Occasion};
@@ -27,6 +30,8 @@ pub struct Import {
     /// `None` if it is out of reach.
     fetched: Option<Result<Listing<Item>, tasks::Error>>,
     past: BTreeMap<TaskId, PastWork>,
+    /// Of its notes, with every link followed.
+    real_root: PathBuf,
 }
 
 /// How the reading of a source went.
@@ -34,6 +39,8 @@ pub struct Import {
 pub struct Verdict {
     /// It has just been read, and is believed.
     pub is_current: bool,
+    /// How many of its open items have become tasks.
+    pub listed: usize,
     pub failure: Option<String>,
     pub warnings: Vec<String>,
 }
@@ -63,7 +70,12 @@ impl Import {
             }
             _ => BTreeMap::new(),
         };
+        let real_root = match &settings.kind {
+            SourceKind::Markdown(root) => root.canonicalize().unwrap_or_else(|_| root.clone()),
+            _ => PathBuf::new(),
+        };
         Ok(Self {
+            real_root,
             settings,
             source,
             fetched,
@@ -104,10 +116,21 @@ impl Import {
         let doubt = snapshot.empty_since.map(|since| doubt(since, outlook.zone));
         let verdict = Verdict {
             is_current: doubt.is_none(),
-            failure: None,
             warnings: doubt.into_iter().chain(listing.warnings.clone()).collect(),
+            ..Verdict::default()
         };
         (Some(snapshot), verdict)
+    }
+
+    /// The same for the same item, whichever source reads it.
+    pub fn place(&self, item: &Item) -> (PathBuf, usize, ItemState) {
+        let root = &self.real_root;
+        let (name, line) = match &item.origin {
+            Origin::Markdown(line) if root.ends_with(&line.note) => (root.clone(), line.number),
+            Origin::Markdown(line) => (root.join(&line.note), line.number),
+            _ => (item.key.clone().into(), 0),
+        };
+        (name, line, item.state)
     }
 
     fn listing(&self, room: usize) -> Result<Option<&Listing<Item>>, String> {

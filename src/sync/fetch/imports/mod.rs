@@ -4,16 +4,13 @@ mod import;
 mod outlook;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::path::PathBuf;
 
 pub use self::import::Reach;
 use self::import::{Import, Verdict};
 pub use self::outlook::{Outlook, Shown};
 use crate::domain::block::Block;
 use crate::domain::ids::{SourceName, TaskId};
-use crate::domain::source::{
-    Item, ItemState, Origin, Record, Snapshot, Snapshots, SourceKind, SourceSettings,
-};
+use crate::domain::source::{ItemState, Record, Snapshot, Snapshots, SourceSettings};
 use crate::domain::task::{Task, limits};
 use crate::domain::time::Moment;
 use crate::store::{self, Store};
@@ -86,9 +83,7 @@ impl Imports {
             }
 
             // What an earlier source has too is that one's.
-            let place =
-                |record: &Record| record.item.is_open().then(|| place(&record.item, settings));
-            let is_own = |record: &&Record| place(record).is_none_or(|it| !places.contains(&it));
+            let is_own = |record: &&Record| !places.contains(&import.place(&record.item));
             let own_records = records.iter().filter(is_own);
             let (mut listed, circles) = definition::tasks(
                 own_records,
@@ -96,10 +91,11 @@ impl Imports {
                 &is_named,
                 (outlook.now, outlook.zone),
             );
-            places.extend(records.iter().filter_map(place));
+            places.extend(records.iter().map(|record| import.place(&record.item)));
             if listed.len() > room {
                 listed.retain(|(_, task)| !task.done);
             }
+            verdict.listed = listed.iter().filter(|(_, task)| !task.done).count();
             verdict.warnings.extend(circles);
             verdict
                 .warnings
@@ -131,9 +127,25 @@ impl Imports {
         records.iter().find(|record| record.id == task.id)
     }
 
-    /// A source that cannot be read, and has `blocks` to come of tasks that the database knows nothing of. A plan would
+    /// The one open record of that name, or of that title.
+    pub fn record_named(&self, name: &str) -> Option<&Record> {
+        let named = |settings| {
+            let settings: &SourceSettings = settings;
+            let records = self
+                .snapshots
+                .get(&settings.name)
+                .into_iter()
+                .flat_map(|it| &it.records);
+            let names = Names::one(name, settings);
+            records.filter(move |record| record.item.is_open() && names.has(record))
+        };
+        let mut found = self.settings().flat_map(named);
+        found.next().filter(|_| found.next().is_none())
+    }
+
+    /// Tells of a source that cannot be read or is empty, and has `blocks` to come of tasks that the database knows nothing of. A plan would
     /// delete those.
-    pub fn blind_spot<'a>(&'a self, blocks: &[Block], now: Moment) -> Option<&'a str> {
+    pub fn blind_spot(&self, blocks: &[Block], now: Moment) -> Option<String> {
         let to_come = || blocks.iter().filter(|block| !block.is_history(now));
         let has_unknown_blocks = |name: &SourceName| {
             let records = self.stored.get(name).into_iter().flat_map(|it| &it.records);
@@ -141,13 +153,22 @@ impl Imports {
             let mut tasks = to_come().map(|block| &block.job.task);
             tasks.any(|id| name.name_in(id).is_some() && !known.contains(id))
         };
-        let failure_of = |(name, verdict): (&SourceName, &'a Verdict)| {
+        let trouble = |(name, verdict): (&SourceName, &Verdict)| {
+            let mut records = self
+                .snapshots
+                .get(name)
+                .into_iter()
+                .flat_map(|it| &it.records);
+            let is_empty = records.all(|record| !record.item.is_open());
+            let emptiness =
+                || is_empty.then(|| format!("the source {} has no open task", quoted(name)));
             verdict
                 .failure
-                .as_deref()
+                .clone()
+                .or_else(emptiness)
                 .filter(|_| has_unknown_blocks(name))
         };
-        self.verdicts.iter().find_map(failure_of)
+        self.verdicts.iter().find_map(trouble)
     }
 
     pub fn failures(&self) -> Vec<String> {
@@ -172,19 +193,6 @@ fn for_people(warnings: &[String], source: &SourceName) -> Vec<String> {
         |warning: &String| printable(&format!("in the source {}, {warning}", quoted(source)));
     let all = shown.iter().chain(rest.first().map(|_| &more));
     all.map(placed).collect()
-}
-
-/// The same for the same item, whichever source reads it.
-fn place(item: &Item, settings: &SourceSettings) -> (PathBuf, usize) {
-    match (&item.origin, &settings.kind) {
-        (Origin::Markdown(line), SourceKind::Markdown(root)) if root.ends_with(&line.note) => {
-            (root.clone(), line.number)
-        }
-        (Origin::Markdown(line), SourceKind::Markdown(root)) => {
-            (root.join(&line.note), line.number)
-        }
-        _ => (item.key.clone().into(), 0),
-    }
 }
 
 fn reopened(old: Option<&Snapshot>, new: &[Record]) -> Vec<TaskId> {

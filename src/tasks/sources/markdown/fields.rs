@@ -16,16 +16,19 @@ static FIELD: LazyLock<Regex> = LazyLock::new(|| {
     const GAP: &str = r"\x{FE0F}?[ \t\x{A0}]*";
     const ID: &str = "[A-Za-z0-9_-]+";
     const DATE: &str = r"(?:\[\[)?[0-9]+[-./][0-9]+[-./][0-9]+(?: [0-9]{2}:[0-9]{2})?(?:\]\])?";
+    const LENGTH: &str =
+        r"[0-9][0-9A-Za-z.,]*(?: (?:h|hours?|min|minutes)(?-u:\b))?(?: [0-9]+ ?m(?:in)?(?-u:\b))?";
     const NAMES: &str = "id|dependsOn|priority|repeat|onCompletion|created|start|scheduled|due|cancelled|completion|estimate|duration";
     let alternatives = [
         format!("([📅📆🗓🛫⏳⌛➕✅❌]){GAP}({DATE})[.,]?"),
+        format!(r"([📅📆🗓🛫⏳⌛]){GAP}((?i-u:tomorrow|next [a-z]+|[a-z]+day)(?-u:\b))"),
         r"([🔺⏫🔼🔽⏬])(\x{FE0F}?)".to_owned(),
-        format!("(🔁){GAP}([A-Za-z0-9, !]*)"),
+        format!("(🔁){GAP}([Ee]very[A-Za-z0-9, !]*)"),
         format!("(🏁){GAP}(keep|delete)"),
         format!("(🆔){GAP}({ID})"),
         format!("(⛔){GAP}({ID}(?: *, *{ID})*)"),
-        format!("(⏱|#est/){GAP}([0-9][0-9A-Za-z.]*)"),
-        format!(r"[\[(] *({NAMES}):: *(\[\[[^\]]*\]\]|[^\[\]()]*) *[\])],?"),
+        format!("(⏱|#est/){GAP}({LENGTH})"),
+        format!(r"[\[(] *({NAMES})::{GAP}(\[\[[^\]]*\]\]|[^\[\]()]*) *[\])],?"),
         r" (\^)([A-Za-z0-9-]+)[ \t]*$".to_owned(),
         "(%%)(.*?)%%".to_owned(),
         "(<!--)(.*?)-->".to_owned(),
@@ -39,6 +42,7 @@ pub enum Name {
     DependsOn,
     Priority,
     Recurrence,
+    OnCompletion,
     Start,
     Scheduled,
     Due,
@@ -58,15 +62,24 @@ pub struct Field<'a> {
 
 /// In the order of the text.
 pub fn each(text: &str) -> impl Iterator<Item = Field<'_>> {
-    FIELD.captures_iter(text).map(|found: Captures| {
+    FIELD.captures_iter(text).filter_map(|found: Captures| {
         let (_, [sign, value]) = found.extract();
+        let span = found.get_match().range();
+        // As in "⛔ Do not enter".
+        if sign == "⛔"
+            && text[span.end..]
+                .trim_start()
+                .starts_with(char::is_alphabetic)
+        {
+            return None;
+        }
         let (name, meant) = meaning(sign);
-        Field {
+        Some(Field {
             name,
             value: meant.unwrap_or(value.trim()),
-            span: found.get_match().range(),
+            span,
             is_dataview: sign.starts_with(|c: char| c.is_ascii_alphabetic()),
-        }
+        })
     })
 }
 
@@ -82,6 +95,7 @@ fn meaning(sign: &str) -> (Name, Option<&'static str>) {
         "🆔" | "id" => Name::Id,
         "⛔" | "dependsOn" => Name::DependsOn,
         "🔁" | "repeat" => Name::Recurrence,
+        "🏁" | "onCompletion" => Name::OnCompletion,
         "🛫" | "start" => Name::Start,
         "⏳" | "⌛" | "scheduled" => Name::Scheduled,
         "📅" | "📆" | "🗓" | "due" => Name::Due,
@@ -101,6 +115,7 @@ pub struct Fields {
     pub depends_on: Vec<String>,
     pub priority: Option<Priority>,
     pub recurs: bool,
+    pub goes_when_ticked: bool,
     start: Option<When>,
     scheduled: Option<When>,
     pub due: Option<When>,
@@ -145,6 +160,7 @@ impl Fields {
             }
             Name::Priority => self.priority = Some(priority(value).ok_or("priority")?),
             Name::Recurrence => self.recurs = true,
+            Name::OnCompletion => self.goes_when_ticked = value == "delete",
             Name::Start => self.start = date()?,
             Name::Scheduled => self.scheduled = date()?,
             Name::Due => self.due = date()?,

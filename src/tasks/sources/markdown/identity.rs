@@ -1,15 +1,20 @@
 //! From the checkboxes of a vault to items, each under the key that it had.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::checkbox::Checkbox;
 use super::fields::Fields;
-use super::line::{Known, Line, words};
+use super::line::{Known, Line};
+use super::note::Found;
 use super::pairing::{ClosedTwins, Pairing};
 use super::plugin::Plugin;
 use super::vault::Scan;
 use crate::domain::source::{Item, ItemState};
+use crate::tasks::definition::words;
 use crate::tasks::source::Listing;
+
+/// Of one id.
+const MAX_HOLDERS: usize = 20;
 
 /// `known` may hold items of another kind of source, which had the same name.
 pub fn items(scan: &Scan, plugin: &Plugin, known: &[Item]) -> Listing<Item> {
@@ -44,12 +49,7 @@ pub fn items(scan: &Scan, plugin: &Plugin, known: &[Item]) -> Listing<Item> {
         entries: Vec::new(),
         warnings: scan.warnings.clone(),
     };
-    let mut holders: HashMap<&str, Vec<String>> = HashMap::new();
-    for (line, key) in lines.iter().zip(&keys) {
-        if let Some((id, key)) = line.fields.id.as_deref().zip(key.clone()) {
-            holders.entry(id).or_default().push(key);
-        }
-    }
+    let holders = holders(&lines, &keys, &mut listing.warnings);
     for (index, line) in lines.iter().enumerate() {
         let Some(key) = keys[index].take() else {
             continue;
@@ -78,26 +78,51 @@ pub fn items(scan: &Scan, plugin: &Plugin, known: &[Item]) -> Listing<Item> {
     listing
 }
 
+/// By id, the keys of the open lines that have it.
+fn holders<'a>(
+    lines: &'a [Line],
+    keys: &[Option<String>],
+    warnings: &mut Vec<String>,
+) -> BTreeMap<&'a str, Vec<String>> {
+    let mut holders: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    for (line, key) in lines
+        .iter()
+        .zip(keys)
+        .filter(|(line, _)| line.state == ItemState::Open)
+    {
+        if let Some(id) = &line.fields.id {
+            holders.entry(id).or_default().extend(key.clone());
+        }
+    }
+    for (id, _) in holders.extract_if(.., |_, keys| keys.len() > MAX_HOLDERS) {
+        warnings.push(format!(
+            "more than {MAX_HOLDERS} tasks have the id {id}, so nothing waits for it"
+        ));
+    }
+    holders
+}
+
 /// The open lines, and those closed ones that have an id or may be a twin. A vault can have many more closed ones.
 fn lines<'a>(scan: &'a Scan, plugin: &Plugin, known: &[Known]) -> Vec<Line<'a>> {
     let all = scan.notes.iter().flat_map(|(note, lines)| {
         let filtered = lines
             .iter()
-            .filter(|(_, written)| written.contains(&plugin.global_filter));
-        filtered.map(move |(number, written)| (note, *number, written))
+            .filter(|it| it.written.contains(&plugin.global_filter));
+        filtered.map(move |found| (note, found))
     });
-    let (open, mut closed): (Vec<_>, Vec<_>) = all.partition(|(_, _, written)| {
-        Checkbox::of(written).is_some_and(|it| plugin.state(it.status) == ItemState::Open)
+    let (open, mut closed): (Vec<_>, Vec<_>) = all.partition(|(_, found)| {
+        Checkbox::of(&found.written).is_some_and(|it| plugin.state(it.status) == ItemState::Open)
     });
-    let read = |(note, number, written): (&'a String, usize, &'a String)| {
-        Line::read(note, number, written, plugin).filter(|line| !line.fields.text.is_empty())
+    let read = |(note, found): (&'a String, &'a Found)| {
+        let line = Line::read(note, &found.section, found.number, &found.written, plugin);
+        line.filter(|line| !line.fields.text.is_empty())
     };
     let mut lines = Vec::from_iter(open.into_iter().filter_map(read));
 
     let wanted = lines.iter().chain(known.iter().map(|old| &old.line));
     let last_words: HashSet<&str> = wanted.map(Line::last_word).collect();
-    closed.retain(|(_, _, written)| {
-        let Fields { id, text, .. } = Fields::read(written);
+    closed.retain(|(_, found)| {
+        let Fields { id, text, .. } = Fields::read(&found.written);
         id.is_some()
             || words(&text.to_lowercase())
                 .chain([""])
@@ -105,6 +130,13 @@ fn lines<'a>(scan: &'a Scan, plugin: &Plugin, known: &[Known]) -> Vec<Line<'a>> 
     });
     lines.extend(closed.into_iter().filter_map(read));
     lines.sort_by_key(|line| (line.note, line.number));
+    let mut twins = HashMap::new();
+    for line in &mut lines {
+        let above = twins
+            .entry((line.note, line.section, line.gist.clone()))
+            .or_insert(0);
+        line.twins_above = std::mem::replace(above, *above + 1);
+    }
     lines
 }
 

@@ -4,7 +4,7 @@ use super::checkbox::Checkbox;
 use super::fields::Fields;
 use super::plugin::Plugin;
 use crate::domain::source::{Hindrance, Item, ItemState, NoteLine, Origin};
-use crate::tasks::definition::{is_tag, title_of};
+use crate::tasks::definition::{title_of, words};
 use crate::text::digest::digest;
 
 /// As it is now, or as it was.
@@ -12,6 +12,9 @@ pub struct Line<'a> {
     pub note: &'a str,
     pub number: usize,
     pub written: &'a str,
+    pub section: &'a str,
+    /// Under that heading.
+    pub twins_above: usize,
     pub state: ItemState,
     pub fields: Fields,
     /// The words of its title, less tags, letter case and punctuation. For a recurring task, with its date.
@@ -25,15 +28,14 @@ pub struct Known<'a> {
     pub line: Line<'a>,
 }
 
-/// `text` is in lower case.
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    let untagged = text.split_whitespace().filter(|word| !is_tag(word));
-    let parts = untagged.flat_map(|word| word.split(|c: char| !c.is_alphanumeric()));
-    parts.filter(|word| !word.is_empty())
-}
-
 impl<'a> Line<'a> {
-    pub fn read(note: &'a str, number: usize, written: &'a str, plugin: &Plugin) -> Option<Self> {
+    pub fn read(
+        note: &'a str,
+        section: &'a str,
+        number: usize,
+        written: &'a str,
+        plugin: &Plugin,
+    ) -> Option<Self> {
         let checkbox = Checkbox::of(written)?;
         let mut fields = Fields::read(checkbox.rest);
         if !plugin.global_filter.trim().is_empty() {
@@ -48,21 +50,35 @@ impl<'a> Line<'a> {
             note,
             number,
             written,
+            section,
+            twins_above: 0,
             state: plugin.state(checkbox.status),
             fields,
             gist,
         })
     }
 
-    /// Of its title. Empty if that has none.
-    pub fn last_word(&self) -> &str {
-        let title = self.gist.split('@').next().unwrap_or_default();
-        title.rsplit(' ').next().unwrap_or_default()
+    /// The gist, less any date.
+    pub fn words(&self) -> &str {
+        self.gist.split('@').next().unwrap_or_default()
     }
 
-    /// It is made of the line alone, so that it is the same after the database is lost.
+    /// Of its title. Empty if that has none.
+    pub fn last_word(&self) -> &str {
+        self.words().rsplit(' ').next().unwrap_or_default()
+    }
+
+    /// It is made of the note alone, so that it is the same after the database is lost.
     pub fn first_key(&self) -> String {
-        let of_place = || digest([self.note, "\n", &self.gist])[..16].to_owned();
+        let Self {
+            note,
+            section,
+            gist,
+            twins_above,
+            ..
+        } = self;
+        let of_place =
+            || digest([format!("{note}\n{section}\n{gist}\n{twins_above}")])[..16].to_owned();
         self.fields.id.clone().unwrap_or_else(of_place)
     }
 
@@ -86,8 +102,15 @@ impl<'a> Known<'a> {
         let Origin::Markdown(place) = &item.origin else {
             return None;
         };
-        let mut line = Line::read(&place.note, place.number, &place.written, plugin)?;
+        let mut line = Line::read(
+            &place.note,
+            &place.section,
+            place.number,
+            &place.written,
+            plugin,
+        )?;
         line.state = item.state;
+        line.twins_above = place.twins_above;
         Some(Self { item, place, line })
     }
 }

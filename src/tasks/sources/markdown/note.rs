@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use encoding_rs::{UTF_8, WINDOWS_1252};
 use pulldown_cmark::{Event, Parser, Tag};
+use serde::{Deserialize, Serialize};
 
 use super::checkbox::Checkbox;
+use crate::text::digest::digest;
 use crate::text::encoding::{Decoded, decode, lone_returns_as_feeds};
 
 /// One stray byte does not make a note Windows-1252 if it has emoji, whose meaning would be lost.
@@ -23,20 +25,45 @@ pub fn text_of(bytes: &[u8]) -> Decoded {
     decoded
 }
 
-/// Each with its number, from 1, and without its line break.
-pub fn checkboxes(text: &str) -> Vec<(usize, Range<usize>)> {
-    let numbered = (1..).zip(lines(text));
-    let is_checkbox =
-        |(_, line): &(usize, Range<usize>)| Checkbox::of(&text[line.clone()]).is_some();
-    let mut found = Vec::from_iter(numbered.filter(is_checkbox));
+/// The line of a checkbox, without its line break.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub struct Found {
+    /// From 1.
+    pub number: usize,
+    /// In the text.
+    pub start: usize,
+    pub written: String,
+    /// A digest of the last heading above it.
+    pub section: String,
+}
+
+pub fn checkboxes(text: &str) -> Vec<Found> {
+    let mut found = Vec::new();
+    let mut heading = "";
+    let mut section = None;
+    for (number, span) in (1..).zip(lines(text)) {
+        let line = &text[span.clone()];
+        if line.starts_with('#') && line.trim_start_matches('#').starts_with(' ') {
+            (heading, section) = (line.trim_end(), None);
+        } else if Checkbox::of(line).is_some() {
+            found.push(Found {
+                number,
+                start: span.start,
+                written: line.to_owned(),
+                section: section
+                    .get_or_insert_with(|| digest([heading])[..8].to_owned())
+                    .clone(),
+            });
+        }
+    }
     if found.is_empty() {
         return found;
     }
     let body = front_matter_end(text);
     let code = code(text, body);
     let comments = comments(text, body, &code.all);
-    found.retain(|(_, line)| {
-        let status = Checkbox::of(&text[line.clone()]).map_or(0, |it| it.span.start);
+    found.retain(|line| {
+        let status = Checkbox::of(&line.written).map_or(0, |it| it.span.start);
         let at = line.start + status;
         at >= body && !holds(&code.blocks, at) && !holds(&comments, at)
     });
@@ -66,8 +93,10 @@ fn lines(text: &str) -> impl Iterator<Item = Range<usize>> {
 /// 0 if there is none. Two rules with a list between them are no front matter, which starts with a key.
 fn front_matter_end(text: &str) -> usize {
     let is_rule = |line: &Range<usize>| text[line.clone()].trim_end() == "---";
-    let starts_with_key =
-        |line: Range<usize>| !text[line].trim_start().starts_with(['-', '*', '+']);
+    let starts_with_key = |line: Range<usize>| {
+        text[line.clone()].contains(':')
+            && !text[line].trim_start().starts_with(['-', '*', '+', '#'])
+    };
     let mut lines = lines(text)
         .filter(|line| !line.is_empty() || line.start == 0)
         .peekable();

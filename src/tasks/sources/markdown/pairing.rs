@@ -3,7 +3,7 @@
 //! A line is known by its id, or else by its gist, in whichever note it is. Lines of one gist are twins. They are paired
 //! by the closest likeness first, and a count of the closed twins tells a line that was ticked from one that always was.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::hash::Hash;
 
 use chrono::NaiveDate;
@@ -11,6 +11,7 @@ use chrono::NaiveDate;
 use self::Side::{Closed, Open};
 use super::line::{Known, Line};
 use crate::domain::source::{ItemState, NoteLine, Origin};
+use crate::tasks::definition::is_tag;
 
 /// How many closed lines there are of each gist.
 #[derive(Default)]
@@ -50,6 +51,8 @@ impl<'a> ClosedTwins<'a> {
             note: line.note.to_owned(),
             number: line.number,
             written: line.written.to_owned(),
+            section: line.section.to_owned(),
+            twins_above: line.twins_above,
             closed_in_note: self.in_note(line),
             closed_in_all: self.in_all(line),
         })
@@ -93,8 +96,23 @@ fn written_in_note<'a>(line: &'a Line) -> Option<(&'a str, &'a str)> {
     Some((line.note, line.written))
 }
 
-fn in_place<'a>(line: &'a Line) -> Option<((&'a str, &'a str), usize)> {
-    in_note(line).zip(Some(line.number))
+fn in_section<'a>(line: &'a Line) -> Option<((&'a str, &'a str), &'a str)> {
+    in_note(line).zip(Some(line.section))
+}
+
+fn in_place<'a>(line: &'a Line) -> Option<impl Hash + Eq + use<'a>> {
+    in_section(line).zip(Some(line.twins_above))
+}
+
+/// In another note, a line with other tags is about something else.
+fn with_tags<'a>(line: &'a Line) -> Option<(&'a str, BTreeSet<&'a str>)> {
+    let tags = line.fields.text.split(' ').filter(|word| is_tag(word));
+    Some((&line.gist, tags.collect()))
+}
+
+/// Where a tick would have left the old line, one with another date has been put off.
+fn in_series<'a>(line: &'a Line) -> Option<(&'a str, &'a str)> {
+    (line.fields.recurs && !line.fields.goes_when_ticked).then(|| (line.note, line.words()))
 }
 
 fn due_in_note<'a>(line: &'a Line) -> Option<((&'a str, &'a str), Option<NaiveDate>)> {
@@ -121,6 +139,7 @@ impl<'a> Pairing<'a> {
         pairing.closed_where_they_were(twins);
         pairing.still_open();
         pairing.closed_elsewhere(twins);
+        pairing.pair(Open, was_open, in_series);
         pairing.closed_before(twins);
         pairing
     }
@@ -155,17 +174,21 @@ impl<'a> Pairing<'a> {
                     && allowance.take(in_note(&old.line), gained(old))
             };
             self.pair(Closed, &mut may, in_place);
+            self.pair(Closed, &mut may, in_section);
             self.pair(Closed, &mut may, due_in_note);
             self.pair(Closed, &mut may, in_note);
         }
     }
 
     fn still_open(&mut self) {
+        self.pair(Open, was_open, |line| written(line).zip(in_place(line)));
+        self.pair(Open, was_open, |line| written(line).zip(in_section(line)));
         self.pair(Open, was_open, written_in_note);
         self.pair(Open, was_open, written);
         self.pair(Open, was_open, due_in_note);
+        self.pair(Open, was_open, in_section);
         self.pair(Open, was_open, in_note);
-        self.pair(Open, was_open, gist);
+        self.pair(Open, was_open, with_tags);
     }
 
     fn closed_elsewhere(&mut self, twins: &ClosedTwins) {
@@ -190,7 +213,9 @@ impl<'a> Pairing<'a> {
         };
         self.pair(Open, &mut may, in_place);
         self.pair(Open, &mut may, in_note);
-        self.pair(Open, |old| old.item.state == ItemState::Gone, gist);
+        let was_gone = |old: &Known| old.item.state == ItemState::Gone;
+        self.pair(Open, was_gone, in_note);
+        self.pair(Open, was_gone, with_tags);
         self.pair(Closed, was_closed, id);
         self.pair(Closed, was_closed, written);
     }

@@ -17,11 +17,7 @@ use crate::tasks::Listing;
 const TODAY: NaiveDate = NaiveDate::from_ymd_opt(2027, 1, 4).unwrap();
 
 fn read(notes: &[(&str, &str)], known: &[Item]) -> Listing<Item> {
-    let scanned = |&(name, text): &(&str, &str)| {
-        let lines = note::checkboxes(text).into_iter();
-        let lines = lines.map(|(number, span)| (number, text[span].to_owned()));
-        (name.to_owned(), lines.collect())
-    };
+    let scanned = |&(name, text): &(&str, &str)| (name.to_owned(), note::checkboxes(text).into());
     let scan = Scan {
         notes: notes.iter().map(scanned).collect(),
         ..Scan::default()
@@ -52,11 +48,13 @@ fn a_checkbox_is_a_task_unless_it_is_closed_or_only_shown() {
         "+ [X] a",
         "1. [?] a",
         "12) [é] a",
+        "-\u{a0}[\u{a0}]\u{a0}a",
         "> > - [ ] a",
         "- x\n\t\t\t\t- [ ] a",
         "text\n2. [ ] a",
         "<br>\n- [ ] a",
         "---\n- [ ] a\n---",
+        "---\n# Monday\n- [ ] a\n---",
         "50%% off\n- [ ] a",
         "`%%`\n- [ ] a\n`%%`",
         "```\r```\r- [ ] a",
@@ -139,6 +137,9 @@ fn fields_are_read_in_both_formats_wherever_they_stand() {
         ),
         ("A ⌛ 2027-01-09 📅 2027-01-08", "A, due 2027-01-08"),
         ("A 📅 2027-02-30", "A, warning"),
+        ("A 📅 Tomorrow", "A, warning"),
+        ("A ⏱ 1h 30m", "A, 1h 30m"),
+        ("🔁 Retry ⛔ Do not enter", "🔁 Retry ⛔ Do not enter"),
         ("A [duration:: 3]", "A, warning"),
         (
             "A [due:: [[2027-01-08]]] [priority:: urgent]",
@@ -230,13 +231,32 @@ fn a_task_is_followed_through_what_people_do_to_notes() {
         ),
         (
             &[["- [ ] a", ""], ["- [x] a", ""], ["- [x] a\n- [ ] a", ""]],
-            "B Open",
+            "A Done, B Open",
         ),
         (
             &[[&first, ""], [&(next.clone() + &ticked), ""]],
             "B Open, A Done",
         ),
-        (&[[&first, ""], [&next, ""]], "B Open"),
+        (&[[&first, ""], [&next, ""]], "A Open"),
+        (
+            &[
+                [&first.replace("📅", "🏁 delete 📅"), ""],
+                [&next.replace("📅", "🏁 delete 📅"), ""],
+            ],
+            "B Open",
+        ),
+        (&[["- [ ] a #acme", ""], ["", "- [ ] a #globex"]], "B Open"),
+        (
+            &[["- [ ] a\n- [ ] a", ""], ["x\n- [ ] a\n- [x] a", ""]],
+            "A Open, B Done",
+        ),
+        (
+            &[
+                ["# Mon\n- [ ] a", ""],
+                ["# Tue\n- [ ] a\n# Mon\n- [ ] a", ""],
+            ],
+            "B Open, A Open",
+        ),
         (
             &[
                 ["- [ ] a 🔁 every day", ""],
@@ -255,6 +275,21 @@ fn a_task_is_followed_through_what_people_do_to_notes() {
     for (steps, expected) in cases {
         assert_eq!(follow(steps), *expected, "{steps:?}");
     }
+}
+
+#[test]
+fn with_nothing_known_a_line_gets_the_key_that_it_had_though_its_twin_is_ticked() {
+    assert_eq!(
+        items("- [ ] a\n- [ ] a")[1].key,
+        items("- [x] a\n- [ ] a")[0].key
+    );
+}
+
+#[test]
+fn an_id_that_very_many_lines_have_blocks_nothing() {
+    let listing = read(&[("a.md", &"- [ ] a 🆔 x ⛔ x\n".repeat(21))], &[]);
+    assert!(listing.entries.iter().all(|item| item.after.is_empty()));
+    assert_eq!(listing.warnings.len(), 1);
 }
 
 #[test]
@@ -284,6 +319,7 @@ fn the_date_of_a_tick_goes_where_the_plugin_reads_it() {
 fn a_line_is_ticked_where_it_now_is_and_not_if_it_has_changed_or_bytes_would_be_lost() {
     let item = &items("- [ ] a")[0];
     let tick = |bytes: &[u8]| set(bytes, place(item), Completion::Done);
+    assert_eq!(tick(b"# Another heading\n- [ ] a"), None);
     let moved = tick(b"```\n- [ ] a\n```\n- [ ] a\nCaf\xe9").unwrap();
     assert_eq!(
         moved,

@@ -37,7 +37,7 @@ pub fn in_file(
     replacement.commit().map_err(unwritable)
 }
 
-/// The line is known by its text. Of several with that, it is the nearest to where it was.
+/// The line is known by its text and its heading. Of several with that, it is the nearest to where it was.
 pub fn in_bytes(
     bytes: &[u8],
     line: &NoteLine,
@@ -50,11 +50,11 @@ pub fn in_bytes(
         return Err(Fault::Damaged);
     }
     let mut alike = note::checkboxes(&note.text);
-    alike.retain(|(_, span)| note.text[span.clone()] == line.written);
+    alike.retain(|found| found.written == line.written && found.section == line.section);
     let nearest = alike
-        .into_iter()
-        .min_by_key(|(number, _)| number.abs_diff(line.number));
-    let Some(((_, span), checkbox)) = nearest.zip(Checkbox::of(&line.written)) else {
+        .iter()
+        .min_by_key(|found| found.number.abs_diff(line.number));
+    let Some((found, checkbox)) = nearest.zip(Checkbox::of(&line.written)) else {
         return Err(Fault::Changed);
     };
 
@@ -67,8 +67,11 @@ pub fn in_bytes(
         (ItemState::Done, Completion::Open) => (' ', without_done_date(checkbox.rest)),
         _ => return Ok(bytes.to_owned()),
     };
-    let start = span.start + checkbox.span.start;
-    let (before, after) = (&note.text[..start], &note.text[span.end..]);
+    let start = found.start + checkbox.span.start;
+    let (before, after) = (
+        &note.text[..start],
+        &note.text[found.start + found.written.len()..],
+    );
     Ok(note.encode(&format!("{before}{status}]{rest}{after}")))
 }
 

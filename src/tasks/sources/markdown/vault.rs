@@ -10,7 +10,7 @@ use std::time::SystemTime;
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::note;
+use super::note::{self, Found};
 use crate::files::{FileStamp, Readers, replace};
 use crate::text::digest::digest;
 
@@ -62,8 +62,8 @@ pub fn read_limited(path: &Path) -> Result<Vec<u8>, Fault> {
     }
 }
 
-/// The checkboxes of one note, each with its number.
-pub type Lines = Arc<[(usize, String)]>;
+/// The checkboxes of one note.
+pub type Lines = Arc<[Found]>;
 
 #[derive(Default)]
 pub struct Scan {
@@ -250,11 +250,11 @@ impl Vault {
             }
         };
         let mut lines = Vec::new();
-        for (number, span) in note::checkboxes(&text) {
-            if span.len() <= MAX_LINE_BYTES {
-                lines.push((number, text[span].to_owned()));
+        for line in note::checkboxes(&text) {
+            if line.written.len() <= MAX_LINE_BYTES {
+                lines.push(line);
             } else {
-                let note = self.name_of(path);
+                let (note, number) = (self.name_of(path), line.number);
                 scan.warnings.push(format!(
                     "{note}, line {number}: it is longer than the limit of {MAX_LINE_BYTES} bytes, and is left out"
                 ));

@@ -56,7 +56,7 @@ impl NoteWatch {
         Plugin::of(self.vault.root()).ok()?.hash(&mut hasher);
         for (note, lines) in self.vault.scan(&mut self.cache).ok()?.notes {
             note.hash(&mut hasher);
-            lines.iter().for_each(|(_, line)| line.hash(&mut hasher));
+            lines.iter().for_each(|line| line.written.hash(&mut hasher));
         }
         Some(hasher.finish())
     }

@@ -116,7 +116,11 @@ export type Fix = { task: TaskId, title: string, key: string,
 /**
  * What goes between the quotes in the config.
  */
-value: string, };
+value: string,
+/**
+ * Where it has to be made, if its task is not the config's. The planner leaves this to its caller.
+ */
+elsewhere?: string | null, };
 
 export type Gain = { term: string, before: number, after: number, better: boolean, text: string, };
 

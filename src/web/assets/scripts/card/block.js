@@ -74,7 +74,7 @@ export function drawBlock(week, block, task) {
           buttons(block, task),
           (block.movable || hasStarted(block)) && drawLength(block, week.slot),
         )
-      : make("p.aside", {}, "Its task has left the config."),
+      : make("p.aside", {}, "Its task has left the config, or its source."),
     moved && make("p.aside", {}, withTitles(sentence(`Moved from ${moment(moved.from.start)}: ${moved.cause}`))),
   );
 }

@@ -8,7 +8,7 @@ import { sentence } from "../common/words.js";
 import { openEditor } from "../dialogs/editing.js";
 import { drawBadge, drawProgress } from "../standing.js";
 import { state } from "../state.js";
-import { isAtRisk, nameOf, taskOf, withTitles } from "../tasks.js";
+import { isAtRisk, nameOf, withTitles } from "../tasks.js";
 import { showBlock } from "../view.js";
 import { choosePlace } from "../week/moving.js";
 
@@ -27,18 +27,11 @@ const FIXES = {
   priority: (level) => `Priority ${level}`,
 };
 
-/** The keys that a source can give for one task. */
-const OF_ONE_ITEM = ["due", "start", "duration", "priority"];
-
 /** @param {Task} task @param {Fix} fix */
 function drawFix(task, fix) {
   const words = FIXES[fix.key]?.(fix.value) ?? `${fix.key} = ${fix.value}`;
   const label = [fix.task !== task.id && [nameOf(fix.task), ": "], words];
-  const origin = taskOf(fix.task)?.origin;
-  if (origin) {
-    const place = OF_ONE_ITEM.includes(fix.key) ? ["in ", own(origin.place)] : `under [sources.${origin.source}]`;
-    return make("p.fix", {}, label, make("span.aside", {}, ": change that ", place));
-  }
+  if (fix.elsewhere) return make("p.fix", {}, label, make("span.aside", {}, ": ", own(fix.elsewhere)));
   return make(
     "button.fix",
     { onclick: () => applyFix(task.id, fix), title: `Sets ${fix.key} = "${fix.value}" in the config` },
@@ -100,7 +93,8 @@ export function drawTask(week, task, block) {
     { "aria-label": "The whole task" },
     make("h3.name", {}, task.habit ? "The whole habit" : "The whole task", drawBadge(task)),
     drawProgress(task),
-    task.origin && make("p.aside.origin", {}, "From ", link(task.origin.link, own(task.origin.place)), ". Edit it there."),
+    task.origin &&
+      make("p.aside.origin", {}, "From ", link(task.origin.link, own(task.origin.place)), ". Edit it there."),
     !block && drawNext(task),
     make("div.buttons", {}, buttons(week, task)),
     task.notes && make("p.notes", { dir: "auto" }, withLinks(task.notes)),

@@ -18,7 +18,8 @@ const fieldOf = (key) => [...COMMON, ...RARER].find((field) => field.key === key
 /** @param {string | null} task null for a new one @param {string | null} [at] where a new one may be pinned */
 export function openEditor(task, at = null) {
   const origin = task !== null && taskOf(task)?.origin;
-  if (origin) update({ toast: { tone: "bad", head: [nameOf(task), " comes from ", own(origin.place), ". Edit it there"] } });
+  if (origin)
+    update({ toast: { tone: "bad", head: [nameOf(task), " comes from ", own(origin.place), ". Edit it there"] } });
   else update({ editor: { task, at, typed: {} }, pick: null, moving: null });
 }
 

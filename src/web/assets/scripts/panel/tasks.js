@@ -56,7 +56,10 @@ function drawGroup(name, tasks, usual) {
         make("span", {}, String(tasks.length)),
       ),
     ),
-    name === DONE && !state.search && tasks.some((task) => !task.origin) && button("Archive", "archive", tidy, { title: "Moves them to archive.toml" }),
+    name === DONE &&
+      !state.search &&
+      tasks.some((task) => !task.origin) &&
+      button("Archive", "archive", tidy, { title: "Moves them to archive.toml" }),
     make("ul", {}, tasks.slice(0, shown).map(drawTask)),
     shown > 0 &&
       rest > 0 &&

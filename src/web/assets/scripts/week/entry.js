@@ -32,7 +32,7 @@ const [LINE, TALL] = [15, 38];
 
 /** @param {Block} block */
 export function whyItStays(block) {
-  if (!taskOf(block.task)) return "its task has left the config, so that block stays as it is";
+  if (!taskOf(block.task)) return "its task has left the config or its source, so that block stays as it is";
   return hasStarted(block) ? "that block has started, so it stays where it is" : "that block is ticked, so it stays";
 }
 
