@@ -10,8 +10,8 @@ use std::path::Path;
 pub use self::config::ConfigSource;
 use self::google_tasks::GoogleTasks;
 pub use self::google_tasks::has_code;
-use self::markdown::Markdown;
 pub use self::markdown::NoteWatch;
+use self::markdown::{Markdown, NoteCache};
 use self::taskwarrior::Taskwarrior;
 use super::ItemSource;
 use crate::domain::source::{SourceKind, SourceSettings};
@@ -44,5 +44,5 @@ pub fn drop_other_caches(data_dir: &Path, sources: &[SourceSettings]) {
         SourceKind::Markdown(root) => Some(root.as_path()),
         _ => None,
     });
-    markdown::keep_only_caches_of(data_dir, roots);
+    NoteCache::keep_only(data_dir, roots);
 }

@@ -2,6 +2,7 @@
 //!
 //! `vault` finds the notes, `note` their checkboxes, `fields` what each says, and `identity` which task it is.
 
+mod cache;
 mod checkbox;
 mod fields;
 mod identity;
@@ -19,9 +20,10 @@ use std::path::PathBuf;
 
 use chrono::NaiveDate;
 
+pub use self::cache::Cache as NoteCache;
+use self::cache::signature;
 use self::plugin::Plugin;
-pub use self::vault::keep_only_caches_of;
-use self::vault::{Cache, Fault, Vault};
+use self::vault::{Fault, Vault};
 pub use self::watch::NoteWatch;
 use super::Surroundings;
 use crate::config::{Completion, Rewrite};
@@ -33,14 +35,14 @@ use crate::tasks::source::{Answer, Error, Listing, TaskSource};
 pub struct Markdown {
     name: SourceName,
     vault: Vault,
-    cache_file: PathBuf,
+    cache: NoteCache,
     today: NaiveDate,
 }
 
 impl Markdown {
     pub fn new(name: SourceName, root: PathBuf, surroundings: Surroundings) -> Self {
         Self {
-            cache_file: Cache::file(surroundings.data_dir, &root),
+            cache: NoteCache::of(surroundings.data_dir, &root),
             name,
             vault: Vault::new(root),
             today: date_of(surroundings.zone, surroundings.now),
@@ -49,10 +51,27 @@ impl Markdown {
 
     fn list(&self, known: &[Item]) -> Result<Listing<Item>, Fault> {
         let plugin = Plugin::of(self.vault.root())?;
-        let mut cache = Cache::load(&self.cache_file);
-        let scan = self.vault.scan(&mut cache)?;
-        cache.save(&self.cache_file);
-        Ok(identity::items(&scan, &plugin, known))
+        let survey = self.vault.survey()?;
+        let known_json = serde_json::to_vec(known).ok();
+        let made_of = survey
+            .signature()
+            .map(|notes| signature((notes, &plugin, known_json)));
+        if let Some(listing) = made_of.and_then(|it| self.cache.listing(it)) {
+            return Ok(listing);
+        }
+
+        let mut notes = self.cache.notes();
+        let cached = notes.len();
+        let scan = self.vault.scan(survey, &mut notes)?;
+        if scan.has_read || notes.len() != cached {
+            self.cache.save_notes(&notes);
+        }
+        let listing = identity::items(&scan, &plugin, known);
+        // What was in the way of a note need not show in its stamp.
+        if let Some(made_of) = made_of.filter(|_| scan.warnings.is_empty()) {
+            self.cache.save_listing(made_of, &listing);
+        }
+        Ok(listing)
     }
 
     fn set(&self, item: &Item, completion: Completion) -> Result<(), Fault> {

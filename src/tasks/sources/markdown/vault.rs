@@ -1,18 +1,16 @@
 //! Finding the notes under a folder, and reading those that have changed.
 
-use std::collections::{HashMap, HashSet};
-use std::fs::{self, File, Metadata};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::collections::HashSet;
+use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::SystemTime;
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::note::{self, Found};
-use crate::files::{FileStamp, Readers, replace};
-use crate::text::digest::digest;
+use super::cache::{Lines, Notes, signature};
+use super::note;
+use crate::files::FileStamp;
 
 const MAX_NOTE_MIB: u64 = 8;
 /// Of any kind, with folders.
@@ -20,7 +18,6 @@ const MAX_FILES: usize = 250_000;
 /// Ticked ones too.
 const MAX_CHECKBOXES: usize = 200_000;
 const MAX_LINE_BYTES: usize = 10_000;
-const CACHES: &str = "notes";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Fault {
@@ -62,8 +59,26 @@ pub fn read_limited(path: &Path) -> Result<Vec<u8>, Fault> {
     }
 }
 
-/// The checkboxes of one note.
-pub type Lines = Arc<[Found]>;
+/// Which notes there are, before any is read.
+pub struct Survey {
+    notes: Vec<Note>,
+    /// With what could not be looked into.
+    scan: Scan,
+}
+
+struct Note {
+    path: PathBuf,
+    /// Of its path and its stamp. `None` if it was written so lately that another write might not show.
+    signature: Option<u64>,
+}
+
+impl Survey {
+    /// It changes with any note.
+    pub fn signature(&self) -> Option<u64> {
+        let all: Option<Vec<u64>> = self.notes.iter().map(|note| note.signature).collect();
+        Some(signature((all?, &self.scan.unread)))
+    }
+}
 
 #[derive(Default)]
 pub struct Scan {
@@ -72,55 +87,8 @@ pub struct Scan {
     /// The notes and folders that could not be read.
     pub unread: Vec<String>,
     pub warnings: Vec<String>,
-}
-
-/// The checkboxes of each note, by a hash of its path and stamp. A cache that is missing or damaged costs only time.
-#[derive(Default)]
-pub struct Cache {
-    notes: HashMap<u64, Lines>,
-    has_changed: bool,
-}
-
-impl Cache {
-    pub fn file(data_dir: &Path, root: &Path) -> PathBuf {
-        let name = digest([root.as_os_str().as_encoded_bytes()]);
-        data_dir.join(CACHES).join(name).with_extension("json")
-    }
-
-    pub fn load(path: &Path) -> Self {
-        let json = fs::read(path).unwrap_or_default();
-        Self {
-            notes: serde_json::from_slice(&json).unwrap_or_default(),
-            has_changed: false,
-        }
-    }
-
-    /// The data folder itself is not made, which a preview must not do.
-    pub fn save(&self, path: &Path) {
-        if self.has_changed && path.ancestors().nth(2).is_some_and(Path::is_dir) {
-            let json = serde_json::to_vec(&self.notes).unwrap_or_default();
-            if let Err(error) = replace(path, &json, Readers::Owner) {
-                tracing::debug!("cannot write {}: {error}", path.display());
-            }
-        }
-    }
-}
-
-/// Removes what is kept of all other vaults.
-pub fn keep_only_caches_of<'a>(data_dir: &Path, roots: impl Iterator<Item = &'a Path>) {
-    let kept = HashSet::<PathBuf>::from_iter(roots.map(|root| Cache::file(data_dir, root)));
-    let files = fs::read_dir(data_dir.join(CACHES)).into_iter().flatten();
-    let is_cache = |path: &PathBuf| {
-        path.extension().is_some_and(|it| it == "json")
-            && path.file_stem().is_some_and(|name| name.len() == 64)
-    };
-    for path in files.flatten().map(|file| file.path()).filter(is_cache) {
-        if !kept.contains(&path)
-            && let Err(error) = fs::remove_file(&path)
-        {
-            tracing::debug!("cannot remove {}: {error}", path.display());
-        }
-    }
+    /// Some note was not in the cache.
+    pub has_read: bool,
 }
 
 pub struct Vault {
@@ -144,24 +112,16 @@ impl Vault {
         }
     }
 
-    /// Leaves in `cache` only the notes that are still there.
-    pub fn scan(&self, cache: &mut Cache) -> Result<Scan, Fault> {
-        let began = SystemTime::now();
-        let mut scan = Scan::default();
-        let notes = self.notes(&mut scan)?;
-        let mut before = std::mem::take(&mut cache.notes);
+    /// Leaves in `cache` the notes that are there now.
+    pub fn scan(&self, survey: Survey, cache: &mut Notes) -> Result<Scan, Fault> {
+        let Survey { notes, mut scan } = survey;
+        let mut before = std::mem::take(cache);
         let mut checkboxes = 0;
-        for (path, stamp) in notes {
-            let mut hasher = DefaultHasher::new();
-            (env!("CARGO_PKG_VERSION"), path.as_os_str(), &stamp).hash(&mut hasher);
-            let signature = hasher.finish();
+        for Note { path, signature } in notes {
             let warned = scan.warnings.len();
-            let lines = match before.remove(&signature) {
+            let lines = match signature.and_then(|it| before.remove(&it)) {
                 Some(lines) => lines,
-                None => {
-                    cache.has_changed = true;
-                    self.read(&path, &mut scan)?
-                }
+                None => self.read(&path, &mut scan)?,
             };
             checkboxes += lines.len();
             if checkboxes > MAX_CHECKBOXES {
@@ -170,16 +130,17 @@ impl Vault {
             if !lines.is_empty() {
                 scan.notes.push((self.name_of(&path), lines.clone()));
             }
-            if stamp.is_settled(began) && scan.warnings.len() == warned {
-                cache.notes.insert(signature, lines);
+            if let Some(signature) = signature.filter(|_| scan.warnings.len() == warned) {
+                cache.insert(signature, lines);
             }
         }
-        cache.has_changed |= !before.is_empty();
         Ok(scan)
     }
 
     /// Links are followed, and a note that several lead to counts once.
-    fn notes(&self, scan: &mut Scan) -> Result<Vec<(PathBuf, FileStamp)>, Fault> {
+    pub fn survey(&self) -> Result<Survey, Fault> {
+        let began = SystemTime::now();
+        let mut scan = Scan::default();
         let walk = WalkDir::new(&self.root).follow_links(true).into_iter();
         let entries = walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry));
         let mut notes = Vec::new();
@@ -193,7 +154,7 @@ impl Vault {
             });
             match note {
                 Ok(note) => notes.extend(note),
-                Err(error) => self.pass_over(error, scan)?,
+                Err(error) => self.pass_over(error, &mut scan)?,
             }
         }
         if notes.is_empty() && !self.root.is_dir() {
@@ -205,10 +166,17 @@ impl Vault {
         notes.sort_unstable_by(|(one, _), (other, _)| one.as_os_str().cmp(other.as_os_str()));
         let mut seen = HashSet::new();
         notes.retain(|(_, file)| identity(file).is_none_or(|it| seen.insert(it)));
-        let stamped = notes
-            .into_iter()
-            .map(|(path, file)| (path, FileStamp::of(&file)));
-        Ok(stamped.collect())
+        let note = |(path, file): (PathBuf, Metadata)| {
+            let stamp = Some(FileStamp::of(&file)).filter(|stamp| stamp.is_settled(began));
+            Note {
+                signature: stamp.map(|stamp| signature((path.as_os_str(), stamp))),
+                path,
+            }
+        };
+        Ok(Survey {
+            notes: notes.into_iter().map(note).collect(),
+            scan,
+        })
     }
 
     /// A circle of links, or a link that leads nowhere, hides no note that is worth a warning. The latter may lead to a
@@ -241,6 +209,7 @@ impl Vault {
     }
 
     fn read(&self, path: &Path, scan: &mut Scan) -> Result<Lines, Fault> {
+        scan.has_read = true;
         let text = match read_limited(path) {
             Ok(bytes) => note::text_of(&bytes).text,
             Err(fault) => {

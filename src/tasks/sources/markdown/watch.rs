@@ -4,8 +4,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::cache::{Cache, Notes};
 use super::plugin::Plugin;
-use super::vault::{Cache, Vault};
+use super::vault::Vault;
 
 const INTERVAL: Duration = Duration::from_secs(1);
 /// A large or slow vault is looked at less often, so that looking takes at most this share of the time.
@@ -13,7 +14,7 @@ const IDLE_FACTOR: u32 = 30;
 
 pub struct NoteWatch {
     vault: Vault,
-    cache: Cache,
+    cache: Notes,
     next_look: Instant,
     /// Hashes of all checkboxes, or `None` while the notes cannot be read.
     reported: Option<u64>,
@@ -23,7 +24,7 @@ pub struct NoteWatch {
 impl NoteWatch {
     pub fn new(root: PathBuf, data_dir: &Path) -> Self {
         let mut watch = Self {
-            cache: Cache::load(&Cache::file(data_dir, &root)),
+            cache: Cache::of(data_dir, &root).notes(),
             vault: Vault::new(root),
             next_look: Instant::now(),
             reported: None,
@@ -54,7 +55,8 @@ impl NoteWatch {
     fn look(&mut self) -> Option<u64> {
         let mut hasher = DefaultHasher::new();
         Plugin::of(self.vault.root()).ok()?.hash(&mut hasher);
-        for (note, lines) in self.vault.scan(&mut self.cache).ok()?.notes {
+        let survey = self.vault.survey().ok()?;
+        for (note, lines) in self.vault.scan(survey, &mut self.cache).ok()?.notes {
             note.hash(&mut hasher);
             lines.iter().for_each(|line| line.written.hash(&mut hasher));
         }
