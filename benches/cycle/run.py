@@ -136,7 +136,9 @@ def vault(make: Callable[[Workload], Installation]) -> bool:
     print(f"{NOTES:,} notes and ten times as many, with {OPEN} open and {TICKED:,} ticked tasks")
     results = [
         compare("  all are read", sites, lambda site: read_vault(site, afresh=True), max_ms=MAX_VAULT_MS),
-        compare("  none has changed", sites, lambda site: read_vault(site, afresh=False), max_ms=MAX_UNCHANGED_VAULT_MS),
+        compare(
+            "  none has changed", sites, lambda site: read_vault(site, afresh=False), max_ms=MAX_UNCHANGED_VAULT_MS
+        ),
         compare("  unchanged cycle", sites, lambda site: site.run("sync")),
     ]
     return all(results)

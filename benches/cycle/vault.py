@@ -4,7 +4,25 @@ import random
 from pathlib import Path
 
 NOTES, OPEN, TICKED = 10_000, 500, 5_000
-WORDS = "the of plan meeting idea draft call review budget garden letter project notes week report with about".split()
+WORDS = [
+    "the",
+    "of",
+    "plan",
+    "meeting",
+    "idea",
+    "draft",
+    "call",
+    "review",
+    "budget",
+    "garden",
+    "letter",
+    "project",
+    "notes",
+    "week",
+    "report",
+    "with",
+    "about",
+]
 
 
 def write_vault(root: Path, notes: int) -> None:

@@ -49,7 +49,7 @@ pub fn owed<'a>(state: &State, inputs: &'a Inputs) -> (Vec<Tick<'a>>, Vec<String
     let marked = marked_done(state);
     let tick = |task: &'a Task| {
         let (settings, source) = imports.source(&task.source)?;
-        let is_owed = settings.complete && imports.verdicts.get(&task.source)?.is_current;
+        let is_owed = settings.complete && imports.standings.get(&task.source)?.is_current;
         let item = &imports.record(task).filter(|_| is_owed)?.item;
         Some(Tick { task, item, source })
     };

@@ -50,7 +50,12 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
                 None => format!("the tasks are {}", keys(tasks.iter())),
             }
         }
-        _ => format!("that is the title of {}", keys(alike.into_iter())),
+        _ => {
+            return Err(Error::Ambiguous {
+                name: name.to_owned(),
+                keys: keys(alike.into_iter()),
+            });
+        }
     };
     Err(Error::Unknown {
         name: name.to_owned(),

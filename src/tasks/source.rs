@@ -57,6 +57,8 @@ pub enum Error {
     Config(#[from] config::Error),
     #[error("no task has the key {}; {advice}", quoted(.name))]
     Unknown { name: String, advice: String },
+    #[error("no task has the key {}; that is the title of {keys}", quoted(.name))]
+    Ambiguous { name: String, keys: String },
     #[error("{} is in {origin}, and is not planned {why}", quoted(.name))]
     NotPlanned {
         name: String,

@@ -46,7 +46,7 @@ pub fn statuses(imports: &Imports) -> Vec<SourceStatus> {
             .get(name)
             .map(|snapshot| &snapshot.records);
         let open = records.into_iter().flatten().filter(|it| it.item.is_open());
-        let verdict = imports.verdicts.get(name)?;
+        let standing = imports.standings.get(name)?;
         Some(SourceStatus {
             name: name.clone(),
             kind: match settings.kind {
@@ -61,10 +61,10 @@ pub fn statuses(imports: &Imports) -> Vec<SourceStatus> {
             held_back: open
                 .filter(|record| !record.is_timed)
                 .count()
-                .saturating_sub(verdict.listed),
-            current: verdict.is_current,
-            failure: verdict.failure.clone(),
-            warnings: verdict.warnings.clone(),
+                .saturating_sub(standing.listed),
+            current: standing.is_current,
+            failure: standing.failure.clone(),
+            warnings: standing.warnings.clone(),
         })
     };
     imports.settings().filter_map(status).collect()

@@ -141,7 +141,7 @@ pub async fn fetch<E: Environment>(
     Ok((inputs, account))
 }
 
-/// Reads all but the calendars, and the sources that are beyond `reach`. The blocks in `shown` are read however old they are.
+/// Reads neither the calendars nor the sources beyond `reach`. The blocks in `shown` are read however old they are.
 pub async fn fetch_stored(
     environment: &impl Environment,
     store: &mut Store,

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 
-use super::imports::{Imports, Outlook, Reach, Shown};
+use super::imports::{Backdrop, Imports, Reach, Shown};
 use crate::config::Config;
 use crate::domain::away::Itinerary;
 use crate::domain::ids::IdSeed;
@@ -62,14 +62,14 @@ impl Setup {
 
     /// Brings `tasks` in line with what the sources gave, and with what the calendars show.
     pub(super) fn gather(&mut self, now: Moment, zone: Zone, calendars: Option<Shown>) {
-        let outlook = Outlook {
+        let backdrop = Backdrop {
             now,
             today: self.today(now, zone),
             zone,
             horizon: self.settings.planning.horizon,
             calendars,
         };
-        self.tasks = self.imports.gather(&self.own_tasks, &outlook);
+        self.tasks = self.imports.gather(&self.own_tasks, &backdrop);
     }
 
     fn today(&self, now: Moment, zone: Zone) -> NaiveDate {
@@ -79,8 +79,10 @@ impl Setup {
 
     /// The task that the user means by `name`, which may be any by which the config could be tied to it.
     pub fn task(&self, name: &str) -> Result<&Task, tasks::Error> {
-        task_named(&self.tasks, name).or_else(|unknown| {
-            let record = self.imports.record_named(name).ok_or(unknown)?;
+        task_named(&self.tasks, name).or_else(|error| {
+            let is_unknown = matches!(error, tasks::Error::Unknown { .. });
+            let record = self.imports.record_named(name).filter(|_| is_unknown);
+            let record = record.ok_or(error)?;
             let task = self.tasks.iter().find(|task| task.id == record.id);
             task.ok_or_else(|| tasks::Error::NotPlanned {
                 name: name.to_owned(),

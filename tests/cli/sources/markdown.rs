@@ -266,3 +266,11 @@ fn a_note_that_two_sources_reach_is_planned_once_and_a_later_id_names_its_task()
     world.save(&[NOTES.into()]);
     world.run(&["why", "notes:first"]).says("One is planned");
 }
+
+#[test]
+fn a_title_that_the_config_has_too_ticks_nothing() {
+    let (world, path) = with_note("- [ ] Call\n");
+    world.save(&[NOTES.into(), task("own", "1h", &["title = \"Call\""])]);
+    world.fail(&["done", "Call"]).says("that is the title of");
+    assert_eq!(fs::read_to_string(path).unwrap(), "- [ ] Call\n");
+}

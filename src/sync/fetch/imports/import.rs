@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::outlook::Outlook;
+use super::backdrop::Backdrop;
 use crate::domain::ids::TaskId;
 use crate::domain::plan_settings::MAX_TASKS;
 use crate::domain::source::{
@@ -36,7 +36,7 @@ pub struct Import {
 
 /// How the reading of a source went.
 #[derive(Default)]
-pub struct Verdict {
+pub struct Standing {
     /// It has just been read, and is believed.
     pub is_current: bool,
     /// How many of its open items have become tasks.
@@ -89,37 +89,39 @@ impl Import {
         old: Option<&Snapshot>,
         is_named: &dyn Fn(&Record) -> bool,
         room: usize,
-        outlook: &Outlook,
-    ) -> (Option<Snapshot>, Verdict) {
+        backdrop: &Backdrop,
+    ) -> (Option<Snapshot>, Standing) {
         let listing = match self.listing(room) {
             Ok(Some(listing)) => listing,
-            Ok(None) => return (old.cloned(), Verdict::default()),
+            Ok(None) => return (old.cloned(), Standing::default()),
             Err(failure) => {
                 let sequel = old.map_or("", |_| "; its tasks are planned as they last were");
-                let verdict = Verdict {
+                let standing = Standing {
                     failure: Some(failure + sequel),
-                    ..Verdict::default()
+                    ..Standing::default()
                 };
-                return (old.cloned(), verdict);
+                return (old.cloned(), standing);
             }
         };
-        let blocks = outlook.calendars.iter().flat_map(|shown| shown.blocks);
+        let blocks = backdrop.calendars.iter().flat_map(|shown| shown.blocks);
         let occasion = Occasion {
             settings: &self.settings,
-            now: outlook.now,
-            today: outlook.today,
+            now: backdrop.now,
+            today: backdrop.today,
             past: &self.past,
             shown: &Vec::from_iter(blocks.map(|block| block.job.task.clone())),
             is_named,
         };
         let snapshot = snapshot::advance(old, &listing.entries, &occasion);
-        let doubt = snapshot.empty_since.map(|since| doubt(since, outlook.zone));
-        let verdict = Verdict {
+        let doubt = snapshot
+            .empty_since
+            .map(|since| doubt(since, backdrop.zone));
+        let standing = Standing {
             is_current: doubt.is_none(),
             warnings: doubt.into_iter().chain(listing.warnings.clone()).collect(),
-            ..Verdict::default()
+            ..Standing::default()
         };
-        (Some(snapshot), verdict)
+        (Some(snapshot), standing)
     }
 
     /// The same for the same item, whichever source reads it.

@@ -1,13 +1,13 @@
 //! The sources besides the config, and their tasks beside its own.
 
+mod backdrop;
 mod import;
-mod outlook;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+pub use self::backdrop::{Backdrop, Shown};
 pub use self::import::Reach;
-use self::import::{Import, Verdict};
-pub use self::outlook::{Outlook, Shown};
+use self::import::{Import, Standing};
 use crate::domain::block::Block;
 use crate::domain::ids::{SourceName, TaskId};
 use crate::domain::source::{ItemState, Record, Snapshot, Snapshots, SourceSettings};
@@ -30,7 +30,7 @@ pub struct Imports {
     /// To be stored.
     pub snapshots: Snapshots,
     /// One for each source.
-    pub verdicts: BTreeMap<SourceName, Verdict>,
+    pub standings: BTreeMap<SourceName, Standing>,
     /// The tasks that were ticked at their source, and are open there again.
     pub reopened: BTreeSet<TaskId>,
 }
@@ -64,7 +64,7 @@ impl Imports {
     }
 
     /// The config's `own` tasks, and then those of each source. It reads nothing, and can be called again.
-    pub fn gather(&mut self, own: &[Task], outlook: &Outlook) -> Vec<Task> {
+    pub fn gather(&mut self, own: &[Task], backdrop: &Backdrop) -> Vec<Task> {
         let mut tasks = own.to_vec();
         let mut places = HashSet::new();
         self.reopened.clear();
@@ -72,14 +72,14 @@ impl Imports {
             let settings = &import.settings;
             let names = Names::new(own, settings);
             let is_named = |record: &Record| names.has(record);
-            let room = limits::room_beside(&tasks, outlook.horizon);
+            let room = limits::room_beside(&tasks, backdrop.horizon);
             let old = self.stored.get(&settings.name);
-            let (mut snapshot, mut verdict) = import.judge(old, &is_named, room, outlook);
+            let (mut snapshot, mut standing) = import.judge(old, &is_named, room, backdrop);
             let records = snapshot.as_mut().map_or(&mut [][..], |it| &mut it.records);
-            if let Some(shown) = &outlook.calendars {
+            if let Some(shown) = &backdrop.calendars {
                 records
                     .iter_mut()
-                    .for_each(|record| shown.note_time(record, outlook.zone));
+                    .for_each(|record| shown.note_time(record, backdrop.zone));
             }
 
             // What an earlier source has too is that one's.
@@ -89,15 +89,15 @@ impl Imports {
                 own_records,
                 settings,
                 &is_named,
-                (outlook.now, outlook.zone),
+                (backdrop.now, backdrop.zone),
             );
             places.extend(records.iter().map(|record| import.place(&record.item)));
             if listed.len() > room {
                 listed.retain(|(_, task)| !task.done);
             }
-            verdict.listed = listed.iter().filter(|(_, task)| !task.done).count();
-            verdict.warnings.extend(circles);
-            verdict
+            standing.listed = listed.iter().filter(|(_, task)| !task.done).count();
+            standing.warnings.extend(circles);
+            standing
                 .warnings
                 .extend(names.resolve(&mut tasks[..own.len()], &listed));
             tasks.extend(listed.into_iter().map(|(_, task)| task));
@@ -105,8 +105,8 @@ impl Imports {
             self.reopened.extend(reopened(old, records));
             self.snapshots
                 .extend(snapshot.map(|it| (settings.name.clone(), it)));
-            verdict.warnings = for_people(&verdict.warnings, &settings.name);
-            self.verdicts.insert(settings.name.clone(), verdict);
+            standing.warnings = for_people(&standing.warnings, &settings.name);
+            self.standings.insert(settings.name.clone(), standing);
         }
         tasks
     }
@@ -128,9 +128,8 @@ impl Imports {
     }
 
     /// The one open record of that name, or of that title.
-    pub fn record_named(&self, name: &str) -> Option<&Record> {
-        let named = |settings| {
-            let settings: &SourceSettings = settings;
+    pub fn record_named<'a>(&'a self, name: &str) -> Option<&'a Record> {
+        let named = |settings: &'a SourceSettings| {
             let records = self
                 .snapshots
                 .get(&settings.name)
@@ -143,8 +142,8 @@ impl Imports {
         found.next().filter(|_| found.next().is_none())
     }
 
-    /// Tells of a source that cannot be read or is empty, and has `blocks` to come of tasks that the database knows nothing of. A plan would
-    /// delete those.
+    /// Tells of a source that cannot be read or is empty, and has `blocks` to come of tasks that the database knows
+    /// nothing of. A plan would delete those.
     pub fn blind_spot(&self, blocks: &[Block], now: Moment) -> Option<String> {
         let to_come = || blocks.iter().filter(|block| !block.is_history(now));
         let has_unknown_blocks = |name: &SourceName| {
@@ -153,7 +152,7 @@ impl Imports {
             let mut tasks = to_come().map(|block| &block.job.task);
             tasks.any(|id| name.name_in(id).is_some() && !known.contains(id))
         };
-        let trouble = |(name, verdict): (&SourceName, &Verdict)| {
+        let trouble = |(name, standing): (&SourceName, &Standing)| {
             let mut records = self
                 .snapshots
                 .get(name)
@@ -162,24 +161,24 @@ impl Imports {
             let is_empty = records.all(|record| !record.item.is_open());
             let emptiness =
                 || is_empty.then(|| format!("the source {} has no open task", quoted(name)));
-            verdict
+            standing
                 .failure
                 .clone()
                 .or_else(emptiness)
                 .filter(|_| has_unknown_blocks(name))
         };
-        self.verdicts.iter().find_map(trouble)
+        self.standings.iter().find_map(trouble)
     }
 
     pub fn failures(&self) -> Vec<String> {
-        self.verdicts
+        self.standings
             .values()
             .filter_map(|it| it.failure.clone())
             .collect()
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.verdicts
+        self.standings
             .values()
             .flat_map(|it| it.warnings.clone())
             .collect()

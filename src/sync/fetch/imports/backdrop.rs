@@ -9,7 +9,7 @@ use crate::domain::source::Record;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::tasks::sources;
 
-pub struct Outlook<'a> {
+pub struct Backdrop<'a> {
     pub now: Moment,
     pub today: NaiveDate,
     pub zone: Zone,
