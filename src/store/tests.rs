@@ -15,7 +15,7 @@ use crate::domain::change::{Change, Reversal, Revision};
 use crate::domain::ids::JobId;
 use crate::domain::placement::Placement;
 use crate::domain::progress::{Allotment, Closure, Progress, Quota};
-use crate::domain::source::{Item, Origin, Record, Snapshot};
+use crate::domain::source::{Item, ItemState, Origin, Record, Snapshot};
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span};
 
@@ -579,7 +579,7 @@ async fn a_load_passes_over_old_rows_and_sums_the_work_in_them() {
 }
 
 #[tokio::test]
-async fn the_tasks_of_each_released_database_are_those_of_its_config() {
+async fn the_tasks_of_each_released_database_are_those_of_its_config_and_its_sources() {
     for version in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored")).unwrap() {
         let version = version.unwrap().path();
         let folder = tempdir().unwrap();
@@ -588,10 +588,19 @@ async fn the_tasks_of_each_released_database_are_those_of_its_config() {
             folder.path().join("slotwise.db"),
         )
         .unwrap();
-        let tasks = read(folder.path()).await.unwrap().tasks;
-        assert_eq!(
-            tasks.listed,
-            config::load(&version.join("config.toml")).unwrap().tasks
+        let state = read(folder.path()).await.unwrap();
+        let config = config::load(&version.join("config.toml")).unwrap();
+        let (own, others) = state.tasks.listed.split_at(config.tasks.len());
+        assert_eq!(own, config.tasks);
+        let records = config
+            .sources
+            .iter()
+            .flat_map(|it| &state.snapshots[&it.name].records);
+        let listed = records.filter(|record| record.item.state != ItemState::Gone);
+        assert!(
+            listed
+                .map(|it| &it.id)
+                .eq(others.iter().map(|task| &task.id))
         );
     }
 }
