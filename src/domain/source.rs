@@ -11,6 +11,9 @@ use super::task::{Priority, Task};
 use super::time::Moment;
 use super::values::{LengthRange, When};
 
+/// A task that may not start within this, such as one that waits for "someday", is not listed yet.
+pub const FORESIGHT: TimeDelta = TimeDelta::days(180);
+
 /// One table of `[sources]`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SourceSettings {

@@ -13,7 +13,7 @@ use flate2::read::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 use serde::{Deserialize, Serialize};
 
-use crate::domain::ids::{JobId, Occurrence, SourceName, TaskId};
+use crate::domain::ids::{JobId, Occurrence, TaskId};
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
@@ -59,7 +59,7 @@ impl Present<'_> {
         let task = self.tasks.iter().find(|task| task.id == job.task);
         // Nothing else says that a task is done while it is open at its source.
         if job.occurrence.is_none() {
-            return task.is_some_and(|task| task.source != SourceName::config() && !task.done);
+            return task.is_some_and(|task| task.is_imported() && !task.done);
         }
         let habit = task.and_then(|task| task.habit.as_ref());
         let since = habit.map_or(self.now, |habit| habit.repeat.earliest_start(self.now));

@@ -9,7 +9,7 @@ use crate::domain::block;
 use crate::domain::block::{Block, hull, inherit_ids};
 use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::{Change, Reversal, Revision};
-use crate::domain::ids::{JobId, SourceName, TaskId};
+use crate::domain::ids::{JobId, TaskId};
 use crate::domain::placement::Placement;
 use crate::domain::progress::Progress;
 use crate::domain::status::{TaskState, TaskStatus};
@@ -111,7 +111,7 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
 fn why_unlisted(task: &TaskId, inputs: &Inputs) -> Cause {
     let StoredTasks { listed, former, .. } = &inputs.stored.tasks;
     let task = listed.iter().chain(former).find(|it| it.id == *task);
-    match task.filter(|task| task.source != SourceName::config()) {
+    match task.filter(|task| task.is_imported()) {
         None => Cause::TaskRemoved,
         Some(task)
             if inputs

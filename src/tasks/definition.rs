@@ -6,15 +6,13 @@ use chrono::{NaiveDate, TimeDelta};
 
 use super::QuickEntry;
 use crate::domain::ids::TaskId;
-use crate::domain::source::{ItemState, Record, SourceSettings};
+use crate::domain::source::{FORESIGHT, ItemState, Record, SourceSettings};
 use crate::domain::task::{Split, Task, limits};
 use crate::domain::time::{Moment, Zone};
 use crate::text::format::{printable, quoted};
 
 /// How long a task that was ticked at its source is still listed.
 const SHOWN: TimeDelta = TimeDelta::days(7);
-/// A task that may not start within this, such as one that waits for "someday", is not listed yet.
-const FORESIGHT: TimeDelta = TimeDelta::days(180);
 const MAX_TITLE: usize = 1_000;
 const MAX_NOTES: usize = 8_000;
 

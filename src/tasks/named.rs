@@ -1,7 +1,6 @@
 //! From a name that the user typed to a task.
 
 use super::Error;
-use crate::domain::ids::SourceName;
 use crate::domain::task::Task;
 use crate::text::format::{names, quoted};
 use crate::text::suggest::closest;
@@ -22,7 +21,7 @@ pub fn task_named<'a>(tasks: &'a [Task], name: &str) -> Result<&'a Task, Error> 
         .collect();
     // A source may have a task of one title again and again.
     if alike.iter().any(|task| !task.done) {
-        alike.retain(|task| !task.done || task.source == SourceName::config());
+        alike.retain(|task| !(task.done && task.is_imported()));
     }
     let advice = match alike[..] {
         [task] => return Ok(task),

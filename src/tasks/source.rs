@@ -63,7 +63,7 @@ pub enum Error {
     NotPlanned {
         name: String,
         origin: String,
-        why: &'static str,
+        why: String,
     },
     #[error(
         "{} comes from {origin}; change it there. Keys for all the tasks of that source go under [sources.{source_name}]",

@@ -2,7 +2,7 @@
 
 use super::format::{names, printable, quoted};
 use crate::domain::ids::SourceName;
-use crate::domain::source::{Hindrance, Item, Origin, SourceKind};
+use crate::domain::source::{FORESIGHT, Hindrance, Item, Origin, SourceKind};
 
 /// All that a source reads. It follows "from".
 pub fn kind(kind: &SourceKind) -> String {
@@ -33,10 +33,11 @@ pub fn origin(item: &Item) -> String {
 }
 
 /// Of an open item. It follows "not planned".
-pub fn why_not_planned(is_timed: bool) -> &'static str {
+pub fn why_not_planned(is_timed: bool) -> String {
+    let days = FORESIGHT.num_days();
     match is_timed {
-        true => "because of its own time in the calendar",
-        false => "because it cannot start within 180 days, or an earlier source has it",
+        true => "because of its own time in the calendar".to_owned(),
+        false => format!("because it cannot start within {days} days, or an earlier source has it"),
     }
 }
 

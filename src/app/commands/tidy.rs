@@ -8,7 +8,7 @@ use super::editing::{Edited, tied_to};
 use crate::app::{Error, Installation};
 use crate::config;
 use crate::domain::block::hull;
-use crate::domain::ids::{SourceName, TaskId};
+use crate::domain::ids::TaskId;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::planner::{self, PlanningInput};
@@ -68,9 +68,7 @@ pub async fn run(installation: &Installation) -> Result<Edited<Tidied>, Error> {
 fn finished(inputs: &Inputs) -> Result<Vec<&Task>, Error> {
     let statuses = planner::assess(&reconcile(inputs).input())?.statuses;
     let all = inputs.setup.tasks.iter().zip(statuses);
-    let done = all.filter(|(task, status)| {
-        status.state == TaskState::Done && task.source == SourceName::config()
-    });
+    let done = all.filter(|(task, status)| status.state == TaskState::Done && !task.is_imported());
     Ok(done.map(|(task, _)| task).collect())
 }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::domain::ids::SourceName;
-use crate::domain::source::{Item, Origin, SourceKind, SourceSettings};
+use crate::domain::source::{FORESIGHT, Item, Origin, SourceKind, SourceSettings};
 use crate::sync::Imports;
 use crate::text;
 use crate::text::format::count;
@@ -77,12 +77,12 @@ impl SourceStatus {
         let Some(tasks) = self.tasks.map(|tasks| count(tasks, "open task")) else {
             return format!("has not read {from} yet");
         };
+        let days = FORESIGHT.num_days();
+        let too_far =
+            format!("that cannot start within {days} days, or that an earlier source has");
         let unplanned = [
             (self.timed, "with a time in the calendar"),
-            (
-                self.held_back,
-                "that cannot start within 180 days, or that an earlier source has",
-            ),
+            (self.held_back, &too_far),
         ];
         let unplanned = unplanned.iter().filter(|(number, _)| *number > 0);
         let unplanned = unplanned.map(|(number, why)| format!("; it does not plan {number} {why}"));

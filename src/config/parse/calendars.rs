@@ -12,7 +12,6 @@ use super::words::parse_show_as;
 use crate::domain::settings::{
     GoogleSettings, IcsSettings, IcsSource, ShowAs, Subscription, TargetCalendar,
 };
-use crate::files::expand_home;
 use crate::net::address::is_secure_transport;
 
 const PRIMARY: &str = "primary";
@@ -143,10 +142,7 @@ fn source(entry: Entry, folder: &Path) -> Option<IcsSource> {
         return entry.refuse("this holds a control character", fix);
     }
     let Some((scheme, rest)) = text.split_once("://") else {
-        return match expand_home(Path::new(&text)) {
-            Some(path) => Some(IcsSource::File(folder.join(path))),
-            None => entry.refuse("there is no home folder for the ~", "write the whole path"),
-        };
+        return Some(IcsSource::File(folder.join(entry.path(&text)?)));
     };
     let source = match scheme.to_lowercase().as_str() {
         "webcal" | "webcals" => Url::parse(&format!("https://{rest}"))

@@ -11,7 +11,6 @@ use super::table::Table;
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::settings::{CommandLine, DaemonSettings, SyncSchedule};
 use crate::domain::values::plain;
-use crate::files::expand_home;
 
 const WEB_PORT: u16 = 7474;
 
@@ -41,10 +40,9 @@ fn command_line(entry: Entry, folder: &Path) -> Option<CommandLine> {
         false => Some(text),
     };
     let name = word(first, first.word()?)?;
-    let program = match expand_home(Path::new(&name)) {
-        Some(path) if name.contains(is_separator) => folder.join(path),
-        Some(path) => path,
-        None => first.refuse("there is no home folder for the ~", "write the whole path")?,
+    let program = match first.path(&name)? {
+        path if name.contains(is_separator) => folder.join(path),
+        path => path,
     };
     if name.contains(' ') && !program.exists() {
         first.warn(

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use chrono::TimeDelta;
@@ -11,6 +12,7 @@ use toml::de::{DeTable, DeValue};
 use crate::config::diagnostics::findings::Findings;
 use crate::config::keys::Key;
 use crate::domain::values::{ParseError, parse_length, plain, show_length};
+use crate::files::expand_home;
 use crate::text::format::quoted;
 
 #[derive(Clone, Copy)]
@@ -173,6 +175,12 @@ impl<'a> Entry<'a> {
         Some(self.text()?.trim().to_owned())
             .filter(|word| !word.is_empty())
             .or_else(|| self.expected("some text"))
+    }
+
+    /// The path that the entry gives as `written`, in which `~` is the home folder.
+    pub fn path(self, written: &str) -> Option<PathBuf> {
+        expand_home(Path::new(written))
+            .or_else(|| self.refuse("there is no home folder for the ~", "write the whole path"))
     }
 
     pub fn parsed_by<T>(self, parse: impl FnOnce(&str) -> Result<T, ParseError>) -> Option<T> {

@@ -13,7 +13,6 @@ use crate::config::keys;
 use crate::domain::ids::SourceName;
 use crate::domain::source::{SourceKind, SourceSettings};
 use crate::domain::values::{LengthRange, ParseError};
-use crate::files::expand_home;
 use crate::text::format::quoted;
 
 const MAX_SOURCES: usize = 20;
@@ -137,10 +136,8 @@ fn lists(entry: Entry, context: &Context) -> Option<SourceKind> {
 
 fn notes(entry: Entry, config: &Path) -> Option<SourceKind> {
     let written = one_line(entry, entry.word()?)?;
-    match expand_home(Path::new(&written)) {
-        Some(path) => Some(SourceKind::Markdown(folder_of(config).join(path))),
-        None => entry.refuse("there is no home folder for the ~", "write the whole path"),
-    }
+    let path = folder_of(config).join(entry.path(&written)?);
+    Some(SourceKind::Markdown(path))
 }
 
 fn one_line(entry: Entry, text: String) -> Option<String> {

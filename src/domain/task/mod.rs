@@ -110,6 +110,11 @@ impl Task {
         (self.duration.min - self.worked).max(TimeDelta::zero())
     }
 
+    /// Whether it comes from a source other than the config.
+    pub fn is_imported(&self) -> bool {
+        self.source != SourceName::config()
+    }
+
     /// Whether it is a habit whose occurrences may be split. Each gets what fits.
     pub fn is_budget(&self) -> bool {
         self.habit.is_some() && self.block_sizes().is_some()
@@ -156,14 +161,9 @@ impl Task {
 
     pub fn rename_ties(&mut self, renaming: &Renaming) {
         self.retie(|id| {
-            Some(
-                if *id == renaming.from {
-                    &renaming.to
-                } else {
-                    id
-                }
-                .clone(),
-            )
+            let mut id = id.clone();
+            renaming.apply(&mut id);
+            Some(id)
         });
     }
 

@@ -7,7 +7,7 @@ use super::circumstances::circumstances;
 use super::fixes::{Fix, fixes};
 use super::reasons::{Reasoner, in_one_line};
 use crate::domain::block::Block;
-use crate::domain::ids::{SourceName, TaskId};
+use crate::domain::ids::TaskId;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::Task;
 use crate::planner::expand::jobs::jobs;
@@ -55,23 +55,23 @@ pub fn why(
         }),
         _ => alike.next(),
     };
-    let is_own = task.source == SourceName::config();
+    let is_imported = task.is_imported();
     let one = |line: &str| vec![line.to_owned()];
     let mut lines = match (status.state, subject) {
         (TaskState::Late | TaskState::Unplaced, Some(job)) => reasoner.at_risk(job),
         (TaskState::Planned, Some(job)) => reasoner.in_place(job),
-        (TaskState::Done, _) if task.done && is_own => one("the config says that it is done"),
+        (TaskState::Done, _) if task.done && !is_imported => one("the config says that it is done"),
         (TaskState::Done, _) if task.done => one("it is ticked at its source"),
         (TaskState::Done, _) if task.habit.is_some() => one("its last period is over"),
-        (TaskState::Done, _) if status.worked < status.needed => one(if is_own {
-            "you marked it as done in the calendar"
-        } else {
+        (TaskState::Done, _) if status.worked < status.needed => one(if is_imported {
             "you marked it as done"
+        } else {
+            "you marked it as done in the calendar"
         }),
         (TaskState::Done, _) => one(&format!("you have worked {} on it", amount(status.worked))),
         (_, None) => one("it has no open occurrence inside the horizon"),
     };
-    if status.state == TaskState::Done && !task.done && !is_own {
+    if status.state == TaskState::Done && !task.done && is_imported {
         lines.push("it is still open at its source".to_owned());
     }
     lines.extend(subject.and_then(|job| reasoner.kept_for_habits(job)));

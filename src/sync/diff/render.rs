@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use crate::calendar::ical::Outgoing;
 use crate::calendar::{Content, Reminder, Time};
 use crate::domain::block::Block;
-use crate::domain::ids::{BlockId, JobId, SourceName};
+use crate::domain::ids::{BlockId, JobId};
 use crate::domain::settings::ShowAs;
 use crate::domain::task::Task;
 use crate::domain::time::Zone;
@@ -54,7 +54,7 @@ impl<'a> EventRenderer<'a> {
         let task = self.task(block);
         let title = self.title(block);
         let wishing = match task {
-            Some(task) if task.is_budget() || task.source != SourceName::config() => {
+            Some(task) if task.is_budget() || task.is_imported() => {
                 "Put \"later \" there for no more of it today."
             }
             _ => "Put \"+1h \" there if it needs more time, or \"later \" for no more of it today.",

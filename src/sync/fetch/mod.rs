@@ -369,7 +369,7 @@ impl Inputs {
 
     /// Wherever the user is.
     pub fn today(&self) -> NaiveDate {
-        self.itinerary().local(self.now).date()
+        self.setup.today(self.now, self.zone)
     }
 
     /// Each task as it was last defined, even if it has left its source since.

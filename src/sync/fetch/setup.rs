@@ -72,7 +72,7 @@ impl Setup {
         self.tasks = self.imports.gather(&self.own_tasks, &backdrop);
     }
 
-    fn today(&self, now: Moment, zone: Zone) -> NaiveDate {
+    pub(super) fn today(&self, now: Moment, zone: Zone) -> NaiveDate {
         let away = &self.settings.planning.away;
         Itinerary { home: zone, away }.local(now).date()
     }

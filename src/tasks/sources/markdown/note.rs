@@ -26,7 +26,7 @@ pub fn text_of(bytes: &[u8]) -> Decoded {
 }
 
 /// The line of a checkbox, without its line break.
-#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Found {
     /// From 1.
     pub number: usize,
