@@ -175,10 +175,7 @@ fn activity_bounds(model: &Model, spec: &ActivitySpec) -> ActivityBounds {
     };
     let (low, high) = extremes(spec.target.end);
     let top = extremes(FAR).1;
-    let location_utilities = spec
-        .location_options
-        .iter()
-        .map(|location_option| location_option.utility);
+    let location_utilities = spec.modes.iter().map(|mode| mode.utility);
     let worst_location = location_utilities.clone().fold(f64::MAX, f64::min);
     let best_location = location_utilities.fold(f64::MIN, f64::max);
     let preferences = spec

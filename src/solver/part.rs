@@ -2,20 +2,20 @@
 
 use super::span::{Slot, Span};
 
-/// A placed part. `location_option` counts among its activity's location options.
+/// A placed part. `mode` counts among its activity's location options.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Part {
     pub start: Slot,
     pub end: Slot,
-    pub location_option: usize,
+    pub mode: usize,
 }
 
 impl Part {
-    pub fn new(start: Slot, len: Slot, location_option: usize) -> Self {
+    pub fn new(start: Slot, len: Slot, mode: usize) -> Self {
         Self {
             start,
             end: start + len,
-            location_option,
+            mode,
         }
     }
 
@@ -28,7 +28,7 @@ impl Part {
     }
 
     pub fn at(self, start: Slot) -> Self {
-        Self::new(start, self.len(), self.location_option)
+        Self::new(start, self.len(), self.mode)
     }
 }
 

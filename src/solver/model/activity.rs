@@ -12,7 +12,7 @@ use crate::solver::span::{FAR, Slot, Span};
 
 /// One place at which an activity may be done.
 #[derive(Clone, Debug)]
-pub struct LocationOption {
+pub struct Mode {
     /// A row of the model's travel table.
     pub location: usize,
     pub utility: f64,
@@ -20,7 +20,7 @@ pub struct LocationOption {
     pub windows: Vec<Span>,
 }
 
-impl LocationOption {
+impl Mode {
     pub fn window_around(&self, span: Span) -> Option<Span> {
         let first = self.windows.partition_point(|window| window.end < span.end);
         self.windows
@@ -89,7 +89,7 @@ pub struct ActivitySpec {
     /// Indices of the model's preferences that name it.
     pub preferences: Vec<usize>,
 
-    pub location_options: Vec<LocationOption>,
+    pub modes: Vec<Mode>,
     /// From its first usable slot to its last.
     pub range: Span,
     /// Sorted by part.
@@ -269,16 +269,16 @@ impl ActivitySpec {
     }
 
     #[inline]
-    pub fn demand(&self, location_option: usize) -> Demand {
+    pub fn demand(&self, mode: usize) -> Demand {
         Demand {
-            location: self.location_options[location_option].location,
+            location: self.modes[mode].location,
             attention: self.attention,
         }
     }
 
     /// Whether the part would fit in an empty solution.
     pub fn is_open(&self, part: Part) -> bool {
-        let option = &self.location_options[part.location_option];
+        let option = &self.modes[part.mode];
         (self.shortest..=self.longest).contains(&part.len())
             && (option.window_around(part.span()).is_some() || self.previous(part).is_some())
     }

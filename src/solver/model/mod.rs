@@ -109,8 +109,8 @@ impl<'a> Model<'a> {
         let mut open = self
             .activities
             .iter()
-            .flat_map(|spec| &spec.location_options)
-            .flat_map(|location_option| &location_option.windows)
+            .flat_map(|spec| &spec.modes)
+            .flat_map(|mode| &mode.windows)
             .copied()
             .collect();
         span::unite(&mut open);
@@ -133,7 +133,7 @@ impl<'a> Model<'a> {
                 activity: ActivityId::new(index),
                 start: part.start,
                 duration: part.len(),
-                location: location_of(spec.demand(part.location_option).location),
+                location: location_of(spec.demand(part.mode).location),
             }));
         }
         all.sort_by_key(|part| part.start);

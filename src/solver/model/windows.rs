@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::activity::{ActivitySpec, LocationOption, PreviousPart};
+use super::activity::{ActivitySpec, Mode, PreviousPart};
 use super::given::{Given, Leeway, demands};
 use crate::solver::constraints::travel::row_of;
 use crate::solver::objective::curve::Curve;
@@ -89,7 +89,7 @@ impl ActivitySpec {
                 *window = window.intersection(for_new_parts);
                 window.len() >= activity.part_sizes().min.max(1)
             });
-            self.location_options.push(LocationOption {
+            self.modes.push(Mode {
                 location: demand.location,
                 utility: activity.location_utility.get(index).copied().unwrap_or(0.0),
                 windows,
@@ -161,16 +161,13 @@ impl ActivitySpec {
 
     /// Its windows at every location, and its previous parts that lie outside them.
     pub fn usable(&self) -> impl Iterator<Item = Span> {
-        let options = &self.location_options;
+        let options = &self.modes;
         let windows = options
             .iter()
             .flat_map(|option| option.windows.iter().copied());
         let previous = self.previous_parts.iter().map(|old| old.part);
-        let outside = previous.filter(|part| {
-            options[part.location_option]
-                .window_around(part.span())
-                .is_none()
-        });
+        let outside =
+            previous.filter(|part| options[part.mode].window_around(part.span()).is_none());
         windows.chain(outside.map(Part::span))
     }
 

@@ -8,10 +8,8 @@ use crate::solver::problem::Ranking;
 #[inline]
 pub fn add(score: &mut Score, spec: &ActivitySpec, parts: &[Part], ranking: Ranking) {
     for old in spec.previous_parts.iter().filter(|old| old.frozen) {
-        let has_grown = |part: &Part| {
-            part.location_option == old.part.location_option
-                && part.span().contains(old.part.span())
-        };
+        let has_grown =
+            |part: &Part| part.mode == old.part.mode && part.span().contains(old.part.span());
         let is_kept = match ranking {
             Ranking::Counts => parts.contains(&old.part),
             Ranking::Full => parts.iter().any(has_grown),

@@ -9,7 +9,7 @@ use crate::solver::part::Part;
 pub fn add(score: &mut Score, spec: &ActivitySpec, parts: &[Part]) {
     let Some(loose) = &spec.squeezed else { return };
     let has_window = |rules: &ActivitySpec, part: Part| {
-        let option = &rules.location_options[part.location_option];
+        let option = &rules.modes[part.mode];
         option.window_around(part.span()).is_some()
     };
     let is_scrap = |part: Part| {

@@ -20,7 +20,7 @@ pub fn earned(spec: &ActivitySpec, parts: &[Part]) -> f64 {
     for part in parts {
         slots += part.len();
         earned += spec.time_utility.sum(part.span())
-            + spec.location_options[part.location_option].utility * f64::from(part.len());
+            + spec.modes[part.mode].utility * f64::from(part.len());
     }
     let mut utility = spec.base
         + spec.per_slot * f64::from(slots - spec.min_duration)

@@ -46,17 +46,14 @@ impl Worker<'_> {
         let rng = &mut self.inserter.rng;
         solution.work += 12;
         let spec = &solution.model.activities[activity];
-        let location_option = rng.below(spec.location_options.len());
+        let mode = rng.below(spec.modes.len());
         let wide = self.step.insertion.range.intersection(spec.until(end));
         let constrained = Some(solution.feasible_range(activity, wide)).filter(|bounds| {
             bounds.len() >= spec.shortest && rng.chance(params.sample_constrained_chance)
         });
         let range = constrained.unwrap_or(wide);
         let window = rng
-            .pick(touching(
-                &spec.location_options[location_option].windows,
-                range,
-            ))?
+            .pick(touching(&spec.modes[mode].windows, range))?
             .intersection(range);
         let room = if rng.chance(params.sample_longest_chance) {
             spec.longest
@@ -78,7 +75,7 @@ impl Worker<'_> {
         if let Some(entry) = timeline.get(timeline.index_at(start).saturating_sub(rng.below(2))) {
             let alone = Demand {
                 attention: attention::FULL,
-                ..spec.demand(location_option)
+                ..spec.demand(mode)
             };
             let shadow = timeline.shadow(entry, alone).unwrap_or(entry.part.span());
             let flush = if entry.part.start < start {
@@ -92,11 +89,7 @@ impl Worker<'_> {
                 start
             };
         }
-        let part = Part::new(
-            start.clamp(window.start, window.end - len),
-            len,
-            location_option,
-        );
+        let part = Part::new(start.clamp(window.start, window.end - len), len, mode);
         solution
             .parts(activity)
             .iter()

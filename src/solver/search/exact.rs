@@ -94,19 +94,14 @@ fn levels(solution: &mut Solution, bounds: &Bounds, stop: StoppingCriterion) -> 
 /// Every part that the activity could have, sorted, unless they are too many to combine.
 fn parts(spec: &ActivitySpec) -> Option<Vec<Part>> {
     let windows = spec
-        .location_options
+        .modes
         .iter()
         .enumerate()
-        .flat_map(|(location_option, at)| {
-            at.windows
-                .iter()
-                .map(move |&window| (location_option, window))
-        });
-    let inside = windows.flat_map(|(location_option, window)| {
+        .flat_map(|(mode, at)| at.windows.iter().map(move |&window| (mode, window)));
+    let inside = windows.flat_map(|(mode, window)| {
         let lengths = spec.shortest..=spec.longest.min(window.len());
         lengths.flat_map(move |len| {
-            (window.start..=window.end - len)
-                .map(move |start| Part::new(start, len, location_option))
+            (window.start..=window.end - len).map(move |start| Part::new(start, len, mode))
         })
     });
     let limit = if spec.splits {

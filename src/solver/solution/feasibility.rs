@@ -95,7 +95,7 @@ impl Solution<'_> {
 
     /// Whether attention and travel allow the part.
     pub fn has_room(&mut self, activity: usize, part: Part) -> bool {
-        let demand = self.model.activities[activity].demand(part.location_option);
+        let demand = self.model.activities[activity].demand(part.mode);
         let overlaps = |span: Span| span.overlaps(part.span());
         let entries = self.timeline.around(part.span());
         self.work += 6 + entries.len() as u64;
@@ -116,7 +116,7 @@ impl Solution<'_> {
         blockers: &mut Vec<(usize, Part)>,
     ) {
         let spec = &self.model.activities[activity];
-        let demand = spec.demand(part.location_option);
+        let demand = spec.demand(part.mode);
         let entries = self.timeline.around(part.span());
         self.work += 10 + entries.len() as u64;
         blockers.clear();

@@ -15,7 +15,7 @@ pub struct Gap {
     pub span: Span,
     /// Where the part sticks out of this, neighbours have to slide. It may be backwards.
     pub free: Span,
-    pub location_option: usize,
+    pub mode: usize,
     /// Where the part goes in the timeline, if neighbours may slide for it.
     pub index: Option<usize>,
     /// Slots of travel that the part adds between its neighbours.
@@ -75,7 +75,7 @@ impl Solution<'_> {
         }
         let entries = self.timeline.around(bounds);
         let travel = &self.model.spacing.travel;
-        for index in 0..spec.location_options.len() {
+        for index in 0..spec.modes.len() {
             let demand = spec.demand(index);
             self.work += 10 + entries.len() as u64;
             let mut between = std::mem::take(&mut self.scratch.between);
@@ -86,7 +86,7 @@ impl Solution<'_> {
                 between.push(Gap {
                     span,
                     free: span,
-                    location_option: index,
+                    mode: index,
                     index: None,
                     detour,
                 });
@@ -155,7 +155,7 @@ impl Solution<'_> {
         &mut self,
         activity: usize,
         spec: &ActivitySpec,
-        location_option: usize,
+        mode: usize,
         bounds: Span,
         gaps: &mut Vec<Gap>,
     ) {
@@ -173,7 +173,7 @@ impl Solution<'_> {
             keep_from(constraint.other, constraint.relation);
         }
         holes.sort_unstable();
-        let windows = touching(&spec.location_options[location_option].windows, bounds);
+        let windows = touching(&spec.modes[mode].windows, bounds);
         let mut first = 0;
         for gap in between.iter().filter(|gap| gap.span.len() >= spec.shortest) {
             while windows

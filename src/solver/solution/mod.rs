@@ -202,18 +202,18 @@ impl<'a> Solution<'a> {
 
     fn entry(&self, activity: usize, part: Part) -> TimelineEntry {
         let spec = &self.model.activities[activity];
-        let location_option = &spec.location_options[part.location_option];
+        let mode = &spec.modes[part.mode];
         let stays = spec.holds(part);
         let window = if stays {
             None
         } else {
-            location_option.window_around(part.span())
+            mode.window_around(part.span())
         };
         let window = window.unwrap_or(part.span());
         TimelineEntry {
             activity,
             part,
-            demand: spec.demand(part.location_option),
+            demand: spec.demand(part.mode),
             window,
             is_new: !stays,
         }

@@ -71,12 +71,7 @@ impl Solution<'_> {
         let first = after.partition_point(|edge| edge.slid < bounds.start + spec.shortest);
         let offset = entries.start;
         let last = before.partition_point(|edge| edge.slid <= bounds.end - spec.shortest);
-        for (location_option, location) in spec
-            .location_options
-            .iter()
-            .map(|location_option| location_option.location)
-            .enumerate()
-        {
+        for (mode, location) in spec.modes.iter().map(|mode| mode.location).enumerate() {
             self.scratch.between.clear();
             for i in first..last {
                 let left = &self.slack.before[i];
@@ -104,7 +99,7 @@ impl Solution<'_> {
                     self.scratch.between.push(Gap {
                         span,
                         free,
-                        location_option,
+                        mode,
                         index: Some(offset + i),
                         detour,
                     });
@@ -113,7 +108,7 @@ impl Solution<'_> {
             self.work += 6 + last.saturating_sub(first) as u64;
             if !self.scratch.between.is_empty() {
                 self.scratch.holes.clear();
-                self.narrow(activity, spec, location_option, bounds, gaps);
+                self.narrow(activity, spec, mode, bounds, gaps);
             }
         }
     }

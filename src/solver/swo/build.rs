@@ -156,7 +156,7 @@ impl<'a, 'b> Builder<'a, 'b> {
                 open,
             });
             self.solution.undo_to(mark);
-            let order = |part: Part| (part.start, Reverse(part.end), part.location_option);
+            let order = |part: Part| (part.start, Reverse(part.end), part.mode);
             if let Some(rating) = rating
                 && best.as_ref().is_none_or(|(bar, held)| {
                     rating > *bar || (rating == *bar && order(part) < order(*held))
@@ -211,7 +211,7 @@ pub fn free_parts(
         for gap in &gaps {
             parts.extend(
                 spaced(gap.span.start, gap.span.end - len, step)
-                    .map(|start| Part::new(start, len, gap.location_option)),
+                    .map(|start| Part::new(start, len, gap.mode)),
             );
         }
         let previous_parts = solution.model.activities[activity]
@@ -247,7 +247,7 @@ fn choices(solution: &mut Solution, activity: usize) -> Vec<Part> {
             model.problem,
         );
         let utility = spec.curve.mean(part.span())
-            + spec.location_options[part.location_option].utility
+            + spec.modes[part.mode].utility
             + spec.per_slot * f64::from(part.len());
         (
             part.end > spec.due,

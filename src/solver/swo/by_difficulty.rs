@@ -134,9 +134,9 @@ pub fn clusters(model: &Model) -> Vec<Vec<usize>> {
             )
             .for_each(|other| join(index, other));
         let own = spec
-            .location_options
+            .modes
             .iter()
-            .flat_map(|location_option| location_option.windows.iter().copied());
+            .flat_map(|mode| mode.windows.iter().copied());
         windows.extend(
             own.chain(
                 spec.previous_parts

@@ -125,9 +125,9 @@ fn hole(solution: &Solution, activity: usize, owner: usize, part: Part) -> Optio
     let model = solution.model;
     let spec = &solution.model.activities[activity];
     let theirs = &solution.model.activities[owner];
-    let there = theirs.demand(part.location_option);
-    let shadows = (0..spec.location_options.len())
-        .map(|own| model.spacing.shadow(part.span(), there, spec.demand(own)));
+    let there = theirs.demand(part.mode);
+    let shadows =
+        (0..spec.modes.len()).map(|own| model.spacing.shadow(part.span(), there, spec.demand(own)));
     let at_any_place = shadows.reduce(|a, b| Some(a?.intersection(b?))).flatten();
     let to_owner = spec
         .constraints

@@ -25,7 +25,7 @@ fn drafter<'a>(model: &'a Model, activity: usize) -> Drafter<'a> {
     Drafter {
         spec: &model.activities[activity],
         has: &[],
-        domain: &model.activities[activity].location_options[0].windows,
+        domain: &model.activities[activity].modes[0].windows,
     }
 }
 
@@ -99,7 +99,7 @@ fn overall_difficulty_and_its_ratio_in_examples_8_and_15_of_2007() {
     assert_near(best, 0.014286);
     let choices = [0, 1, 2, 3, 4, 13, 14]
         .into_iter()
-        .flat_map(|start| [0, 1].map(|location_option| Part::new(start, 2, location_option)));
+        .flat_map(|start| [0, 1].map(|mode| Part::new(start, 2, mode)));
     assert_eq!(
         choices.map(overall).filter(|&other| other <= best).count(),
         1

@@ -121,14 +121,9 @@ impl Transformation {
                 &[],
                 lengths.filter(|&new| new > len),
             ),
-            ChangeLocation => (0..spec.location_options.len())
-                .filter(|&location_option| location_option != part.location_option)
-                .map(|location_option| {
-                    instead(Part {
-                        location_option,
-                        ..part
-                    })
-                })
+            ChangeLocation => (0..spec.modes.len())
+                .filter(|&mode| mode != part.mode)
+                .map(|mode| instead(Part { mode, ..part }))
                 .collect(),
             Merge => {
                 let fitting = others

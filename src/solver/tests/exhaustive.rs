@@ -29,12 +29,12 @@ fn placements(
             .iter()
             .flat_map(|&Span { start, end }| start..=end - duration);
         for start in starts.filter(|&start| begun.last().is_none_or(|last| last.end() <= start)) {
-            for location_option in 0..activity.locations.len().max(1) {
+            for mode in 0..activity.locations.len().max(1) {
                 let part = PlanPart {
                     activity: id,
                     start,
                     duration,
-                    location: activity.locations.get(location_option).copied(),
+                    location: activity.locations.get(mode).copied(),
                 };
                 placements(id, activity, &[begun, &[part]].concat(), all);
             }

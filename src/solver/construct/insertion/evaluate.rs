@@ -176,10 +176,7 @@ impl GreedyInsertion {
             return;
         };
         let Gap {
-            free,
-            location_option,
-            detour,
-            ..
+            free, mode, detour, ..
         } = self.gaps[gap];
         let last = span.end - len;
         let spec = query.spec;
@@ -190,7 +187,7 @@ impl GreedyInsertion {
             0.0
         };
         let weight = f64::from(query.aim) / f64::from(len);
-        let base = noise + query.size_value(len) + spec.location_options[location_option].utility
+        let base = noise + query.size_value(len) + spec.modes[mode].utility
             - weight * insertion.detour_price * f64::from(detour);
         solution.work += 2;
         let shape = solution.model.problem.shape;
@@ -210,7 +207,7 @@ impl GreedyInsertion {
             return;
         }
         let mut evaluate = |start: Slot| {
-            let part = Part::new(start, len, location_option);
+            let part = Part::new(start, len, mode);
             solution.work += 2;
             let slid = (free.start - start).max(0) + (part.end - free.end).max(0);
             let bar = query.best.map_or(f64::MIN, |best| best.value);

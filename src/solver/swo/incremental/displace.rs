@@ -294,7 +294,7 @@ fn candidates(solution: &Solution, activity: usize, range: Span) -> Vec<Part> {
     if placed > 0 && !spec.splits {
         return parts;
     }
-    for (option, at) in spec.location_options.iter().enumerate() {
+    for (option, at) in spec.modes.iter().enumerate() {
         for window in touching(&at.windows, range) {
             let window = window.intersection(range);
             let near = timeline[timeline.around(window)].iter();
