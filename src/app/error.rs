@@ -25,6 +25,8 @@ pub enum Error {
         quoted(.0)
     )]
     NoDuration(String),
+    #[error("the plan has nobody called {}; {advice}", quoted(.name))]
+    UnknownPerson { name: String, advice: String },
     #[error("nothing was asked for: give a key to set or unset, or a new name")]
     NothingToEdit,
     #[error("there is no fix {number} for {}: `slotwise why` finds {found}", quoted(.task))]
@@ -64,6 +66,7 @@ impl Error {
             Self::Sync(error) => error.kind(),
             Self::Value { .. }
             | Self::NoDuration(_)
+            | Self::UnknownPerson { .. }
             | Self::NothingToEdit
             | Self::NoSuchFix { .. }
             | Self::TickedElsewhere { .. }

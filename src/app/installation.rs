@@ -60,23 +60,24 @@ impl Environment for Installation {
 
     fn open_account(
         &self,
-        settings: &GoogleSettings,
+        google: &GoogleSettings,
+        settings: &Settings,
         tasks: &[Task],
     ) -> Result<Google, calendar::Error> {
         Google::open(
             &self.data,
-            &settings.api_url,
-            permissions(Some(settings), tasks),
+            &google.api_url,
+            permissions(settings, tasks),
             self.clock.exactly(),
         )
     }
 }
 
 /// What the account has to allow.
-pub(super) fn permissions(settings: Option<&GoogleSettings>, tasks: &[Task]) -> Permissions {
+pub(super) fn permissions(settings: &Settings, tasks: &[Task]) -> Permissions {
+    let mut each = settings.calendars().filter_map(|own| own.google);
     Permissions {
-        write_existing: settings
-            .is_some_and(|google| matches!(google.calendar, TargetCalendar::Existing(_))),
+        write_existing: each.any(|google| matches!(google.calendar, TargetCalendar::Existing(_))),
         others_busy: tasks.iter().any(|task| !task.done && !task.with.is_empty()),
         tasks: None,
     }
@@ -94,7 +95,7 @@ pub(super) fn all_permissions(config: &Config) -> Permissions {
     };
     Permissions {
         tasks: sources.filter_map(access).max(),
-        ..permissions(config.settings.google.as_ref(), &tasks)
+        ..permissions(&config.settings, &tasks)
     }
 }
 

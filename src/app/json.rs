@@ -6,6 +6,7 @@ use serde::Serialize;
 use crate::domain::block::Block;
 use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
+use crate::domain::people::Team;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::Gain;
 use crate::store::TaskLine;
@@ -43,6 +44,20 @@ impl SpanJson {
     }
 }
 
+/// In a plan for the user alone, what is theirs does not say so.
+pub fn who(team: &Team, has_others: bool) -> Option<Team> {
+    (has_others || !team.is_me()).then(|| team.clone())
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Busy"))]
+struct BusyJson {
+    #[serde(flatten)]
+    span: SpanJson,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    who: Option<Team>,
+}
+
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Placement"))]
 pub struct BlockJson {
@@ -52,11 +67,14 @@ pub struct BlockJson {
     pinned: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     place: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    who: Option<Team>,
 }
 
 impl BlockJson {
-    pub fn new(zone: Zone, block: &Block) -> Self {
+    pub fn new(zone: Zone, block: &Block, has_others: bool) -> Self {
         Self {
+            who: who(&block.who, has_others),
             span: SpanJson::new(zone, block.span),
             task: block.job.task.clone(),
             pinned: block.pinned,
@@ -73,12 +91,20 @@ pub struct ChangeJson {
     to: Option<SpanJson>,
     /// Empty if it has none.
     cause: String,
+    /// Unless it is the user's alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    who: Option<Team>,
+    /// Those who had it, if it has changed hands.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    taken_from: Option<Team>,
 }
 
 impl ChangeJson {
     pub fn list(zone: Zone, changes: &[Change]) -> Vec<Self> {
         let json = |change: &Change| Self {
             task: change.task.clone(),
+            who: who(&change.who, change.taken_from.is_some()),
+            taken_from: change.taken_from.clone(),
             from: change.from.map(|span| SpanJson::new(zone, span)),
             to: change.to.map(|span| SpanJson::new(zone, span)),
             cause: change
@@ -121,7 +147,7 @@ pub struct ReportJson {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     blocks: Option<Vec<BlockJson>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    busy: Option<Vec<SpanJson>>,
+    busy: Option<Vec<BusyJson>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tasks: Option<Vec<TaskLine>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -140,14 +166,20 @@ impl ReportJson {
         let agenda = &report.agenda;
         let zone = agenda.zone;
         let shown = Span::new(agenda.now, agenda.horizon);
-        let busy = agenda
-            .busy
-            .iter()
-            .filter_map(|busy| busy.span.intersection(&shown));
+        let busy = agenda.busy.iter().filter_map(|busy| {
+            Some(BusyJson {
+                span: SpanJson::new(zone, busy.span.intersection(&shown)?),
+                who: who(&Team::of(&busy.person), agenda.has_others),
+            })
+        });
         let blocks = agenda.blocks.iter();
         Self {
-            blocks: Some(blocks.map(|block| BlockJson::new(zone, block)).collect()),
-            busy: Some(busy.map(|span| SpanJson::new(zone, span)).collect()),
+            blocks: Some(
+                blocks
+                    .map(|block| BlockJson::new(zone, block, agenda.has_others))
+                    .collect(),
+            ),
+            busy: Some(busy.collect()),
             tasks: Some(agenda.tasks.clone()),
             plan: report.plan,
             taken: report.amendments.clone(),

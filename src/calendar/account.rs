@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Content, Event, Field};
 use crate::domain::ids::CalendarId;
-use crate::domain::time::{Span, Zone};
+use crate::domain::time::{Moment, Span, Zone};
 use crate::net::Error;
 
 /// Every call has been retried as far as is sensible before it returns an error.
@@ -44,6 +44,9 @@ pub trait Account {
     async fn look_for(&self, calendar: &str, id: &str) -> Result<Option<Event>, Error> {
         self.event(calendar, id).await
     }
+
+    /// When an event was deleted, if the calendar tells.
+    async fn deleted_at(&self, calendar: &str, id: &str) -> Result<Option<Moment>, Error>;
 
     /// [`Error::Conflict`] if the id is taken, which an earlier try whose reply was lost may have done.
     async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error>;

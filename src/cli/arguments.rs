@@ -46,9 +46,9 @@ pub enum Command {
     /// Keep syncing: at start, on schedule, and whenever the config is saved
     Run,
     /// Show the stored plan by day, offline
-    Agenda(agenda::Args),
+    Agenda(agenda::AgendaArgs),
     /// Show the block now, the next ones, and what is tight or late, offline
-    Today,
+    Today(agenda::Whose),
     /// Show the hours worked, planned and short, by task and project, offline
     Report(report::Args),
     /// Show whether all is well, and which tasks are at risk, offline

@@ -79,7 +79,7 @@ async fn dispatch(arguments: &Arguments) -> Result<(), CommandError> {
         }
         Command::Run => Ok(daemon::run(&context()?.installation).await?),
         Command::Agenda(args) => agenda::run(&context()?, args).await,
-        Command::Today => today::run(&context()?).await,
+        Command::Today(whose) => today::run(&context()?, whose).await,
         Command::Report(args) => report::run(&context()?, args).await,
         Command::Status => status::run(&context()?).await,
         Command::Why { task, apply: None } => why::run(&context()?, task).await,

@@ -25,6 +25,7 @@ pub use self::keys::TASK as TASK_KEYS;
 use self::parse::defaults::Projects;
 use self::parse::entry::Entry;
 use self::parse::named_hours::NamedHours;
+use self::parse::people::People;
 use self::parse::table::Table;
 use self::parse::{away, calendars, daemon, events, general, places, sources, tasks};
 pub use self::receipts::Receipts;
@@ -94,13 +95,16 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
     let hours = NamedHours::read(root.get("hours"));
     let projects = Projects::read(root);
     let has_default_duration = projects.usual().task.get("duration").is_some();
-    let planning = general::planning(root, &hours, places, &projects, away::read(root));
+    let people = People::read(root);
+    let away = away::read(root, &people);
+    let planning = general::planning(root, &hours, places, &projects, &people, away);
     let sources = root.get("sources").map(Entry::members).unwrap_or_default();
     let context = tasks::Context {
         planning: &planning,
         zone: timezone.unwrap_or_default(),
         hours: &hours,
         places: &place_names,
+        people: &people,
         has_google: root.has("google"),
         sources: &sources,
     };
@@ -110,15 +114,17 @@ fn read(root: &Table, findings: &Findings, path: &Path) -> Config {
         .has("google")
         .then(|| calendars::google(&root.section("google", &keys::GOOGLE)));
     let ics = calendars::ics(&root.section("ics", &keys::ICS), path);
-    let settings = Settings {
+    let mut settings = Settings {
         timezone,
         planning,
         me: events::me(root),
-        event_rules: events::rules(root, google.as_ref(), &ics),
+        event_rules: Vec::new(),
+        others: people.calendars(google.as_ref(), &ics, path),
         google,
         ics,
         daemon: daemon::read(&root.section("daemon", &keys::DAEMON), path),
     };
+    settings.event_rules = events::rules(root, &settings);
     let has_margin = root
         .get("defaults")
         .and_then(|defaults| defaults.member("margin"))

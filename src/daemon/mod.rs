@@ -229,7 +229,8 @@ impl Daemon {
         Watch::new(
             settings
                 .iter()
-                .flat_map(|settings| &settings.ics.busy)
+                .flat_map(|settings| settings.calendars())
+                .flat_map(|own| &own.ics.busy)
                 .filter_map(file)
                 .collect(),
         )

@@ -1,19 +1,24 @@
 //! Time off and trips, and what they make of days and of weekly hours.
 
+use std::ops::Range;
+
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 use serde::{Deserialize, Serialize};
 
+use super::people::{PersonId, Team, Who};
 use super::time::span_set::SpanSet;
 use super::time::{Moment, Span, Zone, date_of, resolve};
 use super::values::Hours;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Away {
     pub from: NaiveDate,
     /// Inclusive.
     pub to: NaiveDate,
     /// With it, this is a trip. Without, it is time off.
     pub timezone: Option<Zone>,
+    #[serde(default, skip_serializing_if = "Team::is_me")]
+    pub who: Team,
 }
 
 impl Away {
@@ -30,22 +35,68 @@ fn next(date: NaiveDate) -> NaiveDate {
     date.succ_opt().unwrap_or(date)
 }
 
-/// Where the user is on each day. The days of a trip are whole, so a day at home beside it is longer or shorter.
+/// Where someone is on each day. The days of a trip are whole, so a day at home beside it is longer or shorter.
+///
+/// That of a task is of all its people. It goes on the trips that they all make. Its days off are those on which one
+/// is missing who has to take part, or nobody is left who could do it.
 #[derive(Clone, Copy)]
 pub struct Itinerary<'a> {
     pub home: Zone,
-    /// Sorted. No two trips share a day.
-    pub away: &'a [Away],
+    /// Sorted. No two trips of one person share a day.
+    away: &'a [Away],
+    people: &'a [PersonId],
+    is_one_enough: bool,
 }
 
-impl Itinerary<'_> {
-    fn trips(&self) -> impl Iterator<Item = (&Away, Zone)> {
-        let all = self.away.iter();
-        all.filter_map(|away| Some((away, away.timezone?)))
+impl<'a> Itinerary<'a> {
+    pub fn of_person(home: Zone, away: &'a [Away], person: &'a PersonId) -> Self {
+        Self {
+            home,
+            away,
+            people: std::slice::from_ref(person),
+            is_one_enough: false,
+        }
     }
 
-    fn days_off(&self) -> impl Iterator<Item = &Away> {
-        self.away.iter().filter(|away| away.timezone.is_none())
+    pub fn of_task(home: Zone, away: &'a [Away], who: &'a Who) -> Self {
+        Self {
+            home,
+            away,
+            people: who.people.members(),
+            is_one_enough: who.is_one_of,
+        }
+    }
+
+    fn trips(&self) -> impl Iterator<Item = (&Away, Zone)> {
+        let all = self
+            .away
+            .iter()
+            .filter_map(|away| Some((away, away.timezone?)));
+        all.filter(|(trip, _)| self.people.iter().all(|person| trip.who.has(person)))
+    }
+
+    /// Each stretch from its first day up to the day after its last.
+    fn days_off(&self) -> Vec<Range<NaiveDate>> {
+        let of_person = |person: &PersonId| {
+            let own = self
+                .away
+                .iter()
+                .filter(|away| away.timezone.is_none() && away.who.has(person));
+            Vec::from_iter(own.map(|off| off.from..off.end()))
+        };
+        let in_both = |all: Vec<Range<NaiveDate>>, own: Vec<Range<NaiveDate>>| {
+            let pairs = all.iter().flat_map(|a| own.iter().map(move |b| (a, b)));
+            let shared = pairs.map(|(a, b)| a.start.max(b.start)..a.end.min(b.end));
+            let mut shared = Vec::from_iter(shared.filter(|days| !days.is_empty()));
+            shared.sort_by_key(|days| (days.start, days.end));
+            shared.dedup();
+            shared
+        };
+        let each = self.people.iter().map(of_person);
+        match self.is_one_enough {
+            true => each.reduce(in_both).unwrap_or_default(),
+            false => each.flatten().collect(),
+        }
     }
 
     pub fn zone_on(&self, date: NaiveDate) -> Zone {
@@ -54,15 +105,15 @@ impl Itinerary<'_> {
     }
 
     pub fn is_off(&self, date: NaiveDate) -> bool {
-        self.days_off().any(|off| off.has(date))
+        self.days_off().iter().any(|off| off.contains(&date))
     }
 
-    /// The instant at which the user's clock shows `local`.
+    /// The instant at which their clock shows `local`.
     pub fn resolve(&self, local: NaiveDateTime) -> Moment {
         resolve(self.zone_on(local.date()), local)
     }
 
-    /// What the user's clock shows.
+    /// What their clock shows.
     pub fn local(&self, moment: Moment) -> NaiveDateTime {
         moment.with_timezone(&self.zone_at(moment)).naive_local()
     }
@@ -117,13 +168,10 @@ impl Itinerary<'_> {
 
     /// The days on which nothing is planned, with the rest of their last night in `hours`.
     pub fn time_off(&self, hours: &Hours) -> SpanSet {
-        let span = |off: &Away| {
-            Span::new(
-                self.day_start(off.from),
-                self.day_start_in(hours, off.end()),
-            )
+        let span = |off: Range<NaiveDate>| {
+            Span::new(self.day_start(off.start), self.day_start_in(hours, off.end))
         };
-        self.days_off().map(span).collect()
+        self.days_off().into_iter().map(span).collect()
     }
 
     /// The time inside `window` that has these hours.

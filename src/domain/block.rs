@@ -1,4 +1,4 @@
-//! A block: one stretch of work on one task, which is one event in the calendar.
+//! A block: one stretch of work on one task, which is one event in the calendar of each who takes part.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cause::Cause;
 use super::ids::{BlockId, JobId, Occurrence};
+use super::people::Team;
 use super::time::{Moment, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq, sqlx::FromRow)]
@@ -17,6 +18,8 @@ pub struct Block {
     #[sqlx(flatten)]
     pub span: Span,
     pub place: Option<String>,
+    #[sqlx(json)]
+    pub who: Team,
     pub pinned: bool,
     pub outcome: Outcome,
     #[sqlx(json(nullable))]
@@ -48,6 +51,9 @@ pub struct LastMove {
     pub at: Moment,
     pub from: Span,
     pub cause: Cause,
+    /// Those who had it, if it has changed hands.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub taken_from: Option<Team>,
 }
 
 impl Outcome {
@@ -62,12 +68,14 @@ impl Outcome {
 }
 
 impl Block {
+    /// The user's alone.
     pub fn new(id: BlockId, job: JobId, span: Span, place: Option<String>) -> Self {
         Self {
             id,
             job,
             span,
             place,
+            who: Team::default(),
             pinned: false,
             outcome: Outcome::Open,
             last_move: None,

@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::ids::TaskId;
+use super::people::PersonId;
 use super::time::Moment;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -53,8 +54,13 @@ pub enum Cause {
     Travel {
         title: String,
     },
+    /// One of `[people]`, or an outsider.
     PersonBusy {
         person: String,
+    },
+    /// It lies on a day that one of `[people]` is away.
+    PersonAway {
+        person: PersonId,
     },
     /// The user pinned a block of this task on it.
     Pin {

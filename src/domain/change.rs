@@ -7,11 +7,12 @@ use serde::{Deserialize, Serialize};
 use super::block::Outcome;
 use super::cause::{Cause, RevisionKind};
 use super::ids::{JobId, Renaming, TaskId};
+use super::people::Team;
 use super::placement::Placement;
 use super::progress::Closure;
 use super::time::{Moment, Span};
 
-/// What happened to one block. With both times the same, it was pinned or freed.
+/// What happened to one block. With both times the same, it was pinned, freed or handed over.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Change {
     pub task: TaskId,
@@ -21,6 +22,11 @@ pub struct Change {
     pub to: Option<Span>,
     /// A new block has none, unless it was asked for.
     pub cause: Option<Cause>,
+    #[serde(default, skip_serializing_if = "Team::is_me")]
+    pub who: Team,
+    /// Those who had it, if it has changed hands.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub taken_from: Option<Team>,
 }
 
 /// A plan as it stood after a cycle that changed it.

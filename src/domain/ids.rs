@@ -69,7 +69,7 @@ ids! {
     TaskId;
     /// Where tasks come from.
     SourceName;
-    /// Also the id of the block's event.
+    /// Also the id of the block's event in the user's calendar.
     BlockId;
     CalendarId;
     /// One time of a habit: its period and a number, as in `weekly 2027-01-04T00:00#2`.

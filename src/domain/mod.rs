@@ -7,6 +7,7 @@ pub mod cause;
 pub mod change;
 pub mod event_rule;
 pub mod ids;
+pub mod people;
 pub mod placement;
 pub mod plan_settings;
 pub mod progress;

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::block::Block;
 use super::ids::{BlockId, JobId};
+use super::people::Team;
 use super::time::Span;
 
 /// A block outside the plan: in history, in an iCalendar file, or set aside.
@@ -15,6 +16,9 @@ pub struct Placement {
     #[sqlx(flatten)]
     pub span: Span,
     pub place: Option<String>,
+    #[serde(default, skip_serializing_if = "Team::is_me")]
+    #[sqlx(json)]
+    pub who: Team,
     #[serde(default)]
     pub pinned: bool,
 }
@@ -23,6 +27,7 @@ impl Placement {
     /// As a block that is still to come.
     pub fn to_block(&self, id: BlockId) -> Block {
         Block {
+            who: self.who.clone(),
             pinned: self.pinned,
             ..Block::new(id, self.job.clone(), self.span, self.place.clone())
         }
@@ -36,6 +41,7 @@ impl From<&Block> for Placement {
             job,
             span,
             place,
+            who,
             pinned,
             ..
         } = block.clone();
@@ -44,6 +50,7 @@ impl From<&Block> for Placement {
             job,
             span,
             place,
+            who,
             pinned,
         }
     }

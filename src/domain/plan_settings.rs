@@ -6,6 +6,7 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use super::away::Away;
+use super::people::{Person, PersonId, Team, Who};
 use super::values::Hours;
 
 /// The farthest that anything is planned ahead.
@@ -22,13 +23,11 @@ pub struct PlanSettings {
     pub horizon: TimeDelta,
     pub notice: TimeDelta,
     pub freeze: TimeDelta,
-    pub buffer: TimeDelta,
-    /// `None` where it is a day or more.
-    pub max_per_day: Option<TimeDelta>,
-    /// The `default` hours, which are those of a workday.
-    pub hours: Hours,
-    /// What stays free of each workday, unless a due date or a margin needs it.
-    pub spare: TimeDelta,
+    #[serde(flatten)]
+    pub me: Person,
+    /// Those of `[people]`, in its order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub others: Vec<Person>,
     pub passed: Passed,
     pub places: Vec<Place>,
     /// By name, the caps that a project's tasks share.
@@ -44,10 +43,8 @@ impl Default for PlanSettings {
             horizon: TimeDelta::days(14),
             notice: TimeDelta::minutes(15),
             freeze: TimeDelta::hours(1),
-            buffer: TimeDelta::zero(),
-            max_per_day: None,
-            hours: Hours::nine_to_five(),
-            spare: TimeDelta::zero(),
+            me: Person::default(),
+            others: Vec::new(),
             passed: Passed::Done,
             places: Vec::new(),
             projects: BTreeMap::new(),
@@ -100,6 +97,52 @@ pub struct Place {
 }
 
 impl PlanSettings {
+    /// The user first.
+    pub fn people(&self) -> impl Iterator<Item = &Person> + Clone {
+        [&self.me].into_iter().chain(&self.others)
+    }
+
+    pub fn has_others(&self) -> bool {
+        !self.others.is_empty()
+    }
+
+    /// `None` for one who has left the config.
+    pub fn person(&self, id: &PersonId) -> Option<&Person> {
+        self.people().find(|person| person.id == *id)
+    }
+
+    /// Those of `team` who are in the config.
+    pub fn members<'a>(&'a self, team: &Team) -> impl Iterator<Item = &'a Person> + Clone {
+        team.iter().filter_map(|id| self.person(id))
+    }
+
+    /// The longest that any of them has.
+    pub fn buffer_of(&self, team: &Team) -> TimeDelta {
+        let each = self.members(team).map(|person| person.buffer);
+        each.max().unwrap_or_default()
+    }
+
+    /// The most time in blocks that the people's own `max_per_day` leave a task on one day.
+    pub fn max_per_day_of(&self, who: &Who) -> Option<TimeDelta> {
+        let each = self.members(&who.people).map(|person| person.max_per_day);
+        match who.is_one_of {
+            true => each.reduce(|a, b| Some(a?.max(b?))).flatten(),
+            false => each.flatten().min(),
+        }
+    }
+
+    /// Of a task with personal hours: those in which one of its people could do it, or that all have. `None` if they have
+    /// none in common, and for any other task.
+    pub fn hours_of(&self, who: &Who) -> Option<Hours> {
+        let personal = who.personal_hours.as_ref()?;
+        let mut each = self.members(&who.people).map(|person| personal.of(person));
+        let first = each.next()?;
+        each.try_fold(first, |all, own| match who.is_one_of {
+            true => Some(all.union(&own)),
+            false => all.intersection(&own),
+        })
+    }
+
     pub fn caps_of(&self, project: Option<&str>) -> Caps {
         let caps = project.and_then(|name| self.projects.get(name));
         caps.copied().unwrap_or_default()

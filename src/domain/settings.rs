@@ -7,6 +7,7 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use super::event_rule::EventRule;
+use super::people::{ME, PersonId};
 use super::plan_settings::PlanSettings;
 use super::values::Crontab;
 use crate::domain::time::Zone;
@@ -24,6 +25,47 @@ pub struct Settings {
     /// The first that matches an event decides.
     #[serde(default)]
     pub event_rules: Vec<EventRule>,
+    /// Of `[people]`, in its order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub others: Vec<PersonSettings>,
+}
+
+/// The calendars of one of `[people]`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PersonSettings {
+    pub id: PersonId,
+    pub google: Option<GoogleSettings>,
+    pub ics: IcsSettings,
+}
+
+/// The same, for anyone.
+#[derive(Clone, Copy)]
+pub struct CalendarsOf<'a> {
+    pub person: &'a PersonId,
+    pub google: Option<&'a GoogleSettings>,
+    pub ics: &'a IcsSettings,
+}
+
+impl Settings {
+    /// The user's first.
+    pub fn calendars(&self) -> impl Iterator<Item = CalendarsOf<'_>> + Clone {
+        let mine = CalendarsOf {
+            person: &ME,
+            google: self.google.as_ref(),
+            ics: &self.ics,
+        };
+        let others = self.others.iter().map(|own| CalendarsOf {
+            person: &own.id,
+            google: own.google.as_ref(),
+            ics: &own.ics,
+        });
+        [mine].into_iter().chain(others)
+    }
+
+    /// `None` too for one who has left the config.
+    pub fn google_of(&self, person: &PersonId) -> Option<&GoogleSettings> {
+        self.calendars().find(|own| own.person == person)?.google
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

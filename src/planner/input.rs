@@ -1,6 +1,9 @@
 //! All that a plan is made from.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use crate::domain::people::{ME, Person, PersonId, Team};
+use chrono::TimeDelta;
 
 use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
@@ -19,13 +22,16 @@ pub struct PlanningInput<'a> {
     pub zone: Zone,
     pub settings: &'a PlanSettings,
     pub tasks: &'a [Task],
+    /// Everybody's, sorted.
     pub busy: &'a [Busy],
-    /// The busy time of the people in `with`. One who is missing could not be seen.
-    pub people: &'a BTreeMap<String, SpanSet>,
+    /// Those whose calendars could not be read.
+    pub unread: &'a BTreeSet<PersonId>,
+    /// The busy time of those in `with`. One who is missing could not be seen.
+    pub outsiders: &'a BTreeMap<String, SpanSet>,
     /// Past and future, sorted.
     pub blocks: &'a [Block],
     pub progress: &'a Progress,
-    /// The time for which `busy` and `people` were read. Nothing is planned outside it.
+    /// The time for which `busy` and `outsiders` were read. Nothing is planned outside it.
     pub known: Span,
     pub id_seed: IdSeed,
 }
@@ -36,72 +42,147 @@ impl<'a> PlanningInput<'a> {
         self.now + self.settings.notice
     }
 
+    /// The user's.
     pub fn itinerary(&self) -> Itinerary<'a> {
-        Itinerary {
-            home: self.zone,
-            away: &self.settings.away,
-        }
+        self.itinerary_for(&ME)
     }
 
-    /// The time inside `window` that has these hours, wherever the user is.
-    pub fn hours(&self, hours: &Hours, window: Span) -> SpanSet {
-        self.itinerary().hours(hours, window)
+    pub fn itinerary_for<'b>(&self, person: &'b PersonId) -> Itinerary<'b>
+    where
+        'a: 'b,
+    {
+        Itinerary::of_person(self.zone, &self.settings.away, person)
     }
 
-    pub fn is_in_time_off(&self, task: &Task, span: Span) -> bool {
-        self.itinerary().time_off(&task.hours).overlaps(span)
+    pub fn itinerary_of<'b>(&self, task: &'b Task) -> Itinerary<'b>
+    where
+        'a: 'b,
+    {
+        Itinerary::of_task(self.zone, &self.settings.away, &task.who)
+    }
+
+    /// The time inside `window` that has these hours, wherever the task's people are.
+    pub fn hours(&self, task: &Task, hours: &Hours, window: Span) -> SpanSet {
+        self.itinerary_of(task).hours(hours, window)
+    }
+
+    /// The time inside `window` in which one person may work on the task.
+    pub fn hours_for(&self, task: &Task, person: &Person, window: Span) -> SpanSet {
+        self.itinerary_for(&person.id)
+            .hours(&task.hours_for(person), window)
+    }
+
+    /// The first of `team` who has time off in `span`.
+    pub fn absentee<'b>(&self, task: &Task, team: &'b Team, span: Span) -> Option<&'b PersonId> {
+        team.iter().find(|person| {
+            self.itinerary_for(person)
+                .time_off(&task.hours)
+                .overlaps(span)
+        })
     }
 
     /// When `task` was refused the rest of a day, as by `later`, if that reaches into `span`.
     pub fn put_off_at(&self, task: &TaskId, span: Span) -> Option<Moment> {
-        let is_rest_of_day =
-            |refused: &Span| self.itinerary().day_of(refused.start).end == refused.end;
+        let is_rest_of_day = |refused: &Span| self.day_of(task, refused.start).end == refused.end;
         let own = self.progress.refused.iter().filter(|(own, _)| own == task);
         own.map(|(_, refused)| refused)
             .find(|refused| refused.overlaps(&span) && is_rest_of_day(refused))
             .map(|refused| refused.start)
     }
 
-    /// A horizon later, not counting time off, as far as anything is planned.
-    pub fn horizon_after(&self, moment: Moment) -> Moment {
-        let end = self.itinerary().after(moment, self.settings.horizon);
+    /// The day that holds `moment`, wherever the task's people are.
+    pub fn day_of(&self, task: &TaskId, moment: Moment) -> Span {
+        let task = self.tasks.iter().find(|own| own.id == *task);
+        task.map_or(self.itinerary(), |task| self.itinerary_of(task))
+            .day_of(moment)
+    }
+
+    /// A horizon later, not counting the task's time off, as far as anything is planned.
+    pub fn horizon_after(&self, task: &Task, moment: Moment) -> Moment {
+        let end = self.itinerary_of(task).after(moment, self.settings.horizon);
         end.min(self.now + MAX_HORIZON)
     }
 
-    /// The lowest of those that bind the task: its own, its project's and the setting.
+    /// The lowest of those that bind the task: its own, its project's and its people's.
     pub fn caps(&self, task: &Task) -> Caps {
-        let of_settings = Caps {
-            per_day: self.settings.max_per_day.filter(|_| task.attention > 0),
+        let of_people = Caps {
+            per_day: self
+                .settings
+                .max_per_day_of(&task.who)
+                .filter(|_| task.attention > 0),
             per_week: None,
         };
         let of_project = self.settings.caps_of(task.project.as_deref());
-        task.caps.and(of_project).and(of_settings)
+        task.caps.and(of_project).and(of_people)
     }
 
-    /// The first person in the task's `with` whose calendar could not be read.
-    pub fn unseen(&self, task: &'a Task) -> Option<&'a str> {
-        task.with
-            .iter()
-            .find(|person| !self.people.contains_key(*person))
-            .map(String::as_str)
+    /// The first whose calendar could not be read, and for whom the task has to stay as it is with these blocks.
+    pub fn unseen(&self, task: &'a Task, blocks: &[&'a Block]) -> Option<&'a str> {
+        let is_unread = |person: &&PersonId| self.unread.contains(person);
+        let mut people = task.who.people.iter();
+        let is_needed = !task.who.is_one_of || people.clone().all(|person| is_unread(&person));
+        let to_come = blocks.iter().filter(|block| !block.is_history(self.now));
+        let person = people
+            .find(|person| is_needed && is_unread(person))
+            .or_else(|| {
+                to_come
+                    .flat_map(|block| block.who.iter())
+                    .filter(|person| task.who.people.has(person))
+                    .find(is_unread)
+            });
+        let outsider = || {
+            task.with
+                .iter()
+                .find(|address| !self.outsiders.contains_key(*address))
+        };
+        person
+            .map(PersonId::as_str)
+            .or_else(|| outsider().map(String::as_str))
     }
 
-    /// The first meeting in `span`. A task that takes no attention goes on through them all.
-    pub fn meeting_in(&self, task: &Task, span: Span) -> Option<&'a Busy> {
-        if task.attention == 0 {
-            return None;
-        }
-        self.busy.iter().find(|busy| busy.span.overlaps(&span))
+    /// The first meeting of anyone in `team` that lies in `span`. A task that takes no attention goes on through them all.
+    pub fn meeting_in(&self, task: &Task, team: &Team, span: Span) -> Option<&'a Busy> {
+        self.meetings_for(task, team)
+            .find(|busy| busy.span.overlaps(&span))
     }
 
-    /// The first person in the task's `with` who is busy in `span`.
-    pub fn busy_person(&self, task: &'a Task, span: Span) -> Option<&'a str> {
-        let is_busy = |person: &&String| {
-            self.people
-                .get(*person)
+    /// The same, with the buffer of whoever has the meeting.
+    pub fn meeting_near(&self, task: &Task, team: &Team, span: Span) -> Option<&'a Busy> {
+        let buffer = |busy: &Busy| {
+            self.settings
+                .person(&busy.person)
+                .map_or(TimeDelta::zero(), |person| person.buffer)
+        };
+        self.meetings_for(task, team)
+            .find(|busy| busy.span.overlaps(&span.widened(buffer(busy))))
+    }
+
+    fn meetings_for(&self, task: &Task, team: &Team) -> impl Iterator<Item = &'a Busy> {
+        let all = if task.attention == 0 { &[] } else { self.busy };
+        all.iter().filter(|busy| team.has(&busy.person))
+    }
+
+    /// The first outsider in the task's `with` who is busy in `span`.
+    pub fn busy_outsider(&self, task: &'a Task, span: Span) -> Option<&'a str> {
+        let is_busy = |address: &&String| {
+            self.outsiders
+                .get(*address)
                 .is_some_and(|busy| busy.overlaps(span))
         };
         task.with.iter().find(is_busy).map(String::as_str)
+    }
+
+    /// Those who do the block. One that is to come goes to its task's people if those have changed since.
+    pub fn team_of(&self, task: &Task, block: &Block) -> Team {
+        let people = &task.who.people;
+        if block.is_history(self.now) {
+            return block.who.clone();
+        }
+        if !task.who.is_one_of {
+            return people.clone();
+        }
+        let own = block.who.iter().find(|person| people.has(person));
+        Team::of(own.unwrap_or(people.lead()))
     }
 
     /// Whether the block is farther off than any is planned, and on time. Then the clock is wrong rather than the
@@ -153,8 +234,11 @@ impl<'a> PlanningInput<'a> {
     }
 
     /// A block that the plan did not have before.
-    pub fn new_block(&self, job: &JobId, span: Span, place: Option<String>) -> Block {
-        Block::new(self.id_seed.block_id((job, span)), job.clone(), span, place)
+    pub fn new_block(&self, job: &JobId, span: Span, place: Option<String>, who: Team) -> Block {
+        Block {
+            who,
+            ..Block::new(self.id_seed.block_id((job, span)), job.clone(), span, place)
+        }
     }
 
     pub fn place_name(&self, location: Option<usize>) -> Option<String> {

@@ -9,17 +9,19 @@ use super::encode::grid::Grid;
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
 use super::explain::violations::{Breach, Seen, Side, breaches, key};
+use super::explain::whose::hours_in_words;
 use super::options::openings_late_too;
 use super::{BlockOptions, BlockRef, Error, Opening, PlanningInput, openings};
 use crate::domain::block;
 use crate::domain::block::Block;
 use crate::domain::ids::BlockId;
+use crate::domain::people::Team;
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::solver::Rule;
-use crate::text::format;
 use crate::text::format::quoted;
+use crate::text::{format, people};
 
 /// All blocks, after the chosen one has been pinned at `start` and the others have slid as little as they can.
 pub fn move_block(
@@ -45,7 +47,7 @@ pub fn move_block(
 /// The same for the first later day that has an opening, late or not. There the fewest blocks slide.
 pub fn put_off(input: &PlanningInput, task: &Task, block: &BlockRef) -> Result<Vec<Block>, Error> {
     let choice = openings_late_too(input, task, block)?;
-    let day_of = |span: Span| input.itinerary().day_of(span.start).start;
+    let day_of = |span: Span| input.itinerary_of(task).day_of(span.start).start;
     let own_day = choice.block.as_ref().map(|block| day_of(block.span));
     let own_day = own_day.ok_or_else(|| Error::NothingToCome(task.id.clone()))?;
     let later = choice
@@ -76,7 +78,14 @@ pub fn pin_anyway(
             Some(block) => block.place.clone(),
             None => input.place_name(input.places(task).first().copied()),
         };
-        return Ok(pinned_at(input, &choice, Span::new(start, start + length), place).0);
+        return Ok(pinned_at(
+            input,
+            &choice,
+            Span::new(start, start + length),
+            place,
+            &choice.who,
+        )
+        .0);
     };
     Err(Error::NoOpening {
         task: task.id.clone(),
@@ -85,7 +94,13 @@ pub fn pin_anyway(
 }
 
 fn taking(input: &PlanningInput, choice: &BlockOptions, opening: &Opening) -> Vec<Block> {
-    let (mut blocks, _) = pinned_at(input, choice, opening.span, opening.place.clone());
+    let (mut blocks, _) = pinned_at(
+        input,
+        choice,
+        opening.span,
+        opening.place.clone(),
+        &opening.who,
+    );
     let slides: HashMap<&str, Span> = opening
         .slides
         .iter()
@@ -104,15 +119,17 @@ fn pinned_at(
     choice: &BlockOptions,
     span: Span,
     place: Option<String>,
+    who: &Team,
 ) -> (Vec<Block>, BlockId) {
     let chosen = choice.block.clone();
-    let chosen = chosen.unwrap_or_else(|| input.new_block(&choice.job, span, None));
+    let chosen = chosen.unwrap_or_else(|| input.new_block(&choice.job, span, None, who.clone()));
     let id = chosen.id.clone();
     let mut blocks = input.blocks.to_vec();
     blocks.retain(|block| block.id != id);
     blocks.push(Block {
         span,
         place,
+        who: who.clone(),
         pinned: true,
         ..chosen
     });
@@ -191,18 +208,21 @@ fn outside_its_time(
         format!("{limit} {}", format::deadline(zone, due))
     } else if span.end > job.window.end {
         "that is beyond the horizon".to_owned()
-    } else if input.is_in_time_off(job.task, span) {
-        "you are away then".to_owned()
-    } else if !availability.hours(job).covers(span) {
-        format!("that is outside its hours, {}", job.task.hours)
-    } else if let Some(meeting) = input.meeting_in(job.task, span.widened(settings.buffer)) {
+    } else if let Some(person) = input.absentee(job.task, &choice.who, span) {
+        format!("{} away then", people::is(person))
+    } else if !availability.hours(job, &choice.who).covers(span) {
+        format!(
+            "that is outside its hours, {}",
+            hours_in_words(input, job.task, &choice.who)
+        )
+    } else if let Some(meeting) = input.meeting_near(job.task, &choice.who, span) {
         format!(
             "{} is at {}",
-            format::meeting(&meeting.title),
+            format::busy(meeting),
             format::span(zone, meeting.span)
         )
-    } else if let Some(person) = input.busy_person(job.task, span) {
-        format!("{} is busy then", quoted(person))
+    } else if let Some(outsider) = input.busy_outsider(job.task, span) {
+        format!("{} is busy then", quoted(outsider))
     } else if input.put_off_at(&job.task.id, span).is_some() {
         "you marked it for later".to_owned()
     } else if !availability
@@ -218,7 +238,7 @@ fn outside_its_time(
 /// What the checker holds against the block at `span`. A breach that no sliding could mend comes first.
 fn broken_rule(input: &PlanningInput, choice: &BlockOptions, span: Span) -> Result<String, Error> {
     let place = choice.block.as_ref().and_then(|block| block.place.clone());
-    let (blocks, id) = pinned_at(input, choice, span, place);
+    let (blocks, id) = pinned_at(input, choice, span, place, &choice.who);
     let moved = PlanningInput {
         blocks: &blocks,
         ..*input
@@ -231,9 +251,9 @@ fn broken_rule(input: &PlanningInput, choice: &BlockOptions, span: Span) -> Resu
         .find(|job| job.id == choice.job)
         .map(|job| job.task);
     let is_its_cap = |breach: &Breach| {
-        breach
-            .cap
-            .is_some_and(|cap| cap.window.overlaps(&span) && cap.owner.counts(task))
+        breach.cap.is_some_and(|cap| {
+            cap.window.overlaps(&span) && cap.owner.counts(task) && choice.who.has(cap.person)
+        })
     };
     let own = all
         .into_iter()

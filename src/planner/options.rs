@@ -6,12 +6,13 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 
 use super::encode::lengths::adds_up;
-use super::encode::{EncodeOptions, Encoding};
+use super::encode::{EncodeOptions, Encoding, people};
 use super::expand::job::Job;
 use super::expand::jobs::jobs;
 use super::{Error, PlanningInput};
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, JobId};
+use crate::domain::people::Team;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
@@ -22,6 +23,8 @@ pub struct BlockOptions {
     /// `None` where the task has no block yet.
     pub block: Option<Block>,
     pub length: TimeDelta,
+    /// Those who have the job, or else the first who could.
+    pub who: Team,
     due: Option<Moment>,
     /// By start.
     pub openings: Vec<Opening>,
@@ -31,11 +34,18 @@ pub struct BlockOptions {
 pub struct Opening {
     pub span: Span,
     pub place: Option<String>,
+    pub who: Team,
     /// Each block that has to slide, with where it would be.
     pub slides: Vec<(Arc<Block>, Span)>,
 }
 
 impl Opening {
+    /// All who take part in a block that slides.
+    pub fn whose_slide(&self) -> Option<Team> {
+        let each = self.slides.iter().map(|(block, _)| block.who.clone());
+        each.reduce(|all, own| all.union(&own))
+    }
+
     /// Each once, in the order of their blocks.
     pub fn sliding_tasks(&self) -> Vec<&str> {
         let mut blocks: Vec<&Block> = self.slides.iter().map(|(block, _)| &**block).collect();
@@ -91,7 +101,7 @@ pub(super) fn openings_late_too(
 ) -> Result<BlockOptions, Error> {
     let chosen = find_block(input, task, block)?;
     let is_chosen = |block: &Block| chosen.is_some_and(|chosen| chosen.id == block.id);
-    if let Some(person) = input.unseen(task) {
+    if let Some(person) = input.unseen(task, chosen.as_slice()) {
         return Err(Error::Held {
             task: task.id.clone(),
             person: person.to_owned(),
@@ -159,6 +169,7 @@ pub(super) fn openings_late_too(
         Opening {
             span: encoding.grid.span(found.start, duration),
             place: input.place_name(found.location),
+            who: people::team_with(input.settings, job, found.person),
             slides,
         }
     };
@@ -174,6 +185,10 @@ pub(super) fn openings_late_too(
         job: job.id.clone(),
         block: chosen.cloned(),
         length: encoding.grid.length(duration),
+        who: job
+            .team(input)
+            .or_else(|| job.teams(input).into_iter().next())
+            .unwrap_or_default(),
         due: job.due,
         openings: found.into_iter().map(opening).collect(),
     })

@@ -22,11 +22,13 @@ pub fn difference(before: &PlanningInput, after: &PlanningInput) -> Result<Diffe
     let is_same_block = |(old, new): (&Block, &Block)| {
         let has_passed = old.outcome == Outcome::Open && new.outcome == Outcome::Passed;
         (&old.job, old.span, &old.place, old.pinned) == (&new.job, new.span, &new.place, new.pinned)
+            && old.who == new.who
             && (old.outcome == new.outcome || has_passed)
     };
     let is_same_plan = before.zone == after.zone
         && before.settings == after.settings
         && before.tasks == after.tasks
+        && before.unread == after.unread
         && before.progress == after.progress
         && before.blocks.len() == after.blocks.len()
         && before.blocks.iter().zip(after.blocks).all(is_same_block);
@@ -58,15 +60,16 @@ pub fn difference(before: &PlanningInput, after: &PlanningInput) -> Result<Diffe
     )
 }
 
-/// What bears on a plan in `window`: each meeting's time and location, and each person's busy time.
+/// What bears on a plan in `window`: each meeting's time, person and location, and each outsider's busy time.
 fn busy_time<'a>(input: &PlanningInput<'a>, window: Span) -> impl PartialEq + use<'a> {
     let window = window.widened(TimeDelta::days(1));
     let window = Span::new(window.start, Span::day_of(input.zone, window.end).end);
     let near = input.busy.iter().filter(|busy| busy.span.overlaps(&window));
-    let meetings = Vec::from_iter(near.map(|busy: &'a Busy| (busy.span, &busy.location)));
-    let people = input
-        .people
+    let meetings =
+        Vec::from_iter(near.map(|busy: &'a Busy| (busy.span, &busy.person, &busy.location)));
+    let outsiders = input
+        .outsiders
         .iter()
-        .map(|(person, busy)| (person, busy.within(window)));
-    (meetings, Vec::from_iter(people))
+        .map(|(address, busy)| (address, busy.within(window)));
+    (meetings, Vec::from_iter(outsiders))
 }

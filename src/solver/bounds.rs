@@ -242,7 +242,7 @@ fn top_rank(model: &Model, spec: &ActivitySpec) -> Rank {
             tier.budgeted = budgeted::counted(spec, room);
         }
         if !is_punctual && room >= spec.min_duration && model.problem.ranking == Ranking::Full {
-            let days = model.days;
+            let days = model.days_for(spec);
             let too_soon = days.partition_point(|day| room_by(day.end) < spec.min_duration);
             let soonest = days.get(too_soon).map_or(0, |day| day.start + 1);
             tier.days_late = -days_late::between(spec.due, soonest.max(spec.end(&[])), days);

@@ -24,7 +24,7 @@ const NANOS_PER_STEP: u64 = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Budget {
-    /// The most work; a small problem takes only a share of it.
+    /// The most work for each person; a small problem takes only a share of it.
     Work(u64),
     Time(Duration),
 }
@@ -47,6 +47,18 @@ impl StoppingCriterion {
                 from: Instant::now(),
                 time: time.min(Duration::from_secs(1 << 30)),
             },
+        }
+    }
+
+    /// For a search of its own, over the time of so many people: the work for each of them, or a share of the time that is
+    /// left.
+    pub fn for_people(&self, count: usize, share_of_time: f64) -> Self {
+        match *self {
+            Self::Work { steps, .. } => Self::Work {
+                from: 0,
+                steps: steps.saturating_mul(count as u64),
+            },
+            Self::Time { .. } => self.share(0, share_of_time),
         }
     }
 

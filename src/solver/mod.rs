@@ -5,6 +5,7 @@ mod budget;
 mod check;
 mod constraints;
 mod construct;
+mod groups;
 mod model;
 mod objective;
 pub mod options;
@@ -16,9 +17,11 @@ mod search;
 mod solution;
 mod span;
 mod swo;
+mod team;
 #[cfg(test)]
 mod tests;
 
+use self::budget::StoppingCriterion;
 pub use self::budget::{Budget, DAEMON_WORK};
 pub use self::check::{Party, Rule, Violation, check, violations};
 use self::construct::first_fit;
@@ -28,6 +31,7 @@ pub use self::problem::validate::{Invalid, MAX_PARTS, MAX_UTILITY};
 pub use self::problem::*;
 pub use self::span::{Slot, Span, overlap};
 use self::swo::incremental::{Promotion, Swo};
+pub use self::team::Team;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Algorithm {
@@ -58,8 +62,37 @@ pub struct Search {
 
 /// A plan that has passed [`check`], with its parts by start.
 pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
-    let stop = budget::StoppingCriterion::start(search.budget);
+    let all = StoppingCriterion::start(search.budget);
     validate::validate(problem)?;
+    let mut plan = Plan::default();
+    match &groups::connected(problem)[..] {
+        [] => plan = search_group(problem, search, all),
+        [people] => plan = search_group(problem, search, all.for_people(people.size(), 1.0)),
+        several => {
+            let mut left = problem.activities.len();
+            for group in groups::split(problem, several) {
+                let count = group.problem.activities.len();
+                let stop = all.for_people(group.people.size(), count as f64 / left as f64);
+                group.add_to(&mut plan, search_group(&group.problem, search, stop));
+                left -= count;
+            }
+        }
+    }
+    let verdict = check(problem, &plan.parts)?;
+    match verdict.faults.first() {
+        None => Ok(Plan {
+            utility: verdict.utility,
+            ..plan
+        }),
+        Some(fault) => Err(Invalid::new(
+            "the solver made a faulty plan, which is a bug",
+            fault,
+        )),
+    }
+}
+
+/// Its utility is left to the checker.
+fn search_group(problem: &Problem, search: &Search, stop: StoppingCriterion) -> Plan {
     let model = model::Model::new(problem);
     let rng = rng::Rng::new(search.seed);
     let mut queue = problem.queue.clone();
@@ -88,19 +121,11 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
         Algorithm::SwoHc => swo::climb(swo::by_utility(&model, stop.share(0, 0.5)), stop),
         Algorithm::SwoSa => swo::anneal(swo::by_utility(&model, stop.share(0, 0.3)), stop, rng),
     };
-    let parts = model.plan_parts(&assignment);
-    let verdict = check(problem, &parts)?;
-    match verdict.faults.first() {
-        None => Ok(Plan {
-            utility: verdict.utility,
-            parts,
-            score: objective::rescore(&model, &assignment),
-            queue,
-            promotions,
-        }),
-        Some(fault) => Err(Invalid::new(
-            "the solver made a faulty plan, which is a bug",
-            fault,
-        )),
+    Plan {
+        utility: 0.0,
+        parts: model.plan_parts(&assignment),
+        score: objective::rescore(&model, &assignment),
+        queue,
+        promotions,
     }
 }

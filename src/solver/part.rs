@@ -2,7 +2,7 @@
 
 use super::span::{Slot, Span};
 
-/// A placed part. `mode` counts among its activity's location options.
+/// A placed part. `mode` counts among its activity's modes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Part {
     pub start: Slot,

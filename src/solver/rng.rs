@@ -6,6 +6,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng as _, SeedableRng};
 
 use super::span::Slot;
+use super::team::Team;
 
 #[derive(Clone)]
 pub struct Rng(Xoshiro256PlusPlus);
@@ -51,6 +52,16 @@ impl Rng {
 
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
         items.get(self.below(items.len())).copied()
+    }
+
+    /// One of a team that has any. Of a single person, it draws no number.
+    pub fn member(&mut self, team: Team) -> usize {
+        let place = if team.is_shared() {
+            self.below(team.size())
+        } else {
+            0
+        };
+        team.members().nth(place).unwrap_or(0)
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

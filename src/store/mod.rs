@@ -20,13 +20,16 @@ pub use self::error::Error;
 pub use self::lock::{Lock, make_private_folder};
 pub use self::scope::Scope;
 pub use self::state::{BusyCoverage, BusyTime, Health, State, StoredTasks, TaskLine};
-pub use self::sync_status::{Calendars, Generation, Pending, SyncState, SyncStatus, WriteKind};
+pub use self::sync_status::{
+    Calendars, Generation, Pending, SyncState, SyncStates, SyncStatus, WriteKind,
+};
 use self::tables::{
     allotments, blocks, busy, closures, notes, pending_writes, quotas, refusals, revisions,
     shelved_pins, snapshots, sync_statuses, task_statuses, tasks,
 };
 use crate::domain::change::Revision;
 use crate::domain::ids::{BlockId, SourceName, TaskId};
+use crate::domain::people::PersonId;
 use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
 use crate::domain::source::{PastWork, Snapshots};
@@ -96,15 +99,16 @@ impl Store {
     /// Records that a block's pending write is over, and what its event now is.
     pub async fn landed(
         &mut self,
+        person: &PersonId,
         block: &BlockId,
         status: Option<&SyncStatus>,
     ) -> Result<(), Error> {
         let saved = async {
             let mut db = self.connection.begin_with("BEGIN IMMEDIATE").await?;
-            pending_writes::delete(&mut db, block).await?;
+            pending_writes::delete(&mut db, person, block).await?;
             match status {
-                Some(status) => sync_statuses::put(&mut db, block, status).await?,
-                None => sync_statuses::delete(&mut db, block).await?,
+                Some(status) => sync_statuses::put(&mut db, person, block, status).await?,
+                None => sync_statuses::delete(&mut db, person, block).await?,
             }
             db.commit().await
         };
@@ -113,8 +117,8 @@ impl Store {
     }
 
     /// Gives up a block's event, and leaves its write pending.
-    pub async fn forget_event(&mut self, block: &BlockId) -> Result<(), Error> {
-        let saved = sync_statuses::delete(&mut self.connection, block).await;
+    pub async fn forget_event(&mut self, person: &PersonId, block: &BlockId) -> Result<(), Error> {
+        let saved = sync_statuses::delete(&mut self.connection, person, block).await;
         self.checked(saved)
     }
 
@@ -123,13 +127,28 @@ impl Store {
         Ok(!self.checked(pending)?.is_empty())
     }
 
-    pub async fn calendars(&mut self) -> Result<Calendars, Error> {
+    pub async fn calendars(&mut self, person: &PersonId) -> Result<Calendars, Error> {
         let notes = notes::load(&mut self.connection).await;
-        Ok(self.checked(notes)?.get(notes::CALENDARS))
+        Ok(self.checked(notes)?.get(&notes::calendars_of(person)))
     }
 
-    pub async fn save_calendars(&mut self, calendars: &Calendars) -> Result<(), Error> {
-        let saved = notes::put(&mut self.connection, notes::CALENDARS, calendars).await;
+    /// Of everyone, even if they have left the config.
+    pub async fn all_calendars(&mut self) -> Result<Vec<(PersonId, Calendars)>, Error> {
+        let notes = notes::load(&mut self.connection).await;
+        Ok(self.checked(notes)?.calendars().collect())
+    }
+
+    pub async fn save_calendars(
+        &mut self,
+        person: &PersonId,
+        calendars: &Calendars,
+    ) -> Result<(), Error> {
+        let saved = notes::put(
+            &mut self.connection,
+            &notes::calendars_of(person),
+            calendars,
+        )
+        .await;
         self.checked(saved)
     }
 
@@ -201,6 +220,17 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
     let named = blocks.iter().map(|block| &block.job.task);
     let named = named.chain(quotas.keys().map(|(task, _)| task)).collect();
     let tasks = tasks::load(&mut db, &named).await?;
+    let mut sync = SyncStates::default();
+    sync.generation = notes.get(notes::GENERATION);
+    for (person, calendars) in notes.calendars() {
+        sync.of_mut(&person).calendars = calendars;
+    }
+    for (person, block, status) in sync_statuses::load(&mut db, scope, &blocks).await? {
+        sync.of_mut(&person).statuses.insert(block, status);
+    }
+    for (person, block, write) in pending_writes::load(&mut db).await? {
+        sync.of_mut(&person).pending.insert(block, write);
+    }
     let state = State {
         settings: notes.get(notes::SETTINGS),
         tasks,
@@ -219,12 +249,7 @@ async fn load(connection: &mut SqliteConnection, scope: &Scope) -> sqlx::Result<
         busy: busy::load(&mut db, notes.get(notes::COVERAGE)).await?,
         planned_at: notes.get(notes::PLANNED_AT),
         replans_from: notes.get(notes::REPLANS_FROM),
-        sync: SyncState {
-            calendars: notes.get(notes::CALENDARS),
-            statuses: sync_statuses::load(&mut db, scope, &blocks).await?,
-            pending: pending_writes::load(&mut db).await?,
-            generation: notes.get(notes::GENERATION),
-        },
+        sync,
         health: notes.get(notes::HEALTH),
         blocks,
     };
@@ -281,13 +306,7 @@ async fn save(
         &after.planned_at,
     )
     .await?;
-    notes::save(
-        &mut db,
-        notes::CALENDARS,
-        &before.sync.calendars,
-        &after.sync.calendars,
-    )
-    .await?;
+
     notes::save(
         &mut db,
         notes::REPLANS_FROM,
@@ -302,8 +321,19 @@ async fn save(
         &after.sync.generation,
     )
     .await?;
-    sync_statuses::save(&mut db, &before.sync.statuses, &after.sync.statuses).await?;
-    pending_writes::save(&mut db, &before.sync.pending, &after.sync.pending).await?;
+    let people = before.sync.iter().chain(after.sync.iter());
+    for person in BTreeSet::from_iter(people.map(|(person, _)| person)) {
+        let [before, after] = [before, after].map(|state| state.sync.of(person));
+        notes::save(
+            &mut db,
+            &notes::calendars_of(person),
+            &before.calendars,
+            &after.calendars,
+        )
+        .await?;
+        sync_statuses::save(&mut db, person, &before.statuses, &after.statuses).await?;
+        pending_writes::save(&mut db, person, &before.pending, &after.pending).await?;
+    }
     notes::save(&mut db, notes::HEALTH, &before.health, &after.health).await?;
     if let Some(revision) = revision {
         revisions::put(&mut db, revision).await?;

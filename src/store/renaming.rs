@@ -78,9 +78,10 @@ async fn rename(connection: &mut SqliteConnection, renaming: &Renaming) -> sqlx:
         .iter_mut()
         .for_each(|job| renaming.apply(&mut job.task));
     notes::put(&mut db, notes::QUEUE, &queue).await?;
-    let mut calendars: Calendars = notes.get(notes::CALENDARS);
-    calendars.is_memo_owed |= is_in_memo;
-    notes::put(&mut db, notes::CALENDARS, &calendars).await?;
+    for (person, mut calendars) in Vec::from_iter(notes.calendars::<Calendars>()) {
+        calendars.is_memo_owed |= is_in_memo;
+        notes::put(&mut db, &notes::calendars_of(&person), &calendars).await?;
+    }
     notes::put(&mut db, notes::RENAMING, &None::<Renaming>).await?;
     db.commit().await
 }

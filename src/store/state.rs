@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::sync_status::SyncState;
+use super::sync_status::SyncStates;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::people::{PersonId, Team};
 use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
 use crate::domain::source::Snapshots;
@@ -36,7 +37,7 @@ pub struct State {
     pub planned_at: Option<Moment>,
     /// A firing of `[daemon] replan` after this time is owed. `None` if there is no such line.
     pub replans_from: Option<Moment>,
-    pub sync: SyncState,
+    pub sync: SyncStates,
     pub health: Option<Health>,
 }
 
@@ -83,6 +84,9 @@ pub struct TaskLine {
     pub reason: String,
     #[serde(skip)]
     pub due: Option<Moment>,
+    /// All who take part, or could.
+    #[serde(skip)]
+    pub people: Team,
 }
 
 impl TaskLine {
@@ -98,10 +102,10 @@ impl TaskLine {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct BusyTime {
-    /// The user's, sorted.
+    /// Everybody's, sorted.
     pub meetings: Vec<Busy>,
-    /// Of each other person who could be seen.
-    pub people: BTreeMap<String, SpanSet>,
+    /// Of each outsider who could be seen.
+    pub outsiders: BTreeMap<String, SpanSet>,
     /// `None` before the first cycle.
     pub coverage: Option<BusyCoverage>,
 }
@@ -118,12 +122,15 @@ pub struct BusyCoverage {
     pub horizon: TimeDelta,
     /// The last due time or end of a block.
     pub last: Option<Moment>,
-    /// The people whose time could be read, and those whose could not.
+    /// Of the user and `[people]`, those whose calendars could not be read. Their meetings are those of an earlier reading.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub unread: BTreeSet<PersonId>,
+    /// The outsiders whose time could be read, and those whose could not.
     #[serde(default)]
     pub seen: BTreeSet<String>,
     #[serde(default)]
     pub unseen: BTreeSet<String>,
-    /// Each person with the blocks that showed in their busy time.
+    /// Each outsider with the blocks that showed in their busy time.
     #[serde(default, alias = "echoes")]
     pub own_invitations: BTreeSet<(String, BlockId)>,
     /// The time and the title of each event that was taken for another tool's copy of a block.

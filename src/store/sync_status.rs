@@ -1,20 +1,61 @@
 //! What is remembered of the calendar, to tell a user's edit from a write of our own.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
 use crate::domain::ids::{BlockId, CalendarId};
+use crate::domain::people::PersonId;
 use crate::domain::time::{Moment, Span, Zone};
 
+#[derive(Clone, Debug, Default)]
+pub struct SyncStates {
+    people: BTreeMap<PersonId, SyncState>,
+    /// Of the latest pass that changed the plan or meant to write.
+    pub generation: Generation,
+}
+
+impl SyncStates {
+    pub fn of(&self, person: &PersonId) -> &SyncState {
+        static EMPTY: LazyLock<SyncState> = LazyLock::new(SyncState::default);
+        self.people.get(person).unwrap_or(&EMPTY)
+    }
+
+    pub fn of_mut(&mut self, person: &PersonId) -> &mut SyncState {
+        self.people.entry(person.clone()).or_default()
+    }
+
+    /// Of everyone of whom anything is remembered, even if they have left the config.
+    pub fn iter(&self) -> impl Iterator<Item = (&PersonId, &SyncState)> {
+        self.people
+            .iter()
+            .filter(|(_, own)| **own != SyncState::default())
+    }
+
+    pub fn pending_writes(&self) -> usize {
+        self.people.values().map(|own| own.pending.len()).sum()
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (&PersonId, &mut SyncState)> {
+        self.people.iter_mut()
+    }
+}
+
+impl PartialEq for SyncStates {
+    fn eq(&self, other: &Self) -> bool {
+        self.generation == other.generation && self.iter().eq(other.iter())
+    }
+}
+
+/// Of one person's calendars.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SyncState {
     pub calendars: Calendars,
     /// A block may be gone while its event is not.
     pub statuses: BTreeMap<BlockId, SyncStatus>,
     pub pending: BTreeMap<BlockId, Pending>,
-    /// Of the latest pass that changed the plan or meant to write.
-    pub generation: Generation,
 }
 
 /// Orders the passes that write to a calendar, whichever database they ran on. It follows the clock, and never goes
@@ -65,6 +106,9 @@ pub struct Calendars {
     pub is_memo_owed: bool,
     /// The calendar that may hold notices.
     pub noticed: Option<CalendarId>,
+    /// Of one of `[people]`: the iCalendar output that may hold blocks to come.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output: Option<PathBuf>,
 }
 
 /// A block's event as it was last written or seen.

@@ -13,6 +13,7 @@ use crate::domain::busy::Busy;
 use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::{Change, Reversal, Revision};
 use crate::domain::ids::JobId;
+use crate::domain::people::{ME, PersonId, Team};
 use crate::domain::placement::Placement;
 use crate::domain::progress::{Allotment, Closure, Progress, Quota};
 use crate::domain::source::{Item, ItemState, Origin, Record, Snapshot};
@@ -30,6 +31,10 @@ fn hour(start: i64) -> Span {
     Span::new(at(start), at(start + 1))
 }
 
+fn both() -> Team {
+    ["me", "ann"].into_iter().map(PersonId::from).collect()
+}
+
 /// With no field at its default.
 fn state() -> State {
     let text = || TEXT.to_owned();
@@ -44,6 +49,7 @@ fn state() -> State {
     let line = TaskLine {
         is_tight: true,
         is_someday: true,
+        people: both(),
         id: TEXT.into(),
         title: listed[0].title.clone(),
         state: TaskState::Late,
@@ -57,10 +63,12 @@ fn state() -> State {
     let plain = Block::new("one".into(), job.clone(), hour(1), None);
     let full = Block {
         pinned: true,
+        who: both(),
         outcome: Outcome::Ticked,
         last_move: Some(LastMove {
             at: at(0),
             from: hour(2),
+            taken_from: Some(both()),
             cause: Cause::Meeting { title: text() },
         }),
         ..Block::new("two".into(), job.clone(), hour(3), Some(text()))
@@ -120,7 +128,7 @@ fn state() -> State {
         busy: busy_time(),
         planned_at: Some(at(0)),
         replans_from: Some(at(0)),
-        sync: sync_state(),
+        sync: sync_states(),
         health: Some(Health {
             at: at(1),
             last_success: Some(at(0)),
@@ -132,15 +140,19 @@ fn state() -> State {
 
 fn busy_time() -> BusyTime {
     BusyTime {
-        meetings: vec![Busy {
+        meetings: Vec::from_iter(both().iter().map(|person| Busy {
+            person: person.clone(),
             link: "https://example.com/event".into(),
             span: hour(7),
             title: TEXT.into(),
             location: "HQ".into(),
-        }],
-        people: [
-            ("ana".into(), [hour(7), hour(9)].into_iter().collect()),
-            ("bo".into(), Default::default()),
+        })),
+        outsiders: [
+            (
+                "ana@example.com".into(),
+                [hour(7), hour(9)].into_iter().collect(),
+            ),
+            ("bo@example.com".into(), Default::default()),
         ]
         .into(),
         coverage: Some(BusyCoverage {
@@ -150,11 +162,21 @@ fn busy_time() -> BusyTime {
             window: hour(6),
             horizon: TimeDelta::days(14),
             last: Some(at(9)),
+            unread: ["ann".into()].into(),
             seen: ["ana".into(), "bo".into()].into(),
             unseen: ["cy".into()].into(),
             own_invitations: [("ana".into(), "one".into())].into(),
         }),
     }
+}
+
+fn sync_states() -> SyncStates {
+    let mut states = SyncStates::default();
+    states.generation = Generation(7);
+    for person in both().iter() {
+        *states.of_mut(person) = sync_state();
+    }
+    states
 }
 
 fn sync_state() -> SyncState {
@@ -167,9 +189,9 @@ fn sync_state() -> SyncState {
         title: TEXT.into(),
     };
     SyncState {
-        generation: Generation(7),
         calendars: Calendars {
             noticed: Some("own".into()),
+            output: Some(TEXT.into()),
             is_memo_owed: true,
             listed_at: Some(Moment::UNIX_EPOCH),
             account: Some("me".into()),
@@ -199,6 +221,8 @@ fn revision(number: i64) -> Revision {
         from: None,
         to: Some(hour(1)),
         cause: Some(Cause::Worded(TEXT.into())),
+        who: both(),
+        taken_from: Some(Team::default()),
     };
     let plan = Vec::from_iter(state().blocks.iter().map(Placement::from));
     let reversal = Reversal {
@@ -533,7 +557,10 @@ async fn a_load_passes_over_old_rows_and_sums_the_work_in_them() {
             span: block.span,
             ..sync_state().statuses["one"].clone()
         };
-        all.sync.statuses.insert(block.id.clone(), status);
+        all.sync
+            .of_mut(&ME)
+            .statuses
+            .insert(block.id.clone(), status);
         all.progress.refused.insert((job.task.clone(), block.span));
         all.progress
             .closed
@@ -541,6 +568,7 @@ async fn a_load_passes_over_old_rows_and_sums_the_work_in_them() {
         all.blocks.push(Block { outcome, ..block });
     }
     all.sync
+        .of_mut(&ME)
         .pending
         .insert("gone 50".into(), sync_state().pending["two"]);
     let mut store = Store::in_memory().await.unwrap();
@@ -571,7 +599,7 @@ async fn a_load_passes_over_old_rows_and_sums_the_work_in_them() {
         )]
         .into()
     );
-    assert_eq!(loaded.sync.statuses.len(), loaded.blocks.len());
+    assert_eq!(loaded.sync.of(&ME).statuses.len(), loaded.blocks.len());
     assert_eq!(
         (loaded.progress.refused.len(), loaded.progress.closed.len()),
         (3, 2)

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::calendar;
 use crate::calendar::Account;
 use crate::calendar::backends::ics::Polling;
-use crate::domain::settings::GoogleSettings;
+use crate::domain::settings::{GoogleSettings, Settings};
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
 
@@ -30,10 +30,11 @@ pub trait Environment {
 
     fn now(&self) -> Moment;
 
-    /// Makes no request. What the account has to allow depends on the `tasks`.
+    /// Makes no request. What the account has to allow depends on all `settings` and the `tasks`.
     fn open_account(
         &self,
-        settings: &GoogleSettings,
+        google: &GoogleSettings,
+        settings: &Settings,
         tasks: &[Task],
     ) -> Result<Self::Account, calendar::Error>;
 }

@@ -6,6 +6,8 @@ use crate::domain::time::Span;
 use crate::text::format::{count, printable, quoted};
 use crate::{calendar, config, planner, store, tasks};
 
+const UNLISTED: &str = "it has left the account's list; add it again in Google Calendar, or name another as `calendar`";
+
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
@@ -25,12 +27,9 @@ pub enum Error {
         attempt: Attempt,
         source: calendar::Error,
     },
-    #[error("cannot {}: the account has no calendar of that name; {}", Attempt::Read(.name.clone()), advice(.guess))]
+    #[error("cannot {}: {}", Attempt::Read(.name.clone()), unknown_calendar(.guess))]
     UnknownCalendar { name: String, guess: Option<String> },
-    #[error(
-        "cannot {}: it has left the account's list; add it again in Google Calendar, or name another as `calendar`",
-        Attempt::Read(.0.clone())
-    )]
+    #[error("cannot {}: {UNLISTED}", Attempt::Read(.0.clone()))]
     Unlisted(String),
     /// The scope for an app's own calendars may not cover one that another client made.
     #[error(
@@ -150,6 +149,26 @@ impl Error {
         )
     }
 
+    /// If it concerns only the person whose calendar was being read: which calendar that was, and what went wrong.
+    pub(super) fn of_one_calendar(&self) -> Option<String> {
+        use calendar::Error::{OutOfScope, QuotaSpent, Unlinked};
+        let (name, cause) = match self {
+            Self::Account {
+                source: Unlinked(_) | OutOfScope | QuotaSpent,
+                ..
+            } => return None,
+            Self::Account {
+                attempt: Attempt::Read(name),
+                source,
+            } => (name, source.to_string()),
+            Self::UnknownCalendar { name, guess } => (name, unknown_calendar(guess)),
+            Self::Unlisted(name) => (name, UNLISTED.to_owned()),
+            Self::Ics(unreadable) => (&unreadable.name, unreadable.cause.clone()),
+            _ => return None,
+        };
+        Some(format!("\"{}\": {cause}", printable(name)))
+    }
+
     /// Whether it is trouble, and leaves the calendar and the database fit to tell of it.
     pub(super) fn can_be_noticed(&self) -> bool {
         self.kind() == ErrorKind::Failed
@@ -212,9 +231,10 @@ fn account_failure(attempt: &Attempt, error: &calendar::Error) -> String {
     }
 }
 
-fn advice(guess: &Option<String>) -> String {
-    match guess {
+fn unknown_calendar(guess: &Option<String>) -> String {
+    let advice = match guess {
         Some(name) => format!("did you mean {}?", quoted(name)),
         None => "`slotwise calendars` lists them".to_owned(),
-    }
+    };
+    format!("the account has no calendar of that name; {advice}")
 }

@@ -3,9 +3,10 @@
 //! Each write is recorded as it lands, and no transaction stays open across the network. So wherever a cycle is cut
 //! off, the next one can tell from the pending writes and the calendar what has happened.
 
-use super::diff::{Actions, Operation, Target, Write};
+use super::diff::{Actions, CalendarActions, Export, Operation, Target, Write};
 use super::environment::Environment;
-use super::error::{Attempt, Error};
+use super::error::{Attempt, Error, ErrorKind};
+use super::event::copies::AccountFor;
 use super::event::stamp::{FIELDS, field_digest, name_of};
 use super::fetch::{Inputs, OUTAGE, directory};
 use super::memo::Memo;
@@ -13,11 +14,12 @@ use super::taken::Reply;
 use crate::calendar;
 use crate::calendar::{Account, Event, Field, ical};
 use crate::domain::ids::CalendarId;
+use crate::domain::people::PersonId;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::{Moment, Span};
-use crate::store::{Calendars, Generation, Store, SyncStatus};
-use crate::text::format;
+use crate::store::{Calendars, Generation, State, Store, SyncStatus};
 use crate::text::format::quoted;
+use crate::text::{format, people};
 
 #[derive(Debug, Default)]
 pub struct Executed {
@@ -34,8 +36,9 @@ pub struct Executed {
 impl Executed {
     /// As if every write had landed.
     pub fn preview(actions: &Actions) -> Self {
+        let each = actions.calendars.iter();
         Self {
-            landed: actions.writes.len() + actions.replies.len(),
+            landed: each.map(|own| own.writes.len() + own.replies.len()).sum(),
             ..Self::default()
         }
     }
@@ -59,54 +62,74 @@ pub async fn execute<E: Environment>(
         .await?;
 
     let mut executed = Executed::default();
-    let Generation(generation) = actions.state.sync.generation;
-    if let Some((path, entries)) = &actions.export
-        && let Err(cause) = ical::write(path, entries, generation, inputs.now)
-    {
-        executed
-            .failures
-            .push(format!("cannot write {}: {cause}", path.display()));
+    for export in &actions.exports {
+        write_export(export, &actions.state, inputs, store, &mut executed).await?;
     }
     let Some(account) = account else {
         return Ok(executed);
     };
 
-    let mut writer = Writer {
-        account,
-        store,
-        inputs,
-        calendars: actions.state.sync.calendars,
-        executed,
-        unanswered: 0,
-    };
-    let target = match actions.target {
-        Some(Target::Create(name)) => Some(writer.create(name).await?),
-        Some(Target::Rename(id, name)) => {
-            writer.rename(&id, name).await?;
-            Some(id)
-        }
-        Some(Target::Existing(id)) => Some(id),
-        None => None,
-    };
-    if let Some((calendar, memo)) = target.as_ref().zip(actions.memo) {
-        writer.write_memo(calendar, &memo).await?;
-    }
-    for write in &actions.writes {
-        if comes_too_late(write, inputs.now, environment.now()) {
-            writer.executed.is_unfinished = true;
-        } else if let Some(calendar) = write.old().map(|old| &old.calendar).or(target.as_ref()) {
-            writer.write(calendar, write).await?;
+    // What stops the writes to one calendar need not stop those to the next. If it does, it is not about one alone.
+    let mut stop = None;
+    for own in actions.calendars {
+        let mut writer = Writer {
+            account: AccountFor::new(account, &own.person),
+            person: &own.person,
+            store,
+            inputs,
+            calendars: actions.state.sync.of(&own.person).calendars.clone(),
+            executed: &mut executed,
+            unanswered: 0,
+        };
+        match writer.run(&own, environment).await {
+            Ok(()) => {}
+            Err(error)
+                if stop.is_none()
+                    && error.is_from_calendar_write()
+                    && error.kind() == ErrorKind::Failed =>
+            {
+                stop = Some(error)
+            }
+            Err(error) => return Err(error),
         }
     }
-    if let Some(calendar) = &target {
-        for reply in &actions.replies {
-            writer.reply(calendar, reply).await?;
-        }
-    }
-    let mut executed = writer.executed;
     let has_gone_on = executed.landed > 0 && executed.failures.is_empty();
     executed.is_unfinished |= inputs.taken.has_sequel && has_gone_on;
-    Ok(executed)
+    stop.map_or(Ok(executed), Err)
+}
+
+async fn write_export(
+    export: &Export,
+    state: &State,
+    inputs: &Inputs,
+    store: &mut Store,
+    executed: &mut Executed,
+) -> Result<(), Error> {
+    let Export {
+        person,
+        path,
+        entries,
+        is_last,
+    } = export;
+    let Generation(generation) = state.sync.generation;
+    let written = match *is_last && !path.exists() {
+        true => Ok(false),
+        false => ical::write(path, person, entries, generation, inputs.now),
+    };
+    match written {
+        Err(cause) => executed
+            .failures
+            .push(format!("cannot write {}: {cause}", path.display())),
+        Ok(_) if *is_last => {
+            let calendars = Calendars {
+                output: None,
+                ..state.sync.of(person).calendars.clone()
+            };
+            store.save_calendars(person, &calendars).await?;
+        }
+        Ok(_) => {}
+    }
+    Ok(())
 }
 
 /// Whether `write` would take an event from, or put one at, a start that has passed since the plan was made.
@@ -119,17 +142,52 @@ fn comes_too_late(write: &Write, planned_at: Moment, now: Moment) -> bool {
     has_passed(write.span) || write.old().is_some_and(|old| has_passed(old.span))
 }
 
+/// For one person's calendars.
 struct Writer<'a, A> {
-    account: &'a A,
+    account: AccountFor<'a, A>,
+    person: &'a PersonId,
     store: &'a mut Store,
     inputs: &'a Inputs,
     calendars: Calendars,
-    executed: Executed,
+    executed: &'a mut Executed,
     /// Writes in a row that got no answer.
     unanswered: usize,
 }
 
 impl<A: Account> Writer<'_, A> {
+    async fn run(
+        &mut self,
+        actions: &CalendarActions,
+        environment: &impl Environment,
+    ) -> Result<(), Error> {
+        let target = match &actions.target {
+            Some(Target::Create(name)) => Some(self.create(name.clone()).await?),
+            Some(Target::Rename(id, name)) => {
+                self.rename(id, name.clone()).await?;
+                Some(id.clone())
+            }
+            Some(Target::Existing(id)) => Some(id.clone()),
+            None => None,
+        };
+        if let Some((calendar, memo)) = target.as_ref().zip(actions.memo.as_ref()) {
+            self.write_memo(calendar, memo).await?;
+        }
+        for write in &actions.writes {
+            if comes_too_late(write, self.inputs.now, environment.now()) {
+                self.executed.is_unfinished = true;
+            } else if let Some(calendar) = write.old().map(|old| &old.calendar).or(target.as_ref())
+            {
+                self.write(calendar, write).await?;
+            }
+        }
+        if let Some(calendar) = &target {
+            for reply in &actions.replies {
+                self.reply(calendar, reply).await?;
+            }
+        }
+        Ok(())
+    }
+
     async fn create(&mut self, name: String) -> Result<CalendarId, Error> {
         let description = directory::description(&name);
         let made = self
@@ -141,7 +199,9 @@ impl<A: Account> Writer<'_, A> {
             .id;
         self.calendars.own = Some(id.clone());
         self.calendars.last_target = Some(id.clone());
-        self.store.save_calendars(&self.calendars).await?;
+        self.store
+            .save_calendars(self.person, &self.calendars)
+            .await?;
         Ok(id)
     }
 
@@ -152,7 +212,9 @@ impl<A: Account> Writer<'_, A> {
             Ok(()) => {
                 tracing::info!("renamed the calendar to {}", quoted(&name));
                 self.calendars.own_name = Some(name);
-                self.store.save_calendars(&self.calendars).await?;
+                self.store
+                    .save_calendars(self.person, &self.calendars)
+                    .await?;
             }
             Err(error @ calendar::Error::OutOfScope) => return Err(self.stopped_by(id, error)),
             Err(error) => {
@@ -181,11 +243,14 @@ impl<A: Account> Writer<'_, A> {
             Err(error) => return Err(self.stopped_by(id, error)),
         }
         self.calendars.is_memo_owed = false;
-        Ok(self.store.save_calendars(&self.calendars).await?)
+        Ok(self
+            .store
+            .save_calendars(self.person, &self.calendars)
+            .await?)
     }
 
     fn stopped_by(&self, id: &CalendarId, error: calendar::Error) -> Error {
-        let google = self.inputs.setup.settings.google.as_ref();
+        let google = self.inputs.setup.settings.google_of(self.person);
         match (&error, google.map(|google| &google.calendar)) {
             (calendar::Error::OutOfScope, Some(TargetCalendar::Own(name))) => Error::OtherClients {
                 name: self.calendars.own_name.as_ref().unwrap_or(name).clone(),
@@ -240,11 +305,14 @@ impl<A: Account> Writer<'_, A> {
     async fn write(&mut self, calendar: &CalendarId, write: &Write) -> Result<(), Error> {
         use calendar::Error::{Conflict, OutOfScope, Refused, Unlinked};
 
-        let name = format!(
+        let mut name = format!(
             "{} at {}",
             quoted(&write.title),
             format::span(self.inputs.zone, write.span)
         );
+        if !self.person.is_me() {
+            name += &format!(" for {}", people::name(self.person));
+        }
         tracing::debug!("{:?} {name}", write.kind());
         let outcome = self.send(calendar, write).await;
         self.count(&outcome);
@@ -252,14 +320,18 @@ impl<A: Account> Writer<'_, A> {
         match (outcome, &write.operation) {
             // It stays pending until the next reading finds it gone, and gives its block a new id.
             (Ok(_), Operation::Withdraw(_)) => self.executed.is_unfinished = true,
-            (Ok(_), Operation::Delete(_)) => self.store.landed(&write.block, None).await?,
+            (Ok(_), Operation::Delete(_)) => {
+                self.store.landed(self.person, &write.block, None).await?
+            }
             (Ok(reply), _) => {
                 let status = status(calendar, write, reply.as_ref());
-                self.store.landed(&write.block, Some(&status)).await?;
+                self.store
+                    .landed(self.person, &write.block, Some(&status))
+                    .await?;
             }
             // The link may not allow writing there. The event is the user's from now on, and its block gets a new id.
             (Err(error @ (Refused(_) | Unlinked(_) | OutOfScope)), Operation::Withdraw(old)) => {
-                self.store.forget_event(&write.block).await?;
+                self.store.forget_event(self.person, &write.block).await?;
                 let place = if old.is_refiled {
                     "you moved it to"
                 } else {
@@ -278,7 +350,11 @@ impl<A: Account> Writer<'_, A> {
             // An earlier try has landed. The next reading tells what has become of it.
             (Err(Conflict), Operation::Insert(_)) => {
                 self.store
-                    .landed(&write.block, Some(&status(calendar, write, None)))
+                    .landed(
+                        self.person,
+                        &write.block,
+                        Some(&status(calendar, write, None)),
+                    )
                     .await?;
                 self.executed.is_unfinished = true;
             }
@@ -290,7 +366,7 @@ impl<A: Account> Writer<'_, A> {
     /// Gives the event as the reply has it, unless it is deleted.
     async fn send(&self, calendar: &str, write: &Write) -> Result<Option<Event>, calendar::Error> {
         use calendar::Error::{Conflict, NotFound};
-        let account = self.account;
+        let account = &self.account;
         match &write.operation {
             Operation::Insert(content) => {
                 match account.insert(calendar, &write.block, content).await {

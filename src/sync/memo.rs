@@ -14,6 +14,7 @@ use flate2::write::DeflateEncoder;
 use serde::{Deserialize, Serialize};
 
 use crate::domain::ids::{JobId, Occurrence, TaskId};
+use crate::domain::people::PersonId;
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
@@ -40,15 +41,26 @@ enum Entry {
     Done(TaskId, Occurrence),
 }
 
-/// What tells the entries that still bear on the plan from those that are over.
+/// What tells the entries that still bear on one person's plan from the others.
 #[derive(Clone, Copy)]
 pub struct Present<'a> {
     pub tasks: &'a [Task],
+    pub person: &'a PersonId,
     pub now: Moment,
     pub zone: Zone,
 }
 
 impl Present<'_> {
+    /// A task that has left its source is the user's.
+    pub fn is_theirs(&self, task: &TaskId) -> bool {
+        let task = self.tasks.iter().find(|own| own.id == *task);
+        task.map_or(self.person.is_me(), |task| task.who.people.has(self.person))
+    }
+
+    fn has_refusal(&self, (task, span): &(TaskId, Span)) -> bool {
+        self.has_time(span) && self.is_theirs(task)
+    }
+
     fn has_time(&self, span: &Span) -> bool {
         let reach = MAX_HORIZON + TimeDelta::days(1);
         let near = Span::new(self.now - reach, self.now + reach);
@@ -56,6 +68,9 @@ impl Present<'_> {
     }
 
     fn has_occurrence(&self, job: &JobId) -> bool {
+        if !self.is_theirs(&job.task) {
+            return false;
+        }
         let task = self.tasks.iter().find(|task| task.id == job.task);
         // Nothing else says that a task is done while it is open at its source.
         if job.occurrence.is_none() {
@@ -76,7 +91,7 @@ impl Memo {
     pub fn of(generation: Generation, progress: &Progress, present: Present) -> Self {
         let refused = progress.refused.iter();
         let refused = refused
-            .filter(|(_, span)| present.has_time(span))
+            .filter(|refusal| present.has_refusal(refusal))
             .map(|(task, span)| Entry::Refused(task.clone(), *span));
         let closed = progress.closed.iter();
         let closed = closed
@@ -111,7 +126,7 @@ impl Memo {
         let Progress {
             refused, closed, ..
         } = progress;
-        refused.retain(|(_, span)| !present.has_time(span));
+        refused.retain(|refusal| !present.has_refusal(refusal));
         closed.retain(|job, _| !present.has_occurrence(job));
         for entry in self.entries.iter().cloned() {
             let (task, occurrence, closure) = match entry {
@@ -171,6 +186,7 @@ mod tests {
     fn present() -> Present<'static> {
         Present {
             tasks: &[],
+            person: &crate::domain::people::ME,
             now: "2027-01-04T08:00:00Z".parse().unwrap(),
             zone: Zone::UTC,
         }

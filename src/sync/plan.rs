@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::apply::Intended;
 use super::error::Error;
 use super::fetch::{Inputs, Revisions};
+use super::reconcile::Observed;
 use crate::domain::block;
 use crate::domain::block::{Block, hull, inherit_ids};
 use crate::domain::cause::{Cause, RevisionKind};
@@ -13,6 +14,7 @@ use crate::domain::ids::{JobId, TaskId};
 use crate::domain::placement::Placement;
 use crate::domain::progress::Progress;
 use crate::domain::status::{TaskState, TaskStatus};
+use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span, date_of};
 use crate::planner;
 use crate::planner::{Approach, ChangeContext, Difference, Gain, Plan, PlanningInput};
@@ -51,6 +53,7 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
         ..intended.observed.input()
     };
     let moves = planner::changes(&before, &mut next.plan.blocks, context);
+    renew_ids(&mut next.plan.blocks, &intended.observed);
     // An edit that left its block as it was needs no line beside that block's move for the same cause.
     let is_told = |edit: &Change| {
         let is_same = |other: &Change| {
@@ -107,6 +110,21 @@ pub fn plan(intended: Intended) -> Result<Planned, Error> {
     })
 }
 
+/// Gives a new id to each block that has gained a person. They may have had it before, and a deleted event keeps its id.
+fn renew_ids(blocks: &mut [Block], observed: &Observed) {
+    let before = observed.state.blocks.iter().chain(&observed.released);
+    let teams: HashMap<_, _> = before.map(|block| (&block.id, &block.who)).collect();
+    for block in blocks.iter_mut() {
+        if teams
+            .get(&block.id)
+            .is_some_and(|old| !old.includes(&block.who))
+        {
+            block.id = observed.inputs.id_seed.block_id(("joined", &block.id));
+        }
+    }
+    block::sort(blocks);
+}
+
 /// The planner knows only that the task is no longer among the others.
 fn why_unlisted(task: &TaskId, inputs: &Inputs) -> Cause {
     let StoredTasks { listed, former, .. } = &inputs.stored.tasks;
@@ -143,6 +161,8 @@ fn new_outcomes(intended: &Intended) -> Vec<Change> {
             cause: Some(Cause::Requested {
                 request: request.clone(),
             }),
+            who: new.who.clone(),
+            taken_from: None,
         })
     };
     intended.blocks.iter().filter_map(change).collect()
@@ -365,7 +385,8 @@ fn record_statuses(state: &mut State, statuses: Vec<TaskStatus>) {
         let last_end = hull(&state.blocks).map(|span| span.end);
         coverage.last = open.filter_map(|status| status.due).chain(last_end).max();
     }
-    let line = |status: TaskStatus| TaskLine {
+    let line = |(status, task): (TaskStatus, &Task)| TaskLine {
+        people: task.who.people.clone(),
         reason: match state.planned_at {
             None if status.state.is_at_risk() => {
                 "the plan was purged; the next cycle plans it again".to_owned()
@@ -379,7 +400,11 @@ fn record_statuses(state: &mut State, statuses: Vec<TaskStatus>) {
         is_someday: status.is_someday,
         due: status.due,
     };
-    state.task_statuses = statuses.into_iter().map(line).collect();
+    state.task_statuses = statuses
+        .into_iter()
+        .zip(&state.tasks.listed)
+        .map(line)
+        .collect();
 }
 
 /// A warning, if some blocks of `earlier` are not among `blocks`.

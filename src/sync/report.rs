@@ -11,6 +11,7 @@ use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::people::PersonId;
 use crate::domain::status::TaskState;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::Gain;
@@ -137,7 +138,7 @@ impl Report {
             let is_mark = inputs
                 .reading
                 .iter()
-                .any(|reading| reading.remote.events.contains_key(id));
+                .any(|reading| reading.copies(&id.into()).next().is_some());
             let is_lost = is_mark && planned.state.blocks.iter().all(|block| block.id != *id);
             let trouble = Trouble::rejected(rejection);
             if !is_lost {
@@ -166,6 +167,8 @@ pub struct Agenda {
     pub busy: Vec<Busy>,
     pub horizon: Moment,
     pub tasks: Vec<TaskLine>,
+    /// The plan is for several people.
+    pub has_others: bool,
     titles: BTreeMap<TaskId, String>,
     /// Those of the blocks that end after their job is due.
     late: BTreeSet<BlockId>,
@@ -207,6 +210,10 @@ impl Agenda {
                 .collect(),
             horizon,
             tasks: state.task_statuses.clone(),
+            has_others: state
+                .settings
+                .iter()
+                .any(|settings| settings.planning.has_others()),
             titles: state.tasks.titles.clone(),
             late: state
                 .blocks
@@ -215,6 +222,23 @@ impl Agenda {
                 .map(|block| block.id.clone())
                 .collect(),
         }
+    }
+
+    /// Leaves what concerns one person. A task that one of several does concerns those who have it, and all while it is at
+    /// risk.
+    pub fn narrow_to(&mut self, person: &PersonId) {
+        let is_anothers = |task: &TaskLine| {
+            let mut own = self
+                .blocks
+                .iter()
+                .filter(|block| block.job.task == task.id)
+                .peekable();
+            !task.is_at_risk() && own.peek().is_some() && own.all(|block| !block.who.has(person))
+        };
+        self.tasks
+            .retain(|task| task.people.has(person) && !is_anothers(task));
+        self.blocks.retain(|block| block.who.has(person));
+        self.busy.retain(|busy| busy.person == *person);
     }
 
     pub fn title<'a>(&'a self, task: &'a str) -> &'a str {

@@ -5,19 +5,28 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use serde::Serialize;
 
+use super::event::ManagedEvent;
 use crate::calendar::{Content, Event};
 use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::people::PersonId;
 
 #[derive(Clone, Debug, Default)]
 pub struct Taken {
-    /// The blocks whose `+2h` is granted, now or before, and so is to be taken off.
-    pub additions: BTreeMap<BlockId, Addition>,
+    /// The copies whose `+2h` is granted, now or before, and so is to be taken off.
+    pub additions: BTreeMap<(PersonId, BlockId), Addition>,
     pub replies: Vec<Reply>,
     /// What the config has gained just now.
     pub amendments: Vec<Amendment>,
     pub rejections: Vec<Rejection>,
     /// Once the writes have landed there is more to do: a receipt to remove, or a mark that had to wait.
     pub has_sequel: bool,
+}
+
+impl Taken {
+    pub fn addition(&self, person: &PersonId, event: &ManagedEvent) -> Option<Addition> {
+        let copy = (person.clone(), event.stamp.id.clone());
+        self.additions.get(&copy).copied()
+    }
 }
 
 /// Where the time of a `+2h` goes.

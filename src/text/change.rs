@@ -2,18 +2,27 @@
 
 use std::collections::HashSet;
 
-use super::format;
 use super::format::{meeting, names, quoted};
+use super::{format, people};
 use crate::domain::cause::{Cause, Policy, RevisionKind, Verdict};
 use crate::domain::change::{Change, Revision};
 use crate::domain::time::Zone;
 
-/// "Mon 4 Jan 09:00-10:00 → Tue 5 Jan 09:00-10:00"
+/// "Mon 4 Jan 09:00-10:00 → Tue 5 Jan 09:00-10:00", and whose it is unless it stays the user's.
 pub fn times(zone: Zone, change: &Change) -> String {
     let spans = [change.from, change.to].into_iter().flatten();
     let mut times: Vec<String> = spans.map(|span| format::span(zone, span)).collect();
     times.dedup();
-    times.join(" → ")
+    let times = times.join(" → ");
+    match &change.taken_from {
+        Some(before) => format!(
+            "{times}, from {} to {}",
+            people::names(before),
+            people::names(&change.who)
+        ),
+        None if change.who.is_me() => times,
+        None => format!("{times}, for {}", people::names(&change.who)),
+    }
 }
 
 /// One line for a log.
@@ -66,6 +75,7 @@ fn cause_of(zone: Zone, cause: &Cause, tasks: Option<&str>) -> String {
         Cause::Uncovered => remark("nothing covers it any more, so it counts as worked"),
         Cause::NotNeeded => remark("it is no longer needed"),
         Cause::TimeOff => remark("you are away then"),
+        Cause::PersonAway { person } => remark(&format!("{} away then", people::is(person))),
         Cause::Covered { title } => format!(
             "{} covered {it}, so that counts as worked only with a tick",
             title.as_deref().map_or("time off".to_owned(), meeting)
@@ -186,6 +196,8 @@ mod tests {
             from: cause.is_some().then_some(span),
             to: Some(span),
             cause: cause.clone(),
+            who: Default::default(),
+            taken_from: None,
         };
         summary(Zone::UTC, &Vec::from_iter(changes.iter().map(change)))
     }

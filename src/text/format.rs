@@ -2,6 +2,8 @@
 
 use chrono::{NaiveDate, TimeDelta};
 
+use super::people;
+use crate::domain::busy::Busy;
 use crate::domain::task::{Priority, Task};
 use crate::domain::time::{Moment, Span, Zone, date_of, day_start};
 use crate::domain::values::{LengthRange, When};
@@ -113,8 +115,20 @@ pub fn outline(zone: Zone, task: &Task) -> String {
             .map(|start| format!("from {}", when(zone, start))),
         task.due.map(|due| format!("due {}", when(zone, due))),
         (task.priority != Priority::Normal).then(|| format!("{} priority", task.priority.name())),
+        (!task.who.people.is_me()).then(|| match task.who.is_one_of {
+            true => format!("for {}", people::any_of(&task.who.people)),
+            false => format!("for {}", people::names(&task.who.people)),
+        }),
     ];
     Vec::from_iter(parts.into_iter().flatten()).join(", ")
+}
+
+/// Only the user's meetings go by their titles.
+pub fn busy(busy: &Busy) -> String {
+    match busy.person.is_me() {
+        true => meeting(&busy.title),
+        false => format!("a meeting of {}", people::name(&busy.person)),
+    }
 }
 
 /// The time between two moments, to the hour once it is long: "18h 15m", "2d 16h".

@@ -4,6 +4,7 @@ pub mod change;
 pub mod digest;
 pub mod encoding;
 pub mod format;
+pub mod people;
 pub mod secret;
 pub mod source;
 pub mod suggest;

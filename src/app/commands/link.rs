@@ -22,10 +22,12 @@ pub async fn forget_calendars(installation: &Installation) -> Result<(), Error> 
     let _turn = wait_for_turn(&installation.data).await?;
     installation
         .with_store(async |store| {
-            let mut calendars = store.calendars().await?;
-            calendars.listed_at = None;
-            calendars.zone = None;
-            Ok(store.save_calendars(&calendars).await?)
+            for (person, mut calendars) in store.all_calendars().await? {
+                calendars.listed_at = None;
+                calendars.zone = None;
+                store.save_calendars(&person, &calendars).await?;
+            }
+            Ok(())
         })
         .await
 }

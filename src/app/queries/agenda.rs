@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 
+use super::who::person_named;
 use crate::app::{Error, Installation};
 use crate::domain::time::date_of;
 use crate::sync::{Reach, Report};
@@ -13,10 +14,15 @@ pub struct StoredPlan {
     pub exists: bool,
 }
 
-pub async fn run(installation: &Installation) -> Result<StoredPlan, Error> {
+/// With no name, everybody's.
+pub async fn run(installation: &Installation, who: Option<&str>) -> Result<StoredPlan, Error> {
     let state = installation.stored().await?;
+    let mut report = Report::stored(&state, installation.clock.now());
+    if let Some(name) = who {
+        report.agenda.narrow_to(&person_named(name, &state)?);
+    }
     Ok(StoredPlan {
-        report: Report::stored(&state, installation.clock.now()),
+        report,
         exists: state.busy.coverage.is_some() || !state.task_statuses.is_empty(),
     })
 }

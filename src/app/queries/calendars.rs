@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::app::{Error, Installation};
 use crate::sync;
-use crate::sync::{Attempt, CalendarUse, Environment, Reach, Request, Tally, calendar_uses};
+use crate::sync::{Attempt, CalendarUse, Reach, Request, Tally, calendar_uses};
 
 #[derive(Serialize)]
 pub struct Calendars {
@@ -21,25 +21,27 @@ pub struct Calendars {
 pub async fn run(installation: &Installation) -> Result<Calendars, Error> {
     let inputs = installation.inputs_within(Reach::Database).await?;
     let settings = &inputs.setup.settings;
-    if settings.google.is_none() && settings.ics.busy.is_empty() {
+    if settings.google.is_none() && settings.calendars().all(|own| own.ics.busy.is_empty()) {
         return Err(Error::NoAccount);
     }
-    let open = |google| installation.open_account(google, &inputs.setup.tasks);
-    let account = settings.google.as_ref().map(open).transpose();
-    let account = account.map_err(|error| Attempt::Open.failed(error))?;
-    let mut calendars = match account.as_ref().zip(settings.google.as_ref()) {
-        Some((account, google)) => calendar_uses(account, google, &inputs.stored.sync).await?,
+    let account = inputs
+        .open_account(installation)
+        .map_err(|error| Attempt::Open.failed(error))?;
+    let mut calendars = match &account {
+        Some(account) => calendar_uses(account, settings, &inputs.stored.sync).await?,
         None => Vec::new(),
     };
-
     let fetched = installation
         .with_store(async |store| Ok(sync::fetch(installation, store, &Request::Sync, None).await?))
         .await;
     let (tallies, warnings) = match fetched {
-        Ok((inputs, _)) => inputs
-            .reading
-            .map(|reading| (reading.tallies, reading.warnings))
-            .unwrap_or_default(),
+        Ok((inputs, _)) => {
+            let unread = inputs.unread();
+            let reading = inputs.reading;
+            reading
+                .map(|reading| (reading.tallies, [reading.warnings, unread].concat()))
+                .unwrap_or_default()
+        }
         // The list is how a wrong name is mended, so it is shown all the same.
         Err(error) if account.is_some() => (Vec::new(), vec![error.to_string()]),
         Err(error) => return Err(error),
@@ -56,9 +58,10 @@ pub async fn run(installation: &Installation) -> Result<Calendars, Error> {
             Some(index) => &mut calendars[index],
             None => calendars.push_mut(CalendarUse {
                 written: settings
-                    .google
-                    .as_ref()
-                    .is_some_and(|google| id == google.calendar.name()),
+                    .calendars()
+                    .filter_map(|own| own.google)
+                    .any(|google| id == google.calendar.name()),
+                who: Vec::new(),
                 id,
                 name: tally.name,
                 primary: false,

@@ -70,8 +70,8 @@ pub async fn run(installation: &Installation) -> Result<Checked, Error> {
 }
 
 fn outlooks(input: &PlanningInput) -> Vec<Outlook> {
-    let with_zone = |span: Span| (span, input.itinerary().zone_at(span.start));
     let outlook = |task: &Task| {
+        let with_zone = |span: Span| (span, input.itinerary_of(task).zone_at(span.start));
         Some(Outlook {
             habit: task.habit.clone().filter(|_| !task.done)?,
             task: task.id.clone(),

@@ -60,10 +60,11 @@ impl History {
             .revisions
             .iter()
             .find(|revision| revision.number == number)?;
+        let has_others = revision.plan.iter().any(|old| !old.who.is_me());
         let blocks = revision
             .plan
             .iter()
-            .map(|old| BlockJson::new(self.zone, &old.to_block(old.block.clone())));
+            .map(|old| BlockJson::new(self.zone, &old.to_block(old.block.clone()), has_others));
         Some(RevisionJson {
             blocks: Some(blocks.collect()),
             ..self.entry(revision)

@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::app::commands::editing::check_is_editable;
 use crate::app::{Error, Installation};
 use crate::config::{Draft, TaskKeys};
+use crate::domain::people::PersonId;
 use crate::tasks::task_named;
 
 #[derive(Serialize)]
@@ -15,6 +16,9 @@ pub struct KeysJson {
     hours: Vec<String>,
     projects: Vec<String>,
     places: Vec<String>,
+    /// With the user, or none in a plan for them alone.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    people: Vec<PersonId>,
 }
 
 /// With no task, for a new one.
@@ -30,6 +34,11 @@ pub async fn run(installation: &Installation, task: Option<&str>) -> Result<Keys
             Some(name) => draft.keys_of(&task_named(&config.tasks, name)?.id)?,
             None => TaskKeys::default(),
         },
+        people: planning
+            .people()
+            .filter(|_| planning.has_others())
+            .map(|it| it.id.clone())
+            .collect(),
         hours: config.names_of_hours.clone(),
         projects: planning.projects.keys().cloned().collect(),
         places: planning.places.iter().map(|it| it.name.clone()).collect(),

@@ -1,7 +1,8 @@
-//! How full each day is.
+//! How full each of a person's days is.
 
 use serde::Serialize;
 
+use crate::domain::people::Person;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
 use crate::planner::PlanningInput;
@@ -18,10 +19,14 @@ pub struct Load {
     blocks: i64,
 }
 
-pub fn of_day(input: &PlanningInput, day: Span) -> Load {
-    let hours = input.hours(&input.settings.hours, day);
-    let meetings: SpanSet = input.busy.iter().map(|busy| busy.span).collect();
-    let counted = input.blocks.iter().filter(|block| block.counts());
+pub fn of_day(input: &PlanningInput, person: &Person, day: Span) -> Load {
+    let hours = input.itinerary_for(&person.id).hours(&person.hours, day);
+    let meetings = input.busy.iter().filter(|busy| busy.person == person.id);
+    let meetings: SpanSet = meetings.map(|busy| busy.span).collect();
+    let counted = input
+        .blocks
+        .iter()
+        .filter(|block| block.counts() && block.who.has(&person.id));
     let blocks: SpanSet = counted.map(|block| block.span).collect();
     Load {
         hours: hours.length().num_minutes(),

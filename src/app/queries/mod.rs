@@ -13,4 +13,5 @@ pub mod status;
 pub mod today;
 mod travel;
 pub mod week;
+mod who;
 pub mod why;

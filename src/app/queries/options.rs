@@ -3,9 +3,10 @@
 use chrono::TimeDelta;
 use serde::Serialize;
 
-use crate::app::json::{BlockJson, SpanJson};
+use crate::app::json::{BlockJson, SpanJson, who};
 use crate::app::{Error, Installation};
 use crate::domain::ids::TaskId;
+use crate::domain::people::Team;
 use crate::domain::time::Zone;
 use crate::domain::values::When;
 use crate::planner;
@@ -16,6 +17,7 @@ pub struct Options {
     pub zone: Zone,
     pub slot: TimeDelta,
     pub found: BlockOptions,
+    pub has_others: bool,
 }
 
 #[derive(Serialize)]
@@ -32,6 +34,9 @@ struct OpeningJson<'a> {
     #[serde(flatten)]
     span: SpanJson,
     slides: Vec<&'a str>,
+    /// Those whose blocks slide, in a plan for several people.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    whose: Option<Team>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     moves: Option<Vec<SlideJson<'a>>>,
 }
@@ -42,6 +47,8 @@ struct SlideJson<'a> {
     task: &'a TaskId,
     from: SpanJson,
     to: SpanJson,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    who: Option<Team>,
 }
 
 pub async fn run(
@@ -54,6 +61,7 @@ pub async fn run(
     let intended = starting_point(reconcile(&inputs), &Request::Sync)?;
     Ok(Options {
         zone: inputs.zone,
+        has_others: inputs.setup.settings.planning.has_others(),
         slot: inputs.setup.settings.planning.slot,
         found: planner::openings(&intended.input(), task, block)?,
     })
@@ -83,6 +91,7 @@ impl Options {
             slides: Opening::sliding_tasks(opening),
             span: SpanJson::new(self.zone, opening.span),
             moves: None,
+            whose: opening.whose_slide().filter(|_| self.has_others),
         };
         OptionsJson {
             task: &self.found.job.task,
@@ -90,7 +99,7 @@ impl Options {
                 .found
                 .block
                 .as_ref()
-                .map(|block| BlockJson::new(self.zone, block)),
+                .map(|block| BlockJson::new(self.zone, block, self.has_others)),
             options: self.found.openings.iter().map(opening).collect(),
         }
     }
@@ -103,6 +112,7 @@ impl Options {
                 task: &block.job.task,
                 from: SpanJson::new(self.zone, block.span),
                 to: SpanJson::new(self.zone, *to),
+                who: who(&block.who, self.has_others),
             });
             option.moves = Some(slides.collect());
         }

@@ -7,8 +7,10 @@ use std::iter::Sum;
 use chrono::{Datelike, Months, NaiveDate, TimeDelta};
 use serde::{Serialize, Serializer};
 
+use super::who::person_named;
 use crate::app::{Error, Installation};
 use crate::domain::ids::TaskId;
+use crate::domain::people::{ME, PersonId};
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::{IfLate, Priority};
 use crate::domain::time::{Span, monday_of};
@@ -34,6 +36,9 @@ pub struct Report {
     pub from: NaiveDate,
     /// Inclusive.
     pub to: NaiveDate,
+    /// Without it, it is everybody's, and a shared block counts once.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub who: Option<PersonId>,
     /// Project by project, and in each the longest first.
     pub tasks: Vec<TaskHours>,
     /// The longest first.
@@ -121,13 +126,17 @@ impl Days {
     }
 }
 
-pub async fn run(installation: &Installation, days: Days) -> Result<Report, Error> {
+pub async fn run(
+    installation: &Installation,
+    days: Days,
+    who: Option<&str>,
+) -> Result<Report, Error> {
     let installation = &Installation {
         on_broken_config: BrokenConfig::UseStored,
         ..installation.clone()
     };
     let present = installation.inputs_within(Reach::Database).await?;
-    let itinerary = present.itinerary();
+    let itinerary = present.itinerary_for(&ME);
     let (from, to) = days.around(itinerary.local(present.now).date());
     let [start, end] = [from, to + TimeDelta::days(1)].map(|date| itinerary.day_start(date));
     let span = Span::new(start, end);
@@ -145,22 +154,38 @@ pub async fn run(installation: &Installation, days: Days) -> Result<Report, Erro
     let definitions = inputs.definitions();
 
     let observed = reconcile(&inputs);
+    let who = who
+        .map(|name| person_named(name, &observed.state))
+        .transpose()?;
     let line = |(id, amounts): (TaskId, Amounts)| TaskHours {
         title: observed.state.tasks.title(&id).to_owned(),
         project: definitions.get(&id).and_then(|task| task.project.clone()),
         id,
         amounts,
     };
-    let lines = amounts(&observed, span)?.into_iter().map(line);
+    let lines = amounts(&observed, who.as_ref(), span)?
+        .into_iter()
+        .map(line);
     let tasks = Vec::from_iter(lines.filter(|task| !task.amounts.all().is_zero()));
-    Ok(Report::new(from, to, tasks))
+    Ok(Report {
+        who,
+        ..Report::new(from, to, tasks)
+    })
 }
 
-fn amounts(observed: &Observed, span: Span) -> Result<BTreeMap<TaskId, Amounts>, Error> {
+fn amounts(
+    observed: &Observed,
+    who: Option<&PersonId>,
+    span: Span,
+) -> Result<BTreeMap<TaskId, Amounts>, Error> {
     let state = &observed.state;
     let input = observed.input();
     let mut all: BTreeMap<TaskId, Amounts> = BTreeMap::new();
-    for block in state.blocks.iter().filter(|block| block.counts()) {
+    for block in state
+        .blocks
+        .iter()
+        .filter(|block| block.counts() && who.is_none_or(|person| block.who.has(person)))
+    {
         if let Some(inside) = block.span.intersection(&span) {
             let own = all.entry(block.job.task.clone()).or_default();
             let sum = if block.is_worked() {
@@ -178,9 +203,17 @@ fn amounts(observed: &Observed, span: Span) -> Result<BTreeMap<TaskId, Amounts>,
             .get(&**id)
             .is_some_and(|task| task.priority == Priority::Someday)
     };
+    let definitions = observed.inputs.definitions();
+    let is_theirs = |id: &TaskId| {
+        who.is_none_or(|person| {
+            definitions
+                .get(id)
+                .map_or(person.is_me(), |task| task.who.people.has(person))
+        })
+    };
     let is_due_then = |due| span.start < due && due <= span.end;
     for ((task, _), quota) in &state.progress.quotas {
-        if is_due_then(quota.span.end) && !is_someday(task) {
+        if is_due_then(quota.span.end) && !is_someday(task) && is_theirs(task) {
             all.entry(task.clone()).or_default().short += quota.short;
         }
     }
@@ -198,7 +231,10 @@ fn amounts(observed: &Observed, span: Span) -> Result<BTreeMap<TaskId, Amounts>,
             Some(due) => is_due_then(due),
             None => span.contains(input.now),
         };
-        is_then && task.habit.is_none() && left_out.iter().any(|line| line.id == status.task)
+        is_then
+            && is_theirs(&task.id)
+            && task.habit.is_none()
+            && left_out.iter().any(|line| line.id == status.task)
     };
     if !left_out.is_empty() {
         let statuses = planner::assess(&input).map_err(sync::Error::from)?.statuses;
@@ -230,6 +266,7 @@ impl Report {
         Self {
             from,
             to,
+            who: None,
             total: tasks.iter().map(|task| task.amounts).sum(),
             tasks,
             projects,

@@ -77,7 +77,7 @@ pub async fn run(installation: &Installation) -> Result<Status, Error> {
         link_ends,
         troubles: troubles(installation, &state),
         daemon,
-        pending_writes: state.sync.pending.len(),
+        pending_writes: state.sync.pending_writes(),
         health: state.health,
     })
 }

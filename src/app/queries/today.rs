@@ -2,17 +2,19 @@
 
 use serde::Serialize;
 
+use super::who::person_named;
 use crate::app::json::{BlockJson, TimeJson};
 use crate::app::{Error, Installation};
 use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
+use crate::domain::people::ME;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::store::TaskLine;
 use crate::sync::Agenda;
 
 pub struct Today {
     pub agenda: Agenda,
-    /// That of a trip, if the user is on one.
+    /// That of a trip, if the person is on one.
     pub zone: Zone,
     /// Several, where they share attention.
     pub current: Vec<Block>,
@@ -38,17 +40,20 @@ struct TitledJson<'a> {
     title: &'a str,
 }
 
-pub async fn run(installation: &Installation) -> Result<Today, Error> {
+/// With no name, everybody's.
+pub async fn run(installation: &Installation, who: Option<&str>) -> Result<Today, Error> {
     let state = installation.stored().await?;
-    let agenda = Agenda::of(&state, installation.clock.now());
+    let mut agenda = Agenda::of(&state, installation.clock.now());
+    let person = who.map(|name| person_named(name, &state)).transpose()?;
+    if let Some(person) = &person {
+        agenda.narrow_to(person);
+    }
     let now = agenda.now;
-    let itinerary = Itinerary {
-        home: agenda.zone,
-        away: state
-            .settings
-            .as_ref()
-            .map_or(&[], |settings| &settings.planning.away),
-    };
+    let away = state
+        .settings
+        .as_ref()
+        .map_or(&[][..], |settings| &settings.planning.away);
+    let itinerary = Itinerary::of_person(agenda.zone, away, person.as_ref().unwrap_or(&ME));
     let zone = itinerary.zone_at(now);
     let open = agenda
         .blocks
@@ -73,7 +78,7 @@ pub async fn run(installation: &Installation) -> Result<Today, Error> {
 impl Today {
     pub fn json<'a>(&'a self) -> TodayJson<'a> {
         let titled = |block: &'a Block| TitledJson {
-            block: BlockJson::new(self.zone, block),
+            block: BlockJson::new(self.zone, block, self.agenda.has_others),
             title: self.agenda.title(&block.job.task),
         };
         let tasks = self.agenda.tasks.iter();

@@ -2,6 +2,7 @@
 
 use chrono::TimeDelta;
 
+use crate::domain::people::PersonId;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Span, date_of};
 use crate::planner::PlanningInput;
@@ -13,14 +14,17 @@ pub struct Trip<'a> {
 }
 
 /// Each is as late as it can be, in free time if there is enough. A change of place overnight is not a trip.
-pub fn trips<'a>(input: &PlanningInput<'a>, window: Span) -> Vec<Trip<'a>> {
+pub fn trips<'a>(input: &PlanningInput<'a>, person: &PersonId, window: Span) -> Vec<Trip<'a>> {
     let PlanningInput { settings, zone, .. } = *input;
     let near = window.widened(TimeDelta::days(1));
-    let meetings = input.busy.iter().filter(|busy| busy.span.overlaps(&near));
+    let meetings = input
+        .busy
+        .iter()
+        .filter(|busy| busy.person == *person && busy.span.overlaps(&near));
     let blocks = input
         .blocks
         .iter()
-        .filter(|block| block.counts() && block.span.overlaps(&near));
+        .filter(|block| block.counts() && block.who.has(person) && block.span.overlaps(&near));
     let entries: Vec<(Span, Option<usize>)> = meetings
         .map(|busy| (busy.span, settings.place_of(&busy.location)))
         .chain(blocks.map(|block| {

@@ -9,11 +9,12 @@ use super::load::{self, Load};
 use super::sources::OriginJson;
 use super::status::troubles;
 use super::travel::trips;
-use crate::app::json::{BlockJson, SpanJson, TimeJson};
+use crate::app::json::{BlockJson, SpanJson, TimeJson, who};
 use crate::app::{Error, Installation};
 use crate::config::{self, ListedMistake};
 use crate::domain::block::{Block, Outcome};
 use crate::domain::ids::{BlockId, TaskId};
+use crate::domain::people::{Person, PersonId, Team};
 use crate::domain::source::Item;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::task::{Priority, Task};
@@ -33,10 +34,12 @@ pub struct WeekJson {
     zone: Zone,
     slot: i64,
     days: Vec<NaiveDate>,
-    /// One for each day.
-    loads: Vec<Load>,
-    /// The default hours.
-    hours: Vec<SpanJson>,
+    /// The user's.
+    #[serde(flatten)]
+    workdays: WorkdaysJson,
+    /// With the user first, or none in a plan for them alone.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    people: Vec<PersonJson>,
     known: Option<SpanJson>,
     version: String,
     blocks: Vec<WeekBlockJson>,
@@ -48,6 +51,23 @@ pub struct WeekJson {
     mistakes: Vec<ListedMistake>,
     warnings: Vec<String>,
     last_success: Option<TimeJson>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Workdays"))]
+struct WorkdaysJson {
+    /// One for each day.
+    loads: Vec<Load>,
+    /// The default hours.
+    hours: Vec<SpanJson>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Person"))]
+struct PersonJson {
+    name: PersonId,
+    #[serde(flatten)]
+    workdays: WorkdaysJson,
 }
 
 #[derive(Serialize)]
@@ -85,6 +105,8 @@ struct MeetingJson {
     location: String,
     /// Empty if it has none.
     link: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    who: Option<Team>,
 }
 
 #[derive(Serialize)]
@@ -94,6 +116,8 @@ struct TripJson {
     span: SpanJson,
     from: String,
     to: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    who: Option<Team>,
 }
 
 #[derive(Serialize)]
@@ -105,6 +129,11 @@ struct TaskJson {
     priority: Priority,
     color: Option<u8>,
     project: Option<String>,
+    /// All who take part, or with `one_of` could.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    who: Option<Team>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    one_of: bool,
     /// `None` for a task of the config.
     origin: Option<OriginJson>,
     habit: bool,
@@ -143,7 +172,7 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
     let week = Span::of_days(zone, monday, monday + Days::new(7));
     let observed = reconcile(&inputs);
     let input = observed.input();
-
+    let has_others = input.settings.has_others();
     let blocks = input
         .blocks
         .iter()
@@ -157,14 +186,41 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
             title: busy.title.clone(),
             location: busy.location.clone(),
             link: busy.link.clone(),
+            who: who(&Team::of(&busy.person), has_others),
         });
-    let travel = trips(&input, week).into_iter().map(|trip| TripJson {
-        span: SpanJson::new(zone, trip.span),
-        from: trip.from.to_owned(),
-        to: trip.to.to_owned(),
+    let travel = input.settings.people().flat_map(|person| {
+        trips(&input, &person.id, week)
+            .into_iter()
+            .map(move |trip| TripJson {
+                span: SpanJson::new(zone, trip.span),
+                from: trip.from.to_owned(),
+                to: trip.to.to_owned(),
+                who: who(&Team::of(&person.id), has_others),
+            })
     });
     let days = monday.iter_days().take(7);
-    let hours = input.hours(&input.settings.hours, week);
+    let workdays = |person: &Person| {
+        let load = |date| {
+            load::of_day(
+                &input,
+                person,
+                Span::of_days(zone, date, date + Days::new(1)),
+            )
+        };
+        let hours = input.itinerary_for(&person.id).hours(&person.hours, week);
+        WorkdaysJson {
+            loads: days.clone().map(load).collect(),
+            hours: hours.iter().map(|span| SpanJson::new(zone, span)).collect(),
+        }
+    };
+    let people = input
+        .settings
+        .people()
+        .filter(|_| has_others)
+        .map(|person| PersonJson {
+            name: person.id.clone(),
+            workdays: workdays(person),
+        });
     let broken = inputs
         .setup
         .config_file
@@ -177,10 +233,8 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
         zone,
         slot: input.settings.slot.num_minutes(),
         days: days.clone().collect(),
-        loads: days
-            .map(|date| load::of_day(&input, Span::of_days(zone, date, date + Days::new(1))))
-            .collect(),
-        hours: hours.iter().map(|span| SpanJson::new(zone, span)).collect(),
+        workdays: workdays(&input.settings.me),
+        people: people.collect(),
         known: inputs
             .stored
             .busy
@@ -211,7 +265,7 @@ fn version(input: &PlanningInput) -> String {
         settings,
         tasks,
         busy,
-        people,
+        outsiders,
         blocks,
         progress,
         ..
@@ -219,14 +273,20 @@ fn version(input: &PlanningInput) -> String {
     let date = date_of(zone, now);
     digest([format!(
         "{:?}",
-        (date, zone, settings, tasks, busy, people, blocks, progress)
+        (
+            date, zone, settings, tasks, busy, outsiders, blocks, progress
+        )
     )])
 }
 
 fn block_json(observed: &Observed, block: &Block) -> WeekBlockJson {
     let tasks = &observed.state.tasks;
     WeekBlockJson {
-        block: BlockJson::new(observed.inputs.zone, block),
+        block: BlockJson::new(
+            observed.inputs.zone,
+            block,
+            observed.input().settings.has_others(),
+        ),
         id: block.id.clone(),
         title: tasks.title(&block.job.task).to_owned(),
         outcome: match block.outcome {
@@ -270,6 +330,8 @@ fn tasks_json(observed: &Observed) -> Result<Vec<TaskJson>, Error> {
         priority: task.priority,
         color: task.color,
         project: task.project.clone(),
+        who: who(&task.who.people, input.settings.has_others()),
+        one_of: task.who.is_one_of,
         origin: items
             .get(&task.id)
             .map(|item| OriginJson::new(&task.source, item)),

@@ -7,6 +7,7 @@ use crate::app::json::{BlockJson, SpanJson, TimeJson};
 use crate::app::{Error, Installation};
 use crate::domain::block::Block;
 use crate::domain::ids::TaskId;
+use crate::domain::people::Team;
 use crate::domain::status::TaskState;
 use crate::domain::time::Zone;
 use crate::planner;
@@ -17,6 +18,7 @@ use crate::text::change;
 pub struct Explanation {
     pub zone: Zone,
     pub why: Why,
+    pub has_others: bool,
     /// `None` for a task of the config.
     pub origin: Option<OriginJson>,
 }
@@ -51,6 +53,9 @@ struct LastMoveJson {
     at: TimeJson,
     from: SpanJson,
     cause: String,
+    /// Those who had it, if it has changed hands.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    taken_from: Option<Team>,
 }
 
 /// It speaks of the plan that the next cycle would make, which is the stored one unless something has changed.
@@ -65,6 +70,7 @@ pub async fn run(installation: &Installation, task: &str) -> Result<Explanation,
     let record = inputs.setup.imports.record(task);
     Ok(Explanation {
         zone: inputs.zone,
+        has_others: inputs.setup.settings.planning.has_others(),
         why,
         origin: record.map(|record| OriginJson::new(&task.source, &record.item)),
     })
@@ -74,11 +80,12 @@ impl Explanation {
     pub fn json(&self) -> ExplanationJson<'_> {
         let Self { zone, why, .. } = self;
         let block = |block: &Block| MovedBlockJson {
-            block: BlockJson::new(*zone, block),
+            block: BlockJson::new(*zone, block, self.has_others),
             last_move: block.last_move.as_ref().map(|last| LastMoveJson {
                 at: TimeJson::new(*zone, last.at),
                 from: SpanJson::new(*zone, last.from),
                 cause: change::cause(*zone, &last.cause),
+                taken_from: last.taken_from.clone(),
             }),
         };
         ExplanationJson {

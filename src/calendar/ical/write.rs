@@ -13,6 +13,7 @@ use super::lines::Lines;
 use super::source::open;
 use crate::domain::block;
 use crate::domain::block::{Block, Outcome};
+use crate::domain::people::PersonId;
 use crate::domain::placement::Placement;
 use crate::domain::time::Moment;
 use crate::files::{Readers, replace};
@@ -64,10 +65,16 @@ struct Written {
     content: Vec<String>,
 }
 
-/// Makes the file at `path` hold `events`. Returns false if it already did, and was left alone.
-pub fn write(path: &Path, events: &[Outgoing], generation: i64, now: Moment) -> io::Result<bool> {
+/// Makes the file at `path` hold the `events` of `person`. Returns false if it already did, and was left alone.
+pub fn write(
+    path: &Path,
+    person: &PersonId,
+    events: &[Outgoing],
+    generation: i64,
+    now: Moment,
+) -> io::Result<bool> {
     let old = contents_of(path)?;
-    let new = render(events, &written(&old)?, generation, now);
+    let new = render(person, events, &written(&old)?, generation, now);
     if new.as_bytes() == old {
         return Ok(false);
     }
@@ -171,6 +178,7 @@ fn written(file: &[u8]) -> io::Result<HashMap<String, Written>> {
 }
 
 fn render(
+    person: &PersonId,
     events: &[Outgoing],
     old: &HashMap<String, Written>,
     generation: i64,
@@ -178,12 +186,16 @@ fn render(
 ) -> String {
     let mut text = String::new();
     let mut put = |line: &str| fold(line, &mut text);
+    let name = match person.is_me() {
+        true => "X-WR-CALNAME:Slotwise".to_owned(),
+        false => format!("X-WR-CALNAME:Slotwise ({})", escaped(person.as_str())),
+    };
     let head = [
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
         PRODUCT,
         "CALSCALE:GREGORIAN",
-        "X-WR-CALNAME:Slotwise",
+        &name,
     ];
     let refresh = [
         "REFRESH-INTERVAL;VALUE=DURATION:PT15M",

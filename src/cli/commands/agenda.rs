@@ -14,14 +14,30 @@ pub struct Args {
     pub days: Option<u32>,
 }
 
-pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
-    let StoredPlan { report, exists } = agenda::run(&context.installation).await?;
+#[derive(clap::Args)]
+pub struct Whose {
+    /// One of [people], or me [default: everybody]
+    #[arg(long, value_name = "NAME")]
+    pub who: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct AgendaArgs {
+    #[command(flatten)]
+    length: Args,
+    #[command(flatten)]
+    whose: Whose,
+}
+
+pub async fn run(context: &Context, args: &AgendaArgs) -> Result<(), CommandError> {
+    let StoredPlan { report, exists } =
+        agenda::run(&context.installation, args.whose.who.as_deref()).await?;
     context.answer(ReportJson::new(&report), || {
         if !exists {
             return show::NO_PLAN.to_owned();
         }
         show::sections([
-            show::week(&report.agenda, &[], args.days),
+            show::week(&report.agenda, &[], args.length.days),
             show::troubles(&report.agenda.tasks),
         ])
     })

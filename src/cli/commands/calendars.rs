@@ -7,8 +7,10 @@ use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::cli::terminal::{BOLD, DIM, GOOD, Spinner, paint};
+use crate::domain::people::Team;
 use crate::domain::values::show_length;
 use crate::text::format::count;
+use crate::text::people;
 
 pub async fn run(context: &Context) -> Result<(), CommandError> {
     let spinner = Spinner::start("Reading the calendars");
@@ -59,8 +61,12 @@ fn line(calendar: &CalendarUse) -> String {
     };
     let primary = if calendar.primary { " (primary)" } else { "" };
     let counts = calendar.busy_events.zip(calendar.events);
+    let team = (!calendar.who.is_empty()).then(|| Team::from(calendar.who.clone()));
+    let whose = team
+        .map(|team| format!(", for {}", people::names(&team)))
+        .unwrap_or_default();
     format!(
-        "{}  {}{primary}{}  {}",
+        "{}  {}{primary}{whose}{}  {}",
         paint(GOOD, usage),
         paint(BOLD, &calendar.name),
         counts

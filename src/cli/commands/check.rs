@@ -34,8 +34,13 @@ pub async fn run(context: &Context) -> Result<(), CommandError> {
             .map(|outlook| habit(outlook, &checked));
         let source =
             |it: &SourceStatus| format!("The source {} {}.\n", paint(BOLD, &it.name), it.summary());
+        let planning = &config.settings.planning;
+        let for_whom = match planning.has_others() {
+            true => format!(" for {} people,", planning.people().count()),
+            false => String::new(),
+        };
         format!(
-            "{} has {} and no mistakes.\n{}{}{}",
+            "{} has {}{for_whom} and no mistakes.\n{}{}{}",
             context.installation.config.display(),
             count(config.tasks.len(), "task"),
             String::from_iter(habits),

@@ -8,10 +8,10 @@ use crate::app::{BlockRef, Opening, Request};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
-use crate::domain::time::{Zone, date_of};
+use crate::domain::time::date_of;
 use crate::domain::values::{When, show_length};
-use crate::text::format;
 use crate::text::format::quoted;
+use crate::text::{format, people};
 
 #[derive(clap::Args)]
 pub struct Pick {
@@ -71,7 +71,7 @@ fn text(options: &Options, pick: &Pick) -> String {
         let is_next = |a: &Opening, b: &Opening| {
             b.span.start - a.span.start == options.slot && a.sliding_tasks() == b.sliding_tasks()
         };
-        text.extend(day.chunk_by(is_next).map(|run| line(run, zone)));
+        text.extend(day.chunk_by(is_next).map(|run| line(run, options)));
     }
     let number = pick
         .block
@@ -92,7 +92,8 @@ fn text(options: &Options, pick: &Pick) -> String {
 }
 
 /// Starts in a row that slide the same tasks.
-fn line(run: &[Opening], zone: Zone) -> String {
+fn line(run: &[Opening], options: &Options) -> String {
+    let zone = options.zone;
     let starts: Vec<String> = run
         .iter()
         .map(|opening| format::clock(zone, opening.span.start))
@@ -102,12 +103,19 @@ fn line(run: &[Opening], zone: Zone) -> String {
         single => single.concat(),
     };
     let tasks = run.first().map(Opening::sliding_tasks).unwrap_or_default();
+    let whose = run
+        .first()
+        .and_then(Opening::whose_slide)
+        .filter(|_| options.has_others);
+    let whose = whose
+        .map(|team| format!(", for {}", people::names(&team)))
+        .unwrap_or_default();
     match tasks.len() {
         0 => format!("  {times}\n"),
         _ => {
             format!(
                 "  {times:14}  {}\n",
-                paint(DIM, format!("slides {}", format::names(tasks)))
+                paint(DIM, format!("slides {}{whose}", format::names(tasks)))
             )
         }
     }

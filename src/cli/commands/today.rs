@@ -2,6 +2,7 @@
 
 use chrono::TimeDelta;
 
+use super::agenda::Whose;
 use crate::app::queries::today;
 use crate::app::queries::today::Today;
 use crate::cli::context::Context;
@@ -13,8 +14,8 @@ use crate::domain::time::Span;
 use crate::text::format;
 use crate::text::format::{interval, printable};
 
-pub async fn run(context: &Context) -> Result<(), CommandError> {
-    let today = today::run(&context.installation).await?;
+pub async fn run(context: &Context, whose: &Whose) -> Result<(), CommandError> {
+    let today = today::run(&context.installation, whose.who.as_deref()).await?;
     context.answer(today.json(), || text(&today))
 }
 
@@ -68,6 +69,7 @@ fn line(today: &Today, block: &Block) -> String {
         format::span(*zone, block.span)
     };
     let notes = [
+        show::who(&block.who, agenda.has_others),
         block
             .place
             .as_ref()

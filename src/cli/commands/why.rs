@@ -10,7 +10,7 @@ use crate::cli::show;
 use crate::cli::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, Spinner, paint};
 use crate::domain::block::Block;
 use crate::text::format::{printable, quoted};
-use crate::text::{change, format};
+use crate::text::{change, format, people};
 
 pub async fn run(context: &Context, task: &str) -> Result<(), CommandError> {
     let spinner = Spinner::start("Trying fixes");
@@ -61,15 +61,21 @@ pub fn text(explanation: &Explanation) -> String {
         };
         let moved = block.last_move.as_ref().map(|last| {
             let at = format::moment(zone, last.at);
-            let from = format::moment(zone, last.from.start);
+            let mut from = format::moment(zone, last.from.start);
+            if let Some(before) = &last.taken_from {
+                from += &format!(", and from {},", people::names(before));
+            }
             format!(
                 "  moved from {from} on {at}: {}",
                 change::cause(zone, &last.cause)
             )
         });
         format!(
-            "  {}{pinned}{}\n",
+            "  {}{}{pinned}{}\n",
             format::span(zone, block.span),
+            show::who(&block.who, explanation.has_others)
+                .map(|note| format!("  {note}"))
+                .unwrap_or_default(),
             paint(DIM, moved.unwrap_or_default())
         )
     };

@@ -6,13 +6,19 @@ use std::collections::BTreeSet;
 
 pub use self::week::week;
 use super::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, paint};
-use crate::app::TaskLine;
+use crate::app::{TaskLine, json};
 use crate::domain::change::Change;
+use crate::domain::people::Team;
 use crate::domain::time::{Moment, Zone};
 use crate::text::format::{count, printable};
-use crate::text::{change, format};
+use crate::text::{change, format, people};
 
 pub const NO_PLAN: &str = "There is no plan yet. `slotwise sync` makes one.\n";
+
+/// The note on a block or a meeting that says whose it is, in a plan for several people.
+pub fn who(team: &Team, has_others: bool) -> Option<String> {
+    json::who(team, has_others).map(|team| paint(DIM, format!("({})", people::keys(&team))))
+}
 
 /// A line for each block that moved or went. New blocks get lines too, unless they are many.
 pub fn changes(changes: &[Change], zone: Zone) -> String {

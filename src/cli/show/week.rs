@@ -8,6 +8,7 @@ use crate::app::Agenda;
 use crate::cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, NOTABLE, paint};
 use crate::domain::block::{Block, hull, total};
 use crate::domain::change::Change;
+use crate::domain::people::Team;
 use crate::domain::time::Span;
 use crate::text::format;
 use crate::text::format::{count, printable};
@@ -59,9 +60,11 @@ pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {
             } else {
                 times(agenda, span, day)
             };
+            let whose = super::who(&Team::of(&busy.person), agenda.has_others);
+            let whose = whose.map(|note| format!("  {note}")).unwrap_or_default();
             Some((
                 span,
-                format!("  {}\n", paint(DIM, format!("{time}  · {title}"))),
+                format!("  {}{whose}\n", paint(DIM, format!("{time}  · {title}"))),
             ))
         });
         let mut lines: Vec<(Span, String)> = meetings.chain(blocks().map(block)).collect();
@@ -116,6 +119,7 @@ fn times(agenda: &Agenda, span: Span, day: Span) -> String {
 
 fn block_line(agenda: &Agenda, block: &Block, change: Option<&Change>) -> String {
     let notes = [
+        super::who(&block.who, agenda.has_others),
         block
             .place
             .as_ref()
@@ -127,7 +131,9 @@ fn block_line(agenda: &Agenda, block: &Block, change: Option<&Change>) -> String
             .filter(|change| change.from.is_none())
             .map(|_| paint(GOOD, "new")),
         change
-            .filter(|change| change.from.is_some() && change.from != change.to)
+            .filter(|change| {
+                change.from.is_some() && (change.from != change.to || change.taken_from.is_some())
+            })
             .map(|_| paint(NOTABLE, "moved")),
     ];
     let notes: String = notes

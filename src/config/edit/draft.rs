@@ -122,10 +122,14 @@ impl Draft {
     /// Each of `unset` is a key, or as in `prefer.time` one under `prefer`. One that the task lacks stays so.
     pub fn edit(&mut self, id: &str, set: &TaskKeys, unset: &[String]) -> Result<Task, Error> {
         self.task(id)?;
-        let unset: Vec<Vec<&str>> = unset
+        let mut unset: Vec<Vec<&str>> = unset
             .iter()
             .map(|key| path_of(key, set))
             .collect::<Result<_, _>>()?;
+        // Each of these takes the place of the other.
+        for [given, other] in [["who", "one_of"], ["one_of", "who"]] {
+            unset.extend((set.has(given) && !set.has(other)).then(|| vec![other]));
+        }
         let mut draft = self.clone();
         draft.change(NOT_CHANGED, id, |text| {
             // A task in dotted keys lasts only while it has one.

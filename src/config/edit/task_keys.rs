@@ -117,7 +117,7 @@ impl Typed {
     /// As the value of the key `name`. An empty list is no value.
     pub(super) fn toml(&self, name: &str, document: &Document) -> Option<String> {
         let is_bare = |text: &str| match name {
-            "title" | "notes" | "after" | "needs" | "excludes" => false,
+            "title" | "notes" | "after" | "needs" | "excludes" | "who" | "one_of" => false,
             "times" => text.parse::<u32>().is_ok_and(|it| it.to_string() == text),
             _ => text.parse::<bool>().is_ok(),
         };

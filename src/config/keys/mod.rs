@@ -1,9 +1,11 @@
 //! Every key of the file. The reader, its messages and the editor schema all go by these lists.
 
+mod person;
 mod settings;
 mod source;
 mod task;
 
+pub use self::person::{PERSON, PERSONS_GOOGLE, PERSONS_ICS};
 pub use self::settings::{AWAY, DAEMON, EVENTS, GOOGLE, ICS, PLACE, TOP};
 pub use self::source::{ABOUT_HABITS, SOURCE};
 pub use self::task::{ABOUT_ONE_TASK, PREFER, TASK};
@@ -42,12 +44,24 @@ const fn key(name: &'static str, about: &'static str, examples: &'static str) ->
     }
 }
 
-pub const SECTIONS: [&Section; 10] = [
-    &TOP, &TASK, &PREFER, &GOOGLE, &ICS, &DAEMON, &PLACE, &EVENTS, &AWAY, &SOURCE,
+pub const SECTIONS: [&Section; 13] = [
+    &TOP,
+    &TASK,
+    &PREFER,
+    &GOOGLE,
+    &ICS,
+    &DAEMON,
+    &PLACE,
+    &EVENTS,
+    &AWAY,
+    &SOURCE,
+    &PERSON,
+    &PERSONS_GOOGLE,
+    &PERSONS_ICS,
 ];
 
 /// What other planners call a key, to suggest it where spelling alone would not.
-pub const OTHER_NAMES: [(&str, &[&str]); 22] = [
+pub const OTHER_NAMES: [(&str, &[&str]); 25] = [
     ("due", &["deadline", "by", "end", "until"]),
     (
         "duration",
@@ -61,6 +75,12 @@ pub const OTHER_NAMES: [(&str, &[&str]); 22] = [
     ("repeat", &["every", "recur", "recurrence", "frequency"]),
     ("place", &["location", "where"]),
     ("with", &["attendees", "guests"]),
+    (
+        "who",
+        &["assignee", "assignees", "owner", "person", "participants"],
+    ),
+    ("one_of", &["any_of", "either", "anyone"]),
+    ("people", &["person", "persons", "members", "team", "users"]),
     ("done", &["completed", "finished"]),
     ("timezone", &["tz", "zone"]),
     ("margin", &["slack", "lead_time"]),

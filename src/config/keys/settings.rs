@@ -75,6 +75,11 @@ pub const TOP: Section = Section {
             "{ office = {} }",
         ),
         key(
+            "people",
+            "by name, the others who are planned with you",
+            r#"{ ann = { hours = "mon-fri 08:00-14:00" } }"#,
+        ),
+        key(
             "defaults",
             "the keys of every task that does not have them itself",
             r#"{ margin = "auto" }"#,
@@ -187,6 +192,7 @@ pub const AWAY: Section = Section {
             "the zone of a trip, on which you work",
             r#""America/New_York""#,
         ),
+        key("who", "the people who are away", r#""me" | ["me", "ann"]"#),
     ],
 };
 

@@ -122,8 +122,18 @@ pub const TASK: Section = Section {
         APART,
         NEAR,
         key(
+            "who",
+            "the people who all do it, at the same time",
+            r#"["me", "ann"] | "ann""#,
+        ),
+        key(
+            "one_of",
+            "the people of whom one does all of it",
+            r#"["me", "ann"] | "ann""#,
+        ),
+        key(
             "with",
-            "the people who must be free too",
+            "the outsiders who must be free too",
             r#"["ana@example.com"] | "ana@example.com""#,
         ),
         key("invite", "whether those people are invited", "true"),

@@ -4,9 +4,11 @@ use chrono::NaiveDate;
 
 use super::entry::Entry;
 use super::general::timezone;
+use super::people::People;
 use super::table::Table;
 use crate::config::keys;
 use crate::domain::away::Away;
+use crate::domain::people::Team;
 use crate::domain::values::{ParseError, When};
 
 /// Each is looked at for every day that is planned.
@@ -14,7 +16,7 @@ const MAX_ENTRIES: usize = 200;
 const MAX_DAYS: i64 = 3660;
 
 /// Sorted.
-pub fn read(root: &Table) -> Vec<Away> {
+pub fn read(root: &Table, people: &People) -> Vec<Away> {
     let items = root.get("away").map(Entry::items).unwrap_or_default();
     if let Some(extra) = items.get(MAX_ENTRIES) {
         let cause = format!("there are more than {MAX_ENTRIES} times away");
@@ -23,12 +25,15 @@ pub fn read(root: &Table) -> Vec<Away> {
     }
     let read = items
         .into_iter()
-        .filter_map(|item| Some((one(item)?, item)));
+        .filter_map(|item| Some((one(item, people)?, item)));
     let mut all = Vec::from_iter(read);
     all.sort_by_key(|(away, _)| (away.from, away.to));
     let trips = Vec::from_iter(all.iter().filter(|(away, _)| away.timezone.is_some()));
-    for [(first, _), (next, item)] in trips.array_windows() {
-        if first.has(next.from) {
+    for (index, (next, item)) in trips.iter().enumerate() {
+        let mut earlier = trips[..index].iter().rev().map(|(trip, _)| trip);
+        if let Some(first) =
+            earlier.find(|first| first.has(next.from) && first.who.meets(&next.who))
+        {
             item.member("from").unwrap_or(*item).refuse::<()>(
                 format!(
                     "the trip from {} goes on until {}, and a day has one zone",
@@ -41,12 +46,13 @@ pub fn read(root: &Table) -> Vec<Away> {
     all.into_iter().map(|(away, _)| away).collect()
 }
 
-fn one(item: Entry) -> Option<Away> {
+fn one(item: Entry, people: &People) -> Option<Away> {
     if !item.is_table() {
         return item.expected("a table");
     }
     let table = Table::of(Some(item), &keys::AWAY);
     let timezone = table.read("timezone", timezone);
+    let who = table.get("who").map(|entry| people.team(entry));
     let [from, to] = ["from", "to"].map(|key| table.read(key, date));
     if !table.has("from") {
         return item.lacks(item.value_span(), || {
@@ -65,7 +71,12 @@ fn one(item: Entry) -> Option<Away> {
         MAX_DAYS.. => table
             .get("to")?
             .refuse("a time away is at most 3,660 days", "correct a date"),
-        _ => Some(Away { from, to, timezone }),
+        _ => Some(Away {
+            from,
+            to,
+            timezone,
+            who: who.unwrap_or(Some(Team::default()))?,
+        }),
     }
 }
 

@@ -17,6 +17,20 @@ use crate::net::address::is_secure_transport;
 const PRIMARY: &str = "primary";
 
 pub fn google(table: &Table) -> GoogleSettings {
+    let usual = GoogleSettings {
+        busy: Vec::new(),
+        calendar: TargetCalendar::Own("Slotwise".to_owned()),
+        show_as: ShowAs::Busy,
+        notices: table.read("notices", Entry::flag).unwrap_or(false),
+        api_url: table
+            .read("api_url", api_url)
+            .unwrap_or_else(|| "https://www.googleapis.com/calendar/v3/".to_owned()),
+    };
+    calendars(table, usual.calendar.name(), &usual)
+}
+
+/// The keys that each person has. Without `calendar`, blocks go to one called `name`. The rest is as in `usual`.
+pub fn calendars(table: &Table, name: &str, usual: &GoogleSettings) -> GoogleSettings {
     let calendar_name = |entry: Entry| {
         entry.word().map(|name| {
             if name.eq_ignore_ascii_case(PRIMARY) {
@@ -28,7 +42,7 @@ pub fn google(table: &Table) -> GoogleSettings {
     };
     let calendar = table
         .read("calendar", calendar_name)
-        .unwrap_or_else(|| "Slotwise".to_owned());
+        .unwrap_or_else(|| name.to_owned());
     let is_id = calendar == PRIMARY || (calendar.contains('@') && !calendar.contains(' '));
     GoogleSettings {
         busy: if table.get("busy").is_some() {
@@ -43,11 +57,8 @@ pub fn google(table: &Table) -> GoogleSettings {
         },
         show_as: table
             .read("show_as", |entry| entry.parsed_by(parse_show_as))
-            .unwrap_or(ShowAs::Busy),
-        notices: table.read("notices", Entry::flag).unwrap_or(false),
-        api_url: table
-            .read("api_url", api_url)
-            .unwrap_or_else(|| "https://www.googleapis.com/calendar/v3/".to_owned()),
+            .unwrap_or(usual.show_as),
+        ..usual.clone()
     }
 }
 
@@ -75,6 +86,15 @@ pub fn folder_of(config: &Path) -> PathBuf {
 }
 
 pub fn ics(table: &Table, config: &Path) -> IcsSettings {
+    let mut usual = IcsSettings::default();
+    let refresh = |entry: Entry| entry.at_most(entry.length()?, TimeDelta::days(7));
+    usual.refresh = table.read("refresh", refresh).unwrap_or(usual.refresh);
+    usual.user_agent = table.read("user_agent", user_agent);
+    files(table, &usual, config)
+}
+
+/// The keys that each person has. The rest is as in `usual`.
+pub fn files(table: &Table, usual: &IcsSettings, config: &Path) -> IcsSettings {
     let folder = &folder_of(config);
     let mut busy = Vec::new();
     for item in table.get("busy").map(Entry::items).unwrap_or_default() {
@@ -120,12 +140,7 @@ pub fn ics(table: &Table, config: &Path) -> IcsSettings {
     IcsSettings {
         busy,
         output,
-        refresh: table
-            .read("refresh", |entry| {
-                entry.at_most(entry.length()?, TimeDelta::days(7))
-            })
-            .unwrap_or(IcsSettings::default().refresh),
-        user_agent: table.read("user_agent", user_agent),
+        ..usual.clone()
     }
 }
 
@@ -159,7 +174,7 @@ fn source(entry: Entry, folder: &Path) -> Option<IcsSource> {
 }
 
 /// One spelling for all paths to a file, as far as the file or its folder exists.
-fn resolved(path: &Path) -> PathBuf {
+pub fn resolved(path: &Path) -> PathBuf {
     let absolute = path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let by_folder = || {
         Some(

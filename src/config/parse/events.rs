@@ -5,7 +5,7 @@ use super::table::Table;
 use super::words::{email_address, parse_answer};
 use crate::config::keys;
 use crate::domain::event_rule::EventRule;
-use crate::domain::settings::{GoogleSettings, IcsSettings, Subscription};
+use crate::domain::settings::{Settings, Subscription};
 use crate::domain::values::ParseError;
 use crate::text::format::quoted;
 use crate::text::secret::masked;
@@ -18,9 +18,9 @@ pub fn me(root: &Table) -> Vec<String> {
     root.list("me", email_address)
 }
 
-pub fn rules(root: &Table, google: Option<&GoogleSettings>, ics: &IcsSettings) -> Vec<EventRule> {
+pub fn rules(root: &Table, settings: &Settings) -> Vec<EventRule> {
     let mut calendars = Vec::new();
-    if let Some(google) = google {
+    for google in settings.calendars().filter_map(|own| own.google) {
         calendars.extend(google.busy.iter().cloned());
         calendars.push(google.calendar.name().to_owned());
         // Any address may be the user's own.
@@ -28,7 +28,8 @@ pub fn rules(root: &Table, google: Option<&GoogleSettings>, ics: &IcsSettings) -
             calendars.push("primary".to_owned());
         }
     }
-    calendars.extend(ics.busy.iter().flat_map(Subscription::names));
+    let subscriptions = settings.calendars().flat_map(|own| &own.ics.busy);
+    calendars.extend(subscriptions.flat_map(Subscription::names));
 
     let items = root.get("events").map(Entry::items).unwrap_or_default();
     if let Some(extra) = items.get(MAX_RULES) {

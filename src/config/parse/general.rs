@@ -5,9 +5,11 @@ use chrono::TimeDelta;
 use super::defaults::Projects;
 use super::entry::Entry;
 use super::named_hours::NamedHours;
+use super::people::People;
 use super::table::Table;
 use super::words::parse_passed;
 use crate::domain::away::Away;
+use crate::domain::people::Person;
 use crate::domain::plan_settings::{MAX_HORIZON, Place, PlanSettings};
 use crate::domain::time::{Zone, tzdb};
 use crate::domain::values::plain;
@@ -21,10 +23,17 @@ pub fn planning(
     hours: &NamedHours,
     places: Vec<Place>,
     projects: &Projects,
+    people: &People,
     away: Vec<Away>,
 ) -> PlanSettings {
     let usual = PlanSettings::default();
     let up_to_a_year = |entry: Entry| entry.at_most(entry.length()?, MAX_HORIZON);
+    let me = Person {
+        hours: hours
+            .default_hours()
+            .unwrap_or_else(|| usual.me.hours.clone()),
+        ..limits(root, &usual.me)
+    };
     PlanSettings {
         slot: root.read("slot", slot).unwrap_or(usual.slot),
         horizon: root
@@ -34,22 +43,29 @@ pub fn planning(
             .unwrap_or(usual.horizon),
         notice: root.read("notice", up_to_a_year).unwrap_or(usual.notice),
         freeze: root.read("freeze", up_to_a_year).unwrap_or(usual.freeze),
-        buffer: root
-            .read("buffer", |entry| entry.at_most(entry.length()?, DAY))
-            .unwrap_or(usual.buffer),
-        max_per_day: root
-            .read("max_per_day", Entry::length_above_zero)
-            .filter(|&max| max < DAY),
-        hours: hours.default_hours().unwrap_or(usual.hours),
-        spare: root
-            .read("spare", |entry| entry.at_most(entry.length()?, DAY))
-            .unwrap_or(usual.spare),
+        others: people.planning(&me, hours),
+        me,
         passed: root
             .read("passed", |entry| entry.parsed_by(parse_passed))
             .unwrap_or(usual.passed),
         places,
         projects: projects.caps(),
         away,
+    }
+}
+
+/// `usual` with the `buffer`, `max_per_day` and `spare` that `table` has.
+pub fn limits(table: &Table, usual: &Person) -> Person {
+    let up_to_a_day = |entry: Entry| entry.at_most(entry.length()?, DAY);
+    let cap = |entry: Entry| match entry.yes_or_no() {
+        Some(false) => None,
+        _ => entry.length_above_zero().filter(|&max| max < DAY),
+    };
+    Person {
+        buffer: table.read("buffer", up_to_a_day).unwrap_or(usual.buffer),
+        max_per_day: table.get("max_per_day").map_or(usual.max_per_day, cap),
+        spare: table.read("spare", up_to_a_day).unwrap_or(usual.spare),
+        ..usual.clone()
     }
 }
 

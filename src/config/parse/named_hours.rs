@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::entry::Entry;
 use super::words::{definitions, unknown};
+use crate::domain::people::PersonalHours;
 use crate::domain::values::{Hours, plain};
 
 const BUILT_IN: [(&str, &str); 3] = [
@@ -80,6 +81,22 @@ impl NamedHours {
             .into_iter()
             .filter_map(|item| self.item(item))
             .reduce(|all, next| all.union(&next))
+    }
+
+    /// Of a task's `hours`, or of none: if they name `default`, what they name besides.
+    pub fn personal(&self, entry: Option<Entry>) -> Option<PersonalHours> {
+        let Some(entry) = entry else {
+            return Some(PersonalHours::default());
+        };
+        let is_default =
+            |item: &Entry| item.written().is_some_and(|text| plain(&text) == "default");
+        let (defaults, others): (Vec<_>, Vec<_>) = entry.items().into_iter().partition(is_default);
+        (!defaults.is_empty()).then(|| {
+            let each = others.into_iter().filter_map(|item| self.item(item));
+            PersonalHours {
+                also: each.reduce(|all, next| all.union(&next)),
+            }
+        })
     }
 
     fn item(&self, item: Entry) -> Option<Hours> {

@@ -81,6 +81,14 @@ impl<'a> Table<'a> {
         self.own(name).or_else(|| self.defaults.as_ref()?.get(name))
     }
 
+    /// Of two keys that stand for each other, those that it has, or else those of the nearest defaults that have any.
+    pub fn nearest(&self, names: [&str; 2]) -> [Option<Entry<'a>>; 2] {
+        match (names.map(|name| self.own(name)), &self.defaults) {
+            ([None, None], Some(defaults)) => defaults.nearest(names),
+            (own, _) => own,
+        }
+    }
+
     /// Not from its defaults.
     pub fn own(&self, name: &str) -> Option<Entry<'a>> {
         let key = self.section.key(name);

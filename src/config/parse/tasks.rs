@@ -5,11 +5,12 @@ use chrono::TimeDelta;
 use super::defaults::{Projects, caps};
 use super::entry::Entry;
 use super::named_hours::NamedHours;
+use super::people::People;
 use super::places::PlaceNames;
 use super::relations::TaskNames;
 use super::table::Table;
-use super::words;
 use super::work::warn_of_days;
+use super::{who, words};
 use crate::config::keys;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS, PlanSettings};
 use crate::domain::task::lints::{Lint, lints};
@@ -30,6 +31,7 @@ pub struct Context<'a> {
     pub zone: Zone,
     pub hours: &'a NamedHours,
     pub places: &'a PlaceNames,
+    pub people: &'a People<'a>,
     pub has_google: bool,
     /// The entries of `[sources]`.
     pub sources: &'a [Entry<'a>],
@@ -138,9 +140,7 @@ fn from_keys(
     let duration = table
         .read("duration", duration)
         .unwrap_or(LengthRange::exactly(context.planning.slot));
-    let hours = table
-        .read("hours", |hours| context.hours.value(hours))
-        .or_else(|| context.hours.default_hours());
+    let (who, hours) = who::read(table, context.people, context.hours, context.planning);
     let usual = Task::new(id, duration, hours.unwrap_or_else(Hours::always));
     // A default does not round a short task up to the size of a block.
     let suits = |split: &Split| {
@@ -156,6 +156,7 @@ fn from_keys(
         worked: table
             .read("worked", |entry| worked(entry, table))
             .unwrap_or(usual.worked),
+        who,
         caps: caps(table),
         passed: table.read("passed", |entry| entry.parsed_by(words::parse_passed)),
         split: table
@@ -180,7 +181,7 @@ fn from_keys(
             .unwrap_or(usual.attention),
         relations: names.relations(id, table),
         excludes: names.list(id, table, "excludes"),
-        with: table.list("with", |item| person(item, context)),
+        with: table.list("with", |item| outsider(item, context)),
         invite: table.read("invite", Entry::flag).unwrap_or(usual.invite),
         color: table.read("color", |entry| entry.parsed_by(words::parse_color)),
         reminder: table.read("reminder", reminder),
@@ -278,7 +279,7 @@ fn reminder(entry: Entry) -> Option<TimeDelta> {
     }
 }
 
-fn person(item: Entry, context: &Context) -> Option<String> {
+fn outsider(item: Entry, context: &Context) -> Option<String> {
     let address = words::email_address(item)?;
     if !context.has_google {
         let fix = "add [google], or list their calendar under [ics] busy";

@@ -46,7 +46,9 @@ fn block_too_long(task: &Task, settings: &PlanSettings) -> Option<Lint> {
         .filter(|_| task.hours.longest_night().is_none());
     let caps = [
         (
-            settings.max_per_day.filter(|_| task.attention > 0),
+            settings
+                .max_per_day_of(&task.who)
+                .filter(|_| task.attention > 0),
             "max_per_day",
         ),
         (by_day, "max_per_day"),

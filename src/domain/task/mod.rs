@@ -3,12 +3,14 @@
 pub mod limits;
 pub mod lints;
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use super::ids::{Renaming, SourceName, TaskId};
+use super::people::{Person, Who};
 use super::plan_settings::{Caps, Passed};
 use super::values::{Hours, LengthRange, Repeat, When};
 
@@ -38,6 +40,8 @@ pub struct Task {
     pub squeeze: Option<TimeDelta>,
     pub if_late: IfLate,
     pub priority: Priority,
+    pub who: Who,
+    /// Where they are personal, those that [`PlanSettings::hours_of`](super::plan_settings::PlanSettings::hours_of) gives.
     pub hours: Hours,
     /// Any one of them, block by block. Empty is anywhere.
     pub places: Vec<String>,
@@ -46,7 +50,7 @@ pub struct Task {
 
     pub relations: Relations,
     pub excludes: Vec<TaskId>,
-    /// Addresses of people who must be free too.
+    /// Addresses of outsiders who must be free too.
     pub with: Vec<String>,
     pub invite: bool,
     /// Google's id of an event colour, from 1 to 11.
@@ -79,6 +83,7 @@ impl Task {
             squeeze: None,
             if_late: IfLate::Schedule,
             priority: Priority::Normal,
+            who: Who::default(),
             hours,
             places: Vec::new(),
             attention: 100,
@@ -91,6 +96,14 @@ impl Task {
             done: false,
             prefer: Preferences::default(),
             habit: None,
+        }
+    }
+
+    /// Those in which one of its people can work on it.
+    pub fn hours_for(&self, person: &Person) -> Cow<'_, Hours> {
+        match &self.who.personal_hours {
+            Some(personal) => Cow::Owned(personal.of(person)),
+            None => Cow::Borrowed(&self.hours),
         }
     }
 
@@ -195,7 +208,7 @@ impl Task {
         }
     }
 
-    /// Whether its blocks cannot share their time with those of `other`.
+    /// Whether its blocks cannot share a person's time with those of `other`.
     pub fn competes_with(&self, other: &Task) -> bool {
         u16::from(self.attention) + u16::from(other.attention) > 100
     }

@@ -69,6 +69,14 @@ impl SpanSet {
         )
     }
 
+    pub fn union(&self, other: &SpanSet) -> SpanSet {
+        self.iter().chain(other.iter()).collect()
+    }
+
+    pub fn intersection(&self, other: &SpanSet) -> SpanSet {
+        self.without(&self.without(other))
+    }
+
     pub fn without(&self, other: &SpanSet) -> SpanSet {
         let mut rest = Vec::with_capacity(self.0.len());
         for mut own in self.iter() {

@@ -117,13 +117,19 @@ impl Hours {
         Self::of(self.0.iter().chain(&other.0).copied())
     }
 
+    /// `None` if they have no time in common.
+    pub fn intersection(&self, other: &Hours) -> Option<Hours> {
+        let pairs = self
+            .0
+            .iter()
+            .flat_map(|own| other.0.iter().map(move |theirs| (own, theirs)));
+        let shared = pairs.map(|(own, theirs)| (own.0.max(theirs.0), own.1.min(theirs.1)));
+        let shared = Vec::from_iter(shared.filter(|(start, end)| start < end));
+        (!shared.is_empty()).then(|| Self::of(shared))
+    }
+
     pub fn overlaps(&self, other: &Hours) -> bool {
-        self.0.iter().any(|own| {
-            other
-                .0
-                .iter()
-                .any(|theirs| own.0 < theirs.1 && theirs.0 < own.1)
-        })
+        self.intersection(other).is_some()
     }
 
     /// The longest unbroken stretch. Hours without any break give [`MAX_HORIZON`].

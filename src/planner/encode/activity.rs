@@ -2,18 +2,21 @@
 
 use chrono::TimeDelta;
 
+use super::availability::Availability;
 use super::grid::Grid;
 use super::lengths::Lengths;
 use super::objective::{Weights, level};
-use crate::domain::away::Itinerary;
+use super::people;
 use crate::domain::block::Block;
+use crate::domain::people::Team;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::margin;
 use crate::solver::{
-    Activity, DurationUtility, MAX_UTILITY, PartRules, PinnedPart, Slot, SlotRange, Squeeze,
+    Activity, Candidate, DurationUtility, MAX_UTILITY, PartRules, PinnedPart, Slot, SlotRange,
+    Squeeze,
 };
 
 /// The due slot of a job whose window ends when it is due: it is dated, and on time if it is placed at all.
@@ -34,10 +37,27 @@ pub fn pinned(
             start: span.start,
             end: span.end,
             location: input.place_of(task, block),
+            who: Some(people::team(input.settings, &input.team_of(task, block))),
         }
+    };
+    let teams = job.teams(input);
+    let candidate = |team: &Team| {
+        Some(Candidate {
+            person: people::index(input.settings, team.lead())?,
+            ..Candidate::default()
+        })
+    };
+    let (who, one_of) = match task.who.is_one_of {
+        true => (None, teams.iter().filter_map(candidate).collect()),
+        false => (
+            Some(people::team(input.settings, &task.who.people)),
+            Vec::new(),
+        ),
     };
     Activity {
         name: task.id.to_string(),
+        who,
+        one_of,
         parts: Some(PartRules {
             size: SlotRange { min: 1, max: 1 },
             min_gap: grid.slots_for(task.gap.unwrap_or(input.settings.slot)),
@@ -137,15 +157,37 @@ pub fn add_work(
     });
 }
 
+/// Holds each of an activity's `one_of` to the time that is free for them. `staying` is what it is worth that those who
+/// have it keep it.
+pub fn add_candidates(
+    activity: &mut Activity,
+    input: &PlanningInput,
+    job: &Job,
+    availability: &Availability,
+    staying: f64,
+    grid: &Grid,
+) {
+    let has_it = |team: &Team| job.movable.iter().any(|block| block.who.meets(team));
+    for candidate in &mut activity.one_of {
+        let team = people::team_with(input.settings, job, Some(candidate.person));
+        candidate.domain = Some(grid.inside(&availability.free_for(job, &team)));
+        candidate.utility = if has_it(&team) {
+            staying.min(MAX_UTILITY)
+        } else {
+            0.0
+        };
+    }
+}
+
 /// Gives a dated activity its job's margin. One that `is_settled` can keep no more of it than it does.
 pub fn add_margin(
     activity: &mut Activity,
+    input: &PlanningInput,
     job: &Job,
-    itinerary: Itinerary,
     is_settled: bool,
     grid: &Grid,
 ) {
-    let mut ends = margin::ends(job, itinerary);
+    let mut ends = margin::ends(job, input);
     if is_settled && let Some(kept) = margin::days_kept(job, &ends) {
         ends.drain(..ends.len() - kept);
     }

@@ -1,24 +1,27 @@
-//! `max_per_day` and `max_per_week`, of the settings, of projects and of tasks. Each day or week of each is a capacity.
+//! `max_per_day` and `max_per_week`, of people, of projects and of tasks. Each holds for each person by themselves, and
+//! each day or week of that is a capacity.
 
 use std::collections::{BTreeMap, HashMap};
 
 use chrono::{NaiveDate, TimeDelta};
 
 use super::Encoding;
-use super::reserved::Reserved;
+use super::rhythm::Rhythm;
+use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
+use crate::domain::people::{Person, PersonId};
 use crate::domain::plan_settings::Caps;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
 use crate::domain::time::{Span, monday_of};
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
-use crate::solver::{self, ActivityId, Capacity};
+use crate::solver::{self, Activity, ActivityId, Capacity};
 
 /// Whose cap it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Owner<'a> {
-    Settings,
+    Person,
     Project(&'a str),
     Task(&'a str),
 }
@@ -32,6 +35,8 @@ pub enum Per {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cap<'a> {
     pub owner: Owner<'a>,
+    /// Whose blocks count.
+    pub person: &'a PersonId,
     pub per: Per,
     /// The day or the week.
     pub window: Span,
@@ -41,25 +46,26 @@ impl Owner<'_> {
     /// Whether the blocks of `task` count. One that has left the config takes all attention, and has no project.
     pub fn counts(self, task: Option<&Task>) -> bool {
         match self {
-            Self::Settings => task.is_none_or(|task| task.attention > 0),
+            Self::Person => task.is_none_or(|task| task.attention > 0),
             Self::Project(name) => task.is_some_and(|task| task.project.as_deref() == Some(name)),
             Self::Task(id) => task.is_some_and(|task| task.id == id),
         }
     }
 }
 
-/// Those that bind the task, and the caps that each has.
+/// Those that bind the task where this person does it, and the caps that each has.
 pub fn owners<'a>(
     input: &PlanningInput<'a>,
     task: &'a Task,
+    person: &Person,
 ) -> impl Iterator<Item = (Owner<'a>, Caps)> + use<'a> {
-    let of_settings = Caps {
-        per_day: input.settings.max_per_day,
+    let of_person = Caps {
+        per_day: person.max_per_day,
         per_week: None,
     };
     let project = task.project.as_deref();
     let all = [
-        (task.attention > 0).then_some((Owner::Settings, of_settings)),
+        (task.attention > 0).then_some((Owner::Person, of_person)),
         project.map(|name| (Owner::Project(name), input.settings.caps_of(project))),
         Some((Owner::Task(&task.id), task.caps)),
     ];
@@ -69,8 +75,7 @@ pub fn owners<'a>(
 }
 
 /// The days and the weeks that `window` touches.
-fn windows(input: &PlanningInput, window: Span) -> Vec<(Per, Span)> {
-    let itinerary = input.itinerary();
+fn windows(itinerary: Itinerary, window: Span) -> Vec<(Per, Span)> {
     let days = Vec::from_iter(itinerary.days(window));
     let mut mondays = Vec::from_iter(days.iter().map(|&(date, _)| monday_of(date)));
     mondays.dedup();
@@ -86,23 +91,38 @@ fn windows(input: &PlanningInput, window: Span) -> Vec<(Per, Span)> {
 impl<'a> Encoding<'a> {
     /// Given blocks count to the minute, so what the solver counts for pinned parts is allowed for.
     pub(super) fn add_caps(&mut self, window: Span) {
+        for (index, person) in self.input.settings.people().enumerate() {
+            self.add_caps_of(index, person, window);
+        }
+    }
+
+    fn add_caps_of(&mut self, index: usize, person: &'a Person, window: Span) {
         let input = &self.input;
         let mut groups: BTreeMap<Owner, (Caps, Vec<ActivityId>)> = BTreeMap::new();
-        for (id, _) in self.problem.each_activity() {
-            for (owner, caps) in owners(input, self.job(id).task) {
-                groups.entry(owner).or_insert((caps, Vec::new())).1.push(id);
+        let has_pin = |activity: &Activity| {
+            activity
+                .pinned
+                .iter()
+                .any(|part| activity.team_of_pinned(part).has(index))
+        };
+        for (id, activity) in self.problem.each_activity() {
+            if activity.everyone().has(index) || has_pin(activity) {
+                for (owner, caps) in owners(input, self.job(id).task, person) {
+                    groups.entry(owner).or_insert((caps, Vec::new())).1.push(id);
+                }
             }
         }
         if groups.is_empty() {
             return;
         }
-        let windows = windows(input, window);
+        let windows = windows(input.itinerary_for(&person.id), window);
         let tasks = input.tasks_by_id();
         for (owner, (caps, members)) in groups {
-            let given = given(&self.fixed_blocks, owner, &tasks);
+            let given = given(input, &self.fixed_blocks, owner, &person.id, &tasks);
             let pinned = members
                 .iter()
                 .flat_map(|&id| &self.problem.activity(id).pinned);
+            let pinned = pinned.filter(|part| part.who.is_some_and(|who| who.has(index)));
             let pinned = Vec::from_iter(pinned.map(|part| part.span()));
             for &(per, window) in &windows {
                 let most = match per {
@@ -119,35 +139,51 @@ impl<'a> Encoding<'a> {
                     .map(|span| span.intersection(slots).len().max(0));
                 self.problem.capacities.push(Capacity {
                     window: slots,
-                    members: (owner != Owner::Settings).then(|| members.clone()),
+                    person: Some(index),
+                    members: (owner != Owner::Person).then(|| members.clone()),
                     limit: (self.grid.slots_within(most - used) + counted.sum::<solver::Slot>())
                         .max(0),
                 });
-                self.caps.push(Cap { owner, per, window });
+                self.caps.push(Cap {
+                    owner,
+                    person: &person.id,
+                    per,
+                    window,
+                });
             }
         }
     }
 
     /// Takes off each shared cap the work of the habits to come that no job there outranks. Its blocks may stay.
-    pub(super) fn lower_caps(&mut self, reserved: &Reserved) {
+    pub(super) fn lower_caps(&mut self, rhythm: &Rhythm) {
         let open = self
             .jobs
             .iter()
             .filter(|job| job.state() != TaskState::Done);
         for (capacity, cap) in self.problem.capacities.iter_mut().zip(&self.caps) {
-            let Cap { owner, window, .. } = *cap;
+            let Cap {
+                owner,
+                person,
+                window,
+                ..
+            } = *cap;
+            let reserved = rhythm.reserved(person);
             if reserved.within(window).is_empty() {
                 continue;
             }
-            let there = open
-                .clone()
-                .filter(|job| owner.counts(Some(job.task)) && job.window.overlaps(&window));
+            let there = open.clone().filter(|job| {
+                owner.counts(Some(job.task))
+                    && job.task.who.people.has(person)
+                    && job.window.overlaps(&window)
+            });
             let work = match (owner, there.clone().map(|job| job.task.priority).max()) {
-                (Owner::Settings, Some(top)) => reserved.work(top, window),
+                (Owner::Person, Some(top)) => reserved.work(top, window),
                 (Owner::Project(name), Some(top)) => reserved.work_in(name, top, window),
                 _ => continue,
             };
-            let blocks = there.flat_map(Job::blocks);
+            let blocks = there
+                .flat_map(Job::blocks)
+                .filter(|block| block.who.has(person));
             let inside = blocks.filter_map(|block| block.span.intersection(&window));
             let planned: solver::Slot = inside.map(|span| self.grid.around(span).len()).sum();
             let lowered = capacity.limit - self.grid.slots_for(work);
@@ -156,10 +192,21 @@ impl<'a> Encoding<'a> {
     }
 }
 
-/// The times of those blocks that count for `owner`.
-pub fn given(blocks: &[&Block], owner: Owner, tasks: &HashMap<&str, &Task>) -> Vec<Span> {
-    let counts =
-        |block: &&&Block| block.counts() && owner.counts(tasks.get(&*block.job.task).copied());
+/// The times of those of a person's blocks that count for `owner`.
+pub fn given(
+    input: &PlanningInput,
+    blocks: &[&Block],
+    owner: Owner,
+    person: &PersonId,
+    tasks: &HashMap<&str, &Task>,
+) -> Vec<Span> {
+    let counts = |block: &&&Block| {
+        let task = tasks.get(&*block.job.task).copied();
+        let is_theirs = task.map_or(block.who.has(person), |task| {
+            input.team_of(task, block).has(person)
+        });
+        block.counts() && is_theirs && owner.counts(task)
+    };
     blocks
         .iter()
         .filter(counts)

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::grid::Grid;
+use super::people;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::busy::Busy;
 use crate::domain::task::Task;
@@ -29,15 +30,17 @@ pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a 
         .collect();
     let tasks = input.tasks_by_id();
     // Such as the occurrence of a habit that the user has dragged, and whose period is over.
-    let is_kept_stray = |block: &Block| {
+    let is_kept_stray = |block: &'a Block| {
         let task = tasks.get(block.job.task.as_str()).filter(|task| {
             !task.done && !known.contains(&block.job) && !closed.contains(&block.job)
         });
         task.is_some_and(|task| {
-            block.pinned || input.unseen(task).is_some() || input.is_from_later_clock(task, block)
+            block.pinned
+                || input.unseen(task, &[block]).is_some()
+                || input.is_from_later_clock(task, block)
         })
     };
-    let stays = |block: &&Block| {
+    let stays = |block: &&'a Block| {
         block.is_history(input.now) || fixed.contains(&*block.id) || is_kept_stray(block)
     };
     input.blocks.iter().filter(stays).collect()
@@ -47,7 +50,8 @@ pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a 
 pub fn frozen_someday_blocks<'a>(input: &PlanningInput, jobs: &[Job<'a>]) -> Vec<&'a Block> {
     let frozen = |job: &Job<'a>| {
         let is_frozen = |block: &&Block| {
-            input.hold_on(block).is_some() && input.meeting_in(job.task, block.span).is_none()
+            input.hold_on(block).is_some()
+                && input.meeting_in(job.task, &block.who, block.span).is_none()
         };
         Vec::from_iter(job.movable.iter().copied().filter(is_frozen))
     };
@@ -69,10 +73,13 @@ pub fn of_blocks(
     let fixed = |block: &&Block| {
         let task = tasks.get(block.job.task.as_str());
         let place = task.and_then(|task| input.place_of(task, block));
+        let team = task.map_or_else(|| block.who.clone(), |task| input.team_of(task, block));
+        let who = people::team(input.settings, &team);
         Some(fixed(
             block.span.intersection(&near)?,
             attention(task),
             place,
+            who,
             grid,
         ))
     };
@@ -83,12 +90,19 @@ pub fn of_blocks(
         .collect()
 }
 
-/// The time of a meeting is already out of every domain: here it only holds the user at its place.
+/// The time of a meeting is already out of every domain: here it only holds its person at its place.
 pub fn of_meetings(input: &PlanningInput, window: Span, grid: &Grid) -> Vec<Fixed> {
     let near = surroundings(input, window);
     let fixed = |busy: &Busy| {
         let place = input.settings.place_of(&busy.location)?;
-        Some(fixed(busy.span.intersection(&near)?, 0, Some(place), grid))
+        let who = solver::Team::of(people::index(input.settings, &busy.person)?);
+        Some(fixed(
+            busy.span.intersection(&near)?,
+            0,
+            Some(place),
+            who,
+            grid,
+        ))
     };
     input.busy.iter().filter_map(fixed).collect()
 }
@@ -98,22 +112,29 @@ fn surroundings(input: &PlanningInput, window: Span) -> Span {
     let settings = input.settings;
     let trips = settings.places.iter().flat_map(|place| &place.travel);
     let longest_trip = trips.max().copied().unwrap_or_default();
-    window.widened(settings.buffer + longest_trip + settings.slot * 2)
+    let longest_buffer = settings
+        .people()
+        .map(|person| person.buffer)
+        .max()
+        .unwrap_or_default();
+    window.widened(longest_buffer + longest_trip + settings.slot * 2)
 }
 
-fn fixed(span: Span, attention: u8, location: Option<usize>, grid: &Grid) -> Fixed {
+fn fixed(
+    span: Span,
+    attention: u8,
+    location: Option<usize>,
+    who: solver::Team,
+    grid: &Grid,
+) -> Fixed {
     let solver::Span { start, end } = grid.around(span);
     Fixed {
         start,
         end,
         attention,
         location,
+        who,
     }
-}
-
-/// The local days that `window` touches.
-pub fn days(input: &PlanningInput, window: Span) -> Vec<Span> {
-    input.itinerary().days(window).map(|(_, day)| day).collect()
 }
 
 pub fn day(span: &Span, grid: &Grid) -> Day {

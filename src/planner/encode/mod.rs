@@ -9,6 +9,7 @@ pub mod grid;
 pub mod lengths;
 pub mod objective;
 mod pace;
+pub mod people;
 mod reserved;
 pub mod rhythm;
 pub mod workdays;
@@ -87,7 +88,7 @@ impl<'a> Encoding<'a> {
         let window = Span::new(input.now, reach_of(input, jobs));
         let grid = Grid::covering(window, input.settings.slot, input.zone);
         let wanted = |(index, job): (usize, &Job)| {
-            if input.unseen(job.task).is_some() || (options.without_someday && job.is_someday) {
+            if job.unseen.is_some() || (options.without_someday && job.is_someday) {
                 return None;
             }
             if options.released.contains(&index) {
@@ -204,7 +205,7 @@ impl<'a> Encoding<'a> {
                 .copied()
                 .filter(|block| !parts.contains(&block.id)),
         );
-        let days = fixed::days(input, window);
+
         let travel = |place: &Place| {
             place
                 .travel
@@ -218,13 +219,13 @@ impl<'a> Encoding<'a> {
             travel: settings.places.iter().map(travel).collect(),
             constraints: constraints::constraints(jobs, pairs, &activity_of, &grid),
             notice: grid.ceil(input.soonest()).min(grid.horizon()),
-            buffer: grid.slots_for(settings.buffer),
+            people: people::people(input, jobs, window, &grid),
             fixed: [
                 fixed::of_blocks(input, &others, window, &grid),
                 fixed::of_meetings(input, window, &grid),
             ]
             .concat(),
-            days: days.iter().map(|day| fixed::day(day, &grid)).collect(),
+
             activities,
             ..Problem::default()
         };
@@ -267,6 +268,7 @@ impl<'a> Encoding<'a> {
                 *activity = squeezed;
             }
             activity.domain.clear();
+            activity.one_of.iter_mut().for_each(|one| one.domain = None);
             activity.margin.clear();
         }
         problem.previous.sort_by_key(|old| old.start);
@@ -299,10 +301,15 @@ impl<'a> Encoding<'a> {
                 .extend(fixed::of_blocks(input, &frozen, window, &self.grid));
             given.extend(frozen);
         }
-        self.problem.workdays = workdays::workdays(input, &given, &rhythm.reserved, &self.grid);
-        self.lower_caps(&rhythm.reserved);
+        for (index, person) in input.settings.people().enumerate() {
+            let reserved = rhythm.reserved(&person.id);
+            let own = workdays::workdays(input, (index, person), &given, reserved, &self.grid);
+            self.problem.workdays.extend(own);
+        }
+        self.lower_caps(&rhythm);
         if !options.only_wishes {
             self.problem.shape = objective::shape(&self.grid);
+            self.problem.balance_cost = objective::balance_cost(&self.grid);
         }
         let mut fixed_of: HashMap<&str, Vec<&Block>> = HashMap::new();
         for &block in &self.fixed_blocks {
@@ -313,31 +320,43 @@ impl<'a> Encoding<'a> {
             let (Some(lengths), Some(id)) = (wanted[index], self.activity_of[index]) else {
                 continue;
             };
-            let free = if barred[index] {
-                SpanSet::default()
+            let teams = if barred[index] {
+                Vec::new()
             } else {
-                availability.free(job).within(input.known)
+                job.teams(input)
             };
+            let each = teams
+                .iter()
+                .map(|team| availability.free_for(job, team).within(input.known));
+            let free = each.reduce(|all, own| all.union(&own)).unwrap_or_default();
             let grid = &self.grid;
             let weights = Weights::new(input, jobs, index, options);
             let activity = &mut self.problem.activities[id.index()];
             let kept = match job.task.attention {
                 0 => SpanSet::default(),
-                _ => rhythm.reserved.against(job),
+                _ => rhythm.reserved_for(job, |reserved| reserved.against(job)),
             };
             activity::add_work(activity, job, lengths, free, &kept, &weights, grid);
             if job.due.is_none() && job.task.attention > 0 {
-                let of_lower_habits = rhythm.reserved.within(job.window).without(&kept);
+                let of_habits = rhythm.reserved_for(job, |reserved| reserved.within(job.window));
+                let of_lower_habits = of_habits.without(&kept);
                 objective::add_avoided(activity, job, &of_lower_habits, &weights, grid);
             }
-            activity::add_margin(
+            let is_staying = !options.released.contains(&index) && !options.only_wishes;
+            let staying = if is_staying { weights.staying() } else { 0.0 };
+            activity::add_candidates(activity, input, job, &availability, staying, grid);
+            activity::add_margin(activity, input, job, options.are_margins_settled, grid);
+            let days = self.problem.people[activity.everyone().lead()]
+                .days
+                .as_deref();
+            objective::add_own(
                 activity,
+                input,
                 job,
-                input.itinerary(),
-                options.are_margins_settled,
+                &weights,
+                days.unwrap_or_default(),
                 grid,
             );
-            objective::add_own(activity, input, job, &weights, &self.problem.days, grid);
             let own_blocks = fixed_of
                 .get(job.task.id.as_str())
                 .map_or(&[][..], Vec::as_slice);
@@ -386,11 +405,20 @@ impl<'a> Encoding<'a> {
         if !activity.splits() {
             duration = duration.min(activity.duration.max);
         }
+        let task = self.job(id).task;
+        let doer = block
+            .who
+            .iter()
+            .filter(|person| task.who.people.has(person));
+        let person = doer
+            .filter_map(|person| people::index(self.input.settings, person))
+            .next();
         self.problem.previous.push(PreviousPlanPart {
+            person: person.filter(|_| task.who.is_one_of),
             activity: id,
             start,
             duration,
-            location: self.input.place_of(self.job(id).task, block),
+            location: self.input.place_of(task, block),
             frozen,
             weight,
         });

@@ -36,6 +36,8 @@ const LONG_BLOCK_DAYS: f64 = 2.0;
 /// Of a switch, and of an hour in slivers, on a full day.
 const SWITCH: f64 = 0.004;
 const SLIVER: f64 = 0.012;
+/// Who has an hour more to do counts as starting an hour later, for a task of normal priority.
+const LOAD_PER_HOUR: f64 = 4.0 * EARLY_PER_DAY / 24.0;
 /// A `someday` task has no rank, so this is what an hour of it is worth.
 const SOMEDAY: f64 = 1e4;
 
@@ -106,6 +108,11 @@ impl Weights {
         EXTRA * self.priority * hours(extra)
     }
 
+    /// The worth of staying with the one who has it, where a block has to move in any case.
+    pub fn staying(&self) -> f64 {
+        self.preference
+    }
+
     /// The worth of placing a `someday` task.
     pub fn someday(&self) -> f64 {
         SOMEDAY * self.hours
@@ -147,6 +154,11 @@ pub fn shape(grid: &Grid) -> Shape {
         sliver_cost: SLIVER * hours(grid.length(1)),
         useful: grid.slots_for(USEFUL),
     }
+}
+
+/// For each square of a slot in a person's load.
+pub fn balance_cost(grid: &Grid) -> f64 {
+    LOAD_PER_HOUR * hours(grid.length(1)).powi(2) / 2.0
 }
 
 fn hours(length: TimeDelta) -> f64 {
@@ -223,7 +235,7 @@ fn add_times(
         }
         Some(time @ (TimePreference::EarlyInDay | TimePreference::LateInDay)) => {
             add(window, [early / WITHIN_DAY, 0.0]);
-            for (_, day) in input.itinerary().days(window) {
+            for (_, day) in input.itinerary_of(job.task).days(window) {
                 add(
                     day,
                     if time == TimePreference::EarlyInDay {
@@ -241,17 +253,18 @@ fn add_times(
         add(until(due), [weights.someday() * LEANING; 2]);
     }
     // Inside its margin, each hour sooner is one more for a mishap.
-    if let Some((aim, due)) = margin::aim(job, input.itinerary()).zip(job.due) {
+    if let Some((aim, due)) = margin::aim(job, input).zip(job.due) {
         let inside = Span::new(aim.max(window.start), due.max(window.start));
         let urgency = weights.urgency * weights.hours * hours(inside.length()) / 24.0;
         add(until(inside.start), [urgency; 2]);
         add(inside, [urgency, 0.0]);
     }
-    for span in prefer
-        .hours
-        .iter()
-        .flat_map(|hours| input.hours(hours, window).iter().collect::<Vec<_>>())
-    {
+    for span in prefer.hours.iter().flat_map(|hours| {
+        input
+            .hours(job.task, hours, window)
+            .iter()
+            .collect::<Vec<_>>()
+    }) {
         add(span, [preference; 2]);
     }
     // A date that cannot be kept is still approached.

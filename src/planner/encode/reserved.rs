@@ -9,6 +9,7 @@ use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::planner::expand::job::Job;
 
+/// Of one person's time.
 #[derive(Default)]
 pub struct Reserved {
     /// For each priority that a habit has, what is kept for it and for higher ones.

@@ -9,7 +9,9 @@ use chrono::{NaiveDate, NaiveTime, TimeDelta};
 use super::availability::Availability;
 use super::grid::Grid;
 use super::reserved::Reserved;
+use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
+use crate::domain::people::{PersonId, Team};
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Priority, Task};
@@ -32,7 +34,9 @@ const MAX_RESERVED_PERIODS: usize = 2_000;
 pub struct Rhythm<'a> {
     /// By task, the time of day at which its blocks should start.
     usual_hours: HashMap<&'a str, NaiveTime>,
-    pub reserved: Reserved,
+    reserved: HashMap<&'a PersonId, Reserved>,
+    /// For those who have no habit.
+    nothing_reserved: Reserved,
 }
 
 impl<'a> Rhythm<'a> {
@@ -63,7 +67,10 @@ impl<'a> Rhythm<'a> {
             .iter()
             .filter(|block| block.job.occurrence.is_some())
         {
-            let start = input.itinerary().local(block.span.start).time();
+            let start = input
+                .itinerary_for(block.who.lead())
+                .local(block.span.start)
+                .time();
             starts.entry(&block.job.task).or_default().push(start);
         }
         let singles = jobs
@@ -75,19 +82,23 @@ impl<'a> Rhythm<'a> {
             input,
             availability,
             grid,
-            taken: SpanSet::default(),
+            taken: HashMap::new(),
             periods_left: MAX_RESERVED_PERIODS,
         };
-        calendar.take(staying.iter().map(|block| block.span));
+        for person in input.settings.people() {
+            let own = staying.iter().filter(|block| block.who.has(&person.id));
+            calendar.take(&Team::of(&person.id), own.map(|block| block.span));
+        }
         let mut blocks_of = blocks_by_task(input);
         let mut reserved = Vec::new();
         for task in habits {
             let own = own_jobs.get(task.id.as_str()).copied().unwrap_or_default();
             let kept = starts.remove(task.id.as_str()).and_then(most_common);
+            let team = usual_team(input, task, own);
             // One that is tied to another task takes its hour from that.
             let is_tied = !task.relations.after.is_empty() || !task.relations.near.is_empty();
             let hour = match kept {
-                None if !is_tied => calendar.claim_hour(task, own),
+                None if !is_tied => calendar.claim_hour(task, &team, own),
                 kept => kept,
             };
             rhythm
@@ -99,12 +110,35 @@ impl<'a> Rhythm<'a> {
                 let planned_until = own.last().and_then(|job| job.due).unwrap_or(input.now);
                 let from = planned_until.max(input.now + input.settings.horizon);
                 let own = blocks_of.remove(task.id.as_str()).unwrap_or_default();
-                let blocks = calendar.reserve(task, &own, hour, [from, reach]);
-                reserved.extend(blocks.into_iter().map(|span| (task, span)));
+                let blocks = calendar.reserve(task, &team, &own, hour, [from, reach]);
+                reserved.push((task, team, blocks));
             }
         }
-        rhythm.reserved = Reserved::new(&reserved, input.settings.buffer);
+        for person in input.settings.people() {
+            let own = reserved.iter().filter(|(_, team, _)| team.has(&person.id));
+            let own = own.flat_map(|(task, _, blocks)| blocks.iter().map(|&span| (*task, span)));
+            rhythm.reserved.insert(
+                &person.id,
+                Reserved::new(&Vec::from_iter(own), person.buffer),
+            );
+        }
         rhythm
+    }
+
+    pub fn reserved(&self, person: &PersonId) -> &Reserved {
+        self.reserved.get(person).unwrap_or(&self.nothing_reserved)
+    }
+
+    /// What `pick` takes of the reserved time: of anyone who takes part in the job, or of all who could do it.
+    pub fn reserved_for(&self, job: &Job, pick: impl Fn(&Reserved) -> SpanSet) -> SpanSet {
+        let who = &job.task.who;
+        let people = job.doer.map_or(who.people.members(), std::slice::from_ref);
+        let each = people.iter().map(|person| pick(self.reserved(person)));
+        let joined = each.reduce(|all, own| match who.is_one_of {
+            true => all.intersection(&own),
+            false => all.union(&own),
+        });
+        joined.unwrap_or_default()
     }
 
     /// On each day of an occurrence's window, the block that would start at its habit's usual hour. Several a day have
@@ -115,8 +149,26 @@ impl<'a> Rhythm<'a> {
             is_once_a_day.is_some_and(|(period, habit)| period.by_days || habit.times == 1);
         let hour = self.usual_hours.get(job.task.id.as_str());
         hour.filter(|_| is_once_a_day)
-            .map(|&hour| each_day_at(input, job.window, hour, block_length(job.task)).collect())
+            .map(|&hour| {
+                each_day_at(
+                    input.itinerary_of(job.task),
+                    job.window,
+                    hour,
+                    block_length(job.task),
+                )
+                .collect()
+            })
             .unwrap_or_default()
+    }
+}
+
+/// Of a habit that one of several does, the one who has its latest occurrence.
+fn usual_team(input: &PlanningInput, task: &Task, jobs: &[Job]) -> Team {
+    let people = &task.who.people;
+    match jobs.iter().rev().find_map(|job| job.team(input)) {
+        Some(team) => team,
+        None if task.who.is_one_of => Team::of(people.lead()),
+        None => people.clone(),
     }
 }
 
@@ -135,13 +187,12 @@ fn block_length(task: &Task) -> TimeDelta {
     longest.min(task.duration.min)
 }
 
-fn each_day_at<'a>(
-    input: &PlanningInput<'a>,
+fn each_day_at(
+    itinerary: Itinerary,
     window: Span,
     hour: NaiveTime,
     length: TimeDelta,
-) -> impl Iterator<Item = Span> + use<'a> {
-    let itinerary = input.itinerary();
+) -> impl Iterator<Item = Span> + Clone {
     let starts = itinerary.local(window.start).date().iter_days();
     let starts = starts.map(move |day| itinerary.resolve(day.and_time(hour)));
     starts
@@ -154,44 +205,53 @@ struct Calendar<'a> {
     input: &'a PlanningInput<'a>,
     availability: &'a Availability<'a>,
     grid: &'a Grid,
-    taken: SpanSet,
+    taken: HashMap<PersonId, SpanSet>,
     periods_left: usize,
 }
 
 impl Calendar<'_> {
     /// With their buffers.
-    fn take(&mut self, blocks: impl Iterator<Item = Span>) {
-        let held = blocks.map(|span| span.widened(self.input.settings.buffer));
-        self.taken = self.taken.iter().chain(held).collect();
+    fn take(&mut self, team: &Team, blocks: impl Iterator<Item = Span> + Clone) {
+        for person in self.input.settings.members(team) {
+            let held = blocks.clone().map(|span| span.widened(person.buffer));
+            let taken = self.taken.entry(person.id.clone()).or_default();
+            *taken = taken.iter().chain(held).collect();
+        }
     }
 
     /// In its preferred hours, if any of those are.
-    fn free(&self, task: &Task, window: Span) -> SpanSet {
-        let hours = self.input.hours(&task.hours, window);
-        let free = self
-            .availability
-            .without_meetings(task, hours)
-            .without(&self.taken);
+    fn free(&self, task: &Task, team: &Team, window: Span) -> SpanSet {
+        let each = self.input.settings.members(team).map(|person| {
+            let hours = self.input.hours_for(task, person, window);
+            self.taken
+                .get(&person.id)
+                .into_iter()
+                .fold(hours, |time, taken| time.without(taken))
+        });
+        let untaken = each
+            .reduce(|all, own| all.intersection(&own))
+            .unwrap_or_default();
+        let free = self.availability.without_meetings(task, team, untaken);
         let preferred = task.prefer.hours.as_ref();
         let preferred =
-            preferred.map(|hours| free.without(&free.without(&self.input.hours(hours, window))));
+            preferred.map(|hours| free.intersection(&self.input.hours(task, hours, window)));
         preferred
             .filter(|time| time.longest() >= block_length(task))
             .unwrap_or(free)
     }
 
     /// Takes the hour at which a block is most often free.
-    fn claim_hour(&mut self, task: &Task, jobs: &[Job]) -> Option<NaiveTime> {
+    fn claim_hour(&mut self, task: &Task, team: &Team, jobs: &[Job]) -> Option<NaiveTime> {
         let start = jobs.first()?.window.start.max(self.input.soonest());
         let window = Span::new(start, jobs.last()?.window.end.clamp(start, start + OUTLOOK));
         let length = block_length(task);
         let slots = self.grid.slots_for(length);
-        let runs = self.grid.inside(&self.free(task, window));
+        let runs = self.grid.inside(&self.free(task, team, window));
         let starts = runs.into_iter().flat_map(|run| run.start..=run.end - slots);
-        let itinerary = self.input.itinerary();
+        let itinerary = self.input.itinerary_of(task);
         let hour =
             most_common(starts.map(|start| itinerary.local(self.grid.moment(start)).time()))?;
-        self.take(each_day_at(self.input, window, hour, length));
+        self.take(team, each_day_at(itinerary, window, hour, length));
         Some(hour)
     }
 
@@ -199,6 +259,7 @@ impl Calendar<'_> {
     fn reserve(
         &mut self,
         task: &Task,
+        team: &Team,
         blocks: &[&Block],
         hour: Option<NaiveTime>,
         [from, until]: [Moment; 2],
@@ -222,7 +283,7 @@ impl Calendar<'_> {
         else {
             return Vec::new();
         };
-        let free = self.free(task, whole);
+        let free = self.free(task, team, whole);
         let mut reserved = Vec::new();
         for (period, by_days) in periods {
             let mut free = free.within(period);
@@ -243,7 +304,7 @@ impl Calendar<'_> {
                 );
             }
         }
-        self.take(reserved.iter().copied());
+        self.take(team, reserved.iter().copied());
         reserved
     }
 
@@ -283,7 +344,7 @@ impl Calendar<'_> {
             let first = self.grid.span(run.start, slots);
             let usual = hour.and_then(|hour| {
                 each_day_at(
-                    self.input,
+                    self.input.itinerary_of(task),
                     Span::day_of(self.input.zone, first.start),
                     hour,
                     first.length(),
@@ -293,7 +354,10 @@ impl Calendar<'_> {
             let usual =
                 usual.filter(|&usual| free.covers(usual) && self.grid.exactly(usual).is_some());
             let block = usual.unwrap_or(first);
-            let gap = task.gap.unwrap_or(settings.slot).max(settings.buffer);
+            let gap = task
+                .gap
+                .unwrap_or(settings.slot)
+                .max(settings.buffer_of(&task.who.people));
             *free = free.without(&[block.widened(gap)].into_iter().collect());
             reserved.push(block);
             left -= block.length();
@@ -344,7 +408,7 @@ fn distances(input: &PlanningInput, job: &Job) -> Vec<TimeDelta> {
         return Vec::new();
     }
     if !period.by_days {
-        let hours = input.hours(&task.hours, period.span);
+        let hours = input.hours(task, &task.hours, period.span);
         let extent = hours.iter().reduce(|all, span| all.hull(&span));
         let share = extent.map(|extent| extent.length() / times - task.duration.min);
         return Vec::from_iter(share.filter(|&share| share > input.settings.slot));

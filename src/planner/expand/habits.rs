@@ -107,7 +107,7 @@ impl<'a> Series<'a, '_> {
             job.window = Span::new(period.span.start.max(life.start), due.min(life.end));
             job.due = Some(job.window.end);
             if job.standing == Standing::Carried {
-                let end = input.horizon_after(due.max(input.now));
+                let end = input.horizon_after(task, due.max(input.now));
                 job.window.end = job.keeping_blocks(end, input.now);
             }
             job.period = Some(Period {

@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 
 use crate::domain::block::{Block, Outcome, hull, total};
 use crate::domain::ids::{JobId, Occurrence};
+use crate::domain::people::{PersonId, Team};
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::progress::Closure;
 use crate::domain::status::TaskState;
@@ -49,6 +50,22 @@ pub struct Job<'a> {
     pub closure: Option<Closure>,
     /// It is placed last. A `someday` task that a higher one waits for is not, and counts as `low`.
     pub is_someday: bool,
+    /// It stays as it is, since this calendar could not be read.
+    pub unseen: Option<&'a str>,
+    /// Of a task that one of several does: the one whose it is for good.
+    pub doer: Option<&'a PersonId>,
+}
+
+/// Work that has begun or is pinned does not change hands, for as long as the config names the one who has it.
+fn doer<'a>(task: &Task, fixed: &[&'a Block], movable: &[&'a Block]) -> Option<&'a PersonId> {
+    if !task.who.is_one_of {
+        return None;
+    }
+    let begun_outside = movable.iter().filter(|_| !task.worked.is_zero());
+    let blocks = fixed.iter().rev().chain(begun_outside);
+    blocks
+        .flat_map(|block| block.who.iter())
+        .find(|person| task.who.people.has(person))
 }
 
 impl<'a> Job<'a> {
@@ -71,7 +88,8 @@ impl<'a> Job<'a> {
         } else {
             input.progress.closed.get(&id).copied()
         };
-        let held = input.unseen(task).is_some();
+        let unseen = input.unseen(task, blocks);
+        let held = unseen.is_some();
         let is_held =
             |block: &Block| block.pinned || held || input.is_from_later_clock(task, block);
         let is_fixed =
@@ -88,6 +106,7 @@ impl<'a> Job<'a> {
             None => input.progress.earlier_work.get(&task.id).copied(),
             Some(_) => None,
         };
+        let doer = doer(task, &fixed, &movable);
         let nowhere = Span::new(input.now, input.now);
         Self {
             id,
@@ -102,11 +121,36 @@ impl<'a> Job<'a> {
             earlier_work: task.worked + earlier_work.unwrap_or_default().length,
             closure,
             is_someday: false,
+            unseen,
+            doer,
         }
     }
 
     pub fn blocks(&self) -> impl Iterator<Item = &'a Block> + '_ {
         self.fixed.iter().chain(&self.movable).copied()
+    }
+
+    /// Each that could do what is left of it.
+    pub fn teams(&self, input: &PlanningInput) -> Vec<Team> {
+        let people = &self.task.who.people;
+        if !self.task.who.is_one_of {
+            return vec![people.clone()];
+        }
+        if let Some(doer) = self.doer {
+            return vec![Team::of(doer)];
+        }
+        let can_take_it =
+            |person: &&PersonId| self.unseen.is_some() || !input.unread.contains(person);
+        people.iter().filter(can_take_it).map(Team::of).collect()
+    }
+
+    /// Those who have it in this plan. `None` while it is open who does.
+    pub fn team(&self, input: &PlanningInput) -> Option<Team> {
+        match (self.doer, self.movable.first()) {
+            _ if !self.task.who.is_one_of => Some(self.task.who.people.clone()),
+            (Some(doer), _) => Some(Team::of(doer)),
+            (None, block) => Some(input.team_of(self.task, block?)),
+        }
     }
 
     /// Whether its window may go on after it is due.

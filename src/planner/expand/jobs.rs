@@ -112,9 +112,9 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
         now, zone, tasks, ..
     } = *input;
     let capped = Capped::new(input);
-    let later = |start: Moment, length| {
+    let later = |task: &Task, start: Moment, length| {
         input
-            .itinerary()
+            .itinerary_of(task)
             .after(start, length)
             .min(now + MAX_HORIZON)
     };
@@ -139,8 +139,8 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
         let start = dates[0].map_or(now, |start| start.max(now));
         let needed = capped.alone(task).max(capped.with_project(task));
         input
-            .horizon_after(last)
-            .max(needed.map_or(now, |length| later(start, length)))
+            .horizon_after(task, last)
+            .max(needed.map_or(now, |length| later(task, start, length)))
     };
     let mut ends: BTreeMap<&str, Moment> = tasks
         .iter()
@@ -170,8 +170,8 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
             let waiting = by_id
                 .get(follower)
                 .filter(|task| task.relations.after.iter().any(|other| *other == id));
-            let needed = waiting.and_then(|task| capped.alone(task));
-            let end = needed.map_or(first_end, |length| later(first_end, length));
+            let end = waiting.and_then(|task| Some(later(task, first_end, capped.alone(task)?)));
+            let end = end.unwrap_or(first_end);
             if let Some(own) = ends.get_mut(follower).filter(|own| **own < end) {
                 *own = end;
                 latest_last.push(follower);
@@ -194,7 +194,7 @@ pub fn reach_of(input: &PlanningInput, jobs: &[Job]) -> Moment {
         .filter(|job| job.state() != TaskState::Done && !job.window.is_empty());
     // Past the due time of a task that is skipped when late, too: a later one may be its fix.
     let end = |job: &Job| match job.due {
-        Some(due) if job.period.is_none() => job.window.end.max(input.horizon_after(due)),
+        Some(due) if job.period.is_none() => job.window.end.max(input.horizon_after(job.task, due)),
         _ => job.window.end,
     };
     open.map(end).fold(now + horizon, Moment::max)
@@ -202,7 +202,7 @@ pub fn reach_of(input: &PlanningInput, jobs: &[Job]) -> Moment {
 
 /// The occurrence of a habit that "done" most likely means: today's, or else the open one whose block comes first.
 pub fn next_occurrence(input: &PlanningInput, task: &Task) -> Result<Option<JobId>, Error> {
-    let today = input.itinerary().day_of(input.now);
+    let today = input.itinerary_of(task).day_of(input.now);
     let is_open = |job: &Job| {
         job.state() != TaskState::Done
             || job

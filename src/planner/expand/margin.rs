@@ -3,10 +3,10 @@
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use super::job::Job;
-use crate::domain::away::Itinerary;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Margin, Task};
 use crate::domain::time::{Moment, Span, date_of, resolve};
+use crate::planner::PlanningInput;
 
 /// `"auto"` is at least this. For a task that is due with a day, each day of it then begins at 13:00, so that the
 /// afternoon is left for a morning that went wrong.
@@ -30,8 +30,9 @@ pub fn length(task: &Task) -> TimeDelta {
 /// For each day of its margin, the moment by which it has to end to keep it. The first keeps them all.
 ///
 /// A habit has no margin that leaves its period fewer days than it has occurrences.
-pub fn ends(job: &Job, itinerary: Itinerary) -> Vec<Moment> {
-    let zone = itinerary.home;
+pub fn ends(job: &Job, input: &PlanningInput) -> Vec<Moment> {
+    let itinerary = input.itinerary_of(job.task);
+    let zone = input.zone;
     let mut left = length(job.task);
     let Some(due) = job.due.filter(|_| !job.is_someday && !left.is_zero()) else {
         return Vec::new();
@@ -67,18 +68,18 @@ pub fn days_kept(job: &Job, ends: &[Moment]) -> Option<usize> {
 }
 
 /// When it aims to end. `None` without a margin.
-pub fn aim(job: &Job, itinerary: Itinerary) -> Option<Moment> {
-    ends(job, itinerary).first().copied()
+pub fn aim(job: &Job, input: &PlanningInput) -> Option<Moment> {
+    ends(job, input).first().copied()
 }
 
 /// From its aim to its end, if it is on time but ends inside its margin.
-pub fn overrun(job: &Job, itinerary: Itinerary) -> Option<Span> {
-    let (aim, end) = (aim(job, itinerary)?, end_on_time(job)?);
+pub fn overrun(job: &Job, input: &PlanningInput) -> Option<Span> {
+    let (aim, end) = (aim(job, input)?, end_on_time(job)?);
     (aim < end).then(|| Span::new(aim, end))
 }
 
-pub fn is_tight(job: &Job, itinerary: Itinerary) -> bool {
-    overrun(job, itinerary).is_some()
+pub fn is_tight(job: &Job, input: &PlanningInput) -> bool {
+    overrun(job, input).is_some()
 }
 
 fn end_on_time(job: &Job) -> Option<Moment> {

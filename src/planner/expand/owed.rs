@@ -27,7 +27,7 @@ impl<'a> PeriodHours<'a> {
     /// `None` if there are no `periods`.
     pub fn new(series: &'a Series, periods: &[NamedPeriod]) -> Option<Self> {
         let Series { input, task, .. } = *series;
-        let itinerary = input.itinerary();
+        let itinerary = input.itinerary_of(task);
         let all = periods
             .iter()
             .map(|period| period.span)

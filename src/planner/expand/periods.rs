@@ -6,11 +6,12 @@
 
 use std::iter::successors;
 
-use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, WeekdaySet};
 
 use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
 use crate::domain::ids::Occurrence;
+use crate::domain::people::{PersonalHours, Who};
 use crate::domain::task::{Habit, Task};
 use crate::domain::time::{Moment, Span, Zone, date_of, resolve};
 use crate::domain::values::repeat::{Basis, Dates};
@@ -67,10 +68,10 @@ impl<'a> Periods<'a> {
         Self {
             task,
             repeat: &habit.repeat,
-            itinerary: input.itinerary(),
+            itinerary: input.itinerary_of(task),
             basis: Basis {
                 anchor,
-                workdays: input.settings.hours.days(),
+                workdays: workdays(input, task),
             },
             kind,
             follows_nights: task.hours.longest_night().is_some()
@@ -172,12 +173,26 @@ impl<'a> Periods<'a> {
     }
 }
 
+/// The days on which one of its people who could do it has default hours, or all have who take part.
+fn workdays(input: &PlanningInput, task: &Task) -> WeekdaySet {
+    let by_default = Who {
+        personal_hours: Some(PersonalHours::default()),
+        ..task.who.clone()
+    };
+    input
+        .settings
+        .hours_of(&by_default)
+        .as_ref()
+        .unwrap_or(&task.hours)
+        .days()
+}
+
 /// The day that an interval counts from: its `start`, or else that in the latest name of this kind, or else today.
 fn anchor(input: &PlanningInput, task: &Task, blocks: &[&Block], kind: &str) -> NaiveDate {
     if let Some(start) = task.start {
         return date_of(input.zone, start.as_start(input.zone));
     }
-    let today = input.itinerary().date_in(&task.hours, input.now);
+    let today = input.itinerary_of(task).date_in(&task.hours, input.now);
     let of_blocks = blocks
         .iter()
         .filter_map(|block| block.job.occurrence.as_ref());

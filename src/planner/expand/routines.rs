@@ -22,8 +22,13 @@ pub fn next_periods(input: &PlanningInput, task: &Task, count: usize) -> Vec<Spa
     let spans = series.periods_after(input.now).map(|period| period.span);
     let names_days = habit.repeat.names_days();
     let has_hours = |span: &Span| {
-        (names_days && !input.is_in_time_off(task, *span))
-            || !input.hours(&task.hours, *span).is_empty()
+        let is_off = || {
+            input
+                .itinerary_of(task)
+                .time_off(&task.hours)
+                .overlaps(*span)
+        };
+        (names_days && !is_off()) || !input.hours(task, &task.hours, *span).is_empty()
     };
     let near = spans.take_while(|span| span.start < input.now + MAX_HORIZON * (count as i32 + 1));
     near.take(MAX_TASKS).filter(has_hours).take(count).collect()

@@ -37,7 +37,7 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
         .collect();
     let is_pressing = |(job, slack): &(&Job, &Option<TimeDelta>)| {
         job.state() == TaskState::Late
-            || margin::is_tight(job, input.itinerary())
+            || margin::is_tight(job, input)
             || slack.is_some_and(|slack| slack < job.task.duration.min.max(LITTLE_SLACK))
     };
     let pressing = jobs

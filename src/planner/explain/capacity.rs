@@ -3,7 +3,9 @@
 use chrono::TimeDelta;
 
 use super::obstacles::{Stance, stance};
+use crate::domain::away::Itinerary;
 use crate::domain::block::hull;
+use crate::domain::people::{Team, Who};
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
@@ -13,16 +15,19 @@ use crate::planner::expand::job::Job;
 use crate::text::format;
 use crate::text::format::amount;
 
+/// For one team that could do it.
 pub struct CapacityBreakdown<'a> {
-    /// Of meetings, other people and refusals; other jobs may have blocks in it.
+    /// Of meetings, outsiders and refusals; other jobs may have blocks in it.
     pub free: SpanSet,
     time_off: TimeDelta,
     meetings: TimeDelta,
-    people: TimeDelta,
+    outsiders: TimeDelta,
     refused: TimeDelta,
     /// The tasks whose blocks lie in the free time, with how much of it they take, the most first. A habit's other
     /// occurrences are among them.
     pub rivals: Vec<(&'a Task, TimeDelta)>,
+    /// Of the free time, by other jobs.
+    pub taken: TimeDelta,
     /// The free time, less the blocks that have as good a claim to it.
     pub open: SpanSet,
 }
@@ -33,27 +38,29 @@ impl<'a> CapacityBreakdown<'a> {
         availability: &Availability,
         jobs: &[Job<'a>],
         job: &Job,
+        team: &Team,
         end: Moment,
     ) -> Self {
         let start = hull(job.movable.iter().copied())
             .map_or(end, |span| span.start)
             .min(input.soonest());
-        let hours = availability.hours(job).within(Span::new(start, end));
-        let alone = availability.without_meetings(job.task, hours.clone());
-        let together = availability.without_people(job, alone.clone());
+        let hours = availability.hours(job, team).within(Span::new(start, end));
+        let alone = availability.without_meetings(job.task, team, hours.clone());
+        let together = availability.without_outsiders(job, alone.clone());
         let free = availability.without_refused(job, together.clone());
 
         let mut rivals: Vec<(&Task, TimeDelta)> = Vec::new();
         let mut outranking = Vec::new();
+        let mut of_rivals = Vec::new();
         for rival in jobs
             .iter()
             .filter(|rival| rival.task.competes_with(job.task))
         {
-            for block in rival
-                .blocks()
-                .filter(|block| free.overlaps(block.span) && block.job != job.id)
-            {
+            for block in rival.blocks().filter(|block| {
+                block.who.meets(team) && free.overlaps(block.span) && block.job != job.id
+            }) {
                 let taken = free.length_within(block.span);
+                of_rivals.push(block.span);
                 match rivals.last_mut() {
                     Some((task, sum)) if task.id == rival.task.id => *sum += taken,
                     _ => rivals.push((rival.task, taken)),
@@ -67,7 +74,11 @@ impl<'a> CapacityBreakdown<'a> {
         rivals.sort_by_key(|(_, taken)| -*taken);
         let lost = |more: &SpanSet, less: &SpanSet| more.length() - less.length();
         let window = Span::new(start.max(job.window.start), end.min(job.window.end));
-        let itinerary = input.itinerary();
+        let who = Who {
+            people: team.clone(),
+            ..Who::default()
+        };
+        let itinerary = Itinerary::of_task(input.zone, &input.settings.away, &who);
         let time_off = itinerary.time_off(&job.task.hours).within(window);
         let off_hours = time_off
             .iter()
@@ -75,27 +86,19 @@ impl<'a> CapacityBreakdown<'a> {
         Self {
             time_off: off_hours.sum(),
             meetings: lost(&hours, &alone),
-            people: lost(&alone, &together),
+            outsiders: lost(&alone, &together),
             refused: lost(&together, &free),
             open: free.without(&outranking.into_iter().collect()),
+            taken: free.intersection(&of_rivals.into_iter().collect()).length(),
             free,
             rivals,
         }
     }
 
-    /// Of the free time, by other jobs.
-    pub fn taken(&self) -> TimeDelta {
-        self.rivals
-            .iter()
-            .map(|(_, taken)| *taken)
-            .sum::<TimeDelta>()
-            .min(self.free.length())
-    }
-
     /// Whether nothing but the job's own hours limits its time.
     pub fn is_unhindered(&self) -> bool {
         self.rivals.is_empty()
-            && (self.time_off + self.meetings + self.people + self.refused).is_zero()
+            && (self.time_off + self.meetings + self.outsiders + self.refused).is_zero()
     }
 
     /// How much is free, and who has the rest of that.
@@ -117,7 +120,7 @@ impl<'a> CapacityBreakdown<'a> {
                 self.meetings,
                 verb(self.meetings, "goes to meetings", "go to meetings"),
             ),
-            (self.people, "would not suit the others"),
+            (self.outsiders, "would not suit the others"),
             (
                 self.refused,
                 verb(
@@ -134,7 +137,7 @@ impl<'a> CapacityBreakdown<'a> {
             lines[0] += &format!(", as {}", lost.join(" and "));
         }
         let names = format::names(self.rivals.iter().map(|(task, _)| task.title.as_str()));
-        match self.taken() {
+        match self.taken {
             taken if taken.is_zero() => {}
             taken if taken == free => lines.push(format!("all of that goes to {names}")),
             taken => lines.push(format!(

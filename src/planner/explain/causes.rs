@@ -5,9 +5,11 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::margin_effects::MarginEffects;
 use super::violations::{Side, breaches};
 use crate::domain::block::{Block, LastMove};
+use crate::domain::busy::Busy;
 use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, JobId, TaskId};
+use crate::domain::people::Team;
 use crate::domain::progress::Closure;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
@@ -42,6 +44,8 @@ pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContex
         from,
         to,
         cause,
+        who: block.who.clone(),
+        taken_from: None,
     };
 
     let mut changes = Vec::new();
@@ -54,14 +58,19 @@ pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContex
                 Some(block.span),
                 attribution.requested(),
             )),
-            Some(old) if old.span != block.span => {
+            Some(old) if (old.span, &old.who) != (block.span, &block.who) => {
                 let cause = attribution.cause(old);
+                let taken_from = (old.who != block.who).then(|| old.who.clone());
                 block.last_move = Some(LastMove {
                     at: input.now,
                     from: old.span,
                     cause: cause.clone(),
+                    taken_from: taken_from.clone(),
                 });
-                changes.push(change(block, Some(old.span), Some(block.span), Some(cause)));
+                changes.push(Change {
+                    taken_from,
+                    ..change(block, Some(old.span), Some(block.span), Some(cause))
+                });
             }
             Some(old) if old.pinned != block.pinned => {
                 let cause = if block.pinned {
@@ -91,8 +100,8 @@ struct CauseAttribution<'a> {
     /// Those that had more than their greatest length.
     surplus: HashSet<JobId>,
     pins: Vec<&'a Block>,
-    /// The blocks that lie on the way to or from a meeting, each with its title.
-    in_transit: HashMap<BlockId, String>,
+    /// The blocks that lie on the way to or from a meeting, each with that meeting.
+    in_transit: HashMap<BlockId, Busy>,
     /// The blocks that are new or have moved.
     arrivals: Vec<Block>,
     /// The tasks among the arrivals that were in need of room: new, at risk, edited, or driven from their time.
@@ -112,7 +121,7 @@ impl<'a> CauseAttribution<'a> {
         let is_as_before = |block: &Block| {
             before
                 .get(&*block.id)
-                .is_some_and(|old| old.span == block.span)
+                .is_some_and(|old| (old.span, &old.who) == (block.span, &block.who))
         };
         let jobs = jobs(input).unwrap_or_default();
         let mut attribution = Self {
@@ -171,9 +180,21 @@ impl<'a> CauseAttribution<'a> {
         self.tasks.get(&*block.job.task).copied()
     }
 
-    fn competes(&self, task: &Task, block: &Block) -> bool {
-        self.task_of(block)
-            .is_some_and(|other| task.competes_with(other))
+    /// Whether `other` leaves no room for `old`, which is a block of `task`.
+    fn is_in_the_way(&self, other: &Block, old: &Block, task: &Task) -> bool {
+        let in_both = Team::from_iter(
+            old.who
+                .iter()
+                .filter(|person| other.who.has(person))
+                .cloned(),
+        );
+        old.who.meets(&other.who)
+            && other
+                .span
+                .overlaps(&old.span.widened(self.input.settings.buffer_of(&in_both)))
+            && self
+                .task_of(other)
+                .is_some_and(|other| task.competes_with(other))
     }
 
     fn requested(&self) -> Option<Cause> {
@@ -219,35 +240,48 @@ impl<'a> CauseAttribution<'a> {
     }
 
     fn taken_by(&self, old: &Block, task: &Task) -> Option<Cause> {
-        let settings = self.input.settings;
-        let held = old.span.widened(settings.buffer);
         if self.input.put_off_at(&task.id, old.span).is_some() {
             return Some(Cause::UserMarkedLater);
         }
-        if let Some(meeting) = self.input.meeting_in(task, held) {
-            return Some(Cause::Meeting {
-                title: meeting.title.clone(),
-            });
+        let team = &self.input.team_of(task, old);
+        let is_theirs = |meeting: &Busy| Cause::PersonBusy {
+            person: meeting.person.to_string(),
+        };
+        match self.input.meeting_near(task, team, old.span) {
+            Some(meeting) if meeting.person.is_me() => {
+                return Some(Cause::Meeting {
+                    title: meeting.title.clone(),
+                });
+            }
+            Some(meeting) => return Some(is_theirs(meeting)),
+            None => {}
         }
-        if self.input.is_in_time_off(task, old.span) {
-            return Some(Cause::TimeOff);
+        match self.input.absentee(task, team, old.span).cloned() {
+            Some(person) if person.is_me() => return Some(Cause::TimeOff),
+            Some(person) => return Some(Cause::PersonAway { person }),
+            None => {}
         }
-        if let Some(person) = self.input.busy_person(task, old.span) {
+        if let Some(outsider) = self.input.busy_outsider(task, old.span) {
             return Some(Cause::PersonBusy {
-                person: person.to_owned(),
+                person: outsider.to_owned(),
             });
         }
         if let Some(pin) = self
             .pins
             .iter()
-            .find(|pin| pin.span.overlaps(&held) && pin.id != old.id && self.competes(task, pin))
+            .find(|pin| pin.id != old.id && self.is_in_the_way(pin, old, task))
         {
             return Some(Cause::Pin {
                 task: pin.job.task.clone(),
             });
         }
-        let title = self.in_transit.get(&old.id)?.clone();
-        Some(Cause::Travel { title })
+        let meeting = self.in_transit.get(&old.id)?;
+        Some(match meeting.person.is_me() {
+            true => Cause::Travel {
+                title: meeting.title.clone(),
+            },
+            false => is_theirs(meeting),
+        })
     }
 
     fn caught_up(&self, old: &Block) -> Option<Cause> {
@@ -277,10 +311,8 @@ impl<'a> CauseAttribution<'a> {
             let tasks: BTreeSet<TaskId> = others.map(|block| block.job.task.clone()).collect();
             (!tasks.is_empty()).then(|| Vec::from_iter(tasks))
         };
-        let held = old.span.widened(self.input.settings.buffer);
-        if let Some(tasks) =
-            arrived(&|block| block.span.overlaps(&held) && self.competes(task, block))
-        {
+
+        if let Some(tasks) = arrived(&|block| self.is_in_the_way(block, old, task)) {
             return Some(self.made_room(tasks));
         }
         let relations = &task.relations;
@@ -318,13 +350,13 @@ impl<'a> CauseAttribution<'a> {
     }
 }
 
-fn in_transit(input: &PlanningInput, jobs: &[Job]) -> HashMap<BlockId, String> {
+fn in_transit(input: &PlanningInput, jobs: &[Job]) -> HashMap<BlockId, Busy> {
     if input.settings.places.is_empty() {
         return HashMap::new();
     }
     let all = breaches(&Encoding::of_blocks(input, jobs)).unwrap_or_default();
     let on_the_way = all.iter().filter_map(|breach| match breach.other {
-        Side::Meeting(meeting) => Some((breach.own.block()?.id.clone(), meeting.title.clone())),
+        Side::Meeting(meeting) => Some((breach.own.block()?.id.clone(), meeting.clone())),
         _ => None,
     });
     on_the_way.collect()

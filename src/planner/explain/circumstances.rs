@@ -11,8 +11,8 @@ use crate::planner::PlanningInput;
 use crate::planner::encode::caps::{Owner, Per, owners};
 use crate::planner::expand::job::{Job, Standing};
 use crate::planner::expand::routines::next_periods;
-use crate::text::format;
 use crate::text::format::{amount, count};
+use crate::text::{format, people};
 
 /// `job` is the one that the rest of the answer is about.
 pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> Vec<String> {
@@ -76,12 +76,17 @@ fn of_job(input: &PlanningInput, job: &Job) -> Vec<String> {
     if job.standing == Standing::Carried && job.due.is_some_and(|due| due <= input.now) {
         lines.push("it was missed, and stays as `if_missed` says".to_owned());
     }
-    if let Some(next) = job.next_block() {
-        let there = input.itinerary().zone_at(next.span.start);
+    for (next, person) in job
+        .next_block()
+        .into_iter()
+        .flat_map(|next| next.who.iter().map(move |person| (next, person)))
+    {
+        let there = input.itinerary_for(person).zone_at(next.span.start);
         if there != input.zone {
             let clock = format::clock(there, next.span.start);
             lines.push(format!(
-                "you are on a trip then, and it starts at {clock} in {there}"
+                "{} on a trip then, and it starts at {clock} in {there}",
+                people::is(person)
             ));
         }
     }
@@ -90,7 +95,9 @@ fn of_job(input: &PlanningInput, job: &Job) -> Vec<String> {
 
 fn caps(input: &PlanningInput, task: &Task) -> Option<String> {
     let mut all = Vec::new();
-    for (owner, caps) in owners(input, task).filter(|(owner, _)| *owner != Owner::Settings) {
+    for (owner, caps) in
+        owners(input, task, &input.settings.me).filter(|(owner, _)| *owner != Owner::Person)
+    {
         for (per, most) in [(Per::Day, caps.per_day), (Per::Week, caps.per_week)] {
             all.extend(most.map(|most| format!("{} ({})", cap_key(owner, per), amount(most))));
         }
@@ -103,7 +110,7 @@ pub fn missed(input: &PlanningInput, task: &Task) -> Option<String> {
     let missed = input.progress.lately_missed(task, input.now);
     let last = missed.iter().map(|quota| quota.span).max()?;
     let day = input
-        .itinerary()
+        .itinerary_of(task)
         .date_in(&task.hours, last.end - TimeDelta::seconds(1));
     let day = day.format("%a %-d %b");
     let what = if task.is_budget() {

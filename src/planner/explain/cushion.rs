@@ -7,18 +7,25 @@ use chrono::TimeDelta;
 use super::capacity::CapacityBreakdown;
 use crate::domain::block::Block;
 use crate::domain::cause::Cause;
+use crate::domain::people::Person;
 use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::planner::encode::workdays::day_hours;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::margin;
-use crate::text::format;
+use crate::text::{format, people};
 
-/// Each day on which blocks take spare time, with how much of it.
-pub fn spare_used(input: &PlanningInput, window: Span) -> impl Iterator<Item = (Span, TimeDelta)> {
-    let spare = input.settings.spare;
-    let with_blocks = day_hours(input, &Vec::from_iter(input.blocks), window);
-    let days = day_hours(input, &[], window).into_iter().zip(with_blocks);
+/// Each day on which blocks take a person's spare time, with how much of it.
+pub fn spare_used(
+    input: &PlanningInput,
+    person: &Person,
+    window: Span,
+) -> impl Iterator<Item = (Span, TimeDelta)> + use<> {
+    let spare = person.spare;
+    let with_blocks = day_hours(input, person, &Vec::from_iter(input.blocks), window);
+    let days = day_hours(input, person, &[], window)
+        .into_iter()
+        .zip(with_blocks);
     let used = days.map(move |(without, with)| {
         (
             with.day,
@@ -30,7 +37,7 @@ pub fn spare_used(input: &PlanningInput, window: Span) -> impl Iterator<Item = (
 
 /// One line on a job that is tight.
 pub fn tightness(input: &PlanningInput, job: &Job) -> Option<String> {
-    let overrun = margin::overrun(job, input.itinerary())?;
+    let overrun = margin::overrun(job, input)?;
     let [aim, end] = [overrun.start, overrun.end].map(|moment| format::moment(input.zone, moment));
     Some(if overrun.start <= input.now {
         format!("it ends {end}, and its margin has begun already")
@@ -79,21 +86,25 @@ pub fn margin_lines(
     lines
 }
 
-/// On the spare time that its blocks to come lie in.
-pub fn spare_line(input: &PlanningInput, job: &Job) -> Option<String> {
+/// On a person's spare time that its blocks to come lie in.
+pub fn spare_line(input: &PlanningInput, job: &Job, person: &Person) -> Option<String> {
     let window = Span::new(input.now, job.last_open_end()?.max(input.now));
     let to_come = || job.blocks().filter(|block| block.span.end > input.now);
     let own = |(day, used): (Span, TimeDelta)| {
-        let hours = input.hours(&input.settings.hours, day);
+        let hours = input.itinerary_for(&person.id).hours(&person.hours, day);
         let own: TimeDelta = to_come().map(|block| hours.length_within(block.span)).sum();
         (!own.is_zero() && job.task.attention > 0).then_some((day, own.min(used)))
     };
-    let days = Vec::from_iter(spare_used(input, window).filter_map(own));
+    let days = Vec::from_iter(spare_used(input, person, window).filter_map(own));
     let when = match days[..] {
         [] => return None,
         [(day, _)] => format::day(input.zone, day.start),
         _ => format::count(days.len(), "day"),
     };
     let used = format::amount(days.iter().map(|&(_, used)| used).sum());
-    Some(format!("it takes {used} of the spare time, on {when}"))
+    let whose = match input.settings.has_others() {
+        true => people::possessive(&person.id),
+        false => "the".to_owned(),
+    };
+    Some(format!("it takes {used} of {whose} spare time, on {when}"))
 }

@@ -9,10 +9,13 @@ use serde::Serialize;
 use super::assessment;
 use super::reasons::Reasoner;
 use crate::domain::ids::TaskId;
+use crate::domain::people::{PersonId, Team};
+use crate::domain::plan_settings::PlanSettings;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Priority, Split, Task};
 use crate::domain::time::date_of;
 use crate::domain::values::{Hours, LengthRange, When, show_length};
+use crate::planner::encode::people::load;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::jobs::{jobs, reach_of};
 use crate::planner::plan::{Effort, plan_within};
@@ -46,6 +49,7 @@ enum KeyEdit {
     Times(u32),
     Hours(Hours),
     Priority(Priority),
+    Who(PersonId),
 }
 
 const PRIORITIES: [Priority; 4] = [
@@ -56,7 +60,7 @@ const PRIORITIES: [Priority; 4] = [
 ];
 
 impl KeyEdit {
-    fn apply(&self, task: &mut Task) {
+    fn apply(&self, task: &mut Task, settings: &PlanSettings) {
         match self.clone() {
             KeyEdit::Due(date) => task.due = Some(When::Date(date)),
             KeyEdit::Start(date) => task.start = Some(When::Date(date)),
@@ -67,8 +71,18 @@ impl KeyEdit {
             KeyEdit::MaxPerDay(length) => task.caps.per_day = Some(length),
             KeyEdit::MaxPerWeek(length) => task.caps.per_week = Some(length),
             KeyEdit::Times(times) => task.habit.iter_mut().for_each(|habit| habit.times = times),
-            KeyEdit::Hours(hours) => task.hours = hours,
+            KeyEdit::Hours(hours) => {
+                task.hours = hours;
+                task.who.personal_hours = None;
+            }
             KeyEdit::Priority(priority) => task.priority = priority,
+            KeyEdit::Who(person) => {
+                task.who.people = Team::of(&person);
+                task.who.is_one_of = false;
+                if let Some(hours) = settings.hours_of(&task.who) {
+                    task.hours = hours;
+                }
+            }
         }
     }
 
@@ -85,6 +99,7 @@ impl KeyEdit {
             KeyEdit::Times(times) => ("times", times.to_string()),
             KeyEdit::Hours(hours) => ("hours", hours.to_string()),
             KeyEdit::Priority(priority) => ("priority", priority.name().to_owned()),
+            KeyEdit::Who(person) => ("who", person.to_string()),
         };
         Fix {
             task: task.id.clone(),
@@ -122,7 +137,7 @@ pub fn fixes(
         subject: job.task,
         last_day,
     };
-    if stored.unseen(job.task).is_some() {
+    if job.unseen.is_some() {
         return Vec::new();
     }
     let prerequisites = reasoner.prerequisites(index).map(|(_, other)| &jobs[other]);
@@ -137,6 +152,7 @@ pub fn fixes(
                 .iter()
                 .filter_map(|edits| trials.smallest(one.task, edits)),
         );
+        fixes.extend(trials.given_away(one.task, jobs));
     }
     let rivals = reasoner
         .capacity(job, job.due.unwrap_or(job.window.end))
@@ -157,6 +173,7 @@ pub fn fixes(
                 .smallest(rival, &trials.later_dues(rival))
                 .or_else(|| trials.smallest(rival, &lower)),
         );
+        fixes.extend(trials.given_away(rival, jobs));
     }
     let mut seen = BTreeSet::new();
     fixes.retain(|fix| seen.insert((fix.task.clone(), fix.key)));
@@ -247,6 +264,25 @@ impl Trials<'_> {
         ]
     }
 
+    /// For a task that one person does: the first of the others who could, from the one who has least to do.
+    fn given_away(&self, task: &Task, jobs: &[Job]) -> Option<Fix> {
+        const MAX_TRIED: usize = 4;
+        let who = &task.who;
+        if who.people.is_shared() && !who.is_one_of {
+            return None;
+        }
+        let people = self.stored.settings.people();
+        let mut others = Vec::from_iter(people.filter(|person| {
+            !who.people.has(&person.id) && !self.stored.unread.contains(&person.id)
+        }));
+        others.sort_by_cached_key(|person| load(self.stored, jobs, person));
+        let mut edits = others
+            .into_iter()
+            .take(MAX_TRIED)
+            .map(|person| KeyEdit::Who(person.id.clone()));
+        edits.find_map(|edit| self.smallest(task, &[edit]))
+    }
+
     fn later_dues(&self, task: &Task) -> Vec<KeyEdit> {
         let (Some(due), None) = (task.due, &task.habit) else {
             return Vec::new();
@@ -281,7 +317,7 @@ impl Trials<'_> {
         tasks
             .iter_mut()
             .filter(|task| task.id == edited.id)
-            .for_each(|task| edit.apply(task));
+            .for_each(|task| edit.apply(task, self.stored.settings));
         let trial = PlanningInput {
             tasks: &tasks,
             ..*self.stored

@@ -7,6 +7,7 @@ use chrono::{NaiveTime, TimeDelta};
 
 use super::cushion::spare_used;
 use crate::domain::block::{Block, total};
+use crate::domain::people::Person;
 use crate::domain::status::TaskState;
 use crate::domain::time::{Span, date_of};
 use crate::planner::encode::objective::LONG_BLOCK;
@@ -96,8 +97,13 @@ fn measure(input: &PlanningInput) -> Result<Vec<(Term, i64)>, Error> {
     let count = |test: &dyn Fn(&Job) -> bool| jobs.iter().filter(|job| test(job)).count() as i64;
     let margin_days = jobs
         .iter()
-        .filter_map(|job| margin::days_kept(job, &margin::ends(job, input.itinerary())));
-    let spare: TimeDelta = spare_used(input, window).map(|(_, used)| used).sum();
+        .filter_map(|job| margin::days_kept(job, &margin::ends(job, input)));
+    let people = input.settings.people();
+    let spare: TimeDelta = people
+        .clone()
+        .flat_map(|person| spare_used(input, person, window))
+        .map(|(_, used)| used)
+        .sum();
     let budgets = jobs.iter().filter(|job| job.task.is_budget());
     let short: TimeDelta = budgets.map(Job::short).sum();
     let splitting = jobs.iter().filter(|job| job.task.block_sizes().is_some());
@@ -106,6 +112,15 @@ fn measure(input: &PlanningInput) -> Result<Vec<(Term, i64)>, Error> {
     let is_switch = |pair: &&[&Block]| {
         pair[0].job.task != pair[1].job.task
             && date_of(input.zone, pair[0].span.start) == date_of(input.zone, pair[1].span.start)
+    };
+    let switches = |person: &Person| {
+        let own = Vec::from_iter(
+            to_come
+                .iter()
+                .copied()
+                .filter(|block| block.who.has(&person.id)),
+        );
+        own.windows(2).filter(is_switch).count() as i64
     };
     let terms = [
         (
@@ -169,14 +184,16 @@ fn measure(input: &PlanningInput) -> Result<Vec<(Term, i64)>, Error> {
             "switches between tasks",
             Count,
             Less,
-            to_come.windows(2).filter(is_switch).count() as i64,
+            people.clone().map(switches).sum(),
         ),
         (
             "slivers",
             "free time in slivers",
             Minutes,
             Less,
-            slivers(input, window).num_minutes(),
+            people
+                .map(|person| slivers(input, person, window).num_minutes())
+                .sum(),
         ),
         (
             "steady_habits",
@@ -224,8 +241,8 @@ fn wishes(input: &PlanningInput, jobs: &[Job]) -> Result<i64, Error> {
     Ok(verdict.utility.round() as i64)
 }
 
-fn slivers(input: &PlanningInput, window: Span) -> TimeDelta {
-    let days = day_hours(input, &Vec::from_iter(input.blocks), window);
+fn slivers(input: &PlanningInput, person: &Person, window: Span) -> TimeDelta {
+    let days = day_hours(input, person, &Vec::from_iter(input.blocks), window);
     let free = days.iter().flat_map(|day| day.free.iter());
     let to_come = free.filter(|span| span.start >= input.now);
     to_come
@@ -238,7 +255,10 @@ fn slivers(input: &PlanningInput, window: Span) -> TimeDelta {
 fn steady_blocks(input: &PlanningInput, blocks: &[&Block]) -> i64 {
     let mut starts: HashMap<&str, HashMap<NaiveTime, i64>> = HashMap::new();
     for block in blocks.iter().filter(|block| block.job.occurrence.is_some()) {
-        let hour = input.itinerary().local(block.span.start).time();
+        let hour = input
+            .itinerary_for(block.who.lead())
+            .local(block.span.start)
+            .time();
         *starts
             .entry(&block.job.task)
             .or_default()

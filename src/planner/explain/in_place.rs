@@ -2,6 +2,7 @@
 
 use super::cushion;
 use super::reasons::Reasoner;
+use super::whose::calendar_of;
 use crate::domain::task::{Preferences, TimePreference};
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
@@ -27,8 +28,11 @@ impl Reasoner<'_> {
         let mut lines = vec![match next {
             _ if next.span.end <= input.now => format!("its block at {when} waits for a tick"),
             _ if next.span.start <= input.now => format!("its block at {when} has started"),
-            _ if input.unseen(job.task).is_some() => {
-                format!("its block at {when} is held, as a calendar in its `with` cannot be read")
+            _ if let Some(person) = job.unseen => {
+                format!(
+                    "its block at {when} is held, as {} cannot be read",
+                    calendar_of(person)
+                )
             }
             _ if next.pinned => format!("you pinned its next block at {when}"),
             _ => format!("its next block is at {when}"),
@@ -46,7 +50,7 @@ impl Reasoner<'_> {
                 lead => format!("it ends {} before it is due", format::interval(lead)),
             });
         }
-        if let Some(aim) = margin::aim(job, input.itinerary()) {
+        if let Some(aim) = margin::aim(job, input) {
             lines.extend(cushion::margin_lines(
                 input,
                 job,
@@ -54,7 +58,8 @@ impl Reasoner<'_> {
                 &self.capacity(job, aim.max(input.soonest())),
             ));
         }
-        lines.extend(cushion::spare_line(input, job));
+        let people = input.settings.members(&next.who);
+        lines.extend(people.filter_map(|person| cushion::spare_line(input, job, person)));
         if job.is_squeezed() {
             lines.push("it was squeezed into what was left, so as not to be late".to_owned());
         }

@@ -31,7 +31,7 @@ impl MarginEffects {
         }
         let after = jobs(&PlanningInput { blocks, ..*input }).unwrap_or_default();
         let availability = Availability::new(input, before);
-        let kept = |job: &Job| margin::days_kept(job, &margin::ends(job, input.itinerary()));
+        let kept = |job: &Job| margin::days_kept(job, &margin::ends(job, input));
         let spans = |job: &Job| Vec::from_iter(job.blocks().map(|block| block.span));
         let by_id: HashMap<&JobId, &Job> = before.iter().map(|job| (&job.id, job)).collect();
         for new in &after {
@@ -48,7 +48,7 @@ impl MarginEffects {
                 .blocks
                 .iter()
                 .chain(blocks)
-                .filter(|block| block.job != new.id);
+                .filter(|block| block.job != new.id && block.who.meets(&new.task.who.people));
             let left = availability
                 .free(old)
                 .without(&others.map(|block| block.span).collect());

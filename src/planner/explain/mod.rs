@@ -13,4 +13,5 @@ mod obstacles;
 pub mod reasons;
 pub mod violations;
 mod warnings;
+pub mod whose;
 pub mod why;

@@ -7,7 +7,7 @@
 use super::violations::{Breach, Seen};
 use crate::domain::block::Block;
 use crate::planner::PlanningInput;
-use crate::planner::encode::Encoding;
+use crate::planner::encode::{Encoding, people};
 use crate::planner::expand::job::Job;
 use crate::solver::{
     self, Activity, ActivityId, Algorithm, Budget, Constraint, Fixed, PinnedPart, PlanPart,
@@ -150,9 +150,9 @@ impl<'a> Trial<'a> {
                 activities: vec![subject],
                 travel: whole.travel.clone(),
                 notice: whole.notice,
-                buffer: whole.buffer,
+                people: whole.people.clone(),
                 fixed: whole.fixed.clone(),
-                days: whole.days.clone(),
+
                 capacities,
                 workdays: whole.workdays.clone(),
                 ..Problem::default()
@@ -187,6 +187,7 @@ impl<'a> Trial<'a> {
                     start,
                     end,
                     location: None,
+                    who: None,
                 }
             };
             let blocks = job
@@ -209,6 +210,7 @@ impl<'a> Trial<'a> {
                     ..Default::default()
                 }),
                 pinned,
+                who: Some(encoding.problem.activity(other).everyone()),
                 ..Activity::default()
             });
             self.origins.push(other);
@@ -236,13 +238,16 @@ impl<'a> Trial<'a> {
             let blocks = rival
                 .anchors(input.now)
                 .chain(rival.movable.iter().copied());
-            for block in blocks.filter(|block| rival.id != job.id && block.span.start < until) {
+            let is_near =
+                |block: &&Block| block.span.start < until && block.who.meets(&job.task.who.people);
+            for block in blocks.filter(|block| rival.id != job.id && is_near(block)) {
                 let span = encoding.grid.around(block.span);
                 let time = Fixed {
                     start: span.start,
                     end: span.end,
                     attention: rival.task.attention,
                     location: input.place_of(rival.task, block),
+                    who: people::team(input.settings, &block.who),
                 };
                 match stance(input, job, rival, block) {
                     Stance::GivesWay if !needed.contains(&index) => continue,
@@ -251,13 +256,21 @@ impl<'a> Trial<'a> {
                 }
                 for (capacity, cap) in self.problem.capacities.iter_mut().zip(&encoding.caps) {
                     let counted = span.intersection(capacity.window).len();
-                    if counted > 0 && cap.owner.counts(Some(rival.task)) {
+                    if counted > 0
+                        && cap.owner.counts(Some(rival.task))
+                        && block.who.has(cap.person)
+                    {
                         capacity.limit = (capacity.limit - counted).max(0);
                     }
                 }
                 // Given blocks are off the workdays already.
                 if time.attention > 0 && rival.movable.contains(&block) {
-                    for day in &mut self.problem.workdays {
+                    for day in self
+                        .problem
+                        .workdays
+                        .iter_mut()
+                        .filter(|day| time.who.has(day.person))
+                    {
                         let counted = solver::overlap(&day.hours, span);
                         day.limit = day.limit.map(|limit| (limit - counted).max(0));
                     }
@@ -280,7 +293,13 @@ impl<'a> Trial<'a> {
         let in_force = [
             (Liftable::Split, true),
             (Liftable::Span, rules.max_span.is_some()),
-            (Liftable::Buffer, problem.buffer > 0),
+            (
+                Liftable::Buffer,
+                subject
+                    .everyone()
+                    .members()
+                    .any(|person| problem.buffer_of(person) > 0),
+            ),
             (Liftable::Travel, !subject.locations.is_empty()),
             (Liftable::Gap, rules.min_gap > 0),
             (Liftable::Capacity, !problem.capacities.is_empty()),
@@ -309,7 +328,10 @@ impl<'a> Trial<'a> {
                 }
                 Liftable::Span => rules.max_span = None,
                 Liftable::Gap => rules.min_gap = 0,
-                Liftable::Buffer => problem.buffer = 0,
+                Liftable::Buffer => problem
+                    .people
+                    .iter_mut()
+                    .for_each(|person| person.buffer = None),
                 Liftable::Travel => problem.travel.iter_mut().for_each(|row| row.fill(0)),
                 Liftable::Capacity => problem.capacities.clear(),
                 Liftable::Spare => problem.workdays.clear(),

@@ -7,7 +7,9 @@ use chrono::{Datelike, TimeDelta};
 use super::capacity::CapacityBreakdown;
 use super::obstacles::{Obstacles, obstacles};
 use super::violations::Seen;
+use super::whose::calendar_of;
 use crate::domain::block::hull;
+use crate::domain::people::Team;
 use crate::domain::progress::Closure;
 use crate::domain::status::TaskState;
 use crate::domain::task::Task;
@@ -22,8 +24,8 @@ use crate::planner::expand::job::{Job, Standing};
 use crate::planner::expand::pairs;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
 use crate::solver::{RelationKind, Rule, Slot};
-use crate::text::format;
 use crate::text::format::quoted;
+use crate::text::{format, people};
 
 pub struct Reasoner<'a> {
     pub(super) input: PlanningInput<'a>,
@@ -95,8 +97,26 @@ impl<'a> Reasoner<'a> {
             .map(|pair| (pair.relation, pair.other))
     }
 
+    /// For those who have the job. While that is open, for whoever has the most time for it.
     pub fn capacity(&self, job: &Job, end: Moment) -> CapacityBreakdown<'a> {
-        CapacityBreakdown::new(&self.input, &self.availability, self.jobs, job, end)
+        let teams = job
+            .team(&self.input)
+            .map_or_else(|| job.teams(&self.input), |team| vec![team]);
+        let each = teams
+            .iter()
+            .rev()
+            .map(|team| self.capacity_for(job, team, end));
+        let most = each.max_by_key(|capacity| capacity.open.length());
+        most.unwrap_or_else(|| self.capacity_for(job, &job.task.who.people, end))
+    }
+
+    pub(super) fn capacity_for(
+        &self,
+        job: &Job,
+        team: &Team,
+        end: Moment,
+    ) -> CapacityBreakdown<'a> {
+        CapacityBreakdown::new(&self.input, &self.availability, self.jobs, job, team, end)
     }
 
     /// Of the jobs that the job at `index` is after, the last to end, with that end, if waiting for it costs free time.
@@ -148,6 +168,7 @@ impl<'a> Reasoner<'a> {
             }
         } else {
             lines.extend(capacity.lines());
+            lines.extend(self.whose_time_is_short(job, limit, needed));
             lines.extend(self.hindrance(index, &capacity, needed));
         }
         if job.task.is_budget() && job.state() == TaskState::Unplaced {
@@ -188,10 +209,10 @@ impl<'a> Reasoner<'a> {
         if job.state() != TaskState::Unplaced {
             return None;
         }
-        if let Some(person) = self.input.unseen(job.task) {
+        if let Some(person) = job.unseen {
             return Some(format!(
-                "the calendar of {} cannot be read, so it is held as it stands",
-                quoted(person)
+                "{} cannot be read, so it is held as it stands",
+                calendar_of(person)
             ));
         }
         let now = self.input.now;
@@ -330,10 +351,18 @@ impl<'a> Reasoner<'a> {
             {
                 Some(in_one_piece(job))
             }
-            (Rule::Spare, _) => Some(format!(
-                "{} a day is spare time, which goes only to a due date or a margin",
-                format::amount(self.input.settings.spare)
-            )),
+            (Rule::Spare, _) => {
+                let settings = self.input.settings;
+                let person = settings.person(seen.breach.person?)?;
+                let whose = settings
+                    .has_others()
+                    .then(|| people::possessive(&person.id) + " ");
+                Some(format!(
+                    "{} a day is {}spare time, which goes only to a due date or a margin",
+                    format::amount(person.spare),
+                    whose.unwrap_or_default()
+                ))
+            }
             (Rule::Constraint(RelationKind::Before), Some(other)) if seen.is_follower() => {
                 let end = format::moment(self.input.zone, hull(other.blocks())?.end);
                 Some(format!(

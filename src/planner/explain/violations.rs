@@ -4,14 +4,15 @@ use chrono::TimeDelta;
 
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
+use crate::domain::people::PersonId;
 use crate::domain::task::Task;
 use crate::domain::time::{Span, Zone};
 use crate::planner::Error;
-use crate::planner::encode::Encoding;
 use crate::planner::encode::caps::{Cap, Owner, Per};
+use crate::planner::encode::{self, Encoding};
 use crate::planner::expand::job::Job;
 use crate::solver::{self, Party, RelationKind, Rule, Violation};
-use crate::text::format;
+use crate::text::{format, people};
 
 /// Names a task as warnings and refusals do.
 pub fn key(task: &Task) -> &str {
@@ -25,7 +26,7 @@ pub fn cap_key(owner: Owner, per: Per) -> String {
         Per::Week => "`max_per_week`",
     };
     match owner {
-        Owner::Settings => key.to_owned(),
+        Owner::Person => key.to_owned(),
         Owner::Project(name) => format!("the {key} of the project {}", format::quoted(name)),
         Owner::Task(_) => format!("its {key}"),
     }
@@ -55,6 +56,8 @@ pub struct Breach<'a> {
     pub span: Span,
     /// The one that is exceeded, if that is the rule.
     pub cap: Option<Cap<'a>>,
+    /// Whose time it is, for a rule that each has of their own.
+    pub person: Option<&'a PersonId>,
 }
 
 impl<'a> Side<'a> {
@@ -78,7 +81,7 @@ impl<'a> Side<'a> {
         match self {
             Self::Job(job, _) => format::quoted(name_of(job.task)),
             Self::Block(block) => format::quoted(&block.job.task),
-            Self::Meeting(meeting) => format::meeting(&meeting.title),
+            Self::Meeting(meeting) => format::busy(meeting),
             Self::Nothing => "another block".to_owned(),
         }
     }
@@ -92,7 +95,10 @@ impl<'a> Side<'a> {
         // Fixed time is cut off where it stops to matter.
         let covers = |span: Span| encoding.grid.around(span).contains(party.span);
         let is_at = |meeting: &&Busy| {
-            party.location.is_some() && input.settings.place_of(&meeting.location) == party.location
+            let person = encode::people::index(input.settings, &meeting.person);
+            person.is_some_and(|person| party.who.has(person))
+                && party.location.is_some()
+                && input.settings.place_of(&meeting.location) == party.location
         };
         let meeting = input
             .busy
@@ -103,7 +109,10 @@ impl<'a> Side<'a> {
             input
                 .blocks
                 .iter()
-                .find(|block| covers(block.span))
+                .find(|block| {
+                    covers(block.span)
+                        && encode::people::team(input.settings, &block.who) == party.who
+                })
                 .map(Self::Block)
         };
         meeting
@@ -135,6 +144,9 @@ impl<'a> Breach<'a> {
             amount: encoding.grid.length(amount),
             is_clash: other.is_some_and(|other| other.span.overlaps(part.span)),
             span: encoding.grid.span(part.span.start, part.span.len()),
+            person: violation
+                .person
+                .map(|index| &encode::people::at(encoding.input.settings, index).id),
             cap: match rule {
                 Rule::Capacity(index, _) => encoding.caps.get(index).copied(),
                 _ => None,
@@ -226,17 +238,22 @@ impl Seen<'_> {
             }
             Rule::Attention => format!("`buffer` beside {other}"),
             Rule::Travel => format!("the `travel` time to or from {other}"),
-            Rule::Capacity(..) => self
-                .breach
-                .cap
-                .map(|cap| cap_key(cap.owner, cap.per))
-                .unwrap_or_default(),
+            Rule::Capacity(..) => match self.breach.cap {
+                Some(cap) if cap.person.is_me() => cap_key(cap.owner, cap.per),
+                Some(cap) => format!(
+                    "{} for {}",
+                    cap_key(cap.owner, cap.per),
+                    people::name(cap.person)
+                ),
+                None => String::new(),
+            },
             Rule::MinGap | Rule::OnePiece | Rule::PartSize => "`split`".to_owned(),
             Rule::Spare => "`spare`".to_owned(),
             Rule::Notice => "`notice`".to_owned(),
             Rule::Duration => "`duration`".to_owned(),
             Rule::Domain => "`hours`".to_owned(),
             Rule::Location => "`place`".to_owned(),
+            Rule::Person => "`one_of`".to_owned(),
         }
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::circumstances::missed;
 use super::violations::{Breach, Side, breaches, key};
+use super::whose::hours_in_words;
 use crate::domain::block::Block;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Split, Task};
@@ -12,8 +13,8 @@ use crate::planner::encode::Encoding;
 use crate::planner::expand::job::Job;
 use crate::planner::{Error, PlanningInput};
 use crate::solver::{RelationKind, Rule};
-use crate::text::format;
 use crate::text::format::quoted;
+use crate::text::{format, people};
 
 pub fn warnings(input: &PlanningInput, jobs: &[Job]) -> Result<Vec<String>, Error> {
     let is_pin = |block: &Block| block.pinned && !block.is_history(input.now);
@@ -112,21 +113,22 @@ fn outside_its_time(
     let zone = input.zone;
     let span = pin.span;
     let mut troubles = Vec::new();
-    if let Some(meeting) = input.meeting_in(task, span) {
-        troubles.push(format!("clashes with {}", format::meeting(&meeting.title)));
-    } else if let Some(meeting) = input.meeting_in(task, span.widened(input.settings.buffer)) {
+    if let Some(meeting) = input.meeting_in(task, &pin.who, span) {
+        troubles.push(format!("clashes with {}", format::busy(meeting)));
+    } else if let Some(meeting) = input.meeting_near(task, &pin.who, span) {
+        troubles.push(format!("breaks `buffer` beside {}", format::busy(meeting)));
+    }
+    if let Some(outsider) = input.busy_outsider(task, span) {
+        troubles.push(format!("clashes with the calendar of {}", quoted(outsider)));
+    }
+    let mut team = input.settings.members(&pin.who);
+    if let Some(person) = input.absentee(task, &pin.who, span) {
+        troubles.push(format!("is in {} time off", people::possessive(person)));
+    } else if !team.all(|person| input.hours_for(task, person, span).covers(span)) {
         troubles.push(format!(
-            "breaks `buffer` beside {}",
-            format::meeting(&meeting.title)
+            "is outside its `hours`, {}",
+            hours_in_words(input, task, &pin.who)
         ));
-    }
-    if let Some(person) = input.busy_person(task, span) {
-        troubles.push(format!("clashes with the calendar of {}", quoted(person)));
-    }
-    if input.is_in_time_off(task, span) {
-        troubles.push("is in your time off".to_owned());
-    } else if !input.hours(&task.hours, span).covers(span) {
-        troubles.push(format!("is outside its `hours`, {}", task.hours));
     }
     if task
         .start

@@ -47,11 +47,7 @@ pub fn why(
         // The occurrences of a period are numbered in any order.
         TaskState::Planned => alike.min_by_key(|&job| {
             let next = jobs[job].next_block().map(|block| block.span);
-            (
-                !margin::is_tight(&jobs[job], input.itinerary()),
-                next.is_none(),
-                next,
-            )
+            (!margin::is_tight(&jobs[job], &input), next.is_none(), next)
         }),
         _ => alike.next(),
     };
@@ -74,6 +70,8 @@ pub fn why(
     if status.state == TaskState::Done && !task.done && is_imported {
         lines.push("it is still open at its source".to_owned());
     }
+    let open = subject.filter(|_| status.state != TaskState::Done);
+    lines.extend(open.and_then(|job| reasoner.who_and_why(&jobs[job])));
     lines.extend(subject.and_then(|job| reasoner.kept_for_habits(job)));
     lines.extend(circumstances(&input, task, subject.map(|job| &jobs[job])));
     let fixes = match subject {

@@ -26,7 +26,7 @@ impl Week {
         .unwrap()
     }
 
-    fn fixes(&self, task: &str) -> Vec<String> {
+    pub(super) fn fixes(&self, task: &str) -> Vec<String> {
         self.why(task)
             .fixes
             .iter()

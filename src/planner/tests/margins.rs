@@ -10,7 +10,7 @@ const HOTFIX: &str = "hotfix = { duration = '2h', due = 2027-01-11, margin = '2d
 fn aim(keys: &str) -> Option<Moment> {
     let week = Week::new("", &format!("a = {{ {keys} }}"));
     let input = week.input();
-    margin::aim(&jobs(&input).unwrap()[0], input.itinerary())
+    margin::aim(&jobs(&input).unwrap()[0], &input)
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod habits;
 mod lengths;
 mod margins;
 mod pace;
+mod people;
 mod planted;
 mod ranks;
 mod repeats;
@@ -31,6 +32,7 @@ use crate::domain::block::{Block, Outcome, inherit_ids};
 use crate::domain::busy::Busy;
 use crate::domain::cause::Policy;
 use crate::domain::ids::IdSeed;
+use crate::domain::people::PersonId;
 use crate::domain::progress::Progress;
 use crate::domain::status::{TaskState, TaskStatus};
 use crate::domain::time::span_set::SpanSet;
@@ -72,7 +74,8 @@ struct Week {
     config: Config,
     now: Moment,
     busy: Vec<Busy>,
-    people: BTreeMap<String, SpanSet>,
+    unread: BTreeSet<PersonId>,
+    outsiders: BTreeMap<String, SpanSet>,
     blocks: Vec<Block>,
     progress: Progress,
 }
@@ -80,12 +83,13 @@ struct Week {
 impl Week {
     /// `tasks` has one task a line, as `key = { duration = "1h" }`, and `top` the settings. It is 08:00 on Monday.
     fn new(top: &str, tasks: &str) -> Self {
-        let (busy, people, blocks, progress) = Default::default();
+        let (busy, unread, outsiders, blocks, progress) = Default::default();
         Self {
             config: Self::parse(top, tasks),
             now: at("mon 08:00"),
             busy,
-            people,
+            unread,
+            outsiders,
             blocks,
             progress,
         }
@@ -114,7 +118,8 @@ impl Week {
             config,
             now,
             busy,
-            people,
+            unread,
+            outsiders,
             blocks,
             progress,
         } = self;
@@ -124,7 +129,8 @@ impl Week {
             settings: &config.settings.planning,
             tasks: &config.tasks,
             busy,
-            people,
+            unread,
+            outsiders,
             blocks,
             progress,
             known: Span::new(Moment::MIN_UTC, Moment::MAX_UTC),
@@ -134,6 +140,7 @@ impl Week {
 
     fn meeting(&mut self, start: &str, end: &str) -> &mut Busy {
         self.busy.push(Busy {
+            person: PersonId::default(),
             link: String::new(),
             span: Span::new(at(start), at(end)),
             title: "Meeting".into(),

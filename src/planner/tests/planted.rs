@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use super::*;
 
 const DAYS: [&str; 5] = ["mon", "tue", "wed", "thu", "fri"];
+const PEOPLE: [&str; 4] = ["me", "ann", "bo", "cy"];
 /// In quarters of an hour, from 09:00.
 const DAY: i64 = 32;
 
@@ -16,6 +17,8 @@ struct Kind {
     has_meetings: bool,
     has_ties: bool,
     has_several_priorities: bool,
+    /// With the user.
+    headcount: usize,
 }
 
 /// A task of the known solution, with its blocks in quarters from Monday 09:00.
@@ -30,7 +33,7 @@ fn moment(quarter: i64) -> Moment {
 }
 
 /// The stretches between meetings, which it adds to `week`.
-fn free_time(week: &mut Week, kind: Kind, rng: &mut impl RngExt) -> Vec<(i64, i64)> {
+fn free_time(week: &mut Week, person: &str, kind: Kind, rng: &mut impl RngExt) -> Vec<(i64, i64)> {
     let mut free = Vec::new();
     for day in 0..DAYS.len() as i64 {
         let mut from = day * 96;
@@ -39,7 +42,9 @@ fn free_time(week: &mut Week, kind: Kind, rng: &mut impl RngExt) -> Vec<(i64, i6
             let start = from + rng.random_range(4..end - from - 6);
             free.push((from, start));
             from = start + rng.random_range(2..=4);
-            week.meeting("mon 00:00", "mon 00:00").span = Span::new(moment(start), moment(from));
+            let meeting = week.meeting("mon 00:00", "mon 00:00");
+            (meeting.person, meeting.span) =
+                (person.into(), Span::new(moment(start), moment(from)));
         }
         free.push((from, end));
     }
@@ -77,6 +82,56 @@ fn cut(free: &[(i64, i64)], rng: &mut impl RngExt) -> Vec<Planted> {
     tasks
 }
 
+/// Takes some hours out of the time that two people both have free.
+fn share(free: &mut [Vec<(i64, i64)>], rng: &mut impl RngExt) -> Vec<Planted> {
+    let mut tasks = Vec::new();
+    for number in 0..4 * free.len() {
+        let first = rng.random_range(0..free.len());
+        let pair = [
+            first,
+            (first + rng.random_range(1..free.len())) % free.len(),
+        ];
+        let start = 96 * rng.random_range(0..5) + rng.random_range(0..DAY);
+        let end = start + 4;
+        let holder = |person: usize| {
+            free[person]
+                .iter()
+                .position(|&(from, to)| from <= start && end <= to)
+        };
+        let [Some(a), Some(b)] = pair.map(holder) else {
+            continue;
+        };
+        for (person, index) in pair.into_iter().zip([a, b]) {
+            let (from, to) = free[person][index];
+            free[person].splice(index..=index, [(from, start), (end, to)]);
+        }
+        tasks.push(Planted {
+            key: format!("shared{number}"),
+            blocks: vec![(start, end)],
+            keys: vec![format!("who = {:?}", pair.map(|person| PEOPLE[person]))],
+        });
+    }
+    tasks
+}
+
+/// Everybody's tasks. Some could be done by the next person as well.
+fn team_tasks(mut free: Vec<Vec<(i64, i64)>>, rng: &mut impl RngExt) -> Vec<Planted> {
+    let mut tasks = share(&mut free, rng);
+    for (person, own) in free.iter().enumerate() {
+        let names = [PEOPLE[person], PEOPLE[(person + 1) % free.len()]];
+        for mut task in cut(own, rng) {
+            task.key = format!("{}-{}", names[0], task.key);
+            task.keys.push(match rng.random_bool(0.2) {
+                true => format!("one_of = {names:?}"),
+                false => format!("who = '{}'", names[0]),
+            });
+            tasks.push(task);
+        }
+    }
+    tasks.sort_by_key(|task| task.blocks[0]);
+    tasks
+}
+
 /// Gives some tasks a relation to an earlier one, which the known solution keeps.
 fn tie(tasks: &mut [Planted], rng: &mut impl RngExt) {
     let extent = |task: &Planted| (task.blocks[0].0, task.blocks[task.blocks.len() - 1].1);
@@ -100,12 +155,28 @@ fn tie(tasks: &mut [Planted], rng: &mut impl RngExt) {
 /// The planted tasks that are not on time.
 fn missed(kind: Kind, seed: u64) -> Vec<String> {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
-    let backlog: String = (0..80)
-        .map(|n| format!("b{n} = {{ duration = '1h', priority = 'low' }}\n"))
-        .collect();
-    let mut week = Week::new("", &backlog);
+    let people = &PEOPLE[..kind.headcount];
+    let chore = |n: usize| {
+        format!(
+            "b{n} = {{ duration = '1h', priority = 'low', who = '{}' }}\n",
+            people[n % people.len()]
+        )
+    };
+    let backlog: String = (0..80).map(chore).collect();
+    let table = |name: &&str| format!("people.{name}.ics.output = '{name}.ics'\n");
+    let top: String = people[1..].iter().map(table).collect();
+    let mut week = Week::new(&top, &backlog);
     week.now = at("mon 06:00");
-    let mut tasks = cut(&free_time(&mut week, kind, rng), rng);
+    let free = Vec::from_iter(
+        people
+            .iter()
+            .map(|person| free_time(&mut week, person, kind, rng)),
+    );
+    week.busy.sort_by_key(|busy| busy.span);
+    let mut tasks = match &free[..] {
+        [alone] => cut(alone, rng),
+        _ => team_tasks(free, rng),
+    };
     if kind.has_ties {
         tie(&mut tasks, rng);
     }
@@ -124,7 +195,7 @@ fn missed(kind: Kind, seed: u64) -> Vec<String> {
         keys.push(format!("duration = '{minutes}m', split = '1h..2h', priority = '{priority}', due = 2027-01-{day:02}"));
         lines += &format!("{key} = {{ {} }}\n", keys.join(", "));
     }
-    week.edit("", &lines);
+    week.edit(&top, &lines);
     let statuses = assess(&week.input()).unwrap().statuses.into_iter().skip(80);
     let missed = statuses.filter(|status| status.state != TaskState::Planned);
     missed.map(|status| status.task.to_string()).collect()
@@ -146,6 +217,7 @@ const PLAIN: Kind = Kind {
     has_meetings: false,
     has_ties: false,
     has_several_priorities: false,
+    headcount: 1,
 };
 
 #[test]
@@ -176,5 +248,18 @@ fn tasks_of_several_priorities_fit_together() {
         has_meetings: true,
         has_ties: true,
         has_several_priorities: true,
+        ..PLAIN
     });
+}
+
+#[test]
+fn the_weeks_of_teams_fit() {
+    for headcount in 2..=PEOPLE.len() {
+        assert_all_fit(Kind {
+            has_meetings: true,
+            has_ties: true,
+            has_several_priorities: true,
+            headcount,
+        });
+    }
 }

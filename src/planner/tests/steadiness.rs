@@ -247,14 +247,14 @@ fn a_new_wish_does_not_cost_its_task_its_place() {
 #[test]
 fn a_task_whose_guest_cannot_be_seen_is_held_as_it_stands() {
     let mut week = Week::new("", "pair = { duration = '1h', with = ['ana@example.com'] }");
-    week.people.insert(
+    week.outsiders.insert(
         "ana@example.com".into(),
         [Span::new(at("mon 00:00"), at("mon 11:00"))]
             .into_iter()
             .collect(),
     );
     week.plan();
-    week.people.clear();
+    week.outsiders.clear();
     week.meeting("mon 11:00", "mon 12:00");
     assert_eq!(
         (week.plan(), week.times("pair")),

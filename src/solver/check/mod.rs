@@ -68,9 +68,11 @@ impl<'a> Placed<'a> {
                 activity: Some(id),
                 span: part.span(),
                 location: part.location,
+                who: activity.team_of_pinned(part),
                 is_given: true,
             });
-            let mut parties = Vec::from_iter(own.iter().map(|part| party(part)).chain(pinned));
+            let mut parties =
+                Vec::from_iter(own.iter().map(|part| party(problem, part)).chain(pinned));
             parties.sort_by_key(|party| party.span);
             all.push(parties);
         }
@@ -86,11 +88,12 @@ impl<'a> Placed<'a> {
     }
 }
 
-fn party(part: &PlanPart) -> Party {
+fn party(problem: &Problem, part: &PlanPart) -> Party {
     Party {
         activity: Some(part.activity),
         span: Span::new(part.start, part.end()),
         location: part.location,
+        who: problem.activity(part.activity).team_with(part.person),
         is_given: false,
     }
 }
@@ -116,6 +119,7 @@ pub fn check(problem: &Problem, parts: &[PlanPart]) -> Result<Verdict, Invalid> 
         faults: faults.iter().map(|fault| fault.describe(problem)).collect(),
         utility: utility::utility(problem, &placed)
             - workdays::shape_cost(problem, parts)
+            - utility::balance_cost(problem, parts)
             - moved as f64 * problem.move_cost,
         moved,
         standing: standing(problem, &placed, frozen.len()),
@@ -130,8 +134,13 @@ pub fn violations(problem: &Problem, parts: &[PlanPart]) -> Result<Vec<Violation
     let too_soon = parts
         .iter()
         .filter(|part| part.start < problem.notice && !previous.contains(part));
-    let too_soon =
-        too_soon.map(|part| Violation::of(Rule::Notice, party(part), problem.notice - part.start));
+    let too_soon = too_soon.map(|part| {
+        Violation::of(
+            Rule::Notice,
+            party(problem, part),
+            problem.notice - part.start,
+        )
+    });
     let mut violations = Vec::from_iter(too_soon);
     let placed = Placed::new(problem, parts);
     rules::add_violations(problem, &placed, &mut violations);
@@ -156,6 +165,12 @@ fn is_sound(problem: &Problem, part: &PlanPart) -> Result<(), Invalid> {
         .is_some_and(|location| location >= problem.travel.len())
     {
         return Err(Invalid::new(&activity.name, "no such location"));
+    }
+    if part
+        .person
+        .is_some_and(|person| person >= problem.headcount())
+    {
+        return Err(Invalid::new(&activity.name, "no such person"));
     }
     Ok(())
 }

@@ -4,13 +4,14 @@ use super::{Party, Placed, Rule, Violation, party};
 use crate::solver::problem::{
     Activity, ActivityId, Constraint, PlanPart, Problem, RelationKind, SlotRange,
 };
-use crate::solver::span::Span;
+use crate::solver::span::{Slot, Span};
+use crate::solver::team::Team;
 
 pub(super) fn add_violations(problem: &Problem, placed: &Placed, found: &mut Vec<Violation>) {
     for (id, activity) in problem.each_activity() {
         let squeezed = activity.squeezed();
         let activity = squeezed.as_ref().unwrap_or(activity);
-        each_part(activity, placed.of(id), found);
+        each_part(problem, activity, placed.of(id), found);
         among_parts(activity, placed.with_pinned(id), found);
     }
     for constraint in &problem.constraints {
@@ -30,11 +31,16 @@ pub(super) fn add_violations(problem: &Problem, placed: &Placed, found: &mut Vec
     }
 }
 
-fn each_part(activity: &Activity, parts: &[&PlanPart], found: &mut Vec<Violation>) {
+fn each_part(
+    problem: &Problem,
+    activity: &Activity,
+    parts: &[&PlanPart],
+    found: &mut Vec<Violation>,
+) {
     let Some(&last) = parts.last() else { return };
     let mut require = |holds: bool, rule, part: &PlanPart, amount: i64| {
         if !holds {
-            found.push(Violation::of(rule, party(part), amount));
+            found.push(Violation::of(rule, party(problem, part), amount));
         }
     };
     let beyond = |length: i64, range: SlotRange| {
@@ -57,24 +63,39 @@ fn each_part(activity: &Activity, parts: &[&PlanPart], found: &mut Vec<Violation
     for part in parts {
         let off = beyond(part.duration.into(), activity.part_sizes());
         require(off <= 0, Rule::PartSize, part, off);
-        let begun = activity
-            .domain
-            .partition_point(|interval| interval.start <= part.start);
-        let room = activity.domain[..begun]
-            .last()
-            .map_or(0, |interval| interval.end - part.start);
+        let candidate = activity
+            .candidates()
+            .find(|one| Some(one.person) == part.person);
+        let theirs = candidate.and_then(|one| one.domain.as_deref());
+        let domains = theirs.into_iter().chain([&activity.domain[..]]);
+        let room = domains
+            .map(|domain| room_from(domain, part.start))
+            .fold(Slot::MAX, Slot::min);
         require(
             part.duration <= room,
             Rule::Domain,
             part,
             (part.duration - room.max(0)).into(),
         );
+        let is_theirs = match activity.one_of[..] {
+            [] => part.person.is_none(),
+            _ => candidate.is_some() && part.person == last.person,
+        };
+        require(is_theirs, Rule::Person, part, 0);
         let is_at_place = match part.location {
             Some(location) => activity.locations.contains(&location),
             None => activity.locations.is_empty(),
         };
         require(is_at_place, Rule::Location, part, 0);
     }
+}
+
+/// Up to the end of the interval that `start` lies in.
+fn room_from(domain: &[Span], start: Slot) -> Slot {
+    let begun = domain.partition_point(|interval| interval.start <= start);
+    domain[..begun]
+        .last()
+        .map_or(0, |interval| interval.end - start)
 }
 
 fn among_parts(activity: &Activity, parts: &[Party], found: &mut Vec<Violation>) {
@@ -133,6 +154,7 @@ fn presence(
                 activity: Some(constraint.b),
                 span: Span::NONE,
                 location: None,
+                who: Team::NOBODY,
                 is_given: true,
             };
             found.push(Violation::between(rule, a, absent, 0));
@@ -151,11 +173,9 @@ fn presence(
 fn miss(problem: &Problem, constraint: &Constraint, p: Span, q: Span) -> Option<i32> {
     let distance = constraint.distance.unwrap_or(0);
     let day = |part: Span| {
-        let index = problem.days.partition_point(|day| day.end <= part.start);
-        problem
-            .days
-            .get(index)
-            .filter(|day| day.start <= part.start)
+        let days = problem.days_of(problem.activity(constraint.a).everyone().lead());
+        let index = days.partition_point(|day| day.end <= part.start);
+        days.get(index).filter(|day| day.start <= part.start)
     };
     let amount = match constraint.kind {
         RelationKind::Implies | RelationKind::Excludes => 0,

@@ -1,4 +1,4 @@
-//! The checker's rules for what all parts share: attention, travel and capacities.
+//! The checker's rules for what parts share: each person's attention and travel, and capacities.
 
 use super::{Party, Placed, Rule, Violation};
 use crate::solver::problem::Problem;
@@ -14,6 +14,7 @@ pub(super) fn add_violations(problem: &Problem, placed: &Placed, found: &mut Vec
             activity: None,
             span: Span::new(fixed.start, fixed.end),
             location: fixed.location,
+            who: fixed.who,
             is_given: true,
         };
         taken.push((party, fixed.attention));
@@ -27,8 +28,20 @@ pub(super) fn add_violations(problem: &Problem, placed: &Placed, found: &mut Vec
         );
     }
     taken.sort_by_key(|(party, _)| party.span.start);
-    attention(problem, &taken, found);
-    travel(problem, &taken, found);
+    for person in 0..problem.headcount() {
+        let own = Vec::from_iter(
+            taken
+                .iter()
+                .copied()
+                .filter(|(party, _)| party.who.has(person)),
+        );
+        let first = found.len();
+        attention(problem.buffer_of(person), &own, found);
+        travel(problem, &own, found);
+        for violation in &mut found[first..] {
+            violation.person = Some(person);
+        }
+    }
     capacities(problem, &taken, found);
 }
 
@@ -38,8 +51,8 @@ fn culprit(parties: impl Iterator<Item = Party>) -> Option<Party> {
     parts.max_by_key(|part| !part.is_given)
 }
 
-fn attention(problem: &Problem, taken: &[Taken], found: &mut Vec<Violation>) {
-    let held_until = |party: &Party| party.span.end + problem.buffer;
+fn attention(buffer: Slot, taken: &[Taken], found: &mut Vec<Violation>) {
+    let held_until = |party: &Party| party.span.end + buffer;
     let mut holders: Vec<Taken> = Vec::new();
     // The load rises only where something starts.
     for together in taken.chunk_by(|a, b| a.0.span.start == b.0.span.start) {
@@ -106,13 +119,21 @@ fn capacities(problem: &Problem, taken: &[Taken], found: &mut Vec<Violation>) {
             (Some(_), None) => attention > 0 && slots(&party) > 0,
             (Some(id), Some(members)) => members.contains(&id) && slots(&party) > 0,
         };
-        let counted = near.iter().filter(is_counted).map(|&(party, _)| party);
+        let is_theirs = |party: &Party| capacity.person.is_none_or(|person| party.who.has(person));
+        let counted = near
+            .iter()
+            .filter(is_counted)
+            .map(|&(party, _)| party)
+            .filter(is_theirs);
         let used: i64 = counted.clone().map(|party| i64::from(slots(&party))).sum();
         let over = used - i64::from(capacity.limit);
         if over > 0
             && let Some(part) = culprit(counted)
         {
-            found.push(Violation::of(Rule::Capacity(index, window), part, over));
+            found.push(Violation {
+                person: capacity.person,
+                ..Violation::of(Rule::Capacity(index, window), part, over)
+            });
         }
     }
 }

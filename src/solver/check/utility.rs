@@ -20,6 +20,16 @@ pub(super) fn utility(problem: &Problem, placed: &Placed) -> f64 {
     own.chain(linked).fold(0.0, |sum, value| sum + value)
 }
 
+pub(super) fn balance_cost(problem: &Problem, parts: &[PlanPart]) -> f64 {
+    let growth = |person: usize| {
+        let given = parts.iter().filter(|part| part.person == Some(person));
+        let before = f64::from(problem.load_of(person));
+        let after = before + slots(&Vec::from_iter(given));
+        after * after - before * before
+    };
+    problem.balance_cost * (0..problem.headcount()).map(growth).sum::<f64>()
+}
+
 fn own_utility(a: &Activity, parts: &[&PlanPart]) -> f64 {
     if parts.is_empty() {
         return 0.0;
@@ -34,6 +44,11 @@ fn own_utility(a: &Activity, parts: &[&PlanPart]) -> f64 {
     } else {
         low + (high - low) * (total - shortest) / (longest - shortest)
     };
+    let doer = a
+        .one_of
+        .iter()
+        .find(|one| Some(one.person) == parts[0].person);
+    utility += doer.map_or(0.0, |one| one.utility);
     for p in parts {
         let place = a
             .locations

@@ -2,6 +2,7 @@
 
 use crate::solver::problem::{ActivityId, Problem, RelationKind};
 use crate::solver::span::Span;
+use crate::solver::team::Team;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -11,6 +12,8 @@ pub enum Rule {
     PartSize,
     Domain,
     Location,
+    /// Someone does it who may not, or two do parts of what is for one.
+    Person,
     MinGap,
     MaxSpan,
     /// The violation's `part` is of `a`, and `other` of `b`.
@@ -31,6 +34,7 @@ pub struct Party {
     /// Empty for an activity that is left out.
     pub span: Span,
     pub location: Option<usize>,
+    pub who: Team,
     /// It is pinned, or fixed.
     pub is_given: bool,
 }
@@ -40,6 +44,8 @@ pub struct Violation {
     pub rule: Rule,
     pub part: Party,
     pub other: Option<Party>,
+    /// Whose attention, travel or spare time it is.
+    pub person: Option<usize>,
     /// The slots by which the rule is missed, where that can be said.
     pub amount: i64,
     /// The plan is valid all the same: only what is given breaks the rule, or the rule may be relaxed.
@@ -52,6 +58,7 @@ impl Violation {
             rule,
             part,
             other: None,
+            person: None,
             amount: amount.into(),
             is_tolerated: part.is_given,
         }
@@ -87,6 +94,7 @@ impl Violation {
             Rule::PartSize => format!("{own}: part size"),
             Rule::Domain => format!("{own}: domain"),
             Rule::Location => format!("{own}: location"),
+            Rule::Person => format!("{own}: person"),
             Rule::MinGap => format!("{own}: min_gap"),
             Rule::MaxSpan => format!("{own}: max_span"),
             Rule::Constraint(kind) => format!("{own}, {other}: {kind:?} does not hold"),
@@ -104,6 +112,10 @@ impl Violation {
                 let kind = if is_day { "day" } else { "window" };
                 format!("the {kind} from slot {}: cap", window.start)
             }
+        };
+        let what = match self.person.filter(|_| problem.headcount() > 1) {
+            Some(person) => format!("{what} (person {person})"),
+            None => what,
         };
         match self.amount {
             0 => what,

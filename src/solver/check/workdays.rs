@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Rule, Violation, party};
+use super::{Party, Rule, Violation, party};
 use crate::solver::problem::{PlanPart, Problem, Workday};
 use crate::solver::span::Slot;
 
@@ -17,18 +17,20 @@ fn each_workday<'a>(
             .filter(|part| problem.activity(part.activity).attention > 0),
     );
     counted.sort_by_key(|part| (part.start, part.activity));
+    let parties = counted.into_iter().map(|part| (part, party(problem, part)));
+    let counted = Vec::from_iter(parties);
     problem.workdays.iter().map(move |day| {
         let extent = day.extent();
-        let inside = |&part: &&'a PlanPart| {
+        let inside = |&(part, party): &(&'a PlanPart, Party)| {
             let shared = day
                 .hours
                 .iter()
-                .map(|open| open.intersection(party(part).span).len().max(0));
+                .map(|open| open.intersection(party.span).len().max(0));
             Some((part, shared.sum())).filter(|&(_, slots)| slots > 0)
         };
         let near = counted
             .iter()
-            .filter(|part| party(part).span.overlaps(extent));
+            .filter(|(_, party)| party.span.overlaps(extent) && party.who.has(day.person));
         (day, near.filter_map(inside).collect())
     })
 }
@@ -53,7 +55,10 @@ pub(super) fn add_violations(
             .filter(|(part, _)| !is_dated(part) || priority(part) >= priority(lowest));
         let over = counted.map(|&(_, slots)| i64::from(slots)).sum::<i64>() - i64::from(limit);
         if over > 0 {
-            found.push(Violation::of(Rule::Spare, party(lowest), over));
+            found.push(Violation {
+                person: Some(day.person),
+                ..Violation::of(Rule::Spare, party(problem, lowest), over)
+            });
         }
     }
 }

@@ -2,16 +2,27 @@
 
 use std::ops::Range;
 
-use crate::solver::problem::{Capacity, Problem};
+use crate::solver::problem::{Activity, Capacity, Problem};
 use crate::solver::span::{FAR, Slot, Span};
+use crate::solver::team::Team;
 
 /// All of a problem's, each known by an index.
 pub struct Capacities {
     windows: Vec<Span>,
-    /// By activity, the runs of capacities that it is a member of. Within a run, windows are sorted and lie apart.
+    /// By capacity, those whose parts count.
+    people: Vec<Team>,
+    /// By activity, the runs of capacities that it is a member of. Those of a run are of the same people, and their
+    /// windows are sorted and lie apart.
     runs: Vec<Vec<Range<usize>>>,
     /// What the pinned parts leave.
     unused: Rooms,
+}
+
+/// An activity, as these people do it.
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub activity: usize,
+    pub team: Team,
 }
 
 /// The slots that each capacity has left.
@@ -21,15 +32,23 @@ pub struct Rooms(Vec<Slot>);
 impl Capacities {
     pub fn new(problem: &Problem) -> Self {
         let mut all = Vec::from_iter(problem.each_capacity());
-        all.sort_by(|a, b| (&a.members, a.window).cmp(&(&b.members, b.window)));
-        let continues =
-            |a: &Capacity, b: &Capacity| a.members == b.members && a.window.end <= b.window.start;
+        all.sort_by(|a, b| (a.person, &a.members, a.window).cmp(&(b.person, &b.members, b.window)));
+        let continues = |a: &Capacity, b: &Capacity| {
+            (a.person, &a.members) == (b.person, &b.members) && a.window.end <= b.window.start
+        };
+        let people = |capacity: &Capacity| capacity.person.map_or(Team::EVERYBODY, Team::of);
+        let involved = |activity: &Activity| {
+            let pinned = activity.pinned.iter().filter_map(|part| part.who);
+            pinned.fold(activity.everyone(), Team::union)
+        };
         let mut runs = vec![Vec::new(); problem.activities.len()];
         let mut first = 0;
         for run in all.chunk_by(continues) {
             for (id, activity) in problem.each_activity() {
                 let members = run[0].members.as_ref();
-                if members.map_or(activity.attention > 0, |members| members.contains(&id)) {
+                if members.map_or(activity.attention > 0, |members| members.contains(&id))
+                    && involved(activity).meets(people(&run[0]))
+                {
                     runs[id.index()].push(first..first + run.len());
                 }
             }
@@ -37,13 +56,18 @@ impl Capacities {
         }
         let mut capacities = Self {
             windows: all.iter().map(|capacity| capacity.window).collect(),
+            people: all.iter().map(people).collect(),
             runs,
             unused: Rooms::default(),
         };
         let mut rooms = Rooms(all.iter().map(|capacity| capacity.limit.min(FAR)).collect());
         for (id, activity) in problem.each_activity() {
             for part in &activity.pinned {
-                for (capacity, slots) in capacities.on(id.index(), part.span()) {
+                let claim = Claim {
+                    activity: id.index(),
+                    team: activity.team_of_pinned(part),
+                };
+                for (capacity, slots) in capacities.on(claim, part.span()) {
                     rooms.0[capacity] = (rooms.0[capacity] - slots).max(0);
                 }
             }
@@ -61,15 +85,22 @@ impl Capacities {
         &self.windows
     }
 
+    /// Those whose parts count towards it.
+    pub fn people(&self, capacity: usize) -> Team {
+        self.people[capacity]
+    }
+
     #[inline]
     pub fn binds(&self, activity: usize) -> bool {
         !self.runs[activity].is_empty()
     }
 
-    /// Each capacity that a part of the activity at `span` counts towards, with how many slots.
+    /// Each capacity that a part at `span` counts towards, with how many slots.
     #[inline]
-    pub fn on(&self, activity: usize, span: Span) -> impl Iterator<Item = (usize, Slot)> {
-        self.runs[activity].iter().flat_map(move |run| {
+    pub fn on(&self, claim: Claim, span: Span) -> impl Iterator<Item = (usize, Slot)> {
+        let runs = self.runs[claim.activity].iter();
+        let runs = runs.filter(move |run| self.people[run.start].meets(claim.team));
+        runs.flat_map(move |run| {
             let passed =
                 self.windows[run.clone()].partition_point(|window| window.end <= span.start);
             (run.start + passed..run.end)
@@ -79,8 +110,8 @@ impl Capacities {
     }
 
     /// The slots that such a part counts towards one capacity.
-    pub fn share(&self, capacity: usize, activity: usize, span: Span) -> Slot {
-        let mut counted = self.on(activity, span);
+    pub fn share(&self, capacity: usize, claim: Claim, span: Span) -> Slot {
+        let mut counted = self.on(claim, span);
         let found = counted.find(|&(other, _)| other == capacity);
         found.map_or(0, |(_, slots)| slots)
     }
@@ -93,23 +124,23 @@ impl Rooms {
 
     /// Counts a part, or with a `sign` of -1 takes it back.
     #[inline]
-    pub fn count(&mut self, capacities: &Capacities, activity: usize, span: Span, sign: Slot) {
-        for (capacity, slots) in capacities.on(activity, span) {
+    pub fn count(&mut self, capacities: &Capacities, claim: Claim, span: Span, sign: Slot) {
+        for (capacity, slots) in capacities.on(claim, span) {
             self.0[capacity] -= sign * slots;
         }
     }
 
     /// The first capacity that has no room for one more part.
     #[inline]
-    pub fn lacking(&self, capacities: &Capacities, activity: usize, span: Span) -> Option<usize> {
-        let mut counted = capacities.on(activity, span);
+    pub fn lacking(&self, capacities: &Capacities, claim: Claim, span: Span) -> Option<usize> {
+        let mut counted = capacities.on(claim, span);
         let full = counted.find(|&(capacity, slots)| slots > self.0[capacity]);
         full.map(|(capacity, _)| capacity)
     }
 
     /// The first capacity that is exceeded already, among those that a counted part lies in.
-    pub fn exceeded(&self, capacities: &Capacities, activity: usize, span: Span) -> Option<usize> {
-        let mut counted = capacities.on(activity, span).map(|(capacity, _)| capacity);
+    pub fn exceeded(&self, capacities: &Capacities, claim: Claim, span: Span) -> Option<usize> {
+        let mut counted = capacities.on(claim, span).map(|(capacity, _)| capacity);
         counted.find(|&capacity| self.0[capacity] < 0)
     }
 }

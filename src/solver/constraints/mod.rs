@@ -17,6 +17,7 @@ use std::ops::Range;
 use self::travel::Travel;
 use super::problem::{Constraint, Day, Problem, RelationKind};
 use super::span::{FAR, Slot, Span};
+use super::team::Team;
 
 /// In place of a separation: the two may overlap.
 pub const UNBOUND: Slot = -1;
@@ -56,7 +57,8 @@ pub enum Relation {
     After,
     Apart(Slot),
     Near(Slot),
-    OtherDay,
+    /// By the days of this person.
+    OtherDay(usize),
 }
 
 /// A constraint on time, as one of its two activities sees it.
@@ -68,13 +70,15 @@ pub struct BinaryConstraint {
 
 impl Relation {
     /// As `a` has it to `b`. `None` for a constraint on presence.
-    pub fn of(constraint: &Constraint) -> Option<Self> {
+    pub fn of(problem: &Problem, constraint: &Constraint) -> Option<Self> {
         let distance = constraint.distance.unwrap_or(0);
         match constraint.kind {
             RelationKind::Before => Some(Self::Before),
             RelationKind::MinDistance => Some(Self::Apart(distance)),
             RelationKind::MaxDistance => Some(Self::Near(distance)),
-            RelationKind::DifferentDays => Some(Self::OtherDay),
+            RelationKind::DifferentDays => Some(Self::OtherDay(
+                problem.activity(constraint.a).everyone().lead(),
+            )),
             RelationKind::Implies | RelationKind::Excludes => None,
         }
     }
@@ -88,16 +92,23 @@ impl Relation {
         }
     }
 
-    /// On a part that has this relation to the part at `other`.
+    /// On a part that has this relation to the part at `other`. `days` are by person, and without any no day counts.
     #[inline]
-    pub fn restriction(self, other: Span, days: &[Day]) -> Restriction {
+    pub fn restriction(self, other: Span, days: &[&[Day]]) -> Restriction {
         match self {
             Self::Before => precedence::before(other),
             Self::After => precedence::after(other),
             Self::Apart(distance) => distance::apart(other, distance),
             Self::Near(distance) => distance::near(other, distance),
-            Self::OtherDay => different_days::other_day(other, days),
+            Self::OtherDay(person) => {
+                different_days::other_day(other, days.get(person).copied().unwrap_or_default())
+            }
         }
+    }
+
+    #[inline]
+    pub fn is_other_day(self) -> bool {
+        matches!(self, Self::OtherDay(_))
     }
 
     /// Whether it gives way where the other part is pinned. Those do that could leave no time at all.
@@ -106,17 +117,19 @@ impl Relation {
     }
 }
 
-/// What a part asks of the one who does it.
+/// What a part asks, and of whom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Demand {
     /// A row of [`Travel`].
     pub location: usize,
     pub attention: i32,
+    pub team: Team,
 }
 
-/// Attention and travel, which hold between any two parts.
+/// Attention and travel, which hold between any two parts of one person.
 pub struct Spacing {
-    pub buffer: Slot,
+    /// By person.
+    pub buffers: Vec<Slot>,
     pub travel: Travel,
     /// No two parts have to be further apart than this.
     pub reach: Slot,
@@ -125,17 +138,32 @@ pub struct Spacing {
 impl Spacing {
     pub fn new(problem: &Problem) -> Self {
         let travel = Travel::new(&problem.travel);
+        let buffers =
+            Vec::from_iter((0..problem.headcount()).map(|person| problem.buffer_of(person)));
         Self {
-            buffer: problem.buffer,
-            reach: travel.longest().max(problem.buffer),
+            reach: buffers.iter().copied().fold(travel.longest(), Slot::max),
+            buffers,
             travel,
         }
     }
 
     /// The time that a part with the demand `own` must stay out of, because of the part at `taken` alone.
-    #[inline]
     pub fn shadow(&self, taken: Span, theirs: Demand, own: Demand) -> Option<Span> {
-        let pause = attention::separation(own.attention, theirs.attention, self.buffer);
+        let in_both = own.team.intersection(theirs.team).members();
+        let buffer = in_both.map(|person| self.buffers[person]).max()?;
+        self.shadow_with(buffer, taken, theirs, own)
+    }
+
+    /// The same for one person who takes part in both, and has this buffer.
+    #[inline]
+    pub fn shadow_with(
+        &self,
+        buffer: Slot,
+        taken: Span,
+        theirs: Demand,
+        own: Demand,
+    ) -> Option<Span> {
+        let pause = attention::separation(own.attention, theirs.attention, buffer);
         let before = self
             .travel
             .between(own.location, theirs.location)

@@ -11,19 +11,19 @@ use crate::solver::span::{FAR, Slot, Span, overlap};
 
 const PRIORITIES: usize = TOP_PRIORITY as usize + 1;
 
-/// A problem's workdays, each known by its index.
+/// One person's workdays, each known by its index.
 pub struct Workdays<'a> {
-    days: &'a [Workday],
+    days: Vec<&'a Workday>,
     extents: Vec<Span>,
     /// By activity. `None` for one that takes no attention.
-    claims: Vec<Option<Claim>>,
+    standings: Vec<Option<Standing>>,
     /// How many days from the first are limited together, and to what.
     pooled_days: usize,
     pooled_limit: Slot,
 }
 
 #[derive(Clone, Copy)]
-struct Claim {
+struct Standing {
     priority: usize,
     is_dated: bool,
 }
@@ -48,24 +48,27 @@ impl<'a> Workdays<'a> {
     /// with its activity.
     pub fn new(
         problem: &'a Problem,
+        person: usize,
+        serves_a_due_date: &[bool],
         reach: Slot,
         previous: impl Iterator<Item = (usize, Span)>,
     ) -> Self {
-        let claim = |(activity, is_dated): (&Activity, bool)| {
-            (activity.attention > 0).then_some(Claim {
+        let standing = |(activity, &is_dated): (&Activity, &bool)| {
+            (activity.attention > 0).then_some(Standing {
                 priority: activity.priority.into(),
                 is_dated,
             })
         };
-        let activities = problem.activities.iter().zip(problem.serves_a_due_date());
+        let activities = problem.activities.iter().zip(serves_a_due_date);
+        let days = Vec::from_iter(problem.workdays.iter().filter(|day| day.person == person));
         let mut workdays = Self {
-            days: &problem.workdays,
-            extents: problem.workdays.iter().map(Workday::extent).collect(),
-            claims: activities.map(claim).collect(),
+            extents: days.iter().map(|day| day.extent()).collect(),
+            days,
+            standings: activities.map(standing).collect(),
             pooled_days: 0,
             pooled_limit: 0,
         };
-        let is_pooled = |day: &&Workday| day.limit.is_some() && day.extent().start < reach;
+        let is_pooled = |day: &&&Workday| day.limit.is_some() && day.extent().start < reach;
         let pooled = workdays.days.iter().take_while(is_pooled);
 
         // Spare time that previous parts have used is not made up for on other days.
@@ -91,6 +94,10 @@ impl<'a> Workdays<'a> {
         self.days.iter().any(|day| day.limit.is_some())
     }
 
+    pub fn days(&self) -> &[&'a Workday] {
+        &self.days
+    }
+
     pub fn extent(&self, day: usize) -> Span {
         self.extents[day]
     }
@@ -98,7 +105,7 @@ impl<'a> Workdays<'a> {
     /// The days that a part of the activity at `span` may count towards.
     #[inline]
     pub fn on(&self, activity: usize, span: Span) -> Range<usize> {
-        if self.extents.is_empty() || self.claims[activity].is_none() {
+        if self.extents.is_empty() || self.standings[activity].is_none() {
             return 0..0;
         }
         let first = self.extents.partition_point(|day| day.end <= span.start);
@@ -124,13 +131,13 @@ impl Loads {
         sign: Slot,
     ) {
         for day in days.on(activity, span) {
-            let Some(claim) = days.claims[activity] else {
+            let Some(standing) = days.standings[activity] else {
                 return;
             };
             let slots = sign * days.slots(day, span);
-            self.days[day].count(claim, is_new, slots);
+            self.days[day].count(standing, is_new, slots);
             if day < days.pooled_days {
-                self.pool.count(claim, is_new, slots);
+                self.pool.count(standing, is_new, slots);
             }
         }
     }
@@ -143,7 +150,7 @@ impl Loads {
         span: Span,
         added: Added,
     ) -> Option<Span> {
-        let claim = days.claims[activity]?;
+        let standing = days.standings[activity]?;
         let mut pool = self.pool;
         for day in days.on(activity, span) {
             let Some(limit) = days.days[day].limit else {
@@ -154,12 +161,12 @@ impl Loads {
                 Added::New | Added::Previous => days.slots(day, span),
             };
             let mut load = self.days[day];
-            load.count(claim, added == Added::New, slots);
+            load.count(standing, added == Added::New, slots);
             if load.exceeds(limit) {
                 return Some(days.extents[day]);
             }
             if day < days.pooled_days {
-                pool.count(claim, added == Added::New, slots);
+                pool.count(standing, added == Added::New, slots);
             }
         }
         let last = days.pooled_days.checked_sub(1)?;
@@ -192,12 +199,12 @@ pub enum Added {
 
 impl Load {
     #[inline]
-    fn count(&mut self, claim: Claim, is_new: bool, slots: Slot) {
+    fn count(&mut self, standing: Standing, is_new: bool, slots: Slot) {
         self.all += slots;
-        if claim.is_dated {
-            self.dated[claim.priority] += slots;
+        if standing.is_dated {
+            self.dated[standing.priority] += slots;
         } else if is_new {
-            self.new_undated[claim.priority] += slots;
+            self.new_undated[standing.priority] += slots;
         }
     }
 

@@ -1,7 +1,8 @@
 //! An activity in the form that the search reads.
 
+use super::given::teams;
 use crate::solver::constraints::presence::Presence;
-use crate::solver::constraints::{BinaryConstraint, Demand, Relation};
+use crate::solver::constraints::{BinaryConstraint, Demand};
 use crate::solver::objective::curve::Curve;
 use crate::solver::objective::preference::SoftRelation;
 use crate::solver::part::{Part, total};
@@ -9,14 +10,16 @@ use crate::solver::problem::{
     Activity, LongParts, Pace, Problem, Proximity, Ranking, RelationKind,
 };
 use crate::solver::span::{FAR, Slot, Span};
+use crate::solver::team::Team;
 
-/// One place at which an activity may be done.
+/// One way to do an activity: at a place, and by some people.
 #[derive(Clone, Debug)]
 pub struct Mode {
     /// A row of the model's travel table.
     pub location: usize,
+    pub team: Team,
     pub utility: f64,
-    /// The domain, less the notice and all that what is given rules out at this place.
+    /// The domain, less the notice and all that what is given rules out for them at this place.
     pub windows: Vec<Span>,
 }
 
@@ -90,6 +93,14 @@ pub struct ActivitySpec {
     pub preferences: Vec<usize>,
 
     pub modes: Vec<Mode>,
+    /// All its parts are done by one of these.
+    pub teams: Vec<Team>,
+    /// The people of them all.
+    pub everyone: Team,
+    /// The person whose days it goes by.
+    pub days_of: usize,
+    /// It has `one_of`, and so adds to the load of whoever does it.
+    pub is_delegable: bool,
     /// From its first usable slot to its last.
     pub range: Span,
     /// Sorted by part.
@@ -130,8 +141,8 @@ impl ActivitySpec {
             .and_then(|parts| parts.max_span)
             .unwrap_or(FAR);
         let may_relax_span = activity.priority > 0 && !activity.pinned.is_empty();
-        let has_other_day =
-            |constraint: &BinaryConstraint| constraint.relation == Relation::OtherDay;
+        let has_other_day = |constraint: &BinaryConstraint| constraint.relation.is_other_day();
+        let teams = Vec::from_iter(teams(activity));
         Self {
             min_duration,
             max_duration,
@@ -174,6 +185,10 @@ impl ActivitySpec {
             long: activity.parts.and_then(|parts| parts.long),
             pace: activity.pace.clone(),
             self_preferences: self_preferences.into_iter().flatten().collect(),
+            everyone: teams.iter().copied().fold(Team::NOBODY, Team::union),
+            teams,
+            days_of: activity.everyone().lead(),
+            is_delegable: !activity.one_of.is_empty(),
             daily: constraints.iter().any(has_other_day),
             constraints,
             presence,
@@ -273,14 +288,26 @@ impl ActivitySpec {
         Demand {
             location: self.modes[mode].location,
             attention: self.attention,
+            team: self.modes[mode].team,
         }
+    }
+
+    #[inline]
+    pub fn team(&self, part: Part) -> Team {
+        self.modes[part.mode].team
+    }
+
+    /// Whether it is open who does it.
+    #[inline]
+    pub fn has_choice(&self) -> bool {
+        self.teams.len() > 1
     }
 
     /// Whether the part would fit in an empty solution.
     pub fn is_open(&self, part: Part) -> bool {
-        let option = &self.modes[part.mode];
+        let mode = &self.modes[part.mode];
         (self.shortest..=self.longest).contains(&part.len())
-            && (option.window_around(part.span()).is_some() || self.previous(part).is_some())
+            && (mode.window_around(part.span()).is_some() || self.previous(part).is_some())
     }
 
     pub fn previous(&self, part: Part) -> Option<&PreviousPart> {

@@ -5,9 +5,9 @@ mod given;
 mod windows;
 
 pub use self::activity::{ActivitySpec, PreviousPart};
-use self::given::Given;
 pub use self::given::Leeway;
-use super::constraints::capacity::Capacities;
+use self::given::{Given, days_by_person};
+use super::constraints::capacity::{Capacities, Claim};
 use super::constraints::presence::Presence;
 use super::constraints::spare::Workdays;
 use super::constraints::travel::location_of;
@@ -27,11 +27,15 @@ pub struct Model<'a> {
     pub preferences: Vec<PairPreference>,
     pub spacing: Spacing,
     pub capacities: Capacities,
-    pub workdays: Workdays<'a>,
+    /// By person.
+    pub workdays: Vec<Workdays<'a>>,
     /// Whether any workday has spare time.
     pub keeps_spare: bool,
     pub given: Given,
-    pub days: &'a [Day],
+    /// By person.
+    pub days: Vec<&'a [Day]>,
+    /// Whether any activity is weighed by the load of whoever does it.
+    pub is_balanced: bool,
 }
 
 impl<'a> Model<'a> {
@@ -43,7 +47,7 @@ impl<'a> Model<'a> {
         }
         let mut constraints = vec![Vec::new(); count];
         for constraint in &problem.constraints {
-            let Some(relation) = Relation::of(constraint) else {
+            let Some(relation) = Relation::of(problem, constraint) else {
                 continue;
             };
             let a = constraint.a.index();
@@ -65,16 +69,19 @@ impl<'a> Model<'a> {
         };
         let activities = Vec::from_iter(rules.enumerate().map(spec));
         let workdays = workdays(problem, &activities);
+        let is_balanced =
+            problem.balance_cost > 0.0 && activities.iter().any(|spec| spec.is_delegable);
         let mut model = Self {
             problem,
             activities,
-            keeps_spare: workdays.have_limits(),
+            keeps_spare: workdays.iter().any(Workdays::have_limits),
             workdays,
             preferences: Vec::new(),
             spacing,
             capacities,
             given,
-            days: &problem.days,
+            days: days_by_person(problem),
+            is_balanced,
         };
         model.add_preferences();
         model
@@ -104,12 +111,21 @@ impl<'a> Model<'a> {
         self.spacing.travel.between(from, to)
     }
 
-    /// The time that is open to any activity.
-    pub fn open_time(&self) -> Vec<Span> {
+    #[inline]
+    pub fn claim(&self, activity: usize, part: Part) -> Claim {
+        Claim {
+            activity,
+            team: self.activities[activity].team(part),
+        }
+    }
+
+    /// The time in which this person could do any activity.
+    pub fn open_time(&self, person: usize) -> Vec<Span> {
         let mut open = self
             .activities
             .iter()
             .flat_map(|spec| &spec.modes)
+            .filter(|mode| mode.team.has(person))
             .flat_map(|mode| &mode.windows)
             .copied()
             .collect();
@@ -117,10 +133,16 @@ impl<'a> Model<'a> {
         open
     }
 
-    /// The days that `span` touches.
-    pub fn days_of(&self, span: Span) -> impl Iterator<Item = Span> + use<'a> {
-        let first = self.days.partition_point(|day| day.end <= span.start);
-        let days = self.days[first..]
+    #[inline]
+    pub fn days_for(&self, spec: &ActivitySpec) -> &'a [Day] {
+        self.days[spec.days_of]
+    }
+
+    /// Those of an activity's days that `span` touches.
+    pub fn days_in(&self, spec: &ActivitySpec, span: Span) -> impl Iterator<Item = Span> + use<'a> {
+        let days = self.days_for(spec);
+        let first = days.partition_point(|day| day.end <= span.start);
+        let days = days[first..]
             .iter()
             .map(|day| Span::new(day.start, day.end));
         days.take_while(move |day| day.start < span.end)
@@ -134,6 +156,7 @@ impl<'a> Model<'a> {
                 start: part.start,
                 duration: part.len(),
                 location: location_of(spec.demand(part.mode).location),
+                person: spec.is_delegable.then(|| spec.team(part).lead()),
             }));
         }
         all.sort_by_key(|part| part.start);
@@ -141,15 +164,21 @@ impl<'a> Model<'a> {
     }
 }
 
-fn workdays<'a>(problem: &'a Problem, specs: &[ActivitySpec]) -> Workdays<'a> {
-    let undated = specs.iter().filter(|spec| !spec.is_dated);
-    let reach = undated.map(|spec| spec.range.end).max().unwrap_or(0);
-    let previous = specs.iter().enumerate().flat_map(|(activity, spec)| {
-        let held = spec
-            .previous_parts
+fn workdays<'a>(problem: &'a Problem, specs: &[ActivitySpec]) -> Vec<Workdays<'a>> {
+    let serves_a_due_date = problem.serves_a_due_date();
+    let of_person = |person: usize| {
+        let undated = specs
             .iter()
-            .filter(|old| spec.holds(old.part));
-        held.map(move |old| (activity, old.part.span()))
-    });
-    Workdays::new(problem, reach, previous)
+            .filter(|spec| !spec.is_dated && spec.everyone.has(person));
+        let reach = undated.map(|spec| spec.range.end).max().unwrap_or(0);
+        let previous = specs.iter().enumerate().flat_map(|(activity, spec)| {
+            let held = spec
+                .previous_parts
+                .iter()
+                .filter(move |old| spec.holds(old.part) && spec.team(old.part).has(person));
+            held.map(move |old| (activity, old.part.span()))
+        });
+        Workdays::new(problem, person, &serves_a_due_date, reach, previous)
+    };
+    (0..problem.headcount()).map(of_person).collect()
 }

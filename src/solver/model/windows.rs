@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 
 use super::activity::{ActivitySpec, Mode, PreviousPart};
-use super::given::{Given, Leeway, demands};
+use super::given::{Given, Leeway, candidate, demands};
 use crate::solver::constraints::travel::row_of;
 use crate::solver::objective::curve::Curve;
 use crate::solver::part::Part;
 use crate::solver::problem::{Activity, PreviousPlanPart, Problem, Ranking, Segment};
 use crate::solver::span::{FAR, Slot, Span, covers};
+use crate::solver::team::Team;
 
 /// The utility that insertion takes a slot of work to cost for each day of margin, and for each slot of delay; and a
 /// relaxed rule. They are no part of the score, and only have to outweigh what ranks below them.
@@ -70,10 +71,12 @@ impl ActivitySpec {
             if activity.duration.max > 0 && !self.presence.is_shut_out {
                 windows = given.windows(activity, demand, &leeway);
             }
-            for old in previous
-                .iter()
-                .filter(|old| row_of(old.location) == demand.location)
-            {
+            let is_in_mode = |old: &&&PreviousPlanPart| {
+                let team = activity.team_with(old.person);
+                let names_its_person = old.person.is_some() == self.is_delegable;
+                (row_of(old.location), team) == (demand.location, demand.team) && names_its_person
+            };
+            for old in previous.iter().filter(is_in_mode) {
                 let part = Part::new(old.start, old.duration, index);
                 if (self.shortest..=self.longest).contains(&part.len())
                     && covers(&windows, part.span())
@@ -89,9 +92,13 @@ impl ActivitySpec {
                 *window = window.intersection(for_new_parts);
                 window.len() >= activity.part_sizes().min.max(1)
             });
+            let place = index % activity.locations.len().max(1);
+            let for_place = activity.location_utility.get(place).copied().unwrap_or(0.0);
+            let for_person = candidate(activity, demand.team).map_or(0.0, |one| one.utility);
             self.modes.push(Mode {
                 location: demand.location,
-                utility: activity.location_utility.get(index).copied().unwrap_or(0.0),
+                team: demand.team,
+                utility: for_place + for_person,
                 windows,
             });
         }
@@ -159,22 +166,34 @@ impl ActivitySpec {
         self.rises = range.len() > 0 && at(range.end - 1) > at(range.start);
     }
 
-    /// Its windows at every location, and its previous parts that lie outside them.
+    /// Its windows in every mode, and its previous parts that lie outside them.
     pub fn usable(&self) -> impl Iterator<Item = Span> {
-        let options = &self.modes;
-        let windows = options
-            .iter()
-            .flat_map(|option| option.windows.iter().copied());
+        self.usable_by(Team::EVERYBODY)
+    }
+
+    fn usable_by(&self, team: Team) -> impl Iterator<Item = Span> {
+        let modes = self.modes.iter().filter(move |mode| mode.team.meets(team));
+        let windows = modes.flat_map(|mode| mode.windows.iter().copied());
         let previous = self.previous_parts.iter().map(|old| old.part);
-        let outside =
-            previous.filter(|part| options[part.mode].window_around(part.span()).is_none());
+        let outside = previous.filter(move |part| {
+            let mode = &self.modes[part.mode];
+            mode.team.meets(team) && mode.window_around(part.span()).is_none()
+        });
         windows.chain(outside.map(Part::span))
     }
 
     /// No fewer slots than it could fill inside `range` if it were alone, up to its least length.
     pub fn room_in(&self, range: Span) -> Slot {
+        let each = self.teams.iter().map(|&team| self.room_for(team, range));
+        each.fold(0, Slot::max)
+    }
+
+    fn room_for(&self, team: Team, range: Span) -> Slot {
         let mut room = 0;
-        for len in self.usable().map(|span| span.intersection(range).len()) {
+        for len in self
+            .usable_by(team)
+            .map(|span| span.intersection(range).len())
+        {
             if len < self.shortest {
                 continue;
             }

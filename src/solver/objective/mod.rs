@@ -2,9 +2,10 @@
 //!
 //! A term adds what one activity earns with its parts, and an activity without parts earns nothing. So the change from
 //! inserting or removing a part is that activity's new share less its old one, and no other activity is looked at but
-//! for the `preference`s that name it and the `workday`s that it touches. `Solution` keeps the shares, and debug builds hold
-//! their sum to [`rescore`].
+//! for the `preference`s that name it, the `workday`s that it touches and the `balance` of loads. `Solution` keeps the
+//! shares, and debug builds hold their sum to [`rescore`].
 
+pub mod balance;
 pub mod budgeted;
 pub mod curve;
 pub mod days_late;
@@ -23,7 +24,9 @@ pub mod utility;
 pub mod work_late;
 pub mod workday;
 
+use self::balance::Balance;
 use self::score::{Score, Utility};
+use super::constraints::spare::Workdays;
 use super::model::{Assignment, Model};
 use super::part::Part;
 use super::problem::Ranking;
@@ -48,7 +51,7 @@ impl Model<'_> {
         moves::add(&mut score, spec, parts, problem);
         utility::add(&mut score, spec, parts);
         if problem.ranking == Ranking::Full {
-            days_late::add(&mut score, spec, parts, &problem.days);
+            days_late::add(&mut score, spec, parts, self.days_for(spec));
             work_late::add(&mut score, spec, parts);
             delay::add(&mut score, spec, parts);
         }
@@ -65,15 +68,22 @@ pub fn rescore(model: &Model, assignment: &Assignment) -> Score {
     for pair in &model.preferences {
         score.utility += Utility::of(pair.earned(pair.a, &assignment[pair.a], &assignment[pair.b]));
     }
-    let mut on_day = vec![Vec::new(); model.problem.workdays.len()];
-    for (activity, parts) in assignment.iter().enumerate() {
-        for part in parts {
-            for day in model.workdays.on(activity, part.span()) {
-                on_day[day].push((part.start, activity, part.span()));
+    let mut balance = Balance::new(model.problem);
+    let no_parts = |own: &Workdays| vec![Vec::new(); own.days().len()];
+    let mut on_day = Vec::from_iter(model.workdays.iter().map(no_parts));
+    for (activity, (spec, parts)) in model.activities.iter().zip(assignment).enumerate() {
+        for &part in parts {
+            balance.count(spec, part, 1);
+            for person in spec.team(part).members() {
+                for day in model.workdays[person].on(activity, part.span()) {
+                    on_day[person][day].push((part.start, activity, part.span()));
+                }
             }
         }
     }
-    for (day, mut parts) in model.problem.workdays.iter().zip(on_day) {
+    score.utility += balance.utility();
+    let days = model.workdays.iter().flat_map(Workdays::days);
+    for (day, mut parts) in days.zip(on_day.into_iter().flatten()) {
         parts.sort_unstable();
         let parts = parts
             .into_iter()

@@ -9,8 +9,8 @@ use crate::solver::part::Part;
 pub fn add(score: &mut Score, spec: &ActivitySpec, parts: &[Part]) {
     let Some(loose) = &spec.squeezed else { return };
     let has_window = |rules: &ActivitySpec, part: Part| {
-        let option = &rules.modes[part.mode];
-        option.window_around(part.span()).is_some()
+        let mode = &rules.modes[part.mode];
+        mode.window_around(part.span()).is_some()
     };
     let is_scrap = |part: Part| {
         part.len() < spec.shortest

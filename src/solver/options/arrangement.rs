@@ -20,7 +20,7 @@ pub struct Position {
     pub latest: Slot,
 }
 
-/// Where the parts are. Their starts stay sorted.
+/// Where the parts are. The starts of each person's stay sorted.
 #[derive(Clone)]
 pub struct Arrangement {
     pub positions: Vec<Position>,
@@ -35,17 +35,10 @@ impl Arrangement {
         (self.slid.len(), self.distance)
     }
 
-    /// The parts that start in `slots`.
-    pub fn starting(&self, slots: Range<Slot>) -> Range<usize> {
-        let first = self
-            .positions
-            .partition_point(|position| position.start < slots.start);
-        first
-            ..first
-                + self.positions[first..]
-                    .iter()
-                    .take_while(|position| position.start < slots.end)
-                    .count()
+    /// Those of one person's `parts` that start in `slots`.
+    pub fn starting<'a>(&self, parts: &'a [usize], slots: Range<Slot>) -> &'a [usize] {
+        let from = |slot: Slot| parts.partition_point(|&part| self.positions[part].start < slot);
+        &parts[from(slots.start)..from(slots.end)]
     }
 
     /// From now on the part does not leave `hole` on that side.

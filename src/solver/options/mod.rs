@@ -2,6 +2,7 @@
 //!
 //! The paper minimises a simple temporal network for each position in the order. Here the part is put at each start
 //! in turn. A part in its way goes before or after it, which are the positions, and the network passes the push on.
+//! Each person has an order, and a shared part stands in several: it is one point of the network, as in their figure 6.
 //! Capacities and shared attention are no such network, so the search also branches on which part gives way to them.
 
 mod arrangement;
@@ -39,13 +40,15 @@ pub struct Target {
 pub struct Opening {
     pub start: Slot,
     pub location: Option<usize>,
+    /// Who would do it, of an activity with `one_of`.
+    pub person: Option<usize>,
     /// Indices in `problem.previous` with their new starts, in order of time.
     pub slides: Vec<(usize, Slot)>,
 }
 
 /// Every admissible start in order, each with the fewest slides, and of those the shortest in sum.
 ///
-/// The current plan is `problem.previous`. Its parts keep their lengths and locations, frozen ones do not move, and one
+/// The current plan is `problem.previous`. Its parts keep their lengths, locations and people, frozen ones do not move, and one
 /// that ends by its due slot still does. Parts that are no longer possible are passed over, since the next plan will
 /// move them anyway. Late starts are offered only if the replaced part is late, or there are no others.
 /// An invalid problem or target has no openings.
@@ -71,20 +74,32 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
     {
         return Vec::new();
     }
-    let network = Network::new(&model, possible);
     let replaced = target
         .replaces
         .and_then(|index| problem.previous.get(index));
+    let siblings = possible
+        .iter()
+        .map(|part| part.placement)
+        .filter(|other| other.activity == target.activity);
+    let mut settled = siblings
+        .map(|other| other.demand.team)
+        .chain(replaced.map(|own| activity.team_with(own.person)));
+    let teams = &model.activities[target.activity].teams;
+    let teams = settled
+        .find(|team| teams.contains(team))
+        .map_or_else(|| teams.clone(), |team| vec![team]);
+    let network = Network::new(&model, possible);
 
     let mut locations: Vec<_> = activity.locations.iter().copied().map(Some).collect();
     locations.sort_by_key(|location| replaced.is_none_or(|own| own.location != *location));
     locations.resize(locations.len().max(1), None);
-    let at = |location| {
+    let at = |(team, location)| {
         let placement = Placement::new(
             &model,
             target.activity,
             Span::new(0, target.duration),
             location,
+            team,
         );
         let same =
             replaced.filter(|own| (own.duration, own.location) == (target.duration, location));
@@ -93,7 +108,10 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
             Starts::new(&model, &placement, same.map(|own| own.start)),
         )
     };
-    let choices: Vec<_> = locations.into_iter().map(at).collect();
+    let modes = teams
+        .iter()
+        .flat_map(|&team| locations.iter().map(move |&location| (team, location)));
+    let choices: Vec<_> = modes.map(at).collect();
 
     let due = activity
         .due
@@ -111,7 +129,7 @@ pub fn openings(problem: &Problem, target: &Target) -> Vec<Opening> {
     }
 }
 
-/// `choices` has the part at each of its locations, with the starts that it may have there. The first wins a tie.
+/// `choices` has the part in each of its modes, with the starts that it may have there. The first wins a tie.
 fn among(starts: Range<Slot>, network: &Network, choices: &[(Placement, Starts)]) -> Vec<Opening> {
     let opening = |start| {
         let open = choices.iter().filter(|(_, starts)| starts.contains(start));
@@ -122,6 +140,9 @@ fn among(starts: Range<Slot>, network: &Network, choices: &[(Placement, Starts)]
         Some(Opening {
             start,
             location: location_of(placement.demand.location),
+            person: network.model.activities[placement.activity]
+                .is_delegable
+                .then(|| placement.demand.team.lead()),
             slides: network.slides(&arrangement),
         })
     };

@@ -5,7 +5,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
 use super::arrangement::{Arrangement, Position, Side};
 use super::placement::{Hole, Placement, relations};
@@ -13,6 +12,7 @@ use super::possible::PossiblePart;
 use crate::solver::constraints::Relation;
 use crate::solver::model::Model;
 use crate::solver::span::{FAR, Slot, Span};
+use crate::solver::team::Team;
 
 /// Parts are known by their place in the order.
 pub struct Network<'a> {
@@ -20,6 +20,7 @@ pub struct Network<'a> {
     pub current: Arrangement,
     parts: Vec<PossiblePart>,
     by_activity: Vec<Vec<usize>>,
+    by_person: Vec<Vec<usize>>,
     longest: Slot,
 }
 
@@ -34,6 +35,7 @@ impl<'a> Network<'a> {
             )
         });
         let mut by_activity = vec![Vec::new(); problem.activities.len()];
+        let mut by_person = vec![Vec::new(); problem.headcount()];
         let mut positions = Vec::new();
         let mut rooms = model.capacities.unused();
         for (
@@ -59,7 +61,10 @@ impl<'a> Network<'a> {
                 latest,
             });
             by_activity[placement.activity].push(i);
-            rooms.count(&model.capacities, placement.activity, placement.span, 1);
+            for person in placement.demand.team.members() {
+                by_person[person].push(i);
+            }
+            rooms.count(&model.capacities, placement.claim(), placement.span, 1);
         }
         let longest = parts
             .iter()
@@ -77,6 +82,7 @@ impl<'a> Network<'a> {
             current,
             parts,
             by_activity,
+            by_person,
             longest,
         };
         network.minimise();
@@ -85,20 +91,46 @@ impl<'a> Network<'a> {
 
     /// Narrows each part's bounds by its neighbour's, so that a push along a full week fails at its first step.
     fn minimise(&mut self) {
-        for part in 1..self.parts.len() {
-            let first = self.parts[part - 1]
+        for part in 0..self.parts.len() {
+            let first = self.parts[part]
                 .starts
-                .first_from(self.current.positions[part - 1].earliest);
-            let hole = self.clearance(part - 1, first.unwrap_or(-FAR), part);
-            self.current.bar(part, &(hole.end..FAR), Side::Earlier);
+                .first_from(self.current.positions[part].earliest);
+            for next in Vec::from_iter(self.neighbours(part, Side::Later)) {
+                let hole = self.clearance(part, first.unwrap_or(-FAR), next);
+                self.current.bar(next, &(hole.end..FAR), Side::Earlier);
+            }
         }
-        for part in (1..self.parts.len()).rev() {
+        for part in (0..self.parts.len()).rev() {
             let last = self.parts[part]
                 .starts
                 .last_before(self.current.positions[part].latest + 1);
-            let hole = self.clearance(part, last.unwrap_or(FAR), part - 1);
-            self.current.bar(part - 1, &(-FAR..hole.start), Side::Later);
+            for next in Vec::from_iter(self.neighbours(part, Side::Earlier)) {
+                let hole = self.clearance(part, last.unwrap_or(FAR), next);
+                self.current.bar(next, &(-FAR..hole.start), Side::Later);
+            }
         }
+    }
+
+    /// For each who takes part, their parts on that side of this one, from the nearest.
+    fn beside(&self, part: usize, side: Side) -> impl Iterator<Item = impl Iterator<Item = usize>> {
+        self.parts[part]
+            .placement
+            .demand
+            .team
+            .members()
+            .map(move |person| {
+                let own = &self.by_person[person];
+                let place = own.partition_point(|&other| other < part);
+                let (earlier, later) = match side {
+                    Side::Earlier => (&own[..place], &[][..]),
+                    Side::Later => (&[][..], &own[place + 1..]),
+                };
+                earlier.iter().rev().chain(later).copied()
+            })
+    }
+
+    fn neighbours(&self, part: usize, side: Side) -> impl Iterator<Item = usize> {
+        self.beside(part, side).filter_map(|mut parts| parts.next())
     }
 
     pub fn placement(&self, arrangement: &Arrangement, part: usize) -> Placement {
@@ -107,12 +139,21 @@ impl<'a> Network<'a> {
             .at(arrangement.positions[part].start)
     }
 
-    /// Every part within reach of `slots`, and perhaps a few more.
-    pub fn near(&self, arrangement: &Arrangement, slots: Span) -> Range<usize> {
-        arrangement.starting(
-            slots.start - self.model.spacing.reach - self.longest
-                ..slots.end + self.model.spacing.reach,
-        )
+    /// Every part of these people within reach of `slots`, and perhaps a few more. A shared one may come several times.
+    pub fn near(
+        &self,
+        arrangement: &Arrangement,
+        people: Team,
+        slots: Span,
+    ) -> impl Iterator<Item = usize> {
+        let reach = self.model.spacing.reach;
+        let starts = slots.start - reach - self.longest..slots.end + reach;
+        let orders = people
+            .members()
+            .map_while(|person| self.by_person.get(person));
+        orders
+            .flat_map(move |own| arrangement.starting(own, starts.clone()))
+            .copied()
     }
 
     /// The parts that the activity's rules bind.
@@ -143,12 +184,7 @@ impl<'a> Network<'a> {
     ) -> Option<Arrangement> {
         // Most pushes fail at the next part, and are spared the copy.
         let start = self.beyond(before, part, hole, side)?;
-        let next = if side == Side::Later {
-            Some(part + 1)
-        } else {
-            part.checked_sub(1)
-        };
-        if let Some(next) = next.filter(|&next| next < self.parts.len()) {
+        for next in self.neighbours(part, side) {
             self.beyond(before, next, &self.clearance(part, start, next), side)?;
         }
         let mut arrangement = before.clone();
@@ -164,28 +200,21 @@ impl<'a> Network<'a> {
             } else {
                 0..part
             };
-            for step in 1..=ahead.len() {
-                let other = if side == Side::Later {
-                    part + step
-                } else {
-                    part - step
-                };
+            let is_in_reach = |&other: &usize| {
                 let theirs = before.positions[other].start;
                 let gap = if side == Side::Later {
                     theirs - placement.span.end
                 } else {
                     start - theirs - self.longest
                 };
-                if gap >= self.model.spacing.reach {
-                    break;
-                }
-                self.slide(
-                    &mut arrangement,
-                    other,
-                    &self.clearance(part, start, other),
-                    side,
-                    &mut queue,
-                )?;
+                gap < self.model.spacing.reach
+            };
+            for other in self
+                .beside(part, side)
+                .flat_map(|parts| parts.take_while(is_in_reach))
+            {
+                let hole = self.clearance(part, start, other);
+                self.slide(&mut arrangement, other, &hole, side, &mut queue)?;
             }
             let related = self.related_to(placement.activity);
             for (other, relation) in related.filter(|(other, _)| *other != part) {
@@ -264,7 +293,7 @@ impl<'a> Network<'a> {
         for (span, sign) in [(old.span, -1), (old.at(start).span, 1)] {
             arrangement
                 .rooms
-                .count(&self.model.capacities, old.activity, span, sign);
+                .count(&self.model.capacities, old.claim(), span, sign);
         }
         let position = &mut arrangement.positions[part];
         position.start = start;

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use crate::solver::constraints::capacity::Claim;
 use crate::solver::constraints::travel::row_of;
 use crate::solver::constraints::{Demand, Relation, Restriction, attention};
 use crate::solver::model::Model;
 use crate::solver::problem::Activity;
 use crate::solver::span::{Slot, Span};
+use crate::solver::team::Team;
 
 /// Forbidden starts.
 pub type Hole = Range<Slot>;
@@ -19,15 +21,29 @@ pub struct Placement {
 }
 
 impl Placement {
-    pub fn new(model: &Model, activity: usize, span: Span, location: Option<usize>) -> Self {
+    pub fn new(
+        model: &Model,
+        activity: usize,
+        span: Span,
+        location: Option<usize>,
+        team: Team,
+    ) -> Self {
         let demand = Demand {
             location: row_of(location),
             attention: model.activities[activity].attention,
+            team,
         };
         Self {
             activity,
             span,
             demand,
+        }
+    }
+
+    pub fn claim(&self) -> Claim {
+        Claim {
+            activity: self.activity,
+            team: self.demand.team,
         }
     }
 
@@ -59,26 +75,32 @@ impl Placement {
         taken: &Self,
         relation: Relation,
     ) -> impl Iterator<Item = Hole> + use<> {
-        let restriction = relation.converse().restriction(taken.span, model.days);
+        let restriction = relation.converse().restriction(taken.span, &model.days);
         restriction.forbidden_starts(self.duration())
     }
 
-    /// The slots in which it holds attention.
-    pub fn held(&self, model: &Model) -> Span {
-        match self.demand.attention {
-            0 => Span::NONE,
-            _ => attention::held(self.span, model.spacing.buffer),
+    /// The slots in which it holds a person's attention.
+    pub fn held(&self, model: &Model, person: usize) -> Span {
+        if self.demand.attention == 0 || !self.demand.team.has(person) {
+            return Span::NONE;
         }
+        attention::held(self.span, model.spacing.buffers[person])
     }
 
-    /// A slot in which it, `others` and what is given need too much attention, though no two of them may clash.
-    pub fn crowded(&self, model: &Model, others: impl Iterator<Item = Self>) -> Option<Slot> {
+    /// A slot in which it, `others` and what is given need too much of a person's attention, though no two of them may
+    /// clash.
+    pub fn crowded(
+        &self,
+        model: &Model,
+        person: usize,
+        others: impl Iterator<Item = Self>,
+    ) -> Option<Slot> {
         if !attention::is_partial(self.demand.attention) {
             return None;
         }
-        let own = self.held(model);
-        let others = others.map(|other| (other.held(model), other.demand.attention));
-        let held = others.chain(model.given.partial_load.iter().copied());
+        let own = self.held(model, person);
+        let others = others.map(|other| (other.held(model, person), other.demand.attention));
+        let held = others.chain(model.given.partial_load[person].iter().copied());
         let mut changes = Vec::new();
         let load = attention::load(held.filter(|(span, _)| span.overlaps(own)), &mut changes);
         let first = attention::crowded(load, self.demand.attention).find(|span| span.overlaps(own));

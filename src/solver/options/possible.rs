@@ -35,18 +35,23 @@ pub fn parts(model: &Model, replaced: Option<usize>) -> Vec<PossiblePart> {
     let mut possible = Vec::new();
     let mut rooms = model.capacities.unused();
     for (index, part, activity) in queue {
-        if part.duration < 1 || !is_at_place(&problem.activities[activity], part.location) {
+        let team = problem.activities[activity].team_with(part.person);
+        let is_in_a_mode = is_at_place(&problem.activities[activity], part.location)
+            && model.activities[activity].teams.contains(&team);
+        if part.duration < 1 || !is_in_a_mode {
             continue;
         }
         let span = Span::new(part.start, part.start + part.duration);
-        let placement = Placement::new(model, activity, span, part.location);
+        let placement = Placement::new(model, activity, span, part.location, team);
         let starts = Starts::new(model, &placement, Some(part.start));
-        if rooms.lacking(&model.capacities, activity, span).is_none()
+        if rooms
+            .lacking(&model.capacities, placement.claim(), span)
+            .is_none()
             && starts.contains(part.start)
             && !is_excluded(model, activity, &possible)
             && goes_with(model, &placement, &possible)
         {
-            rooms.count(&model.capacities, activity, span, 1);
+            rooms.count(&model.capacities, placement.claim(), span, 1);
             possible.push(PossiblePart {
                 index,
                 placement,
@@ -73,5 +78,12 @@ fn goes_with(model: &Model, placement: &Placement, possible: &[PossiblePart]) ->
             .chain(other.clash(model, placement))
             .any(|hole| hole.contains(&other.span.start))
     };
-    others.clone().all(allows) && placement.crowded(model, others).is_none()
+    let has_same_team = |other: Placement| {
+        other.activity != placement.activity || other.demand.team == placement.demand.team
+    };
+    let mut people = placement.demand.team.members();
+    others
+        .clone()
+        .all(|other| has_same_team(other) && allows(other))
+        && people.all(|person| placement.crowded(model, person, others.clone()).is_none())
 }

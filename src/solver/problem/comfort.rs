@@ -5,10 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::{Activity, PartRules, Problem, Ranking, RelationKind, SlotRange};
 use crate::solver::span::{Slot, Span};
 
-/// One day's working hours. Only parts that take attention count in them.
+/// One person's working hours of one day. Only parts that take attention count in them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Workday {
+    #[serde(default)]
+    pub person: usize,
     /// What is still open of them, sorted.
     pub hours: Vec<Span>,
     /// All their slots, open or not.

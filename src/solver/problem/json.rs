@@ -49,6 +49,7 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
             start: named.start,
             duration: named.duration,
             location: named.location,
+            person: named.person,
             frozen: named.frozen,
             weight: named.weight,
         })
@@ -61,6 +62,7 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
             members: members
                 .map(|names| names.iter().map(member).collect())
                 .transpose()?,
+            person: named.person,
             limit: named.limit,
         })
     };
@@ -74,6 +76,8 @@ pub fn resolve(problem: Problem<String>) -> Result<Problem, Invalid> {
         ranking: problem.ranking,
         horizon: problem.horizon,
         activities: problem.activities,
+        people: problem.people,
+        balance_cost: problem.balance_cost,
         travel: problem.travel,
         move_cost: problem.move_cost,
         notice: problem.notice,
@@ -129,5 +133,6 @@ fn renamed<Old, New>(part: &PlanPart<Old>, activity: New) -> PlanPart<New> {
         start: part.start,
         duration: part.duration,
         location: part.location,
+        person: part.person,
     }
 }

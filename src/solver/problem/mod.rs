@@ -6,12 +6,15 @@
 
 mod comfort;
 pub mod json;
+mod people;
 pub mod validate;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::comfort::{LongParts, Pace, Shape, Share, Squeeze, Workday};
+pub use self::people::{Candidate, Person};
 use super::span::{Slot, Span};
+use super::team::Team;
 
 /// An index in [`Problem::activities`]. The JSON form has names in its place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -62,6 +65,12 @@ pub enum Ranking {
 pub struct Problem<Id = ActivityId> {
     pub horizon: Slot,
     pub activities: Vec<Activity>,
+    /// Each has attention, travel, days and workdays of their own. Without any, there is one person.
+    #[serde(default)]
+    pub people: Vec<Person>,
+    /// Utility that is lost for the square of each person's load, as far as activities with `one_of` add to it.
+    #[serde(default)]
+    pub balance_cost: f64,
     #[serde(default)]
     pub ranking: Ranking,
     /// Slots to get from one location to another.
@@ -89,7 +98,7 @@ pub struct Problem<Id = ActivityId> {
     pub days: Vec<Day>,
     #[serde(default)]
     pub capacities: Vec<Capacity<Id>>,
-    /// Sorted, and not overlapping.
+    /// Each person's are sorted, and do not overlap.
     #[serde(default)]
     pub workdays: Vec<Workday>,
     #[serde(default)]
@@ -110,6 +119,12 @@ pub struct Activity {
     pub utility: DurationUtility,
     /// Each part lies inside one of these sorted intervals.
     pub domain: Vec<Span>,
+    /// All of them take part, at the same time. Without this or `one_of`, the first person does.
+    #[serde(default)]
+    pub who: Option<Team>,
+    /// One of them does all of it.
+    #[serde(default)]
+    pub one_of: Vec<Candidate>,
     #[serde(default)]
     pub required: bool,
     /// From 1 to [`TOP_PRIORITY`]. At 0, only its utility speaks for placing it.
@@ -162,6 +177,9 @@ pub struct PinnedPart {
     pub end: Slot,
     #[serde(default)]
     pub location: Option<usize>,
+    /// Without it, all who are named by its activity.
+    #[serde(default)]
+    pub who: Option<Team>,
 }
 
 /// A linear stretch of utility. A slot is valued at its middle.
@@ -244,6 +262,9 @@ pub struct PreviousPlanPart<Id = ActivityId> {
     pub duration: Slot,
     #[serde(default)]
     pub location: Option<usize>,
+    /// Who had it, of an activity with `one_of`.
+    #[serde(default)]
+    pub person: Option<usize>,
     /// It stays while it is possible at all, whatever else is left out for it.
     #[serde(default, rename = "firm")]
     pub frozen: bool,
@@ -261,6 +282,8 @@ pub struct Fixed {
     pub attention: u8,
     #[serde(default)]
     pub location: Option<usize>,
+    #[serde(default)]
+    pub who: Team,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -268,7 +291,7 @@ pub struct Fixed {
 pub struct Day {
     pub start: Slot,
     pub end: Slot,
-    /// Short for a [`Capacity`] of this day with this limit.
+    /// Short for a [`Capacity`] of this day with this limit, for each person whose day it is.
     #[serde(default)]
     pub cap: Option<Slot>,
 }
@@ -281,6 +304,9 @@ pub struct Capacity<Id = ActivityId> {
     /// Without it, every activity that takes any attention.
     #[serde(default)]
     pub members: Option<Vec<Id>>,
+    /// With it, only the parts count in which this person takes part.
+    #[serde(default)]
+    pub person: Option<usize>,
     pub limit: Slot,
 }
 
@@ -291,6 +317,9 @@ pub struct PlanPart<Id = ActivityId> {
     pub start: Slot,
     pub duration: Slot,
     pub location: Option<usize>,
+    /// Who does it, of an activity with `one_of`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<usize>,
 }
 
 impl Problem {
@@ -305,11 +334,14 @@ impl Problem {
 
     /// The caps of its days, and then its other capacities.
     pub fn each_capacity(&self) -> impl Iterator<Item = Capacity> {
-        let of_days = self.days.iter().filter_map(|day| {
-            Some(Capacity {
-                window: Span::new(day.start, day.end),
-                members: None,
-                limit: day.cap?,
+        let of_days = (0..self.headcount()).flat_map(|person| {
+            self.days_of(person).iter().filter_map(move |day| {
+                Some(Capacity {
+                    window: Span::new(day.start, day.end),
+                    members: None,
+                    person: Some(person),
+                    limit: day.cap?,
+                })
             })
         });
         of_days.chain(self.capacities.iter().cloned())
@@ -355,6 +387,7 @@ impl PreviousPlanPart {
             start: self.start,
             duration: self.duration,
             location: self.location,
+            person: self.person,
         }
     }
 }

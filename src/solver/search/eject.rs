@@ -46,7 +46,16 @@ impl Worker<'_> {
         let rng = &mut self.inserter.rng;
         solution.work += 12;
         let spec = &solution.model.activities[activity];
-        let mode = rng.below(spec.modes.len());
+        // The modes of one team lie together.
+        let first = solution
+            .parts(activity)
+            .first()
+            .filter(|_| spec.has_choice());
+        let places = spec.modes.len() / spec.teams.len();
+        let mode = match first {
+            Some(part) => part.mode - part.mode % places + rng.below(places),
+            None => rng.below(spec.modes.len()),
+        };
         let wide = self.step.insertion.range.intersection(spec.until(end));
         let constrained = Some(solution.feasible_range(activity, wide)).filter(|bounds| {
             bounds.len() >= spec.shortest && rng.chance(params.sample_constrained_chance)
@@ -71,7 +80,7 @@ impl Worker<'_> {
         let enough = (spec.min_duration - total(solution.parts(activity))).max(spec.shortest);
         let len = size(room.min(enough).min(window.len())).or_else(|| size(window.len()))?;
         let mut start = rng.between(window.start - len / 2, window.end - len + len / 2);
-        let timeline = solution.timeline();
+        let timeline = solution.timeline(rng.member(spec.modes[mode].team));
         if let Some(entry) = timeline.get(timeline.index_at(start).saturating_sub(rng.below(2))) {
             let alone = Demand {
                 attention: attention::FULL,

@@ -83,6 +83,18 @@ fn place_anew(
             inserter.insert(solution, activity, insertion)
         });
     }
+    for &team in spec.teams.iter().filter(|_| spec.has_choice()) {
+        let others = spec.everyone.without(team);
+        attempt(solution, |solution| {
+            solution.clear(activity);
+            let by_team = InsertionParams {
+                barred: others,
+                ..plain
+            };
+            inserter.insert(solution, activity, &by_team)
+                || inserter.fill_budget(solution, activity, &by_team)
+        });
+    }
     if is_unsatisfied {
         attempt(solution, |solution| {
             inserter.fill_budget(solution, activity, &plain)
@@ -163,8 +175,7 @@ fn replace(solution: &mut Solution, activity: usize, old: Part, new: Part) -> bo
     let extra = new.len() - old.len();
     let put = |solution: &mut Solution| {
         solution.remove(activity, old);
-        solution.try_add(activity, new)
-            || solution.slide_in(activity, new, solution.timeline().index_at(old.start))
+        solution.try_add(activity, new) || slide_in(solution, activity, new, old)
     };
     let length = total(solution.parts(activity)) + extra;
     let is_allowed = (spec.min_duration..=spec.max_duration).contains(&length)
@@ -195,6 +206,12 @@ fn replace(solution: &mut Solution, activity: usize, old: Part, new: Part) -> bo
         })
 }
 
+/// Adds `new` where `old` was in the order.
+fn slide_in(solution: &mut Solution, activity: usize, new: Part, old: Part) -> bool {
+    let index = solution.timeline_of(activity, old).index_at(old.start);
+    solution.slide_in(activity, new, index)
+}
+
 /// Merges another part of the activity into this one.
 fn absorb(solution: &mut Solution, activity: usize, part: Part) -> bool {
     partners(solution, activity, part).into_iter().any(|other| {
@@ -215,12 +232,7 @@ fn absorb(solution: &mut Solution, activity: usize, part: Part) -> bool {
                 && attempt(solution, |solution| {
                     solution.remove(activity, other);
                     solution.remove(activity, part);
-                    solution.try_add(activity, merged)
-                        || solution.slide_in(
-                            activity,
-                            merged,
-                            solution.timeline().index_at(part.start),
-                        )
+                    solution.try_add(activity, merged) || slide_in(solution, activity, merged, part)
                 })
         })
     })
@@ -244,11 +256,8 @@ fn swap(
     activity: usize,
     part: Part,
 ) -> bool {
-    let Some(next) = solution
-        .timeline()
-        .get(solution.timeline().index_at(part.start + 1))
-        .copied()
-    else {
+    let timeline = solution.timeline_of(activity, part);
+    let Some(next) = timeline.get(timeline.index_at(part.start + 1)).copied() else {
         return false;
     };
     let model = solution.model;

@@ -82,7 +82,7 @@ fn allot(
         .movable
         .iter()
         .map(|&activity| worker.solution.parts(activity).len().max(1));
-    let all = worker.solution.timeline().len() + worker.unsatisfied.len();
+    let all = worker.solution.part_count() + worker.unsatisfied.len();
     let phases = &worker.params.phases;
     let things = match phase {
         Phase::Utility => movable.sum(),
@@ -121,7 +121,7 @@ fn improve(search: &mut ParallelSearch, stop: StoppingCriterion) {
     let mut cooling = utility_cooling(&search.lead);
     let stop = allot(search, stop, params.phases.utility_share, Phase::Utility);
     let relaxes = is_worth_a_relaxation(search.lead.solution.model, search.lead.bounds);
-    let parts = search.lead.solution.timeline().len().max(1) as u64;
+    let parts = search.lead.solution.part_count().max(1) as u64;
     let runs = (stop.steps() / (restarts.steps_per_part * parts)).min(restarts.max_runs);
     if runs >= 2 {
         let shares = runs

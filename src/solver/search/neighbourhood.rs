@@ -14,6 +14,8 @@ impl Worker<'_> {
             params.slide_chance.of(self.phase)
         };
         let spec = &self.solution.model.activities[activity];
+        let team = self.solution.team_of(activity).unwrap_or(spec.everyone);
+        self.step.person = self.inserter.rng.member(team);
         let travel_price = self.travel_price();
         let rng = &mut self.inserter.rng;
         let scale = if self.phase == Phase::Utility {
@@ -50,7 +52,7 @@ impl Worker<'_> {
     fn widen(&mut self, activity: usize) {
         let params = &self.params.neighbourhood;
         self.step.insertion.focus = InsertionParams::GREEDY.focus;
-        if self.solution.timeline().len() > 2 * params.wide_parts
+        if self.solution.timeline(self.step.person).len() > 2 * params.wide_parts
             && self.inserter.rng.chance(params.wide_chance)
         {
             let range = self.solution.model.activities[activity].range;
@@ -79,7 +81,7 @@ impl Worker<'_> {
 
     /// Looks at so many entries on either side of two slots.
     fn focus(&mut self, first: Slot, second: Slot, entries: usize) {
-        let timeline = self.solution.timeline();
+        let timeline = self.solution.timeline(self.step.person);
         let [a, b] = [first.min(second), first.max(second)].map(|slot| {
             let index = timeline.index_at(slot);
             let start = index

@@ -1,4 +1,4 @@
-//! The price of intervals that overlap in a relaxation: load in bins of the time that is open to any activity.
+//! The price of intervals that overlap in a relaxation: load in bins of the time in which one person could do any activity.
 
 use super::params::RelaxationParams;
 use crate::solver::model::Model;
@@ -16,10 +16,16 @@ pub struct OverlapPenalty {
 
 impl OverlapPenalty {
     /// `stake` is the utility that usually depends on a slot of work.
-    pub fn new(model: &Model, params: &RelaxationParams, intervals: usize, stake: f64) -> Self {
+    pub fn new(
+        model: &Model,
+        person: usize,
+        params: &RelaxationParams,
+        intervals: usize,
+        stake: f64,
+    ) -> Self {
         let mut open = Vec::new();
         let mut slots = 0;
-        for span in model.open_time() {
+        for span in model.open_time(person) {
             open.push((span, slots));
             slots += span.len();
         }

@@ -154,6 +154,8 @@ pub struct RuinParams {
     pub help_chance: ByPhase<f64>,
     /// Of trying for more of a tight activity's margin, in place of an operator.
     pub margin_chance: ByPhase<f64>,
+    /// Of giving an activity that has a choice to someone else, in place of an operator.
+    pub hand_over_chance: f64,
     /// Of putting an activity back on a previous part: while minimising moves, and while helping it.
     pub restore_chance: f64,
     pub help_restore_chance: f64,
@@ -346,6 +348,7 @@ impl Params {
                 minimise_moves: 0.25,
                 utility: 0.05,
             },
+            hand_over_chance: 0.25,
             restore_chance: 0.4,
             help_restore_chance: 0.3,
             help_clear_chance: 0.2,

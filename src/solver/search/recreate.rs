@@ -182,7 +182,8 @@ impl Worker<'_> {
         self.step.gains.push((activity, gain + growth));
         let mut balance = self.step.tolerance
             + self.temperature
-            + self.step.gains.iter().map(|gain| gain.1).sum::<f64>();
+            + self.step.gains.iter().map(|gain| gain.1).sum::<f64>()
+            + solution.balance_change().value().max(0.0);
         let potential = |activity: usize| {
             let previous = model.activities[activity].previous_parts.len();
             let lacking =
@@ -281,6 +282,7 @@ impl Worker<'_> {
                 .intersection(self.step.freed.widened(reach, reach))
                 .len()
                 <= 0
+                || !spec.everyone.meets(self.step.freed_for)
             {
                 continue;
             }

@@ -20,11 +20,12 @@ struct Relaxation<'a> {
     /// Each activity's interval, if it has one, and where that may go.
     intervals: Vec<Option<Part>>,
     ranges: Vec<Span>,
-    /// The share of each slot of its interval that an activity takes.
+    /// The share of each slot of its interval that an activity takes. One that has a choice takes some of everyone's.
     densities: Vec<f64>,
     /// How many times its time utility counts.
     weights: Vec<f64>,
-    overlap: OverlapPenalty,
+    /// By person.
+    overlaps: Vec<OverlapPenalty>,
     /// The utility that a usual activity has at stake.
     stake: f64,
     /// The intervals that this step has moved, as they were.
@@ -79,6 +80,12 @@ impl<'a> Relaxation<'a> {
         };
         let stake = mean(&|activity| bounds.activities[activity].utility_range);
         let length = mean(&|activity| model.activities[activity].min_duration.into());
+        let overlap = |person: usize| {
+            let own = activities
+                .iter()
+                .filter(|&&activity| model.activities[activity].everyone.has(person));
+            OverlapPenalty::new(model, person, params, own.count(), stake / length)
+        };
         let mut relaxation = Self {
             params,
             model,
@@ -88,7 +95,7 @@ impl<'a> Relaxation<'a> {
             weights: (0..count)
                 .map(|_| rng.log_uniform(&(1.0 / noise..noise)))
                 .collect(),
-            overlap: OverlapPenalty::new(model, params, activities.len(), stake / length),
+            overlaps: (0..model.problem.headcount()).map(overlap).collect(),
             stake,
             moved: Vec::new(),
         };
@@ -108,11 +115,11 @@ impl<'a> Relaxation<'a> {
             );
             relaxation.intervals[activity] = Some(interval);
             relaxation.ranges[activity] = range;
-            relaxation.densities[activity] =
-                f64::from(slots) * f64::from(spec.attention) / 100.0 / f64::from(interval.len());
-            relaxation
-                .overlap
-                .add(interval.span(), relaxation.densities[activity]);
+            relaxation.densities[activity] = f64::from(slots) * f64::from(spec.attention)
+                / 100.0
+                / f64::from(interval.len())
+                / spec.teams.len() as f64;
+            relaxation.occupy(activity, interval, 1.0);
         }
         relaxation
     }
@@ -154,10 +161,11 @@ impl<'a> Relaxation<'a> {
             }
         }
         if gain < -temperature * rng.sample_exponential() {
-            for &(activity, old) in &self.moved {
+            for index in 0..self.moved.len() {
+                let (activity, old) = self.moved[index];
                 if let Some(new) = self.intervals[activity].replace(old) {
-                    self.overlap.add(new.span(), -self.densities[activity]);
-                    self.overlap.add(old.span(), self.densities[activity]);
+                    self.occupy(activity, new, -1.0);
+                    self.occupy(activity, old, 1.0);
                 }
             }
         }
@@ -171,9 +179,17 @@ impl<'a> Relaxation<'a> {
         let new = old.at(start.min(range.end - old.len()).max(range.start));
         self.moved.push((activity, old));
         self.intervals[activity] = Some(new);
-        let overlap_cost = self.overlap.add(old.span(), -self.densities[activity])
-            + self.overlap.add(new.span(), self.densities[activity]);
+        let overlap_cost = self.occupy(activity, old, -1.0) + self.occupy(activity, new, 1.0);
         self.worth(activity, new) - self.worth(activity, old) - overlap_cost
+    }
+
+    /// Adds the interval for all who could do the activity, or with a `sign` of -1 takes it back. Returns what that costs.
+    fn occupy(&mut self, activity: usize, interval: Part, sign: f64) -> f64 {
+        let density = sign * self.densities[activity];
+        let people = self.model.activities[activity].everyone.members();
+        people
+            .map(|person| self.overlaps[person].add(interval.span(), density))
+            .sum()
     }
 
     fn worth(&self, activity: usize, interval: Part) -> f64 {
@@ -195,7 +211,7 @@ impl<'a> Relaxation<'a> {
                 violation(constraint.relation, interval, other).abs()
             });
             worth -= if by > 0 {
-                self.stake * (1.0 + f64::from(by) / self.overlap.width())
+                self.stake * (1.0 + f64::from(by) / self.overlaps[spec.everyone.lead()].width())
             } else {
                 0.0
             };
@@ -212,6 +228,6 @@ fn violation(relation: Relation, own: Part, other: Part) -> Slot {
         Relation::Near(distance) => {
             (own.end - distance - other.start).max(0) + (own.start + distance - other.end).min(0)
         }
-        Relation::Apart(_) | Relation::OtherDay => 0,
+        Relation::Apart(_) | Relation::OtherDay(_) => 0,
     }
 }

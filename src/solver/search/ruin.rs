@@ -6,6 +6,7 @@ use crate::solver::construct::insertion::InsertionParams;
 use crate::solver::part::{Part, total};
 use crate::solver::problem::Ranking;
 use crate::solver::span::{FAR, Slot, Span};
+use crate::solver::team::Team;
 
 impl Worker<'_> {
     /// Leaves uncommitted changes, and says whether they are worth pricing.
@@ -13,6 +14,7 @@ impl Worker<'_> {
         self.step.pool.clear();
         self.step.gains.clear();
         self.step.freed = Span::new(FAR, 0);
+        self.step.freed_for = Team::NOBODY;
         let params = &self.params.ruin;
         let rng = &mut self.inserter.rng;
         if !self.tight.is_empty() && rng.chance(params.margin_chance.of(self.phase)) {
@@ -36,6 +38,10 @@ impl Worker<'_> {
         if self.phase == Phase::MinimiseMoves && self.inserter.rng.chance(params.restore_chance) {
             return self.restore_previous(activity);
         }
+        let has_choice = self.solution.model.activities[activity].has_choice();
+        if has_choice && self.inserter.rng.chance(params.hand_over_chance) {
+            return self.hand_over(activity, part);
+        }
         match self.inserter.rng.weighted(&params.operators) {
             Operator::Shift => self.shift(activity, part),
             Operator::Relocate => self.relocate_with_ejection(activity, part),
@@ -50,6 +56,30 @@ impl Worker<'_> {
                 self.recreate(None, 0)
             }
         }
+    }
+
+    /// Gives all of the activity to someone else, who may have to make room.
+    fn hand_over(&mut self, activity: usize, part: Part) -> bool {
+        let spec = &self.solution.model.activities[activity];
+        let end = spec.aim(self.solution.parts(activity));
+        let insertion = InsertionParams {
+            barred: spec.team(part),
+            ..self.step.insertion
+        };
+        self.take_activity(activity);
+        if !self
+            .inserter
+            .insert_by(&mut self.solution, activity, &insertion, end)
+        {
+            let theirs = self
+                .sample(activity, end)
+                .filter(|&new| spec.team(new) != spec.team(part));
+            if !theirs.is_some_and(|new| self.insert_ejecting(activity, new)) {
+                return false;
+            }
+        }
+        let ejections = self.ejections();
+        self.recreate(None, ejections)
     }
 
     fn ruin_strings(&mut self, first: Slot, second: Option<Slot>) -> bool {
@@ -100,6 +130,7 @@ impl Worker<'_> {
         let end = if aims { spec.target.end } else { FAR };
         for _ in 0..self.inserter.rng.below(params.help_strings) {
             if let Some(part) = self.sample(activity, end) {
+                self.step.person = self.inserter.rng.member(spec.team(part));
                 self.take_string(part.start);
             }
         }
@@ -128,7 +159,9 @@ impl Worker<'_> {
         let Some(&last) = self.solution.parts(activity).last() else {
             return false;
         };
-        let last_day = model.days_of(Span::new(last.end - 1, last.end)).next();
+        let last_day = model
+            .days_in(spec, Span::new(last.end - 1, last.end))
+            .next();
         let has_time = spec.range.start + spec.shortest <= spec.due;
         let end = match last_day {
             Some(day) if day.start > spec.due && (!has_time || self.inserter.rng.chance(0.5)) => {
@@ -224,7 +257,10 @@ impl Worker<'_> {
             };
             self.take_part(activity, own);
         }
-        let index = self.solution.timeline().index_at(part.start);
+        let index = self
+            .solution
+            .timeline_of(activity, part)
+            .index_at(part.start);
         self.narrow(part.start, part.start);
         if self.solution.try_add(activity, moved) || self.solution.slide_in(activity, moved, index)
         {
@@ -308,7 +344,7 @@ impl Worker<'_> {
         self.recreate(None, ejections)
     }
 
-    /// Takes out a few neighbouring parts around a slot.
+    /// Takes out a few neighbouring parts around a slot, of the step's person.
     fn take_string(&mut self, slot: Slot) {
         let count = self
             .inserter
@@ -316,11 +352,11 @@ impl Worker<'_> {
             .log_uniform(&self.params.ruin.string_length) as usize;
         let first = self
             .solution
-            .timeline()
+            .timeline(self.step.person)
             .index_at(slot)
             .saturating_sub(self.inserter.rng.below(count));
         for _ in 0..count {
-            let Some(entry) = self.solution.timeline().get(first).copied() else {
+            let Some(entry) = self.solution.timeline(self.step.person).get(first).copied() else {
                 break;
             };
             self.take_part(entry.activity, entry.part);
@@ -333,6 +369,8 @@ impl Worker<'_> {
             self.step.freed.start.min(part.start),
             self.step.freed.end.max(part.end),
         );
+        let team = self.solution.model.activities[activity].team(part);
+        self.step.freed_for = self.step.freed_for.union(team);
         self.queue_for_repair(activity);
     }
 

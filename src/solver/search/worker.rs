@@ -13,6 +13,7 @@ use crate::solver::problem::Ranking;
 use crate::solver::rng::geometric;
 use crate::solver::solution::Solution;
 use crate::solver::span::Span;
+use crate::solver::team::Team;
 
 /// Where moves are a level of their own, annealing weighs the dearest as so much utility.
 const MOVE_ENERGY: f64 = 1e9;
@@ -72,7 +73,11 @@ pub struct Step {
     pub insertion: InsertionParams,
     /// The activities that it has still to insert. It is a stack: the last element is inserted first.
     pub pool: Vec<usize>,
+    /// The one whose timeline it looks at.
+    pub person: usize,
+    /// The time that it has freed, and whose that is.
     pub freed: Span,
+    pub freed_for: Team,
     /// Where an activity looks that finds no room in the focus.
     pub wide: [Span; 2],
     /// How much worse it may make the plan.
@@ -113,7 +118,9 @@ impl<'a> Worker<'a> {
         let step = Step {
             insertion: InsertionParams::GREEDY,
             pool: Vec::new(),
+            person: 0,
             freed: Span::default(),
+            freed_for: Team::NOBODY,
             wide: InsertionParams::GREEDY.focus,
             tolerance: 0.0,
             gains: Vec::new(),
@@ -165,7 +172,7 @@ impl<'a> Worker<'a> {
         let slots: i64 = placed
             .map(|activity| i64::from(self.solution.model.activities[activity].min_duration))
             .sum();
-        self.slot_worth = worth / (slots + self.solution.timeline().travel()).max(1) as f64;
+        self.slot_worth = worth / (slots + self.solution.travel()).max(1) as f64;
         self.movable = activities
             .filter(|&activity| self.bounds.is_movable(&self.solution, activity))
             .collect();
@@ -327,10 +334,10 @@ impl<'a> Worker<'a> {
     /// Travel and parts cost nothing in themselves, but fewer of them leave more room. Their price fades with the
     /// temperature.
     fn auxiliary_cost(&self) -> f64 {
-        self.travel_price() * self.solution.timeline().travel() as f64
+        self.travel_price() * self.solution.travel() as f64
             + self.params.annealing.part_price
                 * self.temperature
-                * self.solution.timeline().len() as f64
+                * self.solution.part_count() as f64
     }
 
     pub fn travel_price(&self) -> f64 {

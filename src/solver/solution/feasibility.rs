@@ -5,6 +5,7 @@ use crate::solver::constraints::{Relation, attention};
 use crate::solver::model::ActivitySpec;
 use crate::solver::part::{Part, total};
 use crate::solver::span::Span;
+use crate::solver::team::Team;
 
 impl Solution<'_> {
     /// Whether adding the part keeps every rule but the bounds of the activity's total.
@@ -62,20 +63,21 @@ impl Solution<'_> {
     /// Whether an activity with these rules may have both parts.
     pub fn suits(&self, spec: &ActivitySpec, p: Part, q: Part) -> bool {
         spec.splits
+            && spec.team(p) == spec.team(q)
             && self.honours(Relation::Apart(spec.gap), p, q)
             && self.honours(Relation::Near(spec.span), p, q)
     }
 
     #[inline]
     fn honours(&self, relation: Relation, own: Part, other: Part) -> bool {
-        let restriction = relation.restriction(other.span(), self.model.days);
+        let restriction = relation.restriction(other.span(), &self.model.days);
         restriction.allows(own.span())
     }
 
     fn keeps_capacities(&self, activity: usize, part: Part) -> bool {
         let capacities = &self.model.capacities;
         self.rooms
-            .lacking(capacities, activity, part.span())
+            .lacking(capacities, self.model.claim(activity, part), part.span())
             .is_none()
     }
 
@@ -84,7 +86,7 @@ impl Solution<'_> {
         let mut constraints = self.model.activities[activity]
             .constraints
             .iter()
-            .filter(|constraint| constraint.relation == Relation::OtherDay);
+            .filter(|constraint| constraint.relation.is_other_day());
         self.keeps_capacities(activity, part)
             && constraints.all(|constraint| {
                 self.assignment[constraint.other]
@@ -93,19 +95,22 @@ impl Solution<'_> {
             })
     }
 
-    /// Whether attention and travel allow the part.
+    /// Whether the attention and the travel of all who take part allow the part.
     pub fn has_room(&mut self, activity: usize, part: Part) -> bool {
         let demand = self.model.activities[activity].demand(part.mode);
         let overlaps = |span: Span| span.overlaps(part.span());
-        let entries = self.timeline.around(part.span());
-        self.work += 6 + entries.len() as u64;
-        let mut near = self.timeline[entries.clone()].iter();
-        if near.any(|entry| self.timeline.shadow(entry, demand).is_some_and(overlaps)) {
-            return false;
-        }
-        self.scratch.holes.clear();
-        self.add_crowded(entries, part.span(), demand.attention);
-        !self.scratch.holes.iter().copied().any(overlaps)
+        demand.team.members().all(|person| {
+            let timeline = &self.timelines[person];
+            let entries = timeline.around(part.span());
+            self.work += 6 + entries.len() as u64;
+            let mut near = timeline[entries.clone()].iter();
+            if near.any(|entry| timeline.shadow(entry, demand).is_some_and(overlaps)) {
+                return false;
+            }
+            self.scratch.holes.clear();
+            self.add_crowded(person, entries, part.span(), demand.attention);
+            !self.scratch.holes.iter().copied().any(overlaps)
+        })
     }
 
     /// Lists the parts that each rule out this one by themselves, with their activities.
@@ -117,13 +122,16 @@ impl Solution<'_> {
     ) {
         let spec = &self.model.activities[activity];
         let demand = spec.demand(part.mode);
-        let entries = self.timeline.around(part.span());
-        self.work += 10 + entries.len() as u64;
         blockers.clear();
-        for entry in &self.timeline[entries] {
-            let shadow = self.timeline.shadow(entry, demand);
-            if shadow.is_some_and(|shadow| shadow.overlaps(part.span())) {
-                blockers.push((entry.activity, entry.part));
+        for person in demand.team.members() {
+            let timeline = &self.timelines[person];
+            let entries = timeline.around(part.span());
+            self.work += 10 + entries.len() as u64;
+            for entry in &timeline[entries] {
+                let shadow = timeline.shadow(entry, demand);
+                if shadow.is_some_and(|shadow| shadow.overlaps(part.span())) {
+                    blockers.push((entry.activity, entry.part));
+                }
             }
         }
         let siblings = self.parts(activity).iter().copied();
@@ -142,23 +150,40 @@ impl Solution<'_> {
     /// together. Taking any of them out helps.
     pub fn find_sharers(&self, activity: usize, part: Part, sharers: &mut Vec<(usize, Part)>) {
         let capacities = &self.model.capacities;
-        let buffer = self.model.spacing.buffer;
-        let full = self.rooms.lacking(capacities, activity, part.span());
-        let held = attention::held(part.span(), buffer);
+        let claim = self.model.claim(activity, part);
+        let full = self.rooms.lacking(capacities, claim, part.span());
         let overfull = self.overfull(activity, part);
-        let range = full.map_or(overfull.unwrap_or(held), |capacity| {
-            capacities.windows()[capacity]
-        });
+        let people = match (full, overfull) {
+            (Some(capacity), _) => capacities.people(capacity),
+            (None, Some((person, _))) => Team::of(person),
+            (None, None) => claim.team,
+        };
         sharers.clear();
-        for entry in &self.timeline[self.timeline.around(range)] {
-            let span = entry.part.span();
-            let is_sharing = match full {
-                Some(capacity) => capacities.share(capacity, entry.activity, span) > 0,
-                None if overfull.is_some() => entry.demand.attention > 0 && span.overlaps(range),
-                None => entry.demand.attention > 0 && attention::held(span, buffer).overlaps(held),
+        for (person, timeline) in people
+            .members()
+            .map_while(|person| Some((person, self.timelines.get(person)?)))
+        {
+            let held = attention::held(part.span(), timeline.buffer);
+            let range = match (full, overfull) {
+                (Some(capacity), _) => capacities.windows()[capacity],
+                (None, Some((_, time))) => time,
+                (None, None) => held,
             };
-            if is_sharing {
-                sharers.push((entry.activity, entry.part));
+            for entry in &timeline[timeline.around(range)] {
+                let span = entry.part.span();
+                let is_sharing = match full {
+                    Some(capacity) => capacities.share(capacity, entry.claim(), span) > 0,
+                    None if overfull.is_some() => {
+                        entry.demand.attention > 0 && span.overlaps(range)
+                    }
+                    None => {
+                        entry.demand.attention > 0
+                            && attention::held(span, timeline.buffer).overlaps(held)
+                    }
+                };
+                if is_sharing && entry.demand.team.intersection(people).lead() == person {
+                    sharers.push((entry.activity, entry.part));
+                }
             }
         }
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Solution;
 use crate::solver::constraints::travel::ANYWHERE;
-use crate::solver::constraints::{Relation, Restriction, attention};
+use crate::solver::constraints::{Demand, Relation, Restriction, attention};
 use crate::solver::model::ActivitySpec;
 use crate::solver::span::{Slot, Span, subtract, touching};
 
@@ -16,7 +16,7 @@ pub struct Gap {
     /// Where the part sticks out of this, neighbours have to slide. It may be backwards.
     pub free: Span,
     pub mode: usize,
-    /// Where the part goes in the timeline, if neighbours may slide for it.
+    /// Where the part goes in the timeline of its team's lead, if neighbours may slide for it.
     pub index: Option<usize>,
     /// Slots of travel that the part adds between its neighbours.
     pub detour: Slot,
@@ -73,10 +73,15 @@ impl Solution<'_> {
         if bounds.len() < spec.shortest {
             return;
         }
-        let entries = self.timeline.around(bounds);
+
         let travel = &self.model.spacing.travel;
         for index in 0..spec.modes.len() {
             let demand = spec.demand(index);
+            if !self.is_open_to(activity, demand.team) {
+                continue;
+            }
+            let timeline = &self.timelines[demand.team.lead()];
+            let entries = timeline.around(bounds);
             self.work += 10 + entries.len() as u64;
             let mut between = std::mem::take(&mut self.scratch.between);
             between.clear();
@@ -91,8 +96,8 @@ impl Solution<'_> {
                     detour,
                 });
             };
-            for entry in &self.timeline[entries.clone()] {
-                let Some(shadow) = self.timeline.shadow(entry, demand) else {
+            for entry in &timeline[entries.clone()] {
+                let Some(shadow) = timeline.shadow(entry, demand) else {
                     continue;
                 };
                 if shadow.start - start >= spec.shortest {
@@ -124,21 +129,44 @@ impl Solution<'_> {
             );
             self.scratch.between = between;
             self.scratch.holes.clear();
-            self.add_crowded(entries.clone(), bounds, spec.attention);
+            self.add_crowded(demand.team.lead(), entries, bounds, spec.attention);
+            self.add_companions(demand, bounds);
             self.narrow(activity, spec, index, bounds, gaps);
         }
     }
 
+    /// Adds holes where anyone in the team but its lead has no room.
+    #[inline]
+    pub(super) fn add_companions(&mut self, demand: Demand, range: Span) {
+        for person in demand.team.members().skip(1) {
+            let timeline = &self.timelines[person];
+            let entries = timeline.around(range);
+            self.work += 10 + entries.len() as u64;
+            let near = timeline[entries.clone()].iter();
+            self.scratch
+                .holes
+                .extend(near.filter_map(|entry| timeline.shadow(entry, demand)));
+            self.add_crowded(person, entries, range, demand.attention);
+        }
+    }
+
     /// Adds holes where parts and fixed time that could each share a slot with the activity are too much together.
-    pub(super) fn add_crowded(&mut self, entries: Range<usize>, range: Span, own: i32) {
+    pub(super) fn add_crowded(
+        &mut self,
+        person: usize,
+        entries: Range<usize>,
+        range: Span,
+        own: i32,
+    ) {
         if !attention::is_partial(own) {
             return;
         }
-        let buffer = self.model.spacing.buffer;
-        let given = &self.model.given.partial_load;
+        let timeline = &self.timelines[person];
+        let buffer = timeline.buffer;
+        let given = &self.model.given.partial_load[person];
         let given = given[given.partition_point(|(span, _)| span.end <= range.start)..].iter();
         let given = given.take_while(|(span, _)| span.start < range.end + buffer);
-        let sharing = self.timeline[entries].iter().filter_map(|entry| {
+        let sharing = timeline[entries].iter().filter_map(|entry| {
             let theirs = entry.demand.attention;
             let is_sharing = theirs > 0 && theirs + own <= attention::FULL;
             is_sharing.then(|| (attention::held(entry.part.span(), buffer), theirs))
@@ -149,7 +177,7 @@ impl Solution<'_> {
         self.work += 2 * changes.len() as u64;
     }
 
-    /// Cuts the gaps found between entries down to the location option's windows, less the holes and the distances the
+    /// Cuts the gaps found between entries down to the mode's windows, less the holes and the distances the
     /// activity keeps.
     pub(super) fn narrow(
         &mut self,

@@ -13,18 +13,24 @@ mod workdays;
 pub use self::gaps::Gap;
 pub use self::timeline::{Timeline, TimelineEntry};
 use super::constraints::capacity::Rooms;
-use super::constraints::spare::Loads;
+use super::constraints::spare::{Loads, Workdays};
 use super::model::{Assignment, Model};
 use super::objective;
+use super::objective::balance::Balance;
 use super::objective::score::{Score, Utility};
 use super::part::{Part, total};
 use super::span::Slot;
+use super::team::Team;
 
 #[derive(Clone, Copy)]
 enum UndoEntry {
     Added(usize, Part),
     Removed(TimelineEntry),
-    Slid { index: usize, from: Slot },
+    Slid {
+        person: usize,
+        index: usize,
+        from: Slot,
+    },
 }
 
 /// A point among the uncommitted changes.
@@ -37,9 +43,14 @@ pub struct Solution<'a> {
     /// Steps taken so far, roughly in proportion to time.
     pub work: u64,
     assignment: Assignment,
-    timeline: Timeline<'a>,
+    /// By person.
+    timelines: Vec<Timeline<'a>>,
+    /// A shared part counts once.
+    part_count: usize,
     rooms: Rooms,
-    loads: Loads,
+    /// By person.
+    loads: Vec<Loads>,
+    balance: Balance,
     changes: Vec<UndoEntry>,
     /// The activities changed since the last commit.
     touched: Vec<usize>,
@@ -48,6 +59,7 @@ pub struct Solution<'a> {
     committed: Score,
     activity_scores: Vec<Score>,
     preference_scores: Vec<Utility>,
+    balance_score: Utility,
     day_scores: workdays::DayScores,
     slack: slide::Slack,
     scratch: gaps::Scratch,
@@ -62,20 +74,26 @@ impl<'a> Solution<'a> {
             .map(|preference| Utility::of(preference.earned(preference.a, &[], &[])))
             .collect();
         let assignment = vec![Vec::new(); activities];
+        let buffers = model.spacing.buffers.iter();
         Self {
             model,
             work: 0,
             committed: objective::rescore(model, &assignment),
             assignment,
-            timeline: Timeline::new(&model.spacing),
+            timelines: buffers
+                .map(|&buffer| Timeline::new(&model.spacing, buffer))
+                .collect(),
+            part_count: 0,
             rooms: model.capacities.unused(),
-            loads: model.workdays.unused(),
+            loads: model.workdays.iter().map(Workdays::unused).collect(),
+            balance: Balance::new(model.problem),
             changes: Vec::new(),
             touched: Vec::new(),
             is_touched: vec![false; activities],
             activity_scores: vec![Score::default(); activities],
             preference_scores,
-            day_scores: workdays::DayScores::new(model.problem),
+            balance_score: Utility::default(),
+            day_scores: workdays::DayScores::new(model),
             slack: slide::Slack::default(),
             scratch: gaps::Scratch::default(),
         }
@@ -101,8 +119,49 @@ impl<'a> Solution<'a> {
         &self.assignment
     }
 
-    pub fn timeline(&self) -> &Timeline<'a> {
-        &self.timeline
+    #[inline]
+    pub fn timeline(&self, person: usize) -> &Timeline<'a> {
+        &self.timelines[person]
+    }
+
+    /// That of the first who takes part.
+    #[inline]
+    pub fn timeline_of(&self, activity: usize, part: Part) -> &Timeline<'a> {
+        self.timeline(self.model.activities[activity].team(part).lead())
+    }
+
+    /// Each part once, person by person.
+    pub fn entries(&self) -> impl Iterator<Item = &TimelineEntry> {
+        self.timelines
+            .iter()
+            .enumerate()
+            .flat_map(|(person, timeline)| {
+                timeline
+                    .iter()
+                    .filter(move |entry| entry.demand.team.lead() == person)
+            })
+    }
+
+    pub fn part_count(&self) -> usize {
+        self.part_count
+    }
+
+    /// In slots, of everybody.
+    pub fn travel(&self) -> i64 {
+        self.timelines.iter().map(Timeline::travel).sum()
+    }
+
+    /// Who does the activity, if it has any part.
+    #[inline]
+    pub fn team_of(&self, activity: usize) -> Option<Team> {
+        let first = self.assignment[activity].first();
+        first.map(|&part| self.model.activities[activity].team(part))
+    }
+
+    /// Whether a further part of the activity may have this team.
+    #[inline]
+    pub fn is_open_to(&self, activity: usize, team: Team) -> bool {
+        self.team_of(activity).is_none_or(|own| own == team)
     }
 
     pub fn parts(&self, activity: usize) -> &[Part] {
@@ -126,8 +185,12 @@ impl<'a> Solution<'a> {
         &self.rooms
     }
 
-    pub fn loads(&self) -> &Loads {
-        &self.loads
+    pub fn loads(&self, person: usize) -> &Loads {
+        &self.loads[person]
+    }
+
+    pub fn balance(&self) -> &Balance {
+        &self.balance
     }
 
     pub fn touched(&self) -> &[usize] {
@@ -179,7 +242,11 @@ impl<'a> Solution<'a> {
             match self.changes.pop() {
                 Some(UndoEntry::Added(activity, part)) => _ = self.unlink(activity, part),
                 Some(UndoEntry::Removed(entry)) => self.link(entry),
-                Some(UndoEntry::Slid { index, from }) => self.shift(index, from),
+                Some(UndoEntry::Slid {
+                    person,
+                    index,
+                    from,
+                }) => self.shift(person, index, from),
                 None => {}
             }
         }
@@ -204,7 +271,7 @@ impl<'a> Solution<'a> {
         let spec = &self.model.activities[activity];
         let mode = &spec.modes[part.mode];
         let stays = spec.holds(part);
-        let window = if stays {
+        let window = if stays || mode.team.is_shared() {
             None
         } else {
             mode.window_around(part.span())
@@ -220,7 +287,10 @@ impl<'a> Solution<'a> {
     }
 
     fn link(&mut self, entry: TimelineEntry) {
-        self.timeline.insert(entry);
+        for person in entry.demand.team.members() {
+            self.timelines[person].insert(entry);
+        }
+        self.part_count += 1;
         let own = &mut self.assignment[entry.activity];
         own.insert(
             own.partition_point(|part| part.start < entry.part.start),
@@ -230,15 +300,20 @@ impl<'a> Solution<'a> {
     }
 
     fn unlink(&mut self, activity: usize, part: Part) -> TimelineEntry {
-        let entry = self.timeline.remove(activity, part);
+        let team = self.model.activities[activity].team(part);
+        let entry = self.timelines[team.lead()].remove(activity, part);
+        for person in team.members().skip(1) {
+            self.timelines[person].remove(activity, part);
+        }
+        self.part_count -= 1;
         self.assignment[activity].retain(|own| own.start != part.start);
         self.account(entry, -1);
         entry
     }
 
-    /// Moves an entry without changing its place in the timeline.
-    fn shift(&mut self, index: usize, start: Slot) {
-        let entry = self.timeline[index];
+    /// Moves an entry that is this person's alone, without changing its place in the timeline.
+    fn shift(&mut self, person: usize, index: usize, start: Slot) {
+        let entry = self.timelines[person][index];
         let moved = TimelineEntry {
             part: entry.part.at(start),
             ..entry
@@ -254,18 +329,24 @@ impl<'a> Solution<'a> {
         } {
             *part = moved.part;
         }
-        self.timeline.shift(index, start);
+        self.timelines[person].shift(index, start);
         self.account(entry, -1);
         self.account(moved, 1);
     }
 
     fn account(&mut self, entry: TimelineEntry, sign: Slot) {
-        // A long timeline takes longer to shift.
-        self.work += 6 + self.timeline.len() as u64 / 256;
         self.slack.forget();
-        let capacities = &self.model.capacities;
+        let model = self.model;
         self.rooms
-            .count(capacities, entry.activity, entry.part.span(), sign);
-        self.account_for_workdays(entry, sign);
+            .count(&model.capacities, entry.claim(), entry.part.span(), sign);
+        for person in entry.demand.team.members() {
+            // A long timeline takes longer to shift.
+            self.work += 6 + self.timelines[person].len() as u64 / 256;
+            self.account_for_workdays(person, entry, sign);
+        }
+        if model.is_balanced {
+            self.balance
+                .count(&model.activities[entry.activity], entry.part, sign);
+        }
     }
 }

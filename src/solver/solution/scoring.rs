@@ -38,7 +38,17 @@ impl Solution<'_> {
             }
         }
         self.add_workday_changes(&mut score);
+        score.utility += self.balance_change();
         score
+    }
+
+    /// What the uncommitted changes gain by who has how much to do.
+    #[inline]
+    pub fn balance_change(&self) -> Utility {
+        if !self.model.is_balanced {
+            return Utility::default();
+        }
+        self.balance.utility() - self.balance_score
     }
 
     pub fn commit(&mut self) {
@@ -54,6 +64,9 @@ impl Solution<'_> {
             }
         }
         self.commit_workdays();
+        let change = self.balance_change();
+        self.committed.utility += change;
+        self.balance_score += change;
         debug_assert_eq!(self.committed, rescore(self.model, &self.assignment));
     }
 

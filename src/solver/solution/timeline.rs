@@ -1,7 +1,8 @@
-//! The parts that one person has, in order of time.
+//! The parts that one person has, in order of time. A shared part is in the timeline of each who takes part.
 
 use std::ops::{Deref, Range};
 
+use crate::solver::constraints::capacity::Claim;
 use crate::solver::constraints::travel::ANYWHERE;
 use crate::solver::constraints::{Demand, Spacing};
 use crate::solver::part::Part;
@@ -12,15 +13,26 @@ pub struct TimelineEntry {
     pub activity: usize,
     pub part: Part,
     pub demand: Demand,
-    /// Where it may slide: its own span, if it is a previous part.
+    /// Where it may slide: its own span, if it is a previous part or a shared one.
     pub(super) window: Span,
     pub(super) is_new: bool,
+}
+
+impl TimelineEntry {
+    #[inline]
+    pub fn claim(&self) -> Claim {
+        Claim {
+            activity: self.activity,
+            team: self.demand.team,
+        }
+    }
 }
 
 /// It reads as a slice of its entries, by start.
 #[derive(Clone)]
 pub struct Timeline<'a> {
     spacing: &'a Spacing,
+    pub buffer: Slot,
     entries: Vec<TimelineEntry>,
     /// Of all that it has ever held.
     longest_part: Slot,
@@ -38,9 +50,10 @@ impl Deref for Timeline<'_> {
 }
 
 impl<'a> Timeline<'a> {
-    pub fn new(spacing: &'a Spacing) -> Self {
+    pub fn new(spacing: &'a Spacing, buffer: Slot) -> Self {
         Self {
             spacing,
+            buffer,
             entries: Vec::new(),
             longest_part: 0,
             travel: 0,
@@ -72,7 +85,8 @@ impl<'a> Timeline<'a> {
     /// The time that a part with this demand must stay out of, because of the entry alone.
     #[inline]
     pub fn shadow(&self, entry: &TimelineEntry, own: Demand) -> Option<Span> {
-        self.spacing.shadow(entry.part.span(), entry.demand, own)
+        self.spacing
+            .shadow_with(self.buffer, entry.part.span(), entry.demand, own)
     }
 
     pub(super) fn insert(&mut self, entry: TimelineEntry) {

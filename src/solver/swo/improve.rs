@@ -129,13 +129,13 @@ impl Neighbours {
 }
 
 fn fingerprint(solution: &mut Solution) -> u64 {
-    solution.work += solution.timeline().len() as u64 / 2;
-    let words = solution.timeline().iter().flat_map(|entry| {
+    solution.work += solution.part_count() as u64 / 2;
+    let words = solution.entries().flat_map(|entry| {
         [
             entry.activity as u64,
             entry.part.start as u64,
             entry.part.end as u64,
-            entry.demand.location as u64,
+            entry.demand.location as u64 + ((entry.demand.team.lead() as u64) << 32),
         ]
     });
     words.fold(0, |print: u64, word| {
@@ -184,12 +184,19 @@ fn best_neighbour(solution: &mut Solution, stop: StoppingCriterion) -> Option<Ed
 /// In a tight plan, cuts each activity down towards its least length, so that the transformations have room.
 pub fn trim(solution: &mut Solution) {
     let model = solution.model;
-    let timeline = solution.timeline().to_vec();
+    let timeline = Vec::from_iter(solution.entries().copied());
     let used: f64 = timeline
         .iter()
-        .map(|entry| f64::from(entry.part.len()) * f64::from(entry.demand.attention) / 100.0)
+        .map(|entry| {
+            f64::from(entry.part.len()) * f64::from(entry.demand.attention) / 100.0
+                * entry.demand.team.size() as f64
+        })
         .sum();
-    if used + solution.timeline().travel() as f64 <= TIGHT * f64::from(net(&model.open_time())) {
+    let people = 0..model.problem.headcount();
+    let open: f64 = people
+        .map(|person| f64::from(net(&model.open_time(person))))
+        .sum();
+    if used + solution.travel() as f64 <= TIGHT * open {
         return;
     }
     for entry in timeline.iter().filter(|entry| {

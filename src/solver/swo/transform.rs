@@ -150,8 +150,7 @@ impl Transformation {
             }
             _ => {
                 let foreign = solution
-                    .timeline()
-                    .iter()
+                    .entries()
                     .filter(|entry| entry.activity != activity);
                 let swap = |other: usize, theirs: Part| Edit {
                     old: vec![(activity, part), (other, theirs)],

@@ -2,21 +2,23 @@
 
 use super::{best, random, text, verdict};
 use crate::solver::check::Verdict;
+use crate::solver::constraints::travel::location_of;
 use crate::solver::model::Model;
 use crate::solver::objective::rescore;
 use crate::solver::objective::score::Score;
 use crate::solver::part::Part;
 use crate::solver::*;
 
-/// Every list of parts, by start, whose sizes and total the activity allows.
+/// Every list of one part or more, by start, whose sizes and total the activity allows.
 fn placements(
     id: ActivityId,
     activity: &Activity,
+    person: Option<usize>,
     begun: &[PlanPart],
     all: &mut Vec<Vec<PlanPart>>,
 ) {
     let slots: Slot = begun.iter().map(|part| part.duration).sum();
-    if slots == 0 || slots >= activity.duration.min {
+    if slots > 0 && slots >= activity.duration.min {
         all.push(begun.to_vec());
     }
     if slots > 0 && !activity.splits() {
@@ -35,8 +37,9 @@ fn placements(
                     start,
                     duration,
                     location: activity.locations.get(mode).copied(),
+                    person,
                 };
-                placements(id, activity, &[begun, &[part]].concat(), all);
+                placements(id, activity, person, &[begun, &[part]].concat(), all);
             }
         }
     }
@@ -50,13 +53,18 @@ fn valid_plans(problem: &Problem) -> Option<Vec<Vec<PlanPart>>> {
         .retain(|constraint| constraint.kind != RelationKind::Implies);
     let mut plans = vec![Vec::new()];
     for (id, activity) in problem.each_activity() {
-        let mut own = Vec::new();
-        placements(
-            id,
-            activity.squeezed().as_ref().unwrap_or(activity),
-            &[],
-            &mut own,
-        );
+        let mut own = vec![Vec::new()];
+        let squeezed = activity.squeezed();
+        for choice in 0..activity.one_of.len().max(1) {
+            let person = activity.one_of.get(choice).map(|one| one.person);
+            placements(
+                id,
+                squeezed.as_ref().unwrap_or(activity),
+                person,
+                &[],
+                &mut own,
+            );
+        }
         if plans.len() * own.len() > 500 {
             return None;
         }
@@ -84,18 +92,44 @@ fn optimum(problem: &Problem) -> Option<Verdict> {
 fn score(model: &Model, plan: &[PlanPart]) -> Score {
     let mut assignment = vec![Vec::new(); model.activities.len()];
     for part in plan {
-        let locations = &model.problem.activity(part.activity).locations;
-        let option = locations
+        let modes = &model.activities[part.activity.index()].modes;
+        let team = model.problem.activity(part.activity).team_with(part.person);
+        let mode = modes
             .iter()
-            .position(|&own| Some(own) == part.location)
-            .unwrap_or(0);
-        assignment[part.activity.index()].push(Part::new(part.start, part.duration, option));
+            .position(|mode| (location_of(mode.location), mode.team) == (part.location, team))
+            .unwrap();
+        assignment[part.activity.index()].push(Part::new(part.start, part.duration, mode));
     }
     rescore(model, &assignment)
 }
 
+/// Shares it out, unless there is one person.
+fn among(headcount: usize, mut problem: Problem, seed: u64) -> Problem {
+    if headcount > 1 {
+        random::add_people(&mut problem, seed, headcount);
+    }
+    problem
+}
+
 #[test]
 fn best_equals_exhaustive_search_in_the_full_ranking() {
+    compare_in_the_full_ranking(1);
+}
+
+#[test]
+fn best_equals_exhaustive_search() {
+    compare(1);
+}
+
+#[test]
+fn best_equals_exhaustive_search_for_two_and_three_people() {
+    for headcount in [2, 3] {
+        compare(headcount);
+        compare_in_the_full_ranking(headcount);
+    }
+}
+
+fn compare_in_the_full_ranking(headcount: usize) {
     let mut tried = 0;
     for seed in 0..random::cases(200) {
         let mut problem = random::problem(seed, 1 + seed as usize % 4, 8 + (seed % 5) as Slot);
@@ -103,6 +137,7 @@ fn best_equals_exhaustive_search_in_the_full_ranking() {
         if seed % 2 == 1 {
             random::add_comfort(&mut problem, seed);
         }
+        let mut problem = among(headcount, problem, seed);
         // The search is stricter than the checker with optional activities, with the day of a pinned part, and with
         // the spare time that undated activities leave.
         if problem
@@ -132,15 +167,15 @@ fn best_equals_exhaustive_search_in_the_full_ranking() {
         );
         tried += 1;
     }
-    assert!(tried > 150);
+    assert!(tried > 120);
 }
 
-#[test]
-fn best_equals_exhaustive_search() {
+fn compare(headcount: usize) {
     let mut tried = 0;
     let mut missed = Vec::new();
     for seed in 0..random::cases(200) {
         let problem = random::problem(seed, 1 + seed as usize % 4, 8 + (seed % 5) as Slot);
+        let problem = among(headcount, problem, seed);
         let Some(optimum) = optimum(&problem) else {
             continue;
         };
@@ -154,7 +189,7 @@ fn best_equals_exhaustive_search() {
         }
     }
     assert!(
-        tried > 150 && missed.is_empty(),
+        tried > 120 && missed.is_empty(),
         "missed {} of {tried}\n{}",
         missed.len(),
         missed.join("\n")

@@ -1,9 +1,10 @@
 //! Tests of the solver as a whole, and the helpers that build their problems.
 
 mod exhaustive;
+mod people;
 mod promises;
 mod properties;
-mod random;
+pub(super) mod random;
 mod refusals;
 mod scores;
 

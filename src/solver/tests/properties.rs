@@ -27,13 +27,16 @@ fn any_problem(seed: u64) -> Problem {
 
 #[test]
 fn every_algorithm_passes_the_checker() {
-    for seed in 0..random::cases(200) {
+    for seed in 0..random::cases(300) {
         let mut problem = any_problem(seed / 2);
         if seed % 2 == 1 {
             random::as_the_planners(&mut problem, seed);
         }
         if seed % 3 > 0 {
             random::add_comfort(&mut problem, seed);
+        }
+        if seed % 5 > 2 {
+            random::add_people(&mut problem, seed, 2 + seed as usize % 3);
         }
         for algorithm in ALGORITHMS {
             let work = if algorithm == Algorithm::Best {
@@ -73,7 +76,7 @@ fn every_algorithm_takes_an_empty_problem() {
 
 #[test]
 fn a_delta_equals_a_full_rescore() {
-    for seed in 0..random::cases(150) {
+    for seed in 0..random::cases(250) {
         let mut problem = any_problem(seed);
         if seed % 2 == 1 {
             random::add_comfort(&mut problem, seed);
@@ -85,6 +88,9 @@ fn a_delta_equals_a_full_rescore() {
         }
         for activity in problem.activities.iter_mut().step_by(3) {
             activity.budget = seed % 3 == 0;
+        }
+        if seed % 5 > 2 {
+            random::add_people(&mut problem, seed, 2 + seed as usize % 3);
         }
         let model = Model::new(&problem);
         let mut rng = Rng::new(seed);
@@ -135,6 +141,9 @@ fn a_plan_comes_back_unchanged_unless_its_standing_improves() {
             move_cost: 1e6,
             ..any_problem(seed)
         };
+        if seed % 2 == 1 {
+            random::add_people(&mut problem, seed, 3);
+        }
         let old = plan(&problem, Algorithm::EarliestStart, 0).parts;
         problem.previous = old.iter().map(random::as_previous).collect();
         let old = verdict(&problem, &old);

@@ -23,12 +23,14 @@ pub fn as_previous(part: &PlanPart) -> PreviousPlanPart {
         start,
         duration,
         location,
+        person,
     } = *part;
     PreviousPlanPart {
         activity,
         start,
         duration,
         location,
+        person,
         frozen: false,
         weight: 1,
     }
@@ -82,6 +84,7 @@ pub fn problem(seed: u64, count: usize, horizon: Slot) -> Problem {
             end,
             attention: attention(rng),
             location,
+            who: Team::default(),
         });
     }
     if rng.chance(0.5) {
@@ -119,6 +122,7 @@ pub fn as_the_planners(problem: &mut Problem, seed: u64) {
             start,
             end: start + rng.between(1, 3),
             location: rng.pick(&activity.locations),
+            who: None,
         });
         if rng.chance(0.3) {
             activity.duration = SlotRange::default();
@@ -130,6 +134,7 @@ pub fn as_the_planners(problem: &mut Problem, seed: u64) {
         problem.capacities.push(Capacity {
             window: Span::new(start, start + rng.between(1, horizon)),
             members: rng.chance(0.5).then_some(some),
+            person: None,
             limit: rng.between(0, 6),
         });
     }
@@ -180,6 +185,7 @@ pub fn add_comfort(problem: &mut Problem, seed: u64) {
     for start in (0..horizon - size).step_by(size as usize + 1) {
         let lunch = start + rng.between(1, size - 2);
         problem.workdays.push(Workday {
+            person: 0,
             hours: vec![
                 Span::new(start, lunch),
                 Span::new(lunch + rng.between(0, 1), start + size),
@@ -196,6 +202,73 @@ pub fn add_comfort(problem: &mut Problem, seed: u64) {
     };
 }
 
+/// Shares a problem out among so many people. It comes after all else that is added.
+pub fn add_people(problem: &mut Problem, seed: u64, headcount: usize) {
+    let rng = &mut Rng::new(seed.rotate_left(41));
+    let horizon = problem.horizon;
+    for _ in 0..headcount {
+        let midnight = rng.between(1, horizon - 1);
+        let day = |(start, end): (Slot, Slot)| Day {
+            start,
+            end,
+            cap: Some((end - start) / 2 + 1),
+        };
+        problem.people.push(Person {
+            buffer: rng.chance(0.3).then(|| rng.between(0, 1)),
+            days: rng
+                .chance(0.3)
+                .then(|| [(0, midnight), (midnight, horizon)].map(day).into()),
+            load: rng.between(0, 6),
+        });
+    }
+    problem.balance_cost = rng.pick(&[0.0, 1.0 / 64.0]).unwrap();
+    for activity in &mut problem.activities {
+        let people = team(rng, headcount);
+        if rng.chance(0.6) {
+            activity.who = Some(people);
+            continue;
+        }
+        for person in people.union(team(rng, headcount)).members() {
+            let start = rng.between(0, horizon / 2);
+            activity.one_of.push(Candidate {
+                person,
+                domain: rng
+                    .chance(0.3)
+                    .then(|| vec![Span::new(start, start + horizon / 2)]),
+                utility: if rng.chance(0.3) {
+                    worth(rng) / 4.0
+                } else {
+                    0.0
+                },
+            });
+        }
+        for part in &mut activity.pinned {
+            part.who = Some(Team::of(rng.below(headcount)));
+        }
+    }
+    for fixed in &mut problem.fixed {
+        fixed.who = team(rng, headcount);
+    }
+    for day in &mut problem.workdays {
+        day.person = rng.below(headcount);
+    }
+    for capacity in &mut problem.capacities {
+        capacity.person = rng.chance(0.6).then(|| rng.below(headcount));
+    }
+    for old in &mut problem.previous {
+        let is_delegable = !problem.activities[old.activity.index()].one_of.is_empty();
+        old.person = is_delegable.then(|| rng.below(headcount));
+    }
+}
+
+/// One person, and now and then more.
+pub fn team(rng: &mut Rng, headcount: usize) -> Team {
+    let lead = rng.below(headcount);
+    (0..headcount)
+        .filter(|&person| person == lead || rng.chance(0.3))
+        .collect()
+}
+
 fn previous(rng: &mut Rng, problem: &Problem) -> PreviousPlanPart {
     let id = ActivityId::new(rng.below(problem.activities.len()));
     let a = problem.activity(id);
@@ -205,6 +278,7 @@ fn previous(rng: &mut Rng, problem: &Problem) -> PreviousPlanPart {
         start: rng.between(-1, problem.horizon),
         duration: rng.between(size.min, size.max),
         location: rng.pick(&a.locations),
+        person: None,
         frozen: rng.chance(0.15),
         weight: 1,
     }

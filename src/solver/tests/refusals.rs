@@ -103,6 +103,7 @@ fn the_checker_finds_each_kind_of_fault() {
             start,
             duration,
             location: location(id),
+            person: None,
         };
         let problem = parse(sound());
         let parts = json::resolve_parts(&problem, &Vec::from_iter(parts.iter().map(part)));

@@ -129,8 +129,8 @@ pub async fn save(
     }
     for (id, block) in changed(&before, &after) {
         query(
-            "REPLACE INTO blocks (id, task, occurrence, starts, ends, place, pinned, outcome, last_move)
-             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "REPLACE INTO blocks (id, task, occurrence, starts, ends, place, pinned, outcome, last_move, who)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         )
         .bind(id)
         .bind(&block.job.task)
@@ -141,6 +141,7 @@ pub async fn save(
         .bind(block.pinned)
         .bind(block.outcome)
         .bind(block.last_move.as_ref().map(Json))
+.bind(Json(&block.who))
         .execute(&mut *db)
         .await?;
     }

@@ -1,4 +1,4 @@
-//! `busy`: busy time as the last cycle read it. `person` is empty for the user's own.
+//! `busy`: busy time as the last cycle read it. `person` is empty for the user, and an address for an outsider.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -27,9 +27,9 @@ pub async fn load(
         .fetch_all(db)
         .await?;
     let mut meetings = Vec::new();
-    let mut people: BTreeMap<String, Vec<Span>> = BTreeMap::new();
+    let mut outsiders: BTreeMap<String, Vec<Span>> = BTreeMap::new();
     for person in coverage.iter().flat_map(|coverage| &coverage.seen) {
-        people.insert(person.clone(), Vec::new());
+        outsiders.insert(person.clone(), Vec::new());
     }
     for Row {
         person,
@@ -39,50 +39,54 @@ pub async fn load(
         link,
     } in rows
     {
-        if person.is_empty() {
+        if !person.contains('@') {
             meetings.push(Busy {
                 span,
+                person: person.into(),
                 title,
                 location,
                 link,
             });
         } else {
-            people.entry(person).or_default().push(span);
+            outsiders.entry(person).or_default().push(span);
         }
     }
     meetings.sort();
-    let people = people
+    let outsiders = outsiders
         .into_iter()
         .map(|(person, spans)| (person, SpanSet::from_iter(spans)));
     Ok(BusyTime {
         meetings,
-        people: people.collect(),
+        outsiders: outsiders.collect(),
         coverage,
     })
 }
 
 fn rows(
     BusyTime {
-        meetings, people, ..
+        meetings,
+        outsiders,
+        ..
     }: &BusyTime,
 ) -> BTreeSet<Row> {
     let mut rows = BTreeSet::new();
     for Busy {
         span,
+        person,
         title,
         location,
         link,
     } in meetings.iter().cloned()
     {
         rows.insert(Row {
-            person: String::new(),
+            person: person.stored().to_owned(),
             span,
             title,
             location,
             link,
         });
     }
-    for (person, spans) in people {
+    for (person, spans) in outsiders {
         rows.extend(spans.iter().map(|span| Row {
             person: person.clone(),
             span,

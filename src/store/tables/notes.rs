@@ -6,8 +6,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::{SqliteConnection, query, query_as};
 
+use crate::domain::people::PersonId;
+
 pub const COVERAGE: &str = "coverage";
-pub const CALENDARS: &str = "calendars";
+/// The user's. Those of anyone else have a colon and their name after it.
+const CALENDARS: &str = "calendars";
 pub const SETTINGS: &str = "settings";
 pub const PLANNED_AT: &str = "planned_at";
 pub const REPLANS_FROM: &str = "replans_from";
@@ -19,9 +22,24 @@ pub const COUNTED_UNTIL: &str = "counted_until";
 pub const RENAMING: &str = "renaming";
 pub const HEALTH: &str = "health";
 
+pub fn calendars_of(person: &PersonId) -> String {
+    match person.is_me() {
+        true => CALENDARS.to_owned(),
+        false => format!("{CALENDARS}:{person}"),
+    }
+}
+
 pub struct Notes(BTreeMap<String, String>);
 
 impl Notes {
+    /// Everyone who has a note of calendars, with what it holds.
+    pub fn calendars<T: DeserializeOwned + Default>(&self) -> impl Iterator<Item = (PersonId, T)> {
+        self.0.keys().filter_map(|name| {
+            let person = name.strip_prefix(CALENDARS)?.trim_start_matches(':');
+            Some((person.into(), self.get(name)))
+        })
+    }
+
     /// A note that is missing, or does not decode, has its default.
     pub fn get<T: DeserializeOwned + Default>(&self, name: &str) -> T {
         let Some(json) = self.0.get(name) else {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use sqlx::types::Json;
 use sqlx::{SqliteConnection, query, query_as};
 
 use super::columns::{changed, removed};
@@ -28,13 +29,14 @@ pub async fn save(db: &mut SqliteConnection, before: &Pins, after: &Pins) -> sql
             .await?;
     }
     for (block, pin) in changed(before, after) {
-        query("REPLACE INTO shelved_pins (block, task, occurrence, starts, ends, place) VALUES (?, ?, ?, ?, ?, ?)")
+        query("REPLACE INTO shelved_pins (block, task, occurrence, starts, ends, place, who) VALUES (?, ?, ?, ?, ?, ?, ?)")
             .bind(block)
             .bind(&pin.job.task)
             .bind(Occurrence::to_stored(&pin.job.occurrence))
             .bind(pin.span.start.timestamp())
             .bind(pin.span.end.timestamp())
             .bind(&pin.place)
+.bind(Json(&pin.who))
             .execute(&mut *db)
             .await?;
     }

@@ -8,6 +8,7 @@ use sqlx::{FromRow, SqliteConnection, query, query_as};
 use super::columns::{changed, removed};
 use crate::domain::block::Block;
 use crate::domain::ids::BlockId;
+use crate::domain::people::PersonId;
 use crate::store::scope::Scope;
 use crate::store::sync_status::SyncStatus;
 
@@ -15,6 +16,7 @@ type Statuses = BTreeMap<BlockId, SyncStatus>;
 
 #[derive(FromRow)]
 struct Row {
+    person: String,
     block: BlockId,
     #[sqlx(flatten)]
     status: SyncStatus,
@@ -25,7 +27,7 @@ pub async fn load(
     db: &mut SqliteConnection,
     scope: &Scope,
     blocks: &[Block],
-) -> sqlx::Result<Statuses> {
+) -> sqlx::Result<Vec<(PersonId, BlockId, SyncStatus)>> {
     let sql = "
         SELECT * FROM sync_statuses WHERE ends > ?
             OR block IN (SELECT value FROM json_each(?) UNION ALL SELECT block FROM pending_writes)";
@@ -36,26 +38,32 @@ pub async fn load(
         .await?;
     Ok(rows
         .into_iter()
-        .map(|row| (row.block, row.status))
+        .map(|row| (row.person.into(), row.block, row.status))
         .collect())
 }
 
 pub async fn save(
     db: &mut SqliteConnection,
+    person: &PersonId,
     before: &Statuses,
     after: &Statuses,
 ) -> sqlx::Result<()> {
     for block in removed(before, after) {
-        delete(db, block).await?;
+        delete(db, person, block).await?;
     }
     for (block, status) in changed(before, after) {
-        put(db, block, status).await?;
+        put(db, person, block, status).await?;
     }
     Ok(())
 }
 
-pub async fn delete(db: &mut SqliteConnection, block: &BlockId) -> sqlx::Result<()> {
-    query("DELETE FROM sync_statuses WHERE block = ?")
+pub async fn delete(
+    db: &mut SqliteConnection,
+    person: &PersonId,
+    block: &BlockId,
+) -> sqlx::Result<()> {
+    query("DELETE FROM sync_statuses WHERE person = ? AND block = ?")
+        .bind(person.stored())
         .bind(block)
         .execute(db)
         .await?;
@@ -64,13 +72,15 @@ pub async fn delete(db: &mut SqliteConnection, block: &BlockId) -> sqlx::Result<
 
 pub async fn put(
     db: &mut SqliteConnection,
+    person: &PersonId,
     block: &BlockId,
     status: &SyncStatus,
 ) -> sqlx::Result<()> {
     let sql = "
-        REPLACE INTO sync_statuses (block, calendar, stamp, starts, ends, title, refiled, rewrites)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?)";
+        REPLACE INTO sync_statuses (person, block, calendar, stamp, starts, ends, title, refiled, rewrites)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)";
     query(sql)
+        .bind(person.stored())
         .bind(block)
         .bind(&status.calendar)
         .bind(&status.stamp)

@@ -3,10 +3,12 @@
 
 use std::collections::BTreeMap;
 
+use sqlx::types::Json;
 use sqlx::{FromRow, SqliteConnection, query};
 
 use super::columns::{Seconds, changed, removed};
 use crate::domain::ids::TaskId;
+use crate::domain::people::Who;
 use crate::domain::status::TaskState;
 use crate::store::state::TaskLine;
 
@@ -19,11 +21,12 @@ struct Row {
     someday: bool,
     reason: String,
     due: Option<Seconds>,
+    who: Json<Who>,
 }
 
 pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<TaskLine>> {
     let rows = query(
-        "SELECT id, title, state, tight, someday, reason, task_statuses.due
+        "SELECT id, title, state, tight, someday, reason, task_statuses.due, who
          FROM task_statuses JOIN tasks ON id = task ORDER BY position",
     )
     .fetch_all(db)
@@ -36,6 +39,7 @@ pub async fn load(db: &mut SqliteConnection) -> sqlx::Result<Vec<TaskLine>> {
         is_someday: row.someday,
         reason: row.reason,
         due: row.due.map(Seconds::moment),
+        people: row.who.0.people,
     };
     let rows = rows.iter().filter_map(|row| Row::from_row(row).ok());
     Ok(rows.map(line).collect())

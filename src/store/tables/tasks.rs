@@ -9,6 +9,7 @@ use sqlx::{FromRow, Row as _, SqliteConnection, query};
 
 use super::columns::{Seconds, changed, removed};
 use crate::domain::ids::{SourceName, TaskId};
+use crate::domain::people::Who;
 use crate::domain::plan_settings::{Caps, Passed};
 use crate::domain::task::{
     Habit, IfLate, IfMissed, Margin, Preferences, Priority, Relations, Split, Task,
@@ -51,6 +52,7 @@ struct Row {
     max_per_day: Option<Seconds>,
     max_per_week: Option<Seconds>,
     passed: Option<Passed>,
+    who: Json<Who>,
 }
 
 impl TryFrom<Row> for Task {
@@ -89,6 +91,7 @@ impl TryFrom<Row> for Task {
             squeeze: row.squeeze.map(Seconds::length),
             if_late: row.if_late,
             priority: row.priority,
+            who: row.who.0,
             hours: row.hours.0,
             places: row.places.0,
             attention: row.attention,
@@ -185,8 +188,8 @@ async fn put(db: &mut SqliteConnection, position: u32, task: &Task) -> sqlx::Res
         "REPLACE INTO tasks (
              id, source, position, title, notes, duration, split, gap, within, start, due, if_late, priority,
              hours, places, attention, relations, excludes, people, invite, color, reminder, done, prefer,
-             repeat, times, margin, squeeze, if_missed, project, worked, max_per_day, max_per_week, passed
-         ) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+             repeat, times, margin, squeeze, if_missed, project, worked, max_per_day, max_per_week, passed, who
+         ) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(&task.id)
     .bind(&task.source)
@@ -222,6 +225,7 @@ async fn put(db: &mut SqliteConnection, position: u32, task: &Task) -> sqlx::Res
     .bind(task.caps.per_day.map(|cap| cap.num_seconds()))
     .bind(task.caps.per_week.map(|cap| cap.num_seconds()))
     .bind(task.passed)
+.bind(Json(&task.who))
     .execute(db)
     .await?;
     Ok(())

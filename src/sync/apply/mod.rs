@@ -185,7 +185,7 @@ impl Intended<'_> {
     fn later(&mut self, task: &Task) -> Result<RevisionKind, Error> {
         let inputs = self.observed.inputs;
         let Inputs { now, setup, .. } = inputs;
-        let rest = Span::new(*now, inputs.itinerary().day_of(*now).end);
+        let rest = Span::new(*now, inputs.day_of(&task.id, *now).end);
         let is_today = |block: &Block| {
             block.job.task == task.id
                 && block.outcome == Outcome::Open

@@ -74,10 +74,14 @@ impl Intended<'_> {
 
     fn why_not_resized(&self, block: &Block, end: Moment) -> Option<&'static str> {
         let inputs = self.observed.inputs;
-        let status = self.observed.state.sync.statuses.get(&block.id);
-        let is_elsewhere = status
-            .zip(inputs.reading.as_ref())
-            .is_some_and(|(status, reading)| !reading.remote.is_target(&status.calendar));
+        let is_elsewhere = inputs.reading.iter().any(|reading| {
+            block.who.iter().any(|person| {
+                let status = self.observed.state.sync.of(person).statuses.get(&block.id);
+                status
+                    .zip(reading.remotes.get(person))
+                    .is_some_and(|(status, remote)| !remote.is_target(&status.calendar))
+            })
+        });
         let length = end - block.span.start;
         Some(if length < TimeDelta::minutes(1) {
             "it would end before it has begun"

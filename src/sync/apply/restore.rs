@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::Intended;
 use crate::domain::block;
 use crate::domain::block::{Block, Outcome};
+use crate::domain::busy::Busy;
 use crate::domain::cause::{Cause, RevisionKind};
 use crate::domain::change::{Reversal, Revision};
 use crate::domain::ids::{BlockId, JobId};
@@ -44,14 +45,14 @@ fn reverse(intended: &mut Intended, reversal: &Reversal) {
         state,
         ..
     } = &intended.observed;
-    let mark_of = |id| {
-        let event = inputs.reading.as_ref()?.remote.events.get(id)?;
-        event.marks(&state.tasks).outcome()
+    let is_ticked = |id| {
+        let mut copies = inputs.reading.iter().flat_map(|reading| reading.copies(id));
+        copies.any(|(_, event)| event.marks(&state.tasks).outcome() == Some(Outcome::Ticked))
     };
     for (old, outcome) in &reversal.blocks {
         // Making a tick of the `done` of a reopened task changes no outcome, and is an edit all the same.
         let is_edited = edits.iter().any(|edit| edit.task == old.job.task)
-            || (*outcome == Outcome::Finished && mark_of(&old.block) == Some(Outcome::Ticked));
+            || (*outcome == Outcome::Finished && is_ticked(&old.block));
         let block = intended.blocks.iter_mut().find(|it| it.id == old.block);
         if let Some(block) = block.filter(|block| !is_edited && block.span.start == old.span.start)
         {
@@ -106,7 +107,8 @@ pub fn go_back(intended: &mut Intended, earlier: &Revision) {
             return old.span.start > input.now;
         }
         // The planner would not question a pin.
-        let is_taken = old.pinned && input.busy.iter().any(|busy| busy.span.overlaps(&old.span));
+        let takes_it = |busy: &Busy| old.who.has(&busy.person) && busy.span.overlaps(&old.span);
+        let is_taken = old.pinned && input.busy.iter().any(takes_it);
         old.span.start >= input.soonest() && !is_taken
     };
     let revived =

@@ -1,4 +1,4 @@
-//! The write that each event needs.
+//! The write that each of one person's events needs.
 
 use std::collections::HashSet;
 
@@ -13,7 +13,6 @@ use crate::sync::event::marks::{self, WARNING_SIGN};
 use crate::sync::event::stamp::{FIELDS, Stamp, field_digest, name_of, text_digest};
 use crate::sync::event::{ManagedEvent, RemoteState};
 use crate::sync::fetch::Inputs;
-use crate::sync::taken::Taken;
 
 /// Deletions come first, and then the soonest, in case the cycle is cut short.
 pub fn writes(
@@ -32,11 +31,18 @@ pub fn writes(
         };
         Write::on(event, operation(event.clone()))
     };
-    let wanted: HashSet<&BlockId> = state.blocks.iter().map(|block| &block.id).collect();
+    let person = renderer.person;
+    let is_theirs = |block: &&Block| block.who.has(person);
+    let wanted: HashSet<&BlockId> = state
+        .blocks
+        .iter()
+        .filter(is_theirs)
+        .map(|block| &block.id)
+        .collect();
     let unwanted = remote.events.iter().filter(|(id, _)| !wanted.contains(id));
     let mut writes: Vec<Write> = unwanted.map(|(_, event)| removal(event)).collect();
 
-    for block in watched(&state.blocks, now) {
+    for block in watched(&state.blocks, now).filter(is_theirs) {
         writes.extend(match remote.events.get(&block.id) {
             // The link seldom allows writing to the calendar that the user has moved it to.
             Some(event) if event.is_refiled && event.span == block.span => None,
@@ -44,7 +50,9 @@ pub fn writes(
                 (!block.is_history(now)).then(|| removal(event))
             }
             Some(event) => {
-                let mut cleared = without_fulfilled_wishes(event, &state.tasks, &inputs.taken);
+                let is_added = inputs.taken.addition(person, event).is_some();
+                let mut cleared = without_fulfilled_wishes(event, &state.tasks, is_added);
+                cleared.stamp.siblings = renderer.siblings(block);
                 cleared.event.content.title = cleared.marks(&state.tasks).showing(block.outcome);
                 match block.is_history(now) {
                     true => update_history(block, event, &cleared, generation),
@@ -52,19 +60,23 @@ pub fn writes(
                 }
             }
             // Its event is there, but could not be made out.
-            None if state.sync.statuses.contains_key(&block.id) => None,
-            None => Some(insert(block, renderer.content(block), generation, now)),
+            None if state.sync.of(person).statuses.contains_key(&block.id) => None,
+            None => Some(insert(block, renderer, generation, now)),
         });
     }
     writes.sort_by_key(|write| (write.kind(), write.span.end <= now, write.span));
     writes
 }
 
-fn insert(block: &Block, mut content: Content, generation: Generation, now: Moment) -> Write {
+fn insert(block: &Block, renderer: &EventRenderer, generation: Generation, now: Moment) -> Write {
+    let mut content = renderer.content(block);
     if block.span.end <= now {
         content.guests.clear();
     }
-    let stamp = Stamp::first(block, &content, generation);
+    let stamp = Stamp {
+        siblings: renderer.siblings(block),
+        ..Stamp::first(block, &content, generation)
+    };
     content.title = marks::shown(&content.title, block.outcome);
     content.properties = stamp.properties(block);
     Write {
@@ -101,11 +113,11 @@ pub fn stamp_only(block: &Block, old: &ManagedEvent, stamp: &Stamp) -> Write {
 fn without_fulfilled_wishes(
     event: &ManagedEvent,
     tasks: &StoredTasks,
-    taken: &Taken,
+    is_added: bool,
 ) -> ManagedEvent {
     let marks = event.marks(tasks);
     let mut cleared = event.clone();
-    if taken.additions.contains_key(&event.stamp.id) {
+    if is_added {
         cleared.event.content.title = marks.less_wishes();
         cleared.stamp.additions = event.stamp.additions.wrapping_add(1);
     } else {

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use self::render::EventRenderer;
 use self::traces::Pass;
-use super::event::ManagedEvent;
+use super::event::{ManagedEvent, RemoteState};
 use super::fetch::Inputs;
 use super::memo::Memo;
 use super::plan::Planned;
@@ -17,19 +17,34 @@ use crate::calendar::{Content, Field, ical};
 use crate::domain::block::Block;
 use crate::domain::change::Revision;
 use crate::domain::ids::{BlockId, CalendarId};
+use crate::domain::people::PersonId;
 use crate::domain::progress::WATCHED;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::{Moment, Span};
-use crate::store::{Pending, State, WriteKind};
+use crate::store::{Generation, Pending, State, WriteKind};
 
 /// In the order in which they are carried out.
 pub struct Actions {
     /// With every write below as pending.
     pub state: State,
     pub revision: Option<Revision>,
-    /// The iCalendar output, and what it is to hold.
-    pub export: Option<(PathBuf, Vec<ical::Outgoing>)>,
-    /// Where inserts go. `None` if there is no account, or no calendar and no call for one.
+    pub exports: Vec<Export>,
+    /// For each person whose Google calendars were read.
+    pub calendars: Vec<CalendarActions>,
+}
+
+/// An iCalendar output, and what it is to hold.
+pub struct Export {
+    pub person: PersonId,
+    pub path: PathBuf,
+    pub entries: Vec<ical::Outgoing>,
+    /// The person has left the config, so it is not written again.
+    pub is_last: bool,
+}
+
+pub struct CalendarActions {
+    pub person: PersonId,
+    /// Where inserts go. `None` if there is no calendar and no call for one.
     pub target: Option<Target>,
     /// For the description of the target, if that is out of date.
     pub memo: Option<Memo>,
@@ -99,71 +114,137 @@ impl Write {
 }
 
 pub fn diff(planned: &Planned, inputs: &Inputs) -> Actions {
-    let settings = &inputs.setup.settings;
     let renderer = EventRenderer::new(planned, inputs);
     let mut state = planned.state.clone();
     let generation = state.sync.generation.next(inputs.now);
-
-    let mut target = None;
-    let mut memo = None;
-    let mut writes = Vec::new();
-    if let Some((google, reading)) = settings.google.as_ref().zip(inputs.reading.as_ref()) {
-        target = match (&reading.remote.target, &google.calendar) {
-            (Some(id), TargetCalendar::Own(name))
-                if reading.sync.calendars.own_name.as_ref() != Some(name) =>
-            {
-                Some(Target::Rename(id.clone(), name.clone()))
-            }
-            (Some(id), _) => Some(Target::Existing(id.clone())),
-            (None, TargetCalendar::Own(name)) if !planned.is_purged() => {
-                Some(Target::Create(name.clone()))
-            }
-            (None, _) => None,
-        };
-        writes = events::writes(&state, &reading.remote, &renderer, generation, inputs);
-        writes.retain(|write| target.is_some() || write.kind() != WriteKind::Insert);
-
-        let pass = Pass {
+    let mut calendars = Vec::new();
+    for (person, remote) in inputs.reading.iter().flat_map(|reading| &reading.remotes) {
+        let (actions, is_memo_owed) = for_calendar(
             planned,
             inputs,
-            remote: &reading.remote,
-            target: target.as_ref(),
-            writes: &writes,
+            remote,
+            &renderer.for_person(person),
             generation,
+        );
+        let stored = &inputs.stored.sync.of(person).pending;
+        let pending = |write: &Write| match stored.get(&write.block) {
+            Some(&owed) if owed.kind == write.kind() => owed,
+            _ => Pending {
+                kind: write.kind(),
+                since: inputs.now,
+            },
         };
-        let traces = pass.traces();
-        state.sync.calendars.is_memo_owed = traces.is_memo_owed;
-        memo = traces.memo;
-        writes.extend(traces.witness);
+        let sync = state.sync.of_mut(person);
+        sync.calendars.is_memo_owed = is_memo_owed;
+        sync.pending = actions
+            .writes
+            .iter()
+            .map(|write| (write.block.clone(), pending(write)))
+            .collect();
+        calendars.push(actions);
     }
-    if !planned.changes.is_empty() || memo.is_some() || !writes.is_empty() {
+    let is_unread = |person: &PersonId| {
+        inputs
+            .reading
+            .iter()
+            .any(|reading| reading.unread.contains_key(person))
+    };
+    for (person, sync) in state.sync.iter_mut() {
+        // Nothing will be written for one who has no calendar any more.
+        if !is_unread(person) && calendars.iter().all(|own| own.person != *person) {
+            sync.pending.clear();
+        }
+    }
+    let writes_any = calendars
+        .iter()
+        .any(|own| own.memo.is_some() || !own.writes.is_empty());
+    if !planned.changes.is_empty() || writes_any {
         state.sync.generation = generation;
     }
-
-    let pending = |write: &Write| match inputs.stored.sync.pending.get(&write.block) {
-        Some(&owed) if owed.kind == write.kind() => owed,
-        _ => Pending {
-            kind: write.kind(),
-            since: inputs.now,
-        },
-    };
-    state.sync.pending = writes
-        .iter()
-        .map(|write| (write.block.clone(), pending(write)))
-        .collect();
-    let export = settings.ics.output.clone().map(|path| {
-        let entries = watched(&state.blocks, inputs.now).map(|block| renderer.entry(block));
-        (path, entries.collect())
-    });
+    let exports = exports(planned, inputs, &renderer);
+    for export in exports.iter().filter(|export| !export.person.is_me()) {
+        state.sync.of_mut(&export.person).calendars.output = Some(export.path.clone());
+    }
     Actions {
         state,
         revision: planned.revision.clone(),
-        export,
-        target,
-        memo,
-        writes,
-        replies: inputs.taken.replies.clone(),
+        exports,
+        calendars,
     }
+}
+
+/// Also says whether the memo is owed after them.
+fn for_calendar(
+    planned: &Planned,
+    inputs: &Inputs,
+    remote: &RemoteState,
+    renderer: &EventRenderer,
+    generation: Generation,
+) -> (CalendarActions, bool) {
+    let person = renderer.person;
+    let own_name = planned.state.sync.of(person).calendars.own_name.as_ref();
+    let wanted = inputs
+        .setup
+        .settings
+        .google_of(person)
+        .map(|google| &google.calendar);
+    let target = match (&remote.target, wanted) {
+        (Some(id), Some(TargetCalendar::Own(name))) if own_name != Some(name) => {
+            Some(Target::Rename(id.clone(), name.clone()))
+        }
+        (Some(id), _) => Some(Target::Existing(id.clone())),
+        (None, Some(TargetCalendar::Own(name))) if !planned.is_purged() => {
+            Some(Target::Create(name.clone()))
+        }
+        (None, _) => None,
+    };
+    let mut writes = events::writes(&planned.state, remote, renderer, generation, inputs);
+    writes.retain(|write| target.is_some() || write.kind() != WriteKind::Insert);
+    let pass = Pass {
+        person,
+        planned,
+        inputs,
+        remote,
+        target: target.as_ref(),
+        writes: &writes,
+        generation,
+    };
+    let traces = pass.traces();
+    writes.extend(traces.witness);
+    let replies = inputs.taken.replies.iter().filter(|_| person.is_me());
+    let actions = CalendarActions {
+        person: person.clone(),
+        target,
+        memo: traces.memo,
+        writes,
+        replies: replies.cloned().collect(),
+    };
+    (actions, traces.is_memo_owed)
+}
+
+/// One who has left the config gets theirs once more, without the blocks that were to come, unless it is another's now.
+fn exports(planned: &Planned, inputs: &Inputs, renderer: &EventRenderer) -> Vec<Export> {
+    let settings = &inputs.setup.settings;
+    let present = settings
+        .calendars()
+        .filter_map(|own| Some((own.person, own.ics.output.as_ref()?, false)));
+    let former = planned.state.sync.iter().filter_map(|(person, sync)| {
+        let path = sync.calendars.output.as_ref()?;
+        let has_left = settings.planning.person(person).is_none();
+        (has_left && present.clone().all(|(_, other, _)| other != path))
+            .then_some((person, path, true))
+    });
+    let export = |(person, path, is_last): (&PersonId, &PathBuf, bool)| {
+        let renderer = renderer.for_person(person);
+        let own = watched(&planned.state.blocks, inputs.now).filter(|block| block.who.has(person));
+        Export {
+            person: person.clone(),
+            path: path.clone(),
+            entries: own.map(|block| renderer.entry(block)).collect(),
+            is_last,
+        }
+    };
+    present.clone().chain(former).map(export).collect()
 }
 
 fn watched(blocks: &[Block], now: Moment) -> impl Iterator<Item = &Block> {

@@ -1,12 +1,14 @@
 //! What the event of a block should say.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
 
 use crate::calendar::ical::Outgoing;
 use crate::calendar::{Content, Reminder, Time};
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, JobId};
-use crate::domain::settings::ShowAs;
+use crate::domain::people::{ME, PersonId};
+use crate::domain::settings::{Settings, ShowAs};
 use crate::domain::task::Task;
 use crate::domain::time::Zone;
 use crate::store::State;
@@ -14,18 +16,21 @@ use crate::sync::event::description::{self, Escaping};
 use crate::sync::event::marks::{self, WARNING_SIGN};
 use crate::sync::fetch::Inputs;
 use crate::sync::plan::Planned;
-use crate::text::format;
+use crate::text::{format, people};
 
 const MARKING: &str =
     "Put \"x \" before the title once it is worked, or \"done \" once all of it is finished.";
 
+/// For one person's calendar.
+#[derive(Clone)]
 pub struct EventRenderer<'a> {
     planned: &'a Planned,
+    settings: &'a Settings,
+    pub person: &'a PersonId,
     zone: Zone,
-    show_as: ShowAs,
     shows_warning_sign: bool,
-    tasks: HashMap<&'a str, &'a Task>,
-    positions: HashMap<&'a BlockId, Position>,
+    tasks: Rc<HashMap<&'a str, &'a Task>>,
+    positions: Rc<HashMap<&'a BlockId, Position>>,
 }
 
 /// Of a block among those of its job that count.
@@ -36,17 +41,44 @@ struct Position {
 }
 
 impl<'a> EventRenderer<'a> {
-    pub fn new(planned: &'a Planned, inputs: &Inputs) -> Self {
-        let google = inputs.setup.settings.google.as_ref();
+    /// The user's.
+    pub fn new(planned: &'a Planned, inputs: &'a Inputs) -> Self {
+        let settings = &inputs.setup.settings;
         let tasks = planned.state.tasks.listed.iter();
         Self {
             planned,
             zone: inputs.zone,
-            show_as: google.map_or(ShowAs::Busy, |google| google.show_as),
-            shows_warning_sign: google.is_some_and(|google| google.notices),
-            tasks: tasks.map(|task| (task.id.as_str(), task)).collect(),
-            positions: positions(&planned.state),
+            settings,
+            person: &ME,
+            shows_warning_sign: settings
+                .google
+                .as_ref()
+                .is_some_and(|google| google.notices),
+            tasks: Rc::new(tasks.map(|task| (task.id.as_str(), task)).collect()),
+            positions: Rc::new(positions(&planned.state)),
         }
+    }
+
+    pub fn for_person(&self, person: &'a PersonId) -> Self {
+        Self {
+            person,
+            ..self.clone()
+        }
+    }
+
+    /// Those who have an event of the block.
+    fn copy_holders<'b>(&'b self, block: &'b Block) -> impl Iterator<Item = &'b PersonId> {
+        block
+            .who
+            .iter()
+            .filter(|person| self.settings.google_of(person).is_some())
+    }
+
+    /// How many events the block has besides this one.
+    pub fn siblings(&self, block: &Block) -> u32 {
+        self.copy_holders(block)
+            .filter(|&person| person != self.person)
+            .count() as u32
     }
 
     /// Renders the event of `block`. The caller adds the stamp.
@@ -61,8 +93,10 @@ impl<'a> EventRenderer<'a> {
         };
         let help = format!("{}\n{MARKING}\n{wishing}", self.steering(block));
         let rest = format!("{}\n\n{help}", self.summary(block));
+        // A guest gets one invitation.
+        let is_first_copy = self.copy_holders(block).next() == Some(self.person);
         let guests = task
-            .filter(|task| task.invite)
+            .filter(|task| task.invite && is_first_copy)
             .iter()
             .flat_map(|task| &task.with)
             .map(|guest| guest.to_lowercase())
@@ -117,7 +151,11 @@ impl<'a> EventRenderer<'a> {
     }
 
     fn is_free(&self, block: &Block) -> bool {
-        match self.show_as {
+        let google = self
+            .settings
+            .google_of(self.person)
+            .or(self.settings.google.as_ref());
+        match google.map_or(ShowAs::Busy, |google| google.show_as) {
             ShowAs::Busy => false,
             ShowAs::Free => true,
             ShowAs::BusyWhenTight => !self.planned.pressing.contains(&block.job),
@@ -140,11 +178,29 @@ impl<'a> EventRenderer<'a> {
         let facts = [
             self.due(block).map(|due| format!("Due {due}.")),
             position.map(|Position { number, total }| format!("Block {number} of {total}.")),
+            self.company(block),
         ];
         let facts = Vec::from_iter(facts.into_iter().flatten()).join(" ");
         format!("{facts}\n{}", self.purpose(block))
             .trim_start()
             .to_owned()
+    }
+
+    /// The user has no name, but may have an address.
+    fn company(&self, block: &Block) -> Option<String> {
+        let account = self.planned.state.sync.of(&ME).calendars.account.as_deref();
+        let name = |person: &PersonId| match person.is_me() {
+            true => account.unwrap_or("the owner of this plan").to_owned(),
+            false => people::name(person),
+        };
+        let others = Vec::from_iter(
+            block
+                .who
+                .iter()
+                .filter(|&person| person != self.person)
+                .map(name),
+        );
+        (!others.is_empty()).then(|| format!("With {}.", people::listed(others, "and")))
     }
 
     fn due(&self, block: &Block) -> Option<String> {

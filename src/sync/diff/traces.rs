@@ -4,6 +4,7 @@
 use super::{Target, Write, events};
 use crate::domain::cause::Cause;
 use crate::domain::change::Change;
+use crate::domain::people::PersonId;
 use crate::domain::progress::WATCHED;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::Span;
@@ -22,7 +23,9 @@ pub struct Traces {
     pub witness: Option<Write>,
 }
 
+/// As far as it concerns one person.
 pub struct Pass<'a> {
+    pub person: &'a PersonId,
     pub planned: &'a Planned,
     pub inputs: &'a Inputs,
     pub remote: &'a RemoteState,
@@ -36,18 +39,28 @@ impl Pass<'_> {
         let state = &self.planned.state;
         let stored = &self.inputs.stored;
         let is_deletion = |write: &Write| write.kind() == WriteKind::Delete;
-        let is_new = |write: &&Write| !stored.sync.is_deleting(&write.block);
+        let is_new = |write: &&Write| !stored.sync.of(self.person).is_deleting(&write.block);
         let deletes = self.writes.iter().filter(is_new).any(is_deletion);
 
-        let memo = || Memo::of(self.generation, &state.progress, self.inputs.present());
+        let present = self.inputs.present(self.person);
+        let memo = || Memo::of(self.generation, &state.progress, present);
         let (new, old) = (&state.progress, &stored.progress);
+        let refused = new
+            .refused
+            .symmetric_difference(&old.refused)
+            .map(|(task, _)| task);
+        let jobs = new.closed.keys().chain(old.closed.keys());
+        let closed = jobs
+            .filter(|job| new.closed.get(job) != old.closed.get(job))
+            .map(|job| &job.task);
+        let has_news = refused.chain(closed).any(|task| present.is_theirs(task));
         let is_described_anew = matches!(self.target, Some(Target::Create(_) | Target::Rename(..)));
-        let is_memo_owed = state.sync.calendars.is_memo_owed
+        let is_memo_owed = state.sync.of(self.person).calendars.is_memo_owed
             || deletes
-            || (&new.refused, &new.closed) != (&old.refused, &old.closed)
+            || has_news
             || (is_described_anew && !memo().is_empty());
 
-        let google = self.inputs.setup.settings.google.as_ref();
+        let google = self.inputs.setup.settings.google_of(self.person);
         let takes_memo = self.target.is_some()
             && google.is_some_and(|google| matches!(google.calendar, TargetCalendar::Own(_)));
         // The memo is read before a deletion is believed, but not in every cycle.
@@ -71,8 +84,10 @@ impl Pass<'_> {
 
     /// Whether the user has just moved something, and no event in sight is of the latest generation.
     fn finds_latest_hidden(&self) -> bool {
-        let is_move =
-            |change: &Change| matches!(change.cause, Some(Cause::UserMoved | Cause::UserRefiled));
+        let is_move = |change: &Change| {
+            change.who.has(self.person)
+                && matches!(change.cause, Some(Cause::UserMoved | Cause::UserRefiled))
+        };
         let events = self.remote.events.values();
         let latest =
             || events.max_by_key(|event| (event.stamp.generation, self.is_in_sight(event)));

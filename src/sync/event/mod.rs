@@ -1,6 +1,7 @@
 //! The events that Slotwise manages, and what tells them from the user's.
 
 pub mod capture;
+pub mod copies;
 pub mod description;
 pub mod marks;
 pub mod notice;
@@ -66,7 +67,7 @@ impl ManagedEvent {
         })
     }
 
-    /// The block that it shows, unless its properties are gone.
+    /// The block that it shows, unless its properties are gone. It does not tell who takes part.
     pub fn block(&self) -> Option<Block> {
         Some(Block {
             span: self.span,
@@ -84,6 +85,11 @@ impl ManagedEvent {
             is_refiled: self.is_refiled,
             rewrites: self.rewrites.clone(),
         }
+    }
+
+    /// Whether its time or its title is not as in `status`.
+    pub fn differs_from(&self, status: &SyncStatus) -> bool {
+        (self.span, &self.event.content.title) != (status.span, &status.title)
     }
 
     /// Whether a field holds what we last wrote to it, or what Google made of that. Anything else is the user's edit.
@@ -141,7 +147,7 @@ impl ManagedEvent {
     }
 }
 
-/// What the calendars hold of our events.
+/// What one person's calendars hold of our events.
 #[derive(Clone, Debug, Default)]
 pub struct RemoteState {
     /// The calendar that blocks are written to. `None` if it is yet to be made.
@@ -149,6 +155,8 @@ pub struct RemoteState {
     pub events: BTreeMap<BlockId, ManagedEvent>,
     /// Events that were there and are not.
     pub deleted: BTreeSet<BlockId>,
+    /// When, for those of which another copy has been edited, as far as the calendar tells.
+    pub deleted_at: BTreeMap<BlockId, Moment>,
     /// Those of the target, as far as it was listed.
     pub captures: Vec<Capture>,
     pub notices: Vec<Event>,

@@ -54,6 +54,9 @@ pub struct Stamp {
     /// How often a mark such as `+2h` was taken off, which tells the next such mark from the last.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub additions: u32,
+    /// How many other copies its block had.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub siblings: u32,
     /// A digest of each field as we last wrote it.
     pub written: BTreeMap<String, String>,
 }
@@ -75,6 +78,7 @@ impl Stamp {
             unworked: block.outcome == Outcome::Unworked,
             marks: String::new(),
             additions: 0,
+            siblings: 0,
             written: BTreeMap::new(),
         }
     }

@@ -1,33 +1,43 @@
-//! Reads an account: our own events, the user's, and the busy time of other people.
+//! Reads one person's calendars in the account: our own events, and theirs.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use super::directory::{self, Named};
 use super::managed::{Search, managed_calendars};
 use super::meetings::{BusyCalendar, Role};
 use super::recovery::Lead;
-use super::{directory, managed};
+use super::{Inputs, managed};
 use crate::calendar;
 use crate::calendar::{Account, CalendarEntry, Contents, Event, Listing, Query};
-use crate::domain::ids::CalendarId;
-use crate::domain::settings::{GoogleSettings, Settings};
+use crate::domain::ids::{BlockId, CalendarId};
+use crate::domain::people::PersonId;
 use crate::domain::time::{Moment, Span, Zone};
-use crate::store::{Calendars, State, SyncState};
+use crate::store::{Calendars, Generation, State, SyncState};
 use crate::sync::error::{Attempt, Error};
 use crate::sync::event::RemoteState;
+use crate::sync::event::copies::AccountFor;
 use crate::sync::event::notice::Notice;
 use crate::sync::memo::Memo;
 use crate::text::format::{count, names, quoted};
 
 pub struct Reader<'a, A> {
-    account: &'a A,
-    settings: &'a GoogleSettings,
+    account: AccountFor<'a, A>,
+    pub person: &'a PersonId,
+    named: Named<'a>,
     /// It is corrected where the account's calendars have changed.
-    sync: &'a mut SyncState,
+    pub sync: SyncState,
+    /// The database's.
+    generation: Generation,
     now: Moment,
     listings: BTreeMap<CalendarId, Listing>,
     /// The account's list, once the remembered ids have been checked against it.
     list: Option<Vec<CalendarEntry>>,
     warnings: Vec<String>,
+    /// How much of the calendars has been searched.
+    search: Search,
+    pub remote: RemoteState,
+    /// Nobody else has had a calendar that Slotwise made.
+    is_alone: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -38,20 +48,22 @@ struct NamedCalendar {
 }
 
 impl<'a, A: Account> Reader<'a, A> {
-    pub fn new(
-        account: &'a A,
-        settings: &'a GoogleSettings,
-        sync: &'a mut SyncState,
-        now: Moment,
-    ) -> Self {
+    pub fn new(account: &'a A, person: &'a PersonId, named: Named<'a>, inputs: &Inputs) -> Self {
+        let stored = &inputs.stored.sync;
         Self {
-            account,
-            settings,
-            sync,
-            now,
+            account: AccountFor::new(account, person),
+            person,
+            named,
+            sync: stored.of(person).clone(),
+            generation: stored.generation,
+            now: inputs.now,
+            is_alone: inputs.setup.settings.others.is_empty()
+                && stored.iter().all(|(person, _)| person.is_me()),
             listings: BTreeMap::new(),
             list: None,
             warnings: Vec::new(),
+            search: Search::Listed,
+            remote: RemoteState::default(),
         }
     }
 
@@ -59,73 +71,113 @@ impl<'a, A: Account> Reader<'a, A> {
         &self.sync.calendars
     }
 
-    /// Asks for the account's list once a day, if a name is new, or if nothing else would tell the time zone.
-    pub async fn look_up_calendars(&mut self, all: &Settings) -> Result<(), Error> {
+    /// Asks for the account's list once a day, if a name is new, or if nothing else would tell the time zone. One
+    /// `list` serves everybody.
+    pub async fn look_up_calendars(
+        &mut self,
+        has_zone: bool,
+        list: &mut Option<Vec<CalendarEntry>>,
+    ) -> Result<(), Error> {
         let reads_primary = self
             .busy_calendars()
             .iter()
             .any(|calendar| self.is_primary(&calendar.id));
-        if !directory::is_current(self.calendars(), self.settings, self.now)
-            || (all.timezone.is_none() && !reads_primary)
-        {
-            self.refresh(None).await?;
+        let is_current = self.named.target.is_none()
+            || directory::is_current(self.calendars(), self.named, self.now);
+        if is_current && (has_zone || reads_primary) {
+            return Ok(());
         }
-        Ok(())
+        let list = match list {
+            Some(list) => list,
+            None => list.insert(directory::list(&self.account).await?),
+        };
+        self.take_list(list.clone(), None)
     }
 
-    /// Lists the calendars, and finds our events in them, and any sign that the database is behind.
+    /// Lists the calendars, and finds our events in them.
     pub async fn read(
         &mut self,
         window: Span,
         search: Search,
         stored: &State,
-    ) -> Result<(RemoteState, Option<Lead>), Error> {
+    ) -> Result<(), Error> {
+        self.search = search;
         self.list(window).await?;
         self.note_vanished_inserts(stored).await?;
-        let mut remote = self.managed_events(search).await?;
+        self.remote = self.managed_events().await?;
+
         // A calendar that is gone may still answer, with all its events cancelled. The list also has the memo.
         let is_users = |id| !self.sync.is_deleting(id);
         if self.list.is_none()
-            && (remote.deleted.iter().any(is_users) || self.lead(&remote).is_some())
+            && (self.remote.deleted.iter().any(is_users) || self.lead().is_some())
         {
             let before = self.managed_calendars();
             self.refresh(None).await?;
             self.list(window).await?;
             if self.managed_calendars() != before {
-                remote = self.managed_events(search).await?;
+                self.remote = self.managed_events().await?;
             }
         }
-        self.search_for_refiled(&mut remote).await?;
+        self.search_for_refiled().await
+    }
 
-        let is_unknown = managed::is_unknown(self.sync);
-        let is_behind = self.lead(&remote).is_some();
-        if is_behind && !is_unknown && search == Search::Listed {
-            remote = self.managed_events(Search::Whole).await?;
-            self.search_for_refiled(&mut remote).await?;
+    /// Looks further if anyone's calendar has shown that the database `is_behind`.
+    pub async fn finish(&mut self, is_behind: bool) -> Result<(), Error> {
+        let is_unknown = managed::is_unknown(&self.sync);
+        if is_behind && !is_unknown && self.search == Search::Listed {
+            self.search = Search::Whole;
+            self.remote = self.managed_events().await?;
+            self.search_for_refiled().await?;
         }
         if is_behind || is_unknown {
-            self.recover_refiled(&mut remote).await?;
+            self.recover_refiled().await?;
         }
-        self.sync.calendars.last_target.clone_from(&remote.target);
-        let lead = self.lead(&remote);
-        Ok((remote, lead))
+        self.sync
+            .calendars
+            .last_target
+            .clone_from(&self.remote.target);
+        Ok(())
+    }
+
+    /// Finds out when those of `blocks` were deleted that this person has deleted.
+    pub async fn date_deletions(&mut self, blocks: &BTreeSet<BlockId>) -> Result<(), Error> {
+        for id in self.remote.deleted.intersection(blocks) {
+            let Some(status) = self
+                .sync
+                .statuses
+                .get(id)
+                .filter(|_| !self.sync.is_deleting(id))
+            else {
+                continue;
+            };
+            match self.account.deleted_at(&status.calendar, id).await {
+                Ok(Some(at)) => _ = self.remote.deleted_at.insert(id.clone(), at),
+                Ok(None) | Err(calendar::Error::NotFound) => {}
+                Err(error) => {
+                    return Err(Attempt::Read(self.named.target_name().to_owned()).failed(error));
+                }
+            }
+        }
+        Ok(())
     }
 
     async fn note_vanished_inserts(&mut self, stored: &State) -> Result<(), Error> {
-        let last = self.calendars().last_target.as_ref();
+        let last = self.sync.calendars.last_target.as_ref();
         let Some((id, listing)) = last.and_then(|id| self.listings.get_key_value(id)) else {
             return Ok(());
         };
         let noted =
-            managed::note_vanished_inserts(self.account, id, listing, stored, self.sync).await;
-        noted.map_err(|error| Attempt::Read(self.settings.calendar.name().to_owned()).failed(error))
+            managed::note_vanished_inserts(&self.account, id, listing, stored, &mut self.sync)
+                .await;
+        noted.map_err(|error| Attempt::Read(self.named.target_name().to_owned()).failed(error))
     }
 
-    fn lead(&self, remote: &RemoteState) -> Option<Lead> {
+    /// Any sign that the database is behind.
+    pub fn lead(&self) -> Option<Lead> {
         let mut list = self.list.iter().flatten();
-        let target = list.find(|entry| remote.is_target(&entry.id));
+        let target = list.find(|entry| self.remote.is_target(&entry.id));
         let memo = target.and_then(|entry| Memo::read(&entry.description));
-        Lead::of(remote, memo, self.sync)
+        Lead::of(self.person, &self.remote, memo, &self.sync, self.generation)
     }
 
     /// Lists each calendar once. One that has gone makes it look the names up again.
@@ -157,7 +209,7 @@ impl<'a, A: Account> Reader<'a, A> {
         }
     }
 
-    async fn managed_events(&self, search: Search) -> Result<RemoteState, Error> {
+    async fn managed_events(&self) -> Result<RemoteState, Error> {
         let mut remote = RemoteState {
             target: self.target().map(|target| target.id),
             ..RemoteState::default()
@@ -168,11 +220,11 @@ impl<'a, A: Account> Reader<'a, A> {
             };
             let searched = managed::search(
                 &mut remote,
-                self.account,
+                &self.account,
                 &id,
                 listing,
-                search,
-                self.sync,
+                self.search,
+                &self.sync,
                 self.now,
             )
             .await;
@@ -181,20 +233,30 @@ impl<'a, A: Account> Reader<'a, A> {
         Ok(remote)
     }
 
-    async fn search_for_refiled(&self, remote: &mut RemoteState) -> Result<(), Error> {
-        for (NamedCalendar { name, id }, listing) in self.busy_listings() {
+    async fn search_for_refiled(&mut self) -> Result<(), Error> {
+        for NamedCalendar { name, id } in self.busy_calendars() {
+            let Some(listing) = self.listings.get(&id) else {
+                continue;
+            };
             let is_writable = self.may_be_writable(&id);
-            managed::search_for_refiled(remote, self.account, &id, listing, is_writable, self.sync)
-                .await
-                .map_err(|error| Attempt::Read(name).failed(error))?;
+            managed::search_for_refiled(
+                &mut self.remote,
+                &self.account,
+                &id,
+                listing,
+                is_writable,
+                &self.sync,
+            )
+            .await
+            .map_err(|error| Attempt::Read(name).failed(error))?;
         }
         Ok(())
     }
 
-    async fn recover_refiled(&self, remote: &mut RemoteState) -> Result<(), Error> {
-        for (NamedCalendar { name, id }, _) in self.busy_listings() {
-            if self.may_be_writable(&id) {
-                managed::recover_refiled(remote, self.account, &id)
+    async fn recover_refiled(&mut self) -> Result<(), Error> {
+        for NamedCalendar { name, id } in self.busy_calendars() {
+            if self.listings.contains_key(&id) && self.may_be_writable(&id) {
+                managed::recover_refiled(&mut self.remote, &self.account, &id)
                     .await
                     .map_err(|error| Attempt::Read(name).failed(error))?;
             }
@@ -208,8 +270,12 @@ impl<'a, A: Account> Reader<'a, A> {
     }
 
     /// The events of the target, as far as it was listed.
-    pub fn in_target(&self, remote: &RemoteState) -> &[Event] {
-        let listing = remote.target.as_ref().and_then(|id| self.listings.get(id));
+    pub fn in_target(&self) -> &[Event] {
+        let listing = self
+            .remote
+            .target
+            .as_ref()
+            .and_then(|id| self.listings.get(id));
         listing.map_or(&[], |listing| &listing.events)
     }
 
@@ -219,19 +285,33 @@ impl<'a, A: Account> Reader<'a, A> {
         events.filter_map(|event| event.task.clone()).collect()
     }
 
-    pub fn sync(&self) -> &SyncState {
-        self.sync
+    /// The addresses whose answers to invitations are this person's, in lower case.
+    pub fn addresses(&self) -> impl Iterator<Item = String> {
+        let named = self.calendars().named.values().flatten();
+        named
+            .filter(|id| self.is_main(id))
+            .map(|id| id.to_lowercase())
     }
 
-    /// The user's events that overlap `window`.
-    pub fn events(&self, remote: &RemoteState, window: Span, zone: Zone) -> Vec<BusyCalendar> {
+    /// Whether this person owns the calendar. Anyone but the user is taken to own those that go by an address.
+    fn is_main(&self, id: &CalendarId) -> bool {
+        match self.person.is_me() {
+            true => self.is_primary(id),
+            false => !self.is_primary(id) && !id.ends_with(".calendar.google.com"),
+        }
+    }
+
+    /// The person's events that overlap `window`. `ours` are the ids of everybody's copies of blocks.
+    pub fn events(&self, ours: &HashSet<String>, window: Span, zone: Zone) -> Vec<BusyCalendar> {
+        let remote = &self.remote;
         // One of our events shows under its own id in the calendar of each guest.
         let is_ours = |event: &Event| {
-            let id = event.id.as_str();
-            remote.events.contains_key(id)
+            ours.contains(&self.account.translate(&event.id))
                 || Notice::of(event).is_some()
-                || remote.captures.iter().any(|capture| capture.event.id == id)
-                || (self.sync.statuses.contains_key(id) && !remote.deleted.contains(id))
+                || remote
+                    .captures
+                    .iter()
+                    .any(|capture| capture.event.id == event.id)
         };
         let calendar = |(NamedCalendar { name, id }, listing): (_, &Listing)| {
             let instances = listing
@@ -248,7 +328,7 @@ impl<'a, A: Account> Reader<'a, A> {
                 names: names.chain([&name]).cloned().collect(),
                 public_name: Some(name.clone()),
                 label: name,
-                role: if self.is_primary(&id) {
+                role: if self.is_main(&id) {
                     Role::Primary
                 } else if remote.is_target(&id) {
                     Role::Target
@@ -269,7 +349,13 @@ impl<'a, A: Account> Reader<'a, A> {
     pub fn warnings(&self) -> Vec<String> {
         let warning = |(calendar, listing): (NamedCalendar, &Listing)| {
             let events = count(listing.unreadable.len(), "event");
-            let ids = names(listing.unreadable.iter().map(String::as_str));
+            let ids = Vec::from_iter(
+                listing
+                    .unreadable
+                    .iter()
+                    .map(|id| self.account.translate(id)),
+            );
+            let ids = names(ids.iter().map(String::as_str));
             let name = quoted(&calendar.name);
             format!(
                 "the time of {events} in the calendar {name} could not be read, so a block may lie on it: {ids}"
@@ -282,41 +368,33 @@ impl<'a, A: Account> Reader<'a, A> {
             .collect()
     }
 
-    /// The busy time of each person, or why it cannot be seen.
-    pub async fn people(
-        &self,
-        people: &BTreeSet<String>,
-        window: Span,
-    ) -> Result<BTreeMap<String, Result<Vec<Span>, String>>, Error> {
-        if people.is_empty() {
-            return Ok(BTreeMap::new());
-        }
-        let people = Vec::from_iter(people.iter().cloned());
-        match self.account.free_busy(&people, window).await {
-            Err(error @ (calendar::Error::Unlinked(_) | calendar::Error::OutOfScope)) => {
-                Err(Attempt::Open.failed(error))
-            }
-            Err(error) => Ok(people
-                .into_iter()
-                .map(|person| (person, Err(error.to_string())))
-                .collect()),
-            Ok(answers) => Ok(answers),
-        }
+    async fn refresh(&mut self, missing: Option<&CalendarId>) -> Result<(), Error> {
+        let list = directory::list(&self.account).await?;
+        self.take_list(list, missing)
     }
 
-    async fn refresh(&mut self, missing: Option<&CalendarId>) -> Result<(), Error> {
-        let list = self.list.insert(directory::list(self.account).await?);
+    fn take_list(
+        &mut self,
+        list: Vec<CalendarEntry>,
+        missing: Option<&CalendarId>,
+    ) -> Result<(), Error> {
+        let list = self.list.insert(list);
         let had_own = self.sync.calendars.own.is_some();
-        directory::refresh(list, self.settings, self.sync, missing, self.now)?;
-        if directory::target(&self.sync.calendars, self.settings).is_some() {
+        directory::refresh(list, self.named, &mut self.sync, missing, self.now)?;
+        if self.named.target.is_none()
+            || directory::target(&self.sync.calendars, self.named).is_some()
+        {
             return Ok(());
         }
-        let name = quoted(self.settings.calendar.name());
+        let name = quoted(self.named.target_name());
         if had_own {
             self.warnings.push(format!(
                 "the calendar {name} is no longer in the account's list, so the plan goes to a new one"
             ));
-        } else if let Some(other) = list.iter().find(|entry| directory::is_made_by_us(entry)) {
+        } else if let Some(other) = list
+            .iter()
+            .find(|entry| directory::is_made_by_us(entry) && self.is_alone)
+        {
             self.warnings.push(format!(
                 "the plan goes to a new calendar {name}, and knows nothing of the work in {}, which Slotwise made too",
                 quoted(&other.name)
@@ -333,9 +411,9 @@ impl<'a, A: Account> Reader<'a, A> {
     }
 
     fn target(&self) -> Option<NamedCalendar> {
-        let id = directory::target(self.calendars(), self.settings)?;
+        let id = directory::target(self.calendars(), self.named)?;
         Some(NamedCalendar {
-            name: self.settings.calendar.name().to_owned(),
+            name: self.named.target_name().to_owned(),
             id: id.clone(),
         })
     }
@@ -343,7 +421,7 @@ impl<'a, A: Account> Reader<'a, A> {
     /// Each calendar whose events block time, once, and the target first.
     fn busy_calendars(&self) -> Vec<NamedCalendar> {
         let mut all = Vec::from_iter(self.target());
-        for name in &self.settings.busy {
+        for name in self.named.busy {
             for id in self.calendars().named.get(name).into_iter().flatten() {
                 if all.iter().all(|other| other.id != *id) {
                     all.push(NamedCalendar {
@@ -367,7 +445,7 @@ impl<'a, A: Account> Reader<'a, A> {
     /// Each calendar that blocks went to before and that still has some, and then the target.
     fn managed_calendars(&self) -> Vec<NamedCalendar> {
         let target = self.target();
-        let mut former = managed_calendars(self.sync, self.now);
+        let mut former = managed_calendars(&self.sync, self.now);
         former.retain(|&id| target.as_ref().is_none_or(|target| target.id != *id));
         let named = |id: &CalendarId| NamedCalendar {
             name: id.to_string(),

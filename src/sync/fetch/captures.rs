@@ -3,22 +3,21 @@
 use std::collections::BTreeSet;
 
 use super::Inputs;
-use crate::calendar::Event;
+use super::account::Reader;
+use crate::calendar::{Account, Event};
 use crate::domain::settings::{GoogleSettings, TargetCalendar};
-use crate::store::SyncState;
-use crate::sync::event::RemoteState;
+
 use crate::sync::event::capture::Capture;
 use crate::sync::event::notice::Notice;
 use crate::text::format::quoted;
 
-/// Puts them into `remote`. Gives a warning for each event to come that only looks like a capture.
-pub fn find(
-    remote: &mut RemoteState,
-    events: &[Event],
+/// Puts them into what `reader` has read for the user. Gives a warning for each event to come that only looks like a capture.
+pub fn find<A: Account>(
+    reader: &mut Reader<A>,
     settings: &GoogleSettings,
-    sync: &SyncState,
     inputs: &Inputs,
 ) -> BTreeSet<String> {
+    let (events, sync) = (reader.in_target(), &reader.sync);
     let (notices, others): (Vec<_>, Vec<_>) =
         events.iter().partition(|event| Notice::of(event).is_some());
     // In a calendar of the user's, a plus may long have meant something else, so only what is newer than a notice counts.
@@ -34,11 +33,12 @@ pub fn find(
     let account = sync.calendars.account.iter().map(|id| id.to_lowercase());
     let me = account.chain(inputs.setup.settings.me.clone()).collect();
 
-    remote.notices = notices.into_iter().cloned().collect();
+    let notices = notices.into_iter().cloned().collect();
+    let mut captures = Vec::new();
     let mut warnings = BTreeSet::new();
     for event in others.into_iter().filter(is_candidate) {
         match Capture::recognise(event, &me) {
-            Some(Ok(capture)) => remote.captures.push(capture),
+            Some(Ok(capture)) => captures.push(capture),
             Some(Err(bar)) if event.content.time.span(inputs.zone).end > inputs.now => {
                 let title = quoted(&event.content.title);
                 warnings.insert(format!(
@@ -48,5 +48,7 @@ pub fn find(
             _ => {}
         }
     }
+    reader.remote.notices = notices;
+    reader.remote.captures = captures;
     warnings
 }

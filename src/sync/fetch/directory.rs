@@ -6,9 +6,10 @@ use chrono::TimeDelta;
 
 use crate::calendar::{Account, CalendarEntry};
 use crate::domain::ids::CalendarId;
-use crate::domain::settings::{GoogleSettings, TargetCalendar};
+use crate::domain::people::PersonId;
+use crate::domain::settings::{CalendarsOf, GoogleSettings, Settings, TargetCalendar};
 use crate::domain::time::Moment;
-use crate::store::{Calendars, Pending, SyncState, WriteKind};
+use crate::store::{Calendars, Pending, SyncState, SyncStates, WriteKind};
 use crate::sync::error::{Attempt, Error};
 use crate::text::suggest::closest;
 
@@ -16,6 +17,28 @@ pub const PRIMARY: &str = "primary";
 
 /// In the description of a calendar that Slotwise made.
 const MARKER: &str = "Slotwise finds this calendar again by this line";
+
+/// The calendars that the config names for one person. Of one who has left it, that is none.
+#[derive(Clone, Copy, Default)]
+pub struct Named<'a> {
+    pub busy: &'a [String],
+    pub target: Option<&'a TargetCalendar>,
+}
+
+impl<'a> From<&'a GoogleSettings> for Named<'a> {
+    fn from(settings: &'a GoogleSettings) -> Self {
+        Self {
+            busy: &settings.busy,
+            target: Some(&settings.calendar),
+        }
+    }
+}
+
+impl<'a> Named<'a> {
+    pub fn target_name(self) -> &'a str {
+        self.target.map_or("", TargetCalendar::name)
+    }
+}
 
 /// Of the calendar that Slotwise makes under this name.
 pub fn description(name: &str) -> String {
@@ -26,8 +49,8 @@ pub fn description(name: &str) -> String {
 }
 
 /// The calendar that blocks are written to, if it exists.
-pub fn target<'a>(known: &'a Calendars, settings: &GoogleSettings) -> Option<&'a CalendarId> {
-    match &settings.calendar {
+pub fn target<'a>(known: &'a Calendars, named: Named) -> Option<&'a CalendarId> {
+    match named.target? {
         TargetCalendar::Own(_) => known.own.as_ref(),
         TargetCalendar::Existing(name) => known.named.get(name)?.first(),
     }
@@ -40,12 +63,12 @@ fn name_in(description: &str) -> Option<String> {
     Some(html_escape::decode_html_entities(name).into_owned())
 }
 
-fn names(settings: &GoogleSettings) -> BTreeSet<&str> {
-    let existing = match &settings.calendar {
-        TargetCalendar::Existing(name) => Some(name.as_str()),
-        TargetCalendar::Own(_) => None,
+fn names(named: Named<'_>) -> BTreeSet<&str> {
+    let existing = match named.target {
+        Some(TargetCalendar::Existing(name)) => Some(name.as_str()),
+        _ => None,
     };
-    settings
+    named
         .busy
         .iter()
         .map(String::as_str)
@@ -55,12 +78,12 @@ fn names(settings: &GoogleSettings) -> BTreeSet<&str> {
 }
 
 /// Whether all names have been looked up, and within a day.
-pub fn is_current(known: &Calendars, settings: &GoogleSettings, now: Moment) -> bool {
+pub fn is_current(known: &Calendars, named: Named, now: Moment) -> bool {
     known
         .listed_at
         .is_some_and(|at| (now - at).abs() < TimeDelta::days(1))
-        && target(known, settings).is_some()
-        && names(settings)
+        && target(known, named).is_some()
+        && names(named)
             .into_iter()
             .all(|name| known.named.contains_key(name))
 }
@@ -117,23 +140,23 @@ fn own<'a>(list: &'a [CalendarEntry], name: &str, sync: &SyncState) -> Option<&'
 /// One that has left the `list` is gone, though it may still answer.
 pub fn refresh(
     list: &[CalendarEntry],
-    settings: &GoogleSettings,
+    named: Named,
     sync: &mut SyncState,
     missing: Option<&CalendarId>,
     now: Moment,
 ) -> Result<(), Error> {
     note_list(list, &mut sync.calendars, now);
-    if let TargetCalendar::Own(name) = &settings.calendar {
+    if let Some(TargetCalendar::Own(name)) = named.target {
         find_own(list, name, sync);
     }
     let known = &mut sync.calendars;
-    known.named = look_up(list, settings, known)?;
+    known.named = look_up(list, named, known)?;
 
     let mut gone = known.listed.clone();
     gone.retain(|id| !is_in(list, id));
-    let target = target(known, settings);
+    let target = target(known, named);
     if target.is_some_and(|id| gone.contains(id)) {
-        return Err(Error::Unlisted(settings.calendar.name().to_owned()));
+        return Err(Error::Unlisted(named.target_name().to_owned()));
     }
     gone.extend(
         missing
@@ -151,8 +174,8 @@ pub fn resolve_calendars(
     sync: &mut SyncState,
     now: Moment,
 ) -> Result<Option<CalendarId>, Error> {
-    refresh(list, settings, sync, None, now)?;
-    Ok(target(&sync.calendars, settings).cloned())
+    refresh(list, settings.into(), sync, None, now)?;
+    Ok(target(&sync.calendars, settings.into()).cloned())
 }
 
 fn note_list(list: &[CalendarEntry], known: &mut Calendars, now: Moment) {
@@ -205,7 +228,7 @@ pub fn is_made_by_us(entry: &CalendarEntry) -> bool {
 /// A calendar that was renamed in Google keeps the name by which it is `known`.
 fn look_up(
     list: &[CalendarEntry],
-    settings: &GoogleSettings,
+    named: Named,
     known: &Calendars,
 ) -> Result<BTreeMap<String, Vec<CalendarId>>, Error> {
     let entry = |name: &str| {
@@ -214,7 +237,7 @@ fn look_up(
             let before = known.named.get(name).into_iter().flatten();
             ids.extend(before.filter(|id| is_in(list, id)).cloned());
         }
-        if ids.is_empty() && settings.calendar.name().to_lowercase() != name.to_lowercase() {
+        if ids.is_empty() && named.target_name().to_lowercase() != name.to_lowercase() {
             let guess = closest(name, list.iter().map(|entry| entry.name.as_str()));
             return Err(Error::UnknownCalendar {
                 name: name.to_owned(),
@@ -223,7 +246,7 @@ fn look_up(
         }
         Ok((name.to_owned(), ids))
     };
-    names(settings).into_iter().map(entry).collect()
+    names(named).into_iter().map(entry).collect()
 }
 
 fn is_in(list: &[CalendarEntry], id: &CalendarId) -> bool {
@@ -238,6 +261,9 @@ pub struct CalendarUse {
     pub primary: bool,
     pub read: bool,
     pub written: bool,
+    /// For whom it is read or written, in a plan for several people.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub who: Vec<PersonId>,
     /// In the days to come, if it is read.
     pub events: Option<usize>,
     pub busy_events: Option<usize>,
@@ -245,32 +271,41 @@ pub struct CalendarUse {
 
 pub async fn calendar_uses(
     account: &impl Account,
-    settings: &GoogleSettings,
-    sync: &SyncState,
+    settings: &Settings,
+    sync: &SyncStates,
 ) -> Result<Vec<CalendarUse>, Error> {
     let list = list(account).await?;
-    let read: BTreeSet<CalendarId> = settings
-        .busy
-        .iter()
-        .flat_map(|name| ids_named(&list, name))
-        .collect();
-    let written = match &settings.calendar {
-        TargetCalendar::Own(name) => own(&list, name, sync).map(|entry| entry.id.clone()),
-        TargetCalendar::Existing(name) => ids_named(&list, name).into_iter().next(),
+    let unused = |entry: &CalendarEntry| CalendarUse {
+        id: entry.id.clone(),
+        name: entry.name.clone(),
+        primary: entry.primary,
+        read: false,
+        written: false,
+        who: Vec::new(),
+        events: None,
+        busy_events: None,
     };
-    let usage = |entry: CalendarEntry| {
-        let written = written.as_ref() == Some(&entry.id);
-        CalendarUse {
-            read: written || read.contains(&entry.id),
-            events: None,
-            busy_events: None,
-            written,
-            id: entry.id,
-            name: entry.name,
-            primary: entry.primary,
+    let mut uses = Vec::from_iter(list.iter().map(unused));
+    for CalendarsOf { person, google, .. } in settings.calendars() {
+        let Some(google) = google else { continue };
+        let read = BTreeSet::from_iter(google.busy.iter().flat_map(|name| ids_named(&list, name)));
+        let written = match &google.calendar {
+            TargetCalendar::Own(name) => {
+                own(&list, name, sync.of(person)).map(|entry| entry.id.clone())
+            }
+            TargetCalendar::Existing(name) => ids_named(&list, name).into_iter().next(),
+        };
+        for calendar in &mut uses {
+            let is_written = written.as_ref() == Some(&calendar.id);
+            let is_read = is_written || read.contains(&calendar.id);
+            calendar.written |= is_written;
+            calendar.read |= is_read;
+            if is_read && !settings.others.is_empty() {
+                calendar.who.push(person.clone());
+            }
         }
-    };
-    Ok(list.into_iter().map(usage).collect())
+    }
+    Ok(uses)
 }
 
 pub async fn list(account: &impl Account) -> Result<Vec<CalendarEntry>, Error> {

@@ -65,7 +65,7 @@ pub async fn note_vanished_inserts(
         }
         let status = SyncStatus {
             calendar: calendar.clone(),
-            stamp: Stamp::bare(block, sync.generation).text(),
+            stamp: Stamp::bare(block, stored.sync.generation).text(),
             span: block.span,
             title: stored.tasks.title(&block.job.task).to_owned(),
             is_refiled: false,

@@ -10,6 +10,7 @@ use crate::calendar::{Attendee, Contents, Details, Instance};
 use crate::domain::busy::Busy;
 use crate::domain::event_rule::{Answer, EventRule, Facts};
 use crate::domain::ids::CalendarId;
+use crate::domain::people::PersonId;
 use crate::domain::time::Span;
 use crate::text::format::{count, printable};
 
@@ -32,7 +33,7 @@ pub struct BusyCalendar {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// The user's main one, so that its owner is the user.
+    /// The person's main one, so that they are its owner.
     Primary,
     /// It is read only because blocks go there.
     Target,
@@ -58,10 +59,12 @@ pub struct Meetings {
     pub warnings: Vec<String>,
 }
 
+/// Of one person's calendars.
 pub struct Judge<'a> {
+    pub person: &'a PersonId,
     pub rules: &'a [EventRule],
-    /// The user's addresses, in lower case.
-    pub me: BTreeSet<String>,
+    /// Their addresses, in lower case.
+    pub addresses: BTreeSet<String>,
     pub originals: Originals<'a>,
     /// The days that are tallied.
     pub ahead: Span,
@@ -130,7 +133,7 @@ impl Judge<'_> {
                     .mirrors
                     .insert((instance.span, details.title.clone()));
             } else if is_busy {
-                meetings.busy.extend(busy_time(instance));
+                meetings.busy.extend(busy_time(self.person, instance));
             }
             if instance.span.overlaps(&self.ahead) {
                 tally.events += 1;
@@ -167,7 +170,7 @@ impl Judge<'_> {
         details: &'d Details,
     ) -> impl Iterator<Item = &'d Attendee> {
         details.attendees.iter().filter(move |attendee| {
-            self.me.contains(&attendee.address)
+            self.addresses.contains(&attendee.address)
                 || (attendee.is_owner && calendar.role == Role::Primary)
         })
     }
@@ -175,12 +178,12 @@ impl Judge<'_> {
     /// An event with other people in it is a meeting, whatever it is called.
     fn is_mirror(&self, calendar: &BusyCalendar, instance: &Instance) -> bool {
         let is_alone =
-            |attendee: &Attendee| attendee.is_owner || self.me.contains(&attendee.address);
+            |attendee: &Attendee| attendee.is_owner || self.addresses.contains(&attendee.address);
         self.originals.has_one_like(instance, calendar.id.as_ref())
             && instance.details.attendees.iter().all(is_alone)
     }
 
-    /// A warning for each odd event that would be busy.
+    /// A warning for each odd event that would be busy. Those of anyone but the user are only counted, as it names them.
     fn oddities(&self, calendar: &BusyCalendar) -> Vec<String> {
         let would_be_busy = |details: &Details| {
             let answer = users_answer(self.users(calendar, details));
@@ -191,13 +194,15 @@ impl Judge<'_> {
             .oddities
             .iter()
             .filter(|oddity| would_be_busy(&oddity.details));
-        let shown = oddities.by_ref().take(MAX_ODDITIES);
+        let shown = oddities
+            .by_ref()
+            .take(if self.person.is_me() { MAX_ODDITIES } else { 0 });
         let mut messages = Vec::from_iter(shown.map(|oddity| oddity.message.clone()));
         if let more @ 1.. = oddities.count() {
-            messages.push(format!(
-                "that goes for {} too",
-                count(more, "more odd event")
-            ));
+            messages.push(match self.person.is_me() {
+                true => format!("that goes for {} too", count(more, "more odd event")),
+                false => format!("{} could not be read as written", count(more, "event")),
+            });
         }
         let label = &calendar.label;
         let warning = |message| printable(&format!("in the calendar \"{label}\", {message}"));
@@ -235,9 +240,13 @@ fn users_answer<'a>(attendances: impl Iterator<Item = &'a Attendee>) -> Option<A
 }
 
 /// The way there has no location, so that it is not added to the travel between `[places]`.
-fn busy_time(Instance { span, details }: &Instance) -> impl Iterator<Item = Busy> {
+fn busy_time(
+    person: &PersonId,
+    Instance { span, details }: &Instance,
+) -> impl Iterator<Item = Busy> + use<> {
     let way = (!details.travel.is_zero()).then(|| Busy {
         span: Span::new(span.start - details.travel, span.start),
+        person: person.clone(),
         title: match details.title.as_str() {
             "" => "Travel".to_owned(),
             title => format!("Travel to {title}"),
@@ -247,6 +256,7 @@ fn busy_time(Instance { span, details }: &Instance) -> impl Iterator<Item = Busy
     });
     way.into_iter().chain([Busy {
         span: *span,
+        person: person.clone(),
         title: details.title.clone(),
         location: details.location.clone(),
         link: web_address(&details.link).unwrap_or_default(),

@@ -9,6 +9,7 @@ use super::Inputs;
 use crate::calendar::Instance;
 use crate::domain::busy::Busy;
 use crate::domain::ids::CalendarId;
+use crate::domain::people::PersonId;
 use crate::domain::time::Span;
 use crate::sync::event::RemoteState;
 
@@ -20,7 +21,7 @@ const LABELS: [&str; 9] = [
     "busy", "clone", "copy", "mirror", "of", "personal", "private", "sync", "synced",
 ];
 
-/// Our blocks, as a copy may show them.
+/// One person's blocks, as a copy may show them.
 pub struct Originals<'a> {
     titles: HashMap<Span, Vec<&'a str>>,
     target: Option<&'a CalendarId>,
@@ -32,7 +33,7 @@ pub struct Originals<'a> {
 pub type Mirrors = BTreeSet<(Span, String)>;
 
 impl<'a> Originals<'a> {
-    pub fn new(inputs: &'a Inputs, remote: &'a RemoteState) -> Self {
+    pub fn new(inputs: &'a Inputs, person: &PersonId, remote: &'a RemoteState) -> Self {
         let Inputs { stored, now, .. } = inputs;
         let mut titles: HashMap<Span, Vec<&str>> = HashMap::new();
         let mut add = |span, title| titles.entry(span).or_default().push(title);
@@ -40,7 +41,7 @@ impl<'a> Originals<'a> {
             add(own.span, own.event.content.title.as_str());
         }
         for block in &stored.blocks {
-            if remote.deleted.contains(&block.id) {
+            if !block.who.has(person) || remote.deleted.contains(&block.id) {
                 continue;
             }
             let title = stored.tasks.title(&block.job.task);
@@ -51,7 +52,11 @@ impl<'a> Originals<'a> {
         }
         // The next cycle brings these back.
         let purge = inputs.revisions.purged();
-        for purged in purge.iter().flat_map(|purge| &purge.plan) {
+        for purged in purge
+            .iter()
+            .flat_map(|purge| &purge.plan)
+            .filter(|old| old.who.has(person))
+        {
             add(purged.span, stored.tasks.title(&purged.job.task));
         }
         let coverage = stored.busy.coverage.as_ref();

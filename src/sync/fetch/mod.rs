@@ -7,48 +7,41 @@ pub mod imports;
 mod managed;
 pub mod meetings;
 mod mirrors;
+mod outputs;
+mod reading;
 mod recovery;
 mod scope;
 pub mod setup;
 mod subscriptions;
 pub mod window;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-use std::path::Path;
+use std::collections::{BTreeSet, HashMap};
 
 use chrono::NaiveDate;
 
-use self::account::Reader;
 use self::imports::{Reach, Shown};
 pub use self::managed::OUTAGE;
-use self::managed::Search;
-use self::meetings::{BusyCalendar, Judge, Tally};
 pub use self::mirrors::may_be_copy;
-use self::mirrors::{Mirrors, Originals};
-use self::recovery::Lead;
+pub use self::reading::Reading;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
 use super::error::{Attempt, Error};
-use super::event::{ManagedEvent, RemoteState};
 use super::memo::Present;
 use super::request::Request;
 use super::taken::Taken;
-use crate::calendar::{Account, ical};
+use crate::calendar;
 use crate::config::Config;
 use crate::domain::away::Itinerary;
-use crate::domain::block::Block;
-use crate::domain::busy::Busy;
 use crate::domain::cause::RevisionKind;
 use crate::domain::change::Revision;
 use crate::domain::ids::{IdSeed, TaskId};
-use crate::domain::progress::WATCHED;
-use crate::domain::settings::GoogleSettings;
+use crate::domain::people::{ME, PersonId};
 use crate::domain::task::Task;
 use crate::domain::time::tzdb::Tzdb;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
-use crate::store::{Generation, Scope, State, Store, StoredTasks, SyncState};
-use crate::text::format;
+use crate::store::{Scope, State, Store, StoredTasks};
+use crate::text::{format, people};
 
 /// All that the pure stages work from.
 pub struct Inputs {
@@ -79,29 +72,6 @@ pub struct Revisions {
     pub destination: Option<Revision>,
 }
 
-/// What the calendars hold.
-pub struct Reading {
-    pub window: Span,
-    /// The user's busy events in the window, sorted.
-    pub meetings: Vec<Busy>,
-    /// Those that have begun, for as far back as blocks are watched.
-    pub past_meetings: Vec<Busy>,
-    /// One for each calendar that was read.
-    pub tallies: Vec<Tally>,
-    pub mirrors: Mirrors,
-    /// The busy time of each person in a task's `with`, or why it cannot be seen.
-    pub people: BTreeMap<String, Result<Vec<Span>, String>>,
-    pub remote: RemoteState,
-    /// The stored one, with the calendars as they were looked up, and nothing of those that are gone.
-    pub sync: SyncState,
-    /// With no account, the blocks in the iCalendar output, if the database is behind that.
-    pub recovered: Vec<Block>,
-    /// The codes of the Google tasks that have an event, and so a time.
-    timed_tasks: HashSet<String>,
-    lead: Option<Lead>,
-    pub warnings: Vec<String>,
-}
-
 /// Reads everything, with busy time as far as the stored plan needs it, and in `extra`. Also returns the account.
 pub async fn fetch<E: Environment>(
     environment: &E,
@@ -110,27 +80,19 @@ pub async fn fetch<E: Environment>(
     extra: Option<Span>,
 ) -> Result<(Inputs, Option<E::Account>), Error> {
     let mut inputs = fetch_stored(environment, store, request, None, Reach::Network).await?;
-    let settings = inputs.setup.settings.google.as_ref();
-    let account = settings.map(|settings| environment.open_account(settings, &inputs.setup.tasks));
-    let account = account
-        .transpose()
+    let account = inputs
+        .open_account(environment)
         .map_err(|error| Attempt::Open.failed(error))?;
+
     // Reading an event needs its row. In the rare case that this was too old to be loaded, it is read again.
     let mut reading = loop {
-        let reading = read_calendars(environment, account.as_ref(), &inputs, extra).await?;
-        if !scope::load_blocks_of(
-            &reading.remote,
-            store,
-            &mut inputs.scope,
-            &mut inputs.stored,
-        )
-        .await?
-        {
+        let reading = reading::read(environment, account.as_ref(), &inputs, extra).await?;
+        if !scope::load_blocks_of(&reading, store, &mut inputs.scope, &mut inputs.stored).await? {
             break reading;
         }
     };
 
-    inputs.zone = inputs.setup.zone(&reading.sync.calendars);
+    inputs.zone = inputs.setup.zone(&reading.sync.of(&ME).calendars);
     // The requests may have taken a minute, in which a block may have started.
     inputs.now = environment.now();
     if let Some(lead) = reading.lead.take() {
@@ -159,7 +121,7 @@ pub async fn fetch_stored(
     };
     let stored = store.load(&scope).await?;
     Ok(Inputs {
-        zone: setup.zone(&stored.sync.calendars),
+        zone: setup.zone(&stored.sync.of(&ME).calendars),
         tzdb: Tzdb::current().version,
         setup,
         stored,
@@ -200,124 +162,21 @@ async fn read_revisions(store: &mut Store, request: &Request) -> Result<Revision
     })
 }
 
-async fn read_calendars(
-    environment: &impl Environment,
-    account: Option<&impl Account>,
-    inputs: &Inputs,
-    extra: Option<Span>,
-) -> Result<Reading, Error> {
-    let settings = &inputs.setup.settings;
-    let mut reading = Reading {
-        // Tasks that are past the limits are refused here, before any request.
-        window: window_in(inputs.zone, inputs, extra)?,
-        meetings: Vec::new(),
-        past_meetings: Vec::new(),
-        tallies: Vec::new(),
-        mirrors: Mirrors::new(),
-        people: BTreeMap::new(),
-        remote: RemoteState::default(),
-        sync: inputs.stored.sync.clone(),
-        recovered: Vec::new(),
-        timed_tasks: HashSet::new(),
-        lead: None,
-        warnings: Vec::new(),
-    };
-    let mut calendars = Vec::new();
-    if let Some((account, google)) = account.zip(settings.google.as_ref()) {
-        calendars = read_account(&mut reading, account, google, inputs, extra).await?;
-    } else if let Some(output) = &settings.ics.output {
-        read_output(&mut reading, output, &inputs.stored);
-    }
-    calendars.extend(subscriptions::read(environment, &mut reading, inputs).await?);
-
-    let primary = reading.sync.calendars.named.get(directory::PRIMARY);
-    let primary = primary.into_iter().flatten().map(|id| id.to_lowercase());
-    let judge = Judge {
-        rules: &settings.event_rules,
-        me: settings.me.iter().cloned().chain(primary).collect(),
-        originals: Originals::new(inputs, &reading.remote),
-        ahead: Span::new(inputs.now, inputs.now + settings.planning.horizon),
-    };
-    let meetings = judge.meetings(&calendars);
-    let window = reading.window;
-    let past = meetings
-        .busy
-        .iter()
-        .filter(|busy| busy.span.start < inputs.now);
-    reading.past_meetings = past.cloned().collect();
-    reading.meetings = meetings.busy;
-    reading.meetings.retain(|busy| busy.span.end > window.start);
-    reading.mirrors = meetings.mirrors;
-    reading.mirrors.retain(|(span, _)| span.end > window.start);
-    reading.tallies = meetings.tallies;
-    reading.warnings.extend(meetings.warnings);
-    Ok(reading)
-}
-
-/// With no account, the output stands in for the calendar.
-fn read_output(reading: &mut Reading, output: &Path, stored: &State) {
-    let generation = Generation(ical::generation_of(output));
-    let is_new = stored.blocks.is_empty() && stored.busy.coverage.is_none();
-    if is_new || generation > stored.sync.generation {
-        reading.recovered = ical::blocks_in(output);
-        reading.lead = Some(Lead {
-            generation,
-            memo: None,
-        });
-    }
-}
-
-/// The busy time to read, if the plan is made in `zone`.
-fn window_in(zone: Zone, inputs: &Inputs, extra: Option<Span>) -> Result<Span, Error> {
-    let input = PlanningInput {
-        zone,
-        tasks: &inputs.setup.tasks,
-        ..inputs.planning_input(&inputs.stored)
-    };
-    let window = window::to_read(&input)?;
-    Ok(extra.map_or(window, |extra| window.hull(&extra)))
-}
-
-/// Gives the calendars with the user's events, and puts the rest into `reading`.
-async fn read_account(
-    reading: &mut Reading,
-    account: &impl Account,
-    settings: &GoogleSettings,
-    inputs: &Inputs,
-    extra: Option<Span>,
-) -> Result<Vec<BusyCalendar>, Error> {
-    let setup = &inputs.setup;
-    let mut reader = Reader::new(account, settings, &mut reading.sync, inputs.now);
-    reader.look_up_calendars(&setup.settings).await?;
-    let zone = setup.zone(reader.calendars());
-    if zone != inputs.zone {
-        reading.window = window_in(zone, inputs, extra)?;
-    }
-    // What was written since such a reading may lie before all that is listed.
-    let last = inputs.stored.busy.coverage.as_ref();
-    let is_long_ago = last.is_some_and(|last| last.window.start < inputs.now - WATCHED);
-    let search = if is_long_ago {
-        Search::Whole
-    } else {
-        Search::Listed
-    };
-    (reading.remote, reading.lead) = reader
-        .read(window::with_past(reading.window), search, &inputs.stored)
-        .await?;
-    reading.warnings = reader.warnings();
-    reading.timed_tasks = reader.timed_tasks();
-    let listed = reader.in_target(&reading.remote);
-    let barred = captures::find(&mut reading.remote, listed, settings, reader.sync(), inputs);
-    reading.warnings.extend(barred);
-    reading.people = reader.people(&setup.people(), reading.window).await?;
-    Ok(reader.events(
-        &reading.remote,
-        window::with_past(reading.window),
-        setup.zone(reader.calendars()),
-    ))
-}
-
 impl Inputs {
+    /// `None` without `[google]`.
+    pub fn open_account<E: Environment>(
+        &self,
+        environment: &E,
+    ) -> Result<Option<E::Account>, calendar::Error> {
+        let Setup {
+            settings, tasks, ..
+        } = &self.setup;
+        let google = settings.google.as_ref();
+        google
+            .map(|google| environment.open_account(google, settings, tasks))
+            .transpose()
+    }
+
     /// Takes over the tasks of a config that has been amended.
     pub fn amend(&mut self, config: &Config) -> Result<(), Error> {
         self.setup.amend(config);
@@ -331,13 +190,14 @@ impl Inputs {
             self.setup.gather(self.now, self.zone, None);
             return Ok(());
         };
-        let events = reading.remote.events.values();
-        let mut blocks = Vec::from_iter(events.filter_map(ManagedEvent::block));
-        blocks.extend_from_slice(&reading.recovered);
+        let blocks = reading.shown_blocks();
         let shown = Shown {
             blocks: &blocks,
             codes: &reading.timed_tasks,
-            window: window::with_past(reading.window),
+            window: match reading.unread.contains_key(&ME) {
+                true => Span::new(self.now, self.now),
+                false => window::with_past(reading.window),
+            },
         };
         self.setup.gather(self.now, self.zone, Some(shown));
         match self.setup.imports.blind_spot(&blocks, self.now) {
@@ -348,6 +208,7 @@ impl Inputs {
 
     /// `state` as the planner takes it, now and under the current settings.
     pub fn planning_input<'a>(&'a self, state: &'a State) -> PlanningInput<'a> {
+        static NOBODY: BTreeSet<PersonId> = BTreeSet::new();
         let coverage = state.busy.coverage.as_ref();
         PlanningInput {
             now: self.now,
@@ -355,7 +216,8 @@ impl Inputs {
             settings: &self.setup.settings.planning,
             tasks: &state.tasks.listed,
             busy: &state.busy.meetings,
-            people: &state.busy.people,
+            unread: coverage.map_or(&NOBODY, |coverage| &coverage.unread),
+            outsiders: &state.busy.outsiders,
             blocks: &state.blocks,
             progress: &state.progress,
             known: coverage.map_or(Span::new(self.now, self.now), |coverage| coverage.window),
@@ -363,8 +225,17 @@ impl Inputs {
         }
     }
 
-    pub fn itinerary(&self) -> Itinerary<'_> {
-        self.planning_input(&self.stored).itinerary()
+    pub fn itinerary_for<'a>(&'a self, person: &'a PersonId) -> Itinerary<'a> {
+        self.planning_input(&self.stored).itinerary_for(person)
+    }
+
+    /// The day that holds `moment`, wherever the task's people are.
+    pub fn day_of(&self, task: &TaskId, moment: Moment) -> Span {
+        let input = PlanningInput {
+            tasks: &self.setup.tasks,
+            ..self.planning_input(&self.stored)
+        };
+        input.day_of(task, moment)
     }
 
     /// Wherever the user is.
@@ -379,26 +250,41 @@ impl Inputs {
         all.map(|task| (&task.id, task)).collect()
     }
 
-    pub fn present(&self) -> Present<'_> {
+    pub fn present<'a>(&'a self, person: &'a PersonId) -> Present<'a> {
         Present {
+            person,
             tasks: &self.setup.tasks,
             now: self.now,
             zone: self.zone,
         }
     }
 
+    /// A sentence for each person whose calendars could not be read.
+    pub fn unread(&self) -> Vec<String> {
+        let sentence = |(person, why)| {
+            let whose = people::possessive(person);
+            format!("{whose} tasks stay as they are, since {whose} calendar cannot be read: {why}")
+        };
+        self.reading
+            .iter()
+            .flat_map(|reading| &reading.unread)
+            .map(sentence)
+            .collect()
+    }
+
     /// What could not be read, and does not stop the cycle.
     pub fn failures(&self) -> Vec<String> {
         let mut failures = self.setup.imports.failures();
-        for (person, answer) in self.reading.iter().flat_map(|reading| &reading.people) {
+        failures.extend(self.unread());
+        for (address, answer) in self.reading.iter().flat_map(|reading| &reading.outsiders) {
             let Err(cause) = answer else { continue };
             let held = self
                 .setup
                 .tasks
                 .iter()
-                .filter(|task| task.with.contains(person));
+                .filter(|task| task.with.contains(address));
             let held = format::names(held.map(|task| task.id.as_str()));
-            failures.push(format!("cannot read the calendar of {person}: {cause}; the blocks of {held} stay as they are"));
+            failures.push(format!("cannot read the calendar of {address}: {cause}; the blocks of {held} stay as they are"));
         }
         failures
     }

@@ -2,8 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::{Inputs, Reading};
+use super::Inputs;
+use super::outputs::has_google;
+use super::reading::Reading;
 use crate::domain::block::{Block, Outcome};
+use crate::domain::people::PersonId;
 use crate::domain::placement::Placement;
 use crate::domain::progress::Progress;
 use crate::domain::progress::WATCHED;
@@ -17,23 +20,40 @@ use crate::sync::memo::Memo;
 pub struct Lead {
     /// Of the latest.
     pub generation: Generation,
-    /// If it is one of them.
-    pub memo: Option<Memo>,
+    /// Those that are among them, each with whose it is, from the oldest.
+    pub memos: Vec<(PersonId, Memo)>,
 }
 
 impl Lead {
     /// A generation is saved before anything is written with it, so only another database can have written a later one.
-    pub fn of(remote: &RemoteState, memo: Option<Memo>, sync: &SyncState) -> Option<Self> {
+    pub fn of(
+        person: &PersonId,
+        remote: &RemoteState,
+        memo: Option<Memo>,
+        sync: &SyncState,
+        known: Generation,
+    ) -> Option<Self> {
         let events = || remote.events.values();
         let generation = events()
             .map(|event| event.stamp.generation)
             .chain(memo.iter().map(|memo| memo.generation))
-            .fold(sync.generation, Generation::max);
-        let is_ahead =
-            generation > sync.generation || events().any(|event| has_later_serial(event, sync));
+            .fold(known, Generation::max);
+        let is_ahead = generation > known || events().any(|event| has_later_serial(event, sync));
         is_ahead.then(|| Self {
             generation,
-            memo: memo.filter(|memo| memo.generation > sync.generation),
+            memos: Vec::from_iter(
+                memo.filter(|memo| memo.generation > known)
+                    .map(|memo| (person.clone(), memo)),
+            ),
+        })
+    }
+
+    pub fn of_all(leads: impl Iterator<Item = Self>) -> Option<Self> {
+        leads.reduce(|mut all, own| {
+            all.generation = all.generation.max(own.generation);
+            all.memos.extend(own.memos);
+            all.memos.sort_by_key(|(_, memo)| memo.generation);
+            all
         })
     }
 }
@@ -52,20 +72,29 @@ fn has_later_serial(event: &ManagedEvent, sync: &SyncState) -> bool {
 pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
     let stored = &inputs.stored;
     let mut blocks = stored.blocks.clone();
-    if inputs.setup.settings.google.is_some() {
-        blocks.retain(|block| is_borne_out(block, reading, inputs.now));
-    } else {
-        keep_exported(&mut blocks, &mut reading.recovered);
-    }
+    let settings = &inputs.setup.settings;
+    blocks.retain(|block| match has_google(settings, &block.who) {
+        true => {
+            let mut with_google = block
+                .who
+                .iter()
+                .filter(|person| settings.google_of(person).is_some());
+            with_google.all(|person| is_borne_out(block, person, reading, inputs.now))
+        }
+        false => is_exported(block, &mut reading.recovered),
+    });
     let kept: HashSet<_> = blocks.iter().map(|block| &block.id).collect();
-    let Reading { sync, remote, .. } = reading;
-    sync.statuses.retain(|id, _| kept.contains(id));
-    sync.pending.clear();
-    sync.generation = lead.generation;
-    // Without its properties, such an event has nothing to make a block of.
-    remote
-        .events
-        .retain(|id, event| event.is_stamped || kept.contains(id));
+    reading.sync.generation = lead.generation;
+    for (_, sync) in reading.sync.iter_mut() {
+        sync.statuses.retain(|id, _| kept.contains(id));
+        sync.pending.clear();
+    }
+    for remote in reading.remotes.values_mut() {
+        // Without its properties, such an event has nothing to make a block of.
+        remote
+            .events
+            .retain(|id, event| event.is_stamped || kept.contains(id));
+    }
 
     let mut progress = Progress {
         refused: stored.progress.refused.clone(),
@@ -78,18 +107,17 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
     progress
         .quotas
         .retain(|_, quota| quota.span.end <= inputs.now - WATCHED && !quota.is_carried);
-    if let Some(memo) = &lead.memo {
-        memo.restore(&mut progress, inputs.present());
+    for (person, memo) in &lead.memos {
+        memo.restore(&mut progress, inputs.present(person));
     }
-    let shown = remote.events.values().filter_map(ManagedEvent::block);
-    for block in shown.chain(reading.recovered.iter().cloned()) {
+    for block in reading.shown_blocks() {
         reopen(&mut progress, &block, inputs.now);
     }
 
     let sound = State {
         blocks,
         progress,
-        sync: sync.clone(),
+        sync: reading.sync.clone(),
         tasks: StoredTasks {
             titles: stored.tasks.titles.clone(),
             former: [&stored.tasks.former[..], &stored.tasks.listed].concat(),
@@ -104,36 +132,35 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
     revisions.outdated = revisions.latest.take().map(|latest| latest.number);
 }
 
-/// Whether nothing has been written to its event since, or it was over by then and is too old to be looked for.
-fn is_borne_out(block: &Block, reading: &Reading, now: Moment) -> bool {
-    let Reading { sync, remote, .. } = reading;
+/// Whether nothing has been written to a person's copy since, or it was over by then and is too old to be looked for.
+fn is_borne_out(block: &Block, person: &PersonId, reading: &Reading, now: Moment) -> bool {
+    let sync = reading.sync.of(person);
     let status = sync.statuses.get(&block.id);
     let was_in_sync = !sync.pending.contains_key(&block.id);
-    match remote.events.get(&block.id) {
+    let remote = reading.remotes.get(person);
+    match remote.and_then(|remote| remote.events.get(&block.id)) {
         Some(event) if !event.is_stamped => true,
         Some(event) => was_in_sync && status.is_some_and(|old| old.stamp == event.stamp.text()),
         None => was_in_sync && block.outcome != Outcome::Open && block.span.end <= now - WATCHED,
     }
 }
 
-/// The same for an iCalendar output. What stays in `blocks` leaves `exported`.
-fn keep_exported(blocks: &mut Vec<Block>, exported: &mut Vec<Block>) {
-    blocks.retain(|block| {
-        let Some(index) = exported.iter().position(|other| other.id == block.id) else {
-            return block.outcome != Outcome::Open;
-        };
-        let shown = |it: &Block| {
-            (
-                Placement::from(it),
-                it.outcome.is_stated().then_some(it.outcome),
-            )
-        };
-        let is_same = shown(block) == shown(&exported[index]);
-        if is_same {
-            exported.remove(index);
-        }
-        is_same
-    });
+/// The same for an iCalendar output. If so, the block leaves `exported`.
+fn is_exported(block: &Block, exported: &mut Vec<Block>) -> bool {
+    let Some(index) = exported.iter().position(|other| other.id == block.id) else {
+        return block.outcome != Outcome::Open;
+    };
+    let shown = |it: &Block| {
+        (
+            Placement::from(it),
+            it.outcome.is_stated().then_some(it.outcome),
+        )
+    };
+    let is_same = shown(block) == shown(&exported[index]);
+    if is_same {
+        exported.remove(index);
+    }
+    is_same
 }
 
 /// A block that is to come shows that its occurrence is not closed, whatever was so before. Nor is its time refused,

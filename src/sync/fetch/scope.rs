@@ -5,13 +5,14 @@ use std::collections::{BTreeSet, HashSet};
 use chrono::TimeDelta;
 
 use super::Revisions;
+use super::reading::Reading;
 use crate::domain::ids::BlockId;
 use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::progress::WATCHED;
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::store::{self, Scope, State, Store};
-use crate::sync::event::RemoteState;
+
 use crate::sync::request::Request;
 use crate::tasks::task_named;
 
@@ -60,16 +61,17 @@ pub async fn asked_for(
 /// An old event may have been dragged to today, or found by a search. Loads `stored` again with the blocks of all such
 /// events, and says whether there were any.
 pub async fn load_blocks_of(
-    remote: &RemoteState,
+    reading: &Reading,
     store: &mut Store,
     scope: &mut Scope,
     stored: &mut State,
 ) -> Result<bool, store::Error> {
     let loaded: HashSet<_> = stored.blocks.iter().map(|block| &block.id).collect();
     let others = Vec::from_iter(
-        remote
-            .events
-            .keys()
+        reading
+            .remotes
+            .values()
+            .flat_map(|remote| remote.events.keys())
             .filter(|id| !loaded.contains(id) && !scope.blocks.contains(*id)),
     );
     let old = store.blocks_among(&others).await?;

@@ -8,6 +8,7 @@ use super::imports::{Backdrop, Imports, Reach, Shown};
 use crate::config::Config;
 use crate::domain::away::Itinerary;
 use crate::domain::ids::IdSeed;
+use crate::domain::people::ME;
 use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
 use crate::domain::task::Task;
@@ -49,7 +50,7 @@ impl Setup {
     }
 
     /// Everyone whom an open task is `with`.
-    pub fn people(&self) -> BTreeSet<String> {
+    pub fn outsiders(&self) -> BTreeSet<String> {
         let open = self.tasks.iter().filter(|task| !task.done);
         open.flat_map(|task| task.with.clone()).collect()
     }
@@ -74,7 +75,7 @@ impl Setup {
 
     pub(super) fn today(&self, now: Moment, zone: Zone) -> NaiveDate {
         let away = &self.settings.planning.away;
-        Itinerary { home: zone, away }.local(now).date()
+        Itinerary::of_person(zone, away, &ME).local(now).date()
     }
 
     /// The task that the user means by `name`, which may be any by which the config could be tied to it.
@@ -179,7 +180,7 @@ pub async fn read_setup(
     let now = environment.now();
     let mut zone = setup.system_zone;
     if !sources.is_empty() {
-        zone = setup.zone(&store.calendars().await?);
+        zone = setup.zone(&store.calendars(&ME).await?);
         let google = setup.settings.google.as_ref();
         let surroundings = Surroundings {
             data_dir: environment.data_dir(),
@@ -211,7 +212,8 @@ pub fn from_config_alone<T>(
         settings: &config.settings.planning,
         tasks: &config.tasks,
         busy: &[],
-        people: &BTreeMap::new(),
+        unread: &BTreeSet::new(),
+        outsiders: &BTreeMap::new(),
         blocks: &[],
         progress: &Progress::default(),
         known: Span::new(now, now),

@@ -1,5 +1,7 @@
 //! How much busy time a plan needs.
 
+use std::collections::BTreeSet;
+
 use chrono::TimeDelta;
 
 use crate::domain::block::hull;
@@ -16,12 +18,13 @@ const MARGIN: TimeDelta = TimeDelta::days(1);
 
 /// From now to the end of all that is planned, or may be once everyone's calendar can be read.
 pub fn needed(input: &PlanningInput) -> Result<Span, Error> {
-    let people = input.tasks.iter().flat_map(|task| &task.with);
-    let everyone = people
-        .map(|person| (person.clone(), SpanSet::default()))
+    let outsiders = input.tasks.iter().flat_map(|task| &task.with);
+    let everyone = outsiders
+        .map(|address| (address.clone(), SpanSet::default()))
         .collect();
     let reach = planner::reach(&PlanningInput {
-        people: &everyone,
+        outsiders: &everyone,
+        unread: &BTreeSet::new(),
         ..*input
     })?;
     let last = hull(input.blocks).map_or(input.now, |span| span.end);

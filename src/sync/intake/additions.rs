@@ -3,11 +3,13 @@
 use chrono::TimeDelta;
 
 use super::ledger::Ledger;
+use crate::domain::people::PersonId;
 use crate::domain::task::Task;
 use crate::planner;
+use crate::sync::event::ManagedEvent;
+use crate::sync::event::copies::event_id;
 use crate::sync::event::stamp::text_digest;
-use crate::sync::event::{ManagedEvent, RemoteState};
-use crate::sync::fetch::Inputs;
+use crate::sync::fetch::{Inputs, Reading};
 use crate::sync::reconcile::{Observed, reconcile};
 use crate::sync::taken::{Addition, Amendment, Rejection, Taken};
 use crate::text;
@@ -16,24 +18,34 @@ use crate::text::format::{amount, quoted, work};
 const MAX_FOR_A_BLOCK: TimeDelta = TimeDelta::days(1);
 
 /// The events that may have such a mark. With a new database, their tasks' titles are not known yet.
-pub fn marked<'a>(remote: &'a RemoteState, inputs: &Inputs) -> Vec<&'a ManagedEvent> {
-    let events = remote.watched(inputs.now).map(|(_, event)| event);
-    let has_mark = |event: &&ManagedEvent| event.marks(&inputs.stored.tasks).more().is_some();
-    events.filter(has_mark).collect()
+pub fn marked<'a>(reading: &'a Reading, inputs: &Inputs) -> Vec<(&'a PersonId, &'a ManagedEvent)> {
+    let events = reading.watched(inputs.now);
+    events
+        .filter(|(_, event)| event.marks(&inputs.stored.tasks).more().is_some())
+        .collect()
 }
 
-pub fn take(marked: &[&ManagedEvent], inputs: &Inputs, ledger: &mut Ledger, taken: &mut Taken) {
+pub fn take(
+    marked: &[(&PersonId, &ManagedEvent)],
+    inputs: &Inputs,
+    ledger: &mut Ledger,
+    taken: &mut Taken,
+) {
     if marked.is_empty() {
         return;
     }
     let observed = reconcile(inputs);
-    for event in marked {
+    for &(person, event) in marked {
         let marks = event.marks(&observed.state.tasks);
         let Some(more) = marks.more() else {
             continue;
         };
-        match grant(event, more, &observed, ledger, taken) {
-            Ok(Some(addition)) => _ = taken.additions.insert(event.stamp.id.clone(), addition),
+        match grant(person, event, more, &observed, ledger, taken) {
+            Ok(Some(addition)) => {
+                _ = taken
+                    .additions
+                    .insert((person.clone(), event.stamp.id.clone()), addition)
+            }
             Ok(None) => taken.has_sequel = true,
             Err(why) => taken.rejections.push(Rejection {
                 event: event.event.id.clone(),
@@ -46,13 +58,18 @@ pub fn take(marked: &[&ManagedEvent], inputs: &Inputs, ledger: &mut Ledger, take
 
 /// `None` if it has to wait until `later` is taken off.
 fn grant(
+    person: &PersonId,
     event: &ManagedEvent,
     more: TimeDelta,
     observed: &Observed,
     ledger: &mut Ledger,
     taken: &mut Taken,
 ) -> Result<Option<Addition>, String> {
-    let key = text_digest(&format!("{} {}", event.stamp.id, event.stamp.additions));
+    let key = text_digest(&format!(
+        "{} {}",
+        event_id(person, &event.stamp.id),
+        event.stamp.additions
+    ));
     let granted = ledger
         .receipt(&key)
         .and_then(|seconds| seconds.parse().ok());
@@ -69,7 +86,7 @@ fn grant(
         ));
     }
     if task.habit.is_some() {
-        return grant_to_block(event, more, task, observed);
+        return grant_to_block(person, event, more, task, observed);
     }
     let fixed = planner::fixed_length(&observed.input(), task);
 
@@ -93,6 +110,7 @@ fn grant(
 }
 
 fn grant_to_block(
+    person: &PersonId,
     event: &ManagedEvent,
     more: TimeDelta,
     task: &Task,
@@ -103,7 +121,7 @@ fn grant_to_block(
         "a habit in several blocks has the same time in each period; take the mark off, and change its duration in the config"
     } else if more > MAX_FOR_A_BLOCK {
         "a block of a habit grows by a day at most; take the mark off"
-    } else if !reading.is_some_and(|reading| reading.remote.is_target(&event.calendar)) {
+    } else if !reading.is_some_and(|reading| reading.is_in_target(person, event)) {
         "Slotwise does not write to that calendar; take the mark off, and resize the block"
     } else {
         // A block that is put off grows where it then lies.

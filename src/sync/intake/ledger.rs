@@ -63,6 +63,11 @@ impl Ledger {
         Ok(outcome)
     }
 
+    /// Where not all events could be read, nothing shows that a receipt has served.
+    pub fn keep_all(&mut self) {
+        self.kept.extend(self.found.clone());
+    }
+
     pub fn has_receipts(&self) -> bool {
         !self.kept.is_empty()
     }

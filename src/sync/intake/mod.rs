@@ -15,6 +15,7 @@ use super::fetch::Inputs;
 use super::request::Mode;
 use super::taken::Taken;
 use crate::config::Draft;
+use crate::domain::people::ME;
 use crate::store::Store;
 
 /// Amends the config at `path`, and `inputs` with it. A preview leaves the file as it is.
@@ -24,32 +25,37 @@ pub async fn take_in(
     path: &Path,
     mode: Mode,
 ) -> Result<(), Error> {
-    let Some(remote) = inputs.reading.as_ref().map(|reading| &reading.remote) else {
+    let Some(reading) = &inputs.reading else {
         return Ok(());
     };
-    let marked = additions::marked(remote, inputs);
-    if remote.captures.is_empty() && marked.is_empty() && !inputs.setup.has_receipts {
+    let captures = reading
+        .remotes
+        .get(&ME)
+        .map_or(&[][..], |mine| &mine.captures);
+    let marked = additions::marked(reading, inputs);
+    if captures.is_empty() && marked.is_empty() && !inputs.setup.has_receipts {
         return Ok(());
     }
     // A new task must not inherit the work of an old one.
     let mut reserved_ids = Vec::new();
-    if !remote.captures.is_empty() {
+    if !captures.is_empty() {
         reserved_ids = store.tasks_with_blocks().await?;
-        let shown = remote.events.values().filter_map(|event| event.block());
+        let shown = reading.shown_blocks().into_iter();
         reserved_ids.extend(shown.map(|block| block.job.task));
     }
 
     let take_all = |mut ledger: Ledger| {
         let mut taken = Taken::default();
         additions::take(&marked, inputs, &mut ledger, &mut taken);
-        captures::take(
-            &remote.captures,
-            &reserved_ids,
-            inputs,
-            &mut ledger,
-            &mut taken,
-        );
+        captures::take(captures, &reserved_ids, inputs, &mut ledger, &mut taken);
         taken.has_sequel |= ledger.has_receipts();
+        if reading
+            .unread
+            .keys()
+            .any(|person| !reading.remotes.contains_key(person))
+        {
+            ledger.keep_all();
+        }
         (taken, ledger.into_draft())
     };
     let ledger = match &inputs.setup.config_file {

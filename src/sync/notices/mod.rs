@@ -19,6 +19,7 @@ use super::report::Report;
 use super::request::Request;
 use super::trouble::Trouble;
 use crate::calendar::{self, Account, Content, Event};
+use crate::domain::people::ME;
 use crate::planner;
 use crate::planner::Why;
 use crate::store::Store;
@@ -49,10 +50,13 @@ impl<E: Environment> Occasion<'_, E> {
         let Some((google, account)) = inputs.setup.settings.google.as_ref().zip(account) else {
             return Ok(Vec::new());
         };
-        let mut calendars = store.calendars().await?;
-        let target = directory::target(&calendars, google).cloned();
+        let mut calendars = store.calendars(&ME).await?;
+        let target = directory::target(&calendars, google.into()).cloned();
         let wanted_in = target.clone().filter(|_| google.notices && !self.is_purge);
-        let remote = inputs.reading.as_ref().map(|reading| &reading.remote);
+        let remote = inputs
+            .reading
+            .as_ref()
+            .and_then(|reading| reading.remotes.get(&ME));
         let listed = remote.map_or(&[][..], |remote| &remote.notices);
 
         let board = |calendar| Board {
@@ -73,7 +77,7 @@ impl<E: Environment> Occasion<'_, E> {
         }
         if calendars.noticed != wanted_in {
             calendars.noticed.clone_from(&wanted_in);
-            store.save_calendars(&calendars).await?;
+            store.save_calendars(&ME, &calendars).await?;
         }
         if let Some(calendar) = &wanted_in {
             self.post(&board(calendar), listed.to_vec(), &inputs, store)
@@ -94,10 +98,8 @@ impl<E: Environment> Occasion<'_, E> {
             Reach::Database,
         )
         .await?;
-        let google = inputs.setup.settings.google.as_ref();
-        let account =
-            google.map(|google| self.environment.open_account(google, &inputs.setup.tasks));
-        Ok((inputs, account.transpose().map_err(failed)?))
+        let account = inputs.open_account(self.environment).map_err(failed)?;
+        Ok((inputs, account))
     }
 
     async fn post(

@@ -1,7 +1,8 @@
 //! The user's edits, by a three-way compare: an event's sync status, the event as it is now, and its block.
 //!
 //! An event is "as left" if its time is that of its status. Where the event's stamp is newer than the status, a write
-//! of ours has landed unrecorded, and the stamp's time counts instead. `tests` has a case for each row.
+//! of ours has landed unrecorded, and the stamp's time counts instead. `tests` has a case for each row. Where a block has
+//! several events, `copies` says which of them speaks for it.
 //!
 //! | Status | Event | Block | Pending write | Means | So |
 //! |---|---|---|---|---|---|
@@ -20,33 +21,40 @@
 //! | no | absent | yes, to come | insert | Our insert is still owed | Nothing |
 //! | no | absent | yes, started meanwhile | insert or deletion | It never reached the calendar | The block goes, unworked |
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::copies::{self, Sighting};
 use crate::domain::block;
 use crate::domain::block::{Block, LastMove, Outcome};
 use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, IdSeed, JobId};
+use crate::domain::people::{PersonId, Team};
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
-use crate::store::{State, StoredTasks, SyncState, WriteKind};
+use crate::store::{Pending, State, StoredTasks, SyncStates, WriteKind};
 use crate::sync::event::stamp::Stamp;
 use crate::sync::event::{ManagedEvent, RemoteState};
+
+type Remotes = BTreeMap<PersonId, RemoteState>;
 
 struct Reconciler<'a> {
     blocks: BTreeMap<BlockId, Block>,
     tasks: &'a StoredTasks,
     progress: &'a mut Progress,
-    sync: &'a mut SyncState,
+    sync: &'a mut SyncStates,
+    remotes: &'a Remotes,
+    /// The blocks that someone has deleted just now.
+    turned_down: BTreeSet<&'a BlockId>,
     edits: Vec<Change>,
     now: Moment,
 }
 
-/// Brings the blocks, the progress and the statuses of `state` in line with the calendar. Returns the user's edits.
+/// Brings the blocks, the progress and the statuses of `state` in line with the calendars. Returns the users' edits.
 pub fn reconcile(
     state: &mut State,
-    remote: &RemoteState,
+    remotes: &Remotes,
     now: Moment,
     id_seed: IdSeed,
 ) -> Vec<Change> {
@@ -59,16 +67,22 @@ pub fn reconcile(
         tasks: &state.tasks,
         progress: &mut state.progress,
         sync: &mut state.sync,
+        remotes,
+        turned_down: BTreeSet::new(),
         edits: Vec::new(),
         now,
     };
-    for id in &remote.deleted {
-        reconciler.gone(id);
+    for (person, remote) in remotes {
+        for id in &remote.deleted {
+            reconciler.gone(person, id, remote.deleted_at.get(id).copied());
+        }
     }
-    for (id, event) in &remote.events {
-        reconciler.present(id, event);
+    for id in BTreeSet::from_iter(remotes.values().flat_map(|remote| remote.events.keys())) {
+        reconciler.present(id);
     }
-    reconciler.absent(id_seed);
+    for person in remotes.keys() {
+        reconciler.absent(person, id_seed);
+    }
 
     let Reconciler {
         blocks, mut edits, ..
@@ -79,17 +93,42 @@ pub fn reconcile(
     edits
 }
 
-impl Reconciler<'_> {
-    fn gone(&mut self, id: &BlockId) {
-        let Some(status) = self.sync.statuses.remove(id) else {
+impl<'a> Reconciler<'a> {
+    fn sightings(&self, id: &BlockId) -> Vec<Sighting<'a>> {
+        let sighting = |(person, remote): (&'a PersonId, &'a RemoteState)| {
+            Some(Sighting::new(
+                person,
+                remote.events.get(id)?,
+                self.sync.of(person),
+                self.tasks,
+            ))
+        };
+        self.remotes.iter().filter_map(sighting).collect()
+    }
+
+    fn gone(&mut self, person: &PersonId, id: &'a BlockId, deleted_at: Option<Moment>) {
+        let sync = self.sync.of_mut(person);
+        let Some(status) = sync.statuses.remove(id).filter(|_| !sync.is_deleting(id)) else {
             return;
         };
-        if self.sync.is_deleting(id) {
+        let Some(block) = self.blocks.get(id).filter(|block| block.who.has(person)) else {
+            return;
+        };
+        let overrules = |copy: &Sighting| {
+            copy.person != person && block.who.has(copy.person) && copy.is_edited_after(deleted_at)
+        };
+        if self.sightings(id).iter().any(overrules) {
+            // As if we had withdrawn it, which gives the block a new id.
+            let withdrawal = Pending {
+                kind: WriteKind::Delete,
+                since: self.now,
+            };
+            self.sync
+                .of_mut(person)
+                .pending
+                .insert(id.clone(), withdrawal);
             return;
         }
-        let Some(block) = self.blocks.remove(id) else {
-            return;
-        };
         // The user deleted what the calendar showed, whatever the block was about to become.
         let occurrence = Stamp::read(&status.stamp)
             .filter(|_| !status.is_refiled)
@@ -100,60 +139,90 @@ impl Reconciler<'_> {
         self.progress
             .turn_down(job, status.span, is_budget, self.now);
         self.edits
-            .push(edit(&block, status.span, None, Cause::UserDeleted));
+            .push(edit(block, status.span, None, Cause::UserDeleted));
+        if self
+            .blocks
+            .remove(id)
+            .is_some_and(|block| block.who.is_shared())
+        {
+            self.turned_down.insert(id);
+        }
     }
 
-    fn present(&mut self, id: &BlockId, event: &ManagedEvent) {
-        let current = event.status();
-        let stored = self.sync.statuses.get(id);
-        let left_at = match stored {
-            Some(status) if status.stamp == current.stamp => status.span,
-            _ => event.stamp.span,
-        };
-        let marks = event.marks(self.tasks);
-        let is_retitled = stored.is_none_or(|status| {
-            let before = || event.marks_in(&status.title, self.tasks).less_wishes();
-            status.title != current.title && before() != marks.less_wishes()
-        });
-        let mark = marks.outcome();
-        let is_refiled = stored.is_some_and(|status| status.calendar != event.calendar);
-        let is_placed = event.span != left_at || is_refiled;
-        let is_edited = is_placed || (is_retitled && mark.is_some());
-        let is_to_be_deleted = stored.is_some() && !is_edited && event.span.start > self.now;
-        self.sync.statuses.insert(id.clone(), current);
-
-        if !self.blocks.contains_key(id) && !is_to_be_deleted {
-            self.adopt(event);
+    fn present(&mut self, id: &BlockId) {
+        let mut copies = self.sightings(id);
+        for copy in &copies {
+            self.sync
+                .of_mut(copy.person)
+                .statuses
+                .insert(id.clone(), copy.event.status());
+        }
+        let is_wanted =
+            || !self.turned_down.contains(id) && copies::stand_for_a_block(&copies, self.now);
+        if !self.blocks.contains_key(id) && is_wanted() {
+            self.adopt(&copies);
         }
         let Some(block) = self.blocks.get_mut(id) else {
             return;
         };
-        let start = event.span.start.min(block.span.start);
-        let pending = self.sync.pending.get(id);
-        let is_owed = pending.is_some_and(|it| it.kind == WriteKind::Update && start <= it.since);
-        if is_placed || (!is_owed && (start <= self.now || mark.is_some())) {
-            follow(block, event);
+        // One who has no part in it any more has a copy that is still to be deleted, unless we know nothing of that.
+        for copy in copies.iter().filter(|copy| !copy.is_known) {
+            if !block.who.has(copy.person) {
+                block.who = block.who.union(&Team::of(copy.person));
+            }
         }
-        if is_placed {
-            let cause = if is_refiled {
+        copies.retain(|copy| block.who.has(copy.person));
+
+        if let Some(copy) = copies::placed(&copies) {
+            follow(block, copy.event);
+            let cause = if copy.is_refiled {
                 Cause::UserRefiled
-            } else if block.span.start == left_at.start {
+            } else if block.span.start == copy.left_at.start {
                 Cause::UserResized
             } else {
                 Cause::UserMoved
             };
-            self.edits.push(pin(block, left_at, cause, self.now));
+            self.edits.push(pin(block, copy.left_at, cause, self.now));
+        } else if let Some(copy) = copies::outrun(&copies, block, self.now) {
+            follow(block, copy.event);
         }
-        if is_retitled {
-            self.edits.extend(take_mark(block, mark));
+        if let Some(copy) = copies::retitled(&copies, block) {
+            self.edits.extend(take_mark(block, copy.mark));
         }
     }
 
-    /// Makes a block of an event that has none. If it is back from the bin, its deletion is taken back.
-    fn adopt(&mut self, event: &ManagedEvent) {
-        let Some(block) = event.block() else {
+    /// Makes a block of events that have none. If they are back from the bin, their deletion is taken back.
+    fn adopt(&mut self, copies: &[Sighting]) {
+        let each = copies
+            .iter()
+            .filter_map(|copy| Some((copy.event, copy.event.block()?)));
+        let Some((event, mut block)) = each.max_by_key(|(event, _)| event.stamp.generation) else {
             return;
         };
+        // Of those whose calendars cannot tell, the task does.
+        let together = self
+            .tasks
+            .get(&block.job.task)
+            .map(|task| &task.who)
+            .filter(|who| !who.is_one_of);
+        let has_target = |person: &PersonId| {
+            self.remotes
+                .get(person)
+                .is_some_and(|remote| remote.target.is_some())
+        };
+        let is_among = |people: &&Team| copies.iter().any(|copy| people.has(copy.person));
+        let team = together.map(|who| &who.people).filter(is_among);
+        let untold = team
+            .into_iter()
+            .flat_map(Team::iter)
+            .filter(|person| !has_target(person));
+        block.who = copies
+            .iter()
+            .map(|copy| copy.person)
+            .chain(untold)
+            .cloned()
+            .collect();
+
         self.progress
             .refused
             .remove(&(block.job.task.clone(), event.span));
@@ -163,18 +232,28 @@ impl Reconciler<'_> {
         self.blocks.insert(block.id.clone(), block);
     }
 
-    /// The blocks with a pending write and no event.
-    fn absent(&mut self, id_seed: IdSeed) {
-        for (id, write) in &self.sync.pending {
-            if self.sync.statuses.contains_key(id) || write.kind == WriteKind::Update {
+    /// The blocks for which a person has a pending write and no event.
+    fn absent(&mut self, person: &PersonId, id_seed: IdSeed) {
+        let sync = self.sync.of(person);
+        for (id, write) in &sync.pending {
+            if sync.statuses.contains_key(id) || write.kind == WriteKind::Update {
                 continue;
             }
-            let Some(block) = self.blocks.get_mut(id) else {
+            let Some(block) = self
+                .blocks
+                .get_mut(id)
+                .filter(|block| block.who.has(person))
+            else {
                 continue;
             };
+            let is_shown = block
+                .who
+                .iter()
+                .any(|other| self.sync.of(other).statuses.contains_key(id));
             if write.since < block.span.start
                 && block.span.start <= self.now
                 && !block.outcome.is_marked()
+                && !is_shown
             {
                 self.blocks.remove(id);
             } else if write.kind == WriteKind::Delete {
@@ -210,6 +289,7 @@ pub fn pin(block: &mut Block, from: Span, cause: Cause, now: Moment) -> Change {
         at: now,
         from,
         cause: cause.clone(),
+        taken_from: None,
     });
     edit(block, from, Some(block.span), cause)
 }
@@ -235,5 +315,7 @@ pub fn edit(block: &Block, from: Span, to: Option<Span>, cause: Cause) -> Change
         from: Some(from),
         to,
         cause: Some(cause),
+        who: block.who.clone(),
+        taken_from: None,
     }
 }

@@ -3,9 +3,10 @@
 //! The user may have edited the tasks, edited our `events`, marked `wishes` on them or got new meetings, and time has
 //! passed (`outcomes`).
 
+mod copies;
 mod events;
 pub mod outcomes;
-mod people;
+mod outsiders;
 #[cfg(test)]
 mod tests;
 pub mod wishes;
@@ -15,6 +16,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::error::Error;
 use super::fetch::{Inputs, Reading, window};
 use crate::domain::block::Block;
+use crate::domain::busy::Busy;
 use crate::domain::change::Change;
 use crate::domain::ids::{BlockId, JobId, TaskId};
 use crate::domain::task::Task;
@@ -58,7 +60,7 @@ pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
         state.sync.clone_from(&reading.sync);
         state.blocks.extend_from_slice(&reading.recovered);
         if inputs.setup.settings.google.is_some() {
-            observed.edits = events::reconcile(state, &reading.remote, inputs.now, inputs.id_seed);
+            observed.edits = events::reconcile(state, &reading.remotes, inputs.now, inputs.id_seed);
             wishes::fulfil(&mut observed, reading);
         }
     }
@@ -89,33 +91,41 @@ fn replans_from(inputs: &Inputs) -> Option<Moment> {
 
 fn busy_time(inputs: &Inputs, reading: &Reading) -> BusyTime {
     let before = &inputs.stored.busy;
+    let unread = before
+        .meetings
+        .iter()
+        .filter(|busy| reading.unread.contains_key(&busy.person));
+    let each = reading.meetings.iter().map(|busy| as_kept(busy, inputs));
     let mut busy = BusyTime {
-        meetings: reading.meetings.clone(),
+        meetings: each.chain(unread.cloned()).collect(),
         ..BusyTime::default()
     };
+    busy.meetings.sort();
+    busy.meetings.dedup();
     let mut own_invitations = BTreeSet::new();
-    for (person, answer) in &reading.people {
+    for (address, answer) in &reading.outsiders {
         if let Ok(spans) = answer {
-            let theirs = people::without_own(
-                person,
+            let theirs = outsiders::without_own(
+                address,
                 spans.clone(),
-                |block| invites(inputs, block, person),
-                &reading.remote,
+                |block| invites(inputs, block, address),
+                reading,
                 before,
                 &mut own_invitations,
             );
-            busy.people
-                .insert(person.clone(), theirs.within(reading.window));
+            busy.outsiders
+                .insert(address.clone(), theirs.within(reading.window));
         }
     }
-    let seen = busy.people.keys().cloned().collect();
+    let seen = busy.outsiders.keys().cloned().collect();
     busy.coverage = Some(BusyCoverage {
         zone: inputs.zone,
         tzdb: inputs.tzdb.clone(),
         window: reading.window,
         horizon: inputs.setup.settings.planning.horizon,
         last: before.coverage.as_ref().and_then(|coverage| coverage.last),
-        unseen: &inputs.setup.people() - &seen,
+        unread: reading.unread.keys().cloned().collect(),
+        unseen: &inputs.setup.outsiders() - &seen,
         seen,
         own_invitations,
         mirrors: reading.mirrors.clone(),
@@ -123,13 +133,31 @@ fn busy_time(inputs: &Inputs, reading: &Reading) -> BusyTime {
     busy
 }
 
-/// Whether the task of `block` has `person` for a guest.
-fn invites(inputs: &Inputs, block: &BlockId, person: &String) -> bool {
+/// Of another's meeting only the time and the place are kept, so that nothing that is written can show more.
+fn as_kept(busy: &Busy, inputs: &Inputs) -> Busy {
+    if busy.person.is_me() {
+        return busy.clone();
+    }
+    let settings = &inputs.setup.settings.planning;
+    let place = settings
+        .place_of(&busy.location)
+        .map(|place| &settings.places[place].name);
+    Busy {
+        span: busy.span,
+        person: busy.person.clone(),
+        title: String::new(),
+        location: place.cloned().unwrap_or_default(),
+        link: String::new(),
+    }
+}
+
+/// Whether the task of `block` has `address` for a guest.
+fn invites(inputs: &Inputs, block: &BlockId, address: &String) -> bool {
     let block = inputs.stored.blocks.iter().find(|own| own.id == *block);
     inputs.stored.tasks.listed.iter().any(|task| {
         block.is_some_and(|block| block.job.task == task.id)
             && task.invite
-            && task.with.contains(person)
+            && task.with.contains(address)
     })
 }
 
@@ -178,15 +206,26 @@ impl Observed<'_> {
         } = self.inputs;
         let is_same_calendars = stored.settings.as_ref().is_none_or(|old| {
             let new = &setup.settings;
-            (&old.google, &old.ics, &old.me, &old.event_rules)
-                == (&new.google, &new.ics, &new.me, &new.event_rules)
+            (
+                &old.google,
+                &old.ics,
+                &old.me,
+                &old.event_rules,
+                &old.others,
+            ) == (
+                &new.google,
+                &new.ics,
+                &new.me,
+                &new.event_rules,
+                &new.others,
+            )
         });
         let needed = window::needed(&self.input())?;
         let serves = |coverage: &BusyCoverage| {
             let everyone = &coverage.seen | &coverage.unseen;
             coverage.zone == *zone
                 && coverage.window.covers(&needed)
-                && setup.people().is_subset(&everyone)
+                && setup.outsiders().is_subset(&everyone)
         };
         if (reading.is_some() || is_same_calendars)
             && self.state.busy.coverage.as_ref().is_some_and(serves)

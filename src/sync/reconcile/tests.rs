@@ -7,6 +7,7 @@ use crate::calendar::{Content, Event, Reminder, Time};
 use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::Cause;
 use crate::domain::ids::{IdSeed, JobId};
+use crate::domain::people::ME;
 use crate::domain::progress::Closure;
 use crate::domain::time::{Moment, Span};
 use crate::store::{Generation, Pending, State, WriteKind};
@@ -141,6 +142,7 @@ impl Given {
             .map(|seen| self.event(seen).status());
         state
             .sync
+            .of_mut(&ME)
             .statuses
             .extend(status.map(|status| ("id".into(), status)));
         let pending = self.pending.map(|kind| Pending {
@@ -149,6 +151,7 @@ impl Given {
         });
         state
             .sync
+            .of_mut(&ME)
             .pending
             .extend(pending.map(|pending| ("id".into(), pending)));
         state
@@ -165,7 +168,12 @@ impl Given {
             None => remote.deleted.extend(self.status.map(|_| "id".into())),
         }
         let now = hour(UNDER_WAY).start + TimeDelta::minutes(30);
-        let edits = reconcile(&mut state, &remote, now, IdSeed::default());
+        let edits = reconcile(
+            &mut state,
+            &[(ME.clone(), remote)].into(),
+            now,
+            IdSeed::default(),
+        );
         let block = state.blocks.first();
         Found {
             block: block.map(|block| block.span),
@@ -174,7 +182,7 @@ impl Given {
                 .map(|block| block.outcome)
                 .filter(|outcome| outcome.is_marked()),
             has_new_id: block.is_some_and(|block| block.id != "id"),
-            has_status: !state.sync.statuses.is_empty(),
+            has_status: !state.sync.of(&ME).statuses.is_empty(),
             is_refused: !state.progress.refused.is_empty(),
             is_skipped: state
                 .progress
@@ -338,7 +346,7 @@ fn a_mark_came_or_went() {
 
         let mut state = settled(PAST).state();
         state.blocks[0].outcome = mark;
-        state.sync.statuses.get_mut("id").unwrap().title = title.into();
+        state.sync.of_mut(&ME).statuses.get_mut("id").unwrap().title = title.into();
         assert_eq!(
             settled(PAST).reconciled_from(state),
             Found {

@@ -11,6 +11,7 @@ use crate::domain::block::{self, Block};
 use crate::domain::cause::Cause;
 use crate::domain::change::Change;
 use crate::domain::ids::TaskId;
+use crate::domain::people::{PersonId, Team};
 use crate::domain::progress::{Closure, Progress};
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
@@ -22,15 +23,15 @@ use crate::sync::taken::Addition;
 
 pub fn fulfil(observed: &mut Observed, reading: &Reading) {
     let inputs = observed.inputs;
-    for (_, event) in reading.remote.watched(inputs.now) {
+    for (person, event) in reading.watched(inputs.now) {
         if event.marks(&observed.state.tasks).is_later() {
-            let edit = put_off(observed, event, reading);
+            let edit = put_off(observed, person, event, reading);
             observed.edits.extend(edit);
         }
     }
     // After those, as `later` on another block would free the pin that holds the added time.
-    for (id, event) in reading.remote.watched(inputs.now) {
-        if let Some(&Addition::ToBlock(more)) = inputs.taken.additions.get(id) {
+    for (person, event) in reading.watched(inputs.now) {
+        if let Some(Addition::ToBlock(more)) = inputs.taken.addition(person, event) {
             observed
                 .edits
                 .extend(lengthen(&mut observed.state, event, more, inputs));
@@ -55,7 +56,12 @@ fn lengthen(
     is_new.then(|| pin(block, event.span, Cause::UserResized, inputs.now))
 }
 
-fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> Option<Change> {
+fn put_off(
+    observed: &mut Observed,
+    person: &PersonId,
+    event: &ManagedEvent,
+    reading: &Reading,
+) -> Option<Change> {
     let Observed {
         state,
         inputs,
@@ -65,14 +71,24 @@ fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> 
     let id = &event.stamp.id;
     let index = state.blocks.iter().position(|block| block.id == *id);
     let marked = index.map(|index| state.blocks[index].clone());
-    let marked = marked.or_else(|| event.block())?;
+    let marked = marked.or_else(|| {
+        Some(Block {
+            who: Team::of(person),
+            ..event.block()?
+        })
+    })?;
     let task = &marked.job.task;
 
     // Taking a mark off counts a write, so a mark on a later serial is another.
-    let is_new = reading.sync.statuses.get(id).is_none_or(|status| {
-        Stamp::read(&status.stamp).is_none_or(|stamp| stamp.serial != event.stamp.serial)
-            || !event.marks_in(&status.title, &state.tasks).is_later()
-    });
+    let is_new = reading
+        .sync
+        .of(person)
+        .statuses
+        .get(id)
+        .is_none_or(|status| {
+            Stamp::read(&status.stamp).is_none_or(|stamp| stamp.serial != event.stamp.serial)
+                || !event.marks_in(&status.title, &state.tasks).is_later()
+        });
     if is_new {
         let from = event.edited_at(inputs.now);
         refuse_rest_of_day(&mut state.blocks, &mut state.progress, task, from, inputs);
@@ -80,7 +96,7 @@ fn put_off(observed: &mut Observed, event: &ManagedEvent, reading: &Reading) -> 
 
     let mut left = Some(marked.span);
     if let Some(index) = index
-        && reading.remote.is_target(&event.calendar)
+        && reading.is_in_target(person, event)
         && marked.span.start <= inputs.now
         && !marked.outcome.is_marked()
         && let Some(stop) = inputs.planning_input(state).put_off_at(task, event.span)
@@ -107,7 +123,7 @@ pub fn refuse_rest_of_day(
     from: Moment,
     inputs: &Inputs,
 ) {
-    let rest = Span::new(from, inputs.itinerary().day_of(from).end);
+    let rest = Span::new(from, inputs.day_of(task, from).end);
     let definition = inputs.setup.tasks.iter().find(|own| own.id == *task);
     let may_skip = definition.is_some_and(|own| own.is_one_piece_habit() && !own.carries());
     progress.refused.insert((task.clone(), rest));

@@ -1,5 +1,6 @@
 //! The shortest scripts of faults that the seeded lives have shown.
 
+use super::life::story;
 use super::step::Answer::*;
 use super::step::Ask::*;
 use super::step::Call::*;
@@ -9,11 +10,11 @@ use super::step::Key::*;
 use super::step::Setting::*;
 use super::step::Step::*;
 use super::step::{At, Every, Step};
-use super::story;
+use super::world::World;
 
 #[track_caller]
 fn holds(steps: &[Step]) {
-    if let Some(story) = story(steps) {
+    if let Some(story) = story::<World>(steps) {
         panic!("{story}");
     }
 }

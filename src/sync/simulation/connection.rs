@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use chrono::TimeDelta;
+use tempfile::TempDir;
 use tokio::sync::Notify;
 
 use super::google::{Entry, Google, patch};
@@ -13,13 +14,13 @@ use super::step::{Answer, Call, Fault, ZONE};
 use super::{Verdict, disk, user};
 use crate::calendar::backends::ics::Polling;
 use crate::calendar::{Account, CalendarEntry, Content, Error, Event, Field, Listing, Query};
-use crate::config::Config;
+use crate::config::{self, Config};
 use crate::domain::block::Outcome;
-use crate::domain::settings::GoogleSettings;
+use crate::domain::settings::{GoogleSettings, Settings};
 use crate::domain::task::Task;
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span, Zone};
-use crate::sync::{self, BrokenConfig, Environment, Report};
+use crate::sync::{self, BrokenConfig, Environment, Mode, Report, Request, cycle};
 
 /// What a cycle did or met.
 pub enum Deed {
@@ -98,6 +99,31 @@ impl<'a, 'g> Connection<'a, 'g> {
             log: RefCell::default(),
             calls: Cell::default(),
             killed: Notify::new(),
+        }
+    }
+
+    /// Runs a cycle, which the fault may kill. The data folder is then replaced by what a killed process leaves.
+    pub async fn run(self, request: &Request, mode: Mode, data: &mut TempDir) -> Ending {
+        let began = self.now.get();
+        let environment = &self;
+        let mut cycle = Box::pin(cycle(&environment, request, mode));
+        let outcome = tokio::select! {
+            outcome = &mut cycle => Some(outcome),
+            () = self.killed.notified() => None,
+        };
+        let config = config::load(self.config).unwrap();
+        if outcome.is_none() {
+            *data = disk::as_killed(self.folder);
+        } else if let Some((_, Fault::FullDisk)) = self.trouble {
+            disk::make_room(self.folder).await;
+        }
+        drop(cycle);
+        Ending {
+            began,
+            ended: self.now.get(),
+            outcome,
+            log: self.log.into_inner(),
+            config,
         }
     }
 
@@ -200,7 +226,7 @@ impl Environment for &Connection<'_, '_> {
         self.now.get()
     }
 
-    fn open_account(&self, _: &GoogleSettings, _: &[Task]) -> Result<Self, Error> {
+    fn open_account(&self, _: &GoogleSettings, _: &Settings, _: &[Task]) -> Result<Self, Error> {
         Ok(self)
     }
 }
@@ -295,6 +321,14 @@ impl Account for &Connection<'_, '_> {
         let get = |google: &mut Google| {
             let entry = &google.entries[google.find(calendar, id)?];
             Ok((!entry.is_deleted).then(|| entry.event.clone()))
+        };
+        self.call(Kind::Read, get).await
+    }
+
+    async fn deleted_at(&self, calendar: &str, id: &str) -> Result<Option<Moment>, Error> {
+        let get = |google: &mut Google| {
+            let entry = &google.entries[google.find(calendar, id)?];
+            Ok(entry.event.updated.filter(|_| entry.is_deleted))
         };
         self.call(Kind::Read, get).await
     }
@@ -417,6 +451,7 @@ impl Account for &Connection<'_, '_> {
 /// How a cycle ended. It has no outcome if it was killed.
 pub struct Ending {
     pub began: Moment,
+    pub ended: Moment,
     pub outcome: Option<Result<Report, sync::Error>>,
     pub log: Vec<Deed>,
     /// As it left it.

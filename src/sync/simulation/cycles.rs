@@ -15,8 +15,7 @@ use super::{Verdict, conduct, disk, ensure, promises, steadiness, user};
 use crate::config;
 use crate::domain::block::Outcome;
 use crate::domain::cause::Policy;
-use crate::domain::values::When;
-use crate::planner::BlockRef;
+
 use crate::sync::{ErrorKind, Mode, Report, Request, cycle};
 
 impl World {
@@ -98,6 +97,7 @@ impl World {
         ];
         let [first, second] = both.map(|(outcome, connection, config)| Ending {
             began: self.now,
+            ended: self.now,
             outcome: Some(outcome),
             log: connection.log.into_inner(),
             config,
@@ -149,42 +149,21 @@ impl World {
             self.turned_down.clear();
             self.round.surely_put_off.clear();
         }
-        match ask {
-            Ask::Sync => Request::Sync,
-            Ask::Replan(policy) => Request::Replan(policy),
-            Ask::Move(task, at) => Request::Move {
-                task: task.to_string(),
-                block: BlockRef::Next,
-                start: When::Exact(at.moment(self.now)),
-            },
-            Ask::Unpin(task) => Request::Unpin {
-                task: task.to_string(),
-                block: None,
-            },
-            Ask::Finish(task) => {
-                self.google.pruned.push(task);
-                self.round.withdrawn.insert(task);
-                // The calendar does not show which occurrence this closes: one that has begun, or the next.
-                let is_own = |entry: &&mut Entry| job_of(entry).is_some_and(|(own, _)| own == task);
-                let mut own = Vec::from_iter(self.google.entries.iter_mut().filter(is_own));
-                own.sort_by_key(|entry| entry.span());
-                let next = own
-                    .iter()
-                    .position(|entry| !entry.is_deleted && entry.span().start > self.now);
-                for (index, entry) in own.into_iter().enumerate() {
-                    entry.was_closed |= entry.span().start <= self.now || Some(index) == next;
-                }
-                Request::Finish {
-                    task: task.to_string(),
-                }
+        if let Ask::Finish(task) = ask {
+            self.google.pruned.push(task);
+            self.round.withdrawn.insert(task);
+            // The calendar does not show which occurrence this closes: one that has begun, or the next.
+            let is_own = |entry: &&mut Entry| job_of(entry).is_some_and(|(own, _)| own == task);
+            let mut own = Vec::from_iter(self.google.entries.iter_mut().filter(is_own));
+            own.sort_by_key(|entry| entry.span());
+            let next = own
+                .iter()
+                .position(|entry| !entry.is_deleted && entry.span().start > self.now);
+            for (index, entry) in own.into_iter().enumerate() {
+                entry.was_closed |= entry.span().start <= self.now || Some(index) == next;
             }
-            Ask::Reopen(task) => Request::Reopen {
-                task: task.to_string(),
-            },
-            Ask::Undo => Request::Undo { plan: None },
-            Ask::Restore(number) => Request::Restore(number),
-            Ask::Purge => Request::Purge,
         }
+        ask.request(self.now)
     }
 
     fn judge(&mut self, ask: Ask, ending: &Ending) -> Verdict {
@@ -368,28 +347,8 @@ impl World {
             trouble,
             ..Connection::new(&google, &data, &config, self.now, self.setup.primary)
         };
-        let environment = &connection;
-        let mut cycle = Box::pin(cycle(&environment, request, mode));
-        let outcome = tokio::select! {
-            outcome = &mut cycle => Some(outcome),
-            () = connection.killed.notified() => None,
-        };
-        let left = config::load(&config).unwrap();
-        if outcome.is_none() {
-            self.folder = disk::as_killed(&data);
-        } else if let Some((_, Fault::FullDisk)) = trouble {
-            disk::make_room(&data).await;
-        }
-        drop(cycle);
-
-        let time_taken = connection.now.get() - self.now;
-        let ending = Ending {
-            began: self.now,
-            outcome,
-            log: connection.log.into_inner(),
-            config: left,
-        };
-        self.wait(time_taken);
+        let ending = connection.run(request, mode, &mut self.folder).await;
+        self.wait(ending.ended - ending.began);
         let before = self.setup.clone();
         self.record(&ending, *request == Request::Sync, mode)?;
         ensure!(

@@ -80,13 +80,13 @@ impl Entry {
     }
 
     pub fn name(&self) -> String {
-        let place = if self.calendar == PRIMARY {
-            " in primary"
-        } else {
-            ""
+        let place = match self.calendar.split_once('@') {
+            _ if self.calendar == PRIMARY => "primary",
+            Some((name, _)) => name,
+            None => &self.calendar,
         };
         format!(
-            "{:?} {}{place}",
+            "{:?} {} in {place}",
             self.event.content.title,
             format::span(*ZONE, self.span())
         )
@@ -113,6 +113,11 @@ impl Google {
     pub fn fresh(&mut self) -> String {
         self.serial += 1;
         format!("{:05}", self.serial)
+    }
+
+    /// Its own clock only tells changes apart.
+    fn last_change(&self) -> Option<Moment> {
+        Moment::from_timestamp_secs(self.serial as i64)
     }
 
     pub fn add_calendar(&mut self, name: &str, description: &str) -> CalendarEntry {
@@ -212,8 +217,8 @@ impl Google {
             is_invitation: false,
             task: None,
             authors: vec![PRIMARY.to_owned()],
-            created: Moment::from_timestamp_secs(self.serial as i64),
-            updated: None,
+            created: self.last_change(),
+            updated: self.last_change(),
         };
         Ok(self.entries.push_mut(Entry {
             calendar: calendar.to_owned(),
@@ -232,8 +237,10 @@ impl Google {
 
     pub fn change(&mut self, index: usize, edit: impl FnOnce(&mut Entry)) {
         let etag = self.fresh();
+        let updated = self.last_change();
         let entry = &mut self.entries[index];
         edit(entry);
+        entry.event.updated = updated;
         entry.event.etag = etag;
         entry.event.is_free = entry.event.content.free;
     }

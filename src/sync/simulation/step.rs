@@ -8,8 +8,13 @@ use chrono::{NaiveTime, TimeDelta};
 
 use crate::domain::cause::Policy;
 use crate::domain::time::{Moment, Span, Zone, date_of, resolve};
+use crate::domain::values::When;
+use crate::planner::BlockRef;
+use crate::sync::Request;
 
 pub static ZONE: LazyLock<Zone> = LazyLock::new(|| chrono_tz::Europe::Berlin.into());
+/// Of every life: four days before the clocks change.
+pub static START: LazyLock<Moment> = LazyLock::new(|| "2027-03-24T08:00:00+01:00".parse().unwrap());
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step {
@@ -202,6 +207,33 @@ pub enum Ask {
     Undo,
     Restore(i64),
     Purge,
+}
+
+impl Ask {
+    pub fn request(self, now: Moment) -> Request {
+        match self {
+            Self::Sync => Request::Sync,
+            Self::Replan(policy) => Request::Replan(policy),
+            Self::Move(task, at) => Request::Move {
+                task: task.to_string(),
+                block: BlockRef::Next,
+                start: When::Exact(at.moment(now)),
+            },
+            Self::Unpin(task) => Request::Unpin {
+                task: task.to_string(),
+                block: None,
+            },
+            Self::Finish(task) => Request::Finish {
+                task: task.to_string(),
+            },
+            Self::Reopen(task) => Request::Reopen {
+                task: task.to_string(),
+            },
+            Self::Undo => Request::Undo { plan: None },
+            Self::Restore(number) => Request::Restore(number),
+            Self::Purge => Request::Purge,
+        }
+    }
 }
 
 /// Counted from 0 in its cycle.

@@ -87,6 +87,18 @@ pub enum Check {
     Undo,
     Restore,
     Purge,
+    /// The copies of a shared block were compared.
+    Copies,
+    /// The same, after a cycle that a fault had stopped between them.
+    Parted,
+    /// The last edit to any copy of a shared block was looked for.
+    SharedEdit,
+    /// A task with `one_of` had begun, and had more to come.
+    Begun,
+    /// Someone's events were compared after they had left.
+    Leaver,
+    /// A cycle could not read someone's calendar.
+    Unread,
 }
 
 /// The least counts in the lives that every test run has: about half of those that were seen.
@@ -140,6 +152,17 @@ pub const FLOORS: [(Check, usize); 49] = [
     (Check::Undo, 6),
     (Check::Restore, 4),
     (Check::Purge, 1),
+];
+
+pub const HOUSEHOLD_FLOORS: [(Check, usize); 8] = [
+    (Check::Cycle, 1),
+    (Check::Copies, 1),
+    (Check::Parted, 1),
+    (Check::SharedEdit, 1),
+    (Check::Begun, 1),
+    (Check::Leaver, 1),
+    (Check::Unread, 1),
+    (Check::Loss, 1),
 ];
 
 pub type Tally = BTreeMap<Check, usize>;

@@ -7,12 +7,13 @@ use tempfile::TempDir;
 
 use super::disk::Backup;
 use super::google::{Entry, Google};
+use super::life::Life;
 use super::phone::LATER;
 use super::setup::{HORIZON, Setup};
 use super::shown::{Shown, job_of};
-use super::step::{At, Every, Fault, Hand, Key, Setting, Step, ZONE};
+use super::step::{At, Every, Fault, Hand, Key, START, Setting, Step, ZONE};
 use super::tally::Check;
-use super::{Verdict, disk, user};
+use super::{Verdict, disk, script, user};
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::text::format;
@@ -79,10 +80,20 @@ pub struct Round {
     pub surely_put_off: BTreeSet<char>,
 }
 
-impl World {
-    /// It starts four days before the clocks change.
-    pub fn new() -> Self {
-        let now = "2027-03-24T08:00:00+01:00".parse().unwrap();
+impl Life for World {
+    type Step = Step;
+    const SETTLE: Step = Step::Settle;
+
+    fn script(seed: u64) -> Vec<Step> {
+        script::of_seed(seed)
+    }
+
+    fn trace(&self) -> &[String] {
+        &self.trace
+    }
+
+    fn begin() -> Self {
+        let now = *START;
         Self {
             now,
             latest: now,
@@ -107,7 +118,7 @@ impl World {
         }
     }
 
-    pub async fn take(&mut self, step: &Step) -> Verdict {
+    async fn take(&mut self, step: &Step) -> Verdict {
         self.trace
             .push(format!("{}  {step:?}", format::moment(*ZONE, self.now)));
         self.round.is_unsteady |= self.round.has_run && *step != Step::Settle;
@@ -194,7 +205,9 @@ impl World {
         );
         Ok(())
     }
+}
 
+impl World {
     pub fn wait(&mut self, time: TimeDelta) {
         self.now += time;
         self.latest = self.latest.max(self.now);

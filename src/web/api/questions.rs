@@ -121,10 +121,11 @@ pub async fn keys(State(state): Shared, asked: Asked<KeysQuery>) -> Answer {
 pub struct ReportQuery {
     from: Option<String>,
     to: Option<String>,
+    who: Option<String>,
 }
 
 pub async fn report(State(state): Shared, asked: Asked<ReportQuery>) -> Answer {
-    let Query(ReportQuery { from, to }) = asked?;
+    let Query(ReportQuery { from, to, who }) = asked?;
     let date =
         |day: String| Ok::<_, ApiError>(date_of(Zone::UTC, when("day", &day)?.as_start(Zone::UTC)));
     let days = match (from.map(date).transpose()?, to.map(date).transpose()?) {
@@ -133,7 +134,9 @@ pub async fn report(State(state): Shared, asked: Asked<ReportQuery>) -> Answer {
         _ => return Err(ApiError::unreadable("`to` needs a `from` that is no later")),
     };
     let work = async move |installation: &Installation| {
-        Ok(json(queries::report::run(installation, days).await?))
+        Ok(json(
+            queries::report::run(installation, days, who.as_deref()).await?,
+        ))
     };
     state.run_blocking(work).await.map(Json)
 }

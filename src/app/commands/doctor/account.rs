@@ -9,12 +9,14 @@ use crate::app::{GOOGLE_GUIDE, Installation};
 use crate::calendar::backends::google::{Google, probes};
 use crate::calendar::{Account, CalendarEntry, Query};
 use crate::config::Config;
-use crate::domain::settings::{GoogleSettings, TargetCalendar};
+use crate::domain::people::PersonId;
+use crate::domain::settings::{CalendarsOf, GoogleSettings, TargetCalendar};
 use crate::domain::time::{Span, Zone};
 use crate::google::Permissions;
 use crate::store::{State, SyncState};
 use crate::sync::{Attempt, Environment, list_calendars, resolve_calendars};
 use crate::text::format::{names, printable, quoted};
+use crate::text::people::possessive;
 use crate::{calendar, google, sync};
 
 const LINK: &str = "link";
@@ -39,15 +41,15 @@ pub async fn run(installation: &Installation, config: &Config, stored: Option<&S
         return found;
     };
     let checks = match open(installation, config, settings, &mut found).await {
-        Ok((account, [link, scopes])) => {
+        Ok((account, passed)) => {
             found.is_linked = true;
-            let sync = stored.map(|stored| stored.sync.clone()).unwrap_or_default();
-            let calendars = calendars(installation, &account, settings, sync, &mut found).await;
-            [link, scopes, calendars.unwrap_or_else(calendar_fault)]
+            let calendars =
+                everybodys_calendars(installation, &account, config, stored, &mut found).await;
+            passed.into_iter().chain(calendars).collect()
         }
-        Err([link, scopes]) => [link, scopes, Check::skipped(CALENDARS)],
+        Err([link, scopes]) => vec![link, scopes, Check::skipped(CALENDARS)],
     };
-    found.checks = checks.into();
+    found.checks = checks;
     found
 }
 
@@ -80,7 +82,7 @@ async fn open(
             Check::fault(SCOPES, finding, LINK_AGAIN),
         ]);
     }
-    let account = installation.open_account(settings, &config.tasks);
+    let account = installation.open_account(settings, &config.settings, &config.tasks);
     let account = account.map_err(link_fault)?.impatient();
     let time = account.ping().await.map_err(link_fault)?;
     found.skew = time.map(|time| Utc::now() - time);
@@ -136,21 +138,44 @@ fn calendar_fault(error: sync::Error) -> Check {
     Check::fault(CALENDARS, error, fix)
 }
 
-async fn calendars(
+/// One check for each person with `google`.
+async fn everybodys_calendars(
     installation: &Installation,
     account: &Google,
-    settings: &GoogleSettings,
-    mut sync: SyncState,
+    config: &Config,
+    stored: Option<&State>,
     found: &mut Findings,
-) -> Result<Check, sync::Error> {
-    let now = installation.clock.now();
-    let list = list_calendars(account).await?;
+) -> Vec<Check> {
+    let list = match list_calendars(account).await {
+        Ok(list) => list,
+        Err(error) => return vec![calendar_fault(error)],
+    };
     found.zone = list
         .iter()
         .find(|entry| entry.primary)
         .and_then(|entry| entry.zone);
-    let target = resolve_calendars(&list, settings, &mut sync, now)?;
+    let mut checks = Vec::new();
+    for CalendarsOf { person, google, .. } in config.settings.calendars() {
+        let Some(google) = google else { continue };
+        let sync = stored
+            .map(|stored| stored.sync.of(person).clone())
+            .unwrap_or_default();
+        let check = calendars(installation, account, &list, person, google, sync).await;
+        checks.push(check.unwrap_or_else(calendar_fault));
+    }
+    checks
+}
 
+async fn calendars(
+    installation: &Installation,
+    account: &Google,
+    list: &[CalendarEntry],
+    person: &PersonId,
+    settings: &GoogleSettings,
+    mut sync: SyncState,
+) -> Result<Check, sync::Error> {
+    let now = installation.clock.now();
+    let target = resolve_calendars(list, settings, &mut sync, now)?;
     let name = settings.calendar.name();
     let busy = settings.busy.iter().flat_map(|name| {
         let ids = sync.calendars.named.get(name).into_iter().flatten();
@@ -189,7 +214,7 @@ async fn calendars(
             "Have it shared with \"Make changes to events\", or name another as `calendar` under [google].",
         ));
     }
-    if list.iter().any(probes::is_scratch) {
+    if person.is_me() && list.iter().any(probes::is_scratch) {
         return Ok(Check::note(
             CALENDARS,
             format!(
@@ -209,10 +234,15 @@ async fn calendars(
     } else {
         ""
     };
+    let whose = if person.is_me() {
+        String::new()
+    } else {
+        possessive(person) + " "
+    };
     Ok(Check::ok(
         CALENDARS,
         format!(
-            "blocks go to {}{when}; busy time comes from {read}",
+            "{whose}blocks go to {}{when}; busy time comes from {read}",
             quoted(name)
         ),
     ))

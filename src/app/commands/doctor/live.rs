@@ -75,14 +75,14 @@ pub async fn run(
     let _alone =
         Lock::try_take(&installation.data.join("doctor.lock"))?.ok_or(Error::AlreadyProbing)?;
     let open = || {
-        let account = installation.open_account(settings, &config.tasks);
+        let account = installation.open_account(settings, &config.settings, &config.tasks);
         account.map_err(|error| Attempt::Open.failed(error))
     };
     // Each has its own time for retries, and the first little, as nothing interrupts it.
     let (maker, prober, cleaner) = (open()?.impatient(), open()?, open()?);
 
     let mut made = Vec::new();
-    let may_move = permissions(Some(settings), &config.tasks).write_existing;
+    let may_move = permissions(&config.settings, &config.tasks).write_existing;
     let making = probes::make_scratch_calendars(&maker, 1 + usize::from(may_move), &mut made).await;
     let mut findings = vec![Finding {
         name: "set-up",

@@ -8,6 +8,7 @@ use crate::app::{FIRST_TASK, Installation, Mode, Polling, Report, Request};
 use crate::calendar::backends::ics;
 use crate::calendar::ical;
 use crate::config::Config;
+use crate::domain::settings::IcsSettings;
 use crate::domain::time::{Span, Zone};
 use crate::files;
 use crate::store::State;
@@ -15,13 +16,21 @@ use crate::text::format::{count, names};
 
 const PLAN: &str = "plan";
 
-/// One for each file and address of `[ics] busy`.
+/// One for each file and address that anyone has under `busy`.
 pub async fn sources(installation: &Installation, config: &Config) -> Vec<Check> {
+    let mut checks = Vec::new();
+    for own in config.settings.calendars() {
+        checks.extend(sources_in(installation, config, own.ics).await);
+    }
+    checks
+}
+
+async fn sources_in(installation: &Installation, config: &Config, own: &IcsSettings) -> Vec<Check> {
     const NAME: &str = "source";
     let settings = &config.settings;
     let now = installation.clock.now();
     let reader = ics::Reader {
-        settings: &settings.ics,
+        settings: own,
         data_dir: &installation.data,
         polling: Polling::Always,
         now,
@@ -29,7 +38,7 @@ pub async fn sources(installation: &Installation, config: &Config) -> Vec<Check>
     let window = Span::new(now, now + settings.planning.horizon);
     let zone = settings.timezone.unwrap_or_else(Zone::of_system);
     let mut checks = Vec::new();
-    for index in 0..settings.ics.busy.len() {
+    for index in 0..own.busy.len() {
         checks.extend(match reader.read_one(index, window, zone).await {
             Ok(source) => source.map(|source| {
                 let events = count(source.contents.instances.len(), "event");
@@ -92,13 +101,13 @@ fn judge(report: &Report, stored: &State) -> Check {
         _ if !report.failures.is_empty() => Check::fault(
             PLAN,
             report.failures.join("\n"),
-            "Have that person share at least their free and busy time with you, or take them out of `with`.",
+            "Have that person share at least their free and busy time with you, or take them out of `with` or [people].",
         ),
-        Some(failures) if !failures.is_empty() && !stored.sync.pending.is_empty() => Check::fault(
+        Some(failures) if !failures.is_empty() && stored.sync.pending_writes() > 0 => Check::fault(
             PLAN,
             format!(
                 "the last cycle left {} unmade: {failures}",
-                count(stored.sync.pending.len(), "write")
+                count(stored.sync.pending_writes(), "write")
             ),
             "Mend any cause that this names, and run `slotwise sync`.",
         ),

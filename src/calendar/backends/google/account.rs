@@ -308,6 +308,11 @@ impl Account for Google {
         live(self.get(calendar, id, 0).await?)
     }
 
+    async fn deleted_at(&self, calendar: &str, id: &str) -> Result<Option<Moment>, Error> {
+        let updated = self.get(calendar, id, 0).await?.updated;
+        Ok(updated)
+    }
+
     async fn insert(&self, calendar: &str, id: &str, content: &Content) -> Result<Event, Error> {
         let path = &segment(calendar)?;
         let send = |Attempt {

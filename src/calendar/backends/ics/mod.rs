@@ -9,7 +9,7 @@ use self::cache::Cache;
 use self::feed::Feed;
 pub use self::feed::Polling;
 use crate::calendar::{Contents, ical};
-use crate::domain::settings::{IcsSettings, IcsSource, Subscription};
+use crate::domain::settings::{IcsSettings, IcsSource, Settings, Subscription};
 use crate::domain::time::{Moment, Span, Zone};
 use crate::text::format::printable;
 
@@ -18,7 +18,7 @@ use crate::text::format::printable;
 pub struct Unreadable {
     pub name: String,
     pub is_address: bool,
-    cause: String,
+    pub cause: String,
 }
 
 pub struct Reader<'a> {
@@ -37,14 +37,17 @@ pub struct Source<'a> {
     pub warning: Option<String>,
 }
 
+/// Removes the copies of all feeds that nobody has under `busy`.
+pub fn drop_other_caches(data_dir: &Path, settings: &Settings) {
+    let all = settings.calendars().flat_map(|own| &own.ics.busy);
+    Cache::keep_only(data_dir, all.filter_map(Subscription::address));
+}
+
 impl<'a> Reader<'a> {
     /// The events of every source that meet `window`.
     pub async fn read(&self, window: Span, zone: Zone) -> Result<Vec<Source<'a>>, Unreadable> {
         let settings = self.settings;
-        Cache::keep_only(
-            self.data_dir,
-            settings.busy.iter().filter_map(Subscription::address),
-        );
+
         let mut sources = Vec::new();
         for index in 0..settings.busy.len() {
             sources.extend(self.read_one(index, window, zone).await?);

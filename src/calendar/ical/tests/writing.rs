@@ -7,6 +7,7 @@ use chrono::TimeDelta;
 use super::*;
 use crate::calendar::ical::{Outgoing, blocks_in, read_file, write};
 use crate::domain::ids::JobId;
+use crate::domain::people::{ME, Team};
 use crate::domain::placement::Placement;
 
 fn placement(id: &str) -> Placement {
@@ -20,6 +21,7 @@ fn placement(id: &str) -> Placement {
         span: window("2027-01-04", "2027-01-05"),
         place: None,
         pinned: true,
+        who: Team::default(),
     }
 }
 
@@ -46,7 +48,7 @@ fn text_stays_text() {
         free: true,
         ..block("\x1b")
     };
-    assert!(write(&path, &[block(&title), free], 1, january().start).unwrap());
+    assert!(write(&path, &ME, &[block(&title), free], 1, january().start).unwrap());
     let [free, busy] = read_file(&path, january(), Berlin.into())
         .unwrap()
         .instances
@@ -80,16 +82,16 @@ fn only_a_change_is_written_and_it_raises_the_sequence() {
     let path = folder.path().join("plan.ics");
     let Span { start, end } = january();
     let title = "long ".repeat(40);
-    assert!(write(&path, &[block(&title)], 1, start).unwrap());
-    assert!(!write(&path, &[block(&title)], 1, end).unwrap());
-    assert!(write(&path, &[block("Report")], 1, end).unwrap());
+    assert!(write(&path, &ME, &[block(&title)], 1, start).unwrap());
+    assert!(!write(&path, &ME, &[block(&title)], 1, end).unwrap());
+    assert!(write(&path, &ME, &[block("Report")], 1, end).unwrap());
     assert!(
         fs::read_to_string(&path)
             .unwrap()
             .contains("DTSTAMP:20270131T230000Z\r\nSEQUENCE:1\r\n")
     );
     assert_eq!(
-        [end, start].map(|now| write(&path, &[], 1, now).unwrap()),
+        [end, start].map(|now| write(&path, &ME, &[], 1, now).unwrap()),
         [true, false]
     );
     assert_eq!(
@@ -105,7 +107,7 @@ fn a_file_of_someone_elses_is_kept() {
     for text in [calendar("PRODID:-//Other//EN|"), "notes".to_owned()] {
         fs::write(&path, &text).unwrap();
         assert!(
-            write(&path, &[block("Report")], 1, january().start)
+            write(&path, &ME, &[block("Report")], 1, january().start)
                 .unwrap_err()
                 .to_string()
                 .contains("will not overwrite")

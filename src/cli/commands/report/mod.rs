@@ -7,6 +7,7 @@ use chrono::NaiveDate;
 
 use self::sheet::csv;
 use self::table::table;
+use super::agenda::Whose;
 use crate::app::queries::report;
 use crate::app::queries::report::Days;
 use crate::cli::context::Context;
@@ -34,6 +35,8 @@ pub struct Args {
     /// Print a row for each task, for a spreadsheet
     #[arg(long)]
     csv: bool,
+    #[command(flatten)]
+    whose: Whose,
 }
 
 fn date(text: &str) -> Result<NaiveDate, ParseError> {
@@ -63,7 +66,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
         (None, _) if args.month => Days::Month { back },
         (None, _) => Days::Week { back },
     };
-    let report = report::run(&context.installation, days).await?;
+    let report = report::run(&context.installation, days, args.whose.who.as_deref()).await?;
     if args.csv {
         let text = csv(&report).map_err(|error| format!("cannot write the CSV: {error}"))?;
         return terminal::print(&text);

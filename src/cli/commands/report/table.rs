@@ -7,6 +7,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use crate::app::queries::report::{Amounts, Report};
 use crate::cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, paint};
 use crate::text::format::{amount, date, printable};
+use crate::text::people;
 
 const MAX_NAME_WIDTH: usize = 30;
 const BAR_WIDTH: f64 = 20.0;
@@ -19,11 +20,14 @@ const COLUMNS: [(&str, &str, Style); 3] = [
 
 pub fn table(report: &Report) -> String {
     let [from, to] = [report.from, report.to].map(date);
-    let days = if from == to {
+    let mut days = if from == to {
         from
     } else {
         format!("{from} to {to}")
     };
+    if let Some(person) = &report.who {
+        days += &format!(", for {}", people::name(person));
+    }
     if report.tasks.is_empty() {
         return format!("{days}: nothing is worked, planned or short.\n");
     }

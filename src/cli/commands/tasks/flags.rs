@@ -64,6 +64,17 @@ pub struct KeyFlags {
     /// The key of a task that must end first; may be given several times
     #[arg(long, value_name = "TASK")]
     after: Vec<String>,
+    /// Who does it: me, or a name from [people]. Several, as in me,ann, do it together
+    #[arg(
+        long,
+        value_name = "NAMES",
+        value_delimiter = ',',
+        conflicts_with = "one_of"
+    )]
+    who: Vec<String>,
+    /// The people of whom one does all of it, as in me,ann
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    one_of: Vec<String>,
     /// Text for the description of its events
     #[arg(long, value_name = "TEXT")]
     notes: Option<String>,
@@ -94,6 +105,12 @@ impl KeyFlags {
             .with("times", self.times.map(|times| times.to_string()));
         if !self.after.is_empty() {
             keys.set("after", Typed::List(self.after.clone()));
+        }
+        for (key, names) in [("who", &self.who), ("one_of", &self.one_of)] {
+            match Vec::from_iter(names.iter().map(|name| name.trim().to_owned())) {
+                names if names.len() > 1 => keys.set(key, Typed::List(names)),
+                mut one => keys = keys.with(key, one.pop()),
+            }
         }
         keys
     }

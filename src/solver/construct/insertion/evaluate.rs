@@ -1,6 +1,7 @@
 //! Finds the most valuable part in a gap, by looking only where its value can peak.
 
 use super::{GreedyInsertion, InsertionParams};
+use crate::solver::constraints::capacity::Claim;
 use crate::solver::model::ActivitySpec;
 use crate::solver::objective::pace;
 use crate::solver::objective::preference::PairPreference;
@@ -91,24 +92,27 @@ impl GreedyInsertion {
         }
         self.evaluate_room(solution, query, gap, span, span.len());
         if solution.model.keeps_spare {
-            self.evaluate_workdays(solution, query, gap);
+            for person in query.spec.modes[self.gaps[gap].mode].team.members() {
+                self.evaluate_workdays(solution, query, gap, person);
+            }
         }
         if query.spec.daily {
             self.evaluate_days(solution, query, gap);
         }
     }
 
-    /// Evaluates the parts that stop short of each workday's spare time.
+    /// Evaluates the parts that stop short of the spare time in each of a person's workdays.
     fn evaluate_workdays(
         &mut self,
         solution: &mut Solution,
         query: &mut InsertionQuery,
         gap: usize,
+        person: usize,
     ) {
         let span = self.gaps[gap].span;
-        let workdays = &solution.model.workdays;
+        let workdays = &solution.model.workdays[person];
         for day in workdays.on(query.index, span) {
-            let Some(room) = solution.loads().room(workdays, day) else {
+            let Some(room) = solution.loads(person).room(workdays, day) else {
                 continue;
             };
             let extent = workdays.extent(day);
@@ -128,20 +132,23 @@ impl GreedyInsertion {
         let span = self.gaps[gap].span;
         let model = solution.model;
         let capacities = &model.capacities;
-        let activity = query.index;
+        let claim = Claim {
+            activity: query.index,
+            team: query.spec.modes[self.gaps[gap].mode].team,
+        };
         // A day that has a capacity is looked at as that.
         let is_plain = |day: &Span| {
             capacities
-                .on(activity, *day)
+                .on(claim, *day)
                 .all(|(own, _)| capacities.windows()[own] != *day)
         };
         let limited = capacities
-            .on(activity, span)
+            .on(claim, span)
             .map(|(own, _)| capacities.windows()[own]);
-        for window in limited.chain(model.days_of(span).filter(is_plain)) {
+        for window in limited.chain(model.days_in(query.spec, span).filter(is_plain)) {
             let inside = span.intersection(window);
             let rooms = capacities
-                .on(activity, inside)
+                .on(claim, inside)
                 .filter(|&(_, slots)| slots == inside.len());
             let room = rooms
                 .map(|(own, _)| solution.rooms().of(own))
@@ -189,12 +196,21 @@ impl GreedyInsertion {
         let weight = f64::from(query.aim) / f64::from(len);
         let base = noise + query.size_value(len) + spec.modes[mode].utility
             - weight * insertion.detour_price * f64::from(detour);
+        let team = spec.modes[mode].team;
+        let base = match spec.is_delegable {
+            true => {
+                base - solution
+                    .balance()
+                    .added_cost(team.lead(), query.aim - query.placed)
+            }
+            false => base,
+        };
         solution.work += 2;
         let shape = solution.model.problem.shape;
         let has_workdays = !solution.model.problem.workdays.is_empty();
         // A day's shape gains only by a part that fills a sliver.
         let max_shape_gain = if len < shape.useful {
-            shape.sliver_cost * f64::from(len)
+            shape.sliver_cost * f64::from(len) * team.size() as f64
         } else {
             0.0
         };
@@ -272,9 +288,7 @@ impl InsertionQuery<'_> {
         let model = solution.model;
         let mut cost = 0.0;
         if model.keeps_spare {
-            let spare = solution
-                .loads()
-                .spare_for(&model.workdays, self.index, part.span());
+            let spare = solution.spare_for(self.index, part);
             cost += self.insertion.spare_price * f64::from(spare);
         }
         if let Some(pace) = &self.spec.pace {

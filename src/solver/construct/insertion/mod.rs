@@ -9,6 +9,7 @@ use crate::solver::part::{Part, total};
 use crate::solver::rng::Rng;
 use crate::solver::solution::{Gap, Solution};
 use crate::solver::span::{FAR, Slot, Span};
+use crate::solver::team::Team;
 
 const MAX_GAP_ATTEMPTS: usize = 3;
 
@@ -29,6 +30,8 @@ pub struct InsertionParams {
     /// No part is longer than this, if it can be helped.
     pub size: Slot,
     pub rules: Rules,
+    /// An activity that has a choice does not go to these people.
+    pub barred: Team,
     /// Up to this much utility is added to each choice, by chance.
     pub noise: f64,
     /// The utility that a slot of travel is taken to cost, and a slot by which a neighbour slides.
@@ -62,6 +65,7 @@ impl InsertionParams {
         min_duration_only: false,
         size: Slot::MAX,
         rules: Rules::Usual,
+        barred: Team::NOBODY,
         noise: 0.0,
         detour_price: 0.0,
         slide_price: 0.0,
@@ -75,6 +79,11 @@ impl InsertionParams {
         min_duration_only: true,
         ..Self::GREEDY
     };
+
+    #[inline]
+    fn bars(&self, spec: &ActivitySpec, mode: usize) -> bool {
+        spec.has_choice() && spec.modes[mode].team.meets(self.barred)
+    }
 }
 
 #[derive(Clone)]
@@ -153,11 +162,18 @@ impl GreedyInsertion {
     ) -> bool {
         let mark = solution.mark();
         let spec = &solution.model.activities[activity];
-        let is_whole = self.add_parts(solution, activity, insertion, end) >= spec.min_duration;
-        if !is_whole {
+        let is_free_to_choose = spec.has_choice() && !solution.is_placed(activity);
+        let mut insertion = *insertion;
+        while self.add_parts(solution, activity, &insertion, end) < spec.min_duration {
+            // Its first part has settled who does it, and another may have room for all.
+            let tried = solution.team_of(activity).filter(|_| is_free_to_choose);
             solution.undo_to(mark);
+            match tried {
+                Some(team) => insertion.barred = insertion.barred.union(team),
+                None => return false,
+            }
         }
-        is_whole
+        true
     }
 
     /// Gives a budget what fits, and says whether it has any time then. Any other activity gets nothing.
@@ -183,7 +199,8 @@ impl GreedyInsertion {
         if solution.is_excluded(activity) {
             return 0;
         }
-        if insertion.restore {
+        let is_barred = |old: &PreviousPart| insertion.bars(spec, old.part.mode);
+        if insertion.restore && !spec.previous_parts.iter().any(is_barred) {
             restore_frozen(solution, activity, end);
             restore_unfrozen(solution, activity, end);
         }
@@ -273,6 +290,9 @@ impl GreedyInsertion {
             if !insertion.slide || spec.attention < 100 {
                 solution.free_gaps_under(query.index, spec, range, &mut self.gaps);
             }
+        }
+        if insertion.barred != Team::NOBODY {
+            self.gaps.retain(|gap| !insertion.bars(spec, gap.mode));
         }
         if self.gaps.is_empty() {
             return None;

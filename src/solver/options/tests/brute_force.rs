@@ -6,12 +6,13 @@ use super::*;
 use crate::solver::check;
 use crate::solver::problem::{PartRules, PlanPart, SlotRange};
 use crate::solver::rng::Rng;
+use crate::solver::tests::random;
 
 const HORIZON: Slot = 18;
 
 type Cost = (usize, Slot);
 
-fn empty_week(rng: &mut Rng) -> Problem {
+fn empty_week(rng: &mut Rng, headcount: usize) -> Problem {
     let attention = |rng: &mut Rng| rng.pick(&[100, 100, 100, 50, 50, 40, 0]).unwrap();
     let mut problem = Problem {
         horizon: HORIZON,
@@ -68,6 +69,7 @@ fn empty_week(rng: &mut Rng) -> Problem {
             end: start + rng.between(0, 2),
             attention: attention(rng),
             location,
+            who: Team::default(),
         });
     }
     for start in [0, 6, 12] {
@@ -75,16 +77,20 @@ fn empty_week(rng: &mut Rng) -> Problem {
         let cap = rng.chance(0.4).then(|| rng.between(2, 5));
         problem.days.push(Day { start, end, cap });
     }
+    if headcount > 1 {
+        random::add_people(&mut problem, rng.below(1 << 20) as u64, headcount);
+    }
     problem
 }
 
 /// With a valid plan, in the order that its parts must keep.
-fn week(rng: &mut Rng) -> Problem {
-    let mut problem = empty_week(rng);
+fn week(rng: &mut Rng, headcount: usize) -> Problem {
+    let mut problem = empty_week(rng, headcount);
     for _ in 0..20 {
         let activity = ActivityId::new(rng.below(4));
         let own = problem.activity(activity);
         let location = rng.pick(&own.locations);
+        let person = rng.pick(&doers(own)).flatten();
         let start = rng.between(0, HORIZON);
         let duration = rng.between(1, 3);
         let frozen = rng.chance(0.1);
@@ -93,11 +99,15 @@ fn week(rng: &mut Rng) -> Problem {
             start,
             duration,
             location,
+            person,
             frozen,
             weight: 1,
         });
         if problem.previous.len() > 5
-            || !valid(&problem, &Vec::from_iter(problem.previous.iter().map(part)))
+            || !valid(
+                &problem,
+                &Vec::from_iter(problem.previous.iter().map(PreviousPlanPart::part)),
+            )
         {
             problem.previous.pop();
         }
@@ -108,13 +118,15 @@ fn week(rng: &mut Rng) -> Problem {
     problem
 }
 
-fn part(own: &PreviousPlanPart) -> PlanPart {
-    PlanPart {
-        activity: own.activity,
-        start: own.start,
-        duration: own.duration,
-        location: own.location,
+fn doers(activity: &Activity) -> Vec<Option<usize>> {
+    match activity.one_of[..] {
+        [] => vec![None],
+        _ => activity.one_of.iter().map(|one| Some(one.person)).collect(),
     }
+}
+
+fn team(problem: &Problem, part: &PlanPart) -> Team {
+    problem.activity(part.activity).team_with(part.person)
 }
 
 fn valid(problem: &Problem, parts: &[PlanPart]) -> bool {
@@ -155,19 +167,21 @@ fn cheapest(
     for start in tries {
         let new = PlanPart {
             start,
-            ..part(next)
+            ..next.part()
         };
         let follows = |(old, now): (&&PreviousPlanPart, &PlanPart)| {
-            start
-                >= if old.start + old.duration <= next.start {
-                    now.end()
-                } else {
-                    now.start
-                }
+            let is_apart = !team(problem, now).meets(team(problem, &new));
+            is_apart
+                || start
+                    >= if old.start + old.duration <= next.start {
+                        now.end()
+                    } else {
+                        now.start
+                    }
         };
         let may_slide = !next.frozen
             && start >= problem.notice
-            && on_time(problem, &new) >= on_time(problem, &part(next));
+            && on_time(problem, &new) >= on_time(problem, &next.part());
         if (start == next.start || may_slide) && others.iter().zip(&placed[1..]).all(follows) {
             placed.push(new);
             best = cheapest(problem, others, starts, placed, best);
@@ -178,11 +192,11 @@ fn cheapest(
 }
 
 /// Returns how many openings had slides.
-fn compare(seed: u64) -> usize {
+fn compare(seed: u64, headcount: usize) -> usize {
     let rng = &mut Rng::new(seed);
-    let problem = &week(rng);
+    let problem = &week(rng, headcount);
     let replaces = Some(rng.below(8)).filter(|&index| index < problem.previous.len());
-    let replaced = replaces.map(|index| part(&problem.previous[index]));
+    let replaced = replaces.map(|index| problem.previous[index].part());
     let activity = replaced
         .as_ref()
         .map_or(rng.below(4), |own| own.activity.index());
@@ -195,7 +209,8 @@ fn compare(seed: u64) -> usize {
         .enumerate()
         .filter(|(index, _)| Some(*index) != replaces)
         .unzip();
-    let target = |start, location| PlanPart {
+    let target = |start, location, person| PlanPart {
+        person,
         activity: ActivityId::new(activity),
         start,
         duration,
@@ -203,9 +218,11 @@ fn compare(seed: u64) -> usize {
     };
 
     let cost_at = |start| {
-        let tries = [None, Some(0), Some(1)]
-            .map(|location| target(start, location))
-            .into_iter();
+        let tries = doers(&problem.activities[activity])
+            .into_iter()
+            .flat_map(|person| {
+                [None, Some(0), Some(1)].map(|location| target(start, location, person))
+            });
         let noticed = tries.filter(|own| start >= problem.notice || Some(own) == replaced.as_ref());
         noticed.fold(None, |best, own| {
             cheapest(problem, &others, &|_| 0..HORIZON, &mut vec![own], best)
@@ -214,7 +231,7 @@ fn compare(seed: u64) -> usize {
     let mut expected: Vec<_> = (0..HORIZON)
         .filter_map(|start| Some((start, cost_at(start)?)))
         .collect();
-    let timely = |(start, _): &(Slot, Cost)| on_time(problem, &target(*start, None));
+    let timely = |(start, _): &(Slot, Cost)| on_time(problem, &target(*start, None, None));
     if replaced.as_ref().is_none_or(|own| on_time(problem, own)) && expected.iter().any(timely) {
         expected.retain(timely);
     }
@@ -232,7 +249,7 @@ fn compare(seed: u64) -> usize {
             problem,
             &others,
             &start,
-            &mut vec![target(opening.start, opening.location)],
+            &mut vec![target(opening.start, opening.location, opening.person)],
             None,
         );
         (
@@ -262,5 +279,16 @@ fn compare(seed: u64) -> usize {
 
 #[test]
 fn openings_are_all_there_are_and_slide_least() {
-    assert!((0..40).map(compare).sum::<usize>() > 40);
+    assert!(
+        (0..random::cases(40))
+            .map(|seed| compare(seed, 1))
+            .sum::<usize>()
+            > 40
+    );
+}
+
+#[test]
+fn the_parts_of_other_people_slide_too() {
+    let each = (0..random::cases(40)).map(|seed| compare(seed, 2 + seed as usize % 2));
+    assert!(each.sum::<usize>() > 40);
 }

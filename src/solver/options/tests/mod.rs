@@ -5,10 +5,10 @@ mod brute_force;
 use serde_json::json;
 
 use super::*;
-use crate::solver::Span;
 use crate::solver::problem::{
     Activity, ActivityId, Constraint, Day, Fixed, PreviousPlanPart, RelationKind,
 };
+use crate::solver::{Span, Team};
 
 const LIBRARY: Target = Target {
     activity: 0,
@@ -53,6 +53,7 @@ fn wednesday() -> Problem {
         start,
         duration,
         location: None,
+        person: None,
         frozen: false,
         weight: 1,
     };
@@ -153,6 +154,7 @@ fn a_part_that_has_become_impossible_is_passed_over() {
         end: 13,
         attention: 100,
         location: None,
+        who: Team::default(),
     };
     assert_eq!(
         starts(LIBRARY, |problem| problem.fixed.push(meeting)),

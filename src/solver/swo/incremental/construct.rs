@@ -152,7 +152,9 @@ impl Swo<'_> {
         }
         let range_of = |other: usize| specs[other].until(all[other].deadline);
         let is_rival = |&other: &usize| {
-            all[other].class > Class::OPTIONAL && specs[other].range.overlaps(specs[activity].range)
+            all[other].class > Class::OPTIONAL
+                && specs[other].everyone.meets(specs[activity].everyone)
+                && specs[other].range.overlaps(specs[activity].range)
         };
         let mut rivals = Vec::new();
         let mut units = Vec::new();
@@ -247,7 +249,7 @@ impl Swo<'_> {
             let is_whole = place_early(solution, &mut self.inserter, activity, Length::Least);
             // That says how soon it can end, and it need not give up what lies before that day's end.
             if let Some(soonest) = weigh(solution, is_whole) {
-                let last_day = model.days_of(Span::new(soonest - 1, soonest)).next();
+                let last_day = model.days_in(spec, Span::new(soonest - 1, soonest)).next();
                 for end in [last_day.map_or(soonest, |day| day.end), spec.due] {
                     keep_only(solution, activity, Span::new(spec.target.start, end));
                     restore_frozen(solution, activity, FAR);

@@ -83,13 +83,16 @@ impl Swo<'_> {
         displaced: &mut Vec<usize>,
     ) -> bool {
         let all = &self.bounds.activities;
-        let timeline = solution.timeline();
-        let near = &timeline
-            [timeline.around(solution.model.activities[activity].until(all[activity].deadline))];
-        let has_lower = near
-            .iter()
-            .any(|entry| all[entry.activity].class < all[activity].class);
-        solution.work += near.len() as u64 / 4;
+        let spec = &solution.model.activities[activity];
+        let mut has_lower = false;
+        for person in spec.everyone.members() {
+            let timeline = solution.timeline(person);
+            let near = &timeline[timeline.around(spec.until(all[activity].deadline))];
+            has_lower |= near
+                .iter()
+                .any(|entry| all[entry.activity].class < all[activity].class);
+            solution.work += near.len() as u64 / 4;
+        }
         has_lower
             && self.displace(
                 solution,
@@ -132,9 +135,8 @@ impl Swo<'_> {
         if spec.target.end > spec.due {
             let is_too_soon =
                 |end: Slot| spec.room_in(Span::new(spec.target.start, end)) < spec.min_duration;
-            let soonest = model
-                .days
-                .get(model.days.partition_point(|day| is_too_soon(day.end)));
+            let days = model.days_for(spec);
+            let soonest = days.get(days.partition_point(|day| is_too_soon(day.end)));
             end = soonest.map_or(end, |day| day.end.min(end));
         }
         let range = Span::new(spec.target.start, end);
@@ -197,7 +199,11 @@ impl Swo<'_> {
             if let Some(cost) = costs.sum::<Option<f64>>() {
                 let is_over = solution
                     .rooms()
-                    .lacking(capacities, activity, part.span())
+                    .lacking(
+                        capacities,
+                        solution.model.claim(activity, part),
+                        part.span(),
+                    )
                     .is_some()
                     || solution.overfull(activity, part).is_some();
                 priced.push((
@@ -279,7 +285,6 @@ impl Swo<'_> {
 /// The next parts that start and end flush with a window or another part, or are as long as they can be.
 fn candidates(solution: &Solution, activity: usize, range: Span) -> Vec<Part> {
     let spec = &solution.model.activities[activity];
-    let timeline = solution.timeline();
     let placed = total(solution.parts(activity));
     let enough = (spec.min_duration - placed).max(spec.shortest);
     let size = |room: Slot| {
@@ -294,11 +299,15 @@ fn candidates(solution: &Solution, activity: usize, range: Span) -> Vec<Part> {
     if placed > 0 && !spec.splits {
         return parts;
     }
-    for (option, at) in spec.modes.iter().enumerate() {
+    let modes = spec.modes.iter().enumerate();
+    for (mode, at) in modes.filter(|(_, at)| solution.is_open_to(activity, at.team)) {
         for window in touching(&at.windows, range) {
             let window = window.intersection(range);
-            let near = timeline[timeline.around(window)].iter();
-            let shadows = near.filter_map(|entry| timeline.shadow(entry, spec.demand(option)));
+            let shadows = at.team.members().flat_map(|person| {
+                let timeline = solution.timeline(person);
+                let near = timeline[timeline.around(window)].iter();
+                near.filter_map(move |entry| timeline.shadow(entry, spec.demand(mode)))
+            });
             let own = solution
                 .parts(activity)
                 .iter()
@@ -316,11 +325,11 @@ fn candidates(solution: &Solution, activity: usize, range: Span) -> Vec<Part> {
                 parts.extend(
                     rooms
                         .filter_map(size)
-                        .map(|len| Part::new(start, len, option)),
+                        .map(|len| Part::new(start, len, mode)),
                 );
             }
             for &end in ends.iter().filter(is_inside) {
-                parts.extend(size(end - window.start).map(|len| Part::new(end - len, len, option)));
+                parts.extend(size(end - window.start).map(|len| Part::new(end - len, len, mode)));
             }
         }
     }

@@ -30,7 +30,7 @@ INSERT INTO closures SELECT * FROM current.closures;
 INSERT INTO allotments SELECT *, 0 FROM current.allotments;
 INSERT INTO mirrors SELECT block, calendar, json_remove(stamp, '$.generation'), starts, ends, title
 FROM current.sync_statuses;
-INSERT INTO pending_writes SELECT * FROM current.pending_writes;
+INSERT INTO pending_writes SELECT block, kind, since FROM current.pending_writes;
 INSERT INTO busy SELECT person, starts, ends, title, location FROM current.busy;
 
 INSERT INTO revisions

@@ -1,8 +1,10 @@
 //! Refuses a malformed or contradictory problem, and names the place.
 
+mod people;
+
 use std::fmt::Display;
 
-use super::{Activity, ActivityId, Capacity, Problem, RelationKind, TOP_PRIORITY, Workday};
+use super::{Activity, ActivityId, Capacity, Day, Problem, RelationKind, TOP_PRIORITY, Workday};
 use crate::solver::span::{Slot, Span};
 
 // These bounds keep sums of slots inside a `Slot`, and scores inside their integers.
@@ -60,6 +62,7 @@ pub fn validate(problem: &Problem) -> Outcome {
     point("notice", problem.notice)?;
     length("buffer", problem.buffer)?;
     travel(&problem.travel)?;
+    people::validate(problem)?;
     for (i, a) in problem.activities.iter().enumerate() {
         activity(problem, a)
             .map_err(|e| e.under(format_args!("activities[{i}] ({:?})", a.name)))?;
@@ -104,8 +107,11 @@ fn workdays(problem: &Problem) -> Outcome {
         };
         own().map_err(|e| e.under(format_args!("workdays[{i}]")))?;
     }
-    let extents = problem.workdays.iter().map(Workday::extent);
-    sorted("workdays", extents.map(|span| [span.start, span.end]))?;
+    for person in 0..problem.headcount() {
+        let own = problem.workdays.iter().filter(|day| day.person == person);
+        let extents = own.map(Workday::extent);
+        sorted("workdays", extents.map(|span| [span.start, span.end]))?;
+    }
     cost("shape.switch_cost", problem.shape.switch_cost)?;
     cost("shape.sliver_cost", problem.shape.sliver_cost)?;
     length("shape.useful", problem.shape.useful)
@@ -180,7 +186,11 @@ fn taken_time(problem: &Problem) -> Outcome {
             location(problem, format_args!("fixed[{i}].location"), l)
         })?;
     }
-    for (i, day) in problem.days.iter().enumerate() {
+    days(&problem.days)
+}
+
+fn days(days: &[Day]) -> Outcome {
+    for (i, day) in days.iter().enumerate() {
         range(
             format_args!("days[{i}]"),
             [day.start, day.end],
@@ -191,7 +201,7 @@ fn taken_time(problem: &Problem) -> Outcome {
             within(format_args!("days[{i}].cap"), cap, 0, Slot::MAX)
         })?;
     }
-    sorted("days", problem.days.iter().map(|day| [day.start, day.end]))
+    sorted("days", days.iter().map(|day| [day.start, day.end]))
 }
 
 fn travel(rows: &[Vec<Slot>]) -> Outcome {

@@ -1,4 +1,4 @@
-//! The busy time of other people, less our own events.
+//! The busy time of outsiders, less our own events.
 //!
 //! Google merges what touches, so an invitation that shows in a guest's calendar looks like any other meeting.
 
@@ -9,29 +9,30 @@ use crate::domain::ids::BlockId;
 use crate::domain::time::Span;
 use crate::domain::time::span_set::SpanSet;
 use crate::store::BusyTime;
-use crate::sync::event::RemoteState;
+use crate::sync::fetch::Reading;
 
-/// Each is a person and the id of a block that shows in their busy time.
+/// Each is an address and the id of a block that shows in their busy time.
 pub type OwnInvitations = BTreeSet<(String, BlockId)>;
 
 /// `busy` less the blocks that show in it, which are added to `own_invitations`. `before` is the reading before this
 /// one.
 pub fn without_own(
-    person: &str,
+    address: &str,
     mut busy: Vec<Span>,
     was_invited: impl Fn(&BlockId) -> bool,
-    remote: &RemoteState,
+    reading: &Reading,
     before: &BusyTime,
     own_invitations: &mut OwnInvitations,
 ) -> SpanSet {
-    let is_theirs = |calendar: &str| calendar.eq_ignore_ascii_case(person);
-    let own = remote.events.iter().filter(|(id, own)| {
+    let is_theirs = |calendar: &str| calendar.eq_ignore_ascii_case(address);
+    let all = reading.remotes.values().flat_map(|remote| &remote.events);
+    let own = all.filter(|(id, own)| {
         // Google may list a guest under another of their addresses.
-        let is_guest = own.event.content.guests.contains(&person.to_lowercase())
+        let is_guest = own.event.content.guests.contains(&address.to_lowercase())
             || (own.is_rewritten(Field::Guests) && was_invited(id));
         !own.event.content.free && (is_theirs(&own.calendar) || is_guest)
     });
-    let before = before.coverage.as_ref().zip(before.people.get(person));
+    let before = before.coverage.as_ref().zip(before.outsiders.get(address));
     let explained: SpanSet = own
         .clone()
         .map(|(_, own)| own.span)
@@ -40,7 +41,7 @@ pub fn without_own(
 
     let mut merged = Vec::new();
     for (id, own) in own {
-        let invitation = (person.to_owned(), id.clone());
+        let invitation = (address.to_owned(), id.clone());
         // Time that grew around a block which did not show before is another meeting, laid over it.
         let is_invitation = |around: &Span| {
             let is_nothing_new = |window: Span| {

@@ -1,0 +1,276 @@
+//! The life of three people who share tasks. Each has meetings and a calendar of their own.
+
+mod cases;
+mod promises;
+mod setup;
+mod step;
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+
+use chrono::TimeDelta;
+use tempfile::TempDir;
+
+use self::setup::Setup;
+use self::step::{Edit, PEOPLE, Person, Pick, Step};
+use super::connection::{Connection, Ending};
+use super::google::{Google, meeting};
+use super::life::Life;
+use super::shown::Shown;
+use super::step::{Ask, Call, Fault, START, ZONE};
+use super::tally::{Check, count};
+use super::{Verdict, conduct, disk, ensure, user};
+use crate::calendar::{Content, Time};
+use crate::domain::block::Outcome;
+use crate::domain::time::{Moment, Span};
+use crate::sync::{Mode, Report};
+use crate::text::format;
+
+pub struct Household {
+    now: Moment,
+    setup: Setup,
+    google: Google,
+    /// The tasks that have named other people, or lost someone, since their first cycle.
+    reassigned: BTreeSet<char>,
+    round: Round,
+    folder: TempDir,
+    trace: Vec<String>,
+}
+
+/// What has happened since the last settled cycle.
+#[derive(Default)]
+struct Round {
+    /// By block, the last edit to any of its copies, as long as nothing can have overruled it.
+    edits: BTreeMap<String, Wanted>,
+    has_run: bool,
+    /// A fault has left the copies of a block apart.
+    has_parted: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Wanted {
+    At(Span),
+    Gone,
+    Ticked,
+}
+
+/// A person's event of a block.
+#[derive(Clone, Debug, PartialEq)]
+struct Copy {
+    /// Among the entries of the account.
+    index: usize,
+    person: Person,
+    block: String,
+    shown: Shown,
+}
+
+impl Life for Household {
+    type Step = Step;
+    const SETTLE: Step = Step::Settle;
+
+    fn script(seed: u64) -> Vec<Step> {
+        step::of_seed(seed)
+    }
+
+    fn trace(&self) -> &[String] {
+        &self.trace
+    }
+
+    fn begin() -> Self {
+        let mut household = Self {
+            now: *START,
+            setup: Setup::default(),
+            google: Google::new(),
+            reassigned: BTreeSet::new(),
+            round: Round::default(),
+            folder: disk::folder(),
+            trace: Vec::new(),
+        };
+        household.share_all();
+        household
+    }
+
+    async fn take(&mut self, step: &Step) -> Verdict {
+        self.trace
+            .push(format!("{}  {step:?}", format::moment(*ZONE, self.now)));
+        match *step {
+            Step::Wait(minutes) => self.now += TimeDelta::minutes(minutes),
+            Step::Set(task, chore) => self.reconfigure(|setup| _ = setup.tasks.insert(task, chore)),
+            Step::Remove(task) => self.reconfigure(|setup| _ = setup.tasks.remove(&task)),
+            Step::Absent(person, is_absent) => {
+                self.reconfigure(|setup| setup.is_absent[person] = is_absent)
+            }
+            Step::Hidden(person, is_hidden) => setup::share(&mut self.google, person, !is_hidden),
+            Step::Meet(person, at, minutes) => self.meet(person, at.span(self.now, minutes)),
+            Step::MeetOn(pick) => {
+                if let Some(copy) = self.pick(pick) {
+                    self.meet(copy.person, copy.shown.span);
+                }
+            }
+            Step::Edit(pick, edit) => {
+                if let Some(copy) = self.pick(pick) {
+                    self.edit(copy, edit);
+                }
+            }
+            Step::Run(ask, trouble) => _ = self.cycle(ask, trouble).await?,
+            Step::Rebuild => self.rebuild().await?,
+            Step::Settle => _ = self.settle().await?,
+        }
+        Ok(())
+    }
+}
+
+impl Household {
+    /// In order of time.
+    fn copies(&self) -> Vec<Copy> {
+        let entries = self.google.entries.iter().enumerate();
+        let mut copies = Vec::from_iter(entries.filter_map(|(index, entry)| {
+            Some(Copy {
+                index,
+                person: setup::owner(&self.google, entry)?,
+                block: entry.event.id.split('p').next()?.to_owned(),
+                shown: Shown::of(entry)?,
+            })
+        }));
+        copies.sort_by_key(|copy| (copy.shown.span, copy.shown.job(), copy.person));
+        copies
+    }
+
+    fn pick(&self, Pick(person, which): Pick) -> Option<Copy> {
+        let mut own = self.copies();
+        own.retain(|copy| {
+            copy.person == person
+                && !copy.shown.is_history(self.now)
+                && !self.setup.is_absent[person]
+        });
+        own.get(which % own.len().max(1)).cloned()
+    }
+
+    fn share_all(&mut self) {
+        (1..PEOPLE.len()).for_each(|person| setup::share(&mut self.google, person, true));
+    }
+
+    fn reconfigure(&mut self, change: impl FnOnce(&mut Setup)) {
+        let named = |setup: &Setup, task: char| {
+            (
+                setup.people_of(task),
+                setup.tasks.get(&task).map(|chore| chore.is_one_of),
+            )
+        };
+        let before = Vec::from_iter(
+            self.setup
+                .tasks
+                .keys()
+                .map(|&task| (task, named(&self.setup, task))),
+        );
+        change(&mut self.setup);
+        let changed = before
+            .into_iter()
+            .filter(|(task, old)| *old != named(&self.setup, *task));
+        self.reassigned.extend(changed.map(|(task, _)| task));
+        self.round.edits.clear();
+        self.round.has_run = true;
+    }
+
+    fn meet(&mut self, person: Person, span: Span) {
+        let id = self.google.fresh();
+        let content = Content {
+            title: setup::secret(person),
+            ..meeting(span)
+        };
+        drop(
+            self.google
+                .add(&setup::busy_calendar(person), &id, &content),
+        );
+    }
+
+    fn edit(&mut self, copy: Copy, edit: Edit) {
+        let minutes = copy.shown.span.length().num_minutes();
+        let wanted = match edit {
+            Edit::Drag(at) if at.moment(self.now) == copy.shown.span.start => return,
+            Edit::Drag(at) => Wanted::At(at.span(self.now, minutes)),
+            Edit::Delete => Wanted::Gone,
+            Edit::Tick => Wanted::Ticked,
+        };
+        self.trace
+            .push(format!("    to {}", self.google.entries[copy.index].name()));
+        self.google.change(copy.index, |entry| match wanted {
+            Wanted::At(span) => entry.event.content.time = Time::Exact(span),
+            Wanted::Gone => entry.is_deleted = true,
+            Wanted::Ticked => user::mark(entry, Some(Outcome::Ticked)),
+        });
+        // A copy that is dragged back to where it was shows no edit.
+        let written = self.google.entries[copy.index].written.as_ref();
+        let is_back = matches!(wanted, Wanted::At(span) if written.is_some_and(|own| own.time == Time::Exact(span)));
+        if is_back || (self.round.has_run && matches!(wanted, Wanted::Gone)) {
+            self.round.edits.remove(&copy.block);
+        } else {
+            self.round.edits.insert(copy.block, wanted);
+        }
+    }
+
+    async fn cycle(&mut self, ask: Ask, trouble: Option<(Call, Fault)>) -> Verdict<Ending> {
+        let data = self.folder.path().to_owned();
+        let config = data.join("config.toml");
+        fs::write(&config, self.setup.config()).unwrap();
+        let before = self.copies();
+        let google = RefCell::new(&mut self.google);
+        let connection = Connection {
+            trouble,
+            ..Connection::new(&google, &data, &config, self.now, false)
+        };
+        let ending = connection
+            .run(&ask.request(self.now), Mode::Execute, &mut self.folder)
+            .await;
+        self.now = ending.ended;
+        let lines = conduct::lines(&ending, Mode::Execute).into_iter();
+        self.trace.extend(lines.map(|line| format!("    {line}")));
+        count(Check::Cycle);
+        if ask != Ask::Sync {
+            self.round.edits.clear();
+        }
+        self.round.has_run = true;
+        self.round.has_parted |= promises::are_parted(&self.copies());
+        promises::judge_cycle(self, &before, ask, &ending)?;
+        Ok(ending)
+    }
+
+    async fn settle(&mut self) -> Verdict<Report> {
+        self.share_all();
+        self.cycle(Ask::Sync, None).await?.success()?;
+        let idle = self.cycle(Ask::Sync, None).await?;
+        let changes = idle.success()?.changes.len();
+        ensure!(
+            idle.writes() + changes == 0,
+            "6: no change, no writes",
+            "the cycle was not idle"
+        );
+        let report = idle.outcome.unwrap().unwrap();
+        promises::judge_plan(self, &report)?;
+        self.round = Round::default();
+        Ok(report)
+    }
+
+    async fn rebuild(&mut self) -> Verdict {
+        let blocks = |report: Report| {
+            let each = report.agenda.blocks.into_iter();
+            BTreeSet::from_iter(each.map(|block| (block.id, block.job, block.span, block.who)))
+        };
+        let before = blocks(self.settle().await?);
+        self.folder = disk::folder();
+        let after = blocks(self.settle().await?);
+        count(Check::Loss);
+        let present = |(_, _, span, _): &&(_, _, Span, _)| span.start > self.now;
+        let lost = before
+            .iter()
+            .filter(present)
+            .find(|block| !after.contains(block));
+        ensure!(
+            lost.is_none(),
+            "the calendars rebuild the database",
+            "{lost:?} is not as it was"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,230 @@
+//! What several people are promised, judged by their calendars.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::setup::{HOURS, busy_calendar, owner, secret};
+use super::step::{PEOPLE, Person};
+use super::{Copy, Household, Wanted};
+use crate::domain::block::Outcome;
+use crate::domain::time::Span;
+use crate::sync::Report;
+use crate::sync::simulation::connection::{Deed, Ending};
+use crate::sync::simulation::step::{Ask, At};
+use crate::sync::simulation::tally::{Check, count};
+use crate::sync::simulation::{Verdict, ensure};
+
+fn by_block(copies: &[Copy]) -> BTreeMap<&str, Vec<&Copy>> {
+    let mut blocks: BTreeMap<&str, Vec<&Copy>> = BTreeMap::new();
+    for copy in copies {
+        blocks.entry(&copy.block).or_default().push(copy);
+    }
+    blocks
+}
+
+pub fn are_parted(copies: &[Copy]) -> bool {
+    let differ = |own: &Vec<&Copy>| own.iter().any(|copy| copy.shown.span != own[0].shown.span);
+    by_block(copies).values().any(differ)
+}
+
+/// What holds for every cycle, however it ends.
+pub fn judge_cycle(home: &Household, before: &[Copy], ask: Ask, ending: &Ending) -> Verdict {
+    let is_hidden =
+        |person: Person| !home.setup.is_absent[person] && !home.google.has(&busy_calendar(person));
+    for entry in ending.log.iter().filter_map(Deed::entry) {
+        let person = owner(&home.google, entry);
+        ensure!(
+            person.is_some() && !entry.is_users(),
+            "only blocks are written",
+            "{}",
+            entry.name()
+        );
+        ensure!(
+            !person.is_some_and(is_hidden),
+            "who cannot be seen is left alone",
+            "{}",
+            entry.name()
+        );
+    }
+    if (0..PEOPLE.len()).any(is_hidden) {
+        count(Check::Unread);
+        ensure!(
+            ending.success().is_err(),
+            "an unread calendar is a failure",
+            "{ask:?} went well"
+        );
+    }
+    let copies = home.copies();
+    for old in before
+        .iter()
+        .filter(|old| home.setup.is_absent[old.person] && old.shown.span.start <= ending.began)
+    {
+        count(Check::Leaver);
+        ensure!(
+            copies.contains(old),
+            "who leaves keeps their past",
+            "{} has changed",
+            old.shown
+        );
+    }
+    for copy in &copies {
+        let content = &home.google.entries[copy.index].event.content;
+        let text = format!("{content:?}");
+        let mut others = (0..PEOPLE.len()).filter(|&person| person != copy.person);
+        ensure!(
+            !others.any(|person| text.contains(&secret(person))),
+            "meetings are private",
+            "{text}"
+        );
+    }
+    Ok(())
+}
+
+/// What holds once a cycle has settled.
+pub fn judge_plan(home: &Household, report: &Report) -> Verdict {
+    let copies = home.copies();
+    let blocks = by_block(&copies);
+    agenda_is_the_calendars(home, &copies, report)?;
+    for own in blocks.values() {
+        let present = Vec::from_iter(own.iter().filter(|copy| !home.setup.is_absent[copy.person]));
+        if let [first, rest @ ..] = &present[..]
+            && !rest.is_empty()
+        {
+            count(Check::Copies);
+            if home.round.has_parted {
+                count(Check::Parted);
+            }
+            let apart = rest.iter().find(|copy| copy.shown.span != first.shown.span);
+            ensure!(
+                apart.is_none(),
+                "copies stay together",
+                "{} and {apart:?}",
+                first.shown
+            );
+        }
+        if own[0].shown.is_movable(home.now) && own.iter().all(|copy| copy.shown.mark.is_none()) {
+            keeps_the_rules(home, own, &copies)?;
+        }
+    }
+    for (block, wanted) in &home.round.edits {
+        let own = blocks.get(block.as_str()).map_or(&[][..], Vec::as_slice);
+        let holds = match *wanted {
+            Wanted::At(span) => own.first().is_some_and(|copy| copy.shown.span == span),
+            Wanted::Gone => own.is_empty(),
+            Wanted::Ticked => {
+                let mut planned = report.agenda.blocks.iter().filter(|own| own.id == **block);
+                !own.is_empty() && planned.all(|own| own.outcome == Outcome::Ticked)
+            }
+        };
+        count(Check::SharedEdit);
+        ensure!(
+            holds,
+            "the last edit counts for all",
+            "{wanted:?} is not in {own:?}"
+        );
+    }
+    Ok(())
+}
+
+fn agenda_is_the_calendars(home: &Household, copies: &[Copy], report: &Report) -> Verdict {
+    let is_to_come = |span: Span| span.start > home.now;
+    let shown = copies.iter().filter(|copy| is_to_come(copy.shown.span));
+    let shown =
+        shown.filter(|copy| copy.shown.mark.is_none() || !home.setup.is_absent[copy.person]);
+    let shown = BTreeSet::from_iter(
+        shown.map(|copy| (copy.block.as_str(), PEOPLE[copy.person], copy.shown.span)),
+    );
+    let planned = report
+        .agenda
+        .blocks
+        .iter()
+        .filter(|block| is_to_come(block.span));
+    let planned = planned.flat_map(|block| {
+        block
+            .who
+            .iter()
+            .map(|person| (block.id.as_str(), person.as_str(), block.span))
+    });
+    let is_present = |name: &str| home.setup.present().any(|person| PEOPLE[person] == name);
+    let planned = BTreeSet::from_iter(planned.filter(|(_, name, _)| is_present(name)));
+    let odd = shown.symmetric_difference(&planned).next();
+    ensure!(
+        odd.is_none(),
+        "each who takes part has a copy, and nobody else",
+        "{odd:?}"
+    );
+    Ok(())
+}
+
+/// Of a block that the plan answers for.
+fn keeps_the_rules(home: &Household, own: &[&Copy], copies: &[Copy]) -> Verdict {
+    let block = &own[0].shown;
+    let named = home.setup.people_of(block.task);
+    let team = Vec::from_iter(own.iter().map(|copy| copy.person));
+    let is_one_of = home
+        .setup
+        .tasks
+        .get(&block.task)
+        .is_some_and(|chore| chore.is_one_of);
+    let is_theirs = match team[..] {
+        [doer] if is_one_of => named.contains(&doer),
+        _ => team == named,
+    };
+    ensure!(
+        is_theirs,
+        "a block is for those whom its task names",
+        "{block} is for {team:?}"
+    );
+    if is_one_of && !home.reassigned.contains(&block.task) {
+        for other in copies
+            .iter()
+            .filter(|other| other.shown.job() == block.job())
+        {
+            if other.shown.is_history(home.now) {
+                count(Check::Begun);
+            }
+            ensure!(
+                other.person == team[0],
+                "one does all of it",
+                "{block} and {}",
+                other.shown
+            );
+        }
+    }
+    for person in team {
+        let [from, to] = [HOURS[person].0, HOURS[person].1]
+            .map(|hour| At(0, hour * 100).moment(block.span.start));
+        ensure!(
+            Span::new(from, to).covers(&block.span),
+            "each has their hours",
+            "{block} for {}",
+            PEOPLE[person]
+        );
+        let calendar = busy_calendar(person);
+        let meetings = home
+            .google
+            .live(&calendar)
+            .unwrap()
+            .map(|entry| entry.span());
+        let others = copies.iter().filter(|other| {
+            other.person == person && other.block != own[0].block && other.shown.mark.is_none()
+        });
+        let is_done_early = |other: &&Copy| {
+            copies
+                .iter()
+                .any(|twin| twin.block == other.block && twin.shown.mark.is_some())
+        };
+        let others = others
+            .filter(|other| !is_done_early(other))
+            .map(|other| other.shown.span);
+        let clash = meetings
+            .chain(others)
+            .find(|span| span.overlaps(&block.span));
+        ensure!(
+            clash.is_none(),
+            "nobody is booked twice",
+            "{block} for {}",
+            PEOPLE[person]
+        );
+    }
+    Ok(())
+}
