@@ -46,6 +46,7 @@ fn state() -> State {
     let mut listed = config.tasks;
     listed[0].id = TEXT.into();
     listed[0].notes = text();
+    listed[0].who.people = both();
     let line = TaskLine {
         is_tight: true,
         is_someday: true,
@@ -163,7 +164,7 @@ fn busy_time() -> BusyTime {
             horizon: TimeDelta::days(14),
             last: Some(at(9)),
             unread: ["ann".into()].into(),
-            seen: ["ana".into(), "bo".into()].into(),
+            seen: ["ana@example.com".into(), "bo@example.com".into()].into(),
             unseen: ["cy".into()].into(),
             own_invitations: [("ana".into(), "one".into())].into(),
         }),

@@ -22,7 +22,15 @@ fn table(section: &Section) -> Value {
 
 fn nested(section: &Section, key: &Key) -> Option<Value> {
     let by_name = |member: Value| json!({ "type": "object", "additionalProperties": member });
+    let is_person = section.place == keys::PERSON.place;
     Some(match key.name {
+        "google" if is_person => {
+            let mut google = table(&keys::PERSONS_GOOGLE);
+            google["required"] = json!(["busy"]);
+            google
+        }
+        "ics" if is_person => table(&keys::PERSONS_ICS),
+        "people" => by_name(table(&keys::PERSON)),
         "google" => table(&keys::GOOGLE),
         "ics" => table(&keys::ICS),
         "daemon" => table(&keys::DAEMON),
@@ -113,7 +121,7 @@ fn the_schema_is_current() {
 
 #[test]
 fn every_key_is_read_and_takes_its_examples() {
-    let task = "google = {}\nplaces.office = {}\nprojects.acme = {}\ntasks.figures.duration = '1h'\n[tasks.a]\nduration = '1h'\nrepeat = 'daily'";
+    let task = "google = {}\npeople.ann = {}\nplaces.office = {}\nprojects.acme = {}\ntasks.figures.duration = '1h'\n[tasks.a]\nduration = '1h'\nrepeat = 'daily'";
     let heads = [
         (&keys::TOP, "ics = {}\ngoogle = {}".to_owned()),
         (&keys::GOOGLE, "[google]".to_owned()),
@@ -122,13 +130,16 @@ fn every_key_is_read_and_takes_its_examples() {
             &keys::EVENTS,
             "[google]\n[[events]]\nbusy = true".to_owned(),
         ),
-        (&keys::AWAY, "[ics]\n[[away]]\nfrom = 2027-02-01".to_owned()),
+        (&keys::AWAY, "[ics]\n[people.ann]\n[[away]]\nfrom = 2027-02-01".to_owned()),
         (&keys::DAEMON, "[ics]\n[daemon]".to_owned()),
         (
             &keys::PLACE,
             "[ics]\n[places.office]\ntravel.flat = '1h'\n[places.flat]".to_owned(),
         ),
-        (&keys::TASK, task.to_owned()),
+        (&keys::PERSON, "[google]\n[people.ann]".to_owned()),
+        (&keys::PERSONS_GOOGLE, "[google]\n[people.ann.google]\nbusy = []".to_owned()),
+        (&keys::PERSONS_ICS, "[ics]\n[people.ann.ics]".to_owned()),
+(&keys::TASK, task.to_owned()),
         (&keys::PREFER, format!("{task}\n[tasks.a.prefer]")),
     ];
     for (section, head) in heads {

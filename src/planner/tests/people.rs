@@ -132,7 +132,7 @@ fn among_equals_it_goes_to_whoever_has_less_to_do_and_stays_there() {
 fn it_changes_hands_for_a_deadline_but_never_once_it_has_begun() {
     let task = format!("paint = {{ duration = '4h', split = '2h', due = 2027-01-05, {EITHER} }}");
     for (now, doer, state) in [
-        ("mon 08:00", "ann", TaskState::Planned),
+        ("mon 06:00", "ann", TaskState::Planned),
         ("mon 11:05", "me", TaskState::Late),
     ] {
         let mut week = Week::new(ANN, &task);
@@ -173,7 +173,7 @@ fn why_says_whose_time_is_short_and_who_else_could_do_it() {
     let reason = week.why("tax").reason;
     assert!(reason.contains("ann's time that is short"), "{reason}");
     assert!(
-        week.fixes("tax").contains(&"tax.who = \"me\"".to_owned()),
+        week.fixes("tax").contains(&"tax.who = me".to_owned()),
         "{:?}",
         week.fixes("tax")
     );

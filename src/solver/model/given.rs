@@ -160,7 +160,9 @@ pub fn days_by_person(problem: &Problem) -> Vec<&[Day]> {
 
 impl Leeway {
     pub fn new(problem: &Problem, activity: &Activity, constraints: &[BinaryConstraint]) -> Self {
-        let own = activity.parts.into_iter().flat_map(|parts| {
+        // What its squeezed rules forbid, its usual ones do too.
+        let rules = activity.parts.or_else(|| activity.squeezed()?.parts);
+        let own = rules.into_iter().flat_map(|parts| {
             let near = parts.max_span.map(Relation::Near);
             near.into_iter().chain([Relation::Apart(parts.min_gap)])
         });

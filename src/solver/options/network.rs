@@ -14,7 +14,7 @@ use crate::solver::model::Model;
 use crate::solver::span::{FAR, Slot, Span};
 use crate::solver::team::Team;
 
-/// Parts are known by their place in the order.
+/// Parts are known by their place in the order. Two keep it if they share a person, or a rule holds them apart.
 pub struct Network<'a> {
     pub model: &'a Model<'a>,
     pub current: Arrangement,

@@ -466,7 +466,7 @@ impl Ending {
             .count()
     }
 
-    pub fn success(&self) -> Verdict<&Report> {
+    pub(super) fn success(&self) -> Verdict<&Report> {
         let report = self
             .outcome
             .iter()

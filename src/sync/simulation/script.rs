@@ -360,7 +360,9 @@ fn the_first_lives_set_every_key_of_a_task() {
         setup.set(task, key, Default::default());
         text += &setup.config();
     }
-    let mut unused = crate::config::TASK_KEYS.keys.iter().map(|key| key.name);
+    // These are for the lives of several people.
+    let names = crate::config::TASK_KEYS.keys.iter().map(|key| key.name);
+    let mut unused = names.filter(|key| !["who", "one_of"].contains(key));
     assert_eq!(
         unused.find(|key| !text.contains(&format!("\n{key} = "))),
         None

@@ -129,6 +129,16 @@ fn team(problem: &Problem, part: &PlanPart) -> Team {
     problem.activity(part.activity).team_with(part.person)
 }
 
+/// Those that share a person do, and those that a rule holds apart.
+fn keep_their_order(problem: &Problem, p: &PlanPart, q: &PlanPart) -> bool {
+    use RelationKind::{DifferentDays, MinDistance};
+    let holds_apart = |rule: &Constraint| {
+        matches!(rule.kind, MinDistance | DifferentDays)
+            && [(rule.a, rule.b), (rule.b, rule.a)].contains(&(p.activity, q.activity))
+    };
+    team(problem, p).meets(team(problem, q)) || problem.constraints.iter().any(holds_apart)
+}
+
 fn valid(problem: &Problem, parts: &[PlanPart]) -> bool {
     check(problem, parts).is_ok_and(|verdict| verdict.faults.is_empty())
 }
@@ -170,8 +180,7 @@ fn cheapest(
             ..next.part()
         };
         let follows = |(old, now): (&&PreviousPlanPart, &PlanPart)| {
-            let is_apart = !team(problem, now).meets(team(problem, &new));
-            is_apart
+            !keep_their_order(problem, now, &new)
                 || start
                     >= if old.start + old.duration <= next.start {
                         now.end()
@@ -218,7 +227,9 @@ fn compare(seed: u64, headcount: usize) -> usize {
     };
 
     let cost_at = |start| {
-        let tries = doers(&problem.activities[activity])
+        // A part that is moved stays with its person.
+        let people = replaced.as_ref().map(|own| vec![own.person]);
+        let tries = people.unwrap_or_else(|| doers(&problem.activities[activity]))
             .into_iter()
             .flat_map(|person| {
                 [None, Some(0), Some(1)].map(|location| target(start, location, person))

@@ -42,7 +42,7 @@ were: { [key in TaskId]: TaskState }, } & T & {
 /**
  * A cycle that made no plan lacks this, and the next two.
  */
-blocks?: Array<Placement> | null, busy?: Array<Span> | null, tasks?: Array<TaskLine> | null, plan?: number | null, taken?: Array<Amendment>, changes: Array<Change>, gains?: Array<Gain>, warnings: Array<string>, failures: Array<string>, };
+blocks?: Array<Placement> | null, busy?: Array<Busy> | null, tasks?: Array<TaskLine> | null, plan?: number | null, taken?: Array<Amendment>, changes: Array<Change>, gains?: Array<Gain>, warnings: Array<string>, failures: Array<string>, };
 
 export type AddBody = {
 /**
@@ -70,17 +70,27 @@ stated: boolean,
 /**
  * It makes up for an occurrence after its period.
  */
-carried: boolean, movable: boolean, task: TaskId, pinned: boolean, place?: string | null, start: Time, end: Time, };
+carried: boolean, movable: boolean, task: TaskId, pinned: boolean, place?: string | null, who?: Team | null, start: Time, end: Time, };
 
 export type BlockId = string;
 
 export type BlockOfTask = { task: string, block?: BlockId | null, };
 
+export type Busy = { who?: Team | null, start: Time, end: Time, };
+
 export type Change = { task: TaskId, from: Span | null, to: Span | null,
 /**
  * Empty if it has none.
  */
-cause: string, };
+cause: string,
+/**
+ * Unless it is the user's alone.
+ */
+who?: Team | null,
+/**
+ * Those who had it, if it has changed hands.
+ */
+taken_from?: Team | null, };
 
 export type Described = { task: TaskId, title: string,
 /**
@@ -132,6 +142,10 @@ export type Hours = { from: string,
  */
 to: string,
 /**
+ * Without it, it is everybody's, and a shared block counts once.
+ */
+who?: PersonId | null,
+/**
  * Project by project, and in each the longest first.
  */
 tasks: Array<TaskHours>,
@@ -144,11 +158,19 @@ export type Keys = {
 /**
  * Not those that it has from its project or the defaults, and none that is a table.
  */
-keys: TaskKeys, hours: Array<string>, projects: Array<string>, places: Array<string>, };
+keys: TaskKeys, hours: Array<string>, projects: Array<string>, places: Array<string>,
+/**
+ * With the user, or none in a plan for them alone.
+ */
+people?: Array<PersonId>, };
 
 export type KeysQuery = { task?: string | null, };
 
-export type LastMove = { at: Time, from: Span, cause: string, };
+export type LastMove = { at: Time, from: Span, cause: string,
+/**
+ * Those who had it, if it has changed hands.
+ */
+taken_from?: Team | null, };
 
 export type ListedMistake = {
 /**
@@ -178,11 +200,11 @@ export type Meeting = { title: string, location: string,
 /**
  * Empty if it has none.
  */
-link: string, start: Time, end: Time, };
+link: string, who?: Team | null, start: Time, end: Time, };
 
 export type MoveBody = { task: string, block?: BlockId | null, start: string, anyway?: boolean | null, };
 
-export type MovedBlock = { last_move?: LastMove | null, task: TaskId, pinned: boolean, place?: string | null, start: Time, end: Time, };
+export type MovedBlock = { last_move?: LastMove | null, task: TaskId, pinned: boolean, place?: string | null, who?: Team | null, start: Time, end: Time, };
 
 export type Named = { task: string, };
 
@@ -196,7 +218,11 @@ why: string | null, };
 
 export type ObstacleQuery = { task: string, block?: BlockId | null, start: string, };
 
-export type Opening = { slides: Array<string>, moves?: Array<Slide> | null, start: Time, end: Time, };
+export type Opening = { slides: Array<string>,
+/**
+ * Those whose blocks slide, in a plan for several people.
+ */
+whose?: Team | null, moves?: Array<Slide> | null, start: Time, end: Time, };
 
 export type Options = { task: TaskId, block: Placement | null, options: Array<Opening>, };
 
@@ -212,7 +238,19 @@ link: string, };
 
 export type Outcome = "open" | "passed" | "missed" | "ticked" | "finished";
 
-export type Placement = { task: TaskId, pinned: boolean, place?: string | null, start: Time, end: Time, };
+export type Person = { name: PersonId,
+/**
+ * One for each day.
+ */
+loads: Array<Load>,
+/**
+ * The default hours.
+ */
+hours: Array<Span>, };
+
+export type PersonId = string;
+
+export type Placement = { task: TaskId, pinned: boolean, place?: string | null, who?: Team | null, start: Time, end: Time, };
 
 export type Policy = "best" | "earliest-start" | "earliest-due";
 
@@ -246,9 +284,9 @@ export type Report = {
 /**
  * A cycle that made no plan lacks this, and the next two.
  */
-blocks?: Array<Placement> | null, busy?: Array<Span> | null, tasks?: Array<TaskLine> | null, plan?: number | null, taken?: Array<Amendment>, changes: Array<Change>, gains?: Array<Gain>, warnings: Array<string>, failures: Array<string>, };
+blocks?: Array<Placement> | null, busy?: Array<Busy> | null, tasks?: Array<TaskLine> | null, plan?: number | null, taken?: Array<Amendment>, changes: Array<Change>, gains?: Array<Gain>, warnings: Array<string>, failures: Array<string>, };
 
-export type ReportQuery = { from?: string | null, to?: string | null, };
+export type ReportQuery = { from?: string | null, to?: string | null, who?: string | null, };
 
 export type ResizeBody = { task: string, block: BlockId, end: string, };
 
@@ -260,7 +298,7 @@ export type Revision = { number: number, at: Time, cause: string, changes: Array
  */
 blocks?: Array<Placement> | null, };
 
-export type Slide = { task: TaskId, from: Span, to: Span, };
+export type Slide = { task: TaskId, from: Span, to: Span, who?: Team | null, };
 
 export type SourceName = string;
 
@@ -269,6 +307,10 @@ export type Span = { start: Time, end: Time, };
 export type Stamp = { stamp: string, };
 
 export type Task = { id: TaskId, title: string, notes: string, priority: Priority, color: number | null, project: string | null,
+/**
+ * All who take part, or with `one_of` could.
+ */
+who?: Team | null, one_of?: boolean,
 /**
  * `None` for a task of the config.
  */
@@ -300,6 +342,8 @@ reason?: string, };
 
 export type TaskState = "done" | "planned" | "late" | "unplaced";
 
+export type Team = Array<string>;
+
 export type TickBody = { task: string, block?: BlockId | null, missed?: boolean | null, undo?: boolean | null, };
 
 export type Tidied = { archived: Array<TaskId>,
@@ -318,7 +362,7 @@ archive: string, };
 
 export type Time = string;
 
-export type Trip = { from: string, to: string, start: Time, end: Time, };
+export type Trip = { from: string, to: string, who?: Team | null, start: Time, end: Time, };
 
 export type Typed = string | number | boolean | Array<string>;
 
@@ -326,17 +370,21 @@ export type UndoBody = { plan?: number, action?: string, };
 
 export type Week = { stamp: string, now: Time, zone: string, slot: number, days: Array<string>,
 /**
+ * With the user first, or none in a plan for them alone.
+ */
+people?: Array<Person>, known: Span | null, version: string, blocks: Array<Block>, meetings: Array<Meeting>, travel: Array<Trip>, tasks: Array<Task>, troubles: Array<string>,
+/**
+ * In the config, if it is broken.
+ */
+mistakes: Array<ListedMistake>, warnings: Array<string>, last_success: Time | null,
+/**
  * One for each day.
  */
 loads: Array<Load>,
 /**
  * The default hours.
  */
-hours: Array<Span>, known: Span | null, version: string, blocks: Array<Block>, meetings: Array<Meeting>, travel: Array<Trip>, tasks: Array<Task>, troubles: Array<string>,
-/**
- * In the config, if it is broken.
- */
-mistakes: Array<ListedMistake>, warnings: Array<string>, last_success: Time | null, };
+hours: Array<Span>, };
 
 export type WeekQuery = { day?: string | null, };
 
