@@ -6,27 +6,34 @@ from datetime import datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import count
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 Json = dict[str, Any]
 
 
 class Google(ThreadingHTTPServer):
-    """Every event is listed, whatever the window."""
+    """Every event is listed, whatever the window. The calendar "Slotwise (ann)" has the id "own (ann)"."""
 
     def __init__(self) -> None:
         super().__init__(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.calendars: list[Json] = [{"id": "me", "summary": "Me", "primary": True, "accessRole": "owner"}]
         self.events: dict[str, dict[str, Json]] = {"me": {}, "own": {}}
+        # By address, what a query for free time answers.
+        self.busy: dict[str, list[tuple[datetime, datetime]]] = {}
         self.methods: list[str] = []
         self.versions = count(2)
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
-    def meet(self, start: datetime, end: datetime) -> str:
-        name = f"m{len(self.events['me'])}"
+    def share(self, address: str) -> None:
+        """Lists another person's calendar."""
+        self.calendars.append({"id": address, "summary": address, "accessRole": "reader"})
+        self.events[address] = {}
+
+    def meet(self, start: datetime, end: datetime, calendar: str = "me") -> str:
+        name = f"m{len(self.events[calendar])}"
         times = {"start": {"dateTime": start.isoformat()}, "end": {"dateTime": end.isoformat()}}
-        self.events["me"][name] = {"id": name, "etag": '"1"', "summary": f"Meeting {name}", **times}
+        self.events[calendar][name] = {"id": name, "etag": '"1"', "summary": f"Meeting {name}", **times}
         return name
 
     def cancel(self, calendar: str, name: str) -> None:
@@ -41,11 +48,16 @@ class Google(ThreadingHTTPServer):
             case "GET", ["users", "me", "calendarList"]:
                 return {"kind": "calendar#calendarList", "items": self.calendars}
             case "POST", ["calendars"]:
-                self.calendars.append({**body, "id": "own", "accessRole": "owner"})
+                calendar = body["summary"].replace("Slotwise", "own")
+                self.calendars.append({**body, "id": calendar, "accessRole": "owner"})
+                self.events[calendar] = {}
                 return self.calendars[-1]
-            case "GET" | "PATCH", ["calendars", "own"]:
-                self.calendars[-1] |= body
-                return self.calendars[-1]
+            case "GET" | "PATCH", ["calendars", calendar]:
+                [entry] = (entry for entry in self.calendars if entry["id"] == calendar)
+                entry |= body
+                return entry
+            case "POST", ["freeBusy"]:
+                return {"calendars": {item["id"]: self.busy_time(item["id"]) for item in body["items"]}}
             case "GET", ["calendars", calendar, "events"]:
                 return {"kind": "calendar#events", "timeZone": "UTC", "items": list(self.events[calendar].values())}
             case "GET", ["calendars", calendar, "events", name]:
@@ -58,6 +70,9 @@ class Google(ThreadingHTTPServer):
                 del self.events[calendar][name]
                 return None
         raise LookupError(f"the mock does not know {method} {path}")
+
+    def busy_time(self, address: str) -> Json:
+        return {"busy": [{"start": start.isoformat(), "end": end.isoformat()} for start, end in self.busy[address]]}
 
     def store(self, calendar: str, event: Json) -> Json:
         event |= {"kind": "calendar#event", "etag": f'"{next(self.versions)}"'}
@@ -73,7 +88,8 @@ class Handler(BaseHTTPRequestHandler):
     def serve(self) -> None:
         sent = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         body = json.loads(sent) if sent.startswith(b"{") else {}
-        answer = self.server.answer(self.command, urlsplit(self.path).path.strip("/").split("/"), body)
+        path = [unquote(part) for part in urlsplit(self.path).path.strip("/").split("/")]
+        answer = self.server.answer(self.command, path, body)
         text = b"" if answer is None else json.dumps(answer).encode()
         self.send_response(204 if answer is None else 200)
         self.send_header("Content-Type", "application/json")

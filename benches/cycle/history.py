@@ -32,7 +32,8 @@ def add_history(path: Path) -> None:
             )
             if days >= WATCHED_DAYS:
                 database.execute(
-                    "INSERT INTO sync_statuses (block, calendar, stamp, starts, ends, title) VALUES (?, ?, ?, ?, ?, ?)",
+                    "INSERT INTO sync_statuses (block, person, calendar, stamp, starts, ends, title, refiled, rewrites) "
+                    "VALUES (?, '', ?, ?, ?, ?, ?, 0, '{}')",
                     (block, calendar, stamp, starts, ends, title),
                 )
             if place == 0:

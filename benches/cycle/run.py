@@ -22,7 +22,7 @@ sys.path.append(str(Path(__file__).parent.parent / "common"))
 from history import BLOCKS, LISTED, add_history
 from installation import Cost, Installation, megabytes
 from vault import NOTES, OPEN, TICKED, write_vault
-from workload import HABIT_DAYS, HABITS, MONDAY, NOW, TASKS, Workload, routines, workload
+from workload import HABIT_DAYS, HABITS, MONDAY, NOW, TASKS, Workload, routines, team, workload
 
 REPEATS = 5
 MAX_RATIO = 15
@@ -61,8 +61,8 @@ def compare(
 
 
 def repair(site: Installation) -> Cost:
-    """A cycle after a meeting has landed on the fifth block."""
-    block = json.loads(site.run("agenda", "--json").output)["blocks"][4]
+    """A cycle after a meeting has landed on the user's fifth block."""
+    block = json.loads(site.run("agenda", "--who", "me", "--json").output)["blocks"][4]
     site.google.meet(datetime.fromisoformat(block["start"]), datetime.fromisoformat(block["end"]))
     return site.run("sync")
 
@@ -73,18 +73,23 @@ def arrival(site: Installation) -> Cost:
     return site.run("sync")
 
 
+def compare_cycles(title: str, sites: list[Installation]) -> bool:
+    print(title)
+    results = [compare("  first plan", sites, lambda site: site.run("plan"))]
+    reports = [json.loads(site.run("sync", "--json").output) for site in sites]
+    results.append(compare("  unchanged cycle", sites, lambda site: site.run("sync")))
+    results.append(compare("  a meeting lands on a block", sites, repair, max_ms=MAX_CHANGE_MS))
+    results.append(compare("  an urgent task arrives", sites, arrival, max_ms=MAX_CHANGE_MS))
+    planned = [sum(task["state"] == "planned" for task in report["tasks"]) for report in reports]
+    print(f"  tasks on time: {planned[0]} and {planned[1]}")
+    return all(results)
+
+
 def scale(make: Callable[[int, bool], Installation]) -> bool:
-    results = []
-    for title, stretch in ("ten times the days", True), ("the same days", False):
-        sites = [make(1, stretch), make(10, stretch)]
-        print(f"Ten times the tasks and events, in {title}")
-        results.append(compare("  first plan", sites, lambda site: site.run("plan")))
-        reports = [json.loads(site.run("sync", "--json").output) for site in sites]
-        results.append(compare("  unchanged cycle", sites, lambda site: site.run("sync")))
-        results.append(compare("  a meeting lands on a block", sites, repair, max_ms=MAX_CHANGE_MS))
-        results.append(compare("  an urgent task arrives", sites, arrival, max_ms=MAX_CHANGE_MS))
-        planned = [sum(task["state"] == "planned" for task in report["tasks"]) for report in reports]
-        print(f"  tasks on time: {planned[0]} and {planned[1]}")
+    results = [
+        compare_cycles(f"Ten times the tasks and events, in {title}", [make(1, stretch), make(10, stretch)])
+        for title, stretch in (("ten times the days", True), ("the same days", False))
+    ]
     return all(results)
 
 
@@ -196,7 +201,7 @@ def daemon(site: Installation, cycles: int) -> bool:
 
 
 def main() -> int:
-    names = ["scale", "age", "habits", "vault", "unchanged", "options", "daemon"]
+    names = ["scale", "people", "age", "habits", "vault", "unchanged", "options", "daemon"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path, help="a release build of slotwise")
     parser.add_argument("--only", choices=names, action="append", help="take this measurement alone; may be repeated")
@@ -214,6 +219,10 @@ def main() -> int:
             site = Installation(arguments.binary.resolve(), Path(tempfile.mkdtemp(dir=root)), NOW)
             for start, end in load.meetings:
                 site.google.meet(start, end)
+            for address, meetings in load.others.items():
+                site.google.share(address)
+                for start, end in meetings:
+                    site.google.meet(start, end, address)
             starter = site.starter() if arguments.starter else ""
             site.configure(f'{starter}horizon = "{load.days}d"\nhours.default = "daily 08:00-20:00"', load.tasks)
             return site
@@ -223,6 +232,7 @@ def main() -> int:
 
         measurements: dict[str, Callable[[], bool]] = {
             "scale": lambda: scale(make),
+            "people": lambda: compare_cycles("One person, and ten", [make(), install(team(10))]),
             "age": lambda: age(install),
             "habits": lambda: habits(install),
             "vault": lambda: vault(install),

@@ -1,7 +1,7 @@
 """Seeded tasks and meetings, in any multiple of a full fortnight."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 
 MONDAY = date(2027, 1, 4)
@@ -12,11 +12,12 @@ HABITS, HABIT_DAYS = 40, 90
 
 @dataclass(frozen=True)
 class Workload:
-    """`tasks` is the config's tables, and `meetings` has the start and end of each."""
+    """`tasks` is the config's tables, and `meetings` has the start and end of each. `others` has those of other people."""
 
     days: int
     tasks: str
     meetings: list[tuple[datetime, datetime]]
+    others: dict[str, list[tuple[datetime, datetime]]] = field(default_factory=dict)
 
 
 def workload(times: int, *, stretch: bool) -> Workload:
@@ -26,6 +27,20 @@ def workload(times: int, *, stretch: bool) -> Workload:
     tasks = [task(dice, number, days) for number in range(TASKS * times)]
     meetings = [meeting(dice, days) for _ in range(EVENTS * days // DAYS)]
     return Workload(days, "\n".join(tasks), meetings if stretch else meetings * times)
+
+
+def team(size: int) -> Workload:
+    """Each has a fortnight's tasks and meetings. Every fifth task is shared with one of the others."""
+    dice = random.Random(1)
+    names = ["me", *(f"p{number}" for number in range(1, size))]
+    tables = [f'[people.{name}]\ngoogle.busy = ["{name}@example.com"]\n' for name in names[1:]]
+    for number in range(TASKS * size):
+        who = [names[number // TASKS]]
+        if number % 5 == 0:
+            who.append(dice.choice([name for name in names if name not in who]))
+        tables.append(f"{task(dice, number, DAYS)}who = {who}\n")
+    meetings = {f"{name}@example.com": [meeting(dice, DAYS) for _ in range(EVENTS)] for name in names}
+    return Workload(DAYS, "\n".join(tables), meetings.pop("me@example.com"), meetings)
 
 
 def routines(*, all_daily: bool) -> Workload:

@@ -29,7 +29,8 @@ const FILES: &[(&str, &str, &str)] = embedded! {
     "/": ["icon.svg"] as "image/svg+xml",
     "/scripts/": [
         "actions.js", "answers.js", "api.js", "clicks.js", "early.js", "follow.js", "header.js", "keys.js", "main.js",
-        "outcome.js", "questions.js", "standing.js", "state.js", "tasks.js", "toast.js", "troubles.js", "view.js"
+        "outcome.js", "people.js", "questions.js", "standing.js", "state.js", "tasks.js", "toast.js", "troubles.js",
+        "view.js"
     ] as "text/javascript; charset=utf-8",
     "/scripts/card/": [
         "block.js", "card.js", "task.js"

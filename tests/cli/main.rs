@@ -18,6 +18,7 @@ mod network;
 mod no_account;
 #[cfg(unix)]
 mod paths;
+mod people;
 mod phone;
 mod process;
 mod recipes;

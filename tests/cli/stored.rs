@@ -3,13 +3,14 @@
 //! Each folder of `tests/stored` holds a config, a database, a calendar and any sources, with what `agenda` and `history` made of
 //! them. `cargo test --test cli -- --ignored record` adds the folder of the present version.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
 use crate::fake::{Calendar, ME};
-use crate::world::{World, ZONE, at, task, times};
+use crate::world::{Block, World, ZONE, at, task, times};
 
 /// Stands for the address of the fake, which differs from run to run.
 const ADDRESS: &str = "http://127.0.0.1:1";
@@ -47,6 +48,22 @@ fn holds(found: &Value, expected: &Value) -> bool {
         }
         _ => found == expected,
     }
+}
+
+/// Whoever they are for.
+fn all_blocks(world: &World) -> BTreeSet<Block> {
+    let calendars = Vec::from_iter(
+        world
+            .google()
+            .calendars
+            .keys()
+            .filter(|&id| id != ME)
+            .cloned(),
+    );
+    calendars
+        .iter()
+        .flat_map(|id| world.blocks_in(id))
+        .collect()
 }
 
 /// Linked, with the version's config and calendars, and no database.
@@ -101,7 +118,7 @@ fn a_stored_database_and_config_open_whole() {
             );
         }
         // A lost refusal, skip, mark, pin or allotment would each change the plan.
-        let blocks = world.blocks();
+        let (blocks, everyones) = (world.blocks(), all_blocks(&world));
         let descriptions = || {
             Vec::from_iter(
                 blocks
@@ -117,7 +134,7 @@ fn a_stored_database_and_config_open_whole() {
             warnings.all(|line| line.contains("is pinned at Sat")),
             "{synced}"
         );
-        assert_eq!(world.blocks(), blocks);
+        assert_eq!(all_blocks(&world), everyones);
         world
             .run(&["why", "call"])
             .says("\"Meeting\" took its time");
@@ -177,9 +194,9 @@ fn an_earlier_description_is_reworded_only_with_another_change_and_not_over_the_
 fn stored_events_are_taken_over_without_the_database() {
     for version in versions() {
         let world = world_of(&version);
-        let blocks = world.blocks();
+        let blocks = all_blocks(&world);
         let planned = world.json(&["sync"]);
-        assert!(blocks.iter().all(|block| world.blocks().contains(block)));
+        assert!(blocks.is_subset(&all_blocks(&world)));
         let pinned = planned["blocks"]
             .as_array()
             .unwrap()
@@ -269,6 +286,17 @@ fn record_what_this_version_stores() {
         "[daemon]\nnotify = [\"notify-send\", \"Slotwise\"]\nkeep_secret = true\n".into(),
         task("idea", "1h", &["priority = \"someday\""]),
         task("huge", "9h", &["due = 2027-01-04", "if_late = \"skip\""]),
+        "[people.ann]\nhours = \"mon-fri 08:00-14:00\"\ngoogle = { busy = [] }\n".into(),
+        task(
+            "lunch",
+            "1h",
+            &["who = [\"me\", \"ann\"]", "start = 2027-01-12"],
+        ),
+        task(
+            "shop",
+            "1h",
+            &["one_of = [\"me\", \"ann\"]", "start = 2027-01-12"],
+        ),
         "[sources.notes]\nmarkdown = \"week.md\"\n[sources.phone]\ngoogle_tasks = true\n".into(),
     ]);
     let note = "- [ ] Slides [1h] from friday 🆔 s1\n- [ ] Print ⛔ s1 ⏫\n- [ ] Milk\n- [ ] Bread 🔁 every day\n";

@@ -245,13 +245,13 @@ impl World {
         fs::read_to_string(self.config()).unwrap()
     }
 
-    /// The id of the calendar that Slotwise made, or an empty one.
+    /// The id of the calendar that Slotwise made for the user, or an empty one.
     pub fn own_calendar(&self) -> String {
         let made: Vec<_> = self
             .google()
             .calendars
             .iter()
-            .filter(|(_, it)| it.made_by_app && it.is_listed)
+            .filter(|(_, it)| it.made_by_app && it.is_listed && !it.name.starts_with("Slotwise ("))
             .map(|(id, _)| id.clone())
             .collect();
         assert!(made.len() <= 1, "it made more than one calendar");
@@ -260,9 +260,23 @@ impl World {
 
     /// In order of time.
     pub fn blocks(&self) -> Vec<Block> {
-        let id = self.own_calendar();
+        self.blocks_in(&self.own_calendar())
+    }
+
+    /// The id of the calendar that Slotwise made for one of `[people]`.
+    #[track_caller]
+    pub fn calendar_of(&self, person: &str) -> String {
+        let name = format!("Slotwise ({person})");
         let google = self.google();
-        let Some(calendar) = google.calendars.get(&id) else {
+        let mut named = google.calendars.iter().filter(|(_, it)| it.name == name);
+        let (id, _) = named.next().expect("a calendar for them");
+        assert!(named.next().is_none(), "it made more than one");
+        id.clone()
+    }
+
+    pub fn blocks_in(&self, calendar: &str) -> Vec<Block> {
+        let google = self.google();
+        let Some(calendar) = google.calendars.get(calendar) else {
             return Vec::new();
         };
         let block = |event: &Value| {

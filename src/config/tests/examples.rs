@@ -13,7 +13,12 @@ fn reference() -> String {
 
 #[test]
 fn the_examples_load_without_a_warning() {
-    for (name, tasks) in [("minimal", 1), ("every-key", 7), ("teacher", 17), ("household", 12)] {
+    for (name, tasks) in [
+        ("minimal", 1),
+        ("every-key", 7),
+        ("teacher", 17),
+        ("household", 12),
+    ] {
         let config = load(&in_project(&format!("config/{name}.toml")))
             .unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(

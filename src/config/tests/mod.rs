@@ -6,6 +6,7 @@ mod fuzz;
 mod layouts;
 mod meanings;
 mod mistakes;
+mod people;
 mod routines;
 mod schema;
 mod sources;

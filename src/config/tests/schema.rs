@@ -130,16 +130,22 @@ fn every_key_is_read_and_takes_its_examples() {
             &keys::EVENTS,
             "[google]\n[[events]]\nbusy = true".to_owned(),
         ),
-        (&keys::AWAY, "[ics]\n[people.ann]\n[[away]]\nfrom = 2027-02-01".to_owned()),
+        (
+            &keys::AWAY,
+            "[ics]\n[people.ann]\n[[away]]\nfrom = 2027-02-01".to_owned(),
+        ),
         (&keys::DAEMON, "[ics]\n[daemon]".to_owned()),
         (
             &keys::PLACE,
             "[ics]\n[places.office]\ntravel.flat = '1h'\n[places.flat]".to_owned(),
         ),
         (&keys::PERSON, "[google]\n[people.ann]".to_owned()),
-        (&keys::PERSONS_GOOGLE, "[google]\n[people.ann.google]\nbusy = []".to_owned()),
+        (
+            &keys::PERSONS_GOOGLE,
+            "[google]\n[people.ann.google]\nbusy = []".to_owned(),
+        ),
         (&keys::PERSONS_ICS, "[ics]\n[people.ann.ics]".to_owned()),
-(&keys::TASK, task.to_owned()),
+        (&keys::TASK, task.to_owned()),
         (&keys::PREFER, format!("{task}\n[tasks.a.prefer]")),
     ];
     for (section, head) in heads {

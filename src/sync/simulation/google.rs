@@ -75,6 +75,12 @@ impl Entry {
         self.written.is_none() || self.is_taken_over
     }
 
+    /// Without what tells one person's copy from another's.
+    pub fn block_id(&self) -> &str {
+        let id = &self.event.id;
+        id.split_once('p').map_or(id, |(block, _)| block)
+    }
+
     pub fn is_block(&self) -> bool {
         !self.is_users() && !self.is_deleted && !self.is_left_behind
     }

@@ -26,6 +26,7 @@ pub struct Shown {
 /// The stamp and the job that were last written to it.
 fn label(entry: &Entry) -> Option<(Stamp, Job)> {
     let event = Event {
+        id: entry.block_id().to_owned(),
         content: entry.written.clone()?,
         ..entry.event.clone()
     };

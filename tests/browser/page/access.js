@@ -1,7 +1,7 @@
 // The scenes of access.rs.
 
 import assert from "node:assert/strict";
-import axe from "axe-core";
+import { findingsOf } from "./axe.js";
 import {
   DESK,
   PHONE,
@@ -59,36 +59,13 @@ async function keysAndTouch() {
   }, PHONE);
 }
 
-/** With the two rules that axe leaves off by default. */
-async function seriousFindings() {
-  const rules = { "target-size": { enabled: true }, "label-content-name-mismatch": { enabled: true } };
-  await Promise.all(
-    document
-      .getAnimations()
-      .filter((it) => it.effect.getTiming().iterations === 1)
-      .map((it) => it.finished),
-  );
-  const { violations, passes } = await globalThis.axe.run({ rules });
-  const idle = ["color-contrast", "target-size"].find((rule) => !passes.some(({ id }) => id === rule));
-  if (idle) return [`${idle} has judged nothing`];
-  return violations
-    .filter(({ impact }) => impact === "serious" || impact === "critical")
-    .flatMap(({ id, nodes }) =>
-      nodes.slice(0, 3).map((node) => `${id}: ${node.html.slice(0, 200)} ${node.failureSummary}`),
-    );
-}
-
 /** Through every view of the page, in light and in dark. */
 const audit = (device) =>
   visit(async (page) => {
-    await page.evaluate(axe.source);
     const findings = [];
     async function look(view, awaited) {
       await page.locator(awaited).first().waitFor();
-      for (const colorScheme of ["light", "dark"]) {
-        await page.emulateMedia({ colorScheme });
-        findings.push(...(await page.evaluate(seriousFindings)).map((text) => `${view}, ${colorScheme}: ${text}`));
-      }
+      findings.push(...(await findingsOf(page)).map((text) => `${view}, ${text}`));
     }
     await look("the week", ".entry.late, .entry.done");
     await row(page, "thesis").click();

@@ -5,6 +5,7 @@ mod access;
 mod blocks;
 mod intent;
 mod legible;
+mod people;
 mod sources;
 mod tasks;
 

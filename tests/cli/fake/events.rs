@@ -19,16 +19,16 @@ impl Google {
     /// Changes an event as the user would. Objects are merged, and null removes a key.
     pub fn edit(&mut self, calendar: &str, id: &str, changes: Value) {
         let serial = self.next_serial();
-        let (etag, created) = (
+        let (etag, now) = (
             format!("\"{serial}\""),
             DateTime::from_timestamp_secs(serial as i64),
         );
         let events = &mut self.calendars.get_mut(calendar).unwrap().events;
         let event = events.entry(id.into()).or_insert_with(
-            || json!({"kind": "calendar#event", "status": "confirmed", "created": created}),
+            || json!({"kind": "calendar#event", "status": "confirmed", "created": now}),
         );
         merge(event, changes);
-        merge(event, json!({"id": id, "etag": etag}));
+        merge(event, json!({"id": id, "etag": etag, "updated": now}));
     }
 
     pub fn remove(&mut self, calendar: &str, id: &str) {

@@ -229,7 +229,8 @@ fn compare(seed: u64, headcount: usize) -> usize {
     let cost_at = |start| {
         // A part that is moved stays with its person.
         let people = replaced.as_ref().map(|own| vec![own.person]);
-        let tries = people.unwrap_or_else(|| doers(&problem.activities[activity]))
+        let tries = people
+            .unwrap_or_else(|| doers(&problem.activities[activity]))
             .into_iter()
             .flat_map(|person| {
                 [None, Some(0), Some(1)].map(|location| target(start, location, person))

@@ -129,7 +129,7 @@ impl Household {
             Some(Copy {
                 index,
                 person: setup::owner(&self.google, entry)?,
-                block: entry.event.id.split('p').next()?.to_owned(),
+                block: entry.block_id().to_owned(),
                 shown: Shown::of(entry)?,
             })
         }));

@@ -26,6 +26,18 @@ pub fn are_parted(copies: &[Copy]) -> bool {
     by_block(copies).values().any(differ)
 }
 
+/// On it, or on another copy of its block.
+fn is_marked(copy: &Copy, copies: &[Copy]) -> bool {
+    let mut own = copies.iter().filter(|other| other.block == copy.block);
+    own.any(|other| other.shown.mark.is_some())
+}
+
+fn has_meeting(home: &Household, person: Person, span: Span) -> bool {
+    let calendar = busy_calendar(person);
+    let mut meetings = home.google.live(&calendar).unwrap();
+    meetings.any(|entry| entry.span().overlaps(&span))
+}
+
 /// What holds for every cycle, however it ends.
 pub fn judge_cycle(home: &Household, before: &[Copy], ask: Ask, ending: &Ending) -> Verdict {
     let is_hidden =
@@ -108,7 +120,13 @@ pub fn judge_plan(home: &Household, report: &Report) -> Verdict {
     for (block, wanted) in &home.round.edits {
         let own = blocks.get(block.as_str()).map_or(&[][..], Vec::as_slice);
         let holds = match *wanted {
-            Wanted::At(span) => own.first().is_some_and(|copy| copy.shown.span == span),
+            // A block that has lost a copy gets a new id.
+            Wanted::At(span) => match own.first() {
+                Some(copy) => copy.shown.span == span,
+                None => copies
+                    .iter()
+                    .any(|copy| copy.shown.pinned && copy.shown.span == span),
+            },
             Wanted::Gone => own.is_empty(),
             Wanted::Ticked => {
                 let mut planned = report.agenda.blocks.iter().filter(|own| own.id == **block);
@@ -128,8 +146,7 @@ pub fn judge_plan(home: &Household, report: &Report) -> Verdict {
 fn agenda_is_the_calendars(home: &Household, copies: &[Copy], report: &Report) -> Verdict {
     let is_to_come = |span: Span| span.start > home.now;
     let shown = copies.iter().filter(|copy| is_to_come(copy.shown.span));
-    let shown =
-        shown.filter(|copy| copy.shown.mark.is_none() || !home.setup.is_absent[copy.person]);
+    let shown = shown.filter(|copy| !is_marked(copy, copies) || !home.setup.is_absent[copy.person]);
     let shown = BTreeSet::from_iter(
         shown.map(|copy| (copy.block.as_str(), PEOPLE[copy.person], copy.shown.span)),
     );
@@ -175,10 +192,13 @@ fn keeps_the_rules(home: &Household, own: &[&Copy], copies: &[Copy]) -> Verdict 
         "{block} is for {team:?}"
     );
     if is_one_of && !home.reassigned.contains(&block.task) {
-        for other in copies
+        let counts = |other: &&Copy| {
+            other.shown.mark.is_some() || !has_meeting(home, other.person, other.shown.span)
+        };
+        let same = copies
             .iter()
-            .filter(|other| other.shown.job() == block.job())
-        {
+            .filter(|other| other.shown.job() == block.job());
+        for other in same.filter(counts) {
             if other.shown.is_history(home.now) {
                 count(Check::Begun);
             }
@@ -199,28 +219,14 @@ fn keeps_the_rules(home: &Household, own: &[&Copy], copies: &[Copy]) -> Verdict 
             "{block} for {}",
             PEOPLE[person]
         );
-        let calendar = busy_calendar(person);
-        let meetings = home
-            .google
-            .live(&calendar)
-            .unwrap()
-            .map(|entry| entry.span());
-        let others = copies.iter().filter(|other| {
-            other.person == person && other.block != own[0].block && other.shown.mark.is_none()
-        });
-        let is_done_early = |other: &&Copy| {
-            copies
-                .iter()
-                .any(|twin| twin.block == other.block && twin.shown.mark.is_some())
+        let clashes = |other: &Copy| {
+            other.person == person
+                && other.block != own[0].block
+                && other.shown.span.overlaps(&block.span)
+                && !is_marked(other, copies)
         };
-        let others = others
-            .filter(|other| !is_done_early(other))
-            .map(|other| other.shown.span);
-        let clash = meetings
-            .chain(others)
-            .find(|span| span.overlaps(&block.span));
         ensure!(
-            clash.is_none(),
+            !has_meeting(home, person, block.span) && !copies.iter().any(clashes),
             "nobody is booked twice",
             "{block} for {}",
             PEOPLE[person]

@@ -1,12 +1,14 @@
 // The top of the page: which days are in view, how the syncing goes, and what is always at hand.
 
-/** @import { Week } from "./types" */
+/** @import { Person, Week } from "./types" */
 import { sync, undo } from "./actions.js";
 import { button, icon, iconButton, make, switcher } from "./common/dom.js";
 import { clock, dateOf, day, moment, range } from "./common/time.js";
+
 import { openEditor } from "./dialogs/editing.js";
+import { ME } from "./people.js";
 import { state, update } from "./state.js";
-import { dayInView, goTo, isOneDay, turn } from "./view.js";
+import { dayInView, goTo, hasRoomForWeek, isOneDay, turn } from "./view.js";
 
 /** @param {Week} week */
 function health(week) {
@@ -23,6 +25,19 @@ function heading(week) {
   const date = dayInView(week);
   return state.isNarrow ? day(date) : `${day(date)} ${date.slice(0, 4)}`;
 }
+
+/** @param {Person[]} people */
+const drawPeople = (people) =>
+  make(
+    "select.people",
+    {
+      "aria-label": "Whose plan",
+      value: state.who ?? "",
+      onchange: ({ target }) => update({ who: target.value || null, pick: null, moving: null }),
+    },
+    make("option", { value: "" }, "Everybody"),
+    people.map(({ name }) => make("option", { value: name }, name === ME ? "You" : name)),
+  );
 
 /** @param {Week | null} week */
 export function drawHeader(week) {
@@ -56,7 +71,8 @@ export function drawHeader(week) {
       iconButton("Undo the last action", "undo", undo, { disabled: !state.undoable }),
       !state.isNarrow && iconButton("Keyboard shortcuts", "help", () => update({ dialog: "help" })),
     ),
-    !state.isNarrow && switcher("View", { day: "Day", week: "Week" }, state.view, (view) => update({ view })),
+    week.people && drawPeople(week.people),
+    hasRoomForWeek() && switcher("View", { day: "Day", week: "Week" }, state.view, (view) => update({ view })),
     make("button.primary.add", { onclick: () => openEditor(null) }, icon("plus"), make("span", {}, "Add task")),
   );
 }

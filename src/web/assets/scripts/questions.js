@@ -17,7 +17,7 @@ function period() {
   const { week } = state;
   if (!week || state.tab !== "hours") return false;
   const [from, to] = state.period === "week" ? [week.days[0], week.days[6]] : monthOf(dayInView(week));
-  return { from, to, version: version() };
+  return { from, to, who: state.who, version: version() };
 }
 
 function refusedStart() {
@@ -38,7 +38,9 @@ export function askAsNeeded() {
     ({ task, block }, signal) => get("options", { task, block }, signal),
   );
   keepAnswered("obstacle", refusedStart, (query, signal) => get("obstacle", query, signal), { pause: 80 });
-  keepAnswered("hours", period, ({ from, to }, signal) => get("report", { from, to }, signal), { isCleared: false });
+  keepAnswered("hours", period, ({ from, to, who }, signal) => get("report", { from, to, who }, signal), {
+    isCleared: false,
+  });
   keepAnswered(
     "replan",
     () => state.tab === "replan" && { policy: state.policy, version: version() },

@@ -4,6 +4,7 @@
 import { icon, make } from "./common/dom.js";
 import { deadline, length } from "./common/time.js";
 import { capital } from "./common/words.js";
+import { doersOf, teamName } from "./people.js";
 import { isAtRisk, namesOf } from "./tasks.js";
 
 /** @param {Task} task */
@@ -27,13 +28,20 @@ export function drawProgress(task) {
   // Free time that goes to other tasks counts as slack, and is no comfort to a task that is late.
   const slack = isAtRisk(task) && (task.slack ?? 0) >= 0 ? null : task.slack;
   const whole = Math.max(needed, worked + planned, 1);
+  const people = doersOf(task).who;
   const room = slack !== null && roomIn(slack);
   const work = worked ? `${length(worked)} of ${length(whole)}` : length(whole);
   return [
     make(
       "span.facts",
       {},
-      make("span", {}, [work, due && `due ${deadline(due)}`].filter(Boolean).join(" · ")),
+      make(
+        "span",
+        {},
+        [people && teamName(people, task.one_of ? "disjunction" : "conjunction"), work, due && `due ${deadline(due)}`]
+          .filter(Boolean)
+          .join(" · "),
+      ),
       room && make("span", { title: "Free time in its hours before it is due, less the work that is left" }, room),
     ),
     make("span.progress", {

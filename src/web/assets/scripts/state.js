@@ -42,6 +42,8 @@ export const state = {
   /** The day in view, and so the week in view. Null follows today. */
   day: /** @type {string | null} */ (null),
   view: /** @type {"week" | "day"} */ ("week"),
+  /** The person in view. Null shows all, side by side. */
+  who: /** @type {string | null} */ (null),
   /** A narrow screen has room for only one day. */
   isNarrow: false,
   /** Pixels for a minute. */

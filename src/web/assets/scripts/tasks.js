@@ -1,10 +1,11 @@
 // The tasks of the week: finding them, how they stand, and their names in a sentence.
 
 /** @import { Child } from "./common/dom.js" */
-/** @import { Block, Task, TaskLine } from "./types" */
+/** @import { Block, Task, TaskLine, Week } from "./types" */
 import { hueOf } from "./common/colors.js";
 import { own, prose } from "./common/dom.js";
 import { brief } from "./common/words.js";
+import { doersOf, isInView } from "./people.js";
 import { state } from "./state.js";
 
 /** @type {WeakMap<Task[], Map<string, Task>>} */
@@ -16,6 +17,9 @@ export function taskOf(id) {
   if (!indexes.has(tasks)) indexes.set(tasks, new Map(tasks.map((task) => [task.id, task])));
   return indexes.get(tasks)?.get(id);
 }
+
+/** Those of the people in view. @param {Week} week */
+export const tasksInView = (week) => week.tasks.filter((task) => isInView(doersOf(task)));
 
 /** In this week, or the next of its task. @param {string | null | undefined} id @returns {Block | undefined} */
 export function blockOf(id) {

@@ -5,6 +5,7 @@ import { miss, move, putOff, resize, skip, tick, unmark, unpin } from "../action
 import { button, icon, iconButton, make, own } from "../common/dom.js";
 import { dayAndClocks, length, minuteOf, minutesIn, moment, timeAt } from "../common/time.js";
 import { sentence } from "../common/words.js";
+import { whose } from "../people.js";
 import { state } from "../state.js";
 import { withTitles } from "../tasks.js";
 import { hasStarted } from "../view.js";
@@ -58,13 +59,20 @@ function drawLength(stored, slot) {
 export function drawBlock(week, block, task) {
   const facts = [OUTCOMES[block.outcome], block.pinned && "Pinned", block.carried && "Makes up for a missed one"];
   const moved = state.why.value?.blocks.find(({ start }) => start === block.start)?.last_move;
+  const handOver = moved?.taken_from ? `, and ${whose({ ...moved, who: block.who })}` : "";
   return make(
     "section",
     { "aria-label": "This block" },
     make(
       "p.when",
       {},
-      make("span", {}, dayAndClocks(block), block.place && [" · ", own(block.place)]),
+      make(
+        "span",
+        {},
+        dayAndClocks(block),
+        week.people && [" · ", own(whose(block))],
+        block.place && [" · ", own(block.place)],
+      ),
       facts.filter(Boolean).map((fact) => make("span.badge", {}, fact)),
     ),
     task
@@ -75,6 +83,7 @@ export function drawBlock(week, block, task) {
           (block.movable || hasStarted(block)) && drawLength(block, week.slot),
         )
       : make("p.aside", {}, "Its task has left the config, or its source."),
-    moved && make("p.aside", {}, withTitles(sentence(`Moved from ${moment(moved.from.start)}: ${moved.cause}`))),
+    moved &&
+      make("p.aside", {}, withTitles(sentence(`Moved from ${moment(moved.from.start)}${handOver}: ${moved.cause}`))),
   );
 }

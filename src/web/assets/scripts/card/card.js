@@ -4,6 +4,7 @@
 /** @import { Meeting, Week } from "../types" */
 import { byId, byKey, icon, iconButton, link, make, withLinks } from "../common/dom.js";
 import { day, dayAndClocks, deadline, length, minuteOf, minutesIn, moment } from "../common/time.js";
+import { whose } from "../people.js";
 import { state, update, watch } from "../state.js";
 import { blockOf, hueFor, taskOf } from "../tasks.js";
 import { keyOf, letGo } from "../view.js";
@@ -28,7 +29,7 @@ const drawMeeting = (meeting) =>
     {},
     make("p.when", {}, timeOf(meeting)),
     meeting.location && make("p", { dir: "auto" }, withLinks(meeting.location)),
-    make("p.aside", {}, "A meeting. Blocks are planned around it."),
+    make("p.aside", {}, `A meeting ${whose(meeting)}`.trim(), ". Blocks are planned around it."),
     meeting.link && make("p", {}, link(meeting.link, "Open it in its calendar ", icon("outside"))),
   );
 
@@ -81,7 +82,7 @@ function place() {
 }
 
 export function keepCardInPlace() {
-  watch(["pick", "week", "why", "zoom", "view", "isNarrow"], place);
+  watch(["pick", "week", "why", "zoom", "view", "who", "isNarrow"], place);
   addEventListener("scroll", place, { capture: true });
   addEventListener("resize", place);
   // The days and whatever can be picked deal with a click themselves.

@@ -6,6 +6,7 @@ import { button, icon, link, make, own, prose, withLinks } from "../common/dom.j
 import { dateOf, day, dayAndClocks, partOn } from "../common/time.js";
 import { sentence } from "../common/words.js";
 import { openEditor } from "../dialogs/editing.js";
+import { personName } from "../people.js";
 import { drawBadge, drawProgress } from "../standing.js";
 import { state } from "../state.js";
 import { isAtRisk, nameOf, withTitles } from "../tasks.js";
@@ -25,6 +26,7 @@ const FIXES = {
   times: (times) => (times === "1" ? "Only once" : `Only ${times} times`),
   hours: (hours) => `Work ${hours}`,
   priority: (level) => `Priority ${level}`,
+  who: (name) => `Give it to ${personName(name)}`,
 };
 
 /** @param {Task} task @param {Fix} fix */

@@ -6,21 +6,27 @@ import { add, edit } from "../actions.js";
 import { keepAnswered } from "../answers.js";
 import { get, post } from "../api.js";
 import { own } from "../common/dom.js";
+import { ME } from "../people.js";
 import { onceDrawn, state, update } from "../state.js";
 import { nameOf, taskOf } from "../tasks.js";
 import { COMMON, RARER } from "./fields.js";
 
 const [JOINT, TYPED_JOINT] = [" + ", /\s+\+\s*|\+\s+/];
 
+/** Each takes the place of the other. @type {Record<string, string | undefined>} */
+const RIVALS = { who: "one_of", one_of: "who" };
+
 /** @param {string} key */
 const fieldOf = (key) => [...COMMON, ...RARER].find((field) => field.key === key);
 
-/** @param {string | null} task null for a new one @param {string | null} [at] where a new one may be pinned */
-export function openEditor(task, at = null) {
+/** @param {string | null} task null for a new one @param {string | null} [at] where a new one may be pinned @param {string | null} [person] whom a new one is for */
+export function openEditor(task, at = null, person = state.who) {
+  /** @type {Editor["typed"]} */
+  const typed = task === null && person !== null && person !== ME ? { who: [person] } : {};
   const origin = task !== null && taskOf(task)?.origin;
   if (origin)
     update({ toast: { tone: "bad", head: [nameOf(task), " comes from ", own(origin.place), ". Edit it there"] } });
-  else update({ editor: { task, at, typed: {} }, pick: null, moving: null });
+  else update({ editor: { task, at, typed }, pick: null, moving: null });
 }
 
 export const closeEditor = () => update({ editor: null });
@@ -29,13 +35,16 @@ export const closeEditor = () => update({ editor: null });
 export const changeEditor = (changes) => update({ editor: state.editor && { ...state.editor, ...changes } });
 
 /** @param {string} key @param {string | string[]} value */
-export const type = (key, value) => changeEditor({ typed: { ...state.editor?.typed, [key]: value } });
+export function type(key, value) {
+  const rival = RIVALS[key];
+  changeEditor({ typed: { ...state.editor?.typed, ...(rival && { [rival]: [] }), [key]: value } });
+}
 
 /** What the config has for a field. @param {Editor} editor @param {string} key @returns {string | string[]} */
 function written({ task }, key) {
   const value = state.keys.value?.keys[key] ?? (key === "title" || key === "rename" ? task : null);
   const items = value === null ? [] : [value].flat().map(String);
-  return fieldOf(key)?.kind === "tasks" ? items : items.join(JOINT);
+  return ["tasks", "people"].includes(fieldOf(key)?.kind ?? "") ? items : items.join(JOINT);
 }
 
 /** @param {Editor} editor @param {string} key */

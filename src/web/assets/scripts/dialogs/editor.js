@@ -7,13 +7,19 @@
 import { button, byId, icon, iconButton, make, own, prose } from "../common/dom.js";
 import { moment } from "../common/time.js";
 import { brief, capital, sentence } from "../common/words.js";
+import { personName } from "../people.js";
 import { onceDrawn, state } from "../state.js";
-import { nameOf, titleOf } from "../tasks.js";
+import { titleOf } from "../tasks.js";
 import { drawDialog } from "./dialog.js";
 import { changeEditor, closeEditor, save, type, valueOf } from "./editing.js";
 import { COMMON, RARER, RENAME } from "./fields.js";
 
 const ALL_KEYS = ["title", ...[...COMMON, ...RARER, RENAME].map((field) => field.key)];
+
+const CHIPS = {
+  tasks: { none: "Nothing", more: "And after…", not: "Not after", title: titleOf },
+  people: { none: "Choose…", more: "And…", not: "Without", title: personName },
+};
 
 /** A line that is still being typed has no duration yet, which is no mistake so far. @param {Editor} editor */
 function mistakes(editor) {
@@ -41,29 +47,37 @@ function drawDateInput(key, value, common) {
   );
 }
 
-/** @param {Week} week @param {Editor} editor @param {string[]} chosen @param {Properties} common */
-function drawTaskChoice(week, editor, chosen, common) {
-  const others = week.tasks.filter(({ id, state }) => id !== editor.task && state !== "done" && !chosen.includes(id));
+/**
+ * A list that is made by choosing one item after another.
+ * @param {Field} field @param {string[]} chosen @param {string[]} all @param {Properties} common
+ */
+function drawChips({ key, kind }, chosen, all, common) {
+  const { none, more, not, title } = CHIPS[kind === "people" ? "people" : "tasks"];
   const drop = (/** @type {string} */ id) => () =>
     type(
-      "after",
+      key,
       chosen.filter((other) => other !== id),
     );
   return [
     make(
       "select",
-      { ...common, value: "", oninput: ({ target }) => type("after", [...chosen, target.value]) },
-      make("option", { value: "" }, chosen.length ? "And after…" : "Nothing"),
-      others.map(({ id, title }) => make("option", { key: id, value: id }, brief(title))),
+      { ...common, value: "", oninput: ({ target }) => type(key, [...chosen, target.value]) },
+      make("option", { value: "" }, chosen.length ? more : none),
+      all.filter((id) => !chosen.includes(id)).map((id) => make("option", { key: id, value: id }, brief(title(id)))),
     ),
-    chosen.map((id) => make("span.chip", {}, nameOf(id), iconButton(`Not after ${titleOf(id)}`, "close", drop(id)))),
+    chosen.map((id) =>
+      make("span.chip", {}, own(brief(title(id))), iconButton(`${not} ${title(id)}`, "close", drop(id))),
+    ),
   ];
 }
 
 /** @param {Week} week @param {Editor} editor @param {Keys} keys @param {Field} field @param {Properties} common */
 function drawInput(week, editor, keys, field, common) {
   const [value, values] = [valueOf(editor, field.key), field.values?.(keys) ?? []];
-  if (typeof value !== "string") return drawTaskChoice(week, editor, value, common);
+  if (typeof value !== "string") {
+    const others = week.tasks.filter(({ id, state }) => id !== editor.task && state !== "done").map(({ id }) => id);
+    return drawChips(field, value, field.kind === "people" ? (keys.people ?? []) : others, common);
+  }
   const text = { ...common, value, placeholder: field.example && `e.g. ${field.example}` };
   if (field.kind === "notes") return make("textarea", { ...text, rows: 2, dir: "auto" });
   if (field.kind === "date") return drawDateInput(field.key, value, text);
@@ -149,6 +163,8 @@ function drawForm(week, editor, keys) {
   const draw = (/** @type {Field} */ field) => drawField(week, editor, keys, field);
   const rarer = isNew ? RARER : [...RARER, RENAME];
   const isUsed = (/** @type {Field} */ { key }) => key in keys.keys || key in editor.typed;
+  const hasChoices = (/** @type {Field} */ { key, kind }) =>
+    kind === "people" ? keys.people : key !== "project" || keys.projects.length;
   const title = { key: "title", label: "Title", example: isNew ? "Call the bank 30m due friday !high" : undefined };
   const pin = {
     type: "checkbox",
@@ -164,7 +180,7 @@ function drawForm(week, editor, keys) {
       drawField(week, editor, keys, title, { ref: focusFirst, dir: "auto" }),
       drawUnderstood(editor),
       editor.at && make("label.check.wide", {}, make("input", pin), `Pin it at ${moment(editor.at)}`),
-      COMMON.filter(({ key }) => key !== "project" || keys.projects.length).map(draw),
+      COMMON.filter(hasChoices).map(draw),
       make(
         "details.wide",
         { open: rarer.some(isUsed) },

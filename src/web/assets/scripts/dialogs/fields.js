@@ -7,7 +7,7 @@
  * @typedef {object} Field
  * @property {string} key
  * @property {string} label
- * @property {"date" | "choice" | "notes" | "tasks"} [kind]
+ * @property {"date" | "choice" | "notes" | "tasks" | "people"} [kind]
  * @property {string} [example]
  * @property {(keys: Keys) => string[]} [values] of a choice, or to suggest
  * @property {boolean} [isList] Its items are joined by a plus.
@@ -31,6 +31,8 @@ export const COMMON = [
   { key: "times", label: "Times in each period", example: "3" },
   { key: "hours", label: "Hours", example: "mornings", values: (keys) => keys.hours, isList: true },
   { key: "project", label: "Project", kind: "choice", values: (keys) => keys.projects },
+  { key: "who", label: "Who, all together", kind: "people" },
+  { key: "one_of", label: "Or one of", kind: "people" },
   { key: "notes", label: "Notes", kind: "notes" },
 ];
 

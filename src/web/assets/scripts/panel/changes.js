@@ -4,6 +4,7 @@
 import { icon, make, unseen } from "../common/dom.js";
 import { clock, dateOf, dayAndClocks, moment } from "../common/time.js";
 import { capital, count } from "../common/words.js";
+import { whose } from "../people.js";
 import { hueFor, titleOf, withTitles } from "../tasks.js";
 
 const MOST_SHOWN = 30;
@@ -23,7 +24,7 @@ export function drawChanges(changes, known) {
       "li",
       { "--hue": hueFor(change.task) },
       make("span.name", {}, make("i"), make("strong", { dir: "auto" }, titleOf(change.task))),
-      make("p", {}, times(change)),
+      make("p", {}, times(change), whose(change) && `, ${whose(change)}`),
       known !== undefined && !known.includes(change.cause) && make("p", {}, withTitles(capital(change.cause))),
     );
   return make(

@@ -4,7 +4,7 @@
 import { byKey, make, unseen } from "../common/dom.js";
 import { capital } from "../common/words.js";
 import { state } from "../state.js";
-import { isAtRisk } from "../tasks.js";
+import { isAtRisk, tasksInView } from "../tasks.js";
 import { openTab } from "../view.js";
 import { drawHistory } from "./history.js";
 import { drawHours } from "./hours.js";
@@ -24,7 +24,7 @@ function step(event) {
 
 /** @param {Week} week @param {keyof typeof VIEWS} tab */
 function drawTab(week, tab) {
-  const atRisk = tab === "tasks" ? week.tasks.filter(isAtRisk).length : 0;
+  const atRisk = tab === "tasks" ? tasksInView(week).filter(isAtRisk).length : 0;
   return make(
     "button",
     {

@@ -7,6 +7,7 @@ import { button, icon, make, own } from "../common/dom.js";
 import { openEditor } from "../dialogs/editing.js";
 import { drawBadge, drawProgress } from "../standing.js";
 import { state, update } from "../state.js";
+import { tasksInView } from "../tasks.js";
 import { isPicked, keyOf, toggle } from "../view.js";
 import { DONE, GROUPINGS, ORDERS, groupsOf } from "./listing.js";
 
@@ -114,7 +115,8 @@ const drawBlank = () =>
   );
 
 /** @param {Week} week */
-export function drawTasks({ tasks }) {
+export function drawTasks(week) {
+  const tasks = tasksInView(week);
   if (!tasks.length) return drawBlank();
   const groups = groupsOf(tasks);
   const found = groups.reduce((sum, [, group]) => sum + group.length, 0);

@@ -7,6 +7,7 @@
 import { icon, make, unseen } from "../common/dom.js";
 import { DAY, clock, clocks, day, dayAndClocks, minuteOf } from "../common/time.js";
 import { openEditor } from "../dialogs/editing.js";
+import { whose } from "../people.js";
 import { state } from "../state.js";
 import { taskOf } from "../tasks.js";
 import { hasStarted, isPicked, keyOf, toggle } from "../view.js";
@@ -68,6 +69,7 @@ export function drawEntry(scale, part) {
   if (kind === "trace") return make("div.entry.trace", position);
 
   const isTall = height >= TALL;
+  const isShared = (part.who?.length ?? 0) > 1;
   const note = height >= 70 && place;
   const hasEnd = part.to < DAY || minuteOf(part.end) === 0;
   const canBeResized = block && hasEnd && taskOf(block.task) && (block.movable || hasStarted(block));
@@ -76,11 +78,13 @@ export function drawEntry(scale, part) {
       "span.title",
       { dir: "auto" },
       kind === "travel" && icon("arrow"),
+      isShared && icon("people"),
       marks.flatMap((mark) => ICONS[mark] ?? []).map(icon),
       title,
     ),
     unseen(`, ${day(part.start)} `),
     make("span.when", {}, clock(part.start), make(isTall ? "span" : "span.unseen", {}, clocks(part).slice(5))),
+    kind === "block" && isShared && unseen(`, ${whose(part)}`),
     marks.length > 0 && unseen(`, ${marks.join(", ")}`),
     note && make("span.place", { dir: "auto" }, note),
     canBeResized && make("span.edge", { onpointerdown: (down) => dragEdge(down, block) }),
@@ -88,7 +92,7 @@ export function drawEntry(scale, part) {
   // What began the night before is labelled at its end, which is the part in view.
   const classes = ["entry", kind, isTall ? "tall" : "short", ...marks, ...(from === 0 && isTall ? ["overnight"] : [])];
   const lines = Math.max(1, Math.min(3, Math.floor((height - (note ? 38 : 23)) / LINE)));
-  const tip = [title, dayAndClocks(part), place, ...marks].filter(Boolean).join(", ");
+  const tip = [title, dayAndClocks(part), kind === "block" && whose(part), place, ...marks].filter(Boolean).join(", ");
   const pickable = handlers(part);
   const properties = { ...position, "--lines": lines, title: tip, ...pickable };
   return make(`${pickable ? "button" : "div"}.${classes.join(".")}`, properties, ...content);

@@ -1,18 +1,19 @@
-// The days in view: their columns, their hours and the line at now.
+// The days in view: a column of each for each person, the hours and the line at now.
 
-/** @import { Week } from "../types" */
+/** @import { Person, Week } from "../types" */
 /** @import { Part } from "./entry.js" */
 /** @import { Scale } from "./scale.js" */
 import { icon, make, unseen } from "../common/dom.js";
 import { DAY, clock, dateOf, day, minuteOf, minutesFrom, partOn, timeAt } from "../common/time.js";
 import { openEditor } from "../dialogs/editing.js";
+import { isFor, peopleInView, personName, takenInView } from "../people.js";
 import { state } from "../state.js";
 import { daysInView, isOneDay, letGo } from "../view.js";
 import { pointAt } from "./drag.js";
 import { drawEntry } from "./entry.js";
 import { drawHead, isAllDay } from "./heads.js";
 import { inLanes } from "./lanes.js";
-import { aim } from "./moving.js";
+import { aim, movers } from "./moving.js";
 import { placed, scaleOf } from "./scale.js";
 import { isLookingBack, scene } from "./scene.js";
 import { countHidden, scrollToHidden } from "./scroll.js";
@@ -20,34 +21,59 @@ import { drawStarts } from "./starts.js";
 
 const HOURS = Array.from({ length: 23 }, (_, index) => (index + 1) * 60);
 
-/** It writes nothing: it aims the ghost, closes the card, or opens the form for a task at that time. @param {Week} week @param {MouseEvent} click */
-function onEmptyTime(week, click) {
+/** It writes nothing: it aims the ghost, closes the card, or opens the form for a task at that time. @param {Week} week @param {string} person @param {MouseEvent} click */
+function onEmptyTime(week, person, click) {
   const point = pointAt(click);
   if (!point || (click.target instanceof Element && click.target.closest("button"))) return;
   const minute = Math.floor(point.minute / week.slot) * week.slot;
   if (state.moving) return aim(point.date, minute);
   if (state.pick) return letGo();
   if (state.tab === "replan" || isLookingBack() || click.detail > 1) return;
-  openEditor(null, minute > minutesFrom(point.date, week.now) ? timeAt(point.date, minute) : null);
+  openEditor(null, minute > minutesFrom(point.date, week.now) ? timeAt(point.date, minute) : null, person);
 }
 
-/** @param {Week} week @param {Scale} scale @param {string} date @param {Part[]} parts */
-function drawDay(week, scale, date, parts) {
+/** @param {Week} week @param {Scale} scale @param {string} date @param {Person} person @param {Part[]} parts Theirs. */
+function drawColumn(week, scale, date, { name, hours }, parts) {
+  const hasCompany = peopleInView(week).length > 1;
   const [today, now] = [dateOf(week.now), minuteOf(week.now)];
-  const isUnknown = !week.known || !partOn(week.known, date);
   const isOverlay = (/** @type {Part} */ part) => part.kind === "trace" || part.kind === "ghost";
   const draw = (/** @type {Part} */ part) => drawEntry(scale, part);
   return make(
     "section.day",
-    { key: date, "aria-label": day(date), "data-date": date, onclick: (click) => onEmptyTime(week, click) },
-    week.hours.flatMap((span) => partOn(span, date) ?? []).map((part) => make("div.open", placed(scale, part))),
+    {
+      key: name,
+      "aria-label": hasCompany ? `${day(date)}, ${personName(name)}` : day(date),
+      "data-date": date,
+      onclick: (click) => onEmptyTime(week, name, click),
+    },
+    hasCompany && make("p.person", { dir: "auto", "aria-hidden": true }, personName(name)),
+    hours.flatMap((span) => partOn(span, date) ?? []).map((part) => make("div.open", placed(scale, part))),
     date <= today && make("div.gone", placed(scale, { from: 0, to: date < today ? DAY : now })),
     parts.some(isAllDay) && make("div.taken"),
-    isUnknown && make("p.unknown", {}, date < today ? "Past meetings are not kept" : "Meetings not read yet"),
-    drawStarts(scale, date, week.slot),
+    isFor(movers() ?? {}, name) && drawStarts(scale, date, week.slot),
     inLanes(parts.filter((part) => !isOverlay(part) && !isAllDay(part))).map(draw),
     date === today && make("div.now", placed(scale, { from: now, to: now })),
     parts.filter(isOverlay).map(draw),
+  );
+}
+
+/** @param {Week} week @param {Scale} scale @param {string} date @param {Part[]} parts */
+function drawDay(week, scale, date, parts) {
+  const draw = (/** @type {Person} */ person) =>
+    drawColumn(
+      week,
+      scale,
+      date,
+      person,
+      parts.filter((part) => isFor(part, person.name)),
+    );
+  const isUnknown = !week.known || !partOn(week.known, date);
+  const note = date < dateOf(week.now) ? "Past meetings are not kept" : "Meetings not read yet";
+  return make(
+    "div.columns",
+    { key: date },
+    peopleInView(week).map(draw),
+    isUnknown && make("div.unknown", {}, make("p", {}, note)),
   );
 }
 
@@ -66,7 +92,7 @@ function drawHours(week, scale) {
 
 /** Only the stored plan decides them, so that nothing shifts under the pointer. @param {Week} week */
 function columns(week) {
-  const isIdle = (/** @type {string} */ date) => ![...week.blocks, ...week.meetings].some((it) => partOn(it, date));
+  const isIdle = (/** @type {string} */ date) => !takenInView(week).some((it) => partOn(it, date));
   const width = (/** @type {string} */ date, /** @type {number} */ index) =>
     index > 4 && isIdle(date) ? "minmax(68px, 0.42fr)" : "minmax(0, 1fr)";
   return daysInView(week).map(width).join(" ");

@@ -6,6 +6,7 @@
 import { button, icon, iconButton, make } from "../common/dom.js";
 import { dateOf, dayAndClocks, minutesFrom } from "../common/time.js";
 import { count, sentence } from "../common/words.js";
+import { teamName } from "../people.js";
 import { state } from "../state.js";
 import { nameOf, namesOf, withTitles } from "../tasks.js";
 import { letGo, openTab, zoomBy } from "../view.js";
@@ -37,7 +38,10 @@ function prospects(week, moving) {
 function effect() {
   const { options, obstacle } = state;
   const opening = openingAtGhost();
-  if (opening?.moves?.length) return [`${count(opening.moves.length, "block")} would slide: `, namesOf(opening.slides)];
+  if (opening?.moves?.length) {
+    const whose = opening.whose ? ` for ${teamName(opening.whose)}` : "";
+    return [`${count(opening.moves.length, "block")} would slide${whose}: `, namesOf(opening.slides)];
+  }
   if (opening) return "Nothing else moves";
   const why = options.error ?? obstacle.value?.why ?? obstacle.error;
   return why ? withTitles(sentence(why)) : options.value ? "It cannot start here." : "Looking for room…";

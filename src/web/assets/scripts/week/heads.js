@@ -4,7 +4,8 @@
 /** @import { Part } from "./entry.js" */
 import { make, unseen } from "../common/dom.js";
 import { DAY, dateOf, dayOfMonth, length, weekday } from "../common/time.js";
-import { update } from "../state.js";
+import { peopleInView, teamName } from "../people.js";
+import { state, update } from "../state.js";
 import { dayInView, isOneDay } from "../view.js";
 import { handlers } from "./entry.js";
 import { openings } from "./moving.js";
@@ -18,8 +19,10 @@ function inHours(minutes) {
   return `${Math.floor(quarters / 4) || ""}${["", "¼", "½", "¾"][quarters % 4]}` || "0";
 }
 
-/** @param {Load} load */
-function drawLoad({ hours, meetings, blocks }) {
+/** Of all these people together. @param {Load[]} loads */
+function drawLoad(loads) {
+  const sum = (/** @type {keyof Load} */ key) => loads.reduce((total, load) => total + load[key], 0);
+  const [hours, meetings, blocks] = [sum("hours"), sum("meetings"), sum("blocks")];
   const taken = meetings + blocks;
   if (!hours && !taken) return null;
   const whole = Math.max(hours, taken);
@@ -31,6 +34,12 @@ function drawLoad({ hours, meetings, blocks }) {
     make("span.bar", { "--meetings": meetings / whole, "--blocks": blocks / whole }),
     make("span.figure", {}, hours ? `${inHours(taken)} / ${inHours(hours)}h` : `${inHours(taken)}h`),
   );
+}
+
+/** @param {Part} part */
+function drawAllDay(part) {
+  const title = part.who && !state.who ? `${teamName(part.who)}: ${part.title}` : part.title;
+  return make("button.all-day", { ...handlers(part), title, dir: "auto" }, title);
 }
 
 /** @param {Week} week @param {string} date @param {Part[]} parts */
@@ -51,9 +60,7 @@ export function drawHead(week, date, parts) {
       make("span.number", {}, dayOfMonth(date)),
       hasStarts && unseen(", has possible starts"),
     ),
-    drawLoad(week.loads[week.days.indexOf(date)]),
-    parts
-      .filter(isAllDay)
-      .map((part) => make("button.all-day", { ...handlers(part), title: part.title, dir: "auto" }, part.title)),
+    drawLoad(peopleInView(week).map(({ loads }) => loads[week.days.indexOf(date)])),
+    parts.filter(isAllDay).map(drawAllDay),
   );
 }

@@ -5,6 +5,7 @@
 import { move } from "../actions.js";
 import { byId } from "../common/dom.js";
 import { dateOf, isSameTime, minuteOf, minutesFrom, minutesIn, timeAt } from "../common/time.js";
+import { whoShows } from "../people.js";
 import { onceDrawn, state, update, watch } from "../state.js";
 import { blockOf, taskOf } from "../tasks.js";
 
@@ -24,6 +25,9 @@ export function openingAtGhost() {
 /** Where the block is now. @returns {Span | undefined} */
 const home = () => state.options.value?.block ?? blockOf(state.moving?.block);
 
+/** Says whose time is being looked for. */
+export const movers = () => blockOf(state.moving?.block) ?? (state.moving && taskOf(state.moving.task));
+
 /** A block that is put where it is has not been moved. */
 export function isGhostAtHome() {
   const [ghost, own] = [state.moving?.ghost, home()];
@@ -40,7 +44,12 @@ function change(changes) {
 export function choosePlace(task, block) {
   const own = blockOf(block) ?? taskOf(task)?.next;
   const moving = { task, block: own?.id ?? null, ghost: null };
-  update({ moving: { ...moving, phase: "choosing" }, pick: null, day: own ? dateOf(own.start) : state.day });
+  update({
+    moving: { ...moving, phase: "choosing" },
+    pick: null,
+    who: whoShows(own),
+    day: own ? dateOf(own.start) : state.day,
+  });
   onceDrawn(() => byId("guide")?.focus());
 }
 

@@ -3,6 +3,7 @@
 
 /** @import { Week } from "../types" */
 import { DAY, partOn } from "../common/time.js";
+import { takenInView } from "../people.js";
 import { state } from "../state.js";
 import { daysInView } from "../view.js";
 import { SHORTEST } from "./lanes.js";
@@ -17,7 +18,7 @@ const LEAST_HEIGHT = 25.5;
 export function scaleOf(week) {
   const rates = Array.from({ length: DAY / QUARTER }, () => state.zoom);
   for (const date of daysInView(week)) {
-    for (const entry of [...week.blocks, ...week.meetings]) {
+    for (const entry of takenInView(week)) {
       const part = partOn(entry, date);
       if (!part) continue;
       const minutes = Math.max(part.to - part.from, SHORTEST);

@@ -1,10 +1,11 @@
 // What the grid shows: the stored week, with another plan or a ghost laid over it.
 
-/** @import { Block, Change, Meeting, Placement, Span, Week } from "../types" */
+/** @import { Block, Change, Meeting, Placement, Span, Team, Week } from "../types" */
 import { isAfter } from "../common/time.js";
+import { isInView } from "../people.js";
 import { state } from "../state.js";
 import { hueFor, taskOf } from "../tasks.js";
-import { isGhostAtHome, openingAtGhost } from "./moving.js";
+import { isGhostAtHome, movers, openingAtGhost } from "./moving.js";
 
 /**
  * A trace is the outline of where a block was, and a ghost shows where it would be.
@@ -12,6 +13,7 @@ import { isGhostAtHome, openingAtGhost } from "./moving.js";
  * @property {"meeting" | "travel" | "block" | "trace" | "ghost"} kind
  * @property {string} title
  * @property {string | null} [place]
+ * @property {Team | null} [who]
  * @property {number} [hue]
  * @property {string[]} marks such as "pinned", "late" and "done"
  * @property {Block} [block] if it can be picked
@@ -40,10 +42,12 @@ function planned(week, { blocks, changes }) {
   const over = week.blocks.filter((block) => !block.movable && !blocks?.some((it) => isAt(it, block.task, block)));
   const marked = (blocks ?? []).map((block) => {
     const change = changes.find(({ task, to }) => isAt(block, task, to));
-    const hasMoved = change?.from?.start !== block.start || change.from.end !== block.end;
+    const hasMoved = change?.from?.start !== block.start || change.from.end !== block.end || change.taken_from;
     return { ...block, mark: change && hasMoved ? (change.from ? "moved" : "new") : undefined };
   });
-  const gone = changes.flatMap(({ task, from }) => (from ? { ...from, task, pinned: false, mark: "trace" } : []));
+  const gone = changes.flatMap(({ task, from, who, taken_from }) =>
+    from ? { ...from, task, who: taken_from ?? who, pinned: false, mark: "trace" } : [],
+  );
   return [...over.map((block) => ({ ...block, stored: block })), ...marked, ...gone];
 }
 
@@ -57,13 +61,16 @@ function stored(week) {
     const leaves = isLeft || moves.some((move) => isAt(block, move.task, move.from));
     return { ...block, stored: block, mark: leaves ? "trace" : undefined };
   };
-  return [...week.blocks.map(show), ...moves.map(({ task, to }) => ({ ...to, task, pinned: false, mark: "slides" }))];
+  return [
+    ...week.blocks.map(show),
+    ...moves.map(({ task, to, who }) => ({ ...to, task, who, pinned: false, mark: "slides" })),
+  ];
 }
 
 /** @param {Shown} shown @param {boolean} canBePicked @returns {Entry} */
-function blockEntry({ start, end, task: id, pinned, place, mark, stored }, canBePicked) {
+function blockEntry({ start, end, task: id, pinned, place, who, mark, stored }, canBePicked) {
   const [task, outcome] = [taskOf(id), stored?.outcome ?? "open"];
-  const looks = { start, end, place, title: task?.title ?? stored?.title ?? id, hue: hueFor(id) };
+  const looks = { start, end, place, who, title: task?.title ?? stored?.title ?? id, hue: hueFor(id) };
   if (mark === "trace") return { ...looks, kind: "trace", marks: [] };
   const marks = [
     pinned && outcome === "open" && "pinned",
@@ -76,8 +83,8 @@ function blockEntry({ start, end, task: id, pinned, place, mark, stored }, canBe
 
 /** @param {Meeting} meeting @returns {Entry} */
 function meetingEntry(meeting) {
-  const { start, end, title, location } = meeting;
-  return { start, end, kind: "meeting", title: title.trim() || "Busy", place: location, marks: [], meeting };
+  const { start, end, title, location, who } = meeting;
+  return { start, end, who, kind: "meeting", title: title.trim() || "Busy", place: location, marks: [], meeting };
 }
 
 /** @returns {Entry[]} */
@@ -85,7 +92,16 @@ function ghost() {
   const { moving, options } = state;
   if (!moving?.ghost || (isGhostAtHome() && moving.phase === "choosing")) return [];
   const marks = (options.value || options.error) && !openingAtGhost() && !isGhostAtHome() ? ["refused"] : [];
-  return [{ ...moving.ghost, kind: "ghost", title: taskOf(moving.task)?.title ?? "", hue: hueFor(moving.task), marks }];
+  return [
+    {
+      ...moving.ghost,
+      who: movers()?.who,
+      kind: "ghost",
+      title: taskOf(moving.task)?.title ?? "",
+      hue: hueFor(moving.task),
+      marks,
+    },
+  ];
 }
 
 /** @param {Week} week @returns {Entry[]} */
@@ -95,6 +111,18 @@ export function scene(week) {
   // Trips belong to the stored plan.
   const trips = plan?.changes.length || state.moving?.ghost ? [] : week.travel;
   /** @type {Entry[]} */
-  const travel = trips.map(({ start, end, to }) => ({ start, end, kind: "travel", title: `To ${to}`, marks: [] }));
-  return [...week.meetings.map(meetingEntry), ...travel, ...blocks.map((it) => blockEntry(it, !plan)), ...ghost()];
+  const travel = trips.map(({ start, end, to, who }) => ({
+    start,
+    end,
+    who,
+    kind: "travel",
+    title: `To ${to}`,
+    marks: [],
+  }));
+  return [
+    ...week.meetings.map(meetingEntry),
+    ...travel,
+    ...blocks.map((it) => blockEntry(it, !plan)),
+    ...ghost(),
+  ].filter(isInView);
 }

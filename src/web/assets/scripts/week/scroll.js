@@ -4,11 +4,12 @@
 /** @import { Scale } from "./scale.js" */
 import { byId, byKey } from "../common/dom.js";
 import { dateOf, minuteOf, partOn } from "../common/time.js";
+import { peopleInView, takenInView } from "../people.js";
 import { state, update, watch } from "../state.js";
 import { daysInView, keyOf } from "../view.js";
 import { scaleOf } from "./scale.js";
 
-/** Pixels above the first entry. */
+/** Pixels above the first entry, which leave room for the name of its person. */
 const HEADROOM = 22;
 
 /** The entries that lie wholly on that side of what is in sight, the nearest first. @param {"above" | "below"} side */
@@ -32,7 +33,9 @@ function opening(week, scale, height) {
   const days = daysInView(week);
   const tops = (/** @type {Week["hours"]} */ spans) =>
     days.flatMap((date) => spans.flatMap((span) => partOn(span, date) ?? []).map(({ from }) => scale.y(from)));
-  const starts = tops([...week.blocks, ...week.meetings, ...week.hours]).filter((top) => top > 0);
+  const starts = tops([...takenInView(week), ...peopleInView(week).flatMap(({ hours }) => hours)]).filter(
+    (top) => top > 0,
+  );
   const inSight = (/** @type {number} */ top) =>
     starts.filter((y) => top <= y && y < top + height - 2 * HEADROOM).length;
   const best = starts.sort((a, b) => inSight(b) - inSight(a) || a - b)[0] ?? scale.y(9 * 60);
@@ -47,10 +50,10 @@ export function keepScrolled() {
   let scrollTop = 0;
   // Taken before the grid changes, as a shorter one would lose it.
   addEventListener("scroll", () => (scrollTop = byId("scroller")?.scrollTop ?? 0), { capture: true });
-  watch(["week", "day", "view", "isNarrow", "zoom"], () => {
+  watch(["week", "day", "view", "who", "isNarrow", "zoom"], () => {
     const [{ week }, scroller] = [state, byId("scroller")];
     if (!week || !scroller) return;
-    const [days, scale] = [daysInView(week).join(), scaleOf(week)];
+    const [days, scale] = [[daysInView(week), state.who].join(), scaleOf(week)];
     const isSame = last && (last.days === days || state.moving);
     scrollTop = last && isSame ? scale.y(last.scale.minute(scrollTop)) : opening(week, scale, scroller.clientHeight);
     scroller.scrollTop = scrollTop;
