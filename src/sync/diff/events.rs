@@ -47,7 +47,10 @@ pub fn writes(
             // The link seldom allows writing to the calendar that the user has moved it to.
             Some(event) if event.is_refiled && event.span == block.span => None,
             Some(event) if !remote.is_target(&event.calendar) => {
-                (!block.is_history(now)).then(|| removal(event))
+                // Another copy may have taken the block into the past.
+                let is_left_over =
+                    event.span != block.span && event.span.start > now && block.who.is_shared();
+                (!block.is_history(now) || is_left_over).then(|| removal(event))
             }
             Some(event) => {
                 let is_added = inputs.taken.addition(person, event).is_some();

@@ -7,12 +7,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
 use super::tally::{self, Check};
-use super::{Breach, RUNS, Verdict};
+use super::{Breach, Verdict};
 
 pub trait Life {
     type Step: Copy + Debug + PartialEq;
     /// The step that checks every promise.
     const SETTLE: Self::Step;
+    /// The lives that every test run has.
+    const RUNS: u64;
 
     fn script(seed: u64) -> Vec<Self::Step>;
     fn begin() -> Self;
@@ -92,7 +94,7 @@ fn setting(name: &str) -> Option<u64> {
 pub fn live<L: Life>(floors: &[(Check, usize)]) {
     let seed = setting("SLOTWISE_SEED");
     let first = seed.unwrap_or(0);
-    let runs = setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { RUNS });
+    let runs = setting("SLOTWISE_RUNS").unwrap_or(if seed.is_some() { 1 } else { L::RUNS });
     let next = AtomicU64::new(first);
 
     let work = || {
@@ -141,7 +143,7 @@ pub fn live<L: Life>(floors: &[(Check, usize)]) {
         "broken: {:?}; SLOTWISE_SEED runs one seed again",
         broken.keys()
     );
-    if first == 0 && runs >= RUNS {
+    if first == 0 && runs >= L::RUNS {
         for &(check, floor) in floors {
             let count = tally.get(&check).copied().unwrap_or(0);
             assert!(count >= floor, "{check:?} was checked only {count} times");

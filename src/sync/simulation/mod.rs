@@ -33,9 +33,6 @@ mod world;
 use self::household::Household;
 use self::world::World;
 
-/// The lives that every test run has.
-const RUNS: u64 = 200;
-
 /// A promise that was broken, and how.
 #[derive(Clone, Debug)]
 struct Breach {

@@ -353,7 +353,7 @@ impl Generator {
 #[test]
 fn the_first_lives_set_every_key_of_a_task() {
     let mut text = String::new();
-    for step in (0..super::RUNS).flat_map(of_seed) {
+    for step in (0..<super::World as super::life::Life>::RUNS).flat_map(of_seed) {
         let Step::Set(task, key) = step else { continue };
         let mut setup = super::setup::Setup::default();
         setup.set('a', Key::Due(0), Default::default());

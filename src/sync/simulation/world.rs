@@ -83,6 +83,7 @@ pub struct Round {
 impl Life for World {
     type Step = Step;
     const SETTLE: Step = Step::Settle;
+    const RUNS: u64 = 200;
 
     fn script(seed: u64) -> Vec<Step> {
         script::of_seed(seed)

@@ -16,7 +16,7 @@ async function sideBySide() {
     await card(page).getByText("for you and ann").waitFor();
     await press(page, "Where can this go?");
     await guide(page, "starts");
-    await page.mouse.click(...(await spot(page, "Wed 6 Jan, ann 09:00")));
+    await page.keyboard.press("ArrowRight");
     await guide(page, "would slide for ann: thesis");
     await page.mouse.click(...(await spot(page, "Wed 6 Jan, you 12:00")));
     assert.equal(await page.locator(".ghost").count(), 2);

@@ -22,7 +22,7 @@ use super::step::{Ask, Call, Fault, START, ZONE};
 use super::tally::{Check, count};
 use super::{Verdict, conduct, disk, ensure, user};
 use crate::calendar::{Content, Time};
-use crate::domain::block::Outcome;
+use crate::domain::block::{Block, Outcome};
 use crate::domain::time::{Moment, Span};
 use crate::sync::{Mode, Report};
 use crate::text::format;
@@ -52,7 +52,7 @@ struct Round {
 enum Wanted {
     At(Span),
     Gone,
-    Ticked,
+    Ticked(Span),
 }
 
 /// A person's event of a block.
@@ -68,6 +68,7 @@ struct Copy {
 impl Life for Household {
     type Step = Step;
     const SETTLE: Step = Step::Settle;
+    const RUNS: u64 = 60;
 
     fn script(seed: u64) -> Vec<Step> {
         step::of_seed(seed)
@@ -191,14 +192,14 @@ impl Household {
             Edit::Drag(at) if at.moment(self.now) == copy.shown.span.start => return,
             Edit::Drag(at) => Wanted::At(at.span(self.now, minutes)),
             Edit::Delete => Wanted::Gone,
-            Edit::Tick => Wanted::Ticked,
+            Edit::Tick => Wanted::Ticked(copy.shown.span),
         };
         self.trace
             .push(format!("    to {}", self.google.entries[copy.index].name()));
         self.google.change(copy.index, |entry| match wanted {
             Wanted::At(span) => entry.event.content.time = Time::Exact(span),
             Wanted::Gone => entry.is_deleted = true,
-            Wanted::Ticked => user::mark(entry, Some(Outcome::Ticked)),
+            Wanted::Ticked(_) => user::mark(entry, Some(Outcome::Ticked)),
         });
         // A copy that is dragged back to where it was shows no edit.
         let written = self.google.entries[copy.index].written.as_ref();
@@ -253,18 +254,24 @@ impl Household {
     }
 
     async fn rebuild(&mut self) -> Verdict {
+        let present = Vec::from_iter(self.setup.present().map(|person| PEOPLE[person]));
         let blocks = |report: Report| {
-            let each = report.agenda.blocks.into_iter();
-            BTreeSet::from_iter(each.map(|block| (block.id, block.job, block.span, block.who)))
+            let copies = |block: Block| {
+                let own = present.iter().filter(|&&name| block.who.has(&name.into()));
+                Vec::from_iter(
+                    own.map(|&name| (block.id.clone(), block.job.clone(), block.span, name)),
+                )
+            };
+            BTreeSet::from_iter(report.agenda.blocks.into_iter().flat_map(copies))
         };
         let before = blocks(self.settle().await?);
         self.folder = disk::folder();
         let after = blocks(self.settle().await?);
         count(Check::Loss);
-        let present = |(_, _, span, _): &&(_, _, Span, _)| span.start > self.now;
+        let is_to_come = |(_, _, span, _): &&(_, _, Span, _)| span.start > self.now;
         let lost = before
             .iter()
-            .filter(present)
+            .filter(is_to_come)
             .find(|block| !after.contains(block));
         ensure!(
             lost.is_none(),

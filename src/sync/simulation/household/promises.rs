@@ -117,20 +117,23 @@ pub fn judge_plan(home: &Household, report: &Report) -> Verdict {
             keeps_the_rules(home, own, &copies)?;
         }
     }
+    let at = |span: Span| {
+        copies
+            .iter()
+            .map(|copy| &copy.shown)
+            .filter(move |shown| shown.span == span)
+    };
     for (block, wanted) in &home.round.edits {
         let own = blocks.get(block.as_str()).map_or(&[][..], Vec::as_slice);
         let holds = match *wanted {
-            // A block that has lost a copy gets a new id.
-            Wanted::At(span) => match own.first() {
-                Some(copy) => copy.shown.span == span,
-                None => copies
-                    .iter()
-                    .any(|copy| copy.shown.pinned && copy.shown.span == span),
-            },
             Wanted::Gone => own.is_empty(),
-            Wanted::Ticked => {
+            // A block that has lost a copy gets a new id.
+            Wanted::At(span) if own.is_empty() => at(span).any(|shown| shown.pinned),
+            Wanted::Ticked(span) if own.is_empty() => at(span).any(|shown| shown.mark.is_some()),
+            Wanted::At(span) => own[0].shown.span == span,
+            Wanted::Ticked(_) => {
                 let mut planned = report.agenda.blocks.iter().filter(|own| own.id == **block);
-                !own.is_empty() && planned.all(|own| own.outcome == Outcome::Ticked)
+                planned.all(|own| own.outcome == Outcome::Ticked)
             }
         };
         count(Check::SharedEdit);

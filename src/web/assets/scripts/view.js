@@ -12,7 +12,7 @@ import { blockOf, taskOf } from "./tasks.js";
 const ZOOMS = [0.6, 0.8, 1, 1.4, 2, 3];
 
 /** Side by side in a week. */
-const MOST_PEOPLE = 3;
+const MOST_PEOPLE = 2;
 
 export const hasRoomForWeek = () => !state.isNarrow && !(state.week && peopleInView(state.week).length > MOST_PEOPLE);
 
