@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::domain::people::{ME, Person, PersonId, Team};
 use chrono::TimeDelta;
 
 use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::ids::{IdSeed, JobId, TaskId};
+use crate::domain::people::{ME, Person, PersonId, Team};
 use crate::domain::plan_settings::{Caps, MAX_HORIZON, PlanSettings};
 use crate::domain::progress::Progress;
 use crate::domain::task::Task;

@@ -2,6 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use super::problem::Problem;
+use super::team::Team;
+
 /// Takes about 200 ms for 60 tasks, on two cores.
 pub const DAEMON_WORK: u64 = 12_000;
 
@@ -17,6 +20,9 @@ const TINY_SIZE: f64 = 10.0;
 const FULL_CHANGE: f64 = 10.0;
 const LEAST_SHARE: f64 = 0.2;
 
+/// The activities that one person's budget is meant for.
+const WORKLOAD: f64 = 60.0;
+
 const GRACE: Duration = Duration::from_millis(5);
 
 /// Roughly, in an optimised build.
@@ -24,9 +30,21 @@ const NANOS_PER_STEP: u64 = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Budget {
-    /// The most work for each person; a small problem takes only a share of it.
+    /// The most work for each of a problem's [`workloads`]; a small problem takes only a share of it.
     Work(u64),
     Time(Duration),
+}
+
+/// How many people's worth of activities it has: at least one, and no more than it has people for them.
+pub fn workloads(problem: &Problem) -> f64 {
+    let each = problem
+        .activities
+        .iter()
+        .map(|activity| activity.everyone());
+    let people = each.fold(Team::NOBODY, Team::union).size();
+    (problem.activities.len() as f64 / WORKLOAD)
+        .min(people as f64)
+        .max(1.0)
 }
 
 /// A stretch of a budget, in the solution's steps or in time.
@@ -50,13 +68,12 @@ impl StoppingCriterion {
         }
     }
 
-    /// For a search of its own, over the time of so many people: the work for each of them, or a share of the time that is
-    /// left.
-    pub fn for_people(&self, count: usize, share_of_time: f64) -> Self {
+    /// For a search of its own: the work for each of the problem's workloads, or a share of the time that is left.
+    pub fn for_problem(&self, problem: &Problem, share_of_time: f64) -> Self {
         match *self {
             Self::Work { steps, .. } => Self::Work {
                 from: 0,
-                steps: steps.saturating_mul(count as u64),
+                steps: (steps as f64 * workloads(problem)) as u64,
             },
             Self::Time { .. } => self.share(0, share_of_time),
         }
@@ -131,9 +148,9 @@ impl StoppingCriterion {
         self.scaled(work, share)
     }
 
-    /// The same, for mending a plan that lacks so many parts.
-    pub fn scaled_to_change(&self, work: u64, parts: usize) -> Self {
-        self.scaled(work, (parts as f64 / FULL_CHANGE).clamp(LEAST_SHARE, 1.0))
+    /// The same, for mending a plan that lacks so many parts in each workload.
+    pub fn scaled_to_change(&self, work: u64, parts: f64) -> Self {
+        self.scaled(work, (parts / FULL_CHANGE).clamp(LEAST_SHARE, 1.0))
     }
 
     fn scaled(&self, work: u64, share: f64) -> Self {

@@ -5,9 +5,8 @@ use super::problem::{ActivityId, Capacity, Constraint, Preference, PreviousPlanP
 use super::team::Team;
 
 pub struct Group {
-    /// It has all people, and the activities of these alone.
+    /// It has all people, and the activities of the group alone.
     pub problem: Problem,
-    pub people: Team,
     /// By activity, its id in the whole problem.
     origins: Vec<ActivityId>,
 }
@@ -142,11 +141,7 @@ impl Group {
             days: whole.days.clone(),
             ..*whole
         };
-        Self {
-            problem,
-            people,
-            origins,
-        }
+        Self { problem, origins }
     }
 
     /// Adds the group's own plan to that of the whole problem.

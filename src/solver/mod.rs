@@ -66,13 +66,12 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
     validate::validate(problem)?;
     let mut plan = Plan::default();
     match &groups::connected(problem)[..] {
-        [] => plan = search_group(problem, search, all),
-        [people] => plan = search_group(problem, search, all.for_people(people.size(), 1.0)),
+        [] | [_] => plan = search_group(problem, search, all.for_problem(problem, 1.0)),
         several => {
             let mut left = problem.activities.len();
             for group in groups::split(problem, several) {
                 let count = group.problem.activities.len();
-                let stop = all.for_people(group.people.size(), count as f64 / left as f64);
+                let stop = all.for_problem(&group.problem, count as f64 / left as f64);
                 group.add_to(&mut plan, search_group(&group.problem, search, stop));
                 left -= count;
             }

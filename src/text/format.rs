@@ -4,6 +4,7 @@ use chrono::{NaiveDate, TimeDelta};
 
 use super::people;
 use crate::domain::busy::Busy;
+use crate::domain::people::ME;
 use crate::domain::task::{Priority, Task};
 use crate::domain::time::{Moment, Span, Zone, date_of, day_start};
 use crate::domain::values::{LengthRange, When};
@@ -128,6 +129,14 @@ pub fn busy(busy: &Busy) -> String {
     match busy.person.is_me() {
         true => meeting(&busy.title),
         false => format!("a meeting of {}", people::name(&busy.person)),
+    }
+}
+
+/// Of a person, or of an outsider.
+pub fn calendar_of(name: &str) -> String {
+    match name == ME.as_str() {
+        true => "your calendar".to_owned(),
+        false => format!("the calendar of {}", quoted(name)),
     }
 }
 

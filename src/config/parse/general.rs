@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use super::defaults::Projects;
 use super::entry::Entry;
 use super::named_hours::NamedHours;
-use super::people::People;
+use super::people::{People, limits};
 use super::table::Table;
 use super::words::parse_passed;
 use crate::domain::away::Away;
@@ -51,21 +51,6 @@ pub fn planning(
         places,
         projects: projects.caps(),
         away,
-    }
-}
-
-/// `usual` with the `buffer`, `max_per_day` and `spare` that `table` has.
-pub fn limits(table: &Table, usual: &Person) -> Person {
-    let up_to_a_day = |entry: Entry| entry.at_most(entry.length()?, DAY);
-    let cap = |entry: Entry| match entry.yes_or_no() {
-        Some(false) => None,
-        _ => entry.length_above_zero().filter(|&max| max < DAY),
-    };
-    Person {
-        buffer: table.read("buffer", up_to_a_day).unwrap_or(usual.buffer),
-        max_per_day: table.get("max_per_day").map_or(usual.max_per_day, cap),
-        spare: table.read("spare", up_to_a_day).unwrap_or(usual.spare),
-        ..usual.clone()
     }
 }
 

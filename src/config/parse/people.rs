@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use chrono::TimeDelta;
+
 use super::calendars::{self, resolved};
 use super::entry::Entry;
-use super::general;
+
 use super::named_hours::NamedHours;
 use super::table::Table;
 use super::words::{definitions, unknown};
@@ -66,7 +68,7 @@ impl<'a> People<'a> {
             hours: table
                 .read("hours", |entry| hours.value(entry))
                 .unwrap_or_else(|| me.hours.clone()),
-            ..general::limits(table, me)
+            ..limits(table, me)
         };
         self.defined.iter().map(person).collect()
     }
@@ -141,6 +143,23 @@ impl<'a> People<'a> {
                 unknown("person", &typed, known, &fix)
             }),
         }
+    }
+}
+
+/// `usual` with the `buffer`, `max_per_day` and `spare` that `table` has.
+pub fn limits(table: &Table, usual: &Person) -> Person {
+    let up_to_a_day = |entry: Entry| entry.at_most(entry.length()?, TimeDelta::days(1));
+    let cap = |entry: Entry| match entry.yes_or_no() {
+        Some(false) => None,
+        _ => entry
+            .length_above_zero()
+            .filter(|&max| max < TimeDelta::days(1)),
+    };
+    Person {
+        buffer: table.read("buffer", up_to_a_day).unwrap_or(usual.buffer),
+        max_per_day: table.get("max_per_day").map_or(usual.max_per_day, cap),
+        spare: table.read("spare", up_to_a_day).unwrap_or(usual.spare),
+        ..usual.clone()
     }
 }
 

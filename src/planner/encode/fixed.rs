@@ -10,7 +10,7 @@ use crate::domain::task::Task;
 use crate::domain::time::Span;
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
-use crate::solver::{self, Day, Fixed};
+use crate::solver::{self, Fixed};
 
 /// The blocks that no plan may move or drop.
 pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a Block> {
@@ -134,14 +134,6 @@ fn fixed(
         attention,
         location,
         who,
-    }
-}
-
-pub fn day(span: &Span, grid: &Grid) -> Day {
-    Day {
-        start: grid.floor(span.start),
-        end: grid.floor(span.end),
-        cap: None,
     }
 }
 

@@ -225,7 +225,6 @@ impl<'a> Encoding<'a> {
                 fixed::of_meetings(input, window, &grid),
             ]
             .concat(),
-
             activities,
             ..Problem::default()
         };

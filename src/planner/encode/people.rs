@@ -2,7 +2,6 @@
 
 use chrono::TimeDelta;
 
-use super::fixed;
 use super::grid::Grid;
 use crate::domain::people::{Person, PersonId, Team};
 use crate::domain::plan_settings::PlanSettings;
@@ -42,12 +41,17 @@ pub fn people(
     grid: &Grid,
 ) -> Vec<solver::Person> {
     let is_shared_out = jobs.iter().any(|job| job.task.who.is_one_of);
+    let day_of = |span: Span| solver::Day {
+        start: grid.floor(span.start),
+        end: grid.floor(span.end),
+        cap: None,
+    };
     let person = |person: &Person| {
         let itinerary = input.itinerary_for(&person.id);
         let days = itinerary.days(window);
         solver::Person {
             buffer: Some(grid.slots_for(person.buffer)),
-            days: Some(days.map(|(_, day)| fixed::day(&day, grid)).collect()),
+            days: Some(days.map(|(_, day)| day_of(day)).collect()),
             load: if is_shared_out {
                 grid.slots_for(load(input, jobs, person))
             } else {

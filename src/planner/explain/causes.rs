@@ -311,7 +311,6 @@ impl<'a> CauseAttribution<'a> {
             let tasks: BTreeSet<TaskId> = others.map(|block| block.job.task.clone()).collect();
             (!tasks.is_empty()).then(|| Vec::from_iter(tasks))
         };
-
         if let Some(tasks) = arrived(&|block| self.is_in_the_way(block, old, task)) {
             return Some(self.made_room(tasks));
         }

@@ -2,7 +2,6 @@
 
 use super::cushion;
 use super::reasons::Reasoner;
-use super::whose::calendar_of;
 use crate::domain::task::{Preferences, TimePreference};
 use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
@@ -31,7 +30,7 @@ impl Reasoner<'_> {
             _ if let Some(person) = job.unseen => {
                 format!(
                     "its block at {when} is held, as {} cannot be read",
-                    calendar_of(person)
+                    format::calendar_of(person)
                 )
             }
             _ if next.pinned => format!("you pinned its next block at {when}"),

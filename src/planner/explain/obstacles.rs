@@ -152,7 +152,6 @@ impl<'a> Trial<'a> {
                 notice: whole.notice,
                 people: whole.people.clone(),
                 fixed: whole.fixed.clone(),
-
                 capacities,
                 workdays: whole.workdays.clone(),
                 ..Problem::default()

@@ -7,7 +7,6 @@ use chrono::{Datelike, TimeDelta};
 use super::capacity::CapacityBreakdown;
 use super::obstacles::{Obstacles, obstacles};
 use super::violations::Seen;
-use super::whose::calendar_of;
 use crate::domain::block::hull;
 use crate::domain::people::Team;
 use crate::domain::progress::Closure;
@@ -25,6 +24,7 @@ use crate::planner::expand::pairs;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
 use crate::solver::{RelationKind, Rule, Slot};
 use crate::text::format::quoted;
+
 use crate::text::{format, people};
 
 pub struct Reasoner<'a> {
@@ -212,7 +212,7 @@ impl<'a> Reasoner<'a> {
         if let Some(person) = job.unseen {
             return Some(format!(
                 "{} cannot be read, so it is held as it stands",
-                calendar_of(person)
+                format::calendar_of(person)
             ));
         }
         let now = self.input.now;

@@ -3,22 +3,14 @@
 use chrono::TimeDelta;
 
 use super::reasons::Reasoner;
-use crate::domain::people::{ME, PersonId, Team, Who};
+use crate::domain::people::{PersonId, Team, Who};
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::planner::PlanningInput;
 use crate::planner::encode::people::load;
 use crate::planner::expand::job::Job;
-use crate::text::format::{self, amount, quoted};
+use crate::text::format::{self, amount};
 use crate::text::people;
-
-/// Of a person, or of an outsider.
-pub fn calendar_of(name: &str) -> String {
-    match name == ME.as_str() {
-        true => "your calendar".to_owned(),
-        false => format!("the calendar of {}", quoted(name)),
-    }
-}
 
 /// Those in which `team` may work on the task.
 pub fn hours_in_words(input: &PlanningInput, task: &Task, team: &Team) -> String {

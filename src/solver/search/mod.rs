@@ -23,7 +23,7 @@ use self::parallel::ParallelSearch;
 use self::params::{Cooling, Params, Phase};
 use self::worker::{AnnealingRun, Worker};
 use super::bounds::{ActivityBounds, Bounds};
-use super::budget::StoppingCriterion;
+use super::budget::{StoppingCriterion, workloads};
 use super::construct::insertion::GreedyInsertion;
 use super::model::{ActivitySpec, Assignment, Model};
 use super::rng::Rng;
@@ -40,7 +40,7 @@ pub fn solve(model: &Model, swo: &mut Swo, stop: StoppingCriterion, rng: Rng) ->
     let stop = if model.problem.previous.is_empty() {
         stop
     } else {
-        stop.scaled_to_change(solution.work, change)
+        stop.scaled_to_change(solution.work, change as f64 / workloads(model.problem))
     };
     let proof = stop
         .share(solution.work, phases.exact_share)

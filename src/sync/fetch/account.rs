@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::directory::{self, Named};
+use super::lead::Lead;
 use super::managed::{Search, managed_calendars};
 use super::meetings::{BusyCalendar, Role};
-use super::recovery::Lead;
 use super::{Inputs, managed};
 use crate::calendar;
 use crate::calendar::{Account, CalendarEntry, Contents, Event, Listing, Query};

@@ -4,6 +4,7 @@ mod account;
 mod captures;
 pub mod directory;
 pub mod imports;
+mod lead;
 mod managed;
 pub mod meetings;
 mod mirrors;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::Inputs;
-use super::recovery::Lead;
+use super::lead::Lead;
 use crate::calendar::ical;
 use crate::domain::block::Block;
 use crate::domain::people::Team;

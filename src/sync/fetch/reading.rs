@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::account::Reader;
 use super::directory::Named;
+use super::lead::Lead;
 use super::managed::{OUTAGE, Search, managed_calendars};
 use super::meetings::{BusyCalendar, Judge, Meetings, Tally};
 use super::mirrors::{Mirrors, Originals};
 use super::outputs::Outputs;
-use super::recovery::Lead;
 use super::{Inputs, captures, subscriptions, window};
 use crate::calendar::backends::ics;
 use crate::calendar::{self, Account};

@@ -324,15 +324,7 @@ impl Generator {
     }
 
     fn fault(&mut self) -> Fault {
-        use Answer::*;
-        let answer = self.pick([
-            Unlinked,
-            NotFound,
-            Conflict,
-            Refused,
-            QuotaSpent,
-            Unavailable,
-        ]);
+        let answer = self.pick(Answer::ALL);
         match self.kind(15) {
             0..2 => Fault::Once(answer),
             2..4 => Fault::Outage(answer),

@@ -271,3 +271,14 @@ pub enum Answer {
     QuotaSpent,
     Unavailable,
 }
+
+impl Answer {
+    pub const ALL: [Self; 6] = [
+        Self::Unlinked,
+        Self::NotFound,
+        Self::Conflict,
+        Self::Refused,
+        Self::QuotaSpent,
+        Self::Unavailable,
+    ];
+}

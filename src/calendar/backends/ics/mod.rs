@@ -47,7 +47,6 @@ impl<'a> Reader<'a> {
     /// The events of every source that meet `window`.
     pub async fn read(&self, window: Span, zone: Zone) -> Result<Vec<Source<'a>>, Unreadable> {
         let settings = self.settings;
-
         let mut sources = Vec::new();
         for index in 0..settings.busy.len() {
             sources.extend(self.read_one(index, window, zone).await?);

@@ -132,7 +132,6 @@ impl Generator {
     }
 
     fn run(&mut self) -> Step {
-        use Answer::*;
         let task = self.pick(TASKS);
         let ask = match self.0.random_range(0..16) {
             0 => Ask::Replan(self.pick([Policy::Best, Policy::EarliestStart])),
@@ -142,14 +141,7 @@ impl Generator {
             4 => self.pick([Ask::Unpin(task), Ask::Purge]),
             _ => Ask::Sync,
         };
-        let answer = self.pick([
-            Unlinked,
-            NotFound,
-            Conflict,
-            Refused,
-            QuotaSpent,
-            Unavailable,
-        ]);
+        let answer = self.pick(Answer::ALL);
         let faults = [
             Fault::Once(answer),
             Fault::Outage(answer),
