@@ -46,7 +46,7 @@ class Installation:
         self.binary, self.now = binary, now
         self.config, self.data = folder / "config.toml", folder / "data"
         self.configure("", "")
-        self.link(folder / "secret.json")
+        self.link()
 
     @property
     def command(self) -> list[str]:
@@ -66,7 +66,9 @@ class Installation:
         keys = (f"{key} = {inline(value)}\n" for key, value in starter.items() if key not in ("hours", "google"))
         return "".join(keys)
 
-    def link(self, secret: Path) -> None:
+    def link(self) -> None:
+        """Grants what the config needs."""
+        secret = self.config.with_name("secret.json")
         addresses = {"auth_uri": f"{self.google.url}/auth", "token_uri": f"{self.google.url}/token"}
         client = {"client_id": "id", "client_secret": "secret", "redirect_uris": [], **addresses}
         secret.write_text(json.dumps({"installed": client}))

@@ -70,6 +70,9 @@ class Alone:
         self.team, self.shows_blocks = team, shows_blocks
         self.tasks = {task.name: task for task in team.tasks}
         self.sites = {person: install() for person in team.people}
+        for site in self.sites.values():
+            site.configure("", table(team.tasks[0], f"with = {[address('anyone')]}"))
+            site.link()
         self.blocks: dict[str, set[Block]] = {person: set() for person in team.people}
         self.events: dict[str, dict[Span, str]] = {person: {} for person in team.people}
 

@@ -11,6 +11,7 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from statistics import mean
+from typing import NamedTuple
 
 sys.path.append(str(Path(__file__).parent.parent / "common"))
 
@@ -24,6 +25,13 @@ METHODS: dict[str, Method] = {
     "Alone, seeing meetings": partial(Alone, shows_blocks=False),
     "Alone, seeing blocks too": partial(Alone, shows_blocks=True),
 }
+
+
+class Result(NamedTuple):
+    tasks: list[Task]
+    late: list[Task]
+    # Of one person in one week.
+    moves: float
 
 
 def is_on_time(task: Task, blocks: set[Block]) -> bool:
@@ -41,8 +49,7 @@ def check(people: Team, blocks: set[Block]) -> None:
             raise RuntimeError(f"{person} is booked twice")
 
 
-def live(binary: Path, method: Method, people: Team) -> tuple[float, float, float]:
-    """The shares of all tasks and of shared ones that are on time, and the moves of one person in one week."""
+def live(binary: Path, method: Method, people: Team) -> Result:
     with ExitStack() as stack:
 
         def install() -> Installation:
@@ -56,9 +63,17 @@ def live(binary: Path, method: Method, people: Team) -> tuple[float, float, floa
     check(people, plans[-1])
     sizes = {task.name: len(task.who) for task in people.tasks}
     moves = sum(sizes[block.task] for before, after in pairwise(plans) for block in before - after)
-    shared = [is_on_time(task, plans[-1]) for task in people.tasks if len(task.who) > 1]
-    on_time = mean(is_on_time(task, plans[-1]) for task in people.tasks)
-    return on_time, mean(shared or [1]), moves / len(people.people) / (len(DAYS) / 5)
+    late = [task for task in people.tasks if not is_on_time(task, plans[-1])]
+    return Result(people.tasks, late, moves / len(people.people) / (len(DAYS) / 5))
+
+
+def row(results: list[Result]) -> str:
+    def on_time(counts: Callable[[Task], bool]) -> float:
+        late = sum(counts(task) for result in results for task in result.late)
+        return 1 - late / max(1, sum(counts(task) for result in results for task in result.tasks))
+
+    shares = map(on_time, (lambda _: True, lambda task: task.priority == "high", lambda task: len(task.who) > 1))
+    return " | ".join([*(f"{share:.1%}" for share in shares), f"{mean(result.moves for result in results):.1f}"])
 
 
 def main() -> None:
@@ -70,13 +85,12 @@ def main() -> None:
     if not arguments.binary.is_file():
         parser.error(f"{arguments.binary} is no file; `cargo build --release` makes target/release/slotwise")
 
-    print("| Load | Planning | On time | Shared on time | Moves |\n|---|---|---|---|---|")
+    print("| Load | Planning | On time | Of high priority | Of the shared | Moves |\n|---|---|---|---|---|---|")
     for load in arguments.loads:
         teams = [team(size, load, seed) for size in (2, 3, 4) for seed in arguments.seeds]
         for name, method in METHODS.items():
             lives = [live(arguments.binary.resolve(), method, people) for people in teams]
-            on_time, shared, moves = map(mean, zip(*lives, strict=True))
-            print(f"| {load} | {name} | {on_time:.1%} | {shared:.1%} | {moves:.1f} |", flush=True)
+            print(f"| {load} | {name} | {row(lives)} |", flush=True)
 
 
 if __name__ == "__main__":

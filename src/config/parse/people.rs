@@ -6,7 +6,6 @@ use chrono::TimeDelta;
 
 use super::calendars::{self, resolved};
 use super::entry::Entry;
-
 use super::named_hours::NamedHours;
 use super::table::Table;
 use super::words::{definitions, unknown};
