@@ -110,7 +110,7 @@ impl ChangeJson {
             cause: change
                 .cause
                 .as_ref()
-                .map(|cause| change::cause(zone, cause))
+                .map(|cause| change::cause(zone, cause, &change.who))
                 .unwrap_or_default(),
         };
         changes.iter().map(json).collect()

@@ -54,9 +54,13 @@ pub enum Cause {
     Travel {
         title: String,
     },
-    /// One of `[people]`, or an outsider.
+    /// An outsider.
     PersonBusy {
         person: String,
+    },
+    /// A meeting of one of `[people]` took its time.
+    PersonInMeeting {
+        person: PersonId,
     },
     /// It lies on a day that one of `[people]` is away.
     PersonAway {

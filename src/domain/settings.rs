@@ -34,6 +34,8 @@ pub struct Settings {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PersonSettings {
     pub id: PersonId,
+    /// As [`Settings::me`] are the user's.
+    pub addresses: Vec<String>,
     pub google: Option<GoogleSettings>,
     pub ics: IcsSettings,
 }
@@ -42,6 +44,7 @@ pub struct PersonSettings {
 #[derive(Clone, Copy)]
 pub struct CalendarsOf<'a> {
     pub person: &'a PersonId,
+    pub addresses: &'a [String],
     pub google: Option<&'a GoogleSettings>,
     pub ics: &'a IcsSettings,
 }
@@ -51,11 +54,13 @@ impl Settings {
     pub fn calendars(&self) -> impl Iterator<Item = CalendarsOf<'_>> + Clone {
         let mine = CalendarsOf {
             person: &ME,
+            addresses: &self.me,
             google: self.google.as_ref(),
             ics: &self.ics,
         };
         let others = self.others.iter().map(|own| CalendarsOf {
             person: &own.id,
+            addresses: &own.addresses,
             google: own.google.as_ref(),
             ics: &own.ics,
         });

@@ -95,7 +95,9 @@ impl<H: Hub> Api<H> {
     where
         F: Future<Output = Result<Option<T>, CallError>>,
     {
-        let not_found_retries = AtomicU8::new(not_found_retries);
+        // The answer to the last try has to be believed.
+        let most = u8::try_from(self.retry_budget.max_retries()).unwrap_or(u8::MAX);
+        let not_found_retries = AtomicU8::new(not_found_retries.min(most));
         self.retry_budget
             .retry(what, || self.once(what, &not_found_retries, &send))
             .await

@@ -92,6 +92,10 @@ impl RetryBudget {
         }
     }
 
+    pub fn max_retries(&self) -> usize {
+        self.max_retries
+    }
+
     /// Runs `attempt`, each time under a time-out, until it succeeds, fails for good, or the budget runs out.
     /// `what` is logged.
     pub async fn retry<T, E, F>(

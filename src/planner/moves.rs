@@ -224,12 +224,18 @@ fn outside_its_time(
     } else if let Some(outsider) = input.busy_outsider(job.task, span) {
         format!("{} is busy then", quoted(outsider))
     } else if input.put_off_at(&job.task.id, span).is_some() {
-        "you marked it for later".to_owned()
+        format!(
+            "{} marked it for later",
+            people::actor(&job.task.who.people)
+        )
     } else if !availability
         .without_refused(job, [span].into_iter().collect())
         .covers(span)
     {
-        "you turned down its block there".to_owned()
+        format!(
+            "{} turned down its block there",
+            people::actor(&job.task.who.people)
+        )
     } else {
         return None;
     })

@@ -2,8 +2,10 @@
 
 use crate::calendar::backends::ics;
 use crate::domain::ids::{CalendarId, TaskId};
+use crate::domain::people::PersonId;
 use crate::domain::time::Span;
 use crate::text::format::{count, printable, quoted};
+use crate::text::people::{possessive, table};
 use crate::{calendar, config, planner, store, tasks};
 
 const UNLISTED: &str = "it has left the account's list; add it again in Google Calendar, or name another as `calendar`";
@@ -34,12 +36,16 @@ pub enum Error {
     /// The scope for an app's own calendars may not cover one that another client made.
     #[error(
         "this link may not write to the calendar {}, which happens if it was made under another OAuth client. To keep \
-         it, set calendar = \"{}\" under [google] and run `slotwise link` again. Or delete it in Google Calendar, and \
+         it, set calendar = \"{}\" under {} and run `slotwise link` again. Or delete it in Google Calendar, and \
          the next cycle makes a new one with the same plan",
         quoted(.name),
-        printable(.id)
+        printable(.id), table(.person, "google")
     )]
-    OtherClients { name: String, id: CalendarId },
+    OtherClients {
+        person: PersonId,
+        name: String,
+        id: CalendarId,
+    },
     #[error(
         "{0}. The database does not know the tasks that it has in the calendar, so the plan stays as it is until the \
          source gives tasks, or is taken out of the config"
@@ -169,6 +175,14 @@ impl Error {
         Some(format!("\"{}\": {cause}", printable(name)))
     }
 
+    /// As it reads if it was met in this person's calendars.
+    pub fn for_person(&self, person: &PersonId) -> String {
+        match self.of_one_calendar().filter(|_| !person.is_me()) {
+            Some(why) => held(person, &why),
+            None => self.to_string(),
+        }
+    }
+
     /// Whether it is trouble, and leaves the calendar and the database fit to tell of it.
     pub(super) fn can_be_noticed(&self) -> bool {
         self.kind() == ErrorKind::Failed
@@ -219,6 +233,11 @@ impl Error {
             _ => ErrorKind::Failed,
         }
     }
+}
+
+pub(super) fn held(person: &PersonId, why: &str) -> String {
+    let whose = possessive(person);
+    format!("{whose} tasks stay as they are, since {whose} calendar cannot be read: {why}")
 }
 
 fn account_failure(attempt: &Attempt, error: &calendar::Error) -> String {

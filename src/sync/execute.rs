@@ -253,6 +253,7 @@ impl<A: Account> Writer<'_, A> {
         let google = self.inputs.setup.settings.google_of(self.person);
         match (&error, google.map(|google| &google.calendar)) {
             (calendar::Error::OutOfScope, Some(TargetCalendar::Own(name))) => Error::OtherClients {
+                person: self.person.clone(),
                 name: self.calendars.own_name.as_ref().unwrap_or(name).clone(),
                 id: id.clone(),
             },

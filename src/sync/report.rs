@@ -113,6 +113,8 @@ impl Report {
         if inputs.revisions.outdated.is_some() {
             self.event_warnings.push(BEHIND.to_owned());
         }
+        let news = inputs.reading.iter().flat_map(|reading| &reading.news);
+        self.event_warnings.extend(news.cloned());
         self.has_news |=
             !planned.changes.is_empty() || inputs.stored.tasks.listed != inputs.setup.tasks;
         self.add_rejections(&planned, inputs);

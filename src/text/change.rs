@@ -6,6 +6,7 @@ use super::format::{meeting, names, quoted};
 use super::{format, people};
 use crate::domain::cause::{Cause, Policy, RevisionKind, Verdict};
 use crate::domain::change::{Change, Revision};
+use crate::domain::people::Team;
 use crate::domain::time::Zone;
 
 /// "Mon 4 Jan 09:00-10:00 → Tue 5 Jan 09:00-10:00", and whose it is unless it stays the user's.
@@ -35,42 +36,46 @@ pub fn sentence(zone: Zone, change: &Change) -> String {
     };
     let line = format!("{verb} {}: {}", quoted(&change.title), times(zone, change));
     match &change.cause {
-        Some(why) => format!("{line} ({})", cause(zone, why)),
+        Some(why) => format!("{line} ({})", cause(zone, why, &change.who)),
         None => line,
     }
 }
 
-/// It speaks of the block as "it".
-pub fn cause(zone: Zone, cause: &Cause) -> String {
-    cause_of(zone, cause, None)
+/// It speaks of the block, which is for `who`, as "it".
+pub fn cause(zone: Zone, cause: &Cause, who: &Team) -> String {
+    cause_of(zone, cause, who, None)
 }
 
 /// `tasks` names the tasks that the cause met. Without them it is about one block.
-fn cause_of(zone: Zone, cause: &Cause, tasks: Option<&str>) -> String {
+fn cause_of(zone: Zone, cause: &Cause, who: &Team, tasks: Option<&str>) -> String {
+    let you = people::actor(who);
     let it = tasks.unwrap_or("it");
     let its_time = tasks.map_or("its time".to_owned(), |tasks| {
         format!("the time of {tasks}")
     });
     let remark = |words: &str| tasks.map_or(words.to_owned(), |tasks| format!("{tasks}: {words}"));
     match cause {
-        Cause::UserDeleted => format!("you deleted {it}"),
-        Cause::UserMoved => format!("you moved {it}"),
-        Cause::UserResized => format!("you resized {it}"),
-        Cause::UserRefiled => format!("you moved {it} to another calendar"),
-        Cause::UserTicked => format!("you ticked {it}"),
-        Cause::UserPinned => format!("you pinned {it}"),
-        Cause::UserUnpinned => format!("you freed {it}"),
-        Cause::UserFinished => remark("you marked it done"),
-        Cause::UserUnmarked => remark("you took its mark away"),
-        Cause::UserMarkedLater => remark("you marked it for later"),
-        Cause::SiblingEdited => remark("it follows your edit of another of its blocks"),
+        Cause::UserDeleted => format!("{you} deleted {it}"),
+        Cause::UserMoved => format!("{you} moved {it}"),
+        Cause::UserResized => format!("{you} resized {it}"),
+        Cause::UserRefiled => format!("{you} moved {it} to another calendar"),
+        Cause::UserTicked => format!("{you} ticked {it}"),
+        Cause::UserPinned => format!("{you} pinned {it}"),
+        Cause::UserUnpinned => format!("{you} freed {it}"),
+        Cause::UserFinished => remark(&format!("{you} marked it done")),
+        Cause::UserUnmarked => remark(&format!("{you} took its mark away")),
+        Cause::UserMarkedLater => remark(&format!("{you} marked it for later")),
+        Cause::SiblingEdited if who.is_me() => {
+            remark("it follows your edit of another of its blocks")
+        }
+        Cause::SiblingEdited => remark("it follows an edit of another of its blocks"),
         Cause::Requested { request } => remark(&revision_kind(zone, request, &[])),
         Cause::TaskRemoved => remark("its task left the config"),
         Cause::LeftSource => remark("its task left its source"),
         Cause::TimedAtSource => remark("its task has a time of its own in Google Tasks"),
         Cause::TaskDone => remark("it is done"),
         Cause::TaskEdited => remark("its task changed"),
-        Cause::OccurrenceSkipped => remark("you skipped this occurrence"),
+        Cause::OccurrenceSkipped => remark(&format!("{you} skipped this occurrence")),
         Cause::Meeting { title } => format!("{} took {its_time}", meeting(title)),
         Cause::Uncovered => remark("nothing covers it any more, so it counts as worked"),
         Cause::NotNeeded => remark("it is no longer needed"),
@@ -82,7 +87,10 @@ fn cause_of(zone: Zone, cause: &Cause, tasks: Option<&str>) -> String {
         ),
         Cause::Travel { title } => format!("the way to or from {} took {its_time}", meeting(title)),
         Cause::PersonBusy { person } => remark(&format!("{} is busy then", quoted(person))),
-        Cause::Pin { task } => remark(&format!("you put {} there", quoted(task))),
+        Cause::PersonInMeeting { person } => {
+            remark(&format!("{} a meeting then", people::has(person)))
+        }
+        Cause::Pin { task } => remark(&format!("{you} put {} there", quoted(task))),
         Cause::MadeRoom { tasks } => format!(
             "{it} made room for {}",
             names(tasks.iter().map(|task| &**task))
@@ -167,9 +175,18 @@ fn summary(zone: Zone, changes: &[Change]) -> String {
     };
     let mut clauses = Vec::new();
     for &cause in &causes[..shown] {
-        let tasks =
-            tasks_where(&|change| change.from.is_some() && change.cause.as_ref() == Some(cause));
-        clauses.push(cause_of(zone, cause, Some(&tasks)));
+        let has_it =
+            |change: &Change| change.from.is_some() && change.cause.as_ref() == Some(cause);
+        let people = changes
+            .iter()
+            .filter(|change| has_it(change))
+            .flat_map(|change| change.who.iter());
+        clauses.push(cause_of(
+            zone,
+            cause,
+            &people.cloned().collect(),
+            Some(&tasks_where(&has_it)),
+        ));
     }
     if shown < causes.len() {
         clauses.push(format!("{} more causes", causes.len() - shown));

@@ -38,6 +38,19 @@ pub fn has(person: &PersonId) -> String {
     )
 }
 
+/// Who has done something to a block or a task of `team`. A calendar does not tell which of several it was.
+pub fn actor(team: &Team) -> &'static str {
+    if team.is_me() { "you" } else { "someone" }
+}
+
+/// `[ics]`, or `ann's ics in [people]`.
+pub fn table(person: &PersonId, section: &str) -> String {
+    match person.is_me() {
+        true => format!("[{section}]"),
+        false => format!("{} {section} in [people]", possessive(person)),
+    }
+}
+
 /// "you, ann and bob".
 pub fn names(team: &Team) -> String {
     listed(team.iter().map(name).collect(), "and")

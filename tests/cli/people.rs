@@ -180,6 +180,89 @@ fn while_her_calendar_cannot_be_read_only_the_others_go_on() {
 }
 
 #[test]
+fn her_blocks_are_read_though_her_meetings_cannot_be() {
+    let mut world = household(&[
+        task("first", "1h", &[HERS]),
+        task(
+            "shop",
+            "1h",
+            &["one_of = [\"me\", \"ann\"]", "start = 2027-01-06"],
+        ),
+    ]);
+    world.meeting("wed 09:00", "wed 17:00");
+    world.sync();
+    let events = [world.blocks(), her_blocks(&world)];
+    assert_eq!(titles(her_blocks(&world)), ["first", "shop"]);
+    world.google().calendars.remove(ADDRESS);
+    world.now = at("tue 08:00");
+    fs::remove_file(world.data_dir().join("slotwise.db")).unwrap();
+    world.fail(&["sync"]).says(ADDRESS);
+    assert_eq!([world.blocks(), her_blocks(&world)], events);
+    assert_eq!(world.json(&["report"])["total"]["worked"], 1.0);
+    world
+        .fail(&["doctor"])
+        .says("ann's calendar cannot be read")
+        .says("Have the calendar shared");
+}
+
+#[test]
+fn more_time_that_both_ask_for_is_added_once() {
+    for landed in [0, 1, 9] {
+        let world = reviewing();
+        world.edit(&world.only("review"), json!({"summary": "+3h review"}));
+        edit_hers(&world, json!({"summary": "+1h review"}));
+        let refusal = Fault::new("events.patch", Effect::Error(403, "forbidden"));
+        world.google().faults = vec![refusal.after(landed)];
+        world.start(&["sync"]).finish();
+        world.google().faults.clear();
+        world.sync();
+        assert_eq!(world.minutes("review"), 120);
+        assert_both_at(&world, "tue 09:00");
+    }
+}
+
+#[test]
+fn a_drag_overrules_an_earlier_later_on_another_copy() {
+    let mut world = reviewing();
+    world.now = at("tue 08:00");
+    world.edit(&world.only("review"), json!({"summary": "later review"}));
+    edit_hers(&world, times(at("tue 15:00"), at("tue 16:00")));
+    world.run(&["sync"]).says("someone moved it");
+    assert_both_at(&world, "tue 15:00");
+    assert_eq!(titles(world.blocks()), ["review"]);
+}
+
+#[test]
+fn a_name_that_goes_as_another_comes_is_pointed_out() {
+    let world = reviewing();
+    world.save(&[
+        ANN.replace("people.ann", "people.Ann"),
+        task("review", "1h", &[BOTH]),
+    ]);
+    world
+        .run(&["sync"])
+        .says("ann has left the config and Ann is new");
+    world.run(&["sync"]).lacks("has left");
+}
+
+#[test]
+fn an_invitation_that_he_has_declined_leaves_him_free() {
+    let world = World::linked(&[
+        "[people.sam]\naddresses = \"sam@example.com\"\nics = { busy = \"sam.ics\" }\n".to_owned(),
+        task("essay", "1h", &["who = \"sam\"", "due = 2027-01-04"]),
+    ]);
+    let all_day = "DTSTART:20270104T000000Z\nDTEND:20270105T000000Z";
+    let answer = "ATTENDEE;PARTSTAT=DECLINED:mailto:sam@example.com";
+    world.file(
+        "sam.ics",
+        format!(
+            "BEGIN:VCALENDAR\nBEGIN:VEVENT\nUID:a\n{all_day}\n{answer}\nEND:VEVENT\nEND:VCALENDAR\n"
+        ),
+    );
+    assert_eq!(world.sync()["essay"], "planned");
+}
+
+#[test]
 fn someone_without_google_gets_a_file() {
     let sam = "[people.sam]\nics = { output = \"sam.ics\" }\n".to_owned();
     let world = World::planned(&[

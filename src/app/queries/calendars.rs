@@ -39,7 +39,12 @@ pub async fn run(installation: &Installation) -> Result<Calendars, Error> {
             let unread = inputs.unread();
             let reading = inputs.reading;
             reading
-                .map(|reading| (reading.tallies, [reading.warnings, unread].concat()))
+                .map(|reading| {
+                    (
+                        reading.tallies,
+                        [reading.news, reading.warnings, unread].concat(),
+                    )
+                })
                 .unwrap_or_default()
         }
         // The list is how a wrong name is mended, so it is shown all the same.

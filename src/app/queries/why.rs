@@ -84,7 +84,7 @@ impl Explanation {
             last_move: block.last_move.as_ref().map(|last| LastMoveJson {
                 at: TimeJson::new(*zone, last.at),
                 from: SpanJson::new(*zone, last.from),
-                cause: change::cause(*zone, &last.cause),
+                cause: change::cause(*zone, &last.cause, &block.who),
                 taken_from: last.taken_from.clone(),
             }),
         };

@@ -61,13 +61,15 @@ pub fn text(explanation: &Explanation) -> String {
         };
         let moved = block.last_move.as_ref().map(|last| {
             let at = format::moment(zone, last.at);
-            let mut from = format::moment(zone, last.from.start);
-            if let Some(before) = &last.taken_from {
-                from += &format!(", and from {},", people::names(before));
-            }
+            let time = format::moment(zone, last.from.start);
+            let from = match last.taken_from.as_ref().map(people::names) {
+                Some(before) if last.from.start == block.span.start => before,
+                Some(before) => format!("{time}, and from {before},"),
+                None => time,
+            };
             format!(
                 "  moved from {from} on {at}: {}",
-                change::cause(zone, &last.cause)
+                change::cause(zone, &last.cause, &block.who)
             )
         });
         format!(

@@ -34,7 +34,7 @@ pub fn changes(changes: &[Change], zone: Zone) -> String {
             _ => ("~", NOTABLE),
         };
         let cause = match (&change.cause, change.from) {
-            (Some(cause), Some(_)) => format!("  ({})", change::cause(zone, cause)),
+            (Some(cause), Some(_)) => format!("  ({})", change::cause(zone, cause, &change.who)),
             _ => String::new(),
         };
         format!(

@@ -26,6 +26,11 @@ pub const PERSON: Section = Section {
             r#""1h" | 0"#,
         ),
         key(
+            "addresses",
+            "their e-mail addresses, which tell their answers to invitations",
+            r#"["ann@example.com"] | "ann@example.com""#,
+        ),
+        key(
             "google",
             "their Google calendars",
             r#"{ busy = ["ann@example.com"] }"#,

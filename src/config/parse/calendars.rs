@@ -105,7 +105,7 @@ pub fn files(table: &Table, usual: &IcsSettings, config: &Path) -> IcsSettings {
             IcsSource::File(path) if !path.exists() => {
                 item.warn(
                     format!("there is no file {}", path.display()),
-                    "nothing is planned until it is there",
+                    "until it is there, nothing is planned for whoever lists it",
                 );
             }
             IcsSource::Address(url) if !is_secure_transport(url) => {

@@ -7,27 +7,33 @@ use super::words::{definitions, unknown};
 use crate::domain::people::PersonalHours;
 use crate::domain::values::{Hours, plain};
 
+const DEFAULT: &str = "default";
 const BUILT_IN: [(&str, &str); 3] = [
     ("mornings", "daily 06:00-12:00"),
     ("afternoons", "daily 12:00-18:00"),
     ("evenings", "daily 18:00-22:00"),
 ];
 
-/// By [`plain`] name. `None` stands for a definition with a mistake, which its users need not report again.
-pub struct NamedHours(BTreeMap<String, Option<Hours>>);
+/// By [`plain`] name.
+pub struct NamedHours {
+    /// `None` stands for a definition with a mistake, which its users need not report again.
+    all: BTreeMap<String, Option<Hours>>,
+    /// `default`, and those that are made from it.
+    personal: BTreeMap<String, PersonalHours>,
+}
 
 impl NamedHours {
     /// A definition may use other names, in any order.
     pub fn read(table: Option<Entry>) -> Self {
-        let mut named = Self(
-            BUILT_IN
-                .iter()
-                .map(|(name, hours)| (name.to_string(), hours.parse().ok()))
+        let built_in = BUILT_IN
+            .iter()
+            .map(|(name, hours)| (name.to_string(), hours.parse().ok()));
+        let mut named = Self {
+            all: built_in
+                .chain([(DEFAULT.to_owned(), Some(Hours::nine_to_five()))])
                 .collect(),
-        );
-        named
-            .0
-            .insert("default".to_owned(), Some(Hours::nine_to_five()));
+            personal: [(DEFAULT.to_owned(), PersonalHours::default())].into(),
+        };
         let defined = definitions(table);
         let mut waiting: BTreeMap<&str, Vec<String>> = BTreeMap::new();
         for (name, entry) in &defined {
@@ -44,7 +50,10 @@ impl NamedHours {
         }
         while let Some((&name, _)) = waiting.iter().find(|(_, used)| used.is_empty()) {
             let hours = named.value(defined[name]);
-            named.0.insert(name.to_owned(), hours);
+            if let Some(personal) = named.personal(Some(defined[name])) {
+                named.personal.entry(name.to_owned()).or_insert(personal);
+            }
+            named.all.insert(name.to_owned(), hours);
             waiting.remove(name);
             waiting
                 .values_mut()
@@ -55,17 +64,17 @@ impl NamedHours {
                 "these names of hours lead round in a circle",
                 "write the hours out",
             );
-            named.0.insert(name.to_owned(), circle);
+            named.all.insert(name.to_owned(), circle);
         }
         named
     }
 
     pub fn names(&self) -> Vec<String> {
-        self.0.keys().cloned().collect()
+        self.all.keys().cloned().collect()
     }
 
     pub fn default_hours(&self) -> Option<Hours> {
-        self.0.get("default")?.clone()
+        self.all.get(DEFAULT)?.clone()
     }
 
     /// A name, written-out hours, or a list of either.
@@ -83,25 +92,29 @@ impl NamedHours {
             .reduce(|all, next| all.union(&next))
     }
 
-    /// Of a task's `hours`, or of none: if they name `default`, what they name besides.
+    /// Of a task's `hours`, or of none: if they come down to `default`, what they have besides.
     pub fn personal(&self, entry: Option<Entry>) -> Option<PersonalHours> {
         let Some(entry) = entry else {
             return Some(PersonalHours::default());
         };
-        let is_default =
-            |item: &Entry| item.written().is_some_and(|text| plain(&text) == "default");
-        let (defaults, others): (Vec<_>, Vec<_>) = entry.items().into_iter().partition(is_default);
-        (!defaults.is_empty()).then(|| {
-            let each = others.into_iter().filter_map(|item| self.item(item));
-            PersonalHours {
-                also: each.reduce(|all, next| all.union(&next)),
-            }
-        })
+        let personal = |item: &Entry| self.personal.get(&plain(&item.written()?));
+        let items = entry.items();
+        let besides =
+            |item: &Entry| personal(item).map_or_else(|| self.item(*item), |own| own.also.clone());
+        items
+            .iter()
+            .any(|item| personal(item).is_some())
+            .then(|| PersonalHours {
+                also: items
+                    .iter()
+                    .filter_map(besides)
+                    .reduce(|all, next| all.union(&next)),
+            })
     }
 
     fn item(&self, item: Entry) -> Option<Hours> {
         let text = item.text()?;
-        if let Some(hours) = self.0.get(&plain(&text)) {
+        if let Some(hours) = self.all.get(&plain(&text)) {
             return hours.clone();
         }
         match text.parse() {
@@ -119,7 +132,7 @@ impl NamedHours {
                         "write several as a list, like [\"mornings\", \"evenings\"]",
                     );
                 }
-                unknown("hours", &text, self.0.keys().map(String::as_str), how)
+                unknown("hours", &text, self.all.keys().map(String::as_str), how)
             }),
         }
     }

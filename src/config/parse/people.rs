@@ -1,6 +1,6 @@
 //! The `[people]` table, and the keys that name people.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use chrono::TimeDelta;
 
@@ -8,15 +8,16 @@ use super::calendars::{self, resolved};
 use super::entry::Entry;
 use super::named_hours::NamedHours;
 use super::table::Table;
-use super::words::{definitions, unknown};
+use super::words::{definitions, email_address, unknown};
 use crate::config::diagnostics::syntax::toml_key;
 use crate::config::keys;
 use crate::domain::people::{MAX_PEOPLE, ME, Person, PersonId, Team};
-use crate::domain::settings::{GoogleSettings, IcsSettings, PersonSettings};
+use crate::domain::settings::{GoogleSettings, IcsSettings, IcsSource, PersonSettings};
 use crate::domain::values::{ParseError, plain};
 use crate::text::people::possessive;
 
 const MAX_NAME: usize = 40;
+const PLANNED_TOGETHER: &str = "take it out of busy: everybody's blocks are planned together, and are no meetings to the others";
 
 pub struct People<'a> {
     /// In the order of the file.
@@ -85,6 +86,7 @@ impl<'a> People<'a> {
         for (id, entry, table) in &self.defined {
             let own = PersonSettings {
                 id: id.clone(),
+                addresses: table.list("addresses", email_address),
                 google: table.read("google", |entry| their_google(id, entry, google)),
                 ics: calendars::files(&table.section("ics", &keys::PERSONS_ICS), ics, config),
             };
@@ -93,15 +95,28 @@ impl<'a> People<'a> {
                 .as_ref()
                 .map(|theirs| plain(theirs.calendar.name()));
             let output = own.ics.output.as_deref().map(resolved);
-            let key = |section, key| {
-                entry
-                    .member(section)
-                    .and_then(|own| own.member(key))
-                    .unwrap_or(*entry)
-            };
-            claim(&mut targets, target, id, key("google", "calendar"));
-            claim(&mut outputs, output, id, key("ics", "output"));
+
+            claim(
+                &mut targets,
+                target,
+                id,
+                key_of(*entry, "google", "calendar"),
+            );
+            claim(&mut outputs, output, id, key_of(*entry, "ics", "output"));
             all.push(own);
+        }
+        for ((_, entry, _), own) in self.defined.iter().zip(&all) {
+            if let Some(other) = read_output(&own.id, &own.ics, &outputs) {
+                let cause = format!(
+                    "this lists the file that {} blocks go to",
+                    possessive(other)
+                );
+                key_of(*entry, "ics", "busy").refuse::<()>(cause, PLANNED_TOGETHER);
+            }
+            if read_output(&ME, ics, &outputs) == Some(&own.id) {
+                let cause = "this file is also under your busy in [ics]";
+                key_of(*entry, "ics", "output").refuse::<()>(cause, PLANNED_TOGETHER);
+            }
         }
         all
     }
@@ -214,6 +229,28 @@ fn their_google(
         &format!("Slotwise ({id})"),
         mine,
     ))
+}
+
+/// Or the person's own entry, if they lack it.
+fn key_of<'a>(person: Entry<'a>, section: &str, key: &str) -> Entry<'a> {
+    let own = person.member(section).and_then(|own| own.member(key));
+    own.unwrap_or(person)
+}
+
+/// Someone else whose output is among a person's busy files.
+fn read_output<'a>(
+    person: &PersonId,
+    own: &IcsSettings,
+    outputs: &[(PathBuf, &'a PersonId)],
+) -> Option<&'a PersonId> {
+    let is_read = |output: &PathBuf| {
+        let mut sources = own.busy.iter().map(|subscription| &subscription.source);
+        sources.any(|source| matches!(source, IcsSource::File(path) if resolved(path) == *output))
+    };
+    let mut others = outputs.iter().filter(|(_, other)| *other != person);
+    others
+        .find(|(output, _)| is_read(output))
+        .map(|&(_, other)| other)
 }
 
 /// Refuses a place that someone else's blocks go to already.

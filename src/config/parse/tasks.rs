@@ -12,6 +12,7 @@ use super::table::Table;
 use super::work::warn_of_days;
 use super::{who, words};
 use crate::config::keys;
+use crate::domain::people::Who;
 use crate::domain::plan_settings::{MAX_HORIZON, MAX_TASKS, PlanSettings};
 use crate::domain::task::lints::{Lint, lints};
 use crate::domain::task::{Habit, Margin, Preferences, Split, Task, limits, usual_sizes};
@@ -156,7 +157,6 @@ fn from_keys(
         worked: table
             .read("worked", |entry| worked(entry, table))
             .unwrap_or(usual.worked),
-        who,
         caps: caps(table),
         passed: table.read("passed", |entry| entry.parsed_by(words::parse_passed)),
         split: table
@@ -186,18 +186,27 @@ fn from_keys(
         color: table.read("color", |entry| entry.parsed_by(words::parse_color)),
         reminder: table.read("reminder", reminder),
         done: table.read("done", Entry::flag).unwrap_or(usual.done),
-        prefer: preferences(id, prefer, names, context),
+        prefer: preferences(id, &who, prefer, names, context),
         habit: habit(table),
+        who,
         ..usual
     }
 }
 
-fn preferences(id: &str, table: &Table, names: &TaskNames, context: &Context) -> Preferences {
+fn preferences(
+    id: &str,
+    who: &Who,
+    table: &Table,
+    names: &TaskNames,
+    context: &Context,
+) -> Preferences {
     Preferences {
         time: table.read("time", |entry| {
             entry.parsed_by(words::parse_time_preference)
         }),
-        hours: table.read("hours", |hours| context.hours.value(hours)),
+        hours: table.read("hours", |hours| {
+            who::preferred_hours(hours, who, context.hours, context.planning)
+        }),
         start: table.read("start", Entry::parsed),
         due: table.read("due", Entry::parsed),
         gap: table.read("gap", Entry::length),

@@ -47,3 +47,22 @@ pub fn read(
     });
     (who, hours)
 }
+
+/// Of `prefer`, where `default` means the same as in the task's own hours.
+pub fn preferred_hours(
+    entry: Entry,
+    who: &Who,
+    named: &NamedHours,
+    settings: &PlanSettings,
+) -> Option<Hours> {
+    let stated = named.value(entry)?;
+    let personal_hours = named.personal(Some(entry));
+    Some(
+        settings
+            .hours_of(&Who {
+                personal_hours,
+                ..who.clone()
+            })
+            .unwrap_or(stated),
+    )
+}

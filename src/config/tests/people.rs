@@ -42,6 +42,11 @@ fn each_slip_in_a_person_is_one_mistake() {
     let one_file = "ics.output = 'plan.ics'\npeople.ann.ics.output = './plan.ics'";
     assert_one_mistake(one_file, 2, "go there already");
     assert_one_mistake("[ics]\n[people.ann]\ngoogle.busy = []", 3, "your link");
+    let mine_for_her = "ics.output = 'plan.ics'\npeople.ann.ics.busy = 'plan.ics'";
+    let hers_for_me = "ics.busy = 'plan.ics'\npeople.ann.ics.output = 'plan.ics'";
+    for text in [mine_for_her, hers_for_me] {
+        assert!(report(text).contains("take it out of busy"), "{text}");
+    }
 }
 
 #[test]

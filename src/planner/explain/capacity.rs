@@ -12,8 +12,8 @@ use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::planner::encode::availability::Availability;
 use crate::planner::expand::job::Job;
-use crate::text::format;
 use crate::text::format::amount;
+use crate::text::{format, people};
 
 /// For one team that could do it.
 pub struct CapacityBreakdown<'a> {
@@ -22,7 +22,8 @@ pub struct CapacityBreakdown<'a> {
     time_off: TimeDelta,
     meetings: TimeDelta,
     outsiders: TimeDelta,
-    refused: TimeDelta,
+    pub refused: TimeDelta,
+    refuser: &'static str,
     /// The tasks whose blocks lie in the free time, with how much of it they take, the most first. A habit's other
     /// occurrences are among them.
     pub rivals: Vec<(&'a Task, TimeDelta)>,
@@ -88,6 +89,7 @@ impl<'a> CapacityBreakdown<'a> {
             meetings: lost(&hours, &alone),
             outsiders: lost(&alone, &together),
             refused: lost(&together, &free),
+            refuser: people::actor(&job.task.who.people),
             open: free.without(&outranking.into_iter().collect()),
             taken: free.intersection(&of_rivals.into_iter().collect()).length(),
             free,
@@ -123,10 +125,10 @@ impl<'a> CapacityBreakdown<'a> {
             (self.outsiders, "would not suit the others"),
             (
                 self.refused,
-                verb(
-                    self.refused,
-                    "is time that you turned down",
-                    "are time that you turned down",
+                &format!(
+                    "{} time that {} turned down",
+                    verb(self.refused, "is", "are"),
+                    self.refuser
                 ),
             ),
         ];

@@ -219,14 +219,15 @@ impl<'a> CauseAttribution<'a> {
         }
         let asked = self.requested();
         let skipped = || closure.map(|_| Cause::OccurrenceSkipped);
+        let reassigned = || (self.input.team_of(task, old) != old.who).then_some(Cause::TaskEdited);
         let edited = || {
-            self.context
-                .edited
-                .contains(&task.id)
-                .then_some(Cause::TaskEdited)
+            let is_edited =
+                self.context.edited.contains(&task.id) || self.has_lost_its_hours(old, task);
+            is_edited.then_some(Cause::TaskEdited)
         };
         let found = asked
             .or_else(skipped)
+            .or_else(reassigned)
             .or_else(|| self.taken_by(old, task))
             .or_else(edited)
             .or_else(|| self.caught_up(old))
@@ -239,13 +240,20 @@ impl<'a> CauseAttribution<'a> {
         })
     }
 
+    /// Where either may do it, one person's hours can change while the task's stay the same.
+    fn has_lost_its_hours(&self, old: &Block, task: &Task) -> bool {
+        let mut doers = self.input.settings.members(&old.who);
+        task.who.is_one_of
+            && doers.any(|doer| !self.input.hours_for(task, doer, old.span).covers(old.span))
+    }
+
     fn taken_by(&self, old: &Block, task: &Task) -> Option<Cause> {
         if self.input.put_off_at(&task.id, old.span).is_some() {
             return Some(Cause::UserMarkedLater);
         }
         let team = &self.input.team_of(task, old);
-        let is_theirs = |meeting: &Busy| Cause::PersonBusy {
-            person: meeting.person.to_string(),
+        let is_theirs = |meeting: &Busy| Cause::PersonInMeeting {
+            person: meeting.person.clone(),
         };
         match self.input.meeting_near(task, team, old.span) {
             Some(meeting) if meeting.person.is_me() => {

@@ -37,7 +37,8 @@ pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> V
     );
     if !task.worked.is_zero() {
         lines.push(format!(
-            "you worked {} on it outside the plan",
+            "{} worked {} on it outside the plan",
+            people::actor(&task.who.people),
             amount(task.worked)
         ));
     }

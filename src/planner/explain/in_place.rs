@@ -8,7 +8,7 @@ use crate::domain::time::{Moment, Span};
 use crate::planner::expand::job::Job;
 use crate::planner::expand::margin;
 use crate::solver::{self, Algorithm, Budget, Search};
-use crate::text::format;
+use crate::text::{format, people};
 
 const FIRST_FIT: Search = Search {
     algorithm: Algorithm::EarliestStart,
@@ -33,7 +33,10 @@ impl Reasoner<'_> {
                     format::calendar_of(person)
                 )
             }
-            _ if next.pinned => format!("you pinned its next block at {when}"),
+            _ if next.pinned => format!(
+                "{} pinned its next block at {when}",
+                people::actor(&next.who)
+            ),
             _ => format!("its next block is at {when}"),
         }];
         if job.movable.contains(&next) {

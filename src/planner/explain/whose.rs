@@ -22,9 +22,10 @@ pub fn hours_in_words(input: &PlanningInput, task: &Task, team: &Team) -> String
 }
 
 impl Reasoner<'_> {
-    /// What one person has for the job up to `end`, were it theirs alone.
+    /// What one person has for the job up to `end`, were it theirs alone. Time that was turned down is nobody's lack.
     fn open_for(&self, job: &Job, person: &PersonId, end: Moment) -> TimeDelta {
-        self.capacity_for(job, &Team::of(person), end).open.length()
+        let capacity = self.capacity_for(job, &Team::of(person), end);
+        capacity.open.length() + capacity.refused
     }
 
     /// On a job that is at risk, in a plan for several people.
@@ -50,7 +51,10 @@ impl Reasoner<'_> {
             .iter()
             .map(|(person, open)| format!("{} {}", people::has(person), amount(*open)));
         let amounts = people::listed(amounts.collect(), "and");
-        let is_apart = || self.capacity(job, end).open.length() < needed;
+        let is_apart = || {
+            let all = self.capacity(job, end);
+            all.open.length() + all.refused < needed
+        };
         match (short.is_empty(), each.len()) {
             (false, 1) => Some(format!("it is {} time that is short", short[0])),
             (false, _) => Some(format!(
@@ -75,6 +79,7 @@ impl Reasoner<'_> {
         };
         let line = format!("it is for {}", people::names(&team));
         Some(match who.is_one_of {
+            true if job.unseen.is_some() => line,
             true => format!("{line}, as {}", self.why_theirs(job, team.lead())),
             false if team.is_shared() => format!("{line} together"),
             false => line,
@@ -116,6 +121,7 @@ impl Reasoner<'_> {
             .map(|person| load_of(person))
             .min()
             .unwrap_or_default();
+
         if job.doer.is_some() {
             let is_begun = job
                 .fixed

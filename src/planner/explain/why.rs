@@ -14,6 +14,7 @@ use crate::planner::expand::jobs::jobs;
 use crate::planner::expand::margin;
 use crate::planner::{Error, PlanningInput};
 use crate::text::format::amount;
+use crate::text::people;
 
 pub struct Why {
     pub status: TaskStatus,
@@ -53,17 +54,20 @@ pub fn why(
     };
     let is_imported = task.is_imported();
     let one = |line: &str| vec![line.to_owned()];
+    let you = people::actor(&task.who.people);
     let mut lines = match (status.state, subject) {
         (TaskState::Late | TaskState::Unplaced, Some(job)) => reasoner.at_risk(job),
         (TaskState::Planned, Some(job)) => reasoner.in_place(job),
         (TaskState::Done, _) if task.done && !is_imported => one("the config says that it is done"),
         (TaskState::Done, _) if task.done => one("it is ticked at its source"),
         (TaskState::Done, _) if task.habit.is_some() => one("its last period is over"),
-        (TaskState::Done, _) if status.worked < status.needed => one(if is_imported {
-            "you marked it as done"
-        } else {
-            "you marked it as done in the calendar"
-        }),
+        (TaskState::Done, _) if status.worked < status.needed => one(&format!(
+            "{you} marked it as done{}",
+            if is_imported { "" } else { " in the calendar" }
+        )),
+        (TaskState::Done, _) if !task.who.people.is_me() => {
+            one(&format!("it has had {} of work", amount(status.worked)))
+        }
         (TaskState::Done, _) => one(&format!("you have worked {} on it", amount(status.worked))),
         (_, None) => one("it has no open occurrence inside the horizon"),
     };

@@ -62,7 +62,7 @@ impl Week {
                 let cause = change
                     .cause
                     .as_ref()
-                    .map(|cause| change::cause(Berlin.into(), cause));
+                    .map(|cause| change::cause(Berlin.into(), cause, &change.who));
                 format!("{}: {}", change.task, cause.unwrap_or_default())
             })
             .collect()

@@ -193,3 +193,31 @@ fn the_tasks_of_one_who_cannot_be_seen_stay_as_they_are() {
         (vec!["mine".to_owned()], 0)
     );
 }
+
+#[test]
+fn default_is_her_own_in_named_hours_and_in_a_preference() {
+    let top =
+        ann_with("hours = 'mon-fri 18:00-21:00'") + "\nhours.long = ['default', 'sat 10:00-12:00']";
+    for keys in [
+        "hours = 'long'",
+        "hours = 'daily 06:00-22:00', prefer.hours = 'default'",
+    ] {
+        let week = Week::planned(
+            &top,
+            &format!("a = {{ duration = '1h', who = 'ann', {keys} }}"),
+        );
+        assert_eq!(week.times("a"), ["mon 18:00-19:00"], "{keys}");
+    }
+}
+
+#[test]
+fn a_change_of_people_or_of_their_hours_is_the_cause_of_a_move() {
+    let task = |who: &str| format!("a = {{ duration = '1h', {who} }}");
+    let mut week = Week::planned(ANN, &task("who = 'me'"));
+    week.anns_meeting("mon 09:00", "mon 10:00");
+    week.config = Week::parse(ANN, &task("who = 'ann'"));
+    assert_eq!(week.causes(), ["a: its task changed"]);
+
+    week.config = Week::parse(&ann_with("hours = 'mon-fri 14:00-17:00'"), &task(EITHER));
+    assert_eq!(week.causes(), ["a: its task changed"]);
+}

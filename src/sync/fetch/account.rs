@@ -19,6 +19,7 @@ use crate::sync::event::copies::AccountFor;
 use crate::sync::event::notice::Notice;
 use crate::sync::memo::Memo;
 use crate::text::format::{count, names, quoted};
+use crate::text::people::possessive;
 
 pub struct Reader<'a, A> {
     account: AccountFor<'a, A>,
@@ -32,10 +33,13 @@ pub struct Reader<'a, A> {
     listings: BTreeMap<CalendarId, Listing>,
     /// The account's list, once the remembered ids have been checked against it.
     list: Option<Vec<CalendarEntry>>,
-    warnings: Vec<String>,
+    /// Of calendars that are gone.
+    pub news: Vec<String>,
     /// How much of the calendars has been searched.
     search: Search,
     pub remote: RemoteState,
+    /// Why a calendar that only holds busy time cannot be read. Our own events still can.
+    pub busy_failure: Option<Error>,
     /// Nobody else has had a calendar that Slotwise made.
     is_alone: bool,
 }
@@ -61,9 +65,10 @@ impl<'a, A: Account> Reader<'a, A> {
                 && stored.iter().all(|(person, _)| person.is_me()),
             listings: BTreeMap::new(),
             list: None,
-            warnings: Vec::new(),
+            news: Vec::new(),
             search: Search::Listed,
             remote: RemoteState::default(),
+            busy_failure: None,
         }
     }
 
@@ -107,10 +112,7 @@ impl<'a, A: Account> Reader<'a, A> {
         self.remote = self.managed_events().await?;
 
         // A calendar that is gone may still answer, with all its events cancelled. The list also has the memo.
-        let is_users = |id| !self.sync.is_deleting(id);
-        if self.list.is_none()
-            && (self.remote.deleted.iter().any(is_users) || self.lead().is_some())
-        {
+        if self.list.is_none() && (self.misses_an_event() || self.lead().is_some()) {
             let before = self.managed_calendars();
             self.refresh(None).await?;
             self.list(window).await?;
@@ -118,7 +120,20 @@ impl<'a, A: Account> Reader<'a, A> {
                 self.remote = self.managed_events().await?;
             }
         }
-        self.search_for_refiled().await
+        self.search_for_refiled().await?;
+        // What seems deleted may have been moved to the calendar that cannot be read.
+        let is_in_doubt = self.misses_an_event();
+        self.busy_failure
+            .take_if(|_| is_in_doubt)
+            .map_or(Ok(()), Err)
+    }
+
+    /// Whether one of ours is gone that we have not deleted.
+    fn misses_an_event(&self) -> bool {
+        self.remote
+            .deleted
+            .iter()
+            .any(|id| !self.sync.is_deleting(id))
     }
 
     /// Looks further if anyone's calendar has shown that the database `is_behind`.
@@ -185,7 +200,11 @@ impl<'a, A: Account> Reader<'a, A> {
         let mut missing = BTreeSet::new();
         loop {
             let managed = self.managed_calendars();
-            let mut all = self.busy_calendars().into_iter().chain(managed.clone());
+            let busy = self
+                .busy_calendars()
+                .into_iter()
+                .filter(|_| self.busy_failure.is_none());
+            let mut all = busy.chain(managed.clone());
             let Some(NamedCalendar { name, id }) =
                 all.find(|calendar| !self.listings.contains_key(&calendar.id))
             else {
@@ -204,7 +223,8 @@ impl<'a, A: Account> Reader<'a, A> {
                 {
                     self.refresh(Some(&id)).await?;
                 }
-                Err(error) => return Err(Attempt::Read(name).failed(error)),
+                Err(error) if is_managed => return Err(Attempt::Read(name).failed(error)),
+                Err(error) => self.busy_failure = Some(Attempt::Read(name).failed(error)),
             }
         }
     }
@@ -345,7 +365,7 @@ impl<'a, A: Account> Reader<'a, A> {
         self.busy_listings().map(calendar).collect()
     }
 
-    /// Of a calendar that is gone, and of events that could not be made out.
+    /// Of events that could not be made out.
     pub fn warnings(&self) -> Vec<String> {
         let warning = |(calendar, listing): (NamedCalendar, &Listing)| {
             let events = count(listing.unreadable.len(), "event");
@@ -364,7 +384,6 @@ impl<'a, A: Account> Reader<'a, A> {
         self.busy_listings()
             .filter(|(_, listing)| !listing.unreadable.is_empty())
             .map(warning)
-            .chain(self.warnings.clone())
             .collect()
     }
 
@@ -380,22 +399,41 @@ impl<'a, A: Account> Reader<'a, A> {
     ) -> Result<(), Error> {
         let list = self.list.insert(list);
         let had_own = self.sync.calendars.own.is_some();
-        directory::refresh(list, self.named, &mut self.sync, missing, self.now)?;
-        if self.named.target.is_none()
-            || directory::target(&self.sync.calendars, self.named).is_some()
-        {
+        let to_come = |sync: &SyncState| {
+            sync.statuses
+                .values()
+                .filter(|status| status.span.start > self.now)
+                .count()
+        };
+        let known = to_come(&self.sync);
+        match directory::refresh(list, self.named, &mut self.sync, missing, self.now) {
+            Err(unknown @ Error::UnknownCalendar { .. }) => self.busy_failure = Some(unknown),
+            refreshed => refreshed?,
+        }
+        if self.named.target.is_none() {
+            let lost = known - to_come(&self.sync);
+            self.news.extend((lost > 0).then(|| {
+                format!(
+                    "{} calendar is out of reach, so it may keep {} that Slotwise cannot delete",
+                    possessive(self.person),
+                    count(lost, "future block")
+                )
+            }));
+            return Ok(());
+        }
+        if directory::target(&self.sync.calendars, self.named).is_some() {
             return Ok(());
         }
         let name = quoted(self.named.target_name());
         if had_own {
-            self.warnings.push(format!(
+            self.news.push(format!(
                 "the calendar {name} is no longer in the account's list, so the plan goes to a new one"
             ));
         } else if let Some(other) = list
             .iter()
             .find(|entry| directory::is_made_by_us(entry) && self.is_alone)
         {
-            self.warnings.push(format!(
+            self.news.push(format!(
                 "the plan goes to a new calendar {name}, and knows nothing of the work in {}, which Slotwise made too",
                 quoted(&other.name)
             ));

@@ -1,6 +1,6 @@
 //! From the names of calendars in the config to their ids. They are remembered, to spare a request in each cycle.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use chrono::TimeDelta;
 
@@ -137,7 +137,7 @@ fn own<'a>(list: &'a [CalendarEntry], name: &str, sync: &SyncState) -> Option<&'
 
 /// Looks every name up afresh. `missing` is a calendar that has just answered that it does not exist.
 ///
-/// One that has left the `list` is gone, though it may still answer.
+/// One that has left the `list` is gone, though it may still answer. A name that is unknown does not stop the rest.
 pub fn refresh(
     list: &[CalendarEntry],
     named: Named,
@@ -150,7 +150,7 @@ pub fn refresh(
         find_own(list, name, sync);
     }
     let known = &mut sync.calendars;
-    known.named = look_up(list, named, known)?;
+    let unknown = look_up(list, named, known);
 
     let mut gone = known.listed.clone();
     gone.retain(|id| !is_in(list, id));
@@ -164,7 +164,13 @@ pub fn refresh(
             .cloned(),
     );
     forget(&gone, sync, now);
-    Ok(())
+    unknown.map_or(Ok(()), |name| {
+        let guess = closest(name, list.iter().map(|entry| entry.name.as_str()));
+        Err(Error::UnknownCalendar {
+            name: name.to_owned(),
+            guess: guess.map(str::to_owned),
+        })
+    })
 }
 
 /// Looks the names up as a cycle would, and gives the calendar that blocks go to if it exists.
@@ -225,28 +231,23 @@ pub fn is_made_by_us(entry: &CalendarEntry) -> bool {
     entry.owned && entry.description.contains(MARKER)
 }
 
-/// A calendar that was renamed in Google keeps the name by which it is `known`.
-fn look_up(
-    list: &[CalendarEntry],
-    named: Named,
-    known: &Calendars,
-) -> Result<BTreeMap<String, Vec<CalendarId>>, Error> {
-    let entry = |name: &str| {
+/// Gives the first name that is unknown. A calendar that was renamed in Google keeps the name by which it is `known`.
+fn look_up<'a>(list: &[CalendarEntry], named: Named<'a>, known: &mut Calendars) -> Option<&'a str> {
+    let before = std::mem::take(&mut known.named);
+    let mut unknown = None;
+    for name in names(named) {
         let mut ids = ids_named(list, name);
         if ids.is_empty() {
-            let before = known.named.get(name).into_iter().flatten();
-            ids.extend(before.filter(|id| is_in(list, id)).cloned());
+            let old = before.get(name).into_iter().flatten();
+            ids.extend(old.filter(|id| is_in(list, id)).cloned());
         }
         if ids.is_empty() && named.target_name().to_lowercase() != name.to_lowercase() {
-            let guess = closest(name, list.iter().map(|entry| entry.name.as_str()));
-            return Err(Error::UnknownCalendar {
-                name: name.to_owned(),
-                guess: guess.map(str::to_owned),
-            });
+            unknown = unknown.or(Some(name));
+        } else {
+            known.named.insert(name.to_owned(), ids);
         }
-        Ok((name.to_owned(), ids))
-    };
-    names(named).into_iter().map(entry).collect()
+    }
+    unknown
 }
 
 fn is_in(list: &[CalendarEntry], id: &CalendarId) -> bool {

@@ -26,7 +26,7 @@ pub use self::mirrors::may_be_copy;
 pub use self::reading::Reading;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
-use super::error::{Attempt, Error};
+use super::error::{Attempt, Error, held};
 use super::memo::Present;
 use super::request::Request;
 use super::taken::Taken;
@@ -42,7 +42,7 @@ use crate::domain::time::tzdb::Tzdb;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
 use crate::store::{Scope, State, Store, StoredTasks};
-use crate::text::{format, people};
+use crate::text::format;
 
 /// All that the pure stages work from.
 pub struct Inputs {
@@ -262,14 +262,10 @@ impl Inputs {
 
     /// A sentence for each person whose calendars could not be read.
     pub fn unread(&self) -> Vec<String> {
-        let sentence = |(person, why)| {
-            let whose = people::possessive(person);
-            format!("{whose} tasks stay as they are, since {whose} calendar cannot be read: {why}")
-        };
         self.reading
             .iter()
             .flat_map(|reading| &reading.unread)
-            .map(sentence)
+            .map(|(person, why)| held(person, why))
             .collect()
     }
 

@@ -25,6 +25,7 @@ use crate::sync::environment::Environment;
 use crate::sync::error::{Attempt, Error, Server};
 use crate::sync::event::copies::event_id;
 use crate::sync::event::{ManagedEvent, RemoteState};
+use crate::text::people::possessive;
 
 /// What the calendars hold.
 pub struct Reading {
@@ -50,6 +51,8 @@ pub struct Reading {
     pub(super) timed_tasks: HashSet<String>,
     pub(super) lead: Option<Lead>,
     pub warnings: Vec<String>,
+    /// Warnings that the next reading will not give again.
+    pub news: Vec<String>,
 }
 
 impl Reading {
@@ -68,6 +71,7 @@ impl Reading {
             timed_tasks: HashSet::new(),
             lead: None,
             warnings: Vec::new(),
+            news: Vec::new(),
         }
     }
 
@@ -159,7 +163,7 @@ impl Failures<'_> {
         Ok(false)
     }
 
-    /// Takes a step with each reader, and drops those for which it fails.
+    /// Takes a step with each reader, and drops those that cannot read our own events.
     async fn each<'r, A>(
         &mut self,
         readers: &mut Vec<Reader<'r, A>>,
@@ -221,7 +225,7 @@ pub async fn read<A: Account>(
         inputs.setup.zone(&reading.sync.of(&ME).calendars),
     );
     ics::drop_other_caches(environment.data_dir(), settings);
-    for CalendarsOf { person, ics, .. } in settings.calendars() {
+    for own @ CalendarsOf { person, ics, .. } in settings.calendars() {
         let reader = readers.iter().find(|reader| reader.person == person);
         let mut calendars =
             reader.map_or_else(Vec::new, |reader| reader.events(&ours, time.0, time.1));
@@ -236,9 +240,10 @@ pub async fn read<A: Account>(
         .await;
         failures.admit(person, read.map(|subscribed| calendars.extend(subscribed)))?;
         if !failures.unread.contains_key(person) {
-            reading.add_meetings(judge(person, reader, &calendars, inputs), inputs.now);
+            reading.add_meetings(judge(own, reader, &calendars, inputs), inputs.now);
         }
     }
+    reading.news.extend(renamed(inputs));
     reading.meetings.sort();
     reading.unread = failures.unread;
     reading.remotes = readers
@@ -246,6 +251,20 @@ pub async fn read<A: Account>(
         .map(|reader| (reader.person.clone(), reader.remote))
         .collect();
     Ok(reading)
+}
+
+/// Where someone has gone from the config and another has come, it may have been meant as a new name.
+fn renamed(inputs: &Inputs) -> Option<String> {
+    let (before, now) = (
+        &inputs.stored.settings.as_ref()?.planning,
+        &inputs.setup.settings.planning,
+    );
+    let gone = before.people().find(|old| now.person(&old.id).is_none())?;
+    let come = now.people().find(|new| before.person(&new.id).is_none())?;
+    Some(format!(
+        "{0} has left the config and {1} is new. If that is one person, write the name as {0} again: their past work and their calendar go by it",
+        gone.id, come.id
+    ))
 }
 
 /// For each person with `google`, and each who has had it and may still have events of ours. The user comes first.
@@ -320,8 +339,14 @@ async fn read_account<A: Account>(
         .each(readers, async |reader| reader.date_deletions(&edited).await)
         .await?;
 
+    reading.warnings.extend(shared_targets(readers));
     for reader in readers {
+        failures.admit(
+            reader.person,
+            reader.busy_failure.take().map_or(Ok(()), Err),
+        )?;
         reading.warnings.extend(reader.warnings());
+        reading.news.append(&mut reader.news);
         if let Some(google) = settings.google.as_ref().filter(|_| reader.person.is_me()) {
             reading.timed_tasks = reader.timed_tasks();
             reading
@@ -331,6 +356,21 @@ async fn read_account<A: Account>(
         reading.sync.of_mut(reader.person).clone_from(&reader.sync);
     }
     Ok(())
+}
+
+/// The config cannot tell that two names are those of one calendar.
+fn shared_targets<A>(readers: &[Reader<A>]) -> Vec<String> {
+    let mut first_users = BTreeMap::new();
+    let warning = |reader: &Reader<A>| {
+        let first = first_users
+            .entry(reader.remote.target.clone()?)
+            .or_insert(reader.person.clone());
+        (first != reader.person).then(|| format!(
+            "{} and {} blocks go to the same calendar, which shows the shared ones twice; give each their own",
+            possessive(first), possessive(reader.person)
+        ))
+    };
+    readers.iter().filter_map(warning).collect()
 }
 
 /// Those of which some copy is not as it was last seen.
@@ -389,18 +429,22 @@ fn ids_of_copies<A>(readers: &[Reader<A>], inputs: &Inputs) -> HashSet<String> {
 }
 
 fn judge<A: Account>(
-    person: &PersonId,
+    own: CalendarsOf,
     reader: Option<&Reader<A>>,
     calendars: &[BusyCalendar],
     inputs: &Inputs,
 ) -> Meetings {
     let settings = &inputs.setup.settings;
+    let person = own.person;
     let no_events = RemoteState::default();
-    let stated = settings.me.iter().filter(|_| person.is_me()).cloned();
+
     let judge = Judge {
         person,
         rules: &settings.event_rules,
-        addresses: stated
+        addresses: own
+            .addresses
+            .iter()
+            .cloned()
             .chain(reader.into_iter().flat_map(Reader::addresses))
             .collect(),
         originals: Originals::new(

@@ -1,9 +1,9 @@
 //! What still holds of a database that is behind the calendar.
 
-use super::lead::Lead;
 use std::collections::HashSet;
 
 use super::Inputs;
+use super::lead::Lead;
 use super::outputs::has_google;
 use super::reading::Reading;
 use crate::domain::block::{Block, Outcome};

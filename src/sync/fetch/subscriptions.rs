@@ -1,7 +1,6 @@
 //! Reads the files and addresses of `[ics] busy`.
 
 use super::meetings::{BusyCalendar, Role};
-
 use crate::calendar::backends::ics;
 use crate::calendar::ical;
 use crate::domain::settings::{IcsSettings, IcsSource};

@@ -1,5 +1,7 @@
 //! The mark `+2h`. Its receipt holds the seconds that were added for it.
 
+use std::cmp::Reverse;
+
 use chrono::TimeDelta;
 
 use super::ledger::Ledger;
@@ -17,12 +19,15 @@ use crate::text::format::{amount, quoted, work};
 
 const MAX_FOR_A_BLOCK: TimeDelta = TimeDelta::days(1);
 
-/// The events that may have such a mark. With a new database, their tasks' titles are not known yet.
+/// The events that may have such a mark, and of one block the last edited first. With a new database, their tasks' titles
+/// are not known yet.
 pub fn marked<'a>(reading: &'a Reading, inputs: &Inputs) -> Vec<(&'a PersonId, &'a ManagedEvent)> {
     let events = reading.watched(inputs.now);
-    events
-        .filter(|(_, event)| event.marks(&inputs.stored.tasks).more().is_some())
-        .collect()
+    let mut marked = Vec::from_iter(
+        events.filter(|(_, event)| event.marks(&inputs.stored.tasks).more().is_some()),
+    );
+    marked.sort_by_key(|(_, event)| (&event.stamp.id, Reverse(event.event.updated)));
+    marked
 }
 
 pub fn take(
@@ -40,7 +45,12 @@ pub fn take(
         let Some(more) = marks.more() else {
             continue;
         };
-        match grant(person, event, more, &observed, ledger, taken) {
+        let is_overruled = taken.additions.keys().any(|(_, id)| *id == event.stamp.id);
+        let answer = match is_overruled {
+            true => Ok(Some(overrule(person, event, more, ledger))),
+            false => grant(person, event, more, &observed, ledger, taken),
+        };
+        match answer {
             Ok(Some(addition)) => {
                 _ = taken
                     .additions
@@ -56,6 +66,29 @@ pub fn take(
     }
 }
 
+fn receipt_key(person: &PersonId, event: &ManagedEvent) -> String {
+    text_digest(&format!(
+        "{} {}",
+        event_id(person, &event.stamp.id),
+        event.stamp.additions
+    ))
+}
+
+/// A later mark on another copy has counted. This one gets a receipt too, as the other may be taken off first.
+fn overrule(
+    person: &PersonId,
+    event: &ManagedEvent,
+    more: TimeDelta,
+    ledger: &mut Ledger,
+) -> Addition {
+    let key = receipt_key(person, event);
+    if ledger.receipt(&key).is_none() {
+        // A config that takes no receipt has taken no time either.
+        _ = ledger.amend(&key, |_| Ok((more.num_seconds().to_string(), ())));
+    }
+    Addition::ToTask
+}
+
 /// `None` if it has to wait until `later` is taken off.
 fn grant(
     person: &PersonId,
@@ -65,11 +98,7 @@ fn grant(
     ledger: &mut Ledger,
     taken: &mut Taken,
 ) -> Result<Option<Addition>, String> {
-    let key = text_digest(&format!(
-        "{} {}",
-        event_id(person, &event.stamp.id),
-        event.stamp.additions
-    ));
+    let key = receipt_key(person, event);
     let granted = ledger
         .receipt(&key)
         .and_then(|seconds| seconds.parse().ok());

@@ -60,6 +60,10 @@ impl<'a> Sighting<'a> {
         self.event.span != self.left_at || self.is_refiled
     }
 
+    pub fn is_placed_after(&self, other: &ManagedEvent) -> bool {
+        self.is_placed() && self.event.event.updated > other.event.updated
+    }
+
     pub fn is_edited(&self) -> bool {
         self.is_placed() || (self.is_retitled && self.mark.is_some())
     }

@@ -6,6 +6,7 @@
 use chrono::TimeDelta;
 
 use super::Observed;
+use super::copies::Sighting;
 use super::events::{edit, follow, pin};
 use crate::domain::block::{self, Block};
 use crate::domain::cause::Cause;
@@ -80,7 +81,7 @@ fn put_off(
     let task = &marked.job.task;
 
     // Taking a mark off counts a write, so a mark on a later serial is another.
-    let is_new = reading
+    let is_unseen = reading
         .sync
         .of(person)
         .statuses
@@ -89,6 +90,10 @@ fn put_off(
             Stamp::read(&status.stamp).is_none_or(|stamp| stamp.serial != event.stamp.serial)
                 || !event.marks_in(&status.title, &state.tasks).is_later()
         });
+    let is_overruled = reading.copies(id).any(|(other, copy)| {
+        Sighting::new(other, copy, reading.sync.of(other), &state.tasks).is_placed_after(event)
+    });
+    let is_new = is_unseen && !is_overruled;
     if is_new {
         let from = event.edited_at(inputs.now);
         refuse_rest_of_day(&mut state.blocks, &mut state.progress, task, from, inputs);

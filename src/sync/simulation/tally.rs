@@ -155,14 +155,14 @@ pub const FLOORS: [(Check, usize); 49] = [
 ];
 
 pub const HOUSEHOLD_FLOORS: [(Check, usize); 8] = [
-    (Check::Cycle, 1),
-    (Check::Copies, 1),
-    (Check::Parted, 1),
-    (Check::SharedEdit, 1),
-    (Check::Begun, 1),
-    (Check::Leaver, 1),
-    (Check::Unread, 1),
-    (Check::Loss, 1),
+    (Check::Cycle, 400),
+    (Check::Copies, 500),
+    (Check::Parted, 10),
+    (Check::SharedEdit, 25),
+    (Check::Begun, 12),
+    (Check::Leaver, 40),
+    (Check::Unread, 3),
+    (Check::Loss, 15),
 ];
 
 pub type Tally = BTreeMap<Check, usize>;

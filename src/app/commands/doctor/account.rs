@@ -9,14 +9,14 @@ use crate::app::{GOOGLE_GUIDE, Installation};
 use crate::calendar::backends::google::{Google, probes};
 use crate::calendar::{Account, CalendarEntry, Query};
 use crate::config::Config;
-use crate::domain::people::PersonId;
+use crate::domain::people::{ME, PersonId};
 use crate::domain::settings::{CalendarsOf, GoogleSettings, TargetCalendar};
 use crate::domain::time::{Span, Zone};
 use crate::google::Permissions;
 use crate::store::{State, SyncState};
 use crate::sync::{Attempt, Environment, list_calendars, resolve_calendars};
 use crate::text::format::{names, printable, quoted};
-use crate::text::people::possessive;
+use crate::text::people::{possessive, table};
 use crate::{calendar, google, sync};
 
 const LINK: &str = "link";
@@ -128,14 +128,15 @@ fn may_write_anywhere(installation: &Installation) -> bool {
     google::unmet_permissions(&installation.data, wide) == Ok(None)
 }
 
-fn calendar_fault(error: sync::Error) -> Check {
+fn calendar_fault(error: sync::Error, person: &PersonId) -> Check {
     let fix = match &error {
-        sync::Error::Account { source, .. } => fix_for(source),
-        _ => {
-            "Change `busy` or `calendar` under [google] to a name that `slotwise calendars` lists."
-        }
+        sync::Error::Account { source, .. } => fix_for(source).to_owned(),
+        _ => format!(
+            "Change `busy` or `calendar` under {} to a name that `slotwise calendars` lists.",
+            table(person, "google")
+        ),
     };
-    Check::fault(CALENDARS, error, fix)
+    Check::fault(CALENDARS, error.for_person(person), fix)
 }
 
 /// One check for each person with `google`.
@@ -148,7 +149,7 @@ async fn everybodys_calendars(
 ) -> Vec<Check> {
     let list = match list_calendars(account).await {
         Ok(list) => list,
-        Err(error) => return vec![calendar_fault(error)],
+        Err(error) => return vec![calendar_fault(error, &ME)],
     };
     found.zone = list
         .iter()
@@ -161,7 +162,7 @@ async fn everybodys_calendars(
             .map(|stored| stored.sync.of(person).clone())
             .unwrap_or_default();
         let check = calendars(installation, account, &list, person, google, sync).await;
-        checks.push(check.unwrap_or_else(calendar_fault));
+        checks.push(check.unwrap_or_else(|error| calendar_fault(error, person)));
     }
     checks
 }
@@ -199,9 +200,10 @@ async fn calendars(
                 quoted(name)
             ),
             format!(
-                "To keep it, set calendar = \"{}\" under [google] and run `slotwise link` again. Or delete it in Google \
+                "To keep it, set calendar = \"{}\" under {} and run `slotwise link` again. Or delete it in Google \
                  Calendar, and run `slotwise sync`.",
-                printable(id)
+                printable(id),
+                table(person, "google")
             ),
         ));
     }
@@ -211,7 +213,10 @@ async fn calendars(
         return Ok(Check::fault(
             CALENDARS,
             format!("this account may not write to {}", quoted(name)),
-            "Have it shared with \"Make changes to events\", or name another as `calendar` under [google].",
+            format!(
+                "Have it shared with \"Make changes to events\", or name another as `calendar` under {}.",
+                table(person, "google")
+            ),
         ));
     }
     if person.is_me() && list.iter().any(probes::is_scratch) {

@@ -23,11 +23,7 @@ pub async fn run(installation: &Installation) -> Vec<Check> {
         checks.append(&mut google.checks);
         checks.extend(sources::run(installation, config, google.is_linked).await);
         checks.extend(plan::sources(installation, config).await);
-        let outputs = config
-            .settings
-            .calendars()
-            .filter_map(|own| own.ics.output.as_deref());
-        checks.extend(outputs.map(plan::output));
+        checks.extend(config.settings.calendars().filter_map(plan::output));
     }
     checks.push(machine::clock(installation, google.skew));
     if let Some(config) = &config {

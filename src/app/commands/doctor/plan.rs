@@ -1,18 +1,17 @@
 //! The checks of what a cycle reads and writes besides Google, and of the plan that it would make.
 
-use std::path::Path;
-
 use super::Check;
 use crate::app::commands::cycle;
 use crate::app::{FIRST_TASK, Installation, Mode, Polling, Report, Request};
 use crate::calendar::backends::ics;
 use crate::calendar::ical;
 use crate::config::Config;
-use crate::domain::settings::IcsSettings;
+use crate::domain::settings::CalendarsOf;
 use crate::domain::time::{Span, Zone};
 use crate::files;
 use crate::store::State;
 use crate::text::format::{count, names};
+use crate::text::people::table;
 
 const PLAN: &str = "plan";
 
@@ -20,17 +19,21 @@ const PLAN: &str = "plan";
 pub async fn sources(installation: &Installation, config: &Config) -> Vec<Check> {
     let mut checks = Vec::new();
     for own in config.settings.calendars() {
-        checks.extend(sources_in(installation, config, own.ics).await);
+        checks.extend(sources_in(installation, config, own).await);
     }
     checks
 }
 
-async fn sources_in(installation: &Installation, config: &Config, own: &IcsSettings) -> Vec<Check> {
+async fn sources_in(
+    installation: &Installation,
+    config: &Config,
+    own: CalendarsOf<'_>,
+) -> Vec<Check> {
     const NAME: &str = "source";
     let settings = &config.settings;
     let now = installation.clock.now();
     let reader = ics::Reader {
-        settings: own,
+        settings: own.ics,
         data_dir: &installation.data,
         polling: Polling::Always,
         now,
@@ -38,7 +41,7 @@ async fn sources_in(installation: &Installation, config: &Config, own: &IcsSetti
     let window = Span::new(now, now + settings.planning.horizon);
     let zone = settings.timezone.unwrap_or_else(Zone::of_system);
     let mut checks = Vec::new();
-    for index in 0..own.busy.len() {
+    for index in 0..own.ics.busy.len() {
         checks.extend(match reader.read_one(index, window, zone).await {
             Ok(source) => source.map(|source| {
                 let events = count(source.contents.instances.len(), "event");
@@ -46,29 +49,33 @@ async fn sources_in(installation: &Installation, config: &Config, own: &IcsSetti
             }),
             Err(error) => {
                 let fix = if error.is_address {
-                    "Open the address in a browser. If no calendar comes, copy it afresh from its owner into `busy` under [ics]."
+                    "Open the address in a browser. If no calendar comes, copy it afresh from its owner into"
                 } else {
-                    "Export the calendar to that file, or change its path in `busy` under [ics]."
+                    "Export the calendar to that file, or change its path in"
                 };
-                Some(Check::fault(NAME, error, fix))
+                Some(Check::fault(NAME, error, format!("{fix} `busy` under {}.", table(own.person, "ics"))))
             }
         });
     }
     checks
 }
 
-pub fn output(path: &Path) -> Check {
+pub fn output(own: CalendarsOf) -> Option<Check> {
     const NAME: &str = "output";
+    let path = own.ics.output.as_deref()?;
     let can_rename = || files::try_folder(path.parent().unwrap_or(path));
     let can_write = |()| files::try_file(path).or_else(|_| can_rename());
-    match ical::try_overwrite(path).and_then(can_write) {
+    Some(match ical::try_overwrite(path).and_then(can_write) {
         Ok(()) => Check::ok(NAME, format!("{} can be written", path.display())),
         Err(error) => Check::fault(
             NAME,
             format!("cannot write {}: {error}", path.display()),
-            "Set `output` under [ics] to a new file in a folder of yours.",
+            format!(
+                "Set `output` under {} to a new file in a folder of yours.",
+                table(own.person, "ics")
+            ),
         ),
-    }
+    })
 }
 
 /// Runs a cycle that writes nothing.

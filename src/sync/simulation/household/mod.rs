@@ -44,6 +44,10 @@ struct Round {
     /// By block, the last edit to any of its copies, as long as nothing can have overruled it.
     edits: BTreeMap<String, Wanted>,
     has_run: bool,
+    /// So writes may still be owed.
+    has_had_fault: bool,
+    /// A request has failed, and its writes may still be owed.
+    owes_a_request: bool,
     /// A fault has left the copies of a block apart.
     has_parted: bool,
 }
@@ -204,7 +208,10 @@ impl Household {
         // A copy that is dragged back to where it was shows no edit.
         let written = self.google.entries[copy.index].written.as_ref();
         let is_back = matches!(wanted, Wanted::At(span) if written.is_some_and(|own| own.time == Time::Exact(span)));
-        if is_back || (self.round.has_run && matches!(wanted, Wanted::Gone)) {
+        if is_back
+            || self.round.owes_a_request
+            || (self.round.has_run && matches!(wanted, Wanted::Gone))
+        {
             self.round.edits.remove(&copy.block);
         } else {
             self.round.edits.insert(copy.block, wanted);
@@ -230,10 +237,12 @@ impl Household {
         count(Check::Cycle);
         if ask != Ask::Sync {
             self.round.edits.clear();
+            self.round.owes_a_request |= ending.success().is_err();
         }
         self.round.has_run = true;
         self.round.has_parted |= promises::are_parted(&self.copies());
         promises::judge_cycle(self, &before, ask, &ending)?;
+        self.round.has_had_fault |= trouble.is_some();
         Ok(ending)
     }
 
@@ -264,9 +273,20 @@ impl Household {
             };
             BTreeSet::from_iter(report.agenda.blocks.into_iter().flat_map(copies))
         };
-        let before = blocks(self.settle().await?);
+        let at_risk = |report: &Report| {
+            let tasks = report.agenda.tasks.iter().filter(|task| task.is_at_risk());
+            BTreeSet::from_iter(tasks.map(|task| task.id.clone()))
+        };
+        let report = self.settle().await?;
+        let were_at_risk = at_risk(&report);
+        let before = blocks(report);
         self.folder = disk::folder();
-        let after = blocks(self.settle().await?);
+        let report = self.settle().await?;
+        // The search starts afresh, and may find room where it had found none.
+        if !were_at_risk.is_subset(&at_risk(&report)) {
+            return Ok(());
+        }
+        let after = blocks(report);
         count(Check::Loss);
         let is_to_come = |(_, _, span, _): &&(_, _, Span, _)| span.start > self.now;
         let lost = before

@@ -50,12 +50,6 @@ pub fn judge_cycle(home: &Household, before: &[Copy], ask: Ask, ending: &Ending)
             "{}",
             entry.name()
         );
-        ensure!(
-            !person.is_some_and(is_hidden),
-            "who cannot be seen is left alone",
-            "{}",
-            entry.name()
-        );
     }
     if (0..PEOPLE.len()).any(is_hidden) {
         count(Check::Unread);
@@ -66,6 +60,17 @@ pub fn judge_cycle(home: &Household, before: &[Copy], ask: Ask, ending: &Ending)
         );
     }
     let copies = home.copies();
+    for copy in copies
+        .iter()
+        .filter(|copy| is_hidden(copy.person) && !home.round.has_had_fault)
+    {
+        ensure!(
+            before.iter().any(|old| old.shown.span == copy.shown.span),
+            "who cannot be seen gets no new time",
+            "{}",
+            copy.shown
+        );
+    }
     for old in before
         .iter()
         .filter(|old| home.setup.is_absent[old.person] && old.shown.span.start <= ending.began)
