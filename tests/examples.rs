@@ -16,6 +16,14 @@ fn states(name: &str, now: &str) -> BTreeMap<String, Vec<String>> {
     // There is no account here, and so nobody else's calendar either. Nor are there tasks elsewhere.
     config.remove("google");
     config.remove("sources");
+    for (_, person) in config
+        .get_mut("people")
+        .and_then(toml::Value::as_table_mut)
+        .into_iter()
+        .flatten()
+    {
+        person.as_table_mut().unwrap().remove("google");
+    }
     config.entry("ics").or_insert(toml::Table::new().into());
     for (_, task) in config["tasks"].as_table_mut().unwrap() {
         task.as_table_mut()
@@ -79,4 +87,10 @@ fn the_example_of_every_key_leaves_out_only_its_fallback() {
 fn the_teachers_week_holds_all_17_activities() {
     let states = states("teacher.toml", "2027-01-04T09:30:00+02:00");
     assert_eq!(states["planned"].len(), 17, "{states:?}");
+}
+
+#[test]
+fn the_household_has_time_for_everything() {
+    let states = states("household.toml", "2027-01-04T07:00:00+01:00");
+    assert_eq!(Vec::from_iter(states.keys()), ["planned"], "{states:?}");
 }

@@ -27,8 +27,9 @@ impl Google {
         let event = events.entry(id.into()).or_insert_with(
             || json!({"kind": "calendar#event", "status": "confirmed", "created": now}),
         );
+        merge(event, json!({"updated": now}));
         merge(event, changes);
-        merge(event, json!({"id": id, "etag": etag, "updated": now}));
+        merge(event, json!({"id": id, "etag": etag}));
     }
 
     pub fn remove(&mut self, calendar: &str, id: &str) {
