@@ -142,8 +142,7 @@ impl<'a> PlanningInput<'a> {
 
     /// The first meeting of anyone in `team` that lies in `span`. A task that takes no attention goes on through them all.
     pub fn meeting_in(&self, task: &Task, team: &Team, span: Span) -> Option<&'a Busy> {
-        self.meetings_for(task, team)
-            .find(|busy| busy.span.overlaps(&span))
+        self.meetings_for(task, team, span).next()
     }
 
     /// The same, with the buffer of whoever has the meeting.
@@ -153,13 +152,14 @@ impl<'a> PlanningInput<'a> {
                 .person(&busy.person)
                 .map_or(TimeDelta::zero(), |person| person.buffer)
         };
-        self.meetings_for(task, team)
+        self.meetings_for(task, team, span.widened(self.settings.buffer_of(team)))
             .find(|busy| busy.span.overlaps(&span.widened(buffer(busy))))
     }
 
-    fn meetings_for(&self, task: &Task, team: &Team) -> impl Iterator<Item = &'a Busy> {
+    fn meetings_for(&self, task: &Task, team: &Team, span: Span) -> impl Iterator<Item = &'a Busy> {
         let all = if task.attention == 0 { &[] } else { self.busy };
-        all.iter().filter(|busy| team.has(&busy.person))
+        all.iter()
+            .filter(move |busy| busy.span.overlaps(&span) && team.has(&busy.person))
     }
 
     /// The first outsider in the task's `with` who is busy in `span`.

@@ -20,8 +20,8 @@ const TINY_SIZE: f64 = 10.0;
 const FULL_CHANGE: f64 = 10.0;
 const LEAST_SHARE: f64 = 0.2;
 
-/// The activities that one person's budget is meant for.
-const WORKLOAD: f64 = 60.0;
+/// So many activities of a person's can need all of one budget.
+const WORKLOAD: f64 = 20.0;
 
 const GRACE: Duration = Duration::from_millis(5);
 

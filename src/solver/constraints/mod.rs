@@ -14,7 +14,7 @@ pub mod travel;
 
 use std::ops::Range;
 
-use self::travel::Travel;
+use self::travel::{Row, Travel};
 use super::problem::{Constraint, Day, Problem, RelationKind};
 use super::span::{FAR, Slot, Span};
 use super::team::Team;
@@ -120,8 +120,7 @@ impl Relation {
 /// What a part asks, and of whom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Demand {
-    /// A row of [`Travel`].
-    pub location: usize,
+    pub location: Row,
     pub attention: i32,
     pub team: Team,
 }

@@ -3,8 +3,11 @@
 use super::UNBOUND;
 use crate::solver::span::Slot;
 
+/// A place in [`Travel`]. It is narrow, as each entry of a timeline has one.
+pub type Row = u32;
+
 /// The row for a part that has no place.
-pub const ANYWHERE: usize = 0;
+pub const ANYWHERE: Row = 0;
 
 /// The problem's matrix, with a row for [`ANYWHERE`] ahead of the others.
 pub struct Travel {
@@ -12,12 +15,12 @@ pub struct Travel {
     slots: Vec<Slot>,
 }
 
-pub fn row_of(location: Option<usize>) -> usize {
-    location.map_or(ANYWHERE, |location| location + 1)
+pub fn row_of(location: Option<usize>) -> Row {
+    location.map_or(ANYWHERE, |location| location as Row + 1)
 }
 
-pub fn location_of(row: usize) -> Option<usize> {
-    row.checked_sub(1)
+pub fn location_of(row: Row) -> Option<usize> {
+    (row as usize).checked_sub(1)
 }
 
 impl Travel {
@@ -36,13 +39,13 @@ impl Travel {
 
     /// [`UNBOUND`] if the two are not apart.
     #[inline]
-    pub fn between(&self, from: usize, to: usize) -> Slot {
-        self.slots[from * self.rows + to]
+    pub fn between(&self, from: Row, to: Row) -> Slot {
+        self.slots[from as usize * self.rows + to as usize]
     }
 
     /// What a stop adds to a journey.
     #[inline]
-    pub fn detour(&self, from: usize, via: usize, to: usize) -> Slot {
+    pub fn detour(&self, from: Row, via: Row, to: Row) -> Slot {
         let leg = |from, to| self.between(from, to).max(0);
         leg(from, via) + leg(via, to) - leg(from, to)
     }

@@ -2,6 +2,7 @@
 
 use super::given::teams;
 use crate::solver::constraints::presence::Presence;
+use crate::solver::constraints::travel::Row;
 use crate::solver::constraints::{BinaryConstraint, Demand};
 use crate::solver::objective::curve::Curve;
 use crate::solver::objective::preference::SoftRelation;
@@ -15,8 +16,7 @@ use crate::solver::team::Team;
 /// One way to do an activity: at a place, and by some people.
 #[derive(Clone, Debug)]
 pub struct Mode {
-    /// A row of the model's travel table.
-    pub location: usize,
+    pub location: Row,
     pub team: Team,
     pub utility: f64,
     /// The domain, less the notice and all that what is given rules out for them at this place.

@@ -10,7 +10,7 @@ use self::given::{Given, days_by_person};
 use super::constraints::capacity::{Capacities, Claim};
 use super::constraints::presence::Presence;
 use super::constraints::spare::Workdays;
-use super::constraints::travel::location_of;
+use super::constraints::travel::{Row, location_of};
 use super::constraints::{BinaryConstraint, Relation, Spacing};
 use super::objective::preference::{PairPreference, SoftRelation};
 use super::part::Part;
@@ -107,7 +107,7 @@ impl<'a> Model<'a> {
     }
 
     #[inline]
-    pub fn travel(&self, from: usize, to: usize) -> Slot {
+    pub fn travel(&self, from: Row, to: Row) -> Slot {
         self.spacing.travel.between(from, to)
     }
 

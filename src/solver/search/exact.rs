@@ -128,16 +128,16 @@ fn placements(
     let spec = solution.model.activities[activity].loosest();
     let mut all = vec![Vec::new()];
     let mut next = 0;
-    while let Some(begun) = all.get(next).cloned() {
-        let placed = total(&begun);
-        let end = begun.last().map_or(0, |last| last.end);
+    while next < all.len() {
+        let placed = total(&all[next]);
+        let end = all[next].last().map_or(0, |last| last.end);
         let later = &parts[parts.partition_point(|part| part.start < end)..];
         let can_grow = placed + spec.shortest <= spec.max_duration && (spec.splits || placed == 0);
         for &part in if can_grow { later } else { &[] } {
             if spec.can_reach(placed + part.len(), spec.min_duration, spec.max_duration)
-                && begun.iter().all(|&own| solution.suits(spec, part, own))
+                && all[next].iter().all(|&own| solution.suits(spec, part, own))
             {
-                all.push([&begun[..], &[part]].concat());
+                all.push(all[next].iter().copied().chain([part]).collect());
             }
         }
         next += 1;

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::{Gap, Solution, TimelineEntry, UndoEntry};
 use crate::solver::constraints::attention;
 use crate::solver::constraints::spare::Added;
-use crate::solver::constraints::travel::ANYWHERE;
+use crate::solver::constraints::travel::{ANYWHERE, Row};
 use crate::solver::model::ActivitySpec;
 use crate::solver::part::Part;
 use crate::solver::span::{FAR, Slot, Span};
@@ -28,7 +28,7 @@ struct Edge {
     now: Slot,
     slid: Slot,
     /// The same for the nearest entry that has a place.
-    location: usize,
+    location: Row,
     location_now: Slot,
     location_slid: Slot,
 }

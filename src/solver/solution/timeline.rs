@@ -3,7 +3,7 @@
 use std::ops::{Deref, Range};
 
 use crate::solver::constraints::capacity::Claim;
-use crate::solver::constraints::travel::ANYWHERE;
+use crate::solver::constraints::travel::{ANYWHERE, Row};
 use crate::solver::constraints::{Demand, Spacing};
 use crate::solver::part::Part;
 use crate::solver::span::{Slot, Span};
@@ -115,7 +115,7 @@ impl<'a> Timeline<'a> {
     }
 
     /// The travel that a part at this place adds ahead of the entry at `index`.
-    fn detour_at(&self, index: usize, location: usize) -> i64 {
+    fn detour_at(&self, index: usize, location: Row) -> i64 {
         if location == ANYWHERE {
             return 0;
         }

@@ -21,6 +21,8 @@ pub(super) struct DayScores {
     /// The days changed since the last commit.
     touched: Vec<Day>,
     is_touched: Vec<Vec<bool>>,
+    /// Of the day that was last asked for, until anything changes. Many parts are tried in one gap.
+    latest: Option<(Day, Score)>,
 }
 
 impl DayScores {
@@ -34,6 +36,7 @@ impl DayScores {
                 .map(|own| own.iter().map(empty).collect())
                 .collect(),
             touched: Vec::new(),
+            latest: None,
             is_touched: days.map(|own| vec![false; own.len()]).collect(),
         }
     }
@@ -50,6 +53,7 @@ impl Solution<'_> {
     pub(super) fn account_for_workdays(&mut self, person: usize, entry: TimelineEntry, sign: Slot) {
         let workdays = &self.model.workdays[person];
         let span = entry.part.span();
+        self.day_scores.latest = None;
         for day in workdays.on(entry.activity, span) {
             self.work += 2;
             if !std::mem::replace(&mut self.day_scores.is_touched[person][day], true) {
@@ -140,6 +144,12 @@ impl Solution<'_> {
         let timeline = &self.timelines[person];
         let entries = &timeline[timeline.around(workdays.extent(day))];
         self.work += entries.len().saturating_sub(USUAL_PARTS) as u64;
+        if let Some((known, score)) = self.day_scores.latest
+            && extra.is_none()
+            && known == (person, day)
+        {
+            return score;
+        }
         let place = extra.map_or(0, |(_, span)| {
             entries.partition_point(|entry| entry.part.start < span.start)
         });
@@ -148,10 +158,14 @@ impl Solution<'_> {
         };
         let [before, after] =
             [&entries[..place], &entries[place..]].map(|some| some.iter().filter_map(counted));
-        workday::score(
+        let score = workday::score(
             workdays.days()[day],
             &self.model.problem.shape,
             before.chain(extra).chain(after),
-        )
+        );
+        if extra.is_none() {
+            self.day_scores.latest = Some(((person, day), score));
+        }
+        score
     }
 }

@@ -135,7 +135,7 @@ fn fingerprint(solution: &mut Solution) -> u64 {
             entry.activity as u64,
             entry.part.start as u64,
             entry.part.end as u64,
-            entry.demand.location as u64 + ((entry.demand.team.lead() as u64) << 32),
+            u64::from(entry.demand.location) + ((entry.demand.team.lead() as u64) << 32),
         ]
     });
     words.fold(0, |print: u64, word| {
