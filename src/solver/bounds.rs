@@ -164,7 +164,7 @@ fn activity_bounds(model: &Model, spec: &ActivitySpec) -> ActivityBounds {
         priority: spec.priority,
         is_dated: spec.is_dated && spec.priority > 0,
     };
-    let has_frozen = spec.previous_parts.iter().any(|old| old.frozen);
+    let has_frozen = spec.has_frozen_part();
     let extremes = |end: Slot| {
         if viable {
             spec.time_utility

@@ -244,22 +244,36 @@ fn tied_tasks_fit() {
 
 #[test]
 fn tasks_of_several_priorities_fit_together() {
-    assert_all_fit(Kind {
+    assert_all_fit(team(1));
+}
+
+fn team(headcount: usize) -> Kind {
+    Kind {
         has_meetings: true,
         has_ties: true,
         has_several_priorities: true,
-        ..PLAIN
-    });
+        headcount,
+    }
 }
 
 #[test]
-fn the_weeks_of_teams_fit() {
-    for headcount in 2..=PEOPLE.len() {
-        assert_all_fit(Kind {
-            has_meetings: true,
-            has_ties: true,
-            has_several_priorities: true,
-            headcount,
-        });
+fn the_weeks_of_two_people_fit() {
+    assert_all_fit(team(2));
+}
+
+#[test]
+fn the_weeks_of_three_people_fit() {
+    assert_all_fit(team(3));
+}
+
+#[test]
+fn the_weeks_of_four_people_fit() {
+    assert_all_fit(team(4));
+}
+
+#[test]
+fn weeks_fit_in_which_several_long_tasks_must_change_hands_at_once() {
+    for seed in [39, 45] {
+        assert_eq!(missed(team(3), seed), [""; 0], "{seed}");
     }
 }

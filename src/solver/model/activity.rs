@@ -303,6 +303,10 @@ impl ActivitySpec {
         self.teams.len() > 1
     }
 
+    pub fn has_frozen_part(&self) -> bool {
+        self.previous_parts.iter().any(|old| old.frozen)
+    }
+
     /// Whether the part would fit in an empty solution.
     pub fn is_open(&self, part: Part) -> bool {
         let mode = &self.modes[part.mode];

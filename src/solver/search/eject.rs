@@ -47,13 +47,12 @@ impl Worker<'_> {
         solution.work += 12;
         let spec = &solution.model.activities[activity];
         // The modes of one team lie together.
-        let first = solution
-            .parts(activity)
-            .first()
-            .filter(|_| spec.has_choice());
-        let places = spec.modes.len() / spec.teams.len();
-        let mode = match first {
-            Some(part) => part.mode - part.mode % places + rng.below(places),
+        let team = || solution.team_of(activity).or(solution.given_to(activity));
+        let mode = match spec.has_choice().then(team).flatten() {
+            Some(team) => {
+                let first = spec.modes.iter().position(|mode| mode.team == team)?;
+                first + rng.below(spec.modes.len() / spec.teams.len())
+            }
             None => rng.below(spec.modes.len()),
         };
         let wide = self.step.insertion.range.intersection(spec.until(end));

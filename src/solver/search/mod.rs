@@ -17,6 +17,7 @@ mod recreate;
 mod relaxation;
 mod room;
 mod ruin;
+mod sharing;
 mod worker;
 
 use self::parallel::ParallelSearch;

@@ -58,6 +58,7 @@ impl Cooling {
 
 pub struct Params {
     pub phases: PhaseParams,
+    pub sharing: SharingParams,
     pub restarts: RestartParams,
     pub annealing: AnnealingParams,
     pub ruin: RuinParams,
@@ -254,6 +255,17 @@ pub struct NeighbourhoodParams {
     pub narrow_parts: Range<f64>,
 }
 
+pub struct SharingParams {
+    /// For the packing that is tried first.
+    pub packing_share_before: f64,
+    pub share: f64,
+    pub steps_per_choice: u64,
+    /// In lengths of a usual activity.
+    pub cooling: Cooling,
+    /// The slots of late work that it is worth to keep one activity where it is.
+    pub change_price: f64,
+}
+
 pub struct RelaxationParams {
     pub share: f64,
     /// In units of the utility that a usual activity has at stake.
@@ -293,6 +305,16 @@ impl Params {
                 utility: &[0.3, 0.45, 0.6, 0.7, 0.8, 0.9, 1.0],
             },
             min_parallel_steps: 500_000,
+        },
+        sharing: SharingParams {
+            packing_share_before: 0.3,
+            share: 0.1,
+            steps_per_choice: 300,
+            cooling: Cooling {
+                initial: 0.6,
+                last: 0.05,
+            },
+            change_price: 0.5,
         },
         restarts: RestartParams {
             steps_per_part: 25_000,

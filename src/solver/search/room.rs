@@ -7,7 +7,7 @@ use super::params::Phase;
 use super::worker::{AnnealingRun, Worker};
 use crate::solver::bounds::Class;
 use crate::solver::budget::StoppingCriterion;
-use crate::solver::model::Assignment;
+use crate::solver::model::{ActivitySpec, Assignment};
 use crate::solver::swo::incremental::Swo;
 
 /// Leaves `lead` at the best plan.
@@ -67,19 +67,46 @@ fn search_alone(
     // Packing aims at a plan in which all fits, so it is of no use once a higher class has been left short.
     let mut short = search.lead.unsatisfied.iter();
     let may_all_fit = short.all(|&activity| bounds.activities[activity].own_class <= class);
-    let packing = may_all_fit.then_some((Phase::Packing, params.phases.packing_share));
-    for (phase, share) in packing.into_iter().chain([(Phase::Feasibility, 1.0)]) {
-        if search.lead.lacks_room() {
-            let stop = super::allot(&mut search, stop, share, phase);
-            search.run(&AnnealingRun {
-                phase,
-                cooling: params.annealing.feasibility_cooling,
-                stop,
-            });
-        }
+    if may_all_fit {
+        pack(&mut search, stop);
     }
+    seek(&mut search, Phase::Feasibility, stop, 1.0);
     let mut solution = search.lead.solution;
     swo.start_over(&mut solution, class, stop);
     lead.solution.work = solution.work;
     (solution.committed().rank > before).then(|| solution.assignment().clone())
+}
+
+/// Where people may be chosen and it fails with those that were, it is tried again with others.
+fn pack(search: &mut ParallelSearch, stop: StoppingCriterion) {
+    let params = search.lead.params;
+    let activities = &search.lead.solution.model.activities;
+    if !activities.iter().any(ActivitySpec::has_choice) {
+        return seek(search, Phase::Packing, stop, params.phases.packing_share);
+    }
+    seek(
+        search,
+        Phase::Packing,
+        stop,
+        params.sharing.packing_share_before,
+    );
+    if search.lead.lacks_room() {
+        let own = stop.share(search.lead.solution.work, params.sharing.share);
+        search.lead.share_out(own);
+        seek(search, Phase::Packing, stop, params.phases.packing_share);
+        search.lead.solution.take_back_given();
+    }
+}
+
+/// Runs a phase, if room is still lacking.
+fn seek(search: &mut ParallelSearch, phase: Phase, stop: StoppingCriterion, share: f64) {
+    if search.lead.lacks_room() {
+        let stop = super::allot(search, stop, share, phase);
+        let cooling = search.lead.params.annealing.feasibility_cooling;
+        search.run(&AnnealingRun {
+            phase,
+            cooling,
+            stop,
+        });
+    }
 }

@@ -39,7 +39,10 @@ impl Worker<'_> {
             return self.restore_previous(activity);
         }
         let has_choice = self.solution.model.activities[activity].has_choice();
-        if has_choice && self.inserter.rng.chance(params.hand_over_chance) {
+        if has_choice
+            && self.solution.given_to(activity).is_none()
+            && self.inserter.rng.chance(params.hand_over_chance)
+        {
             return self.hand_over(activity, part);
         }
         match self.inserter.rng.weighted(&params.operators) {

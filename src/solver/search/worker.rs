@@ -40,7 +40,7 @@ pub struct Worker<'a> {
     /// Those that were tight when last listed.
     pub tight: Vec<usize>,
     /// The class that it seeks room for, with lower ones set aside. `None` for all.
-    class: Option<Class>,
+    pub class: Option<Class>,
     /// Those of the unsatisfied that it seeks room for.
     pub wanting: Vec<usize>,
     /// The energy of one step of the score's `moves`, and of the dearest move.

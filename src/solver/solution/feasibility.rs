@@ -12,6 +12,9 @@ impl Solution<'_> {
     pub fn fits(&mut self, activity: usize, part: Part) -> bool {
         self.model.activities[activity].loosest().is_open(part)
             && !self.is_excluded(activity)
+            && self
+                .given_to(activity)
+                .is_none_or(|team| team == self.model.activities[activity].team(part))
             && self.clashing_siblings(activity, part) == 0
             && self.keeps_constraints(activity, part)
             && self.keeps_capacities(activity, part)

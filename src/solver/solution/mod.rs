@@ -45,6 +45,8 @@ pub struct Solution<'a> {
     assignment: Assignment,
     /// By person.
     timelines: Vec<Timeline<'a>>,
+    /// By activity, the only team that may have it. It is empty while none is given to any.
+    given: Vec<Option<Team>>,
     /// A shared part counts once.
     part_count: usize,
     rooms: Rooms,
@@ -83,6 +85,7 @@ impl<'a> Solution<'a> {
             timelines: buffers
                 .map(|&buffer| Timeline::new(&model.spacing, buffer))
                 .collect(),
+            given: Vec::new(),
             part_count: 0,
             rooms: model.capacities.unused(),
             loads: model.workdays.iter().map(Workdays::unused).collect(),
@@ -161,7 +164,24 @@ impl<'a> Solution<'a> {
     /// Whether a further part of the activity may have this team.
     #[inline]
     pub fn is_open_to(&self, activity: usize, team: Team) -> bool {
-        self.team_of(activity).is_none_or(|own| own == team)
+        self.team_of(activity)
+            .or_else(|| self.given_to(activity))
+            .is_none_or(|own| own == team)
+    }
+
+    #[inline]
+    pub fn given_to(&self, activity: usize) -> Option<Team> {
+        *self.given.get(activity)?
+    }
+
+    /// No other team may have the activity, until [`Self::take_back_given`].
+    pub fn give(&mut self, activity: usize, team: Team) {
+        self.given.resize(self.assignment.len(), None);
+        self.given[activity] = Some(team);
+    }
+
+    pub fn take_back_given(&mut self) {
+        self.given.clear();
     }
 
     pub fn parts(&self, activity: usize) -> &[Part] {
