@@ -256,9 +256,13 @@ pub struct NeighbourhoodParams {
 }
 
 pub struct SharingParams {
-    /// For the packing that is tried first.
-    pub packing_share_before: f64,
+    /// For all packing, where people may be chosen. The other shares are of what is left of it.
     pub share: f64,
+    pub first_packing_share: f64,
+    /// Each shares out anew, and packs. Many short ones find more than a few long ones.
+    pub rounds: usize,
+    pub annealing_share: f64,
+    pub packing_share: f64,
     pub steps_per_choice: u64,
     /// In lengths of a usual activity.
     pub cooling: Cooling,
@@ -307,8 +311,11 @@ impl Params {
             min_parallel_steps: 500_000,
         },
         sharing: SharingParams {
-            packing_share_before: 0.3,
-            share: 0.1,
+            share: 0.75,
+            first_packing_share: 0.15,
+            rounds: 20,
+            annealing_share: 0.03,
+            packing_share: 0.09,
             steps_per_choice: 300,
             cooling: Cooling {
                 initial: 0.6,

@@ -4,6 +4,7 @@
 
 use super::parallel::ParallelSearch;
 use super::params::Phase;
+use super::sharing::Tried;
 use super::worker::{AnnealingRun, Worker};
 use crate::solver::bounds::Class;
 use crate::solver::budget::StoppingCriterion;
@@ -77,25 +78,26 @@ fn search_alone(
     (solution.committed().rank > before).then(|| solution.assignment().clone())
 }
 
-/// Where people may be chosen and it fails with those that were, it is tried again with others.
+/// Where people may be chosen and it fails with those that were, it is tried with other shares of the work.
 fn pack(search: &mut ParallelSearch, stop: StoppingCriterion) {
     let params = search.lead.params;
     let activities = &search.lead.solution.model.activities;
     if !activities.iter().any(ActivitySpec::has_choice) {
         return seek(search, Phase::Packing, stop, params.phases.packing_share);
     }
-    seek(
-        search,
-        Phase::Packing,
-        stop,
-        params.sharing.packing_share_before,
-    );
-    if search.lead.lacks_room() {
-        let own = stop.share(search.lead.solution.work, params.sharing.share);
-        search.lead.share_out(own);
-        seek(search, Phase::Packing, stop, params.phases.packing_share);
+    let params = &params.sharing;
+    let stop = stop.share(search.lead.solution.work, params.share);
+    seek(search, Phase::Packing, stop, params.first_packing_share);
+    let mut tried = Tried::default();
+    for _ in 0..params.rounds {
+        let brief = stop.share(search.lead.solution.work, params.annealing_share);
+        if !(search.lead.lacks_room() && search.lead.share_out(&mut tried, brief)) {
+            break;
+        }
+        seek(search, Phase::Packing, stop, params.packing_share);
         search.lead.solution.take_back_given();
     }
+    seek(search, Phase::Packing, stop, 1.0);
 }
 
 /// Runs a phase, if room is still lacking.

@@ -12,7 +12,7 @@ use crate::solver::span::{Slot, Span, overlap};
 use crate::solver::team::Team;
 
 /// What an activity asks of whoever does it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Work {
     slots: f64,
     /// An index among all deadlines.
@@ -20,12 +20,16 @@ struct Work {
 }
 
 /// An activity that has a choice.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct Choice {
     activity: usize,
     work: Work,
     team: Team,
 }
+
+/// The ways of sharing out that the search has had.
+#[derive(Default)]
+pub struct Tried(Vec<Vec<Choice>>);
 
 /// By person and deadline, their work until then less their time.
 struct Excess(Vec<Vec<f64>>);
@@ -65,11 +69,13 @@ impl Excess {
 }
 
 impl Worker<'_> {
-    /// Gives each such activity to a team until that is taken back, and takes out those that change hands. It does nothing
-    /// if it finds no way in which all could be on time.
-    pub fn share_out(&mut self, stop: StoppingCriterion) {
-        let present = self.present_shares();
-        for Choice { activity, team, .. } in self.anneal_shares(present, stop) {
+    /// Gives each such activity to a team until that is taken back, and takes out those that change hands. Returns false,
+    /// having done nothing, if it finds no new way in which all could be on time.
+    pub fn share_out(&mut self, tried: &mut Tried, stop: StoppingCriterion) -> bool {
+        let Some(choices) = self.anneal_shares(self.present_shares(), tried, stop) else {
+            return false;
+        };
+        for &Choice { activity, team, .. } in &choices {
             if !self.solution.is_open_to(activity, team) {
                 self.solution.clear(activity);
             }
@@ -77,6 +83,8 @@ impl Worker<'_> {
         }
         self.solution.commit();
         self.take_stock();
+        tried.0.push(choices);
+        true
     }
 
     fn present_shares(&self) -> Shares {
@@ -114,8 +122,13 @@ impl Worker<'_> {
         }
     }
 
-    /// Of the shares that leave nothing late, those that keep the most activities where they are.
-    fn anneal_shares(&mut self, present: Shares, stop: StoppingCriterion) -> Vec<Choice> {
+    /// Of the untried shares that leave nothing late, those that keep the most activities where they are.
+    fn anneal_shares(
+        &mut self,
+        present: Shares,
+        tried: &Tried,
+        stop: StoppingCriterion,
+    ) -> Option<Vec<Choice>> {
         let Shares {
             mut choices,
             mut excess,
@@ -134,10 +147,10 @@ impl Worker<'_> {
         let steps = (steps_per_choice * choices.len() as u64).min(stop.steps() / work_of_step);
         solution.work += steps * work_of_step;
         let mut changes = 0;
-        let (mut fewest, mut best) = (i32::MAX, Vec::new());
+        let (mut fewest, mut best) = (i32::MAX, None);
         for step in 0..steps {
-            if late < 0.5 && changes < fewest {
-                (fewest, best) = (changes, choices.clone());
+            if late < 0.5 && changes < fewest && !tried.0.contains(&choices) {
+                (fewest, best) = (changes, Some(choices.clone()));
             }
             let index = rng.below(choices.len());
             let Choice {
