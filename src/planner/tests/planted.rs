@@ -273,7 +273,7 @@ fn the_weeks_of_four_people_fit() {
 
 #[test]
 fn weeks_fit_in_which_several_long_tasks_must_change_hands_at_once() {
-    for seed in [39, 45] {
-        assert_eq!(missed(team(3), seed), [""; 0], "{seed}");
+    for (headcount, seed) in [(2, 155), (3, 39), (3, 45)] {
+        assert_eq!(missed(team(headcount), seed), [""; 0], "{seed}");
     }
 }
