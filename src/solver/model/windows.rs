@@ -171,7 +171,7 @@ impl ActivitySpec {
         self.usable_by(Team::EVERYBODY)
     }
 
-    fn usable_by(&self, team: Team) -> impl Iterator<Item = Span> {
+    pub fn usable_by(&self, team: Team) -> impl Iterator<Item = Span> {
         let modes = self.modes.iter().filter(move |mode| mode.team.meets(team));
         let windows = modes.flat_map(|mode| mode.windows.iter().copied());
         let previous = self.previous_parts.iter().map(|old| old.part);
@@ -186,6 +186,14 @@ impl ActivitySpec {
     pub fn room_in(&self, range: Span) -> Slot {
         let each = self.teams.iter().map(|&team| self.room_for(team, range));
         each.fold(0, Slot::max)
+    }
+
+    /// Those that have as much room for it inside its target as any.
+    pub fn able_teams(&self) -> Vec<Team> {
+        let (loosest, target) = (self.loosest(), self.target);
+        let most = loosest.room_in(target);
+        let teams = self.teams.iter().copied();
+        Vec::from_iter(teams.filter(|&team| loosest.room_for(team, target) == most))
     }
 
     fn room_for(&self, team: Team, range: Span) -> Slot {

@@ -4,7 +4,7 @@
 
 use super::parallel::ParallelSearch;
 use super::params::Phase;
-use super::sharing::Tried;
+use super::sharing::Sharing;
 use super::worker::{AnnealingRun, Worker};
 use crate::solver::bounds::Class;
 use crate::solver::budget::StoppingCriterion;
@@ -88,10 +88,10 @@ fn pack(search: &mut ParallelSearch, stop: StoppingCriterion) {
     let params = &params.sharing;
     let stop = stop.share(search.lead.solution.work, params.share);
     seek(search, Phase::Packing, stop, params.first_packing_share);
-    let mut tried = Tried::default();
+    let mut sharing = Sharing::new(&search.lead);
     for _ in 0..params.rounds {
         let brief = stop.share(search.lead.solution.work, params.annealing_share);
-        if !(search.lead.lacks_room() && search.lead.share_out(&mut tried, brief)) {
+        if !(search.lead.lacks_room() && sharing.share_out(&mut search.lead, brief)) {
             break;
         }
         seek(search, Phase::Packing, stop, params.packing_share);

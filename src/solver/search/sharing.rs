@@ -6,13 +6,13 @@
 use super::params::SharingParams;
 use super::worker::Worker;
 use crate::solver::budget::StoppingCriterion;
-use crate::solver::model::{ActivitySpec, Model};
+use crate::solver::model::ActivitySpec;
 use crate::solver::rng::geometric;
-use crate::solver::span::{Slot, Span, overlap};
+use crate::solver::span::{Slot, Span, overlap, unite};
 use crate::solver::team::Team;
 
 /// What an activity asks of whoever does it.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Work {
     slots: f64,
     /// An index among all deadlines.
@@ -20,35 +20,49 @@ struct Work {
 }
 
 /// An activity that has a choice.
-#[derive(Clone, PartialEq)]
 struct Choice {
     activity: usize,
     work: Work,
-    team: Team,
+    teams: Vec<Team>,
 }
 
-/// The ways of sharing out that the search has had.
-#[derive(Default)]
-pub struct Tried(Vec<Vec<Choice>>);
+/// By choice, the team that has it.
+type Share = Vec<Team>;
 
 /// By person and deadline, their work until then less their time.
+#[derive(Clone)]
 struct Excess(Vec<Vec<f64>>);
 
-struct Shares {
+pub struct Sharing {
     choices: Vec<Choice>,
+    /// Of the work that has no choice.
     excess: Excess,
-    /// The slots that cannot be on time.
-    late: f64,
+    tried: Vec<Share>,
 }
 
 impl Excess {
-    fn new(model: &Model, deadlines: &[Slot]) -> Self {
+    fn new(specs: &[&ActivitySpec], headcount: usize, deadlines: &[Slot]) -> Self {
         let of_person = |person: usize| {
-            let open = model.open_time(person);
-            let until = |&end: &Slot| -f64::from(overlap(&open, Span::new(0, end)));
+            let usable = specs
+                .iter()
+                .flat_map(|spec| spec.loosest().usable_by(Team::of(person)));
+            let mut time = Vec::from_iter(usable);
+            unite(&mut time);
+            let until = |&end: &Slot| -f64::from(overlap(&time, Span::new(0, end)));
             deadlines.iter().map(until).collect()
         };
-        Self((0..model.problem.headcount()).map(of_person).collect())
+        Self((0..headcount).map(of_person).collect())
+    }
+
+    /// Takes out the work that cannot be on time as it is.
+    fn write_off(&mut self) {
+        for own in &mut self.0 {
+            let mut late = 0.0;
+            for excess in own {
+                late = excess.max(late);
+                *excess -= late;
+            }
+        }
     }
 
     /// Or with a `sign` of -1 takes it back. Returns by how much the slots have grown that cannot be on time.
@@ -68,113 +82,169 @@ impl Excess {
     }
 }
 
-impl Worker<'_> {
-    /// Gives each such activity to a team until that is taken back, and takes out those that change hands. Returns false,
-    /// having done nothing, if it finds no new way in which all could be on time.
-    pub fn share_out(&mut self, tried: &mut Tried, stop: StoppingCriterion) -> bool {
-        let Some(choices) = self.anneal_shares(self.present_shares(), tried, stop) else {
-            return false;
-        };
-        for &Choice { activity, team, .. } in &choices {
-            if !self.solution.is_open_to(activity, team) {
-                self.solution.clear(activity);
-            }
-            self.solution.give(activity, team);
-        }
-        self.solution.commit();
-        self.take_stock();
-        tried.0.push(choices);
-        true
-    }
-
-    fn present_shares(&self) -> Shares {
-        let model = self.solution.model;
+impl Sharing {
+    /// Of the activities that the worker seeks a plan for.
+    pub fn new(worker: &Worker) -> Self {
+        let (model, bounds) = (worker.solution.model, worker.bounds);
         let counts = |&(activity, spec): &(usize, &ActivitySpec)| {
-            self.bounds.activities[activity].viable
+            bounds.activities[activity].viable
                 && spec.has_rank()
-                && !self.bounds.is_set_aside(activity, self.class)
+                && !bounds.is_set_aside(activity, worker.class)
         };
-        let counted = Vec::from_iter(model.activities.iter().enumerate().filter(counts));
-        let mut deadlines = Vec::from_iter(counted.iter().map(|(_, spec)| spec.target.end));
+        let (counted, specs): (Vec<usize>, Vec<&ActivitySpec>) =
+            model.activities.iter().enumerate().filter(counts).unzip();
+        let mut deadlines = Vec::from_iter(specs.iter().map(|spec| spec.target.end));
         deadlines.sort_unstable();
         deadlines.dedup();
-        let mut excess = Excess::new(model, &deadlines);
+        let mut excess = Excess::new(&specs, model.problem.headcount(), &deadlines);
         let mut choices = Vec::new();
-        let mut late = 0.0;
-        for (activity, spec) in counted {
+        for (activity, spec) in counted.into_iter().zip(specs) {
             let work = Work {
                 slots: f64::from(spec.min_duration) * f64::from(spec.attention) / 100.0,
                 deadline: deadlines.partition_point(|&end| end < spec.target.end),
             };
-            let team = self.solution.team_of(activity).unwrap_or(spec.teams[0]);
-            late += excess.add(team, work, 1.0);
-            let may_change_hands = spec.has_choice() && !spec.has_frozen_part();
-            choices.extend(may_change_hands.then_some(Choice {
-                activity,
-                work,
-                team,
-            }));
+            if spec.has_choice() && !spec.has_frozen_part() {
+                choices.push(Choice {
+                    activity,
+                    work,
+                    teams: spec.able_teams(),
+                });
+            } else {
+                let team = worker.solution.team_of(activity);
+                excess.add(team.unwrap_or(spec.teams[0]), work, 1.0);
+            }
         }
-        Shares {
+        excess.write_off();
+        Self {
             choices,
             excess,
-            late,
+            tried: Vec::new(),
         }
     }
 
-    /// Of the untried shares that leave nothing late, those that keep the most activities where they are.
-    fn anneal_shares(
-        &mut self,
-        present: Shares,
-        tried: &Tried,
-        stop: StoppingCriterion,
-    ) -> Option<Vec<Choice>> {
-        let Shares {
-            mut choices,
-            mut excess,
-            mut late,
-        } = present;
+    /// Gives each activity that has a choice to a team until that is taken back, and takes out those that change hands.
+    /// Returns false, having done nothing, if it finds no new share in which they could all be on time.
+    pub fn share_out(&mut self, worker: &mut Worker, stop: StoppingCriterion) -> bool {
+        let Some(share) = self.anneal(worker, stop) else {
+            return false;
+        };
+        for (&Choice { activity, .. }, &team) in self.choices.iter().zip(&share) {
+            if !worker.solution.is_open_to(activity, team) {
+                worker.solution.clear(activity);
+            }
+            worker.solution.give(activity, team);
+        }
+        worker.solution.commit();
+        worker.take_stock();
+        self.tried.push(share);
+        true
+    }
+
+    /// Of the untried shares that leave nothing late, the one that keeps the most activities where they are.
+    fn anneal(&self, worker: &mut Worker, stop: StoppingCriterion) -> Option<Share> {
         let SharingParams {
             steps_per_choice,
             cooling,
             change_price,
             ..
-        } = self.params.sharing;
-        let mean =
-            choices.iter().map(|choice| choice.work.slots).sum::<f64>() / choices.len() as f64;
-        let (solution, rng) = (&mut self.solution, &mut self.inserter.rng);
+        } = worker.params.sharing;
+        let (solution, rng) = (&mut worker.solution, &mut worker.inserter.rng);
+        let (choices, mut excess) = (&self.choices, self.excess.clone());
         let work_of_step = 4 + excess.0[0].len() as u64 / 2;
         let steps = (steps_per_choice * choices.len() as u64).min(stop.steps() / work_of_step);
         solution.work += steps * work_of_step;
-        let mut changes = 0;
+
+        let is_change =
+            |choice: &Choice, team: Team| i32::from(!solution.is_open_to(choice.activity, team));
+        let (mut share, mut late, mut changes) = (Share::new(), 0.0, 0);
+        for choice in choices {
+            let teams = choice.teams.iter().copied();
+            let team = teams.min_by_key(|&team| is_change(choice, team))?;
+            late += excess.add(team, choice.work, 1.0);
+            changes += is_change(choice, team);
+            share.push(team);
+        }
+        let mean =
+            choices.iter().map(|choice| choice.work.slots).sum::<f64>() / choices.len() as f64;
         let (mut fewest, mut best) = (i32::MAX, None);
         for step in 0..steps {
-            if late < 0.5 && changes < fewest && !tried.0.contains(&choices) {
-                (fewest, best) = (changes, Some(choices.clone()));
+            if late < 0.5 && changes < fewest && !self.tried.contains(&share) {
+                (fewest, best) = (changes, Some(share.clone()));
             }
             let index = rng.below(choices.len());
-            let Choice {
-                activity,
-                work,
-                team: old,
-            } = &mut choices[index];
-            let new = rng
-                .pick(&solution.model.activities[*activity].teams)
-                .unwrap_or(*old);
-            let growth = excess.add(*old, *work, -1.0) + excess.add(new, *work, 1.0);
-            let is_change = |team: Team| i32::from(!solution.is_open_to(*activity, team));
-            let more_changes = is_change(new) - is_change(*old);
+            let (choice, old) = (&choices[index], share[index]);
+            let new = rng.pick(&choice.teams).unwrap_or(old);
+            let growth = excess.add(old, choice.work, -1.0) + excess.add(new, choice.work, 1.0);
+            let more_changes = is_change(choice, new) - is_change(choice, old);
             let temperature =
                 mean * geometric(cooling.initial, cooling.last, step as f64 / steps as f64);
             if growth + change_price * f64::from(more_changes)
                 <= temperature * rng.sample_exponential()
             {
-                (*old, late, changes) = (new, late + growth, changes + more_changes);
+                (share[index], late, changes) = (new, late + growth, changes + more_changes);
             } else {
-                excess.add(new, *work, -1.0);
-                excess.add(*old, *work, 1.0);
+                excess.add(new, choice.work, -1.0);
+                excess.add(old, choice.work, 1.0);
             }
         }
         best
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::solver::bounds::Bounds;
+    use crate::solver::construct::insertion::GreedyInsertion;
+    use crate::solver::model::Model;
+    use crate::solver::rng::Rng;
+    use crate::solver::search::params::Params;
+    use crate::solver::solution::Solution;
+    use crate::solver::tests::{parse, task};
+    use crate::solver::{Budget, DAEMON_WORK};
+
+    /// Who gets tasks of 3 and 5 slots, which fill the time of the first two people after the notice. The third may do
+    /// neither, though they are a candidate.
+    fn doers(others: &[Value], previous: Value) -> Option<Vec<usize>> {
+        let either = json!({"priority": 2, "one_of": [
+            {"person": 2, "domain": []},
+            {"person": 1, "domain": [[2, 7]]},
+            {"person": 0, "domain": [[2, 5]]},
+        ]});
+        let shared_out = [task("a", 3, either.clone()), task("b", 5, either)];
+        let activities = [&shared_out, others].concat();
+        let problem = parse(json!({
+            "horizon": 12, "notice": 2, "people": [{}, {}, {}], "activities": activities, "previous": previous,
+        }));
+        let model = Model::new(&problem);
+        let bounds = Bounds::new(&model);
+        let inserter = GreedyInsertion::new(Rng::new(1));
+        let solution = Solution::new(&model);
+        let mut worker = Worker::new(solution, &bounds, inserter, &Params::DEFAULT, None);
+        let stop = StoppingCriterion::start(Budget::Work(DAEMON_WORK));
+        let share = Sharing::new(&worker).anneal(&mut worker, stop)?;
+        Some(share.into_iter().map(Team::lead).collect())
+    }
+
+    #[test]
+    fn a_part_that_is_kept_inside_the_notice_takes_no_later_time() {
+        let soon = task("soon", 2, json!({"priority": 2, "domain": [[0, 5]]}));
+        let kept = json!([{"activity": "soon", "start": 0, "duration": 2}]);
+        assert_eq!(doers(std::slice::from_ref(&soon), kept), Some(vec![0, 1]));
+        assert_eq!(doers(&[soon], json!([])), None);
+    }
+
+    #[test]
+    fn work_that_is_late_in_any_share_does_not_stand_in_the_way() {
+        let own = |id| task(id, 2, json!({"priority": 2, "due": 4, "who": [2]}));
+        assert_eq!(doers(&[own("x"), own("y")], json!([])), Some(vec![0, 1]));
+    }
+
+    #[test]
+    fn nobody_gets_what_they_have_no_room_for() {
+        let own = task("own", 1, json!({"priority": 2, "who": [2]}));
+        assert_eq!(doers(&[own], json!([])), Some(vec![0, 1]));
     }
 }
