@@ -23,6 +23,7 @@ use super::tally::{Check, count};
 use super::{Verdict, conduct, disk, ensure, user};
 use crate::calendar::{Content, Time};
 use crate::domain::block::{Block, Outcome};
+use crate::domain::cause::Policy;
 use crate::domain::time::{Moment, Span};
 use crate::sync::{Mode, Report};
 use crate::text::format;
@@ -33,6 +34,8 @@ pub struct Household {
     google: Google,
     /// The tasks that have named other people, or lost someone, since their first cycle.
     reassigned: BTreeSet<char>,
+    /// A plan was asked for that need not be the best.
+    has_asked_for_less: bool,
     round: Round,
     folder: TempDir,
     trace: Vec<String>,
@@ -43,9 +46,11 @@ pub struct Household {
 struct Round {
     /// By block, the last edit to any of its copies, as long as nothing can have overruled it.
     edits: BTreeMap<String, Wanted>,
+    /// The blocks of which someone has deleted a copy.
+    deleted: BTreeSet<String>,
     has_run: bool,
-    /// So writes may still be owed.
-    has_had_fault: bool,
+    /// Writes may be owed since then.
+    first_fault: Option<Moment>,
     /// A request has failed, and its writes may still be owed.
     owes_a_request: bool,
     /// A fault has left the copies of a block apart.
@@ -88,6 +93,7 @@ impl Life for Household {
             setup: Setup::default(),
             google: Google::new(),
             reassigned: BTreeSet::new(),
+            has_asked_for_less: false,
             round: Round::default(),
             folder: disk::folder(),
             trace: Vec::new(),
@@ -101,7 +107,10 @@ impl Life for Household {
             .push(format!("{}  {step:?}", format::moment(*ZONE, self.now)));
         match *step {
             Step::Wait(minutes) => self.now += TimeDelta::minutes(minutes),
-            Step::Set(task, chore) => self.reconfigure(|setup| _ = setup.tasks.insert(task, chore)),
+            Step::Set(task, chore) => self.reconfigure(|setup| {
+                setup.tasks.insert(task, chore);
+                setup.done.remove(&task);
+            }),
             Step::Remove(task) => self.reconfigure(|setup| _ = setup.tasks.remove(&task)),
             Step::Absent(person, is_absent) => {
                 self.reconfigure(|setup| setup.is_absent[person] = is_absent)
@@ -117,6 +126,11 @@ impl Life for Household {
                 if let Some(copy) = self.pick(pick) {
                     self.edit(copy, edit);
                 }
+            }
+            // As the command does it.
+            Step::Run(Ask::Finish(task), trouble) if self.setup.is_single(task) => {
+                self.reconfigure(|setup| _ = setup.done.insert(task));
+                self.cycle(Ask::Sync, trouble).await?;
             }
             Step::Run(ask, trouble) => _ = self.cycle(ask, trouble).await?,
             Step::Rebuild => self.rebuild().await?,
@@ -150,6 +164,10 @@ impl Household {
                 && !self.setup.is_absent[person]
         });
         own.get(which % own.len().max(1)).cloned()
+    }
+
+    fn is_hidden(&self, person: Person) -> bool {
+        !self.setup.is_absent[person] && !self.google.has(&setup::busy_calendar(person))
     }
 
     fn share_all(&mut self) {
@@ -208,7 +226,11 @@ impl Household {
         // A copy that is dragged back to where it was shows no edit.
         let written = self.google.entries[copy.index].written.as_ref();
         let is_back = matches!(wanted, Wanted::At(span) if written.is_some_and(|own| own.time == Time::Exact(span)));
+        if matches!(wanted, Wanted::Gone) {
+            self.round.deleted.insert(copy.block.clone());
+        }
         if is_back
+            || !self.setup.is_open(copy.shown.task)
             || self.round.owes_a_request
             || (self.round.has_run && matches!(wanted, Wanted::Gone))
         {
@@ -239,10 +261,18 @@ impl Household {
             self.round.edits.clear();
             self.round.owes_a_request |= ending.success().is_err();
         }
+        self.has_asked_for_less |= ask == Ask::Replan(Policy::EarliestStart);
+        // A deletion may be seen only by a later cycle, and then counts as the last edit.
+        if (0..PEOPLE.len()).any(|person| self.is_hidden(person)) {
+            let Round { edits, deleted, .. } = &mut self.round;
+            edits.retain(|block, _| !deleted.contains(block));
+        }
         self.round.has_run = true;
         self.round.has_parted |= promises::are_parted(&self.copies());
         promises::judge_cycle(self, &before, ask, &ending)?;
-        self.round.has_had_fault |= trouble.is_some();
+        if trouble.is_some() {
+            self.round.first_fault.get_or_insert(ending.began);
+        }
         Ok(ending)
     }
 
@@ -283,7 +313,9 @@ impl Household {
         self.folder = disk::folder();
         let report = self.settle().await?;
         // The search starts afresh, and may find room where it had found none.
-        if !were_at_risk.is_subset(&at_risk(&report)) {
+        let may_gain = !were_at_risk.is_subset(&at_risk(&report))
+            || (self.has_asked_for_less && !were_at_risk.is_empty());
+        if may_gain || promises::has_work_of_leavers_alone(self) {
             return Ok(());
         }
         let after = blocks(report);

@@ -26,6 +26,12 @@ pub fn are_parted(copies: &[Copy]) -> bool {
     by_block(copies).values().any(differ)
 }
 
+/// Nobody reads their calendars, so a lost database takes that with it.
+pub fn has_work_of_leavers_alone(home: &Household) -> bool {
+    let have_left = |own: &Vec<&Copy>| own.iter().all(|copy| home.setup.is_absent[copy.person]);
+    by_block(&home.copies()).values().any(have_left)
+}
+
 /// On it, or on another copy of its block.
 fn is_marked(copy: &Copy, copies: &[Copy]) -> bool {
     let mut own = copies.iter().filter(|other| other.block == copy.block);
@@ -40,8 +46,7 @@ fn has_meeting(home: &Household, person: Person, span: Span) -> bool {
 
 /// What holds for every cycle, however it ends.
 pub fn judge_cycle(home: &Household, before: &[Copy], ask: Ask, ending: &Ending) -> Verdict {
-    let is_hidden =
-        |person: Person| !home.setup.is_absent[person] && !home.google.has(&busy_calendar(person));
+    let is_hidden = |person: Person| home.is_hidden(person);
     for entry in ending.log.iter().filter_map(Deed::entry) {
         let person = owner(&home.google, entry);
         ensure!(
@@ -60,9 +65,10 @@ pub fn judge_cycle(home: &Household, before: &[Copy], ask: Ask, ending: &Ending)
         );
     }
     let copies = home.copies();
+    let only_plans = ask != Ask::Undo && home.round.first_fault.is_none();
     for copy in copies
         .iter()
-        .filter(|copy| is_hidden(copy.person) && !home.round.has_had_fault)
+        .filter(|copy| is_hidden(copy.person) && only_plans)
     {
         ensure!(
             before.iter().any(|old| old.shown.span == copy.shown.span),
@@ -71,9 +77,10 @@ pub fn judge_cycle(home: &Household, before: &[Copy], ask: Ask, ending: &Ending)
             copy.shown
         );
     }
+    let past = home.round.first_fault.unwrap_or(ending.began);
     for old in before
         .iter()
-        .filter(|old| home.setup.is_absent[old.person] && old.shown.span.start <= ending.began)
+        .filter(|old| home.setup.is_absent[old.person] && old.shown.span.start <= past)
     {
         count(Check::Leaver);
         ensure!(

@@ -1,6 +1,6 @@
 //! The config of three people, and their calendars.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use chrono::TimeDelta;
@@ -16,6 +16,7 @@ pub const HOURS: [(u32, u32); 3] = [(9, 13), (10, 16), (8, 14)];
 #[derive(Default)]
 pub struct Setup {
     pub tasks: BTreeMap<char, Chore>,
+    pub done: BTreeSet<char>,
     pub is_absent: [bool; 3],
 }
 
@@ -34,7 +35,11 @@ impl Setup {
         self.present().filter(is_named).collect()
     }
 
-    fn is_single(&self, task: char) -> bool {
+    pub fn is_open(&self, task: char) -> bool {
+        !self.people_of(task).is_empty() && !self.done.contains(&task)
+    }
+
+    pub fn is_single(&self, task: char) -> bool {
         !self.people_of(task).is_empty() && !self.tasks[&task].is_daily
     }
 
@@ -74,6 +79,9 @@ impl Setup {
                 chore.minutes
             )
             .unwrap();
+            if self.done.contains(&task) {
+                text += "done = true\n";
+            }
             let before = char::from(task as u8 - 1);
             if chore.is_daily {
                 text += "repeat = 'daily'\n";
