@@ -46,8 +46,8 @@ pub struct Household {
 struct Round {
     /// By block, the last edit to any of its copies, as long as nothing can have overruled it.
     edits: BTreeMap<String, Wanted>,
-    /// The blocks of which someone has deleted a copy.
-    deleted: BTreeSet<String>,
+    /// By block, how often its copies were edited.
+    edit_counts: BTreeMap<String, usize>,
     has_run: bool,
     /// Writes may be owed since then.
     first_fault: Option<Moment>,
@@ -226,11 +226,13 @@ impl Household {
         // A copy that is dragged back to where it was shows no edit.
         let written = self.google.entries[copy.index].written.as_ref();
         let is_back = matches!(wanted, Wanted::At(span) if written.is_some_and(|own| own.time == Time::Exact(span)));
-        if matches!(wanted, Wanted::Gone) {
-            self.round.deleted.insert(copy.block.clone());
-        }
+        *self
+            .round
+            .edit_counts
+            .entry(copy.block.clone())
+            .or_default() += 1;
         if is_back
-            || !self.setup.is_open(copy.shown.task)
+            || !self.setup.is_open_for(copy.shown.task, copy.person)
             || self.round.owes_a_request
             || (self.round.has_run && matches!(wanted, Wanted::Gone))
         {
@@ -262,10 +264,10 @@ impl Household {
             self.round.owes_a_request |= ending.success().is_err();
         }
         self.has_asked_for_less |= ask == Ask::Replan(Policy::EarliestStart);
-        // A deletion may be seen only by a later cycle, and then counts as the last edit.
+        // Their edit may be seen only by a later cycle, and then counts as the last.
         if (0..PEOPLE.len()).any(|person| self.is_hidden(person)) {
-            let Round { edits, deleted, .. } = &mut self.round;
-            edits.retain(|block, _| !deleted.contains(block));
+            let counts = &self.round.edit_counts;
+            self.round.edits.retain(|block, _| counts[block] == 1);
         }
         self.round.has_run = true;
         self.round.has_parted |= promises::are_parted(&self.copies());

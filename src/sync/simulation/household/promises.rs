@@ -81,6 +81,7 @@ pub fn judge_cycle(home: &Household, before: &[Copy], ask: Ask, ending: &Ending)
     for old in before
         .iter()
         .filter(|old| home.setup.is_absent[old.person] && old.shown.span.start <= past)
+        .filter(|old| !home.round.edit_counts.contains_key(&old.block))
     {
         count(Check::Leaver);
         ensure!(
@@ -142,7 +143,9 @@ pub fn judge_plan(home: &Household, report: &Report) -> Verdict {
             // A block that has lost a copy gets a new id.
             Wanted::At(span) if own.is_empty() => at(span).any(|shown| shown.pinned),
             Wanted::Ticked(span) if own.is_empty() => at(span).any(|shown| shown.mark.is_some()),
-            Wanted::At(span) => own[0].shown.span == span,
+            Wanted::At(span) => own
+                .iter()
+                .all(|copy| copy.shown.span == span || home.setup.is_absent[copy.person]),
             Wanted::Ticked(_) => {
                 let mut planned = report.agenda.blocks.iter().filter(|own| own.id == **block);
                 planned.all(|own| own.outcome == Outcome::Ticked)

@@ -35,8 +35,8 @@ impl Setup {
         self.present().filter(is_named).collect()
     }
 
-    pub fn is_open(&self, task: char) -> bool {
-        !self.people_of(task).is_empty() && !self.done.contains(&task)
+    pub fn is_open_for(&self, task: char, person: Person) -> bool {
+        self.people_of(task).contains(&person) && !self.done.contains(&task)
     }
 
     pub fn is_single(&self, task: char) -> bool {
