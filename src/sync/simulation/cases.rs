@@ -296,3 +296,8 @@ fn more_time_for_one_occurrence_outlasts_later_on_another() {
         ]);
     }
 }
+
+#[test]
+fn later_acts_on_an_event_of_the_first_version() {
+    holds(&[Set('b', Length(60, 120)), Settle, Upgrade, User(Later(0))]);
+}

@@ -121,9 +121,9 @@ impl Google {
         format!("{:05}", self.serial)
     }
 
-    /// Its own clock only tells changes apart.
+    /// Its own clock only puts changes in order. It is centuries ahead, so that no cycle takes it for the time.
     fn last_change(&self) -> Option<Moment> {
-        Moment::from_timestamp_secs(self.serial as i64)
+        Moment::from_timestamp_secs(10_000_000_000 + self.serial as i64)
     }
 
     pub fn add_calendar(&mut self, name: &str, description: &str) -> CalendarEntry {
@@ -223,7 +223,7 @@ impl Google {
             is_invitation: false,
             task: None,
             authors: vec![PRIMARY.to_owned()],
-            created: self.last_change(),
+            created: Moment::from_timestamp_secs(self.serial as i64),
             updated: self.last_change(),
         };
         Ok(self.entries.push_mut(Entry {
