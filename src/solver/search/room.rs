@@ -88,6 +88,9 @@ fn pack(search: &mut ParallelSearch, stop: StoppingCriterion) {
     let params = &params.sharing;
     let stop = stop.share(search.lead.solution.work, params.share);
     seek(search, Phase::Packing, stop, params.first_packing_share);
+    if !search.lead.lacks_room() {
+        return;
+    }
     let mut sharing = Sharing::new(&search.lead);
     for _ in 0..params.rounds {
         let brief = stop.share(search.lead.solution.work, params.annealing_share);
