@@ -35,7 +35,7 @@ pub struct Household {
     /// The tasks that have named other people, or lost someone, since their first cycle.
     reassigned: BTreeSet<char>,
     /// A plan was asked for that need not be the best.
-    has_asked_for_less: bool,
+    may_fall_short: bool,
     round: Round,
     folder: TempDir,
     trace: Vec<String>,
@@ -93,7 +93,7 @@ impl Life for Household {
             setup: Setup::default(),
             google: Google::new(),
             reassigned: BTreeSet::new(),
-            has_asked_for_less: false,
+            may_fall_short: false,
             round: Round::default(),
             folder: disk::folder(),
             trace: Vec::new(),
@@ -263,7 +263,7 @@ impl Household {
             self.round.edits.clear();
             self.round.owes_a_request |= ending.success().is_err();
         }
-        self.has_asked_for_less |= ask == Ask::Replan(Policy::EarliestStart);
+        self.may_fall_short |= ask == Ask::Replan(Policy::EarliestStart);
         // Their edit may be seen only by a later cycle, and then counts as the last.
         if (0..PEOPLE.len()).any(|person| self.is_hidden(person)) {
             let counts = &self.round.edit_counts;
@@ -316,7 +316,7 @@ impl Household {
         let report = self.settle().await?;
         // The search starts afresh, and may find room where it had found none.
         let may_gain = !were_at_risk.is_subset(&at_risk(&report))
-            || (self.has_asked_for_less && !were_at_risk.is_empty());
+            || (self.may_fall_short && !were_at_risk.is_empty());
         if may_gain || promises::has_work_of_leavers_alone(self) {
             return Ok(());
         }
