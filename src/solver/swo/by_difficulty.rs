@@ -12,7 +12,9 @@ use crate::solver::solution::Solution;
 use crate::solver::span::Span;
 
 /// The powers of difficulty and of preferences, from caring most for preferences to caring least.
-const POWERS: [(usize, usize); 3] = [(1, 5), (1, 1), (5, 1)];
+const POWERS: [(usize, usize); 5] = [(1, 125), (1, 25), (1, 5), (1, 1), (5, 1)];
+/// The index of those that it starts with.
+const FIRST_POWERS: usize = 2;
 
 /// The share of the budget that one round may take, and the progress after which none starts.
 const ROUND_SHARE: f64 = 0.5;
@@ -43,20 +45,43 @@ fn solve_cluster(solution: &mut Solution, mut queue: Vec<usize>, stop: StoppingC
     queue.sort_by(|&a, &b| hardness(b).total_cmp(&hardness(a)));
     solution.undo();
     let mut queue = Queue::new(queue);
-    for powers in POWERS {
-        queue.forget_no_goods();
-        for _ in 0..queue.order().len() {
-            let trouble = build(solution, queue.order(), powers, stop);
-            solution.commit_if_better();
-            let Some(trouble) = trouble else { return };
-            if stop.progress(solution.work) >= LAST_ROUND_BEFORE {
-                return;
-            }
-            if !queue.promote(trouble) {
-                break;
-            }
+    let mut outcome = |powers| iterate(solution, &mut queue, powers, stop);
+    // It cares more for preferences for as long as that succeeds, or else less for as long as that fails.
+    let first = outcome(POWERS[FIRST_POWERS]);
+    let further = match first {
+        Outcome::Placed => Vec::from_iter(POWERS[..FIRST_POWERS].iter().rev()),
+        Outcome::Failed => Vec::from_iter(&POWERS[FIRST_POWERS + 1..]),
+        Outcome::OutOfTime => Vec::new(),
+    };
+    further.into_iter().all(|&powers| outcome(powers) == first);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Placed,
+    Failed,
+    OutOfTime,
+}
+
+/// Builds and promotes until all have a place, at most once for each activity.
+fn iterate(
+    solution: &mut Solution,
+    queue: &mut Queue,
+    powers: (usize, usize),
+    stop: StoppingCriterion,
+) -> Outcome {
+    queue.forget_no_goods();
+    for _ in 0..queue.order().len() {
+        let trouble = build(solution, queue.order(), powers, stop);
+        solution.commit_if_better();
+        match trouble {
+            _ if stop.progress(solution.work) >= LAST_ROUND_BEFORE => return Outcome::OutOfTime,
+            None => return Outcome::Placed,
+            Some(trouble) if queue.promote(trouble) => {}
+            Some(_) => break,
         }
     }
+    Outcome::Failed
 }
 
 /// Builds a plan, and returns the position of the first activity that found no part.
@@ -78,13 +103,21 @@ fn build(
             .iter()
             .map(|&activity| difficulty(builder.solution, &builder.domains, activity))
             .collect();
+        let so_far = builder
+            .estimates
+            .each(builder.solution, &builder.domains, open[0]);
+        let unit = overall(builder.solution, &so_far)
+            .utility
+            .value()
+            .abs()
+            .max(1e-9);
         let rate = |trial: Trial| {
             let difficulty = overall_difficulty(trial.solution, trial.domains, open, &before)?;
             let each = trial.estimates.each(trial.solution, trial.domains, open[0]);
             let estimate = overall(trial.solution, &each);
             Some((
                 estimate.rank,
-                -ratio(difficulty, estimate.utility.value(), powers),
+                -ratio(difficulty, estimate.utility.value() / unit, powers),
             ))
         };
         if builder.is_out_of_time() || !builder.place(open, rate) {

@@ -51,7 +51,6 @@ pub fn by_utility<'a>(model: &'a Model, stop: StoppingCriterion) -> Solution<'a>
 
 /// Builds a plan, and returns for each activity those ahead of it that lowered its estimate.
 fn build(solution: &mut Solution, queue: &[usize], stop: StoppingCriterion) -> Vec<Vec<usize>> {
-    let model = solution.model;
     let mut harmed_by = vec![Vec::new(); queue.len()];
     let mut builder = Builder::new(
         solution,
@@ -69,11 +68,7 @@ fn build(solution: &mut Solution, queue: &[usize], stop: StoppingCriterion) -> V
             let each = trial
                 .estimates
                 .each(trial.solution, trial.domains, trial.open[0]);
-            let is_viable = [activity]
-                .iter()
-                .chain(&model.activities[activity].presence.needs)
-                .all(|&needed| each[needed].is_some());
-            is_viable.then(|| overall(trial.solution, &each))
+            each[activity].map(|_| overall(trial.solution, &each))
         };
         let placed = builder.place(open, rate);
         if builder.is_out_of_time() {

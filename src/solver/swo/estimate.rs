@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::domains::Domains;
 use super::drafts::{Draft, Drafter, pairs};
+use crate::solver::model::Model;
 use crate::solver::objective::preference::PairPreference;
 use crate::solver::objective::score::Score;
 use crate::solver::problem::RelationKind;
@@ -142,7 +143,17 @@ impl Estimates {
             }
         }
         solution.work += plan.work;
+        rule_out_dependants(solution.model, &mut scores);
         scores
+    }
+}
+
+/// Arc consistency for `implies`: who needs an activity that cannot be placed cannot be placed either.
+fn rule_out_dependants(model: &Model, scores: &mut [Option<Score>]) {
+    let mut out = Vec::from_iter((0..scores.len()).filter(|&activity| scores[activity].is_none()));
+    while let Some(activity) = out.pop() {
+        let dependants = model.activities[activity].presence.needed_by.iter();
+        out.extend(dependants.filter(|&&other| scores[other].take().is_some()));
     }
 }
 

@@ -6,8 +6,9 @@ use super::build::valid_lengths;
 use super::difficulty::*;
 use super::domains::Domains;
 use super::drafts::{Drafter, pairs};
+use super::estimate::Estimates;
 use super::queue::Queue;
-use super::transform::TRANSFORMATIONS;
+use super::transform::{TRANSFORMATIONS, Wanted};
 use super::{by_difficulty, by_utility, improve};
 use crate::solver::model::Model;
 use crate::solver::objective::preference::SoftRelation;
@@ -313,7 +314,7 @@ fn each_transformation_makes_its_kind_of_neighbour() {
         let edits: Vec<_> = kind
             .subjects(&solution, activity)
             .into_iter()
-            .flat_map(|part| kind.edits(&mut solution, activity, part))
+            .flat_map(|part| kind.edits(&mut solution, activity, part, &mut Wanted::Every))
             .collect();
         let found = edits.iter().any(|edit| {
             let made = edit.apply(&mut solution) && solution.parts(activity) == wanted;
@@ -334,4 +335,34 @@ fn only_a_tight_plan_is_trimmed() {
         improve::trim(&mut solution);
         assert_eq!(solution.parts(0), parts(&[(0, left)]));
     }
+}
+
+#[test]
+fn who_needs_an_activity_without_room_is_estimated_to_be_out() {
+    let activities = [
+        task("a", 1, json!({})),
+        task("b", 1, json!({})),
+        task("c", 5, json!({})),
+    ];
+    let implies = |a, b| json!({"type": "implies", "a": a, "b": b});
+    let problem = parse(
+        json!({"horizon": 4, "activities": activities, "constraints": [implies("a", "b"), implies("b", "c")]}),
+    );
+    let model = Model::new(&problem);
+    let mut solution = Solution::new(&model);
+    let mut domains = Domains::default();
+    domains.read(&mut solution, &[0, 1, 2]);
+    let estimates = Estimates::new(&mut solution, &domains);
+    assert_eq!(estimates.each(&mut solution, &domains, 0), [None; 3]);
+}
+
+#[test]
+fn after_a_success_preferences_count_for_more() {
+    // At the first powers, `a` keeps out of the time that the others could use, though they have plenty.
+    let wish = json!({"required": true, "time_utility": [[0, 8, 1, 1]]});
+    let mut activities = vec![task("a", 8, wish)];
+    let other = json!({"required": true, "domain": [[0, 40]]});
+    activities.extend(["b", "c", "d", "e", "f", "g"].map(|id| task(id, 1, other.clone())));
+    let problem = parse(json!({"horizon": 48, "activities": activities}));
+    assert_near(plan(&problem, Algorithm::Swo2007, 10_000).utility, 8.0);
 }

@@ -1,8 +1,8 @@
 //! The local search of Alexiadis and Refanidis (2016): trimming, then hill climbing or annealing.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
-use super::transform::{Edit, TRANSFORMATIONS, Transformation};
+use super::transform::{Edit, TRANSFORMATIONS, Transformation, Wanted};
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::model::Assignment;
 use crate::solver::objective::score::Score;
@@ -20,9 +20,9 @@ const TABU: usize = 20;
 const BACKTRACK: f64 = 0.001;
 
 /// The share of the budget for annealing, and its temperatures in units of the mean utility of an activity.
-const COOLING_SHARE: f64 = 0.85;
-const INITIAL_TEMPERATURE: f64 = 0.03;
-const FINAL_TEMPERATURE: f64 = 0.001;
+const COOLING_SHARE: f64 = 0.95;
+const INITIAL_TEMPERATURE: f64 = 0.8;
+const FINAL_TEMPERATURE: f64 = 0.002;
 
 /// The best plan seen.
 struct Record {
@@ -69,21 +69,21 @@ pub fn anneal(mut solution: Solution, stop: StoppingCriterion, mut rng: Rng) -> 
         .share(solution.work, COOLING_SHARE)
         .scaled_to_size(solution.work, activities.len());
     trim(&mut solution);
-    let mut neighbours = Neighbours::default();
     let mut tabu = VecDeque::new();
     while let progress @ ..1.0 = cooling.progress(solution.work)
         && !activities.is_empty()
     {
         let temperature = worth * geometric(INITIAL_TEMPERATURE, FINAL_TEMPERATURE, progress);
-        if !neighbours.try_one(&mut solution, &mut rng) {
+        if !try_neighbour(&mut solution, &mut rng) {
             continue;
         }
         let change = solution.score() - solution.committed();
-        let print = fingerprint(&mut solution);
-        if tabu.contains(&print) || change < Score::of(-temperature * rng.sample_exponential()) {
+        let is_tolerable = change >= Score::of(-temperature * rng.sample_exponential());
+        let print = is_tolerable.then(|| fingerprint(&mut solution));
+        let Some(print) = print.filter(|print| !tabu.contains(print)) else {
             solution.undo();
             continue;
-        }
+        };
         solution.commit();
         record.note(&solution);
         if solution.committed() < record.score - Score::of(temperature * activities.len() as f64)
@@ -91,7 +91,6 @@ pub fn anneal(mut solution: Solution, stop: StoppingCriterion, mut rng: Rng) -> 
         {
             solution.load(&record.assignment);
         }
-        neighbours.0.clear();
         tabu.push_front(print);
         tabu.truncate(TABU);
     }
@@ -100,32 +99,25 @@ pub fn anneal(mut solution: Solution, stop: StoppingCriterion, mut rng: Rng) -> 
     solution.assignment().clone()
 }
 
-/// The edits of the present plan that have been asked for so far.
-#[derive(Default)]
-struct Neighbours(HashMap<(Transformation, usize, Option<Part>), Vec<Edit>>);
-
-impl Neighbours {
-    /// Picks a transformation, an activity, a part and then a valid edit, and leaves that uncommitted.
-    fn try_one(&mut self, solution: &mut Solution, rng: &mut Rng) -> bool {
-        solution.work += 20;
-        let kind = TRANSFORMATIONS[rng.below(TRANSFORMATIONS.len())];
-        let activity = rng.below(solution.model.activities.len());
-        let Some(part) = rng.pick(&kind.subjects(solution, activity)) else {
-            return false;
-        };
-        let edits = self
-            .0
-            .entry((kind, activity, part))
-            .or_insert_with(|| kind.edits(solution, activity, part));
-        while !edits.is_empty() {
-            let index = rng.below(edits.len());
-            if edits[index].apply(solution) {
-                return true;
-            }
-            edits.swap_remove(index);
-        }
-        false
-    }
+/// Picks a transformation, an activity, a part and then an edit. If that is valid, it is left uncommitted.
+fn try_neighbour(solution: &mut Solution, rng: &mut Rng) -> bool {
+    let activities = solution.model.activities.len();
+    solution.work += 20;
+    let kind = TRANSFORMATIONS[rng.below(TRANSFORMATIONS.len())];
+    let is_for_unplaced = kind == Transformation::AddActivity;
+    let first = rng.below(activities);
+    let mut in_turn = (first..activities).chain(0..first);
+    let Some(activity) = in_turn.find(|&activity| solution.is_placed(activity) != is_for_unplaced)
+    else {
+        return false;
+    };
+    let Some(part) = rng.pick(&kind.subjects(solution, activity)) else {
+        return false;
+    };
+    let edits = kind.edits(solution, activity, part, &mut Wanted::Sample(rng));
+    edits
+        .get(rng.below(edits.len()))
+        .is_some_and(|edit| edit.apply(solution))
 }
 
 fn fingerprint(solution: &mut Solution) -> u64 {
@@ -165,7 +157,7 @@ fn best_neighbour(solution: &mut Solution, stop: StoppingCriterion) -> Option<Ed
             if stop.is_spent(solution.work) {
                 return best;
             }
-            for edit in kind.edits(solution, activity, part) {
+            for edit in kind.edits(solution, activity, part, &mut Wanted::Every) {
                 if let Some(score) = edit
                     .apply(solution)
                     .then(|| solution.score())

@@ -7,7 +7,7 @@ use crate::solver::rng::Rng;
 use crate::solver::solution::Solution;
 use crate::solver::span::Slot;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transformation {
     BestStart,
     ChangeDuration,
@@ -36,6 +36,23 @@ pub const TRANSFORMATIONS: [Transformation; 10] = [
     ChangeLocation,
 ];
 
+/// Which of a transformation's edits are wanted.
+pub enum Wanted<'a> {
+    Every,
+    /// One or a few, by chance, which takes a fraction of the time.
+    Sample(&'a mut Rng),
+}
+
+impl Wanted<'_> {
+    fn among<T: Copy>(&mut self, choices: impl IntoIterator<Item = T>) -> Vec<T> {
+        let all = Vec::from_iter(choices);
+        match self {
+            Self::Every => all,
+            Self::Sample(rng) => Vec::from_iter(rng.pick(&all)),
+        }
+    }
+}
+
 /// Parts to take out and parts to put in, each with its activity.
 #[derive(Clone, Debug)]
 pub struct Edit {
@@ -55,6 +72,14 @@ impl Edit {
     /// Leaves the change uncommitted if the plan stays valid, and else undoes it.
     pub fn apply(&self, solution: &mut Solution) -> bool {
         solution.work += 10;
+        let specs = &solution.model.activities;
+        if !self
+            .new
+            .iter()
+            .all(|&(activity, part)| specs[activity].loosest().is_open(part))
+        {
+            return false;
+        }
         self.old
             .iter()
             .for_each(|&(activity, part)| solution.remove(activity, part));
@@ -89,14 +114,27 @@ impl Transformation {
     }
 
     /// Not all of them need be valid. The solution must have no uncommitted change.
-    pub fn edits(self, solution: &mut Solution, activity: usize, part: Option<Part>) -> Vec<Edit> {
+    pub fn edits(
+        self,
+        solution: &mut Solution,
+        activity: usize,
+        part: Option<Part>,
+        wanted: &mut Wanted,
+    ) -> Vec<Edit> {
         let spec = &solution.model.activities[activity];
         let placed = total(solution.parts(activity));
         let Some(part) = part else {
             if self == AddActivity {
-                return add_activity(solution, activity);
+                return add_activity(solution, activity, wanted);
             }
-            return anywhere(solution, activity, &[], &[], valid_lengths(spec, placed));
+            return anywhere(
+                solution,
+                activity,
+                &[],
+                &[],
+                valid_lengths(spec, placed),
+                wanted,
+            );
         };
         let len = part.len();
         let others: Vec<Part> = solution
@@ -109,7 +147,7 @@ impl Transformation {
             .filter(|&new| new != len && placed - len + new >= spec.min_duration);
         let instead = |new: Part| Edit::of(activity, &[part], &[new]);
         match self {
-            BestStart => anywhere(solution, activity, &[part], &[], [len]),
+            BestStart => anywhere(solution, activity, &[part], &[], [len], wanted),
             ChangeDuration => lengths
                 .flat_map(|new| resized(part, new - len))
                 .map(instead)
@@ -120,6 +158,7 @@ impl Transformation {
                 &[part],
                 &[],
                 lengths.filter(|&new| new > len),
+                wanted,
             ),
             ChangeLocation => (0..spec.modes.len())
                 .filter(|&mode| mode != part.mode)
@@ -136,35 +175,43 @@ impl Transformation {
                     })
                     .collect()
             }
-            Transfer => others
-                .iter()
-                .flat_map(|&other| transfers(solution, activity, part, other))
+            Transfer => wanted
+                .among(others)
+                .into_iter()
+                .flat_map(|other| transfers(solution, activity, part, other))
                 .collect(),
             Split => {
                 let cuts = valid_lengths(spec, placed - len)
                     .filter(|&cut| spec.splits && len - cut >= spec.shortest);
                 let rests = cuts.flat_map(|cut| resized(part, -cut).map(|rest| (rest, cut)));
-                rests
-                    .flat_map(|(rest, cut)| anywhere(solution, activity, &[part], &[rest], [cut]))
+                wanted
+                    .among(rests)
+                    .into_iter()
+                    .flat_map(|(rest, cut)| {
+                        anywhere(solution, activity, &[part], &[rest], [cut], wanted)
+                    })
                     .collect()
             }
-            _ => {
-                let foreign = solution
-                    .entries()
-                    .filter(|entry| entry.activity != activity);
-                let swap = |other: usize, theirs: Part| Edit {
-                    old: vec![(activity, part), (other, theirs)],
-                    new: vec![
-                        (activity, part.at(theirs.start)),
-                        (other, theirs.at(part.start)),
-                    ],
-                };
-                foreign
-                    .map(|entry| swap(entry.activity, entry.part))
-                    .collect()
-            }
+            _ => swaps(solution, activity, part, wanted),
         }
     }
+}
+
+/// The part trades starts with one of another activity.
+fn swaps(solution: &mut Solution, activity: usize, part: Part, wanted: &mut Wanted) -> Vec<Edit> {
+    solution.work += solution.part_count() as u64 / 4;
+    let foreign = solution
+        .entries()
+        .filter(|entry| entry.activity != activity);
+    let swap = |(other, theirs): (usize, Part)| Edit {
+        old: vec![(activity, part), (other, theirs)],
+        new: vec![
+            (activity, part.at(theirs.start)),
+            (other, theirs.at(part.start)),
+        ],
+    };
+    let partners = wanted.among(foreign.map(|entry| (entry.activity, entry.part)));
+    partners.into_iter().map(swap).collect()
 }
 
 /// The part made longer by so much at its end, and at its start.
@@ -188,7 +235,12 @@ fn anywhere(
     old: &[Part],
     kept: &[Part],
     lengths: impl IntoIterator<Item = Slot>,
+    wanted: &mut Wanted,
 ) -> Vec<Edit> {
+    let lengths = wanted.among(lengths);
+    if lengths.is_empty() {
+        return Vec::new();
+    }
     old.iter().for_each(|&part| solution.remove(activity, part));
     let is_possible = kept.iter().all(|&part| solution.try_add(activity, part));
     let free = if is_possible {
@@ -197,9 +249,9 @@ fn anywhere(
         Vec::new()
     };
     solution.undo();
+    let free = wanted.among(free.into_iter().filter(|new| !old.contains(new)));
     solution.work += 5 * free.len() as u64;
     free.into_iter()
-        .filter(|new| !old.contains(new))
         .map(|new| Edit::of(activity, old, &[kept, &[new]].concat()))
         .collect()
 }
@@ -228,29 +280,34 @@ fn transfers(solution: &mut Solution, activity: usize, from: Part, to: Part) -> 
         .collect()
 }
 
-/// The activity placed greedily: at its best, at its least length, and as early as it can go.
-fn add_activity(solution: &mut Solution, activity: usize) -> Vec<Edit> {
-    let min_duration_only = InsertionParams {
+/// The activity placed greedily: at its best, and with its neighbours slid aside at its best and at its earliest.
+fn add_activity(solution: &mut Solution, activity: usize, wanted: &mut Wanted) -> Vec<Edit> {
+    let sliding = InsertionParams {
         min_duration_only: true,
+        slide: true,
         ..InsertionParams::GREEDY
     };
-    let mut inserter = GreedyInsertion::new(Rng::new(0));
-    let mut insert = |insertion: InsertionParams| {
-        let edit = inserter
-            .insert(solution, activity, &insertion)
-            .then(|| Edit::of(activity, &[], solution.parts(activity)));
-        solution.undo();
-        edit
+    let earliest = InsertionParams {
+        earliest: true,
+        ..sliding
     };
-    [
-        InsertionParams::GREEDY,
-        min_duration_only,
-        InsertionParams {
-            earliest: true,
-            ..min_duration_only
-        },
-    ]
-    .into_iter()
-    .filter_map(&mut insert)
-    .collect()
+    let mut inserter = GreedyInsertion::new(Rng::new(0));
+    let insert = |insertion: InsertionParams| {
+        let is_placed = inserter.insert(solution, activity, &insertion);
+        let touched = solution.touched().to_vec();
+        let parts = |solution: &Solution| {
+            let own = |&other: &usize| {
+                Vec::from_iter(solution.parts(other).iter().map(|&part| (other, part)))
+            };
+            Vec::from_iter(touched.iter().flat_map(own))
+        };
+        let new = parts(solution);
+        solution.undo();
+        is_placed.then(|| Edit {
+            old: parts(solution),
+            new,
+        })
+    };
+    let ways = wanted.among([InsertionParams::GREEDY, sliding, earliest]);
+    ways.into_iter().filter_map(insert).collect()
 }
