@@ -52,6 +52,8 @@ pub struct ActivityBounds {
     pub max_preference_utility: f64,
     /// How much utility depends on where it goes, if it is on time when it can be.
     pub utility_range: f64,
+    /// How much depends on its length.
+    pub length_range: f64,
 }
 
 pub struct Bounds {
@@ -214,6 +216,7 @@ fn activity_bounds(model: &Model, spec: &ActivitySpec) -> ActivityBounds {
         utility_range: high - low + best_location - worst_location
             + max_preference_utility
             + spec.part_cost.abs(),
+        length_range: spec.per_slot.abs() * f64::from(spec.max_duration - spec.min_duration),
     }
 }
 

@@ -110,6 +110,20 @@ impl Curve {
             .take_while(move |&end| end < span.end)
     }
 
+    /// The straight stretches that reach into `range`, each with the value of its first slot and its slope.
+    #[inline]
+    pub fn lines(&self, range: Span) -> impl Iterator<Item = (Span, f64, f64)> {
+        let stretches = self.from(range.start).iter();
+        let inside = stretches.take_while(move |stretch| stretch.start < range.end);
+        inside.map(|own| {
+            (
+                Span::new(own.start, own.end),
+                own.mean(own.start, own.start + 1),
+                own.slope,
+            )
+        })
+    }
+
     /// The lowest and the highest value of a slot in `span`.
     pub fn extremes(&self, span: Span) -> (f64, f64) {
         let stretches = self

@@ -3,12 +3,14 @@
 //! 1. `swo::incremental` decides who gets time, and `exact` proves its plan or a better one optimal if that is tiny.
 //! 2. Simulated annealing runs over steps of `ruin` and `recreate`: for the fewest moves, for `room`, and for utility.
 //!    Taking out runs of neighbouring parts resembles the string removal of Christiaens and Vanden Berghe (2020).
+//!    For utility, a fresh plan first starts over from a `draft`.
 //! 3. `local_search` descends to a local optimum, which settles preferences too faint for any temperature.
 
+mod draft;
 mod eject;
 mod exact;
-mod follow;
 mod local_search;
+mod negotiation;
 mod neighbourhood;
 mod overlap;
 mod parallel;
@@ -23,10 +25,9 @@ mod worker;
 use self::parallel::ParallelSearch;
 use self::params::{Cooling, Params, Phase};
 use self::worker::{AnnealingRun, Worker};
-use super::bounds::{ActivityBounds, Bounds};
 use super::budget::{StoppingCriterion, workloads};
 use super::construct::insertion::GreedyInsertion;
-use super::model::{ActivitySpec, Assignment, Model};
+use super::model::{Assignment, Model};
 use super::rng::Rng;
 use super::solution::Solution;
 use super::swo::incremental::Swo;
@@ -121,7 +122,7 @@ fn improve(search: &mut ParallelSearch, stop: StoppingCriterion) {
     let restarts = &params.restarts;
     let mut cooling = utility_cooling(&search.lead);
     let stop = allot(search, stop, params.phases.utility_share, Phase::Utility);
-    let relaxes = is_worth_a_relaxation(search.lead.solution.model, search.lead.bounds);
+    let drafts = is_worth_a_draft(&search.lead);
     let parts = search.lead.solution.part_count().max(1) as u64;
     let runs = (stop.steps() / (restarts.steps_per_part * parts)).min(restarts.max_runs);
     if runs >= 2 {
@@ -134,13 +135,13 @@ fn improve(search: &mut ParallelSearch, stop: StoppingCriterion) {
                 let short = stop.share(worker.solution.work, 1.0 / (shares - done) as f64);
                 if done > restarts.min_fresh_runs.max(runs / 2) {
                     worker.go_to_best();
-                } else if relaxes {
+                } else if drafts {
                     let noise = if done < restarts.noiseless_runs {
                         1.0
                     } else {
                         restarts.noise
                     };
-                    worker.restart_from_relaxation(short, cooling.initial, noise);
+                    worker.restart_from_draft(short, cooling.initial, noise);
                 }
                 let initial = cooling.initial
                     * worker
@@ -157,8 +158,8 @@ fn improve(search: &mut ParallelSearch, stop: StoppingCriterion) {
             worker.go_to_best();
         });
         cooling = cooling.scaled(restarts.final_temperature_factor);
-    } else if relaxes {
-        search.each(|worker| worker.restart_from_relaxation(stop, cooling.initial, 1.0));
+    } else if drafts {
+        search.each(|worker| worker.restart_from_draft(stop, cooling.initial, 1.0));
     }
     search.run(&AnnealingRun {
         phase: Phase::Utility,
@@ -167,23 +168,14 @@ fn improve(search: &mut ParallelSearch, stop: StoppingCriterion) {
     });
 }
 
-/// Whether the plan is a fresh one, in which some activities can only move together.
-fn is_worth_a_relaxation(model: &Model, bounds: &Bounds) -> bool {
-    let is_constrained = |(spec, activity_bounds): (&ActivitySpec, &ActivityBounds)| {
-        activity_bounds.viable
-            && activity_bounds.utility_range > 0.0
-            && !spec.constraints.is_empty()
-    };
-    model
-        .activities
-        .iter()
-        .flat_map(|spec| &spec.previous_parts)
-        .all(|old| old.weight == 0 && !old.frozen)
-        && model
-            .activities
-            .iter()
-            .zip(&bounds.activities)
-            .any(is_constrained)
+/// Whether the plan is a fresh one with room for all who have a rank, and any utility depends on where parts go.
+fn is_worth_a_draft(worker: &Worker) -> bool {
+    let specs = &worker.solution.model.activities;
+    let mut previous = specs.iter().flat_map(|spec| &spec.previous_parts);
+    let mut activities = worker.bounds.activities.iter();
+    previous.all(|old| old.weight == 0 && !old.frozen)
+        && !worker.lacks_room()
+        && activities.any(|own| own.viable && own.utility_range > 0.0)
 }
 
 /// Temperatures that pass through every scale of utility that the movable activities have.
@@ -197,9 +189,7 @@ fn utility_cooling(worker: &Worker) -> Cooling {
         } else {
             0.0
         };
-        activity_bounds.utility_range
-            + whole
-            + spec.per_slot.abs() * f64::from(spec.max_duration - spec.min_duration)
+        activity_bounds.utility_range + activity_bounds.length_range + whole
     };
     let mut stakes: Vec<f64> = worker
         .movable

@@ -81,7 +81,7 @@ impl<'a> ParallelSearch<'a> {
         [&mut self.lead]
             .into_iter()
             .chain(&mut self.second)
-            .for_each(Worker::leave_poor_relaxation);
+            .for_each(Worker::leave_poor_draft);
         let Some(second) = &mut self.second else {
             return;
         };

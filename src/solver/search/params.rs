@@ -65,6 +65,7 @@ pub struct Params {
     pub recreate: RecreateParams,
     pub neighbourhood: NeighbourhoodParams,
     pub relaxation: RelaxationParams,
+    pub negotiation: NegotiationParams,
 }
 
 /// How the budget is divided.
@@ -100,7 +101,7 @@ pub struct RestartParams {
     /// The final run is as long as this many short ones, or this percentage of them if that is more.
     pub min_final_runs: u64,
     pub final_percent: u64,
-    /// Runs up to this index, or to half of them, start from a new relaxation. The rest start from the best plan.
+    /// Runs up to this index, or to half of them, start from a new draft. The rest start from the best plan.
     pub min_fresh_runs: u64,
     /// After so many runs, the relaxation's utilities are off by a factor of up to `noise`.
     pub noiseless_runs: u64,
@@ -135,8 +136,6 @@ pub struct AnnealingParams {
 /// How a step takes parts out.
 #[derive(Clone, Copy, Debug)]
 pub enum Operator {
-    /// Moves or resizes a part a little.
-    Shift,
     /// Forces a part to a time that it prefers.
     Relocate,
     /// Takes out an activity with some of those that it is related to.
@@ -145,12 +144,11 @@ pub enum Operator {
     String,
     /// Takes out one run where a part is, and one where it could be.
     TwoStrings,
-    Single,
 }
 
 pub struct RuinParams {
     /// Each with its weight.
-    pub operators: [(Operator, f64); 6],
+    pub operators: [(Operator, f64); 4],
     /// Of giving an unsatisfied activity the first pick, in place of an operator.
     pub help_chance: ByPhase<f64>,
     /// Of trying for more of a tight activity's margin, in place of an operator.
@@ -169,8 +167,6 @@ pub struct RuinParams {
     pub help_strings: usize,
     /// Of letting one more activity eject others.
     pub ejection_chance: ByPhase<f64>,
-    /// Of ejecting for a part that has grown and cannot slide in.
-    pub shift_ejection_chance: f64,
     /// Of taking out all of a relocated activity, and the most times that are sampled for it.
     pub relocate_clear_chance: f64,
     pub relocate_samples: usize,
@@ -285,8 +281,44 @@ pub struct RelaxationParams {
     /// The fraction of a bin that may be filled at no cost, and the price of its squared excess.
     pub free_load: f64,
     pub overlap_price: f64,
-    /// A factor on the price of travel while the real plan is built from the relaxation.
+    /// A factor on the price of travel while a real plan is built from a draft.
     pub travel_price_factor: f64,
+}
+
+pub struct NegotiationParams {
+    pub share: f64,
+    /// It is not begun with fewer steps than this for each slot of work.
+    pub least_steps_per_slot: f64,
+    /// In units of the utility that a usual bidder has at stake.
+    pub cooling: Cooling,
+    /// Of a slot that is overbooked, and of one that breaks a link. They begin in units of what a usual bidder has at
+    /// stake on a slot, and end in units of the most that any has, so that even that one gives way.
+    pub overlap_price: Cooling,
+    pub breach_price: Cooling,
+    /// What a slot that breaks a link pays for each slot that it lies further out, as a fraction of its price.
+    pub breach_slope: f32,
+    /// In temperatures: the price of a part, and the mean noise on each choice.
+    pub part_price: f64,
+    pub noise: f64,
+    /// In each round: what is added to the factor on an overbooked slot, and the fraction of such additions that fades.
+    pub history_rise: f32,
+    pub history_decay: f32,
+    /// A bidder takes a step in each round for each of its parts, and so many more if it breaks a rule.
+    pub steps_in_trouble: usize,
+    /// Of taking out all of a bidder's parts, and else of taking two.
+    pub whole_chance: f64,
+    pub pair_chance: f64,
+    /// Once all are out: of an optional bidder staying out, and of one drawing its people anew.
+    pub leave_chance: f64,
+    pub hand_over_chance: f64,
+    /// Of cutting them anew, and of each new one then having the greatest length.
+    pub recut_chance: f64,
+    pub longest_chance: f64,
+    /// Of looking around any slot, and not around the part's own.
+    pub jump_chance: f64,
+    /// How far it then looks on either side, and how far otherwise, in lengths of a usual bidder.
+    pub far_reach: f64,
+    pub near_reach: f64,
 }
 
 impl Params {
@@ -324,7 +356,7 @@ impl Params {
             change_price: 0.5,
         },
         restarts: RestartParams {
-            steps_per_part: 25_000,
+            steps_per_part: 100_000,
             max_runs: 12,
             min_final_runs: 2,
             final_percent: 30,
@@ -344,8 +376,8 @@ impl Params {
                 last: 0.1,
             },
             utility_cooling: Cooling {
-                initial: 0.045,
-                last: 0.008,
+                initial: 0.028,
+                last: 0.0021,
             },
             utility_quantiles: Cooling {
                 initial: 0.9,
@@ -360,12 +392,10 @@ impl Params {
         },
         ruin: RuinParams {
             operators: [
-                (Operator::Shift, 0.3),
                 (Operator::Relocate, 0.5),
-                (Operator::Related, 0.15),
-                (Operator::String, 0.25),
-                (Operator::TwoStrings, 0.1),
-                (Operator::Single, 0.1),
+                (Operator::Related, 0.16),
+                (Operator::String, 0.4),
+                (Operator::TwoStrings, 0.15),
             ],
             help_chance: ByPhase {
                 feasibility: 0.6,
@@ -389,7 +419,6 @@ impl Params {
                 minimise_moves: 0.7,
                 utility: 0.4,
             },
-            shift_ejection_chance: 0.4,
             relocate_clear_chance: 0.4,
             relocate_samples: 5,
             related_count: 2.0,
@@ -456,19 +485,50 @@ impl Params {
             narrow_parts: 2.0..12.0,
         },
         relaxation: RelaxationParams {
-            share: 0.12,
+            share: 0.08,
             cooling: Cooling {
-                initial: 0.3,
-                last: 0.02,
+                initial: 0.27,
+                last: 0.026,
             },
             steps_per_temperature: 32,
             jump_chance: 0.5,
             stride: 3,
             max_dragged: 8,
             activities_per_bin: 3.0,
-            free_load: 0.97,
-            overlap_price: 0.5,
+            free_load: 0.9,
+            overlap_price: 0.54,
             travel_price_factor: 4.0,
+        },
+        negotiation: NegotiationParams {
+            share: 0.45,
+            cooling: Cooling {
+                initial: 0.055,
+                last: 0.0063,
+            },
+            overlap_price: Cooling {
+                initial: 0.047,
+                last: 0.5,
+            },
+            breach_price: Cooling {
+                initial: 0.7,
+                last: 2.0,
+            },
+            part_price: 1.3,
+            history_rise: 0.11,
+            history_decay: 0.012,
+            steps_in_trouble: 1,
+            whole_chance: 0.1,
+            pair_chance: 0.6,
+            recut_chance: 0.62,
+            jump_chance: 0.66,
+            least_steps_per_slot: 500.0,
+            near_reach: 8.0,
+            far_reach: 32.0,
+            noise: 0.5,
+            breach_slope: 0.02,
+            leave_chance: 0.02,
+            hand_over_chance: 0.5,
+            longest_chance: 0.31,
         },
     };
 }

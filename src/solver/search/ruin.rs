@@ -46,17 +46,13 @@ impl Worker<'_> {
             return self.hand_over(activity, part);
         }
         match self.inserter.rng.weighted(&params.operators) {
-            Operator::Shift => self.shift(activity, part),
             Operator::Relocate => self.relocate_with_ejection(activity, part),
             Operator::Related => self.ruin_related(activity, part),
             Operator::String => self.ruin_strings(part.start, None),
             Operator::TwoStrings => {
+                self.take_part(activity, part);
                 let elsewhere = self.sample(activity, FAR).map(|part| part.start);
                 self.ruin_strings(part.start, elsewhere)
-            }
-            Operator::Single => {
-                self.take_part(activity, part);
-                self.recreate(None, 0)
             }
         }
     }
@@ -226,67 +222,6 @@ impl Worker<'_> {
         }
         self.queue_for_repair(activity);
         self.insert_ejecting(activity, part)
-    }
-
-    /// Moves a part a little or changes its length, and slides its neighbours along.
-    fn shift(&mut self, activity: usize, part: Part) -> bool {
-        let spec = &self.solution.model.activities[activity];
-        let rng = &mut self.inserter.rng;
-        let by = rng.log_uniform(&(1.0..f64::from(part.len() + 1))) as Slot
-            * if rng.chance(0.5) { 1 } else { -1 };
-        // Half of the changes to a part that can be resized keep its length.
-        let moved = match rng.below(if spec.shortest < spec.longest { 4 } else { 1 }) {
-            0 | 1 => part.at(part.start + by),
-            2 => Part {
-                start: part.start + by,
-                ..part
-            },
-            _ => Part {
-                end: part.end + by,
-                ..part
-            },
-        };
-        if !spec.is_open(moved) {
-            return false;
-        }
-        self.solution.remove(activity, part);
-        while !spec.can_reach(
-            total(self.solution.parts(activity)) + moved.len(),
-            spec.min_duration,
-            spec.max_duration,
-        ) {
-            let Some(own) = self.inserter.rng.pick(self.solution.parts(activity)) else {
-                return false;
-            };
-            self.take_part(activity, own);
-        }
-        let index = self
-            .solution
-            .timeline_of(activity, part)
-            .index_at(part.start);
-        self.narrow(part.start, part.start);
-        if self.solution.try_add(activity, moved) || self.solution.slide_in(activity, moved, index)
-        {
-            return self.inserter.insert(
-                &mut self.solution,
-                activity,
-                &InsertionParams {
-                    min_duration_only: true,
-                    ..self.step.insertion
-                },
-            );
-        }
-        if moved.len() <= part.len()
-            || !self
-                .inserter
-                .rng
-                .chance(self.params.ruin.shift_ejection_chance)
-        {
-            return false;
-        }
-        self.queue_for_repair(activity);
-        let ejections = self.ejections();
-        self.insert_ejecting(activity, moved) && self.recreate(None, ejections)
     }
 
     /// Forces a part of the activity to a time that it likes.

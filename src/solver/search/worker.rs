@@ -1,8 +1,6 @@
 //! One thread of the search: its plan, the best that it has seen, and annealing over steps of ruin and recreate.
 
-use super::follow::follow;
 use super::params::{Cooling, Params, Phase};
-use super::relaxation::relax;
 use crate::solver::bounds::{Bounds, Class};
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::construct::insertion::{GreedyInsertion, InsertionParams};
@@ -62,8 +60,8 @@ pub struct Incumbent {
     /// Activities that may differ between it and the solution.
     dirty: Vec<usize>,
     is_dirty: Vec<bool>,
-    /// Whether the solution comes from a relaxation that has yet to beat it.
-    is_challenged: bool,
+    /// Whether the solution comes from a draft that has yet to beat it.
+    pub is_challenged: bool,
 }
 
 /// The scratch space of one step.
@@ -221,43 +219,8 @@ impl<'a> Worker<'a> {
         self.take_stock();
     }
 
-    /// Goes on from a relaxation, even if that is worse for now.
-    pub fn restart_from_relaxation(
-        &mut self,
-        stop: StoppingCriterion,
-        temperature: f64,
-        noise: f64,
-    ) {
-        let bounds = self.bounds;
-        let params = &self.params.relaxation;
-        let share = stop.share(self.solution.work, params.share);
-        let relaxation = relax(
-            &mut self.solution,
-            bounds,
-            params,
-            noise,
-            &mut self.inserter.rng,
-            share,
-        );
-        self.temperature = temperature;
-        let insertion = InsertionParams {
-            min_duration_only: true,
-            detour_price: self.travel_price() * params.travel_price_factor,
-            ..InsertionParams::GREEDY
-        };
-        follow(
-            &mut self.solution,
-            &mut self.inserter,
-            relaxation,
-            insertion,
-            stop,
-        );
-        self.best.is_challenged = true;
-        self.take_stock();
-    }
-
-    /// Goes back to the best plan, if a relaxation has not led to a better one.
-    pub fn leave_poor_relaxation(&mut self) {
+    /// Goes back to the best plan, if a draft has not led to a better one.
+    pub fn leave_poor_draft(&mut self) {
         if std::mem::take(&mut self.best.is_challenged) {
             self.go_to_best();
         }
