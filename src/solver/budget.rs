@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::problem::Problem;
+use super::span::loads;
 use super::team::Team;
 
 /// Takes about 200 ms for 60 tasks, on two cores.
@@ -22,7 +23,10 @@ const LEAST_SHARE: f64 = 0.2;
 
 /// So many activities of a person's can need all of one budget.
 const WORKLOAD: f64 = 20.0;
+/// With more rivals than so many, that is too little.
+const FULL_WORKLOAD: f64 = 60.0;
 
+const LONGEST: Duration = Duration::from_secs(1 << 30);
 const GRACE: Duration = Duration::from_millis(5);
 
 /// Roughly, in an optimised build.
@@ -35,16 +39,39 @@ pub enum Budget {
     Time(Duration),
 }
 
-/// How many people's worth of activities it has: at least one, and no more than it has people for them.
+impl Budget {
+    pub fn share(self, share: f64) -> Self {
+        match self {
+            Self::Work(units) => Self::Work((units as f64 * share) as u64),
+            Self::Time(time) => Self::Time(time.min(LONGEST).mul_f64(share)),
+        }
+    }
+}
+
+/// How many budgets of work it gets: one for each person's worth of activities, as far as it has people for them, and
+/// more where very many vie for the same time. That grows by the square root, as a cycle has to stay quick.
 pub fn workloads(problem: &Problem) -> f64 {
     let each = problem
         .activities
         .iter()
         .map(|activity| activity.everyone());
-    let people = each.fold(Team::NOBODY, Team::union).size();
-    (problem.activities.len() as f64 / WORKLOAD)
-        .min(people as f64)
-        .max(1.0)
+    let people = each.fold(Team::NOBODY, Team::union).size().max(1) as f64;
+    let activities = problem.activities.len() as f64;
+    let crowding = f64::from(most_rivals(problem)) / people / FULL_WORKLOAD;
+    (activities / WORKLOAD).clamp(1.0, people) * crowding.max(1.0).sqrt()
+}
+
+/// The most activities whose domains, each from its first slot to its last, have a slot in common.
+fn most_rivals(problem: &Problem) -> i32 {
+    let mut changes = Vec::new();
+    for activity in &problem.activities {
+        if let (Some(first), Some(last)) = (activity.domain.first(), activity.domain.last()) {
+            changes.extend([(first.start, 1), (last.end, -1)]);
+        }
+    }
+    loads(&mut changes)
+        .map(|(_, rivals)| rivals)
+        .fold(0, i32::max)
 }
 
 /// A stretch of a budget, in the solution's steps or in time.
@@ -63,7 +90,7 @@ impl StoppingCriterion {
             },
             Budget::Time(time) => Self::Time {
                 from: Instant::now(),
-                time: time.min(Duration::from_secs(1 << 30)),
+                time: time.min(LONGEST),
             },
         }
     }
@@ -158,5 +185,32 @@ impl StoppingCriterion {
             Self::Work { .. } => self.share(work, share),
             Self::Time { .. } => self.share(work, 1.0),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::workloads;
+    use crate::solver::tests::{parse, task};
+
+    #[test]
+    fn the_budget_grows_with_the_activities_that_vie_for_the_same_time() {
+        let of = |count: i32, stride: i32| {
+            let one = |n| {
+                task(
+                    &format!("t{n}"),
+                    1,
+                    json!({"domain": [[n * stride, n * stride + 10]]}),
+                )
+            };
+            let activities = Vec::from_iter((0..count).map(one));
+            workloads(&parse(json!({"horizon": 1000, "activities": activities})))
+        };
+        assert_eq!(
+            [of(3, 0), of(60, 0), of(240, 0), of(240, 1)],
+            [1.0, 1.0, 2.0, 1.0]
+        );
     }
 }

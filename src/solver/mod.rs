@@ -6,6 +6,7 @@ mod check;
 mod constraints;
 mod construct;
 mod groups;
+mod least_moves;
 mod model;
 mod objective;
 pub mod options;
@@ -25,6 +26,7 @@ use self::budget::StoppingCriterion;
 pub use self::budget::{Budget, DAEMON_WORK};
 pub use self::check::{Party, Rule, Violation, check, violations};
 use self::construct::first_fit;
+pub use self::least_moves::Moves;
 pub use self::plan::Plan;
 use self::problem::validate;
 pub use self::problem::validate::{Invalid, MAX_PARTS, MAX_UTILITY};
@@ -90,6 +92,14 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Plan, Invalid> {
     }
 }
 
+/// The moves of a plan from [`solve`], and how many any plan of its rank has to make.
+pub fn moves(problem: &Problem, plan: &Plan, budget: Budget) -> Result<Moves, Invalid> {
+    let stop = StoppingCriterion::start(budget);
+    let made = check(problem, &plan.parts)?.moved;
+    let model = model::Model::new(problem);
+    Ok(least_moves::bound(&model, plan.score.rank, made, stop))
+}
+
 /// Its utility is left to the checker.
 fn search_group(problem: &Problem, search: &Search, stop: StoppingCriterion) -> Plan {
     let model = model::Model::new(problem);
@@ -117,8 +127,8 @@ fn search_group(problem: &Problem, search: &Search, stop: StoppingCriterion) -> 
         Algorithm::Unpromoted => incremental(Promotion::Off, rng),
         Algorithm::Swo2007 => swo::by_difficulty(&model, stop),
         Algorithm::Swo => swo::by_utility(&model, stop).assignment().clone(),
-        Algorithm::SwoHc => swo::climb(swo::by_utility(&model, stop.share(0, 0.5)), stop),
-        Algorithm::SwoSa => swo::anneal(swo::by_utility(&model, stop.share(0, 0.3)), stop, rng),
+        Algorithm::SwoHc => swo::climb(swo::by_utility(&model, stop.share(0, 0.8)), stop),
+        Algorithm::SwoSa => swo::anneal(swo::by_utility(&model, stop.share(0, 0.35)), stop, rng),
     };
     Plan {
         utility: 0.0,

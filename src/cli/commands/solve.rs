@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use crate::solver;
-use crate::solver::{Algorithm, Budget, DAEMON_WORK, PlanPart, Problem, Search, json};
+use crate::solver::{Algorithm, Budget, DAEMON_WORK, Moves, Plan, PlanPart, Problem, Search, json};
 
 const ALGORITHMS: [(&str, Algorithm); 8] = [
     ("best", Algorithm::Best),
@@ -19,6 +19,9 @@ const ALGORITHMS: [(&str, Algorithm); 8] = [
     ("earliest-due", Algorithm::EarliestDue),
     ("earliest-start", Algorithm::EarliestStart),
 ];
+
+/// Of the budget, for the lower bound on moves.
+const BOUND_SHARE: f64 = 0.15;
 
 #[derive(clap::Args, Debug)]
 pub struct Args {
@@ -46,6 +49,15 @@ struct GivenPlan {
     parts: Vec<PlanPart<String>>,
 }
 
+#[derive(Serialize)]
+struct Answer {
+    #[serde(flatten)]
+    plan: Plan<String>,
+    /// Only where there was a previous plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    moves: Option<Moves>,
+}
+
 /// The plan as JSON, or what went wrong.
 pub fn run(args: &Args) -> Result<String, String> {
     let began = Instant::now();
@@ -58,15 +70,29 @@ pub fn run(args: &Args) -> Result<String, String> {
     let named = ALGORITHMS
         .iter()
         .find(|(name, _)| name.eq_ignore_ascii_case(&args.algorithm));
+    let is_repair = !problem.previous.is_empty();
+    let whole = args
+        .time_limit
+        .map_or(Budget::Work(args.iterations), |time| {
+            Budget::Time(time.saturating_sub(began.elapsed()))
+        });
     let search = Search {
         algorithm: named.map_or(Algorithm::Best, |&(_, algorithm)| algorithm),
-        budget: args.time_limit.map_or(Budget::Work(args.iterations), |t| {
-            Budget::Time(t.saturating_sub(began.elapsed()))
-        }),
+        // Work for the bound comes on top, so that the plan is the one that the daemon would make.
+        budget: match whole {
+            Budget::Time(_) if is_repair => whole.share(1.0 - BOUND_SHARE),
+            _ => whole,
+        },
         seed: args.seed,
     };
-    let plan = solver::solve(&problem, &search).map_err(|invalid| format!("{file}: {invalid}"))?;
-    serde_json::to_string(&json::named(&problem, &plan)).map_err(|error| error.to_string())
+    let in_file = |invalid| format!("{file}: {invalid}");
+    let plan = solver::solve(&problem, &search).map_err(in_file)?;
+    let moves = is_repair.then(|| solver::moves(&problem, &plan, whole.share(BOUND_SHARE)));
+    let answer = Answer {
+        plan: json::named(&problem, &plan),
+        moves: moves.transpose().map_err(in_file)?,
+    };
+    serde_json::to_string(&answer).map_err(|error| error.to_string())
 }
 
 fn judge(problem: &Problem, plan: &Path) -> Result<String, String> {

@@ -119,6 +119,18 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// Whether its windows leave out any part that the checker allows. They keep all of a part off the day of a pinned
+    /// one, not only its start, and relax no rule for an activity without a priority.
+    pub fn is_stricter_than_the_rules(&self) -> bool {
+        let is_off_a_pinned_day = |link: &BinaryConstraint| {
+            link.relation.is_other_day() && !self.problem.activities[link.other].pinned.is_empty()
+        };
+        self.activities.iter().any(|spec| {
+            (spec.priority == 0 && !spec.relaxable.contains(Span::new(0, self.problem.horizon)))
+                || spec.constraints.iter().any(is_off_a_pinned_day)
+        })
+    }
+
     /// The time in which this person could do any activity.
     pub fn open_time(&self, person: usize) -> Vec<Span> {
         let mut open = self

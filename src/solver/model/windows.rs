@@ -1,7 +1,5 @@
 //! The time that is open to an activity, and what follows from it: its target, and the curve that insertion steers by.
 
-use std::cmp::Reverse;
-
 use super::activity::{ActivitySpec, Mode, PreviousPart};
 use super::given::{Given, Leeway, candidate, demands};
 use crate::solver::constraints::travel::row_of;
@@ -65,7 +63,6 @@ impl ActivitySpec {
         if self.priority == 0 {
             for_new_parts = for_new_parts.intersection(self.relaxable);
         }
-        let moves_count = problem.ranking == Ranking::Full || problem.move_cost > 0.0;
         for (index, demand) in demands(activity).enumerate() {
             let mut windows = Vec::new();
             if activity.duration.max > 0 && !self.presence.is_shut_out {
@@ -84,7 +81,11 @@ impl ActivitySpec {
                     self.previous_parts.push(PreviousPart {
                         part,
                         frozen: old.frozen,
-                        weight: if moves_count { old.weight.into() } else { 0 },
+                        weight: if problem.counts_moves() {
+                            old.weight.into()
+                        } else {
+                            0
+                        },
                     });
                 }
             }
@@ -102,9 +103,15 @@ impl ActivitySpec {
                 windows,
             });
         }
-        self.previous_parts
-            .sort_by_key(|old| (old.part, !old.frozen, Reverse(old.weight)));
-        self.previous_parts.dedup_by_key(|old| old.part);
+        self.previous_parts.sort_by_key(|old| old.part);
+        self.previous_parts.dedup_by(|again, kept| {
+            let is_same = again.part == kept.part;
+            if is_same {
+                kept.frozen |= again.frozen;
+                kept.weight = kept.weight.max(again.weight);
+            }
+            is_same
+        });
         let is_released = |old: &PreviousPart| old.weight == 0 && old.part.end <= self.due;
         self.is_released =
             !self.previous_parts.is_empty() && self.previous_parts.iter().all(is_released);
@@ -208,15 +215,20 @@ impl ActivitySpec {
             if !self.splits {
                 return self.min_duration;
             }
-            // Either some parts of the greatest length, or one more that share the time between the gaps.
-            let parts = (len + self.gap) / (self.longest + self.gap);
-            let shared = len - parts * self.gap;
-            let has_one_more = shared >= (parts + 1) * self.shortest;
-            room += (parts * self.longest).max(if has_one_more { shared } else { 0 });
+            room += self.slots_in(len);
             if room >= self.min_duration {
                 return self.min_duration;
             }
         }
         room
+    }
+
+    /// The most that parts of one that splits can fill of so many slots in a row.
+    pub fn slots_in(&self, len: Slot) -> Slot {
+        // Either some parts of the greatest length, or one more that share the time between the gaps.
+        let parts = (len + self.gap) / (self.longest + self.gap);
+        let shared = len - parts * self.gap;
+        let has_one_more = shared >= (parts + 1) * self.shortest;
+        (parts * self.longest).max(if has_one_more { shared } else { 0 })
     }
 }

@@ -29,13 +29,17 @@ pub fn worth(moves: i32, problem: &Problem) -> Score {
     score
 }
 
-pub fn all_lost(model: &Model) -> Score {
-    let problem = model.problem;
+/// The moves of the empty plan.
+pub fn previous_weight(problem: &Problem) -> i32 {
     let mut previous = Vec::from_iter(problem.previous.iter().map(|old| (old.part(), old.weight)));
     previous.sort_by_key(|&(part, weight)| (part, std::cmp::Reverse(weight)));
     previous.dedup_by_key(|&mut (part, _)| part);
-    let weight: i32 = previous.iter().map(|&(_, weight)| i32::from(weight)).sum();
+    previous.iter().map(|&(_, weight)| i32::from(weight)).sum()
+}
+
+pub fn all_lost(model: &Model) -> Score {
+    let problem = model.problem;
     let is_released = |spec: &&ActivitySpec| spec.is_released && problem.ranking == Ranking::Full;
     let released = model.activities.iter().filter(is_released).count() as i32;
-    worth(-weight - released, problem)
+    worth(-previous_weight(problem) - released, problem)
 }

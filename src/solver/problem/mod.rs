@@ -323,6 +323,11 @@ pub struct PlanPart<Id = ActivityId> {
 }
 
 impl Problem {
+    /// Whether a plan is any the worse for a move.
+    pub(super) fn counts_moves(&self) -> bool {
+        self.ranking == Ranking::Full || self.move_cost > 0.0
+    }
+
     pub fn activity(&self, id: ActivityId) -> &Activity {
         &self.activities[id.index()]
     }

@@ -129,6 +129,41 @@ fn best_equals_exhaustive_search_for_two_and_three_people() {
     }
 }
 
+#[test]
+fn no_plan_of_the_same_rank_makes_fewer_moves_than_the_bound() {
+    let (mut with_moves, mut proved) = (0, 0);
+    for seed in 0..random::cases(600) {
+        let mut problem = random::problem(seed, 2 + seed as usize % 3, 8 + (seed % 5) as Slot);
+        if seed % 2 == 1 {
+            random::as_the_planners(&mut problem, seed);
+            random::add_comfort(&mut problem, seed);
+        }
+        let mut problem = among(1 + (seed / 2 % 2) as usize, problem, seed);
+        problem.move_cost = 100.0;
+        let Some(plans) = valid_plans(&problem) else {
+            continue;
+        };
+        let found = best(&problem);
+        let bound = moves(&problem, &found, Budget::Work(DAEMON_WORK)).unwrap();
+        let model = Model::new(&problem);
+        let peers = plans
+            .iter()
+            .filter(|plan| score(&model, plan).rank == found.score.rank);
+        let fewest = peers.map(|plan| verdict(&problem, plan).moved).min();
+        assert!(
+            fewest.is_none_or(|fewest| bound.at_least <= fewest),
+            "seed {seed}: {bound:?}, but {fewest:?} will do\n{}",
+            text(&problem)
+        );
+        with_moves += usize::from(bound.made > 0);
+        proved += usize::from(bound.made > 0 && bound.proved_fewest);
+    }
+    assert!(
+        with_moves > 50 && 2 * proved > with_moves,
+        "{proved} of {with_moves}"
+    );
+}
+
 fn compare_in_the_full_ranking(headcount: usize) {
     let mut tried = 0;
     for seed in 0..random::cases(200) {

@@ -1,6 +1,7 @@
 //! Tests of the solver as a whole, and the helpers that build their problems.
 
 mod exhaustive;
+mod least_moves;
 mod people;
 mod promises;
 mod properties;
