@@ -13,7 +13,7 @@ async function sideBySide() {
     await assertAccessible(page);
 
     await entry(column(page, "Tue 5 Jan, ann"), "review").click();
-    await card(page).getByText("for you and ann").waitFor();
+    await card(page).getByText("for you and ann", { exact: true }).waitFor();
     await press(page, "Where can this go?");
     await guide(page, "starts");
     await page.keyboard.press("ArrowRight");
