@@ -33,7 +33,7 @@ pub struct Args {
     /// Search for this long, such as 100ms or 2s
     #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration, conflicts_with = "iterations")]
     time_limit: Option<Duration>,
-    /// Do at most this much work; with the same seed, that gives the same plan on any machine
+    /// Search by a count of work, which is more for large problems; with the same seed, that gives the same plan on any machine
     #[arg(long, value_name = "N", default_value_t = DAEMON_WORK)]
     iterations: u64,
     /// Where the random choices start

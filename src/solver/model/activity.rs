@@ -276,7 +276,7 @@ impl ActivitySpec {
 
     /// Whether it could keep the rules that can be relaxed, if it were alone. A no is certain.
     pub fn may_keep_relaxable(&self) -> bool {
-        self.room_in(self.relaxable) >= self.least_total()
+        self.loosest().room_in(self.relaxable) >= self.least_total()
     }
 
     pub fn has_rank(&self) -> bool {

@@ -49,3 +49,21 @@ fn a_task_in_pieces_takes_the_room_of_as_few_as_it_can() {
 fn nothing_has_to_move_for_what_is_left_out() {
     assert_eq!(bound(&[(0, [0, 2])], meeting(), DAEMON_WORK).1, 0);
 }
+
+#[test]
+fn one_that_is_on_time_only_by_its_squeeze_may_keep_another_late() {
+    let tight =
+        json!({"priority": 1, "due": 3, "domain": [[0, 1], [2, 3]], "squeeze": {"size": 1}});
+    let activities = [
+        task("a", 2, tight),
+        task("b", 2, json!({"priority": 1, "due": 3})),
+        task("c", 1, json!({"required": true, "domain": [[8, 10]]})),
+    ];
+    let previous = [("a", 0, 1), ("a", 2, 1), ("b", 5, 2), ("c", 7, 1)]
+        .map(|(id, start, slots)| json!({"activity": id, "start": start, "duration": slots}));
+    let problem = parse(
+        json!({"horizon": 10, "move_cost": 1, "activities": activities, "previous": previous}),
+    );
+    let moves = moves(&problem, &best(&problem), Budget::Work(DAEMON_WORK)).unwrap();
+    assert_eq!((moves.made, moves.at_least), (1, 1));
+}
