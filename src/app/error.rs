@@ -7,7 +7,7 @@ use crate::domain::ids::TaskId;
 use crate::domain::values::ParseError;
 use crate::sync;
 use crate::sync::{ErrorKind, Server};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -27,7 +27,7 @@ pub enum Error {
     NoDuration(String),
     #[error("the plan has nobody called {}; {advice}", quoted(.name))]
     UnknownPerson { name: String, advice: String },
-    #[error("nothing was asked for: give a key to set or unset, or a new name")]
+    #[error("nothing was asked for: set or unset a key, or rename the task")]
     NothingToEdit,
     #[error("there is no fix {number} for {}: `slotwise why` finds {found}", quoted(.task))]
     NoSuchFix {
@@ -44,7 +44,7 @@ pub enum Error {
         path: PathBuf,
         cause: std::io::Error,
     },
-    #[error("the config has no [google] table, so there is no account to list")]
+    #[error("the config has no [google] table, so there is no account")]
     NoAccount,
     #[error("a daemon is already running for {}", .0.display())]
     AlreadyRunning(PathBuf),

@@ -117,7 +117,9 @@ impl Installation {
 
     /// The config file, if it is sound and within the limits.
     pub fn load_config(&self) -> Result<Config, Error> {
-        Ok(sync::check_limits(config::load(&self.config)?, self.now())?)
+        let config = config::load(&self.config)?;
+        sync::check_limits(&config, self.now())?;
+        Ok(config)
     }
 
     /// The settings that the last cycle planned under.

@@ -26,5 +26,5 @@ pub use crate::config::{Diagnostic, TaskKeys, Typed};
 pub use crate::planner::{BlockRef, Fix, Opening};
 pub use crate::store::TaskLine;
 pub use crate::sync::{
-    Agenda, AnyBlock, BrokenConfig, CalendarUse, ErrorKind, Mode, Report, Request, Server, Trouble,
+    Agenda, AnyBlock, BrokenConfig, ErrorKind, Mode, Report, Request, Server, Trouble,
 };

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use super::commands::done::{self, Finish};
 use super::commands::{add, cycle};
 use super::json::ReportJson;
-use super::queries::{history, options, status, week, why};
+use super::queries::{history, options, status, today, week, why};
 use super::*;
 use crate::domain::cause::Policy;
 use crate::domain::ids::Renaming;
@@ -161,6 +161,40 @@ async fn busy_time_is_shown_up_to_the_horizon_or_a_later_due_time() {
         json_of(&user.syncs().await)["busy"][0]["end"],
         "2027-01-07T09:45:00+00:00"
     );
+}
+
+#[tokio::test]
+async fn today_and_status_agree_on_when_a_plan_is_old() {
+    let mut user = User::new(&format!("[daemon]\nsync = '0 8 * * mon,thu'\n{TASK}"));
+    user.syncs().await;
+    for (now, is_old) in [("6 12:00", false), ("7 12:00", true)] {
+        user.waits_until(now);
+        let today = today::run(&user.installation, None).await.unwrap();
+        assert_eq!(today.stale_age.is_some(), is_old);
+        assert_eq!(user.troubles().await.len(), usize::from(is_old));
+    }
+}
+
+#[tokio::test]
+async fn a_block_past_its_due_time_is_late_though_the_rest_of_its_task_is_left_out() {
+    let task = "[tasks.a]\nsplit = '2h'\n";
+    let user = User::new(&format!("{task}duration = '2h'"));
+    user.syncs().await;
+    user.moves("a", BlockRef::Next, "5 09:00").await;
+    user.lists(&format!(
+        "{task}duration = '20h'\ndue = 2027-01-04\nif_late = 'skip'"
+    ));
+    let agenda = user.syncs().await.agenda;
+    assert_eq!(agenda.tasks[0].state.name(), "left out");
+    assert!(agenda.is_late(agenda.blocks.last().unwrap()));
+}
+
+#[tokio::test]
+async fn a_title_may_start_with_the_name_of_a_source() {
+    let user = User::new("[sources.work]\nmarkdown = '.'\n");
+    assert_eq!(user.adds("work: slides 1h").await.unwrap(), "work slides");
+    assert_eq!(user.adds("home: roof 1h").await.unwrap(), "home: roof");
+    assert_eq!(user.syncs().await.agenda.tasks[0].title, "work: slides");
 }
 
 #[tokio::test]

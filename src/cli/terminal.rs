@@ -8,14 +8,13 @@ use std::time::Duration;
 use std::{io, thread};
 
 use anstyle::{AnsiColor, Style};
-use indicatif::ProgressBar;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::fmt;
 use tracing_subscriber::prelude::*;
 
 use super::error::CommandError;
-use crate::text::format::printable;
+use crate::text::safe::printable;
 
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();
@@ -115,15 +114,17 @@ impl Spinner {
         }
         let (stop, stopped) = mpsc::channel();
         let spin = move || {
-            if stopped.recv_timeout(Duration::from_secs(1)) == Err(RecvTimeoutError::Timeout) {
-                let spinner = ProgressBar::new_spinner().with_message(message);
-                while stopped.recv_timeout(Duration::from_millis(100))
-                    == Err(RecvTimeoutError::Timeout)
-                {
-                    spinner.tick();
-                }
-                spinner.finish_and_clear();
+            let goes_on = |wait| stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+            if !goes_on(Duration::from_secs(1)) {
+                return;
             }
+            for frame in "|/-\\".chars().cycle() {
+                let _ = write!(io::stderr(), "{frame} {message}\r");
+                if !goes_on(Duration::from_millis(100)) {
+                    break;
+                }
+            }
+            let _ = write!(io::stderr(), "  {}\r", " ".repeat(message.len()));
         };
         Self {
             running: thread::Builder::new()

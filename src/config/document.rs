@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::error::{Error, Excerpt, MAX_BYTES};
 use crate::text::encoding::{Decoded, decode, lone_returns_as_feeds};
-use crate::text::format::printable;
+use crate::text::safe::printable;
 use crate::text::secret::masked;
 
 /// Stops just past the limit, however large the file is.

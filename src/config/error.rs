@@ -8,7 +8,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use serde::Serialize;
 
 use crate::domain::values::ParseError;
-use crate::text::format::printable;
+use crate::text::safe::printable;
 
 /// The size of the largest config.
 pub const MAX_BYTES: usize = 4 << 20;

@@ -10,7 +10,8 @@ use crate::domain::settings::Settings;
 use crate::domain::status::TaskState;
 use crate::domain::time::Moment;
 use crate::text::change;
-use crate::text::format::{count, interval, quoted};
+use crate::text::format::{count, interval};
+use crate::text::safe::quoted;
 
 #[derive(Default)]
 pub struct Journal {

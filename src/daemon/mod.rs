@@ -142,10 +142,10 @@ impl Daemon {
                 calendar_files = self.watch_calendar_files();
                 self.schedule.trigger_now();
             }
-            if calendar_files.was_saved()
-                | self.sources.was_saved()
-                | link.as_mut().is_some_and(Watch::was_saved)
-            {
+            if calendar_files.was_saved() | self.sources.was_saved() {
+                self.schedule.note_change();
+            }
+            if link.as_mut().is_some_and(Watch::was_saved) {
                 self.schedule.trigger_now();
             }
             if database.was_saved() {

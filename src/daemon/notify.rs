@@ -12,7 +12,8 @@ use tokio::process::{Child, Command};
 use crate::app::{Error, ErrorKind, Report, Trouble};
 use crate::domain::settings::CommandLine;
 use crate::files::{Readers, replace};
-use crate::text::format::{capital, printable};
+use crate::text::format::capital;
+use crate::text::safe::printable;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 /// After one cycle. The last then counts the rest.

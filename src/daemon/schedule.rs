@@ -21,6 +21,8 @@ pub struct Schedule {
     /// While work is owed, when to try again if the schedule has not come round.
     retry: Option<Moment>,
     paused_until: Option<Moment>,
+    /// Something that the plan is made from has changed since the last cycle.
+    has_change: bool,
 }
 
 impl Schedule {
@@ -31,11 +33,18 @@ impl Schedule {
             failures: 0,
             retry: None,
             paused_until: None,
+            has_change: false,
         }
     }
 
+    /// For what the user may have done to end a pause.
     pub fn trigger_now(&mut self) {
         self.last = None;
+    }
+
+    /// Brings a cycle as soon as there is no pause.
+    pub fn note_change(&mut self) {
+        self.has_change = true;
     }
 
     /// However many firings the machine slept through, one cycle makes up for them.
@@ -52,13 +61,15 @@ impl Schedule {
             SyncSchedule::Crontab(line) => has_fired(line),
         };
         self.paused_until.is_none_or(|end| end <= now)
-            && (is_scheduled
+            && (self.has_change
+                || is_scheduled
                 || settings.replan.as_ref().is_some_and(has_fired)
                 || self.retry.is_some_and(|retry| retry <= now))
     }
 
     pub fn ran(&mut self, began: Moment, ended: Moment, failure: Option<ErrorKind>) {
         self.last = Some(began);
+        self.has_change = false;
         self.paused_until = (failure == Some(ErrorKind::QuotaSpent)).then(|| ended + QUOTA_PAUSE);
         self.retry = failure.map(|_| ended + FIRST_RETRY * (1 << self.failures.min(MAX_DOUBLINGS)));
         self.failures = failure.map_or(0, |_| self.failures.saturating_add(1));
@@ -132,6 +143,22 @@ mod tests {
         }
         let paused = after(Some(ErrorKind::QuotaSpent));
         assert_due_from(&paused, &settings, at("04T10:00"));
+    }
+
+    #[test]
+    fn a_saved_note_brings_a_cycle_at_once_but_waits_for_a_spent_quota() {
+        let settings = hourly(None);
+        let mut schedule = after(None);
+        schedule.note_change();
+        assert!(schedule.is_due(&settings, at("04T08:01")));
+        schedule.ran(at("04T08:01"), at("04T08:01"), None);
+        assert_due_from(&schedule, &settings, at("04T09:01"));
+
+        let mut paused = after(Some(ErrorKind::QuotaSpent));
+        paused.note_change();
+        assert_due_from(&paused, &settings, at("04T10:00"));
+        paused.trigger_now();
+        assert!(paused.is_due(&settings, at("04T08:01")));
     }
 
     #[test]

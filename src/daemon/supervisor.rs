@@ -1,4 +1,4 @@
-//! Notices to systemd. They go nowhere when it did not start the daemon.
+//! What systemd is told. It goes nowhere when it did not start the daemon.
 
 pub use platform::*;
 
@@ -8,7 +8,7 @@ mod platform {
 
     use sd_notify::NotifyState;
 
-    use crate::text::format::printable;
+    use crate::text::safe::printable;
 
     fn tell(state: NotifyState) {
         if let Err(error) = sd_notify::notify(&[state]) {

@@ -1,4 +1,4 @@
-//! Notices that files have been saved.
+//! Sees that files have been saved.
 
 use std::fs;
 use std::path::PathBuf;

@@ -1,5 +1,6 @@
 //! Time off and trips, and what they make of days and of weekly hours.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
@@ -144,6 +145,21 @@ impl<'a> Itinerary<'a> {
     pub fn date_in(&self, hours: &Hours, moment: Moment) -> NaiveDate {
         let local = self.local(moment);
         (local - hours.night_into(local.weekday())).date()
+    }
+
+    /// The dates, as by [`Self::date_in`], on which a block of this length could start inside `time`.
+    pub fn start_days(
+        &self,
+        hours: &Hours,
+        time: impl Iterator<Item = Span>,
+        length: TimeDelta,
+    ) -> BTreeSet<NaiveDate> {
+        let of_span = |span: Span| {
+            let last = self.date_in(hours, (span.end - length).max(span.start));
+            let days = self.date_in(hours, span.start).iter_days();
+            days.take_while(move |day| *day <= last)
+        };
+        time.flat_map(of_span).collect()
     }
 
     /// The days that `window` touches, with their dates. They leave no gap.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::block::Outcome;
+use super::block::{Block, Outcome};
 use super::cause::{Cause, RevisionKind};
 use super::ids::{JobId, Renaming, TaskId};
 use super::people::Team;
@@ -27,6 +27,21 @@ pub struct Change {
     /// Those who had it, if it has changed hands.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub taken_from: Option<Team>,
+}
+
+impl Change {
+    /// It has no title yet.
+    pub fn of(block: &Block, from: Option<Span>, to: Option<Span>, cause: Option<Cause>) -> Self {
+        Self {
+            task: block.job.task.clone(),
+            title: String::new(),
+            from,
+            to,
+            cause,
+            who: block.who.clone(),
+            taken_from: None,
+        }
+    }
 }
 
 /// A plan as it stood after a cycle that changed it.
@@ -53,7 +68,7 @@ pub struct Reversal {
     pub blocks: Vec<(Placement, Outcome)>,
     /// The times that it refused.
     pub refused: Vec<(TaskId, Span)>,
-    /// The occurrences that it closed or opened, as they were.
+    /// The jobs that it closed or opened, as they were.
     pub closed: Vec<(JobId, Option<Closure>)>,
 }
 

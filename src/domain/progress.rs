@@ -5,20 +5,25 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::block::Block;
+use super::block::{Block, Outcome};
 use super::ids::{BlockId, JobId, TaskId};
 use super::placement::Placement;
 use super::task::{Priority, Task};
-use super::time::{Moment, Span};
+use super::time::{Moment, Span, Zone};
 
 /// How long after its end a block can still be ticked, moved or found to be covered.
 pub const WATCHED: TimeDelta = TimeDelta::days(30);
+
+/// Whether a block that ends then is still [`WATCHED`].
+pub fn is_watched(end: Moment, now: Moment) -> bool {
+    end > now - WATCHED
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
     /// By task, the times that the user has turned down: by deleting a future block, or by `later`.
     pub refused: BTreeSet<(TaskId, Span)>,
-    /// Occurrences of habits that need no more time.
+    /// Jobs that need no more time: occurrences of habits, and tasks that could not be ticked at their source.
     pub closed: BTreeMap<JobId, Closure>,
     pub allotments: BTreeMap<JobId, Allotment>,
     /// The order in which jobs got their time, which the next plan starts from.
@@ -74,6 +79,47 @@ impl Progress {
         }
     }
 
+    /// Whether the user has turned down any of the block's time for its task.
+    pub fn refuses(&self, block: &Block) -> bool {
+        self.refused.iter().any(|time| is_against(time, block))
+    }
+
+    /// Takes back what [`Self::refuses`] the block.
+    pub fn allow(&mut self, block: &Block) {
+        self.refused.retain(|time| !is_against(time, block));
+    }
+
+    /// The jobs that are closed, here or by a "done" mark on one of `blocks`.
+    pub fn closures<'a>(
+        &'a self,
+        blocks: &'a [Block],
+    ) -> impl Iterator<Item = (&'a JobId, Closure)> {
+        let marked = blocks.iter().filter(|it| it.outcome == Outcome::Finished);
+        let closed = self.closed.iter().map(|(job, &closure)| (job, closure));
+        closed.chain(marked.map(|block| (&block.job, Closure::Done)))
+    }
+
+    /// Those of [`Self::closures`] that are done.
+    pub fn done_jobs<'a>(&'a self, blocks: &'a [Block]) -> impl Iterator<Item = &'a JobId> {
+        let closures = self.closures(blocks);
+        closures.filter_map(|(job, closure)| (closure == Closure::Done).then_some(job))
+    }
+
+    /// The jobs that are closed in another way than in `other`, or in only one of the two.
+    pub fn closed_unlike<'a>(&'a self, other: &'a Self) -> BTreeSet<&'a JobId> {
+        let jobs = self.closed.keys().chain(other.closed.keys());
+        jobs.filter(|job| self.closed.get(job) != other.closed.get(job))
+            .collect()
+    }
+
+    /// Whether the block ends after its job is due. `task` is the block's, if that is still known.
+    pub fn is_late(&self, block: &Block, task: Option<&Task>, zone: Zone) -> bool {
+        let due = task
+            .filter(|task| task.habit.is_none())
+            .and_then(|task| task.due);
+        due.is_some_and(|due| block.span.end > due.as_due(zone)) || self.is_carried(block)
+    }
+
     /// Whether the block makes up for an occurrence after its period.
     pub fn is_carried(&self, block: &Block) -> bool {
         self.carried_from(block).is_some()
@@ -85,6 +131,10 @@ impl Progress {
             .filter(|quota| quota.is_carried && block.span.end > quota.span.end)
             .map(|quota| quota.span)
     }
+}
+
+fn is_against((task, span): &(TaskId, Span), block: &Block) -> bool {
+    *task == block.job.task && span.overlaps(&block.span)
 }
 
 /// By the task and the name of the period.

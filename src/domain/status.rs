@@ -29,7 +29,7 @@ impl TaskState {
         }
     }
 
-    pub fn is_at_risk(self) -> bool {
+    pub fn falls_short(self) -> bool {
         self >= TaskState::Late
     }
 }

@@ -7,7 +7,7 @@ use url::Url;
 
 use super::proxy::proxy_for;
 use super::retry::Failure;
-use crate::text::format::printable;
+use crate::text::safe::printable;
 
 /// `refusal` makes the error for what no retry would change.
 pub fn no_reply<E>(

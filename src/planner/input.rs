@@ -82,7 +82,7 @@ impl<'a> PlanningInput<'a> {
     }
 
     /// When `task` was refused the rest of a day, as by `later`, if that reaches into `span`.
-    pub fn put_off_at(&self, task: &TaskId, span: Span) -> Option<Moment> {
+    pub fn marked_later_at(&self, task: &TaskId, span: Span) -> Option<Moment> {
         let is_rest_of_day = |refused: &Span| self.day_of(task, refused.start).end == refused.end;
         let own = self.progress.refused.iter().filter(|(own, _)| own == task);
         own.map(|(_, refused)| refused)
@@ -117,7 +117,7 @@ impl<'a> PlanningInput<'a> {
     }
 
     /// The first whose calendar could not be read, and for whom the task has to stay as it is with these blocks.
-    pub fn unseen(&self, task: &'a Task, blocks: &[&'a Block]) -> Option<&'a str> {
+    pub fn held_for(&self, task: &'a Task, blocks: &[&'a Block]) -> Option<&'a str> {
         let is_unread = |person: &&PersonId| self.unread.contains(person);
         let mut people = task.who.people.iter();
         let is_needed = !task.who.is_one_of || people.clone().all(|person| is_unread(&person));
@@ -199,7 +199,7 @@ impl<'a> PlanningInput<'a> {
     }
 
     /// What keeps a block from making room for other tasks, as it reads after the task's name.
-    pub fn hold_on(&self, block: &Block) -> Option<&'static str> {
+    pub fn why_stuck(&self, block: &Block) -> Option<&'static str> {
         match block {
             _ if block.span.start <= self.now => Some("has started"),
             _ if block.outcome.is_marked() => Some("is marked as worked"),

@@ -15,8 +15,8 @@ mod plan;
 mod tests;
 mod unchanged;
 
-pub use self::expand::jobs::{fixed_length, next_occurrence, reach};
-pub use self::expand::routines::{next_periods, quotas};
+pub use self::expand::jobs::{fixed_length, next_occurrence, planned_until};
+pub use self::expand::outlook::{next_periods, quotas};
 pub use self::explain::assessment::assess;
 pub use self::explain::causes::{ChangeContext, changes};
 pub use self::explain::fixes::Fix;
@@ -29,7 +29,8 @@ pub use self::plan::{Approach, Plan, as_it_stands, is_valid, plan};
 pub use self::unchanged::{Difference, difference};
 use crate::domain::ids::TaskId;
 use crate::domain::plan_settings::MAX_TASKS;
-use crate::text::format::{count, quoted};
+use crate::text::format::count;
+use crate::text::safe::quoted;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {

@@ -20,7 +20,7 @@ use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::task::Task;
 use crate::domain::time::{Moment, Span};
 use crate::solver::Rule;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 use crate::text::{format, people};
 
 /// All blocks, after the chosen one has been pinned at `start` and the others have slid as little as they can.
@@ -223,7 +223,7 @@ fn outside_its_time(
         )
     } else if let Some(outsider) = input.busy_outsider(job.task, span) {
         format!("{} is busy then", quoted(outsider))
-    } else if input.put_off_at(&job.task.id, span).is_some() {
+    } else if input.marked_later_at(&job.task.id, span).is_some() {
         format!(
             "{} marked it for later",
             people::actor(&job.task.who.people)
@@ -264,7 +264,7 @@ fn broken_rule(input: &PlanningInput, choice: &BlockOptions, span: Span) -> Resu
     let own = all
         .into_iter()
         .filter_map(|breach| breach.seen_from(|side| is_moved(side) || is_its_cap(&breach)));
-    let hold = |seen: &Seen| seen.other.block().and_then(|block| input.hold_on(block));
+    let hold = |seen: &Seen| seen.other.block().and_then(|block| input.why_stuck(block));
     let may_slide = |seen: &Seen| seen.other.block().is_some() && hold(seen).is_none();
     let is_clash = |seen: &Seen| seen.breach.rule == Rule::Attention && seen.breach.is_clash;
     let cannot_slide = "the other blocks cannot slide far enough within their hours and rules";

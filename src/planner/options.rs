@@ -101,7 +101,7 @@ pub(super) fn openings_late_too(
 ) -> Result<BlockOptions, Error> {
     let chosen = find_block(input, task, block)?;
     let is_chosen = |block: &Block| chosen.is_some_and(|chosen| chosen.id == block.id);
-    if let Some(person) = input.unseen(task, chosen.as_slice()) {
+    if let Some(person) = input.held_for(task, chosen.as_slice()) {
         return Err(Error::Held {
             task: task.id.clone(),
             person: person.to_owned(),

@@ -62,6 +62,13 @@ pub struct Bounds {
     pub mean_nearest_travel: f64,
 }
 
+impl ActivityBounds {
+    /// The utility that depends on its parts.
+    pub fn stake(&self) -> f64 {
+        self.utility_range + self.length_range
+    }
+}
+
 impl Bounds {
     pub fn new(model: &Model) -> Self {
         let mut activities: Vec<_> = model

@@ -29,7 +29,7 @@ pub struct Moves {
 type Parts = Vec<(usize, Part)>;
 
 /// One way out of a conflict.
-#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Branch {
     moves: i32,
     displaced: Parts,
@@ -48,14 +48,14 @@ struct Tree<'a> {
 
 /// For a plan of this rank that makes so many moves. The bound rises for as long as the budget lasts.
 pub fn bound(model: &Model, rank: Rank, made: usize, stop: StoppingCriterion) -> Moves {
-    let mut tree = Tree {
-        solution: Solution::new(model),
-        needed: needed(model, rank),
-        is_settled: vec![false; model.activities.len()],
-        stop,
-    };
     let mut at_least = 0;
     if made > 0 && model.problem.counts_moves() && !model.is_stricter_than_the_rules() {
+        let mut tree = Tree {
+            solution: Solution::new(model),
+            needed: needed(model, rank),
+            is_settled: vec![false; model.activities.len()],
+            stop,
+        };
         let certain = (moves::previous_weight(model.problem) - tree.keep_previous()) as usize;
         at_least = certain;
         while at_least < made && !tree.may_do((at_least - certain) as i32) {
@@ -120,7 +120,9 @@ impl Tree<'_> {
             if let Some(range) = self.needed[activity]
                 && self.lacks_room(activity, range)
             {
-                let branches = self.branches(activity, range, moves);
+                let Some(branches) = self.branches(activity, range, moves) else {
+                    return true;
+                };
                 if branches.is_empty() {
                     return false;
                 }
@@ -179,14 +181,15 @@ impl Tree<'_> {
 
     /// Every way to give the activity more room within so many moves, the cheapest first. It gives up a part of its
     /// own, or a new part of the least length displaces others. One that does not split is then settled there.
-    fn branches(&mut self, activity: usize, range: Span, moves: i32) -> Vec<Branch> {
+    /// `None` if the budget runs out.
+    fn branches(&mut self, activity: usize, range: Span, moves: i32) -> Option<Vec<Branch>> {
         let spec = self.solution.model.activities[activity].loosest();
         let own = self.solution.parts(activity).iter();
         let mut branches = Vec::from_iter(
             own.filter_map(|&part| self.branch(vec![(activity, part)], None, moves)),
         );
         if !spec.splits && self.solution.is_placed(activity) {
-            return branches;
+            return Some(branches);
         }
         let len = if spec.splits {
             spec.shortest
@@ -198,8 +201,7 @@ impl Tree<'_> {
             let windows = mode.windows.iter().map(|window| window.intersection(range));
             for start in windows.flat_map(|window| window.start..=window.end - len) {
                 if self.stop.is_spent(self.solution.work) {
-                    // A branch that changes nothing, below which the search gives up.
-                    return vec![Branch::default()];
+                    return None;
                 }
                 let part = Part::new(start, len, index);
                 self.solution.find_blockers(activity, part, &mut blockers);
@@ -212,7 +214,7 @@ impl Tree<'_> {
         }
         branches.sort_unstable();
         branches.dedup();
-        branches
+        Some(branches)
     }
 
     /// `None` if it takes more than so many moves, or displaces what a branch has added.

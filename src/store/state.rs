@@ -41,6 +41,14 @@ pub struct State {
     pub health: Option<Health>,
 }
 
+impl State {
+    /// That of the last cycle.
+    pub fn zone(&self) -> Zone {
+        let coverage = self.busy.coverage.as_ref();
+        coverage.map_or(Zone::UTC, |coverage| coverage.zone)
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct StoredTasks {
     /// As their sources last gave them, in order.
@@ -96,7 +104,7 @@ impl TaskLine {
     }
 
     pub fn is_at_risk(&self) -> bool {
-        self.state.is_at_risk() && !self.is_waiting()
+        self.state.falls_short() && !self.is_waiting()
     }
 }
 

@@ -8,36 +8,23 @@ use std::collections::{BTreeSet, HashSet};
 use super::execute::Executed;
 use super::fetch::Inputs;
 use crate::config::Completion;
-use crate::domain::block::Outcome;
 use crate::domain::ids::TaskId;
-use crate::domain::progress::Closure;
 use crate::domain::source::Item;
 use crate::domain::task::Task;
 use crate::store::State;
-use crate::tasks::ItemSource;
-use crate::text::format::quoted;
+use crate::tasks::TaskSource;
+use crate::text::safe::quoted;
 use crate::text::source::{left_open, origin};
 
 pub struct Tick<'a> {
     task: &'a Task,
     item: &'a Item,
-    source: &'a ItemSource,
+    source: &'a dyn TaskSource,
 }
 
 /// The tasks that do not repeat, and that the user has marked done in the calendar or by a request.
 pub fn marked_done(state: &State) -> HashSet<&TaskId> {
-    let finished = state
-        .blocks
-        .iter()
-        .filter(|it| it.outcome == Outcome::Finished);
-    let closed = state
-        .progress
-        .closed
-        .iter()
-        .filter(|(_, it)| **it == Closure::Done);
-    let jobs = finished
-        .map(|block| &block.job)
-        .chain(closed.map(|(job, _)| job));
+    let jobs = state.progress.done_jobs(&state.blocks);
     jobs.filter(|job| job.occurrence.is_none())
         .map(|job| &job.task)
         .collect()

@@ -67,7 +67,7 @@ impl<E: Environment> Cycle<'_, E> {
         Ok(executed)
     }
 
-    /// A pass is repeated if the plan needs busy time that was not read, or a calendar has changed under a write.
+    /// A pass is repeated if the plan needs busy time that was not read, or while [`Executed::is_unfinished`].
     async fn passes(&mut self) -> Result<(), Error> {
         const MAX_REPEATS: usize = 3;
         let mut request = self.request.clone();

@@ -4,8 +4,9 @@ use crate::calendar::backends::ics;
 use crate::domain::ids::{CalendarId, TaskId};
 use crate::domain::people::PersonId;
 use crate::domain::time::Span;
-use crate::text::format::{count, printable, quoted};
+use crate::text::format::count;
 use crate::text::people::{possessive, table};
+use crate::text::safe::{printable, quoted};
 use crate::{calendar, config, planner, store, tasks};
 
 const UNLISTED: &str = "it has left the account's list; add it again in Google Calendar, or name another as `calendar`";

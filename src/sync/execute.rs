@@ -18,7 +18,7 @@ use crate::domain::people::PersonId;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::{Moment, Span};
 use crate::store::{Calendars, Generation, State, Store, SyncStatus};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 use crate::text::{format, people};
 
 #[derive(Debug, Default)]
@@ -56,7 +56,7 @@ pub async fn execute<E: Environment>(
     account: Option<&E::Account>,
     environment: &E,
 ) -> Result<Executed, Error> {
-    let held = inputs.outdated.as_ref().unwrap_or(&inputs.stored);
+    let held = inputs.behind.as_ref().unwrap_or(&inputs.stored);
     store
         .save(held, &actions.state, actions.revision.as_ref())
         .await?;
@@ -113,21 +113,21 @@ async fn write_export(
     } = export;
     let Generation(generation) = state.sync.generation;
     let written = match *is_last && !path.exists() {
-        true => Ok(false),
+        true => Ok(()),
         false => ical::write(path, person, entries, generation, inputs.now),
     };
     match written {
         Err(cause) => executed
             .failures
             .push(format!("cannot write {}: {cause}", path.display())),
-        Ok(_) if *is_last => {
+        Ok(()) if *is_last => {
             let calendars = Calendars {
                 output: None,
                 ..state.sync.of(person).calendars.clone()
             };
             store.save_calendars(person, &calendars).await?;
         }
-        Ok(_) => {}
+        Ok(()) => {}
     }
     Ok(())
 }

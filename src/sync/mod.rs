@@ -1,5 +1,6 @@
 //! The cycle that every command, the daemon and the web page run. Start at `cycle`, which names its seven stages.
 
+mod agenda;
 mod apply;
 mod completion;
 mod cycle;
@@ -22,13 +23,14 @@ mod simulation;
 mod taken;
 mod trouble;
 
+pub use self::agenda::Agenda;
 pub use self::apply::{missing_window, starting_point};
 pub use self::completion::marked_done;
 pub use self::cycle::{cycle, wait_for_turn};
 pub use self::environment::{BrokenConfig, Environment};
 pub use self::error::{Attempt, Error, ErrorKind, Server};
 pub use self::fetch::directory::{
-    CalendarUse, calendar_uses, list as list_calendars, resolve_calendars,
+    in_use as calendars_in_use, list as list_calendars, resolve_calendars,
 };
 pub use self::fetch::imports::{Imports, Reach};
 pub use self::fetch::meetings::Tally;
@@ -36,7 +38,7 @@ pub use self::fetch::setup::{check_limits, from_config_alone};
 pub use self::fetch::{Inputs, fetch, fetch_stored};
 pub use self::plan::next_plan;
 pub use self::reconcile::{Observed, reconcile};
-pub use self::report::{Agenda, Report};
+pub use self::report::Report;
 pub use self::request::{AnyBlock, Mode, Request};
 pub use self::taken::Amendment;
 pub use self::trouble::Trouble;

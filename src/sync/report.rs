@@ -1,21 +1,15 @@
-//! What a cycle has to tell, and a plan as it is shown.
+//! What a cycle has to tell.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use super::agenda::Agenda;
 use super::execute::Executed;
 use super::fetch::Inputs;
 use super::plan::Planned;
 use super::taken::{Amendment, Taken};
 use super::trouble::Trouble;
-use crate::domain::block::Block;
-use crate::domain::busy::Busy;
 use crate::domain::change::Change;
-use crate::domain::ids::{BlockId, TaskId};
-use crate::domain::people::PersonId;
-use crate::domain::status::TaskState;
-use crate::domain::time::{Moment, Span, Zone};
+use crate::domain::time::Moment;
 use crate::planner::Gain;
-use crate::store::{State, TaskLine};
+use crate::store::State;
 
 const BEHIND: &str = "the database is behind the calendar, as after a backup is restored, so the blocks are taken over as \
                       the calendar has them. If you restored none, another installation may be writing there";
@@ -110,7 +104,7 @@ impl Report {
             .as_ref()
             .or(inputs.revisions.latest.as_ref());
         self.plan = latest.map(|revision| revision.number);
-        if inputs.revisions.outdated.is_some() {
+        if inputs.revisions.last_before_recovery.is_some() {
             self.event_warnings.push(BEHIND.to_owned());
         }
         let news = inputs.reading.iter().flat_map(|reading| &reading.news);
@@ -156,98 +150,5 @@ impl Report {
         self.met_outage |= executed.met_outage;
         self.failures.extend_from_slice(&executed.failures);
         self.event_warnings.extend_from_slice(&executed.warnings);
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Agenda {
-    pub now: Moment,
-    pub zone: Zone,
-    /// Those that have not ended.
-    pub blocks: Vec<Block>,
-    /// The events that overlap the time from now to the horizon.
-    pub busy: Vec<Busy>,
-    pub horizon: Moment,
-    pub tasks: Vec<TaskLine>,
-    /// The plan is for several people.
-    pub has_others: bool,
-    titles: BTreeMap<TaskId, String>,
-    /// Those of the blocks that end after their job is due.
-    late: BTreeSet<BlockId>,
-}
-
-impl Agenda {
-    pub fn of(state: &State, now: Moment) -> Self {
-        let coverage = state.busy.coverage.as_ref();
-        let horizon = coverage.map_or(now, |coverage| coverage.end(now));
-        let is_shown = |busy: &&Busy| busy.span.overlaps(&Span::new(now, horizon));
-        let late = state
-            .task_statuses
-            .iter()
-            .filter(|task| task.state == TaskState::Late);
-        let dues: BTreeMap<_, _> = late
-            .filter_map(|task| Some((&task.id, task.due?)))
-            .collect();
-        let is_late = |block: &&Block| match block.job.occurrence {
-            Some(_) => state.progress.is_carried(block),
-            None => dues
-                .get(&block.job.task)
-                .is_some_and(|due| block.span.end > *due),
-        };
-        Self {
-            now,
-            zone: coverage.map_or(Zone::UTC, |coverage| coverage.zone),
-            blocks: state
-                .blocks
-                .iter()
-                .filter(|block| block.span.end > now)
-                .cloned()
-                .collect(),
-            busy: state
-                .busy
-                .meetings
-                .iter()
-                .filter(is_shown)
-                .cloned()
-                .collect(),
-            horizon,
-            tasks: state.task_statuses.clone(),
-            has_others: state
-                .settings
-                .iter()
-                .any(|settings| settings.planning.has_others()),
-            titles: state.tasks.titles.clone(),
-            late: state
-                .blocks
-                .iter()
-                .filter(is_late)
-                .map(|block| block.id.clone())
-                .collect(),
-        }
-    }
-
-    /// Leaves what concerns one person. A task that one of several does concerns those who have it, and all while it is at
-    /// risk.
-    pub fn narrow_to(&mut self, person: &PersonId) {
-        let is_anothers = |task: &TaskLine| {
-            let mut own = self
-                .blocks
-                .iter()
-                .filter(|block| block.job.task == task.id)
-                .peekable();
-            !task.is_at_risk() && own.peek().is_some() && own.all(|block| !block.who.has(person))
-        };
-        self.tasks
-            .retain(|task| task.people.has(person) && !is_anothers(task));
-        self.blocks.retain(|block| block.who.has(person));
-        self.busy.retain(|busy| busy.person == *person);
-    }
-
-    pub fn title<'a>(&'a self, task: &'a str) -> &'a str {
-        self.titles.get(task).map_or(task, String::as_str)
-    }
-
-    pub fn is_late(&self, block: &Block) -> bool {
-        self.late.contains(&block.id)
     }
 }

@@ -3,7 +3,7 @@
 use super::taken::Rejection;
 use crate::domain::ids::TaskId;
 use crate::store::TaskLine;
-use crate::text::format::{printable, quoted};
+use crate::text::safe::{printable, quoted};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trouble {

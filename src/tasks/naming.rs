@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::definition::{title_of, words};
+use super::wording::{title_of, words};
 use crate::domain::ids::{SourceName, TaskId};
 use crate::domain::source::{Item, Snapshot};
 use crate::text::digest::digest;

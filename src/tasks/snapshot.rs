@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use chrono::{NaiveDate, TimeDelta};
 
 use super::QuickEntry;
-use super::definition::{define, without_last_tags};
+use super::definition::define;
 use super::naming::Namer;
+use super::wording::without_last_tags;
 use crate::domain::ids::TaskId;
 use crate::domain::source::{Item, ItemState, PastWork, Record, Snapshot, SourceSettings};
 use crate::domain::time::Moment;

@@ -2,49 +2,28 @@
 
 use futures_util::future::LocalBoxFuture;
 
-use crate::config;
-use crate::config::{Completion, Rewrite};
+use crate::config::Completion;
 use crate::domain::ids::SourceName;
 use crate::domain::source::Item;
-use crate::text::format::{printable, quoted};
+use crate::text::safe::{printable, quoted};
 
 pub type Answer<'a, T> = LocalBoxFuture<'a, Result<T, Error>>;
 
+/// One of `[sources]`.
 pub trait TaskSource {
-    /// A task as it gives it.
-    type Entry;
-
-    /// All its open entries in its own order, and those of the `known` ones that it can tell are closed. An error if it
+    /// All its open items in its own order, and those of the `known` ones that it can tell are closed. An error if it
     /// cannot tell which are open.
-    fn fetch<'a>(&'a self, known: &'a [Self::Entry]) -> Answer<'a, Listing<Self::Entry>>;
+    fn fetch<'a>(&'a self, known: &'a [Item]) -> Answer<'a, Listing>;
 
-    /// Looks at the entry again, and writes nothing if it is already so.
-    ///
-    /// Gives what it has made of the config, if anything, so that the page can take it back.
-    fn set_completion<'a>(
-        &'a self,
-        entry: &'a Self::Entry,
-        completion: Completion,
-    ) -> Answer<'a, Option<Rewrite>>;
+    /// Looks at the item again, and writes nothing if it is already so.
+    fn set_completion<'a>(&'a self, item: &'a Item, completion: Completion) -> Answer<'a, ()>;
 }
 
-/// One of `[sources]`.
-pub type ItemSource = dyn TaskSource<Entry = Item>;
-
-#[derive(Debug)]
-pub struct Listing<T> {
-    pub entries: Vec<T>,
+#[derive(Debug, Default)]
+pub struct Listing {
+    pub entries: Vec<Item>,
     /// About what was not understood, or could not be looked at.
     pub warnings: Vec<String>,
-}
-
-impl<T> Default for Listing<T> {
-    fn default() -> Self {
-        Self {
-            entries: Vec::new(),
-            warnings: Vec::new(),
-        }
-    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -53,8 +32,6 @@ pub enum Error {
     Unreadable { name: SourceName, cause: String },
     #[error("cannot write to the source {}: {cause}", quoted(.name))]
     Unwritable { name: SourceName, cause: String },
-    #[error(transparent)]
-    Config(#[from] config::Error),
     #[error("no task has the key {}; {advice}", quoted(.name))]
     Unknown { name: String, advice: String },
     #[error("no task has the key {}; that is the title of {keys}", quoted(.name))]

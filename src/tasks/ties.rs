@@ -7,7 +7,7 @@ use crate::domain::ids::TaskId;
 use crate::domain::source::{Record, SourceSettings};
 use crate::domain::task::Task;
 use crate::domain::values::plain;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 use crate::text::suggest::closest;
 
 /// The names by which the config ties its tasks to those of one source, without the source's own.

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::format::{meeting, names, quoted};
+use super::format::meeting;
+use super::safe::{names, quoted};
 use super::{format, people};
 use crate::domain::cause::{Cause, Policy, RevisionKind, Verdict};
 use crate::domain::change::{Change, Revision};

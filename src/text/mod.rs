@@ -5,6 +5,7 @@ pub mod digest;
 pub mod encoding;
 pub mod format;
 pub mod people;
+pub mod safe;
 pub mod secret;
 pub mod source;
 pub mod suggest;

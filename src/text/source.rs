@@ -1,6 +1,6 @@
 //! Sources of tasks as they read in a sentence.
 
-use super::format::{names, printable, quoted};
+use super::safe::{names, printable, quoted};
 use crate::domain::ids::SourceName;
 use crate::domain::source::{FORESIGHT, Hindrance, Item, Origin, SourceKind};
 

@@ -1,5 +1,12 @@
 //! What a mistyped name was meant to be.
 
+use super::safe::quoted;
+
+/// Asks whether the [`closest`] name was meant.
+pub fn did_you_mean<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    closest(typed, known).map(|name| format!("did you mean {}?", quoted(name)))
+}
+
 /// The known name that `typed` most likely stands for, if any is close.
 pub fn closest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const MAX_NAME: usize = 200;

@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 
 use tokio::sync::watch;
 
-use super::notice::Notice;
+use super::whereabouts::Whereabouts;
 use crate::app::commands::secret;
 use crate::app::{self, Installation};
 use crate::domain::settings::Settings;
@@ -51,10 +51,10 @@ impl Drop for Lease<'_> {
 /// Replaces the secret, also in the address that `slotwise web` finds, and gives the new one.
 pub fn new_secret(installation: &Installation) -> Result<String, app::Error> {
     let secret = secret::renew(installation)?;
-    if let Some(Notice::Address(address)) = Notice::read(&installation.data)
+    if let Some(Whereabouts::Address(address)) = Whereabouts::read(&installation.data)
         && let Some((page, _)) = address.split_once('#')
     {
-        let written = Notice::Address(format!("{page}#{secret}")).write(&installation.data);
+        let written = Whereabouts::Address(format!("{page}#{secret}")).write(&installation.data);
         let path = installation.data.clone();
         written.map_err(|cause| app::Error::Unwritable { path, cause })?;
     }

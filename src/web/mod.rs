@@ -1,7 +1,7 @@
 //! The daemon's web page: the week, and the commands as a JSON API.
 //!
 //! `connections` accepts, `guards` turn strangers away, and `api` hands each request to `app`, on a thread of its own.
-//! A `notice` in the data folder tells `slotwise web` where the page is.
+//! The `whereabouts` in the data folder tell `slotwise web` where the page is.
 
 mod api;
 mod assets;
@@ -9,8 +9,8 @@ mod connections;
 mod error;
 mod guards;
 mod lease;
-mod notice;
 mod stamp;
+mod whereabouts;
 
 use std::convert::Infallible;
 use std::future::pending;
@@ -24,7 +24,7 @@ use tokio::sync::watch;
 
 use self::lease::Lease;
 pub use self::lease::new_secret;
-pub use self::notice::Notice;
+pub use self::whereabouts::Whereabouts;
 use crate::app::Installation;
 use crate::domain::settings::Settings;
 
@@ -39,7 +39,7 @@ pub async fn serve(installation: &Installation, mut settings: watch::Receiver<Op
         let wanted = setting(&settings.borrow_and_update());
         let current = settings.clone();
         let closed = async |reason: String| {
-            let _posted = Notice::Closed(reason).post(&installation.data);
+            let _posted = Whereabouts::Closed(reason).post(&installation.data);
             pending().await
         };
         let obey = async {
@@ -84,21 +84,21 @@ async fn serve_at(
             Err(error) => complaint.get_or_insert_with(|| {
                 let reason = no_port(address, &error);
                 tracing::warn!("{reason}. The syncing goes on");
-                Notice::Closed(reason).post(&installation.data)
+                Whereabouts::Closed(reason).post(&installation.data)
             }),
         };
         tokio::time::sleep(RETRY).await;
     };
     drop(complaint);
     let lease = Lease::new(installation, settings);
-    let notice = lease.begin(address).map_or_else(
+    let whereabouts = lease.begin(address).map_or_else(
         |error| {
             tracing::warn!("the web page cannot be opened: {error}");
-            Notice::Closed(error.to_string())
+            Whereabouts::Closed(error.to_string())
         },
-        Notice::Address,
+        Whereabouts::Address,
     );
-    let _posted = notice.post(&installation.data);
+    let _posted = whereabouts.post(&installation.data);
     tracing::info!("serving the web page on {address}; `slotwise web` opens it");
     connections::accept(listener, router(installation.clone())).await
 }

@@ -19,7 +19,7 @@ fn all<'a>(list: &'a Value, field: &str) -> Vec<&'a Value> {
 }
 
 #[test]
-fn the_week_has_meetings_blocks_trips_and_how_tasks_stand() {
+fn the_week_has_meetings_blocks_travel_and_how_tasks_stand() {
     let places = "[places]\noffice = { travel = { gym = \"30m\" } }\ngym = {}".to_owned();
     let gym = task(
         "gym",
@@ -162,6 +162,21 @@ fn a_task_is_added_finished_and_reopened() {
     wait_until("its block is gone", || world.blocks().is_empty());
     client.post("done", json!({"task": "Zoë's cake", "undo": true}));
     wait_until("it is planned again", || world.minutes("Zoë's cake") == 90);
+}
+
+#[test]
+fn a_fix_is_taken_by_its_number() {
+    let world = planned(&[]);
+    let _daemon = start_daemon(&world);
+    let client = Client::of(&world);
+    client.post(
+        "add",
+        json!({"title": "vast", "duration": "12h", "due": "today"}),
+    );
+    let before = world.config_text();
+    client.post("fix", json!({"task": "vast", "number": 1}));
+    assert_ne!(world.config_text(), before);
+    assert_eq!(world.sync()["vast"], "planned");
 }
 
 #[test]

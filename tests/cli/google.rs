@@ -161,6 +161,13 @@ fn a_busy_calendar_may_be_renamed_in_google() {
     world.link().exits(0);
     world.sync();
     assert_eq!(world.only("a").start, at("wed 12:00"));
+
+    // It is still shown as read while another name stops the reading.
+    world.google_lines = "busy = ['Team', 'Typo']".into();
+    world.save(&[]);
+    let listed = world.json(&["calendars"]);
+    let mut listed = listed["calendars"].as_array().unwrap().iter();
+    assert_eq!(listed.find(|it| it["id"] == TEAM).unwrap()["read"], true);
 }
 
 #[test]

@@ -218,6 +218,15 @@ fn today_needs_neither_the_config_nor_the_calendar() {
 }
 
 #[test]
+fn the_settings_count_as_a_tasks_own_keys_do() {
+    let world = World::linked(&[task("a", "1h", &[])]);
+    let top = "passed = 'confirm'\nmax_per_day = '1d'\n";
+    std::fs::write(world.config(), top.to_owned() + &world.config_text()).unwrap();
+    world.run(&["sync"]).says("a day is 24 hours");
+    world.run(&["why", "a"]).says("only once you tick");
+}
+
+#[test]
 fn add_writes_the_keys_of_a_routine() {
     let world = World::linked(&["[projects.acme]\nduration = '6h'".into()]);
     let flags = "add Audit --project acme --worked 1h --max-per-day 2h --max-per-week 4h --passed confirm --gap 1h";

@@ -15,7 +15,6 @@ use crate::config::{Completion, Rewrite};
 use crate::domain::change::Revision;
 use crate::domain::ids::{Renaming, TaskId};
 use crate::domain::status::TaskState;
-use crate::domain::time::Zone;
 use crate::sync::{self, Mode, Request};
 use crate::text::change;
 
@@ -89,8 +88,7 @@ pub async fn undo(installation: &Installation, trail: &Trail) -> Result<Action<N
     if let Some((own, latest)) = trail.plan.zip(latest_plan(installation).await?)
         && latest.number != own
     {
-        let coverage = installation.stored().await?.busy.coverage;
-        let zone = coverage.map_or(Zone::UTC, |coverage| coverage.zone);
+        let zone = installation.stored().await?.zone();
         return Err(Error::PlanChanged(change::revision(zone, &latest)));
     }
 

@@ -1,4 +1,4 @@
-//! `sync`, `plan`, `replan`, `move`, `unpin`, `undo`, `restore` and `purge`: each is a [`Request`] to one cycle.
+//! The commands that are each a [`Request`] to one cycle, such as `sync` and `undo`.
 
 use crate::app::{Error, Installation};
 use crate::sync;

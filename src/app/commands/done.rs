@@ -2,12 +2,11 @@
 
 use super::editing::Edited;
 use crate::app::{Error, Installation};
-use crate::config::Completion;
+use crate::config::{self, Completion};
 use crate::domain::ids::TaskId;
 use crate::domain::source::{Item, SourceKind};
 use crate::domain::task::Task;
 use crate::sync::{Inputs, Reach, Request, marked_done};
-use crate::tasks::TaskSource;
 use crate::text::source::{left_open, origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +16,17 @@ pub enum Finish {
     /// A task, or a habit for good.
     All,
     Undo,
+}
+
+impl Finish {
+    /// From the two flags of a front end, which has refused both at once.
+    pub fn of(undo: bool, all: bool) -> Self {
+        match (undo, all) {
+            (true, _) => Self::Undo,
+            (_, true) => Self::All,
+            _ => Self::Next,
+        }
+    }
 }
 
 #[derive(serde::Serialize)]
@@ -43,7 +53,7 @@ pub async fn run(
             installation.load_config()?;
             of_source(&inputs, task, &record.item, finish).await
         }
-        None => of_config(&inputs, task, finish).await,
+        None => of_config(installation, &inputs, task, finish),
     }
 }
 
@@ -61,7 +71,8 @@ async fn inputs_for(installation: &Installation, name: &str) -> Result<Inputs, E
     }
 }
 
-async fn of_config(
+fn of_config(
+    installation: &Installation,
     inputs: &Inputs,
     task: &Task,
     finish: Finish,
@@ -80,7 +91,7 @@ async fn of_config(
     };
     let mut rewrite = None;
     if let Some(completion) = completion {
-        rewrite = inputs.setup.config.set_completion(task, completion).await?;
+        rewrite = config::set_completion(&installation.config, &task.id, completion)?;
     }
     let finished = Finished {
         task: task.id.clone(),

@@ -1,4 +1,4 @@
-//! `edit`: other keys for a task of the config, or another name.
+//! `edit`: changes or renames a task of the config.
 
 use chrono::TimeDelta;
 
@@ -10,7 +10,7 @@ use crate::domain::task::Task;
 use crate::domain::values::{ParseError, parse_work};
 use crate::planner;
 use crate::sync::{self, Mode, reconcile};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 #[derive(Default)]
 pub struct Edit {

@@ -9,7 +9,6 @@ use crate::domain::ids::{Renaming, TaskId};
 use crate::domain::task::Task;
 use crate::domain::time::Zone;
 use crate::domain::values::When;
-use crate::planner;
 use crate::sync::{self, Mode, Request};
 use crate::text::format;
 
@@ -80,7 +79,7 @@ pub(super) fn change_task(
 ) -> Result<Edited<Described>, Error> {
     let checked = |draft: &mut Draft| {
         let task = change(draft)?;
-        sync::from_config_alone(draft.config(), installation.clock.now(), planner::reach)?;
+        sync::check_limits(draft.config(), installation.clock.now())?;
         Ok::<_, Error>(Described {
             understood: format::outline(zone, &task),
             cautions: draft.warnings_of(&task.id)?,

@@ -1,11 +1,8 @@
 //! `agenda`: the stored plan.
 
-use chrono::NaiveDate;
-
 use super::who::person_named;
 use crate::app::{Error, Installation};
-use crate::domain::time::date_of;
-use crate::sync::{Reach, Report};
+use crate::sync::Report;
 
 pub struct StoredPlan {
     /// In the form of a cycle's answer, with what the last one had to say.
@@ -25,10 +22,4 @@ pub async fn run(installation: &Installation, who: Option<&str>) -> Result<Store
         report,
         exists: state.busy.coverage.is_some() || !state.task_statuses.is_empty(),
     })
-}
-
-/// In the zone of the plan.
-pub async fn today(installation: &Installation) -> Result<NaiveDate, Error> {
-    let inputs = installation.inputs_within(Reach::Database).await?;
-    Ok(date_of(inputs.zone, inputs.now))
 }

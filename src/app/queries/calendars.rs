@@ -4,8 +4,13 @@ use chrono::TimeDelta;
 use serde::Serialize;
 
 use crate::app::{Error, Installation};
+use crate::calendar::{Account, CalendarEntry};
+use crate::domain::ids::CalendarId;
+use crate::domain::people::PersonId;
+use crate::domain::settings::{CalendarsOf, Settings};
+use crate::store::SyncStates;
 use crate::sync;
-use crate::sync::{Attempt, CalendarUse, Reach, Request, Tally, calendar_uses};
+use crate::sync::{Attempt, Reach, Request, Tally, calendars_in_use};
 
 #[derive(Serialize)]
 pub struct Calendars {
@@ -16,6 +21,22 @@ pub struct Calendars {
     #[serde(skip)]
     pub horizon: TimeDelta,
     pub warnings: Vec<String>,
+}
+
+/// A calendar of the account, and what a config does with it.
+#[derive(Serialize)]
+pub struct CalendarUse {
+    pub id: CalendarId,
+    pub name: String,
+    pub primary: bool,
+    pub read: bool,
+    pub written: bool,
+    /// For whom it is read or written, in a plan for several people.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub who: Vec<PersonId>,
+    /// In the days to come, if it is read.
+    pub events: Option<usize>,
+    pub busy_events: Option<usize>,
 }
 
 pub async fn run(installation: &Installation) -> Result<Calendars, Error> {
@@ -85,4 +106,37 @@ pub async fn run(installation: &Installation) -> Result<Calendars, Error> {
         horizon: settings.planning.horizon,
         warnings,
     })
+}
+
+async fn calendar_uses(
+    account: &impl Account,
+    settings: &Settings,
+    sync: &SyncStates,
+) -> Result<Vec<CalendarUse>, Error> {
+    let list = sync::list_calendars(account).await?;
+    let unused = |entry: &CalendarEntry| CalendarUse {
+        id: entry.id.clone(),
+        name: entry.name.clone(),
+        primary: entry.primary,
+        read: false,
+        written: false,
+        who: Vec::new(),
+        events: None,
+        busy_events: None,
+    };
+    let mut uses = Vec::from_iter(list.iter().map(unused));
+    for CalendarsOf { person, google, .. } in settings.calendars() {
+        let Some(google) = google else { continue };
+        let (read, written) = calendars_in_use(&list, google, sync.of(person));
+        for calendar in &mut uses {
+            let is_written = written.as_ref() == Some(&calendar.id);
+            let is_read = is_written || read.contains(&calendar.id);
+            calendar.written |= is_written;
+            calendar.read |= is_read;
+            if is_read && !settings.others.is_empty() {
+                calendar.who.push(person.clone());
+            }
+        }
+    }
+    Ok(uses)
 }

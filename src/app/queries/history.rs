@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::app::json::{BlockJson, ChangeJson, TimeJson};
 use crate::app::{Error, Installation};
 use crate::domain::change::Revision;
+use crate::domain::placement::Placement;
 use crate::domain::time::Zone;
 use crate::text::change;
 
@@ -34,49 +35,48 @@ pub struct RevisionJson {
 
 /// Up to `limit` plans.
 pub async fn run(installation: &Installation, limit: u32) -> Result<History, Error> {
-    let coverage = installation.stored().await?.busy.coverage;
     Ok(History {
-        zone: coverage.map_or(Zone::UTC, |coverage| coverage.zone),
+        zone: installation.stored().await?.zone(),
         revisions: installation
             .with_store(async |store| Ok(store.revisions(limit).await?))
             .await?,
     })
 }
 
+/// One revision with its blocks, if history holds it.
+pub async fn revision(
+    installation: &Installation,
+    number: i64,
+) -> Result<Option<RevisionJson>, Error> {
+    let zone = installation.stored().await?.zone();
+    let found = installation.with_store(async |store| Ok(store.revision(number).await?));
+    Ok(found.await?.map(|revision| {
+        let has_others = revision.plan.iter().any(|old| !old.who.is_me());
+        let block =
+            |old: &Placement| BlockJson::new(zone, &old.to_block(old.block.clone()), has_others);
+        RevisionJson {
+            blocks: Some(revision.plan.iter().map(block).collect()),
+            ..RevisionJson::new(zone, &revision)
+        }
+    }))
+}
+
 impl History {
     pub fn json(&self) -> HistoryJson {
+        let entry = |revision| RevisionJson::new(self.zone, revision);
         HistoryJson {
-            history: self
-                .revisions
-                .iter()
-                .map(|revision| self.entry(revision))
-                .collect(),
+            history: self.revisions.iter().map(entry).collect(),
         }
     }
+}
 
-    /// One revision, with its blocks.
-    pub fn revision_json(&self, number: i64) -> Option<RevisionJson> {
-        let revision = self
-            .revisions
-            .iter()
-            .find(|revision| revision.number == number)?;
-        let has_others = revision.plan.iter().any(|old| !old.who.is_me());
-        let blocks = revision
-            .plan
-            .iter()
-            .map(|old| BlockJson::new(self.zone, &old.to_block(old.block.clone()), has_others));
-        Some(RevisionJson {
-            blocks: Some(blocks.collect()),
-            ..self.entry(revision)
-        })
-    }
-
-    fn entry(&self, revision: &Revision) -> RevisionJson {
-        RevisionJson {
+impl RevisionJson {
+    fn new(zone: Zone, revision: &Revision) -> Self {
+        Self {
             number: revision.number,
-            at: TimeJson::new(self.zone, revision.at),
-            cause: change::revision(self.zone, revision),
-            changes: ChangeJson::list(self.zone, &revision.changes),
+            at: TimeJson::new(zone, revision.at),
+            cause: change::revision(zone, revision),
+            changes: ChangeJson::list(zone, &revision.changes),
             blocks: None,
         }
     }

@@ -1,17 +1,17 @@
 //! `options`: every start that a block could take, and which others would slide.
 
-use chrono::TimeDelta;
+use chrono::{NaiveDate, TimeDelta};
 use serde::Serialize;
 
 use crate::app::json::{BlockJson, SpanJson, who};
 use crate::app::{Error, Installation};
 use crate::domain::ids::TaskId;
 use crate::domain::people::Team;
-use crate::domain::time::Zone;
+use crate::domain::time::{Zone, date_of};
 use crate::domain::values::When;
 use crate::planner;
 use crate::planner::{BlockOptions, BlockRef, Opening};
-use crate::sync::{Request, reconcile, starting_point};
+use crate::sync::{Reach, Request, reconcile, starting_point};
 
 pub struct Options {
     pub zone: Zone,
@@ -118,4 +118,10 @@ impl Options {
         }
         json
     }
+}
+
+/// The date that a time without one is on, in the zone of the plan.
+pub async fn today(installation: &Installation) -> Result<NaiveDate, Error> {
+    let inputs = installation.inputs_within(Reach::Database).await?;
+    Ok(date_of(inputs.zone, inputs.now))
 }

@@ -32,7 +32,7 @@ pub enum Days {
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Hours"))]
-pub struct Report {
+pub struct Timesheet {
     pub from: NaiveDate,
     /// Inclusive.
     pub to: NaiveDate,
@@ -130,7 +130,7 @@ pub async fn run(
     installation: &Installation,
     days: Days,
     who: Option<&str>,
-) -> Result<Report, Error> {
+) -> Result<Timesheet, Error> {
     let installation = &Installation {
         on_broken_config: BrokenConfig::UseStored,
         ..installation.clone()
@@ -167,9 +167,9 @@ pub async fn run(
         .into_iter()
         .map(line);
     let tasks = Vec::from_iter(lines.filter(|task| !task.amounts.all().is_zero()));
-    Ok(Report {
+    Ok(Timesheet {
         who,
-        ..Report::new(from, to, tasks)
+        ..Timesheet::new(from, to, tasks)
     })
 }
 
@@ -246,7 +246,7 @@ fn amounts(
     Ok(all)
 }
 
-impl Report {
+impl Timesheet {
     fn new(from: NaiveDate, to: NaiveDate, mut tasks: Vec<TaskHours>) -> Self {
         tasks.sort_by(|a, b| a.project.cmp(&b.project));
         let of_project = |own: &[TaskHours]| {

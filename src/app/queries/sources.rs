@@ -39,35 +39,37 @@ pub struct OriginJson {
 }
 
 pub fn statuses(imports: &Imports) -> Vec<SourceStatus> {
-    let status = |settings: &SourceSettings| {
-        let name = &settings.name;
-        let records = imports
-            .snapshots
-            .get(name)
-            .map(|snapshot| &snapshot.records);
-        let open = records.into_iter().flatten().filter(|it| it.item.is_open());
-        let standing = imports.standings.get(name)?;
-        Some(SourceStatus {
-            name: name.clone(),
-            kind: match settings.kind {
-                SourceKind::GoogleTasks(_) => "google_tasks",
-                SourceKind::Markdown(_) => "markdown",
-                SourceKind::Taskwarrior(_) => "taskwarrior",
-            },
-            from: text::source::kind(&settings.kind),
-            complete: settings.complete,
-            tasks: records.map(|_| open.clone().count()),
-            timed: open.clone().filter(|record| record.is_timed).count(),
-            held_back: open
-                .filter(|record| !record.is_timed)
-                .count()
-                .saturating_sub(standing.listed),
-            current: standing.is_current,
-            failure: standing.failure.clone(),
-            warnings: standing.warnings.clone(),
-        })
-    };
+    let status = |settings| status(imports, settings);
     imports.settings().filter_map(status).collect()
+}
+
+pub fn status(imports: &Imports, settings: &SourceSettings) -> Option<SourceStatus> {
+    let name = &settings.name;
+    let records = imports
+        .snapshots
+        .get(name)
+        .map(|snapshot| &snapshot.records);
+    let open = records.into_iter().flatten().filter(|it| it.item.is_open());
+    let standing = imports.standings.get(name)?;
+    Some(SourceStatus {
+        name: name.clone(),
+        kind: match settings.kind {
+            SourceKind::GoogleTasks(_) => "google_tasks",
+            SourceKind::Markdown(_) => "markdown",
+            SourceKind::Taskwarrior(_) => "taskwarrior",
+        },
+        from: text::source::kind(&settings.kind),
+        complete: settings.complete,
+        tasks: records.map(|_| open.clone().count()),
+        timed: open.clone().filter(|record| record.is_timed).count(),
+        held_back: open
+            .filter(|record| !record.is_timed)
+            .count()
+            .saturating_sub(standing.listed),
+        current: standing.is_current,
+        failure: standing.failure.clone(),
+        warnings: standing.warnings.clone(),
+    })
 }
 
 impl SourceStatus {

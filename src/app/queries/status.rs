@@ -6,6 +6,7 @@ use serde::Serialize;
 use crate::app::commands::link;
 use crate::app::json::TimeJson;
 use crate::app::{Error, Installation, RunningDaemon};
+use crate::config::Config;
 use crate::domain::ids::TaskId;
 use crate::domain::settings::SyncSchedule;
 use crate::domain::time::{Moment, Zone};
@@ -75,7 +76,7 @@ pub async fn run(installation: &Installation) -> Result<Status, Error> {
         agenda,
         warnings,
         link_ends,
-        troubles: troubles(installation, &state),
+        troubles: troubles(installation, &state, &config::load(&installation.config)),
         daemon,
         pending_writes: state.sync.pending_writes(),
         health: state.health,
@@ -106,13 +107,16 @@ impl Status {
 }
 
 /// What stands between the user and a good plan.
-pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String> {
+pub(super) fn troubles(
+    installation: &Installation,
+    state: &State,
+    config: &Result<Config, config::Error>,
+) -> Vec<String> {
     let now = installation.clock.now();
     let mut troubles = Vec::new();
-    let config = config::load(&installation.config);
     let settings = config.as_ref().ok().map(|config| &config.settings);
     let settings = settings.or(state.settings.as_ref());
-    let schedule = settings.map(|settings| settings.daemon.sync.clone());
+    let schedule = settings.map(|settings| &settings.daemon.sync);
     let uses_google = settings.is_some_and(|settings| settings.google.is_some());
     match config {
         Err(error) if error.is_missing() => troubles.push(error.to_string()),
@@ -146,12 +150,7 @@ pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String
     }
     if let Some(health) = &state.health {
         troubles.extend_from_slice(&health.failures);
-        let zone = state
-            .busy
-            .coverage
-            .as_ref()
-            .map_or(Zone::UTC, |coverage| coverage.zone);
-        if now > stale_from(health.at, schedule.as_ref(), zone) {
+        if now > stale_from(health.at, schedule, state.zone()) {
             let age = interval(now - health.at);
             troubles.push(format!(
                 "the plan is {age} old; run `slotwise sync`, or keep it current with `slotwise run`"
@@ -163,7 +162,11 @@ pub(super) fn troubles(installation: &Installation, state: &State) -> Vec<String
 }
 
 /// A plan is out of date after a day, or once the next scheduled cycle is overdue if that is later, up to eight days.
-fn stale_from(last_cycle: Moment, schedule: Option<&SyncSchedule>, zone: Zone) -> Moment {
+pub(super) fn stale_from(
+    last_cycle: Moment,
+    schedule: Option<&SyncSchedule>,
+    zone: Zone,
+) -> Moment {
     const GRACE: TimeDelta = TimeDelta::hours(1);
     let next = match schedule {
         Some(SyncSchedule::Every(interval)) => last_cycle + *interval,

@@ -1,7 +1,9 @@
 //! `today`: the block now, the next ones, and what is tight or late. It needs only the database.
 
+use chrono::TimeDelta;
 use serde::Serialize;
 
+use super::status::stale_from;
 use super::who::person_named;
 use crate::app::json::{BlockJson, TimeJson};
 use crate::app::{Error, Installation};
@@ -22,6 +24,8 @@ pub struct Today {
     pub next: Vec<Block>,
     /// `None` before the first cycle.
     pub last_success: Option<Moment>,
+    /// The age of the plan, if it is out of date.
+    pub stale_age: Option<TimeDelta>,
 }
 
 #[derive(Serialize)]
@@ -66,12 +70,16 @@ pub async fn run(installation: &Installation, who: Option<&str>) -> Result<Today
         next.partition_point(|block| block.span.start < today.end)
             .max(1),
     );
+    let last_success = state.health.and_then(|health| health.last_success);
+    let schedule = state.settings.as_ref().map(|it| &it.daemon.sync);
+    let is_stale = |&at: &Moment| now > stale_from(at, schedule, agenda.zone);
     Ok(Today {
+        stale_age: last_success.filter(is_stale).map(|at| now - at),
         agenda,
         zone,
         current,
         next,
-        last_success: state.health.and_then(|health| health.last_success),
+        last_success,
     })
 }
 

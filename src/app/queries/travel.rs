@@ -1,4 +1,4 @@
-//! The trips between places. The planner only leaves room for them; this picks a time to draw each at.
+//! The legs between places. The planner only leaves room for them; this picks a time to draw each at.
 
 use chrono::TimeDelta;
 
@@ -7,14 +7,14 @@ use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Span, date_of};
 use crate::planner::PlanningInput;
 
-pub struct Trip<'a> {
+pub struct Leg<'a> {
     pub span: Span,
     pub from: &'a str,
     pub to: &'a str,
 }
 
-/// Each is as late as it can be, in free time if there is enough. A change of place overnight is not a trip.
-pub fn trips<'a>(input: &PlanningInput<'a>, person: &PersonId, window: Span) -> Vec<Trip<'a>> {
+/// Each is as late as it can be, in free time if there is enough. A change of place overnight is not a leg.
+pub fn legs<'a>(input: &PlanningInput<'a>, person: &PersonId, window: Span) -> Vec<Leg<'a>> {
     let PlanningInput { settings, zone, .. } = *input;
     let near = window.widened(TimeDelta::days(1));
     let meetings = input
@@ -44,7 +44,7 @@ pub fn trips<'a>(input: &PlanningInput<'a>, person: &PersonId, window: Span) -> 
         .collect();
     stays.sort();
 
-    let mut trips = Vec::new();
+    let mut legs = Vec::new();
     let mut last: Option<(Span, usize)> = None;
     for (stay, there) in stays {
         if let Some((before, here)) = last {
@@ -65,12 +65,12 @@ pub fn trips<'a>(input: &PlanningInput<'a>, person: &PersonId, window: Span) -> 
             let from = &*settings.places[here].name;
             let to = &*settings.places[there].name;
             if !is_overnight {
-                trips.extend(span.map(|span| Trip { span, from, to }));
+                legs.extend(span.map(|span| Leg { span, from, to }));
             }
         }
         last = last
             .filter(|(before, _)| before.end > stay.end)
             .or(Some((stay, there)));
     }
-    trips
+    legs
 }

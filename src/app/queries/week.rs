@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::load::{self, Load};
 use super::sources::OriginJson;
 use super::status::troubles;
-use super::travel::trips;
+use super::travel::legs;
 use crate::app::json::{BlockJson, SpanJson, TimeJson, who};
 use crate::app::{Error, Installation};
 use crate::config::{self, ListedMistake};
@@ -44,7 +44,7 @@ pub struct WeekJson {
     version: String,
     blocks: Vec<WeekBlockJson>,
     meetings: Vec<MeetingJson>,
-    travel: Vec<TripJson>,
+    travel: Vec<LegJson>,
     tasks: Vec<TaskJson>,
     troubles: Vec<String>,
     /// In the config, if it is broken.
@@ -110,8 +110,8 @@ struct MeetingJson {
 }
 
 #[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Trip"))]
-struct TripJson {
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Leg"))]
+struct LegJson {
     #[serde(flatten)]
     span: SpanJson,
     from: String,
@@ -189,12 +189,12 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
             who: who(&Team::of(&busy.person), has_others),
         });
     let travel = input.settings.people().flat_map(|person| {
-        trips(&input, &person.id, week)
+        legs(&input, &person.id, week)
             .into_iter()
-            .map(move |trip| TripJson {
-                span: SpanJson::new(zone, trip.span),
-                from: trip.from.to_owned(),
-                to: trip.to.to_owned(),
+            .map(move |leg| LegJson {
+                span: SpanJson::new(zone, leg.span),
+                from: leg.from.to_owned(),
+                to: leg.to.to_owned(),
                 who: who(&Team::of(&person.id), has_others),
             })
     });
@@ -221,11 +221,7 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
             name: person.id.clone(),
             workdays: workdays(person),
         });
-    let broken = inputs
-        .setup
-        .config_file
-        .is_err()
-        .then(|| config::load(&installation.config));
+    let config = config::load(&installation.config);
     let health = inputs.stored.health.as_ref();
     let cycle_warnings = health.map_or(&[][..], |health| &health.warnings);
     Ok(WeekJson {
@@ -246,10 +242,8 @@ pub async fn run(installation: &Installation, day: Option<When>) -> Result<WeekJ
         meetings: meetings.collect(),
         travel: travel.collect(),
         tasks: tasks_json(&observed)?,
-        troubles: troubles(installation, &inputs.stored),
-        mistakes: broken
-            .and_then(Result::err)
-            .map_or(Vec::new(), |error| error.mistakes()),
+        troubles: troubles(installation, &inputs.stored, &config),
+        mistakes: config.err().map_or(Vec::new(), |error| error.mistakes()),
         warnings: [&inputs.setup.warnings, cycle_warnings].concat(),
         last_success: health
             .and_then(|health| health.last_success)

@@ -6,9 +6,8 @@ use crate::app::Error;
 use crate::domain::people::{ME, PersonId, Team};
 use crate::domain::values::plain;
 use crate::store::State;
-use crate::text::format::quoted;
 use crate::text::people::keys;
-use crate::text::suggest::closest;
+use crate::text::suggest::did_you_mean;
 
 /// Anyone whom `state` plans for, or has a block of. Letter case does not count.
 pub fn person_named(name: &str, state: &State) -> Result<PersonId, Error> {
@@ -29,13 +28,13 @@ pub fn person_named(name: &str, state: &State) -> Result<PersonId, Error> {
     {
         return Ok(person.clone());
     }
-    let advice = match closest(name, all.iter().map(|person| person.as_str())) {
-        Some(meant) => format!("did you mean {}?", quoted(meant)),
-        None => format!(
-            "it is for {}",
-            keys(&Team::from_iter(all.into_iter().cloned()))
-        ),
-    };
+    let advice =
+        did_you_mean(name, all.iter().map(|person| person.as_str())).unwrap_or_else(|| {
+            format!(
+                "it is for {}",
+                keys(&Team::from_iter(all.into_iter().cloned()))
+            )
+        });
     Err(Error::UnknownPerson {
         name: name.to_owned(),
         advice,

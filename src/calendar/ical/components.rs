@@ -5,7 +5,7 @@ use std::io::BufRead;
 
 use super::lines::{Line, Lines, MAX_LINE};
 use super::property::Property;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 const CALENDAR: &str = "VCALENDAR";
 const KNOWN: [&str; 8] = [

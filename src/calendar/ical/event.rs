@@ -12,7 +12,8 @@ use super::rule::RecurrenceRule;
 use super::values::{End, Length, NOT_A_TIME, Period, TimeValue};
 use super::{details, values};
 use crate::calendar::instance::{Details, Oddity};
-use crate::text::format::{amount, quoted};
+use crate::text::format::amount;
+use crate::text::safe::quoted;
 
 /// Of two versions of an event, the greater holds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,7 +2,7 @@
 
 use super::lines::Line;
 use crate::text::encoding::decode;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 /// The properties that say when something happens.
 const TIMING: [&str; 8] = [
@@ -16,13 +16,14 @@ const TIMING: [&str; 8] = [
     "RECURRENCE-ID",
 ];
 
-/// The other properties that bear on busy time. The rest are never decoded.
-const OTHERS: [&str; 22] = [
+/// The other properties that are read. The rest are never decoded.
+const OTHERS: [&str; 23] = [
     "BEGIN",
     "END",
     "UID",
     "SUMMARY",
     "LOCATION",
+    "URL",
     "SEQUENCE",
     "LAST-MODIFIED",
     "STATUS",

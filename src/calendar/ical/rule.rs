@@ -10,7 +10,7 @@ use rrule::{Frequency, NWeekday, RRule, Unvalidated};
 
 use super::property::Property;
 use super::values::TimeValue;
-use crate::text::format::printable;
+use crate::text::safe::printable;
 
 /// In the window: of a rule, of a series, and of a whole source.
 pub const MAX_INSTANCES: usize = 100_000;

@@ -65,21 +65,20 @@ struct Written {
     content: Vec<String>,
 }
 
-/// Makes the file at `path` hold the `events` of `person`. Returns false if it already did, and was left alone.
+/// Makes the file at `path` hold the `events` of `person`. If it already does, it is left alone.
 pub fn write(
     path: &Path,
     person: &PersonId,
     events: &[Outgoing],
     generation: i64,
     now: Moment,
-) -> io::Result<bool> {
+) -> io::Result<()> {
     let old = contents_of(path)?;
     let new = render(person, events, &written(&old)?, generation, now);
     if new.as_bytes() == old {
-        return Ok(false);
+        return Ok(());
     }
-    replace(path, new.as_bytes(), Readers::Usual)?;
-    Ok(true)
+    replace(path, new.as_bytes(), Readers::Usual)
 }
 
 /// Fails for a file that [`write`] would leave alone as someone else's.

@@ -12,7 +12,7 @@ use super::rule::ExpansionLimit;
 use super::values::{Form, TimeValue};
 use super::{values, zone_names};
 use crate::domain::time::{Moment, Span, Zone, resolve};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 const MAX_ZONES: usize = 1000;
 

@@ -38,7 +38,7 @@ pub async fn run(context: &Context, args: &AgendaArgs) -> Result<(), CommandErro
         }
         show::sections([
             show::week(&report.agenda, &[], args.length.days),
-            show::troubles(&report.agenda.tasks),
+            show::risks(&report.agenda.tasks),
         ])
     })
 }

@@ -1,7 +1,7 @@
 //! `calendars`: the account's calendars and those of `[ics] busy`, and what is done with each.
 
-use crate::app::CalendarUse;
 use crate::app::queries::calendars;
+use crate::app::queries::calendars::CalendarUse;
 use crate::app::queries::calendars::Calendars;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;

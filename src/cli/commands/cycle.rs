@@ -7,7 +7,8 @@ use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal::{BAD, BOLD, DIM, GOOD, Spinner, paint};
 use crate::cli::{show, terminal};
-use crate::text::format::{capital, count, quoted};
+use crate::text::format::{capital, count};
+use crate::text::safe::quoted;
 
 /// Runs the cycle, and shows the coming `days` (a week by default) with what changed.
 pub async fn run(
@@ -38,13 +39,7 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), CommandError
                 "future block"
             )
         ),
-        Request::Finish { .. } if report.changes.is_empty() => {
-            "One occurrence counts as done, and no block changed.\n".to_owned()
-        }
-        _ => show::sections([
-            changes(&report, Mode::Execute),
-            show::troubles(&report.agenda.tasks),
-        ]),
+        _ => what_changed(&report),
     })?;
     if request == Request::Purge {
         report.agenda.tasks.clear();
@@ -52,7 +47,18 @@ pub async fn ask(context: &Context, request: Request) -> Result<(), CommandError
     conclude(context, &report)
 }
 
-async fn perform(context: &Context, request: &Request, mode: Mode) -> Result<Report, CommandError> {
+pub fn what_changed(report: &Report) -> String {
+    show::sections([
+        changes(report, Mode::Execute),
+        show::risks(&report.agenda.tasks),
+    ])
+}
+
+pub async fn perform(
+    context: &Context,
+    request: &Request,
+    mode: Mode,
+) -> Result<Report, CommandError> {
     let spinner = Spinner::start("Reading the calendars and planning");
     let report = app::commands::cycle::run(&context.installation, request, mode).await?;
     drop(spinner);
@@ -72,7 +78,7 @@ pub fn text(report: &Report, mode: Mode, days: Option<u32>) -> String {
         week,
         changes(report, mode),
         gains(report, mode),
-        show::troubles(&report.agenda.tasks),
+        show::risks(&report.agenda.tasks),
     ])
 }
 
@@ -135,7 +141,7 @@ fn gains(report: &Report, mode: Mode) -> String {
     format!("{}\n{}", paint(BOLD, heading), String::from_iter(lines))
 }
 
-fn conclude(context: &Context, report: &Report) -> Result<(), CommandError> {
+pub fn conclude(context: &Context, report: &Report) -> Result<(), CommandError> {
     for task in report
         .agenda
         .tasks

@@ -1,7 +1,5 @@
 //! `demo`: the real cycle on a sample week, in a folder of its own.
 
-use std::fs;
-
 use futures_util::TryFutureExt;
 use serde::Serialize;
 
@@ -15,6 +13,7 @@ use crate::cli::{show, terminal};
 use crate::daemon::Stop;
 use crate::domain::time::Moment;
 use crate::domain::time::clock::Clock;
+use crate::files::{self, Readers};
 use crate::{app, daemon};
 
 const TASKS: &str = include_str!("../../../config/demo/tasks.toml");
@@ -87,7 +86,7 @@ async fn play(context: &Context) -> Result<[Report; 3], CommandError> {
             ),
         ];
         for (path, text) in files {
-            fs::write(&path, text)
+            files::replace(&path, text.as_bytes(), Readers::Usual)
                 .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         }
         Ok::<_, CommandError>(

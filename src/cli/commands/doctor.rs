@@ -6,14 +6,15 @@ use serde_json::json;
 
 use crate::app::commands::doctor;
 use crate::app::commands::doctor::live::Trial;
-use crate::app::commands::doctor::{Check, Verdict, live};
+use crate::app::commands::doctor::{Check, Grade, live};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, Spinner, paint};
 use crate::daemon;
 use crate::daemon::Stop;
-use crate::text::format::{count, printable};
+use crate::text::format::count;
+use crate::text::safe::printable;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,12 +41,12 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
 }
 
 /// The first of the `lines` stands beside the name, and the others under it.
-fn row(verdict: Verdict, name: &str, width: usize, lines: impl Iterator<Item = String>) -> String {
+fn row(verdict: Grade, name: &str, width: usize, lines: impl Iterator<Item = String>) -> String {
     let (style, word) = match verdict {
-        Verdict::Ok => (GOOD, "ok"),
-        Verdict::Note => (NOTABLE, "note"),
-        Verdict::Fault => (BAD, "FAULT"),
-        Verdict::Skipped => (DIM, "-"),
+        Grade::Ok => (GOOD, "ok"),
+        Grade::Note => (NOTABLE, "note"),
+        Grade::Fault => (BAD, "FAULT"),
+        Grade::Skipped => (DIM, "-"),
     };
     let lines = Vec::from_iter(lines).join(&format!("\n{:7}{:width$}", "", ""));
     let row = format!("{}{name:width$}{lines}", paint(style, format!("{word:7}")));

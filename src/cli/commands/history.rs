@@ -6,7 +6,7 @@ use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BOLD, DIM, paint};
 use crate::domain::change::Revision;
-use crate::text::format::printable;
+use crate::text::safe::printable;
 use crate::text::{change, format};
 
 #[derive(clap::Args)]

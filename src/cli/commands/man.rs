@@ -9,7 +9,8 @@ use crate::cli::context::{answer, given};
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::files::{Readers, replace};
-use crate::text::format::{count, quoted};
+use crate::text::format::count;
+use crate::text::safe::quoted;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -1,16 +1,15 @@
 //! `options` and `move`.
 
 use super::cycle;
-use crate::app::queries::agenda::today;
 use crate::app::queries::options;
-use crate::app::queries::options::Options;
+use crate::app::queries::options::{Options, today};
 use crate::app::{BlockRef, Opening, Request};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal::{BOLD, DIM, Spinner, paint};
 use crate::domain::time::date_of;
 use crate::domain::values::{When, show_length};
-use crate::text::format::quoted;
+use crate::text::safe::{names, quoted, shell_word};
 use crate::text::{format, people};
 
 #[derive(clap::Args)]
@@ -52,7 +51,7 @@ fn text(options: &Options, pick: &Pick) -> String {
     let zone = options.zone;
     let choice = &options.found;
     let name = quoted(&choice.job.task);
-    let task = format::shell_word(&choice.job.task);
+    let task = shell_word(&choice.job.task);
     let subject = match &choice.block {
         Some(block) => format!("The block of {name} at {}", format::span(zone, block.span)),
         None => format!("A block of {} for {name}", show_length(choice.length)),
@@ -115,7 +114,7 @@ fn line(run: &[Opening], options: &Options) -> String {
         _ => {
             format!(
                 "  {times:14}  {}\n",
-                paint(DIM, format!("slides {}{whose}", format::names(tasks)))
+                paint(DIM, format!("slides {}{whose}", names(tasks)))
             )
         }
     }

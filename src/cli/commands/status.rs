@@ -9,7 +9,8 @@ use crate::cli::error::CommandError;
 use crate::cli::terminal::{BAD, DIM, GOOD, NOTABLE, paint};
 use crate::cli::{show, terminal};
 use crate::text::format;
-use crate::text::format::{count, printable};
+use crate::text::format::count;
+use crate::text::safe::{names, printable};
 
 pub async fn run(context: &Context) -> Result<(), CommandError> {
     let status = status::run(&context.installation).await?;
@@ -100,7 +101,7 @@ fn text(status: &Status, context: &Context) -> String {
         (
             "Missed",
             (!status.missed.is_empty())
-                .then(|| format::names(status.missed.iter().map(|task| agenda.title(task)))),
+                .then(|| names(status.missed.iter().map(|task| agenda.title(task)))),
         ),
     ];
     let row = |(name, value): (&str, Option<String>)| {
@@ -108,6 +109,6 @@ fn text(status: &Status, context: &Context) -> String {
     };
     show::sections([
         rows.into_iter().filter_map(row).collect(),
-        show::troubles(&agenda.tasks),
+        show::risks(&agenda.tasks),
     ])
 }

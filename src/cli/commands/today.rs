@@ -1,7 +1,5 @@
 //! `today`: what to do now and next.
 
-use chrono::TimeDelta;
-
 use super::agenda::Whose;
 use crate::app::queries::today;
 use crate::app::queries::today::Today;
@@ -12,7 +10,8 @@ use crate::cli::terminal::{BAD, BOLD, DIM, NOTABLE, paint};
 use crate::domain::block::Block;
 use crate::domain::time::Span;
 use crate::text::format;
-use crate::text::format::{interval, printable};
+use crate::text::format::interval;
+use crate::text::safe::printable;
 
 pub async fn run(context: &Context, whose: &Whose) -> Result<(), CommandError> {
     let today = today::run(&context.installation, whose.who.as_deref()).await?;
@@ -39,8 +38,7 @@ fn text(today: &Today) -> String {
             lines.join("\n      ")
         )
     };
-    let age = today.last_success.map(|at| agenda.now - at);
-    let staleness = age.filter(|&age| age > TimeDelta::days(1)).map(|age| {
+    let staleness = today.stale_age.map(|age| {
         let line = format!(
             "This plan is {} old; `slotwise status` says why.",
             interval(age)
@@ -53,7 +51,7 @@ fn text(today: &Today) -> String {
             rows("Now", &today.current, "no block"),
             rows("Next", &today.next, "nothing is planned")
         ),
-        show::troubles(&agenda.tasks),
+        show::risks(&agenda.tasks),
         staleness.unwrap_or_default(),
     ])
 }

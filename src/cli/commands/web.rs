@@ -8,7 +8,7 @@ use crate::app::Installation;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
-use crate::web::{self, Notice};
+use crate::web::{self, Whereabouts};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,7 +42,7 @@ pub async fn run(context: &Context, args: &Args) -> Result<(), CommandError> {
     let address = address(installation).await?;
     context.answer(json!({ "address": address }), || format!("{address}\n"))?;
     if !args.no_browser
-        && open::that_detached(Notice::launcher(&context.installation.data)).is_err()
+        && open::that_detached(Whereabouts::launcher(&context.installation.data)).is_err()
     {
         terminal::remark("No browser could be opened from here.");
     }
@@ -59,9 +59,9 @@ async fn address(installation: &Installation) -> Result<String, String> {
                     .to_owned(),
             );
         }
-        match Notice::read(&installation.data) {
-            Some(Notice::Address(address)) => return Ok(address),
-            Some(Notice::Closed(reason)) => return Err(reason),
+        match Whereabouts::read(&installation.data) {
+            Some(Whereabouts::Address(address)) => return Ok(address),
+            Some(Whereabouts::Closed(reason)) => return Err(reason),
             None => tokio::time::sleep(Duration::from_millis(50)).await,
         }
     }

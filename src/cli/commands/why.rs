@@ -9,7 +9,8 @@ use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, Spinner, paint};
 use crate::domain::block::Block;
-use crate::text::format::{printable, quoted};
+use crate::domain::status::TaskState;
+use crate::text::safe::{printable, quoted, shell_word};
 use crate::text::{change, format, people};
 
 pub async fn run(context: &Context, task: &str) -> Result<(), CommandError> {
@@ -33,9 +34,10 @@ pub async fn apply(context: &Context, task: &str, number: usize) -> Result<(), C
 pub fn text(explanation: &Explanation) -> String {
     let Explanation { zone, ref why, .. } = *explanation;
     let status = &why.status;
-    let is_at_risk = why.status.state.is_at_risk();
+    let is_waiting = status.is_someday && status.state == TaskState::Unplaced;
     let state = match status.state.name() {
-        name if is_at_risk => paint(BAD, name),
+        name if is_waiting => paint(NOTABLE, name),
+        name if status.state.falls_short() => paint(BAD, name),
         name if status.is_tight => paint(NOTABLE, format!("{name}, but tight")),
         name => paint(GOOD, name),
     };
@@ -99,7 +101,7 @@ pub fn text(explanation: &Explanation) -> String {
     };
     let applicable = why.fixes.iter().position(|fix| fix.elsewhere.is_none());
     let offer = applicable.map(|index| {
-        let task = format::shell_word(&status.task);
+        let task = shell_word(&status.task);
         paint(
             DIM,
             format!(
@@ -109,7 +111,7 @@ pub fn text(explanation: &Explanation) -> String {
         ) + "\n"
     });
     let fixes = match &why.fixes[..] {
-        [] if is_at_risk => {
+        [] if status.state.falls_short() => {
             "No change of a single key was found that gets it planned.\n".to_owned()
         }
         [] => String::new(),

@@ -10,7 +10,8 @@ use crate::app::{TaskLine, json};
 use crate::domain::change::Change;
 use crate::domain::people::Team;
 use crate::domain::time::{Moment, Zone};
-use crate::text::format::{count, printable};
+use crate::text::format::count;
+use crate::text::safe::{printable, shell_word};
 use crate::text::{change, format, people};
 
 pub const NO_PLAN: &str = "There is no plan yet. `slotwise sync` makes one.\n";
@@ -67,7 +68,7 @@ pub fn changes(changes: &[Change], zone: Zone) -> String {
 }
 
 /// The tasks that are late, out or tight. Empty if there is none.
-pub fn troubles(tasks: &[TaskLine]) -> String {
+pub fn risks(tasks: &[TaskLine]) -> String {
     sections([at_risk(tasks), tight(tasks), waiting(tasks)])
 }
 
@@ -119,10 +120,7 @@ fn at_risk(tasks: &[TaskLine]) -> String {
         paint(BOLD, "At risk"),
         paint(
             DIM,
-            format!(
-                "`slotwise why {}` looks for a fix.",
-                format::shell_word(&first.id)
-            )
+            format!("`slotwise why {}` looks for a fix.", shell_word(&first.id))
         )
     )
 }

@@ -11,7 +11,8 @@ use crate::domain::change::Change;
 use crate::domain::people::Team;
 use crate::domain::time::Span;
 use crate::text::format;
-use crate::text::format::{count, printable};
+use crate::text::format::count;
+use crate::text::safe::printable;
 
 /// Up to `days` days from today, or as far as there are blocks. `changes` marks the blocks that are new or have moved.
 pub fn week(agenda: &Agenda, changes: &[Change], days: Option<u32>) -> String {

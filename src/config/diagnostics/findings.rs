@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::config::document::Document;
 use crate::config::error::{Error, Mistake, MistakeReport};
 use crate::domain::values::ParseError;
-use crate::text::format::printable;
+use crate::text::safe::printable;
 use crate::text::secret::masked;
 
 /// Mistakes beyond these are only counted, which bounds the work on a file that is no config at all.

@@ -13,13 +13,14 @@ use super::{new_task, renaming};
 use crate::config::document::{self, Document};
 use crate::config::error::Diagnostic;
 use crate::config::keys::PREFER;
-use crate::config::parse::words::unknown;
+use crate::config::parse::names::unknown;
 use crate::config::receipts::{self, Receipts};
 use crate::config::{Config, Error, parse, warnings_in};
 use crate::domain::ids::TaskId;
 use crate::domain::task::Task;
 use crate::domain::values::{LengthRange, ParseError};
-use crate::text::format::{printable, quoted, work};
+use crate::text::format::work;
+use crate::text::safe::{printable, quoted};
 
 const NOT_ADDED: &str = "the task was not added";
 const NOT_CHANGED: &str = "the task was not changed";
@@ -81,7 +82,7 @@ impl Draft {
         let tasks = &self.config.tasks;
         tasks.iter().find(|task| task.id == *id).ok_or_else(|| {
             let known = tasks.iter().map(|task| task.id.as_str());
-            let error = unknown("task", id, known, "see the config for names");
+            let error = unknown("task", id, known, "see the config for keys");
             Error::refused(printable(&error.to_string()))
         })
     }
@@ -112,7 +113,7 @@ impl Draft {
         let title = title.ok_or_else(|| Error::about("title", "a task needs a title"))?;
         let listed = self.config.tasks.iter().map(|task| &task.id);
         let taken = listed.chain(reserved_ids).map(TaskId::as_str).collect();
-        let id = new_task::free_id(title, &taken);
+        let id = new_task::free_id(&new_task::own_key(title, &self.config.sources), &taken);
         self.change(NOT_ADDED, &id, |text| {
             text.splice(|document, tasks| [new_task::appending(keys, &id, document, tasks)])
         })?;

@@ -7,7 +7,8 @@ use super::task_keys::TaskKeys;
 use crate::config::document::Document;
 use crate::config::parse::entry::Entry;
 use crate::config::parse::tasks::MAX_NAME;
-use crate::text::format::printable;
+use crate::domain::source::SourceSettings;
+use crate::text::safe::printable;
 
 /// The splice that adds it under `id`.
 pub fn appending(keys: &TaskKeys, id: &str, document: &Document, tasks: Option<Entry>) -> Splice {
@@ -30,6 +31,17 @@ pub fn appending(keys: &TaskKeys, id: &str, document: &Document, tasks: Option<E
         document.text.len(),
         format!("{blank_line}[tasks.{key}]\n{}\n", lines.join("\n")),
     )
+}
+
+/// The title, less a colon that would make it the key of a task of one of the `sources`.
+pub fn own_key(title: &str, sources: &[SourceSettings]) -> String {
+    let title = printable(title.trim());
+    match title.split_once(':') {
+        Some((head, rest)) if sources.iter().any(|source| source.name == *head) => {
+            format!("{head} {}", rest.trim_start())
+        }
+        _ => title,
+    }
 }
 
 /// The title, with a number if that is taken.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::config::diagnostics::syntax::toml_key;
 use crate::config::document::Document;
 use crate::config::parse::entry::Entry;
 
@@ -26,10 +27,7 @@ pub fn is_inline(table: Entry, document: &Document) -> bool {
 }
 
 pub fn key(name: &str, document: &Document) -> String {
-    let is_bare = name
-        .chars()
-        .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
-    if is_bare {
+    if toml_key(name) == name {
         name.to_owned()
     } else {
         string(name, document)

@@ -8,7 +8,7 @@ use super::splice::string;
 use crate::config::document::Document;
 use crate::config::keys::TASK;
 use crate::config::parse::entry::Entry;
-use crate::config::parse::words::unknown;
+use crate::config::parse::names::unknown;
 use crate::domain::values::{ParseError, When};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

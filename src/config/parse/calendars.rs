@@ -1,7 +1,6 @@
 //! The `[google]` and `[ics]` tables.
 
-use std::path;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use chrono::TimeDelta;
 use url::Url;
@@ -12,6 +11,7 @@ use super::words::parse_show_as;
 use crate::domain::settings::{
     GoogleSettings, IcsSettings, IcsSource, ShowAs, Subscription, TargetCalendar,
 };
+use crate::files;
 use crate::net::address::is_secure_transport;
 
 const PRIMARY: &str = "primary";
@@ -114,9 +114,11 @@ pub fn files(table: &Table, usual: &IcsSettings, config: &Path) -> IcsSettings {
             _ => {}
         }
         let written = item.word().unwrap_or_default();
-        busy.push(Subscription { source, written });
+        let subscription = Subscription { source, written };
+        if !busy.contains(&subscription) {
+            busy.push(subscription);
+        }
     }
-    busy.dedup();
     let output = table.read("output", |entry| {
         let IcsSource::File(output) = source(entry, folder)? else {
             return entry.expected("the path of a file");
@@ -173,21 +175,7 @@ fn source(entry: Entry, folder: &Path) -> Option<IcsSource> {
     source.or_else(|| entry.expected("a file, or an https or webcal address"))
 }
 
-/// One spelling for all paths to a file, as far as the file or its folder exists.
+/// One spelling for all paths to a file, as far as its links can be followed.
 pub fn resolved(path: &Path) -> PathBuf {
-    let absolute = path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let by_folder = || {
-        Some(
-            absolute
-                .parent()?
-                .canonicalize()
-                .ok()?
-                .join(absolute.file_name()?),
-        )
-    };
-    absolute
-        .canonicalize()
-        .ok()
-        .or_else(by_folder)
-        .unwrap_or(absolute)
+    files::followed(path).unwrap_or_else(|_| path.to_owned())
 }

@@ -21,7 +21,7 @@ pub fn read(table: &Table, config: &Path) -> DaemonSettings {
             .unwrap_or(SyncSchedule::Every(TimeDelta::minutes(2))),
         replan: table
             .get("replan")
-            .filter(|entry| entry.yes_or_no() != Some(false))
+            .and_then(Entry::unless_off)
             .and_then(Entry::parsed),
         web: table.get("web").map_or(Some(on_loopback(WEB_PORT)), web),
         keep_secret: table.read("keep_secret", Entry::flag).unwrap_or(false),
@@ -30,10 +30,7 @@ pub fn read(table: &Table, config: &Path) -> DaemonSettings {
 }
 
 fn command_line(entry: Entry, folder: &Path) -> Option<CommandLine> {
-    if entry.yes_or_no() == Some(false) {
-        return None;
-    }
-    let items = entry.items();
+    let items = entry.unless_off()?.items();
     let (first, rest) = items.split_first()?;
     let word = |item: &Entry, text: String| match text.contains('\0') {
         true => item.expected("text without a null character"),

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::entry::Entry;
+use super::names::{definitions, unknown};
 use super::table::Table;
-use super::words::{definitions, unknown};
-use super::work::warn_of_days;
+use super::work::cap;
 use crate::config::diagnostics::syntax::toml_key;
 use crate::config::keys::{self, Section};
 use crate::domain::plan_settings::Caps;
@@ -96,10 +96,7 @@ impl<'a> Projects<'a> {
         if let Some(project) = self.projects.get(&typed) {
             return Some(project);
         }
-        if entry.yes_or_no() == Some(false) {
-            return None;
-        }
-        let typed = entry.word()?;
+        let typed = entry.unless_off()?.word()?;
         entry.lacks(entry.value_span(), || {
             let known = self.projects.values().map(|project| project.name);
             let fix = format!("add a line that says [projects.{}]", toml_key(&typed));
@@ -123,12 +120,6 @@ pub fn shared<'a>(entry: Option<Entry<'a>>, section: &'static Section) -> (Table
 }
 
 pub fn caps(table: &Table) -> Caps {
-    let cap = |entry: Entry| match entry.yes_or_no() {
-        Some(false) => None,
-        _ => entry
-            .length_above_zero()
-            .inspect(|&cap| warn_of_days(entry, cap)),
-    };
     Caps {
         per_day: table.read("max_per_day", cap),
         per_week: table.read("max_per_week", cap),

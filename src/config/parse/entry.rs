@@ -13,7 +13,7 @@ use crate::config::diagnostics::findings::Findings;
 use crate::config::keys::Key;
 use crate::domain::values::{ParseError, parse_length, plain, show_length};
 use crate::files::expand_home;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
@@ -199,6 +199,11 @@ impl<'a> Entry<'a> {
             "false" | "no" | "off" | "none" | "never" => Some(false),
             _ => None,
         }
+    }
+
+    /// `None` if it says no, which switches its key off.
+    pub fn unless_off(self) -> Option<Self> {
+        (self.yes_or_no() != Some(false)).then_some(self)
     }
 
     pub fn flag(self) -> Option<bool> {

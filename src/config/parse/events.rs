@@ -7,9 +7,9 @@ use crate::config::keys;
 use crate::domain::event_rule::EventRule;
 use crate::domain::settings::{Settings, Subscription};
 use crate::domain::values::ParseError;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 use crate::text::secret::masked;
-use crate::text::suggest::closest;
+use crate::text::suggest::did_you_mean;
 
 /// Each is tried on every event.
 const MAX_RULES: usize = 200;
@@ -68,10 +68,8 @@ fn rule(item: Entry, calendars: &[String]) -> Option<EventRule> {
         && !rule.is_about(calendars)
     {
         let sayable = calendars.iter().filter(|name| !name.contains("://"));
-        let fix = match closest(name, sayable.map(String::as_str)) {
-            Some(meant) => format!("did you mean {}?", quoted(meant)),
-            None => "write it as it stands under `busy`".to_owned(),
-        };
+        let fix = did_you_mean(name, sayable.map(String::as_str))
+            .unwrap_or_else(|| "write it as it stands under `busy`".to_owned());
         let name = quoted(&masked(name));
         entry.warn(
             format!("no calendar {name} is read, so this rule matches nothing"),

@@ -13,7 +13,7 @@ use crate::domain::people::Person;
 use crate::domain::plan_settings::{MAX_HORIZON, Place, PlanSettings};
 use crate::domain::time::{Zone, tzdb};
 use crate::domain::values::plain;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 use crate::text::suggest::closest;
 
 const DAY: TimeDelta = TimeDelta::days(1);

@@ -8,6 +8,7 @@ pub mod entry;
 pub mod events;
 pub mod general;
 pub mod named_hours;
+pub mod names;
 pub mod people;
 pub mod places;
 pub mod relations;

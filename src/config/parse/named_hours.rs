@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::entry::Entry;
-use super::words::{definitions, unknown};
+use super::names::{definitions, unknown};
 use crate::domain::people::PersonalHours;
 use crate::domain::values::{Hours, plain};
 

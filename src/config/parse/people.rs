@@ -7,8 +7,10 @@ use chrono::TimeDelta;
 use super::calendars::{self, resolved};
 use super::entry::Entry;
 use super::named_hours::NamedHours;
+use super::names::{definitions, unknown};
 use super::table::Table;
-use super::words::{definitions, email_address, unknown};
+use super::words::email_address;
+use super::work::cap;
 use crate::config::diagnostics::syntax::toml_key;
 use crate::config::keys;
 use crate::domain::people::{MAX_PEOPLE, ME, Person, PersonId, Team};
@@ -163,12 +165,7 @@ impl<'a> People<'a> {
 /// `usual` with the `buffer`, `max_per_day` and `spare` that `table` has.
 pub fn limits(table: &Table, usual: &Person) -> Person {
     let up_to_a_day = |entry: Entry| entry.at_most(entry.length()?, TimeDelta::days(1));
-    let cap = |entry: Entry| match entry.yes_or_no() {
-        Some(false) => None,
-        _ => entry
-            .length_above_zero()
-            .filter(|&max| max < TimeDelta::days(1)),
-    };
+    let cap = |entry: Entry| cap(entry).filter(|&max| max < TimeDelta::days(1));
     Person {
         buffer: table.read("buffer", up_to_a_day).unwrap_or(usual.buffer),
         max_per_day: table.get("max_per_day").map_or(usual.max_per_day, cap),

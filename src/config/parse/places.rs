@@ -6,8 +6,8 @@ use std::ops::Range;
 use chrono::TimeDelta;
 
 use super::entry::Entry;
+use super::names::{definitions, unknown};
 use super::table::Table;
-use super::words::{definitions, unknown};
 use crate::config::diagnostics::syntax::toml_key;
 use crate::config::keys;
 use crate::domain::plan_settings::Place;

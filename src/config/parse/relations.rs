@@ -6,12 +6,12 @@ use std::ops::Range;
 use chrono::TimeDelta;
 
 use super::entry::Entry;
+use super::names::unknown;
 use super::table::Table;
-use super::words::unknown;
 use crate::domain::ids::TaskId;
 use crate::domain::task::{Relations, Task, limits};
 use crate::domain::values::ParseError;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 /// The entries of `[tasks]`, to look names up in.
 #[derive(Default)]

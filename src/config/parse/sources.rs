@@ -13,7 +13,7 @@ use crate::config::keys;
 use crate::domain::ids::SourceName;
 use crate::domain::source::{SourceKind, SourceSettings};
 use crate::domain::values::{LengthRange, ParseError};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 const MAX_SOURCES: usize = 20;
 const MAX_NAME: usize = 40;

@@ -150,7 +150,7 @@ fn fix(entry: Entry, section: &Section) -> String {
         return format!("if this is a task, write [tasks.{}]", toml_key(entry.name));
     }
     if entry.member("duration").is_some() && section.key("duration").is_some() {
-        return "if the task's name holds a dot, put the whole name in quotes".to_owned();
+        return "if the task's key holds a dot, put the whole key in quotes".to_owned();
     }
     let home = keys::SECTIONS
         .iter()

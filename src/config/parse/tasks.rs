@@ -67,15 +67,15 @@ fn task<'a>(
 ) -> Option<Task> {
     let id = entry.name;
     if id.trim().is_empty() || id.chars().count() > MAX_NAME {
-        let cause = format!("a task's name has from 1 to {MAX_NAME} characters");
+        let cause = format!("a task's key has from 1 to {MAX_NAME} characters");
         entry.refuse_name(|| {
-            ParseError::new(cause, "give it a short name, and put the rest in its title")
+            ParseError::new(cause, "give it a short key, and put the rest in its title")
         });
     }
     if let Some(source) = names.source_of(id) {
         let cause =
-            format!("names that start with {source}: are those of the tasks of [sources.{source}]");
-        entry.refuse_name(|| ParseError::new(cause, "give the task or the source another name"));
+            format!("keys that start with {source}: are those of the tasks of [sources.{source}]");
+        entry.refuse_name(|| ParseError::new(cause, "rename the task or the source"));
     }
     if !entry.is_table() {
         return entry.expected("a table");
@@ -236,9 +236,7 @@ fn worked(entry: Entry, table: &Table) -> Option<TimeDelta> {
 }
 
 fn repeat<'a>(table: &Table<'a>) -> Option<Entry<'a>> {
-    table
-        .get("repeat")
-        .filter(|entry| entry.yes_or_no() != Some(false))
+    table.get("repeat").and_then(Entry::unless_off)
 }
 
 fn lengths(entry: Entry) -> Option<LengthRange> {
@@ -259,9 +257,7 @@ fn split(entry: Entry, duration: LengthRange) -> Option<Split> {
 }
 
 fn margin(entry: Entry) -> Option<Margin> {
-    if entry.yes_or_no() == Some(false) {
-        return None;
-    }
+    let entry = entry.unless_off()?;
     if entry.written().is_some_and(|text| plain(&text) == "auto") {
         return Some(Margin::Auto);
     }
@@ -274,18 +270,11 @@ fn margin(entry: Entry) -> Option<Margin> {
 }
 
 fn squeeze(entry: Entry) -> Option<TimeDelta> {
-    if entry.yes_or_no() == Some(false) {
-        return None;
-    }
-    entry.length().filter(|size| !size.is_zero())
+    entry.unless_off()?.length().filter(|size| !size.is_zero())
 }
 
 fn reminder(entry: Entry) -> Option<TimeDelta> {
-    if entry.yes_or_no() == Some(false) {
-        None
-    } else {
-        entry.at_most(entry.length()?, EARLIEST_REMINDER)
-    }
+    entry.at_most(entry.unless_off()?.length()?, EARLIEST_REMINDER)
 }
 
 fn outsider(item: Entry, context: &Context) -> Option<String> {

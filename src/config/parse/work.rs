@@ -6,6 +6,12 @@ use super::entry::Entry;
 use crate::domain::values::plain;
 use crate::text::format::amount;
 
+/// `max_per_day` or `max_per_week`.
+pub fn cap(entry: Entry) -> Option<TimeDelta> {
+    let length = entry.unless_off()?.length_above_zero();
+    length.inspect(|&cap| warn_of_days(entry, cap))
+}
+
 /// `length` is what the entry was read as.
 pub fn warn_of_days(entry: Entry, length: TimeDelta) {
     let written = plain(&entry.written().unwrap_or_default());

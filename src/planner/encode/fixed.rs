@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::grid::Grid;
 use super::people;
-use crate::domain::block::{Block, Outcome};
+use crate::domain::block::Block;
 use crate::domain::busy::Busy;
 use crate::domain::task::Task;
 use crate::domain::time::Span;
@@ -20,14 +20,8 @@ pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a 
         .map(|block| block.id.as_str())
         .collect();
     let known: HashSet<_> = jobs.iter().map(|job| &job.id).collect();
-    let finished = input
-        .blocks
-        .iter()
-        .filter(|block| block.outcome == Outcome::Finished);
-    let closed: HashSet<_> = finished
-        .map(|block| &block.job)
-        .chain(input.progress.closed.keys())
-        .collect();
+    let closures = input.progress.closures(input.blocks);
+    let closed: HashSet<_> = closures.map(|(job, _)| job).collect();
     let tasks = input.tasks_by_id();
     // Such as the occurrence of a habit that the user has dragged, and whose period is over.
     let is_kept_stray = |block: &'a Block| {
@@ -36,7 +30,7 @@ pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a 
         });
         task.is_some_and(|task| {
             block.pinned
-                || input.unseen(task, &[block]).is_some()
+                || input.held_for(task, &[block]).is_some()
                 || input.is_from_later_clock(task, block)
         })
     };
@@ -50,7 +44,7 @@ pub fn fixed_blocks<'a>(input: &PlanningInput<'a>, jobs: &[Job<'a>]) -> Vec<&'a 
 pub fn frozen_someday_blocks<'a>(input: &PlanningInput, jobs: &[Job<'a>]) -> Vec<&'a Block> {
     let frozen = |job: &Job<'a>| {
         let is_frozen = |block: &&Block| {
-            input.hold_on(block).is_some()
+            input.why_stuck(block).is_some()
                 && input.meeting_in(job.task, &block.who, block.span).is_none()
         };
         Vec::from_iter(job.movable.iter().copied().filter(is_frozen))
@@ -110,14 +104,14 @@ pub fn of_meetings(input: &PlanningInput, window: Span, grid: &Grid) -> Vec<Fixe
 /// The time in which something fixed can bear on `window`.
 fn surroundings(input: &PlanningInput, window: Span) -> Span {
     let settings = input.settings;
-    let trips = settings.places.iter().flat_map(|place| &place.travel);
-    let longest_trip = trips.max().copied().unwrap_or_default();
+    let legs = settings.places.iter().flat_map(|place| &place.travel);
+    let longest_leg = legs.max().copied().unwrap_or_default();
     let longest_buffer = settings
         .people()
         .map(|person| person.buffer)
         .max()
         .unwrap_or_default();
-    window.widened(longest_buffer + longest_trip + settings.slot * 2)
+    window.widened(longest_buffer + longest_leg + settings.slot * 2)
 }
 
 fn fixed(

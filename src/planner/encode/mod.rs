@@ -88,7 +88,7 @@ impl<'a> Encoding<'a> {
         let window = Span::new(input.now, reach_of(input, jobs));
         let grid = Grid::covering(window, input.settings.slot, input.zone);
         let wanted = |(index, job): (usize, &Job)| {
-            if job.unseen.is_some() || (options.without_someday && job.is_someday) {
+            if job.held_for.is_some() || (options.without_someday && job.is_someday) {
                 return None;
             }
             if options.released.contains(&index) {
@@ -106,7 +106,7 @@ impl<'a> Encoding<'a> {
             blocks: fixed::fixed_blocks(input, jobs),
             pinned: jobs
                 .iter()
-                .map(|job| job.anchors(input.now).collect())
+                .map(|job| job.dated_blocks(input.now).collect())
                 .collect(),
             window: grid.span(0, grid.horizon()),
         };
@@ -131,11 +131,7 @@ impl<'a> Encoding<'a> {
     /// For the checker to judge blocks as they lie: each is a pinned part, and a slot is a minute.
     pub fn of_blocks(input: &PlanningInput<'a>, jobs: &'a [Job<'a>]) -> Self {
         let pairs = pairs::constraints(jobs, input.settings.slot);
-        let all_of = |job: &Job<'a>| {
-            job.anchors(input.now)
-                .chain(job.movable.iter().copied())
-                .collect()
-        };
+        let all_of = |job: &Job<'a>| job.timed_blocks(input.now).collect();
         let last = hull(input.blocks).map_or(input.now, |all| all.end);
         let mut given = Given {
             blocks: fixed::fixed_blocks(input, jobs),
@@ -390,7 +386,7 @@ impl<'a> Encoding<'a> {
                 let activity = &mut self.problem.activities[id.index()];
                 objective::add_stay(activity, job, block, weights, &self.grid);
             }
-            let frozen = !is_released && self.input.hold_on(block).is_some();
+            let frozen = !is_released && self.input.why_stuck(block).is_some();
             self.add_block(id, block, weight, frozen);
         }
     }

@@ -8,7 +8,7 @@ use chrono::TimeDelta;
 use super::grid::Grid;
 use super::lengths::Lengths;
 use super::workdays::USEFUL;
-use super::{EncodeOptions, pace, rhythm};
+use super::{EncodeOptions, pace};
 use crate::domain::block::{Block, hull};
 use crate::domain::task::{Priority, Strength, Task, TimePreference};
 use crate::domain::time::span_set::SpanSet;
@@ -16,6 +16,7 @@ use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
+use crate::planner::expand::spreads::spreads;
 use crate::planner::expand::{margin, pairs};
 use crate::solver::{
     Activity, ActivityId, Day, LongParts, Preference, Problem, Proximity, RelationKind, Segment,
@@ -410,18 +411,23 @@ fn preferred_time(
     other: &Job,
     side: Side,
 ) -> Vec<(Span, f64)> {
-    let Some(anchors) = hull(other.anchors(input.now)) else {
+    let Some(dated_blocks) = hull(other.dated_blocks(input.now)) else {
         return Vec::new();
     };
     match relation {
-        Relation::After if side == Side::Own => vec![(Span::new(input.now, anchors.end), -1.0)],
-        Relation::After => vec![(Span::new(input.now, anchors.start), 1.0)],
+        Relation::After if side == Side::Own => {
+            vec![(Span::new(input.now, dated_blocks.end), -1.0)]
+        }
+        Relation::After => vec![(Span::new(input.now, dated_blocks.start), 1.0)],
         Relation::Apart(length) => other
-            .anchors(input.now)
+            .dated_blocks(input.now)
             .map(|block| (block.span.widened(length), -1.0))
             .collect(),
         Relation::Near(length) => {
-            vec![(Span::new(anchors.end - length, anchors.start + length), 1.0)]
+            vec![(
+                Span::new(dated_blocks.end - length, dated_blocks.start + length),
+                1.0,
+            )]
         }
         Relation::Needs | Relation::Excludes | Relation::OtherDay => Vec::new(),
     }
@@ -441,7 +447,7 @@ pub fn add_pairs(
     let stated = stated.map(|pair| (pair, weights(&pair).preference));
     let gaps = pairs::gaps_across_periods(jobs).into_iter();
     let gaps = gaps.map(|pair| (pair, GAP_ACROSS_PERIODS * weights(&pair).preference));
-    let spreads = rhythm::spreads(input, jobs).into_iter();
+    let spreads = spreads(input, jobs).into_iter();
     // Keeping one distance may put off the later occurrences by as much as a period, taken together.
     let days = |pair: &RelatedPair| {
         jobs[pair.own]

@@ -1,10 +1,9 @@
-//! The rhythm of habits: an hour that each keeps to, occurrences that lie well apart, and the time that they will need
-//! beyond the horizon.
+//! The rhythm of habits: an hour that each keeps to, and the time that they will need beyond the horizon.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
-use chrono::{NaiveDate, NaiveTime, TimeDelta};
+use chrono::{NaiveTime, TimeDelta};
 
 use super::availability::Availability;
 use super::grid::Grid;
@@ -16,17 +15,14 @@ use crate::domain::plan_settings::MAX_HORIZON;
 use crate::domain::status::TaskState;
 use crate::domain::task::{Priority, Task};
 use crate::domain::time::span_set::SpanSet;
-use crate::domain::time::{Moment, Span, date_of, resolve};
+use crate::domain::time::{Moment, Span};
 use crate::planner::PlanningInput;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::jobs::blocks_by_task;
-use crate::planner::expand::pairs::{RelatedPair, Relation};
 use crate::planner::expand::series::Series;
 
 /// A new habit takes the hour that is most often free in so long.
 const OUTLOOK: TimeDelta = TimeDelta::days(28);
-/// With more occurrences than this, a period is too full to spread them.
-const MAX_SPREAD_TIMES: usize = 12;
 /// Over all habits. Beyond these, they find their time when they come into the horizon.
 const MAX_RESERVED_PERIODS: usize = 2_000;
 
@@ -284,15 +280,17 @@ impl Calendar<'_> {
             return Vec::new();
         };
         let free = self.free(task, team, whole);
+        let itinerary = self.input.itinerary_of(task);
         let mut reserved = Vec::new();
         for (period, by_days) in periods {
             let mut free = free.within(period);
             let times = habit.times as usize;
-            let days = self.days_with_room(task, &free);
+            let long = free.iter().filter(|it| it.length() >= block_length(task));
+            let days = Vec::from_iter(itinerary.start_days(&task.hours, long, block_length(task)));
             for occurrence in 0..times {
                 let day = days.get(occurrence * days.len().max(times) / times);
                 let from = match day {
-                    Some(day) if by_days => resolve(self.input.zone, day.and_time(NaiveTime::MIN)),
+                    Some(&day) if by_days => itinerary.day_start_in(&task.hours, day),
                     _ => period.start,
                 };
                 self.reserve_one(
@@ -306,21 +304,6 @@ impl Calendar<'_> {
         }
         self.take(team, reserved.iter().copied());
         reserved
-    }
-
-    fn days_with_room(&self, task: &Task, free: &SpanSet) -> Vec<NaiveDate> {
-        let zone = self.input.zone;
-        let long = free
-            .iter()
-            .filter(|span| span.length() >= block_length(task));
-        let mut days = Vec::from_iter(long.flat_map(|span| {
-            let last = date_of(zone, span.end - block_length(task));
-            date_of(zone, span.start)
-                .iter_days()
-                .take_while(move |&day| day <= last)
-        }));
-        days.dedup();
-        days
     }
 
     /// Moves the blocks of one occurrence from `free` to `reserved`: the first that fit `window`, at the usual hour
@@ -343,9 +326,10 @@ impl Calendar<'_> {
             };
             let first = self.grid.span(run.start, slots);
             let usual = hour.and_then(|hour| {
+                let itinerary = self.input.itinerary_of(task);
                 each_day_at(
-                    self.input.itinerary_of(task),
-                    Span::day_of(self.input.zone, first.start),
+                    itinerary,
+                    itinerary.day_of(first.start),
                     hour,
                     first.length(),
                 )
@@ -362,63 +346,5 @@ impl Calendar<'_> {
             reserved.push(block);
             left -= block.length();
         }
-    }
-}
-
-/// The distances that the occurrences of a habit should keep, in one period and to those of the one before.
-pub fn spreads(input: &PlanningInput, jobs: &[Job]) -> Vec<RelatedPair> {
-    let mut pairs = Vec::new();
-    let mut first = 0;
-    let mut last_period = 0..0;
-    for siblings in jobs.chunk_by(|a, b| a.task.id == b.task.id && a.period == b.period) {
-        let job = &siblings[0];
-        let own = first..first + siblings.len();
-        let goes_on = job.period.is_some_and(|period| period.by_days)
-            && jobs[last_period.clone()]
-                .iter()
-                .any(|other| other.task.id == job.task.id);
-        let from = if goes_on {
-            last_period.start
-        } else {
-            own.start
-        };
-        for distance in distances(input, job) {
-            for own in own.clone() {
-                pairs.extend((from..own).map(|other| RelatedPair {
-                    relation: Relation::Apart(distance),
-                    own,
-                    other,
-                }));
-            }
-        }
-        first = own.end;
-        last_period = own;
-    }
-    pairs
-}
-
-/// An even share of the period. Where that is several days, a free day between two is worth as much again.
-fn distances(input: &PlanningInput, job: &Job) -> Vec<TimeDelta> {
-    let task = job.task;
-    let Some((period, habit)) = job.period.zip(task.habit.as_ref()) else {
-        return Vec::new();
-    };
-    let times = habit.times as i32;
-    if !(2..=MAX_SPREAD_TIMES).contains(&(times as usize)) || task.prefer.gap.is_some() {
-        return Vec::new();
-    }
-    if !period.by_days {
-        let hours = input.hours(task, &task.hours, period.span);
-        let extent = hours.iter().reduce(|all, span| all.hull(&span));
-        let share = extent.map(|extent| extent.length() / times - task.duration.min);
-        return Vec::from_iter(share.filter(|&share| share > input.settings.slot));
-    }
-    // Blocks on days that are so far apart may lie half a day nearer.
-    let between_days = |days: i64| TimeDelta::days(days) - TimeDelta::hours(12);
-    let days = (period.span.length() + TimeDelta::hours(1)).num_days();
-    match days / i64::from(times) {
-        _ if days <= i64::from(times) => Vec::new(),
-        ..=2 => vec![between_days(2)],
-        stride => vec![between_days(2), between_days(stride)],
     }
 }

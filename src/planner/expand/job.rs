@@ -51,7 +51,7 @@ pub struct Job<'a> {
     /// It is placed last. A `someday` task that a higher one waits for is not, and counts as `low`.
     pub is_someday: bool,
     /// It stays as it is, since this calendar could not be read.
-    pub unseen: Option<&'a str>,
+    pub held_for: Option<&'a str>,
     /// Of a task that one of several does: the one whose it is for good.
     pub doer: Option<&'a PersonId>,
 }
@@ -88,8 +88,8 @@ impl<'a> Job<'a> {
         } else {
             input.progress.closed.get(&id).copied()
         };
-        let unseen = input.unseen(task, blocks);
-        let held = unseen.is_some();
+        let held_for = input.held_for(task, blocks);
+        let held = held_for.is_some();
         let is_held =
             |block: &Block| block.pinned || held || input.is_from_later_clock(task, block);
         let is_fixed =
@@ -121,7 +121,7 @@ impl<'a> Job<'a> {
             earlier_work: task.worked + earlier_work.unwrap_or_default().length,
             closure,
             is_someday: false,
-            unseen,
+            held_for,
             doer,
         }
     }
@@ -140,7 +140,7 @@ impl<'a> Job<'a> {
             return vec![Team::of(doer)];
         }
         let can_take_it =
-            |person: &&PersonId| self.unseen.is_some() || !input.unread.contains(person);
+            |person: &&PersonId| self.held_for.is_some() || !input.unread.contains(person);
         people.iter().filter(can_take_it).map(Team::of).collect()
     }
 
@@ -201,11 +201,16 @@ impl<'a> Job<'a> {
     }
 
     /// The blocks that say when it is or was worked: one that was ticked ahead of its time does not.
-    pub fn anchors(&self, now: Moment) -> impl Iterator<Item = &'a Block> + '_ {
+    pub fn dated_blocks(&self, now: Moment) -> impl Iterator<Item = &'a Block> + '_ {
         self.fixed
             .iter()
             .copied()
             .filter(move |block| block.span.start <= now || !block.outcome.is_marked())
+    }
+
+    /// Its [`Self::dated_blocks`], and those that may move.
+    pub fn timed_blocks(&self, now: Moment) -> impl Iterator<Item = &'a Block> + '_ {
+        self.dated_blocks(now).chain(self.movable.iter().copied())
     }
 
     /// Whether its movable blocks are shorter, more or closer together than they could be without `squeeze`.

@@ -182,7 +182,7 @@ fn ends<'a>(input: &PlanningInput<'a>) -> BTreeMap<&'a str, Moment> {
 }
 
 /// The end of the time in which anything may be planned, which is as far as busy time must be known.
-pub fn reach(input: &PlanningInput) -> Result<Moment, Error> {
+pub fn planned_until(input: &PlanningInput) -> Result<Moment, Error> {
     Ok(reach_of(input, &jobs(input)?))
 }
 

@@ -75,17 +75,8 @@ impl Room<'_> {
 
     /// Those on which a block could start.
     fn days(&self, time: &SpanSet) -> BTreeSet<NaiveDate> {
-        let day_of = |moment: Moment| {
-            self.input
-                .itinerary_of(self.task)
-                .date_in(&self.task.hours, moment)
-        };
-        let of_span = |span: Span| {
-            let last = day_of((span.end - self.task.min_block()).max(span.start));
-            let days = day_of(span.start).iter_days();
-            days.take_while(move |day| *day <= last)
-        };
-        time.iter().flat_map(of_span).collect()
+        let itinerary = self.input.itinerary_of(self.task);
+        itinerary.start_days(&self.task.hours, time.iter(), self.task.min_block())
     }
 }
 

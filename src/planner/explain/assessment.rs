@@ -77,7 +77,7 @@ pub fn assess(input: &PlanningInput) -> Result<Assessment, Error> {
         };
         let worst = own
             .iter()
-            .find(|&&job| state.is_at_risk() && jobs[job].shown_state() == state);
+            .find(|&&job| state.falls_short() && jobs[job].shown_state() == state);
         let on_time = own.iter().filter(|_| state == TaskState::Planned);
         let tightness = on_time
             .filter_map(|&job| tightness(input, &jobs[job]))
@@ -149,7 +149,7 @@ fn slack(input: &PlanningInput, reasoner: &Reasoner, job: &Job) -> Option<TimeDe
         .sum();
     let slack = reasoner.availability.free(job).length_within(ahead) - work_left.max(job.lacking());
     // The time that is free for it alone may be taken by other tasks.
-    Some(if job.state().is_at_risk() {
+    Some(if job.state().falls_short() {
         slack.min(TimeDelta::zero())
     } else {
         slack

@@ -13,7 +13,8 @@ use crate::planner::PlanningInput;
 use crate::planner::encode::availability::Availability;
 use crate::planner::expand::job::Job;
 use crate::text::format::amount;
-use crate::text::{format, people};
+use crate::text::people;
+use crate::text::safe::names;
 
 /// For one team that could do it.
 pub struct CapacityBreakdown<'a> {
@@ -138,7 +139,7 @@ impl<'a> CapacityBreakdown<'a> {
         if !lost.is_empty() {
             lines[0] += &format!(", as {}", lost.join(" and "));
         }
-        let names = format::names(self.rivals.iter().map(|(task, _)| task.title.as_str()));
+        let names = names(self.rivals.iter().map(|(task, _)| task.title.as_str()));
         match self.taken {
             taken if taken.is_zero() => {}
             taken if taken == free => lines.push(format!("all of that goes to {names}")),

@@ -35,24 +35,11 @@ pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContex
         .map(|block| (block.id.as_str(), block))
         .collect();
     let attribution = CauseAttribution::new(input, context, &before, after);
-    let change = |block: &Block, from, to, cause| Change {
-        task: block.job.task.clone(),
-        title: attribution
-            .task_of(block)
-            .map_or(&*block.job.task, |task| &task.title)
-            .to_owned(),
-        from,
-        to,
-        cause,
-        who: block.who.clone(),
-        taken_from: None,
-    };
-
     let mut changes = Vec::new();
     let mut gone = before.clone();
     for block in after {
         match gone.remove(&*block.id) {
-            None => changes.push(change(
+            None => changes.push(Change::of(
                 block,
                 None,
                 Some(block.span),
@@ -69,7 +56,7 @@ pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContex
                 });
                 changes.push(Change {
                     taken_from,
-                    ..change(block, Some(old.span), Some(block.span), Some(cause))
+                    ..Change::of(block, Some(old.span), Some(block.span), Some(cause))
                 });
             }
             Some(old) if old.pinned != block.pinned => {
@@ -78,14 +65,19 @@ pub fn changes(input: &PlanningInput, after: &mut [Block], context: ChangeContex
                 } else {
                     Cause::UserUnpinned
                 };
-                changes.push(change(block, Some(old.span), Some(block.span), Some(cause)));
+                changes.push(Change::of(
+                    block,
+                    Some(old.span),
+                    Some(block.span),
+                    Some(cause),
+                ));
             }
             Some(_) => {}
         }
     }
     changes.extend(
         gone.into_values()
-            .map(|old| change(old, Some(old.span), None, Some(attribution.cause(old)))),
+            .map(|old| Change::of(old, Some(old.span), None, Some(attribution.cause(old)))),
     );
     changes.sort_by(|a, b| (a.from.or(a.to), &a.task).cmp(&(b.from.or(b.to), &b.task)));
     changes
@@ -160,7 +152,7 @@ impl<'a> CauseAttribution<'a> {
             let was_in_need = attribution
                 .jobs
                 .get(&block.job)
-                .is_some_and(|(state, _)| state.is_at_risk())
+                .is_some_and(|(state, _)| state.falls_short())
                 || attribution.margins.widened.contains(&block.job)
                 || context.edited.contains(&task.id)
                 || before
@@ -248,7 +240,7 @@ impl<'a> CauseAttribution<'a> {
     }
 
     fn taken_by(&self, old: &Block, task: &Task) -> Option<Cause> {
-        if self.input.put_off_at(&task.id, old.span).is_some() {
+        if self.input.marked_later_at(&task.id, old.span).is_some() {
             return Some(Cause::UserMarkedLater);
         }
         let team = &self.input.team_of(task, old);

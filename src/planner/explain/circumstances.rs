@@ -10,8 +10,9 @@ use crate::domain::task::Task;
 use crate::planner::PlanningInput;
 use crate::planner::encode::caps::{Owner, Per, owners};
 use crate::planner::expand::job::{Job, Standing};
-use crate::planner::expand::routines::next_periods;
+use crate::planner::expand::outlook::next_periods;
 use crate::text::format::{amount, count};
+use crate::text::safe::quoted;
 use crate::text::{format, people};
 
 /// `job` is the one that the rest of the answer is about.
@@ -33,7 +34,7 @@ pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> V
     lines.extend(
         task.project
             .iter()
-            .map(|name| format!("it is part of the project {}", format::quoted(name))),
+            .map(|name| format!("it is part of the project {}", quoted(name))),
     );
     if !task.worked.is_zero() {
         lines.push(format!(
@@ -42,7 +43,7 @@ pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> V
             amount(task.worked)
         ));
     }
-    if task.passed == Some(Passed::Confirm) {
+    if task.passed.unwrap_or(input.settings.passed) == Passed::Confirm {
         lines.push("its blocks count as worked only once you tick them".to_owned());
     }
     let own = input
@@ -60,7 +61,7 @@ pub fn circumstances(input: &PlanningInput, task: &Task, job: Option<&Job>) -> V
         ));
     }
     // The reason of one that is at risk names the caps that are in its way.
-    lines.extend(caps(input, task).filter(|_| !state.is_some_and(TaskState::is_at_risk)));
+    lines.extend(caps(input, task).filter(|_| !state.is_some_and(TaskState::falls_short)));
     lines.extend(missed(input, task).map(|missed| format!("it {missed}")));
     lines
 }

@@ -13,6 +13,7 @@ use crate::planner::PlanningInput;
 use crate::planner::encode::workdays::day_hours;
 use crate::planner::expand::job::Job;
 use crate::planner::expand::margin;
+use crate::text::safe::names;
 use crate::text::{format, people};
 
 /// Each day on which blocks take a person's spare time, with how much of it.
@@ -80,7 +81,7 @@ pub fn margin_lines(
         lines.push(format!(
             "its margin moved {} of {}",
             format::count(moved.len(), "block"),
-            format::names(BTreeSet::from_iter(titles))
+            names(BTreeSet::from_iter(titles))
         ));
     }
     lines

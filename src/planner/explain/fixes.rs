@@ -52,12 +52,7 @@ enum KeyEdit {
     Who(PersonId),
 }
 
-const PRIORITIES: [Priority; 4] = [
-    Priority::Low,
-    Priority::Normal,
-    Priority::High,
-    Priority::Critical,
-];
+const PRIORITIES: &[Priority] = Priority::ALL.split_at(1).1;
 
 impl KeyEdit {
     fn apply(&self, task: &mut Task, settings: &PlanSettings) {
@@ -137,7 +132,7 @@ pub fn fixes(
         subject: job.task,
         last_day,
     };
-    if job.unseen.is_some() {
+    if job.held_for.is_some() {
         return Vec::new();
     }
     let prerequisites = reasoner.prerequisites(index).map(|(_, other)| &jobs[other]);
@@ -163,7 +158,8 @@ pub fn fixes(
         .filter(|task| task.id != job.task.id);
     for rival in rivals.take(MAX_OTHERS) {
         let lower: Vec<KeyEdit> = PRIORITIES
-            .into_iter()
+            .iter()
+            .copied()
             .rev()
             .filter(|level| *level < rival.priority)
             .map(KeyEdit::Priority)
@@ -257,7 +253,8 @@ impl Trials<'_> {
                 })
                 .collect(),
             PRIORITIES
-                .into_iter()
+                .iter()
+                .copied()
                 .filter(|level| *level > task.priority)
                 .map(KeyEdit::Priority)
                 .collect(),

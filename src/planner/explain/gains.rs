@@ -135,7 +135,7 @@ fn measure(input: &PlanningInput) -> Result<Vec<(Term, i64)>, Error> {
             "tasks left out",
             Count,
             Less,
-            count(&|job| job.state() == TaskState::Unplaced),
+            count(&|job| job.shown_state() == TaskState::Unplaced),
         ),
         (
             "budgets",

@@ -27,7 +27,7 @@ impl Reasoner<'_> {
         let mut lines = vec![match next {
             _ if next.span.end <= input.now => format!("its block at {when} waits for a tick"),
             _ if next.span.start <= input.now => format!("its block at {when} has started"),
-            _ if let Some(person) = job.unseen => {
+            _ if let Some(person) = job.held_for => {
                 format!(
                     "its block at {when} is held, as {} cannot be read",
                     format::calendar_of(person)

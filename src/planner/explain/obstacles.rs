@@ -38,7 +38,7 @@ pub enum Stance {
     /// It has as good a claim.
     Stays,
     /// It would give way, if it were not pinned or about to start.
-    Held,
+    Stuck,
     GivesWay,
 }
 
@@ -47,8 +47,8 @@ pub fn stance(input: &PlanningInput, job: &Job, rival: &Job, block: &Block) -> S
     let has_longer = job
         .due
         .is_some_and(|due| rival.due.is_none_or(|theirs| theirs > due));
-    match input.hold_on(block) {
-        Some(_) if class(rival) < class(job) || has_longer => Stance::Held,
+    match input.why_stuck(block) {
+        Some(_) if class(rival) < class(job) || has_longer => Stance::Stuck,
         None if class(rival) < class(job) => Stance::GivesWay,
         _ => Stance::Stays,
     }
@@ -189,9 +189,7 @@ impl<'a> Trial<'a> {
                     who: None,
                 }
             };
-            let blocks = job
-                .anchors(encoding.input.now)
-                .chain(job.movable.iter().copied());
+            let blocks = job.timed_blocks(encoding.input.now);
             let pinned = Vec::from_iter(blocks.map(part));
             if pinned.is_empty() {
                 continue;
@@ -234,9 +232,7 @@ impl<'a> Trial<'a> {
         let mut held = Vec::new();
         for &index in &encoding.job_of {
             let rival = &encoding.jobs[index];
-            let blocks = rival
-                .anchors(input.now)
-                .chain(rival.movable.iter().copied());
+            let blocks = rival.timed_blocks(input.now);
             let is_near =
                 |block: &&Block| block.span.start < until && block.who.meets(&job.task.who.people);
             for block in blocks.filter(|block| rival.id != job.id && is_near(block)) {
@@ -250,7 +246,7 @@ impl<'a> Trial<'a> {
                 };
                 match stance(input, job, rival, block) {
                     Stance::GivesWay if !needed.contains(&index) => continue,
-                    Stance::Held if span.end > 0 => held.push((block, time)),
+                    Stance::Stuck if span.end > 0 => held.push((block, time)),
                     _ => self.problem.fixed.push(time),
                 }
                 for (capacity, cap) in self.problem.capacities.iter_mut().zip(&encoding.caps) {

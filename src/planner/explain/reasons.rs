@@ -23,7 +23,7 @@ use crate::planner::expand::job::{Job, Standing};
 use crate::planner::expand::pairs;
 use crate::planner::expand::pairs::{RelatedPair, Relation};
 use crate::solver::{RelationKind, Rule, Slot};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 use crate::text::{format, people};
 
@@ -209,7 +209,7 @@ impl<'a> Reasoner<'a> {
         if job.state() != TaskState::Unplaced {
             return None;
         }
-        if let Some(person) = job.unseen {
+        if let Some(person) = job.held_for {
             return Some(format!(
                 "{} cannot be read, so it is held as it stands",
                 format::calendar_of(person)
@@ -321,7 +321,7 @@ impl<'a> Reasoner<'a> {
                     Some(format!(
                         "{} {}",
                         quoted(&tasks.get(&*block.job.task)?.title),
-                        self.input.hold_on(block)?
+                        self.input.why_stuck(block)?
                     ))
                 });
                 let mut lines = Vec::from_iter(hold);
@@ -382,7 +382,7 @@ impl<'a> Reasoner<'a> {
             .iter()
             .find(|block| !block.is_worked() && job.due.is_some_and(|due| block.span.end > due))
         {
-            let held = self.input.hold_on(pin).unwrap_or("is held as it stands");
+            let held = self.input.why_stuck(pin).unwrap_or("is held as it stands");
             return Some(format!(
                 "its block at {} {held}",
                 format::moment(zone, pin.span.start)

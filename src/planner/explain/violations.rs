@@ -12,6 +12,7 @@ use crate::planner::encode::caps::{Cap, Owner, Per};
 use crate::planner::encode::{self, Encoding};
 use crate::planner::expand::job::Job;
 use crate::solver::{self, Party, RelationKind, Rule, Violation};
+use crate::text::safe::quoted;
 use crate::text::{format, people};
 
 /// Names a task as warnings and refusals do.
@@ -27,7 +28,7 @@ pub fn cap_key(owner: Owner, per: Per) -> String {
     };
     match owner {
         Owner::Person => key.to_owned(),
-        Owner::Project(name) => format!("the {key} of the project {}", format::quoted(name)),
+        Owner::Project(name) => format!("the {key} of the project {}", quoted(name)),
         Owner::Task(_) => format!("its {key}"),
     }
 }
@@ -79,8 +80,8 @@ impl<'a> Side<'a> {
     /// `name_of` gives the key or the title.
     pub fn name(self, name_of: fn(&Task) -> &str) -> String {
         match self {
-            Self::Job(job, _) => format::quoted(name_of(job.task)),
-            Self::Block(block) => format::quoted(&block.job.task),
+            Self::Job(job, _) => quoted(name_of(job.task)),
+            Self::Block(block) => quoted(&block.job.task),
             Self::Meeting(meeting) => format::busy(meeting),
             Self::Nothing => "another block".to_owned(),
         }

@@ -13,7 +13,7 @@ use crate::planner::encode::Encoding;
 use crate::planner::expand::job::Job;
 use crate::planner::{Error, PlanningInput};
 use crate::solver::{RelationKind, Rule};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 use crate::text::{format, people};
 
 pub fn warnings(input: &PlanningInput, jobs: &[Job]) -> Result<Vec<String>, Error> {
@@ -91,7 +91,7 @@ fn dropped_rule(input: &PlanningInput, breach: &Breach) -> Option<String> {
             )
         }
         _ if other
-            .anchors(input.now)
+            .dated_blocks(input.now)
             .any(|block| block.span.start <= input.now) =>
         {
             return None;

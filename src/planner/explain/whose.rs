@@ -79,7 +79,7 @@ impl Reasoner<'_> {
         };
         let line = format!("it is for {}", people::names(&team));
         Some(match who.is_one_of {
-            true if job.unseen.is_some() => line,
+            true if job.held_for.is_some() => line,
             true => format!("{line}, as {}", self.why_theirs(job, team.lead())),
             false if team.is_shared() => format!("{line} together"),
             false => line,

@@ -79,7 +79,7 @@ pub fn why(
     lines.extend(subject.and_then(|job| reasoner.kept_for_habits(job)));
     lines.extend(circumstances(&input, task, subject.map(|job| &jobs[job])));
     let fixes = match subject {
-        Some(job) if status.state.is_at_risk() => fixes(stored, afresh, &reasoner, &jobs, job),
+        Some(job) if status.state.falls_short() => fixes(stored, afresh, &reasoner, &jobs, job),
         _ => Vec::new(),
     };
     let to_come = blocks

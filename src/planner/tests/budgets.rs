@@ -201,7 +201,7 @@ fn a_day_without_hours_is_a_rest_unless_it_is_named_whatever_the_horizon() {
         for when in ["sat 08:00", "mon+1 08:00"] {
             week.plan_at(when);
             assert!(
-                week.blocks.is_empty() && !week.state("a").is_at_risk(),
+                week.blocks.is_empty() && !week.state("a").falls_short(),
                 "{horizon}"
             );
         }

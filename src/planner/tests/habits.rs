@@ -173,7 +173,7 @@ fn too_many_occurrences_are_refused_with_the_limit() {
     let mut week = Week::new("", "tick = { duration = '1m', repeat = '*/5 * * * *' }");
     week.config.settings.planning.horizon = TimeDelta::days(18);
     assert!(
-        reach(&week.input())
+        planned_until(&week.input())
             .unwrap_err()
             .to_string()
             .contains("5,000")

@@ -1,5 +1,7 @@
 //! An activity in the form that the search reads.
 
+use std::ops::Range;
+
 use super::given::teams;
 use crate::solver::constraints::presence::Presence;
 use crate::solver::constraints::travel::Row;
@@ -295,6 +297,13 @@ impl ActivitySpec {
     #[inline]
     pub fn team(&self, part: Part) -> Team {
         self.modes[part.mode].team
+    }
+
+    /// Those of one team lie together.
+    pub fn modes_of(&self, team: Team) -> Range<usize> {
+        let own = self.teams.iter().position(|&other| other == team);
+        let places = self.modes.len() / self.teams.len();
+        own.map_or(0..0, |index| index * places..(index + 1) * places)
     }
 
     /// Whether it is open who does it.

@@ -110,12 +110,15 @@ impl Curve {
             .take_while(move |&end| end < span.end)
     }
 
+    fn inside(&self, span: Span) -> impl Iterator<Item = &Stretch> {
+        let stretches = self.from(span.start).iter();
+        stretches.take_while(move |stretch| stretch.start < span.end)
+    }
+
     /// The straight stretches that reach into `range`, each with the value of its first slot and its slope.
     #[inline]
     pub fn lines(&self, range: Span) -> impl Iterator<Item = (Span, f64, f64)> {
-        let stretches = self.from(range.start).iter();
-        let inside = stretches.take_while(move |stretch| stretch.start < range.end);
-        inside.map(|own| {
+        self.inside(range).map(|own| {
             (
                 Span::new(own.start, own.end),
                 own.mean(own.start, own.start + 1),
@@ -126,11 +129,7 @@ impl Curve {
 
     /// The lowest and the highest value of a slot in `span`.
     pub fn extremes(&self, span: Span) -> (f64, f64) {
-        let stretches = self
-            .from(span.start)
-            .iter()
-            .take_while(|stretch| stretch.start < span.end);
-        let values = stretches.flat_map(|stretch| {
+        let values = self.inside(span).flat_map(|stretch| {
             [span.start.max(stretch.start), span.end.min(stretch.end) - 1]
                 .map(|slot| stretch.mean(slot, slot + 1))
         });

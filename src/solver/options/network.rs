@@ -218,10 +218,14 @@ impl<'a> Network<'a> {
             }
             let related = self.related_to(placement.activity);
             for (other, relation) in related.filter(|(other, _)| *other != part) {
-                for hole in self.parts[other]
+                let holes = self.parts[other]
                     .placement
-                    .holes(self.model, &placement, relation)
-                {
+                    .holes(self.model, &placement, relation);
+                // A day bars only starts, and some slots are in none, so it does not keep the order by itself.
+                let order = relation
+                    .is_other_day()
+                    .then(|| self.clearance(part, start, other));
+                for hole in holes.chain(order) {
                     let binds = match (hole.start, hole.end) {
                         (start, _) if start == -FAR => side == Side::Later,
                         (_, FAR) => side == Side::Earlier,

@@ -8,7 +8,6 @@ use super::worker::Worker;
 use crate::solver::budget::StoppingCriterion;
 use crate::solver::construct::insertion::InsertionParams;
 use crate::solver::model::Assignment;
-use crate::solver::part::{Part, total};
 use crate::solver::span::{FAR, Span};
 
 impl Worker<'_> {
@@ -49,11 +48,10 @@ impl Worker<'_> {
                 .range
                 .intersection(spec.until(spec.aim(solution.parts(activity))));
             let takes_part = may_bid(spec) && (may_join || solution.is_placed(activity));
-            let own = &self.bounds.activities[activity];
             takes_part.then_some(Bidder {
                 activity,
                 range,
-                stake: own.utility_range + own.length_range,
+                stake: self.bounds.activities[activity].stake(),
             })
         };
         let bidders = Vec::from_iter(relaxation.iter().filter_map(bidder));
@@ -78,15 +76,10 @@ impl Worker<'_> {
         changed
             .iter()
             .for_each(|&activity| solution.clear(activity));
-        let middle = |part: Part| part.start.midpoint(part.end);
         for &activity in &changed {
-            let spec = specs[activity].loosest();
             for &part in &draft[activity] {
-                let placed = total(solution.parts(activity)) + part.len();
-                let is_in_reach = spec.can_reach(placed, spec.min_duration, spec.max_duration);
-                if is_in_reach && !solution.try_add(activity, part) {
-                    let timeline = solution.timeline_of(activity, part);
-                    let index = timeline.partition_point(|entry| middle(entry.part) < middle(part));
+                if solution.is_within_total(activity, part) && !solution.try_add(activity, part) {
+                    let index = solution.timeline_of(activity, part).index_by_middle(part);
                     solution.slide_in(activity, part, index);
                 }
             }

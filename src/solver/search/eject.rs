@@ -46,12 +46,11 @@ impl Worker<'_> {
         let rng = &mut self.inserter.rng;
         solution.work += 12;
         let spec = &solution.model.activities[activity];
-        // The modes of one team lie together.
         let team = || solution.team_of(activity).or(solution.given_to(activity));
         let mode = match spec.has_choice().then(team).flatten() {
             Some(team) => {
-                let first = spec.modes.iter().position(|mode| mode.team == team)?;
-                first + rng.below(spec.modes.len() / spec.teams.len())
+                let modes = Some(spec.modes_of(team)).filter(|modes| !modes.is_empty())?;
+                modes.start + rng.below(modes.len())
             }
             None => rng.below(spec.modes.len()),
         };

@@ -189,7 +189,7 @@ fn utility_cooling(worker: &Worker) -> Cooling {
         } else {
             0.0
         };
-        activity_bounds.utility_range + activity_bounds.length_range + whole
+        activity_bounds.stake() + whole
     };
     let mut stakes: Vec<f64> = worker
         .movable

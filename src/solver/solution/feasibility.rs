@@ -33,9 +33,14 @@ impl Solution<'_> {
 
     /// Adds the part if it fits, and leaves a valid total in reach.
     pub fn try_add_within_total(&mut self, activity: usize, part: Part) -> bool {
+        self.is_within_total(activity, part) && self.try_add(activity, part)
+    }
+
+    /// Whether the activity could still come to a length that it may have, with this part too.
+    pub fn is_within_total(&self, activity: usize, part: Part) -> bool {
         let spec = self.model.activities[activity].loosest();
         let placed = total(self.parts(activity)) + part.len();
-        spec.can_reach(placed, spec.min_duration, spec.max_duration) && self.try_add(activity, part)
+        spec.can_reach(placed, spec.min_duration, spec.max_duration)
     }
 
     pub fn is_excluded(&self, activity: usize) -> bool {

@@ -188,11 +188,9 @@ impl Solution<'_> {
         let entry = self.entry(activity, part);
         let team = entry.demand.team;
         let make_way = |person: usize| {
-            let is_ahead =
-                |other: &TimelineEntry| other.part.start + other.part.end < part.start + part.end;
             let index = match person == team.lead() {
                 true => index,
-                false => self.timelines[person].partition_point(is_ahead),
+                false => self.timelines[person].index_by_middle(part),
             };
             self.push_later(person, entry, index) && self.push_earlier(person, entry, index)
         };

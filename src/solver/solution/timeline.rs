@@ -74,6 +74,11 @@ impl<'a> Timeline<'a> {
         self.partition_point(|entry| entry.part.start < slot)
     }
 
+    /// Where a part that overlaps others belongs in the order.
+    pub fn index_by_middle(&self, part: Part) -> usize {
+        self.partition_point(|other| other.part.start + other.part.end < part.start + part.end)
+    }
+
     /// The indices of all entries that could be in the way of a part inside `span`.
     #[inline]
     pub fn around(&self, span: Span) -> Range<usize> {

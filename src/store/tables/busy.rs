@@ -1,4 +1,5 @@
-//! `busy`: busy time as the last cycle read it. `person` is empty for the user, and an address for an outsider.
+//! `busy`: busy time as the last cycle read it. `person` is empty for the user, a name for one of
+//! `[people]`, and an address, with its `@`, for an outsider.
 
 use std::collections::{BTreeMap, BTreeSet};
 

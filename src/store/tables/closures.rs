@@ -1,4 +1,4 @@
-//! `closures`: occurrences of habits that were skipped or finished.
+//! `closures`: jobs that were skipped, or finished with no block to mark.
 
 use std::collections::BTreeMap;
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use super::error::{Error, RequestError};
 use super::fetch::{Inputs, window};
-use super::reconcile::{Observed, outcomes, wishes};
+use super::reconcile::{Observed, instructions, outcomes};
 use super::request::Request;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::cause::{Policy, RevisionKind};
@@ -194,7 +194,13 @@ impl Intended<'_> {
         if !self.blocks.iter().any(is_today) {
             return Err(RequestError::NothingToday(task.id.clone()).into());
         }
-        wishes::refuse_rest_of_day(&mut self.blocks, &mut self.progress, &task.id, *now, inputs);
+        instructions::refuse_rest_of_day(
+            &mut self.blocks,
+            &mut self.progress,
+            &task.id,
+            *now,
+            inputs,
+        );
         for block in &mut self.blocks {
             if is_today(block) && block.is_history(*now) {
                 let worked = block.part_before(*now, setup.settings.planning.slot);
@@ -253,18 +259,7 @@ impl Intended<'_> {
 
     /// Of the task's jobs that are closed as done or have a "done" mark, opens the one of the latest period.
     fn reopen(&mut self, task: &Task) -> Result<RevisionKind, Error> {
-        let closed = self
-            .progress
-            .closed
-            .iter()
-            .filter(|(_, closure)| **closure == Closure::Done);
-        let marked = self
-            .blocks
-            .iter()
-            .filter(|block| block.outcome == Outcome::Finished);
-        let done = closed
-            .map(|(job, _)| job)
-            .chain(marked.map(|block| &block.job));
+        let done = self.progress.done_jobs(&self.blocks);
         let last = done.filter(|job| job.task == task.id).max().cloned();
         let job = last.ok_or_else(|| RequestError::NotDone(task.id.clone()))?;
 

@@ -6,7 +6,7 @@ use super::Intended;
 use crate::domain::block::{self, Block, Outcome};
 use crate::domain::cause::{RevisionKind, Verdict};
 use crate::domain::ids::BlockId;
-use crate::domain::progress::WATCHED;
+use crate::domain::progress::is_watched;
 use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::planner::{self, BlockRef};
@@ -87,7 +87,7 @@ impl Intended<'_> {
             "it would end before it has begun"
         } else if length > TimeDelta::days(1).max(block.span.length()) {
             "it would last over a day"
-        } else if end.min(block.span.end) <= inputs.now - WATCHED {
+        } else if !is_watched(end.min(block.span.end), inputs.now) {
             "it is over 30 days old"
         } else if block.span.start > inputs.now && block.outcome != Outcome::Open {
             "it is ticked ahead of its time"

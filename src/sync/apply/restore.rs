@@ -1,6 +1,6 @@
 //! Going back to an earlier plan, as far as that is still possible.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use super::Intended;
 use crate::domain::block;
@@ -25,10 +25,7 @@ pub fn reversal(intended: &Intended) -> Reversal {
     };
     let altered = before.blocks.iter().filter(is_altered);
     let (old, new) = (&before.progress, &intended.progress);
-    let jobs = BTreeSet::from_iter(old.closed.keys().chain(new.closed.keys()));
-    let closed = jobs
-        .into_iter()
-        .filter(|job| old.closed.get(job) != new.closed.get(job));
+    let closed = old.closed_unlike(new).into_iter();
     Reversal {
         blocks: altered.map(|old| (old.into(), old.outcome)).collect(),
         refused: new.refused.difference(&old.refused).cloned().collect(),
@@ -122,9 +119,7 @@ pub fn go_back(intended: &mut Intended, earlier: &Revision) {
         let is_reopened = |closure| {
             closure == Closure::Skipped || undone.is_some_and(|undone| undone.kind == finish)
         };
-        progress
-            .refused
-            .retain(|(task, span)| *task != block.job.task || !span.overlaps(&block.span));
+        progress.allow(block);
         progress
             .closed
             .retain(|job, closure| *job != block.job || !is_reopened(*closure));

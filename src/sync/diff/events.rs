@@ -54,7 +54,7 @@ pub fn writes(
             }
             Some(event) => {
                 let is_added = inputs.taken.addition(person, event).is_some();
-                let mut cleared = without_fulfilled_wishes(event, &state.tasks, is_added);
+                let mut cleared = without_fulfilled_instructions(event, &state.tasks, is_added);
                 cleared.stamp.siblings = renderer.siblings(block);
                 cleared.event.content.title = cleared.marks(&state.tasks).showing(block.outcome);
                 match block.is_history(now) {
@@ -113,7 +113,7 @@ pub fn stamp_only(block: &Block, old: &ManagedEvent, stamp: &Stamp) -> Write {
 }
 
 /// The event without `later`, and without `+2h` if that time has been added.
-fn without_fulfilled_wishes(
+fn without_fulfilled_instructions(
     event: &ManagedEvent,
     tasks: &StoredTasks,
     is_added: bool,
@@ -121,7 +121,7 @@ fn without_fulfilled_wishes(
     let marks = event.marks(tasks);
     let mut cleared = event.clone();
     if is_added {
-        cleared.event.content.title = marks.less_wishes();
+        cleared.event.content.title = marks.less_instructions();
         cleared.stamp.additions = event.stamp.additions.wrapping_add(1);
     } else {
         cleared.event.content.title = marks.less_later();

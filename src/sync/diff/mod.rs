@@ -18,7 +18,7 @@ use crate::domain::block::Block;
 use crate::domain::change::Revision;
 use crate::domain::ids::{BlockId, CalendarId};
 use crate::domain::people::PersonId;
-use crate::domain::progress::WATCHED;
+use crate::domain::progress::is_watched;
 use crate::domain::settings::TargetCalendar;
 use crate::domain::time::{Moment, Span};
 use crate::store::{Generation, Pending, State, WriteKind};
@@ -250,5 +250,5 @@ fn exports(planned: &Planned, inputs: &Inputs, renderer: &EventRenderer) -> Vec<
 fn watched(blocks: &[Block], now: Moment) -> impl Iterator<Item = &Block> {
     blocks
         .iter()
-        .filter(move |block| block.span.end > now - WATCHED)
+        .filter(move |block| is_watched(block.span.end, now))
 }

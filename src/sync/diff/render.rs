@@ -85,13 +85,13 @@ impl<'a> EventRenderer<'a> {
     pub fn content(&self, block: &Block) -> Content {
         let task = self.task(block);
         let title = self.title(block);
-        let wishing = match task {
+        let instructing = match task {
             Some(task) if task.is_budget() || task.is_imported() => {
                 "Put \"later \" there for no more of it today."
             }
             _ => "Put \"+1h \" there if it needs more time, or \"later \" for no more of it today.",
         };
-        let help = format!("{}\n{MARKING}\n{wishing}", self.steering(block));
+        let help = format!("{}\n{MARKING}\n{instructing}", self.steering(block));
         let rest = format!("{}\n\n{help}", self.summary(block));
         // A guest gets one invitation.
         let is_first_copy = self.copy_holders(block).next() == Some(self.person);
@@ -213,10 +213,8 @@ impl<'a> EventRenderer<'a> {
     }
 
     fn is_late(&self, block: &Block) -> bool {
-        let task = self.task(block).filter(|task| task.habit.is_none());
-        let due = task.and_then(|task| task.due);
-        due.is_some_and(|due| block.span.end > due.as_due(self.zone))
-            || self.planned.state.progress.is_carried(block)
+        let progress = &self.planned.state.progress;
+        progress.is_late(block, self.task(block), self.zone)
     }
 
     fn purpose(&self, block: &Block) -> &'static str {

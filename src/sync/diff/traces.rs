@@ -49,10 +49,7 @@ impl Pass<'_> {
             .refused
             .symmetric_difference(&old.refused)
             .map(|(task, _)| task);
-        let jobs = new.closed.keys().chain(old.closed.keys());
-        let closed = jobs
-            .filter(|job| new.closed.get(job) != old.closed.get(job))
-            .map(|job| &job.task);
+        let closed = new.closed_unlike(old).into_iter().map(|job| &job.task);
         let has_news = refused.chain(closed).any(|task| present.is_theirs(task));
         let is_described_anew = matches!(self.target, Some(Target::Create(_) | Target::Rename(..)));
         let is_memo_owed = state.sync.of(self.person).calendars.is_memo_owed
@@ -92,7 +89,7 @@ impl Pass<'_> {
         let latest =
             || events.max_by_key(|event| (event.stamp.generation, self.is_in_sight(event)));
         // To a database that is behind, old moves look new.
-        self.inputs.outdated.is_none()
+        self.inputs.behind.is_none()
             && self.planned.changes.iter().any(is_move)
             && latest().is_some_and(|event| !self.is_in_sight(event))
     }

@@ -63,7 +63,7 @@ pub fn after_plus(text: &str) -> Option<&str> {
     )
 }
 
-/// A dash that sets a wish off from the title goes with it.
+/// A dash that sets an instruction off from the title goes with it.
 fn after_dash(text: &str) -> &str {
     let rest = text.trim_start().strip_prefix(['-', '–', '—']);
     rest.filter(|rest| rest.starts_with(' ')).unwrap_or(text)
@@ -168,7 +168,7 @@ impl<'a> Marks<'a> {
     }
 
     /// The title without `later` and `+2h`.
-    pub fn less_wishes(&self) -> String {
+    pub fn less_instructions(&self) -> String {
         self.less(|mark| matches!(mark, Mark::Later | Mark::More(_)))
     }
 
@@ -241,7 +241,7 @@ mod tests {
             "+90m - Gym",
         ] {
             assert_eq!(minutes(title), Some(90), "{title}");
-            assert_eq!(marks(title, "Gym").less_wishes(), "Gym");
+            assert_eq!(marks(title, "Gym").less_instructions(), "Gym");
         }
         for title in [
             "+1 Gym",
@@ -256,7 +256,7 @@ mod tests {
     }
 
     #[test]
-    fn only_wishes_are_taken_off() {
+    fn only_instructions_are_taken_off() {
         for (title, written, rest) in [
             ("Later x +1h Gym", "Gym", "x Gym"),
             ("later ⚠ Gym", "⚠ Gym", "⚠ Gym"),
@@ -268,7 +268,7 @@ mod tests {
         ] {
             let marks = marks(title, written);
             assert!(marks.is_later(), "{title}");
-            assert_eq!(marks.less_wishes(), rest);
+            assert_eq!(marks.less_instructions(), rest);
         }
         assert_eq!(marks("later +1h Gym", "Gym").less_later(), "+1h Gym");
     }
@@ -283,12 +283,12 @@ mod tests {
 
         for own in ["Later chapters", "+1h coaching", "30m run", "⚠ later on"] {
             for title in [own.to_owned(), format!("{own}, edited")] {
-                assert_eq!(marks(&title, own).less_wishes(), title);
+                assert_eq!(marks(&title, own).less_instructions(), title);
             }
             let title = format!("later +2h {own}");
             let marks = marks(&title, own);
             assert_eq!(marks.more(), Some(TimeDelta::hours(2)), "{own}");
-            assert_eq!(marks.less_wishes(), own);
+            assert_eq!(marks.less_instructions(), own);
         }
     }
 }

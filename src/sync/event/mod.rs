@@ -18,7 +18,7 @@ use self::stamp::{Stamp, field_digest, name_of, text_digest};
 use crate::calendar::{Event, Field, Time};
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
-use crate::domain::progress::WATCHED;
+use crate::domain::progress::is_watched;
 use crate::domain::time::{Moment, Span};
 use crate::store::{Generation, StoredTasks, SyncStatus};
 
@@ -166,7 +166,7 @@ impl RemoteState {
     /// The events whose marks still ask for something. A search may have found older ones.
     pub fn watched(&self, now: Moment) -> impl Iterator<Item = (&BlockId, &ManagedEvent)> {
         let events = self.events.iter();
-        events.filter(move |(_, event)| event.span.end > now - WATCHED)
+        events.filter(move |(_, event)| is_watched(event.span.end, now))
     }
 
     pub fn is_target(&self, calendar: &CalendarId) -> bool {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::directory::{self, Named};
-use super::lead::Lead;
+use super::headway::Headway;
 use super::managed::{Search, managed_calendars};
 use super::meetings::{BusyCalendar, Role};
 use super::{Inputs, managed};
@@ -18,8 +18,9 @@ use crate::sync::event::RemoteState;
 use crate::sync::event::copies::AccountFor;
 use crate::sync::event::notice::Notice;
 use crate::sync::memo::Memo;
-use crate::text::format::{count, names, quoted};
+use crate::text::format::count;
 use crate::text::people::possessive;
+use crate::text::safe::{names, quoted};
 
 pub struct Reader<'a, A> {
     account: AccountFor<'a, A>,
@@ -112,7 +113,7 @@ impl<'a, A: Account> Reader<'a, A> {
         self.remote = self.managed_events().await?;
 
         // A calendar that is gone may still answer, with all its events cancelled. The list also has the memo.
-        if self.list.is_none() && (self.misses_an_event() || self.lead().is_some()) {
+        if self.list.is_none() && (self.misses_an_event() || self.headway().is_some()) {
             let before = self.managed_calendars();
             self.refresh(None).await?;
             self.list(window).await?;
@@ -188,11 +189,11 @@ impl<'a, A: Account> Reader<'a, A> {
     }
 
     /// Any sign that the database is behind.
-    pub fn lead(&self) -> Option<Lead> {
+    pub fn headway(&self) -> Option<Headway> {
         let mut list = self.list.iter().flatten();
         let target = list.find(|entry| self.remote.is_target(&entry.id));
         let memo = target.and_then(|entry| Memo::read(&entry.description));
-        Lead::of(self.person, &self.remote, memo, &self.sync, self.generation)
+        Headway::of(self.person, &self.remote, memo, &self.sync, self.generation)
     }
 
     /// Lists each calendar once. One that has gone makes it look the names up again.

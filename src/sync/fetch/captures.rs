@@ -9,7 +9,7 @@ use crate::domain::settings::{GoogleSettings, TargetCalendar};
 
 use crate::sync::event::capture::Capture;
 use crate::sync::event::notice::Notice;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 /// Puts them into what `reader` has read for the user. Gives a warning for each event to come that only looks like a capture.
 pub fn find<A: Account>(

@@ -6,10 +6,9 @@ use chrono::TimeDelta;
 
 use crate::calendar::{Account, CalendarEntry};
 use crate::domain::ids::CalendarId;
-use crate::domain::people::PersonId;
-use crate::domain::settings::{CalendarsOf, GoogleSettings, Settings, TargetCalendar};
+use crate::domain::settings::{GoogleSettings, TargetCalendar};
 use crate::domain::time::Moment;
-use crate::store::{Calendars, Pending, SyncState, SyncStates, WriteKind};
+use crate::store::{Calendars, Pending, SyncState, WriteKind};
 use crate::sync::error::{Attempt, Error};
 use crate::text::suggest::closest;
 
@@ -254,59 +253,23 @@ fn is_in(list: &[CalendarEntry], id: &CalendarId) -> bool {
     list.iter().any(|entry| entry.id == *id)
 }
 
-/// A calendar of the account, and what a config does with it.
-#[derive(serde::Serialize)]
-pub struct CalendarUse {
-    pub id: CalendarId,
-    pub name: String,
-    pub primary: bool,
-    pub read: bool,
-    pub written: bool,
-    /// For whom it is read or written, in a plan for several people.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub who: Vec<PersonId>,
-    /// In the days to come, if it is read.
-    pub events: Option<usize>,
-    pub busy_events: Option<usize>,
-}
-
-pub async fn calendar_uses(
-    account: &impl Account,
-    settings: &Settings,
-    sync: &SyncStates,
-) -> Result<Vec<CalendarUse>, Error> {
-    let list = list(account).await?;
-    let unused = |entry: &CalendarEntry| CalendarUse {
-        id: entry.id.clone(),
-        name: entry.name.clone(),
-        primary: entry.primary,
-        read: false,
-        written: false,
-        who: Vec::new(),
-        events: None,
-        busy_events: None,
-    };
-    let mut uses = Vec::from_iter(list.iter().map(unused));
-    for CalendarsOf { person, google, .. } in settings.calendars() {
-        let Some(google) = google else { continue };
-        let read = BTreeSet::from_iter(google.busy.iter().flat_map(|name| ids_named(&list, name)));
-        let written = match &google.calendar {
-            TargetCalendar::Own(name) => {
-                own(&list, name, sync.of(person)).map(|entry| entry.id.clone())
-            }
-            TargetCalendar::Existing(name) => ids_named(&list, name).into_iter().next(),
-        };
-        for calendar in &mut uses {
-            let is_written = written.as_ref() == Some(&calendar.id);
-            let is_read = is_written || read.contains(&calendar.id);
-            calendar.written |= is_written;
-            calendar.read |= is_read;
-            if is_read && !settings.others.is_empty() {
-                calendar.who.push(person.clone());
-            }
-        }
-    }
-    Ok(uses)
+/// The calendars that a cycle would read, and the one that it would write to, as far as their names are known.
+pub fn in_use(
+    list: &[CalendarEntry],
+    settings: &GoogleSettings,
+    sync: &SyncState,
+) -> (BTreeSet<CalendarId>, Option<CalendarId>) {
+    let mut known = sync.calendars.clone();
+    look_up(list, settings.into(), &mut known);
+    known.own = own(list, settings.calendar.name(), sync).map(|entry| entry.id.clone());
+    let busy = settings
+        .busy
+        .iter()
+        .filter_map(|name| known.named.get(name));
+    (
+        busy.flatten().cloned().collect(),
+        target(&known, settings.into()).cloned(),
+    )
 }
 
 pub async fn list(account: &impl Account) -> Result<Vec<CalendarEntry>, Error> {

@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::calendar::{Account, Error, Event, Listing, Query};
 use crate::domain::block::Block;
 use crate::domain::ids::{BlockId, CalendarId};
-use crate::domain::progress::WATCHED;
+use crate::domain::progress::is_watched;
 use crate::domain::time::Moment;
 use crate::store::{State, SyncState, SyncStatus, WriteKind};
 use crate::sync::event::stamp::{Stamp, TAG, TAG_VALUE};
 use crate::sync::event::{ManagedEvent, RemoteState};
 
-/// So many unanswered writes in a row are an outage, and stop the rest. One event may be what Google fails on.
+/// So many unanswered writes or readings in a row are an outage, and stop the rest. One may be what Google fails on.
 pub const OUTAGE: usize = 3;
 
 /// How much of the calendar that blocks go to is searched.
@@ -27,7 +27,7 @@ pub fn managed_calendars(sync: &SyncState, now: Moment) -> BTreeSet<&CalendarId>
     let watched = sync
         .statuses
         .values()
-        .filter(|status| status.span.end > now - WATCHED);
+        .filter(|status| is_watched(status.span.end, now));
     let mut calendars: BTreeSet<&CalendarId> = watched.map(|status| &status.calendar).collect();
     if has_unsure_inserts(sync) {
         calendars.extend(&sync.calendars.last_target);
@@ -96,7 +96,7 @@ pub async fn search(
     let watched = sync
         .statuses
         .iter()
-        .filter(|(_, status)| status.calendar == *calendar && status.span.end > now - WATCHED);
+        .filter(|(_, status)| status.calendar == *calendar && is_watched(status.span.end, now));
     let missing: Vec<&BlockId> = watched
         .map(|(id, _)| id)
         .filter(|id| is_missing(id))

@@ -12,7 +12,8 @@ use crate::domain::event_rule::{Answer, EventRule, Facts};
 use crate::domain::ids::CalendarId;
 use crate::domain::people::PersonId;
 use crate::domain::time::Span;
-use crate::text::format::{count, printable};
+use crate::text::format::count;
+use crate::text::safe::printable;
 
 /// Of one calendar. The rest are counted.
 const MAX_ODDITIES: usize = 10;

@@ -75,16 +75,16 @@ impl<'a> Originals<'a> {
         let title = &instance.details.title;
         let was_known = |known: &Mirrors| known.contains(&(instance.span, title.clone()));
         calendar.is_none_or(|id| Some(id) != self.target)
-            && (titles.iter().any(|own| is_copied_title(own, title))
+            && (titles.iter().any(|own| is_mirrored_title(own, title))
                 || self.known.is_some_and(was_known))
     }
 }
 
 /// Whether a busy event may be a copy of the past block at `span`. One that hides its title is taken for that, as
 /// planning work twice is the greater harm.
-pub fn may_be_copy(busy: &Busy, span: Span, title: &str) -> bool {
+pub fn may_be_mirror(busy: &Busy, span: Span, title: &str) -> bool {
     busy.span == span
-        && (is_copied_title(title, &busy.title) || adds_nothing(&busy.title.to_lowercase()))
+        && (is_mirrored_title(title, &busy.title) || adds_nothing(&busy.title.to_lowercase()))
 }
 
 /// Whether it has only signs, and the words that tools add.
@@ -94,7 +94,7 @@ fn adds_nothing(text: &str) -> bool {
 }
 
 /// The whole title, with at most a label in square brackets before it, signs, and the words that tools add.
-fn is_copied_title(original: &str, copy: &str) -> bool {
+fn is_mirrored_title(original: &str, copy: &str) -> bool {
     let [original, copy] = [original, copy].map(|title| title.trim().to_lowercase());
     let unlabelled = copy.strip_prefix('[').and_then(|rest| rest.split_once(']'));
     [Some(&*copy), unlabelled.map(|(_, rest)| rest)]
@@ -120,7 +120,7 @@ mod tests {
             "🔁 Review (Clone)",
             "Busy: Review",
         ] {
-            assert!(is_copied_title("Review", copy), "{copy}");
+            assert!(is_mirrored_title("Review", copy), "{copy}");
         }
         for meeting in [
             "Design review",
@@ -130,9 +130,9 @@ mod tests {
             "Busy",
             "",
         ] {
-            assert!(!is_copied_title("Review", meeting), "{meeting}");
+            assert!(!is_mirrored_title("Review", meeting), "{meeting}");
         }
-        assert!(is_copied_title("🏃", "🏃") && is_copied_title("s", "Busy: s"));
-        assert!(!is_copied_title("Call (Anna)", "Call (dentist)"));
+        assert!(is_mirrored_title("🏃", "🏃") && is_mirrored_title("s", "Busy: s"));
+        assert!(!is_mirrored_title("Call (Anna)", "Call (dentist)"));
     }
 }

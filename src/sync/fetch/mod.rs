@@ -3,8 +3,8 @@
 mod account;
 mod captures;
 pub mod directory;
+mod headway;
 pub mod imports;
-mod lead;
 mod managed;
 pub mod meetings;
 mod mirrors;
@@ -22,7 +22,7 @@ use chrono::NaiveDate;
 
 use self::imports::{Reach, Shown};
 pub use self::managed::OUTAGE;
-pub use self::mirrors::may_be_copy;
+pub use self::mirrors::may_be_mirror;
 pub use self::reading::Reading;
 use self::setup::{Setup, read_setup};
 use super::environment::Environment;
@@ -42,14 +42,14 @@ use crate::domain::time::tzdb::Tzdb;
 use crate::domain::time::{Moment, Span, Zone};
 use crate::planner::PlanningInput;
 use crate::store::{Scope, State, Store, StoredTasks};
-use crate::text::format;
+use crate::text::safe::names;
 
 /// All that the pure stages work from.
 pub struct Inputs {
     pub setup: Setup,
     pub stored: State,
     /// What the database holds, if it is behind the calendar. `stored` is then what still holds of that.
-    pub outdated: Option<State>,
+    pub behind: Option<State>,
     /// How much of the database `stored` holds.
     scope: Scope,
     pub revisions: Revisions,
@@ -68,7 +68,7 @@ pub struct Inputs {
 pub struct Revisions {
     pub latest: Option<Revision>,
     /// The number of the last one in a database that is behind the calendar. There is no `latest` then.
-    pub outdated: Option<i64>,
+    pub last_before_recovery: Option<i64>,
     /// The revision that the request goes back to, if history holds it.
     pub destination: Option<Revision>,
 }
@@ -96,8 +96,8 @@ pub async fn fetch<E: Environment>(
     inputs.zone = inputs.setup.zone(&reading.sync.of(&ME).calendars);
     // The requests may have taken a minute, in which a block may have started.
     inputs.now = environment.now();
-    if let Some(lead) = reading.lead.take() {
-        recovery::catch_up(&mut inputs, &mut reading, lead);
+    if let Some(headway) = reading.headway.take() {
+        recovery::catch_up(&mut inputs, &mut reading, headway);
     }
     inputs.reading = Some(reading);
     inputs.gather_tasks()?;
@@ -117,7 +117,7 @@ pub async fn fetch_stored(
     let revisions = read_revisions(store, request).await?;
     let scope = Scope {
         shown,
-        blocks: scope::asked_for(request, &revisions, &setup.tasks, store).await?,
+        blocks: scope::asked_for(request, &revisions, &setup, store).await?,
         ..scope::to_plan(&setup.tasks, now)
     };
     let stored = store.load(&scope).await?;
@@ -126,7 +126,7 @@ pub async fn fetch_stored(
         tzdb: Tzdb::current().version,
         setup,
         stored,
-        outdated: None,
+        behind: None,
         scope,
         revisions,
         reading: None,
@@ -158,7 +158,7 @@ async fn read_revisions(store: &mut Store, request: &Request) -> Result<Revision
     };
     Ok(Revisions {
         latest,
-        outdated: None,
+        last_before_recovery: None,
         destination,
     })
 }
@@ -280,7 +280,7 @@ impl Inputs {
                 .tasks
                 .iter()
                 .filter(|task| task.with.contains(address));
-            let held = format::names(held.map(|task| task.id.as_str()));
+            let held = names(held.map(|task| task.id.as_str()));
             failures.push(format!("cannot read the calendar of {address}: {cause}; the blocks of {held} stay as they are"));
         }
         failures

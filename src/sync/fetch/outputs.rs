@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::Inputs;
-use super::lead::Lead;
+use super::headway::Headway;
 use crate::calendar::ical;
 use crate::domain::block::Block;
 use crate::domain::people::Team;
@@ -32,11 +32,11 @@ impl<'a> Outputs<'a> {
         Self { inputs, files }
     }
 
-    pub fn lead(&self) -> Option<Lead> {
+    pub fn headway(&self) -> Option<Headway> {
         let stored = &self.inputs.stored;
         let &(generation, _) = self.files.first()?;
         let is_new = stored.blocks.is_empty() && stored.busy.coverage.is_none();
-        (is_new || generation > stored.sync.generation).then(|| Lead {
+        (is_new || generation > stored.sync.generation).then(|| Headway {
             generation,
             memos: Vec::new(),
         })

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::account::Reader;
 use super::directory::Named;
-use super::lead::Lead;
+use super::headway::Headway;
 use super::managed::{OUTAGE, Search, managed_calendars};
 use super::meetings::{BusyCalendar, Judge, Meetings, Tally};
 use super::mirrors::{Mirrors, Originals};
@@ -49,7 +49,7 @@ pub struct Reading {
     pub recovered: Vec<Block>,
     /// The codes of the Google tasks that have an event, and so a time.
     pub(super) timed_tasks: HashSet<String>,
-    pub(super) lead: Option<Lead>,
+    pub(super) headway: Option<Headway>,
     pub warnings: Vec<String>,
     /// Warnings that the next reading will not give again.
     pub news: Vec<String>,
@@ -69,7 +69,7 @@ impl Reading {
             sync,
             recovered: Vec::new(),
             timed_tasks: HashSet::new(),
-            lead: None,
+            headway: None,
             warnings: Vec::new(),
             news: Vec::new(),
         }
@@ -199,9 +199,9 @@ pub async fn read<A: Account>(
     };
     let mut readers = account.map_or_else(Vec::new, |account| readers(account, inputs));
     let outputs = Outputs::read(inputs);
-    reading.lead = outputs.lead();
+    reading.headway = outputs.headway();
     read_account(&mut reading, &mut readers, &mut failures, extra).await?;
-    if reading.lead.is_some() {
+    if reading.headway.is_some() {
         reading.recovered = outputs.blocks();
     }
     if let Some(account) = account {
@@ -323,17 +323,17 @@ async fn read_account<A: Account>(
         reader.read(window, search, &inputs.stored).await
     };
     failures.each(readers, read).await?;
-    let first_sign = Lead::of_all(
+    let first_sign = Headway::of_all(
         readers
             .iter()
-            .filter_map(Reader::lead)
-            .chain(reading.lead.take()),
+            .filter_map(Reader::headway)
+            .chain(reading.headway.take()),
     );
     let is_behind = first_sign.is_some();
     failures
         .each(readers, async |reader| reader.finish(is_behind).await)
         .await?;
-    reading.lead = Lead::of_all(readers.iter().filter_map(Reader::lead).chain(first_sign));
+    reading.headway = Headway::of_all(readers.iter().filter_map(Reader::headway).chain(first_sign));
     let edited = edited_blocks(readers);
     failures
         .each(readers, async |reader| reader.date_deletions(&edited).await)

@@ -3,20 +3,20 @@
 use std::collections::HashSet;
 
 use super::Inputs;
-use super::lead::Lead;
+use super::headway::Headway;
 use super::outputs::has_google;
 use super::reading::Reading;
 use crate::domain::block::{Block, Outcome};
 use crate::domain::people::PersonId;
 use crate::domain::placement::Placement;
 use crate::domain::progress::Progress;
-use crate::domain::progress::WATCHED;
+use crate::domain::progress::{WATCHED, is_watched};
 use crate::domain::time::Moment;
 use crate::store::{State, StoredTasks};
 
 /// Cuts what is stored down to what the calendar does not contradict. The later stages then take the other events over
 /// as they stand.
-pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
+pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, headway: Headway) {
     let stored = &inputs.stored;
     let mut blocks = stored.blocks.clone();
     let settings = &inputs.setup.settings;
@@ -31,7 +31,7 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
         false => is_exported(block, &mut reading.recovered),
     });
     let kept: HashSet<_> = blocks.iter().map(|block| &block.id).collect();
-    reading.sync.generation = lead.generation;
+    reading.sync.generation = headway.generation;
     for (_, sync) in reading.sync.iter_mut() {
         sync.statuses.retain(|id, _| kept.contains(id));
         sync.pending.clear();
@@ -54,7 +54,7 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
     progress
         .quotas
         .retain(|_, quota| quota.span.end <= inputs.now - WATCHED && !quota.is_carried);
-    for (person, memo) in &lead.memos {
+    for (person, memo) in &headway.memos {
         memo.restore(&mut progress, inputs.present(person));
     }
     for block in reading.shown_blocks() {
@@ -74,9 +74,9 @@ pub fn catch_up(inputs: &mut Inputs, reading: &mut Reading, lead: Lead) {
         health: stored.health.clone(),
         ..State::default()
     };
-    inputs.outdated = Some(std::mem::replace(&mut inputs.stored, sound));
+    inputs.behind = Some(std::mem::replace(&mut inputs.stored, sound));
     let revisions = &mut inputs.revisions;
-    revisions.outdated = revisions.latest.take().map(|latest| latest.number);
+    revisions.last_before_recovery = revisions.latest.take().map(|latest| latest.number);
 }
 
 /// Whether nothing has been written to a person's copy since, or it was over by then and is too old to be looked for.
@@ -88,7 +88,7 @@ fn is_borne_out(block: &Block, person: &PersonId, reading: &Reading, now: Moment
     match remote.and_then(|remote| remote.events.get(&block.id)) {
         Some(event) if !event.is_stamped => true,
         Some(event) => was_in_sync && status.is_some_and(|old| old.stamp == event.stamp.text()),
-        None => was_in_sync && block.outcome != Outcome::Open && block.span.end <= now - WATCHED,
+        None => was_in_sync && block.outcome != Outcome::Open && !is_watched(block.span.end, now),
     }
 }
 
@@ -118,8 +118,6 @@ fn reopen(progress: &mut Progress, block: &Block, now: Moment) {
     }
     progress.closed.remove(&block.job);
     if !block.pinned {
-        progress
-            .refused
-            .retain(|(task, span)| *task != block.job.task || !span.overlaps(&block.span));
+        progress.allow(block);
     }
 }

@@ -13,8 +13,8 @@ use crate::domain::task::Task;
 use crate::domain::time::Moment;
 use crate::store::{self, Scope, State, Store};
 
+use crate::sync::fetch::setup::Setup;
 use crate::sync::request::Request;
-use crate::tasks::task_named;
 
 /// The zone is not known before the database is read, and a listing starts at midnight of the day before.
 const MARGIN: TimeDelta = TimeDelta::days(3);
@@ -42,11 +42,11 @@ pub fn to_plan(tasks: &[Task], now: Moment) -> Scope {
 pub async fn asked_for(
     request: &Request,
     revisions: &Revisions,
-    tasks: &[Task],
+    setup: &Setup,
     store: &mut Store,
 ) -> Result<BTreeSet<BlockId>, store::Error> {
     if let Request::Tick { task, .. } = request
-        && let Ok(task) = task_named(tasks, task)
+        && let Ok(task) = setup.task(task)
     {
         return Ok(store.blocks_of(&task.id).await?.into_iter().collect());
     }

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use super::imports::{Backdrop, Imports, Reach, Shown};
 use crate::config::Config;
 use crate::domain::away::Itinerary;
-use crate::domain::ids::IdSeed;
+use crate::domain::ids::{IdSeed, SourceName};
 use crate::domain::people::ME;
 use crate::domain::progress::Progress;
 use crate::domain::settings::Settings;
@@ -17,8 +17,8 @@ use crate::planner::{Fix, PlanningInput};
 use crate::store::{Calendars, Store};
 use crate::sync::environment::{BrokenConfig, Environment};
 use crate::sync::error::Error;
-use crate::tasks::sources::{self, ConfigSource, Surroundings};
-use crate::tasks::{TaskSource, task_named};
+use crate::tasks::sources::{self, Surroundings};
+use crate::tasks::task_named;
 use crate::{config, planner, tasks, text};
 
 pub struct Setup {
@@ -27,7 +27,6 @@ pub struct Setup {
     pub tasks: Vec<Task>,
     /// The config's.
     pub warnings: Vec<String>,
-    pub config: ConfigSource,
     pub imports: Imports,
     /// The bytes that the settings were read from, or in brief why they are the stored ones.
     pub config_file: Result<Vec<u8>, String>,
@@ -128,44 +127,45 @@ pub async fn read_setup(
     let read = match environment.on_broken_config() {
         BrokenConfig::Refuse => Ok(read?),
         BrokenConfig::UseStored => {
-            read.and_then(|(config, bytes)| Ok((check_limits(config, environment.now())?, bytes)))
+            read.and_then(|read| check_limits(&read.0, environment.now()).map(|()| read))
         }
     };
     let has_receipts = read
         .as_ref()
         .is_ok_and(|(config, _)| !config.receipts.is_empty());
     let has_default_duration = read.iter().all(|(config, _)| config.has_default_duration);
-    let (settings, tasks, sources, warnings, config_file) = match read {
+    let (settings, own_tasks, imports, sources, warnings, config_file) = match read {
         Ok((it, bytes)) => (
             it.settings,
-            Ok(it.tasks),
+            it.tasks,
+            Imports::default(),
             it.sources,
             it.warnings,
             Ok(bytes),
         ),
+        // The daemon and `status` tell of a broken config themselves.
         Err(error) => {
             let why = error.brief();
-            let settings = store.definitions().await?.0.ok_or(error)?;
-            (settings, Err(why.clone()), Vec::new(), Vec::new(), Err(why))
+            let (settings, stored) = store.definitions().await?;
+            let settings = settings.ok_or(error)?;
+            if !stored.unreadable.is_empty() {
+                return Err(tasks::Error::unreadable(&SourceName::config(), why).into());
+            }
+            let imports = Imports::as_stored(store.snapshots().await?);
+            (
+                settings,
+                stored.listed,
+                imports,
+                Vec::new(),
+                Vec::new(),
+                Err(why),
+            )
         }
-    };
-    let config = ConfigSource {
-        path: path.to_owned(),
-        tasks,
-    };
-    let (own_tasks, imports) = match config.fetch(&[]).await {
-        Ok(listing) => (listing.entries, Imports::default()),
-        // The daemon and `status` tell of a broken config themselves.
-        Err(error) => match store.definitions().await? {
-            (_, stored) if !stored.unreadable.is_empty() => return Err(error.into()),
-            (_, stored) => (stored.listed, Imports::as_stored(store.snapshots().await?)),
-        },
     };
     let mut setup = Setup {
         settings,
         tasks: Vec::new(),
         warnings,
-        config,
         imports,
         config_file,
         has_receipts,
@@ -195,9 +195,9 @@ pub async fn read_setup(
 }
 
 /// Refuses habits that make too many occurrences today, which the file alone does not show.
-pub fn check_limits(config: Config, now: Moment) -> Result<Config, Error> {
-    from_config_alone(&config, now, planner::reach)?;
-    Ok(config)
+pub fn check_limits(config: &Config, now: Moment) -> Result<(), Error> {
+    from_config_alone(config, now, planner::planned_until)?;
+    Ok(())
 }
 
 /// Answers a question as if there were no database and no calendar.

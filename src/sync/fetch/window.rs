@@ -22,7 +22,7 @@ pub fn needed(input: &PlanningInput) -> Result<Span, Error> {
     let everyone = outsiders
         .map(|address| (address.clone(), SpanSet::default()))
         .collect();
-    let reach = planner::reach(&PlanningInput {
+    let until = planner::planned_until(&PlanningInput {
         outsiders: &everyone,
         unread: &BTreeSet::new(),
         ..*input
@@ -30,7 +30,7 @@ pub fn needed(input: &PlanningInput) -> Result<Span, Error> {
     let last = hull(input.blocks).map_or(input.now, |span| span.end);
     Ok(Span::new(
         input.now,
-        reach.max(last.min(input.now + MAX_HORIZON)),
+        until.max(last.min(input.now + MAX_HORIZON)),
     ))
 }
 

@@ -15,7 +15,8 @@ use crate::sync::fetch::{Inputs, Reading};
 use crate::sync::reconcile::{Observed, reconcile};
 use crate::sync::taken::{Addition, Amendment, Rejection, Taken};
 use crate::text;
-use crate::text::format::{amount, quoted, work};
+use crate::text::format::{amount, work};
+use crate::text::safe::quoted;
 
 const MAX_FOR_A_BLOCK: TimeDelta = TimeDelta::days(1);
 

@@ -11,7 +11,8 @@ use crate::sync::event::stamp::text_digest;
 use crate::sync::fetch::Inputs;
 use crate::sync::taken::{Amendment, Rejection, Reply, Taken};
 use crate::tasks::QuickEntry;
-use crate::text::format::{amount, outline, quoted};
+use crate::text::format::{amount, outline};
+use crate::text::safe::quoted;
 
 /// Where neither the title, the event nor `[defaults]` gives one.
 const FALLBACK_DURATION: &str = "30m";

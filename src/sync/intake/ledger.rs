@@ -2,8 +2,7 @@
 
 use crate::config::{self, Draft, Receipts};
 use crate::domain::time::Moment;
-use crate::planner;
-use crate::sync::fetch::setup::from_config_alone;
+use crate::sync::fetch::setup::check_limits;
 
 #[derive(Clone)]
 pub struct Ledger {
@@ -56,8 +55,7 @@ impl Ledger {
         let (draft, now) = self.draft.as_mut().map_err(|why| why.clone())?;
         let mut amended = draft.clone();
         let (receipt, outcome) = change(&mut amended).map_err(|error| error.brief())?;
-        from_config_alone(amended.config(), *now, planner::reach)
-            .map_err(|error| error.to_string())?;
+        check_limits(amended.config(), *now).map_err(|error| error.to_string())?;
         *draft = amended;
         self.kept.insert(key.to_owned(), receipt);
         Ok(outcome)

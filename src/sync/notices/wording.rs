@@ -12,7 +12,8 @@ use crate::sync::event::marks::WARNING_SIGN;
 use crate::sync::event::notice::{Notice, SUBJECT, WORDING};
 use crate::sync::event::stamp::text_digest;
 use crate::sync::trouble::Trouble;
-use crate::text::format::{capital, date, printable, quoted, shell_word};
+use crate::text::format::{capital, date};
+use crate::text::safe::{printable, quoted, shell_word};
 
 /// Of the tasks that were looked into.
 pub type Fixes = BTreeMap<TaskId, Vec<Fix>>;

@@ -19,7 +19,7 @@ pub struct Sighting<'a> {
     /// Its marks may be news.
     is_retitled: bool,
     /// A write of ours has landed unrecorded, and may be what has changed its title.
-    is_rewritten: bool,
+    has_unrecorded_write: bool,
     /// When the update was meant that it is still owed.
     owed_since: Option<Moment>,
 }
@@ -47,10 +47,10 @@ impl<'a> Sighting<'a> {
             is_refiled: stored.is_some_and(|status| status.calendar != event.calendar),
             mark: marks.outcome(),
             is_retitled: stored.is_none_or(|status| {
-                let before = || event.marks_in(&status.title, tasks).less_wishes();
-                status.title != event.event.content.title && before() != marks.less_wishes()
+                let before = || event.marks_in(&status.title, tasks).less_instructions();
+                status.title != event.event.content.title && before() != marks.less_instructions()
             }),
-            is_rewritten: stored.is_some() && as_recorded.is_none(),
+            has_unrecorded_write: stored.is_some() && as_recorded.is_none(),
             owed_since: update.map(|write| write.since),
         }
     }
@@ -70,7 +70,7 @@ impl<'a> Sighting<'a> {
 
     /// Whether that is someone's doing, as far as can be told, and came after `moment`.
     pub fn is_edited_after(&self, moment: Option<Moment>) -> bool {
-        let is_theirs = self.is_placed() || (self.is_edited() && !self.is_rewritten);
+        let is_theirs = self.is_placed() || (self.is_edited() && !self.has_unrecorded_write);
         is_theirs
             && moment
                 .zip(self.event.event.updated)
@@ -112,7 +112,7 @@ pub fn retitled<'s, 'a>(copies: &'s [Sighting<'a>], block: &Block) -> Option<&'s
     copies
         .iter()
         .filter(has_news)
-        .max_by_key(|copy| (!copy.is_rewritten, copy.event.event.updated))
+        .max_by_key(|copy| (!copy.has_unrecorded_write, copy.event.event.updated))
 }
 
 /// Whether copies that have no block make one. Our deletion comes too late only if it has reached none of them.

@@ -309,13 +309,5 @@ fn take_mark(block: &mut Block, mark: Option<Outcome>) -> Option<Change> {
 
 /// The plan stage adds the title.
 pub fn edit(block: &Block, from: Span, to: Option<Span>, cause: Cause) -> Change {
-    Change {
-        task: block.job.task.clone(),
-        title: String::new(),
-        from: Some(from),
-        to,
-        cause: Some(cause),
-        who: block.who.clone(),
-        taken_from: None,
-    }
+    Change::of(block, Some(from), to, Some(cause))
 }

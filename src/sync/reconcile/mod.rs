@@ -1,18 +1,19 @@
 //! The third stage: brings the stored state up to date with what has happened since the last cycle.
 //!
-//! The user may have edited the tasks, edited our `events`, marked `wishes` on them or got new meetings, and time has
+//! The user may have edited the tasks, edited our `events`, marked `instructions` on them or got new meetings, and time has
 //! passed (`outcomes`).
 
 mod copies;
 mod events;
+pub mod instructions;
 pub mod outcomes;
 mod outsiders;
 #[cfg(test)]
 mod tests;
-pub mod wishes;
 
 use std::collections::{BTreeSet, HashMap};
 
+pub(super) use self::events::edit;
 use super::error::Error;
 use super::fetch::{Inputs, Reading, window};
 use crate::domain::block::Block;
@@ -61,7 +62,7 @@ pub fn reconcile(inputs: &Inputs) -> Observed<'_> {
         state.blocks.extend_from_slice(&reading.recovered);
         if inputs.setup.settings.google.is_some() {
             observed.edits = events::reconcile(state, &reading.remotes, inputs.now, inputs.id_seed);
-            wishes::fulfil(&mut observed, reading);
+            instructions::fulfil(&mut observed, reading);
         }
     }
     let Observed { state, edits, .. } = &mut observed;

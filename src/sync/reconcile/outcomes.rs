@@ -18,7 +18,7 @@ use crate::domain::time::span_set::SpanSet;
 use crate::domain::time::{Moment, Span};
 use crate::domain::values::Hours;
 use crate::store::State;
-use crate::sync::fetch::{Inputs, Reading, may_be_copy};
+use crate::sync::fetch::{Inputs, Reading, may_be_mirror};
 
 /// Records what has become of the blocks that have ended.
 ///
@@ -31,14 +31,13 @@ pub fn settle(blocks: &mut [Block], progress: &Progress, inputs: &Inputs) {
     let definitions = inputs.definitions();
     let settings = &setup.settings.planning;
     let tasks: HashMap<_, _> = setup.tasks.iter().map(|task| (&task.id, task)).collect();
-    let finished = blocks
-        .iter()
-        .filter(|block| block.outcome == Outcome::Finished);
-    let finished: HashSet<_> = finished.map(|block| block.job.clone()).collect();
+    let closed: HashSet<_> = progress
+        .closures(blocks)
+        .map(|(job, _)| job.clone())
+        .collect();
     let is_wanted = |block: &Block| {
-        let is_closed = finished.contains(&block.job) || progress.closed.contains_key(&block.job);
         let task = tasks.get(&block.job.task).filter(|task| !task.done);
-        !is_closed
+        !closed.contains(&block.job)
             && task.is_some_and(|task| {
                 task.habit.is_none() || block.span.start < *now + settings.horizon
             })
@@ -124,7 +123,7 @@ fn covering(
 ) -> Option<Cause> {
     let all = reading.past_meetings.iter();
     let there = all.filter(|busy| busy.person == *person && busy.span.overlaps(&span));
-    let meetings = Vec::from_iter(there.filter(|busy| !may_be_copy(busy, span, &task.title)));
+    let meetings = Vec::from_iter(there.filter(|busy| !may_be_mirror(busy, span, &task.title)));
     let time_off = inputs.itinerary_for(person).time_off(&Hours::always());
     let taken: SpanSet = meetings
         .iter()

@@ -147,7 +147,7 @@ fn may_move(world: &World, ask: Ask, deed: &Deed, entry: &Entry, at: Moment) -> 
             && (!other.is_in_bin && !other.is_taken_over || task == 'h')
     };
     let is_unwanted = world.round.withdrawn.contains(&task)
-        || world.may_be_put_off(task, entry.span())
+        || world.may_be_marked_later(task, entry.span())
         || world.google.entries.iter().chain([entry]).any(is_closed);
     let is_elsewhere = world.google.target(world.setup.primary) != Some(&entry.calendar);
     ensure!(

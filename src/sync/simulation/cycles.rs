@@ -147,7 +147,7 @@ impl World {
             ask == Ask::Purge || matches!(ask, Ask::Replan(policy) if policy != Policy::Best);
         if matches!(ask, Ask::Undo | Ask::Restore(_)) {
             self.turned_down.clear();
-            self.round.surely_put_off.clear();
+            self.round.surely_later.clear();
         }
         if let Ask::Finish(task) = ask {
             self.google.pruned.push(task);
@@ -312,8 +312,11 @@ impl World {
             ..Round::default()
         };
         let marked = self.google.marked(MORE);
-        self.google.wishes.owed.retain(|task| marked.contains(task));
-        self.google.wishes.put_off.clear();
+        self.google
+            .instructions
+            .owed
+            .retain(|task| marked.contains(task));
+        self.google.instructions.later_at.clear();
         for entry in &mut self.google.entries {
             entry.is_revived = false;
             entry.is_held = Shown::of(entry).is_some_and(|block| block.pinned);

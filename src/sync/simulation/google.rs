@@ -24,17 +24,17 @@ pub struct Google {
     pub pruned: Vec<char>,
     /// A deletion may not have reached the memo, or have left it too soon.
     pub may_lack_memo: bool,
-    pub wishes: Wishes,
+    pub instructions: Instructions,
     serial: u64,
 }
 
 /// What the user remembers having asked for.
 #[derive(Default)]
-pub struct Wishes {
+pub struct Instructions {
     /// The tasks that were marked for more time, and have not got it.
     pub owed: BTreeSet<char>,
     /// The tasks that were marked for later in this round, and when.
-    pub put_off: BTreeMap<char, Moment>,
+    pub later_at: BTreeMap<char, Moment>,
     /// For each task, how often `later` may have acted.
     pub laters: BTreeMap<char, usize>,
     /// The days that it may have taken from each.
@@ -107,7 +107,7 @@ impl Google {
             theirs: Vec::new(),
             pruned: Vec::new(),
             may_lack_memo: false,
-            wishes: Wishes::default(),
+            instructions: Instructions::default(),
             serial: 0,
         };
         google.add_calendar("Me", "");

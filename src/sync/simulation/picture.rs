@@ -198,7 +198,7 @@ impl<'a> Picture<'a> {
             && ever_shown
                 .iter()
                 .any(|(own, old)| *own == task && old.overlaps(&span));
-        let may_be_refused = may_be_refused || self.world.may_be_put_off(task, span);
+        let may_be_refused = may_be_refused || self.world.may_be_marked_later(task, span);
         let invitations = google
             .entries
             .iter()

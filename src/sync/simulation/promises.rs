@@ -69,11 +69,11 @@ pub fn judge(picture: &Picture, report: &Report) -> Verdict {
             .tasks
             .iter()
             .find(|line| line.id == *task.to_string());
-        if line.is_some_and(|line| line.state.is_at_risk()) {
+        if line.is_some_and(|line| line.state.falls_short()) {
             count(Check::Reason);
         }
         let is_explained = line.is_some_and(|line| {
-            (line.state.is_at_risk() || line.is_tight) != line.reason.is_empty()
+            (line.state.falls_short() || line.is_tight) != line.reason.is_empty()
         });
         ensure!(
             is_explained,
@@ -288,7 +288,7 @@ fn is_as_reported(picture: &Picture, task: char, chore: &Chore, state: TaskState
         "{task} is said to be {}",
         state.name()
     );
-    if state.is_at_risk() && own.iter().all(|block| block.is_movable(now)) {
+    if state.falls_short() && own.iter().all(|block| block.is_movable(now)) {
         has_no_room(picture, task, chore, state)?;
     }
     Ok(())

@@ -60,7 +60,7 @@ pub fn of_seed(seed: u64) -> Vec<Step> {
         for _ in 0..generator.pick([1, 1, 2, 3]) {
             steps.extend((0..generator.pick([0, 1, 1, 2, 3])).map(|_| generator.event()));
             if generator.has_phone && generator.chance(60) {
-                steps.push(Step::User(generator.wish()));
+                steps.push(Step::User(generator.instruction()));
             }
             if generator.chance(10) {
                 steps.extend(generator.second_thought());
@@ -124,7 +124,7 @@ impl Generator {
         )
     }
 
-    fn wish(&mut self) -> Hand {
+    fn instruction(&mut self) -> Hand {
         let which = self.pick([0, 0, 1, 2, 5]);
         match self.below(12) {
             0..4 => Hand::More(which),
@@ -269,7 +269,7 @@ impl Generator {
 
     fn hand(&mut self) -> Hand {
         if self.has_phone && self.chance(30) {
-            return self.wish();
+            return self.instruction();
         }
         // Mostly the first few, so that one block has several things happen to it.
         let end = self.pick([2, 4, 12]);

@@ -33,8 +33,8 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
             google.theirs.push(at.span(now, minutes));
             return None;
         }
-        Hand::More(which) => return phone::wish(google, block(which)?, MORE, now),
-        Hand::Later(which) => return phone::wish(google, block(which)?, LATER, now),
+        Hand::More(which) => return phone::instruct(google, block(which)?, MORE, now),
+        Hand::Later(which) => return phone::instruct(google, block(which)?, LATER, now),
         Hand::Capture(task, at, minutes) => {
             phone::capture(google, &target?, task, at.span(now, minutes));
             return None;
@@ -59,7 +59,7 @@ pub fn act(google: &mut Google, hand: Hand, primary: bool, now: Moment) -> Optio
         Hand::Cancel(which) => choose(google, which, |entry| entry.is_users() && !entry.is_deleted),
         Hand::Undelete(which) => choose(google, which, |entry| {
             entry.is_in_bin
-                && !entry.bears_a_wish()
+                && !entry.bears_an_instruction()
                 && is_watched(entry)
                 && is_near(entry.span())
                 && !entry.event.content.properties.is_empty()

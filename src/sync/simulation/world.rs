@@ -77,7 +77,7 @@ pub struct Round {
     /// A block is back from the bin, and only its stamp says so.
     pub has_undeleted: bool,
     /// Tasks that were marked for later, with nothing since that could take that back.
-    pub surely_put_off: BTreeSet<char>,
+    pub surely_later: BTreeSet<char>,
 }
 
 impl Life for World {
@@ -130,7 +130,7 @@ impl Life for World {
         self.has_ever_lost_calendar |= hand == Some(Hand::DeleteCalendar);
         // The mark may go before a cycle has seen it.
         if let Some(Hand::Delete(_) | Hand::AllDay(_) | Hand::DeleteCalendar) = hand {
-            self.round.surely_put_off.clear();
+            self.round.surely_later.clear();
         }
         let was_settled = std::mem::replace(&mut self.is_settled, *step == Step::Settle);
         match *step {
@@ -141,7 +141,7 @@ impl Life for World {
             Step::Choose(Setting::Primary(_))
                 if self.round.has_forgotten || self.round.has_undeleted => {}
             // Marks and captures stay in a calendar that blocks no longer go to.
-            Step::Choose(Setting::Primary(_)) if self.google.has_open_wish() => {}
+            Step::Choose(Setting::Primary(_)) if self.google.has_open_instruction() => {}
             Step::LoseDatabase | Step::DamageDatabase(_) | Step::RestoreBackup
                 if self.round.has_switched => {}
             // Nor does anything say what was last written, if that is unrecorded and the stamp is gone too.
@@ -228,7 +228,7 @@ impl World {
         // Blocks that are to come again may be from before an edit.
         if time < TimeDelta::zero() {
             self.google.may_lack_memo = true;
-            self.round.surely_put_off.clear();
+            self.round.surely_later.clear();
             self.round.touched.extend(&self.ever_edited);
         }
         // A deletion that no cycle sees in time reads as that of a past block.
@@ -315,7 +315,7 @@ impl World {
             {
                 self.turned_down.push(block.clone());
             }
-            Hand::Later(_) => drop(self.round.surely_put_off.insert(block.task)),
+            Hand::Later(_) => drop(self.round.surely_later.insert(block.task)),
             Hand::Resize(..) | Hand::More(_) => drop(self.ever_edited.insert(block.task)),
             Hand::Undelete(_) => {
                 self.round.has_undeleted = true;
@@ -399,11 +399,11 @@ impl World {
         self.round.is_unsteady |= self.now < self.latest;
         let has_memo = !self.google.may_lack_memo && !self.round.has_lost_calendar;
         if self.round.has_run && (!has_memo || self.round.has_restored || self.round.is_unsteady) {
-            self.round.surely_put_off.clear();
+            self.round.surely_later.clear();
         }
         // Only the database knows that a `later` which is still on has acted.
         for task in self.google.marked(LATER) {
-            *self.google.wishes.laters.entry(task).or_default() += 1;
+            *self.google.instructions.laters.entry(task).or_default() += 1;
         }
         let before = &self.round.before;
         self.turned_down

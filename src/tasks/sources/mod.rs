@@ -1,19 +1,17 @@
 //! A file or a folder for each kind of source.
 
-mod config;
 mod google_tasks;
 mod markdown;
 mod taskwarrior;
 
 use std::path::Path;
 
-pub use self::config::ConfigSource;
 use self::google_tasks::GoogleTasks;
 pub use self::google_tasks::has_code;
 pub use self::markdown::NoteWatch;
 use self::markdown::{Markdown, NoteCache};
 use self::taskwarrior::Taskwarrior;
-use super::ItemSource;
+use super::TaskSource;
 use crate::domain::source::{SourceKind, SourceSettings};
 use crate::domain::time::{Moment, Zone};
 
@@ -29,7 +27,7 @@ pub struct Surroundings<'a> {
 }
 
 /// Reads nothing yet.
-pub fn open(settings: &SourceSettings, surroundings: Surroundings) -> Box<ItemSource> {
+pub fn open(settings: &SourceSettings, surroundings: Surroundings) -> Box<dyn TaskSource> {
     let name = settings.name.clone();
     match settings.kind.clone() {
         SourceKind::GoogleTasks(lists) => Box::new(GoogleTasks::new(name, lists, surroundings)),

@@ -6,8 +6,7 @@ use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
 
-use super::state::{Answer, AppState, Named, Pick, Shared, block_or_next, json, when};
-use crate::app::queries::history::History;
+use super::state::{Answer, Named, Pick, Shared, block_or_next, json, when};
 use crate::app::queries::report::Days;
 use crate::app::queries::week::WeekJson;
 use crate::app::{Installation, queries};
@@ -126,9 +125,11 @@ pub struct ReportQuery {
 
 pub async fn report(State(state): Shared, asked: Asked<ReportQuery>) -> Answer {
     let Query(ReportQuery { from, to, who }) = asked?;
-    let date =
-        |day: String| Ok::<_, ApiError>(date_of(Zone::UTC, when("day", &day)?.as_start(Zone::UTC)));
-    let days = match (from.map(date).transpose()?, to.map(date).transpose()?) {
+    let date = |field, day: Option<String>| {
+        let day = day.map(|day| when(field, &day)).transpose()?;
+        Ok::<_, ApiError>(day.map(|day| date_of(Zone::UTC, day.as_start(Zone::UTC))))
+    };
+    let days = match (date("start", from)?, date("end", to)?) {
         (None, None) => Days::Week { back: 0 },
         (Some(from), to) if to.is_none_or(|to| from <= to) => Days::From(from, to),
         _ => return Err(ApiError::unreadable("`to` needs a `from` that is no later")),
@@ -141,19 +142,18 @@ pub async fn report(State(state): Shared, asked: Asked<ReportQuery>) -> Answer {
     state.run_blocking(work).await.map(Json)
 }
 
-async fn whole_history(state: &AppState) -> Result<History, ApiError> {
+pub async fn history(State(state): Shared) -> Answer {
     let work =
         async |installation: &Installation| queries::history::run(installation, u32::MAX).await;
-    state.run_blocking(work).await
-}
-
-pub async fn history(State(state): Shared) -> Answer {
-    Ok(Json(json(whole_history(&state).await?.json())))
+    Ok(Json(json(state.run_blocking(work).await?.json())))
 }
 
 pub async fn revision(State(state): Shared, number: Result<Path<i64>, PathRejection>) -> Answer {
     let Path(number) = number?;
-    match whole_history(&state).await?.revision_json(number) {
+    let work = async move |installation: &Installation| {
+        queries::history::revision(installation, number).await
+    };
+    match state.run_blocking(work).await? {
         Some(revision) => Ok(Json(json(revision))),
         None => Err(ApiError::new(
             StatusCode::NOT_FOUND,

@@ -78,7 +78,6 @@ pub async fn edit(State(state): Shared, body: Body<EditBody>) -> Answer {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub struct FixBody {
     task: String,
     number: usize,
@@ -115,16 +114,13 @@ pub struct DoneBody {
 
 pub async fn done(State(state): Shared, body: Body<DoneBody>) -> Answer {
     let Json(DoneBody { task, undo, all }) = body?;
-    let finish = match (undo.unwrap_or(false), all.unwrap_or(false)) {
-        (true, true) => {
-            return Err(ApiError::unreadable(
-                "`undo` and `all` cannot be used together",
-            ));
-        }
-        (true, false) => Finish::Undo,
-        (false, true) => Finish::All,
-        (false, false) => Finish::Next,
-    };
+    let (undo, all) = (undo.unwrap_or(false), all.unwrap_or(false));
+    if undo && all {
+        return Err(ApiError::unreadable(
+            "`undo` and `all` cannot be used together",
+        ));
+    }
+    let finish = Finish::of(undo, all);
     let command =
         async move |installation: &Installation| done::run(installation, &task, finish).await;
     state.act(command).await

@@ -19,7 +19,7 @@ use crate::app::json::ReportJson;
 use crate::app::queries::history::HistoryJson;
 use crate::app::queries::keys::KeysJson;
 use crate::app::queries::options::OptionsJson;
-use crate::app::queries::report::Report;
+use crate::app::queries::report::Timesheet;
 use crate::app::queries::why::ExplanationJson;
 use crate::web::error::ApiError;
 
@@ -74,7 +74,7 @@ fn text() -> String {
         all.route::<Pick, OptionsJson>("options"),
         all.route::<ObstacleQuery, Obstacle>("obstacle"),
         all.route::<KeysQuery, KeysJson>("keys"),
-        all.route::<ReportQuery, Report>("report"),
+        all.route::<ReportQuery, Timesheet>("report"),
         all.route::<Nothing, HistoryJson>("history"),
     ];
     let actions = [

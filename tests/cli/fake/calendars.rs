@@ -95,7 +95,7 @@ impl Google {
                 ..
             } = calendar;
             json!({
-                "id": id, "summary": name, "description": description, "timeZone": zone, "accessRole": role,
+                "id": id, "summary": name, "description": description, "timeZone": zone.name(), "accessRole": role,
                 "primary": id == ME,
             })
         };

@@ -57,8 +57,7 @@ impl Google {
                 property
                     .is_none_or(|(key, value)| event["extendedProperties"]["private"][key] == value)
             });
-        let envelope =
-            json!({"kind": "calendar#events", "summary": calendar.name, "timeZone": calendar.zone});
+        let envelope = json!({"kind": "calendar#events", "summary": calendar.name, "timeZone": calendar.zone.name()});
         self.page(
             request,
             envelope,

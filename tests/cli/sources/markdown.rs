@@ -54,6 +54,20 @@ fn only_the_users_own_notes_are_read_and_each_once() {
 }
 
 #[test]
+fn done_says_that_a_note_stays_as_it_is() {
+    let world = World::linked(&[NOTES.replace("complete = true", "")]);
+    note(&world, "week.md", "- [ ] Huge 900h\n- [ ] Small\n");
+    world.sync();
+    world
+        .run(&["done", "Huge"])
+        .says("week.md")
+        .lacks("occurrence");
+    let answer = world.json(&["done", "Small"]);
+    assert!(answer["at_source"].as_str().unwrap().contains("week.md"));
+    assert_eq!(answer["changes"].as_array().unwrap().len(), 1);
+}
+
+#[test]
 fn a_note_past_the_limit_keeps_its_tasks_and_too_many_tasks_are_refused() {
     let (world, _) = with_note("- [ ] Kept\n");
     world.sync();

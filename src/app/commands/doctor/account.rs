@@ -15,8 +15,8 @@ use crate::domain::time::{Span, Zone};
 use crate::google::Permissions;
 use crate::store::{State, SyncState};
 use crate::sync::{Attempt, Environment, list_calendars, resolve_calendars};
-use crate::text::format::{names, printable, quoted};
 use crate::text::people::{possessive, table};
+use crate::text::safe::{names, printable, quoted};
 use crate::{calendar, google, sync};
 
 const LINK: &str = "link";

@@ -5,7 +5,7 @@ use serde::Serialize;
 #[derive(Serialize)]
 pub struct Check {
     pub name: &'static str,
-    pub verdict: Verdict,
+    pub verdict: Grade,
     /// It may name files, calendars and people.
     pub finding: String,
     /// What to do. Every fault has one.
@@ -14,7 +14,7 @@ pub struct Check {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Verdict {
+pub enum Grade {
     Ok,
     /// Slotwise works, and there is something to know or a step to take.
     Note,
@@ -26,7 +26,7 @@ impl Check {
     pub(super) fn ok(name: &'static str, finding: impl ToString) -> Self {
         Self {
             name,
-            verdict: Verdict::Ok,
+            verdict: Grade::Ok,
             finding: finding.to_string(),
             fix: None,
         }
@@ -34,7 +34,7 @@ impl Check {
 
     pub(super) fn note(name: &'static str, finding: impl ToString, fix: impl ToString) -> Self {
         Self {
-            verdict: Verdict::Note,
+            verdict: Grade::Note,
             fix: Some(fix.to_string()),
             ..Self::ok(name, finding)
         }
@@ -42,14 +42,14 @@ impl Check {
 
     pub(super) fn fault(name: &'static str, finding: impl ToString, fix: impl ToString) -> Self {
         Self {
-            verdict: Verdict::Fault,
+            verdict: Grade::Fault,
             ..Self::note(name, finding, fix)
         }
     }
 
     pub(super) fn unknown(name: &'static str, why: &str) -> Self {
         Self {
-            verdict: Verdict::Skipped,
+            verdict: Grade::Skipped,
             ..Self::ok(name, why)
         }
     }
@@ -59,6 +59,6 @@ impl Check {
     }
 
     pub fn is_fault(&self) -> bool {
-        self.verdict == Verdict::Fault
+        self.verdict == Grade::Fault
     }
 }

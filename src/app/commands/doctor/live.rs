@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Check, Verdict};
+use super::{Check, Grade};
 use crate::app::installation::permissions;
 use crate::app::{Error, Installation};
 use crate::calendar::backends::google::probes;
@@ -23,14 +23,14 @@ pub struct Trial {
 impl Trial {
     pub fn has_fault(&self) -> bool {
         let mut probes = self.probes.iter();
-        probes.any(|probe| probe.verdict == Verdict::Fault)
+        probes.any(|probe| probe.verdict == Grade::Fault)
     }
 }
 
 #[derive(Serialize)]
 pub struct Probe {
     pub name: &'static str,
-    pub verdict: Verdict,
+    pub verdict: Grade,
     pub assumption: &'static str,
     /// What was seen instead, or why nothing was.
     pub finding: Option<String>,
@@ -39,10 +39,10 @@ pub struct Probe {
 impl From<Finding> for Probe {
     fn from(found: Finding) -> Self {
         let (verdict, finding) = match found.outcome {
-            Ok(()) => (Verdict::Ok, None),
-            Err(Miss::Differs(seen)) => (Verdict::Fault, Some(format!("not so: {seen}"))),
-            Err(Miss::Unanswered(why)) => (Verdict::Fault, Some(format!("not known: {why}"))),
-            Err(Miss::Untried(why)) => (Verdict::Skipped, Some(format!("not tried: {why}"))),
+            Ok(()) => (Grade::Ok, None),
+            Err(Miss::Differs(seen)) => (Grade::Fault, Some(format!("not so: {seen}"))),
+            Err(Miss::Unanswered(why)) => (Grade::Fault, Some(format!("not known: {why}"))),
+            Err(Miss::Untried(why)) => (Grade::Skipped, Some(format!("not tried: {why}"))),
         };
         Self {
             name: found.name,
@@ -57,8 +57,7 @@ impl From<Finding> for Probe {
 pub fn is_possible(checks: &[Check]) -> bool {
     let is_sound = |name| {
         let mut checks = checks.iter();
-        checks
-            .any(|check| check.name == name && matches!(check.verdict, Verdict::Ok | Verdict::Note))
+        checks.any(|check| check.name == name && matches!(check.verdict, Grade::Ok | Grade::Note))
     };
     ["data", "link", "scopes"].into_iter().all(is_sound)
 }

@@ -14,7 +14,8 @@ use crate::domain::time::Zone;
 use crate::domain::time::clock::Clock;
 use crate::domain::time::tzdb::Tzdb;
 use crate::store::State;
-use crate::text::format::{capital, count, interval, shell_word};
+use crate::text::format::{capital, count, interval};
+use crate::text::safe::shell_word;
 use crate::{config, files, store, sync};
 
 /// A block would start visibly early or late.

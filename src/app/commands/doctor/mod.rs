@@ -4,12 +4,13 @@
 
 mod account;
 mod check;
+mod ics;
 pub mod live;
 mod machine;
 mod plan;
 mod sources;
 
-pub use self::check::{Check, Verdict};
+pub use self::check::{Check, Grade};
 use crate::app::Installation;
 
 pub async fn run(installation: &Installation) -> Vec<Check> {
@@ -22,8 +23,8 @@ pub async fn run(installation: &Installation) -> Vec<Check> {
         google = account::run(installation, config, stored.as_ref()).await;
         checks.append(&mut google.checks);
         checks.extend(sources::run(installation, config, google.is_linked).await);
-        checks.extend(plan::sources(installation, config).await);
-        checks.extend(config.settings.calendars().filter_map(plan::output));
+        checks.extend(ics::subscriptions(installation, config).await);
+        checks.extend(config.settings.calendars().filter_map(ics::output));
     }
     checks.push(machine::clock(installation, google.skew));
     if let Some(config) = &config {

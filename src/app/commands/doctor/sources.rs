@@ -2,10 +2,11 @@
 
 use super::Check;
 use crate::app::Installation;
-use crate::app::queries::sources::{SourceStatus, statuses};
+use crate::app::queries::sources::{SourceStatus, status};
 use crate::config::Config;
+use crate::domain::source::{SourceKind, SourceSettings};
 use crate::sync::Reach;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 const NAME: &str = "tasks";
 
@@ -20,15 +21,21 @@ pub async fn run(installation: &Installation, config: &Config, may_ask_google: b
         Reach::Machine
     };
     match installation.inputs_within(reach).await {
-        Ok(inputs) => statuses(&inputs.setup.imports).iter().map(judge).collect(),
+        Ok(inputs) => {
+            let imports = &inputs.setup.imports;
+            let check = |settings: &SourceSettings| {
+                Some(judge(&status(imports, settings)?, &settings.kind))
+            };
+            imports.settings().filter_map(check).collect()
+        }
         Err(_) => vec![Check::skipped(NAME)],
     }
 }
 
-fn judge(source: &SourceStatus) -> Check {
+fn judge(source: &SourceStatus, kind: &SourceKind) -> Check {
     let finding = format!("the source {} {}", quoted(&source.name), source.summary());
     match &source.failure {
-        Some(failure) => Check::fault(NAME, failure, fix(source)),
+        Some(failure) => Check::fault(NAME, failure, fix(source, kind)),
         None if !source.warnings.is_empty() => Check::note(
             NAME,
             format!("{finding}\n{}", source.warnings.join("\n")),
@@ -39,13 +46,15 @@ fn judge(source: &SourceStatus) -> Check {
     }
 }
 
-fn fix(source: &SourceStatus) -> String {
-    let step = match source.kind {
-        "google_tasks" => {
+fn fix(source: &SourceStatus, kind: &SourceKind) -> String {
+    let step = match kind {
+        SourceKind::GoogleTasks(_) => {
             "See that the Google Tasks API is enabled under APIs & Services > Library in the Google Cloud console, and that the account has the lists of"
         }
-        "markdown" => "Make the notes readable, or correct the path of",
-        _ => "See that `task export` works in a terminal, also with the filter of",
+        SourceKind::Markdown(_) => "Make the notes readable, or correct the path of",
+        SourceKind::Taskwarrior(_) => {
+            "See that `task export` works in a terminal, also with the filter of"
+        }
     };
     format!("{step} `{}` under [sources.{}].", source.kind, source.name)
 }

@@ -11,7 +11,7 @@ pub use self::feed::Polling;
 use crate::calendar::{Contents, ical};
 use crate::domain::settings::{IcsSettings, IcsSource, Settings, Subscription};
 use crate::domain::time::{Moment, Span, Zone};
-use crate::text::format::printable;
+use crate::text::safe::printable;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot read the calendar \"{}\", so the plan stays as it is: {cause}", printable(.name))]

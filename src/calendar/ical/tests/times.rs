@@ -201,6 +201,13 @@ fn free_busy_periods_block_and_to_dos_do_not() {
 }
 
 #[test]
+fn an_event_has_its_link() {
+    let text = calendar(&event("URL:https://example.com/a?b=c|DTSTART:20270104"));
+    let read = entries(&text, january()).unwrap();
+    assert_eq!(read[0].details.link, "https://example.com/a?b=c");
+}
+
+#[test]
 fn every_way_of_saving_reads_the_same() {
     let clean = calendar(&event(
         "SUMMARY:Café\\, th| en tea|LOCATION:Room 4|DTSTART:20270104T090000|DURATION:PT1H",

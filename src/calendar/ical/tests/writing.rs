@@ -48,7 +48,7 @@ fn text_stays_text() {
         free: true,
         ..block("\x1b")
     };
-    assert!(write(&path, &ME, &[block(&title), free], 1, january().start).unwrap());
+    write(&path, &ME, &[block(&title), free], 1, january().start).unwrap();
     let [free, busy] = read_file(&path, january(), Berlin.into())
         .unwrap()
         .instances
@@ -82,18 +82,20 @@ fn only_a_change_is_written_and_it_raises_the_sequence() {
     let path = folder.path().join("plan.ics");
     let Span { start, end } = january();
     let title = "long ".repeat(40);
-    assert!(write(&path, &ME, &[block(&title)], 1, start).unwrap());
-    assert!(!write(&path, &ME, &[block(&title)], 1, end).unwrap());
-    assert!(write(&path, &ME, &[block("Report")], 1, end).unwrap());
+    let is_changed = |events: &[_], now| {
+        let before = fs::read(&path).ok();
+        write(&path, &ME, events, 1, now).unwrap();
+        fs::read(&path).ok() != before
+    };
+    assert!(is_changed(&[block(&title)], start));
+    assert!(!is_changed(&[block(&title)], end));
+    assert!(is_changed(&[block("Report")], end));
     assert!(
         fs::read_to_string(&path)
             .unwrap()
             .contains("DTSTAMP:20270131T230000Z\r\nSEQUENCE:1\r\n")
     );
-    assert_eq!(
-        [end, start].map(|now| write(&path, &ME, &[], 1, now).unwrap()),
-        [true, false]
-    );
+    assert_eq!([end, start].map(|now| is_changed(&[], now)), [true, false]);
     assert_eq!(
         read_file(&path, january(), Berlin.into()),
         Ok(Contents::default())

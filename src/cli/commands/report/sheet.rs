@@ -2,11 +2,11 @@
 
 use csv::{QuoteStyle, Terminator, WriterBuilder};
 
-use crate::app::queries::report::{Report, hours};
-use crate::text::format::printable;
+use crate::app::queries::report::{Timesheet, hours};
+use crate::text::safe::printable;
 
 /// As RFC 4180 has it. Excel reads more than ASCII as UTF-8 only after a byte-order mark.
-pub fn csv(report: &Report) -> Result<String, csv::Error> {
+pub fn csv(report: &Timesheet) -> Result<String, csv::Error> {
     let mut bytes = Vec::new();
     let mut writer = WriterBuilder::new()
         .terminator(Terminator::CRLF)

@@ -4,10 +4,11 @@ use anstyle::Style;
 use chrono::TimeDelta;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::app::queries::report::{Amounts, Report};
+use crate::app::queries::report::{Amounts, Timesheet};
 use crate::cli::terminal::{BAD, BLOCK, BOLD, DIM, GOOD, paint};
-use crate::text::format::{amount, date, printable};
+use crate::text::format::{amount, date};
 use crate::text::people;
+use crate::text::safe::printable;
 
 const MAX_NAME_WIDTH: usize = 30;
 const BAR_WIDTH: f64 = 20.0;
@@ -18,7 +19,7 @@ const COLUMNS: [(&str, &str, Style); 3] = [
     ("short", "·", BAD),
 ];
 
-pub fn table(report: &Report) -> String {
+pub fn table(report: &Timesheet) -> String {
     let [from, to] = [report.from, report.to].map(date);
     let mut days = if from == to {
         from

@@ -13,7 +13,7 @@ use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::terminal;
 use crate::files::{Readers, followed, replace};
-use crate::text::format::shell_word;
+use crate::text::safe::shell_word;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

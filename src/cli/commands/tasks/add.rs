@@ -5,7 +5,7 @@ use crate::app::Mode;
 use crate::app::commands::add;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 #[derive(clap::Args)]
 #[command(

@@ -1,11 +1,11 @@
-//! `edit`: other keys for a task, or another name.
+//! `edit`: changes or renames a task.
 
 use super::flags::KeyFlags;
 use crate::app::commands::edit::{self, Edit};
 use crate::app::{self, Mode};
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,7 +22,7 @@ pub struct Args {
     /// Take this key out of it, as in due or prefer.time; may be given several times
     #[arg(long, value_name = "KEY", value_delimiter = ',')]
     unset: Vec<String>,
-    /// Give it another key. It keeps its progress, its blocks and its ties
+    /// Rename it. It keeps its progress, its blocks and its ties
     #[arg(long, value_name = "NAME")]
     rename: Option<String>,
 }

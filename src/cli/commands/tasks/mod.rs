@@ -11,7 +11,7 @@ pub mod tidy;
 use crate::app::commands::editing::Described;
 use crate::cli::terminal;
 use crate::domain::ids::TaskId;
-use crate::text::format::names;
+use crate::text::safe::names;
 
 fn warn_of(task: &Described) {
     for caution in &task.cautions {

@@ -3,7 +3,7 @@
 use crate::app::commands::remove;
 use crate::cli::context::Context;
 use crate::cli::error::CommandError;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 pub async fn run(context: &Context, task: &str) -> Result<(), CommandError> {
     let removed = remove::run(&context.installation, task).await?.answer;

@@ -300,6 +300,11 @@ fn openings_are_all_there_are_and_slide_least() {
 }
 
 #[test]
+fn a_part_in_no_day_keeps_its_order_with_one_that_needs_another_day() {
+    assert!(compare(382, 2) > 0);
+}
+
+#[test]
 fn the_parts_of_other_people_slide_too() {
     let each = (0..random::cases(40)).map(|seed| compare(seed, 2 + seed as usize % 2));
     assert!(each.sum::<usize>() > 40);

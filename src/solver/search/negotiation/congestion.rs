@@ -27,7 +27,7 @@ pub struct Congestion<'a> {
     capacity_history: Vec<f32>,
 }
 
-/// The share of a slot that is lacking for a part which needs `own` attention, where `load` is taken.
+/// The attention that a slot lacks for a part which needs `own`, where `load` is taken.
 #[inline]
 fn lack(load: f32, own: f32) -> f32 {
     let over = load + (own - FULL);

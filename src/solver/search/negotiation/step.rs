@@ -148,15 +148,13 @@ impl Negotiation<'_> {
     /// All parts of an activity are done by one team, so the first that is put in settles it.
     fn choose_mode(&mut self, activity: usize, old: Option<Part>) -> usize {
         let spec = &self.model.activities[activity];
-        let places = spec.modes.len() / spec.teams.len();
-        let team = match (self.draft[activity].first(), old) {
-            (Some(sibling), _) => sibling.mode / places,
-            (None, Some(old)) if !self.rng.chance(self.params.hand_over_chance) => {
-                old.mode / places
-            }
-            _ => self.rng.below(spec.teams.len()),
+        let like = match (self.draft[activity].first(), old) {
+            (Some(sibling), _) => sibling.mode,
+            (None, Some(old)) if !self.rng.chance(self.params.hand_over_chance) => old.mode,
+            _ => return self.rng.below(spec.modes.len()),
         };
-        team * places + self.rng.below(places)
+        let modes = spec.modes_of(spec.modes[like].team);
+        modes.start + self.rng.below(modes.len())
     }
 
     fn best_part(

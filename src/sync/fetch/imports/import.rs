@@ -13,7 +13,7 @@ use crate::domain::time::{Moment, Zone};
 use crate::store::{self, Store};
 use crate::tasks::snapshot::{self, DOUBT, Occasion};
 use crate::tasks::sources::{self, Surroundings};
-use crate::tasks::{self, ItemSource, Listing};
+use crate::tasks::{self, Listing, TaskSource};
 use crate::text::format::clock;
 
 /// Which sources are read. For the others, what they held in the last cycle stands.
@@ -26,9 +26,9 @@ pub enum Reach {
 
 pub struct Import {
     pub settings: SourceSettings,
-    pub source: Box<ItemSource>,
+    pub source: Box<dyn TaskSource>,
     /// `None` if it is out of reach.
-    fetched: Option<Result<Listing<Item>, tasks::Error>>,
+    fetched: Option<Result<Listing, tasks::Error>>,
     past: BTreeMap<TaskId, PastWork>,
     /// Of its notes, with every link followed.
     real_root: PathBuf,
@@ -135,7 +135,7 @@ impl Import {
         (name, line, item.state)
     }
 
-    fn listing(&self, room: usize) -> Result<Option<&Listing<Item>>, String> {
+    fn listing(&self, room: usize) -> Result<Option<&Listing>, String> {
         let Some(fetched) = &self.fetched else {
             return Ok(None);
         };

@@ -16,8 +16,9 @@ use crate::domain::time::Moment;
 use crate::store::{self, Store};
 use crate::tasks::sources::Surroundings;
 use crate::tasks::ties::Names;
-use crate::tasks::{ItemSource, definition};
-use crate::text::format::{count, printable, quoted};
+use crate::tasks::{TaskSource, definition};
+use crate::text::format::count;
+use crate::text::safe::{printable, quoted};
 
 /// Of one source. The rest are counted.
 const MAX_WARNINGS: usize = 10;
@@ -105,7 +106,7 @@ impl Imports {
             self.reopened.extend(reopened(old, records));
             self.snapshots
                 .extend(snapshot.map(|it| (settings.name.clone(), it)));
-            standing.warnings = for_people(&standing.warnings, &settings.name);
+            standing.warnings = readable(&standing.warnings, &settings.name);
             self.standings.insert(settings.name.clone(), standing);
         }
         tasks
@@ -116,7 +117,7 @@ impl Imports {
         self.sources.iter().map(|import| &import.settings)
     }
 
-    pub fn source(&self, name: &SourceName) -> Option<(&SourceSettings, &ItemSource)> {
+    pub fn source(&self, name: &SourceName) -> Option<(&SourceSettings, &dyn TaskSource)> {
         let import = self.sources.iter().find(|it| it.settings.name == *name)?;
         Some((&import.settings, &*import.source))
     }
@@ -185,7 +186,7 @@ impl Imports {
     }
 }
 
-fn for_people(warnings: &[String], source: &SourceName) -> Vec<String> {
+fn readable(warnings: &[String], source: &SourceName) -> Vec<String> {
     let (shown, rest) = warnings.split_at(warnings.len().min(MAX_WARNINGS));
     let more = format!("there is cause for {}", count(rest.len(), "more warning"));
     let placed =

@@ -35,7 +35,7 @@ impl World {
             let Some((min, max)) = old.filter(|_| !CAPTURED.contains(&letter)) else {
                 count(Check::Capture);
                 ensure!(
-                    self.google.wishes.captured.contains(&letter),
+                    self.google.instructions.captured.contains(&letter),
                     "only a capture of the user's adds a task, once",
                     "the config has {name}"
                 );
@@ -43,7 +43,7 @@ impl World {
             };
             count(Check::More);
             ensure!(
-                self.google.wishes.owed.remove(&letter),
+                self.google.instructions.owed.remove(&letter),
                 "a mark acts once",
                 "{name} grew again"
             );
@@ -68,11 +68,11 @@ impl World {
     /// Notes what `later` may have done in a cycle that began at `began`.
     pub fn allow_for_later(&mut self, began: Moment) {
         let mut tasks = self.google.marked(LATER);
-        tasks.extend(self.google.wishes.put_off.keys());
+        tasks.extend(self.google.instructions.later_at.keys());
         let days =
             Span::day_of(*ZONE, began - TimeDelta::hours(1)).hull(&Span::day_of(*ZONE, self.now));
         for &task in &tasks {
-            self.google.wishes.refused.insert((task, days));
+            self.google.instructions.refused.insert((task, days));
         }
         for entry in &mut self.google.entries {
             let is_own = job_of(entry).is_some_and(|(task, _)| tasks.contains(&task));
@@ -80,8 +80,8 @@ impl World {
         }
     }
 
-    pub fn may_be_put_off(&self, task: char, span: Span) -> bool {
-        let mut refused = self.google.wishes.refused.iter();
+    pub fn may_be_marked_later(&self, task: char, span: Span) -> bool {
+        let mut refused = self.google.instructions.refused.iter();
         refused.any(|(own, days)| *own == task && days.overlaps(&span))
     }
 
@@ -97,7 +97,7 @@ impl World {
     }
 }
 
-/// Whether a wish on `entry` accounts for changing its time or deleting it, though it is history or pinned.
+/// Whether an instruction on `entry` accounts for changing its time or deleting it, though it is history or pinned.
 pub fn asks_for_it(entry: &Entry) -> bool {
     let is_habit = job_of(entry).is_some_and(|(task, _)| task == 'h');
     (entry.bears(LATER) && entry.mark.is_none()) || (entry.bears(MORE) && is_habit)
@@ -131,7 +131,7 @@ pub fn judge_writes(world: &World, is_sync: bool, ending: &Ending) -> Verdict {
             None if task == 'h' || world.may_reject(task) => true,
             // It may have been marked anew.
             _ => {
-                !world.google.wishes.owed.contains(&task)
+                !world.google.instructions.owed.contains(&task)
                     || world.google.marked(MORE).contains(&task)
             }
         };
@@ -163,9 +163,10 @@ pub async fn judge(picture: &Picture<'_>) -> Verdict {
                 count(Check::Rejection);
                 setup.is_read_only && entry.event.content.description.contains("read-only")
             }
-            (_, Some(block)) if entry.bears_a_wish() => {
+            (_, Some(block)) if entry.bears_an_instruction() => {
                 count(Check::Rejection);
-                let is_owed = block.task == 'h' || world.google.wishes.owed.contains(&block.task);
+                let is_owed =
+                    block.task == 'h' || world.google.instructions.owed.contains(&block.task);
                 !entry.bears(LATER) && is_owed && world.may_reject(block.task)
             }
             _ => true,
@@ -178,7 +179,7 @@ pub async fn judge(picture: &Picture<'_>) -> Verdict {
         );
     }
     ensure!(
-        setup.receipts.is_empty() || setup.is_read_only || world.google.has_open_wish(),
+        setup.receipts.is_empty() || setup.is_read_only || world.google.has_open_instruction(),
         "a receipt goes once it has served",
         "{:?}",
         setup.receipts
@@ -200,8 +201,8 @@ fn is_after_a_notice(world: &World, capture: &Entry) -> bool {
 fn later_holds(picture: &Picture) -> Verdict {
     let world = picture.world;
     let today = Span::day_of(*ZONE, world.now);
-    for (&task, &at) in &world.google.wishes.put_off {
-        if !world.round.surely_put_off.contains(&task)
+    for (&task, &at) in &world.google.instructions.later_at {
+        if !world.round.surely_later.contains(&task)
             || !today.contains(at)
             || world.setup.trip.is_some()
         {
@@ -219,7 +220,7 @@ fn later_holds(picture: &Picture) -> Verdict {
 
 /// The calendar does not show a day that was taken from a task which had no use for it.
 async fn later_acted_once(world: &World) -> Verdict {
-    let laters = &world.google.wishes.laters;
+    let laters = &world.google.instructions.laters;
     if laters.is_empty() || world.setup.trip.is_some() {
         return Ok(());
     }

@@ -25,7 +25,7 @@ impl Entry {
         self.event.content.title.contains(mark)
     }
 
-    pub fn bears_a_wish(&self) -> bool {
+    pub fn bears_an_instruction(&self) -> bool {
         self.bears(MORE) || self.bears(LATER)
     }
 
@@ -39,7 +39,7 @@ impl Entry {
     }
 }
 
-/// `title` without those of its wishes, and the warning sign, that `new` lacks.
+/// `title` without those of its instructions, and the warning sign, that `new` lacks.
 pub fn less_taken_off(title: &str, new: &str) -> String {
     let gone = [MORE, LATER].into_iter().filter(|mark| !new.contains(mark));
     let title = gone.fold(title.to_owned(), |title, mark| title.replace(mark, ""));
@@ -58,25 +58,27 @@ impl Google {
     }
 
     /// Whether a mark or a capture is waiting.
-    pub fn has_open_wish(&self) -> bool {
+    pub fn has_open_instruction(&self) -> bool {
         let mut live = self.entries.iter().filter(|entry| !entry.is_deleted);
-        live.any(|entry| (entry.is_block() && entry.bears_a_wish()) || entry.captures().is_some())
+        live.any(|entry| {
+            (entry.is_block() && entry.bears_an_instruction()) || entry.captures().is_some()
+        })
     }
 }
 
 /// Puts `mark` on a block. A task has one such mark at a time, so that it is plain which one acted.
-pub fn wish(google: &mut Google, index: usize, mark: &str, now: Moment) -> Option<Entry> {
+pub fn instruct(google: &mut Google, index: usize, mark: &str, now: Moment) -> Option<Entry> {
     let before = google.entries[index].clone();
     let (task, _) = job_of(&before).filter(|(task, _)| !google.marked(mark).contains(task))?;
-    let wishes = &mut google.wishes;
+    let instructions = &mut google.instructions;
     if mark == LATER {
         // It may skip an occurrence.
         google.pruned.extend((task == 'h').then_some(task));
-        wishes.put_off.insert(task, now);
+        instructions.later_at.insert(task, now);
         let days = Span::day_of(*ZONE, now - TimeDelta::hours(1)).hull(&Span::day_of(*ZONE, now));
-        wishes.refused.insert((task, days));
-        *wishes.laters.entry(task).or_default() += 1;
-    } else if CAPTURED.contains(&task) || (task != 'h' && !wishes.owed.insert(task)) {
+        instructions.refused.insert((task, days));
+        *instructions.laters.entry(task).or_default() += 1;
+    } else if CAPTURED.contains(&task) || (task != 'h' && !instructions.owed.insert(task)) {
         return None;
     }
     google.change(index, |entry| {
@@ -92,7 +94,7 @@ pub fn wish(google: &mut Google, index: usize, mark: &str, now: Moment) -> Optio
 /// Makes the capture of `task`, or gives it another time if it is still there.
 pub fn capture(google: &mut Google, calendar: &str, task: char, span: Span) {
     let id = format!("capture {task}");
-    if google.wishes.captured.insert(task) {
+    if google.instructions.captured.insert(task) {
         let content = Content {
             title: format!("+ {task}"),
             ..meeting(span)

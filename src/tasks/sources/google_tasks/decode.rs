@@ -10,7 +10,7 @@ use super::calls::COMPLETED;
 use crate::domain::source::{Hindrance, Item, ItemState, Origin};
 use crate::domain::values::When;
 use crate::google::task_code;
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 pub struct List {
     pub id: String,

@@ -14,15 +14,16 @@ use self::calls::{COMPLETED, Calls, NEEDS_ACTION};
 use self::decode::List;
 pub use self::decode::has_code;
 use super::Surroundings;
-use crate::config::{Completion, Rewrite};
+use crate::config::Completion;
 use crate::domain::ids::SourceName;
 use crate::domain::plan_settings::MAX_TASKS;
 use crate::domain::source::{Item, Origin};
 use crate::domain::time::Moment;
 use crate::net;
 use crate::tasks::source::{Answer, Error, Listing, TaskSource};
-use crate::text::format::{count, names, quoted};
-use crate::text::suggest::closest;
+use crate::text::format::count;
+use crate::text::safe::{names, quoted};
+use crate::text::suggest::did_you_mean;
 
 /// Each costs a request in every cycle.
 const MAX_LISTS: usize = 100;
@@ -56,7 +57,7 @@ impl GoogleTasks {
         self.calls.get_or_init(open).as_ref().map_err(Clone::clone)
     }
 
-    async fn list(&self, known: &[Item]) -> Result<Listing<Item>, net::Error> {
+    async fn list(&self, known: &[Item]) -> Result<Listing, net::Error> {
         let lists = self.chosen_lists().await?;
         let mut listing = Listing::default();
         let mut seen = HashSet::new();
@@ -149,10 +150,8 @@ fn choose(mut all: Vec<List>, wanted: Option<&[String]>) -> Result<Vec<List>, St
     let is_unknown = |name: &&String| !all.iter().any(|list| is_called(list, name));
     if let Some(name) = wanted.iter().find(is_unknown) {
         let titles = || all.iter().map(|list| list.title.as_str());
-        let advice = match closest(name, titles()) {
-            Some(title) => format!("did you mean {}?", quoted(title)),
-            None => format!("it has {}", names(titles())),
-        };
+        let advice =
+            did_you_mean(name, titles()).unwrap_or_else(|| format!("it has {}", names(titles())));
         return Err(format!(
             "the account has no list {}; {advice}",
             quoted(name)
@@ -170,20 +169,14 @@ fn list_of(item: &Item) -> &str {
 }
 
 impl TaskSource for GoogleTasks {
-    type Entry = Item;
-
-    fn fetch<'a>(&'a self, known: &'a [Item]) -> Answer<'a, Listing<Item>> {
+    fn fetch<'a>(&'a self, known: &'a [Item]) -> Answer<'a, Listing> {
         Box::pin(async {
             let listed = self.list(known).await;
             listed.map_err(|error| Error::unreadable(&self.name, error))
         })
     }
 
-    fn set_completion<'a>(
-        &'a self,
-        item: &'a Item,
-        completion: Completion,
-    ) -> Answer<'a, Option<Rewrite>> {
+    fn set_completion<'a>(&'a self, item: &'a Item, completion: Completion) -> Answer<'a, ()> {
         let status = match completion {
             Completion::Done => COMPLETED,
             Completion::Open => NEEDS_ACTION,
@@ -195,8 +188,7 @@ impl TaskSource for GoogleTasks {
                     .await
             };
             set.await
-                .map_err(|error| Error::unwritable(&self.name, error))?;
-            Ok(None)
+                .map_err(|error| Error::unwritable(&self.name, error))
         })
     }
 }

@@ -10,7 +10,6 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::note::Found;
-use crate::domain::source::Item;
 use crate::files::{Readers, replace};
 use crate::tasks::source::Listing;
 use crate::text::digest::digest;
@@ -69,13 +68,13 @@ impl Cache {
     }
 
     /// The last one, if all that it was made of still has this `signature`.
-    pub fn listing(&self, signature: u64) -> Option<Listing<Item>> {
+    pub fn listing(&self, signature: u64) -> Option<Listing> {
         let (made_of, entries, warnings): (u64, _, _) = self.load("items")?;
         (made_of == signature).then_some(Listing { entries, warnings })
     }
 
     /// That an item is a successor is not stored, so a listing with one is not kept.
-    pub fn save_listing(&self, signature: u64, listing: &Listing<Item>) {
+    pub fn save_listing(&self, signature: u64, listing: &Listing) {
         if !listing.entries.iter().any(|item| item.is_successor) {
             self.save("items", &(signature, &listing.entries, &listing.warnings));
         }

@@ -9,7 +9,7 @@ use regex::{Captures, Regex};
 
 use crate::domain::task::Priority;
 use crate::domain::values::{LengthRange, When, parse_work};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 /// Each alternative has two groups: what names the field, and its value.
 static FIELD: LazyLock<Regex> = LazyLock::new(|| {

@@ -10,14 +10,14 @@ use super::pairing::{ClosedTwins, Pairing};
 use super::plugin::Plugin;
 use super::vault::Scan;
 use crate::domain::source::{Item, ItemState};
-use crate::tasks::definition::words;
 use crate::tasks::source::Listing;
+use crate::tasks::wording::words;
 
 /// Of one id.
 const MAX_HOLDERS: usize = 20;
 
 /// `known` may hold items of another kind of source, which had the same name.
-pub fn items(scan: &Scan, plugin: &Plugin, known: &[Item]) -> Listing<Item> {
+pub fn items(scan: &Scan, plugin: &Plugin, known: &[Item]) -> Listing {
     let is_unread = |old: &Known| {
         let is_within = |path: &String| {
             let rest = old.line.note.strip_prefix(path.as_str());

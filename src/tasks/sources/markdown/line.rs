@@ -4,7 +4,7 @@ use super::checkbox::Checkbox;
 use super::fields::Fields;
 use super::plugin::Plugin;
 use crate::domain::source::{Hindrance, Item, ItemState, NoteLine, Origin};
-use crate::tasks::definition::{title_of, words};
+use crate::tasks::wording::{title_of, words};
 use crate::text::digest::digest;
 
 /// As it is now, or as it was.

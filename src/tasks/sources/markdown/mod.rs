@@ -26,7 +26,7 @@ use self::plugin::Plugin;
 use self::vault::{Fault, Vault};
 pub use self::watch::NoteWatch;
 use super::Surroundings;
-use crate::config::{Completion, Rewrite};
+use crate::config::Completion;
 use crate::domain::ids::SourceName;
 use crate::domain::source::{Item, Origin};
 use crate::domain::time::date_of;
@@ -49,7 +49,7 @@ impl Markdown {
         }
     }
 
-    fn list(&self, known: &[Item]) -> Result<Listing<Item>, Fault> {
+    fn list(&self, known: &[Item]) -> Result<Listing, Fault> {
         let plugin = Plugin::of(self.vault.root())?;
         let survey = self.vault.survey()?;
         let known_json = serde_json::to_vec(known).ok();
@@ -85,24 +85,17 @@ impl Markdown {
 }
 
 impl TaskSource for Markdown {
-    type Entry = Item;
-
-    fn fetch<'a>(&'a self, known: &'a [Item]) -> Answer<'a, Listing<Item>> {
+    fn fetch<'a>(&'a self, known: &'a [Item]) -> Answer<'a, Listing> {
         Box::pin(async {
             self.list(known)
                 .map_err(|fault| Error::unreadable(&self.name, fault))
         })
     }
 
-    fn set_completion<'a>(
-        &'a self,
-        item: &'a Item,
-        completion: Completion,
-    ) -> Answer<'a, Option<Rewrite>> {
+    fn set_completion<'a>(&'a self, item: &'a Item, completion: Completion) -> Answer<'a, ()> {
         Box::pin(async move {
             let set = self.set(item, completion);
-            set.map_err(|fault| Error::unwritable(&self.name, fault))?;
-            Ok(None)
+            set.map_err(|fault| Error::unwritable(&self.name, fault))
         })
     }
 }

@@ -11,7 +11,7 @@ use chrono::NaiveDate;
 use self::Side::{Closed, Open};
 use super::line::{Known, Line};
 use crate::domain::source::{ItemState, NoteLine, Origin};
-use crate::tasks::definition::is_tag;
+use crate::tasks::wording::is_tag;
 
 /// How many closed lines there are of each gist.
 #[derive(Default)]

@@ -16,7 +16,7 @@ use crate::tasks::Listing;
 
 const TODAY: NaiveDate = NaiveDate::from_ymd_opt(2027, 1, 4).unwrap();
 
-fn read(notes: &[(&str, &str)], known: &[Item]) -> Listing<Item> {
+fn read(notes: &[(&str, &str)], known: &[Item]) -> Listing {
     let scanned = |&(name, text): &(&str, &str)| (name.to_owned(), note::checkboxes(text).into());
     let scan = Scan {
         notes: notes.iter().map(scanned).collect(),

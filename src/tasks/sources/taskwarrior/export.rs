@@ -9,7 +9,7 @@ use crate::domain::source::{Item, ItemState, Origin};
 use crate::domain::task::Priority;
 use crate::domain::time::{Moment, Zone, date_of, day_start};
 use crate::domain::values::{LengthRange, When, parse_work};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 /// The attributes that people define for it. The first that a task has counts.
 const ESTIMATES: [&str; 3] = ["estimated", "estimate", "duration"];

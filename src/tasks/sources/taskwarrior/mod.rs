@@ -8,12 +8,12 @@ use std::collections::{BTreeSet, HashSet};
 use self::command::{Fault, Program};
 use self::export::{Exported, is_uuid};
 use super::Surroundings;
-use crate::config::{Completion, Rewrite};
+use crate::config::Completion;
 use crate::domain::ids::SourceName;
 use crate::domain::source::{Item, ItemState};
 use crate::domain::time::Zone;
 use crate::tasks::source::{Answer, Error, Listing, TaskSource};
-use crate::text::format::quoted;
+use crate::text::safe::quoted;
 
 /// `status:pending` alone leaves out those that wait.
 const OPEN: &str = "( status:pending or status:waiting )";
@@ -38,7 +38,7 @@ impl Taskwarrior {
         }
     }
 
-    async fn list(&self, known: &[Item]) -> Result<Listing<Item>, Fault> {
+    async fn list(&self, known: &[Item]) -> Result<Listing, Fault> {
         // In parentheses and as one argument, no word of it can be taken for a command or a setting.
         let own = (!self.filter.is_empty()).then(|| format!("( {} )", self.filter));
         let filter = Vec::from_iter([OPEN].into_iter().chain(own.as_deref()));
@@ -115,24 +115,17 @@ fn outside(blocker: &Exported, items: &[Item]) -> Vec<String> {
 }
 
 impl TaskSource for Taskwarrior {
-    type Entry = Item;
-
-    fn fetch<'a>(&'a self, known: &'a [Item]) -> Answer<'a, Listing<Item>> {
+    fn fetch<'a>(&'a self, known: &'a [Item]) -> Answer<'a, Listing> {
         Box::pin(async {
             let listed = self.list(known).await;
             listed.map_err(|fault| Error::unreadable(&self.name, fault))
         })
     }
 
-    fn set_completion<'a>(
-        &'a self,
-        item: &'a Item,
-        completion: Completion,
-    ) -> Answer<'a, Option<Rewrite>> {
+    fn set_completion<'a>(&'a self, item: &'a Item, completion: Completion) -> Answer<'a, ()> {
         Box::pin(async move {
             let set = self.set(&item.key, completion).await;
-            set.map_err(|fault| Error::unwritable(&self.name, fault))?;
-            Ok(None)
+            set.map_err(|fault| Error::unwritable(&self.name, fault))
         })
     }
 }

@@ -172,6 +172,8 @@ export type LastMove = { at: Time, from: Span, cause: string,
  */
 taken_from?: Team | null, };
 
+export type Leg = { from: string, to: string, who?: Team | null, start: Time, end: Time, };
+
 export type ListedMistake = {
 /**
  * From 1. `None` if it is about the file as a whole.
@@ -362,8 +364,6 @@ archive: string, };
 
 export type Time = string;
 
-export type Trip = { from: string, to: string, who?: Team | null, start: Time, end: Time, };
-
 export type Typed = string | number | boolean | Array<string>;
 
 export type UndoBody = { plan?: number, action?: string, };
@@ -372,7 +372,7 @@ export type Week = { stamp: string, now: Time, zone: string, slot: number, days:
 /**
  * With the user first, or none in a plan for them alone.
  */
-people?: Array<Person>, known: Span | null, version: string, blocks: Array<Block>, meetings: Array<Meeting>, travel: Array<Trip>, tasks: Array<Task>, troubles: Array<string>,
+people?: Array<Person>, known: Span | null, version: string, blocks: Array<Block>, meetings: Array<Meeting>, travel: Array<Leg>, tasks: Array<Task>, troubles: Array<string>,
 /**
  * In the config, if it is broken.
  */

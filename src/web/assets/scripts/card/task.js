@@ -105,6 +105,6 @@ export function drawTask(week, task, block) {
       {},
       lines.map((line) => make("p", {}, prose(sentence(line)))),
     ),
-    isAtRisk(task) && drawFixes(task),
+    (isAtRisk(task) || Boolean(state.why.value?.fixes.length)) && drawFixes(task),
   );
 }

@@ -1,4 +1,4 @@
-// One meeting, block or trip in the grid. A click on it only opens its card.
+// One meeting, block or leg in the grid. A click on it only opens its card.
 
 /** @import { Properties } from "../common/dom.js" */
 /** @import { Block } from "../types" */

@@ -108,10 +108,10 @@ function ghost() {
 export function scene(week) {
   const plan = otherPlan();
   const blocks = plan ? planned(week, plan) : stored(week);
-  // Trips belong to the stored plan.
-  const trips = plan?.changes.length || state.moving?.ghost ? [] : week.travel;
+  // Legs belong to the stored plan.
+  const legs = plan?.changes.length || state.moving?.ghost ? [] : week.travel;
   /** @type {Entry[]} */
-  const travel = trips.map(({ start, end, to, who }) => ({
+  const travel = legs.map(({ start, end, to, who }) => ({
     start,
     end,
     who,

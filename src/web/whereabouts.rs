@@ -12,7 +12,7 @@ const FILE: &str = "web.json";
 /// Has no `Debug`, so that it cannot end up in a log.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Notice {
+pub enum Whereabouts {
     /// Of the page, with its secret.
     Address(String),
     /// Why there is no page, and what to do about it.
@@ -24,7 +24,7 @@ pub struct Posted {
     folder: PathBuf,
 }
 
-impl Notice {
+impl Whereabouts {
     pub fn read(folder: &Path) -> Option<Self> {
         serde_json::from_slice(&fs::read(folder.join(FILE)).ok()?).ok()
     }
@@ -61,7 +61,7 @@ impl Notice {
 
 impl Drop for Posted {
     fn drop(&mut self) {
-        for path in [self.folder.join(FILE), Notice::launcher(&self.folder)] {
+        for path in [self.folder.join(FILE), Whereabouts::launcher(&self.folder)] {
             // One that stays holds a secret that opens nothing any more.
             let _ = fs::remove_file(path);
         }

@@ -26,7 +26,7 @@ pub fn fulfil(observed: &mut Observed, reading: &Reading) {
     let inputs = observed.inputs;
     for (person, event) in reading.watched(inputs.now) {
         if event.marks(&observed.state.tasks).is_later() {
-            let edit = put_off(observed, person, event, reading);
+            let edit = take_later(observed, person, event, reading);
             observed.edits.extend(edit);
         }
     }
@@ -57,7 +57,7 @@ fn lengthen(
     is_new.then(|| pin(block, event.span, Cause::UserResized, inputs.now))
 }
 
-fn put_off(
+fn take_later(
     observed: &mut Observed,
     person: &PersonId,
     event: &ManagedEvent,
@@ -104,7 +104,9 @@ fn put_off(
         && reading.is_in_target(person, event)
         && marked.span.start <= inputs.now
         && !marked.outcome.is_marked()
-        && let Some(stop) = inputs.planning_input(state).put_off_at(task, event.span)
+        && let Some(stop) = inputs
+            .planning_input(state)
+            .marked_later_at(task, event.span)
     {
         // Any part of such a block would count as the whole occurrence.
         let is_all_or_nothing = state.tasks.get(task).is_some_and(Task::is_one_piece_habit);

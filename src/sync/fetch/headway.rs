@@ -7,14 +7,14 @@ use crate::sync::event::{ManagedEvent, RemoteState};
 use crate::sync::memo::Memo;
 
 /// What a calendar shows of writes that the database does not know.
-pub struct Lead {
+pub struct Headway {
     /// Of the latest.
     pub generation: Generation,
     /// Those that are among them, each with whose it is, from the oldest.
     pub memos: Vec<(PersonId, Memo)>,
 }
 
-impl Lead {
+impl Headway {
     /// A generation is saved before anything is written with it, so only another database can have written a later one.
     pub fn of(
         person: &PersonId,

@@ -2,7 +2,7 @@
 
 use super::Error;
 use crate::domain::task::Task;
-use crate::text::format::{names, quoted};
+use crate::text::safe::{names, quoted};
 use crate::text::suggest::closest;
 
 /// The task that the user means by `name`: its key, or else its key or title in any letter case.
