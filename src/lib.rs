@@ -47,7 +47,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
     // The caller's thread may be part of an async runtime, in which another cannot start.
     let thread = std::thread::Builder::new()
-        .stack_size(16 << 20)
+        .stack_size(app::STACK_BYTES)
         .spawn(|| cli::run(arguments));
     match thread.map(|thread| thread.join()) {
         Ok(code) => code.unwrap_or(ExitCode::FAILURE),

@@ -189,9 +189,10 @@ class Schedule(cp_model.CpModel):
         return slots, first + last - 2 * start
 
 
-def solve(problem: Json, seconds: float) -> list[Json]:
+def solve(problem: Json, seconds: float, seed: int) -> list[Json]:
     schedule, solver = Schedule(problem), cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.random_seed = seed
     # With fewer workers it leaves out its neighbourhood searches, which find most of its plans.
     solver.parameters.num_workers = 8
     if solver.solve(schedule) not in (cp_model.FEASIBLE, cp_model.OPTIMAL):

@@ -6,6 +6,16 @@ from typing import Any
 
 from weeks import Json
 
+# The scores that Righini and Salani (2009) proved optimal.
+OPTIMA = {
+    "c101": 320, "c102": 360, "c103": 400, "c104": 420, "c105": 340, "c106": 340, "c107": 370, "c108": 370,
+    "c109": 380, "c201": 870, "c202": 930, "c205": 910, "c206": 930, "c207": 930, "c208": 950, "pr01": 308,
+    "pr02": 404, "pr03": 394, "pr04": 489, "pr05": 595, "pr06": 591, "pr07": 298, "pr08": 463, "pr09": 493,
+    "pr11": 353, "pr17": 362, "pr18": 539, "r101": 198, "r102": 286, "r103": 293, "r105": 247, "r106": 293,
+    "r107": 299, "r109": 277, "r110": 284, "r111": 297, "r112": 298, "r201": 797, "rc101": 219, "rc102": 266,
+    "rc103": 266, "rc104": 301, "rc105": 244, "rc106": 252, "rc107": 277, "rc108": 298, "rc201": 795, "rc205": 859,
+}  # fmt: skip
+
 
 def read(path: Path) -> Json:
     """Each customer is an activity at a place of its own. Place zero is the depot."""
@@ -33,7 +43,7 @@ def read(path: Path) -> Json:
     return {"horizon": horizon, "activities": activities, "travel": travel}
 
 
-def solve(problem: Json, seconds: float) -> list[Json]:
+def solve(problem: Json, seconds: float, seed: int) -> list[Json]:
     import numpy
     import pyvrp
     import pyvrp.stop
@@ -53,7 +63,7 @@ def solve(problem: Json, seconds: float) -> list[Json]:
     places = [pyvrp.Location(0, 0)] * len(problem["travel"])
     fleet = [pyvrp.VehicleType(1, tw_late=horizon)]
     data = pyvrp.ProblemData(places, [*map(client, customers)], [pyvrp.Depot(0)], fleet, matrices, matrices)
-    tour = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), collect_stats=False).best
+    tour = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed=seed, collect_stats=False).best
     stops = [stop for route in tour.routes() if route.is_feasible() for stop in route.schedule() if stop.is_client()]
     return [
         {

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import orienteering
@@ -20,16 +21,27 @@ BINARY = TARGET / "release" / "slotwise"
 # Each verdict, by problem, solver and time, so that a run that was cut off goes on where it stopped.
 VERDICTS = TARGET / "solver-bench.json"
 
-PEERS = [("CP-SAT", 10.0), ("PyVRP", 1.0)]
-OURS = [
-    ("earliest-due", 0.1),
-    ("swo-2007", 0.5),
-    ("swo", 0.5),
-    ("swo-hc", 0.5),
-    ("swo-sa", 0.5),
-    ("best", 0.1),
-    ("best", 1.0),
-]
+Row = tuple[str, float]
+
+PROBLEMS = range(10)
+SEEDS = (1, 2, 3)
+FIRST_FIT = ("earliest-due", 0.1)
+PAPERS = [("swo-2007", 1.0), ("swo", 1.0), ("swo-hc", 1.0), ("swo-sa", 1.0)]
+SHORT, LONG = ("best", 0.1), ("best", 1.0)
+CP_SAT, PY_VRP = ("CP-SAT", 10.0), ("PyVRP", 1.0)
+ROWS = [FIRST_FIT, *PAPERS, SHORT, LONG, CP_SAT, PY_VRP]
+# These draw no random numbers, and are run once.
+UNSEEDED = ("earliest-due", "swo-2007", "swo", "swo-hc")
+
+
+@dataclass
+class Suite:
+    name: str
+    problems: list[Json]
+    rows: list[Row]
+    # Each run gets so many times the time of its row.
+    factor: int = 1
+    optima: list[int] | None = None
 
 
 def slotwise(problem: Json, *flags: str, plan: Json | None = None) -> Json:
@@ -41,23 +53,23 @@ def slotwise(problem: Json, *flags: str, plan: Json | None = None) -> Json:
         return answer
 
 
-def solve(problem: Json, solver: str, seconds: float) -> Json:
+def solve(problem: Json, solver: str, seconds: float, seed: int) -> Json:
     if solver == "CP-SAT":
         import cpsat
 
-        return {"parts": cpsat.solve(problem, seconds)}
+        return {"parts": cpsat.solve(problem, seconds, seed)}
     if solver == "PyVRP":
-        return {"parts": orienteering.solve(problem, seconds)}
-    return slotwise(problem, "--algorithm", solver, "--time-limit", f"{seconds * 1000:.0f}ms")
+        return {"parts": orienteering.solve(problem, seconds, seed)}
+    return slotwise(problem, "--algorithm", solver, "--time-limit", f"{seconds * 1000:.0f}ms", "--seed", str(seed))
 
 
-def verdict(problem: Json, solver: str, seconds: float) -> Json:
-    build = 0 if solver in dict(PEERS) else BINARY.stat().st_mtime_ns
-    key = hashlib.sha256(json.dumps([problem, solver, seconds, build]).encode()).hexdigest()
+def verdict(problem: Json, solver: str, seconds: float, seed: int) -> Json:
+    build = 0 if solver in dict([CP_SAT, PY_VRP]) else BINARY.stat().st_mtime_ns
+    key = hashlib.sha256(json.dumps([problem, solver, seconds, seed, build]).encode()).hexdigest()
     known: dict[str, Json] = json.loads(VERDICTS.read_text()) if VERDICTS.exists() else {}
     if key not in known:
-        print(f"{solver}, {seconds:g} s, {len(problem['activities'])} activities", file=sys.stderr)
-        known[key] = slotwise(problem, plan=solve(problem, solver, seconds))
+        print(f"{solver}, {seconds:g} s, seed {seed}, {len(problem['activities'])} activities", file=sys.stderr)
+        known[key] = slotwise(problem, plan=solve(problem, solver, seconds, seed))
         VERDICTS.with_suffix(".new").write_text(json.dumps(known))
         VERDICTS.with_suffix(".new").replace(VERDICTS)
     return known[key]
@@ -69,57 +81,68 @@ def shortfall(problem: Json, found: Json) -> int:
     return int(wanted - found["standing"]["required"] - sum(on_time for on_time, _ in found["standing"]["tiers"]))
 
 
-def column(suite: str, problems: list[Json], rows: list[tuple[str, float]]) -> dict[tuple[str, float], str]:
-    """A problem with ten times the usual activities gets ten times as long."""
-    factor = max(1, len(problems[0]["activities"]) // 60) if suite.startswith("long") else 1
-    found = {(solver, time): [verdict(p, solver, time * factor) for p in problems] for solver, time in rows}
-    rivals = list(found.values())
-    if suite not in ("week", "repair", "orienteering"):
-        rivals.append([verdict(problem, "best", 2.0 * factor) for problem in problems])
-    tops = [max((v["standing"]["required"], v["utility"]) for v in each)[1] for each in zip(*rivals, strict=True)]
-
-    def cell(verdicts: list[Json]) -> str:
-        short = sum(map(shortfall, problems, verdicts))
-        if suite == "week":
-            return str(short)
-        if suite == "repair":
-            return f"{sum(v['moved'] for v in verdicts)}" + f" ({short})" * bool(short)
-        share = statistics.mean(v["utility"] / top for v, top in zip(verdicts, tops, strict=True))
-        return f"{share:.1%}" + f" ({short})" * bool(short)
-
-    return {row: cell(verdicts) for row, verdicts in found.items()}
+def top(suite: Suite, index: int, found: list[Json]) -> float:
+    """The optimum, or else the best of these verdicts and of a run that is twenty times as long as the short one."""
+    if suite.optima:
+        return suite.optima[index]
+    longer = verdict(suite.problems[index], "best", 20 * SHORT[1] * suite.factor, 0)
+    return float(max((v["standing"]["required"], v["utility"]) for v in [longer, *found])[1])
 
 
-def suites(peers: bool, public: Path | None) -> Iterator[tuple[str, list[Json], list[tuple[str, float]]]]:
-    general, routing = (OURS + PEERS[:1], OURS + PEERS[1:]) if peers else (OURS, OURS)
-    yield "week", [weeks.week(60, seed) for seed in range(3)], general
-    settled = [weeks.week(60, seed, load=0.8) for seed in range(3)]
-    yield "repair", [weeks.disturbed(week, slotwise(week)["parts"], i) for i, week in enumerate(settled)], general
-    yield "rich", [recipes.rich(count, 0) for count in (30, 45, 60)], general
-    yield "dense", [recipes.dense(count, 0) for count in (30, 40, 50)], general
-    no_papers = [row for row in routing if not row[0].startswith("swo")]
-    for count in (60, 600):
-        problems = [recipes.rich(count, 1, horizon=count * 25 // 3)]
-        yield f"long {count}", problems, [row for row in no_papers if row in OURS]
+def column(suite: Suite) -> dict[Row, str]:
+    """The mean and the standard deviation of each row's runs, and what they left late or out."""
+    runs = [
+        (row, index, verdict(problem, row[0], row[1] * suite.factor, seed))
+        for row in suite.rows
+        for index, problem in enumerate(suite.problems)
+        for seed in (SEEDS[:1] if row[0] in UNSEEDED else SEEDS)
+    ]
+
+    def figure(index: int, found: Json) -> float:
+        if suite.name == "week":
+            return shortfall(suite.problems[index], found)
+        if suite.name == "repair":
+            return float(found["moved"])
+        return float(100 * found["utility"] / top(suite, index, [v for _, other, v in runs if other == index]))
+
+    def cell(own: list[tuple[int, Json]]) -> str:
+        figures = [figure(index, found) for index, found in own]
+        short = statistics.mean(shortfall(suite.problems[index], found) for index, found in own)
+        text = f"{statistics.mean(figures):.2f} ± {statistics.stdev(figures):.2f}"
+        return text + f" ({short:.2f})" * (short > 0 and suite.name != "week")
+
+    return {row: cell([(index, found) for other, index, found in runs if other == row]) for row in suite.rows}
+
+
+def suites(peers: bool, public: Path | None) -> Iterator[Suite]:
+    general = [FIRST_FIT, *PAPERS, SHORT, LONG, *[CP_SAT] * peers]
+    yield Suite("week", [weeks.week(60, seed) for seed in PROBLEMS], general)
+    settled = [weeks.week(60, seed, load=0.8) for seed in PROBLEMS]
+    yield Suite("repair", [weeks.disturbed(it, slotwise(it)["parts"], i) for i, it in enumerate(settled)], general)
+    yield Suite("rich", [recipes.rich(33 + 3 * seed, seed) for seed in PROBLEMS], general)
+    yield Suite("dense", [recipes.dense(32 + 2 * seed, seed) for seed in PROBLEMS], general)
+    for count, factor in ((60, 1), (600, 15)):
+        problems = [recipes.rich(count, seed, horizon=count * 25 // 3) for seed in PROBLEMS]
+        yield Suite(f"long {count}", problems, [FIRST_FIT, SHORT], factor)
     if public:
-        names = ("c1*.txt", "c2*.txt", "r1*.txt", "r2*.txt", "rc*.txt", "pr*.txt")
-        files = sorted(file for name in names for file in public.glob(name))
-        if not files:
-            sys.exit(f"{public} holds no instance such as c101.txt or pr01.txt")
-        yield "orienteering", [orienteering.read(file) for file in files], no_papers
+        files = [public / f"{name}.txt" for name in orienteering.OPTIMA]
+        if missing := [file.name for file in files if not file.exists()]:
+            sys.exit(f"{public} lacks {', '.join(missing)}")
+        rows = [FIRST_FIT, SHORT, LONG, *[PY_VRP] * peers]
+        yield Suite("orienteering", [*map(orienteering.read, files)], rows, optima=[*orienteering.OPTIMA.values()])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", action="store_true", help="also run CP-SAT and PyVRP (pip install ortools pyvrp)")
-    parser.add_argument("--orienteering", type=Path, metavar="FOLDER", help="also run the instances in this folder")
+    parser.add_argument("--orienteering", type=Path, metavar="FOLDER", help="also run the public instances, from here")
     args = parser.parse_args()
     if not BINARY.exists():
         sys.exit(f"{BINARY} is missing: run `cargo build --release`")
-    columns = {suite[0]: column(*suite) for suite in suites(args.peers, args.orienteering)}
+    columns = {suite.name: column(suite) for suite in suites(args.peers, args.orienteering)}
     print("| Solver | Time |", " | ".join(columns), "|")
     print("|---" * (len(columns) + 2) + "|")
-    for row in OURS + PEERS:
+    for row in ROWS:
         if any(row in cells for cells in columns.values()):
             print(f"| {row[0]} | {row[1]:g} s |", " | ".join(cells.get(row, "") for cells in columns.values()), "|")
 

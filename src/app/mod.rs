@@ -19,7 +19,7 @@ pub use self::advice::{FIRST_TASK, GOOGLE_GUIDE};
 pub use self::daemon_lock::{DaemonLock, RunningDaemon};
 pub use self::error::Error;
 pub use self::installation::Installation;
-pub use self::runtime::{block_on, on_own_thread};
+pub use self::runtime::{STACK_BYTES, block_on, on_own_thread};
 pub use self::source_watch::SourceWatch;
 pub use crate::calendar::backends::ics::Polling;
 pub use crate::config::{Diagnostic, TaskKeys, Typed};

@@ -7,7 +7,7 @@ use tokio::sync::oneshot;
 use super::Error;
 
 /// The solver recurses, and the futures of a cycle are large.
-const STACK_BYTES: usize = 16 << 20;
+pub const STACK_BYTES: usize = 16 << 20;
 
 /// Runs `work` to its end on this thread.
 pub fn block_on<T>(work: impl Future<Output = T>) -> Result<T, Error> {

@@ -49,7 +49,7 @@ impl Budget {
 }
 
 /// How many budgets of work it gets: one for each person's worth of activities, as far as it has people for them, and
-/// more where very many vie for the same time. That grows by the square root, as a cycle has to stay quick.
+/// more where very many vie for the same time. That grows by the cube root, as a cycle has to stay quick.
 pub fn workloads(problem: &Problem) -> f64 {
     let each = problem
         .activities
@@ -58,7 +58,7 @@ pub fn workloads(problem: &Problem) -> f64 {
     let people = each.fold(Team::NOBODY, Team::union).size().max(1) as f64;
     let activities = problem.activities.len() as f64;
     let crowding = f64::from(most_rivals(problem)) / people / FULL_WORKLOAD;
-    (activities / WORKLOAD).clamp(1.0, people) * crowding.max(1.0).sqrt()
+    (activities / WORKLOAD).clamp(1.0, people) * crowding.max(1.0).cbrt()
 }
 
 /// The most activities whose domains, each from its first slot to its last, have a slot in common.
@@ -209,7 +209,7 @@ mod tests {
             workloads(&parse(json!({"horizon": 1000, "activities": activities})))
         };
         assert_eq!(
-            [of(3, 0), of(60, 0), of(240, 0), of(240, 1)],
+            [of(3, 0), of(60, 0), of(480, 0), of(480, 1)],
             [1.0, 1.0, 2.0, 1.0]
         );
     }

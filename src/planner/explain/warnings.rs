@@ -51,7 +51,7 @@ pub fn warnings(input: &PlanningInput, jobs: &[Job]) -> Result<Vec<String>, Erro
     for pin in input.blocks.iter().filter(|block| is_pin(block)) {
         if let Some(task) = tasks.get(&*pin.job.task) {
             let job = jobs.iter().find(|job| job.id == pin.job);
-            let troubles = outside_its_time(input, task, job, pin);
+            let troubles = broken_rules(input, task, job, pin);
             warnings.extend(troubles.into_iter().map(|trouble| of_pin(pin, trouble)));
         }
     }
@@ -104,12 +104,7 @@ fn dropped_rule(input: &PlanningInput, breach: &Breach) -> Option<String> {
 }
 
 /// What keeps the planner from putting a block there itself, whatever other blocks do.
-fn outside_its_time(
-    input: &PlanningInput,
-    task: &Task,
-    job: Option<&Job>,
-    pin: &Block,
-) -> Vec<String> {
+fn broken_rules(input: &PlanningInput, task: &Task, job: Option<&Job>, pin: &Block) -> Vec<String> {
     let zone = input.zone;
     let span = pin.span;
     let mut troubles = Vec::new();

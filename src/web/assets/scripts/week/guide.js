@@ -110,6 +110,7 @@ function content(week) {
 export const drawGuide = (week) =>
   make(
     "div",
+    // The browser test waits for `data-answered`.
     { id: "guide", tabindex: -1, role: "group", "aria-label": "Guide", "data-answered": Boolean(state.options.value) },
     content(week),
   );
