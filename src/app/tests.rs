@@ -165,8 +165,9 @@ async fn busy_time_is_shown_up_to_the_horizon_or_a_later_due_time() {
 
 #[tokio::test]
 async fn today_and_status_agree_on_when_a_plan_is_old() {
-    let mut user = User::new(&format!("[daemon]\nsync = '0 8 * * mon,thu'\n{TASK}"));
+    let mut user = User::new(TASK);
     user.syncs().await;
+    user.lists(&format!("[daemon]\nsync = '0 8 * * mon,thu'\n{TASK}"));
     for (now, is_old) in [("6 12:00", false), ("7 12:00", true)] {
         user.waits_until(now);
         let today = today::run(&user.installation, None).await.unwrap();

@@ -109,7 +109,8 @@ pub struct Spinner {
 
 impl Spinner {
     pub fn start(message: &'static str) -> Self {
-        if !io::stderr().is_terminal() {
+        let is_dumb = std::env::var_os("TERM").is_none_or(|term| term == "dumb");
+        if is_dumb || !io::stderr().is_terminal() {
             return Self { running: None };
         }
         let (stop, stopped) = mpsc::channel();
@@ -119,12 +120,13 @@ impl Spinner {
                 return;
             }
             for frame in "|/-\\".chars().cycle() {
-                let _ = write!(io::stderr(), "{frame} {message}\r");
+                // It is kept from wrapping, as only one line is cleared.
+                let _ = write!(io::stderr(), "\x1b[?7l{frame} {message}\x1b[?7h\r");
                 if !goes_on(Duration::from_millis(100)) {
                     break;
                 }
             }
-            let _ = write!(io::stderr(), "  {}\r", " ".repeat(message.len()));
+            let _ = write!(io::stderr(), "\x1b[K");
         };
         Self {
             running: thread::Builder::new()

@@ -8,7 +8,7 @@ use crate::app::json::TimeJson;
 use crate::app::{Error, Installation, RunningDaemon};
 use crate::config::Config;
 use crate::domain::ids::TaskId;
-use crate::domain::settings::SyncSchedule;
+use crate::domain::settings::{Settings, SyncSchedule};
 use crate::domain::time::{Moment, Zone};
 use crate::store::{Health, State, TaskLine};
 use crate::sync::Agenda;
@@ -114,9 +114,7 @@ pub(super) fn troubles(
 ) -> Vec<String> {
     let now = installation.clock.now();
     let mut troubles = Vec::new();
-    let settings = config.as_ref().ok().map(|config| &config.settings);
-    let settings = settings.or(state.settings.as_ref());
-    let schedule = settings.map(|settings| &settings.daemon.sync);
+    let settings = settings(config, state);
     let uses_google = settings.is_some_and(|settings| settings.google.is_some());
     match config {
         Err(error) if error.is_missing() => troubles.push(error.to_string()),
@@ -150,7 +148,7 @@ pub(super) fn troubles(
     }
     if let Some(health) = &state.health {
         troubles.extend_from_slice(&health.failures);
-        if now > stale_from(health.at, schedule, state.zone()) {
+        if now > stale_from(health.at, settings, state.zone()) {
             let age = interval(now - health.at);
             troubles.push(format!(
                 "the plan is {age} old; run `slotwise sync`, or keep it current with `slotwise run`"
@@ -161,14 +159,19 @@ pub(super) fn troubles(
     troubles
 }
 
+/// Those of the config, or else those of the last cycle.
+pub(super) fn settings<'a>(
+    config: &'a Result<Config, config::Error>,
+    state: &'a State,
+) -> Option<&'a Settings> {
+    let own = config.as_ref().ok().map(|config| &config.settings);
+    own.or(state.settings.as_ref())
+}
+
 /// A plan is out of date after a day, or once the next scheduled cycle is overdue if that is later, up to eight days.
-pub(super) fn stale_from(
-    last_cycle: Moment,
-    schedule: Option<&SyncSchedule>,
-    zone: Zone,
-) -> Moment {
+pub(super) fn stale_from(last_cycle: Moment, settings: Option<&Settings>, zone: Zone) -> Moment {
     const GRACE: TimeDelta = TimeDelta::hours(1);
-    let next = match schedule {
+    let next = match settings.map(|settings| &settings.daemon.sync) {
         Some(SyncSchedule::Every(interval)) => last_cycle + *interval,
         Some(SyncSchedule::Crontab(line)) => {
             line.next_after(last_cycle, zone).unwrap_or(last_cycle)

@@ -3,10 +3,11 @@
 use chrono::TimeDelta;
 use serde::Serialize;
 
-use super::status::stale_from;
+use super::status::{settings, stale_from};
 use super::who::person_named;
 use crate::app::json::{BlockJson, TimeJson};
 use crate::app::{Error, Installation};
+use crate::config;
 use crate::domain::away::Itinerary;
 use crate::domain::block::Block;
 use crate::domain::people::ME;
@@ -70,9 +71,9 @@ pub async fn run(installation: &Installation, who: Option<&str>) -> Result<Today
         next.partition_point(|block| block.span.start < today.end)
             .max(1),
     );
-    let last_success = state.health.and_then(|health| health.last_success);
-    let schedule = state.settings.as_ref().map(|it| &it.daemon.sync);
-    let is_stale = |&at: &Moment| now > stale_from(at, schedule, agenda.zone);
+    let last_success = state.health.as_ref().and_then(|health| health.last_success);
+    let config = config::load(&installation.config);
+    let is_stale = |&at: &Moment| now > stale_from(at, settings(&config, &state), agenda.zone);
     Ok(Today {
         stale_age: last_success.filter(is_stale).map(|at| now - at),
         agenda,

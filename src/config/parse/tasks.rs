@@ -19,7 +19,7 @@ use crate::domain::task::{Habit, Margin, Preferences, Split, Task, limits, usual
 use crate::domain::time::Zone;
 use crate::domain::values::{Hours, LengthRange, ParseError, parse_length, plain};
 
-/// A task's name is stored with each of its events, where Google keeps 1,024 characters.
+/// A task's key is stored with each of its events, where Google keeps 1,024 characters.
 pub const MAX_NAME: usize = 500;
 /// Google takes no earlier one.
 const EARLIEST_REMINDER: TimeDelta = TimeDelta::weeks(4);

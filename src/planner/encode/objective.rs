@@ -411,23 +411,20 @@ fn preferred_time(
     other: &Job,
     side: Side,
 ) -> Vec<(Span, f64)> {
-    let Some(dated_blocks) = hull(other.dated_blocks(input.now)) else {
+    let Some(theirs) = hull(other.dated_blocks(input.now)) else {
         return Vec::new();
     };
     match relation {
         Relation::After if side == Side::Own => {
-            vec![(Span::new(input.now, dated_blocks.end), -1.0)]
+            vec![(Span::new(input.now, theirs.end), -1.0)]
         }
-        Relation::After => vec![(Span::new(input.now, dated_blocks.start), 1.0)],
+        Relation::After => vec![(Span::new(input.now, theirs.start), 1.0)],
         Relation::Apart(length) => other
             .dated_blocks(input.now)
             .map(|block| (block.span.widened(length), -1.0))
             .collect(),
         Relation::Near(length) => {
-            vec![(
-                Span::new(dated_blocks.end - length, dated_blocks.start + length),
-                1.0,
-            )]
+            vec![(Span::new(theirs.end - length, theirs.start + length), 1.0)]
         }
         Relation::Needs | Relation::Excludes | Relation::OtherDay => Vec::new(),
     }

@@ -129,7 +129,7 @@ pub async fn report(State(state): Shared, asked: Asked<ReportQuery>) -> Answer {
         let day = day.map(|day| when(field, &day)).transpose()?;
         Ok::<_, ApiError>(day.map(|day| date_of(Zone::UTC, day.as_start(Zone::UTC))))
     };
-    let days = match (date("start", from)?, date("end", to)?) {
+    let days = match (date("`from` day", from)?, date("`to` day", to)?) {
         (None, None) => Days::Week { back: 0 },
         (Some(from), to) if to.is_none_or(|to| from <= to) => Days::From(from, to),
         _ => return Err(ApiError::unreadable("`to` needs a `from` that is no later")),

@@ -12,12 +12,12 @@ SELECT
         'places', json(places), 'attention', attention, 'links', json(relations), 'excludes', json(excludes),
         'with', json(people), 'invite', json(iif(invite, 'true', 'false')), 'color', color,
         'reminder', iif(reminder IS NULL, NULL, json_array(reminder, 0)),
-        'done', json(iif(done, 'true', 'false')), 'prefer', json(instructions),
+        'done', json(iif(done, 'true', 'false')), 'prefer', json(wishes),
         'habit', iif(repeat IS NULL, NULL, json_object('repeat', repeat, 'times', times))
     ),
-    instructions, status.due, coalesce(state, 'done'), coalesce(reason, '')
+    wishes, status.due, coalesce(state, 'done'), coalesce(reason, '')
 FROM (
-    SELECT *, replace(prefer, '"relations":', '"links":') AS instructions FROM current.tasks
+    SELECT *, replace(prefer, '"relations":', '"links":') AS wishes FROM current.tasks
 ) AS task
 LEFT JOIN current.task_statuses AS status ON status.task = id;
 
