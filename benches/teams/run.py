@@ -39,14 +39,18 @@ def is_on_time(task: Task, blocks: set[Block]) -> bool:
     return sum((end - start for start, end in in_time), timedelta()) >= timedelta(minutes=task.minutes)
 
 
-def check(people: Team, blocks: set[Block]) -> None:
+def clashing(people: Team, blocks: set[Block]) -> set[Block]:
+    """Those for which someone is booked twice."""
+    found: set[Block] = set()
     for person in people.people:
         names = {task.name for task in people.tasks if person in task.who}
-        own = sorted(span for name, span in blocks if name in names)
+        own = {block for block in blocks if block.task in names}
         meetings = [meeting.span for meeting in people.meetings if meeting.person == person]
-        pairs = [*pairwise(own), *((span, meeting) for span in own for meeting in meetings)]
-        if any(a.start < b.end and b.start < a.end for a, b in pairs):
-            raise RuntimeError(f"{person} is booked twice")
+        for block in own:
+            others = meetings + [other.span for other in own - {block}]
+            if any(block.span.start < end and start < block.span.end for start, end in others):
+                found.add(block)
+    return found
 
 
 def live(binary: Path, method: Method, people: Team) -> Result:
@@ -60,10 +64,13 @@ def live(binary: Path, method: Method, people: Team) -> Result:
 
         planner = method(people, install)
         plans = [planner.plan(day) for day in DAYS]
-    check(people, plans[-1])
+    # Planners that do not know of each other can keep choosing the same time. Such blocks are not worked.
+    lost = clashing(people, plans[-1])
+    if lost and method is Together:
+        raise RuntimeError(f"someone is booked twice for {min(lost)}")
     sizes = {task.name: len(task.who) for task in people.tasks}
     moves = sum(sizes[block.task] for before, after in pairwise(plans) for block in before - after)
-    late = [task for task in people.tasks if not is_on_time(task, plans[-1])]
+    late = [task for task in people.tasks if not is_on_time(task, plans[-1] - lost)]
     return Result(people.tasks, late, moves / len(people.people) / (len(DAYS) / 5))
 
 

@@ -30,7 +30,7 @@ const drawMeeting = (meeting) =>
     make("p.when", {}, timeOf(meeting)),
     meeting.location && make("p", { dir: "auto" }, withLinks(meeting.location)),
     make("p.aside", {}, `A meeting ${whose(meeting)}`.trim(), ". Blocks are planned around it."),
-    meeting.link && make("p", {}, link(meeting.link, `Open it at ${URL.parse(meeting.link)?.host ?? "its link"} `, icon("outside"))),
+    meeting.link && make("p", {}, link(meeting.link, `Open it at ${new URL(meeting.link).host} `, icon("outside"))),
   );
 
 /** @param {string} title @param {number | undefined} hue @param {...Child} content */
