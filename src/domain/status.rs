@@ -29,6 +29,11 @@ impl TaskState {
         }
     }
 
+    /// Whether it is that of a `someday` task that has yet to get time, which is no risk.
+    pub fn is_waiting(self, is_someday: bool) -> bool {
+        is_someday && self == TaskState::Unplaced
+    }
+
     pub fn falls_short(self) -> bool {
         self >= TaskState::Late
     }

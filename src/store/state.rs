@@ -100,7 +100,7 @@ pub struct TaskLine {
 impl TaskLine {
     /// A `someday` task that is left out, which is no trouble.
     pub fn is_waiting(&self) -> bool {
-        self.is_someday && self.state == TaskState::Unplaced
+        self.state.is_waiting(self.is_someday)
     }
 
     pub fn is_at_risk(&self) -> bool {

@@ -15,6 +15,9 @@ use crate::sync::Agenda;
 use crate::text::format::interval;
 use crate::{config, google, sync};
 
+/// No younger plan is out of date, whatever the schedule.
+pub(super) const ALWAYS_FRESH: TimeDelta = TimeDelta::days(1);
+
 /// How long before the end of a link it warns, which covers a weekend.
 const LINK_NOTICE: TimeDelta = TimeDelta::days(3);
 
@@ -178,8 +181,5 @@ pub(super) fn stale_from(last_cycle: Moment, settings: Option<&Settings>, zone: 
         }
         None => last_cycle,
     };
-    (next + GRACE).clamp(
-        last_cycle + TimeDelta::days(1),
-        last_cycle + TimeDelta::days(8),
-    )
+    (next + GRACE).clamp(last_cycle + ALWAYS_FRESH, last_cycle + TimeDelta::days(8))
 }

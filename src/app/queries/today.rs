@@ -1,9 +1,10 @@
-//! `today`: the block now, the next ones, and what is tight or late. It needs only the database.
+//! `today`: the block now, the next ones, and what is tight or late. It needs only the database, and
+//! looks for the schedule in the config only if the plan is over a day old.
 
 use chrono::TimeDelta;
 use serde::Serialize;
 
-use super::status::{settings, stale_from};
+use super::status::{ALWAYS_FRESH, settings, stale_from};
 use super::who::person_named;
 use crate::app::json::{BlockJson, TimeJson};
 use crate::app::{Error, Installation};
@@ -72,8 +73,12 @@ pub async fn run(installation: &Installation, who: Option<&str>) -> Result<Today
             .max(1),
     );
     let last_success = state.health.as_ref().and_then(|health| health.last_success);
-    let config = config::load(&installation.config);
-    let is_stale = |&at: &Moment| now > stale_from(at, settings(&config, &state), agenda.zone);
+    let is_stale = |&at: &Moment| {
+        now - at > ALWAYS_FRESH && {
+            let config = config::load(&installation.config);
+            now > stale_from(at, settings(&config, &state), agenda.zone)
+        }
+    };
     Ok(Today {
         stale_age: last_success.filter(is_stale).map(|at| now - at),
         agenda,

@@ -9,7 +9,6 @@ use crate::cli::error::CommandError;
 use crate::cli::show;
 use crate::cli::terminal::{BAD, BOLD, DIM, GOOD, NOTABLE, Spinner, paint};
 use crate::domain::block::Block;
-use crate::domain::status::TaskState;
 use crate::text::safe::{printable, quoted, shell_word};
 use crate::text::{change, format, people};
 
@@ -34,9 +33,8 @@ pub async fn apply(context: &Context, task: &str, number: usize) -> Result<(), C
 pub fn text(explanation: &Explanation) -> String {
     let Explanation { zone, ref why, .. } = *explanation;
     let status = &why.status;
-    let is_waiting = status.is_someday && status.state == TaskState::Unplaced;
     let state = match status.state.name() {
-        name if is_waiting => paint(NOTABLE, name),
+        name if status.state.is_waiting(status.is_someday) => paint(NOTABLE, name),
         name if status.state.falls_short() => paint(BAD, name),
         name if status.is_tight => paint(NOTABLE, format!("{name}, but tight")),
         name => paint(GOOD, name),
