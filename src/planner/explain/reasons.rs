@@ -145,7 +145,7 @@ impl<'a> Reasoner<'a> {
         if let Some(obstacle) = self.bar(index) {
             return vec![obstacle];
         }
-        if job.is_someday && job.state() == TaskState::Unplaced {
+        if job.state().is_waiting(job.is_someday) {
             return vec!["the other tasks leave no time for it".to_owned()];
         }
         let limit = job.due.unwrap_or(job.window.end);
